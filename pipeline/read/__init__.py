@@ -1,0 +1,1 @@
+"""Readers. Every format is read into the one `Problem`."""

@@ -1,0 +1,61 @@
+"""Text tables: comma, semicolon or tab."""
+
+import re
+from pathlib import Path
+
+import polars as pl
+
+from pipeline.errors import InputError
+from pipeline.read import limits
+from pipeline.read.schema import Schema
+from pipeline.read.table import TITLE_ROWS, Grid, find_header
+from pipeline.read.values import tidy
+
+_END = "\0"  # marks where a row really ends, since Polars pads short rows
+
+
+def _regular(text: str, separator: str, path: Path) -> str:
+    """The text in the strict form that Polars needs: stray quotes escaped, and each row's end marked."""
+    cell_start, plain = f"(?<![^{separator}\n])", f"[^{separator}\n]"
+    pattern = f'{cell_start} *+("(?:[^"]++|"")*+") *+(?!{plain})|{cell_start}([^{separator}\n"]*+"{plain}*+)|\n'
+
+    def mend(match: re.Match[str]) -> str:
+        if match[2] is None:
+            return match[1] or f"{separator}{_END}\n"
+        if match[2].lstrip().startswith('"') and match[2].count('"') % 2:
+            line = text.count("\n", 0, match.start()) + 1
+            raise InputError(f"{path}, line {line}: a quote opens here and is not closed at the end of its cell")
+        return '"' + match[2].replace('"', '""') + '"'
+
+    return re.sub(pattern, mend, text + "\n")
+
+
+def _cells(text: str, separator: str, path: Path) -> Grid:
+    text = _regular(text, separator, path)
+    lines = re.sub('"[^"]*"', "", text).split("\n")
+    width = 1 + max(line.count(separator) for line in lines)
+    if len(lines) > limits.ROWS + TITLE_ROWS:
+        raise InputError(f"{path}: has more than the limit of {limits.ROWS:,} rows")
+    if width > limits.COLUMNS + 1 or width * len(lines) > limits.CELLS:
+        raise InputError(f"{path}: has more than the limit of {limits.COLUMNS} columns or {limits.CELLS:,} cells")
+    header = separator.join(f"c{index}" for index in range(width))
+    # Everything is read as text, or 007 would become 7.
+    frame = pl.read_csv(f"{header}\n{text}".encode(), separator=separator, infer_schema=False)
+    rows = ([tidy(cell or "") for cell in row[: row.index(_END)]] for row in frame.iter_rows())
+    return Grid(str(path), [(number, cells) for number, cells in enumerate(rows, 1) if any(cells)], delimited=True)
+
+
+def read_delimited(text: str, path: Path, schema: Schema) -> Grid:
+    """The separator is the one under which the header is found."""
+    text = text.rstrip("\n")
+    head = [line for line in text.split("\n", 1000)[:1000] if line.strip(",;\t ")][:TITLE_ROWS]
+
+    def fit(separator: str) -> tuple[int, bool]:
+        rows = [(0, [cell.strip('" ') for cell in line.split(separator, limits.COLUMNS)]) for line in head]
+        # A table of one column shows no separator, so it cannot be one that occurs in the text.
+        return find_header(Grid("", rows), schema)[0], separator not in text
+
+    separator = max(",;\t", key=fit)
+    if not fit(separator)[0]:
+        separator = max(",;\t", key=text.count)
+    return _cells(text, separator, path)

@@ -1,0 +1,189 @@
+"""From a config's tables to the problem."""
+
+from collections import Counter
+from functools import partial
+
+from pipeline.errors import Faults, Unreadable, did_you_mean, quoted
+from pipeline.read import limits
+from pipeline.read.config import Config
+from pipeline.read.ids import Ids, Labels
+from pipeline.read.sections import Sections, Share, shares
+from pipeline.read.source import Tables
+from pipeline.read.table import Row
+from pipeline.read.times import Times
+from pipeline.read.values import block_lengths, flag, items, minutes, whole
+from stages.problem import Fixed, Forbidden, Group, Lecturer, Meeting, Preference, Problem, Reservation, Room
+
+TYPES = ("lecture", "tutorial")
+_price = partial(whole, most=limits.WEIGHT)
+_priority = partial(whole, most=limits.PRIORITY)
+
+
+def _type(text: str) -> str:
+    if (kind := text.casefold().removesuffix("s")) not in TYPES:
+        raise Unreadable(f"{quoted(text)} is neither lecture nor tutorial{did_you_mean(text, TYPES)}")
+    return kind
+
+
+def read_hours(row: Row, times: Times, inside: bool = True) -> tuple[int, int, int] | None:
+    """The day, start and length in a row of a timetable or of the fixed blocks."""
+    day = row.read("day", times.day, None, required=True)
+    start = row.read("start", lambda text: times.boundary(minutes(text), inside), None, required=True)
+    end = row.read("end", lambda text: times.boundary(minutes(text) or 1440, inside), None, required=True)
+    if start is not None and end is not None and end <= start:
+        row.fault("end", f"{quoted(row.cells['end'])} is not after the start, {row.cells['start']}")
+        return None
+    return None if day is None or start is None or end is None else (day, start, end - start)
+
+
+class Faculty:
+    def __init__(self, config: Config, tables: Tables, faults: Faults) -> None:
+        self.config, self.tables, self.faults = config, tables, faults
+        self.times = Times(config.calendar)
+        self.locations, self.features = Labels("location"), Labels("feature")
+        self.ids = {role: Ids(role, open_ended=self._undefined(role)) for role in ("room", "lecturer", "group", "meeting")}
+        self.sectioned: dict[str, list[list[Share]]] = {}
+
+    def _undefined(self, role: str) -> bool:
+        rows = self.tables.get(role + "s")
+        return rows is None or not any("id" in row.cells for row in rows) and (bool(rows) or role != "room")
+
+    def rows(self, table: str) -> list[Row]:
+        return self.tables.get(table) or []
+
+    def when(self, row: Row, column: str = "unavailable") -> int:
+        return row.read(column, self.times.when, 0, required=column == "when")
+
+    def listed(self, row: Row, column: str, role: str) -> tuple[str, ...]:
+        return row.read(column, self.ids[role].many, ())
+
+    def room(self, row: Row) -> Room:
+        return Room(
+            id=self.ids["room"].define(row),
+            capacity=row.read("capacity", whole, None),
+            location=row.read("location", self.locations.define, ""),
+            features=frozenset(map(self.features.define, items(row.text("features"), ";,\n"))),
+            cost=row.read("cost", _price, 0),
+            unavailable=self.when(row),
+        )
+
+    def lecturer(self, row: Row) -> Lecturer:
+        return Lecturer(
+            id=self.ids["lecturer"].define(row),
+            name=row.text("name"),
+            commuter=row.read("commuter", flag, False),
+            unavailable=self.when(row),
+            max_slots=row.read("max_slots", whole, None),
+            priority=row.read("priority", _priority, 1),
+        )
+
+    def group(self, row: Row) -> Group:
+        return Group(
+            id=self.ids["group"].define(row),
+            size=row.read("size", whole, 0),
+            programme=row.text("programme"),
+            afternoon=row.read("afternoon", flag, False),
+            one_part_of_day=row.read("one_part_of_day", flag, False),
+            unavailable=self.when(row),
+            max_slots=row.read("max_slots", whole, None),
+            priority=row.read("priority", _priority, 1),
+        )
+
+    def meeting(self, row: Row, groups: dict[str, Group]) -> Meeting:
+        attending = self.listed(row, "groups", "group")
+        for id in attending:
+            groups.setdefault(id, Group(id))
+        meeting = Meeting(
+            id=self.ids["meeting"].define(row),
+            blocks=row.read("blocks", block_lengths, (), required=True),
+            course=row.text("course"),
+            type=row.read("type", _type, "lecture"),
+            lecturers=self.listed(row, "lecturers", "lecturer"),
+            groups=attending,
+            size=row.read("size", whole, sum(groups[id].size for id in attending)),
+            location=row.read("location", self.locations.need, ""),
+            features=frozenset(row.read("features", lambda t: list(map(self.features.need, items(t, ";,\n"))), [])),
+            rooms=self.listed(row, "rooms", "room"),
+            unavailable=self.when(row),
+            same_day=row.read("same_day", flag, False),
+            min_days=row.read("min_days", partial(whole, most=limits.DAYS), 0),
+            priority=row.read("priority", _priority, 1),
+        )
+        sections = row.read("sections", partial(whole, most=limits.SECTIONS, least=1), 1)
+        if sections > 1 and (taken := row.read("sections", lambda _: shares(meeting, sections, groups), None)):
+            self.sectioned[meeting.id] = taken
+        return meeting
+
+    def preferences(self, row: Row, sections: Sections) -> list[Preference]:
+        when, penalty = self.when(row, "when"), row.read("penalty", _price, 0, required=True)
+        roles = [role for role in ("lecturer", "group", "room") if row.cells.get(role)]
+        if len(roles) != 1:
+            row.fault(", ".join(roles) or "lecturer", "fill exactly one of lecturer, group and room")
+            return []
+        ids = self.listed(row, roles[0], roles[0])
+        return [Preference(roles[0], id, when, penalty) for id in (sections.subgroups(ids) if "group" in roles else ids)]
+
+    def reservation(self, row: Row, sections: Sections) -> Reservation:
+        return Reservation(
+            when=self.when(row, "when"),
+            name=row.text("name"),
+            rooms=self.listed(row, "room", "room"),
+            lecturers=self.listed(row, "lecturers", "lecturer"),
+            groups=sections.subgroups(self.listed(row, "groups", "group")),
+        )
+
+    def fixed(self, row: Row) -> list[Fixed]:
+        id = row.read("meeting", self.ids["meeting"].one, "", required=True)
+        if id in self.sectioned:
+            row.fault("meeting", f"{quoted(id)} is given in sections; say which one is fixed, like {quoted(id + '/1')}")
+        hours, room = read_hours(row, self.times), row.read("room", self.ids["room"].one, "")
+        return [Fixed(id, *hours, room)] if hours else []
+
+    def forbidden(self, row: Row) -> list[Forbidden]:
+        id = row.read("meeting", self.ids["meeting"].one, "", required=True)
+        ids = [f"{id}/{number + 1}" for number in range(len(self.sectioned.get(id, ())))] or [id]
+        when, rooms = self.when(row, "when"), self.listed(row, "room", "room")
+        return [Forbidden(id, when, rooms) for id in ids]
+
+    def _check_size(self, rooms: int, meetings: list[Meeting]) -> None:
+        blocks = sum(len(meeting.blocks) * len(self.sectioned.get(meeting.id, "1")) for meeting in meetings)
+        for count, most, noun in ((blocks, limits.BLOCKS, "blocks"), (rooms, limits.ROOMS, "rooms")):
+            if count > most:
+                self.faults.add(str(self.config.data), f"has {count:,} {noun}; the limit is {most:,}")
+                self.faults.raise_any()
+
+    def _admit(self, role: str, ids: list[str]) -> None:
+        """Let later tables name the sections and subgroups, and no one else."""
+        for id, count in Counter(ids).items():
+            if count > 1 and id.rpartition("/")[0] in self.ids[role].known:
+                self.faults.add(f"{self.config.data}, {role}s", f"sections need the id {quoted(id)}; rename that {role}")
+        unreadable = self.tables.get(role + "s", []) is None
+        self.ids[role] = Ids(role, [*self.ids[role].known.values(), *ids], open_ended=unreadable)
+
+    def problem(self, name: str) -> Problem:
+        rooms = [self.room(row) for row in self.rows("rooms")]
+        lecturers = {lecturer.id: lecturer for lecturer in map(self.lecturer, self.rows("lecturers"))}
+        groups = {group.id: group for group in map(self.group, self.rows("groups"))}
+        meetings = [self.meeting(row, groups) for row in self.rows("meetings")]
+        self._check_size(len(rooms), meetings)
+        sections = Sections(groups, self.sectioned)
+        meetings = [section for meeting in meetings for section in sections.meetings(meeting)]
+        self._admit("meeting", [meeting.id for meeting in meetings])
+        self._admit("group", [group.id for group in sections.groups()])
+        reservations = [self.reservation(row, sections) for row in self.rows("reservations")]
+        self._admit("lecturer", [])
+        return Problem(
+            calendar=self.config.calendar,
+            rooms=tuple(rooms),
+            meetings=tuple(meetings),
+            lecturers=tuple(lecturers.get(id) or Lecturer(id) for id in self.ids["lecturer"].known.values()),
+            groups=tuple(sections.groups()),
+            preferences=tuple(each for row in self.rows("preferences") for each in self.preferences(row, sections)),
+            reservations=tuple(reservations),
+            fixed=tuple(each for row in self.rows("fixed") for each in self.fixed(row)),
+            forbidden=tuple(each for row in self.rows("forbidden") for each in self.forbidden(row)),
+            rules=self.config.rules,
+            weights=self.config.weights,
+            term=self.config.term,
+            name=name,
+        )

@@ -1,0 +1,171 @@
+"""ITC-2007 track 3 files (.ctt, .ectt, .sol), in formulation UD2."""
+
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+from pipeline.errors import Faults, InputError, Unreadable, quoted
+from pipeline.read import limits
+from pipeline.read.encoding import Decoder
+from pipeline.read.ids import Ids
+from pipeline.read.values import tidy, whole
+from stages.problem import Group, Lecturer, Meeting, Problem, Room, Weights
+from stages.timetable import Block, Timetable
+from stages.week import Calendar
+
+SUFFIXES = (".ctt", ".ectt")
+WEIGHTS = Weights.only(missing_seats=1, few_days=5, isolated=2, room_changes=1)
+_DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+# Each section, and the header keys that may state its number of lines.
+_SECTIONS = {
+    "COURSES": ("Courses",),
+    "ROOMS": ("Rooms",),
+    "CURRICULA": ("Curricula",),
+    "UNAVAILABILITY_CONSTRAINTS": ("Constraints", "UnavailabilityConstraints"),
+    "ROOM_CONSTRAINTS": ("RoomConstraints",),
+}
+Line = tuple[int, list[str]]
+
+
+def _lines(path: Path) -> list[Line]:
+    text = Decoder().decode(limits.read_bytes(path), path)
+    return [(number, words) for number, line in enumerate(text.split("\n"), 1) if (words := tidy(line).split())]
+
+
+def _shape(words: list[str], form: str, optional: int = 0) -> None:
+    if not len(form.split()) <= len(words) <= len(form.split()) + optional:
+        raise Unreadable(f"{quoted(' '.join(words))} should be: {form}")
+
+
+def _slot(calendar: Calendar, day: str, period: str) -> tuple[int, int]:
+    return whole(day, len(calendar.days) - 1), whole(period, calendar.slots_per_day - 1)
+
+
+class _Instance:
+    def __init__(self, path: Path) -> None:
+        self.path, self.faults = path, Faults()
+        self.header: dict[str, Line] = {}
+        self.sections: dict[str, list[Line]] = defaultdict(list)
+        self.courses: dict[str, Meeting] = {}
+        self.rooms: dict[str, Room] = {}
+        self.curricula: dict[str, Group] = {}
+        self.course_ids, self.room_ids = Ids("course"), Ids("room")
+        self.attending: dict[str, list[str]] = defaultdict(list)
+        self.away: dict[str, int] = defaultdict(int)
+        self.blocks = 0
+        self._split()
+        days, periods = self._stated("Days", limits.DAYS, 1), self._stated("Periods_per_day", limits.SLOTS_PER_DAY, 1)
+        self.faults.raise_any()
+        names = _DAYS[:days] if days <= len(_DAYS) else tuple(f"Day{day + 1}" for day in range(days))
+        self.calendar = Calendar(names, periods, slot_minutes=next(m for m in (60, 30, 15) if m * periods <= 16 * 60))
+
+    def _fault(self, line: int, cause: str) -> None:
+        self.faults.add(f"{self.path}, line {line}", cause)
+
+    def _split(self) -> None:
+        section, number = "", 1
+        for number, words in _lines(self.path):
+            if section == "END":
+                return self._fault(number, "there is more after END.")
+            if words == ["END."] or len(words) == 1 and words[0].removesuffix(":") in _SECTIONS:
+                section = words[0].rstrip(".:")
+            elif section:
+                self.sections[section].append((number, words))
+            elif (key := words[0].partition(":"))[1] and key[0] not in self.header:
+                self.header[key[0]] = (number, [*filter(None, key[2:]), *words[1:]])
+            else:
+                raise InputError(f"{self.path}, line {number}: {quoted(' '.join(words))} is no new header, like 'Days: 5'")
+        if section != "END":
+            self._fault(number, "the file stops here without END.; it may be cut short")
+        return None
+
+    def _stated(self, key: str, most: int = 10**9, least: int = 0) -> int:
+        number, words = self.header.get(key, (1, []))
+        try:
+            if key not in self.header:
+                raise Unreadable("the header lacks this line")
+            return whole(" ".join(words), most, least)
+        except Unreadable as error:
+            self._fault(number, f"{key}: {error}")
+            return -1
+
+    def _new(self, id: str, known: dict) -> str:
+        if id in known:
+            raise Unreadable(f"{quoted(id)} is defined twice")
+        return id
+
+    def _course(self, words: list[str]) -> None:
+        self.course_ids.known[words[0]] = words[0]
+        _shape(words, "course teacher lectures min_days students", optional=1)
+        id, lectures = self._new(words[0], self.courses), whole(words[2], self.calendar.slots)
+        self.blocks += lectures
+        if self.blocks > limits.BLOCKS:
+            raise InputError(f"{self.path}: has more than the limit of {limits.BLOCKS:,} lectures")
+        min_days, size = whole(words[3], limits.DAYS), whole(words[4])
+        self.courses[id] = Meeting(id, (1,) * lectures, id, lecturers=(words[1],), size=size, same_day=True, min_days=min_days)
+
+    def _room(self, words: list[str]) -> None:
+        self.room_ids.known[words[0]] = words[0]
+        _shape(words, "room capacity", optional=1)
+        if len(self.rooms) >= limits.ROOMS:
+            raise InputError(f"{self.path}: has more than the limit of {limits.ROOMS:,} rooms")
+        self.rooms[words[0]] = Room(self._new(words[0], self.rooms), whole(words[1]))
+
+    def _curriculum(self, words: list[str]) -> None:
+        _shape(words, "curriculum number_of_courses", optional=len(words))
+        if whole(words[1]) != len(words) - 2:
+            raise Unreadable(f"curriculum {quoted(words[0])} announces {words[1]} courses but lists {len(words) - 2}")
+        self.curricula[words[0]] = Group(self._new(words[0], self.curricula))
+        for course in dict.fromkeys(words[2:]):
+            self.attending[self.course_ids.one(course)].append(words[0])
+
+    def _unavailable(self, words: list[str]) -> None:
+        _shape(words, "course day period")
+        day, period = _slot(self.calendar, words[1], words[2])
+        self.away[self.course_ids.one(words[0])] |= self.calendar.on(day, 1 << period)
+
+    def _room_constraint(self, words: list[str]) -> None:
+        """Checked, but no part of UD2."""
+        _shape(words, "course room")
+        self.course_ids.one(words[0])
+        self.room_ids.one(words[1])
+
+    def problem(self) -> Problem:
+        readers = (self._course, self._room, self._curriculum, self._unavailable, self._room_constraint)
+        for (section, keys), read in zip(_SECTIONS.items(), readers, strict=True):
+            lines = self.sections[section]
+            key = next((key for key in keys if key in self.header), keys[0])
+            if (lines or section != "ROOM_CONSTRAINTS" or key in self.header) and self._stated(key) not in (-1, len(lines)):
+                self._fault(self.header[key][0], f"{key} is {self._stated(key)}, but {section} has {len(lines)} lines")
+            for number, words in lines:
+                try:
+                    read(words)
+                except Unreadable as error:
+                    self._fault(number, str(error))
+        self.faults.raise_any()
+        meetings = [replace(m, groups=tuple(self.attending[id]), unavailable=self.away[id]) for id, m in self.courses.items()]
+        return Problem(
+            self.calendar,
+            tuple(self.rooms.values()),
+            tuple(meetings),
+            tuple(map(Lecturer, dict.fromkeys(meeting.lecturers[0] for meeting in meetings))),
+            tuple(self.curricula.values()),
+            weights=WEIGHTS,
+            name=" ".join(self.header.get("Name", (0, [self.path.stem]))[1]),
+        )
+
+
+def read_itc(path: Path) -> Problem:
+    return _Instance(path).problem()
+
+
+def read_solution(path: Path, calendar: Calendar, meetings: Ids, rooms: Ids) -> Timetable:
+    faults, blocks = Faults(), []
+    for number, words in _lines(path):
+        try:
+            _shape(words, "course room day period")
+            blocks.append(Block(meetings.one(words[0]), *_slot(calendar, words[2], words[3]), 1, rooms.one(words[1])))
+        except Unreadable as error:
+            faults.add(f"{path}, line {number}", str(error))
+    faults.raise_any()
+    return tuple(blocks)

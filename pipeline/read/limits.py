@@ -1,0 +1,37 @@
+"""How much input is too much. Each limit is well above a large university's needs."""
+
+from pathlib import Path
+
+from pipeline.errors import InputError
+
+MEGABYTE = 2**20
+FILE_BYTES = 20 * MEGABYTE
+WORKBOOK_UNPACKED_BYTES = 100 * MEGABYTE
+CONFIG_BYTES = MEGABYTE // 4
+CONFIG_VALUES = 10_000
+CONFIG_DEPTH = 10
+ROWS = 100_000
+COLUMNS = 200
+CELLS = 3_000_000
+CELL_LETTERS = 32_767  # as in Excel
+BLOCKS = 50_000
+ROOMS = 5_000
+DAYS = 31
+SLOTS_PER_DAY = 62  # a day must fit in one machine word
+SECTIONS = 500
+SIZE = 1_000_000
+WEIGHT = 100_000  # also penalties and room costs
+PRIORITY = 1_000
+
+
+def read_bytes(path: Path, limit: int = FILE_BYTES) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: is a folder, but a file is needed")
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}") from None
+    if len(data) > limit:
+        raise InputError(f"{path}: is larger than the limit of {limit / MEGABYTE:g} MB")
+    return data

@@ -1,0 +1,40 @@
+"""Opening a config or an ITC file."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from pipeline.errors import Faults, InputError
+from pipeline.read import itc
+from pipeline.read.config import read_config
+from pipeline.read.faculty import Faculty
+from pipeline.read.source import TEXT, WORKBOOKS, read_tables
+from pipeline.settings import Settings
+from stages.problem import Problem
+
+
+@dataclass(frozen=True)
+class Project:
+    problem: Problem
+    settings: Settings
+    inputs: tuple[Path, ...]
+    encoding: str = ""
+    itc: bool = False
+
+
+def open_project(path: Path) -> Project:
+    if path.suffix.lower() in itc.SUFFIXES:
+        return Project(itc.read_itc(path), Settings(), (path,), itc=True)
+    if path.suffix.lower() in (*WORKBOOKS, *TEXT[:2]):
+        raise InputError(f"{path}: is a table; give the YAML config whose 'data' names it ('urnik init DIR' writes one)")
+    if (path / "config.yaml").is_file():
+        path /= "config.yaml"
+    faults = Faults()
+    try:
+        config = read_config(path, faults)
+        tables = read_tables(config.data, config.encoding, faults)
+        name = path.resolve().parent.name if path.stem == "config" else path.stem
+        problem = Faculty(config, tables, faults).problem(name)
+    except InputError as error:
+        faults.take(error)
+    faults.raise_any()
+    return Project(problem, config.settings, (path, config.data), config.encoding)

@@ -1,0 +1,75 @@
+"""Meetings given several times, and the subgroups that they cut (the thesis's section 4.1)."""
+
+from collections import defaultdict
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+
+from pipeline.errors import Unreadable, quoted
+from stages.problem import Group, Meeting
+
+Share = tuple[str, Fraction, Fraction]  # a group, and the part of it between 0 and 1
+
+
+def _cut(students: int, sections: int, number: int) -> int:
+    return students * number // sections
+
+
+def shares(meeting: Meeting, sections: int, groups: dict[str, Group]) -> list[list[Share]]:
+    """For each section, the parts of groups that it takes: its n-th of the students, in the order of the groups."""
+    sizes = [groups[id].size for id in meeting.groups]
+    if sizes == [0]:
+        sizes = [sections]
+    if 0 in sizes:
+        raise Unreadable(f"sections need the size of each group, and {quoted(meeting.groups[sizes.index(0)])} has none")
+    if 0 < sum(sizes) < sections:
+        raise Unreadable(f"{sections} sections are more than its {sum(sizes)} students")
+    found: list[list[Share]] = []
+    for number in range(sections):
+        first, last = _cut(sum(sizes), sections, number), _cut(sum(sizes), sections, number + 1)
+        found.append([])
+        for id, size in zip(meeting.groups, sizes, strict=True):
+            if first < size and last > 0:
+                found[-1].append((id, Fraction(max(first, 0), size), Fraction(min(last, size), size)))
+            first, last = first - size, last - size
+    return found
+
+
+class Sections:
+    def __init__(self, groups: dict[str, Group], taken: dict[str, list[list[Share]]]) -> None:
+        """`taken` holds the shares of each meeting that has sections."""
+        self.taken = taken
+        cuts: dict[str, set[Fraction]] = defaultdict(lambda: {Fraction(0), Fraction(1)})
+        for sections in taken.values():
+            for id, first, last in (share for section in sections for share in section):
+                cuts[id] |= {first, last}
+        self.parts: dict[str, list[tuple[Fraction, Group]]] = {}
+        for id, group in groups.items():
+            self.parts[id] = [
+                (first, replace(group, id=f"{id}/{number}", size=int((last - first) * group.size), part_of=id))
+                for number, (first, last) in enumerate(pairwise(sorted(cuts[id])), 1)
+            ]
+            if len(self.parts[id]) == 1:
+                self.parts[id] = [(Fraction(0), group)]
+
+    def groups(self) -> list[Group]:
+        return [group for parts in self.parts.values() for _, group in parts]
+
+    def subgroups(self, ids: tuple[str, ...]) -> tuple[str, ...]:
+        """The ids with each group that is cut replaced by its subgroups."""
+        parts = ([part.id for _, part in self.parts[id]] if id in self.parts else [id] for id in ids)
+        return tuple(dict.fromkeys(id for some in parts for id in some))
+
+    def meetings(self, meeting: Meeting) -> list[Meeting]:
+        if meeting.id not in self.taken:
+            return [replace(meeting, groups=self.subgroups(meeting.groups))]
+        sections = self.taken[meeting.id]
+        return [
+            replace(
+                meeting,
+                id=f"{meeting.id}/{number + 1}",
+                groups=tuple(g.id for id, first, last in section for at, g in self.parts[id] if first <= at < last),
+                size=_cut(meeting.size, len(sections), number + 1) - _cut(meeting.size, len(sections), number),
+            )
+            for number, section in enumerate(sections)
+        ]

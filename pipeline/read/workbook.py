@@ -1,0 +1,125 @@
+"""An .xlsx workbook's sheets as grids of text."""
+
+import datetime as dt
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+from openpyxl.utils import range_boundaries
+from openpyxl.utils.escape import unescape
+
+from pipeline.errors import InputError
+from pipeline.read import limits
+from pipeline.read.table import Grid, Suspect
+from pipeline.read.values import tidy
+from stages.week import clock
+
+
+def _number(value: float, style: str) -> str:
+    """As the cell shows it, where that bears on an id or a time: 007, 8.30."""
+    if value == int(value):
+        return f"{int(value):0{len(style)}d}" if re.fullmatch("0+", style) else str(int(value))
+    return f"{value:.2f}" if style == "0.00" and round(value, 2) == value else f"{value:.15g}"
+
+
+def _text(cell: Any, formula: str | None) -> str:
+    value = cell.value
+    if formula and value is None and cell.data_type != "str":
+        return Suspect(f"the formula {formula} has no saved value; open the workbook in a spreadsheet and save it")
+    if formula and re.fullmatch(r"=\+?\d+( *\+ *\d+)+", formula):
+        return Suspect(f"the cell holds the sum {formula}; type {formula[1:]} as text, or the number {value}")
+    if cell.data_type == "e":
+        return Suspect(f"the cell shows the error {value}")
+    if isinstance(value, dt.datetime) and value.date() <= dt.date(1900, 1, 1):
+        value = value.time()
+    if isinstance(value, dt.date):
+        return Suspect(f"the spreadsheet has turned this into the date {value:%Y-%m-%d}; format it as text and retype it")
+    if isinstance(value, dt.time):
+        value = dt.timedelta(hours=value.hour, minutes=value.minute, seconds=value.second + value.microsecond / 1e6)
+    if isinstance(value, dt.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return clock(minutes) + (f":{seconds:02d}" if seconds else "")
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        return _number(value, cell.number_format or "")
+    return "" if value is None else tidy(unescape(str(value)).replace("\r\n", "\n"))
+
+
+class Workbook:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.data = limits.read_bytes(path)
+        with self._guard():
+            self.archive = zipfile.ZipFile(io.BytesIO(self.data))
+            if sum(member.file_size for member in self.archive.infolist()) > limits.WORKBOOK_UNPACKED_BYTES:
+                most = limits.WORKBOOK_UNPACKED_BYTES // limits.MEGABYTE
+                raise InputError(f"{path}: unpacks to more than the limit of {most} MB")
+            self.values = openpyxl.load_workbook(io.BytesIO(self.data), read_only=True, data_only=True)
+        self.names: list[str] = [sheet.title for sheet in self.values.worksheets]
+
+    @contextmanager
+    def _guard(self) -> Iterator[None]:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                yield
+        except InputError:
+            raise
+        except Exception as error:  # a damaged file fails in openpyxl, zipfile or the XML parser, each in its own way
+            raise InputError(f"{self.path}: is not a readable .xlsx workbook ({error})") from None
+
+    def _rows(self, sheet: Any, place: str) -> Iterator[tuple[int, int, Any]]:
+        sheet.reset_dimensions()  # the stated size is often wrong
+        seen = 0
+        for number, row in enumerate(sheet.iter_rows(), 1):
+            seen += len(row) + 1
+            filled = [(index, cell) for index, cell in enumerate(row) if cell.value is not None or cell.data_type == "str"]
+            if seen > limits.CELLS or filled and (number > limits.ROWS or filled[-1][0] >= limits.COLUMNS):
+                raise self._too_big(place)
+            for index, cell in filled:
+                yield number, index, cell
+
+    def _too_big(self, place: str) -> InputError:
+        most = f"{limits.ROWS:,} rows, {limits.COLUMNS} columns or {limits.CELLS:,} cells"
+        return InputError(f"{place}: has more than the limit of {most}")
+
+    def grid(self, name: str) -> Grid:
+        place = f"{self.path}, sheet {name}"
+        with self._guard():
+            sheet = self.values[name]
+            xml = self.archive.read(sheet._worksheet_path)  # read-only sheets do not tell their merged cells
+            if xml.count(b"</c>") > limits.CELLS or xml.count(b"</c></row>") > 2 * limits.ROWS:
+                raise self._too_big(place)
+            formulas = {}
+            if re.search(rb"<(\w+:)?f[ >]", xml):
+                typed = openpyxl.load_workbook(io.BytesIO(self.data), read_only=True)[name]
+                formulas = {(n, i): str(c.value) for n, i, c in self._rows(typed, place) if c.data_type == "f"}
+            cells = {(n, i): _text(cell, formulas.get((n, i))) for n, i, cell in self._rows(sheet, place)}
+            blank = openpyxl.cell.read_only.EMPTY_CELL
+            cells |= {at: _text(blank, formula) for at, formula in formulas.items() if at not in cells}
+            self._spread(cells, re.findall(rb"mergeCell ref=\"([A-Z]+\d+:[A-Z]+\d+)\"", xml), place)
+        rows: dict[int, list[str]] = {}
+        for (number, index), text in sorted(cells.items()):
+            row = rows.setdefault(number, [])
+            row += [""] * (index - len(row)) + [text]
+        return Grid(place, [(number, row) for number, row in rows.items() if any(row)])
+
+    def _spread(self, cells: dict[tuple[int, int], str], merged: list[bytes], place: str) -> None:
+        """A merged cell's value holds for every cell under it."""
+        last_row, last_column = (max((at[axis] for at in cells), default=0) for axis in (0, 1))
+        covered = 0
+        for area in merged:
+            left, top, right, bottom = range_boundaries(area.decode())
+            rows, columns = range(top, min(bottom, last_row) + 1), range(left - 1, min(right, last_column + 1))
+            covered += len(rows) * len(columns)
+            if covered > limits.CELLS:
+                raise self._too_big(place)
+            if text := cells.get((top, left - 1)):
+                cells |= {(number, index): text for number in rows for index in columns}

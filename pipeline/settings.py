@@ -1,0 +1,27 @@
+"""The `solver` section of a config."""
+
+import math
+import os
+from dataclasses import dataclass
+
+DEFAULT_SECONDS = 60.0
+
+
+@dataclass(frozen=True)
+class Settings:
+    time_limit: float | None = None
+    seed: int = 0
+    workers: int | None = None
+    search: bool = True
+    steps: int | None = None  # a budget of work instead of seconds, for repeatable runs
+
+    @property
+    def seconds(self) -> float:
+        if self.time_limit is not None:
+            return self.time_limit
+        return math.inf if self.steps else DEFAULT_SECONDS
+
+    @property
+    def cores(self) -> int:
+        usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return self.workers or usable or 1

@@ -1,0 +1,129 @@
+"""The cost terms, one function each, named as their weights. Each yields (count, role, id, blocks)."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from stages.checker.view import View, taught
+from stages.timetable import Block
+
+Counts = Iterator[tuple[int, str, str, list[Block]]]
+FRIDAY = 4
+
+
+class Charge(NamedTuple):
+    """One piece of the cost: whom it falls on, and the blocks that cause it."""
+
+    term: str
+    cost: int
+    role: str
+    id: str
+    blocks: tuple[Block, ...]
+
+
+def room_cost(view: View) -> Counts:
+    """S1."""
+    for block in view.roomed:
+        yield view.problem.room[block.room].cost * block.length, "room", block.room, [block]
+
+
+def split_day(view: View) -> Counts:
+    """S2."""
+    morning, afternoon = view.part(view.calendar.morning), view.part(view.calendar.afternoon)
+    for (id, _), blocks in view.days["lecturer"].items():
+        if taught(blocks) & morning and taught(blocks) & afternoon:
+            yield view.problem.lecturer[id].priority, "lecturer", id, blocks
+
+
+def afternoon(view: View) -> Counts:
+    """S3, term (6.4)."""
+    slots = view.part(view.calendar.afternoon)
+    for block in view.blocks:
+        meeting = view.problem.meeting[block.meeting]
+        if block.start not in slots and any(view.problem.group[id].afternoon for id in meeting.groups):
+            yield meeting.priority, "meeting", meeting.id, [block]
+
+
+def friday_afternoon(view: View) -> Counts:
+    """S3, term (6.5)."""
+    slots = view.part(view.calendar.afternoon)
+    for block in view.blocks:
+        if block.day == FRIDAY:
+            meeting = view.problem.meeting[block.meeting]
+            yield len(taught([block]) & slots) * meeting.priority, "meeting", meeting.id, [block]
+
+
+def overload(view: View) -> Counts:
+    """S3, term (6.6)."""
+    for (id, _), blocks in view.days["group"].items():
+        group = view.problem.group[id]
+        limit = view.problem.rules.group_max_slots if group.max_slots is None else group.max_slots
+        if limit is not None and len(taught(blocks)) > limit:
+            yield group.priority, "group", id, blocks
+
+
+def preference(view: View) -> Counts:
+    """S4 and S1."""
+    rows = defaultdict(list)
+    for row in view.problem.preferences:
+        rows[row.role, row.id].append(row)
+    for block in view.blocks:
+        for role, id in view.takers(block):
+            yield sum(row.penalty * view.slots_in(block, row.when) for row in rows[role, id]), role, id, [block]
+
+
+def gaps(view: View) -> Counts:
+    lunch_slots = view.part(view.calendar.lunch)
+    for (id, _), blocks in view.days["group"].items():
+        slots = taught(blocks)
+        idle = set(range(min(slots), max(slots))) - slots
+        yield (len(idle) - bool(idle & lunch_slots)) * view.problem.group[id].priority, "group", id, blocks
+
+
+def lunch(view: View) -> Counts:
+    slots = view.part(view.calendar.lunch)
+    for (id, _), blocks in view.days["group"].items():
+        if slots and slots <= taught(blocks):
+            yield view.problem.group[id].priority, "group", id, blocks
+
+
+def missing_seats(view: View) -> Counts:
+    for block in view.roomed:
+        capacity = view.problem.room[block.room].capacity
+        if capacity is not None:
+            yield (view.problem.meeting[block.meeting].size - capacity) * block.length, "room", block.room, [block]
+
+
+def few_days(view: View) -> Counts:
+    for meeting in view.problem.meetings:
+        blocks = view.of_meeting[meeting.id]
+        yield meeting.min_days - len({block.day for block in blocks}), "meeting", meeting.id, blocks
+
+
+def isolated(view: View) -> Counts:
+    for (id, _), blocks in view.days["group"].items():
+        slots = taught(blocks)
+        alone = {slot for slot in slots if slot - 1 not in slots and slot + 1 not in slots}
+        yield len(alone), "group", id, [block for block in blocks if block.start in alone]
+
+
+def room_changes(view: View) -> Counts:
+    for meeting in view.problem.meetings:
+        blocks = view.of_meeting[meeting.id]
+        yield len({block.room for block in blocks if block.room}) - 1, "meeting", meeting.id, blocks
+
+
+TERMS = (
+    room_cost,
+    split_day,
+    afternoon,
+    friday_afternoon,
+    overload,
+    preference,
+    gaps,
+    lunch,
+    missing_seats,
+    few_days,
+    isolated,
+    room_changes,
+)

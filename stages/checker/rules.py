@@ -1,0 +1,200 @@
+"""The hard rules, one function each. Tags such as A1 are the thesis's."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import combinations
+from typing import Any, NamedTuple
+
+from stages.checker.view import View, taught
+from stages.problem import Requirement
+from stages.timetable import Block
+from stages.words import counted, listed
+
+
+class Broken(NamedTuple):
+    rule: str
+    ids: tuple[str, ...]
+    text: str
+    requirement: Requirement
+    blocks: tuple[Block, ...] = ()
+    by_absence: bool = False  # broken only because a block is left out
+
+
+def _broken(view: View, key: tuple[str, str, Any], ids: list[str], blocks: list[Block], text: str) -> Broken:
+    ids = ids + [block.meeting for block in blocks]
+    return Broken(key[0], view.problem.own_ids(ids), text, Requirement(*key), tuple(blocks))
+
+
+def complete(view: View) -> Iterator[Broken]:
+    """C1, C2, C4-C7."""
+    for block in view.all_blocks:
+        key = ("complete", "meeting", block.meeting)
+        if block.meeting not in view.problem.meeting:
+            yield _broken(view, key, [], [block], f"{block.meeting} is not one of the meetings")
+        elif not view.inside(block):
+            yield _broken(view, key, [], [block], f"a block of {block.meeting} does not lie inside one teaching day")
+        elif block.room not in view.problem.room:
+            fault = f"is in {block.room}, which is not one of the rooms" if block.room else "has no room"
+            yield _broken(view, ("complete", "room", block.meeting), [], [block], f"{view.name(block)} {fault}")
+    for meeting in view.problem.meetings:
+        blocks = view.of_meeting[meeting.id]
+        has, needs = Counter(block.length for block in blocks), Counter(meeting.blocks)
+        if has != needs:
+            found = "+".join(str(block.length) for block in blocks) or "none"
+            text = f"{meeting.id} needs blocks of {'+'.join(map(str, meeting.blocks))} slots but has {found}"
+            broken = _broken(view, ("complete", "meeting", meeting.id), [meeting.id], blocks, text)
+            yield broken._replace(by_absence=has < needs)
+
+
+def one_block_a_day(view: View) -> Iterator[Broken]:
+    """C3."""
+    for meeting in view.problem.meetings:
+        for day, name in enumerate(view.calendar.days):
+            blocks = [block for block in view.of_meeting[meeting.id] if block.day == day]
+            if len(blocks) > 1 and not meeting.same_day:
+                text = f"{meeting.id} has {len(blocks)} blocks on {name}"
+                yield _broken(view, ("one_block_a_day", "meeting", meeting.id), [], blocks, text)
+
+
+def availability(view: View) -> Iterator[Broken]:
+    """A1, A2, D1."""
+    problem = view.problem
+    for block in view.blocks:
+        takers = view.takers(block)
+        for role, id in [("meeting", block.meeting), *takers]:
+            if view.slots_in(block, getattr(problem, role)[id].unavailable):
+                text = f"{view.name(block)} falls when {role} {id} is unavailable"
+                yield _broken(view, ("availability", role, id), [id], [block], text)
+        for id in problem.meeting[block.meeting].lecturers:
+            if problem.lecturer[id].commuter and (block.start == 0 or block.end == view.calendar.slots_per_day):
+                text = f"{view.name(block)} takes the day's first or last slot, but lecturer {id} commutes"
+                yield _broken(view, ("availability", "commuter", id), [id], [block], text)
+        for reservation in problem.reservations:
+            if view.slots_in(block, reservation.when):
+                taken = [id for role, id in takers if id in getattr(reservation, role + "s")]
+                if taken:
+                    text = f"{view.name(block)} falls when {reservation.name or 'a reservation'} takes {listed(taken)}"
+                    yield _broken(view, ("availability", "reservation", reservation), taken, [block], text)
+
+
+def room_fits(view: View) -> Iterator[Broken]:
+    """A3."""
+    for block in view.roomed:
+        meeting, room = view.problem.meeting[block.meeting], view.problem.room[block.room]
+        faults = {}
+        if room.capacity is not None and room.capacity < meeting.size and not view.problem.weights.missing_seats:
+            faults["seats"] = f"has {room.capacity} seats for {meeting.size} students"
+        if not meeting.features <= room.features:
+            faults["features"] = f"lacks {listed(sorted(meeting.features - room.features))}"
+        if meeting.location and meeting.location != room.location:
+            faults["location"] = f"is not at {meeting.location}"
+        if meeting.rooms and room.id not in meeting.rooms:
+            faults["rooms"] = f"is not among its rooms ({listed(meeting.rooms)})"
+        for part, fault in faults.items():
+            text = f"{view.name(block)} is in {room.id}, which {fault}"
+            yield _broken(view, ("room_fits", part, meeting.id), [room.id], [block], text)
+
+
+def no_overlap(view: View) -> Iterator[Broken]:
+    """B1-B3."""
+    for role, days in view.days.items():
+        for (id, _), blocks in days.items():
+            for first, second in combinations(blocks, 2):
+                if second.start < first.end:
+                    text = f"{role} {id} has both {view.name(first)} and {view.name(second)}"
+                    yield _broken(view, ("no_overlap", role, id), [id], [first, second], text)
+
+
+def fixed(view: View) -> Iterator[Broken]:
+    """D2."""
+    for row in view.problem.fixed:
+        blocks = view.of_meeting[row.meeting]
+        on_time = [block for block in blocks if block[1:4] == (row.day, row.start, row.length)]
+        if not any(row.room in ("", block.room) for block in on_time):
+            place = view.calendar.when(row.day, row.start, row.length) + (f" in {row.room}" if row.room else "")
+            text = f"{row.meeting} is fixed at {place} but is not there"
+            part = ("fixed", "row", row)
+            absent = len(blocks) < len(view.problem.meeting[row.meeting].blocks)
+            yield _broken(view, part, [row.meeting, row.room], on_time, text)._replace(by_absence=absent)
+
+
+def forbidden(view: View) -> Iterator[Broken]:
+    """Section 4.2."""
+    for row in view.problem.forbidden:
+        for block in view.of_meeting[row.meeting]:
+            if view.slots_in(block, row.when) and (not row.rooms or block.room in row.rooms):
+                room = [block.room] if row.rooms else []
+                text = f"{view.name(block)} is forbidden at that time" + "".join(f" in {id}" for id in room)
+                yield _broken(view, ("forbidden", "row", row), room, [block], text)
+
+
+def lecturer_load(view: View) -> Iterator[Broken]:
+    """E1."""
+    rules = view.problem.rules
+    for (id, day), blocks in view.days["lecturer"].items():
+        own = view.problem.lecturer[id].max_slots
+        limits = {
+            "day": rules.lecturer_max_slots if own is None else own,
+            "lecture": rules.lecturer_max_lecture_slots,
+            "tutorial": rules.lecturer_max_tutorial_slots,
+        }
+        who = f"on {view.calendar.days[day]} lecturer {id} teaches"
+        for part, limit in limits.items():
+            those = [block for block in blocks if part in ("day", view.problem.meeting[block.meeting].type)]
+            load = sum(block.length for block in those)
+            if limit is not None and load > limit:
+                text = f"{who} {counted(load, 'slot')}{'' if part == 'day' else f' of {part}s'}; the limit is {limit}"
+                yield _broken(view, ("lecturer_load", part, id), [id], those, text)
+        if rules.lecturer_window:
+            at_most, in_any = rules.lecturer_window
+            slots = [slot for block in blocks for slot in range(block.start, block.end)]
+            load = max(sum(first <= slot < first + in_any for slot in slots) for first in slots)
+            if load > at_most:
+                text = f"{who} {load} of {in_any} consecutive slots; the limit is {at_most}"
+                yield _broken(view, ("lecturer_load", "window", id), [id], blocks, text)
+
+
+def one_part_of_day(view: View) -> Iterator[Broken]:
+    """F1."""
+    morning, afternoon = view.part(view.calendar.morning), view.part(view.calendar.afternoon)
+    for (id, day), blocks in view.days["group"].items():
+        if view.problem.group[id].one_part_of_day and not (taught(blocks) <= morning or taught(blocks) <= afternoon):
+            text = f"on {view.calendar.days[day]} group {id} is taught neither all in the morning nor all in the afternoon"
+            yield _broken(view, ("one_part_of_day", "group", id), [id], blocks, text)
+
+
+def one_location(view: View) -> Iterator[Broken]:
+    """F2."""
+    rooms = view.problem.room
+    for (id, day), blocks in view.days["group"].items():
+        locations = {rooms[block.room].location or "no location" for block in blocks if block.room in rooms}
+        if len(locations) > 1:
+            text = f"on {view.calendar.days[day]} group {id} is at {listed(sorted(locations))}"
+            yield _broken(view, ("one_location", "group", id), [id], blocks, text)
+
+
+def travel(view: View) -> Iterator[Broken]:
+    rooms, needed = view.problem.room, view.problem.rules.travel_slots
+    for (id, _), blocks in view.days["lecturer"].items() if needed else ():
+        for first, second in combinations([block for block in blocks if block.room in rooms], 2):
+            if rooms[first.room].location != rooms[second.room].location and second.start - first.end < needed:
+                text = (
+                    f"lecturer {id} needs {counted(needed, 'free slot')} to get from "
+                    f"{view.name(first)} in {first.room} to {view.name(second)} in {second.room}"
+                )
+                yield _broken(view, ("travel", "lecturer", id), [id], [first, second], text)
+
+
+RULES = (
+    complete,
+    one_block_a_day,
+    availability,
+    room_fits,
+    no_overlap,
+    fixed,
+    forbidden,
+    lecturer_load,
+    one_part_of_day,
+    one_location,
+    travel,
+)

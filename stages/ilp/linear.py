@@ -1,0 +1,78 @@
+"""An integer program as plain data, so that it can be counted, split or handed to SCIP."""
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+Terms = list[tuple[int, float]]
+
+
+def total(columns: Iterable[int], factor: float = 1) -> Terms:
+    return [(column, factor) for column in columns]
+
+
+class Row(NamedTuple):
+    family: str
+    terms: dict[int, float]
+    lower: float
+    upper: float
+    owner: Hashable  # whose rule it is, for bounding parts apart
+    lazy: bool  # seldom binding, so kept out of the LP until it is violated
+
+
+class Linear:
+    """Minimise `cost` over variables between 0 and `upper`."""
+
+    def __init__(self) -> None:
+        self.cost: list[float] = []
+        self.upper: list[float] = []
+        self.integer: list[bool] = []
+        self.family: list[str] = []
+        self.rows: list[Row] = []
+        self.owner: Hashable = None  # stamped on the rows that follow
+
+    def variable(self, family: str, cost: float = 0, upper: float = 1, integer: bool = True) -> int:
+        self.cost.append(cost)
+        self.upper.append(upper)
+        self.integer.append(integer)
+        self.family.append(family)
+        return len(self.cost) - 1
+
+    def amount(self, family: str, cost: float = 0, upper: float = 1) -> int:
+        """A variable that needs no branching: it takes a whole value once the starts do."""
+        return self.variable(family, cost, upper, integer=False)
+
+    def row(self, family: str, terms: Terms, lower: float, upper: float, lazy: bool = False) -> None:
+        merged = dict(terms)
+        if len(merged) < len(terms):
+            merged = dict.fromkeys(merged, 0)
+            for column, factor in terms:
+                merged[column] += factor
+        if not all(merged.values()):
+            merged = {column: factor for column, factor in merged.items() if factor}
+        self.rows.append(Row(family, merged, lower, upper, self.owner, lazy))
+
+    def at_most(self, family: str, terms: Terms, limit: float, lazy: bool = False) -> None:
+        self.row(family, terms, -math.inf, limit, lazy)
+
+    def equal(self, family: str, terms: Terms, value: float) -> None:
+        self.row(family, terms, value, value)
+
+    def variable_counts(self) -> dict[str, int]:
+        return dict(Counter(self.family))
+
+    def row_counts(self) -> dict[str, int]:
+        return dict(Counter(row.family for row in self.rows))
+
+    def nonzeros(self) -> int:
+        return sum(len(row.terms) for row in self.rows)
+
+    def matrix(self, rows: list[Row]) -> sparse.csr_array:
+        ends = np.cumsum([0] + [len(row.terms) for row in rows])
+        columns = np.fromiter((column for row in rows for column in row.terms), np.int64, ends[-1])
+        factors = np.fromiter((factor for row in rows for factor in row.terms.values()), np.float64, ends[-1])
+        return sparse.csr_array((factors, columns, ends), shape=(len(rows), len(self.cost)))

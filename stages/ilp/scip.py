@@ -1,0 +1,170 @@
+"""The bridge to SCIP."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Eventhdlr, Expr, ExprCons, Model
+from pyscipopt.scip import Term
+
+from stages.budget import Budget
+from stages.ilp.linear import Linear, Row
+
+Values = Sequence[float]
+INFINITE = 1e19
+
+
+def whole_bound(bound: float) -> float:
+    """Costs are whole numbers, so a bound rounds up, but only past the solver's tolerance."""
+    return math.ceil(bound - 1e-3 - 1e-6 * abs(bound)) if math.isfinite(bound) else bound
+
+
+@dataclass(frozen=True)
+class Answer:
+    proven: bool  # optimal if there are values, else infeasible
+    values: Values | None
+    objective: float
+    bound: float
+
+
+@dataclass
+class Watch:
+    """What to do while SCIP runs."""
+
+    solution: Callable[[Values, float], None] | None = None
+    bound: Callable[[float], None] | None = None
+    enough: Callable[[], bool] | None = None
+
+
+class _Events(Eventhdlr):
+    def __init__(self, solver: "Solver") -> None:
+        self.solver = solver
+
+    def eventinit(self) -> None:
+        kinds = SCIP_EVENTTYPE
+        for kind in (kinds.BESTSOLFOUND, kinds.LPEVENT, kinds.NODESOLVED, kinds.PRESOLVEROUND, kinds.DUALBOUNDIMPROVED):
+            self.model.catchEvent(kind, self)
+
+    def eventexec(self, event: Any) -> None:
+        # An exception must not unwind through SCIP; it is raised again once SCIP has stopped.
+        try:
+            stop = self.solver.notice(event.getType())
+        except Exception as error:
+            self.solver.failure, stop = error, True
+        if stop and self.model.getStageName() in ("PRESOLVING", "SOLVING"):
+            self.model.interruptSolve()
+
+
+class Solver:
+    """A SCIP model that follows a `Linear` as it grows. Use it in a `with` block, which frees SCIP's memory."""
+
+    def __init__(self, linear: Linear, seed: int = 0, style: str = "default") -> None:
+        self.linear = linear
+        self.scip = Model()
+        self.scip.hideOutput()
+        self.variables: list[Any] = []
+        self.terms: list[Any] = []
+        self.rows_loaded = 0
+        self.budget, self.watch = Budget(), Watch()
+        self.failure: Exception | None = None
+        self._configure(seed, style)
+        self.scip.includeEventhdlr(_Events(self), "watch", "reports progress and stops on request")
+
+    def __enter__(self) -> "Solver":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.scip.freeProb()
+        self.watch = Watch()
+
+    def _configure(self, seed: int, style: str) -> None:
+        scip = self.scip
+        if style != "default":
+            # Probing and general cuts cost these models far more time than they save.
+            scip.setPresolve(SCIP_PARAMSETTING.FAST)
+            scip.setSeparating(SCIP_PARAMSETTING.FAST)
+            scip.setParams({"misc/usesymmetry": 0, "presolving/maxrestarts": 0, "separating/aggregation/freq": -1})
+        if style == "prove":
+            scip.setHeuristics(SCIP_PARAMSETTING.FAST)
+        scip.setParams(
+            {
+                "misc/catchctrlc": False,
+                "randomization/randomseedshift": seed % 2**20,
+                "heuristics/completesol/freq": 0,
+                "heuristics/completesol/maxunknownrate": 1.0,
+                "heuristics/completesol/solutions": 1,
+            }
+        )
+
+    def load(self, budget: Budget) -> bool:
+        """Hand SCIP what it does not have yet. False if time ran out first."""
+        linear, scip = self.linear, self.scip
+        scip.freeTransform()  # or SCIP would drop what is added after a solve
+        for column in range(len(self.variables), len(linear.cost)):
+            upper = linear.upper[column]
+            kind = "C" if not linear.integer[column] else "B" if upper == 1 else "I"
+            name = f"{linear.family[column]}_{column}"
+            variable = scip.addVar(name, kind, 0, upper if math.isfinite(upper) else None, linear.cost[column])
+            self.variables.append(variable)
+            self.terms.append(Term(variable))
+        for row in linear.rows[self.rows_loaded :]:
+            if self.rows_loaded % 512 == 0 and budget.spent:
+                return False
+            self.add_row(row, self.rows_loaded)
+            self.rows_loaded += 1
+        return True
+
+    def add_row(self, row: Row, number: int) -> None:
+        terms = self.terms
+        sides = [side if math.isfinite(side) else None for side in (row.lower, row.upper)]
+        condition = ExprCons(Expr({terms[column]: factor for column, factor in row.terms.items()}), *sides)
+        self.scip.addCons(condition, f"{row.family}_{number}", initial=not row.lazy, removable=row.lazy)
+
+    def solve(self, budget: Budget, start: Iterable[tuple[int, float]] = (), watch: Watch | None = None) -> Answer:
+        """Solve within the budget. `start` gives some variables of a known solution; SCIP completes it."""
+        scip = self.scip
+        if not self.load(budget) or budget.spent:
+            return Answer(False, None, math.inf, -math.inf)
+        if start := list(start):
+            partial = scip.createPartialSol()
+            for column, value in start:
+                scip.setSolVal(partial, self.variables[column], value)
+            scip.addSol(partial)
+        self.budget, self.watch = budget, watch or Watch()
+        scip.setParam("limits/time", min(budget.left, INFINITE))
+        scip.optimizeNogil()
+        if self.failure:
+            raise self.failure
+        status = scip.getStatus()
+        if status == "infeasible":
+            return Answer(True, None, math.inf, math.inf)
+        if not scip.getNSols():
+            return Answer(False, None, math.inf, self._bound())
+        values, objective = self._best()
+        return Answer(status == "optimal", values, objective, objective if status == "optimal" else self._bound())
+
+    def _best(self) -> tuple[Values, float]:
+        best = self.scip.getBestSol()
+        return [self.scip.getSolVal(best, variable) for variable in self.variables], self.scip.getSolObjVal(best)
+
+    def _bound(self) -> float:
+        bound = self.scip.getDualbound()
+        return bound if abs(bound) < INFINITE else -math.inf
+
+    def notice(self, event: int) -> bool:
+        """Pass an event on, and say whether to stop."""
+        watch, solving = self.watch, self.scip.getStageName() == "SOLVING"
+        if event == SCIP_EVENTTYPE.BESTSOLFOUND:
+            if watch.solution:
+                watch.solution(*self._best())
+        elif solving and watch.bound:
+            watch.bound(self._bound())
+        if solving and self.budget.iterations is not None and self.scip.getNLPIterations() > self.budget.iterations:
+            return True
+        return self.budget.spent or bool(watch.enough and watch.enough())
+
+
+def solve_once(linear: Linear, budget: Budget, start: Iterable[tuple[int, float]] = (), style: str = "quick") -> Answer:
+    with Solver(linear, style=style) as solver:
+        return solver.solve(budget, start)

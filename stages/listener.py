@@ -1,0 +1,37 @@
+"""How a stage tells its caller what it has found, and learns what others have."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from stages.timetable import Timetable
+
+
+class Listener:
+    """Hears nothing and knows nothing; callers override what they need."""
+
+    def found(self, stage: str, timetable: Timetable) -> None:
+        """A timetable that breaks no rule, though it may lack blocks."""
+
+    def proved(self, stage: str, bound: float) -> None:
+        """No valid timetable costs less. Infinity says that none exists."""
+
+    def worked(self, stage: str, seconds: float) -> None:
+        pass
+
+    def cut(self) -> None:
+        """The rooms stage fed a cut back."""
+
+    def best(self) -> tuple[Timetable | None, float]:
+        """The best valid timetable so far, and its cost."""
+        return None, math.inf
+
+    @contextmanager
+    def timing(self, stage: str) -> Iterator[None]:
+        began = time.monotonic()
+        self.worked(stage, 0.0)
+        try:
+            yield
+        finally:
+            self.worked(stage, time.monotonic() - began)

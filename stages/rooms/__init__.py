@@ -1,0 +1,1 @@
+"""Stage two: rooms for blocks whose times are settled."""

@@ -1,0 +1,121 @@
+"""Rooms for blocks with settled times and locations: the sweep first, then an exact model for what it leaves open."""
+
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+from networkx.utils import UnionFind
+
+from stages.budget import Budget
+from stages.domains import Domains, Option
+from stages.ilp.linear import Linear, total
+from stages.ilp.room_counts import room_changes
+from stages.ilp.scip import solve_once, whole_bound
+from stages.options import held_in_time
+from stages.rooms.sweep import NO_ROOM, crowd, sweep
+from stages.timetable import Timetable
+from stages.week import bits
+
+
+class Plan(NamedTuple):
+    """Rooms for some blocks. A `bound` of infinity proves that there are none."""
+
+    rooms: list[int] | None
+    cost: float
+    bound: float
+
+
+def independent_parts(domains: Domains, blocks: list[Option]) -> list[list[int]]:
+    """The blocks' indices, split so that no part's rooms bear on another's."""
+    parts = UnionFind(range(len(blocks)))
+    running: list[int] = []
+    first_of: dict[str, int] = {}
+    for index in sorted(range(len(blocks)), key=lambda index: blocks[index].slot):
+        block = blocks[index]
+        running = [other for other in running if block.slot in blocks[other].slots]
+        parts.union(index, *(other for other in running if blocks[other].rooms & block.rooms & ~domains.shareable))
+        running.append(index)
+        if domains.problem.weights.room_changes:
+            parts.union(index, first_of.setdefault(block.kind.meeting.id, index))
+    return sorted(sorted(part) for part in parts.to_sets())
+
+
+def cost_of(domains: Domains, blocks: list[Option], rooms: list[int]) -> int:
+    pairs = {(block.kind.meeting.id, room) for block, room in zip(blocks, rooms, strict=True)}
+    changes = len(pairs) - len({meeting for meeting, _ in pairs})
+    return sum(map(domains.room_cost, blocks, rooms)) + changes * domains.problem.weights.room_changes
+
+
+def _crowded(blocks: list[Option]) -> bool:
+    slots = {block.slot for block in blocks}
+    return any(crowd([block.rooms for block in blocks if slot in block.slots]) for slot in slots)
+
+
+def _exact(domains: Domains, blocks: list[Option], known: Plan, budget: Budget) -> Plan:
+    linear = Linear()
+    columns = [{r: linear.variable("room", domains.room_cost(block, r)) for r in bits(block.rooms)} for block in blocks]
+    starts = {block.slot for block in blocks}
+    sharing = defaultdict(list)
+    for block, own in zip(blocks, columns, strict=True):
+        linear.equal("one_room", total(own.values()), 1)
+        for slot in starts.intersection(block.slots):
+            for room, column in own.items():
+                sharing[slot, room].append(column)
+    for those in sharing.values():
+        if len(those) > 1:
+            linear.at_most("no_overlap", total(those), 1)
+    singles = [block._replace(rooms=1 << room) for block, own in zip(blocks, columns, strict=True) for room in own]
+    for column, weight in room_changes(domains, linear, singles, list(range(len(singles)))):
+        linear.cost[column] = weight
+    pairs = zip(columns, known.rooms or (), strict=False)
+    answer = solve_once(linear, budget, [(c, room == taken) for own, taken in pairs for room, c in own.items()])
+    bound = max(known.bound, whole_bound(answer.bound))
+    if answer.values is not None:
+        rooms = [next(room for room, column in own.items() if answer.values[column] > 0.5) for own in columns]
+        if (cost := cost_of(domains, blocks, rooms)) <= known.cost:
+            return Plan(rooms, cost, cost if answer.proven else bound)
+    return known._replace(bound=bound)
+
+
+def plan_part(domains: Domains, blocks: list[Option], budget: Budget, known: list[int] | None = None) -> Plan:
+    """The cheapest rooms for some blocks. `known` is an assignment to fall back on."""
+    if len(blocks) == 1:
+        cost, room = min((domains.room_cost(blocks[0], room), room) for room in bits(blocks[0].rooms))
+        return Plan([room], cost, cost)
+    least = sum(min(domains.room_cost(block, room) for room in bits(block.rooms)) for block in blocks)
+    plan = Plan(known, cost_of(domains, blocks, known), least) if known else Plan(None, math.inf, least)
+    if plan.cost > least and not budget.spent:
+        rooms = sweep(domains, blocks)
+        if NO_ROOM not in rooms and (cost := cost_of(domains, blocks, rooms)) < plan.cost:
+            plan = Plan(rooms, cost, least)
+        if plan.rooms is None and _crowded(blocks):
+            return Plan(None, math.inf, math.inf)
+    return plan if plan.cost == least or budget.spent else _exact(domains, blocks, plan, budget)
+
+
+def plan_rooms(
+    domains: Domains, blocks: list[Option], budget: Budget, known: list[int] | None = None
+) -> list[tuple[list[int], Plan]]:
+    """Each independent part's indices, with its plan."""
+    parts = sorted(independent_parts(domains, blocks), key=len)
+    plans = []
+    for number, part in enumerate(parts):
+        share = budget.share(min(1.0, 3 * len(part) / sum(map(len, parts[number:]))))
+        fallback = [known[index] for index in part] if known else None
+        plans.append((part, plan_part(domains, [blocks[index] for index in part], share, fallback)))
+    return plans
+
+
+def timetable_from(domains: Domains, blocks: list[Option], plans: list[tuple[list[int], Plan]]) -> Timetable | None:
+    if any(plan.rooms is None for _, plan in plans):
+        return None
+    pairs = (pair for part, plan in plans for pair in zip(part, plan.rooms or (), strict=True))
+    return tuple(domains.block(blocks[index], room) for index, room in sorted(pairs))
+
+
+def rematch(domains: Domains, timetable: Timetable, budget: Budget) -> Timetable:
+    """The timetable at the same times and locations, in rooms that cost no more."""
+    known = domains.identify(timetable)
+    blocks = [held_in_time(domains, kind, block) for kind, block in known]
+    rooms = [domains.room_index[block.room] for _, block in known]
+    return timetable_from(domains, blocks, plan_rooms(domains, blocks, budget, rooms)) or timetable
