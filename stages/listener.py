@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from stages.timetable import Timetable
 
@@ -22,6 +23,9 @@ class Listener:
 
     def cut(self) -> None:
         """The rooms stage fed a cut back."""
+
+    def noted(self, name: str, value: Any) -> None:
+        """Any other finding, told at once in case the stage is stopped before it returns."""
 
     def best(self) -> tuple[Timetable | None, float]:
         """The best valid timetable so far, and its cost."""

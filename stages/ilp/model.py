@@ -36,11 +36,8 @@ class TimeModel:
             self.of_kind[option.kind].append(index)
         self._complete(held)
         frame = Frame(domains.problem, linear, [self._choice(index) for index in range(len(options))], held)
-        for rule in RULES:
-            rule(frame)
-        for term in TERMS:
-            if getattr(domains.problem.weights, term.__name__):
-                term(frame)
+        for add in (*RULES, *TERMS):
+            add(frame)
         self.rooms = RoomCounts(domains, linear, options, self.columns)
         self.rooms.build()
 

@@ -37,7 +37,7 @@ class Demand:
 def _ladder(values: Iterable[int]) -> Iterator[tuple[int, int]]:
     """Each (value, step up to it) from 0. Skipping values only lowers the estimate."""
     rungs = sorted(set(values) - {0})
-    rungs = rungs[:: math.ceil(len(rungs) / MOST_LEVELS) or 1]
+    rungs = sorted({*rungs[:: math.ceil(len(rungs) / MOST_LEVELS) or 1], *rungs[-1:]})
     return ((value, value - below) for below, value in zip([0, *rungs], rungs, strict=False))
 
 
@@ -70,6 +70,9 @@ class RoomCounts:
         self.extra: dict[int, int] = {}  # by scope, the variable for the room cost beyond that
         self._seat_levels = self._seats()
         self._levels = [self._prices(slot) + self._seat_levels for slot in range(domains.calendar.slots)]
+        most = max((sum(level.step for level in levels) for levels in self._levels), default=0)
+        taught = sum(kind.count * kind.length for kind in domains.kinds)
+        self._dearest = taught * (most + domains.problem.weights.room_changes)
 
     def scope(self, slot: int) -> int:
         """Days pay for their rooms apart, unless `room_changes` ties them together."""
@@ -77,7 +80,7 @@ class RoomCounts:
 
     def extra_cost(self, scope: int) -> int:
         if scope not in self.extra:
-            self.extra[scope] = self.linear.amount("room_extra", 1, math.inf)
+            self.extra[scope] = self.linear.amount("room_extra", 1, self._dearest)
         return self.extra[scope]
 
     def _rooms_where(self, test: Callable[[int], bool]) -> int:
@@ -162,7 +165,7 @@ class RoomCounts:
                 if level.step and not any(demand.rooms & ~level.good for demand in inside):
                     continue  # with nowhere to overflow to, this is the hard row again
                 if level.step and not overflow:
-                    overflows.append(self.linear.amount("room_overflow", upper=math.inf))
+                    overflows.append(self.linear.amount("room_overflow", upper=len(self.domains.problem.rooms)))
                     overflow = [(overflows[-1], -1)]
                 expected = sum(demand.expected for demand in inside)
                 terms = [term for demand in inside for term in self._terms(demand)]

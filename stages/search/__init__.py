@@ -1,0 +1,1 @@
+"""Local search, compiled with numba: simulated annealing over timetables that break no rule."""

@@ -1,0 +1,125 @@
+"""The Python face of the compiled search."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numba.core import config, event
+
+from stages.domains import Domains
+from stages.problem import Meeting, Problem, Room
+from stages.search import kernel
+from stages.search.kernel import Mix
+from stages.search.state import NONE, Array, State, empty_state
+from stages.timetable import Block, Timetable
+from stages.week import Calendar
+
+_NO_TABLE = np.zeros((0, 3), np.int32)
+_CHANGING = "run blocks meetings persons days person_at room_at room_busy on_day in_room journal chain touched"
+
+
+def choose_mix(state: State) -> Mix:
+    """Blocks of one length trade places freely, so cheap exchanges do the work. Mixed lengths need rebuilding."""
+    together = 0.3 if state.shape.room_changes else 0.0
+    if len(set(state.blocks["length"])) == 1 and not state.shape.day_rules:
+        return Mix(0.001, 0.05, 6, 2.0, 0.5, 6, 0.0, 0.6, 0.1, together)
+    return Mix(0.1, 0.05, 8, 2.0, 0.3, 6, 0.1, 0.1, 0.1, together)
+
+
+class Annealer:
+    def __init__(self, domains: Domains, seed: int, like: "Annealer | None" = None) -> None:
+        """A new search, or a copy of one that shares its tables."""
+        self.domains = domains
+        if like:
+            self.state: State = like.state._replace(**{n: getattr(like.state, n).copy() for n in _CHANGING.split()})
+        else:
+            self.state = empty_state(domains)
+        self.run = self.state.run[0]
+        self.run["random"] = np.random.default_rng(seed).integers(2**63)
+        self.mix = choose_mix(self.state)
+        weights = [weight for weight in vars(domains.problem.weights).values() if weight]
+        self.unit = float(min(weights, default=1))
+
+    def _work(self, task: int, table: Array = _NO_TABLE, steps: int = 0, temperature: float = 0.0) -> None:
+        if len(self.state.blocks):
+            kernel.work(self.state, task, table, steps, float(temperature), self.mix)
+
+    @property
+    def current(self) -> tuple[int, int]:
+        """(blocks unplaced, cost)."""
+        return int(self.run["unplaced"]), int(self.run["cost"])
+
+    @property
+    def best(self) -> tuple[int, int]:
+        return int(self.run["best_unplaced"]), int(self.run["best_cost"])
+
+    def construct(self) -> None:
+        """Place greedily what has no place yet, the blocks with the least choice first."""
+        blocks = self.state.blocks
+        rooms = np.minimum(blocks["rooms_to"] - blocks["rooms_from"], 4)
+        freedom = (blocks["starts_to"] - blocks["starts_from"]) * rooms / blocks["length"]
+        order = np.argsort(freedom / (1 + blocks["people_to"] - blocks["people_from"]), kind="stable")
+        self._work(kernel.CONSTRUCT, order.astype(np.int32).reshape(-1, 1), temperature=self.unit)
+
+    def place(self, steps: int) -> None:
+        """Work on the blocks that have no place, with next to no regard for cost."""
+        self._work(kernel.PLACE, steps=steps, temperature=100 * self.unit)
+
+    def anneal(self, steps: int, temperature: float) -> None:
+        self._work(kernel.ANNEAL, steps=steps, temperature=temperature)
+
+    def places(self, best: bool = True) -> Array:
+        """Each block's day, start and room."""
+        prefix = "best_" if best else ""
+        return np.stack([self.state.blocks[prefix + name] for name in ("day", "start", "room")], axis=1)
+
+    def move_to(self, places: Array) -> None:
+        self._work(kernel.LOAD, places)
+
+    def load(self, timetable: Timetable) -> None:
+        """Go on from a timetable that breaks no rule."""
+        places = np.full((len(self.state.blocks), 3), NONE, np.int32)
+        following = np.searchsorted(self.state.blocks["kind"], np.arange(len(self.domains.kinds)))
+        for kind, block in self.domains.identify(timetable):
+            places[following[kind.index]] = block.day, block.start, self.domains.room_index[block.room]
+            following[kind.index] += 1
+        self.move_to(places)
+
+    def timetable(self, places: Array) -> Timetable:
+        kinds, rooms = self.domains.kinds, self.domains.problem.rooms
+        return tuple(
+            Block(kinds[kind].meeting.id, day, start, kinds[kind].length, rooms[room].id)
+            for kind, (day, start, room) in zip(self.state.blocks["kind"].tolist(), places.tolist(), strict=True)
+            if day != NONE
+        )
+
+    def hardness(self) -> dict[str, int]:
+        """For each meeting, how often one of its blocks was left looking for a place."""
+        found = dict.fromkeys(self.domains.problem.meeting, 0)
+        for kind, weight in zip(self.state.blocks["kind"].tolist(), self.state.blocks["weight"].tolist(), strict=True):
+            found[self.domains.kinds[kind].meeting.id] += weight - 1
+        return found
+
+
+def warm_up(on_compile: Callable[[], None]) -> None:
+    """Load the compiled search, calling `on_compile` first if it is not in the cache."""
+
+    class Notice(event.Listener):
+        told = False
+
+        def on_start(self, _: object) -> None:
+            if not self.told:
+                self.told = True
+                on_compile()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    if kernel.work.signatures:
+        return
+    # The search's loops run a handful of times, so vectorising them slows both the compiler and the code.
+    before, config.LOOP_VECTORIZE = config.LOOP_VECTORIZE, 0
+    try:
+        with event.install_listener("numba:compile", Notice()):
+            Annealer(Domains(Problem(Calendar(("Mon",), 1), (Room("R"),), (Meeting("M", (1,)),))), 0).construct()
+    finally:
+        config.LOOP_VECTORIZE = before

@@ -1,0 +1,122 @@
+"""The only code that changes the timetable, so the running cost has one source. A journal undoes rejected moves."""
+
+from stages.search.machine import called, inlined, span
+from stages.search.rules import day_cost, few_days, room_cost
+from stages.search.state import NONE, State
+
+
+@inlined
+def occupy(state: State, index: int, room: int) -> None:
+    block = state.blocks[index]
+    state.run[0].cost += room_cost(state, block, block.day, block.start, room)
+    state.meetings[block.meeting].rooms_used += state.in_room[block.meeting, room] == 0
+    state.in_room[block.meeting, room] += 1
+    state.room_busy[room, block.day] |= span(block.start, block.length)
+    for slot in range(block.start, block.start + block.length):
+        state.room_at[room, block.day, slot] = index
+    block.room = room
+
+
+@inlined
+def vacate(state: State, index: int) -> None:
+    block = state.blocks[index]
+    room = block.room
+    state.in_room[block.meeting, room] -= 1
+    state.meetings[block.meeting].rooms_used -= state.in_room[block.meeting, room] == 0
+    state.run[0].cost -= room_cost(state, block, block.day, block.start, room)
+    state.room_busy[room, block.day] &= ~span(block.start, block.length)
+    for slot in range(block.start, block.start + block.length):
+        state.room_at[room, block.day, slot] = NONE
+    block.room = NONE
+
+
+@inlined
+def _toggle(state: State, index: int, step: int, location: int) -> None:
+    """Enter the block in its people's days (step 1), or strike it out (step -1)."""
+    block, run = state.blocks[index], state.run[0]
+    day, start, mask = block.day, block.start, span(block.start, block.length)
+    change = step * state.start_cost[block.kind, day, start]
+    for at in range(block.people_from, block.people_to):
+        person = state.people[at]
+        today = state.days[person, day]
+        today.busy ^= mask
+        today.tutorials ^= mask * block.tutorial
+        today.location = location
+        cost = day_cost(state, state.persons[person], today.busy)
+        change += cost - today.cost
+        today.cost = cost
+        for slot in range(start, start + block.length):
+            state.person_at[person, day, slot] = index if step > 0 else NONE
+    meeting, before = state.meetings[block.meeting], state.on_day[block.meeting, day]
+    state.on_day[block.meeting, day] = before + step
+    if before == 0 or before + step == 0:
+        change += few_days(state, meeting, meeting.days_used + step) - few_days(state, meeting, meeting.days_used)
+        meeting.days_used += step
+    run.cost += change
+    run.unplaced -= step
+
+
+@called
+def put(state: State, index: int, day: int, start: int, room: int) -> None:
+    block = state.blocks[index]
+    block.day, block.start = day, start
+    _toggle(state, index, 1, state.location[room])
+    occupy(state, index, room)
+
+
+@called
+def remove(state: State, index: int) -> None:
+    _toggle(state, index, -1, state.location[state.blocks[index].room])
+    vacate(state, index)
+    state.blocks[index].day = NONE
+
+
+@inlined
+def note(state: State, index: int) -> None:
+    """Remember where the block was before this move."""
+    block, run = state.blocks[index], state.run[0]
+    if not block.lifted:
+        block.lifted = 1
+        block.old_day, block.old_start, block.old_room = block.day, block.start, block.room
+        state.journal[run.lifted] = index
+        run.lifted += 1
+
+
+@inlined
+def lift(state: State, index: int) -> None:
+    note(state, index)
+    if state.blocks[index].day != NONE:
+        remove(state, index)
+
+
+@called
+def remember_best(state: State) -> None:
+    run = state.run[0]
+    run.best_cost, run.best_unplaced = run.cost, run.unplaced
+    for index in range(len(state.blocks)):
+        block = state.blocks[index]
+        block.best_day, block.best_start, block.best_room = block.day, block.start, block.room
+
+
+@inlined
+def keep(state: State) -> None:
+    run = state.run[0]
+    for at in range(run.lifted):
+        state.blocks[state.journal[at]].lifted = 0
+    run.lifted = 0
+    if run.unplaced < run.best_unplaced or run.unplaced == run.best_unplaced and run.cost < run.best_cost:
+        remember_best(state)
+
+
+@called
+def undo(state: State) -> None:
+    run = state.run[0]
+    for at in range(run.lifted):
+        if state.blocks[state.journal[at]].day != NONE:
+            remove(state, state.journal[at])
+    for at in range(run.lifted):
+        block = state.blocks[state.journal[at]]
+        block.lifted = 0
+        if block.old_day != NONE:
+            put(state, state.journal[at], block.old_day, block.old_start, block.old_room)
+    run.lifted = 0

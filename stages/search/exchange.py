@@ -1,0 +1,170 @@
+"""Moves, swaps and Kempe chains, all as one move: the blocks of a chain trade two windows of time.
+
+Each person in the chain trades the two windows whole, so the change in cost is known from their day masks before
+anything is moved. Only a move that looks acceptable is carried out, and then under every rule.
+"""
+
+from typing import NamedTuple
+
+from stages.search.edits import keep, lift, undo
+from stages.search.machine import allowance, between, called, draw, inlined, lowest_bit, span
+from stages.search.placing import cheapest_room, put_at
+from stages.search.rules import day_cost, few_days
+from stages.search.state import NONE, Array, State
+
+
+class Windows(NamedTuple):
+    day: int
+    start: int
+    other_day: int
+    other_start: int
+    length: int
+
+
+@inlined
+def _across(windows: Windows, day: int, start: int) -> tuple[int, int]:
+    """The matching place in the opposite window."""
+    if day == windows.day and windows.start <= start < windows.start + windows.length:
+        return windows.other_day, start - windows.start + windows.other_start
+    return windows.day, start - windows.other_start + windows.start
+
+
+@inlined
+def _join(state: State, index: int, first: int, windows: Windows, size: int, most: int) -> int:
+    """Add a block of the window that begins at `first`. Returns the chain's size, or 0 if the block cannot move."""
+    block = state.blocks[index]
+    if block.mark == state.run[0].mark:
+        return size
+    if size == most or block.start < first or block.start + block.length > first + windows.length:
+        return 0
+    day, start = _across(windows, block.day, block.start)
+    if state.start_cost[block.kind, day, start] == NONE:
+        return 0
+    block.mark = state.run[0].mark
+    state.chain[size] = index
+    return size + 1
+
+
+@inlined
+def _join_all(state: State, person: int, day: int, first: int, slots: int, windows: Windows, size: int, most: int) -> int:
+    while slots and size:
+        size = _join(state, state.person_at[person, day, first + lowest_bit(slots)], first, windows, size, most)
+        slots &= slots - 1
+    return size
+
+
+@inlined
+def _close_chain(state: State, windows: Windows, size: int, most: int, with_rooms: bool) -> tuple[int, int]:
+    """Draw in every block that is in the way. Returns the chain's size, 0 if it fails, and the persons touched."""
+    mark, whole, touched, done = state.run[0].mark, span(0, windows.length), 0, 0
+    while done < size:
+        block = state.blocks[state.chain[done]]
+        done += 1
+        for at in range(block.people_from, block.people_to):
+            person = state.people[at]
+            if state.persons[person].mark == mark:
+                continue
+            state.persons[person].mark = mark
+            here = state.days[person, windows.day].busy >> windows.start & whole
+            there = state.days[person, windows.other_day].busy >> windows.other_start & whole
+            if here != there:
+                state.touched[touched] = person
+                touched += 1
+            if (here != 0) & (there != 0) or block.length < windows.length:
+                size = _join_all(state, person, windows.other_day, windows.other_start, there, windows, size, most)
+                size = _join_all(state, person, windows.day, windows.start, here, windows, size, most)
+                if not size:
+                    return 0, 0
+        if with_rooms:
+            day, start = _across(windows, block.day, block.start)
+            occupant = state.room_at[block.room, day, start]
+            if occupant != NONE:
+                size = _join(state, occupant, start, windows, size, most)
+    return size, touched
+
+
+@inlined
+def _people_change(state: State, windows: Windows, touched: int) -> int:
+    whole, change = span(0, windows.length), 0
+    for at in range(touched):
+        person = state.persons[state.touched[at]]
+        one, other = state.days[state.touched[at], windows.day], state.days[state.touched[at], windows.other_day]
+        differing = (one.busy >> windows.start ^ other.busy >> windows.other_start) & whole
+        if windows.day == windows.other_day:
+            busy = one.busy ^ differing << windows.start ^ differing << windows.other_start
+            change += day_cost(state, person, busy) - one.cost
+        else:
+            change += day_cost(state, person, one.busy ^ differing << windows.start) - one.cost
+            change += day_cost(state, person, other.busy ^ differing << windows.other_start) - other.cost
+    return change
+
+
+@inlined
+def _block_change(state: State, block: Array, windows: Windows) -> int:
+    day, start = _across(windows, block.day, block.start)
+    change = state.start_cost[block.kind, day, start] - state.start_cost[block.kind, block.day, block.start]
+    if day != block.day:
+        meeting, on_day = state.meetings[block.meeting], state.on_day[block.meeting]
+        days = meeting.days_used + (on_day[day] == 0) - (on_day[block.day] == 1)
+        change += few_days(state, meeting, days) - few_days(state, meeting, meeting.days_used)
+    return change
+
+
+@inlined
+def _room_hope(state: State, block: Array) -> int:
+    """The most that another room could save."""
+    alone = (state.in_room[block.meeting, block.room] == 1) & (state.meetings[block.meeting].rooms_used > 1)
+    rent = state.rent[block.kind, block.room] - state.rent[block.kind, state.rooms[block.rooms_from]]
+    return rent + state.shape.room_changes * alone
+
+
+@called
+def _carry_out(state: State, windows: Windows, size: int, limit: float) -> None:
+    for at in range(size):
+        lift(state, state.chain[at])
+    for at in range(size):
+        block = state.blocks[state.chain[at]]
+        day, start = _across(windows, block.old_day, block.old_start)
+        if not put_at(state, state.chain[at], day, start):
+            return undo(state)
+    return keep(state) if state.run[0].cost <= limit else undo(state)
+
+
+@inlined
+def exchange(state: State, temperature: float, longest: int, whole_days: float, with_rooms: float, victims: float) -> None:
+    index = between(state, 0, len(state.blocks))
+    block, run = state.blocks[index], state.run[0]
+    if block.day == NONE:
+        return
+    place, style = state.starts[between(state, block.starts_from, block.starts_to)], draw(state) / 2.0**32
+    windows = Windows(block.day + 0, block.start + 0, place >> 6, place & 63, block.length + 0)
+    if style < whole_days:
+        windows, longest = Windows(windows.day, 0, windows.other_day, 0, state.shape.slots), len(state.chain)
+    if windows.day == windows.other_day and abs(windows.start - windows.other_start) < windows.length:
+        return
+    occupant = state.room_at[block.room, windows.other_day, windows.other_start]
+    if occupant != NONE and state.blocks[occupant].kind == block.kind and style >= whole_days:
+        return
+    run.mark += 1
+    size, keep_rooms = _join(state, index, windows.start, windows, 0, longest), style > 1 - with_rooms
+    if size and whole_days <= style < whole_days + victims:
+        room = state.rooms[between(state, block.rooms_from, block.rooms_to)]
+        occupant = state.room_at[room, windows.other_day, windows.other_start]
+        if occupant != NONE:
+            size = _join(state, occupant, windows.other_start, windows, size, longest)
+    size, touched = _close_chain(state, windows, size, longest, keep_rooms)
+    if not size:
+        return
+    change = _people_change(state, windows, touched)
+    for at in range(size):
+        member = state.blocks[state.chain[at]]
+        change += _block_change(state, member, windows) - (0 if keep_rooms else _room_hope(state, member))
+    if change > 16 * temperature:
+        return
+    allowed = allowance(state, temperature)
+    if change <= allowed:
+        if size == 1 and not keep_rooms and not state.shape.day_rules:
+            room, cost = cheapest_room(state, block, *_across(windows, block.day, block.start))
+            if room == NONE or change + cost - state.rent[block.kind, state.rooms[block.rooms_from]] > allowed:
+                return
+        _carry_out(state, windows, size, run.cost + allowed)

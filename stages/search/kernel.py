@@ -1,0 +1,92 @@
+"""The one compiled entry point."""
+
+import hashlib
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from numba import njit
+
+from stages.search.edits import keep, note, put, remove
+from stages.search.exchange import exchange
+from stages.search.machine import OPTIONS, called, draw
+from stages.search.placing import put_cheapest
+from stages.search.rebuild import rebuild, squeeze_in
+from stages.search.reference import by_reference
+from stages.search.reseat import reseat
+from stages.search.state import NONE, Array, State
+
+LOAD, CONSTRUCT, PLACE, ANNEAL = range(4)
+
+
+class Mix(NamedTuple):
+    """How often each move is tried, and how."""
+
+    rebuild: float
+    reseat: float
+    most_lifted: int
+    noise: float
+    barging: float
+    longest_chain: int
+    whole_days: float
+    with_rooms: float
+    victims: float
+    together: float
+
+
+@called
+def _load(state: State, places: Array) -> None:
+    for index in range(len(state.blocks)):
+        if state.blocks[index].day != NONE:
+            remove(state, index)
+    for index in range(len(state.blocks)):
+        if places[index, 0] != NONE:
+            put(state, index, places[index, 0], places[index, 1], places[index, 2])
+    keep(state)
+
+
+@called
+def _construct(state: State, order: Array, noise: float) -> None:
+    for at in range(len(order)):
+        if state.blocks[order[at, 0]].day == NONE:
+            note(state, order[at, 0])
+            put_cheapest(state, order[at, 0], noise)
+    keep(state)
+
+
+@called
+def _anneal(state: State, steps: int, temperature: float, mix: Mix) -> None:
+    for _ in range(steps):
+        pick = draw(state) / 2.0**32
+        if pick >= mix.rebuild + mix.reseat:
+            exchange(state, temperature, mix.longest_chain, mix.whole_days, mix.with_rooms, mix.victims)
+        elif pick < mix.rebuild:
+            rebuild(state, temperature, mix.most_lifted, mix.noise * temperature, mix.barging)
+        else:
+            reseat(state, temperature, mix.together)
+
+
+def _entry(sources: int) -> Any:
+    """numba's cache notices edits to this file alone, but it is also keyed on what a closure captures."""
+
+    def work(arrays: State, task: int, table: Array, steps: int, temperature: float, mix: Mix) -> int:
+        state = by_reference(arrays)
+        if task == LOAD:
+            _load(state, table)
+        elif task == CONSTRUCT:
+            _construct(state, table, temperature)
+        elif task == ANNEAL:
+            _anneal(state, steps, temperature, mix)
+        else:
+            for _ in range(steps):
+                if state.run[0].unplaced:
+                    squeeze_in(state, temperature)
+        return sources
+
+    try:
+        return njit(cache=True, **OPTIONS)(work)
+    except RuntimeError:  # no folder that the cache could be written to
+        return njit(**OPTIONS)(work)
+
+
+_SOURCES = b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py")) if file.stem != "annealer")
+work = _entry(int.from_bytes(hashlib.sha256(_SOURCES).digest()[:7]))

@@ -1,0 +1,90 @@
+"""Ruin and recreate: lift blocks that share people or rooms, and put each back at its cheapest place."""
+
+from stages.search.edits import keep, lift, note, undo
+from stages.search.machine import allowance, between, called, chance, inlined
+from stages.search.placing import barge_in, put_cheapest
+from stages.search.state import NONE, State
+
+
+@inlined
+def _related(state: State, index: int) -> int:
+    """A random block that shares a person with this one, or sits in a room that it could use; or NONE."""
+    block = state.blocks[index]
+    if block.people_from < block.people_to and chance(state, 0.85):
+        person = state.persons[state.people[between(state, block.people_from, block.people_to)]]
+        return state.person_blocks[between(state, person.blocks_from, person.blocks_to)]
+    if block.starts_from == block.starts_to:
+        return NONE
+    place = state.starts[between(state, block.starts_from, block.starts_to)]
+    if block.old_day != NONE and chance(state, 0.5):
+        place = block.old_day * 64 + between(state, block.old_start, block.old_start + block.length)
+    # Cheap rooms come first, and they are the contested ones.
+    room = state.rooms[between(state, block.rooms_from, 1 + between(state, block.rooms_from, block.rooms_to))]
+    return state.room_at[room, place >> 6, place & 63]
+
+
+@called
+def _ruin(state: State, more: int) -> None:
+    run = state.run[0]
+    wanted = run.lifted + more
+    for _ in range(3 * more):
+        other = _related(state, state.journal[between(state, 0, run.lifted)])
+        if other != NONE and not state.blocks[other].lifted:
+            lift(state, other)
+            if run.lifted == wanted:
+                break
+
+
+@called
+def _recreate(state: State, noise: float, spare: int) -> int:
+    """Put the lifted blocks back, giving up after more than `spare` failures. Returns the weight left out."""
+    run, journal = state.run[0], state.journal
+    longest_first, left_out = chance(state, 0.5), 0
+    for at in range(run.lifted):
+        pick = between(state, at, run.lifted)
+        for rival in range(at, run.lifted if longest_first else 0):
+            if state.blocks[journal[rival]].length > state.blocks[journal[pick]].length:
+                pick = rival
+        journal[at], journal[pick] = journal[pick], journal[at]
+        block = state.blocks[journal[at]]
+        if block.day == NONE and not put_cheapest(state, journal[at], noise):
+            left_out += block.weight
+            spare -= 1
+            if spare < 0:
+                break
+    return left_out
+
+
+@called
+def rebuild(state: State, temperature: float, most: int, noise: float, barging: float) -> None:
+    run = state.run[0]
+    limit, unplaced = run.cost + allowance(state, temperature), run.unplaced
+    index = between(state, 0, len(state.blocks))
+    absent = state.blocks[index].day == NONE
+    lift(state, index)
+    _ruin(state, between(state, 0, most))
+    if absent or chance(state, barging):
+        barge_in(state, index, 2)
+    _recreate(state, noise, 1 if absent else 0)
+    if run.unplaced < unplaced or run.unplaced == unplaced and run.cost <= limit:
+        keep(state)
+    else:
+        undo(state)
+
+
+@called
+def squeeze_in(state: State, noise: float) -> None:
+    """Try to place a block that has no place. It gains weight with each try, until it may push lighter ones out."""
+    index = between(state, 0, len(state.blocks))
+    for _ in range(len(state.blocks)):
+        block = state.blocks[index]
+        if block.day == NONE and block.starts_from < block.starts_to:
+            note(state, index)
+            if put_cheapest(state, index, noise):
+                return keep(state)
+            block.weight += 1
+            _ruin(state, between(state, 0, 5))
+            barge_in(state, index, between(state, 1, 8))
+            return keep(state) if _recreate(state, noise, 2) <= block.weight else undo(state)
+        index = (index + 1) % len(state.blocks)
+    return None
