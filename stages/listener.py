@@ -39,3 +39,16 @@ class Listener:
             yield
         finally:
             self.worked(stage, time.monotonic() - began)
+
+
+class Timing(Listener):
+    """Passes on the work done on a part of the problem, whose timetables and bounds say nothing of the whole."""
+
+    def __init__(self, listener: Listener) -> None:
+        self.listener = listener
+
+    def worked(self, stage: str, seconds: float) -> None:
+        self.listener.worked(stage, seconds)
+
+    def cut(self) -> None:
+        self.listener.cut()

@@ -59,7 +59,7 @@ class Loop:
                 # Each round starts from the best timetable so far, and keeps the bound and every cut.
                 start = self.outcome.timetable or start
                 answer = solver.solve(budget, self.model.starting_point(start) if start else (), watch)
-                self._on_bound(round(answer.bound) if answer.proven and answer.values is not None else answer.bound)
+                self._on_bound(answer.bound, exact=answer.proven and answer.values is not None)
                 if answer.values is None or self._settled() or budget.spent:
                     break
                 self._on_solution(answer.values, answer.objective, final=True)
@@ -79,10 +79,10 @@ class Loop:
     def _settled(self) -> bool:
         return self.outcome.bound >= self._to_beat()
 
-    def _on_bound(self, bound: float) -> None:
+    def _on_bound(self, bound: float, exact: bool = False) -> None:
         if time.monotonic() > self.mark + 1:
             self._clock("times")
-        if (bound := whole_bound(bound)) > self.outcome.bound:
+        if (bound := round(bound) if exact else whole_bound(bound)) > self.outcome.bound:
             self.outcome.bound = bound
             if self.whole:
                 self.listener.proved("times", bound)

@@ -51,7 +51,9 @@ class Taken:
                 if problem.holds("no_overlap", *person):
                     self.busy[person] |= span(option.slot, option.kind.length)
             if once_a_day(problem, meeting):
-                self.busy["meeting", meeting.id] |= calendar.on(option.slot // calendar.slots_per_day, calendar.whole_day)
+                self.busy["meeting", meeting.id] |= calendar.on(
+                    option.slot // calendar.slots_per_day, calendar.whole_day
+                )
             if option.rooms.bit_count() == 1:
                 for slot in option.slots:
                     self.rooms[slot] |= option.rooms & ~domains.shareable

@@ -199,6 +199,15 @@ class Problem:
         known = (name for id in ids for name in (id, self.group[id].part_of if id in self.group else ""))
         return tuple(dict.fromkeys(filter(None, known)))
 
+    def with_weights(self, weights: Weights) -> "Problem":
+        """The same rules under other costs. Seats that were only a cost do not turn into a rule."""
+        soft_seats = self.weights.missing_seats and not weights.missing_seats
+        rooms = tuple(replace(room, capacity=None) for room in self.rooms) if soft_seats else self.rooms
+        return replace(self, rooms=rooms, weights=weights)
+
+    def without_costs(self) -> "Problem":
+        return self.with_weights(Weights.only())
+
     def with_meetings(self, ids: Iterable[str]) -> "Problem":
         """The problem of these meetings and their people alone."""
         keep = set(ids)

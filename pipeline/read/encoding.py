@@ -84,7 +84,9 @@ class Decoder:
         raw = {word.encode("latin-1") for word in re.findall(r"[^ \t\r\n,;\"]+", b"\n".join(legacy).decode("latin-1"))}
         raw = {word for word in raw if not word.isascii()}
         if any(_self_evident(word) == "utf-8" and re.search(b"[\xc3-\xc5][\x80-\xbf]", word) for word in raw):
-            raise InputError(f"{path}: mixes UTF-8 with another encoding; save it as UTF-8, or set 'encoding' in the config")
+            raise InputError(
+                f"{path}: mixes UTF-8 with another encoding; save it as UTF-8, or set 'encoding' in the config"
+            )
         scores = {}
         for page in _ALPHABETS:
             try:

@@ -41,7 +41,9 @@ class Faculty:
         self.config, self.tables, self.faults = config, tables, faults
         self.times = Times(config.calendar)
         self.locations, self.features = Labels("location"), Labels("feature")
-        self.ids = {role: Ids(role, open_ended=self._undefined(role)) for role in ("room", "lecturer", "group", "meeting")}
+        self.ids = {
+            role: Ids(role, open_ended=self._undefined(role)) for role in ("room", "lecturer", "group", "meeting")
+        }
         self.sectioned: dict[str, list[list[Share]]] = {}
 
     def _undefined(self, role: str) -> bool:
@@ -121,7 +123,9 @@ class Faculty:
             row.fault(", ".join(roles) or "lecturer", "fill exactly one of lecturer, group and room")
             return []
         ids = self.listed(row, roles[0], roles[0])
-        return [Preference(roles[0], id, when, penalty) for id in (sections.subgroups(ids) if "group" in roles else ids)]
+        return [
+            Preference(roles[0], id, when, penalty) for id in (sections.subgroups(ids) if "group" in roles else ids)
+        ]
 
     def reservation(self, row: Row, sections: Sections) -> Reservation:
         return Reservation(
@@ -156,7 +160,9 @@ class Faculty:
         """Let later tables name the sections and subgroups, and no one else."""
         for id, count in Counter(ids).items():
             if count > 1 and id.rpartition("/")[0] in self.ids[role].known:
-                self.faults.add(f"{self.config.data}, {role}s", f"sections need the id {quoted(id)}; rename that {role}")
+                self.faults.add(
+                    f"{self.config.data}, {role}s", f"sections need the id {quoted(id)}; rename that {role}"
+                )
         unreadable = self.tables.get(role + "s", []) is None
         self.ids[role] = Ids(role, [*self.ids[role].known.values(), *ids], open_ended=unreadable)
 

@@ -74,7 +74,9 @@ class _Instance:
             elif (key := words[0].partition(":"))[1] and key[0] not in self.header:
                 self.header[key[0]] = (number, [*filter(None, key[2:]), *words[1:]])
             else:
-                raise InputError(f"{self.path}, line {number}: {quoted(' '.join(words))} is no new header, like 'Days: 5'")
+                raise InputError(
+                    f"{self.path}, line {number}: {quoted(' '.join(words))} is no new header, like 'Days: 5'"
+                )
         if section != "END":
             self._fault(number, "the file stops here without END.; it may be cut short")
         return None
@@ -102,7 +104,9 @@ class _Instance:
         if self.blocks > limits.BLOCKS:
             raise InputError(f"{self.path}: has more than the limit of {limits.BLOCKS:,} lectures")
         min_days, size = whole(words[3], limits.DAYS), whole(words[4])
-        self.courses[id] = Meeting(id, (1,) * lectures, id, lecturers=(words[1],), size=size, same_day=True, min_days=min_days)
+        self.courses[id] = Meeting(
+            id, (1,) * lectures, id, lecturers=(words[1],), size=size, same_day=True, min_days=min_days
+        )
 
     def _room(self, words: list[str]) -> None:
         self.room_ids.known[words[0]] = words[0]
@@ -135,7 +139,10 @@ class _Instance:
         for (section, keys), read in zip(_SECTIONS.items(), readers, strict=True):
             lines = self.sections[section]
             key = next((key for key in keys if key in self.header), keys[0])
-            if (lines or section != "ROOM_CONSTRAINTS" or key in self.header) and self._stated(key) not in (-1, len(lines)):
+            if (lines or section != "ROOM_CONSTRAINTS" or key in self.header) and self._stated(key) not in (
+                -1,
+                len(lines),
+            ):
                 self._fault(self.header[key][0], f"{key} is {self._stated(key)}, but {section} has {len(lines)} lines")
             for number, words in lines:
                 try:
@@ -143,7 +150,9 @@ class _Instance:
                 except Unreadable as error:
                     self._fault(number, str(error))
         self.faults.raise_any()
-        meetings = [replace(m, groups=tuple(self.attending[id]), unavailable=self.away[id]) for id, m in self.courses.items()]
+        meetings = [
+            replace(m, groups=tuple(self.attending[id]), unavailable=self.away[id]) for id, m in self.courses.items()
+        ]
         return Problem(
             self.calendar,
             tuple(self.rooms.values()),

@@ -25,7 +25,9 @@ def open_project(path: Path) -> Project:
     if path.suffix.lower() in itc.SUFFIXES:
         return Project(itc.read_itc(path), Settings(), (path,), itc=True)
     if path.suffix.lower() in (*WORKBOOKS, *TEXT[:2]):
-        raise InputError(f"{path}: is a table; give the YAML config whose 'data' names it ('urnik init DIR' writes one)")
+        raise InputError(
+            f"{path}: is a table; give the YAML config whose 'data' names it ('urnik init DIR' writes one)"
+        )
     if (path / "config.yaml").is_file():
         path /= "config.yaml"
     faults = Faults()

@@ -106,7 +106,9 @@ def read_table(grid: Grid, schema: Schema, faults: Faults) -> list[Row]:
     rows = []
     for number, cells in grid.rows[index + 1 :]:
         if grid.delimited and any(cells[len(header) :]):
-            cause = f"has {len(cells)} cells, but the header has {len(header)}; put quotes round a cell with a separator"
+            cause = (
+                f"has {len(cells)} cells, but the header has {len(header)}; put quotes round a cell with a separator"
+            )
             faults.add(f"{grid.place}, row {number}", cause)
         named = {name: cells[at] if at < len(cells) else "" for name, at in columns.items()}
         if any(named.values()) and cells != header:

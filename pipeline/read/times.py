@@ -108,7 +108,9 @@ class Times:
                 for entry in items(id_key(part), ","):
                     days, slots = self._entry(entry, days)
                     if bare and slots is not None:
-                        raise Unreadable(f"in {quoted(part)} the hours may or may not be for every day; separate with ;")
+                        raise Unreadable(
+                            f"in {quoted(part)} the hours may or may not be for every day; separate with ;"
+                        )
                     bare = slots is None
                     for day in days:
                         mask |= self.calendar.on(day, self.calendar.whole_day if slots is None else slots)

@@ -69,7 +69,10 @@ def read_timetable(path: Path, problem: Problem, encoding: str = "", outdated: b
     if path.suffix.lower() in (".sol", ".out"):
         return read_solution(path, problem.calendar, meetings, rooms)
     faults, times, blocks = Faults(), Times(problem.calendar), []
-    meeting_id, room_id = partial(_resolve, meetings, list(problem.meeting)), partial(_resolve, rooms, list(problem.room))
+    meeting_id, room_id = (
+        partial(_resolve, meetings, list(problem.meeting)),
+        partial(_resolve, rooms, list(problem.room)),
+    )
     grid = _grid(path, problem, encoding)
     if not grid.rows:
         raise InputError(f"{path}: is empty; a timetable has the columns meeting, day, start, end and room")

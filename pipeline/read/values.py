@@ -15,7 +15,11 @@ _CLOCK = re.compile(r"(\d{1,2})(?:[:.h](\d\d)(?:[:.]00(?:\.0+)?)?)? ?(?:([ap])\.
 
 
 def tidy(text: str) -> str:
-    return text.strip() if text.isascii() and "\t" not in text else unicodedata.normalize("NFC", text.translate(_TIDY)).strip()
+    return (
+        text.strip()
+        if text.isascii() and "\t" not in text
+        else unicodedata.normalize("NFC", text.translate(_TIDY)).strip()
+    )
 
 
 def id_key(text: str) -> str:

@@ -39,7 +39,9 @@ def _text(cell: Any, formula: str | None) -> str:
     if isinstance(value, dt.datetime) and value.date() <= dt.date(1900, 1, 1):
         value = value.time()
     if isinstance(value, dt.date):
-        return Suspect(f"the spreadsheet has turned this into the date {value:%Y-%m-%d}; format it as text and retype it")
+        return Suspect(
+            f"the spreadsheet has turned this into the date {value:%Y-%m-%d}; format it as text and retype it"
+        )
     if isinstance(value, dt.time):
         value = dt.timedelta(hours=value.hour, minutes=value.minute, seconds=value.second + value.microsecond / 1e6)
     if isinstance(value, dt.timedelta):
@@ -80,7 +82,9 @@ class Workbook:
         seen = 0
         for number, row in enumerate(sheet.iter_rows(), 1):
             seen += len(row) + 1
-            filled = [(index, cell) for index, cell in enumerate(row) if cell.value is not None or cell.data_type == "str"]
+            filled = [
+                (index, cell) for index, cell in enumerate(row) if cell.value is not None or cell.data_type == "str"
+            ]
             if seen > limits.CELLS or filled and (number > limits.ROWS or filled[-1][0] >= limits.COLUMNS):
                 raise self._too_big(place)
             for index, cell in filled:

@@ -159,7 +159,9 @@ def one_part_of_day(view: View) -> Iterator[Broken]:
     morning, afternoon = view.part(view.calendar.morning), view.part(view.calendar.afternoon)
     for (id, day), blocks in view.days["group"].items():
         if view.problem.group[id].one_part_of_day and not (taught(blocks) <= morning or taught(blocks) <= afternoon):
-            text = f"on {view.calendar.days[day]} group {id} is taught neither all in the morning nor all in the afternoon"
+            text = (
+                f"on {view.calendar.days[day]} group {id} is taught neither all in the morning nor all in the afternoon"
+            )
             yield _broken(view, ("one_part_of_day", "group", id), [id], blocks, text)
 
 

@@ -39,7 +39,9 @@ def overload(frame: Frame) -> None:
         if weight and limit is not None and most > limit:
             over = frame.linear.variable("overload", weight)
             allowed = total(frame.present(id, day, choices).values(), -limit)
-            frame.linear.at_most("overload", [*((c.column, c.length) for c in choices), *allowed, (over, limit - most)], 0)
+            frame.linear.at_most(
+                "overload", [*((c.column, c.length) for c in choices), *allowed, (over, limit - most)], 0
+            )
 
 
 def gaps_and_lunch(frame: Frame) -> None:

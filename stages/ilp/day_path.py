@@ -18,7 +18,9 @@ FED = "has had its free slot"
 class DayPath:
     def __init__(self, linear: Linear, lunch_slots: int, gap_cost: int, lunch_cost: int) -> None:
         self.linear, self.gap_cost, self.lunch_cost = linear, gap_cost, lunch_cost
-        self.lunch = range((lunch_slots & -lunch_slots).bit_length() - 1, lunch_slots.bit_length()) if lunch_slots else range(0)
+        self.lunch = (
+            range((lunch_slots & -lunch_slots).bit_length() - 1, lunch_slots.bit_length()) if lunch_slots else range(0)
+        )
         self.balance: dict[tuple[int, str], Terms] = defaultdict(list)  # what arrives at a node, less what leaves
 
     def _node(self, boundary: int, state: str) -> tuple[int, str]:

@@ -27,10 +27,14 @@ class TimeModel:
         self.domains, self.options = domains, options
         self.linear = linear = Linear()
         self.columns = [
-            linear.variable("start", domains.start_cost(option.kind, option.slot) + (surcharge(option) if surcharge else 0))
+            linear.variable(
+                "start", domains.start_cost(option.kind, option.slot) + (surcharge(option) if surcharge else 0)
+            )
             for option in options
         ]
-        self.left_out = {kind: linear.variable("left_out", price, kind.count) for kind, price in (leave_out or {}).items()}
+        self.left_out = {
+            kind: linear.variable("left_out", price, kind.count) for kind, price in (leave_out or {}).items()
+        }
         self.of_kind: dict[Kind, list[int]] = defaultdict(list)
         for index, option in enumerate(options):
             self.of_kind[option.kind].append(index)
@@ -47,6 +51,8 @@ class TimeModel:
             own = self.of_kind[kind]
             absent = [self.left_out[kind]] if kind in self.left_out else []
             count = len(own) if kind.meeting.id in held else kind.count
+            if not count:
+                continue
             self.linear.owner = ("meeting", kind.meeting.id)
             self.linear.equal("complete", total([self.columns[index] for index in own] + absent), count)
         self.linear.owner = None

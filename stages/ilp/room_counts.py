@@ -6,7 +6,7 @@ that price, or of that size, must pay the step up. A block with no such room at 
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from stages.domains import Domains, Option
@@ -73,6 +73,7 @@ class RoomCounts:
         most = max((sum(level.step for level in levels) for levels in self._levels), default=0)
         taught = sum(kind.count * kind.length for kind in domains.kinds)
         self._dearest = taught * (most + domains.problem.weights.room_changes)
+        self._pay_what_is_certain()
 
     def scope(self, slot: int) -> int:
         """Days pay for their rooms apart, unless `room_changes` ties them together."""
@@ -82,9 +83,6 @@ class RoomCounts:
         if scope not in self.extra:
             self.extra[scope] = self.linear.amount("room_extra", 1, self._dearest)
         return self.extra[scope]
-
-    def _rooms_where(self, test: Callable[[int], bool]) -> int:
-        return sum(1 << index for index in range(len(self.domains.problem.rooms)) if test(index))
 
     def _prices(self, slot: int) -> list[Level]:
         problem, penalties = self.domains.problem, self.domains.penalties
@@ -105,7 +103,6 @@ class RoomCounts:
         return [level._replace(step=(level.size - below) * problem.weights.missing_seats) for below, level in steps]
 
     def build(self) -> None:
-        self._pay_what_is_certain()
         estimates: dict[int, Terms] = defaultdict(list)
         for slot, demands in enumerate(self._demands()):
             self._count(demands, Level(0, -1, 0))

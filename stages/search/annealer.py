@@ -22,7 +22,21 @@ def choose_mix(state: State) -> Mix:
     together = 0.3 if state.shape.room_changes else 0.0
     if len(set(state.blocks["length"])) == 1 and not state.shape.day_rules:
         return Mix(0.001, 0.05, 6, 2.0, 0.5, 6, 0.0, 0.6, 0.1, together)
-    return Mix(0.1, 0.05, 8, 2.0, 0.3, 6, 0.1, 0.1, 0.1, together)
+    return Mix(0.35, 0.05, 12, 2.0, 0.3, 6, 0.1, 0.1, 0.1, together)
+
+
+def typical_stake(state: State) -> float:
+    """Roughly what it costs to put a block in the wrong place: the root mean square over the blocks."""
+    persons, stakes = state.persons, []
+    per_day = persons["isolated"] + persons["split_day"] + persons["lunch"] / 2
+    for block in state.blocks[np.unique(state.blocks["kind"], return_index=True)[1]]:
+        own = state.people[block["people_from"] : block["people_to"]]
+        starts, rents = state.start_cost[block["kind"]], state.rent[block["kind"]]
+        stake = per_day[own].sum() + persons["gaps"][own].sum() * block["length"]
+        if (starts != NONE).any():
+            stake += starts[starts != NONE].std() + np.quantile(rents[rents != NONE], 0.1) - rents[rents != NONE].min()
+        stakes.append(stake)
+    return float(np.sqrt(np.mean(np.square(stakes or [0]))))
 
 
 class Annealer:

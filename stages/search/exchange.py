@@ -46,7 +46,9 @@ def _join(state: State, index: int, first: int, windows: Windows, size: int, mos
 
 
 @inlined
-def _join_all(state: State, person: int, day: int, first: int, slots: int, windows: Windows, size: int, most: int) -> int:
+def _join_all(
+    state: State, person: int, day: int, first: int, slots: int, windows: Windows, size: int, most: int
+) -> int:
     while slots and size:
         size = _join(state, state.person_at[person, day, first + lowest_bit(slots)], first, windows, size, most)
         slots &= slots - 1
@@ -131,7 +133,9 @@ def _carry_out(state: State, windows: Windows, size: int, limit: float) -> None:
 
 
 @inlined
-def exchange(state: State, temperature: float, longest: int, whole_days: float, with_rooms: float, victims: float) -> None:
+def exchange(
+    state: State, temperature: float, longest: int, whole_days: float, with_rooms: float, victims: float
+) -> None:
     index = between(state, 0, len(state.blocks))
     block, run = state.blocks[index], state.run[0]
     if block.day == NONE:

@@ -88,5 +88,6 @@ def _entry(sources: int) -> Any:
         return njit(**OPTIONS)(work)
 
 
-_SOURCES = b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py")) if file.stem != "annealer")
-work = _entry(int.from_bytes(hashlib.sha256(_SOURCES).digest()[:7]))
+_PLAIN_PYTHON = ("annealer", "team")
+_COMPILED = [file for file in sorted(Path(__file__).parent.glob("*.py")) if file.stem not in _PLAIN_PYTHON]
+work = _entry(int.from_bytes(hashlib.sha256(b"".join(map(Path.read_bytes, _COMPILED))).digest()[:7]))

@@ -72,4 +72,6 @@ def _load_field(_: Any, builder: Any, reference: Reference, pointer: Any, name: 
 @intrinsic
 def by_reference(_: Any, value: Any) -> Any:
     """A reference that lasts until the calling function returns."""
-    return Reference(value)(value), lambda context, builder, signature, args: cgutils.alloca_once_value(builder, args[0])
+    return Reference(value)(value), lambda context, builder, signature, args: cgutils.alloca_once_value(
+        builder, args[0]
+    )

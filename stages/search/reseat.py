@@ -14,7 +14,9 @@ def _claim(state: State, index: int, room: int) -> None:
         return
     if block.room == room or state.location[block.room] != state.location[room]:
         return
-    if state.rent[block.kind, room] == NONE or state.barred[block.barred, room, block.day] & span(block.start, block.length):
+    if state.rent[block.kind, room] == NONE or state.barred[block.barred, room, block.day] & span(
+        block.start, block.length
+    ):
         return
     note(state, index)
     vacate(state, index)

@@ -174,7 +174,9 @@ def _kind_tables(domains: Domains) -> tuple[dict[str, Array], list[dict[str, int
         fitting = sorted((domains.rent(kind.meeting, problem.rooms[r]), plainness[r], r) for r in bits(kind.rooms))
         order = [room for _, _, room in fitting]
         rent[kind.index, order] = [price * kind.length for price, _, _ in fitting]
-        ranges.append(_append(starts, "starts", [day * 64 + start for day, start in places]) | _append(rooms, "rooms", order))
+        ranges.append(
+            _append(starts, "starts", [day * 64 + start for day, start in places]) | _append(rooms, "rooms", order)
+        )
     flat = {"starts": np.array(starts, np.int32), "rooms": np.array(rooms, np.int32)}
     return {"start_mask": start_mask, "start_cost": start_cost, "rent": rent} | flat, ranges
 
@@ -216,7 +218,10 @@ def empty_state(domains: Domains) -> State:
     tables, ranges = _kind_tables(domains)
     cast = _cast(domains, ranges)
     shape = _shape(domains, cast["persons"])
-    blocks, meetings, persons, rooms = *map(len, (cast["blocks"], cast["meetings"], cast["persons"])), len(tables["rent"].T)
+    blocks, meetings, persons, rooms = (
+        *map(len, (cast["blocks"], cast["meetings"], cast["persons"])),
+        len(tables["rent"].T),
+    )
     run = np.zeros(1, RUN)
     cost = shape.few_days * int(cast["meetings"]["min_days"].sum())
     _fill(run, cost=cost, best_cost=cost, unplaced=blocks, best_unplaced=blocks, random=1)

@@ -1,0 +1,130 @@
+"""The Python API, which the command line uses too. Solvers are imported only when they are called."""
+
+import json
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pipeline.clock import Clock
+from pipeline.output import REPORTS, Output, result_files
+from pipeline.read import timetable as timetables
+from pipeline.read.project import Project, open_project
+from pipeline.settings import Settings
+from stages import checker
+from stages.domains import Domains
+from stages.explain import diagnosis
+from stages.problem import Problem
+from stages.timetable import Timetable
+
+if TYPE_CHECKING:
+    from pipeline.result import Result
+
+Where = str | PathLike[str]
+
+
+def _project(given: Project | Problem) -> Project:
+    return given if isinstance(given, Project) else Project(given, Settings(), ())
+
+
+def settings_of(project: Project | Problem, **given: Any) -> Settings:
+    """The config's `solver` section, overridden by what is given. Steps replace the config's time limit."""
+    given = {name: value for name, value in given.items() if value is not None}
+    return replace(_project(project).settings, **({"time_limit": None} if "steps" in given else {}) | given)
+
+
+def load(path: Where) -> Project:
+    """Read a config with its tables, or an ITC file. Raises `InputError` with every fault found."""
+    return open_project(Path(path))
+
+
+def load_timetable(project: Project | Problem, path: Where, outdated: bool = False) -> Timetable:
+    """Read a timetable. An `outdated` one, for `rooms` and `repair`, may name meetings and rooms that are gone."""
+    project = _project(project)
+    return timetables.read_timetable(Path(path), project.problem, project.encoding, outdated)
+
+
+def check(project: Project | Problem, timetable: Timetable) -> checker.Verdict:
+    """The rules that a timetable breaks, and its cost by term."""
+    return checker.check(_project(project).problem, tuple(timetable))
+
+
+def diagnose(project: Project | Problem) -> list[diagnosis.Finding]:
+    """Contradictions that plain counting proves, which are `fatal`, and warnings."""
+    problem = _project(project).problem
+    return [*diagnosis.diagnose(Domains(problem)), *diagnosis.oddities(problem)]
+
+
+def solve(
+    project: Project | Problem,
+    *,
+    time_limit: float | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    search: bool | None = None,
+    steps: int | None = None,
+    clock: Clock | None = None,
+) -> "Result":
+    """Build a timetable. Ctrl-C returns the best so far, marked `interrupted`."""
+    clock = clock or Clock()
+    settings = settings_of(project, time_limit=time_limit, seed=seed, workers=workers, search=search, steps=steps)
+    from pipeline import solving
+
+    return solving.solve(_project(project).problem, settings, clock)
+
+
+def rooms(
+    project: Project | Problem,
+    timetable: Timetable,
+    *,
+    time_limit: float | None = None,
+    free: bool = False,
+    clock: Clock | None = None,
+) -> "Result":
+    """Redo the rooms and keep every time. With `free`, rooms change wherever that lowers the cost."""
+    clock, settings = clock or Clock(), replace(settings_of(project, time_limit=time_limit), steps=None)
+    from pipeline import solving
+
+    return solving.redo_rooms(_project(project).problem, tuple(timetable), settings, clock, free)
+
+
+def repair(
+    project: Project | Problem, timetable: Timetable, *, time_limit: float | None = None, clock: Clock | None = None
+) -> "Result":
+    """Make a timetable valid again with the fewest moves."""
+    clock, settings = clock or Clock(), replace(settings_of(project, time_limit=time_limit), steps=None)
+    from pipeline import solving
+
+    return solving.repair(_project(project).problem, tuple(timetable), settings, clock)
+
+
+def save(
+    project: Project | Problem, result: "Result", out: Where, publish: bool = True, students: bool = False
+) -> list[str]:
+    """Write a result's files into a folder, with the page, workbook and calendars if `publish`. Returns their names."""
+    project = _project(project)
+    output, files = Output(Path(out), inputs=project.inputs), result_files(result, project.itc)
+    output.write(files)
+    if publish and result.blocks:
+        from pipeline.report import report_files
+
+        pages = report_files(result.problem, result.blocks, json.loads(files["summary.json"]), students)
+        output.write(pages, retire=())
+        files |= pages
+    return list(files)
+
+
+def report(
+    project: Project | Problem,
+    timetable: Timetable,
+    out: Where,
+    summary: dict[str, Any] | None = None,
+    students: bool = False,
+) -> list[str]:
+    """Write the page, workbook and calendars of any timetable. A `summary` is shown only if it is of this timetable."""
+    from pipeline.report import report_files
+
+    project = _project(project)
+    output = Output(Path(out), REPORTS, project.inputs)
+    output.write(files := report_files(project.problem, tuple(timetable), summary, students))
+    return list(files)

@@ -1,0 +1,109 @@
+"""The command line. It imports nothing heavy until a command needs it."""
+
+import argparse
+import contextlib
+import os
+import signal
+import sys
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from pipeline.errors import InputError
+
+BAD_INPUT, INTERRUPTED = 2, 130
+FORMULATIONS = ("thesis", "pruned", "block_start", "two_phase")
+
+
+def _number(kind: type, least: float, most: float, wanted: str) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        with contextlib.suppress(ValueError):
+            if least <= (number := kind(text)) <= most:
+                return number
+        raise argparse.ArgumentTypeError(f"{text!r} is not {wanted}")
+
+    return read
+
+
+_FLAGS: dict[str, dict] = {
+    "problem": {"type": Path, "metavar": "PROBLEM", "help": "a YAML config, or an ITC .ctt or .ectt file"},
+    "folder": {"type": Path, "metavar": "DIR", "help": "where to write the files; nothing is overwritten"},
+    "--timetable": {"type": Path, "metavar": "FILE", "help": "a timetable: .csv, .xlsx or an ITC .sol"},
+    "--out": {"type": Path, "metavar": "DIR", "default": Path("out"), "help": "the output folder (default: out)"},
+    "--time-limit": {"type": _number(float, 1e-3, 1e7, "a number of seconds above 0"), "metavar": "S", "help": "seconds for the whole command"},
+    "--seed": {"type": _number(int, 0, 2**32 - 1, "a whole number from 0"), "metavar": "N", "help": "the random seed"},
+    "--workers": {"type": _number(int, 1, 256, "a whole number from 1 to 256"), "metavar": "N", "help": "cores to use (default: all)"},
+    "--steps": {"type": _number(int, 1, 10**15, "a whole number from 1"), "metavar": "N", "help": "search steps instead of seconds; repeatable with --workers 1"},
+    "--no-search": {"action": "store_true", "help": "SCIP and the rooms stage alone, without the local search"},
+    "--free": {"action": "store_true", "help": "let rooms change wherever that lowers the cost"},
+    "--no-report": {"action": "store_true", "help": "skip the page, the workbook and the calendars"},
+    "--students": {"action": "store_true", "help": "leave costs, faults and people's availability out of the page"},
+    "--json": {"action": "store_true", "help": "print JSON"},
+    "--csv": {"action": "store_true", "help": "CSV files instead of a workbook"},
+    "--objective": {"choices": ("none", "afternoon", "all"), "default": "all", "help": "afternoon is the thesis's term (6.4) (default: all)"},
+    "--formulations": {"nargs": "+", "choices": FORMULATIONS, "default": FORMULATIONS, "metavar": "NAME", "help": f"any of {', '.join(FORMULATIONS)} (default: all)"},
+    "--hard-first": {"action": "store_true", "help": "solve the hard rules first, then the costs from that solution"},
+    "--memory-limit": {"type": _number(float, 0.01, 1e4, "a number of gigabytes above 0"), "metavar": "GB", "default": 6.0, "help": "for each solve (default: 6)"},
+    "--export": {"choices": ("lp", "mps"), "help": "also write each formulation in this format"},
+}  # fmt: skip
+_PUBLISHING = "--no-report --students"
+_COMMANDS = {
+    "run": ("build a timetable", f"problem --out --time-limit --seed --workers --no-search --steps {_PUBLISHING}"),
+    "rooms": ("redo only the rooms of a timetable", f"problem --timetable! --out --time-limit --free {_PUBLISHING}"),
+    "repair": ("mend a timetable with the fewest moves", f"problem --timetable! --out --time-limit {_PUBLISHING}"),
+    "check": ("check the data, or a timetable", "problem --timetable --json"),
+    "report": ("publish a timetable as a page, a workbook and calendars", "problem --timetable! --out --students"),
+    "study": (
+        "compare integer programs of the same problem",
+        "problem --out --time-limit --objective --formulations --hard-first --memory-limit --export",
+    ),
+    "init": ("write a config and tables to start from", "folder --csv"),
+}
+
+
+def parser() -> argparse.ArgumentParser:
+    statuses = "exit status: 0 valid, 1 no valid timetable, 2 bad input or usage, 130 interrupted"
+    top = argparse.ArgumentParser(prog="urnik", description="A university timetabler.", epilog=statuses)
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, (purpose, flags) in _COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".", epilog=statuses)
+        for flag in flags.split():
+            command.add_argument(
+                flag.rstrip("!"), **_FLAGS[flag.rstrip("!")], **({"required": True} if "!" in flag else {})
+            )
+    return top
+
+
+def execute(words: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    began, options = time.monotonic(), parser().parse_args(words)
+    try:
+        from pipeline import commands
+
+        return commands.dispatch(options, began)
+    except InputError as error:
+        for fault in error.faults:
+            print(f"error: {fault}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        return 1
+    except Exception as error:
+        if os.environ.get("URNIK_DEBUG"):
+            raise
+        print(f"error: Urnik itself has failed ({error!r}); set URNIK_DEBUG=1 to see where", file=sys.stderr)
+        return 1
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
+    status = execute()
+    for stream in (sys.stdout, sys.stderr):
+        with contextlib.suppress(OSError):
+            stream.flush()
+    os._exit(status)  # a thread still inside SCIP must not hold up or crash the interpreter's shutdown

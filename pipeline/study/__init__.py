@@ -1,0 +1,1 @@
+"""Comparing integer programs of one problem."""

@@ -1,0 +1,27 @@
+"""Urnik, a university timetabler. Its log is silent until `loguru.logger.enable("pipeline")`."""
+
+from loguru import logger
+
+from pipeline.api import check, diagnose, load, load_timetable, repair, report, rooms, save, solve
+from pipeline.errors import InputError
+from pipeline.read.project import Project
+from stages.problem import Problem
+from stages.timetable import Block
+
+__all__ = [
+    "Block",
+    "InputError",
+    "Problem",
+    "Project",
+    "check",
+    "diagnose",
+    "load",
+    "load_timetable",
+    "repair",
+    "report",
+    "rooms",
+    "save",
+    "solve",
+]
+
+logger.disable("pipeline")

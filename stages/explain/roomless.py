@@ -1,0 +1,78 @@
+"""Why a block with a given time has no room, and when it could have one."""
+
+from collections import Counter
+
+from stages.checker import check
+from stages.domains import Domains, Kind, Option
+from stages.explain.diagnosis import why_no_room
+from stages.explain.unplaced import Unplaced
+from stages.explain.wording import Statement
+from stages.options import Taken, held_in_place
+from stages.problem import people
+from stages.rooms.sweep import crowd
+from stages.timetable import Block, Timetable
+from stages.words import counted, listed
+
+NEAREST = 3
+
+
+def _cause(domains: Domains, wanted: Option, placed: list[Option]) -> Statement:
+    problem, meeting = domains.problem, wanted.kind.meeting
+    if not domains.fitting(meeting):
+        return Statement("room_fits", (meeting.id,), f"no room fits {meeting.id}: {why_no_room(problem, meeting)}")
+    if not wanted.rooms:
+        rooms = domains.room_ids(wanted.kind.rooms)
+        text = f"every room that {meeting.id} may use ({listed(rooms) or 'none'}) is closed or forbidden then"
+        return Statement("availability", (meeting.id, *rooms), text)
+    for slot in wanted.slots:
+        rivals = [wanted] + [o._replace(rooms=domains.rooms_at(o.kind, o.slot)) for o in placed if slot in o.slots]
+        if crowded := [rivals[index] for index in crowd([rival.rooms for rival in rivals])]:
+            ids = [option.kind.meeting.id for option in crowded]
+            rooms = list(dict.fromkeys(id for option in crowded for id in domains.room_ids(option.rooms)))
+            day, start = divmod(slot, problem.calendar.slots_per_day)
+            when = f"{problem.calendar.days[day]} {problem.calendar.time(start)}"
+            text = f"{len(ids)} blocks on {when} ({listed(ids)}) need one of {counted(len(rooms), 'room')} ({listed(rooms)})"
+            return Statement("no_overlap", (*ids, *rooms), text)
+    holders = [o for o in placed if o.rooms & wanted.rooms and set(o.slots) & set(wanted.slots)]
+    if free := domains.room_ids(wanted.rooms & ~sum({option.rooms for option in holders})):
+        text = f"only {listed(free, 6)} would be free for {meeting.id}, and its people are at another location that day"
+        return Statement("one_location" if meeting.groups else "travel", (meeting.id, *free), text)
+    uses = [f"{domains.room_ids(option.rooms)[0]} has {option.kind.meeting.id}" for option in holders]
+    ids = [meeting.id, *(option.kind.meeting.id for option in holders), *domains.room_ids(wanted.rooms)]
+    return Statement("no_overlap", tuple(ids), f"no one room is free for all of {meeting.id}'s hours: {listed(uses)}")
+
+
+def _free_times(domains: Domains, kind: Kind, block: Block, partial: Timetable, placed: list[Option]) -> str:
+    problem, calendar, taken = domains.problem, domains.calendar, Taken(domains, placed)
+    near = {m.id for person in people(kind.meeting) for m in problem.meetings_of[person]} | {kind.meeting.id}
+    part, others = problem.with_meetings(near).without_costs(), tuple(b for b in partial if b.meeting in near)
+
+    def nearest_first() -> list[Block]:
+        places = [
+            domains.block(option, (option.rooms & -option.rooms).bit_length() - 1) for option in taken.options(kind)
+        ]
+        return sorted(places, key=lambda place: (abs(place.day - block.day), abs(place.start - block.start)))
+
+    def shown(places: list[Block]) -> str:
+        return listed(f"{calendar.when(place.day, place.start, place.length)} in {place.room}" for place in places)
+
+    if legal := [place for place in nearest_first()[:20] if check(part, (*others, place)).valid_as_partial]:
+        return f"nearest free: {shown(legal[:NEAREST])}"
+    taken.busy.clear()
+    if roomy := [place for place in nearest_first() if place[1:3] != block[1:3]]:
+        return f"a room is free on {shown(roomy[:NEAREST])}, though its people are not"
+    return "no room is free for it at any other time"
+
+
+def explain_roomless(domains: Domains, given: Timetable, partial: Timetable) -> list[tuple[Unplaced, Statement]]:
+    placed = [held_in_place(domains, kind, block) for kind, block in domains.identify(partial)]
+    left = Counter(block[:4] for block in partial)
+    found = []
+    for kind, block in domains.identify(given):
+        slot = domains.slot(block)
+        left[block[:4]] -= 1
+        if left[block[:4]] < 0:
+            cause = _cause(domains, Option(kind, slot, domains.rooms_at(kind, slot)), placed)
+            when, instead = domains.calendar.when(*block[1:4]), _free_times(domains, kind, block, partial, placed)
+            found.append((Unplaced(block.meeting, block.length, f"{when}: {cause.text}; {instead}"), cause))
+    return found

@@ -1,0 +1,1 @@
+"""Changing a published timetable as little as possible."""

@@ -1,0 +1,71 @@
+"""What differs between an old timetable and a new one."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from typing import NamedTuple
+
+from stages.problem import Problem
+from stages.timetable import Block, Timetable
+
+
+class Change(NamedTuple):
+    what: str  # room, time, length, added, dropped, unplaced or assigned
+    old: Block | None
+    new: Block | None
+
+    @property
+    def meeting(self) -> str:
+        return next(block.meeting for block in (self.old, self.new) if block)
+
+    @property
+    def is_move(self) -> bool:
+        return self.what in ("room", "time")
+
+
+def by_meeting(timetable: Timetable) -> dict[str, list[Block]]:
+    found = defaultdict(list)
+    for block in sorted(timetable):
+        found[block.meeting].append(block)
+    return found
+
+
+def may_become(old: Block, length: int, had: list[Block], needs: tuple[int, ...]) -> bool:
+    """A block keeps its length, unless its meeting now has too many of that length and too few of the other."""
+    before, now = Counter(block.length for block in had), Counter(needs)
+    return old.length == length or (before[old.length] > now[old.length] and before[length] < now[length])
+
+
+def _what(old: Block, new: Block) -> str:
+    if (old.day, old.start) != (new.day, new.start):
+        return "time"
+    if old.room != new.room:
+        return "room" if old.room else "assigned"
+    return "length" if old.length != new.length else ""
+
+
+_CLOSEST_FIRST: tuple[Callable[[Block, Block], bool], ...] = (
+    lambda old, new: old == new,
+    lambda old, new: _what(old, new) in ("length", "assigned"),
+    lambda old, new: _what(old, new) == "room",
+    lambda old, new: old.length == new.length,
+    lambda old, new: True,
+)
+
+
+def _of_meeting(had: list[Block], has: list[Block], needs: tuple[int, ...]) -> list[Change]:
+    gone, come, found = list(had), list(has), []
+    for close in _CLOSEST_FIRST:
+        for new in list(come):
+            if old := next((b for b in gone if close(b, new) and may_become(b, new.length, had, needs)), None):
+                gone.remove(old)
+                come.remove(new)
+                found.append(Change(_what(old, new), old, new))
+    lacking = len(needs) - len(has)
+    found += [Change("unplaced" if number < lacking else "dropped", old, None) for number, old in enumerate(gone)]
+    return [change for change in found if change.what] + [Change("added", None, new) for new in come]
+
+
+def changes(problem: Problem, old: Timetable, new: Timetable) -> list[Change]:
+    had, has = by_meeting(old), by_meeting(new)
+    needs = dict.fromkeys(had, tuple[int, ...]()) | {meeting.id: meeting.blocks for meeting in problem.meetings}
+    return [change for id in sorted(needs) for change in _of_meeting(had[id], has[id], needs[id])]

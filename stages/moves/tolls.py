@@ -1,0 +1,77 @@
+"""What it costs to upset an old timetable: nothing to stay, a toll to change room, and a hair more to change time."""
+
+from collections import defaultdict
+
+from stages.checker import check
+from stages.domains import Domains, Kind, Option
+from stages.moves.changes import by_meeting, may_become
+from stages.timetable import Timetable
+
+ANY_ROOM = -1
+
+
+class Tolls:
+    def __init__(self, domains: Domains, old: Timetable, keep_times: bool) -> None:
+        self.domains, self.keep_times = domains, keep_times
+        blocks = domains.problem.block_count
+        self.move = 16 if keep_times else blocks + 2  # more than all the hairs together
+        self.leave_out = (self.move + 1) * (blocks + 1)
+        self.homes: dict[Kind, dict[int, int]] = defaultdict(dict)  # by old start, the rooms that are no move there
+        for id, had in by_meeting(old).items():
+            for kind in domains.kinds_of.get(id, ()):
+                for block in had:
+                    inside = 0 <= block.start < domains.calendar.slots_per_day
+                    if inside and may_become(block, kind.length, had, kind.meeting.blocks):
+                        rooms = domains.room_set({block.room} & domains.room_index.keys()) if block.room else ANY_ROOM
+                        slot = domains.slot(block)
+                        self.homes[kind][slot] = self.homes[kind].get(slot, 0) | rooms
+
+    def starts(self, kind: Kind) -> int:
+        return kind.starts & sum(1 << slot for slot in self.homes[kind]) if self.keep_times else kind.starts
+
+    def toll(self, option: Option) -> int:
+        home = self.homes[option.kind].get(option.slot)
+        return self.move + 1 if home is None else 0 if option.rooms & home else self.move
+
+    def stays(self, kind: Kind) -> list[Option]:
+        """The old places that are still open to the kind, taken by itself."""
+        homes = ((slot, rooms) for slot, rooms in self.homes[kind].items() if kind.starts >> slot & 1)
+        return [
+            o for slot, rooms in homes if (o := Option(kind, slot, rooms & self.domains.rooms_at(kind, slot))).rooms
+        ]
+
+    def least(self, kind: Kind) -> int:
+        """What the kind's blocks pay even with the week to themselves."""
+        starts, staying = self.starts(kind), {option.slot for option in self.stays(kind)}
+        tolls = sorted(0 if slot in staying else self.move for slot in self.homes[kind] if starts >> slot & 1)
+        elsewhere = self.leave_out if self.keep_times or not starts else self.move + 1
+        return sum((tolls + [elsewhere] * kind.count)[: kind.count])
+
+    def paid(self, timetable: Timetable) -> list[int]:
+        """Each block's toll."""
+        domains = self.domains
+        known = domains.identify(timetable)
+        return [self.toll(Option(k, domains.slot(b), 1 << domains.room_index[b.room])) for k, b in known]
+
+    def total(self, timetable: Timetable) -> int:
+        return sum(self.paid(timetable)) + self.leave_out * (self.domains.problem.block_count - len(timetable))
+
+    def untroubled(self) -> dict[str, list[Option]]:
+        """The meetings whose blocks all have one old place, and can keep it together."""
+        domains, found = self.domains, {}
+        for id, kinds in domains.kinds_of.items():
+            own = [self._sure_places(kind) for kind in kinds]
+            if all(own):
+                found[id] = [option for options in own for option in options]
+        blocks = tuple(domains.block(o, o.rooms.bit_length() - 1) for options in found.values() for o in options)
+        for broken in check(domains.problem.with_meetings(found).without_costs(), blocks).broken:
+            for id in broken.ids:
+                found.pop(id, None)
+        return found
+
+    def _sure_places(self, kind: Kind) -> list[Option]:
+        others = [other for other in self.domains.kinds_of[kind.meeting.id] if other is not kind]
+        pinned = {other.starts.bit_length() - 1 for other in others if other.fixed and other.length == kind.length}
+        stays = [option for option in self.stays(kind) if kind.fixed or option.slot not in pinned]
+        sure = len(stays) == kind.count and all(option.rooms.bit_count() == 1 for option in stays)
+        return stays if sure else []

@@ -1,0 +1,28 @@
+"""The best partial timetable of a small problem, exactly."""
+
+from stages.budget import Budget
+from stages.domains import Domains
+from stages.ilp.linear import total
+from stages.ilp.model import TimeModel
+from stages.listener import Listener
+from stages.loop import Loop, Outcome
+from stages.options import all_options
+from stages.problem import Problem
+from stages.timetable import Timetable
+
+
+def _solve(listener: Listener, budget: Budget, problem: Problem, start: Timetable | None, most: int | None) -> Outcome:
+    domains = Domains(problem)
+    model = TimeModel(domains, all_options(domains, complete=False), dict.fromkeys(domains.kinds, int(most is None)))
+    if most is not None:
+        model.linear.at_most("left_out", total(model.left_out.values()), most)
+    return Loop(model, listener).run(budget, start)
+
+
+def best_partial(listener: Listener, budget: Budget, problem: Problem) -> bool:
+    """First the fewest blocks left out, then the lowest cost. True if both are proven."""
+    fewest = _solve(listener, budget.share(0.7), problem.without_costs(), None, None)
+    listener.noted("fewest_unplaced", int(fewest.bound))
+    if fewest.timetable is None:
+        return False
+    return _solve(listener, budget, problem, fewest.timetable, int(fewest.value)).proven and fewest.proven

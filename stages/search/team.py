@@ -1,0 +1,129 @@
+"""Annealers that cool together, one to a core. At each checkpoint the worse ones take over the best one's timetable."""
+
+import math
+import time
+from dataclasses import dataclass
+
+from stages.budget import Budget
+from stages.domains import Domains
+from stages.listener import Listener
+from stages.problem import Problem
+from stages.rooms.assign import rematch
+from stages.search.annealer import Annealer, typical_stake, warm_up
+from stages.search.state import Array
+
+SLICE_SECONDS = 0.02  # between looks at the clock
+SLICE_STEPS = 2000  # the same, under a budget of steps
+CHECKPOINTS = 40
+HOT, COLD = 0.3, 0.15  # as shares of a block's typical stake, and of the smallest weight
+
+
+@dataclass
+class Cooling:
+    """One fall from hot to cold, over the time up to a deadline or over a number of steps."""
+
+    began: float
+    ends: float
+    steps: int | None = None
+
+    def progress(self, steps_done: int) -> float:
+        if self.steps:
+            return steps_done / self.steps
+        return (time.monotonic() - self.began) / max(1e-6, self.ends - self.began)
+
+
+class Member:
+    def __init__(self, annealer: Annealer) -> None:
+        self.annealer = annealer
+        self.slice = 200
+        self.told = (math.inf, math.inf)
+        self.quiet_until = 0.0
+        self.standing: tuple[int, float, Array] | None = None  # checkpoint, mean cost up to it, places
+
+    def tell(self, listener: Listener, stage: str, now: bool = False) -> None:
+        """Every timetable told is checked, so telling is held to a small share of the time."""
+        began = time.monotonic()
+        if self.annealer.best < self.told and (now or began > self.quiet_until):
+            self.told = self.annealer.best
+            listener.found(stage, self.annealer.timetable(self.annealer.places()))
+            self.quiet_until = began + 50 * (time.monotonic() - began)
+
+    def anneal(self, temperature: float, by_steps: bool) -> int:
+        steps, began = SLICE_STEPS if by_steps else self.slice, time.monotonic()
+        self.annealer.anneal(steps, temperature)
+        self.slice = max(50, int(steps * min(2.0, SLICE_SECONDS / max(1e-5, time.monotonic() - began))))
+        return steps
+
+
+class Team:
+    def __init__(self, domains: Domains, seed: int) -> None:
+        self.domains, self.seed = domains, seed
+        self.members = [Member(Annealer(domains, seed))]
+        first = self.members[0].annealer
+        self.cold = COLD * first.unit
+        self.hot = max(HOT * typical_stake(first.state), 0.5 * domains.problem.weights.few_days * HOT, first.unit)
+
+    def member(self, number: int) -> Member:
+        """Members after the first start as copies of it. Call this while they are at rest."""
+        while len(self.members) <= number:
+            copy = Annealer(self.domains, self.seed + 1_000_003 * len(self.members), self.members[0].annealer)
+            self.members.append(Member(copy))
+        return self.members[number]
+
+    def place(self, listener: Listener, budget: Budget, floor: int = 0, patience: float = math.inf) -> None:
+        """Place blocks until only `floor` are left, or `patience` tries for each block have placed no more."""
+        member = self.members[0]
+        annealer, idle = member.annealer, 0
+        with listener.timing("construction"):
+            annealer.construct()
+            while annealer.best[0] > floor and not budget.spent and idle < patience * len(annealer.state.blocks):
+                before = annealer.best[0]
+                annealer.place(200)
+                idle = 0 if annealer.best[0] < before else idle + 200
+                member.tell(listener, "construction")
+            member.tell(listener, "construction", now=True)
+            listener.noted("hardness", annealer.hardness())
+
+    def cool(self, listener: Listener, budget: Budget, cooling: Cooling, number: int = 0) -> None:
+        member = self.members[number]
+        annealer, steps, checkpoint, costs, compared = member.annealer, 0, 0, [], True
+        if annealer.current[0] > annealer.best[0]:
+            annealer.move_to(annealer.places())
+        with listener.timing("search"):
+            while not budget.spent and (progress := cooling.progress(steps)) < 1:
+                steps += member.anneal(self.hot * (self.cold / self.hot) ** progress, bool(cooling.steps))
+                costs.append(annealer.current[1] + 1e12 * annealer.current[0])
+                member.tell(listener, "search")
+                if int(progress * CHECKPOINTS) > checkpoint:
+                    checkpoint, late = int(progress * CHECKPOINTS), costs[len(costs) // 2 :]
+                    # A member that has just joined has no say.
+                    member.standing = checkpoint, sum(late) / len(late) if steps else math.inf, annealer.places(False)
+                    costs, compared = [], False
+                compared = compared or self._follow_the_best(member)
+            member.standing = None
+            member.tell(listener, "search", now=True)
+
+    def _follow_the_best(self, member: Member) -> bool:
+        """False while another member has yet to reach this one's checkpoint."""
+        assert member.standing
+        standings = [standing for other in self.members if (standing := other.standing)]
+        if any(standing[0] < member.standing[0] for standing in standings):
+            return False
+        if (best := min(standings, key=lambda standing: (-standing[0], standing[1]))) is not member.standing:
+            member.annealer.move_to(best[2])
+        return True
+
+    def rematch(self, listener: Listener, budget: Budget) -> None:
+        """Let the rooms stage choose the best timetable's rooms afresh."""
+        best = min((member.annealer for member in self.members), key=lambda annealer: annealer.best)
+        with listener.timing("rooms"):
+            listener.found("rooms", rematch(self.domains, best.timetable(best.places()), budget))
+
+
+def probe(problem: Problem, budget: Budget) -> dict[str, int] | None:
+    """None if the search soon places every block, or else how much trouble each meeting gave it."""
+    warm_up(lambda: None)
+    team = Team(Domains(problem), 0)
+    team.place(Listener(), budget, patience=30 + 20_000 / problem.block_count)
+    annealer = team.members[0].annealer
+    return {id: trouble + 1 for id, trouble in annealer.hardness().items()} if annealer.best[0] else None
