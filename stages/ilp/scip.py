@@ -76,7 +76,6 @@ class Solver:
 
     def __exit__(self, *_: object) -> None:
         self.scip.freeProb()
-        self.watch = Watch()
 
     def _configure(self, seed: int, style: str) -> None:
         scip = self.scip
@@ -84,12 +83,14 @@ class Solver:
             # Probing and general cuts cost these models far more time than they save.
             scip.setPresolve(SCIP_PARAMSETTING.FAST)
             scip.setSeparating(SCIP_PARAMSETTING.FAST)
-            scip.setParams({"misc/usesymmetry": 0, "presolving/maxrestarts": 0, "separating/aggregation/freq": -1})
+            scip.setParams({"misc/usesymmetry": 0, "separating/aggregation/freq": -1})
         if style == "prove":
             scip.setHeuristics(SCIP_PARAMSETTING.FAST)
         scip.setParams(
             {
                 "misc/catchctrlc": False,
+                "presolving/maxrestarts": 0,  # a restart frees the tree too; see `solve`
+                "estimation/restarts/restartpolicy": "n",
                 "randomization/randomseedshift": seed % 2**20,
                 "heuristics/completesol/freq": 0,
                 "heuristics/completesol/maxunknownrate": 1.0,
@@ -133,7 +134,11 @@ class Solver:
             scip.addSol(partial)
         self.budget, self.watch = budget, watch or Watch()
         scip.setParam("limits/time", min(budget.left, INFINITE))
-        scip.optimizeNogil()
+        try:
+            scip.optimizeNogil()
+        finally:
+            # Freeing an unfinished tree makes SCIP announce its best solution as its bound. Nobody may hear that.
+            self.budget, self.watch = Budget(), Watch()
         if self.failure:
             raise self.failure
         status = scip.getStatus()
@@ -158,8 +163,8 @@ class Solver:
         if event == SCIP_EVENTTYPE.BESTSOLFOUND:
             if watch.solution:
                 watch.solution(*self._best())
-        elif solving and watch.bound:
-            watch.bound(self._bound())
+        elif solving and watch.bound and (bound := self._bound()) < self.scip.getPrimalbound() - 1e-6:
+            watch.bound(bound)  # one that closes the gap is believed only from SCIP's final status
         if solving and self.budget.iterations is not None and self.scip.getNLPIterations() > self.budget.iterations:
             return True
         return self.budget.spent or bool(watch.enough and watch.enough())
