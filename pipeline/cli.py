@@ -43,7 +43,7 @@ _FLAGS: dict[str, dict] = {
     "--objective": {"choices": ("none", "afternoon", "all"), "default": "all", "help": "afternoon is the thesis's term (6.4) (default: all)"},
     "--formulations": {"nargs": "+", "choices": FORMULATIONS, "default": FORMULATIONS, "metavar": "NAME", "help": f"any of {', '.join(FORMULATIONS)} (default: all)"},
     "--hard-first": {"action": "store_true", "help": "solve the hard rules first, then the costs from that solution"},
-    "--memory-limit": {"type": _number(float, 0.01, 1e4, "a number of gigabytes above 0"), "metavar": "GB", "default": 6.0, "help": "for each solve (default: 6)"},
+    "--memory-limit": {"type": _number(float, 0.01, 1e4, "a number of gigabytes above 0"), "metavar": "GB", "default": 5.0, "help": "for each solve (default: 5)"},
     "--export": {"choices": ("lp", "mps"), "help": "also write each formulation in this format"},
 }  # fmt: skip
 _PUBLISHING = "--no-report --students"

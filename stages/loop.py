@@ -54,6 +54,7 @@ class Loop:
     ) -> Outcome:
         self.budget, self.mark = budget, time.monotonic()
         watch = Watch(self._on_solution, self._on_bound, lambda: self._settled() or bool(enough and enough()))
+        watch.presolved = lambda *size: self.listener.noted("presolved", size)
         with Solver(self.model.linear, seed, style) as solver:
             while not self._settled():
                 # Each round starts from the best timetable so far, and keeps the bound and every cut.

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
+from typing import Any
 
 from stages.domains import Domains, Kind, Option
 from stages.ilp.costs import TERMS
@@ -14,7 +15,9 @@ from stages.options import location_matters
 from stages.timetable import Timetable
 
 
-class TimeModel:
+class StartModel:
+    """Everything but the rooms."""
+
     def __init__(
         self,
         domains: Domains,
@@ -42,8 +45,6 @@ class TimeModel:
         frame = Frame(domains.problem, linear, [self._choice(index) for index in range(len(options))], held)
         for add in (*RULES, *TERMS):
             add(frame)
-        self.rooms = RoomCounts(domains, linear, options, self.columns)
-        self.rooms.build()
 
     def _complete(self, held: frozenset[str]) -> None:
         """C4."""
@@ -77,3 +78,12 @@ class TimeModel:
                     values[self.columns[index]] = 1
                     break
         return list(values.items())
+
+
+class TimeModel(StartModel):
+    """Stage one."""
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self.rooms = RoomCounts(self.domains, self.linear, self.options, self.columns)
+        self.rooms.build()

@@ -35,6 +35,7 @@ class Watch:
     solution: Callable[[Values, float], None] | None = None
     bound: Callable[[float], None] | None = None
     enough: Callable[[], bool] | None = None
+    presolved: Callable[[int, int], None] | None = None  # told the variables and rows that are left
 
 
 class _Events(Eventhdlr):
@@ -43,7 +44,14 @@ class _Events(Eventhdlr):
 
     def eventinit(self) -> None:
         kinds = SCIP_EVENTTYPE
-        for kind in (kinds.BESTSOLFOUND, kinds.LPEVENT, kinds.NODESOLVED, kinds.PRESOLVEROUND, kinds.DUALBOUNDIMPROVED):
+        for kind in (
+            kinds.BESTSOLFOUND,
+            kinds.LPEVENT,
+            kinds.NODEFOCUSED,
+            kinds.NODESOLVED,
+            kinds.PRESOLVEROUND,
+            kinds.DUALBOUNDIMPROVED,
+        ):
             self.model.catchEvent(kind, self)
 
     def eventexec(self, event: Any) -> None:
@@ -136,6 +144,8 @@ class Solver:
         scip.setParam("limits/time", min(budget.left, INFINITE))
         try:
             scip.optimizeNogil()
+            if scip.getStageName() == "SOLVED":
+                self._tell_size(self.watch)
         finally:
             # Freeing an unfinished tree makes SCIP announce its best solution as its bound. Nobody may hear that.
             self.budget, self.watch = Budget(), Watch()
@@ -157,9 +167,16 @@ class Solver:
         bound = self.scip.getDualbound()
         return bound if abs(bound) < INFINITE else -math.inf
 
+    def _tell_size(self, watch: Watch) -> None:
+        if watch.presolved:
+            watch.presolved(self.scip.getNVars(), self.scip.getNConss())
+            watch.presolved = None
+
     def notice(self, event: int) -> bool:
         """Pass an event on, and say whether to stop."""
         watch, solving = self.watch, self.scip.getStageName() == "SOLVING"
+        if solving:
+            self._tell_size(watch)
         if event == SCIP_EVENTTYPE.BESTSOLFOUND:
             if watch.solution:
                 watch.solution(*self._best())

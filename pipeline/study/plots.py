@@ -1,0 +1,92 @@
+"""The study's plots, as SVG."""
+
+import io
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter, MaxNLocator, NullFormatter
+
+COLOURS = {"thesis": "#d55e00", "pruned": "#e69f00", "block_start": "#0072b2", "two_phase": "#009e73"}
+MARKERS = dict(zip(COLOURS, "osD^", strict=True))
+SIZES = ("variables", "rows", "nonzeros")
+STYLE = {"axes.spines.top": False, "axes.spines.right": False, "font.size": 9.5, "svg.fonttype": "none"}
+Findings = dict[str, Any]
+
+
+def _total(entry: dict[str, Any], key: str) -> int:
+    return sum(entry[key].values()) if isinstance(entry[key], dict) else entry[key] or 0
+
+
+def reduction(figure: Figure, findings: Findings) -> None:
+    entries = [findings["thesis"] | {"name": "reported in 2017\n(other data)"}, *findings["formulations"]]
+    names = [entry["name"] for entry in entries]
+    for axes, key in zip(figure.subplots(1, 3, sharey=True), SIZES, strict=True):
+        counts = [_total(entry, key) for entry in entries]
+        bars = axes.barh(names, counts, color=[COLOURS.get(name, "white") for name in names], height=0.65)
+        bars[0].set(hatch="////", edgecolor="#888888")
+        axes.bar_label(bars, [f"{count:,}" if count else "" for count in counts], padding=3)
+        axes.set(title=key, xlim=(0, 1.45 * max(counts)), ylim=(len(names) - 0.5, -0.5))
+        axes.xaxis.set(major_formatter=EngFormatter(sep=""), major_locator=MaxNLocator(4))
+
+
+def growth(figure: Figure, findings: Findings) -> None:
+    slots, panels = findings["problem"]["slots"], figure.subplots(1, 3)
+    for axes, key in zip(panels, SIZES, strict=True):
+        for name in dict.fromkeys(row["name"] for row in findings["growth"]):
+            own = [row for row in findings["growth"] if row["name"] == name and _total(row, key)]
+            for finer in (False, True):
+                rows = [row for row in own if (row["slots"] > slots) == finer]
+                style = {"mfc": "white", "ms": 7, "ls": ""} if finer else {"label": name, "ms": 4}
+                points = [row["meetings"] * (1.1 if finer else 1) for row in rows], [_total(row, key) for row in rows]
+                axes.plot(*points, marker=MARKERS[name], color=COLOURS[name], **style)
+        whole, ticks = findings["problem"]["meetings"], sorted({row["meetings"] for row in findings["growth"]})
+        axes.set(
+            title=key,
+            xlabel="meetings",
+            yscale="log" if any(len(line.get_xdata()) for line in axes.lines) else "linear",
+        )
+        axes.set_xticks([*ticks, 1.1 * whole], [*map(str, ticks), "\n½ slots"])
+        axes.yaxis.set(major_formatter=EngFormatter(sep=""), minor_formatter=NullFormatter())
+        axes.grid(axis="y", color="#e5e5e5")
+    if findings["growth"]:
+        figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+
+
+def progress(figure: Figure, findings: Findings) -> None:
+    entries = findings["formulations"]
+    panels = figure.subplots(1, len(entries), sharey=True, squeeze=False)[0]
+    top = max(
+        (moment[key] or 0 for entry in entries for moment in entry["history"] for key in ("cost", "bound")), default=0
+    )
+    for axes, entry in zip(panels, entries, strict=True):
+        history, colour = entry["history"], COLOURS[entry["name"]]
+        end = (entry["time_limit"] or 1) if entry["stopped_by"] or not history else 1.1 * history[-1]["seconds"]
+        for key, line in (("cost", "-"), ("bound", "--")):
+            if known := [(moment["seconds"], moment[key]) for moment in history if moment[key] is not None]:
+                axes.step(*zip(*known, (end, known[-1][1]), strict=True), line, where="post", color=colour)
+                offset = (0, 4 if key == "cost" else -11)
+                axes.annotate(
+                    f"{key} {known[-1][1]:,}", (end, known[-1][1]), offset, textcoords="offset points", ha="right"
+                )
+        if entry["cost"] is None:
+            cause = f"stopped by {entry['stopped_by']}" if entry["stopped_by"] else "none exists"
+            axes.text(0.5, 0.85, f"no timetable:\n{cause}", transform=axes.transAxes, ha="center", color="#555555")
+        axes.set(title=entry["name"], xlabel="seconds", xlim=(0, end))
+    panels[0].set_yscale("symlog", linthresh=10)
+    panels[0].set(ylabel="cost (solid) and bound (dashed)", ylim=(-2, max(10, 2.5 * top)))
+    panels[0].yaxis.set_major_formatter(EngFormatter(sep=""))
+
+
+PLOTS = {"reduction": reduction, "growth": growth, "progress": progress}
+
+
+def plots(findings: Findings) -> dict[str, str]:
+    drawn = {}
+    for name, draw in PLOTS.items():
+        with matplotlib.rc_context(STYLE | {"svg.hashsalt": name}):  # type: ignore[arg-type]
+            figure, text = Figure(figsize=(9.5, 3.2), layout="constrained"), io.StringIO()
+            draw(figure, findings)
+            figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+        drawn[name] = text.getvalue()
+    return drawn

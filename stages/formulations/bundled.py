@@ -1,0 +1,135 @@
+"""A model with a variable for each room, kept small: one column stands for the sum over an option's rooms.
+
+Its exact size is then a sparse matrix product, however large the real model would be.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from stages.domains import Domains, Option
+from stages.ilp.linear import Linear, Terms, total
+from stages.week import bits
+
+Cell = tuple[int, int]  # a column, and for a bundle one of its rooms
+WHOLE = -1
+RoomRow = tuple[list[tuple[Cell, float]], float, float]
+
+
+class Size(NamedTuple):
+    variables: dict[str, int]
+    rows: dict[str, int]
+    nonzeros: int
+
+    @classmethod
+    def of(cls, linear: Linear) -> "Size":
+        return cls(linear.variable_counts(), linear.row_counts(), linear.nonzeros())
+
+
+class Batch(NamedTuple):
+    """Rows that tell rooms apart. They are counted now, and made only if the model is built."""
+
+    family: str
+    rows: int
+    nonzeros: int
+    make: Callable[[], Iterable[RoomRow]]
+
+
+class Bundled:
+    def __init__(self, domains: Domains, linear: Linear, bundles: dict[int, Option]) -> None:
+        self.domains, self.linear, self.bundles = domains, linear, bundles
+        self.batches: list[Batch] = []
+
+    def cells(self, column: int, rooms: int = -1) -> list[Cell]:
+        return [(column, room) for room in bits(self.bundles[column].rooms & rooms)]
+
+    def room_row(self, family: str, parts: list[tuple[int, int]], plain: Terms, lower: float, upper: float) -> None:
+        """One row over some rooms of each (bundle, rooms) in `parts`, and over ordinary columns."""
+
+        def make() -> Iterator[RoomRow]:
+            own = [(cell, 1.0) for column, rooms in parts for cell in self.cells(column, rooms)]
+            yield own + [((column, WHOLE), factor) for column, factor in plain], lower, upper
+
+        nonzeros = sum((self.bundles[column].rooms & rooms).bit_count() for column, rooms in parts) + len(plain)
+        if nonzeros or lower > 0:
+            self.batches.append(Batch(family, 1, nonzeros, make))
+
+    def usage(self) -> np.ndarray:
+        """How many variables use each slot and room."""
+        spread = Counter((slot, option.rooms) for option in self.bundles.values() for slot in option.slots)
+        sets = {rooms: index for index, rooms in enumerate(dict.fromkeys(rooms for _, rooms in spread))}
+        by_slot = sparse.dok_array((self.domains.calendar.slots, len(sets)), dtype=np.int64)
+        members = np.zeros((len(sets), len(self.domains.problem.rooms)), np.int64)
+        for (slot, rooms), count in spread.items():
+            by_slot[slot, sets[rooms]] = count
+        for rooms, index in sets.items():
+            members[index, list(bits(rooms))] = 1
+        return by_slot.tocsr() @ members
+
+    def one_block_a_room(self, family: str, fewest: int) -> None:
+        """B3, for each room and slot that at least `fewest` variables use."""
+
+        def make() -> Iterator[RoomRow]:
+            sharing = defaultdict(list)
+            for column, option in self.bundles.items():
+                for cell in self.cells(column):
+                    for slot in option.slots:
+                        sharing[slot, cell[1]].append((cell, 1.0))
+            return ((terms, -math.inf, 1) for terms in sharing.values() if len(terms) >= fewest)
+
+        counts = (usage := self.usage())[usage >= fewest]
+        self.batches.append(Batch(family, len(counts), int(counts.sum()), make))
+
+    def room_changes(self) -> None:
+        weight, own = self.domains.problem.weights.room_changes, defaultdict(list)
+        for column, option in self.bundles.items() if weight else ():
+            if len(option.kind.meeting.blocks) > 1:
+                own[option.kind.meeting.id].append(column)
+        for columns in own.values():
+            rooms = sorted(
+                {room for rooms in {self.bundles[column].rooms for column in columns} for room in bits(rooms)}
+            )
+            used = {room: self.linear.variable("room_used") for room in rooms}
+            changes = self.linear.amount("room_changes", weight, len(rooms))
+            self.linear.at_most("room_changes", [*total(used.values()), (changes, -1)], 1)
+
+            def make(columns: list[int] = columns, used: dict[int, int] = used) -> Iterator[RoomRow]:
+                for cell in (cell for column in columns for cell in self.cells(column)):
+                    yield [(cell, 1), ((used[cell[1]], WHOLE), -1)], -math.inf, 0
+
+            rows = sum(self.bundles[column].rooms.bit_count() for column in columns)
+            self.batches.append(Batch("room_changes", rows, 2 * rows, make))
+
+    def size(self) -> Size:
+        widths = np.ones(len(self.linear.cost), np.int64)
+        widths[list(self.bundles)] = [option.rooms.bit_count() for option in self.bundles.values()]
+        variables, rows = Counter[str](), Counter(self.linear.row_counts())
+        for family, width in zip(self.linear.family, widths.tolist(), strict=True):
+            variables[family] += width
+        for batch in self.batches:
+            rows[batch.family] += batch.rows
+        nonzeros = int(((self.linear.matrix(self.linear.rows) != 0) @ widths).sum())
+        return Size(dict(variables), dict(+rows), nonzeros + sum(batch.nonzeros for batch in self.batches))
+
+    def build(self) -> tuple[Linear, dict[Cell, int]]:
+        """The real model, and its column for each cell."""
+        small, real = self.linear, Linear()
+        at: dict[Cell, int] = {}
+        members: list[list[int]] = []
+        for column, family in enumerate(small.family):
+            cells = self.cells(column) if column in self.bundles else [(column, WHOLE)]
+            for cell in cells:
+                rent = 0 if cell[1] == WHOLE else self.domains.room_cost(self.bundles[column], cell[1])
+                at[cell] = real.variable(family, small.cost[column] + rent, small.upper[column], small.integer[column])
+            members.append([at[cell] for cell in cells])
+        for row in small.rows:
+            terms = [(member, factor) for column, factor in row.terms.items() for member in members[column]]
+            real.row(row.family, terms, row.lower, row.upper, row.lazy)
+        for batch in self.batches:
+            for own, lower, upper in batch.make():
+                real.row(batch.family, [(at[cell], factor) for cell, factor in own], lower, upper)
+        return real, at

@@ -1,0 +1,119 @@
+"""What the study measures. Each function is a job that notes its findings as it goes, since it may be cut short."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from stages.budget import Budget
+from stages.formulations.models import formulate
+from stages.ilp.relaxation import relax
+from stages.listener import Listener, Timing
+from stages.problem import Problem, Weights, Window
+from stages.timetable import Timetable
+from stages.week import bits
+
+SHARES = (0.25, 0.5, 0.75)
+PAIRWISE = ("C7", "F2")
+
+
+def with_objective(problem: Problem, objective: str) -> Problem:
+    if objective == "afternoon":
+        return problem.with_weights(Weights.only(afternoon=problem.weights.afternoon or Weights.afternoon))
+    return problem.without_costs() if objective == "none" else problem
+
+
+def halved(problem: Problem) -> Problem:
+    """The same week in slots of half the length."""
+
+    def mask(slots: int) -> int:
+        return sum(3 << 2 * slot for slot in bits(slots))
+
+    def twice(item: object, numbers: str = "", masks: str = "") -> object:
+        changed = {name: value and 2 * value for name in numbers.split() if (value := getattr(item, name))}
+        return replace(item, **changed, **{name: mask(getattr(item, name)) for name in masks.split()})  # type: ignore[type-var]
+
+    limits = "lecturer_max_slots lecturer_max_lecture_slots lecturer_max_tutorial_slots group_max_slots travel_slots"
+    window = problem.rules.lecturer_window
+    rules = replace(problem.rules, lecturer_window=window and Window(2 * window.at_most, 2 * window.in_any))
+    meetings = [replace(meeting, blocks=tuple(2 * n for n in meeting.blocks)) for meeting in problem.meetings]
+    parts: dict = {
+        "calendar": twice(problem.calendar, "slots_per_day", "morning afternoon lunch"),
+        "rules": twice(rules, limits),
+        "meetings": tuple(twice(meeting, masks="unavailable") for meeting in meetings),
+        "rooms": tuple(twice(room, masks="unavailable") for room in problem.rooms),
+        "fixed": tuple(twice(row, "start length") for row in problem.fixed),
+    }
+    for table in ("lecturers", "groups"):
+        parts[table] = tuple(twice(row, "max_slots", "unavailable") for row in getattr(problem, table))
+    for table in ("preferences", "reservations", "forbidden"):
+        parts[table] = tuple(twice(row, masks="when") for row in getattr(problem, table))
+    return replace(problem, **parts)
+
+
+def first_part(problem: Problem, share: float) -> Problem:
+    """That share of the meetings, group after group, with all the rooms."""
+    order = {group.id: index for index, group in enumerate(problem.groups)}
+    meetings = sorted(problem.meetings, key=lambda meeting: min((order[id] for id in meeting.groups), default=0))
+    return problem.with_meetings(meeting.id for meeting in meetings[: max(1, round(share * len(meetings)))])
+
+
+def count(listener: Listener, budget: Budget, problem: Problem, names: Sequence[str]) -> None:
+    for name in names:
+        model = formulate(name, problem)
+        if name == "pruned":
+            listener.noted("saved", model.grid.saved)
+        listener.noted(name, model.size())
+
+
+def growth(listener: Listener, budget: Budget, problem: Problem, names: Sequence[str]) -> None:
+    rows = []
+    for part, factor in [*((first_part(problem, share), 1) for share in SHARES), (problem, 2)]:
+        for name in names:
+            size = formulate(name, halved(part) if factor == 2 else part).size()
+            rows.append((name, len(part.meetings), factor * part.calendar.slots, size))
+            listener.noted("growth", rows)
+
+
+def lp_bound(listener: Listener, budget: Budget, problem: Problem, name: str) -> None:
+    """The LP of the whole model. The millions of pairwise rows enter only once they are violated."""
+    linear = formulate(name, problem).build()
+    rows = [row for row in linear.rows if not row.lazy and row.family not in PAIRWISE]
+    waiting = [row for row in linear.rows if row.lazy or row.family in PAIRWISE]
+    matrix, limits = linear.matrix(waiting), np.array([row.upper for row in waiting])
+    while lp := relax(linear, rows, budget):
+        if not len(violated := np.flatnonzero(matrix @ lp.values > limits + 1e-4)):
+            return listener.noted("lp_bound", max(0.0, round(lp.bound, 2)))
+        rows = rows + [waiting[index] for index in violated]
+        limits[violated] = np.inf
+    return None
+
+
+class _FirstTimetable(Timing):
+    """For the hard rules alone, whose bound says nothing about the costs unless it is infinite."""
+
+    timetable: Timetable | None = None
+
+    def found(self, stage: str, timetable: Timetable) -> None:
+        self.timetable = timetable
+        self.listener.found(stage, timetable)
+
+    def proved(self, stage: str, bound: float) -> None:
+        if bound == np.inf:
+            self.listener.proved(stage, bound)
+
+
+def solve(listener: Listener, budget: Budget, problem: Problem, name: str, hard_first: bool) -> None:
+    first = _FirstTimetable(listener)
+    if hard_first:
+        model = formulate(name, problem.without_costs())
+        model.build()
+        model.solve(first, budget, None)
+        if first.timetable is None:
+            return
+    began = time.monotonic()
+    model = formulate(name, problem)
+    model.build()
+    listener.noted("build_seconds", round(time.monotonic() - began, 2))
+    model.solve(listener, budget, first.timetable)

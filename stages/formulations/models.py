@@ -1,0 +1,118 @@
+"""The four formulations behind one face: count, build, solve."""
+
+from typing import Any
+
+from stages.budget import Budget
+from stages.domains import Domains
+from stages.formulations.bundled import WHOLE, Bundled, Cell, Size
+from stages.formulations.thesis import thesis_model
+from stages.ilp.linear import Linear, Terms
+from stages.ilp.model import StartModel, TimeModel
+from stages.ilp.scip import Solver, Values, Watch, whole_bound
+from stages.listener import Listener
+from stages.loop import Loop
+from stages.options import all_options
+from stages.problem import Problem
+from stages.timetable import Block, Timetable
+
+
+class TwoPhase:
+    def __init__(self, domains: Domains) -> None:
+        self.model = TimeModel(domains, all_options(domains))
+
+    def size(self) -> Size:
+        return Size.of(self.model.linear)
+
+    def build(self) -> Linear:
+        return self.model.linear
+
+    def solve(self, listener: Listener, budget: Budget, start: Timetable | None) -> None:
+        Loop(self.model, listener, whole=True).run(budget, start)
+
+
+class OnePhase:
+    """Times and rooms in one model."""
+
+    bundled: Bundled
+
+    def size(self) -> Size:
+        return self.bundled.size()
+
+    def build(self) -> Linear:
+        self.linear, self.at = self.bundled.build()
+        return self.linear
+
+    def timetable(self, values: Values) -> Timetable:
+        raise NotImplementedError
+
+    def cells_of(self, timetable: Timetable) -> set[Cell]:
+        raise NotImplementedError
+
+    def _starting_point(self, timetable: Timetable) -> Terms:
+        taken = self.cells_of(timetable)
+        return [(column, cell in taken) for cell, column in self.at.items() if cell[1] != WHOLE or cell in taken]
+
+    def solve(self, listener: Listener, budget: Budget, start: Timetable | None) -> None:
+        def proved(bound: float) -> None:
+            listener.proved("times", whole_bound(bound))
+
+        def found(values: Values, _: float) -> None:
+            listener.found("times", self.timetable(values))
+
+        with Solver(self.linear, style="quick") as solver:
+            watch = Watch(found, proved, presolved=lambda *size: listener.noted("presolved", size))
+            answer = solver.solve(budget, self._starting_point(start) if start else (), watch)
+        if answer.values is not None:
+            found(answer.values, answer.objective)
+        listener.proved("times", round(answer.bound) if answer.proven and answer.values else whole_bound(answer.bound))
+
+
+class BlockStart(OnePhase):
+    def __init__(self, domains: Domains) -> None:
+        self.model = model = StartModel(domains, all_options(domains))
+        self.bundled = Bundled(domains, model.linear, dict(zip(model.columns, model.options, strict=True)))
+        self.bundled.one_block_a_room("room_overlap", 2)
+        self.bundled.room_changes()
+
+    def timetable(self, values: Values) -> Timetable:
+        taken = (cell for cell, column in self.at.items() if cell[1] != WHOLE and values[column] > 0.5)
+        return tuple(self.model.domains.block(self.bundled.bundles[column], room) for column, room in taken)
+
+    def cells_of(self, timetable: Timetable) -> set[Cell]:
+        model, domains = self.model, self.model.domains
+        return {
+            (model.columns[index], domains.room_index[block.room])
+            for kind, block in domains.identify(timetable)
+            for index in model.of_kind[kind]
+            if model.options[index].slot == domains.slot(block)
+        }
+
+
+class Thesis(OnePhase):
+    def __init__(self, domains: Domains, pruned: bool = False) -> None:
+        self.bundled = self.grid = thesis_model(domains, pruned)
+
+    def timetable(self, values: Values) -> Timetable:
+        grid, blocks = self.grid, []
+        for unit in grid.units:
+            for (slot, length), y in unit.y.items():
+                if values[self.at[y, WHOLE]] > 0.5:
+                    room = max(grid.cells(unit.x[slot]), key=lambda cell: values[self.at[cell]])[1]
+                    day, start = divmod(slot, grid.calendar.slots_per_day)
+                    blocks.append(Block(unit.meeting.id, day, start, length, grid.problem.rooms[room].id))
+        return tuple(blocks)
+
+    def cells_of(self, timetable: Timetable) -> set[Cell]:
+        domains, cells = self.grid.domains, set()
+        for kind, block in domains.identify(timetable):
+            unit, slot = next(u for u in self.grid.units_of[block.meeting] if kind in u.kinds), domains.slot(block)
+            cells |= {(unit.x[each], domains.room_index[block.room]) for each in range(slot, slot + block.length)}
+            cells.add((unit.y[slot, block.length], WHOLE))
+        return cells
+
+
+def formulate(name: str, problem: Problem) -> Any:
+    domains = Domains(problem)
+    if name in ("thesis", "pruned"):
+        return Thesis(domains, pruned=name == "pruned")
+    return {"block_start": BlockStart, "two_phase": TwoPhase}[name](domains)
