@@ -5,16 +5,21 @@ import time
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from stages.budget import Budget
 from stages.cuts import add_cost_cut, add_no_good
+from stages.domains import Option
 from stages.ilp.model import TimeModel
 from stages.ilp.scip import Solver, Values, Watch, whole_bound
 from stages.listener import Listener
+from stages.options import room_by_room
 from stages.rooms.assign import Plan, plan_rooms, timetable_from
 from stages.timetable import Timetable
 
 Plans = list[tuple[list[int], Plan]]
+MANY_CUTS = 8
+FEW_ROOM_CHOICES = 20_000
 
 
 @dataclass
@@ -43,6 +48,7 @@ class Loop:
         self.last: tuple[list[int], Plans] | None = None
         self.budget = Budget()
         self.mark = 0.0
+        self.cuts, self.most_cuts = 0, math.inf
 
     def run(
         self,
@@ -56,7 +62,7 @@ class Loop:
         watch = Watch(self._on_solution, self._on_bound, lambda: self._settled() or bool(enough and enough()))
         watch.presolved = lambda *size: self.listener.noted("presolved", size)
         with Solver(self.model.linear, seed, style) as solver:
-            while not self._settled():
+            while not self._settled() and self.cuts < self.most_cuts:
                 # Each round starts from the best timetable so far, and keeps the bound and every cut.
                 start = self.outcome.timetable or start
                 answer = solver.solve(budget, self.model.starting_point(start) if start else (), watch)
@@ -131,7 +137,29 @@ class Loop:
             if excess[scope] > estimates.get(scope, 0) + 0.5:
                 add_cost_cut(model, scope, indices, excess[scope], budget)
                 cuts += 1
+        self.cuts += cuts
         for _ in range(cuts):
             self.listener.cut()
         self._clock("cuts")
         return cuts > 0
+
+
+def settle(
+    build: Callable[[list[Option]], TimeModel],
+    options: list[Option],
+    listener: Listener,
+    budget: Budget,
+    start: Timetable | None = None,
+    whole: bool = False,
+    **how: Any,
+) -> Outcome:
+    """The loop. Where cuts pile up in a small problem, naming each room in the model ends it far sooner."""
+    loop = Loop(build(options), listener, whole)
+    if sum(option.rooms.bit_count() for option in options) <= FEW_ROOM_CHOICES:
+        loop.most_cuts = MANY_CUTS
+    outcome = loop.run(budget, start, **how)
+    if loop.cuts >= loop.most_cuts and not outcome.proven:
+        loop = Loop(build(room_by_room(options)), listener, whole)
+        loop.outcome = outcome
+        loop.run(budget, start, **how)
+    return outcome

@@ -1,11 +1,11 @@
 """The best partial timetable of a small problem, exactly."""
 
 from stages.budget import Budget
-from stages.domains import Domains
+from stages.domains import Domains, Option
 from stages.ilp.linear import total
 from stages.ilp.model import TimeModel
 from stages.listener import Listener
-from stages.loop import Loop, Outcome
+from stages.loop import Outcome, settle
 from stages.options import all_options
 from stages.problem import Problem
 from stages.timetable import Timetable
@@ -13,10 +13,14 @@ from stages.timetable import Timetable
 
 def _solve(listener: Listener, budget: Budget, problem: Problem, start: Timetable | None, most: int | None) -> Outcome:
     domains = Domains(problem)
-    model = TimeModel(domains, all_options(domains, complete=False), dict.fromkeys(domains.kinds, int(most is None)))
-    if most is not None:
-        model.linear.at_most("left_out", total(model.left_out.values()), most)
-    return Loop(model, listener).run(budget, start)
+
+    def build(options: list[Option]) -> TimeModel:
+        model = TimeModel(domains, options, dict.fromkeys(domains.kinds, int(most is None)))
+        if most is not None:
+            model.linear.at_most("left_out", total(model.left_out.values()), most)
+        return model
+
+    return settle(build, all_options(domains, complete=False), listener, budget, start)
 
 
 def best_partial(listener: Listener, budget: Budget, problem: Problem) -> bool:

@@ -5,6 +5,7 @@ import time
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from networkx.utils import UnionFind
 
@@ -15,7 +16,7 @@ from stages.ilp.relaxation import Relaxation, relax
 from stages.ilp.scip import whole_bound
 from stages.ilp.slack import Slacks
 from stages.listener import Listener, Timing
-from stages.loop import Loop
+from stages.loop import settle
 from stages.options import all_options
 from stages.problem import Meeting, Problem, people
 from stages.timetable import Timetable
@@ -144,28 +145,25 @@ def prove(listener: Listener, budget: Budget, problem: Problem, seed: int, patie
         listener.proved("bound", sum(certain.values()))
     if (size := model_size(domains)) > LARGE:
         return _by_pieces(listener, budget, domains, certain)
-    with listener.timing("times"):
-        model = TimeModel(domains, all_options(domains))
-    capped = _Capped(listener, math.inf)
+    options, capped = all_options(domains), _Capped(listener, math.inf)
     if size > SMALL:
         with listener.timing("bound"):
-            lp = _relaxation(model, budget)
+            lp = _relaxation(model := TimeModel(domains, options), budget)
         if lp:
             listener.proved("bound", whole_bound(lp.bound))
-            slacks = Slacks(model, lp)
-            bound = _by_parts(listener, budget, slacks, patience)
+            bound = _by_parts(listener, budget, slacks := Slacks(model, lp), patience)
             timetable, cost = listener.best()
             if timetable is not None:
                 slacks.aim_at(timetable, cost, Budget.of(0))
                 options = [
-                    o for o, column in zip(model.options, model.columns, strict=True) if not slacks.banned[column]
+                    option for option, column in zip(options, model.columns, strict=True) if not slacks.banned[column]
                 ]
-                model, capped = TimeModel(domains, options), _Capped(listener, cost)
+                capped = _Capped(listener, cost)
                 capped.bound = whole_bound(bound)
     start, cost = listener.best()
-    if capped.bound < cost:
-        stalled = None if size <= SMALL else lambda: time.monotonic() > capped.risen + patience
-        Loop(model, capped, whole=True).run(budget, start, seed, "quick" if size <= SMALL else "prove", stalled)
+    if capped.bound < cost and not budget.spent:
+        how = {"style": "prove", "enough": lambda: time.monotonic() > capped.risen + patience} if size > SMALL else {}
+        settle(partial(TimeModel, domains), options, capped, budget, start, whole=True, seed=seed, **how)
     return None
 
 
@@ -173,7 +171,7 @@ def find_any(listener: Listener, budget: Budget, problem: Problem, seed: int) ->
     """The hard rules alone, in one model: a valid timetable, or the proof that there is none."""
     domains = Domains(problem.without_costs())
     if model_size(domains) <= 4 * LARGE:
-        outcome = Loop(TimeModel(domains, all_options(domains)), Timing(listener)).run(budget, seed=seed)
+        outcome = settle(partial(TimeModel, domains), all_options(domains), Timing(listener), budget, seed=seed)
         if outcome.timetable is not None:
             listener.found("times", outcome.timetable)
         elif outcome.infeasible:

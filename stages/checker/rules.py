@@ -114,7 +114,8 @@ def fixed(view: View) -> Iterator[Broken]:
             place = view.calendar.when(row.day, row.start, row.length) + (f" in {row.room}" if row.room else "")
             text = f"{row.meeting} is fixed at {place} but is not there"
             part = ("fixed", "row", row)
-            absent = len(blocks) < len(view.problem.meeting[row.meeting].blocks)
+            lacking = Counter(view.problem.meeting[row.meeting].blocks) - Counter(block.length for block in blocks)
+            absent = bool(lacking[row.length] if row.length in view.problem.meeting[row.meeting].blocks else lacking)
             yield _broken(view, part, [row.meeting, row.room], on_time, text)._replace(by_absence=absent)
 
 

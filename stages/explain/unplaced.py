@@ -30,16 +30,14 @@ def _crowded_out(domains: Domains, kind: Kind, taken: Taken) -> str:
     for role, id in own + people(kind.meeting):
         if lost := left & starts_touching(taken.busy[role, id], kind.length):
             cause = "it has another block that day" if role == "meeting" else f"{role} {id} is busy"
-            causes.append(f"at {lost.bit_count()} {cause}")
+            causes.append(f"{cause} at {lost.bit_count()}")
             left &= ~lost
     roomy = len({option.slot for option in taken.options(kind)})
     if left.bit_count() > roomy:
         rooms = listed(domains.room_ids(kind.rooms), 6)
-        causes.append(f"at {left.bit_count() - roomy} none of its rooms ({rooms}) is free")
+        causes.append(f"none of its rooms ({rooms}) is free at {left.bit_count() - roomy}")
     if roomy:
-        causes.append(
-            f"at {roomy} people and rooms are free, though a rule on the day's load or location may forbid it"
-        )
+        causes.append(f"only a rule on the day's load, part or location can be in the way at {roomy}")
     return f"of its {counted(kind.starts.bit_count(), 'possible start')}, {listed(causes, 6)}"
 
 

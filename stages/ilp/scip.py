@@ -74,6 +74,7 @@ class Solver:
         self.variables: list[Any] = []
         self.terms: list[Any] = []
         self.rows_loaded = 0
+        self.start: list[tuple[int, float]] = []
         self.budget, self.watch = Budget(), Watch()
         self.failure: Exception | None = None
         self._configure(seed, style)
@@ -97,6 +98,7 @@ class Solver:
         scip.setParams(
             {
                 "misc/catchctrlc": False,
+                "limits/maxorigsol": 1000,
                 "presolving/maxrestarts": 0,  # a restart frees the tree too; see `solve`
                 "estimation/restarts/restartpolicy": "n",
                 "randomization/randomseedshift": seed % 2**20,
@@ -135,7 +137,8 @@ class Solver:
         scip = self.scip
         if not self.load(budget) or budget.spent:
             return Answer(False, None, math.inf, -math.inf)
-        if start := list(start):
+        if (start := list(start)) and start != self.start:  # SCIP keeps the earlier ones
+            self.start = start
             partial = scip.createPartialSol()
             for column, value in start:
                 scip.setSolVal(partial, self.variables[column], value)

@@ -1,10 +1,11 @@
 """What it costs to upset an old timetable: nothing to stay, a toll to change room, and a hair more to change time."""
 
 from collections import defaultdict
+from itertools import product
 
 from stages.checker import check
-from stages.domains import Domains, Kind, Option
-from stages.moves.changes import by_meeting, may_become
+from stages.domains import Domains, Kind, Option, never_overlaps_itself
+from stages.moves.changes import by_meeting, changes, may_become
 from stages.timetable import Timetable
 
 ANY_ROOM = -1
@@ -17,14 +18,16 @@ class Tolls:
         self.move = 16 if keep_times else blocks + 2  # more than all the hairs together
         self.leave_out = (self.move + 1) * (blocks + 1)
         self.homes: dict[Kind, dict[int, int]] = defaultdict(dict)  # by old start, the rooms that are no move there
-        for id, had in by_meeting(old).items():
-            for kind in domains.kinds_of.get(id, ()):
-                for block in had:
-                    inside = 0 <= block.start < domains.calendar.slots_per_day
-                    if inside and may_become(block, kind.length, had, kind.meeting.blocks):
-                        rooms = domains.room_set({block.room} & domains.room_index.keys()) if block.room else ANY_ROOM
-                        slot = domains.slot(block)
-                        self.homes[kind][slot] = self.homes[kind].get(slot, 0) | rooms
+        self.old, claims = old, {id(block): kind for kind, block in domains.identify(old)}
+        for name, had in by_meeting(old).items():
+            for kind, block in product(domains.kinds_of.get(name, ()), had):
+                # Blocks that may run side by side could otherwise share one old place.
+                own = never_overlaps_itself(domains.problem, kind.meeting) or claims.get(id(block), kind) is kind
+                inside = 0 <= block.start < domains.calendar.slots_per_day
+                if own and inside and may_become(block, kind.length, had, kind.meeting.blocks):
+                    rooms = domains.room_set({block.room} & domains.room_index.keys()) if block.room else ANY_ROOM
+                    slot = domains.slot(block)
+                    self.homes[kind][slot] = self.homes[kind].get(slot, 0) | rooms
 
     def starts(self, kind: Kind) -> int:
         return kind.starts & sum(1 << slot for slot in self.homes[kind]) if self.keep_times else kind.starts
@@ -48,10 +51,11 @@ class Tolls:
         return sum((tolls + [elsewhere] * kind.count)[: kind.count])
 
     def paid(self, timetable: Timetable) -> list[int]:
-        """Each block's toll."""
-        domains = self.domains
-        known = domains.identify(timetable)
-        return [self.toll(Option(k, domains.slot(b), 1 << domains.room_index[b.room])) for k, b in known]
+        """The tolls of the blocks that pay any."""
+        tolls = {"room": self.move, "time": self.move + 1, "added": self.move + 1}
+        return [
+            tolls[change.what] for change in changes(self.domains.problem, self.old, timetable) if change.what in tolls
+        ]
 
     def total(self, timetable: Timetable) -> int:
         return sum(self.paid(timetable)) + self.leave_out * (self.domains.problem.block_count - len(timetable))

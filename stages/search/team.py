@@ -15,7 +15,7 @@ from stages.search.state import Array
 SLICE_SECONDS = 0.02  # between looks at the clock
 SLICE_STEPS = 2000  # the same, under a budget of steps
 CHECKPOINTS = 40
-HOT, COLD = 0.3, 0.15  # as shares of a block's typical stake, and of the smallest weight
+HOT, COLD = 0.25, 0.14  # as shares of a block's typical stake, and of the smallest weight
 
 
 @dataclass
@@ -61,7 +61,7 @@ class Team:
         self.members = [Member(Annealer(domains, seed))]
         first = self.members[0].annealer
         self.cold = COLD * first.unit
-        self.hot = max(HOT * typical_stake(first.state), 0.5 * domains.problem.weights.few_days * HOT, first.unit)
+        self.hot = max(HOT * typical_stake(first.state), first.unit)
 
     def member(self, number: int) -> Member:
         """Members after the first start as copies of it. Call this while they are at rest."""

@@ -1,0 +1,138 @@
+"""timetable.xlsx: a list of blocks to filter, and grids to print. Users' text is only ever written as text."""
+
+import io
+from typing import Any
+
+import xlsxwriter
+
+from pipeline.output import TIMETABLE_COLUMNS, timetable_rows
+from pipeline.report.weeks import Week
+from stages.problem import Problem
+from stages.timetable import Block, Timetable
+from stages.words import listed
+
+GRIDS_A_SHEET = 1000  # Excel allows a sheet 1,026 page breaks
+PAGE_POINTS, PAGE_LETTERS = 455, 130
+_CELL = {
+    "border": 1,
+    "border_color": "#7b8594",
+    "text_wrap": True,
+    "valign": "vcenter",
+    "align": "center",
+    "font_size": 9,
+}
+FORMATS = {
+    "title": {"bold": True, "font_size": 14, "valign": "vcenter"},
+    "head": {"bold": True, "bg_color": "#1f3a5f", "font_color": "white"},
+    "day": {"bold": True, "bg_color": "#1f3a5f", "font_color": "white", "align": "center"},
+    "time": {"font_size": 9, "valign": "top", "top": 1, "top_color": "#d5d9df"},
+    "text": {"num_format": "@"},
+    "free": {"border": 1, "border_color": "#d5d9df"},
+    "away": _CELL | {"bg_color": "#ececec", "font_color": "#555555", "border_color": "#d5d9df"},
+    "lecture": _CELL | {"bg_color": "#dbe9fb"},
+    "tutorial": _CELL | {"bg_color": "#fdf0d5", "italic": True},
+    "clash": _CELL | {"bg_color": "#fbd9d9"},
+}
+
+
+class _Book:
+    def __init__(self, problem: Problem, timetable: Timetable, content: io.BytesIO) -> None:
+        self.problem, self.calendar, self.timetable = problem, problem.calendar, timetable
+        self.book = xlsxwriter.Workbook(content, {"in_memory": True})
+        self.formats = {name: self.book.add_format(properties) for name, properties in FORMATS.items()}
+        self.row_height = min(70, PAGE_POINTS / self.calendar.slots_per_day)
+
+    def sheet(self, name: str) -> Any:
+        sheet = self.book.add_worksheet(name)
+        sheet.set_landscape()
+        sheet.set_paper(9)  # A4
+        sheet.set_margins(0.4, 0.4, 0.4, 0.4)
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def write(self, sheet: Any, row: int, column: int, text: str, style: str, rows: int = 1) -> None:
+        if rows > 1:
+            sheet.merge_range(row, column, row + rows - 1, column, "", self.formats[style])
+        if text.startswith("<r>") and text.endswith("</r>"):
+            sheet.write_rich_string(row, column, "<", "r", text[2:], self.formats[style])  # or it would pass for markup
+        else:
+            sheet.write_string(row, column, text, self.formats[style])
+
+    def list_blocks(self) -> None:
+        sheet, rows = self.sheet("Blocks"), [list(TIMETABLE_COLUMNS), *timetable_rows(self.problem, self.timetable)]
+        for number, row in enumerate(rows):
+            for column, text in enumerate(row):
+                self.write(sheet, number, column, text, "text" if number else "head")
+        for column, cells in enumerate(zip(*rows, strict=True)):
+            sheet.set_column(column, column, min(45, 4 + max(map(len, cells))))
+        sheet.autofilter(0, 0, len(rows) - 1, len(TIMETABLE_COLUMNS) - 1)
+        sheet.ignore_errors({"number_stored_as_text": f"A1:I{len(rows)}"})
+        sheet.freeze_panes(1, 0)
+        sheet.repeat_rows(0)
+
+    def describe(self, block: Block, role: str, height: float) -> str:
+        meeting = self.problem.meeting[block.meeting]
+        names = listed((self.problem.lecturer[id].name or id for id in meeting.lecturers), 3)
+        facts = {"group": listed(meeting.groups, 3), "lecturer": names, "room": block.room}
+        course = (meeting.course or meeting.id) + (" (tutorial)" if meeting.type == "tutorial" else "")
+        return ("\n" if height > 50 else " · ").join(
+            [course, *(text for key, text in facts.items() if key != role and text)]
+        )
+
+    def grid(self, sheet: Any, top: int, week: Week) -> None:
+        calendar = self.calendar
+        self.write(
+            sheet, top, 0, f"{week.role.capitalize()} {week.name}" + (f"  ({week.note})" if week.note else ""), "title"
+        )
+        sheet.set_row(top, 26)
+        for slot in range(calendar.slots_per_day):
+            self.write(sheet, top + 2 + slot, 0, calendar.time(slot), "time")
+            sheet.set_row(top + 2 + slot, self.row_height)
+        for day, name in enumerate(calendar.days):
+            self.write(sheet, top + 1, 1 + day, name, "day")
+            for slot in range(calendar.slots_per_day):
+                sheet.write_blank(top + 2 + slot, 1 + day, None, self.formats["free"])
+        for away in week.away:
+            for slot in range(away.start, away.start + away.length):
+                self.write(sheet, top + 2 + slot, 1 + away.day, away.reservation * (slot == away.start), "away")
+        for pile in _piles([self.timetable[index] for index in week.blocks]):
+            first, rows = pile[0], max(block.end for block in pile) - pile[0].start
+            text = "\n".join(self.describe(block, week.role, rows * self.row_height / len(pile)) for block in pile)
+            style = "clash" if len(pile) > 1 else self.problem.meeting[first.meeting].type
+            self.write(sheet, top + 2 + first.start, 1 + first.day, text, style, rows)
+
+    def grids(self, name: str, weeks: list[Week]) -> None:
+        height, days = self.calendar.slots_per_day + 2, len(self.calendar.days)
+        for first in range(0, len(weeks), GRIDS_A_SHEET):
+            sheet, some = (
+                self.sheet(f"{name} {first // GRIDS_A_SHEET + 1}" if first else name),
+                weeks[first : first + GRIDS_A_SHEET],
+            )
+            sheet.hide_gridlines(2)
+            sheet.set_column(0, 0, 6)
+            sheet.set_column(1, days, max(18, PAGE_LETTERS / days + 1))
+            sheet.set_h_pagebreaks(list(range(height, height * len(some), height)))
+            for number, week in enumerate(some):
+                self.grid(sheet, number * height, week)
+
+
+def _piles(blocks: list[Block]) -> list[list[Block]]:
+    """Blocks that overlap, as they do only in a broken timetable, share a cell."""
+    piles: list[list[Block]] = []
+    for block in sorted(blocks, key=lambda block: (block.day, block.start)):
+        if not piles or not any(other.day == block.day and block.start < other.end for other in piles[-1]):
+            piles.append([])
+        piles[-1].append(block)
+    return piles
+
+
+def workbook(problem: Problem, timetable: Timetable, weeks: list[Week]) -> bytes:
+    content = io.BytesIO()
+    book = _Book(problem, timetable, content)
+    book.list_blocks()
+    for role in ("group", "lecturer", "room"):
+        book.grids(
+            f"{role.capitalize()}s", [week for week in weeks if week.role == role and week.blocks and not week.combined]
+        )
+    book.book.close()
+    return content.getvalue()

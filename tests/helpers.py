@@ -1,0 +1,73 @@
+"""Small things that many tests need."""
+
+import csv
+import json
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from stages.budget import Budget
+from stages.domains import Domains
+from stages.listener import Listener
+from stages.search.team import Cooling, Team
+from stages.timetable import in_order
+from stages.week import Calendar, span
+
+ROOT = Path(__file__).parent.parent
+DEPARTMENT = ROOT / "configs" / "department.yaml"
+FACULTY = ROOT / "configs" / "faculty.yaml"
+COMMAND = [sys.executable, "-m", "pipeline"]
+WEEK = Calendar(("Mon", "Tue", "Wed", "Thu", "Fri"), 8, morning=span(0, 3), afternoon=span(5, 3), lunch=span(3, 2))
+
+
+def urnik_command(*words, **keywords):
+    return subprocess.run([*COMMAND, *map(str, words)], capture_output=True, text=True, cwd=ROOT, **keywords)
+
+
+def summary_in(folder):
+    return json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+
+
+def rows_of(path):
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def quickly(problem, steps=40_000, seed=0):
+    """A decent timetable from the search alone, always the same one."""
+    team = Team(Domains(problem), seed)
+    team.place(Listener(), Budget(), patience=1000)
+    if steps:
+        team.cool(Listener(), Budget(), Cooling(0, 0, steps))
+    annealer = team.members[0].annealer
+    return in_order(problem, annealer.timetable(annealer.places()))
+
+
+def edited(problem, table, key, **changes):
+    rows = tuple(replace(row, **changes) if row.id == key else row for row in getattr(problem, table))
+    return replace(problem, **{table: rows})
+
+
+def whole_week(problem):
+    return span(0, problem.calendar.slots)
+
+
+class Heard(Listener):
+    def __init__(self, best=(None, float("inf"))):
+        self.timetables, self.bounds, self.cuts, self.notes, self.known = [], [], 0, {}, best
+
+    def found(self, stage, timetable):
+        self.timetables.append(timetable)
+
+    def proved(self, stage, bound):
+        self.bounds.append(bound)
+
+    def cut(self):
+        self.cuts += 1
+
+    def noted(self, name, value):
+        self.notes[name] = value
+
+    def best(self):
+        return self.known

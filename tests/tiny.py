@@ -1,0 +1,162 @@
+"""Seeded random problems that use every rule and term, and exhaustive search over them by the checker alone."""
+
+import random
+from dataclasses import fields
+
+from stages.checker import check
+from stages.problem import (
+    Fixed,
+    Forbidden,
+    Group,
+    Lecturer,
+    Meeting,
+    Preference,
+    Problem,
+    Reservation,
+    Room,
+    Rules,
+    Weights,
+    Window,
+)
+from stages.timetable import Block
+from stages.week import Calendar, span
+
+
+def random_problem(seed, blocks=4, rooms=3, slots=4, people=2, open_days=2, strict=1.0):
+    """`strict` scales how often a hard rule is used."""
+    chance = random.Random(seed)
+
+    def sometimes(odds, value=True, otherwise=False):
+        return value if chance.random() < odds * strict else otherwise
+
+    def times(density):
+        return sum(1 << slot for slot in range(calendar.slots) if chance.random() < density)
+
+    def some(ids, most):
+        return tuple(chance.sample(ids, chance.randint(0, min(most, len(ids)))))
+
+    parts = {"morning": span(0, slots // 2), "afternoon": span(slots // 2, slots - slots // 2)}
+    lunch = chance.choice([0, span(slots // 2 - 1, 2), span(slots // 2, 1), span(1, min(3, slots - 1))])
+    calendar = Calendar(("Mon", "Tue", "Wed", "Thu", "Fri"), slots, lunch=lunch, **parts)
+    closed = sum(calendar.on(day, calendar.whole_day) for day in range(5 - open_days))  # Friday stays, for its term
+    sites = chance.choice(["A", "AB"])
+    room_rows = [
+        Room(
+            f"R{n}",
+            chance.choice([None, 20, 30, 40]),
+            chance.choice(sites),
+            frozenset(["lab"] * (chance.random() < 0.6)),
+            chance.choice([0, 0, 1, 3]),
+            closed | sometimes(0.4, times(0.25), 0),
+        )
+        for n in range(rooms)
+    ]
+    lecturers = [
+        Lecturer(
+            f"L{n}",
+            "",
+            sometimes(0.1),
+            sometimes(0.3, times(0.2), 0),
+            sometimes(0.2, slots // 2, None),
+            chance.randint(0, 2),
+        )
+        for n in range(people)
+    ]
+    groups = [
+        Group(
+            f"G{n}",
+            10,
+            "",
+            chance.random() < 0.4,
+            sometimes(0.2),
+            sometimes(0.2, times(0.2), 0),
+            chance.choice([None, 1, 2]),
+            chance.randint(0, 2),
+        )
+        for n in range(people)
+    ]
+    room_ids, lecturer_ids, group_ids = ([row.id for row in rows] for rows in (room_rows, lecturers, groups))
+    meetings = []
+    while (left := blocks - sum(len(meeting.blocks) for meeting in meetings)) > 0:
+        meetings.append(
+            Meeting(
+                f"M{len(meetings)}",
+                tuple(chance.choice([1, 1, 2, 2, 3][:slots]) for _ in range(min(left, chance.choice([1, 1, 2])))),
+                type=chance.choice(["lecture", "tutorial"]),
+                lecturers=some(lecturer_ids, 1 + sometimes(0.2)),
+                groups=some(group_ids, 2),
+                size=chance.choice([5, 15, 25, 32]),
+                location=sometimes(0.2, chance.choice(room_rows).location, ""),
+                features=frozenset(["lab"] * sometimes(0.15)),
+                rooms=sometimes(0.15, tuple(chance.sample(room_ids, min(2, rooms))), ()),
+                unavailable=sometimes(0.2, times(0.3), 0),
+                same_day=chance.random() < 0.4,
+                min_days=chance.randint(0, 2),
+                priority=chance.randint(0, 2),
+            )
+        )
+    one, other = chance.choice(meetings), chance.choice(meetings)
+    start = chance.randint(0, slots - one.blocks[0])
+    whose = [("room", room_ids), ("lecturer", lecturer_ids), ("group", group_ids)]
+    weights = {term.name: chance.choice([0, 1, 2, 5]) for term in fields(Weights)}
+    return Problem(
+        calendar,
+        tuple(room_rows),
+        tuple(meetings),
+        tuple(lecturers),
+        tuple(groups),
+        tuple(
+            Preference(role, chance.choice(ids), times(0.4) or 1, chance.randint(1, 3))
+            for role, ids in whose * chance.randint(0, 2)
+        ),
+        sometimes(
+            0.3,
+            (Reservation(times(0.15) or 1, "Seminar", some(room_ids, 1), some(lecturer_ids, 1), (group_ids[0],)),),
+            (),
+        ),
+        sometimes(0.25, (Fixed(one.id, 4, start, one.blocks[0], chance.choice(["", *room_ids])),), ()),
+        sometimes(0.3, (Forbidden(other.id, times(0.4) or 1, some(room_ids, 2)),), ()),
+        Rules(
+            *(sometimes(0.25, chance.randint(slots // 2, slots - 1), None) for _ in range(3)),
+            sometimes(0.3, Window(slots // 2, slots // 2 + 1), None),
+            chance.choice([None, slots // 2]),
+            chance.choice([0, 1, 2]),
+        ),
+        Weights(**weights | {"missing_seats": chance.choice([0, 1]), "room_changes": chance.choice([0, 0, 2])}),
+    )
+
+
+def places(problem, meeting, length):
+    days, slots = range(len(problem.calendar.days)), range(problem.calendar.slots_per_day - length + 1)
+    return [Block(meeting, day, start, length, room.id) for day in days for start in slots for room in problem.rooms]
+
+
+def timetables(problem, partial=False, choices=None):
+    """Every valid timetable with its cost; with `partial`, also those that only leave blocks out."""
+    choices = choices or [places(problem, m.id, length) for m in problem.meetings for length in m.blocks]
+    choices = [[block for block in own if check(problem, (block,)).valid_as_partial] for own in choices]
+
+    def extend(placed, depth):
+        verdict = check(problem, placed)
+        if not verdict.valid_as_partial:
+            return
+        if depth == len(choices):
+            if partial or verdict.valid:
+                yield placed, verdict.cost
+            return
+        twin = depth and choices[depth] == choices[depth - 1] and placed and placed[-1] in choices[depth]
+        for block in choices[depth]:
+            if not twin or block >= placed[-1]:
+                yield from extend((*placed, block), depth + 1)
+        if partial:
+            yield from extend(placed, depth + 1)
+
+    return extend((), 0)
+
+
+def optimum(problem):
+    return min((cost for _, cost in timetables(problem)), default=None)
+
+
+def feasible(problem):
+    return next(timetables(problem), None) is not None
