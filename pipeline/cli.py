@@ -8,11 +8,13 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from pipeline.errors import InputError
 
 BAD_INPUT, INTERRUPTED = 2, 130
 FORMULATIONS = ("thesis", "pruned", "block_start", "two_phase")
+OBJECTIVES = ("none", "afternoon", "all")
 
 
 def _number(kind: type, least: float, most: float, wanted: str) -> Callable[[str], float]:
@@ -25,27 +27,47 @@ def _number(kind: type, least: float, most: float, wanted: str) -> Callable[[str
     return read
 
 
-_FLAGS: dict[str, dict] = {
-    "problem": {"type": Path, "metavar": "PROBLEM", "help": "a YAML config, or an ITC .ctt or .ectt file"},
-    "folder": {"type": Path, "metavar": "DIR", "help": "where to write the files; nothing is overwritten"},
-    "--timetable": {"type": Path, "metavar": "FILE", "help": "a timetable: .csv, .xlsx or an ITC .sol"},
-    "--out": {"type": Path, "metavar": "DIR", "default": Path("out"), "help": "the output folder (default: out)"},
-    "--time-limit": {"type": _number(float, 1e-3, 1e7, "a number of seconds above 0"), "metavar": "S", "help": "seconds for the whole command"},
-    "--seed": {"type": _number(int, 0, 2**32 - 1, "a whole number from 0"), "metavar": "N", "help": "the random seed"},
-    "--workers": {"type": _number(int, 1, 256, "a whole number from 1 to 256"), "metavar": "N", "help": "cores to use (default: all)"},
-    "--steps": {"type": _number(int, 1, 10**15, "a whole number from 1"), "metavar": "N", "help": "search steps instead of seconds; repeatable with --workers 1"},
-    "--no-search": {"action": "store_true", "help": "SCIP and the rooms stage alone, without the local search"},
-    "--free": {"action": "store_true", "help": "let rooms change wherever that lowers the cost"},
-    "--no-report": {"action": "store_true", "help": "skip the page, the workbook and the calendars"},
-    "--students": {"action": "store_true", "help": "leave costs, faults and people's availability out of the page"},
-    "--json": {"action": "store_true", "help": "print JSON"},
-    "--csv": {"action": "store_true", "help": "CSV files instead of a workbook"},
-    "--objective": {"choices": ("none", "afternoon", "all"), "default": "all", "help": "afternoon is the thesis's term (6.4) (default: all)"},
-    "--formulations": {"nargs": "+", "choices": FORMULATIONS, "default": FORMULATIONS, "metavar": "NAME", "help": f"any of {', '.join(FORMULATIONS)} (default: all)"},
-    "--hard-first": {"action": "store_true", "help": "solve the hard rules first, then the costs from that solution"},
-    "--memory-limit": {"type": _number(float, 0.01, 1e4, "a number of gigabytes above 0"), "metavar": "GB", "default": 5.0, "help": "for each solve (default: 5)"},
-    "--export": {"choices": ("lp", "mps"), "help": "also write each formulation in this format"},
-}  # fmt: skip
+_seconds = _number(float, 1e-3, 1e7, "a number of seconds above 0")
+_gigabytes = _number(float, 0.01, 1e4, "a number of gigabytes above 0")
+
+
+def _whole(least: int, most: int) -> Callable[[str], float]:
+    return _number(int, least, most, f"a whole number from {least} to {most:,}")
+
+
+def _value(kind: Callable[[str], object], name: str, purpose: str, **more: object) -> dict[str, Any]:
+    return {"type": kind, "metavar": name, "help": purpose, **more}
+
+
+def _switch(purpose: str) -> dict[str, Any]:
+    return {"action": "store_true", "help": purpose}
+
+
+_FLAGS = {
+    "problem": _value(Path, "PROBLEM", "a YAML config, or an ITC .ctt or .ectt file"),
+    "folder": _value(Path, "DIR", "where to write the files; nothing is overwritten"),
+    "--timetable": _value(Path, "FILE", "a timetable: .csv, .xlsx or an ITC .sol"),
+    "--out": _value(Path, "DIR", "the output folder (default: out)", default=Path("out")),
+    "--time-limit": _value(_seconds, "S", "seconds for the whole command"),
+    "--seed": _value(_whole(0, 2**32 - 1), "N", "the random seed"),
+    "--workers": _value(_whole(1, 256), "N", "cores to use (default: all)"),
+    "--steps": _value(_whole(1, 10**15), "N", "search steps instead of seconds; repeatable with --workers 1"),
+    "--no-search": _switch("SCIP and the rooms stage alone, without the local search"),
+    "--free": _switch("let rooms change wherever that lowers the cost"),
+    "--no-report": _switch("skip the page, the workbook and the calendars"),
+    "--students": _switch("leave costs, faults and people's availability out of the page and the workbook"),
+    "--json": _switch("print JSON"),
+    "--csv": _switch("CSV files instead of a workbook"),
+    "--objective": _value(
+        str, "WHICH", "none, afternoon (the thesis's term 6.4) or all", choices=OBJECTIVES, default="all"
+    ),
+    "--formulations": _value(
+        str, "NAME", ", ".join(FORMULATIONS), nargs="+", choices=FORMULATIONS, default=FORMULATIONS
+    ),
+    "--hard-first": _switch("solve the hard rules first, then the costs from that solution"),
+    "--memory-limit": _value(_gigabytes, "GB", "for each solve (default: 5)", default=5.0),
+    "--export": _value(str, "FORMAT", "also write each formulation as lp or mps", choices=("lp", "mps")),
+}
 _PUBLISHING = "--no-report --students"
 _COMMANDS = {
     "run": ("build a timetable", f"problem --out --time-limit --seed --workers --no-search --steps {_PUBLISHING}"),

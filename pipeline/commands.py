@@ -45,7 +45,7 @@ def _solve(options: Namespace, began: float, progress: Progress) -> int:
     logger.info("{}: {}", project.problem.name, _size(project))
     problem = project.problem
     pages = (len(problem.groups) + len(problem.lecturers) + len(problem.rooms)) * (2 if problem.term else 1)
-    clock = Clock(began, 0 if options.no_report else 0.5 + pages / 700, progress.observe)
+    clock = Clock(began, 0 if options.no_report else 0.4 + pages / 1200 + problem.block_count / 4000, progress.observe)
     if options.command == "rooms":
         result = api.rooms(project, old, time_limit=options.time_limit, free=options.free, clock=clock)
     elif options.command == "repair":

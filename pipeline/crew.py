@@ -63,5 +63,5 @@ class Crew:
         for job in filter(None, jobs):
             job.stop()
         for job in filter(None, jobs):
-            job.wait(2.0)
+            job.wait(min(2.0, 0.2 + self.budget.left))
         self.jobs = [job for job in self.jobs if job not in jobs]

@@ -89,7 +89,8 @@ def _lone_blocks(domains: Domains) -> Iterator[Finding]:
             continue
         for kind in kinds:
             if not kind.starts and not kind.fixed:
-                text = f"{meeting.id} has no possible start for {counted(kind.length, 'slot')}: {why_no_start(domains, kind)}"
+                why = why_no_start(domains, kind)
+                text = f"{meeting.id} has no possible start for {counted(kind.length, 'slot')}: {why}"
                 yield _finding(problem, "availability", [*meeting.lecturers, *meeting.groups], kinds, text)
         if len(meeting.blocks) > 1 and once_a_day(problem, meeting) and all(kind.starts for kind in kinds):
             usable = _reach(kinds)

@@ -31,7 +31,8 @@ def _cause(domains: Domains, wanted: Option, placed: list[Option]) -> Statement:
             rooms = list(dict.fromkeys(id for option in crowded for id in domains.room_ids(option.rooms)))
             day, start = divmod(slot, problem.calendar.slots_per_day)
             when = f"{problem.calendar.days[day]} {problem.calendar.time(start)}"
-            text = f"{len(ids)} blocks on {when} ({listed(ids)}) need one of {counted(len(rooms), 'room')} ({listed(rooms)})"
+            choice = f"one of {len(rooms)} rooms ({listed(rooms)})" if len(rooms) > 1 else f"the one room {rooms[0]}"
+            text = f"{len(ids)} blocks on {when} ({listed(ids)}) need {choice}"
             return Statement("no_overlap", (*ids, *rooms), text)
     holders = [o for o in placed if o.rooms & wanted.rooms and set(o.slots) & set(wanted.slots)]
     if free := domains.room_ids(wanted.rooms & ~sum({option.rooms for option in holders})):

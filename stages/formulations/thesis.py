@@ -115,7 +115,7 @@ def same_room(grid: Grid) -> None:
 
 def fixed(grid: Grid) -> None:
     """D2."""
-    for unit, kind, row in ((unit, kind, kind.fixed) for unit in grid.units for kind in unit.kinds if kind.fixed):
+    for unit, kind, row in [(each, kind, kind.fixed) for each in grid.units for kind in each.kinds if kind.fixed]:
         slot = row.day * grid.calendar.slots_per_day + row.start
         grid.linear.equal("D2", begun(unit, [slot], [kind.length]) if kind.starts else [], 1)
         for each in range(slot, slot + kind.length) if row.room else ():

@@ -29,7 +29,7 @@ class Relaxation(NamedTuple):
 
 
 def relax(linear: Linear, rows: list[Row], budget: Budget, banned: Vector = None) -> Relaxation | None:
-    """The LP over some of the rows, with the `banned` variables at 0. None if it is not solved in time, or infeasible."""
+    """The LP over some of the rows, with the `banned` variables at 0. None if infeasible, or not solved in time."""
     if budget.spent or not linear.cost:
         return None
     matrix, cost, upper = linear.matrix(rows), np.array(linear.cost, float), np.array(linear.upper, float)

@@ -16,6 +16,8 @@ from stages.rooms.sweep import NO_ROOM, crowd, sweep
 from stages.timetable import Timetable
 from stages.week import bits
 
+CHOICES_A_SECOND = 10_000  # about what can be built and loaded into SCIP
+
 
 class Plan(NamedTuple):
     """Rooms for some blocks. A `bound` of infinity proves that there are none."""
@@ -85,12 +87,13 @@ def plan_part(domains: Domains, blocks: list[Option], budget: Budget, known: lis
     least = sum(min(domains.room_cost(block, room) for room in bits(block.rooms)) for block in blocks)
     plan = Plan(known, cost_of(domains, blocks, known), least) if known else Plan(None, math.inf, least)
     if plan.cost > least and not budget.spent:
-        rooms = sweep(domains, blocks)
+        rooms = sweep(domains, blocks, budget=budget)
         if NO_ROOM not in rooms and (cost := cost_of(domains, blocks, rooms)) < plan.cost:
             plan = Plan(rooms, cost, least)
         if plan.rooms is None and _crowded(blocks):
             return Plan(None, math.inf, math.inf)
-    return plan if plan.cost == least or budget.spent else _exact(domains, blocks, plan, budget)
+    too_big = sum(block.rooms.bit_count() for block in blocks) >= CHOICES_A_SECOND * budget.left
+    return plan if plan.cost == least or too_big else _exact(domains, blocks, plan, budget)
 
 
 def plan_rooms(

@@ -9,6 +9,7 @@ from collections.abc import Callable
 import networkx as nx
 from networkx.algorithms import bipartite
 
+from stages.budget import Budget
 from stages.domains import Domains, Option
 from stages.week import bits
 
@@ -50,7 +51,9 @@ def _cheapest(prices: dict[int, dict[int, int]]) -> dict[int, int]:
     return {block: ~node for block in blocks for node, amount in flow[block].items() if amount and node != outside}
 
 
-def sweep(domains: Domains, blocks: list[Option], surcharge: Price | None = None) -> list[int]:
+def sweep(
+    domains: Domains, blocks: list[Option], surcharge: Price | None = None, budget: Budget | None = None
+) -> list[int]:
     """A room index, or NO_ROOM, for each block. Running blocks are held in their rooms."""
     starting = defaultdict(list)
     wanted: dict[tuple[int, int], int] = defaultdict(int)  # how badly blocks that start in a slot need a room
@@ -71,6 +74,8 @@ def sweep(domains: Domains, blocks: list[Option], surcharge: Price | None = None
         return 1 + 256 * cost + min(255, sum(wanted[slot, room] for slot in block.slots[1:]))
 
     for slot in sorted(starting):
+        if budget and budget.spent:
+            break
         prices = {i: {r: price(i, r) for r in bits(blocks[i].rooms) if free_from[r] <= slot} for i in starting[slot]}
         for index, room in _cheapest(prices).items():
             rooms[index] = room

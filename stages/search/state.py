@@ -96,7 +96,7 @@ def _person(problem: Problem, role: str, id: str) -> tuple[dict[str, int], dict[
 
 
 def _persons(problem: Problem) -> list[tuple[str, tuple[str, ...], dict[str, int]]]:
-    """Each (role, meetings, fields). People whose weeks are alike become one, and those who bind nothing are dropped."""
+    """Each (role, meetings, fields). People whose weeks are alike become one, and those who bind nothing go."""
     merged: dict[tuple, dict[str, int]] = {}
     for (role, id), meetings in problem.meetings_of.items():
         limits, weights = _person(problem, role, id)

@@ -1,0 +1,1 @@
+"""Run these from the project's folder, as `python -m benchmarks.NAME`."""
