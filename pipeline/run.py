@@ -108,9 +108,9 @@ class Run:
         crew.dismiss(main, *jobs)
 
     def _hopeless(self) -> bool:
-        """A wide gap that is still open after a third of the time will not close, and the search can use the core."""
+        """A gap that the LP and the first parts leave wide will not close, and the search can use the core."""
         board, limit = self.board, self.settings.seconds
-        late = board.seconds > limit / 3 and (board.bound > 0 or board.seconds > limit / 2)
+        late = board.seconds > limit * (0.3 if "relaxed" in board.notes else 0.6)
         stalled = time.monotonic() - board.risen > limit / 10
         return self.settings.search and late and stalled and board.bound < 0.5 * board.cost
 

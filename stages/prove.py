@@ -151,6 +151,7 @@ def prove(listener: Listener, budget: Budget, problem: Problem, seed: int, patie
             lp = _relaxation(model := TimeModel(domains, options), budget)
         if lp:
             listener.proved("bound", whole_bound(lp.bound))
+            listener.noted("relaxed", True)
             bound = _by_parts(listener, budget, slacks := Slacks(model, lp), patience)
             timetable, cost = listener.best()
             if timetable is not None:

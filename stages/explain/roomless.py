@@ -11,7 +11,7 @@ from stages.options import Taken, held_in_place
 from stages.problem import people
 from stages.rooms.sweep import crowd
 from stages.timetable import Block, Timetable
-from stages.words import counted, listed
+from stages.words import listed
 
 NEAREST = 3
 
