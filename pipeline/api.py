@@ -30,7 +30,9 @@ def _project(given: Project | Problem) -> Project:
 def settings_of(project: Project | Problem, **given: Any) -> Settings:
     """The config's `solver` section, overridden by what is given. Steps replace the config's time limit."""
     given = {name: value for name, value in given.items() if value is not None}
-    return replace(_project(project).settings, **({"time_limit": None} if "steps" in given else {}) | given)
+    if "steps" in given:
+        given.setdefault("time_limit", None)
+    return replace(_project(project).settings, **given)
 
 
 def load(path: Where) -> Project:

@@ -69,7 +69,7 @@ _FLAGS = {
     "--export": _value(str, "FORMAT", "also write each formulation as lp or mps", choices=("lp", "mps")),
 }
 _PUBLISHING = "--no-report --students"
-_COMMANDS = {
+_COMMANDS = {  # a flag that ends in ! is required
     "run": ("build a timetable", f"problem --out --time-limit --seed --workers --no-search --steps {_PUBLISHING}"),
     "rooms": ("redo only the rooms of a timetable", f"problem --timetable! --out --time-limit --free {_PUBLISHING}"),
     "repair": ("mend a timetable with the fewest moves", f"problem --timetable! --out --time-limit {_PUBLISHING}"),
@@ -91,7 +91,7 @@ def parser() -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".", epilog=statuses)
         for flag in flags.split():
             command.add_argument(
-                flag.rstrip("!"), **_FLAGS[flag.rstrip("!")], **({"required": True} if "!" in flag else {})
+                flag.rstrip("!"), **_FLAGS[flag.rstrip("!")] | ({"required": True} if "!" in flag else {})
             )
     return top
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, TypeVar, get_args
@@ -185,8 +185,8 @@ def _calendar(tree: Tree, given: CalendarSection) -> Calendar:
         tree.fault(("calendar", "days"), "names a day twice")
     if given.start + given.slots_per_day * given.slot_minutes > 1440:
         tree.fault(("calendar", "slots_per_day"), f"{given.slots_per_day} slots run past midnight")
-    shape = (tuple(given.days[: limits.DAYS]), given.slots_per_day, given.start, given.slot_minutes)
-    times, parts = Times(Calendar(*shape)), {}
+    plain = Calendar(tuple(given.days[: limits.DAYS]), given.slots_per_day, given.start, given.slot_minutes)
+    times, parts = Times(plain), dict[str, Any]()
     for name in ("morning", "afternoon", "lunch"):
         try:
             if hours := getattr(given, name):
@@ -194,7 +194,7 @@ def _calendar(tree: Tree, given: CalendarSection) -> Calendar:
                 parts[name] = span(start, end - start)
         except Unreadable as error:
             tree.fault(("calendar", name), str(error))
-    return Calendar(*shape, **parts)
+    return replace(plain, **parts)
 
 
 def _term(tree: Tree, given: TermSection, calendar: Calendar) -> Term:
@@ -215,10 +215,10 @@ def read_config(path: Path, faults: Faults) -> Config:
     tree = Tree(path, faults)
     if not isinstance(tree.value, dict):
         raise InputError(f"{path}: is not a config, which is a YAML file with the keys 'data' and 'calendar'")
-    top = _validate(tree, TopSection, tree.value)
+    top, given = _validate(tree, TopSection, tree.value), tree.value
 
     def section(schema: type[Parsed], name: str) -> Parsed | None:
-        return None if tree.value.get(name) is None else _validate(tree, schema, tree.value[name], name)
+        return None if given.get(name) is None else _validate(tree, schema, given[name], name)
 
     week, term = section(CalendarSection, "calendar"), section(TermSection, "term")
     rules = dict(section(RulesSection, "rules") or RulesSection())
@@ -235,4 +235,6 @@ def read_config(path: Path, faults: Faults) -> Config:
     except (OSError, ValueError):
         tree.fault(("data",), f"there is no folder or workbook {quoted(top.data)} beside the config")
         faults.raise_any()
-    return Config(data, top.encoding, calendar, Rules(**rules), weights, settings, term and _term(tree, term, calendar))
+    return Config(
+        data, top.encoding, calendar, Rules(**rules), weights, settings, _term(tree, term, calendar) if term else None
+    )

@@ -104,7 +104,9 @@ class Faculty:
             groups=attending,
             size=row.read("size", whole, sum(groups[id].size for id in attending)),
             location=row.read("location", self.locations.need, ""),
-            features=frozenset(row.read("features", lambda t: list(map(self.features.need, items(t, ";,\n"))), [])),
+            features=row.read(
+                "features", lambda t: frozenset(map(self.features.need, items(t, ";,\n"))), frozenset[str]()
+            ),
             rooms=self.listed(row, "rooms", "room"),
             unavailable=self.when(row),
             same_day=row.read("same_day", flag, False),

@@ -132,5 +132,5 @@ class Experiment:
 
 def _blank(name: str) -> dict[str, Any]:
     unknown = "nonzeros presolved build_seconds peak_memory_mb lp_bound first_valid_seconds cost bound time_limit cuts"
-    entry = {"name": name, "variables": {}, "rows": {}, **dict.fromkeys(unknown.split())}
+    entry: dict[str, Any] = {"name": name, "variables": {}, "rows": {}, **dict.fromkeys(unknown.split())}
     return entry | {"status": "unknown", "stopped_by": "time", "history": []}

@@ -107,7 +107,7 @@ def _fixed_blocks(domains: Domains) -> Iterator[Finding]:
     problem = domains.problem
     rows = [kind.fixed for kind in domains.kinds if kind.fixed]
     blocks = tuple(Block(row.meeting, row.day, row.start, row.length, row.room) for row in rows)
-    named = set()
+    named: set[str] = set()
     for broken in check(problem.with_meetings(row.meeting for row in rows).without_costs(), blocks).broken:
         if not broken.by_absence and broken.requirement[:2] != ("complete", "room"):
             meetings = tuple(dict.fromkeys(block.meeting for block in broken.blocks))

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linprog
 
 from stages.budget import Budget
 from stages.ilp.linear import Linear, Row
@@ -30,6 +29,8 @@ class Relaxation(NamedTuple):
 
 def relax(linear: Linear, rows: list[Row], budget: Budget, banned: Vector = None) -> Relaxation | None:
     """The LP over some of the rows, with the `banned` variables at 0. None if infeasible, or not solved in time."""
+    from scipy.optimize import linprog  # slow to import
+
     if budget.spent or not linear.cost:
         return None
     matrix, cost, upper = linear.matrix(rows), np.array(linear.cost, float), np.array(linear.upper, float)

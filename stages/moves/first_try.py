@@ -6,7 +6,7 @@ from stages.moves.tolls import Tolls
 from stages.options import Taken
 from stages.problem import Problem, people
 from stages.rooms.sweep import NO_ROOM, sweep
-from stages.timetable import Timetable
+from stages.timetable import Block, Timetable
 
 DEAR = 10**6
 
@@ -14,7 +14,7 @@ DEAR = 10**6
 def _without_breaches(problem: Problem, kept: Timetable, added: Timetable) -> Timetable:
     """Drop added blocks until no rule is broken."""
     while True:
-        dropped = set()
+        dropped: set[Block] = set()
         for broken in check(problem, kept + added).broken:
             if not broken.by_absence and dropped.isdisjoint(broken.blocks):
                 own = [block for block in added if block in broken.blocks]
