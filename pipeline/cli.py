@@ -90,9 +90,8 @@ def parser() -> argparse.ArgumentParser:
     for name, (purpose, flags) in _COMMANDS.items():
         command = commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".", epilog=statuses)
         for flag in flags.split():
-            command.add_argument(
-                flag.rstrip("!"), **_FLAGS[flag.rstrip("!")] | ({"required": True} if "!" in flag else {})
-            )
+            required: dict[str, Any] = {"required": True} if flag.endswith("!") else {}
+            command.add_argument(flag.rstrip("!"), **_FLAGS[flag.rstrip("!")], **required)
     return top
 
 

@@ -13,6 +13,7 @@ from stages.words import listed
 
 GRIDS_A_SHEET = 1000  # Excel allows a sheet 1,026 page breaks
 PAGE_POINTS, PAGE_LETTERS = 455, 130
+FONT = {"font_name": "Arial", "font_size": 10}  # where a font is missing, its stand-in changes the columns' width
 _CELL = {
     "border": 1,
     "border_color": "#7b8594",
@@ -27,7 +28,7 @@ FORMATS = {
     "day": {"bold": True, "bg_color": "#1f3a5f", "font_color": "white", "align": "center"},
     "time": {"font_size": 9, "valign": "top", "top": 1, "top_color": "#d5d9df"},
     "text": {"num_format": "@"},
-    "free": {"border": 1, "border_color": "#d5d9df"},
+    "free": {"border": 7, "border_color": "#aab3c0"},
     "away": _CELL | {"bg_color": "#ececec", "font_color": "#555555", "border_color": "#d5d9df"},
     "lecture": _CELL | {"bg_color": "#dbe9fb"},
     "tutorial": _CELL | {"bg_color": "#fdf0d5", "italic": True},
@@ -38,7 +39,7 @@ FORMATS = {
 class _Book:
     def __init__(self, problem: Problem, timetable: Timetable, content: io.BytesIO) -> None:
         self.problem, self.calendar, self.timetable = problem, problem.calendar, timetable
-        self.book = xlsxwriter.Workbook(content, {"in_memory": True})
+        self.book = xlsxwriter.Workbook(content, {"in_memory": True, "default_format_properties": FONT})
         self.formats = {name: self.book.add_format(properties) for name, properties in FORMATS.items()}
         self.row_height = min(70, PAGE_POINTS / self.calendar.slots_per_day)
 

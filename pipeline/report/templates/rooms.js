@@ -20,7 +20,7 @@ pages.set("use", {name: "Room use", draw() {
     room.used && room.features.length ? bar(room.needed / room.used) : "",
   ]);
   return [el("h1", {}, "Room use"),
-    card(`Rooms in use, of ${rooms.length}`, table(["", ...data.times.slice(0, -1)], data.days.map((name, day) => [name, ...range(0, slots).map(slot => cell(day * slots + slot))]), "heatmap")),
+    card(`Rooms in use, of ${rooms.length}`, table(["", ...range(0, slots).map(slot => slot % Math.ceil(slots / 16) ? "" : data.times[slot])], data.days.map((name, day) => [name, ...range(0, slots).map(slot => cell(day * slots + slot))]), "heatmap")),
     card("By room", table(["Room", "Location", "Seats", "Features", "Slots used", "Seats filled", "Use that needs its features"], rows))];
 }});
 
