@@ -64,7 +64,11 @@ _FLAGS = {
     "--formulations": _value(
         str, "NAME", ", ".join(FORMULATIONS), nargs="+", choices=FORMULATIONS, default=FORMULATIONS
     ),
-    "--hard-first": _switch("solve the hard rules first, then the costs from that solution"),
+    "--hard-first": {
+        "action": argparse.BooleanOptionalAction,
+        "default": True,
+        "help": "solve the hard rules first, then the costs from that solution (default: yes)",
+    },
     "--memory-limit": _value(_gigabytes, "GB", "for each solve (default: 5)", default=5.0),
     "--export": _value(str, "FORMAT", "also write each formulation as lp or mps", choices=("lp", "mps")),
 }

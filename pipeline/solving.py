@@ -30,7 +30,7 @@ from stages.timetable import Timetable
 from stages.week import bits
 
 
-def _load_search(clock: Clock) -> None:
+def _load_search(crew: Crew) -> None:
     """The one-time compilation stops the clock."""
     from stages.search.annealer import warm_up  # slow to import
 
@@ -41,7 +41,9 @@ def _load_search(clock: Clock) -> None:
         logger.info("compiling the search; this happens once, takes about half a minute, and is not counted")
 
     warm_up(announce)
-    clock.began += sum(time.monotonic() - began for began in compiling)
+    seconds = sum(time.monotonic() - began for began in compiling)
+    crew.board.began += seconds
+    crew.budget = replace(crew.budget, deadline=crew.budget.deadline + seconds)
 
 
 def _crew(problem: Problem, settings: Settings, clock: Clock) -> Crew:
@@ -83,9 +85,9 @@ def _conclude(crew: Crew, domains: Domains, findings: list[Finding]) -> Result:
 
 
 def solve(problem: Problem, settings: Settings, clock: Clock) -> Result:
-    if settings.search:
-        _load_search(clock)
     crew, domains = _crew(problem, settings, clock), Domains(problem)
+    if settings.search:
+        _load_search(crew)
     findings = _diagnose(crew.board, domains)
     with crew:
         Run(crew, domains, settings).go(findings)
@@ -157,13 +159,13 @@ def repair(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -
 
 def _look_further(crew: Crew, domains: Domains, settings: Settings, moved: Moved, findings: list[Finding]) -> Timetable:
     """Small changes have not placed every block: find any way to, or else the conflicts."""
-    aside = Crew(Board(domains.problem, crew.board.began), crew.budget.share(0.6), crew.observer)
+    if settings.search:
+        _load_search(crew)
+    aside = Crew(Board(domains.problem, crew.board.began), crew.budget.share(0.7), crew.observer)
     aside.board.found("times", moved.timetable)
     aside.board.conflicts, aside.board.stages = crew.board.conflicts, crew.board.stages
     with aside:
-        Run(aside, domains, replace(settings, search=False)).reach_valid(
-            moved.fewest_unplaced or any(f.fatal for f in findings)
-        )
+        Run(aside, domains, settings).reach_valid(moved.fewest_unplaced or any(f.fatal for f in findings))
     if aside.board.infeasible:
         crew.board.proved("conflicts", math.inf)
     if aside.interrupted:

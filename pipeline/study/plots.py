@@ -73,8 +73,8 @@ def progress(figure: Figure, findings: Findings) -> None:
             cause = f"stopped by {entry['stopped_by']}" if entry["stopped_by"] else "none exists"
             axes.text(0.5, 0.85, f"no timetable:\n{cause}", transform=axes.transAxes, ha="center", color="#555555")
         axes.set(title=entry["name"], xlabel="seconds", xlim=(0, end))
-    panels[0].set_yscale("symlog", linthresh=10)
-    panels[0].set(ylabel="cost (solid) and bound (dashed)", ylim=(-2, max(10, 2.5 * top)))
+    panels[0].set_yscale("symlog" if top > 50 else "linear", **({"linthresh": 10} if top > 50 else {}))
+    panels[0].set(ylabel="cost (solid) and bound (dashed)", ylim=(-2, max(10, (2.5 if top > 50 else 1.6) * top)))
     panels[0].yaxis.set_major_formatter(EngFormatter(sep=""))
 
 

@@ -2,13 +2,11 @@
 
 from collections import Counter
 
-from stages.checker import check
 from stages.domains import Domains, Kind, Option
 from stages.explain.diagnosis import why_no_room
-from stages.explain.unplaced import Unplaced
+from stages.explain.unplaced import Unplaced, in_first_room, objector
 from stages.explain.wording import Statement
 from stages.options import Taken, held_in_place
-from stages.problem import people
 from stages.rooms.sweep import crowd
 from stages.timetable import Block, Timetable
 from stages.words import listed
@@ -44,20 +42,17 @@ def _cause(domains: Domains, wanted: Option, placed: list[Option]) -> Statement:
 
 
 def _free_times(domains: Domains, kind: Kind, block: Block, partial: Timetable, placed: list[Option]) -> str:
-    problem, calendar, taken = domains.problem, domains.calendar, Taken(domains, placed)
-    near = {m.id for person in people(kind.meeting) for m in problem.meetings_of[person]} | {kind.meeting.id}
-    part, others = problem.with_meetings(near).without_costs(), tuple(b for b in partial if b.meeting in near)
+    calendar, taken = domains.calendar, Taken(domains, placed)
+    objection = objector(domains.problem, kind.meeting, partial)
 
     def nearest_first() -> list[Block]:
-        places = [
-            domains.block(option, (option.rooms & -option.rooms).bit_length() - 1) for option in taken.options(kind)
-        ]
+        places = [in_first_room(domains, option) for option in taken.options(kind)]
         return sorted(places, key=lambda place: (abs(place.day - block.day), abs(place.start - block.start)))
 
     def shown(places: list[Block]) -> str:
         return listed(f"{calendar.when(place.day, place.start, place.length)} in {place.room}" for place in places)
 
-    if legal := [place for place in nearest_first()[:20] if check(part, (*others, place)).valid_as_partial]:
+    if legal := [place for place in nearest_first()[:20] if not objection(place)]:
         return f"nearest free: {shown(legal[:NEAREST])}"
     taken.busy.clear()
     if roomy := [place for place in nearest_first() if place[1:3] != block[1:3]]:

@@ -1,17 +1,20 @@
 """Why a partial timetable lacks the blocks that it lacks."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from stages.domains import Domains, Kind, once_a_day
+from stages.checker import check
+from stages.domains import Domains, Kind, Option, once_a_day
 from stages.explain.conflicts import Conflict
 from stages.explain.diagnosis import why_no_room, why_no_start
 from stages.options import Taken, held_in_place
-from stages.problem import people
-from stages.timetable import Timetable, missing_blocks
-from stages.week import starts_touching
+from stages.problem import Meeting, Problem, people
+from stages.timetable import Block, Timetable, missing_blocks
+from stages.week import bits, starts_touching
 from stages.words import counted, listed
+
+MOST_TRIED = 50  # with more blocks left out, trying each start of each would take too long
 
 
 class Unplaced(NamedTuple):
@@ -20,11 +23,18 @@ class Unplaced(NamedTuple):
     reason: str
 
 
-def taken_by(domains: Domains, timetable: Timetable) -> Taken:
-    return Taken(domains, [held_in_place(domains, kind, block) for kind, block in domains.identify(timetable)])
+def in_first_room(domains: Domains, option: Option) -> Block:
+    return domains.block(option, next(bits(option.rooms)))
 
 
-def _crowded_out(domains: Domains, kind: Kind, taken: Taken) -> str:
+def objector(problem: Problem, meeting: Meeting, partial: Timetable) -> Callable[[Block], str]:
+    """Names a rule on the meeting or its people that one more block would break, if there is any."""
+    near = {other.id for person in people(meeting) for other in problem.meetings_of[person]} | {meeting.id}
+    part, others = problem.with_meetings(near).without_costs(), [b for b in partial if b.meeting in near]
+    return lambda block: next((each.rule for each in check(part, (*others, block)).broken if not each.by_absence), "")
+
+
+def _crowded_out(domains: Domains, kind: Kind, partial: Timetable, taken: Taken) -> str:
     left, causes = kind.starts, []
     own = [("meeting", kind.meeting.id)] * once_a_day(domains.problem, kind.meeting)
     for role, id in own + people(kind.meeting):
@@ -32,18 +42,24 @@ def _crowded_out(domains: Domains, kind: Kind, taken: Taken) -> str:
             cause = "it has another block that day" if role == "meeting" else f"{role} {id} is busy"
             causes.append(f"{cause} at {lost.bit_count()}")
             left &= ~lost
-    roomy = len({option.slot for option in taken.options(kind)})
-    if left.bit_count() > roomy:
+    roomy = {option.slot: option for option in taken.options(kind)}
+    if left.bit_count() > len(roomy):
         rooms = listed(domains.room_ids(kind.rooms), 6)
-        causes.append(f"none of its rooms ({rooms}) is free at {left.bit_count() - roomy}")
-    if roomy:
-        causes.append(f"only a rule on the day's load, part or location can be in the way at {roomy}")
+        causes.append(f"none of its rooms ({rooms}) is free at {left.bit_count() - len(roomy)}")
+    if roomy and len(partial) + MOST_TRIED < domains.problem.block_count:
+        causes.append(f"people and rooms are free at {len(roomy)}")
+    elif roomy:
+        objection = objector(domains.problem, kind.meeting, partial)
+        rules = Counter(objection(in_first_room(domains, option)) for option in roomy.values())
+        causes += [
+            f"it would break {rule} at {n}" if rule else f"nothing is in the way at {n}" for rule, n in rules.items()
+        ]
     return f"of its {counted(kind.starts.bit_count(), 'possible start')}, {listed(causes, 6)}"
 
 
 def explain_unplaced(domains: Domains, partial: Timetable, conflicts: Sequence[Conflict]) -> list[Unplaced]:
-    problem, taken = domains.problem, taken_by(domains, partial)
-    placed = Counter(kind for kind, _ in domains.identify(partial))
+    problem, held = domains.problem, [held_in_place(domains, kind, block) for kind, block in domains.identify(partial)]
+    placed, taken = Counter(option.kind for option in held), Taken(domains, held)
     number = {id: index for index, conflict in enumerate(conflicts, 1) for id in conflict.meetings}
     found = []
     for id, length in missing_blocks(problem, partial):
@@ -52,7 +68,7 @@ def explain_unplaced(domains: Domains, partial: Timetable, conflicts: Sequence[C
         if not domains.fitting(kind.meeting):
             reason = f"no room fits: {why_no_room(problem, kind.meeting)}"
         elif kind.starts:
-            reason = _crowded_out(domains, kind, taken)
+            reason = _crowded_out(domains, kind, partial, taken)
         else:
             reason = (
                 "it cannot be where it is fixed"

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from stages.domains import load_limits
-from stages.problem import Fixed, Forbidden, Meeting, Problem, Requirement, Reservation, people
+from stages.problem import Fixed, Forbidden, Meeting, Problem, Requirement, Reservation, Room, people
 from stages.week import span
 from stages.words import counted, listed
 
@@ -38,14 +38,29 @@ def _unavailable(problem: Problem, role: str, id: str) -> str:
     return f"{role} {id} is unavailable on {calendar.describe(away)}"
 
 
+def _only(problem: Problem, rooms: list[Room]) -> str:
+    """What a need comes down to, where that is short to say."""
+    sites = {room.location for room in rooms}
+    one_site = len(sites) == 1 < len({room.location for room in problem.rooms})
+    parts = [listed((room.id for room in rooms), last="or")] * (0 < len(rooms) <= 3) + [
+        f"at {site}" for site in sites if site and one_site
+    ]
+    return f" (only {', '.join(parts)})" if parts else ""
+
+
 def _need(problem: Problem, part: str, meeting: Meeting) -> tuple[str, str]:
     id, features = meeting.id, listed(sorted(meeting.features))
     if part == "seats":
         seats = [room.capacity for room in problem.rooms if room.capacity is not None]
         largest = f" (the largest room has {max(seats)})" if seats and max(seats) < meeting.size else ""
-        return f"{id} needs {meeting.size} seats{largest}", f"give {id} in sections, or add a larger room"
+        large = [room for room in problem.rooms if room.capacity is None or room.capacity >= meeting.size]
+        return (
+            f"{id} needs {meeting.size} seats{_only(problem, large) if large else largest}",
+            f"give {id} in sections, or add a larger room",
+        )
     if part == "features":
-        return f"{id} needs a room with {features}", f"equip another room with {features}"
+        equipped = _only(problem, [room for room in problem.rooms if meeting.features <= room.features])
+        return f"{id} needs a room with {features}{equipped}", f"equip another room with {features}"
     if part == "location":
         return f"{id} must be at {meeting.location}", f"let {id} be held elsewhere"
     return f"{id} may only use {listed(meeting.rooms, last='or')}", f"allow {id} another room"

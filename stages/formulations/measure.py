@@ -3,6 +3,7 @@
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -103,17 +104,21 @@ class _FirstTimetable(Timing):
         if bound == np.inf:
             self.listener.proved(stage, bound)
 
+    def noted(self, name: str, value: Any) -> None:
+        self.listener.noted(name, value)
+
 
 def solve(listener: Listener, budget: Budget, problem: Problem, name: str, hard_first: bool) -> None:
+    """The build time and presolved size that are noted last are those of the last model reached."""
     first = _FirstTimetable(listener)
-    if hard_first:
-        model = formulate(name, problem.without_costs())
+
+    def attempt(version: Problem, heard_by: Listener) -> None:
+        began, model = time.monotonic(), formulate(name, version)
         model.build()
-        model.solve(first, budget, None)
-        if first.timetable is None:
-            return
-    began = time.monotonic()
-    model = formulate(name, problem)
-    model.build()
-    listener.noted("build_seconds", round(time.monotonic() - began, 2))
-    model.solve(listener, budget, first.timetable)
+        listener.noted("build_seconds", round(time.monotonic() - began, 2))
+        model.solve(heard_by, budget, first.timetable)
+
+    if hard_first:
+        attempt(problem.without_costs(), first)
+    if not hard_first or (first.timetable is not None and problem != problem.without_costs()):
+        attempt(problem, listener)

@@ -76,7 +76,7 @@ def lecturer_load(frame: Frame) -> None:
                 slots = span(first, window.in_any)
                 terms = [(c.column, float((c.mask & slots).bit_count())) for c in choices if c.mask & slots]
                 if terms:
-                    frame.linear.at_most("lecturer_window", terms, window.at_most, lazy=True)
+                    frame.linear.at_most("lecturer_window", terms, window.at_most)
 
 
 def _one_side(frame: Frame, family: str, sides: list[list[Choice]]) -> None:

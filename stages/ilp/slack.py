@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stages.budget import Budget
-from stages.ilp.linear import Linear, Row
+from stages.ilp.linear import Linear
 from stages.ilp.model import TimeModel
 from stages.ilp.relaxation import Relaxation, Vector, relax
 from stages.ilp.scip import Solver
@@ -46,10 +46,6 @@ class Slacks:
                 owner_of.setdefault(column, row.owner)
         for column, owner in owner_of.items():
             self.columns_of[owner].append(column)
-        self.lazy_rows: dict[Hashable, list[Row]] = defaultdict(list)
-        for row in model.linear.rows:
-            if row.lazy:
-                self.lazy_rows[row.owner].append(row)
         self.slack: dict[Hashable, float] = defaultdict(float)
         self.start: dict[int, float] = {}
         self.banned = np.zeros(len(lp.reduced), bool)
@@ -128,10 +124,10 @@ class Slacks:
         inner = {c: linear.variable(whole.family[c], cost[c], whole.upper[c], whole.integer[c]) for c in used}
         # Other parts' blocks only add to a hard room count, so it holds without them too.
         rooms = [index for index in self.rows_of[None] if lp.rows[index].family == "room_count"]
-        for row in [lp.rows[index] for index in rows + rooms] + [row for who in owners for row in self.lazy_rows[who]]:
+        for row in (lp.rows[index] for index in rows + rooms):
             terms = [(inner[column], factor) for column, factor in row.terms.items() if column in inner]
             if row.owner or len(terms) > row.upper:
-                linear.row(row.family, terms, row.lower, row.upper, row.lazy)
+                linear.row(row.family, terms, row.lower, row.upper)
         return linear, inner, constant
 
     def least(self, part: Part, budget: Budget) -> tuple[float, bool]:

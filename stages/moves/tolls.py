@@ -6,7 +6,7 @@ from itertools import product
 from stages.checker import check
 from stages.domains import Domains, Kind, Option, never_overlaps_itself
 from stages.moves.changes import by_meeting, changes, may_become
-from stages.timetable import Timetable
+from stages.timetable import Block, Timetable
 
 ANY_ROOM = -1
 
@@ -18,7 +18,8 @@ class Tolls:
         self.move = 16 if keep_times else blocks + 2  # more than all the hairs together
         self.leave_out = (self.move + 1) * (blocks + 1)
         self.homes: dict[Kind, dict[int, int]] = defaultdict(dict)  # by old start, the rooms that are no move there
-        self.old, claims = old, {id(block): kind for kind, block in domains.identify(old)}
+        self.old = old = tuple(Block(*block) for block in old)  # so that equal blocks are still distinct objects
+        claims = {id(block): kind for kind, block in domains.identify(old)}
         for name, had in by_meeting(old).items():
             for kind, block in product(domains.kinds_of.get(name, ()), had):
                 # Blocks that may run side by side could otherwise share one old place.
