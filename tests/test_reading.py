@@ -85,6 +85,21 @@ def test_the_config_settles_a_code_page(write):
     assert list(urnik.load(write(CONFIG + "encoding: cp1252", rooms=rooms)).problem.room) == ["Køge"]
 
 
+def test_a_code_page_that_is_not_detected_is_refused_not_garbled(write):
+    rooms = "id\n揭放涵安\n".encode("gbk")
+    assert "'encoding" in faults(write(rooms=rooms))[0]
+    assert list(urnik.load(write(CONFIG + "encoding: gbk", rooms=rooms)).problem.room) == ["揭放涵安"]
+
+
+def test_a_row_of_totals_is_no_room(write):
+    assert "row of totals" in faults(write(rooms="id,capacity\nA,10\nB,20\nTotal,30\n"))[0]
+
+
+def test_a_location_is_the_same_however_it_is_typed(write):
+    problem = urnik.load(write(rooms="id,location\nA,Main\nB,MAIN\nC,main.\n")).problem
+    assert {room.location for room in problem.rooms} == {"Main"}
+
+
 def test_a_cell_that_became_a_date_is_reported(write, tmp_path):
     tables = {"rooms": [["id"], [datetime.datetime(2027, 2, 1)]], "meetings": [["id", "blocks"], ["M", 1]]}
     save_workbook(tmp_path / "t.xlsx", tables)

@@ -31,6 +31,7 @@ _IMPLAUSIBLE = re.compile(
     r"|ã(?![oe]|s?\b)|ăo|ń[aeiou]|ñ(?![aeiouáéíóú])|ň\b(?<=[^aeiouáéíůý]ň)|ŕ\b"
     r"|[a-z][£¥¹³¼½¾¿¯¡][a-z]|[£¥¯][a-z]"
 )
+_SYMBOL = re.compile(r"[^\x00-\x7f\w\s„“”‚‘’«»–—…€]")  # several in a word betray a code page of two bytes a letter
 _WORD = re.compile(r"[^\s,;\"]*[^\x00-\x7f][^\s,;\"]*")
 
 
@@ -93,7 +94,8 @@ class Decoder:
                 words = {word.decode(page) for word in raw}
             except UnicodeDecodeError:
                 continue
-            scores[page] = _oddity(words, page) - 2 * len(words & known)
+            if not any(len(_SYMBOL.findall(word)) > 1 for word in words):
+                scores[page] = _oddity(words, page) - 2 * len(words & known)
         best = [page for page in scores if scores[page] == min(scores.values())]
         if not best:
             raise InputError(f"{path}: is in an unknown encoding; save it as UTF-8, or set 'encoding' in the config")

@@ -11,10 +11,11 @@ from pipeline.read.sections import Sections, Share, shares
 from pipeline.read.source import Tables
 from pipeline.read.table import Row
 from pipeline.read.times import Times
-from pipeline.read.values import block_lengths, flag, items, minutes, whole
+from pipeline.read.values import block_lengths, flag, items, minutes, name_key, whole
 from stages.problem import Fixed, Forbidden, Group, Lecturer, Meeting, Preference, Problem, Reservation, Room
 
 TYPES = ("lecture", "tutorial")
+TOTALS = ("total", "totals", "grand_total", "sum", "skupaj", "vsota", "ukupno", "summe", "gesamt", "totale", "suma")
 _price = partial(whole, most=limits.WEIGHT)
 _priority = partial(whole, most=limits.PRIORITY)
 
@@ -151,6 +152,12 @@ class Faculty:
         when, rooms = self.when(row, "when"), self.listed(row, "room", "room")
         return [Forbidden(id, when, rooms) for id in ids]
 
+    def _refuse_totals(self, table: str, numbers: list[int]) -> None:
+        """A row of sums would pass for one huge room or group."""
+        for row in self.rows(table)[-1:]:
+            if name_key(row.cells.get("id", "")) in TOTALS and 0 < numbers[-1] == sum(numbers[:-1]):
+                row.fault("id", f"{quoted(row.cells['id'])} looks like a row of totals; delete it")
+
     def _check_size(self, rooms: int, meetings: list[Meeting]) -> None:
         blocks = sum(len(meeting.blocks) * len(self.sectioned.get(meeting.id, "1")) for meeting in meetings)
         for count, most, noun in ((blocks, limits.BLOCKS, "blocks"), (rooms, limits.ROOMS, "rooms")):
@@ -173,6 +180,8 @@ class Faculty:
         lecturers = {lecturer.id: lecturer for lecturer in map(self.lecturer, self.rows("lecturers"))}
         groups = {group.id: group for group in map(self.group, self.rows("groups"))}
         meetings = [self.meeting(row, groups) for row in self.rows("meetings")]
+        self._refuse_totals("rooms", [room.capacity or 0 for room in rooms])
+        self._refuse_totals("groups", [group.size for group in groups.values()])
         self._check_size(len(rooms), meetings)
         sections = Sections(groups, self.sectioned)
         meetings = [section for meeting in meetings for section in sections.meetings(meeting)]

@@ -1,6 +1,9 @@
 """Looking up the ids that rows refer to."""
 
+import unicodedata
 from collections.abc import Iterable
+
+from loguru import logger
 
 from pipeline.errors import Unreadable, did_you_mean, near_match, quoted
 from pipeline.read.table import Row
@@ -46,6 +49,10 @@ class Ids:
         return tuple(dict.fromkeys(found))
 
 
+def _label_key(text: str) -> str:
+    return unicodedata.normalize("NFKC", id_key(text)).casefold().rstrip(".")
+
+
 class Labels:
     """Locations or features. Rooms define them by use, and they match in any case."""
 
@@ -53,14 +60,19 @@ class Labels:
         self.noun = noun
         self.known: dict[str, str] = {}
 
+    def _slip_for(self, text: str, cutoff: float) -> str | None:
+        meant = None if _label_key(text) in self.known else near_match(text, self.known.values(), cutoff)
+        return meant if meant and meant[:-1] != text[:-1] else None  # "lab 1" and "lab 2" are simply different
+
     def define(self, text: str) -> str:
-        return self.known.setdefault(id_key(text).casefold(), text)
+        if meant := self._slip_for(text, 0.85):
+            logger.warning(
+                "the rooms have both the {} {} and {}; they count as different", self.noun, quoted(meant), quoted(text)
+            )
+        return self.known.setdefault(_label_key(text), text)
 
     def need(self, text: str) -> str:
         """One that no room has is left to the diagnosis, since a room may have lost it, unless it looks like a slip."""
-        if id_key(text).casefold() in self.known:
-            return self.known[id_key(text).casefold()]
-        meant = near_match(text, self.known.values(), 0.8)
-        if meant and meant[:-1] != text[:-1]:  # "lab 1" and "lab 2" are simply different
+        if meant := self._slip_for(text, 0.8):
             raise Unreadable(f"no room has the {self.noun} {quoted(text)}; did you mean {quoted(meant)}?")
-        return text
+        return self.known.get(_label_key(text), text)

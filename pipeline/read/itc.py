@@ -177,4 +177,6 @@ def read_solution(path: Path, calendar: Calendar, meetings: Ids, rooms: Ids) -> 
         except Unreadable as error:
             faults.add(f"{path}, line {number}", str(error))
     faults.raise_any()
+    if not blocks:
+        raise InputError(f"{path}: is empty; a solution has a line 'course room day period' for each lecture")
     return tuple(blocks)

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from loguru import logger
+
 from pipeline.errors import Faults, InputError, near_match, quoted
 from pipeline.read import limits
 from pipeline.read.delimited import read_delimited
@@ -79,6 +81,8 @@ def read_tables(data: Path, encoding: str, faults: Faults) -> Tables:
             cells = grid(table, name)
             if not cells.rows and table in ("rooms", "meetings"):
                 raise InputError(f"{cells.place}: is empty")
+            if not cells.rows and data.is_dir():
+                logger.warning("{} is empty, without even a header", cells.place)
             tables[table] = read_table(cells, TABLES[table], faults)
         except InputError as error:
             faults.take(error)
