@@ -3,8 +3,18 @@
 import math
 import os
 from dataclasses import dataclass
+from pathlib import Path
 
 DEFAULT_SECONDS = 60.0
+
+
+def _quota() -> float:
+    """A container may see many cores, yet be allowed the time of a few."""
+    try:
+        allowed, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        return int(allowed) / int(period)
+    except (OSError, ValueError):
+        return math.inf
 
 
 @dataclass(frozen=True)
@@ -24,4 +34,4 @@ class Settings:
     @property
     def cores(self) -> int:
         usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return self.workers or usable or 1
+        return self.workers or math.ceil(min(usable or 1, _quota()))

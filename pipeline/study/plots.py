@@ -65,7 +65,7 @@ def progress(figure: Figure, findings: Findings) -> None:
         for key, line in (("cost", "-"), ("bound", "--")):
             if known := [(moment["seconds"], moment[key]) for moment in history if moment[key] is not None]:
                 axes.step(*zip(*known, (end, known[-1][1]), strict=True), line, where="post", color=colour)
-                offset = (0, 4 if key == "cost" else -11)
+                offset = (0, -11 if key == "bound" and known[-1][1] else 4)
                 axes.annotate(
                     f"{key} {known[-1][1]:,}", (end, known[-1][1]), offset, textcoords="offset points", ha="right"
                 )

@@ -87,7 +87,11 @@ class Team:
     def cool(self, listener: Listener, budget: Budget, cooling: Cooling, number: int = 0) -> None:
         member = self.members[number]
         annealer, steps, checkpoint, costs, compared = member.annealer, 0, 0, [], True
-        if annealer.current[0] > annealer.best[0]:
+        if lead := self.members[0].standing:
+            # A cold timetable from an earlier cooling would outbid the warm ones, and undo their work.
+            checkpoint = lead[0]
+            annealer.move_to(lead[2])
+        elif annealer.current[0] > annealer.best[0]:
             annealer.move_to(annealer.places())
         with listener.timing("search"):
             while not budget.spent and (progress := cooling.progress(steps)) < 1:
@@ -96,8 +100,7 @@ class Team:
                 member.tell(listener, "search")
                 if int(progress * CHECKPOINTS) > checkpoint:
                     checkpoint, late = int(progress * CHECKPOINTS), costs[len(costs) // 2 :]
-                    # A member that has just joined has no say.
-                    member.standing = checkpoint, sum(late) / len(late) if steps else math.inf, annealer.places(False)
+                    member.standing = checkpoint, sum(late) / len(late), annealer.places(False)
                     costs, compared = [], False
                 compared = compared or self._follow_the_best(member)
             member.standing = None
