@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 import psutil
+from loguru import logger
 
 from pipeline.board import Board
 from pipeline.clock import Observer
@@ -25,9 +26,12 @@ class Crew:
     def __enter__(self) -> "Crew":
         return self
 
-    def __exit__(self, kind: type[BaseException] | None, *_: object) -> bool:
+    def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, *_: object) -> bool:
         self.dismiss(*self.jobs)
         self.interrupted = kind is KeyboardInterrupt
+        if isinstance(error, Exception) and self.board.timetable is not None:
+            logger.error("the run failed ({!r}); keeping the best timetable so far", error)
+            return True
         return self.interrupted
 
     def thread(self, budget: Budget, work: Work, *arguments: Any) -> ThreadJob:
