@@ -16,7 +16,10 @@ from pipeline.clock import Clock
 from pipeline.output import Output
 from pipeline.progress import Progress
 from pipeline.read.project import Project
+from stages.problem import Problem
 from stages.words import counted
+
+GRACE_SECONDS = 1.0
 
 
 @contextlib.contextmanager
@@ -38,14 +41,17 @@ def _size(project: Project) -> str:
     return ", ".join(counted(number, noun) for noun, number in counts.items())
 
 
+def _report_seconds(problem: Problem) -> float:
+    weeks = len(problem.groups) + len(problem.lecturers) + len(problem.rooms)
+    return 0.4 + weeks * (2 if problem.term else 1) / 1200 + problem.block_count / 4000
+
+
 def _solve(options: Namespace, began: float, progress: Progress) -> int:
     project = api.load(options.problem)
     old = api.load_timetable(project, options.timetable, outdated=True) if options.command != "run" else ()
     Output(options.out, inputs=project.inputs)
     logger.info("{}: {}", project.problem.name, _size(project))
-    problem = project.problem
-    pages = (len(problem.groups) + len(problem.lecturers) + len(problem.rooms)) * (2 if problem.term else 1)
-    clock = Clock(began, 0 if options.no_report else 0.4 + pages / 1200 + problem.block_count / 4000, progress.observe)
+    clock = Clock(began, 0 if options.no_report else _report_seconds(project.problem), progress.observe)
     if options.command == "rooms":
         result = api.rooms(project, old, time_limit=options.time_limit, free=options.free, clock=clock)
     elif options.command == "repair":
@@ -54,8 +60,12 @@ def _solve(options: Namespace, began: float, progress: Progress) -> int:
         flags = {name: getattr(options, name) for name in ("time_limit", "seed", "workers", "steps")}
         result = api.solve(project, search=False if options.no_search else None, clock=clock, **flags)
     progress.clear()
+    limit = api.settings_of(project, time_limit=options.time_limit, steps=getattr(options, "steps", None)).seconds
+    if (publish := not options.no_report) and result.seconds + clock.reserve > limit + GRACE_SECONDS:
+        logger.warning("the time limit leaves no room for the page, workbook and calendars; 'urnik report' writes them")
+        publish = False
     with _undisturbed():
-        files = api.save(project, result, options.out, not options.no_report, options.students)
+        files = api.save(project, result, options.out, publish, options.students)
     print(show.result(result, progress.conflicts_shown), show.written(options.out, files), sep="\n")
     return 130 if result.interrupted else int(result.timetable is None)
 

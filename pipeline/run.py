@@ -42,7 +42,9 @@ class Run:
         elif self.small and not self.settings.search:
             self.crew.finish(self._prover(self.budget.share(0.7), math.inf))
         else:
-            self.crew.finish(self.finder.place(self.budget.share(0.7), briefly=True))
+            # Where starting up has used the whole limit, a moment more is better than no timetable.
+            budget = self.budget.share(0.7) if self.budget.left > 0.5 else Budget.of(0.35)
+            self.crew.finish(self.finder.place(budget, briefly=True))
         if board.timetable is None:
             self.explain()
         if board.timetable is None and not board.infeasible:
@@ -123,13 +125,13 @@ class Run:
         seconds = blocks / (1000 if self.small else 150)
         while not self._settled() and (search or alone) and not self.budget.spent:
             share = 0.05 if self.settings.steps else min(seconds / max(self.budget.left, 1e-3), 0.1)
-            crew.finish(self.finder.improve(self.budget, share if search else 0.5), self._settled)
+            crew.finish(self.finder.improve(self.budget, share if search else 0.4), self._settled)
             self.finder.rematch(self.budget.share(0.02))
             seconds *= 8
             if not prover or seconds > self.budget.left / 8:
                 break
         if not prover and not self._settled():
-            prover = self._prover(self.budget.share(0.35 if alone and search else 1), patience)
+            prover = self._prover(self.budget.share(1 if not alone or (self.small and not search) else 0.4), patience)
             if alone:
                 crew.finish(prover, self._settled)
                 prover = None

@@ -104,7 +104,8 @@ def _least_at_these_times(domains: Domains, timetable: Timetable) -> int:
 
 
 def _note_changes(result: Result, old: Timetable, moved: Moved) -> Result:
-    result.changes, result.fewest_moves_proven = changes(result.problem, old, result.blocks), moved.fewest_moves
+    result.changes = changes(result.problem, old, result.blocks)
+    result.fewest_moves_proven = moved.fewest_moves or (result.timetable is not None and not result.moved)
     return result
 
 

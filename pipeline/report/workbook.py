@@ -85,17 +85,17 @@ class _Book:
         self.write(
             sheet, top, 0, f"{week.role.capitalize()} {week.name}" + (f"  ({week.note})" if week.note else ""), "title"
         )
-        sheet.set_row(top, 26)
+        sheet.set_row(top, 26, self.formats["title"])
+        sheet.set_row(top + 1, 16)
         for slot in range(calendar.slots_per_day):
             self.write(sheet, top + 2 + slot, 0, calendar.time(slot), "time")
-            sheet.set_row(top + 2 + slot, self.row_height)
         for day, name in enumerate(calendar.days):
             self.write(sheet, top + 1, 1 + day, name, "day")
-            for slot in range(calendar.slots_per_day):
-                sheet.write_blank(top + 2 + slot, 1 + day, None, self.formats["free"])
         for away in week.away:
-            for slot in range(away.start, away.start + away.length):
-                self.write(sheet, top + 2 + slot, 1 + away.day, away.reservation * (slot == away.start), "away")
+            cells = [None] * away.length
+            sheet.write_column(top + 2 + away.start, 1 + away.day, cells, self.formats["away"])
+            if away.reservation:
+                self.write(sheet, top + 2 + away.start, 1 + away.day, away.reservation, "away")
         for pile in _piles([self.timetable[index] for index in week.blocks]):
             first, rows = pile[0], max(block.end for block in pile) - pile[0].start
             text = "\n".join(self.describe(block, week.role, rows * self.row_height / len(pile)) for block in pile)
@@ -110,8 +110,10 @@ class _Book:
                 weeks[first : first + GRIDS_A_SHEET],
             )
             sheet.hide_gridlines(2)
+            sheet.set_default_row(self.row_height)
             sheet.set_column(0, 0, 6)
-            sheet.set_column(1, days, max(18, PAGE_LETTERS / days + 1))
+            sheet.set_column(1, days, max(18, PAGE_LETTERS / days + 1), self.formats["free"])
+            sheet.print_area(0, 0, height * len(some) - 1, days)
             sheet.set_h_pagebreaks(list(range(height, height * len(some), height)))
             for number, week in enumerate(some):
                 self.grid(sheet, number * height, week)

@@ -75,21 +75,26 @@ class Experiment:
 
     def count(self) -> None:
         logger.info("counting variables and rows")
-        [(board, _)] = self._together(self.budget.share(0.7), (measure.count, 1, (self.names,)))
+        notes = {key: note for board in self._on_all(measure.count, 0.8) for key, note in board.notes.items()}
         for name, entry in self.entries.items():
-            if size := board.notes.get(name):
+            if size := notes.get(name):
                 entry |= size._asdict()
                 self._grown(name, len(self.problem.meetings), self.problem.calendar.slots, size)
-        if "saved" in board.notes:
-            self.entries["pruned"]["saved"] = board.notes["saved"]
+        if "saved" in notes:
+            self.entries["pruned"]["saved"] = notes["saved"]
+
+    def _on_all(self, work: Work, share: float) -> list[Board]:
+        """Count for all the formulations, within this share of the time."""
+        halves = [self.names[::2], self.names[1::2]] if self.side_by_side else [self.names]
+        tasks = [(work, 0.75, (some,)) for some in halves if some]
+        return [board for board, _ in self._together(self.budget.share(share), *tasks)]
 
     def _grown(self, name: str, meetings: int, slots: int, size: Size) -> None:
         self.growth.append({"name": name, "meetings": meetings, "slots": slots} | size._asdict())
 
     def grow(self) -> None:
         logger.info("counting again on parts of the data, and with slots of half the length")
-        halves = [self.names[::2], self.names[1::2]] if self.side_by_side else [self.names]
-        for board, _ in self._together(self.budget.share(0.3), *((measure.growth, 0.5, (some,)) for some in halves)):
+        for board in self._on_all(measure.growth, 0.3):
             for row in board.notes.get("growth", ()):
                 self._grown(*row)
 
