@@ -5,7 +5,6 @@ process that can be killed; everything else runs in a thread.
 """
 
 import contextlib
-import gc
 import math
 import os
 import pickle
@@ -159,9 +158,6 @@ class _Relay(Listener):
 def serve() -> None:
     relay = _Relay(os.fdopen(os.dup(1), "wb"))
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # a library's stray print must not corrupt the messages
-    gc.set_threshold(
-        200_000, 50
-    )  # models are millions of small objects, which the collector would walk again and again
     try:
         work, arguments, ends, iterations = pickle.load(sys.stdin.buffer)
         threading.Thread(target=relay.follow_parent, daemon=True).start()

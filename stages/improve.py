@@ -16,7 +16,8 @@ from stages.loop import Loop
 from stages.options import Taken, held_in_place
 from stages.problem import Problem, Weights, people
 from stages.rooms.assign import rematch
-from stages.timetable import Timetable, missing_blocks
+from stages.timetable import Block, Timetable, missing_blocks
+from stages.week import span, starts_touching
 
 Score = Callable[[Timetable], tuple[int, ...]]
 SECONDS_A_PART = 2.0
@@ -47,11 +48,16 @@ class Parts:
                 found += [other for other in self._shuffled(fresh) if other not in found]
         return self._up_to(found, blocks)
 
-    def rivals(self, id: str, blocks: int) -> list[str]:
-        """A meeting with its nearest neighbours, and meetings that need the same rooms."""
-        rooms = self.domains.fitting(self.problem.meeting[id])
-        same = [meeting.id for meeting in self.problem.meetings if not self.domains.fitting(meeting) & ~rooms]
-        return self._up_to(self.programme(id, blocks // 2) + self._shuffled(same), blocks)
+    def rivals(self, id: str, blocks: int, timetable: Timetable) -> list[str]:
+        """A meeting with its nearest neighbours, and the meetings that sit in its rooms when it could use them."""
+        domains, kinds = self.domains, self.domains.kinds_of[id]
+
+        def in_the_way(block: Block) -> bool:
+            slots, room = span(domains.slot(block), block.length), domains.room_index[block.room]
+            return any(kind.rooms >> room & 1 and kind.starts & starts_touching(slots, kind.length) for kind in kinds)
+
+        sitting = [block.meeting for block in timetable if in_the_way(block)]
+        return self._up_to(self.programme(id, blocks // 2) + self._shuffled(sitting), blocks)
 
     def day(self, id: str, blocks: int, timetable: Timetable) -> list[str]:
         """A meeting with its nearest neighbours, and what else is taught at its location on one of its days."""
@@ -65,7 +71,7 @@ class Parts:
         pick = self.random.random()
         if pick < 0.6:
             return self.programme(id, blocks)
-        return self.rivals(id, blocks) if pick < 0.8 else self.day(id, blocks, timetable)
+        return self.rivals(id, blocks, timetable) if pick < 0.8 else self.day(id, blocks, timetable)
 
 
 class Improver:
@@ -126,7 +132,9 @@ class Improver:
                 self.hardness[id := self.parts.random.choice(stuck)] += 1
                 size = min(24 + 4 * failures, 120)
                 free = (
-                    self.parts.rivals(id, size) if self.parts.random.random() < 0.7 else self.parts.programme(id, size)
+                    self.parts.rivals(id, size, timetable)
+                    if self.parts.random.random() < 0.7
+                    else self.parts.programme(id, size)
                 )
             else:
                 break

@@ -4,6 +4,7 @@ import math
 
 import pytest
 import urnik
+from loguru import logger
 
 from pipeline.board import Board
 from stages import prove
@@ -72,8 +73,6 @@ def test_an_interrupted_solve_does_not_claim_its_start_as_the_bound(department):
 
 
 def test_the_board_believes_only_the_checker(department, published):
-    from loguru import logger
-
     logger.disable("pipeline")
     board = Board(department, 0)
     board.found("search", tuple(block._replace(day=0, start=0) for block in published))

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 from dataclasses import replace
 
+import openpyxl
 import pytest
 import urnik
 
@@ -58,8 +59,6 @@ def test_the_reference_faculty_costs_the_same_in_every_form(reference, tmp_path,
 
 
 def test_libreoffice_formulas_and_merged_cells(tmp_path):
-    import openpyxl
-
     problem = random_problem(1)
     config = write_problem(tmp_path, problem, "workbook")
     save_workbook(

@@ -8,9 +8,11 @@ import urnik
 from stages.budget import Budget
 from stages.domains import Domains
 from stages.ilp.model import TimeModel
+from stages.improve import Improver
 from stages.loop import Loop
 from stages.options import all_options
-from stages.problem import Meeting, Problem, Room, Weights
+from stages.problem import Lecturer, Meeting, Preference, Problem, Room, Weights
+from stages.timetable import Block
 from stages.week import Calendar, span
 from tests.helpers import Heard
 from tests.tiny import optimum, random_problem
@@ -41,8 +43,6 @@ def pinched(spare_slots=0):
 
 
 def test_a_room_failure_becomes_a_cut_and_the_next_round_succeeds():
-    from stages.problem import Lecturer, Preference
-
     problem = pinched(spare_slots=1)
     problem = replace(
         problem,
@@ -83,8 +83,6 @@ def test_the_default_run_credits_each_stage(department):
 
 
 def test_scip_alone_solves_a_faculty_by_parts(faculty):
-    from stages.improve import Improver
-
     half = faculty.with_meetings(list(faculty.meeting)[:70])
     improver = Improver(half, heard := Heard())
     timetable = improver.complete((), Budget(iterations=5000))
@@ -92,3 +90,10 @@ def test_scip_alone_solves_a_faculty_by_parts(faculty):
     improver.improve(timetable, Budget(iterations=500), rounds=1)
     assert urnik.check(half, heard.timetables[-1]).valid
     assert urnik.check(half, heard.timetables[-1]).cost < urnik.check(half, timetable).cost
+
+
+def test_parts_free_whoever_sits_in_the_only_room_that_fits():
+    meetings = (Meeting("needs lab", (2,), rooms=("Lab",)), Meeting("anywhere", (2,)))
+    problem = Problem(Calendar(("Mon",), 2), (Room("Lab"), Room("A")), meetings)
+    timetable = (Block("anywhere", 0, 0, 2, "Lab"),)
+    assert Improver(problem, Heard()).parts.rivals("needs lab", 4, timetable) == ["needs lab", "anywhere"]

@@ -84,7 +84,7 @@ class Solver:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.scip.freeProb()
+        self.scip.free()  # now, since the collector does not see how much SCIP holds
 
     def _configure(self, seed: int, style: str) -> None:
         scip = self.scip
