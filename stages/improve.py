@@ -3,12 +3,11 @@
 import itertools
 import random
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
 
 from stages.budget import Budget
 from stages.checker import check
-from stages.domains import Domains, Kind, Option
+from stages.domains import Domains, Kind
 from stages.ilp.linear import total
 from stages.ilp.model import TimeModel
 from stages.listener import Listener, Timing
@@ -19,7 +18,6 @@ from stages.rooms.assign import rematch
 from stages.timetable import Block, Timetable, missing_blocks
 from stages.week import span, starts_touching
 
-Score = Callable[[Timetable], tuple[int, ...]]
 SECONDS_A_PART = 2.0
 
 
@@ -85,8 +83,6 @@ class Improver:
         self.parts = Parts(self.domains, seed)
         self.hardness: Counter[str] = Counter()
         self.size = 14
-        self.split: Callable[[Option], list[Option]] = lambda option: [option]
-        self.surcharge: Callable[[Option], int] | None = None
 
     def _solve_part(
         self, domains: Domains, timetable: Timetable, free: list[str], budget: Budget
@@ -97,12 +93,12 @@ class Improver:
         near = {meeting.id for person in persons for meeting in problem.meetings_of[person]} | set(free)
         held = [held_in_place(domains, kind, block) for kind, block in known if block.meeting not in free]
         taken, kinds = Taken(domains, held), [kind for id in free for kind in domains.kinds_of[id]]
-        options = [piece for kind in kinds for option in taken.options(kind) for piece in self.split(option)]
+        options = [option for kind in kinds for option in taken.options(kind)]
         lacking = sum(kind.count for kind in kinds) - sum(block.meeting in free for block in timetable)
-        price = self._price(domains, options) if lacking else 0
+        price = 10 * (1 + max((domains.start_cost(o.kind, o.slot) for o in options if lacking), default=0))
         leave_out: dict[Kind, int] = {k: price * (2 + self.hardness[k.meeting.id]) for k in kinds} if lacking else {}
         options += [option for option in held if option.kind.meeting.id in near]
-        model = TimeModel(domains, options, leave_out, self.surcharge, frozenset(problem.meeting).difference(free))
+        model = TimeModel(domains, options, leave_out, held=frozenset(problem.meeting).difference(free))
         if lacking:
             model.linear.at_most("left_out", total(model.left_out.values()), lacking)
         start = tuple(block for block in timetable if block.meeting in near)
@@ -111,31 +107,21 @@ class Improver:
             return timetable, False
         return tuple(block for block in timetable if block.meeting not in near) + outcome.timetable, outcome.proven
 
-    def _price(self, domains: Domains, options: list[Option]) -> int:
-        costs = (domains.start_cost(o.kind, o.slot) + (self.surcharge(o) if self.surcharge else 0) for o in options)
-        return 10 * (1 + max(costs, default=0))
-
     def complete(self, timetable: Timetable, budget: Budget, floor: int = 0, rounds: int = 10**9) -> Timetable:
         """Place the missing blocks, until no more than `floor` are left or `rounds` tries in a row gain nothing."""
         placeable = {kind.meeting.id for kind in self.domains.kinds if kind.starts}
         fresh = {id for id, _ in missing_blocks(self.problem, timetable)}
         order = sorted(sorted(fresh), key=lambda id: -len(self.problem.meeting[id].groups))
         failures = 0
-        while (
-            not budget.spent and failures < rounds and len(missing := missing_blocks(self.problem, timetable)) > floor
-        ):
+        while not budget.spent and failures < rounds and self.problem.block_count - len(timetable) > floor:
             if waiting := [id for id in order if id in fresh]:
                 free = [id for first in waiting[:12] for id in self.parts.programme(first, 24, fresh)]
                 free = list(dict.fromkeys(free))[:24]
                 fresh.difference_update(free)
-            elif stuck := [id for id, _ in missing if id in placeable]:
+            elif stuck := [id for id, _ in missing_blocks(self.problem, timetable) if id in placeable]:
                 self.hardness[id := self.parts.random.choice(stuck)] += 1
-                size = min(24 + 4 * failures, 120)
-                free = (
-                    self.parts.rivals(id, size, timetable)
-                    if self.parts.random.random() < 0.7
-                    else self.parts.programme(id, size)
-                )
+                size, for_rooms = min(24 + 4 * failures, 120), self.parts.random.random() < 0.7
+                free = self.parts.rivals(id, size, timetable) if for_rooms else self.parts.programme(id, size)
             else:
                 break
             before, timetable = len(timetable), self._solve_part(self.plain, timetable, free, budget)[0]
@@ -145,9 +131,12 @@ class Improver:
         self.listener.noted("hardness", dict(self.hardness))
         return timetable
 
-    def improve(self, timetable: Timetable, budget: Budget, rounds: int = 10**9, score: Score | None = None) -> None:
-        """Lower the cost, or the score, until time is up or `rounds` parts in a row gain nothing."""
-        rank: Score = score or (lambda blocks: (-len(blocks), check(self.problem, blocks).cost))
+    def improve(self, timetable: Timetable, budget: Budget, rounds: int = 10**9) -> None:
+        """Lower the cost until time is up or `rounds` parts in a row gain nothing."""
+
+        def rank(blocks: Timetable) -> tuple[int, int]:
+            return -len(blocks), check(self.problem, blocks).cost
+
         best, failures = rank(timetable), 0
         for number in itertools.count(1):
             shared = self.listener.best()[0]
@@ -155,7 +144,7 @@ class Improver:
                 timetable, best = shared, rank(shared)
             if budget.spent or failures >= rounds or not timetable:
                 return
-            if number % 8 or score:
+            if number % 8:
                 free = self.parts.around(self._costly_meeting(timetable), self.size, timetable)
                 stage, (changed, proven) = "times", self._solve_part(self.domains, timetable, free, budget)
                 self.size = min(self.size + 1, self.problem.block_count) if proven else max(4, self.size * 3 // 4)
@@ -170,10 +159,10 @@ class Improver:
                 timetable, best = changed, rank(changed)
 
     def _costly_meeting(self, timetable: Timetable) -> str:
-        weights = Counter({meeting.id: 0.05 for meeting in self.problem.meetings})
+        weights = dict.fromkeys(self.problem.meeting, 0.05)
         for charge in check(self.problem, timetable).charges:
             for block in charge.blocks:
-                weights[block.meeting] += charge.cost / len(charge.blocks)  # type: ignore[assignment]
+                weights[block.meeting] += charge.cost / len(charge.blocks)
         return self.parts.random.choices(list(weights), list(weights.values()))[0]
 
 
