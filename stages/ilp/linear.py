@@ -3,10 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from scipy import sparse
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 Terms = list[tuple[int, float]]
 
@@ -71,8 +73,10 @@ class Linear:
     def nonzeros(self) -> int:
         return sum(len(row.terms) for row in self.rows)
 
-    def matrix(self, rows: list[Row]) -> sparse.csr_array:
+    def matrix(self, rows: list[Row]) -> "csr_array":
+        from scipy.sparse import csr_array  # slow to import
+
         ends = np.cumsum([0] + [len(row.terms) for row in rows])
         columns = np.fromiter((column for row in rows for column in row.terms), np.int64, ends[-1])
         factors = np.fromiter((factor for row in rows for factor in row.terms.values()), np.float64, ends[-1])
-        return sparse.csr_array((factors, columns, ends), shape=(len(rows), len(self.cost)))
+        return csr_array((factors, columns, ends), shape=(len(rows), len(self.cost)))

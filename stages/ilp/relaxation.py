@@ -1,20 +1,22 @@
 """The LP relaxation, by an interior-point method: several times faster than simplex on these degenerate models."""
 
 import warnings
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from stages.budget import Budget
 from stages.ilp.linear import Linear, Row
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 Vector = Any
 
 
 class Relaxation(NamedTuple):
     rows: list[Row]
-    matrix: sparse.csr_array
+    matrix: "csr_array"
     values: Vector
     prices: Vector  # of the rows; any prices give a valid bound, and the LP's duals give the best
     reduced: Vector  # each variable's cost less what its rows pay
@@ -30,6 +32,7 @@ class Relaxation(NamedTuple):
 def relax(linear: Linear, rows: list[Row], budget: Budget, banned: Vector = None) -> Relaxation | None:
     """The LP over some of the rows, with the `banned` variables at 0. None if infeasible, or not solved in time."""
     from scipy.optimize import linprog  # slow to import
+    from scipy.sparse import diags_array
 
     if budget.spent or not linear.cost:
         return None
@@ -39,7 +42,7 @@ def relax(linear: Linear, rows: list[Row], budget: Budget, banned: Vector = None
     low, high = np.array([row.lower for row in rows], float), np.array([row.upper for row in rows], float)
     equal, sign = low == high, np.where(np.isfinite(high), 1.0, -1.0)
     side = np.where(np.isfinite(high), high, low)
-    signed = (sparse.diags_array(sign) @ matrix).tocsr()
+    signed = (diags_array(sign) @ matrix).tocsr()
     options = {"run_crossover": "off", "time_limit": min(budget.left, 1e9), "ipm_optimality_tolerance": 1e-6}
     warnings.filterwarnings("ignore", "Unrecognized options detected")  # SciPy passes run_crossover on, and says so
     parts = (signed[~equal], (sign * side)[~equal], matrix[equal], side[equal])
