@@ -1,13 +1,14 @@
 """The Python API, which the command line uses too. Solvers are imported only when they are called."""
 
-import json
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pipeline.clock import Clock
-from pipeline.output import REPORTS, Output, result_files
+from pipeline.edition import Edition
+from pipeline.errors import Doubt
+from pipeline.publish import Publication
 from pipeline.read import timetable as timetables
 from pipeline.read.project import Project, open_project
 from pipeline.settings import Settings
@@ -27,6 +28,20 @@ def _project(given: Project | Problem) -> Project:
     return given if isinstance(given, Project) else Project(given, Settings(), ())
 
 
+def doubts(project: Project | Problem, timetable: Timetable = ()) -> tuple[Doubt, ...]:
+    """What was read by a guess or not at all, in the project's files and in the timetable's."""
+    return (*_project(project).warnings, *getattr(timetable, "warnings", ()))
+
+
+def _concluded(result: "Result", project: Project | Problem, old: Timetable = ()) -> "Result":
+    """The result with the doubts about its input, and with each block the calendar event that it was."""
+    result.warnings = list(doubts(project, old))
+    for name in ("timetable", "partial") if old else ():
+        if blocks := getattr(result, name):
+            setattr(result, name, Edition.of(old).succeeded_by(blocks))
+    return result
+
+
 def settings_of(project: Project | Problem, **given: Any) -> Settings:
     """The config's `solver` section, overridden by what is given. Steps replace the config's time limit."""
     given = {name: value for name, value in given.items() if value is not None}
@@ -43,12 +58,13 @@ def load(path: Where) -> Project:
 def load_timetable(project: Project | Problem, path: Where, outdated: bool = False) -> Timetable:
     """Read a timetable. An `outdated` one, for `rooms` and `repair`, may name meetings and rooms that are gone."""
     project = _project(project)
-    return timetables.read_timetable(Path(path), project.problem, project.encoding, outdated)
+    return timetables.read_timetable(Path(path), project.problem, project.encoding, project.naming, outdated)
 
 
 def check(project: Project | Problem, timetable: Timetable) -> checker.Verdict:
     """The rules that a timetable breaks, and its cost by term."""
-    return checker.check(_project(project).problem, tuple(timetable))
+    verdict = checker.check(_project(project).problem, tuple(timetable))
+    return replace(verdict, warnings=doubts(project, timetable))
 
 
 def diagnose(project: Project | Problem) -> list[diagnosis.Finding]:
@@ -72,7 +88,7 @@ def solve(
     settings = settings_of(project, time_limit=time_limit, seed=seed, workers=workers, search=search, steps=steps)
     from pipeline import solving
 
-    return solving.solve(_project(project).problem, settings, clock)
+    return _concluded(solving.solve(_project(project).problem, settings, clock), project)
 
 
 def rooms(
@@ -87,7 +103,8 @@ def rooms(
     clock, settings = clock or Clock(), replace(settings_of(project, time_limit=time_limit), steps=None)
     from pipeline import solving
 
-    return solving.redo_rooms(_project(project).problem, tuple(timetable), settings, clock, free)
+    old = Edition.of(timetable)
+    return _concluded(solving.redo_rooms(_project(project).problem, tuple(old), settings, clock, free), project, old)
 
 
 def repair(
@@ -97,23 +114,18 @@ def repair(
     clock, settings = clock or Clock(), replace(settings_of(project, time_limit=time_limit), steps=None)
     from pipeline import solving
 
-    return solving.repair(_project(project).problem, tuple(timetable), settings, clock)
+    old = Edition.of(timetable)
+    return _concluded(solving.repair(_project(project).problem, tuple(old), settings, clock), project, old)
 
 
 def save(
     project: Project | Problem, result: "Result", out: Where, publish: bool = True, students: bool = False
 ) -> list[str]:
     """Write a result's files into a folder, with the page, workbook and calendars if `publish`. Returns their names."""
-    project = _project(project)
-    output, files = Output(Path(out), inputs=project.inputs), result_files(result, project.itc)
-    output.write(files)
-    if publish and result.blocks:
-        from pipeline.report import report_files
-
-        pages = report_files(result.problem, result.blocks, json.loads(files["summary.json"]), students)
-        output.write(pages, retire=())
-        files |= pages
-    return list(files)
+    project = replace(_project(project), problem=result.problem, warnings=tuple(result.warnings))
+    publication = Publication(project, result.blocks, Path(out), students, with_result=True)
+    written = publication.write_result(result)
+    return written + (publication.write_reports(publication.reports()) if publish and result.blocks else [])
 
 
 def report(
@@ -124,9 +136,6 @@ def report(
     students: bool = False,
 ) -> list[str]:
     """Write the page, workbook and calendars of any timetable. A `summary` is shown only if it is of this timetable."""
-    from pipeline.report import report_files
-
-    project = _project(project)
-    output = Output(Path(out), REPORTS, project.inputs)
-    output.write(files := report_files(project.problem, tuple(timetable), summary, students))
-    return list(files)
+    publication = Publication(_project(project), timetable, Path(out), students, with_result=False)
+    publication.summary = summary
+    return publication.write_reports(publication.reports())

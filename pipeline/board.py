@@ -33,9 +33,11 @@ class Moment(NamedTuple):
 class Board(Listener):
     def __init__(self, problem: Problem, began: float) -> None:
         self.problem, self.began = problem, began
+        self.step = problem.cost_step
         self.lock = threading.RLock()
         self.timetable: Timetable | None = None
         self.cost: float = math.inf
+        self.costs: dict[str, int] = {}  # of the timetable, or else of the partial one
         self.bound: float = 0
         self.partial: Timetable = ()
         self.partial_rank = (math.inf, math.inf)  # blocks missing, cost
@@ -47,6 +49,7 @@ class Board(Listener):
         self.conflicts: list[Conflict] = []
         self.notes: dict[str, Any] = {}
         self.doubted = False
+        self.mended: Timetable | None = None
 
     @property
     def seconds(self) -> float:
@@ -64,6 +67,11 @@ class Board(Listener):
     def valid_cost(self) -> int | None:
         return None if self.timetable is None else int(self.cost)
 
+    @property
+    def worth_keeping(self) -> Timetable | None:
+        """The valid timetable that the command would give if it ended now."""
+        return self.mended or self.timetable
+
     def _stage(self, name: str) -> Stage:
         return self.stages.setdefault(name, Stage(name))
 
@@ -71,7 +79,7 @@ class Board(Listener):
         verdict = check(self.problem, timetable)
         with self.lock:
             if verdict.valid and verdict.cost < self.cost:
-                self.timetable, self.cost = timetable, verdict.cost
+                self.timetable, self.cost, self.costs = timetable, verdict.cost, verdict.costs
                 self.first_valid = self.first_valid or self.seconds
                 self._stage(stage).found = self._stage(stage).cost = verdict.cost
                 self._record()
@@ -83,8 +91,11 @@ class Board(Listener):
                 and (rank := (self.problem.block_count - len(timetable), verdict.cost)) < self.partial_rank
             ):
                 self.partial, self.partial_rank = timetable, rank
+                self.costs = verdict.costs if self.timetable is None else self.costs
 
     def proved(self, stage: str, bound: float) -> None:
+        if math.isfinite(bound):
+            bound = -(-bound // self.step) * self.step
         with self.lock:
             if bound > self.bound and not self.doubted:
                 self.bound, self.risen = bound, time.monotonic()
@@ -110,6 +121,8 @@ class Board(Listener):
             self.cuts += 1
 
     def noted(self, name: str, value: Any) -> None:
+        if name == "moved" and len(value.timetable) == self.problem.block_count:
+            self.mended = value.timetable if check(self.problem, value.timetable).valid else self.mended
         with self.lock:
             if name == "conflict":
                 self.conflicts.append(value)

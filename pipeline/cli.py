@@ -3,7 +3,6 @@
 import argparse
 import contextlib
 import os
-import signal
 import sys
 import time
 from collections.abc import Callable, Sequence
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.errors import InputError
+from pipeline.signals import Signals
 
 BAD_INPUT, INTERRUPTED = 2, 130
 FORMULATIONS = ("thesis", "pruned", "block_start", "two_phase")
@@ -56,6 +56,7 @@ _FLAGS = {
     "--free": _switch("let rooms change wherever that lowers the cost"),
     "--no-report": _switch("skip the page, the workbook and the calendars"),
     "--students": _switch("leave costs, faults and people's availability out of the page and the workbook"),
+    "--strict": _switch("refuse input about which there is any doubt"),
     "--json": _switch("print JSON"),
     "--csv": _switch("CSV files instead of a workbook"),
     "--objective": _value(
@@ -93,42 +94,49 @@ def parser() -> argparse.ArgumentParser:
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, (purpose, flags) in _COMMANDS.items():
         command = commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".", epilog=statuses)
-        for flag in flags.split():
+        for flag in flags.split() + ["--strict"] * flags.startswith("problem"):
             required: dict[str, Any] = {"required": True} if flag.endswith("!") else {}
             command.add_argument(flag.rstrip("!"), **_FLAGS[flag.rstrip("!")], **required)
     return top
 
 
-def execute(words: Sequence[str] | None = None) -> int:
+def _complain(text: str) -> None:
+    with contextlib.suppress(OSError):
+        print(text, file=sys.stderr)
+
+
+def execute(words: Sequence[str] | None = None, signals: Signals | None = None) -> int:
     """Run one command, and return its exit status."""
     began, options = time.monotonic(), parser().parse_args(words)
     try:
         from pipeline import commands
 
-        return commands.dispatch(options, began)
+        return commands.dispatch(options, began, signals or Signals())
     except InputError as error:
         for fault in error.faults:
-            print(f"error: {fault}", file=sys.stderr)
+            _complain(f"error: {fault}")
+        for doubt in error.warnings:
+            _complain(f"doubt: {doubt.text}")
         return BAD_INPUT
     except KeyboardInterrupt:
-        print("interrupted", file=sys.stderr)
+        _complain("interrupted")
         return INTERRUPTED
     except BrokenPipeError:
         return 1
     except Exception as error:
         if os.environ.get("URNIK_DEBUG"):
             raise
-        print(f"error: Urnik itself has failed ({error!r}); set URNIK_DEBUG=1 to see where", file=sys.stderr)
+        _complain(f"error: Urnik itself has failed ({error!r}); set URNIK_DEBUG=1 to see where")
         return 1
 
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.default_int_handler)
-    status = execute()
-    for stream in (sys.stdout, sys.stderr):
-        with contextlib.suppress(OSError):
-            stream.flush()
-    os._exit(status)  # a thread still inside SCIP must not hold up or crash the interpreter's shutdown
+    with Signals() as signals:
+        status = execute(signals=signals)
+        signals.deferred = True
+        for stream in (sys.stdout, sys.stderr):
+            with contextlib.suppress(OSError):
+                stream.flush()
+        os._exit(status)  # a thread still inside SCIP must not hold up or crash the interpreter's shutdown

@@ -2,36 +2,50 @@
 
 import contextlib
 import json
-import signal
+import math
 import threading
+import time
 from argparse import Namespace
-from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from loguru import logger
 
 from pipeline import api, show
+from pipeline.checkpoint import Checkpoint
 from pipeline.clock import Clock
-from pipeline.output import Output
+from pipeline.errors import InputError
+from pipeline.output import BEST_SO_FAR, RESULTS, Output
 from pipeline.progress import Progress
+from pipeline.publish import Publication
 from pipeline.read.project import Project
+from pipeline.signals import Signals
+from stages.budget import Budget
 from stages.problem import Problem
+from stages.timetable import Timetable
 from stages.words import counted
 
-GRACE_SECONDS = 1.0
+if TYPE_CHECKING:
+    from pipeline.board import Board
+    from pipeline.result import Result
+
+GRACE_SECONDS = 1.0  # by which the reports may outlast the time limit
 
 
-@contextlib.contextmanager
-def _undisturbed() -> Iterator[None]:
-    """A second Ctrl-C must not cost the user the timetable that the first one asked for."""
-    numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
-    handlers = [signal.signal(number, signal.SIG_IGN) for number in numbers]
-    try:
-        yield
-    finally:
-        for number, handler in zip(numbers, handlers, strict=True):
-            signal.signal(number, handler)
+def _say(*lines: str) -> None:
+    with contextlib.suppress(OSError):  # the terminal may have been closed
+        print(*lines, sep="\n", flush=True)
+
+
+def _read(options: Namespace) -> tuple[Project, Timetable]:
+    project = api.load(options.problem)
+    timetable: Timetable = ()
+    if path := getattr(options, "timetable", None):
+        timetable = api.load_timetable(project, path, outdated=options.command in ("rooms", "repair"))
+    if options.strict and (doubts := api.doubts(project, timetable)):
+        raise InputError(*(doubt.text for doubt in doubts))
+    return project, timetable
 
 
 def _size(project: Project) -> str:
@@ -46,43 +60,77 @@ def _report_seconds(problem: Problem) -> float:
     return 0.4 + weeks * (2 if problem.term else 1) / 1200 + problem.block_count / 4000
 
 
-def _solve(options: Namespace, began: float, progress: Progress) -> int:
-    project = api.load(options.problem)
-    old = api.load_timetable(project, options.timetable, outdated=True) if options.command != "run" else ()
-    Output(options.out, inputs=project.inputs)
-    logger.info("{}: {}", project.problem.name, _size(project))
-    clock = Clock(began, 0 if options.no_report else _report_seconds(project.problem), progress.observe)
+def _reports_by(deadline: float, publication: Publication) -> list[str]:
+    """Reports that are not ready in time are given up, since the timetable is written and `report` can make them."""
+    made: list[dict[str, bytes] | Exception] = []
+
+    def make() -> None:
+        try:
+            made.append(publication.reports())
+        except Exception as error:
+            made.append(error)
+
+    if time.monotonic() < deadline:
+        (thread := threading.Thread(target=make, daemon=True)).start()
+        thread.join(deadline - time.monotonic() if math.isfinite(deadline) else None)
+    if not made:
+        logger.warning("the time limit leaves no room for the page, workbook and calendars; 'urnik report' writes them")
+        return []
+    if isinstance(files := made[0], Exception):
+        raise files
+    return publication.write_reports(files)
+
+
+def _result(options: Namespace, project: Project, old: Timetable, clock: Clock) -> "Result":
     if options.command == "rooms":
-        result = api.rooms(project, old, time_limit=options.time_limit, free=options.free, clock=clock)
-    elif options.command == "repair":
-        result = api.repair(project, old, time_limit=options.time_limit, clock=clock)
-    else:
-        flags = {name: getattr(options, name) for name in ("time_limit", "seed", "workers", "steps")}
-        result = api.solve(project, search=False if options.no_search else None, clock=clock, **flags)
+        return api.rooms(project, old, time_limit=options.time_limit, free=options.free, clock=clock)
+    if options.command == "repair":
+        return api.repair(project, old, time_limit=options.time_limit, clock=clock)
+    flags = {name: getattr(options, name) for name in ("time_limit", "seed", "workers", "steps")}
+    return api.solve(project, search=False if options.no_search else None, clock=clock, **flags)
+
+
+def _solve(options: Namespace, began: float, progress: Progress, signals: Signals) -> int:
+    project, old = _read(options)
+    Output(options.out, (*RESULTS, BEST_SO_FAR), project.inputs)
+    checkpoint = Checkpoint(project.problem, options.out)
+    logger.info("{}: {}", project.problem.name, _size(project))
+
+    def observe(board: "Board", budget: Budget) -> None:
+        signals.safe_point()
+        checkpoint.offer(board.worth_keeping)
+        progress.observe(board, budget)
+
+    clock = Clock(began, 0 if options.no_report else _report_seconds(project.problem), observe)
+    result = _result(options, project, old, clock)
+    signals.deferred = True
     progress.clear()
     limit = api.settings_of(project, time_limit=options.time_limit, steps=getattr(options, "steps", None)).seconds
-    if (publish := not options.no_report) and result.seconds + clock.reserve > limit + GRACE_SECONDS:
-        logger.warning("the time limit leaves no room for the page, workbook and calendars; 'urnik report' writes them")
-        publish = False
-    with _undisturbed():
-        files = api.save(project, result, options.out, publish, options.students)
-    print(show.result(result, progress.conflicts_shown), show.written(options.out, files), sep="\n")
+    deadline = time.monotonic() + limit + GRACE_SECONDS - result.seconds
+    doubted = replace(project, warnings=tuple(result.warnings))
+    publication = Publication(doubted, result.blocks, options.out, options.students, with_result=True)
+    files = publication.write_result(result)
+    if result.timetable is not None:
+        checkpoint.discard()
+    if result.blocks and not options.no_report:
+        files += _reports_by(deadline, publication)
+    _say(show.result(result, progress.conflicts_shown), show.written(options.out, files), *show.doubts(result.warnings))
     return 130 if result.interrupted else int(result.timetable is None)
 
 
 def _check(options: Namespace) -> int:
-    project = api.load(options.problem)
-    verdict = api.check(project, api.load_timetable(project, options.timetable)) if options.timetable else None
-    findings = [] if verdict else api.diagnose(project)
+    project, timetable = _read(options)
+    verdict = api.check(project, timetable) if options.timetable else None
+    findings, doubts = [] if verdict else api.diagnose(project), api.doubts(project, timetable)
     broken: list[Any] = list(verdict.broken) if verdict else [finding for finding in findings if finding.fatal]
     if options.json:
-        answer = {"broken": broken, "warnings": [finding for finding in findings if not finding.fatal]}
+        answer = {"broken": broken, "warnings": [*doubts, *(finding for finding in findings if not finding.fatal)]}
         plain = {key: [{"rule": r.rule, "ids": r.ids, "text": r.text} for r in rows] for key, rows in answer.items()}
-        print(
-            json.dumps(plain | {"cost": verdict and verdict.cost, "costs": verdict.costs if verdict else {}}, indent=2)
-        )
+        costs = {"cost": verdict and verdict.cost, "costs": verdict.costs if verdict else {}}
+        _say(json.dumps(plain | costs, indent=2))
     else:
-        print(show.verdict(verdict) if verdict else show.findings(_size(project), findings))
+        told = show.verdict(verdict) if verdict else show.findings(_size(project), findings, bool(doubts))
+        _say(told, *show.doubts(doubts))
     return int(bool(broken))
 
 
@@ -94,11 +142,10 @@ def _summary_beside(timetable: Path) -> dict[str, Any] | None:
 
 
 def _report(options: Namespace) -> int:
-    project = api.load(options.problem)
-    timetable = api.load_timetable(project, options.timetable)
+    project, timetable = _read(options)
     files = api.report(project, timetable, options.out, _summary_beside(options.timetable), options.students)
     verdict = api.check(project, timetable)
-    print(show.verdict(verdict), show.written(options.out, files), sep="\n")
+    _say(show.verdict(verdict), show.written(options.out, files), *show.doubts(verdict.warnings))
     return int(not verdict.valid)
 
 
@@ -110,11 +157,11 @@ def _init(options: Namespace) -> int:
     return 0
 
 
-def dispatch(options: Namespace, began: float) -> int:
+def dispatch(options: Namespace, began: float, signals: Signals) -> int:
     with Progress(began) as progress:
         if options.command == "study":
             from pipeline.study.command import study
 
-            return study(options, began)
+            return study(options, _read(options)[0], began)
         simple = {"check": _check, "report": _report, "init": _init}.get(options.command)
-        return simple(options) if simple else _solve(options, began, progress)
+        return simple(options) if simple else _solve(options, began, progress, signals)

@@ -5,7 +5,7 @@ import json
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from stages.problem import Problem
+from stages.problem import FRIDAY, Problem
 from stages.timetable import Timetable
 
 
@@ -15,4 +15,7 @@ def fingerprint(problem: Problem, timetable: Timetable) -> str:
             return [getattr(value, each.name) for each in fields(value) if each.name not in ("name", "term")]
         return sorted(value)
 
-    return hashlib.sha256(json.dumps([problem, sorted(timetable)], default=plain).encode()).hexdigest()[:16]
+    friday = [problem.friday] * (
+        problem.friday not in (FRIDAY, None) or problem.friday is None and len(problem.calendar.days) > FRIDAY
+    )
+    return hashlib.sha256(json.dumps([problem, sorted(timetable), *friday], default=plain).encode()).hexdigest()[:16]

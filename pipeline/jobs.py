@@ -5,6 +5,7 @@ process that can be killed; everything else runs in a thread.
 """
 
 import contextlib
+import importlib
 import math
 import os
 import pickle
@@ -63,7 +64,8 @@ class ProcessJob(ThreadJob):
     def __init__(self, listener: Listener, budget: Budget, work: Work, *arguments: Any, memory: float = math.inf):
         """The process is killed once it holds more than `memory` bytes."""
         self.memory, self.peak_memory = memory, 0
-        self.told = math.inf
+        self.told, self.next_look = math.inf, 0.0
+        self.family: list[psutil.Process] = []
         root = str(Path(__file__).resolve().parent.parent)
         command = f"import sys; sys.path.append({root!r}); from pipeline.jobs import serve; serve()"
         # In a session of its own, Ctrl-C reaches only the parent, which then ends the child.
@@ -103,15 +105,28 @@ class ProcessJob(ThreadJob):
                     _send(pipe, best)
                 self.budget.stop.wait(0.1)
 
-    def tend(self) -> None:
+    def _family(self) -> list[psutil.Process]:
+        """In a virtual environment on Windows, the process that was started is a launcher, and the solver its child."""
         with contextlib.suppress(psutil.Error):
-            self.peak_memory = max(self.peak_memory, psutil.Process(self.process.pid).memory_info().rss)
+            if self.process.poll() is None:
+                own = psutil.Process(self.process.pid)
+                return [own, *own.children(recursive=True)]
+        return []
+
+    def tend(self) -> None:
+        if time.monotonic() > self.next_look:
+            self.family, self.next_look = self._family(), time.monotonic() + 0.5
+        with contextlib.suppress(psutil.Error):
+            self.peak_memory = max(self.peak_memory, sum(each.memory_info().rss for each in self.family))
         if self.peak_memory > self.memory and not self.budget.stop.is_set():
             logger.info("stopping a solver process that needs more than {:.0f} MB", self.memory / 2**20)
             self.stop()
 
     def stop(self) -> None:
         super().stop()
+        for each in self._family()[1:]:
+            with contextlib.suppress(psutil.Error):
+                each.kill()
         self.process.kill()
         self.process.wait()
 
@@ -146,11 +161,11 @@ class _Relay(Listener):
     def best(self) -> tuple[Timetable | None, float]:
         return self.known
 
-    def follow_parent(self) -> None:
+    def follow_parent(self, orders: IO[bytes]) -> None:
         """The pipe closes however the parent ends, so no process is ever left behind."""
         try:
             while True:
-                self.known = pickle.load(sys.stdin.buffer)
+                self.known = pickle.load(orders)
         finally:
             os._exit(0)
 
@@ -158,9 +173,14 @@ class _Relay(Listener):
 def serve() -> None:
     relay = _Relay(os.fdopen(os.dup(1), "wb"))
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # a library's stray print must not corrupt the messages
+    # On Windows, loading SciPy's libraries hangs while another thread waits on the standard input itself.
+    orders = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     try:
-        work, arguments, ends, iterations = pickle.load(sys.stdin.buffer)
-        threading.Thread(target=relay.follow_parent, daemon=True).start()
+        work, arguments, ends, iterations = pickle.load(orders)
+        if sys.platform == "win32":
+            importlib.import_module("scipy.optimize")
+        threading.Thread(target=relay.follow_parent, args=(orders,), daemon=True).start()
         budget = Budget(time.monotonic() + ends - time.time(), iterations=iterations)
         _send(relay.pipe, ("done", work(relay, budget, *arguments)))
     except Exception as error:

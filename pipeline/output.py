@@ -1,49 +1,39 @@
 """The output folder. Files appear whole or not at all, and what they replace is kept under previous/."""
 
-import json
+import errno
 import os
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-import polars as pl
 from loguru import logger
 
-from pipeline.cells import as_text
 from pipeline.errors import InputError
-from stages.problem import Problem
-from stages.timetable import Timetable
-
-if TYPE_CHECKING:
-    from pipeline.result import Result
 
 REPORTS = ("timetable.html", "timetable.xlsx", "calendars")
 RESULTS = ("summary.json", "timetable.csv", "timetable.sol", "partial.csv", "changes.csv", *REPORTS)
-TIMETABLE_COLUMNS = ("meeting", "day", "start", "end", "room", "course", "type", "lecturers", "groups")
-CHANGE_COLUMNS = (
-    *("meeting", "change", "from_day", "from_start", "from_end", "from_room"),
-    *("to_day", "to_start", "to_end", "to_room", "lecturers", "groups", "course"),
-)
+BEST_SO_FAR = "best-so-far.csv"
 
 
-def csv_bytes(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    cells = [[None if cell in ("", None) else as_text(str(cell)) for cell in row] for row in rows]
-    return pl.DataFrame(cells, schema=dict.fromkeys(columns, pl.String), orient="row").write_csv().encode()
+@contextmanager
+def scratch_folder(parent: Path) -> Iterator[Path]:
+    """Not `tempfile`: on Windows it retries for ever where it may not write, and its files are private."""
+    (folder := parent / f".writing-{secrets.token_hex(4)}").mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
-def json_bytes(value: object) -> bytes:
-    return (json.dumps(value, indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode()
+def _is_in_use(error: OSError) -> bool:
+    return isinstance(error, PermissionError) or error.errno in (errno.EBUSY, errno.ETXTBSY)
 
 
-def timetable_rows(problem: Problem, timetable: Timetable) -> Iterator[list[str]]:
-    calendar = problem.calendar
-    for block in timetable:
-        meeting = problem.meeting[block.meeting]
-        place = [calendar.days[block.day], calendar.time(block.start), calendar.time(block.end), block.room]
-        yield [meeting.id, *place, meeting.course, meeting.type, ";".join(meeting.lecturers), ";".join(meeting.groups)]
+def _beside(name: str, mark: str) -> str:
+    return f"{Path(name).stem}.new{mark}{Path(name).suffix}"
 
 
 class Output:
@@ -51,25 +41,25 @@ class Output:
         """Fails now, rather than after the work, if `names` cannot be written or would displace an input."""
         self.folder, self.names = folder, names
         self.archive: Path | None = None
+        self.in_use: set[str] = set()
         with self._plain_errors():
             for path in inputs:
                 if any(path.resolve().is_relative_to(folder.resolve() / name) for name in names):
                     raise InputError(f"{path}: is an input, but the output would take its place; choose another --out")
             folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-            if (folder / "previous").is_file():
-                raise InputError(
-                    f"{folder / 'previous'}: is a file, but earlier results are kept in a folder of that name"
-                )
+            with scratch_folder(folder):
+                pass
+            if (previous := folder / "previous").is_file():
+                raise InputError(f"{previous}: is a file, but earlier results are kept in a folder of that name")
 
     @contextmanager
     def _plain_errors(self) -> Iterator[None]:
         try:
             yield
         except (OSError, ValueError) as error:
-            place = getattr(error, "filename", None) or self.folder
+            place = str(getattr(error, "filename", None) or self.folder)
             cause = "it is not a folder" if isinstance(error, FileExistsError) else getattr(error, "strerror", error)
-            raise InputError(f"{place}: cannot be written: {cause}") from None
+            raise InputError(f"{self.folder if '.writing-' in place else place}: cannot be written: {cause}") from None
 
     def _keep(self, name: str, replaced: bool) -> None:
         """A file that is about to be replaced is copied, so that its name never stands empty."""
@@ -84,31 +74,48 @@ class Output:
         else:
             os.replace(self.folder / name, self.archive / name)
 
-    def write(self, files: Mapping[str, bytes], retire: Iterable[str] | None = None) -> None:
-        """Write these files in order, and put away the earlier ones called `retire`: by default, all of `names`."""
-        with self._plain_errors(), tempfile.TemporaryDirectory(prefix=".writing-", dir=self.folder) as temporary:
+    def _retire(self, name: str, replaced: bool) -> None:
+        try:
+            if os.path.lexists(self.folder / name):
+                self._keep(name, replaced)
+        except OSError as error:
+            if not _is_in_use(error):
+                raise
+            self.in_use.add(name)
+            logger.warning("{} is open in another program, so it stays; it is an earlier result", self.folder / name)
+
+    def _put(self, source: Path, name: str) -> str:
+        """Move a file or folder to its name, or else beside it. Returns the name that it got."""
+        try:
+            if name not in self.in_use:
+                os.replace(source, self.folder / name)
+                return name
+        except OSError as error:
+            if not _is_in_use(error):
+                raise
+        others = (_beside(name, f"-{number}" * (number > 1)) for number in count(1))
+        other = next(other for other in others if not os.path.lexists(self.folder / other))
+        os.replace(source, self.folder / other)
+        logger.warning("{} cannot be replaced while it is open; the new one is {}", self.folder / name, other)
+        return other
+
+    def write(self, files: Mapping[str, bytes], retire: Iterable[str] | None = None) -> list[str]:
+        """Write these files in order, and put away the earlier ones called `retire`: by default, all of `names`.
+
+        Returns the names that the files got.
+        """
+        with self._plain_errors(), scratch_folder(self.folder) as scratch:
+            for folder in {(scratch / name).parent for name in files}:
+                folder.mkdir(parents=True, exist_ok=True)
             for name, content in files.items():
-                (path := Path(temporary, name)).parent.mkdir(parents=True, exist_ok=True)
-                with path.open("wb") as file:
+                with (scratch / name).open("wb") as file:
                     file.write(content)
                     if "/" not in name:
                         file.flush()
                         os.fsync(file.fileno())
             for name in self.names if retire is None else retire:
-                if os.path.lexists(self.folder / name):
-                    self._keep(name, name in files and name != "summary.json")
-            for name in dict.fromkeys(name.split("/")[0] for name in files):
-                os.replace(Path(temporary, name), self.folder / name)
-
-
-def result_files(result: "Result", itc: bool = False) -> dict[str, bytes]:
-    """The summary comes last, so that it never speaks of files that are not there yet."""
-    files = {}
-    if result.timetable is not None or result.partial is not None:
-        name = "partial.csv" if result.timetable is None else "timetable.csv"
-        files[name] = csv_bytes(TIMETABLE_COLUMNS, timetable_rows(result.problem, result.blocks))
-        if result.changes is not None:
-            files["changes.csv"] = csv_bytes(CHANGE_COLUMNS, (list(row.values()) for row in result.change_rows()))
-    if itc and result.timetable is not None:
-        files["timetable.sol"] = "".join(f"{b.meeting} {b.room} {b.day} {b.start}\n" for b in result.timetable).encode()
-    return files | {"summary.json": json_bytes(result.summary())}
+                self._retire(name, name in files and name != "summary.json")
+                for stray in [*self.folder.glob(_beside(name, "")), *self.folder.glob(_beside(name, "-[0-9]*"))]:
+                    self._retire(stray.name, False)
+            got = {top: self._put(scratch / top, top) for top in dict.fromkeys(name.split("/")[0] for name in files)}
+        return [got[top] + slash + rest for top, slash, rest in (name.partition("/") for name in files)]

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from pipeline.board import Board, Moment, Stage
+from pipeline.errors import Doubt
 from pipeline.fingerprint import fingerprint
 from stages.checker import check
 from stages.explain.conflicts import Conflict
@@ -37,6 +38,7 @@ class Result:
     hardest: dict[str, list[str]] = field(default_factory=dict, repr=False)
     changes: list[Change] | None = field(default=None, repr=False)
     fewest_moves_proven: bool = False
+    warnings: list[Doubt] = field(default_factory=list, repr=False)
 
     @classmethod
     def of(cls, board: Board, interrupted: bool) -> "Result":
@@ -51,7 +53,7 @@ class Result:
                 timetable=blocks if valid else None,
                 partial=None if valid else blocks,
                 cost=board.valid_cost,
-                costs=check(problem, blocks).costs,
+                costs=board.costs if valid or board.partial else check(problem, blocks).costs,
                 bound=None if board.infeasible else int(board.bound),
                 seconds=board.seconds,
                 first_valid_seconds=board.first_valid,
@@ -74,7 +76,7 @@ class Result:
 
         def place(side: str, block: Block | None) -> dict[str, str]:
             cells = (
-                (calendar.days[block.day], calendar.time(block.start), calendar.time(block.end), block.room)
+                (calendar.days[block.day], calendar.time(block.start), calendar.end_time(block.end), block.room)
                 if block
                 else ("",) * 4
             )
@@ -109,6 +111,7 @@ class Result:
             "conflict": conflict,
             "hardest": self.hardest,
             "findings": [{"rule": f.rule, "ids": list(f.ids), "text": f.text, "fatal": f.fatal} for f in self.findings],
+            "warnings": [doubt._asdict() | {"ids": list(doubt.ids)} for doubt in self.warnings],
             "interrupted": self.interrupted,
             "history": [moment._asdict() for moment in self.history],
             "fingerprint": fingerprint(self.problem, self.blocks),

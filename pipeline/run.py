@@ -31,7 +31,7 @@ class Run:
         self.reach_valid(any(finding.fatal for finding in findings))
         if self.board.timetable is None:
             self.salvage()
-        elif not self.board.settled:
+        elif not self._settled():
             self.optimise()
 
     def reach_valid(self, impossible: bool) -> None:
@@ -56,7 +56,7 @@ class Run:
         return self.board.timetable is not None
 
     def _settled(self) -> bool:
-        return self.board.settled
+        return self.board.settled or (self._valid() and "exhausted" in self.board.notes)
 
     def _prover(self, budget: Budget, patience: float) -> ThreadJob:
         return self.crew.solver(budget, prove, self.problem, self.settings.seed, patience)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pipeline.errors import Doubt
 from stages.checker import Verdict
 from stages.explain.diagnosis import Finding
 from stages.words import counted, listed
@@ -41,10 +42,11 @@ def verdict(found: Verdict) -> str:
     )
 
 
-def findings(size: str, found: list[Finding]) -> str:
+def findings(size: str, found: list[Finding], in_doubt: bool = False) -> str:
     fatal = [f"  {finding.rule}: {finding.text}" for finding in found if finding.fatal]
     warnings = [f"  {finding.text}" for finding in found if not finding.fatal]
-    lines = [f"{size}.", "No timetable can exist:" if fatal else "The data is sound.", *fatal]
+    sound = "What was read holds no plain contradiction." if in_doubt else "The data is sound."
+    lines = [f"{size}.", "No timetable can exist:" if fatal else sound, *fatal]
     return "\n".join(lines + (["Worth a look:", *_some(warnings, "--json")] if warnings else []))
 
 
@@ -105,3 +107,9 @@ def result(found: "Result", conflicts_shown: int = 0) -> str:
 
 def written(folder: Path, files: Iterable[str]) -> str:
     return f"Wrote {listed(dict.fromkeys(name.split('/')[0] + '/' * ('/' in name) for name in files))} in {folder}."
+
+
+def doubts(found: Sequence[Doubt]) -> list[str]:
+    """These lines come last, where they are seen."""
+    lines = _some([f"  ? {doubt.text}" for doubt in found], "'urnik check --json'", 30)
+    return [f"{counted(len(found), 'doubt')} about the input, which may change the timetable:", *lines] if found else []

@@ -9,7 +9,8 @@ import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
 from pipeline.errors import InputError
-from pipeline.output import Output, csv_bytes
+from pipeline.files import csv_bytes, for_excel
+from pipeline.output import Output
 from pipeline.read.schema import TABLES, Schema
 
 EXAMPLES: dict[str, list[dict[str, str]]] = {
@@ -79,7 +80,9 @@ def _workbook() -> bytes:
 def write_starter(folder: Path, as_csv: bool) -> list[str]:
     config = files("pipeline").joinpath("templates/config.yaml").read_bytes()
     if as_csv:
-        written = {f"{table.name}.csv": csv_bytes(list(table.columns), _rows(table)) for table in TABLES.values()}
+        written = {
+            f"{table.name}.csv": for_excel(csv_bytes(list(table.columns), _rows(table))) for table in TABLES.values()
+        }
         written["config.yaml"] = config.replace(b"data: tables.xlsx", b"data: .          ")
     else:
         written = {"tables.xlsx": _workbook(), "config.yaml": config}

@@ -105,7 +105,7 @@ class Improver:
         outcome = Loop(model, Timing(self.listener)).run(budget.at_most(SECONDS_A_PART), start, self.seed)
         if outcome.timetable is None:
             return timetable, False
-        return tuple(block for block in timetable if block.meeting not in near) + outcome.timetable, outcome.proven
+        return tuple(block for block in timetable if block.meeting not in near) + outcome.timetable, outcome.finished
 
     def complete(self, timetable: Timetable, budget: Budget, floor: int = 0, rounds: int = 10**9) -> Timetable:
         """Place the missing blocks, until no more than `floor` are left or `rounds` tries in a row gain nothing."""

@@ -29,10 +29,15 @@ class Outcome:
     timetable: Timetable | None = None
     value: float = math.inf
     bound: float = 0
+    exhausted: bool = False  # SCIP has nothing left to try, though at large costs the bound falls a little short
 
     @property
     def proven(self) -> bool:
         return self.bound >= self.value
+
+    @property
+    def finished(self) -> bool:
+        return self.proven or self.exhausted
 
     @property
     def infeasible(self) -> bool:
@@ -66,11 +71,14 @@ class Loop:
                 # Each round starts from the best timetable so far, and keeps the bound and every cut.
                 start = self.outcome.timetable or start
                 answer = solver.solve(budget, self.model.starting_point(start) if start else (), watch)
-                self._on_bound(answer.bound, exact=answer.proven and answer.values is not None)
+                self._on_bound(answer.bound)
                 if answer.values is None or self._settled() or budget.spent:
                     break
                 self._on_solution(answer.values, answer.objective, final=True)
-                if self._settled() or not answer.proven or not self._feed_back(answer.values):
+                if self._settled() or not answer.proven:
+                    break
+                if not self._feed_back(answer.values):
+                    self.outcome.exhausted = self.last is not None and all(plan.finished for _, plan in self.last[1])
                     break
         self._clock("times")
         return self.outcome
@@ -86,10 +94,10 @@ class Loop:
     def _settled(self) -> bool:
         return self.outcome.bound >= self._to_beat()
 
-    def _on_bound(self, bound: float, exact: bool = False) -> None:
+    def _on_bound(self, bound: float) -> None:
         if time.monotonic() > self.mark + 1:
             self._clock("times")
-        if (bound := round(bound) if exact else whole_bound(bound)) > self.outcome.bound:
+        if (bound := whole_bound(bound)) > self.outcome.bound:
             self.outcome.bound = bound
             if self.whole:
                 self.listener.proved("times", bound)
@@ -101,13 +109,13 @@ class Loop:
             return
         blocks = [model.options[index] for index in chosen]
         self._clock("times")
-        if not self.last or self.last[0] != chosen or any(plan.bound < plan.cost for _, plan in self.last[1] if final):
+        if not self.last or self.last[0] != chosen or any(not plan.finished for _, plan in self.last[1] if final):
             budget = self.budget.share(0.5) if final else self.budget.share(0.5).at_most(1 + len(blocks) / 200)
             self.last = chosen, plan_rooms(model.domains, blocks, budget)
         timetable = timetable_from(model.domains, blocks, self.last[1])
         if timetable is not None:
-            estimate = sum(model.rooms.paid[i] for i in chosen) + sum(self._estimates(values).values())
-            value = round(objective - estimate + sum(plan.cost for _, plan in self.last[1]))
+            estimate = sum(model.rooms.paid[index] for index in chosen)
+            value = round(model.linear.value_of(values)) - estimate + sum(plan.cost for _, plan in self.last[1])
             if value < self.outcome.value:
                 self.outcome.timetable, self.outcome.value = timetable, value
                 self.listener.found("times", timetable)
@@ -134,7 +142,7 @@ class Loop:
                 dearer[scope] += indices
                 excess[scope] += beyond
         for scope, indices in dearer.items():
-            if excess[scope] > estimates.get(scope, 0) + 0.5:
+            if excess[scope] > estimates.get(scope, 0) + 0.5 + 1e-5 * max(excess[scope], model.linear.dearest - 1e4):
                 add_cost_cut(model, scope, indices, excess[scope], budget)
                 cuts += 1
         self.cuts += cuts
@@ -158,7 +166,7 @@ def settle(
     if sum(option.rooms.bit_count() for option in options) <= FEW_ROOM_CHOICES:
         loop.most_cuts = MANY_CUTS
     outcome = loop.run(budget, start, **how)
-    if loop.cuts >= loop.most_cuts and not outcome.proven:
+    if loop.cuts >= loop.most_cuts and not outcome.finished:
         loop = Loop(build(room_by_room(options)), listener, whole)
         loop.outcome = outcome
         loop.run(budget, start, **how)

@@ -24,9 +24,9 @@ def _solve(listener: Listener, budget: Budget, problem: Problem, start: Timetabl
 
 
 def best_partial(listener: Listener, budget: Budget, problem: Problem) -> bool:
-    """First the fewest blocks left out, then the lowest cost. True if both are proven."""
+    """First the fewest blocks left out, then the lowest cost. True if more time could better neither."""
     fewest = _solve(listener, budget.share(0.7), problem.without_costs(), None, None)
     listener.noted("fewest_unplaced", int(fewest.bound))
     if fewest.timetable is None:
         return False
-    return _solve(listener, budget, problem, fewest.timetable, int(fewest.value)).proven and fewest.proven
+    return _solve(listener, budget, problem, fewest.timetable, int(fewest.value)).finished and fewest.proven

@@ -1,12 +1,15 @@
 """The one frozen problem that every format is read into. Times are week masks (see `stages.week`)."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from stages.week import Calendar
+from stages.week import Calendar, english_weekday
+
+FRIDAY = 4
 
 
 @dataclass(frozen=True)
@@ -193,6 +196,21 @@ class Problem:
     @cached_property
     def block_count(self) -> int:
         return sum(len(meeting.blocks) for meeting in self.meetings)
+
+    @cached_property
+    def friday(self) -> int | None:
+        """The day that is a Friday, if any is. Where the weekdays are unknown, the fifth."""
+        weekdays = list(self.term.weekdays) if self.term else [english_weekday(day) for day in self.calendar.days]
+        return FRIDAY if None in weekdays else weekdays.index(FRIDAY) if FRIDAY in weekdays else None
+
+    @cached_property
+    def cost_step(self) -> int:
+        """Every timetable's cost is a multiple of this."""
+        weights = vars(self.weights) | {
+            "room_cost": self.weights.room_cost * math.gcd(*(room.cost for room in self.rooms)),
+            "preference": self.weights.preference * math.gcd(*(row.penalty for row in self.preferences)),
+        }
+        return math.gcd(*weights.values()) or 1
 
     def own_ids(self, ids: Iterable[str]) -> tuple[str, ...]:
         """The ids without repeats, each subgroup followed by the user's group that it was cut from."""

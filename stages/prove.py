@@ -164,7 +164,8 @@ def prove(listener: Listener, budget: Budget, problem: Problem, seed: int, patie
     start, cost = listener.best()
     if capped.bound < cost and not budget.spent:
         how = {"style": "prove", "enough": lambda: time.monotonic() > capped.risen + patience} if size > SMALL else {}
-        settle(partial(TimeModel, domains), options, capped, budget, start, whole=True, seed=seed, **how)
+        if settle(partial(TimeModel, domains), options, capped, budget, start, whole=True, seed=seed, **how).exhausted:
+            listener.noted("exhausted", True)
     return None
 
 

@@ -7,6 +7,8 @@ A set of slots is one integer of bits. In a day mask, bit s is slot s of the day
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
 
 def span(start: int, length: int) -> int:
     return ((1 << length) - 1) << start
@@ -37,6 +39,12 @@ def starts_touching(mask: int, length: int) -> int:
     return touching
 
 
+def english_weekday(name: str) -> int | None:
+    """Monday is 0."""
+    name = name.casefold().rstrip(".")
+    return next((i for i, day in enumerate(WEEKDAYS) if len(name) > 1 and (day + "s").startswith(name)), None)
+
+
 def clock(minutes: int) -> str:
     return f"{minutes // 60:02d}:{minutes % 60:02d}"
 
@@ -63,7 +71,7 @@ class Calendar:
         return day_mask << (day * self.slots_per_day)
 
     def every_day(self, day_mask: int) -> int:
-        return sum(self.on(day, day_mask) for day in range(len(self.days)))
+        return day_mask * (span(0, self.slots) // self.whole_day)
 
     def of_day(self, week_mask: int, day: int) -> int:
         return (week_mask >> (day * self.slots_per_day)) & self.whole_day
@@ -71,11 +79,18 @@ class Calendar:
     def minute(self, slot_of_day: int) -> int:
         return self.start_minute + slot_of_day * self.slot_minutes
 
+    def end_minute(self, end: int) -> int:
+        """When the slot before this one ends."""
+        return self.minute(end)
+
     def time(self, slot_of_day: int) -> str:
         return clock(self.minute(slot_of_day))
 
+    def end_time(self, end: int) -> str:
+        return clock(self.end_minute(end))
+
     def when(self, day: int, start: int, length: int) -> str:
-        return f"{self.days[day]} {self.time(start)}-{self.time(start + length)}"
+        return f"{self.days[day]} {self.time(start)}-{self.end_time(start + length)}"
 
     def describe(self, week_mask: int) -> str:
         """A week mask as the tables write it: `Mon 10:00-12:00; Fri`."""

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 import urnik
 
-from pipeline.output import TIMETABLE_COLUMNS, timetable_rows
+from pipeline.files import TIMETABLE_COLUMNS, timetable_rows
 from tests.forms import FORMS, TEXT_FORMS, save_text, save_workbook, write_problem
 from tests.tiny import random_problem
 

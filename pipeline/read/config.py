@@ -1,7 +1,7 @@
 """The YAML config: its typed schema, and the checks across keys."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields, replace
 from datetime import date
 from pathlib import Path
@@ -10,13 +10,15 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, create_model, model_validator
 
-from pipeline.errors import Faults, InputError, Unreadable, did_you_mean, quoted
+from pipeline.errors import DOUBTS, Faults, InputError, Unreadable, did_you_mean, quoted
 from pipeline.read import limits, values
-from pipeline.read.times import Times, english_weekday, time_range
+from pipeline.read.naming import IGNORE, KEEP, Naming
+from pipeline.read.schema import TABLES, TIMETABLE
+from pipeline.read.times import Times, time_range
 from pipeline.read.yaml_tree import Tree
 from pipeline.settings import Settings
 from stages.problem import Rules, Term, Weights, Window
-from stages.week import Calendar, span
+from stages.week import Calendar, english_weekday
 
 
 def _typed(parse: Callable[[str], Any]) -> BeforeValidator:
@@ -126,6 +128,13 @@ class TermSection(Section):
     weekdays: list[Annotated[int, _typed(_weekday)]] | None = None
 
 
+class ReadSection(Section):
+    tables: dict[str, str] = {}
+    columns: dict[str, dict[str, str]] = {}
+    rows: dict[str, dict[str, str]] = {}
+    accept: list[str] = []
+
+
 class TopSection(Section):
     data: str = "."
     encoding: Annotated[str, _typed(_encoding)] = ""
@@ -134,6 +143,7 @@ class TopSection(Section):
     weights: Any = {}
     solver: Any = {}
     term: Any = None
+    read: Any = {}
 
 
 _WEIGHTS: dict[str, Any] = {t.name: (Annotated[int, _whole(limits.WEIGHT)], t.default) for t in fields(Weights)}
@@ -142,6 +152,7 @@ Parsed = TypeVar("Parsed", bound=Section)
 _CAUSES = {
     "missing": "this key is needed",
     "model_type": "needs keys and values beneath it",
+    "dict_type": "needs keys and values beneath it",
     "list_type": "needs a list, like [a, b]",
     "string_type": "needs a single value",
 }
@@ -156,6 +167,7 @@ class Config:
     weights: Weights
     settings: Settings
     term: Term | None
+    naming: Naming
 
 
 def _validate(tree: Tree, schema: type[Parsed], given: Any, *where: str) -> Parsed | None:
@@ -186,15 +198,39 @@ def _calendar(tree: Tree, given: CalendarSection) -> Calendar:
     if given.start + given.slots_per_day * given.slot_minutes > 1440:
         tree.fault(("calendar", "slots_per_day"), f"{given.slots_per_day} slots run past midnight")
     plain = Calendar(tuple(given.days[: limits.DAYS]), given.slots_per_day, given.start, given.slot_minutes)
-    times, parts = Times(plain), dict[str, Any]()
-    for name in ("morning", "afternoon", "lunch"):
-        try:
-            if hours := getattr(given, name):
-                start, end = map(times.boundary, hours)
-                parts[name] = span(start, end - start)
-        except Unreadable as error:
-            tree.fault(("calendar", name), str(error))
+    parts: dict[str, Any] = {
+        name: Times(plain).covered(*hours)
+        for name in ("morning", "afternoon", "lunch")
+        if (hours := getattr(given, name))
+    }
+    for name in (name for name, slots in parts.items() if not slots):
+        tree.fault(("calendar", name), "lies outside the teaching day")
     return replace(plain, **parts)
+
+
+def _naming(tree: Tree, given: ReadSection) -> Naming:
+    schemas = TABLES | {TIMETABLE.name: TIMETABLE}
+
+    def among(value: str, choices: Iterable[str], *where: str) -> bool:
+        if not (found := value in (choices := list(choices))):
+            hint = did_you_mean(value, choices) or f" ({', '.join(choices)})"
+            tree.fault(("read", *where), f"{quoted(value)} is not one of the choices here{hint}")
+        return found
+
+    def mapping(pairs: dict[str, str], choices: Iterable[str], *where: str) -> dict[str, str]:
+        choices = [*choices, IGNORE]
+        return {values.name_key(key): value for key, value in pairs.items() if among(value, choices, *where, key)}
+
+    return Naming(
+        mapping(given.tables, TABLES, "tables"),
+        {
+            t: mapping(p, schemas[t].columns, "columns", t)
+            for t, p in given.columns.items()
+            if among(t, schemas, "columns", t)
+        },
+        {t: mapping(p, [KEEP], "rows", t) for t, p in given.rows.items() if among(t, schemas, "rows", t)},
+        frozenset(rule for rule in given.accept if among(rule, DOUBTS, "accept")),
+    )
 
 
 def _term(tree: Tree, given: TermSection, calendar: Calendar) -> Term:
@@ -224,8 +260,9 @@ def read_config(path: Path, faults: Faults) -> Config:
     rules = dict(section(RulesSection, "rules") or RulesSection())
     weights = Weights(**dict(section(WeightsSection, "weights") or {}))
     settings = Settings(**dict(section(SolverSection, "solver") or {}))
+    naming = _naming(tree, section(ReadSection, "read") or ReadSection())
     if top is None or week is None:
-        raise InputError(*faults.found)
+        raise InputError()
     if window := rules["lecturer_window"]:
         rules["lecturer_window"] = Window(window.at_most, window.in_any)
     calendar = _calendar(tree, week)
@@ -234,7 +271,6 @@ def read_config(path: Path, faults: Faults) -> Config:
         data.stat()
     except (OSError, ValueError):
         tree.fault(("data",), f"there is no folder or workbook {quoted(top.data)} beside the config")
-        faults.raise_any()
-    return Config(
-        data, top.encoding, calendar, Rules(**rules), weights, settings, _term(tree, term, calendar) if term else None
-    )
+        raise InputError() from None
+    dates = _term(tree, term, calendar) if term else None
+    return Config(data, top.encoding, calendar, Rules(**rules), weights, settings, dates, naming)

@@ -7,8 +7,8 @@ import polars as pl
 
 from pipeline.errors import InputError
 from pipeline.read import limits
-from pipeline.read.schema import Schema
-from pipeline.read.table import TITLE_ROWS, Grid, find_header
+from pipeline.read.grid import Grid
+from pipeline.read.header import TITLE_ROWS, Headers
 from pipeline.read.values import tidy
 
 _END = "\0"  # marks where a row really ends, since Polars pads short rows
@@ -32,6 +32,8 @@ def _regular(text: str, separator: str, path: Path) -> str:
 
 def _cells(text: str, separator: str, path: Path) -> Grid:
     text = _regular(text, separator, path)
+    # A spreadsheet that has had a whole row formatted saves hundreds of empty columns.
+    text, padded = re.subn(f"(?<!{separator}){separator}{{{limits.COLUMNS // 4},}}+{_END}", separator + _END, text)
     lines = re.sub('"[^"]*"', "", text).split("\n")
     width = 1 + max(line.count(separator) for line in lines)
     if len(lines) > limits.ROWS + TITLE_ROWS:
@@ -42,18 +44,20 @@ def _cells(text: str, separator: str, path: Path) -> Grid:
     # Everything is read as text, or 007 would become 7.
     frame = pl.read_csv(f"{header}\n{text}".encode(), separator=separator, infer_schema=False)
     rows = ([tidy(cell or "") for cell in row[: row.index(_END)]] for row in frame.iter_rows())
-    return Grid(str(path), [(number, cells) for number, cells in enumerate(rows, 1) if any(cells)], delimited=True)
+    return Grid(str(path), [(number, cells) for number, cells in enumerate(rows, 1) if any(cells)], not padded)
 
 
-def read_delimited(text: str, path: Path, schema: Schema) -> Grid:
+def read_delimited(text: str, path: Path, headers: Headers) -> Grid:
     """The separator is the one under which the header is found."""
     text = text.rstrip("\n")
     head = [line for line in text.split("\n", 1000)[:1000] if line.strip(",;\t ")][:TITLE_ROWS]
 
     def fit(separator: str) -> tuple[int, bool]:
-        rows = [(0, [cell.strip('" ') for cell in line.split(separator, limits.COLUMNS)]) for line in head]
+        rows = [
+            (n, [cell.strip('" ') for cell in line.split(separator, limits.COLUMNS)]) for n, line in enumerate(head)
+        ]
         # A table of one column shows no separator, so it cannot be one that occurs in the text.
-        return find_header(Grid("", rows), schema)[0], separator not in text
+        return headers.find(Grid("", rows)).fit, separator not in text
 
     separator = max(",;\t", key=fit)
     if not fit(separator)[0]:

@@ -3,19 +3,22 @@
 from collections import Counter
 from functools import partial
 
-from pipeline.errors import Faults, Unreadable, did_you_mean, quoted
+from pipeline.errors import Faults, InputError, Unreadable, did_you_mean, quoted, rows_named
 from pipeline.read import limits
 from pipeline.read.config import Config
-from pipeline.read.ids import Ids, Labels
+from pipeline.read.ids import Ids
+from pipeline.read.labels import Labels
+from pipeline.read.naming import to_accept
 from pipeline.read.sections import Sections, Share, shares
 from pipeline.read.source import Tables
 from pipeline.read.table import Row
 from pipeline.read.times import Times
-from pipeline.read.values import block_lengths, flag, items, minutes, name_key, whole
+from pipeline.read.values import block_lengths, flag, items, minutes, seats, whole
 from stages.problem import Fixed, Forbidden, Group, Lecturer, Meeting, Preference, Problem, Reservation, Room
+from stages.week import span
+from stages.words import listed
 
 TYPES = ("lecture", "tutorial")
-TOTALS = ("total", "totals", "grand_total", "sum", "skupaj", "vsota", "ukupno", "summe", "gesamt", "totale", "suma")
 _price = partial(whole, most=limits.WEIGHT)
 _priority = partial(whole, most=limits.PRIORITY)
 
@@ -30,7 +33,7 @@ def read_hours(row: Row, times: Times, inside: bool = True) -> tuple[int, int, i
     """The day, start and length in a row of a timetable or of the fixed blocks."""
     day = row.read("day", times.day, None, required=True)
     start = row.read("start", lambda text: times.boundary(minutes(text), inside), None, required=True)
-    end = row.read("end", lambda text: times.boundary(minutes(text) or 1440, inside), None, required=True)
+    end = row.read("end", lambda text: times.boundary(minutes(text) or 1440, inside, end=True), None, required=True)
     if start is not None and end is not None and end <= start:
         row.fault("end", f"{quoted(row.cells['end'])} is not after the start, {row.cells['start']}")
         return None
@@ -46,28 +49,46 @@ class Faculty:
             role: Ids(role, open_ended=self._undefined(role)) for role in ("room", "lecturer", "group", "meeting")
         }
         self.sectioned: dict[str, list[list[Share]]] = {}
+        for role in (role for role in ("lecturer", "group") if self.ids[role].open_ended):
+            naming = self.rows("meetings") + self.rows("reservations")
+            self.ids[role].foresee(row.cells.get(role + "s", "") for row in naming)
+
+    def _lacks_ids(self, role: str) -> bool:
+        return any("id" not in row.cells for row in self.rows(role + "s")[:1])
 
     def _undefined(self, role: str) -> bool:
         rows = self.tables.get(role + "s")
-        return rows is None or not any("id" in row.cells for row in rows) and (bool(rows) or role != "room")
+        return rows is None or self._lacks_ids(role) or (not rows and role != "room")
 
     def rows(self, table: str) -> list[Row]:
         return self.tables.get(table) or []
 
-    def when(self, row: Row, column: str = "unavailable") -> int:
-        return row.read(column, self.times.when, 0, required=column == "when")
+    def when(self, row: Row, column: str = "when", wholly: bool = False) -> int:
+        mask = row.read(column, partial(self.times.when, wholly=wholly), 0, required=column == "when")
+        while self.times.nocturnal:
+            hours = quoted(self.times.nocturnal.pop())
+            text = f"{hours} is before the teaching day, so it covers nothing. To settle it, use the 24-hour clock"
+            self.faults.doubt("time", f"{row.place}, column {column}", text)
+        return mask
+
+    def away(self, row: Row) -> int:
+        """All that `unavailable` names, and all that `available` does not."""
+        away = self.when(row, "unavailable") if row.cells.get("unavailable") else 0
+        if row.cells.get("available"):
+            away |= span(0, self.config.calendar.slots) & ~self.when(row, "available", wholly=True)
+        return away
 
     def listed(self, row: Row, column: str, role: str) -> tuple[str, ...]:
-        return row.read(column, self.ids[role].many, ())
+        return row.read(column, self.ids[role].in_row(row).many, ()) if row.cells.get(column) else ()
 
     def room(self, row: Row) -> Room:
         return Room(
             id=self.ids["room"].define(row),
-            capacity=row.read("capacity", whole, None),
-            location=row.read("location", self.locations.define, ""),
-            features=frozenset(map(self.features.define, items(row.text("features"), ";,\n"))),
+            capacity=row.read("capacity", seats, None),
+            location=row.read("location", partial(self.locations.define, row=row), ""),
+            features=frozenset(self.features.define(item, row) for item in items(row.text("features"), ";,\n")),
             cost=row.read("cost", _price, 0),
-            unavailable=self.when(row),
+            unavailable=self.away(row),
         )
 
     def lecturer(self, row: Row) -> Lecturer:
@@ -75,7 +96,7 @@ class Faculty:
             id=self.ids["lecturer"].define(row),
             name=row.text("name"),
             commuter=row.read("commuter", flag, False),
-            unavailable=self.when(row),
+            unavailable=self.away(row),
             max_slots=row.read("max_slots", whole, None),
             priority=row.read("priority", _priority, 1),
         )
@@ -87,7 +108,7 @@ class Faculty:
             programme=row.text("programme"),
             afternoon=row.read("afternoon", flag, False),
             one_part_of_day=row.read("one_part_of_day", flag, False),
-            unavailable=self.when(row),
+            unavailable=self.away(row),
             max_slots=row.read("max_slots", whole, None),
             priority=row.read("priority", _priority, 1),
         )
@@ -95,7 +116,8 @@ class Faculty:
     def meeting(self, row: Row, groups: dict[str, Group]) -> Meeting:
         attending = self.listed(row, "groups", "group")
         for id in attending:
-            groups.setdefault(id, Group(id))
+            if id not in groups:
+                groups[id] = Group(id)
         meeting = Meeting(
             id=self.ids["meeting"].define(row),
             blocks=row.read("blocks", block_lengths, (), required=True),
@@ -109,7 +131,7 @@ class Faculty:
                 "features", lambda t: frozenset(map(self.features.need, items(t, ";,\n"))), frozenset[str]()
             ),
             rooms=self.listed(row, "rooms", "room"),
-            unavailable=self.when(row),
+            unavailable=self.away(row),
             same_day=row.read("same_day", flag, False),
             min_days=row.read("min_days", partial(whole, most=limits.DAYS), 0),
             priority=row.read("priority", _priority, 1),
@@ -120,7 +142,7 @@ class Faculty:
         return meeting
 
     def preferences(self, row: Row, sections: Sections) -> list[Preference]:
-        when, penalty = self.when(row, "when"), row.read("penalty", _price, 0, required=True)
+        when, penalty = self.when(row), row.read("penalty", _price, 0, required=True)
         roles = [role for role in ("lecturer", "group", "room") if row.cells.get(role)]
         if len(roles) != 1:
             row.fault(", ".join(roles) or "lecturer", "fill exactly one of lecturer, group and room")
@@ -132,7 +154,7 @@ class Faculty:
 
     def reservation(self, row: Row, sections: Sections) -> Reservation:
         return Reservation(
-            when=self.when(row, "when"),
+            when=self.when(row),
             name=row.text("name"),
             rooms=self.listed(row, "room", "room"),
             lecturers=self.listed(row, "lecturers", "lecturer"),
@@ -140,30 +162,46 @@ class Faculty:
         )
 
     def fixed(self, row: Row) -> list[Fixed]:
-        id = row.read("meeting", self.ids["meeting"].one, "", required=True)
+        id = row.read("meeting", self.ids["meeting"].in_row(row).one, "", required=True)
         if id in self.sectioned:
             row.fault("meeting", f"{quoted(id)} is given in sections; say which one is fixed, like {quoted(id + '/1')}")
-        hours, room = read_hours(row, self.times), row.read("room", self.ids["room"].one, "")
+        hours, room = read_hours(row, self.times), row.read("room", self.ids["room"].in_row(row).one_or_none, "")
         return [Fixed(id, *hours, room)] if hours else []
 
     def forbidden(self, row: Row) -> list[Forbidden]:
-        id = row.read("meeting", self.ids["meeting"].one, "", required=True)
+        id = row.read("meeting", self.ids["meeting"].in_row(row).one, "", required=True)
         ids = [f"{id}/{number + 1}" for number in range(len(self.sectioned.get(id, ())))] or [id]
-        when, rooms = self.when(row, "when"), self.listed(row, "room", "room")
+        when, rooms = self.when(row), self.listed(row, "room", "room")
         return [Forbidden(id, when, rooms) for id in ids]
 
-    def _refuse_totals(self, table: str, numbers: list[int]) -> None:
-        """A row of sums would pass for one huge room or group."""
-        for row in self.rows(table)[-1:]:
-            if name_key(row.cells.get("id", "")) in TOTALS and 0 < numbers[-1] == sum(numbers[:-1]):
-                row.fault("id", f"{quoted(row.cells['id'])} looks like a row of totals; delete it")
+    def _doubt_capacities(self, rooms: list[Room]) -> None:
+        """Among rooms that have a capacity, an empty one is more likely forgotten than boundless."""
+        blank = {
+            row.number: room.id
+            for row, room in zip(self.rows("rooms"), rooms, strict=True)
+            if not row.cells.get("capacity")
+        }
+        if blank and any(room.capacity is not None for room in rooms):
+            place = f"{self.rows('rooms')[0].sheet.place}, {rows_named(blank)}"
+            advice = f"To settle it, give the seats, write 'any', or {to_accept('capacity')}"
+            text = f"with no capacity, {listed(map(quoted, blank.values()))} will seat anyone. {advice}"
+            self.faults.doubt("capacity", place, text, *blank.values())
 
-    def _check_size(self, rooms: int, meetings: list[Meeting]) -> None:
-        blocks = sum(len(meeting.blocks) * len(self.sectioned.get(meeting.id, "1")) for meeting in meetings)
-        for count, most, noun in ((blocks, limits.BLOCKS, "blocks"), (rooms, limits.ROOMS, "rooms")):
+    def _check_size(self, counts: dict[str, tuple[int, int]]) -> None:
+        for noun, (count, most) in counts.items():
             if count > most:
-                self.faults.add(str(self.config.data), f"has {count:,} {noun}; the limit is {most:,}")
-                self.faults.raise_any()
+                raise InputError(f"{self.config.data}: has {count:,} {noun}; the limit is {most:,}")
+
+    def _check_load(self, meetings: list[Meeting], people: int) -> None:
+        blocks, slots = sum(len(meeting.blocks) for meeting in meetings), self.config.calendar.slots
+        attendances = sum(len(m.blocks) * (len(m.lecturers) + len(m.groups)) for m in meetings)
+        self._check_size(
+            {
+                "lecturers and groups": (people, limits.PEOPLE),
+                "attendances (blocks times their lecturers and groups)": (attendances, limits.ATTENDANCES),
+                "blocks or people times slots of the week": (max(blocks, people) * slots, limits.STARTS),
+            }
+        )
 
     def _admit(self, role: str, ids: list[str]) -> None:
         """Let later tables name the sections and subgroups, and no one else."""
@@ -172,24 +210,25 @@ class Faculty:
                 self.faults.add(
                     f"{self.config.data}, {role}s", f"sections need the id {quoted(id)}; rename that {role}"
                 )
-        unreadable = self.tables.get(role + "s", []) is None
-        self.ids[role] = Ids(role, [*self.ids[role].known.values(), *ids], open_ended=unreadable)
+        self.ids[role].admit(ids)
+        self.ids[role].open_ended = self.tables.get(role + "s", []) is None or self._lacks_ids(role)
 
     def problem(self, name: str) -> Problem:
         rooms = [self.room(row) for row in self.rows("rooms")]
         lecturers = {lecturer.id: lecturer for lecturer in map(self.lecturer, self.rows("lecturers"))}
         groups = {group.id: group for group in map(self.group, self.rows("groups"))}
         meetings = [self.meeting(row, groups) for row in self.rows("meetings")]
-        self._refuse_totals("rooms", [room.capacity or 0 for room in rooms])
-        self._refuse_totals("groups", [group.size for group in groups.values()])
-        self._check_size(len(rooms), meetings)
+        self._doubt_capacities(rooms)
+        blocks = sum(len(meeting.blocks) * len(self.sectioned.get(meeting.id, "1")) for meeting in meetings)
+        self._check_size({"blocks": (blocks, limits.BLOCKS), "rooms": (len(rooms), limits.ROOMS)})
         sections = Sections(groups, self.sectioned)
         meetings = [section for meeting in meetings for section in sections.meetings(meeting)]
+        self._check_load(meetings, len(self.ids["lecturer"].known) + len(sections.groups()))
         self._admit("meeting", [meeting.id for meeting in meetings])
         self._admit("group", [group.id for group in sections.groups()])
         reservations = [self.reservation(row, sections) for row in self.rows("reservations")]
         self._admit("lecturer", [])
-        return Problem(
+        problem = Problem(
             calendar=self.config.calendar,
             rooms=tuple(rooms),
             meetings=tuple(meetings),
@@ -204,3 +243,6 @@ class Faculty:
             term=self.config.term,
             name=name,
         )
+        for ids in self.ids.values():
+            ids.report_guesses(self.faults)
+        return problem

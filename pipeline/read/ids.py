@@ -1,78 +1,165 @@
 """Looking up the ids that rows refer to."""
 
-import unicodedata
+import re
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from loguru import logger
-
-from pipeline.errors import Unreadable, did_you_mean, near_match, quoted
+from pipeline.errors import Faults, Unreadable, did_you_mean, quoted, rows_named
+from pipeline.read.naming import to_accept
 from pipeline.read.table import Row
-from pipeline.read.values import id_key, items
+from pipeline.read.values import id_key, items, loose_key
+from stages.words import listed
+
+MOST_HINTS = 30  # each takes a look at every id
+_AND = r"\s(?:and|or|with|und|et|in|i|y|e|og|och|ja|és|ve|и)\s"
+_JOINER = re.compile(rf"\s*(?:[/&+|\\,、，；]|{_AND}|\s[-–]\s)\s*", re.I)
+_PLACEHOLDER = re.compile(
+    r"[(\[<]?(t\.?b\.?[adc]\.?|tobe(announced|assigned|arranged|confirmed|decided|determined|hired)|n/a|n\.a\.|n\.?n\.?"
+    r"|none|nobody|staff|vacant|vacancy|unknown|unassigned|notassigned|pending)\??[)\]>]?|[?\-–—_/.]+"
+)
+
+
+def _shape(id: str) -> tuple[bool, bool]:
+    return sum(map(str.isalpha, id)) > (not any(map(str.isdigit, id))), any(map(str.isdigit, id))
 
 
 class Ids:
     def __init__(self, role: str, known: Iterable[str] = (), open_ended: bool = False) -> None:
         """Without a table to define them, ids are `open_ended`: naming one creates it."""
         self.role, self.open_ended = role, open_ended
-        self.known = {id_key(id): id for id in known}
+        self.known: dict[str, str] = {}
+        self.alike: dict[str, list[str]] = defaultdict(list)
         self.row: dict[str, int] = {}
+        self.foreseen: dict[str, str] = {}  # by loose key, the ids that some cell gives alone
+        self.joined: Counter[str] = Counter()  # in how many different joined ids each part stands
+        self.hints: dict[str, str] = {}
+        self.at = ("", 0)
+        self.guesses: dict[tuple[str, str], dict[tuple[str, tuple[str, ...]], list[int]]] = {}
+        self.admit(known)
+
+    def admit(self, ids: Iterable[str]) -> None:
+        for id in ids:
+            if id_key(id) not in self.known:
+                self.known[id_key(id)] = id
+                self.alike[loose_key(id)].append(id)
+
+    def foresee(self, cells: Iterable[str]) -> None:
+        """See all that will be named, so that the order of the rows does not decide what an id means."""
+        for item in dict.fromkeys(item for cell in dict.fromkeys(cells) for item in items(cell)):
+            if len(parts := _JOINER.split(item)) == 1:
+                self.foreseen.setdefault(loose_key(item), item)
+            elif "/" not in item and "," not in item:
+                self.joined.update(set(map(loose_key, parts)))
 
     def define(self, row: Row) -> str:
         id = row.text("id", required=True)
         if id_key(id) in self.known:
             row.fault("id", f"{quoted(id)} is already the id in row {self.row[id_key(id)]}")
         elif id:
-            self.known[id_key(id)], self.row[id_key(id)] = id, row.number
+            self.admit([id])
+            self.row[id_key(id)] = row.number
         return id
 
+    def in_row(self, row: Row) -> "Ids":
+        """Say where the next ids stand, for the doubts about them."""
+        self.at = (row.sheet.place, row.number)
+        return self
+
+    def _guess(self, rule: str, typed: str, *meant: str) -> None:
+        self.guesses.setdefault((rule, self.at[0]), {}).setdefault((typed, meant), []).append(self.at[1])
+
     def one(self, text: str) -> str:
+        if (id := self.known.get(text) or self.known.get(id_key(text))) is not None:
+            return id
+        alike = self.alike.get(loose_key(text), ())
+        if len(alike) > 1:
+            raise Unreadable(f"{quoted(text)} could be the {self.role} {listed(map(quoted, alike), last='or')}")
+        if alike:
+            self._guess("spelling", text, *alike)
+            return alike[0]
         if self.open_ended:
-            return self.known.setdefault(id_key(text), text)
-        if id_key(text) not in self.known:
-            raise Unreadable(f"unknown {self.role} {quoted(text)}{did_you_mean(text, self.known.values())}")
-        return self.known[id_key(text)]
+            self.admit([text])
+            return text
+        if text not in self.hints:
+            self.hints[text] = did_you_mean(text, self.known.values()) if len(self.hints) < MOST_HINTS else ""
+        raise Unreadable(f"unknown {self.role} {quoted(text)}{self.hints[text]}")
+
+    def one_or_none(self, text: str) -> str:
+        if id_key(text) not in self.known and self._is_nobody(text):
+            self._guess("placeholder", text)
+            return ""
+        return self.one(text)
+
+    def _is_nobody(self, text: str) -> bool:
+        return loose_key(text) not in self.alike and bool(_PLACEHOLDER.fullmatch(loose_key(text)))
+
+    def _is_known(self, text: str) -> bool:
+        return loose_key(text) in self.alike or (loose_key(text) in self.foreseen and not self._is_nobody(text))
+
+    def _longest_known(self, item: str, joiner: re.Pattern[str]) -> list[str]:
+        """The item cut at its joiners, except at those inside a known id."""
+        cuts = list(joiner.finditer(item))[:100]
+        starts, ends = [0, *(cut.end() for cut in cuts)], [*(cut.start() for cut in cuts), len(item)]
+        parts, first = [], 0
+        while first < len(starts):
+            reach = range(min(first + 4, len(ends) - 1), first, -1)
+            last = next((at for at in reach if self._is_known(item[starts[first] : ends[at]])), first)
+            parts.append(item[starts[first] : ends[last]])
+            first = last + 1
+        return list(filter(None, parts))
+
+    def _parts(self, item: str) -> list[str]:
+        """The ids that one item of a list stands for."""
+        if loose_key(item) in self.alike or self._is_nobody(item):
+            return [item]
+        if " " in item and all(
+            loose_key(word) in self.alike or self.foreseen.get(loose_key(word)) == word for word in item.split()
+        ):
+            parts = item.split()
+        else:
+            parts = self._longest_known(item, _JOINER)
+        known = [p for p in parts if self._is_known(p) or self._is_nobody(p) or self.joined[loose_key(p)] > 1]
+        if len(parts) < 2 or len(known) < len(parts) and self.open_ended and "," in item:
+            if "," in item.strip(","):
+                raise Unreadable(
+                    f"{quoted(item)} could be one {self.role} or several; use ; or add a {self.role}s table"
+                )
+            return parts if known else [item]
+        if not known:
+            return [item]
+        if self.open_ended and not {_shape(part) for part in parts} <= {_shape(part) for part in known}:
+            self._guess("joined_ids", item, item)  # MA/1 beside MA is more likely a part of it
+            return [item]
+        if parts != items(item, ","):
+            self._guess("joined_ids", item, *parts)
+        return parts
 
     def many(self, text: str) -> tuple[str, ...]:
-        found, causes = [], []
-        for item in [text] if id_key(text) in self.known else items(text):
-            parts = [item] if id_key(item) in self.known else items(item, ",")
-            if len(parts) > 1 and self.open_ended and not all(id_key(part) in self.known for part in parts):
-                causes.append(f"{quoted(item)} could be one {self.role} or several; use ; or add a {self.role}s table")
-                continue
-            for part in parts if any(id_key(part) in self.known for part in parts) else [item]:
+        if text in self.known and not self.open_ended:
+            return (self.known[text],)
+        found, causes = list[str](), list[str]()
+        for item in [text] if id_key(text) in self.known and not self.open_ended else items(text):
+            try:
+                parts = self._parts(item)
+            except Unreadable as error:
+                causes += error.args if self.open_ended else []
+                parts = [] if self.open_ended else [item]
+            for part in parts:
                 try:
-                    found.append(self.one(part))
+                    found.append(self.one_or_none(part))
                 except Unreadable as error:
-                    causes.append(str(error))
+                    causes += error.args
         if causes:
             raise Unreadable(*causes)
-        return tuple(dict.fromkeys(found))
+        return tuple(dict.fromkeys(filter(None, found)))
 
-
-def _label_key(text: str) -> str:
-    return unicodedata.normalize("NFKC", id_key(text)).casefold().rstrip(".")
-
-
-class Labels:
-    """Locations or features. Rooms define them by use, and they match in any case."""
-
-    def __init__(self, noun: str) -> None:
-        self.noun = noun
-        self.known: dict[str, str] = {}
-
-    def _slip_for(self, text: str, cutoff: float) -> str | None:
-        meant = None if _label_key(text) in self.known else near_match(text, self.known.values(), cutoff)
-        return meant if meant and meant[:-1] != text[:-1] else None  # "lab 1" and "lab 2" are simply different
-
-    def define(self, text: str) -> str:
-        if meant := self._slip_for(text, 0.85):
-            logger.warning(
-                "the rooms have both the {} {} and {}; they count as different", self.noun, quoted(meant), quoted(text)
+    def report_guesses(self, faults: Faults) -> None:
+        for (rule, place), guesses in self.guesses.items():
+            readings = (
+                f"{quoted(typed)} as " + (f"one {self.role}" if meant == (typed,) else listed(meant) or "nobody")
+                for typed, meant in guesses
             )
-        return self.known.setdefault(_label_key(text), text)
-
-    def need(self, text: str) -> str:
-        """One that no room has is left to the diagnosis, since a room may have lost it, unless it looks like a slip."""
-        if meant := self._slip_for(text, 0.8):
-            raise Unreadable(f"no room has the {self.noun} {quoted(text)}; did you mean {quoted(meant)}?")
-        return self.known.get(_label_key(text), text)
+            advice = f"retype it, list it in the {self.role}s table if it is one {self.role}, or {to_accept(rule)}"
+            where = f"{place}, {rows_named(row for rows in guesses.values() for row in rows)}"
+            ids = dict.fromkeys(id for typed, meant in guesses for id in (typed, *meant))
+            faults.doubt(rule, where, f"reading the {self.role} {listed(readings, 20)}. To settle it, {advice}", *ids)

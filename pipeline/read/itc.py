@@ -97,7 +97,7 @@ class _Instance:
         return id
 
     def _course(self, words: list[str]) -> None:
-        self.course_ids.known[words[0]] = words[0]
+        self.course_ids.admit(words[:1])
         _shape(words, "course teacher lectures min_days students", optional=1)
         id, lectures = self._new(words[0], self.courses), whole(words[2], self.calendar.slots)
         self.blocks += lectures
@@ -109,7 +109,7 @@ class _Instance:
         )
 
     def _room(self, words: list[str]) -> None:
-        self.room_ids.known[words[0]] = words[0]
+        self.room_ids.admit(words[:1])
         _shape(words, "room capacity", optional=1)
         if len(self.rooms) >= limits.ROOMS:
             raise InputError(f"{self.path}: has more than the limit of {limits.ROOMS:,} rooms")
@@ -149,6 +149,10 @@ class _Instance:
                     read(words)
                 except Unreadable as error:
                     self._fault(number, str(error))
+        attendances = sum(len(meeting.blocks) * len(self.attending[id]) for id, meeting in self.courses.items())
+        if len(self.curricula) > limits.PEOPLE or attendances > limits.ATTENDANCES:
+            most = f"{limits.PEOPLE:,} curricula, or {limits.ATTENDANCES:,} lectures times their curricula"
+            self.faults.add(str(self.path), f"has more than the limit of {most}")
         self.faults.raise_any()
         meetings = [
             replace(m, groups=tuple(self.attending[id]), unavailable=self.away[id]) for id, m in self.courses.items()

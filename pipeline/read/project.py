@@ -1,12 +1,13 @@
 """Opening a config or an ITC file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from pipeline.errors import Faults, InputError
+from pipeline.errors import Doubt, Faults, InputError
 from pipeline.read import itc
 from pipeline.read.config import read_config
 from pipeline.read.faculty import Faculty
+from pipeline.read.naming import Naming
 from pipeline.read.source import TEXT, WORKBOOKS, read_tables
 from pipeline.settings import Settings
 from stages.problem import Problem
@@ -19,6 +20,8 @@ class Project:
     inputs: tuple[Path, ...]
     encoding: str = ""
     itc: bool = False
+    warnings: tuple[Doubt, ...] = ()
+    naming: Naming = field(default_factory=Naming, compare=False)
 
 
 def open_project(path: Path) -> Project:
@@ -33,10 +36,13 @@ def open_project(path: Path) -> Project:
     faults = Faults()
     try:
         config = read_config(path, faults)
-        tables = read_tables(config.data, config.encoding, faults)
+        faults.accepted = config.naming.accept
+        tables = read_tables(config.data, config.encoding, config.naming, faults)
         name = path.resolve().parent.name if path.stem == "config" else path.stem
         problem = Faculty(config, tables, faults).problem(name)
     except InputError as error:
         faults.take(error)
     faults.raise_any()
-    return Project(problem, config.settings, (path, config.data), config.encoding)
+    return Project(
+        problem, config.settings, (path, config.data), config.encoding, False, tuple(faults.doubts), config.naming
+    )

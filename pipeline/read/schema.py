@@ -7,25 +7,29 @@ class Schema(NamedTuple):
     name: str
     required: tuple[str, ...]
     columns: dict[str, str]
+    informing: tuple[str, ...] = ()  # columns that Urnik writes for people, and does not read back
 
 
 _WHEN = "like Mon 10:00-12:00; Fri (a bare day is all of it)"
 _UNAVAILABLE = f"Times when it cannot be used, {_WHEN}."
+_AVAILABLE = "The only times when it can be used. Empty is always."
 _PRIORITY = "Multiplies the costs that fall on it. Empty is 1."
 
 ROOMS = Schema("rooms", ("id",), {
     "id": "The room's unique name.",
-    "capacity": "Seats. Empty seats anyone.",
+    "capacity": "Seats, or any.",
     "location": "Campus or town. A group stays at one location all day.",
     "features": "What it has, like computers;projector.",
     "cost": "Price of each taught slot. Empty is 0.",
     "unavailable": _UNAVAILABLE,
+    "available": _AVAILABLE,
 })  # fmt: skip
 LECTURERS = Schema("lecturers", ("id",), {
     "id": "The lecturer's unique short name.",
     "name": "Full name, shown in the published timetable.",
     "commuter": "yes: never teaches in a day's first or last slot.",
     "unavailable": _UNAVAILABLE,
+    "available": _AVAILABLE,
     "max_slots": "Most slots a day, in place of the config's lecturer_max_slots.",
     "priority": _PRIORITY,
 })  # fmt: skip
@@ -36,6 +40,7 @@ GROUPS = Schema("groups", ("id",), {
     "afternoon": "yes: its blocks should start in the afternoon.",
     "one_part_of_day": "yes: each day is all in the morning or all in the afternoon.",
     "unavailable": _UNAVAILABLE,
+    "available": _AVAILABLE,
     "max_slots": "Slots a day above which it is overloaded, in place of the config's group_max_slots.",
     "priority": _PRIORITY,
 })  # fmt: skip
@@ -51,6 +56,7 @@ MEETINGS = Schema("meetings", ("id", "blocks"), {
     "features": "What its room must have, like computers;projector.",
     "rooms": "The only rooms it may use. Empty is any.",
     "unavailable": _UNAVAILABLE,
+    "available": _AVAILABLE,
     "sections": "Give it this many times, each to an equal share of its students.",
     "same_day": "yes: several of its blocks may be on one day.",
     "min_days": "Days it should be spread over; see the weight few_days.",
@@ -83,16 +89,38 @@ FORBIDDEN = Schema("forbidden", ("meeting", "when"), {
     "room": "The rooms that this is about. Empty is every room.",
 })  # fmt: skip
 TABLES = {s.name: s for s in (ROOMS, LECTURERS, GROUPS, MEETINGS, PREFERENCES, RESERVATIONS, FIXED, FORBIDDEN)}
-TIMETABLE = Schema("timetable", ("meeting", "day", "start", "end"), dict.fromkeys(FIXED.columns, ""))
+TIMETABLE = Schema(
+    "timetable",
+    ("meeting", "day", "start", "end"),
+    dict.fromkeys([*FIXED.columns, "event"], ""),
+    ("course", "type", "lecturers", "groups"),
+)
 
-# Headers that are no misspelling, yet surely mean one of our columns.
+# The columns that hold lists. Numbered columns, such as `lecturer 2`, join them.
+_TIMES = ("available", "unavailable")
+LISTS = {
+    "rooms": ("features", *_TIMES),
+    "lecturers": _TIMES,
+    "groups": _TIMES,
+    "meetings": ("lecturers", "groups", "features", "rooms", *_TIMES),
+    "preferences": ("lecturer", "group", "room", "when"),
+    "reservations": ("room", "lecturers", "groups", "when"),
+    "forbidden": ("room", "when"),
+}
+# For each table of ids, the columns that name them.
+REFERRING = {f"{role}s": (role, f"{role}s") for role in ("room", "lecturer", "group", "meeting")}
+ALIASES = {
+    "availability": "available",
+    "unavailability": "unavailable",
+    "not_available": "unavailable",
+    "program": "programme",
+}
+# Headers, in the singular, that probably mean one of our columns.
 SYNONYMS = {
-    "seats": "capacity",
-    "teacher": "lecturers",
-    "teachers": "lecturers",
-    "students": "size",
+    "seat": "capacity",
+    "student": "size",
     "equipment": "features",
-    "campus": "location",
-    "availability": "unavailable",
-    "classroom": "room",
+    "campu": "location",
+    **dict.fromkeys(("teacher", "instructor", "professor"), "lecturers"),
+    **dict.fromkeys(("classroom", "venue"), "room"),
 }

@@ -47,9 +47,9 @@ class Sections:
         for id, group in groups.items():
             self.parts[id] = [
                 (first, replace(group, id=f"{id}/{number}", size=int((last - first) * group.size), part_of=id))
-                for number, (first, last) in enumerate(pairwise(sorted(cuts[id])), 1)
+                for number, (first, last) in enumerate(pairwise(sorted(cuts.get(id, ()))), 1)
             ]
-            if len(self.parts[id]) == 1:
+            if len(self.parts[id]) < 2:
                 self.parts[id] = [(Fraction(0), group)]
 
     def groups(self) -> list[Group]:
@@ -62,7 +62,8 @@ class Sections:
 
     def meetings(self, meeting: Meeting) -> list[Meeting]:
         if meeting.id not in self.taken:
-            return [replace(meeting, groups=self.subgroups(meeting.groups))]
+            groups = self.subgroups(meeting.groups) if self.taken else meeting.groups
+            return [meeting if groups == meeting.groups else replace(meeting, groups=groups)]
         sections = self.taken[meeting.id]
         return [
             replace(

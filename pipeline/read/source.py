@@ -1,6 +1,8 @@
 """Finding the tables in a folder or a workbook."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 from loguru import logger
@@ -9,82 +11,158 @@ from pipeline.errors import Faults, InputError, near_match, quoted
 from pipeline.read import limits
 from pipeline.read.delimited import read_delimited
 from pipeline.read.encoding import Decoder
-from pipeline.read.schema import TABLES
-from pipeline.read.table import Grid, Row, read_table
-from pipeline.read.values import name_key
+from pipeline.read.grid import Grid
+from pipeline.read.header import Headers
+from pipeline.read.naming import IGNORE, Naming, setting
+from pipeline.read.schema import REFERRING, TABLES
+from pipeline.read.strays import without_strays
+from pipeline.read.table import Row, read_table
+from pipeline.read.unused import doubt_unused
+from pipeline.read.values import items, loose_key, name_key
 
 WORKBOOKS = (".xlsx", ".xlsm")
 TEXT = (".csv", ".tsv", ".txt")
+NEEDED = ("rooms", "meetings")
+OUR_OWN = ("timetable", "partial", "changes", "best_so_far", "study")
 Tables = dict[str, list[Row] | None]  # None: there, but unreadable
 
 
-def _match(data: Path, names: dict[str, str], faults: Faults) -> dict[str, str]:
+class Folder:
+    def __init__(self, path: Path, encoding: str, naming: Naming) -> None:
+        self.path, self.naming, self.decoder = path, naming, Decoder(encoding)
+        try:
+            files = sorted(file for file in path.iterdir() if not file.name.startswith((".", "~")))
+        except OSError as error:
+            raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        self.names = {file.name: file.stem for file in files if file.suffix.lower() in TEXT}
+        self.books = [file for file in files if file.suffix.lower() in (*WORKBOOKS, ".xls", ".ods")]
+
+    def open(self, found: dict[str, str], faults: Faults) -> None:
+        for file in self.books:
+            if (
+                name_key(file.stem) in TABLES.keys() - found.keys()
+                and _meant(file.name, file.stem, self.naming) != IGNORE
+            ):
+                faults.add(
+                    str(file), "a folder holds text tables only; save it as CSV, or put all tables in one workbook"
+                )
+        for name in found.values():
+            with contextlib.suppress(InputError):  # reported when the table is read
+                self.decoder.files.append(limits.read_bytes(self.path / name))
+
+    def grid(self, name: str, table: str) -> Grid:
+        path = self.path / name
+        return read_delimited(
+            self.decoder.decode(limits.read_bytes(path), path), path, Headers(TABLES[table], self.naming)
+        )
+
+    def spare(self, name: str) -> Iterator[Grid]:
+        path = self.path / name
+        if path.suffix.lower() in WORKBOOKS:
+            book = Book(path)
+            yield from (book.grid(sheet) for sheet in book.names)
+        elif path.suffix.lower() in TEXT:
+            data = limits.read_bytes(path)
+            text = Decoder("latin-1").decode(data, path)  # its shape matters, not its letters
+            yield read_delimited(text, path, Headers(TABLES["meetings"]))
+
+    def others(self) -> dict[str, str]:
+        files = self.names | {file.name: file.stem for file in self.books}
+        return {name: stem for name, stem in files.items() if name_key(stem.split(".")[0]) not in OUR_OWN}
+
+
+class Book:
+    def __init__(self, path: Path) -> None:
+        from pipeline.read.workbook import Workbook  # slow to import
+
+        self.book = Workbook(path)
+        self.names = {name: name for name in self.book.names}
+
+    def open(self, found: dict[str, str], faults: Faults) -> None:
+        pass
+
+    def grid(self, name: str, table: str = "") -> Grid:
+        return self.book.grid(name)
+
+    def spare(self, name: str) -> Iterator[Grid]:
+        yield self.book.grid(name)
+
+    def others(self) -> dict[str, str]:
+        return self.names
+
+
+def _meant(name: str, bare: str, naming: Naming) -> str | None:
+    key = name_key(bare)
+    own = next((table for table in (key, key + "s") if table in TABLES), None)
+    return naming.tables.get(name_key(name)) or naming.tables.get(key) or own
+
+
+def _match(data: Path, names: dict[str, str], naming: Naming, faults: Faults) -> dict[str, str]:
     """For each table, the file or sheet that holds it. `names` maps those to their bare names."""
     found: dict[str, str] = {}
+    meant = {name: _meant(name, bare, naming) for name, bare in names.items()}
+    for name, table in sorted(meant.items(), key=lambda pair: name_key(names[pair[0]]) + "s" == pair[1]):
+        if table in found and name_key(names[name]) + "s" != table:
+            faults.add(str(data), f"both {quoted(found[table])} and {quoted(name)} hold the table {table}; keep one")
+        elif table in TABLES:
+            found.setdefault(table, name)
     for name, bare in names.items():
-        if (key := name_key(bare)) in found:
-            faults.add(str(data), f"both {quoted(found[key])} and {quoted(name)} hold the table {key}; keep one")
-        elif key in TABLES:
-            found[key] = name
-    for name, bare in names.items():
-        meant = near_match(name_key(bare).removesuffix(".csv"), TABLES.keys() - found.keys(), 0.8)
-        if meant and name not in found.values():
-            faults.add(str(data), f"{quoted(name)} is not one of the tables; did you mean {quoted(meant)}?")
-            found[meant] = name
-    for table in ("rooms", "meetings"):
-        if table not in found:
-            faults.add(str(data), f"has no table {quoted(table)} ({'a sheet' if data.is_file() else table + '.csv'})")
+        key = name_key(bare).removesuffix(".csv")
+        slip = None if meant[name] else near_match(key, TABLES.keys() - found.keys(), 0.8)
+        if slip and key.isalpha() and abs(len(key) - len(slip)) <= 1:
+            faults.add(str(data), f"{quoted(name)} is not one of the tables; did you mean {quoted(slip)}?")
+            found[slip] = name
+    there = {name_key(each) for pair in names.items() for each in pair}
+    for theirs, table in naming.tables.items():
+        if table != IGNORE and theirs not in there:
+            faults.add(str(data), f"has no {quoted(theirs)}, which the config reads as {table}")
+    for table in NEEDED:
+        if table not in found and table not in naming.tables.values():
+            usual, mapping = "a sheet" if data.is_file() else table + ".csv", setting("tables", "THEIRS", table)
+            faults.add(
+                str(data), f"has no table {quoted(table)} ({usual}); for another name, put {mapping} in the config"
+            )
     return found
 
 
-def _folder(data: Path, encoding: str, faults: Faults) -> tuple[dict[str, str], Callable[[str, str], Grid]]:
-    try:
-        files = sorted(file for file in data.iterdir() if not file.name.startswith((".", "~")))
-    except OSError as error:
-        raise InputError(f"{data}: cannot be read: {error.strerror}") from None
-    found = _match(data, {file.name: file.stem for file in files if file.suffix.lower() in TEXT}, faults)
-    for file in files:
-        if file.suffix.lower() in (*WORKBOOKS, ".xls", ".ods") and name_key(file.stem) in TABLES.keys() - found.keys():
-            faults.add(str(file), "a folder holds text tables only; save it as CSV, or put all tables in one workbook")
-    contents = {}
-    for name in found.values():
-        try:
-            contents[name] = limits.read_bytes(data / name)
-        except InputError as error:
-            faults.take(error)
-    decoder = Decoder(encoding, list(contents.values()))
+def _drop_strays(tables: Tables, naming: Naming) -> Tables:
+    @cache
+    def named(table: str) -> set[str]:
+        cells = {
+            row.cells.get(column, "") for rows in tables.values() for row in rows or () for column in REFERRING[table]
+        }
+        return {loose_key(item) for cell in cells for item in (cell, *items(cell), *items(cell, ";,\n/&+"))} - {""}
 
-    def grid(table: str, name: str) -> Grid:
-        if name not in contents:
-            raise InputError()
-        return read_delimited(decoder.decode(contents[name], data / name), data / name, TABLES[table])
+    def kept(table: str, rows: list[Row]) -> list[Row]:
+        return without_strays(
+            rows, TABLES[table], naming, lambda id: table in REFERRING and loose_key(id) in named(table)
+        )
 
-    return found, grid
+    return {table: rows and kept(table, rows) for table, rows in tables.items()}
 
 
-def read_tables(data: Path, encoding: str, faults: Faults) -> Tables:
-    if data.is_dir():
-        found, grid = _folder(data, encoding, faults)
-    elif data.suffix.lower() in WORKBOOKS or not data.exists():
-        from pipeline.read.workbook import Workbook  # slow to import
-
-        book = Workbook(data)
-        found = _match(data, {name: name for name in book.names}, faults)
-
-        def grid(table: str, name: str) -> Grid:
-            return book.grid(name)
-    else:
+def read_tables(data: Path, encoding: str, naming: Naming, faults: Faults) -> Tables:
+    if not data.is_dir() and data.suffix.lower() not in WORKBOOKS:
         raise InputError(f"{data}: 'data' must be a folder of tables or an .xlsx workbook; save it as one")
-    tables: Tables = {"rooms": None, "meetings": None}
+    source = Folder(data, encoding, naming) if data.is_dir() else Book(data)
+    found = _match(data, source.names, naming, faults)
+    source.open(found, faults)
+    tables: Tables = dict.fromkeys(NEEDED)
     for table, name in found.items():
         try:
-            cells = grid(table, name)
-            if not cells.rows and table in ("rooms", "meetings"):
-                raise InputError(f"{cells.place}: is empty")
-            if not cells.rows and data.is_dir():
-                logger.warning("{} is empty, without even a header", cells.place)
-            tables[table] = read_table(cells, TABLES[table], faults)
+            grid = source.grid(name, table)
+            if not grid.rows and table in NEEDED:
+                raise InputError(f"{grid.place}: is empty")
+            if not grid.rows and data.is_dir():
+                logger.warning("{} is empty, without even a header", grid.place)
+            tables[table] = read_table(grid, TABLES[table], faults, naming)
         except InputError as error:
             faults.take(error)
             tables[table] = None
-    return tables
+    for name, bare in source.others().items():
+        if name not in found.values() and _meant(name, bare, naming) != IGNORE:
+            grids = []
+            with contextlib.suppress(InputError):  # then its name alone decides
+                grids = list(source.spare(name))
+            doubt_unused(str(data), name, bare, grids, len(tables["meetings"] or ()), faults)
+    return _drop_strays(tables, naming)

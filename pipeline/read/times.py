@@ -1,18 +1,15 @@
 """Days, times and ranges of them, as people type them."""
 
 import re
+from collections.abc import Sequence
 
 from pipeline.errors import Unreadable, did_you_mean, quoted
 from pipeline.read.values import id_key, items, minutes
-from stages.week import Calendar, clock, span
+from pipeline.read.weekdays import LANGUAGES, language_of, weekday_in
+from stages.week import Calendar, clock
 
-WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DASH = re.compile(r" ?[-‐‑‒–—−] ?| to ")
-
-
-def english_weekday(name: str) -> int | None:
-    name = name.casefold().rstrip(".")
-    return next((i for i, day in enumerate(WEEKDAYS) if len(name) > 1 and (day + "s").startswith(name)), None)
+_LIKE = "is not a day and time; write it like Mon 10:00-12:00"
 
 
 def time_range(text: str) -> tuple[int, int]:
@@ -33,16 +30,23 @@ class Times:
     def __init__(self, calendar: Calendar) -> None:
         self.calendar = calendar
         self.names = [id_key(day).casefold().rstrip(".") for day in calendar.days]
-        self.english = [english_weekday(day) for day in calendar.days]
-        self.known: dict[str, int] = {}
+        self.language = language_of(calendar.days)
+        self.weekdays = [weekday_in(self.language, day) for day in calendar.days] if self.language else []
+        self.bells = [(calendar.minute(slot), calendar.end_minute(slot + 1)) for slot in range(calendar.slots_per_day)]
+        self.known: dict[tuple[str, bool], int] = {}
+        self.nocturnal: list[str] = []  # ranges such as 2-4, which miss the day but would not in the afternoon
+
+    def _weekday(self, text: str) -> int | None:
+        languages = (self.language, LANGUAGES[0]) if self.language else ()
+        return next((day for language in languages if (day := weekday_in(language, text)) is not None), None)
 
     def _day(self, text: str) -> int | None:
         typed = id_key(text).casefold().rstrip(".")
         if typed in self.names:
             return self.names.index(typed)
-        if None not in self.english:
-            found = [i for i, weekday in enumerate(self.english) if weekday == english_weekday(typed)]
-        elif typed.isalpha() and len(typed) > 1:
+        if (weekday := self._weekday(typed)) is not None:
+            found = [day for day, own in enumerate(self.weekdays) if own == weekday]
+        elif typed.isalpha() and len(typed) > 1 and self.language is not LANGUAGES[0]:
             found = [i for i, n in enumerate(self.names) if n.startswith(typed) or len(n) > 2 and typed.startswith(n)]
         else:
             found = []
@@ -55,64 +59,89 @@ class Times:
             raise Unreadable(f"{quoted(text)} is not one of the days ({', '.join(days)}){did_you_mean(text, days)}")
         return day
 
-    def boundary(self, minute: int, inside: bool = True) -> int:
-        """The slot that starts at this time."""
-        calendar = self.calendar
-        slot, off = divmod(minute - calendar.start_minute, calendar.slot_minutes)
-        if inside and not calendar.start_minute <= minute <= calendar.minute(calendar.slots_per_day):
-            hours = f"{calendar.time(0)}-{calendar.time(calendar.slots_per_day)}"
-            raise Unreadable(f"{clock(minute)} is outside the teaching day, {hours}")
-        if off:
-            nearest = f"{calendar.time(slot)} and {calendar.time(slot + 1)}"
-            raise Unreadable(f"{clock(minute)} is off the slot grid; the nearest times are {nearest}")
-        return slot
+    def boundary(self, minute: int, inside: bool = True, end: bool = False) -> int:
+        """The slot that starts at this time, or with `end` the one after the slot that ends then."""
+        calendar, bells = self.calendar, [bell[end] for bell in self.bells]
+        if minute in bells:
+            return bells.index(minute) + end
+        if not self.bells[0][0] <= minute <= self.bells[-1][1] or minute == self.bells[end - 1][not end]:
+            slot, off = divmod(minute - calendar.start_minute, calendar.slot_minutes)
+            if not inside and not off:
+                return slot
+            hours = f"{clock(self.bells[0][0])}-{clock(self.bells[-1][1])}"
+            raise Unreadable(f"{quoted(clock(minute))} is outside the teaching day, {hours}")
+        nearest = " and ".join(map(clock, sorted(sorted(bells, key=lambda bell: abs(bell - minute))[:2])))
+        raise Unreadable(
+            f"{clock(minute)} is off the slot grid; the nearest {'ends' if end else 'starts'} are {nearest}"
+        )
 
-    def part_of_day(self, text: str) -> int:
-        start, end = map(self.boundary, time_range(text))
-        return span(start, end - start)
+    def covered(self, start: int, end: int, wholly: bool = False) -> int:
+        """The slots of a day that these minutes overlap, or that lie `wholly` inside them."""
+        return sum(
+            1 << slot
+            for slot, (begins, ends) in enumerate(self.bells)
+            if (start <= begins and ends <= end if wholly else begins < end and start < ends)
+        )
 
-    def _days(self, text: str) -> range | None:
+    def _hours(self, text: str, wholly: bool) -> int:
+        if _DASH.search(text):
+            start, end = time_range(text)
+            slots = self.covered(start, end, wholly)
+        else:
+            start, end = minutes(text), minutes(text) + 1
+            slots = 1 << self.boundary(start) if self.bells[0][0] <= start < self.bells[-1][1] else 0
+        if end <= self.bells[0][0] and start < 7 * 60 and re.fullmatch(r"[1-9][^a]*", text, re.I):
+            self.nocturnal += [text] * bool(self.covered(start + 720, end + 720))
+        return slots
+
+    def _days(self, text: str) -> Sequence[int] | None:
+        """The days named, which are none for a weekday that the calendar lacks."""
         if (day := self._day(text)) is not None:
-            return range(day, day + 1)
+            return [day]
+        if self._weekday(text) is not None:
+            return []
         for dash in _DASH.finditer(text):
-            first, last = self._day(text[: dash.start()]), self._day(text[dash.end() :])
+            ends = text[: dash.start()], text[dash.end() :]
+            first, last = map(self._day, ends)
             if first is not None and last is not None:
                 if first > last:
                     raise Unreadable(f"{quoted(text)} runs backwards through the week")
                 return range(first, last + 1)
+            first, last = map(self._weekday, ends)
+            if first is not None and last is not None:
+                return [day for day, own in enumerate(self.weekdays) if ((own or 0) - first) % 7 <= (last - first) % 7]
         return None
 
-    def _entry(self, text: str, before: range | None) -> tuple[range, int | None]:
+    def _entry(self, text: str, before: Sequence[int], wholly: bool) -> tuple[Sequence[int], int | None]:
         """The days of one entry, and its slots unless it is a bare day."""
         if len(text) > 200:
-            raise Unreadable(f"{quoted(text)} is not a day and time; write it like Mon 10:00-12:00")
-        if days := self._days(text):
+            raise Unreadable(f"{quoted(text)} {_LIKE}")
+        if (days := self._days(text)) is not None:
             return days, None
         for digit in re.finditer(r"(?<![\d.:])\d|(?<=[^\d]\.)\d", text):
-            if days := self._days(text[: digit.start()].rstrip(" :")):
-                return days, self.part_of_day(text[digit.start() :])
+            if (days := self._days(text[: digit.start()].rstrip(" :"))) is not None:
+                return days, self._hours(text[digit.start() :], wholly)
         if text[0].isdigit():
-            if before is None:
-                raise Unreadable(f"{quoted(text)} names no day; write it like {self.calendar.days[0]} 10:00-12:00")
-            return before, self.part_of_day(text)
+            return before, self._hours(text, wholly)
         for word in _DASH.split(re.split(r" \d", text)[0]):
-            self.day(word)
-        raise Unreadable(f"{quoted(text)} is not a day and time; write it like Mon 10:00-12:00")
+            if self._weekday(word) is None:
+                self.day(word)
+        raise Unreadable(f"{quoted(text)} {_LIKE}")
 
-    def when(self, text: str) -> int:
+    def when(self, text: str, wholly: bool = False) -> int:
         """A week mask from text like `Mon 10:00-12:00; Wed-Fri`."""
-        if text not in self.known:
+        if (text, wholly) not in self.known:
             mask = 0
             for part in items(text):
-                days, bare = None, False
+                days: Sequence[int] = range(len(self.calendar.days))
+                bare = False
                 for entry in items(id_key(part), ","):
-                    days, slots = self._entry(entry, days)
+                    days, slots = self._entry(entry, days, wholly)
                     if bare and slots is not None:
-                        raise Unreadable(
-                            f"in {quoted(part)} the hours may or may not be for every day; separate with ;"
-                        )
+                        cause = "the hours may or may not be for every day; separate with ;"
+                        raise Unreadable(f"in {quoted(part)} {cause}")
                     bare = slots is None
                     for day in days:
                         mask |= self.calendar.on(day, self.calendar.whole_day if slots is None else slots)
-            self.known[text] = mask
-        return self.known[text]
+            self.known[text, wholly] = mask
+        return self.known[text, wholly]

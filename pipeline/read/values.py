@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from pipeline.errors import Unreadable, quoted
 from pipeline.read import limits
@@ -27,12 +28,19 @@ def id_key(text: str) -> str:
     return " ".join(text.split())
 
 
+def loose_key(text: str) -> str:
+    """Ids with the same loose key differ only in case, spacing or the kind of dash."""
+    return "".join((text if text.isascii() else re.sub("[‐‑‒–—−]", "-", text)).casefold().split())
+
+
 def name_key(text: str) -> str:
     """Headers, sheets and files match in any case and spacing."""
     return re.sub(r"[\s_\-]+", "_", tidy(text).casefold()).strip("_*:")
 
 
 def whole(text: str, most: int = limits.SIZE, least: int = 0) -> int:
+    if len(text) < 10 and text.isascii() and text.isdigit() and least <= int(text) <= most:
+        return int(text)
     if re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", text):
         raise Unreadable(f"{quoted(text)} could be a fraction or thousands; write it in plain digits")
     match = re.fullmatch(r"\+?(\d{1,18}|\d{1,3}(?: \d{3}){1,4})(?:[.,]0+)?", text, re.ASCII)
@@ -42,6 +50,10 @@ def whole(text: str, most: int = limits.SIZE, least: int = 0) -> int:
     if not least <= number <= most:
         raise Unreadable(f"{quoted(text)} is outside the limits of {least} to {most:,}")
     return number
+
+
+def seats(text: str) -> int | None:
+    return None if text.casefold() in ("any", "unlimited") else whole(text)
 
 
 def flag(text: str) -> bool:
@@ -70,6 +82,7 @@ def items(text: str, separators: str = ";\n") -> list[str]:
     return [item for piece in re.split(f"[{separators}]", text) if (item := piece.strip())]
 
 
+@lru_cache(maxsize=1000)
 def block_lengths(text: str) -> tuple[int, ...]:
     if re.fullmatch(r"\d+,\d+", text) and not re.fullmatch(r"\d+,0+", text):
         raise Unreadable(f"{quoted(text)} could be a fraction or two blocks; write blocks in whole slots, like 2+3")

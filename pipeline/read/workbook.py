@@ -12,12 +12,11 @@ from typing import Any
 
 import openpyxl
 from openpyxl.utils import range_boundaries
-from openpyxl.utils.escape import unescape
 
 from pipeline.errors import InputError
 from pipeline.read import limits
-from pipeline.read.table import Grid, Suspect
-from pipeline.read.values import tidy
+from pipeline.read.grid import Grid, Struck, Suspect, as_typed
+from pipeline.read.rich_text import Runs, inline_runs, plain, shared_strings
 from stages.week import clock
 
 
@@ -28,10 +27,27 @@ def _number(value: float, style: str) -> str:
     return f"{value:.2f}" if style == "0.00" and round(value, 2) == value else f"{value:.15g}"
 
 
-def _text(cell: Any, formula: str | None) -> str:
+def _uncalculated(cell: Any, formula: str, calculated: bool) -> bool:
+    """Libraries that write workbooks store nothing for a formula, or a 0, and leave the rest to the spreadsheet."""
+    if cell.value is None and cell.data_type != "str":
+        return True
+    never_zero = re.fullmatch(r"=[1-9]\d*( *[*+/] *[1-9]\d*)*", formula)
+    return not cell.value and bool(never_zero or not calculated)
+
+
+def _text(cell: Any, formula: str | None, calculated: bool, runs: Runs | None = None) -> str:
+    if formula and _uncalculated(cell, formula, calculated):
+        advice = "open the workbook in a spreadsheet, recalculate it and save it"
+        return Suspect(f"the formula {formula} has no saved value; {advice}")
+    struck = cell.value is not None and bool(cell.font and cell.font.strike)
+    if isinstance(runs := runs or cell.value, Runs):
+        return runs.shown(struck)
+    text = _value(cell, formula)
+    return Struck("", text) if struck and text else text
+
+
+def _value(cell: Any, formula: str | None) -> str:
     value = cell.value
-    if formula and value is None and cell.data_type != "str":
-        return Suspect(f"the formula {formula} has no saved value; open the workbook in a spreadsheet and save it")
     if formula and re.fullmatch(r"=\+?\d+( *\+ *\d+)+", formula):
         return Suspect(f"the cell holds the sum {formula}; type {formula[1:]} as text, or the number {value}")
     if cell.data_type == "e":
@@ -51,7 +67,7 @@ def _text(cell: Any, formula: str | None) -> str:
         return str(value).upper()
     if isinstance(value, int | float):
         return _number(value, cell.number_format or "")
-    return "" if value is None else tidy(unescape(str(value)).replace("\r\n", "\n"))
+    return "" if value is None else plain(str(value))
 
 
 class Workbook:
@@ -64,6 +80,14 @@ class Workbook:
                 most = limits.WORKBOOK_UNPACKED_BYTES // limits.MEGABYTE
                 raise InputError(f"{path}: unpacks to more than the limit of {most} MB")
             self.values = openpyxl.load_workbook(io.BytesIO(self.data), read_only=True, data_only=True)
+            parts = {name.rpartition("/")[2].lower(): name for name in self.archive.namelist()}
+            strings = (
+                shared_strings(self.archive.read(parts["sharedstrings.xml"])) if "sharedstrings.xml" in parts else None
+            )
+            for sheet in self.values.worksheets if strings else ():
+                sheet._shared_strings = strings
+            settings = self.archive.read(parts["workbook.xml"]) if "workbook.xml" in parts else b""
+            self.calculated = not re.search(rb'fullCalcOnLoad="(1|true)"|calcCompleted="(0|false)"', settings)
         self.names: list[str] = [sheet.title for sheet in self.values.worksheets]
 
     @contextmanager
@@ -105,15 +129,21 @@ class Workbook:
             if re.search(rb"<(\w+:)?f[ >]", xml):
                 typed = openpyxl.load_workbook(io.BytesIO(self.data), read_only=True)[name]
                 formulas = {(n, i): str(c.value) for n, i, c in self._rows(typed, place) if c.data_type == "f"}
-            cells = {(n, i): _text(cell, formulas.get((n, i))) for n, i, cell in self._rows(sheet, place)}
+            inline = inline_runs(xml)
+            cells = {
+                (n, i): _text(
+                    cell, formulas.get((n, i)), self.calculated, inline.get(cell.coordinate) if inline else None
+                )
+                for n, i, cell in self._rows(sheet, place)
+            }
             blank = openpyxl.cell.read_only.EMPTY_CELL
-            cells |= {at: _text(blank, formula) for at, formula in formulas.items() if at not in cells}
+            cells |= {at: _text(blank, formula, False) for at, formula in formulas.items() if at not in cells}
             self._spread(cells, re.findall(rb"mergeCell ref=\"([A-Z]+\d+:[A-Z]+\d+)\"", xml), place)
         rows: dict[int, list[str]] = {}
         for (number, index), text in sorted(cells.items()):
             row = rows.setdefault(number, [])
             row += [""] * (index - len(row)) + [text]
-        return Grid(place, [(number, row) for number, row in rows.items() if any(row)])
+        return Grid(place, [(number, row) for number, row in rows.items() if any(map(as_typed, row))])
 
     def _spread(self, cells: dict[tuple[int, int], str], merged: list[bytes], place: str) -> None:
         """A merged cell's value holds for every cell under it."""
@@ -125,5 +155,5 @@ class Workbook:
             covered += len(rows) * len(columns)
             if covered > limits.CELLS:
                 raise self._too_big(place)
-            if text := cells.get((top, left - 1)):
+            if as_typed(text := cells.get((top, left - 1), "")):
                 cells |= {(number, index): text for number in rows for index in columns}

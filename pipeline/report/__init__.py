@@ -2,28 +2,38 @@
 
 from typing import Any
 
+from pipeline.edition import LEDGER, Edition
 from pipeline.fingerprint import fingerprint
-from pipeline.report.page import page
+from pipeline.report.page import for_the_timetabler, page
 from pipeline.report.weeks import weeks_of
 from pipeline.report.workbook import workbook
+from stages.checker import Verdict, check
 from stages.problem import Problem
-from stages.timetable import Timetable, in_order
+from stages.words import counted
+
+
+def _caution(problem: Problem, timetable: Edition, verdict: Verdict) -> str:
+    """What every file of a timetable that is not valid must say."""
+    if verdict.valid_as_partial and not verdict.valid:
+        return f"Incomplete: it lacks {counted(problem.block_count - len(timetable), 'block')}"
+    return "" if verdict.valid else "Not valid: it breaks rules"
 
 
 def report_files(
-    problem: Problem, timetable: Timetable, summary: dict[str, Any] | None, students: bool
+    problem: Problem, timetable: Edition, summary: dict[str, Any] | None, students: bool
 ) -> dict[str, bytes]:
     """Each file's content, by its path inside the output folder."""
     if summary and summary.get("fingerprint") != fingerprint(problem, timetable):
         summary = None  # its status and bound were proven for other data
-    timetable = in_order(problem, timetable)
-    weeks = weeks_of(problem, timetable, students)
+    weeks, verdict = weeks_of(problem, timetable, students), check(problem, timetable)
+    caution = _caution(problem, timetable, verdict)
+    office = None if students else for_the_timetabler(problem, timetable, weeks, verdict, summary or {})
     files = {
-        "timetable.html": page(problem, timetable, weeks, summary, students),
-        "timetable.xlsx": workbook(problem, timetable, weeks),
+        "timetable.html": page(problem, timetable, weeks, office, caution),
+        "timetable.xlsx": workbook(problem, timetable, weeks, caution),
     }
     if problem.term:
         from pipeline.report.calendars import calendars  # slow to import
 
-        files |= calendars(problem, problem.term, timetable, weeks)
+        files |= calendars(problem, problem.term, timetable, weeks, caution) | {LEDGER: timetable.ledger()}
     return files

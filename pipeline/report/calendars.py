@@ -6,11 +6,13 @@ from collections import Counter
 from datetime import UTC, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
-from icalendar import Calendar, Event, Timezone, vText
+from icalendar import Calendar, Event, vText
 
+from pipeline.edition import Edition
+from pipeline.report.timezones import time_zone
 from pipeline.report.weeks import Week
 from stages.problem import Problem, Term
-from stages.timetable import Block, Timetable
+from stages.timetable import Block
 
 _END = b"END:VCALENDAR\r\n"
 _SAFE_NAME = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)(\.|$))\w([\w .-]{0,58}[\w.-])?", re.I)
@@ -31,19 +33,24 @@ def file_names(ids: list[str]) -> list[str]:
     ]
 
 
-def _text(value: str) -> vText:
-    return vText(re.sub(r"[\x00-\x08\x0b-\x1f\x7f]", " ", value.replace("\r\n", "\n")))
+class _Text(vText):
+    """Escaped as RFC 5545 says. The library's own text would take the N after a backslash for a line break."""
+
+    def to_ical(self) -> bytes:
+        text = re.sub(r"[\x00-\x08\x0b-\x1f\x7f]", " ", str(self).replace("\r\n", "\n"))
+        return re.sub(r"[\\;,]", r"\\\g<0>", text).replace("\n", "\\n").encode()
 
 
-def _event(problem: Problem, term: Term, block: Block, number: int, now: datetime) -> bytes:
-    """`number` counts the meeting's blocks. The UID holds no time or room, so a block that moves keeps it."""
+def _event(problem: Problem, term: Term, block: Block, name: str, now: datetime, tentative: bool) -> bytes:
+    """`name` tells the block from its meeting's others, and stays with it when it moves."""
     first = term.first_day + timedelta((term.weekdays[block.day] - term.first_day.weekday()) % 7)
     weekly = [first + timedelta(weeks=week) for week in range((term.last_day - first).days // 7 + 1)]
     if not (days := [day for day in weekly if day not in term.holidays]):
         return b""
     meeting, event, zone = problem.meeting[block.meeting], Event(), ZoneInfo(term.timezone)
-    start, end = (timedelta(minutes=problem.calendar.minute(slot)) for slot in (block.start, block.end))
-    event.add("uid", str(_digest(term.first_day.isoformat(), meeting.id, meeting.course, number)))
+    start = timedelta(minutes=problem.calendar.minute(block.start))
+    end = timedelta(minutes=problem.calendar.end_minute(block.end))
+    event.add("uid", str(_digest(term.first_day.isoformat(), meeting.id, name)))
     event.add("dtstamp", now)
     event.add("sequence", int(now.timestamp()) - 1_700_000_000)  # each publication outranks the one before
     event.add("dtstart", datetime.combine(days[0], time(), zone) + start)
@@ -52,29 +59,26 @@ def _event(problem: Problem, term: Term, block: Block, number: int, now: datetim
     if off := [day for day in weekly if days[0] < day < days[-1] and day in term.holidays]:
         event.add("exdate", [datetime.combine(day, time(), zone) + start for day in off])
     lecturers = ", ".join(problem.lecturer[id].name or id for id in meeting.lecturers)
-    event.add("summary", _text(meeting.course or meeting.id))
-    event.add("location", _text(block.room))
-    event.add(
-        "description",
-        _text("\n".join(filter(None, [f"{meeting.id}, {meeting.type}", lecturers, ", ".join(meeting.groups)]))),
-    )
+    about = "\n".join(filter(None, [f"{meeting.id}, {meeting.type}", lecturers, ", ".join(meeting.groups)]))
+    texts = {
+        "summary": f"{meeting.course or meeting.id} ({meeting.type})",
+        "location": block.room,
+        "description": about,
+    }
+    event.update({key: _Text(text) for key, text in (texts | {"status": "TENTATIVE" * tentative}).items() if text})
     return event.to_ical()
 
 
-def calendars(problem: Problem, term: Term, timetable: Timetable, weeks: list[Week]) -> dict[str, bytes]:
-    now, seen, events = datetime.now(UTC).replace(microsecond=0), Counter[str](), {}
-    for index, block in sorted(enumerate(timetable), key=lambda pair: pair[1].length):
-        seen[block.meeting] += 1
-        events[index] = _event(problem, term, block, seen[block.meeting], now)
-    margin = timedelta(days=370)
-    zone = Timezone.from_tzinfo(
-        ZoneInfo(term.timezone), term.timezone, term.first_day - margin, term.last_day + margin
-    ).to_ical()
+def calendars(problem: Problem, term: Term, timetable: Edition, weeks: list[Week], caution: str) -> dict[str, bytes]:
+    now, names = datetime.now(UTC).replace(microsecond=0), timetable.event_names()
+    events = [_event(problem, term, *named, now, bool(caution)) for named in zip(timetable, names, strict=True)]
+    zone = time_zone(term.timezone, term.first_day.year, term.last_day.year).to_ical()
     files = {}
     for role in ("room", "group", "lecturer"):
         own = [week for week in weeks if week.role == role]
         for week, name in zip(own, file_names([week.id for week in own]), strict=True):
-            head = Calendar({"version": "2.0", "prodid": "-//Urnik//Timetable//EN", "x-wr-calname": _text(week.name)})
+            title = _Text(f"{week.name} ({caution})" if caution else week.name)
+            head = Calendar({"version": "2.0", "prodid": "-//Urnik//Timetable//EN", "x-wr-calname": title})
             # An event is in several calendars, so it is serialised once and spliced in.
             parts = [head.to_ical().removesuffix(_END), zone, *(events[index] for index in week.blocks), _END]
             files[f"calendars/{role}s/{name}.ics"] = b"".join(parts)

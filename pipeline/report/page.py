@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from pipeline.edition import Edition
 from pipeline.pages import render
 from pipeline.report.weeks import Week
-from stages.checker import check
+from stages.checker import Verdict
 from stages.problem import Problem
 from stages.timetable import Timetable
 
@@ -35,11 +36,12 @@ def _room_use(problem: Problem, timetable: Timetable, week: Week) -> dict[str, A
     }
 
 
-def _for_the_timetabler(
-    problem: Problem, timetable: Timetable, weeks: list[Week], summary: dict[str, Any]
+def for_the_timetabler(
+    problem: Problem, timetable: Edition, weeks: list[Week], verdict: Verdict, summary: dict[str, Any]
 ) -> dict[str, Any]:
-    verdict, place = check(problem, timetable), {block: index for index, block in enumerate(timetable)}
+    place = {block: index for index, block in enumerate(timetable)}
     return {key: summary.get(key) for key in FROM_SUMMARY} | {
+        "warnings": [doubt.text for doubt in timetable.warnings],
         "cost": verdict.cost,
         "costs": verdict.costs,
         "charges": [charge._asdict() | {"blocks": [place[b] for b in charge.blocks]} for charge in verdict.charges],
@@ -51,7 +53,7 @@ def _for_the_timetabler(
 
 
 def page(
-    problem: Problem, timetable: Timetable, weeks: list[Week], summary: dict[str, Any] | None, students: bool
+    problem: Problem, timetable: Timetable, weeks: list[Week], office: dict[str, Any] | None, caution: str
 ) -> bytes:
     calendar, blocks = problem.calendar, []
     for block in timetable:
@@ -64,6 +66,7 @@ def page(
         "times": [calendar.time(slot) for slot in range(calendar.slots_per_day + 1)],
         "blocks": blocks,
         "weeks": [vars(week) for week in weeks],
-        "office": None if students else _for_the_timetabler(problem, timetable, weeks, summary or {}),
+        "office": office,
+        "caution": caution,
     }
     return render("pipeline.report", "timetable.html", data=data)

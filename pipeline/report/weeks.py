@@ -54,7 +54,7 @@ def _empty_weeks(problem: Problem) -> list[Week]:
 
 
 def weeks_of(problem: Problem, timetable: Timetable, students: bool) -> list[Week]:
-    """For `students`, people's availability is left out."""
+    """For `students`, people's availability and the names of reservations are left out."""
     calendar, weeks = problem.calendar, {(week.role, week.id): week for week in _empty_weeks(problem)}
     for index, block in enumerate(timetable):
         meeting = problem.meeting[block.meeting]
@@ -70,7 +70,9 @@ def weeks_of(problem: Problem, timetable: Timetable, students: bool) -> list[Wee
             for item in getattr(problem, role + "s")
         ]
         rows += [
-            (id, row.when, row.name or "Reserved") for row in problem.reservations for id in getattr(row, role + "s")
+            (id, row.when, "Reserved" if students else row.name or "Reserved")
+            for row in problem.reservations
+            for id in getattr(row, role + "s")
         ]
         for id, when, name in rows:
             for day in range(len(calendar.days)) if when else ():

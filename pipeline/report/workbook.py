@@ -5,7 +5,7 @@ from typing import Any
 
 import xlsxwriter
 
-from pipeline.output import TIMETABLE_COLUMNS, timetable_rows
+from pipeline.files import timetable_table
 from pipeline.report.weeks import Week
 from stages.problem import Problem
 from stages.timetable import Block, Timetable
@@ -37,7 +37,8 @@ FORMATS = {
 
 
 class _Book:
-    def __init__(self, problem: Problem, timetable: Timetable, content: io.BytesIO) -> None:
+    def __init__(self, problem: Problem, timetable: Timetable, caution: str, content: io.BytesIO) -> None:
+        self.caution = caution
         self.problem, self.calendar, self.timetable = problem, problem.calendar, timetable
         self.book = xlsxwriter.Workbook(content, {"in_memory": True, "default_format_properties": FONT})
         self.formats = {name: self.book.add_format(properties) for name, properties in FORMATS.items()}
@@ -49,6 +50,8 @@ class _Book:
         sheet.set_paper(9)  # A4
         sheet.set_margins(0.4, 0.4, 0.4, 0.4)
         sheet.fit_to_pages(1, 0)
+        if self.caution:
+            sheet.set_header(self.caution, {"margin": 0.15})
         return sheet
 
     def write(self, sheet: Any, row: int, column: int, text: str, style: str, rows: int = 1) -> None:
@@ -60,13 +63,14 @@ class _Book:
             sheet.write_string(row, column, text, self.formats[style])
 
     def list_blocks(self) -> None:
-        sheet, rows = self.sheet("Blocks"), [list(TIMETABLE_COLUMNS), *timetable_rows(self.problem, self.timetable)]
+        sheet, (header, body) = self.sheet("Blocks"), timetable_table(self.problem, self.timetable)
+        rows = [header, *body]
         for number, row in enumerate(rows):
             for column, text in enumerate(row):
                 self.write(sheet, number, column, text, "text" if number else "head")
         for column, cells in enumerate(zip(*rows, strict=True)):
             sheet.set_column(column, column, min(45, 4 + max(map(len, cells))))
-        sheet.autofilter(0, 0, len(rows) - 1, len(TIMETABLE_COLUMNS) - 1)
+        sheet.autofilter(0, 0, len(rows) - 1, len(header) - 1)
         sheet.ignore_errors({"number_stored_as_text": f"A1:I{len(rows)}"})
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
@@ -82,9 +86,8 @@ class _Book:
 
     def grid(self, sheet: Any, top: int, week: Week) -> None:
         calendar = self.calendar
-        self.write(
-            sheet, top, 0, f"{week.role.capitalize()} {week.name}" + (f"  ({week.note})" if week.note else ""), "title"
-        )
+        notes = "".join(f"  ({note})" for note in (week.note, self.caution) if note)
+        self.write(sheet, top, 0, f"{week.role.capitalize()} {week.name}{notes}", "title")
         sheet.set_row(top, 26, self.formats["title"])
         sheet.set_row(top + 1, 16)
         for slot in range(calendar.slots_per_day):
@@ -129,9 +132,11 @@ def _piles(blocks: list[Block]) -> list[list[Block]]:
     return piles
 
 
-def workbook(problem: Problem, timetable: Timetable, weeks: list[Week]) -> bytes:
+def workbook(problem: Problem, timetable: Timetable, weeks: list[Week], caution: str) -> bytes:
     content = io.BytesIO()
-    book = _Book(problem, timetable, content)
+    book = _Book(problem, timetable, caution, content)
+    if caution:
+        book.write(book.sheet(caution.partition(":")[0]), 0, 0, caution, "title")
     book.list_blocks()
     for role in ("group", "lecturer", "room"):
         book.grids(

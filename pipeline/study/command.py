@@ -1,14 +1,14 @@
 """`urnik study`."""
 
-import tempfile
 from argparse import Namespace
-from pathlib import Path
 from typing import Any
 
 from pipeline import api, show
 from pipeline.cli import FORMULATIONS
-from pipeline.output import Output, csv_bytes, json_bytes
+from pipeline.files import csv_bytes, json_bytes
+from pipeline.output import Output, scratch_folder
 from pipeline.pages import render
+from pipeline.read.project import Project
 from pipeline.study.experiment import THESIS, Experiment
 from pipeline.study.plots import PLOTS, plots
 from stages.budget import Budget
@@ -53,8 +53,7 @@ def _files(findings: dict[str, Any], rows: list[list[Any]]) -> dict[str, bytes]:
     }
 
 
-def study(options: Namespace, began: float) -> int:
-    project = api.load(options.problem)
+def study(options: Namespace, project: Project, began: float) -> int:
     problem, chosen = (
         with_objective(project.problem, options.objective),
         [n for n in FORMULATIONS if n in options.formulations],
@@ -67,9 +66,9 @@ def study(options: Namespace, began: float) -> int:
     budget = Budget(began + seconds - min(DRAWING_SECONDS, seconds / 3))
     experiment = Experiment(problem, chosen, budget, options.memory_limit * 2**30, options.hard_first)
     experiment.count()
-    with tempfile.TemporaryDirectory() as folder:
+    with scratch_folder(options.out) as folder:
         if options.export:
-            experiment.export(Path(folder), options.export)
+            experiment.export(folder, options.export)
         models = {path.name: path.read_bytes() for path in experiment.exported}
     experiment.grow()
     experiment.solve()
@@ -80,13 +79,14 @@ def study(options: Namespace, began: float) -> int:
         "formulations": list(experiment.entries.values()),
         "growth": sorted(experiment.growth, key=lambda row: (chosen.index(row["name"]), row["slots"], row["meetings"])),
         "thesis": THESIS,
+        "warnings": [doubt._asdict() for doubt in project.warnings],
     }
     flat = [*map(_flat, experiment.entries.values()), THESIS]
     rows = [["", *chosen, "reported in 2017*"]] + [
         [label, *(each.get(key) for each in flat)] for key, label in MEASURES.items()
     ]
-    output.write(files := models | _files(findings, rows))
+    files = output.write(models | _files(findings, rows))
     print(show.table(rows))
     print(f"* The thesis's own figures, from {THESIS['note']}:\n  {THESIS['all']}; {THESIS['afternoon']}.")
-    print(show.written(options.out, files))
+    print(show.written(options.out, files), *show.doubts(project.warnings), sep="\n")
     return 130 if budget.stop.is_set() else 0

@@ -1,6 +1,7 @@
 """The independent checker: a plain statement of the rules and costs that shares no logic with the solvers."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from stages.checker.costs import TERMS, Charge
 from stages.checker.rules import RULES, Broken
@@ -16,6 +17,7 @@ class Verdict:
     broken: tuple[Broken, ...]
     costs: dict[str, int]
     charges: tuple[Charge, ...]
+    warnings: tuple[Any, ...] = ()  # the readers' doubts about the problem and the timetable
 
     @property
     def cost(self) -> int:

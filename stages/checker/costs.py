@@ -8,7 +8,6 @@ from stages.checker.view import View, taught
 from stages.timetable import Block
 
 Counts = Iterator[tuple[int, str, str, list[Block]]]
-FRIDAY = 4
 
 
 class Charge(NamedTuple):
@@ -48,7 +47,7 @@ def friday_afternoon(view: View) -> Counts:
     """S3, term (6.5)."""
     slots = view.part(view.calendar.afternoon)
     for block in view.blocks:
-        if block.day == FRIDAY:
+        if block.day == view.problem.friday:
             meeting = view.problem.meeting[block.meeting]
             yield len(taught([block]) & slots) * meeting.priority, "meeting", meeting.id, [block]
 

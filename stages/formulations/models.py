@@ -64,7 +64,7 @@ class OnePhase:
             answer = solver.solve(budget, self._starting_point(start) if start else (), watch)
         if answer.values is not None:
             found(answer.values, answer.objective)
-        listener.proved("times", round(answer.bound) if answer.proven and answer.values else whole_bound(answer.bound))
+        proved(answer.bound)
 
 
 class BlockStart(OnePhase):

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -36,6 +36,8 @@ class Linear:
         self.family: list[str] = []
         self.rows: list[Row] = []
         self.owner: Hashable = None  # stamped on the rows that follow
+        self.priced: set[int] = set()  # variables that hold a cost, so that their rows are in units of cost too
+        self.dearest = 0  # about the largest factor in those rows
 
     def variable(self, family: str, cost: float = 0, upper: float = 1, integer: bool = True) -> int:
         self.cost.append(cost)
@@ -63,6 +65,11 @@ class Linear:
 
     def equal(self, family: str, terms: Terms, value: float) -> None:
         self.row(family, terms, value, value)
+
+    def value_of(self, values: Sequence[float]) -> float:
+        """The objective without the `priced` variables. A large cost must not multiply a solver's rounding error."""
+        paid = ((cost, values[column]) for column, cost in enumerate(self.cost) if cost and column not in self.priced)
+        return sum(cost * (round(value) if abs(value - round(value)) < 1e-4 else value) for cost, value in paid)
 
     def variable_counts(self) -> dict[str, int]:
         return dict(Counter(self.family))

@@ -22,11 +22,12 @@ class Relaxation(NamedTuple):
     reduced: Vector  # each variable's cost less what its rows pay
     worth: Vector  # each row's price times its binding side
     upper: Vector
+    noise: float  # the most that rounding can have added to the bound
 
     @property
     def bound(self) -> float:
         """Computed from the prices alone, so it does not rest on the LP solver's tolerances."""
-        return float(self.worth.sum() + np.minimum(self.reduced, 0) @ self.upper)
+        return float(self.worth.sum() + np.minimum(self.reduced, 0) @ self.upper) - self.noise
 
 
 def relax(linear: Linear, rows: list[Row], budget: Budget, banned: Vector = None) -> Relaxation | None:
@@ -52,4 +53,5 @@ def relax(linear: Linear, rows: list[Row], budget: Budget, banned: Vector = None
     prices = np.zeros(len(rows))
     prices[equal] = answer.eqlin.marginals
     prices[~equal] = np.minimum(answer.ineqlin.marginals, 0) * sign[~equal]
-    return Relaxation(rows, matrix, answer.x, prices, cost - matrix.T @ prices, prices * side, upper)
+    noise = 1e-14 * float(np.abs(prices * side).sum() + (np.abs(cost) + abs(matrix).T @ np.abs(prices)) @ upper)
+    return Relaxation(rows, matrix, answer.x, prices, cost - matrix.T @ prices, prices * side, upper, noise)

@@ -73,6 +73,7 @@ class RoomCounts:
         most = max((sum(level.step for level in levels) for levels in self._levels), default=0)
         taught = sum(kind.count * kind.length for kind in domains.kinds)
         self._dearest = taught * (most + domains.problem.weights.room_changes)
+        linear.dearest = most + domains.problem.weights.room_changes
         self._pay_what_is_certain()
 
     def scope(self, slot: int) -> int:
@@ -82,6 +83,7 @@ class RoomCounts:
     def extra_cost(self, scope: int) -> int:
         if scope not in self.extra:
             self.extra[scope] = self.linear.amount("room_extra", 1, self._dearest)
+            self.linear.priced.add(self.extra[scope])
         return self.extra[scope]
 
     def _prices(self, slot: int) -> list[Level]:

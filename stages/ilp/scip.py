@@ -13,16 +13,18 @@ from stages.ilp.linear import Linear, Row
 
 Values = Sequence[float]
 INFINITE = 1e19
+LARGEST_COST = 2**20  # SCIP's tolerances are absolute, and mean little beside larger numbers
+MARGIN = 1e-3
 
 
 def whole_bound(bound: float) -> float:
     """Costs are whole numbers, so a bound rounds up, but only past the solver's tolerance."""
-    return math.ceil(bound - 1e-3 - 1e-6 * abs(bound)) if math.isfinite(bound) else bound
+    return math.ceil(bound - MARGIN - 1e-6 * abs(bound)) if math.isfinite(bound) else bound
 
 
 @dataclass(frozen=True)
 class Answer:
-    proven: bool  # optimal if there are values, else infeasible
+    proven: bool  # optimal within SCIP's tolerances if there are values, else infeasible
     values: Values | None
     objective: float
     bound: float
@@ -69,6 +71,8 @@ class Solver:
 
     def __init__(self, linear: Linear, seed: int = 0, style: str = "default") -> None:
         self.linear = linear
+        largest = max(linear.dearest, *map(abs, linear.cost), 1)
+        self.scale = 2 ** max(0, math.ceil(math.log2(largest / LARGEST_COST)))  # SCIP's unit of cost
         self.scip = Model()
         self.scip.hideOutput()
         self.variables: list[Any] = []
@@ -113,10 +117,11 @@ class Solver:
         linear, scip = self.linear, self.scip
         scip.freeTransform()  # or SCIP would drop what is added after a solve
         for column in range(len(self.variables), len(linear.cost)):
-            upper = linear.upper[column]
+            unit = self.scale if column in linear.priced else 1
+            upper, cost = linear.upper[column] / unit, linear.cost[column] * unit / self.scale
             kind = "C" if not linear.integer[column] else "B" if upper == 1 else "I"
             name = f"{linear.family[column]}_{column}"
-            variable = scip.addVar(name, kind, 0, upper if math.isfinite(upper) else None, linear.cost[column])
+            variable = scip.addVar(name, kind, 0, upper if math.isfinite(upper) else None, cost)
             self.variables.append(variable)
             self.terms.append(Term(variable))
         for row in linear.rows[self.rows_loaded :]:
@@ -127,7 +132,10 @@ class Solver:
         return True
 
     def add_row(self, row: Row, number: int) -> None:
-        terms = self.terms
+        terms, priced = self.terms, self.linear.priced
+        if self.scale > 1 and not priced.isdisjoint(row.terms):
+            factors = {column: factor / (1 if column in priced else self.scale) for column, factor in row.terms.items()}
+            row = row._replace(terms=factors, lower=row.lower / self.scale, upper=row.upper / self.scale)
         sides = [side if math.isfinite(side) else None for side in (row.lower, row.upper)]
         condition = ExprCons(Expr({terms[column]: factor for column, factor in row.terms.items()}), *sides)
         self.scip.addCons(condition, f"{row.family}_{number}", initial=not row.lazy, removable=row.lazy)
@@ -160,15 +168,19 @@ class Solver:
         if not scip.getNSols():
             return Answer(False, None, math.inf, self._bound())
         values, objective = self._best()
-        return Answer(status == "optimal", values, objective, objective if status == "optimal" else self._bound())
+        return Answer(status == "optimal", values, objective, self._bound(objective if status == "optimal" else None))
 
     def _best(self) -> tuple[Values, float]:
         best = self.scip.getBestSol()
-        return [self.scip.getSolVal(best, variable) for variable in self.variables], self.scip.getSolObjVal(best)
+        values = [self.scip.getSolVal(best, variable) for variable in self.variables]
+        for column in self.linear.priced:
+            values[column] *= self.scale
+        return values, self.scip.getSolObjVal(best) * self.scale
 
-    def _bound(self) -> float:
-        bound = self.scip.getDualbound()
-        return bound if abs(bound) < INFINITE else -math.inf
+    def _bound(self, optimum: float | None = None) -> float:
+        """In the model's units. Scaling enlarges what the tolerances may hide, and so the margin too."""
+        bound = self.scip.getDualbound() if optimum is None else optimum / self.scale
+        return bound * self.scale - MARGIN * (self.scale - 1) if abs(bound) < INFINITE else -math.inf
 
     def _tell_size(self, watch: Watch) -> None:
         if watch.presolved:
@@ -183,8 +195,8 @@ class Solver:
         if event == SCIP_EVENTTYPE.BESTSOLFOUND:
             if watch.solution:
                 watch.solution(*self._best())
-        elif solving and watch.bound and (bound := self._bound()) < self.scip.getPrimalbound() - 1e-6:
-            watch.bound(bound)  # one that closes the gap is believed only from SCIP's final status
+        elif solving and watch.bound and self.scip.getDualbound() < self.scip.getPrimalbound() - 1e-6:
+            watch.bound(self._bound())  # one that closes the gap is believed only from SCIP's final status
         if solving and self.budget.iterations is not None and self.scip.getNLPIterations() > self.budget.iterations:
             return True
         return self.budget.spent or bool(watch.enough and watch.enough())

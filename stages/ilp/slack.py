@@ -56,7 +56,7 @@ class Slacks:
         self.start = dict(self.model.starting_point(timetable))
         unused = [column for column in columns if not self.start[column]]
         self.banned[:] = False
-        self.banned[unused] = lp.bound + lp.reduced[unused] > cost - 1 + 1e-3
+        self.banned[unused] = lp.bound + lp.reduced[unused] > cost - 1 + 1e-3 + 1e-9 * cost
         if own := relax(self.model.linear, lp.rows, budget, unused):
             by_row = lp.prices * (lp.matrix @ own.values) - lp.worth
             by_column = lp.reduced * own.values - np.minimum(lp.reduced, 0) * lp.upper
@@ -137,4 +137,5 @@ class Slacks:
             solver.scip.setParam("limits/absgap", NEGLIGIBLE)
             answer = solver.solve(budget, [(inner[c], value) for c, value in self.start.items() if c in inner])
         finished = answer.proven or answer.objective - answer.bound <= 2 * NEGLIGIBLE
-        return max(0.0, answer.bound + constant - 1e-4 * (1 + abs(constant) / 100)), finished
+        margin = 1e-4 + 1e-6 * abs(constant) + self.lp.noise
+        return max(0.0, answer.bound + constant - margin), finished

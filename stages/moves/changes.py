@@ -52,15 +52,26 @@ _CLOSEST_FIRST: tuple[Callable[[Block, Block], bool], ...] = (
 )
 
 
-def _of_meeting(had: list[Block], has: list[Block], needs: tuple[int, ...]) -> list[Change]:
+def pairs(had: list[Block], has: list[Block], needs: tuple[int, ...]) -> list[tuple[Block, Block]]:
+    """Which of a meeting's old blocks each new one is."""
+    if had == has:
+        return list(zip(had, has, strict=True))
     gone, come, found = list(had), list(has), []
     for close in _CLOSEST_FIRST:
         for new in list(come):
             if old := next((b for b in gone if close(b, new) and may_become(b, new.length, had, needs)), None):
                 gone.remove(old)
                 come.remove(new)
-                found.append(Change(_what(old, new), old, new))
-    lacking = len(needs) - len(has)
+                found.append((old, new))
+    return found
+
+
+def _of_meeting(had: list[Block], has: list[Block], needs: tuple[int, ...]) -> list[Change]:
+    paired, gone, come = pairs(had, has, needs), list(had), list(has)
+    for old, new in paired:
+        gone.remove(old)
+        come.remove(new)
+    found, lacking = [Change(_what(old, new), old, new) for old, new in paired], len(needs) - len(has)
     found += [Change("unplaced" if number < lacking else "dropped", old, None) for number, old in enumerate(gone)]
     return [change for change in found if change.what] + [Change("added", None, new) for new in come]
 

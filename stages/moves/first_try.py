@@ -1,5 +1,7 @@
 """A quick answer by matching and flow: troubled blocks keep their times, and take what rooms the others leave."""
 
+from collections import Counter
+
 from stages.checker import check
 from stages.domains import Domains, Option
 from stages.moves.tolls import Tolls
@@ -44,16 +46,16 @@ def first_try(problem: Problem, tolls: Tolls, pinned: dict[str, list[Option]]) -
 
     for option in held:
         settle(option)
-    taken, blocks, used = Taken(domains, held), list[Option](), set()
+    taken, blocks, used = Taken(domains, held), list[Option](), Counter[object]()
     for kind in sorted(domains.kinds, key=lambda kind: (not kind.fixed, kind.rooms.bit_count())):
         homes = () if kind.meeting.id in pinned else tolls.homes[kind]
-        places = [
-            list(taken.options(kind, 1 << slot)) for slot in homes if (kind.meeting.id, kind.length, slot) not in used
-        ]
+        place = (kind.meeting.id, kind.length)
+        vacant = (slot for slot in homes if used[*place, slot] < tolls.places[*place, slot])
+        places = [list(taken.options(kind, 1 << slot)) for slot in vacant]
         for options in [options for options in places if options][: kind.count]:
             blocks.append(max(options, key=appeal))
             settle(blocks[-1])
-            used.add((kind.meeting.id, kind.length, blocks[-1].slot))
+            used[*place, blocks[-1].slot] += 1
     rooms = sweep(
         Domains(problem), blocks, lambda index, room: DEAR * tolls.toll(blocks[index]._replace(rooms=1 << room))
     )

@@ -43,12 +43,17 @@ class Mover:
         with listener.timing("rooms"):
             self.best = first_try(problem, self.tolls, self.pinned)
         self.value = self.tolls.total(self.best)
-        self.proven = False
+        self.bound: float = self.floor  # no answer pays less in tolls
+        self.finished = False
 
     @property
     def result(self) -> Moved:
-        unplaced, moves = (self.value // unit == self.floor // unit for unit in (self.tolls.leave_out, self.tolls.move))
-        return Moved(self.best, self.proven or unplaced, self.proven or moves)
+        ours, least = self.tolls.rank(self.value), self.tolls.rank(self.bound)
+        return Moved(self.best, ours[0] == least[0], ours == least)
+
+    @property
+    def proven(self) -> bool:
+        return self.bound >= self.value
 
     def offer(self, timetable: Timetable) -> None:
         if (value := self.tolls.total(timetable)) < self.value:
@@ -92,10 +97,10 @@ class Mover:
     def fewest(self, budget: Budget, deepest: float = math.inf) -> None:
         """Let a block push out ever more others, up to `deepest`."""
         tolls, depth = self.tolls, 0
-        while not budget.spent and not self.proven:
+        while not budget.spent and not self.finished:
             needed = (self.value - self.floor) // (tolls.move - 1)
             if self.value == self.floor:
-                self.proven = True
+                self.finished = True
                 break
             depth = min(depth, needed)
             options, whole = self._options(depth)
@@ -103,6 +108,9 @@ class Mover:
             prices |= {o.kind: tolls.move - 1 for own in self.pinned.values() for o in own if depth}
             options += [option for own in self.pinned.values() for option in own]
             model = TimeModel(self.domains, options, prices, tolls.toll, frozenset(() if depth else self.pinned))
+            for columns, price in zip(tolls.crowding(model, options), (tolls.move, 1), strict=True):
+                for column in columns:
+                    model.linear.cost[column] = price
             outcome = Loop(model, self.listener).run(budget.share(0.7), self.best, self.seed)
             if outcome.timetable is None:
                 break
@@ -112,9 +120,10 @@ class Mover:
                 self.pinned.pop(id, None)
             if not vanished:
                 needed = (self.value - self.floor) // (tolls.move - 1)
-                self.proven = outcome.proven and (depth >= needed or not self.pinned or (whole and depth > 0))
+                if depth >= needed or not self.pinned or (whole and depth > 0):
+                    self.bound, self.finished = max(self.bound, min(self.value, outcome.bound)), outcome.finished
                 depth = max(depth + 1, needed if tolls.keep_times else 2 * depth)
-                if depth > deepest or not outcome.proven:
+                if depth > deepest or not outcome.finished:
                     break
 
     def cheapest(self, budget: Budget, any_moves: bool = False) -> Moved:
@@ -128,9 +137,10 @@ class Mover:
         weights = {term: weight * scale for term, weight in vars(self.problem.weights).items()}
         if tolls.keep_times and not lacking:
             weights = {term: weights[term] for term in ("room_cost", "preference", "missing_seats", "room_changes")}
-        model, paid = self._cost_model(Domains(replace(self.problem, weights=Weights.only(**weights))), lacking)
-        for toll in () if any_moves else (tolls.move, tolls.move + 1):
-            moves = total(column for column, each in zip(model.columns, paid, strict=True) if each >= toll)
+        model, plain = self._cost_model(Domains(replace(self.problem, weights=Weights.only(**weights))), lacking)
+        paid, crowding = [tolls.toll(option) for option in plain], tolls.crowding(model, plain)
+        for toll, more in () if any_moves else zip((tolls.move, tolls.move + 1), crowding, strict=True):
+            moves = total([*(column for column, each in zip(model.columns, paid, strict=True) if each >= toll), *more])
             model.linear.at_most("moves", moves, sum(each >= toll for each in tolls.paid(self.best)))
         for column, toll in zip(model.columns, paid, strict=True) if any_moves else ():
             model.linear.cost[column] += bool(toll)
@@ -140,16 +150,14 @@ class Mover:
         if outcome.timetable is None:
             return result
         timetable = tuple(block for block in self.best if block.meeting not in present) + outcome.timetable
-        if (
-            len(timetable) == len(self.best)
-            and check(self.problem, timetable).cost > check(self.problem, self.best).cost
-        ):
+        dearer = check(self.problem, timetable).cost > check(self.problem, self.best).cost
+        if (len(timetable) == len(self.best) and dearer) or (not any_moves and tolls.total(timetable) > self.value):
             return result
         gap = outcome.value // scale - outcome.bound // scale if self.proven or any_moves else math.inf
         return result._replace(timetable=timetable, cost_gap=max(0, gap))
 
-    def _cost_model(self, domains: Domains, lacking: int) -> tuple[TimeModel, list[int]]:
-        """The free meetings among their pinned neighbours, and each option's toll."""
+    def _cost_model(self, domains: Domains, lacking: int) -> tuple[TimeModel, list[Option]]:
+        """The free meetings among their pinned neighbours, and the model's options as the tolls know them."""
         plain, kinds = self.domains.kinds, self._free_kinds(domains)
         held = [o._replace(kind=domains.kinds[o.kind.index]) for own in self.pinned.values() for o in own]
         taken, persons = Taken(domains, held), {person for kind in kinds for person in people(kind.meeting)}
@@ -159,7 +167,7 @@ class Mover:
         model = TimeModel(domains, options, dict.fromkeys(kinds if lacking else (), 0), held=frozenset(self.pinned))
         if lacking:
             model.linear.at_most("left_out", total(model.left_out.values()), lacking)
-        return model, [self.tolls.toll(option._replace(kind=plain[option.kind.index])) for option in options]
+        return model, [option._replace(kind=plain[option.kind.index]) for option in options]
 
 
 def _room_by_room_if_few(options: list[Option], others: int = 0) -> list[Option]:

@@ -70,7 +70,7 @@ def repair(
     mover.fewest(budget.share(0.4), deepest=2)
     listener.noted("moved", mover.result)
     if len(mover.best) == problem.block_count or hint is not None or mover.result.fewest_unplaced:
-        if not mover.result.fewest_unplaced or not mover.proven:
+        if not mover.finished:
             mover.fewest(budget.share(0.6))
             listener.noted("moved", mover.result)
         listener.noted("moved", mover.cheapest(budget.share(0.95)))

@@ -25,6 +25,11 @@ class Plan(NamedTuple):
     rooms: list[int] | None
     cost: float
     bound: float
+    exhausted: bool = False
+
+    @property
+    def finished(self) -> bool:
+        return self.exhausted or self.bound >= self.cost
 
 
 def independent_parts(domains: Domains, blocks: list[Option]) -> list[list[int]]:
@@ -75,8 +80,8 @@ def _exact(domains: Domains, blocks: list[Option], known: Plan, budget: Budget) 
     if answer.values is not None:
         rooms = [next(room for room, column in own.items() if answer.values[column] > 0.5) for own in columns]
         if (cost := cost_of(domains, blocks, rooms)) <= known.cost:
-            return Plan(rooms, cost, cost if answer.proven else bound)
-    return known._replace(bound=bound)
+            return Plan(rooms, cost, bound, answer.proven)
+    return known._replace(bound=bound, exhausted=answer.proven)
 
 
 def plan_part(domains: Domains, blocks: list[Option], budget: Budget, known: list[int] | None = None) -> Plan:

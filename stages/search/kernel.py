@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from numba import njit
 
+from stages.search.cache import check_cache_folders_plainly
 from stages.search.edits import keep, note, put, remove
 from stages.search.exchange import exchange
 from stages.search.machine import OPTIONS, called, draw
@@ -83,11 +84,12 @@ def _entry(sources: int) -> Any:
         return sources
 
     try:
+        check_cache_folders_plainly()
         return njit(cache=True, **OPTIONS)(work)
     except RuntimeError:  # no folder that the cache could be written to
         return njit(**OPTIONS)(work)
 
 
-_PLAIN_PYTHON = ("annealer", "team")
+_PLAIN_PYTHON = ("annealer", "cache", "tables", "team")
 _COMPILED = [file for file in sorted(Path(__file__).parent.glob("*.py")) if file.stem not in _PLAIN_PYTHON]
 work = _entry(int.from_bytes(hashlib.sha256(b"".join(map(Path.read_bytes, _COMPILED))).digest()[:7]))

@@ -29,7 +29,7 @@ function decoded(text) {
 
 function show() {
   const [first, id, marks] = location.hash.slice(1).split("/");
-  const troubled = data.office && (data.office.broken.length || data.office.changes);
+  const troubled = data.office && (data.office.broken.length || data.office.warnings.length || data.office.changes);
   const section = pages.has(first) || roles.includes(first) ? first : troubled || !roles.length ? "overview" : roles[0];
   const page = pages.get(section), chosen = weeks.get(`${section}/${decoded(id ?? "")}`);
   shown = {role: section, chosen, week: chosen ?? ofRole(section)[0]};

@@ -59,6 +59,7 @@ function weekPage(week, marked, buttons = []) {
   const facts = [week.note, counted(week.blocks.length, "block")].filter(Boolean).join(" · ");
   const key = type => el("span", {class: `key ${type}`}, el("abbr", {}, type[0].toUpperCase()), type);
   return el("section", {class: "week"},
+    data.caution && el("p", {class: "caution", role: "status"}, `${data.caution}.`),
     el("div", {class: "heading"},
       el("div", {}, el("small", {}, week.role), el("h1", {}, week.name), el("p", {}, facts)),
       el("div", {class: "tools"}, key("lecture"), key("tutorial"), buttons)),

@@ -70,6 +70,7 @@ function troubleCards() {
       const members = conflict.filter(member => member.conflict === number);
       return card(`Conflict ${number}: these cannot all hold`, table(["Requirement", "Way out"], members.map(member => [member.text, member.way_out])));
     }),
+    office.warnings.length > 0 && card("Doubts about the input", el("p", {}, "Each of these may change the timetable."), list(office.warnings)),
     unplaced.length > 0 && card("Unplaced blocks", list(unplaced.map(block => [el("b", {}, block.meeting), ` (${counted(block.length, "slot")}): ${block.reason}`]))),
     office.broken.length > 0 && card("Broken rules", list(office.broken.map(broken => [el("code", {}, broken.rule), " ", blocksLink(broken.blocks, broken.text)]))),
   ];

@@ -1,0 +1,32 @@
+"""Cells as any source gives them: text, and what the sheet showed about it."""
+
+from typing import NamedTuple
+
+
+class Suspect(str):
+    """A cell that must not be read. Its text says why."""
+
+
+class Struck(str):
+    """What is left of a cell without its struck-out text."""
+
+    whole: str
+
+    def __new__(cls, left: str, whole: str) -> "Struck":
+        cell = super().__new__(cls, left)
+        cell.whole = whole
+        return cell
+
+
+def as_typed(cell: str) -> str:
+    return cell.whole if isinstance(cell, Struck) else cell
+
+
+class Grid(NamedTuple):
+    place: str
+    rows: list[tuple[int, list[str]]]  # those that are not empty, with their numbers
+    delimited: bool = False
+
+
+def column_letter(index: int) -> str:
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

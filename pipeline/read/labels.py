@@ -1,0 +1,58 @@
+"""Locations and features. Rooms define them by use, and they match in any case."""
+
+import unicodedata
+from collections.abc import Iterator
+
+from pipeline.errors import Unreadable, near_match, quoted
+from pipeline.read.naming import to_accept
+from pipeline.read.table import Row
+from pipeline.read.values import id_key
+
+FEW = 50  # so few can each be compared with every label asked for
+
+
+def _key(text: str) -> str:
+    return unicodedata.normalize("NFKC", id_key(text)).casefold().rstrip(".")
+
+
+def _blurred(key: str) -> Iterator[str]:
+    """The label, and the label less any one letter of a long word. Two labels that share one are a slip apart."""
+    yield key.replace(" ", "").replace("-", "")
+    words = key[:100].split()
+    for at, word in enumerate(words):
+        for letter in range(len(word)) if len(word) > 4 and word.isalpha() else ():
+            yield "".join([*words[:at], word[:letter] + word[letter + 1 :], *words[at + 1 :]]).replace("-", "")
+
+
+class Labels:
+    def __init__(self, noun: str) -> None:
+        self.noun = noun
+        self.known: dict[str, str] = {}
+        self.near: dict[str, str] = {}
+        self.slips: dict[str, str | None] = {}
+
+    def _slip_for(self, text: str, thorough: bool) -> str | None:
+        meant = next((self.near[blur] for blur in _blurred(_key(text)) if blur in self.near), None)
+        if thorough and not meant and len(self.known) <= FEW:
+            meant = near_match(text, self.known.values(), 0.8)
+        return meant if meant and meant[:-1] != text[:-1] else None  # "lab 1" and "lab 2" are simply different
+
+    def define(self, text: str, row: Row) -> str:
+        if (key := _key(text)) not in self.known:
+            if meant := self._slip_for(text, thorough=False):
+                advice = f"To settle it, spell them alike, or {to_accept('spelling')}"
+                both = f"the {self.noun}s {quoted(meant)} and {quoted(text)} count as different"
+                row.sheet.faults.doubt("spelling", row.place, f"{both}. {advice}", meant, text)
+            self.known[key] = text
+            self.near.update(dict.fromkeys(_blurred(key), text))
+        return self.known[key]
+
+    def need(self, text: str) -> str:
+        """One that no room has is left to the diagnosis, since a room may have lost it, unless it looks like a slip."""
+        if _key(text) in self.known:
+            return self.known[_key(text)]
+        if text not in self.slips:
+            self.slips[text] = self._slip_for(text, thorough=len(self.slips) < FEW)
+        if meant := self.slips[text]:
+            raise Unreadable(f"no room has the {self.noun} {quoted(text)}; did you mean {quoted(meant)}?")
+        return text
