@@ -7,7 +7,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import measured
+from benchmarks.measure import URNIK, measure
+from stages.search.annealer import warm_up
 
 SIZES = (4_000, 40_000)
 
@@ -31,18 +32,19 @@ def write_easy(folder: Path, blocks: int) -> Path:
 
 
 def main() -> None:
+    warm_up(lambda: None)
     print("| Blocks | Limit, s | Busy cores | Status | Valid after, s | Ends after, s | MB |")
     for blocks, limit, busy in [*((size, 20, 0) for size in SIZES), (SIZES[-1], 5, 0), (SIZES[-1], 5, 2)]:
         rivals = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(busy)]
         try:
             with tempfile.TemporaryDirectory() as scratch:
                 config, out = write_easy(Path(scratch), blocks), Path(scratch, "out")
-                run = measured(["-m", "pipeline", "run", config, "--out", out, "--time-limit", limit])
+                run = measure(*URNIK, "run", config, "--out", out, "--time-limit", limit)
                 summary = json.loads((out / "summary.json").read_bytes())
         finally:
             for rival in rivals:
                 rival.kill()
-        cells = [blocks, limit, busy, summary["status"], summary["first_valid_seconds"], f"{run[0]:.1f}", f"{run[1]:.0f}"]
+        cells = [blocks, limit, busy, summary["status"], summary["first_valid_seconds"], run.seconds, run.megabytes]
         print("|", " | ".join(map(str, cells)), "|")
 
 

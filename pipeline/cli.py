@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import gc
 import os
 import sys
 import time
@@ -131,6 +132,7 @@ def execute(words: Sequence[str] | None = None, signals: Signals | None = None) 
 
 
 def main() -> None:
+    gc.set_threshold(200_000, 20, 100)  # a large problem is millions of small objects, and next to none is garbage
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     with Signals() as signals:

@@ -6,9 +6,10 @@ import math
 import threading
 import time
 from argparse import Namespace
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from loguru import logger
 
@@ -16,6 +17,7 @@ from pipeline import api, show
 from pipeline.checkpoint import Checkpoint
 from pipeline.clock import Clock
 from pipeline.errors import InputError
+from pipeline.files import json_bytes
 from pipeline.output import BEST_SO_FAR, RESULTS, Output
 from pipeline.progress import Progress
 from pipeline.publish import Publication
@@ -31,6 +33,8 @@ if TYPE_CHECKING:
     from pipeline.result import Result
 
 GRACE_SECONDS = 1.0  # by which the reports may outlast the time limit
+LEAST_READING_SECONDS = 5.0
+Made = TypeVar("Made")
 
 
 def _say(*lines: str) -> None:
@@ -60,24 +64,30 @@ def _report_seconds(problem: Problem) -> float:
     return 0.4 + weeks * (2 if problem.term else 1) / 1200 + problem.block_count / 4000
 
 
-def _reports_by(deadline: float, publication: Publication) -> list[str]:
-    """Reports that are not ready in time are given up, since the timetable is written and `report` can make them."""
-    made: list[dict[str, bytes] | Exception] = []
+def _by(deadline: float, work: Callable[[], Made]) -> Made | None:
+    """What the work makes, or None if it is not ready in time. It must have no other effect."""
+    made: list[Made | Exception] = []
 
     def make() -> None:
         try:
-            made.append(publication.reports())
+            made.append(work())
         except Exception as error:
             made.append(error)
 
     if time.monotonic() < deadline:
         (thread := threading.Thread(target=make, daemon=True)).start()
-        thread.join(deadline - time.monotonic() if math.isfinite(deadline) else None)
-    if not made:
+        while thread.is_alive() and time.monotonic() < deadline:
+            thread.join(0.05)
+    if made and isinstance(made[0], Exception):
+        raise made[0]
+    return next((each for each in made if not isinstance(each, Exception)), None)
+
+
+def _reports_by(deadline: float, publication: Publication) -> list[str]:
+    """Reports that are not ready in time are given up, since the timetable is written and `report` can make them."""
+    if (files := _by(deadline, publication.reports)) is None:
         logger.warning("the time limit leaves no room for the page, workbook and calendars; 'urnik report' writes them")
         return []
-    if isinstance(files := made[0], Exception):
-        raise files
     return publication.write_reports(files)
 
 
@@ -90,8 +100,22 @@ def _result(options: Namespace, project: Project, old: Timetable, clock: Clock) 
     return api.solve(project, search=False if options.no_search else None, clock=clock, **flags)
 
 
+def _unread(options: Namespace, began: float) -> int:
+    nothing: dict[str, Any] = dict.fromkeys(("cost", "first_valid_seconds")) | {
+        key: [] for key in ("stages", "unplaced", "conflict", "warnings")
+    }
+    summary = {"status": "unknown", "costs": {}, "bound": 0, "cuts": 0, "seconds": round(time.monotonic() - began, 2)}
+    ours = [name for name in RESULTS if name != "timetable.xlsx"]  # which, for all we know yet, is the input
+    files = Output(options.out, ours).write({"summary.json": json_bytes(summary | nothing)})
+    _say("unknown: The time limit ended while the input was being read.", show.written(options.out, files))
+    return 1
+
+
 def _solve(options: Namespace, began: float, progress: Progress, signals: Signals) -> int:
-    project, old = _read(options)
+    read = _by(began + max(LEAST_READING_SECONDS, options.time_limit or math.inf), lambda: _read(options))
+    if read is None:
+        return _unread(options, began)
+    project, old = read
     Output(options.out, (*RESULTS, BEST_SO_FAR), project.inputs)
     checkpoint = Checkpoint(project.problem, options.out)
     logger.info("{}: {}", project.problem.name, _size(project))
@@ -101,11 +125,12 @@ def _solve(options: Namespace, began: float, progress: Progress, signals: Signal
         checkpoint.offer(board.worth_keeping)
         progress.observe(board, budget)
 
-    clock = Clock(began, 0 if options.no_report else _report_seconds(project.problem), observe)
+    limit = api.settings_of(project, time_limit=options.time_limit, steps=getattr(options, "steps", None)).seconds
+    reporting = 0 if options.no_report else _report_seconds(project.problem)
+    clock = Clock(began, reporting if reporting < limit / 2 + GRACE_SECONDS else 0, observe)
     result = _result(options, project, old, clock)
     signals.deferred = True
     progress.clear()
-    limit = api.settings_of(project, time_limit=options.time_limit, steps=getattr(options, "steps", None)).seconds
     deadline = time.monotonic() + limit + GRACE_SECONDS - result.seconds
     doubted = replace(project, warnings=tuple(result.warnings))
     publication = Publication(doubted, result.blocks, options.out, options.students, with_result=True)

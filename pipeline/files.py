@@ -35,7 +35,9 @@ def for_excel(csv: bytes) -> bytes:
 
 
 def json_bytes(value: object) -> bytes:
-    return (json.dumps(value, indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode()
+    long = isinstance(value, dict) and any(isinstance(each, list) and len(each) > 5000 for each in value.values())
+    indent = None if long else 2  # indenting is ten times as slow
+    return (json.dumps(value, indent=indent, ensure_ascii=False, allow_nan=False) + "\n").encode()
 
 
 def timetable_rows(problem: Problem, timetable: Timetable) -> Iterator[list[str]]:

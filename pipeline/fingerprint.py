@@ -3,19 +3,24 @@
 import hashlib
 import json
 from dataclasses import fields, is_dataclass
+from functools import cache
 from typing import Any
 
 from stages.problem import FRIDAY, Problem
 from stages.timetable import Timetable
 
 
-def fingerprint(problem: Problem, timetable: Timetable) -> str:
-    def plain(value: Any) -> Any:
-        if is_dataclass(value):
-            return [getattr(value, each.name) for each in fields(value) if each.name not in ("name", "term")]
-        return sorted(value)
+@cache
+def _counted(kind: type) -> list[str]:
+    return [each.name for each in fields(kind) if each.name not in ("name", "term")] if is_dataclass(kind) else []
 
-    friday = [problem.friday] * (
-        problem.friday not in (FRIDAY, None) or problem.friday is None and len(problem.calendar.days) > FRIDAY
-    )
-    return hashlib.sha256(json.dumps([problem, sorted(timetable), *friday], default=plain).encode()).hexdigest()[:16]
+
+def _plain(value: Any) -> Any:
+    names = _counted(type(value))  # type: ignore[arg-type]
+    return [getattr(value, name) for name in names] if names else sorted(value)
+
+
+def fingerprint(problem: Problem, timetable: Timetable) -> str:
+    usual = problem.friday == FRIDAY or (problem.friday is None and len(problem.calendar.days) <= FRIDAY)
+    facts = [problem, sorted(timetable), *[problem.friday] * (not usual)]
+    return hashlib.sha256(json.dumps(facts, default=_plain, check_circular=False).encode()).hexdigest()[:16]

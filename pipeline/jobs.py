@@ -67,7 +67,7 @@ class ProcessJob(ThreadJob):
         self.told, self.next_look = math.inf, 0.0
         self.family: list[psutil.Process] = []
         root = str(Path(__file__).resolve().parent.parent)
-        command = f"import sys; sys.path.append({root!r}); from pipeline.jobs import serve; serve()"
+        command = f"import sys; sys.path.insert(0, {root!r}); from pipeline.jobs import serve; serve()"
         # In a session of its own, Ctrl-C reaches only the parent, which then ends the child.
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-c", command], stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True

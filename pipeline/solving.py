@@ -13,13 +13,13 @@ from pipeline.crew import Crew
 from pipeline.result import Result
 from pipeline.run import Run
 from pipeline.settings import Settings
-from stages.budget import Budget
+from stages.budget import Budget, OutOfTime
 from stages.checker import check
 from stages.domains import Domains, Option
 from stages.explain.conflicts import Conflict, whole_conflict
 from stages.explain.diagnosis import Finding, diagnose, oddities
 from stages.explain.roomless import explain_roomless
-from stages.explain.unplaced import explain_unplaced, hardest
+from stages.explain.unplaced import explain_unplaced, hardest, out_of_time
 from stages.explain.wording import Statement
 from stages.moves import tasks
 from stages.moves.changes import changes
@@ -28,6 +28,9 @@ from stages.problem import Problem
 from stages.prove import certain_cost
 from stages.timetable import Timetable
 from stages.week import bits
+
+OVERTIME = 0.4
+MANY_BLOCKS = 2000  # more than can be placed in the overtime
 
 
 def _load_search(crew: Crew) -> None:
@@ -47,13 +50,27 @@ def _load_search(crew: Crew) -> None:
 
 
 def _crew(problem: Problem, settings: Settings, clock: Clock) -> Crew:
-    reserve = min(clock.reserve + 0.15 + problem.block_count / 4000, settings.seconds / 3)
+    # Writing a result takes about as long as reading its problem did, which shows how fast the machine is just now.
+    writing = max(problem.block_count / 20_000, min(problem.block_count / 4000, time.monotonic() - clock.began))
+    reserve = min(clock.reserve + 0.15 + writing, settings.seconds / 3)
     iterations = settings.steps and max(2000, settings.steps // 100)
     return Crew(
         Board(problem, clock.began),
         Budget(clock.began + settings.seconds - reserve, iterations=iterations),
         clock.observer,
     )
+
+
+def _overtime(crew: Crew) -> Budget:
+    """Where starting up has used the whole limit, a moment more is better than no answer."""
+    return Budget(max(crew.budget.deadline, time.monotonic()) + OVERTIME)
+
+
+def _too_late(crew: Crew, old: Timetable | None = None) -> Result:
+    result = Result.of(crew.board, crew.interrupted)
+    result.unplaced = out_of_time(result.problem, ())
+    result.changes = None if old is None else []
+    return result
 
 
 def _diagnose(board: Board, domains: Domains) -> list[Finding]:
@@ -78,28 +95,39 @@ def _conclude(crew: Crew, domains: Domains, findings: list[Finding]) -> Result:
                 result.conflicts.append(whole_conflict(problem, list(meetings)))
         result.conflicts = result.conflicts or [whole_conflict(problem, list(problem.meeting))]
     if result.partial is not None:
-        result.unplaced = explain_unplaced(domains, result.partial, result.conflicts)
+        result.unplaced = explain_unplaced(domains, result.partial, result.conflicts, _overtime(crew))
         trouble = Counter(board.notes.get("hardness", {})) + Counter(block.meeting for block in result.unplaced)
         result.hardest = hardest(domains, trouble) if result.status == "unknown" else {}
     return result
 
 
 def solve(problem: Problem, settings: Settings, clock: Clock) -> Result:
-    crew, domains = _crew(problem, settings, clock), Domains(problem)
-    if settings.search:
-        _load_search(crew)
-    findings = _diagnose(crew.board, domains)
+    crew = _crew(problem, settings, clock)
+    try:
+        if problem.block_count > MANY_BLOCKS and crew.budget.left < OVERTIME:
+            raise OutOfTime
+        if settings.search:
+            _load_search(crew)
+        domains = Domains(problem, _overtime(crew))
+        findings = _diagnose(crew.board, domains)
+        run = Run(crew, domains, settings)
+    except OutOfTime:
+        return _too_late(crew)
     with crew:
-        Run(crew, domains, settings).go(findings)
+        run.go(findings)
     return _conclude(crew, domains, findings)
 
 
 def _least_at_these_times(domains: Domains, timetable: Timetable) -> int:
     """The cost of the times, with each block in its own cheapest room."""
     cost = check(domains.problem, tuple(block._replace(room="") for block in timetable)).cost
+    choosy = any(role == "room" for role, _ in domains.penalties)
     for kind, block in domains.identify(timetable):
         option = Option(kind, slot := domains.slot(block), domains.rooms_at(kind, slot))
-        cost += min(domains.room_cost(option, room) for room in bits(option.rooms))
+        if choosy:
+            cost += min(domains.room_cost(option, room) for room in bits(option.rooms))
+        else:
+            cost += kind.length * domains.least_rent(kind.meeting, option.rooms)
     return cost
 
 
@@ -136,9 +164,13 @@ def redo_rooms(problem: Problem, old: Timetable, settings: Settings, clock: Cloc
 
 
 def repair(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -> Result:
-    crew, domains = _crew(problem, settings, clock), Domains(problem)
+    crew = _crew(problem, settings, clock)
     board, moved = crew.board, Moved(())
-    findings = _diagnose(board, domains)
+    try:
+        findings = _diagnose(board, domains := Domains(problem, _overtime(crew)))
+    except OutOfTime:
+        return _too_late(crew, old)
+    domains.paced = Budget().paced
     with crew:
         crew.finish(crew.thread(crew.budget, tasks.repair, problem, old, settings.seed, None))
         moved = board.notes.get("moved", moved)

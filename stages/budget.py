@@ -3,7 +3,15 @@
 import math
 import threading
 import time
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+
+class OutOfTime(Exception):
+    """Work that is of no use unless it is finished has been given up."""
 
 
 @dataclass(frozen=True)
@@ -31,3 +39,10 @@ class Budget:
 
     def share(self, part: float) -> "Budget":
         return self.at_most(self.left * part)
+
+    def paced(self, items: Iterable[Item]) -> Iterator[Item]:
+        """The items, with a look at the clock before each. Raises `OutOfTime`."""
+        for item in items:
+            if time.monotonic() > self.deadline:
+                raise OutOfTime
+            yield item

@@ -3,6 +3,7 @@
 A set of rooms is an integer of bits, in the order of the rooms table. A `slot` is a slot of the week.
 """
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
+from stages.budget import Budget
 from stages.problem import Fixed, Meeting, Problem, Requirement, Room, people
 from stages.timetable import Block, Timetable
 from stages.week import bits, span, starts_touching
@@ -79,13 +81,20 @@ def never_overlaps_itself(problem: Problem, meeting: Meeting) -> bool:
 
 
 class Domains:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, budget: Budget | None = None) -> None:
+        """The `budget` paces this, and the tables that others build from it."""
+        self.paced = (budget or Budget()).paced
         self.problem = problem
         self.calendar = problem.calendar
         self.room_index = {room.id: index for index, room in enumerate(problem.rooms)}
         self.locations: dict[str, int] = defaultdict(int)
+        self.equipped: dict[str, int] = defaultdict(int)
         for index, room in enumerate(problem.rooms):
             self.locations[room.location] |= 1 << index
+            for feature in room.features:
+                self.equipped[feature] |= 1 << index
+        self._seats = sorted((room.capacity, room.id) for room in problem.rooms if room.capacity is not None)
+        self._smallest = [0, *accumulate(1 << self.room_index[id] for _, id in self._seats)]
         self.shareable = self.room_set(r.id for r in problem.rooms if not problem.holds("no_overlap", "room", r.id))
         self.absences = self._absences()
         self.closed = [0] * self.calendar.slots
@@ -94,14 +103,17 @@ class Domains:
                 self.closed[slot] |= 1 << index
         self.barred = self._barred()
         self._fitting: dict[object, int] = {}
-        self._slot_costs: dict[str, list[int]] = {}
+        self._slot_costs: dict[object, list[int]] = {}
+        self._roomy: dict[tuple[int, int], int] = {}
+        self._start_costs: dict[object, tuple[int, ...]] = {}
+        self._least_rent: dict[tuple[int, int], int] = {}
         self.kinds: list[Kind] = []
         self.kinds_of: dict[str, list[Kind]] = defaultdict(list)
         fixed = defaultdict(list)
         for row in dict.fromkeys(problem.fixed):
             if problem.holds("fixed", "row", row):
                 fixed[row.meeting].append(row)
-        for meeting in problem.meetings:
+        for meeting in self.paced(problem.meetings):
             self._add_kinds(meeting, fixed[meeting.id])
 
     def room_set(self, ids: Iterable[str]) -> int:
@@ -116,7 +128,8 @@ class Domains:
         found = defaultdict(list)
         for role in ("meeting", "room", "lecturer", "group"):
             for id, item in getattr(problem, role).items():
-                found[role, id].append((Requirement("availability", role, id), item.unavailable))
+                if item.unavailable:
+                    found[role, id].append((Requirement("availability", role, id), item.unavailable))
         ends = calendar.every_day(1 | 1 << (calendar.slots_per_day - 1))
         for lecturer in problem.lecturers:
             if lecturer.commuter:
@@ -128,7 +141,8 @@ class Domains:
         for ban in problem.forbidden:
             if not ban.rooms:
                 found["meeting", ban.meeting].append((Requirement("forbidden", "row", ban), ban.when))
-        return {key: [(why, when) for why, when in rows if when and problem.holds(*why)] for key, rows in found.items()}
+        kept = {key: [(why, when) for why, when in rows if when and problem.holds(*why)] for key, rows in found.items()}
+        return defaultdict(list, kept)
 
     def away(self, role: str, id: str) -> int:
         mask = 0
@@ -145,11 +159,24 @@ class Domains:
                     barred[row.meeting][slot] |= self.room_set(row.rooms)
         return dict(barred)
 
+    def _needs(self, meeting: Meeting) -> Iterator[tuple[str, int]]:
+        """Each part of `room_fits`, with the rooms that meet it."""
+        if not self.problem.weights.missing_seats:
+            yield "seats", ~self._smallest[bisect_left(self._seats, (meeting.size, ""))]
+        for feature in meeting.features:
+            yield "features", self.equipped.get(feature, 0)
+        if meeting.location:
+            yield "location", self.locations.get(meeting.location, 0)
+        if meeting.rooms:
+            yield "rooms", self.room_set(id for id in meeting.rooms if id in self.room_index)
+
     def fitting(self, meeting: Meeting) -> int:
         needs = meeting.id if self.problem.waived else (meeting.size, meeting.features, meeting.location, meeting.rooms)
         if needs not in self._fitting:
-            rooms = self.problem.rooms
-            self._fitting[needs] = self.room_set(r.id for r in rooms if not unmet_needs(self.problem, meeting, r))
+            rooms = span(0, len(self.problem.rooms))
+            for part, meeting_it in self._needs(meeting):
+                rooms &= meeting_it if self.problem.holds("room_fits", part, meeting.id) else -1
+            self._fitting[needs] = rooms
         return self._fitting[needs]
 
     def _add_kinds(self, meeting: Meeting, fixed: list[Fixed]) -> None:
@@ -178,16 +205,25 @@ class Domains:
         if fixed:
             starts &= self.calendar.on(fixed.day, 1 << fixed.start)
             rooms &= self.room_set([fixed.room]) if fixed.room else rooms
-        starts = sum(1 << slot for slot in bits(starts) if rooms & ~self.shut(meeting, slot, length))
+        starts &= self._with_a_room(meeting, length, rooms)
         kind = Kind(len(self.kinds), meeting, length, count, fixed, rooms, starts)
         self.kinds.append(kind)
         self.kinds_of[meeting.id].append(kind)
+
+    def _with_a_room(self, meeting: Meeting, length: int, rooms: int) -> int:
+        """The starts at which one of these rooms is open to the meeting throughout."""
+        if meeting.id in self.barred or (starts := self._roomy.get((rooms, length))) is None:
+            slots = range(self.calendar.slots - length + 1)
+            starts = sum(1 << slot for slot in slots if rooms & ~self.shut(meeting, slot, length))
+            if meeting.id not in self.barred:
+                self._roomy[rooms, length] = starts
+        return starts
 
     def obstacles(self, meeting: Meeting, length: int) -> Iterator[tuple[Requirement, int]]:
         """The starts that each requirement on the meeting or its people takes from a block of this length."""
         problem, calendar = self.problem, self.calendar
         for who in [("meeting", meeting.id), *people(meeting)]:
-            for why, when in self.absences[who]:
+            for why, when in self.absences.get(who, ()):
                 yield why, starts_touching(when, length)
         week, window = span(0, calendar.slots), problem.rules.lecturer_window
         for id in meeting.lecturers:
@@ -230,13 +266,15 @@ class Domains:
 
     def slot_costs(self, meeting: Meeting) -> list[int]:
         """Running totals over the week of `preference` and `friday_afternoon`, the room aside."""
-        if meeting.id not in self._slot_costs:
-            late = self.calendar.on(4, self.calendar.afternoon)
+        choosy = [person for person in people(meeting) if person in self.penalties] if self.penalties else []
+        if (key := (meeting.priority, *choosy)) not in self._slot_costs:
+            day = self.problem.friday
+            late = 0 if day is None else self.calendar.on(day, self.calendar.afternoon)
             friday = self.problem.weights.friday_afternoon * meeting.priority
-            rows = [self.penalties[person] for person in people(meeting) if person in self.penalties]
+            rows = [self.penalties[person] for person in choosy]
             rows.append([friday * (late >> slot & 1) for slot in range(self.calendar.slots)])
-            self._slot_costs[meeting.id] = [0, *accumulate(map(sum, zip(*rows, strict=True)))]
-        return self._slot_costs[meeting.id]
+            self._slot_costs[key] = [0, *accumulate(map(sum, zip(*rows, strict=True)))]
+        return self._slot_costs[key]
 
     def early_cost(self, meeting: Meeting, slot: int) -> int:
         """The `afternoon` term."""
@@ -248,6 +286,23 @@ class Domains:
     def start_cost(self, kind: Kind, slot: int) -> int:
         totals = self.slot_costs(kind.meeting)
         return totals[slot + kind.length] - totals[slot] + self.early_cost(kind.meeting, slot)
+
+    def start_costs(self, kind: Kind) -> tuple[int, ...]:
+        """`start_cost` for each slot of the week at which the block would end inside the week."""
+        totals, per_day = self.slot_costs(kind.meeting), self.calendar.slots_per_day
+        late = any(self.problem.group[id].afternoon for id in kind.meeting.groups)
+        if (key := (id(totals), kind.length, late)) not in self._start_costs:
+            early = [self.early_cost(kind.meeting, slot) for slot in range(per_day)]
+            self._start_costs[key] = tuple(
+                totals[slot + kind.length] - totals[slot] + early[slot % per_day]
+                for slot in range(len(totals) - kind.length)
+            )
+        return self._start_costs[key]
+
+    def least_rent(self, meeting: Meeting, rooms: int) -> int:
+        if (key := (rooms, meeting.size * bool(self.problem.weights.missing_seats))) not in self._least_rent:
+            self._least_rent[key] = min(self.rent(meeting, self.problem.rooms[room]) for room in bits(rooms))
+        return self._least_rent[key]
 
     def rent(self, meeting: Meeting, room: Room) -> int:
         """`room_cost` and `missing_seats` for one slot."""
@@ -279,7 +334,7 @@ class Domains:
                 return 3
             return 0 if kind.fixed.room == block.room else 1
 
-        for wanted in range(4):
+        for wanted in range(4) if self.problem.fixed else (2,):
             for index, block in enumerate(timetable):
                 for kind in () if index in found else self.kinds_of.get(block.meeting, ()):
                     if left[kind.index] and kind.length == block.length and closeness(kind, block) == wanted:

@@ -41,8 +41,8 @@ def certain_cost(domains: Domains, meeting: Meeting) -> int:
     problem, kinds = domains.problem, [kind for kind in domains.kinds_of[meeting.id] if kind.starts]
     cost = problem.weights.few_days * max(0, meeting.min_days - min(len(meeting.blocks), len(problem.calendar.days)))
     for kind in kinds:
-        rent = min(domains.rent(meeting, problem.rooms[room]) for room in bits(kind.rooms))
-        cost += kind.count * (rent * kind.length + min(domains.start_cost(kind, slot) for slot in bits(kind.starts)))
+        rent, costs = domains.least_rent(meeting, kind.rooms), domains.start_costs(kind)
+        cost += kind.count * (rent * kind.length + (max(costs) and min(costs[slot] for slot in bits(kind.starts))))
     return cost
 
 

@@ -30,5 +30,7 @@ def in_order(problem: Problem, blocks: Iterable[Block]) -> Timetable:
 
 def missing_blocks(problem: Problem, timetable: Timetable) -> list[tuple[str, int]]:
     """The (meeting, length) of each block that the timetable lacks."""
+    if not timetable:
+        return [(meeting.id, length) for meeting in problem.meetings for length in meeting.blocks]
     wanted = Counter((meeting.id, length) for meeting in problem.meetings for length in meeting.blocks)
     return list((wanted - Counter((block.meeting, block.length) for block in timetable)).elements())

@@ -1,12 +1,9 @@
-from pathlib import Path
-
 import pytest
 import urnik
 from loguru import logger
 
 from stages.search.annealer import warm_up
-
-ROOT = Path(__file__).parent.parent
+from tests.helpers import CONFIG, ROOT, quickly
 
 
 def pytest_configure(config):
@@ -47,8 +44,19 @@ def faculty():
 @pytest.fixture(scope="session")
 def published(department):
     """A valid timetable of the department."""
-    from tests.helpers import quickly
-
     timetable = quickly(department)
     assert urnik.check(department, timetable).valid
     return timetable
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Writes a config and tables, by default one room and one meeting. Returns the config's path."""
+
+    def write(config=CONFIG, **tables):
+        for name, text in ({"rooms": "id\nA\n", "meetings": "id,blocks\nM,2\n"} | tables).items():
+            (tmp_path / f"{name}.csv").write_bytes(text if isinstance(text, bytes) else text.encode())
+        (tmp_path / "config.yaml").write_text(config, encoding="utf-8")
+        return tmp_path / "config.yaml"
+
+    return write

@@ -2,11 +2,17 @@
 
 import csv
 import json
+import os
 import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
 
+import psutil
+import pytest
+import urnik
+
+from pipeline.cli import execute
 from stages.budget import Budget
 from stages.domains import Domains
 from stages.listener import Listener
@@ -18,11 +24,36 @@ ROOT = Path(__file__).parent.parent
 DEPARTMENT = ROOT / "configs" / "department.yaml"
 FACULTY = ROOT / "configs" / "faculty.yaml"
 COMMAND = [sys.executable, "-m", "pipeline"]
+CONFIG = "calendar:\n  days: [Mon, Tue, Wed, Thu, Fri]\n  slots_per_day: 8\n"
+TERM = "term: {first_day: 2027-02-22, last_day: 2027-06-04, timezone: Europe/Ljubljana}\n"
 WEEK = Calendar(("Mon", "Tue", "Wed", "Thu", "Fri"), 8, morning=span(0, 3), afternoon=span(5, 3), lunch=span(3, 2))
 
 
 def urnik_command(*words, **keywords):
     return subprocess.run([*COMMAND, *map(str, words)], capture_output=True, text=True, cwd=ROOT, **keywords)
+
+
+def seeds(few):
+    """So many seeds, or as many as the environment's MANY says."""
+    return range(int(os.environ.get("MANY", few)))
+
+
+def command(*words):
+    """The exit status of a command that runs in this process."""
+    return execute(list(map(str, words)))
+
+
+def at_work(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def faults(path):
+    with pytest.raises(urnik.InputError) as caught:
+        urnik.load(path)
+    return [fault.removeprefix(str(path.parent))[1:] for fault in caught.value.faults]
 
 
 def summary_in(folder):

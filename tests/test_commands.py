@@ -15,7 +15,7 @@ import urnik
 from pipeline.output import Output
 from tests import contradictions
 from tests.forms import write_problem
-from tests.helpers import COMMAND, DEPARTMENT, FACULTY, ROOT, rows_of, summary_in, urnik_command
+from tests.helpers import COMMAND, DEPARTMENT, FACULTY, ROOT, at_work, rows_of, summary_in, urnik_command
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
@@ -133,22 +133,24 @@ def test_a_failed_write_leaves_the_old_files_whole(out, monkeypatch):
 
 
 @posix
-@pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
-def test_stopping_a_run_leaves_no_process(tmp_path, stop):
-    words = ["run", FACULTY, "--out", tmp_path, "--time-limit", "300", "--workers", "2"]
+@pytest.mark.parametrize("stops", ["SIGINT", "SIGINT SIGINT", "SIGHUP", "SIGTERM", "SIGKILL"])
+def test_stopping_a_run_leaves_a_timetable_and_no_process(tmp_path, stops):
+    words = ["run", FACULTY, "--out", tmp_path, "--time-limit", "300", "--workers", "2", "--no-report"]
     run = psutil.Popen([*COMMAND, *words], cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
     next(line for line in run.stderr if "cost" in line)
     while not (children := run.children(recursive=True)):
         time.sleep(0.02)
-    run.send_signal(getattr(signal, stop))
+    for stop in stops.split():
+        run.send_signal(getattr(signal, stop))
+        time.sleep(0.03)
     run.communicate()
-    alive = psutil.wait_procs(children, timeout=15)[1]
-    assert all(child.status() == psutil.STATUS_ZOMBIE for child in alive)
-    if stop == "SIGINT":
+    psutil.wait_procs([child for child in children if at_work(child)], timeout=3)
+    assert not any(map(at_work, children)) or not psutil.wait_procs(children, timeout=30)[1]
+    left = "best-so-far.csv" if stops == "SIGKILL" else "timetable.csv"
+    assert [path.name for path in tmp_path.glob("*.csv")] == [left]
+    assert urnik_command("check", FACULTY, "--timetable", tmp_path / left).returncode == 0
+    if stops != "SIGKILL":
         assert run.returncode == 130 and summary_in(tmp_path)["interrupted"]
-        assert urnik_command("check", FACULTY, "--timetable", tmp_path / "timetable.csv").returncode == 0
-    else:
-        assert not list(tmp_path.iterdir())
 
 
 @posix

@@ -12,31 +12,12 @@ from pipeline.read import values
 from pipeline.read.ids import Ids
 from pipeline.read.times import Times
 from tests.forms import save_workbook
-from tests.helpers import WEEK
-
-CONFIG = "calendar:\n  days: [Mon, Tue, Wed, Thu, Fri]\n  slots_per_day: 8\n"
-
-
-@pytest.fixture
-def write(tmp_path):
-    def write(config=CONFIG, **tables):
-        for name, text in ({"rooms": "id\nA\n", "meetings": "id,blocks\nM,2\n"} | tables).items():
-            (tmp_path / f"{name}.csv").write_bytes(text if isinstance(text, bytes) else text.encode())
-        (tmp_path / "config.yaml").write_text(config, encoding="utf-8")
-        return tmp_path / "config.yaml"
-
-    return write
-
-
-def faults(path):
-    with pytest.raises(urnik.InputError) as caught:
-        urnik.load(path)
-    return [fault.removeprefix(str(path.parent))[1:] for fault in caught.value.faults]
+from tests.helpers import CONFIG, WEEK, faults
 
 
 def test_five_mistakes_come_out_in_one_run(write):
     meetings = (
-        "id,blocks,groups,unavailable,min days,same_dya\nM1,2,P0l-1,,,\nM1,2,,,,\nM3,two,,,,\nM4,1,,Mon 10:30-12:00,,\n"
+        "id,blocks,groups,unavailable,min days,same_dya\nM1,2,P0l-1,,,\nM1,2,,,,\nM3,two,,,,\nM4,1,,Mon 10:30,,\n"
     )
     found = faults(write(groups="id\nP01-1\nP01-2\n", meetings=meetings))
     assert len(found) == 5
@@ -59,7 +40,7 @@ def test_five_mistakes_come_out_in_one_run(write):
         ("weights: {gaps: 1.5}", "not a whole number"),
         ("solver: {time_limit: soon}", "not a number of seconds"),
         ("rules: [1", "line"),
-        ("  lunch: 11:30-13:00", "off the slot grid"),
+        ("  lunch: 18:30-19:00", "outside the teaching day"),
         ("term: {first_day: 2027-02-22, last_day: 2027-01-01, timezone: UTC}", "before first_day"),
         ("term: {first_day: 2027-02-22, last_day: 2027-06-01, timezone: Europe/Ljublana}", "Europe/Ljubljana"),
     ],
@@ -92,7 +73,8 @@ def test_a_code_page_that_is_not_detected_is_refused_not_garbled(write):
 
 
 def test_a_row_of_totals_is_no_room(write):
-    assert "row of totals" in faults(write(rooms="id,capacity\nA,10\nB,20\nTotal,30\n"))[0]
+    project = urnik.load(write(rooms="id,capacity\nA,10\nB,20\nTotal,30\n"))
+    assert list(project.problem.room) == ["A", "B"] and "looks like a total" in project.warnings[0].text
 
 
 def test_a_location_is_the_same_however_it_is_typed(write):

@@ -64,7 +64,9 @@ def test_text_stays_text_in_calendars_inside_the_folder(hostile):
     rooms = [calendar(path) for path in (hostile / "calendars" / "rooms").iterdir()]
     assert sorted(str(each["x-wr-calname"]) for each in rooms) == sorted(ROOMS)
     events = calendar(hostile / "calendars" / "lecturers" / "L.ics").walk("vevent")
-    assert [(event["summary"], event["location"]) for event in events] == list(zip(COURSES, ROOMS, strict=True))
+    assert [(event["summary"], event["location"]) for event in events] == [
+        (f"{course} (lecture)", room) for course, room in zip(COURSES, ROOMS, strict=True)
+    ]
 
 
 def test_file_names_are_safe_and_distinct():
@@ -78,7 +80,7 @@ def test_file_names_are_safe_and_distinct():
 def test_calendars_expand_over_a_holiday_and_a_clock_change(tmp_path, zone):
     urnik.report(replace(HOSTILE, term=replace(TERM, timezone=zone)), ONE_A_DAY, tmp_path)
     events = recurring_ical_events.of(calendar(tmp_path / "calendars" / "lecturers" / "L.ics")).between(2026, 2028)
-    tuesdays = [(event.start, event.end) for event in events if event["summary"] == "=1+2"]
+    tuesdays = [(event.start, event.end) for event in events if event["summary"] == "=1+2 (lecture)"]
     days = [(3, 23), (3, 30), (4, 13)]  # the clocks change on 28 March
     assert tuesdays == [tuple(dt.datetime(2027, *day, hour, tzinfo=ZoneInfo(zone)) for hour in (9, 11)) for day in days]
     assert len(events) == 19

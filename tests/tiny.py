@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import fields
+from functools import cache
 
 from stages.checker import check
 from stages.problem import (
@@ -136,6 +137,10 @@ def timetables(problem, partial=False, choices=None):
     choices = choices or [places(problem, m.id, length) for m in problem.meetings for length in m.blocks]
     choices = [[block for block in own if check(problem, (block,)).valid_as_partial] for own in choices]
 
+    @cache
+    def fit(one, other):
+        return check(problem, (one, other)).valid_as_partial
+
     def extend(placed, depth):
         verdict = check(problem, placed)
         if not verdict.valid_as_partial:
@@ -146,7 +151,7 @@ def timetables(problem, partial=False, choices=None):
             return
         twin = depth and choices[depth] == choices[depth - 1] and placed and placed[-1] in choices[depth]
         for block in choices[depth]:
-            if not twin or block >= placed[-1]:
+            if (not twin or block >= placed[-1]) and all(fit(other, block) for other in placed):
                 yield from extend((*placed, block), depth + 1)
         if partial:
             yield from extend(placed, depth + 1)

@@ -9,7 +9,7 @@ from stages.checker.view import View
 from stages.problem import Problem
 from stages.timetable import Timetable
 
-__all__ = ["Broken", "Charge", "Verdict", "check"]
+__all__ = ["Broken", "Charge", "Verdict", "View", "check", "price"]
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,11 @@ def check(problem: Problem, timetable: Timetable) -> Verdict:
     """Every rule that the timetable breaks, and its cost by term."""
     view = View(problem, timetable)
     broken = [found for rule in RULES for found in rule(view) if found.requirement not in problem.waived]
-    costs = {}
-    charges = []
+    return Verdict(tuple(broken), *price(view))
+
+
+def price(view: View) -> tuple[dict[str, int], tuple[Charge, ...]]:
+    problem, costs, charges = view.problem, {}, []
     for term in TERMS:
         weight = getattr(problem.weights, term.__name__)
         found = [
@@ -48,4 +51,4 @@ def check(problem: Problem, timetable: Timetable) -> Verdict:
         ]
         costs[term.__name__] = sum(charge.cost for charge in found)
         charges += found
-    return Verdict(tuple(broken), costs, tuple(charges))
+    return costs, tuple(charges)

@@ -66,7 +66,7 @@ def preference(view: View) -> Counts:
     rows = defaultdict(list)
     for row in view.problem.preferences:
         rows[row.role, row.id].append(row)
-    for block in view.blocks:
+    for block in view.blocks if rows else ():
         for role, id in view.takers(block):
             yield sum(row.penalty * view.slots_in(block, row.when) for row in rows[role, id]), role, id, [block]
 

@@ -1,6 +1,6 @@
 """The hard rules, one function each. Tags such as A1 are the thesis's."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -38,8 +38,8 @@ def complete(view: View) -> Iterator[Broken]:
             yield _broken(view, ("complete", "room", block.meeting), [], [block], f"{view.name(block)} {fault}")
     for meeting in view.problem.meetings:
         blocks = view.of_meeting[meeting.id]
-        has, needs = Counter(block.length for block in blocks), Counter(meeting.blocks)
-        if has != needs:
+        if sorted(block.length for block in blocks) != sorted(meeting.blocks):
+            has, needs = Counter(block.length for block in blocks), Counter(meeting.blocks)
             found = "+".join(str(block.length) for block in blocks) or "none"
             text = f"{meeting.id} needs blocks of {'+'.join(map(str, meeting.blocks))} slots but has {found}"
             broken = _broken(view, ("complete", "meeting", meeting.id), [meeting.id], blocks, text)
@@ -49,7 +49,7 @@ def complete(view: View) -> Iterator[Broken]:
 def one_block_a_day(view: View) -> Iterator[Broken]:
     """C3."""
     for meeting in view.problem.meetings:
-        for day, name in enumerate(view.calendar.days):
+        for day, name in enumerate(view.calendar.days) if len(view.of_meeting[meeting.id]) > 1 else ():
             blocks = [block for block in view.of_meeting[meeting.id] if block.day == day]
             if len(blocks) > 1 and not meeting.same_day:
                 text = f"{meeting.id} has {len(blocks)} blocks on {name}"
@@ -58,7 +58,10 @@ def one_block_a_day(view: View) -> Iterator[Broken]:
 
 def availability(view: View) -> Iterator[Broken]:
     """A1, A2, D1."""
-    problem = view.problem
+    problem, booked = view.problem, defaultdict(list)
+    for row in problem.reservations:
+        for who in ((role, id) for role in ("room", "lecturer", "group") for id in getattr(row, role + "s")):
+            booked[who].append(row)
     for block in view.blocks:
         takers = view.takers(block)
         for role, id in [("meeting", block.meeting), *takers]:
@@ -69,7 +72,7 @@ def availability(view: View) -> Iterator[Broken]:
             if problem.lecturer[id].commuter and (block.start == 0 or block.end == view.calendar.slots_per_day):
                 text = f"{view.name(block)} takes the day's first or last slot, but lecturer {id} commutes"
                 yield _broken(view, ("availability", "commuter", id), [id], [block], text)
-        for reservation in problem.reservations:
+        for reservation in dict.fromkeys(row for who in takers for row in booked.get(who, ())):
             if view.slots_in(block, reservation.when):
                 taken = [id for role, id in takers if id in getattr(reservation, role + "s")]
                 if taken:

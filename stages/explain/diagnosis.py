@@ -13,6 +13,7 @@ from stages.week import bits, span
 from stages.words import counted, listed
 
 TIGHT = 0.9
+MOST_COUNTED = 1_000_000  # sets of rooms times kinds of block
 
 
 class Finding(NamedTuple):
@@ -79,13 +80,13 @@ def why_no_start(domains: Domains, kind: Kind) -> str:
 
 
 def _lone_blocks(domains: Domains) -> Iterator[Finding]:
-    problem = domains.problem
-    for meeting in problem.meetings:
+    problem, why_not = domains.problem, dict[object, str]()
+    for meeting in domains.paced(problem.meetings):
         kinds = domains.kinds_of[meeting.id]
         if kinds and not domains.fitting(meeting):
-            yield _finding(
-                problem, "room_fits", [], kinds, f"no room fits {meeting.id}: {why_no_room(problem, meeting)}"
-            )
+            if (needs := (meeting.size, meeting.features, meeting.location, meeting.rooms)) not in why_not:
+                why_not[needs] = why_no_room(problem, meeting)
+            yield _finding(problem, "room_fits", [], kinds, f"no room fits {meeting.id}: {why_not[needs]}")
             continue
         for kind in kinds:
             if not kind.starts and not kind.fixed:
@@ -153,7 +154,7 @@ def _hours(problem: Problem, who: str, ids: list[str], loads: list[tuple[list[Ki
 
 def _people_hours(domains: Domains, reach: list[int]) -> Iterator[Finding]:
     problem, calendar = domains.problem, domains.calendar
-    for (role, id), meetings in problem.meetings_of.items():
+    for (role, id), meetings in domains.paced(problem.meetings_of.items()):
         kinds = [kind for meeting in meetings for kind in domains.kinds_of[meeting.id] if kind.starts]
         if kinds and problem.holds("no_overlap", role, id):
             limit = (load_limits(problem, id) if role == "lecturer" else {}).get("day", calendar.slots_per_day)
@@ -174,7 +175,8 @@ def _room_hours(domains: Domains, reach: list[int]) -> Iterator[Finding]:
         if kind.starts and not kind.rooms & domains.shareable:
             wanting[kind.rooms].append(kind)
     condemned: list[int] = []
-    for rooms in sorted(wanting, key=lambda rooms: (rooms.bit_count(), rooms))[:400]:
+    most = min(400, 1 + MOST_COUNTED // max(1, len(domains.kinds)))
+    for rooms in domains.paced(sorted(wanting, key=lambda rooms: (rooms.bit_count(), rooms))[:most]):
         if any(not smaller & ~rooms for smaller in condemned):
             continue
         kinds = [kind for other, those in wanting.items() if not other & ~rooms for kind in those]

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from stages.budget import Budget
 from stages.checker import check
 from stages.domains import Domains, Kind, Option, once_a_day
 from stages.explain.conflicts import Conflict
@@ -57,15 +58,23 @@ def _crowded_out(domains: Domains, kind: Kind, partial: Timetable, taken: Taken)
     return f"of its {counted(kind.starts.bit_count(), 'possible start')}, {listed(causes, 6)}"
 
 
-def explain_unplaced(domains: Domains, partial: Timetable, conflicts: Sequence[Conflict]) -> list[Unplaced]:
+def out_of_time(problem: Problem, partial: Timetable) -> list[Unplaced]:
+    return [Unplaced(*block, "the time ran out before it was placed") for block in missing_blocks(problem, partial)]
+
+
+def explain_unplaced(
+    domains: Domains, partial: Timetable, conflicts: Sequence[Conflict], budget: Budget
+) -> list[Unplaced]:
     problem, held = domains.problem, [held_in_place(domains, kind, block) for kind, block in domains.identify(partial)]
     placed, taken = Counter(option.kind for option in held), Taken(domains, held)
     number = {id: index for index, conflict in enumerate(conflicts, 1) for id in conflict.meetings}
-    found = []
+    found: list[Unplaced] = []
     for id, length in missing_blocks(problem, partial):
         kind = next(k for k in domains.kinds_of[id] if k.length == length and placed[k] < k.count)
         placed[kind] += 1
-        if not domains.fitting(kind.meeting):
+        if budget.spent and len(found) > MOST_TRIED:
+            reason = "the time ran out before its reason was found"
+        elif not domains.fitting(kind.meeting):
             reason = f"no room fits: {why_no_room(problem, kind.meeting)}"
         elif kind.starts:
             reason = _crowded_out(domains, kind, partial, taken)
@@ -82,7 +91,7 @@ def explain_unplaced(domains: Domains, partial: Timetable, conflicts: Sequence[C
 def hardest(domains: Domains, hardness: dict[str, int], most: int = 8) -> dict[str, list[str]]:
     """The meetings that gave most trouble, and the lecturers, groups and rooms that they compete for."""
     scores: dict[str, dict[str, float]] = {role: Counter() for role in ("meetings", "lecturers", "groups", "rooms")}  # type: ignore[misc]
-    for id, trouble in hardness.items():
+    for id, trouble in Counter(hardness).most_common(10 * MOST_TRIED):
         meeting = domains.problem.meeting[id]
         rooms = domains.room_ids(domains.fitting(meeting))
         for role, ids in zip(scores, ([id], meeting.lecturers, meeting.groups, rooms), strict=True):

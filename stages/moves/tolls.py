@@ -23,7 +23,7 @@ class Tolls:
         self.old = old
         self.places: Counter[tuple[str, int, int]] = Counter()  # by meeting, length and start, the old blocks there
         for name, had in by_meeting(old).items():
-            kinds = domains.kinds_of.get(name, ())
+            kinds = domains.kinds_of.get(name, [])
             for length, block in product({kind.length for kind in kinds}, had):
                 inside = 0 <= block.start < domains.calendar.slots_per_day
                 if inside and may_become(block, length, had, kinds[0].meeting.blocks):

@@ -123,6 +123,8 @@ def timetable_from(domains: Domains, blocks: list[Option], plans: list[tuple[lis
 
 def rematch(domains: Domains, timetable: Timetable, budget: Budget) -> Timetable:
     """The timetable at the same times and locations, in rooms that cost no more."""
+    if len(timetable) * len(domains.problem.rooms) > 100 * CHOICES_A_SECOND * max(1.0, budget.left):
+        return timetable  # even pricing each block's rooms would take too long
     known = domains.identify(timetable)
     blocks = [held_in_time(domains, kind, block) for kind, block in known]
     rooms = [domains.room_index[block.room] for _, block in known]

@@ -5,16 +5,19 @@ from collections.abc import Callable
 import numpy as np
 from numba.core import config, event
 
+from stages.budget import Budget
 from stages.domains import Domains
 from stages.problem import Meeting, Problem, Room
 from stages.search import kernel
 from stages.search.kernel import Mix
-from stages.search.state import NONE, Array, State, empty_state
+from stages.search.state import NONE, Array, State
+from stages.search.tables import empty_state
 from stages.timetable import Block, Timetable
 from stages.week import Calendar
 
+SAMPLE = 2500  # so many blocks tell what is typical, and are placed between two looks at the clock
 _NO_TABLE = np.zeros((0, 3), np.int32)
-_CHANGING = "run blocks meetings persons days person_at room_at room_busy on_day in_room journal chain touched"
+_CHANGING = "run blocks meetings persons days person_at room_at room_busy on_day in_room journal changed chain touched"
 
 
 def choose_mix(state: State) -> Mix:
@@ -29,12 +32,15 @@ def typical_stake(state: State) -> float:
     """Roughly what it costs to put a block in the wrong place: the root mean square over the blocks."""
     persons, stakes = state.persons, []
     per_day = persons["isolated"] + persons["split_day"] + persons["lunch"] / 2
-    for block in state.blocks[np.unique(state.blocks["kind"], return_index=True)[1]]:
+    fitting = [row[row != NONE] for row in state.rent[:SAMPLE]]
+    spread = [np.quantile(row, 0.1) - row.min() if len(row) else 0 for row in fitting]
+    firsts = np.unique(state.blocks["kind"], return_index=True)[1]
+    for block in state.blocks[firsts[:: 1 + len(firsts) // SAMPLE]]:
         own = state.people[block["people_from"] : block["people_to"]]
-        starts, rents = state.start_cost[block["kind"]], state.rent[block["kind"]]
+        starts = state.start_cost[block["timing"]]
         stake = per_day[own].sum() + persons["gaps"][own].sum() * block["length"]
         if (starts != NONE).any():
-            stake += starts[starts != NONE].std() + np.quantile(rents[rents != NONE], 0.1) - rents[rents != NONE].min()
+            stake += starts[starts != NONE].std() + spread[block["taste"] % SAMPLE]
         stakes.append(stake)
     return float(np.sqrt(np.mean(np.square(stakes or [0]))))
 
@@ -66,13 +72,16 @@ class Annealer:
     def best(self) -> tuple[int, int]:
         return int(self.run["best_unplaced"]), int(self.run["best_cost"])
 
-    def construct(self) -> None:
+    def construct(self, budget: Budget | None = None) -> None:
         """Place greedily what has no place yet, the blocks with the least choice first."""
         blocks = self.state.blocks
         rooms = np.minimum(blocks["rooms_to"] - blocks["rooms_from"], 4)
         freedom = (blocks["starts_to"] - blocks["starts_from"]) * rooms / blocks["length"]
         order = np.argsort(freedom / (1 + blocks["people_to"] - blocks["people_from"]), kind="stable")
-        self._work(kernel.CONSTRUCT, order.astype(np.int32).reshape(-1, 1), temperature=self.unit)
+        for first in range(0, len(order), SAMPLE):
+            if not (first and budget and budget.spent):
+                some = order[first : first + SAMPLE].astype(np.int32).reshape(-1, 1)
+                self._work(kernel.CONSTRUCT, some, temperature=self.unit)
 
     def place(self, steps: int) -> None:
         """Work on the blocks that have no place, with next to no regard for cost."""

@@ -9,8 +9,9 @@ from stages.search.state import NONE, State
 def occupy(state: State, index: int, room: int) -> None:
     block = state.blocks[index]
     state.run[0].cost += room_cost(state, block, block.day, block.start, room)
-    state.meetings[block.meeting].rooms_used += state.in_room[block.meeting, room] == 0
-    state.in_room[block.meeting, room] += 1
+    if block.siblings:
+        state.meetings[block.meeting].rooms_used += state.in_room[block.siblings, room] == 0
+        state.in_room[block.siblings, room] += 1
     state.room_busy[room, block.day] |= span(block.start, block.length)
     for slot in range(block.start, block.start + block.length):
         state.room_at[room, block.day, slot] = index
@@ -21,8 +22,9 @@ def occupy(state: State, index: int, room: int) -> None:
 def vacate(state: State, index: int) -> None:
     block = state.blocks[index]
     room = block.room
-    state.in_room[block.meeting, room] -= 1
-    state.meetings[block.meeting].rooms_used -= state.in_room[block.meeting, room] == 0
+    if block.siblings:
+        state.in_room[block.siblings, room] -= 1
+        state.meetings[block.meeting].rooms_used -= state.in_room[block.siblings, room] == 0
     state.run[0].cost -= room_cost(state, block, block.day, block.start, room)
     state.room_busy[room, block.day] &= ~span(block.start, block.length)
     for slot in range(block.start, block.start + block.length):
@@ -35,7 +37,7 @@ def _toggle(state: State, index: int, step: int, location: int) -> None:
     """Enter the block in its people's days (step 1), or strike it out (step -1)."""
     block, run = state.blocks[index], state.run[0]
     day, start, mask = block.day, block.start, span(block.start, block.length)
-    change = step * state.start_cost[block.kind, day, start]
+    change = step * state.start_cost[block.timing, day, start]
     for at in range(block.people_from, block.people_to):
         person = state.people[at]
         today = state.days[person, day]
@@ -93,16 +95,21 @@ def lift(state: State, index: int) -> None:
 def remember_best(state: State) -> None:
     run = state.run[0]
     run.best_cost, run.best_unplaced = run.cost, run.unplaced
-    for index in range(len(state.blocks)):
-        block = state.blocks[index]
-        block.best_day, block.best_start, block.best_room = block.day, block.start, block.room
+    for at in range(run.changed):
+        block = state.blocks[state.changed[at]]
+        block.best_day, block.best_start, block.best_room, block.changed = block.day, block.start, block.room, 0
+    run.changed = 0
 
 
 @inlined
 def keep(state: State) -> None:
     run = state.run[0]
     for at in range(run.lifted):
-        state.blocks[state.journal[at]].lifted = 0
+        block = state.blocks[state.journal[at]]
+        block.lifted = 0
+        if not block.changed:
+            block.changed, state.changed[run.changed] = 1, state.journal[at]
+            run.changed += 1
     run.lifted = 0
     if run.unplaced < run.best_unplaced or run.unplaced == run.best_unplaced and run.cost < run.best_cost:
         remember_best(state)

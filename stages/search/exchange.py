@@ -38,7 +38,7 @@ def _join(state: State, index: int, first: int, windows: Windows, size: int, mos
     if size == most or block.start < first or block.start + block.length > first + windows.length:
         return 0
     day, start = _across(windows, block.day, block.start)
-    if state.start_cost[block.kind, day, start] == NONE:
+    if state.start_cost[block.timing, day, start] == NONE:
         return 0
     block.mark = state.run[0].mark
     state.chain[size] = index
@@ -104,7 +104,7 @@ def _people_change(state: State, windows: Windows, touched: int) -> int:
 @inlined
 def _block_change(state: State, block: Array, windows: Windows) -> int:
     day, start = _across(windows, block.day, block.start)
-    change = state.start_cost[block.kind, day, start] - state.start_cost[block.kind, block.day, block.start]
+    change = state.start_cost[block.timing, day, start] - state.start_cost[block.timing, block.day, block.start]
     if day != block.day:
         meeting, on_day = state.meetings[block.meeting], state.on_day[block.meeting]
         days = meeting.days_used + (on_day[day] == 0) - (on_day[block.day] == 1)
@@ -115,8 +115,8 @@ def _block_change(state: State, block: Array, windows: Windows) -> int:
 @inlined
 def _room_hope(state: State, block: Array) -> int:
     """The most that another room could save."""
-    alone = (state.in_room[block.meeting, block.room] == 1) & (state.meetings[block.meeting].rooms_used > 1)
-    rent = state.rent[block.kind, block.room] - state.rent[block.kind, state.rooms[block.rooms_from]]
+    alone = (state.in_room[block.siblings, block.room] == 1) & (state.meetings[block.meeting].rooms_used > 1)
+    rent = state.rent[block.taste, block.room] - state.rent[block.taste, state.rooms[block.rooms_from]]
     return rent + state.shape.room_changes * alone
 
 
@@ -169,6 +169,6 @@ def exchange(
     if change <= allowed:
         if size == 1 and not keep_rooms and not state.shape.day_rules:
             room, cost = cheapest_room(state, block, *_across(windows, block.day, block.start))
-            if room == NONE or change + cost - state.rent[block.kind, state.rooms[block.rooms_from]] > allowed:
+            if room == NONE or change + cost - state.rent[block.taste, state.rooms[block.rooms_from]] > allowed:
                 return
         _carry_out(state, windows, size, run.cost + allowed)

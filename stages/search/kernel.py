@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from numba import njit
 
 from stages.search.cache import check_cache_folders_plainly
-from stages.search.edits import keep, note, put, remove
+from stages.search.edits import keep, lift, note, put
 from stages.search.exchange import exchange
 from stages.search.machine import OPTIONS, called, draw
 from stages.search.placing import put_cheapest
@@ -37,8 +37,7 @@ class Mix(NamedTuple):
 @called
 def _load(state: State, places: Array) -> None:
     for index in range(len(state.blocks)):
-        if state.blocks[index].day != NONE:
-            remove(state, index)
+        lift(state, index)
     for index in range(len(state.blocks)):
         if places[index, 0] != NONE:
             put(state, index, places[index, 0], places[index, 1], places[index, 2])

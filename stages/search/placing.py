@@ -18,7 +18,7 @@ def cheapest_room(state: State, block: Array, day: int, start: int) -> tuple[int
         extra = state.shape.room_changes
         for sibling in range(meeting.blocks_from, meeting.blocks_to):
             room = state.blocks[sibling].room
-            if state.blocks[sibling].day == NONE or room == NONE or state.rent[block.kind, room] == NONE:
+            if state.blocks[sibling].day == NONE or room == NONE or state.rent[block.taste, room] == NONE:
                 continue
             if room_is_free(state, block, day, mask, room):
                 cost = room_cost(state, block, day, start, room)
@@ -26,7 +26,7 @@ def cheapest_room(state: State, block: Array, day: int, start: int) -> tuple[int
                     best, best_cost = room, cost
     for at in range(block.rooms_from, block.rooms_to):
         room = state.rooms[at]
-        if state.rent[block.kind, room] + extra >= best_cost:
+        if state.rent[block.taste, room] + extra >= best_cost:
             break
         location = state.location[room]
         if location != far and room_is_free(state, block, day, mask, room):
@@ -61,18 +61,18 @@ def put_cheapest(state: State, index: int, noise: float) -> bool:
     block = state.blocks[index]
     if block.starts_from == block.starts_to:
         return False
-    meeting, least_rent = state.meetings[block.meeting], state.rent[block.kind, state.rooms[block.rooms_from]]
+    meeting, least_rent = state.meetings[block.meeting], state.rent[block.taste, state.rooms[block.rooms_from]]
     new_day = few_days(state, meeting, meeting.days_used + 1) - few_days(state, meeting, meeting.days_used)
     best, best_day, best_start, best_room = float(DEAR), NONE, NONE, NONE
     for day in range(state.shape.days):
-        starts, taken = state.start_mask[block.kind, day], taken_slots(state, block, day)
+        starts, taken = state.start_mask[block.timing, day], taken_slots(state, block, day)
         for offset in range(block.length):
             starts &= ~(taken >> offset)
         base = 0 if state.on_day[block.meeting, day] else new_day
         while starts:
             start = lowest_bit(starts)
             starts &= starts - 1
-            mask, cost = span(start, block.length), base + state.start_cost[block.kind, day, start]
+            mask, cost = span(start, block.length), base + state.start_cost[block.timing, day, start]
             for at in range(block.people_from, block.people_to):
                 today = state.days[state.people[at], day]
                 cost += day_cost(state, state.persons[state.people[at]], today.busy | mask) - today.cost

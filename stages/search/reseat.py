@@ -14,7 +14,7 @@ def _claim(state: State, index: int, room: int) -> None:
         return
     if block.room == room or state.location[block.room] != state.location[room]:
         return
-    if state.rent[block.kind, room] == NONE or state.barred[block.barred, room, block.day] & span(
+    if state.rent[block.taste, room] == NONE or state.barred[block.barred, room, block.day] & span(
         block.start, block.length
     ):
         return
@@ -51,7 +51,7 @@ def reseat(state: State, temperature: float, together: float) -> None:
         sibling = state.blocks[between(state, meeting.blocks_from, meeting.blocks_to)]
         room = room if sibling.day == NONE else sibling.room
     allowed = allowance(state, temperature)
-    if state.rent[block.kind, room] - state.rent[block.kind, block.room] > allowed + 8 * temperature:
+    if state.rent[block.taste, room] - state.rent[block.taste, block.room] > allowed + 8 * temperature:
         return
     first, end = (meeting.blocks_from + 0, meeting.blocks_to + 0) if chance(state, together) else (index, index + 1)
     for each in range(first, end):

@@ -37,10 +37,10 @@ def few_days(state: State, meeting: Array, days: int) -> int:
 @inlined
 def room_cost(state: State, block: Array, day: int, start: int, room: int) -> int:
     """`room_cost`, `missing_seats`, the room's `preference`, and `room_changes`, for a block that has no room yet."""
-    cost = state.rent[block.kind, room]
+    cost = state.rent[block.taste, room]
     if state.shape.dislikes:
         cost += state.dislike[room, day, start + block.length] - state.dislike[room, day, start]
-    changes = (state.in_room[block.meeting, room] == 0) & (state.meetings[block.meeting].rooms_used > 0)
+    changes = (state.in_room[block.siblings, room] == 0) & (state.meetings[block.meeting].rooms_used > 0)
     return cost + state.shape.room_changes * changes
 
 

@@ -75,7 +75,7 @@ class Team:
         member = self.members[0]
         annealer, idle = member.annealer, 0
         with listener.timing("construction"):
-            annealer.construct()
+            annealer.construct(budget)
             while annealer.best[0] > floor and not budget.spent and idle < patience * len(annealer.state.blocks):
                 before = annealer.best[0]
                 annealer.place(200)
