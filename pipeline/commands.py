@@ -127,7 +127,7 @@ def _solve(options: Namespace, began: float, progress: Progress, signals: Signal
 
     limit = api.settings_of(project, time_limit=options.time_limit, steps=getattr(options, "steps", None)).seconds
     reporting = 0 if options.no_report else _report_seconds(project.problem)
-    clock = Clock(began, reporting if reporting < limit / 2 + GRACE_SECONDS else 0, observe)
+    clock = Clock(began, reporting if reporting < limit / 3 + GRACE_SECONDS else 0, observe)
     result = _result(options, project, old, clock)
     signals.deferred = True
     progress.clear()

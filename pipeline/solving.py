@@ -50,8 +50,8 @@ def _load_search(crew: Crew) -> None:
 
 
 def _crew(problem: Problem, settings: Settings, clock: Clock) -> Crew:
-    # Writing a result takes about as long as reading its problem did, which shows how fast the machine is just now.
-    writing = max(problem.block_count / 20_000, min(problem.block_count / 4000, time.monotonic() - clock.began))
+    # Writing takes about half as long as reading did, which shows how fast the machine is just now.
+    writing = max(problem.block_count / 20_000, min(problem.block_count / 4000, (time.monotonic() - clock.began) / 2))
     reserve = min(clock.reserve + 0.15 + writing, settings.seconds / 3)
     iterations = settings.steps and max(2000, settings.steps // 100)
     return Crew(
@@ -104,7 +104,7 @@ def _conclude(crew: Crew, domains: Domains, findings: list[Finding]) -> Result:
 def solve(problem: Problem, settings: Settings, clock: Clock) -> Result:
     crew = _crew(problem, settings, clock)
     try:
-        if problem.block_count > MANY_BLOCKS and crew.budget.left < OVERTIME:
+        if problem.block_count > MANY_BLOCKS and crew.budget.spent:
             raise OutOfTime
         if settings.search:
             _load_search(crew)

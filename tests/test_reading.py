@@ -172,3 +172,7 @@ def test_fuzzed_values_give_results_or_clean_errors():
         except Unreadable:
             outcomes.add((parse, False))
     assert len(outcomes) == 2 * len(parsers)
+
+
+def test_a_number_in_scientific_format():
+    assert (values.whole("1.20E+02"), values.whole("2E+00")) == (120, 2)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from decimal import Decimal
 from functools import lru_cache
 
 from pipeline.errors import Unreadable, quoted
@@ -43,6 +44,8 @@ def whole(text: str, most: int = limits.SIZE, least: int = 0) -> int:
         return int(text)
     if re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", text):
         raise Unreadable(f"{quoted(text)} could be a fraction or thousands; write it in plain digits")
+    if re.fullmatch(r"\d([.,]\d{1,9})?[eE]\+0?\d", text, re.ASCII):  # a spreadsheet's scientific format
+        text = f"{Decimal(text.replace(',', '.')):f}"
     match = re.fullmatch(r"\+?(\d{1,18}|\d{1,3}(?: \d{3}){1,4})(?:[.,]0+)?", text, re.ASCII)
     if not match:
         raise Unreadable(f"{quoted(text)} is not a whole number of {least} or more")
