@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 from ortools.sat.python import cp_model
 
 from pipeline import api
-from pipeline.files import TIMETABLE_COLUMNS, csv_bytes, json_bytes, timetable_rows
-from pipeline.output import Output
+from pipeline.write.files import TIMETABLE_COLUMNS, csv_bytes, json_bytes, timetable_rows
+from pipeline.write.output import Output
 from stages.domains import Domains, Kind, Option, load_limits, once_a_day, overload_limit
 from stages.problem import Problem
 from stages.timetable import Timetable

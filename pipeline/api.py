@@ -5,12 +5,12 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pipeline.clock import Clock
 from pipeline.edition import Edition
 from pipeline.errors import Doubt
-from pipeline.publish import Publication
 from pipeline.read import timetable as timetables
 from pipeline.read.project import Project, open_project
+from pipeline.report.publish import Publication
+from pipeline.run.clock import Clock
 from pipeline.settings import Settings
 from stages import checker
 from stages.domains import Domains
@@ -19,7 +19,7 @@ from stages.problem import Problem
 from stages.timetable import Timetable
 
 if TYPE_CHECKING:
-    from pipeline.result import Result
+    from pipeline.run.result import Result
 
 Where = str | PathLike[str]
 
@@ -86,7 +86,7 @@ def solve(
     """Build a timetable. Ctrl-C returns the best so far, marked `interrupted`."""
     clock = clock or Clock()
     settings = settings_of(project, time_limit=time_limit, seed=seed, workers=workers, search=search, steps=steps)
-    from pipeline import solving
+    from pipeline.run import solving
 
     return _concluded(solving.solve(_project(project).problem, settings, clock), project)
 
@@ -101,7 +101,7 @@ def rooms(
 ) -> "Result":
     """Redo the rooms and keep every time. With `free`, rooms change wherever that lowers the cost."""
     clock, settings = clock or Clock(), replace(settings_of(project, time_limit=time_limit), steps=None)
-    from pipeline import solving
+    from pipeline.run import solving
 
     old = Edition.of(timetable)
     return _concluded(solving.redo_rooms(_project(project).problem, tuple(old), settings, clock, free), project, old)
@@ -112,7 +112,7 @@ def repair(
 ) -> "Result":
     """Make a timetable valid again with the fewest moves."""
     clock, settings = clock or Clock(), replace(settings_of(project, time_limit=time_limit), steps=None)
-    from pipeline import solving
+    from pipeline.run import solving
 
     old = Edition.of(timetable)
     return _concluded(solving.repair(_project(project).problem, tuple(old), settings, clock), project, old)

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from pipeline.errors import Doubt
-from stages.moves.changes import by_meeting, pairs
+from stages.support.changes import by_meeting, pairs
 from stages.timetable import Block, Timetable
 
 LEDGER = "calendars/events.json"  # which event each block is, in the calendars beside it

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from stages.words import listed
+from stages.support.words import listed
 
 MOST_FAULTS = 200
 DOUBTS = ("column", "table", "note_row", "struck_out", "capacity", "spelling", "joined_ids", "placeholder", "time")

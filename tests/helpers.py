@@ -13,10 +13,10 @@ import pytest
 import urnik
 
 from pipeline.cli import execute
-from stages.budget import Budget
 from stages.domains import Domains
-from stages.listener import Listener
 from stages.search.team import Cooling, Team
+from stages.support.budget import Budget
+from stages.support.listener import Listener
 from stages.timetable import in_order
 from stages.week import Calendar, span
 

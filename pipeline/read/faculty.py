@@ -15,8 +15,8 @@ from pipeline.read.table import Row
 from pipeline.read.times import Times
 from pipeline.read.values import block_lengths, flag, items, minutes, seats, whole
 from stages.problem import Fixed, Forbidden, Group, Lecturer, Meeting, Preference, Problem, Reservation, Room
+from stages.support.words import listed
 from stages.week import span
-from stages.words import listed
 
 TYPES = ("lecture", "tutorial")
 _price = partial(whole, most=limits.WEIGHT)

@@ -8,7 +8,7 @@ from pipeline.errors import Faults, Unreadable, did_you_mean, quoted, rows_named
 from pipeline.read.naming import to_accept
 from pipeline.read.table import Row
 from pipeline.read.values import id_key, items, loose_key
-from stages.words import listed
+from stages.support.words import listed
 
 MOST_HINTS = 30  # each takes a look at every id
 _AND = r"\s(?:and|or|with|und|et|in|i|y|e|og|och|ja|és|ve|и)\s"

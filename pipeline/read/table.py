@@ -9,7 +9,7 @@ from pipeline.read.grid import Grid, Struck, Suspect, as_typed
 from pipeline.read.header import Column, Headers
 from pipeline.read.naming import Naming, setting
 from pipeline.read.schema import Schema
-from stages.words import listed
+from stages.support.words import listed
 
 Value = TypeVar("Value")
 

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from pipeline.cells import from_text
 from pipeline.edition import Edition
 from pipeline.errors import Faults, InputError, Unreadable, quoted
 from pipeline.read import limits
+from pipeline.read.cells import from_text
 from pipeline.read.delimited import read_delimited
 from pipeline.read.encoding import Decoder
 from pipeline.read.faculty import read_hours

@@ -3,13 +3,13 @@
 from typing import Any
 
 from pipeline.edition import LEDGER, Edition
-from pipeline.fingerprint import fingerprint
 from pipeline.report.page import for_the_timetabler, page
 from pipeline.report.weeks import weeks_of
 from pipeline.report.workbook import workbook
+from pipeline.run.fingerprint import fingerprint
 from stages.checker import Verdict, check
 from stages.problem import Problem
-from stages.words import counted
+from stages.support.words import counted
 
 
 def _caution(problem: Problem, timetable: Edition, verdict: Verdict) -> str:

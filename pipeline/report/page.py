@@ -3,8 +3,8 @@
 from typing import Any
 
 from pipeline.edition import Edition
-from pipeline.pages import render
 from pipeline.report.weeks import Week
+from pipeline.write.pages import render
 from stages.checker import Verdict
 from stages.problem import Problem
 from stages.timetable import Timetable

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from stages.problem import Problem, people
+from stages.support.words import counted
 from stages.timetable import Timetable
 from stages.week import runs
-from stages.words import counted
 
 
 class Away(NamedTuple):

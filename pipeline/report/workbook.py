@@ -5,11 +5,11 @@ from typing import Any
 
 import xlsxwriter
 
-from pipeline.files import timetable_table
 from pipeline.report.weeks import Week
+from pipeline.write.files import timetable_table
 from stages.problem import Problem
+from stages.support.words import listed
 from stages.timetable import Block, Timetable
-from stages.words import listed
 
 GRIDS_A_SHEET = 1000  # Excel allows a sheet 1,026 page breaks
 PAGE_POINTS, PAGE_LETTERS = 455, 130

@@ -8,18 +8,18 @@ from typing import Any
 
 from loguru import logger
 
-from pipeline.board import Board
-from pipeline.crew import Crew
-from pipeline.jobs import ProcessJob, Work
-from pipeline.result import Result
+from pipeline.run.board import Board
+from pipeline.run.crew import Crew
+from pipeline.run.jobs import ProcessJob, Work
+from pipeline.run.result import Result
 from pipeline.settings import Settings
-from stages.budget import Budget
 from stages.formulations import measure
 from stages.formulations.bundled import Size
 from stages.formulations.models import formulate
-from stages.ilp.scip import Solver
-from stages.listener import Listener
+from stages.mip.scip import Solver
 from stages.problem import Problem
+from stages.support.budget import Budget
+from stages.support.listener import Listener
 
 THESIS = {
     "source": "Nevena Mitrović, The University Timetabling Problem – Complexity and an Integer Linear Programming "

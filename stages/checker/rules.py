@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from stages.checker.view import View, taught
 from stages.problem import Requirement
+from stages.support.words import counted, listed
 from stages.timetable import Block
-from stages.words import counted, listed
 
 
 class Broken(NamedTuple):

@@ -3,16 +3,16 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from stages.budget import Budget
 from stages.domains import Domains
+from stages.domains.options import all_options
 from stages.explain.diagnosis import diagnose
 from stages.explain.wording import Statement, must_be_taught, requirements, state
-from stages.ilp.model import TimeModel
-from stages.listener import Listener
-from stages.loop import Loop
-from stages.options import all_options
+from stages.feedback.loop import Loop
 from stages.problem import Problem, Requirement, people
-from stages.shrink import shrink
+from stages.support.budget import Budget
+from stages.support.listener import Listener
+from stages.support.shrink import shrink
+from stages.times.model import TimeModel
 
 # A heuristic's try at a problem: None if it placed every block, or else how much trouble each meeting gave it.
 Probe = Callable[[Problem, Budget], dict[str, int] | None]

@@ -8,9 +8,9 @@ from stages.checker import check
 from stages.domains import Domains, Kind, load_limits, once_a_day, unmet_needs
 from stages.explain.wording import state
 from stages.problem import Meeting, Problem, Requirement
+from stages.support.words import counted, listed
 from stages.timetable import Block
 from stages.week import bits, span
-from stages.words import counted, listed
 
 TIGHT = 0.9
 MOST_COUNTED = 1_000_000  # sets of rooms times kinds of block

@@ -3,13 +3,13 @@
 from collections import Counter
 
 from stages.domains import Domains, Kind, Option
+from stages.domains.options import Taken, held_in_place
 from stages.explain.diagnosis import why_no_room
 from stages.explain.unplaced import Unplaced, in_first_room, objector
 from stages.explain.wording import Statement
-from stages.options import Taken, held_in_place
 from stages.rooms.sweep import crowd
+from stages.support.words import listed
 from stages.timetable import Block, Timetable
-from stages.words import listed
 
 NEAREST = 3
 

@@ -4,16 +4,16 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from stages.budget import Budget
 from stages.checker import check
 from stages.domains import Domains, Kind, Option, once_a_day
+from stages.domains.options import Taken, held_in_place
 from stages.explain.conflicts import Conflict
 from stages.explain.diagnosis import why_no_room, why_no_start
-from stages.options import Taken, held_in_place
 from stages.problem import Meeting, Problem, people
+from stages.support.budget import Budget
+from stages.support.words import counted, listed
 from stages.timetable import Block, Timetable, missing_blocks
 from stages.week import bits, starts_touching
-from stages.words import counted, listed
 
 MOST_TRIED = 50  # with more blocks left out, trying each start of each would take too long
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from stages.domains import load_limits
 from stages.problem import Fixed, Forbidden, Meeting, Problem, Requirement, Reservation, Room, people
+from stages.support.words import counted, listed
 from stages.week import span
-from stages.words import counted, listed
 
 
 class Statement(NamedTuple):

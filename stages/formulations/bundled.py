@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from stages.domains import Domains, Option
-from stages.ilp.linear import Linear, Terms, total
+from stages.mip.linear import Linear, Terms, total
 from stages.week import bits
 
 Cell = tuple[int, int]  # a column, and for a bundle one of its rooms

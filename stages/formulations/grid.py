@@ -8,7 +8,7 @@ from operator import and_
 
 from stages.domains import Domains, Kind, Option, never_overlaps_itself
 from stages.formulations.bundled import Bundled
-from stages.ilp.linear import Linear
+from stages.mip.linear import Linear
 from stages.problem import Meeting, people
 from stages.week import bits
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from stages.budget import Budget
 from stages.formulations.models import formulate
-from stages.ilp.relaxation import relax
-from stages.listener import Listener, Timing
+from stages.mip.relaxation import relax
 from stages.problem import Problem, Weights, Window
+from stages.support.budget import Budget
+from stages.support.listener import Listener, Timing
 from stages.timetable import Timetable
 from stages.week import bits
 

@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from stages.budget import Budget
 from stages.domains import Domains
+from stages.domains.options import all_options
+from stages.feedback.loop import Loop
 from stages.formulations.bundled import WHOLE, Bundled, Cell, Size
 from stages.formulations.thesis import thesis_model
-from stages.ilp.linear import Linear, Terms
-from stages.ilp.model import StartModel, TimeModel
-from stages.ilp.scip import Solver, Values, Watch, whole_bound
-from stages.listener import Listener
-from stages.loop import Loop
-from stages.options import all_options
+from stages.mip.linear import Linear, Terms
+from stages.mip.scip import Solver, Values, Watch, whole_bound
 from stages.problem import Problem
+from stages.support.budget import Budget
+from stages.support.listener import Listener
+from stages.times.model import StartModel, TimeModel
 from stages.timetable import Block, Timetable
 
 

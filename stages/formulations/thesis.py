@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations
 
 from stages.domains import Domains, load_limits, once_a_day, overload_limit
+from stages.domains.options import location_matters
 from stages.formulations.bundled import WHOLE, Batch, RoomRow
 from stages.formulations.grid import Grid, Unit
-from stages.ilp import costs, rules
-from stages.ilp.frame import Choice, Frame
-from stages.ilp.linear import Terms, total
-from stages.options import location_matters
+from stages.mip.linear import Terms, total
+from stages.times import costs, rules
+from stages.times.frame import Choice, Frame
 from stages.week import bits
 
 

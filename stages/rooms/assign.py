@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from networkx.utils import UnionFind
 
-from stages.budget import Budget
 from stages.domains import Domains, Option
-from stages.ilp.linear import Linear, total
-from stages.ilp.room_counts import room_changes
-from stages.ilp.scip import solve_once, whole_bound
-from stages.options import held_in_time
+from stages.domains.options import held_in_time
+from stages.mip.linear import Linear, total
+from stages.mip.scip import solve_once, whole_bound
 from stages.rooms.sweep import NO_ROOM, crowd, sweep
+from stages.support.budget import Budget
+from stages.times.room_counts import room_changes
 from stages.timetable import Timetable
 from stages.week import bits
 

@@ -9,8 +9,8 @@ from collections.abc import Callable
 import networkx as nx
 from networkx.algorithms import bipartite
 
-from stages.budget import Budget
 from stages.domains import Domains, Option
+from stages.support.budget import Budget
 from stages.week import bits
 
 NO_ROOM = -1

@@ -5,13 +5,13 @@ from collections.abc import Callable
 import numpy as np
 from numba.core import config, event
 
-from stages.budget import Budget
 from stages.domains import Domains
 from stages.problem import Meeting, Problem, Room
 from stages.search import kernel
 from stages.search.kernel import Mix
 from stages.search.state import NONE, Array, State
 from stages.search.tables import empty_state
+from stages.support.budget import Budget
 from stages.timetable import Block, Timetable
 from stages.week import Calendar
 

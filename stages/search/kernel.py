@@ -8,12 +8,12 @@ from numba import njit
 
 from stages.search.cache import check_cache_folders_plainly
 from stages.search.edits import keep, lift, note, put
-from stages.search.exchange import exchange
 from stages.search.machine import OPTIONS, called, draw
+from stages.search.moves.change_room import reseat
+from stages.search.moves.exchange import exchange
+from stages.search.moves.ruin_recreate import rebuild, squeeze_in
 from stages.search.placing import put_cheapest
-from stages.search.rebuild import rebuild, squeeze_in
 from stages.search.reference import by_reference
-from stages.search.reseat import reseat
 from stages.search.state import NONE, Array, State
 
 LOAD, CONSTRUCT, PLACE, ANNEAL = range(4)
@@ -90,5 +90,5 @@ def _entry(sources: int) -> Any:
 
 
 _PLAIN_PYTHON = ("annealer", "cache", "tables", "team")
-_COMPILED = [file for file in sorted(Path(__file__).parent.glob("*.py")) if file.stem not in _PLAIN_PYTHON]
+_COMPILED = [file for file in sorted(Path(__file__).parent.rglob("*.py")) if file.stem not in _PLAIN_PYTHON]
 work = _entry(int.from_bytes(hashlib.sha256(b"".join(map(Path.read_bytes, _COMPILED))).digest()[:7]))

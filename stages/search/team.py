@@ -4,13 +4,13 @@ import math
 import time
 from dataclasses import dataclass
 
-from stages.budget import Budget
 from stages.domains import Domains
-from stages.listener import Listener
 from stages.problem import Problem
 from stages.rooms.assign import rematch
 from stages.search.annealer import Annealer, typical_stake, warm_up
 from stages.search.state import Array
+from stages.support.budget import Budget
+from stages.support.listener import Listener
 
 SLICE_SECONDS = 0.02  # between looks at the clock
 SLICE_STEPS = 2000  # the same, under a budget of steps

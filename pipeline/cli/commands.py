@@ -1,0 +1,193 @@
+"""The commands: each takes the parsed options and returns the exit status."""
+
+import contextlib
+import json
+import math
+import threading
+import time
+from argparse import Namespace
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from loguru import logger
+
+from pipeline import api
+from pipeline.cli import show
+from pipeline.cli.progress import Progress
+from pipeline.cli.signals import Signals
+from pipeline.errors import InputError
+from pipeline.read.project import Project
+from pipeline.report.publish import Publication
+from pipeline.run.clock import Clock
+from pipeline.write.checkpoint import Checkpoint
+from pipeline.write.files import json_bytes
+from pipeline.write.output import BEST_SO_FAR, RESULTS, Output
+from stages.problem import Problem
+from stages.support.budget import Budget
+from stages.support.words import counted
+from stages.timetable import Timetable
+
+if TYPE_CHECKING:
+    from pipeline.run.board import Board
+    from pipeline.run.result import Result
+
+GRACE_SECONDS = 1.0  # by which the reports may outlast the time limit
+LEAST_READING_SECONDS = 5.0
+Made = TypeVar("Made")
+
+
+def _say(*lines: str) -> None:
+    with contextlib.suppress(OSError):  # the terminal may have been closed
+        print(*lines, sep="\n", flush=True)
+
+
+def _read(options: Namespace) -> tuple[Project, Timetable]:
+    project = api.load(options.problem)
+    timetable: Timetable = ()
+    if path := getattr(options, "timetable", None):
+        timetable = api.load_timetable(project, path, outdated=options.command in ("rooms", "repair"))
+    if options.strict and (doubts := api.doubts(project, timetable)):
+        raise InputError(*(doubt.text for doubt in doubts))
+    return project, timetable
+
+
+def _size(project: Project) -> str:
+    problem = project.problem
+    counts = {"meeting": len(problem.meetings), "block": problem.block_count, "group": len(problem.groups)}
+    counts |= {"lecturer": len(problem.lecturers), "room": len(problem.rooms)}
+    return ", ".join(counted(number, noun) for noun, number in counts.items())
+
+
+def _report_seconds(problem: Problem) -> float:
+    weeks = len(problem.groups) + len(problem.lecturers) + len(problem.rooms)
+    return 0.4 + weeks * (2 if problem.term else 1) / 1200 + problem.block_count / 4000
+
+
+def _by(deadline: float, work: Callable[[], Made]) -> Made | None:
+    """What the work makes, or None if it is not ready in time. It must have no other effect."""
+    made: list[Made | Exception] = []
+
+    def make() -> None:
+        try:
+            made.append(work())
+        except Exception as error:
+            made.append(error)
+
+    if time.monotonic() < deadline:
+        (thread := threading.Thread(target=make, daemon=True)).start()
+        while thread.is_alive() and time.monotonic() < deadline:
+            thread.join(0.05)
+    if made and isinstance(made[0], Exception):
+        raise made[0]
+    return next((each for each in made if not isinstance(each, Exception)), None)
+
+
+def _reports_by(deadline: float, publication: Publication) -> list[str]:
+    """Reports that are not ready in time are given up, since the timetable is written and `report` can make them."""
+    if (files := _by(deadline, publication.reports)) is None:
+        logger.warning("the time limit leaves no room for the page, workbook and calendars; 'urnik report' writes them")
+        return []
+    return publication.write_reports(files)
+
+
+def _result(options: Namespace, project: Project, old: Timetable, clock: Clock) -> "Result":
+    if options.command == "rooms":
+        return api.rooms(project, old, time_limit=options.time_limit, free=options.free, clock=clock)
+    if options.command == "repair":
+        return api.repair(project, old, time_limit=options.time_limit, clock=clock)
+    flags = {name: getattr(options, name) for name in ("time_limit", "seed", "workers", "steps")}
+    return api.solve(project, search=False if options.no_search else None, clock=clock, **flags)
+
+
+def _unread(options: Namespace, began: float) -> int:
+    nothing: dict[str, Any] = dict.fromkeys(("cost", "first_valid_seconds")) | {
+        key: [] for key in ("stages", "unplaced", "conflict", "warnings")
+    }
+    summary = {"status": "unknown", "costs": {}, "bound": 0, "cuts": 0, "seconds": round(time.monotonic() - began, 2)}
+    ours = [name for name in RESULTS if name != "timetable.xlsx"]  # which, for all we know yet, is the input
+    files = Output(options.out, ours).write({"summary.json": json_bytes(summary | nothing)})
+    _say("unknown: The time limit ended while the input was being read.", show.written(options.out, files))
+    return 1
+
+
+def _solve(options: Namespace, began: float, progress: Progress, signals: Signals) -> int:
+    read = _by(began + max(LEAST_READING_SECONDS, options.time_limit or math.inf), lambda: _read(options))
+    if read is None:
+        return _unread(options, began)
+    project, old = read
+    Output(options.out, (*RESULTS, BEST_SO_FAR), project.inputs)
+    checkpoint = Checkpoint(project.problem, options.out)
+    logger.info("{}: {}", project.problem.name, _size(project))
+
+    def observe(board: "Board", budget: Budget) -> None:
+        signals.safe_point()
+        checkpoint.offer(board.worth_keeping)
+        progress.observe(board, budget)
+
+    limit = api.settings_of(project, time_limit=options.time_limit, steps=getattr(options, "steps", None)).seconds
+    reporting = 0 if options.no_report else _report_seconds(project.problem)
+    clock = Clock(began, reporting if reporting < limit / 3 + GRACE_SECONDS else 0, observe)
+    result = _result(options, project, old, clock)
+    signals.deferred = True
+    progress.clear()
+    deadline = time.monotonic() + limit + GRACE_SECONDS - result.seconds
+    doubted = replace(project, warnings=tuple(result.warnings))
+    publication = Publication(doubted, result.blocks, options.out, options.students, with_result=True)
+    files = publication.write_result(result)
+    if result.timetable is not None:
+        checkpoint.discard()
+    if result.blocks and not options.no_report:
+        files += _reports_by(deadline, publication)
+    _say(show.result(result, progress.conflicts_shown), show.written(options.out, files), *show.doubts(result.warnings))
+    return 130 if result.interrupted else int(result.timetable is None)
+
+
+def _check(options: Namespace) -> int:
+    project, timetable = _read(options)
+    verdict = api.check(project, timetable) if options.timetable else None
+    findings, doubts = [] if verdict else api.diagnose(project), api.doubts(project, timetable)
+    broken: list[Any] = list(verdict.broken) if verdict else [finding for finding in findings if finding.fatal]
+    if options.json:
+        answer = {"broken": broken, "warnings": [*doubts, *(finding for finding in findings if not finding.fatal)]}
+        plain = {key: [{"rule": r.rule, "ids": r.ids, "text": r.text} for r in rows] for key, rows in answer.items()}
+        costs = {"cost": verdict and verdict.cost, "costs": verdict.costs if verdict else {}}
+        _say(json.dumps(plain | costs, indent=2))
+    else:
+        told = show.verdict(verdict) if verdict else show.findings(_size(project), findings, bool(doubts))
+        _say(told, *show.doubts(doubts))
+    return int(bool(broken))
+
+
+def _summary_beside(timetable: Path) -> dict[str, Any] | None:
+    with contextlib.suppress(OSError, ValueError, RecursionError):
+        summary = json.loads(timetable.with_name("summary.json").read_bytes())
+        return summary if isinstance(summary, dict) else None
+    return None
+
+
+def _report(options: Namespace) -> int:
+    project, timetable = _read(options)
+    files = api.report(project, timetable, options.out, _summary_beside(options.timetable), options.students)
+    verdict = api.check(project, timetable)
+    _say(show.verdict(verdict), show.written(options.out, files), *show.doubts(verdict.warnings))
+    return int(not verdict.valid)
+
+
+def _init(options: Namespace) -> int:
+    from pipeline.write.starter import write_starter
+
+    print(show.written(options.folder, write_starter(options.folder, options.csv)))
+    print(f"Next: urnik run {options.folder / 'config.yaml'}")
+    return 0
+
+
+def dispatch(options: Namespace, began: float, signals: Signals) -> int:
+    with Progress(began) as progress:
+        if options.command == "study":
+            from pipeline.cli.study import study
+
+            return study(options, _read(options)[0], began)
+        simple = {"check": _check, "report": _report, "init": _init}.get(options.command)
+        return simple(options) if simple else _solve(options, began, progress, signals)

@@ -1,0 +1,80 @@
+"""Standard error during a command: the log, and a live line on a terminal or plain lines elsewhere."""
+
+import contextlib
+import math
+import shutil
+import sys
+import threading
+import time
+from typing import TYPE_CHECKING, Any
+
+from loguru import logger
+
+from pipeline.cli import show
+from stages.support.budget import Budget
+from stages.support.words import counted
+
+if TYPE_CHECKING:
+    from pipeline.run.board import Board
+
+
+class Progress:
+    def __init__(self, began: float) -> None:
+        self.began = began
+        self.live = sys.stderr.isatty()
+        self.lock = threading.RLock()
+        self.width = 0  # of the live line on the screen
+        self.state, self.next_line = "", 0.0
+        self.conflicts_shown = 0
+
+    def __enter__(self) -> "Progress":
+        with contextlib.suppress(ValueError):
+            logger.remove(0)  # loguru's own handler
+        logger.enable("pipeline")
+        self.handler = logger.add(self._log, level="INFO", format="{message}")
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.clear()
+        logger.remove(self.handler)
+
+    def _write(self, text: str) -> None:
+        with contextlib.suppress(OSError):  # a closed terminal must not cost the timetable
+            print(text, end="", file=sys.stderr, flush=True)
+
+    def _log(self, message: Any) -> None:
+        level = message.record["level"].name.lower()
+        with self.lock:
+            self.clear()
+            self._write(f"{time.monotonic() - self.began:6.1f}s  {'' if level == 'info' else level + ': '}{message}")
+
+    def clear(self) -> None:
+        with self.lock:
+            if self.width:
+                self._write("\r" + " " * self.width + "\r")
+                self.width = 0
+
+    def observe(self, board: "Board", budget: Budget) -> None:
+        for conflict in board.conflicts[self.conflicts_shown :]:
+            self.clear()
+            self.conflicts_shown += 1
+            with contextlib.suppress(OSError):
+                print(show.conflict(self.conflicts_shown, conflict), flush=True)
+        if board.timetable is not None:
+            state = f"cost {board.cost:,}  bound {board.bound:,}"
+        else:
+            state = (
+                f"{counted(board.problem.block_count - len(board.partial), 'block')} unplaced" if board.partial else ""
+            )
+        first_valid = state.startswith("cost") and not self.state.startswith("cost")
+        if (now := time.monotonic()) < self.next_line and not first_valid:
+            return
+        line = (state or "working") + (f"  {budget.left:.0f} s left" if math.isfinite(budget.left) else "")
+        if self.live:
+            with self.lock:
+                line = f"{now - self.began:6.1f}s  {line}"[: shutil.get_terminal_size().columns - 1]
+                self._write("\r" + line.ljust(self.width))
+                self.width, self.state, self.next_line = len(line), state, now + 0.1
+        elif state != self.state:
+            logger.info(line)
+            self.state, self.next_line = state, now + 2

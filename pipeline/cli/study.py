@@ -1,0 +1,92 @@
+"""`urnik study`."""
+
+from argparse import Namespace
+from typing import Any
+
+from pipeline import api
+from pipeline.cli import FORMULATIONS, show
+from pipeline.read.project import Project
+from pipeline.study.experiment import THESIS, Experiment
+from pipeline.study.plots import PLOTS, plots
+from pipeline.write.files import csv_bytes, json_bytes
+from pipeline.write.output import Output, scratch_folder
+from pipeline.write.pages import render
+from stages.formulations.measure import with_objective
+from stages.support.budget import Budget
+
+DRAWING_SECONDS = 2.5
+MEASURES = {
+    "variables": "variables",
+    "rows": "rows",
+    "nonzeros": "nonzeros",
+    "presolved_variables": "variables after presolve",
+    "presolved_rows": "rows after presolve",
+    "build_seconds": "build time (s)",
+    "peak_memory_mb": "peak memory (MB)",
+    "lp_bound": "LP bound",
+    "time_limit": "time allowed (s)",
+    "first_valid_seconds": "first valid timetable (s)",
+    "cost": "cost",
+    "bound": "bound",
+    "status": "status",
+    "stopped_by": "stopped by",
+}
+
+
+def _flat(entry: dict[str, Any]) -> dict[str, Any]:
+    totals = {key: None if entry["nonzeros"] is None else sum(entry[key].values()) for key in ("variables", "rows")}
+    return entry | totals | {f"presolved_{key}": (entry["presolved"] or {}).get(key) for key in ("variables", "rows")}
+
+
+def _files(findings: dict[str, Any], rows: list[list[Any]]) -> dict[str, bytes]:
+    entries, drawn = findings["formulations"], plots(findings)
+    table = [[entry["name"], *(_flat(entry)[key] for key in MEASURES)] for entry in entries]
+    families = {
+        key: list(dict.fromkeys(name for entry in entries for name in entry[key])) for key in ("variables", "rows")
+    }
+    inline = {name: svg[svg.index("<svg") :] for name, svg in drawn.items()}
+    return {
+        **{f"study-{name}.svg": svg.encode() for name, svg in drawn.items()},
+        "study.csv": csv_bytes(["name", *MEASURES], table),
+        "study.html": render("pipeline.study", "study.html", table=rows, families=families, plots=inline, **findings),
+        "study.json": json_bytes(findings),
+    }
+
+
+def study(options: Namespace, project: Project, began: float) -> int:
+    problem, chosen = (
+        with_objective(project.problem, options.objective),
+        [n for n in FORMULATIONS if n in options.formulations],
+    )
+    seconds = api.settings_of(project, time_limit=options.time_limit).time_limit or 240.0
+    names = ["study.json", "study.csv", "study.html", *(f"study-{name}.svg" for name in PLOTS)]
+    output = Output(
+        options.out, names + [f"{name}.{options.export}" for name in chosen if options.export], project.inputs
+    )
+    budget = Budget(began + seconds - min(DRAWING_SECONDS, seconds / 3))
+    experiment = Experiment(problem, chosen, budget, options.memory_limit * 2**30, options.hard_first)
+    experiment.count()
+    with scratch_folder(options.out) as folder:
+        if options.export:
+            experiment.export(folder, options.export)
+        models = {path.name: path.read_bytes() for path in experiment.exported}
+    experiment.grow()
+    experiment.solve()
+    findings = {
+        "problem": {"name": problem.name, "meetings": len(problem.meetings), "slots": problem.calendar.slots},
+        "objective": options.objective,
+        "hard_first": options.hard_first,
+        "formulations": list(experiment.entries.values()),
+        "growth": sorted(experiment.growth, key=lambda row: (chosen.index(row["name"]), row["slots"], row["meetings"])),
+        "thesis": THESIS,
+        "warnings": [doubt._asdict() for doubt in project.warnings],
+    }
+    flat = [*map(_flat, experiment.entries.values()), THESIS]
+    rows = [["", *chosen, "reported in 2017*"]] + [
+        [label, *(each.get(key) for each in flat)] for key, label in MEASURES.items()
+    ]
+    files = output.write(models | _files(findings, rows))
+    print(show.table(rows))
+    print(f"* The thesis's own figures, from {THESIS['note']}:\n  {THESIS['all']}; {THESIS['afternoon']}.")
+    print(show.written(options.out, files), *show.doubts(project.warnings), sep="\n")
+    return 130 if budget.stop.is_set() else 0

@@ -1,0 +1,135 @@
+"""Where all stages post what they find. Nothing is believed about a timetable until the checker has seen it."""
+
+import math
+import threading
+import time
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from loguru import logger
+
+from stages.checker import check
+from stages.explain.conflicts import Conflict
+from stages.problem import Problem
+from stages.support.listener import Listener
+from stages.timetable import Timetable
+
+
+@dataclass
+class Stage:
+    stage: str
+    seconds: float = 0.0  # summed over the cores that worked on it
+    cost: int | None = None  # of the best valid timetable when it last worked
+    found: int | None = None  # the last best cost that it reached itself
+    proved: int | None = None  # the last best bound that it proved itself
+
+
+class Moment(NamedTuple):
+    seconds: float
+    cost: int | None
+    bound: int
+
+
+class Board(Listener):
+    def __init__(self, problem: Problem, began: float) -> None:
+        self.problem, self.began = problem, began
+        self.step = problem.cost_step
+        self.lock = threading.RLock()
+        self.timetable: Timetable | None = None
+        self.cost: float = math.inf
+        self.costs: dict[str, int] = {}  # of the timetable, or else of the partial one
+        self.bound: float = 0
+        self.partial: Timetable = ()
+        self.partial_rank = (math.inf, math.inf)  # blocks missing, cost
+        self.first_valid: float | None = None
+        self.risen = time.monotonic()
+        self.stages: dict[str, Stage] = {}
+        self.history: list[Moment] = []
+        self.cuts = 0
+        self.conflicts: list[Conflict] = []
+        self.notes: dict[str, Any] = {}
+        self.doubted = False
+        self.mended: Timetable | None = None
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self.began
+
+    @property
+    def infeasible(self) -> bool:
+        return self.bound == math.inf
+
+    @property
+    def settled(self) -> bool:
+        return self.bound >= self.cost
+
+    @property
+    def valid_cost(self) -> int | None:
+        return None if self.timetable is None else int(self.cost)
+
+    @property
+    def worth_keeping(self) -> Timetable | None:
+        """The valid timetable that the command would give if it ended now."""
+        return self.mended or self.timetable
+
+    def _stage(self, name: str) -> Stage:
+        return self.stages.setdefault(name, Stage(name))
+
+    def found(self, stage: str, timetable: Timetable) -> None:
+        verdict = check(self.problem, timetable)
+        with self.lock:
+            if verdict.valid and verdict.cost < self.cost:
+                self.timetable, self.cost, self.costs = timetable, verdict.cost, verdict.costs
+                self.first_valid = self.first_valid or self.seconds
+                self._stage(stage).found = self._stage(stage).cost = verdict.cost
+                self._record()
+            elif not verdict.valid_as_partial:
+                fault = next(broken for broken in verdict.broken if not broken.by_absence)
+                logger.error("the stage {} offered a timetable that breaks a rule: {}", stage, fault.text)
+            elif (
+                not verdict.valid
+                and (rank := (self.problem.block_count - len(timetable), verdict.cost)) < self.partial_rank
+            ):
+                self.partial, self.partial_rank = timetable, rank
+                self.costs = verdict.costs if self.timetable is None else self.costs
+
+    def proved(self, stage: str, bound: float) -> None:
+        if math.isfinite(bound):
+            bound = -(-bound // self.step) * self.step
+        with self.lock:
+            if bound > self.bound and not self.doubted:
+                self.bound, self.risen = bound, time.monotonic()
+                self._stage(stage).proved = int(bound) if math.isfinite(bound) else None
+                self._record()
+
+    def _record(self) -> None:
+        if self.bound > self.cost:
+            logger.error(
+                "a bound of {} contradicts a valid timetable of cost {}; no bound is claimed", self.bound, self.cost
+            )
+            self.bound, self.doubted = 0, True
+        if not self.infeasible:
+            self.history.append(Moment(round(self.seconds, 2), self.valid_cost, int(self.bound)))
+
+    def worked(self, stage: str, seconds: float) -> None:
+        with self.lock:
+            self._stage(stage).seconds += seconds
+            self._stage(stage).cost = self.valid_cost
+
+    def cut(self) -> None:
+        with self.lock:
+            self.cuts += 1
+
+    def noted(self, name: str, value: Any) -> None:
+        if name == "moved" and len(value.timetable) == self.problem.block_count:
+            self.mended = value.timetable if check(self.problem, value.timetable).valid else self.mended
+        with self.lock:
+            if name == "conflict":
+                self.conflicts.append(value)
+                self.notes.pop("suspects", None)
+            else:
+                self.notes[name] = value
+
+    def best(self) -> tuple[Timetable | None, float]:
+        with self.lock:
+            return self.timetable, self.cost

@@ -1,0 +1,71 @@
+"""Starting jobs and waiting for them, with an eye on the clock."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import psutil
+from loguru import logger
+
+from pipeline.run.board import Board
+from pipeline.run.clock import Observer
+from pipeline.run.jobs import ProcessJob, ThreadJob, Work
+from stages.support.budget import Budget
+
+FEW_BLOCKS = 40  # SCIP answers for so few at once, and a process would only add its start-up time
+
+
+class Crew:
+    """Use it in a `with` block: however that ends, no job outlives it. Ctrl-C ends it and sets `interrupted`."""
+
+    def __init__(self, board: Board, budget: Budget, observer: Observer | None = None) -> None:
+        self.board, self.budget, self.observer = board, budget, observer
+        self.jobs: list[ThreadJob] = []
+        self.interrupted = False
+
+    def __enter__(self) -> "Crew":
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, *_: object) -> bool:
+        self.dismiss(*self.jobs)
+        self.interrupted = kind is KeyboardInterrupt
+        if isinstance(error, Exception) and self.board.timetable is not None:
+            logger.error("the run failed ({!r}); keeping the best timetable so far", error)
+            return True
+        return self.interrupted
+
+    def thread(self, budget: Budget, work: Work, *arguments: Any) -> ThreadJob:
+        self.jobs.append(ThreadJob(self.board, budget, work, *arguments))
+        return self.jobs[-1]
+
+    def solver(self, budget: Budget, work: Work, *arguments: Any) -> ThreadJob:
+        """A job that runs SCIP. Under a budget of steps it stays in this process, where messages keep their order."""
+        blocks = self.board.problem.block_count
+        if blocks <= FEW_BLOCKS or budget.iterations is not None:
+            return self.thread(budget, work, *arguments)
+        memory = min(max(1.3e9, 4e5 * blocks), psutil.virtual_memory().available / 2)
+        self.jobs.append(ProcessJob(self.board, budget, work, *arguments, memory=memory))
+        return self.jobs[-1]
+
+    def wait(self, job: ThreadJob, until: Callable[[], bool] = lambda: False) -> None:
+        """Until the job ends, its time is up, or the condition holds. The job is left as it is."""
+        while job.running and time.monotonic() < job.budget.deadline + 0.15 and not until():
+            job.wait(0.02)
+            for each in self.jobs:
+                each.tend()
+            if self.observer:
+                self.observer(self.board, self.budget)
+        if self.observer:
+            self.observer(self.board, self.budget)
+
+    def finish(self, job: ThreadJob, until: Callable[[], bool] = lambda: False) -> Any:
+        self.wait(job, until)
+        self.dismiss(job)
+        return job.result
+
+    def dismiss(self, *jobs: ThreadJob | None) -> None:
+        for job in filter(None, jobs):
+            job.stop()
+        for job in filter(None, jobs):
+            job.wait(min(2.0, 0.2 + self.budget.left))
+        self.jobs = [job for job in self.jobs if job not in jobs]

@@ -1,0 +1,189 @@
+"""Work that runs beside the main thread, which stays free to watch the clock.
+
+A job is a function `work(listener, budget, *arguments)`. SCIP cannot always be interrupted, so big models run in a
+process that can be killed; everything else runs in a thread.
+"""
+
+import contextlib
+import importlib
+import math
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO, Any
+
+import psutil
+from loguru import logger
+
+from stages.support.budget import Budget
+from stages.support.listener import Listener
+from stages.timetable import Timetable
+
+Work = Callable[..., Any]
+
+
+class ThreadJob:
+    def __init__(self, listener: Listener, budget: Budget, work: Work, *arguments: Any) -> None:
+        self.listener = listener
+        self.budget = Budget(budget.deadline, iterations=budget.iterations)
+        self.result: Any = None
+        self.failure: Exception | None = None
+        self.thread = threading.Thread(target=self._guarded, args=(work, arguments), daemon=True)
+        self.thread.start()
+
+    def _guarded(self, work: Work, arguments: tuple[Any, ...]) -> None:
+        try:
+            self._run(work, arguments)
+        except Exception as error:  # what the other stages have found must still be written
+            self.failure = error
+            logger.opt(exception=bool(os.environ.get("URNIK_DEBUG"))).error("a stage failed: {!r}", error)
+
+    def _run(self, work: Work, arguments: tuple[Any, ...]) -> None:
+        self.result = work(self.listener, self.budget, *arguments)
+
+    @property
+    def running(self) -> bool:
+        return self.thread.is_alive()
+
+    def tend(self) -> None:
+        """Called now and then while the job runs."""
+
+    def stop(self) -> None:
+        self.budget.stop.set()
+
+    def wait(self, seconds: float) -> None:
+        self.thread.join(seconds)
+
+
+class ProcessJob(ThreadJob):
+    def __init__(self, listener: Listener, budget: Budget, work: Work, *arguments: Any, memory: float = math.inf):
+        """The process is killed once it holds more than `memory` bytes."""
+        self.memory, self.peak_memory = memory, 0
+        self.told, self.next_look = math.inf, 0.0
+        self.family: list[psutil.Process] = []
+        root = str(Path(__file__).resolve().parents[2])
+        command = f"import sys; sys.path.insert(0, {root!r}); from pipeline.run.jobs import serve; serve()"
+        # In a session of its own, Ctrl-C reaches only the parent, which then ends the child.
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-c", command], stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+        )
+        super().__init__(listener, budget, work, *arguments)
+
+    def _run(self, work: Work, arguments: tuple[Any, ...]) -> None:
+        assert self.process.stdout
+        order = (work, arguments, time.time() + self.budget.left, self.budget.iterations)
+        threading.Thread(target=self._feed, args=(order,), daemon=True).start()
+        try:
+            while True:
+                name, values = pickle.load(self.process.stdout)
+                if name == "failed":
+                    raise RuntimeError(values)
+                if name == "done":
+                    self.result = values
+                    return
+                getattr(self.listener, name)(*values)
+        except (EOFError, pickle.UnpicklingError):
+            if not self.budget.stop.is_set():
+                logger.warning("a solver process ended early (status {})", self.process.wait())
+        finally:
+            self.stop()
+            self.process.stdout.close()
+
+    def _feed(self, order: object) -> None:
+        """Send the order, and then each better timetable."""
+        assert self.process.stdin
+        with contextlib.suppress(OSError, ValueError), self.process.stdin as pipe:
+            _send(pipe, order)
+            while not self.budget.stop.is_set():
+                if (best := self.listener.best())[1] < self.told:
+                    self.told = best[1]
+                    _send(pipe, best)
+                self.budget.stop.wait(0.1)
+
+    def _family(self) -> list[psutil.Process]:
+        """In a virtual environment on Windows, the process that was started is a launcher, and the solver its child."""
+        with contextlib.suppress(psutil.Error):
+            if self.process.poll() is None:
+                own = psutil.Process(self.process.pid)
+                return [own, *own.children(recursive=True)]
+        return []
+
+    def tend(self) -> None:
+        if time.monotonic() > self.next_look:
+            self.family, self.next_look = self._family(), time.monotonic() + 0.5
+        with contextlib.suppress(psutil.Error):
+            self.peak_memory = max(self.peak_memory, sum(each.memory_info().rss for each in self.family))
+        if self.peak_memory > self.memory and not self.budget.stop.is_set():
+            logger.info("stopping a solver process that needs more than {:.0f} MB", self.memory / 2**20)
+            self.stop()
+
+    def stop(self) -> None:
+        super().stop()
+        for each in self._family()[1:]:
+            with contextlib.suppress(psutil.Error):
+                each.kill()
+        self.process.kill()
+        self.process.wait()
+
+
+def _send(pipe: IO[bytes], message: object) -> None:
+    pipe.write(pickle.dumps(message))
+    pipe.flush()
+
+
+class _Relay(Listener):
+    """The child's stand-in for the parent's listener."""
+
+    def __init__(self, pipe: IO[bytes]) -> None:
+        self.pipe = pipe
+        self.known: tuple[Timetable | None, float] = (None, math.inf)
+
+    def found(self, stage: str, timetable: Timetable) -> None:
+        _send(self.pipe, ("found", (stage, timetable)))
+
+    def proved(self, stage: str, bound: float) -> None:
+        _send(self.pipe, ("proved", (stage, bound)))
+
+    def worked(self, stage: str, seconds: float) -> None:
+        _send(self.pipe, ("worked", (stage, seconds)))
+
+    def cut(self) -> None:
+        _send(self.pipe, ("cut", ()))
+
+    def noted(self, name: str, value: Any) -> None:
+        _send(self.pipe, ("noted", (name, value)))
+
+    def best(self) -> tuple[Timetable | None, float]:
+        return self.known
+
+    def follow_parent(self, orders: IO[bytes]) -> None:
+        """The pipe closes however the parent ends, so no process is ever left behind."""
+        try:
+            while True:
+                self.known = pickle.load(orders)
+        finally:
+            os._exit(0)
+
+
+def serve() -> None:
+    relay = _Relay(os.fdopen(os.dup(1), "wb"))
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # a library's stray print must not corrupt the messages
+    # On Windows, loading SciPy's libraries hangs while another thread waits on the standard input itself.
+    orders = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    try:
+        work, arguments, ends, iterations = pickle.load(orders)
+        if sys.platform == "win32":
+            importlib.import_module("scipy.optimize")
+        threading.Thread(target=relay.follow_parent, args=(orders,), daemon=True).start()
+        budget = Budget(time.monotonic() + ends - time.time(), iterations=iterations)
+        _send(relay.pipe, ("done", work(relay, budget, *arguments)))
+    except Exception as error:
+        _send(relay.pipe, ("failed", repr(error)))
+    finally:
+        os._exit(0)

@@ -1,0 +1,125 @@
+"""What a run returns, and its form in summary.json."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from pipeline.errors import Doubt
+from pipeline.run.board import Board, Moment, Stage
+from pipeline.run.fingerprint import fingerprint
+from stages.checker import View, price
+from stages.explain.conflicts import Conflict
+from stages.explain.diagnosis import Finding
+from stages.explain.unplaced import Unplaced
+from stages.problem import Problem
+from stages.support.changes import Change
+from stages.timetable import Block, Timetable, in_order
+
+FORMAT = 1
+
+
+@dataclass
+class Result:
+    problem: Problem = field(repr=False)
+    status: str  # optimal, feasible, infeasible or unknown
+    timetable: Timetable | None = field(repr=False)  # only ever a valid one
+    partial: Timetable | None = field(repr=False)
+    cost: int | None
+    costs: dict[str, int]  # of the timetable, or else of the partial one
+    bound: int | None
+    seconds: float
+    first_valid_seconds: float | None
+    stages: list[Stage] = field(repr=False)
+    cuts: int
+    history: list[Moment] = field(repr=False)
+    interrupted: bool = False
+    findings: list[Finding] = field(default_factory=list, repr=False)
+    conflicts: list[Conflict] = field(default_factory=list, repr=False)
+    unplaced: list[Unplaced] = field(default_factory=list, repr=False)
+    hardest: dict[str, list[str]] = field(default_factory=dict, repr=False)
+    changes: list[Change] | None = field(default=None, repr=False)
+    fewest_moves_proven: bool = False
+    warnings: list[Doubt] = field(default_factory=list, repr=False)
+
+    @classmethod
+    def of(cls, board: Board, interrupted: bool) -> "Result":
+        problem = board.problem
+        with board.lock:
+            valid = board.timetable is not None
+            blocks = in_order(problem, board.partial if board.timetable is None else board.timetable)
+            proven = "optimal" if valid else "infeasible"
+            return cls(
+                problem=problem,
+                status=proven if board.settled else "feasible" if valid else "unknown",
+                timetable=blocks if valid else None,
+                partial=None if valid else blocks,
+                cost=board.valid_cost,
+                costs=board.costs if valid or board.partial else price(View(problem, blocks))[0],
+                bound=None if board.infeasible else int(board.bound),
+                seconds=board.seconds,
+                first_valid_seconds=board.first_valid,
+                stages=[Stage(**asdict(stage)) for stage in board.stages.values()],
+                cuts=board.cuts,
+                history=list(board.history),
+                interrupted=interrupted,
+            )
+
+    @property
+    def blocks(self) -> Timetable:
+        return self.timetable or self.partial or ()
+
+    @property
+    def moved(self) -> int | None:
+        return None if self.changes is None else sum(change.is_move for change in self.changes)
+
+    def change_rows(self) -> list[dict[str, str]]:
+        calendar, rows = self.problem.calendar, []
+
+        def place(side: str, block: Block | None) -> dict[str, str]:
+            cells = (
+                (calendar.days[block.day], calendar.time(block.start), calendar.end_time(block.end), block.room)
+                if block
+                else ("",) * 4
+            )
+            return {f"{side}_{name}": cell for name, cell in zip(("day", "start", "end", "room"), cells, strict=True)}
+
+        for change in self.changes or ():
+            meeting = self.problem.meeting.get(change.meeting)
+            row = (
+                {"meeting": change.meeting, "change": change.what} | place("from", change.old) | place("to", change.new)
+            )
+            told = {role: ";".join(getattr(meeting, role, ())) for role in ("lecturers", "groups")}
+            rows.append(row | told | {"course": meeting.course if meeting else ""})
+        return rows
+
+    def summary(self) -> dict[str, Any]:
+        conflict = [
+            statement._asdict() | {"ids": list(statement.ids), "conflict": number, "minimal": each.minimal}
+            for number, each in enumerate(self.conflicts, 1)
+            for statement in each.statements
+        ]
+        summary = {
+            "format": FORMAT,
+            "status": self.status,
+            "cost": self.cost,
+            "costs": self.costs,
+            "bound": self.bound,
+            "seconds": round(self.seconds, 2),
+            "first_valid_seconds": self.first_valid_seconds and round(self.first_valid_seconds, 3),
+            "stages": [asdict(stage) | {"seconds": round(stage.seconds, 2)} for stage in self.stages],
+            "cuts": self.cuts,
+            "unplaced": [block._asdict() for block in self.unplaced],
+            "conflict": conflict,
+            "hardest": self.hardest,
+            "findings": [{"rule": f.rule, "ids": list(f.ids), "text": f.text, "fatal": f.fatal} for f in self.findings],
+            "warnings": [doubt._asdict() | {"ids": list(doubt.ids)} for doubt in self.warnings],
+            "interrupted": self.interrupted,
+            "history": [moment._asdict() for moment in self.history],
+            "fingerprint": fingerprint(self.problem, self.blocks),
+        }
+        if self.changes is not None:
+            summary |= {
+                "moved": self.moved,
+                "fewest_moves_proven": self.fewest_moves_proven,
+                "changes": self.change_rows(),
+            }
+        return summary

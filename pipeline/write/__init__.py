@@ -1,0 +1,1 @@
+"""Writers. Files appear whole or not at all."""

@@ -1,0 +1,180 @@
+"""Stage one on the whole problem: the lower bound, and in the end the proof."""
+
+import math
+import time
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from networkx.utils import UnionFind
+
+from stages.bound.slack import Slacks
+from stages.domains import Domains
+from stages.domains.options import all_options
+from stages.feedback.loop import settle
+from stages.mip.relaxation import Relaxation, relax
+from stages.mip.scip import whole_bound
+from stages.problem import Meeting, Problem, people
+from stages.support.budget import Budget
+from stages.support.listener import Listener, Timing
+from stages.times.model import TimeModel
+from stages.timetable import Timetable
+from stages.week import bits
+
+# Model sizes, as starts times the people that each concerns.
+SMALL = 2_500  # SCIP takes these at once
+LARGE = 120_000  # these are bounded in independent pieces
+PIECE = 40_000
+
+
+def _weight(domains: Domains, meeting: Meeting) -> int:
+    return sum(kind.starts.bit_count() for kind in domains.kinds_of[meeting.id]) * (1 + len(people(meeting)))
+
+
+def model_size(domains: Domains) -> int:
+    return sum(_weight(domains, meeting) for meeting in domains.problem.meetings)
+
+
+def certain_cost(domains: Domains, meeting: Meeting) -> int:
+    """What a meeting costs even with the week to itself."""
+    problem, kinds = domains.problem, [kind for kind in domains.kinds_of[meeting.id] if kind.starts]
+    cost = problem.weights.few_days * max(0, meeting.min_days - min(len(meeting.blocks), len(problem.calendar.days)))
+    for kind in kinds:
+        rent, costs = domains.least_rent(meeting, kind.rooms), domains.start_costs(kind)
+        cost += kind.count * (rent * kind.length + (max(costs) and min(costs[slot] for slot in bits(kind.starts))))
+    return cost
+
+
+class _Capped(Timing):
+    """For a model without the starts that no cheaper timetable uses: its bounds hold only up to that cost."""
+
+    def __init__(self, listener: Listener, cost: float) -> None:
+        super().__init__(listener)
+        self.cost, self.bound, self.risen = cost, 0.0, time.monotonic()
+
+    def found(self, stage: str, timetable: Timetable) -> None:
+        self.listener.found(stage, timetable)
+
+    def proved(self, stage: str, bound: float) -> None:
+        if bound > self.bound:
+            self.bound, self.risen = bound, time.monotonic()
+        self.listener.proved(stage, min(bound, self.cost))
+
+    def best(self) -> tuple[Timetable | None, float]:
+        return self.listener.best()
+
+
+def _relaxation(model: TimeModel, budget: Budget) -> Relaxation | None:
+    return relax(model.linear, [row for row in model.linear.rows if not row.lazy], budget)
+
+
+def _by_parts(listener: Listener, budget: Budget, slacks: Slacks, patience: float) -> float:
+    """Ever larger parts, for as long as SCIP can solve them and the bound rises. Returns the bound."""
+    best, size, risen = slacks.lp.bound, 8, time.monotonic()
+    aimed = math.inf
+    while not budget.spent and 2 * size < len(slacks.problem.meetings):
+        timetable, cost = listener.best()
+        if timetable is None or whole_bound(best) >= cost:
+            break
+        if cost < aimed:
+            slacks.aim_at(timetable, aimed := cost, budget)
+        bound, parts, unfinished = slacks.lp.bound, slacks.parts(size), 0.0
+        level = budget.at_most(risen + patience - time.monotonic())
+        for number, part in enumerate(parts):
+            hope = math.fsum(later.slack for later in parts[number:])
+            if level.spent or whole_bound(bound + hope) <= whole_bound(best):
+                break
+            with listener.timing("bound"):
+                gain, finished = slacks.least(part, level.share(min(0.9, 1.5 * part.slack / hope)))
+            bound, unfinished = bound + gain, unfinished + part.slack * (not finished)
+            listener.proved("bound", min(whole_bound(bound), aimed))
+        if whole_bound(bound) > whole_bound(best):
+            risen = time.monotonic()
+        best, size = max(best, min(bound, aimed)), size * 8 // 5
+        if level.spent or 2 * unfinished > cost - slacks.lp.bound:
+            break
+    return best
+
+
+def _pieces(domains: Domains) -> Iterator[Problem]:
+    """Problems that share no group and no cost, so that their bounds add up. Pieces too large are left out."""
+    problem, linked = domains.problem, UnionFind(domains.problem.meeting)
+    for (role, _), meetings in problem.meetings_of.items():
+        if role == "group":
+            linked.union(*(meeting.id for meeting in meetings))
+    clusters: dict[str, list[Meeting]] = {}
+    for meeting in problem.meetings:
+        clusters.setdefault(linked[meeting.id], []).append(meeting)
+    packs: list[list[Meeting]] = []
+    load = 0
+    for cluster in clusters.values():
+        if (size := sum(_weight(domains, meeting) for meeting in cluster)) <= LARGE:
+            if not packs or load + size > PIECE:
+                packs.append([])
+                load = 0
+            packs[-1] += cluster
+            load += size
+    shares = Counter((id, number) for number, pack in enumerate(packs) for meeting in pack for id in meeting.lecturers)
+    home = {id: number for (id, number), _ in reversed(shares.most_common())}
+    for number, pack in enumerate(packs):
+        piece = problem.with_meetings(meeting.id for meeting in pack)
+        # A lecturer's split days are charged in one piece only.
+        yield replace(
+            piece, lecturers=tuple(t if home[t.id] == number else replace(t, priority=0) for t in piece.lecturers)
+        )
+
+
+def _by_pieces(listener: Listener, budget: Budget, domains: Domains, certain: dict[str, int]) -> None:
+    bound: float = sum(certain.values())
+    for piece in _pieces(domains):
+        if budget.spent:
+            return
+        with listener.timing("bound"):
+            own = Domains(piece)
+            if lp := _relaxation(TimeModel(own, all_options(own)), budget):
+                bound += max(0, whole_bound(lp.bound) - sum(certain[id] for id in piece.meeting))
+                listener.proved("bound", bound)
+
+
+def prove(listener: Listener, budget: Budget, problem: Problem, seed: int, patience: float = math.inf) -> None:
+    """Raise the bound until it meets the best cost, or has not risen for `patience` seconds."""
+    with listener.timing("bound"):
+        domains = Domains(problem)
+        certain = {meeting.id: certain_cost(domains, meeting) for meeting in problem.meetings}
+        listener.proved("bound", sum(certain.values()))
+    if (size := model_size(domains)) > LARGE:
+        return _by_pieces(listener, budget, domains, certain)
+    options, capped = all_options(domains), _Capped(listener, math.inf)
+    if size > SMALL:
+        with listener.timing("bound"):
+            lp = _relaxation(model := TimeModel(domains, options), budget)
+        if lp:
+            listener.proved("bound", whole_bound(lp.bound))
+            listener.noted("relaxed", True)
+            bound = _by_parts(listener, budget, slacks := Slacks(model, lp), patience)
+            timetable, cost = listener.best()
+            if timetable is not None:
+                slacks.aim_at(timetable, cost, Budget.of(0))
+                options = [
+                    option for option, column in zip(options, model.columns, strict=True) if not slacks.banned[column]
+                ]
+                capped = _Capped(listener, cost)
+                capped.bound = whole_bound(bound)
+    start, cost = listener.best()
+    if capped.bound < cost and not budget.spent:
+        how = {"style": "prove", "enough": lambda: time.monotonic() > capped.risen + patience} if size > SMALL else {}
+        if settle(partial(TimeModel, domains), options, capped, budget, start, whole=True, seed=seed, **how).exhausted:
+            listener.noted("exhausted", True)
+    return None
+
+
+def find_any(listener: Listener, budget: Budget, problem: Problem, seed: int) -> None:
+    """The hard rules alone, in one model: a valid timetable, or the proof that there is none."""
+    domains = Domains(problem.without_costs())
+    if model_size(domains) <= 4 * LARGE:
+        outcome = settle(partial(TimeModel, domains), all_options(domains), Timing(listener), budget, seed=seed)
+        if outcome.timetable is not None:
+            listener.found("times", outcome.timetable)
+        elif outcome.infeasible:
+            listener.proved("times", math.inf)

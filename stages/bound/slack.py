@@ -1,0 +1,141 @@
+"""Raising the LP bound part by part.
+
+Given the LP's prices, any timetable costs the LP bound plus a sum of slacks, one for each row and variable, none
+negative. Parts that each claim their own slacks can be solved apart as small integer programs, and their least slacks
+add up. A part may obey any of the rows, since leaving rows out only relaxes it.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable
+from typing import NamedTuple
+
+import numpy as np
+
+from stages.mip.linear import Linear
+from stages.mip.relaxation import Relaxation, Vector, relax
+from stages.mip.scip import Solver
+from stages.problem import people
+from stages.support.budget import Budget
+from stages.times.model import TimeModel
+from stages.timetable import Timetable
+
+Person = tuple[str, str]
+NEGLIGIBLE = 0.02
+
+
+class Part(NamedTuple):
+    persons: frozenset[Person]
+    meetings: frozenset[str]  # all that its persons attend
+    claimed: frozenset[Hashable]  # the owners whose slacks count here and in no other part
+    slack: float  # the best timetable's, and so the most that the part can add
+
+
+class Slacks:
+    def __init__(self, model: TimeModel, lp: Relaxation) -> None:
+        self.model, self.lp, self.problem = model, lp, model.domains.problem
+        self.rows_of: dict[Hashable, list[int]] = defaultdict(list)
+        self.columns_of: dict[Hashable, list[int]] = defaultdict(list)
+        owners = {
+            c: ("meeting", option.kind.meeting.id) for c, option in zip(model.columns, model.options, strict=True)
+        }
+        owner_of: dict[int, Hashable] = dict(owners.items())
+        for index, row in enumerate(lp.rows):
+            self.rows_of[row.owner].append(index)
+            for column in row.terms if row.owner else ():
+                owner_of.setdefault(column, row.owner)
+        for column, owner in owner_of.items():
+            self.columns_of[owner].append(column)
+        self.slack: dict[Hashable, float] = defaultdict(float)
+        self.start: dict[int, float] = {}
+        self.banned = np.zeros(len(lp.reduced), bool)
+
+    def aim_at(self, timetable: Timetable, cost: float, budget: Budget) -> None:
+        """See where this timetable's slack lies, and ban the starts that no cheaper timetable can use."""
+        lp, columns = self.lp, self.model.columns
+        self.start = dict(self.model.starting_point(timetable))
+        unused = [column for column in columns if not self.start[column]]
+        self.banned[:] = False
+        self.banned[unused] = lp.bound + lp.reduced[unused] > cost - 1 + 1e-3 + 1e-9 * cost
+        if own := relax(self.model.linear, lp.rows, budget, unused):
+            by_row = lp.prices * (lp.matrix @ own.values) - lp.worth
+            by_column = lp.reduced * own.values - np.minimum(lp.reduced, 0) * lp.upper
+            for owner in self.rows_of.keys() - {None}:
+                self.slack[owner] = by_row[self.rows_of[owner]].sum() + by_column[self.columns_of[owner]].sum()
+
+    def parts(self, size: int) -> list[Part]:
+        """Parts of about `size` meetings, each grown around the largest slack that is not yet claimed."""
+        free = dict(self.slack)
+        found = []
+        for seed in sorted(free, key=lambda owner: (-free[owner], str(owner))):
+            if free.get(seed, 0) > NEGLIGIBLE:
+                persons, meetings = self._grow(seed, size, free)  # type: ignore[arg-type]
+                claimed = frozenset(
+                    owner for owner in [*persons, *(("meeting", id) for id in meetings)] if owner in free
+                )
+                slack = math.fsum(free.pop(owner) for owner in claimed)
+                found.append(Part(frozenset(persons), frozenset(meetings), claimed, slack))
+        return found
+
+    def _grow(self, seed: Person, size: int, free: dict[Hashable, float]) -> tuple[list[Person], set[str]]:
+        """Take in, one at a time, the person who is most tied to the part for the meetings that they add."""
+        meetings_of, persons = self.problem.meetings_of, list[Person]()
+        meetings: set[str] = set()
+        near: dict[Person, float] = defaultdict(float)
+
+        def take(id: str, closeness: float) -> None:
+            meetings.add(id)
+            pull = sum(self.problem.meeting[id].blocks) * closeness * (1 + free.get(("meeting", id), 0))
+            for person in people(self.problem.meeting[id]):
+                if person not in persons:
+                    near[person] += pull
+
+        def worth(person: Person) -> float:
+            added = sum(meeting.id not in meetings for meeting in meetings_of[person])
+            return near[person] * (1 + free.get(person, 0)) / (added + 1e-3) ** 0.5
+
+        if seed[0] == "meeting":
+            take(seed[1], 1)
+        else:
+            near[seed] = 1
+        while near:
+            person = max(near, key=worth)
+            added = [meeting.id for meeting in meetings_of[person] if meeting.id not in meetings]
+            if added and persons and len(meetings) >= size:
+                break
+            del near[person]
+            persons.append(person)
+            for id in added:
+                take(id, 1 / (1 + len(meetings) / 4))
+        return persons, meetings
+
+    def _program(self, part: Part) -> tuple[Linear, dict[int, int], float]:
+        """The part as a program of its own, its columns by the model's, and the constant of its objective."""
+        lp, whole = self.lp, self.model.linear
+        owners = sorted([*part.persons, *(("meeting", id) for id in part.meetings)])
+        rows = [index for owner in owners for index in self.rows_of[owner]]
+        paid = [index for owner in owners if owner in part.claimed for index in self.rows_of[owner]]
+        own = [column for owner in owners if owner in part.claimed for column in self.columns_of[owner]]
+        cost: Vector = lp.matrix[paid].T @ lp.prices[paid]
+        cost[own] += lp.reduced[own]
+        constant = -lp.worth[paid].sum() - np.minimum(lp.reduced[own], 0) @ lp.upper[own]
+        linear = Linear()
+        used = [c for c in sorted({*own, *(c for index in rows for c in lp.rows[index].terms)}) if not self.banned[c]]
+        inner = {c: linear.variable(whole.family[c], cost[c], whole.upper[c], whole.integer[c]) for c in used}
+        # Other parts' blocks only add to a hard room count, so it holds without them too.
+        rooms = [index for index in self.rows_of[None] if lp.rows[index].family == "room_count"]
+        for row in (lp.rows[index] for index in rows + rooms):
+            terms = [(inner[column], factor) for column, factor in row.terms.items() if column in inner]
+            if row.owner or len(terms) > row.upper:
+                linear.row(row.family, terms, row.lower, row.upper)
+        return linear, inner, constant
+
+    def least(self, part: Part, budget: Budget) -> tuple[float, bool]:
+        """A lower limit on the part's slack in any cheaper timetable, and whether more time could not raise it."""
+        linear, inner, constant = self._program(part)
+        with Solver(linear, style="prove") as solver:
+            solver.scip.setParam("limits/absgap", NEGLIGIBLE)
+            answer = solver.solve(budget, [(inner[c], value) for c, value in self.start.items() if c in inner])
+        finished = answer.proven or answer.objective - answer.bound <= 2 * NEGLIGIBLE
+        margin = 1e-4 + 1e-6 * abs(constant) + self.lp.noise
+        return max(0.0, answer.bound + constant - margin), finished

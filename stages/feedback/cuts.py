@@ -1,0 +1,49 @@
+"""What the rooms stage tells stage one. Only proofs become cuts: a mere failure of the sweep never does."""
+
+import math
+
+from stages.domains import Option
+from stages.mip.linear import total
+from stages.rooms.assign import plan_rooms
+from stages.support.budget import Budget
+from stages.support.shrink import shrink
+from stages.times.model import TimeModel
+
+
+def _room_bound(model: TimeModel, indices: list[int], budget: Budget) -> float:
+    """A proven lower bound on what rooms for these options cost beyond their start costs."""
+    plans = plan_rooms(model.domains, [model.options[index] for index in indices], budget)
+    return sum(plan.bound for _, plan in plans) - sum(model.rooms.paid[index] for index in indices)
+
+
+def _at_least_as_hard(option: Option, other: Option) -> bool:
+    covers = option.slot <= other.slot and other.slots.stop <= option.slots.stop
+    return covers and not option.rooms & ~other.rooms
+
+
+def add_no_good(model: TimeModel, failed: list[int], budget: Budget) -> list[int]:
+    """Forbid a minimal set of these options, which are proven to have no rooms together. Returns that set.
+
+    The cut is lifted: any option that takes at least the same slots and has no other rooms can stand in for a member.
+    """
+    core, _ = shrink(failed, lambda rest: _room_bound(model, rest, budget) == math.inf, budget)
+    stand_ins = {index: [index] for index in core}
+    for index, option in enumerate(model.options):
+        for member in () if index in stand_ins else core:
+            if _at_least_as_hard(option, model.options[member]):
+                stand_ins[member].append(index)
+                break
+    flags = []
+    for indices in stand_ins.values():
+        flags.append(model.columns[indices[0]] if len(indices) == 1 else model.linear.amount("cut"))
+        for index in indices if len(indices) > 1 else ():
+            model.linear.at_most("cut", [(model.columns[index], 1), (flags[-1], -1)], 0)
+    model.linear.at_most("cut", total(flags), len(core) - 1)
+    return core
+
+
+def add_cost_cut(model: TimeModel, scope: int, indices: list[int], excess: float, budget: Budget) -> None:
+    """Charge `excess` whenever a minimal set of these options is taken: further blocks never make rooms cheaper."""
+    core, _ = shrink(indices, lambda rest: _room_bound(model, rest, budget) >= excess, budget)
+    terms = total((model.columns[index] for index in core), excess)
+    model.linear.at_most("cut", [*terms, (model.rooms.extra_cost(scope), -1)], excess * (len(core) - 1))

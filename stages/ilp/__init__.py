@@ -1,1 +1,0 @@
-"""Stage one: the room-free integer program, and its bridge to SCIP."""

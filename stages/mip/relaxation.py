@@ -1,0 +1,57 @@
+"""The LP relaxation, by an interior-point method: several times faster than simplex on these degenerate models."""
+
+import warnings
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from stages.mip.linear import Linear, Row
+from stages.support.budget import Budget
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+Vector = Any
+
+
+class Relaxation(NamedTuple):
+    rows: list[Row]
+    matrix: "csr_array"
+    values: Vector
+    prices: Vector  # of the rows; any prices give a valid bound, and the LP's duals give the best
+    reduced: Vector  # each variable's cost less what its rows pay
+    worth: Vector  # each row's price times its binding side
+    upper: Vector
+    noise: float  # the most that rounding can have added to the bound
+
+    @property
+    def bound(self) -> float:
+        """Computed from the prices alone, so it does not rest on the LP solver's tolerances."""
+        return float(self.worth.sum() + np.minimum(self.reduced, 0) @ self.upper) - self.noise
+
+
+def relax(linear: Linear, rows: list[Row], budget: Budget, banned: Vector = None) -> Relaxation | None:
+    """The LP over some of the rows, with the `banned` variables at 0. None if infeasible, or not solved in time."""
+    from scipy.optimize import linprog  # slow to import
+    from scipy.sparse import diags_array
+
+    if budget.spent or not linear.cost:
+        return None
+    matrix, cost, upper = linear.matrix(rows), np.array(linear.cost, float), np.array(linear.upper, float)
+    if banned is not None:
+        upper[banned] = 0
+    low, high = np.array([row.lower for row in rows], float), np.array([row.upper for row in rows], float)
+    equal, sign = low == high, np.where(np.isfinite(high), 1.0, -1.0)
+    side = np.where(np.isfinite(high), high, low)
+    signed = (diags_array(sign) @ matrix).tocsr()
+    options = {"run_crossover": "off", "time_limit": min(budget.left, 1e9), "ipm_optimality_tolerance": 1e-6}
+    warnings.filterwarnings("ignore", "Unrecognized options detected")  # SciPy passes run_crossover on, and says so
+    parts = (signed[~equal], (sign * side)[~equal], matrix[equal], side[equal])
+    answer = linprog(cost, *parts, bounds=np.c_[np.zeros_like(upper), upper], method="highs-ipm", options=options)
+    if answer.status != 0:
+        return None
+    prices = np.zeros(len(rows))
+    prices[equal] = answer.eqlin.marginals
+    prices[~equal] = np.minimum(answer.ineqlin.marginals, 0) * sign[~equal]
+    noise = 1e-14 * float(np.abs(prices * side).sum() + (np.abs(cost) + abs(matrix).T @ np.abs(prices)) @ upper)
+    return Relaxation(rows, matrix, answer.x, prices, cost - matrix.T @ prices, prices * side, upper, noise)

@@ -1,0 +1,207 @@
+"""The bridge to SCIP."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Eventhdlr, Expr, ExprCons, Model
+from pyscipopt.scip import Term
+
+from stages.mip.linear import Linear, Row
+from stages.support.budget import Budget
+
+Values = Sequence[float]
+INFINITE = 1e19
+LARGEST_COST = 2**20  # SCIP's tolerances are absolute, and mean little beside larger numbers
+MARGIN = 1e-3
+
+
+def whole_bound(bound: float) -> float:
+    """Costs are whole numbers, so a bound rounds up, but only past the solver's tolerance."""
+    return math.ceil(bound - MARGIN - 1e-6 * abs(bound)) if math.isfinite(bound) else bound
+
+
+@dataclass(frozen=True)
+class Answer:
+    proven: bool  # optimal within SCIP's tolerances if there are values, else infeasible
+    values: Values | None
+    objective: float
+    bound: float
+
+
+@dataclass
+class Watch:
+    """What to do while SCIP runs."""
+
+    solution: Callable[[Values, float], None] | None = None
+    bound: Callable[[float], None] | None = None
+    enough: Callable[[], bool] | None = None
+    presolved: Callable[[int, int], None] | None = None  # told the variables and rows that are left
+
+
+class _Events(Eventhdlr):
+    def __init__(self, solver: "Solver") -> None:
+        self.solver = solver
+
+    def eventinit(self) -> None:
+        kinds = SCIP_EVENTTYPE
+        for kind in (
+            kinds.BESTSOLFOUND,
+            kinds.LPEVENT,
+            kinds.NODEFOCUSED,
+            kinds.NODESOLVED,
+            kinds.PRESOLVEROUND,
+            kinds.DUALBOUNDIMPROVED,
+        ):
+            self.model.catchEvent(kind, self)
+
+    def eventexec(self, event: Any) -> None:
+        # An exception must not unwind through SCIP; it is raised again once SCIP has stopped.
+        try:
+            stop = self.solver.notice(event.getType())
+        except Exception as error:
+            self.solver.failure, stop = error, True
+        if stop and self.model.getStageName() in ("PRESOLVING", "SOLVING"):
+            self.model.interruptSolve()
+
+
+class Solver:
+    """A SCIP model that follows a `Linear` as it grows. Use it in a `with` block, which frees SCIP's memory."""
+
+    def __init__(self, linear: Linear, seed: int = 0, style: str = "default") -> None:
+        self.linear = linear
+        largest = max(linear.dearest, *map(abs, linear.cost), 1)
+        self.scale = 2 ** max(0, math.ceil(math.log2(largest / LARGEST_COST)))  # SCIP's unit of cost
+        self.scip = Model()
+        self.scip.hideOutput()
+        self.variables: list[Any] = []
+        self.terms: list[Any] = []
+        self.rows_loaded = 0
+        self.start: list[tuple[int, float]] = []
+        self.budget, self.watch = Budget(), Watch()
+        self.failure: Exception | None = None
+        self._configure(seed, style)
+        self.scip.includeEventhdlr(_Events(self), "watch", "reports progress and stops on request")
+
+    def __enter__(self) -> "Solver":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.scip.free()  # now, since the collector does not see how much SCIP holds
+
+    def _configure(self, seed: int, style: str) -> None:
+        scip = self.scip
+        if style != "default":
+            # Probing and general cuts cost these models far more time than they save.
+            scip.setPresolve(SCIP_PARAMSETTING.FAST)
+            scip.setSeparating(SCIP_PARAMSETTING.FAST)
+            scip.setParams({"misc/usesymmetry": 0, "separating/aggregation/freq": -1})
+        if style == "prove":
+            scip.setHeuristics(SCIP_PARAMSETTING.FAST)
+        scip.setParams(
+            {
+                "misc/catchctrlc": False,
+                "limits/maxorigsol": 1000,
+                "presolving/maxrestarts": 0,  # a restart frees the tree too; see `solve`
+                "estimation/restarts/restartpolicy": "n",
+                "randomization/randomseedshift": seed % 2**20,
+                "heuristics/completesol/freq": 0,
+                "heuristics/completesol/maxunknownrate": 1.0,
+                "heuristics/completesol/solutions": 1,
+            }
+        )
+
+    def load(self, budget: Budget) -> bool:
+        """Hand SCIP what it does not have yet. False if time ran out first."""
+        linear, scip = self.linear, self.scip
+        scip.freeTransform()  # or SCIP would drop what is added after a solve
+        for column in range(len(self.variables), len(linear.cost)):
+            unit = self.scale if column in linear.priced else 1
+            upper, cost = linear.upper[column] / unit, linear.cost[column] * unit / self.scale
+            kind = "C" if not linear.integer[column] else "B" if upper == 1 else "I"
+            name = f"{linear.family[column]}_{column}"
+            variable = scip.addVar(name, kind, 0, upper if math.isfinite(upper) else None, cost)
+            self.variables.append(variable)
+            self.terms.append(Term(variable))
+        for row in linear.rows[self.rows_loaded :]:
+            if self.rows_loaded % 512 == 0 and budget.spent:
+                return False
+            self.add_row(row, self.rows_loaded)
+            self.rows_loaded += 1
+        return True
+
+    def add_row(self, row: Row, number: int) -> None:
+        terms, priced = self.terms, self.linear.priced
+        if self.scale > 1 and not priced.isdisjoint(row.terms):
+            factors = {column: factor / (1 if column in priced else self.scale) for column, factor in row.terms.items()}
+            row = row._replace(terms=factors, lower=row.lower / self.scale, upper=row.upper / self.scale)
+        sides = [side if math.isfinite(side) else None for side in (row.lower, row.upper)]
+        condition = ExprCons(Expr({terms[column]: factor for column, factor in row.terms.items()}), *sides)
+        self.scip.addCons(condition, f"{row.family}_{number}", initial=not row.lazy, removable=row.lazy)
+
+    def solve(self, budget: Budget, start: Iterable[tuple[int, float]] = (), watch: Watch | None = None) -> Answer:
+        """Solve within the budget. `start` gives some variables of a known solution; SCIP completes it."""
+        scip = self.scip
+        if not self.load(budget) or budget.spent:
+            return Answer(False, None, math.inf, -math.inf)
+        if (start := list(start)) and start != self.start:  # SCIP keeps the earlier ones
+            self.start = start
+            partial = scip.createPartialSol()
+            for column, value in start:
+                scip.setSolVal(partial, self.variables[column], value)
+            scip.addSol(partial)
+        self.budget, self.watch = budget, watch or Watch()
+        scip.setParam("limits/time", min(budget.left, INFINITE))
+        try:
+            scip.optimizeNogil()
+            if scip.getStageName() == "SOLVED":
+                self._tell_size(self.watch)
+        finally:
+            # Freeing an unfinished tree makes SCIP announce its best solution as its bound. Nobody may hear that.
+            self.budget, self.watch = Budget(), Watch()
+        if self.failure:
+            raise self.failure
+        status = scip.getStatus()
+        if status == "infeasible":
+            return Answer(True, None, math.inf, math.inf)
+        if not scip.getNSols():
+            return Answer(False, None, math.inf, self._bound())
+        values, objective = self._best()
+        return Answer(status == "optimal", values, objective, self._bound(objective if status == "optimal" else None))
+
+    def _best(self) -> tuple[Values, float]:
+        best = self.scip.getBestSol()
+        values = [self.scip.getSolVal(best, variable) for variable in self.variables]
+        for column in self.linear.priced:
+            values[column] *= self.scale
+        return values, self.scip.getSolObjVal(best) * self.scale
+
+    def _bound(self, optimum: float | None = None) -> float:
+        """In the model's units. Scaling enlarges what the tolerances may hide, and so the margin too."""
+        bound = self.scip.getDualbound() if optimum is None else optimum / self.scale
+        return bound * self.scale - MARGIN * (self.scale - 1) if abs(bound) < INFINITE else -math.inf
+
+    def _tell_size(self, watch: Watch) -> None:
+        if watch.presolved:
+            watch.presolved(self.scip.getNVars(), self.scip.getNConss())
+            watch.presolved = None
+
+    def notice(self, event: int) -> bool:
+        """Pass an event on, and say whether to stop."""
+        watch, solving = self.watch, self.scip.getStageName() == "SOLVING"
+        if solving:
+            self._tell_size(watch)
+        if event == SCIP_EVENTTYPE.BESTSOLFOUND:
+            if watch.solution:
+                watch.solution(*self._best())
+        elif solving and watch.bound and self.scip.getDualbound() < self.scip.getPrimalbound() - 1e-6:
+            watch.bound(self._bound())  # one that closes the gap is believed only from SCIP's final status
+        if solving and self.budget.iterations is not None and self.scip.getNLPIterations() > self.budget.iterations:
+            return True
+        return self.budget.spent or bool(watch.enough and watch.enough())
+
+
+def solve_once(linear: Linear, budget: Budget, start: Iterable[tuple[int, float]] = (), style: str = "quick") -> Answer:
+    with Solver(linear, style=style) as solver:
+        return solver.solve(budget, start)

@@ -1,0 +1,76 @@
+"""Redoing the rooms, and repairing. Each notes its best answer so far as "moved"."""
+
+from dataclasses import replace
+
+from stages.checker import Broken, check
+from stages.problem import Problem
+from stages.repair.mover import Moved, Mover
+from stages.support.budget import Budget
+from stages.support.changes import by_meeting
+from stages.support.listener import Listener
+from stages.timetable import Timetable
+
+
+def broken_by_times(problem: Problem, timetable: Timetable) -> list[Broken]:
+    """The rules that no choice of rooms could mend."""
+
+    def about_rooms(broken: Broken) -> bool:
+        return broken.requirement[:2] == ("complete", "room") or (broken.rule == "fixed" and bool(broken.blocks))
+
+    times = tuple(block._replace(room="") for block in timetable)
+    return [broken for broken in check(problem.without_costs(), times).broken if not about_rooms(broken)]
+
+
+def _days_apart(problem: Problem, old: Timetable) -> list[tuple[Problem, Timetable]]:
+    """Each day as a problem of its own, unless a cost ties the days together."""
+    if problem.weights.room_changes or problem.weights.few_days:
+        return [(problem, old)]
+    days = []
+    for day in sorted({block.day for block in old}):
+        blocks = tuple(block for block in old if block.day == day)
+        own = by_meeting(blocks)
+        part = problem.with_meetings(own)
+        meetings = tuple(replace(meeting, blocks=tuple(b.length for b in own[meeting.id])) for meeting in part.meetings)
+        days.append(
+            (replace(part, meetings=meetings, fixed=tuple(row for row in part.fixed if row.day == day)), blocks)
+        )
+    return days
+
+
+def redo_rooms(listener: Listener, budget: Budget, problem: Problem, old: Timetable, free: bool) -> None:
+    """The times must break no rule. With `free`, moves count for less than any cost."""
+    movers = [Mover(part, blocks, True, listener) for part, blocks in _days_apart(problem, old)]
+    results = [mover.result for mover in movers]
+
+    def tell() -> None:
+        timetable = tuple(block for result in results for block in result.timetable)
+        unplaced, moves = all(r.fewest_unplaced for r in results), all(r.fewest_moves for r in results)
+        listener.noted("moved", Moved(timetable, unplaced, moves and not free, sum(r.cost_gap for r in results)))
+
+    tell()
+    for number, mover in enumerate(movers):
+        if not (free and mover.result.fewest_unplaced):
+            mover.fewest(budget.share(min(0.8, 1.5 / (len(movers) - number))))
+            results[number] = mover.result
+            tell()
+    for number, mover in enumerate(movers):
+        if not budget.spent:
+            results[number] = mover.cheapest(budget.share(0.95 / (len(movers) - number)), free)
+            tell()
+
+
+def repair(
+    listener: Listener, budget: Budget, problem: Problem, old: Timetable, seed: int, hint: Timetable | None
+) -> None:
+    """`hint` is any timetable known to keep the rules. Without one, this gives up early if blocks stay unplaced."""
+    mover = Mover(problem, old, False, listener, seed)
+    if hint is not None:
+        mover.offer(hint)
+    listener.noted("moved", mover.result)
+    mover.fewest(budget.share(0.4), deepest=2)
+    listener.noted("moved", mover.result)
+    if len(mover.best) == problem.block_count or hint is not None or mover.result.fewest_unplaced:
+        if not mover.finished:
+            mover.fewest(budget.share(0.6))
+            listener.noted("moved", mover.result)
+        listener.noted("moved", mover.cheapest(budget.share(0.95)))

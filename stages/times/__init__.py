@@ -1,0 +1,1 @@
+"""Stage one: the room-free integer program."""

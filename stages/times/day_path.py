@@ -1,0 +1,84 @@
+"""A group's day as a path over the slot boundaries: it opens, runs through blocks and idle slots, and closes.
+
+Inside the lunch hours a path also remembers how it has spent them. Every fractional solution is then a mixture of
+real day patterns at their real `gaps` and `lunch` costs, which is what makes the LP bound strong.
+"""
+
+import math
+from collections import defaultdict
+
+from stages.mip.linear import Linear, Terms, total
+from stages.times.frame import Choice, ones
+
+HUNGRY = "taught since lunch began"
+LATE = "the day opened during lunch"
+FED = "has had its free slot"
+
+
+class DayPath:
+    def __init__(self, linear: Linear, lunch_slots: int, gap_cost: int, lunch_cost: int) -> None:
+        self.linear, self.gap_cost, self.lunch_cost = linear, gap_cost, lunch_cost
+        self.lunch = (
+            range((lunch_slots & -lunch_slots).bit_length() - 1, lunch_slots.bit_length()) if lunch_slots else range(0)
+        )
+        self.balance: dict[tuple[int, str], Terms] = defaultdict(list)  # what arrives at a node, less what leaves
+
+    def _node(self, boundary: int, state: str) -> tuple[int, str]:
+        return boundary, state if self.lunch.start < boundary < self.lunch.stop else HUNGRY
+
+    def _states(self, boundary: int) -> list[str]:
+        """The states in which a path can be at this boundary. Arcs are added in order of time."""
+        return [state for state in (HUNGRY, LATE, FED) if (boundary, state) in self.balance]
+
+    def _flow(self, columns: list[int], node: tuple[int, str], sign: int) -> None:
+        self.balance[node] += total(columns, sign)
+
+    def build(self, choices: list[Choice], present: int) -> None:
+        starting: dict[int, list[Choice]] = defaultdict(list)
+        for choice in choices:
+            starting[choice.start].append(choice)
+        ends, opens = {choice.end for choice in choices}, []
+        for boundary in range(min(starting), max(starting) + 1):
+            if boundary in starting:
+                opens.append(self.linear.amount("opens"))
+                self._flow(opens[-1:], self._node(boundary, LATE if self.lunch_cost else HUNGRY), 1)
+                self._blocks(boundary, starting[boundary])
+            if min(ends) <= boundary < max(starting):
+                self._idle(boundary)
+        self.linear.equal("gaps", [*total(opens), (present, -1)], 0)
+        for (boundary, _), terms in self.balance.items():
+            # What arrives and does not go on has closed the day, which it may do only where a block can end.
+            self.linear.row("gaps", terms, 0, math.inf if boundary in ends else 0)
+
+    def _idle(self, slot: int) -> None:
+        for state in self._states(slot):
+            free = slot in self.lunch and state != FED
+            idle = self.linear.amount("idle", 0 if free else self.gap_cost)
+            self._flow([idle], (slot, state), -1)
+            self._flow([idle], self._node(slot + 1, FED if slot in self.lunch else HUNGRY), 1)
+
+    def _blocks(self, start: int, choices: list[Choice]) -> None:
+        states = self._states(start)
+        # Blocks that outlast lunch forget the state, so they can share their variables.
+        by_end: dict[int, list[Choice]] = defaultdict(list)
+        for choice in choices:
+            by_end[min(choice.end, self.lunch.stop)].append(choice)
+        for end, those in by_end.items():
+            if end == self.lunch.stop:
+                for choice in those:
+                    self._flow([choice.column], (choice.end, HUNGRY), 1)
+            for state, columns in self._split(those, states).items():
+                self._flow(columns, (start, state), -1)
+                if end < self.lunch.stop:
+                    self._flow(columns, self._node(end, state), 1)
+                elif start < end and state == HUNGRY:
+                    for column in columns:
+                        self.linear.cost[column] += self.lunch_cost
+
+    def _split(self, choices: list[Choice], states: list[str]) -> dict[str, list[int]]:
+        """For each state, the variables that carry these blocks' flow in it."""
+        if len(states) == 1:
+            return {states[0]: [choice.column for choice in choices]}
+        shares = {state: [self.linear.amount("during_lunch")] for state in states}
+        self.linear.equal("lunch", ones(choices, -1) + [(columns[0], 1) for columns in shares.values()], 0)
+        return shares

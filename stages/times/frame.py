@@ -1,0 +1,113 @@
+"""The start variables of a model, sorted the ways that its rules need them."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
+from typing import NamedTuple
+
+from stages.domains import never_overlaps_itself, once_a_day
+from stages.mip.linear import Linear, Terms, total
+from stages.problem import Meeting, Problem
+from stages.week import span
+
+
+class Choice(NamedTuple):
+    """A start variable, as the rules see it."""
+
+    column: int
+    meeting: Meeting
+    day: int
+    start: int
+    length: int
+    location: str
+
+    @property
+    def end(self) -> int:
+        return self.start + self.length
+
+    @property
+    def mask(self) -> int:
+        return span(self.start, self.length)
+
+
+def ones(choices: Iterable[Choice], factor: float = 1) -> Terms:
+    return [(choice.column, factor) for choice in choices]
+
+
+def by_slot(choices: Iterable[Choice]) -> dict[int, list[Choice]]:
+    found = defaultdict(list)
+    for choice in choices:
+        for slot in range(choice.start, choice.end):
+            found[slot].append(choice)
+    return found
+
+
+def by_location(choices: Iterable[Choice]) -> dict[str, list[Choice]]:
+    found = defaultdict(list)
+    for choice in choices:
+        found[choice.location].append(choice)
+    return found
+
+
+class Frame:
+    def __init__(self, problem: Problem, linear: Linear, choices: list[Choice], held: frozenset[str] = frozenset()):
+        """`held` are meetings that cannot move: people with no other meeting need no rows."""
+        self.problem = problem
+        self.linear = linear
+        self.held = held
+        self.days = range(len(problem.calendar.days))
+        self.of_meeting: dict[tuple[str, int], list[Choice]] = defaultdict(list)
+        for choice in choices:
+            self.of_meeting[choice.meeting.id, choice.day].append(choice)
+        self._present: dict[tuple[str, int], dict[str, int]] = {}
+
+    def of_meetings(self, meetings: Iterable[Meeting], day: int) -> list[Choice]:
+        return [choice for meeting in meetings for choice in self.of_meeting[meeting.id, day]]
+
+    def days_of(self, role: str) -> Iterator[tuple[str, int, list[Choice]]]:
+        """Each day of each lecturer or group, with all that could be taught on it."""
+        for person, meetings in self.problem.meetings_of.items():
+            if person[0] == role and not all(meeting.id in self.held for meeting in meetings):
+                self.linear.owner = person
+                for day in self.days:
+                    if choices := self.of_meetings(meetings, day):
+                        yield person[1], day, choices
+        self.linear.owner = None
+
+    def exclusive(self, choices: Iterable[Choice]) -> list[list[Choice]]:
+        """One day's choices, covered by sets of which at most one member can be taken."""
+        sets: dict[Hashable, list[Choice]] = defaultdict(list)
+        for choice in choices:
+            if once_a_day(self.problem, choice.meeting):
+                sets[choice.meeting.id].append(choice)
+            elif never_overlaps_itself(self.problem, choice.meeting):
+                for slot in range(choice.start, choice.end):
+                    sets[choice.meeting.id, slot].append(choice)
+            else:
+                sets[choice.column].append(choice)
+        return list(sets.values())
+
+    def implies(self, family: str, choices: Iterable[Choice], flag: int) -> None:
+        """The flag is 1 if any of one day's choices is taken."""
+        for some in self.exclusive(choices):
+            self.linear.at_most(family, [*ones(some), (flag, -1)], 0)
+
+    def most_slots(self, choices: Iterable[Choice]) -> int:
+        """An upper limit on the slots that one day's choices can fill."""
+        longest: dict[str, int] = defaultdict(int)
+        for choice in choices:
+            meeting = choice.meeting
+            slots = choice.length if once_a_day(self.problem, meeting) else sum(meeting.blocks)
+            longest[meeting.id] = max(longest[meeting.id], slots)
+        return sum(longest.values())
+
+    def present(self, group: str, day: int, choices: list[Choice]) -> dict[str, int]:
+        """For each location, a variable that is 1 if the group is taught there that day; at most one is."""
+        if (group, day) not in self._present:
+            places = by_location(choices)
+            flags = {place: self.linear.variable("present", integer=len(places) > 1) for place in places}
+            for place, there in places.items():
+                self.implies("present", there, flags[place])
+            if len(places) > 1:
+                self.linear.at_most("one_location", total(flags.values()), 1)
+            self._present[group, day] = flags
+        return self._present[group, day]

@@ -1,0 +1,89 @@
+"""The model over block starts. With each option's rooms merely counted, it is a relaxation of the whole problem."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from stages.domains import Domains, Kind, Option
+from stages.domains.options import location_matters
+from stages.mip.linear import Linear, Terms, total
+from stages.mip.scip import Values
+from stages.times.costs import TERMS
+from stages.times.frame import Choice, Frame
+from stages.times.room_counts import RoomCounts
+from stages.times.rules import RULES
+from stages.timetable import Timetable
+
+
+class StartModel:
+    """Everything but the rooms."""
+
+    def __init__(
+        self,
+        domains: Domains,
+        options: list[Option],
+        leave_out: Mapping[Kind, int] | None = None,
+        surcharge: Callable[[Option], int] | None = None,
+        held: frozenset[str] = frozenset(),
+    ) -> None:
+        """Blocks of the kinds in `leave_out` may go unplaced at that price. `held` meetings have no choice left."""
+        self.domains, self.options = domains, options
+        self.linear = linear = Linear()
+        self.columns = [
+            linear.variable(
+                "start", domains.start_cost(option.kind, option.slot) + (surcharge(option) if surcharge else 0)
+            )
+            for option in options
+        ]
+        self.left_out = {
+            kind: linear.variable("left_out", price, kind.count) for kind, price in (leave_out or {}).items()
+        }
+        self.of_kind: dict[Kind, list[int]] = defaultdict(list)
+        for index, option in enumerate(options):
+            self.of_kind[option.kind].append(index)
+        self._complete(held)
+        frame = Frame(domains.problem, linear, [self._choice(index) for index in range(len(options))], held)
+        for add in (*RULES, *TERMS):
+            add(frame)
+
+    def _complete(self, held: frozenset[str]) -> None:
+        """C4."""
+        for kind in self.domains.kinds:
+            own = self.of_kind[kind]
+            absent = [self.left_out[kind]] if kind in self.left_out else []
+            count = len(own) if kind.meeting.id in held else kind.count
+            if not count:
+                continue
+            self.linear.owner = ("meeting", kind.meeting.id)
+            self.linear.equal("complete", total([self.columns[index] for index in own] + absent), count)
+        self.linear.owner = None
+
+    def _choice(self, index: int) -> Choice:
+        kind, slot, rooms = self.options[index]
+        day, start = divmod(slot, self.domains.calendar.slots_per_day)
+        matters = location_matters(self.domains, kind.meeting)
+        location = self.domains.problem.rooms[rooms.bit_length() - 1].location if matters else ""
+        return Choice(self.columns[index], kind.meeting, day, start, kind.length, location)
+
+    def chosen(self, values: Values) -> list[int]:
+        return [index for index, column in enumerate(self.columns) if values[column] > 0.5]
+
+    def starting_point(self, timetable: Timetable) -> Terms:
+        """The start variables that say what the timetable does."""
+        values = dict.fromkeys(self.columns, 0.0)
+        for kind, block in self.domains.identify(timetable):
+            slot, room = self.domains.slot(block), 1 << self.domains.room_index[block.room]
+            for index in self.of_kind[kind]:
+                if self.options[index].slot == slot and self.options[index].rooms & room:
+                    values[self.columns[index]] = 1
+                    break
+        return list(values.items())
+
+
+class TimeModel(StartModel):
+    """Stage one."""
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self.rooms = RoomCounts(self.domains, self.linear, self.options, self.columns)
+        self.rooms.build()

@@ -1,0 +1,202 @@
+"""Rooms as counts: Hall's condition in each slot (B3), and the same counts as a lower estimate of the room terms.
+
+Room costs are cut into levels. At each price, and at each class size, the blocks that cannot all have a room below
+that price, or of that size, must pay the step up. A block with no such room at all pays it in its own start cost.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from stages.domains import Domains, Option
+from stages.mip.linear import Linear, Terms, total
+from stages.week import bits
+
+MOST_UNIONS = 40  # for each slot and level; the rooms stage catches what further unions would
+MOST_LEVELS = 24
+
+
+class Level(NamedTuple):
+    step: int
+    good: int  # the rooms that do not charge this step
+    size: int  # it concerns meetings of at least this size
+
+
+class Demand:
+    """The options of one slot that want the same set of rooms for the same size of class."""
+
+    def __init__(self, rooms: int, size: int) -> None:
+        self.rooms, self.size = rooms, size
+        self.columns: list[int] = []
+        self.kinds: set[int] = set()
+        self.expected = 0.0
+        self.count: int | None = None
+
+
+def _ladder(values: Iterable[int]) -> Iterator[tuple[int, int]]:
+    """Each (value, step up to it) from 0. Skipping values only lowers the estimate."""
+    rungs = sorted(set(values) - {0})
+    rungs = sorted({*rungs[:: math.ceil(len(rungs) / MOST_LEVELS) or 1], *rungs[-1:]})
+    return ((value, value - below) for below, value in zip([0, *rungs], rungs, strict=False))
+
+
+def _connected(sets: list[int]) -> list[int]:
+    """The unions of the room sets that overlap, directly or through others."""
+    unions: list[int] = []
+    for rooms in sets:
+        rooms |= sum(union for union in unions if union & rooms)
+        unions = [union for union in unions if not union & rooms] + [rooms]
+    return unions
+
+
+def _hall_sets(sets: list[int], whole: int) -> list[int]:
+    """The distinct sets, their union, and unions of sets that overlap without nesting."""
+    found = dict.fromkeys([whole, *sets])
+    wide = [rooms for rooms in found if rooms.bit_count() > 1]
+    limit = len(found) + MOST_UNIONS
+    for index, first in enumerate(wide):
+        for second in wide[:index]:
+            if first & second and len(found) < limit:
+                found[first | second] = None
+    return list(found)
+
+
+class RoomCounts:
+    def __init__(self, domains: Domains, linear: Linear, options: list[Option], columns: list[int]) -> None:
+        self.domains, self.linear = domains, linear
+        self.options, self.columns = options, columns
+        self.paid = [0] * len(options)  # the room cost inside each start's own cost
+        self.extra: dict[int, int] = {}  # by scope, the variable for the room cost beyond that
+        self._seat_levels = self._seats()
+        self._levels = [self._prices(slot) + self._seat_levels for slot in range(domains.calendar.slots)]
+        most = max((sum(level.step for level in levels) for levels in self._levels), default=0)
+        taught = sum(kind.count * kind.length for kind in domains.kinds)
+        self._dearest = taught * (most + domains.problem.weights.room_changes)
+        linear.dearest = most + domains.problem.weights.room_changes
+        self._pay_what_is_certain()
+
+    def scope(self, slot: int) -> int:
+        """Days pay for their rooms apart, unless `room_changes` ties them together."""
+        return 0 if self.domains.problem.weights.room_changes else slot // self.domains.calendar.slots_per_day
+
+    def extra_cost(self, scope: int) -> int:
+        if scope not in self.extra:
+            self.extra[scope] = self.linear.amount("room_extra", 1, self._dearest)
+            self.linear.priced.add(self.extra[scope])
+        return self.extra[scope]
+
+    def _prices(self, slot: int) -> list[Level]:
+        problem, penalties = self.domains.problem, self.domains.penalties
+        prices = [
+            problem.weights.room_cost * room.cost + (row[slot] if (row := penalties.get(("room", room.id))) else 0)
+            for room in problem.rooms
+        ]
+        return [Level(step, sum(1 << i for i, p in enumerate(prices) if p < top), 0) for top, step in _ladder(prices)]
+
+    def _seats(self) -> list[Level]:
+        problem = self.domains.problem
+        seats = [math.inf if room.capacity is None else room.capacity for room in problem.rooms]
+        sizes = [meeting.size for meeting in problem.meetings if problem.weights.missing_seats]
+        levels, largest = [], max(sizes, default=0)
+        for size in sorted(set(sizes) | {int(seat) for seat in seats if seat < largest}):
+            levels.append(Level(0, sum(1 << index for index, seat in enumerate(seats) if seat >= size), size))
+        steps = zip([0, *(level.size for level in levels)], levels, strict=False)
+        return [level._replace(step=(level.size - below) * problem.weights.missing_seats) for below, level in steps]
+
+    def build(self) -> None:
+        estimates: dict[int, Terms] = defaultdict(list)
+        for slot, demands in enumerate(self._demands()):
+            self._count(demands, Level(0, -1, 0))
+            for level in self._levels[slot]:
+                if level.step:
+                    estimates[self.scope(slot)] += total(self._count(demands, level), level.step)
+        estimates[0] += room_changes(self.domains, self.linear, self.options, self.columns)
+        for scope, terms in estimates.items():
+            if terms:
+                self.linear.at_most("room_estimate", [*terms, (self.extra_cost(scope), -1)], 0)
+
+    def _pay_what_is_certain(self) -> None:
+        known: dict[tuple[int, int, int], int] = {}
+        for index, option in enumerate(self.options):
+            if option.rooms.bit_count() == 1:
+                self.paid[index] = self.domains.room_cost(option, option.rooms.bit_length() - 1)
+            else:
+                size = option.kind.meeting.size if self._seat_levels else 0
+                for slot in option.slots:
+                    if (key := (slot, option.rooms, size)) not in known:
+                        levels = self._levels[slot]
+                        known[key] = sum(lv.step for lv in levels if size >= lv.size and not option.rooms & lv.good)
+                    self.paid[index] += known[key]
+            self.linear.cost[self.columns[index]] += self.paid[index]
+
+    def _demands(self) -> list[list[Demand]]:
+        domains = self.domains
+        slots: list[dict[tuple[int, int], Demand]] = [{} for _ in range(domains.calendar.slots)]
+        spread: dict[int, int] = defaultdict(int)
+        for option in self.options:
+            spread[option.kind.index] += 1
+        for option, column in zip(self.options, self.columns, strict=True):
+            kind, rooms = option.kind, option.rooms
+            size = kind.meeting.size if self._seat_levels else 0
+            for slot in () if rooms & domains.shareable else option.slots:
+                demand = slots[slot].get((rooms, size)) or slots[slot].setdefault((rooms, size), Demand(rooms, size))
+                demand.columns.append(column)
+                demand.kinds.add(kind.index)
+                demand.expected += kind.count / spread[kind.index]
+        return [list(demands.values()) for demands in slots]
+
+    def _count(self, demands: list[Demand], level: Level) -> list[int]:
+        """Hall's rows for the level's good rooms. With a step, returns variables for the blocks that overflow."""
+        wanting: dict[int, list[Demand]] = defaultdict(list)
+        for demand in demands:
+            if demand.size >= level.size and demand.rooms & level.good:
+                wanting[demand.rooms & level.good].append(demand)
+        overflows = []
+        for whole in _connected(list(wanting)):
+            sets = [rooms for rooms in wanting if rooms & whole]
+            overflow: Terms = []
+            for hall in _hall_sets(sets, whole):
+                inside = [demand for rooms in sets if not rooms & ~hall for demand in wanting[rooms]]
+                capacity = hall.bit_count()
+                if len(set().union(*(demand.kinds for demand in inside))) <= capacity:
+                    continue
+                if level.step and not any(demand.rooms & ~level.good for demand in inside):
+                    continue  # with nowhere to overflow to, this is the hard row again
+                if level.step and not overflow:
+                    overflows.append(self.linear.amount("room_overflow", upper=len(self.domains.problem.rooms)))
+                    overflow = [(overflows[-1], -1)]
+                expected = sum(demand.expected for demand in inside)
+                terms = [term for demand in inside for term in self._terms(demand)]
+                lazy = 1 < capacity > 2 * expected + math.sqrt(expected)
+                self.linear.at_most("room_level" if level.step else "room_count", terms + overflow, capacity, lazy)
+        return overflows
+
+    def _terms(self, demand: Demand) -> Terms:
+        """A demand that many rows repeat is summed once, in a variable of its own."""
+        if len(demand.columns) < 4 or demand.rooms.bit_count() == 1:
+            return total(demand.columns)
+        if demand.count is None:
+            demand.count = self.linear.amount("room_demand", upper=min(len(demand.kinds), demand.rooms.bit_count()))
+            self.linear.equal("room_demand", [*total(demand.columns), (demand.count, -1)], 0)
+        return [(demand.count, 1)]
+
+
+def room_changes(domains: Domains, linear: Linear, options: list[Option], columns: list[int]) -> Terms:
+    """The `room_changes` that options with a single room make certain, as weighted terms."""
+    weight = domains.problem.weights.room_changes
+    in_room: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for option, column in zip(options, columns, strict=True) if weight else ():
+        if option.rooms.bit_count() == 1 and len(option.kind.meeting.blocks) > 1:
+            in_room[option.kind.meeting.id][next(bits(option.rooms))].append(column)
+    terms: Terms = []
+    for rooms in in_room.values():
+        if len(rooms) > 1:
+            used = [linear.variable("room_used") for _ in rooms]
+            for flag, those in zip(used, rooms.values(), strict=True):
+                for column in those:
+                    linear.at_most("room_changes", [(column, 1), (flag, -1)], 0)
+            changes = linear.amount("room_changes", upper=len(rooms))
+            linear.at_most("room_changes", [*total(used), (changes, -1)], 1)
+            terms.append((changes, weight))
+    return terms
