@@ -14,7 +14,8 @@ import urnik
 
 from pipeline.cli import execute
 from stages.domains import Domains
-from stages.search.team import Cooling, Team
+from stages.search.stopping import Cooling
+from stages.search.team import Team
 from stages.support.budget import Budget
 from stages.support.listener import Listener
 from stages.timetable import in_order
@@ -97,8 +98,8 @@ class Heard(Listener):
     def cut(self):
         self.cuts += 1
 
-    def noted(self, name, value):
-        self.notes[name] = value
+    def noted(self, fact):
+        self.notes[type(fact)] = fact
 
     def best(self):
         return self.known

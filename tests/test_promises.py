@@ -47,3 +47,14 @@ def test_the_flags_of_the_first_release(tmp_path, words):
     meant = {"P": RELEASED / "csv", "T": RELEASED / "csv" / "written" / "timetable.csv", "O": tmp_path}
     assert command(*(meant.get(word, word) for word in words.split())) == 0
     assert words.startswith("check") or os.listdir(tmp_path)
+
+
+@pytest.mark.parametrize("name", ["pipeline", "stages"])
+def test_a_users_own_module_of_the_same_name(tmp_path, name):
+    def run(script):
+        (tmp_path / script).write_text("import urnik; print(urnik.Block.__name__)")
+        return subprocess.run([sys.executable, script], capture_output=True, text=True, cwd=tmp_path)
+
+    (tmp_path / name).mkdir()
+    assert run("script.py").stdout == run(f"{name}.py").stdout == "Block\n"
+    assert f"{name}.py is in the way" in run("script.py").stderr

@@ -4,8 +4,9 @@ from argparse import Namespace
 from typing import Any
 
 from pipeline import api
-from pipeline.cli import FORMULATIONS, show
+from pipeline.cli import show
 from pipeline.read.project import Project
+from pipeline.study import FORMULATIONS
 from pipeline.study.experiment import THESIS, Experiment
 from pipeline.study.plots import PLOTS, plots
 from pipeline.write.files import csv_bytes, json_bytes

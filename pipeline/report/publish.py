@@ -33,7 +33,7 @@ class Publication:
         return written
 
     def reports(self) -> dict[str, bytes]:
-        from pipeline.report import report_files  # slow to import
+        from pipeline.report.files import report_files  # slow to import
 
         problem, given = self.project.problem, self.timetable
         summary = self.summary and json.loads(json.dumps(self.summary))

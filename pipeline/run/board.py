@@ -4,20 +4,24 @@ import math
 import threading
 import time
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar, cast
 
 from loguru import logger
 
 from stages.checker import check
 from stages.explain.conflicts import Conflict
 from stages.problem import Problem
+from stages.repair.mover import Moved
+from stages.support.facts import Fact, StageName, Suspects
 from stages.support.listener import Listener
 from stages.timetable import Timetable
+
+Told = TypeVar("Told", bound=Fact)
 
 
 @dataclass
 class Stage:
-    stage: str
+    stage: StageName
     seconds: float = 0.0  # summed over the cores that worked on it
     cost: int | None = None  # of the best valid timetable when it last worked
     found: int | None = None  # the last best cost that it reached itself
@@ -47,7 +51,7 @@ class Board(Listener):
         self.history: list[Moment] = []
         self.cuts = 0
         self.conflicts: list[Conflict] = []
-        self.notes: dict[str, Any] = {}
+        self.facts: dict[type, Fact] = {}
         self.doubted = False
         self.mended: Timetable | None = None
 
@@ -72,10 +76,10 @@ class Board(Listener):
         """The valid timetable that the command would give if it ended now."""
         return self.mended or self.timetable
 
-    def _stage(self, name: str) -> Stage:
+    def _stage(self, name: StageName) -> Stage:
         return self.stages.setdefault(name, Stage(name))
 
-    def found(self, stage: str, timetable: Timetable) -> None:
+    def found(self, stage: StageName, timetable: Timetable) -> None:
         verdict = check(self.problem, timetable)
         with self.lock:
             if verdict.valid and verdict.cost < self.cost:
@@ -93,7 +97,7 @@ class Board(Listener):
                 self.partial, self.partial_rank = timetable, rank
                 self.costs = verdict.costs if self.timetable is None else self.costs
 
-    def proved(self, stage: str, bound: float) -> None:
+    def proved(self, stage: StageName, bound: float) -> None:
         if math.isfinite(bound):
             bound = -(-bound // self.step) * self.step
         with self.lock:
@@ -111,7 +115,7 @@ class Board(Listener):
         if not self.infeasible:
             self.history.append(Moment(round(self.seconds, 2), self.valid_cost, int(self.bound)))
 
-    def worked(self, stage: str, seconds: float) -> None:
+    def worked(self, stage: StageName, seconds: float) -> None:
         with self.lock:
             self._stage(stage).seconds += seconds
             self._stage(stage).cost = self.valid_cost
@@ -120,15 +124,17 @@ class Board(Listener):
         with self.lock:
             self.cuts += 1
 
-    def noted(self, name: str, value: Any) -> None:
-        if name == "moved" and len(value.timetable) == self.problem.block_count:
-            self.mended = value.timetable if check(self.problem, value.timetable).valid else self.mended
+    def noted(self, fact: Fact) -> None:
+        if isinstance(fact, Moved) and len(fact.timetable) == self.problem.block_count:
+            self.mended = fact.timetable if check(self.problem, fact.timetable).valid else self.mended
         with self.lock:
-            if name == "conflict":
-                self.conflicts.append(value)
-                self.notes.pop("suspects", None)
-            else:
-                self.notes[name] = value
+            self.facts[type(fact)] = fact
+            if isinstance(fact, Conflict):
+                self.conflicts.append(fact)
+                self.facts.pop(Suspects, None)
+
+    def latest(self, kind: type[Told]) -> Told | None:
+        return cast(Told | None, self.facts.get(kind))
 
     def best(self) -> tuple[Timetable | None, float]:
         with self.lock:

@@ -8,6 +8,7 @@ from pipeline.run.jobs import ThreadJob
 from pipeline.settings import Settings
 from stages.domains import Domains
 from stages.feedback.improve import complete_by_parts, improve_by_parts, probe
+from stages.search.stopping import Cooling
 from stages.support.budget import Budget
 
 
@@ -44,7 +45,7 @@ class BySearch:
         self.team.member(settings.cores - 1)
         self.team.members[0].annealer.load(crew.board.partial)
         self.blocks = max(1, domains.problem.block_count)
-        self.cooling = team.Cooling(0, 0)
+        self.cooling = Cooling(0, 0)
         self.working = 0
 
     def place(self, budget: Budget, floor: int = 0, briefly: bool = False) -> ThreadJob:
@@ -53,8 +54,6 @@ class BySearch:
 
     def improve(self, budget: Budget, share: float = 1) -> ThreadJob:
         """One cooling over this share of the budget."""
-        from stages.search.team import Cooling
-
         board, first = self.crew.board, self.team.members[0].annealer
         if board.timetable is not None and (0, board.cost) < first.best:
             first.load(board.timetable)

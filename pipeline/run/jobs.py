@@ -21,6 +21,7 @@ import psutil
 from loguru import logger
 
 from stages.support.budget import Budget
+from stages.support.facts import Fact, StageName
 from stages.support.listener import Listener
 from stages.timetable import Timetable
 
@@ -143,20 +144,20 @@ class _Relay(Listener):
         self.pipe = pipe
         self.known: tuple[Timetable | None, float] = (None, math.inf)
 
-    def found(self, stage: str, timetable: Timetable) -> None:
+    def found(self, stage: StageName, timetable: Timetable) -> None:
         _send(self.pipe, ("found", (stage, timetable)))
 
-    def proved(self, stage: str, bound: float) -> None:
+    def proved(self, stage: StageName, bound: float) -> None:
         _send(self.pipe, ("proved", (stage, bound)))
 
-    def worked(self, stage: str, seconds: float) -> None:
+    def worked(self, stage: StageName, seconds: float) -> None:
         _send(self.pipe, ("worked", (stage, seconds)))
 
     def cut(self) -> None:
         _send(self.pipe, ("cut", ()))
 
-    def noted(self, name: str, value: Any) -> None:
-        _send(self.pipe, ("noted", (name, value)))
+    def noted(self, fact: Fact) -> None:
+        _send(self.pipe, ("noted", (fact,)))
 
     def best(self) -> tuple[Timetable | None, float]:
         return self.known

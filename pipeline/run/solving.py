@@ -26,6 +26,7 @@ from stages.repair import tasks
 from stages.repair.mover import Moved
 from stages.support.budget import Budget, OutOfTime
 from stages.support.changes import changes
+from stages.support.facts import Hardness, Suspects
 from stages.timetable import Timetable
 from stages.week import bits
 
@@ -90,13 +91,17 @@ def _conclude(crew: Crew, domains: Domains, findings: list[Finding]) -> Result:
     if result.status == "infeasible":
         result.conflicts = list(board.conflicts)
         # Sets that are proven to clash, but that time did not allow to be narrowed down.
-        for meetings in [board.notes.get("suspects", ()), *(finding.meetings for finding in findings)]:
+        for meetings in [
+            (board.latest(Suspects) or Suspects(())).meetings,
+            *(finding.meetings for finding in findings),
+        ]:
             if meetings and all(set(meetings).isdisjoint(conflict.meetings) for conflict in result.conflicts):
                 result.conflicts.append(whole_conflict(problem, list(meetings)))
         result.conflicts = result.conflicts or [whole_conflict(problem, list(problem.meeting))]
     if result.partial is not None:
         result.unplaced = explain_unplaced(domains, result.partial, result.conflicts, _overtime(crew))
-        trouble = Counter(board.notes.get("hardness", {})) + Counter(block.meeting for block in result.unplaced)
+        trouble = Counter((board.latest(Hardness) or Hardness({})).trouble)
+        trouble.update(block.meeting for block in result.unplaced)
         result.hardest = hardest(domains, trouble) if result.status == "unknown" else {}
     return result
 
@@ -147,7 +152,7 @@ def redo_rooms(problem: Problem, old: Timetable, settings: Settings, clock: Cloc
         return replace(Result.of(board, False), partial=None, conflicts=conflicts, changes=[])
     with crew:
         crew.finish(crew.thread(crew.budget, tasks.redo_rooms, problem, old, free))
-    moved: Moved = board.notes.get("moved") or Moved(())
+    moved = board.latest(Moved) or Moved(())
     board.found("rooms", moved.timetable)
     if board.timetable is not None:
         board.proved("rooms", max(board.cost - moved.cost_gap, _least_at_these_times(domains, board.timetable)))
@@ -173,13 +178,13 @@ def repair(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -
     domains.paced = Budget().paced
     with crew:
         crew.finish(crew.thread(crew.budget, tasks.repair, problem, old, settings.seed, None))
-        moved = board.notes.get("moved", moved)
+        moved = board.latest(Moved) or moved
         if len(moved.timetable) < problem.block_count and not crew.budget.spent:
             hint = _look_further(crew, domains, settings, moved, findings)
             if not moved.fewest_unplaced:
                 budget = crew.budget.at_most(10) if board.infeasible else crew.budget
                 crew.finish(crew.thread(budget, tasks.repair, problem, old, settings.seed, hint))
-    moved = max(board.notes.get("moved", moved), moved, key=lambda each: len(each.timetable))
+    moved = max(board.latest(Moved) or moved, moved, key=lambda each: len(each.timetable))
     board.found("times", moved.timetable)
     if board.timetable is None and moved.fewest_unplaced:
         board.proved("times", math.inf)

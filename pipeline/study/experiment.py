@@ -19,6 +19,7 @@ from stages.formulations.models import formulate
 from stages.mip.scip import Solver
 from stages.problem import Problem
 from stages.support.budget import Budget
+from stages.support.facts import Presolved
 from stages.support.listener import Listener
 
 THESIS = {
@@ -75,13 +76,12 @@ class Experiment:
 
     def count(self) -> None:
         logger.info("counting variables and rows")
-        notes = {key: note for board in self._on_all(measure.count, 0.8) for key, note in board.notes.items()}
-        for name, entry in self.entries.items():
-            if size := notes.get(name):
-                entry |= size._asdict()
+        for counts in filter(None, (board.latest(measure.Counts) for board in self._on_all(measure.count, 0.8))):
+            for name, size in counts.sizes.items():
+                self.entries[name] |= size._asdict()
                 self._grown(name, len(self.problem.meetings), self.problem.calendar.slots, size)
-        if "saved" in notes:
-            self.entries["pruned"]["saved"] = notes["saved"]
+            if counts.saved:
+                self.entries["pruned"]["saved"] = counts.saved
 
     def _on_all(self, work: Work, share: float) -> list[Board]:
         """Count for all the formulations, within this share of the time."""
@@ -95,7 +95,7 @@ class Experiment:
     def grow(self) -> None:
         logger.info("counting again on parts of the data, and with slots of half the length")
         for board in self._on_all(measure.growth, 0.3):
-            for row in board.notes.get("growth", ()):
+            for row in (board.latest(measure.Growth) or measure.Growth([])).rows:
                 self._grown(*row)
 
     def export(self, folder: Path, suffix: str) -> None:
@@ -118,12 +118,13 @@ class Experiment:
             )
             (board, job), result = solved[0], Result.of(solved[0][0], False)
             cap = "memory" if job.peak_memory > job.memory else "interrupt" if self.budget.stop.is_set() else "time"
-            presolved = board.notes.get("presolved")
+            presolved, built = board.latest(Presolved), board.latest(measure.Built)
+            lp = solved[-1][0].latest(measure.LpBound)
             self.entries[name] |= {
-                "presolved": presolved and dict(zip(("variables", "rows"), presolved, strict=True)),
-                "build_seconds": board.notes.get("build_seconds"),
+                "presolved": presolved and vars(presolved),
+                "build_seconds": built and built.seconds,
                 "peak_memory_mb": round(job.peak_memory / 2**20),
-                "lp_bound": solved[-1][0].notes.get("lp_bound"),
+                "lp_bound": lp and lp.value,
                 "first_valid_seconds": result.first_valid_seconds and round(result.first_valid_seconds, 2),
                 "cost": result.cost,
                 "bound": result.bound,

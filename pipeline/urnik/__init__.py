@@ -2,6 +2,9 @@
 
 from loguru import logger
 
+from . import _names  # noqa: F401 (it must come before the imports that it guards)
+
+# isort: split
 from pipeline.api import check, diagnose, load, load_timetable, repair, report, rooms, save, solve
 from pipeline.errors import InputError
 from pipeline.read.project import Project

@@ -17,6 +17,7 @@ from stages.mip.relaxation import Relaxation, relax
 from stages.mip.scip import whole_bound
 from stages.problem import Meeting, Problem, people
 from stages.support.budget import Budget
+from stages.support.facts import Exhausted, Relaxed, StageName
 from stages.support.listener import Listener, Timing
 from stages.times.model import TimeModel
 from stages.timetable import Timetable
@@ -53,10 +54,10 @@ class _Capped(Timing):
         super().__init__(listener)
         self.cost, self.bound, self.risen = cost, 0.0, time.monotonic()
 
-    def found(self, stage: str, timetable: Timetable) -> None:
+    def found(self, stage: StageName, timetable: Timetable) -> None:
         self.listener.found(stage, timetable)
 
-    def proved(self, stage: str, bound: float) -> None:
+    def proved(self, stage: StageName, bound: float) -> None:
         if bound > self.bound:
             self.bound, self.risen = bound, time.monotonic()
         self.listener.proved(stage, min(bound, self.cost))
@@ -151,7 +152,7 @@ def prove(listener: Listener, budget: Budget, problem: Problem, seed: int, patie
             lp = _relaxation(model := TimeModel(domains, options), budget)
         if lp:
             listener.proved("bound", whole_bound(lp.bound))
-            listener.noted("relaxed", True)
+            listener.noted(Relaxed())
             bound = _by_parts(listener, budget, slacks := Slacks(model, lp), patience)
             timetable, cost = listener.best()
             if timetable is not None:
@@ -165,7 +166,7 @@ def prove(listener: Listener, budget: Budget, problem: Problem, seed: int, patie
     if capped.bound < cost and not budget.spent:
         how = {"style": "prove", "enough": lambda: time.monotonic() > capped.risen + patience} if size > SMALL else {}
         if settle(partial(TimeModel, domains), options, capped, budget, start, whole=True, seed=seed, **how).exhausted:
-            listener.noted("exhausted", True)
+            listener.noted(Exhausted())
     return None
 
 

@@ -326,13 +326,18 @@ class Domains:
         """The kind of each block. A block that its meeting has no use for is dropped."""
         left = [kind.count for kind in self.kinds]
         found: dict[int, Kind] = {}
+        present = Counter((block.meeting, block.length) for block in timetable if self.problem.fixed)
 
         def closeness(kind: Kind, block: Block) -> int:
             if not kind.fixed:
                 return 2
             if (kind.fixed.day, kind.fixed.start) != (block.day, block.start):
                 return 3
-            return 0 if kind.fixed.room == block.room else 1
+            if kind.fixed.room == block.room:
+                return 0
+            # In another room, it is the fixed block only if none that is still missing could be.
+            whole = present[block.meeting, block.length] >= kind.meeting.blocks.count(block.length)
+            return 1 if whole or not kind.fixed.room else 3
 
         for wanted in range(4) if self.problem.fixed else (2,):
             for index, block in enumerate(timetable):

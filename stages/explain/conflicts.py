@@ -10,6 +10,7 @@ from stages.explain.wording import Statement, must_be_taught, requirements, stat
 from stages.feedback.loop import Loop
 from stages.problem import Problem, Requirement, people
 from stages.support.budget import Budget
+from stages.support.facts import Fact, Suspects
 from stages.support.listener import Listener
 from stages.support.shrink import shrink
 from stages.times.model import TimeModel
@@ -20,7 +21,7 @@ SMALL = 12  # blocks that SCIP settles faster than any heuristic
 
 
 @dataclass(frozen=True)
-class Conflict:
+class Conflict(Fact):
     meetings: tuple[str, ...]
     requirements: tuple[Requirement, ...]
     statements: tuple[Statement, ...]
@@ -108,10 +109,10 @@ def find_conflicts(listener: Listener, budget: Budget, problem: Problem, probe: 
             blamed: set[str] = set()
             for meetings in _troubled_parts(rest, budget, probe):
                 if blamed.isdisjoint(meetings):
-                    listener.noted("suspects", meetings)
+                    listener.noted(Suspects(tuple(meetings)))
                     listener.proved("conflicts", float("inf"))
                     conflict = minimise(rest, meetings, budget.share(0.8), probe)
-                    listener.noted("conflict", conflict)
+                    listener.noted(conflict)
                     blamed.update(conflict.meetings)
             if not blamed:
                 return

@@ -13,6 +13,7 @@ from stages.mip.linear import total
 from stages.problem import Problem, Weights, people
 from stages.rooms.assign import rematch
 from stages.support.budget import Budget
+from stages.support.facts import Hardness, StageName
 from stages.support.listener import Listener, Timing
 from stages.times.model import TimeModel
 from stages.timetable import Block, Timetable, missing_blocks
@@ -128,7 +129,7 @@ class Improver:
             failures = 0 if len(timetable) > before or waiting else failures + 1
             if len(timetable) > before:
                 self.listener.found("times", timetable)
-        self.listener.noted("hardness", dict(self.hardness))
+        self.listener.noted(Hardness(dict(self.hardness)))
         return timetable
 
     def improve(self, timetable: Timetable, budget: Budget, rounds: int = 10**9) -> None:
@@ -144,6 +145,7 @@ class Improver:
                 timetable, best = shared, rank(shared)
             if budget.spent or failures >= rounds or not timetable:
                 return
+            stage: StageName
             if number % 8:
                 free = self.parts.around(self._costly_meeting(timetable), self.size, timetable)
                 stage, (changed, proven) = "times", self._solve_part(self.domains, timetable, free, budget)

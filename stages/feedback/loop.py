@@ -13,6 +13,7 @@ from stages.feedback.cuts import add_cost_cut, add_no_good
 from stages.mip.scip import Solver, Values, Watch, whole_bound
 from stages.rooms.assign import Plan, plan_rooms, timetable_from
 from stages.support.budget import Budget
+from stages.support.facts import Presolved, StageName
 from stages.support.listener import Listener
 from stages.times.model import TimeModel
 from stages.timetable import Timetable
@@ -65,7 +66,7 @@ class Loop:
     ) -> Outcome:
         self.budget, self.mark = budget, time.monotonic()
         watch = Watch(self._on_solution, self._on_bound, lambda: self._settled() or bool(enough and enough()))
-        watch.presolved = lambda *size: self.listener.noted("presolved", size)
+        watch.presolved = lambda *size: self.listener.noted(Presolved(*size))
         with Solver(self.model.linear, seed, style) as solver:
             while not self._settled() and self.cuts < self.most_cuts:
                 # Each round starts from the best timetable so far, and keeps the bound and every cut.
@@ -83,7 +84,7 @@ class Loop:
         self._clock("times")
         return self.outcome
 
-    def _clock(self, stage: str) -> None:
+    def _clock(self, stage: StageName) -> None:
         now = time.monotonic()
         self.listener.worked(stage, now - self.mark)
         self.mark = now

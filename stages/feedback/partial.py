@@ -6,6 +6,7 @@ from stages.feedback.loop import Outcome, settle
 from stages.mip.linear import total
 from stages.problem import Problem
 from stages.support.budget import Budget
+from stages.support.facts import FewestUnplaced
 from stages.support.listener import Listener
 from stages.times.model import TimeModel
 from stages.timetable import Timetable
@@ -26,7 +27,7 @@ def _solve(listener: Listener, budget: Budget, problem: Problem, start: Timetabl
 def best_partial(listener: Listener, budget: Budget, problem: Problem) -> bool:
     """First the fewest blocks left out, then the lowest cost. True if more time could better neither."""
     fewest = _solve(listener, budget.share(0.7), problem.without_costs(), None, None)
-    listener.noted("fewest_unplaced", int(fewest.bound))
+    listener.noted(FewestUnplaced(int(fewest.bound)))
     if fewest.timetable is None:
         return False
     return _solve(listener, budget, problem, fewest.timetable, int(fewest.value)).finished and fewest.proven

@@ -2,21 +2,43 @@
 
 import time
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from stages.formulations.bundled import Size
 from stages.formulations.models import formulate
 from stages.mip.relaxation import relax
 from stages.problem import Problem, Weights, Window
 from stages.support.budget import Budget
+from stages.support.facts import Fact, StageName
 from stages.support.listener import Listener, Timing
 from stages.timetable import Timetable
 from stages.week import bits
 
 SHARES = (0.25, 0.5, 0.75)
 PAIRWISE = ("C7", "F2")
+
+
+@dataclass(frozen=True)
+class Counts(Fact):
+    sizes: dict[str, Size]  # by formulation
+    saved: dict[str, dict[str, int]] | None  # by pruning, for each cause and family
+
+
+@dataclass(frozen=True)
+class Growth(Fact):
+    rows: list[tuple[str, int, int, Size]]  # formulation, meetings, slots
+
+
+@dataclass(frozen=True)
+class LpBound(Fact):
+    value: float
+
+
+@dataclass(frozen=True)
+class Built(Fact):
+    seconds: float
 
 
 def with_objective(problem: Problem, objective: str) -> Problem:
@@ -61,11 +83,11 @@ def first_part(problem: Problem, share: float) -> Problem:
 
 
 def count(listener: Listener, budget: Budget, problem: Problem, names: Sequence[str]) -> None:
+    counts = Counts({}, None)
     for name in names:
         model = formulate(name, problem)
-        if name == "pruned":
-            listener.noted("saved", model.grid.saved)
-        listener.noted(name, model.size())
+        saved = model.grid.saved if name == "pruned" else counts.saved
+        listener.noted(counts := Counts(counts.sizes | {name: model.size()}, saved))
 
 
 def growth(listener: Listener, budget: Budget, problem: Problem, names: Sequence[str]) -> None:
@@ -74,7 +96,7 @@ def growth(listener: Listener, budget: Budget, problem: Problem, names: Sequence
         for name in names:
             size = formulate(name, halved(part) if factor == 2 else part).size()
             rows.append((name, len(part.meetings), factor * part.calendar.slots, size))
-            listener.noted("growth", rows)
+            listener.noted(Growth(rows))
 
 
 def lp_bound(listener: Listener, budget: Budget, problem: Problem, name: str) -> None:
@@ -85,7 +107,7 @@ def lp_bound(listener: Listener, budget: Budget, problem: Problem, name: str) ->
     matrix, limits = linear.matrix(waiting), np.array([row.upper for row in waiting], float)
     while lp := relax(linear, rows, budget):
         if not len(violated := np.flatnonzero(matrix @ lp.values > limits + 1e-4)):
-            return listener.noted("lp_bound", max(0.0, round(lp.bound, 2)))
+            return listener.noted(LpBound(max(0.0, round(lp.bound, 2))))
         rows = rows + [waiting[index] for index in violated]
         limits[violated] = np.inf
     return None
@@ -96,16 +118,16 @@ class _FirstTimetable(Timing):
 
     timetable: Timetable | None = None
 
-    def found(self, stage: str, timetable: Timetable) -> None:
+    def found(self, stage: StageName, timetable: Timetable) -> None:
         self.timetable = timetable
         self.listener.found(stage, timetable)
 
-    def proved(self, stage: str, bound: float) -> None:
+    def proved(self, stage: StageName, bound: float) -> None:
         if bound == np.inf:
             self.listener.proved(stage, bound)
 
-    def noted(self, name: str, value: Any) -> None:
-        self.listener.noted(name, value)
+    def noted(self, fact: Fact) -> None:
+        self.listener.noted(fact)
 
 
 def solve(listener: Listener, budget: Budget, problem: Problem, name: str, hard_first: bool) -> None:
@@ -115,7 +137,7 @@ def solve(listener: Listener, budget: Budget, problem: Problem, name: str, hard_
     def attempt(version: Problem, heard_by: Listener) -> None:
         began, model = time.monotonic(), formulate(name, version)
         model.build()
-        listener.noted("build_seconds", round(time.monotonic() - began, 2))
+        listener.noted(Built(round(time.monotonic() - began, 2)))
         model.solve(heard_by, budget, first.timetable)
 
     if hard_first:

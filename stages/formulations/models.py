@@ -11,6 +11,7 @@ from stages.mip.linear import Linear, Terms
 from stages.mip.scip import Solver, Values, Watch, whole_bound
 from stages.problem import Problem
 from stages.support.budget import Budget
+from stages.support.facts import Presolved
 from stages.support.listener import Listener
 from stages.times.model import StartModel, TimeModel
 from stages.timetable import Block, Timetable
@@ -60,7 +61,7 @@ class OnePhase:
             listener.found("times", self.timetable(values))
 
         with Solver(self.linear, style="quick") as solver:
-            watch = Watch(found, proved, presolved=lambda *size: listener.noted("presolved", size))
+            watch = Watch(found, proved, presolved=lambda *size: listener.noted(Presolved(*size)))
             answer = solver.solve(budget, self._starting_point(start) if start else (), watch)
         if answer.values is not None:
             found(answer.values, answer.objective)

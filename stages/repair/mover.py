@@ -6,8 +6,7 @@ a relaxation, so once nothing vanishes, every best answer moves free meetings on
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 from stages.checker import check
 from stages.domains import Domains, Kind, Option
@@ -18,6 +17,7 @@ from stages.problem import Problem, Weights, people
 from stages.repair.first_try import first_try
 from stages.repair.tolls import Tolls
 from stages.support.budget import Budget
+from stages.support.facts import Fact
 from stages.support.listener import Listener, Timing
 from stages.times.model import TimeModel
 from stages.timetable import Timetable, missing_blocks
@@ -26,7 +26,8 @@ from stages.week import bits
 MOST_SINGLE_ROOMS = 12_000  # beyond so many options, rooms are counted and left to the rooms stage
 
 
-class Moved(NamedTuple):
+@dataclass(frozen=True)
+class Moved(Fact):
     timetable: Timetable
     fewest_unplaced: bool = False  # each of these: proven
     fewest_moves: bool = False
@@ -132,7 +133,7 @@ class Mover:
         if any_moves:
             self.pinned = {}
         if len(self.pinned) == len(self.problem.meetings) or not check(self.problem, self.best).cost:
-            return result._replace(cost_gap=0 if self.proven or any_moves else math.inf)
+            return replace(result, cost_gap=0 if self.proven or any_moves else math.inf)
         scale = len(self.best) + 1 if any_moves else 1
         weights = {term: weight * scale for term, weight in vars(self.problem.weights).items()}
         if tolls.keep_times and not lacking:
@@ -154,7 +155,7 @@ class Mover:
         if (len(timetable) == len(self.best) and dearer) or (not any_moves and tolls.total(timetable) > self.value):
             return result
         gap = outcome.value // scale - outcome.bound // scale if self.proven or any_moves else math.inf
-        return result._replace(timetable=timetable, cost_gap=max(0, gap))
+        return replace(result, timetable=timetable, cost_gap=max(0, gap))
 
     def _cost_model(self, domains: Domains, lacking: int) -> tuple[TimeModel, list[Option]]:
         """The free meetings among their pinned neighbours, and the model's options as the tolls know them."""

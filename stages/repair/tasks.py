@@ -1,4 +1,4 @@
-"""Redoing the rooms, and repairing. Each notes its best answer so far as "moved"."""
+"""Redoing the rooms, and repairing. Each notes its best answer so far."""
 
 from dataclasses import replace
 
@@ -45,7 +45,7 @@ def redo_rooms(listener: Listener, budget: Budget, problem: Problem, old: Timeta
     def tell() -> None:
         timetable = tuple(block for result in results for block in result.timetable)
         unplaced, moves = all(r.fewest_unplaced for r in results), all(r.fewest_moves for r in results)
-        listener.noted("moved", Moved(timetable, unplaced, moves and not free, sum(r.cost_gap for r in results)))
+        listener.noted(Moved(timetable, unplaced, moves and not free, sum(r.cost_gap for r in results)))
 
     tell()
     for number, mover in enumerate(movers):
@@ -66,11 +66,11 @@ def repair(
     mover = Mover(problem, old, False, listener, seed)
     if hint is not None:
         mover.offer(hint)
-    listener.noted("moved", mover.result)
+    listener.noted(mover.result)
     mover.fewest(budget.share(0.4), deepest=2)
-    listener.noted("moved", mover.result)
+    listener.noted(mover.result)
     if len(mover.best) == problem.block_count or hint is not None or mover.result.fewest_unplaced:
         if not mover.finished:
             mover.fewest(budget.share(0.6))
-            listener.noted("moved", mover.result)
-        listener.noted("moved", mover.cheapest(budget.share(0.95)))
+            listener.noted(mover.result)
+        listener.noted(mover.cheapest(budget.share(0.95)))

@@ -8,7 +8,7 @@ from numba.core import config, event
 from stages.domains import Domains
 from stages.problem import Meeting, Problem, Room
 from stages.search import kernel
-from stages.search.kernel import Mix
+from stages.search.moves.mix import Mix
 from stages.search.state import NONE, Array, State
 from stages.search.tables import empty_state
 from stages.support.budget import Budget

@@ -2,36 +2,20 @@
 
 import hashlib
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from numba import njit
 
 from stages.search.cache import check_cache_folders_plainly
 from stages.search.edits import keep, lift, note, put
-from stages.search.machine import OPTIONS, called, draw
-from stages.search.moves.change_room import reseat
-from stages.search.moves.exchange import exchange
-from stages.search.moves.ruin_recreate import rebuild, squeeze_in
+from stages.search.machine import OPTIONS, called
+from stages.search.moves.mix import Mix, step
+from stages.search.moves.ruin_recreate import squeeze_in
 from stages.search.placing import put_cheapest
 from stages.search.reference import by_reference
 from stages.search.state import NONE, Array, State
 
 LOAD, CONSTRUCT, PLACE, ANNEAL = range(4)
-
-
-class Mix(NamedTuple):
-    """How often each move is tried, and how."""
-
-    rebuild: float
-    reseat: float
-    most_lifted: int
-    noise: float
-    barging: float
-    longest_chain: int
-    whole_days: float
-    with_rooms: float
-    victims: float
-    together: float
 
 
 @called
@@ -56,13 +40,7 @@ def _construct(state: State, order: Array, noise: float) -> None:
 @called
 def _anneal(state: State, steps: int, temperature: float, mix: Mix) -> None:
     for _ in range(steps):
-        pick = draw(state) / 2.0**32
-        if pick >= mix.rebuild + mix.reseat:
-            exchange(state, temperature, mix.longest_chain, mix.whole_days, mix.with_rooms, mix.victims)
-        elif pick < mix.rebuild:
-            rebuild(state, temperature, mix.most_lifted, mix.noise * temperature, mix.barging)
-        else:
-            reseat(state, temperature, mix.together)
+        step(state, temperature, mix)
 
 
 def _entry(sources: int) -> Any:
@@ -89,6 +67,6 @@ def _entry(sources: int) -> Any:
         return njit(**OPTIONS)(work)
 
 
-_PLAIN_PYTHON = ("annealer", "cache", "tables", "team")
+_PLAIN_PYTHON = ("annealer", "cache", "stopping", "tables", "team")
 _COMPILED = [file for file in sorted(Path(__file__).parent.rglob("*.py")) if file.stem not in _PLAIN_PYTHON]
 work = _entry(int.from_bytes(hashlib.sha256(b"".join(map(Path.read_bytes, _COMPILED))).digest()[:7]))

@@ -1,6 +1,5 @@
 """Compiler settings, bit operations and random numbers for the compiled code."""
 
-import math
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -76,9 +75,3 @@ def between(state: State, first: int, end: int) -> int:
 @inlined
 def chance(state: State, probability: float) -> bool:
     return draw(state) < probability * 2.0**32
-
-
-@inlined
-def allowance(state: State, temperature: float) -> float:
-    """By how much the next move may raise the cost."""
-    return -temperature * math.log((draw(state) + 1) / 2.0**32)

@@ -120,7 +120,7 @@ def _least_contested(state: State, block: Array, tries: int) -> tuple[int, int, 
 
 
 @called
-def barge_in(state: State, index: int, tries: int) -> bool:
+def put_ejecting(state: State, index: int, tries: int) -> bool:
     """Put a lifted block somewhere, and lift whatever is in its way."""
     block = state.blocks[index]
     if block.starts_from == block.starts_to:

@@ -2,34 +2,21 @@
 
 import math
 import time
-from dataclasses import dataclass
 
 from stages.domains import Domains
 from stages.problem import Problem
 from stages.rooms.assign import rematch
 from stages.search.annealer import Annealer, typical_stake, warm_up
 from stages.search.state import Array
+from stages.search.stopping import Cooling, NoImprovement
 from stages.support.budget import Budget
+from stages.support.facts import Hardness, StageName
 from stages.support.listener import Listener
 
 SLICE_SECONDS = 0.02  # between looks at the clock
 SLICE_STEPS = 2000  # the same, under a budget of steps
 CHECKPOINTS = 40
 HOT, COLD = 0.25, 0.14  # as shares of a block's typical stake, and of the smallest weight
-
-
-@dataclass
-class Cooling:
-    """One fall from hot to cold, over the time up to a deadline or over a number of steps."""
-
-    began: float
-    ends: float
-    steps: int | None = None
-
-    def progress(self, steps_done: int) -> float:
-        if self.steps:
-            return steps_done / self.steps
-        return (time.monotonic() - self.began) / max(1e-6, self.ends - self.began)
 
 
 class Member:
@@ -40,7 +27,7 @@ class Member:
         self.quiet_until = 0.0
         self.standing: tuple[int, float, Array] | None = None  # checkpoint, mean cost up to it, places
 
-    def tell(self, listener: Listener, stage: str, now: bool = False) -> None:
+    def tell(self, listener: Listener, stage: StageName, now: bool = False) -> None:
         """Every timetable told is checked, so telling is held to a small share of the time."""
         began = time.monotonic()
         if self.annealer.best < self.told and (now or began > self.quiet_until):
@@ -73,16 +60,16 @@ class Team:
     def place(self, listener: Listener, budget: Budget, floor: int = 0, patience: float = math.inf) -> None:
         """Place blocks until only `floor` are left, or `patience` tries for each block have placed no more."""
         member = self.members[0]
-        annealer, idle = member.annealer, 0
+        annealer, stall = member.annealer, NoImprovement(patience * len(member.annealer.state.blocks))
         with listener.timing("construction"):
             annealer.construct(budget)
-            while annealer.best[0] > floor and not budget.spent and idle < patience * len(annealer.state.blocks):
+            while annealer.best[0] > floor and not budget.spent and not stall.reached:
                 before = annealer.best[0]
                 annealer.place(200)
-                idle = 0 if annealer.best[0] < before else idle + 200
+                stall.record(200, annealer.best[0] < before)
                 member.tell(listener, "construction")
             member.tell(listener, "construction", now=True)
-            listener.noted("hardness", annealer.hardness())
+            listener.noted(Hardness(annealer.hardness()))
 
     def cool(self, listener: Listener, budget: Budget, cooling: Cooling, number: int = 0) -> None:
         member = self.members[number]

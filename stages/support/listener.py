@@ -4,27 +4,27 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
+from stages.support.facts import Fact, StageName
 from stages.timetable import Timetable
 
 
 class Listener:
     """Hears nothing and knows nothing; callers override what they need."""
 
-    def found(self, stage: str, timetable: Timetable) -> None:
+    def found(self, stage: StageName, timetable: Timetable) -> None:
         """A timetable that breaks no rule, though it may lack blocks."""
 
-    def proved(self, stage: str, bound: float) -> None:
+    def proved(self, stage: StageName, bound: float) -> None:
         """No valid timetable costs less. Infinity says that none exists."""
 
-    def worked(self, stage: str, seconds: float) -> None:
+    def worked(self, stage: StageName, seconds: float) -> None:
         pass
 
     def cut(self) -> None:
         """The rooms stage fed a cut back."""
 
-    def noted(self, name: str, value: Any) -> None:
+    def noted(self, fact: Fact) -> None:
         """Any other finding, told at once in case the stage is stopped before it returns."""
 
     def best(self) -> tuple[Timetable | None, float]:
@@ -32,7 +32,7 @@ class Listener:
         return None, math.inf
 
     @contextmanager
-    def timing(self, stage: str) -> Iterator[None]:
+    def timing(self, stage: StageName) -> Iterator[None]:
         began = time.monotonic()
         self.worked(stage, 0.0)
         try:
@@ -47,7 +47,7 @@ class Timing(Listener):
     def __init__(self, listener: Listener) -> None:
         self.listener = listener
 
-    def worked(self, stage: str, seconds: float) -> None:
+    def worked(self, stage: StageName, seconds: float) -> None:
         self.listener.worked(stage, seconds)
 
     def cut(self) -> None:

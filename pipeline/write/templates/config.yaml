@@ -22,7 +22,7 @@ weights:                      # whole numbers; 0 switches a cost off
   room_cost: 1                # times the room's cost, for each taught slot
   split_day: 2                # a lecturer teaches both in the morning and in the afternoon
   afternoon: 4                # an afternoon group's block starts outside the afternoon
-  friday_afternoon: 2         # each slot in the afternoon of the fifth day
+  friday_afternoon: 2         # each slot in Friday's afternoon
   overload: 5                 # a group's day is longer than group_max_slots
   preference: 1               # times the penalties in the preferences table
   gaps: 1                     # each idle slot in a group's day, one lunch slot aside
@@ -31,6 +31,11 @@ weights:                      # whole numbers; 0 switches a cost off
 solver:
   time_limit: 60              # seconds; a run ends sooner once its timetable is proven best
   seed: 0
+
+# To keep your own names for sheets and columns, map them to Urnik's.
+# read:
+#   tables: {Halls: rooms, Budget: ignore}
+#   columns: {rooms: {Places: capacity}}
 
 # With a term, Urnik also writes calendars that phones can subscribe to.
 # term:

@@ -1,7 +1,8 @@
 """Moves that change rooms only."""
 
+from stages.search.acceptance import allowance
 from stages.search.edits import keep, note, occupy, vacate
-from stages.search.machine import allowance, between, called, chance, inlined, span
+from stages.search.machine import between, called, chance, inlined, span
 from stages.search.placing import cheapest_room
 from stages.search.state import NONE, State
 
@@ -39,7 +40,7 @@ def _restore(state: State) -> None:
 
 
 @called
-def reseat(state: State, temperature: float, together: float) -> None:
+def change_room(state: State, temperature: float, whole_meeting: float) -> None:
     """Give one block, or all of a meeting's, another room. The blocks turned out take the cheapest rooms left."""
     index = between(state, 0, len(state.blocks))
     block, run = state.blocks[index], state.run[0]
@@ -53,7 +54,9 @@ def reseat(state: State, temperature: float, together: float) -> None:
     allowed = allowance(state, temperature)
     if state.rent[block.taste, room] - state.rent[block.taste, block.room] > allowed + 8 * temperature:
         return
-    first, end = (meeting.blocks_from + 0, meeting.blocks_to + 0) if chance(state, together) else (index, index + 1)
+    first, end = (
+        (meeting.blocks_from + 0, meeting.blocks_to + 0) if chance(state, whole_meeting) else (index, index + 1)
+    )
     for each in range(first, end):
         _claim(state, each, room)
     seated = True

@@ -6,11 +6,17 @@ anything is moved. Only a move that looks acceptable is carried out, and then un
 
 from typing import NamedTuple
 
+from stages.search.acceptance import HOPELESS, allowance
 from stages.search.edits import keep, lift, undo
-from stages.search.machine import allowance, between, called, draw, inlined, lowest_bit, span
+from stages.search.machine import between, called, inlined, lowest_bit, span
 from stages.search.placing import cheapest_room, put_at
 from stages.search.rules import day_cost, few_days
 from stages.search.state import NONE, Array, State
+
+KEMPE_CHAIN = 0  # follows people; rooms are chosen afresh. A chain of one block is a move, and of two a swap
+KEMPE_WITH_ROOMS = 1  # follows rooms too, so each block can keep its own
+ROOM_SWAP = 2  # also takes the occupant of a room that the first block could use
+DAY_SWAP = 3  # the windows are two whole days
 
 
 class Windows(NamedTuple):
@@ -133,25 +139,20 @@ def _carry_out(state: State, windows: Windows, size: int, limit: float) -> None:
 
 
 @inlined
-def exchange(
-    state: State, temperature: float, longest: int, whole_days: float, with_rooms: float, victims: float
-) -> None:
-    index = between(state, 0, len(state.blocks))
+def exchange(state: State, temperature: float, index: int, place: int, style: int, longest: int) -> None:
+    """Try the block at this place, and whatever is in its way where it came from."""
     block, run = state.blocks[index], state.run[0]
-    if block.day == NONE:
-        return
-    place, style = state.starts[between(state, block.starts_from, block.starts_to)], draw(state) / 2.0**32
     windows = Windows(block.day + 0, block.start + 0, place >> 6, place & 63, block.length + 0)
-    if style < whole_days:
+    if style == DAY_SWAP:
         windows, longest = Windows(windows.day, 0, windows.other_day, 0, state.shape.slots), len(state.chain)
     if windows.day == windows.other_day and abs(windows.start - windows.other_start) < windows.length:
         return
     occupant = state.room_at[block.room, windows.other_day, windows.other_start]
-    if occupant != NONE and state.blocks[occupant].kind == block.kind and style >= whole_days:
+    if occupant != NONE and state.blocks[occupant].kind == block.kind and style != DAY_SWAP:
         return
     run.mark += 1
-    size, keep_rooms = _join(state, index, windows.start, windows, 0, longest), style > 1 - with_rooms
-    if size and whole_days <= style < whole_days + victims:
+    size, keep_rooms = _join(state, index, windows.start, windows, 0, longest), style == KEMPE_WITH_ROOMS
+    if size and style == ROOM_SWAP:
         room = state.rooms[between(state, block.rooms_from, block.rooms_to)]
         occupant = state.room_at[room, windows.other_day, windows.other_start]
         if occupant != NONE:
@@ -163,7 +164,7 @@ def exchange(
     for at in range(size):
         member = state.blocks[state.chain[at]]
         change += _block_change(state, member, windows) - (0 if keep_rooms else _room_hope(state, member))
-    if change > 16 * temperature:
+    if change > HOPELESS * temperature:
         return
     allowed = allowance(state, temperature)
     if change <= allowed:

@@ -1,8 +1,9 @@
 """Ruin and recreate: lift blocks that share people or rooms, and put each back at its cheapest place."""
 
+from stages.search.acceptance import accepts, allowance
 from stages.search.edits import keep, lift, note, undo
-from stages.search.machine import allowance, between, called, chance, inlined
-from stages.search.placing import barge_in, put_cheapest
+from stages.search.machine import between, called, chance, inlined
+from stages.search.placing import put_cheapest, put_ejecting
 from stages.search.state import NONE, State
 
 
@@ -56,17 +57,17 @@ def _recreate(state: State, noise: float, spare: int) -> int:
 
 
 @called
-def rebuild(state: State, temperature: float, most: int, noise: float, barging: float) -> None:
+def ruin_and_recreate(state: State, temperature: float, most: int, noise: float, ejection: float) -> None:
     run = state.run[0]
     limit, unplaced = run.cost + allowance(state, temperature), run.unplaced
     index = between(state, 0, len(state.blocks))
     absent = state.blocks[index].day == NONE
     lift(state, index)
     _ruin(state, between(state, 0, most))
-    if absent or chance(state, barging):
-        barge_in(state, index, 2)
+    if absent or chance(state, ejection):
+        put_ejecting(state, index, 2)
     _recreate(state, noise, 1 if absent else 0)
-    if run.unplaced < unplaced or run.unplaced == unplaced and run.cost <= limit:
+    if accepts(state, unplaced, limit):
         keep(state)
     else:
         undo(state)
@@ -84,7 +85,7 @@ def squeeze_in(state: State, noise: float) -> None:
                 return keep(state)
             block.weight += 1
             _ruin(state, between(state, 0, 5))
-            barge_in(state, index, between(state, 1, 8))
+            put_ejecting(state, index, between(state, 1, 8))
             return keep(state) if _recreate(state, noise, 2) <= block.weight else undo(state)
         index = (index + 1) % len(state.blocks)
     return None

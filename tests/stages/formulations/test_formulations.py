@@ -7,8 +7,8 @@ from itertools import product
 import pytest
 import urnik
 
-from pipeline.cli import FORMULATIONS
 from pipeline.run.board import Board
+from pipeline.study import FORMULATIONS
 from stages.formulations import measure
 from stages.formulations.models import formulate
 from stages.mip.scip import Solver
@@ -30,7 +30,7 @@ def test_all_formulations_reach_the_optimum(seed):
         measure.solve(board, Budget(), problem, name, hard_first=seed % 3 == 0)
         assert (name, board.valid_cost, board.settled) == (name, best, True)
         measure.lp_bound(heard := Heard(), Budget(), problem, name)
-        assert best is None or heard.notes["lp_bound"] <= best
+        assert best is None or heard.notes[measure.LpBound].value <= best
 
 
 @pytest.mark.parametrize("seed", range(30))

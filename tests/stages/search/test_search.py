@@ -5,7 +5,7 @@ import urnik
 
 from stages.domains import Domains
 from stages.search.annealer import Annealer
-from stages.search.kernel import Mix
+from stages.search.moves.mix import Mix
 from tests.tiny import random_problem
 
 

@@ -1,0 +1,92 @@
+"""The commands and their flags."""
+
+import argparse
+import contextlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from pipeline.study import FORMULATIONS, OBJECTIVES
+
+
+def _number(kind: type, least: float, most: float, wanted: str) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        with contextlib.suppress(ValueError):
+            if least <= (number := kind(text)) <= most:
+                return number
+        raise argparse.ArgumentTypeError(f"{text!r} is not {wanted}")
+
+    return read
+
+
+_seconds = _number(float, 1e-3, 1e7, "a number of seconds above 0")
+_gigabytes = _number(float, 0.01, 1e4, "a number of gigabytes above 0")
+
+
+def _whole(least: int, most: int) -> Callable[[str], float]:
+    return _number(int, least, most, f"a whole number from {least} to {most:,}")
+
+
+def _value(kind: Callable[[str], object], name: str, purpose: str, **more: object) -> dict[str, Any]:
+    return {"type": kind, "metavar": name, "help": purpose, **more}
+
+
+def _switch(purpose: str) -> dict[str, Any]:
+    return {"action": "store_true", "help": purpose}
+
+
+_FLAGS = {
+    "problem": _value(Path, "PROBLEM", "a YAML config, or an ITC .ctt or .ectt file"),
+    "folder": _value(Path, "DIR", "where to write the files; nothing is overwritten"),
+    "--timetable": _value(Path, "FILE", "a timetable: .csv, .xlsx or an ITC .sol"),
+    "--out": _value(Path, "DIR", "the output folder (default: out)", default=Path("out")),
+    "--time-limit": _value(_seconds, "S", "seconds for the whole command"),
+    "--seed": _value(_whole(0, 2**32 - 1), "N", "the random seed"),
+    "--workers": _value(_whole(1, 256), "N", "cores to use (default: all)"),
+    "--steps": _value(_whole(1, 10**15), "N", "search steps instead of seconds; repeatable with --workers 1"),
+    "--no-search": _switch("SCIP and the rooms stage alone, without the local search"),
+    "--free": _switch("let rooms change wherever that lowers the cost"),
+    "--no-report": _switch("skip the page, the workbook and the calendars"),
+    "--students": _switch("leave costs, faults and people's availability out of the page and the workbook"),
+    "--strict": _switch("refuse input about which there is any doubt"),
+    "--json": _switch("print JSON"),
+    "--csv": _switch("CSV files instead of a workbook"),
+    "--objective": _value(
+        str, "WHICH", "none, afternoon (the thesis's term 6.4) or all", choices=OBJECTIVES, default="all"
+    ),
+    "--formulations": _value(
+        str, "NAME", ", ".join(FORMULATIONS), nargs="+", choices=FORMULATIONS, default=FORMULATIONS
+    ),
+    "--hard-first": {
+        "action": argparse.BooleanOptionalAction,
+        "default": True,
+        "help": "solve the hard rules first, then the costs from that solution (default: yes)",
+    },
+    "--memory-limit": _value(_gigabytes, "GB", "for each solve (default: 5)", default=5.0),
+    "--export": _value(str, "FORMAT", "also write each formulation as lp or mps", choices=("lp", "mps")),
+}
+_PUBLISHING = "--no-report --students"
+_COMMANDS = {  # a flag that ends in ! is required
+    "run": ("build a timetable", f"problem --out --time-limit --seed --workers --no-search --steps {_PUBLISHING}"),
+    "rooms": ("redo only the rooms of a timetable", f"problem --timetable! --out --time-limit --free {_PUBLISHING}"),
+    "repair": ("mend a timetable with the fewest moves", f"problem --timetable! --out --time-limit {_PUBLISHING}"),
+    "check": ("check the data, or a timetable", "problem --timetable --json"),
+    "report": ("publish a timetable as a page, a workbook and calendars", "problem --timetable! --out --students"),
+    "study": (
+        "compare integer programs of the same problem",
+        "problem --out --time-limit --objective --formulations --hard-first --memory-limit --export",
+    ),
+    "init": ("write a config and tables to start from", "folder --csv"),
+}
+
+
+def parser() -> argparse.ArgumentParser:
+    statuses = "exit status: 0 valid, 1 no valid timetable, 2 bad input or usage, 130 interrupted"
+    top = argparse.ArgumentParser(prog="urnik", description="A university timetabler.", epilog=statuses)
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, (purpose, flags) in _COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".", epilog=statuses)
+        for flag in flags.split() + ["--strict"] * flags.startswith("problem"):
+            required: dict[str, Any] = {"required": True} if flag.endswith("!") else {}
+            command.add_argument(flag.rstrip("!"), **_FLAGS[flag.rstrip("!")], **required)
+    return top

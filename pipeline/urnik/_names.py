@@ -1,0 +1,23 @@
+"""`pipeline` and `stages` are common names, so a user's own file may stand in the way of Urnik's packages."""
+
+import sys
+from importlib.machinery import PathFinder
+from importlib.util import find_spec, module_from_spec
+from pathlib import Path
+
+_HERE = Path(__file__).resolve().parent
+_ROOT = _HERE.parents[_HERE.parent.name == "pipeline" and (_HERE.parent / "api.py").is_file()]
+
+for _name in ("stages", "pipeline"):
+    _found = getattr(sys.modules[_name], "__spec__", None) if _name in sys.modules else find_spec(_name)
+    _theirs = Path(_found.origin).resolve() if _found and _found.origin else None
+    if _theirs == _ROOT / _name / "__init__.py":
+        continue
+    _script = getattr(sys.modules.get("__main__"), "__file__", None)
+    # Taking the name from a module that its owner may import would hand them ours without a word.
+    if _name in sys.modules or _theirs and not (_script and _theirs == Path(_script).resolve()):
+        raise ImportError(f"{_theirs or _name} is in the way of Urnik's own package {_name!r}; give it another name")
+    _ours = PathFinder.find_spec(_name, [str(_ROOT)])
+    assert _ours and _ours.loader
+    sys.modules[_name] = module_from_spec(_ours)
+    _ours.loader.exec_module(sys.modules[_name])

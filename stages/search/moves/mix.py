@@ -1,0 +1,46 @@
+"""The one list of the moves, and how often each is tried."""
+
+from typing import NamedTuple
+
+from stages.search.machine import between, draw, inlined
+from stages.search.moves.change_room import change_room
+from stages.search.moves.exchange import DAY_SWAP, KEMPE_CHAIN, KEMPE_WITH_ROOMS, ROOM_SWAP, exchange
+from stages.search.moves.ruin_recreate import ruin_and_recreate
+from stages.search.state import NONE, State
+
+
+class Mix(NamedTuple):
+    ruin_and_recreate: float  # share of all steps
+    change_room: float  # likewise; the rest are exchanges
+    most_ruined: int  # blocks
+    noise: float  # on recreating's costs, in temperatures
+    ejection: float  # share of the recreations that begin by ejecting what is in one block's way
+    longest_chain: int
+    day_swap: float  # shares of the exchanges; the rest are plain Kempe chains
+    kempe_with_rooms: float
+    room_swap: float
+    whole_meeting: float  # share of the room changes that take all of a meeting's blocks
+
+
+@inlined
+def _which_exchange(state: State, mix: Mix) -> int:
+    pick = draw(state) / 2.0**32
+    if pick < mix.day_swap:
+        return DAY_SWAP
+    if pick < mix.day_swap + mix.room_swap:
+        return ROOM_SWAP
+    return KEMPE_WITH_ROOMS if pick > 1 - mix.kempe_with_rooms else KEMPE_CHAIN
+
+
+@inlined
+def step(state: State, temperature: float, mix: Mix) -> None:
+    pick = draw(state) / 2.0**32
+    if pick >= mix.ruin_and_recreate + mix.change_room:
+        index = between(state, 0, len(state.blocks))
+        if (block := state.blocks[index]).day != NONE:
+            place = state.starts[between(state, block.starts_from, block.starts_to)]
+            exchange(state, temperature, index, place, _which_exchange(state, mix), mix.longest_chain)
+    elif pick < mix.ruin_and_recreate:
+        ruin_and_recreate(state, temperature, mix.most_ruined, mix.noise * temperature, mix.ejection)
+    else:
+        change_room(state, temperature, mix.whole_meeting)

@@ -1,0 +1,33 @@
+"""When the search stops."""
+
+import time
+from dataclasses import dataclass
+
+
+@dataclass
+class Cooling:
+    """One fall from hot to cold, over the time up to a deadline or over a number of steps."""
+
+    began: float
+    ends: float
+    steps: int | None = None
+
+    def progress(self, steps_done: int) -> float:
+        if self.steps:
+            return steps_done / self.steps
+        return (time.monotonic() - self.began) / max(1e-6, self.ends - self.began)
+
+
+@dataclass
+class NoImprovement:
+    """Placing gives up after so many tries in a row that place no more blocks."""
+
+    most: float
+    tries: int = 0
+
+    def record(self, tries: int, improved: bool) -> None:
+        self.tries = 0 if improved else self.tries + tries
+
+    @property
+    def reached(self) -> bool:
+        return self.tries >= self.most
