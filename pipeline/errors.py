@@ -8,7 +8,18 @@ from typing import NamedTuple
 from stages.support.words import listed
 
 MOST_FAULTS = 200
-DOUBTS = ("column", "table", "note_row", "struck_out", "capacity", "spelling", "joined_ids", "placeholder", "time")
+DOUBTS = (
+    "column",
+    "table",
+    "note_row",
+    "struck_out",
+    "capacity",
+    "spelling",
+    "joined_ids",
+    "placeholder",
+    "time",
+    "rule",
+)
 _VALUE = re.compile(r"('(?:[^']|'(?! ))*') (.*)", re.S)
 
 

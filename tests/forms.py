@@ -50,6 +50,8 @@ class Typist:
     def cell(self, column, value):
         if column in ("unavailable", "when"):
             return self.when(value)
+        if column == "weeks":
+            return self.calendar.describe_weeks(value)
         if column == "blocks":
             return self.pick(["+", " + "]).join(map(str, value))
         if isinstance(value, bool):
@@ -63,6 +65,9 @@ class Typist:
             name: [asdict(row) for row in getattr(problem, name)]
             for name in ("rooms", "lecturers", "groups", "meetings", "reservations", "forbidden")
         }
+        for row in tables["meetings"]:
+            row["no_room"] = "optional" if row.pop("room_optional") else row["no_room"]
+            del row["section_of"]
         for row in tables["groups"]:
             del row["part_of"]
         for row in tables["reservations"] + tables["forbidden"]:
@@ -103,6 +108,8 @@ def config_of(problem, data="."):
         "start": calendar.time(0),
         "slots_per_day": calendar.slots_per_day,
         "slot_minutes": calendar.slot_minutes,
+        "weeks": calendar.weeks,
+        "closed": calendar.describe(calendar.closed),
     }
     week |= {
         name: f"{calendar.time(start)}-{calendar.time(start + n)}"

@@ -73,7 +73,7 @@ def quickly(problem, steps=40_000, seed=0):
     if steps:
         team.cool(Listener(), Budget(), Cooling(0, 0, steps))
     annealer = team.members[0].annealer
-    return in_order(problem, annealer.timetable(annealer.places()))
+    return in_order(problem, annealer.best_timetable())
 
 
 def edited(problem, table, key, **changes):

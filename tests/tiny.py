@@ -99,7 +99,7 @@ def random_problem(seed, blocks=4, rooms=3, slots=4, people=2, open_days=2, stri
     one, other = chance.choice(meetings), chance.choice(meetings)
     start = chance.randint(0, slots - one.blocks[0])
     whose = [("room", room_ids), ("lecturer", lecturer_ids), ("group", group_ids)]
-    weights = {term.name: chance.choice([0, 1, 2, 5]) for term in fields(Weights)}
+    weights = {term.name: chance.choice([0, 1, 2, 5]) for term in fields(Weights) if not term.metadata}
     return Problem(
         calendar,
         tuple(room_rows),
@@ -129,7 +129,7 @@ def random_problem(seed, blocks=4, rooms=3, slots=4, people=2, open_days=2, stri
 
 def places(problem, meeting, length):
     days, slots = range(len(problem.calendar.days)), range(problem.calendar.slots_per_day - length + 1)
-    return [Block(meeting, day, start, length, room.id) for day in days for start in slots for room in problem.rooms]
+    return [Block(meeting, day, start, length, room) for day in days for start in slots for room in [*problem.room, ""]]
 
 
 def timetables(problem, partial=False, choices=None):

@@ -1,153 +1,34 @@
-"""The YAML config: its typed schema, and the checks across keys."""
+"""The YAML config, and the checks across its keys."""
 
-import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields, replace
-from datetime import date
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Any, TypeVar, get_args
-from zoneinfo import ZoneInfo, available_timezones
+from typing import Any, TypeVar, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, create_model, model_validator
+from pydantic import ValidationError
 
 from pipeline.errors import DOUBTS, Faults, InputError, Unreadable, did_you_mean, quoted
 from pipeline.read import limits, values
+from pipeline.read.config_schema import (
+    CalendarSection,
+    ReadSection,
+    RulesSection,
+    Section,
+    SolverSection,
+    TermSection,
+    TopSection,
+    WeightsSection,
+    iso_date,
+)
 from pipeline.read.naming import IGNORE, KEEP, Naming
 from pipeline.read.schema import TABLES, TIMETABLE
-from pipeline.read.times import Times, time_range
+from pipeline.read.times import Times
 from pipeline.read.yaml_tree import Tree
 from pipeline.settings import Settings
 from stages.problem import Rules, Term, Weights, Window
-from stages.week import Calendar, english_weekday
+from stages.week import Calendar, clock, english_weekday
 
-
-def _typed(parse: Callable[[str], Any]) -> BeforeValidator:
-    def read(value: Any) -> Any:
-        if not isinstance(value, str):
-            raise Unreadable("needs a single value")
-        return parse(value)
-
-    return BeforeValidator(read)
-
-
-def _whole(most: int, least: int = 0) -> BeforeValidator:
-    return _typed(lambda text: values.whole(text, most, least))
-
-
-def seconds(text: str) -> float:
-    try:
-        number = float(text)
-    except ValueError:
-        number = math.nan
-    if not 0 < number <= 1e7:
-        raise Unreadable(f"{quoted(text)} is not a number of seconds above 0")
-    return number
-
-
-def _date(text: str) -> date:
-    try:
-        return date.fromisoformat(text)
-    except ValueError:
-        raise Unreadable(f"{quoted(text)} is not a date; write it like 2027-02-22") from None
-
-
-def _timezone(text: str) -> str:
-    try:
-        return ZoneInfo(text).key
-    except (KeyError, ValueError, OSError):
-        raise Unreadable(f"{quoted(text)} is not a time zone{did_you_mean(text, available_timezones())}") from None
-
-
-def _encoding(text: str) -> str:
-    try:
-        "a".encode(text)
-    except (LookupError, ValueError):
-        raise Unreadable(f"{quoted(text)} is not an encoding; write it like cp1250") from None
-    return text
-
-
-def _weekday(text: str) -> int:
-    if (weekday := english_weekday(text)) is None:
-        raise Unreadable(f"{quoted(text)} is not an English weekday, like Mon")
-    return weekday
-
-
-Slots = Annotated[int, _whole(10_000)]
-Date = Annotated[date, _typed(_date)]
-Part = Annotated[tuple[int, int], _typed(time_range)]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    @model_validator(mode="before")
-    @classmethod
-    def empty_is_left_out(cls, given: Any) -> Any:
-        if isinstance(given, dict):
-            return {key: value for key, value in given.items() if value is not None or key not in cls.model_fields}
-        return given
-
-
-class CalendarSection(Section):
-    days: list[str]
-    start: Annotated[int, _typed(values.minutes)] = 8 * 60
-    slots_per_day: Annotated[int, _whole(limits.SLOTS_PER_DAY, 1)]
-    slot_minutes: Annotated[int, _whole(1440, 1)] = 60
-    morning: Part | None = None
-    afternoon: Part | None = None
-    lunch: Part | None = None
-
-
-class WindowSection(Section):
-    at_most: Slots
-    in_any: Annotated[int, _whole(10_000, 1)]
-
-
-class RulesSection(Section):
-    lecturer_max_slots: Slots | None = None
-    lecturer_max_lecture_slots: Slots | None = None
-    lecturer_max_tutorial_slots: Slots | None = None
-    lecturer_window: WindowSection | None = None
-    group_max_slots: Slots | None = None
-    travel_slots: Slots = 0
-
-
-class SolverSection(Section):
-    time_limit: Annotated[float, _typed(seconds)] | None = None
-    seed: Annotated[int, _whole(2**32 - 1)] = 0
-    workers: Annotated[int, _whole(256, 1)] | None = None
-    search: Annotated[bool, _typed(values.flag)] = True
-    steps: Annotated[int, _whole(10**15, 1)] | None = None
-
-
-class TermSection(Section):
-    first_day: Date
-    last_day: Date
-    timezone: Annotated[str, _typed(_timezone)]
-    holidays: list[Date] = []
-    weekdays: list[Annotated[int, _typed(_weekday)]] | None = None
-
-
-class ReadSection(Section):
-    tables: dict[str, str] = {}
-    columns: dict[str, dict[str, str]] = {}
-    rows: dict[str, dict[str, str]] = {}
-    accept: list[str] = []
-
-
-class TopSection(Section):
-    data: str = "."
-    encoding: Annotated[str, _typed(_encoding)] = ""
-    calendar: Any
-    rules: Any = {}
-    weights: Any = {}
-    solver: Any = {}
-    term: Any = None
-    read: Any = {}
-
-
-_WEIGHTS: dict[str, Any] = {t.name: (Annotated[int, _whole(limits.WEIGHT)], t.default) for t in fields(Weights)}
-WeightsSection = create_model("WeightsSection", __base__=Section, **_WEIGHTS)
 Parsed = TypeVar("Parsed", bound=Section)
 _CAUSES = {
     "missing": "this key is needed",
@@ -190,14 +71,36 @@ def _validate(tree: Tree, schema: type[Parsed], given: Any, *where: str) -> Pars
         return None
 
 
+def _bells(tree: Tree, given: CalendarSection) -> Calendar:
+    days, periods = tuple(given.days[: limits.DAYS]), given.periods
+    if periods is None:
+        if not given.slots_per_day:
+            tree.fault(("calendar", "slots_per_day"), "this key is needed, or else periods")
+            raise InputError()
+        if given.start + given.slots_per_day * given.slot_minutes > 1440:
+            tree.fault(("calendar", "slots_per_day"), f"{given.slots_per_day} slots run past midnight")
+        return Calendar(days, given.slots_per_day, given.start, given.slot_minutes, weeks=given.weeks)
+    for key in sorted(given.model_fields_set & {"start", "slots_per_day", "slot_minutes"}):
+        tree.fault(("calendar", key), "has no meaning beside periods; take one of them out")
+    if not 0 < len(periods) <= limits.SLOTS_PER_DAY:
+        tree.fault(("calendar", "periods"), f"needs 1 to {limits.SLOTS_PER_DAY} ranges, like 08:15-09:45")
+        raise InputError()
+    for number, (earlier, later) in enumerate(pairwise(periods), 1):
+        if later[0] < earlier[1]:
+            tree.fault(
+                ("calendar", "periods", number),
+                f"the period at {clock(later[0])} starts before the one ahead of it ends",
+            )
+    start, end = periods[0]
+    return Calendar(days, len(periods), start, end - start, periods=tuple(periods), weeks=given.weeks)
+
+
 def _calendar(tree: Tree, given: CalendarSection) -> Calendar:
     if not 0 < len(given.days) <= limits.DAYS or not all(given.days):
         tree.fault(("calendar", "days"), f"needs 1 to {limits.DAYS} names")
     if len({values.id_key(day).casefold().rstrip(".") for day in given.days}) < len(given.days):
         tree.fault(("calendar", "days"), "names a day twice")
-    if given.start + given.slots_per_day * given.slot_minutes > 1440:
-        tree.fault(("calendar", "slots_per_day"), f"{given.slots_per_day} slots run past midnight")
-    plain = Calendar(tuple(given.days[: limits.DAYS]), given.slots_per_day, given.start, given.slot_minutes)
+    plain = _bells(tree, given)
     parts: dict[str, Any] = {
         name: Times(plain).covered(*hours)
         for name in ("morning", "afternoon", "lunch")
@@ -205,6 +108,10 @@ def _calendar(tree: Tree, given: CalendarSection) -> Calendar:
     }
     for name in (name for name, slots in parts.items() if not slots):
         tree.fault(("calendar", name), "lies outside the teaching day")
+    try:
+        parts["closed"] = Times(plain).when(given.closed)
+    except Unreadable as error:
+        tree.fault(("calendar", "closed"), str(error))
     return replace(plain, **parts)
 
 
@@ -243,7 +150,15 @@ def _term(tree: Tree, given: TermSection, calendar: Calendar) -> Term:
         tree.fault(("term", "last_day"), "is before first_day")
     elif (given.last_day - given.first_day).days > 1100 or not 1970 < given.first_day.year < 2200:
         tree.fault(("term", "last_day"), "a term lasts at most three years, between 1971 and 2199")
-    return Term(given.first_day, given.last_day, given.timezone, tuple(weekdays), frozenset(given.holidays))
+    holidays, follows = frozenset(day for days in given.holidays for day in days), []
+    for key, name in given.follows.items():
+        try:
+            follows.append((day := iso_date(key), Times(calendar).day(name)))
+            if day in holidays or not given.first_day <= day <= given.last_day:
+                raise Unreadable("is a holiday" if day in holidays else "is outside the term")
+        except Unreadable as error:
+            tree.fault(("term", "follows", key), str(error))
+    return Term(given.first_day, given.last_day, given.timezone, tuple(weekdays), holidays, tuple(sorted(follows)))
 
 
 def read_config(path: Path, faults: Faults) -> Config:

@@ -30,14 +30,14 @@ def _regular(text: str, separator: str, path: Path) -> str:
     return re.sub(pattern, mend, text + "\n")
 
 
-def _cells(text: str, separator: str, path: Path) -> Grid:
+def _cells(text: str, separator: str, path: Path, most_rows: int) -> Grid:
     text = _regular(text, separator, path)
     # A spreadsheet that has had a whole row formatted saves hundreds of empty columns.
     text, padded = re.subn(f"(?<!{separator}){separator}{{{limits.COLUMNS // 4},}}+{_END}", separator + _END, text)
     lines = re.sub('"[^"]*"', "", text).split("\n")
     width = 1 + max(line.count(separator) for line in lines)
-    if len(lines) > limits.ROWS + TITLE_ROWS:
-        raise InputError(f"{path}: has more than the limit of {limits.ROWS:,} rows")
+    if len(lines) > most_rows + TITLE_ROWS:
+        raise InputError(f"{path}: has more than the limit of {most_rows:,} rows")
     if width > limits.COLUMNS + 1 or width * len(lines) > limits.CELLS:
         raise InputError(f"{path}: has more than the limit of {limits.COLUMNS} columns or {limits.CELLS:,} cells")
     header = separator.join(f"c{index}" for index in range(width))
@@ -62,4 +62,4 @@ def read_delimited(text: str, path: Path, headers: Headers) -> Grid:
     separator = max(",;\t", key=fit)
     if not fit(separator)[0]:
         separator = max(",;\t", key=text.count)
-    return _cells(text, separator, path)
+    return _cells(text, separator, path, headers.schema.most_rows)

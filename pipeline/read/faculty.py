@@ -1,14 +1,17 @@
 """From a config's tables to the problem."""
 
+import unicodedata
 from collections import Counter
+from dataclasses import replace
 from functools import partial
 
-from pipeline.errors import Faults, InputError, Unreadable, did_you_mean, quoted, rows_named
+from pipeline.errors import Faults, InputError, near_match, quoted, rows_named
 from pipeline.read import limits
 from pipeline.read.config import Config
 from pipeline.read.ids import Ids
 from pipeline.read.labels import Labels
 from pipeline.read.naming import to_accept
+from pipeline.read.rule_rows import RuleRows, read_enrolments
 from pipeline.read.sections import Sections, Share, shares
 from pipeline.read.source import Tables
 from pipeline.read.table import Row
@@ -24,9 +27,12 @@ _priority = partial(whole, most=limits.PRIORITY)
 
 
 def _type(text: str) -> str:
-    if (kind := text.casefold().removesuffix("s")) not in TYPES:
-        raise Unreadable(f"{quoted(text)} is neither lecture nor tutorial{did_you_mean(text, TYPES)}")
-    return kind
+    plain = unicodedata.normalize("NFKC", text).casefold().rstrip(".")
+    return plain.removesuffix("s") if plain.removesuffix("s") in TYPES else text
+
+
+def _roomless(text: str) -> str:
+    return "optional" if text.casefold() == "optional" else "yes" * flag(text)
 
 
 def read_hours(row: Row, times: Times, inside: bool = True) -> tuple[int, int, int] | None:
@@ -48,6 +54,7 @@ class Faculty:
         self.ids = {
             role: Ids(role, open_ended=self._undefined(role)) for role in ("room", "lecturer", "group", "meeting")
         }
+        self.types: set[str] = set()
         self.sectioned: dict[str, list[list[Share]]] = {}
         for role in (role for role in ("lecturer", "group") if self.ids[role].open_ended):
             naming = self.rows("meetings") + self.rows("reservations")
@@ -91,6 +98,36 @@ class Faculty:
             unavailable=self.away(row),
         )
 
+    def joined(self, row: Row, room: Room, rows: dict[str, Row]) -> Room:
+        if not row.cells.get("made_of") or not (parts := self.listed(row, "made_of", "room")):
+            return room
+        if room.id in parts:
+            row.fault("made_of", f"{quoted(room.id)} cannot be made of itself")
+        elif nested := [id for id in parts if id in rows and rows[id].cells.get("made_of")]:
+            row.fault("made_of", f"{quoted(nested[0])} is made of other rooms itself; list those instead")
+        elif len(parts) < 2:
+            row.fault("made_of", f"{quoted(parts[0])} is one room, but two or more are needed")
+        return replace(room, made_of=parts)
+
+    def needs(self, text: str) -> frozenset[str]:
+        def either(item: str) -> str:
+            whole = self.features.has(item) or "|" not in item
+            return self.features.need(item) if whole else "|".join(map(self.features.need, items(item, "|")))
+
+        return frozenset(map(either, items(text, ";,\n")))
+
+    def _check_meeting(self, row: Row, meeting: Meeting) -> None:
+        for column in ("rooms", "features", "location") if meeting.no_room else ():
+            if row.cells.get(column):
+                row.fault(column, "has no meaning for a meeting with no_room; clear one of them")
+        if meeting.type not in TYPES and meeting.type not in self.types:
+            self.types.add(meeting.type)
+            if len(self.types) < 100 and (meant := near_match(meeting.type, TYPES, 0.85)):
+                text = f"{quoted(meeting.type)} counts as a type of its own, not as {quoted(meant)}"
+                self.faults.doubt(
+                    "spelling", row.place, f"{text}. To settle it, retype it, or {to_accept('spelling')}", meeting.id
+                )
+
     def lecturer(self, row: Row) -> Lecturer:
         return Lecturer(
             id=self.ids["lecturer"].define(row),
@@ -118,6 +155,7 @@ class Faculty:
         for id in attending:
             if id not in groups:
                 groups[id] = Group(id)
+        roomless = row.read("no_room", _roomless, "")
         meeting = Meeting(
             id=self.ids["meeting"].define(row),
             blocks=row.read("blocks", block_lengths, (), required=True),
@@ -127,15 +165,18 @@ class Faculty:
             groups=attending,
             size=row.read("size", whole, sum(groups[id].size for id in attending)),
             location=row.read("location", self.locations.need, ""),
-            features=row.read(
-                "features", lambda t: frozenset(map(self.features.need, items(t, ";,\n"))), frozenset[str]()
-            ),
+            features=row.read("features", self.needs, frozenset[str]()),
             rooms=self.listed(row, "rooms", "room"),
             unavailable=self.away(row),
             same_day=row.read("same_day", flag, False),
             min_days=row.read("min_days", partial(whole, most=limits.DAYS), 0),
             priority=row.read("priority", _priority, 1),
+            weeks=row.read("weeks", self.times.weeks, 0),
+            tags=row.read("tags", lambda text: tuple(items(text, ";,\n")), ()),
+            no_room=roomless == "yes",
+            room_optional=roomless == "optional",
         )
+        self._check_meeting(row, meeting)
         sections = row.read("sections", partial(whole, most=limits.SECTIONS, least=1), 1)
         if sections > 1 and (taken := row.read("sections", lambda _: shares(meeting, sections, groups), None)):
             self.sectioned[meeting.id] = taken
@@ -159,6 +200,7 @@ class Faculty:
             rooms=self.listed(row, "room", "room"),
             lecturers=self.listed(row, "lecturers", "lecturer"),
             groups=sections.subgroups(self.listed(row, "groups", "group")),
+            weeks=row.read("weeks", self.times.weeks, 0),
         )
 
     def fixed(self, row: Row) -> list[Fixed]:
@@ -203,6 +245,12 @@ class Faculty:
             }
         )
 
+    def _check_roomless(self, problem: Problem) -> None:
+        online = {name for meeting in problem.meetings if meeting.no_room for name in (meeting.id, meeting.section_of)}
+        for row in self.rows("fixed") + self.rows("forbidden") if online else ():
+            if row.cells.get("room") and row.cells.get("meeting") in online - {""}:
+                row.fault("room", f"{quoted(row.cells['meeting'])} takes no room")
+
     def _admit(self, role: str, ids: list[str]) -> None:
         """Let later tables name the sections and subgroups, and no one else."""
         for id, count in Counter(ids).items():
@@ -215,6 +263,8 @@ class Faculty:
 
     def problem(self, name: str) -> Problem:
         rooms = [self.room(row) for row in self.rows("rooms")]
+        defining = {room.id: row for row, room in zip(self.rows("rooms"), rooms, strict=True)}
+        rooms = [self.joined(row, room, defining) for row, room in zip(self.rows("rooms"), rooms, strict=True)]
         lecturers = {lecturer.id: lecturer for lecturer in map(self.lecturer, self.rows("lecturers"))}
         groups = {group.id: group for group in map(self.group, self.rows("groups"))}
         meetings = [self.meeting(row, groups) for row in self.rows("meetings")]
@@ -242,7 +292,10 @@ class Faculty:
             weights=self.config.weights,
             term=self.config.term,
             name=name,
+            enrolments=read_enrolments(self.rows("enrolments"), self.ids["meeting"], self.sectioned),
         )
+        self._check_roomless(problem)
+        problem = RuleRows(problem, self.ids, self.when, self.faults).read(self.rows("rules"))
         for ids in self.ids.values():
             ids.report_guesses(self.faults)
         return problem

@@ -148,7 +148,8 @@ class Headers:
 
     def _doubt(self, place: str, name: str, value: str, meant: str | None, absent: list[str], faults: Faults) -> None:
         like = meant or near_match(name_key(name), absent, RESEMBLING)
-        fate = f"is read as {quoted(meant)}" if meant else f"holds data, such as {quoted(value)}, but is not read"
+        example = "" if self.schema.name == "enrolments" else f", such as {quoted(value)},"  # it may name a student
+        fate = f"is read as {quoted(meant)}" if meant else f"holds data{example} but is not read"
         mapping = setting("columns", self.schema.name, name, like or "OURS")
         choice = "" if like else f", OURS being one of {', '.join(absent or self.schema.columns)}"
         advice = f"put {mapping} in the config{choice}; or map it to {IGNORE}"

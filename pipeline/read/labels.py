@@ -47,6 +47,9 @@ class Labels:
             self.near.update(dict.fromkeys(_blurred(key), text))
         return self.known[key]
 
+    def has(self, text: str) -> bool:
+        return _key(text) in self.known
+
     def need(self, text: str) -> str:
         """One that no room has is left to the diagnosis, since a room may have lost it, unless it looks like a slip."""
         if _key(text) in self.known:

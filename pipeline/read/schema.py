@@ -2,17 +2,21 @@
 
 from typing import NamedTuple
 
+from pipeline.read import limits
+
 
 class Schema(NamedTuple):
     name: str
     required: tuple[str, ...]
     columns: dict[str, str]
     informing: tuple[str, ...] = ()  # columns that Urnik writes for people, and does not read back
+    most_rows: int = limits.ROWS
 
 
 _WHEN = "like Mon 10:00-12:00; Fri (a bare day is all of it)"
 _UNAVAILABLE = f"Times when it cannot be used, {_WHEN}."
 _AVAILABLE = "The only times when it can be used. Empty is always."
+_WEEKS = "odd, even, or a list like 1-7; 9. Empty is every week. Needs calendar.weeks in the config."
 _PRIORITY = "Multiplies the costs that fall on it. Empty is 1."
 
 ROOMS = Schema("rooms", ("id",), {
@@ -23,6 +27,7 @@ ROOMS = Schema("rooms", ("id",), {
     "cost": "Price of each taught slot. Empty is 0.",
     "unavailable": _UNAVAILABLE,
     "available": _AVAILABLE,
+    "made_of": "Two or more rooms that are joined to make this one, like A;B.",
 })  # fmt: skip
 LECTURERS = Schema("lecturers", ("id",), {
     "id": "The lecturer's unique short name.",
@@ -48,12 +53,12 @@ MEETINGS = Schema("meetings", ("id", "blocks"), {
     "id": "The meeting's unique name.",
     "blocks": "Lengths of its weekly blocks in slots, like 2+3.",
     "course": "The course's name, shown in the published timetable.",
-    "type": "lecture or tutorial. Empty is lecture.",
+    "type": "lecture, tutorial, or any other word. Empty is lecture.",
     "lecturers": "Lecturers' ids, like L1;L2.",
     "groups": "Groups' ids, like G1;G2.",
     "size": "Number of students. Empty is the sum over its groups.",
     "location": "The location it must be at. Empty is any.",
-    "features": "What its room must have, like computers;projector.",
+    "features": "What its room must have, like computers;projector. For either of two, lab|studio.",
     "rooms": "The only rooms it may use. Empty is any.",
     "unavailable": _UNAVAILABLE,
     "available": _AVAILABLE,
@@ -61,6 +66,9 @@ MEETINGS = Schema("meetings", ("id", "blocks"), {
     "same_day": "yes: several of its blocks may be on one day.",
     "min_days": "Days it should be spread over; see the weight few_days.",
     "priority": _PRIORITY,
+    "weeks": _WEEKS,
+    "no_room": "yes: taught online or elsewhere. optional: it may go without a room.",
+    "tags": "Words for rules to choose it by. Its type and course are tags too.",
 })  # fmt: skip
 PREFERENCES = Schema("preferences", ("when", "penalty"), {
     "lecturer": "Whose preference it is. Fill just one of lecturer, group and room.",
@@ -75,6 +83,7 @@ RESERVATIONS = Schema("reservations", ("when",), {
     "room": "The room it takes.",
     "lecturers": "The lecturers it takes.",
     "groups": "The groups it takes.",
+    "weeks": _WEEKS,
 })  # fmt: skip
 FIXED = Schema("fixed", ("meeting", "day", "start", "end"), {
     "meeting": "The meeting that has a block at exactly this time.",
@@ -88,24 +97,42 @@ FORBIDDEN = Schema("forbidden", ("meeting", "when"), {
     "when": f"The forbidden times, {_WHEN}.",
     "room": "The rooms that this is about. Empty is every room.",
 })  # fmt: skip
-TABLES = {s.name: s for s in (ROOMS, LECTURERS, GROUPS, MEETINGS, PREFERENCES, RESERVATIONS, FIXED, FORBIDDEN)}
+RULES = Schema("rules", ("rule",), {
+    "rule": "Which rule. The sheet 'about rules' lists them all, with the cells that each takes.",
+    "meetings": "The meetings it is about, in order where that matters.",
+    "lecturers": "The lecturers it is about, or whose meetings it is about. * is all of them.",
+    "groups": "The groups it is about, or whose meetings it is about. * is all of them.",
+    "tag": "Only meetings with this tag, type or course.",
+    "value": "The rule's number of slots, days or the like. Empty is 1.",
+    "when": f"The times it is about, {_WHEN}.",
+    "rooms": "For in_rooms, the rooms.",
+    "penalty": "Cost of each breach. Empty makes the rule hard.",
+})  # fmt: skip
+ENROLMENTS = Schema("enrolments", ("student", "meeting"), {
+    "student": "Any id of a student. It is never published.",
+    "meeting": "A meeting that the student has picked.",
+}, most_rows=limits.ENROLMENT_ROWS)  # fmt: skip
+_ALL = (ROOMS, LECTURERS, GROUPS, MEETINGS, PREFERENCES, RESERVATIONS, FIXED, FORBIDDEN, RULES, ENROLMENTS)
+TABLES = {schema.name: schema for schema in _ALL}
 TIMETABLE = Schema(
     "timetable",
     ("meeting", "day", "start", "end"),
     dict.fromkeys([*FIXED.columns, "event"], ""),
-    ("course", "type", "lecturers", "groups"),
+    ("course", "type", "lecturers", "groups", "weeks"),
 )
 
 # The columns that hold lists. Numbered columns, such as `lecturer 2`, join them.
 _TIMES = ("available", "unavailable")
 LISTS = {
-    "rooms": ("features", *_TIMES),
+    "rooms": ("features", "made_of", *_TIMES),
     "lecturers": _TIMES,
     "groups": _TIMES,
-    "meetings": ("lecturers", "groups", "features", "rooms", *_TIMES),
+    "meetings": ("lecturers", "groups", "features", "rooms", "tags", *_TIMES),
     "preferences": ("lecturer", "group", "room", "when"),
     "reservations": ("room", "lecturers", "groups", "when"),
     "forbidden": ("room", "when"),
+    "rules": ("meetings", "lecturers", "groups", "rooms", "when"),
+    "enrolments": ("meeting",),
 }
 # For each table of ids, the columns that name them.
 REFERRING = {f"{role}s": (role, f"{role}s") for role in ("room", "lecturer", "group", "meeting")}

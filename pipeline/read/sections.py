@@ -69,6 +69,7 @@ class Sections:
             replace(
                 meeting,
                 id=f"{meeting.id}/{number + 1}",
+                section_of=meeting.id,
                 groups=tuple(g.id for id, first, last in section for at, g in self.parts[id] if first <= at < last),
                 size=_cut(meeting.size, len(sections), number + 1) - _cut(meeting.size, len(sections), number),
             )

@@ -82,7 +82,7 @@ class Book:
         pass
 
     def grid(self, name: str, table: str = "") -> Grid:
-        return self.book.grid(name)
+        return self.book.grid(name, TABLES[table].most_rows) if table else self.book.grid(name)
 
     def spare(self, name: str) -> Iterator[Grid]:
         yield self.book.grid(name)
@@ -92,7 +92,9 @@ class Book:
 
 
 def _meant(name: str, bare: str, naming: Naming) -> str | None:
-    key = name_key(bare)
+    key = name_key(bare).replace("enrollment", "enrolment")
+    if key == "about_rules":  # the help that init writes
+        return IGNORE
     own = next((table for table in (key, key + "s") if table in TABLES), None)
     return naming.tables.get(name_key(name)) or naming.tables.get(key) or own
 
@@ -128,12 +130,13 @@ def _match(data: Path, names: dict[str, str], naming: Naming, faults: Faults) ->
 def _drop_strays(tables: Tables, naming: Naming) -> Tables:
     @cache
     def named(table: str) -> set[str]:
-        cells = {
-            row.cells.get(column, "") for rows in tables.values() for row in rows or () for column in REFERRING[table]
-        }
+        columns = (*REFERRING[table], *["made_of"] * (table == "rooms"))
+        cells = {row.cells.get(column, "") for rows in tables.values() for row in rows or () for column in columns}
         return {loose_key(item) for cell in cells for item in (cell, *items(cell), *items(cell, ";,\n/&+"))} - {""}
 
     def kept(table: str, rows: list[Row]) -> list[Row]:
+        if table == "enrolments":  # a doubt would quote a student's id
+            return [row for row in rows if any(row.cells.values())]
         return without_strays(
             rows, TABLES[table], naming, lambda id: table in REFERRING and loose_key(id) in named(table)
         )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pipeline.errors import Unreadable, did_you_mean, quoted
 from pipeline.read.values import id_key, items, minutes
 from pipeline.read.weekdays import LANGUAGES, language_of, weekday_in
-from stages.week import Calendar, clock
+from stages.week import Calendar, clock, span
 
 _DASH = re.compile(r" ?[-‐‑‒–—−] ?| to ")
 _LIKE = "is not a day and time; write it like Mon 10:00-12:00"
@@ -66,7 +66,7 @@ class Times:
             return bells.index(minute) + end
         if not self.bells[0][0] <= minute <= self.bells[-1][1] or minute == self.bells[end - 1][not end]:
             slot, off = divmod(minute - calendar.start_minute, calendar.slot_minutes)
-            if not inside and not off:
+            if not inside and not off and not calendar.periods:
                 return slot
             hours = f"{clock(self.bells[0][0])}-{clock(self.bells[-1][1])}"
             raise Unreadable(f"{quoted(clock(minute))} is outside the teaching day, {hours}")
@@ -145,3 +145,28 @@ class Times:
                         mask |= self.calendar.on(day, self.calendar.whole_day if slots is None else slots)
             self.known[text, wholly] = mask
         return self.known[text, wholly]
+
+    def weeks(self, text: str) -> int:
+        """A mask of weeks from text like `odd` or `1-7; 9`. Every week is 0."""
+        count, mask = self.calendar.weeks, 0
+        hint = "; set calendar.weeks in the config" if count == 1 else ""
+        for item in items(text.casefold(), ";,\n"):
+            if (word := item.removesuffix("weeks").strip()) in ("odd", "even", "all", "every"):
+                if count == 1 and word in ("odd", "even"):
+                    raise Unreadable(f"{quoted(text)} needs at least two weeks{hint}")
+                mask |= sum(1 << week for week in range(word == "even", count, 2 if word in ("odd", "even") else 1))
+                continue
+            if re.search(r"\d[./-]\d+[./-]\d|\d[-. ]+[a-z]{3}|[a-z]{3}[-. ]+\d", item) and " to " not in item:
+                raise Unreadable(
+                    f"{quoted(text)} looks like a date that a spreadsheet made of a range; retype it as text"
+                )
+            if not re.fullmatch(rf"\d{{1,3}}(?:(?:{_DASH.pattern})\d{{1,3}})?", item, re.ASCII):
+                raise Unreadable(f"{quoted(text)} is not odd, even, or a list of weeks like 1-7; 9")
+            ends = [int(end) for end in _DASH.split(item)]
+            if not 1 <= ends[0] <= ends[-1] <= count:
+                fault = (
+                    "runs backwards" if ends[0] > ends[-1] else f"is outside the calendar's weeks, 1 to {count}{hint}"
+                )
+                raise Unreadable(f"{quoted(item)} {fault}")
+            mask |= span(ends[0] - 1, ends[-1] - ends[0] + 1)
+        return 0 if mask == span(0, count) else mask

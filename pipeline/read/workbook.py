@@ -72,7 +72,7 @@ def _value(cell: Any, formula: str | None) -> str:
 
 class Workbook:
     def __init__(self, path: Path) -> None:
-        self.path = path
+        self.path, self.most_rows = path, limits.ROWS
         self.data = limits.read_bytes(path)
         with self._guard():
             self.archive = zipfile.ZipFile(io.BytesIO(self.data))
@@ -109,21 +109,22 @@ class Workbook:
             filled = [
                 (index, cell) for index, cell in enumerate(row) if cell.value is not None or cell.data_type == "str"
             ]
-            if seen > limits.CELLS or filled and (number > limits.ROWS or filled[-1][0] >= limits.COLUMNS):
+            if seen > limits.CELLS or filled and (number > self.most_rows or filled[-1][0] >= limits.COLUMNS):
                 raise self._too_big(place)
             for index, cell in filled:
                 yield number, index, cell
 
     def _too_big(self, place: str) -> InputError:
-        most = f"{limits.ROWS:,} rows, {limits.COLUMNS} columns or {limits.CELLS:,} cells"
+        most = f"{self.most_rows:,} rows, {limits.COLUMNS} columns or {limits.CELLS:,} cells"
         return InputError(f"{place}: has more than the limit of {most}")
 
-    def grid(self, name: str) -> Grid:
+    def grid(self, name: str, most_rows: int = limits.ROWS) -> Grid:
+        self.most_rows = most_rows
         place = f"{self.path}, sheet {name}"
         with self._guard():
             sheet = self.values[name]
             xml = self.archive.read(sheet._worksheet_path)  # read-only sheets do not tell their merged cells
-            if xml.count(b"</c>") > limits.CELLS or xml.count(b"</c></row>") > 2 * limits.ROWS:
+            if xml.count(b"</c>") > limits.CELLS or xml.count(b"</c></row>") > 2 * self.most_rows:
                 raise self._too_big(place)
             formulas = {}
             if re.search(rb"<(\w+:)?f[ >]", xml):

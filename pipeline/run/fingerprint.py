@@ -11,13 +11,18 @@ from stages.timetable import Timetable
 
 
 @cache
-def _counted(kind: type) -> list[str]:
-    return [each.name for each in fields(kind) if each.name not in ("name", "term")] if is_dataclass(kind) else []
+def _layout(kind: type) -> tuple[list[str], list[tuple[str, Any]]]:
+    """The fields that always count, and those that count unless they are at their default."""
+    counted = [each for each in fields(kind) if each.compare and each.name != "term"]
+    return [e.name for e in counted if not e.metadata], [(e.name, e.default) for e in counted if e.metadata]
 
 
 def _plain(value: Any) -> Any:
-    names = _counted(type(value))  # type: ignore[arg-type]
-    return [getattr(value, name) for name in names] if names else sorted(value)
+    if not is_dataclass(value):
+        return sorted(value)
+    always, later = _layout(type(value))  # type: ignore[arg-type]
+    changed = [(name, own) for name, default in later if (own := getattr(value, name)) != default]
+    return [getattr(value, name) for name in always] + changed
 
 
 def fingerprint(problem: Problem, timetable: Timetable) -> str:

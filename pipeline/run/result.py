@@ -6,7 +6,7 @@ from typing import Any
 from pipeline.errors import Doubt
 from pipeline.run.board import Board, Moment, Stage
 from pipeline.run.fingerprint import fingerprint
-from stages.checker import View, price
+from stages.checker import price
 from stages.explain.conflicts import Conflict
 from stages.explain.diagnosis import Finding
 from stages.explain.unplaced import Unplaced
@@ -53,7 +53,7 @@ class Result:
                 timetable=blocks if valid else None,
                 partial=None if valid else blocks,
                 cost=board.valid_cost,
-                costs=board.costs if valid or board.partial else price(View(problem, blocks))[0],
+                costs=board.costs if valid or board.partial else price(problem, blocks)[0],
                 bound=None if board.infeasible else int(board.bound),
                 seconds=board.seconds,
                 first_valid_seconds=board.first_valid,

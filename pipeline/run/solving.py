@@ -13,7 +13,7 @@ from pipeline.run.crew import Crew
 from pipeline.run.result import Result
 from pipeline.run.schedule import Run
 from pipeline.settings import Settings
-from stages.bound.prove import certain_cost
+from stages.bound.prove import certain_bound
 from stages.checker import check
 from stages.domains import Domains, Option
 from stages.explain.conflicts import Conflict, whole_conflict
@@ -125,7 +125,11 @@ def solve(problem: Problem, settings: Settings, clock: Clock) -> Result:
 
 def _least_at_these_times(domains: Domains, timetable: Timetable) -> int:
     """The cost of the times, with each block in its own cheapest room."""
-    cost = check(domains.problem, tuple(block._replace(room="") for block in timetable)).cost
+    problem = domains.problem
+    plain = replace(
+        problem, meetings=tuple(replace(m, room_optional=False) if m.room_optional else m for m in problem.meetings)
+    )
+    cost = check(plain, tuple(block._replace(room="") for block in timetable)).cost
     choosy = any(role == "room" for role, _ in domains.penalties)
     for kind, block in domains.identify(timetable):
         option = Option(kind, slot := domains.slot(block), domains.rooms_at(kind, slot))
@@ -188,7 +192,7 @@ def repair(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -
     board.found("times", moved.timetable)
     if board.timetable is None and moved.fewest_unplaced:
         board.proved("times", math.inf)
-    board.proved("bound", sum(certain_cost(domains, meeting) for meeting in problem.meetings))
+    board.proved("bound", certain_bound(domains))
     result = _conclude(crew, domains, findings)
     if result.status == "optimal" and not moved.fewest_moves:
         result.status = "feasible"

@@ -11,8 +11,8 @@ _ROOT = _HERE.parents[_HERE.parent.name == "pipeline" and (_HERE.parent / "api.p
 for _name in ("stages", "pipeline"):
     _found = getattr(sys.modules[_name], "__spec__", None) if _name in sys.modules else find_spec(_name)
     _theirs = Path(_found.origin).resolve() if _found and _found.origin else None
-    if _theirs == _ROOT / _name / "__init__.py":
-        continue
+    if _theirs and _theirs.name == "__init__.py" and (_theirs.parents[1] / "pipeline" / "api.py").is_file():
+        continue  # ours, though perhaps a checkout's and not the installed one
     _script = getattr(sys.modules.get("__main__"), "__file__", None)
     # Taking the name from a module that its owner may import would hand them ours without a word.
     if _name in sys.modules or _theirs and not (_script and _theirs == Path(_script).resolve()):

@@ -10,6 +10,7 @@ from functools import partial
 from networkx.utils import UnionFind
 
 from stages.bound.slack import Slacks
+from stages.checker import check
 from stages.domains import Domains
 from stages.domains.options import all_options
 from stages.feedback.loop import settle
@@ -20,6 +21,7 @@ from stages.support.budget import Budget
 from stages.support.facts import Exhausted, Relaxed, StageName
 from stages.support.listener import Listener, Timing
 from stages.times.model import TimeModel
+from stages.times.table.floors import floors
 from stages.timetable import Timetable
 from stages.week import bits
 
@@ -27,10 +29,17 @@ from stages.week import bits
 SMALL = 2_500  # SCIP takes these at once
 LARGE = 120_000  # these are bounded in independent pieces
 PIECE = 40_000
+MANY_ROOM_STARTS = 10_000
+MANY_PAIRS = 1_500
 
 
 def _weight(domains: Domains, meeting: Meeting) -> int:
-    return sum(kind.starts.bit_count() for kind in domains.kinds_of[meeting.id]) * (1 + len(people(meeting)))
+    tied = meeting.id in domains.compared["room"]
+    starts = sum(
+        kind.starts.bit_count() * (kind.rooms.bit_count() if tied else 1) for kind in domains.kinds_of[meeting.id]
+    )
+    problem = domains.problem
+    return starts * (1 + len(people(meeting)) + len(problem.shared_students.get(meeting.id, ())))
 
 
 def model_size(domains: Domains) -> int:
@@ -40,22 +49,44 @@ def model_size(domains: Domains) -> int:
 def certain_cost(domains: Domains, meeting: Meeting) -> int:
     """What a meeting costs even with the week to itself."""
     problem, kinds = domains.problem, [kind for kind in domains.kinds_of[meeting.id] if kind.starts]
-    cost = problem.weights.few_days * max(0, meeting.min_days - min(len(meeting.blocks), len(problem.calendar.days)))
+    cost = (
+        problem.weights.few_days
+        * problem.times_taught(meeting)
+        * max(0, meeting.min_days - min(len(meeting.blocks), len(problem.calendar.days)))
+    )
     for kind in kinds:
         rent, costs = domains.least_rent(meeting, kind.rooms), domains.start_costs(kind)
         cost += kind.count * (rent * kind.length + (max(costs) and min(costs[slot] for slot in bits(kind.starts))))
     return cost
 
 
+def certain_bound(domains: Domains) -> float:
+    """What the meetings cost by themselves, and the people's days by themselves."""
+    alone = sum(certain_cost(domains, meeting) for meeting in domains.problem.meetings)
+    return alone + sum(floor.cost for floor in floors(domains, domains.tallies))
+
+
+def _lighter(domains: Domains) -> Domains:
+    """Without the rules that need a variable for each room, or for each two meetings, where those are many."""
+    problem = domains.problem
+    if sum(map(len, problem.shared_students.values())) > MANY_PAIRS:
+        problem = replace(problem, enrolments=())
+    if sum(_weight(domains, problem.meeting[id]) for id in domains.compared["room"]) > MANY_ROOM_STARTS:
+        problem = replace(problem, narrowed=tuple(scope for scope in problem.scopes if scope.entry.place != "room"))
+    return domains if problem is domains.problem else Domains(problem)
+
+
 class _Capped(Timing):
     """For a model without the starts that no cheaper timetable uses: its bounds hold only up to that cost."""
 
-    def __init__(self, listener: Listener, cost: float) -> None:
+    def __init__(self, listener: Listener, cost: float, problem: Problem) -> None:
         super().__init__(listener)
+        self.problem = problem
         self.cost, self.bound, self.risen = cost, 0.0, time.monotonic()
 
     def found(self, stage: StageName, timetable: Timetable) -> None:
-        self.listener.found(stage, timetable)
+        if not self.problem.rule_rows or check(self.problem, timetable).valid:  # the model may be a lighter one
+            self.listener.found(stage, timetable)
 
     def proved(self, stage: StageName, bound: float) -> None:
         if bound > self.bound:
@@ -120,14 +151,15 @@ def _pieces(domains: Domains) -> Iterator[Problem]:
     home = {id: number for (id, number), _ in reversed(shares.most_common())}
     for number, pack in enumerate(packs):
         piece = problem.with_meetings(meeting.id for meeting in pack)
-        # A lecturer's split days are charged in one piece only.
+        # Soft rules on several blocks are left to the floors, and a lecturer's split days are charged in one piece.
+        piece = replace(piece, narrowed=tuple(scope for scope in piece.scopes if scope.rule.hard or not scope.binds))
         yield replace(
             piece, lecturers=tuple(t if home[t.id] == number else replace(t, priority=0) for t in piece.lecturers)
         )
 
 
 def _by_pieces(listener: Listener, budget: Budget, domains: Domains, certain: dict[str, int]) -> None:
-    bound: float = sum(certain.values())
+    bound = certain_bound(domains)
     for piece in _pieces(domains):
         if budget.spent:
             return
@@ -141,12 +173,12 @@ def _by_pieces(listener: Listener, budget: Budget, domains: Domains, certain: di
 def prove(listener: Listener, budget: Budget, problem: Problem, seed: int, patience: float = math.inf) -> None:
     """Raise the bound until it meets the best cost, or has not risen for `patience` seconds."""
     with listener.timing("bound"):
-        domains = Domains(problem)
+        domains = _lighter(Domains(problem))
         certain = {meeting.id: certain_cost(domains, meeting) for meeting in problem.meetings}
-        listener.proved("bound", sum(certain.values()))
+        listener.proved("bound", certain_bound(domains))
     if (size := model_size(domains)) > LARGE:
         return _by_pieces(listener, budget, domains, certain)
-    options, capped = all_options(domains), _Capped(listener, math.inf)
+    options, capped = all_options(domains), _Capped(listener, math.inf, problem)
     if size > SMALL:
         with listener.timing("bound"):
             lp = _relaxation(model := TimeModel(domains, options), budget)
@@ -160,12 +192,13 @@ def prove(listener: Listener, budget: Budget, problem: Problem, seed: int, patie
                 options = [
                     option for option, column in zip(options, model.columns, strict=True) if not slacks.banned[column]
                 ]
-                capped = _Capped(listener, cost)
+                capped = _Capped(listener, cost, problem)
                 capped.bound = whole_bound(bound)
     start, cost = listener.best()
     if capped.bound < cost and not budget.spent:
         how = {"style": "prove", "enough": lambda: time.monotonic() > capped.risen + patience} if size > SMALL else {}
-        if settle(partial(TimeModel, domains), options, capped, budget, start, whole=True, seed=seed, **how).exhausted:
+        outcome = settle(partial(TimeModel, domains), options, capped, budget, start, whole=True, seed=seed, **how)
+        if outcome.exhausted and domains.problem is problem:
             listener.noted(Exhausted())
     return None
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from stages.checker.view import View, taught
+from stages.problem import Rule
 from stages.timetable import Block
 
 Counts = Iterator[tuple[int, str, str, list[Block]]]
@@ -18,6 +19,8 @@ class Charge(NamedTuple):
     role: str
     id: str
     blocks: tuple[Block, ...]
+    rule: Rule | None = None  # for the term `rules`, the row
+    breaches: int = 0
 
 
 def room_cost(view: View) -> Counts:
@@ -94,7 +97,7 @@ def missing_seats(view: View) -> Counts:
 
 
 def few_days(view: View) -> Counts:
-    for meeting in view.problem.meetings:
+    for meeting in view.meetings:
         blocks = view.of_meeting[meeting.id]
         yield meeting.min_days - len({block.day for block in blocks}), "meeting", meeting.id, blocks
 
@@ -107,9 +110,20 @@ def isolated(view: View) -> Counts:
 
 
 def room_changes(view: View) -> Counts:
-    for meeting in view.problem.meetings:
+    for meeting in view.meetings:
         blocks = view.of_meeting[meeting.id]
         yield len({block.room for block in blocks if block.room}) - 1, "meeting", meeting.id, blocks
+
+
+def student_clashes(view: View) -> Counts:
+    shared = view.problem.shared_students
+    running: list[Block] = []
+    for block in sorted((block for block in view.blocks if block.meeting in shared), key=lambda block: block[1:3]):
+        running = [other for other in running if other.day == block.day and other.end > block.start]
+        for other in running:
+            if students := shared[block.meeting].get(other.meeting):
+                yield students, "meeting", block.meeting, [other, block]
+        running.append(block)
 
 
 TERMS = (

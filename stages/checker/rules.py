@@ -1,12 +1,12 @@
 """The hard rules, one function each. Tags such as A1 are the thesis's."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations
 from typing import Any, NamedTuple
 
 from stages.checker.view import View, taught
-from stages.problem import Requirement
+from stages.problem import Requirement, lacking_features, weeks_meet
 from stages.support.words import counted, listed
 from stages.timetable import Block
 
@@ -33,10 +33,13 @@ def complete(view: View) -> Iterator[Broken]:
             yield _broken(view, key, [], [block], f"{block.meeting} is not one of the meetings")
         elif not view.inside(block):
             yield _broken(view, key, [], [block], f"a block of {block.meeting} does not lie inside one teaching day")
-        elif block.room not in view.problem.room:
+        elif (meeting := view.problem.meeting[block.meeting]).no_room and block.room:
+            text = f"{view.name(block)} is in {block.room}, but takes no room"
+            yield _broken(view, ("complete", "room", block.meeting), [], [block], text)
+        elif block.room not in view.problem.room and (block.room or not (meeting.no_room or meeting.room_optional)):
             fault = f"is in {block.room}, which is not one of the rooms" if block.room else "has no room"
             yield _broken(view, ("complete", "room", block.meeting), [], [block], f"{view.name(block)} {fault}")
-    for meeting in view.problem.meetings:
+    for meeting in view.meetings:
         blocks = view.of_meeting[meeting.id]
         if sorted(block.length for block in blocks) != sorted(meeting.blocks):
             has, needs = Counter(block.length for block in blocks), Counter(meeting.blocks)
@@ -48,7 +51,7 @@ def complete(view: View) -> Iterator[Broken]:
 
 def one_block_a_day(view: View) -> Iterator[Broken]:
     """C3."""
-    for meeting in view.problem.meetings:
+    for meeting in view.meetings:
         for day, name in enumerate(view.calendar.days) if len(view.of_meeting[meeting.id]) > 1 else ():
             blocks = [block for block in view.of_meeting[meeting.id] if block.day == day]
             if len(blocks) > 1 and not meeting.same_day:
@@ -58,12 +61,14 @@ def one_block_a_day(view: View) -> Iterator[Broken]:
 
 def availability(view: View) -> Iterator[Broken]:
     """A1, A2, D1."""
-    problem, booked = view.problem, defaultdict(list)
-    for row in problem.reservations:
-        for who in ((role, id) for role in ("room", "lecturer", "group") for id in getattr(row, role + "s")):
-            booked[who].append(row)
+    problem = view.problem
     for block in view.blocks:
         takers = view.takers(block)
+        takers += [("room", id) for id in problem.room[block.room].made_of] if block.room in problem.room else []
+        if view.slots_in(block, view.calendar.closed):
+            yield _broken(
+                view, ("availability", "closed", ""), [], [block], f"{view.name(block)} falls when nobody is taught"
+            )
         for role, id in [("meeting", block.meeting), *takers]:
             if view.slots_in(block, getattr(problem, role)[id].unavailable):
                 text = f"{view.name(block)} falls when {role} {id} is unavailable"
@@ -72,12 +77,11 @@ def availability(view: View) -> Iterator[Broken]:
             if problem.lecturer[id].commuter and (block.start == 0 or block.end == view.calendar.slots_per_day):
                 text = f"{view.name(block)} takes the day's first or last slot, but lecturer {id} commutes"
                 yield _broken(view, ("availability", "commuter", id), [id], [block], text)
-        for reservation in dict.fromkeys(row for who in takers for row in booked.get(who, ())):
-            if view.slots_in(block, reservation.when):
-                taken = [id for role, id in takers if id in getattr(reservation, role + "s")]
-                if taken:
-                    text = f"{view.name(block)} falls when {reservation.name or 'a reservation'} takes {listed(taken)}"
-                    yield _broken(view, ("availability", "reservation", reservation), taken, [block], text)
+        for row in dict.fromkeys(row for who in takers for row in view.reserved.get(who, ())):
+            if view.slots_in(block, row.when):
+                taken = [who[1] for who in takers if row in view.reserved.get(who, ())]
+                text = f"{view.name(block)} falls when {row.name or 'a reservation'} takes {listed(taken)}"
+                yield _broken(view, ("availability", "reservation", row), taken, [block], text)
 
 
 def room_fits(view: View) -> Iterator[Broken]:
@@ -87,8 +91,8 @@ def room_fits(view: View) -> Iterator[Broken]:
         faults = {}
         if room.capacity is not None and room.capacity < meeting.size and not view.problem.weights.missing_seats:
             faults["seats"] = f"has {room.capacity} seats for {meeting.size} students"
-        if not meeting.features <= room.features:
-            faults["features"] = f"lacks {listed(sorted(meeting.features - room.features))}"
+        if meeting.features and (lacking := lacking_features(meeting, room)):
+            faults["features"] = f"lacks {listed(lacking)}"
         if meeting.location and meeting.location != room.location:
             faults["location"] = f"is not at {meeting.location}"
         if meeting.rooms and room.id not in meeting.rooms:
@@ -110,7 +114,7 @@ def no_overlap(view: View) -> Iterator[Broken]:
 
 def fixed(view: View) -> Iterator[Broken]:
     """D2."""
-    for row in view.problem.fixed:
+    for row in (row for row in view.problem.fixed if weeks_meet(view.problem.meeting[row.meeting].weeks, view.weeks)):
         blocks = view.of_meeting[row.meeting]
         on_time = [block for block in blocks if block[1:4] == (row.day, row.start, row.length)]
         if not any(row.room in ("", block.room) for block in on_time):
@@ -171,19 +175,19 @@ def one_part_of_day(view: View) -> Iterator[Broken]:
 
 def one_location(view: View) -> Iterator[Broken]:
     """F2."""
-    rooms = view.problem.room
-    for (id, day), blocks in view.days["group"].items():
-        locations = {rooms[block.room].location or "no location" for block in blocks if block.room in rooms}
+    where = view.problem.location_of
+    for (id, day), blocks in view.days["group"].items() if view.problem.rules.one_location else ():
+        locations = {where(block.room) or "no location" for block in blocks if where(block.room) is not None}
         if len(locations) > 1:
             text = f"on {view.calendar.days[day]} group {id} is at {listed(sorted(locations))}"
             yield _broken(view, ("one_location", "group", id), [id], blocks, text)
 
 
 def travel(view: View) -> Iterator[Broken]:
-    rooms, needed = view.problem.room, view.problem.rules.travel_slots
+    where, needed = view.problem.location_of, view.problem.rules.travel_slots
     for (id, _), blocks in view.days["lecturer"].items() if needed else ():
-        for first, second in combinations([block for block in blocks if block.room in rooms], 2):
-            if rooms[first.room].location != rooms[second.room].location and second.start - first.end < needed:
+        for first, second in combinations([block for block in blocks if where(block.room) is not None], 2):
+            if where(first.room) != where(second.room) and second.start - first.end < needed:
                 text = (
                     f"lecturer {id} needs {counted(needed, 'free slot')} to get from "
                     f"{view.name(first)} in {first.room} to {view.name(second)} in {second.room}"

@@ -2,17 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cached_property
 
-from stages.problem import Problem
+from stages.problem import Problem, Reservation, weeks_meet
 from stages.timetable import Block, Timetable
 
 Days = dict[tuple[str, int], list[Block]]
 
 
 class View:
-    def __init__(self, problem: Problem, timetable: Timetable) -> None:
-        self.problem = problem
-        self.calendar = problem.calendar
+    def __init__(self, problem: Problem, timetable: Timetable, weeks: int = 0) -> None:
+        """The view of some `weeks` that are alike."""
+        self.problem, self.calendar, self.weeks = problem, problem.calendar, weeks
+        self.meetings = [meeting for meeting in problem.meetings if weeks_meet(meeting.weeks, weeks)]
+        self.reservations = [row for row in problem.reservations if weeks_meet(row.weeks, weeks)]
+        if len(self.meetings) < len(problem.meetings):
+            absent = problem.meeting.keys() - {meeting.id for meeting in self.meetings}
+            timetable = tuple(block for block in timetable if block.meeting not in absent)
         self.all_blocks = timetable
         self.blocks = [block for block in timetable if block.meeting in problem.meeting and self.inside(block)]
         self.roomed = [block for block in self.blocks if block.room in problem.room]
@@ -21,7 +27,30 @@ class View:
         for block in sorted(self.blocks, key=lambda block: (block.day, block.start)):
             self.of_meeting[block.meeting].append(block)
             for role, id in self.takers(block):
-                self.days[role][id, block.day].append(block)
+                for taken in problem.room[id].parts if role == "room" else (id,):
+                    self.days[role][taken, block.day].append(block)
+
+    @cached_property
+    def reserved(self) -> dict[tuple[str, str], list[Reservation]]:
+        """The reservations that take each person, and each plain room."""
+        found = defaultdict(list)
+        for row in self.reservations:
+            rooms = [("room", id) for name in row.rooms for id in self.problem.room[name].parts]
+            for who in [*rooms, *(("lecturer", id) for id in row.lecturers), *(("group", id) for id in row.groups)]:
+                found[who].append(row)
+        return found
+
+    def open_slots(self, day: int) -> set[int]:
+        return self.part(~self.calendar.of_day(self.calendar.closed, day))
+
+    def usable(self, role: str, id: str, day: int) -> set[int]:
+        """The open slots of a day in which a person is neither unavailable nor reserved."""
+        person = getattr(self.problem, role)[id]
+        away = self.calendar.closed | person.unavailable
+        for row in self.reserved.get((role, id), ()):
+            away |= row.when
+        ends = {0, self.calendar.slots_per_day - 1} if role == "lecturer" and person.commuter else set()
+        return self.part(~self.calendar.of_day(away, day)) - ends
 
     def inside(self, block: Block) -> bool:
         return 0 <= block.day < len(self.calendar.days) and 0 <= block.start < block.end <= self.calendar.slots_per_day

@@ -2,25 +2,33 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import product
 
 from stages.domains import Domains, Kind, Option, once_a_day
-from stages.problem import Meeting, people
+from stages.problem import Meeting, people, weeks_meet
 from stages.timetable import Block
 from stages.week import bits, span, starts_touching
 
 
 def location_matters(domains: Domains, meeting: Meeting) -> bool:
-    travels = bool(meeting.lecturers and domains.problem.rules.travel_slots)
-    return len(domains.locations) > 1 and (bool(meeting.groups) or travels)
+    rules = domains.problem.rules
+    bound = (meeting.groups and rules.one_location) or (meeting.lecturers and rules.travel_slots)
+    return domains.several_locations and (bool(bound) or meeting.id in domains.compared["location"])
 
 
-def by_location(domains: Domains, kind: Kind, slot: int, rooms: int) -> Iterator[Option]:
-    """One option for each location, where a rule depends on it: the rooms stage then has no such rule to keep."""
-    for part in domains.locations.values() if location_matters(domains, kind.meeting) else (rooms,):
-        if here := rooms & part:
+def pieces(domains: Domains, kind: Kind, slot: int, rooms: int) -> Iterator[Option]:
+    """Options whose rooms no rule tells apart, so that the rooms stage has only overlaps and costs to mind."""
+    meeting = kind.meeting
+    alone = rooms if meeting.id in domains.compared["room"] else rooms & (domains.joined | domains.nowhere)
+    parts = list(domains.locations.values()) if location_matters(domains, meeting) else [rooms]
+    for wished, _ in domains.wishes(meeting):
+        parts = [half for part in parts for half in (part & wished, part & ~wished) if half]
+    for part in parts:
+        if here := rooms & part & ~alone:
             # A room whose overlap rule is waived is never worse than another.
             shareable = here & domains.shareable
             yield Option(kind, slot, shareable & -shareable or here)
+    yield from (Option(kind, slot, 1 << room) for room in bits(alone))
 
 
 def room_by_room(options: Iterable[Option]) -> list[Option]:
@@ -28,9 +36,9 @@ def room_by_room(options: Iterable[Option]) -> list[Option]:
 
 
 def held_in_time(domains: Domains, kind: Kind, block: Block) -> Option:
-    """The block at its time and location, in any room there."""
+    """The block at its time, in any room that no rule tells from its own."""
     slot, room = domains.slot(block), 1 << domains.room_index[block.room]
-    return next(o for o in by_location(domains, kind, slot, domains.rooms_at(kind, slot)) if o.rooms & room)
+    return next(o for o in pieces(domains, kind, slot, domains.rooms_at(kind, slot)) if o.rooms & room)
 
 
 def held_in_place(domains: Domains, kind: Kind, block: Block) -> Option:
@@ -42,31 +50,41 @@ class Taken:
 
     def __init__(self, domains: Domains, held: Iterable[Option] = ()) -> None:
         self.domains = domains
-        self.busy: dict[tuple[str, str], int] = defaultdict(int)
-        self.rooms = [0] * domains.calendar.slots
+        # Both are by the weeks of the meetings that take them.
+        self.busy: dict[tuple[str, str], dict[int, int]] = defaultdict(lambda: defaultdict(int))
+        self.rooms: dict[int, list[int]] = defaultdict(lambda: [0] * domains.calendar.slots)
         problem, calendar = domains.problem, domains.calendar
         for option in held:
             meeting = option.kind.meeting
             for person in people(meeting):
                 if problem.holds("no_overlap", *person):
-                    self.busy[person] |= span(option.slot, option.kind.length)
+                    self.busy[person][meeting.weeks] |= span(option.slot, option.kind.length)
             if once_a_day(problem, meeting):
-                self.busy["meeting", meeting.id] |= calendar.on(
+                self.busy["meeting", meeting.id][0] |= calendar.on(
                     option.slot // calendar.slots_per_day, calendar.whole_day
                 )
             if option.rooms.bit_count() == 1:
+                rooms = domains.touching(domains.footprint(option.rooms))
                 for slot in option.slots:
-                    self.rooms[slot] |= option.rooms & ~domains.shareable
+                    self.rooms[meeting.weeks][slot] |= rooms
+
+    def slots_of(self, who: tuple[str, str], meeting: Meeting) -> int:
+        """When someone is busy in any of the meeting's weeks."""
+        slots = 0
+        for weeks, busy in self.busy.get(who, {}).items():
+            slots |= busy * weeks_meet(weeks, meeting.weeks)
+        return slots
 
     def options(self, kind: Kind, starts: int = -1) -> Iterator[Option]:
-        busy = 0
-        for who in [("meeting", kind.meeting.id), *people(kind.meeting)]:
-            busy |= self.busy.get(who, 0)
+        busy, meeting = 0, kind.meeting
+        for who in [("meeting", meeting.id), *people(meeting)]:
+            busy |= self.slots_of(who, meeting)
+        layers = [rooms for weeks, rooms in self.rooms.items() if weeks_meet(weeks, meeting.weeks)]
         for slot in bits(kind.starts & starts & ~starts_touching(busy, kind.length)):
             rooms = self.domains.rooms_at(kind, slot)
-            for each in range(slot, slot + kind.length):
-                rooms &= ~self.rooms[each]
-            yield from by_location(self.domains, kind, slot, rooms)
+            for layer, each in product(layers, range(slot, slot + kind.length)):
+                rooms &= ~layer[each]
+            yield from pieces(self.domains, kind, slot, rooms)
 
 
 def all_options(domains: Domains, complete: bool = True) -> list[Option]:

@@ -80,6 +80,9 @@ def _suspects(problem: Problem, hardness: dict[str, int]) -> list[str]:
         shared = max((rooms & other).bit_count() / ((rooms | other).bit_count() or 1) for other in room_sets)
         return shared + bool(persons.intersection(people(problem.meeting[id]))) + (hardness.get(id, 0) > 0)
 
+    # A fragile rule is in force only with all its meetings.
+    scopes = {id: [s for s in problem.scopes_of.get(id, ()) if s.entry.fragile] for id in hard}
+    hard = [each for id in hard for each in [id, *(other for scope in scopes[id] for other in scope.everything)]]
     return list(dict.fromkeys([*hard, *sorted(problem.meeting, key=rivalry, reverse=True)]))
 
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from stages.checker import check
 from stages.domains import Domains, Kind, load_limits, once_a_day, unmet_needs
 from stages.explain.wording import state
-from stages.problem import Meeting, Problem, Requirement
+from stages.problem import Meeting, Problem, Requirement, lacking_features, weeks_meet
+from stages.problem.catalogue import CATALOGUE
 from stages.support.words import counted, listed
 from stages.timetable import Block
 from stages.week import bits, span
@@ -35,12 +36,17 @@ def _finding(
 
 
 def why_no_room(problem: Problem, meeting: Meeting) -> str:
+    rows = [s.rule for s in problem.scopes_of.get(meeting.id, ()) if s.rule.name == "in_rooms" and s.rule.hard]
+    if rows and any(not unmet_needs(problem, meeting, room) for room in problem.rooms):
+        return "no room that suits it is allowed, as " + listed(
+            state(problem, Requirement(r.name, "row", r)).text for r in rows
+        )
     if not problem.rooms:
         return "there are no rooms"
     unmet = {room.id: unmet_needs(problem, meeting, room) for room in problem.rooms}
     needs = {
         "seats": f"{meeting.size} seats",
-        "features": listed(sorted(meeting.features)),
+        "features": listed(sorted(meeting.features)).replace("|", " or "),
         "location": f"the location {meeting.location}",
         "rooms": "its own list of rooms",
     }
@@ -53,7 +59,7 @@ def why_no_room(problem: Problem, meeting: Meeting) -> str:
     room = min(problem.rooms, key=lambda r: (len(unmet[r.id]), -(r.capacity or 0) * ("seats" in unmet[r.id])))
     misses = {
         "seats": f"has {room.capacity} seats",
-        "features": f"lacks {listed(sorted(meeting.features - room.features))}",
+        "features": f"lacks {listed(lacking_features(meeting, room))}",
         "location": f"is at {room.location or 'no location'}",
         "rooms": "is not on its list",
     }
@@ -84,7 +90,8 @@ def _lone_blocks(domains: Domains) -> Iterator[Finding]:
     for meeting in domains.paced(problem.meetings):
         kinds = domains.kinds_of[meeting.id]
         if kinds and not domains.fitting(meeting):
-            if (needs := (meeting.size, meeting.features, meeting.location, meeting.rooms)) not in why_not:
+            needs = (meeting.size, meeting.features, meeting.location, meeting.rooms, *domains.single_rules(meeting))
+            if needs not in why_not:
                 why_not[needs] = why_no_room(problem, meeting)
             yield _finding(problem, "room_fits", [], kinds, f"no room fits {meeting.id}: {why_not[needs]}")
             continue
@@ -110,8 +117,11 @@ def _fixed_blocks(domains: Domains) -> Iterator[Finding]:
     blocks = tuple(Block(row.meeting, row.day, row.start, row.length, row.room) for row in rows)
     named: set[str] = set()
     for broken in check(problem.with_meetings(row.meeting for row in rows).without_costs(), blocks).broken:
-        if not broken.by_absence and broken.requirement[:2] != ("complete", "room"):
+        undecided = broken.requirement[:2] == ("complete", "room") or broken.rule == "in_rooms"
+        if not broken.by_absence and not undecided:
             meetings = tuple(dict.fromkeys(block.meeting for block in broken.blocks))
+            if broken.rule in CATALOGUE and CATALOGUE[broken.rule].fragile:  # it holds only with all its meetings
+                meetings = tuple(dict.fromkeys(row.meeting for row in rows))
             named.update(meetings)
             yield Finding(broken.rule, broken.ids, f"among the fixed blocks, {broken.text}", meetings)
     for kind in domains.kinds:
@@ -152,9 +162,13 @@ def _hours(problem: Problem, who: str, ids: list[str], loads: list[tuple[list[Ki
         yield _finding(problem, "no_overlap", ids, kinds, text, fatal=False)
 
 
+def _in_weeks(problem: Problem, weeks: int) -> str:
+    return f"in {when}, " if (when := problem.calendar.in_weeks(weeks)) else ""
+
+
 def _people_hours(domains: Domains, reach: list[int]) -> Iterator[Finding]:
     problem, calendar = domains.problem, domains.calendar
-    for (role, id), meetings in domains.paced(problem.meetings_of.items()):
+    for role, id, meetings, _, weeks in domains.paced(problem.attendances):
         kinds = [kind for meeting in meetings for kind in domains.kinds_of[meeting.id] if kind.starts]
         if kinds and problem.holds("no_overlap", role, id):
             limit = (load_limits(problem, id) if role == "lecturer" else {}).get("day", calendar.slots_per_day)
@@ -166,16 +180,16 @@ def _people_hours(domains: Domains, reach: list[int]) -> Iterator[Finding]:
                 )
                 for slots, inside in _crowds(kinds, reach)
             ]
-            yield from _hours(problem, f"{role} {id}", [id], loads)
+            yield from _hours(problem, _in_weeks(problem, weeks) + f"{role} {id}", [id], loads)
 
 
-def _room_hours(domains: Domains, reach: list[int]) -> Iterator[Finding]:
+def _room_hours(domains: Domains, reach: list[int], weeks: int) -> Iterator[Finding]:
     wanting = defaultdict(list)
     for kind in domains.kinds:
-        if kind.starts and not kind.rooms & domains.shareable:
-            wanting[kind.rooms].append(kind)
+        if kind.starts and not kind.rooms & domains.shareable and weeks_meet(kind.meeting.weeks, weeks):
+            wanting[domains.footprint(kind.rooms)].append(kind)
     condemned: list[int] = []
-    most = min(400, 1 + MOST_COUNTED // max(1, len(domains.kinds)))
+    most = min(400, 1 + MOST_COUNTED // max(1, len(domains.kinds) * len(domains.problem.distinct_weeks)))
     for rooms in domains.paced(sorted(wanting, key=lambda rooms: (rooms.bit_count(), rooms))[:most]):
         if any(not smaller & ~rooms for smaller in condemned):
             continue
@@ -184,7 +198,7 @@ def _room_hours(domains: Domains, reach: list[int]) -> Iterator[Finding]:
         loads = [(inside, slots, sum(free[slot] for slot in bits(slots))) for slots, inside in _crowds(kinds, reach)]
         ids = domains.room_ids(rooms)
         who = f"room {ids[0]}" if len(ids) == 1 else f"the set of rooms {listed(ids, 6)}"
-        for finding in _hours(domains.problem, who, ids, loads):
+        for finding in _hours(domains.problem, _in_weeks(domains.problem, weeks) + who, ids, loads):
             condemned += [rooms] * finding.fatal
             yield finding
 
@@ -196,7 +210,7 @@ def diagnose(domains: Domains) -> list[Finding]:
         *_lone_blocks(domains),
         *_fixed_blocks(domains),
         *_people_hours(domains, reach),
-        *_room_hours(domains, reach),
+        *(finding for weeks in domains.problem.distinct_weeks for finding in _room_hours(domains, reach, weeks)),
     ]
     return list(dict.fromkeys(found))
 
@@ -209,7 +223,7 @@ def oddities(problem: Problem) -> Iterator[Finding]:
             "afternoon", late, f"the calendar has no afternoon, so every block of {listed(late, 6)} is charged"
         )
     nowhere = tuple(room.id for room in problem.rooms if not room.location)
-    if 0 < len(nowhere) < len(problem.rooms):
+    if problem.rules.blank_is_a_location and 0 < len(nowhere) < len(problem.rooms):
         yield Finding(
             "one_location", nowhere, f"rooms with no location count as one of their own: {listed(nowhere, 6)}"
         )

@@ -7,7 +7,9 @@ from stages.domains.options import Taken, held_in_place
 from stages.explain.diagnosis import why_no_room
 from stages.explain.unplaced import Unplaced, in_first_room, objector
 from stages.explain.wording import Statement
-from stages.rooms.sweep import crowd
+from stages.problem import weeks_meet
+from stages.rooms.sweep import crowd_in
+from stages.support.sentences import sentence
 from stages.support.words import listed
 from stages.timetable import Block, Timetable
 
@@ -23,8 +25,9 @@ def _cause(domains: Domains, wanted: Option, placed: list[Option]) -> Statement:
         text = f"every room that {meeting.id} may use ({listed(rooms) or 'none'}) is closed or forbidden then"
         return Statement("availability", (meeting.id, *rooms), text)
     for slot in wanted.slots:
-        rivals = [wanted] + [o._replace(rooms=domains.rooms_at(o.kind, o.slot)) for o in placed if slot in o.slots]
-        if crowded := [rivals[index] for index in crowd([rival.rooms for rival in rivals])]:
+        there = [o for o in placed if slot in o.slots]
+        rivals = [wanted] + [o._replace(rooms=domains.rooms_at(o.kind, o.slot)) for o in there]
+        if crowded := [rivals[index] for index in crowd_in(domains, rivals)]:
             ids = [option.kind.meeting.id for option in crowded]
             rooms = list(dict.fromkeys(id for option in crowded for id in domains.room_ids(option.rooms)))
             day, start = divmod(slot, problem.calendar.slots_per_day)
@@ -32,8 +35,12 @@ def _cause(domains: Domains, wanted: Option, placed: list[Option]) -> Statement:
             choice = f"one of {len(rooms)} rooms ({listed(rooms)})" if len(rooms) > 1 else f"the one room {rooms[0]}"
             text = f"{len(ids)} blocks on {when} ({listed(ids)}) need {choice}"
             return Statement("no_overlap", (*ids, *rooms), text)
-    holders = [o for o in placed if o.rooms & wanted.rooms and set(o.slots) & set(wanted.slots)]
-    if free := domains.room_ids(wanted.rooms & ~sum({option.rooms for option in holders})):
+    near = [o for o in placed if set(o.slots) & set(wanted.slots) and weeks_meet(o.kind.meeting.weeks, meeting.weeks)]
+    holders = [o for o in near if domains.footprint(o.rooms) & domains.footprint(wanted.rooms)]
+    if free := domains.room_ids(wanted.rooms & ~domains.touching(domains.footprint(sum({o.rooms for o in holders})))):
+        if rules := [s.rule for s in problem.scopes_of.get(meeting.id, ()) if s.rule.hard and s.entry.place]:
+            text = f"only {listed(free, 6)} would be free for {meeting.id}, but {sentence(problem, rules[0])}"
+            return Statement(rules[0].name, (meeting.id, *free), text)
         text = f"only {listed(free, 6)} would be free for {meeting.id}, and its people are at another location that day"
         return Statement("one_location" if meeting.groups else "travel", (meeting.id, *free), text)
     uses = [f"{domains.room_ids(option.rooms)[0]} has {option.kind.meeting.id}" for option in holders]
@@ -50,7 +57,10 @@ def _free_times(domains: Domains, kind: Kind, block: Block, partial: Timetable, 
         return sorted(places, key=lambda place: (abs(place.day - block.day), abs(place.start - block.start)))
 
     def shown(places: list[Block]) -> str:
-        return listed(f"{calendar.when(place.day, place.start, place.length)} in {place.room}" for place in places)
+        return listed(
+            calendar.when(place.day, place.start, place.length) + f" in {place.room}" * bool(place.room)
+            for place in places
+        )
 
     if legal := [place for place in nearest_first()[:20] if not objection(place)]:
         return f"nearest free: {shown(legal[:NEAREST])}"

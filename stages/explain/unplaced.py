@@ -30,7 +30,7 @@ def in_first_room(domains: Domains, option: Option) -> Block:
 
 def objector(problem: Problem, meeting: Meeting, partial: Timetable) -> Callable[[Block], str]:
     """Names a rule on the meeting or its people that one more block would break, if there is any."""
-    near = {other.id for person in people(meeting) for other in problem.meetings_of[person]} | {meeting.id}
+    near = problem.without_costs().neighbours([meeting.id])
     part, others = problem.with_meetings(near).without_costs(), [b for b in partial if b.meeting in near]
     return lambda block: next((each.rule for each in check(part, (*others, block)).broken if not each.by_absence), "")
 
@@ -39,7 +39,7 @@ def _crowded_out(domains: Domains, kind: Kind, partial: Timetable, taken: Taken)
     left, causes = kind.starts, []
     own = [("meeting", kind.meeting.id)] * once_a_day(domains.problem, kind.meeting)
     for role, id in own + people(kind.meeting):
-        if lost := left & starts_touching(taken.busy[role, id], kind.length):
+        if lost := left & starts_touching(taken.slots_of((role, id), kind.meeting), kind.length):
             cause = "it has another block that day" if role == "meeting" else f"{role} {id} is busy"
             causes.append(f"{cause} at {lost.bit_count()}")
             left &= ~lost

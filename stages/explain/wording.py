@@ -3,7 +3,19 @@
 from typing import NamedTuple
 
 from stages.domains import load_limits
-from stages.problem import Fixed, Forbidden, Meeting, Problem, Requirement, Reservation, Room, people
+from stages.problem import (
+    Fixed,
+    Forbidden,
+    Meeting,
+    Problem,
+    Requirement,
+    Reservation,
+    Room,
+    Rule,
+    lacking_features,
+    people,
+)
+from stages.support.sentences import sentence
 from stages.support.words import counted, listed
 from stages.week import span
 
@@ -49,7 +61,7 @@ def _only(problem: Problem, rooms: list[Room]) -> str:
 
 
 def _need(problem: Problem, part: str, meeting: Meeting) -> tuple[str, str]:
-    id, features = meeting.id, listed(sorted(meeting.features))
+    id, features = meeting.id, listed(sorted(meeting.features)).replace("|", " or ")
     if part == "seats":
         seats = [room.capacity for room in problem.rooms if room.capacity is not None]
         largest = f" (the largest room has {max(seats)})" if seats and max(seats) < meeting.size else ""
@@ -59,7 +71,7 @@ def _need(problem: Problem, part: str, meeting: Meeting) -> tuple[str, str]:
             f"give {id} in sections, or add a larger room",
         )
     if part == "features":
-        equipped = _only(problem, [room for room in problem.rooms if meeting.features <= room.features])
+        equipped = _only(problem, [room for room in problem.rooms if not lacking_features(meeting, room)])
         return f"{id} needs a room with {features}{equipped}", f"equip another room with {features}"
     if part == "location":
         return f"{id} must be at {meeting.location}", f"let {id} be held elsewhere"
@@ -85,11 +97,16 @@ def _row(problem: Problem, row: Reservation | Fixed | Forbidden) -> tuple[list[s
         *(g for g in row.groups if g in problem.group),
     ]
     name = row.name or "a reservation"
-    return taken, f"{name} takes {listed(taken)} on {when}", f"move {name}"
+    return taken, f"{name} takes {listed(taken)} on {when} {calendar.in_weeks(row.weeks)}".strip(), f"move {name}"
 
 
 def _about(problem: Problem, rule: str, part: str, id: str) -> tuple[str, str]:
     rules = problem.rules
+    if part == "closed":
+        return (
+            f"nobody is taught on {problem.calendar.describe(problem.calendar.closed, briefly=True)}",
+            "open those times",
+        )
     if part == "commuter":
         return f"lecturer {id} commutes, so never has a day's first or last slot", f"let {id} teach in those slots"
     if rule == "availability":
@@ -123,6 +140,12 @@ def state(problem: Problem, requirement: Requirement) -> Statement:
     rule, part, subject = requirement
     if isinstance(subject, str):
         return Statement(rule, problem.own_ids([subject]), *_about(problem, rule, part, subject))
+    if isinstance(subject, Rule):
+        scopes = [scope for scope in problem.scopes if scope.rule == subject]
+        ids = [id for scope in scopes for id in (scope.person[1:] if scope.person else scope.everything)]
+        place = subject.place or f"this {subject.name}"
+        text = sentence(problem, subject) + f" ({subject.place})" * bool(subject.place)
+        return Statement(rule, problem.own_ids(ids), text, f"give {place} a penalty, which makes it soft")
     ids, text, way_out = _row(problem, subject)
     return Statement(rule, problem.own_ids(ids), text, way_out)
 
@@ -130,7 +153,9 @@ def state(problem: Problem, requirement: Requirement) -> Statement:
 def requirements(problem: Problem) -> list[Requirement]:
     """Every requirement that bears on the problem's meetings."""
     found: list[tuple] = [("fixed", "row", row) for row in problem.fixed]
+    found += [(scope.rule.name, "row", scope.rule) for scope in problem.scopes if scope.rule.hard]
     found += [("forbidden", "row", row) for row in problem.forbidden]
+    found += [("availability", "closed", "")] * bool(problem.calendar.closed)
     for meeting in problem.meetings:
         needs = {
             "seats": meeting.size,
@@ -146,7 +171,9 @@ def requirements(problem: Problem) -> list[Requirement]:
             getattr(problem, role)[id].unavailable
         )
         if role == "group":
-            found += [("one_location", role, id)] + [("one_part_of_day", role, id)] * problem.group[id].one_part_of_day
+            found += [("one_location", role, id)] * problem.rules.one_location + [
+                ("one_part_of_day", role, id)
+            ] * problem.group[id].one_part_of_day
         else:
             found += [("availability", "commuter", id)] * problem.lecturer[id].commuter
             found += [("lecturer_load", part, id) for part in load_limits(problem, id)]
@@ -154,5 +181,5 @@ def requirements(problem: Problem) -> list[Requirement]:
             found += [("travel", role, id)] * bool(problem.rules.travel_slots)
     found += [("availability", "reservation", row) for row in problem.reservations]
     found += [("availability", "room", room.id) for room in problem.rooms if room.unavailable]
-    found += [("no_overlap", "room", room.id) for room in problem.rooms]
+    found += [("no_overlap", "room", room.id) for room in problem.rooms if not room.made_of]
     return [Requirement(*each) for each in dict.fromkeys(found)]

@@ -18,13 +18,14 @@ def _room_bound(model: TimeModel, indices: list[int], budget: Budget) -> float:
 
 def _at_least_as_hard(option: Option, other: Option) -> bool:
     covers = option.slot <= other.slot and other.slots.stop <= option.slots.stop
-    return covers and not option.rooms & ~other.rooms
+    ours, theirs = (each.kind.meeting.weeks or -1 for each in (option, other))
+    return covers and not theirs & ~ours and not option.rooms & ~other.rooms
 
 
 def add_no_good(model: TimeModel, failed: list[int], budget: Budget) -> list[int]:
     """Forbid a minimal set of these options, which are proven to have no rooms together. Returns that set.
 
-    The cut is lifted: any option that takes at least the same slots and has no other rooms can stand in for a member.
+    The cut is lifted: an option that takes the same slots and weeks or more, and has no other rooms, is a stand-in.
     """
     core, _ = shrink(failed, lambda rest: _room_bound(model, rest, budget) == math.inf, budget)
     stand_ins = {index: [index] for index in core}

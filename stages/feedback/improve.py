@@ -20,6 +20,7 @@ from stages.timetable import Block, Timetable, missing_blocks
 from stages.week import span, starts_touching
 
 SECONDS_A_PART = 2.0
+FEW_MEETINGS = 6  # that a rule binds closely enough to be freed together
 
 
 class Parts:
@@ -42,6 +43,11 @@ class Parts:
         for each in found:
             if len(found) > blocks:
                 break
+            for scope in self.problem.scopes_of.get(each, ()):
+                if scope.binds and not scope.person and len(scope.everything) < FEW_MEETINGS:
+                    found += [
+                        other for other in scope.everything if other not in found and (among is None or other in among)
+                    ]
             for person in sorted(self._shuffled(people(self.problem.meeting[each])), key=lambda p: p[0] != "group"):
                 fresh = [m.id for m in self.problem.meetings_of[person] if among is None or m.id in among]
                 found += [other for other in self._shuffled(fresh) if other not in found]
@@ -60,7 +66,7 @@ class Parts:
 
     def day(self, id: str, blocks: int, timetable: Timetable) -> list[str]:
         """A meeting with its nearest neighbours, and what else is taught at its location on one of its days."""
-        where = [(block.meeting, block.day, self.problem.room[block.room].location) for block in timetable]
+        where = [(block.meeting, block.day, self.problem.location_of(block.room)) for block in timetable]
         own = self._shuffled([place[1:] for place in where if place[0] == id])[:1]
         return self._up_to(
             self.programme(id, blocks // 2) + self._shuffled([p[0] for p in where if p[1:] in own]), blocks
@@ -90,8 +96,7 @@ class Improver:
     ) -> tuple[Timetable, bool]:
         """The timetable with these meetings solved afresh, and whether that was done to optimality."""
         problem, known = domains.problem, domains.identify(timetable)
-        persons = {person for id in free for person in people(problem.meeting[id])}
-        near = {meeting.id for person in persons for meeting in problem.meetings_of[person]} | set(free)
+        near = problem.neighbours(free)
         held = [held_in_place(domains, kind, block) for kind, block in known if block.meeting not in free]
         taken, kinds = Taken(domains, held), [kind for id in free for kind in domains.kinds_of[id]]
         options = [option for kind in kinds for option in taken.options(kind)]

@@ -1,7 +1,7 @@
 """The thesis's chapter 6. Where its formulas differ from its words, the rows follow the words (see docs/study.md)."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 from stages.domains import Domains, load_limits, once_a_day, overload_limit
@@ -145,13 +145,13 @@ def one_part_of_day(grid: Grid) -> None:
             grid.linear.at_most("F1", [*taught(units, grid.day(day, ~calendar.afternoon)), (z, big)], big)
 
 
-def _sites(grid: Grid, unit: Unit) -> list[str]:
+def _sites(grid: Grid, unit: Unit) -> list[str | None]:
     return [name for name, rooms in grid.domains.locations.items() if rooms & grid.domains.fitting(unit.meeting)]
 
 
 def one_location(grid: Grid) -> None:
     """F2, for meetings whose rooms are all at one location."""
-    for id in grid.problem.group:
+    for id in grid.problem.group if grid.problem.rules.one_location else ():
         settled = [(unit, sites) for unit in grid.of("group", id) if len(sites := _sites(grid, unit)) == 1]
         pairs = [(a, b) for (a, here), (b, there) in combinations(settled, 2) if here != there]
         for day in map(grid.day, range(len(grid.calendar.days))) if pairs else ():
@@ -197,7 +197,7 @@ def overload(grid: Grid) -> None:
 
 def _choices(grid: Grid, unit: Unit) -> Iterator[Choice]:
     """The y variables with their locations. Where the location is open, y is split by it."""
-    sites = _sites(grid, unit) if location_matters(grid.domains, unit.meeting) else [""]
+    sites: Sequence[str | None] = _sites(grid, unit) if location_matters(grid.domains, unit.meeting) else [""]
     for (slot, length), y in unit.y.items():
         if grid.within_day(slot, length) and slot in unit.x:
             columns = [grid.linear.variable("y_at") for _ in sites] if len(sites) > 1 else [y]

@@ -20,7 +20,9 @@ def _without_breaches(problem: Problem, kept: Timetable, added: Timetable) -> Ti
         for broken in check(problem, kept + added).broken:
             if not broken.by_absence and dropped.isdisjoint(broken.blocks):
                 own = [block for block in added if block in broken.blocks]
-                dropped.update(own[-1:] or [block for block in added if block.meeting in broken.ids])
+                named = [block for block in added if block.meeting in broken.ids]
+                # A rule that was excused while a block was missing may now blame only blocks that stayed.
+                dropped.update(own[-1:] or named or added[-1:])
         if not dropped:
             return kept + added
         added = tuple(block for block in added if block not in dropped)
@@ -35,8 +37,10 @@ def first_try(problem: Problem, tolls: Tolls, pinned: dict[str, list[Option]]) -
     sites: dict[object, int] = {}  # for each person and day, the rooms of their location
 
     def settle(option: Option) -> None:
-        site = domains.locations[problem.rooms[option.rooms.bit_length() - 1].location]
-        sites.update({(person, option.slot // per_day): site for person in people(option.kind.meeting)})
+        if (site := problem.location_of(domains.rooms[option.rooms.bit_length() - 1].id)) is not None:
+            sites.update(
+                {(person, option.slot // per_day): domains.locations[site] for person in people(option.kind.meeting)}
+            )
 
     def appeal(option: Option) -> tuple[int, int, int]:
         there = sum(

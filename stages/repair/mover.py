@@ -5,15 +5,17 @@ a relaxation, so once nothing vanishes, every best answer moves free meetings on
 """
 
 import math
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 
 from stages.checker import check
 from stages.domains import Domains, Kind, Option
-from stages.domains.options import Taken, by_location, room_by_room
+from stages.domains.options import Taken, pieces, room_by_room
 from stages.feedback.loop import Loop
 from stages.mip.linear import total
-from stages.problem import Problem, Weights, people
+from stages.problem import Problem, Weights, people, weeks_meet
 from stages.repair.first_try import first_try
 from stages.repair.tolls import Tolls
 from stages.support.budget import Budget
@@ -23,6 +25,7 @@ from stages.times.model import TimeModel
 from stages.timetable import Timetable, missing_blocks
 from stages.week import bits
 
+ON_ROOMS = ("room_cost", "preference", "missing_seats", "room_changes", "rules")
 MOST_SINGLE_ROOMS = 12_000  # beyond so many options, rooms are counted and left to the rooms stage
 
 
@@ -74,24 +77,26 @@ class Mover:
 
     def _options(self, most: float) -> tuple[list[Option], bool]:
         """The free blocks' options that push out at most so many pinned blocks, and whether that is all of them."""
-        holder: dict[tuple[object, int], Option] = {}
+        domains, holders = self.domains, defaultdict[object, list[Option]](list)
         for held in (option for options in self.pinned.values() for option in options):
-            for who in [held.rooms, *people(held.kind.meeting)]:
-                holder.update({(who, slot): held for slot in held.slots})
+            for who, slot in product([*bits(domains.footprint(held.rooms)), *people(held.kind.meeting)], held.slots):
+                holders[who, slot].append(held)
+
+        def in_the_way(kind: Kind, slot: int, wanted: Iterable[object]) -> set[Option]:
+            found = (held for key in product(wanted, range(slot, slot + kind.length)) for held in holders.get(key, ()))
+            return {held for held in found if weeks_meet(held.kind.meeting.weeks, kind.meeting.weeks)}
+
         clear, pushing, whole = [], [], True
-        for kind in self._free_kinds(self.domains):
+        for kind in self._free_kinds(domains):
             for slot in bits(self.tolls.starts(kind)):
-                slots, rooms = range(slot, slot + kind.length), self.domains.rooms_at(kind, slot)
-                met = {holder[who, s] for who in people(kind.meeting) for s in slots if (who, s) in holder}
+                rooms, met = domains.rooms_at(kind, slot), in_the_way(kind, slot, people(kind.meeting))
                 for room in bits(rooms) if len(met) <= most else ():
-                    if there := {holder[1 << room, s] for s in slots if (1 << room, s) in holder}:
+                    if there := in_the_way(kind, slot, bits(domains.takes[room])):
                         rooms ^= 1 << room
                         pushing += [Option(kind, slot, 1 << room)] * (len(met | there) <= most)
                         whole &= len(met | there) <= most
                 if len(met) <= most:
-                    clear += [
-                        o for here in by_location(self.domains, kind, slot, rooms) for o in self._split(here, kind)
-                    ]
+                    clear += [o for here in pieces(domains, kind, slot, rooms) for o in self._split(here, kind)]
                 whole &= len(met) <= most
         return _room_by_room_if_few(clear, len(pushing)) + pushing, whole
 
@@ -137,7 +142,7 @@ class Mover:
         scale = len(self.best) + 1 if any_moves else 1
         weights = {term: weight * scale for term, weight in vars(self.problem.weights).items()}
         if tolls.keep_times and not lacking:
-            weights = {term: weights[term] for term in ("room_cost", "preference", "missing_seats", "room_changes")}
+            weights = {term: weights[term] for term in ON_ROOMS}
         model, plain = self._cost_model(Domains(replace(self.problem, weights=Weights.only(**weights))), lacking)
         paid, crowding = [tolls.toll(option) for option in plain], tolls.crowding(model, plain)
         for toll, more in () if any_moves else zip((tolls.move, tolls.move + 1), crowding, strict=True):
@@ -161,10 +166,10 @@ class Mover:
         """The free meetings among their pinned neighbours, and the model's options as the tolls know them."""
         plain, kinds = self.domains.kinds, self._free_kinds(domains)
         held = [o._replace(kind=domains.kinds[o.kind.index]) for own in self.pinned.values() for o in own]
-        taken, persons = Taken(domains, held), {person for kind in kinds for person in people(kind.meeting)}
+        taken, near = Taken(domains, held), domains.problem.neighbours(kind.meeting.id for kind in kinds)
         whole = (option for kind in kinds for option in taken.options(kind, self.tolls.starts(plain[kind.index])))
         options = _room_by_room_if_few([piece for o in whole for piece in self._split(o, plain[o.kind.index])])
-        options += [option for option in held if persons.intersection(people(option.kind.meeting))]
+        options += [option for option in held if option.kind.meeting.id in near]
         model = TimeModel(domains, options, dict.fromkeys(kinds if lacking else (), 0), held=frozenset(self.pinned))
         if lacking:
             model.linear.at_most("left_out", total(model.left_out.values()), lacking)

@@ -15,15 +15,16 @@ def broken_by_times(problem: Problem, timetable: Timetable) -> list[Broken]:
     """The rules that no choice of rooms could mend."""
 
     def about_rooms(broken: Broken) -> bool:
-        return broken.requirement[:2] == ("complete", "room") or (broken.rule == "fixed" and bool(broken.blocks))
+        roomless = broken.requirement[:2] == ("complete", "room") or broken.rule == "in_rooms"
+        return roomless or (broken.rule == "fixed" and bool(broken.blocks))
 
     times = tuple(block._replace(room="") for block in timetable)
     return [broken for broken in check(problem.without_costs(), times).broken if not about_rooms(broken)]
 
 
 def _days_apart(problem: Problem, old: Timetable) -> list[tuple[Problem, Timetable]]:
-    """Each day as a problem of its own, unless a cost ties the days together."""
-    if problem.weights.room_changes or problem.weights.few_days:
+    """Each day as a problem of its own, unless a cost or a rule ties the days together."""
+    if problem.weights.room_changes or problem.weights.few_days or problem.rule_rows:
         return [(problem, old)]
     days = []
     for day in sorted({block.day for block in old}):

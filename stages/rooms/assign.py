@@ -1,7 +1,8 @@
 """Rooms for blocks with settled times and locations: the sweep first, then an exact model for what it leaves open."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
+from itertools import product
 from typing import NamedTuple
 
 from networkx.utils import UnionFind
@@ -10,7 +11,8 @@ from stages.domains import Domains, Option
 from stages.domains.options import held_in_time
 from stages.mip.linear import Linear, total
 from stages.mip.scip import solve_once, whole_bound
-from stages.rooms.sweep import NO_ROOM, crowd, sweep
+from stages.problem import weeks_meet
+from stages.rooms.sweep import NO_ROOM, crowd_in, sweep
 from stages.support.budget import Budget
 from stages.times.room_counts import room_changes
 from stages.timetable import Timetable
@@ -36,11 +38,15 @@ def independent_parts(domains: Domains, blocks: list[Option]) -> list[list[int]]
     """The blocks' indices, split so that no part's rooms bear on another's."""
     parts = UnionFind(range(len(blocks)))
     running: list[int] = []
+    plain = [domains.footprint(block.rooms) for block in blocks]
     first_of: dict[str, int] = {}
     for index in sorted(range(len(blocks)), key=lambda index: blocks[index].slot):
         block = blocks[index]
         running = [other for other in running if block.slot in blocks[other].slots]
-        parts.union(index, *(other for other in running if blocks[other].rooms & block.rooms & ~domains.shareable))
+        weeks = block.kind.meeting.weeks
+        parts.union(
+            index, *(o for o in running if plain[o] & plain[index] and weeks_meet(blocks[o].kind.meeting.weeks, weeks))
+        )
         running.append(index)
         if domains.problem.weights.room_changes:
             parts.union(index, first_of.setdefault(block.kind.meeting.id, index))
@@ -48,14 +54,16 @@ def independent_parts(domains: Domains, blocks: list[Option]) -> list[list[int]]
 
 
 def cost_of(domains: Domains, blocks: list[Option], rooms: list[int]) -> int:
-    pairs = {(block.kind.meeting.id, room) for block, room in zip(blocks, rooms, strict=True)}
-    changes = len(pairs) - len({meeting for meeting, _ in pairs})
-    return sum(map(domains.room_cost, blocks, rooms)) + changes * domains.problem.weights.room_changes
+    problem, changes = domains.problem, 0
+    pairs = {(block.kind.meeting.id, room) for block, room in zip(blocks, rooms, strict=True) if domains.rooms[room].id}
+    for id, count in Counter(id for id, _ in pairs).items():
+        changes += (count - 1) * problem.times_taught(problem.meeting[id])
+    return sum(map(domains.room_cost, blocks, rooms)) + changes * problem.weights.room_changes
 
 
-def _crowded(blocks: list[Option]) -> bool:
+def _crowded(domains: Domains, blocks: list[Option]) -> bool:
     slots = {block.slot for block in blocks}
-    return any(crowd([block.rooms for block in blocks if slot in block.slots]) for slot in slots)
+    return any(crowd_in(domains, [block for block in blocks if slot in block.slots]) for slot in slots)
 
 
 def _exact(domains: Domains, blocks: list[Option], known: Plan, budget: Budget) -> Plan:
@@ -65,10 +73,11 @@ def _exact(domains: Domains, blocks: list[Option], known: Plan, budget: Budget) 
     sharing = defaultdict(list)
     for block, own in zip(blocks, columns, strict=True):
         linear.equal("one_room", total(own.values()), 1)
-        for slot in starts.intersection(block.slots):
-            for room, column in own.items():
-                sharing[slot, room].append(column)
-    for those in sharing.values():
+        weeks = [each for each in domains.problem.distinct_weeks if weeks_meet(block.kind.meeting.weeks, each)]
+        for slot, week, (room, column) in product(starts.intersection(block.slots), weeks, own.items()):
+            for part in bits(domains.takes[room]):
+                sharing[slot, week, part].append(column)
+    for those in dict.fromkeys(map(tuple, sharing.values())):
         if len(those) > 1:
             linear.at_most("no_overlap", total(those), 1)
     singles = [block._replace(rooms=1 << room) for block, own in zip(blocks, columns, strict=True) for room in own]
@@ -95,7 +104,7 @@ def plan_part(domains: Domains, blocks: list[Option], budget: Budget, known: lis
         rooms = sweep(domains, blocks, budget=budget)
         if NO_ROOM not in rooms and (cost := cost_of(domains, blocks, rooms)) < plan.cost:
             plan = Plan(rooms, cost, least)
-        if plan.rooms is None and _crowded(blocks):
+        if plan.rooms is None and _crowded(domains, blocks):
             return Plan(None, math.inf, math.inf)
     too_big = sum(block.rooms.bit_count() for block in blocks) >= CHOICES_A_SECOND * budget.left
     return plan if plan.cost == least or too_big else _exact(domains, blocks, plan, budget)

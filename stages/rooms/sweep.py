@@ -10,6 +10,7 @@ import networkx as nx
 from networkx.algorithms import bipartite
 
 from stages.domains import Domains, Option
+from stages.problem import weeks_meet
 from stages.support.budget import Budget
 from stages.week import bits
 
@@ -27,6 +28,20 @@ def crowd(room_sets: list[int]) -> list[int]:
     for index in found:  # grows along alternating paths
         found += [matching[room] for room in graph[index] if matching[room] not in found]
     return sorted(found)
+
+
+def crowd_in(domains: Domains, blocks: list[Option]) -> list[int]:
+    """The same for blocks that share a slot, in whichever week they are too many."""
+    for weeks in domains.problem.distinct_weeks:
+        wants = []
+        for index, block in enumerate(blocks):
+            if weeks_meet(block.kind.meeting.weeks, weeks) and not block.rooms & domains.shareable:
+                plain = domains.footprint(block.rooms)
+                sure = block.rooms & domains.joined and block.rooms.bit_count() == 1
+                wants += [(index, 1 << part) for part in bits(plain)] if sure else [(index, plain)]
+        if found := crowd([rooms for _, rooms in wants]):
+            return sorted({wants[at][0] for at in found})
+    return []
 
 
 def _cheapest(prices: dict[int, dict[int, int]]) -> dict[int, int]:
@@ -62,7 +77,8 @@ def sweep(
         for room in bits(block.rooms):
             wanted[block.slot, room] += 64 // block.rooms.bit_count()
     rooms = [NO_ROOM] * len(blocks)
-    free_from: dict[int, int] = defaultdict(int)
+    free_from: dict[tuple[int, int], int] = defaultdict(int)  # by plain room and distinct week
+    weeks_of = [[w for w in domains.problem.distinct_weeks if weeks_meet(b.kind.meeting.weeks, w)] for b in blocks]
     used: dict[str, set[int]] = defaultdict(set)
 
     def price(index: int, room: int) -> int:
@@ -73,12 +89,28 @@ def sweep(
         # Between rooms of equal cost, spare those that later blocks will need.
         return 1 + 256 * cost + min(255, sum(wanted[slot, room] for slot in block.slots[1:]))
 
+    def needs(index: int, room: int) -> list[tuple[int, int]]:
+        return [(part, weeks) for part in bits(domains.takes[room]) for weeks in weeks_of[index]]
+
+    def seat(some: list[int], slot: int) -> None:
+        prices = {
+            i: {r: price(i, r) for r in bits(blocks[i].rooms) if all(free_from[need] <= slot for need in needs(i, r))}
+            for i in some
+        }
+        for index, room in _cheapest(prices).items():
+            rooms[index] = room
+            free_from.update(dict.fromkeys(needs(index, room), slot + blocks[index].kind.length))
+            used[blocks[index].kind.meeting.id].add(room)
+
     for slot in sorted(starting):
         if budget and budget.spent:
             break
-        prices = {i: {r: price(i, r) for r in bits(blocks[i].rooms) if free_from[r] <= slot} for i in starting[slot]}
-        for index, room in _cheapest(prices).items():
-            rooms[index] = room
-            free_from[room] = slot + blocks[index].kind.length
-            used[blocks[index].kind.meeting.id].add(room)
+        # A matching gives each block one room, and each room one block. Those that are not like that go first.
+        apart = [index for index in starting[slot] if blocks[index].rooms & (domains.joined | domains.shareable)]
+        for index in apart:
+            seat([index], slot)
+        waiting = set(starting[slot]).difference(apart)
+        for weeks in domains.problem.distinct_weeks:
+            seat(some := [index for index in sorted(waiting) if weeks in weeks_of[index]], slot)
+            waiting.difference_update(some)
     return rooms

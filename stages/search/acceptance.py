@@ -4,6 +4,7 @@ import math
 
 from stages.search.machine import draw, inlined
 from stages.search.state import State
+from stages.search.tallying import objective
 
 HOPELESS = 16  # so many temperatures worse, a move is as good as never accepted
 
@@ -16,6 +17,6 @@ def allowance(state: State, temperature: float) -> float:
 
 @inlined
 def accepts(state: State, unplaced: int, limit: float) -> bool:
-    """Fewer blocks without a place always win. With as many, the cost must keep to the limit."""
+    """Fewer blocks without a place always win. With as many, the cost and fines must keep to the limit."""
     run = state.run[0]
-    return run.unplaced < unplaced or run.unplaced == unplaced and run.cost <= limit
+    return run.unplaced < unplaced or run.unplaced == unplaced and objective(state) <= limit

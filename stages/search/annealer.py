@@ -1,29 +1,37 @@
 """The Python face of the compiled search."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numba.core import config, event
 
+from stages.checker import check
 from stages.domains import Domains
 from stages.problem import Meeting, Problem, Room
 from stages.search import kernel
 from stages.search.moves.mix import Mix
-from stages.search.state import NONE, Array, State
+from stages.search.state import LEAST_FINE, NONE, Array, State
 from stages.search.tables import empty_state
 from stages.support.budget import Budget
 from stages.timetable import Block, Timetable
 from stages.week import Calendar
 
 SAMPLE = 2500  # so many blocks tell what is typical, and are placed between two looks at the clock
+ANNEALING_FINE, PLACING_FINE = 0.25, 100  # in typical stakes, for each unit of a hard tally's price
+MENDING: dict[str, Any] = {"mending": 0.7, "adjusting": 0.02, "most_ruined": 8}
+MENDING_HEAT = 0.5  # in units of a hard tally's price
 _NO_TABLE = np.zeros((0, 3), np.int32)
-_CHANGING = "run blocks meetings persons days person_at room_at room_busy on_day in_room journal changed chain touched"
+_CHANGING = "run blocks meetings persons days person_at room_at room_busy on_day in_room journal changed chain touched "
+_CHANGING += "tallies tally_days loads troubled clashes by_start"
 
 
 def choose_mix(state: State) -> Mix:
     """Blocks of one length trade places freely, so cheap exchanges do the work. Mixed lengths need rebuilding."""
     together = 0.3 if state.shape.room_changes else 0.0
-    if len(set(state.blocks["length"])) == 1 and not state.shape.day_rules:
+    if len(set(state.blocks["length"])) == 1 and not (
+        state.shape.day_rules or state.shape.tallies or state.shape.rivals
+    ):
         return Mix(0.001, 0.05, 6, 2.0, 0.5, 6, 0.0, 0.6, 0.1, together)
     return Mix(0.35, 0.05, 12, 2.0, 0.3, 6, 0.1, 0.1, 0.1, together)
 
@@ -41,8 +49,27 @@ def typical_stake(state: State) -> float:
         stake = per_day[own].sum() + persons["gaps"][own].sum() * block["length"]
         if (starts != NONE).any():
             stake += starts[starts != NONE].std() + spread[block["taste"] % SAMPLE]
+        tallies = state.tallies[state.links["tally"][block["links_from"] : block["links_to"]]]
+        meeting = state.meetings[block["meeting"]]
+        stake += tallies["price"][tallies["hard"] == 0].sum() / 2
+        stake += (
+            state.rivals[meeting["rivals_from"] : meeting["rivals_to"], 1].sum() * block["length"] / state.clashes.size
+        )
         stakes.append(stake)
     return float(np.sqrt(np.mean(np.square(stakes or [0]))))
+
+
+def smallest_stake(problem: Problem) -> float:
+    """The least by which one timetable usually costs more than another."""
+    weights = vars(problem.weights) | {
+        "rules": 0,
+        "student_clashes": problem.weights.student_clashes * bool(problem.enrolments),
+    }
+    if problem.rule_rows:
+        weights["preference"] *= min((row.penalty for row in problem.preferences), default=0)
+    fines = [problem.weights.rules * (rule.penalty or 0) for rule in problem.rule_rows]
+    weeks = min(map(problem.times_taught, problem.meetings), default=1)
+    return float(weeks * min(filter(None, [*weights.values(), *fines]), default=1))
 
 
 class Annealer:
@@ -55,22 +82,33 @@ class Annealer:
             self.state = empty_state(domains)
         self.run = self.state.run[0]
         self.run["random"] = np.random.default_rng(seed).integers(2**63)
-        self.mix = choose_mix(self.state)
-        weights = [weight for weight in vars(domains.problem.weights).values() if weight]
-        self.unit = float(min(weights, default=1))
+        self.mix, self.mending = choose_mix(self.state), False
+        self.unit: float = like.unit if like else smallest_stake(domains.problem)
+        self.stake: float = (
+            like.stake if like else max(typical_stake(self.state), self.unit) if domains.tallies else self.unit
+        )
 
     def _work(self, task: int, table: Array = _NO_TABLE, steps: int = 0, temperature: float = 0.0) -> None:
+        # Placing cares for little but the rules. Annealing may break one where that pays, for a while.
+        self.run["fine"] = max(
+            1, round(self.stake * (ANNEALING_FINE if task == kernel.ANNEAL and not self.mending else PLACING_FINE))
+        )
         if len(self.state.blocks):
             kernel.work(self.state, task, table, steps, float(temperature), self.mix)
 
     @property
     def current(self) -> tuple[int, int]:
-        """(blocks unplaced, cost)."""
-        return int(self.run["unplaced"]), int(self.run["cost"])
+        """(blocks unplaced and hard breaches, cost)."""
+        return int(self.run["unplaced"] + self.run["broken"]), int(self.run["cost"])
+
+    @property
+    def standing(self) -> float:
+        """By this, two searches compare."""
+        return float(1e12 * self.run["unplaced"] + self.run["cost"] + 2 * self.stake * self.run["broken"])
 
     @property
     def best(self) -> tuple[int, int]:
-        return int(self.run["best_unplaced"]), int(self.run["best_cost"])
+        return int(self.run["best_faults"]), int(self.run["best_cost"])
 
     def construct(self, budget: Budget | None = None) -> None:
         """Place greedily what has no place yet, the blocks with the least choice first."""
@@ -84,8 +122,12 @@ class Annealer:
                 self._work(kernel.CONSTRUCT, some, temperature=self.unit)
 
     def place(self, steps: int) -> None:
-        """Work on the blocks that have no place, with next to no regard for cost."""
+        """Work on the blocks that have no place, and on broken rules, with next to no regard for cost."""
         self._work(kernel.PLACE, steps=steps, temperature=100 * self.unit)
+        if self.run["broken"]:
+            mix, self.mix, self.mending = self.mix, self.mix._replace(**MENDING), True
+            self.anneal(5 * steps, MENDING_HEAT * PLACING_FINE * self.stake)
+            self.mix, self.mending = mix, False
 
     def anneal(self, steps: int, temperature: float) -> None:
         self._work(kernel.ANNEAL, steps=steps, temperature=temperature)
@@ -108,18 +150,34 @@ class Annealer:
         self.move_to(places)
 
     def timetable(self, places: Array) -> Timetable:
-        kinds, rooms = self.domains.kinds, self.domains.problem.rooms
+        kinds, rooms = self.domains.kinds, self.domains.rooms
         return tuple(
             Block(kinds[kind].meeting.id, day, start, kinds[kind].length, rooms[room].id)
             for kind, (day, start, room) in zip(self.state.blocks["kind"].tolist(), places.tolist(), strict=True)
             if day != NONE
         )
 
+    def best_timetable(self) -> Timetable:
+        """The best so far, less the blocks that it takes to break no rule."""
+        blocks, problem = self.timetable(self.places()), self.domains.problem
+        while self.best[0] and self.domains.tallies:
+            dropped: set[Block] = set()
+            for broken in check(problem.without_costs(), blocks).broken:
+                if not broken.by_absence and dropped.isdisjoint(broken.blocks):
+                    dropped.add((broken.blocks or [block for block in blocks if block.meeting in broken.ids])[-1])
+            if not dropped:
+                break
+            blocks = tuple(block for block in blocks if block not in dropped)
+        return blocks
+
     def hardness(self) -> dict[str, int]:
-        """For each meeting, how often one of its blocks was left looking for a place."""
+        """For each meeting, how often one of its blocks was left looking for a place, or kept a rule broken."""
         found = dict.fromkeys(self.domains.problem.meeting, 0)
         for kind, weight in zip(self.state.blocks["kind"].tolist(), self.state.blocks["weight"].tolist(), strict=True):
             found[self.domains.kinds[kind].meeting.id] += weight - 1
+        for tally, price in zip(self.domains.tallies, self.state.tallies["price"].tolist(), strict=True):
+            for meeting in () if tally.price else tally.meetings + tally.others:
+                found[meeting.id] += max(0, price - 2 * LEAST_FINE) // len(tally.meetings)
         return found
 
 

@@ -1,34 +1,44 @@
 """The only code that changes the timetable, so the running cost has one source. A journal undoes rejected moves."""
 
 from stages.search.machine import called, inlined, span
-from stages.search.rules import day_cost, few_days, room_cost
-from stages.search.state import NONE, State
+from stages.search.rules import day_cost, few_days, room_cost, space, spaces_of
+from stages.search.state import NONE, Array, State
+from stages.search.tallying import clashes, retally
+
+
+@inlined
+def _mark(state: State, block: Array, room: int, index: int) -> None:
+    first, end = spaces_of(state, block, room)
+    for at in range(first, end):
+        state.room_busy[space(state, at), block.day] ^= span(block.start, block.length)
+        for slot in range(block.start, block.start + block.length):
+            state.room_at[space(state, at), block.day, slot] = index
 
 
 @inlined
 def occupy(state: State, index: int, room: int) -> None:
     block = state.blocks[index]
     state.run[0].cost += room_cost(state, block, block.day, block.start, room)
-    if block.siblings:
+    if block.siblings and room != state.shape.nowhere:
         state.meetings[block.meeting].rooms_used += state.in_room[block.siblings, room] == 0
         state.in_room[block.siblings, room] += 1
-    state.room_busy[room, block.day] |= span(block.start, block.length)
-    for slot in range(block.start, block.start + block.length):
-        state.room_at[room, block.day, slot] = index
+    _mark(state, block, room, index)
     block.room = room
+    if block.places_from < block.links_to:
+        retally(state, index, block.places_from, block.links_to, 1)
 
 
 @inlined
 def vacate(state: State, index: int) -> None:
     block = state.blocks[index]
     room = block.room
-    if block.siblings:
+    if block.siblings and room != state.shape.nowhere:
         state.in_room[block.siblings, room] -= 1
         state.meetings[block.meeting].rooms_used -= state.in_room[block.siblings, room] == 0
     state.run[0].cost -= room_cost(state, block, block.day, block.start, room)
-    state.room_busy[room, block.day] &= ~span(block.start, block.length)
-    for slot in range(block.start, block.start + block.length):
-        state.room_at[room, block.day, slot] = NONE
+    _mark(state, block, room, NONE)
+    if block.places_from < block.links_to:
+        retally(state, index, block.places_from, block.links_to, -1)
     block.room = NONE
 
 
@@ -43,7 +53,10 @@ def _toggle(state: State, index: int, step: int, location: int) -> None:
         today = state.days[person, day]
         today.busy ^= mask
         today.tutorials ^= mask * block.tutorial
-        today.location = location
+        today.lectures ^= mask * block.lecture
+        if location != NONE:
+            today.sited ^= mask
+            today.location = location
         cost = day_cost(state, state.persons[person], today.busy)
         change += cost - today.cost
         today.cost = cost
@@ -54,6 +67,10 @@ def _toggle(state: State, index: int, step: int, location: int) -> None:
     if before == 0 or before + step == 0:
         change += few_days(state, meeting, meeting.days_used + step) - few_days(state, meeting, meeting.days_used)
         meeting.days_used += step
+    if block.links_from < block.places_from:
+        retally(state, index, block.links_from, block.places_from, step)
+    if state.shape.rivals:
+        change += step * clashes(state, index)
     run.cost += change
     run.unplaced -= step
 
@@ -94,7 +111,7 @@ def lift(state: State, index: int) -> None:
 @called
 def remember_best(state: State) -> None:
     run = state.run[0]
-    run.best_cost, run.best_unplaced = run.cost, run.unplaced
+    run.best_cost, run.best_faults = run.cost, run.unplaced + run.broken
     for at in range(run.changed):
         block = state.blocks[state.changed[at]]
         block.best_day, block.best_start, block.best_room, block.changed = block.day, block.start, block.room, 0
@@ -111,7 +128,8 @@ def keep(state: State) -> None:
             block.changed, state.changed[run.changed] = 1, state.journal[at]
             run.changed += 1
     run.lifted = 0
-    if run.unplaced < run.best_unplaced or run.unplaced == run.best_unplaced and run.cost < run.best_cost:
+    faults = run.unplaced + run.broken
+    if faults < run.best_faults or faults == run.best_faults and run.cost < run.best_cost:
         remember_best(state)
 
 

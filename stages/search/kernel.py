@@ -67,6 +67,6 @@ def _entry(sources: int) -> Any:
         return njit(**OPTIONS)(work)
 
 
-_PLAIN_PYTHON = ("annealer", "cache", "stopping", "tables", "team")
+_PLAIN_PYTHON = ("annealer", "cache", "stopping", "tables", "tally_tables", "team")
 _COMPILED = [file for file in sorted(Path(__file__).parent.rglob("*.py")) if file.stem not in _PLAIN_PYTHON]
 work = _entry(int.from_bytes(hashlib.sha256(b"".join(map(Path.read_bytes, _COMPILED))).digest()[:7]))

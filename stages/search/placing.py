@@ -2,26 +2,46 @@
 
 from stages.search.edits import lift, put
 from stages.search.machine import between, called, draw, inlined, lowest_bit, span
-from stages.search.rules import FINE, day_cost, few_days, overworked, room_cost, room_is_free, taken_slots, too_far
+from stages.search.rules import (
+    FINE,
+    day_cost,
+    few_days,
+    occupant,
+    overworked,
+    room_cost,
+    room_is_free,
+    space,
+    spaces_of,
+    taken_slots,
+    too_far,
+)
 from stages.search.state import NONE, Array, State
+from stages.search.tallying import foresee, foresee_clashes
 
 DEAR = 1 << 62
+EJECTION_FINE = 4  # what pushing a block out counts for, beside the fines
+
+
+@inlined
+def room_price(state: State, block: Array, day: int, start: int, room: int) -> int:
+    cost = room_cost(state, block, day, start, room)
+    return cost + foresee(state, block.number, day, start, room) if block.places_from < block.links_to else cost
 
 
 @inlined
 def cheapest_room(state: State, block: Array, day: int, start: int) -> tuple[int, int]:
     """The cheapest room that the block may have then, or NONE, and its cost."""
     mask = span(start, block.length)
-    best, best_cost, near, far = NONE, DEAR, NONE, NONE
+    best, best_cost, near, far = NONE, DEAR, NONE, NONE - 1
     meeting, extra = state.meetings[block.meeting], 0
     if state.shape.room_changes and meeting.rooms_used:
-        extra = state.shape.room_changes
+        extra = meeting.room_changes
         for sibling in range(meeting.blocks_from, meeting.blocks_to):
             room = state.blocks[sibling].room
             if state.blocks[sibling].day == NONE or room == NONE or state.rent[block.taste, room] == NONE:
                 continue
             if room_is_free(state, block, day, mask, room):
-                cost = room_cost(state, block, day, start, room)
+                cost = room_price(state, block, day, start, room)
                 if cost < best_cost and too_far(state, block, day, mask, state.location[room]) == FINE:
                     best, best_cost = room, cost
     for at in range(block.rooms_from, block.rooms_to):
@@ -33,7 +53,7 @@ def cheapest_room(state: State, block: Array, day: int, start: int) -> tuple[int
             if location != near and too_far(state, block, day, mask, location) != FINE:
                 far = location
                 continue
-            near, cost = location, room_cost(state, block, day, start, room)
+            near, cost = location, room_price(state, block, day, start, room)
             if cost < best_cost:
                 best, best_cost = room, cost
     return best, best_cost
@@ -51,7 +71,7 @@ def put_at(state: State, index: int, day: int, start: int) -> bool:
         return False
     old = block.old_room
     same = old != room and state.location[old] == state.location[room] and room_is_free(state, block, day, mask, old)
-    put(state, index, day, start, old if same and room_cost(state, block, day, start, old) <= cost else room)
+    put(state, index, day, start, old if same and room_price(state, block, day, start, old) <= cost else room)
     return True
 
 
@@ -64,6 +84,8 @@ def put_cheapest(state: State, index: int, noise: float) -> bool:
     meeting, least_rent = state.meetings[block.meeting], state.rent[block.taste, state.rooms[block.rooms_from]]
     new_day = few_days(state, meeting, meeting.days_used + 1) - few_days(state, meeting, meeting.days_used)
     best, best_day, best_start, best_room = float(DEAR), NONE, NONE, NONE
+    if state.shape.rivals:
+        foresee_clashes(state, index)
     for day in range(state.shape.days):
         starts, taken = state.start_mask[block.timing, day], taken_slots(state, block, day)
         for offset in range(block.length):
@@ -76,6 +98,10 @@ def put_cheapest(state: State, index: int, noise: float) -> bool:
             for at in range(block.people_from, block.people_to):
                 today = state.days[state.people[at], day]
                 cost += day_cost(state, state.persons[state.people[at]], today.busy | mask) - today.cost
+            if block.links_from < block.places_from:
+                cost += foresee(state, index, day, start, NONE)
+            if state.shape.rivals:
+                cost += state.clashes[day, start]
             seen = cost + noise * draw(state) / 2.0**32
             if seen + least_rent < best and overworked(state, block, day, mask) == FINE:
                 room, rent = cheapest_room(state, block, day, start)
@@ -111,9 +137,13 @@ def _least_contested(state: State, block: Array, tries: int) -> tuple[int, int, 
         if state.barred[block.barred, room, day] & span(start, block.length):
             continue
         run.mark += 1
-        weight = _weight_in(state, state.room_at[room, day], start, block.length, run.mark)
+        weight, (first, end) = 0, spaces_of(state, block, room)
+        for at in range(first, end):
+            weight += _weight_in(state, state.room_at[space(state, at), day], start, block.length, run.mark)
         for at in range(block.people_from, block.people_to):
             weight += _weight_in(state, state.person_at[state.people[at], day], start, block.length, run.mark)
+        if block.links_from < block.places_from:
+            weight = weight * EJECTION_FINE * run.fine + foresee(state, block.number, day, start, NONE)
         if weight < best:
             best, best_day, best_start, best_room = weight, day, start, room
     return best_day, best_start, best_room
@@ -133,8 +163,8 @@ def put_ejecting(state: State, index: int, tries: int) -> bool:
         if state.blocks[sibling].day == day:
             lift(state, sibling)
     for slot in range(start, start + block.length):
-        if state.room_at[room, day, slot] != NONE:
-            lift(state, state.room_at[room, day, slot])
+        while occupant(state, block, room, day, slot) != NONE:
+            lift(state, occupant(state, block, room, day, slot))
         for at in range(block.people_from, block.people_to):
             if state.person_at[state.people[at], day, slot] != NONE:
                 lift(state, state.person_at[state.people[at], day, slot])

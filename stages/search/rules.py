@@ -31,7 +31,7 @@ def day_cost(state: State, person: Array, busy: int) -> int:
 
 @inlined
 def few_days(state: State, meeting: Array, days: int) -> int:
-    return state.shape.few_days * max(0, meeting.min_days - days)
+    return meeting.few_days * max(0, meeting.min_days - days)
 
 
 @inlined
@@ -39,17 +39,17 @@ def room_cost(state: State, block: Array, day: int, start: int, room: int) -> in
     """`room_cost`, `missing_seats`, the room's `preference`, and `room_changes`, for a block that has no room yet."""
     cost = state.rent[block.taste, room]
     if state.shape.dislikes:
-        cost += state.dislike[room, day, start + block.length] - state.dislike[room, day, start]
+        cost += block.times * (state.dislike[room, day, start + block.length] - state.dislike[room, day, start])
     changes = (state.in_room[block.siblings, room] == 0) & (state.meetings[block.meeting].rooms_used > 0)
-    return cost + state.shape.room_changes * changes
+    return cost + state.meetings[block.meeting].room_changes * (changes & (room != state.shape.nowhere))
 
 
 @inlined
-def lecturer_load(state: State, person: Array, busy: int, tutorials: int) -> bool:
+def lecturer_load(state: State, person: Array, busy: int, tutorials: int, lectures: int) -> bool:
     load, shape = count_bits(busy), state.shape
     if load > person.max_day or count_bits(tutorials) > person.max_tutorial:
         return False
-    if load - count_bits(tutorials) > person.max_lecture:
+    if count_bits(lectures) > person.max_lecture:
         return False
     while load > shape.at_most:
         if count_bits(busy >> lowest_bit(busy) & span(0, shape.in_any)) > shape.at_most:
@@ -69,7 +69,7 @@ def travel(state: State, lecturer: int, day: int, mask: int, location: int) -> b
     first, end = lowest_bit(mask), 64 - leading_zeros(mask)
     for slot in range(max(0, first - state.shape.travel), min(state.shape.slots, end + state.shape.travel)):
         other = state.person_at[lecturer, day, slot]
-        if other != NONE and state.location[state.blocks[other].room] != location:
+        if other != NONE and NONE != state.location[state.blocks[other].room] != location:
             return False
     return True
 
@@ -84,7 +84,13 @@ def overworked(state: State, block: Array, day: int, mask: int) -> int:
             if at >= block.groups_from:
                 if not one_part_of_day(state, person, today.busy | mask):
                     return index
-            elif not lecturer_load(state, person, today.busy | mask, today.tutorials | mask * block.tutorial):
+            elif not lecturer_load(
+                state,
+                person,
+                today.busy | mask,
+                today.tutorials | mask * block.tutorial,
+                today.lectures | mask * block.lecture,
+            ):
                 return index
     return FINE
 
@@ -92,10 +98,10 @@ def overworked(state: State, block: Array, day: int, mask: int) -> int:
 @inlined
 def too_far(state: State, block: Array, day: int, mask: int, location: int) -> int:
     """A person whom `one_location` or `travel` keeps from this location, or FINE."""
-    if state.shape.day_rules:
-        for at in range(block.groups_from, block.people_to):
+    if state.shape.day_rules and location != NONE:
+        for at in range(block.groups_from, block.people_to if state.shape.one_location else 0):
             today = state.days[state.people[at], day]
-            if today.busy and today.location != location:
+            if today.sited and today.location != location:
                 return state.people[at]
         if state.shape.travel:
             for at in range(block.people_from, block.groups_from):
@@ -105,8 +111,37 @@ def too_far(state: State, block: Array, day: int, mask: int, location: int) -> i
 
 
 @inlined
+def spaces_of(state: State, block: Array, room: int) -> tuple[int, int]:
+    """The range, for `space`, of what the block takes in that room."""
+    if state.shape.shared:
+        return state.takes[block.pattern, room] + 0, state.takes[block.pattern, room + 1] + 0
+    return room, room + 1
+
+
+@inlined
+def space(state: State, at: int) -> int:
+    return state.spaces[at] + 0 if state.shape.shared else at
+
+
+@inlined
+def occupant(state: State, block: Array, room: int, day: int, slot: int) -> int:
+    """A block that keeps this one out of the room then, or NONE."""
+    if not state.shape.shared:
+        return state.room_at[room, day, slot]
+    for at in range(state.takes[block.pattern, room], state.takes[block.pattern, room + 1]):
+        if state.room_at[state.spaces[at], day, slot] != NONE:
+            return state.room_at[state.spaces[at], day, slot]
+    return NONE
+
+
+@inlined
 def room_is_free(state: State, block: Array, day: int, mask: int, room: int) -> bool:
-    return (state.room_busy[room, day] | state.barred[block.barred, room, day]) & mask == 0
+    busy = state.barred[block.barred, room, day]
+    if not state.shape.shared:
+        return (busy | state.room_busy[room, day]) & mask == 0
+    for at in range(state.takes[block.pattern, room], state.takes[block.pattern, room + 1]):
+        busy |= state.room_busy[state.spaces[at], day]
+    return busy & mask == 0
 
 
 @inlined

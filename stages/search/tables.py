@@ -5,8 +5,9 @@ from collections import defaultdict
 import numpy as np
 
 from stages.domains import Domains, Kind, load_limits, once_a_day, overload_limit
-from stages.problem import Problem
+from stages.problem import Problem, weeks_meet
 from stages.search.state import BLOCK, DAY, LONGEST_CHAIN, MEETING, NO_LIMIT, NONE, PERSON, RUN, Array, Shape, State
+from stages.search.tally_tables import tally_tables
 from stages.week import bits
 
 
@@ -29,15 +30,43 @@ def _person(problem: Problem, role: str, id: str) -> tuple[dict[str, int], dict[
 def _persons(domains: Domains) -> list[tuple[str, tuple[str, ...], dict[str, int]]]:
     """Each (role, meetings, fields). People whose weeks are alike become one, and those who bind nothing go."""
     problem, merged = domains.problem, dict[tuple, dict[str, int]]()
-    for (role, id), meetings in domains.paced(problem.meetings_of.items()):
+    for role, id, meetings, times, _ in domains.paced(problem.attendances):
         limits, weights = _person(problem, role, id)
         plain = not (limits or any(weights.values()) or problem.rules.lecturer_window or problem.rules.travel_slots)
         if plain and set.intersection(*(set(meeting.groups) for meeting in meetings)):
             continue
         fields = merged.setdefault((role, tuple(m.id for m in meetings), *limits.items()), defaultdict(int, limits))
         for name, weight in weights.items():
-            fields[name] += weight
+            fields[name] += weight * times
     return [(key[0], key[1], fields) for key, fields in merged.items()]
+
+
+def _is_shared(domains: Domains) -> bool:
+    return bool(domains.joined) or any(kind.meeting.weeks or kind.rooms & domains.nowhere for kind in domains.kinds)
+
+
+def _patterns(problem: Problem) -> dict[int, int]:
+    return {weeks: number for number, weeks in enumerate(dict.fromkeys(meeting.weeks for meeting in problem.meetings))}
+
+
+def _space_tables(domains: Domains) -> dict[str, Array]:
+    """A week whose meetings all meet in another week too needs no spaces of its own."""
+    patterns, week = _patterns(domains.problem), (len(domains.calendar.days), domains.calendar.slots_per_day)
+    taught = {frozenset(p for p in patterns if weeks_meet(p, weeks)) for weeks in domains.problem.distinct_weeks}
+    layers = sorted(sorted(own) for own in taught if not any(own < other for other in taught))
+    takes, spaces = np.zeros((len(patterns), len(domains.rooms) + 1), np.int32), list[int]()
+    for row, pattern in enumerate(domains.paced(patterns)):
+        own = [number for number, layer in enumerate(layers) if pattern in layer]
+        for room, parts in enumerate([*domains.takes, 0]):
+            takes[row, room] = len(spaces)
+            spaces += [part * len(layers) + layer for part in bits(parts) for layer in own]
+    count = len(domains.rooms) * len(layers)
+    tables = {"room_at": np.full((count, *week), NONE, np.int32), "room_busy": np.zeros((count, week[0]), np.int64)}
+    return tables | {"takes": takes, "spaces": np.array(spaces, np.int32)}
+
+
+def _bans(domains: Domains) -> dict[int, dict[int, int]]:
+    return {id(shut): shut for shut in domains.barred.values()}
 
 
 def _shape(domains: Domains, persons: Array) -> Shape:
@@ -53,10 +82,15 @@ def _shape(domains: Domains, persons: Array) -> Shape:
         at_most=at_most,
         in_any=min(in_any, calendar.slots_per_day),
         travel=problem.rules.travel_slots,
-        few_days=problem.weights.few_days,
-        room_changes=problem.weights.room_changes,
+        nowhere=len(problem.rooms),
+        few_days=bool(problem.weights.few_days),
+        room_changes=bool(problem.weights.room_changes),
+        one_location=problem.rules.one_location,
+        shared=_is_shared(domains),
+        tallies=bool(domains.tallies),
+        rivals=bool(problem.shared_students),
         day_costs=any(persons[name].any() for name in ("gaps", "lunch", "overload", "split_day")),
-        day_rules=bool(limited or at_most < NO_LIMIT or len(domains.locations) > 1 or persons["one_part"].any()),
+        day_rules=bool(limited or at_most < NO_LIMIT or domains.several_locations or persons["one_part"].any()),
         dislikes=any(role == "room" for role, _ in domains.penalties),
     )
 
@@ -74,16 +108,18 @@ def _append(flat: list[int], name: str, values: list[int]) -> dict[str, int]:
 def _room_tables(domains: Domains) -> dict[str, Array]:
     problem, calendar = domains.problem, domains.calendar
     week = (len(calendar.days), calendar.slots_per_day)
-    dislike = np.zeros((len(problem.rooms), week[0], week[1] + 1), np.int64)
+    dislike = np.zeros((len(domains.rooms), week[0], week[1] + 1), np.int64)
     for index, room in enumerate(problem.rooms):
         if penalties := domains.penalties.get(("room", room.id)):
             dislike[index, :, 1:] = np.reshape(penalties, week).cumsum(axis=1)
-    barred = np.zeros((1 + len(domains.barred), len(problem.rooms), week[0]), np.int64)
-    for row, shut in enumerate([dict(enumerate(domains.closed)), *domains.barred.values()]):
+    barred = np.zeros((1 + len(_bans(domains)), len(domains.rooms), week[0]), np.int64)
+    for row, shut in enumerate([dict(enumerate(domains.closed)), *_bans(domains).values()]):
         for slot, rooms in shut.items():
             barred[row, list(bits(rooms)), slot // week[1]] |= 1 << slot % week[1]
-    places = {name: number for number, name in enumerate(domains.locations)}
-    location = np.array([places[room.location] for room in problem.rooms], np.int32)
+    places = {name: NONE if name is None else number for number, name in enumerate(domains.locations)}
+    location = np.array(
+        [places[problem.location_of(room.id)] * domains.several_locations for room in domains.rooms], np.int32
+    )
     return {"dislike": dislike, "barred": barred | barred[0], "location": location}
 
 
@@ -112,21 +148,22 @@ def _start_tables(domains: Domains) -> tuple[dict[str, Array], list[dict[str, in
 
 def _rent_tables(domains: Domains) -> tuple[dict[str, Array], list[dict[str, int]]]:
     """The tables of rooms, and each kind's row and range in them."""
-    rooms, weights = domains.problem.rooms, domains.problem.weights
+    rooms, weights = domains.rooms, domains.problem.weights
     seats = np.array([10**9 if room.capacity is None else room.capacity for room in rooms], np.int64)
     price = np.array([weights.room_cost * room.cost for room in rooms], np.int64)
     features = np.array([len(room.features) for room in rooms], np.int64)
 
-    def taste(kind: Kind) -> tuple[int, ...]:
-        return kind.rooms, kind.length, kind.meeting.size * bool(weights.missing_seats)
+    def taste(kind: Kind) -> tuple:
+        size, times = kind.meeting.size * bool(weights.missing_seats), domains.problem.times_taught(kind.meeting)
+        return kind.rooms, kind.length * times, size, *domains.wishes(kind.meeting)
 
     samples = {taste(kind): kind for kind in domains.kinds}
     rent, orders, known, end = np.full((len(samples), len(rooms)), NONE, np.int64), [np.zeros(0, np.int32)], {}, 0
     for row, (key, kind) in enumerate(domains.paced(samples.items())):
         own = np.flatnonzero(_flags(kind.rooms, len(rooms)))
-        rent[row, own] = (
-            price[own] + weights.missing_seats * np.maximum(0, kind.meeting.size - seats[own])
-        ) * kind.length
+        rent[row, own] = (price[own] + weights.missing_seats * np.maximum(0, kind.meeting.size - seats[own])) * key[1]
+        for wished, fine in key[3:]:
+            rent[row, own] += fine * ~_flags(wished, len(rooms))[own]
         # Among rooms of equal rent, the plainest and smallest comes first.
         orders.append(own[np.lexsort((seats[own], features[own], rent[row, own]))].astype(np.int32))
         known[key] = {"taste": row, "rooms_from": end, "rooms_to": (end := end + len(own))}
@@ -146,25 +183,35 @@ def _cast(domains: Domains, ranges: list[dict[str, int]]) -> dict[str, Array]:
     problem, cast = domains.problem, _persons(domains)
     attending: dict[tuple[str, str], list[int]] = defaultdict(list)
     for index, (role, ids, _) in enumerate(cast):
-        for id in ids:
-            attending[role, id].append(index)
-    bans = {id: row for row, id in enumerate(domains.barred, 1)}
+        for name in ids:
+            attending[role, name].append(index)
+    bans, patterns = {key: row for row, key in enumerate(_bans(domains), 1)}, _patterns(problem)
     blocks: list[dict[str, int]] = []
     meetings, people, own, several = [], list[int](), dict[str, range](), 0
     for number, meeting in enumerate(domains.paced(problem.meetings)):
         lecturers, first = attending["lecturer", meeting.id], len(blocks)
         several += len(meeting.blocks) > 1
-        fields = {"groups_from": len(people) + len(lecturers), "meeting": number, "barred": bans.get(meeting.id, 0)}
+        fields = {
+            "groups_from": len(people) + len(lecturers),
+            "meeting": number,
+            "times": (times := problem.times_taught(meeting)),
+        }
+        fields |= {"barred": bans.get(id(domains.barred.get(meeting.id)), 0), "pattern": patterns[meeting.weeks]}
         fields |= _append(people, "people", lecturers + attending["group", meeting.id])
-        fields |= {"once": once_a_day(problem, meeting), "tutorial": meeting.type == "tutorial"}
+        fields |= {
+            "once": once_a_day(problem, meeting),
+            "tutorial": meeting.type == "tutorial",
+            "lecture": meeting.type == "lecture",
+        }
         fields["siblings"] = several * (len(meeting.blocks) > 1)
         for kind in domains.kinds_of[meeting.id]:
             blocks += [{"kind": kind.index, "length": kind.length} | fields | ranges[kind.index]] * kind.count
         own[meeting.id] = range(first, len(blocks))
-        meetings.append({"blocks_from": first, "blocks_to": len(blocks), "min_days": meeting.min_days})
+        weekly = {term: getattr(problem.weights, term) * times for term in ("few_days", "room_changes")}
+        meetings.append({"blocks_from": first, "blocks_to": len(blocks), "min_days": meeting.min_days} | weekly)
     taught: list[int] = []
     persons = [
-        values | _append(taught, "blocks", [block for id in ids for block in own[id]]) for _, ids, values in cast
+        values | _append(taught, "blocks", [block for name in ids for block in own[name]]) for _, ids, values in cast
     ]
     limits = dict.fromkeys(("max_day", "max_lecture", "max_tutorial", "overload_above"), NO_LIMIT)
     flat = {"people": np.array(people, np.int32), "person_blocks": np.array(taught, np.int32)}
@@ -180,20 +227,20 @@ def empty_state(domains: Domains) -> State:
     (starts, timings), (rents, tastes) = _start_tables(domains), _rent_tables(domains)
     cast, tables = _cast(domains, [one | other for one, other in zip(timings, tastes, strict=True)]), starts | rents
     shape = _shape(domains, cast["persons"])
+    cast["blocks"]["number"] = np.arange(len(cast["blocks"]))
     blocks, meetings, persons, rooms = (
         *map(len, (cast["blocks"], cast["meetings"], cast["persons"])),
         len(tables["rent"].T),
     )
     run = np.zeros(1, RUN)
-    cost = shape.few_days * int(cast["meetings"]["min_days"].sum())
-    _fill(run, cost=cost, best_cost=cost, unplaced=blocks, best_unplaced=blocks, random=1)
+    counts = tally_tables(domains, cast["blocks"], cast["meetings"], run)
+    run["cost"] += (cast["meetings"]["few_days"] * cast["meetings"]["min_days"]).sum()
+    _fill(run, best_cost=run[0]["cost"], unplaced=blocks, best_faults=blocks + run[0]["broken"], random=1, fine=1)
     return State(
         shape=shape,
         run=run,
         days=np.zeros((persons, shape.days), DAY),
         person_at=np.full((persons, shape.days, shape.slots), NONE, np.int32),
-        room_at=np.full((rooms, shape.days, shape.slots), NONE, np.int32),
-        room_busy=np.zeros((rooms, shape.days), np.int64),
         on_day=np.zeros((meetings, shape.days), np.int32),
         in_room=np.zeros((1 + cast["blocks"]["siblings"].max(initial=0), rooms), np.int16),
         changed=np.zeros(blocks, np.int32),
@@ -202,5 +249,7 @@ def empty_state(domains: Domains) -> State:
         touched=np.zeros(persons, np.int32),
         **tables,
         **cast,
+        **counts,
+        **_space_tables(domains),
         **_room_tables(domains),
     )

@@ -32,7 +32,7 @@ class Member:
         began = time.monotonic()
         if self.annealer.best < self.told and (now or began > self.quiet_until):
             self.told = self.annealer.best
-            listener.found(stage, self.annealer.timetable(self.annealer.places()))
+            listener.found(stage, self.annealer.best_timetable())
             self.quiet_until = began + 50 * (time.monotonic() - began)
 
     def anneal(self, temperature: float, by_steps: bool) -> int:
@@ -83,7 +83,7 @@ class Team:
         with listener.timing("search"):
             while not budget.spent and (progress := cooling.progress(steps)) < 1:
                 steps += member.anneal(self.hot * (self.cold / self.hot) ** progress, bool(cooling.steps))
-                costs.append(annealer.current[1] + 1e12 * annealer.current[0])
+                costs.append(annealer.standing)
                 member.tell(listener, "search")
                 if int(progress * CHECKPOINTS) > checkpoint:
                     checkpoint, late = int(progress * CHECKPOINTS), costs[len(costs) // 2 :]
@@ -107,7 +107,7 @@ class Team:
         """Let the rooms stage choose the best timetable's rooms afresh."""
         best = min((member.annealer for member in self.members), key=lambda annealer: annealer.best)
         with listener.timing("rooms"):
-            listener.found("rooms", rematch(self.domains, best.timetable(best.places()), budget))
+            listener.found("rooms", rematch(self.domains, best.best_timetable(), budget))
 
 
 def probe(problem: Problem, budget: Budget) -> dict[str, int] | None:

@@ -6,14 +6,14 @@
 from stages.domains import once_a_day, overload_limit
 from stages.mip.linear import total
 from stages.times.day_path import DayPath
-from stages.times.frame import Frame, by_location, by_slot, ones
+from stages.times.frame import Frame, by_slot, ones
 
 
 def split_day(frame: Frame) -> None:
     """S2."""
     problem, linear = frame.problem, frame.linear
-    for id, _, choices in frame.days_of("lecturer"):
-        weight = problem.weights.split_day * problem.lecturer[id].priority
+    for who, _, choices in frame.days_of("lecturer"):
+        weight = problem.weights.split_day * problem.lecturer[who.id].priority * who.times
         early = [choice for choice in choices if choice.mask & problem.calendar.morning]
         late = [choice for choice in choices if choice.mask & problem.calendar.afternoon]
         if not (weight and early and late):
@@ -33,12 +33,15 @@ def split_day(frame: Frame) -> None:
 def overload(frame: Frame) -> None:
     """S3, term (6.6)."""
     problem = frame.problem
-    for id, day, choices in frame.days_of("group"):
-        weight, limit = problem.weights.overload * problem.group[id].priority, overload_limit(problem, id)
+    for who, day, choices in frame.days_of("group"):
+        weight, limit = (
+            problem.weights.overload * problem.group[who.id].priority * who.times,
+            overload_limit(problem, who.id),
+        )
         most = min(frame.most_slots(choices), problem.calendar.slots_per_day)
         if weight and limit is not None and most > limit:
             over = frame.linear.variable("overload", weight)
-            allowed = total(frame.present(id, day, choices).values(), -limit)
+            allowed = total(frame.present(who, day, choices).values(), -limit)
             frame.linear.at_most(
                 "overload", [*((c.column, c.length) for c in choices), *allowed, (over, limit - most)], 0
             )
@@ -47,15 +50,16 @@ def overload(frame: Frame) -> None:
 def gaps_and_lunch(frame: Frame) -> None:
     """With `gaps`, each group's day is a path that carries both terms. `lunch` alone needs just a row."""
     problem, linear, slots = frame.problem, frame.linear, frame.problem.calendar.lunch
-    for id, day, choices in frame.days_of("group"):
-        gap, lunch = (weight * problem.group[id].priority for weight in (problem.weights.gaps, problem.weights.lunch))
+    for who, day, choices in frame.days_of("group"):
+        factor = problem.group[who.id].priority * who.times
+        gap, lunch = problem.weights.gaps * factor, problem.weights.lunch * factor
         during = [choice for choice in choices if choice.mask & slots]
         if len(frame.exclusive(choices)) == 1:
             for choice in during:
                 linear.cost[choice.column] += lunch * (choice.mask & slots == slots)
         elif gap:
-            present = frame.present(id, day, choices)
-            for place, there in by_location(choices).items():
+            present = frame.present(who, day, choices)
+            for place, there in frame.sites(choices).items():
                 DayPath(linear, slots, gap, lunch).build(there, present[place])
         elif lunch and during:
             taught = [(choice.column, (choice.mask & slots).bit_count()) for choice in during]
@@ -67,7 +71,14 @@ def few_days(frame: Frame) -> None:
     for meeting in problem.meetings:
         if problem.weights.few_days and meeting.min_days and meeting.id not in frame.held:
             linear.owner = ("meeting", meeting.id)
-            days = [(linear.amount("few_days", problem.weights.few_days, meeting.min_days), 1.0)]
+            days = [
+                (
+                    linear.amount(
+                        "few_days", problem.weights.few_days * problem.times_taught(meeting), meeting.min_days
+                    ),
+                    1.0,
+                )
+            ]
             for day in frame.days:
                 choices = frame.of_meeting[meeting.id, day]
                 if once_a_day(problem, meeting):
@@ -80,10 +91,10 @@ def few_days(frame: Frame) -> None:
 
 
 def isolated(frame: Frame) -> None:
-    for _, _, choices in frame.days_of("group") if frame.problem.weights.isolated else ():
+    for who, _, choices in frame.days_of("group") if frame.problem.weights.isolated else ():
         for slot, there in by_slot(choice for choice in choices if choice.length == 1).items():
             neighbours = [choice for choice in choices if choice.end == slot or choice.start == slot + 1]
-            alone = frame.linear.amount("isolated", frame.problem.weights.isolated)
+            alone = frame.linear.amount("isolated", frame.problem.weights.isolated * who.times)
             frame.linear.at_most("isolated", [*ones(there), *ones(neighbours, -1), (alone, -1)], 0)
 
 

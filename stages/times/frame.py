@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from stages.domains import never_overlaps_itself, once_a_day
 from stages.mip.linear import Linear, Terms, total
-from stages.problem import Meeting, Problem
+from stages.problem import Attendance, Meeting, Problem
 from stages.week import span
 
 
@@ -18,7 +18,8 @@ class Choice(NamedTuple):
     day: int
     start: int
     length: int
-    location: str
+    location: str | None  # None where rules on locations pass it by
+    room: str | None = None  # where it has just one
 
     @property
     def end(self) -> int:
@@ -44,7 +45,8 @@ def by_slot(choices: Iterable[Choice]) -> dict[int, list[Choice]]:
 def by_location(choices: Iterable[Choice]) -> dict[str, list[Choice]]:
     found = defaultdict(list)
     for choice in choices:
-        found[choice.location].append(choice)
+        if choice.location is not None:
+            found[choice.location].append(choice)
     return found
 
 
@@ -58,19 +60,19 @@ class Frame:
         self.of_meeting: dict[tuple[str, int], list[Choice]] = defaultdict(list)
         for choice in choices:
             self.of_meeting[choice.meeting.id, choice.day].append(choice)
-        self._present: dict[tuple[str, int], dict[str, int]] = {}
+        self._present: dict[tuple[str, int, int], dict[str, int]] = {}
 
     def of_meetings(self, meetings: Iterable[Meeting], day: int) -> list[Choice]:
         return [choice for meeting in meetings for choice in self.of_meeting[meeting.id, day]]
 
-    def days_of(self, role: str) -> Iterator[tuple[str, int, list[Choice]]]:
-        """Each day of each lecturer or group, with all that could be taught on it."""
-        for person, meetings in self.problem.meetings_of.items():
-            if person[0] == role and not all(meeting.id in self.held for meeting in meetings):
-                self.linear.owner = person
+    def days_of(self, role: str) -> Iterator[tuple[Attendance, int, list[Choice]]]:
+        """Each day of each distinct week of each lecturer or group, with all that could be taught on it."""
+        for who in self.problem.attendances:
+            if who.role == role and not all(meeting.id in self.held for meeting in who.meetings):
+                self.linear.owner = (role, who.id)
                 for day in self.days:
-                    if choices := self.of_meetings(meetings, day):
-                        yield person[1], day, choices
+                    if choices := self.of_meetings(who.meetings, day):
+                        yield who, day, choices
         self.linear.owner = None
 
     def exclusive(self, choices: Iterable[Choice]) -> list[list[Choice]]:
@@ -100,14 +102,19 @@ class Frame:
             longest[meeting.id] = max(longest[meeting.id], slots)
         return sum(longest.values())
 
-    def present(self, group: str, day: int, choices: list[Choice]) -> dict[str, int]:
-        """For each location, a variable that is 1 if the group is taught there that day; at most one is."""
-        if (group, day) not in self._present:
-            places = by_location(choices)
+    def sites(self, choices: list[Choice]) -> dict[str, list[Choice]]:
+        """A group's choices of a day, in sets of which only one can be used."""
+        located = self.problem.rules.one_location and all(choice.location is not None for choice in choices)
+        return by_location(choices) if located else {"": choices}
+
+    def present(self, group: Attendance, day: int, choices: list[Choice]) -> dict[str, int]:
+        """For each site, a variable that is 1 if the group is taught there that day; at most one is."""
+        if (key := (group.id, group.weeks, day)) not in self._present:
+            places = self.sites(choices)
             flags = {place: self.linear.variable("present", integer=len(places) > 1) for place in places}
             for place, there in places.items():
                 self.implies("present", there, flags[place])
             if len(places) > 1:
                 self.linear.at_most("one_location", total(flags.values()), 1)
-            self._present[group, day] = flags
-        return self._present[group, day]
+            self._present[key] = flags
+        return self._present[key]

@@ -12,6 +12,7 @@ from stages.times.costs import TERMS
 from stages.times.frame import Choice, Frame
 from stages.times.room_counts import RoomCounts
 from stages.times.rules import RULES
+from stages.times.table import add_table
 from stages.timetable import Timetable
 
 
@@ -27,7 +28,7 @@ class StartModel:
         held: frozenset[str] = frozenset(),
     ) -> None:
         """Blocks of the kinds in `leave_out` may go unplaced at that price. `held` meetings have no choice left."""
-        self.domains, self.options = domains, options
+        self.domains, self.options, self.held = domains, options, held
         self.linear = linear = Linear()
         self.columns = [
             linear.variable(
@@ -45,6 +46,18 @@ class StartModel:
         frame = Frame(domains.problem, linear, [self._choice(index) for index in range(len(options))], held)
         for add in (*RULES, *TERMS):
             add(frame)
+        add_table(frame, domains, self._absent())
+
+    def _absent(self) -> dict[str, list[int] | None]:
+        """For each meeting that may lack blocks, the variables that count them; None if it surely does."""
+        found: dict[str, list[int] | None] = {}
+        for kind in self.domains.kinds if self.domains.problem.scopes else ():
+            id, own = kind.meeting.id, found.get(kind.meeting.id, [])
+            if id in self.held and len(self.of_kind[kind]) < kind.count:
+                found[id] = None
+            elif kind in self.left_out and own is not None:
+                found[id] = [*own, self.left_out[kind]]
+        return found
 
     def _complete(self, held: frozenset[str]) -> None:
         """C4."""
@@ -62,8 +75,10 @@ class StartModel:
         kind, slot, rooms = self.options[index]
         day, start = divmod(slot, self.domains.calendar.slots_per_day)
         matters = location_matters(self.domains, kind.meeting)
-        location = self.domains.problem.rooms[rooms.bit_length() - 1].location if matters else ""
-        return Choice(self.columns[index], kind.meeting, day, start, kind.length, location)
+        room = self.domains.rooms[rooms.bit_length() - 1].id
+        location = self.domains.problem.location_of(room) if matters else ""
+        single = room or None if rooms.bit_count() == 1 else None
+        return Choice(self.columns[index], kind.meeting, day, start, kind.length, location, single)
 
     def chosen(self, values: Values) -> list[int]:
         return [index for index, column in enumerate(self.columns) if values[column] > 0.5]

@@ -7,10 +7,12 @@ that price, or of that size, must pay the step up. A block with no such room at 
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import product
 from typing import NamedTuple
 
 from stages.domains import Domains, Option
 from stages.mip.linear import Linear, Terms, total
+from stages.problem import weeks_meet
 from stages.week import bits
 
 MOST_UNIONS = 40  # for each slot and level; the rooms stage catches what further unions would
@@ -24,12 +26,12 @@ class Level(NamedTuple):
 
 
 class Demand:
-    """The options of one slot that want the same set of rooms for the same size of class."""
+    """The options of one slot that want the same set of rooms for the same size of class in the same weeks."""
 
-    def __init__(self, rooms: int, size: int) -> None:
-        self.rooms, self.size = rooms, size
+    def __init__(self, rooms: int, size: int, weeks: int) -> None:
+        self.rooms, self.size, self.weeks = rooms, size, weeks
         self.columns: list[int] = []
-        self.kinds: set[int] = set()
+        self.kinds: set[tuple[int, int]] = set()  # each with the part of a joined room that it takes, or 0
         self.expected = 0.0
         self.count: int | None = None
 
@@ -72,8 +74,9 @@ class RoomCounts:
         self._levels = [self._prices(slot) + self._seat_levels for slot in range(domains.calendar.slots)]
         most = max((sum(level.step for level in levels) for levels in self._levels), default=0)
         taught = sum(kind.count * kind.length for kind in domains.kinds)
-        self._dearest = taught * (most + domains.problem.weights.room_changes)
-        linear.dearest = most + domains.problem.weights.room_changes
+        linear.dearest = (most + domains.problem.weights.room_changes) * domains.calendar.weeks
+        self._dearest = taught * linear.dearest
+        self._written: set[tuple] = set()
         self._pay_what_is_certain()
 
     def scope(self, slot: int) -> int:
@@ -107,10 +110,14 @@ class RoomCounts:
     def build(self) -> None:
         estimates: dict[int, Terms] = defaultdict(list)
         for slot, demands in enumerate(self._demands()):
-            self._count(demands, Level(0, -1, 0))
-            for level in self._levels[slot]:
-                if level.step:
-                    estimates[self.scope(slot)] += total(self._count(demands, level), level.step)
+            alike: dict[tuple[Demand, ...], int] = defaultdict(int)
+            for weeks in self.domains.problem.distinct_weeks:
+                alike[tuple(demand for demand in demands if weeks_meet(demand.weeks, weeks))] += weeks.bit_count()
+            for those, times in alike.items():
+                self._count(list(those), Level(0, -1, 0))
+                for level in self._levels[slot]:
+                    if level.step:
+                        estimates[self.scope(slot)] += total(self._count(list(those), level), level.step * times)
         estimates[0] += room_changes(self.domains, self.linear, self.options, self.columns)
         for scope, terms in estimates.items():
             if terms:
@@ -127,22 +134,27 @@ class RoomCounts:
                     if (key := (slot, option.rooms, size)) not in known:
                         levels = self._levels[slot]
                         known[key] = sum(lv.step for lv in levels if size >= lv.size and not option.rooms & lv.good)
-                    self.paid[index] += known[key]
+                    self.paid[index] += known[key] * self.domains.problem.times_taught(option.kind.meeting)
+                wishes = self.domains.wishes(option.kind.meeting)
+                self.paid[index] += sum(fine for rooms, fine in wishes if not rooms & option.rooms)
             self.linear.cost[self.columns[index]] += self.paid[index]
 
     def _demands(self) -> list[list[Demand]]:
         domains = self.domains
-        slots: list[dict[tuple[int, int], Demand]] = [{} for _ in range(domains.calendar.slots)]
+        slots: list[dict[tuple[int, int, int], Demand]] = [{} for _ in range(domains.calendar.slots)]
         spread: dict[int, int] = defaultdict(int)
         for option in self.options:
             spread[option.kind.index] += 1
         for option, column in zip(self.options, self.columns, strict=True):
             kind, rooms = option.kind, option.rooms
             size = kind.meeting.size if self._seat_levels else 0
-            for slot in () if rooms & domains.shareable else option.slots:
-                demand = slots[slot].get((rooms, size)) or slots[slot].setdefault((rooms, size), Demand(rooms, size))
+            # A joined room is an option by itself, and demands each of its parts.
+            parts = [1 << part for part in bits(domains.footprint(rooms))] if rooms & domains.joined else [0]
+            for slot, part in () if rooms & domains.shareable else product(option.slots, parts):
+                key = (part or rooms, size, kind.meeting.weeks)
+                demand = slots[slot].get(key) or slots[slot].setdefault(key, Demand(*key))
                 demand.columns.append(column)
-                demand.kinds.add(kind.index)
+                demand.kinds.add((kind.index, part))
                 demand.expected += kind.count / spread[kind.index]
         return [list(demands.values()) for demands in slots]
 
@@ -163,7 +175,11 @@ class RoomCounts:
                     continue
                 if level.step and not any(demand.rooms & ~level.good for demand in inside):
                     continue  # with nowhere to overflow to, this is the hard row again
-                if level.step and not overflow:
+                if not level.step and (row := (capacity, *inside)) in self._written:
+                    continue  # another week has the same
+                if not level.step:
+                    self._written.add(row)
+                elif not overflow:
                     overflows.append(self.linear.amount("room_overflow", upper=len(self.domains.problem.rooms)))
                     overflow = [(overflows[-1], -1)]
                 expected = sum(demand.expected for demand in inside)
@@ -187,10 +203,10 @@ def room_changes(domains: Domains, linear: Linear, options: list[Option], column
     weight = domains.problem.weights.room_changes
     in_room: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
     for option, column in zip(options, columns, strict=True) if weight else ():
-        if option.rooms.bit_count() == 1 and len(option.kind.meeting.blocks) > 1:
+        if option.rooms.bit_count() == 1 and option.rooms != domains.nowhere and len(option.kind.meeting.blocks) > 1:
             in_room[option.kind.meeting.id][next(bits(option.rooms))].append(column)
     terms: Terms = []
-    for rooms in in_room.values():
+    for id, rooms in in_room.items():
         if len(rooms) > 1:
             used = [linear.variable("room_used") for _ in rooms]
             for flag, those in zip(used, rooms.values(), strict=True):
@@ -198,5 +214,5 @@ def room_changes(domains: Domains, linear: Linear, options: list[Option], column
                     linear.at_most("room_changes", [(column, 1), (flag, -1)], 0)
             changes = linear.amount("room_changes", upper=len(rooms))
             linear.at_most("room_changes", [*total(used), (changes, -1)], 1)
-            terms.append((changes, weight))
+            terms.append((changes, weight * domains.problem.times_taught(domains.problem.meeting[id])))
     return terms

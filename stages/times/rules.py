@@ -26,8 +26,8 @@ def one_block_a_day(frame: Frame) -> None:
 
 def _cliques(problem: Problem) -> Iterator[tuple[tuple[str, str], frozenset[str]]]:
     """Each person's meetings, grown into a largest set of meetings of which no two may overlap."""
-    own = {who: [m.id for m in meetings] for who, meetings in problem.meetings_of.items()}
-    own = {who: ids for who, ids in own.items() if problem.holds("no_overlap", *who)}
+    own = {(a.role, a.id, a.weeks): [m.id for m in a.meetings] for a in problem.attendances}
+    own = {who: ids for who, ids in own.items() if problem.holds("no_overlap", *who[:2])}
     clashes: dict[str, set[str]] = defaultdict(set)
     for ids in own.values():
         for id in ids:
@@ -45,7 +45,7 @@ def _cliques(problem: Problem) -> Iterator[tuple[tuple[str, str], frozenset[str]
             open_to = open_to & clashes[best] - {best}
         if frozenset(clique) not in seen:
             seen.add(frozenset(clique))
-            yield who, frozenset(clique)
+            yield who[:2], frozenset(clique)
 
 
 def no_overlap(frame: Frame) -> None:
@@ -66,7 +66,7 @@ def no_overlap(frame: Frame) -> None:
 def lecturer_load(frame: Frame) -> None:
     """E1."""
     problem, window = frame.problem, frame.problem.rules.lecturer_window
-    for id, _, choices in frame.days_of("lecturer"):
+    for (_, id, *_), _, choices in frame.days_of("lecturer"):
         for part, limit in load_limits(problem, id).items():
             those = [choice for choice in choices if part in ("day", choice.meeting.type)]
             if frame.most_slots(those) > limit:
@@ -92,7 +92,7 @@ def _one_side(frame: Frame, family: str, sides: list[list[Choice]]) -> None:
 def one_part_of_day(frame: Frame) -> None:
     """F1. A start that lies in neither part has no variable."""
     problem = frame.problem
-    for id, _, choices in frame.days_of("group"):
+    for (_, id, *_), _, choices in frame.days_of("group"):
         if problem.group[id].one_part_of_day and problem.holds("one_part_of_day", "group", id):
             parts = (problem.calendar.morning, problem.calendar.afternoon)
             _one_side(frame, "one_part_of_day", [[c for c in choices if c.mask & ~part] for part in parts])
@@ -100,15 +100,18 @@ def one_part_of_day(frame: Frame) -> None:
 
 def one_location(frame: Frame) -> None:
     """F2."""
-    for id, day, choices in frame.days_of("group"):
-        if frame.problem.holds("one_location", "group", id) and len(by_location(choices)) > 1:
-            frame.present(id, day, choices)
+    for who, day, choices in frame.days_of("group") if frame.problem.rules.one_location else ():
+        if frame.problem.holds("one_location", "group", who.id) and len(places := by_location(choices)) > 1:
+            if len(frame.sites(choices)) > 1:
+                frame.present(who, day, choices)
+            else:
+                _one_side(frame, "one_location", list(places.values()))
 
 
 def travel(frame: Frame) -> None:
     """A lecturer stays bound to a location for `travel_slots` after each block there."""
     extra = frame.problem.rules.travel_slots
-    for id, _, choices in frame.days_of("lecturer") if extra else ():
+    for (_, id, *_), _, choices in frame.days_of("lecturer") if extra else ():
         if frame.problem.holds("travel", "lecturer", id) and len(frame.exclusive(choices)) > 1:
             for slot in sorted({choice.start for choice in choices}):
                 bound = [choice for choice in choices if choice.start <= slot < choice.end + extra]

@@ -4,7 +4,9 @@ from stages.search.acceptance import allowance
 from stages.search.edits import keep, note, occupy, vacate
 from stages.search.machine import between, called, chance, inlined, span
 from stages.search.placing import cheapest_room
+from stages.search.rules import occupant
 from stages.search.state import NONE, State
+from stages.search.tallying import objective
 
 
 @inlined
@@ -22,10 +24,10 @@ def _claim(state: State, index: int, room: int) -> None:
     note(state, index)
     vacate(state, index)
     for slot in range(block.start, block.start + block.length):
-        occupant = state.room_at[room, block.day, slot]
-        if occupant != NONE:
-            note(state, occupant)
-            vacate(state, occupant)
+        while occupant(state, block, room, block.day, slot) != NONE:
+            other = occupant(state, block, room, block.day, slot)
+            note(state, other)
+            vacate(state, other)
     occupy(state, index, room)
 
 
@@ -46,7 +48,7 @@ def change_room(state: State, temperature: float, whole_meeting: float) -> None:
     block, run = state.blocks[index], state.run[0]
     if block.day == NONE:
         return
-    meeting, before = state.meetings[block.meeting], run.cost
+    meeting, before = state.meetings[block.meeting], objective(state)
     room = state.rooms[between(state, block.rooms_from, block.rooms_to)]
     if meeting.rooms_used > 1 and chance(state, 0.5):
         sibling = state.blocks[between(state, meeting.blocks_from, meeting.blocks_to)]
@@ -67,6 +69,6 @@ def change_room(state: State, temperature: float, whole_meeting: float) -> None:
             seated = room != NONE and state.location[room] == state.location[other.old_room]
             if seated:
                 occupy(state, state.journal[at], room)
-    if not seated or run.cost > before + allowed:
+    if not seated or objective(state) > before + allowed:
         _restore(state)
     keep(state)

@@ -10,8 +10,9 @@ from stages.search.acceptance import HOPELESS, allowance
 from stages.search.edits import keep, lift, undo
 from stages.search.machine import between, called, inlined, lowest_bit, span
 from stages.search.placing import cheapest_room, put_at
-from stages.search.rules import day_cost, few_days
+from stages.search.rules import day_cost, few_days, occupant
 from stages.search.state import NONE, Array, State
+from stages.search.tallying import objective
 
 KEMPE_CHAIN = 0  # follows people; rooms are chosen afresh. A chain of one block is a move, and of two a swap
 KEMPE_WITH_ROOMS = 1  # follows rooms too, so each block can keep its own
@@ -85,9 +86,9 @@ def _close_chain(state: State, windows: Windows, size: int, most: int, with_room
                     return 0, 0
         if with_rooms:
             day, start = _across(windows, block.day, block.start)
-            occupant = state.room_at[block.room, day, start]
-            if occupant != NONE:
-                size = _join(state, occupant, start, windows, size, most)
+            other = occupant(state, block, block.room, day, start)
+            if other != NONE:
+                size = _join(state, other, start, windows, size, most)
     return size, touched
 
 
@@ -123,7 +124,7 @@ def _room_hope(state: State, block: Array) -> int:
     """The most that another room could save."""
     alone = (state.in_room[block.siblings, block.room] == 1) & (state.meetings[block.meeting].rooms_used > 1)
     rent = state.rent[block.taste, block.room] - state.rent[block.taste, state.rooms[block.rooms_from]]
-    return rent + state.shape.room_changes * alone
+    return rent + state.meetings[block.meeting].room_changes * alone
 
 
 @called
@@ -135,7 +136,7 @@ def _carry_out(state: State, windows: Windows, size: int, limit: float) -> None:
         day, start = _across(windows, block.old_day, block.old_start)
         if not put_at(state, state.chain[at], day, start):
             return undo(state)
-    return keep(state) if state.run[0].cost <= limit else undo(state)
+    return keep(state) if objective(state) <= limit else undo(state)
 
 
 @inlined
@@ -147,20 +148,21 @@ def exchange(state: State, temperature: float, index: int, place: int, style: in
         windows, longest = Windows(windows.day, 0, windows.other_day, 0, state.shape.slots), len(state.chain)
     if windows.day == windows.other_day and abs(windows.start - windows.other_start) < windows.length:
         return
-    occupant = state.room_at[block.room, windows.other_day, windows.other_start]
-    if occupant != NONE and state.blocks[occupant].kind == block.kind and style != DAY_SWAP:
+    other = occupant(state, block, block.room, windows.other_day, windows.other_start)
+    if other != NONE and state.blocks[other].kind == block.kind and style != DAY_SWAP:
         return
     run.mark += 1
     size, keep_rooms = _join(state, index, windows.start, windows, 0, longest), style == KEMPE_WITH_ROOMS
     if size and style == ROOM_SWAP:
         room = state.rooms[between(state, block.rooms_from, block.rooms_to)]
-        occupant = state.room_at[room, windows.other_day, windows.other_start]
-        if occupant != NONE:
-            size = _join(state, occupant, windows.other_start, windows, size, longest)
+        other = occupant(state, block, room, windows.other_day, windows.other_start)
+        if other != NONE:
+            size = _join(state, other, windows.other_start, windows, size, longest)
     size, touched = _close_chain(state, windows, size, longest, keep_rooms)
     if not size:
         return
-    change = _people_change(state, windows, touched)
+    # The tallies are not foreseen, so while any is broken, a move that looks bad may be what mends it.
+    change = _people_change(state, windows, touched) - (run.fines * run.fine if run.troubled else 0)
     for at in range(size):
         member = state.blocks[state.chain[at]]
         change += _block_change(state, member, windows) - (0 if keep_rooms else _room_hope(state, member))
@@ -168,8 +170,8 @@ def exchange(state: State, temperature: float, index: int, place: int, style: in
         return
     allowed = allowance(state, temperature)
     if change <= allowed:
-        if size == 1 and not keep_rooms and not state.shape.day_rules:
+        if size == 1 and not keep_rooms and not state.shape.day_rules and not state.shape.tallies:
             room, cost = cheapest_room(state, block, *_across(windows, block.day, block.start))
             if room == NONE or change + cost - state.rent[block.taste, state.rooms[block.rooms_from]] > allowed:
                 return
-        _carry_out(state, windows, size, run.cost + allowed)
+        _carry_out(state, windows, size, objective(state) + allowed)

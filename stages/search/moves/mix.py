@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
-from stages.search.machine import between, draw, inlined
+from stages.search.machine import between, chance, draw, inlined
 from stages.search.moves.change_room import change_room
 from stages.search.moves.exchange import DAY_SWAP, KEMPE_CHAIN, KEMPE_WITH_ROOMS, ROOM_SWAP, exchange
 from stages.search.moves.ruin_recreate import ruin_and_recreate
 from stages.search.state import NONE, State
+from stages.search.tallying import adjust_fines
 
 
 class Mix(NamedTuple):
@@ -20,6 +21,9 @@ class Mix(NamedTuple):
     kempe_with_rooms: float
     room_swap: float
     whole_meeting: float  # share of the room changes that take all of a meeting's blocks
+    mending: float = 0.3  # share of all steps that go to a broken hard rule, while there is one
+    adjusting: float = 0.01  # share of the steps after which the fines are adjusted
+    easing: float = 0.5  # share of those at which one is lowered
 
 
 @inlined
@@ -35,12 +39,16 @@ def _which_exchange(state: State, mix: Mix) -> int:
 @inlined
 def step(state: State, temperature: float, mix: Mix) -> None:
     pick = draw(state) / 2.0**32
-    if pick >= mix.ruin_and_recreate + mix.change_room:
+    if state.shape.tallies and chance(state, mix.adjusting):
+        adjust_fines(state, mix.easing)
+    mend = state.run[0].troubled > 0 and chance(state, mix.mending)
+    if not mend and pick >= mix.ruin_and_recreate + mix.change_room:
         index = between(state, 0, len(state.blocks))
-        if (block := state.blocks[index]).day != NONE:
+        block = state.blocks[index]
+        if block.day != NONE:
             place = state.starts[between(state, block.starts_from, block.starts_to)]
             exchange(state, temperature, index, place, _which_exchange(state, mix), mix.longest_chain)
-    elif pick < mix.ruin_and_recreate:
-        ruin_and_recreate(state, temperature, mix.most_ruined, mix.noise * temperature, mix.ejection)
+    elif mend or pick < mix.ruin_and_recreate:
+        ruin_and_recreate(state, temperature, mix.most_ruined, mix.noise * temperature, mix.ejection, mend)
     else:
         change_room(state, temperature, mix.whole_meeting)

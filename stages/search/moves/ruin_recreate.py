@@ -4,13 +4,18 @@ from stages.search.acceptance import accepts, allowance
 from stages.search.edits import keep, lift, note, undo
 from stages.search.machine import between, called, chance, inlined
 from stages.search.placing import put_cheapest, put_ejecting
-from stages.search.state import NONE, State
+from stages.search.rules import occupant
+from stages.search.state import LONGEST_CHAIN, NONE, State
+from stages.search.tallying import objective
 
 
 @inlined
 def _related(state: State, index: int) -> int:
-    """A random block that shares a person with this one, or sits in a room that it could use; or NONE."""
+    """A random block that shares a person or a rule with this one, or sits in a room that it could use; or NONE."""
     block = state.blocks[index]
+    if block.links_from < block.links_to and chance(state, 0.25):
+        tally = state.tallies[state.links[between(state, block.links_from, block.links_to)].tally]
+        return state.members[between(state, tally.members_from, tally.members_to)]
     if block.people_from < block.people_to and chance(state, 0.85):
         person = state.persons[state.people[between(state, block.people_from, block.people_to)]]
         return state.person_blocks[between(state, person.blocks_from, person.blocks_to)]
@@ -21,7 +26,7 @@ def _related(state: State, index: int) -> int:
         place = block.old_day * 64 + between(state, block.old_start, block.old_start + block.length)
     # Cheap rooms come first, and they are the contested ones.
     room = state.rooms[between(state, block.rooms_from, 1 + between(state, block.rooms_from, block.rooms_to))]
-    return state.room_at[room, place >> 6, place & 63]
+    return occupant(state, block, room, place >> 6, place & 63)
 
 
 @called
@@ -34,6 +39,20 @@ def _ruin(state: State, more: int) -> None:
             lift(state, other)
             if run.lifted == wanted:
                 break
+
+
+@called
+def _lift_ties(state: State) -> None:
+    """Blocks that a hard rule ties to a lifted one go with it."""
+    at = 0
+    while at < state.run[0].lifted:
+        block = state.blocks[state.journal[at]]
+        at += 1
+        for link in range(block.links_from, block.places_from):
+            tally = state.tallies[state.links[link].tally]
+            for member in range(tally.members_from, tally.members_to if tally.ties else 0):
+                if not state.blocks[state.members[member]].lifted and state.run[0].lifted < LONGEST_CHAIN:
+                    lift(state, state.members[member])
 
 
 @called
@@ -56,16 +75,30 @@ def _recreate(state: State, noise: float, spare: int) -> int:
     return left_out
 
 
+@inlined
+def _troubled(state: State) -> int:
+    """A block of a broken hard tally, if possible from a day that counts against it."""
+    number, index = state.troubled[between(state, 0, state.run[0].troubled)], 0
+    tally = state.tallies[number]
+    for _ in range(6):
+        index = state.members[between(state, tally.members_from, tally.members_to)]
+        if state.blocks[index].day == NONE or state.tally_days[number, state.blocks[index].day].measure:
+            break
+    return index
+
+
 @called
-def ruin_and_recreate(state: State, temperature: float, most: int, noise: float, ejection: float) -> None:
-    run = state.run[0]
-    limit, unplaced = run.cost + allowance(state, temperature), run.unplaced
-    index = between(state, 0, len(state.blocks))
+def ruin_and_recreate(state: State, temperature: float, most: int, noise: float, ejection: float, mend: bool) -> None:
+    """Around any block, or with `mend` around one that has a part in a broken rule."""
+    limit, unplaced = objective(state) + allowance(state, temperature), state.run[0].unplaced
+    index = _troubled(state) if mend else between(state, 0, len(state.blocks))
     absent = state.blocks[index].day == NONE
     lift(state, index)
     _ruin(state, between(state, 0, most))
+    if state.shape.tallies and chance(state, 0.7):
+        _lift_ties(state)
     if absent or chance(state, ejection):
-        put_ejecting(state, index, 2)
+        put_ejecting(state, index, between(state, 2, 12) if mend else 2)
     _recreate(state, noise, 1 if absent else 0)
     if accepts(state, unplaced, limit):
         keep(state)

@@ -124,7 +124,7 @@ COSTS = {
 }
 
 
-@pytest.mark.parametrize("term", [term.name for term in fields(Weights)])
+@pytest.mark.parametrize("term", [term.name for term in fields(Weights) if not term.metadata])
 def test_each_cost_term(term):
     problem, timetable, count = COSTS[term]
     verdict = urnik.check(replace(problem, weights=Weights.only(**{term: 7})), timetable)

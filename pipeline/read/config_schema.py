@@ -1,0 +1,163 @@
+"""The config's keys and the form of their values."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import fields
+from datetime import date, timedelta
+from typing import Annotated, Any
+from zoneinfo import ZoneInfo, available_timezones
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, create_model, model_validator
+
+from pipeline.errors import Unreadable, did_you_mean, quoted
+from pipeline.read import limits, values
+from pipeline.read.times import time_range
+from stages.problem import Weights
+from stages.week import english_weekday
+
+
+def _typed(parse: Callable[[str], Any]) -> BeforeValidator:
+    def read(value: Any) -> Any:
+        if not isinstance(value, str):
+            raise Unreadable("needs a single value")
+        return parse(value)
+
+    return BeforeValidator(read)
+
+
+def _whole(most: int, least: int = 0) -> BeforeValidator:
+    return _typed(lambda text: values.whole(text, most, least))
+
+
+def seconds(text: str) -> float:
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not 0 < number <= 1e7:
+        raise Unreadable(f"{quoted(text)} is not a number of seconds above 0")
+    return number
+
+
+def iso_date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise Unreadable(f"{quoted(text)} is not a date; write it like 2027-02-22") from None
+
+
+def _timezone(text: str) -> str:
+    try:
+        return ZoneInfo(text).key
+    except (KeyError, ValueError, OSError):
+        raise Unreadable(f"{quoted(text)} is not a time zone{did_you_mean(text, available_timezones())}") from None
+
+
+def _encoding(text: str) -> str:
+    try:
+        "a".encode(text)
+    except (LookupError, ValueError):
+        raise Unreadable(f"{quoted(text)} is not an encoding; write it like cp1250") from None
+    return text
+
+
+def _weekday(text: str) -> int:
+    if (weekday := english_weekday(text)) is None:
+        raise Unreadable(f"{quoted(text)} is not an English weekday, like Mon")
+    return weekday
+
+
+def _dates(text: str) -> list[date]:
+    ends = [iso_date(end.strip()) for end in re.split(r" to | [-–] |–|\.\.", text, maxsplit=1)]
+    if not 0 <= (days := (ends[-1] - ends[0]).days) <= 1100:
+        raise Unreadable(f"{quoted(text)} {'runs backwards' if days < 0 else 'is longer than any term'}")
+    return [ends[0] + timedelta(day) for day in range(days + 1)]
+
+
+def _is_texts(given: Any) -> bool:
+    return isinstance(given, list) and all(isinstance(item, str) for item in given)
+
+
+Slots = Annotated[int, _whole(10_000)]
+Date = Annotated[date, _typed(iso_date)]
+Part = Annotated[tuple[int, int], _typed(time_range)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    @model_validator(mode="before")
+    @classmethod
+    def empty_is_left_out(cls, given: Any) -> Any:
+        if isinstance(given, dict):
+            return {key: value for key, value in given.items() if value is not None or key not in cls.model_fields}
+        return given
+
+
+class CalendarSection(Section):
+    days: list[str]
+    periods: list[Part] | None = None
+    closed: Annotated[str, BeforeValidator(lambda given: ";".join(given) if _is_texts(given) else given)] = ""
+    weeks: Annotated[int, _whole(limits.WEEKS, 1)] = 1
+    start: Annotated[int, _typed(values.minutes)] = 8 * 60
+    slots_per_day: Annotated[int, _whole(limits.SLOTS_PER_DAY, 1)] = 0
+    slot_minutes: Annotated[int, _whole(1440, 1)] = 60
+    morning: Part | None = None
+    afternoon: Part | None = None
+    lunch: Part | None = None
+
+
+class WindowSection(Section):
+    at_most: Slots
+    in_any: Annotated[int, _whole(10_000, 1)]
+
+
+class RulesSection(Section):
+    lecturer_max_slots: Slots | None = None
+    lecturer_max_lecture_slots: Slots | None = None
+    lecturer_max_tutorial_slots: Slots | None = None
+    lecturer_window: WindowSection | None = None
+    group_max_slots: Slots | None = None
+    travel_slots: Slots = 0
+    one_location: Annotated[bool, _typed(values.flag)] = True
+    blank_is_a_location: Annotated[bool, _typed(values.flag)] = True
+
+
+class SolverSection(Section):
+    time_limit: Annotated[float, _typed(seconds)] | None = None
+    seed: Annotated[int, _whole(2**32 - 1)] = 0
+    workers: Annotated[int, _whole(256, 1)] | None = None
+    search: Annotated[bool, _typed(values.flag)] = True
+    steps: Annotated[int, _whole(10**15, 1)] | None = None
+
+
+class TermSection(Section):
+    first_day: Date
+    last_day: Date
+    timezone: Annotated[str, _typed(_timezone)]
+    holidays: list[Annotated[list[date], _typed(_dates)]] = []
+    follows: dict[str, str] = {}
+    weekdays: list[Annotated[int, _typed(_weekday)]] | None = None
+
+
+class ReadSection(Section):
+    tables: dict[str, str] = {}
+    columns: dict[str, dict[str, str]] = {}
+    rows: dict[str, dict[str, str]] = {}
+    accept: list[str] = []
+
+
+class TopSection(Section):
+    data: str = "."
+    encoding: Annotated[str, _typed(_encoding)] = ""
+    calendar: Any
+    rules: Any = {}
+    weights: Any = {}
+    solver: Any = {}
+    term: Any = None
+    read: Any = {}
+
+
+_WEIGHTS: dict[str, Any] = {t.name: (Annotated[int, _whole(limits.WEIGHT)], t.default) for t in fields(Weights)}
+WeightsSection = create_model("WeightsSection", __base__=Section, **_WEIGHTS)

@@ -1,0 +1,33 @@
+"""What timetablers judge a week by, whether or not it has a weight."""
+
+from collections import Counter
+
+from stages.checker.on_people import idle_slots
+from stages.checker.view import View, taught
+from stages.problem import Problem
+from stages.timetable import Timetable
+
+MEASURES = {
+    "lecturer_days": "Days on which lecturers come in",
+    "lecturer_idle_hours": "Lecturers' idle hours",
+    "lecturer_single_class_days": "Lecturers' days with a single class",
+    "group_idle_hours": "Groups' idle hours",
+    "group_single_class_days": "Groups' days with a single class",
+}
+
+
+def measures(problem: Problem, timetable: Timetable) -> dict[str, float]:
+    """For a mean week. An idle slot lasts from one slot's start to the next one's."""
+    calendar, found = problem.calendar, Counter[str]()
+    slots = calendar.slots_per_day
+    hours = ((calendar.minute(slots - 1) - calendar.minute(0)) / (slots - 1) if slots > 1 else 0) / 60
+    for weeks in problem.distinct_weeks:
+        view, times = View(problem, timetable, weeks), weeks.bit_count()
+        for role in ("lecturer", "group"):
+            for (id, day), blocks in view.days[role].items():
+                found[f"{role}_days"] += times
+                found[f"{role}_single_class_days"] += times * (len(blocks) == 1)
+                if len(blocks) > 1:
+                    found[f"{role}_idle_hours"] += times * idle_slots(view, role, id, day, taught(blocks))
+    means = {name: round(found[name] * (hours if "hours" in name else 1) / calendar.weeks, 1) for name in MEASURES}
+    return {name: int(mean) if mean == int(mean) else mean for name, mean in means.items()}

@@ -1,0 +1,218 @@
+"""The problem, and what follows from its tables."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import combinations_with_replacement
+from typing import Any, NamedTuple
+
+from stages.problem.rows import (
+    Fixed,
+    Forbidden,
+    Group,
+    Lecturer,
+    Meeting,
+    Picks,
+    Preference,
+    Requirement,
+    Reservation,
+    Room,
+    Rule,
+    Rules,
+    Term,
+    Weights,
+    people,
+    weeks_meet,
+)
+from stages.problem.scopes import Scope, Selector
+from stages.week import Calendar, english_weekday, later, span
+
+FRIDAY = 4
+
+
+class Attendance(NamedTuple):
+    """A person's meetings in those weeks in which they are the same."""
+
+    role: str
+    id: str
+    meetings: tuple[Meeting, ...]
+    times: int  # how many weeks those are
+    weeks: int
+
+
+@dataclass(frozen=True)
+class Problem:
+    calendar: Calendar
+    rooms: tuple[Room, ...]
+    meetings: tuple[Meeting, ...]
+    lecturers: tuple[Lecturer, ...] = ()
+    groups: tuple[Group, ...] = ()
+    preferences: tuple[Preference, ...] = ()
+    reservations: tuple[Reservation, ...] = ()
+    fixed: tuple[Fixed, ...] = ()
+    forbidden: tuple[Forbidden, ...] = ()
+    rules: Rules = Rules()
+    weights: Weights = Weights()
+    term: Term | None = None
+    name: str = field(default="", compare=False)
+    waived: frozenset[Requirement] = frozenset()  # set aside while a conflict is narrowed down
+    rule_rows: tuple[Rule, ...] = later(())
+    enrolments: tuple[Picks, ...] = later(())
+    narrowed: tuple[Scope, ...] | None = later(None)  # in a part of a problem, what is left of its scopes
+
+    def holds(self, rule: str, part: str, subject: Any) -> bool:
+        return not self.waived or (rule, part, subject) not in self.waived
+
+    @cached_property
+    def room(self) -> dict[str, Room]:
+        return {room.id: room for room in self.rooms}
+
+    @cached_property
+    def lecturer(self) -> dict[str, Lecturer]:
+        return {lecturer.id: lecturer for lecturer in self.lecturers}
+
+    @cached_property
+    def group(self) -> dict[str, Group]:
+        return {group.id: group for group in self.groups}
+
+    @cached_property
+    def meeting(self) -> dict[str, Meeting]:
+        return {meeting.id: meeting for meeting in self.meetings}
+
+    @cached_property
+    def meetings_of(self) -> dict[tuple[str, str], list[Meeting]]:
+        """The meetings of each ("lecturer", id) and ("group", id) that has any."""
+        found: dict[tuple[str, str], list[Meeting]] = {}
+        for meeting in self.meetings:
+            for person in people(meeting):
+                found.setdefault(person, []).append(meeting)
+        return found
+
+    @cached_property
+    def distinct_weeks(self) -> list[int]:
+        """The weeks, in masks of those that have the same meetings and reservations."""
+        patterns = {row.weeks for row in self.meetings} | {row.weeks for row in self.reservations}
+        alike: dict[tuple[bool, ...], int] = defaultdict(int)
+        for week in range(self.calendar.weeks):
+            alike[tuple(weeks_meet(pattern, 1 << week) for pattern in patterns)] |= 1 << week
+        return list(alike.values())
+
+    def times_taught(self, meeting: Meeting) -> int:
+        return meeting.weeks.bit_count() or self.calendar.weeks
+
+    def times_together(self, one: Meeting, other: Meeting) -> int:
+        return ((one.weeks or -1) & (other.weeks or -1) & span(0, self.calendar.weeks)).bit_count()
+
+    @cached_property
+    def attendances(self) -> list[Attendance]:
+        found = []
+        for (role, id), meetings in self.meetings_of.items():
+            alike: dict[tuple[int, ...], int] = defaultdict(int)
+            for weeks in self.distinct_weeks:
+                alike[tuple(at for at, meeting in enumerate(meetings) if weeks_meet(meeting.weeks, weeks))] |= weeks
+            for own, weeks in alike.items():
+                if own:
+                    found.append(Attendance(role, id, tuple(meetings[at] for at in own), weeks.bit_count(), weeks))
+        return found
+
+    def location_of(self, room: str) -> str | None:
+        """None where the rules on locations pass a block by."""
+        if room not in self.room:
+            return None
+        return self.room[room].location or ("" if self.rules.blank_is_a_location else None)
+
+    @cached_property
+    def scopes(self) -> tuple[Scope, ...]:
+        """What each row of the rules table is about. Soft rows are left out while they cost nothing."""
+        found = self.narrowed
+        if found is None:
+            selector = Selector(self.meetings, self.lecturers, self.groups) if self.rule_rows else None
+            found = tuple(scope for rule in self.rule_rows if selector for scope in selector.scopes(rule))
+        return tuple(
+            scope
+            for scope in found
+            if (self.holds(scope.rule.name, "row", scope.rule) if scope.rule.hard else self.weights.rules)
+            and (not scope.person or self.holds("no_overlap", *scope.person))  # a person's rules take it for granted
+        )
+
+    @cached_property
+    def scopes_of(self) -> dict[str, list[Scope]]:
+        found = defaultdict(list)
+        for scope in self.scopes:
+            for id in scope.everything:
+                found[id].append(scope)
+        return found
+
+    @cached_property
+    def shared_students(self) -> dict[str, Counter[str]]:
+        """For each meeting, how many of its enrolled students each meeting has."""
+        found: dict[str, Counter[str]] = defaultdict(Counter)
+        for picks, students in self.enrolments if self.weights.student_clashes else ():
+            for one, other in combinations_with_replacement(picks, 2):
+                found[one][other] = found[other][one] = found[one][other] + students
+        return dict(found)
+
+    def neighbours(self, ids: Iterable[str]) -> set[str]:
+        """These meetings, and all that share a person, a rule or a student with one of them."""
+        found = set(ids := list(ids))
+        for person in {person for id in ids for person in people(self.meeting[id])}:
+            found.update(meeting.id for meeting in self.meetings_of[person])
+        for id in ids:
+            found.update(self.shared_students.get(id, ()))
+            found.update(each for scope in self.scopes_of.get(id, ()) if scope.binds for each in scope.everything)
+        return found
+
+    @cached_property
+    def block_count(self) -> int:
+        return sum(len(meeting.blocks) for meeting in self.meetings)
+
+    @cached_property
+    def friday(self) -> int | None:
+        """The day that is a Friday, if any is. Where the weekdays are unknown, the fifth."""
+        weekdays = list(self.term.weekdays) if self.term else [english_weekday(day) for day in self.calendar.days]
+        return FRIDAY if None in weekdays else weekdays.index(FRIDAY) if FRIDAY in weekdays else None
+
+    @cached_property
+    def cost_step(self) -> int:
+        """Every timetable's cost is a multiple of this."""
+        weights = vars(self.weights) | {
+            "room_cost": self.weights.room_cost * math.gcd(*(room.cost for room in self.rooms)),
+            "preference": self.weights.preference * math.gcd(*(row.penalty for row in self.preferences)),
+            "rules": self.weights.rules * math.gcd(*(rule.penalty or 0 for rule in self.rule_rows)),
+            "student_clashes": self.weights.student_clashes * bool(self.enrolments),
+        }
+        return math.gcd(*weights.values()) * (self.calendar.weeks if len(self.distinct_weeks) == 1 else 1) or 1
+
+    def own_ids(self, ids: Iterable[str]) -> tuple[str, ...]:
+        """The ids without repeats, each subgroup followed by the user's group that it was cut from."""
+        known = (name for id in ids for name in (id, self.group[id].part_of if id in self.group else ""))
+        return tuple(dict.fromkeys(filter(None, known)))
+
+    def with_weights(self, weights: Weights) -> "Problem":
+        """The same rules under other costs. Seats that were only a cost do not turn into a rule."""
+        soft_seats = self.weights.missing_seats and not weights.missing_seats
+        rooms = tuple(replace(room, capacity=None) for room in self.rooms) if soft_seats else self.rooms
+        return replace(self, rooms=rooms, weights=weights, enrolments=self.enrolments * bool(weights.student_clashes))
+
+    def without_costs(self) -> "Problem":
+        return self.with_weights(Weights.only())
+
+    def with_meetings(self, ids: Iterable[str]) -> "Problem":
+        """The problem of these meetings and their people alone. Its hard rules are a relaxation of this one's."""
+        keep = set(ids)
+        meetings = tuple(meeting for meeting in self.meetings if meeting.id in keep)
+        picked = (Picks(tuple(id for id in picks if id in keep), students) for picks, students in self.enrolments)
+        present = {person for meeting in meetings for person in people(meeting)}
+        return replace(
+            self,
+            meetings=meetings,
+            lecturers=tuple(lecturer for lecturer in self.lecturers if ("lecturer", lecturer.id) in present),
+            groups=tuple(group for group in self.groups if ("group", group.id) in present),
+            preferences=tuple(p for p in self.preferences if p.role == "room" or (p.role, p.id) in present),
+            fixed=tuple(fixed for fixed in self.fixed if fixed.meeting in keep),
+            forbidden=tuple(row for row in self.forbidden if row.meeting in keep),
+            enrolments=tuple(picks for picks in picked if picks.meetings),
+            narrowed=tuple(filter(None, (scope.among(keep) for scope in self.scopes))) if self.rule_rows else None,
+        )

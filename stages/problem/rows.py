@@ -1,0 +1,205 @@
+"""The rows of the tables and the sections of the config.
+
+Times are masks of slots (see `stages.week`). `weeks` is a mask too, in which bit 0 is week 1, and 0 is every week.
+"""
+
+from dataclasses import dataclass, field, fields
+from datetime import date
+from typing import NamedTuple
+
+from stages.week import later
+
+EVERYONE = "*"
+
+
+@dataclass(frozen=True)
+class Room:
+    id: str
+    capacity: int | None = None
+    location: str = ""
+    features: frozenset[str] = frozenset()
+    cost: int = 0
+    unavailable: int = 0
+    made_of: tuple[str, ...] = later(())
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        """The plain rooms that a block in this one takes."""
+        return self.made_of or (self.id,)
+
+
+@dataclass(frozen=True)
+class Lecturer:
+    id: str
+    name: str = ""
+    commuter: bool = False
+    unavailable: int = 0
+    max_slots: int | None = None
+    priority: int = 1
+
+
+@dataclass(frozen=True)
+class Group:
+    id: str
+    size: int = 0
+    programme: str = ""
+    afternoon: bool = False
+    one_part_of_day: bool = False
+    unavailable: int = 0
+    max_slots: int | None = None
+    priority: int = 1
+    part_of: str = ""  # for a subgroup, the user's group that sections cut
+
+
+@dataclass(frozen=True)
+class Meeting:
+    id: str
+    blocks: tuple[int, ...]
+    course: str = ""
+    type: str = "lecture"
+    lecturers: tuple[str, ...] = ()
+    groups: tuple[str, ...] = ()
+    size: int = 0
+    location: str = ""
+    features: frozenset[str] = frozenset()
+    rooms: tuple[str, ...] = ()
+    unavailable: int = 0
+    same_day: bool = False
+    min_days: int = 0
+    priority: int = 1
+    weeks: int = later(0)
+    tags: tuple[str, ...] = later(())
+    no_room: bool = later(False)
+    room_optional: bool = later(False)
+    section_of: str = field(default="", compare=False)
+
+
+@dataclass(frozen=True)
+class Preference:
+    role: str  # lecturer, group or room
+    id: str
+    when: int
+    penalty: int
+
+
+@dataclass(frozen=True)
+class Reservation:
+    when: int
+    name: str = ""
+    rooms: tuple[str, ...] = ()
+    lecturers: tuple[str, ...] = ()
+    groups: tuple[str, ...] = ()
+    weeks: int = later(0)
+
+
+@dataclass(frozen=True)
+class Fixed:
+    meeting: str
+    day: int
+    start: int
+    length: int
+    room: str = ""
+
+
+@dataclass(frozen=True)
+class Forbidden:
+    meeting: str
+    when: int
+    rooms: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A row of the rules table. Without a `penalty` it is hard."""
+
+    name: str
+    meetings: tuple[str, ...] = ()
+    lecturers: tuple[str, ...] = ()
+    groups: tuple[str, ...] = ()
+    tag: str = ""
+    value: int = 1
+    when: int | None = None
+    rooms: tuple[str, ...] = ()
+    penalty: int | None = None
+    place: str = field(default="", compare=False)  # where the user wrote it
+
+    @property
+    def hard(self) -> bool:
+        return self.penalty is None
+
+
+class Picks(NamedTuple):
+    """The students who have enrolled in just these meetings."""
+
+    meetings: tuple[str, ...]
+    students: int
+
+
+class Window(NamedTuple):
+    at_most: int
+    in_any: int
+
+
+@dataclass(frozen=True)
+class Rules:
+    lecturer_max_slots: int | None = None
+    lecturer_max_lecture_slots: int | None = None
+    lecturer_max_tutorial_slots: int | None = None
+    lecturer_window: Window | None = None
+    group_max_slots: int | None = None
+    travel_slots: int = 0
+    one_location: bool = later(True)
+    blank_is_a_location: bool = later(True)  # or else rules on locations pass rooms without one by
+
+
+@dataclass(frozen=True)
+class Weights:
+    room_cost: int = 1
+    split_day: int = 2
+    afternoon: int = 4
+    friday_afternoon: int = 2
+    overload: int = 5
+    preference: int = 1
+    gaps: int = 1
+    lunch: int = 2
+    missing_seats: int = 0
+    few_days: int = 0
+    isolated: int = 0
+    room_changes: int = 0
+    rules: int = later(1)
+    student_clashes: int = later(10)
+
+    @classmethod
+    def only(cls, **weights: int) -> "Weights":
+        return cls(**{term.name: 0 for term in fields(cls)} | weights)
+
+
+@dataclass(frozen=True)
+class Term:
+    first_day: date
+    last_day: date
+    timezone: str
+    weekdays: tuple[int, ...]  # of each calendar day, Monday being 0
+    holidays: frozenset[date] = frozenset()
+    follows: tuple[tuple[date, int], ...] = ()  # dates that are taught as another of the calendar's days
+
+
+class Requirement(NamedTuple):
+    """One hard rule as it bears on one thing: the unit in which conflicts are explained."""
+
+    rule: str
+    part: str
+    subject: str | Reservation | Fixed | Forbidden | Rule
+
+
+def people(meeting: Meeting) -> list[tuple[str, str]]:
+    return [("lecturer", id) for id in meeting.lecturers] + [("group", id) for id in meeting.groups]
+
+
+def weeks_meet(one: int, other: int) -> bool:
+    return not one or not other or bool(one & other)
+
+
+def lacking_features(meeting: Meeting, room: Room) -> list[str]:
+    needs = sorted(meeting.features - room.features)
+    return [need.replace("|", " or ") for need in needs if room.features.isdisjoint(need.split("|"))]
