@@ -1,12 +1,13 @@
 """The Python API, which the command line uses too. Solvers are imported only when they are called."""
 
 from dataclasses import replace
+from datetime import date
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pipeline.edition import Edition
-from pipeline.errors import Doubt
+from pipeline.errors import Doubt, InputError
 from pipeline.read import timetable as timetables
 from pipeline.read.project import Project, open_project
 from pipeline.report.publish import Publication
@@ -33,13 +34,23 @@ def doubts(project: Project | Problem, timetable: Timetable = ()) -> tuple[Doubt
     return (*_project(project).warnings, *getattr(timetable, "warnings", ()))
 
 
-def _concluded(result: "Result", project: Project | Problem, old: Timetable = ()) -> "Result":
+def _concluded(
+    result: "Result", project: Project | Problem, old: Timetable = (), since: date | None = None
+) -> "Result":
     """The result with the doubts about its input, and with each block the calendar event that it was."""
-    result.warnings = list(doubts(project, old))
+    result.warnings, result.since = list(doubts(project, old)), since
     for name in ("timetable", "partial") if old else ():
         if blocks := getattr(result, name):
-            setattr(result, name, Edition.of(old).succeeded_by(blocks))
+            setattr(result, name, Edition.of(old).succeeded_by(blocks, since))
     return result
+
+
+def _check_since(project: Project | Problem, since: date | None) -> None:
+    term = _project(project).problem.term
+    if since and not term:
+        raise InputError("--from: the config has no 'term', so there are no dates to change from")
+    if since and term and not term.first_day <= since <= term.last_day:
+        raise InputError(f"--from: {since} is outside the term, {term.first_day} to {term.last_day}")
 
 
 def settings_of(project: Project | Problem, **given: Any) -> Settings:
@@ -98,24 +109,34 @@ def rooms(
     time_limit: float | None = None,
     free: bool = False,
     clock: Clock | None = None,
+    since: date | None = None,
 ) -> "Result":
     """Redo the rooms and keep every time. With `free`, rooms change wherever that lowers the cost."""
+    _check_since(project, since)
     clock, settings = clock or Clock(), replace(settings_of(project, time_limit=time_limit), steps=None)
     from pipeline.run import solving
 
     old = Edition.of(timetable)
-    return _concluded(solving.redo_rooms(_project(project).problem, tuple(old), settings, clock, free), project, old)
+    return _concluded(
+        solving.redo_rooms(_project(project).problem, tuple(old), settings, clock, free), project, old, since
+    )
 
 
 def repair(
-    project: Project | Problem, timetable: Timetable, *, time_limit: float | None = None, clock: Clock | None = None
+    project: Project | Problem,
+    timetable: Timetable,
+    *,
+    time_limit: float | None = None,
+    clock: Clock | None = None,
+    since: date | None = None,
 ) -> "Result":
-    """Make a timetable valid again with the fewest moves."""
+    """Make a timetable valid again with the fewest moves. In the calendars, the moves hold from `since` on."""
+    _check_since(project, since)
     clock, settings = clock or Clock(), replace(settings_of(project, time_limit=time_limit), steps=None)
     from pipeline.run import solving
 
     old = Edition.of(timetable)
-    return _concluded(solving.repair(_project(project).problem, tuple(old), settings, clock), project, old)
+    return _concluded(solving.repair(_project(project).problem, tuple(old), settings, clock), project, old, since)
 
 
 def save(
@@ -134,8 +155,10 @@ def report(
     out: Where,
     summary: dict[str, Any] | None = None,
     students: bool = False,
+    since: date | None = None,
 ) -> list[str]:
     """Write the page, workbook and calendars of any timetable. A `summary` is shown only if it is of this timetable."""
-    publication = Publication(_project(project), timetable, Path(out), students, with_result=False)
+    _check_since(project, since)
+    publication = Publication(_project(project), timetable, Path(out), students, False, since)
     publication.summary = summary
     return publication.write_reports(publication.reports())

@@ -24,6 +24,7 @@ from pipeline.run.clock import Clock
 from pipeline.write.checkpoint import Checkpoint
 from pipeline.write.files import json_bytes
 from pipeline.write.output import BEST_SO_FAR, RESULTS, Output
+from stages.checker.judgement import judgement
 from stages.problem import Problem
 from stages.support.budget import Budget
 from stages.support.words import counted
@@ -94,9 +95,11 @@ def _reports_by(deadline: float, publication: Publication) -> list[str]:
 
 def _result(options: Namespace, project: Project, old: Timetable, clock: Clock) -> "Result":
     if options.command == "rooms":
-        return api.rooms(project, old, time_limit=options.time_limit, free=options.free, clock=clock)
+        return api.rooms(
+            project, old, time_limit=options.time_limit, free=options.free, clock=clock, since=options.since
+        )
     if options.command == "repair":
-        return api.repair(project, old, time_limit=options.time_limit, clock=clock)
+        return api.repair(project, old, time_limit=options.time_limit, clock=clock, since=options.since)
     flags = {name: getattr(options, name) for name in ("time_limit", "seed", "workers", "steps")}
     return api.solve(project, search=False if options.no_search else None, clock=clock, **flags)
 
@@ -153,9 +156,14 @@ def _check(options: Namespace) -> int:
         answer = {"broken": broken, "warnings": [*doubts, *(finding for finding in findings if not finding.fatal)]}
         plain = {key: [{"rule": r.rule, "ids": r.ids, "text": r.text} for r in rows] for key, rows in answer.items()}
         costs = {"cost": verdict and verdict.cost, "costs": verdict.costs if verdict else {}}
-        _say(json.dumps(plain | costs, indent=2))
+        judged = judgement(project.problem, timetable, verdict.charges) if verdict else {}
+        _say(json.dumps(plain | costs | judged, indent=2))
     else:
-        told = show.verdict(verdict) if verdict else show.findings(_size(project), findings, bool(doubts))
+        told = (
+            show.verdict(project.problem, timetable, verdict)
+            if verdict
+            else show.findings(_size(project), findings, bool(doubts))
+        )
         _say(told, *show.doubts(doubts))
     return int(bool(broken))
 
@@ -169,9 +177,15 @@ def _summary_beside(timetable: Path) -> dict[str, Any] | None:
 
 def _report(options: Namespace) -> int:
     project, timetable = _read(options)
-    files = api.report(project, timetable, options.out, _summary_beside(options.timetable), options.students)
+    files = api.report(
+        project, timetable, options.out, _summary_beside(options.timetable), options.students, options.since
+    )
     verdict = api.check(project, timetable)
-    _say(show.verdict(verdict), show.written(options.out, files), *show.doubts(verdict.warnings))
+    _say(
+        show.verdict(project.problem, timetable, verdict),
+        show.written(options.out, files),
+        *show.doubts(verdict.warnings),
+    )
     return int(not verdict.valid)
 
 

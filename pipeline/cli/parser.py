@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 from collections.abc import Callable
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,12 @@ def _whole(least: int, most: int) -> Callable[[str], float]:
     return _number(int, least, most, f"a whole number from {least} to {most:,}")
 
 
+def _date(text: str) -> date:
+    with contextlib.suppress(ValueError):
+        return date.fromisoformat(text)
+    raise argparse.ArgumentTypeError(f"{text!r} is not a date; write it like 2027-04-12")
+
+
 def _value(kind: Callable[[str], object], name: str, purpose: str, **more: object) -> dict[str, Any]:
     return {"type": kind, "metavar": name, "help": purpose, **more}
 
@@ -48,6 +55,7 @@ _FLAGS = {
     "--free": _switch("let rooms change wherever that lowers the cost"),
     "--no-report": _switch("skip the page, the workbook and the calendars"),
     "--students": _switch("leave costs, faults and people's availability out of the page and the workbook"),
+    "--from": _value(_date, "DATE", "change the calendars only from this date on, like 2027-04-12", dest="since"),
     "--strict": _switch("refuse input about which there is any doubt"),
     "--json": _switch("print JSON"),
     "--csv": _switch("CSV files instead of a workbook"),
@@ -68,10 +76,19 @@ _FLAGS = {
 _PUBLISHING = "--no-report --students"
 _COMMANDS = {  # a flag that ends in ! is required
     "run": ("build a timetable", f"problem --out --time-limit --seed --workers --no-search --steps {_PUBLISHING}"),
-    "rooms": ("redo only the rooms of a timetable", f"problem --timetable! --out --time-limit --free {_PUBLISHING}"),
-    "repair": ("mend a timetable with the fewest moves", f"problem --timetable! --out --time-limit {_PUBLISHING}"),
+    "rooms": (
+        "redo only the rooms of a timetable",
+        f"problem --timetable! --out --time-limit --from --free {_PUBLISHING}",
+    ),
+    "repair": (
+        "mend a timetable with the fewest moves",
+        f"problem --timetable! --out --time-limit --from {_PUBLISHING}",
+    ),
     "check": ("check the data, or a timetable", "problem --timetable --json"),
-    "report": ("publish a timetable as a page, a workbook and calendars", "problem --timetable! --out --students"),
+    "report": (
+        "publish a timetable as a page, a workbook and calendars",
+        "problem --timetable! --out --from --students",
+    ),
     "study": (
         "compare integer programs of the same problem",
         "problem --out --time-limit --objective --formulations --hard-first --memory-limit --export",

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from pipeline.errors import Doubt
 from stages.checker import Verdict
+from stages.checker.judgement import judgement
 from stages.explain.diagnosis import Finding
+from stages.problem import Problem
 from stages.support.words import counted, listed
+from stages.timetable import Timetable
 
 if TYPE_CHECKING:
     from pipeline.run.result import Result
@@ -33,13 +36,30 @@ def costs(by_term: dict[str, int]) -> str:
     return table([*((term, cost) for term, cost in by_term.items() if cost), ("total", sum(by_term.values()))])
 
 
-def verdict(found: Verdict) -> str:
-    if found.valid:
-        return f"The timetable is valid. Its cost:\n{costs(found.costs)}"
-    lines = [f"  {broken.rule}: {broken.text}" for broken in found.broken]
-    return "\n".join(
-        [f"The timetable is not valid: {counted(len(lines), 'fault')}.", *lines, "Its cost:", costs(found.costs)]
+def _wish(row: dict[str, Any]) -> str:
+    how_often = f"{counted(row['breaches'], 'time')}, for {listed(row['for'], 3)}"
+    return f"  {row['cost']:>6,}  {row['text']} ({row['place']}): {how_often}"
+
+
+def judged(found: dict[str, Any]) -> list[str]:
+    wishes = _some([_wish(row) for row in found["breaches"]], "summary.json", 5)
+    week = (
+        "Lecturers come in on {lecturer_days:,} days a week, {lecturer_single_class_days:,} of them for a single class,"
+        " and wait {lecturer_idle_hours:,} hours.\n"
+        "Groups have {group_single_class_days:,} days with a single class, and wait {group_idle_hours:,} hours."
     )
+    measures = [week.format(**found["measures"])] * any(found["measures"].values())
+    return ["Wishes not met, by cost:"] * bool(wishes) + wishes + measures
+
+
+def verdict(problem: Problem, timetable: Timetable, found: Verdict) -> str:
+    lines = [f"  {broken.rule}: {broken.text}" for broken in found.broken]
+    lines = (
+        [f"The timetable is not valid: {counted(len(lines), 'fault')}.", *lines, "Its cost:"]
+        if lines
+        else ["The timetable is valid. Its cost:"]
+    )
+    return "\n".join([*lines, costs(found.costs), *judged(judgement(problem, timetable, found.charges))])
 
 
 def findings(size: str, found: list[Finding], in_doubt: bool = False) -> str:
@@ -101,7 +121,7 @@ def result(found: "Result", conflicts_shown: int = 0) -> str:
         )
     lines += [f"Hardest {role}: {listed(ids)}" for role, ids in found.hardest.items() if ids]
     if found.timetable is not None:
-        lines.append(costs(found.costs))
+        lines += [costs(found.costs), *judged(found.judged)]
     return "\n".join(lines + (_changes(found) if found.changes is not None else []))
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from pipeline import api
 from pipeline.cli import show
+from pipeline.errors import InputError
 from pipeline.read.project import Project
 from pipeline.study import FORMULATIONS
 from pipeline.study.experiment import THESIS, Experiment
@@ -13,7 +14,9 @@ from pipeline.write.files import csv_bytes, json_bytes
 from pipeline.write.output import Output, scratch_folder
 from pipeline.write.pages import render
 from stages.formulations.measure import with_objective
+from stages.formulations.models import beyond_the_thesis
 from stages.support.budget import Budget
+from stages.support.words import listed
 
 DRAWING_SECONDS = 2.5
 MEASURES = {
@@ -59,6 +62,13 @@ def study(options: Namespace, project: Project, began: float) -> int:
         with_objective(project.problem, options.objective),
         [n for n in FORMULATIONS if n in options.formulations],
     )
+    lacking = beyond_the_thesis(problem)
+    left_out = [name for name in chosen if lacking and name in ("thesis", "pruned")]
+    note = f"The thesis's model cannot state {listed(lacking)}, so the study leaves out {listed(left_out)}." * bool(
+        left_out
+    )
+    if not (chosen := [name for name in chosen if name not in left_out]):
+        raise InputError(f"--formulations: nothing is left to compare. {note}")
     seconds = api.settings_of(project, time_limit=options.time_limit).time_limit or 240.0
     names = ["study.json", "study.csv", "study.html", *(f"study-{name}.svg" for name in PLOTS)]
     output = Output(
@@ -80,6 +90,8 @@ def study(options: Namespace, project: Project, began: float) -> int:
         "formulations": list(experiment.entries.values()),
         "growth": sorted(experiment.growth, key=lambda row: (chosen.index(row["name"]), row["slots"], row["meetings"])),
         "thesis": THESIS,
+        "cannot_state": dict.fromkeys(left_out, lacking),
+        "note": note,
         "warnings": [doubt._asdict() for doubt in project.warnings],
     }
     flat = [*map(_flat, experiment.entries.values()), THESIS]
@@ -87,7 +99,7 @@ def study(options: Namespace, project: Project, began: float) -> int:
         [label, *(each.get(key) for each in flat)] for key, label in MEASURES.items()
     ]
     files = output.write(models | _files(findings, rows))
-    print(show.table(rows))
+    print(show.table(rows), *[note] * bool(note), sep="\n")
     print(f"* The thesis's own figures, from {THESIS['note']}:\n  {THESIS['all']}; {THESIS['afternoon']}.")
     print(show.written(options.out, files), *show.doubts(project.warnings), sep="\n")
     return 130 if budget.stop.is_set() else 0

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from pipeline.edition import Edition
+from pipeline.edition.history import history_in
 from pipeline.errors import Faults, InputError, Unreadable, quoted
 from pipeline.read import limits
 from pipeline.read.cells import from_text
@@ -96,4 +97,6 @@ def read_timetable(path: Path, problem: Problem, encoding: str, naming: Naming, 
     for ids in (meetings, rooms):
         ids.report_guesses(faults)
     faults.raise_any()
-    return Edition(blocks, {block: event for block, event in events.items() if event}, tuple(faults.doubts))
+    edition = Edition(blocks, {block: event for block, event in events.items() if event}, tuple(faults.doubts))
+    edition.history = history_in(path.parent, problem)
+    return edition

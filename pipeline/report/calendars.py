@@ -1,18 +1,19 @@
 """An iCalendar file for each room, group and lecturer."""
 
+import math
 import re
 import uuid
 from collections import Counter
-from datetime import UTC, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from icalendar import Calendar, Event, vText
 
-from pipeline.edition import Edition
+from pipeline.edition.history import History, Lesson
+from pipeline.report.dates import teaching_dates
 from pipeline.report.timezones import time_zone
 from pipeline.report.weeks import Week
-from stages.problem import Problem, Term
-from stages.timetable import Block
+from stages.problem import Problem, Term, weeks_meet
 
 _END = b"END:VCALENDAR\r\n"
 _SAFE_NAME = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)(\.|$))\w([\w .-]{0,58}[\w.-])?", re.I)
@@ -41,45 +42,55 @@ class _Text(vText):
         return re.sub(r"[\\;,]", r"\\\g<0>", text).replace("\n", "\\n").encode()
 
 
-def _event(problem: Problem, term: Term, block: Block, name: str, now: datetime, tentative: bool) -> bytes:
-    """`name` tells the block from its meeting's others, and stays with it when it moves."""
-    first = term.first_day + timedelta((term.weekdays[block.day] - term.first_day.weekday()) % 7)
-    weekly = [first + timedelta(weeks=week) for week in range((term.last_day - first).days // 7 + 1)]
-    if not (days := [day for day in weekly if day not in term.holidays]):
-        return b""
-    meeting, event, zone = problem.meeting[block.meeting], Event(), ZoneInfo(term.timezone)
-    start = timedelta(minutes=problem.calendar.minute(block.start))
-    end = timedelta(minutes=problem.calendar.end_minute(block.end))
-    event.add("uid", str(_digest(term.first_day.isoformat(), meeting.id, name)))
+def _event(term: Term, lesson: Lesson, days: list[date], now: datetime, tentative: bool, *key: str) -> bytes:
+    """The lesson on these dates, which are all one weekday."""
+    event, zone = Event(), ZoneInfo(term.timezone)
+
+    def at(day: date, minutes: int) -> datetime:
+        return datetime.combine(day, time(), zone) + timedelta(minutes=minutes)
+
+    event.add("uid", str(_digest(term.first_day.isoformat(), lesson.meeting, lesson.name, *key)))
     event.add("dtstamp", now)
     event.add("sequence", int(now.timestamp()) - 1_700_000_000)  # each publication outranks the one before
-    event.add("dtstart", datetime.combine(days[0], time(), zone) + start)
-    event.add("dtend", datetime.combine(days[0], time(), zone) + end)
-    event.add("rrule", {"freq": "weekly", "count": (days[-1] - days[0]).days // 7 + 1})
-    if off := [day for day in weekly if days[0] < day < days[-1] and day in term.holidays]:
-        event.add("exdate", [datetime.combine(day, time(), zone) + start for day in off])
-    lecturers = ", ".join(problem.lecturer[id].name or id for id in meeting.lecturers)
-    about = "\n".join(filter(None, [f"{meeting.id}, {meeting.type}", lecturers, ", ".join(meeting.groups)]))
-    texts = {
-        "summary": f"{meeting.course or meeting.id} ({meeting.type})",
-        "location": block.room,
-        "description": about,
-    }
-    event.update({key: _Text(text) for key, text in (texts | {"status": "TENTATIVE" * tentative}).items() if text})
+    event.add("dtstart", at(days[0], lesson.begins))
+    event.add("dtend", at(days[0], lesson.ends))
+    step = math.gcd(*((day - days[0]).days for day in days)) or 7
+    regular = [days[0] + timedelta(offset) for offset in range(0, (days[-1] - days[0]).days + 1, step)]
+    event.add("rrule", {"freq": "weekly", "count": len(regular)} | ({"interval": step // 7} if step > 7 else {}))
+    if off := [day for day in regular if day not in days]:
+        event.add("exdate", [at(day, lesson.begins) for day in off])
+    texts = {"summary": lesson.title, "location": lesson.location, "description": lesson.about}
+    event.update({name: _Text(text) for name, text in (texts | {"status": "TENTATIVE" * tentative}).items() if text})
     return event.to_ical()
 
 
-def calendars(problem: Problem, term: Term, timetable: Edition, weeks: list[Week], caution: str) -> dict[str, bytes]:
-    now, names = datetime.now(UTC).replace(microsecond=0), timetable.event_names()
-    events = [_event(problem, term, *named, now, bool(caution)) for named in zip(timetable, names, strict=True)]
+def _events(term: Term, lesson: Lesson, dates: list[tuple[date, int]], now: datetime, tentative: bool) -> bytes:
+    """A date that is taught as another day is an event of its own, since Outlook would ignore an RDATE."""
+    until, past = lesson.until or "9999", (lesson.since, lesson.until) if lesson.until else ()
+    days = [
+        day for day, week in dates if weeks_meet(lesson.weeks, 1 << week) and lesson.since <= day.isoformat() < until
+    ]
+    usual = [day for day in days if day.weekday() == term.weekdays[lesson.day]]
+    series = [(usual, past)] * bool(usual) + [([day], (day.isoformat(),)) for day in days if day not in usual]
+    return b"".join(_event(term, lesson, own, now, tentative and not past, *key) for own, key in series)
+
+
+def calendars(problem: Problem, term: Term, history: History, weeks: list[Week], caution: str) -> dict[str, bytes]:
+    now, dates = datetime.now(UTC).replace(microsecond=0), teaching_dates(term, problem.calendar.weeks)
+    names = {f"{week.role}/{week.id}": week.name for week in weeks}
+    events: dict[str, list[bytes]] = {key: [] for key in names}
+    for lesson in history:
+        # An event is in several calendars, so it is serialised once and spliced in.
+        text = _events(term, lesson, dates[lesson.day], now, bool(caution)) if lesson.begins < lesson.ends else b""
+        for key in lesson.calendars:
+            events.setdefault(key, []).append(text)
     zone = time_zone(term.timezone, term.first_day.year, term.last_day.year).to_ical()
     files = {}
     for role in ("room", "group", "lecturer"):
-        own = [week for week in weeks if week.role == role]
-        for week, name in zip(own, file_names([week.id for week in own]), strict=True):
-            title = _Text(f"{week.name} ({caution})" if caution else week.name)
+        ids = [key.partition("/")[2] for key in events if key.startswith(f"{role}/")]
+        for id, name in zip(ids, file_names(ids), strict=True):
+            title = _Text(names.get(f"{role}/{id}", id) + f" ({caution})" * bool(caution))
             head = Calendar({"version": "2.0", "prodid": "-//Urnik//Timetable//EN", "x-wr-calname": title})
-            # An event is in several calendars, so it is serialised once and spliced in.
-            parts = [head.to_ical().removesuffix(_END), zone, *(events[index] for index in week.blocks), _END]
+            parts = [head.to_ical().removesuffix(_END), zone, *events[f"{role}/{id}"], _END]
             files[f"calendars/{role}s/{name}.ics"] = b"".join(parts)
     return files

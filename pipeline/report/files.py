@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from pipeline.edition import LEDGER, Edition
-from pipeline.report.page import for_the_timetabler, page
+from pipeline.edition import Edition
+from pipeline.edition.history import LEDGER, History
+from pipeline.report.page import for_the_timetabler, page, page_data
 from pipeline.report.weeks import weeks_of
 from pipeline.report.workbook import workbook
 from pipeline.run.fingerprint import fingerprint
@@ -20,7 +21,7 @@ def _caution(problem: Problem, timetable: Edition, verdict: Verdict) -> str:
 
 
 def report_files(
-    problem: Problem, timetable: Edition, summary: dict[str, Any] | None, students: bool
+    problem: Problem, timetable: Edition, summary: dict[str, Any] | None, students: bool, history: History
 ) -> dict[str, bytes]:
     """Each file's content, by its path inside the output folder."""
     if summary and summary.get("fingerprint") != fingerprint(problem, timetable):
@@ -29,11 +30,14 @@ def report_files(
     caution = _caution(problem, timetable, verdict)
     office = None if students else for_the_timetabler(problem, timetable, weeks, verdict, summary or {})
     files = {
-        "timetable.html": page(problem, timetable, weeks, office, caution),
+        "timetable.html": page(page_data(problem, timetable, weeks, office, caution)),
         "timetable.xlsx": workbook(problem, timetable, weeks, caution),
     }
     if problem.term:
         from pipeline.report.calendars import calendars  # slow to import
 
-        files |= calendars(problem, problem.term, timetable, weeks, caution) | {LEDGER: timetable.ledger()}
+        history = history or tuple(timetable.lessons(problem))
+        files |= calendars(problem, problem.term, history, weeks, caution) | {
+            LEDGER: timetable.ledger(problem, history)
+        }
     return files

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from stages.problem import Problem, people
 from stages.support.words import counted
 from stages.timetable import Timetable
-from stages.week import runs
+from stages.week import bits, runs
 
 
 class Away(NamedTuple):
@@ -14,6 +14,7 @@ class Away(NamedTuple):
     start: int
     length: int
     reservation: str  # its name; empty for plain unavailability
+    weeks: tuple[int, ...] = ()  # their numbers, unless it holds in all
 
 
 @dataclass
@@ -25,6 +26,10 @@ class Week:
     combined: bool = False  # of several groups, so blocks may run side by side
     blocks: list[int] = field(default_factory=list)  # places in the timetable
     away: list[Away] = field(default_factory=list)
+
+
+def week_numbers(weeks: int) -> tuple[int, ...]:
+    return tuple(week + 1 for week in bits(weeks))
 
 
 def _noted(*facts: object) -> str:
@@ -49,7 +54,8 @@ def _empty_weeks(problem: Problem) -> list[Week]:
     ]
     for room in problem.rooms:
         seats = room.capacity is not None and counted(room.capacity, "seat")
-        weeks.append(Week("room", room.id, room.id, _noted(seats, room.location, ", ".join(sorted(room.features)))))
+        note = _noted(seats, room.location, ", ".join(sorted(room.features)), " + ".join(room.made_of))
+        weeks.append(Week("room", room.id, room.id, note))
     return weeks
 
 
@@ -60,21 +66,29 @@ def weeks_of(problem: Problem, timetable: Timetable, students: bool) -> list[Wee
         meeting = problem.meeting[block.meeting]
         groups = [problem.group[id] for id in meeting.groups]
         wider = [key for group in groups for key in (("group", group.part_of), ("programme", group.programme))]
-        for key in dict.fromkeys([("room", block.room), *people(meeting), *wider]):
+        parts = problem.room[block.room].made_of if block.room in problem.room else ()
+        for key in dict.fromkeys([*(("room", id) for id in (block.room, *parts)), *people(meeting), *wider]):
             if key in weeks and 0 <= block.start < block.end <= calendar.slots_per_day:
                 weeks[key].blocks.append(index)
     ends = calendar.every_day(1 | 1 << calendar.slots_per_day - 1)
+    rows = [(week.role, week.id, calendar.closed, "Closed", 0) for week in weeks.values() if calendar.closed]
     for role in ("room",) if students else ("room", "lecturer", "group"):
-        rows = [
-            (item.id, item.unavailable | ends * getattr(item, "commuter", 0), "")
-            for item in getattr(problem, role + "s")
-        ]
-        rows += [
-            (id, row.when, "Reserved" if students else row.name or "Reserved")
-            for row in problem.reservations
-            for id in getattr(row, role + "s")
-        ]
-        for id, when, name in rows:
-            for day in range(len(calendar.days)) if when else ():
-                weeks[role, id].away += [Away(day, *run, name) for run in runs(calendar.of_day(when, day))]
+        for item in getattr(problem, role + "s"):
+            rows.append((role, item.id, item.unavailable | ends * getattr(item, "commuter", 0), "", 0))
+        for row in problem.reservations:
+            name = _noted("Reserved" if students else row.name or "Reserved", calendar.in_weeks(row.weeks))
+            ids = (
+                [part for id in row.rooms for part in problem.room[id].parts]
+                if role == "room"
+                else getattr(row, role + "s")
+            )
+            rows += [(role, id, row.when, name, row.weeks) for id in ids]
+    for role, id, when, name, own in rows:
+        for day in range(len(calendar.days)) if when else ():
+            weeks[role, id].away += [
+                Away(day, *run, name, week_numbers(own)) for run in runs(calendar.of_day(when, day))
+            ]
+    for room in problem.rooms:
+        for part in (weeks["room", id] for id in room.made_of):
+            weeks["room", room.id].away += [away for away in part.away if away not in weeks["room", room.id].away]
     return list(weeks.values())

@@ -1,13 +1,15 @@
 """timetable.xlsx: a list of blocks to filter, and grids to print. Users' text is only ever written as text."""
 
 import io
+from itertools import combinations, product
 from typing import Any
 
 import xlsxwriter
 
+from pipeline.edition.history import where
 from pipeline.report.weeks import Week
 from pipeline.write.files import timetable_table
-from stages.problem import Problem
+from stages.problem import Problem, weeks_meet
 from stages.support.words import listed
 from stages.timetable import Block, Timetable
 
@@ -26,12 +28,13 @@ FORMATS = {
     "title": {"bold": True, "font_size": 14, "valign": "vcenter"},
     "head": {"bold": True, "bg_color": "#1f3a5f", "font_color": "white"},
     "day": {"bold": True, "bg_color": "#1f3a5f", "font_color": "white", "align": "center"},
-    "time": {"font_size": 9, "valign": "top", "top": 1, "top_color": "#d5d9df"},
+    "time": {"font_size": 9, "text_wrap": True, "valign": "top", "top": 1, "top_color": "#d5d9df"},
     "text": {"num_format": "@"},
     "free": {"border": 7, "border_color": "#aab3c0"},
     "away": _CELL | {"bg_color": "#ececec", "font_color": "#555555", "border_color": "#d5d9df"},
     "lecture": _CELL | {"bg_color": "#dbe9fb"},
     "tutorial": _CELL | {"bg_color": "#fdf0d5", "italic": True},
+    "other": _CELL | {"bg_color": "#e2f4e6"},
     "clash": _CELL | {"bg_color": "#fbd9d9"},
 }
 
@@ -54,9 +57,9 @@ class _Book:
             sheet.set_header(self.caution, {"margin": 0.15})
         return sheet
 
-    def write(self, sheet: Any, row: int, column: int, text: str, style: str, rows: int = 1) -> None:
-        if rows > 1:
-            sheet.merge_range(row, column, row + rows - 1, column, "", self.formats[style])
+    def write(self, sheet: Any, row: int, column: int, text: str, style: str, rows: int = 1, wide: int = 1) -> None:
+        if rows > 1 or wide > 1:
+            sheet.merge_range(row, column, row + rows - 1, column + wide - 1, "", self.formats[style])
         if text.startswith("<r>") and text.endswith("</r>"):
             sheet.write_rich_string(row, column, "<", "r", text[2:], self.formats[style])  # or it would pass for markup
         else:
@@ -75,55 +78,80 @@ class _Book:
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
 
-    def describe(self, block: Block, role: str, height: float) -> str:
+    def describe(self, block: Block, week: Week, height: float) -> str:
         meeting = self.problem.meeting[block.meeting]
         names = listed((self.problem.lecturer[id].name or id for id in meeting.lecturers), 3)
-        facts = {"group": listed(meeting.groups, 3), "lecturer": names, "room": block.room}
-        course = (meeting.course or meeting.id) + (" (tutorial)" if meeting.type == "tutorial" else "")
-        return ("\n" if height > 50 else " · ").join(
-            [course, *(text for key, text in facts.items() if key != role and text)]
+        facts = {"group": listed(meeting.groups, 3), "lecturer": names, "room": where(meeting, block)}
+        course = (meeting.course or meeting.id) + f" ({meeting.type})" * (meeting.type != "lecture")
+        own = [text for key, text in facts.items() if key != week.role or (key == "room" and block.room != week.id)]
+        return ("\n" if height > 70 else " · ").join(
+            filter(None, [course, self.calendar.in_weeks(meeting.weeks), *own])
         )
 
-    def grid(self, sheet: Any, top: int, week: Week) -> None:
+    def frame(self, sheet: Any, top: int, week: Week, wide: int) -> None:
         calendar = self.calendar
         notes = "".join(f"  ({note})" for note in (week.note, self.caution) if note)
         self.write(sheet, top, 0, f"{week.role.capitalize()} {week.name}{notes}", "title")
         sheet.set_row(top, 26, self.formats["title"])
         sheet.set_row(top + 1, 16)
         for slot in range(calendar.slots_per_day):
-            self.write(sheet, top + 2 + slot, 0, calendar.time(slot), "time")
+            ends = f"\n{calendar.end_time(slot + 1)}" * bool(calendar.periods)
+            self.write(sheet, top + 2 + slot, 0, calendar.time(slot) + ends, "time")
         for day, name in enumerate(calendar.days):
-            self.write(sheet, top + 1, 1 + day, name, "day")
-        for away in week.away:
-            cells = [None] * away.length
-            sheet.write_column(top + 2 + away.start, 1 + away.day, cells, self.formats["away"])
-            if away.reservation:
-                self.write(sheet, top + 2 + away.start, 1 + away.day, away.reservation, "away")
+            self.write(sheet, top + 1, 1 + day * wide, name, "day", wide=wide)
+        for away, lane in product(week.away, range(wide)):
+            column = 1 + away.day * wide + lane
+            sheet.write_column(top + 2 + away.start, column, [None] * away.length, self.formats["away"])
+            if away.reservation and not lane:
+                self.write(sheet, top + 2 + away.start, column, away.reservation, "away")
+
+    def lanes(self, pile: list[Block], wide: int) -> list[list[list[Block]]]:
+        """The cells of each lane. Blocks that take turns stand side by side where they can; any others share a cell."""
+        lanes: list[list[list[Block]]] = []
+        for block in sorted(pile, key=lambda block: (block.start, self.problem.meeting[block.meeting].weeks)):
+            if not (free := [lane for lane in lanes if lane[-1][0].end <= block.start]):
+                lanes.append([])
+            (free or lanes[-1:])[0].append([block])
+        return lanes if len(lanes) <= wide and not self.clashes(pile) else [[pile]]
+
+    def clashes(self, pile: list[Block]) -> bool:
+        weeks = [self.problem.meeting[block.meeting].weeks for block in pile]
+        pairs = combinations(zip(pile, weeks, strict=True), 2)
+        return any(b.start < a.end and a.start < b.end and weeks_meet(ours, theirs) for (a, ours), (b, theirs) in pairs)
+
+    def grid(self, sheet: Any, top: int, week: Week, wide: int) -> None:
+        self.frame(sheet, top, week, wide)
         for pile in _piles([self.timetable[index] for index in week.blocks]):
-            first, rows = pile[0], max(block.end for block in pile) - pile[0].start
-            text = "\n".join(self.describe(block, week.role, rows * self.row_height / len(pile)) for block in pile)
-            style = "clash" if len(pile) > 1 else self.problem.meeting[first.meeting].type
-            self.write(sheet, top + 2 + first.start, 1 + first.day, text, style, rows)
+            lanes = self.lanes(pile, wide)
+            for number, cell in ((number, cell) for number, lane in enumerate(lanes) for cell in lane):
+                first, rows, share = cell[0], max(block.end for block in cell) - cell[0].start, wide // len(lanes)
+                hours = [
+                    f"{self.calendar.time(b.start)}-{self.calendar.end_time(b.end)} " * (len(cell) > 1) for b in cell
+                ]
+                texts = (self.describe(block, week, rows * self.row_height / len(cell) / len(lanes)) for block in cell)
+                kind = self.problem.meeting[first.meeting].type
+                style = "clash" if self.clashes(cell) else kind if kind in ("lecture", "tutorial") else "other"
+                place = (top + 2 + first.start, 1 + first.day * wide + number * share)
+                self.write(sheet, *place, "\n".join(map(str.__add__, hours, texts)), style, rows, share)
 
     def grids(self, name: str, weeks: list[Week]) -> None:
-        height, days = self.calendar.slots_per_day + 2, len(self.calendar.days)
+        wide = 1 + (len(self.problem.distinct_weeks) > 1)
+        height, columns = self.calendar.slots_per_day + 2, wide * len(self.calendar.days)
         for first in range(0, len(weeks), GRIDS_A_SHEET):
-            sheet, some = (
-                self.sheet(f"{name} {first // GRIDS_A_SHEET + 1}" if first else name),
-                weeks[first : first + GRIDS_A_SHEET],
-            )
+            sheet = self.sheet(f"{name} {first // GRIDS_A_SHEET + 1}" if first else name)
+            some = weeks[first : first + GRIDS_A_SHEET]
             sheet.hide_gridlines(2)
             sheet.set_default_row(self.row_height)
             sheet.set_column(0, 0, 6)
-            sheet.set_column(1, days, max(18, PAGE_LETTERS / days + 1), self.formats["free"])
-            sheet.print_area(0, 0, height * len(some) - 1, days)
+            sheet.set_column(1, columns, max(18 / wide, PAGE_LETTERS / columns + 1 / wide), self.formats["free"])
+            sheet.print_area(0, 0, height * len(some) - 1, columns)
             sheet.set_h_pagebreaks(list(range(height, height * len(some), height)))
             for number, week in enumerate(some):
-                self.grid(sheet, number * height, week)
+                self.grid(sheet, number * height, week, wide)
 
 
 def _piles(blocks: list[Block]) -> list[list[Block]]:
-    """Blocks that overlap, as they do only in a broken timetable, share a cell."""
+    """The blocks in sets that overlap: those that take turns, and in a broken timetable those that clash."""
     piles: list[list[Block]] = []
     for block in sorted(blocks, key=lambda block: (block.day, block.start)):
         if not piles or not any(other.day == block.day and block.start < other.end for other in piles[-1]):

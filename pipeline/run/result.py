@@ -1,12 +1,15 @@
 """What a run returns, and its form in summary.json."""
 
 from dataclasses import asdict, dataclass, field
+from datetime import date
+from functools import cached_property
 from typing import Any
 
 from pipeline.errors import Doubt
 from pipeline.run.board import Board, Moment, Stage
 from pipeline.run.fingerprint import fingerprint
 from stages.checker import price
+from stages.checker.judgement import judgement
 from stages.explain.conflicts import Conflict
 from stages.explain.diagnosis import Finding
 from stages.explain.unplaced import Unplaced
@@ -39,6 +42,7 @@ class Result:
     changes: list[Change] | None = field(default=None, repr=False)
     fewest_moves_proven: bool = False
     warnings: list[Doubt] = field(default_factory=list, repr=False)
+    since: date | None = None  # from when the changes hold
 
     @classmethod
     def of(cls, board: Board, interrupted: bool) -> "Result":
@@ -67,6 +71,13 @@ class Result:
     def blocks(self) -> Timetable:
         return self.timetable or self.partial or ()
 
+    @cached_property
+    def judged(self) -> dict[str, Any]:
+        """The `measures` of the week, and the `breaches` of soft rules."""
+        return judgement(
+            self.problem, self.blocks, price(self.problem, self.blocks)[1] if self.problem.rule_rows else ()
+        )
+
     @property
     def moved(self) -> int | None:
         return None if self.changes is None else sum(change.is_move for change in self.changes)
@@ -88,7 +99,12 @@ class Result:
                 {"meeting": change.meeting, "change": change.what} | place("from", change.old) | place("to", change.new)
             )
             told = {role: ";".join(getattr(meeting, role, ())) for role in ("lecturers", "groups")}
-            rows.append(row | told | {"course": meeting.course if meeting else ""})
+            rows.append(
+                row
+                | told
+                | {"course": meeting.course if meeting else ""}
+                | ({"from_date": str(self.since)} if self.since else {})
+            )
         return rows
 
     def summary(self) -> dict[str, Any]:
@@ -107,6 +123,7 @@ class Result:
             "first_valid_seconds": self.first_valid_seconds and round(self.first_valid_seconds, 3),
             "stages": [asdict(stage) | {"seconds": round(stage.seconds, 2)} for stage in self.stages],
             "cuts": self.cuts,
+            **self.judged,
             "unplaced": [block._asdict() for block in self.unplaced],
             "conflict": conflict,
             "hardest": self.hardest,

@@ -21,7 +21,7 @@ CHANGE_COLUMNS = (
     *("to_day", "to_start", "to_end", "to_room", "lecturers", "groups", "course"),
 )
 # The keys of summary.json whose sentences quote the tables, and so people's availability.
-PRIVATE = ("conflict", "findings", "hardest", "warnings")
+PRIVATE = ("conflict", "findings", "hardest", "warnings", "breaches")
 
 
 def csv_bytes(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
@@ -51,9 +51,12 @@ def timetable_rows(problem: Problem, timetable: Timetable) -> Iterator[list[str]
 def timetable_table(problem: Problem, timetable: Timetable) -> tuple[list[str], list[list[str]]]:
     """The header and the rows. A last column names the calendar events, where the blocks alone would not."""
     rows, edition = list(timetable_rows(problem, timetable)), Edition.of(timetable)
-    if not edition.events or (names := edition.event_names()) == Edition(timetable).event_names():
-        return list(TIMETABLE_COLUMNS), rows
-    return [*TIMETABLE_COLUMNS, "event"], [[*row, name] for row, name in zip(rows, names, strict=True)]
+    more = {}
+    if problem.calendar.weeks > 1:  # in words, or a spreadsheet would make a date of 1-7
+        more["weeks"] = [problem.calendar.in_weeks(problem.meeting[block.meeting].weeks) for block in timetable]
+    if edition.events and (names := edition.event_names()) != Edition(timetable).event_names():
+        more["event"] = names
+    return [*TIMETABLE_COLUMNS, *more], [[*row, *cells] for row, *cells in zip(rows, *more.values(), strict=True)]
 
 
 def for_students(summary: dict[str, Any]) -> dict[str, Any]:
@@ -68,7 +71,10 @@ def result_files(result: "Result", blocks: Timetable, summary: dict[str, Any], i
         name = "partial.csv" if result.timetable is None else "timetable.csv"
         files[name] = csv_bytes(*timetable_table(result.problem, blocks))
         if result.changes is not None:
-            files["changes.csv"] = csv_bytes(CHANGE_COLUMNS, (list(row.values()) for row in result.change_rows()))
+            files["changes.csv"] = csv_bytes(
+                (*CHANGE_COLUMNS, *["from_date"] * bool(result.since)),
+                (list(row.values()) for row in result.change_rows()),
+            )
     if itc and result.timetable is not None:
         files["timetable.sol"] = "".join(f"{b.meeting} {b.room} {b.day} {b.start}\n" for b in result.timetable).encode()
     return files | {"summary.json": json_bytes(summary)}

@@ -10,6 +10,7 @@ from stages.formulations.bundled import Size
 from stages.formulations.models import formulate
 from stages.mip.relaxation import relax
 from stages.problem import Problem, Weights, Window
+from stages.problem.catalogue import CATALOGUE
 from stages.support.budget import Budget
 from stages.support.facts import Fact, StageName
 from stages.support.listener import Listener, Timing
@@ -62,7 +63,11 @@ def halved(problem: Problem) -> Problem:
     rules = replace(problem.rules, lecturer_window=window and Window(2 * window.at_most, 2 * window.in_any))
     meetings = [replace(meeting, blocks=tuple(2 * n for n in meeting.blocks)) for meeting in problem.meetings]
     parts: dict = {
-        "calendar": twice(problem.calendar, "slots_per_day", "morning afternoon lunch"),
+        "calendar": twice(problem.calendar, "slots_per_day", "morning afternoon lunch closed"),
+        "rule_rows": tuple(
+            twice(row, "value" * ("{slots}" in CATALOGUE[row.name].wish), "when" * bool(row.when))
+            for row in problem.rule_rows
+        ),
         "rules": twice(rules, limits),
         "meetings": tuple(twice(meeting, masks="unavailable") for meeting in meetings),
         "rooms": tuple(twice(room, masks="unavailable") for room in problem.rooms),

@@ -3,7 +3,7 @@
 from typing import Any
 
 from stages.domains import Domains
-from stages.domains.options import all_options
+from stages.domains.options import all_options, room_by_room
 from stages.feedback.loop import Loop
 from stages.formulations.bundled import WHOLE, Bundled, Cell, Size
 from stages.formulations.thesis import thesis_model
@@ -112,8 +112,30 @@ class Thesis(OnePhase):
         return cells
 
 
+class RoomByRoom(TwoPhase):
+    """`block_start` where rooms are shared by weeks or joined: stage one with a variable for each room is just that."""
+
+    def __init__(self, domains: Domains) -> None:
+        self.model = TimeModel(domains, room_by_room(all_options(domains)))
+
+
+def beyond_the_thesis(problem: Problem) -> list[str]:
+    """What the problem uses that the thesis's model, pruned or not, cannot state."""
+    uses = {
+        "weeks": problem.calendar.weeks > 1,
+        "joined rooms": any(room.made_of for room in problem.rooms),
+        "meetings without a room": any(meeting.no_room or meeting.room_optional for meeting in problem.meetings),
+        "the rules table": bool(problem.scopes),
+        "enrolments": bool(problem.shared_students),
+        "rooms at no location": not problem.rules.blank_is_a_location,
+    }
+    return [feature for feature, used in uses.items() if used]
+
+
 def formulate(name: str, problem: Problem) -> Any:
     domains = Domains(problem)
     if name in ("thesis", "pruned"):
         return Thesis(domains, pruned=name == "pruned")
-    return {"block_start": BlockStart, "two_phase": TwoPhase}[name](domains)
+    return {"block_start": RoomByRoom if beyond_the_thesis(problem) else BlockStart, "two_phase": TwoPhase}[name](
+        domains
+    )

@@ -22,6 +22,11 @@ class Entry(NamedTuple):
         return f"{cell}!" in self.cells.split()
 
     @property
+    def in_general(self) -> str:
+        amounts = {noun: f"VALUE {noun}" for noun in ("slots", "days", "blocks", "times")}
+        return self.wish.format(when="WHEN", rooms="ROOMS", room_count="VALUE rooms", **amounts)
+
+    @property
     def on_people(self) -> bool:
         return self.shape in ("days", "moves") or self.name == "min_gap_after"
 

@@ -1,6 +1,8 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const slots = data.times.length - 1;
 const weeks = new Map(data.weeks.map(week => [`${week.role}/${week.id}`, week]));
+let shownWeek = 0;  // its number, or 0 for all weeks at once
+const inShownWeek = numbers => !shownWeek || !numbers.length || numbers.includes(shownWeek);
 const pages = new Map();  // the timetabler's own pages, by their address
 
 // Text only ever enters the page as text nodes.
@@ -19,7 +21,7 @@ function el(tag, attributes, ...children) {
 const range = (from, to) => Array.from({length: Math.max(0, to - from)}, (_, index) => from + index);
 const figure = number => number.toLocaleString("en");
 const counted = (number, noun) => `${figure(number)} ${noun}${number === 1 ? "" : "s"}`;
-const hours = (start, length) => `${data.times[start] ?? "?"}–${data.times[start + length] ?? "?"}`;
+const hours = (start, length) => `${data.times[start] ?? "?"}–${data.ends[start + length] ?? "?"}`;
 const joined = (items, between) => items.flatMap((item, index) => index ? [between, item] : [item]);
 
 function address(role, id, marked = []) {

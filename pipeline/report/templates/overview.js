@@ -3,7 +3,7 @@ const TERMS = {
   room_cost: "Paid rooms", split_day: "Lecturers' split days", afternoon: "Afternoon groups taught early",
   friday_afternoon: "Friday afternoon", overload: "Overloaded days", preference: "Disliked times", gaps: "Gaps",
   lunch: "No lunch break", missing_seats: "Missing seats", few_days: "Too few days", isolated: "Isolated slots",
-  room_changes: "Room changes",
+  room_changes: "Room changes", rules: "Wishes in the rules table", student_clashes: "Clashes for enrolled students",
 };
 
 // A link to a grid that shows these blocks, with them marked.
@@ -23,14 +23,30 @@ function chargeRow(charge) {
   return [blocksLink(charge.blocks, who, charge.role, charge.id), when, courses, figure(charge.cost)];
 }
 
+// A line that opens to the charges behind it.
+function costLine(label, cost, most, belongs) {
+  const details = el("details", {}, el("summary", {}, el("span", {}, label), bar(cost / most, figure(cost))));
+  const charges = () => office.charges.filter(belongs).sort((a, b) => b.cost - a.cost);
+  details.addEventListener("toggle", () => details.append(table(["Falls on", "When", "Blocks", "Cost"], charges().map(chargeRow))), {once: true});
+  return details;
+}
+
+function wishesCard() {
+  const rows = office.breaches;
+  return rows.length > 0 && card("Wishes not met", rows.map(row =>
+    costLine([row.text, " ", el("code", {}, `${counted(row.breaches, "time")} · ${row.place}`)], row.cost, rows[0].cost, charge => charge.rule === row.text)));
+}
+
+function measuresCard() {
+  return card(data.cycle > 1 ? "A mean week, whatever the weights" : "The week, whatever the weights",
+    el("dl", {class: "measures"}, office.measures.map(([name, value]) => el("div", {}, el("dd", {}, figure(value)), el("dt", {}, name)))));
+}
+
 function costsCard() {
   const terms = Object.entries(office.costs).filter(([, cost]) => cost).sort((a, b) => b[1] - a[1]);
-  return card("Cost by term", terms.length ? terms.map(([term, cost]) => {
-    const details = el("details", {}, el("summary", {}, el("span", {}, TERMS[term] ?? term, " ", el("code", {}, term)), bar(cost / terms[0][1], figure(cost))));
-    const charges = () => office.charges.filter(charge => charge.term === term).sort((a, b) => b.cost - a.cost);
-    details.addEventListener("toggle", () => details.append(table(["Falls on", "When", "Blocks", "Cost"], charges().map(chargeRow))), {once: true});
-    return details;
-  }) : el("p", {}, "Nothing costs anything."));
+  return card("Cost by term", terms.length ? terms.map(([term, cost]) =>
+    costLine([TERMS[term] ?? term, " ", el("code", {}, term)], cost, terms[0][1], charge => charge.term === term)
+  ) : el("p", {}, "Nothing costs anything."));
 }
 
 function progressCard() {
@@ -58,7 +74,7 @@ function changesCard() {
   const place = (row, side) => row[`${side}_day`] ? [`${row[`${side}_day`]} ${row[`${side}_start`]}–${row[`${side}_end`]} `, link("room", row[`${side}_room`])] : "–";
   const told = row => joined(["lecturer", "group"].flatMap(role => row[`${role}s`].split(";").filter(Boolean).map(id => link(role, id))), ", ");
   const rows = office.changes.filter(row => row.change !== "assigned");
-  return card(`${counted(office.moved, "block")} moved${office.fewest_moves_proven ? ", proven least" : ""}`,
+  return card(`${counted(office.moved, "block")} moved${office.fewest_moves_proven ? ", proven least" : ""}${rows[0]?.from_date ? `, from ${rows[0].from_date}` : ""}`,
     rows.length > 0 && table(["Meeting", "Change", "From", "To", "Tell"], rows.map(row => [`${row.meeting} ${row.course}`, row.change, place(row, "from"), place(row, "to"), told(row)])));
 }
 
@@ -82,5 +98,5 @@ pages.set("overview", {name: "Overview", draw() {
     bounded && office.cost > 0 && ["Gap", `${Math.round(100 - 100 * office.bound / office.cost)}%`], ["Blocks placed", figure(data.blocks.length)]];
   return [el("h1", {}, "Overview"),
     el("dl", {class: office.broken.length ? "facts bad" : "facts"}, facts.filter(Boolean).map(([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, value)))),
-    troubleCards().flat(), changesCard(), costsCard(), progressCard()];
+    troubleCards().flat(), changesCard(), measuresCard(), costsCard(), wishesCard(), progressCard()];
 }});

@@ -1,9 +1,10 @@
 function roomSlots(room) {
-  const week = weeks.get(`room/${room.id}`), cells = (day, start, length) => range(day * slots + start, day * slots + start + length);
+  const week = weeks.get(`room/${room.id}`), taking = [room.id, ...room.made_of].flatMap(id => weeks.get(`room/${id}`).blocks);
+  const cells = (day, start, length) => range(day * slots + start, day * slots + start + length);
   return {
     room,
-    used: new Set(week.blocks.map(index => data.blocks[index]).flatMap(block => cells(block.day, block.start, block.length))),
-    closed: new Set(week.away.flatMap(item => cells(...item))),
+    used: new Set(taking.map(index => data.blocks[index]).filter(block => inShownWeek(block.weeks)).flatMap(block => cells(block.day, block.start, block.length))),
+    closed: new Set(week.away.filter(item => inShownWeek(item[4])).flatMap(item => cells(...item))),
   };
 }
 
@@ -19,7 +20,7 @@ pages.set("use", {name: "Room use", draw() {
     room.used && room.capacity ? bar(room.seated / room.used / room.capacity) : "",
     room.used && room.features.length ? bar(room.needed / room.used) : "",
   ]);
-  return [el("h1", {}, "Room use"),
+  return [el("div", {class: "heading"}, el("h1", {}, "Room use"), weekChoice()),
     card(`Rooms in use, of ${rooms.length}`, table(["", ...range(0, slots).map(slot => slot % Math.ceil(slots / 16) ? "" : data.times[slot])], data.days.map((name, day) => [name, ...range(0, slots).map(slot => cell(day * slots + slot))]), "heatmap")),
     card("By room", table(["Room", "Location", "Seats", "Features", "Slots used", "Seats filled", "Use that needs its features"], rows))];
 }});
@@ -31,7 +32,7 @@ pages.set("free", {name: "Free rooms", draw() {
   const fields = {
     Day: choice("day", data.days.map((name, day) => [day, name])),
     From: choice("from", range(0, slots).map(slot => [slot, data.times[slot]])),
-    To: choice("to", range(1, slots + 1).map(slot => [slot, data.times[slot]])),
+    To: choice("to", range(1, slots + 1).map(slot => [slot, data.ends[slot]])),
     Seats: el("input", {name: "seats", type: "number", min: 0, placeholder: "any"}),
     Feature: choice("feature", anyOf(office.rooms.flatMap(room => room.features))),
     Location: choice("location", anyOf(office.rooms.map(room => room.location))),
@@ -46,6 +47,6 @@ pages.set("free", {name: "Free rooms", draw() {
       free.map(room => [link("room", room.id), room.location, room.capacity ?? "any", room.features.join(", "), room.cost]))));
   };
   find();
-  return [el("h1", {}, "Free rooms"),
+  return [el("div", {class: "heading"}, el("h1", {}, "Free rooms"), weekChoice()),
     el("div", {class: "card fields", oninput: find}, Object.entries(fields).map(([name, field]) => el("label", {}, name, field))), results];
 }});

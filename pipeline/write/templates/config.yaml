@@ -9,6 +9,9 @@ calendar:
   morning: "08:00-12:00"      # these three are optional
   afternoon: "14:00-18:00"
   lunch: "11:00-14:00"
+  # periods: ["08:15-09:45", "10:00-11:30"]   # bell times, in place of start, slots_per_day and slot_minutes
+  # closed: "Wed 13:00-14:00" # nobody is taught then
+  # weeks: 2                  # before the pattern repeats; a meeting may then have weeks, like odd
 
 rules:                        # a rule left out sets no limit
   lecturer_max_slots: 8       # taught slots a day
@@ -17,6 +20,7 @@ rules:                        # a rule left out sets no limit
   lecturer_window: {at_most: 6, in_any: 7}    # so that a long day has a break
   group_max_slots: 8          # a longer day costs `overload`
   travel_slots: 1             # free slots that a lecturer needs between locations
+  # one_location: false       # lets groups change location within a day
 
 weights:                      # whole numbers; 0 switches a cost off
   room_cost: 1                # times the room's cost, for each taught slot
@@ -27,6 +31,7 @@ weights:                      # whole numbers; 0 switches a cost off
   preference: 1               # times the penalties in the preferences table
   gaps: 1                     # each idle slot in a group's day, one lunch slot aside
   lunch: 2                    # a group has no free slot during lunch
+  rules: 1                    # times the penalties in the rules table
 
 solver:
   time_limit: 60              # seconds; a run ends sooner once its timetable is proven best
@@ -42,5 +47,6 @@ solver:
 #   first_day: 2027-02-22
 #   last_day: 2027-06-04
 #   timezone: Europe/Ljubljana
-#   holidays: [2027-04-27]
+#   holidays: [2027-04-27, 2027-03-29 to 2027-04-02]
+#   follows: {2027-04-28: Tue}                # that date is taught as a Tuesday
 #   weekdays: [Mon, Tue, Wed, Thu, Fri]       # needed only if the day names are not English

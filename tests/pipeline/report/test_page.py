@@ -7,7 +7,7 @@ import pytest
 import urnik
 
 from tests import contradictions
-from tests.helpers import edited, whole_week
+from tests.helpers import ROOT, edited, quickly, whole_week
 from tests.pipeline.report.test_report import COURSES, HOSTILE, ONE_A_DAY, ROOMS
 
 
@@ -156,3 +156,21 @@ def test_text_stays_text_in_the_page(visit, tmp_path):
         page.locator(".block").get_by_role("link", name=room, exact=True).click()
         heading(page, room)
         page.locator(".block").get_by_role("link", name="G#1").click()
+
+
+def test_blocks_that_take_turns_stand_side_by_side_and_one_week_can_be_shown(visit, tmp_path):
+    project = urnik.load(ROOT / "configs" / "department-term.yaml")
+    urnik.report(project, quickly(project.problem), tmp_path)
+    page = visit("#group/MA1")
+    odd, even = (page.locator(f'[data-meeting="{id}"]') for id in ("PRG1-L", "STA-L"))
+    left, right = odd.bounding_box(), even.bounding_box()
+    assert left["y"] == right["y"] and left["x"] + left["width"] <= right["x"] + 1 and "odd weeks" in odd.inner_text()
+    assert (
+        "online" in page.locator('[data-meeting="WRI"]').inner_text() and "08:15" in page.locator(".ticks").inner_text()
+    )
+    page.select_option("[name=week]", "2")
+    assert (odd.count(), even.count()) == (0, 1)
+    page = visit("#overview")
+    page.locator("summary", has_text="every lecturer").first.click()
+    page.locator("details[open] a").first.click()
+    page.locator(".marked").first.wait_for()

@@ -4,13 +4,14 @@ import contextlib
 import json
 from collections import Counter
 from collections.abc import Iterable
+from datetime import date
 from pathlib import Path
 
+from pipeline.edition.history import History, Lesson, to_json
 from pipeline.errors import Doubt
+from stages.problem import Problem
 from stages.support.changes import by_meeting, pairs
 from stages.timetable import Block, Timetable
-
-LEDGER = "calendars/events.json"  # which event each block is, in the calendars beside it
 
 
 class Edition(tuple[Block, ...]):
@@ -18,6 +19,9 @@ class Edition(tuple[Block, ...]):
 
     events: dict[Block, str]  # which of its meeting's calendar events a block is, where that has been settled
     warnings: tuple[Doubt, ...]  # about the file that it was read from
+    history: History = ()  # found beside that file
+    former: "Edition | None" = None  # the timetable that it was made from
+    since: date | None = None  # from when it replaces what was taught
 
     def __new__(
         cls, blocks: Iterable[Block] = (), events: dict[Block, str] | None = None, warnings: tuple[Doubt, ...] = ()
@@ -43,14 +47,19 @@ class Edition(tuple[Block, ...]):
             names[index] = name
         return names
 
-    def succeeded_by(self, new: Timetable) -> "Edition":
+    def lessons(self, problem: Problem) -> list[Lesson]:
+        return [Lesson.of(problem, *named) for named in zip(self, self.event_names(), strict=True)]
+
+    def succeeded_by(self, new: Timetable, since: date | None = None) -> "Edition":
         """The new timetable, in which each block stays the event that it was in this one."""
         names, had = dict(zip(self, self.event_names(), strict=True)), by_meeting(self)
         events: dict[Block, str] = {}
         for id, has in by_meeting(new).items():
             needs = tuple(block.length for block in has)
             events |= {after: names[before] for before, after in pairs(had[id], has, needs)}
-        return Edition(new, events)
+        edition = Edition(new, events)
+        edition.former, edition.since = self, since
+        return edition
 
     def following(self, earlier: "Edition") -> "Edition":
         """This timetable, for those who subscribe to the calendars of an earlier one."""
@@ -61,9 +70,9 @@ class Edition(tuple[Block, ...]):
         own = {block: name for block, name in self.events.items() if (block.meeting, name) not in used}
         return Edition(self, own | events, self.warnings)
 
-    def ledger(self) -> bytes:
+    def ledger(self, problem: Problem, history: History) -> bytes:
         rows = [[*block, name] for block, name in zip(self, self.event_names(), strict=True)]
-        return json.dumps({"events": rows}, ensure_ascii=False).encode()
+        return json.dumps({"events": rows, "taught": to_json(problem, history)}, ensure_ascii=False).encode()
 
     @classmethod
     def from_ledger(cls, path: Path) -> "Edition":

@@ -1,10 +1,14 @@
-"""What timetablers judge a week by, whether or not it has a weight."""
+"""What timetablers judge a week by: some measures, whether or not they have a weight, and the wishes not met."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import Any
 
+from stages.checker.costs import Charge
 from stages.checker.on_people import idle_slots
 from stages.checker.view import View, taught
 from stages.problem import Problem
+from stages.support.sentences import sentence
 from stages.timetable import Timetable
 
 MEASURES = {
@@ -31,3 +35,23 @@ def measures(problem: Problem, timetable: Timetable) -> dict[str, float]:
                     found[f"{role}_idle_hours"] += times * idle_slots(view, role, id, day, taught(blocks))
     means = {name: round(found[name] * (hours if "hours" in name else 1) / calendar.weeks, 1) for name in MEASURES}
     return {name: int(mean) if mean == int(mean) else mean for name, mean in means.items()}
+
+
+def breaches(problem: Problem, charges: Iterable[Charge]) -> list[dict[str, Any]]:
+    """Each soft row that is broken, the dearest first: how often, at what cost, and for whom."""
+    by_row = defaultdict(list)
+    for charge in charges:
+        if charge.rule:
+            by_row[charge.rule, charge.rule.place].append(charge)
+    found = []
+    for (rule, place), own in by_row.items():
+        whom = Counter[str]()
+        for charge in own:
+            whom[charge.id] += charge.breaches
+        counts = {"breaches": whom.total(), "cost": sum(charge.cost for charge in own), "for": dict(whom.most_common())}
+        found.append({"rule": rule.name, "place": place, "text": sentence(problem, rule)} | counts)
+    return sorted(found, key=lambda row: -row["cost"])
+
+
+def judgement(problem: Problem, timetable: Timetable, charges: Iterable[Charge]) -> dict[str, Any]:
+    return {"measures": measures(problem, timetable), "breaches": breaches(problem, charges)}
