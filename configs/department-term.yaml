@@ -5,6 +5,7 @@ calendar:
   periods: ["08:15-09:00", "09:15-10:00", "10:15-11:00", "11:15-12:00", "12:15-13:00", "13:15-14:00", "14:15-15:00", "15:15-16:00", "16:15-17:00"]
   closed: Fri 15:00-17:00
   weeks: 14
+  afternoon: "14:00-17:00"
   lunch: "11:00-14:00"
 rules: {lecturer_max_slots: 6, group_max_slots: 7, travel_slots: 1}
 solver: {time_limit: 20}

@@ -2,11 +2,11 @@
 
 import hashlib
 import json
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from functools import cache
 from typing import Any
 
-from stages.problem import FRIDAY, Problem
+from stages.problem import FRIDAY, Problem, Weights
 from stages.timetable import Timetable
 
 
@@ -27,5 +27,7 @@ def _plain(value: Any) -> Any:
 
 def fingerprint(problem: Problem, timetable: Timetable) -> str:
     usual = problem.friday == FRIDAY or (problem.friday is None and len(problem.calendar.days) <= FRIDAY)
-    facts = [problem, sorted(timetable), *[problem.friday] * (not usual)]
+    unused = {"rules": Weights.rules} if not problem.rule_rows else {}
+    unused |= {"student_clashes": Weights.student_clashes} if not problem.enrolments else {}
+    facts = [replace(problem, weights=replace(problem.weights, **unused)), sorted(timetable), *[problem.friday] * (not usual)]
     return hashlib.sha256(json.dumps(facts, default=_plain, check_circular=False).encode()).hexdigest()[:16]
