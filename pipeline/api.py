@@ -62,13 +62,17 @@ def settings_of(project: Project | Problem, **given: Any) -> Settings:
 
 
 def load(path: Where) -> Project:
-    """Read a config with its tables, or an ITC file. Raises `InputError` with every fault found."""
+    """Read a config with its tables, or a FET or ITC file. Raises `InputError` with every fault found."""
     return open_project(Path(path))
 
 
 def load_timetable(project: Project | Problem, path: Where, outdated: bool = False) -> Timetable:
     """Read a timetable. An `outdated` one, for `rooms` and `repair`, may name meetings and rooms that are gone."""
     project = _project(project)
+    if Path(path).suffix.lower() == ".xml":
+        if not project.fet:
+            raise InputError(f"{path}: a timetable of FET's goes with its .fet file; for tables, give a CSV file")
+        return project.fet.read_activities(Path(path), outdated)
     return timetables.read_timetable(Path(path), project.problem, project.encoding, project.naming, outdated)
 
 

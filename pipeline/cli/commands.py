@@ -109,7 +109,7 @@ def _unread(options: Namespace, began: float) -> int:
         key: [] for key in ("stages", "unplaced", "conflict", "warnings")
     }
     summary = {"status": "unknown", "costs": {}, "bound": 0, "cuts": 0, "seconds": round(time.monotonic() - began, 2)}
-    ours = [name for name in RESULTS if name != "timetable.xlsx"]  # which, for all we know yet, is the input
+    ours = [name for name in RESULTS if name not in ("timetable.xlsx", "timetable.fet")]  # either may be the input
     files = Output(options.out, ours).write({"summary.json": json_bytes(summary | nothing)})
     _say("unknown: The time limit ended while the input was being read.", show.written(options.out, files))
     return 1
@@ -203,5 +203,9 @@ def dispatch(options: Namespace, began: float, signals: Signals) -> int:
             from pipeline.cli.study import study
 
             return study(options, _read(options)[0], began)
+        if options.command == "import":
+            from pipeline.cli.importing import import_file
+
+            return import_file(options)
         simple = {"check": _check, "report": _report, "init": _init}.get(options.command)
         return simple(options) if simple else _solve(options, began, progress, signals)

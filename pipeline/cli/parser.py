@@ -34,6 +34,19 @@ def _date(text: str) -> date:
     raise argparse.ArgumentTypeError(f"{text!r} is not a date; write it like 2027-04-12")
 
 
+def _mapping(text: str) -> tuple[str, str]:
+    header, _, column = text.rpartition("=")
+    if not header:
+        raise argparse.ArgumentTypeError(f"{text!r} is not like Teacher=lecturers")
+    return header, column.strip().lower()
+
+
+def _encoding(text: str) -> str:
+    with contextlib.suppress(LookupError, ValueError):
+        return text and "a".encode(text) and text  # type: ignore[return-value]
+    raise argparse.ArgumentTypeError(f"{text!r} is not an encoding; write it like cp1250")
+
+
 def _value(kind: Callable[[str], object], name: str, purpose: str, **more: object) -> dict[str, Any]:
     return {"type": kind, "metavar": name, "help": purpose, **more}
 
@@ -43,9 +56,13 @@ def _switch(purpose: str) -> dict[str, Any]:
 
 
 _FLAGS = {
-    "problem": _value(Path, "PROBLEM", "a YAML config, or an ITC .ctt or .ectt file"),
+    "problem": _value(Path, "PROBLEM", "a YAML config, a .fet file, or an ITC .ctt or .ectt file"),
+    "file": _value(Path, "FILE", "a .fet file, or a list with a row for each class, as CSV or .xlsx"),
+    "--columns": _value(_mapping, "HEADER=COLUMN", "what a list's columns are", nargs="+", action="extend", default=[]),
+    "--days": _value(str, "NAME", "a list's names for the days, in their order", nargs="+", default=()),
+    "--encoding": _value(_encoding, "NAME", "a list's code page, like cp1250, if Urnik asks for it", default=""),
     "folder": _value(Path, "DIR", "where to write the files; nothing is overwritten"),
-    "--timetable": _value(Path, "FILE", "a timetable: .csv, .xlsx or an ITC .sol"),
+    "--timetable": _value(Path, "FILE", "a timetable: .csv, .xlsx, FET's activities.xml or an ITC .sol"),
     "--out": _value(Path, "DIR", "the output folder (default: out)", default=Path("out")),
     "--time-limit": _value(_seconds, "S", "seconds for the whole command"),
     "--seed": _value(_whole(0, 2**32 - 1), "N", "the random seed"),
@@ -92,6 +109,10 @@ _COMMANDS = {  # a flag that ends in ! is required
     "study": (
         "compare integer programs of the same problem",
         "problem --out --time-limit --objective --formulations --hard-first --memory-limit --export",
+    ),
+    "import": (
+        "make a config and tables of a FET file or a published list",
+        "file folder --csv --columns --days --encoding",
     ),
     "init": ("write a config and tables to start from", "folder --csv"),
 }

@@ -38,7 +38,7 @@ def costs(by_term: dict[str, int]) -> str:
 
 def _wish(row: dict[str, Any]) -> str:
     how_often = f"{counted(row['breaches'], 'time')}, for {listed(row['for'], 3)}"
-    return f"  {row['cost']:>6,}  {row['text']} ({row['place']}): {how_often}"
+    return f"  {row['cost']:>6,}  {row['text']}{f' ({place})' if (place := row['place']) else ''}: {how_often}"
 
 
 def judged(found: dict[str, Any]) -> list[str]:
@@ -49,7 +49,8 @@ def judged(found: dict[str, Any]) -> list[str]:
         "Groups have {group_single_class_days:,} days with a single class, and wait {group_idle_hours:,} hours."
     )
     measures = [week.format(**found["measures"])] * any(found["measures"].values())
-    return ["Wishes not met, by cost:"] * bool(wishes) + wishes + measures
+    fet = [f"FET's total of soft conflicts: {found['fet_total']:g}"] if "fet_total" in found else []
+    return fet + ["Wishes not met, by cost:"] * bool(wishes) + wishes + measures
 
 
 def verdict(problem: Problem, timetable: Timetable, found: Verdict) -> str:

@@ -106,7 +106,8 @@ class Decoder:
                 either = " or ".join(f"{quoted(text)} ({page})" for text, page in reversed(readings.items()))
                 raise InputError(
                     f"{path}, line {line}: the file is not UTF-8, and this could be {either}; "
-                    f"say which in the config, like 'encoding: {best[0]}', or save the file as UTF-8"
+                    f"say which in the config, like 'encoding: {best[0]}' (for import, --encoding), "
+                    "or save the file as UTF-8"
                 )
         logger.warning("{} is not UTF-8; read as {} (set 'encoding' in the config if names look wrong)", path, best[0])
         return best[0]

@@ -19,6 +19,10 @@ _PLACEHOLDER = re.compile(
 )
 
 
+def is_placeholder(text: str) -> bool:
+    return bool(_PLACEHOLDER.fullmatch(loose_key(text)))
+
+
 def _shape(id: str) -> tuple[bool, bool]:
     return sum(map(str.isalpha, id)) > (not any(map(str.isdigit, id))), any(map(str.isdigit, id))
 
@@ -91,7 +95,7 @@ class Ids:
         return self.one(text)
 
     def _is_nobody(self, text: str) -> bool:
-        return loose_key(text) not in self.alike and bool(_PLACEHOLDER.fullmatch(loose_key(text)))
+        return loose_key(text) not in self.alike and is_placeholder(text)
 
     def _is_known(self, text: str) -> bool:
         return loose_key(text) in self.alike or (loose_key(text) in self.foreseen and not self._is_nobody(text))

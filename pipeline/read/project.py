@@ -1,4 +1,4 @@
-"""Opening a config or an ITC file."""
+"""Opening a config, a FET file or an ITC file."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -7,6 +7,7 @@ from pipeline.errors import Doubt, Faults, InputError
 from pipeline.read import itc
 from pipeline.read.config import read_config
 from pipeline.read.faculty import Faculty
+from pipeline.read.fet import FetFile
 from pipeline.read.naming import Naming
 from pipeline.read.source import TEXT, WORKBOOKS, read_tables
 from pipeline.settings import Settings
@@ -22,15 +23,17 @@ class Project:
     itc: bool = False
     warnings: tuple[Doubt, ...] = ()
     naming: Naming = field(default_factory=Naming, compare=False)
+    fet: FetFile | None = field(default=None, compare=False, repr=False)
 
 
 def open_project(path: Path) -> Project:
     if path.suffix.lower() in itc.SUFFIXES:
         return Project(itc.read_itc(path), Settings(), (path,), itc=True)
+    if path.suffix.lower() == ".fet":
+        fet = FetFile(path)
+        return Project(fet.problem, Settings(), (path,), warnings=tuple(fet.data.faults.doubts), fet=fet)
     if path.suffix.lower() in (*WORKBOOKS, *TEXT[:2]):
-        raise InputError(
-            f"{path}: is a table; give the YAML config whose 'data' names it ('urnik init DIR' writes one)"
-        )
+        raise InputError(f"{path}: is a table; give the YAML config whose 'data' names it ('urnik init' writes one)")
     if (path / "config.yaml").is_file():
         path /= "config.yaml"
     faults = Faults()

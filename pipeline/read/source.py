@@ -23,7 +23,7 @@ from pipeline.read.values import items, loose_key, name_key
 WORKBOOKS = (".xlsx", ".xlsm")
 TEXT = (".csv", ".tsv", ".txt")
 NEEDED = ("rooms", "meetings")
-OUR_OWN = ("timetable", "partial", "changes", "best_so_far", "study")
+OUR_OWN = ("timetable", "partial", "changes", "best_so_far", "study", "published", "pins")
 Tables = dict[str, list[Row] | None]  # None: there, but unreadable
 
 

@@ -150,7 +150,7 @@ class Times:
         """A mask of weeks from text like `odd` or `1-7; 9`. Every week is 0."""
         count, mask = self.calendar.weeks, 0
         hint = "; set calendar.weeks in the config" if count == 1 else ""
-        for item in items(text.casefold(), ";,\n"):
+        for item in items(re.sub(r"^weeks? ", "", text.casefold()), ";,\n"):
             if (word := item.removesuffix("weeks").strip()) in ("odd", "even", "all", "every"):
                 if count == 1 and word in ("odd", "even"):
                     raise Unreadable(f"{quoted(text)} needs at least two weeks{hint}")

@@ -55,9 +55,8 @@ def _value(cell: Any, formula: str | None) -> str:
     if isinstance(value, dt.datetime) and value.date() <= dt.date(1900, 1, 1):
         value = value.time()
     if isinstance(value, dt.date):
-        return Suspect(
-            f"the spreadsheet has turned this into the date {value:%Y-%m-%d}; format it as text and retype it"
-        )
+        shown = str(value).removesuffix(" 00:00:00")
+        return Suspect(f"the spreadsheet has turned this into the date {shown}; format it as text and retype it")
     if isinstance(value, dt.time):
         value = dt.timedelta(hours=value.hour, minutes=value.minute, seconds=value.second + value.microsecond / 1e6)
     if isinstance(value, dt.timedelta):

@@ -54,7 +54,7 @@ class Publication:
         if has_changes(self.history):
             self.summary["taught"] = to_json(self.project.problem, self.history)
         shown = for_students(self.summary) if self.students else self.summary
-        written = self.output.write(result_files(result, self.timetable, shown, self.project.itc))
+        written = self.output.write(result_files(result, self.timetable, shown, self.project))
         self._warn_of_office_files(["previous"])
         return written
 

@@ -29,5 +29,9 @@ def fingerprint(problem: Problem, timetable: Timetable) -> str:
     usual = problem.friday == FRIDAY or (problem.friday is None and len(problem.calendar.days) <= FRIDAY)
     unused = {"rules": Weights.rules} if not problem.rule_rows else {}
     unused |= {"student_clashes": Weights.student_clashes} if not problem.enrolments else {}
-    facts = [replace(problem, weights=replace(problem.weights, **unused)), sorted(timetable), *[problem.friday] * (not usual)]
+    facts = [
+        replace(problem, weights=replace(problem.weights, **unused)),
+        sorted(timetable),
+        *[problem.friday] * (not usual),
+    ]
     return hashlib.sha256(json.dumps(facts, default=_plain, check_circular=False).encode()).hexdigest()[:16]

@@ -75,7 +75,9 @@ class Result:
     def judged(self) -> dict[str, Any]:
         """The `measures` of the week, and the `breaches` of soft rules."""
         return judgement(
-            self.problem, self.blocks, price(self.problem, self.blocks)[1] if self.problem.rule_rows else ()
+            self.problem,
+            self.blocks,
+            price(self.problem, self.blocks)[1] if self.problem.rule_rows or self.problem.fet_scale else (),
         )
 
     @property

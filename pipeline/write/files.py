@@ -9,6 +9,8 @@ import polars as pl
 
 from pipeline.edition import Edition
 from pipeline.read.cells import as_text
+from pipeline.read.project import Project
+from pipeline.write.fet import fet_files
 from stages.problem import Problem
 from stages.timetable import Timetable
 
@@ -64,7 +66,7 @@ def for_students(summary: dict[str, Any]) -> dict[str, Any]:
     return summary | {key: type(summary[key])() for key in PRIVATE} | {"unplaced": unplaced}
 
 
-def result_files(result: "Result", blocks: Timetable, summary: dict[str, Any], itc: bool = False) -> dict[str, bytes]:
+def result_files(result: "Result", blocks: Timetable, summary: dict[str, Any], project: Project) -> dict[str, bytes]:
     """The summary comes last, so that it never speaks of files that are not there yet."""
     files = {}
     if result.timetable is not None or result.partial is not None:
@@ -75,6 +77,8 @@ def result_files(result: "Result", blocks: Timetable, summary: dict[str, Any], i
                 (*CHANGE_COLUMNS, *["from_date"] * bool(result.since)),
                 (list(row.values()) for row in result.change_rows()),
             )
-    if itc and result.timetable is not None:
+    if project.fet and result.timetable is not None:
+        files |= fet_files(project.fet, result.timetable)
+    if project.itc and result.timetable is not None:
         files["timetable.sol"] = "".join(f"{b.meeting} {b.room} {b.day} {b.start}\n" for b in result.timetable).encode()
     return files | {"summary.json": json_bytes(summary)}

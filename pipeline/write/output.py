@@ -14,7 +14,16 @@ from loguru import logger
 from pipeline.errors import InputError
 
 REPORTS = ("timetable.html", "timetable.xlsx", "calendars")
-RESULTS = ("summary.json", "timetable.csv", "timetable.sol", "partial.csv", "changes.csv", *REPORTS)
+RESULTS = (
+    "summary.json",
+    "timetable.csv",
+    "timetable.sol",
+    "activities.xml",
+    "timetable.fet",
+    "partial.csv",
+    "changes.csv",
+    *REPORTS,
+)
 BEST_SO_FAR = "best-so-far.csv"
 
 

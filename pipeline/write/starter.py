@@ -9,13 +9,15 @@ import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
 from pipeline.errors import InputError
+from pipeline.read.listing import GOOD_WEEKS
 from pipeline.read.rule_rows import usable_cells
 from pipeline.read.schema import TABLES, Schema
 from pipeline.write.files import csv_bytes, for_excel
 from pipeline.write.output import Output
+from pipeline.write.tables import Tables, tables_of
+from stages.problem import Calendar, Problem
 from stages.problem.catalogue import CATALOGUE
 
-Tables = dict[str, list[dict[str, str]]]
 EXAMPLES: Tables = {
     "rooms": [
         {"id": "Hall", "capacity": "80", "location": "Main", "features": "projector"},
@@ -43,9 +45,7 @@ EXAMPLES: Tables = {
     "fixed": [{"meeting": "PRG", "day": "Tue", "start": "09:00", "end": "12:00", "room": "Hall"}],
     "forbidden": [{"meeting": "ALG-T", "when": "Mon"}],
     "rules": [
-        {"rule": "max_days", "lecturers": "*", "value": "0", "penalty": "2"},
-        {"rule": "max_weekly_gaps", "lecturers": "*", "value": "0", "penalty": "1"},
-        {"rule": "min_slots", "groups": "*", "value": "3", "penalty": "2"},
+        *tables_of(Problem(Calendar(("Mon",), 1), (), (), rule_rows=GOOD_WEEKS))["rules"],
         {"rule": "before", "meetings": "PRG;PRG-T", "penalty": "5"},
     ],
     "enrolments": [],

@@ -54,4 +54,6 @@ def breaches(problem: Problem, charges: Iterable[Charge]) -> list[dict[str, Any]
 
 
 def judgement(problem: Problem, timetable: Timetable, charges: Iterable[Charge]) -> dict[str, Any]:
-    return {"measures": measures(problem, timetable), "breaches": breaches(problem, charges)}
+    charges = list(charges)
+    found: dict[str, Any] = {"measures": measures(problem, timetable), "breaches": breaches(problem, charges)}
+    return found | ({"fet_total": sum(c.cost for c in charges) / problem.fet_scale} if problem.fet_scale else {})

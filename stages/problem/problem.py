@@ -61,6 +61,7 @@ class Problem:
     rule_rows: tuple[Rule, ...] = later(())
     enrolments: tuple[Picks, ...] = later(())
     narrowed: tuple[Scope, ...] | None = later(None)  # in a part of a problem, what is left of its scopes
+    fet_scale: int = later(0)  # for a FET file, the cost that FET would count as 1
 
     def holds(self, rule: str, part: str, subject: Any) -> bool:
         return not self.waived or (rule, part, subject) not in self.waived

@@ -1,5 +1,7 @@
 """A row of the rules table as a sentence."""
 
+import re
+
 from stages.problem import EVERYONE, Problem, Rule
 from stages.problem.catalogue import CATALOGUE
 from stages.support.words import counted, listed
@@ -33,4 +35,6 @@ def wish(problem: Problem, rule: Rule) -> str:
 
 def sentence(problem: Problem, rule: Rule) -> str:
     text = f"{subject(rule)} {wish(problem, rule)}"
-    return text if rule.hard else text.replace(" must ", " should ", 1)
+    if not rule.hard:
+        text = re.sub(r"at most 0 (\w+)", r"as few \1 as possible", re.sub(" (must|may) ", " should ", text, count=1))
+    return text

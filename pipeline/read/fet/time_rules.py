@@ -1,0 +1,218 @@
+"""FET's constraints on times, on lists of activities and on people, as our rules."""
+
+import re
+from typing import Any
+
+from pipeline.errors import Unreadable
+from pipeline.read.fet.draft import Draft
+from pipeline.read.fet.xml_tree import Node
+from stages.problem import EVERYONE, Fixed
+from stages.week import span
+
+# Each type's rule, and the tag of its value.
+ON_ACTIVITIES = {
+    "MinDaysBetweenActivities": ("min_days_apart", "mindays"),
+    "MaxDaysBetweenActivities": ("max_days_apart", "maxdays"),
+    "MinGapsBetweenActivities": ("min_gap_slots", "mingaps"),
+    "ActivitiesSameStartingTime": ("same_start", ""),
+    "ActivitiesSameStartingDay": ("same_day", ""),
+    "ActivitiesSameStartingHour": ("same_hour", ""),
+    "ActivitiesNotOverlapping": ("no_shared_slots", ""),
+    "ActivitiesSameRoomIfConsecutive": ("same_room_if_adjacent", ""),
+    "ActivitiesOccupyMaxDifferentRooms": ("same_room", "max_number_of_different_rooms"),
+    "ActivitiesOccupyMaxTimeSlotsFromSelection": ("max_slots_used", "max_number_of_occupied_time_slots"),
+    "ActivitiesMaxSimultaneousInSelectedTimeSlots": ("max_at_once", "max_number_of_simultaneous_activities"),
+    "ActivityEndsStudentsDay": ("ends_day", ""),
+}
+IN_ORDER = {
+    "TwoActivitiesConsecutive": "consecutive",
+    "TwoActivitiesGrouped": "grouped",
+    "ThreeActivitiesGrouped": "grouped",
+    "TwoActivitiesOrdered": "before",
+    "TwoActivitiesOrderedIfSameDay": "before_if_same_day",
+}
+ON_PEOPLE = {
+    "MaxHoursDaily": ("max_slots", "maximum_hours_daily"),
+    "MaxHoursContinuously": ("max_in_a_row", "maximum_hours_continuously"),
+    "ActivityTagMaxHoursDaily": ("max_slots", "maximum_hours_daily"),
+    "ActivityTagMaxHoursContinuously": ("max_in_a_row", "maximum_hours_continuously"),
+    "MinHoursDaily": ("min_slots", "minimum_hours_daily"),
+    "MaxDaysPerWeek": ("max_days", "max_days_per_week"),
+    "MinDaysPerWeek": ("min_days", "minimum_days_per_week"),
+    "IntervalMaxDaysPerWeek": ("max_days", "max_days_per_week"),
+    "MaxGapsPerDay": ("max_daily_gaps", "max_gaps"),
+    "MaxGapsPerWeek": ("max_weekly_gaps", "max_gaps"),
+    "MaxSpanPerDay": ("max_span", "max_span"),
+    "MinRestingHours": ("min_rest", "minimum_resting_hours"),
+    "EarlyMaxBeginningsAtSecondHour": ("max_late_days", "max_beginnings_at_second_hour"),
+    "MaxBuildingChangesPerDay": ("max_location_changes", "max_building_changes_per_day"),
+    "MaxBuildingChangesPerWeek": ("max_weekly_location_changes", "max_building_changes_per_week"),
+    "MinGapsBetweenBuildingChanges": ("min_travel", "min_gaps_between_building_changes"),
+    "MaxRoomChangesPerDay": ("max_room_changes", "max_room_changes_per_day"),
+    "MaxRoomChangesPerWeek": ("max_weekly_room_changes", "max_room_changes_per_week"),
+    "MinGapsBetweenRoomChanges": ("min_room_travel", "min_gaps_between_room_changes"),
+    "MinGapsBetweenOrderedPairOfActivityTags": ("min_gap_after", "mingaps"),
+}
+WHEN_SOFT = {"max_slots": "no_long_days", "max_in_a_row": "no_long_runs"}  # FET counts these once, however far over
+MOST = 10_000
+
+
+def _selected(draft: Draft, node: Node) -> dict[str, Any] | None:
+    """The cells that choose the same activities: by people and a tag where those can say it, and else by id."""
+    data = draft.data
+    teacher, students, subject, tag = (node.word(name) for name in ("teacher", "students", "subject", "activity_tag"))
+    teacher, subject, tag = (
+        teacher and data.teachers[teacher],
+        subject and data.subjects[subject],
+        tag and data.tags[tag],
+    )
+    leaves = data.leaves_of(students) if students else ()
+    duration, component = (
+        node.number(name) if node.word(name).strip() not in ("", "-1") else 0
+        for name in ("duration", "component_number")
+    )
+    ids = tuple(
+        each.id
+        for each in data.activities.values()
+        if teacher in ("", *each.teachers)
+        and subject in ("", each.subject)
+        and tag in ("", *each.tags)
+        and duration in (0, each.duration)
+        and component in (0, each.component)
+        and (not leaves or not set(leaves).isdisjoint(each.leaves))
+    )
+    if duration or component or (subject and tag) or not ids:
+        return {"meetings": ids} if ids else None
+    return {"lecturers": (teacher,) * bool(teacher), "groups": leaves, "tag": subject or tag}
+
+
+def _one_start(draft: Draft, node: Node, id: str) -> None:
+    data, calendar = draft.data, draft.data.calendar
+    days, hours = (
+        [data.index(names, node.word(tag))] if node.texts(tag) else range(len(names))
+        for names, tag in ((data.days, "day"), (data.hours, "hour"))
+    )
+    length = data.activities[id].duration
+    if draft.penalty(node) is None and len(days) == len(hours) == 1 and hours[0] + length <= calendar.slots_per_day:
+        draft.fixed.append(Fixed(id, days[0], hours[0], length))
+    else:
+        draft.add(
+            node, "starts_in", meetings=(id,), when=sum(calendar.on(day, 1 << hour) for day in days for hour in hours)
+        )
+
+
+def _preferred_times(draft: Draft, node: Node, kind: str) -> None:
+    one = draft.data.active(node.texts("activity_id")) if kind.startswith("Activity") else ()
+    cells = ({"meetings": one} if one else None) if kind.startswith("Activity") else _selected(draft, node)
+    if cells and kind.endswith("StartingTime"):
+        _one_start(draft, node, one[0])
+    elif cells and kind.endswith("Day"):
+        draft.add(node, "ends_day", **cells)
+    elif cells:
+        rule, when = "within" if kind.endswith("Slots") else "starts_in", draft.data.slots(node)
+        if when or rule == "within":
+            draft.add(node, rule if when else "avoid", when=when or span(0, draft.data.calendar.slots), **cells)
+        else:
+            raise Unreadable("lists no time")
+
+
+def _on_activities(draft: Draft, node: Node, kind: str) -> None:
+    (rule, tag), ids = ON_ACTIVITIES[kind], draft.data.active(node.texts("activity_id"))
+    cells: dict[str, Any] = {"meetings": ids} | ({"value": node.number(tag, MOST)} if tag else {})
+    if "Select" in kind:
+        cells["when"] = draft.data.slots(node)
+    if len(ids) < (1 if "Select" in kind or rule == "ends_day" else 2) or cells.get("when") == 0:
+        return
+    draft.add(node, rule, **cells)
+    if rule == "min_days_apart" and draft.penalty(node) is not None:
+        if node.flag("consecutive_if_same_day", True):
+            draft.add(node, "adjacent_if_same_day", hard=True, meetings=ids)
+        if len(ids) > 2:
+            draft.add(node, "max_blocks_a_day", hard=True, meetings=ids, value=2)
+
+
+def _in_order(draft: Draft, node: Node, kind: str) -> None:
+    places = ("first", "second", "third")[: 2 + kind.startswith("Three")]
+    if len(ids := draft.data.active(node.word(f"{place}_activity_id") for place in places)) == len(places):
+        draft.add(node, IN_ORDER[kind], meetings=ids)
+
+
+def _interval(draft: Draft, node: Node) -> int:
+    data, end = draft.data, node.word("interval_end_hour")
+    first, last = (
+        data.index(data.hours, node.word("interval_start_hour")),
+        data.index(data.hours, end) if end else len(data.hours),
+    )
+    if last <= first:
+        raise Unreadable("the interval does not end after it starts")
+    return data.calendar.every_day(span(first, last - first))
+
+
+def _needs_days(draft: Draft, node: Node, who: dict[str, Any], days: int) -> None:
+    """FET binds even those who have no activity, and so has no timetable. Our rule passes them by."""
+    data, role = draft.data, next(iter(who))
+    everyone = (data.teachers if role == "lecturers" else data.groups).values()
+    busy = {id for each in data.activities.values() for id in (each.teachers if role == "lecturers" else each.leaves)}
+    if days and (idle := [id for id in (everyone if who[role] == (EVERYONE,) else who[role]) if id not in busy]):
+        raise Unreadable(f"no timetable can keep this, since {idle[0]} has no activity")
+    draft.add(node, "min_days", value=days, **who)
+
+
+def _on_people(draft: Draft, node: Node, prefix: str, kind: str) -> None:
+    data, (rule, tag) = draft.data, ON_PEOPLE[kind]
+    role, value = "lecturers" if prefix.startswith("Teacher") else "groups", node.number(tag, MOST)
+    who: dict[str, Any] = {role: _people(draft, node, prefix)}
+    if draft.penalty(node) is not None and rule in WHEN_SOFT:
+        rule = WHEN_SOFT[rule]
+    else:
+        draft.insist(node)
+    if rule == "min_days":
+        return _needs_days(draft, node, who, value)
+    if kind.startswith("ActivityTag"):
+        who["tag"] = data.tags[node.word("activity_tag")]
+    elif kind.startswith("Interval"):
+        who["when"] = _interval(draft, node)
+    elif rule == "min_gap_after":
+        who["tag"] = ";".join(data.tags[node.word(f"{place}_activity_tag")] for place in ("first", "second"))
+    elif rule == "max_late_days":
+        draft.add(node, "max_late_slots", value=1, **who)
+    elif rule == "min_rest" and node.flag("circular", True):
+        draft.add(node, "min_weekend_rest", value=value, **who)
+    elif rule == "min_slots" and role == "groups" and not node.flag("allow_empty_days", False):
+        _needs_days(draft, node, who, len(data.days) * bool(value))
+    elif rule == "max_span" and node.flag("allow_one_day_exception_of_plus_one", False):
+        draft.add(node, "one_long_span", value=value, **who)
+        value += 1
+    return draft.add(node, rule, value=value, **who)
+
+
+def _people(draft: Draft, node: Node, prefix: str) -> tuple[str, ...]:
+    if prefix == "Teacher":
+        return (draft.data.teachers[node.word("teacher")],)
+    return draft.data.leaves_of(node.word("students")) if prefix == "StudentsSet" else (EVERYONE,)
+
+
+def add_time_rule(draft: Draft, node: Node, kind: str) -> bool:
+    """False if the type is not one of these."""
+    prefix, rest = match.groups() if (match := re.fullmatch("(Teachers?|StudentsSet|Students)(.*)", kind)) else ("", "")
+    if kind == "BreakTimes":
+        draft.insist(node)
+        draft.closed |= draft.data.slots(node)
+    elif rest == "NotAvailableTimes" and prefix in ("Teacher", "StudentsSet"):
+        draft.insist(node)
+        for id in _people(draft, node, prefix):
+            draft.away["lecturer" if prefix == "Teacher" else "group", id] |= draft.data.slots(node)
+    elif rest in ON_PEOPLE:
+        _on_people(draft, node, prefix, rest)
+    elif kind in ON_ACTIVITIES:
+        _on_activities(draft, node, kind)
+    elif kind in IN_ORDER:
+        _in_order(draft, node, kind)
+    elif re.fullmatch(
+        "(Activity|Activities|Subactivities)Preferred(StartingTimes|TimeSlots)|ActivityPreferredStartingTime|ActivitiesEndStudentsDay",
+        kind,
+    ):
+        _preferred_times(draft, node, kind)
+    else:
+        return False
+    return True
