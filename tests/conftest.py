@@ -1,3 +1,6 @@
+import os
+import shutil
+
 import pytest
 import urnik
 from loguru import logger
@@ -60,3 +63,14 @@ def write(tmp_path):
         return tmp_path / "config.yaml"
 
     return write
+
+
+@pytest.fixture(scope="session")
+def browser():
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    if not (path := next(filter(None, map(shutil.which, names)), None)):
+        pytest.skip("no browser: install Chromium, or set CHROMIUM to its path")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)

@@ -48,7 +48,7 @@ def _read(options: Namespace) -> tuple[Project, Timetable]:
     project = api.load(options.problem)
     timetable: Timetable = ()
     if path := getattr(options, "timetable", None):
-        timetable = api.load_timetable(project, path, outdated=options.command in ("rooms", "repair"))
+        timetable = api.load_timetable(project, path, outdated=options.command in ("rooms", "repair", "edit"))
     if options.strict and (doubts := api.doubts(project, timetable)):
         raise InputError(*(doubt.text for doubt in doubts))
     return project, timetable
@@ -203,6 +203,10 @@ def dispatch(options: Namespace, began: float, signals: Signals) -> int:
             from pipeline.cli.study import study
 
             return study(options, _read(options)[0], began)
+        if options.command == "edit":
+            from pipeline.cli.editing import edit
+
+            return edit(options, *_read(options))
         if options.command == "import":
             from pipeline.cli.importing import import_file
 

@@ -74,6 +74,8 @@ _FLAGS = {
     "--students": _switch("leave costs, faults and people's availability out of the page and the workbook"),
     "--from": _value(_date, "DATE", "change the calendars only from this date on, like 2027-04-12", dest="since"),
     "--strict": _switch("refuse input about which there is any doubt"),
+    "--port": _value(_whole(0, 65_535), "N", "the port on this machine (default: a free one)", default=0),
+    "--no-browser": _switch("only print the address"),
     "--json": _switch("print JSON"),
     "--csv": _switch("CSV files instead of a workbook"),
     "--objective": _value(
@@ -101,6 +103,7 @@ _COMMANDS = {  # a flag that ends in ! is required
         "mend a timetable with the fewest moves",
         f"problem --timetable! --out --time-limit --from {_PUBLISHING}",
     ),
+    "edit": ("adjust a timetable by hand in the browser", "problem --timetable --out --port --no-browser"),
     "check": ("check the data, or a timetable", "problem --timetable --json"),
     "report": (
         "publish a timetable as a page, a workbook and calendars",

@@ -43,7 +43,7 @@ class BySearch:
         self.crew, self.steps, self.probe = crew, settings.steps, team.probe
         self.team = team.Team(domains, settings.seed)
         self.team.member(settings.cores - 1)
-        self.team.members[0].annealer.load(crew.board.partial)
+        self.team.members[0].annealer.load(crew.board.timetable or crew.board.partial)
         self.blocks = max(1, domains.problem.block_count)
         self.cooling = Cooling(0, 0)
         self.working = 0

@@ -1,5 +1,6 @@
 """What a run returns, and its form in summary.json."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from datetime import date
 from functools import cached_property
@@ -18,6 +19,25 @@ from stages.support.changes import Change
 from stages.timetable import Block, Timetable, in_order
 
 FORMAT = 1
+
+
+def change_rows(problem: Problem, changes: Iterable[Change]) -> list[dict[str, str]]:
+    calendar, rows = problem.calendar, []
+
+    def place(side: str, block: Block | None) -> dict[str, str]:
+        cells = (
+            (calendar.days[block.day], calendar.time(block.start), calendar.end_time(block.end), block.room)
+            if block
+            else ("",) * 4
+        )
+        return {f"{side}_{name}": cell for name, cell in zip(("day", "start", "end", "room"), cells, strict=True)}
+
+    for change in changes:
+        meeting = problem.meeting.get(change.meeting)
+        row = {"meeting": change.meeting, "change": change.what} | place("from", change.old) | place("to", change.new)
+        told = {role: ";".join(getattr(meeting, role, ())) for role in ("lecturers", "groups")}
+        rows.append(row | told | {"course": meeting.course if meeting else ""})
+    return rows
 
 
 @dataclass
@@ -85,29 +105,10 @@ class Result:
         return None if self.changes is None else sum(change.is_move for change in self.changes)
 
     def change_rows(self) -> list[dict[str, str]]:
-        calendar, rows = self.problem.calendar, []
-
-        def place(side: str, block: Block | None) -> dict[str, str]:
-            cells = (
-                (calendar.days[block.day], calendar.time(block.start), calendar.end_time(block.end), block.room)
-                if block
-                else ("",) * 4
-            )
-            return {f"{side}_{name}": cell for name, cell in zip(("day", "start", "end", "room"), cells, strict=True)}
-
-        for change in self.changes or ():
-            meeting = self.problem.meeting.get(change.meeting)
-            row = (
-                {"meeting": change.meeting, "change": change.what} | place("from", change.old) | place("to", change.new)
-            )
-            told = {role: ";".join(getattr(meeting, role, ())) for role in ("lecturers", "groups")}
-            rows.append(
-                row
-                | told
-                | {"course": meeting.course if meeting else ""}
-                | ({"from_date": str(self.since)} if self.since else {})
-            )
-        return rows
+        return [
+            row | ({"from_date": str(self.since)} if self.since else {})
+            for row in change_rows(self.problem, self.changes or ())
+        ]
 
     def summary(self) -> dict[str, Any]:
         conflict = [

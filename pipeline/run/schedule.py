@@ -42,6 +42,8 @@ class Run:
         board, pacing = self.board, self.pacing
         if impossible:
             board.proved("diagnosis", math.inf)
+        elif self._valid():
+            return
         elif self.small and not self.settings.search:
             self.crew.finish(self._prover(self.budget.share(pacing.first_try), math.inf))
         else:

@@ -106,8 +106,11 @@ def _conclude(crew: Crew, domains: Domains, findings: list[Finding]) -> Result:
     return result
 
 
-def solve(problem: Problem, settings: Settings, clock: Clock) -> Result:
+def solve(problem: Problem, settings: Settings, clock: Clock, start: Timetable = ()) -> Result:
+    """`start` is a timetable to go on from, which may lack blocks but breaks no rule."""
     crew = _crew(problem, settings, clock)
+    if start:
+        crew.board.found("construction", start)
     try:
         if problem.block_count > MANY_BLOCKS and crew.budget.spent:
             raise OutOfTime

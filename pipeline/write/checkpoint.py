@@ -1,12 +1,11 @@
 """The best valid timetable of a run under way, kept on disk so that even a kill leaves one."""
 
 import contextlib
-import os
 import time
 from pathlib import Path
 
 from pipeline.write.files import csv_bytes, timetable_table
-from pipeline.write.output import BEST_SO_FAR, Output, scratch_folder
+from pipeline.write.output import BEST_SO_FAR, Output, replace_whole
 from stages.problem import Problem
 from stages.timetable import Timetable, in_order
 
@@ -27,12 +26,8 @@ class Checkpoint:
             return
         content = csv_bytes(*timetable_table(self.problem, in_order(self.problem, timetable)))
         # A full disk or a file that is open must not end the run; the next turn tries again.
-        with contextlib.suppress(OSError), scratch_folder(self.path.parent) as scratch:
-            with (scratch / BEST_SO_FAR).open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            os.replace(scratch / BEST_SO_FAR, self.path)
+        with contextlib.suppress(OSError):
+            replace_whole(self.path, content)
             self.saved = timetable
         self.due = time.monotonic() + max(LEAST_PAUSE, (time.monotonic() - began) / SHARE_OF_TIME)
 

@@ -10,9 +10,9 @@ from stages.checker.rules import RULES, Broken
 from stages.checker.table import hard_rows, soft_rows
 from stages.checker.view import View
 from stages.problem import Problem
-from stages.timetable import Timetable
+from stages.timetable import Block, Timetable
 
-__all__ = ["Broken", "Charge", "Verdict", "check", "price"]
+__all__ = ["Broken", "Charge", "Verdict", "check", "price", "without_faults"]
 
 
 @dataclass(frozen=True)
@@ -91,3 +91,14 @@ def check(problem: Problem, timetable: Timetable) -> Verdict:
     """Every rule that the timetable breaks in any week, and its cost by term."""
     views = _views(problem, timetable)
     return Verdict(_broken(*views), *_priced(*views))
+
+
+def without_faults(problem: Problem, timetable: Timetable) -> Timetable:
+    """The timetable less some blocks, so that it breaks no rule but by their absence."""
+    hard = problem.without_costs()
+    while faults := [broken for broken in check(hard, timetable).broken if not broken.by_absence]:
+        dropped: set[Block] = set()
+        for broken in (broken for broken in faults if dropped.isdisjoint(broken.blocks)):
+            dropped.add((broken.blocks or [block for block in timetable if block.meeting in broken.ids])[-1])
+        timetable = tuple(block for block in timetable if block not in dropped)
+    return timetable

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numba.core import config, event
 
-from stages.checker import check
+from stages.checker import without_faults
 from stages.domains import Domains
 from stages.problem import Meeting, Problem, Room
 from stages.search import kernel
@@ -159,16 +159,8 @@ class Annealer:
 
     def best_timetable(self) -> Timetable:
         """The best so far, less the blocks that it takes to break no rule."""
-        blocks, problem = self.timetable(self.places()), self.domains.problem
-        while self.best[0] and self.domains.tallies:
-            dropped: set[Block] = set()
-            for broken in check(problem.without_costs(), blocks).broken:
-                if not broken.by_absence and dropped.isdisjoint(broken.blocks):
-                    dropped.add((broken.blocks or [block for block in blocks if block.meeting in broken.ids])[-1])
-            if not dropped:
-                break
-            blocks = tuple(block for block in blocks if block not in dropped)
-        return blocks
+        blocks = self.timetable(self.places())
+        return without_faults(self.domains.problem, blocks) if self.best[0] and self.domains.tallies else blocks
 
     def hardness(self) -> dict[str, int]:
         """For each meeting, how often one of its blocks was left looking for a place, or kept a rule broken."""

@@ -88,10 +88,14 @@ class FetFile:
             if not (ways := [way for way in rooms.ways[room] if set(real) == set(rooms.rooms[way].made_of[1:])]):
                 raise Unreadable(f"the virtual room {quoted(name)} needs a Real_Room from each of its sets")
             return [block._replace(room=ways[0])]
-        return [
-            block,
-            *(block._replace(meeting=f"{id}+{n}", room=each) for n, each in enumerate(real, 1) if room in rooms.sets),
+        taken = {f"{id}+{room}+{number}": each for number, each in enumerate(real, 1)}
+        own = self.problem.neighbours([id]) if rooms.sets else ()
+        companions = [
+            block._replace(meeting=each, room=taken.get(each, each))
+            for each in sorted(own)
+            if each.startswith(f"{id}+")
         ]
+        return [block._replace(room=f"{room} for {id}") if room in rooms.sets else block, *companions]
 
     def read_activities(self, path: Path, outdated: bool) -> Timetable:
         """The timetable in an activities.xml."""

@@ -129,7 +129,7 @@ def _notes(problem: Problem, builder: _Builder, found: list[tuple[str, str]], ro
     roomless = sum(meeting.no_room for meeting in problem.meetings)
     notes = [
         "Columns: " + ", ".join(f"{header} is {meant}" for header, meant in found if meant) + ".",
-        f"{counted(rows, 'row')} make {counted(problem.block_count, 'block')} of {counted(len(problem.meetings), 'meeting')}.",
+        f"{rows:,} rows make {counted(problem.block_count, 'block')} of {counted(len(problem.meetings), 'meeting')}.",
         f"The week is {listed(calendar.days)}, in {counted(calendar.slots_per_day, 'slot')} from {hours}.",
         term and f"The term runs from {term.first_day} to {term.last_day}. Its time zone is set to UTC.",
         builder.sized and "A room's capacity is the largest class that it had; it may well hold more.",

@@ -27,7 +27,7 @@ function decoded(text) {
   try { return decodeURIComponent(text); } catch { return text; }
 }
 
-function show() {
+function show(event) {
   const [first, id, marks] = location.hash.slice(1).split("/");
   const troubled = data.office && (data.office.broken.length || data.office.warnings.length || data.office.changes);
   const section = pages.has(first) || roles.includes(first) ? first : troubled || !roles.length ? "overview" : roles[0];
@@ -43,6 +43,8 @@ function show() {
   const content = page ? page.draw() : gone || (shown.week && weekPage(shown.week, marks ? marks.split(",").map(Number) : [], buttons));
   main.replaceChildren(el("div", {}, content));
   document.title = `${page?.name ?? shown.week?.name ?? "Timetable"} · ${data.name}`;
+  document.dispatchEvent(new Event("shown"));
+  if (event === "in place") return;
   for (const current of document.querySelectorAll("[aria-current]")) current.scrollIntoView({block: "nearest", inline: "nearest"});
   window.scrollTo(0, 0);
   main.querySelector(".marked")?.scrollIntoView({block: "nearest"});

@@ -1,5 +1,5 @@
 const data = JSON.parse(document.getElementById("data").textContent);
-const slots = data.times.length - 1;
+let slots = data.times.length - 1;
 const weeks = new Map(data.weeks.map(week => [`${week.role}/${week.id}`, week]));
 let shownWeek = 0;  // its number, or 0 for all weeks at once
 const inShownWeek = numbers => !shownWeek || !numbers.length || numbers.includes(shownWeek);

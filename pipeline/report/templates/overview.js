@@ -1,4 +1,4 @@
-const office = data.office;
+let office = data.office;
 const TERMS = {
   room_cost: "Paid rooms", split_day: "Lecturers' split days", afternoon: "Afternoon groups taught early",
   friday_afternoon: "Friday afternoon", overload: "Overloaded days", preference: "Disliked times", gaps: "Gaps",

@@ -1,25 +1,11 @@
 """timetable.html in a real browser."""
 
-import os
-import shutil
-
 import pytest
 import urnik
 
 from tests import contradictions
 from tests.helpers import ROOT, edited, quickly, whole_week
 from tests.pipeline.report.test_report import COURSES, HOSTILE, ONE_A_DAY, ROOMS
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
-    if not (path := next(filter(None, map(shutil.which, names)), None)):
-        pytest.skip("no browser: install Chromium, or set CHROMIUM to its path")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture

@@ -1,0 +1,1 @@
+"""Adjusting a timetable by hand, in the browser."""
