@@ -2,12 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from stages.problem import Problem, Reservation, weeks_meet
 from stages.timetable import Block, Timetable
 
 Days = dict[tuple[str, int], list[Block]]
+
+
+@lru_cache(maxsize=4096)
+def _slots(day_mask: int) -> frozenset[int]:
+    return frozenset(slot for slot in range(day_mask.bit_length()) if day_mask >> slot & 1)
 
 
 class View:
@@ -40,10 +45,10 @@ class View:
                 found[who].append(row)
         return found
 
-    def open_slots(self, day: int) -> set[int]:
+    def open_slots(self, day: int) -> frozenset[int]:
         return self.part(~self.calendar.of_day(self.calendar.closed, day))
 
-    def usable(self, role: str, id: str, day: int) -> set[int]:
+    def usable(self, role: str, id: str, day: int) -> frozenset[int]:
         """The open slots of a day in which a person is neither unavailable nor reserved."""
         person = getattr(self.problem, role)[id]
         away = self.calendar.closed | person.unavailable
@@ -61,8 +66,8 @@ class View:
         room = [("room", block.room)] if block.room in self.problem.room else []
         return room + [("lecturer", id) for id in meeting.lecturers] + [("group", id) for id in meeting.groups]
 
-    def part(self, day_mask: int) -> set[int]:
-        return {slot for slot in range(self.calendar.slots_per_day) if day_mask >> slot & 1}
+    def part(self, day_mask: int) -> frozenset[int]:
+        return _slots(day_mask & self.calendar.whole_day)
 
     def slots_in(self, block: Block, week_mask: int) -> int:
         """How many of the block's slots lie in a week mask."""

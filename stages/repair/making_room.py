@@ -11,6 +11,8 @@ from stages.support.changes import by_meeting
 from stages.support.listener import Listener
 from stages.timetable import Block, Timetable
 
+PROMPT_SECONDS = 1.0  # an answer that has come by then is not kept waiting for its proof
+
 
 def with_fixed(problem: Problem, blocks: Iterable[Block]) -> Problem:
     return replace(problem, fixed=tuple(dict.fromkeys([*problem.fixed, *(Fixed(*block) for block in blocks)])))
@@ -40,5 +42,7 @@ def make_room(problem: Problem, timetable: Timetable, block: Block, pins: Iterab
     """The block is in the timetable already, at its new time. The answer is short of blocks if no way was found."""
     part = with_fixed(_as_placed(problem, timetable), [*pins, block._replace(room="")])
     mover = Mover(part, timetable, False, Listener())
-    mover.fewest(budget.share(0.8))
-    return mover.cheapest(budget.at_most(0.5)) if len(mover.best) == part.block_count else mover.result
+    mover.fewest(budget.at_most(PROMPT_SECONDS))
+    if len(mover.best) < part.block_count:
+        mover.fewest(budget.share(0.8))
+    return mover.cheapest(budget.at_most(PROMPT_SECONDS / 2)) if len(mover.best) == part.block_count else mover.result

@@ -102,13 +102,11 @@ class Rooms:
             return False
         every = data.activities.values()
         if match[1] == "Teacher":
-            ids = [each.id for each in every if each.teachers == (data.teachers[node.word("teacher")],)]
+            teacher = data.teachers[node.word("teacher")]
+            ids = [each.id for each in every if each.teachers == (teacher,)]
         elif match[1]:
-            ids = [
-                each.id
-                for each in every
-                if each.students == (node.word("students"),) and data.leaves_of(node.word("students"))
-            ]
+            data.leaves_of(students := node.word("students"))
+            ids = [each.id for each in every if each.students == (students,)]
         elif match[2] == "Activity":
             ids = list(data.active(node.texts("activity_id")))
         else:

@@ -1,6 +1,7 @@
 """XML with line numbers, limits, and no entities."""
 
 import re
+from functools import lru_cache
 from pathlib import Path
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -10,6 +11,7 @@ from pipeline.read import limits
 from pipeline.read.values import whole
 
 
+@lru_cache(maxsize=1000)
 def _plain(tag: str) -> str:
     """A tag without what FET's versions spell differently."""
     return re.sub(r"^(preferred_starting_|preferred_|selected_)(?=day$|hour$|room$)|(?<=.)_name$", "", tag.lower())

@@ -21,6 +21,7 @@ from pipeline.read.values import minutes, name_key
 from stages.support.words import listed
 
 SAMPLE = 300
+MOST_PATTERNS = 40  # of days in one column
 SEVERAL = ("course", "lecturers", "groups")  # these may take more than one column
 
 
@@ -70,7 +71,7 @@ def _by_content(values: list[str], days: Sequence[str]) -> str:
         return "time"
     if _mostly(values, lambda value: minutes(value) if re.search(r"\d[:h]\d|m$", value, re.I) else None):
         return "start"
-    known = read_days(values, days)
+    known = read_days(values, days) if len(set(values)) < MOST_PATTERNS else {}
     return "day" if len(set(known.values())) > 2 and _mostly(values, known.get) else ""
 
 

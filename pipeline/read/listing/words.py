@@ -23,7 +23,7 @@ HEADERS = {
         "alumnos alunos iscritti liczba pocet letszam количество "
     ),
     "day": (
-        "day weekday meeting_days dan tag wochentag jour dia giorno dag dzien den nap ziua gun paiva день дан ημερα "
+        "day days weekday meeting_days dan tag wochentag jour dia giorno dag dzien den nap ziua gun paiva день дан ημερα "
     ),
     "start": (
         "start begin from pocetak zacetek od von anfang debut heure_de_debut inicio hora_inicio "

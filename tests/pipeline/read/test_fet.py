@@ -28,12 +28,13 @@ CASES = {
     ],
     "rooms": [
         constraint("SubjectPreferredRooms", Subject="Maths", Preferred_Room=["R1", "R2"]),
-        constraint("ActivityPreferredRoom", 80, Activity_Id=1, Room="R2"),
+        constraint("ActivityPreferredRoom", 80, Activity_Id=5, Room="R1"),
+        constraint("ActivityPreferredRoom", 90, Activity_Id=5, Room="R2"),
         constraint("ActivityPreferredRoom", Activity_Id=4, Room="V"),
         constraint("StudentsMaxBuildingChangesPerDay", Max_Building_Changes_Per_Day=0),
     ],
 }
-# With Monday out, a pair shares a day and 4 misses its wish. Five hours fit no two short days. R2 is too small.
+# With Monday out, a pair shares a day and 4 misses its wish. Five hours fit no two short days. 5 has only one room.
 LEAST = {"times": 1.075, "people": 0.5, "rooms": 0.8}
 
 
