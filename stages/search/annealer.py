@@ -20,6 +20,7 @@ from stages.week import Calendar
 SAMPLE = 2500  # so many blocks tell what is typical, and are placed between two looks at the clock
 ANNEALING_FINE, PLACING_FINE = 0.25, 100  # in typical stakes, for each unit of a hard tally's price
 MENDING: dict[str, Any] = {"mending": 0.7, "adjusting": 0.02, "most_ruined": 8}
+TRADES, WALKS = 3, 2  # steps of `mend`, and then of hot annealing, for each step of placing
 MENDING_HEAT = 0.5  # in units of a hard tally's price
 _NO_TABLE = np.zeros((0, 3), np.int32)
 _CHANGING = "run blocks meetings persons days person_at room_at room_busy on_day in_room journal changed chain touched "
@@ -83,6 +84,7 @@ class Annealer:
         self.run = self.state.run[0]
         self.run["random"] = np.random.default_rng(seed).integers(2**63)
         self.mix, self.mending = choose_mix(self.state), False
+        self.strict = bool(self.state.tallies["hard"].any())
         self.unit: float = like.unit if like else smallest_stake(domains.problem)
         self.stake: float = (
             like.stake if like else max(typical_stake(self.state), self.unit) if domains.tallies else self.unit
@@ -123,11 +125,14 @@ class Annealer:
 
     def place(self, steps: int) -> None:
         """Work on the blocks that have no place, and on broken rules, with next to no regard for cost."""
-        self._work(kernel.PLACE, steps=steps, temperature=100 * self.unit)
-        if self.run["broken"]:
-            mix, self.mix, self.mending = self.mix, self.mix._replace(**MENDING), True
-            self.anneal(5 * steps, MENDING_HEAT * PLACING_FINE * self.stake)
-            self.mix, self.mending = mix, False
+        if not self.strict:
+            return self._work(kernel.PLACE, steps=steps, temperature=100 * self.unit)
+        mix, self.mix, self.mending = self.mix, self.mix._replace(**MENDING), True
+        self._work(kernel.MEND, steps=TRADES * steps, temperature=100 * self.unit)
+        if self.run["broken"] or self.run["unplaced"]:
+            self.anneal(WALKS * steps, MENDING_HEAT * PLACING_FINE * self.stake)
+        self.mix, self.mending = mix, False
+        return None
 
     def anneal(self, steps: int, temperature: float) -> None:
         self._work(kernel.ANNEAL, steps=steps, temperature=temperature)

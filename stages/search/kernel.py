@@ -10,12 +10,12 @@ from stages.search.cache import check_cache_folders_plainly
 from stages.search.edits import keep, lift, note, put
 from stages.search.machine import OPTIONS, called
 from stages.search.moves.mix import Mix, step
-from stages.search.moves.ruin_recreate import squeeze_in
+from stages.search.moves.ruin_recreate import mend, squeeze_in
 from stages.search.placing import put_cheapest
 from stages.search.reference import by_reference
 from stages.search.state import NONE, Array, State
 
-LOAD, CONSTRUCT, PLACE, ANNEAL = range(4)
+LOAD, CONSTRUCT, PLACE, MEND, ANNEAL = range(5)
 
 
 @called
@@ -33,7 +33,7 @@ def _construct(state: State, order: Array, noise: float) -> None:
     for at in range(len(order)):
         if state.blocks[order[at, 0]].day == NONE:
             note(state, order[at, 0])
-            put_cheapest(state, order[at, 0], noise)
+            put_cheapest(state, order[at, 0], noise, 0)
     keep(state)
 
 
@@ -56,7 +56,9 @@ def _entry(sources: int) -> Any:
             _anneal(state, steps, temperature, mix)
         else:
             for _ in range(steps):
-                if state.run[0].unplaced:
+                if task == MEND:
+                    mend(state, temperature, mix.adjusting, mix.easing)
+                elif state.run[0].unplaced:
                     squeeze_in(state, temperature)
         return sources
 

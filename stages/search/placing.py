@@ -19,7 +19,7 @@ from stages.search.state import NONE, Array, State
 from stages.search.tallying import foresee, foresee_clashes
 
 DEAR = 1 << 62
-EJECTION_FINE = 4  # what pushing a block out counts for, beside the fines
+EJECTION_FINE = 4  # what a block's absence counts for, by its weight, beside the fines
 
 
 @inlined
@@ -76,14 +76,19 @@ def put_at(state: State, index: int, day: int, start: int) -> bool:
 
 
 @called
-def put_cheapest(state: State, index: int, noise: float) -> bool:
-    """Put a lifted block at its cheapest place, as seen through a little noise. False if it has none."""
+def put_cheapest(state: State, index: int, noise: float, choosy: int) -> bool:
+    """Put a lifted block at its cheapest place, as seen through a little noise. False if it has none.
+
+    A `choosy` block stays out rather than pay more in fines than its absence weighs.
+    """
     block = state.blocks[index]
     if block.starts_from == block.starts_to:
         return False
     meeting, least_rent = state.meetings[block.meeting], state.rent[block.taste, state.rooms[block.rooms_from]]
     new_day = few_days(state, meeting, meeting.days_used + 1) - few_days(state, meeting, meeting.days_used)
     best, best_day, best_start, best_room = float(DEAR), NONE, NONE, NONE
+    if choosy:
+        best = float(block.weight) * EJECTION_FINE * state.run[0].fine
     if state.shape.rivals:
         foresee_clashes(state, index)
     for day in range(state.shape.days):

@@ -42,7 +42,7 @@ def _with_others(state: State, tally: Array, block: Array, leads: int) -> int:
 
 
 @inlined
-def _at_once(state: State, number: int, block: Array, step: int, commit: bool) -> int:
+def _at_once(state: State, number: int, block: Array, step: int, commit: int) -> int:
     tally, change = state.tallies[number], 0
     for slot in range(block.start, block.start + block.length):
         load = state.loads[tally.row, block.day, slot]
@@ -53,8 +53,8 @@ def _at_once(state: State, number: int, block: Array, step: int, commit: bool) -
     return change
 
 
-@inlined
-def _total(state: State, link: Array, block: Array, step: int, commit: bool) -> int:
+@called
+def _total(state: State, link: Array, block: Array, step: int, commit: int) -> int:
     """The tally's total once the block has come (step 1) or gone (step -1)."""
     number, day, skip = link.tally + 0, block.day + 0, NONE if step > 0 else block.number + 0
     tally, today = state.tallies[number], state.tally_days[number, day]
@@ -103,7 +103,7 @@ def retally(state: State, index: int, first: int, end: int, step: int) -> None:
     block, run = state.blocks[index], state.run[0]
     for at in range(first, end):
         tally = state.tallies[state.links[at].tally]
-        tally.total = _total(state, state.links[at], block, step, True)
+        tally.total = _total(state, state.links[at], block, step, 1)
         change = max(0, tally.sign * (tally.total - tally.allowed)) - tally.breaches
         if change:
             if tally.hard:
@@ -126,7 +126,7 @@ def foresee(state: State, index: int, day: int, start: int, room: int) -> int:
         block.links_from if room == NONE else block.places_from, block.places_from if room == NONE else block.links_to
     ):
         tally = state.tallies[state.links[at].tally]
-        breaches = max(0, tally.sign * (_total(state, state.links[at], block, 1, False) - tally.allowed))
+        breaches = max(0, tally.sign * (_total(state, state.links[at], block, 1, 0) - tally.allowed))
         change += (breaches - tally.breaches) * tally.price * (state.run[0].fine if tally.hard else 1)
     block.day, block.start, block.room = was
     return change

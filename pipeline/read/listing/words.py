@@ -22,9 +22,7 @@ HEADERS = {
         "size students enrol headcount attendance participants broj stevilo teilnehmer anzahl effectif "
         "alumnos alunos iscritti liczba pocet letszam количество "
     ),
-    "day": (
-        "day days weekday meeting_days dan tag wochentag jour dia giorno dag dzien den nap ziua gun paiva день дан ημερα "
-    ),
+    "day": "day days weekday dan tag wochentag jour dia giorno dag dzien den nap ziua gun paiva день дан ημερα ",
     "start": (
         "start begin from pocetak zacetek od von anfang debut heure_de_debut inicio hora_inicio "
         "hora_de_inicio inizio dalle van poczatek zacatek kezdes baslangic начало почетак "

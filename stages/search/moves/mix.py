@@ -5,7 +5,7 @@ from typing import NamedTuple
 from stages.search.machine import between, chance, draw, inlined
 from stages.search.moves.change_room import change_room
 from stages.search.moves.exchange import DAY_SWAP, KEMPE_CHAIN, KEMPE_WITH_ROOMS, ROOM_SWAP, exchange
-from stages.search.moves.ruin_recreate import ruin_and_recreate
+from stages.search.moves.ruin_recreate import ruin_and_recreate, troubled_block
 from stages.search.state import NONE, State
 from stages.search.tallying import adjust_fines
 
@@ -41,14 +41,14 @@ def step(state: State, temperature: float, mix: Mix) -> None:
     pick = draw(state) / 2.0**32
     if state.shape.tallies and chance(state, mix.adjusting):
         adjust_fines(state, mix.easing)
-    mend = state.run[0].troubled > 0 and chance(state, mix.mending)
-    if not mend and pick >= mix.ruin_and_recreate + mix.change_room:
-        index = between(state, 0, len(state.blocks))
+    focused = state.run[0].troubled > 0 and chance(state, mix.mending)
+    if pick >= (0.5 if focused else mix.ruin_and_recreate + mix.change_room):
+        index = troubled_block(state) if focused else between(state, 0, len(state.blocks))
         block = state.blocks[index]
         if block.day != NONE:
             place = state.starts[between(state, block.starts_from, block.starts_to)]
             exchange(state, temperature, index, place, _which_exchange(state, mix), mix.longest_chain)
-    elif mend or pick < mix.ruin_and_recreate:
-        ruin_and_recreate(state, temperature, mix.most_ruined, mix.noise * temperature, mix.ejection, mend)
+    elif focused or pick < mix.ruin_and_recreate:
+        ruin_and_recreate(state, temperature, mix.most_ruined, mix.noise * temperature, mix.ejection, focused)
     else:
         change_room(state, temperature, mix.whole_meeting)

@@ -3,10 +3,10 @@
 from stages.search.acceptance import accepts, allowance
 from stages.search.edits import keep, lift, note, undo
 from stages.search.machine import between, called, chance, inlined
-from stages.search.placing import put_cheapest, put_ejecting
+from stages.search.placing import EJECTION_FINE, put_cheapest, put_ejecting
 from stages.search.rules import occupant
 from stages.search.state import LONGEST_CHAIN, NONE, State
-from stages.search.tallying import objective
+from stages.search.tallying import adjust_fines, objective
 
 
 @inlined
@@ -56,7 +56,7 @@ def _lift_ties(state: State) -> None:
 
 
 @called
-def _recreate(state: State, noise: float, spare: int) -> int:
+def _recreate(state: State, noise: float, spare: int, choosy: int) -> int:
     """Put the lifted blocks back, giving up after more than `spare` failures. Returns the weight left out."""
     run, journal = state.run[0], state.journal
     longest_first, left_out = chance(state, 0.5), 0
@@ -67,7 +67,7 @@ def _recreate(state: State, noise: float, spare: int) -> int:
                 pick = rival
         journal[at], journal[pick] = journal[pick], journal[at]
         block = state.blocks[journal[at]]
-        if block.day == NONE and not put_cheapest(state, journal[at], noise):
+        if block.day == NONE and not put_cheapest(state, journal[at], noise, choosy):
             left_out += block.weight
             spare -= 1
             if spare < 0:
@@ -76,7 +76,7 @@ def _recreate(state: State, noise: float, spare: int) -> int:
 
 
 @inlined
-def _troubled(state: State) -> int:
+def troubled_block(state: State) -> int:
     """A block of a broken hard tally, if possible from a day that counts against it."""
     number, index = state.troubled[between(state, 0, state.run[0].troubled)], 0
     tally = state.tallies[number]
@@ -88,18 +88,20 @@ def _troubled(state: State) -> int:
 
 
 @called
-def ruin_and_recreate(state: State, temperature: float, most: int, noise: float, ejection: float, mend: bool) -> None:
-    """Around any block, or with `mend` around one that has a part in a broken rule."""
+def ruin_and_recreate(
+    state: State, temperature: float, most: int, noise: float, ejection: float, focused: bool
+) -> None:
+    """Around any block, or if `focused` around one that has a part in a broken rule."""
     limit, unplaced = objective(state) + allowance(state, temperature), state.run[0].unplaced
-    index = _troubled(state) if mend else between(state, 0, len(state.blocks))
+    index = troubled_block(state) if focused else between(state, 0, len(state.blocks))
     absent = state.blocks[index].day == NONE
     lift(state, index)
     _ruin(state, between(state, 0, most))
     if state.shape.tallies and chance(state, 0.7):
         _lift_ties(state)
     if absent or chance(state, ejection):
-        put_ejecting(state, index, between(state, 2, 12) if mend else 2)
-    _recreate(state, noise, 1 if absent else 0)
+        put_ejecting(state, index, between(state, 2, 12) if focused else 2)
+    _recreate(state, noise, 1 if absent else 0, 0)
     if accepts(state, unplaced, limit):
         keep(state)
     else:
@@ -107,18 +109,55 @@ def ruin_and_recreate(state: State, temperature: float, most: int, noise: float,
 
 
 @called
-def squeeze_in(state: State, noise: float) -> None:
-    """Try to place a block that has no place. It gains weight with each try, until it may push lighter ones out."""
+def _absent_block(state: State) -> int:
+    """A block that has no place but could have one, or NONE."""
     index = between(state, 0, len(state.blocks))
     for _ in range(len(state.blocks)):
         block = state.blocks[index]
         if block.day == NONE and block.starts_from < block.starts_to:
-            note(state, index)
-            if put_cheapest(state, index, noise):
-                return keep(state)
-            block.weight += 1
-            _ruin(state, between(state, 0, 5))
-            put_ejecting(state, index, between(state, 1, 8))
-            return keep(state) if _recreate(state, noise, 2) <= block.weight else undo(state)
-        index = (index + 1) % len(state.blocks)
-    return None
+            return index
+        index = index + 1 if index + 1 < len(state.blocks) else 0
+    return NONE
+
+
+@called
+def squeeze_in(state: State, noise: float) -> None:
+    """Try to place a block that has no place. It gains weight with each try, until it may push lighter ones out."""
+    index = _absent_block(state)
+    if index == NONE:
+        return None
+    note(state, index)
+    if put_cheapest(state, index, noise, 0):
+        return keep(state)
+    state.blocks[index].weight += 1
+    _ruin(state, between(state, 0, 5))
+    put_ejecting(state, index, between(state, 1, 8))
+    return keep(state) if _recreate(state, noise, 2, 0) <= state.blocks[index].weight else undo(state)
+
+
+@called
+def mend(state: State, noise: float, adjusting: float, easing: float) -> None:
+    """The same where there are fines too. A breach may be traded for a lighter absence, and the other way round."""
+    run = state.run[0]
+    if chance(state, adjusting):
+        adjust_fines(state, easing)
+    absent = run.unplaced > 0 and between(state, 0, run.unplaced + run.troubled) < run.unplaced
+    index = _absent_block(state) if absent else troubled_block(state) if run.troubled else NONE
+    if index == NONE:
+        return None
+    state.blocks[index].weight += absent and chance(state, 4 * adjusting)
+    limit = run.fines + 0
+    lift(state, index)
+    _ruin(state, between(state, 0, 6))
+    if chance(state, 0.7):
+        _lift_ties(state)
+    if chance(state, 0.7):
+        put_ejecting(state, index, between(state, 1, 16))
+    for at in range(run.lifted):
+        block = state.blocks[state.journal[at]]
+        limit += EJECTION_FINE * block.weight * (block.old_day == NONE)
+    _recreate(state, noise, 3, 1)
+    for at in range(run.lifted):
+        block = state.blocks[state.journal[at]]
+        limit -= EJECTION_FINE * block.weight * (block.day == NONE)
+    return keep(state) if run.fines <= limit else undo(state)
