@@ -13,7 +13,7 @@ from stages.timetable import Timetable
 @cache
 def _layout(kind: type) -> tuple[list[str], list[tuple[str, Any]]]:
     """The fields that always count, and those that count unless they are at their default."""
-    counted = [each for each in fields(kind) if each.compare and each.name != "term"]
+    counted = [each for each in fields(kind) if each.compare and each.name not in ("name", "term")]
     return [e.name for e in counted if not e.metadata], [(e.name, e.default) for e in counted if e.metadata]
 
 
