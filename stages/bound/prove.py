@@ -2,48 +2,32 @@
 
 import math
 import time
-from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from networkx.utils import UnionFind
-
+from stages.bound.pieces import pieces
 from stages.bound.slack import Slacks
 from stages.checker import check
 from stages.domains import Domains
 from stages.domains.options import all_options
 from stages.feedback.loop import settle
+from stages.mip.first_order import FirstOrder
 from stages.mip.relaxation import Relaxation, relax
 from stages.mip.scip import whole_bound
-from stages.problem import Meeting, Problem, people
+from stages.problem import Meeting, Problem
 from stages.support.budget import Budget
 from stages.support.facts import Exhausted, Relaxed, StageName
 from stages.support.listener import Listener, Timing
 from stages.times.model import TimeModel
+from stages.times.size import LARGE, SMALL, model_size, size_of
 from stages.times.table.floors import floors
 from stages.timetable import Timetable
 from stages.week import bits
 
-# Model sizes, as starts times the people that each concerns.
-SMALL = 2_500  # SCIP takes these at once
-LARGE = 120_000  # these are bounded in independent pieces
-PIECE = 40_000
+HUGE = 400_000  # a model size beyond which even the LP needs too much memory
+SIZE_A_SECOND = 4_000  # with less time than this gives it, a large problem's pieces come first
 MANY_ROOM_STARTS = 10_000
 MANY_PAIRS = 1_500
-
-
-def _weight(domains: Domains, meeting: Meeting) -> int:
-    tied = meeting.id in domains.compared["room"]
-    starts = sum(
-        kind.starts.bit_count() * (kind.rooms.bit_count() if tied else 1) for kind in domains.kinds_of[meeting.id]
-    )
-    problem = domains.problem
-    return starts * (1 + len(people(meeting)) + len(problem.shared_students.get(meeting.id, ())))
-
-
-def model_size(domains: Domains) -> int:
-    return sum(_weight(domains, meeting) for meeting in domains.problem.meetings)
 
 
 def certain_cost(domains: Domains, meeting: Meeting) -> int:
@@ -71,7 +55,7 @@ def _lighter(domains: Domains) -> Domains:
     problem = domains.problem
     if sum(map(len, problem.shared_students.values())) > MANY_PAIRS:
         problem = replace(problem, enrolments=())
-    if sum(_weight(domains, problem.meeting[id]) for id in domains.compared["room"]) > MANY_ROOM_STARTS:
+    if sum(size_of(domains, problem.meeting[id]) for id in domains.compared["room"]) > MANY_ROOM_STARTS:
         problem = replace(problem, narrowed=tuple(scope for scope in problem.scopes if scope.entry.place != "room"))
     return domains if problem is domains.problem else Domains(problem)
 
@@ -97,8 +81,21 @@ class _Capped(Timing):
         return self.listener.best()
 
 
-def _relaxation(model: TimeModel, budget: Budget) -> Relaxation | None:
-    return relax(model.linear, [row for row in model.linear.rows if not row.lazy], budget)
+def _relaxation(listener: Listener, budget: Budget, model: TimeModel, beside: float | None = None) -> Relaxation:
+    """Bounds are told as the LP goes. That of a piece is `beside` what the rest has."""
+
+    def tell(lp: Relaxation) -> bool:
+        listener.proved("bound", bound := whole_bound(lp.bound) + (beside or 0))
+        return bound >= listener.best()[1]
+
+    rows = [row for row in model.linear.rows if not row.lazy]
+    lp = (solver := FirstOrder(model.linear, rows)).solve(budget.share(0.5), tell)
+    unsure = solver.program.cost @ lp.values > 1.01 * lp.bound + solver.grain or solver.violation() > 0.05
+    if unsure and beside is None and not tell(lp) and len(rows) < LARGE / 2:
+        # Where costs differ widely in size, the interior-point method is the quicker one.
+        lp = max(lp, relax(model.linear, rows, budget.share(0.5)) or lp, key=lambda each: each.bound)
+        tell(lp)
+    return lp
 
 
 def _by_parts(listener: Listener, budget: Budget, slacks: Slacks, patience: float) -> float:
@@ -129,78 +126,52 @@ def _by_parts(listener: Listener, budget: Budget, slacks: Slacks, patience: floa
     return best
 
 
-def _pieces(domains: Domains) -> Iterator[Problem]:
-    """Problems that share no group and no cost, so that their bounds add up. Pieces too large are left out."""
-    problem, linked = domains.problem, UnionFind(domains.problem.meeting)
-    for (role, _), meetings in problem.meetings_of.items():
-        if role == "group":
-            linked.union(*(meeting.id for meeting in meetings))
-    clusters: dict[str, list[Meeting]] = {}
-    for meeting in problem.meetings:
-        clusters.setdefault(linked[meeting.id], []).append(meeting)
-    packs: list[list[Meeting]] = []
-    load = 0
-    for cluster in clusters.values():
-        if (size := sum(_weight(domains, meeting) for meeting in cluster)) <= LARGE:
-            if not packs or load + size > PIECE:
-                packs.append([])
-                load = 0
-            packs[-1] += cluster
-            load += size
-    shares = Counter((id, number) for number, pack in enumerate(packs) for meeting in pack for id in meeting.lecturers)
-    home = {id: number for (id, number), _ in reversed(shares.most_common())}
-    for number, pack in enumerate(packs):
-        piece = problem.with_meetings(meeting.id for meeting in pack)
-        # Soft rules on several blocks are left to the floors, and a lecturer's split days are charged in one piece.
-        piece = replace(piece, narrowed=tuple(scope for scope in piece.scopes if scope.rule.hard or not scope.binds))
-        yield replace(
-            piece, lecturers=tuple(t if home[t.id] == number else replace(t, priority=0) for t in piece.lecturers)
-        )
-
-
-def _by_pieces(listener: Listener, budget: Budget, domains: Domains, certain: dict[str, int]) -> None:
+def _by_pieces(listener: Listener, budget: Budget, domains: Domains) -> None:
     bound = certain_bound(domains)
-    for piece in _pieces(domains):
+    for piece in pieces(domains):
         if budget.spent:
             return
         with listener.timing("bound"):
             own = Domains(piece)
-            if lp := _relaxation(TimeModel(own, all_options(own)), budget):
-                bound += max(0, whole_bound(lp.bound) - sum(certain[id] for id in piece.meeting))
-                listener.proved("bound", bound)
+            counted = sum(certain_cost(own, meeting) for meeting in piece.meetings)
+            lp = _relaxation(listener, budget, TimeModel(own, all_options(own), tight=True, lean=True), bound - counted)
+            bound += max(0, whole_bound(lp.bound) - counted)
 
 
 def prove(listener: Listener, budget: Budget, problem: Problem, seed: int, patience: float = math.inf) -> None:
     """Raise the bound until it meets the best cost, or has not risen for `patience` seconds."""
     with listener.timing("bound"):
         domains = _lighter(Domains(problem))
-        certain = {meeting.id: certain_cost(domains, meeting) for meeting in problem.meetings}
         listener.proved("bound", certain_bound(domains))
-    if (size := model_size(domains)) > LARGE:
-        return _by_pieces(listener, budget, domains, certain)
+    size = model_size(domains)
+    if size > HUGE or (size > LARGE and budget.left * SIZE_A_SECOND < size):
+        _by_pieces(listener, budget, domains)
+        listener.noted(Relaxed())
+        if size > HUGE or budget.left * 2 * SIZE_A_SECOND < size:
+            return
     options, capped = all_options(domains), _Capped(listener, math.inf, problem)
     if size > SMALL:
         with listener.timing("bound"):
-            lp = _relaxation(model := TimeModel(domains, options), budget)
-        if lp:
-            listener.proved("bound", whole_bound(lp.bound))
-            listener.noted(Relaxed())
-            bound = _by_parts(listener, budget, slacks := Slacks(model, lp), patience)
-            timetable, cost = listener.best()
-            if timetable is not None:
-                slacks.aim_at(timetable, cost, Budget.of(0))
-                options = [
-                    option for option, column in zip(options, model.columns, strict=True) if not slacks.banned[column]
-                ]
-                capped = _Capped(listener, cost, problem)
-                capped.bound = whole_bound(bound)
+            lp = _relaxation(listener, budget, model := TimeModel(domains, options, tight=True, lean=True))
+        listener.noted(Relaxed())
+        bound = _by_parts(listener, budget, slacks := Slacks(model, lp), patience)
+        timetable, cost = listener.best()
+        if size > LARGE:
+            return
+        if timetable is not None:
+            slacks.aim_at(timetable, cost, Budget.of(0))
+            options = [
+                option for option, column in zip(options, model.columns, strict=True) if not slacks.banned[column]
+            ]
+            capped = _Capped(listener, cost, problem)
+            capped.bound = whole_bound(bound)
     start, cost = listener.best()
     if capped.bound < cost and not budget.spent:
         how = {"style": "prove", "enough": lambda: time.monotonic() > capped.risen + patience} if size > SMALL else {}
-        outcome = settle(partial(TimeModel, domains), options, capped, budget, start, whole=True, seed=seed, **how)
+        build = partial(TimeModel, domains, tight=size > SMALL)
+        outcome = settle(build, options, capped, budget, start, whole=True, seed=seed, **how)
         if outcome.exhausted and domains.problem is problem:
             listener.noted(Exhausted())
-    return None
 
 
 def find_any(listener: Listener, budget: Budget, problem: Problem, seed: int) -> None:

@@ -36,15 +36,9 @@ class Slacks:
         self.model, self.lp, self.problem = model, lp, model.domains.problem
         self.rows_of: dict[Hashable, list[int]] = defaultdict(list)
         self.columns_of: dict[Hashable, list[int]] = defaultdict(list)
-        owners = {
-            c: ("meeting", option.kind.meeting.id) for c, option in zip(model.columns, model.options, strict=True)
-        }
-        owner_of: dict[int, Hashable] = dict(owners.items())
         for index, row in enumerate(lp.rows):
             self.rows_of[row.owner].append(index)
-            for column in row.terms if row.owner else ():
-                owner_of.setdefault(column, row.owner)
-        for column, owner in owner_of.items():
+        for column, owner in model.owners().items():
             self.columns_of[owner].append(column)
         self.slack: dict[Hashable, float] = defaultdict(float)
         self.start: dict[int, float] = {}

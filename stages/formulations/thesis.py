@@ -216,7 +216,7 @@ def what_the_thesis_lacks(grid: Grid) -> None:
     frame = Frame(grid.problem, grid.linear, [choice for unit in grid.units for choice in _choices(grid, unit)])
     if any(unit.meeting.groups and len(_sites(grid, unit)) > 1 for unit in grid.units):
         rules.one_location(frame)
-    for add in (rules.travel, costs.gaps_and_lunch, costs.few_days, costs.isolated):
+    for add in (rules.travel, costs.gaps_and_lunch, costs.few_days_and_isolated):
         add(frame)
     grid.room_changes()
 

@@ -30,6 +30,31 @@ class Relaxation(NamedTuple):
         return float(self.worth.sum() + np.minimum(self.reduced, 0) @ self.upper) - self.noise
 
 
+class Program(NamedTuple):
+    """Some rows of a `Linear`, as arrays."""
+
+    rows: list[Row]
+    matrix: "csr_array"
+    cost: Vector
+    upper: Vector
+    low: Vector
+    high: Vector
+
+    @classmethod
+    def of(cls, linear: Linear, rows: list[Row]) -> "Program":
+        low, high = np.array([row.lower for row in rows], float), np.array([row.upper for row in rows], float)
+        return cls(rows, linear.matrix(rows), np.array(linear.cost, float), np.array(linear.upper, float), low, high)
+
+    def priced(self, values: Vector, prices: Vector) -> Relaxation:
+        """What these prices prove. One whose sign would need a side that its row lacks counts as 0."""
+        sides: Vector = np.where(prices > 0, self.low, self.high)
+        usable = np.isfinite(sides) & np.isfinite(prices)
+        prices, sides = np.where(usable, prices, 0.0), np.where(usable, sides, 0.0)
+        matrix, cost, upper = self.matrix, self.cost, self.upper
+        noise = 1e-14 * float(np.abs(prices * sides).sum() + (np.abs(cost) + abs(matrix).T @ np.abs(prices)) @ upper)
+        return Relaxation(self.rows, matrix, values, prices, cost - matrix.T @ prices, prices * sides, upper, noise)
+
+
 def relax(linear: Linear, rows: list[Row], budget: Budget, banned: Vector = None) -> Relaxation | None:
     """The LP over some of the rows, with the `banned` variables at 0. None if infeasible, or not solved in time."""
     from scipy.optimize import linprog  # slow to import
@@ -37,10 +62,9 @@ def relax(linear: Linear, rows: list[Row], budget: Budget, banned: Vector = None
 
     if budget.spent or not linear.cost:
         return None
-    matrix, cost, upper = linear.matrix(rows), np.array(linear.cost, float), np.array(linear.upper, float)
+    _, matrix, cost, upper, low, high = program = Program.of(linear, rows)
     if banned is not None:
         upper[banned] = 0
-    low, high = np.array([row.lower for row in rows], float), np.array([row.upper for row in rows], float)
     equal, sign = low == high, np.where(np.isfinite(high), 1.0, -1.0)
     side = np.where(np.isfinite(high), high, low)
     signed = (diags_array(sign) @ matrix).tocsr()
@@ -53,5 +77,4 @@ def relax(linear: Linear, rows: list[Row], budget: Budget, banned: Vector = None
     prices = np.zeros(len(rows))
     prices[equal] = answer.eqlin.marginals
     prices[~equal] = np.minimum(answer.ineqlin.marginals, 0) * sign[~equal]
-    noise = 1e-14 * float(np.abs(prices * side).sum() + (np.abs(cost) + abs(matrix).T @ np.abs(prices)) @ upper)
-    return Relaxation(rows, matrix, answer.x, prices, cost - matrix.T @ prices, prices * side, upper, noise)
+    return program.priced(answer.x, prices)

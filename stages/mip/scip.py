@@ -97,8 +97,10 @@ class Solver:
             scip.setPresolve(SCIP_PARAMSETTING.FAST)
             scip.setSeparating(SCIP_PARAMSETTING.FAST)
             scip.setParams({"misc/usesymmetry": 0, "separating/aggregation/freq": -1})
-        if style == "prove":
+        if style in ("prove", "part"):
             scip.setHeuristics(SCIP_PARAMSETTING.FAST)
+        if style == "part":
+            scip.setSeparating(SCIP_PARAMSETTING.OFF)
         scip.setParams(
             {
                 "misc/catchctrlc": False,

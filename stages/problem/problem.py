@@ -186,6 +186,17 @@ class Problem:
         }
         return math.gcd(*weights.values()) * (self.calendar.weeks if len(self.distinct_weeks) == 1 else 1) or 1
 
+    @cached_property
+    def least_weight(self) -> int:
+        """The least by which one timetable usually costs more than another."""
+        clashes = self.weights.student_clashes * bool(self.enrolments)
+        weights = vars(self.weights) | {"rules": 0, "student_clashes": clashes}
+        if self.rule_rows:
+            weights["preference"] *= min((row.penalty for row in self.preferences), default=0)
+        fines = [self.weights.rules * (rule.penalty or 0) for rule in self.rule_rows]
+        weeks = min(map(self.times_taught, self.meetings), default=1)
+        return weeks * min(filter(None, [*weights.values(), *fines]), default=1)
+
     def own_ids(self, ids: Iterable[str]) -> tuple[str, ...]:
         """The ids without repeats, each subgroup followed by the user's group that it was cut from."""
         known = (name for id in ids for name in (id, self.group[id].part_of if id in self.group else ""))

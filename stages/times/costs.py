@@ -3,10 +3,11 @@
 `afternoon`, `friday_afternoon` and `preference` are costs of single starts; the room terms are in `room_counts`.
 """
 
-from stages.domains import once_a_day, overload_limit
+from stages.domains import overload_limit
 from stages.mip.linear import total
 from stages.times.day_path import DayPath
-from stages.times.frame import Frame, by_slot, ones
+from stages.times.frame import Frame
+from stages.times.patterns import few_days_and_isolated
 
 
 def split_day(frame: Frame) -> None:
@@ -66,36 +67,4 @@ def gaps_and_lunch(frame: Frame) -> None:
             linear.at_most("lunch", [*taught, (linear.amount("lunch", lunch), -1)], slots.bit_count() - 1)
 
 
-def few_days(frame: Frame) -> None:
-    problem, linear = frame.problem, frame.linear
-    for meeting in problem.meetings:
-        if problem.weights.few_days and meeting.min_days and meeting.id not in frame.held:
-            linear.owner = ("meeting", meeting.id)
-            days = [
-                (
-                    linear.amount(
-                        "few_days", problem.weights.few_days * problem.times_taught(meeting), meeting.min_days
-                    ),
-                    1.0,
-                )
-            ]
-            for day in frame.days:
-                choices = frame.of_meeting[meeting.id, day]
-                if once_a_day(problem, meeting):
-                    days += ones(choices)
-                elif choices:
-                    days.append((used := linear.amount("day_used"), 1))
-                    linear.at_most("few_days", [(used, 1), *ones(choices, -1)], 0)
-            linear.row("few_days", days, meeting.min_days, float("inf"))
-    linear.owner = None
-
-
-def isolated(frame: Frame) -> None:
-    for who, _, choices in frame.days_of("group") if frame.problem.weights.isolated else ():
-        for slot, there in by_slot(choice for choice in choices if choice.length == 1).items():
-            neighbours = [choice for choice in choices if choice.end == slot or choice.start == slot + 1]
-            alone = frame.linear.amount("isolated", frame.problem.weights.isolated * who.times)
-            frame.linear.at_most("isolated", [*ones(there), *ones(neighbours, -1), (alone, -1)], 0)
-
-
-TERMS = (split_day, overload, gaps_and_lunch, few_days, isolated)
+TERMS = (split_day, overload, gaps_and_lunch, few_days_and_isolated)

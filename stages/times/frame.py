@@ -56,6 +56,7 @@ class Frame:
         self.problem = problem
         self.linear = linear
         self.held = held
+        self.tight = False  # with rows that only serve to raise the LP's bound
         self.days = range(len(problem.calendar.days))
         self.of_meeting: dict[tuple[str, int], list[Choice]] = defaultdict(list)
         for choice in choices:

@@ -1,7 +1,7 @@
 """The model over block starts. With each option's rooms merely counted, it is a relaxation of the whole problem."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 from stages.domains import Domains, Kind, Option
@@ -26,8 +26,12 @@ class StartModel:
         leave_out: Mapping[Kind, int] | None = None,
         surcharge: Callable[[Option], int] | None = None,
         held: frozenset[str] = frozenset(),
+        tight: bool = False,
     ) -> None:
-        """Blocks of the kinds in `leave_out` may go unplaced at that price. `held` meetings have no choice left."""
+        """Blocks of the kinds in `leave_out` may go unplaced at that price. `held` meetings have no choice left.
+
+        `tight` adds rows that only serve to raise the LP's bound.
+        """
         self.domains, self.options, self.held = domains, options, held
         self.linear = linear = Linear()
         self.columns = [
@@ -44,6 +48,7 @@ class StartModel:
             self.of_kind[option.kind].append(index)
         self._complete(held)
         frame = Frame(domains.problem, linear, [self._choice(index) for index in range(len(options))], held)
+        frame.tight = tight
         for add in (*RULES, *TERMS):
             add(frame)
         add_table(frame, domains, self._absent())
@@ -80,6 +85,17 @@ class StartModel:
         single = room or None if rooms.bit_count() == 1 else None
         return Choice(self.columns[index], kind.meeting, day, start, kind.length, location, single)
 
+    def owners(self) -> dict[int, Hashable]:
+        """The meeting or person that each variable belongs to, if any."""
+        found: dict[int, Hashable] = {
+            column: ("meeting", option.kind.meeting.id)
+            for column, option in zip(self.columns, self.options, strict=True)
+        }
+        for row in self.linear.rows:
+            for column in row.terms if row.owner else ():
+                found.setdefault(column, row.owner)
+        return found
+
     def chosen(self, values: Values) -> list[int]:
         return [index for index, column in enumerate(self.columns) if values[column] > 0.5]
 
@@ -98,7 +114,7 @@ class StartModel:
 class TimeModel(StartModel):
     """Stage one."""
 
-    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+    def __init__(self, *arguments: Any, lean: bool = False, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
-        self.rooms = RoomCounts(self.domains, self.linear, self.options, self.columns)
+        self.rooms = RoomCounts(self.domains, self.linear, self.options, self.columns, lean)
         self.rooms.build()

@@ -52,21 +52,29 @@ def _connected(sets: list[int]) -> list[int]:
     return unions
 
 
-def _hall_sets(sets: list[int], whole: int) -> list[int]:
-    """The distinct sets, their union, and unions of sets that overlap without nesting."""
-    found = dict.fromkeys([whole, *sets])
+def _ample(expected: float) -> float:
+    """So many rooms are seldom too few."""
+    return max(1, 2 * expected + math.sqrt(expected))
+
+
+def _hall_sets(sets: list[int], whole: int, most: float) -> list[int]:
+    """The distinct sets, their union, and unions of sets that overlap without nesting, up to `most` rooms."""
+    found = dict.fromkeys(rooms for rooms in [whole, *sets] if rooms.bit_count() <= most)
     wide = [rooms for rooms in found if rooms.bit_count() > 1]
     limit = len(found) + MOST_UNIONS
     for index, first in enumerate(wide):
         for second in wide[:index]:
-            if first & second and len(found) < limit:
+            if first & second and len(found) < limit and (first | second).bit_count() <= most:
                 found[first | second] = None
     return list(found)
 
 
 class RoomCounts:
-    def __init__(self, domains: Domains, linear: Linear, options: list[Option], columns: list[int]) -> None:
-        self.domains, self.linear = domains, linear
+    def __init__(
+        self, domains: Domains, linear: Linear, options: list[Option], columns: list[int], lean: bool = False
+    ) -> None:
+        """`lean` leaves out the rows that seldom bind, as an LP by itself would."""
+        self.domains, self.linear, self.lean = domains, linear, lean
         self.options, self.columns = options, columns
         self.paid = [0] * len(options)  # the room cost inside each start's own cost
         self.extra: dict[int, int] = {}  # by scope, the variable for the room cost beyond that
@@ -168,10 +176,13 @@ class RoomCounts:
         for whole in _connected(list(wanting)):
             sets = [rooms for rooms in wanting if rooms & whole]
             overflow: Terms = []
-            for hall in _hall_sets(sets, whole):
+            everyone = [demand for rooms in sets for demand in wanting[rooms]]
+            most = _ample(sum(d.expected for d in everyone)) if self.lean else sum(len(d.kinds) for d in everyone)
+            for hall in _hall_sets(sets, whole, most):
                 inside = [demand for rooms in sets if not rooms & ~hall for demand in wanting[rooms]]
                 capacity = hall.bit_count()
-                if len(set().union(*(demand.kinds for demand in inside))) <= capacity:
+                lazy = capacity > _ample(sum(demand.expected for demand in inside))
+                if (lazy and self.lean) or len(set().union(*(demand.kinds for demand in inside))) <= capacity:
                     continue
                 if level.step and not any(demand.rooms & ~level.good for demand in inside):
                     continue  # with nowhere to overflow to, this is the hard row again
@@ -182,9 +193,7 @@ class RoomCounts:
                 elif not overflow:
                     overflows.append(self.linear.amount("room_overflow", upper=len(self.domains.problem.rooms)))
                     overflow = [(overflows[-1], -1)]
-                expected = sum(demand.expected for demand in inside)
                 terms = [term for demand in inside for term in self._terms(demand)]
-                lazy = 1 < capacity > 2 * expected + math.sqrt(expected)
                 self.linear.at_most("room_level" if level.step else "room_count", terms + overflow, capacity, lazy)
         return overflows
 

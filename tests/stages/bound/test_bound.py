@@ -7,7 +7,7 @@ import urnik
 from loguru import logger
 
 from pipeline.run.board import Board
-from stages.bound import prove
+from stages.bound import pieces, prove
 from stages.bound.slack import Slacks
 from stages.domains import Domains
 from stages.domains.options import all_options, room_by_room
@@ -15,6 +15,7 @@ from stages.feedback.loop import Loop
 from stages.mip.relaxation import relax
 from stages.support.budget import Budget
 from stages.times.model import TimeModel
+from stages.times.size import model_size
 from tests.helpers import Heard, quickly
 from tests.tiny import random_problem
 
@@ -44,10 +45,11 @@ def test_parts_and_pieces_stay_below_the_optimum(seed, monkeypatch):
     monkeypatch.setattr(prove, "SMALL", 0)
     prove.prove(heard := Heard((poor, cost)), Budget(), problem, 0)
     assert max(heard.bounds) == best
-    monkeypatch.setattr(prove, "PIECE", 0)
-    certain = {meeting.id: prove.certain_cost(domains, meeting) for meeting in problem.meetings}
-    prove._by_pieces(heard := Heard(), Budget(), domains, certain)
-    assert max(heard.bounds) <= best
+    monkeypatch.setattr(pieces, "PIECE", 0)
+    for large in (pieces.LARGE, model_size(domains) // 2):  # by programmes, and by groups
+        monkeypatch.setattr(pieces, "LARGE", large)
+        prove._by_pieces(heard := Heard(), Budget(), domains)
+        assert max(heard.bounds, default=0) <= best
 
 
 def test_parts_raise_the_lp_bound(faculty):

@@ -1,0 +1,149 @@
+"""The LP by a first-order method: restarted Halpern PDHG, after Lu and Yang (2024).
+
+It is written out here because its callers need what LP libraries do not give: the prices of every iterate, since any
+prices prove a bound, and costs and limits that change while it runs.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from stages.mip.linear import Linear, Row
+from stages.mip.relaxation import Program, Relaxation, Vector
+from stages.support.budget import Budget
+
+STEP = 0.995  # the scaling leaves the matrix a norm of at most 1
+SUFFICIENT, NECESSARY, ARTIFICIAL = 0.2, 0.8, 0.36  # when to restart, as in PDLP
+TOLERANCE = 2e-4  # of the bound
+PATIENCE = 3000  # iterations in which it may fail to rise, besides as many as it has risen for
+STRIDE = 40  # iterations between two looks at the progress
+
+
+class FirstOrder:
+    def __init__(self, linear: Linear, rows: list[Row]) -> None:
+        from scipy.sparse import diags_array  # slow to import
+
+        self.program = program = Program.of(linear, rows)
+        matrix = program.matrix
+        self.by_row, self.by_column = np.ones(matrix.shape[0]), np.ones(matrix.shape[1])
+        for measure in ("max", "max", "sum"):
+            sizes = (getattr(abs(matrix), measure)(axis=axis) for axis in (1, 0))
+            sizes = (size.toarray().ravel() if measure == "max" else size for size in sizes)
+            row, column = (1 / np.sqrt(np.where(size > 0, size, 1)) for size in sizes)
+            matrix = diags_array(row) @ matrix @ diags_array(column)
+            self.by_row, self.by_column = self.by_row * row, self.by_column * column
+        self.matrix = _narrow(matrix.tocsr())
+        self.transposed = _narrow(matrix.T.tocsr())
+        self.low, self.high = _single(program.low * self.by_row), _single(program.high * self.by_row)
+        self.cost = _single(program.cost * self.by_column)
+        self.lower, self.upper = np.zeros_like(self.cost), _single(program.upper / self.by_column)
+        self.x, self.y = np.zeros_like(self.cost), np.zeros_like(self.low)
+        sides = np.where(np.isfinite(self.high), self.high, self.low)
+        self.weight = float((1 + np.linalg.norm(self.cost)) / (1 + np.linalg.norm(sides)))
+        self.grain = 0.02 * float(
+            np.abs(program.cost[program.cost != 0]).min(initial=np.abs(program.cost).max(initial=1))
+        )
+        self.iterations, self.steady, self.converged = 0, False, False
+        self._restart()
+
+    @property
+    def values(self) -> Vector:
+        return self.x * self.by_column
+
+    @property
+    def reduced(self) -> Vector:
+        return (self.cost - self.transposed @ self.y) / self.by_column
+
+    def relaxation(self) -> Relaxation:
+        return self.program.priced(self.values, self.y * self.by_row)
+
+    def shift_costs(self, changes: Vector) -> None:
+        """From now on the first variables cost so much more than they do in the program."""
+        first = slice(len(changes))
+        self.cost[first] = (self.program.cost[first] + changes) * self.by_column[first]
+        self.steady = True
+        self._restart()
+
+    def solve(self, budget: Budget, tell: Callable[[Relaxation], bool | None] = lambda _: None) -> Relaxation:
+        """The best prices found. Each better set is told, and a true answer ends the solve."""
+        best, most = self.relaxation(), budget.iterations or math.inf
+        risen = 0
+        while not budget.spent and self.iterations < most:
+            self.advance(max(2, self.iterations // STRIDE // 12), budget)
+            lp = self.relaxation()
+            small = TOLERANCE * abs(lp.bound) + self.grain
+            risen = self.iterations if lp.bound > best.bound + small else risen
+            if lp.bound > best.bound and tell(best := lp):
+                break
+            self.converged = abs(self.program.cost @ lp.values - best.bound) <= small and self.violation() < 0.01
+            if self.converged or self.iterations > 2 * risen + PATIENCE:
+                break
+        return best._replace(values=self.values)
+
+    def violation(self) -> float:
+        taken = self.program.matrix @ self.values
+        return float(np.maximum(taken - self.program.high, self.program.low - taken).max(initial=0))
+
+    def _restart(self) -> None:
+        self.anchor = self.x.copy(), self.y.copy()
+        self.point = self.x.copy(), self.y.copy()
+        self.since, self.first_error, self.last_error = 0, 0.0, np.inf
+
+    def _step(self, x: Vector, y: Vector) -> tuple[Vector, Vector, Vector, Vector]:
+        """One plain step, and its reflection."""
+        primal, dual = np.float32(STEP / self.weight), np.float32(STEP * self.weight)
+        new_x = self.transposed @ y
+        new_x -= self.cost
+        new_x *= primal
+        new_x += x
+        np.minimum(np.maximum(new_x, self.lower, out=new_x), self.upper, out=new_x)
+        far_x = new_x + new_x
+        far_x -= x
+        wanted = self.matrix @ far_x
+        wanted -= y * (1 / dual)
+        new_y = np.minimum(np.maximum(wanted, self.low), self.high)
+        new_y -= wanted
+        new_y *= dual
+        far_y = new_y + new_y
+        far_y -= y
+        return new_x, new_y, far_x, far_y
+
+    def advance(self, strides: int, budget: Budget) -> None:
+        for _ in range(strides):
+            if not budget.spent:
+                self._stride()
+
+    def _stride(self) -> None:
+        x, y = self.point
+        for number in range(STRIDE):
+            self.x, self.y, far_x, far_y = self._step(x, y)
+            if number == STRIDE - 1 or not self.since:
+                error = (
+                    float(self.weight * np.square(self.x - x).sum() + np.square(self.y - y).sum() / self.weight) ** 0.5
+                )
+                self.first_error = self.first_error if self.since else error
+            self.since += 1
+            for far, anchor in zip((far_x, far_y), self.anchor, strict=True):
+                far -= anchor
+                far *= np.float32(self.since / (self.since + 1))
+                far += anchor
+            x, y = far_x, far_y
+        self.point, self.iterations = (x, y), self.iterations + STRIDE
+        stalled = self.last_error < error <= NECESSARY * self.first_error
+        self.last_error = error
+        if error <= SUFFICIENT * self.first_error or stalled or self.since >= ARTIFICIAL * self.iterations:
+            moved = np.linalg.norm(self.x - self.anchor[0]), np.linalg.norm(self.y - self.anchor[1])
+            if min(moved) > 1e-6 and not self.steady:
+                self.weight = float(np.sqrt(self.weight * moved[1] / moved[0]))
+            self._restart()
+
+
+def _single(vector: Vector) -> Vector:
+    """Single precision halves the memory traffic. Bounds are worked out afresh in double precision."""
+    return vector.astype(np.float32)
+
+
+def _narrow(matrix: Vector) -> Vector:
+    parts = (_single(matrix.data), matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32))
+    return type(matrix)(parts, shape=matrix.shape)
