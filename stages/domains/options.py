@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import product
 
 from stages.domains import Domains, Kind, Option, once_a_day
 from stages.problem import Meeting, people, weeks_meet
@@ -53,20 +52,22 @@ class Taken:
         # Both are by the weeks of the meetings that take them.
         self.busy: dict[tuple[str, str], dict[int, int]] = defaultdict(lambda: defaultdict(int))
         self.rooms: dict[int, list[int]] = defaultdict(lambda: [0] * domains.calendar.slots)
-        problem, calendar = domains.problem, domains.calendar
         for option in held:
-            meeting = option.kind.meeting
-            for person in people(meeting):
-                if problem.holds("no_overlap", *person):
-                    self.busy[person][meeting.weeks] |= span(option.slot, option.kind.length)
-            if once_a_day(problem, meeting):
-                self.busy["meeting", meeting.id][0] |= calendar.on(
-                    option.slot // calendar.slots_per_day, calendar.whole_day
-                )
-            if option.rooms.bit_count() == 1:
-                rooms = domains.touching(domains.footprint(option.rooms))
-                for slot in option.slots:
-                    self.rooms[meeting.weeks][slot] |= rooms
+            self.add(option)
+
+    def add(self, option: Option) -> None:
+        domains, meeting, calendar = self.domains, option.kind.meeting, self.domains.calendar
+        for person in people(meeting):
+            if domains.problem.holds("no_overlap", *person):
+                self.busy[person][meeting.weeks] |= span(option.slot, option.kind.length)
+        if once_a_day(domains.problem, meeting):
+            self.busy["meeting", meeting.id][0] |= calendar.on(
+                option.slot // calendar.slots_per_day, calendar.whole_day
+            )
+        if option.rooms.bit_count() == 1:
+            rooms = domains.touching(domains.footprint(option.rooms))
+            for slot in option.slots:
+                self.rooms[meeting.weeks][slot] |= rooms
 
     def slots_of(self, who: tuple[str, str], meeting: Meeting) -> int:
         """When someone is busy in any of the meeting's weeks."""
@@ -75,15 +76,19 @@ class Taken:
             slots |= busy * weeks_meet(weeks, meeting.weeks)
         return slots
 
+    def open_rooms(self, option: Option) -> int:
+        rooms = option.rooms
+        for weeks, layer in self.rooms.items():
+            for slot in option.slots if weeks_meet(weeks, option.kind.meeting.weeks) else ():
+                rooms &= ~layer[slot]
+        return rooms
+
     def options(self, kind: Kind, starts: int = -1) -> Iterator[Option]:
         busy, meeting = 0, kind.meeting
         for who in [("meeting", meeting.id), *people(meeting)]:
             busy |= self.slots_of(who, meeting)
-        layers = [rooms for weeks, rooms in self.rooms.items() if weeks_meet(weeks, meeting.weeks)]
         for slot in bits(kind.starts & starts & ~starts_touching(busy, kind.length)):
-            rooms = self.domains.rooms_at(kind, slot)
-            for layer, each in product(layers, range(slot, slot + kind.length)):
-                rooms &= ~layer[each]
+            rooms = self.open_rooms(Option(kind, slot, self.domains.rooms_at(kind, slot)))
             yield from pieces(self.domains, kind, slot, rooms)
 
 

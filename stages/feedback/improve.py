@@ -1,191 +1,199 @@
-"""The decomposition as a solver for big problems: free one part of the timetable at a time, and solve it in SCIP."""
+"""The two phases as an improver: each step frees a part of the timetable, which SCIP and the rooms stage settle."""
 
 import itertools
-import random
-from collections import Counter
-from dataclasses import replace
+import math
+import time
+from collections import Counter, defaultdict, deque
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
 
-from stages.checker import check
-from stages.domains import Domains, Kind
-from stages.domains.options import Taken, held_in_place
-from stages.feedback.loop import Loop
-from stages.mip.linear import total
-from stages.problem import Problem, Weights, people
-from stages.rooms.assign import rematch
+from stages.checker import Charge, check
+from stages.domains import Domains
+from stages.domains.options import held_in_place
+from stages.feedback.guide import Guide
+from stages.feedback.parts import Parts
+from stages.feedback.piece import Piece, Solved
+from stages.problem import Problem
+from stages.rooms.assign import rematch, rematch_some
+from stages.rooms.homes import gather
 from stages.support.budget import Budget
-from stages.support.facts import Hardness, StageName
-from stages.support.listener import Listener, Timing
-from stages.times.model import TimeModel
-from stages.timetable import Block, Timetable, missing_blocks
-from stages.week import span, starts_touching
+from stages.support.facts import StageName
+from stages.support.listener import Listener
+from stages.times.size import LARGE, model_size
+from stages.timetable import Timetable
+from stages.week import bits
 
-SECONDS_A_PART = 2.0
-FEW_MEETINGS = 6  # that a rule binds closely enough to be freed together
+AIM = 0.6  # seconds for a step at first; steps grow while they gain nothing
+OVERRUN = 3.5  # times that, a step is cut off
+REGION = 50  # blocks
+FUTILE_STEPS = 3  # in a row, after which a large problem goes on to another piece
+SHORTEST_VISIT = 3.5  # seconds in a piece; or longer, if all pieces can have as long
+KEPT = 4  # timetables to merge
+FOR_TIMES = 0.85  # of the time, where `room_changes` is left to the end
 
 
-class Parts:
-    """Chooses what to free."""
+@dataclass
+class Step:
+    """A kind of step, with a size that follows the time that it takes."""
 
-    def __init__(self, domains: Domains, seed: int) -> None:
-        self.domains, self.problem, self.random = domains, domains.problem, random.Random(seed)
+    take: Callable[[int, Budget], Solved]
+    stage: StageName
+    size: float
+    most: float = math.inf
 
-    def _up_to(self, ids: list[str], blocks: int) -> list[str]:
-        ids = list(dict.fromkeys(ids))
-        sizes = itertools.accumulate(len(self.problem.meeting[id].blocks) for id in ids)
-        return [id for id, size in zip(ids, sizes, strict=True) if size <= blocks] or ids[:1]
 
-    def _shuffled(self, items: list) -> list:
-        return self.random.sample(items, len(items))
-
-    def programme(self, id: str, blocks: int, among: set[str] | None = None) -> list[str]:
-        """Whole groups' meetings, spreading out from one meeting through the groups and lecturers that they share."""
-        found = [id]
-        for each in found:
-            if len(found) > blocks:
-                break
-            for scope in self.problem.scopes_of.get(each, ()):
-                if scope.binds and not scope.person and len(scope.everything) < FEW_MEETINGS:
-                    found += [
-                        other for other in scope.everything if other not in found and (among is None or other in among)
-                    ]
-            for person in sorted(self._shuffled(people(self.problem.meeting[each])), key=lambda p: p[0] != "group"):
-                fresh = [m.id for m in self.problem.meetings_of[person] if among is None or m.id in among]
-                found += [other for other in self._shuffled(fresh) if other not in found]
-        return self._up_to(found, blocks)
-
-    def rivals(self, id: str, blocks: int, timetable: Timetable) -> list[str]:
-        """A meeting with its nearest neighbours, and the meetings that sit in its rooms when it could use them."""
-        domains, kinds = self.domains, self.domains.kinds_of[id]
-
-        def in_the_way(block: Block) -> bool:
-            slots, room = span(domains.slot(block), block.length), domains.room_index[block.room]
-            return any(kind.rooms >> room & 1 and kind.starts & starts_touching(slots, kind.length) for kind in kinds)
-
-        sitting = [block.meeting for block in timetable if in_the_way(block)]
-        return self._up_to(self.programme(id, blocks // 2) + self._shuffled(sitting), blocks)
-
-    def day(self, id: str, blocks: int, timetable: Timetable) -> list[str]:
-        """A meeting with its nearest neighbours, and what else is taught at its location on one of its days."""
-        where = [(block.meeting, block.day, self.problem.location_of(block.room)) for block in timetable]
-        own = self._shuffled([place[1:] for place in where if place[0] == id])[:1]
-        return self._up_to(
-            self.programme(id, blocks // 2) + self._shuffled([p[0] for p in where if p[1:] in own]), blocks
-        )
-
-    def around(self, id: str, blocks: int, timetable: Timetable) -> list[str]:
-        pick = self.random.random()
-        if pick < 0.6:
-            return self.programme(id, blocks)
-        return self.rivals(id, blocks, timetable) if pick < 0.8 else self.day(id, blocks, timetable)
+@dataclass(frozen=True)
+class Standing:
+    timetable: Timetable
+    rank: tuple[float, float]  # blocks missing, cost
+    charges: tuple[Charge, ...]
 
 
 class Improver:
-    def __init__(self, problem: Problem, listener: Listener, seed: int = 0) -> None:
-        self.problem, self.listener, self.seed = problem, listener, seed
-        self.domains = Domains(problem)
-        weights = problem.weights
-        # While blocks are missing, only the terms that need no rows of their own steer the choice.
-        plain = Weights.only(afternoon=weights.afternoon, friday_afternoon=weights.friday_afternoon)
-        self.plain = Domains(problem.with_weights(replace(plain, preference=weights.preference)))
+    def __init__(self, problem: Problem, listener: Listener, start: Timetable, seed: int = 0) -> None:
+        self.problem, self.listener, self.domains = problem, listener, Domains(problem)
         self.parts = Parts(self.domains, seed)
-        self.hardness: Counter[str] = Counter()
-        self.size = 14
+        self.now, self.heard = self._judge(start), start
+        self.others: deque[Timetable] = deque(maxlen=KEPT)  # good timetables that this one does not come from
+        self.whole = model_size(self.domains) <= LARGE
+        self.guide: Guide | None = None
+        self.expected = Counter[Hashable]()
+        self.futile, self.visit = 0, Budget()
 
-    def _solve_part(
-        self, domains: Domains, timetable: Timetable, free: list[str], budget: Budget
-    ) -> tuple[Timetable, bool]:
-        """The timetable with these meetings solved afresh, and whether that was done to optimality."""
-        problem, known = domains.problem, domains.identify(timetable)
-        near = problem.neighbours(free)
-        held = [held_in_place(domains, kind, block) for kind, block in known if block.meeting not in free]
-        taken, kinds = Taken(domains, held), [kind for id in free for kind in domains.kinds_of[id]]
-        options = [option for kind in kinds for option in taken.options(kind)]
-        lacking = sum(kind.count for kind in kinds) - sum(block.meeting in free for block in timetable)
-        price = 10 * (1 + max((domains.start_cost(o.kind, o.slot) for o in options if lacking), default=0))
-        leave_out: dict[Kind, int] = {k: price * (2 + self.hardness[k.meeting.id]) for k in kinds} if lacking else {}
-        options += [option for option in held if option.kind.meeting.id in near]
-        model = TimeModel(domains, options, leave_out, held=frozenset(problem.meeting).difference(free))
-        if lacking:
-            model.linear.at_most("left_out", total(model.left_out.values()), lacking)
-        start = tuple(block for block in timetable if block.meeting in near)
-        outcome = Loop(model, Timing(self.listener)).run(budget.at_most(SECONDS_A_PART), start, self.seed)
-        if outcome.timetable is None:
-            return timetable, False
-        return tuple(block for block in timetable if block.meeting not in near) + outcome.timetable, outcome.finished
+    def _judge(self, timetable: Timetable) -> Standing:
+        verdict = check(self.problem, timetable)
+        missing = self.problem.block_count - len(timetable) if verdict.valid_as_partial else math.inf
+        return Standing(timetable, (missing, verdict.cost), verdict.charges)
 
-    def complete(self, timetable: Timetable, budget: Budget, floor: int = 0, rounds: int = 10**9) -> Timetable:
-        """Place the missing blocks, until no more than `floor` are left or `rounds` tries in a row gain nothing."""
-        placeable = {kind.meeting.id for kind in self.domains.kinds if kind.starts}
-        fresh = {id for id, _ in missing_blocks(self.problem, timetable)}
-        order = sorted(sorted(fresh), key=lambda id: -len(self.problem.meeting[id].groups))
-        failures = 0
-        while not budget.spent and failures < rounds and self.problem.block_count - len(timetable) > floor:
-            if waiting := [id for id in order if id in fresh]:
-                free = [id for first in waiting[:12] for id in self.parts.programme(first, 24, fresh)]
-                free = list(dict.fromkeys(free))[:24]
-                fresh.difference_update(free)
-            elif stuck := [id for id, _ in missing_blocks(self.problem, timetable) if id in placeable]:
-                self.hardness[id := self.parts.random.choice(stuck)] += 1
-                size, for_rooms = min(24 + 4 * failures, 120), self.parts.random.random() < 0.7
-                free = self.parts.rivals(id, size, timetable) if for_rooms else self.parts.programme(id, size)
+    def _seed(self) -> int:
+        return self.parts.random.randrange(2**20)
+
+    def _slack_meetings(self, count: int = 1, term: str | None = None) -> list[str]:
+        """Meetings, each drawn by how much more it and its people cost than the LP expects."""
+        charges = defaultdict(list)
+        for charge in self.now.charges:
+            if charge.blocks and term in (None, charge.term):
+                own = charge.role in ("group", "lecturer") and charge.term != "preference"
+                charges[(charge.role, charge.id) if own else ("meeting", charge.blocks[0].meeting)].append(charge)
+        among = self.guide.free if self.guide else self.problem.meeting
+        weights = dict.fromkeys(among, 0.02 * self.problem.least_weight)
+        for owner, those in charges.items():
+            slack = max(0, sum(charge.cost for charge in those) - self.expected[owner])
+            for id in (ids := [block.meeting for charge in those for block in charge.blocks if block.meeting in among]):
+                weights[id] += slack / len(ids)
+        return self.parts.random.choices(list(weights), list(weights.values()), k=count)
+
+    def _guided(self, size: int, budget: Budget, regional: bool = False) -> Solved:
+        assert self.guide
+        timetable, free = self.now.timetable, self.guide.free
+        region = set(self.parts.programme(self._slack_meetings()[0], REGION, set(free))) if regional else None
+        with self.listener.timing("times"):
+            offered = self.guide.suggest(timetable, size, budget.share(0.4), region)
+        return Piece(self.domains, timetable, free).choose(self.listener, budget, self._seed(), offered)
+
+    def _regional(self, size: int, budget: Budget) -> Solved:
+        return self._guided(size, budget, regional=True)
+
+    def _merge(self, size: int, budget: Budget) -> Solved:
+        """The best of several timetables, block by block."""
+        assert self.guide
+        domains, own = self.domains, {block[:4] for block in self.now.timetable}
+        known = (pair for other in reversed(self.others) for pair in domains.identify(other))
+        offered = [held_in_place(domains, kind, block) for kind, block in known if block[:4] not in own][:size]
+        self.others.clear()
+        return Piece(domains, self.now.timetable, self.guide.free).choose(self.listener, budget, self._seed(), offered)
+
+    def _exact(self, size: int, budget: Budget) -> Solved:
+        free = self.parts.around(self._slack_meetings()[0], size, self.now.timetable)
+        return Piece(self.domains, self.now.timetable, free).solve(self.listener, budget, self._seed(), {})
+
+    def _all_rooms(self, _: int, budget: Budget) -> Solved:
+        with self.listener.timing("rooms"):
+            return rematch(self.domains, self.now.timetable, budget), True
+
+    def _some_rooms(self, size: int, budget: Budget) -> Solved:
+        """The rooms of a meeting that changes rooms, and others that it could use."""
+        domains, id = self.domains, self._slack_meetings(term="room_changes")[0]
+        own = {domains.room_index[block.room] for block in self.now.timetable if block.meeting == id}
+        rent = {
+            r: domains.rent(self.problem.meeting[id], domains.rooms[r]) for r in bits(domains.kinds_of[id][0].rooms)
+        }
+        others = sorted(rent.keys() - own, key=lambda room: bool(rent[room]) * 0.7 + self.parts.random.random())
+        rooms = sum(1 << room for room in [*own, *others[: max(1, size - len(own))]])
+        with self.listener.timing("rooms"):
+            return rematch_some(domains, self.now.timetable, rooms, budget)
+
+    def _next_piece(self, budget: Budget, seconds: float) -> None:
+        self.guide, self.futile = None, 0
+        free = self.problem.meeting if self.whole else self.parts.piece(self._slack_meetings(200))
+        self.visit = budget.at_most(max(SHORTEST_VISIT, seconds * len(free) / len(self.problem.meetings)))
+        with self.listener.timing("times"):
+            self.guide = Guide(Piece(self.domains, self.now.timetable, free), budget, self._seed(), not self.whole)
+        for owner, paid in self.guide.expected.items():
+            if owner in self.problem.meetings_of or owner[1] in self.guide.free:  # type: ignore[index]
+                self.expected[owner] = paid
+
+    def _take_in(self, stage: StageName, changed: Timetable) -> bool:
+        """Go on from the best of the step's timetable, another core's, and the two in one. True if the step gained."""
+        before, moved = self.now, set(changed).difference(self.now.timetable)
+        own = self._judge(changed) if moved else before
+        rivals, shared = [own, before], self.listener.best()[0]
+        if shared is not None and shared is not self.heard and set(shared) != set(self.heard):
+            self.heard, theirs = shared, self._judge(shared)
+            if theirs.rank < before.rank and own.rank < before.rank:
+                ids = {block.meeting for block in moved}
+                both = (*(b for b in shared if b.meeting not in ids), *(b for b in changed if b.meeting in ids))
+                rivals.append(self._judge(both))
+            rivals.append(theirs)
+            self.others.append(shared if theirs.rank >= own.rank else changed)
+        self.now = min(rivals, key=lambda standing: standing.rank)
+        if self.now.rank < before.rank and self.now.timetable is not shared:
+            self.listener.found(stage, self.now.timetable)
+            self.heard = self.now.timetable
+        return own.rank < before.rank
+
+    def _go(self, steps: Sequence[Step], budget: Budget, rounds: int, guided: bool = False) -> None:
+        """Each kind of step in turn, and again while it gains, until `rounds` steps in a row gain nothing."""
+        failures, turns, seconds = 0, itertools.cycle(steps), budget.left
+        step = next(turns)
+        while not budget.spent and failures < rounds and self.now.timetable:
+            if guided and (not self.guide or (not self.whole and (self.futile >= FUTILE_STEPS or self.visit.spent))):
+                self._next_piece(budget, seconds)
+            while step.take == self._merge and not self.others:
+                step = next(turns)
+            began, aim = time.monotonic(), AIM * (1 + min(failures, 30) / 8)
+            changed, finished = step.take(round(step.size), budget.at_most(OVERRUN * aim))
+            took = time.monotonic() - began if budget.iterations is None else 0
+            growth = 0.8 if not finished or took > 2 * aim else 1.1 if took > aim else 1.25
+            step.size = min(max(3.0, step.size * growth), step.most)
+            if self._take_in(step.stage, changed):
+                failures = self.futile = 0
             else:
-                break
-            before, timetable = len(timetable), self._solve_part(self.plain, timetable, free, budget)[0]
-            failures = 0 if len(timetable) > before or waiting else failures + 1
-            if len(timetable) > before:
-                self.listener.found("times", timetable)
-        self.listener.noted(Hardness(dict(self.hardness)))
-        return timetable
+                failures, self.futile, step = failures + 1, self.futile + 1, next(turns)
 
-    def improve(self, timetable: Timetable, budget: Budget, rounds: int = 10**9) -> None:
-        """Lower the cost until time is up or `rounds` parts in a row gain nothing."""
+    def improve(self, budget: Budget, rounds: int = 10**9) -> Timetable:
+        exact, rooms = Step(self._exact, "times", 14, self.problem.block_count), Step(self._all_rooms, "rooms", 1, 3)
+        if self.now.rank[0]:  # the LP knows nothing of blocks that are left out
+            self._go([*[exact] * 7, rooms], budget, rounds)
+        else:
+            guided = [Step(self._guided, "times", 200, 10**5), Step(self._regional, "times", 150, 10**5)]
+            merge = Step(self._merge, "times", 300, 10**5)
+            self._go([*guided, merge, *guided * 2, *[exact, rooms] * self.whole], budget, rounds, guided=True)
+        return self.now.timetable
 
-        def rank(blocks: Timetable) -> tuple[int, int]:
-            return -len(blocks), check(self.problem, blocks).cost
-
-        best, failures = rank(timetable), 0
-        for number in itertools.count(1):
-            shared = self.listener.best()[0]
-            if shared is not None and rank(shared) < best:
-                timetable, best = shared, rank(shared)
-            if budget.spent or failures >= rounds or not timetable:
-                return
-            stage: StageName
-            if number % 8:
-                free = self.parts.around(self._costly_meeting(timetable), self.size, timetable)
-                stage, (changed, proven) = "times", self._solve_part(self.domains, timetable, free, budget)
-                self.size = min(self.size + 1, self.problem.block_count) if proven else max(4, self.size * 3 // 4)
-            else:
-                with self.listener.timing("rooms"):
-                    stage, changed = "rooms", rematch(self.domains, timetable, budget.at_most(SECONDS_A_PART))
-            failures += 1
-            if rank(changed) < best:
-                self.listener.found(stage, changed)
-                failures = 0
-            if rank(changed) <= best:
-                timetable, best = changed, rank(changed)
-
-    def _costly_meeting(self, timetable: Timetable) -> str:
-        weights = dict.fromkeys(self.problem.meeting, 0.05)
-        for charge in check(self.problem, timetable).charges:
-            for block in charge.blocks:
-                weights[block.meeting] += charge.cost / len(charge.blocks)
-        return self.parts.random.choices(list(weights), list(weights.values()))[0]
-
-
-def complete_by_parts(
-    listener: Listener, budget: Budget, problem: Problem, start: Timetable, seed: int, floor: int, rounds: int
-) -> None:
-    Improver(problem, listener, seed).complete(start, budget, floor, rounds)
+    def settle_rooms(self, budget: Budget, rounds: int) -> None:
+        self.heard = self.listener.best()[0] or ()
+        with self.listener.timing("rooms"):
+            self._take_in("rooms", gather(self.domains, self.now.timetable, budget.share(0.6), self._seed()))
+        self._go([Step(self._some_rooms, "rooms", 4, len(self.domains.rooms))], budget, rounds)
 
 
 def improve_by_parts(
     listener: Listener, budget: Budget, problem: Problem, start: Timetable, seed: int, rounds: int
 ) -> None:
-    Improver(problem, listener, seed).improve(start, budget, rounds)
-
-
-def probe(problem: Problem, budget: Budget) -> dict[str, int] | None:
-    improver = Improver(problem, Listener())
-    missing = missing_blocks(problem, improver.complete((), budget, rounds=6))
-    return dict(improver.hardness + Counter(id for id, _ in missing)) if missing else None
+    """Stage one cannot see `room_changes`, so the times come first, and the rooms have the rest of the time."""
+    if not problem.weights.room_changes:
+        Improver(problem, listener, start, seed).improve(budget, rounds)
+        return
+    times = Improver(problem.with_weights(replace(problem.weights, room_changes=0)), listener, start, seed)
+    Improver(problem, listener, times.improve(budget.share(FOR_TIMES), rounds), seed).settle_rooms(budget, rounds)

@@ -130,6 +130,18 @@ def timetable_from(domains: Domains, blocks: list[Option], plans: list[tuple[lis
     return tuple(domains.block(blocks[index], room) for index, room in sorted(pairs))
 
 
+def rematch_some(domains: Domains, timetable: Timetable, rooms: int, budget: Budget) -> tuple[Timetable, bool]:
+    """The same for the blocks in some of the rooms, among those rooms. Also whether none cheaper exists."""
+    known = [
+        (kind, block) for kind, block in domains.identify(timetable) if rooms >> domains.room_index[block.room] & 1
+    ]
+    blocks = [held_in_time(domains, kind, block) for kind, block in known]
+    blocks = [block._replace(rooms=block.rooms & rooms) for block in blocks]
+    plans = plan_rooms(domains, blocks, budget, [domains.room_index[block.room] for _, block in known])
+    rest = tuple(block for block in timetable if not rooms >> domains.room_index[block.room] & 1)
+    return rest + (timetable_from(domains, blocks, plans) or ()), all(plan.finished for _, plan in plans)
+
+
 def rematch(domains: Domains, timetable: Timetable, budget: Budget) -> Timetable:
     """The timetable at the same times and locations, in rooms that cost no more."""
     if len(timetable) * len(domains.problem.rooms) > 100 * CHOICES_A_SECOND * max(1.0, budget.left):

@@ -7,8 +7,10 @@ import urnik
 
 from stages.domains import Domains
 from stages.domains.options import all_options
+from stages.feedback.construct import Builder
 from stages.feedback.improve import Improver
 from stages.feedback.loop import Loop
+from stages.feedback.parts import Parts
 from stages.problem import Lecturer, Meeting, Preference, Problem, Room, Weights
 from stages.support.budget import Budget
 from stages.times.model import TimeModel
@@ -84,10 +86,10 @@ def test_the_default_run_credits_each_stage(department):
 
 def test_scip_alone_solves_a_faculty_by_parts(faculty):
     half = faculty.with_meetings(list(faculty.meeting)[:70])
-    improver = Improver(half, heard := Heard())
-    timetable = improver.complete((), Budget(iterations=5000))
+    builder = Builder(half, heard := Heard())
+    timetable = builder.complete(builder.dive(Budget()), Budget(iterations=5000))
     assert urnik.check(half, timetable).valid
-    improver.improve(timetable, Budget(iterations=500), rounds=1)
+    Improver(half, heard, timetable).improve(Budget(iterations=500), rounds=1)
     assert urnik.check(half, heard.timetables[-1]).valid
     assert urnik.check(half, heard.timetables[-1]).cost < urnik.check(half, timetable).cost
 
@@ -96,4 +98,4 @@ def test_parts_free_whoever_sits_in_the_only_room_that_fits():
     meetings = (Meeting("needs lab", (2,), rooms=("Lab",)), Meeting("anywhere", (2,)))
     problem = Problem(Calendar(("Mon",), 2), (Room("Lab"), Room("A")), meetings)
     timetable = (Block("anywhere", 0, 0, 2, "Lab"),)
-    assert Improver(problem, Heard()).parts.rivals("needs lab", 4, timetable) == ["needs lab", "anywhere"]
+    assert Parts(Domains(problem), 0).rivals("needs lab", 4, timetable) == ["needs lab", "anywhere"]

@@ -1,0 +1,119 @@
+"""A first timetable from the two phases: a dive on each piece in turn, and then SCIP around whatever is missing."""
+
+from collections import Counter
+from functools import partial
+
+from stages.checker import without_faults
+from stages.domains import Domains, Option
+from stages.feedback.dive import dive
+from stages.feedback.parts import Parts
+from stages.feedback.piece import Piece
+from stages.problem import Problem, Weights
+from stages.rooms.sweep import NO_ROOM, sweep
+from stages.support.budget import Budget
+from stages.support.facts import Hardness
+from stages.support.listener import Listener
+from stages.times.size import LARGE, PIECE, SMALL, model_size
+from stages.timetable import Timetable, missing_blocks
+from stages.week import bits
+
+SECONDS_A_PART = 2.0
+PLAIN = ("afternoon", "friday_afternoon", "preference", "room_cost")  # what steers while blocks are missing
+LEFT_OUT = 40  # in the smallest weight
+FIRST_PART = 16  # blocks around a missing one
+DIVING = 0.5  # of the time
+QUICKEST_DIVE, SLOWEST_DIVE = 1.0, 4.0  # seconds for a piece
+
+
+def _round_off(piece: Piece, ranked: list[tuple[Option, float]]) -> Timetable:
+    """The starts that the LP is sure of get their rooms together. Other blocks take the likeliest free one."""
+    domains, left, blocks = piece.domains, {kind: kind.count for kind in piece.kinds}, []
+    sure = [option for option, value in ranked if value > 0.5 and option.kind in left]
+    seated = [
+        o._replace(rooms=1 << room) for o, room in zip(sure, sweep(domains, sure), strict=True) if room != NO_ROOM
+    ]
+    for option in [*seated, *(option for option, _ in ranked)]:
+        if left.get(option.kind):
+            rooms = option.rooms & sum(each.rooms for each in piece.taken.options(option.kind, 1 << option.slot))
+            if rooms:
+                room = min(bits(rooms), key=partial(domains.room_cost, option))
+                piece.taken.add(option._replace(rooms=1 << room))
+                blocks.append(domains.block(option, room))
+                left[option.kind] -= 1
+    return tuple(blocks)
+
+
+class Builder:
+    def __init__(self, problem: Problem, listener: Listener, seed: int = 0) -> None:
+        self.problem, self.listener, self.seed = problem, listener, seed
+        weights = problem.weights
+        plain = Weights.only(**{term: getattr(weights, term) for term in PLAIN})
+        self.plain = Domains(problem.with_weights(plain))
+        self.parts = Parts(self.plain, seed)
+        self.hardness: Counter[str] = Counter()
+
+    def dive(self, budget: Budget) -> Timetable:
+        """Most of a good timetable, or nothing where there is no time for that."""
+        domains, waiting, timetable = Domains(self.problem), set(self.problem.meeting), Timetable()
+        size = model_size(domains)
+        if size <= SMALL or budget.left < QUICKEST_DIVE * size / PIECE:
+            return ()
+        budget = budget.at_most(SLOWEST_DIVE * max(1, size / PIECE))
+        order = sorted(self.problem.meeting, key=lambda id: -len(self.problem.meeting[id].groups))
+        while waiting and not budget.spent:
+            free = order if size <= LARGE else self.parts.piece((id for id in order if id in waiting), waiting)
+            share = budget.share(len(free) / len(waiting))
+            with self.listener.timing("times"):
+                piece = Piece(domains, timetable, free)
+                for kind in (kind for id in waiting.difference(free) for kind in domains.kinds_of[id]):
+                    if kind.fixed and kind.starts:
+                        piece.taken.add(Option(kind, kind.starts.bit_length() - 1, kind.rooms))
+                # Earlier pieces may have left a block no place, and an LP without a solution guides nowhere.
+                prices = dict.fromkeys(piece.kinds * (size > LARGE), LEFT_OUT * self.problem.least_weight)
+                model = piece.model(piece.options(), leave_out=prices, tight=True, lean=size > LARGE)
+                ranked = dive(model, share.share(0.85), self.seed)
+            with self.listener.timing("rooms"):
+                timetable += _round_off(piece, ranked)
+            self.listener.found("times", timetable := without_faults(self.problem, timetable))
+            waiting.difference_update(free)
+        return timetable
+
+    def complete(self, timetable: Timetable, budget: Budget, floor: int = 0, rounds: int = 10**9) -> Timetable:
+        """Place the missing blocks, until no more than `floor` are left or `rounds` tries in a row gain nothing."""
+        placeable = {kind.meeting.id for kind in self.plain.kinds if kind.starts}
+        fresh = {id for id, _ in missing_blocks(self.problem, timetable)}
+        fresh = fresh if len(timetable) < 0.9 * self.problem.block_count else set()
+        order = sorted(sorted(fresh), key=lambda id: -len(self.problem.meeting[id].groups))
+        failures, size = 0, FIRST_PART
+        while not budget.spent and failures < rounds and self.problem.block_count - len(timetable) > floor:
+            if waiting := [id for id in order if id in fresh]:
+                free = [id for first in waiting[:12] for id in self.parts.programme(first, 24, fresh)]
+                free = list(dict.fromkeys(free))[:24]
+                fresh.difference_update(free)
+            elif stuck := [id for id, _ in missing_blocks(self.problem, timetable) if id in placeable]:
+                self.hardness[id := self.parts.random.choice(stuck)] += 1
+                for_rooms = failures % 3 == 2
+                free = (self.parts.rivals if for_rooms else self.parts.blockers)(id, size, timetable)
+            else:
+                break
+            before, piece = len(timetable), Piece(self.plain, timetable, free)
+            timetable, finished = piece.solve(self.listener, budget.at_most(SECONDS_A_PART), self.seed, self.hardness)
+            failures = 0 if len(timetable) > before or waiting else failures + 1
+            size = min(size + 6, 120) if finished and failures else max(FIRST_PART, size * 3 // 4)
+            if len(timetable) > before:
+                self.listener.found("times", timetable)
+        self.listener.noted(Hardness(dict(self.hardness)))
+        return timetable
+
+
+def construct(
+    listener: Listener, budget: Budget, problem: Problem, start: Timetable, seed: int, floor: int, rounds: int
+) -> None:
+    builder = Builder(problem, listener, seed)
+    builder.complete(start or builder.dive(budget.share(DIVING)), budget, floor, rounds)
+
+
+def probe(problem: Problem, budget: Budget) -> dict[str, int] | None:
+    builder = Builder(problem, Listener())
+    missing = missing_blocks(problem, builder.complete((), budget, rounds=6))
+    return dict(builder.hardness + Counter(id for id, _ in missing)) if missing else None

@@ -1,0 +1,102 @@
+"""Which meetings to free together."""
+
+import itertools
+import random
+from collections import Counter
+from collections.abc import Iterable
+from functools import cached_property
+
+from stages.domains import Domains
+from stages.problem import people
+from stages.times.size import PIECE, programmes, size_of
+from stages.timetable import Block, Timetable
+from stages.week import span, starts_touching
+
+FEW_MEETINGS = 6  # that a rule binds closely enough to be freed together
+
+
+class Parts:
+    def __init__(self, domains: Domains, seed: int) -> None:
+        self.domains, self.problem, self.random = domains, domains.problem, random.Random(seed)
+
+    def _up_to(self, ids: list[str], blocks: int) -> list[str]:
+        ids = list(dict.fromkeys(ids))
+        sizes = itertools.accumulate(len(self.problem.meeting[id].blocks) for id in ids)
+        return [id for id, size in zip(ids, sizes, strict=True) if size <= blocks] or ids[:1]
+
+    def _shuffled(self, items: list) -> list:
+        return self.random.sample(items, len(items))
+
+    def programme(self, id: str, blocks: int, among: set[str] | None = None) -> list[str]:
+        """Whole groups' meetings, spreading out from one meeting through the groups and lecturers that they share."""
+        found = [id]
+        for each in found:
+            if len(found) > blocks:
+                break
+            for scope in self.problem.scopes_of.get(each, ()):
+                if scope.binds and not scope.person and len(scope.everything) < FEW_MEETINGS:
+                    found += [
+                        other for other in scope.everything if other not in found and (among is None or other in among)
+                    ]
+            for person in sorted(self._shuffled(people(self.problem.meeting[each])), key=lambda p: p[0] != "group"):
+                fresh = [m.id for m in self.problem.meetings_of[person] if among is None or m.id in among]
+                found += [other for other in self._shuffled(fresh) if other not in found]
+        return self._up_to(found, blocks)
+
+    def rivals(self, id: str, blocks: int, timetable: Timetable) -> list[str]:
+        """A meeting with its nearest neighbours, and the meetings that sit in its rooms when it could use them."""
+        domains, kinds = self.domains, self.domains.kinds_of[id]
+
+        def in_the_way(block: Block) -> bool:
+            slots, room = span(domains.slot(block), block.length), domains.room_index[block.room]
+            return any(kind.rooms >> room & 1 and kind.starts & starts_touching(slots, kind.length) for kind in kinds)
+
+        sitting = [block.meeting for block in timetable if in_the_way(block)]
+        return self._up_to(self.programme(id, blocks // 2) + self._shuffled(sitting), blocks)
+
+    def blockers(self, id: str, blocks: int, timetable: Timetable) -> list[str]:
+        """A meeting, those that keep its people busy on the days that it could use, and so on for them."""
+        domains, found, days = self.domains, [id], Counter[str]()
+        for block in timetable:
+            days[block.meeting] |= domains.calendar.on(block.day, domains.calendar.whole_day)
+        for each in found:
+            if len(found) <= blocks:
+                near = self._shuffled(sorted(self.problem.neighbours([each]).difference(found)))
+                found += [other for other in near if any(kind.starts & days[other] for kind in domains.kinds_of[each])]
+        return self._up_to(found, blocks)
+
+    def day(self, id: str, blocks: int, timetable: Timetable) -> list[str]:
+        """A meeting with its nearest neighbours, and what else is taught at its location on one of its days."""
+        where = [(block.meeting, block.day, self.problem.location_of(block.room)) for block in timetable]
+        own = self._shuffled([place[1:] for place in where if place[0] == id])[:1]
+        return self._up_to(
+            self.programme(id, blocks // 2) + self._shuffled([p[0] for p in where if p[1:] in own]), blocks
+        )
+
+    def around(self, id: str, blocks: int, timetable: Timetable) -> list[str]:
+        pick = self.random.random()
+        if pick < 0.6:
+            return self.programme(id, blocks)
+        return self.rivals(id, blocks, timetable) if pick < 0.8 else self.day(id, blocks, timetable)
+
+    @cached_property
+    def _sizes(self) -> dict[str, int]:
+        return {meeting.id: size_of(self.domains, meeting) for meeting in self.problem.meetings}
+
+    @cached_property
+    def _programme_of(self) -> dict[str, list[str]]:
+        return {id: ids for ids in programmes(self.problem) for id in ids}
+
+    def piece(self, seeds: Iterable[str], among: set[str] | None = None) -> list[str]:
+        """The programmes of as many seeds as one LP can take quickly, or else the meetings near the first."""
+        found: dict[str, int] = {}
+        for seed in seeds:
+            if seed not in found:
+                own = {id: self._sizes[id] for id in self._programme_of[seed] if among is None or id in among}
+                if not found and (size := sum(own.values())) > 1.5 * PIECE:
+                    blocks = sum(len(self.problem.meeting[id].blocks) for id in own)
+                    return self.programme(seed, blocks * PIECE // size, among)
+                if found and sum(found.values()) + sum(own.values()) > PIECE:
+                    break
+                found |= own
+        return list(found)
