@@ -46,7 +46,7 @@ class Board(Listener):
         self.partial: Timetable = ()
         self.partial_rank = (math.inf, math.inf)  # blocks missing, cost
         self.first_valid: float | None = None
-        self.risen = time.monotonic()
+        self.risen = self.fallen = time.monotonic()  # when the bound last rose, and the cost last fell
         self.stages: dict[str, Stage] = {}
         self.history: list[Moment] = []
         self.cuts = 0
@@ -76,6 +76,13 @@ class Board(Listener):
         """The valid timetable that the command would give if it ended now."""
         return self.mended or self.timetable
 
+    def stop_clock(self, seconds: float) -> None:
+        """These last seconds do not count. What was found in them counts as found at their start."""
+        with self.lock:
+            self.began += seconds
+            self.first_valid = self.first_valid and min(self.first_valid, self.seconds)
+            self.history = [each._replace(seconds=min(each.seconds, round(self.seconds, 2))) for each in self.history]
+
     def _stage(self, name: StageName) -> Stage:
         return self.stages.setdefault(name, Stage(name))
 
@@ -84,7 +91,7 @@ class Board(Listener):
         with self.lock:
             if verdict.valid and verdict.cost < self.cost:
                 self.timetable, self.cost, self.costs = timetable, verdict.cost, verdict.costs
-                self.first_valid = self.first_valid or self.seconds
+                self.first_valid, self.fallen = self.first_valid or self.seconds, time.monotonic()
                 self._stage(stage).found = self._stage(stage).cost = verdict.cost
                 self._record()
             elif not verdict.valid_as_partial:

@@ -7,7 +7,8 @@ from pipeline.run.crew import Crew
 from pipeline.run.jobs import ThreadJob
 from pipeline.settings import Settings
 from stages.domains import Domains
-from stages.feedback.improve import complete_by_parts, improve_by_parts, probe
+from stages.feedback.construct import construct, probe
+from stages.feedback.improve import improve_by_parts
 from stages.search.stopping import Cooling
 from stages.support.budget import Budget
 
@@ -21,7 +22,7 @@ class ByParts:
 
     def place(self, budget: Budget, floor: int = 0, briefly: bool = False) -> ThreadJob:
         order = (self.problem, self.crew.board.partial, self.settings.seed, floor, 10 if briefly else self.rounds)
-        return self.crew.solver(budget, complete_by_parts, *order)
+        return self.crew.solver(budget, construct, *order)
 
     def improve(self, budget: Budget, share: float = 1) -> ThreadJob:
         board = self.crew.board

@@ -5,6 +5,7 @@ process that can be killed; everything else runs in a thread.
 """
 
 import contextlib
+import gc
 import importlib
 import math
 import os
@@ -172,6 +173,7 @@ class _Relay(Listener):
 
 
 def serve() -> None:
+    gc.set_threshold(100_000)  # models are millions of small objects, which the collector would walk again and again
     relay = _Relay(os.fdopen(os.dup(1), "wb"))
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # a library's stray print must not corrupt the messages
     # On Windows, loading SciPy's libraries hangs while another thread waits on the standard input itself.

@@ -27,10 +27,16 @@ class Pacing:
     growth: float = 8  # each is so many times the one before, while as many again would fit
     short_at_most: float = 0.1  # share
     short_by_steps: float = 0.05  # share of a budget of steps
-    parts_before_proving: float = 0.4  # share without the search, on one core
+    parts_before_proving: float = 0.2  # share without the search, on one core
     rematching: float = 0.02  # share for the rooms stage after a cooling
     rematch_seconds: float = 0.3  # kept at most for it at the end, and as much more for each block:
     rematch_seconds_a_block: float = 0.001
+
+    # Exact parts around the search's best timetable
+    size_a_second: float = 12_000  # of the model; sets the length of the cooling during which the LP is awaited
+    awaiting_lp: float = 0.25  # share, at most
+    narrow_above: float = 0.7  # they are tried where the bound is at least this share of the cost
+    polishing_patience: float = 0.2  # of the time limit, without a gain
 
     # The prover. These are shares of the whole time limit, except the first.
     proving_alone: float = 0.4  # on one core

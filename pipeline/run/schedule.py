@@ -11,7 +11,7 @@ from pipeline.run.finders import ByParts, BySearch
 from pipeline.run.jobs import ThreadJob
 from pipeline.run.pacing import Pacing
 from pipeline.settings import Settings
-from stages.bound.prove import SMALL, find_any, model_size, prove
+from stages.bound.prove import find_any, prove
 from stages.domains import Domains
 from stages.explain.conflicts import find_conflicts
 from stages.explain.diagnosis import Finding
@@ -19,6 +19,7 @@ from stages.feedback.partial import best_partial
 from stages.support.budget import Budget
 from stages.support.facts import Exhausted, FewestUnplaced, Relaxed
 from stages.support.words import counted
+from stages.times.size import LARGE, SMALL, model_size
 
 
 class Run:
@@ -26,8 +27,12 @@ class Run:
         self.pacing = pacing or Pacing()
         self.crew, self.board, self.budget = crew, crew.board, crew.budget
         self.problem, self.settings = domains.problem, settings
-        self.finder = (BySearch if settings.search else ByParts)(crew, domains, settings)
-        self.small = model_size(domains) <= SMALL
+        self.parts = ByParts(crew, domains, settings)
+        self.finder = BySearch(crew, domains, settings) if settings.search else self.parts
+        self.size = model_size(domains)
+        self.small, self.large = self.size <= SMALL, self.size > LARGE
+        self.patience = math.inf if self.small and not settings.search else settings.seconds * self.pacing.patience
+        self.early_prover: ThreadJob | None = None
         self.spare_cores = settings.cores - 1
 
     def go(self, findings: list[Finding]) -> None:
@@ -53,8 +58,12 @@ class Run:
                 if self.budget.left > pacing.too_little
                 else Budget.of(pacing.moment)
             )
+            if self.large and self.spare_cores and not (self.settings.search or self.settings.steps):
+                self.early_prover = self._prover(self.budget, self.patience)  # the building takes long, on one core
             self.crew.finish(self.finder.place(budget, briefly=True))
         if board.timetable is None:
+            self.crew.dismiss(self.early_prover)
+            self.early_prover = None
             self.explain()
         if board.timetable is None and not board.infeasible:
             self.persist()
@@ -106,20 +115,40 @@ class Run:
         if board.partial_rank[0] <= floor:
             budget = budget.share(pacing.salvage_polishing)
         logger.info("{} left out; improving the rest", counted(self.problem.block_count - len(board.partial), "block"))
-        self.improve(budget, self.spare_cores, lambda: False)
+        self.improve(budget, lambda: False)
 
-    def improve(self, budget: Budget, helpers: int, done: Callable[[], bool], prover: ThreadJob | None = None) -> None:
-        """The prover's core goes to the finder once the prover has stopped."""
-        crew, main = self.crew, self.finder.improve(budget)
-        jobs = [self.finder.join(budget) for _ in range(helpers)]
+    def improve(
+        self, budget: Budget, done: Callable[[], bool], prover: ThreadJob | None = None, exactly: bool = False
+    ) -> None:
+        """On every core. The prover's joins in once it has stopped, with exact parts if the gap is narrow."""
+        crew, finder = self.crew, self.parts if exactly else self.finder
+        main = finder.improve(budget)
+        jobs = [finder.join(budget) for _ in range(self.spare_cores - bool(prover))]
         if prover:
             crew.wait(main, lambda: done() or not prover.running or self._hopeless())
             if not done() and main.running and not budget.spent:
                 crew.dismiss(prover)
-                logger.info("the bound has stopped rising; its core joins the search")
-                jobs.append(self.finder.join(budget))
+                logger.info("the bound has stopped rising; its core goes to lowering the cost")
+                jobs.append((self.parts if self._narrow() else finder).join(budget))
         crew.wait(main, done)
         crew.dismiss(main, *jobs)
+
+    def _may_polish(self) -> bool:
+        """The LP cannot guide a change of rooms, and parts that run beside the search would not repeat."""
+        return not (self.small or self.problem.weights.room_changes or self.settings.steps)
+
+    def _narrow(self) -> bool:
+        """Where the LP is this close, exact parts find what the search misses."""
+        return self._may_polish() and self.board.bound >= self.pacing.narrow_above * self.board.cost
+
+    def _polish(self, prover: ThreadJob) -> None:
+        board, pacing = self.board, self.pacing
+        seconds = min(self.size / pacing.size_a_second, pacing.awaiting_lp * self.budget.left)
+        self.crew.finish(self.finder.improve(self.budget.at_most(seconds)), self._settled)
+        if self._narrow() and not self._settled():
+            began, patience = time.monotonic(), pacing.polishing_patience * self.settings.seconds
+            done = lambda: self._settled() or time.monotonic() > max(began, board.fallen) + patience  # noqa: E731
+            self.improve(self.budget, done, prover, exactly=True)
 
     def _hopeless(self) -> bool:
         """A gap that the LP and the first parts leave wide will not close, and the search can use the core."""
@@ -129,12 +158,12 @@ class Run:
         return self.settings.search and late and stalled and board.bound < pacing.hopeless_below * board.cost
 
     def optimise(self) -> None:
-        """Short coolings, the prover, one long cooling, and last the rooms afresh."""
+        """Short coolings, the prover, exact parts, one long cooling, and last the rooms afresh."""
         pacing, search = self.pacing, self.settings.search
-        patience = self.settings.seconds * pacing.patience if search else math.inf
+        patience = self.patience
         alone = not self.spare_cores or bool(self.settings.steps)
-        prover = None if alone or self.small else self._prover(self.budget, patience)
-        if search or alone:
+        prover = None if alone or self.small else self.early_prover or self._prover(self.budget, patience)
+        if search or (alone and not self.small):
             self._cool_briefly(again=bool(prover))
         if not prover and not self._settled():
             share = 1 if not alone or (self.small and not search) else pacing.proving_alone
@@ -142,10 +171,12 @@ class Run:
             if alone:
                 self.crew.finish(prover, self._settled)
                 prover = None
-        if not self._settled():
+        if search and prover and self._may_polish() and not self._settled():
+            self._polish(prover)
+        if not self._settled() and not self.budget.spent:
             wanted = pacing.rematch_seconds + self.problem.block_count * pacing.rematch_seconds_a_block
             budget = self.budget.at_most(self.budget.left - search * min(pacing.rematching * self.budget.left, wanted))
-            self.improve(budget, max(0, self.spare_cores - bool(prover)), self._settled, prover)
+            self.improve(budget, self._settled, prover)
         if not self._settled():
             self.finder.rematch(self.budget)
 

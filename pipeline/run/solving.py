@@ -10,6 +10,7 @@ from loguru import logger
 from pipeline.run.board import Board
 from pipeline.run.clock import Clock
 from pipeline.run.crew import Crew
+from pipeline.run.first_run import load_search
 from pipeline.run.result import Result
 from pipeline.run.schedule import Run
 from pipeline.settings import Settings
@@ -32,22 +33,6 @@ from stages.week import bits
 
 OVERTIME = 0.4
 MANY_BLOCKS = 2000  # more than can be placed in the overtime
-
-
-def _load_search(crew: Crew) -> None:
-    """The one-time compilation stops the clock."""
-    from stages.search.annealer import warm_up  # slow to import
-
-    compiling: list[float] = []
-
-    def announce() -> None:
-        compiling.append(time.monotonic())
-        logger.info("compiling the search; this happens once, takes about half a minute, and is not counted")
-
-    warm_up(announce)
-    seconds = sum(time.monotonic() - began for began in compiling)
-    crew.board.began += seconds
-    crew.budget = replace(crew.budget, deadline=crew.budget.deadline + seconds)
 
 
 def _crew(problem: Problem, settings: Settings, clock: Clock) -> Crew:
@@ -114,15 +99,18 @@ def solve(problem: Problem, settings: Settings, clock: Clock, start: Timetable =
     try:
         if problem.block_count > MANY_BLOCKS and crew.budget.spent:
             raise OutOfTime
-        if settings.search:
-            _load_search(crew)
         domains = Domains(problem, _overtime(crew))
         findings = _diagnose(crew.board, domains)
-        run = Run(crew, domains, settings)
     except OutOfTime:
         return _too_late(crew)
     with crew:
-        run.go(findings)
+        if not settings.search or load_search(crew, domains, settings, findings):
+            domains.paced = _overtime(crew).paced
+            try:
+                run = Run(crew, domains, settings)
+            except OutOfTime:
+                return _too_late(crew)
+            run.go(findings)
     return _conclude(crew, domains, findings)
 
 
@@ -205,7 +193,7 @@ def repair(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -
 def _look_further(crew: Crew, domains: Domains, settings: Settings, moved: Moved, findings: list[Finding]) -> Timetable:
     """Small changes have not placed every block: find any way to, or else the conflicts."""
     if settings.search:
-        _load_search(crew)
+        load_search(crew, domains, settings)
     aside = Crew(Board(domains.problem, crew.board.began), crew.budget.share(0.7), crew.observer)
     aside.board.found("times", moved.timetable)
     aside.board.conflicts, aside.board.stages = crew.board.conflicts, crew.board.stages

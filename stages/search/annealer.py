@@ -14,6 +14,7 @@ from stages.search.moves.mix import Mix
 from stages.search.state import LEAST_FINE, NONE, Array, State
 from stages.search.tables import empty_state
 from stages.support.budget import Budget
+from stages.support.listener import Listener
 from stages.timetable import Block, Timetable
 from stages.week import Calendar
 
@@ -60,19 +61,6 @@ def typical_stake(state: State) -> float:
     return float(np.sqrt(np.mean(np.square(stakes or [0]))))
 
 
-def smallest_stake(problem: Problem) -> float:
-    """The least by which one timetable usually costs more than another."""
-    weights = vars(problem.weights) | {
-        "rules": 0,
-        "student_clashes": problem.weights.student_clashes * bool(problem.enrolments),
-    }
-    if problem.rule_rows:
-        weights["preference"] *= min((row.penalty for row in problem.preferences), default=0)
-    fines = [problem.weights.rules * (rule.penalty or 0) for rule in problem.rule_rows]
-    weeks = min(map(problem.times_taught, problem.meetings), default=1)
-    return float(weeks * min(filter(None, [*weights.values(), *fines]), default=1))
-
-
 class Annealer:
     def __init__(self, domains: Domains, seed: int, like: "Annealer | None" = None) -> None:
         """A new search, or a copy of one that shares its tables."""
@@ -85,7 +73,7 @@ class Annealer:
         self.run["random"] = np.random.default_rng(seed).integers(2**63)
         self.mix, self.mending = choose_mix(self.state), False
         self.strict = bool(self.state.tallies["hard"].any())
-        self.unit: float = like.unit if like else smallest_stake(domains.problem)
+        self.unit: float = like.unit if like else float(domains.problem.least_weight)
         self.stake: float = (
             like.stake if like else max(typical_stake(self.state), self.unit) if domains.tallies else self.unit
         )
@@ -201,3 +189,25 @@ def warm_up(on_compile: Callable[[], None]) -> None:
             Annealer(Domains(Problem(Calendar(("Mon",), 1), (Room("R"),), (Meeting("M", (1,)),))), 0).construct()
     finally:
         config.LOOP_VECTORIZE = before
+
+
+class _NotCompiled(Exception):
+    pass
+
+
+def load_if_compiled() -> bool:
+    """False if the search has yet to be compiled."""
+
+    def refuse() -> None:
+        raise _NotCompiled
+
+    try:
+        warm_up(refuse)
+    except _NotCompiled:
+        return False
+    return True
+
+
+def compile_search(listener: Listener, budget: Budget) -> None:
+    """A job for another process, which leaves its work in the cache."""
+    warm_up(lambda: None)

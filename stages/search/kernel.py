@@ -1,12 +1,8 @@
 """The one compiled entry point."""
 
-import hashlib
-from pathlib import Path
-from typing import Any
-
 from numba import njit
 
-from stages.search.cache import check_cache_folders_plainly
+from stages.search.cache import keep_compiled
 from stages.search.edits import keep, lift, note, put
 from stages.search.machine import OPTIONS, called
 from stages.search.moves.mix import Mix, step
@@ -43,32 +39,21 @@ def _anneal(state: State, steps: int, temperature: float, mix: Mix) -> None:
         step(state, temperature, mix)
 
 
-def _entry(sources: int) -> Any:
-    """numba's cache notices edits to this file alone, but it is also keyed on what a closure captures."""
-
-    def work(arrays: State, task: int, table: Array, steps: int, temperature: float, mix: Mix) -> int:
-        state = by_reference(arrays)
-        if task == LOAD:
-            _load(state, table)
-        elif task == CONSTRUCT:
-            _construct(state, table, temperature)
-        elif task == ANNEAL:
-            _anneal(state, steps, temperature, mix)
-        else:
-            for _ in range(steps):
-                if task == MEND:
-                    mend(state, temperature, mix.adjusting, mix.easing)
-                elif state.run[0].unplaced:
-                    squeeze_in(state, temperature)
-        return sources
-
-    try:
-        check_cache_folders_plainly()
-        return njit(cache=True, **OPTIONS)(work)
-    except RuntimeError:  # no folder that the cache could be written to
-        return njit(**OPTIONS)(work)
+@njit(**OPTIONS)
+def work(arrays: State, task: int, table: Array, steps: int, temperature: float, mix: Mix) -> None:
+    state = by_reference(arrays)
+    if task == LOAD:
+        _load(state, table)
+    elif task == CONSTRUCT:
+        _construct(state, table, temperature)
+    elif task == ANNEAL:
+        _anneal(state, steps, temperature, mix)
+    else:
+        for _ in range(steps):
+            if task == MEND:
+                mend(state, temperature, mix.adjusting, mix.easing)
+            elif state.run[0].unplaced:
+                squeeze_in(state, temperature)
 
 
-_PLAIN_PYTHON = ("annealer", "cache", "stopping", "tables", "tally_tables", "team")
-_COMPILED = [file for file in sorted(Path(__file__).parent.rglob("*.py")) if file.stem not in _PLAIN_PYTHON]
-work = _entry(int.from_bytes(hashlib.sha256(b"".join(map(Path.read_bytes, _COMPILED))).digest()[:7]))
+KEPT = keep_compiled(work)

@@ -7,6 +7,7 @@ import numpy as np
 from numba import njit, types
 from numba.extending import intrinsic
 
+from stages.search.cache import keep_compiled
 from stages.search.state import State
 
 # Nothing in the search allocates, so reference counting is off: it would cost more than the moves.
@@ -17,6 +18,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def _compiled(function: Function, inline: bool) -> Function:
     """Compiled once for all kinds of integer, where numba would compile again for each width and each constant."""
     compiled = njit(forceinline=inline, no_cpython_wrapper=True, **OPTIONS)(function)
+    keep_compiled(compiled)  # each by itself, so that a compilation that is cut short is not lost
     template = compiled.get_call_template
     compiled.get_call_template = lambda args, keywords: template(
         tuple(types.int64 if isinstance(arg, types.Integer) else arg for arg in args), keywords
