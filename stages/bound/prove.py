@@ -28,6 +28,9 @@ HUGE = 400_000  # a model size beyond which even the LP needs too much memory
 SIZE_A_SECOND = 4_000  # with less time than this gives it, a large problem's pieces come first
 MANY_ROOM_STARTS = 10_000
 MANY_PAIRS = 1_500
+SMALL_PART = 16  # meetings
+WIDE_GAP = 0.9  # with a bound under this share of the cost, the whole model is no easier than its parts
+A_PART, LEAST_WAIT = 0.5, 0.5  # the parts share so much of the patience, and each has at least so many seconds
 
 
 def certain_cost(domains: Domains, meeting: Meeting) -> int:
@@ -98,32 +101,42 @@ def _relaxation(listener: Listener, budget: Budget, model: TimeModel, beside: fl
     return lp
 
 
-def _by_parts(listener: Listener, budget: Budget, slacks: Slacks, patience: float) -> float:
-    """Ever larger parts, for as long as SCIP can solve them and the bound rises. Returns the bound."""
+def _by_parts(listener: Listener, budget: Budget, slacks: Slacks, patience: float) -> tuple[float, bool]:
+    """Ever larger parts, while the bound rises. Returns it, and whether even small parts were too hard for SCIP."""
     best, size, risen = slacks.lp.bound, 8, time.monotonic()
-    aimed = math.inf
-    while not budget.spent and 2 * size < len(slacks.problem.meetings):
+    aimed, bound = math.inf, best
+
+    def tell(gain: float) -> None:
+        nonlocal best, risen
+        if whole_bound(reached := min(bound + gain, aimed)) > whole_bound(best):
+            risen = time.monotonic()
+            listener.proved("bound", whole_bound(reached) if reached < aimed else aimed)
+        best = max(best, reached)
+
+    while 2 * size < len(slacks.problem.meetings):
         timetable, cost = listener.best()
-        if timetable is None or whole_bound(best) >= cost:
+        if timetable is None or whole_bound(best) >= cost or budget.spent:
             break
         if cost < aimed:
             slacks.aim_at(timetable, aimed := cost, budget)
-        bound, parts, unfinished = slacks.lp.bound, slacks.parts(size), 0.0
-        level = budget.at_most(risen + patience - time.monotonic())
+        # The slight parts come first, since they are soon done and leave their time to the others.
+        bound, parts, unfinished = slacks.lp.bound, sorted(slacks.parts(size), key=lambda part: part.slack), 0.0
+        whole = math.fsum(part.slack for part in parts)
         for number, part in enumerate(parts):
             hope = math.fsum(later.slack for later in parts[number:])
-            if level.spent or whole_bound(bound + hope) <= whole_bound(best):
+            if budget.spent or time.monotonic() > risen + patience:
+                return best, size < SMALL_PART
+            if whole_bound(bound + hope) <= whole_bound(best):
                 break
             with listener.timing("bound"):
-                gain, finished = slacks.least(part, level.share(min(0.9, 1.5 * part.slack / hope)))
+                own, wait = budget.share(min(0.9, 1.5 * part.slack / hope)), A_PART * patience * part.slack / whole
+                gain, finished = slacks.least(part, own, tell, max(wait, LEAST_WAIT))
+            tell(gain)
             bound, unfinished = bound + gain, unfinished + part.slack * (not finished)
-            listener.proved("bound", min(whole_bound(bound), aimed))
-        if whole_bound(bound) > whole_bound(best):
-            risen = time.monotonic()
-        best, size = max(best, min(bound, aimed)), size * 8 // 5
-        if level.spent or 2 * unfinished > cost - slacks.lp.bound:
-            break
-    return best
+        if 2 * unfinished > cost - slacks.lp.bound:
+            return best, size < SMALL_PART
+        size = size * 8 // 5
+    return best, False
 
 
 def _by_pieces(listener: Listener, budget: Budget, domains: Domains) -> None:
@@ -154,9 +167,9 @@ def prove(listener: Listener, budget: Budget, problem: Problem, seed: int, patie
         with listener.timing("bound"):
             lp = _relaxation(listener, budget, model := TimeModel(domains, options, tight=True, lean=True))
         listener.noted(Relaxed())
-        bound = _by_parts(listener, budget, slacks := Slacks(model, lp), patience)
+        bound, stuck = _by_parts(listener, budget, slacks := Slacks(model, lp), patience)
         timetable, cost = listener.best()
-        if size > LARGE:
+        if size > LARGE or (stuck and bound < WIDE_GAP * cost):
             return
         if timetable is not None:
             slacks.aim_at(timetable, cost, Budget.of(0))

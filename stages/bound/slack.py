@@ -6,15 +6,16 @@ add up. A part may obey any of the rows, since leaving rows out only relaxes it.
 """
 
 import math
+import time
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
 import numpy as np
 
 from stages.mip.linear import Linear
 from stages.mip.relaxation import Relaxation, Vector, relax
-from stages.mip.scip import Solver
+from stages.mip.scip import Solver, Watch
 from stages.problem import people
 from stages.support.budget import Budget
 from stages.times.model import TimeModel
@@ -22,6 +23,7 @@ from stages.timetable import Timetable
 
 Person = tuple[str, str]
 NEGLIGIBLE = 0.02
+A_RISE = 0.25
 
 
 class Part(NamedTuple):
@@ -124,12 +126,25 @@ class Slacks:
                 linear.row(row.family, terms, row.lower, row.upper)
         return linear, inner, constant
 
-    def least(self, part: Part, budget: Budget) -> tuple[float, bool]:
-        """A lower limit on the part's slack in any cheaper timetable, and whether more time could not raise it."""
+    def least(
+        self, part: Part, budget: Budget, tell: Callable[[float], None] = lambda _: None, patience: float = math.inf
+    ) -> tuple[float, bool]:
+        """A lower limit on the part's slack in any cheaper timetable, and whether more time could not raise it.
+
+        The limit is told as it rises, and SCIP stops once it has not for `patience` seconds.
+        """
         linear, inner, constant = self._program(part)
-        with Solver(linear, style="prove") as solver:
+        shift = constant - (1e-4 + 1e-6 * abs(constant) + self.lp.noise)
+        told, risen = 0.0, time.monotonic()
+
+        def hear(bound: float) -> None:
+            nonlocal told, risen
+            if bound + shift > told + A_RISE:
+                told, risen = bound + shift, time.monotonic()
+                tell(told)
+
+        with Solver(linear, style="slack") as solver:
             solver.scip.setParam("limits/absgap", NEGLIGIBLE)
-            answer = solver.solve(budget, [(inner[c], value) for c, value in self.start.items() if c in inner])
-        finished = answer.proven or answer.objective - answer.bound <= 2 * NEGLIGIBLE
-        margin = 1e-4 + 1e-6 * abs(constant) + self.lp.noise
-        return max(0.0, answer.bound + constant - margin), finished
+            start = [(inner[column], value) for column, value in self.start.items() if column in inner]
+            answer = solver.solve(budget, start, Watch(bound=hear, enough=lambda: time.monotonic() > risen + patience))
+        return max(told, answer.bound + shift), answer.proven or answer.objective - answer.bound <= 2 * NEGLIGIBLE

@@ -97,8 +97,11 @@ class Solver:
             scip.setPresolve(SCIP_PARAMSETTING.FAST)
             scip.setSeparating(SCIP_PARAMSETTING.FAST)
             scip.setParams({"misc/usesymmetry": 0, "separating/aggregation/freq": -1})
-        if style in ("prove", "part"):
+        if style in ("prove", "part", "slack"):
             scip.setHeuristics(SCIP_PARAMSETTING.FAST)
+        if style == "slack":
+            # Strong branching learns little where so many starts are alike; many cheap nodes prove more.
+            scip.setParams({"branching/pscost/priority": 10**6, "separating/maxroundsroot": 5})
         if style == "part":
             scip.setSeparating(SCIP_PARAMSETTING.OFF)
         scip.setParams(
