@@ -7,7 +7,7 @@ from pipeline import api
 from pipeline.cli import show
 from pipeline.errors import InputError
 from pipeline.read.project import Project
-from pipeline.study import FORMULATIONS
+from pipeline.study import FORMULATIONS, ladder
 from pipeline.study.experiment import THESIS, Experiment
 from pipeline.study.plots import PLOTS, plots
 from pipeline.write.files import csv_bytes, json_bytes
@@ -34,6 +34,8 @@ MEASURES = {
     "bound": "bound",
     "status": "status",
     "stopped_by": "stopped by",
+    "proof_seconds": "proof (s)",
+    "largest_solved": "most meetings proven",
 }
 
 
@@ -82,24 +84,36 @@ def study(options: Namespace, project: Project, began: float) -> int:
             experiment.export(folder, options.export)
         models = {path.name: path.read_bytes() for path in experiment.exported}
     experiment.grow()
+    experiment.climb()
+    experiment.run()
     experiment.solve()
+    attempts = experiment.ladder + [each | {"meetings": len(problem.meetings)} for each in experiment.entries.values()]
+    for name, entry in experiment.entries.items():
+        entry["largest_solved"] = ladder.largest_solved(attempts, name)
+    verdicts = ladder.gains(attempts, chosen)
+    verdicts += [
+        f"The formulations disagree on {size} meetings: this is a fault." for size in ladder.disagreements(attempts)
+    ]
     findings = {
         "problem": {"name": problem.name, "meetings": len(problem.meetings), "slots": problem.calendar.slots},
         "objective": options.objective,
         "hard_first": options.hard_first,
         "formulations": list(experiment.entries.values()),
+        "no_search": experiment.no_search,
+        "ladder": experiment.ladder,
+        "verdicts": verdicts,
         "growth": sorted(experiment.growth, key=lambda row: (chosen.index(row["name"]), row["slots"], row["meetings"])),
         "thesis": THESIS,
         "cannot_state": dict.fromkeys(left_out, lacking),
         "note": note,
         "warnings": [doubt._asdict() for doubt in project.warnings],
     }
-    flat = [*map(_flat, experiment.entries.values()), THESIS]
-    rows = [["", *chosen, "reported in 2017*"]] + [
+    flat = [*map(_flat, [*experiment.entries.values(), experiment.no_search]), THESIS]
+    rows = [["", *chosen, "run --no-search", "reported in 2017*"]] + [
         [label, *(each.get(key) for each in flat)] for key, label in MEASURES.items()
     ]
     files = output.write(models | _files(findings, rows))
-    print(show.table(rows), *[note] * bool(note), sep="\n")
+    print(show.table(rows), *verdicts, *[note] * bool(note), sep="\n")
     print(f"* The thesis's own figures, from {THESIS['note']}:\n  {THESIS['all']}; {THESIS['afternoon']}.")
     print(show.written(options.out, files), *show.doubts(project.warnings), sep="\n")
     return 130 if budget.stop.is_set() else 0

@@ -5,7 +5,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
 
 COLOURS = {"thesis": "#d55e00", "pruned": "#e69f00", "block_start": "#0072b2", "two_phase": "#009e73"}
 MARKERS = dict(zip(COLOURS, "osD^", strict=True))
@@ -54,13 +54,13 @@ def growth(figure: Figure, findings: Findings) -> None:
 
 
 def progress(figure: Figure, findings: Findings) -> None:
-    entries = findings["formulations"]
+    entries = [*findings["formulations"], findings["no_search"]]
     panels = figure.subplots(1, len(entries), sharey=True, squeeze=False)[0]
     top = max(
         (moment[key] or 0 for entry in entries for moment in entry["history"] for key in ("cost", "bound")), default=0
     )
     for axes, entry in zip(panels, entries, strict=True):
-        history, colour = entry["history"], COLOURS[entry["name"]]
+        history, colour = entry["history"], COLOURS.get(entry["name"], "black")
         end = (entry["time_limit"] or 1) if entry["stopped_by"] or not history else 1.1 * history[-1]["seconds"]
         for key, line in (("cost", "-"), ("bound", "--")):
             if known := [(moment["seconds"], moment[key]) for moment in history if moment[key] is not None]:
@@ -78,7 +78,40 @@ def progress(figure: Figure, findings: Findings) -> None:
     panels[0].yaxis.set_major_formatter(EngFormatter(sep=""))
 
 
-PLOTS = {"reduction": reduction, "growth": growth, "progress": progress}
+def ladder(figure: Figure, findings: Findings) -> None:
+    whole, panels = findings["problem"]["meetings"], figure.subplots(1, 2, sharey=True)
+    attempts = findings["ladder"] + [
+        each | {"meetings": whole} for each in (*findings["formulations"], findings["no_search"])
+    ]
+    attempts, titles = [each for each in attempts if each["time_limit"]], ("to a first timetable", "to the proof")
+    names, sizes = (
+        list(dict.fromkeys(each["name"] for each in attempts)),
+        sorted({each["meetings"] for each in attempts}),
+    )
+    for axes, key, title in zip(panels, ("first_valid_seconds", "proof_seconds"), titles, strict=True):
+        for number, name in enumerate(names):
+            style = {
+                "marker": MARKERS.get(name, "*"),
+                "color": COLOURS.get(name, "black"),
+                "ms": 6 if name in MARKERS else 10,
+            }
+            own, aside = [each for each in attempts if each["name"] == name], 1.04 ** (number - len(names) / 2 + 0.5)
+            reached = [(aside * each["meetings"], each[key]) for each in own if each[key]]
+            missed = [(aside * each["meetings"], each["time_limit"]) for each in own if not each[key]]
+            axes.plot([x for x, _ in reached], [y for _, y in reached], label=name, **style)
+            axes.plot([x for x, _ in missed], [y for _, y in missed], ls="", mfc="white", **style)
+        axes.set(title=f"seconds {title}", xlabel="meetings", **{"xscale": "log", "yscale": "log"} if attempts else {})
+        axes.set_xticks(sizes, map(str, sizes))
+        axes.xaxis.set_minor_locator(NullLocator())
+        if attempts:
+            axes.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")
+        axes.yaxis.set_minor_formatter(NullFormatter())
+        axes.grid(axis="y", color="#e5e5e5")
+    if attempts:
+        figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False)
+
+
+PLOTS = {"ladder": ladder, "reduction": reduction, "growth": growth, "progress": progress}
 
 
 def plots(findings: Findings) -> dict[str, str]:

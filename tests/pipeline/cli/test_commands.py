@@ -193,7 +193,13 @@ def test_study_writes_its_files_and_a_cap_is_a_result(tmp_path):
     ]
     assert {row["slots"] for row in study["growth"]} == {50, 100}
     assert int(rows_of(tmp_path / "out" / "study.csv")[0]["rows"]) == sum(study["formulations"][0]["rows"].values())
-    assert (tmp_path / "out" / "study.html").read_text(encoding="utf-8").count("<svg") == 3
+    assert (tmp_path / "out" / "study.html").read_text(encoding="utf-8").count("<svg") == 4
+    assert {(each["name"], each["status"]) for each in study["ladder"]} == {
+        ("pruned", "optimal"),
+        ("two_phase", "optimal"),
+    }
+    assert study["no_search"]["status"] == "optimal" and "disagree" not in str(study["verdicts"])
+    assert {each["largest_solved"] for each in study["formulations"]} == {study["problem"]["meetings"]}
     assert "C7_" in (tmp_path / "out" / "pruned.lp").read_text()
     assert urnik_command(*words, "--formulations", "thesis", "--memory-limit", 0.01).returncode == 0
     assert json.loads((tmp_path / "out" / "study.json").read_bytes())["formulations"][0]["stopped_by"] == "memory"
