@@ -19,6 +19,7 @@ from stages.search.machine import between, called, chance, inlined, span
 from stages.search.state import LEAST_FINE, NONE, Array, State
 
 MOST_FINE = 1 << 24
+WISH_TRIES = 64
 
 
 @inlined
@@ -146,6 +147,16 @@ def adjust_fines(state: State, easing: float) -> None:
         tally = state.tallies[between(state, 0, len(state.tallies))]
         if tally.hard and not tally.breaches:
             tally.price = max(LEAST_FINE, tally.price - 1 - tally.price // 16)
+
+
+@called
+def broken_wish(state: State) -> int:
+    """A soft tally that is broken, or NONE if a few tries find none."""
+    for _ in range(WISH_TRIES):
+        number = between(state, 0, len(state.tallies))
+        if state.tallies[number].breaches and not state.tallies[number].hard:
+            return number
+    return NONE
 
 
 @called

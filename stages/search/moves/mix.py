@@ -24,6 +24,7 @@ class Mix(NamedTuple):
     mending: float = 0.3  # share of all steps that go to a broken hard rule, while there is one
     adjusting: float = 0.01  # share of the steps after which the fines are adjusted
     easing: float = 0.5  # share of those at which one is lowered
+    wishing: float = 0.0  # share of all steps that go to a broken soft rule, while no hard one is
 
 
 @inlined
@@ -41,7 +42,8 @@ def step(state: State, temperature: float, mix: Mix) -> None:
     pick = draw(state) / 2.0**32
     if state.shape.tallies and chance(state, mix.adjusting):
         adjust_fines(state, mix.easing)
-    focused = state.run[0].troubled > 0 and chance(state, mix.mending)
+    focus = mix.mending if state.run[0].troubled else mix.wishing
+    focused = focus > 0 and chance(state, focus)
     if pick >= (0.5 if focused else mix.ruin_and_recreate + mix.change_room):
         index = troubled_block(state) if focused else between(state, 0, len(state.blocks))
         block = state.blocks[index]

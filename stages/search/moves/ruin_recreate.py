@@ -6,7 +6,7 @@ from stages.search.machine import between, called, chance, inlined
 from stages.search.placing import EJECTION_FINE, put_cheapest, put_ejecting
 from stages.search.rules import occupant
 from stages.search.state import LONGEST_CHAIN, NONE, State
-from stages.search.tallying import adjust_fines, objective
+from stages.search.tallying import adjust_fines, broken_wish, objective
 
 
 @inlined
@@ -77,8 +77,11 @@ def _recreate(state: State, noise: float, spare: int, choosy: int) -> int:
 
 @inlined
 def troubled_block(state: State) -> int:
-    """A block of a broken hard tally, if possible from a day that counts against it."""
-    number, index = state.troubled[between(state, 0, state.run[0].troubled)], 0
+    """A block of a broken tally, hard if any is, and if possible from a day that counts against it."""
+    troubled, index = state.run[0].troubled + 0, 0
+    number = state.troubled[between(state, 0, troubled)] if troubled else broken_wish(state)
+    if number == NONE:
+        return between(state, 0, len(state.blocks))
     tally = state.tallies[number]
     for _ in range(6):
         index = state.members[between(state, tally.members_from, tally.members_to)]
