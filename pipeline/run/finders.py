@@ -33,6 +33,9 @@ class ByParts:
         """One more core for the improvement under way."""
         return self.improve(budget)
 
+    def start_afresh(self, budget: Budget) -> None:
+        """The first placing has weighed the soft rows already."""
+
     def rematch(self, budget: Budget) -> None:
         """Each part's rooms come from the rooms stage already."""
 
@@ -69,6 +72,12 @@ class BySearch:
         self.team.members[self.working].annealer.load(board.timetable or board.partial)
         self.working += 1
         return self.crew.thread(budget, self.team.cool, self.cooling, self.working - 1)
+
+    def start_afresh(self, budget: Budget) -> None:
+        """A second start, where hard rules keep the search from getting far from its first."""
+        board = self.crew.board
+        if self.team.members[0].annealer.hemmed_in and board.costs.get("rules") and not self.steps:
+            self.crew.finish(self.crew.thread(budget, self.team.start_afresh), lambda: board.settled)
 
     def rematch(self, budget: Budget) -> None:
         self.crew.finish(self.crew.thread(budget, self.team.rematch))

@@ -28,6 +28,7 @@ class Pacing:
     short_at_most: float = 0.1  # share
     short_by_steps: float = 0.05  # share of a budget of steps
     parts_before_proving: float = 0.2  # share without the search, on one core
+    starting_afresh: float = 0.25  # share for a second placing, where the first is hemmed in by hard rules
     rematching: float = 0.02  # share for the rooms stage after a cooling
     rematch_seconds: float = 0.3  # kept at most for it at the end, and as much more for each block:
     rematch_seconds_a_block: float = 0.001

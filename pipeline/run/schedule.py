@@ -165,6 +165,8 @@ class Run:
         prover = None if alone or self.small else self.early_prover or self._prover(self.budget, patience)
         if search or (alone and not self.small):
             self._cool_briefly(again=bool(prover))
+        if not self.small and not self._settled():
+            self.finder.start_afresh(self.budget.share(pacing.starting_afresh))
         if not prover and not self._settled():
             share = 1 if not alone or (self.small and not search) else pacing.proving_alone
             prover = self._prover(self.budget.share(share), patience)

@@ -20,7 +20,11 @@ from stages.week import Calendar
 
 SAMPLE = 2500  # so many blocks tell what is typical, and are placed between two looks at the clock
 ANNEALING_FINE, PLACING_FINE = 0.25, 100  # in typical stakes, for each unit of a hard tally's price
-MENDING: dict[str, Any] = {"mending": 0.7, "adjusting": 0.02, "most_ruined": 8}
+MENDING: dict[str, Any] = {"mending": 0.7, "adjusting": 0.02, "easing": 0.5, "wishing": 0.0, "most_ruined": 8}
+# With so many hard tallies for each block, hardly a move keeps them all. Low and lasting fines then stir the
+# timetable in place of heat, which would only undo what it took long to mend.
+HEMMED_IN, HEMMED_FINE = 6, 0.05
+HEMMED: dict[str, Any] = {"wishing": 0.3, "adjusting": 0.002, "easing": 1.0}
 TRADES, WALKS = 3, 2  # steps of `mend`, and then of hot annealing, for each step of placing
 MENDING_HEAT = 0.5  # in units of a hard tally's price
 _NO_TABLE = np.zeros((0, 3), np.int32)
@@ -72,7 +76,10 @@ class Annealer:
         self.run = self.state.run[0]
         self.run["random"] = np.random.default_rng(seed).integers(2**63)
         self.mix, self.mending = choose_mix(self.state), False
-        self.strict = bool(self.state.tallies["hard"].any())
+        self.strict = bool((hard := self.state.tallies["hard"]).any())
+        self.hemmed_in = self.strict and hard[self.state.links["tally"]].sum() >= HEMMED_IN * len(self.state.blocks)
+        if self.hemmed_in:
+            self.mix = self.mix._replace(**HEMMED)
         self.unit: float = like.unit if like else float(domains.problem.least_weight)
         self.stake: float = (
             like.stake if like else max(typical_stake(self.state), self.unit) if domains.tallies else self.unit
@@ -80,9 +87,9 @@ class Annealer:
 
     def _work(self, task: int, table: Array = _NO_TABLE, steps: int = 0, temperature: float = 0.0) -> None:
         # Placing cares for little but the rules. Annealing may break one where that pays, for a while.
-        self.run["fine"] = max(
-            1, round(self.stake * (ANNEALING_FINE if task == kernel.ANNEAL and not self.mending else PLACING_FINE))
-        )
+        placing = task != kernel.ANNEAL or self.mending
+        fine = PLACING_FINE if placing else HEMMED_FINE if self.hemmed_in else ANNEALING_FINE
+        self.run["fine"] = max(1, round(self.stake * fine))
         if len(self.state.blocks):
             kernel.work(self.state, task, table, steps, float(temperature), self.mix)
 

@@ -2,7 +2,9 @@
 
 import math
 import time
+from dataclasses import replace
 
+from stages.checker import without_faults
 from stages.domains import Domains
 from stages.problem import Problem
 from stages.rooms.assign import rematch
@@ -16,7 +18,9 @@ from stages.support.listener import Listener
 SLICE_SECONDS = 0.02  # between looks at the clock
 SLICE_STEPS = 2000  # the same, under a budget of steps
 CHECKPOINTS = 40
+WISHFUL = 0.75  # of a fresh start; the rest is for mending what the wishes broke
 HOT, COLD = 0.25, 0.14  # as shares of a block's typical stake, and of the smallest weight
+HEMMED_HOT, HEMMED_COLD = 0.3, 0.1  # both as shares of the smallest weight
 
 
 class Member:
@@ -42,6 +46,13 @@ class Member:
         return steps
 
 
+def _placed(annealer: Annealer, budget: Budget) -> Annealer:
+    annealer.construct(budget)
+    while annealer.best[0] and not budget.spent:
+        annealer.place(200)
+    return annealer
+
+
 class Team:
     def __init__(self, domains: Domains, seed: int) -> None:
         self.domains, self.seed = domains, seed
@@ -49,6 +60,8 @@ class Team:
         first = self.members[0].annealer
         self.cold = COLD * first.unit
         self.hot = max(HOT * typical_stake(first.state), first.unit)
+        if first.hemmed_in:
+            self.hot, self.cold = HEMMED_HOT * first.unit, HEMMED_COLD * first.unit
 
     def member(self, number: int) -> Member:
         """Members after the first start as copies of it. Call this while they are at rest."""
@@ -70,6 +83,18 @@ class Team:
                 member.tell(listener, "construction")
             member.tell(listener, "construction", now=True)
             listener.noted(Hardness(annealer.hardness()))
+
+    def start_afresh(self, listener: Listener, budget: Budget) -> None:
+        """Place anew with the soft rows taken as hard, for what a first placing gets wrong, hard rules can lock in."""
+        problem = self.domains.problem
+        wishful = replace(problem, rule_rows=tuple(replace(row, penalty=None) for row in problem.rule_rows))
+        with listener.timing("construction"):
+            twin = _placed(Annealer(Domains(wishful), self.seed), budget.share(WISHFUL))
+            real = Annealer(self.domains, self.seed)
+            real.load(without_faults(problem, twin.timetable(twin.places())))
+            _placed(real, budget)
+            if not real.best[0]:
+                listener.found("construction", real.best_timetable())
 
     def cool(self, listener: Listener, budget: Budget, cooling: Cooling, number: int = 0) -> None:
         member = self.members[number]
