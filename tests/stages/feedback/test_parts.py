@@ -7,10 +7,10 @@ import urnik
 
 from stages.checker import check
 from stages.domains import Domains
-from stages.domains.options import all_options
+from stages.domains.options import held_in_place
 from stages.feedback import construct, improve, parts
 from stages.feedback.piece import Piece
-from stages.problem import Meeting, Problem, Room, Weights
+from stages.problem import Group, Meeting, Problem, Room, Weights
 from stages.rooms.homes import gather
 from stages.support.budget import Budget
 from stages.timetable import Block
@@ -27,24 +27,28 @@ def term():
 
 @pytest.mark.parametrize("large", [False, True])
 def test_a_term_with_rules_is_built_and_improved_whole_or_in_pieces(term, large, monkeypatch):
-    for module, name, size in [(construct, "LARGE", 0), (improve, "LARGE", 0), (parts, "PIECE", 2000)] * large:
+    monkeypatch.setattr(construct, "SMALL", 0)  # or one model takes this term, without a dive
+    for module, name, size in [(construct, "LARGE", 0), (improve, "LARGE", 0), (parts, "PIECE", 900)] * large:
         monkeypatch.setattr(module, name, size)
     builder = construct.Builder(term, heard := Heard())
     dived = builder.dive(STEPS)
     assert len(dived) > 0.8 * term.block_count and (len(heard.timetables) > 1) == large
     assert check(term, builder.complete(dived, STEPS, rounds=30)).valid
-    better = improve.Improver(term, heard, poor := quickly(term, steps=0)).improve(STEPS, rounds=1)
+    better = improve.Improver(term, heard, poor := quickly(term, steps=0)).improve(STEPS, rounds=8)
     assert check(term, better).valid and check(term, better).cost < check(term, poor).cost
     assert all(check(term, timetable).valid_as_partial for timetable in heard.timetables)
 
 
-def test_merging_takes_the_best_of_two_timetables(department):
-    domains, (one, other) = Domains(department), (quickly(department, steps=0, seed=seed) for seed in (1, 2))
-    starts = {(kind, domains.slot(block)) for kind, block in domains.identify(other)}
-    offered = [option for option in all_options(domains) if option[:2] in starts]
-    merged, _ = Piece(domains, one, department.meeting).choose(Heard(), Budget(), 0, offered)
-    assert check(department, merged).valid and {b[:4] for b in merged} <= {b[:4] for b in one + other}
-    assert check(department, merged).cost < min(check(department, each).cost for each in (one, other))
+def test_merging_takes_the_best_of_two_timetables():
+    calendar = Calendar(("Mon",), 4, afternoon=0b1100)
+    meetings, groups = tuple(Meeting(id, (1,), groups=("G",)) for id in "AB"), (Group("G", afternoon=True),)
+    problem = Problem(calendar, (Room("R"),), meetings, groups=groups, weights=Weights.only(afternoon=1))
+    one, other = ((Block("A", 0, a, 1, "R"), Block("B", 0, b, 1, "R")) for a, b in [(0, 3), (2, 1)])
+    domains = Domains(problem)
+    offered = [held_in_place(domains, kind, block) for kind, block in domains.identify(other)]
+    merged, _ = Piece(domains, one, problem.meeting).choose(Heard(), Budget(), 0, offered)
+    assert [check(problem, each).cost for each in (one, other, merged)] == [1, 1, 0]
+    assert set(merged) == {other[0], one[1]}
 
 
 def test_each_meeting_is_gathered_in_one_room():
