@@ -43,12 +43,14 @@ def _wish(row: dict[str, Any]) -> str:
 
 def judged(found: dict[str, Any]) -> list[str]:
     wishes = _some([_wish(row) for row in found["breaches"]], "summary.json", 5)
+    own = found["measures"]
     week = (
-        "Lecturers come in on {lecturer_days:,} days a week, {lecturer_single_class_days:,} of them for a single class,"
-        " and wait {lecturer_idle_hours:,} hours.\n"
-        "Groups have {group_single_class_days:,} days with a single class, and wait {group_idle_hours:,} hours."
+        f"Lecturers come in on {counted(own['lecturer_days'], 'day')} a week, {own['lecturer_single_class_days']:,} of"
+        f" them for a single class, and wait {counted(own['lecturer_idle_hours'], 'hour')}.\n"
+        f"Groups have {counted(own['group_single_class_days'], 'day')} with a single class, and wait"
+        f" {counted(own['group_idle_hours'], 'hour')}."
     )
-    measures = [week.format(**found["measures"])] * any(found["measures"].values())
+    measures = [week] * any(own.values())
     fet = [f"FET's total of soft conflicts: {found['fet_total']:g}"] if "fet_total" in found else []
     return fet + ["Wishes not met, by cost:"] * bool(wishes) + wishes + measures
 

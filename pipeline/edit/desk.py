@@ -141,7 +141,9 @@ class Desk:
         ):
             raise Refusal("There is no such place.")
         cell = preview.cell(day, start) if room is None else preview.at(block._replace(day=day, start=start, room=room))
-        label = f"{block.meeting} to {calendar.when(day, start, block.length)}"
+        course = self.problem.meeting[block.meeting].course
+        name = block.meeting if course in ("", block.meeting) else f"{course} ({block.meeting})"
+        label = f"{name} to {calendar.when(day, start, block.length)}"
         if not cell.reasons:
             self._change(label + f" in {cell.block.room}" * bool(cell.block.room), *self._with(block, cell.block))
             return {}

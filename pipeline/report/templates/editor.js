@@ -91,7 +91,7 @@ function solverPart() {
       button("Stop", () => send("stop"), {class: "main"}));
   }
   const own = (shown.week?.blocks ?? []).map(index => asList(data.blocks[index])), all = own.length > 0 && own.every(isPinned);
-  return part(`Improve all but ${counted(pins.length, "pin")}`, "solver",
+  return part(pins.length ? `Improve all but ${counted(pins.length, "pin")}` : "Improve the whole timetable", "solver",
     el("p", {}, el("select", {"aria-label": "For how long", onchange: event => { seconds = +event.target.value; }},
       [10, 30, 60, 300].map(each => el("option", {value: each, selected: each === seconds && ""}, `${each} s`))), button("Improve", () => send("improve", {seconds}))),
     el("p", {}, own.length > 0 && button(all ? "Unpin this grid" : "Pin this grid", () => send("pin", {blocks: own, pinned: !all})),
