@@ -56,13 +56,14 @@ class BySearch:
         patience = 100 + 20_000 / self.blocks if briefly else self.steps / self.blocks if self.steps else math.inf
         return self.crew.thread(budget, self.team.place, floor, patience)
 
-    def improve(self, budget: Budget, share: float = 1) -> ThreadJob:
+    def improve(self, budget: Budget, share: float = 1, warmth: float = 1) -> ThreadJob:
         """One cooling over this share of the budget."""
         board, first = self.crew.board, self.team.members[0].annealer
         if board.timetable is not None and (0, board.cost) < first.best:
             first.load(board.timetable)
         budget = budget.share(share)
-        self.cooling = Cooling(time.monotonic(), budget.deadline, self.steps and math.ceil(self.steps * share))
+        steps = self.steps and math.ceil(self.steps * share)
+        self.cooling = Cooling(time.monotonic(), budget.deadline, steps, warmth)
         self.working = 1
         return self.crew.thread(budget, self.team.cool, self.cooling)
 

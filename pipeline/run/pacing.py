@@ -39,6 +39,10 @@ class Pacing:
     narrow_above: float = 0.7  # they are tried where the bound is at least this share of the cost
     polishing_patience: float = 0.2  # of the time limit, without a gain
 
+    # Closing the last of the gap
+    near: float = 4  # smallest weights between the cost and the bound
+    warmth: float = 0.7  # of each short cooling
+
     # The prover. These are shares of the whole time limit, except the first.
     proving_alone: float = 0.4  # on one core
     patience: float = 0.25  # it stops when its bound has not risen for so long

@@ -145,10 +145,33 @@ class Run:
         board, pacing = self.board, self.pacing
         seconds = min(self.size / pacing.size_a_second, pacing.awaiting_lp * self.budget.left)
         self.crew.finish(self.finder.improve(self.budget.at_most(seconds)), self._settled)
-        if self._narrow() and not self._settled():
+        if self._narrow() and not self._near():
             began, patience = time.monotonic(), pacing.polishing_patience * self.settings.seconds
-            done = lambda: self._settled() or time.monotonic() > max(began, board.fallen) + patience  # noqa: E731
+            done = lambda: self._near() or time.monotonic() > max(began, board.fallen) + patience  # noqa: E731
             self.improve(self.budget, done, prover, exactly=True)
+
+    def _near(self) -> bool:
+        gap = self.board.cost - self.board.bound
+        return self._settled() or (self._narrow() and gap <= self.pacing.near * self.problem.least_weight)
+
+    def _close_in(self, search: BySearch, first_prover: ThreadJob) -> None:
+        """So little is wrong that many short coolings find it sooner than one long one."""
+        board, crew, seconds = self.board, self.crew, self.problem.block_count / self.pacing.blocks_a_second
+        prover: ThreadJob | None = first_prover
+        began, aimed = 0.0, board.cost
+        while not self._settled() and not self.budget.spent:
+            # SCIP cannot look at the clock during an LP, so its patience is kept here too.
+            if prover and (not prover.running or time.monotonic() > max(began, board.risen) + self.patience):
+                crew.dismiss(prover)
+                prover = None
+            if not prover and board.cost < aimed:  # a better timetable shows the prover better parts
+                prover, began, aimed = self._prover(self.budget, self.patience), time.monotonic(), board.cost
+            budget = self.budget.at_most(seconds)
+            main = search.improve(budget, warmth=self.pacing.warmth)
+            jobs = [search.join(budget) for _ in range(self.spare_cores - bool(prover))]
+            crew.wait(main, self._settled)
+            crew.dismiss(main, *jobs)
+        crew.dismiss(prover)
 
     def _hopeless(self) -> bool:
         """A gap that the LP and the first parts leave wide will not close, and the search can use the core."""
@@ -173,8 +196,10 @@ class Run:
             if alone:
                 self.crew.finish(prover, self._settled)
                 prover = None
-        if search and prover and self._may_polish() and not self._settled():
+        if isinstance(self.finder, BySearch) and prover and self._may_polish() and not self._settled():
             self._polish(prover)
+            if self._near():
+                self._close_in(self.finder, prover)
         if not self._settled() and not self.budget.spent:
             wanted = pacing.rematch_seconds + self.problem.block_count * pacing.rematch_seconds_a_block
             budget = self.budget.at_most(self.budget.left - search * min(pacing.rematching * self.budget.left, wanted))

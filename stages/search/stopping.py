@@ -11,6 +11,7 @@ class Cooling:
     began: float
     ends: float
     steps: int | None = None
+    warmth: float = 1  # it starts so far up from cold to hot
 
     def progress(self, steps_done: int) -> float:
         if self.steps:

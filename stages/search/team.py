@@ -107,7 +107,8 @@ class Team:
             annealer.move_to(annealer.places())
         with listener.timing("search"):
             while not budget.spent and (progress := cooling.progress(steps)) < 1:
-                steps += member.anneal(self.hot * (self.cold / self.hot) ** progress, bool(cooling.steps))
+                fallen = 1 - cooling.warmth + cooling.warmth * progress
+                steps += member.anneal(self.hot * (self.cold / self.hot) ** fallen, bool(cooling.steps))
                 costs.append(annealer.standing)
                 member.tell(listener, "search")
                 if int(progress * CHECKPOINTS) > checkpoint:
