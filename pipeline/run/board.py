@@ -106,7 +106,7 @@ class Board(Listener):
 
     def proved(self, stage: StageName, bound: float) -> None:
         if math.isfinite(bound):
-            bound = -(-bound // self.step) * self.step
+            bound = int(-(-bound // self.step)) * self.step
         with self.lock:
             if bound > self.bound and not self.doubted:
                 self.bound, self.risen = bound, time.monotonic()

@@ -37,7 +37,7 @@ class Pacing:
     size_a_second: float = 12_000  # of the model; sets the length of the cooling during which the LP is awaited
     awaiting_lp: float = 0.25  # share, at most
     narrow_above: float = 0.7  # they are tried where the bound is at least this share of the cost
-    polishing_patience: float = 0.2  # of the time limit, without a gain
+    polishing_patience: float = 0.08  # of the time limit, without a gain
 
     # Closing the last of the gap
     near: float = 4  # smallest weights between the cost and the bound

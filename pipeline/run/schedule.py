@@ -120,7 +120,7 @@ class Run:
     def improve(
         self, budget: Budget, done: Callable[[], bool], prover: ThreadJob | None = None, exactly: bool = False
     ) -> None:
-        """On every core. The prover's joins in once it has stopped, with exact parts if the gap is narrow."""
+        """On every core. The prover's joins in once it has stopped."""
         crew, finder = self.crew, self.parts if exactly else self.finder
         main = finder.improve(budget)
         jobs = [finder.join(budget) for _ in range(self.spare_cores - bool(prover))]
@@ -129,7 +129,7 @@ class Run:
             if not done() and main.running and not budget.spent:
                 crew.dismiss(prover)
                 logger.info("the bound has stopped rising; its core goes to lowering the cost")
-                jobs.append((self.parts if self._narrow() else finder).join(budget))
+                jobs.append(finder.join(budget))
         crew.wait(main, done)
         crew.dismiss(main, *jobs)
 
@@ -174,11 +174,12 @@ class Run:
         crew.dismiss(prover)
 
     def _hopeless(self) -> bool:
-        """A gap that the LP and the first parts leave wide will not close, and the search can use the core."""
+        """The LP and the first parts have left a wide gap, or SCIP is stuck in an LP. The search can use the core."""
         board, pacing, limit = self.board, self.pacing, self.settings.seconds
         late = board.seconds > limit * (pacing.late_with_lp if Relaxed in board.facts else pacing.late_without_lp)
-        stalled = time.monotonic() - board.risen > limit * pacing.stalled
-        return self.settings.search and late and stalled and board.bound < pacing.hopeless_below * board.cost
+        idle = time.monotonic() - board.risen
+        wide = idle > limit * pacing.stalled and board.bound < pacing.hopeless_below * board.cost
+        return self.settings.search and late and (wide or (self._may_polish() and idle > self.patience))
 
     def optimise(self) -> None:
         """Short coolings, the prover, exact parts, one long cooling, and last the rooms afresh."""

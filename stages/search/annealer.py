@@ -19,12 +19,13 @@ from stages.timetable import Block, Timetable
 from stages.week import Calendar
 
 SAMPLE = 2500  # so many blocks tell what is typical, and are placed between two looks at the clock
-ANNEALING_FINE, PLACING_FINE = 0.25, 100  # in typical stakes, for each unit of a hard tally's price
+ANNEALING_FINE, PLACING_FINE = 0.12, 100  # in typical stakes, for each unit of a hard tally's price
 MENDING: dict[str, Any] = {"mending": 0.7, "adjusting": 0.02, "easing": 0.5, "wishing": 0.0, "most_ruined": 8}
 # With so many hard tallies for each block, hardly a move keeps them all. Low and lasting fines then stir the
 # timetable in place of heat, which would only undo what it took long to mend.
 HEMMED_IN, HEMMED_FINE = 6, 0.05
 HEMMED: dict[str, Any] = {"wishing": 0.3, "adjusting": 0.002, "easing": 1.0}
+WISHING = 0.1
 TRADES, WALKS = 3, 2  # steps of `mend`, and then of hot annealing, for each step of placing
 MENDING_HEAT = 0.5  # in units of a hard tally's price
 _NO_TABLE = np.zeros((0, 3), np.int32)
@@ -80,6 +81,8 @@ class Annealer:
         self.hemmed_in = self.strict and hard[self.state.links["tally"]].sum() >= HEMMED_IN * len(self.state.blocks)
         if self.hemmed_in:
             self.mix = self.mix._replace(**HEMMED)
+        elif not hard.all():
+            self.mix = self.mix._replace(wishing=WISHING)
         self.unit: float = like.unit if like else float(domains.problem.least_weight)
         self.stake: float = (
             like.stake if like else max(typical_stake(self.state), self.unit) if domains.tallies else self.unit

@@ -20,6 +20,7 @@ SLICE_STEPS = 2000  # the same, under a budget of steps
 CHECKPOINTS = 40
 WISHFUL = 0.75  # of a fresh start; the rest is for mending what the wishes broke
 HOT, COLD = 0.25, 0.14  # as shares of a block's typical stake, and of the smallest weight
+RULED_HOT, RULED_COLD = 0.36, 0.3  # the same, where dear rules freeze the timetable early
 HEMMED_HOT, HEMMED_COLD = 0.3, 0.1  # both as shares of the smallest weight
 
 
@@ -62,6 +63,8 @@ class Team:
         self.hot = max(HOT * typical_stake(first.state), first.unit)
         if first.hemmed_in:
             self.hot, self.cold = HEMMED_HOT * first.unit, HEMMED_COLD * first.unit
+        elif domains.tallies and self.hot > first.unit:
+            self.hot, self.cold = RULED_HOT * first.stake, RULED_COLD * first.unit
 
     def member(self, number: int) -> Member:
         """Members after the first start as copies of it. Call this while they are at rest."""
