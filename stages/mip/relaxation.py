@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 Vector = Any
+UNDECIDED = 4  # SciPy's status for numerical trouble
 
 
 class Relaxation(NamedTuple):
@@ -68,10 +69,14 @@ def relax(linear: Linear, rows: list[Row], budget: Budget, banned: Vector = None
     equal, sign = low == high, np.where(np.isfinite(high), 1.0, -1.0)
     side = np.where(np.isfinite(high), high, low)
     signed = (diags_array(sign) @ matrix).tocsr()
-    options = {"run_crossover": "off", "time_limit": min(budget.left, 1e9), "ipm_optimality_tolerance": 1e-6}
     warnings.filterwarnings("ignore", "Unrecognized options detected")  # SciPy passes run_crossover on, and says so
     parts = (signed[~equal], (sign * side)[~equal], matrix[equal], side[equal])
-    answer = linprog(cost, *parts, bounds=np.c_[np.zeros_like(upper), upper], method="highs-ipm", options=options)
+    # Without crossover, HiGHS may fail to undo its presolving. With variables banned, presolving is most of the work.
+    for crossover in ("off", "on") if banned is None else ("on",):
+        options = {"run_crossover": crossover, "time_limit": min(budget.left, 1e9), "ipm_optimality_tolerance": 1e-6}
+        answer = linprog(cost, *parts, bounds=np.c_[np.zeros_like(upper), upper], method="highs-ipm", options=options)
+        if answer.status != UNDECIDED or budget.spent:
+            break
     if answer.status != 0:
         return None
     prices = np.zeros(len(rows))

@@ -3,6 +3,7 @@
 import math
 
 import pytest
+import scipy.optimize
 import urnik
 from loguru import logger
 
@@ -82,3 +83,23 @@ def test_the_board_believes_only_the_checker(department, published):
     board.proved("times", math.inf)
     board.found("search", published)
     assert (board.timetable, board.bound, board.settled) == (published, 0, False)
+
+
+def test_the_slack_is_found_where_highs_cannot_undo_its_presolving(monkeypatch):
+    """On large models HiGHS ends undecided without crossover, which would leave no part to raise the bound."""
+    solve = scipy.optimize.linprog
+
+    def undecided_without_crossover(*arguments, options, **keywords):
+        if options["run_crossover"] == "off":
+            return scipy.optimize.OptimizeResult(status=4)
+        return solve(*arguments, options=options, **keywords)
+
+    problem, best, poor = middling(0)
+    domains, cost = Domains(problem), urnik.check(problem, poor).cost
+    model = TimeModel(domains, all_options(domains))
+    expected = relax(model.linear, model.linear.rows, Budget()).bound
+    monkeypatch.setattr(scipy.optimize, "linprog", undecided_without_crossover)
+    slacks = Slacks(model, lp := relax(model.linear, model.linear.rows, Budget()))
+    slacks.aim_at(poor, cost, Budget())
+    assert lp.bound == pytest.approx(expected, abs=0.01) and lp.bound <= best < cost
+    assert 0 < sum(part.slack for part in slacks.parts(3)) <= cost - lp.bound + 0.01
