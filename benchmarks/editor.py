@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import median
 
 from pipeline import api
-from pipeline.edit.desk import Desk
+from pipeline.edit.session import Session
 
 BLOCKS = 20
 
@@ -16,13 +16,13 @@ BLOCKS = 20
 def main(problem: Path, timetable: Path) -> None:
     project, chance, seconds = api.load(problem), random.Random(0), {"grid": [], "suggestion": []}
     with tempfile.TemporaryDirectory() as out:
-        desk = Desk(problem, project, api.load_timetable(project, timetable), Path(out))
-        for block in chance.sample(desk.draft.blocks, BLOCKS):
-            began, cells = time.monotonic(), desk.preview(block).cells()
+        session = Session(problem, project, api.load_timetable(project, timetable), Path(out))
+        for block in chance.sample(session.view.timetable, BLOCKS):
+            began, cells = time.monotonic(), session.preview(block).cells()
             seconds["grid"].append(time.monotonic() - began)
             taken = [cell.block for cell in cells if cell.reasons and all("has both" in text for text in cell.reasons)]
             for place in chance.sample(taken, min(1, len(taken))):
-                began, offer = time.monotonic(), desk.move(block, place.day, place.start, None)["offer"]
+                began, offer = time.monotonic(), session.move(block, place.day, place.start, None)["offer"]
                 seconds["suggestion"].append(time.monotonic() - began)
                 print(
                     f"{seconds['suggestion'][-1]:.2f} s",

@@ -6,13 +6,17 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pipeline.edition import Edition
+from loguru import logger
+
 from pipeline.errors import Doubt, InputError
-from pipeline.read import timetable as timetables
+from pipeline.read.dangling import without_dangling_ids
 from pipeline.read.project import Project, open_project
+from pipeline.read.timetable import read_timetable
 from pipeline.report.publish import Publication
+from pipeline.report.succession import Succession
 from pipeline.run.clock import Clock
 from pipeline.settings import Settings
+from pipeline.solution import Solution
 from stages import checker
 from stages.domains import Domains
 from stages.explain import diagnosis
@@ -25,27 +29,35 @@ if TYPE_CHECKING:
 Where = str | PathLike[str]
 
 
-def _project(given: Project | Problem) -> Project:
-    return given if isinstance(given, Project) else Project(given, Settings(), ())
+def _project(given: Project | Problem, to_solve: bool = False) -> Project:
+    """A caller may have changed the problem, so that its rows name ids that it no longer has."""
+    project = given if isinstance(given, Project) else Project(given, Settings(), ())
+    problem = without_dangling_ids(project.problem, to_solve)
+    return project if problem is project.problem else replace(project, problem=problem)
 
 
 def doubts(project: Project | Problem, timetable: Timetable = ()) -> tuple[Doubt, ...]:
     """What was read by a guess or not at all, in the project's files and in the timetable's."""
-    return (*_project(project).warnings, *getattr(timetable, "warnings", ()))
+    return (*_project(project).warnings, *Solution.of(timetable).warnings)
 
 
-def _concluded(
-    result: "Result", project: Project | Problem, old: Timetable = (), since: date | None = None
-) -> "Result":
-    """The result with the doubts about its input, and with each block the calendar event that it was."""
+def as_successor(result: "Result", project: Project | Problem, old: Timetable, since: date | None) -> "Result":
+    """The result of mending an old timetable, with its changes and the doubts about its input."""
     result.warnings, result.since = list(doubts(project, old)), since
-    for name in ("timetable", "partial") if old else ():
-        if blocks := getattr(result, name):
-            setattr(result, name, Edition.of(old).succeeded_by(blocks, since))
+    if not result.blocks:
+        return result
+    solution = Solution.of(old).succeeded_by(result.blocks, since)
+    if result.timetable is None:
+        result.partial = solution.as_timetable()
+    else:
+        result.timetable = solution.as_timetable()
+    succession = Succession(_project(project), solution, None)
+    result.notices = succession.changes or []
+    result.warnings += succession.doubts
     return result
 
 
-def _check_since(project: Project | Problem, since: date | None) -> None:
+def check_since(project: Project | Problem, since: date | None) -> None:
     term = _project(project).problem.term
     if since and not term:
         raise InputError("--from: the config has no 'term', so there are no dates to change from")
@@ -72,8 +84,8 @@ def load_timetable(project: Project | Problem, path: Where, outdated: bool = Fal
     if Path(path).suffix.lower() == ".xml":
         if not project.fet:
             raise InputError(f"{path}: a timetable of FET's goes with its .fet file; for tables, give a CSV file")
-        return project.fet.read_activities(Path(path), outdated)
-    return timetables.read_timetable(Path(path), project.problem, project.encoding, project.naming, outdated)
+        return Solution(project.fet.read_activities(Path(path), outdated), file=Path(path)).as_timetable()
+    return read_timetable(Path(path), project, outdated).as_timetable()
 
 
 def check(project: Project | Problem, timetable: Timetable) -> checker.Verdict:
@@ -84,7 +96,7 @@ def check(project: Project | Problem, timetable: Timetable) -> checker.Verdict:
 
 def diagnose(project: Project | Problem) -> list[diagnosis.Finding]:
     """Contradictions that plain counting proves, which are `fatal`, and warnings."""
-    problem = _project(project).problem
+    problem = _project(project, to_solve=True).problem
     return [*diagnosis.diagnose(Domains(problem)), *diagnosis.oddities(problem)]
 
 
@@ -103,7 +115,9 @@ def solve(
     settings = settings_of(project, time_limit=time_limit, seed=seed, workers=workers, search=search, steps=steps)
     from pipeline.run import solving
 
-    return _concluded(solving.solve(_project(project).problem, settings, clock), project)
+    result = solving.solve(_project(project, to_solve=True).problem, settings, clock)
+    result.warnings = list(doubts(project))
+    return result
 
 
 def rooms(
@@ -116,14 +130,12 @@ def rooms(
     since: date | None = None,
 ) -> "Result":
     """Redo the rooms and keep every time. With `free`, rooms change wherever that lowers the cost."""
-    _check_since(project, since)
+    check_since(project, since)
     clock, settings = clock or Clock(), replace(settings_of(project, time_limit=time_limit), steps=None)
     from pipeline.run import solving
 
-    old = Edition.of(timetable)
-    return _concluded(
-        solving.redo_rooms(_project(project).problem, tuple(old), settings, clock, free), project, old, since
-    )
+    result = solving.redo_rooms(_project(project, to_solve=True).problem, tuple(timetable), settings, clock, free)
+    return as_successor(result, project, timetable, since)
 
 
 def repair(
@@ -135,22 +147,32 @@ def repair(
     since: date | None = None,
 ) -> "Result":
     """Make a timetable valid again with the fewest moves. In the calendars, the moves hold from `since` on."""
-    _check_since(project, since)
+    check_since(project, since)
     clock, settings = clock or Clock(), replace(settings_of(project, time_limit=time_limit), steps=None)
     from pipeline.run import solving
 
-    old = Edition.of(timetable)
-    return _concluded(solving.repair(_project(project).problem, tuple(old), settings, clock), project, old, since)
+    result = solving.repair(_project(project, to_solve=True).problem, tuple(timetable), settings, clock)
+    return as_successor(result, project, timetable, since)
 
 
 def save(
     project: Project | Problem, result: "Result", out: Where, publish: bool = True, students: bool = False
 ) -> list[str]:
     """Write a result's files into a folder, with the page, workbook and calendars if `publish`. Returns their names."""
-    project = replace(_project(project), problem=result.problem, warnings=tuple(result.warnings))
-    publication = Publication(project, result.blocks, Path(out), students, with_result=True)
+    publication = Publication.of_result(_project(project), result, Path(out), students)
     written = publication.write_result(result)
-    return written + (publication.write_reports(publication.reports()) if publish and result.blocks else [])
+    if publish and result.blocks:
+        written += publication.write_reports(publication.reports())
+    return written
+
+
+def publication_of(
+    project: Project | Problem, timetable: Timetable, out: Path, students: bool, since: date | None
+) -> Publication:
+    check_since(project, since)
+    solution = Solution.of(timetable)
+    solution = replace(solution, since=since or solution.since)
+    return Publication(_project(project), solution, out, students, with_result=False)
 
 
 def report(
@@ -162,7 +184,8 @@ def report(
     since: date | None = None,
 ) -> list[str]:
     """Write the page, workbook and calendars of any timetable. A `summary` is shown only if it is of this timetable."""
-    _check_since(project, since)
-    publication = Publication(_project(project), timetable, Path(out), students, False, since)
+    publication = publication_of(project, timetable, Path(out), students, since)
     publication.summary = summary
+    for doubt in publication.succession.doubts:
+        logger.warning(doubt.text)
     return publication.write_reports(publication.reports())

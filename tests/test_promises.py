@@ -1,13 +1,17 @@
-"""What the first release, commit d048559, offered and wrote. The files in released/ must never be changed."""
+"""What the releases d048559 and e8bf9e9 offered and wrote. The files in released/ must never be changed."""
 
+import datetime as dt
 import os
+import shutil
 import subprocess
 import sys
 
 import pytest
 import urnik
 
-from tests.helpers import ROOT, command, summary_in
+from pipeline.edit.session import Session
+from tests.helpers import ROOT, command, rows_of, summary_in
+from tests.pipeline.report.test_record import published, uids
 
 RELEASED = ROOT / "tests" / "released"
 
@@ -58,3 +62,48 @@ def test_a_users_own_module_of_the_same_name(tmp_path, name):
     (tmp_path / name).mkdir()
     assert run("script.py").stdout == run(f"{name}.py").stdout == "Block\n"
     assert f"{name}.py is in the way" in run("script.py").stderr
+
+
+def test_the_first_releases_calendars_keep_their_uids_and_their_past(tmp_path):
+    shutil.copytree(RELEASED / "csv", tmp_path, dirs_exist_ok=True)
+    out, given = tmp_path / "public", ["--timetable", tmp_path / "written" / "timetable.csv"]
+    known, past = uids(out), published(out, since := dt.date(2027, 4, 5))
+    assert command("report", tmp_path, *given, "--out", out, "--from", since) == 0
+    assert published(out, since) == past and not (out / "changes.csv").exists()
+    shutil.copytree(RELEASED / "csv" / "public", again := tmp_path / "again")
+    assert command("report", tmp_path, *given, "--out", again) == 0 and uids(again) == known
+
+
+@pytest.mark.parametrize("folder", ["mid-term", "without-reports"])
+def test_a_term_of_the_second_release_goes_on(tmp_path, folder):
+    shutil.copytree(RELEASED / "e8bf9e9" / "term", tmp_path, dirs_exist_ok=True)
+    whole, out = published(tmp_path / "mid-term"), tmp_path / folder
+    past = published(tmp_path / "mid-term", since := dt.date(2027, 4, 19))
+    words = [tmp_path, "--timetable", out / "timetable.csv", "--out", out]
+    assert command("report", *words) == 0 and published(out) == whole
+    assert (
+        summary_in(out)["fingerprint"]
+        == urnik.repair(tmp := urnik.load(tmp_path), urnik.load_timetable(tmp, out / "timetable.csv")).summary()[
+            "fingerprint"
+        ]
+    )
+    meetings = tmp_path / "meetings.csv"
+    meetings.write_text(meetings.read_text().replace("Biology,2,L2", "Biology,2,L1"))
+    assert command("repair", *words, "--from", since) == 0 and published(out, since) == past
+    assert [(row["change"], row["lecturers"]) for row in rows_of(out / "changes.csv")] == [("lecturers", "L2;L1")]
+
+
+def test_a_draft_of_the_second_release_opens_whole(tmp_path):
+    shutil.copytree(RELEASED / "e8bf9e9" / "term", tmp_path, dirs_exist_ok=True)
+    session = Session(tmp_path, urnik.load(tmp_path), None, tmp_path / "mid-term")
+    assert urnik.Block("M1", 1, 2, 1, "A") in session.view.timetable and len(session.view.pins) == 1
+    session.undo(), session.undo()
+    assert urnik.Block("M1", 1, 0, 1, "A") in session.view.timetable and not session.view.pins
+    session.save()
+    assert "from 2027-04-05" in session.message or session.since > dt.date(2027, 4, 5)
+
+
+def test_a_list_that_the_second_release_imported_opens_whole():
+    project = urnik.load(folder := RELEASED / "e8bf9e9" / "list" / "imported")
+    verdict = urnik.check(project, urnik.load_timetable(project, folder / "published.csv"))
+    assert (verdict.valid, verdict.warnings, project.problem.block_count) == (True, (), 3)

@@ -7,7 +7,6 @@ import threading
 import time
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -17,8 +16,11 @@ from pipeline import api
 from pipeline.cli import show
 from pipeline.cli.progress import Progress
 from pipeline.cli.signals import Signals
+from pipeline.edit.opening import load_for_editing
 from pipeline.errors import InputError
 from pipeline.read.project import Project
+from pipeline.record.folder import written_record
+from pipeline.record.record import KEY, to_json
 from pipeline.report.publish import Publication
 from pipeline.run.clock import Clock
 from pipeline.write.checkpoint import Checkpoint
@@ -41,14 +43,18 @@ Made = TypeVar("Made")
 
 def _say(*lines: str) -> None:
     with contextlib.suppress(OSError):  # the terminal may have been closed
-        print(*lines, sep="\n", flush=True)
+        for line in lines:
+            print(line, flush=True)
 
 
 def _read(options: Namespace) -> tuple[Project, Timetable]:
     project = api.load(options.problem)
     timetable: Timetable = ()
     if path := getattr(options, "timetable", None):
-        timetable = api.load_timetable(project, path, outdated=options.command in ("rooms", "repair", "edit"))
+        if options.command == "edit":
+            timetable = load_for_editing(project, path)
+        else:
+            timetable = api.load_timetable(project, path, outdated=options.command in ("rooms", "repair"))
     if options.strict and (doubts := api.doubts(project, timetable)):
         raise InputError(*(doubt.text for doubt in doubts))
     return project, timetable
@@ -109,6 +115,8 @@ def _unread(options: Namespace, began: float) -> int:
         key: [] for key in ("stages", "unplaced", "conflict", "warnings")
     }
     summary = {"status": "unknown", "costs": {}, "bound": 0, "cuts": 0, "seconds": round(time.monotonic() - began, 2)}
+    if record := written_record(options.out):
+        summary[KEY] = to_json(record)
     ours = [name for name in RESULTS if name not in ("timetable.xlsx", "timetable.fet")]  # either may be the input
     files = Output(options.out, ours).write({"summary.json": json_bytes(summary | nothing)})
     _say("unknown: The time limit ended while the input was being read.", show.written(options.out, files))
@@ -136,14 +144,18 @@ def _solve(options: Namespace, began: float, progress: Progress, signals: Signal
     signals.deferred = True
     progress.clear()
     deadline = time.monotonic() + limit + GRACE_SECONDS - result.seconds
-    doubted = replace(project, warnings=tuple(result.warnings))
-    publication = Publication(doubted, result.blocks, options.out, options.students, with_result=True)
+    publication = Publication.of_result(project, result, options.out, options.students)
     files = publication.write_result(result)
     if result.timetable is not None:
         checkpoint.discard()
     if result.blocks and not options.no_report:
         files += _reports_by(deadline, publication)
-    _say(show.result(result, progress.conflicts_shown), show.written(options.out, files), *show.doubts(result.warnings))
+    if result.blocks:
+        result.notices = publication.changes or []
+    _say(show.result(result, progress.conflicts_shown), show.written(options.out, files))
+    if options.students:
+        _say(show.for_upload(options.problem, options.out, files))
+    _say(*show.doubts(publication.solution.warnings))
     return 130 if result.interrupted else int(result.timetable is None)
 
 
@@ -177,15 +189,17 @@ def _summary_beside(timetable: Path) -> dict[str, Any] | None:
 
 def _report(options: Namespace) -> int:
     project, timetable = _read(options)
-    files = api.report(
-        project, timetable, options.out, _summary_beside(options.timetable), options.students, options.since
-    )
+    publication = api.publication_of(project, timetable, options.out, options.students, options.since)
+    publication.summary = _summary_beside(options.timetable)
+    files = publication.write_reports(publication.reports())
     verdict = api.check(project, timetable)
-    _say(
-        show.verdict(project.problem, timetable, verdict),
-        show.written(options.out, files),
-        *show.doubts(verdict.warnings),
-    )
+    _say(show.verdict(project.problem, timetable, verdict))
+    if publication.changes:
+        _say(
+            f"{counted(len(publication.changes), 'change')} since the last publication:",
+            *show.changes(publication.changes),
+        )
+    _say(show.written(options.out, files), *show.doubts(publication.solution.warnings))
     return int(not verdict.valid)
 
 

@@ -47,6 +47,17 @@ def _encoding(text: str) -> str:
     raise argparse.ArgumentTypeError(f"{text!r} is not an encoding; write it like cp1250")
 
 
+class _Once(argparse.Action):
+    """A second value would silently take the place of the first."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, options: argparse.Namespace, value: Any, flag: Any = None
+    ) -> None:
+        if getattr(options, self.dest) is not None:
+            parser.error(f"{flag} is given twice, but the command takes one")
+        setattr(options, self.dest, value)
+
+
 def _value(kind: Callable[[str], object], name: str, purpose: str, **more: object) -> dict[str, Any]:
     return {"type": kind, "metavar": name, "help": purpose, **more}
 
@@ -62,7 +73,7 @@ _FLAGS = {
     "--days": _value(str, "NAME", "a list's names for the days, in their order", nargs="+", default=()),
     "--encoding": _value(_encoding, "NAME", "a list's code page, like cp1250, if Urnik asks for it", default=""),
     "folder": _value(Path, "DIR", "where to write the files; nothing is overwritten"),
-    "--timetable": _value(Path, "FILE", "a timetable: .csv, .xlsx, FET's activities.xml or an ITC .sol"),
+    "--timetable": _value(Path, "FILE", "a timetable: .csv, .xlsx, FET's activities.xml or an ITC .sol", action=_Once),
     "--out": _value(Path, "DIR", "the output folder (default: out)", default=Path("out")),
     "--time-limit": _value(_seconds, "S", "seconds for the whole command"),
     "--seed": _value(_whole(0, 2**32 - 1), "N", "the random seed"),
@@ -72,7 +83,9 @@ _FLAGS = {
     "--free": _switch("let rooms change wherever that lowers the cost"),
     "--no-report": _switch("skip the page, the workbook and the calendars"),
     "--students": _switch("leave costs, faults and people's availability out of the page and the workbook"),
-    "--from": _value(_date, "DATE", "change the calendars only from this date on, like 2027-04-12", dest="since"),
+    "--from": _value(
+        _date, "DATE", "change the calendars only from this date on, like 2027-04-12", dest="since", action=_Once
+    ),
     "--strict": _switch("refuse input about which there is any doubt"),
     "--port": _value(_whole(0, 65_535), "N", "the port on this machine (default: a free one)", default=0),
     "--no-browser": _switch("only print the address"),
@@ -103,7 +116,7 @@ _COMMANDS = {  # a flag that ends in ! is required
         "mend a timetable with the fewest moves",
         f"problem --timetable! --out --time-limit --from {_PUBLISHING}",
     ),
-    "edit": ("adjust a timetable by hand in the browser", "problem --timetable --out --port --no-browser"),
+    "edit": ("adjust a timetable by hand in the browser", "problem --timetable --out --from --port --no-browser"),
     "check": ("check the data, or a timetable", "problem --timetable --json"),
     "report": (
         "publish a timetable as a page, a workbook and calendars",

@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pipeline.errors import Doubt
+from pipeline.record.lessons import DETAILS, ChangeRow
+from pipeline.write.output import REPORTS
 from stages.checker import Verdict
 from stages.checker.judgement import judgement
 from stages.explain.diagnosis import Finding
@@ -76,7 +78,9 @@ def findings(size: str, found: list[Finding], in_doubt: bool = False) -> str:
 def conflict(number: int, found: "Conflict") -> str:
     lines = [f"Conflict {number}: these cannot all hold" + ("." if found.minimal else " (the set may not be minimal).")]
     lines += _some([f"  - {statement.text}" for statement in found.statements], "summary.json", 40)
-    ways = list(dict.fromkeys(statement.way_out for statement in reversed(found.statements)))
+    ways = list(dict.fromkeys(each.way_out for each in reversed(found.statements) if each.way_out))
+    if not ways:
+        return "\n".join([*lines, "  No way out was found in the time."])
     return "\n".join([*lines, "  Ways out:", *_some([f"  * {way}" for way in ways], "summary.json")])
 
 
@@ -93,20 +97,38 @@ def _headline(found: "Result") -> str:
     return f"{prefix}{found.status}: a valid timetable of cost {found.cost:,} ({proof}), in {found.seconds:.1f} s."
 
 
-def _change(row: dict[str, str]) -> str:
-    old, new = (
-        f"{row[f'{side}_day']} {row[f'{side}_start']}-{row[f'{side}_end']} {row[f'{side}_room']}".strip(" -")
-        for side in ("from", "to")
-    )
-    tell = listed(filter(None, f"{row['lecturers']};{row['groups']}".split(";")), 5)
-    new = row["to_room"] if row["change"] == "room" and row["from_end"] == row["to_end"] else new
-    return f"  {row['meeting']}: {old or 'new'} -> {new or row['change']}" + (f" (tell {tell})" if tell else "")
+def _place(row: ChangeRow, side: str) -> str:
+    return f"{row[f'{side}_day']} {row[f'{side}_start']}-{row[f'{side}_end']} {row[f'{side}_room']}".strip(" -")
+
+
+def _change(row: ChangeRow) -> str:
+    old, new = _place(row, "from"), _place(row, "to")
+    if row["change"] == "room" and row["from_end"] == row["to_end"]:
+        told = [f"{old} -> {row['to_room']}"]
+    elif old == new:
+        told = [old]
+    else:
+        told = [f"{old or 'new'} -> {new or row['change']}"]
+    for name in DETAILS:
+        if row[f"from_{name}"] or row[f"to_{name}"]:
+            told.append(f"{name} {row[f'from_{name}'] or 'none'} -> {row[f'to_{name}'] or 'none'}")
+    whom = [id for id in f"{row['lecturers']};{row['groups']}".split(";") if id]
+    if row["students"]:
+        whom.insert(0, counted(int(row["students"]), "enrolled student"))
+    line = f"  {row['meeting']}: {', '.join(told)}"
+    return f"{line} (tell {listed(whom, 5)})" if whom else line
+
+
+def changes(rows: Sequence[ChangeRow]) -> list[str]:
+    return _some([_change(row) for row in rows if row["change"] not in ("assigned", "unplaced")], "changes.csv")
 
 
 def _changes(found: "Result") -> list[str]:
     proof = "proven least" if found.fewest_moves_proven else "not proven least"
-    lines = [_change(row) for row in found.change_rows() if row["change"] not in ("assigned", "unplaced")]
-    return [f"{counted(found.moved or 0, 'block')} moved ({proof}).", *_some(lines, "changes.csv")]
+    lines = [f"{counted(found.moved or 0, 'block')} moved ({proof})."]
+    if sum(row["change"] in ("room", "time") for row in found.change_rows()) != found.moved:
+        lines.append("The timetable that was given is not the one last published. Against that one:")
+    return lines + changes(found.change_rows())
 
 
 def result(found: "Result", conflicts_shown: int = 0) -> str:
@@ -128,8 +150,26 @@ def result(found: "Result", conflicts_shown: int = 0) -> str:
     return "\n".join(lines + (_changes(found) if found.changes is not None else []))
 
 
+def _top_names(files: Iterable[str]) -> list[str]:
+    """Files in a folder are named by the folder alone."""
+    return list(dict.fromkeys("".join(name.partition("/")[:2]) for name in files))
+
+
 def written(folder: Path, files: Iterable[str]) -> str:
-    return f"Wrote {listed(dict.fromkeys(name.split('/')[0] + '/' * ('/' in name) for name in files))} in {folder}."
+    return f"Wrote {listed(_top_names(files))} in {folder}."
+
+
+def for_upload(problem: Path, folder: Path, files: Iterable[str]) -> str:
+    """Which of a result's files students may see."""
+    names = _top_names(files)
+    safe = [name for name in names if name.replace(".new", "").rstrip("/") in REPORTS]
+    office = [name for name in names if name not in safe]
+    timetable = folder / ("partial.csv" if "partial.csv" in names else "timetable.csv")
+    return (
+        f"Safe to upload: {listed(safe) or 'none of these'}. For the office only: {listed(office)}.\n"
+        "To write only the students' files:"
+        f' urnik report "{problem}" --timetable "{timetable}" --students --out public'
+    )
 
 
 def doubts(found: Sequence[Doubt]) -> list[str]:

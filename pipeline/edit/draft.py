@@ -1,97 +1,157 @@
-"""The edits so far, with undo and redo. Each is on disk before it is shown."""
+"""The edits so far, with undo and redo. Each is on disk before it is shown.
 
-import contextlib
+A draft names days and times as people do, and keeps every block that it ever had. So it outlasts a change of the
+tables or the calendar, and a block that the tables have lost is back in its place when they regain it.
+"""
+
+import ast
 import json
 from collections import Counter
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
 
-from pipeline.write.output import Output, replace_whole
-from stages.timetable import Block, Timetable
+from pipeline.read.values import minutes
+from pipeline.write.output import replace_whole
+from stages.problem import Problem
+from stages.timetable import Block
+from stages.week import Calendar
 
 NAME = "draft.json"
 MOST_STEPS = 500
 
 
+class Placement(NamedTuple):
+    """A block, in terms that need no calendar."""
+
+    meeting: str
+    day: str
+    minute: int
+    slot: int  # the one that began at that minute
+    length: int
+    room: str
+
+    @classmethod
+    def of(cls, calendar: Calendar, block: Block) -> "Placement":
+        day, minute = calendar.days[block.day], calendar.minute(block.start)
+        return cls(block.meeting, day, minute, block.start, block.length, block.room)
+
+    def _start(self, calendar: Calendar) -> int | None:
+        """The slot that begins at its minute, or else its own slot or the nearest, if the bell has moved a little."""
+        starts = [calendar.minute(slot) for slot in range(calendar.slots_per_day)]
+        if self.minute in starts:
+            return starts.index(self.minute)
+        nearest = min(range(len(starts)), key=lambda slot: abs(starts[slot] - self.minute))
+        for slot in (self.slot, nearest):
+            if (
+                0 <= slot < len(starts)
+                and abs(starts[slot] - self.minute) < calendar.end_minute(slot + 1) - starts[slot]
+            ):
+                return slot
+        return None
+
+    def block_in(self, problem: Problem) -> Block | None:
+        """None while the tables have no such block, or the calendar no such time."""
+        calendar, meeting = problem.calendar, problem.meeting.get(self.meeting)
+        if not meeting or self.length not in meeting.blocks or self.day not in calendar.days:
+            return None
+        start = self._start(calendar)
+        if start is None or start + self.length > calendar.slots_per_day:
+            return None
+        return Block(self.meeting, calendar.days.index(self.day), start, self.length, self.room)
+
+
+Placements = tuple[Placement, ...]
+
+
 class Step(NamedTuple):
     label: str
-    gone: Timetable
-    come: Timetable
-    unpinned: Timetable
-    pinned: Timetable
+    gone: Placements
+    come: Placements
+    unpinned: Placements
+    pinned: Placements
 
     @property
     def backwards(self) -> "Step":
         return Step(self.label, self.come, self.gone, self.pinned, self.unpinned)
 
 
-def _less(blocks: Iterable[Block], others: Iterable[Block]) -> Timetable:
+def less(blocks: Iterable[Placement], others: Iterable[Placement]) -> Placements:
     return tuple((Counter(blocks) - Counter(others)).elements())
 
 
 @dataclass(frozen=True)
 class Draft:
-    week: str  # the days and hours that its blocks count in
-    opened: Timetable
-    saved: Timetable
-    blocks: Timetable
-    pins: Timetable = ()
-    done: tuple[Step, ...] = field(default=())
-    undone: tuple[Step, ...] = field(default=())
+    opened: Placements
+    saved: Placements  # the same as `opened` until the first Save
+    blocks: Placements
+    pins: Placements = ()
+    done: tuple[Step, ...] = ()
+    undone: tuple[Step, ...] = ()
+    source: str = ""  # the file that holds the `saved` timetable
+    seen: str | None = None  # the stamp of what the output folder held when this was opened or last saved
+
+    @property
+    def has_unsaved_edits(self) -> bool:
+        return bool(self.done) and Counter(self.blocks) != Counter(self.saved)
 
     def _after(self, step: Step) -> "Draft":
-        return replace(
-            self, blocks=_less(self.blocks, step.gone) + step.come, pins=_less(self.pins, step.unpinned) + step.pinned
-        )
+        blocks = less(self.blocks, step.gone) + step.come
+        pins = less(self.pins, step.unpinned) + step.pinned
+        return replace(self, blocks=blocks, pins=pins)
 
-    def changed(self, label: str, blocks: Timetable, pins: Timetable) -> "Draft":
+    def changed(self, label: str, blocks: Placements, pins: Placements) -> "Draft":
         step = Step(
             label,
-            _less(self.blocks, blocks),
-            _less(blocks, self.blocks),
-            _less(self.pins, pins),
-            _less(pins, self.pins),
+            gone=less(self.blocks, blocks),
+            come=less(blocks, self.blocks),
+            unpinned=less(self.pins, pins),
+            pinned=less(pins, self.pins),
         )
-        return replace(self._after(step), done=(*self.done, step)[-MOST_STEPS:], undone=()) if any(step[1:]) else self
+        if not (step.gone or step.come or step.unpinned or step.pinned):
+            return self
+        return replace(self._after(step), done=(*self.done, step)[-MOST_STEPS:], undone=())
 
     def undo(self) -> "Draft":
-        return (
-            replace(self._after(self.done[-1].backwards), done=self.done[:-1], undone=(*self.undone, self.done[-1]))
-            if self.done
-            else self
-        )
+        if not self.done:
+            return self
+        last = self.done[-1]
+        return replace(self._after(last.backwards), done=self.done[:-1], undone=(*self.undone, last))
 
     def redo(self) -> "Draft":
-        return (
-            replace(self._after(self.undone[-1]), done=(*self.done, self.undone[-1]), undone=self.undone[:-1])
-            if self.undone
-            else self
-        )
-
-    def translated(self, week: str, block: Callable[[Block], Block | None]) -> "Draft":
-        """For tables that have changed: each block as it is called now, or gone."""
-
-        def each(blocks: Timetable) -> Timetable:
-            return tuple(filter(None, map(block, blocks)))
-
-        done, undone = (
-            tuple(Step(step.label, *map(each, step[1:])) for step in steps) for steps in (self.done, self.undone)
-        )
-        return Draft(week, each(self.opened), each(self.saved), each(self.blocks), each(self.pins), done, undone)
+        if not self.undone:
+            return self
+        last = self.undone[-1]
+        return replace(self._after(last), done=(*self.done, last), undone=self.undone[:-1])
 
     def keep(self, out: Path) -> None:
         replace_whole(out / NAME, json.dumps(vars(self), ensure_ascii=False).encode())
 
 
-def resumed(out: Path, week: str, timetable: Timetable) -> Draft | None:
-    """The draft of this timetable, if there is one. One of another is put away, and not lost."""
-    with contextlib.suppress(OSError, ValueError):
-        draft = TypeAdapter(Draft).validate_json((out / NAME).read_bytes())
-        if draft.week == week and sorted(timetable) in (sorted(draft.opened), sorted(draft.saved)):
-            return draft
-    Output(out, [NAME]).write({})
-    return None
+def _from_slots(written: dict[str, Any]) -> dict[str, Any]:
+    """An earlier release counted days and starts, and kept their names under `week`."""
+    days, times = ast.literal_eval(written["week"])
+
+    def named(blocks: list[list[Any]]) -> list[Placement]:
+        return [
+            Placement(meeting, days[day], minutes(times[start]), start, length, room)
+            for meeting, day, start, length, room in blocks
+            if 0 <= start < len(times)
+        ]
+
+    draft: dict[str, Any] = {key: named(written[key]) for key in ("opened", "saved", "blocks", "pins")}
+    for key in ("done", "undone"):
+        draft[key] = [(label, *map(named, sides)) for label, *sides in written[key]]
+    return draft
+
+
+def read_draft(out: Path) -> Draft | None:
+    """None if the folder has none, or a damaged one."""
+    try:
+        written = json.loads((out / NAME).read_bytes())
+        return TypeAdapter(Draft).validate_python(_from_slots(written) if "week" in written else written)
+    except (OSError, ValueError, TypeError, LookupError, SyntaxError, RecursionError):
+        return None

@@ -11,9 +11,10 @@ from pipeline.run import solving
 from pipeline.run.board import Board
 from pipeline.run.clock import Clock
 from stages.checker import check, without_faults
+from stages.explain.conflicts import Conflict
 from stages.repair.making_room import with_fixed
 from stages.support.budget import Budget
-from stages.support.words import counted, listed
+from stages.support.words import counted
 from stages.timetable import Timetable
 
 
@@ -24,6 +25,7 @@ class Improving:
         self.progress: dict[str, Any] = {"cost": None, "bound": 0, "left": None}
         self.better: Timetable | None = None
         self.outcome = "The solver has failed; nothing is changed."
+        self.conflicts: list[Conflict] = []
         self.stopping = threading.Event()
         self.thread = threading.Thread(target=logger.catch(self._work), daemon=True)
         self.thread.start()
@@ -47,21 +49,16 @@ class Improving:
     def _work(self) -> None:
         start, before = without_faults(self.problem, self.blocks), check(self.problem, self.blocks)
         result = solving.solve(self.problem, self.settings, Clock(observer=self._observe), start)
-        pinned = " with these pins" * bool(self.pins)
-        if result.timetable is not None:
-            gained = not before.valid or (result.cost or 0) < before.cost
-            self.better = result.timetable if gained else None
-            proof = f"proven least{pinned}" if result.status == "optimal" else f"none{pinned} is below {result.bound:,}"
-            self.outcome = (
-                f"{'The cost is now' if gained else 'Nothing better was found than'} {result.cost:,}; {proof}."
-            )
+        pinned = " with these pins" if self.pins else ""
+        if result.timetable is None:
+            if len(result.blocks) > len(self.blocks) and set(self.pins) <= set(result.blocks):
+                self.better = result.partial
+            self.conflicts = result.conflicts
+            self.outcome = f"No place was found for {counted(len(result.unplaced), 'block')}{pinned}."
             return
-        self.better = (
-            result.partial if len(result.blocks) > len(self.blocks) and set(self.pins) <= set(result.blocks) else None
-        )
-        reasons = listed((statement.text for conflict in result.conflicts[:1] for statement in conflict.statements), 8)
-        self.outcome = (
-            f"No timetable exists{pinned}: {reasons}."
-            if reasons
-            else f"No place was found for {counted(len(result.unplaced), 'block')}."
-        )
+        proof = f"proven least{pinned}" if result.status == "optimal" else f"none{pinned} is below {result.bound:,}"
+        if before.valid and before.cost <= (result.cost or 0):
+            self.outcome = f"Nothing better was found than {result.cost:,}; {proof}."
+        else:
+            self.better = result.timetable
+            self.outcome = f"The cost is now {result.cost:,}; {proof}."

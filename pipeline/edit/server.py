@@ -6,6 +6,7 @@ import secrets
 import socket
 import threading
 from collections.abc import Callable, Iterable
+from datetime import date
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -13,7 +14,7 @@ from werkzeug.exceptions import BadRequest, Conflict, Forbidden, HTTPException, 
 from werkzeug.serving import BaseWSGIServer, make_server
 from werkzeug.wrappers import Request, Response
 
-from pipeline.edit.desk import Desk, Refusal
+from pipeline.edit.session import Refusal, Session
 from pipeline.errors import InputError
 from pipeline.report.page import page
 from stages.timetable import Block
@@ -39,6 +40,9 @@ class Order(BaseModel):
     start: Index = 0
     room: str | None = None
     pinned: bool = True
+    wanted: bool = True
+    overwrite: bool = False
+    since: date | None = None
     seconds: Annotated[float, Field(gt=0, le=86_400)] = 10
 
     @property
@@ -48,31 +52,32 @@ class Order(BaseModel):
         return self.blocks[0]
 
 
-def _starts(desk: Desk, order: Order) -> dict[str, Any]:
-    preview = desk.preview(block := order.block)
-    rooms = desk.domains.room_ids(preview.free_rooms(block)) if block.day >= 0 else []
+def _starts(session: Session, order: Order) -> dict[str, Any]:
+    preview = session.preview(block := order.block)
+    rooms = session.domains.room_ids(preview.free_rooms(block)) if block.day >= 0 else []
     options = (preview.at(block._replace(room=room)) for room in rooms[:60])
     return {"cells": preview.cells(), "rooms": [(cell.block.room, cell.change) for cell in options if not cell.reasons]}
 
 
-ACTIONS: dict[str, Callable[[Desk, Order], dict[str, Any] | None]] = {
+ACTIONS: dict[str, Callable[[Session, Order], dict[str, Any] | None]] = {
     "/starts": _starts,
-    "/move": lambda desk, order: desk.move(order.block, order.day, order.start, order.room),
-    "/accept": lambda desk, _: desk.accept(),
-    "/lift": lambda desk, order: desk.lift(order.block),
-    "/pin": lambda desk, order: desk.pin(order.blocks, order.pinned),
-    "/undo": lambda desk, _: desk.undo(),
-    "/redo": lambda desk, _: desk.redo(),
-    "/improve": lambda desk, order: desk.improve(order.seconds),
-    "/stop": lambda desk, _: desk.stop(),
-    "/export": lambda desk, _: desk.export_pins(),
-    "/save": lambda desk, _: desk.save(),
-    "/reload": lambda desk, _: desk.reload(),
+    "/move": lambda session, order: session.move(order.block, order.day, order.start, order.room),
+    "/accept": lambda session, _: session.accept(),
+    "/lift": lambda session, order: session.lift(order.block),
+    "/pin": lambda session, order: session.pin(order.blocks, order.pinned),
+    "/undo": lambda session, _: session.undo(),
+    "/redo": lambda session, _: session.redo(),
+    "/improve": lambda session, order: session.improve(order.seconds),
+    "/stop": lambda session, _: session.stop(),
+    "/export": lambda session, _: session.export_pins(),
+    "/save": lambda session, order: session.save(order.since, order.overwrite),
+    "/other-draft": lambda session, order: session.take_other_draft(order.wanted),
+    "/reload": lambda session, _: session.reload(),
 }
 
 
 class Editor:
-    desk: Desk
+    session: Session
 
     def __init__(self, port: int) -> None:
         """Takes the port at once, so that nothing is begun if it is in use."""
@@ -91,6 +96,8 @@ class Editor:
 
     def _admit(self, request: Request) -> None:
         hosts = [f"{name}:{self.port}" for name in (LOOPBACK, "localhost")]
+        if self.port == 80:  # browsers leave the usual port out
+            hosts += [LOOPBACK, "localhost"]
         if request.headers.get("Host") not in hosts or request.origin not in (
             None,
             *(f"http://{host}" for host in hosts),
@@ -100,7 +107,7 @@ class Editor:
             raise Forbidden("Open the address that 'urnik edit' printed, with its token.")
 
     def _state(self) -> dict[str, Any]:
-        return self.desk.status() | {"data": self.desk.sheet.data, "message": self.desk.message}
+        return self.session.status() | {"data": self.session.view.data, "message": self.session.message}
 
     def _act(self, request: Request) -> dict[str, Any]:
         request.max_content_length = MOST_BYTES
@@ -109,12 +116,12 @@ class Editor:
         except ValidationError:
             raise BadRequest("The request is malformed.") from None
         with self.lock:
-            if order.revision != (before := self.desk.status()["revision"]) and request.path != "/stop":
+            if order.revision != (before := self.session.status()["revision"]) and request.path != "/stop":
                 raise Conflict(
                     "The timetable was changed elsewhere, perhaps in another tab. This is how it stands now."
                 )
-            answer = ACTIONS[request.path](self.desk, order) or {}
-            return answer | (self.desk.status() if self.desk.revision == before else self._state())
+            answer = ACTIONS[request.path](self.session, order) or {}
+            return answer | (self.session.status() if self.session.revision == before else self._state())
 
     def _answer(self, request: Request) -> Response:
         self._admit(request)
@@ -123,9 +130,9 @@ class Editor:
         if request.method != "GET" or request.path not in ("/", "/state", "/status"):
             raise NotFound("There is no such page.")
         with self.lock:
-            state = self.desk.status() if request.path == "/status" else self._state()
+            state = self.session.status() if request.path == "/status" else self._state()
         if request.path == "/":
-            return Response(page(state.pop("data"), editor=state), mimetype="text/html")
+            return Response(page(state.pop("data") | {"status": state}, editing=True), mimetype="text/html")
         return Response(json.dumps(state), mimetype="application/json")
 
     def __call__(self, environment: dict[str, Any], start_response: Any) -> Iterable[bytes]:

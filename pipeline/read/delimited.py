@@ -7,6 +7,7 @@ import polars as pl
 
 from pipeline.errors import InputError
 from pipeline.read import limits
+from pipeline.read.cells import from_text
 from pipeline.read.grid import Grid
 from pipeline.read.header import TITLE_ROWS, Headers
 from pipeline.read.values import tidy
@@ -63,3 +64,8 @@ def read_delimited(text: str, path: Path, headers: Headers) -> Grid:
     if not fit(separator)[0]:
         separator = max(",;\t", key=text.count)
     return _cells(text, separator, path, headers.schema.most_rows)
+
+
+def without_guards(grid: Grid) -> Grid:
+    """The cells without the apostrophes that keep a spreadsheet from running them as formulas."""
+    return grid._replace(rows=[(number, [from_text(cell) for cell in cells]) for number, cells in grid.rows])

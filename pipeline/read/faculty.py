@@ -3,7 +3,7 @@
 import unicodedata
 from collections import Counter
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 from pipeline.errors import Faults, InputError, near_match, quoted, rows_named
 from pipeline.read import limits
@@ -50,6 +50,7 @@ class Faculty:
     def __init__(self, config: Config, tables: Tables, faults: Faults) -> None:
         self.config, self.tables, self.faults = config, tables, faults
         self.times = Times(config.calendar)
+        self.days_in_header = cache(self.times.days_in_header)
         self.locations, self.features = Labels("location"), Labels("feature")
         self.ids = {
             role: Ids(role, open_ended=self._undefined(role)) for role in ("room", "lecturer", "group", "meeting")
@@ -71,11 +72,16 @@ class Faculty:
         return self.tables.get(table) or []
 
     def when(self, row: Row, column: str = "when", wholly: bool = False) -> int:
-        mask = row.read(column, partial(self.times.when, wholly=wholly), 0, required=column == "when")
-        while self.times.nocturnal:
-            hours = quoted(self.times.nocturnal.pop())
-            text = f"{hours} is before the teaching day, so it covers nothing. To settle it, use the 24-hour clock"
-            self.faults.doubt("time", f"{row.place}, column {column}", text)
+        def in_all_its_cells(_: str) -> int:
+            mask = 0
+            for header, cell in row.by_header(column):
+                days = self.days_in_header(header)
+                mask |= self.times.when(cell, wholly) if days is None else self.times.on_days(days, cell, wholly)
+            return mask
+
+        mask = row.read(column, in_all_its_cells, 0, required=column == "when")
+        while self.times.doubts:
+            self.faults.doubt("time", f"{row.place}, column {column}", self.times.doubts.pop())
         return mask
 
     def away(self, row: Row) -> int:

@@ -29,7 +29,8 @@ class Header(NamedTuple):
 
 class Column(NamedTuple):
     at: int
-    guessed: str = ""  # the user's header, where its meaning is a guess
+    header: str  # as the user wrote it
+    guessed: bool = False  # whether its meaning is a guess
 
 
 class Headers:
@@ -121,7 +122,7 @@ class Headers:
                 both = f"{quoted(header.names[found[meant][0].at])} and {quoted(name)}"
                 faults.add(f"{place}, column {meant}", f"this column is there twice, as {both}")
             elif meant and meant != IGNORE:
-                found.setdefault(meant, []).append(Column(index))
+                found.setdefault(meant, []).append(Column(index, name))
             elif not meant and not name_key(name).startswith(_REMARKS):
                 unknown.append((index, name))
         blamed = set()
@@ -139,7 +140,7 @@ class Headers:
                 meant = meant if meant in absent or (meant and self.is_list(meant)) else None
                 self._doubt(place, name or f"column {column_letter(index)}", values[0], meant, absent, faults)
                 if meant:
-                    found.setdefault(meant, []).append(Column(index, name or f"column {column_letter(index)}"))
+                    found.setdefault(meant, []).append(Column(index, name or f"column {column_letter(index)}", True))
         for name in self.schema.required:
             if name not in found and name not in blamed:
                 mapping = setting("columns", self.schema.name, "THEIRS", name)

@@ -11,6 +11,7 @@ from pipeline.read.values import id_key, items, loose_key
 from stages.support.words import listed
 
 MOST_HINTS = 30  # each takes a look at every id
+MOST_WORDS = 20  # of a new id, in which known ones are looked for
 _AND = r"\s(?:and|or|with|und|et|in|i|y|e|og|och|ja|és|ve|и)\s"
 _JOINER = re.compile(rf"\s*(?:[/&+|\\,、，；]|{_AND}|\s[-–]\s)\s*", re.I)
 _PLACEHOLDER = re.compile(
@@ -82,11 +83,24 @@ class Ids:
             self._guess("spelling", text, *alike)
             return alike[0]
         if self.open_ended:
+            if self._holds_two_ids(text):
+                self._guess("joined_ids", text, text)
             self.admit([text])
             return text
         if text not in self.hints:
             self.hints[text] = did_you_mean(text, self.known.values()) if len(self.hints) < MOST_HINTS else ""
         raise Unreadable(f"unknown {self.role} {quoted(text)}{self.hints[text]}")
+
+    def _holds_two_ids(self, text: str) -> bool:
+        """As `A dan B` does, in a language whose word for "and" is not in our list."""
+        words = list(re.finditer(r"\w+", text))[:MOST_WORDS]
+        found, first = 0, 0
+        while self.foreseen and first < len(words):
+            stretches = {last: text[words[first].start() : words[last].end()] for last in range(first, len(words))}
+            ends = [last for last, stretch in stretches.items() if stretch != text and self._is_known(stretch)]
+            found += bool(ends)
+            first = max(ends, default=first) + 1
+        return found > 1
 
     def one_or_none(self, text: str) -> str:
         if id_key(text) not in self.known and self._is_nobody(text):

@@ -9,7 +9,7 @@ from loguru import logger
 
 from pipeline.errors import Faults, InputError, near_match, quoted
 from pipeline.read import limits
-from pipeline.read.delimited import read_delimited
+from pipeline.read.delimited import read_delimited, without_guards
 from pipeline.read.encoding import Decoder
 from pipeline.read.grid import Grid
 from pipeline.read.header import Headers
@@ -52,9 +52,8 @@ class Folder:
 
     def grid(self, name: str, table: str) -> Grid:
         path = self.path / name
-        return read_delimited(
-            self.decoder.decode(limits.read_bytes(path), path), path, Headers(TABLES[table], self.naming)
-        )
+        text = self.decoder.decode(limits.read_bytes(path), path)
+        return without_guards(read_delimited(text, path, Headers(TABLES[table], self.naming)))
 
     def spare(self, name: str) -> Iterator[Grid]:
         path = self.path / name

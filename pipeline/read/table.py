@@ -22,7 +22,7 @@ class Sheet:
         self.single = [(column, at[0].at) for column, at in columns.items() if len(at) == 1]
         self.joined = [(column, at) for column, at in columns.items() if len(at) > 1]
         self.width = 1 + max((each.at for at in columns.values() for each in at), default=0)
-        self.guesses = {column: at[0].guessed for column, at in columns.items() if at[0].guessed}
+        self.guesses = {column: at[0].header for column, at in columns.items() if at[0].guessed}
         self.wrong_guesses: set[str] = set()
 
     def named(self, cells: list[str]) -> dict[str, str]:
@@ -62,7 +62,7 @@ class Row:
                 raise Unreadable("is empty, but needs a value")
             if isinstance(text, Suspect):
                 raise Unreadable(text)
-            if len(text) > limits.CELL_LETTERS:
+            if len(text) > limits.CELL_LETTERS and max(map(len, self.typed)) > limits.CELL_LETTERS:
                 raise Unreadable(f"is longer than the limit of {limits.CELL_LETTERS:,} letters")
             return parse(text)
         except Unreadable as error:
@@ -72,6 +72,11 @@ class Row:
 
     def text(self, column: str, required: bool = False) -> str:
         return self.read(column, str, "", required)
+
+    def by_header(self, column: str) -> list[tuple[str, str]]:
+        """The filled cells that make up a column, each with the user's own header."""
+        own = (each for each in self.sheet.columns.get(column, ()) if each.at < len(self.typed))
+        return [(each.header, self.typed[each.at]) for each in own if self.typed[each.at]]
 
     def unstruck(self) -> "Row":
         return Row(self.sheet, self.number, [as_typed(cell) for cell in self.typed])

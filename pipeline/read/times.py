@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 from pipeline.errors import Unreadable, did_you_mean, quoted
-from pipeline.read.values import id_key, items, minutes
+from pipeline.read.values import flag, id_key, items, minutes
 from pipeline.read.weekdays import LANGUAGES, language_of, weekday_in
 from stages.week import Calendar, clock, span
 
 _DASH = re.compile(r" ?[-‐‑‒–—−] ?| to ")
+_DAY_AND_MONTH = re.compile(r"(0?[1-9]|[12]\d|3[01])\.(0[1-9]|1[0-2])")
 _LIKE = "is not a day and time; write it like Mon 10:00-12:00"
 
 
@@ -34,7 +36,7 @@ class Times:
         self.weekdays = [weekday_in(self.language, day) for day in calendar.days] if self.language else []
         self.bells = [(calendar.minute(slot), calendar.end_minute(slot + 1)) for slot in range(calendar.slots_per_day)]
         self.known: dict[tuple[str, bool], int] = {}
-        self.nocturnal: list[str] = []  # ranges such as 2-4, which miss the day but would not in the afternoon
+        self.doubts: list[str] = []  # about the ranges that were read since the caller last took them
 
     def _weekday(self, text: str) -> int | None:
         languages = (self.language, LANGUAGES[0]) if self.language else ()
@@ -90,9 +92,44 @@ class Times:
         else:
             start, end = minutes(text), minutes(text) + 1
             slots = 1 << self.boundary(start) if self.bells[0][0] <= start < self.bells[-1][1] else 0
-        if end <= self.bells[0][0] and start < 7 * 60 and re.fullmatch(r"[1-9][^a]*", text, re.I):
-            self.nocturnal += [text] * bool(self.covered(start + 720, end + 720))
+        if self._may_be_afternoon(text, start, end):
+            self.doubts.append(
+                f"{quoted(text)} is before the teaching day, so it covers nothing. To settle it, use the 24-hour clock"
+            )
+        if self._may_be_dates(text, start, end):
+            self.doubts.append(
+                f"{quoted(text)} may be dates, but is read as the hours {clock(start)}-{clock(end)} of every week."
+                " To settle it, write hours with a colon; dates do not belong in this column"
+            )
         return slots
+
+    def _may_be_afternoon(self, text: str, start: int, end: int) -> bool:
+        """Like 2-4, which misses the teaching day but would not twelve hours later."""
+        at_night = end <= self.bells[0][0] and start < 7 * 60
+        without_zero_or_am = re.fullmatch(r"[1-9][^a]*", text, re.I)
+        return bool(at_night and without_zero_or_am and self.covered(start + 720, end + 720))
+
+    def _may_be_dates(self, text: str, start: int, end: int) -> bool:
+        """Like 12.04-16.04, unless those are the bell times."""
+        on_the_bells = start in (bell[0] for bell in self.bells) and end in (bell[1] for bell in self.bells)
+        return not on_the_bells and all(_DAY_AND_MONTH.fullmatch(half) for half in _DASH.split(text))
+
+    def days_in_header(self, header: str) -> Sequence[int] | None:
+        """The days that a column is for, as with `Mon` or `available on Monday`. None if it names no day."""
+        long_words = [word for word in re.findall(r"[^\W\d_]+", header) if len(word) > 2]
+        exact = (word for word in long_words if word.casefold() in self.names or self._weekday(word) is not None)
+        return next((days for text in (header, *exact) if (days := self._days(text)) is not None), None)
+
+    def on_days(self, days: Sequence[int], text: str, wholly: bool) -> int:
+        """The week mask of a cell in a column for these days. It holds hours, or a yes or no for all day."""
+        calendar = self.calendar
+        own = sum(calendar.on(day, calendar.whole_day) for day in days)
+        with suppress(Unreadable):
+            return own if flag(text) else 0
+        mask = self.when(text, wholly)
+        if mask & ~own and mask != calendar.every_day(calendar.of_day(mask, 0)):
+            raise Unreadable(f"{quoted(text)} names another day than its column does")
+        return mask & own
 
     def _days(self, text: str) -> Sequence[int] | None:
         """The days named, which are none for a weekday that the calendar lacks."""

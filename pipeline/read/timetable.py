@@ -3,30 +3,33 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
+from typing import Any
 
-from pipeline.edition import Edition
-from pipeline.edition.history import history_in
-from pipeline.errors import Faults, InputError, Unreadable, quoted
+from pipeline.errors import Faults, InputError, Unreadable, quoted, rows_named
 from pipeline.read import limits
 from pipeline.read.cells import from_text
 from pipeline.read.delimited import read_delimited
 from pipeline.read.encoding import Decoder
 from pipeline.read.faculty import read_hours
-from pipeline.read.grid import Grid
+from pipeline.read.grid import Grid, Suspect
 from pipeline.read.header import Headers
 from pipeline.read.ids import Ids
 from pipeline.read.itc import read_solution
-from pipeline.read.naming import Naming
+from pipeline.read.project import Project
 from pipeline.read.schema import TIMETABLE
 from pipeline.read.source import WORKBOOKS
 from pipeline.read.strays import without_strays
-from pipeline.read.table import read_table
+from pipeline.read.table import Row, read_table
 from pipeline.read.times import Times
-from pipeline.read.values import id_key, loose_key
+from pipeline.read.values import id_key, items, loose_key, minutes, name_key
+from pipeline.record.folder import record_in
+from pipeline.record.lessons import lessons_of
+from pipeline.solution import Solution
 from stages.problem import Problem
 from stages.timetable import Block
+from stages.week import Calendar
 
 _DATE = re.compile(r"\d{1,4}([./-]) ?\d{1,2}\1 ?\d{2,4}( 0?0:00(:00)?)?|\d\d?[-.][a-z]{3}\.?|[a-z]{3}[-.]\d\d", re.I)
 _MONTH = re.compile(r"^\d[^a-z]*$|jan|feb|mar|apr|ma[yj]|jun|jul|a[uv]g|sep|o[ck]t|nov|dec", re.I)
@@ -71,32 +74,159 @@ def _grid(path: Path, problem: Problem, encoding: str, headers: Headers) -> Grid
     return read_delimited(text, path, headers)
 
 
-def read_timetable(path: Path, problem: Problem, encoding: str, naming: Naming, outdated: bool) -> Edition:
-    """An `outdated` timetable may name meetings and rooms that the problem no longer has."""
-    meetings, rooms = Ids("meeting", problem.meeting, outdated), Ids("room", problem.room, outdated)
+def _nearest_slots(calendar: Calendar, begins: int, ends: int) -> tuple[int, int] | None:
+    """The start and length that these minutes come to now that the bells have changed."""
+    slots = range(calendar.slots_per_day)
+    start = min(slots, key=lambda slot: abs(calendar.minute(slot) - begins))
+    lengths = range(1, calendar.slots_per_day - start + 1)
+    length = min(lengths, key=lambda n: abs(calendar.end_minute(start + n) - calendar.minute(start) - (ends - begins)))
+    is_near = abs(calendar.minute(start) - begins) < calendar.end_minute(start + 1) - calendar.minute(start)
+    return (start, length) if is_near else None
+
+
+class _Rows:
+    """Reads a timetable's rows as blocks, and as the lessons that they describe."""
+
+    def __init__(self, path: Path, project: Project, outdated: bool, forgiving: bool) -> None:
+        self.path, self.problem, self.outdated, self.forgiving = path, project.problem, outdated, forgiving
+        self.faults, self.times = Faults(), Times(project.problem.calendar)
+        self.faults.accepted = project.naming.accept
+        self.meetings = Ids("meeting", self.problem.meeting, outdated)
+        self.rooms = Ids("room", self.problem.room, outdated)
+        self.meeting_id, self.room_id = _resolver(self.meetings), _resolver(self.rooms)
+        self.blocks: list[Block] = []
+        self.names: dict[Block, str] = {}
+        self.said: list[dict[str, Any]] = []  # for each block, what its row says that the block cannot hold
+        self.informing: dict[str, int] = {}  # where the columns are that were written for people
+        self.shifted: list[int] = []
+        self.left_out: list[int] = []
+
+    @cached_property
+    def published_hours(self) -> set[tuple[int, int]]:
+        record = record_in(self.path.parent, self.problem)
+        return {(lesson.begins, lesson.ends) for lesson in record.lessons} if record else set()
+
+    @cached_property
+    def lecturer_ids(self) -> dict[str, str]:
+        by_name = {loose_key(each.name): each.id for each in self.problem.lecturers if each.name}
+        return by_name | {loose_key(id): id for id in self.problem.lecturer}
+
+    @cached_property
+    def group_ids(self) -> dict[str, str]:
+        return {loose_key(id): id for id in self.problem.group}
+
+    def _by_other_bells(self, row: Row) -> tuple[int, int] | None:
+        """The row's minutes, if they are off today's grid and yet no slip of the hand."""
+        try:
+            begins, ends = minutes(row.cells.get("start", "")), minutes(row.cells.get("end", "")) or 1440
+        except Unreadable:
+            return None
+        try:
+            self.times.boundary(begins, inside=False)
+            self.times.boundary(ends, inside=False, end=True)
+        except Unreadable:
+            if self.outdated and begins < ends and (self.forgiving or (begins, ends) in self.published_hours):
+                return begins, ends
+        return None
+
+    def _has_a_day(self, row: Row) -> bool:
+        try:
+            self.times.day(row.cells.get("day", ""))
+        except Unreadable:
+            return False
+        return True
+
+    def add(self, row: Row) -> None:
+        self.meetings.in_row(row)
+        self.rooms.in_row(row)
+        meeting = row.read("meeting", self.meeting_id, "", required=True)
+        room = row.read("room", self.room_id, "")
+        said = self._informing_cells(row)
+        if self.forgiving and not self._has_a_day(row):
+            self.left_out.append(row.number)
+            return
+        if old_hours := self._by_other_bells(row):
+            day = row.read("day", self.times.day, 0, required=True)
+            slots = _nearest_slots(self.problem.calendar, *old_hours)
+            (self.shifted if slots else self.left_out).append(row.number)
+            hours = (day, *slots) if slots else None
+            said["begins"], said["ends"] = old_hours
+        else:
+            hours = read_hours(row, self.times, inside=False)
+        if hours:
+            self.blocks.append(Block(meeting, *hours, room))
+            self.said.append(said)
+            if name := row.text("event"):
+                self.names[self.blocks[-1]] = name
+
+    def _informing_cells(self, row: Row) -> dict[str, Any]:
+        """In a row that Urnik wrote, an empty cell means nobody. In one added by hand, it says nothing."""
+        cells = {name: from_text(row.typed[at]) if at < len(row.typed) else "" for name, at in self.informing.items()}
+        is_ours = bool(cells.get("type")) and cells.keys() >= {"course", "lecturers", "groups"}
+        if is_ours:
+            cells.setdefault("weeks", "")
+        usable = {
+            name: cell for name, cell in cells.items() if not isinstance(cell, Suspect) and not cell.endswith("…")
+        }
+        said: dict[str, Any] = {name: cell for name, cell in usable.items() if cell or is_ours}
+        if not is_ours:  # the user's own words for these need not be the tables'
+            said = {name: cell for name, cell in said.items() if name in ("lecturers", "groups", "course")}
+        for name, ids in (("lecturers", self.lecturer_ids), ("groups", self.group_ids)):
+            if name in said:
+                said[name] = _people(said[name], ids)
+        return said
+
+    def solution(self) -> Solution:
+        for numbers, fate in ((self.shifted, "moved to the nearest slot"), (self.left_out, "left without a place")):
+            if numbers:
+                text = f"the calendar no longer has these days or times, so each block is {fate}"
+                self.faults.doubt("time", f"{self.path}, {rows_named(numbers)}", text)
+        blocks = tuple(self.blocks)
+        listed = []
+        if self.outdated:
+            for lesson, said in zip(lessons_of(self.problem, blocks, self.names), self.said, strict=True):
+                if not lesson.type and said.keys() & {"lecturers", "groups"}:
+                    lesson = lesson._replace(type="class")
+                listed.append(lesson._replace(**said))
+        return Solution(blocks, self.names, tuple(self.faults.doubts), self.path, tuple(listed))
+
+
+def _people(cell: str, ids: dict[str, str]) -> tuple[str, ...]:
+    """`ids` are by the loose key of an id or name."""
+    found = []
+    for item in items(cell):
+        parts = [item] if loose_key(item) in ids else items(item, ",")
+        if not all(loose_key(part) in ids for part in parts):
+            parts = [item]
+        found += [ids.get(loose_key(part), part) for part in parts]
+    return tuple(found)
+
+
+def read_timetable(path: Path, project: Project, outdated: bool, forgiving: bool = False) -> Solution:
+    """An `outdated` timetable may name meetings and rooms that the problem no longer has.
+
+    Where the reader is `forgiving`, it may also name days and times that the calendar no longer has.
+    """
+    reader = _Rows(path, project, outdated, forgiving)
+    problem, naming, faults = project.problem, project.naming, reader.faults
     if path.suffix.lower() in (".sol", ".out"):
-        return Edition(read_solution(path, problem.calendar, meetings, rooms))
-    faults, times, blocks, events = Faults(), Times(problem.calendar), [], {}
-    faults.accepted, meeting_id, room_id = naming.accept, _resolver(meetings), _resolver(rooms)
-    grid = _grid(path, problem, encoding, Headers(TIMETABLE, naming))
+        return Solution(read_solution(path, problem.calendar, reader.meetings, reader.rooms), file=path)
+    headers = Headers(TIMETABLE, naming)
+    grid = _grid(path, problem, project.encoding, headers)
     if not grid.rows:
         raise InputError(f"{path}: is empty; a timetable has the columns meeting, day, start, end and room")
+    if outdated:
+        names = map(name_key, headers.find(grid).names)
+        reader.informing = {name: at for at, name in enumerate(names) if name in TIMETABLE.informing}
     try:
         rows = read_table(grid, TIMETABLE, faults, naming, {"room": set(problem.room)})
         for row in without_strays(rows, TIMETABLE, naming, lambda _: False):
-            meetings.in_row(row), rooms.in_row(row)
-            meeting = row.read("meeting", meeting_id, "", required=True)
-            hours, room = read_hours(row, times, inside=False), row.read("room", room_id, "")
-            if hours:
-                blocks.append(Block(meeting, *hours, room))
-                events[blocks[-1]] = row.text("event")
+            reader.add(row)
     except InputError as error:
         faults.take(error)
-    if len(blocks) > limits.BLOCKS:
+    if len(reader.blocks) > limits.BLOCKS:
         faults.add(str(path), f"has more than the limit of {limits.BLOCKS:,} blocks")
-    for ids in (meetings, rooms):
-        ids.report_guesses(faults)
+    reader.meetings.report_guesses(faults)
+    reader.rooms.report_guesses(faults)
     faults.raise_any()
-    edition = Edition(blocks, {block: event for block, event in events.items() if event}, tuple(faults.doubts))
-    edition.history = history_in(path.parent, problem)
-    return edition
+    return reader.solution()

@@ -19,6 +19,8 @@ from pipeline.read.grid import Grid, Struck, Suspect, as_typed
 from pipeline.read.rich_text import Runs, inline_runs, plain, shared_strings
 from stages.week import clock
 
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
+
 
 def _number(value: float, style: str) -> str:
     """As the cell shows it, where that bears on an id or a time: 007, 8.30."""
@@ -46,13 +48,18 @@ def _text(cell: Any, formula: str | None, calculated: bool, runs: Runs | None = 
     return Struck("", text) if struck and text else text
 
 
+def _is_time_of_day(value: dt.datetime) -> bool:
+    """24:00 is stored as day 1, which is another date in each of Excel's two date systems."""
+    return value.date() <= dt.date(1900, 1, 1) or dt.date(1904, 1, 1) <= value.date() <= dt.date(1904, 1, 2)
+
+
 def _value(cell: Any, formula: str | None) -> str:
     value = cell.value
     if formula and re.fullmatch(r"=\+?\d+( *\+ *\d+)+", formula):
         return Suspect(f"the cell holds the sum {formula}; type {formula[1:]} as text, or the number {value}")
     if cell.data_type == "e":
         return Suspect(f"the cell shows the error {value}")
-    if isinstance(value, dt.datetime) and value.date() <= dt.date(1900, 1, 1):
+    if isinstance(value, dt.datetime) and _is_time_of_day(value):
         value = value.time()
     if isinstance(value, dt.date):
         shown = str(value).removesuffix(" 00:00:00")
@@ -69,6 +76,16 @@ def _value(cell: Any, formula: str | None) -> str:
     return "" if value is None else plain(str(value))
 
 
+def _in_usual_namespaces(archive: zipfile.ZipFile) -> bytes:
+    """A "Strict Open XML" workbook as an ordinary one. openpyxl finds no sheet in the strict kind."""
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            part = archive.read(name).replace(b' conformance="strict"', b"")
+            copy.writestr(name, _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", part))
+    return content.getvalue()
+
+
 class Workbook:
     def __init__(self, path: Path) -> None:
         self.path, self.most_rows = path, limits.ROWS
@@ -78,6 +95,9 @@ class Workbook:
             if sum(member.file_size for member in self.archive.infolist()) > limits.WORKBOOK_UNPACKED_BYTES:
                 most = limits.WORKBOOK_UNPACKED_BYTES // limits.MEGABYTE
                 raise InputError(f"{path}: unpacks to more than the limit of {most} MB")
+            if _STRICT.search(self.archive.read("_rels/.rels")):
+                self.data = _in_usual_namespaces(self.archive)
+                self.archive = zipfile.ZipFile(io.BytesIO(self.data))
             self.values = openpyxl.load_workbook(io.BytesIO(self.data), read_only=True, data_only=True)
             parts = {name.rpartition("/")[2].lower(): name for name in self.archive.namelist()}
             strings = (
@@ -88,6 +108,8 @@ class Workbook:
             settings = self.archive.read(parts["workbook.xml"]) if "workbook.xml" in parts else b""
             self.calculated = not re.search(rb'fullCalcOnLoad="(1|true)"|calcCompleted="(0|false)"', settings)
         self.names: list[str] = [sheet.title for sheet in self.values.worksheets]
+        if not self.names:
+            raise InputError(f"{path}: has no sheet that can be read; save it as an ordinary Excel workbook")
 
     @contextmanager
     def _guard(self) -> Iterator[None]:

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from pipeline.edition import Edition
-from pipeline.edition.history import where
+from pipeline import web
+from pipeline.record.events import where
 from pipeline.report.weeks import Week, week_numbers
+from pipeline.solution import Solution
 from pipeline.write.pages import render
-from stages.checker import Verdict
+from stages.checker import Charge, Verdict
 from stages.checker.judgement import MEASURES, breaches, measures
 from stages.problem import Problem
 from stages.support.sentences import sentence
@@ -26,36 +27,45 @@ FROM_SUMMARY = (
 
 
 def _room_use(problem: Problem, timetable: Timetable, week: Week) -> dict[str, Any]:
-    room, blocks = problem.room[week.id], [timetable[index] for index in week.blocks]
-    meetings = [
-        (
-            meeting := problem.meeting[block.meeting],
-            block.length * problem.times_taught(meeting) / problem.calendar.weeks,
-        )
-        for block in blocks
-    ]
+    """In slots of a mean week."""
+    room = problem.room[week.id]
+    used = filled = needed = 0.0
+    for block in (timetable[index] for index in week.blocks):
+        meeting = problem.meeting[block.meeting]
+        slots = block.length * problem.times_taught(meeting) / problem.calendar.weeks
+        used += slots
+        # A class in a joined room is spread over all its parts.
+        if seats := problem.room[block.room].capacity:
+            filled += slots * meeting.size / seats
+        if meeting.features or meeting.rooms:
+            needed += slots
     closed = {(away.day, slot) for away in week.away for slot in range(away.start, away.start + away.length)}
     return vars(room) | {
         "features": sorted(room.features),
         "unavailable": None,
         "open": problem.calendar.slots - len(closed),
-        "used": round(sum(length for _, length in meetings), 1),
-        "seated": sum(meeting.size * length for meeting, length in meetings),
-        "needed": sum(length for meeting, length in meetings if meeting.features or meeting.rooms),
+        "used": round(used, 1),
+        "filled": filled / (used or 1),
+        "needed": needed / (used or 1),
     }
 
 
+def _row_of(problem: Problem, charge: Charge) -> str | None:
+    """Two rows may have the same wording, so the place is part of what tells them apart."""
+    return charge.rule and f"{sentence(problem, charge.rule)} {charge.rule.place}"
+
+
 def for_the_timetabler(
-    problem: Problem, timetable: Edition, weeks: list[Week], verdict: Verdict, summary: dict[str, Any]
+    problem: Problem, solution: Solution, weeks: list[Week], verdict: Verdict, summary: dict[str, Any]
 ) -> dict[str, Any]:
+    timetable = solution.blocks
     place = {block: index for index, block in enumerate(timetable)}
     return {key: summary.get(key) for key in FROM_SUMMARY} | {
-        "warnings": [doubt.text for doubt in timetable.warnings],
+        "warnings": [doubt.text for doubt in solution.warnings],
         "cost": verdict.cost,
         "costs": verdict.costs,
         "charges": [
-            charge._asdict()
-            | {"blocks": [place[b] for b in charge.blocks], "rule": charge.rule and sentence(problem, charge.rule)}
+            charge._asdict() | {"blocks": [place[block] for block in charge.blocks], "rule": _row_of(problem, charge)}
             for charge in verdict.charges
         ],
         "measures": [(MEASURES[name], value) for name, value in measures(problem, timetable).items()],
@@ -73,7 +83,7 @@ def page_data(
     calendar, blocks = problem.calendar, []
     for block in timetable:
         meeting = problem.meeting[block.meeting]
-        about = {"course": meeting.course or meeting.id, "type": meeting.type, "where": where(meeting, block)}
+        about = {"course": meeting.course or meeting.id, "type": meeting.type, "where": where(meeting, block.room)}
         turns = {"weeks": week_numbers(meeting.weeks), "turn": calendar.in_weeks(meeting.weeks)}
         blocks.append(block._asdict() | about | turns | {"lecturers": meeting.lecturers, "groups": meeting.groups})
     return {
@@ -90,5 +100,12 @@ def page_data(
     }
 
 
-def page(data: dict[str, Any], **more: Any) -> bytes:
-    return render("pipeline.report", "timetable.html", data=data, **{"editor": None} | more)
+def page(data: dict[str, Any], editing: bool = False) -> bytes:
+    return render(
+        "pipeline.report",
+        "timetable.html",
+        data=data,
+        editing=editing,
+        styles=web.styles("page", "grid", "editor") if editing else web.styles("page", "grid"),
+        script=web.script("editor" if editing else "viewer"),
+    )

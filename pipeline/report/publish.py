@@ -1,75 +1,86 @@
 """Writing a result, and then its reports, into a folder."""
 
 import json
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from loguru import logger
 
-from pipeline.edition import Edition
-from pipeline.edition.history import LEDGER, History, changed, corrected, has_changes, history_in, to_json
 from pipeline.read.project import Project
-from pipeline.write.files import for_students, result_files
+from pipeline.record.record import KEY, to_json
+from pipeline.report.succession import Succession
+from pipeline.solution import Solution
+from pipeline.write.files import changes_csv, for_students, result_files
 from pipeline.write.output import REPORTS, RESULTS, Output
-from stages.timetable import Timetable, in_order
+from stages.timetable import in_order
 
 if TYPE_CHECKING:
     from pipeline.run.result import Result
 
 
 class Publication:
-    """One timetable on its way into a folder. Its blocks stay the events that they were in the folder's calendars."""
+    """One timetable on its way into a folder, as the successor of what was published before."""
 
-    def __init__(
-        self,
-        project: Project,
-        timetable: Timetable,
-        out: Path,
-        students: bool,
-        with_result: bool,
-        since: date | None = None,
-    ) -> None:
-        self.project, self.students = project, students
+    def __init__(self, project: Project, solution: Solution, out: Path, students: bool, with_result: bool) -> None:
+        self.project, self.students, self.with_result = project, students, with_result
         self.output = Output(out, RESULTS if with_result else REPORTS, project.inputs)
-        given = Edition.of(timetable)
-        self.timetable = given.following(Edition.from_ledger(out / LEDGER))
         self.summary: dict[str, Any] | None = None
-        fresh = with_result and given.former is None
-        self.history = self._history(given, out, since or given.since) if project.problem.term and not fresh else ()
+        self.succession = Succession(project, solution, out, by_a_run=with_result and not solution.former)
+        self.record = replace(self.succession.record, for_students=students)
+        self.changes, self.since = self.succession.changes, self.succession.since
+        names = dict(zip(solution.blocks, (lesson.name for lesson in self.record.lessons), strict=True))
+        warnings = dict.fromkeys([*project.warnings, *solution.warnings, *self.succession.doubts])
+        self.solution = Solution(solution.blocks, names, tuple(warnings))
+        self._tell_of_the_past(solution.since)
 
-    def _history(self, given: Edition, out: Path, since: date | None) -> History:
-        problem, published = self.project.problem, history_in(out, self.project.problem)
-        if given.former is not None:
-            history = corrected(given.former.history or published, given.former.lessons(problem), keep_twins=True)
-        else:
-            history = given.history if has_changes(given.history) and not since else published or given.history
-        if since and not history:
-            logger.warning("{} holds no earlier calendars, so these begin on {}", out, since)
-        lessons = self.timetable.lessons(problem)
-        return changed(history, lessons, since) if since else corrected(history, lessons)
+    @classmethod
+    def of_result(cls, project: Project, result: "Result", out: Path, students: bool) -> "Publication":
+        # What the result doubts about the record may be settled by the one in the folder.
+        warnings = tuple(doubt for doubt in result.warnings if doubt.rule != "record")
+        project = replace(project, problem=result.problem, warnings=warnings)
+        solution = Solution.of(result.blocks)
+        return cls(project, replace(solution, since=result.since or solution.since), out, students, with_result=True)
+
+    def _tell_of_the_past(self, asked: date | None) -> None:
+        term = self.project.problem.term
+        if self.since and not asked:
+            logger.info("the calendars keep what was taught before {}, the date of the last change", self.since)
+        if term and self.changes and not asked and (self.since or term.first_day) < date.today() <= term.last_day:
+            logger.warning("the term is under way, and dates that have passed change too; --from keeps them")
 
     def write_result(self, result: "Result") -> list[str]:
         self.summary = result.summary()
-        if has_changes(self.history):
-            self.summary["taught"] = to_json(self.project.problem, self.history)
+        self.summary["warnings"] = [doubt._asdict() for doubt in self.solution.warnings]
+        if result.changes is not None and result.blocks:
+            self.summary["changes"] = self.changes or []
+        # A command that has no timetable to publish leaves the record as it was.
+        record = self.record if result.blocks else self.succession.there
         shown = for_students(self.summary) if self.students else self.summary
-        written = self.output.write(result_files(result, self.timetable, shown, self.project))
+        shown = shown | {KEY: to_json(record)} if record else shown
+        written = self.output.write(result_files(result, self.solution, shown, self.project, self.since))
         self._warn_of_office_files(["previous"])
         return written
 
     def reports(self) -> dict[str, bytes]:
         from pipeline.report.files import report_files  # slow to import
 
-        problem, given = self.project.problem, self.timetable
+        problem = self.project.problem
         summary = self.summary and json.loads(json.dumps(self.summary))
-        edition = Edition(in_order(problem, given), given.events, (*self.project.warnings, *given.warnings))
-        return report_files(problem, edition, summary, self.students, self.history)
+        if summary and self.changes and not self.with_result:
+            summary["changes"] = None  # those were counted from another publication
+        solution = replace(self.solution, blocks=in_order(problem, self.solution.blocks))
+        files = report_files(problem, solution, summary, self.students, self.record)
+        if self.changes and not self.with_result:
+            files["changes.csv"] = changes_csv(self.changes, self.since)
+        return files
 
     def write_reports(self, files: dict[str, bytes]) -> list[str]:
-        alone = self.output.names == REPORTS
-        written = self.output.write(files, retire=None if alone else ())
-        self._warn_of_office_files(["previous", "summary.json"] * alone)
+        if self.with_result:
+            return self.output.write(files, retire=())
+        written = self.output.write(files, retire=[*REPORTS, *files.keys() & {"changes.csv"}])
+        self._warn_of_office_files(["previous", "summary.json"])
         return written
 
     def _warn_of_office_files(self, names: list[str]) -> None:

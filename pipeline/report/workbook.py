@@ -6,12 +6,14 @@ from typing import Any
 
 import xlsxwriter
 
-from pipeline.edition.history import where
+from pipeline.record.events import where
 from pipeline.report.weeks import Week
+from pipeline.solution import Solution
 from pipeline.write.files import timetable_table
+from pipeline.write.sheets import write_text
 from stages.problem import Problem, weeks_meet
 from stages.support.words import listed
-from stages.timetable import Block, Timetable
+from stages.timetable import Block
 
 GRIDS_A_SHEET = 1000  # Excel allows a sheet 1,026 page breaks
 PAGE_POINTS, PAGE_LETTERS = 455, 130
@@ -40,9 +42,9 @@ FORMATS = {
 
 
 class _Book:
-    def __init__(self, problem: Problem, timetable: Timetable, caution: str, content: io.BytesIO) -> None:
-        self.caution = caution
-        self.problem, self.calendar, self.timetable = problem, problem.calendar, timetable
+    def __init__(self, problem: Problem, solution: Solution, caution: str, content: io.BytesIO) -> None:
+        self.caution, self.solution = caution, solution
+        self.problem, self.calendar, self.timetable = problem, problem.calendar, solution.blocks
         self.book = xlsxwriter.Workbook(content, {"in_memory": True, "default_format_properties": FONT})
         self.formats = {name: self.book.add_format(properties) for name, properties in FORMATS.items()}
         self.row_height = min(70, PAGE_POINTS / self.calendar.slots_per_day)
@@ -60,13 +62,10 @@ class _Book:
     def write(self, sheet: Any, row: int, column: int, text: str, style: str, rows: int = 1, wide: int = 1) -> None:
         if rows > 1 or wide > 1:
             sheet.merge_range(row, column, row + rows - 1, column + wide - 1, "", self.formats[style])
-        if text.startswith("<r>") and text.endswith("</r>"):
-            sheet.write_rich_string(row, column, "<", "r", text[2:], self.formats[style])  # or it would pass for markup
-        else:
-            sheet.write_string(row, column, text, self.formats[style])
+        write_text(sheet, row, column, text, self.formats[style])
 
     def list_blocks(self) -> None:
-        sheet, (header, body) = self.sheet("Blocks"), timetable_table(self.problem, self.timetable)
+        sheet, (header, body) = self.sheet("Blocks"), timetable_table(self.problem, self.timetable, self.solution.names)
         rows = [header, *body]
         for number, row in enumerate(rows):
             for column, text in enumerate(row):
@@ -81,7 +80,7 @@ class _Book:
     def describe(self, block: Block, week: Week, height: float) -> str:
         meeting = self.problem.meeting[block.meeting]
         names = listed((self.problem.lecturer[id].name or id for id in meeting.lecturers), 3)
-        facts = {"group": listed(meeting.groups, 3), "lecturer": names, "room": where(meeting, block)}
+        facts = {"group": listed(meeting.groups, 3), "lecturer": names, "room": where(meeting, block.room)}
         course = (meeting.course or meeting.id) + f" ({meeting.type})" * (meeting.type != "lecture")
         own = [text for key, text in facts.items() if key != week.role or (key == "room" and block.room != week.id)]
         return ("\n" if height > 70 else " · ").join(
@@ -160,9 +159,9 @@ def _piles(blocks: list[Block]) -> list[list[Block]]:
     return piles
 
 
-def workbook(problem: Problem, timetable: Timetable, weeks: list[Week], caution: str) -> bytes:
+def workbook(problem: Problem, solution: Solution, weeks: list[Week], caution: str) -> bytes:
     content = io.BytesIO()
-    book = _Book(problem, timetable, caution, content)
+    book = _Book(problem, solution, caution, content)
     if caution:
         book.write(book.sheet(caution.partition(":")[0]), 0, 0, caution, "title")
     book.list_blocks()

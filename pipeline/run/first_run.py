@@ -34,6 +34,18 @@ def _meanwhile(crew: Crew, compiler: ProcessJob, domains: Domains, settings: Set
         raise KeyboardInterrupt
 
 
+def with_usable_search(settings: Settings) -> Settings:
+    """The search exists only as compiled code, so it is left out where numba has been told not to compile."""
+    if not settings.search:
+        return settings
+    from numba.core import config  # slow to import
+
+    if not config.DISABLE_JIT:
+        return settings
+    logger.warning("NUMBA_DISABLE_JIT is set, so the search cannot run; going on as with --no-search")
+    return replace(settings, search=False)
+
+
 def load_search(crew: Crew, domains: Domains, settings: Settings, findings: list[Finding] | None = None) -> bool:
     """Given the `findings`, SCIP and the rooms stage work while it compiles. False if they leave it nothing to do."""
     from stages.search import annealer, kernel  # slow to import

@@ -32,7 +32,7 @@ Work = Callable[..., Any]
 class ThreadJob:
     def __init__(self, listener: Listener, budget: Budget, work: Work, *arguments: Any) -> None:
         self.listener = listener
-        self.budget = Budget(budget.deadline, iterations=budget.iterations)
+        self.budget = Budget.for_job(budget.deadline, budget.iterations)
         self.result: Any = None
         self.failure: Exception | None = None
         self.thread = threading.Thread(target=self._guarded, args=(work, arguments), daemon=True)
@@ -184,7 +184,7 @@ def serve() -> None:
         if sys.platform == "win32":
             importlib.import_module("scipy.optimize")
         threading.Thread(target=relay.follow_parent, args=(orders,), daemon=True).start()
-        budget = Budget(time.monotonic() + ends - time.time(), iterations=iterations)
+        budget = Budget.for_job(time.monotonic() + ends - time.time(), iterations)
         _send(relay.pipe, ("done", work(relay, budget, *arguments)))
     except Exception as error:
         _send(relay.pipe, ("failed", repr(error)))

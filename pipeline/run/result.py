@@ -1,12 +1,12 @@
 """What a run returns, and its form in summary.json."""
 
-from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from datetime import date
 from functools import cached_property
 from typing import Any
 
 from pipeline.errors import Doubt
+from pipeline.record.lessons import ChangeRow
 from pipeline.run.board import Board, Moment, Stage
 from pipeline.run.fingerprint import fingerprint
 from stages.checker import price
@@ -16,28 +16,9 @@ from stages.explain.diagnosis import Finding
 from stages.explain.unplaced import Unplaced
 from stages.problem import Problem
 from stages.support.changes import Change
-from stages.timetable import Block, Timetable, in_order
+from stages.timetable import Timetable, in_order
 
 FORMAT = 1
-
-
-def change_rows(problem: Problem, changes: Iterable[Change]) -> list[dict[str, str]]:
-    calendar, rows = problem.calendar, []
-
-    def place(side: str, block: Block | None) -> dict[str, str]:
-        cells = (
-            (calendar.days[block.day], calendar.time(block.start), calendar.end_time(block.end), block.room)
-            if block
-            else ("",) * 4
-        )
-        return {f"{side}_{name}": cell for name, cell in zip(("day", "start", "end", "room"), cells, strict=True)}
-
-    for change in changes:
-        meeting = problem.meeting.get(change.meeting)
-        row = {"meeting": change.meeting, "change": change.what} | place("from", change.old) | place("to", change.new)
-        told = {role: ";".join(getattr(meeting, role, ())) for role in ("lecturers", "groups")}
-        rows.append(row | told | {"course": meeting.course if meeting else ""})
-    return rows
 
 
 @dataclass
@@ -63,6 +44,7 @@ class Result:
     fewest_moves_proven: bool = False
     warnings: list[Doubt] = field(default_factory=list, repr=False)
     since: date | None = None  # from when the changes hold
+    notices: list[ChangeRow] = field(default_factory=list, repr=False)
 
     @classmethod
     def of(cls, board: Board, interrupted: bool) -> "Result":
@@ -104,11 +86,9 @@ class Result:
     def moved(self) -> int | None:
         return None if self.changes is None else sum(change.is_move for change in self.changes)
 
-    def change_rows(self) -> list[dict[str, str]]:
-        return [
-            row | ({"from_date": str(self.since)} if self.since else {})
-            for row in change_rows(self.problem, self.changes or ())
-        ]
+    def change_rows(self) -> list[ChangeRow]:
+        """The rows of changes.csv. Unlike `changes`, they include other people, weeks and names."""
+        return self.notices
 
     def summary(self) -> dict[str, Any]:
         conflict = [

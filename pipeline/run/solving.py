@@ -10,7 +10,7 @@ from loguru import logger
 from pipeline.run.board import Board
 from pipeline.run.clock import Clock
 from pipeline.run.crew import Crew
-from pipeline.run.first_run import load_search
+from pipeline.run.first_run import load_search, with_usable_search
 from pipeline.run.result import Result
 from pipeline.run.schedule import Run
 from pipeline.settings import Settings
@@ -104,6 +104,7 @@ def solve(problem: Problem, settings: Settings, clock: Clock, start: Timetable =
     except OutOfTime:
         return _too_late(crew)
     with crew:
+        settings = with_usable_search(settings)
         if not settings.search or load_search(crew, domains, settings, findings):
             domains.paced = _overtime(crew).paced
             try:
@@ -192,6 +193,7 @@ def repair(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -
 
 def _look_further(crew: Crew, domains: Domains, settings: Settings, moved: Moved, findings: list[Finding]) -> Timetable:
     """Small changes have not placed every block: find any way to, or else the conflicts."""
+    settings = with_usable_search(settings)
     if settings.search:
         load_search(crew, domains, settings)
     aside = Crew(Board(domains.problem, crew.board.began), crew.budget.share(0.7), crew.observer)

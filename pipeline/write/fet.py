@@ -1,7 +1,6 @@
 """A timetable for FET: its activities.xml, and the user's own file with every activity locked."""
 
 import copy
-import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
@@ -50,18 +49,18 @@ def _locked(fet: FetFile, placements: list[tuple[str, str, str, str, list[str]]]
     times, spaces = (next(root.iter(name), None) for name in ("Time_Constraints_List", "Space_Constraints_List"))
     times = SubElement(root, "Time_Constraints_List") if times is None else times
     spaces = SubElement(root, "Space_Constraints_List") if spaces is None else spaces
-    prefix = "" if re.match(r"[7-9]\.", root.get("version", "")) else "Preferred_"
+
     fixed, tail = (
         {row.meeting for row in fet.problem.fixed},
         [("Permanently_Locked", "false"), ("Active", "true"), ("Comments", "")],
     )
     for id, day, hour, room, real in placements:
         head = [("Weight_Percentage", "100"), ("Activity_Id", id)]
-        if id not in fixed:
+        if id not in fixed:  # FET 7.0 passes over the shorter names Day and Hour here, and every version reads these
             _element(
                 times,
                 "ConstraintActivityPreferredStartingTime",
-                [*head, (f"{prefix}Day", day), (f"{prefix}Hour", hour), *tail],
+                [*head, ("Preferred_Day", day), ("Preferred_Hour", hour), *tail],
             )
         if room:
             parts = [("Number_of_Real_Rooms", str(len(real)))] * bool(real) + [("Real_Room", name) for name in real]

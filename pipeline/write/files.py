@@ -2,26 +2,25 @@
 
 import codecs
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
 from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
-from pipeline.edition import Edition
 from pipeline.read.cells import as_text
 from pipeline.read.project import Project
+from pipeline.record.lessons import ChangeRow, change_columns, lesson_names
+from pipeline.record.record import KEY
+from pipeline.solution import Solution
 from pipeline.write.fet import fet_files
 from stages.problem import Problem
-from stages.timetable import Timetable
+from stages.timetable import Block, Timetable
 
 if TYPE_CHECKING:
     from pipeline.run.result import Result
 
 TIMETABLE_COLUMNS = ("meeting", "day", "start", "end", "room", "course", "type", "lecturers", "groups")
-CHANGE_COLUMNS = (
-    *("meeting", "change", "from_day", "from_start", "from_end", "from_room"),
-    *("to_day", "to_start", "to_end", "to_room", "lecturers", "groups", "course"),
-)
 # The keys of summary.json whose sentences quote the tables, and so people's availability.
 PRIVATE = ("conflict", "findings", "hardest", "warnings", "breaches")
 
@@ -36,10 +35,21 @@ def for_excel(csv: bytes) -> bytes:
     return codecs.BOM_UTF8 + csv
 
 
-def json_bytes(value: object) -> bytes:
-    long = isinstance(value, dict) and any(isinstance(each, list) and len(each) > 5000 for each in value.values())
-    indent = None if long else 2  # indenting is ten times as slow
-    return (json.dumps(value, indent=indent, ensure_ascii=False, allow_nan=False) + "\n").encode()
+def json_bytes(value: dict[str, Any]) -> bytes:
+    """Indented for people to read, except the record of the publication and very long lists."""
+    readable = {key: each for key, each in value.items() if key != KEY}
+    is_long = any(isinstance(each, list) and len(each) > 5000 for each in readable.values())
+    indent = None if is_long else 2  # indenting is ten times as slow
+    text = json.dumps(readable, indent=indent, ensure_ascii=False, allow_nan=False)
+    if KEY in value:
+        record = json.dumps(value[KEY], ensure_ascii=False)
+        text = text.removesuffix("}").rstrip() + f',\n  "{KEY}": {record}\n}}'
+    return (text + "\n").encode()
+
+
+def changes_csv(rows: list[ChangeRow], since: date | None) -> bytes:
+    columns = change_columns(since)
+    return csv_bytes(columns, ([row.get(column) for column in columns] for row in rows))
 
 
 def timetable_rows(problem: Problem, timetable: Timetable) -> Iterator[list[str]]:
@@ -50,15 +60,21 @@ def timetable_rows(problem: Problem, timetable: Timetable) -> Iterator[list[str]
         yield [meeting.id, *place, meeting.course, meeting.type, ";".join(meeting.lecturers), ";".join(meeting.groups)]
 
 
-def timetable_table(problem: Problem, timetable: Timetable) -> tuple[list[str], list[list[str]]]:
+def timetable_table(
+    problem: Problem, timetable: Timetable, names: Mapping[Block, str] | None = None
+) -> tuple[list[str], list[list[str]]]:
     """The header and the rows. A last column names the calendar events, where the blocks alone would not."""
-    rows, edition = list(timetable_rows(problem, timetable)), Edition.of(timetable)
-    more = {}
-    if problem.calendar.weeks > 1:  # in words, or a spreadsheet would make a date of 1-7
-        more["weeks"] = [problem.calendar.in_weeks(problem.meeting[block.meeting].weeks) for block in timetable]
-    if edition.events and (names := edition.event_names()) != Edition(timetable).event_names():
-        more["event"] = names
-    return [*TIMETABLE_COLUMNS, *more], [[*row, *cells] for row, *cells in zip(rows, *more.values(), strict=True)]
+    header, rows = list(TIMETABLE_COLUMNS), list(timetable_rows(problem, timetable))
+    if problem.calendar.weeks > 1:
+        header.append("weeks")
+        for row, block in zip(rows, timetable, strict=True):
+            # In words, or a spreadsheet would make a date of 1-7.
+            row.append(problem.calendar.in_weeks(problem.meeting[block.meeting].weeks))
+    if names and (settled := lesson_names(timetable, names)) != lesson_names(timetable, {}):
+        header.append("event")
+        for row, name in zip(rows, settled, strict=True):
+            row.append(name)
+    return header, rows
 
 
 def for_students(summary: dict[str, Any]) -> dict[str, Any]:
@@ -66,19 +82,19 @@ def for_students(summary: dict[str, Any]) -> dict[str, Any]:
     return summary | {key: type(summary[key])() for key in PRIVATE} | {"unplaced": unplaced}
 
 
-def result_files(result: "Result", blocks: Timetable, summary: dict[str, Any], project: Project) -> dict[str, bytes]:
+def result_files(
+    result: "Result", solution: Solution, summary: dict[str, Any], project: Project, since: date | None
+) -> dict[str, bytes]:
     """The summary comes last, so that it never speaks of files that are not there yet."""
     files = {}
     if result.timetable is not None or result.partial is not None:
         name = "partial.csv" if result.timetable is None else "timetable.csv"
-        files[name] = csv_bytes(*timetable_table(result.problem, blocks))
+        files[name] = csv_bytes(*timetable_table(result.problem, solution.blocks, solution.names))
         if result.changes is not None:
-            files["changes.csv"] = csv_bytes(
-                (*CHANGE_COLUMNS, *["from_date"] * bool(result.since)),
-                (list(row.values()) for row in result.change_rows()),
-            )
+            files["changes.csv"] = changes_csv(summary["changes"], since)
     if project.fet and result.timetable is not None:
         files |= fet_files(project.fet, result.timetable)
     if project.itc and result.timetable is not None:
-        files["timetable.sol"] = "".join(f"{b.meeting} {b.room} {b.day} {b.start}\n" for b in result.timetable).encode()
+        lines = (f"{block.meeting} {block.room} {block.day} {block.start}\n" for block in result.timetable)
+        files["timetable.sol"] = "".join(lines).encode()
     return files | {"summary.json": json_bytes(summary)}

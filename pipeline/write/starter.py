@@ -2,18 +2,21 @@
 
 import io
 from importlib.resources import files
+from itertools import zip_longest
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import xlsxwriter
-from xlsxwriter.utility import xl_col_to_name
 
 from pipeline.errors import InputError
+from pipeline.read import limits
 from pipeline.read.listing import GOOD_WEEKS
+from pipeline.read.project import open_project
 from pipeline.read.rule_rows import usable_cells
-from pipeline.read.schema import TABLES, Schema
+from pipeline.read.schema import LISTS, TABLES, Schema
 from pipeline.write.files import csv_bytes, for_excel
-from pipeline.write.output import Output
+from pipeline.write.output import Output, scratch_folder
+from pipeline.write.sheets import write_text
 from pipeline.write.tables import Tables, tables_of
 from stages.problem import Calendar, Problem
 from stages.problem.catalogue import CATALOGUE
@@ -57,8 +60,34 @@ ROWS_WITH_HELP = 5000
 HELP_SHEET = "about rules"
 
 
-def _rows(table: Schema, tables: Tables) -> list[list[str]]:
-    return [[row.get(column, "") for column in table.columns] for row in tables.get(table.name, ())]
+class _Column(NamedTuple):
+    header: str
+    meaning: str  # which of the table's columns it is, or goes on with
+    cells: list[str]
+
+
+def _pieces(cell: str) -> list[str]:
+    """A list cut at its semicolons, so that each piece fits into a spreadsheet's cell."""
+    pieces = []
+    while len(cell) > limits.CELL_LETTERS and (cut := cell.rfind(";", 0, limits.CELL_LETTERS)) > 0:
+        pieces.append(cell[:cut])
+        cell = cell[cut + 1 :]
+    return [*pieces, cell]
+
+
+def _columns(table: Schema, tables: Tables) -> list[_Column]:
+    """A list that is too long for one cell goes on in numbered columns, which the reader joins."""
+    found = []
+    for name in table.columns:
+        cells = [row.get(name, "") for row in tables.get(table.name, ())]
+        is_list = name in LISTS.get(table.name, ())
+        pieces = [_pieces(cell) if is_list else [cell] for cell in cells]
+        if any(len(piece) > limits.CELL_LETTERS for own in pieces for piece in own):
+            cause = f"is longer than the limit of {limits.CELL_LETTERS:,} letters"
+            raise InputError(f"{table.name}, column {name}: a cell {cause}, so nothing is written")
+        for number, own in enumerate(zip_longest(*pieces, fillvalue="") if cells else [()], 1):
+            found.append(_Column(name if number == 1 else f"{name} {number}", name, list(own)))
+    return found
 
 
 def _validation(table: Schema, column: str) -> dict[str, Any]:
@@ -81,25 +110,53 @@ def _explain_rules(sheet: Any, head: Any) -> None:
     sheet.freeze_panes(1, 0)
 
 
+def _write_table(sheet: Any, table: Schema, columns: list[_Column], styles: dict[str, Any]) -> None:
+    sheet.freeze_panes(1, 0)
+    sheet.ignore_errors({"number_stored_as_text": f"A1:Z{ROWS_WITH_HELP}"})
+    for index, (header, meaning, cells) in enumerate(columns):
+        required = meaning in table.required
+        width = min(50, 4 + max(8, *map(len, [header, *cells])))
+        sheet.set_column(index, index, width, styles["text"])
+        sheet.write_string(0, index, header, styles["required" if required else "optional"])
+        note = f"{table.columns[meaning]} Required." if required else table.columns[meaning]
+        sheet.write_comment(0, index, note, {"x_scale": 2})
+        sheet.data_validation(1, index, ROWS_WITH_HELP - 1, index, _validation(table, meaning))
+        for number, cell in enumerate(cells, 1):
+            if cell:
+                write_text(sheet, number, index, cell, styles["text"])
+
+
 def tables_workbook(tables: Tables) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        text = book.add_format({"num_format": "@"})  # or Excel would turn 007 into 7 and 1-2 into a date
-        heads = [book.add_format({"bold": True, "font_color": "white", "bg_color": c}) for c in ("#66778f", "#1f3a5f")]
+        head = {"bold": True, "font_color": "white"}
+        styles = {
+            "text": book.add_format({"num_format": "@"}),  # or Excel would turn 007 into 7 and 1-2 into a date
+            "optional": book.add_format(head | {"bg_color": "#66778f"}),
+            "required": book.add_format(head | {"bg_color": "#1f3a5f"}),
+        }
         for table in TABLES.values():
-            sheet, rows = book.add_worksheet(table.name), _rows(table, tables)
-            sheet.freeze_panes(1, 0)
-            for index, (column, help_text) in enumerate(table.columns.items()):
-                cells, letter = [row[index] for row in rows], xl_col_to_name(index)
-                sheet.set_column(index, index, min(50, 4 + max(8, *map(len, [column, *cells]))), text)
-                sheet.write_string(0, index, column, heads[column in table.required])
-                sheet.write_comment(0, index, help_text + " Required." * (column in table.required), {"x_scale": 2})
-                for number, cell in enumerate(cells, 1):
-                    sheet.write_string(number, index, cell, text) if cell else None
-                sheet.ignore_errors({"number_stored_as_text": f"A1:Z{ROWS_WITH_HELP}"})
-                sheet.data_validation(f"{letter}2:{letter}{ROWS_WITH_HELP}", _validation(table, column))
-        _explain_rules(book.add_worksheet(HELP_SHEET), heads[1])
+            _write_table(book.add_worksheet(table.name), table, _columns(table, tables), styles)
+        _explain_rules(book.add_worksheet(HELP_SHEET), styles["required"])
     return content.getvalue()
+
+
+def _table_csv(table: Schema, tables: Tables) -> bytes:
+    columns = _columns(table, tables)
+    rows = zip(*(column.cells for column in columns), strict=True)
+    return for_excel(csv_bytes([column.header for column in columns], rows))
+
+
+def _check_that_it_opens(folder: Path, written: dict[str, bytes]) -> None:
+    """A project that is past the readers' limits would be of no use to any command."""
+    with scratch_folder(folder) as scratch:
+        for name, content in written.items():
+            (scratch / name).write_bytes(content)
+        try:
+            open_project(scratch)
+        except InputError as error:
+            faults = (fault.replace(str(scratch), str(folder)) for fault in error.faults)
+            raise InputError(f"{folder}: nothing is written, since the project would not open:", *faults) from None
 
 
 def write_project(
@@ -108,7 +165,7 @@ def write_project(
     """Write a config, whose `data` is tables.xlsx, and its tables. Nothing that is there is overwritten."""
     if as_csv:
         own = (table for table in TABLES.values() if table.name in tables)
-        written = {f"{t.name}.csv": for_excel(csv_bytes(list(t.columns), _rows(t, tables))) for t in own}
+        written = {f"{t.name}.csv": _table_csv(t, tables) for t in own}
         written["config.yaml"] = config.replace(b"data: tables.xlsx", b"data: .          ", 1)
     else:
         written = {"tables.xlsx": tables_workbook(tables), "config.yaml": config}
@@ -116,6 +173,7 @@ def write_project(
     output = Output(folder, ())
     if there := [path for path in folder.iterdir() if path.name.casefold() in written]:
         raise InputError(*(f"{path}: is already there, and nothing is overwritten" for path in sorted(there)))
+    _check_that_it_opens(folder, written)
     return output.write(written)
 
 

@@ -20,6 +20,7 @@ class Case(NamedTuple):
     blocks: list[Block]
     others: list[Block]
     person: tuple[str, str] | None
+    listed: tuple[str, ...]  # the meetings, in the order of the row
 
     @property
     def when(self) -> int:
@@ -131,7 +132,13 @@ def no_shared_slots(case: Case) -> Breaches:
 
 
 def min_gap_slots(case: Case) -> Breaches:
-    return _pairs(case, lambda one, other: case.rule.value - (other.start - one.end), one_day=True)
+    def shortfall(one: Block, other: Block) -> int:
+        # As in FET: of two blocks that start together, the one listed later counts as the first.
+        if one.start == other.start and case.listed.index(one.meeting) < case.listed.index(other.meeting):
+            one, other = other, one
+        return case.rule.value - (other.start - one.end)
+
+    return _pairs(case, shortfall, one_day=True)
 
 
 def same_start(case: Case) -> Breaches:

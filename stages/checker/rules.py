@@ -10,6 +10,9 @@ from stages.problem import Requirement, lacking_features, weeks_meet
 from stages.support.words import counted, listed
 from stages.timetable import Block
 
+# For each block. Where hundreds clash at once, a list of all their pairs would fill the memory.
+MOST_CLASHES = 5
+
 
 class Broken(NamedTuple):
     rule: str
@@ -106,10 +109,14 @@ def no_overlap(view: View) -> Iterator[Broken]:
     """B1-B3."""
     for role, days in view.days.items():
         for (id, _), blocks in days.items():
-            for first, second in combinations(blocks, 2):
-                if second.start < first.end:
-                    text = f"{role} {id} has both {view.name(first)} and {view.name(second)}"
-                    yield _broken(view, ("no_overlap", role, id), [id], [first, second], text)
+            running: list[Block] = []
+            for block in blocks:
+                running = [other for other in running[-MOST_CLASHES:] if block.start < other.end]
+                for other in running:
+                    text = f"{role} {id} has both {view.name(other)} and {view.name(block)}"
+                    yield _broken(view, ("no_overlap", role, id), [id], [other, block], text)
+                running.append(block)
+                running.sort(key=lambda each: each.end)
 
 
 def fixed(view: View) -> Iterator[Broken]:

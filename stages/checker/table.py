@@ -25,7 +25,7 @@ def _breaches(scope: Scope, week: View, whole: View) -> list[tuple[int, list[Blo
         sorted((block for id in ids for block in view.of_meeting.get(id, ())), key=lambda block: block[1:4])
         for ids in (scope.meetings, scope.others)
     )
-    found = COUNTS[scope.rule.name](on_meetings.Case(view, scope.rule, blocks, others, scope.person))
+    found = COUNTS[scope.rule.name](on_meetings.Case(view, scope.rule, blocks, others, scope.person, scope.meetings))
     return [(int(count), blocks) for count, blocks in found if count > 0]
 
 

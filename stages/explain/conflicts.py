@@ -1,23 +1,34 @@
 """Minimal conflicts: meetings and requirements that cannot all hold, and from which none can be dropped."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from stages.domains import Domains
-from stages.domains.options import all_options
+from stages.explain.advice import Adviser
+from stages.explain.deciding import SMALL, Probe, impossible
 from stages.explain.diagnosis import diagnose
+from stages.explain.ways_out import WayOut
 from stages.explain.wording import Statement, must_be_taught, requirements, state
-from stages.feedback.loop import Loop
 from stages.problem import Problem, Requirement, people
 from stages.support.budget import Budget
 from stages.support.facts import Fact, Suspects
 from stages.support.listener import Listener
 from stages.support.shrink import shrink
-from stages.times.model import TimeModel
 
 # A heuristic's try at a problem: None if it placed every block, or else how much trouble each meeting gave it.
-Probe = Callable[[Problem, Budget], dict[str, int] | None]
-SMALL = 12  # blocks that SCIP settles faster than any heuristic
+
+
+FEW_BLOCKS = 40  # with no more, a way out is tried on the whole problem, and not on the conflict's meetings alone
+
+
+class _Core(NamedTuple):
+    """Meetings that have no timetable under these requirements."""
+
+    meetings: list[str]
+    needed: list[Requirement]
+    minimal: bool
 
 
 @dataclass(frozen=True)
@@ -26,32 +37,25 @@ class Conflict(Fact):
     requirements: tuple[Requirement, ...]
     statements: tuple[Statement, ...]
     minimal: bool
-
-
-def _conflict(problem: Problem, meetings: list[str], needed: list[Requirement] | None, minimal: bool) -> Conflict:
-    part = problem.with_meetings(meetings)
-    needed = requirements(part) if needed is None else needed
-    statements = [must_be_taught(meeting) for meeting in part.meetings] + [state(part, each) for each in needed]
-    return Conflict(tuple(part.meeting), tuple(needed), tuple(statements), minimal)
+    ways_out: tuple[WayOut, ...] = ()  # those that the statements name, as edits
 
 
 def whole_conflict(problem: Problem, meetings: list[str]) -> Conflict:
-    """Meetings that are proven to have no timetable, not narrowed down."""
-    return _conflict(problem, meetings, None, False)
+    """Meetings that are proven to have no timetable, with no time to narrow them down or to try ways out."""
+    part = problem.with_meetings(meetings)
+    needed = requirements(part)
+    statements = [*map(must_be_taught, part.meetings), *(state(part, each) for each in needed)]
+    return Conflict(tuple(part.meeting), tuple(needed), tuple(statements), minimal=False)
 
 
-def impossible(problem: Problem, budget: Budget, probe: Probe | None = None) -> bool | None:
-    """Whether the problem has no timetable; None if time ran out first. True is always a proof."""
-    domains = Domains(problem)
-    if any(finding.fatal for finding in diagnose(domains)):
-        return True
-    if probe and problem.block_count > SMALL and probe(problem, budget.share(0.3)) is None:
-        return False
-    outcome = Loop(TimeModel(domains, all_options(domains))).run(budget)
-    return outcome.infeasible if outcome.proven else None
+def _advised(problem: Problem, core: _Core, among: list[str], budget: Budget) -> Conflict:
+    adviser = Adviser(problem, core.meetings, core.needed, budget)
+    statements, ways = adviser.advise(among)
+    minimal = core.minimal and adviser.decided
+    return Conflict(tuple(core.meetings), tuple(core.needed), tuple(statements), minimal, tuple(ways))
 
 
-def minimise(problem: Problem, meetings: list[str], budget: Budget, probe: Probe) -> Conflict:
+def _minimised(problem: Problem, meetings: list[str], budget: Budget, probe: Probe) -> _Core:
     """Shrink meetings that are proven to have no timetable, and then the requirements on them."""
 
     def without_meetings(rest: list[str]) -> bool | None:
@@ -65,7 +69,7 @@ def minimise(problem: Problem, meetings: list[str], budget: Budget, probe: Probe
         return impossible(replace(part, waived=frozenset(every).difference(rest)), budget.share(0.25))
 
     needed, few_requirements = shrink(every, without_requirements, budget)
-    return _conflict(problem, meetings, needed, few_meetings and few_requirements)
+    return _Core(list(part.meeting), needed, few_meetings and few_requirements)
 
 
 def _suspects(problem: Problem, hardness: dict[str, int]) -> list[str]:
@@ -104,19 +108,32 @@ def _troubled_parts(problem: Problem, budget: Budget, probe: Probe) -> Iterator[
             return
 
 
+def _cores(listener: Listener, budget: Budget, problem: Problem, probe: Probe) -> Iterator[_Core]:
+    """They share no meeting."""
+    while not budget.spent:
+        blamed: set[str] = set()
+        for meetings in _troubled_parts(problem, budget, probe):
+            if blamed.isdisjoint(meetings):
+                listener.noted(Suspects(tuple(meetings)))
+                listener.proved("conflicts", math.inf)
+                core = _minimised(problem, meetings, budget.share(0.8), probe)
+                blamed.update(core.meetings)
+                yield core
+        if not blamed:
+            return
+        problem = problem.with_meetings(problem.meeting.keys() - blamed)
+
+
 def find_conflicts(listener: Listener, budget: Budget, problem: Problem, probe: Probe) -> None:
-    """Note each independent conflict as soon as it is found. They share no meeting."""
-    rest = problem.without_costs()
+    """Note each independent conflict. In a large problem, that is as soon as it is found."""
+    problem = problem.without_costs()
     with listener.timing("conflicts"):
-        while not budget.spent:
-            blamed: set[str] = set()
-            for meetings in _troubled_parts(rest, budget, probe):
-                if blamed.isdisjoint(meetings):
-                    listener.noted(Suspects(tuple(meetings)))
-                    listener.proved("conflicts", float("inf"))
-                    conflict = minimise(rest, meetings, budget.share(0.8), probe)
-                    listener.noted(conflict)
-                    blamed.update(conflict.meetings)
-            if not blamed:
-                return
-            rest = rest.with_meetings(rest.meeting.keys() - blamed)
+        if problem.block_count > FEW_BLOCKS:
+            for core in _cores(listener, budget, problem, probe):
+                listener.noted(_advised(problem, core, core.meetings, budget.share(0.3)))
+            return
+        cores = list(_cores(listener, budget.share(0.7), problem, probe))
+        blamed = {id for core in cores for id in core.meetings}
+        for number, core in enumerate(cores):
+            among = [id for id in problem.meeting if id in core.meetings or id not in blamed]
+            listener.noted(_advised(problem, core, among, budget.share(0.9 / (len(cores) - number))))

@@ -1,11 +1,14 @@
-"""Requirements in plain sentences, each with a way out."""
+"""Requirements in plain sentences."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from stages.domains import load_limits
 from stages.problem import (
     Fixed,
     Forbidden,
+    Group,
+    Lecturer,
     Meeting,
     Problem,
     Requirement,
@@ -13,8 +16,8 @@ from stages.problem import (
     Room,
     Rule,
     lacking_features,
-    people,
 )
+from stages.problem.scopes import Scope
 from stages.support.sentences import sentence
 from stages.support.words import counted, listed
 from stages.week import span
@@ -28,16 +31,23 @@ class Statement(NamedTuple):
 
 
 def must_be_taught(meeting: Meeting) -> Statement:
-    blocks = "a block of" if len(meeting.blocks) == 1 else "blocks of"
-    lengths = (
-        counted(meeting.blocks[0], "slot")
-        if len(meeting.blocks) == 1
-        else "+".join(map(str, meeting.blocks)) + " slots"
-    )
+    if len(meeting.blocks) == 1:
+        needs = f"a block of {counted(meeting.blocks[0], 'slot')}"
+    else:
+        needs = f"blocks of {'+'.join(map(str, meeting.blocks))} slots"
     course = f" ({meeting.course})" if meeting.course not in ("", meeting.id) else ""
-    return Statement(
-        "complete", (meeting.id,), f"{meeting.id}{course} needs {blocks} {lengths}", f"shorten or drop {meeting.id}"
-    )
+    return Statement("complete", (meeting.id,), f"{meeting.id}{course} needs {needs}")
+
+
+def rests_on(problem: Problem, scope: Scope) -> Statement:
+    """What else the data says that a fragile rule on a person is judged by."""
+    assert scope.person
+    role, id = scope.person
+    slots = sum(sum(problem.meeting[each].blocks) for each in scope.everything)
+    text = f"{role} {id} has no more teaching than {listed(scope.everything)}, {counted(slots, 'slot')} in all"
+    if "idle" in scope.entry.traits:
+        text += ", and is idle in any other slot in which they are not unavailable"
+    return Statement(scope.rule.name, problem.own_ids([id]), text)
 
 
 def _unavailable(problem: Problem, role: str, id: str) -> str:
@@ -52,134 +62,146 @@ def _unavailable(problem: Problem, role: str, id: str) -> str:
 
 def _only(problem: Problem, rooms: list[Room]) -> str:
     """What a need comes down to, where that is short to say."""
+    parts = []
+    if 0 < len(rooms) <= 3:
+        parts.append(listed((room.id for room in rooms), last="or"))
     sites = {room.location for room in rooms}
-    one_site = len(sites) == 1 < len({room.location for room in problem.rooms})
-    parts = [listed((room.id for room in rooms), last="or")] * (0 < len(rooms) <= 3) + [
-        f"at {site}" for site in sites if site and one_site
-    ]
+    if len(sites) == 1 and len({room.location for room in problem.rooms}) > 1:
+        parts += [f"at {site}" for site in sites if site]
     return f" (only {', '.join(parts)})" if parts else ""
 
 
-def _need(problem: Problem, part: str, meeting: Meeting) -> tuple[str, str]:
-    id, features = meeting.id, listed(sorted(meeting.features)).replace("|", " or ")
+def _need(problem: Problem, part: str, meeting: Meeting) -> str:
+    id = meeting.id
     if part == "seats":
-        seats = [room.capacity for room in problem.rooms if room.capacity is not None]
-        largest = f" (the largest room has {max(seats)})" if seats and max(seats) < meeting.size else ""
         large = [room for room in problem.rooms if room.capacity is None or room.capacity >= meeting.size]
-        return (
-            f"{id} needs {meeting.size} seats{_only(problem, large) if large else largest}",
-            f"give {id} in sections, or add a larger room",
-        )
+        if large or not problem.rooms:
+            return f"{id} needs {meeting.size} seats{_only(problem, large)}"
+        largest = max(room.capacity or 0 for room in problem.rooms)
+        return f"{id} needs {meeting.size} seats (the largest room has {largest})"
     if part == "features":
-        equipped = _only(problem, [room for room in problem.rooms if not lacking_features(meeting, room)])
-        return f"{id} needs a room with {features}{equipped}", f"equip another room with {features}"
+        features = listed(sorted(meeting.features)).replace("|", " or ")
+        equipped = [room for room in problem.rooms if not lacking_features(meeting, room)]
+        return f"{id} needs a room with {features}{_only(problem, equipped)}"
     if part == "location":
-        return f"{id} must be at {meeting.location}", f"let {id} be held elsewhere"
-    return f"{id} may only use {listed(meeting.rooms, last='or')}", f"allow {id} another room"
+        return f"{id} must be at {meeting.location}"
+    return f"{id} may only use {listed(meeting.rooms, last='or')}"
 
 
-def _row(problem: Problem, row: Reservation | Fixed | Forbidden) -> tuple[list[str], str, str]:
+def _row(problem: Problem, row: Reservation | Fixed | Forbidden | Rule) -> tuple[list[str], str]:
+    """The ids that a row of the tables is about, and what it says."""
     calendar = problem.calendar
+    if isinstance(row, Rule):
+        scopes = [scope for scope in problem.scopes if scope.rule == row]
+        ids = [id for scope in scopes for id in (scope.person[1:] if scope.person else scope.everything)]
+        return ids, sentence(problem, row) + (f" ({row.place})" if row.place else "")
     if isinstance(row, Fixed):
         place = calendar.when(row.day, row.start, row.length) + (f" in {row.room}" if row.room else "")
-        return [row.meeting, row.room], f"{row.meeting} is fixed at {place}", f"unfix {row.meeting}"
+        return [row.meeting, row.room], f"{row.meeting} is fixed at {place}"
     when = calendar.describe(row.when)
     if isinstance(row, Forbidden):
         rooms = f" in {listed(row.rooms)}" if row.rooms else ""
-        return (
-            [row.meeting, *row.rooms],
-            f"{row.meeting} is forbidden{rooms} on {when}",
-            f"lift that ban on {row.meeting}",
-        )
-    taken = [
-        *row.rooms,
-        *(id for id in row.lecturers if id in problem.lecturer),
-        *(g for g in row.groups if g in problem.group),
-    ]
-    name = row.name or "a reservation"
-    return taken, f"{name} takes {listed(taken)} on {when} {calendar.in_weeks(row.weeks)}".strip(), f"move {name}"
+        return [row.meeting, *row.rooms], f"{row.meeting} is forbidden{rooms} on {when}"
+    lecturers = [id for id in row.lecturers if id in problem.lecturer]
+    groups = [id for id in row.groups if id in problem.group]
+    taken = [*row.rooms, *lecturers, *groups]
+    return (
+        taken,
+        f"{row.name or 'a reservation'} takes {listed(taken)} on {when} {calendar.in_weeks(row.weeks)}".strip(),
+    )
 
 
-def _about(problem: Problem, rule: str, part: str, id: str) -> tuple[str, str]:
-    rules = problem.rules
+def _availability(problem: Problem, part: str, id: str) -> str:
     if part == "closed":
-        return (
-            f"nobody is taught on {problem.calendar.describe(problem.calendar.closed, briefly=True)}",
-            "open those times",
-        )
+        return f"nobody is taught on {problem.calendar.describe(problem.calendar.closed, briefly=True)}"
     if part == "commuter":
-        return f"lecturer {id} commutes, so never has a day's first or last slot", f"let {id} teach in those slots"
+        return f"lecturer {id} commutes, so never has a day's first or last slot"
+    return _unavailable(problem, part, id)
+
+
+def _load(problem: Problem, part: str, id: str) -> str:
+    if part == "window" and (window := problem.rules.lecturer_window):
+        return f"lecturer {id} teaches at most {window.at_most} of any {window.in_any} slots in a row"
+    what = "" if part == "day" else f" of {part}s"
+    return f"lecturer {id} teaches at most {counted(load_limits(problem, id)[part], 'slot')}{what} a day"
+
+
+def _about(problem: Problem, rule: str, part: str, id: str) -> str:
     if rule == "availability":
-        return _unavailable(problem, part, id), f"make {part} {id} available for longer"
+        return _availability(problem, part, id)
     if rule == "room_fits":
         return _need(problem, part, problem.meeting[id])
-    if rule == "one_block_a_day":
-        return f"{id} may have only one block a day", f"mark {id} as same_day"
+    if rule == "lecturer_load":
+        return _load(problem, part, id)
     if rule == "no_overlap" and part == "room":
-        return f"room {id} holds one block at a time", "provide another suitable room"
+        return f"room {id} holds one block at a time"
     if rule == "no_overlap":
         shared = listed(meeting.id for meeting in problem.meetings_of[part, id])
-        return f"{part} {id} has {shared}, which cannot overlap", f"take one of them from {part} {id}"
-    if part == "window" and rules.lecturer_window:
-        at_most, in_any = rules.lecturer_window
-        return f"lecturer {id} teaches at most {at_most} of any {in_any} slots in a row", "relax lecturer_window"
-    if rule == "lecturer_load":
-        limit, what = counted(load_limits(problem, id)[part], "slot"), "" if part == "day" else f" of {part}s"
-        return f"lecturer {id} teaches at most {limit}{what} a day", f"raise that limit for {id}"
-    if rule == "one_part_of_day":
-        return (
-            f"each day of group {id} is all in the morning or all in the afternoon",
-            f"clear one_part_of_day for {id}",
-        )
-    if rule == "one_location":
-        return f"group {id} stays at one location all day", f"hold the meetings of {id} at one location"
-    return f"lecturer {id} needs {counted(rules.travel_slots, 'free slot')} to change location", "lower travel_slots"
+        return f"{part} {id} has {shared}, whose blocks cannot overlap"
+    return {
+        "one_block_a_day": f"{id} may have only one block a day",
+        "one_part_of_day": f"each day of group {id} is all in the morning or all in the afternoon",
+        "one_location": f"group {id} stays at one location all day",
+        "travel": f"lecturer {id} needs {counted(problem.rules.travel_slots, 'free slot')} to change location",
+    }[rule]
 
 
 def state(problem: Problem, requirement: Requirement) -> Statement:
     rule, part, subject = requirement
     if isinstance(subject, str):
-        return Statement(rule, problem.own_ids([subject]), *_about(problem, rule, part, subject))
-    if isinstance(subject, Rule):
-        scopes = [scope for scope in problem.scopes if scope.rule == subject]
-        ids = [id for scope in scopes for id in (scope.person[1:] if scope.person else scope.everything)]
-        place = subject.place or f"this {subject.name}"
-        text = sentence(problem, subject) + f" ({subject.place})" * bool(subject.place)
-        return Statement(rule, problem.own_ids(ids), text, f"give {place} a penalty, which makes it soft")
-    ids, text, way_out = _row(problem, subject)
-    return Statement(rule, problem.own_ids(ids), text, way_out)
+        return Statement(rule, problem.own_ids([subject]), _about(problem, rule, part, subject))
+    ids, text = _row(problem, subject)
+    return Statement(rule, problem.own_ids(ids), text)
+
+
+def _on_meeting(meeting: Meeting) -> Iterator[Requirement]:
+    needs = {"seats": meeting.size, "features": meeting.features, "location": meeting.location, "rooms": meeting.rooms}
+    yield from (Requirement("room_fits", part, meeting.id) for part, need in needs.items() if need)
+    if meeting.unavailable:
+        yield Requirement("availability", "meeting", meeting.id)
+    if len(meeting.blocks) > 1 and not meeting.same_day:
+        yield Requirement("one_block_a_day", "meeting", meeting.id)
+
+
+def _on_group(problem: Problem, group: Group) -> Iterator[Requirement]:
+    if group.unavailable:
+        yield Requirement("availability", "group", group.id)
+    if problem.rules.one_location:
+        yield Requirement("one_location", "group", group.id)
+    if group.one_part_of_day:
+        yield Requirement("one_part_of_day", "group", group.id)
+
+
+def _on_lecturer(problem: Problem, lecturer: Lecturer) -> Iterator[Requirement]:
+    if lecturer.unavailable:
+        yield Requirement("availability", "lecturer", lecturer.id)
+    if lecturer.commuter:
+        yield Requirement("availability", "commuter", lecturer.id)
+    yield from (Requirement("lecturer_load", part, lecturer.id) for part in load_limits(problem, lecturer.id))
+    if problem.rules.lecturer_window:
+        yield Requirement("lecturer_load", "window", lecturer.id)
+    if problem.rules.travel_slots:
+        yield Requirement("travel", "lecturer", lecturer.id)
 
 
 def requirements(problem: Problem) -> list[Requirement]:
-    """Every requirement that bears on the problem's meetings."""
-    found: list[tuple] = [("fixed", "row", row) for row in problem.fixed]
-    found += [(scope.rule.name, "row", scope.rule) for scope in problem.scopes if scope.rule.hard]
-    found += [("forbidden", "row", row) for row in problem.forbidden]
-    found += [("availability", "closed", "")] * bool(problem.calendar.closed)
+    """Every requirement that bears on the problem's meetings.
+
+    Those on people's overlaps come first. A conflict sheds the last ones first, and so keeps those that nobody can give up.
+    """
+    found = [Requirement("no_overlap", role, id) for role, id in problem.meetings_of]
+    found += [Requirement("fixed", "row", row) for row in problem.fixed]
+    found += [Requirement(scope.rule.name, "row", scope.rule) for scope in problem.scopes if scope.rule.hard]
+    found += [Requirement("forbidden", "row", row) for row in problem.forbidden]
+    if problem.calendar.closed:
+        found.append(Requirement("availability", "closed", ""))
     for meeting in problem.meetings:
-        needs = {
-            "seats": meeting.size,
-            "features": meeting.features,
-            "location": meeting.location,
-            "rooms": meeting.rooms,
-        }
-        found += [("room_fits", part, meeting.id) for part, need in needs.items() if need]
-        found += [("availability", "meeting", meeting.id)] * bool(meeting.unavailable)
-        found += [("one_block_a_day", "meeting", meeting.id)] * (len(meeting.blocks) > 1 and not meeting.same_day)
-    for role, id in dict.fromkeys(person for meeting in problem.meetings for person in people(meeting)):
-        found += [("no_overlap", role, id)] + [("availability", role, id)] * bool(
-            getattr(problem, role)[id].unavailable
+        found += _on_meeting(meeting)
+    for role, id in problem.meetings_of:
+        found += (
+            _on_group(problem, problem.group[id]) if role == "group" else _on_lecturer(problem, problem.lecturer[id])
         )
-        if role == "group":
-            found += [("one_location", role, id)] * problem.rules.one_location + [
-                ("one_part_of_day", role, id)
-            ] * problem.group[id].one_part_of_day
-        else:
-            found += [("availability", "commuter", id)] * problem.lecturer[id].commuter
-            found += [("lecturer_load", part, id) for part in load_limits(problem, id)]
-            found += [("lecturer_load", "window", id)] * bool(problem.rules.lecturer_window)
-            found += [("travel", role, id)] * bool(problem.rules.travel_slots)
-    found += [("availability", "reservation", row) for row in problem.reservations]
-    found += [("availability", "room", room.id) for room in problem.rooms if room.unavailable]
-    found += [("no_overlap", "room", room.id) for room in problem.rooms if not room.made_of]
-    return [Requirement(*each) for each in dict.fromkeys(found)]
+    found += [Requirement("availability", "reservation", row) for row in problem.reservations]
+    found += [Requirement("availability", "room", room.id) for room in problem.rooms if room.unavailable]
+    found += [Requirement("no_overlap", "room", room.id) for room in problem.rooms if not room.made_of]
+    return list(dict.fromkeys(found))

@@ -18,6 +18,7 @@ SUFFICIENT, NECESSARY, ARTIFICIAL = 0.2, 0.8, 0.36  # when to restart, as in PDL
 TOLERANCE = 2e-4  # of the bound
 PATIENCE = 3000  # iterations in which it may fail to rise, besides as many as it has risen for
 STRIDE = 40  # iterations between two looks at the progress
+SIMPLEX_ITERATIONS = 0.05  # that take as long as one iteration of this method
 
 
 class FirstOrder:
@@ -113,6 +114,7 @@ class FirstOrder:
         for _ in range(strides):
             if not budget.spent:
                 self._stride()
+                budget.charge(STRIDE * SIMPLEX_ITERATIONS, len(self.y))
 
     def _stride(self) -> None:
         x, y = self.point

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 Vector = Any
 UNDECIDED = 4  # SciPy's status for numerical trouble
+SIMPLEX_ITERATIONS = 200  # that take about as long as a whole solve by this method
 
 
 class Relaxation(NamedTuple):
@@ -77,6 +78,7 @@ def relax(linear: Linear, rows: list[Row], budget: Budget, banned: Vector = None
         answer = linprog(cost, *parts, bounds=np.c_[np.zeros_like(upper), upper], method="highs-ipm", options=options)
         if answer.status != UNDECIDED or budget.spent:
             break
+    budget.charge(SIMPLEX_ITERATIONS, len(rows))
     if answer.status != 0:
         return None
     prices = np.zeros(len(rows))

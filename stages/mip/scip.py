@@ -15,6 +15,7 @@ Values = Sequence[float]
 INFINITE = 1e19
 LARGEST_COST = 2**20  # SCIP's tolerances are absolute, and mean little beside larger numbers
 MARGIN = 1e-3
+ITERATIONS_TO_LOAD = 500  # building, loading and presolving a model take about as long as so many
 
 
 def whole_bound(bound: float) -> float:
@@ -158,8 +159,12 @@ class Solver:
             scip.addSol(partial)
         self.budget, self.watch = budget, watch or Watch()
         scip.setParam("limits/time", min(budget.left, INFINITE))
+        if budget.iterations is not None:  # no event comes from inside an LP
+            limits = ("lp/iterlim", "lp/rootiterlim", "limits/totalnodes")
+            scip.setParams(dict.fromkeys(limits, budget.iterations))
         try:
             scip.optimizeNogil()
+            budget.charge(ITERATIONS_TO_LOAD + self._iterations(), len(self.linear.rows))
             if scip.getStageName() == "SOLVED":
                 self._tell_size(self.watch)
         finally:
@@ -174,6 +179,11 @@ class Solver:
             return Answer(False, None, math.inf, self._bound())
         values, objective = self._best()
         return Answer(status == "optimal", values, objective, self._bound(objective if status == "optimal" else None))
+
+    def _iterations(self) -> int:
+        if self.scip.getStageName() not in ("SOLVING", "SOLVED"):
+            return 0
+        return self.scip.getNLPIterations() + self.scip.getNStrongbranchLPIterations()
 
     def _best(self) -> tuple[Values, float]:
         best = self.scip.getBestSol()
@@ -202,7 +212,7 @@ class Solver:
                 watch.solution(*self._best())
         elif solving and watch.bound and self.scip.getDualbound() < self.scip.getPrimalbound() - 1e-6:
             watch.bound(self._bound())  # one that closes the gap is believed only from SCIP's final status
-        if solving and self.budget.iterations is not None and self.scip.getNLPIterations() > self.budget.iterations:
+        if solving and self.budget.iterations is not None and self._iterations() > self.budget.iterations:
             return True
         return self.budget.spent or bool(watch.enough and watch.enough())
 

@@ -4,12 +4,14 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
-from stages.problem import Fixed, Problem
+from stages.checker import Broken, check
+from stages.problem import Fixed, Problem, Reservation
 from stages.repair.mover import Moved, Mover
 from stages.support.budget import Budget
-from stages.support.changes import by_meeting
+from stages.support.changes import by_meeting, changes
 from stages.support.listener import Listener
 from stages.timetable import Block, Timetable
+from stages.week import span
 
 PROMPT_SECONDS = 1.0  # an answer that has come by then is not kept waiting for its proof
 
@@ -38,11 +40,64 @@ def _as_placed(problem: Problem, timetable: Timetable) -> Problem:
     return replace(part, meetings=meetings, narrowed=scopes, fixed=fixed)
 
 
-def make_room(problem: Problem, timetable: Timetable, block: Block, pins: Iterable[Block], budget: Budget) -> Moved:
-    """The block is in the timetable already, at its new time. The answer is short of blocks if no way was found."""
-    part = with_fixed(_as_placed(problem, timetable), [*pins, block._replace(room="")])
+def _fewest_moves(problem: Problem, timetable: Timetable, fixed: list[Block], budget: Budget) -> Moved:
+    part = with_fixed(_as_placed(problem, timetable), fixed)
     mover = Mover(part, timetable, False, Listener())
     mover.fewest(budget.at_most(PROMPT_SECONDS))
     if len(mover.best) < part.block_count:
         mover.fewest(budget.share(0.8))
-    return mover.cheapest(budget.at_most(PROMPT_SECONDS / 2)) if len(mover.best) == part.block_count else mover.result
+    if len(mover.best) < part.block_count:
+        return mover.result
+    return mover.cheapest(budget.at_most(PROMPT_SECONDS / 2))
+
+
+def _faults(problem: Problem, timetable: Timetable) -> list[Broken]:
+    return [broken for broken in check(problem.without_costs(), timetable).broken if not broken.by_absence]
+
+
+def _as_reservation(problem: Problem, block: Block) -> Reservation:
+    meeting = problem.meeting[block.meeting]
+    when = problem.calendar.on(block.day, span(block.start, block.length))
+    rooms = (block.room,) if block.room in problem.room else ()
+    return Reservation(when, meeting.id, rooms, meeting.lecturers, meeting.groups, meeting.weeks)
+
+
+def _moves(problem: Problem, old: Timetable, new: Timetable) -> int:
+    return sum(change.is_move for change in changes(problem, old, new))
+
+
+def make_room(problem: Problem, timetable: Timetable, block: Block, pins: Iterable[Block], budget: Budget) -> Moved:
+    """The block is in the timetable already, at its new time. The answer is short of blocks if no way was found.
+
+    Faults that have nothing to do with the block are left as they are. Their blocks are first taken out, which can
+    only make it easier. If others then run into them, their places are reserved, and last they may move too.
+    """
+    others = tuple((Counter(timetable) - Counter([block])).elements())
+    known = _faults(problem, others)
+    roomless = block._replace(room="")
+    in_its_way = {
+        each for broken in _faults(problem, (*others, roomless)) if roomless in broken.blocks for each in broken.blocks
+    }
+    at_fault = {each for broken in known for each in broken.blocks} - in_its_way
+    aside = tuple(each for each in others if each in at_fault)
+    rest = (*(each for each in others if each not in at_fault), block)
+    fixed = [*(pin for pin in pins if pin not in at_fault), roomless]
+    easier = _fewest_moves(problem, rest, fixed, budget)
+    if not aside or len(easier.timetable) < len(rest):
+        return easier
+
+    def adds_no_fault(moved: Moved) -> bool:
+        texts = {broken.text for broken in known}
+        whole = len(moved.timetable) == len(timetable)
+        return whole and all(broken.text in texts for broken in _faults(problem, moved.timetable))
+
+    answer = replace(easier, timetable=easier.timetable + aside)
+    if adds_no_fault(answer):
+        return answer
+    least = _moves(problem, rest, easier.timetable) if easier.fewest_moves else -1
+    reserved = (*problem.reservations, *(_as_reservation(problem, each) for each in aside))
+    around = _fewest_moves(replace(problem, reservations=reserved), rest, fixed, budget)
+    answer = Moved(around.timetable + aside)
+    if not adds_no_fault(answer):
+        answer = Moved(_fewest_moves(problem, timetable, [*pins, roomless], budget).timetable)
+    return replace(answer, fewest_moves=_moves(problem, timetable, answer.timetable) == least)

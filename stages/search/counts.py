@@ -63,7 +63,8 @@ def of_pair(state: State, code: int, value: int, lead: Array, other: Array) -> i
     if code == NO_SHARED_SLOTS:
         return max(0, -between)
     if code == MIN_GAP_SLOTS:
-        first = lead.start < other.start or (lead.start == other.start and lead.length <= other.length)
+        shorter = lead.meeting == other.meeting and lead.length <= other.length
+        first = lead.start < other.start or (lead.start == other.start and shorter)
         return max(0, value - (other.start - lead_end if first else lead.start - other_end))
     if code == ADJACENT_IF_SAME_DAY:
         return int(between != 0)

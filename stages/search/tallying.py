@@ -36,7 +36,9 @@ def _with_others(state: State, tally: Array, block: Array, leads: int) -> int:
         first, end = end, tally.members_to + 0
     for at in range(first, end):
         other = state.blocks[state.members[at]]
-        if other.day != NONE and other.number != block.number:
+        if other.number == block.number:
+            leads = leads or not ordered  # from here on, the block is the one listed first
+        elif other.day != NONE:
             lead, led = (block, other) if leads else (other, block)
             total += of_pair(state, tally.code, tally.value, lead, led)
     return total

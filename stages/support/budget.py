@@ -8,10 +8,21 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 Item = TypeVar("Item")
+SOLVES_A_JOB = 30  # under a budget of steps, a job may do the work of so many full solves of a thousand rows
 
 
 class OutOfTime(Exception):
     """Work that is of no use unless it is finished has been given up."""
+
+
+@dataclass
+class Effort:
+    """The work that is left to a job, where the clock must play no part.
+
+    One unit is a simplex iteration in a model of a thousand rows.
+    """
+
+    left: float = math.inf
 
 
 @dataclass(frozen=True)
@@ -19,14 +30,26 @@ class Budget:
     deadline: float = math.inf  # on the monotonic clock
     stop: threading.Event = field(default_factory=threading.Event)
     iterations: int | None = None  # simplex iterations for each SCIP solve, where the clock must play no part
+    effort: Effort = field(default_factory=Effort)  # shared by all the budgets that are cut from this one
 
     @classmethod
     def of(cls, seconds: float) -> "Budget":
         return cls(time.monotonic() + seconds)
 
+    @classmethod
+    def for_job(cls, deadline: float, iterations: int | None) -> "Budget":
+        """With a stop signal of its own, and under a budget of steps with a limit on all its solves together."""
+        effort = Effort(SOLVES_A_JOB * iterations if iterations else math.inf)
+        return cls(deadline, iterations=iterations, effort=effort)
+
+    def charge(self, iterations: float, rows: int) -> None:
+        self.effort.left -= iterations * rows / 1000
+
     @property
     def left(self) -> float:
-        return 0.0 if self.stop.is_set() else max(0.0, self.deadline - time.monotonic())
+        if self.stop.is_set() or self.effort.left <= 0:
+            return 0.0
+        return max(0.0, self.deadline - time.monotonic())
 
     @property
     def spent(self) -> bool:

@@ -66,17 +66,24 @@ def pairs(had: list[Block], has: list[Block], needs: tuple[int, ...]) -> list[tu
     return found
 
 
-def _of_meeting(had: list[Block], has: list[Block], needs: tuple[int, ...]) -> list[Change]:
-    paired, gone, come = pairs(had, has, needs), list(had), list(has)
-    for old, new in paired:
+def changes_of_meeting(had: list[Block], has: list[Block], needs: tuple[int, ...]) -> list[Change]:
+    """What has become of each of one meeting's blocks. For one that is as it was, `what` is empty."""
+    gone, come = list(had), list(has)
+    found = []
+    for old, new in pairs(had, has, needs):
         gone.remove(old)
         come.remove(new)
-    found, lacking = [Change(_what(old, new), old, new) for old, new in paired], len(needs) - len(has)
-    found += [Change("unplaced" if number < lacking else "dropped", old, None) for number, old in enumerate(gone)]
-    return [change for change in found if change.what] + [Change("added", None, new) for new in come]
+        found.append(Change(_what(old, new), old, new))
+    lacking = len(needs) - len(has)
+    for number, old in enumerate(gone):
+        found.append(Change("unplaced" if number < lacking else "dropped", old, None))
+    return found + [Change("added", None, new) for new in come]
 
 
 def changes(problem: Problem, old: Timetable, new: Timetable) -> list[Change]:
     had, has = by_meeting(old), by_meeting(new)
-    needs = dict.fromkeys(had, tuple[int, ...]()) | {meeting.id: meeting.blocks for meeting in problem.meetings}
-    return [change for id in sorted(needs) for change in _of_meeting(had[id], has[id], needs[id])]
+    found = []
+    for id in sorted(had.keys() | problem.meeting.keys()):
+        needs = problem.meeting[id].blocks if id in problem.meeting else ()
+        found += [change for change in changes_of_meeting(had[id], has[id], needs) if change.what]
+    return found

@@ -3,10 +3,10 @@
 `afternoon`, `friday_afternoon` and `preference` are costs of single starts; the room terms are in `room_counts`.
 """
 
-from stages.domains import overload_limit
+from stages.domains import once_a_day, overload_limit
 from stages.mip.linear import total
 from stages.times.day_path import DayPath
-from stages.times.frame import Frame
+from stages.times.frame import Frame, ones
 from stages.times.patterns import few_days_and_isolated
 
 
@@ -56,6 +56,9 @@ def gaps_and_lunch(frame: Frame) -> None:
         gap, lunch = problem.weights.gaps * factor, problem.weights.lunch * factor
         during = [choice for choice in choices if choice.mask & slots]
         if len(frame.exclusive(choices)) == 1:
+            if gap and not once_a_day(problem, choices[0].meeting):
+                # No path is built, and the overlap rows count on one to keep the blocks apart.
+                linear.at_most("no_overlap", ones(choices), 1)
             for choice in during:
                 linear.cost[choice.column] += lunch * (choice.mask & slots == slots)
         elif gap:

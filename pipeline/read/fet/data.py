@@ -1,8 +1,10 @@
 """What a FET file lists before its constraints, under ids that tables could hold too."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -49,6 +51,7 @@ class Activity(NamedTuple):
     tags: tuple[str, ...]
     size: int
     component: int
+    position: int  # among the file's active activities
 
 
 def _periods(hours: list[str]) -> tuple[tuple[int, int], ...]:
@@ -169,9 +172,53 @@ class Data:
             tags = tuple(dict.fromkeys(self.tags[name] for name in node.texts("activity_tag") if name))
             duration, subject = node.number("duration", limits.SLOTS_PER_DAY, 1), self.subjects[node.word("subject")]
             self.activities[id] = Activity(
-                id, duration, subject, teachers, students, leaves, tags, size, number - first + 1 if first else 1
+                id,
+                duration,
+                subject,
+                teachers,
+                students,
+                leaves,
+                tags,
+                size,
+                number - first + 1 if first else 1,
+                len(self.activities),
             )
             self.inactive.remove(id)
+
+    @cached_property
+    def having(self) -> dict[tuple[str, str], list[Activity]]:
+        """The activities of each teacher, subject, tag, students set and leaf, so that no constraint scans them all."""
+        found = defaultdict(list)
+        for activity in self.activities.values():
+            names = {
+                "teacher": activity.teachers,
+                "subject": (activity.subject,),
+                "tag": activity.tags,
+                "students": dict.fromkeys(activity.students),
+                "leaf": activity.leaves,
+            }
+            for kind, own in names.items():
+                for name in own:
+                    found[kind, name].append(activity)
+        return found
+
+    def matching(
+        self, teacher: str = "", subject: str = "", tag: str = "", leaves: Iterable[str] = ()
+    ) -> list[Activity]:
+        """The activities that have all of what is given, and any of the leaves, in the file's order."""
+        given = {"teacher": teacher, "subject": subject, "tag": tag}
+        choices = [self.having[kind, name] for kind, name in given.items() if name]
+        if wanted := set(leaves):
+            attended = {each.id: each for leaf in wanted for each in self.having["leaf", leaf]}
+            choices.append(sorted(attended.values(), key=lambda each: each.position))
+        return [
+            each
+            for each in min(choices, key=len, default=self.activities.values())
+            if teacher in ("", *each.teachers)
+            and subject in ("", each.subject)
+            and tag in ("", *each.tags)
+            and (not wanted or not wanted.isdisjoint(each.leaves))
+        ]
 
     def active(self, ids: Iterable[str]) -> tuple[str, ...]:
         ids = [id.strip() for id in ids]

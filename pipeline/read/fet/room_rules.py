@@ -100,19 +100,19 @@ class Rooms:
             )
         ):
             return False
-        every = data.activities.values()
+
         if match[1] == "Teacher":
             teacher = data.teachers[node.word("teacher")]
-            ids = [each.id for each in every if each.teachers == (teacher,)]
+            ids = [each.id for each in data.having["teacher", teacher] if each.teachers == (teacher,)]
         elif match[1]:
             data.leaves_of(students := node.word("students"))
-            ids = [each.id for each in every if each.students == (students,)]
+            ids = [each.id for each in data.having["students", students] if each.students == (students,)]
         elif match[2] == "Activity":
             ids = list(data.active(node.texts("activity_id")))
         else:
             subject = data.subjects[node.word("subject")] if "Subject" in kind else ""
             tag = data.tags[node.word("activity_tag")] if "Tag" in kind else ""
-            ids = [each.id for each in every if subject in ("", each.subject) and tag in ("", *each.tags)]
+            ids = [each.id for each in data.matching(subject=subject, tag=tag)]
         wish = Wish(node, self._listed(node), penalty is None) if ids else None
         for id in ids:
             (self.home if match[1] else self.preferred)[id] += [wish] if wish else []

@@ -73,13 +73,8 @@ def _selected(draft: Draft, node: Node) -> dict[str, Any] | None:
     )
     ids = tuple(
         each.id
-        for each in data.activities.values()
-        if teacher in ("", *each.teachers)
-        and subject in ("", each.subject)
-        and tag in ("", *each.tags)
-        and duration in (0, each.duration)
-        and component in (0, each.component)
-        and (not leaves or not set(leaves).isdisjoint(each.leaves))
+        for each in data.matching(teacher, subject, tag, leaves)
+        if duration in (0, each.duration) and component in (0, each.component)
     )
     if duration or component or (subject and tag) or not ids:
         return {"meetings": ids} if ids else None
@@ -152,8 +147,9 @@ def _needs_days(draft: Draft, node: Node, who: dict[str, Any], days: int) -> Non
     """FET binds even those who have no activity, and so has no timetable. Our rule passes them by."""
     data, role = draft.data, next(iter(who))
     everyone = (data.teachers if role == "lecturers" else data.groups).values()
-    busy = {id for each in data.activities.values() for id in (each.teachers if role == "lecturers" else each.leaves)}
-    if days and (idle := [id for id in (everyone if who[role] == (EVERYONE,) else who[role]) if id not in busy]):
+    named = everyone if who[role] == (EVERYONE,) else who[role]
+    idle = [id for id in named if not data.having["teacher" if role == "lecturers" else "leaf", id]]
+    if days and idle:
         raise Unreadable(f"no timetable can keep this, since {idle[0]} has no activity")
     draft.add(node, "min_days", value=days, **who)
 

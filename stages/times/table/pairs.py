@@ -22,7 +22,11 @@ def _between(one: Choice, other: Choice) -> int:
 
 
 def _too_close(one: Choice, other: Choice, value: int) -> int:
-    first, second = sorted((one, other), key=lambda choice: choice[3:5])
+    """`other` is of the meeting that is listed later, and so counts as the first at equal starts."""
+    if one.meeting is other.meeting:
+        first, second = sorted((one, other), key=lambda choice: (choice.start, choice.length))
+    else:
+        first, second = (one, other) if one.start < other.start else (other, one)
     return value - (second.start - first.end)
 
 

@@ -10,7 +10,7 @@ import pytest
 import recurring_ical_events
 import urnik
 
-from pipeline.report.calendars import file_names
+from pipeline.record.file_names import file_names
 from stages.problem import Group, Lecturer, Meeting, Problem, Room, Term
 from stages.timetable import Block
 from tests.helpers import WEEK, edited

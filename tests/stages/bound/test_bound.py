@@ -103,3 +103,10 @@ def test_the_slack_is_found_where_highs_cannot_undo_its_presolving(monkeypatch):
     slacks.aim_at(poor, cost, Budget())
     assert lp.bound == pytest.approx(expected, abs=0.01) and lp.bound <= best < cost
     assert 0 < sum(part.slack for part in slacks.parts(3)) <= cost - lp.bound + 0.01
+
+
+def test_a_budget_of_steps_bounds_all_solves_together(faculty):
+    budget = Budget.for_job(math.inf, iterations=100)
+    allowed = budget.effort.left
+    prove.prove(Heard(), budget, faculty, seed=0)
+    assert budget.spent and -allowed < budget.effort.left <= 0

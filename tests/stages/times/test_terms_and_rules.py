@@ -8,6 +8,7 @@ import urnik
 
 from stages.checker.table import COUNTS
 from stages.domains import Domains
+from stages.problem import Calendar, Group, Meeting, Preference, Problem, Room
 from stages.problem.catalogue import CATALOGUE
 from stages.search import counts
 from stages.search.annealer import Annealer
@@ -87,3 +88,11 @@ def test_rooms_and_repair_keep_the_rules(seed):
         if possible:
             assert (result.moved, result.cost, result.fewest_moves_proven) == (*min(possible)[::2], True)
             assert result.bound <= result.cost
+
+
+def test_blocks_of_a_meeting_with_one_start_a_day_do_not_overlap():
+    meeting = Meeting("M", (1, 1), groups=("G",), same_day=True, room_optional=True)
+    late = Preference("group", "G", when=0b10, penalty=5)
+    problem = Problem(Calendar(("Mon", "Tue"), 1), (Room("A"),), (meeting,), groups=(Group("G"),), preferences=(late,))
+    result = urnik.solve(problem, search=False, steps=2000)
+    assert (result.status, result.cost) == ("optimal", 5)

@@ -1,0 +1,79 @@
+"""What the editor starts from: a timetable, or the draft that an earlier sitting has left."""
+
+import contextlib
+import hashlib
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from pipeline import api
+from pipeline.edit.draft import Draft, Placement, Placements, read_draft
+from pipeline.read.project import Project
+from pipeline.read.timetable import read_timetable
+from pipeline.record.folder import record_in
+from pipeline.record.record import outline
+from pipeline.solution import Solution
+from stages.problem import Problem
+from stages.timetable import Block, Timetable
+
+TIMETABLES = ("timetable.csv", "partial.csv")
+
+
+class Opening(NamedTuple):
+    draft: Draft
+    resumed: bool = False
+    other: Draft | None = None  # one with unsaved edits to another timetable
+
+
+def load_for_editing(project: Project, path: Path) -> Timetable:
+    """Blocks whose day or time is gone wait in the tray, where other commands would refuse the file."""
+    if path.suffix.lower() == ".xml":
+        return api.load_timetable(project, path, outdated=True)
+    return read_timetable(path, project, outdated=True, forgiving=True).as_timetable()
+
+
+def timetable_in(out: Path) -> Path | None:
+    return next((out / name for name in TIMETABLES if (out / name).is_file()), None)
+
+
+def stamp_of(out: Path, problem: Problem) -> str:
+    """Changes whenever another timetable is written or published into the folder. Empty while there is none."""
+    stamp = ""
+    with contextlib.suppress(OSError):
+        if path := timetable_in(out):
+            stamp = hashlib.sha256(path.read_bytes()).hexdigest()
+    record = record_in(out, problem)
+    return stamp + outline(record.lessons) if record else stamp
+
+
+def blocks_of(problem: Problem, placements: Placements) -> Timetable:
+    return tuple(block for each in placements if (block := each.block_in(problem)))
+
+
+def _is_draft_of(draft: Draft, problem: Problem, given: Placements) -> bool:
+    def shown(placements: Placements) -> Counter[Block]:
+        return Counter(blocks_of(problem, placements))
+
+    return shown(given) in (shown(draft.opened), shown(draft.saved))
+
+
+def opening(project: Project, given: Timetable | None, out: Path) -> Opening:
+    """Without a `given` timetable, the folder's draft goes on, unless the folder has had a newer timetable since."""
+    problem, earlier = project.problem, read_draft(out)
+    stamp = stamp_of(out, problem)
+    if given is None:
+        if earlier and (not stamp or earlier.seen == stamp):
+            return Opening(replace(earlier, seen=stamp), resumed=True)
+        path = timetable_in(out)
+        given = load_for_editing(project, path) if path else ()
+    file = Solution.of(given).file
+    source = str(file.resolve()) if file else ""
+    placements = tuple(Placement.of(problem.calendar, block) for block in given)
+    if earlier and _is_draft_of(earlier, problem, placements):
+        is_folders_own = bool(file and file.resolve().parent == out.resolve())
+        if earlier.seen is None or is_folders_own:
+            earlier = replace(earlier, seen=stamp)
+        return Opening(replace(earlier, source=earlier.source or source), resumed=True)
+    draft = Draft(placements, placements, placements, source=source, seen=stamp)
+    return Opening(draft, other=earlier if earlier and earlier.has_unsaved_edits else None)

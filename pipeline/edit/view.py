@@ -1,0 +1,77 @@
+"""One state of the draft, as the page shows it."""
+
+from functools import cached_property
+from typing import Any
+
+from pipeline.edit.draft import Draft
+from pipeline.edit.opening import blocks_of
+from pipeline.read.project import Project
+from pipeline.record.lessons import ChangeRow, change_rows, lessons_of
+from pipeline.report.page import for_the_timetabler, page_data
+from pipeline.report.weeks import weeks_of
+from pipeline.solution import Solution
+from stages.checker import check, without_faults
+from stages.domains import Domains
+from stages.explain.unplaced import explain_unplaced
+from stages.support.budget import Budget
+from stages.timetable import Timetable, in_order, missing_blocks
+
+MOST_EXPLAINED = 100  # blocks in the tray
+EXPLAINING_SECONDS = 0.5
+
+
+class DraftView:
+    def __init__(self, project: Project, domains: Domains, draft: Draft) -> None:
+        self.project, self.problem, self.domains, self.draft = project, project.problem, domains, draft
+        self.timetable = in_order(self.problem, blocks_of(self.problem, draft.blocks))
+        self.pins = blocks_of(self.problem, draft.pins)
+        self.verdict = check(self.problem, self.timetable)
+        self.faults = {broken.text for broken in self.verdict.broken if not broken.by_absence}
+
+    def changes(self, old: Timetable, new: Timetable) -> list[ChangeRow]:
+        differing = {block.meeting for block in set(old) ^ set(new)}
+        before, after = (
+            lessons_of(self.problem, tuple(block for block in side if block.meeting in differing), {})
+            for side in (old, new)
+        )
+        return change_rows(self.problem, before, after)
+
+    def _tray(self) -> list[dict[str, Any]]:
+        waiting = missing_blocks(self.problem, self.timetable)
+        reasons = {}
+        if 0 < len(waiting) <= MOST_EXPLAINED:
+            sound = without_faults(self.problem, self.timetable)
+            for each in explain_unplaced(self.domains, sound, (), Budget.of(EXPLAINING_SECONDS)):
+                reasons[each.meeting, each.length] = each.reason
+        tray = []
+        for id, length in waiting:
+            meeting = self.problem.meeting[id]
+            tray.append(
+                {
+                    "block": [id, -1, 0, length, ""],
+                    "course": meeting.course or id,
+                    "groups": meeting.groups,
+                    "lecturers": meeting.lecturers,
+                    "reason": reasons.get((id, length), ""),
+                }
+            )
+        return tray
+
+    @cached_property
+    def data(self) -> dict[str, Any]:
+        problem, draft = self.problem, self.draft
+        weeks = weeks_of(problem, self.timetable, students=False)
+        solution = Solution(self.timetable, warnings=self.project.warnings)
+        office = for_the_timetabler(problem, solution, weeks, self.verdict, {})
+        saved = blocks_of(problem, draft.saved)
+        editing = {
+            "pins": self.pins,
+            "tray": self._tray(),
+            "faults": [broken for broken in office["broken"] if broken["text"] in self.faults],
+            "changes": self.changes(saved, self.timetable) if saved else [],
+            "undo": draft.done[-1].label if draft.done else "",
+            "redo": draft.undone[-1].label if draft.undone else "",
+            "unsaved": sorted(saved) != sorted(self.timetable),
+            "term": problem.term and [str(problem.term.first_day), str(problem.term.last_day)],
+        }
+        return page_data(problem, self.timetable, weeks, office, "") | {"editing": editing}

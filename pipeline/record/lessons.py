@@ -1,0 +1,204 @@
+"""Blocks as people were told of them, and what differs between two such timetables."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from stages.problem import Meeting, Problem
+from stages.support.changes import changes_of_meeting
+from stages.timetable import Block, Timetable
+from stages.week import clock
+
+CHANGE_COLUMNS = (
+    *("meeting", "change", "from_day", "from_start", "from_end", "from_room"),
+    *("to_day", "to_start", "to_end", "to_room", "lecturers", "groups", "course"),
+)
+# What else can change about a lesson. Each has a `from_` and a `to_` column, filled where it has.
+DETAILS = ("lecturers", "groups", "weeks", "course", "type")
+DETAIL_COLUMNS = ("students", *(f"{side}_{name}" for name in DETAILS for side in ("from", "to")))
+
+ChangeRow = dict[str, str]
+
+
+class Lesson(NamedTuple):
+    """A weekly block with all that was said about it. It needs no table to be understood."""
+
+    meeting: str
+    day: str
+    begins: int  # minutes after midnight
+    ends: int
+    room: str
+    slots: int
+    course: str = ""
+    type: str = ""  # empty where nothing but the time and room is known
+    lecturers: tuple[str, ...] = ()
+    groups: tuple[str, ...] = ()
+    weeks: str = ""  # in words; empty is every week
+    cycle: int = 1  # the weeks after which those started again
+    students: int = 0  # who were enrolled
+    name: str = ""  # tells it from its meeting's other lessons
+    uid: str = ""  # of its recurring calendar event
+
+    @property
+    def place(self) -> tuple[str, str, int, str]:
+        return self.meeting, self.day, self.begins, self.room
+
+
+class Pair(NamedTuple):
+    """An old lesson and the new one that it has become. Either may be missing."""
+
+    what: str  # how its time, room or length differs, as in `Change`
+    old: Lesson | None
+    new: Lesson | None
+
+
+def lesson_names(timetable: Timetable, settled: Mapping[Block, str]) -> list[str]:
+    """For each block, a name that no other block of its meeting has. Unless settled, it follows from the block."""
+    alike = Counter((block.meeting, block.length) for block in timetable)
+    names = [""] * len(timetable)
+    used = set()
+    for index, block in sorted(enumerate(timetable), key=lambda pair: (pair[1] not in settled, pair[1])):
+        name = f"n{block.length}"
+        if alike[block.meeting, block.length] > 1:
+            name += f"d{block.day}s{block.start}"
+        name = settled.get(block, name)
+        while (block.meeting, name) in used:
+            name += "x"
+        used.add((block.meeting, name))
+        names[index] = name
+    return names
+
+
+def lessons_of(problem: Problem, timetable: Timetable, names: Mapping[Block, str]) -> list[Lesson]:
+    """The timetable as today's tables describe it, in the order of its blocks."""
+    calendar = problem.calendar
+    enrolled: Counter[str] = Counter()
+    for picks in problem.enrolments:
+        enrolled.update(dict.fromkeys(picks.meetings, picks.students))
+    in_words = {weeks: calendar.in_weeks(weeks) for weeks in {0, *(each.weeks for each in problem.meetings)}}
+    lessons = []
+    for block, name in zip(timetable, lesson_names(timetable, names), strict=True):
+        meeting = problem.meeting.get(block.meeting) or Meeting(block.meeting, (), type="")
+        lessons.append(
+            Lesson(
+                meeting=meeting.id,
+                day=calendar.days[block.day],
+                begins=calendar.minute(block.start),
+                ends=calendar.end_minute(block.end),
+                room=block.room,
+                slots=block.length,
+                course=meeting.course,
+                type=meeting.type,
+                lecturers=meeting.lecturers,
+                groups=meeting.groups,
+                weeks=in_words[meeting.weeks],
+                cycle=calendar.weeks,
+                students=enrolled[meeting.id],
+                name=name,
+            )
+        )
+    return lessons
+
+
+def _by_meeting(lessons: Iterable[Lesson]) -> dict[str, list[Lesson]]:
+    found = defaultdict(list)
+    for lesson in lessons:
+        found[lesson.meeting].append(lesson)
+    return found
+
+
+def _pairs_of_meeting(had: list[Lesson], has: list[Lesson], needs: tuple[int, ...], days: list[str]) -> Iterator[Pair]:
+    """Lessons are paired as blocks are, with minutes for starts, since the bells may have changed."""
+
+    def by_block(lessons: list[Lesson]) -> dict[Block, list[Lesson]]:
+        found = defaultdict(list)
+        for each in lessons:
+            found[Block(each.meeting, days.index(each.day), each.begins, each.slots, each.room)].append(each)
+        return found
+
+    before, after = by_block(had), by_block(has)
+    old_blocks, new_blocks = (sorted(block for block in side for _ in side[block]) for side in (before, after))
+    for change in changes_of_meeting(old_blocks, new_blocks, needs):
+        old = before[change.old].pop(0) if change.old else None
+        new = after[change.new].pop(0) if change.new else None
+        if old and new and change.what in ("", "length"):
+            yield Pair("" if old.ends == new.ends else "length", old, new)
+        else:
+            yield Pair(change.what, old, new)
+
+
+def paired(problem: Problem, old: Sequence[Lesson], new: Sequence[Lesson]) -> Iterator[Pair]:
+    """Every lesson of both timetables, each in one pair."""
+    had, has = _by_meeting(old), _by_meeting(new)
+    days = list(dict.fromkeys([*problem.calendar.days, *(lesson.day for lesson in old)]))
+    for id in sorted(had.keys() | has.keys()):
+        needs = problem.meeting[id].blocks if id in problem.meeting else ()
+        yield from _pairs_of_meeting(had[id], has[id], needs, days)
+
+
+def _same_weeks(old: Lesson, new: Lesson) -> bool:
+    """The same words may mean other weeks in a longer cycle: week 1 of 3 is not week 1 of 4."""
+    if old.weeks != new.weeks:
+        return False
+    alternating = old.weeks.startswith(("odd", "even")) and old.cycle % 2 == new.cycle % 2 == 0
+    return not old.weeks or old.cycle == new.cycle or alternating
+
+
+def _changed_details(old: Lesson, new: Lesson) -> dict[str, tuple[str, str]]:
+    if not old.type:
+        return {}
+    found = {}
+    if set(old.lecturers) != set(new.lecturers):
+        found["lecturers"] = ";".join(old.lecturers), ";".join(new.lecturers)
+    if set(old.groups) != set(new.groups):
+        found["groups"] = ";".join(old.groups), ";".join(new.groups)
+    if not _same_weeks(old, new):
+        found["weeks"] = _weeks_text(old, new), _weeks_text(new, old)
+    if (old.course or old.meeting) != (new.course or new.meeting):
+        found["course"] = old.course, new.course
+    if old.type != new.type:
+        found["type"] = old.type, new.type
+    return found
+
+
+def _weeks_text(lesson: Lesson, other: Lesson) -> str:
+    if not lesson.weeks:
+        return "every week"
+    return lesson.weeks if lesson.cycle == other.cycle else f"{lesson.weeks} of {lesson.cycle}"
+
+
+def _place_cells(side: str, lesson: Lesson | None) -> ChangeRow:
+    if not lesson:
+        return {}
+    cells = {"day": lesson.day, "start": clock(lesson.begins), "end": clock(lesson.ends), "room": lesson.room}
+    return {f"{side}_{name}": cell for name, cell in cells.items()}
+
+
+def change_rows(
+    problem: Problem, old: Sequence[Lesson], new: Sequence[Lesson], since: object = None
+) -> list[ChangeRow]:
+    """The rows of changes.csv: one for each lesson that anyone would see is different, with all whom it concerns."""
+    rows = []
+    for what, before, after in paired(problem, old, new):
+        details = _changed_details(before, after) if before and after else {}
+        if not what and not details:
+            continue
+        both = [lesson for lesson in (before, after) if lesson]
+        row = dict.fromkeys(change_columns(since), "")
+        row |= _place_cells("from", before) | _place_cells("to", after)
+        row["meeting"] = both[0].meeting
+        row["change"] = what if what not in ("", "assigned") else next(iter(details), what)
+        row["lecturers"] = ";".join(dict.fromkeys(id for lesson in both for id in lesson.lecturers))
+        row["groups"] = ";".join(dict.fromkeys(id for lesson in both for id in lesson.groups))
+        row["course"] = both[-1].course
+        row["students"] = str(max(lesson.students for lesson in both) or "")
+        for name, (was, now) in details.items():
+            row[f"from_{name}"], row[f"to_{name}"] = was, now
+        if since:
+            row["from_date"] = str(since)
+        rows.append(row)
+    return rows
+
+
+def change_columns(since: object) -> tuple[str, ...]:
+    return (*CHANGE_COLUMNS, "from_date", *DETAIL_COLUMNS) if since else (*CHANGE_COLUMNS, *DETAIL_COLUMNS)

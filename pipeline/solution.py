@@ -1,0 +1,51 @@
+"""A timetable together with all that is known of it beyond its blocks."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+
+from pipeline.errors import Doubt
+from pipeline.record.lessons import Lesson, lesson_names, lessons_of
+from stages.problem import Problem
+from stages.support.changes import by_meeting, pairs
+from stages.timetable import Block, Timetable
+
+
+@dataclass(frozen=True)
+class Solution:
+    blocks: Timetable = ()
+    names: Mapping[Block, str] = field(default_factory=dict)  # of the lessons, where they have been settled
+    warnings: tuple[Doubt, ...] = ()  # about the file that it was read from
+    file: Path | None = None
+    listed: tuple[Lesson, ...] = ()  # the lessons as that file describes them
+    former: "Solution | None" = None  # the timetable that it was made from
+    since: date | None = None  # from when it replaces that one
+
+    @classmethod
+    def of(cls, timetable: Iterable[Block]) -> "Solution":
+        return timetable.solution if isinstance(timetable, _Carrier) else cls(tuple(timetable))
+
+    def as_timetable(self) -> Timetable:
+        """The plain timetable that the public functions give. `Solution.of` gets the rest back from it."""
+        carrier = _Carrier(self.blocks)
+        carrier.solution = self
+        return carrier
+
+    def lessons(self, problem: Problem) -> list[Lesson]:
+        """As its file describes them, or else as today's tables do."""
+        return list(self.listed) or lessons_of(problem, self.blocks, self.names)
+
+    def succeeded_by(self, blocks: Timetable, since: date | None = None) -> "Solution":
+        """A new timetable, in which each block keeps the name that it had in this one."""
+        old_names = dict(zip(self.blocks, lesson_names(self.blocks, self.names), strict=True))
+        had = by_meeting(self.blocks)
+        names = {}
+        for id, has in by_meeting(blocks).items():
+            for old, new in pairs(had[id], has, tuple(block.length for block in has)):
+                names[new] = old_names[old]
+        return Solution(tuple(blocks), names, former=self, since=since)
+
+
+class _Carrier(tuple[Block, ...]):
+    solution: Solution

@@ -1,0 +1,36 @@
+// Talking to Urnik's server, which admits only requests with the token in the page's address.
+
+export class Refusal extends Error {
+  /**
+   * @param {string} text
+   * @param {number} status
+   */
+  constructor(text, status) {
+    super(text);
+    this.status = status;
+  }
+}
+
+/** @param {string} path */
+export function withToken(path) {
+  const token = new URLSearchParams(location.search).get("token");
+  return `${path}${path.includes("?") ? "&" : "?"}token=${token}`;
+}
+
+/**
+ * Throws a `Refusal` if the server says no, and another error if it has stopped.
+ * @param {string} path
+ * @param {object} [body] With one, it is a POST.
+ * @returns {Promise<any>}
+ */
+export async function ask(path, body) {
+  /** @type {RequestInit | undefined} */
+  const post = body && {
+    method: "POST",
+    body: body instanceof Blob ? body : JSON.stringify(body),
+    referrerPolicy: "origin",
+  };
+  const response = await fetch(withToken(path), post);
+  if (!response.ok) throw new Refusal(await response.text(), response.status);
+  return response.json();
+}

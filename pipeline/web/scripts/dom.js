@@ -1,0 +1,161 @@
+// Building elements. Text only ever enters the page as text nodes.
+
+/** @typedef {Node | string | number | boolean | null | undefined | Children} Child */
+/** @typedef {Child[]} Children */
+/** @typedef {Record<string, string | number | boolean | null | undefined | ((event: any) => unknown)>} Attributes */
+
+/**
+ * @param {Element} node
+ * @param {Child} child Nothing is added for false, null or an empty text.
+ */
+function append(node, child) {
+  if (Array.isArray(child)) {
+    for (const each of child) append(node, each);
+  } else if (child instanceof Node) {
+    node.append(child);
+  } else if (child || child === 0) {
+    node.append(String(child));
+  }
+}
+
+/**
+ * @param {Element} node
+ * @param {Children} children
+ */
+export function fill(node, ...children) {
+  node.replaceChildren();
+  append(node, children);
+}
+
+/**
+ * @param {HTMLElement | SVGElement} node
+ * @param {Attributes} attributes `on…` is a listener, and `--…` a CSS variable.
+ */
+function setAttributes(node, attributes) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") {
+      node.addEventListener(name.slice("on".length), value);
+    } else if (name.startsWith("--")) {
+      node.style.setProperty(name, String(value));
+    } else if (value !== false && value !== null && value !== undefined) {
+      node.setAttribute(name, String(value));
+    }
+  }
+}
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Attributes} attributes
+ * @param {Children} children
+ */
+export function el(tag, attributes, ...children) {
+  const node = document.createElement(tag);
+  setAttributes(node, attributes);
+  append(node, children);
+  return node;
+}
+
+/**
+ * @param {string} tag
+ * @param {Attributes} attributes
+ * @param {Children} children
+ */
+export function svg(tag, attributes, ...children) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  setAttributes(node, attributes);
+  append(node, children);
+  return node;
+}
+
+/**
+ * @param {ParentNode} root
+ * @param {string} selector
+ * @returns {HTMLElement[]}
+ */
+export function all(root, selector) {
+  return [...root.querySelectorAll(selector)].filter((node) => node instanceof HTMLElement);
+}
+
+/**
+ * @param {ParentNode} root
+ * @param {string} selector
+ * @returns {HTMLElement | null}
+ */
+export function one(root, selector) {
+  return root.querySelector(selector);
+}
+
+/**
+ * The element that an event happened on, or the nearest around it, that matches.
+ * @param {Event} event
+ * @param {string} selector
+ * @returns {HTMLElement | null}
+ */
+export function around(event, selector) {
+  return event.target instanceof Element ? event.target.closest(selector) : null;
+}
+
+/**
+ * @param {Child} text
+ * @param {(event: MouseEvent) => unknown} onclick
+ * @param {Attributes} attributes
+ */
+export function button(text, onclick, attributes = {}) {
+  return el("button", { type: "button", onclick, ...attributes }, text);
+}
+
+/**
+ * @param {Attributes} attributes
+ * @param {[value: string | number, text: string][]} options
+ * @param {string | number} [chosen]
+ */
+export function select(attributes, options, chosen) {
+  const nodes = options.map(([value, text]) =>
+    el("option", { value, selected: String(value) === String(chosen) }, text),
+  );
+  return el("select", attributes, nodes);
+}
+
+/** @param {Children} items */
+export function list(items) {
+  const nodes = items.map((item) => el("li", {}, item));
+  return el("ul", {}, nodes);
+}
+
+/**
+ * @param {Children} heads
+ * @param {Children[]} rows
+ * @param {string} kind
+ */
+export function table(heads, rows, kind = "") {
+  const head = heads.map((text) => el(text ? "th" : "td", { scope: text ? "col" : null }, text));
+  const cells = rows.map((row) => row.map((cell) => el("td", {}, cell)));
+  const body = cells.map((row) => el("tr", {}, row));
+  const parts = [el("thead", {}, el("tr", {}, head)), el("tbody", {}, body)];
+  return el("div", { class: "scroll", tabindex: 0 }, el("table", { class: kind }, parts));
+}
+
+/**
+ * @param {number} share
+ * @param {string} text
+ */
+export function bar(share, text = `${Math.round(100 * share)}%`) {
+  return el("span", { class: "bar", "--share": Math.min(1, share) }, text);
+}
+
+/**
+ * @param {Child} title
+ * @param {Children} content
+ */
+export function card(title, ...content) {
+  return el("section", { class: "card" }, el("h2", {}, title), content);
+}
+
+/**
+ * @param {Children} items
+ * @param {string} between
+ */
+export function joined(items, between) {
+  return items.map((item, index) => (index ? [between, item] : item));
+}

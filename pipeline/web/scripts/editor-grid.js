@@ -1,0 +1,280 @@
+// The editor's part in the grid: the starts that a picked block could have, and the pointer and the keys.
+import { all, around, el, fill, list, one } from "./dom.js";
+import { placed } from "./grid.js";
+import { signed } from "./words.js";
+
+/** @import { Editor } from "./editor.js" */
+/** @import { Block, BlockKey, Cell } from "./types.js" */
+
+/**
+ * @typedef {object} Drag
+ * @property {HTMLElement} node
+ * @property {number} x Where the pointer went down.
+ * @property {number} y
+ * @property {number} slotsIn How many slots into the block that was.
+ * @property {boolean} moved
+ * @property {Promise<void> | null} picking
+ */
+
+const GRABBED = ".block, [data-tray]";
+const LEAST_DRAG = 14; // pixels; less is a slip of the hand
+
+/** @type {Readonly<Record<string, [number, number]>>} */
+const ARROWS = { ArrowUp: [0, -1], ArrowDown: [0, 1], ArrowLeft: [-1, 0], ArrowRight: [1, 0] };
+
+/**
+ * @param {Block} block
+ * @returns {BlockKey}
+ */
+export function keyOf(block) {
+  return [block.meeting, block.day, block.start, block.length, block.room];
+}
+
+/**
+ * Whether two blocks are the same, but perhaps for their rooms.
+ * @param {BlockKey} one
+ * @param {BlockKey} other
+ */
+export function sameTime(one, other) {
+  return one.slice(0, -1).every((value, index) => value === other[index]);
+}
+
+/**
+ * @param {BlockKey} one
+ * @param {BlockKey} other
+ */
+export function same(one, other) {
+  return one.every((value, index) => value === other[index]);
+}
+
+/** @param {Cell} cell */
+function look([, change, reasons]) {
+  if (reasons.length) return "blocked";
+  if (change === 0) return "free";
+  return change < 0 ? "free better" : "free worse";
+}
+
+export class EditorGrid {
+  /** @type {Drag | null} */
+  drag = null;
+
+  /** @param {Editor} editor */
+  constructor(editor) {
+    this.editor = editor;
+    this.main = editor.viewer.main;
+    document.addEventListener("dragstart", (event) => event.preventDefault());
+    document.addEventListener("pointerdown", (event) => this.onPress(event));
+    document.addEventListener("pointermove", (event) => this.onMove(event));
+    document.addEventListener("pointerup", (event) => this.onRelease(event));
+    document.addEventListener("keydown", (event) => {
+      if (!around(event, "input, select") && this.onKey(event)) event.preventDefault();
+    });
+  }
+
+  /**
+   * @param {number} day
+   * @param {number} start
+   */
+  cellAt(day, start) {
+    return one(this.main, `[data-day="${day}"] .cell[data-start="${start}"]`);
+  }
+
+  /**
+   * @param {HTMLElement} node
+   * @returns {BlockKey}
+   */
+  blockOf({ dataset }) {
+    const { data } = this.editor;
+    return dataset.tray
+      ? data.editing.tray[Number(dataset.tray)].block
+      : keyOf(data.blocks[Number(dataset.index)]);
+  }
+
+  /** @param {BlockKey} block */
+  focusOn(block) {
+    const node = all(document, GRABBED).find((each) => sameTime(this.blockOf(each), block));
+    (node ?? this.main).focus({ preventScroll: true });
+  }
+
+  /** @param {BlockKey} block */
+  focusOnStart([, day, start]) {
+    (this.cellAt(day, start) ?? one(this.main, ".cell.free") ?? one(this.main, ".cell"))?.focus();
+  }
+
+  /**
+   * @param {Cell} cell
+   * @param {BlockKey} picked
+   */
+  cellNode(cell, picked) {
+    const [block, change, reasons] = cell;
+    const [, day, start, length] = block;
+    const place = this.editor.placeOf(block);
+    const [verdict, ...details] = reasons.length
+      ? [`${place} is blocked:`, ...reasons]
+      : [`${place} is free.`, `Cost ${signed(change)}`];
+    const point = () => {
+      one(this.main, ".ghost")?.remove();
+      node.before(el("div", { class: "ghost", ...placed({ start, length }) }));
+      const about = one(document, "#about");
+      if (about) fill(about, el("b", {}, verdict), list(details));
+    };
+    const attributes = {
+      class: `cell ${look(cell)}`,
+      "data-start": start,
+      "aria-label": [verdict, ...details].join(" "),
+      tabindex: -1,
+      ...placed({ start, length: 1 }),
+      // The second half of a double click lands on the cell that the first half has brought up.
+      onclick: (/** @type {MouseEvent} */ event) =>
+        event.detail < 2 && this.editor.drop(day, start),
+      onfocus: point,
+      onpointerenter: () => this.drag?.moved || point(),
+      onaimed: point,
+    };
+    const free = sameTime(block, picked) ? "here" : signed(change);
+    const time = el("time", {}, this.editor.data.times[start]);
+    const node = el("button", attributes, time, el("span", {}, reasons.length ? "✕" : free));
+    return node;
+  }
+
+  draw() {
+    const { picked, data } = this.editor;
+    for (const node of all(this.main, ".cell, .ghost")) node.remove();
+    const faulty = new Set(data.editing.faults.flatMap((fault) => fault.blocks));
+    for (const node of all(this.main, ".block")) {
+      const block = this.blockOf(node);
+      node.classList.toggle("picked", picked !== null && same(block, picked.block));
+      node.classList.toggle("pinned", this.editor.isPinned(block));
+      node.classList.toggle("faulty", faulty.has(Number(node.dataset.index)));
+    }
+    if (!picked) return;
+    for (const cell of picked.cells ?? []) {
+      const [[, day]] = cell;
+      one(this.main, `[data-day="${day}"] .hours`)?.append(this.cellNode(cell, picked.block));
+    }
+  }
+
+  /** @param {HTMLElement} node */
+  grab(node) {
+    const block = this.blockOf(node);
+    if (node.dataset.tray)
+      this.editor.showGridOf(this.editor.data.editing.tray[Number(node.dataset.tray)]);
+    return this.editor.pick(block);
+  }
+
+  /**
+   * @param {HTMLElement} node
+   * @param {PointerEvent} event
+   */
+  slotsInto(node, event) {
+    if (node.dataset.tray) return 0;
+    const box = node.getBoundingClientRect();
+    const across = one(this.main, ".across");
+    const share = across
+      ? (event.clientX - box.left) / box.width
+      : (event.clientY - box.top) / box.height;
+    const [, , , length] = this.blockOf(node);
+    return Math.max(0, Math.min(length - 1, Math.floor(share * length)));
+  }
+
+  /**
+   * The cell in which the dragged block would start: it is held where it was taken, not by its top.
+   * @param {Drag} drag
+   * @param {PointerEvent} event
+   */
+  aimedAt(drag, event) {
+    const day = document.elementFromPoint(event.clientX, event.clientY)?.closest(".day");
+    const box = day && one(day, ".hours")?.getBoundingClientRect();
+    if (!(day instanceof HTMLElement) || !box) return null;
+    const across = one(this.main, ".across");
+    const share = across
+      ? (event.clientX - box.left) / box.width
+      : (event.clientY - box.top) / box.height;
+    const start = Math.floor(share * this.editor.viewer.timetable.slots) - drag.slotsIn;
+    return this.cellAt(Number(day.dataset.day), Math.max(0, start));
+  }
+
+  /** @param {PointerEvent} event */
+  onPress(event) {
+    const node = event.button === 0 ? around(event, GRABBED) : null;
+    this.drag = node && {
+      node,
+      x: event.clientX,
+      y: event.clientY,
+      slotsIn: this.slotsInto(node, event),
+      moved: false,
+      picking: around(event, "a") ? null : this.grab(node),
+    };
+  }
+
+  /** @param {PointerEvent} event */
+  onMove(event) {
+    const { drag } = this;
+    if (!drag) return;
+    drag.moved ||= Math.hypot(event.clientX - drag.x, event.clientY - drag.y) >= LEAST_DRAG;
+    if (!drag.moved) return;
+    drag.picking ??= this.grab(drag.node);
+    document.body.classList.add("dragging");
+    this.aimedAt(drag, event)?.dispatchEvent(new Event("aimed"));
+  }
+
+  /** @param {PointerEvent} event */
+  async onRelease(event) {
+    const { drag } = this;
+    this.drag = null;
+    document.body.classList.remove("dragging");
+    if (!drag?.moved) return;
+    await drag.picking;
+    this.aimedAt(drag, event)?.click();
+  }
+
+  /**
+   * @param {HTMLElement} cell
+   * @param {[number, number]} arrow
+   */
+  step(cell, [right, down]) {
+    const [days, slots] = one(this.main, ".across") ? [down, right] : [right, down];
+    const day = Number(cell.closest(".day")?.getAttribute("data-day"));
+    this.cellAt(day + days, Number(cell.dataset.start) + slots)?.focus();
+  }
+
+  /**
+   * @param {KeyboardEvent} event
+   * @returns {boolean} Whether the key was the editor's.
+   */
+  onShortcut(event) {
+    const actions = {
+      s: () => this.editor.save(),
+      y: () => this.editor.send("redo"),
+      z: () => this.editor.send(event.shiftKey ? "redo" : "undo"),
+    };
+    const action = new Map(Object.entries(actions)).get(event.key.toLowerCase());
+    action?.();
+    return Boolean(action);
+  }
+
+  /**
+   * @param {KeyboardEvent} event
+   * @returns {boolean} Whether the key was the editor's.
+   */
+  onKey(event) {
+    if (event.ctrlKey || event.metaKey) return this.onShortcut(event);
+    const { editor } = this;
+    const node = around(event, "a") ? null : around(event, GRABBED);
+    const block = editor.picked?.block ?? (node && this.blockOf(node));
+    const cell = around(event, ".cell");
+    if (event.key === "Escape") {
+      editor.putDown();
+    } else if (node && ["Enter", " "].includes(event.key)) {
+      const grabbed = this.blockOf(node);
+      this.grab(node).then(() => this.focusOnStart(grabbed));
+    } else if (block && event.key.toLowerCase() === "p") {
+      editor.togglePin(block);
+    } else if (cell && event.key in ARROWS) {
+      this.step(cell, ARROWS[event.key]);
+    } else {
+      return false;
+    }
+    return true;
+  }
+}

@@ -1,0 +1,337 @@
+// The editor's panel beside the grid, and its buttons in the header.
+import { all, button, el, fill, list, select } from "./dom.js";
+import { keyOf } from "./editor-grid.js";
+import { capitalised, counted, figure, signed } from "./words.js";
+
+/** @import { Child, Children } from "./dom.js" */
+/** @import { Editor, Picked } from "./editor.js" */
+/** @import { BlockKey, ChangeRow, Offer } from "./types.js" */
+
+const MOST_LISTED = 200;
+const SECONDS = [10, 30, 60, 300];
+
+/**
+ * @param {Child} title
+ * @param {string} id
+ * @param {Children} content
+ */
+function part(title, id, ...content) {
+  return el("section", { id }, el("h2", {}, title), content);
+}
+
+/**
+ * @param {ChangeRow} row
+ * @param {"from" | "to"} side
+ */
+function placeIn(row, side) {
+  return row[`${side}_day`]
+    ? `${row[`${side}_day`]} ${row[`${side}_start`]} ${row[`${side}_room`]}`
+    : "the tray";
+}
+
+export class EditorPanel {
+  node = el("section", { id: "panel", "aria-label": "Editor" });
+  actions = el("div", { id: "actions" });
+  notice = el("p", { id: "notice", role: "status" });
+  seconds = SECONDS[0];
+  since = ""; // the date that the user has typed
+
+  /** @param {Editor} editor */
+  constructor(editor) {
+    this.editor = editor;
+    editor.viewer.body.append(this.node);
+    editor.viewer.header.append(this.actions);
+  }
+
+  /**
+   * @param {string} text
+   * @param {boolean} isBad
+   */
+  tell(text, isBad = false) {
+    this.notice.textContent = text;
+    this.notice.className = isBad ? "bad" : "";
+  }
+
+  /** @param {ChangeRow[]} rows */
+  changeList(rows) {
+    const items = rows.slice(0, MOST_LISTED).map((row) => {
+      const whom = this.editor.viewer.timetable.whomToTell(row);
+      return [
+        el("b", {}, row.course || row.meeting),
+        " ",
+        el("code", {}, row.meeting),
+        el("div", {}, `${placeIn(row, "from")} → ${placeIn(row, "to")}`),
+        whom.length > 0 && el("div", {}, "Tell ", whom),
+      ];
+    });
+    return list(items);
+  }
+
+  /** @param {Offer} offer */
+  offerPart({ label, moves, proven, change, none, reasons }) {
+    const { editor } = this;
+    const made =
+      moves &&
+      `${counted(moves.length, "further move")} would make room${proven ? ", and no fewer" : ""}.`;
+    const buttons = [
+      moves && button("Accept", () => editor.accept(), { class: "main" }),
+      button(moves ? "Decline" : "Close", () => editor.decline()),
+    ];
+    return part(
+      label,
+      "offer",
+      el("p", {}, el("b", {}, made ? `${made} Cost ${signed(change ?? 0)}.` : none)),
+      el("p", {}, buttons),
+      moves && this.changeList(moves),
+      el("h2", {}, "It is blocked because"),
+      list(reasons),
+    );
+  }
+
+  /** @param {Picked} picked */
+  roomChoice({ block, rooms }) {
+    const [, day, start, , own] = block;
+    /** @type {[string, string][]} */
+    const others = rooms
+      .filter(([room]) => room !== own)
+      .map(([room, change]) => [room, `${room} (${signed(change)})`]);
+    if (!others.length) return null;
+    const choice = select({ "aria-label": "Room" }, [[own, own || "no room"], ...others]);
+    const commit = () => choice.value !== own && this.editor.drop(day, start, choice.value);
+    // An arrow key changes a closed list at once, so by keyboard it takes Enter to choose.
+    let browsing = false;
+    choice.addEventListener("pointerdown", () => {
+      browsing = false;
+    });
+    choice.addEventListener("keydown", (event) => {
+      browsing = event.key !== "Enter";
+      if (!browsing) commit();
+    });
+    choice.addEventListener("change", () => browsing || commit());
+    return el("p", {}, choice);
+  }
+
+  /** @param {BlockKey} block */
+  courseOf([meeting]) {
+    const { blocks, editing } = this.editor.data;
+    return (
+      blocks.find((each) => each.meeting === meeting) ??
+      editing.tray.find((each) => each.block[0] === meeting)
+    )?.course;
+  }
+
+  /** @param {Picked} picked */
+  pickedPart(picked) {
+    const { editor } = this;
+    const { block } = picked;
+    const [meeting, day, , length] = block;
+    const isPlaced = day >= 0;
+    const buttons = [
+      isPlaced && button(editor.isPinned(block) ? "Unpin" : "Pin", () => editor.togglePin(block)),
+      isPlaced && button("To tray", () => editor.lift(block)),
+      button("Cancel", () => editor.putDown()),
+    ];
+    const help =
+      "Choose a start. A number is the change in cost; ✕ is blocked, and choosing it asks what would make room.";
+    return part(
+      [this.courseOf(block), " ", el("code", {}, meeting)],
+      "picked",
+      el("p", {}, isPlaced ? editor.placeOf(block) : `${counted(length, "slot")}, not placed`),
+      isPlaced && this.roomChoice(picked),
+      el("p", {}, buttons),
+      el("div", { id: "about" }, help),
+    );
+  }
+
+  /** What the user is in the middle of, or else how to begin. */
+  workPart() {
+    const { offer, picked, isWaiting, status } = this.editor;
+    if (isWaiting) return part("Looking for a way…", "waiting");
+    if (offer) return this.offerPart(offer);
+    if (picked?.cells) return this.pickedPart(picked);
+    if (status.progress || status.conflicts.length) return null;
+    return el(
+      "p",
+      { class: "hint" },
+      "Drag a block, or Tab to it and press Enter, then the arrow keys and Enter. P pins.",
+    );
+  }
+
+  solverPart() {
+    const { editor } = this;
+    const { progress } = editor.status;
+    if (progress) {
+      const { cost, bound, left } = progress;
+      const state =
+        cost === null
+          ? "No valid timetable yet."
+          : `Cost ${figure(cost)}, bound ${figure(bound ?? 0)}.`;
+      const stop = button("Stop", () => editor.send("stop"), { class: "main" });
+      return part(
+        "The solver is at work",
+        "solver",
+        el("p", {}, left === null ? "Starting…" : `${state} ${left} s left.`),
+        stop,
+      );
+    }
+    const { pins } = editor.data.editing;
+    const blocks = (editor.viewer.week?.blocks ?? []).map((index) =>
+      keyOf(editor.data.blocks[index]),
+    );
+    const allPinned = blocks.every((block) => editor.isPinned(block));
+    const duration = select(
+      { "aria-label": "For how long" },
+      SECONDS.map((each) => [each, `${each} s`]),
+      this.seconds,
+    );
+    duration.addEventListener("change", () => {
+      this.seconds = Number(duration.value);
+    });
+    const pinning = [
+      blocks.length > 0 &&
+        button(allPinned ? "Unpin this grid" : "Pin this grid", () =>
+          editor.send("pin", { blocks, pinned: !allPinned }),
+        ),
+      pins.length > 0 && button("Export pins", () => editor.send("export")),
+    ];
+    return part(
+      pins.length
+        ? `Improve all but ${counted(pins.length, "pin")}`
+        : "Improve the whole timetable",
+      "solver",
+      el(
+        "p",
+        {},
+        duration,
+        button("Improve", () => editor.send("improve", { seconds: this.seconds })),
+      ),
+      el("p", {}, pinning),
+    );
+  }
+
+  /** Things that have happened outside the editor, and wait for the user's word. */
+  newsParts() {
+    const { editor } = this;
+    const { stale, overtaken, otherDraft } = editor.status;
+    const reload = button("Load them again", () => editor.send("reload"), { class: "main" });
+    const replace = button("Replace it with this one", () => editor.save(true));
+    const answers = [
+      button("Bring them back", () => editor.send("other-draft", { wanted: true }), {
+        class: "main",
+      }),
+      button("Put them away", () => editor.send("other-draft", { wanted: false })),
+    ];
+    const kept = el("p", {}, "If you replace it, it is kept in the folder previous.");
+    return [
+      stale && part("The tables have changed on disk", "stale", reload),
+      overtaken && part("The folder holds a newer timetable", "overtaken", kept, replace),
+      otherDraft && part("An earlier draft has unsaved moves", "other-draft", answers),
+    ];
+  }
+
+  conflictParts() {
+    return this.editor.status.conflicts.map((lines, number) => {
+      const ways = lines.map((line) => capitalised(line.way_out)).filter(Boolean);
+      const reasons = list(lines.map((line) => line.text));
+      const advice = ways.length > 0 && [el("h2", {}, "Ways out"), list(ways)];
+      const node = part(
+        "No timetable exists: these cannot all hold",
+        `conflict-${number + 1}`,
+        reasons,
+        advice,
+      );
+      node.className = "bad";
+      return node;
+    });
+  }
+
+  faultsPart() {
+    const { faults } = this.editor.data.editing;
+    const { timetable } = this.editor.viewer;
+    const links = faults
+      .slice(0, MOST_LISTED)
+      .map((fault) => timetable.linkToBlocks(fault.blocks, fault.text));
+    return faults.length > 0 && part(counted(faults.length, "fault"), "faults", list(links));
+  }
+
+  trayPart() {
+    const { tray } = this.editor.data.editing;
+    if (this.editor.status.progress || !tray.length) return null;
+    const items = tray
+      .slice(0, MOST_LISTED)
+      .map(({ block: [meeting, , , length], course, reason }, index) => {
+        const content = [
+          el("b", {}, course),
+          ` ${meeting}, ${counted(length, "slot")}`,
+          el("div", {}, reason),
+        ];
+        return el("div", { "data-tray": index, tabindex: 0, role: "button" }, content);
+      });
+    return part("Tray", "tray", items);
+  }
+
+  datePart() {
+    const { term } = this.editor.data.editing;
+    if (!term) return null;
+    const value = this.since || this.editor.status.since;
+    const field = el("input", {
+      type: "date",
+      min: term[0],
+      max: term[1],
+      value,
+      "aria-label": "Changes hold from",
+    });
+    field.addEventListener("change", () => {
+      this.since = field.value;
+    });
+    const help = el("p", { class: "hint" }, "The calendars keep what was taught before this date.");
+    return part("Changes hold from", "since", field, help);
+  }
+
+  /** The cost and the state of the timetable, in a few words. */
+  summary() {
+    const { data, status } = this.editor;
+    const { faults, tray, unsaved } = data.editing;
+    if (status.progress && !data.blocks.length) return "Solving…";
+    let state = status.stale ? "tables changed" : "valid";
+    if (tray.length) state = `${tray.length} unplaced`;
+    if (faults.length) state = counted(faults.length, "fault");
+    return `Cost ${figure(data.office?.cost ?? 0)} · ${state}${unsaved ? " · not saved" : ""}`;
+  }
+
+  draw() {
+    const { editor } = this;
+    const { changes, undo, redo } = editor.data.editing;
+    const isBusy = Boolean(editor.status.progress);
+    const focused =
+      document.activeElement instanceof HTMLButtonElement
+        ? document.activeElement.textContent
+        : null;
+    fill(
+      this.actions,
+      el("span", { id: "cost" }, this.summary()),
+      button("Undo", () => editor.send("undo"), { title: undo, disabled: isBusy || !undo }),
+      button("Redo", () => editor.send("redo"), { title: redo, disabled: isBusy || !redo }),
+      button("Save", () => editor.save(), { class: "main", disabled: isBusy }),
+    );
+    const unsaved = `${counted(changes.length, "change")} since it was last saved`;
+    fill(
+      this.node,
+      this.notice,
+      this.newsParts(),
+      this.workPart(),
+      this.conflictParts(),
+      this.faultsPart(),
+      this.trayPart(),
+      this.solverPart(),
+      this.datePart(),
+      changes.length > 0 && part(unsaved, "changes", this.changeList(changes)),
+    );
+    if (focused && document.activeElement === document.body) {
+      const buttons = all(document, "#panel button:enabled, #actions button:enabled");
+      (buttons.find((node) => node.textContent === focused) ?? editor.viewer.main).focus({
+        preventScroll: true,
+      });
+    }
+  }
+}

@@ -1,0 +1,219 @@
+// One week as a grid: days across and hours down, or the other way round where many blocks run at once.
+import { el, joined } from "./dom.js";
+import { capitalised, counted, range } from "./words.js";
+
+/** @import { Child } from "./dom.js" */
+/** @import { Timetable } from "./timetable.js" */
+/** @import { Away, Block, Week } from "./types.js" */
+/** @typedef {Block & {index: number, lane: number, lanes: number}} LaidBlock */
+
+const MOST_SIDE_BY_SIDE = 2; // with more, the days become rows, which have room for any number
+const MOST_TICKS = 16;
+
+/**
+ * Gives each block a lane, and the number of lanes in its stretch of overlapping blocks.
+ * @param {LaidBlock[]} blocks
+ */
+function layOut(blocks) {
+  blocks.sort((a, b) => a.start - b.start || b.length - a.length || a.weeks[0] - b.weeks[0]);
+  /** @type {LaidBlock[]} */
+  let stretch = [];
+  /** @type {number[]} */
+  let laneEnds = [];
+  for (const block of blocks) {
+    if (laneEnds.every((end) => end <= block.start)) {
+      stretch = [];
+      laneEnds = [];
+    }
+    const free = laneEnds.findIndex((end) => end <= block.start);
+    block.lane = free < 0 ? laneEnds.length : free;
+    laneEnds[block.lane] = block.start + block.length;
+    stretch.push(block);
+    for (const each of stretch) each.lanes = laneEnds.length;
+  }
+  return blocks;
+}
+
+/**
+ * The CSS variables that put something in its place.
+ * @param {{start: number, length: number, lane?: number, lanes?: number}} item
+ */
+export function placed({ start, length, lane = 0, lanes = 1 }) {
+  return { "--start": start, "--length": length, "--lane": lane, "--lanes": lanes };
+}
+
+/** @param {string} type */
+function look(type) {
+  return ["lecture", "tutorial"].includes(type) ? type : "other";
+}
+
+/** @param {string} type */
+function initial(type) {
+  return capitalised([...type][0]);
+}
+
+/**
+ * The room, lecturers and groups of a block, less the one whose grid it is.
+ * @param {Timetable} timetable
+ * @param {Block} block
+ * @param {Week} week
+ */
+function namesIn(timetable, block, week) {
+  const isOwnRoom = week.role === "room" && week.id === block.room;
+  const room = isOwnRoom ? [] : [timetable.link("room", block.room) || block.where || "no room"];
+  const lecturers = block.lecturers.filter((id) => week.role !== "lecturer" || id !== week.id);
+  const groups = week.role === "group" && !week.combined ? [] : block.groups;
+  const lists = [
+    room,
+    lecturers.map((id) => timetable.link("lecturer", id)),
+    groups.map((id) => timetable.link("group", id)),
+  ];
+  return lists.filter((names) => names.length).map((names) => el("span", {}, joined(names, ", ")));
+}
+
+/**
+ * @param {Timetable} timetable
+ * @param {LaidBlock} block
+ * @param {Week} week
+ * @param {boolean} marked
+ */
+function blockNode(timetable, block, week, marked) {
+  const names = namesIn(timetable, block, week);
+  const hours = timetable.hours(block.start, block.length);
+  const facts = [block.course, `${block.meeting}, ${block.type}`, `${hours} ${block.turn}`];
+  const attributes = {
+    class: `block ${look(block.type)}${marked ? " marked" : ""}`,
+    "data-meeting": block.meeting,
+    "data-index": block.index,
+    title: [...facts, ...names.map((name) => name.textContent)].join("\n"),
+    tabindex: 0,
+    ...placed(block),
+  };
+  const badge = el("abbr", { title: block.type }, initial(block.type));
+  const content = [
+    el("b", {}, badge, el("span", { class: "course" }, block.course)),
+    block.turn && el("em", { class: "turn" }, block.turn),
+    el("p", {}, joined(names, " · ")),
+    el("time", {}, hours),
+  ];
+  return el("article", attributes, el("div", {}, content));
+}
+
+/**
+ * @param {Timetable} timetable
+ * @param {Away} away
+ */
+function awayNode(timetable, [, start, length, name]) {
+  const attributes = { class: name ? "away reserved" : "away", ...placed({ start, length }) };
+  return el(
+    "div",
+    attributes,
+    name || "Unavailable",
+    " ",
+    el("time", {}, timetable.hours(start, length)),
+  );
+}
+
+/**
+ * @param {Timetable} timetable
+ * @param {Week} week
+ * @returns {LaidBlock[]}
+ */
+function shownBlocks(timetable, week) {
+  const blocks = week.blocks.map((index) => ({
+    ...timetable.data.blocks[index],
+    index,
+    lane: 0,
+    lanes: 1,
+  }));
+  return blocks.filter((block) => timetable.isShown(block.weeks));
+}
+
+/**
+ * @param {Timetable} timetable
+ * @param {Week} week
+ * @param {number[]} marked
+ */
+function grid(timetable, week, marked) {
+  const { data, slots } = timetable;
+  const own = shownBlocks(timetable, week);
+  const days = data.days.map((_, day) => layOut(own.filter((block) => block.day === day)));
+  const lanes = days.map((blocks) => Math.max(1, ...blocks.map((block) => block.lanes)));
+
+  const dayNodes = days.map((blocks, day) => {
+    const away = week.away.filter(([on, , , , weeks]) => on === day && timetable.isShown(weeks));
+    const items = [
+      ...away.map((each) => ({ start: each[1], node: awayNode(timetable, each) })),
+      ...blocks.map((block) => ({
+        start: block.start,
+        node: blockNode(timetable, block, week, marked.includes(block.index)),
+      })),
+    ];
+    const inOrder = items.sort((a, b) => a.start - b.start).map((item) => item.node);
+    const attributes = { class: "day", "data-day": day, "--day-lanes": lanes[day] };
+    return el(
+      "section",
+      attributes,
+      el("h2", {}, data.days[day]),
+      el("div", { class: "hours" }, inOrder),
+    );
+  });
+
+  const every = Math.ceil(slots / MOST_TICKS);
+  const ticks = range(0, slots)
+    .filter((slot) => slot % every === 0)
+    .map((slot) =>
+      el(
+        "span",
+        { "--start": slot },
+        data.times[slot],
+        data.bells && el("small", {}, data.ends[slot + 1]),
+      ),
+    );
+  const attributes = {
+    class: Math.max(...lanes) > MOST_SIDE_BY_SIDE ? "grid across" : "grid upright",
+    "--slots": slots,
+    "--every": every,
+    "--days": days.length,
+    "--rows": lanes.reduce((a, b) => a + b),
+  };
+  return el("div", attributes, el("div", { class: "ticks", "aria-hidden": true }, ticks), dayNodes);
+}
+
+/**
+ * A grid with its heading and key.
+ * @param {Timetable} timetable
+ * @param {Week} week
+ * @param {number[]} marked
+ * @param {Child} tools
+ */
+export function weekPage(timetable, week, marked = [], tools = null) {
+  const { data, shownWeek } = timetable;
+  const blocks = shownBlocks(timetable, week);
+  const facts = [
+    week.note,
+    counted(blocks.length, "block"),
+    shownWeek && `week ${shownWeek} of ${data.cycle}`,
+  ];
+  const types = [...new Set(blocks.map((block) => block.type))].sort();
+  const key = types.map((type) =>
+    el("span", { class: `key ${look(type)}` }, el("abbr", {}, initial(type)), type),
+  );
+  const title = [
+    el("small", {}, week.role),
+    el("h1", {}, week.name),
+    el("p", {}, facts.filter(Boolean).join(" · ")),
+  ];
+  return el(
+    "section",
+    { class: data.caution ? "week cautioned" : "week" },
+    data.caution && el("p", { class: "caution", role: "status" }, `${data.caution}.`),
+    el(
+      "div",
+      { class: "heading" },
+      el("div", {}, title),
+      el("div", { class: "tools" }, key, tools),
+    ),
+    el("div", { class: "scroll" }, grid(timetable, week, marked)),
+  );
+}

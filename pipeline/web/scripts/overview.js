@@ -1,0 +1,279 @@
+// The timetabler's overview: status, troubles, changes and costs.
+import { bar, card, el, list, svg, table } from "./dom.js";
+import { counted, figure, range } from "./words.js";
+
+/** @import { Child } from "./dom.js" */
+/** @import { Timetable } from "./timetable.js" */
+/** @import { ChangeRow, Charge, Office } from "./types.js" */
+
+/** @type {Readonly<Record<string, string>>} */
+export const TERMS = {
+  room_cost: "Paid rooms",
+  split_day: "Lecturers' split days",
+  afternoon: "Afternoon groups taught early",
+  friday_afternoon: "Friday afternoon",
+  overload: "Overloaded days",
+  preference: "Disliked times",
+  gaps: "Gaps",
+  lunch: "No lunch break",
+  missing_seats: "Missing seats",
+  few_days: "Too few days",
+  isolated: "Isolated slots",
+  room_changes: "Room changes",
+  rules: "Wishes in the rules table",
+  student_clashes: "Clashes for enrolled students",
+};
+
+const PLOT = { left: 50, right: 550, top: 15, bottom: 190 };
+
+/** @param {Office} office */
+function progressCard({ history, seconds, changes }) {
+  if (changes || !history?.some((moment) => moment.cost !== null)) return null;
+  const end = Math.max(seconds, 0.01);
+  const highest = Math.max(1, ...history.map((moment) => moment.cost ?? 0));
+  const x = (/** @type {number} */ time) => PLOT.left + ((PLOT.right - PLOT.left) * time) / end;
+  const y = (/** @type {number} */ cost) =>
+    PLOT.bottom - ((PLOT.bottom - PLOT.top) * Math.log1p(cost)) / Math.log1p(highest);
+
+  const curve = (/** @type {"cost" | "bound"} */ key) => {
+    const points = history.filter((moment) => moment[key] !== null);
+    const [first, ...later] = points.map((moment) => ({
+      x: x(moment.seconds),
+      y: y(moment[key] ?? 0),
+    }));
+    const steps = later.map((point) => `H${point.x}V${point.y}`).join("");
+    const last = points[points.length - 1][key] ?? 0;
+    const label = { class: key, x: PLOT.right + 6, y: y(last) + (key === "cost" ? -2 : 12) };
+    return [
+      svg("path", { class: key, d: `M${first.x} ${first.y}${steps}H${PLOT.right}` }),
+      svg("text", label, `${key} ${figure(last)}`),
+    ];
+  };
+  const levels = [0, ...range(1, 12).map((power) => 10 ** power)].filter(
+    (level) => level <= highest,
+  );
+  const lines = levels.map((level) => [
+    svg("line", { x1: PLOT.left, x2: PLOT.right, y1: y(level), y2: y(level) }),
+    svg("text", { x: PLOT.left - 6, y: y(level) + 4, "text-anchor": "end" }, figure(level)),
+  ]);
+  const times = range(0, 5)
+    .map((quarter) => (end * quarter) / 4)
+    .map((time) =>
+      svg(
+        "text",
+        { x: x(time), y: PLOT.bottom + 20, "text-anchor": "middle" },
+        `${+time.toPrecision(2)} s`,
+      ),
+    );
+  const frame = {
+    viewBox: "0 0 640 215",
+    role: "img",
+    "aria-label": "The cost falls and the bound rises over the run",
+  };
+  return card(
+    "Cost and bound over the run",
+    svg("svg", frame, lines, times, curve("bound"), curve("cost")),
+  );
+}
+
+/**
+ * @param {Timetable} timetable
+ * @param {ChangeRow} row
+ * @param {"from" | "to"} side
+ */
+function sideOfChange(timetable, row, side) {
+  if (!row[`${side}_day`]) return "–";
+  const when = `${row[`${side}_day`]} ${row[`${side}_start`]}–${row[`${side}_end`]} `;
+  const details = ["lecturers", "groups", "weeks", "course", "type"].map(
+    (name) => row[`${side}_${name}`],
+  );
+  return [
+    when,
+    timetable.link("room", row[`${side}_room`]),
+    details.filter(Boolean).map((text) => `, ${text}`),
+  ];
+}
+
+/**
+ * @param {Timetable} timetable
+ * @param {Office} office
+ */
+function changesCard(timetable, office) {
+  if (!office.changes) return null;
+  const changes = office.changes.filter((row) => row.change !== "assigned");
+  const title = [`${counted(office.moved, "block")} moved`];
+  if (office.fewest_moves_proven) title.push("proven least");
+  if (changes[0]?.from_date) title.push(`from ${changes[0].from_date}`);
+  const rows = changes.map((row) => [
+    `${row.meeting} ${row.course}`,
+    row.change,
+    sideOfChange(timetable, row, "from"),
+    sideOfChange(timetable, row, "to"),
+    timetable.whomToTell(row),
+  ]);
+  return card(
+    title.join(", "),
+    rows.length > 0 && table(["Meeting", "Change", "From", "To", "Tell"], rows, "changes"),
+  );
+}
+
+/**
+ * @param {Timetable} timetable
+ * @param {Office} office
+ */
+function troubleCards(timetable, office) {
+  const lines = office.conflict ?? [];
+  const conflicts = [...new Set(lines.map((line) => line.conflict))].map((number) => {
+    const rows = lines
+      .filter((line) => line.conflict === number)
+      .map((line) => [line.text, line.way_out]);
+    return card(
+      `Conflict ${number}: these cannot all hold`,
+      table(["Requirement", "Way out"], rows),
+    );
+  });
+  const unplaced = (office.unplaced ?? []).map((block) => [
+    el("b", {}, block.meeting),
+    ` (${counted(block.length, "slot")}): ${block.reason}`,
+  ]);
+  const broken = office.broken.map((fault) => [
+    el("code", {}, fault.rule),
+    " ",
+    timetable.linkToBlocks(fault.blocks, fault.text),
+  ]);
+  const caveat = el("p", {}, "Each of these may change the timetable.");
+  return [
+    conflicts,
+    office.warnings.length > 0 && card("Doubts about the input", caveat, list(office.warnings)),
+    unplaced.length > 0 && card("Unplaced blocks", list(unplaced)),
+    broken.length > 0 && card("Broken rules", list(broken)),
+  ];
+}
+
+/**
+ * @param {Timetable} timetable
+ * @param {Office} office
+ */
+function headline(timetable, office) {
+  const isValid = !office.broken.length;
+  const facts = [
+    ["Status", office.status ?? (isValid ? "valid" : "not valid")],
+    ["Cost", figure(office.cost)],
+  ];
+  if (isValid && office.bound !== null) {
+    facts.push(["Proven bound", figure(office.bound)]);
+    if (office.cost > 0)
+      facts.push(["Gap", `${Math.round(100 - (100 * office.bound) / office.cost)}%`]);
+  }
+  facts.push(["Blocks placed", figure(timetable.data.blocks.length)]);
+  const nodes = facts.map(([name, value]) =>
+    el("div", {}, el("dt", {}, name), el("dd", {}, value)),
+  );
+  return el("dl", { class: isValid ? "facts" : "facts bad" }, nodes);
+}
+
+/**
+ * @param {Timetable} timetable
+ * @param {Office} office
+ */
+function measuresCard(timetable, office) {
+  const title = `${timetable.data.cycle > 1 ? "A mean week" : "The week"}, whatever the weights`;
+  const nodes = office.measures.map(([name, value]) =>
+    el("div", {}, el("dt", {}, name), el("dd", {}, figure(value))),
+  );
+  return card(title, el("dl", { class: "measures" }, nodes));
+}
+
+/**
+ * @param {Timetable} timetable
+ * @param {Charge} charge
+ */
+function chargeRow(timetable, charge) {
+  const blocks = charge.blocks.map((index) => timetable.data.blocks[index]);
+  const days = [...new Set(blocks.map((block) => timetable.data.days[block.day]))].join(", ");
+  const when =
+    blocks.length === 1 ? `${days} ${timetable.hours(blocks[0].start, blocks[0].length)}` : days;
+  const who = `${charge.role} ${timetable.weekOf(charge.role, charge.id)?.name ?? charge.id}`;
+  const courses = [...new Set(blocks.map((block) => block.course))].join(", ");
+  return [
+    timetable.linkToBlocks(charge.blocks, who, [charge.role, charge.id]),
+    when,
+    courses,
+    figure(charge.cost),
+  ];
+}
+
+export class Overview {
+  name = "Overview";
+  /** The lines that are open, so that Back finds them so. @type {Set<string>} */
+  opened = new Set();
+
+  /**
+   * A line that opens to the charges behind it.
+   * @param {Timetable} timetable
+   * @param {{key: string, label: Child, cost: number, most: number, charges: Charge[]}} line
+   */
+  costLine(timetable, { key, label, cost, most, charges }) {
+    const summary = el("summary", {}, el("span", {}, label), bar(cost / most, figure(cost)));
+    const details = el("details", { open: this.opened.has(key) }, summary);
+    details.addEventListener("toggle", () => {
+      if (details.open) this.opened.add(key);
+      else this.opened.delete(key);
+      if (details.children.length > 1) return;
+      const rows = charges
+        .sort((a, b) => b.cost - a.cost)
+        .map((charge) => chargeRow(timetable, charge));
+      details.append(table(["Falls on", "When", "Blocks", "Cost"], rows));
+    });
+    return details;
+  }
+
+  /**
+   * @param {Timetable} timetable
+   * @param {Office} office
+   */
+  costsCard(timetable, office) {
+    const terms = Object.entries(office.costs).filter(([, cost]) => cost);
+    const most = Math.max(...terms.map(([, cost]) => cost));
+    const lines = terms
+      .sort((a, b) => b[1] - a[1])
+      .map(([key, cost]) => {
+        const label = [TERMS[key] ?? key, " ", el("code", {}, key)];
+        const charges = office.charges.filter((charge) => charge.term === key);
+        return this.costLine(timetable, { key, label, cost, most, charges });
+      });
+    return card("Cost by term", lines.length ? lines : el("p", {}, "Nothing costs anything."));
+  }
+
+  /**
+   * @param {Timetable} timetable
+   * @param {Office} office
+   */
+  wishesCard(timetable, office) {
+    const lines = office.breaches.map(({ text, place, breaches, cost }) => {
+      const key = `${text} ${place}`;
+      const label = [text, " ", el("code", {}, `${counted(breaches, "time")} · ${place}`)];
+      const charges = office.charges.filter((charge) => charge.rule === key);
+      return this.costLine(timetable, { key, label, cost, most: office.breaches[0].cost, charges });
+    });
+    return lines.length > 0 && card("Wishes not met", lines);
+  }
+
+  /**
+   * @param {Timetable} timetable
+   * @param {Office} office
+   * @returns {Child}
+   */
+  draw(timetable, office) {
+    return [
+      el("h1", {}, this.name),
+      headline(timetable, office),
+      troubleCards(timetable, office),
+      changesCard(timetable, office),
+      measuresCard(timetable, office),
+      this.costsCard(timetable, office),
+      this.wishesCard(timetable, office),
+      progressCard(office),
+    ];
+  }
+}

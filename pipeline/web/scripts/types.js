@@ -1,0 +1,134 @@
+// The shapes of what Python hands to the page. See pipeline/report/page.py and pipeline/edit/view.py.
+
+/**
+ * @typedef {object} Block
+ * @property {string} meeting
+ * @property {number} day
+ * @property {number} start
+ * @property {number} length
+ * @property {string} room
+ * @property {string} course
+ * @property {string} type
+ * @property {string} where The room, or what is said in place of one.
+ * @property {number[]} weeks Their numbers; empty for every week.
+ * @property {string} turn The weeks in words.
+ * @property {string[]} lecturers
+ * @property {string[]} groups
+ */
+
+/** @typedef {[day: number, start: number, length: number, name: string, weeks: number[]]} Away */
+
+/**
+ * The week of one group, programme, lecturer or room.
+ * @typedef {object} Week
+ * @property {string} role
+ * @property {string} id
+ * @property {string} name
+ * @property {string} note
+ * @property {boolean} combined Whether it is of several groups.
+ * @property {number[]} blocks Their places in the list of all blocks.
+ * @property {Away[]} away
+ */
+
+/**
+ * @typedef {object} Room
+ * @property {string} id
+ * @property {number | null} capacity
+ * @property {string} location
+ * @property {string[]} features
+ * @property {number} cost
+ * @property {string[]} made_of
+ * @property {number} open
+ * @property {number} used
+ * @property {number} filled
+ * @property {number} needed
+ */
+
+/** @typedef {{term: string, cost: number, role: string, id: string, blocks: number[], rule: string | null}} Charge */
+/** @typedef {{rule: string, text: string, blocks: number[]}} Fault */
+/** @typedef {{seconds: number, cost: number | null, bound: number | null}} Moment */
+/** @typedef {Record<string, string>} ChangeRow */
+
+/**
+ * What only the timetabler sees.
+ * @typedef {object} Office
+ * @property {string | null} status
+ * @property {number} cost
+ * @property {number | null} bound
+ * @property {number} seconds
+ * @property {Record<string, number>} costs
+ * @property {Charge[]} charges
+ * @property {[string, number][]} measures
+ * @property {{text: string, place: string, breaches: number, cost: number}[]} breaches
+ * @property {Fault[]} broken
+ * @property {string[]} warnings
+ * @property {Room[]} rooms
+ * @property {Moment[] | null} history
+ * @property {{meeting: string, length: number, reason: string}[] | null} unplaced
+ * @property {{conflict: number, text: string, way_out: string}[] | null} conflict
+ * @property {ChangeRow[] | null} changes
+ * @property {number} moved
+ * @property {boolean} fewest_moves_proven
+ */
+
+/**
+ * @typedef {object} PageData
+ * @property {string} name
+ * @property {string[]} days
+ * @property {string[]} times When each slot starts.
+ * @property {string[]} ends When the slot before each ends.
+ * @property {boolean} bells
+ * @property {number} cycle The number of weeks.
+ * @property {Block[]} blocks
+ * @property {Week[]} weeks
+ * @property {Office | null} office
+ * @property {string} caution
+ */
+
+/**
+ * A block as the editor's server names it. One in the tray has the day -1.
+ * @typedef {[meeting: string, day: number, start: number, length: number, room: string]} BlockKey
+ */
+
+/** @typedef {{block: BlockKey, course: string, groups: string[], lecturers: string[], reason: string}} TrayItem */
+
+/**
+ * @typedef {object} Editing
+ * @property {BlockKey[]} pins
+ * @property {TrayItem[]} tray
+ * @property {Fault[]} faults
+ * @property {ChangeRow[]} changes
+ * @property {string} undo
+ * @property {string} redo
+ * @property {boolean} unsaved
+ * @property {[string, string] | null} term Its first and last day.
+ */
+
+/**
+ * @typedef {object} Status
+ * @property {number} revision
+ * @property {boolean} stale Whether the tables have changed on disk.
+ * @property {{cost: number | null, bound: number | null, left: number | null} | null} progress
+ * @property {boolean} overtaken Whether Save has found a newer timetable in the folder.
+ * @property {boolean} otherDraft Whether an earlier sitting has left unsaved edits.
+ * @property {string | null} since The date from which changes hold.
+ * @property {{text: string, way_out: string}[][]} conflicts
+ * @property {string} [message]
+ */
+
+/** @typedef {PageData & {editing: Editing, status: Status}} EditorData */
+
+/** @typedef {[block: BlockKey, change: number, reasons: string[]]} Cell */
+
+/**
+ * Further moves that would make room, or why there are `none`.
+ * @typedef {object} Offer
+ * @property {string} label
+ * @property {string[]} reasons
+ * @property {string} [none]
+ * @property {ChangeRow[]} [moves]
+ * @property {number} [change]
+ * @property {boolean} [proven]
+ */
+
+export {};

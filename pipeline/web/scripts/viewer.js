@@ -1,0 +1,247 @@
+// The published page: tabs, a list to choose from, and whatever the address names.
+import { all, around, button, el, fill, one, select } from "./dom.js";
+import { weekPage } from "./grid.js";
+import { Overview } from "./overview.js";
+import { FreeRooms, RoomUse } from "./rooms.js";
+import { Timetable } from "./timetable.js";
+import { capitalised, plain, range } from "./words.js";
+
+/** @import { PageData, Week } from "./types.js" */
+
+const ROLES = ["group", "programme", "lecturer", "room"];
+
+/** @param {string} text */
+function decoded(text) {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** The address, which is like `#group/MA1/3,4?week=2`. The numbers after the id are blocks to mark. */
+function readAddress() {
+  const [path, query] = location.hash.slice(1).split("?");
+  const [section, id = "", marks = ""] = path.split("/");
+  const week = Number(new URLSearchParams(query).get("week")) || 0;
+  return {
+    path,
+    section,
+    id: decoded(id),
+    marked: marks ? marks.split(",").map(Number) : [],
+    week,
+  };
+}
+
+export class Viewer {
+  tabs = el("nav", { id: "tabs", "aria-label": "Sections" });
+  list = el("nav", { id: "list", "aria-label": "Timetables" });
+  main = el("main", { id: "main", tabindex: -1 });
+  search = el("input", {
+    id: "search",
+    type: "search",
+    placeholder: "Name, course",
+    "aria-label": "Search names and courses",
+    autocomplete: "off",
+  });
+  officePages = new Map(
+    Object.entries({ overview: new Overview(), use: new RoomUse(), free: new FreeRooms() }),
+  );
+  section = "";
+  /** The grid that is shown. @type {Week | undefined} */
+  week;
+  isChosen = false; // whether the address names a grid
+  /** @type {WeakMap<Week, {about: string, taught: string}>} */
+  searchable = new WeakMap();
+  opensOnTrouble = true; // whether it starts on the overview when that has something to tell
+  onShown = () => {};
+
+  /** @param {PageData} data */
+  constructor(data) {
+    this.timetable = new Timetable(data);
+    this.header = el("header", {}, el("strong", {}, data.name), this.tabs);
+    this.body = el("div", { id: "body" }, el("aside", {}, this.search, this.list), this.main);
+    document.body.append(this.header, this.body);
+
+    this.search.addEventListener("input", () => this.drawList());
+    this.list.addEventListener("click", (event) => {
+      if (around(event, "a")?.getAttribute("href") === location.hash) this.show();
+    });
+    document.addEventListener("keydown", (event) => this.onKey(event));
+    window.addEventListener("hashchange", () => {
+      this.show();
+      const hasContent = this.isChosen || this.officePages.has(this.section);
+      (hasContent ? this.main : one(this.tabs, "[aria-current]"))?.focus({ preventScroll: true });
+    });
+  }
+
+  get roles() {
+    return ROLES.filter((role) => this.timetable.weeksOf(role).length);
+  }
+
+  /** @param {KeyboardEvent} event */
+  onKey(event) {
+    const stops = [this.search, ...all(this.list, "a")];
+    const at = event.target instanceof HTMLElement ? stops.indexOf(event.target) : -1;
+    /** @type {HTMLElement | undefined} */
+    let next;
+    if (event.key === "/" && !around(event, "input, textarea")) next = this.search;
+    if (event.key === "ArrowDown" && at >= 0) next = stops[at + 1];
+    if (event.key === "ArrowUp" && at >= 0) next = stops[at - 1];
+    if (event.key === "Enter" && event.target === this.search) stops[1]?.click();
+    if (next) {
+      event.preventDefault();
+      next.focus();
+    }
+  }
+
+  /** @param {Week} week */
+  textsOf(week) {
+    let texts = this.searchable.get(week);
+    if (!texts) {
+      const blocks = week.blocks.map((index) => this.timetable.data.blocks[index]);
+      const taught = blocks.map((block) => `${block.course} ${block.meeting}`).join(" ");
+      texts = { about: plain(`${week.id} ${week.name} ${week.note}`), taught: plain(taught) };
+      this.searchable.set(week, texts);
+    }
+    return texts;
+  }
+
+  /**
+   * The grids whose name has all the words, and then those that have such a course.
+   * @param {string[]} words
+   */
+  found(words) {
+    const hasAll = (/** @type {string} */ text) => words.every((word) => text.includes(word));
+    const { weeks } = this.timetable.data;
+    const byName = weeks.filter((week) => hasAll(this.textsOf(week).about));
+    const byCourse = weeks.filter((week) => hasAll(this.textsOf(week).taught));
+    return [...new Set([...byName, ...byCourse])];
+  }
+
+  drawList() {
+    const words = plain(this.search.value).split(/\s+/).filter(Boolean);
+    const weeks = words.length ? this.found(words) : this.timetable.weeksOf(this.section);
+    const links = weeks.map((week) => {
+      const href = this.timetable.address(`${week.role}/${encodeURIComponent(week.id)}`);
+      const note = el("small", {}, words.length ? week.role : week.note);
+      return el("a", { href, "aria-current": week === this.week && "page" }, week.name, note);
+    });
+    fill(this.list, links.length ? links : el("p", {}, "Nothing matches."));
+    document.body.classList.toggle("choosing", words.length > 0 || !this.isChosen);
+  }
+
+  drawTabs() {
+    const pages = this.timetable.data.office ? [...this.officePages] : [];
+    const names = [
+      ...this.roles.map((role) => [role, `${capitalised(role)}s`]),
+      ...pages.map(([key, page]) => [key, page.name]),
+    ];
+    const tabs = names.map(([key, name]) =>
+      el(
+        "a",
+        { href: this.timetable.address(key), "aria-current": key === this.section && "page" },
+        name,
+      ),
+    );
+    fill(this.tabs, tabs);
+  }
+
+  /** @param {number} number Of the week to show, or 0 for all. */
+  showWeek(number) {
+    history.replaceState(
+      null,
+      "",
+      this.timetable.address(readAddress().path || this.section, number),
+    );
+    this.draw();
+  }
+
+  weekChoice() {
+    const { data, shownWeek } = this.timetable;
+    if (data.cycle < 2) return null;
+    /** @type {[number, string][]} */
+    const options = range(0, data.cycle + 1).map((number) => [
+      number,
+      number ? `Week ${number}` : "All weeks",
+    ]);
+    const choice = select({ name: "week", "aria-label": "Week" }, options, shownWeek);
+    choice.addEventListener("change", () => {
+      this.showWeek(Number(choice.value));
+      one(this.main, "[name=week]")?.focus();
+    });
+    return choice;
+  }
+
+  printAll() {
+    const weeks = this.timetable.weeksOf(this.section).filter((week) => week.blocks.length);
+    fill(
+      this.main,
+      weeks.map((week) => weekPage(this.timetable, week)),
+    );
+    window.addEventListener("afterprint", () => this.show(), { once: true });
+    window.print();
+  }
+
+  /** @param {string} wanted */
+  sectionFor(wanted) {
+    const { office } = this.timetable.data;
+    if (this.roles.includes(wanted) || (office && this.officePages.has(wanted))) return wanted;
+    const needsAttention =
+      office && (office.broken.length || office.warnings.length || office.changes);
+    return (needsAttention && this.opensOnTrouble) || !this.roles.length
+      ? "overview"
+      : this.roles[0];
+  }
+
+  /**
+   * @param {string} id
+   * @param {number[]} marked
+   */
+  gridPage(id, marked) {
+    if (!this.week)
+      return el("p", { class: "card" }, `There is no ${this.section} ${id} in this timetable.`);
+    const tools = [
+      this.weekChoice(),
+      button("Print", () => window.print()),
+      button(`Print all ${this.section}s`, () => this.printAll(), { class: "wide-only" }),
+    ];
+    return weekPage(this.timetable, this.week, marked, tools);
+  }
+
+  /** Draws what the address names, and leaves the scrolling as it is. */
+  draw() {
+    const { timetable } = this;
+    const { section, id, marked, week } = readAddress();
+    timetable.shownWeek = week > 0 && week <= timetable.data.cycle ? week : 0;
+    this.section = this.sectionFor(section);
+    this.isChosen = Boolean(id);
+    this.week = id ? timetable.weekOf(this.section, id) : timetable.weeksOf(this.section)[0];
+
+    const page = this.officePages.get(this.section);
+    const { office } = timetable.data;
+    document.body.classList.toggle("whole", Boolean(page));
+    this.search.value = "";
+    this.drawTabs();
+    this.drawList();
+    const content =
+      page && office ? page.draw(timetable, office, this.weekChoice()) : this.gridPage(id, marked);
+    fill(this.main, el("div", {}, content));
+    document.title = `${page?.name ?? this.week?.name ?? "Timetable"} · ${timetable.data.name}`;
+    this.onShown();
+  }
+
+  show() {
+    this.draw();
+    for (const current of all(document, "[aria-current]")) {
+      current.scrollIntoView({ block: "nearest", inline: "nearest" });
+    }
+    window.scrollTo(0, 0);
+    one(this.main, ".marked")?.scrollIntoView({ block: "nearest" });
+  }
+}
+
+/** @param {PageData} data */
+export function start(data) {
+  new Viewer(data).show();
+}
