@@ -1,8 +1,8 @@
 """The peer: one compact OR-Tools CP-SAT model of times and rooms, with every rule and cost.
 
-It gets the same pruned starts and rooms as Urnik. Blocks of one slot take a Boolean for each slot and room; longer
-ones take an optional interval for each room. Eight workers share the cores, since fewer would switch off CP-SAT's
-neighbourhood search.
+It gets the same pruned starts and rooms as Urnik. Blocks of one slot take a Boolean for each slot
+and room; longer ones take an optional interval for each room. Eight workers share the cores, since
+fewer would switch off CP-SAT's neighbourhood search.
 """
 
 import argparse
@@ -60,7 +60,9 @@ class Peer:
 
     def _start(self, kind: Kind, slot: int, rooms: dict[int, Any]) -> Start:
         start = Start(
-            Option(kind, slot, self.domains.rooms_at(kind, slot)), self.flag(self.domains.start_cost(kind, slot)), rooms
+            Option(kind, slot, self.domains.rooms_at(kind, slot)),
+            self.flag(self.domains.start_cost(kind, slot)),
+            rooms,
         )
         self.starts[kind.meeting.id, slot // self.calendar.slots_per_day].append(start)
         return start
@@ -78,10 +80,11 @@ class Peer:
     def _long_blocks(self, kind: Kind) -> None:
         model, domains, earlier = self.model, self.domains, None
         for _ in range(kind.count):
-            rents = {
-                room: kind.length * domains.rent(kind.meeting, self.problem.rooms[room]) for room in bits(kind.rooms)
+            prices = {
+                room: kind.length * domains.slot_price(kind.meeting, self.problem.rooms[room])
+                for room in bits(kind.rooms)
             }
-            rooms = {room: self.flag(rent) for room, rent in rents.items()}
+            rooms = {room: self.flag(price) for room, price in prices.items()}
             starts = [self._start(kind, slot, rooms) for slot in bits(kind.starts)]
             at = model.new_int_var(0, self.calendar.slots, "")
             model.add(at == sum(start.option.slot * start.taken for start in starts))
@@ -90,12 +93,14 @@ class Peer:
             model.add(True if earlier is None else earlier < at)
             earlier = at
             for room, there in rooms.items():
-                self.in_room[room].append(model.new_optional_fixed_size_interval_var(at, kind.length, there, ""))
+                self.in_room[room].append(
+                    model.new_optional_fixed_size_interval_var(at, kind.length, there, "")
+                )
                 self.used[kind.meeting.id][room].append(there)
                 for option, taken, _ in starts:
                     if not option.rooms >> room & 1:
                         model.add_bool_or([~taken, ~there])
-                    elif disliked := domains.room_cost(option, room) - rents[room]:
+                    elif disliked := domains.room_cost(option, room) - prices[room]:
                         model.add_bool_or([~taken, ~there, self.flag(disliked)])
 
     def _meetings(self) -> None:
@@ -141,47 +146,87 @@ class Peer:
         rules, calendar, model = self.problem.rules, self.calendar, self.model
         for part, limit in load_limits(self.problem, id).items():
             model.add(
-                sum(s.option.kind.length * s.taken for s in starts if part in ("day", s.option.kind.meeting.type))
+                sum(
+                    s.option.kind.length * s.taken
+                    for s in starts
+                    if part in ("day", s.option.kind.meeting.type)
+                )
                 <= limit
             )
         if window := rules.lecturer_window:
             for first in range(max(1, len(busy) - window.in_any + 1)):
                 model.add(sum(busy[first : first + window.in_any]) <= window.at_most)
         for slot in {start.option.slot for start in starts if rules.travel_slots}:
-            self._one_site([s for s in starts if s.option.slot <= slot < s.option.slots.stop + rules.travel_slots])
+            self._one_site(
+                [
+                    s
+                    for s in starts
+                    if s.option.slot <= slot < s.option.slots.stop + rules.travel_slots
+                ]
+            )
         if weight := self.problem.weights.split_day * self.problem.lecturer[id].priority:
             parts = [
-                self.any_of([busy[slot] for slot in bits(part)]) for part in (calendar.morning, calendar.afternoon)
+                self.any_of([busy[slot] for slot in bits(part)])
+                for part in (calendar.morning, calendar.afternoon)
             ]
             model.add_bool_or([~parts[0], ~parts[1], self.flag(weight)])
 
     def _group(self, id: str, starts: list[Start], busy: list[Any]) -> None:
-        group, weights, calendar, model = self.problem.group[id], self.problem.weights, self.calendar, self.model
+        group, weights, calendar, model = (
+            self.problem.group[id],
+            self.problem.weights,
+            self.calendar,
+            self.model,
+        )
         self._one_site(starts)
         if group.one_part_of_day:
             early = self.flag()
             for part, side in ((calendar.morning, early), (calendar.afternoon, ~early)):
-                model.add_bool_and([~busy[slot] for slot in bits(calendar.whole_day & ~part)]).only_enforce_if(side)
+                model.add_bool_and(
+                    [~busy[slot] for slot in bits(calendar.whole_day & ~part)]
+                ).only_enforce_if(side)
         if weights.overload and (limit := overload_limit(self.problem, id)) is not None:
-            model.add(sum(busy) <= limit).only_enforce_if(~self.flag(weights.overload * group.priority))
+            model.add(sum(busy) <= limit).only_enforce_if(
+                ~self.flag(weights.overload * group.priority)
+            )
         if weights.lunch and calendar.lunch:
             model.add_bool_or(
-                [*(~busy[slot] for slot in bits(calendar.lunch)), self.flag(weights.lunch * group.priority)]
+                [
+                    *(~busy[slot] for slot in bits(calendar.lunch)),
+                    self.flag(weights.lunch * group.priority),
+                ]
             )
         for slot in range(len(busy)) if weights.isolated else ():
             model.add_bool_or(
-                [~busy[slot], *busy[max(0, slot - 1) : slot], *busy[slot + 1 : slot + 2], self.flag(weights.isolated)]
+                [
+                    ~busy[slot],
+                    *busy[max(0, slot - 1) : slot],
+                    *busy[slot + 1 : slot + 2],
+                    self.flag(weights.isolated),
+                ]
             )
         excuses = {slot: self.flag() for slot in bits(calendar.lunch) if weights.gaps}
         model.add_at_most_one(excuses.values())
         for slot in range(1, len(busy) - 1) if weights.gaps else ():
             inside = [~self.any_of(busy[:slot]), ~self.any_of(busy[slot + 1 :])]
-            model.add_bool_or([*inside, busy[slot], excuses.get(slot, False), self.flag(weights.gaps * group.priority)])
+            model.add_bool_or(
+                [
+                    *inside,
+                    busy[slot],
+                    excuses.get(slot, False),
+                    self.flag(weights.gaps * group.priority),
+                ]
+            )
 
     def timetable(self, solver: Any) -> Timetable:
-        starts = (start for own in self.starts.values() for start in own if solver.value(start.taken))
+        starts = (
+            start for own in self.starts.values() for start in own if solver.value(start.taken)
+        )
         return tuple(
-            self.domains.block(s.option, room) for s in starts for room, there in s.rooms.items() if solver.value(there)
+            self.domains.block(s.option, room)
+            for s in starts
+            for room, there in s.rooms.items()
+            if solver.value(there)
         )
 
 
@@ -196,10 +241,17 @@ def main() -> None:
     solver.parameters.max_time_in_seconds = max(0.1, began + options.time_limit - time.monotonic())
     solver.parameters.num_workers, solver.parameters.random_seed = 8, options.seed
     if solver.solve(peer.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        summary = {"cost": solver.objective_value, "bound": solver.best_objective_bound, "first_valid_seconds": None}
+        summary = {
+            "cost": solver.objective_value,
+            "bound": solver.best_objective_bound,
+            "first_valid_seconds": None,
+        }
         rows = timetable_rows(problem, peer.timetable(solver))
         Output(options.out).write(
-            {"timetable.csv": csv_bytes(TIMETABLE_COLUMNS, rows), "summary.json": json_bytes(summary)}
+            {
+                "timetable.csv": csv_bytes(TIMETABLE_COLUMNS, rows),
+                "summary.json": json_bytes(summary),
+            }
         )
 
 

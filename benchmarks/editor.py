@@ -1,4 +1,6 @@
-"""How soon the editor colours its grid and makes a suggestion: `python -m benchmarks.editor PROBLEM TIMETABLE`."""
+"""How soon the editor colours its grid and makes a suggestion: `python -m benchmarks.editor PROBLEM
+TIMETABLE`.
+"""
 
 import random
 import sys
@@ -20,9 +22,16 @@ def main(problem: Path, timetable: Path) -> None:
         for block in chance.sample(session.view.timetable, BLOCKS):
             began, cells = time.monotonic(), session.preview(block).cells()
             seconds["grid"].append(time.monotonic() - began)
-            taken = [cell.block for cell in cells if cell.reasons and all("has both" in text for text in cell.reasons)]
+            taken = [
+                cell.block
+                for cell in cells
+                if cell.reasons and all("has both" in text for text in cell.reasons)
+            ]
             for place in chance.sample(taken, min(1, len(taken))):
-                began, offer = time.monotonic(), session.move(block, place.day, place.start, None)["offer"]
+                began, offer = (
+                    time.monotonic(),
+                    session.move(block, place.day, place.start, None)["offer"],
+                )
                 seconds["suggestion"].append(time.monotonic() - began)
                 print(
                     f"{seconds['suggestion'][-1]:.2f} s",

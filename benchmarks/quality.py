@@ -1,4 +1,6 @@
-"""Cost, bound, time to a valid timetable and peak memory, beside published figures and a CP-SAT model."""
+"""Cost, bound, time to a valid timetable and peak memory, beside published figures and a CP-SAT
+model.
+"""
 
 import argparse
 import json
@@ -15,14 +17,20 @@ from pipeline import api
 from stages.search.annealer import warm_up
 
 Run = dict[str, Any]
-PUBLISHED = {row["problem"]: row for row in pl.read_csv(Path(__file__).with_name("published.csv")).to_dicts()}
+PUBLISHED = {
+    row["problem"]: row for row in pl.read_csv(Path(__file__).with_name("published.csv")).to_dicts()
+}
 
 
 def problems(paths: list[Path]) -> dict[str, Path]:
     found = []
     for path in paths:
         patterns = ("*.ctt", "*.ectt", "*.yaml", "*/config.yaml")
-        found += sorted(file for pattern in patterns for file in path.glob(pattern)) if path.is_dir() else [path]
+        found += (
+            sorted(file for pattern in patterns for file in path.glob(pattern))
+            if path.is_dir()
+            else [path]
+        )
     return {file.parent.name if file.stem == "config" else file.stem: file for file in found}
 
 
@@ -30,13 +38,25 @@ def run_once(path: Path, solver: str, seconds: float, seed: int) -> Run:
     """Whatever a solver claims, the cost is the checker's."""
     command = (sys.executable, "-m", "benchmarks.cp_sat") if solver == "cp_sat" else (*URNIK, "run")
     with tempfile.TemporaryDirectory() as out:
-        flags = ["--out", out, "--time-limit", seconds, "--seed", seed, *["--no-search"] * (solver == "no_search")]
+        flags = [
+            "--out",
+            out,
+            "--time-limit",
+            seconds,
+            "--seed",
+            seed,
+            *["--no-search"] * (solver == "no_search"),
+        ]
         measured = measure(*command, path, *flags, patience=1.5 * seconds + 10)
         run = {"cost": None, "bound": None, "valid_after": None} | measured._asdict()
         if (written := Path(out, "timetable.csv")).exists():
             project, summary = api.load(path), json.loads(Path(out, "summary.json").read_bytes())
             if (verdict := api.check(project, api.load_timetable(project, written))).valid:
-                run |= {"cost": verdict.cost, "bound": summary["bound"], "valid_after": summary["first_valid_seconds"]}
+                run |= {
+                    "cost": verdict.cost,
+                    "bound": summary["bound"],
+                    "valid_after": summary["first_valid_seconds"],
+                }
     return run
 
 
@@ -50,7 +70,9 @@ def row(name: str, ours: list[Run], peers: list[Run]) -> Run:
         "problem": name,
         "cost": mean(ours, "cost"),
         "bound": mean(ours, "bound"),
-        "gap %": round(fmean(100 - 100 * (r["bound"] / r["cost"] if r["cost"] else 1) for r in ours))
+        "gap %": round(
+            fmean(100 - 100 * (r["bound"] / r["cost"] if r["cost"] else 1) for r in ours)
+        )
         if valid
         else None,
         "valid after, s": round(max(run["valid_after"] for run in ours), 1) if valid else None,
@@ -83,7 +105,9 @@ def main() -> int:
     parser.add_argument("paths", nargs="+", type=Path, help="problems, or folders of them")
     parser.add_argument("--time-limit", type=float, default=60.0)
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--peer-seeds", type=int, default=1, help="runs of the CP-SAT model for each problem")
+    parser.add_argument(
+        "--peer-seeds", type=int, default=1, help="runs of the CP-SAT model for each problem"
+    )
     parser.add_argument("--no-search", action="store_true")
     parser.add_argument("--record", type=Path, help="a JSON file of the runs so far, to go on from")
     options = parser.parse_args()
@@ -107,9 +131,18 @@ def main() -> int:
         ours = runs(name, path, "no_search" if options.no_search else "urnik", options.seeds)
         rows.append(row(name, ours, peers := runs(name, path, "cp_sat", options.peer_seeds)))
         costs = [run["cost"] for run in ours + peers] + [rows[-1]["best known"]]
-        false_bounds += [name for run in ours for cost in costs if cost is not None and (run["bound"] or 0) > cost]
+        false_bounds += [
+            name
+            for run in ours
+            for cost in costs
+            if cost is not None and (run["bound"] or 0) > cost
+        ]
     print(markdown(rows))
-    print(f"FALSE BOUND on {', '.join(set(false_bounds))}" if false_bounds else "No bound exceeds a known cost.")
+    print(
+        f"FALSE BOUND on {', '.join(set(false_bounds))}"
+        if false_bounds
+        else "No bound exceeds a known cost."
+    )
     return int(bool(false_bounds))
 
 

@@ -1,4 +1,6 @@
-"""Wall clock and peak memory of check, rooms, repair, conflicts and report, on the reference data sets."""
+"""Wall clock and peak memory of check, rooms, repair, conflicts and report, on the reference data
+sets.
+"""
 
 import argparse
 import json
@@ -19,25 +21,49 @@ from tests import contradictions
 from tests.forms import write_problem
 from tests.helpers import edited, whole_week
 
-CLOSURES = ([], ["0 - 25", "A5"], ["A1"], ["0 - 25", "0 - 17", "1 - 22", "0 - 19", "1 - 24", "0 - 9"])
-TERM = "term: {first_day: 2027-02-22, last_day: 2027-06-04, timezone: Europe/Ljubljana, holidays: [2027-04-27]}\n"
+CLOSURES = (
+    [],
+    ["0 - 25", "A5"],
+    ["A1"],
+    ["0 - 25", "0 - 17", "1 - 22", "0 - 19", "1 - 24", "0 - 9"],
+)
+TERM = (
+    "term: {first_day: 2027-02-22, last_day: 2027-06-04, timezone: Europe/Ljubljana, holidays:"
+    " [2027-04-27]}\n"
+)
 
 
 def closed(problem: Problem, rooms: list[str]) -> Problem:
-    return reduce(lambda problem, id: edited(problem, "rooms", id, unavailable=whole_week(problem)), rooms, problem)
+    return reduce(
+        lambda problem, id: edited(problem, "rooms", id, unavailable=whole_week(problem)),
+        rooms,
+        problem,
+    )
 
 
 def cases(data: Path) -> Iterator[tuple[str, Problem, list[object]]]:
     """Each case's name, problem, and command with its flags."""
-    faculty, large, lisbon = (api.load(data / name).problem for name in ("faculty", "faculty-x10", "lisbon"))
-    small_old, large_old = (["--timetable", data / name / "example.csv"] for name in ("faculty", "faculty-x10"))
+    faculty, large, lisbon = (
+        api.load(data / name).problem for name in ("faculty", "faculty-x10", "lisbon")
+    )
+    small_old, large_old = (
+        ["--timetable", data / name / "example.csv"] for name in ("faculty", "faculty-x10")
+    )
     yield "check faculty", faculty, ["check"]
     yield "check faculty-x10", large, ["check"]
     for rooms in CLOSURES:
         name = f"rooms lisbon, {len(rooms)} closed"
-        yield name, closed(lisbon, rooms), ["rooms", "--timetable", data / "lisbon" / "published.csv"]
+        yield (
+            name,
+            closed(lisbon, rooms),
+            ["rooms", "--timetable", data / "lisbon" / "published.csv"],
+        )
     used = [block.room for block in api.load_timetable(large, large_old[1])]
-    yield "rooms faculty-x10, busiest room closed", closed(large, [max(used, key=used.count)]), ["rooms", *large_old]
+    yield (
+        "rooms faculty-x10, busiest room closed",
+        closed(large, [max(used, key=used.count)]),
+        ["rooms", *large_old],
+    )
     yield "repair faculty, nothing changed", faculty, ["repair", *small_old]
     old = api.load_timetable(faculty, small_old[1])
     days = [(id, block.day) for block in old for id in faculty.meeting[block.meeting].lecturers]
@@ -47,7 +73,11 @@ def cases(data: Path) -> Iterator[tuple[str, Problem, list[object]]]:
     yield name, edited(faculty, "lecturers", id, unavailable=away), ["repair", *small_old]
     for hide in contradictions.ALL:
         yield f"run faculty, hiding {hide.__name__}", hide(faculty), ["run"]
-    yield "run faculty, hiding three", reduce(lambda p, hide: hide(p), contradictions.ALL[1:], faculty), ["run"]
+    yield (
+        "run faculty, hiding three",
+        reduce(lambda p, hide: hide(p), contradictions.ALL[1:], faculty),
+        ["run"],
+    )
     yield "run faculty-x10, hiding rooms_only", contradictions.rooms_only(large), ["run"]
     yield "report faculty-x10, with calendars", large, ["report", *large_old]
 
@@ -57,9 +87,15 @@ def outcome(out: Path) -> str:
         return ""
     summary = json.loads((out / "summary.json").read_bytes())
     named = sorted(each["ids"][0] for each in summary["conflict"] if each["rule"] == "complete")
-    facts = [summary["status"], f"{len(summary['unplaced'])} unplaced", *[f"names {' '.join(named)}"] * bool(named)]
+    facts = [
+        summary["status"],
+        f"{len(summary['unplaced'])} unplaced",
+        *[f"names {' '.join(named)}"] * bool(named),
+    ]
     if "moved" in summary:
-        facts.append(f"{summary['moved']} moved" + " (proven least)" * summary["fewest_moves_proven"])
+        facts.append(
+            f"{summary['moved']} moved" + " (proven least)" * summary["fewest_moves_proven"]
+        )
     return ", ".join(facts)
 
 
@@ -79,12 +115,16 @@ def main() -> None:
     options = parser.parse_args()
     warm_up(lambda: None)
     print("| case | seconds | MB | outcome |\n| --- | --: | --: | --- |")
-    for name, problem, (command, *flags) in (case for case in cases(options.data) if options.only in case[0]):
+    for name, problem, (command, *flags) in (
+        case for case in cases(options.data) if options.only in case[0]
+    ):
         with tempfile.TemporaryDirectory() as folder:
             config, out = write_problem(Path(folder, "data"), problem), Path(folder, "out")
             if command == "report":
                 config.write_text(config.read_text() + TERM)
-            _, seconds, megabytes = measure(*URNIK, command, config, *flags, *["--out", out] * (command != "check"))
+            _, seconds, megabytes = measure(
+                *URNIK, command, config, *flags, *["--out", out] * (command != "check")
+            )
             note = (
                 f"the page opens in {opening_seconds(out / 'timetable.html'):.2f} s"
                 if command == "report"

@@ -1,4 +1,6 @@
-"""Write a synthetic faculty of the thesis's size, for configs/faculty.yaml: python data/generate.py FOLDER [SEED]."""
+"""Write a synthetic faculty of the thesis's size, for configs/faculty.yaml: python data/generate.py
+FOLDER [SEED].
+"""
 
 import random
 import sys
@@ -20,8 +22,15 @@ def rooms() -> list[Row]:
         for number, capacity in enumerate(seats, 1):
             features = "computers" if capacity == 36 else ""
             rented = number in (1, 3, 4)
-            row = {"id": f"{location[0]}{number:02d}", "capacity": capacity, "location": location, "features": features}
-            rows.append(row | {"cost": int(rented), "unavailable": "Fri 14:00-21:00" if rented else ""})
+            row = {
+                "id": f"{location[0]}{number:02d}",
+                "capacity": capacity,
+                "location": location,
+                "features": features,
+            }
+            rows.append(
+                row | {"cost": int(rented), "unavailable": "Fri 14:00-21:00" if rented else ""}
+            )
     return rows
 
 
@@ -44,22 +53,35 @@ def lecturers(chance: random.Random) -> list[Row]:
         {
             "id": f"L{number:03d}",
             "commuter": "yes" if chance.random() < 0.25 else "",
-            "unavailable": "; ".join(sorted(chance.sample(DAYS, chance.choice((0, 0, 1, 1, 2))), key=DAYS.index)),
+            "unavailable": "; ".join(
+                sorted(chance.sample(DAYS, chance.choice((0, 0, 1, 1, 2))), key=DAYS.index)
+            ),
         }
         for number in range(1, LECTURERS + 1)
     ]
 
 
+def _lecturer_of(number: int, chance: random.Random) -> int:
+    """Everyone teaches one meeting, and half of the lecturers share the rest."""
+    return number + 1 if number < LECTURERS else chance.randint(1, LECTURERS // 2)
+
+
 def meetings(chance: random.Random, students: list[Row]) -> list[Row]:
-    """Each group in turn gets a meeting, often shared with the same year of neighbouring programmes."""
+    """Each group in turn gets a meeting, often shared with the same year of neighbouring
+    programmes.
+    """
     rows: list[Row] = []
     for number in range(MEETINGS):
         home = number % len(students)
         programme, tutorial = home // YEARS, chance.random() < 0.45
-        school = range(programme // 5 * 5, programme // 5 * 5 + 5) if programme + 1 < PROGRAMMES else ()
+        school = (
+            range(programme // 5 * 5, programme // 5 * 5 + 5) if programme + 1 < PROGRAMMES else ()
+        )
         neighbours = [other * YEARS + home % YEARS for other in school if other != programme]
         guests = (
-            chance.sample(neighbours, chance.choice((0, 0, 0, 1) if tutorial else (0, 1, 1, 2))) if neighbours else []
+            chance.sample(neighbours, chance.choice((0, 0, 0, 1) if tutorial else (0, 1, 1, 2)))
+            if neighbours
+            else []
         )
         rows.append(
             {
@@ -67,10 +89,14 @@ def meetings(chance: random.Random, students: list[Row]) -> list[Row]:
                 "blocks": chance.choice(SHAPES[:5] if tutorial else SHAPES),
                 "course": f"Course {number + 1}",
                 "type": "tutorial" if tutorial else "lecture",
-                "lecturers": f"L{number + 1 if number < LECTURERS else chance.randint(1, LECTURERS // 2):03d}",
+                "lecturers": f"L{_lecturer_of(number, chance):03d}",
                 "groups": ";".join(str(students[index]["id"]) for index in sorted([home, *guests])),
-                "location": "Coast" if chance.random() < (0.6 if programme >= 10 else 0.05) else "Town",
-                "features": "computers" if tutorial and not guests and chance.random() < 0.4 else "",
+                "location": "Coast"
+                if chance.random() < (0.6 if programme >= 10 else 0.05)
+                else "Town",
+                "features": "computers"
+                if tutorial and not guests and chance.random() < 0.4
+                else "",
             }
         )
     return rows
@@ -89,7 +115,12 @@ def preferences(chance: random.Random) -> list[Row]:
 def generate(folder: Path, seed: int = 0) -> None:
     chance = random.Random(seed)
     students = groups(chance)
-    seminar: Row = {"name": "Research seminar", "when": "Mon 10:00-12:00", "room": "T05", "lecturers": "L001;L002;L003"}
+    seminar: Row = {
+        "name": "Research seminar",
+        "when": "Mon 10:00-12:00",
+        "room": "T05",
+        "lecturers": "L001;L002;L003",
+    }
     tables = {
         "rooms": rooms(),
         "groups": students,

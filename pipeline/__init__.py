@@ -1,1 +1,3 @@
-"""Everything around the computation: the command line, files, the run loop, reports and the study."""
+"""Everything around the computation: the command line, files, the run loop, reports and the
+study.
+"""

@@ -1,4 +1,7 @@
-"""The Python API, which the command line uses too. Solvers are imported only when they are called."""
+"""The Python API, which the command line uses too.
+
+Solvers are imported only when they are called.
+"""
 
 from dataclasses import replace
 from datetime import date
@@ -41,7 +44,9 @@ def doubts(project: Project | Problem, timetable: Timetable = ()) -> tuple[Doubt
     return (*_project(project).warnings, *Solution.of(timetable).warnings)
 
 
-def as_successor(result: "Result", project: Project | Problem, old: Timetable, since: date | None) -> "Result":
+def as_successor(
+    result: "Result", project: Project | Problem, old: Timetable, since: date | None
+) -> "Result":
     """The result of mending an old timetable, with its changes and the doubts about its input."""
     result.warnings, result.since = list(doubts(project, old)), since
     if not result.blocks:
@@ -62,11 +67,16 @@ def check_since(project: Project | Problem, since: date | None) -> None:
     if since and not term:
         raise InputError("--from: the config has no 'term', so there are no dates to change from")
     if since and term and not term.first_day <= since <= term.last_day:
-        raise InputError(f"--from: {since} is outside the term, {term.first_day} to {term.last_day}")
+        raise InputError(
+            f"--from: {since} is outside the term, {term.first_day} to {term.last_day}"
+        )
 
 
 def settings_of(project: Project | Problem, **given: Any) -> Settings:
-    """The config's `solver` section, overridden by what is given. Steps replace the config's time limit."""
+    """The config's `solver` section, overridden by what is given.
+
+    Steps replace the config's time limit.
+    """
     given = {name: value for name, value in given.items() if value is not None}
     if "steps" in given:
         given.setdefault("time_limit", None)
@@ -74,17 +84,27 @@ def settings_of(project: Project | Problem, **given: Any) -> Settings:
 
 
 def load(path: Where) -> Project:
-    """Read a config with its tables, or a FET or ITC file. Raises `InputError` with every fault found."""
+    """Read a config with its tables, or a FET or ITC file.
+
+    Raises `InputError` with every fault found.
+    """
     return open_project(Path(path))
 
 
 def load_timetable(project: Project | Problem, path: Where, outdated: bool = False) -> Timetable:
-    """Read a timetable. An `outdated` one, for `rooms` and `repair`, may name meetings and rooms that are gone."""
+    """Read a timetable.
+
+    An `outdated` one, for `rooms` and `repair`, may name meetings and rooms that are gone.
+    """
     project = _project(project)
     if Path(path).suffix.lower() == ".xml":
         if not project.fet:
-            raise InputError(f"{path}: a timetable of FET's goes with its .fet file; for tables, give a CSV file")
-        return Solution(project.fet.read_activities(Path(path), outdated), file=Path(path)).as_timetable()
+            raise InputError(
+                f"{path}: a timetable of FET's goes with its .fet file; for tables, give a CSV file"
+            )
+        return Solution(
+            project.fet.read_activities(Path(path), outdated), file=Path(path)
+        ).as_timetable()
     return read_timetable(Path(path), project, outdated).as_timetable()
 
 
@@ -112,7 +132,9 @@ def solve(
 ) -> "Result":
     """Build a timetable. Ctrl-C returns the best so far, marked `interrupted`."""
     clock = clock or Clock()
-    settings = settings_of(project, time_limit=time_limit, seed=seed, workers=workers, search=search, steps=steps)
+    settings = settings_of(
+        project, time_limit=time_limit, seed=seed, workers=workers, search=search, steps=steps
+    )
     from pipeline.run import solving
 
     result = solving.solve(_project(project, to_solve=True).problem, settings, clock)
@@ -129,12 +151,20 @@ def rooms(
     clock: Clock | None = None,
     since: date | None = None,
 ) -> "Result":
-    """Redo the rooms and keep every time. With `free`, rooms change wherever that lowers the cost."""
+    """Redo the rooms and keep every time.
+
+    With `free`, rooms change wherever that lowers the cost.
+    """
     check_since(project, since)
-    clock, settings = clock or Clock(), replace(settings_of(project, time_limit=time_limit), steps=None)
+    clock, settings = (
+        clock or Clock(),
+        replace(settings_of(project, time_limit=time_limit), steps=None),
+    )
     from pipeline.run import solving
 
-    result = solving.redo_rooms(_project(project, to_solve=True).problem, tuple(timetable), settings, clock, free)
+    result = solving.redo_rooms(
+        _project(project, to_solve=True).problem, tuple(timetable), settings, clock, free
+    )
     return as_successor(result, project, timetable, since)
 
 
@@ -146,19 +176,34 @@ def repair(
     clock: Clock | None = None,
     since: date | None = None,
 ) -> "Result":
-    """Make a timetable valid again with the fewest moves. In the calendars, the moves hold from `since` on."""
+    """Make a timetable valid again with the fewest moves.
+
+    In the calendars, the moves hold from `since` on.
+    """
     check_since(project, since)
-    clock, settings = clock or Clock(), replace(settings_of(project, time_limit=time_limit), steps=None)
+    clock, settings = (
+        clock or Clock(),
+        replace(settings_of(project, time_limit=time_limit), steps=None),
+    )
     from pipeline.run import solving
 
-    result = solving.repair(_project(project, to_solve=True).problem, tuple(timetable), settings, clock)
+    result = solving.repair(
+        _project(project, to_solve=True).problem, tuple(timetable), settings, clock
+    )
     return as_successor(result, project, timetable, since)
 
 
 def save(
-    project: Project | Problem, result: "Result", out: Where, publish: bool = True, students: bool = False
+    project: Project | Problem,
+    result: "Result",
+    out: Where,
+    publish: bool = True,
+    students: bool = False,
 ) -> list[str]:
-    """Write a result's files into a folder, with the page, workbook and calendars if `publish`. Returns their names."""
+    """Write a result's files into a folder, with the page, workbook and calendars if `publish`.
+
+    Returns their names.
+    """
     publication = Publication.of_result(_project(project), result, Path(out), students)
     written = publication.write_result(result)
     if publish and result.blocks:
@@ -183,7 +228,10 @@ def report(
     students: bool = False,
     since: date | None = None,
 ) -> list[str]:
-    """Write the page, workbook and calendars of any timetable. A `summary` is shown only if it is of this timetable."""
+    """Write the page, workbook and calendars of any timetable.
+
+    A `summary` is shown only if it is of this timetable.
+    """
     publication = publication_of(project, timetable, Path(out), students, since)
     publication.summary = summary
     for doubt in publication.succession.doubts:

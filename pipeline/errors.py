@@ -24,7 +24,10 @@ _VALUE = re.compile(r"('(?:[^']|'(?! ))*') (.*)", re.S)
 
 
 class Doubt(NamedTuple):
-    """Something that was read by a guess, or not at all. Its text names the place, and how to settle it."""
+    """Something that was read by a guess, or not at all.
+
+    Its text names the place, and how to settle it.
+    """
 
     rule: str
     ids: tuple[str, ...]
@@ -32,7 +35,10 @@ class Doubt(NamedTuple):
 
 
 class InputError(Exception):
-    """Input that cannot be used. Each of `faults` names a place and a cause; `warnings` may explain them."""
+    """Input that cannot be used.
+
+    Each of `faults` names a place and a cause; `warnings` may explain them.
+    """
 
     def __init__(self, *faults: str, warnings: Iterable[Doubt] = ()) -> None:
         super().__init__("\n".join(faults))
@@ -50,7 +56,9 @@ def rows_named(numbers: Iterable[int]) -> str:
         if not stretches or stretches[-1][-1] != number - 1:
             stretches.append([])
         stretches[-1].append(number)
-    names = [name for s in stretches for name in (map(str, s) if len(s) < 6 else [f"{s[0]}-{s[-1]}"])]
+    names = [
+        name for s in stretches for name in (map(str, s) if len(s) < 6 else [f"{s[0]}-{s[-1]}"])
+    ]
     return f"row{'s' * (len(rows) > 1)} {listed(names)}"
 
 
@@ -86,15 +94,23 @@ class Faults:
 
     @property
     def found(self) -> list[str]:
-        """Faults of a whole file or header come first, since they may cause others; then those that most rows have."""
+        """Faults of a whole file or header come first, since they may cause others; then those that
+        most rows have.
+        """
         lines = []
         for (place, column, cause), values in self.in_cells.items():
             rows, (first, *others) = [row for some in values.values() for row in some], values
             more = f" (likewise {listed(others, 5)})" if others else ""
-            where = f"{place}, {rows_named(rows)}" + f", column {column}" * bool(column)
-            lines.append((-len(rows), f"{where}: {f'{first} {cause}'.lstrip()}{more}"))
+            where = f"{place}, {rows_named(rows)}"
+            if column:
+                where += f", column {column}"
+            what = f"{first} {cause}".lstrip()
+            lines.append((-len(rows), f"{where}: {what}{more}"))
         lines.sort(key=lambda line: line[0])
-        return sorted([*self.general, *(text for _, text in lines)], key=lambda text: text.startswith("stopped after"))
+        return sorted(
+            [*self.general, *(text for _, text in lines)],
+            key=lambda text: text.startswith("stopped after"),
+        )
 
     def raise_any(self) -> None:
         if self.general or self.in_cells:
@@ -103,18 +119,30 @@ class Faults:
 
 def quoted(value: str) -> str:
     shown = value if len(value) <= 60 else value[:57] + "..."
-    return "'" + "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in shown) + "'"
+    return (
+        "'"
+        + "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in shown)
+        + "'"
+    )
 
 
 _LOOKALIKES = str.maketrans("lio", "110")
 _NEGATION = re.compile(
     r"^(u[nm]a|nua|una?v|ina|nav|non)|(^|[\W_])(no|not|never|except|excl\w*|forbidden|avoid)([\W_]|$)"
 )
-_OPPOSITES = (("min", "max"), ("least", "most"), ("first", "last"), ("same", "different"), ("start", "end"))
+_OPPOSITES = (
+    ("min", "max"),
+    ("least", "most"),
+    ("first", "last"),
+    ("same", "different"),
+    ("start", "end"),
+)
 
 
 def opposed(one: str, other: str) -> bool:
-    """Whether two names that look alike say opposite things, as `available` and `unavailable` do."""
+    """Whether two names that look alike say opposite things, as `available` and `unavailable`
+    do.
+    """
     one, other = one.casefold(), other.casefold()
     if bool(_NEGATION.search(one)) != bool(_NEGATION.search(other)):
         return True
@@ -125,7 +153,9 @@ def opposed(one: str, other: str) -> bool:
 def near_match(value: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     names = list(known)
     shape = value.casefold().translate(_LOOKALIKES)
-    if twin := next((name for name in names if name.casefold().translate(_LOOKALIKES) == shape), None):
+    if twin := next(
+        (name for name in names if name.casefold().translate(_LOOKALIKES) == shape), None
+    ):
         return twin
     folded = {name.casefold(): name for name in names[:5000]}
     close = get_close_matches(value[:100].casefold(), folded, 3, cutoff)

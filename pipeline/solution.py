@@ -15,7 +15,8 @@ from stages.timetable import Block, Timetable
 @dataclass(frozen=True)
 class Solution:
     blocks: Timetable = ()
-    names: Mapping[Block, str] = field(default_factory=dict)  # of the lessons, where they have been settled
+    # Of the lessons, where they have been settled.
+    names: Mapping[Block, str] = field(default_factory=dict)
     warnings: tuple[Doubt, ...] = ()  # about the file that it was read from
     file: Path | None = None
     listed: tuple[Lesson, ...] = ()  # the lessons as that file describes them
@@ -27,7 +28,10 @@ class Solution:
         return timetable.solution if isinstance(timetable, _Carrier) else cls(tuple(timetable))
 
     def as_timetable(self) -> Timetable:
-        """The plain timetable that the public functions give. `Solution.of` gets the rest back from it."""
+        """The plain timetable that the public functions give.
+
+        `Solution.of` gets the rest back from it.
+        """
         carrier = _Carrier(self.blocks)
         carrier.solution = self
         return carrier

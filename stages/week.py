@@ -1,7 +1,7 @@
 """The week and its slots.
 
-A set of slots is one integer of bits. In a day mask, bit s is slot s of the day; in a week mask, bit
-`day * slots_per_day + s` is slot s of that day.
+A set of slots is one integer of bits. In a day mask, bit s is slot s of the day; in a week mask,
+bit `day * slots_per_day + s` is slot s of that day.
 """
 
 from collections.abc import Iterator
@@ -12,15 +12,30 @@ WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", 
 
 
 def later(default: Any) -> Any:
-    """A field that the first release lacked. At its default, it leaves a problem's fingerprint as it was."""
+    """A field that the first release lacked.
+
+    At its default, it leaves a problem's fingerprint as it was.
+    """
     return field(default=default, metadata={"later": True})
 
 
 def span(start: int, length: int) -> int:
+    """A mask of `length` bits from `start` on."""
     return ((1 << length) - 1) << start
 
 
+def lowest(mask: int) -> int:
+    """The index of the first bit that is set."""
+    return (mask & -mask).bit_length() - 1
+
+
+def only(mask: int) -> int:
+    """The index of the one bit that is set."""
+    return mask.bit_length() - 1
+
+
 def bits(mask: int) -> Iterator[int]:
+    """The index of each bit that is set."""
     while mask:
         lowest = mask & -mask
         yield lowest.bit_length() - 1
@@ -30,9 +45,8 @@ def bits(mask: int) -> Iterator[int]:
 def runs(mask: int) -> Iterator[tuple[int, int]]:
     """Each stretch of consecutive bits, as (start, length)."""
     while mask:
-        start = (mask & -mask).bit_length() - 1
-        rest = mask >> start
-        length = (~rest & (rest + 1)).bit_length() - 1
+        start = lowest(mask)
+        length = lowest(~(mask >> start))
         yield start, length
         mask ^= span(start, length)
 
@@ -46,9 +60,12 @@ def starts_touching(mask: int, length: int) -> int:
 
 
 def english_weekday(name: str) -> int | None:
-    """Monday is 0."""
+    """The weekday that this is the name or an abbreviation of, with Monday as 0."""
     name = name.casefold().rstrip(".")
-    return next((i for i, day in enumerate(WEEKDAYS) if len(name) > 1 and (day + "s").startswith(name)), None)
+    for number, day in enumerate(WEEKDAYS):
+        if len(name) > 1 and f"{day}s".startswith(name):
+            return number
+    return None
 
 
 def clock(minutes: int) -> str:
@@ -64,7 +81,8 @@ class Calendar:
     morning: int = 0
     afternoon: int = 0
     lunch: int = 0
-    periods: tuple[tuple[int, int], ...] = later(())  # each slot's first and last minute, where there are bells
+    # Each slot's first and last minute, where there are bells.
+    periods: tuple[tuple[int, int], ...] = later(())
     closed: int = later(0)  # a week mask
     weeks: int = later(1)
 
@@ -79,20 +97,32 @@ class Calendar:
     def on(self, day: int, day_mask: int) -> int:
         return day_mask << (day * self.slots_per_day)
 
+    @property
+    def first_and_last_slots(self) -> int:
+        """The week mask of what a commuter cannot teach in."""
+        return self.every_day(1 | 1 << (self.slots_per_day - 1))
+
     def every_day(self, day_mask: int) -> int:
-        return day_mask * (span(0, self.slots) // self.whole_day)
+        first_slot_of_each_day = span(0, self.slots) // self.whole_day
+        return day_mask * first_slot_of_each_day
 
     def of_day(self, week_mask: int, day: int) -> int:
         return (week_mask >> (day * self.slots_per_day)) & self.whole_day
 
     def minute(self, slot_of_day: int) -> int:
-        if self.periods:
-            return self.periods[max(0, slot_of_day)][0] if slot_of_day < len(self.periods) else self.periods[-1][1]
-        return self.start_minute + slot_of_day * self.slot_minutes
+        """When a slot starts. For the one after the last, that is when the day ends."""
+        if not self.periods:
+            return self.start_minute + slot_of_day * self.slot_minutes
+        if slot_of_day >= len(self.periods):
+            return self.periods[-1][1]
+        return self.periods[max(0, slot_of_day)][0]
 
     def end_minute(self, end: int) -> int:
         """When the slot before this one ends."""
-        return self.periods[min(max(end, 1), len(self.periods)) - 1][1] if self.periods else self.minute(end)
+        if not self.periods:
+            return self.minute(end)
+        last = min(max(end, 1), len(self.periods)) - 1
+        return self.periods[last][1]
 
     def time(self, slot_of_day: int) -> str:
         return clock(self.minute(slot_of_day))
@@ -104,24 +134,42 @@ class Calendar:
         return f"{self.days[day]} {self.time(start)}-{self.end_time(start + length)}"
 
     def describe(self, week_mask: int, briefly: bool = False) -> str:
-        """A week mask as the tables write it: `Mon 10:00-12:00; Fri`. `briefly`, what every day has is said once."""
-        if briefly and len(self.days) > 1 and week_mask == self.every_day(daily := self.of_day(week_mask, 0)):
-            return "; ".join(f"{self.time(start)}-{self.end_time(start + length)}" for start, length in runs(daily))
-        return "; ".join(
-            name if length == self.slots_per_day else self.when(day, start, length)
-            for day, name in enumerate(self.days)
-            for start, length in runs(self.of_day(week_mask, day))
-        )
+        """A week mask as the tables write it, like `Mon 10:00-12:00; Fri`.
+
+        With `briefly`, hours that every day has are said once.
+        """
+        daily = self.of_day(week_mask, 0)
+        if briefly and len(self.days) > 1 and week_mask == self.every_day(daily):
+            return "; ".join(
+                f"{self.time(start)}-{self.end_time(start + length)}"
+                for start, length in runs(daily)
+            )
+        parts = []
+        for day, name in enumerate(self.days):
+            for start, length in runs(self.of_day(week_mask, day)):
+                parts.append(
+                    name if length == self.slots_per_day else self.when(day, start, length)
+                )
+        return "; ".join(parts)
 
     def describe_weeks(self, weeks: int) -> str:
         """A mask of weeks as the tables write it: `odd`, `1-7; 9`, or nothing for every week."""
         every = span(0, self.weeks)
         odd = sum(1 << week for week in range(0, self.weeks, 2))
-        named = {0: "", every: ""} | ({odd: "odd", every & ~odd: "even"} if self.weeks > 1 else {})
-        ranges = (f"{first + 1}" + f"-{first + length}" * (length > 1) for first, length in runs(weeks))
-        return named.get(weeks, "; ".join(ranges))
+        if weeks in (0, every):
+            return ""
+        if weeks in (odd, every & ~odd):
+            return "odd" if weeks == odd else "even"
+        stretches = ((first + 1, first + length) for first, length in runs(weeks))
+        return "; ".join(
+            f"{first}-{last}" if first < last else str(first) for first, last in stretches
+        )
 
     def in_weeks(self, weeks: int) -> str:
-        """Like `odd weeks` or `weeks 1-7`."""
+        """Like `odd weeks` or `weeks 1-7`, or nothing for every week."""
         text = self.describe_weeks(weeks).replace(";", ",")
-        return f"{text} weeks" if text.isalpha() else text and f"week{'s' * (weeks.bit_count() > 1)} {text}"
+        if text in ("odd", "even"):
+            return f"{text} weeks"
+        if not text:
+            return ""
+        return f"weeks {text}" if weeks.bit_count() > 1 else f"week {text}"

@@ -16,7 +16,9 @@ def pytest_configure(config):
 
 @pytest.fixture(autouse=True)
 def no_logged_errors():
-    """A stage that fails or offers a wrong answer is survived and logged; a test must not survive it."""
+    """A stage that fails or offers a wrong answer is survived and logged; a test must not survive
+    it.
+    """
     errors = []
     logger.enable("pipeline")
     handler = logger.add(errors.append, level="ERROR")
@@ -54,11 +56,16 @@ def published(department):
 
 @pytest.fixture
 def write(tmp_path):
-    """Writes a config and tables, by default one room and one meeting. Returns the config's path."""
+    """Writes a config and tables, by default one room and one meeting.
+
+    Returns the config's path.
+    """
 
     def write(config=CONFIG, **tables):
         for name, text in ({"rooms": "id\nA\n", "meetings": "id,blocks\nM,2\n"} | tables).items():
-            (tmp_path / f"{name}.csv").write_bytes(text if isinstance(text, bytes) else text.encode())
+            (tmp_path / f"{name}.csv").write_bytes(
+                text if isinstance(text, bytes) else text.encode()
+            )
         (tmp_path / "config.yaml").write_text(config, encoding="utf-8")
         return tmp_path / "config.yaml"
 

@@ -1,4 +1,7 @@
-"""Contradictions to hide in a sound faculty with two locations. Each comes with a group of its own."""
+"""Contradictions to hide in a sound faculty with two locations.
+
+Each comes with a group of its own.
+"""
 
 from dataclasses import replace
 
@@ -21,7 +24,11 @@ def _only(problem, day, start, length):
 
 def five_hours(problem):
     away = _only(problem, 1, 0, 5)
-    return _with(problem, "X5", [Meeting(f"X5-{n}", (2,), groups=("X5",), size=5, unavailable=away) for n in range(3)])
+    return _with(
+        problem,
+        "X5",
+        [Meeting(f"X5-{n}", (2,), groups=("X5",), size=5, unavailable=away) for n in range(3)],
+    )
 
 
 def two_locations(problem):
@@ -32,7 +39,10 @@ def two_locations(problem):
     return _with(
         problem,
         "XL",
-        [Meeting(f"XL-{n}", (2,), groups=("XL",), size=5, location=sites[n], unavailable=away) for n in range(2)],
+        [
+            Meeting(f"XL-{n}", (2,), groups=("XL",), size=5, location=sites[n], unavailable=away)
+            for n in range(2)
+        ],
     )
 
 
@@ -43,10 +53,19 @@ def too_many_students(problem):
 def rooms_only(problem):
     """Each slot has rooms enough, but the long block would have to change rooms halfway."""
     one, other = [
-        room.id for room in problem.rooms if room.location == problem.rooms[0].location and not room.unavailable
+        room.id
+        for room in problem.rooms
+        if room.location == problem.rooms[0].location and not room.unavailable
     ][-2:]
     meetings = [
-        Meeting("XR-0", (2,), groups=("XR",), size=5, rooms=(one, other), unavailable=_only(problem, 2, 2, 2)),
+        Meeting(
+            "XR-0",
+            (2,),
+            groups=("XR",),
+            size=5,
+            rooms=(one, other),
+            unavailable=_only(problem, 2, 2, 2),
+        ),
         Meeting("XR-1", (1,), rooms=(one,), unavailable=_only(problem, 2, 2, 1)),
         Meeting("XR-2", (1,), rooms=(other,), unavailable=_only(problem, 2, 3, 1)),
     ]

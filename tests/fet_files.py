@@ -23,23 +23,32 @@ def constraint(kind, weight=100, **fields):
         for tag, given in fields.items()
         if tag in counts and isinstance(given, list)
     }
-    return f"<Constraint{kind}>{tags(Weight_Percentage=weight, **numbers, **fields)}</Constraint{kind}>\n"
+    inside = tags(Weight_Percentage=weight, **numbers, **fields)
+    return f"<Constraint{kind}>{inside}</Constraint{kind}>\n"
 
 
 def times(tag, *slots, prefix=""):
     number = {f"Number_of_{tag}s": len(slots)}
-    return number | {tag: [tags(**{f"{prefix}Day": DAYS[day], f"{prefix}Hour": HOURS[hour]}) for day, hour in slots]}
+    return number | {
+        tag: [
+            tags(**{f"{prefix}Day": DAYS[day], f"{prefix}Hour": HOURS[hour]}) for day, hour in slots
+        ]
+    }
 
 
 def fet_text(*constraints, version="6.8.5", mode="Official"):
-    """Five activities: 1 to 3 are a split course of the whole year, and 4 and 5 are of one group each."""
+    """Five activities: 1 to 3 are a split course of the whole year, and 4 and 5 are of one group
+    each.
+    """
     plain = [("T1", "Maths", "Y", "Talk", 1, 1)] * 3 + [
         ("T1", "Art; craft", "A", "Lab", 2, 0),
         ("T2", "Maths", "B", "Lab", 1, 0),
     ]
     activities = [
         tags(Teacher=teacher, Subject=subject, Activity_Tag=tag, Students=students, Duration=length)
-        + tags(Total_Duration=3 if group else length, Id=number, Activity_Group_Id=group, Active="true")
+        + tags(
+            Total_Duration=3 if group else length, Id=number, Activity_Group_Id=group, Active="true"
+        )
         for number, (teacher, subject, students, tag, length, group) in enumerate(plain, 1)
     ]
     rooms = [
@@ -48,9 +57,20 @@ def fet_text(*constraints, version="6.8.5", mode="Official"):
     ]
     sets = [tags(Number_of_Real_Rooms=2, Real_Room=pair) for pair in (["R1", "R2"], ["R2", "R3"])]
     rooms.append(
-        tags(Name="V", Building="", Capacity=90, Virtual="true", Number_of_Sets_of_Real_Rooms=2, Set_of_Real_Rooms=sets)
+        tags(
+            Name="V",
+            Building="",
+            Capacity=90,
+            Virtual="true",
+            Number_of_Sets_of_Real_Rooms=2,
+            Set_of_Real_Rooms=sets,
+        )
     )
-    spatial = [each for each in constraints if "Room" in each.split(">")[0] or "Building" in each.split(">")[0]]
+    spatial = [
+        each
+        for each in constraints
+        if "Room" in each.split(">")[0] or "Building" in each.split(">")[0]
+    ]
 
     def named(tag, *names):
         return tags(**{tag: [tags(Name=name) for name in names]})
@@ -63,7 +83,11 @@ def fet_text(*constraints, version="6.8.5", mode="Official"):
         Activity_Tags_List=named("Activity_Tag", "Talk", "Lab"),
         Teachers_List=named("Teacher", "T1", "T2"),
         Students_List=tags(
-            Year=tags(Name="Y", Number_of_Students=40, Group=[tags(Name=n, Number_of_Students=20) for n in "AB"])
+            Year=tags(
+                Name="Y",
+                Number_of_Students=40,
+                Group=[tags(Name=n, Number_of_Students=20) for n in "AB"],
+            )
         ),
         Activities_List=tags(Activity=activities),
         Buildings_List=named("Building", "X", "Z"),

@@ -30,8 +30,17 @@ class Typist:
 
     def time(self, slot):
         hour, minute = divmod(self.calendar.minute(slot), 60)
-        twelve = f"{(hour - 1) % 12 + 1}{f':{minute}' if minute else ''} {'am' if hour < 12 else 'pm'}"
-        return self.pick([f"{hour:02d}:{minute:02d}", f"{hour}.{minute:02d}", f"{hour:02d}:{minute:02d}:00", twelve])
+        twelve = (
+            f"{(hour - 1) % 12 + 1}{f':{minute}' if minute else ''} {'am' if hour < 12 else 'pm'}"
+        )
+        return self.pick(
+            [
+                f"{hour:02d}:{minute:02d}",
+                f"{hour}.{minute:02d}",
+                f"{hour:02d}:{minute:02d}:00",
+                twelve,
+            ]
+        )
 
     def day(self, day):
         return self.pick([self.calendar.days[day], LONG_DAYS[day], self.calendar.days[day].upper()])
@@ -39,11 +48,15 @@ class Typist:
     def when(self, mask):
         calendar, days = self.calendar, range(len(self.calendar.days))
         whole = sum(1 << day for day in days if calendar.of_day(mask, day) == calendar.whole_day)
-        parts = [self.day(first) + (f"-{self.day(first + n - 1)}" if n > 1 else "") for first, n in runs(whole)]
+        parts = [
+            self.day(first) + (f"-{self.day(first + n - 1)}" if n > 1 else "")
+            for first, n in runs(whole)
+        ]
         for day in (day for day in days if not whole >> day & 1):
             for start, length in runs(calendar.of_day(mask, day)):
                 parts.append(
-                    f"{self.day(day)} {self.time(start)}{self.pick(['-', '–', ' - '])}{self.time(start + length)}"
+                    f"{self.day(day)}"
+                    f" {self.time(start)}{self.pick(['-', '–', ' - '])}{self.time(start + length)}"
                 )
         return self.pick([";", "; "]).join(parts)
 
@@ -57,7 +70,9 @@ class Typist:
         if isinstance(value, bool):
             return self.pick(["yes", "TRUE", "x", "1"] if value else ["", "no", "FALSE", "0"])
         if isinstance(value, tuple | frozenset):
-            return self.pick([";", "; ", ", "]).join(value if isinstance(value, tuple) else sorted(value))
+            return self.pick([";", "; ", ", "]).join(
+                value if isinstance(value, tuple) else sorted(value)
+            )
         return "" if value is None else value
 
     def tables(self, problem):
@@ -74,7 +89,8 @@ class Typist:
             row["room"] = row.pop("rooms")
         roles = dict.fromkeys(("lecturer", "group", "room"), "")
         tables["preferences"] = [
-            roles | {p.role: p.id, "when": p.when, "penalty": p.penalty} for p in problem.preferences
+            roles | {p.role: p.id, "when": p.when, "penalty": p.penalty}
+            for p in problem.preferences
         ]
         tables["fixed"] = [
             {
@@ -89,10 +105,18 @@ class Typist:
         return {name: self.untidy(name, rows) for name, rows in tables.items() if rows}
 
     def untidy(self, name, rows):
-        heads = [self.pick([key, key.upper(), f" {key.replace('_', ' ').title()} "]) for key in rows[0]]
+        heads = [
+            self.pick([key, key.upper(), f" {key.replace('_', ' ').title()} "]) for key in rows[0]
+        ]
         body = [[self.cell(key, value) for key, value in row.items()] for row in rows]
-        body = [[self.pick([c, f" {c}", f"{c}\u00a0"]) if isinstance(c, str) else c for c in row] for row in body]
-        grid = [["", *heads, "Remarks"], *(["", *row, self.pick(["", "ask, then; confirm"])] for row in body)]
+        body = [
+            [self.pick([c, f" {c}", f"{c}\u00a0"]) if isinstance(c, str) else c for c in row]
+            for row in body
+        ]
+        grid = [
+            ["", *heads, "Remarks"],
+            *(["", *row, self.pick(["", "ask, then; confirm"])] for row in body),
+        ]
         grid.insert(self.pick(range(1, len(grid) + 1)), [""] * len(grid[0]))
         return self.pick([[], [[f"Our {name} for next term"], []]]) + grid
 
@@ -122,12 +146,18 @@ def config_of(problem, data="."):
 def save_text(path, rows, separator=",", encoding="utf-8", newline="\n", normal="NFC"):
     text = io.StringIO()
     csv.writer(text, delimiter=separator, lineterminator="\n").writerows(rows)
-    path.write_bytes(unicodedata.normalize(normal, text.getvalue()).replace("\n", newline).encode(encoding))
+    path.write_bytes(
+        unicodedata.normalize(normal, text.getvalue()).replace("\n", newline).encode(encoding)
+    )
 
 
 def save_workbook(path, tables):
     def native(cell):
-        if isinstance(cell, str) and cell.strip().count(":") == 2 and cell.strip().replace(":", "").isdigit():
+        if (
+            isinstance(cell, str)
+            and cell.strip().count(":") == 2
+            and cell.strip().replace(":", "").isdigit()
+        ):
             return datetime.time.fromisoformat(cell.strip())
         return float(cell) if isinstance(cell, int) else cell or None
 

@@ -27,11 +27,19 @@ FACULTY = ROOT / "configs" / "faculty.yaml"
 COMMAND = [sys.executable, "-m", "pipeline"]
 CONFIG = "calendar:\n  days: [Mon, Tue, Wed, Thu, Fri]\n  slots_per_day: 8\n"
 TERM = "term: {first_day: 2027-02-22, last_day: 2027-06-04, timezone: Europe/Ljubljana}\n"
-WEEK = Calendar(("Mon", "Tue", "Wed", "Thu", "Fri"), 8, morning=span(0, 3), afternoon=span(5, 3), lunch=span(3, 2))
+WEEK = Calendar(
+    ("Mon", "Tue", "Wed", "Thu", "Fri"),
+    8,
+    morning=span(0, 3),
+    afternoon=span(5, 3),
+    lunch=span(3, 2),
+)
 
 
 def urnik_command(*words, **keywords):
-    return subprocess.run([*COMMAND, *map(str, words)], capture_output=True, text=True, cwd=ROOT, **keywords)
+    return subprocess.run(
+        [*COMMAND, *map(str, words)], capture_output=True, text=True, cwd=ROOT, **keywords
+    )
 
 
 def seeds(few):
@@ -77,7 +85,9 @@ def quickly(problem, steps=40_000, seed=0):
 
 
 def edited(problem, table, key, **changes):
-    rows = tuple(replace(row, **changes) if row.id == key else row for row in getattr(problem, table))
+    rows = tuple(
+        replace(row, **changes) if row.id == key else row for row in getattr(problem, table)
+    )
     return replace(problem, **{table: rows})
 
 

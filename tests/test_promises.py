@@ -1,4 +1,7 @@
-"""What the releases d048559 and e8bf9e9 offered and wrote. The files in released/ must never be changed."""
+"""What the releases d048559 and e8bf9e9 offered and wrote.
+
+The files in released/ must never be changed.
+"""
 
 import datetime as dt
 import os
@@ -17,7 +20,9 @@ RELEASED = ROOT / "tests" / "released"
 
 
 def test_a_program_of_the_first_release_runs(tmp_path):
-    done = subprocess.run([sys.executable, RELEASED / "program.py", tmp_path], capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, RELEASED / "program.py", tmp_path], capture_output=True, text=True
+    )
     assert (done.stdout, done.stderr) == ("1 fault\n", "")
 
 
@@ -31,24 +36,40 @@ def test_projects_and_timetables_of_the_first_release_open_whole(tmp_path, probl
     now = urnik.repair(project, timetable).summary()
     assert now["fingerprint"] == then["fingerprint"] and then.keys() <= now.keys()
     assert urnik.solve(project).cost == then["cost"]
-    assert command("report", RELEASED / problem, "--timetable", written / "timetable.csv", "--out", tmp_path) == 0
+    assert (
+        command(
+            "report",
+            RELEASED / problem,
+            "--timetable",
+            written / "timetable.csv",
+            "--out",
+            tmp_path,
+        )
+        == 0
+    )
     assert '"status":"optimal"' in (tmp_path / "timetable.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
     "words",
     [
-        "run P --out O --time-limit 100 --seed 1 --workers 1 --no-search --steps 1000 --no-report --students",
+        "run P --out O --time-limit 100 --seed 1 --workers 1 --no-search --steps 1000"
+        " --no-report --students",
         "rooms P --timetable T --out O --time-limit 100 --free --no-report --students",
         "repair P --timetable T --out O --time-limit 100 --no-report --students",
         "check P --timetable T --json",
         "report P --timetable T --out O --students",
-        "study P --out O --objective none --formulations two_phase --no-hard-first --memory-limit 2 --export mps",
+        "study P --out O --objective none --formulations two_phase --no-hard-first"
+        " --memory-limit 2 --export mps",
         "init O --csv",
     ],
 )
 def test_the_flags_of_the_first_release(tmp_path, words):
-    meant = {"P": RELEASED / "csv", "T": RELEASED / "csv" / "written" / "timetable.csv", "O": tmp_path}
+    meant = {
+        "P": RELEASED / "csv",
+        "T": RELEASED / "csv" / "written" / "timetable.csv",
+        "O": tmp_path,
+    }
     assert command(*(meant.get(word, word) for word in words.split())) == 0
     assert words.startswith("check") or os.listdir(tmp_path)
 
@@ -57,7 +78,9 @@ def test_the_flags_of_the_first_release(tmp_path, words):
 def test_a_users_own_module_of_the_same_name(tmp_path, name):
     def run(script):
         (tmp_path / script).write_text("import urnik; print(urnik.Block.__name__)")
-        return subprocess.run([sys.executable, script], capture_output=True, text=True, cwd=tmp_path)
+        return subprocess.run(
+            [sys.executable, script], capture_output=True, text=True, cwd=tmp_path
+        )
 
     (tmp_path / name).mkdir()
     assert run("script.py").stdout == run(f"{name}.py").stdout == "Block\n"
@@ -83,14 +106,16 @@ def test_a_term_of_the_second_release_goes_on(tmp_path, folder):
     assert command("report", *words) == 0 and published(out) == whole
     assert (
         summary_in(out)["fingerprint"]
-        == urnik.repair(tmp := urnik.load(tmp_path), urnik.load_timetable(tmp, out / "timetable.csv")).summary()[
-            "fingerprint"
-        ]
+        == urnik.repair(
+            tmp := urnik.load(tmp_path), urnik.load_timetable(tmp, out / "timetable.csv")
+        ).summary()["fingerprint"]
     )
     meetings = tmp_path / "meetings.csv"
     meetings.write_text(meetings.read_text().replace("Biology,2,L2", "Biology,2,L1"))
     assert command("repair", *words, "--from", since) == 0 and published(out, since) == past
-    assert [(row["change"], row["lecturers"]) for row in rows_of(out / "changes.csv")] == [("lecturers", "L2;L1")]
+    assert [(row["change"], row["lecturers"]) for row in rows_of(out / "changes.csv")] == [
+        ("lecturers", "L2;L1")
+    ]
 
 
 def test_a_draft_of_the_second_release_opens_whole(tmp_path):

@@ -1,4 +1,6 @@
-"""Seeded random problems that use every rule and term, and exhaustive search over them by the checker alone."""
+"""Seeded random problems that use every rule and term, and exhaustive search over them by the
+checker alone.
+"""
 
 import random
 from dataclasses import fields
@@ -37,9 +39,12 @@ def random_problem(seed, blocks=4, rooms=3, slots=4, people=2, open_days=2, stri
         return tuple(chance.sample(ids, chance.randint(0, min(most, len(ids)))))
 
     parts = {"morning": span(0, slots // 2), "afternoon": span(slots // 2, slots - slots // 2)}
-    lunch = chance.choice([0, span(slots // 2 - 1, 2), span(slots // 2, 1), span(1, min(3, slots - 1))])
+    lunch = chance.choice(
+        [0, span(slots // 2 - 1, 2), span(slots // 2, 1), span(1, min(3, slots - 1))]
+    )
     calendar = Calendar(("Mon", "Tue", "Wed", "Thu", "Fri"), slots, lunch=lunch, **parts)
-    closed = sum(calendar.on(day, calendar.whole_day) for day in range(5 - open_days))  # Friday stays, for its term
+    # Friday stays, for its term.
+    closed = sum(calendar.on(day, calendar.whole_day) for day in range(5 - open_days))
     sites = chance.choice(["A", "AB"])
     room_rows = [
         Room(
@@ -76,13 +81,18 @@ def random_problem(seed, blocks=4, rooms=3, slots=4, people=2, open_days=2, stri
         )
         for n in range(people)
     ]
-    room_ids, lecturer_ids, group_ids = ([row.id for row in rows] for rows in (room_rows, lecturers, groups))
+    room_ids, lecturer_ids, group_ids = (
+        [row.id for row in rows] for rows in (room_rows, lecturers, groups)
+    )
     meetings = []
     while (left := blocks - sum(len(meeting.blocks) for meeting in meetings)) > 0:
         meetings.append(
             Meeting(
                 f"M{len(meetings)}",
-                tuple(chance.choice([1, 1, 2, 2, 3][:slots]) for _ in range(min(left, chance.choice([1, 1, 2])))),
+                tuple(
+                    chance.choice([1, 1, 2, 2, 3][:slots])
+                    for _ in range(min(left, chance.choice([1, 1, 2])))
+                ),
                 type=chance.choice(["lecture", "tutorial"]),
                 lecturers=some(lecturer_ids, 1 + sometimes(0.2)),
                 groups=some(group_ids, 2),
@@ -99,7 +109,9 @@ def random_problem(seed, blocks=4, rooms=3, slots=4, people=2, open_days=2, stri
     one, other = chance.choice(meetings), chance.choice(meetings)
     start = chance.randint(0, slots - one.blocks[0])
     whose = [("room", room_ids), ("lecturer", lecturer_ids), ("group", group_ids)]
-    weights = {term.name: chance.choice([0, 1, 2, 5]) for term in fields(Weights) if not term.metadata}
+    weights = {
+        term.name: chance.choice([0, 1, 2, 5]) for term in fields(Weights) if not term.metadata
+    }
     return Problem(
         calendar,
         tuple(room_rows),
@@ -112,10 +124,20 @@ def random_problem(seed, blocks=4, rooms=3, slots=4, people=2, open_days=2, stri
         ),
         sometimes(
             0.3,
-            (Reservation(times(0.15) or 1, "Seminar", some(room_ids, 1), some(lecturer_ids, 1), (group_ids[0],)),),
+            (
+                Reservation(
+                    times(0.15) or 1,
+                    "Seminar",
+                    some(room_ids, 1),
+                    some(lecturer_ids, 1),
+                    (group_ids[0],),
+                ),
+            ),
             (),
         ),
-        sometimes(0.25, (Fixed(one.id, 4, start, one.blocks[0], chance.choice(["", *room_ids])),), ()),
+        sometimes(
+            0.25, (Fixed(one.id, 4, start, one.blocks[0], chance.choice(["", *room_ids])),), ()
+        ),
         sometimes(0.3, (Forbidden(other.id, times(0.4) or 1, some(room_ids, 2)),), ()),
         Rules(
             *(sometimes(0.25, chance.randint(slots // 2, slots - 1), None) for _ in range(3)),
@@ -123,19 +145,36 @@ def random_problem(seed, blocks=4, rooms=3, slots=4, people=2, open_days=2, stri
             chance.choice([None, slots // 2]),
             chance.choice([0, 1, 2]),
         ),
-        Weights(**weights | {"missing_seats": chance.choice([0, 1]), "room_changes": chance.choice([0, 0, 2])}),
+        Weights(
+            **weights
+            | {"missing_seats": chance.choice([0, 1]), "room_changes": chance.choice([0, 0, 2])}
+        ),
     )
 
 
 def places(problem, meeting, length):
-    days, slots = range(len(problem.calendar.days)), range(problem.calendar.slots_per_day - length + 1)
-    return [Block(meeting, day, start, length, room) for day in days for start in slots for room in [*problem.room, ""]]
+    days, slots = (
+        range(len(problem.calendar.days)),
+        range(problem.calendar.slots_per_day - length + 1),
+    )
+    return [
+        Block(meeting, day, start, length, room)
+        for day in days
+        for start in slots
+        for room in [*problem.room, ""]
+    ]
 
 
 def timetables(problem, partial=False, choices=None):
-    """Every valid timetable with its cost; with `partial`, also those that only leave blocks out."""
-    choices = choices or [places(problem, m.id, length) for m in problem.meetings for length in m.blocks]
-    choices = [[block for block in own if check(problem, (block,)).valid_as_partial] for own in choices]
+    """Every valid timetable with its cost; with `partial`, also those that only leave blocks
+    out.
+    """
+    choices = choices or [
+        places(problem, m.id, length) for m in problem.meetings for length in m.blocks
+    ]
+    choices = [
+        [block for block in own if check(problem, (block,)).valid_as_partial] for own in choices
+    ]
 
     @cache
     def fit(one, other):
@@ -146,17 +185,21 @@ def timetables(problem, partial=False, choices=None):
         if not verdict.valid_as_partial:
             return
         if depth == len(choices):
-            if partial or verdict.valid:
-                yield placed, verdict.cost
+            yield placed, verdict
             return
-        twin = depth and choices[depth] == choices[depth - 1] and placed and placed[-1] in choices[depth]
+        twin = (
+            depth
+            and choices[depth] == choices[depth - 1]
+            and placed
+            and placed[-1] in choices[depth]
+        )
         for block in choices[depth]:
             if (not twin or block >= placed[-1]) and all(fit(other, block) for other in placed):
                 yield from extend((*placed, block), depth + 1)
         if partial:
             yield from extend(placed, depth + 1)
 
-    return extend((), 0)
+    return ((placed, verdict.cost) for placed, verdict in extend((), 0) if partial or verdict.valid)
 
 
 def optimum(problem):

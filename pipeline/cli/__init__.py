@@ -45,7 +45,8 @@ def execute(words: Sequence[str] | None = None, signals: Signals | None = None) 
 
 
 def main() -> None:
-    gc.set_threshold(200_000, 20, 100)  # a large problem is millions of small objects, and next to none is garbage
+    # A large problem is millions of small objects, and next to none is garbage.
+    gc.set_threshold(200_000, 20, 100)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     with Signals() as signals:
@@ -54,4 +55,5 @@ def main() -> None:
         for stream in (sys.stdout, sys.stderr):
             with contextlib.suppress(OSError):
                 stream.flush()
-        os._exit(status)  # a thread still inside SCIP must not hold up or crash the interpreter's shutdown
+        # A thread still inside SCIP must not hold up or crash the interpreter's shutdown.
+        os._exit(status)

@@ -6,9 +6,9 @@ import math
 import threading
 import time
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from loguru import logger
 
@@ -17,7 +17,7 @@ from pipeline.cli import show
 from pipeline.cli.progress import Progress
 from pipeline.cli.signals import Signals
 from pipeline.edit.opening import load_for_editing
-from pipeline.errors import InputError
+from pipeline.errors import Doubt, InputError
 from pipeline.read.project import Project
 from pipeline.record.folder import written_record
 from pipeline.record.record import KEY, to_json
@@ -26,6 +26,7 @@ from pipeline.run.clock import Clock
 from pipeline.write.checkpoint import Checkpoint
 from pipeline.write.files import json_bytes
 from pipeline.write.output import BEST_SO_FAR, RESULTS, Output
+from stages.checker import Verdict
 from stages.checker.judgement import judgement
 from stages.problem import Problem
 from stages.support.budget import Budget
@@ -33,11 +34,12 @@ from stages.support.words import counted
 from stages.timetable import Timetable
 
 if TYPE_CHECKING:
-    from pipeline.run.board import Board
+    from pipeline.run.incumbent import Incumbent
     from pipeline.run.result import Result
 
 GRACE_SECONDS = 1.0  # by which the reports may outlast the time limit
 LEAST_READING_SECONDS = 5.0
+WEEKS_A_SECOND, BLOCKS_A_SECOND = 1200, 4000  # the pace at which reports are written
 Made = TypeVar("Made")
 
 
@@ -54,7 +56,9 @@ def _read(options: Namespace) -> tuple[Project, Timetable]:
         if options.command == "edit":
             timetable = load_for_editing(project, path)
         else:
-            timetable = api.load_timetable(project, path, outdated=options.command in ("rooms", "repair"))
+            timetable = api.load_timetable(
+                project, path, outdated=options.command in ("rooms", "repair")
+            )
     if options.strict and (doubts := api.doubts(project, timetable)):
         raise InputError(*(doubt.text for doubt in doubts))
     return project, timetable
@@ -62,14 +66,20 @@ def _read(options: Namespace) -> tuple[Project, Timetable]:
 
 def _size(project: Project) -> str:
     problem = project.problem
-    counts = {"meeting": len(problem.meetings), "block": problem.block_count, "group": len(problem.groups)}
+    counts = {
+        "meeting": len(problem.meetings),
+        "block": problem.block_count,
+        "group": len(problem.groups),
+    }
     counts |= {"lecturer": len(problem.lecturers), "room": len(problem.rooms)}
     return ", ".join(counted(number, noun) for noun, number in counts.items())
 
 
 def _report_seconds(problem: Problem) -> float:
-    weeks = len(problem.groups) + len(problem.lecturers) + len(problem.rooms)
-    return 0.4 + weeks * (2 if problem.term else 1) / 1200 + problem.block_count / 4000
+    """About how long the page, the workbook and the calendars take to write."""
+    grids = len(problem.groups) + len(problem.lecturers) + len(problem.rooms)
+    calendars = grids if problem.term else 0
+    return 0.4 + (grids + calendars) / WEEKS_A_SECOND + problem.block_count / BLOCKS_A_SECOND
 
 
 def _by(deadline: float, work: Callable[[], Made]) -> Made | None:
@@ -83,18 +93,24 @@ def _by(deadline: float, work: Callable[[], Made]) -> Made | None:
             made.append(error)
 
     if time.monotonic() < deadline:
-        (thread := threading.Thread(target=make, daemon=True)).start()
+        thread = threading.Thread(target=make, daemon=True)
+        thread.start()
         while thread.is_alive() and time.monotonic() < deadline:
             thread.join(0.05)
     if made and isinstance(made[0], Exception):
         raise made[0]
-    return next((each for each in made if not isinstance(each, Exception)), None)
+    return cast(Made, made[0]) if made else None
 
 
 def _reports_by(deadline: float, publication: Publication) -> list[str]:
-    """Reports that are not ready in time are given up, since the timetable is written and `report` can make them."""
+    """Reports that are not ready in time are given up, since the timetable is written and `report`
+    can make them.
+    """
     if (files := _by(deadline, publication.reports)) is None:
-        logger.warning("the time limit leaves no room for the page, workbook and calendars; 'urnik report' writes them")
+        logger.warning(
+            "the time limit leaves no room for the page, workbook and calendars;"
+            " 'urnik report' writes them"
+        )
         return []
     return publication.write_reports(files)
 
@@ -102,29 +118,48 @@ def _reports_by(deadline: float, publication: Publication) -> list[str]:
 def _result(options: Namespace, project: Project, old: Timetable, clock: Clock) -> "Result":
     if options.command == "rooms":
         return api.rooms(
-            project, old, time_limit=options.time_limit, free=options.free, clock=clock, since=options.since
+            project,
+            old,
+            time_limit=options.time_limit,
+            free=options.free,
+            clock=clock,
+            since=options.since,
         )
     if options.command == "repair":
-        return api.repair(project, old, time_limit=options.time_limit, clock=clock, since=options.since)
+        return api.repair(
+            project, old, time_limit=options.time_limit, clock=clock, since=options.since
+        )
     flags = {name: getattr(options, name) for name in ("time_limit", "seed", "workers", "steps")}
     return api.solve(project, search=False if options.no_search else None, clock=clock, **flags)
 
 
 def _unread(options: Namespace, began: float) -> int:
-    nothing: dict[str, Any] = dict.fromkeys(("cost", "first_valid_seconds")) | {
-        key: [] for key in ("stages", "unplaced", "conflict", "warnings")
+    """The result of a run whose time ended before its input was read."""
+    nothing: dict[str, Any] = {"cost": None, "first_valid_seconds": None}
+    nothing |= {"stages": [], "unplaced": [], "conflict": [], "warnings": []}
+    summary = {
+        "status": "unknown",
+        "costs": {},
+        "bound": 0,
+        "cuts": 0,
+        "seconds": round(time.monotonic() - began, 2),
     }
-    summary = {"status": "unknown", "costs": {}, "bound": 0, "cuts": 0, "seconds": round(time.monotonic() - began, 2)}
     if record := written_record(options.out):
         summary[KEY] = to_json(record)
-    ours = [name for name in RESULTS if name not in ("timetable.xlsx", "timetable.fet")]  # either may be the input
+    # Either may be the input.
+    ours = [name for name in RESULTS if name not in ("timetable.xlsx", "timetable.fet")]
     files = Output(options.out, ours).write({"summary.json": json_bytes(summary | nothing)})
-    _say("unknown: The time limit ended while the input was being read.", show.written(options.out, files))
+    _say(
+        "unknown: The time limit ended while the input was being read.",
+        show.written(options.out, files),
+    )
     return 1
 
 
 def _solve(options: Namespace, began: float, progress: Progress, signals: Signals) -> int:
-    read = _by(began + max(LEAST_READING_SECONDS, options.time_limit or math.inf), lambda: _read(options))
+    read = _by(
+        began + max(LEAST_READING_SECONDS, options.time_limit or math.inf), lambda: _read(options)
+    )
     if read is None:
         return _unread(options, began)
     project, old = read
@@ -132,12 +167,14 @@ def _solve(options: Namespace, began: float, progress: Progress, signals: Signal
     checkpoint = Checkpoint(project.problem, options.out)
     logger.info("{}: {}", project.problem.name, _size(project))
 
-    def observe(board: "Board", budget: Budget) -> None:
+    def observe(incumbent: "Incumbent", budget: Budget) -> None:
         signals.safe_point()
-        checkpoint.offer(board.worth_keeping)
-        progress.observe(board, budget)
+        checkpoint.offer(incumbent.worth_keeping)
+        progress.observe(incumbent, budget)
 
-    limit = api.settings_of(project, time_limit=options.time_limit, steps=getattr(options, "steps", None)).seconds
+    limit = api.settings_of(
+        project, time_limit=options.time_limit, steps=getattr(options, "steps", None)
+    ).seconds
     reporting = 0 if options.no_report else _report_seconds(project.problem)
     clock = Clock(began, reporting if reporting < limit / 3 + GRACE_SECONDS else 0, observe)
     result = _result(options, project, old, clock)
@@ -161,23 +198,37 @@ def _solve(options: Namespace, began: float, progress: Progress, signals: Signal
 
 def _check(options: Namespace) -> int:
     project, timetable = _read(options)
-    verdict = api.check(project, timetable) if options.timetable else None
-    findings, doubts = [] if verdict else api.diagnose(project), api.doubts(project, timetable)
-    broken: list[Any] = list(verdict.broken) if verdict else [finding for finding in findings if finding.fatal]
-    if options.json:
-        answer = {"broken": broken, "warnings": [*doubts, *(finding for finding in findings if not finding.fatal)]}
-        plain = {key: [{"rule": r.rule, "ids": r.ids, "text": r.text} for r in rows] for key, rows in answer.items()}
-        costs = {"cost": verdict and verdict.cost, "costs": verdict.costs if verdict else {}}
-        judged = judgement(project.problem, timetable, verdict.charges) if verdict else {}
-        _say(json.dumps(plain | costs | judged, indent=2))
-    else:
-        told = (
-            show.verdict(project.problem, timetable, verdict)
-            if verdict
-            else show.findings(_size(project), findings, bool(doubts))
+    doubts = api.doubts(project, timetable)
+    if options.timetable:
+        return _check_timetable(
+            project.problem, timetable, api.check(project, timetable), doubts, options.json
         )
-        _say(told, *show.doubts(doubts))
-    return int(bool(broken))
+    findings = api.diagnose(project)
+    fatal = [finding for finding in findings if finding.fatal]
+    if options.json:
+        worth_a_look = [finding for finding in findings if not finding.fatal]
+        _say_as_json(fatal, [*doubts, *worth_a_look], cost=None, costs={})
+    else:
+        _say(show.findings(_size(project), findings, bool(doubts)), *show.doubts(doubts))
+    return 1 if fatal else 0
+
+
+def _check_timetable(
+    problem: Problem, timetable: Timetable, verdict: Verdict, doubts: Sequence[Doubt], as_json: bool
+) -> int:
+    if as_json:
+        judged = judgement(problem, timetable, verdict.charges)
+        _say_as_json(verdict.broken, doubts, cost=verdict.cost, costs=verdict.costs, **judged)
+    else:
+        _say(show.verdict(problem, timetable, verdict), *show.doubts(doubts))
+    return 1 if verdict.broken else 0
+
+
+def _say_as_json(broken: Sequence[Any], warnings: Sequence[Any], **more: object) -> None:
+    def plain(rows: Sequence[Any]) -> list[dict[str, object]]:
+        return [{"rule": row.rule, "ids": row.ids, "text": row.text} for row in rows]
+
+    _say(json.dumps({"broken": plain(broken), "warnings": plain(warnings), **more}, indent=2))
 
 
 def _summary_beside(timetable: Path) -> dict[str, Any] | None:
@@ -189,7 +240,9 @@ def _summary_beside(timetable: Path) -> dict[str, Any] | None:
 
 def _report(options: Namespace) -> int:
     project, timetable = _read(options)
-    publication = api.publication_of(project, timetable, options.out, options.students, options.since)
+    publication = api.publication_of(
+        project, timetable, options.out, options.students, options.since
+    )
     publication.summary = _summary_beside(options.timetable)
     files = publication.write_reports(publication.reports())
     verdict = api.check(project, timetable)

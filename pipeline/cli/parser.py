@@ -42,23 +42,34 @@ def _mapping(text: str) -> tuple[str, str]:
 
 
 def _encoding(text: str) -> str:
-    with contextlib.suppress(LookupError, ValueError):
-        return text and "a".encode(text) and text  # type: ignore[return-value]
-    raise argparse.ArgumentTypeError(f"{text!r} is not an encoding; write it like cp1250")
+    try:
+        if text:
+            "a".encode(text)
+    except (LookupError, ValueError):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not an encoding; write it like cp1250"
+        ) from None
+    return text
 
 
 class _Once(argparse.Action):
     """A second value would silently take the place of the first."""
 
     def __call__(
-        self, parser: argparse.ArgumentParser, options: argparse.Namespace, value: Any, flag: Any = None
+        self,
+        parser: argparse.ArgumentParser,
+        options: argparse.Namespace,
+        value: Any,
+        flag: Any = None,
     ) -> None:
         if getattr(options, self.dest) is not None:
             parser.error(f"{flag} is given twice, but the command takes one")
         setattr(options, self.dest, value)
 
 
-def _value(kind: Callable[[str], object], name: str, purpose: str, **more: object) -> dict[str, Any]:
+def _value(
+    kind: Callable[[str], object], name: str, purpose: str, **more: object
+) -> dict[str, Any]:
     return {"type": kind, "metavar": name, "help": purpose, **more}
 
 
@@ -68,31 +79,60 @@ def _switch(purpose: str) -> dict[str, Any]:
 
 _FLAGS = {
     "problem": _value(Path, "PROBLEM", "a YAML config, a .fet file, or an ITC .ctt or .ectt file"),
-    "file": _value(Path, "FILE", "a .fet file, or a list with a row for each class, as CSV or .xlsx"),
-    "--columns": _value(_mapping, "HEADER=COLUMN", "what a list's columns are", nargs="+", action="extend", default=[]),
-    "--days": _value(str, "NAME", "a list's names for the days, in their order", nargs="+", default=()),
-    "--encoding": _value(_encoding, "NAME", "a list's code page, like cp1250, if Urnik asks for it", default=""),
+    "file": _value(
+        Path, "FILE", "a .fet file, or a list with a row for each class, as CSV or .xlsx"
+    ),
+    "--columns": _value(
+        _mapping,
+        "HEADER=COLUMN",
+        "what a list's columns are",
+        nargs="+",
+        action="extend",
+        default=[],
+    ),
+    "--days": _value(
+        str, "NAME", "a list's names for the days, in their order", nargs="+", default=()
+    ),
+    "--encoding": _value(
+        _encoding, "NAME", "a list's code page, like cp1250, if Urnik asks for it", default=""
+    ),
     "folder": _value(Path, "DIR", "where to write the files; nothing is overwritten"),
-    "--timetable": _value(Path, "FILE", "a timetable: .csv, .xlsx, FET's activities.xml or an ITC .sol", action=_Once),
+    "--timetable": _value(
+        Path, "FILE", "a timetable: .csv, .xlsx, FET's activities.xml or an ITC .sol", action=_Once
+    ),
     "--out": _value(Path, "DIR", "the output folder (default: out)", default=Path("out")),
     "--time-limit": _value(_seconds, "S", "seconds for the whole command"),
     "--seed": _value(_whole(0, 2**32 - 1), "N", "the random seed"),
     "--workers": _value(_whole(1, 256), "N", "cores to use (default: all)"),
-    "--steps": _value(_whole(1, 10**15), "N", "search steps instead of seconds; repeatable with --workers 1"),
+    "--steps": _value(
+        _whole(1, 10**15), "N", "search steps instead of seconds; repeatable with --workers 1"
+    ),
     "--no-search": _switch("SCIP and the rooms stage alone, without the local search"),
     "--free": _switch("let rooms change wherever that lowers the cost"),
     "--no-report": _switch("skip the page, the workbook and the calendars"),
-    "--students": _switch("leave costs, faults and people's availability out of the page and the workbook"),
+    "--students": _switch(
+        "leave costs, faults and people's availability out of the page and the workbook"
+    ),
     "--from": _value(
-        _date, "DATE", "change the calendars only from this date on, like 2027-04-12", dest="since", action=_Once
+        _date,
+        "DATE",
+        "change the calendars only from this date on, like 2027-04-12",
+        dest="since",
+        action=_Once,
     ),
     "--strict": _switch("refuse input about which there is any doubt"),
-    "--port": _value(_whole(0, 65_535), "N", "the port on this machine (default: a free one)", default=0),
+    "--port": _value(
+        _whole(0, 65_535), "N", "the port on this machine (default: a free one)", default=0
+    ),
     "--no-browser": _switch("only print the address"),
     "--json": _switch("print JSON"),
     "--csv": _switch("CSV files instead of a workbook"),
     "--objective": _value(
-        str, "WHICH", "none, afternoon (the thesis's term 6.4) or all", choices=OBJECTIVES, default="all"
+        str,
+        "WHICH",
+        "none, afternoon (the thesis's term 6.4) or all",
+        choices=OBJECTIVES,
+        default="all",
     ),
     "--formulations": _value(
         str, "NAME", ", ".join(FORMULATIONS), nargs="+", choices=FORMULATIONS, default=FORMULATIONS
@@ -103,11 +143,16 @@ _FLAGS = {
         "help": "solve the hard rules first, then the costs from that solution (default: yes)",
     },
     "--memory-limit": _value(_gigabytes, "GB", "for each solve (default: 5)", default=5.0),
-    "--export": _value(str, "FORMAT", "also write each formulation as lp or mps", choices=("lp", "mps")),
+    "--export": _value(
+        str, "FORMAT", "also write each formulation as lp or mps", choices=("lp", "mps")
+    ),
 }
 _PUBLISHING = "--no-report --students"
 _COMMANDS = {  # a flag that ends in ! is required
-    "run": ("build a timetable", f"problem --out --time-limit --seed --workers --no-search --steps {_PUBLISHING}"),
+    "run": (
+        "build a timetable",
+        f"problem --out --time-limit --seed --workers --no-search --steps {_PUBLISHING}",
+    ),
     "rooms": (
         "redo only the rooms of a timetable",
         f"problem --timetable! --out --time-limit --from --free {_PUBLISHING}",
@@ -116,7 +161,10 @@ _COMMANDS = {  # a flag that ends in ! is required
         "mend a timetable with the fewest moves",
         f"problem --timetable! --out --time-limit --from {_PUBLISHING}",
     ),
-    "edit": ("adjust a timetable by hand in the browser", "problem --timetable --out --from --port --no-browser"),
+    "edit": (
+        "adjust a timetable by hand in the browser",
+        "problem --timetable --out --from --port --no-browser",
+    ),
     "check": ("check the data, or a timetable", "problem --timetable --json"),
     "report": (
         "publish a timetable as a page, a workbook and calendars",
@@ -124,7 +172,8 @@ _COMMANDS = {  # a flag that ends in ! is required
     ),
     "study": (
         "compare integer programs of the same problem",
-        "problem --out --time-limit --objective --formulations --hard-first --memory-limit --export",
+        "problem --out --time-limit --objective --formulations --hard-first"
+        " --memory-limit --export",
     ),
     "import": (
         "make a config and tables of a FET file or a published list",
@@ -136,11 +185,17 @@ _COMMANDS = {  # a flag that ends in ! is required
 
 def parser() -> argparse.ArgumentParser:
     statuses = "exit status: 0 valid, 1 no valid timetable, 2 bad input or usage, 130 interrupted"
-    top = argparse.ArgumentParser(prog="urnik", description="A university timetabler.", epilog=statuses)
+    top = argparse.ArgumentParser(
+        prog="urnik", description="A university timetabler.", epilog=statuses
+    )
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, (purpose, flags) in _COMMANDS.items():
-        command = commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".", epilog=statuses)
-        for flag in flags.split() + ["--strict"] * flags.startswith("problem"):
+        command = commands.add_parser(
+            name, help=purpose, description=purpose.capitalize() + ".", epilog=statuses
+        )
+        for flag in flags.split():
             required: dict[str, Any] = {"required": True} if flag.endswith("!") else {}
             command.add_argument(flag.rstrip("!"), **_FLAGS[flag.rstrip("!")], **required)
+        if flags.startswith("problem"):
+            command.add_argument("--strict", **_FLAGS["--strict"])
     return top

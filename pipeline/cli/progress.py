@@ -1,4 +1,6 @@
-"""Standard error during a command: the log, and a live line on a terminal or plain lines elsewhere."""
+"""Standard error during a command: the log, and a live line on a terminal or plain lines
+elsewhere.
+"""
 
 import contextlib
 import math
@@ -15,7 +17,16 @@ from stages.support.budget import Budget
 from stages.support.words import counted
 
 if TYPE_CHECKING:
-    from pipeline.run.board import Board
+    from pipeline.run.incumbent import Incumbent
+
+
+def _state_of(incumbent: "Incumbent") -> str:
+    if incumbent.timetable is not None:
+        return f"cost {incumbent.cost:,}  bound {incumbent.bound:,}"
+    if incumbent.partial:
+        unplaced = incumbent.problem.block_count - len(incumbent.partial)
+        return f"{counted(unplaced, 'block')} unplaced"
+    return ""
 
 
 class Progress:
@@ -46,7 +57,10 @@ class Progress:
         level = message.record["level"].name.lower()
         with self.lock:
             self.clear()
-            self._write(f"{time.monotonic() - self.began:6.1f}s  {'' if level == 'info' else level + ': '}{message}")
+            self._write(
+                f"{time.monotonic() - self.began:6.1f}s "
+                f" {'' if level == 'info' else level + ': '}{message}"
+            )
 
     def clear(self) -> None:
         with self.lock:
@@ -54,22 +68,19 @@ class Progress:
                 self._write("\r" + " " * self.width + "\r")
                 self.width = 0
 
-    def observe(self, board: "Board", budget: Budget) -> None:
-        for conflict in board.conflicts[self.conflicts_shown :]:
+    def observe(self, incumbent: "Incumbent", budget: Budget) -> None:
+        for conflict in incumbent.conflicts[self.conflicts_shown :]:
             self.clear()
             self.conflicts_shown += 1
             with contextlib.suppress(OSError):
                 print(show.conflict(self.conflicts_shown, conflict), flush=True)
-        if board.timetable is not None:
-            state = f"cost {board.cost:,}  bound {board.bound:,}"
-        else:
-            state = (
-                f"{counted(board.problem.block_count - len(board.partial), 'block')} unplaced" if board.partial else ""
-            )
+        state = _state_of(incumbent)
         first_valid = state.startswith("cost") and not self.state.startswith("cost")
         if (now := time.monotonic()) < self.next_line and not first_valid:
             return
-        line = (state or "working") + (f"  {budget.left:.0f} s left" if math.isfinite(budget.left) else "")
+        line = state or "working"
+        if math.isfinite(budget.left):
+            line += f"  {budget.left:.0f} s left"
         if self.live:
             with self.lock:
                 line = f"{now - self.began:6.1f}s  {line}"[: shutil.get_terminal_size().columns - 1]

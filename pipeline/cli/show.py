@@ -22,49 +22,77 @@ MOST_LINES = 15
 
 
 def _some(lines: Sequence[str], rest_in: str, most: int = MOST_LINES) -> list[str]:
-    return [*lines[:most], f"  ... and {len(lines) - most} more in {rest_in}"] if len(lines) > most + 1 else list(lines)
+    return (
+        [*lines[:most], f"  ... and {len(lines) - most} more in {rest_in}"]
+        if len(lines) > most + 1
+        else list(lines)
+    )
+
+
+def _cell(value: object) -> str:
+    if value is None:
+        return "-"
+    return f"{value:,}" if isinstance(value, int) else str(value)
 
 
 def table(rows: Iterable[Sequence[object]]) -> str:
     """The first column to the left, the others to the right."""
-    cells = [
-        [f"{cell:,}" if isinstance(cell, int) else "-" if cell is None else str(cell) for cell in row] for row in rows
-    ]
+    cells = [[_cell(value) for value in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return "\n".join("  " + "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in cells)
+    lines = []
+    for label, *figures in cells:
+        aligned = map(str.rjust, figures, widths[1:])
+        lines.append("  " + "  ".join([label.ljust(widths[0]), *aligned]))
+    return "\n".join(lines)
 
 
 def costs(by_term: dict[str, int]) -> str:
-    return table([*((term, cost) for term, cost in by_term.items() if cost), ("total", sum(by_term.values()))])
+    return table(
+        [
+            *((term, cost) for term, cost in by_term.items() if cost),
+            ("total", sum(by_term.values())),
+        ]
+    )
 
 
 def _wish(row: dict[str, Any]) -> str:
     how_often = f"{counted(row['breaches'], 'time')}, for {listed(row['for'], 3)}"
-    return f"  {row['cost']:>6,}  {row['text']}{f' ({place})' if (place := row['place']) else ''}: {how_often}"
+    place = f" ({row['place']})" if row["place"] else ""
+    return f"  {row['cost']:>6,}  {row['text']}{place}: {how_often}"
+
+
+def _measures(own: dict[str, Any]) -> list[str]:
+    return [
+        f"Lecturers come in on {counted(own['lecturer_days'], 'day')} a week,"
+        f" {own['lecturer_single_class_days']:,} of them for a single class,"
+        f" and wait {counted(own['lecturer_idle_hours'], 'hour')}.",
+        f"Groups have {counted(own['group_single_class_days'], 'day')} with a single class,"
+        f" and wait {counted(own['group_idle_hours'], 'hour')}.",
+    ]
 
 
 def judged(found: dict[str, Any]) -> list[str]:
-    wishes = _some([_wish(row) for row in found["breaches"]], "summary.json", 5)
-    own = found["measures"]
-    week = (
-        f"Lecturers come in on {counted(own['lecturer_days'], 'day')} a week, {own['lecturer_single_class_days']:,} of"
-        f" them for a single class, and wait {counted(own['lecturer_idle_hours'], 'hour')}.\n"
-        f"Groups have {counted(own['group_single_class_days'], 'day')} with a single class, and wait"
-        f" {counted(own['group_idle_hours'], 'hour')}."
-    )
-    measures = [week] * any(own.values())
-    fet = [f"FET's total of soft conflicts: {found['fet_total']:g}"] if "fet_total" in found else []
-    return fet + ["Wishes not met, by cost:"] * bool(wishes) + wishes + measures
+    lines = []
+    if "fet_total" in found:
+        lines.append(f"FET's total of soft conflicts: {found['fet_total']:g}")
+    if found["breaches"]:
+        lines.append("Wishes not met, by cost:")
+        lines += _some([_wish(row) for row in found["breaches"]], "summary.json", 5)
+    if any(found["measures"].values()):
+        lines += _measures(found["measures"])
+    return lines
 
 
 def verdict(problem: Problem, timetable: Timetable, found: Verdict) -> str:
-    lines = [f"  {broken.rule}: {broken.text}" for broken in found.broken]
-    lines = (
-        [f"The timetable is not valid: {counted(len(lines), 'fault')}.", *lines, "Its cost:"]
-        if lines
-        else ["The timetable is valid. Its cost:"]
-    )
-    return "\n".join([*lines, costs(found.costs), *judged(judgement(problem, timetable, found.charges))])
+    if found.broken:
+        lines = [f"The timetable is not valid: {counted(len(found.broken), 'fault')}."]
+        lines += [f"  {broken.rule}: {broken.text}" for broken in found.broken]
+        lines.append("Its cost:")
+    else:
+        lines = ["The timetable is valid. Its cost:"]
+    lines.append(costs(found.costs))
+    lines += judged(judgement(problem, timetable, found.charges))
+    return "\n".join(lines)
 
 
 def findings(size: str, found: list[Finding], in_doubt: bool = False) -> str:
@@ -76,29 +104,44 @@ def findings(size: str, found: list[Finding], in_doubt: bool = False) -> str:
 
 
 def conflict(number: int, found: "Conflict") -> str:
-    lines = [f"Conflict {number}: these cannot all hold" + ("." if found.minimal else " (the set may not be minimal).")]
+    lines = [
+        f"Conflict {number}: these cannot all hold"
+        + ("." if found.minimal else " (the set may not be minimal).")
+    ]
     lines += _some([f"  - {statement.text}" for statement in found.statements], "summary.json", 40)
     ways = list(dict.fromkeys(each.way_out for each in reversed(found.statements) if each.way_out))
     if not ways:
         return "\n".join([*lines, "  No way out was found in the time."])
-    return "\n".join([*lines, "  Ways out:", *_some([f"  * {way}" for way in ways], "summary.json")])
+    return "\n".join(
+        [*lines, "  Ways out:", *_some([f"  * {way}" for way in ways], "summary.json")]
+    )
 
 
 def _headline(found: "Result") -> str:
     prefix = "Interrupted. " if found.interrupted else ""
-    if found.timetable is None:
-        given = " with these times" if found.conflicts and not found.conflicts[0].meetings else ""
-        proven = f"No timetable exists{given}." if found.status == "infeasible" else ""
+    return f"{prefix}{found.status}: {_outcome(found)}"
+
+
+def _outcome(found: "Result") -> str:
+    if found.status == "infeasible":
+        times_were_given = found.conflicts and not found.conflicts[0].meetings
         return (
-            f"{prefix}{found.status}: {proven or 'No timetable was found in the time, and none is proven impossible.'}"
+            "No timetable exists with these times." if times_were_given else "No timetable exists."
         )
-    gap = f", gap {1 - (found.bound or 0) / found.cost:.0%}" if found.cost and found.changes is None else ""
-    proof = "proven least" if found.status == "optimal" else f"bound {found.bound:,}{gap}"
-    return f"{prefix}{found.status}: a valid timetable of cost {found.cost:,} ({proof}), in {found.seconds:.1f} s."
+    if found.timetable is None:
+        return "No timetable was found in the time, and none is proven impossible."
+    proof = f"bound {found.bound:,}"
+    if found.status == "optimal":
+        proof = "proven least"
+    elif found.cost and found.changes is None:
+        proof += f", gap {1 - (found.bound or 0) / found.cost:.0%}"
+    return f"a valid timetable of cost {found.cost:,} ({proof}), in {found.seconds:.1f} s."
 
 
 def _place(row: ChangeRow, side: str) -> str:
-    return f"{row[f'{side}_day']} {row[f'{side}_start']}-{row[f'{side}_end']} {row[f'{side}_room']}".strip(" -")
+    return (
+        f"{row[f'{side}_day']} {row[f'{side}_start']}-{row[f'{side}_end']} {row[f'{side}_room']}"
+    ).strip(" -")
 
 
 def _change(row: ChangeRow) -> str:
@@ -120,29 +163,41 @@ def _change(row: ChangeRow) -> str:
 
 
 def changes(rows: Sequence[ChangeRow]) -> list[str]:
-    return _some([_change(row) for row in rows if row["change"] not in ("assigned", "unplaced")], "changes.csv")
+    return _some(
+        [_change(row) for row in rows if row["change"] not in ("assigned", "unplaced")],
+        "changes.csv",
+    )
 
 
 def _changes(found: "Result") -> list[str]:
     proof = "proven least" if found.fewest_moves_proven else "not proven least"
     lines = [f"{counted(found.moved or 0, 'block')} moved ({proof})."]
     if sum(row["change"] in ("room", "time") for row in found.change_rows()) != found.moved:
-        lines.append("The timetable that was given is not the one last published. Against that one:")
+        lines.append(
+            "The timetable that was given is not the one last published. Against that one:"
+        )
     return lines + changes(found.change_rows())
 
 
 def result(found: "Result", conflicts_shown: int = 0) -> str:
-    lines = [conflict(n, each) for n, each in enumerate(found.conflicts, 1) if n > conflicts_shown and each.meetings]
+    lines = [
+        conflict(n, each)
+        for n, each in enumerate(found.conflicts, 1)
+        if n > conflicts_shown and each.meetings
+    ]
     lines.append(_headline(found))
     if found.timetable is None and found.partial is None:
         given = [each.statements[0] for each in found.conflicts]
         lines += ["The given times break these rules, whatever the rooms:"]
-        lines += _some([f"  {statement.rule}: {statement.text}" for statement in given], "summary.json")
+        lines += _some(
+            [f"  {statement.rule}: {statement.text}" for statement in given], "summary.json"
+        )
         return "\n".join([*lines, "Run 'urnik repair' instead, which may change times."])
     if found.unplaced:
         lines.append(f"partial.csv leaves out {counted(len(found.unplaced), 'block')}:")
         lines += _some(
-            [f"  {b.meeting} ({counted(b.length, 'slot')}): {b.reason}" for b in found.unplaced], "summary.json"
+            [f"  {b.meeting} ({counted(b.length, 'slot')}): {b.reason}" for b in found.unplaced],
+            "summary.json",
         )
     lines += [f"Hardest {role}: {listed(ids)}" for role, ids in found.hardest.items() if ids]
     if found.timetable is not None:
@@ -166,7 +221,8 @@ def for_upload(problem: Path, folder: Path, files: Iterable[str]) -> str:
     office = [name for name in names if name not in safe]
     timetable = folder / ("partial.csv" if "partial.csv" in names else "timetable.csv")
     return (
-        f"Safe to upload: {listed(safe) or 'none of these'}. For the office only: {listed(office)}.\n"
+        f"Safe to upload: {listed(safe) or 'none of these'}. For the office only:"
+        f" {listed(office)}.\n"
         "To write only the students' files:"
         f' urnik report "{problem}" --timetable "{timetable}" --students --out public'
     )
@@ -175,4 +231,8 @@ def for_upload(problem: Path, folder: Path, files: Iterable[str]) -> str:
 def doubts(found: Sequence[Doubt]) -> list[str]:
     """These lines come last, where they are seen."""
     lines = _some([f"  ? {doubt.text}" for doubt in found], "'urnik check --json'", 30)
-    return [f"{counted(len(found), 'doubt')} about the input, which may change the timetable:", *lines] if found else []
+    return (
+        [f"{counted(len(found), 'doubt')} about the input, which may change the timetable:", *lines]
+        if found
+        else []
+    )

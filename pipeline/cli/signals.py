@@ -1,22 +1,38 @@
-"""Ctrl-C, a closed terminal and a request to end. Each stops the work, and none may cost its result."""
+"""Ctrl-C, a closed terminal and a request to end.
+
+Each stops the work, and none may cost its result.
+"""
 
 import signal
 import threading
 from typing import Any
 
-NUMBERS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
+NUMBERS = [
+    getattr(signal, name)
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+    if hasattr(signal, name)
+]
 
 
 class Signals:
-    """Use it in a `with` block. The first signal raises `KeyboardInterrupt`, and later ones do nothing."""
+    """Use it in a `with` block.
+
+    The first signal raises `KeyboardInterrupt`, and later ones do nothing.
+    """
 
     def __init__(self) -> None:
         self.received = self.raised = self.deferred = False
         self.before: dict[int, Any] = {}
 
     def __enter__(self) -> "Signals":
-        for number in NUMBERS if threading.current_thread() is threading.main_thread() else ():
-            if number != getattr(signal, "SIGHUP", None) or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+        if threading.current_thread() is not threading.main_thread():
+            return self  # only the main thread may handle signals
+        for number in NUMBERS:
+            if (
+                number != getattr(signal, "SIGHUP", None)
+                or signal.getsignal(number) != signal.SIG_IGN
+            ):
+                # nohup.
                 self.before[number] = signal.signal(number, self._receive)
         return self
 

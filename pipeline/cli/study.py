@@ -40,44 +40,60 @@ MEASURES = {
 
 
 def _flat(entry: dict[str, Any]) -> dict[str, Any]:
-    totals = {key: None if entry["nonzeros"] is None else sum(entry[key].values()) for key in ("variables", "rows")}
-    return entry | totals | {f"presolved_{key}": (entry["presolved"] or {}).get(key) for key in ("variables", "rows")}
+    totals = {
+        key: None if entry["nonzeros"] is None else sum(entry[key].values())
+        for key in ("variables", "rows")
+    }
+    return (
+        entry
+        | totals
+        | {f"presolved_{key}": (entry["presolved"] or {}).get(key) for key in ("variables", "rows")}
+    )
 
 
 def _files(findings: dict[str, Any], rows: list[list[Any]]) -> dict[str, bytes]:
     entries, drawn = findings["formulations"], plots(findings)
     table = [[entry["name"], *(_flat(entry)[key] for key in MEASURES)] for entry in entries]
     families = {
-        key: list(dict.fromkeys(name for entry in entries for name in entry[key])) for key in ("variables", "rows")
+        key: list(dict.fromkeys(name for entry in entries for name in entry[key]))
+        for key in ("variables", "rows")
     }
     inline = {name: svg[svg.index("<svg") :] for name, svg in drawn.items()}
     return {
         **{f"study-{name}.svg": svg.encode() for name, svg in drawn.items()},
         "study.csv": csv_bytes(["name", *MEASURES], table),
-        "study.html": render("pipeline.study", "study.html", table=rows, families=families, plots=inline, **findings),
+        "study.html": render(
+            "pipeline.study", "study.html", table=rows, families=families, plots=inline, **findings
+        ),
         "study.json": json_bytes(findings),
     }
 
 
 def study(options: Namespace, project: Project, began: float) -> int:
-    problem, chosen = (
-        with_objective(project.problem, options.objective),
-        [n for n in FORMULATIONS if n in options.formulations],
-    )
+    problem = with_objective(project.problem, options.objective)
+    chosen = [name for name in FORMULATIONS if name in options.formulations]
     lacking = beyond_the_thesis(problem)
     left_out = [name for name in chosen if lacking and name in ("thesis", "pruned")]
-    note = f"The thesis's model cannot state {listed(lacking)}, so the study leaves out {listed(left_out)}." * bool(
-        left_out
-    )
-    if not (chosen := [name for name in chosen if name not in left_out]):
+    note = ""
+    if left_out:
+        note = (
+            f"The thesis's model cannot state {listed(lacking)},"
+            f" so the study leaves out {listed(left_out)}."
+        )
+    chosen = [name for name in chosen if name not in left_out]
+    if not chosen:
         raise InputError(f"--formulations: nothing is left to compare. {note}")
     seconds = api.settings_of(project, time_limit=options.time_limit).time_limit or 240.0
     names = ["study.json", "study.csv", "study.html", *(f"study-{name}.svg" for name in PLOTS)]
     output = Output(
-        options.out, names + [f"{name}.{options.export}" for name in chosen if options.export], project.inputs
+        options.out,
+        names + [f"{name}.{options.export}" for name in chosen if options.export],
+        project.inputs,
     )
     budget = Budget(began + seconds - min(DRAWING_SECONDS, seconds / 3))
-    experiment = Experiment(problem, chosen, budget, options.memory_limit * 2**30, options.hard_first)
+    experiment = Experiment(
+        problem, chosen, budget, options.memory_limit * 2**30, options.hard_first
+    )
     experiment.count()
     with scratch_folder(options.out) as folder:
         if options.export:
@@ -87,22 +103,32 @@ def study(options: Namespace, project: Project, began: float) -> int:
     experiment.climb()
     experiment.run()
     experiment.solve()
-    attempts = experiment.ladder + [each | {"meetings": len(problem.meetings)} for each in experiment.entries.values()]
+    attempts = experiment.ladder + [
+        each | {"meetings": len(problem.meetings)} for each in experiment.entries.values()
+    ]
     for name, entry in experiment.entries.items():
         entry["largest_solved"] = ladder.largest_solved(attempts, name)
     verdicts = ladder.gains(attempts, chosen)
     verdicts += [
-        f"The formulations disagree on {size} meetings: this is a fault." for size in ladder.disagreements(attempts)
+        f"The formulations disagree on {size} meetings: this is a fault."
+        for size in ladder.disagreements(attempts)
     ]
     findings = {
-        "problem": {"name": problem.name, "meetings": len(problem.meetings), "slots": problem.calendar.slots},
+        "problem": {
+            "name": problem.name,
+            "meetings": len(problem.meetings),
+            "slots": problem.calendar.slots,
+        },
         "objective": options.objective,
         "hard_first": options.hard_first,
         "formulations": list(experiment.entries.values()),
         "no_search": experiment.no_search,
         "ladder": experiment.ladder,
         "verdicts": verdicts,
-        "growth": sorted(experiment.growth, key=lambda row: (chosen.index(row["name"]), row["slots"], row["meetings"])),
+        "growth": sorted(
+            experiment.growth,
+            key=lambda row: (chosen.index(row["name"]), row["slots"], row["meetings"]),
+        ),
         "thesis": THESIS,
         "cannot_state": dict.fromkeys(left_out, lacking),
         "note": note,
@@ -113,7 +139,12 @@ def study(options: Namespace, project: Project, began: float) -> int:
         [label, *(each.get(key) for each in flat)] for key, label in MEASURES.items()
     ]
     files = output.write(models | _files(findings, rows))
-    print(show.table(rows), *verdicts, *[note] * bool(note), sep="\n")
-    print(f"* The thesis's own figures, from {THESIS['note']}:\n  {THESIS['all']}; {THESIS['afternoon']}.")
+    print(show.table(rows), *verdicts, sep="\n")
+    if note:
+        print(note)
+    print(
+        f"* The thesis's own figures, from {THESIS['note']}:\n  {THESIS['all']};"
+        f" {THESIS['afternoon']}."
+    )
     print(show.written(options.out, files), *show.doubts(project.warnings), sep="\n")
     return 130 if budget.stop.is_set() else 0

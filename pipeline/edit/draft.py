@@ -1,7 +1,8 @@
 """The edits so far, with undo and redo. Each is on disk before it is shown.
 
-A draft names days and times as people do, and keeps every block that it ever had. So it outlasts a change of the
-tables or the calendar, and a block that the tables have lost is back in its place when they regain it.
+A draft names days and times as people do, and keeps every block that it ever had. So it outlasts a
+change of the tables or the calendar, and a block that the tables have lost is back in its place
+when they regain it.
 """
 
 import ast
@@ -40,7 +41,9 @@ class Placement(NamedTuple):
         return cls(block.meeting, day, minute, block.start, block.length, block.room)
 
     def _start(self, calendar: Calendar) -> int | None:
-        """The slot that begins at its minute, or else its own slot or the nearest, if the bell has moved a little."""
+        """The slot that begins at its minute, or else its own slot or the nearest, if the bell has
+        moved a little.
+        """
         starts = [calendar.minute(slot) for slot in range(calendar.slots_per_day)]
         if self.minute in starts:
             return starts.index(self.minute)
@@ -92,7 +95,9 @@ class Draft:
     done: tuple[Step, ...] = ()
     undone: tuple[Step, ...] = ()
     source: str = ""  # the file that holds the `saved` timetable
-    seen: str | None = None  # the stamp of what the output folder held when this was opened or last saved
+    seen: str | None = (
+        None  # the stamp of what the output folder held when this was opened or last saved
+    )
 
     @property
     def has_unsaved_edits(self) -> bool:
@@ -119,7 +124,9 @@ class Draft:
         if not self.done:
             return self
         last = self.done[-1]
-        return replace(self._after(last.backwards), done=self.done[:-1], undone=(*self.undone, last))
+        return replace(
+            self._after(last.backwards), done=self.done[:-1], undone=(*self.undone, last)
+        )
 
     def redo(self) -> "Draft":
         if not self.undone:
@@ -142,7 +149,9 @@ def _from_slots(written: dict[str, Any]) -> dict[str, Any]:
             if 0 <= start < len(times)
         ]
 
-    draft: dict[str, Any] = {key: named(written[key]) for key in ("opened", "saved", "blocks", "pins")}
+    draft: dict[str, Any] = {
+        key: named(written[key]) for key in ("opened", "saved", "blocks", "pins")
+    }
     for key in ("done", "undone"):
         draft[key] = [(label, *map(named, sides)) for label, *sides in written[key]]
     return draft
@@ -152,6 +161,8 @@ def read_draft(out: Path) -> Draft | None:
     """None if the folder has none, or a damaged one."""
     try:
         written = json.loads((out / NAME).read_bytes())
-        return TypeAdapter(Draft).validate_python(_from_slots(written) if "week" in written else written)
+        return TypeAdapter(Draft).validate_python(
+            _from_slots(written) if "week" in written else written
+        )
     except (OSError, ValueError, TypeError, LookupError, SyntaxError, RecursionError):
         return None

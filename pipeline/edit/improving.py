@@ -8,8 +8,8 @@ from loguru import logger
 
 from pipeline.read.project import Project
 from pipeline.run import solving
-from pipeline.run.board import Board
 from pipeline.run.clock import Clock
+from pipeline.run.incumbent import Incumbent
 from stages.checker import check, without_faults
 from stages.explain.conflicts import Conflict
 from stages.repair.making_room import with_fixed
@@ -19,7 +19,9 @@ from stages.timetable import Timetable
 
 
 class Improving:
-    def __init__(self, project: Project, blocks: Timetable, pins: Timetable, seconds: float) -> None:
+    def __init__(
+        self, project: Project, blocks: Timetable, pins: Timetable, seconds: float
+    ) -> None:
         self.problem, self.blocks, self.pins = with_fixed(project.problem, pins), blocks, pins
         self.settings = replace(project.settings, time_limit=seconds, steps=None)
         self.progress: dict[str, Any] = {"cost": None, "bound": 0, "left": None}
@@ -37,10 +39,10 @@ class Improving:
     def stop(self) -> None:
         self.stopping.set()
 
-    def _observe(self, board: Board, budget: Budget) -> None:
+    def _observe(self, incumbent: Incumbent, budget: Budget) -> None:
         self.progress = {
-            "cost": board.valid_cost,
-            "bound": None if board.infeasible else board.bound,
+            "cost": incumbent.valid_cost,
+            "bound": None if incumbent.infeasible else incumbent.bound,
             "left": round(budget.left),
         }
         if self.stopping.is_set():
@@ -54,9 +56,15 @@ class Improving:
             if len(result.blocks) > len(self.blocks) and set(self.pins) <= set(result.blocks):
                 self.better = result.partial
             self.conflicts = result.conflicts
-            self.outcome = f"No place was found for {counted(len(result.unplaced), 'block')}{pinned}."
+            self.outcome = (
+                f"No place was found for {counted(len(result.unplaced), 'block')}{pinned}."
+            )
             return
-        proof = f"proven least{pinned}" if result.status == "optimal" else f"none{pinned} is below {result.bound:,}"
+        proof = (
+            f"proven least{pinned}"
+            if result.status == "optimal"
+            else f"none{pinned} is below {result.bound:,}"
+        )
         if before.valid and before.cost <= (result.cost or 0):
             self.outcome = f"Nothing better was found than {result.cost:,}; {proof}."
         else:

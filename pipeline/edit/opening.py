@@ -27,7 +27,9 @@ class Opening(NamedTuple):
 
 
 def load_for_editing(project: Project, path: Path) -> Timetable:
-    """Blocks whose day or time is gone wait in the tray, where other commands would refuse the file."""
+    """Blocks whose day or time is gone wait in the tray, where other commands would refuse the
+    file.
+    """
     if path.suffix.lower() == ".xml":
         return api.load_timetable(project, path, outdated=True)
     return read_timetable(path, project, outdated=True, forgiving=True).as_timetable()
@@ -38,7 +40,10 @@ def timetable_in(out: Path) -> Path | None:
 
 
 def stamp_of(out: Path, problem: Problem) -> str:
-    """Changes whenever another timetable is written or published into the folder. Empty while there is none."""
+    """Changes whenever another timetable is written or published into the folder.
+
+    Empty while there is none.
+    """
     stamp = ""
     with contextlib.suppress(OSError):
         if path := timetable_in(out):
@@ -59,7 +64,9 @@ def _is_draft_of(draft: Draft, problem: Problem, given: Placements) -> bool:
 
 
 def opening(project: Project, given: Timetable | None, out: Path) -> Opening:
-    """Without a `given` timetable, the folder's draft goes on, unless the folder has had a newer timetable since."""
+    """Without a `given` timetable, the folder's draft goes on, unless the folder has had a newer
+    timetable since.
+    """
     problem, earlier = project.problem, read_draft(out)
     stamp = stamp_of(out, problem)
     if given is None:

@@ -1,4 +1,6 @@
-"""The editor's Save: publishing a draft as `repair` would, and never over something that it does not know of."""
+"""The editor's Save: publishing a draft as `repair` would, and never over something that it does
+not know of.
+"""
 
 import contextlib
 import time
@@ -11,7 +13,7 @@ from pipeline.edit.opening import blocks_of, load_for_editing
 from pipeline.errors import InputError
 from pipeline.read.project import Project
 from pipeline.record.folder import record_in
-from pipeline.run.board import Board
+from pipeline.run.incumbent import Incumbent
 from pipeline.run.result import Result
 from pipeline.solution import Solution
 from stages.bound.prove import certain_bound
@@ -32,25 +34,41 @@ def last_saved(project: Project, draft: Draft) -> Timetable:
 
 
 def usual_since(project: Project, draft: Draft, out: Path) -> date | None:
-    """From when changes hold unless the user says: today in a published term, and never before the last change."""
+    """From when changes hold unless the user says: today in a published term, and never before the
+    last change.
+    """
     term = project.problem.term
     folders = [out, Path(draft.source).parent] if draft.source else [out]
-    records = [record for folder in folders if term and (record := record_in(folder, project.problem))]
+    records = [
+        record for folder in folders if term and (record := record_in(folder, project.problem))
+    ]
     dates = [record.settled for record in records if record.settled]
-    if term and any(record.events for record in records) and term.first_day < date.today() <= term.last_day:
+    if (
+        term
+        and any(record.events for record in records)
+        and term.first_day < date.today() <= term.last_day
+    ):
         dates.append(date.today())
     return max(dates, default=None)
 
 
 def publish(
-    project: Project, domains: Domains, timetable: Timetable, former: Timetable, out: Path, since: date | None
+    project: Project,
+    domains: Domains,
+    timetable: Timetable,
+    former: Timetable,
+    out: Path,
+    since: date | None,
 ) -> list[str]:
-    """The timetable must be valid. A folder that holds the students' copy gets the students' copy again."""
+    """The timetable must be valid.
+
+    A folder that holds the students' copy gets the students' copy again.
+    """
     api.check_since(project, since)
-    board = Board(project.problem, time.monotonic())
-    board.found("times", timetable)
-    board.proved("bound", certain_bound(domains))
-    result = Result.of(board, interrupted=False)
+    incumbent = Incumbent(project.problem, time.monotonic())
+    incumbent.found("times", timetable)
+    incumbent.proved("bound", certain_bound(domains))
+    result = Result.of(incumbent, interrupted=False)
     result.stages = []
     result.changes = changes(project.problem, former, timetable)
     there = record_in(out, project.problem)

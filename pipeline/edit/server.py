@@ -56,7 +56,10 @@ def _starts(session: Session, order: Order) -> dict[str, Any]:
     preview = session.preview(block := order.block)
     rooms = session.domains.room_ids(preview.free_rooms(block)) if block.day >= 0 else []
     options = (preview.at(block._replace(room=room)) for room in rooms[:60])
-    return {"cells": preview.cells(), "rooms": [(cell.block.room, cell.change) for cell in options if not cell.reasons]}
+    return {
+        "cells": preview.cells(),
+        "rooms": [(cell.block.room, cell.change) for cell in options if not cell.reasons],
+    }
 
 
 ACTIONS: dict[str, Callable[[Session, Order], dict[str, Any] | None]] = {
@@ -82,7 +85,8 @@ class Editor:
     def __init__(self, port: int) -> None:
         """Takes the port at once, so that nothing is begun if it is in use."""
         self.token, self.lock = secrets.token_urlsafe(24), threading.Lock()
-        logging.getLogger("werkzeug").setLevel(logging.ERROR)  # its log of requests would show the token
+        # Its log of requests would show the token.
+        logging.getLogger("werkzeug").setLevel(logging.ERROR)
         try:
             with socket.create_server((LOOPBACK, port)) as listening:
                 self.port = listening.getsockname()[1]
@@ -91,7 +95,9 @@ class Editor:
                 )
         except OSError as error:
             cause = str(error.strerror).partition(" (")[0]
-            raise InputError(f"--port {port}: cannot be used ({cause}); choose another, or leave it out") from None
+            raise InputError(
+                f"--port {port}: cannot be used ({cause}); choose another, or leave it out"
+            ) from None
         self.address = f"http://{LOOPBACK}:{self.port}/?token={self.token}"
 
     def _admit(self, request: Request) -> None:
@@ -107,7 +113,10 @@ class Editor:
             raise Forbidden("Open the address that 'urnik edit' printed, with its token.")
 
     def _state(self) -> dict[str, Any]:
-        return self.session.status() | {"data": self.session.view.data, "message": self.session.message}
+        return self.session.status() | {
+            "data": self.session.view.data,
+            "message": self.session.message,
+        }
 
     def _act(self, request: Request) -> dict[str, Any]:
         request.max_content_length = MOST_BYTES
@@ -116,12 +125,18 @@ class Editor:
         except ValidationError:
             raise BadRequest("The request is malformed.") from None
         with self.lock:
-            if order.revision != (before := self.session.status()["revision"]) and request.path != "/stop":
+            if (
+                order.revision != (before := self.session.status()["revision"])
+                and request.path != "/stop"
+            ):
                 raise Conflict(
-                    "The timetable was changed elsewhere, perhaps in another tab. This is how it stands now."
+                    "The timetable was changed elsewhere, perhaps in another tab."
+                    " This is how it stands now."
                 )
             answer = ACTIONS[request.path](self.session, order) or {}
-            return answer | (self.session.status() if self.session.revision == before else self._state())
+            return answer | (
+                self.session.status() if self.session.revision == before else self._state()
+            )
 
     def _answer(self, request: Request) -> Response:
         self._admit(request)
@@ -132,7 +147,9 @@ class Editor:
         with self.lock:
             state = self.session.status() if request.path == "/status" else self._state()
         if request.path == "/":
-            return Response(page(state.pop("data") | {"status": state}, editing=True), mimetype="text/html")
+            return Response(
+                page(state.pop("data") | {"status": state}, editing=True), mimetype="text/html"
+            )
         return Response(json.dumps(state), mimetype="application/json")
 
     def __call__(self, environment: dict[str, Any], start_response: Any) -> Iterable[bytes]:

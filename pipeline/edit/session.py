@@ -1,4 +1,7 @@
-"""One sitting at the editor, and all that can be done in it. Only one thread at a time may use it."""
+"""One sitting at the editor, and all that can be done in it.
+
+Only one thread at a time may use it.
+"""
 
 import contextlib
 from collections import Counter
@@ -37,7 +40,10 @@ class Refusal(Exception):
 
 
 class Offer(NamedTuple):
-    """Further moves that would make room for a block. It stands only for the revision that it was made in."""
+    """Further moves that would make room for a block.
+
+    It stands only for the revision that it was made in.
+    """
 
     revision: int
     label: str
@@ -53,14 +59,21 @@ def _stamps(project: Project) -> list[tuple[str, int, int]]:
             files = [path]
             if path.is_dir():
                 tables = (file for file in sorted(path.iterdir()) if file.suffix.lower() in TEXT)
-                files = [file for file in tables if name_key(file.stem.split(".")[0]) not in OUR_OWN]
+                files = [
+                    file for file in tables if name_key(file.stem.split(".")[0]) not in OUR_OWN
+                ]
             found += [(file.name, file.stat().st_mtime_ns, file.stat().st_size) for file in files]
     return found
 
 
 class Session:
     def __init__(
-        self, path: Path, project: Project, given: Timetable | None, out: Path, since: date | None = None
+        self,
+        path: Path,
+        project: Project,
+        given: Timetable | None,
+        out: Path,
+        since: date | None = None,
     ) -> None:
         Output(out, RESULTS, project.inputs)
         api.check_since(project, since)
@@ -103,7 +116,9 @@ class Session:
         self._show(draft, message)
 
     def _placements(self, blocks: Timetable, before: Placements) -> Placements:
-        """These blocks, and those of `before` that today's tables hide, unless a new block stands in for one."""
+        """These blocks, and those of `before` that today's tables hide, unless a new block stands
+        in for one.
+        """
         shown = {block: each for each in before if (block := each.block_in(self.problem))}
         added = Counter((block.meeting, block.length) for block in blocks)
         added.subtract((block.meeting, block.length) for block in blocks_of(self.problem, before))
@@ -117,7 +132,9 @@ class Session:
     def _change(self, label: str, blocks: Timetable, pins: Timetable, message: str = "") -> None:
         placements = self._placements(blocks, self.draft.blocks)
         pinned = tuple(
-            pin for pin in self._placements(pins, self.draft.pins) if pin.block_in(self.problem) or pin in placements
+            pin
+            for pin in self._placements(pins, self.draft.pins)
+            if pin.block_in(self.problem) or pin in placements
         )
         self._commit(self.draft.changed(label, placements, pinned), message or f"{label}.")
 
@@ -142,7 +159,9 @@ class Session:
 
     def preview(self, block: Block) -> Preview:
         blocks = self.view.timetable
-        in_tray = block.day < 0 and (block.meeting, block.length) in missing_blocks(self.problem, blocks)
+        in_tray = block.day < 0 and (block.meeting, block.length) in missing_blocks(
+            self.problem, blocks
+        )
         if block not in blocks and not in_tray:
             raise Refusal("There is no such block.")
         return Preview(self.domains, blocks, block, self.view.faults)
@@ -177,7 +196,9 @@ class Session:
             return {}
         if room is not None:
             raise Refusal(f"{listed(cell.reasons, 3)}.")
-        return {"offer": {"label": label, "reasons": cell.reasons} | self._offer(label, block, there)}
+        return {
+            "offer": {"label": label, "reasons": cell.reasons} | self._offer(label, block, there)
+        }
 
     def _offer(self, label: str, block: Block, new: Block) -> dict[str, Any]:
         rest, pins = self._with(block, None)
@@ -203,7 +224,9 @@ class Session:
     def accept(self) -> None:
         if not self.offer or self.offer.revision != self.revision:
             raise Refusal("That offer no longer stands.")
-        self._change(f"{self.offer.label}, with the moves that made room", self.offer.blocks, self.offer.pins)
+        self._change(
+            f"{self.offer.label}, with the moves that made room", self.offer.blocks, self.offer.pins
+        )
 
     def lift(self, block: Block) -> None:
         self.preview(block)
@@ -221,7 +244,10 @@ class Session:
     def _told(self, verb: str, step: Step) -> str:
         if all(each.block_in(self.problem) for each in step.come):
             return f"{verb}: {step.label}."
-        return f"{verb}: {step.label}. The tables no longer have that block or time, so it shows only once they do."
+        return (
+            f"{verb}: {step.label}. The tables no longer have that block or time,"
+            " so it shows only once they do."
+        )
 
     def undo(self) -> None:
         if self.draft.done:
@@ -232,7 +258,10 @@ class Session:
             self._commit(self.draft.redo(), self._told("Redone", self.draft.undone[-1]))
 
     def take_other_draft(self, wanted: bool) -> None:
-        """Answer the offer of an earlier sitting's unsaved edits. Either way they are kept in previous/ too."""
+        """Answer the offer of an earlier sitting's unsaved edits.
+
+        Either way they are kept in previous/ too.
+        """
         if not (other := self.other_draft):
             raise Refusal("That offer no longer stands.")
         if wanted:
@@ -271,25 +300,39 @@ class Session:
         if self._load_tables():
             self._show(self.draft)
             if not self.view.verdict.valid:
-                self.message = f"Not saved: the tables had changed on disk. {self._state_of_the_draft()}"
+                self.message = (
+                    f"Not saved: the tables had changed on disk. {self._state_of_the_draft()}"
+                )
                 return
         if not self.view.verdict.valid:
-            raise Refusal("Only a complete timetable that breaks no rule is saved. Your draft is kept.")
+            raise Refusal(
+                "Only a complete timetable that breaks no rule is saved. Your draft is kept."
+            )
         if not overwrite and stamp_of(self.out, self.problem) not in ("", self.draft.seen):
             self.overtaken = True
-            self._show(self.draft, f"Not saved: {self.out} has had another timetable since this draft began.")
+            self._show(
+                self.draft,
+                f"Not saved: {self.out} has had another timetable since this draft began.",
+            )
             return
         since = since or max(
-            filter(None, [self.since, saving.usual_since(self.project, self.draft, self.out)]), default=None
+            filter(None, [self.since, saving.usual_since(self.project, self.draft, self.out)]),
+            default=None,
         )
         former = saving.last_saved(self.project, self.draft)
-        files = saving.publish(self.project, self.domains, self.view.timetable, former, self.out, since)
+        files = saving.publish(
+            self.project, self.domains, self.view.timetable, former, self.out, since
+        )
         self.overtaken, self.since = False, since
         source, seen = str((self.out / files[0]).resolve()), stamp_of(self.out, self.problem)
-        message = f"Saved {listed(dict.fromkeys(name.split('/')[0] for name in files))} in {self.out}."
+        message = (
+            f"Saved {listed(dict.fromkeys(name.split('/')[0] for name in files))} in {self.out}."
+        )
         if since:
             message += f" The calendars change from {since} on."
-        self._commit(replace(self.draft, saved=self.draft.blocks, source=source, seen=seen), message)
+        self._commit(
+            replace(self.draft, saved=self.draft.blocks, source=source, seen=seen), message
+        )
 
     def _load_tables(self) -> bool:
         """Whether they have changed."""
@@ -298,7 +341,9 @@ class Session:
             project = api.load(self.path)
         except InputError as error:
             causes = "; ".join(error.faults[:5])
-            raise Refusal(f"The tables cannot be read, so the earlier ones stay in use: {causes}") from None
+            raise Refusal(
+                f"The tables cannot be read, so the earlier ones stay in use: {causes}"
+            ) from None
         self._take(project, stamps)
         return project != before
 

@@ -22,7 +22,12 @@ EXPLAINING_SECONDS = 0.5
 
 class DraftView:
     def __init__(self, project: Project, domains: Domains, draft: Draft) -> None:
-        self.project, self.problem, self.domains, self.draft = project, project.problem, domains, draft
+        self.project, self.problem, self.domains, self.draft = (
+            project,
+            project.problem,
+            domains,
+            draft,
+        )
         self.timetable = in_order(self.problem, blocks_of(self.problem, draft.blocks))
         self.pins = blocks_of(self.problem, draft.pins)
         self.verdict = check(self.problem, self.timetable)
@@ -31,7 +36,9 @@ class DraftView:
     def changes(self, old: Timetable, new: Timetable) -> list[ChangeRow]:
         differing = {block.meeting for block in set(old) ^ set(new)}
         before, after = (
-            lessons_of(self.problem, tuple(block for block in side if block.meeting in differing), {})
+            lessons_of(
+                self.problem, tuple(block for block in side if block.meeting in differing), {}
+            )
             for side in (old, new)
         )
         return change_rows(self.problem, before, after)

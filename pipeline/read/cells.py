@@ -1,6 +1,7 @@
 """Keeping users' text from running as a formula when a CSV file is opened in a spreadsheet.
 
-A spreadsheet that splits at another separator than ours starts a new cell after each semicolon, tab and line break.
+A spreadsheet that splits at another separator than ours starts a new cell after each semicolon, tab
+and line break.
 """
 
 import re

@@ -52,7 +52,9 @@ class Config:
 
 
 def _validate(tree: Tree, schema: type[Parsed], given: Any, *where: str) -> Parsed | None:
-    """Where only unknown keys are at fault, the rest is still returned, so that the tables get checked too."""
+    """Where only unknown keys are at fault, the rest is still returned, so that the tables get
+    checked too.
+    """
     try:
         return schema.model_validate(given)
     except ValidationError as error:
@@ -63,10 +65,14 @@ def _validate(tree: Tree, schema: type[Parsed], given: Any, *where: str) -> Pars
                 for key in fault["loc"][:-1]:
                     inner = get_args(inner.model_fields[str(key)].annotation)[0]
                 hint = did_you_mean(str(fault["loc"][-1]), inner.model_fields)
-                cause = "unknown key" + (hint or f"; the keys here are {', '.join(inner.model_fields)}")
+                cause = "unknown key" + (
+                    hint or f"; the keys here are {', '.join(inner.model_fields)}"
+                )
             tree.fault((*where, *fault["loc"]), cause)
     try:
-        return schema.model_validate({key: given[key] for key in given if key in schema.model_fields})
+        return schema.model_validate(
+            {key: given[key] for key in given if key in schema.model_fields}
+        )
     except (ValidationError, TypeError):
         return None
 
@@ -78,12 +84,18 @@ def _bells(tree: Tree, given: CalendarSection) -> Calendar:
             tree.fault(("calendar", "slots_per_day"), "this key is needed, or else periods")
             raise InputError()
         if given.start + given.slots_per_day * given.slot_minutes > 1440:
-            tree.fault(("calendar", "slots_per_day"), f"{given.slots_per_day} slots run past midnight")
-        return Calendar(days, given.slots_per_day, given.start, given.slot_minutes, weeks=given.weeks)
+            tree.fault(
+                ("calendar", "slots_per_day"), f"{given.slots_per_day} slots run past midnight"
+            )
+        return Calendar(
+            days, given.slots_per_day, given.start, given.slot_minutes, weeks=given.weeks
+        )
     for key in sorted(given.model_fields_set & {"start", "slots_per_day", "slot_minutes"}):
         tree.fault(("calendar", key), "has no meaning beside periods; take one of them out")
     if not 0 < len(periods) <= limits.SLOTS_PER_DAY:
-        tree.fault(("calendar", "periods"), f"needs 1 to {limits.SLOTS_PER_DAY} ranges, like 08:15-09:45")
+        tree.fault(
+            ("calendar", "periods"), f"needs 1 to {limits.SLOTS_PER_DAY} ranges, like 08:15-09:45"
+        )
         raise InputError()
     for number, (earlier, later) in enumerate(pairwise(periods), 1):
         if later[0] < earlier[1]:
@@ -92,7 +104,9 @@ def _bells(tree: Tree, given: CalendarSection) -> Calendar:
                 f"the period at {clock(later[0])} starts before the one ahead of it ends",
             )
     start, end = periods[0]
-    return Calendar(days, len(periods), start, end - start, periods=tuple(periods), weeks=given.weeks)
+    return Calendar(
+        days, len(periods), start, end - start, periods=tuple(periods), weeks=given.weeks
+    )
 
 
 def _calendar(tree: Tree, given: CalendarSection) -> Calendar:
@@ -126,7 +140,11 @@ def _naming(tree: Tree, given: ReadSection) -> Naming:
 
     def mapping(pairs: dict[str, str], choices: Iterable[str], *where: str) -> dict[str, str]:
         choices = [*choices, IGNORE]
-        return {values.name_key(key): value for key, value in pairs.items() if among(value, choices, *where, key)}
+        return {
+            values.name_key(key): value
+            for key, value in pairs.items()
+            if among(value, choices, *where, key)
+        }
 
     return Naming(
         mapping(given.tables, TABLES, "tables"),
@@ -135,7 +153,11 @@ def _naming(tree: Tree, given: ReadSection) -> Naming:
             for t, p in given.columns.items()
             if among(t, schemas, "columns", t)
         },
-        {t: mapping(p, [KEEP], "rows", t) for t, p in given.rows.items() if among(t, schemas, "rows", t)},
+        {
+            t: mapping(p, [KEEP], "rows", t)
+            for t, p in given.rows.items()
+            if among(t, schemas, "rows", t)
+        },
         frozenset(rule for rule in given.accept if among(rule, DOUBTS, "accept")),
     )
 
@@ -144,7 +166,10 @@ def _term(tree: Tree, given: TermSection, calendar: Calendar) -> Term:
     english = [weekday for day in calendar.days if (weekday := english_weekday(day)) is not None]
     weekdays = english if given.weekdays is None else given.weekdays
     if len(weekdays) != len(calendar.days) or len(set(weekdays)) < len(weekdays):
-        cause = f"needs a different English weekday for each of {', '.join(calendar.days)}, like weekdays: [Mon, Tue]"
+        cause = (
+            f"needs a different English weekday for each of {', '.join(calendar.days)},"
+            " like weekdays: [Mon, Tue]"
+        )
         tree.fault(("term", "weekdays"), cause)
     if given.last_day < given.first_day:
         tree.fault(("term", "last_day"), "is before first_day")
@@ -158,14 +183,23 @@ def _term(tree: Tree, given: TermSection, calendar: Calendar) -> Term:
                 raise Unreadable("is a holiday" if day in holidays else "is outside the term")
         except Unreadable as error:
             tree.fault(("term", "follows", key), str(error))
-    return Term(given.first_day, given.last_day, given.timezone, tuple(weekdays), holidays, tuple(sorted(follows)))
+    return Term(
+        given.first_day,
+        given.last_day,
+        given.timezone,
+        tuple(weekdays),
+        holidays,
+        tuple(sorted(follows)),
+    )
 
 
 def read_config(path: Path, faults: Faults) -> Config:
     """Raises at once only if the tables cannot be read without what is wrong."""
     tree = Tree(path, faults)
     if not isinstance(tree.value, dict):
-        raise InputError(f"{path}: is not a config, which is a YAML file with the keys 'data' and 'calendar'")
+        raise InputError(
+            f"{path}: is not a config, which is a YAML file with the keys 'data' and 'calendar'"
+        )
     top, given = _validate(tree, TopSection, tree.value), tree.value
 
     def section(schema: type[Parsed], name: str) -> Parsed | None:
@@ -185,7 +219,9 @@ def read_config(path: Path, faults: Faults) -> Config:
     try:
         data.stat()
     except (OSError, ValueError):
-        tree.fault(("data",), f"there is no folder or workbook {quoted(top.data)} beside the config")
+        tree.fault(
+            ("data",), f"there is no folder or workbook {quoted(top.data)} beside the config"
+        )
         raise InputError() from None
     dates = _term(tree, term, calendar) if term else None
     return Config(data, top.encoding, calendar, Rules(**rules), weights, settings, dates, naming)

@@ -51,7 +51,9 @@ def _timezone(text: str) -> str:
     try:
         return ZoneInfo(text).key
     except (KeyError, ValueError, OSError):
-        raise Unreadable(f"{quoted(text)} is not a time zone{did_you_mean(text, available_timezones())}") from None
+        raise Unreadable(
+            f"{quoted(text)} is not a time zone{did_you_mean(text, available_timezones())}"
+        ) from None
 
 
 def _encoding(text: str) -> str:
@@ -71,7 +73,9 @@ def _weekday(text: str) -> int:
 def _dates(text: str) -> list[date]:
     ends = [iso_date(end.strip()) for end in re.split(r" to | [-–] |–|\.\.", text, maxsplit=1)]
     if not 0 <= (days := (ends[-1] - ends[0]).days) <= 1100:
-        raise Unreadable(f"{quoted(text)} {'runs backwards' if days < 0 else 'is longer than any term'}")
+        raise Unreadable(
+            f"{quoted(text)} {'runs backwards' if days < 0 else 'is longer than any term'}"
+        )
     return [ends[0] + timedelta(day) for day in range(days + 1)]
 
 
@@ -91,14 +95,20 @@ class Section(BaseModel):
     @classmethod
     def empty_is_left_out(cls, given: Any) -> Any:
         if isinstance(given, dict):
-            return {key: value for key, value in given.items() if value is not None or key not in cls.model_fields}
+            return {
+                key: value
+                for key, value in given.items()
+                if value is not None or key not in cls.model_fields
+            }
         return given
 
 
 class CalendarSection(Section):
     days: list[str]
     periods: list[Part] | None = None
-    closed: Annotated[str, BeforeValidator(lambda given: ";".join(given) if _is_texts(given) else given)] = ""
+    closed: Annotated[
+        str, BeforeValidator(lambda given: ";".join(given) if _is_texts(given) else given)
+    ] = ""
     weeks: Annotated[int, _whole(limits.WEEKS, 1)] = 1
     start: Annotated[int, _typed(values.minutes)] = 8 * 60
     slots_per_day: Annotated[int, _whole(limits.SLOTS_PER_DAY, 1)] = 0
@@ -159,5 +169,7 @@ class TopSection(Section):
     read: Any = {}
 
 
-_WEIGHTS: dict[str, Any] = {t.name: (Annotated[int, _whole(limits.WEIGHT)], t.default) for t in fields(Weights)}
+_WEIGHTS: dict[str, Any] = {
+    t.name: (Annotated[int, _whole(limits.WEIGHT)], t.default) for t in fields(Weights)
+}
 WeightsSection = create_model("WeightsSection", __base__=Section, **_WEIGHTS)

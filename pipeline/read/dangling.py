@@ -15,8 +15,14 @@ def _among(ids: tuple[str, ...], known: Container[str]) -> tuple[str, ...]:
 def _faults(problem: Problem, to_solve: bool) -> Iterator[str]:
     """References without which a row means nothing that could be guessed."""
 
-    def missing(holder: str, noun: str, ids: tuple[str, ...], known: Container[str]) -> Iterator[str]:
-        return (f"{holder}: names the {noun} {quoted(id)}, which the problem lacks" for id in ids if id not in known)
+    def missing(
+        holder: str, noun: str, ids: tuple[str, ...], known: Container[str]
+    ) -> Iterator[str]:
+        return (
+            f"{holder}: names the {noun} {quoted(id)}, which the problem lacks"
+            for id in ids
+            if id not in known
+        )
 
     for meeting in problem.meetings:
         yield from missing(f"meeting {meeting.id}", "lecturer", meeting.lecturers, problem.lecturer)
@@ -26,16 +32,25 @@ def _faults(problem: Problem, to_solve: bool) -> Iterator[str]:
     for row in problem.fixed:
         yield from missing("a fixed block", "meeting", (row.meeting,), problem.meeting)
         if row.room and to_solve:  # the checker just finds that the block is not there
-            yield from missing(f"the fixed block of {row.meeting}", "room", (row.room,), problem.room)
+            yield from missing(
+                f"the fixed block of {row.meeting}", "room", (row.room,), problem.room
+            )
 
 
 def without_dangling_ids(problem: Problem, to_solve: bool) -> Problem:
-    """Rows about a room or meeting that is gone ask nothing of it. Returns the same object if there are none."""
+    """Rows about a room or meeting that is gone ask nothing of it.
+
+    Returns the same object if there are none.
+    """
     if faults := list(_faults(problem, to_solve)):
         raise InputError(*faults)
     rooms, meetings = problem.room, problem.meeting
     # A ban on some rooms must not turn into one on all, which is what an empty list means.
-    bans = (row for row in problem.forbidden if row.meeting in meetings and (not row.rooms or _among(row.rooms, rooms)))
+    bans = (
+        row
+        for row in problem.forbidden
+        if row.meeting in meetings and (not row.rooms or _among(row.rooms, rooms))
+    )
     tables: dict[str, tuple] = {
         "reservations": tuple(
             replace(
@@ -48,9 +63,14 @@ def without_dangling_ids(problem: Problem, to_solve: bool) -> Problem:
         ),
         "forbidden": tuple(replace(row, rooms=_among(row.rooms, rooms)) for row in bans),
         "rule_rows": tuple(
-            replace(row, rooms=_among(row.rooms, rooms)) if row.rooms else row for row in problem.rule_rows
+            replace(row, rooms=_among(row.rooms, rooms)) if row.rooms else row
+            for row in problem.rule_rows
         ),
-        "enrolments": tuple(Picks(_among(each.meetings, meetings), each.students) for each in problem.enrolments),
+        "enrolments": tuple(
+            Picks(_among(each.meetings, meetings), each.students) for each in problem.enrolments
+        ),
     }
-    changed: dict[str, Any] = {name: rows for name, rows in tables.items() if rows != tuple(getattr(problem, name))}
+    changed: dict[str, Any] = {
+        name: rows for name, rows in tables.items() if rows != tuple(getattr(problem, name))
+    }
     return replace(problem, **changed) if changed else problem

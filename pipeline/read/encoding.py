@@ -18,7 +18,15 @@ _MARKS = (
 # For each Windows code page, the letters beyond ASCII of the languages written in it.
 _ALPHABETS = {
     "cp1250": ["čšžćđ", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "ąćęłńóśźż", "áéíóöőúüű", "ăâîşţ"],
-    "cp1252": ["àâçéèêëîïôùûüœ", "áàâãçéêíóôõúºª", "áéíñóúüºª", "àèéìòù", "æøåé", "áðéíóúýþæö", "àçèéíïòóú"],
+    "cp1252": [
+        "àâçéèêëîïôùûüœ",
+        "áàâãçéêíóôõúºª",
+        "áéíñóúüºª",
+        "àèéìòù",
+        "æøåé",
+        "áðéíóúýþæö",
+        "àçèéíïòóú",
+    ],
     "cp1251": ["абвгдеёжзийклмнопрстуфхцчшщъыьэюяђјљњћџѓѕќґєіїў"],
     "cp1253": ["αβγδεζηθικλμνξοπρςστυφχψωάέήίόύώϊϋΐΰ"],
     "cp1254": ["çğıöşüi̇"],
@@ -31,7 +39,8 @@ _IMPLAUSIBLE = re.compile(
     r"|ã(?![oe]|s?\b)|ăo|ń[aeiou]|ñ(?![aeiouáéíóú])|ň\b(?<=[^aeiouáéíůý]ň)|ŕ\b"
     r"|[a-z][£¥¹³¼½¾¿¯¡][a-z]|[£¥¯][a-z]"
 )
-_SYMBOL = re.compile(r"[^\x00-\x7f\w\s„“”‚‘’«»–—…€]")  # several in a word betray a code page of two bytes a letter
+# Several in a word betray a code page of two bytes a letter.
+_SYMBOL = re.compile(r"[^\x00-\x7f\w\s„“”‚‘’«»–—…€]")
 _WORD = re.compile(r"[^\s,;\"]*[^\x00-\x7f][^\s,;\"]*")
 
 
@@ -51,7 +60,9 @@ def _self_evident(data: bytes) -> str | None:
 def _oddity(words: set[str], page: str) -> int:
     """How unlike any language of the code page these words are."""
     lower = [word.lower() for word in words]
-    letters = {letter for word in lower for letter in word if not letter.isascii() and letter.isalpha()}
+    letters = {
+        letter for word in lower for letter in word if not letter.isascii() and letter.isalpha()
+    }
     foreign = min(len(letters - set(alphabet + _COMMON)) for alphabet in _ALPHABETS[page])
     odd = sum(bool(_IMPLAUSIBLE.search(word)) for word in lower)
     if page not in ("cp1251", "cp1253"):
@@ -62,18 +73,24 @@ def _oddity(words: set[str], page: str) -> int:
 class Decoder:
     """Decodes the files of one data set, which are taken to share a code page if they use one."""
 
-    def __init__(self, encoding: str = "", files: list[bytes] | None = None, known_text: str = "") -> None:
+    def __init__(
+        self, encoding: str = "", files: list[bytes] | None = None, known_text: str = ""
+    ) -> None:
         self.encoding, self.files, self.known_text = encoding, files or [], known_text
 
     def decode(self, data: bytes, path: Path) -> str:
         if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            raise InputError(f"{path}: is a spreadsheet file, not text; save it as CSV, or name it .xlsx")
+            raise InputError(
+                f"{path}: is a spreadsheet file, not text; save it as CSV, or name it .xlsx"
+            )
         encoding = _self_evident(data) or self.encoding or self._guess(data, path)
         try:
             text = data.decode(encoding)
         except UnicodeError as error:
             line = data[: getattr(error, "start", 0)].count(b"\n") + 1
-            raise InputError(f"{path}, line {line}: is not valid {encoding} text; save the file as UTF-8") from None
+            raise InputError(
+                f"{path}, line {line}: is not valid {encoding} text; save the file as UTF-8"
+            ) from None
         if "\0" in text:
             raise InputError(f"{path}: is not a text file")
         return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
@@ -82,11 +99,18 @@ class Decoder:
         plain = [file for file in self.files if _self_evident(file) == "utf-8"]
         known = set(_WORD.findall(self.known_text + " " + b"\n".join(plain).decode()))
         legacy = [data, *(file for file in self.files if not _self_evident(file))]
-        raw = {word.encode("latin-1") for word in re.findall(r"[^ \t\r\n,;\"]+", b"\n".join(legacy).decode("latin-1"))}
+        raw = {
+            word.encode("latin-1")
+            for word in re.findall(r"[^ \t\r\n,;\"]+", b"\n".join(legacy).decode("latin-1"))
+        }
         raw = {word for word in raw if not word.isascii()}
-        if any(_self_evident(word) == "utf-8" and re.search(b"[\xc3-\xc5][\x80-\xbf]", word) for word in raw):
+        if any(
+            _self_evident(word) == "utf-8" and re.search(b"[\xc3-\xc5][\x80-\xbf]", word)
+            for word in raw
+        ):
             raise InputError(
-                f"{path}: mixes UTF-8 with another encoding; save it as UTF-8, or set 'encoding' in the config"
+                f"{path}: mixes UTF-8 with another encoding; save it as UTF-8,"
+                " or set 'encoding' in the config"
             )
         scores = {}
         for page in _ALPHABETS:
@@ -98,16 +122,26 @@ class Decoder:
                 scores[page] = _oddity(words, page) - 2 * len(words & known)
         best = [page for page in scores if scores[page] == min(scores.values())]
         if not best:
-            raise InputError(f"{path}: is in an unknown encoding; save it as UTF-8, or set 'encoding' in the config")
+            raise InputError(
+                f"{path}: is in an unknown encoding; save it as UTF-8,"
+                " or set 'encoding' in the config"
+            )
         for word in sorted(word for word in raw if word in data):
             readings = {word.decode(page): page for page in reversed(best)}
             if len(readings) > 1:
                 line = data[: data.index(word)].count(b"\n") + 1
-                either = " or ".join(f"{quoted(text)} ({page})" for text, page in reversed(readings.items()))
+                either = " or ".join(
+                    f"{quoted(text)} ({page})" for text, page in reversed(readings.items())
+                )
                 raise InputError(
                     f"{path}, line {line}: the file is not UTF-8, and this could be {either}; "
-                    f"say which in the config, like 'encoding: {best[0]}' (for import, --encoding), "
+                    f"say which in the config, like 'encoding: {best[0]}' (for import,"
+                    " --encoding), "
                     "or save the file as UTF-8"
                 )
-        logger.warning("{} is not UTF-8; read as {} (set 'encoding' in the config if names look wrong)", path, best[0])
+        logger.warning(
+            "{} is not UTF-8; read as {} (set 'encoding' in the config if names look wrong)",
+            path,
+            best[0],
+        )
         return best[0]

@@ -17,7 +17,17 @@ from pipeline.read.source import Tables
 from pipeline.read.table import Row
 from pipeline.read.times import Times
 from pipeline.read.values import block_lengths, flag, items, minutes, seats, whole
-from stages.problem import Fixed, Forbidden, Group, Lecturer, Meeting, Preference, Problem, Reservation, Room
+from stages.problem import (
+    Fixed,
+    Forbidden,
+    Group,
+    Lecturer,
+    Meeting,
+    Preference,
+    Problem,
+    Reservation,
+    Room,
+)
 from stages.support.words import listed
 from stages.week import span
 
@@ -38,8 +48,15 @@ def _roomless(text: str) -> str:
 def read_hours(row: Row, times: Times, inside: bool = True) -> tuple[int, int, int] | None:
     """The day, start and length in a row of a timetable or of the fixed blocks."""
     day = row.read("day", times.day, None, required=True)
-    start = row.read("start", lambda text: times.boundary(minutes(text), inside), None, required=True)
-    end = row.read("end", lambda text: times.boundary(minutes(text) or 1440, inside, end=True), None, required=True)
+    start = row.read(
+        "start", lambda text: times.boundary(minutes(text), inside), None, required=True
+    )
+    end = row.read(
+        "end",
+        lambda text: times.boundary(minutes(text) or 1440, inside, end=True),
+        None,
+        required=True,
+    )
     if start is not None and end is not None and end <= start:
         row.fault("end", f"{quoted(row.cells['end'])} is not after the start, {row.cells['start']}")
         return None
@@ -53,7 +70,8 @@ class Faculty:
         self.days_in_header = cache(self.times.days_in_header)
         self.locations, self.features = Labels("location"), Labels("feature")
         self.ids = {
-            role: Ids(role, open_ended=self._undefined(role)) for role in ("room", "lecturer", "group", "meeting")
+            role: Ids(role, open_ended=self._undefined(role))
+            for role in ("room", "lecturer", "group", "meeting")
         }
         self.types: set[str] = set()
         self.sectioned: dict[str, list[list[Share]]] = {}
@@ -76,7 +94,11 @@ class Faculty:
             mask = 0
             for header, cell in row.by_header(column):
                 days = self.days_in_header(header)
-                mask |= self.times.when(cell, wholly) if days is None else self.times.on_days(days, cell, wholly)
+                mask |= (
+                    self.times.when(cell, wholly)
+                    if days is None
+                    else self.times.on_days(days, cell, wholly)
+                )
             return mask
 
         mask = row.read(column, in_all_its_cells, 0, required=column == "when")
@@ -92,14 +114,18 @@ class Faculty:
         return away
 
     def listed(self, row: Row, column: str, role: str) -> tuple[str, ...]:
-        return row.read(column, self.ids[role].in_row(row).many, ()) if row.cells.get(column) else ()
+        return (
+            row.read(column, self.ids[role].in_row(row).many, ()) if row.cells.get(column) else ()
+        )
 
     def room(self, row: Row) -> Room:
         return Room(
             id=self.ids["room"].define(row),
             capacity=row.read("capacity", seats, None),
             location=row.read("location", partial(self.locations.define, row=row), ""),
-            features=frozenset(self.features.define(item, row) for item in items(row.text("features"), ";,\n")),
+            features=frozenset(
+                self.features.define(item, row) for item in items(row.text("features"), ";,\n")
+            ),
             cost=row.read("cost", _price, 0),
             unavailable=self.away(row),
         )
@@ -110,7 +136,9 @@ class Faculty:
         if room.id in parts:
             row.fault("made_of", f"{quoted(room.id)} cannot be made of itself")
         elif nested := [id for id in parts if id in rows and rows[id].cells.get("made_of")]:
-            row.fault("made_of", f"{quoted(nested[0])} is made of other rooms itself; list those instead")
+            row.fault(
+                "made_of", f"{quoted(nested[0])} is made of other rooms itself; list those instead"
+            )
         elif len(parts) < 2:
             row.fault("made_of", f"{quoted(parts[0])} is one room, but two or more are needed")
         return replace(room, made_of=parts)
@@ -118,20 +146,27 @@ class Faculty:
     def needs(self, text: str) -> frozenset[str]:
         def either(item: str) -> str:
             whole = self.features.has(item) or "|" not in item
-            return self.features.need(item) if whole else "|".join(map(self.features.need, items(item, "|")))
+            return (
+                self.features.need(item)
+                if whole
+                else "|".join(map(self.features.need, items(item, "|")))
+            )
 
         return frozenset(map(either, items(text, ";,\n")))
 
     def _check_meeting(self, row: Row, meeting: Meeting) -> None:
-        for column in ("rooms", "features", "location") if meeting.no_room else ():
-            if row.cells.get(column):
+        for column in ("rooms", "features", "location"):
+            if meeting.no_room and row.cells.get(column):
                 row.fault(column, "has no meaning for a meeting with no_room; clear one of them")
         if meeting.type not in TYPES and meeting.type not in self.types:
             self.types.add(meeting.type)
             if len(self.types) < 100 and (meant := near_match(meeting.type, TYPES, 0.85)):
                 text = f"{quoted(meeting.type)} counts as a type of its own, not as {quoted(meant)}"
                 self.faults.doubt(
-                    "spelling", row.place, f"{text}. To settle it, retype it, or {to_accept('spelling')}", meeting.id
+                    "spelling",
+                    row.place,
+                    f"{text}. To settle it, retype it, or {to_accept('spelling')}",
+                    meeting.id,
                 )
 
     def lecturer(self, row: Row) -> Lecturer:
@@ -184,7 +219,9 @@ class Faculty:
         )
         self._check_meeting(row, meeting)
         sections = row.read("sections", partial(whole, most=limits.SECTIONS, least=1), 1)
-        if sections > 1 and (taken := row.read("sections", lambda _: shares(meeting, sections, groups), None)):
+        if sections > 1 and (
+            taken := row.read("sections", lambda _: shares(meeting, sections, groups), None)
+        ):
             self.sectioned[meeting.id] = taken
         return meeting
 
@@ -192,11 +229,14 @@ class Faculty:
         when, penalty = self.when(row), row.read("penalty", _price, 0, required=True)
         roles = [role for role in ("lecturer", "group", "room") if row.cells.get(role)]
         if len(roles) != 1:
-            row.fault(", ".join(roles) or "lecturer", "fill exactly one of lecturer, group and room")
+            row.fault(
+                ", ".join(roles) or "lecturer", "fill exactly one of lecturer, group and room"
+            )
             return []
         ids = self.listed(row, roles[0], roles[0])
         return [
-            Preference(roles[0], id, when, penalty) for id in (sections.subgroups(ids) if "group" in roles else ids)
+            Preference(roles[0], id, when, penalty)
+            for id in (sections.subgroups(ids) if "group" in roles else ids)
         ]
 
     def reservation(self, row: Row, sections: Sections) -> Reservation:
@@ -212,8 +252,15 @@ class Faculty:
     def fixed(self, row: Row) -> list[Fixed]:
         id = row.read("meeting", self.ids["meeting"].in_row(row).one, "", required=True)
         if id in self.sectioned:
-            row.fault("meeting", f"{quoted(id)} is given in sections; say which one is fixed, like {quoted(id + '/1')}")
-        hours, room = read_hours(row, self.times), row.read("room", self.ids["room"].in_row(row).one_or_none, "")
+            row.fault(
+                "meeting",
+                f"{quoted(id)} is given in sections; say which one is fixed,"
+                f" like {quoted(id + '/1')}",
+            )
+        hours, room = (
+            read_hours(row, self.times),
+            row.read("room", self.ids["room"].in_row(row).one_or_none, ""),
+        )
         return [Fixed(id, *hours, room)] if hours else []
 
     def forbidden(self, row: Row) -> list[Forbidden]:
@@ -223,7 +270,9 @@ class Faculty:
         return [Forbidden(id, when, rooms) for id in ids]
 
     def _doubt_capacities(self, rooms: list[Room]) -> None:
-        """Among rooms that have a capacity, an empty one is more likely forgotten than boundless."""
+        """Among rooms that have a capacity, an empty one is more likely forgotten than
+        boundless.
+        """
         blank = {
             row.number: room.id
             for row, room in zip(self.rows("rooms"), rooms, strict=True)
@@ -232,7 +281,10 @@ class Faculty:
         if blank and any(room.capacity is not None for room in rooms):
             place = f"{self.rows('rooms')[0].sheet.place}, {rows_named(blank)}"
             advice = f"To settle it, give the seats, write 'any', or {to_accept('capacity')}"
-            text = f"with no capacity, {listed(map(quoted, blank.values()))} will seat anyone. {advice}"
+            text = (
+                f"with no capacity, {listed(map(quoted, blank.values()))} will seat anyone."
+                f" {advice}"
+            )
             self.faults.doubt("capacity", place, text, *blank.values())
 
     def _check_size(self, counts: dict[str, tuple[int, int]]) -> None:
@@ -246,14 +298,25 @@ class Faculty:
         self._check_size(
             {
                 "lecturers and groups": (people, limits.PEOPLE),
-                "attendances (blocks times their lecturers and groups)": (attendances, limits.ATTENDANCES),
-                "blocks or people times slots of the week": (max(blocks, people) * slots, limits.STARTS),
+                "attendances (blocks times their lecturers and groups)": (
+                    attendances,
+                    limits.ATTENDANCES,
+                ),
+                "blocks or people times slots of the week": (
+                    max(blocks, people) * slots,
+                    limits.STARTS,
+                ),
             }
         )
 
     def _check_roomless(self, problem: Problem) -> None:
-        online = {name for meeting in problem.meetings if meeting.no_room for name in (meeting.id, meeting.section_of)}
-        for row in self.rows("fixed") + self.rows("forbidden") if online else ():
+        online = {
+            name
+            for meeting in problem.meetings
+            if meeting.no_room
+            for name in (meeting.id, meeting.section_of)
+        }
+        for row in self.rows("fixed") + self.rows("forbidden"):
             if row.cells.get("room") and row.cells.get("meeting") in online - {""}:
                 row.fault("room", f"{quoted(row.cells['meeting'])} takes no room")
 
@@ -262,7 +325,8 @@ class Faculty:
         for id, count in Counter(ids).items():
             if count > 1 and id.rpartition("/")[0] in self.ids[role].known:
                 self.faults.add(
-                    f"{self.config.data}, {role}s", f"sections need the id {quoted(id)}; rename that {role}"
+                    f"{self.config.data}, {role}s",
+                    f"sections need the id {quoted(id)}; rename that {role}",
                 )
         self.ids[role].admit(ids)
         self.ids[role].open_ended = self.tables.get(role + "s", []) is None or self._lacks_ids(role)
@@ -270,12 +334,19 @@ class Faculty:
     def problem(self, name: str) -> Problem:
         rooms = [self.room(row) for row in self.rows("rooms")]
         defining = {room.id: row for row, room in zip(self.rows("rooms"), rooms, strict=True)}
-        rooms = [self.joined(row, room, defining) for row, room in zip(self.rows("rooms"), rooms, strict=True)]
-        lecturers = {lecturer.id: lecturer for lecturer in map(self.lecturer, self.rows("lecturers"))}
+        rooms = [
+            self.joined(row, room, defining)
+            for row, room in zip(self.rows("rooms"), rooms, strict=True)
+        ]
+        lecturers = {
+            lecturer.id: lecturer for lecturer in map(self.lecturer, self.rows("lecturers"))
+        }
         groups = {group.id: group for group in map(self.group, self.rows("groups"))}
         meetings = [self.meeting(row, groups) for row in self.rows("meetings")]
         self._doubt_capacities(rooms)
-        blocks = sum(len(meeting.blocks) * len(self.sectioned.get(meeting.id, "1")) for meeting in meetings)
+        blocks = sum(
+            len(meeting.blocks) * len(self.sectioned.get(meeting.id, "1")) for meeting in meetings
+        )
         self._check_size({"blocks": (blocks, limits.BLOCKS), "rooms": (len(rooms), limits.ROOMS)})
         sections = Sections(groups, self.sectioned)
         meetings = [section for meeting in meetings for section in sections.meetings(meeting)]
@@ -288,9 +359,13 @@ class Faculty:
             calendar=self.config.calendar,
             rooms=tuple(rooms),
             meetings=tuple(meetings),
-            lecturers=tuple(lecturers.get(id) or Lecturer(id) for id in self.ids["lecturer"].known.values()),
+            lecturers=tuple(
+                lecturers.get(id) or Lecturer(id) for id in self.ids["lecturer"].known.values()
+            ),
             groups=tuple(sections.groups()),
-            preferences=tuple(each for row in self.rows("preferences") for each in self.preferences(row, sections)),
+            preferences=tuple(
+                each for row in self.rows("preferences") for each in self.preferences(row, sections)
+            ),
             reservations=tuple(reservations),
             fixed=tuple(each for row in self.rows("fixed") for each in self.fixed(row)),
             forbidden=tuple(each for row in self.rows("forbidden") for each in self.forbidden(row)),
@@ -298,7 +373,9 @@ class Faculty:
             weights=self.config.weights,
             term=self.config.term,
             name=name,
-            enrolments=read_enrolments(self.rows("enrolments"), self.ids["meeting"], self.sectioned),
+            enrolments=read_enrolments(
+                self.rows("enrolments"), self.ids["meeting"], self.sectioned
+            ),
         )
         self._check_roomless(problem)
         problem = RuleRows(problem, self.ids, self.when, self.faults).read(self.rows("rules"))

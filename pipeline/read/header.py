@@ -41,14 +41,25 @@ class Headers:
 
     def _ours(self, key: str) -> str | None:
         key = ALIASES.get(key, key)
-        return next((name for name in (key, key + "s", key.removesuffix("s")) if name in self.schema.columns), None)
+        return next(
+            (
+                name
+                for name in (key, key + "s", key.removesuffix("s"))
+                if name in self.schema.columns
+            ),
+            None,
+        )
 
     def sure(self, header: str) -> str | None:
         key = name_key(header[:200])
         if meant := self.mapped.get(key) or self._ours(key):
             return meant
         numbered = _NUMBERED.fullmatch(key)
-        return meant if numbered and (meant := self._ours(numbered[1])) and self.is_list(meant) else None
+        return (
+            meant
+            if numbered and (meant := self._ours(numbered[1])) and self.is_list(meant)
+            else None
+        )
 
     def is_list(self, column: str) -> bool:
         return column in LISTS.get(self.schema.name, ())
@@ -59,20 +70,32 @@ class Headers:
             return "id"
         numbered = _NUMBERED.fullmatch(bare)
         stem = SYNONYMS.get(numbered[1].removesuffix("s"), "") if numbered else ""
-        return self._ours(bare) or self._ours(SYNONYMS.get(bare.removesuffix("s"), stem if self.is_list(stem) else ""))
+        return self._ours(bare) or self._ours(
+            SYNONYMS.get(bare.removesuffix("s"), stem if self.is_list(stem) else "")
+        )
 
     def _fit(self, names: tuple[str, ...]) -> int:
         found = {self.sure(name) for name in names if name} - {None, IGNORE}
-        whole = found and set(self.schema.required) <= found | {self.likely(name) for name in names if name}
-        return len(found) + len(self.schema.columns) * bool(whole)
+        guessed = {self.likely(name) for name in names if name}
+        if found and set(self.schema.required) <= found | guessed:
+            return len(found) + len(self.schema.columns)
+        return len(found)
 
     def _stacked(self, upper: list[str], lower: list[str]) -> tuple[str, ...]:
-        """Two rows as one header. A heading over several columns leaves those after its first empty, or repeats."""
+        """Two rows as one header.
+
+        A heading over several columns leaves those after its first empty, or repeats.
+        """
         names, heading = [], ""
         for above, below in zip_longest(upper, lower, fillvalue=""):
             heading = above or (heading if below else "")
             choices = (below, f"{heading} {below}".strip(), above)
-            names.append(next(filter(self.sure, choices), below if below == above else f"{above} {below}".strip()))
+            names.append(
+                next(
+                    filter(self.sure, choices),
+                    below if below == above else f"{above} {below}".strip(),
+                )
+            )
         return tuple(names)
 
     def _continues(self, upper: list[str], lower: list[str]) -> bool:
@@ -82,74 +105,145 @@ class Headers:
         names = self._stacked(upper, lower)
         for above, below, name in zip_longest(upper, lower, names, fillvalue=""):
             if self.sure(above) and below and below != above and not self.sure(below):
-                unit, joined = below[0] in "([", name == f"{above} {below}"
-                if not (unit or joined or upper.count(above) > 1 and not any(map(str.isdigit, below))):
+                is_unit = below[0] in "(["
+                is_second_half = name == f"{above} {below}"
+                is_under_heading = upper.count(above) > 1 and not any(map(str.isdigit, below))
+                if not (is_unit or is_second_half or is_under_heading):
                     return False
         required = [
-            below for above, below in zip(upper, lower, strict=False) if self.sure(above) in self.schema.required
+            below
+            for above, below in zip(upper, lower, strict=False)
+            if self.sure(above) in self.schema.required
         ]
-        return self._fit(names) > self._fit(tuple(upper)) or not any(cell and cell not in upper for cell in required)
+        return self._fit(names) > self._fit(tuple(upper)) or not any(
+            cell and cell not in upper for cell in required
+        )
 
     def find(self, grid: Grid) -> Header:
         """The likeliest header, of one row or two. Rows above it are a title."""
-        best, rows = Header(), grid.rows[: TITLE_ROWS + 1]
-        for index, (_, cells) in enumerate(rows[:TITLE_ROWS]):
-            if (fit := self._fit(tuple(cells))) > best.fit:
+        best = Header()
+        for index, (_, cells) in enumerate(grid.rows[:TITLE_ROWS]):
+            fit = self._fit(tuple(cells))
+            if fit > best.fit:
                 best = Header(fit, index, index, tuple(cells))
-                if fit > len(self.schema.columns):
-                    break
-        for top in (best.first - 1, best.first) if best.fit else ():
-            if top >= 0 and top + 1 < len(rows) and rows[top][0] + 1 == rows[top + 1][0]:
-                upper, lower = rows[top][1], rows[top + 1][1]
-                both = Header(self._fit(names := self._stacked(upper, lower)), top, top + 1, names)
-                title = len(set(upper) - {""}) == 1 and bool(upper[0])
-                if self._continues(upper, lower) if top == best.first else both.fit > best.fit and not title:
-                    return both
+            if fit > len(self.schema.columns):
+                break
+        if not best.fit:
+            return best
+        with_above = self._two_rows(grid, best.first - 1)
+        if (
+            with_above
+            and with_above.fit > best.fit
+            and not _is_title(grid.rows[with_above.first][1])
+        ):
+            return with_above
+        with_below = self._two_rows(grid, best.first)
+        if with_below and self._continues(
+            grid.rows[with_below.first][1], grid.rows[with_below.last][1]
+        ):
+            return with_below
         return best
+
+    def _two_rows(self, grid: Grid, top: int) -> Header | None:
+        """The header that this row and the next would make, if no empty row parts them."""
+        if not 0 <= top < len(grid.rows) - 1:
+            return None
+        (number, upper), (next_number, lower) = grid.rows[top : top + 2]
+        if next_number != number + 1:
+            return None
+        names = self._stacked(upper, lower)
+        return Header(self._fit(names), top, top + 1, names)
 
     def columns(
         self, grid: Grid, header: Header, faults: Faults, hints: dict[str, set[str]]
     ) -> dict[str, list[Column]]:
-        """Where each of our columns is. `hints` holds values by which a column with a foreign header is known."""
-        place, body = f"{grid.place}, row {grid.rows[header.last][0]}", grid.rows[header.last + 1 :]
-        width = len(header.names) if grid.delimited else max(len(cells) for _, cells in grid.rows[header.first :])
+        """Where each of our columns is.
+
+        `hints` holds values by which a column with a foreign header is known.
+        """
+        place = f"{grid.place}, row {grid.rows[header.last][0]}"
+        body = [cells for _, cells in grid.rows[header.last + 1 :]]
+        names = list(header.names)
+        if not grid.delimited:
+            width = max(len(cells) for _, cells in grid.rows[header.first :])
+            names = (names + [""] * width)[:width]
+        found, unknown = self._sure_columns(names, place, faults)
+        misspelt = set()
+        for index, name in unknown:
+            values = [
+                cells[index]
+                for cells in body
+                if index < len(cells) and cells[index] not in ("", name)
+            ]
+            absent = [column for column in self.schema.columns if column not in found]
+            meant = self.likely(name) or _by_content(
+                values, {c: hints[c] for c in absent if c in hints}
+            )
+            if not meant and (slip := self._blame_spelling(name, absent, place, faults)):
+                misspelt.add(slip)
+                continue
+            if not values or (index == 0 and not name and _counts_rows(values)):
+                continue
+            if meant and meant not in absent and not self.is_list(meant):
+                meant = None
+            shown = name or f"column {column_letter(index)}"
+            self._doubt(place, shown, values[0], meant, absent, faults)
+            if meant:
+                found.setdefault(meant, []).append(Column(index, shown, guessed=True))
+        self._require(found.keys() | misspelt, place, faults)
+        return found
+
+    def _sure_columns(
+        self, names: list[str], place: str, faults: Faults
+    ) -> tuple[dict[str, list[Column]], list[tuple[int, str]]]:
+        """The columns whose headers leave no doubt, and the indices and headers of the others."""
         found: dict[str, list[Column]] = {}
         unknown = []
-        for index, name in zip_longest(range(width), header.names[:width], fillvalue=""):
-            assert isinstance(index, int)
+        for index, name in enumerate(names):
             meant = self.sure(name or f"column {column_letter(index)}")
             if meant in found and not self.is_list(meant):
-                both = f"{quoted(header.names[found[meant][0].at])} and {quoted(name)}"
+                both = f"{quoted(found[meant][0].header)} and {quoted(name)}"
                 faults.add(f"{place}, column {meant}", f"this column is there twice, as {both}")
             elif meant and meant != IGNORE:
                 found.setdefault(meant, []).append(Column(index, name))
             elif not meant and not name_key(name).startswith(_REMARKS):
                 unknown.append((index, name))
-        blamed = set()
-        for index, name in unknown:
-            values = [cells[index] for _, cells in body if index < len(cells) and cells[index] not in ("", name)]
-            absent = [column for column in self.schema.columns if column not in found]
-            meant = self.likely(name) or _by_content(values, {c: hints[c] for c in absent if c in hints})
-            slip = near_match(name_key(name), absent, MISSPELT)
-            if not meant and slip and abs(len(slip) - len(name_key(name))) <= 2:
-                ignoring = setting("columns", self.schema.name, name, IGNORE)
-                cause = f"unknown column; did you mean {quoted(slip)}? If not, put {ignoring} in the config"
-                faults.add(f"{place}, column {quoted(name)}", cause)
-                blamed.add(slip)
-            elif values and not (index == 0 and not name and _counts_rows(values)):
-                meant = meant if meant in absent or (meant and self.is_list(meant)) else None
-                self._doubt(place, name or f"column {column_letter(index)}", values[0], meant, absent, faults)
-                if meant:
-                    found.setdefault(meant, []).append(Column(index, name or f"column {column_letter(index)}", True))
-        for name in self.schema.required:
-            if name not in found and name not in blamed:
-                mapping = setting("columns", self.schema.name, "THEIRS", name)
-                faults.add(place, f"the header has no column {quoted(name)}; add it, or put {mapping} in the config")
-        return found
+        return found, unknown
 
-    def _doubt(self, place: str, name: str, value: str, meant: str | None, absent: list[str], faults: Faults) -> None:
+    def _blame_spelling(
+        self, name: str, absent: list[str], place: str, faults: Faults
+    ) -> str | None:
+        """If the header is a slip for one of the absent columns, say so and return that column."""
+        slip = near_match(name_key(name), absent, MISSPELT)
+        if not slip or abs(len(slip) - len(name_key(name))) > 2:
+            return None
+        ignoring = setting("columns", self.schema.name, name, IGNORE)
+        cause = f"unknown column; did you mean {quoted(slip)}? If not, put {ignoring} in the config"
+        faults.add(f"{place}, column {quoted(name)}", cause)
+        return slip
+
+    def _require(self, present: set[str], place: str, faults: Faults) -> None:
+        for name in self.schema.required:
+            if name not in present:
+                mapping = setting("columns", self.schema.name, "THEIRS", name)
+                faults.add(
+                    place,
+                    f"the header has no column {quoted(name)}; add it,"
+                    f" or put {mapping} in the config",
+                )
+
+    def _doubt(
+        self,
+        place: str,
+        name: str,
+        value: str,
+        meant: str | None,
+        absent: list[str],
+        faults: Faults,
+    ) -> None:
         like = meant or near_match(name_key(name), absent, RESEMBLING)
-        example = "" if self.schema.name == "enrolments" else f", such as {quoted(value)},"  # it may name a student
+        # It may name a student.
+        example = "" if self.schema.name == "enrolments" else f", such as {quoted(value)},"
         fate = f"is read as {quoted(meant)}" if meant else f"holds data{example} but is not read"
         mapping = setting("columns", self.schema.name, name, like or "OURS")
         choice = "" if like else f", OURS being one of {', '.join(absent or self.schema.columns)}"
@@ -159,8 +253,16 @@ class Headers:
             faults.doubt("column", place, f"{what} {fate}. To settle it, {advice}", name)
 
 
+def _is_title(cells: list[str]) -> bool:
+    return bool(cells[0]) and len(set(cells) - {""}) == 1
+
+
 def _by_content(values: list[str], hints: dict[str, set[str]]) -> str | None:
-    return next((name for name, known in hints.items() if 2 * sum(v in known for v in values) > len(values)), None)
+    """The column whose known values most of these are."""
+    for name, known in hints.items():
+        if 2 * sum(value in known for value in values) > len(values):
+            return name
+    return None
 
 
 def _counts_rows(values: list[str]) -> bool:

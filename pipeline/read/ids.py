@@ -25,7 +25,13 @@ def is_placeholder(text: str) -> bool:
 
 
 def _shape(id: str) -> tuple[bool, bool]:
-    return sum(map(str.isalpha, id)) > (not any(map(str.isdigit, id))), any(map(str.isdigit, id))
+    """Whether the id has a word, and whether it has a number.
+
+    A lone letter is a word only beside a number.
+    """
+    has_number = any(map(str.isdigit, id))
+    letters = sum(map(str.isalpha, id))
+    return letters >= (1 if has_number else 2), has_number
 
 
 class Ids:
@@ -49,7 +55,9 @@ class Ids:
                 self.alike[loose_key(id)].append(id)
 
     def foresee(self, cells: Iterable[str]) -> None:
-        """See all that will be named, so that the order of the rows does not decide what an id means."""
+        """See all that will be named, so that the order of the rows does not decide what an id
+        means.
+        """
         for item in dict.fromkeys(item for cell in dict.fromkeys(cells) for item in items(cell)):
             if len(parts := _JOINER.split(item)) == 1:
                 self.foreseen.setdefault(loose_key(item), item)
@@ -71,14 +79,18 @@ class Ids:
         return self
 
     def _guess(self, rule: str, typed: str, *meant: str) -> None:
-        self.guesses.setdefault((rule, self.at[0]), {}).setdefault((typed, meant), []).append(self.at[1])
+        self.guesses.setdefault((rule, self.at[0]), {}).setdefault((typed, meant), []).append(
+            self.at[1]
+        )
 
     def one(self, text: str) -> str:
         if (id := self.known.get(text) or self.known.get(id_key(text))) is not None:
             return id
         alike = self.alike.get(loose_key(text), ())
         if len(alike) > 1:
-            raise Unreadable(f"{quoted(text)} could be the {self.role} {listed(map(quoted, alike), last='or')}")
+            raise Unreadable(
+                f"{quoted(text)} could be the {self.role} {listed(map(quoted, alike), last='or')}"
+            )
         if alike:
             self._guess("spelling", text, *alike)
             return alike[0]
@@ -88,7 +100,9 @@ class Ids:
             self.admit([text])
             return text
         if text not in self.hints:
-            self.hints[text] = did_you_mean(text, self.known.values()) if len(self.hints) < MOST_HINTS else ""
+            self.hints[text] = (
+                did_you_mean(text, self.known.values()) if len(self.hints) < MOST_HINTS else ""
+            )
         raise Unreadable(f"unknown {self.role} {quoted(text)}{self.hints[text]}")
 
     def _holds_two_ids(self, text: str) -> bool:
@@ -96,8 +110,15 @@ class Ids:
         words = list(re.finditer(r"\w+", text))[:MOST_WORDS]
         found, first = 0, 0
         while self.foreseen and first < len(words):
-            stretches = {last: text[words[first].start() : words[last].end()] for last in range(first, len(words))}
-            ends = [last for last, stretch in stretches.items() if stretch != text and self._is_known(stretch)]
+            stretches = {
+                last: text[words[first].start() : words[last].end()]
+                for last in range(first, len(words))
+            }
+            ends = [
+                last
+                for last, stretch in stretches.items()
+                if stretch != text and self._is_known(stretch)
+            ]
             found += bool(ends)
             first = max(ends, default=first) + 1
         return found > 1
@@ -112,40 +133,55 @@ class Ids:
         return loose_key(text) not in self.alike and is_placeholder(text)
 
     def _is_known(self, text: str) -> bool:
-        return loose_key(text) in self.alike or (loose_key(text) in self.foreseen and not self._is_nobody(text))
+        return loose_key(text) in self.alike or (
+            loose_key(text) in self.foreseen and not self._is_nobody(text)
+        )
 
     def _longest_known(self, item: str, joiner: re.Pattern[str]) -> list[str]:
         """The item cut at its joiners, except at those inside a known id."""
         cuts = list(joiner.finditer(item))[:100]
-        starts, ends = [0, *(cut.end() for cut in cuts)], [*(cut.start() for cut in cuts), len(item)]
+        starts, ends = (
+            [0, *(cut.end() for cut in cuts)],
+            [*(cut.start() for cut in cuts), len(item)],
+        )
         parts, first = [], 0
         while first < len(starts):
             reach = range(min(first + 4, len(ends) - 1), first, -1)
-            last = next((at for at in reach if self._is_known(item[starts[first] : ends[at]])), first)
+            last = next(
+                (at for at in reach if self._is_known(item[starts[first] : ends[at]])), first
+            )
             parts.append(item[starts[first] : ends[last]])
             first = last + 1
         return list(filter(None, parts))
+
+    def _cut(self, item: str) -> list[str]:
+        words = item.split()
+        if " " in item and all(
+            loose_key(w) in self.alike or self.foreseen.get(loose_key(w)) == w for w in words
+        ):
+            return words
+        return self._longest_known(item, _JOINER)
+
+    def _stands_alone(self, part: str) -> bool:
+        return self._is_known(part) or self._is_nobody(part) or self.joined[loose_key(part)] > 1
 
     def _parts(self, item: str) -> list[str]:
         """The ids that one item of a list stands for."""
         if loose_key(item) in self.alike or self._is_nobody(item):
             return [item]
-        if " " in item and all(
-            loose_key(word) in self.alike or self.foreseen.get(loose_key(word)) == word for word in item.split()
-        ):
-            parts = item.split()
-        else:
-            parts = self._longest_known(item, _JOINER)
-        known = [p for p in parts if self._is_known(p) or self._is_nobody(p) or self.joined[loose_key(p)] > 1]
-        if len(parts) < 2 or len(known) < len(parts) and self.open_ended and "," in item:
+        parts = self._cut(item)
+        known = [part for part in parts if self._stands_alone(part)]
+        may_be_surname_first = self.open_ended and "," in item and len(known) < len(parts)
+        if len(parts) < 2 or may_be_surname_first:
             if "," in item.strip(","):
                 raise Unreadable(
-                    f"{quoted(item)} could be one {self.role} or several; use ; or add a {self.role}s table"
+                    f"{quoted(item)} could be one {self.role} or several; use ;"
+                    f" or add a {self.role}s table"
                 )
             return parts if known else [item]
         if not known:
             return [item]
-        if self.open_ended and not {_shape(part) for part in parts} <= {_shape(part) for part in known}:
+        if self.open_ended and not set(map(_shape, parts)) <= set(map(_shape, known)):
             self._guess("joined_ids", item, item)  # MA/1 beside MA is more likely a part of it
             return [item]
         if parts != items(item, ","):
@@ -174,10 +210,19 @@ class Ids:
     def report_guesses(self, faults: Faults) -> None:
         for (rule, place), guesses in self.guesses.items():
             readings = (
-                f"{quoted(typed)} as " + (f"one {self.role}" if meant == (typed,) else listed(meant) or "nobody")
+                f"{quoted(typed)} as "
+                + (f"one {self.role}" if meant == (typed,) else listed(meant) or "nobody")
                 for typed, meant in guesses
             )
-            advice = f"retype it, list it in the {self.role}s table if it is one {self.role}, or {to_accept(rule)}"
+            advice = (
+                f"retype it, list it in the {self.role}s table if it is one {self.role},"
+                f" or {to_accept(rule)}"
+            )
             where = f"{place}, {rows_named(row for rows in guesses.values() for row in rows)}"
             ids = dict.fromkeys(id for typed, meant in guesses for id in (typed, *meant))
-            faults.doubt(rule, where, f"reading the {self.role} {listed(readings, 20)}. To settle it, {advice}", *ids)
+            faults.doubt(
+                rule,
+                where,
+                f"reading the {self.role} {listed(readings, 20)}. To settle it, {advice}",
+                *ids,
+            )

@@ -29,7 +29,11 @@ Line = tuple[int, list[str]]
 
 def _lines(path: Path) -> list[Line]:
     text = Decoder().decode(limits.read_bytes(path), path)
-    return [(number, words) for number, line in enumerate(text.split("\n"), 1) if (words := tidy(line).split())]
+    return [
+        (number, words)
+        for number, line in enumerate(text.split("\n"), 1)
+        if (words := tidy(line).split())
+    ]
 
 
 def _shape(words: list[str], form: str, optional: int = 0) -> None:
@@ -54,10 +58,17 @@ class _Instance:
         self.away: dict[str, int] = defaultdict(int)
         self.blocks = 0
         self._split()
-        days, periods = self._stated("Days", limits.DAYS, 1), self._stated("Periods_per_day", limits.SLOTS_PER_DAY, 1)
+        days, periods = (
+            self._stated("Days", limits.DAYS, 1),
+            self._stated("Periods_per_day", limits.SLOTS_PER_DAY, 1),
+        )
         self.faults.raise_any()
-        names = _DAYS[:days] if days <= len(_DAYS) else tuple(f"Day{day + 1}" for day in range(days))
-        self.calendar = Calendar(names, periods, slot_minutes=next(m for m in (60, 30, 15) if m * periods <= 16 * 60))
+        names = (
+            _DAYS[:days] if days <= len(_DAYS) else tuple(f"Day{day + 1}" for day in range(days))
+        )
+        self.calendar = Calendar(
+            names, periods, slot_minutes=next(m for m in (60, 30, 15) if m * periods <= 16 * 60)
+        )
 
     def _fault(self, line: int, cause: str) -> None:
         self.faults.add(f"{self.path}, line {line}", cause)
@@ -75,7 +86,8 @@ class _Instance:
                 self.header[key[0]] = (number, [*filter(None, key[2:]), *words[1:]])
             else:
                 raise InputError(
-                    f"{self.path}, line {number}: {quoted(' '.join(words))} is no new header, like 'Days: 5'"
+                    f"{self.path}, line {number}: {quoted(' '.join(words))} is no new header,"
+                    " like 'Days: 5'"
                 )
         if section != "END":
             self._fault(number, "the file stops here without END.; it may be cut short")
@@ -105,7 +117,13 @@ class _Instance:
             raise InputError(f"{self.path}: has more than the limit of {limits.BLOCKS:,} lectures")
         min_days, size = whole(words[3], limits.DAYS), whole(words[4])
         self.courses[id] = Meeting(
-            id, (1,) * lectures, id, lecturers=(words[1],), size=size, same_day=True, min_days=min_days
+            id,
+            (1,) * lectures,
+            id,
+            lecturers=(words[1],),
+            size=size,
+            same_day=True,
+            min_days=min_days,
         )
 
     def _room(self, words: list[str]) -> None:
@@ -118,7 +136,10 @@ class _Instance:
     def _curriculum(self, words: list[str]) -> None:
         _shape(words, "curriculum number_of_courses", optional=len(words))
         if whole(words[1]) != len(words) - 2:
-            raise Unreadable(f"curriculum {quoted(words[0])} announces {words[1]} courses but lists {len(words) - 2}")
+            raise Unreadable(
+                f"curriculum {quoted(words[0])} announces {words[1]} courses but lists"
+                f" {len(words) - 2}"
+            )
         self.curricula[words[0]] = Group(self._new(words[0], self.curricula))
         for course in dict.fromkeys(words[2:]):
             self.attending[self.course_ids.one(course)].append(words[0])
@@ -135,27 +156,44 @@ class _Instance:
         self.room_ids.one(words[1])
 
     def problem(self) -> Problem:
-        readers = (self._course, self._room, self._curriculum, self._unavailable, self._room_constraint)
+        readers = (
+            self._course,
+            self._room,
+            self._curriculum,
+            self._unavailable,
+            self._room_constraint,
+        )
         for (section, keys), read in zip(_SECTIONS.items(), readers, strict=True):
             lines = self.sections[section]
             key = next((key for key in keys if key in self.header), keys[0])
-            if (lines or section != "ROOM_CONSTRAINTS" or key in self.header) and self._stated(key) not in (
+            if (lines or section != "ROOM_CONSTRAINTS" or key in self.header) and self._stated(
+                key
+            ) not in (
                 -1,
                 len(lines),
             ):
-                self._fault(self.header[key][0], f"{key} is {self._stated(key)}, but {section} has {len(lines)} lines")
+                self._fault(
+                    self.header[key][0],
+                    f"{key} is {self._stated(key)}, but {section} has {len(lines)} lines",
+                )
             for number, words in lines:
                 try:
                     read(words)
                 except Unreadable as error:
                     self._fault(number, str(error))
-        attendances = sum(len(meeting.blocks) * len(self.attending[id]) for id, meeting in self.courses.items())
+        attendances = sum(
+            len(meeting.blocks) * len(self.attending[id]) for id, meeting in self.courses.items()
+        )
         if len(self.curricula) > limits.PEOPLE or attendances > limits.ATTENDANCES:
-            most = f"{limits.PEOPLE:,} curricula, or {limits.ATTENDANCES:,} lectures times their curricula"
+            most = (
+                f"{limits.PEOPLE:,} curricula, or {limits.ATTENDANCES:,} lectures times"
+                " their curricula"
+            )
             self.faults.add(str(self.path), f"has more than the limit of {most}")
         self.faults.raise_any()
         meetings = [
-            replace(m, groups=tuple(self.attending[id]), unavailable=self.away[id]) for id, m in self.courses.items()
+            replace(m, groups=tuple(self.attending[id]), unavailable=self.away[id])
+            for id, m in self.courses.items()
         ]
         return Problem(
             self.calendar,
@@ -177,10 +215,19 @@ def read_solution(path: Path, calendar: Calendar, meetings: Ids, rooms: Ids) -> 
     for number, words in _lines(path):
         try:
             _shape(words, "course room day period")
-            blocks.append(Block(meetings.one(words[0]), *_slot(calendar, words[2], words[3]), 1, rooms.one(words[1])))
+            blocks.append(
+                Block(
+                    meetings.one(words[0]),
+                    *_slot(calendar, words[2], words[3]),
+                    1,
+                    rooms.one(words[1]),
+                )
+            )
         except Unreadable as error:
             faults.add(f"{path}, line {number}", str(error))
     faults.raise_any()
     if not blocks:
-        raise InputError(f"{path}: is empty; a solution has a line 'course room day period' for each lecture")
+        raise InputError(
+            f"{path}: is empty; a solution has a line 'course room day period' for each lecture"
+        )
     return tuple(blocks)

@@ -16,12 +16,18 @@ def _key(text: str) -> str:
 
 
 def _blurred(key: str) -> Iterator[str]:
-    """The label, and the label less any one letter of a long word. Two labels that share one are a slip apart."""
+    """The label, and the label less any one letter of a long word.
+
+    Two labels that share one are a slip apart.
+    """
     yield key.replace(" ", "").replace("-", "")
     words = key[:100].split()
     for at, word in enumerate(words):
-        for letter in range(len(word)) if len(word) > 4 and word.isalpha() else ():
-            yield "".join([*words[:at], word[:letter] + word[letter + 1 :], *words[at + 1 :]]).replace("-", "")
+        if len(word) <= 4 or not word.isalpha():
+            continue
+        for letter in range(len(word)):
+            shorter = word[:letter] + word[letter + 1 :]
+            yield "".join([*words[:at], shorter, *words[at + 1 :]]).replace("-", "")
 
 
 class Labels:
@@ -35,7 +41,8 @@ class Labels:
         meant = next((self.near[blur] for blur in _blurred(_key(text)) if blur in self.near), None)
         if thorough and not meant and len(self.known) <= FEW:
             meant = near_match(text, self.known.values(), 0.8)
-        return meant if meant and meant[:-1] != text[:-1] else None  # "lab 1" and "lab 2" are simply different
+        # "lab 1" and "lab 2" are simply different.
+        return meant if meant and meant[:-1] != text[:-1] else None
 
     def define(self, text: str, row: Row) -> str:
         if (key := _key(text)) not in self.known:
@@ -51,11 +58,15 @@ class Labels:
         return _key(text) in self.known
 
     def need(self, text: str) -> str:
-        """One that no room has is left to the diagnosis, since a room may have lost it, unless it looks like a slip."""
+        """One that no room has is left to the diagnosis, since a room may have lost it, unless it
+        looks like a slip.
+        """
         if _key(text) in self.known:
             return self.known[_key(text)]
         if text not in self.slips:
             self.slips[text] = self._slip_for(text, thorough=len(self.slips) < FEW)
         if meant := self.slips[text]:
-            raise Unreadable(f"no room has the {self.noun} {quoted(text)}; did you mean {quoted(meant)}?")
+            raise Unreadable(
+                f"no room has the {self.noun} {quoted(text)}; did you mean {quoted(meant)}?"
+            )
         return text

@@ -12,14 +12,22 @@ class Naming:
 
     tables: dict[str, str] = field(default_factory=dict)
     columns: dict[str, dict[str, str]] = field(default_factory=dict)  # by our table
-    rows: dict[str, dict[str, str]] = field(default_factory=dict)  # by our table, and then the row's first cell
-    accept: frozenset[str] = frozenset()  # kinds of doubt whose guesses the user has seen and agreed to
+    # By our table, and then the row's first cell.
+    rows: dict[str, dict[str, str]] = field(default_factory=dict)
+    # Kinds of doubt whose guesses the user has seen and agreed to.
+    accept: frozenset[str] = frozenset()
 
 
 def setting(*keys: str) -> str:
     """The line of config that gives the last of these as the value under the others."""
-    words = [key if key.isidentifier() or key[0] == "[" else json.dumps(key, ensure_ascii=False) for key in keys]
-    return "read: " + "".join(f"{{{word}: " for word in words[:-1]) + words[-1] + "}" * (len(words) - 1)
+    words = [
+        key if key.isidentifier() or key[0] == "[" else json.dumps(key, ensure_ascii=False)
+        for key in keys
+    ]
+    nested = words.pop()
+    for word in reversed(words):
+        nested = f"{{{word}: {nested}}}"
+    return f"read: {nested}"
 
 
 def to_accept(rule: str) -> str:

@@ -31,9 +31,14 @@ def open_project(path: Path) -> Project:
         return Project(itc.read_itc(path), Settings(), (path,), itc=True)
     if path.suffix.lower() == ".fet":
         fet = FetFile(path)
-        return Project(fet.problem, Settings(), (path,), warnings=tuple(fet.data.faults.doubts), fet=fet)
+        return Project(
+            fet.problem, Settings(), (path,), warnings=tuple(fet.data.faults.doubts), fet=fet
+        )
     if path.suffix.lower() in (*WORKBOOKS, *TEXT[:2]):
-        raise InputError(f"{path}: is a table; give the YAML config whose 'data' names it ('urnik init' writes one)")
+        raise InputError(
+            f"{path}: is a table; give the YAML config whose 'data' names it ('urnik"
+            " init' writes one)"
+        )
     if (path / "config.yaml").is_file():
         path /= "config.yaml"
     faults = Faults()
@@ -47,5 +52,11 @@ def open_project(path: Path) -> Project:
         faults.take(error)
     faults.raise_any()
     return Project(
-        problem, config.settings, (path, config.data), config.encoding, False, tuple(faults.doubts), config.naming
+        problem,
+        config.settings,
+        (path, config.data),
+        config.encoding,
+        False,
+        tuple(faults.doubts),
+        config.naming,
     )

@@ -1,4 +1,6 @@
-"""A workbook's strings, read from its XML: openpyxl drops their formatting, and mangles text such as `_x005F_`."""
+"""A workbook's strings, read from its XML: openpyxl drops their formatting, and mangles text such
+as `_x005F_`.
+"""
 
 import io
 import re
@@ -14,16 +16,23 @@ _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 def plain(text: str) -> str:
     text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
-    return tidy(text.encode("utf-16", "surrogatepass").decode("utf-16", "replace").replace("\r\n", "\n"))
+    return tidy(
+        text.encode("utf-16", "surrogatepass").decode("utf-16", "replace").replace("\r\n", "\n")
+    )
 
 
 class Runs(str):
-    """A string whose runs have fonts of their own. Each run is its text, and whether it is struck out, if it says."""
+    """A string whose runs have fonts of their own.
+
+    Each run is its text, and whether it is struck out, if it says.
+    """
 
     runs: list[tuple[str, bool | None]]
 
     def shown(self, cell_struck: bool) -> str:
-        left = [text for text, struck in self.runs if not (cell_struck if struck is None else struck)]
+        left = [
+            text for text, struck in self.runs if not (cell_struck if struck is None else struck)
+        ]
         rest = plain("".join(left))
         return plain(self) if rest == plain(self) else Struck(rest, plain(self))
 
@@ -52,8 +61,10 @@ def shared_strings(xml: bytes) -> list[str]:
 
 def inline_runs(xml: bytes) -> dict[str, Runs]:
     """By cell address, the strings with runs that a sheet holds itself."""
+    if not re.search(rb"<(\w+:)?rPr", xml):
+        return {}
     found = {}
-    for _, cell in iterparse(io.BytesIO(xml)) if re.search(rb"<(\w+:)?rPr", xml) else ():
+    for _, cell in iterparse(io.BytesIO(xml)):
         if cell.tag.endswith("}c"):
             if (item := cell.find("{*}is")) is not None and isinstance(text := _string(item), Runs):
                 found[cell.get("r", "")] = text

@@ -12,97 +12,130 @@ from pipeline.read.ids import Ids
 from pipeline.read.naming import to_accept
 from pipeline.read.table import Row
 from pipeline.read.values import id_key, items, name_key, whole
-from stages.problem import EVERYONE, Picks, Problem, Rule
-from stages.problem.catalogue import CATALOGUE, Entry
+from stages.problem import EVERYONE, Picks, Problem, RuleRow
+from stages.problem.catalogue import CATALOGUE, TableRule
 from stages.problem.scopes import Selector
 from stages.support.words import listed
 
 
-def _entry(text: str) -> Entry:
+def _named_rule(text: str) -> TableRule:
     if name_key(text) not in CATALOGUE:
         hint = did_you_mean(name_key(text), CATALOGUE) or "; docs/rules.md lists them"
         raise Unreadable(f"{quoted(text)} is not one of the rules{hint}")
     return CATALOGUE[name_key(text)]
 
 
-def usable_cells(entry: Entry) -> list[str]:
-    choosing = ["meetings"] * (not entry.on_people) + ["lecturers", "groups", "tag"]
-    return choosing + [cell for cell in ("value", "when", "rooms") if entry.takes(cell)]
+def usable_cells(rule: TableRule) -> list[str]:
+    choosing = ["lecturers", "groups", "tag"]
+    if not rule.on_people:
+        choosing.insert(0, "meetings")
+    return choosing + [cell for cell in ("value", "when", "rooms") if rule.takes(cell)]
 
 
 class RuleRows:
-    def __init__(self, problem: Problem, ids: dict[str, Ids], when: Callable[..., int], faults: Faults) -> None:
+    def __init__(
+        self, problem: Problem, ids: dict[str, Ids], when: Callable[..., int], faults: Faults
+    ) -> None:
         self.problem, self.ids, self.when, self.faults = problem, ids, when, faults
 
     def _listed(self, row: Row, role: str) -> tuple[str, ...]:
         ids = self.ids[role].in_row(row)
         everyone = role != "room" and EVERYONE not in ids.known
-        return row.read(role + "s", lambda text: (text,) if everyone and text == EVERYONE else ids.many(text), ())
+        return row.read(
+            role + "s",
+            lambda text: (text,) if everyone and text == EVERYONE else ids.many(text),
+            (),
+        )
 
-    def _check_cells(self, row: Row, entry: Entry) -> None:
-        usable = usable_cells(entry)
+    def _check_cells(self, row: Row, rule: TableRule) -> None:
+        usable = usable_cells(rule)
         for cell in ("meetings", "tag", "value", "when", "rooms"):
             if row.cells.get(cell) and cell not in usable:
                 like = [name for name, other in CATALOGUE.items() if cell in usable_cells(other)]
                 row.fault(
                     cell,
-                    f"{entry.name} has no use for this cell; it takes {listed(usable)}{did_you_mean(entry.name, like)}",
+                    f"{rule.name} has no use for this cell;"
+                    f" it takes {listed(usable)}{did_you_mean(rule.name, like)}",
                 )
-            elif entry.needs(cell) and not row.cells.get(cell):
-                row.fault(cell, f"is empty, but {entry.name} needs it")
-        if entry.on_people and not (row.cells.get("lecturers") or row.cells.get("groups")):
-            row.fault("lecturers", f"{entry.name} needs lecturers or groups; * is all of them")
-        if entry.name == "min_gap_after" and len(items(row.cells.get("tag") or "a;b", ";")) != 2:
+            elif rule.needs(cell) and not row.cells.get(cell):
+                row.fault(cell, f"is empty, but {rule.name} needs it")
+        if rule.on_people and not (row.cells.get("lecturers") or row.cells.get("groups")):
+            row.fault("lecturers", f"{rule.name} needs lecturers or groups; * is all of them")
+        if rule.name == "min_gap_after" and len(items(row.cells.get("tag") or "a;b", ";")) != 2:
             row.fault("tag", "min_gap_after needs two tags, like lab;lecture")
 
-    def _rule(self, row: Row, entry: Entry) -> Rule:
-        self._check_cells(row, entry)
+    def _rule_row(self, row: Row, rule: TableRule) -> RuleRow:
+        self._check_cells(row, rule)
         sheet = PurePath(row.sheet.place).name.rpartition(", ")[2]
-        return Rule(
-            name=entry.name,
+        return RuleRow(
+            name=rule.name,
             meetings=self._listed(row, "meeting"),
             lecturers=self._listed(row, "lecturer"),
             groups=self._listed(row, "group"),
             tag=row.text("tag"),
             value=row.read("value", partial(whole, most=10_000), 1),
-            when=self.when(row, "when", entry.name == "within") if row.cells.get("when") else None,
+            when=self.when(row, "when", rule.name == "within") if row.cells.get("when") else None,
             rooms=self._listed(row, "room"),
             penalty=row.read("penalty", partial(whole, most=limits.WEIGHT), None),
             place=f"{sheet}, row {row.number}",
         )
 
-    def _idle_reason(self, row: Row, rule: Rule, selector: Selector) -> tuple[str, int]:
-        """Why the row can have no effect, if it can have none, and how many meetings it is about."""
-        scopes, entry = list(selector.scopes(rule)), CATALOGUE[rule.name]
-        members = sum(len(scope.everything) for scope in scopes)
-        if not scopes or any(
-            row.cells.get(cell) and not getattr(rule, cell) for cell in ("meetings", "lecturers", "groups")
-        ):
+    def _idle_reason(self, row: Row, typed: RuleRow, selector: Selector) -> tuple[str, int]:
+        """Why the row can have no effect, if it can have none, and how many meetings it is
+        about.
+        """
+        scopes = list(selector.scopes(typed))
+        shape = CATALOGUE[typed.name].shape
+        names_nobody = any(
+            row.cells.get(cell) and not getattr(typed, cell)
+            for cell in ("meetings", "lecturers", "groups")
+        )
+        if not scopes or names_nobody:
             tags = [tag for kind, tag in selector.having if kind == "tag"]
-            hint = did_you_mean(rule.tag, tags) if rule.tag and rule.tag.casefold() not in tags else ""
-            return ("it matches no two meetings" if entry.shape == "ordered" else "it matches no meeting") + hint, 0
-        if entry.shape == "pair" and sum(len(selector.meeting[id].blocks) for id in scopes[0].meetings) < 2:
+            hint = (
+                did_you_mean(typed.tag, tags)
+                if typed.tag and typed.tag.casefold() not in tags
+                else ""
+            )
+            reason = "it matches no two meetings" if shape == "ordered" else "it matches no meeting"
+            return reason + hint, 0
+        members = sum(len(scope.everything) for scope in scopes)
+        if (
+            shape == "pair"
+            and sum(len(selector.meeting[id].blocks) for id in scopes[0].meetings) < 2
+        ):
             return "it matches a single block, and so no pair", members
-        return "its times cover no slot" * (rule.when == 0 and rule.name not in ("starts_in", "within")), members
+        if typed.when == 0 and typed.name not in ("starts_in", "within"):
+            return "its times cover no slot", members
+        return "", members
 
     def read(self, rows: list[Row]) -> Problem:
         if not rows:
             return self.problem
-        selector, rules, total = Selector(self.problem.meetings, self.problem.lecturers, self.problem.groups), [], 0
+        selector = Selector(self.problem.meetings, self.problem.lecturers, self.problem.groups)
+        kept, total = [], 0
         for row in rows:
-            if entry := row.read("rule", _entry, None, required=True):
-                reason, members = self._idle_reason(row, rule := self._rule(row, entry), selector)
-                if (total := total + members) > limits.RULE_MEMBERS:
-                    raise InputError(
-                        f"{row.place}: the rules name more than the limit of {limits.RULE_MEMBERS:,} meetings"
-                    )
-                if reason:
-                    advice = f"To settle it, mend or delete the row, or {to_accept('rule')}"
-                    self.faults.doubt(
-                        "rule", row.place, f"this {rule.name} has no effect: {reason.rstrip('?')}. {advice}"
-                    )
-                rules += [rule] * bool(members)
-        return replace(self.problem, rule_rows=tuple(rules))
+            rule = row.read("rule", _named_rule, None, required=True)
+            if rule is None:
+                continue
+            typed = self._rule_row(row, rule)
+            reason, members = self._idle_reason(row, typed, selector)
+            total += members
+            if total > limits.RULE_MEMBERS:
+                raise InputError(
+                    f"{row.place}: the rules name more than the limit of"
+                    f" {limits.RULE_MEMBERS:,} meetings"
+                )
+            if reason:
+                advice = f"To settle it, mend or delete the row, or {to_accept('rule')}"
+                self.faults.doubt(
+                    "rule",
+                    row.place,
+                    f"this {rule.name} has no effect: {reason.rstrip('?')}. {advice}",
+                )
+            if members:
+                kept.append(typed)
+        return replace(self.problem, rule_rows=tuple(kept))
 
 
 def read_enrolments(rows: list[Row], meetings: Ids, sectioned: Container[str]) -> tuple[Picks, ...]:
@@ -112,11 +145,15 @@ def read_enrolments(rows: list[Row], meetings: Ids, sectioned: Container[str]) -
         student = row.read("student", id_key, "", required=True).casefold()
         for id in row.read("meeting", meetings.in_row(row).many, tuple[str, ...](), required=True):
             if id in sectioned:
-                row.fault("meeting", f"{quoted(id)} is given in sections; say which one, like {quoted(id + '/1')}")
+                row.fault(
+                    "meeting",
+                    f"{quoted(id)} is given in sections; say which one, like {quoted(id + '/1')}",
+                )
             picked[student].add(id)
     alike = Counter(tuple(sorted(ids)) for ids in picked.values())
     if sum(len(ids) ** 2 // 2 for ids in alike) > limits.SHARED_PICKS:
         raise InputError(
-            f"{rows[0].sheet.place}: students pick more than the limit of {limits.SHARED_PICKS:,} pairs of meetings"
+            f"{rows[0].sheet.place}: students pick more than the limit of {limits.SHARED_PICKS:,}"
+            " pairs of meetings"
         )
     return tuple(Picks(*entry) for entry in sorted(alike.items()))

@@ -16,103 +16,165 @@ class Schema(NamedTuple):
 _WHEN = "like Mon 10:00-12:00; Fri (a bare day is all of it)"
 _UNAVAILABLE = f"Times when it cannot be used, {_WHEN}."
 _AVAILABLE = "The only times when it can be used. Empty is always."
-_WEEKS = "odd, even, or a list like 1-7; 9. Empty is every week. Needs calendar.weeks in the config."
+_WEEKS = (
+    "odd, even, or a list like 1-7; 9. Empty is every week. Needs calendar.weeks in the config."
+)
 _PRIORITY = "Multiplies the costs that fall on it. Empty is 1."
 
-ROOMS = Schema("rooms", ("id",), {
-    "id": "The room's unique name.",
-    "capacity": "Seats, or any.",
-    "location": "Campus or town. A group stays at one location all day.",
-    "features": "What it has, like computers;projector.",
-    "cost": "Price of each taught slot. Empty is 0.",
-    "unavailable": _UNAVAILABLE,
-    "available": _AVAILABLE,
-    "made_of": "Two or more rooms that are joined to make this one, like A;B.",
-})  # fmt: skip
-LECTURERS = Schema("lecturers", ("id",), {
-    "id": "The lecturer's unique short name.",
-    "name": "Full name, shown in the published timetable.",
-    "commuter": "yes: never teaches in a day's first or last slot.",
-    "unavailable": _UNAVAILABLE,
-    "available": _AVAILABLE,
-    "max_slots": "Most slots a day, in place of the config's lecturer_max_slots.",
-    "priority": _PRIORITY,
-})  # fmt: skip
-GROUPS = Schema("groups", ("id",), {
-    "id": "The unique name of a group of students who attend the same meetings.",
-    "size": "Number of students.",
-    "programme": "The study programme it belongs to.",
-    "afternoon": "yes: its blocks should start in the afternoon.",
-    "one_part_of_day": "yes: each day is all in the morning or all in the afternoon.",
-    "unavailable": _UNAVAILABLE,
-    "available": _AVAILABLE,
-    "max_slots": "Slots a day above which it is overloaded, in place of the config's group_max_slots.",
-    "priority": _PRIORITY,
-})  # fmt: skip
-MEETINGS = Schema("meetings", ("id", "blocks"), {
-    "id": "The meeting's unique name.",
-    "blocks": "Lengths of its weekly blocks in slots, like 2+3.",
-    "course": "The course's name, shown in the published timetable.",
-    "type": "lecture, tutorial, or any other word. Empty is lecture.",
-    "lecturers": "Lecturers' ids, like L1;L2.",
-    "groups": "Groups' ids, like G1;G2.",
-    "size": "Number of students. Empty is the sum over its groups.",
-    "location": "The location it must be at. Empty is any.",
-    "features": "What its room must have, like computers;projector. For either of two, lab|studio.",
-    "rooms": "The only rooms it may use. Empty is any.",
-    "unavailable": _UNAVAILABLE,
-    "available": _AVAILABLE,
-    "sections": "Give it this many times, each to an equal share of its students.",
-    "same_day": "yes: several of its blocks may be on one day.",
-    "min_days": "Days it should be spread over; see the weight few_days.",
-    "priority": _PRIORITY,
-    "weeks": _WEEKS,
-    "no_room": "yes: taught online or elsewhere. optional: it may go without a room.",
-    "tags": "Words for rules to choose it by. Its type and course are tags too.",
-})  # fmt: skip
-PREFERENCES = Schema("preferences", ("when", "penalty"), {
-    "lecturer": "Whose preference it is. Fill just one of lecturer, group and room.",
-    "group": "Whose preference it is. Fill just one of lecturer, group and room.",
-    "room": "Whose preference it is. Fill just one of lecturer, group and room.",
-    "when": f"The times to avoid, {_WHEN}.",
-    "penalty": "Cost of each slot taught then. Rows add up.",
-})  # fmt: skip
-RESERVATIONS = Schema("reservations", ("when",), {
-    "name": "What it is, like a seminar.",
-    "when": f"The times it takes, {_WHEN}.",
-    "room": "The room it takes.",
-    "lecturers": "The lecturers it takes.",
-    "groups": "The groups it takes.",
-    "weeks": _WEEKS,
-})  # fmt: skip
-FIXED = Schema("fixed", ("meeting", "day", "start", "end"), {
-    "meeting": "The meeting that has a block at exactly this time.",
-    "day": "The day.",
-    "start": "The start, like 10:00.",
-    "end": "The end, like 12:00.",
-    "room": "The room. Empty is any.",
-})  # fmt: skip
-FORBIDDEN = Schema("forbidden", ("meeting", "when"), {
-    "meeting": "The meeting that may not be held then.",
-    "when": f"The forbidden times, {_WHEN}.",
-    "room": "The rooms that this is about. Empty is every room.",
-})  # fmt: skip
-RULES = Schema("rules", ("rule",), {
-    "rule": "Which rule. The sheet 'about rules' lists them all, with the cells that each takes.",
-    "meetings": "The meetings it is about, in order where that matters.",
-    "lecturers": "The lecturers it is about, or whose meetings it is about. * is all of them.",
-    "groups": "The groups it is about, or whose meetings it is about. * is all of them.",
-    "tag": "Only meetings with this tag, type or course.",
-    "value": "The rule's number of slots, days or the like. Empty is 1.",
-    "when": f"The times it is about, {_WHEN}.",
-    "rooms": "For in_rooms, the rooms.",
-    "penalty": "Cost of each breach. Empty makes the rule hard.",
-})  # fmt: skip
+# Fmt: skip.
+ROOMS = Schema(
+    "rooms",
+    ("id",),
+    {
+        "id": "The room's unique name.",
+        "capacity": "Seats, or any.",
+        "location": "Campus or town. A group stays at one location all day.",
+        "features": "What it has, like computers;projector.",
+        "cost": "Price of each taught slot. Empty is 0.",
+        "unavailable": _UNAVAILABLE,
+        "available": _AVAILABLE,
+        "made_of": "Two or more rooms that are joined to make this one, like A;B.",
+    },
+)
+# Fmt: skip.
+LECTURERS = Schema(
+    "lecturers",
+    ("id",),
+    {
+        "id": "The lecturer's unique short name.",
+        "name": "Full name, shown in the published timetable.",
+        "commuter": "yes: never teaches in a day's first or last slot.",
+        "unavailable": _UNAVAILABLE,
+        "available": _AVAILABLE,
+        "max_slots": "Most slots a day, in place of the config's lecturer_max_slots.",
+        "priority": _PRIORITY,
+    },
+)
+# Fmt: skip.
+GROUPS = Schema(
+    "groups",
+    ("id",),
+    {
+        "id": "The unique name of a group of students who attend the same meetings.",
+        "size": "Number of students.",
+        "programme": "The study programme it belongs to.",
+        "afternoon": "yes: its blocks should start in the afternoon.",
+        "one_part_of_day": "yes: each day is all in the morning or all in the afternoon.",
+        "unavailable": _UNAVAILABLE,
+        "available": _AVAILABLE,
+        "max_slots": (
+            "Slots a day above which it is overloaded, in place of the config's group_max_slots."
+        ),
+        "priority": _PRIORITY,
+    },
+)
+# Fmt: skip.
+MEETINGS = Schema(
+    "meetings",
+    ("id", "blocks"),
+    {
+        "id": "The meeting's unique name.",
+        "blocks": "Lengths of its weekly blocks in slots, like 2+3.",
+        "course": "The course's name, shown in the published timetable.",
+        "type": "lecture, tutorial, or any other word. Empty is lecture.",
+        "lecturers": "Lecturers' ids, like L1;L2.",
+        "groups": "Groups' ids, like G1;G2.",
+        "size": "Number of students. Empty is the sum over its groups.",
+        "location": "The location it must be at. Empty is any.",
+        "features": "What its room must have, like computers;projector."
+        " For either of two, lab|studio.",
+        "rooms": "The only rooms it may use. Empty is any.",
+        "unavailable": _UNAVAILABLE,
+        "available": _AVAILABLE,
+        "sections": "Give it this many times, each to an equal share of its students.",
+        "same_day": "yes: several of its blocks may be on one day.",
+        "min_days": "Days it should be spread over; see the weight few_days.",
+        "priority": _PRIORITY,
+        "weeks": _WEEKS,
+        "no_room": "yes: taught online or elsewhere. optional: it may go without a room.",
+        "tags": "Words for rules to choose it by. Its type and course are tags too.",
+    },
+)
+# Fmt: skip.
+PREFERENCES = Schema(
+    "preferences",
+    ("when", "penalty"),
+    {
+        "lecturer": "Whose preference it is. Fill just one of lecturer, group and room.",
+        "group": "Whose preference it is. Fill just one of lecturer, group and room.",
+        "room": "Whose preference it is. Fill just one of lecturer, group and room.",
+        "when": f"The times to avoid, {_WHEN}.",
+        "penalty": "Cost of each slot taught then. Rows add up.",
+    },
+)
+# Fmt: skip.
+RESERVATIONS = Schema(
+    "reservations",
+    ("when",),
+    {
+        "name": "What it is, like a seminar.",
+        "when": f"The times it takes, {_WHEN}.",
+        "room": "The room it takes.",
+        "lecturers": "The lecturers it takes.",
+        "groups": "The groups it takes.",
+        "weeks": _WEEKS,
+    },
+)
+# Fmt: skip.
+FIXED = Schema(
+    "fixed",
+    ("meeting", "day", "start", "end"),
+    {
+        "meeting": "The meeting that has a block at exactly this time.",
+        "day": "The day.",
+        "start": "The start, like 10:00.",
+        "end": "The end, like 12:00.",
+        "room": "The room. Empty is any.",
+    },
+)
+# Fmt: skip.
+FORBIDDEN = Schema(
+    "forbidden",
+    ("meeting", "when"),
+    {
+        "meeting": "The meeting that may not be held then.",
+        "when": f"The forbidden times, {_WHEN}.",
+        "room": "The rooms that this is about. Empty is every room.",
+    },
+)
+# Fmt: skip.
+RULES = Schema(
+    "rules",
+    ("rule",),
+    {
+        "rule": "Which rule. The sheet 'about rules' lists them all,"
+        " with the cells that each takes.",
+        "meetings": "The meetings it is about, in order where that matters.",
+        "lecturers": "The lecturers it is about, or whose meetings it is about. * is all of them.",
+        "groups": "The groups it is about, or whose meetings it is about. * is all of them.",
+        "tag": "Only meetings with this tag, type or course.",
+        "value": "The rule's number of slots, days or the like. Empty is 1.",
+        "when": f"The times it is about, {_WHEN}.",
+        "rooms": "For in_rooms, the rooms.",
+        "penalty": "Cost of each breach. Empty makes the rule hard.",
+    },
+)
 ENROLMENTS = Schema("enrolments", ("student", "meeting"), {
     "student": "Any id of a student. It is never published.",
     "meeting": "A meeting that the student has picked.",
 }, most_rows=limits.ENROLMENT_ROWS)  # fmt: skip
-_ALL = (ROOMS, LECTURERS, GROUPS, MEETINGS, PREFERENCES, RESERVATIONS, FIXED, FORBIDDEN, RULES, ENROLMENTS)
+_ALL = (
+    ROOMS,
+    LECTURERS,
+    GROUPS,
+    MEETINGS,
+    PREFERENCES,
+    RESERVATIONS,
+    FIXED,
+    FORBIDDEN,
+    RULES,
+    ENROLMENTS,
+)
 TABLES = {schema.name: schema for schema in _ALL}
 TIMETABLE = Schema(
     "timetable",

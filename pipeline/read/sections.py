@@ -16,12 +16,17 @@ def _cut(students: int, sections: int, number: int) -> int:
 
 
 def shares(meeting: Meeting, sections: int, groups: dict[str, Group]) -> list[list[Share]]:
-    """For each section, the parts of groups that it takes: its n-th of the students, in the order of the groups."""
+    """For each section, the parts of groups that it takes: its n-th of the students, in the order
+    of the groups.
+    """
     sizes = [groups[id].size for id in meeting.groups]
     if sizes == [0]:
         sizes = [sections]
     if 0 in sizes:
-        raise Unreadable(f"sections need the size of each group, and {quoted(meeting.groups[sizes.index(0)])} has none")
+        raise Unreadable(
+            "sections need the size of each group,"
+            f" and {quoted(meeting.groups[sizes.index(0)])} has none"
+        )
     if 0 < sum(sizes) < sections:
         raise Unreadable(f"{sections} sections are more than its {sum(sizes)} students")
     found: list[list[Share]] = []
@@ -30,7 +35,9 @@ def shares(meeting: Meeting, sections: int, groups: dict[str, Group]) -> list[li
         found.append([])
         for id, size in zip(meeting.groups, sizes, strict=True):
             if first < size and last > 0:
-                found[-1].append((id, Fraction(max(first, 0), size), Fraction(min(last, size), size)))
+                found[-1].append(
+                    (id, Fraction(max(first, 0), size), Fraction(min(last, size), size))
+                )
             first, last = first - size, last - size
     return found
 
@@ -46,7 +53,15 @@ class Sections:
         self.parts: dict[str, list[tuple[Fraction, Group]]] = {}
         for id, group in groups.items():
             self.parts[id] = [
-                (first, replace(group, id=f"{id}/{number}", size=int((last - first) * group.size), part_of=id))
+                (
+                    first,
+                    replace(
+                        group,
+                        id=f"{id}/{number}",
+                        size=int((last - first) * group.size),
+                        part_of=id,
+                    ),
+                )
                 for number, (first, last) in enumerate(pairwise(sorted(cuts.get(id, ()))), 1)
             ]
             if len(self.parts[id]) < 2:
@@ -57,7 +72,9 @@ class Sections:
 
     def subgroups(self, ids: tuple[str, ...]) -> tuple[str, ...]:
         """The ids with each group that is cut replaced by its subgroups."""
-        parts = ([part.id for _, part in self.parts[id]] if id in self.parts else [id] for id in ids)
+        parts = (
+            [part.id for _, part in self.parts[id]] if id in self.parts else [id] for id in ids
+        )
         return tuple(dict.fromkeys(id for some in parts for id in some))
 
     def meetings(self, meeting: Meeting) -> list[Meeting]:
@@ -70,8 +87,14 @@ class Sections:
                 meeting,
                 id=f"{meeting.id}/{number + 1}",
                 section_of=meeting.id,
-                groups=tuple(g.id for id, first, last in section for at, g in self.parts[id] if first <= at < last),
-                size=_cut(meeting.size, len(sections), number + 1) - _cut(meeting.size, len(sections), number),
+                groups=tuple(
+                    g.id
+                    for id, first, last in section
+                    for at, g in self.parts[id]
+                    if first <= at < last
+                ),
+                size=_cut(meeting.size, len(sections), number + 1)
+                - _cut(meeting.size, len(sections), number),
             )
             for number, section in enumerate(sections)
         ]

@@ -44,7 +44,9 @@ class Folder:
                 and _meant(file.name, file.stem, self.naming) != IGNORE
             ):
                 faults.add(
-                    str(file), "a folder holds text tables only; save it as CSV, or put all tables in one workbook"
+                    str(file),
+                    "a folder holds text tables only; save it as CSV,"
+                    " or put all tables in one workbook",
                 )
         for name in found.values():
             with contextlib.suppress(InputError):  # reported when the table is read
@@ -67,7 +69,11 @@ class Folder:
 
     def others(self) -> dict[str, str]:
         files = self.names | {file.name: file.stem for file in self.books}
-        return {name: stem for name, stem in files.items() if name_key(stem.split(".")[0]) not in OUR_OWN}
+        return {
+            name: stem
+            for name, stem in files.items()
+            if name_key(stem.split(".")[0]) not in OUR_OWN
+        }
 
 
 class Book:
@@ -102,42 +108,70 @@ def _match(data: Path, names: dict[str, str], naming: Naming, faults: Faults) ->
     """For each table, the file or sheet that holds it. `names` maps those to their bare names."""
     found: dict[str, str] = {}
     meant = {name: _meant(name, bare, naming) for name, bare in names.items()}
-    for name, table in sorted(meant.items(), key=lambda pair: name_key(names[pair[0]]) + "s" == pair[1]):
+    for name, table in sorted(
+        meant.items(), key=lambda pair: name_key(names[pair[0]]) + "s" == pair[1]
+    ):
         if table in found and name_key(names[name]) + "s" != table:
-            faults.add(str(data), f"both {quoted(found[table])} and {quoted(name)} hold the table {table}; keep one")
+            faults.add(
+                str(data),
+                f"both {quoted(found[table])} and {quoted(name)} hold the table {table}; keep one",
+            )
         elif table in TABLES:
             found.setdefault(table, name)
     for name, bare in names.items():
         key = name_key(bare).removesuffix(".csv")
         slip = None if meant[name] else near_match(key, TABLES.keys() - found.keys(), 0.8)
         if slip and key.isalpha() and abs(len(key) - len(slip)) <= 1:
-            faults.add(str(data), f"{quoted(name)} is not one of the tables; did you mean {quoted(slip)}?")
+            faults.add(
+                str(data), f"{quoted(name)} is not one of the tables; did you mean {quoted(slip)}?"
+            )
             found[slip] = name
+    _require(data, names, found, naming, faults)
+    return found
+
+
+def _require(
+    data: Path, names: dict[str, str], found: dict[str, str], naming: Naming, faults: Faults
+) -> None:
+    """Say which tables are missing, of those that are needed or that the config names."""
     there = {name_key(each) for pair in names.items() for each in pair}
     for theirs, table in naming.tables.items():
         if table != IGNORE and theirs not in there:
             faults.add(str(data), f"has no {quoted(theirs)}, which the config reads as {table}")
     for table in NEEDED:
         if table not in found and table not in naming.tables.values():
-            usual, mapping = "a sheet" if data.is_file() else table + ".csv", setting("tables", "THEIRS", table)
-            faults.add(
-                str(data), f"has no table {quoted(table)} ({usual}); for another name, put {mapping} in the config"
-            )
-    return found
+            usual = "a sheet" if data.is_file() else table + ".csv"
+            advice = f"for another name, put {setting('tables', 'THEIRS', table)} in the config"
+            faults.add(str(data), f"has no table {quoted(table)} ({usual}); {advice}")
 
 
 def _drop_strays(tables: Tables, naming: Naming) -> Tables:
     @cache
     def named(table: str) -> set[str]:
-        columns = (*REFERRING[table], *["made_of"] * (table == "rooms"))
-        cells = {row.cells.get(column, "") for rows in tables.values() for row in rows or () for column in columns}
-        return {loose_key(item) for cell in cells for item in (cell, *items(cell), *items(cell, ";,\n/&+"))} - {""}
+        """The ids of this table that any cell may be naming."""
+        columns = list(REFERRING[table])
+        if table == "rooms":
+            columns.append("made_of")
+        cells = {
+            row.cells.get(column, "")
+            for rows in tables.values()
+            for row in rows or ()
+            for column in columns
+        }
+        return {
+            loose_key(item)
+            for cell in cells
+            for item in (cell, *items(cell), *items(cell, ";,\n/&+"))
+        } - {""}
 
     def kept(table: str, rows: list[Row]) -> list[Row]:
         if table == "enrolments":  # a doubt would quote a student's id
             return [row for row in rows if any(row.cells.values())]
         return without_strays(
-            rows, TABLES[table], naming, lambda id: table in REFERRING and loose_key(id) in named(table)
+            rows,
+            TABLES[table],
+            naming,
+            lambda id: table in REFERRING and loose_key(id) in named(table),
         )
 
     return {table: rows and kept(table, rows) for table, rows in tables.items()}
@@ -145,7 +179,9 @@ def _drop_strays(tables: Tables, naming: Naming) -> Tables:
 
 def read_tables(data: Path, encoding: str, naming: Naming, faults: Faults) -> Tables:
     if not data.is_dir() and data.suffix.lower() not in WORKBOOKS:
-        raise InputError(f"{data}: 'data' must be a folder of tables or an .xlsx workbook; save it as one")
+        raise InputError(
+            f"{data}: 'data' must be a folder of tables or an .xlsx workbook; save it as one"
+        )
     source = Folder(data, encoding, naming) if data.is_dir() else Book(data)
     found = _match(data, source.names, naming, faults)
     source.open(found, faults)

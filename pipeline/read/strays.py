@@ -34,85 +34,145 @@ def _is_lone(row: Row) -> bool:
     return len(set(row.typed) - {""}) == 1  # a merged cell repeats its text
 
 
+def _follows_a_gap(row: Row, numbers: set[int]) -> bool:
+    return row.number - 1 not in numbers
+
+
 def _notes(rows: list[Row], schema: Schema) -> Iterator[tuple[Row, Stray]]:
     """A note has one cell, and stands apart from the table or reads like a sentence."""
     lone = [row for row in rows if _is_lone(row)]
     if not lone or len(rows) < 2:
         return
-    key, numbers = schema.required[0], {row.number for row in rows}
+    numbers = {row.number for row in rows}
     full = [row for row in rows if not _is_lone(row)]
     # In a table of ids alone, the rows before the first gap show what an id looks like.
-    gap = next((row.number for row in rows[1:] if row.number - 1 not in numbers), rows[-1].number)
-    usual = [row.cells.get(key, "") for row in full or [row for row in rows if row.number < gap]]
-    words, letters = max(len(id.split()) for id in usual), max(map(len, usual))
-    last = full[-1].number if full else gap - 1
-    gap = next((row.number for row in lone if row.number > last and row.number - 1 not in numbers), None) or 10**9
+    first_gap = next(
+        (row.number for row in rows[1:] if _follows_a_gap(row, numbers)), rows[-1].number
+    )
+    usual = full or [row for row in rows if row.number < first_gap]
+    ids = [row.cells.get(schema.required[0], "") for row in usual]
+    most_words = max(len(id.split()) for id in ids)
+    most_letters = max(map(len, ids))
+    end_of_table = full[-1].number if full else first_gap - 1
+    is_apart = False
     for row in lone:
-        text, apart = _label(row), row.number >= gap
-        wordy = len(text.split()) > words or len(text) > 2 * letters + 4
-        prose = bool(_PROSE.search(text)) or len(text.split()) > words + 2 or (len(text) > 2 * letters + 20 and wordy)
-        complete = all(row.cells.get(column) for column in schema.required) and row.typed.count(text) == 1
-        if prose or apart and (wordy or not complete) or not complete and len(text.split()) > words + 1:
-            yield row, Stray("a note", bool(full) or apart)
-        elif complete and schema.name == "rooms" and not full and len(text.split()) > words + 1:
-            yield row, Stray("a note", False)
+        is_apart |= row.number > end_of_table and _follows_a_gap(row, numbers)
+        text = _label(row)
+        extra_words = len(text.split()) - most_words
+        extra_letters = len(text) - 2 * most_letters
+        is_wordy = extra_words > 0 or extra_letters > 4
+        is_prose = bool(_PROSE.search(text)) or extra_words > 2 or extra_letters > 20
+        could_be_data = (
+            all(row.cells.get(column) for column in schema.required) and row.typed.count(text) == 1
+        )
+        if could_be_data:
+            is_note = is_prose or (is_apart and is_wordy)
+        else:
+            is_note = is_prose or is_apart or extra_words > 1
+        if is_note:
+            yield row, Stray("a note", sure=bool(full) or is_apart)
+        elif could_be_data and schema.name == "rooms" and not full and extra_words > 1:
+            yield row, Stray("a note", sure=False)
 
 
 def _totals(rows: list[Row], schema: Schema) -> Iterator[tuple[Row, Stray]]:
-    """A total sums the rows above it, or those since the last total, and is named so or unlike them."""
-    for column in (column for column in _SUMMED if rows and column in rows[0].cells):
-        above = since = count = plain = 0
-        for row in rows:
-            cell, id = row.cells[column], row.cells.get(schema.required[0], "")
-            number = int(cell) if cell.isascii() and cell.isdigit() and len(cell) < 12 else 0
-            adds_up = count > 0 and number > 0 and number in (above, since)
-            if _TOTAL.fullmatch(_label(row).strip(" :=*")) or adds_up and _TOTAL.match(_label(row) + " "):
-                yield row, Stray("a total", adds_up or _label(row) != id or count > 0)
-                since = 0
-                continue
-            if adds_up and count > 1 and row is rows[-1] and (column != "blocks" or len(set(row.typed) - {""}) < 3):
-                unlike = not plain and not any(map(str.isdigit, id))
-                if not id or unlike or count > 3:
-                    yield row, Stray("a total", not id)
-            above, since, count = above + number, since + number, count + 1
-            plain += not any(map(str.isdigit, id))
+    for column in _SUMMED:
+        if rows and column in rows[0].cells:
+            yield from _totals_of(column, rows, schema)
+
+
+def _totals_of(column: str, rows: list[Row], schema: Schema) -> Iterator[tuple[Row, Stray]]:
+    """A total sums the rows above it, or those since the last total, and is named so or unlike
+    them.
+    """
+    ids_above: list[str] = []
+    sum_above = sum_since_total = 0
+    for row in rows:
+        cell, label = row.cells[column], _label(row)
+        id = row.cells.get(schema.required[0], "")
+        number = int(cell) if re.fullmatch("[0-9]{1,11}", cell) else 0
+        adds_up = number > 0 and number in (sum_above, sum_since_total)
+        if _TOTAL.fullmatch(label.strip(" :=*")) or (adds_up and _TOTAL.match(label + " ")):
+            yield row, Stray("a total", sure=adds_up or label != id or bool(ids_above))
+            sum_since_total = 0
+            continue
+        # A meeting's hours equal those above it by chance too often, so such a total must be nearly
+        # empty.
+        may_be_total = column != "blocks" or len(set(row.typed) - {""}) < 3
+        if adds_up and row is rows[-1] and len(ids_above) > 1 and may_be_total:
+            unlike_the_others = all(map(_has_digit, ids_above)) and not _has_digit(id)
+            if not id or unlike_the_others or len(ids_above) > 3:
+                yield row, Stray("a total", sure=not id)
+        ids_above.append(id)
+        sum_above += number
+        sum_since_total += number
+
+
+def _has_digit(text: str) -> bool:
+    return any(map(str.isdigit, text))
 
 
 def _struck_whole(row: Row, schema: Schema) -> bool:
-    return any(isinstance(cell := row.cells.get(column), Struck) and not cell for column in schema.required[:1])
+    cell = row.cells.get(schema.required[0]) if schema.required else None
+    return isinstance(cell, Struck) and not cell
 
 
-def without_strays(rows: list[Row], schema: Schema, naming: Naming, is_named: Callable[[str], bool]) -> list[Row]:
+def _doubt_struck_row(row: Row, stays: bool) -> None:
+    fate = "but another table still names it, so it is read" if stays else "so it is left out"
+    advice = f"delete the row, clear the strike, or {to_accept('struck_out')}"
+    text = f"{quoted(_label(row))} is struck out, {fate}. To settle it, {advice}"
+    row.sheet.faults.doubt("struck_out", row.place, text, _label(row))
+
+
+def _doubt_struck_text(rows: list[Row]) -> None:
+    numbers = [row.number for row in rows if Struck in map(type, row.typed)]
+    if numbers:
+        sheet = rows[0].sheet
+        text = (
+            "struck-out text inside cells is not read. To settle it, delete it,"
+            f" or {to_accept('struck_out')}"
+        )
+        sheet.faults.doubt("struck_out", f"{sheet.place}, {rows_named(numbers)}", text)
+
+
+def _doubt_stray(row: Row, stray: Stray, schema: Schema) -> None:
+    fate = "so it is left out" if stray.sure else "but is read as data"
+    advice = (
+        f"delete it, or put {setting('rows', schema.name, _label(row), IGNORE)} (or"
+        f" {KEEP}) in the config"
+    )
+    text = f"{quoted(_label(row))} looks like {stray.what}, {fate}. To settle it, {advice}"
+    row.sheet.faults.doubt("note_row", row.place, text, _label(row))
+
+
+def without_strays(
+    rows: list[Row], schema: Schema, naming: Naming, is_named: Callable[[str], bool]
+) -> list[Row]:
     """The rows that count. One whose id `is_named` in another table is data, however it looks."""
-    settled, kept, live = naming.rows.get(schema.name, {}), [], []
+    settled = naming.rows.get(schema.name, {})
+    if settled:
+        rows = [row for row in rows if settled.get(name_key(_label(row))) != IGNORE]
+    plain = [row for row in rows if not _struck_whole(row, schema)]
+    strays = {row.number: stray for row, stray in (*_notes(plain, schema), *_totals(plain, schema))}
+    kept = []
     for row in rows:
-        if not settled or settled.get(name_key(_label(row))) != IGNORE:
-            live.append(row)
-    plain = [row for row in live if not _struck_whole(row, schema)]
-    strays = {row.number: stray for find in (_notes, _totals) for row, stray in find(plain, schema)}
-    amended = []
-    for row in live:
-        faults = row.sheet.faults
         if _struck_whole(row, schema):
             stays = "id" in row.cells and is_named(as_typed(row.cells["id"]))
-            fate = "but another table still names it, so it is read" if stays else "so it is left out"
-            advice = f"delete the row, clear the strike, or {to_accept('struck_out')}"
-            text = f"{quoted(_label(row))} is struck out, {fate}. To settle it, {advice}"
-            faults.doubt("struck_out", row.place, text, _label(row))
-            kept += [row.unstruck()] * stays
+            _doubt_struck_row(row, stays)
+            if stays:
+                kept.append(row.unstruck())
             continue
         stray = strays.get(row.number)
-        if stray and settled.get(name_key(_label(row))) != KEEP and not is_named(row.cells.get("id", "")):
-            fate = "so it is left out" if stray.sure else "but is read as data"
-            advice = f"delete it, or put {setting('rows', schema.name, _label(row), IGNORE)} (or {KEEP}) in the config"
-            text = f"{quoted(_label(row))} looks like {stray.what}, {fate}. To settle it, {advice}"
-            faults.doubt("note_row", row.place, text, _label(row))
+        if (
+            stray
+            and settled.get(name_key(_label(row))) != KEEP
+            and not is_named(row.cells.get("id", ""))
+        ):
+            _doubt_stray(row, stray, schema)
             if stray.sure:
                 continue
         if any(row.cells.values()):
             kept.append(row)
-            amended += [row.number] * (Struck in map(type, row.typed))
-    if amended:
-        text = f"struck-out text inside cells is not read. To settle it, delete it, or {to_accept('struck_out')}"
-        rows[0].sheet.faults.doubt("struck_out", f"{rows[0].sheet.place}, {rows_named(amended)}", text)
+    numbers = {row.number for row in kept}
+    _doubt_struck_text([row for row in plain if row.number in numbers])
     return kept

@@ -17,7 +17,9 @@ Value = TypeVar("Value")
 class Sheet:
     """What the rows of one table share."""
 
-    def __init__(self, place: str, name: str, columns: dict[str, list[Column]], faults: Faults) -> None:
+    def __init__(
+        self, place: str, name: str, columns: dict[str, list[Column]], faults: Faults
+    ) -> None:
         self.place, self.name, self.columns, self.faults = place, name, columns, faults
         self.single = [(column, at[0].at) for column, at in columns.items() if len(at) == 1]
         self.joined = [(column, at) for column, at in columns.items() if len(at) > 1]
@@ -30,7 +32,9 @@ class Sheet:
         named = {column: cells[index] for column, index in self.single}
         for column, at in self.joined:
             parts = [cells[each.at] for each in at]
-            named[column] = next((part for part in parts if isinstance(part, Suspect)), ";".join(filter(None, parts)))
+            named[column] = next(
+                (part for part in parts if isinstance(part, Suspect)), ";".join(filter(None, parts))
+            )
         return named
 
 
@@ -46,13 +50,22 @@ class Row:
         sheet = self.sheet
         if column not in sheet.guesses:
             sheet.faults.add_cell(sheet.place, self.number, column, cause)
-        elif column not in sheet.wrong_guesses:  # one line will do: it is more likely the guess that is wrong
+        elif column not in sheet.wrong_guesses:
+            # One line will do: it is more likely the guess that is wrong.
             sheet.wrong_guesses.add(column)
             theirs = sheet.guesses[column]
-            advice = f"say what it is in the config, like {setting('columns', sheet.name, theirs, 'ignore')}"
-            sheet.faults.add(f"{self.place}, column {quoted(theirs)}", f"seems to mean {column}, but {cause}; {advice}")
+            advice = (
+                "say what it is in the config, like"
+                f" {setting('columns', sheet.name, theirs, 'ignore')}"
+            )
+            sheet.faults.add(
+                f"{self.place}, column {quoted(theirs)}",
+                f"seems to mean {column}, but {cause}; {advice}",
+            )
 
-    def read(self, column: str, parse: Callable[[str], Value], empty: Value, required: bool = False) -> Value:
+    def read(
+        self, column: str, parse: Callable[[str], Value], empty: Value, required: bool = False
+    ) -> Value:
         """The cell's value. A fault is noted and gives `empty`, so that reading goes on."""
         text = self.cells.get(column)
         if not text and not (required and text is not None):
@@ -83,7 +96,11 @@ class Row:
 
 
 def read_table(
-    grid: Grid, schema: Schema, faults: Faults, naming: Naming | None = None, hints: dict[str, set[str]] | None = None
+    grid: Grid,
+    schema: Schema,
+    faults: Faults,
+    naming: Naming | None = None,
+    hints: dict[str, set[str]] | None = None,
 ) -> list[Row]:
     if not grid.rows:
         return []
@@ -91,18 +108,29 @@ def read_table(
     header = headers.find(grid)
     if not header.fit:
         number, cells = grid.rows[0]
-        needed, mapping = listed(map(quoted, schema.required)), setting("columns", schema.name, "THEIRS", "OURS")
+        needed, mapping = (
+            listed(map(quoted, schema.required)),
+            setting("columns", schema.name, "THEIRS", "OURS"),
+        )
         raise InputError(
-            f"{grid.place}: no header row names {needed}; row {number} has {quoted(', '.join(cells))}. "
+            f"{grid.place}: no header row names {needed};"
+            f" row {number} has {quoted(', '.join(cells))}. "
             f"For headers of your own, put {mapping} in the config"
         )
-    sheet = Sheet(grid.place, schema.name, headers.columns(grid, header, faults, hints or {}), faults)
+    sheet = Sheet(
+        grid.place, schema.name, headers.columns(grid, header, faults, hints or {}), faults
+    )
     repeats, rows = [cells for _, cells in grid.rows[header.first : header.last + 1]], []
     for number, cells in grid.rows[header.last + 1 :]:
         if grid.delimited and any(cells[len(header.names) :]):
-            cause = f"has more cells than the header's {len(header.names)}; put quotes round a cell with a separator"
+            cause = (
+                f"has more cells than the header's {len(header.names)};"
+                " put quotes round a cell with a separator"
+            )
             faults.add_cell(grid.place, number, "", cause)
         row = Row(sheet, number, cells)
-        if (any(row.cells.values()) or any(isinstance(cell, Struck) for cell in cells)) and cells not in repeats:
+        if (
+            any(row.cells.values()) or any(isinstance(cell, Struck) for cell in cells)
+        ) and cells not in repeats:
             rows.append(row)
     return rows

@@ -11,6 +11,8 @@ from stages.week import Calendar, clock, span
 
 _DASH = re.compile(r" ?[-‐‑‒–—−] ?| to ")
 _DAY_AND_MONTH = re.compile(r"(0?[1-9]|[12]\d|3[01])\.(0[1-9]|1[0-2])")
+_DATE_LIKE = re.compile(r"\d[./-]\d+[./-]\d|\d[-. ]+[a-z]{3}|[a-z]{3}[-. ]+\d")
+_NUMBER_OR_RANGE = re.compile(rf"\d{{1,3}}(?:(?:{_DASH.pattern})\d{{1,3}})?", re.ASCII)
 _LIKE = "is not a day and time; write it like Mon 10:00-12:00"
 
 
@@ -33,14 +35,23 @@ class Times:
         self.calendar = calendar
         self.names = [id_key(day).casefold().rstrip(".") for day in calendar.days]
         self.language = language_of(calendar.days)
-        self.weekdays = [weekday_in(self.language, day) for day in calendar.days] if self.language else []
-        self.bells = [(calendar.minute(slot), calendar.end_minute(slot + 1)) for slot in range(calendar.slots_per_day)]
+        self.weekdays = (
+            [weekday_in(self.language, day) for day in calendar.days] if self.language else []
+        )
+        self.bells = [
+            (calendar.minute(slot), calendar.end_minute(slot + 1))
+            for slot in range(calendar.slots_per_day)
+        ]
         self.known: dict[tuple[str, bool], int] = {}
-        self.doubts: list[str] = []  # about the ranges that were read since the caller last took them
+        self.doubts: list[
+            str
+        ] = []  # about the ranges that were read since the caller last took them
 
     def _weekday(self, text: str) -> int | None:
         languages = (self.language, LANGUAGES[0]) if self.language else ()
-        return next((day for language in languages if (day := weekday_in(language, text)) is not None), None)
+        return next(
+            (day for language in languages if (day := weekday_in(language, text)) is not None), None
+        )
 
     def _day(self, text: str) -> int | None:
         typed = id_key(text).casefold().rstrip(".")
@@ -49,7 +60,11 @@ class Times:
         if (weekday := self._weekday(typed)) is not None:
             found = [day for day, own in enumerate(self.weekdays) if own == weekday]
         elif typed.isalpha() and len(typed) > 1 and self.language is not LANGUAGES[0]:
-            found = [i for i, n in enumerate(self.names) if n.startswith(typed) or len(n) > 2 and typed.startswith(n)]
+            found = [
+                i
+                for i, n in enumerate(self.names)
+                if n.startswith(typed) or len(n) > 2 and typed.startswith(n)
+            ]
         else:
             found = []
         return found[0] if len(found) == 1 else None
@@ -58,24 +73,35 @@ class Times:
         day = self._day(text)
         if day is None:
             days = self.calendar.days
-            raise Unreadable(f"{quoted(text)} is not one of the days ({', '.join(days)}){did_you_mean(text, days)}")
+            raise Unreadable(
+                f"{quoted(text)} is not one of the days"
+                f" ({', '.join(days)}){did_you_mean(text, days)}"
+            )
         return day
 
     def boundary(self, minute: int, inside: bool = True, end: bool = False) -> int:
-        """The slot that starts at this time, or with `end` the one after the slot that ends then."""
-        calendar, bells = self.calendar, [bell[end] for bell in self.bells]
-        if minute in bells:
-            return bells.index(minute) + end
-        if not self.bells[0][0] <= minute <= self.bells[-1][1] or minute == self.bells[end - 1][not end]:
-            slot, off = divmod(minute - calendar.start_minute, calendar.slot_minutes)
-            if not inside and not off and not calendar.periods:
-                return slot
-            hours = f"{clock(self.bells[0][0])}-{clock(self.bells[-1][1])}"
+        """The slot that starts at this time, or with `end` the one after the slot that ends
+        then.
+        """
+        calendar = self.calendar
+        starts = [begins for begins, _ in self.bells]
+        ends = [stops for _, stops in self.bells]
+        wanted = ends if end else starts
+        if minute in wanted:
+            return wanted.index(minute) + 1 if end else wanted.index(minute)
+        within_day = starts[0] < minute <= ends[-1] if end else starts[0] <= minute < ends[-1]
+        if within_day:
+            two_nearest = sorted(wanted, key=lambda bell: abs(bell - minute))[:2]
+            nearest = " and ".join(map(clock, sorted(two_nearest)))
+            which = "ends" if end else "starts"
+            raise Unreadable(
+                f"{clock(minute)} is off the slot grid; the nearest {which} are {nearest}"
+            )
+        slot, off_grid = divmod(minute - calendar.start_minute, calendar.slot_minutes)
+        if inside or off_grid or calendar.periods:
+            hours = f"{clock(starts[0])}-{clock(ends[-1])}"
             raise Unreadable(f"{quoted(clock(minute))} is outside the teaching day, {hours}")
-        nearest = " and ".join(map(clock, sorted(sorted(bells, key=lambda bell: abs(bell - minute))[:2])))
-        raise Unreadable(
-            f"{clock(minute)} is off the slot grid; the nearest {'ends' if end else 'starts'} are {nearest}"
-        )
+        return slot
 
     def covered(self, start: int, end: int, wholly: bool = False) -> int:
         """The slots of a day that these minutes overlap, or that lie `wholly` inside them."""
@@ -91,14 +117,18 @@ class Times:
             slots = self.covered(start, end, wholly)
         else:
             start, end = minutes(text), minutes(text) + 1
-            slots = 1 << self.boundary(start) if self.bells[0][0] <= start < self.bells[-1][1] else 0
+            slots = (
+                1 << self.boundary(start) if self.bells[0][0] <= start < self.bells[-1][1] else 0
+            )
         if self._may_be_afternoon(text, start, end):
             self.doubts.append(
-                f"{quoted(text)} is before the teaching day, so it covers nothing. To settle it, use the 24-hour clock"
+                f"{quoted(text)} is before the teaching day, so it covers nothing. To settle it,"
+                " use the 24-hour clock"
             )
         if self._may_be_dates(text, start, end):
             self.doubts.append(
-                f"{quoted(text)} may be dates, but is read as the hours {clock(start)}-{clock(end)} of every week."
+                f"{quoted(text)} may be dates, but is read as the hours"
+                f" {clock(start)}-{clock(end)} of every week."
                 " To settle it, write hours with a colon; dates do not belong in this column"
             )
         return slots
@@ -111,17 +141,33 @@ class Times:
 
     def _may_be_dates(self, text: str, start: int, end: int) -> bool:
         """Like 12.04-16.04, unless those are the bell times."""
-        on_the_bells = start in (bell[0] for bell in self.bells) and end in (bell[1] for bell in self.bells)
-        return not on_the_bells and all(_DAY_AND_MONTH.fullmatch(half) for half in _DASH.split(text))
+        on_the_bells = start in (bell[0] for bell in self.bells) and end in (
+            bell[1] for bell in self.bells
+        )
+        return not on_the_bells and all(
+            _DAY_AND_MONTH.fullmatch(half) for half in _DASH.split(text)
+        )
 
     def days_in_header(self, header: str) -> Sequence[int] | None:
-        """The days that a column is for, as with `Mon` or `available on Monday`. None if it names no day."""
+        """The days that a column is for, as with `Mon` or `available on Monday`.
+
+        None if it names no day.
+        """
         long_words = [word for word in re.findall(r"[^\W\d_]+", header) if len(word) > 2]
-        exact = (word for word in long_words if word.casefold() in self.names or self._weekday(word) is not None)
-        return next((days for text in (header, *exact) if (days := self._days(text)) is not None), None)
+        exact = (
+            word
+            for word in long_words
+            if word.casefold() in self.names or self._weekday(word) is not None
+        )
+        return next(
+            (days for text in (header, *exact) if (days := self._days(text)) is not None), None
+        )
 
     def on_days(self, days: Sequence[int], text: str, wholly: bool) -> int:
-        """The week mask of a cell in a column for these days. It holds hours, or a yes or no for all day."""
+        """The week mask of a cell in a column for these days.
+
+        It holds hours, or a yes or no for all day.
+        """
         calendar = self.calendar
         own = sum(calendar.on(day, calendar.whole_day) for day in days)
         with suppress(Unreadable):
@@ -146,10 +192,16 @@ class Times:
                 return range(first, last + 1)
             first, last = map(self._weekday, ends)
             if first is not None and last is not None:
-                return [day for day, own in enumerate(self.weekdays) if ((own or 0) - first) % 7 <= (last - first) % 7]
+                return [
+                    day
+                    for day, own in enumerate(self.weekdays)
+                    if ((own or 0) - first) % 7 <= (last - first) % 7
+                ]
         return None
 
-    def _entry(self, text: str, before: Sequence[int], wholly: bool) -> tuple[Sequence[int], int | None]:
+    def _entry(
+        self, text: str, before: Sequence[int], wholly: bool
+    ) -> tuple[Sequence[int], int | None]:
         """The days of one entry, and its slots unless it is a bare day."""
         if len(text) > 200:
             raise Unreadable(f"{quoted(text)} {_LIKE}")
@@ -179,31 +231,40 @@ class Times:
                         raise Unreadable(f"in {quoted(part)} {cause}")
                     bare = slots is None
                     for day in days:
-                        mask |= self.calendar.on(day, self.calendar.whole_day if slots is None else slots)
+                        mask |= self.calendar.on(
+                            day, self.calendar.whole_day if slots is None else slots
+                        )
             self.known[text, wholly] = mask
         return self.known[text, wholly]
 
     def weeks(self, text: str) -> int:
         """A mask of weeks from text like `odd` or `1-7; 9`. Every week is 0."""
-        count, mask = self.calendar.weeks, 0
-        hint = "; set calendar.weeks in the config" if count == 1 else ""
+        mask = 0
         for item in items(re.sub(r"^weeks? ", "", text.casefold()), ";,\n"):
-            if (word := item.removesuffix("weeks").strip()) in ("odd", "even", "all", "every"):
-                if count == 1 and word in ("odd", "even"):
-                    raise Unreadable(f"{quoted(text)} needs at least two weeks{hint}")
-                mask |= sum(1 << week for week in range(word == "even", count, 2 if word in ("odd", "even") else 1))
-                continue
-            if re.search(r"\d[./-]\d+[./-]\d|\d[-. ]+[a-z]{3}|[a-z]{3}[-. ]+\d", item) and " to " not in item:
-                raise Unreadable(
-                    f"{quoted(text)} looks like a date that a spreadsheet made of a range; retype it as text"
-                )
-            if not re.fullmatch(rf"\d{{1,3}}(?:(?:{_DASH.pattern})\d{{1,3}})?", item, re.ASCII):
-                raise Unreadable(f"{quoted(text)} is not odd, even, or a list of weeks like 1-7; 9")
-            ends = [int(end) for end in _DASH.split(item)]
-            if not 1 <= ends[0] <= ends[-1] <= count:
-                fault = (
-                    "runs backwards" if ends[0] > ends[-1] else f"is outside the calendar's weeks, 1 to {count}{hint}"
-                )
-                raise Unreadable(f"{quoted(item)} {fault}")
-            mask |= span(ends[0] - 1, ends[-1] - ends[0] + 1)
-        return 0 if mask == span(0, count) else mask
+            mask |= self._weeks_of(item, text)
+        return 0 if mask == span(0, self.calendar.weeks) else mask
+
+    def _weeks_of(self, item: str, text: str) -> int:
+        count = self.calendar.weeks
+        hint = "; set calendar.weeks in the config" if count == 1 else ""
+        word = item.removesuffix("weeks").strip()
+        if word in ("all", "every"):
+            return span(0, count)
+        if word in ("odd", "even"):
+            if count == 1:
+                raise Unreadable(f"{quoted(text)} needs at least two weeks{hint}")
+            return sum(1 << week for week in range(0 if word == "odd" else 1, count, 2))
+        if _DATE_LIKE.search(item) and " to " not in item:
+            raise Unreadable(
+                f"{quoted(text)} looks like a date that a spreadsheet made of a range;"
+                " retype it as text"
+            )
+        if not _NUMBER_OR_RANGE.fullmatch(item):
+            raise Unreadable(f"{quoted(text)} is not odd, even, or a list of weeks like 1-7; 9")
+        ends = [int(end) for end in _DASH.split(item)]
+        first, last = ends[0], ends[-1]
+        if first > last:
+            raise Unreadable(f"{quoted(item)} runs backwards")
+        if first < 1 or last > count:
+            raise Unreadable(f"{quoted(item)} is outside the calendar's weeks, 1 to {count}{hint}")
+        return span(first - 1, last - first + 1)

@@ -31,16 +31,25 @@ from stages.problem import Problem
 from stages.timetable import Block
 from stages.week import Calendar
 
-_DATE = re.compile(r"\d{1,4}([./-]) ?\d{1,2}\1 ?\d{2,4}( 0?0:00(:00)?)?|\d\d?[-.][a-z]{3}\.?|[a-z]{3}[-.]\d\d", re.I)
+_DATE = re.compile(
+    r"\d{1,4}([./-]) ?\d{1,2}\1 ?\d{2,4}( 0?0:00(:00)?)?|\d\d?[-.][a-z]{3}\.?|[a-z]{3}[-.]\d\d",
+    re.I,
+)
 _MONTH = re.compile(r"^\d[^a-z]*$|jan|feb|mar|apr|ma[yj]|jun|jul|a[uv]g|sep|o[ck]t|nov|dec", re.I)
 
 
 def _as_number(text: str) -> float | None:
-    return float(text.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d+)?(e\+?\d{1,2})?", text, re.I | re.A) else None
+    return (
+        float(text.replace(",", "."))
+        if re.fullmatch(r"\d+([.,]\d+)?(e\+?\d{1,2})?", text, re.I | re.A)
+        else None
+    )
 
 
 def _resolve(ids: Ids, numbers: dict[float | None, list[str]], cell: str) -> str:
-    """The id in a cell that may have been through a spreadsheet, which turns 007 into 7 and 1-14 into a date."""
+    """The id in a cell that may have been through a spreadsheet, which turns 007 into 7 and 1-14
+    into a date.
+    """
     text = from_text(cell)
     if id_key(text) not in ids.known:
         if id_key(cell) in ids.known:
@@ -48,7 +57,10 @@ def _resolve(ids: Ids, numbers: dict[float | None, list[str]], cell: str) -> str
         if (number := _as_number(text)) is not None:
             ids.alike[loose_key(text)] = numbers.get(number, [])
         elif _DATE.fullmatch(text) and _MONTH.search(text):
-            raise Unreadable(f"{quoted(text)} looks like a {ids.role}'s id that a spreadsheet has turned into a date")
+            raise Unreadable(
+                f"{quoted(text)} looks like a {ids.role}'s id that a spreadsheet has"
+                " turned into a date"
+            )
     return ids.one_or_none(text) if ids.role == "room" else ids.one(text)
 
 
@@ -68,7 +80,13 @@ def _grid(path: Path, problem: Problem, encoding: str, headers: Headers) -> Grid
             if headers.find(grid).fit > len(TIMETABLE.columns):
                 return grid
         raise InputError(f"{path}: no sheet has the columns meeting, day, start and end")
-    names = [*problem.meeting, *problem.room, *problem.lecturer, *problem.group, *problem.calendar.days]
+    names = [
+        *problem.meeting,
+        *problem.room,
+        *problem.lecturer,
+        *problem.group,
+        *problem.calendar.days,
+    ]
     names += [meeting.course for meeting in problem.meetings]
     text = Decoder(encoding, known_text=" ".join(names)).decode(limits.read_bytes(path), path)
     return read_delimited(text, path, headers)
@@ -79,8 +97,15 @@ def _nearest_slots(calendar: Calendar, begins: int, ends: int) -> tuple[int, int
     slots = range(calendar.slots_per_day)
     start = min(slots, key=lambda slot: abs(calendar.minute(slot) - begins))
     lengths = range(1, calendar.slots_per_day - start + 1)
-    length = min(lengths, key=lambda n: abs(calendar.end_minute(start + n) - calendar.minute(start) - (ends - begins)))
-    is_near = abs(calendar.minute(start) - begins) < calendar.end_minute(start + 1) - calendar.minute(start)
+    length = min(
+        lengths,
+        key=lambda n: abs(
+            calendar.end_minute(start + n) - calendar.minute(start) - (ends - begins)
+        ),
+    )
+    is_near = abs(calendar.minute(start) - begins) < calendar.end_minute(
+        start + 1
+    ) - calendar.minute(start)
     return (start, length) if is_near else None
 
 
@@ -88,7 +113,12 @@ class _Rows:
     """Reads a timetable's rows as blocks, and as the lessons that they describe."""
 
     def __init__(self, path: Path, project: Project, outdated: bool, forgiving: bool) -> None:
-        self.path, self.problem, self.outdated, self.forgiving = path, project.problem, outdated, forgiving
+        self.path, self.problem, self.outdated, self.forgiving = (
+            path,
+            project.problem,
+            outdated,
+            forgiving,
+        )
         self.faults, self.times = Faults(), Times(project.problem.calendar)
         self.faults.accepted = project.naming.accept
         self.meetings = Ids("meeting", self.problem.meeting, outdated)
@@ -96,7 +126,9 @@ class _Rows:
         self.meeting_id, self.room_id = _resolver(self.meetings), _resolver(self.rooms)
         self.blocks: list[Block] = []
         self.names: dict[Block, str] = {}
-        self.said: list[dict[str, Any]] = []  # for each block, what its row says that the block cannot hold
+        self.said: list[
+            dict[str, Any]
+        ] = []  # for each block, what its row says that the block cannot hold
         self.informing: dict[str, int] = {}  # where the columns are that were written for people
         self.shifted: list[int] = []
         self.left_out: list[int] = []
@@ -118,14 +150,21 @@ class _Rows:
     def _by_other_bells(self, row: Row) -> tuple[int, int] | None:
         """The row's minutes, if they are off today's grid and yet no slip of the hand."""
         try:
-            begins, ends = minutes(row.cells.get("start", "")), minutes(row.cells.get("end", "")) or 1440
+            begins, ends = (
+                minutes(row.cells.get("start", "")),
+                minutes(row.cells.get("end", "")) or 1440,
+            )
         except Unreadable:
             return None
         try:
             self.times.boundary(begins, inside=False)
             self.times.boundary(ends, inside=False, end=True)
         except Unreadable:
-            if self.outdated and begins < ends and (self.forgiving or (begins, ends) in self.published_hours):
+            if (
+                self.outdated
+                and begins < ends
+                and (self.forgiving or (begins, ends) in self.published_hours)
+            ):
                 return begins, ends
         return None
 
@@ -160,31 +199,48 @@ class _Rows:
                 self.names[self.blocks[-1]] = name
 
     def _informing_cells(self, row: Row) -> dict[str, Any]:
-        """In a row that Urnik wrote, an empty cell means nobody. In one added by hand, it says nothing."""
-        cells = {name: from_text(row.typed[at]) if at < len(row.typed) else "" for name, at in self.informing.items()}
+        """In a row that Urnik wrote, an empty cell means nobody.
+
+        In one added by hand, it says nothing.
+        """
+        cells = {
+            name: from_text(row.typed[at]) if at < len(row.typed) else ""
+            for name, at in self.informing.items()
+        }
         is_ours = bool(cells.get("type")) and cells.keys() >= {"course", "lecturers", "groups"}
         if is_ours:
             cells.setdefault("weeks", "")
         usable = {
-            name: cell for name, cell in cells.items() if not isinstance(cell, Suspect) and not cell.endswith("…")
+            name: cell
+            for name, cell in cells.items()
+            if not isinstance(cell, Suspect) and not cell.endswith("…")
         }
         said: dict[str, Any] = {name: cell for name, cell in usable.items() if cell or is_ours}
         if not is_ours:  # the user's own words for these need not be the tables'
-            said = {name: cell for name, cell in said.items() if name in ("lecturers", "groups", "course")}
+            said = {
+                name: cell
+                for name, cell in said.items()
+                if name in ("lecturers", "groups", "course")
+            }
         for name, ids in (("lecturers", self.lecturer_ids), ("groups", self.group_ids)):
             if name in said:
                 said[name] = _people(said[name], ids)
         return said
 
     def solution(self) -> Solution:
-        for numbers, fate in ((self.shifted, "moved to the nearest slot"), (self.left_out, "left without a place")):
+        for numbers, fate in (
+            (self.shifted, "moved to the nearest slot"),
+            (self.left_out, "left without a place"),
+        ):
             if numbers:
                 text = f"the calendar no longer has these days or times, so each block is {fate}"
                 self.faults.doubt("time", f"{self.path}, {rows_named(numbers)}", text)
         blocks = tuple(self.blocks)
         listed = []
         if self.outdated:
-            for lesson, said in zip(lessons_of(self.problem, blocks, self.names), self.said, strict=True):
+            for lesson, said in zip(
+                lessons_of(self.problem, blocks, self.names), self.said, strict=True
+            ):
                 if not lesson.type and said.keys() & {"lecturers", "groups"}:
                     lesson = lesson._replace(type="class")
                 listed.append(lesson._replace(**said))
@@ -202,22 +258,31 @@ def _people(cell: str, ids: dict[str, str]) -> tuple[str, ...]:
     return tuple(found)
 
 
-def read_timetable(path: Path, project: Project, outdated: bool, forgiving: bool = False) -> Solution:
+def read_timetable(
+    path: Path, project: Project, outdated: bool, forgiving: bool = False
+) -> Solution:
     """An `outdated` timetable may name meetings and rooms that the problem no longer has.
 
-    Where the reader is `forgiving`, it may also name days and times that the calendar no longer has.
+    Where the reader is `forgiving`, it may also name days and times that the calendar no longer
+    has.
     """
     reader = _Rows(path, project, outdated, forgiving)
     problem, naming, faults = project.problem, project.naming, reader.faults
     if path.suffix.lower() in (".sol", ".out"):
-        return Solution(read_solution(path, problem.calendar, reader.meetings, reader.rooms), file=path)
+        return Solution(
+            read_solution(path, problem.calendar, reader.meetings, reader.rooms), file=path
+        )
     headers = Headers(TIMETABLE, naming)
     grid = _grid(path, problem, project.encoding, headers)
     if not grid.rows:
-        raise InputError(f"{path}: is empty; a timetable has the columns meeting, day, start, end and room")
+        raise InputError(
+            f"{path}: is empty; a timetable has the columns meeting, day, start, end and room"
+        )
     if outdated:
         names = map(name_key, headers.find(grid).names)
-        reader.informing = {name: at for at, name in enumerate(names) if name in TIMETABLE.informing}
+        reader.informing = {
+            name: at for at, name in enumerate(names) if name in TIMETABLE.informing
+        }
     try:
         rows = read_table(grid, TIMETABLE, faults, naming, {"room": set(problem.room)})
         for row in without_strays(rows, TIMETABLE, naming, lambda _: False):

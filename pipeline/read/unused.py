@@ -10,7 +10,12 @@ from pipeline.read.schema import SYNONYMS, TABLES
 from pipeline.read.values import name_key
 
 _HOURS = re.compile(r"\d{1,2}[:.]\d\d(:00)?( ?[-–] ?\d{1,2}([:.]\d\d)?)?")
-_ALSO_CALLED = {"staff": "lecturers", "course": "meetings", "classe": "meetings", "classroom": "rooms"}
+_ALSO_CALLED = {
+    "staff": "lecturers",
+    "course": "meetings",
+    "classe": "meetings",
+    "classroom": "rooms",
+}
 
 
 def _by_name(bare: str) -> str | None:
@@ -22,7 +27,10 @@ def _by_name(bare: str) -> str | None:
 
 
 def _by_header(grid: Grid) -> str | None:
-    fits = {name: Headers(schema).find(grid).fit - len(schema.columns) for name, schema in TABLES.items()}
+    fits = {
+        name: Headers(schema).find(grid).fit - len(schema.columns)
+        for name, schema in TABLES.items()
+    }
     best = max(fits, key=fits.__getitem__)
     return best if fits[best] > 1 else None
 
@@ -40,12 +48,19 @@ def _has_columns(grid: Grid) -> bool:
     return len(widths) > 1 and 2 * len(widths) > len(grid.rows) and regular
 
 
-def doubt_unused(place: str, name: str, bare: str, grids: list[Grid], meetings: int, faults: Faults) -> None:
+def doubt_unused(
+    place: str, name: str, bare: str, grids: list[Grid], meetings: int, faults: Faults
+) -> None:
     tables = [grid for grid in grids if len(grid.rows) > 1 and not _is_timetable(grid, meetings)]
     like = _by_name(bare) if not grids or any(len(grid.rows) > 1 for grid in grids) else None
     like = like or next(filter(None, map(_by_header, tables)), None)
     if like or any(map(_has_columns, tables)):
         looks = f"resembles the table {quoted(like)}" if like else "looks like a table"
         choice = "" if like else f", OURS being one of {', '.join(TABLES)}"
-        advice = f"put {setting('tables', name, like or 'OURS')} in the config{choice}; or map it to {IGNORE}"
-        faults.doubt("table", place, f"{quoted(name)} {looks}, but is not read. To settle it, {advice}", name)
+        advice = (
+            f"put {setting('tables', name, like or 'OURS')} in the config{choice};"
+            f" or map it to {IGNORE}"
+        )
+        faults.doubt(
+            "table", place, f"{quoted(name)} {looks}, but is not read. To settle it, {advice}", name
+        )

@@ -9,11 +9,48 @@ from pipeline.errors import Unreadable, quoted
 from pipeline.read import limits
 
 _TIDY = str.maketrans(
-    dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000\t", " ") | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff\u00ad")
+    dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000\t", " ")
+    | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff\u00ad")
 )
-_YES = {"yes", "y", "true", "x", "1", "1.0", "on", "✓", "✔", "da", "ja", "sim", "oui", "si", "sí", "wahr", "vrai"}
-_NO = {"", "no", "n", "false", "0", "0.0", "off", "-", "ne", "nein", "não", "non", "falsch", "faux", "falso"}
-_CLOCK = re.compile(r"(\d{1,2})(?:[:.h](\d\d)(?:[:.]00(?:\.0+)?)?)? ?(?:([ap])\.? ?m\.?|h)?", re.ASCII)
+_YES = {
+    "yes",
+    "y",
+    "true",
+    "x",
+    "1",
+    "1.0",
+    "on",
+    "✓",
+    "✔",
+    "da",
+    "ja",
+    "sim",
+    "oui",
+    "si",
+    "sí",
+    "wahr",
+    "vrai",
+}
+_NO = {
+    "",
+    "no",
+    "n",
+    "false",
+    "0",
+    "0.0",
+    "off",
+    "-",
+    "ne",
+    "nein",
+    "não",
+    "non",
+    "falsch",
+    "faux",
+    "falso",
+}
+_CLOCK = re.compile(
+    r"(\d{1,2})(?:[:.h](\d\d)(?:[:.]00(?:\.0+)?)?)? ?(?:([ap])\.? ?m\.?|h)?", re.ASCII
+)
 
 
 def tidy(text: str) -> str:
@@ -43,8 +80,11 @@ def whole(text: str, most: int = limits.SIZE, least: int = 0) -> int:
     if len(text) < 10 and text.isascii() and text.isdigit() and least <= int(text) <= most:
         return int(text)
     if re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", text):
-        raise Unreadable(f"{quoted(text)} could be a fraction or thousands; write it in plain digits")
-    if re.fullmatch(r"\d([.,]\d{1,9})?[eE]\+0?\d", text, re.ASCII):  # a spreadsheet's scientific format
+        raise Unreadable(
+            f"{quoted(text)} could be a fraction or thousands; write it in plain digits"
+        )
+    if re.fullmatch(r"\d([.,]\d{1,9})?[eE]\+0?\d", text, re.ASCII):
+        # A spreadsheet's scientific format.
         text = f"{Decimal(text.replace(',', '.')):f}"
     match = re.fullmatch(r"\+?(\d{1,18}|\d{1,3}(?: \d{3}){1,4})(?:[.,]0+)?", text, re.ASCII)
     if not match:
@@ -88,9 +128,14 @@ def items(text: str, separators: str = ";\n") -> list[str]:
 @lru_cache(maxsize=1000)
 def block_lengths(text: str) -> tuple[int, ...]:
     if re.fullmatch(r"\d+,\d+", text) and not re.fullmatch(r"\d+,0+", text):
-        raise Unreadable(f"{quoted(text)} could be a fraction or two blocks; write blocks in whole slots, like 2+3")
+        raise Unreadable(
+            f"{quoted(text)} could be a fraction or two blocks; write blocks in whole slots,"
+            " like 2+3"
+        )
     pieces = re.split(r"[+;]|, ", text)
     try:
         return tuple(whole(piece.strip(), limits.SLOTS_PER_DAY, 1) for piece in pieces)
     except Unreadable:
-        raise Unreadable(f"{quoted(text)} is not a list of block lengths in slots, like 2+3") from None
+        raise Unreadable(
+            f"{quoted(text)} is not a list of block lengths in slots, like 2+3"
+        ) from None

@@ -1,4 +1,6 @@
-"""The weekdays in some languages, so that a day which the calendar lacks can be told from a slip."""
+"""The weekdays in some languages, so that a day which the calendar lacks can be told from a
+slip.
+"""
 
 import unicodedata
 from collections.abc import Sequence
@@ -34,15 +36,24 @@ LANGUAGES = [line.split() for line in _LANGUAGES.strip().splitlines()]
 
 def weekday_in(language: Sequence[str], name: str) -> int | None:
     """The weekday, Monday being 0, that the name is or is short for."""
-    plain = "".join(c for c in unicodedata.normalize("NFD", name.casefold()) if not unicodedata.combining(c)).rstrip(
-        "."
-    )
-    found = [day for day, full in enumerate(language) if len(plain) > 1 and (full + "s").startswith(plain)]
+    plain = "".join(
+        c for c in unicodedata.normalize("NFD", name.casefold()) if not unicodedata.combining(c)
+    ).rstrip(".")
+    found = [
+        day
+        for day, full in enumerate(language)
+        if len(plain) > 1 and (full + "s").startswith(plain)
+    ]
     return language.index(plain) if plain in language else found[0] if len(found) == 1 else None
 
 
 def language_of(days: Sequence[str]) -> Sequence[str] | None:
     """A language in which these are different weekdays."""
     return next(
-        (each for each in LANGUAGES if len({weekday_in(each, day) for day in days} - {None}) == len(days)), None
+        (
+            each
+            for each in LANGUAGES
+            if len({weekday_in(each, day) for day in days} - {None}) == len(days)
+        ),
+        None,
     )

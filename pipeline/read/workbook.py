@@ -30,7 +30,9 @@ def _number(value: float, style: str) -> str:
 
 
 def _uncalculated(cell: Any, formula: str, calculated: bool) -> bool:
-    """Libraries that write workbooks store nothing for a formula, or a 0, and leave the rest to the spreadsheet."""
+    """Libraries that write workbooks store nothing for a formula, or a 0, and leave the rest to the
+    spreadsheet.
+    """
     if cell.value is None and cell.data_type != "str":
         return True
     never_zero = re.fullmatch(r"=[1-9]\d*( *[*+/] *[1-9]\d*)*", formula)
@@ -50,25 +52,37 @@ def _text(cell: Any, formula: str | None, calculated: bool, runs: Runs | None = 
 
 def _is_time_of_day(value: dt.datetime) -> bool:
     """24:00 is stored as day 1, which is another date in each of Excel's two date systems."""
-    return value.date() <= dt.date(1900, 1, 1) or dt.date(1904, 1, 1) <= value.date() <= dt.date(1904, 1, 2)
+    return value.date() <= dt.date(1900, 1, 1) or dt.date(1904, 1, 1) <= value.date() <= dt.date(
+        1904, 1, 2
+    )
+
+
+def _date_or_time(value: dt.date | dt.time | dt.timedelta) -> str:
+    if isinstance(value, dt.datetime) and _is_time_of_day(value):
+        value = value.time()
+    if isinstance(value, dt.date):
+        shown = str(value).removesuffix(" 00:00:00")
+        cause = (
+            f"the spreadsheet has turned this into the date {shown};"
+            " format it as text and retype it"
+        )
+        return Suspect(cause)
+    if isinstance(value, dt.time):
+        value = dt.datetime.combine(dt.date.min, value) - dt.datetime.min
+    minutes, seconds = divmod(round(value.total_seconds()), 60)
+    return f"{clock(minutes)}:{seconds:02d}" if seconds else clock(minutes)
 
 
 def _value(cell: Any, formula: str | None) -> str:
     value = cell.value
     if formula and re.fullmatch(r"=\+?\d+( *\+ *\d+)+", formula):
-        return Suspect(f"the cell holds the sum {formula}; type {formula[1:]} as text, or the number {value}")
+        return Suspect(
+            f"the cell holds the sum {formula}; type {formula[1:]} as text, or the number {value}"
+        )
     if cell.data_type == "e":
         return Suspect(f"the cell shows the error {value}")
-    if isinstance(value, dt.datetime) and _is_time_of_day(value):
-        value = value.time()
-    if isinstance(value, dt.date):
-        shown = str(value).removesuffix(" 00:00:00")
-        return Suspect(f"the spreadsheet has turned this into the date {shown}; format it as text and retype it")
-    if isinstance(value, dt.time):
-        value = dt.timedelta(hours=value.hour, minutes=value.minute, seconds=value.second + value.microsecond / 1e6)
-    if isinstance(value, dt.timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return clock(minutes) + (f":{seconds:02d}" if seconds else "")
+    if isinstance(value, dt.date | dt.time | dt.timedelta):
+        return _date_or_time(value)
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):
@@ -77,7 +91,9 @@ def _value(cell: Any, formula: str | None) -> str:
 
 
 def _in_usual_namespaces(archive: zipfile.ZipFile) -> bytes:
-    """A "Strict Open XML" workbook as an ordinary one. openpyxl finds no sheet in the strict kind."""
+    """A "Strict Open XML" workbook as an ordinary one. openpyxl finds no sheet in the strict
+    kind.
+    """
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as copy:
         for name in dict.fromkeys(archive.namelist()):
@@ -92,24 +108,38 @@ class Workbook:
         self.data = limits.read_bytes(path)
         with self._guard():
             self.archive = zipfile.ZipFile(io.BytesIO(self.data))
-            if sum(member.file_size for member in self.archive.infolist()) > limits.WORKBOOK_UNPACKED_BYTES:
+            if (
+                sum(member.file_size for member in self.archive.infolist())
+                > limits.WORKBOOK_UNPACKED_BYTES
+            ):
                 most = limits.WORKBOOK_UNPACKED_BYTES // limits.MEGABYTE
                 raise InputError(f"{path}: unpacks to more than the limit of {most} MB")
             if _STRICT.search(self.archive.read("_rels/.rels")):
                 self.data = _in_usual_namespaces(self.archive)
                 self.archive = zipfile.ZipFile(io.BytesIO(self.data))
-            self.values = openpyxl.load_workbook(io.BytesIO(self.data), read_only=True, data_only=True)
-            parts = {name.rpartition("/")[2].lower(): name for name in self.archive.namelist()}
-            strings = (
-                shared_strings(self.archive.read(parts["sharedstrings.xml"])) if "sharedstrings.xml" in parts else None
+            self.values = openpyxl.load_workbook(
+                io.BytesIO(self.data), read_only=True, data_only=True
             )
-            for sheet in self.values.worksheets if strings else ():
-                sheet._shared_strings = strings
+            parts = {name.rpartition("/")[2].lower(): name for name in self.archive.namelist()}
+            if "sharedstrings.xml" in parts:
+                self._keep_struck_text(self.archive.read(parts["sharedstrings.xml"]))
             settings = self.archive.read(parts["workbook.xml"]) if "workbook.xml" in parts else b""
-            self.calculated = not re.search(rb'fullCalcOnLoad="(1|true)"|calcCompleted="(0|false)"', settings)
+            self.calculated = not re.search(
+                rb'fullCalcOnLoad="(1|true)"|calcCompleted="(0|false)"', settings
+            )
         self.names: list[str] = [sheet.title for sheet in self.values.worksheets]
         if not self.names:
-            raise InputError(f"{path}: has no sheet that can be read; save it as an ordinary Excel workbook")
+            raise InputError(
+                f"{path}: has no sheet that can be read; save it as an ordinary Excel workbook"
+            )
+
+    def _keep_struck_text(self, xml: bytes) -> None:
+        """openpyxl drops the formats inside a cell, so the sheets are given our own reading of
+        their strings.
+        """
+        if strings := shared_strings(xml):
+            for sheet in self.values.worksheets:
+                sheet._shared_strings = strings
 
     @contextmanager
     def _guard(self) -> Iterator[None]:
@@ -119,7 +149,8 @@ class Workbook:
                 yield
         except InputError:
             raise
-        except Exception as error:  # a damaged file fails in openpyxl, zipfile or the XML parser, each in its own way
+        # A damaged file fails in openpyxl, zipfile or the XML parser, each in its own way.
+        except Exception as error:
             raise InputError(f"{self.path}: is not a readable .xlsx workbook ({error})") from None
 
     def _rows(self, sheet: Any, place: str) -> Iterator[tuple[int, int, Any]]:
@@ -128,9 +159,15 @@ class Workbook:
         for number, row in enumerate(sheet.iter_rows(), 1):
             seen += len(row) + 1
             filled = [
-                (index, cell) for index, cell in enumerate(row) if cell.value is not None or cell.data_type == "str"
+                (index, cell)
+                for index, cell in enumerate(row)
+                if cell.value is not None or cell.data_type == "str"
             ]
-            if seen > limits.CELLS or filled and (number > self.most_rows or filled[-1][0] >= limits.COLUMNS):
+            if (
+                seen > limits.CELLS
+                or filled
+                and (number > self.most_rows or filled[-1][0] >= limits.COLUMNS)
+            ):
                 raise self._too_big(place)
             for index, cell in filled:
                 yield number, index, cell
@@ -144,28 +181,42 @@ class Workbook:
         place = f"{self.path}, sheet {name}"
         with self._guard():
             sheet = self.values[name]
-            xml = self.archive.read(sheet._worksheet_path)  # read-only sheets do not tell their merged cells
+            # read-only sheets do not tell their merged cells.
+            xml = self.archive.read(sheet._worksheet_path)
             if xml.count(b"</c>") > limits.CELLS or xml.count(b"</c></row>") > 2 * self.most_rows:
                 raise self._too_big(place)
             formulas = {}
             if re.search(rb"<(\w+:)?f[ >]", xml):
                 typed = openpyxl.load_workbook(io.BytesIO(self.data), read_only=True)[name]
-                formulas = {(n, i): str(c.value) for n, i, c in self._rows(typed, place) if c.data_type == "f"}
+                formulas = {
+                    (n, i): str(c.value)
+                    for n, i, c in self._rows(typed, place)
+                    if c.data_type == "f"
+                }
             inline = inline_runs(xml)
             cells = {
                 (n, i): _text(
-                    cell, formulas.get((n, i)), self.calculated, inline.get(cell.coordinate) if inline else None
+                    cell,
+                    formulas.get((n, i)),
+                    self.calculated,
+                    inline.get(cell.coordinate) if inline else None,
                 )
                 for n, i, cell in self._rows(sheet, place)
             }
             blank = openpyxl.cell.read_only.EMPTY_CELL
-            cells |= {at: _text(blank, formula, False) for at, formula in formulas.items() if at not in cells}
+            cells |= {
+                at: _text(blank, formula, False)
+                for at, formula in formulas.items()
+                if at not in cells
+            }
             self._spread(cells, re.findall(rb"mergeCell ref=\"([A-Z]+\d+:[A-Z]+\d+)\"", xml), place)
         rows: dict[int, list[str]] = {}
         for (number, index), text in sorted(cells.items()):
             row = rows.setdefault(number, [])
             row += [""] * (index - len(row)) + [text]
-        return Grid(place, [(number, row) for number, row in rows.items() if any(map(as_typed, row))])
+        return Grid(
+            place, [(number, row) for number, row in rows.items() if any(map(as_typed, row))]
+        )
 
     def _spread(self, cells: dict[tuple[int, int], str], merged: list[bytes], place: str) -> None:
         """A merged cell's value holds for every cell under it."""
@@ -173,7 +224,10 @@ class Workbook:
         covered = 0
         for area in merged:
             left, top, right, bottom = range_boundaries(area.decode())
-            rows, columns = range(top, min(bottom, last_row) + 1), range(left - 1, min(right, last_column + 1))
+            rows, columns = (
+                range(top, min(bottom, last_row) + 1),
+                range(left - 1, min(right, last_column + 1)),
+            )
             covered += len(rows) * len(columns)
             if covered > limits.CELLS:
                 raise self._too_big(place)

@@ -1,4 +1,7 @@
-"""YAML as nested text with line numbers. No scalar is interpreted, so 10:00 is not 600 and NO is not false."""
+"""YAML as nested text with line numbers.
+
+No scalar is interpreted, so 10:00 is not 600 and NO is not false.
+"""
 
 from pathlib import Path
 from typing import Any
@@ -19,7 +22,14 @@ class Tree:
         self.lines: dict[Where, int] = {}
         self.count = 0
         data = limits.read_bytes(path, limits.CONFIG_BYTES)
-        declared = next((line[9:].split(b"#")[0] for line in data.splitlines() if line.startswith(b"encoding:")), b"")
+        declared = next(
+            (
+                line[9:].split(b"#")[0]
+                for line in data.splitlines()
+                if line.startswith(b"encoding:")
+            ),
+            b"",
+        )
         try:
             text = Decoder(declared.strip(b" \"'").decode("latin-1")).decode(data, path)
         except (LookupError, ValueError):
@@ -31,13 +41,17 @@ class Tree:
         except yaml.YAMLError as error:
             mark = getattr(error, "problem_mark", None)
             cause = getattr(error, "problem", None) or str(error).splitlines()[0]
-            raise InputError(f"{path}{f', line {mark.line + 1}' if mark else ''}: is not valid YAML: {cause}") from None
+            raise InputError(
+                f"{path}{f', line {mark.line + 1}' if mark else ''}: is not valid YAML: {cause}"
+            ) from None
         self.value = self._plain(node, ()) if node else None
 
     def _check_depth(self, text: str) -> None:
         depth = 0
         for event in yaml.parse(text, yaml.BaseLoader):
-            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(
+                event, yaml.CollectionEndEvent
+            )
             if depth > limits.CONFIG_DEPTH:
                 raise self._too_big()
 
@@ -60,12 +74,16 @@ class Tree:
             earlier = self.lines.get((*where, name))
             self.lines[*where, name] = key.start_mark.line + 1
             if name in mapping:
-                self.fault((*where, name), f"the key {quoted(name)} is already given on line {earlier}")
+                self.fault(
+                    (*where, name), f"the key {quoted(name)} is already given on line {earlier}"
+                )
             mapping[name] = self._plain(item, (*where, name))
         return mapping
 
     def fault(self, where: Where, cause: str) -> None:
-        known = next((where[:end] for end in range(len(where), -1, -1) if where[:end] in self.lines), None)
+        known = next(
+            (where[:end] for end in range(len(where), -1, -1) if where[:end] in self.lines), None
+        )
         line = "" if known is None else f", line {self.lines[known]}"
         key = ".".join(part for part in where if isinstance(part, str))
         self.faults.add(f"{self.path}{line}{f', {key}' if key else ''}", cause)

@@ -7,15 +7,30 @@ from stages.problem import Term
 
 
 def teaching_dates(term: Term, weeks: int) -> dict[int, list[tuple[date, int]]]:
-    """For each of the calendar's days, the dates that are taught as it, each with its week counted from 0."""
-    # A week begins on Monday, unless the calendar's own runs across that, as one from Saturday to Thursday does.
+    """For each of the calendar's days, the dates that are taught as it, each with its week counted
+    from 0.
+    """
+    # A week begins on Monday, unless the calendar's own runs across that, as one from Saturday to
+    # Thursday does.
     opening = 0 if list(term.weekdays) == sorted(term.weekdays) else term.weekdays[0]
     first = term.first_day - timedelta((term.first_day.weekday() - opening) % 7)
     found, follows, number = defaultdict(list), dict(term.follows), 0
     while first <= term.last_day:
-        dates = [day for offset in range(7) if term.first_day <= (day := first + timedelta(offset)) <= term.last_day]
-        usual = {day: term.weekdays.index(day.weekday()) for day in dates if day.weekday() in term.weekdays}
-        taught = {day: index for day, index in (usual | follows).items() if day in dates and day not in term.holidays}
+        dates = [
+            day
+            for offset in range(7)
+            if term.first_day <= (day := first + timedelta(offset)) <= term.last_day
+        ]
+        usual = {
+            day: term.weekdays.index(day.weekday())
+            for day in dates
+            if day.weekday() in term.weekdays
+        }
+        taught = {
+            day: index
+            for day, index in (usual | follows).items()
+            if day in dates and day not in term.holidays
+        }
         for day, index in sorted(taught.items()):
             found[index].append((day, number % weeks))
         number += bool(taught) or not usual

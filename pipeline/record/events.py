@@ -1,4 +1,7 @@
-"""Calendar events: lessons on their dates. What lies before a change stays exactly as it was published."""
+"""Calendar events: lessons on their dates.
+
+What lies before a change stays exactly as it was published.
+"""
 
 import uuid
 from collections.abc import Iterable
@@ -26,7 +29,11 @@ class Event(NamedTuple):
         """Whether the two can be one recurring event."""
         same_weekday = self.dates[0].weekday() == later.dates[0].weekday()
         same_calendars = set(self.calendars) == set(later.calendars)
-        return same_weekday and same_calendars and self._replace(calendars=later.calendars, dates=later.dates) == later
+        return (
+            same_weekday
+            and same_calendars
+            and self._replace(calendars=later.calendars, dates=later.dates) == later
+        )
 
 
 def digest(*parts: object) -> str:
@@ -39,19 +46,27 @@ def where(meeting: Meeting, room: str) -> str:
 
 def before(events: Iterable[Event], day: date) -> list[Event]:
     """The events, cut off before this date."""
-    shortened = (event._replace(dates=tuple(each for each in event.dates if each < day)) for event in events)
+    shortened = (
+        event._replace(dates=tuple(each for each in event.dates if each < day)) for event in events
+    )
     return [event for event in shortened if event.dates]
 
 
 def _calendars(problem: Problem, lesson: Lesson) -> tuple[str, ...]:
     halves = problem.room[lesson.room].made_of if lesson.room in problem.room else ()
     wider = [problem.group[id].part_of for id in lesson.groups if id in problem.group]
-    whose = {"room": [lesson.room, *halves], "lecturer": lesson.lecturers, "group": [*lesson.groups, *wider]}
+    whose = {
+        "room": [lesson.room, *halves],
+        "lecturer": lesson.lecturers,
+        "group": [*lesson.groups, *wider],
+    }
     return tuple(dict.fromkeys(f"{role}/{id}" for role, ids in whose.items() for id in ids if id))
 
 
 def _undated(problem: Problem, lesson: Lesson) -> Event:
-    names = [problem.lecturer[id].name or id if id in problem.lecturer else id for id in lesson.lecturers]
+    names = [
+        problem.lecturer[id].name or id if id in problem.lecturer else id for id in lesson.lecturers
+    ]
     kind = lesson.type or "class"
     facts = [f"{lesson.meeting}, {kind}", ", ".join(names), ", ".join(lesson.groups), lesson.weeks]
     return Event(
@@ -61,7 +76,9 @@ def _undated(problem: Problem, lesson: Lesson) -> Event:
         ends=lesson.ends,
         title=f"{lesson.course or lesson.meeting} ({kind})",
         about="\n".join(filter(None, facts)),
-        location=where(problem.meeting.get(lesson.meeting) or Meeting(lesson.meeting, ()), lesson.room),
+        location=where(
+            problem.meeting.get(lesson.meeting) or Meeting(lesson.meeting, ()), lesson.room
+        ),
         calendars=_calendars(problem, lesson),
         dates=(),
     )
@@ -73,7 +90,9 @@ def weeks_in(words: str, cycle: int) -> int:
         return sum(1 << week for week in range(words.startswith("even"), cycle, 2))
     mask = 0
     for stretch in words.partition(" ")[2].split(","):
-        if (ends := stretch.strip().split("-")) and all(end.isdecimal() and 0 < int(end) <= cycle for end in ends):
+        if (ends := stretch.strip().split("-")) and all(
+            end.isdecimal() and 0 < int(end) <= cycle for end in ends
+        ):
             mask |= sum(1 << week for week in range(int(ends[0]) - 1, int(ends[-1])))
     return mask
 
@@ -81,12 +100,16 @@ def weeks_in(words: str, cycle: int) -> int:
 class Schedule:
     """A term's events, being those of the past and then those of some lessons from a date on."""
 
-    def __init__(self, problem: Problem, term: Term, published: Iterable[Event], since: date | None) -> None:
+    def __init__(
+        self, problem: Problem, term: Term, published: Iterable[Event], since: date | None
+    ) -> None:
         self.problem, self.term = problem, term
         self.since = since or date.min
         published = list(published)
         self.events = {event.uid: event for event in before(published, self.since)}
-        self.single_uids = {(event.meeting, event.dates): event.uid for event in published if len(event.dates) == 1}
+        self.single_uids = {
+            (event.meeting, event.dates): event.uid for event in published if len(event.dates) == 1
+        }
         self.teaching_dates = cache(lambda cycle: teaching_dates(term, cycle))
         self.dates_of = cache(self._dates_of)
         self.taken: set[str] = set()  # the UIDs that go on after the date
@@ -97,7 +120,9 @@ class Schedule:
             return (), []
         index, mask = self.problem.calendar.days.index(day), weeks_in(weeks, cycle)
         taught = self.teaching_dates(cycle)[index]
-        dates = [each for each, week in taught if each >= self.since and weeks_meet(mask, 1 << week)]
+        dates = [
+            each for each, week in taught if each >= self.since and weeks_meet(mask, 1 << week)
+        ]
         weekday = self.term.weekdays[index]
         usual = tuple(each for each in dates if each.weekday() == weekday)
         return usual, [each for each in dates if each.weekday() != weekday]
@@ -116,14 +141,18 @@ class Schedule:
 
     def add(self, lesson: Lesson) -> Lesson:
         """Returns the lesson with the UID that it has from now on."""
-        if lesson.ends <= lesson.begins:  # it lies outside the day, in a timetable that is not valid
+        if lesson.ends <= lesson.begins:
+            # It lies outside the day, in a timetable that is not valid.
             return lesson
         event = _undated(self.problem, lesson)
         usual, others = self.dates_of(lesson.day, lesson.weeks, lesson.cycle)
         if usual:
             lesson = lesson._replace(uid=self._add(event._replace(dates=usual)))
-        # A date that is taught as another day is an event of its own, since Outlook would ignore an RDATE.
+        # A date that is taught as another day is an event of its own, since Outlook would ignore an
+        # RDATE.
         for day in others:
-            uid = self.single_uids.pop((lesson.meeting, (day,)), None) or digest(lesson.uid, day.isoformat())
+            uid = self.single_uids.pop((lesson.meeting, (day,)), None) or digest(
+                lesson.uid, day.isoformat()
+            )
             self._add(event._replace(uid=uid, dates=(day,)))
         return lesson

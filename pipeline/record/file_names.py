@@ -9,7 +9,10 @@ _SAFE_NAME = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)(\.|$))\w([\w .-]{0,58
 
 
 def file_names(ids: list[str]) -> list[str]:
-    """An id as it is, if every file system takes it and tells it from the others. Otherwise a likeness and a digest."""
+    """An id as it is, if every file system takes it and tells it from the others.
+
+    Otherwise a likeness and a digest.
+    """
     alike = Counter(id.casefold() for id in ids)
     names = []
     for id in ids:

@@ -53,11 +53,16 @@ class Pair(NamedTuple):
 
 
 def lesson_names(timetable: Timetable, settled: Mapping[Block, str]) -> list[str]:
-    """For each block, a name that no other block of its meeting has. Unless settled, it follows from the block."""
+    """For each block, a name that no other block of its meeting has.
+
+    Unless settled, it follows from the block.
+    """
     alike = Counter((block.meeting, block.length) for block in timetable)
     names = [""] * len(timetable)
     used = set()
-    for index, block in sorted(enumerate(timetable), key=lambda pair: (pair[1] not in settled, pair[1])):
+    for index, block in sorted(
+        enumerate(timetable), key=lambda pair: (pair[1] not in settled, pair[1])
+    ):
         name = f"n{block.length}"
         if alike[block.meeting, block.length] > 1:
             name += f"d{block.day}s{block.start}"
@@ -75,7 +80,9 @@ def lessons_of(problem: Problem, timetable: Timetable, names: Mapping[Block, str
     enrolled: Counter[str] = Counter()
     for picks in problem.enrolments:
         enrolled.update(dict.fromkeys(picks.meetings, picks.students))
-    in_words = {weeks: calendar.in_weeks(weeks) for weeks in {0, *(each.weeks for each in problem.meetings)}}
+    in_words = {
+        weeks: calendar.in_weeks(weeks) for weeks in {0, *(each.weeks for each in problem.meetings)}
+    }
     lessons = []
     for block, name in zip(timetable, lesson_names(timetable, names), strict=True):
         meeting = problem.meeting.get(block.meeting) or Meeting(block.meeting, (), type="")
@@ -107,17 +114,25 @@ def _by_meeting(lessons: Iterable[Lesson]) -> dict[str, list[Lesson]]:
     return found
 
 
-def _pairs_of_meeting(had: list[Lesson], has: list[Lesson], needs: tuple[int, ...], days: list[str]) -> Iterator[Pair]:
-    """Lessons are paired as blocks are, with minutes for starts, since the bells may have changed."""
+def _pairs_of_meeting(
+    had: list[Lesson], has: list[Lesson], needs: tuple[int, ...], days: list[str]
+) -> Iterator[Pair]:
+    """Lessons are paired as blocks are, with minutes for starts, since the bells may have
+    changed.
+    """
 
     def by_block(lessons: list[Lesson]) -> dict[Block, list[Lesson]]:
         found = defaultdict(list)
         for each in lessons:
-            found[Block(each.meeting, days.index(each.day), each.begins, each.slots, each.room)].append(each)
+            found[
+                Block(each.meeting, days.index(each.day), each.begins, each.slots, each.room)
+            ].append(each)
         return found
 
     before, after = by_block(had), by_block(has)
-    old_blocks, new_blocks = (sorted(block for block in side for _ in side[block]) for side in (before, after))
+    old_blocks, new_blocks = (
+        sorted(block for block in side for _ in side[block]) for side in (before, after)
+    )
     for change in changes_of_meeting(old_blocks, new_blocks, needs):
         old = before[change.old].pop(0) if change.old else None
         new = after[change.new].pop(0) if change.new else None
@@ -170,14 +185,21 @@ def _weeks_text(lesson: Lesson, other: Lesson) -> str:
 def _place_cells(side: str, lesson: Lesson | None) -> ChangeRow:
     if not lesson:
         return {}
-    cells = {"day": lesson.day, "start": clock(lesson.begins), "end": clock(lesson.ends), "room": lesson.room}
+    cells = {
+        "day": lesson.day,
+        "start": clock(lesson.begins),
+        "end": clock(lesson.ends),
+        "room": lesson.room,
+    }
     return {f"{side}_{name}": cell for name, cell in cells.items()}
 
 
 def change_rows(
     problem: Problem, old: Sequence[Lesson], new: Sequence[Lesson], since: object = None
 ) -> list[ChangeRow]:
-    """The rows of changes.csv: one for each lesson that anyone would see is different, with all whom it concerns."""
+    """The rows of changes.csv: one for each lesson that anyone would see is different, with all
+    whom it concerns.
+    """
     rows = []
     for what, before, after in paired(problem, old, new):
         details = _changed_details(before, after) if before and after else {}
@@ -201,4 +223,8 @@ def change_rows(
 
 
 def change_columns(since: object) -> tuple[str, ...]:
-    return (*CHANGE_COLUMNS, "from_date", *DETAIL_COLUMNS) if since else (*CHANGE_COLUMNS, *DETAIL_COLUMNS)
+    return (
+        (*CHANGE_COLUMNS, "from_date", *DETAIL_COLUMNS)
+        if since
+        else (*CHANGE_COLUMNS, *DETAIL_COLUMNS)
+    )

@@ -1,7 +1,8 @@
 """The record of a folder that an earlier release wrote, pieced together from what it published.
 
-The page holds the weekly lessons with their people, and the calendars hold the dates and UIDs. A folder without
-reports has at most a history of changes in its summary, whose dates must be worked out from today's config.
+The page holds the weekly lessons with their people, and the calendars hold the dates and UIDs. A
+folder without reports has at most a history of changes in its summary, whose dates must be worked
+out from today's config.
 """
 
 import re
@@ -74,7 +75,9 @@ def _event(text: str) -> Event:
     first = event.start.date()
     step = timedelta(weeks=event["rrule"].get("interval", [1])[0])
     skipped = {each.dt.date() for each in event["exdate"].dts} if "exdate" in event else set()
-    regular = (first + number * step for number in range(min(MOST_DATES, event["rrule"]["count"][0])))
+    regular = (
+        first + number * step for number in range(min(MOST_DATES, event["rrule"]["count"][0]))
+    )
     about = str(event["description"])
     return Event(
         uid=str(event["uid"]),
@@ -93,12 +96,18 @@ def _events_in_calendars(folder: Path, known: list[str]) -> list[Event]:
     """`known` are calendars like `group/MA1`, whose files may have other names."""
     holders = defaultdict(list)
     for role in ("room", "lecturer", "group"):
-        ids = list(dict.fromkeys(key.partition("/")[2] for key in known if key.startswith(f"{role}/")))
+        ids = list(
+            dict.fromkeys(key.partition("/")[2] for key in known if key.startswith(f"{role}/"))
+        )
         id_of = dict(zip(file_names(ids), ids, strict=True))
         for path in sorted(folder.glob(f"{role}s/*.ics")):
-            for text in re.findall(r"^BEGIN:VEVENT$.*?^END:VEVENT$", path.read_text("utf-8"), re.S | re.M):
+            for text in re.findall(
+                r"^BEGIN:VEVENT$.*?^END:VEVENT$", path.read_text("utf-8"), re.S | re.M
+            ):
                 holders[text].append(f"{role}/{id_of.get(path.stem, path.stem)}")
-    return [_event(text)._replace(calendars=tuple(calendars)) for text, calendars in holders.items()]
+    return [
+        _event(text)._replace(calendars=tuple(calendars)) for text, calendars in holders.items()
+    ]
 
 
 def _events_in_history(term: Term, cycle: int, row: _Taught) -> Iterator[Event]:
@@ -106,7 +115,9 @@ def _events_in_history(term: Term, cycle: int, row: _Taught) -> Iterator[Event]:
     dates = [day for day, week in taught if weeks_meet(row.weeks, 1 << week)]
     dates = [day for day in dates if row.since <= day.isoformat() < (row.until or "9999")]
     usual = tuple(day for day in dates if day.weekday() == term.weekdays[row.day])
-    series: dict[tuple[date, ...], tuple[str, ...]] = {usual: (row.since, row.until) if row.until else ()}
+    series: dict[tuple[date, ...], tuple[str, ...]] = {
+        usual: (row.since, row.until) if row.until else ()
+    }
     series |= {(day,): (day.isoformat(),) for day in dates if day not in usual}
     for own, key in series.items():
         if own:
@@ -125,11 +136,17 @@ def _lesson_in_history(problem: Problem, row: _Taught) -> Lesson:
         begins=row.begins,
         ends=row.ends,
         room=row.room,
-        slots=sum(row.begins <= calendar.minute(slot) < row.ends for slot in range(calendar.slots_per_day)),
+        slots=sum(
+            row.begins <= calendar.minute(slot) < row.ends for slot in range(calendar.slots_per_day)
+        ),
         course=course,
         type=kind,
-        lecturers=tuple(key.removeprefix("lecturer/") for key in row.calendars if key.startswith("lecturer/")),
-        groups=tuple(id for id in groups if not any(other.startswith(f"{id}/") for other in groups)),
+        lecturers=tuple(
+            key.removeprefix("lecturer/") for key in row.calendars if key.startswith("lecturer/")
+        ),
+        groups=tuple(
+            id for id in groups if not any(other.startswith(f"{id}/") for other in groups)
+        ),
         weeks=calendar.in_weeks(row.weeks),
         cycle=calendar.weeks,
         name=row.name,
@@ -141,10 +158,15 @@ def _with_uids(problem: Problem, lessons: list[Lesson], events: list[Event]) -> 
     of_meeting = defaultdict(list)
     for event in sorted(events, key=lambda event: event.dates[-1], reverse=True):
         of_meeting[event.meeting].append(event)
-    weekday_of = dict(zip(problem.calendar.days, problem.term.weekdays, strict=True)) if problem.term else {}
+    weekday_of = (
+        dict(zip(problem.calendar.days, problem.term.weekdays, strict=True)) if problem.term else {}
+    )
     for lesson in lessons:
         for event in of_meeting[lesson.meeting]:
-            same_time = (event.dates[0].weekday(), event.begins) == (weekday_of.get(lesson.day), lesson.begins)
+            same_time = (event.dates[0].weekday(), event.begins) == (
+                weekday_of.get(lesson.day),
+                lesson.begins,
+            )
             if same_time and lesson.room in ("", event.location):
                 of_meeting[lesson.meeting].remove(event)
                 lesson = lesson._replace(uid=event.uid)
@@ -152,18 +174,34 @@ def _with_uids(problem: Problem, lessons: list[Lesson], events: list[Event]) -> 
         yield lesson
 
 
-def migrated(problem: Problem, calendars: Path, page: dict[str, Any], history: dict[str, Any]) -> Record | None:
-    """`page` is the page's data, and `history` the content of events.json or else of summary.json."""
+def migrated(
+    problem: Problem, calendars: Path, page: dict[str, Any], history: dict[str, Any]
+) -> Record | None:
+    """`page` is the page's data, and `history` the content of events.json or else of
+    summary.json.
+    """
     rows = [_Taught(*row) for row in history.get("taught", {}).get("lessons", ())]
     if page:
-        names = {(meeting, day, start): name for meeting, day, start, _, _, name in history.get("events", ())}
+        names = {
+            (meeting, day, start): name
+            for meeting, day, start, _, _, name in history.get("events", ())
+        }
         lessons = list(_lessons_on_page(page, names))
     else:
         lessons = [_lesson_in_history(problem, row) for row in rows if not row.until]
     known = [f"{week['role']}/{week['id']}" for week in page.get("weeks", ())]
     events = _events_in_calendars(calendars, known + [key for row in rows for key in row.calendars])
-    if not events and problem.term and rows and history["taught"]["first_day"] == problem.term.first_day.isoformat():
-        events = [event for row in rows for event in _events_in_history(problem.term, problem.calendar.weeks, row)]
+    if (
+        not events
+        and problem.term
+        and rows
+        and history["taught"]["first_day"] == problem.term.first_day.isoformat()
+    ):
+        events = [
+            event
+            for row in rows
+            for event in _events_in_history(problem.term, problem.calendar.weeks, row)
+        ]
     if not lessons and not events:
         return None
     settled = max((day for row in rows for day in (row.since, row.until) if day), default=None)

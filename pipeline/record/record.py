@@ -18,10 +18,14 @@ BY_A_RUN = "run"
 class Record:
     lessons: tuple[Lesson, ...] = ()  # the weekly timetable that holds now
     events: tuple[Event, ...] = ()  # the whole term, date by date
-    settled: date | None = None  # the latest date from which a change was published; what is before it is past
+    settled: date | None = (
+        None  # the latest date from which a change was published; what is before it is past
+    )
     project: str = ""  # tells whose it is; empty where an earlier release wrote it
     for_students: bool = False
-    made_from: str = ""  # the `outline` of the timetable that was mended, `BY_A_RUN`, or nothing for a report
+    made_from: str = (
+        ""  # the `outline` of the timetable that was mended, `BY_A_RUN`, or nothing for a report
+    )
 
     def in_term(self, term: Term | None) -> "Record":
         """Of another term, only the weekly timetable is of use."""
@@ -43,8 +47,12 @@ class Record:
         )
         return ours == theirs
 
-    def followed_by(self, problem: Problem, lessons: list[Lesson], since: date | None, project: str) -> "Record":
-        """The record once these lessons hold: from the date, or else from where the last change began."""
+    def followed_by(
+        self, problem: Problem, lessons: list[Lesson], since: date | None, project: str
+    ) -> "Record":
+        """The record once these lessons hold: from the date, or else from where the last change
+        began.
+        """
         was = (
             {id(new): old for _, old, new in paired(problem, self.lessons, lessons) if old and new}
             if self.lessons
@@ -65,7 +73,9 @@ class Record:
             named.append(lesson._replace(name=name, uid=uid))
         settled = max(filter(None, [since, self.settled]), default=None)
         if not problem.term:  # the past is kept, in case the term comes back into the config
-            return Record(tuple(named), tuple(before(self.events, settled or date.min)), settled, project)
+            return Record(
+                tuple(named), tuple(before(self.events, settled or date.min)), settled, project
+            )
         schedule = Schedule(problem, problem.term, self.events, since or self.settled)
         dated = tuple(map(schedule.add, named))
         return Record(dated, tuple(schedule.events.values()), settled, project)
@@ -79,7 +89,9 @@ def outline(lessons: list[Lesson] | tuple[Lesson, ...]) -> str:
 def to_json(record: Record) -> dict[str, Any]:
     """Most events share their dates with others, so each list of dates is written once."""
     number_of: dict[tuple[date, ...], int] = {}
-    events = [[*event[:-1], number_of.setdefault(event.dates, len(number_of))] for event in record.events]
+    events = [
+        [*event[:-1], number_of.setdefault(event.dates, len(number_of))] for event in record.events
+    ]
     return vars(record) | {
         "events": events,
         "dates": [[day.isoformat() for day in dates] for dates in number_of],

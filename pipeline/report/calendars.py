@@ -19,7 +19,10 @@ _END = b"END:VCALENDAR\r\n"
 
 
 class _Text(vText):
-    """Escaped as RFC 5545 says. The library's own text would take the N after a backslash for a line break."""
+    """Escaped as RFC 5545 says.
+
+    The library's own text would take the N after a backslash for a line break.
+    """
 
     def to_ical(self) -> bytes:
         text = re.sub(r"[\x00-\x08\x0b-\x1f\x7f]", " ", str(self).replace("\r\n", "\n"))
@@ -34,7 +37,8 @@ def _serialised(event: Event, zone: ZoneInfo, now: datetime, tentative: bool) ->
     entry = icalendar.Event()
     entry.add("uid", event.uid)
     entry.add("dtstamp", now)
-    entry.add("sequence", int(now.timestamp()) - 1_700_000_000)  # each publication outranks the one before
+    # Each publication outranks the one before.
+    entry.add("sequence", int(now.timestamp()) - 1_700_000_000)
     entry.add("dtstart", at(first, event.begins))
     entry.add("dtend", at(first, event.ends))
 
@@ -71,7 +75,13 @@ def calendars(term: Term, record: Record, weeks: list[Week], caution: str) -> di
             title = names.get(f"{role}/{id}", id)
             if caution:
                 title += f" ({caution})"
-            head = {"version": "2.0", "prodid": "-//Urnik//Timetable//EN", "x-wr-calname": _Text(title)}
+            head = {
+                "version": "2.0",
+                "prodid": "-//Urnik//Timetable//EN",
+                "x-wr-calname": _Text(title),
+            }
             opening = icalendar.Calendar(head).to_ical().removesuffix(_END)
-            files[f"calendars/{role}s/{name}.ics"] = b"".join([opening, zone, *events[f"{role}/{id}"], _END])
+            files[f"calendars/{role}s/{name}.ics"] = b"".join(
+                [opening, zone, *events[f"{role}/{id}"], _END]
+            )
     return files

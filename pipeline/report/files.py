@@ -24,7 +24,11 @@ def _caution(problem: Problem, timetable: Timetable, verdict: Verdict) -> str:
 
 
 def report_files(
-    problem: Problem, solution: Solution, summary: dict[str, Any] | None, students: bool, record: Record
+    problem: Problem,
+    solution: Solution,
+    summary: dict[str, Any] | None,
+    students: bool,
+    record: Record,
 ) -> dict[str, bytes]:
     """Each file's content, by its path inside the output folder."""
     timetable = solution.blocks
@@ -32,7 +36,9 @@ def report_files(
         summary = None  # its status and bound were proven for other data
     weeks, verdict = weeks_of(problem, timetable, students), check(problem, timetable)
     caution = _caution(problem, timetable, verdict)
-    office = None if students else for_the_timetabler(problem, solution, weeks, verdict, summary or {})
+    office = (
+        None if students else for_the_timetabler(problem, solution, weeks, verdict, summary or {})
+    )
     data = page_data(problem, timetable, weeks, office, caution)
     published = {KEY: to_json(record)}
     files = {

@@ -39,7 +39,11 @@ def _room_use(problem: Problem, timetable: Timetable, week: Week) -> dict[str, A
             filled += slots * meeting.size / seats
         if meeting.features or meeting.rooms:
             needed += slots
-    closed = {(away.day, slot) for away in week.away for slot in range(away.start, away.start + away.length)}
+    closed = {
+        (away.day, slot)
+        for away in week.away
+        for slot in range(away.start, away.start + away.length)
+    }
     return vars(room) | {
         "features": sorted(room.features),
         "unavailable": None,
@@ -52,11 +56,17 @@ def _room_use(problem: Problem, timetable: Timetable, week: Week) -> dict[str, A
 
 def _row_of(problem: Problem, charge: Charge) -> str | None:
     """Two rows may have the same wording, so the place is part of what tells them apart."""
-    return charge.rule and f"{sentence(problem, charge.rule)} {charge.rule.place}"
+    if charge.rule is None:
+        return None
+    return f"{sentence(problem, charge.rule)} {charge.rule.place}"
 
 
 def for_the_timetabler(
-    problem: Problem, solution: Solution, weeks: list[Week], verdict: Verdict, summary: dict[str, Any]
+    problem: Problem,
+    solution: Solution,
+    weeks: list[Week],
+    verdict: Verdict,
+    summary: dict[str, Any],
 ) -> dict[str, Any]:
     timetable = solution.blocks
     place = {block: index for index, block in enumerate(timetable)}
@@ -65,27 +75,47 @@ def for_the_timetabler(
         "cost": verdict.cost,
         "costs": verdict.costs,
         "charges": [
-            charge._asdict() | {"blocks": [place[block] for block in charge.blocks], "rule": _row_of(problem, charge)}
+            charge._asdict()
+            | {
+                "blocks": [place[block] for block in charge.blocks],
+                "rule": _row_of(problem, charge),
+            }
             for charge in verdict.charges
         ],
-        "measures": [(MEASURES[name], value) for name, value in measures(problem, timetable).items()],
+        "measures": [
+            (MEASURES[name], value) for name, value in measures(problem, timetable).items()
+        ],
         "breaches": breaches(problem, verdict.charges),
         "broken": [
-            {"rule": b.rule, "text": b.text, "blocks": [place[block] for block in b.blocks]} for b in verdict.broken
+            {"rule": b.rule, "text": b.text, "blocks": [place[block] for block in b.blocks]}
+            for b in verdict.broken
         ],
         "rooms": [_room_use(problem, timetable, week) for week in weeks if week.role == "room"],
     }
 
 
 def page_data(
-    problem: Problem, timetable: Timetable, weeks: list[Week], office: dict[str, Any] | None, caution: str
+    problem: Problem,
+    timetable: Timetable,
+    weeks: list[Week],
+    office: dict[str, Any] | None,
+    caution: str,
 ) -> dict[str, Any]:
     calendar, blocks = problem.calendar, []
     for block in timetable:
         meeting = problem.meeting[block.meeting]
-        about = {"course": meeting.course or meeting.id, "type": meeting.type, "where": where(meeting, block.room)}
+        about = {
+            "course": meeting.course or meeting.id,
+            "type": meeting.type,
+            "where": where(meeting, block.room),
+        }
         turns = {"weeks": week_numbers(meeting.weeks), "turn": calendar.in_weeks(meeting.weeks)}
-        blocks.append(block._asdict() | about | turns | {"lecturers": meeting.lecturers, "groups": meeting.groups})
+        blocks.append(
+            block._asdict()
+            | about
+            | turns
+            | {"lecturers": meeting.lecturers, "groups": meeting.groups}
+        )
     return {
         "name": problem.name,
         "days": calendar.days,

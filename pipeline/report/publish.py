@@ -23,32 +23,56 @@ if TYPE_CHECKING:
 class Publication:
     """One timetable on its way into a folder, as the successor of what was published before."""
 
-    def __init__(self, project: Project, solution: Solution, out: Path, students: bool, with_result: bool) -> None:
+    def __init__(
+        self, project: Project, solution: Solution, out: Path, students: bool, with_result: bool
+    ) -> None:
         self.project, self.students, self.with_result = project, students, with_result
         self.output = Output(out, RESULTS if with_result else REPORTS, project.inputs)
         self.summary: dict[str, Any] | None = None
-        self.succession = Succession(project, solution, out, by_a_run=with_result and not solution.former)
+        self.succession = Succession(
+            project, solution, out, by_a_run=with_result and not solution.former
+        )
         self.record = replace(self.succession.record, for_students=students)
         self.changes, self.since = self.succession.changes, self.succession.since
-        names = dict(zip(solution.blocks, (lesson.name for lesson in self.record.lessons), strict=True))
+        names = dict(
+            zip(solution.blocks, (lesson.name for lesson in self.record.lessons), strict=True)
+        )
         warnings = dict.fromkeys([*project.warnings, *solution.warnings, *self.succession.doubts])
         self.solution = Solution(solution.blocks, names, tuple(warnings))
         self._tell_of_the_past(solution.since)
 
     @classmethod
-    def of_result(cls, project: Project, result: "Result", out: Path, students: bool) -> "Publication":
+    def of_result(
+        cls, project: Project, result: "Result", out: Path, students: bool
+    ) -> "Publication":
         # What the result doubts about the record may be settled by the one in the folder.
         warnings = tuple(doubt for doubt in result.warnings if doubt.rule != "record")
         project = replace(project, problem=result.problem, warnings=warnings)
         solution = Solution.of(result.blocks)
-        return cls(project, replace(solution, since=result.since or solution.since), out, students, with_result=True)
+        return cls(
+            project,
+            replace(solution, since=result.since or solution.since),
+            out,
+            students,
+            with_result=True,
+        )
 
     def _tell_of_the_past(self, asked: date | None) -> None:
         term = self.project.problem.term
         if self.since and not asked:
-            logger.info("the calendars keep what was taught before {}, the date of the last change", self.since)
-        if term and self.changes and not asked and (self.since or term.first_day) < date.today() <= term.last_day:
-            logger.warning("the term is under way, and dates that have passed change too; --from keeps them")
+            logger.info(
+                "the calendars keep what was taught before {}, the date of the last change",
+                self.since,
+            )
+        if (
+            term
+            and self.changes
+            and not asked
+            and (self.since or term.first_day) < date.today() <= term.last_day
+        ):
+            logger.warning(
+                "the term is under way, and dates that have passed change too; --from keeps them"
+            )
 
     def write_result(self, result: "Result") -> list[str]:
         self.summary = result.summary()
@@ -59,7 +83,9 @@ class Publication:
         record = self.record if result.blocks else self.succession.there
         shown = for_students(self.summary) if self.students else self.summary
         shown = shown | {KEY: to_json(record)} if record else shown
-        written = self.output.write(result_files(result, self.solution, shown, self.project, self.since))
+        written = self.output.write(
+            result_files(result, self.solution, shown, self.project, self.since)
+        )
         self._warn_of_office_files(["previous"])
         return written
 
@@ -86,4 +112,6 @@ class Publication:
     def _warn_of_office_files(self, names: list[str]) -> None:
         for path in (self.output.folder / name for name in names if self.students):
             if path.exists():
-                logger.warning("{} may hold what is not for students; do not publish it with their copy", path)
+                logger.warning(
+                    "{} may hold what is not for students; do not publish it with their copy", path
+                )

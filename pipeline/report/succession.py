@@ -1,7 +1,7 @@
 """Which earlier publication a new one goes on from.
 
-There can be two: the one beside the timetable that the user gave, and the one in the output folder. The first
-says what was mended, and the second is what subscribers see.
+There can be two: the one beside the timetable that the user gave, and the one in the output folder.
+The first says what was mended, and the second is what subscribers see.
 """
 
 import platform
@@ -19,11 +19,15 @@ from pipeline.record.record import BY_A_RUN, Record, outline
 from pipeline.solution import Solution
 from stages.support.words import listed
 
-OWN_FILES = ("timetable", "partial", "activities")  # the names under which a folder holds its own timetable
+# The names under which a folder holds its own timetable.
+OWN_FILES = ("timetable", "partial", "activities")
 
 
 def identity(project: Project) -> str:
-    """Goes into new UIDs, so that no other project has them. It tells nothing of the machine or the path."""
+    """Goes into new UIDs, so that no other project has them.
+
+    It tells nothing of the machine or the path.
+    """
     if project.inputs:
         return digest(platform.node(), str(project.inputs[0].resolve()))
     problem = project.problem
@@ -32,7 +36,10 @@ def identity(project: Project) -> str:
 
 
 def _is_of(record: Record, project: Project, vouched: bool) -> bool:
-    """A project that has been moved is known by its courses. Where the user points to the record, less will do."""
+    """A project that has been moved is known by its courses.
+
+    Where the user points to the record, less will do.
+    """
     if record.project == identity(project):
         return True
     problem = project.problem
@@ -42,7 +49,9 @@ def _is_of(record: Record, project: Project, vouched: bool) -> bool:
         if not meeting:
             return False
         same_course = (meeting.course or meeting.id) == (lesson.course or lesson.meeting)
-        return same_course or ((vouched or not record.project) and lesson.room in ("", *problem.room))
+        return same_course or (
+            (vouched or not record.project) and lesson.room in ("", *problem.room)
+        )
 
     known = sum(map(is_known, record.lessons))
     return known > 0 if vouched else 2 * known >= len(record.lessons)
@@ -50,7 +59,9 @@ def _is_of(record: Record, project: Project, vouched: bool) -> bool:
 
 def _resembles(record: Record, lessons: Sequence[Lesson]) -> bool:
     times = {(each.meeting, each.day, each.begins) for each in record.lessons}
-    return 2 * sum((each.meeting, each.day, each.begins) in times for each in lessons) >= len(lessons)
+    return 2 * sum((each.meeting, each.day, each.begins) in times for each in lessons) >= len(
+        lessons
+    )
 
 
 def _settled(record: Record | None) -> date:
@@ -58,10 +69,19 @@ def _settled(record: Record | None) -> date:
 
 
 class Succession:
-    """A timetable as the successor of what was published: the new `record`, the `changes`, and any `doubts`."""
+    """A timetable as the successor of what was published: the new `record`, the `changes`, and any
+    `doubts`.
+    """
 
-    def __init__(self, project: Project, solution: Solution, out: Path | None, by_a_run: bool = False) -> None:
-        self.project, self.problem, self.solution, self.out = project, project.problem, solution, out
+    def __init__(
+        self, project: Project, solution: Solution, out: Path | None, by_a_run: bool = False
+    ) -> None:
+        self.project, self.problem, self.solution, self.out = (
+            project,
+            project.problem,
+            solution,
+            out,
+        )
         self.doubts: list[Doubt] = []
         self.file = (solution.former or solution).file
         self.there = self._record_in(out, vouched=bool(solution.since))
@@ -83,7 +103,10 @@ class Succession:
         record = record_in(folder, self.problem) if folder else None
         if record and not _is_of(record, self.project, vouched):
             if record.events and folder == self.out:
-                self._doubt(f"{folder} held the calendars of another project, so these start afresh, with new UIDs")
+                self._doubt(
+                    f"{folder} held the calendars of another project, so these start afresh,"
+                    " with new UIDs"
+                )
             return None
         return record
 
@@ -114,13 +137,17 @@ class Succession:
         if since and self.mended:
             return self._assumed(self.mended)
         if since:
-            self._doubt(f"{self.out} holds no record of earlier calendars, so these begin on {since}")
+            self._doubt(
+                f"{self.out} holds no record of earlier calendars, so these begin on {since}"
+            )
         return Record()
 
     def _assumed(self, lessons: Sequence[Lesson]) -> Record:
         self._doubt(
-            f"no record of published calendars was found, so the dates before {self.solution.since} are worked out"
-            " from the earlier timetable and today's tables. To settle it, give the timetable where it was published"
+            "no record of published calendars was found,"
+            f" so the dates before {self.solution.since} are worked out"
+            " from the earlier timetable and today's tables. To settle it,"
+            " give the timetable where it was published"
         )
         return Record().followed_by(self.problem, list(lessons), None, identity(self.project))
 
@@ -139,14 +166,22 @@ class Succession:
                 is_live = record is there and (self.solution.since or not record.made_from)
                 if is_live or _resembles(record, self.mended):
                     return record.lessons
-        described = {lesson.meeting: lesson for record in filter(None, records) for lesson in record.lessons}
-        return [each if each.type else _described(each, described.get(each.meeting)) for each in self.mended]
+        described = {
+            lesson.meeting: lesson for record in filter(None, records) for lesson in record.lessons
+        }
+        return [
+            each if each.type else _described(each, described.get(each.meeting))
+            for each in self.mended
+        ]
 
     def _changes(self) -> list[ChangeRow] | None:
         if (old := self._last_published()) is None:
             return None
         if unknown := list(dict.fromkeys(lesson.meeting for lesson in old if not lesson.type)):
-            text = f"there is no record of who had {listed(unknown)}, so changes.csv cannot say whom to tell"
+            text = (
+                f"there is no record of who had {listed(unknown)},"
+                " so changes.csv cannot say whom to tell"
+            )
             self._doubt(text, *unknown)
         return change_rows(self.problem, old, self.lessons, self.since)
 
@@ -157,7 +192,11 @@ class Succession:
 
 
 def _described(lesson: Lesson, like: Lesson | None) -> Lesson:
-    """The lesson of a meeting that is gone from the tables, with the people that a record knows for it."""
+    """The lesson of a meeting that is gone from the tables, with the people that a record knows for
+    it.
+    """
     if not like:
         return lesson
-    return like._replace(day=lesson.day, begins=lesson.begins, ends=lesson.ends, room=lesson.room, slots=lesson.slots)
+    return like._replace(
+        day=lesson.day, begins=lesson.begins, ends=lesson.ends, room=lesson.room, slots=lesson.slots
+    )

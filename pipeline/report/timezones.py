@@ -1,4 +1,6 @@
-"""A time zone as calendar clients want it: yearly rules, and never the RDATE that Outlook ignores."""
+"""A time zone as calendar clients want it: yearly rules, and never the RDATE that Outlook
+ignores.
+"""
 
 from calendar import monthrange
 from datetime import UTC, datetime, timedelta
@@ -25,7 +27,11 @@ def _offset(zone: ZoneInfo, moment: datetime) -> timedelta:
 
 
 def _shifts(zone: ZoneInfo, years: range) -> list[Shift]:
-    found, day, end = [], datetime(years.start, 1, 1, tzinfo=UTC), datetime(years.stop, 1, 1, tzinfo=UTC)
+    found, day, end = (
+        [],
+        datetime(years.start, 1, 1, tzinfo=UTC),
+        datetime(years.stop, 1, 1, tzinfo=UTC),
+    )
     while day < end:
         if (before := _offset(zone, day)) != (after := _offset(zone, day + timedelta(1))):
             quarters = (day + timedelta(minutes=minute) for minute in range(15, 1441, 15))
@@ -37,7 +43,10 @@ def _shifts(zone: ZoneInfo, years: range) -> list[Shift]:
 
 
 def _yearly_rule(shifts: list[Shift]) -> dict[str, object] | None:
-    if len({(s.local.month, s.local.weekday(), s.local.time(), s.before, s.after) for s in shifts}) != 1:
+    if (
+        len({(s.local.month, s.local.weekday(), s.local.time(), s.before, s.after) for s in shifts})
+        != 1
+    ):
         return None
     first, days = shifts[0].local, [shift.local.day for shift in shifts]
     rule: dict[str, object] = {"freq": "yearly", "bymonth": first.month}
@@ -46,13 +55,23 @@ def _yearly_rule(shifts: list[Shift]) -> dict[str, object] | None:
     if len(weeks := {(day + 6) // 7 for day in days}) == 1:
         return rule | {"byday": f"{weeks.pop()}{WEEKDAYS[first.weekday()]}"}
     if max(days) - min(days) < 7 and min(days) <= 25:
-        return rule | {"byday": WEEKDAYS[first.weekday()], "bymonthday": list(range(min(days), min(days) + 7))}
+        return rule | {
+            "byday": WEEKDAYS[first.weekday()],
+            "bymonthday": list(range(min(days), min(days) + 7)),
+        }
     return None
 
 
-def _observance(shift: Shift, rule: dict[str, object] | None = None) -> TimezoneStandard | TimezoneDaylight:
+def _observance(
+    shift: Shift, rule: dict[str, object] | None = None
+) -> TimezoneStandard | TimezoneDaylight:
     part = TimezoneDaylight() if shift.after > shift.before else TimezoneStandard()
-    values = {"dtstart": shift.local, "tzoffsetfrom": shift.before, "tzoffsetto": shift.after, "tzname": shift.name}
+    values = {
+        "dtstart": shift.local,
+        "tzoffsetfrom": shift.before,
+        "tzoffsetto": shift.after,
+        "tzname": shift.name,
+    }
     for name, value in (values | ({"rrule": rule} if rule else {})).items():
         part.add(name, value)
     return part
@@ -60,7 +79,10 @@ def _observance(shift: Shift, rule: dict[str, object] | None = None) -> Timezone
 
 def time_zone(name: str, first_year: int, last_year: int) -> Timezone:
     zone, component = ZoneInfo(name), Timezone({"tzid": name})
-    for years in (range(first_year - 1, last_year + YEARS_AHEAD), range(first_year - 1, last_year + 1)):
+    for years in (
+        range(first_year - 1, last_year + YEARS_AHEAD),
+        range(first_year - 1, last_year + 1),
+    ):
         shifts = _shifts(zone, years)
         rules = [_yearly_rule(shifts[parity::2]) for parity in (0, 1)]
         if len(shifts) == 2 * len(years) and all(rules):
@@ -69,6 +91,8 @@ def time_zone(name: str, first_year: int, last_year: int) -> Timezone:
     # No rule fits, so each change is given by itself.
     start = datetime(first_year - 1, 1, 1, tzinfo=UTC)
     offset = _offset(zone, start)
-    opening = Shift(start.replace(tzinfo=None) + offset, offset, offset, start.astimezone(zone).tzname() or "")
+    opening = Shift(
+        start.replace(tzinfo=None) + offset, offset, offset, start.astimezone(zone).tzname() or ""
+    )
     component.subcomponents += map(_observance, [opening, *shifts])
     return component

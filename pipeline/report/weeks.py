@@ -1,12 +1,13 @@
 """The week of each group, programme, lecturer and room."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from stages.problem import Problem, people
 from stages.support.words import counted
-from stages.timetable import Timetable
-from stages.week import bits, runs
+from stages.timetable import Block, Timetable
+from stages.week import Calendar, bits, runs
 
 
 class Away(NamedTuple):
@@ -41,54 +42,99 @@ def _empty_weeks(problem: Problem) -> list[Week]:
     for group in problem.groups:
         if group.part_of:
             weeks.append(
-                Week("group", group.part_of, group.part_of, _noted(group.programme, "all its subgroups"), True)
+                Week(
+                    "group",
+                    group.part_of,
+                    group.part_of,
+                    _noted(group.programme, "all its subgroups"),
+                    True,
+                )
             )
         weeks.append(
-            Week("group", group.id, group.id, _noted(group.programme, group.size and counted(group.size, "student")))
+            Week(
+                "group",
+                group.id,
+                group.id,
+                _noted(group.programme, group.size and counted(group.size, "student")),
+            )
         )
     weeks += [
-        Week("programme", group.programme, group.programme, "", True) for group in problem.groups if group.programme
+        Week("programme", group.programme, group.programme, "", True)
+        for group in problem.groups
+        if group.programme
     ]
     weeks += [
-        Week("lecturer", t.id, t.name or t.id, t.id if t.name not in ("", t.id) else "") for t in problem.lecturers
+        Week("lecturer", t.id, t.name or t.id, t.id if t.name not in ("", t.id) else "")
+        for t in problem.lecturers
     ]
     for room in problem.rooms:
         seats = room.capacity is not None and counted(room.capacity, "seat")
-        note = _noted(seats, room.location, ", ".join(sorted(room.features)), " + ".join(room.made_of))
+        note = _noted(
+            seats, room.location, ", ".join(sorted(room.features)), " + ".join(room.made_of)
+        )
         weeks.append(Week("room", room.id, room.id, note))
     return weeks
 
 
+def _shown_in(problem: Problem, block: Block) -> list[tuple[str, str]]:
+    """The roles and ids of the weeks that show the block."""
+    meeting = problem.meeting[block.meeting]
+    parts = problem.room[block.room].made_of if block.room in problem.room else ()
+    keys = [("room", id) for id in (block.room, *parts)]
+    keys += people(meeting)
+    for id in meeting.groups:
+        keys += [("group", problem.group[id].part_of), ("programme", problem.group[id].programme)]
+    return list(dict.fromkeys(keys))
+
+
+def _times(calendar: Calendar, when: int, name: str = "", weeks: int = 0) -> list[Away]:
+    return [
+        Away(day, start, length, name, week_numbers(weeks))
+        for day in range(len(calendar.days))
+        for start, length in runs(calendar.of_day(when, day))
+    ]
+
+
+def _away(problem: Problem, role: str, students: bool) -> Iterator[tuple[str, list[Away]]]:
+    """The times at which each room, lecturer or group is unavailable or reserved."""
+    calendar = problem.calendar
+    first_and_last_slots = calendar.every_day(1 | 1 << calendar.slots_per_day - 1)
+    for item in getattr(problem, role + "s"):
+        commuting = first_and_last_slots if getattr(item, "commuter", False) else 0
+        if item.unavailable | commuting:
+            yield item.id, _times(calendar, item.unavailable | commuting)
+    for row in problem.reservations:
+        name = "Reserved" if students else row.name or "Reserved"
+        ids = getattr(row, role + "s")
+        if role == "room":
+            ids = [part for id in ids for part in problem.room[id].parts]
+        for id in ids:
+            yield (
+                id,
+                _times(calendar, row.when, _noted(name, calendar.in_weeks(row.weeks)), row.weeks),
+            )
+
+
+def _add_away(problem: Problem, weeks: dict[tuple[str, str], Week], students: bool) -> None:
+    closed = _times(problem.calendar, problem.calendar.closed, "Closed")
+    for week in weeks.values():
+        week.away += closed
+    for role in ("room",) if students else ("room", "lecturer", "group"):
+        for id, times in _away(problem, role, students):
+            weeks[role, id].away += times
+    for room in problem.rooms:
+        whole = weeks["room", room.id]
+        for id in room.made_of:
+            whole.away += [away for away in weeks["room", id].away if away not in whole.away]
+
+
 def weeks_of(problem: Problem, timetable: Timetable, students: bool) -> list[Week]:
     """For `students`, people's availability and the names of reservations are left out."""
-    calendar, weeks = problem.calendar, {(week.role, week.id): week for week in _empty_weeks(problem)}
+    weeks = {(week.role, week.id): week for week in _empty_weeks(problem)}
     for index, block in enumerate(timetable):
-        meeting = problem.meeting[block.meeting]
-        groups = [problem.group[id] for id in meeting.groups]
-        wider = [key for group in groups for key in (("group", group.part_of), ("programme", group.programme))]
-        parts = problem.room[block.room].made_of if block.room in problem.room else ()
-        for key in dict.fromkeys([*(("room", id) for id in (block.room, *parts)), *people(meeting), *wider]):
-            if key in weeks and 0 <= block.start < block.end <= calendar.slots_per_day:
-                weeks[key].blocks.append(index)
-    ends = calendar.every_day(1 | 1 << calendar.slots_per_day - 1)
-    rows = [(week.role, week.id, calendar.closed, "Closed", 0) for week in weeks.values() if calendar.closed]
-    for role in ("room",) if students else ("room", "lecturer", "group"):
-        for item in getattr(problem, role + "s"):
-            rows.append((role, item.id, item.unavailable | ends * getattr(item, "commuter", 0), "", 0))
-        for row in problem.reservations:
-            name = _noted("Reserved" if students else row.name or "Reserved", calendar.in_weeks(row.weeks))
-            ids = (
-                [part for id in row.rooms for part in problem.room[id].parts]
-                if role == "room"
-                else getattr(row, role + "s")
-            )
-            rows += [(role, id, row.when, name, row.weeks) for id in ids]
-    for role, id, when, name, own in rows:
-        for day in range(len(calendar.days)) if when else ():
-            weeks[role, id].away += [
-                Away(day, *run, name, week_numbers(own)) for run in runs(calendar.of_day(when, day))
-            ]
-    for room in problem.rooms:
-        for part in (weeks["room", id] for id in room.made_of):
-            weeks["room", room.id].away += [away for away in part.away if away not in weeks["room", room.id].away]
+        if 0 <= block.start < block.end <= problem.calendar.slots_per_day:
+            for key in _shown_in(problem, block):
+                if key in weeks:
+                    weeks[key].blocks.append(index)
+    _add_away(problem, weeks, students)
     return list(weeks.values())

@@ -1,4 +1,7 @@
-"""timetable.xlsx: a list of blocks to filter, and grids to print. Users' text is only ever written as text."""
+"""timetable.xlsx: a list of blocks to filter, and grids to print.
+
+Users' text is only ever written as text.
+"""
 
 import io
 from itertools import combinations, product
@@ -15,9 +18,11 @@ from stages.problem import Problem, weeks_meet
 from stages.support.words import listed
 from stages.timetable import Block
 
+HEIGHT_FOR_LINES = 70  # points; a lower cell has its facts on one line
 GRIDS_A_SHEET = 1000  # Excel allows a sheet 1,026 page breaks
 PAGE_POINTS, PAGE_LETTERS = 455, 130
-FONT = {"font_name": "Arial", "font_size": 10}  # where a font is missing, its stand-in changes the columns' width
+# Where a font is missing, its stand-in changes the columns' width.
+FONT = {"font_name": "Arial", "font_size": 10}
 _CELL = {
     "border": 1,
     "border_color": "#7b8594",
@@ -42,11 +47,17 @@ FORMATS = {
 
 
 class _Book:
-    def __init__(self, problem: Problem, solution: Solution, caution: str, content: io.BytesIO) -> None:
+    def __init__(
+        self, problem: Problem, solution: Solution, caution: str, content: io.BytesIO
+    ) -> None:
         self.caution, self.solution = caution, solution
         self.problem, self.calendar, self.timetable = problem, problem.calendar, solution.blocks
-        self.book = xlsxwriter.Workbook(content, {"in_memory": True, "default_format_properties": FONT})
-        self.formats = {name: self.book.add_format(properties) for name, properties in FORMATS.items()}
+        self.book = xlsxwriter.Workbook(
+            content, {"in_memory": True, "default_format_properties": FONT}
+        )
+        self.formats = {
+            name: self.book.add_format(properties) for name, properties in FORMATS.items()
+        }
         self.row_height = min(70, PAGE_POINTS / self.calendar.slots_per_day)
 
     def sheet(self, name: str) -> Any:
@@ -59,13 +70,20 @@ class _Book:
             sheet.set_header(self.caution, {"margin": 0.15})
         return sheet
 
-    def write(self, sheet: Any, row: int, column: int, text: str, style: str, rows: int = 1, wide: int = 1) -> None:
+    def write(
+        self, sheet: Any, row: int, column: int, text: str, style: str, rows: int = 1, wide: int = 1
+    ) -> None:
         if rows > 1 or wide > 1:
-            sheet.merge_range(row, column, row + rows - 1, column + wide - 1, "", self.formats[style])
+            sheet.merge_range(
+                row, column, row + rows - 1, column + wide - 1, "", self.formats[style]
+            )
         write_text(sheet, row, column, text, self.formats[style])
 
     def list_blocks(self) -> None:
-        sheet, (header, body) = self.sheet("Blocks"), timetable_table(self.problem, self.timetable, self.solution.names)
+        sheet, (header, body) = (
+            self.sheet("Blocks"),
+            timetable_table(self.problem, self.timetable, self.solution.names),
+        )
         rows = [header, *body]
         for number, row in enumerate(rows):
             for column, text in enumerate(row):
@@ -80,12 +98,21 @@ class _Book:
     def describe(self, block: Block, week: Week, height: float) -> str:
         meeting = self.problem.meeting[block.meeting]
         names = listed((self.problem.lecturer[id].name or id for id in meeting.lecturers), 3)
-        facts = {"group": listed(meeting.groups, 3), "lecturer": names, "room": where(meeting, block.room)}
-        course = (meeting.course or meeting.id) + f" ({meeting.type})" * (meeting.type != "lecture")
-        own = [text for key, text in facts.items() if key != week.role or (key == "room" and block.room != week.id)]
-        return ("\n" if height > 70 else " · ").join(
-            filter(None, [course, self.calendar.in_weeks(meeting.weeks), *own])
-        )
+        facts = {
+            "group": listed(meeting.groups, 3),
+            "lecturer": names,
+            "room": where(meeting, block.room),
+        }
+        course = meeting.course or meeting.id
+        if meeting.type != "lecture":
+            course += f" ({meeting.type})"
+        own = [
+            text
+            for key, text in facts.items()
+            if key != week.role or (key == "room" and block.room != week.id)
+        ]
+        lines = filter(None, [course, self.calendar.in_weeks(meeting.weeks), *own])
+        return "\n".join(lines) if height > HEIGHT_FOR_LINES else " · ".join(lines)
 
     def frame(self, sheet: Any, top: int, week: Week, wide: int) -> None:
         calendar = self.calendar
@@ -94,20 +121,27 @@ class _Book:
         sheet.set_row(top, 26, self.formats["title"])
         sheet.set_row(top + 1, 16)
         for slot in range(calendar.slots_per_day):
-            ends = f"\n{calendar.end_time(slot + 1)}" * bool(calendar.periods)
+            ends = f"\n{calendar.end_time(slot + 1)}" if calendar.periods else ""
             self.write(sheet, top + 2 + slot, 0, calendar.time(slot) + ends, "time")
         for day, name in enumerate(calendar.days):
             self.write(sheet, top + 1, 1 + day * wide, name, "day", wide=wide)
         for away, lane in product(week.away, range(wide)):
             column = 1 + away.day * wide + lane
-            sheet.write_column(top + 2 + away.start, column, [None] * away.length, self.formats["away"])
+            sheet.write_column(
+                top + 2 + away.start, column, [None] * away.length, self.formats["away"]
+            )
             if away.reservation and not lane:
                 self.write(sheet, top + 2 + away.start, column, away.reservation, "away")
 
     def lanes(self, pile: list[Block], wide: int) -> list[list[list[Block]]]:
-        """The cells of each lane. Blocks that take turns stand side by side where they can; any others share a cell."""
+        """The cells of each lane.
+
+        Blocks that take turns stand side by side where they can; any others share a cell.
+        """
         lanes: list[list[list[Block]]] = []
-        for block in sorted(pile, key=lambda block: (block.start, self.problem.meeting[block.meeting].weeks)):
+        for block in sorted(
+            pile, key=lambda block: (block.start, self.problem.meeting[block.meeting].weeks)
+        ):
             if not (free := [lane for lane in lanes if lane[-1][0].end <= block.start]):
                 lanes.append([])
             (free or lanes[-1:])[0].append([block])
@@ -116,22 +150,38 @@ class _Book:
     def clashes(self, pile: list[Block]) -> bool:
         weeks = [self.problem.meeting[block.meeting].weeks for block in pile]
         pairs = combinations(zip(pile, weeks, strict=True), 2)
-        return any(b.start < a.end and a.start < b.end and weeks_meet(ours, theirs) for (a, ours), (b, theirs) in pairs)
+        return any(
+            b.start < a.end and a.start < b.end and weeks_meet(ours, theirs)
+            for (a, ours), (b, theirs) in pairs
+        )
 
     def grid(self, sheet: Any, top: int, week: Week, wide: int) -> None:
         self.frame(sheet, top, week, wide)
         for pile in _piles([self.timetable[index] for index in week.blocks]):
             lanes = self.lanes(pile, wide)
-            for number, cell in ((number, cell) for number, lane in enumerate(lanes) for cell in lane):
-                first, rows, share = cell[0], max(block.end for block in cell) - cell[0].start, wide // len(lanes)
-                hours = [
-                    f"{self.calendar.time(b.start)}-{self.calendar.end_time(b.end)} " * (len(cell) > 1) for b in cell
-                ]
-                texts = (self.describe(block, week, rows * self.row_height / len(cell) / len(lanes)) for block in cell)
-                kind = self.problem.meeting[first.meeting].type
-                style = "clash" if self.clashes(cell) else kind if kind in ("lecture", "tutorial") else "other"
-                place = (top + 2 + first.start, 1 + first.day * wide + number * share)
-                self.write(sheet, *place, "\n".join(map(str.__add__, hours, texts)), style, rows, share)
+            share = wide // len(lanes)
+            for number, lane in enumerate(lanes):
+                for cell in lane:
+                    first = cell[0]
+                    rows = max(block.end for block in cell) - first.start
+                    text = self.text_of(cell, week, rows * self.row_height / len(lanes))
+                    place = (top + 2 + first.start, 1 + first.day * wide + number * share)
+                    self.write(sheet, *place, text, self.style_of(cell), rows, share)
+
+    def text_of(self, cell: list[Block], week: Week, height: float) -> str:
+        if len(cell) == 1:
+            return self.describe(cell[0], week, height)
+        lines = []
+        for block in cell:
+            hours = f"{self.calendar.time(block.start)}-{self.calendar.end_time(block.end)}"
+            lines.append(f"{hours} {self.describe(block, week, height / len(cell))}")
+        return "\n".join(lines)
+
+    def style_of(self, cell: list[Block]) -> str:
+        if self.clashes(cell):
+            return "clash"
+        kind = self.problem.meeting[cell[0].meeting].type
+        return kind if kind in ("lecture", "tutorial") else "other"
 
     def grids(self, name: str, weeks: list[Week]) -> None:
         wide = 1 + (len(self.problem.distinct_weeks) > 1)
@@ -142,7 +192,9 @@ class _Book:
             sheet.hide_gridlines(2)
             sheet.set_default_row(self.row_height)
             sheet.set_column(0, 0, 6)
-            sheet.set_column(1, columns, max(18 / wide, PAGE_LETTERS / columns + 1 / wide), self.formats["free"])
+            sheet.set_column(
+                1, columns, max(18 / wide, PAGE_LETTERS / columns + 1 / wide), self.formats["free"]
+            )
             sheet.print_area(0, 0, height * len(some) - 1, columns)
             sheet.set_h_pagebreaks(list(range(height, height * len(some), height)))
             for number, week in enumerate(some):
@@ -150,10 +202,14 @@ class _Book:
 
 
 def _piles(blocks: list[Block]) -> list[list[Block]]:
-    """The blocks in sets that overlap: those that take turns, and in a broken timetable those that clash."""
+    """The blocks in sets that overlap: those that take turns, and in a broken timetable those that
+    clash.
+    """
     piles: list[list[Block]] = []
     for block in sorted(blocks, key=lambda block: (block.day, block.start)):
-        if not piles or not any(other.day == block.day and block.start < other.end for other in piles[-1]):
+        if not piles or not any(
+            other.day == block.day and block.start < other.end for other in piles[-1]
+        ):
             piles.append([])
         piles[-1].append(block)
     return piles
@@ -167,7 +223,8 @@ def workbook(problem: Problem, solution: Solution, weeks: list[Week], caution: s
     book.list_blocks()
     for role in ("group", "lecturer", "room"):
         book.grids(
-            f"{role.capitalize()}s", [week for week in weeks if week.role == role and week.blocks and not week.combined]
+            f"{role.capitalize()}s",
+            [week for week in weeks if week.role == role and week.blocks and not week.combined],
         )
     book.book.close()
     return content.getvalue()

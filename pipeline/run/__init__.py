@@ -1,1 +1,1 @@
-"""A run: its jobs, their schedule, the board that they report to, and the result."""
+"""A run: its jobs, their schedule, the incumbent that they report to, and the result."""

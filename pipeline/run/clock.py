@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from stages.support.budget import Budget
 
 if TYPE_CHECKING:
-    from pipeline.run.board import Board
+    from pipeline.run.incumbent import Incumbent
 
-Observer = Callable[["Board", Budget], None]
+Observer = Callable[["Incumbent", Budget], None]
 
 
 @dataclass

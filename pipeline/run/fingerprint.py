@@ -14,7 +14,9 @@ from stages.timetable import Timetable
 def _layout(kind: type) -> tuple[list[str], list[tuple[str, Any]]]:
     """The fields that always count, and those that count unless they are at their default."""
     counted = [each for each in fields(kind) if each.compare and each.name not in ("name", "term")]
-    return [e.name for e in counted if not e.metadata], [(e.name, e.default) for e in counted if e.metadata]
+    always = [each.name for each in counted if not each.metadata]
+    later = [(each.name, each.default) for each in counted if each.metadata]
+    return always, later
 
 
 def _plain(value: Any) -> Any:
@@ -26,12 +28,16 @@ def _plain(value: Any) -> Any:
 
 
 def fingerprint(problem: Problem, timetable: Timetable) -> str:
-    usual = problem.friday == FRIDAY or (problem.friday is None and len(problem.calendar.days) <= FRIDAY)
-    unused = {"rules": Weights.rules} if not problem.rule_rows else {}
-    unused |= {"student_clashes": Weights.student_clashes} if not problem.enrolments else {}
-    facts = [
-        replace(problem, weights=replace(problem.weights, **unused)),
-        sorted(timetable),
-        *[problem.friday] * (not usual),
-    ]
-    return hashlib.sha256(json.dumps(facts, default=_plain, check_circular=False).encode()).hexdigest()[:16]
+    """It stays what the first release made it for all that the first release could state."""
+    weights = problem.weights
+    if not problem.rule_rows:
+        weights = replace(weights, rules=Weights.rules)
+    if not problem.enrolments:
+        weights = replace(weights, student_clashes=Weights.student_clashes)
+    facts: list[object] = [replace(problem, weights=weights), sorted(timetable)]
+    ends_before_friday = problem.friday is None and len(problem.calendar.days) <= FRIDAY
+    if problem.friday != FRIDAY and not ends_before_friday:
+        facts.append(problem.friday)
+    return hashlib.sha256(
+        json.dumps(facts, default=_plain, check_circular=False).encode()
+    ).hexdigest()[:16]

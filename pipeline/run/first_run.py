@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from loguru import logger
 
-from pipeline.run.board import Board
-from pipeline.run.crew import Crew
+from pipeline.run import schedule
+from pipeline.run.incumbent import Incumbent
 from pipeline.run.jobs import ProcessJob
-from pipeline.run.schedule import Run
+from pipeline.run.run import Run
+from pipeline.run.workers import Workers
 from pipeline.settings import Settings
 from stages.domains import Domains
-from stages.explain.diagnosis import Finding
 from stages.support.budget import Budget
 from stages.support.listener import Listener
 
@@ -21,50 +21,66 @@ class _Compiled(BaseException):
     """Ends the two phases' turn, wherever it has got to."""
 
 
-def _meanwhile(crew: Crew, compiler: ProcessJob, domains: Domains, settings: Settings, findings: list[Finding]) -> None:
-    def observe(board: Board, budget: Budget) -> None:
-        if crew.observer:
-            crew.observer(board, budget)
-        if not compiler.running and not board.infeasible:
+def _meanwhile(
+    workers: Workers, compiler: ProcessJob, domains: Domains, settings: Settings, impossible: bool
+) -> None:
+    def observe(incumbent: Incumbent, budget: Budget) -> None:
+        if workers.observer:
+            workers.observer(incumbent, budget)
+        if not compiler.running and not incumbent.infeasible:
             raise _Compiled
 
-    with contextlib.suppress(_Compiled), Crew(crew.board, crew.budget, observe) as own:
-        Run(own, domains, replace(settings, search=False)).go(findings)
+    with contextlib.suppress(_Compiled), Workers(workers.incumbent, workers.budget, observe) as own:
+        schedule.go(Run(own, domains, replace(settings, search=False), impossible))
     if own.interrupted:
         raise KeyboardInterrupt
 
 
 def with_usable_search(settings: Settings) -> Settings:
-    """The search exists only as compiled code, so it is left out where numba has been told not to compile."""
+    """The search exists only as compiled code, so it is left out where numba has been told not to
+    compile.
+    """
     if not settings.search:
         return settings
     from numba.core import config  # slow to import
 
     if not config.DISABLE_JIT:
         return settings
-    logger.warning("NUMBA_DISABLE_JIT is set, so the search cannot run; going on as with --no-search")
+    logger.warning(
+        "NUMBA_DISABLE_JIT is set, so the search cannot run; going on as with --no-search"
+    )
     return replace(settings, search=False)
 
 
-def load_search(crew: Crew, domains: Domains, settings: Settings, findings: list[Finding] | None = None) -> bool:
-    """Given the `findings`, SCIP and the rooms stage work while it compiles. False if they leave it nothing to do."""
+def load_search(
+    workers: Workers,
+    domains: Domains,
+    settings: Settings,
+    impossible: bool = False,
+    meanwhile: bool = False,
+) -> bool:
+    """Compile the search if need be.
+
+    `meanwhile`, SCIP and the rooms stage work; False if they leave it nothing to do.
+    """
     from stages.search import annealer, kernel  # slow to import
 
     if annealer.load_if_compiled():
         return True
-    began, board, domains.paced = time.monotonic(), crew.board, Budget().paced
+    began, incumbent = time.monotonic(), workers.incumbent
+    domains.paced = Budget().paced
     logger.info("compiling the search; this happens once, takes about a minute, and is not counted")
     if kernel.KEPT:
         compiler = ProcessJob(Listener(), Budget(), annealer.compile_search)
         try:
-            if findings is not None and not settings.steps:
-                _meanwhile(crew, compiler, domains, settings, findings)
-                if board.settled:
+            if meanwhile and not settings.steps:
+                _meanwhile(workers, compiler, domains, settings, impossible)
+                if incumbent.settled:
                     return False
-            crew.wait(compiler)
+            workers.wait(compiler)
         finally:
             compiler.stop()
     annealer.warm_up(lambda: None)
-    board.stop_clock(seconds := time.monotonic() - began)
-    crew.budget = replace(crew.budget, deadline=crew.budget.deadline + seconds)
+    incumbent.stop_clock(seconds := time.monotonic() - began)
+    workers.budget = replace(workers.budget, deadline=workers.budget.deadline + seconds)
     return True

@@ -1,7 +1,7 @@
 """Work that runs beside the main thread, which stays free to watch the clock.
 
-A job is a function `work(listener, budget, *arguments)`. SCIP cannot always be interrupted, so big models run in a
-process that can be killed; everything else runs in a thread.
+A job is a function `work(listener, budget, *arguments)`. SCIP cannot always be interrupted, so big
+models run in a process that can be killed; everything else runs in a thread.
 """
 
 import contextlib
@@ -43,7 +43,9 @@ class ThreadJob:
             self._run(work, arguments)
         except Exception as error:  # what the other stages have found must still be written
             self.failure = error
-            logger.opt(exception=bool(os.environ.get("URNIK_DEBUG"))).error("a stage failed: {!r}", error)
+            logger.opt(exception=bool(os.environ.get("URNIK_DEBUG"))).error(
+                "a stage failed: {!r}", error
+            )
 
     def _run(self, work: Work, arguments: tuple[Any, ...]) -> None:
         self.result = work(self.listener, self.budget, *arguments)
@@ -63,16 +65,29 @@ class ThreadJob:
 
 
 class ProcessJob(ThreadJob):
-    def __init__(self, listener: Listener, budget: Budget, work: Work, *arguments: Any, memory: float = math.inf):
+    def __init__(
+        self,
+        listener: Listener,
+        budget: Budget,
+        work: Work,
+        *arguments: Any,
+        memory: float = math.inf,
+    ):
         """The process is killed once it holds more than `memory` bytes."""
         self.memory, self.peak_memory = memory, 0
         self.told, self.next_look = math.inf, 0.0
         self.family: list[psutil.Process] = []
         root = str(Path(__file__).resolve().parents[2])
-        command = f"import sys; sys.path.insert(0, {root!r}); from pipeline.run.jobs import serve; serve()"
+        command = (
+            f"import sys; sys.path.insert(0, {root!r});"
+            " from pipeline.run.jobs import serve; serve()"
+        )
         # In a session of its own, Ctrl-C reaches only the parent, which then ends the child.
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", command], stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+            [sys.executable, "-P", "-c", command],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,
         )
         super().__init__(listener, budget, work, *arguments)
 
@@ -108,7 +123,9 @@ class ProcessJob(ThreadJob):
                 self.budget.stop.wait(0.1)
 
     def _family(self) -> list[psutil.Process]:
-        """In a virtual environment on Windows, the process that was started is a launcher, and the solver its child."""
+        """In a virtual environment on Windows, the process that was started is a launcher, and the
+        solver its child.
+        """
         with contextlib.suppress(psutil.Error):
             if self.process.poll() is None:
                 own = psutil.Process(self.process.pid)
@@ -119,9 +136,13 @@ class ProcessJob(ThreadJob):
         if time.monotonic() > self.next_look:
             self.family, self.next_look = self._family(), time.monotonic() + 0.5
         with contextlib.suppress(psutil.Error):
-            self.peak_memory = max(self.peak_memory, sum(each.memory_info().rss for each in self.family))
+            self.peak_memory = max(
+                self.peak_memory, sum(each.memory_info().rss for each in self.family)
+            )
         if self.peak_memory > self.memory and not self.budget.stop.is_set():
-            logger.info("stopping a solver process that needs more than {:.0f} MB", self.memory / 2**20)
+            logger.info(
+                "stopping a solver process that needs more than {:.0f} MB", self.memory / 2**20
+            )
             self.stop()
 
     def stop(self) -> None:
@@ -173,10 +194,13 @@ class _Relay(Listener):
 
 
 def serve() -> None:
-    gc.set_threshold(100_000)  # models are millions of small objects, which the collector would walk again and again
+    # Models are millions of small objects, which the collector would walk again and again.
+    gc.set_threshold(100_000)
     relay = _Relay(os.fdopen(os.dup(1), "wb"))
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # a library's stray print must not corrupt the messages
-    # On Windows, loading SciPy's libraries hangs while another thread waits on the standard input itself.
+    # A library's stray print must not corrupt the messages.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    # On Windows, loading SciPy's libraries hangs while another thread waits on the standard input
+    # itself.
     orders = os.fdopen(os.dup(0), "rb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     try:

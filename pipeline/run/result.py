@@ -7,8 +7,8 @@ from typing import Any
 
 from pipeline.errors import Doubt
 from pipeline.record.lessons import ChangeRow
-from pipeline.run.board import Board, Moment, Stage
 from pipeline.run.fingerprint import fingerprint
+from pipeline.run.incumbent import Incumbent, Moment, Stage
 from stages.checker import price
 from stages.checker.judgement import judgement
 from stages.explain.conflicts import Conflict
@@ -45,28 +45,36 @@ class Result:
     warnings: list[Doubt] = field(default_factory=list, repr=False)
     since: date | None = None  # from when the changes hold
     notices: list[ChangeRow] = field(default_factory=list, repr=False)
+    steps_per_second: int | None = None  # of the search, on one core
 
     @classmethod
-    def of(cls, board: Board, interrupted: bool) -> "Result":
-        problem = board.problem
-        with board.lock:
-            valid = board.timetable is not None
-            blocks = in_order(problem, board.partial if board.timetable is None else board.timetable)
-            proven = "optimal" if valid else "infeasible"
+    def of(cls, incumbent: Incumbent, interrupted: bool) -> "Result":
+        problem = incumbent.problem
+        with incumbent.lock:
+            valid = incumbent.timetable is not None
+            blocks = in_order(problem, incumbent.blocks)
+            if valid:
+                status = "optimal" if incumbent.settled else "feasible"
+            else:
+                status = "infeasible" if incumbent.settled else "unknown"
+            searched = incumbent.searched
             return cls(
                 problem=problem,
-                status=proven if board.settled else "feasible" if valid else "unknown",
+                status=status,
                 timetable=blocks if valid else None,
                 partial=None if valid else blocks,
-                cost=board.valid_cost,
-                costs=board.costs if valid or board.partial else price(problem, blocks)[0],
-                bound=None if board.infeasible else int(board.bound),
-                seconds=board.seconds,
-                first_valid_seconds=board.first_valid,
-                stages=[Stage(**asdict(stage)) for stage in board.stages.values()],
-                cuts=board.cuts,
-                history=list(board.history),
+                cost=incumbent.valid_cost,
+                costs=incumbent.costs if valid or incumbent.partial else price(problem, blocks)[0],
+                bound=None if incumbent.infeasible else int(incumbent.bound),
+                seconds=incumbent.seconds,
+                first_valid_seconds=incumbent.first_valid,
+                stages=[Stage(**asdict(stage)) for stage in incumbent.stages.values()],
+                cuts=incumbent.cuts,
+                history=list(incumbent.history),
                 interrupted=interrupted,
+                steps_per_second=round(searched.steps / searched.seconds)
+                if searched.steps
+                else None,
             )
 
     @property
@@ -75,12 +83,10 @@ class Result:
 
     @cached_property
     def judged(self) -> dict[str, Any]:
-        """The `measures` of the week, and the `breaches` of soft rules."""
-        return judgement(
-            self.problem,
-            self.blocks,
-            price(self.problem, self.blocks)[1] if self.problem.rule_rows or self.problem.fet_scale else (),
-        )
+        """The `measures` of the week, and the `breaches` of soft rows."""
+        needs_charges = self.problem.rule_rows or self.problem.fet_scale
+        charges = price(self.problem, self.blocks)[1] if needs_charges else ()
+        return judgement(self.problem, self.blocks, charges)
 
     @property
     def moved(self) -> int | None:
@@ -92,7 +98,8 @@ class Result:
 
     def summary(self) -> dict[str, Any]:
         conflict = [
-            statement._asdict() | {"ids": list(statement.ids), "conflict": number, "minimal": each.minimal}
+            statement._asdict()
+            | {"ids": list(statement.ids), "conflict": number, "minimal": each.minimal}
             for number, each in enumerate(self.conflicts, 1)
             for statement in each.statements
         ]
@@ -104,13 +111,19 @@ class Result:
             "bound": self.bound,
             "seconds": round(self.seconds, 2),
             "first_valid_seconds": self.first_valid_seconds and round(self.first_valid_seconds, 3),
-            "stages": [asdict(stage) | {"seconds": round(stage.seconds, 2)} for stage in self.stages],
+            "stages": [
+                asdict(stage) | {"seconds": round(stage.seconds, 2)} for stage in self.stages
+            ],
+            "steps_per_second": self.steps_per_second,
             "cuts": self.cuts,
             **self.judged,
             "unplaced": [block._asdict() for block in self.unplaced],
             "conflict": conflict,
             "hardest": self.hardest,
-            "findings": [{"rule": f.rule, "ids": list(f.ids), "text": f.text, "fatal": f.fatal} for f in self.findings],
+            "findings": [
+                {"rule": f.rule, "ids": list(f.ids), "text": f.text, "fatal": f.fatal}
+                for f in self.findings
+            ],
             "warnings": [doubt._asdict() | {"ids": list(doubt.ids)} for doubt in self.warnings],
             "interrupted": self.interrupted,
             "history": [moment._asdict() for moment in self.history],

@@ -7,10 +7,20 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
 
-COLOURS = {"thesis": "#d55e00", "pruned": "#e69f00", "block_start": "#0072b2", "two_phase": "#009e73"}
+COLOURS = {
+    "thesis": "#d55e00",
+    "pruned": "#e69f00",
+    "block_start": "#0072b2",
+    "two_phase": "#009e73",
+}
 MARKERS = dict(zip(COLOURS, "osD^", strict=True))
 SIZES = ("variables", "rows", "nonzeros")
-STYLE = {"axes.spines.top": False, "axes.spines.right": False, "font.size": 9.5, "svg.fonttype": "none"}
+STYLE = {
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "font.size": 9.5,
+    "svg.fonttype": "none",
+}
 Findings = dict[str, Any]
 
 
@@ -19,11 +29,16 @@ def _total(entry: dict[str, Any], key: str) -> int:
 
 
 def reduction(figure: Figure, findings: Findings) -> None:
-    entries = [findings["thesis"] | {"name": "reported in 2017\n(other data)"}, *findings["formulations"]]
+    entries = [
+        findings["thesis"] | {"name": "reported in 2017\n(other data)"},
+        *findings["formulations"],
+    ]
     names = [entry["name"] for entry in entries]
     for axes, key in zip(figure.subplots(1, 3, sharey=True), SIZES, strict=True):
         counts = [_total(entry, key) for entry in entries]
-        bars = axes.barh(names, counts, color=[COLOURS.get(name, "white") for name in names], height=0.65)
+        bars = axes.barh(
+            names, counts, color=[COLOURS.get(name, "white") for name in names], height=0.65
+        )
         bars[0].set(hatch="////", edgecolor="#888888")
         axes.bar_label(bars, [f"{count:,}" if count else "" for count in counts], padding=3)
         axes.set(title=key, xlim=(0, 1.45 * max(counts)), ylim=(len(names) - 0.5, -0.5))
@@ -38,9 +53,15 @@ def growth(figure: Figure, findings: Findings) -> None:
             for finer in (False, True):
                 rows = [row for row in own if (row["slots"] > slots) == finer]
                 style = {"mfc": "white", "ms": 7, "ls": ""} if finer else {"label": name, "ms": 4}
-                points = [row["meetings"] * (1.1 if finer else 1) for row in rows], [_total(row, key) for row in rows]
+                points = (
+                    [row["meetings"] * (1.1 if finer else 1) for row in rows],
+                    [_total(row, key) for row in rows],
+                )
                 axes.plot(*points, marker=MARKERS[name], color=COLOURS[name], **style)
-        whole, ticks = findings["problem"]["meetings"], sorted({row["meetings"] for row in findings["growth"]})
+        whole, ticks = (
+            findings["problem"]["meetings"],
+            sorted({row["meetings"] for row in findings["growth"]}),
+        )
         axes.set(
             title=key,
             xlabel="meetings",
@@ -50,31 +71,66 @@ def growth(figure: Figure, findings: Findings) -> None:
         axes.yaxis.set(major_formatter=EngFormatter(sep=""), minor_formatter=NullFormatter())
         axes.grid(axis="y", color="#e5e5e5")
     if findings["growth"]:
-        figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+        figure.legend(
+            *panels[0].get_legend_handles_labels(),
+            loc="outside lower center",
+            ncols=4,
+            frameon=False,
+        )
 
 
 def progress(figure: Figure, findings: Findings) -> None:
     entries = [*findings["formulations"], findings["no_search"]]
     panels = figure.subplots(1, len(entries), sharey=True, squeeze=False)[0]
     top = max(
-        (moment[key] or 0 for entry in entries for moment in entry["history"] for key in ("cost", "bound")), default=0
+        (
+            moment[key] or 0
+            for entry in entries
+            for moment in entry["history"]
+            for key in ("cost", "bound")
+        ),
+        default=0,
     )
     for axes, entry in zip(panels, entries, strict=True):
         history, colour = entry["history"], COLOURS.get(entry["name"], "black")
-        end = (entry["time_limit"] or 1) if entry["stopped_by"] or not history else 1.1 * history[-1]["seconds"]
+        end = (
+            (entry["time_limit"] or 1)
+            if entry["stopped_by"] or not history
+            else 1.1 * history[-1]["seconds"]
+        )
         for key, line in (("cost", "-"), ("bound", "--")):
-            if known := [(moment["seconds"], moment[key]) for moment in history if moment[key] is not None]:
-                axes.step(*zip(*known, (end, known[-1][1]), strict=True), line, where="post", color=colour)
+            if known := [
+                (moment["seconds"], moment[key]) for moment in history if moment[key] is not None
+            ]:
+                axes.step(
+                    *zip(*known, (end, known[-1][1]), strict=True), line, where="post", color=colour
+                )
                 offset = (0, -11 if key == "bound" and known[-1][1] else 4)
                 axes.annotate(
-                    f"{key} {known[-1][1]:,}", (end, known[-1][1]), offset, textcoords="offset points", ha="right"
+                    f"{key} {known[-1][1]:,}",
+                    (end, known[-1][1]),
+                    offset,
+                    textcoords="offset points",
+                    ha="right",
                 )
         if entry["cost"] is None:
             cause = f"stopped by {entry['stopped_by']}" if entry["stopped_by"] else "none exists"
-            axes.text(0.5, 0.85, f"no timetable:\n{cause}", transform=axes.transAxes, ha="center", color="#555555")
+            axes.text(
+                0.5,
+                0.85,
+                f"no timetable:\n{cause}",
+                transform=axes.transAxes,
+                ha="center",
+                color="#555555",
+            )
         axes.set(title=entry["name"], xlabel="seconds", xlim=(0, end))
-    panels[0].set_yscale("symlog" if top > 50 else "linear", **({"linthresh": 10} if top > 50 else {}))
-    panels[0].set(ylabel="cost (solid) and bound (dashed)", ylim=(-2, max(10, (2.5 if top > 50 else 1.6) * top)))
+    panels[0].set_yscale(
+        "symlog" if top > 50 else "linear", **({"linthresh": 10} if top > 50 else {})
+    )
+    panels[0].set(
+        ylabel="cost (solid) and bound (dashed)",
+        ylim=(-2, max(10, (2.5 if top > 50 else 1.6) * top)),
+    )
     panels[0].yaxis.set_major_formatter(EngFormatter(sep=""))
 
 
@@ -83,24 +139,38 @@ def ladder(figure: Figure, findings: Findings) -> None:
     attempts = findings["ladder"] + [
         each | {"meetings": whole} for each in (*findings["formulations"], findings["no_search"])
     ]
-    attempts, titles = [each for each in attempts if each["time_limit"]], ("to a first timetable", "to the proof")
+    attempts, titles = (
+        [each for each in attempts if each["time_limit"]],
+        ("to a first timetable", "to the proof"),
+    )
     names, sizes = (
         list(dict.fromkeys(each["name"] for each in attempts)),
         sorted({each["meetings"] for each in attempts}),
     )
-    for axes, key, title in zip(panels, ("first_valid_seconds", "proof_seconds"), titles, strict=True):
+    for axes, key, title in zip(
+        panels, ("first_valid_seconds", "proof_seconds"), titles, strict=True
+    ):
         for number, name in enumerate(names):
             style = {
                 "marker": MARKERS.get(name, "*"),
                 "color": COLOURS.get(name, "black"),
                 "ms": 6 if name in MARKERS else 10,
             }
-            own, aside = [each for each in attempts if each["name"] == name], 1.04 ** (number - len(names) / 2 + 0.5)
+            own, aside = (
+                [each for each in attempts if each["name"] == name],
+                1.04 ** (number - len(names) / 2 + 0.5),
+            )
             reached = [(aside * each["meetings"], each[key]) for each in own if each[key]]
-            missed = [(aside * each["meetings"], each["time_limit"]) for each in own if not each[key]]
+            missed = [
+                (aside * each["meetings"], each["time_limit"]) for each in own if not each[key]
+            ]
             axes.plot([x for x, _ in reached], [y for _, y in reached], label=name, **style)
             axes.plot([x for x, _ in missed], [y for _, y in missed], ls="", mfc="white", **style)
-        axes.set(title=f"seconds {title}", xlabel="meetings", **{"xscale": "log", "yscale": "log"} if attempts else {})
+        axes.set(
+            title=f"seconds {title}",
+            xlabel="meetings",
+            **{"xscale": "log", "yscale": "log"} if attempts else {},
+        )
         axes.set_xticks(sizes, map(str, sizes))
         axes.xaxis.set_minor_locator(NullLocator())
         if attempts:
@@ -108,7 +178,12 @@ def ladder(figure: Figure, findings: Findings) -> None:
         axes.yaxis.set_minor_formatter(NullFormatter())
         axes.grid(axis="y", color="#e5e5e5")
     if attempts:
-        figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False)
+        figure.legend(
+            *panels[0].get_legend_handles_labels(),
+            loc="outside lower center",
+            ncols=5,
+            frameon=False,
+        )
 
 
 PLOTS = {"ladder": ladder, "reduction": reduction, "growth": growth, "progress": progress}
@@ -120,6 +195,8 @@ def plots(findings: Findings) -> dict[str, str]:
         with matplotlib.rc_context(STYLE | {"svg.hashsalt": name}):  # type: ignore[arg-type]
             figure, text = Figure(figsize=(9.5, 3.2), layout="constrained"), io.StringIO()
             draw(figure, findings)
-            figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+            figure.savefig(
+                text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))
+            )
         drawn[name] = text.getvalue()
     return drawn

@@ -1,7 +1,8 @@
 """The browser's code: ES modules in scripts/, and their styles.
 
-A published page must be one file, and installing must not need Node, so the modules are joined here. They keep to a
-plain form for that: `import { a, b } from "./name.js"`, and `export` before a function, class or const.
+A published page must be one file, and installing must not need Node, so the modules are joined
+here. They keep to a plain form for that: `import { a, b } from "./name.js"`, and `export` before a
+function, class or const.
 """
 
 import re
@@ -36,7 +37,9 @@ def script(entry: str) -> str:
     return (
         '"use strict";\n'
         'const data = JSON.parse(document.getElementById("data").textContent);\n'
-        f'{{\nconst modules = {{}};\n{"".join(modules.values())}modules["{entry}"].start(data);\n}}\n'
+        "{\nconst modules = {};\n"
+        f'{"".join(modules.values())}modules["{entry}"].start(data);\n'
+        "}\n"
     )
 
 

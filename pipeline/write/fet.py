@@ -25,7 +25,9 @@ def _bytes(root: Element) -> bytes:
     )
 
 
-def _placements(fet: FetFile, timetable: Timetable) -> Iterator[tuple[str, str, str, str, list[str]]]:
+def _placements(
+    fet: FetFile, timetable: Timetable
+) -> Iterator[tuple[str, str, str, str, list[str]]]:
     """Each activity's id, day, hour, room and real rooms, by FET's names."""
     names, room_of = (
         {id: name for name, id in fet.rooms.names.items()},
@@ -46,7 +48,9 @@ def _placements(fet: FetFile, timetable: Timetable) -> Iterator[tuple[str, str, 
 def _locked(fet: FetFile, placements: list[tuple[str, str, str, str, list[str]]]) -> Element:
     root = Element(fet.data.root.tag, fet.data.root.attrib)
     root.extend(copy.deepcopy(part) for part in fet.data.root)
-    times, spaces = (next(root.iter(name), None) for name in ("Time_Constraints_List", "Space_Constraints_List"))
+    times, spaces = (
+        next(root.iter(name), None) for name in ("Time_Constraints_List", "Space_Constraints_List")
+    )
     times = SubElement(root, "Time_Constraints_List") if times is None else times
     spaces = SubElement(root, "Space_Constraints_List") if spaces is None else spaces
 
@@ -56,15 +60,21 @@ def _locked(fet: FetFile, placements: list[tuple[str, str, str, str, list[str]]]
     )
     for id, day, hour, room, real in placements:
         head = [("Weight_Percentage", "100"), ("Activity_Id", id)]
-        if id not in fixed:  # FET 7.0 passes over the shorter names Day and Hour here, and every version reads these
+        if id not in fixed:
+            # FET 7.0 passes over the shorter names Day and Hour here, and every version reads
+            # these.
             _element(
                 times,
                 "ConstraintActivityPreferredStartingTime",
                 [*head, ("Preferred_Day", day), ("Preferred_Hour", hour), *tail],
             )
         if room:
-            parts = [("Number_of_Real_Rooms", str(len(real)))] * bool(real) + [("Real_Room", name) for name in real]
-            _element(spaces, "ConstraintActivityPreferredRoom", [*head, ("Room", room), *parts, *tail])
+            parts = [("Real_Room", name) for name in real]
+            if real:
+                parts.insert(0, ("Number_of_Real_Rooms", str(len(real))))
+            _element(
+                spaces, "ConstraintActivityPreferredRoom", [*head, ("Room", room), *parts, *tail]
+            )
     return root
 
 
@@ -74,6 +84,12 @@ def fet_files(fet: FetFile, timetable: Timetable) -> dict[str, bytes]:
         _element(
             root,
             "Activity",
-            [("Id", id), ("Day", day), ("Hour", hour), ("Room", room), *(("Real_Room", name) for name in real)],
+            [
+                ("Id", id),
+                ("Day", day),
+                ("Hour", hour),
+                ("Room", room),
+                *(("Real_Room", name) for name in real),
+            ],
         )
     return {"activities.xml": _bytes(root), "timetable.fet": _bytes(_locked(fet, placements))}

@@ -20,14 +20,28 @@ from stages.timetable import Block, Timetable
 if TYPE_CHECKING:
     from pipeline.run.result import Result
 
-TIMETABLE_COLUMNS = ("meeting", "day", "start", "end", "room", "course", "type", "lecturers", "groups")
+TIMETABLE_COLUMNS = (
+    "meeting",
+    "day",
+    "start",
+    "end",
+    "room",
+    "course",
+    "type",
+    "lecturers",
+    "groups",
+)
 # The keys of summary.json whose sentences quote the tables, and so people's availability.
 PRIVATE = ("conflict", "findings", "hardest", "warnings", "breaches")
 
 
 def csv_bytes(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     cells = [[None if cell in ("", None) else as_text(str(cell)) for cell in row] for row in rows]
-    return pl.DataFrame(cells, schema=dict.fromkeys(columns, pl.String), orient="row").write_csv().encode()
+    return (
+        pl.DataFrame(cells, schema=dict.fromkeys(columns, pl.String), orient="row")
+        .write_csv()
+        .encode()
+    )
 
 
 def for_excel(csv: bytes) -> bytes:
@@ -56,14 +70,29 @@ def timetable_rows(problem: Problem, timetable: Timetable) -> Iterator[list[str]
     calendar = problem.calendar
     for block in timetable:
         meeting = problem.meeting[block.meeting]
-        place = [calendar.days[block.day], calendar.time(block.start), calendar.end_time(block.end), block.room]
-        yield [meeting.id, *place, meeting.course, meeting.type, ";".join(meeting.lecturers), ";".join(meeting.groups)]
+        place = [
+            calendar.days[block.day],
+            calendar.time(block.start),
+            calendar.end_time(block.end),
+            block.room,
+        ]
+        yield [
+            meeting.id,
+            *place,
+            meeting.course,
+            meeting.type,
+            ";".join(meeting.lecturers),
+            ";".join(meeting.groups),
+        ]
 
 
 def timetable_table(
     problem: Problem, timetable: Timetable, names: Mapping[Block, str] | None = None
 ) -> tuple[list[str], list[list[str]]]:
-    """The header and the rows. A last column names the calendar events, where the blocks alone would not."""
+    """The header and the rows.
+
+    A last column names the calendar events, where the blocks alone would not.
+    """
     header, rows = list(TIMETABLE_COLUMNS), list(timetable_rows(problem, timetable))
     if problem.calendar.weeks > 1:
         header.append("weeks")
@@ -83,7 +112,11 @@ def for_students(summary: dict[str, Any]) -> dict[str, Any]:
 
 
 def result_files(
-    result: "Result", solution: Solution, summary: dict[str, Any], project: Project, since: date | None
+    result: "Result",
+    solution: Solution,
+    summary: dict[str, Any],
+    project: Project,
+    since: date | None,
 ) -> dict[str, bytes]:
     """The summary comes last, so that it never speaks of files that are not there yet."""
     files = {}
@@ -95,6 +128,9 @@ def result_files(
     if project.fet and result.timetable is not None:
         files |= fet_files(project.fet, result.timetable)
     if project.itc and result.timetable is not None:
-        lines = (f"{block.meeting} {block.room} {block.day} {block.start}\n" for block in result.timetable)
+        lines = (
+            f"{block.meeting} {block.room} {block.day} {block.start}\n"
+            for block in result.timetable
+        )
         files["timetable.sol"] = "".join(lines).encode()
     return files | {"summary.json": json_bytes(summary)}

@@ -1,4 +1,7 @@
-"""The output folder. Files appear whole or not at all, and what they replace is kept under previous/."""
+"""The output folder.
+
+Files appear whole or not at all, and what they replace is kept under previous/.
+"""
 
 import errno
 import os
@@ -29,7 +32,9 @@ BEST_SO_FAR = "best-so-far.csv"
 
 @contextmanager
 def scratch_folder(parent: Path) -> Iterator[Path]:
-    """Not `tempfile`: on Windows it retries for ever where it may not write, and its files are private."""
+    """Not `tempfile`: on Windows it retries for ever where it may not write, and its files are
+    private.
+    """
     (folder := parent / f".writing-{secrets.token_hex(4)}").mkdir()
     try:
         yield folder
@@ -55,20 +60,29 @@ def _beside(name: str, mark: str) -> str:
 
 
 class Output:
-    def __init__(self, folder: Path, names: Sequence[str] = RESULTS, inputs: Iterable[Path] = ()) -> None:
-        """Fails now, rather than after the work, if `names` cannot be written or would displace an input."""
+    def __init__(
+        self, folder: Path, names: Sequence[str] = RESULTS, inputs: Iterable[Path] = ()
+    ) -> None:
+        """Fails now, rather than after the work, if `names` cannot be written or would displace an
+        input.
+        """
         self.folder, self.names = folder, names
         self.archive: Path | None = None
         self.in_use: set[str] = set()
         with self._plain_errors():
             for path in inputs:
                 if any(path.resolve().is_relative_to(folder.resolve() / name) for name in names):
-                    raise InputError(f"{path}: is an input, but the output would take its place; choose another --out")
+                    raise InputError(
+                        f"{path}: is an input, but the output would take its place;"
+                        " choose another --out"
+                    )
             folder.mkdir(parents=True, exist_ok=True)
             with scratch_folder(folder):
                 pass
             if (previous := folder / "previous").is_file():
-                raise InputError(f"{previous}: is a file, but earlier results are kept in a folder of that name")
+                raise InputError(
+                    f"{previous}: is a file, but earlier results are kept in a folder of that name"
+                )
 
     @contextmanager
     def _plain_errors(self) -> Iterator[None]:
@@ -76,13 +90,21 @@ class Output:
             yield
         except (OSError, ValueError) as error:
             place = str(getattr(error, "filename", None) or self.folder)
-            cause = "it is not a folder" if isinstance(error, FileExistsError) else getattr(error, "strerror", error)
-            raise InputError(f"{self.folder if '.writing-' in place else place}: cannot be written: {cause}") from None
+            cause = (
+                "it is not a folder"
+                if isinstance(error, FileExistsError)
+                else getattr(error, "strerror", error)
+            )
+            raise InputError(
+                f"{self.folder if '.writing-' in place else place}: cannot be written: {cause}"
+            ) from None
 
     def _keep(self, name: str, replaced: bool) -> None:
         """A file that is about to be replaced is copied, so that its name never stands empty."""
         if not self.archive:
-            earlier = [int(old.name) for old in self.folder.glob("previous/*") if old.name.isdecimal()]
+            earlier = [
+                int(old.name) for old in self.folder.glob("previous/*") if old.name.isdecimal()
+            ]
             self.archive = self.folder / "previous" / f"{max(earlier, default=0) + 1:03d}"
             self.archive.mkdir(parents=True)
             logger.info("earlier results are kept in {}", self.archive)
@@ -100,7 +122,10 @@ class Output:
             if not _is_in_use(error):
                 raise
             self.in_use.add(name)
-            logger.warning("{} is open in another program, so it stays; it is an earlier result", self.folder / name)
+            logger.warning(
+                "{} is open in another program, so it stays; it is an earlier result",
+                self.folder / name,
+            )
 
     def _put(self, source: Path, name: str) -> str:
         """Move a file or folder to its name, or else beside it. Returns the name that it got."""
@@ -111,14 +136,17 @@ class Output:
         except OSError as error:
             if not _is_in_use(error):
                 raise
-        others = (_beside(name, f"-{number}" * (number > 1)) for number in count(1))
+        others = (_beside(name, f"-{number}" if number > 1 else "") for number in count(1))
         other = next(other for other in others if not os.path.lexists(self.folder / other))
         os.replace(source, self.folder / other)
-        logger.warning("{} cannot be replaced while it is open; the new one is {}", self.folder / name, other)
+        logger.warning(
+            "{} cannot be replaced while it is open; the new one is {}", self.folder / name, other
+        )
         return other
 
     def write(self, files: Mapping[str, bytes], retire: Iterable[str] | None = None) -> list[str]:
-        """Write these files in order, and put away the earlier ones called `retire`: by default, all of `names`.
+        """Write these files in order, and put away the earlier ones called `retire`: by default,
+        all of `names`.
 
         Returns the names that the files got.
         """
@@ -133,7 +161,15 @@ class Output:
                         os.fsync(file.fileno())
             for name in self.names if retire is None else retire:
                 self._retire(name, name in files and name != "summary.json")
-                for stray in [*self.folder.glob(_beside(name, "")), *self.folder.glob(_beside(name, "-[0-9]*"))]:
+                for stray in [
+                    *self.folder.glob(_beside(name, "")),
+                    *self.folder.glob(_beside(name, "-[0-9]*")),
+                ]:
                     self._retire(stray.name, False)
-            got = {top: self._put(scratch / top, top) for top in dict.fromkeys(name.split("/")[0] for name in files)}
-        return [got[top] + slash + rest for top, slash, rest in (name.partition("/") for name in files)]
+            got = {
+                top: self._put(scratch / top, top)
+                for top in dict.fromkeys(name.split("/")[0] for name in files)
+            }
+        return [
+            got[top] + slash + rest for top, slash, rest in (name.partition("/") for name in files)
+        ]

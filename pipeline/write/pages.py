@@ -10,7 +10,9 @@ def _figure(value: object) -> str:
 
 
 def render(package: str, template: str, **values: Any) -> bytes:
-    environment = Environment(loader=PackageLoader(package), autoescape=True, undefined=StrictUndefined)
+    environment = Environment(
+        loader=PackageLoader(package), autoescape=True, undefined=StrictUndefined
+    )
     environment.filters["figure"] = _figure
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     return environment.get_template(template).render(values).encode()

@@ -8,10 +8,13 @@ CUT_SHORT = "…"
 
 
 def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
-    """Text that is too long for a cell ends in `CUT_SHORT`; XlsxWriter would cut it without a sign."""
+    """Text that is too long for a cell ends in `CUT_SHORT`; XlsxWriter would cut it without a
+    sign.
+    """
     if len(text) > limits.CELL_LETTERS:
         text = text[: limits.CELL_LETTERS - 1] + CUT_SHORT
     if text.startswith("<r>") and text.endswith("</r>"):
-        sheet.write_rich_string(row, column, "<", "r", text[2:], style)  # or it would pass for markup
+        # Or it would pass for markup.
+        sheet.write_rich_string(row, column, "<", "r", text[2:], style)
     else:
         sheet.write_string(row, column, text, style)

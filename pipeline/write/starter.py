@@ -1,4 +1,6 @@
-"""A project to carry on with: a config and its tables, and for `urnik init` ones that run as they stand."""
+"""A project to carry on with: a config and its tables, and for `urnik init` ones that run as they
+stand.
+"""
 
 import io
 from importlib.resources import files
@@ -37,14 +39,49 @@ EXAMPLES: Tables = {
         {"id": "CS1", "size": "40", "programme": "Computing"},
     ],
     "meetings": [
-        {"id": "ALG", "blocks": "2+2", "course": "Algebra", "type": "lecture", "lecturers": "L1", "groups": "MA1;CS1"},
-        {"id": "ALG-T", "blocks": "2", "course": "Algebra", "type": "tutorial", "lecturers": "L3", "groups": "MA1"},
-        {"id": "PRG", "blocks": "3", "course": "Programming", "type": "lecture", "lecturers": "L2", "groups": "CS1"},
-        {"id": "PRG-T", "blocks": "2", "course": "Programming", "type": "tutorial", "lecturers": "L3", "groups": "CS1"}
+        {
+            "id": "ALG",
+            "blocks": "2+2",
+            "course": "Algebra",
+            "type": "lecture",
+            "lecturers": "L1",
+            "groups": "MA1;CS1",
+        },
+        {
+            "id": "ALG-T",
+            "blocks": "2",
+            "course": "Algebra",
+            "type": "tutorial",
+            "lecturers": "L3",
+            "groups": "MA1",
+        },
+        {
+            "id": "PRG",
+            "blocks": "3",
+            "course": "Programming",
+            "type": "lecture",
+            "lecturers": "L2",
+            "groups": "CS1",
+        },
+        {
+            "id": "PRG-T",
+            "blocks": "2",
+            "course": "Programming",
+            "type": "tutorial",
+            "lecturers": "L3",
+            "groups": "CS1",
+        }
         | {"features": "computers", "sections": "2"},
     ],
     "preferences": [{"lecturer": "L1", "when": "Mon 08:00-10:00", "penalty": "2"}],
-    "reservations": [{"name": "Research seminar", "when": "Mon 10:00-11:00", "room": "Hall", "lecturers": "L1;L2"}],
+    "reservations": [
+        {
+            "name": "Research seminar",
+            "when": "Mon 10:00-11:00",
+            "room": "Hall",
+            "lecturers": "L1;L2",
+        }
+    ],
     "fixed": [{"meeting": "PRG", "day": "Tue", "start": "09:00", "end": "12:00", "room": "Hall"}],
     "forbidden": [{"meeting": "ALG-T", "when": "Mon"}],
     "rules": [
@@ -54,7 +91,11 @@ EXAMPLES: Tables = {
     "enrolments": [],
 }
 _FLAG = ["yes"]
-CHOICES = {"type": ["lecture", "tutorial"], "day": ["Mon", "Tue", "Wed", "Thu", "Fri"], "weeks": ["odd", "even"]}
+CHOICES = {
+    "type": ["lecture", "tutorial"],
+    "day": ["Mon", "Tue", "Wed", "Thu", "Fri"],
+    "weeks": ["odd", "even"],
+}
 CHOICES |= dict.fromkeys(("commuter", "afternoon", "one_part_of_day", "same_day", "no_room"), _FLAG)
 ROWS_WITH_HELP = 5000
 HELP_SHEET = "about rules"
@@ -91,20 +132,35 @@ def _columns(table: Schema, tables: Tables) -> list[_Column]:
 
 
 def _validation(table: Schema, column: str) -> dict[str, Any]:
-    """A drop-down list that only suggests: a cell may hold several ids, and the config may name other days."""
+    """A drop-down list that only suggests: a cell may hold several ids, and the config may name
+    other days.
+    """
     rule = {"input_title": column, "input_message": table.columns[column], "show_error": False}
     if column == "rule":
-        return rule | {"validate": "list", "source": f"='{HELP_SHEET}'!$A$2:$A${len(CATALOGUE) + 1}"}
+        return rule | {
+            "validate": "list",
+            "source": f"='{HELP_SHEET}'!$A$2:$A${len(CATALOGUE) + 1}",
+        }
     if (other := column.removesuffix("s") + "s") in TABLES:
         return rule | {"validate": "list", "source": f"={other}!$A$2:$A${ROWS_WITH_HELP}"}
-    return rule | ({"validate": "list", "source": CHOICES[column]} if column in CHOICES else {"validate": "any"})
+    return rule | (
+        {"validate": "list", "source": CHOICES[column]}
+        if column in CHOICES
+        else {"validate": "any"}
+    )
 
 
 def _explain_rules(sheet: Any, head: Any) -> None:
-    sheet.write_row(0, 0, ["rule", "about", "what it asks", "one breach is", "cells it takes"], head)
+    sheet.write_row(
+        0, 0, ["rule", "about", "what it asks", "one breach is", "cells it takes"], head
+    )
     for number, entry in enumerate(CATALOGUE.values(), 1):
         about = "each lecturer or group" if entry.on_people else "the meetings that match"
-        sheet.write_row(number, 0, [entry.name, about, entry.in_general, entry.breach, ", ".join(usable_cells(entry))])
+        sheet.write_row(
+            number,
+            0,
+            [entry.name, about, entry.in_general, entry.breach, ", ".join(usable_cells(entry))],
+        )
     for column, width in enumerate((30, 24, 62, 62, 44)):
         sheet.set_column(column, column, width)
     sheet.freeze_panes(1, 0)
@@ -131,7 +187,8 @@ def tables_workbook(tables: Tables) -> bytes:
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         head = {"bold": True, "font_color": "white"}
         styles = {
-            "text": book.add_format({"num_format": "@"}),  # or Excel would turn 007 into 7 and 1-2 into a date
+            # Or Excel would turn 007 into 7 and 1-2 into a date.
+            "text": book.add_format({"num_format": "@"}),
             "optional": book.add_format(head | {"bg_color": "#66778f"}),
             "required": book.add_format(head | {"bg_color": "#1f3a5f"}),
         }
@@ -156,13 +213,18 @@ def _check_that_it_opens(folder: Path, written: dict[str, bytes]) -> None:
             open_project(scratch)
         except InputError as error:
             faults = (fault.replace(str(scratch), str(folder)) for fault in error.faults)
-            raise InputError(f"{folder}: nothing is written, since the project would not open:", *faults) from None
+            raise InputError(
+                f"{folder}: nothing is written, since the project would not open:", *faults
+            ) from None
 
 
 def write_project(
     folder: Path, config: bytes, tables: Tables, as_csv: bool, more: dict[str, bytes] | None = None
 ) -> list[str]:
-    """Write a config, whose `data` is tables.xlsx, and its tables. Nothing that is there is overwritten."""
+    """Write a config, whose `data` is tables.xlsx, and its tables.
+
+    Nothing that is there is overwritten.
+    """
     if as_csv:
         own = (table for table in TABLES.values() if table.name in tables)
         written = {f"{t.name}.csv": _table_csv(t, tables) for t in own}
@@ -172,12 +234,17 @@ def write_project(
     written |= more or {}
     output = Output(folder, ())
     if there := [path for path in folder.iterdir() if path.name.casefold() in written]:
-        raise InputError(*(f"{path}: is already there, and nothing is overwritten" for path in sorted(there)))
+        raise InputError(
+            *(f"{path}: is already there, and nothing is overwritten" for path in sorted(there))
+        )
     _check_that_it_opens(folder, written)
     return output.write(written)
 
 
 def write_starter(folder: Path, as_csv: bool) -> list[str]:
     return write_project(
-        folder, files("pipeline.write").joinpath("templates/config.yaml").read_bytes(), EXAMPLES, as_csv
+        folder,
+        files("pipeline.write").joinpath("templates/config.yaml").read_bytes(),
+        EXAMPLES,
+        as_csv,
     )

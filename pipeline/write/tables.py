@@ -26,14 +26,25 @@ def when_text(calendar: Calendar, mask: int, as_starts: bool = False) -> str:
         else calendar.describe(calendar.every_day(daily), briefly=True)
     )
     whole = sum(
-        calendar.on(day, calendar.whole_day) for day in range(len(calendar.days)) if calendar.of_day(~mask, day) == 0
+        calendar.on(day, calendar.whole_day)
+        for day in range(len(calendar.days))
+        if calendar.of_day(~mask, day) == 0
     )
-    return "; ".join(filter(None, [hours, calendar.describe(mask & ~calendar.every_day(daily) | whole)]))
+    return "; ".join(
+        filter(None, [hours, calendar.describe(mask & ~calendar.every_day(daily) | whole)])
+    )
 
 
 def _row(calendar: Calendar, table: str, values: dict[str, Any]) -> dict[str, str]:
-    if 2 * values.get("unavailable", 0).bit_count() > calendar.slots > values.get("unavailable", 0).bit_count():
-        values = values | {"available": span(0, calendar.slots) & ~values["unavailable"], "unavailable": 0}
+    if (
+        2 * values.get("unavailable", 0).bit_count()
+        > calendar.slots
+        > values.get("unavailable", 0).bit_count()
+    ):
+        values = values | {
+            "available": span(0, calendar.slots) & ~values["unavailable"],
+            "unavailable": 0,
+        }
     row = {}
     for column in TABLES[table].columns:
         if (value := values.get(column)) is None or value == _UNSAID.get(column):
@@ -58,13 +69,17 @@ def tables_of(problem: Problem) -> Tables:
     counted = any(group.size for group in problem.groups)
     found: dict[str, list[dict[str, Any]]] = {
         "rooms": [
-            vars(room) | ({"capacity": "any"} if sized and room.capacity is None else {}) for room in problem.rooms
+            vars(room) | ({"capacity": "any"} if sized and room.capacity is None else {})
+            for room in problem.rooms
         ],
         "lecturers": [vars(lecturer) for lecturer in problem.lecturers],
         "groups": [vars(group) | {"size": group.size or None} for group in problem.groups],
         "meetings": [
             vars(m)
-            | {"size": m.size if m.size or counted else None, "no_room": "optional" if m.room_optional else m.no_room}
+            | {
+                "size": m.size if m.size or counted else None,
+                "no_room": "optional" if m.room_optional else m.no_room,
+            }
             for m in problem.meetings
         ],
         "preferences": [vars(row) | {row.role: row.id} for row in problem.preferences],
@@ -78,11 +93,17 @@ def tables_of(problem: Problem) -> Tables:
             for row in problem.fixed
         ],
         "rules": [
-            vars(rule) | {"rule": rule.name, "value": rule.value if CATALOGUE[rule.name].takes("value") else None}
+            vars(rule)
+            | {
+                "rule": rule.name,
+                "value": rule.value if CATALOGUE[rule.name].takes("value") else None,
+            }
             for rule in problem.rule_rows
         ],
     }
-    return {table: [_row(calendar, table, values) for values in rows] for table, rows in found.items()}
+    return {
+        table: [_row(calendar, table, values) for values in rows] for table, rows in found.items()
+    }
 
 
 def _quoted(value: Any) -> str:
@@ -92,11 +113,17 @@ def _quoted(value: Any) -> str:
 def _term(term: Term) -> list[str]:
     first = term.first_day.toordinal()
     ranges = [
-        (term.first_day.fromordinal(first + start), term.first_day.fromordinal(first + start + length - 1))
+        (
+            term.first_day.fromordinal(first + start),
+            term.first_day.fromordinal(first + start + length - 1),
+        )
         for start, length in runs(sum(1 << day.toordinal() - first for day in term.holidays))
     ]
-    holidays = ", ".join(str(start) + f" to {end}" * (end > start) for start, end in ranges)
-    zone = f"  timezone: {term.timezone}  # set your own, like Europe/Ljubljana, before you publish calendars"
+    holidays = ", ".join(
+        f"{start} to {end}" if end > start else str(start) for start, end in ranges
+    )
+    advice = "set your own, like Europe/Ljubljana, before you publish calendars"
+    zone = f"  timezone: {term.timezone}  # {advice}"
     return [
         "term:",
         f"  first_day: {term.first_day}",
@@ -115,16 +142,30 @@ def config_of(problem: Problem, remark: str) -> bytes:
         f"  days: {_quoted(calendar.days)}",
     ]
     if calendar.periods:
-        lines += [f"  periods: {_quoted([f'{clock(start)}-{clock(end)}' for start, end in calendar.periods])}"]
+        lines += [
+            "  periods:"
+            f" {_quoted([f'{clock(start)}-{clock(end)}' for start, end in calendar.periods])}"
+        ]
     else:
         lines += [
             f'  start: "{calendar.time(0)}"',
             f"  slots_per_day: {calendar.slots_per_day}",
             f"  slot_minutes: {calendar.slot_minutes}",
         ]
-    lines += [f"  closed: {_quoted(when_text(calendar, calendar.closed))}"] * bool(calendar.closed)
-    lines += [f"  weeks: {calendar.weeks}"] * (calendar.weeks > 1)
-    for name, own, usual in (("rules", problem.rules, Rules()), ("weights", problem.weights, Weights())):
-        changed = [key.name for key in fields(own) if getattr(own, key.name) != getattr(usual, key.name)]
-        lines += [f"{name}:"] * bool(changed) + [f"  {key}: {_quoted(getattr(own, key))}" for key in changed]
-    return "\n".join([*lines, *(_term(problem.term) if problem.term else ()), ""]).encode()
+    if calendar.closed:
+        lines.append(f"  closed: {_quoted(when_text(calendar, calendar.closed))}")
+    if calendar.weeks > 1:
+        lines.append(f"  weeks: {calendar.weeks}")
+    for name, own, usual in (
+        ("rules", problem.rules, Rules()),
+        ("weights", problem.weights, Weights()),
+    ):
+        changed = [
+            key.name for key in fields(own) if getattr(own, key.name) != getattr(usual, key.name)
+        ]
+        if changed:
+            lines.append(f"{name}:")
+            lines += [f"  {key}: {_quoted(getattr(own, key))}" for key in changed]
+    if problem.term:
+        lines += _term(problem.term)
+    return "\n".join([*lines, ""]).encode()

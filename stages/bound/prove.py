@@ -8,7 +8,7 @@ from functools import partial
 from stages.bound.pieces import pieces
 from stages.bound.slack import Slacks
 from stages.checker import check
-from stages.domains import Domains
+from stages.domains import Domains, Option
 from stages.domains.options import all_options
 from stages.feedback.loop import settle
 from stages.mip.first_order import FirstOrder
@@ -29,21 +29,29 @@ SIZE_A_SECOND = 4_000  # with less time than this gives it, a large problem's pi
 MANY_ROOM_STARTS = 10_000
 MANY_PAIRS = 1_500
 SMALL_PART = 16  # meetings
-WIDE_GAP = 0.9  # with a bound under this share of the cost, the whole model is no easier than its parts
-A_PART, LEAST_WAIT = 0.5, 0.5  # the parts share so much of the patience, and each has at least so many seconds
+WIDE_GAP = (
+    0.9  # with a bound under this share of the cost, the whole model is no easier than its parts
+)
+LP_GAP, LP_VIOLATION = 0.01, 0.05  # beyond either, the first-order method has not finished
+FIRST_PART, PART_GROWTH = 8, 1.6  # meetings, and their factor from one round to the next
+# The parts share so much of the patience, and each has at least so many seconds.
+A_PART, LEAST_WAIT = (0.5, 0.5)
 
 
 def certain_cost(domains: Domains, meeting: Meeting) -> int:
     """What a meeting costs even with the week to itself."""
-    problem, kinds = domains.problem, [kind for kind in domains.kinds_of[meeting.id] if kind.starts]
+    problem = domains.problem
+    most_days = min(len(meeting.blocks), len(problem.calendar.days))
     cost = (
         problem.weights.few_days
         * problem.times_taught(meeting)
-        * max(0, meeting.min_days - min(len(meeting.blocks), len(problem.calendar.days)))
+        * max(0, meeting.min_days - most_days)
     )
-    for kind in kinds:
-        rent, costs = domains.least_rent(meeting, kind.rooms), domains.start_costs(kind)
-        cost += kind.count * (rent * kind.length + (max(costs) and min(costs[slot] for slot in bits(kind.starts))))
+    for kind in (kind for kind in domains.kinds_of[meeting.id] if kind.starts):
+        costs = domains.start_costs(kind)
+        cheapest_start = min(costs[slot] for slot in bits(kind.starts)) if any(costs) else 0
+        cheapest_room = domains.least_slot_price(meeting, kind.rooms) * kind.length
+        cost += kind.count * (cheapest_start + cheapest_room)
     return cost
 
 
@@ -54,25 +62,35 @@ def certain_bound(domains: Domains) -> float:
 
 
 def _lighter(domains: Domains) -> Domains:
-    """Without the rules that need a variable for each room, or for each two meetings, where those are many."""
+    """Without the rules that need a variable for each room, or for each two meetings, where those
+    are many.
+    """
     problem = domains.problem
     if sum(map(len, problem.shared_students.values())) > MANY_PAIRS:
         problem = replace(problem, enrolments=())
-    if sum(size_of(domains, problem.meeting[id]) for id in domains.compared["room"]) > MANY_ROOM_STARTS:
-        problem = replace(problem, narrowed=tuple(scope for scope in problem.scopes if scope.entry.place != "room"))
+    if (
+        sum(size_of(domains, problem.meeting[id]) for id in domains.compared["room"])
+        > MANY_ROOM_STARTS
+    ):
+        problem = replace(
+            problem, narrowed=tuple(scope for scope in problem.scopes if scope.rule.place != "room")
+        )
     return domains if problem is domains.problem else Domains(problem)
 
 
 class _Capped(Timing):
-    """For a model without the starts that no cheaper timetable uses: its bounds hold only up to that cost."""
+    """For a model without the starts that no cheaper timetable uses: its bounds hold only up to
+    that cost.
+    """
 
-    def __init__(self, listener: Listener, cost: float, problem: Problem) -> None:
+    def __init__(self, listener: Listener, cost: float, problem: Problem, bound: float) -> None:
         super().__init__(listener)
         self.problem = problem
-        self.cost, self.bound, self.risen = cost, 0.0, time.monotonic()
+        self.cost, self.bound, self.risen = cost, bound, time.monotonic()
 
     def found(self, stage: StageName, timetable: Timetable) -> None:
-        if not self.problem.rule_rows or check(self.problem, timetable).valid:  # the model may be a lighter one
+        if not self.problem.rule_rows or check(self.problem, timetable).valid:
+            # The model may be a lighter one.
             self.listener.found(stage, timetable)
 
     def proved(self, stage: StageName, bound: float) -> None:
@@ -84,59 +102,86 @@ class _Capped(Timing):
         return self.listener.best()
 
 
-def _relaxation(listener: Listener, budget: Budget, model: TimeModel, beside: float | None = None) -> Relaxation:
+def _relaxation(
+    listener: Listener, budget: Budget, model: TimeModel, beside: float | None = None
+) -> Relaxation:
     """Bounds are told as the LP goes. That of a piece is `beside` what the rest has."""
 
     def tell(lp: Relaxation) -> bool:
-        listener.proved("bound", bound := whole_bound(lp.bound) + (beside or 0))
+        bound = whole_bound(lp.bound) + (beside or 0)
+        listener.proved("bound", bound)
         return bound >= listener.best()[1]
 
     rows = [row for row in model.linear.rows if not row.lazy]
-    lp = (solver := FirstOrder(model.linear, rows)).solve(budget.share(0.5), tell)
-    unsure = solver.program.cost @ lp.values > 1.01 * lp.bound + solver.grain or solver.violation() > 0.05
-    if unsure and beside is None and not tell(lp) and len(rows) < LARGE / 2:
+    solver = FirstOrder(model.linear, rows)
+    lp = solver.solve(budget.share(0.5), tell)
+    has_a_gap = solver.program.cost @ lp.values > (1 + LP_GAP) * lp.bound + solver.grain
+    is_unfinished = has_a_gap or solver.violation() > LP_VIOLATION
+    if is_unfinished and beside is None and not tell(lp) and len(rows) < LARGE / 2:
         # Where costs differ widely in size, the interior-point method is the quicker one.
-        lp = max(lp, relax(model.linear, rows, budget.share(0.5)) or lp, key=lambda each: each.bound)
+        lp = max(
+            lp, relax(model.linear, rows, budget.share(0.5)) or lp, key=lambda each: each.bound
+        )
         tell(lp)
     return lp
 
 
-def _by_parts(listener: Listener, budget: Budget, slacks: Slacks, patience: float) -> tuple[float, bool]:
-    """Ever larger parts, while the bound rises. Returns it, and whether even small parts were too hard for SCIP."""
-    best, size, risen = slacks.lp.bound, 8, time.monotonic()
-    aimed, bound = math.inf, best
+class _ByParts:
+    """Raises the LP's bound in rounds of ever larger parts, for as long as it rises."""
 
-    def tell(gain: float) -> None:
-        nonlocal best, risen
-        if whole_bound(reached := min(bound + gain, aimed)) > whole_bound(best):
-            risen = time.monotonic()
-            listener.proved("bound", whole_bound(reached) if reached < aimed else aimed)
-        best = max(best, reached)
+    def __init__(self, listener: Listener, budget: Budget, slacks: Slacks, patience: float) -> None:
+        self.listener, self.budget, self.slacks, self.patience = listener, budget, slacks, patience
+        self.best = slacks.lp.bound  # of any round
+        self.so_far = self.best  # of this round
+        self.risen = time.monotonic()
+        # The cost of the timetable that the parts are chosen for; they prove no more.
+        self.aimed = math.inf
 
-    while 2 * size < len(slacks.problem.meetings):
-        timetable, cost = listener.best()
-        if timetable is None or whole_bound(best) >= cost or budget.spent:
-            break
-        if cost < aimed:
-            slacks.aim_at(timetable, aimed := cost, budget)
+    def _tell(self, gain: float) -> None:
+        reached = min(self.so_far + gain, self.aimed)
+        if whole_bound(reached) > whole_bound(self.best):
+            self.risen = time.monotonic()
+            self.listener.proved(
+                "bound", whole_bound(reached) if reached < self.aimed else self.aimed
+            )
+        self.best = max(self.best, reached)
+
+    def _round(self, size: int) -> bool:
+        """Whether SCIP has managed parts of this size."""
+        self.so_far, unfinished = self.slacks.lp.bound, 0.0
         # The slight parts come first, since they are soon done and leave their time to the others.
-        bound, parts, unfinished = slacks.lp.bound, sorted(slacks.parts(size), key=lambda part: part.slack), 0.0
-        whole = math.fsum(part.slack for part in parts)
+        parts = sorted(self.slacks.parts(size), key=lambda part: part.slack)
+        all_slack = math.fsum(part.slack for part in parts)
         for number, part in enumerate(parts):
-            hope = math.fsum(later.slack for later in parts[number:])
-            if budget.spent or time.monotonic() > risen + patience:
-                return best, size < SMALL_PART
-            if whole_bound(bound + hope) <= whole_bound(best):
+            if self.budget.spent or time.monotonic() > self.risen + self.patience:
+                return False
+            slack_left = math.fsum(later.slack for later in parts[number:])
+            if whole_bound(self.so_far + slack_left) <= whole_bound(self.best):
                 break
-            with listener.timing("bound"):
-                own, wait = budget.share(min(0.9, 1.5 * part.slack / hope)), A_PART * patience * part.slack / whole
-                gain, finished = slacks.least(part, own, tell, max(wait, LEAST_WAIT))
-            tell(gain)
-            bound, unfinished = bound + gain, unfinished + part.slack * (not finished)
-        if 2 * unfinished > cost - slacks.lp.bound:
-            return best, size < SMALL_PART
-        size = size * 8 // 5
-    return best, False
+            budget = self.budget.share(min(0.9, 1.5 * part.slack / slack_left))
+            wait = max(LEAST_WAIT, A_PART * self.patience * part.slack / all_slack)
+            with self.listener.timing("bound"):
+                gain, finished = self.slacks.least(part, budget, self._tell, wait)
+            self._tell(gain)
+            self.so_far += gain
+            if not finished:
+                unfinished += part.slack
+        return 2 * unfinished <= self.aimed - self.slacks.lp.bound
+
+    def run(self) -> tuple[float, bool]:
+        """The bound, and whether even small parts were too hard for SCIP."""
+        size = FIRST_PART
+        while 2 * size < len(self.slacks.problem.meetings):
+            timetable, cost = self.listener.best()
+            if timetable is None or whole_bound(self.best) >= cost or self.budget.spent:
+                break
+            if cost < self.aimed:
+                self.aimed = cost
+                self.slacks.aim_at(timetable, cost, self.budget)
+            if not self._round(size):
+                return self.best, size < SMALL_PART
+            size = int(size * PART_GROWTH)
+        return self.best, False
 
 
 def _by_pieces(listener: Listener, budget: Budget, domains: Domains) -> None:
@@ -147,11 +192,46 @@ def _by_pieces(listener: Listener, budget: Budget, domains: Domains) -> None:
         with listener.timing("bound"):
             own = Domains(piece)
             counted = sum(certain_cost(own, meeting) for meeting in piece.meetings)
-            lp = _relaxation(listener, budget, TimeModel(own, all_options(own), tight=True, lean=True), bound - counted)
+            lp = _relaxation(
+                listener,
+                budget,
+                TimeModel(own, all_options(own), tight=True, lean=True),
+                bound - counted,
+            )
             bound += max(0, whole_bound(lp.bound) - counted)
 
 
-def prove(listener: Listener, budget: Budget, problem: Problem, seed: int, patience: float = math.inf) -> None:
+def _by_relaxation(
+    listener: Listener, budget: Budget, domains: Domains, patience: float
+) -> tuple[list[Option], float, float] | None:
+    """The LP and its parts.
+
+    If the whole model is then worth a try: its options, their cap on the cost, and the bound.
+    """
+    options = all_options(domains)
+    with listener.timing("bound"):
+        model = TimeModel(domains, options, tight=True, lean=True)
+        lp = _relaxation(listener, budget, model)
+    listener.noted(Relaxed())
+    slacks = Slacks(model, lp)
+    bound, stuck = _ByParts(listener, budget, slacks, patience).run()
+    timetable, cost = listener.best()
+    if model_size(domains) > LARGE or (stuck and bound < WIDE_GAP * cost):
+        return None
+    if timetable is None:
+        return options, math.inf, 0
+    slacks.aim_at(timetable, cost, Budget.of(0))
+    kept = [
+        option
+        for option, column in zip(options, model.columns, strict=True)
+        if not slacks.banned[column]
+    ]
+    return kept, cost, whole_bound(bound)
+
+
+def prove(
+    listener: Listener, budget: Budget, problem: Problem, seed: int, patience: float = math.inf
+) -> None:
     """Raise the bound until it meets the best cost, or has not risen for `patience` seconds."""
     with listener.timing("bound"):
         domains = _lighter(Domains(problem))
@@ -162,36 +242,38 @@ def prove(listener: Listener, budget: Budget, problem: Problem, seed: int, patie
         listener.noted(Relaxed())
         if size > HUGE or budget.left * 2 * SIZE_A_SECOND < size:
             return
-    options, capped = all_options(domains), _Capped(listener, math.inf, problem)
-    if size > SMALL:
-        with listener.timing("bound"):
-            lp = _relaxation(listener, budget, model := TimeModel(domains, options, tight=True, lean=True))
-        listener.noted(Relaxed())
-        bound, stuck = _by_parts(listener, budget, slacks := Slacks(model, lp), patience)
-        timetable, cost = listener.best()
-        if size > LARGE or (stuck and bound < WIDE_GAP * cost):
-            return
-        if timetable is not None:
-            slacks.aim_at(timetable, cost, Budget.of(0))
-            options = [
-                option for option, column in zip(options, model.columns, strict=True) if not slacks.banned[column]
-            ]
-            capped = _Capped(listener, cost, problem)
-            capped.bound = whole_bound(bound)
+    is_small = size <= SMALL
+    whole = (
+        (all_options(domains), math.inf, 0)
+        if is_small
+        else _by_relaxation(listener, budget, domains, patience)
+    )
+    if not whole:
+        return
+
+    options, cap, bound = whole
+    capped = _Capped(listener, cap, problem, bound)
     start, cost = listener.best()
-    if capped.bound < cost and not budget.spent:
-        how = {"style": "prove", "enough": lambda: time.monotonic() > capped.risen + patience} if size > SMALL else {}
-        build = partial(TimeModel, domains, tight=size > SMALL)
-        outcome = settle(build, options, capped, budget, start, whole=True, seed=seed, **how)
-        if outcome.exhausted and domains.problem is problem:
-            listener.noted(Exhausted())
+    if bound >= cost or budget.spent:
+        return
+    how = (
+        {}
+        if is_small
+        else {"style": "prove", "enough": lambda: time.monotonic() > capped.risen + patience}
+    )
+    build = partial(TimeModel, domains, tight=not is_small)
+    outcome = settle(build, options, capped, budget, start, whole=True, seed=seed, **how)
+    if outcome.exhausted and domains.problem is problem:
+        listener.noted(Exhausted())
 
 
 def find_any(listener: Listener, budget: Budget, problem: Problem, seed: int) -> None:
     """The hard rules alone, in one model: a valid timetable, or the proof that there is none."""
     domains = Domains(problem.without_costs())
     if model_size(domains) <= 4 * LARGE:
-        outcome = settle(partial(TimeModel, domains), all_options(domains), Timing(listener), budget, seed=seed)
+        outcome = settle(
+            partial(TimeModel, domains), all_options(domains), Timing(listener), budget, seed=seed
+        )
         if outcome.timetable is not None:
             listener.found("times", outcome.timetable)
         elif outcome.infeasible:

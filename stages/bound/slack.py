@@ -1,8 +1,9 @@
 """Raising the LP bound part by part.
 
-Given the LP's prices, any timetable costs the LP bound plus a sum of slacks, one for each row and variable, none
-negative. Parts that each claim their own slacks can be solved apart as small integer programs, and their least slacks
-add up. A part may obey any of the rows, since leaving rows out only relaxes it.
+Given the LP's prices, any timetable costs the LP bound plus a sum of slacks, one for each row and
+variable, none negative. Parts that each claim their own slacks can be solved apart as small integer
+programs, and their least slacks add up. A part may obey any of the rows, since leaving rows out
+only relaxes it.
 """
 
 import math
@@ -22,8 +23,8 @@ from stages.times.model import TimeModel
 from stages.timetable import Timetable
 
 Person = tuple[str, str]
-NEGLIGIBLE = 0.02
-A_RISE = 0.25
+NEGLIGIBLE = 0.02  # a slack
+A_RISE = 0.25  # of a part's bound, which is worth telling
 
 
 class Part(NamedTuple):
@@ -47,7 +48,9 @@ class Slacks:
         self.banned = np.zeros(len(lp.reduced), bool)
 
     def aim_at(self, timetable: Timetable, cost: float, budget: Budget) -> None:
-        """See where this timetable's slack lies, and ban the starts that no cheaper timetable can use."""
+        """See where this timetable's slack lies, and ban the starts that no cheaper timetable can
+        use.
+        """
         lp, columns = self.lp, self.model.columns
         self.start = dict(self.model.starting_point(timetable))
         unused = [column for column in columns if not self.start[column]]
@@ -57,79 +60,121 @@ class Slacks:
             by_row = lp.prices * (lp.matrix @ own.values) - lp.worth
             by_column = lp.reduced * own.values - np.minimum(lp.reduced, 0) * lp.upper
             for owner in self.rows_of.keys() - {None}:
-                self.slack[owner] = by_row[self.rows_of[owner]].sum() + by_column[self.columns_of[owner]].sum()
+                self.slack[owner] = (
+                    by_row[self.rows_of[owner]].sum() + by_column[self.columns_of[owner]].sum()
+                )
 
     def parts(self, size: int) -> list[Part]:
-        """Parts of about `size` meetings, each grown around the largest slack that is not yet claimed."""
+        """Parts of about `size` meetings, each grown around the largest slack that is not yet
+        claimed.
+        """
         free = dict(self.slack)
         found = []
         for seed in sorted(free, key=lambda owner: (-free[owner], str(owner))):
             if free.get(seed, 0) > NEGLIGIBLE:
                 persons, meetings = self._grow(seed, size, free)  # type: ignore[arg-type]
                 claimed = frozenset(
-                    owner for owner in [*persons, *(("meeting", id) for id in meetings)] if owner in free
+                    owner
+                    for owner in [*persons, *(("meeting", id) for id in meetings)]
+                    if owner in free
                 )
                 slack = math.fsum(free.pop(owner) for owner in claimed)
                 found.append(Part(frozenset(persons), frozenset(meetings), claimed, slack))
         return found
 
-    def _grow(self, seed: Person, size: int, free: dict[Hashable, float]) -> tuple[list[Person], set[str]]:
-        """Take in, one at a time, the person who is most tied to the part for the meetings that they add."""
-        meetings_of, persons = self.problem.meetings_of, list[Person]()
+    def _grow(
+        self, seed: Person, size: int, free: dict[Hashable, float]
+    ) -> tuple[list[Person], set[str]]:
+        """Take in, one at a time, the person who is most tied to the part for the meetings that
+        they add.
+        """
+        persons: list[Person] = []
         meetings: set[str] = set()
-        near: dict[Person, float] = defaultdict(float)
+        ties: dict[Person, float] = defaultdict(float)
+
+        def new_meetings(person: Person) -> list[str]:
+            return [
+                meeting.id
+                for meeting in self.problem.meetings_of[person]
+                if meeting.id not in meetings
+            ]
 
         def take(id: str, closeness: float) -> None:
             meetings.add(id)
-            pull = sum(self.problem.meeting[id].blocks) * closeness * (1 + free.get(("meeting", id), 0))
-            for person in people(self.problem.meeting[id]):
-                if person not in persons:
-                    near[person] += pull
+            pull = (
+                sum(self.problem.meeting[id].blocks)
+                * closeness
+                * (1 + free.get(("meeting", id), 0))
+            )
+            ties.update(
+                {
+                    person: ties[person] + pull
+                    for person in people(self.problem.meeting[id])
+                    if person not in persons
+                }
+            )
 
-        def worth(person: Person) -> float:
-            added = sum(meeting.id not in meetings for meeting in meetings_of[person])
-            return near[person] * (1 + free.get(person, 0)) / (added + 1e-3) ** 0.5
-
-        if seed[0] == "meeting":
-            take(seed[1], 1)
+        role, id = seed
+        if role == "meeting":
+            take(id, 1)
         else:
-            near[seed] = 1
-        while near:
-            person = max(near, key=worth)
-            added = [meeting.id for meeting in meetings_of[person] if meeting.id not in meetings]
+            ties[seed] = 1
+        while ties:
+            person = max(
+                ties,
+                key=lambda each: (
+                    ties[each] * (1 + free.get(each, 0)) / (len(new_meetings(each)) + 1e-3) ** 0.5
+                ),
+            )
+            added = new_meetings(person)
             if added and persons and len(meetings) >= size:
                 break
-            del near[person]
+            del ties[person]
             persons.append(person)
             for id in added:
-                take(id, 1 / (1 + len(meetings) / 4))
+                take(id, closeness=1 / (1 + len(meetings) / 4))
         return persons, meetings
 
     def _program(self, part: Part) -> tuple[Linear, dict[int, int], float]:
-        """The part as a program of its own, its columns by the model's, and the constant of its objective."""
+        """The part as a program of its own, its columns by the model's, and the constant of its
+        objective.
+        """
         lp, whole = self.lp, self.model.linear
         owners = sorted([*part.persons, *(("meeting", id) for id in part.meetings)])
         rows = [index for owner in owners for index in self.rows_of[owner]]
         paid = [index for owner in owners if owner in part.claimed for index in self.rows_of[owner]]
-        own = [column for owner in owners if owner in part.claimed for column in self.columns_of[owner]]
+        own = [
+            column for owner in owners if owner in part.claimed for column in self.columns_of[owner]
+        ]
         cost: Vector = lp.matrix[paid].T @ lp.prices[paid]
         cost[own] += lp.reduced[own]
         constant = -lp.worth[paid].sum() - np.minimum(lp.reduced[own], 0) @ lp.upper[own]
         linear = Linear()
-        used = [c for c in sorted({*own, *(c for index in rows for c in lp.rows[index].terms)}) if not self.banned[c]]
-        inner = {c: linear.variable(whole.family[c], cost[c], whole.upper[c], whole.integer[c]) for c in used}
+        inner = {}
+        for column in sorted(set(own).union(*(lp.rows[index].terms for index in rows))):
+            if not self.banned[column]:
+                inner[column] = linear.variable(
+                    whole.family[column], cost[column], whole.upper[column], whole.integer[column]
+                )
         # Other parts' blocks only add to a hard room count, so it holds without them too.
         rooms = [index for index in self.rows_of[None] if lp.rows[index].family == "room_count"]
         for row in (lp.rows[index] for index in rows + rooms):
-            terms = [(inner[column], factor) for column, factor in row.terms.items() if column in inner]
+            terms = [
+                (inner[column], factor) for column, factor in row.terms.items() if column in inner
+            ]
             if row.owner or len(terms) > row.upper:
                 linear.row(row.family, terms, row.lower, row.upper)
         return linear, inner, constant
 
     def least(
-        self, part: Part, budget: Budget, tell: Callable[[float], None] = lambda _: None, patience: float = math.inf
+        self,
+        part: Part,
+        budget: Budget,
+        tell: Callable[[float], None] = lambda _: None,
+        patience: float = math.inf,
     ) -> tuple[float, bool]:
-        """A lower limit on the part's slack in any cheaper timetable, and whether more time could not raise it.
+        """A lower limit on the part's slack in any cheaper timetable, and whether more time could
+        not raise it.
 
         The limit is told as it rises, and SCIP stops once it has not for `patience` seconds.
         """
@@ -145,6 +190,12 @@ class Slacks:
 
         with Solver(linear, style="slack") as solver:
             solver.scip.setParam("limits/absgap", NEGLIGIBLE)
-            start = [(inner[column], value) for column, value in self.start.items() if column in inner]
-            answer = solver.solve(budget, start, Watch(bound=hear, enough=lambda: time.monotonic() > risen + patience))
-        return max(told, answer.bound + shift), answer.proven or answer.objective - answer.bound <= 2 * NEGLIGIBLE
+            start = [
+                (inner[column], value) for column, value in self.start.items() if column in inner
+            ]
+            answer = solver.solve(
+                budget, start, Watch(bound=hear, enough=lambda: time.monotonic() > risen + patience)
+            )
+        return max(
+            told, answer.bound + shift
+        ), answer.proven or answer.objective - answer.bound <= 2 * NEGLIGIBLE

@@ -1,4 +1,9 @@
-"""The independent checker: a plain statement of the rules and costs that shares no logic with the solvers."""
+"""The checker: a plain statement of the rules and costs, against which every solver's answer is
+held.
+
+It counts by itself. All that it shares with the solvers is the problem, and so also which meetings
+a row is about.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -43,25 +48,33 @@ def _views(problem: Problem, timetable: Timetable) -> tuple[list[View], View]:
     return views, next(full, None) or View(problem, timetable)
 
 
+def _broken_in(view: View, whole: View) -> list[Broken]:
+    found = [broken for rule in RULES for broken in rule(view)]
+    found += hard_rows(view, whole)
+    return [broken for broken in found if broken.requirement not in whole.problem.waived]
+
+
 def _broken(views: list[View], whole: View) -> tuple[Broken, ...]:
     """What is broken in several weeks is told once."""
-    problem = whole.problem
-    by_week = [[*(found for rule in RULES for found in rule(view)), *hard_rows(view, whole)] for view in views]
-    by_week = [[found for found in some if found.requirement not in problem.waived] for some in by_week]
     if len(views) == 1:
-        return tuple(by_week[0])
-    weeks: dict[Broken, int] = defaultdict(int)
-    for view, some in zip(views, by_week, strict=True):
-        for found in some:
-            weeks[found] |= view.weeks
-    named = ((found, problem.calendar.in_weeks(mask)) for found, mask in weeks.items())
-    return tuple(found._replace(text=found.text + f", in {when}" * bool(when)) for found, when in named)
+        return tuple(_broken_in(views[0], whole))
+    weeks_of: dict[Broken, int] = defaultdict(int)
+    for view in views:
+        for broken in _broken_in(view, whole):
+            weeks_of[broken] |= view.weeks
+    told = []
+    for broken, weeks in weeks_of.items():
+        when = whole.calendar.in_weeks(weeks)
+        told.append(broken._replace(text=f"{broken.text}, in {when}") if when else broken)
+    return tuple(told)
 
 
 def _charges(view: View, whole: View, terms: tuple[Any, ...]) -> Iterator[Charge]:
     for term in terms:
         weight = getattr(view.problem.weights, term.__name__)
-        for count, role, id, blocks in term(view) if weight else ():
+        if not weight:
+            continue
+        for count, role, id, blocks in term(view):
             if count > 0:
                 yield Charge(term.__name__, weight * count, role, id, tuple(blocks))
     yield from soft_rows(view, whole)
@@ -69,16 +82,21 @@ def _charges(view: View, whole: View, terms: tuple[Any, ...]) -> Iterator[Charge
 
 def _priced(views: list[View], whole: View) -> tuple[dict[str, int], tuple[Charge, ...]]:
     """The terms of the rules and enrolments tables appear only where there are such tables."""
-    problem, merged = whole.problem, dict[tuple, Charge]()
-    terms = (*TERMS, *[student_clashes] * bool(problem.enrolments))
-    costs = dict.fromkeys([term.__name__ for term in terms] + ["rules"] * bool(problem.rule_rows), 0)
+    terms = (*TERMS, student_clashes) if whole.problem.enrolments else TERMS
+    costs = {term.__name__: 0 for term in terms}
+    if whole.problem.rule_rows:
+        costs["rules"] = 0
+    merged: dict[tuple, Charge] = {}
     for view in views:
-        times = view.weeks.bit_count()
+        weeks = view.weeks.bit_count()
         for charge in _charges(view, whole, terms):
-            costs[charge.term] += times * charge.cost
+            cost, breaches = weeks * charge.cost, weeks * charge.breaches
+            costs[charge.term] += cost
             key = (charge.term, charge.role, charge.id, charge.blocks, id(charge.rule))
-            cost, breaches = (merged[key].cost, merged[key].breaches) if key in merged else (0, 0)
-            merged[key] = charge._replace(cost=cost + times * charge.cost, breaches=breaches + times * charge.breaches)
+            if earlier := merged.get(key):
+                cost += earlier.cost
+                breaches += earlier.breaches
+            merged[key] = charge._replace(cost=cost, breaches=breaches)
     return costs, tuple(merged.values())
 
 
@@ -98,7 +116,11 @@ def without_faults(problem: Problem, timetable: Timetable) -> Timetable:
     hard = problem.without_costs()
     while faults := [broken for broken in check(hard, timetable).broken if not broken.by_absence]:
         dropped: set[Block] = set()
-        for broken in (broken for broken in faults if dropped.isdisjoint(broken.blocks)):
-            dropped.add((broken.blocks or [block for block in timetable if block.meeting in broken.ids])[-1])
+        for broken in faults:
+            if dropped.isdisjoint(broken.blocks):
+                culprits = broken.blocks or [
+                    block for block in timetable if block.meeting in broken.ids
+                ]
+                dropped.add(culprits[-1])
         timetable = tuple(block for block in timetable if block not in dropped)
     return timetable

@@ -1,11 +1,14 @@
-"""The cost terms, one function each, named as their weights. Each yields (count, role, id, blocks)."""
+"""The cost terms, one function each, named as their weights.
+
+Each yields (count, role, id, blocks).
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from stages.checker.view import View, taught
-from stages.problem import Rule
+from stages.problem import RuleRow
 from stages.timetable import Block
 
 Counts = Iterator[tuple[int, str, str, list[Block]]]
@@ -19,18 +22,18 @@ class Charge(NamedTuple):
     role: str
     id: str
     blocks: tuple[Block, ...]
-    rule: Rule | None = None  # for the term `rules`, the row
+    rule: RuleRow | None = None  # for the term `rules`, the row
     breaches: int = 0
 
 
 def room_cost(view: View) -> Counts:
-    """S1."""
+    """Each taught slot in a room that has a price (the thesis's S1)."""
     for block in view.roomed:
         yield view.problem.room[block.room].cost * block.length, "room", block.room, [block]
 
 
 def split_day(view: View) -> Counts:
-    """S2."""
+    """A lecturer's day with teaching both in the morning and in the afternoon (S2)."""
     morning, afternoon = view.part(view.calendar.morning), view.part(view.calendar.afternoon)
     for (id, _), blocks in view.days["lecturer"].items():
         if taught(blocks) & morning and taught(blocks) & afternoon:
@@ -38,16 +41,18 @@ def split_day(view: View) -> Counts:
 
 
 def afternoon(view: View) -> Counts:
-    """S3, term (6.4)."""
+    """A block of an afternoon group that starts earlier (S3, term 6.4)."""
     slots = view.part(view.calendar.afternoon)
     for block in view.blocks:
         meeting = view.problem.meeting[block.meeting]
-        if block.start not in slots and any(view.problem.group[id].afternoon for id in meeting.groups):
+        if block.start not in slots and any(
+            view.problem.group[id].afternoon for id in meeting.groups
+        ):
             yield meeting.priority, "meeting", meeting.id, [block]
 
 
 def friday_afternoon(view: View) -> Counts:
-    """S3, term (6.5)."""
+    """Each slot taught on Friday afternoon (S3, term 6.5)."""
     slots = view.part(view.calendar.afternoon)
     for block in view.blocks:
         if block.day == view.problem.friday:
@@ -56,7 +61,7 @@ def friday_afternoon(view: View) -> Counts:
 
 
 def overload(view: View) -> Counts:
-    """S3, term (6.6)."""
+    """A group's day with more slots than its limit (S3, term 6.6)."""
     for (id, _), blocks in view.days["group"].items():
         group = view.problem.group[id]
         limit = view.problem.rules.group_max_slots if group.max_slots is None else group.max_slots
@@ -65,13 +70,20 @@ def overload(view: View) -> Counts:
 
 
 def preference(view: View) -> Counts:
-    """S4 and S1."""
+    """Each slot that a block's lecturers, groups or room would rather not have (S4 and S1)."""
     rows = defaultdict(list)
     for row in view.problem.preferences:
         rows[row.role, row.id].append(row)
-    for block in view.blocks if rows else ():
+    if not rows:
+        return
+    for block in view.blocks:
         for role, id in view.takers(block):
-            yield sum(row.penalty * view.slots_in(block, row.when) for row in rows[role, id]), role, id, [block]
+            yield (
+                sum(row.penalty * view.slots_in(block, row.when) for row in rows[role, id]),
+                role,
+                id,
+                [block],
+            )
 
 
 def gaps(view: View) -> Counts:
@@ -79,7 +91,8 @@ def gaps(view: View) -> Counts:
     for (id, _), blocks in view.days["group"].items():
         slots = taught(blocks)
         idle = set(range(min(slots), max(slots))) - slots
-        yield (len(idle) - bool(idle & lunch_slots)) * view.problem.group[id].priority, "group", id, blocks
+        lunch_break = 1 if idle & lunch_slots else 0
+        yield (len(idle) - lunch_break) * view.problem.group[id].priority, "group", id, blocks
 
 
 def lunch(view: View) -> Counts:
@@ -93,7 +106,12 @@ def missing_seats(view: View) -> Counts:
     for block in view.roomed:
         capacity = view.problem.room[block.room].capacity
         if capacity is not None:
-            yield (view.problem.meeting[block.meeting].size - capacity) * block.length, "room", block.room, [block]
+            yield (
+                (view.problem.meeting[block.meeting].size - capacity) * block.length,
+                "room",
+                block.room,
+                [block],
+            )
 
 
 def few_days(view: View) -> Counts:
@@ -118,7 +136,9 @@ def room_changes(view: View) -> Counts:
 def student_clashes(view: View) -> Counts:
     shared = view.problem.shared_students
     running: list[Block] = []
-    for block in sorted((block for block in view.blocks if block.meeting in shared), key=lambda block: block[1:3]):
+    for block in sorted(
+        (block for block in view.blocks if block.meeting in shared), key=lambda block: block.moment
+    ):
         running = [other for other in running if other.day == block.day and other.end > block.start]
         for other in running:
             if students := shared[block.meeting].get(other.meeting):

@@ -1,4 +1,6 @@
-"""What timetablers judge a week by: some measures, whether or not they have a weight, and the wishes not met."""
+"""What timetablers judge a week by: some measures, whether or not they have a weight, and the
+wishes not met.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -22,19 +24,27 @@ MEASURES = {
 
 def measures(problem: Problem, timetable: Timetable) -> dict[str, float]:
     """For a mean week. An idle slot lasts from one slot's start to the next one's."""
-    calendar, found = problem.calendar, Counter[str]()
-    slots = calendar.slots_per_day
-    hours = ((calendar.minute(slots - 1) - calendar.minute(0)) / (slots - 1) if slots > 1 else 0) / 60
+    calendar = problem.calendar
+    last = calendar.slots_per_day - 1
+    hours_a_slot = (calendar.minute(last) - calendar.minute(0)) / last / 60 if last else 0
+    found: Counter[str] = Counter()
     for weeks in problem.distinct_weeks:
         view, times = View(problem, timetable, weeks), weeks.bit_count()
         for role in ("lecturer", "group"):
             for (id, day), blocks in view.days[role].items():
                 found[f"{role}_days"] += times
-                found[f"{role}_single_class_days"] += times * (len(blocks) == 1)
-                if len(blocks) > 1:
-                    found[f"{role}_idle_hours"] += times * idle_slots(view, role, id, day, taught(blocks))
-    means = {name: round(found[name] * (hours if "hours" in name else 1) / calendar.weeks, 1) for name in MEASURES}
-    return {name: int(mean) if mean == int(mean) else mean for name, mean in means.items()}
+                if len(blocks) == 1:
+                    found[f"{role}_single_class_days"] += times
+                else:
+                    found[f"{role}_idle_hours"] += times * idle_slots(
+                        view, role, id, day, taught(blocks)
+                    )
+    means = {}
+    for name in MEASURES:
+        total = found[name] * hours_a_slot if name.endswith("hours") else found[name]
+        mean = round(total / calendar.weeks, 1)
+        means[name] = int(mean) if mean == int(mean) else mean
+    return means
 
 
 def breaches(problem: Problem, charges: Iterable[Charge]) -> list[dict[str, Any]]:
@@ -43,17 +53,30 @@ def breaches(problem: Problem, charges: Iterable[Charge]) -> list[dict[str, Any]
     for charge in charges:
         if charge.rule:
             by_row[charge.rule, charge.rule.place].append(charge)
-    found = []
-    for (rule, place), own in by_row.items():
-        whom = Counter[str]()
+    found: list[dict[str, Any]] = []
+    for (row, place), own in by_row.items():
+        whom: Counter[str] = Counter()
         for charge in own:
             whom[charge.id] += charge.breaches
-        counts = {"breaches": whom.total(), "cost": sum(charge.cost for charge in own), "for": dict(whom.most_common())}
-        found.append({"rule": rule.name, "place": place, "text": sentence(problem, rule)} | counts)
-    return sorted(found, key=lambda row: -row["cost"])
+        found.append(
+            {
+                "rule": row.name,
+                "place": place,
+                "text": sentence(problem, row),
+                "breaches": whom.total(),
+                "cost": sum(charge.cost for charge in own),
+                "for": dict(whom.most_common()),
+            }
+        )
+    return sorted(found, key=lambda each: -each["cost"])
 
 
 def judgement(problem: Problem, timetable: Timetable, charges: Iterable[Charge]) -> dict[str, Any]:
     charges = list(charges)
-    found: dict[str, Any] = {"measures": measures(problem, timetable), "breaches": breaches(problem, charges)}
-    return found | ({"fet_total": sum(c.cost for c in charges) / problem.fet_scale} if problem.fet_scale else {})
+    found: dict[str, Any] = {
+        "measures": measures(problem, timetable),
+        "breaches": breaches(problem, charges),
+    }
+    if problem.fet_scale:
+        found["fet_total"] = sum(charge.cost for charge in charges) / problem.fet_scale
+    return found

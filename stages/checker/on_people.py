@@ -18,8 +18,13 @@ def _daily(case: Case, count: Callable[[int, set[int]], int]) -> Breaches:
 
 
 def _runs(slots: set[int]) -> Iterator[int]:
-    for first in (slot for slot in slots if slot - 1 not in slots):
-        yield next(length for length in range(len(slots) + 1) if first + length not in slots)
+    """The length of each run of consecutive slots."""
+    for first in slots:
+        if first - 1 not in slots:
+            end = first + 1
+            while end in slots:
+                end += 1
+            yield end - first
 
 
 def _span(slots: set[int]) -> int:
@@ -27,88 +32,102 @@ def _span(slots: set[int]) -> int:
 
 
 def idle_slots(view: View, role: str, id: str, day: int, slots: set[int]) -> int:
-    return len(set(range(min(slots), max(slots))) & view.usable(role, id, day) - taught(view.days[role][id, day]))
+    return len(
+        set(range(min(slots), max(slots)))
+        & view.usable(role, id, day) - taught(view.days[role][id, day])
+    )
 
 
 def _idle(case: Case, day: int, slots: set[int]) -> int:
-    assert case.person
-    return idle_slots(case.view, *case.person, day, slots)
+    assert case.scope.person
+    return idle_slots(case.view, *case.scope.person, day, slots)
 
 
 def _late(case: Case, day: int, slots: set[int]) -> int:
-    assert case.person
-    free = case.view.usable(*case.person, day) - taught(case.view.days[case.person[0]][case.person[1], day])
+    """The slots before the day's first taught one in which the person could be taught."""
+    assert case.scope.person
+    role, id = case.scope.person
+    free = case.view.usable(role, id, day) - taught(case.view.days[role][id, day])
     return sum(slot < min(slots) for slot in free)
 
 
 def _rest(case: Case, day: int, following: int) -> Breaches:
     if day != following and (evening := case.taught(day)) and (morning := case.taught(following)):
         rest = case.view.calendar.slots_per_day - 1 - max(evening) + min(morning)
-        yield case.rule.value - rest, case.on(day) + case.on(following)
+        yield case.value - rest, case.on(day) + case.on(following)
 
 
 def _changes(case: Case, day: int) -> list[tuple[Block, Block]]:
-    """The changes of room or location, as the rule's name says, from one block that has one to the next."""
-    where = (lambda room: room or None) if "room" in case.rule.name else case.view.problem.location_of
-    placed = [block for block in case.on(day) if where(block.room) is not None]
-    return [(one, other) for one, other in pairwise(placed) if where(one.room) != where(other.room)]
+    """The changes of room or of location, from one block that has one to the next."""
+
+    def place_of(block: Block) -> str | None:
+        if case.scope.rule.place == "room":
+            return block.room or None
+        return case.view.problem.location_of(block.room)
+
+    placed = [block for block in case.on(day) if place_of(block) is not None]
+    return [(one, other) for one, other in pairwise(placed) if place_of(one) != place_of(other)]
 
 
 def max_days(case: Case) -> Breaches:
-    yield len(_days(case)) - case.rule.value, case.blocks
+    yield len(_days(case)) - case.value, case.blocks
 
 
 def min_days(case: Case) -> Breaches:
-    yield case.rule.value - len(_days(case)), case.blocks
+    yield case.value - len(_days(case)), case.blocks
 
 
 def max_slots(case: Case) -> Breaches:
-    return _daily(case, lambda _, slots: len(slots) - case.rule.value)
+    return _daily(case, lambda _, slots: len(slots) - case.value)
 
 
 def min_slots(case: Case) -> Breaches:
-    return _daily(case, lambda _, slots: case.rule.value - len(slots))
+    return _daily(case, lambda _, slots: case.value - len(slots))
 
 
 def max_in_a_row(case: Case) -> Breaches:
-    return _daily(case, lambda _, slots: sum(max(0, run - case.rule.value) for run in _runs(slots)))
+    for day, slots in _days(case):
+        excess = [run - case.value for run in _runs(slots) if run > case.value]
+        if case.scope.rule.once:
+            yield from ((1, case.on(day)) for _ in excess)
+        else:
+            yield sum(excess), case.on(day)
 
 
 def max_span(case: Case) -> Breaches:
-    return _daily(case, lambda _, slots: _span(slots) - case.rule.value)
+    return _daily(case, lambda _, slots: _span(slots) - case.value)
 
 
 def max_daily_gaps(case: Case) -> Breaches:
-    return _daily(case, lambda day, slots: _idle(case, day, slots) - case.rule.value)
-
-
-def max_weekly_gaps(case: Case) -> Breaches:
-    idle = {day: count for day, slots in _days(case) if (count := _idle(case, day, slots))}
-    yield sum(idle.values()) - case.rule.value, [block for block in case.blocks if block.day in idle]
+    if not case.scope.rule.weekly:
+        yield from _daily(case, lambda day, slots: _idle(case, day, slots) - case.value)
+        return
+    idle = {day: _idle(case, day, slots) for day, slots in _days(case)}
+    yield sum(idle.values()) - case.value, [block for block in case.blocks if idle.get(block.day)]
 
 
 def min_rest(case: Case) -> Breaches:
-    return (found for day in case.days if day for found in _rest(case, day - 1, day))
+    for day in case.days:
+        if day > 0:
+            yield from _rest(case, day - 1, day)
 
 
 def max_room_changes(case: Case) -> Breaches:
-    return ((len(_changes(case, day)) - case.rule.value, case.on(day)) for day in case.days)
+    changes = {day: len(_changes(case, day)) for day in case.days}
+    if case.scope.rule.weekly:
+        yield sum(changes.values()) - case.value, case.blocks
+    else:
+        yield from ((count - case.value, case.on(day)) for day, count in changes.items())
 
 
 def min_travel(case: Case) -> Breaches:
-    return ((b.start - a.end < case.rule.value, [a, b]) for day in case.days for a, b in _changes(case, day))
-
-
-def no_long_days(case: Case) -> Breaches:
-    return _daily(case, lambda _, slots: len(slots) > case.rule.value)
-
-
-def no_long_runs(case: Case) -> Breaches:
-    return _daily(case, lambda _, slots: sum(run > case.rule.value for run in _runs(slots)))
+    for day in case.days:
+        for one, other in _changes(case, day):
+            yield other.start - one.end < case.value, [one, other]
 
 
 def one_long_span(case: Case) -> Breaches:
-    yield sum(_span(slots) > case.rule.value for _, slots in _days(case)) - 1, case.blocks
+    yield sum(_span(slots) > case.value for _, slots in _days(case)) - 1, case.blocks
 
 
 def min_weekend_rest(case: Case) -> Breaches:
@@ -116,16 +135,8 @@ def min_weekend_rest(case: Case) -> Breaches:
 
 
 def max_late_slots(case: Case) -> Breaches:
-    return _daily(case, lambda day, slots: _late(case, day, slots) - case.rule.value)
+    return _daily(case, lambda day, slots: _late(case, day, slots) - case.value)
 
 
 def max_late_days(case: Case) -> Breaches:
-    yield sum(_late(case, day, slots) > 0 for day, slots in _days(case)) - case.rule.value, case.blocks
-
-
-def max_weekly_room_changes(case: Case) -> Breaches:
-    yield sum(len(_changes(case, day)) for day in case.days) - case.rule.value, case.blocks
-
-
-max_location_changes, max_weekly_location_changes = max_room_changes, max_weekly_room_changes
-min_room_travel = min_travel
+    yield sum(_late(case, day, slots) > 0 for day, slots in _days(case)) - case.value, case.blocks

@@ -1,4 +1,4 @@
-"""The hard rules, one function each. Tags such as A1 are the thesis's."""
+"""The built-in hard rules, one function each. Tags such as A1 are the thesis's."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -22,77 +22,130 @@ class Broken(NamedTuple):
     blocks: tuple[Block, ...] = ()
     by_absence: bool = False  # broken only because a block is left out
 
+    @property
+    def lacks_only_a_room(self) -> bool:
+        """Whether the right room would mend it, for blocks that have none yet."""
+        is_fixed_elsewhere = self.rule == "fixed" and bool(self.blocks)
+        return (
+            (self.rule, self.requirement.part) == ("complete", "room")
+            or self.rule == "in_rooms"
+            or is_fixed_elsewhere
+        )
 
-def _broken(view: View, key: tuple[str, str, Any], ids: list[str], blocks: list[Block], text: str) -> Broken:
+
+def _broken(
+    view: View, key: tuple[str, str, Any], ids: list[str], blocks: list[Block], text: str
+) -> Broken:
     ids = ids + [block.meeting for block in blocks]
     return Broken(key[0], view.problem.own_ids(ids), text, Requirement(*key), tuple(blocks))
 
 
+def _wrong_room(view: View, block: Block) -> str:
+    meeting = view.problem.meeting[block.meeting]
+    if not block.room:
+        return "" if meeting.no_room or meeting.room_optional else "has no room"
+    if meeting.no_room:
+        return f"is in {block.room}, but takes no room"
+    return (
+        ""
+        if block.room in view.problem.room
+        else f"is in {block.room}, which is not one of the rooms"
+    )
+
+
 def complete(view: View) -> Iterator[Broken]:
-    """C1, C2, C4-C7."""
+    """Each meeting has just its blocks, each inside one day and in one room (C1, C2, C4-C7)."""
     for block in view.all_blocks:
         key = ("complete", "meeting", block.meeting)
         if block.meeting not in view.problem.meeting:
             yield _broken(view, key, [], [block], f"{block.meeting} is not one of the meetings")
         elif not view.inside(block):
-            yield _broken(view, key, [], [block], f"a block of {block.meeting} does not lie inside one teaching day")
-        elif (meeting := view.problem.meeting[block.meeting]).no_room and block.room:
-            text = f"{view.name(block)} is in {block.room}, but takes no room"
-            yield _broken(view, ("complete", "room", block.meeting), [], [block], text)
-        elif block.room not in view.problem.room and (block.room or not (meeting.no_room or meeting.room_optional)):
-            fault = f"is in {block.room}, which is not one of the rooms" if block.room else "has no room"
-            yield _broken(view, ("complete", "room", block.meeting), [], [block], f"{view.name(block)} {fault}")
+            yield _broken(
+                view,
+                key,
+                [],
+                [block],
+                f"a block of {block.meeting} does not lie inside one teaching day",
+            )
+        elif fault := _wrong_room(view, block):
+            yield _broken(
+                view,
+                ("complete", "room", block.meeting),
+                [],
+                [block],
+                f"{view.name(block)} {fault}",
+            )
     for meeting in view.meetings:
         blocks = view.of_meeting[meeting.id]
-        if sorted(block.length for block in blocks) != sorted(meeting.blocks):
-            has, needs = Counter(block.length for block in blocks), Counter(meeting.blocks)
-            found = "+".join(str(block.length) for block in blocks) or "none"
-            text = f"{meeting.id} needs blocks of {'+'.join(map(str, meeting.blocks))} slots but has {found}"
+        lengths = [block.length for block in blocks]
+        if sorted(lengths) != sorted(meeting.blocks):
+            found = "+".join(map(str, lengths)) or "none"
+            text = (
+                f"{meeting.id} needs blocks of {'+'.join(map(str, meeting.blocks))} slots"
+                f" but has {found}"
+            )
             broken = _broken(view, ("complete", "meeting", meeting.id), [meeting.id], blocks, text)
-            yield broken._replace(by_absence=has < needs)
+            yield broken._replace(by_absence=Counter(lengths) < Counter(meeting.blocks))
 
 
 def one_block_a_day(view: View) -> Iterator[Broken]:
-    """C3."""
+    """A meeting has at most one block a day, unless it says otherwise (C3)."""
     for meeting in view.meetings:
-        for day, name in enumerate(view.calendar.days) if len(view.of_meeting[meeting.id]) > 1 else ():
-            blocks = [block for block in view.of_meeting[meeting.id] if block.day == day]
-            if len(blocks) > 1 and not meeting.same_day:
+        own = view.of_meeting[meeting.id]
+        if len(own) < 2 or meeting.same_day:
+            continue
+        for day, name in enumerate(view.calendar.days):
+            blocks = [block for block in own if block.day == day]
+            if len(blocks) > 1:
                 text = f"{meeting.id} has {len(blocks)} blocks on {name}"
                 yield _broken(view, ("one_block_a_day", "meeting", meeting.id), [], blocks, text)
 
 
+def _in_reservations(view: View, block: Block, takers: list[tuple[str, str]]) -> Iterator[Broken]:
+    for row in dict.fromkeys(row for who in takers for row in view.reserved.get(who, ())):
+        if view.slots_in(block, row.when):
+            taken = [id for role, id in takers if row in view.reserved.get((role, id), ())]
+            text = (
+                f"{view.name(block)} falls when {row.name or 'a reservation'} takes {listed(taken)}"
+            )
+            yield _broken(view, ("availability", "reservation", row), taken, [block], text)
+
+
 def availability(view: View) -> Iterator[Broken]:
-    """A1, A2, D1."""
+    """No block falls when anything that it takes is unavailable or reserved (A1, A2, D1)."""
     problem = view.problem
     for block in view.blocks:
         takers = view.takers(block)
-        takers += [("room", id) for id in problem.room[block.room].made_of] if block.room in problem.room else []
+        if block.room in problem.room:
+            takers += [("room", id) for id in problem.room[block.room].made_of]
         if view.slots_in(block, view.calendar.closed):
-            yield _broken(
-                view, ("availability", "closed", ""), [], [block], f"{view.name(block)} falls when nobody is taught"
-            )
+            text = f"{view.name(block)} falls when nobody is taught"
+            yield _broken(view, ("availability", "closed", ""), [], [block], text)
         for role, id in [("meeting", block.meeting), *takers]:
             if view.slots_in(block, getattr(problem, role)[id].unavailable):
                 text = f"{view.name(block)} falls when {role} {id} is unavailable"
                 yield _broken(view, ("availability", role, id), [id], [block], text)
+        at_an_end = block.start == 0 or block.end == view.calendar.slots_per_day
         for id in problem.meeting[block.meeting].lecturers:
-            if problem.lecturer[id].commuter and (block.start == 0 or block.end == view.calendar.slots_per_day):
-                text = f"{view.name(block)} takes the day's first or last slot, but lecturer {id} commutes"
+            if at_an_end and problem.lecturer[id].commuter:
+                text = (
+                    f"{view.name(block)} takes the day's first or last slot,"
+                    f" but lecturer {id} commutes"
+                )
                 yield _broken(view, ("availability", "commuter", id), [id], [block], text)
-        for row in dict.fromkeys(row for who in takers for row in view.reserved.get(who, ())):
-            if view.slots_in(block, row.when):
-                taken = [who[1] for who in takers if row in view.reserved.get(who, ())]
-                text = f"{view.name(block)} falls when {row.name or 'a reservation'} takes {listed(taken)}"
-                yield _broken(view, ("availability", "reservation", row), taken, [block], text)
+        yield from _in_reservations(view, block, takers)
 
 
 def room_fits(view: View) -> Iterator[Broken]:
-    """A3."""
+    """The room has what the meeting needs (A3)."""
     for block in view.roomed:
         meeting, room = view.problem.meeting[block.meeting], view.problem.room[block.room]
         faults = {}
-        if room.capacity is not None and room.capacity < meeting.size and not view.problem.weights.missing_seats:
+        if (
+            room.capacity is not None
+            and room.capacity < meeting.size
+            and not view.problem.weights.missing_seats
+        ):
             faults["seats"] = f"has {room.capacity} seats for {meeting.size} students"
         if meeting.features and (lacking := lacking_features(meeting, room)):
             faults["features"] = f"lacks {listed(lacking)}"
@@ -106,7 +159,7 @@ def room_fits(view: View) -> Iterator[Broken]:
 
 
 def no_overlap(view: View) -> Iterator[Broken]:
-    """B1-B3."""
+    """No room, lecturer or group has two blocks in a slot (B1-B3)."""
     for role, days in view.days.items():
         for (id, _), blocks in days.items():
             running: list[Block] = []
@@ -120,31 +173,43 @@ def no_overlap(view: View) -> Iterator[Broken]:
 
 
 def fixed(view: View) -> Iterator[Broken]:
-    """D2."""
-    for row in (row for row in view.problem.fixed if weeks_meet(view.problem.meeting[row.meeting].weeks, view.weeks)):
-        blocks = view.of_meeting[row.meeting]
-        on_time = [block for block in blocks if block[1:4] == (row.day, row.start, row.length)]
-        if not any(row.room in ("", block.room) for block in on_time):
-            place = view.calendar.when(row.day, row.start, row.length) + (f" in {row.room}" if row.room else "")
-            text = f"{row.meeting} is fixed at {place} but is not there"
-            part = ("fixed", "row", row)
-            lacking = Counter(view.problem.meeting[row.meeting].blocks) - Counter(block.length for block in blocks)
-            absent = bool(lacking[row.length] if row.length in view.problem.meeting[row.meeting].blocks else lacking)
-            yield _broken(view, part, [row.meeting, row.room], on_time, text)._replace(by_absence=absent)
+    """Every fixed block is there as given (D2)."""
+    for row in view.problem.fixed:
+        meeting, blocks = view.problem.meeting[row.meeting], view.of_meeting[row.meeting]
+        on_time = [block for block in blocks if block.time == (row.day, row.start, row.length)]
+        if not weeks_meet(meeting.weeks, view.weeks) or any(
+            row.room in ("", block.room) for block in on_time
+        ):
+            continue
+        place = view.calendar.when(row.day, row.start, row.length) + (
+            f" in {row.room}" if row.room else ""
+        )
+        text = f"{row.meeting} is fixed at {place} but is not there"
+        lacking = Counter(meeting.blocks) - Counter(block.length for block in blocks)
+        may_yet_come = (
+            lacking[row.length] > 0 if row.length in meeting.blocks else lacking.total() > 0
+        )
+        yield _broken(view, ("fixed", "row", row), [row.meeting, row.room], on_time, text)._replace(
+            by_absence=may_yet_come
+        )
 
 
 def forbidden(view: View) -> Iterator[Broken]:
-    """Section 4.2."""
+    """No block touches a forbidden time and room (the thesis's section 4.2)."""
     for row in view.problem.forbidden:
         for block in view.of_meeting[row.meeting]:
             if view.slots_in(block, row.when) and (not row.rooms or block.room in row.rooms):
                 room = [block.room] if row.rooms else []
-                text = f"{view.name(block)} is forbidden at that time" + "".join(f" in {id}" for id in room)
+                text = f"{view.name(block)} is forbidden at that time" + "".join(
+                    f" in {id}" for id in room
+                )
                 yield _broken(view, ("forbidden", "row", row), room, [block], text)
 
 
 def lecturer_load(view: View) -> Iterator[Broken]:
-    """E1."""
+    """A lecturer's day keeps to the limits on all slots, on those of a type, and on any few in a
+    row (E1).
+    """
     rules = view.problem.rules
     for (id, day), blocks in view.days["lecturer"].items():
         own = view.problem.lecturer[id].max_slots
@@ -155,10 +220,17 @@ def lecturer_load(view: View) -> Iterator[Broken]:
         }
         who = f"on {view.calendar.days[day]} lecturer {id} teaches"
         for part, limit in limits.items():
-            those = [block for block in blocks if part in ("day", view.problem.meeting[block.meeting].type)]
+            those = [
+                block
+                for block in blocks
+                if part in ("day", view.problem.meeting[block.meeting].type)
+            ]
             load = sum(block.length for block in those)
             if limit is not None and load > limit:
-                text = f"{who} {counted(load, 'slot')}{'' if part == 'day' else f' of {part}s'}; the limit is {limit}"
+                text = (
+                    f"{who} {counted(load, 'slot')}{'' if part == 'day' else f' of {part}s'};"
+                    f" the limit is {limit}"
+                )
                 yield _broken(view, ("lecturer_load", part, id), [id], those, text)
         if rules.lecturer_window:
             at_most, in_any = rules.lecturer_window
@@ -170,30 +242,40 @@ def lecturer_load(view: View) -> Iterator[Broken]:
 
 
 def one_part_of_day(view: View) -> Iterator[Broken]:
-    """F1."""
+    """Such a group's day is all in the morning or all in the afternoon (F1)."""
     morning, afternoon = view.part(view.calendar.morning), view.part(view.calendar.afternoon)
     for (id, day), blocks in view.days["group"].items():
-        if view.problem.group[id].one_part_of_day and not (taught(blocks) <= morning or taught(blocks) <= afternoon):
+        if view.problem.group[id].one_part_of_day and not (
+            taught(blocks) <= morning or taught(blocks) <= afternoon
+        ):
             text = (
-                f"on {view.calendar.days[day]} group {id} is taught neither all in the morning nor all in the afternoon"
+                f"on {view.calendar.days[day]} group {id} is taught neither all in the morning nor"
+                " all in the afternoon"
             )
             yield _broken(view, ("one_part_of_day", "group", id), [id], blocks, text)
 
 
 def one_location(view: View) -> Iterator[Broken]:
-    """F2."""
-    where = view.problem.location_of
-    for (id, day), blocks in view.days["group"].items() if view.problem.rules.one_location else ():
-        locations = {where(block.room) or "no location" for block in blocks if where(block.room) is not None}
+    """A group's rooms of a day are at one location (F2)."""
+    if not view.problem.rules.one_location:
+        return
+    for (id, day), blocks in view.days["group"].items():
+        locations = {view.problem.location_of(block.room) for block in blocks} - {None}
         if len(locations) > 1:
-            text = f"on {view.calendar.days[day]} group {id} is at {listed(sorted(locations))}"
+            names = sorted(location or "no location" for location in locations)
+            text = f"on {view.calendar.days[day]} group {id} is at {listed(names)}"
             yield _broken(view, ("one_location", "group", id), [id], blocks, text)
 
 
 def travel(view: View) -> Iterator[Broken]:
+    """A lecturer has some free slots between blocks at different locations."""
     where, needed = view.problem.location_of, view.problem.rules.travel_slots
-    for (id, _), blocks in view.days["lecturer"].items() if needed else ():
-        for first, second in combinations([block for block in blocks if where(block.room) is not None], 2):
+    if not needed:
+        return
+    for (id, _), blocks in view.days["lecturer"].items():
+        for first, second in combinations(
+            [block for block in blocks if where(block.room) is not None], 2
+        ):
             if where(first.room) != where(second.room) and second.start - first.end < needed:
                 text = (
                     f"lecturer {id} needs {counted(needed, 'free slot')} to get from "

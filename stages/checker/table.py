@@ -1,4 +1,4 @@
-"""The rows of the rules table, each under the function of its name."""
+"""The rows of the rules table, each counted by the function that the catalogue names."""
 
 from collections.abc import Iterator
 
@@ -13,43 +13,71 @@ from stages.support.sentences import subject, wish
 from stages.support.words import listed
 from stages.timetable import Block
 
-COUNTS = {name: getattr(on_meetings, name, None) or getattr(on_people, name) for name in CATALOGUE}
+COUNTS = {
+    name: getattr(on_meetings, rule.function, None) or getattr(on_people, rule.function)
+    for name, rule in CATALOGUE.items()
+}
 
 
-def _breaches(scope: Scope, week: View, whole: View) -> list[tuple[int, list[Block]]]:
-    view = whole if scope.entry.timeless else week
-    for ids in (scope.meetings, scope.others) if scope.entry.shape == "ordered" else (scope.meetings,):
-        if view is not whole and not any(weeks_meet(view.problem.meeting[id].weeks, view.weeks) for id in ids):
-            return []
-    blocks, others = (
-        sorted((block for id in ids for block in view.of_meeting.get(id, ())), key=lambda block: block[1:4])
-        for ids in (scope.meetings, scope.others)
+def _is_taught(view: View, ids: tuple[str, ...]) -> bool:
+    return any(weeks_meet(view.problem.meeting[id].weeks, view.weeks) for id in ids)
+
+
+def _blocks(view: View, ids: tuple[str, ...]) -> list[Block]:
+    return sorted(
+        (block for id in ids for block in view.of_meeting.get(id, ())), key=lambda block: block.time
     )
-    found = COUNTS[scope.rule.name](on_meetings.Case(view, scope.rule, blocks, others, scope.person, scope.meetings))
-    return [(int(count), blocks) for count, blocks in found if count > 0]
+
+
+def breaches_of(scope: Scope, week: View, whole: View) -> list[tuple[int, list[Block]]]:
+    """How often a scope is broken in one week, each count with the blocks at fault."""
+    rule = scope.rule
+    view = whole if rule.timeless else week
+    if view is not whole:
+        lacks_its_lead = rule.shape == "ordered" and not _is_taught(view, scope.others)
+        if lacks_its_lead or not _is_taught(view, scope.meetings):
+            return []
+    case = on_meetings.Case(view, scope, _blocks(view, scope.meetings), _blocks(view, scope.others))
+    return [
+        (1 if rule.once else int(count), blocks)
+        for count, blocks in COUNTS[rule.name](case)
+        if count > 0
+    ]
+
+
+def _as_broken(scope: Scope, blocks: list[Block], whole: View) -> Broken:
+    problem, row = whole.problem, scope.row
+    text = f"{' '.join(scope.person) if scope.person else subject(row)} {wish(problem, row)}"
+    if row.place:
+        text += f" ({row.place})"
+    if blocks:
+        text += f"; see {listed(map(whole.name, blocks), 4)}"
+    ids = [block.meeting for block in blocks] or list(scope.everything)
+    if scope.person:
+        ids.insert(0, scope.person[1])
+    lacks_a_block = any(
+        len(whole.of_meeting[id]) < len(problem.meeting[id].blocks) for id in scope.everything
+    )
+    requirement = Requirement(row.name, "row", row)
+    by_absence = scope.rule.fragile and lacks_a_block
+    return Broken(row.name, problem.own_ids(ids), text, requirement, tuple(blocks), by_absence)
 
 
 def hard_rows(week: View, whole: View) -> Iterator[Broken]:
-    problem = week.problem
-    for scope in (scope for scope in problem.scopes if scope.rule.hard):
-        for _, blocks in _breaches(scope, week, whole):
-            rule, lacking = (
-                scope.rule,
-                (len(whole.of_meeting[id]) < len(problem.meeting[id].blocks) for id in scope.everything),
-            )
-            who = " ".join(scope.person) if scope.person else subject(rule)
-            text = f"{who} {wish(problem, rule)}" + f" ({rule.place})" * bool(rule.place)
-            text += f"; see {listed(map(week.name, blocks), 4)}" * bool(blocks)
-            ids = [*(scope.person or ("",))[1:], *([block.meeting for block in blocks] or scope.everything)]
-            absent = scope.entry.fragile and any(lacking)
-            yield Broken(
-                rule.name, problem.own_ids(ids), text, Requirement(rule.name, "row", rule), tuple(blocks), absent
-            )
+    for scope in week.problem.scopes:
+        if scope.row.hard:
+            for _, blocks in breaches_of(scope, week, whole):
+                yield _as_broken(scope, blocks, whole)
 
 
 def soft_rows(week: View, whole: View) -> Iterator[Charge]:
-    for scope in (scope for scope in week.problem.scopes if scope.rule.penalty):
-        for count, blocks in _breaches(scope, week, whole):
-            cost = week.problem.weights.rules * (scope.rule.penalty or 0) * count
-            role, id = scope.person or ("meeting", blocks[-1].meeting if blocks else scope.meetings[0])
-            yield Charge("rules", cost, role, id, tuple(blocks), scope.rule, count)
+    for scope in week.problem.scopes:
+        if not scope.row.penalty:
+            continue
+        for count, blocks in breaches_of(scope, week, whole):
+            cost = week.problem.weights.rules * scope.row.penalty * count
+            role, id = scope.person or (
+                "meeting",
+                blocks[-1].meeting if blocks else scope.meetings[0],
+            )
+            yield Charge("rules", cost, role, id, tuple(blocks), scope.row, count)

@@ -16,19 +16,29 @@ def _slots(day_mask: int) -> frozenset[int]:
 
 
 class View:
+    """A timetable as the rules read it: by meeting, and by the day of each room, lecturer and
+    group.
+    """
+
     def __init__(self, problem: Problem, timetable: Timetable, weeks: int = 0) -> None:
-        """The view of some `weeks` that are alike."""
+        """It shows some `weeks` that are alike, or with 0 all blocks whatever their weeks."""
         self.problem, self.calendar, self.weeks = problem, problem.calendar, weeks
-        self.meetings = [meeting for meeting in problem.meetings if weeks_meet(meeting.weeks, weeks)]
+        self.meetings = [
+            meeting for meeting in problem.meetings if weeks_meet(meeting.weeks, weeks)
+        ]
         self.reservations = [row for row in problem.reservations if weeks_meet(row.weeks, weeks)]
         if len(self.meetings) < len(problem.meetings):
             absent = problem.meeting.keys() - {meeting.id for meeting in self.meetings}
             timetable = tuple(block for block in timetable if block.meeting not in absent)
         self.all_blocks = timetable
-        self.blocks = [block for block in timetable if block.meeting in problem.meeting and self.inside(block)]
+        self.blocks = [
+            block for block in timetable if block.meeting in problem.meeting and self.inside(block)
+        ]
         self.roomed = [block for block in self.blocks if block.room in problem.room]
         self.of_meeting: dict[str, list[Block]] = defaultdict(list)
-        self.days: dict[str, Days] = {role: defaultdict(list) for role in ("room", "lecturer", "group")}
+        self.days: dict[str, Days] = {
+            role: defaultdict(list) for role in ("room", "lecturer", "group")
+        }
         for block in sorted(self.blocks, key=lambda block: (block.day, block.start)):
             self.of_meeting[block.meeting].append(block)
             for role, id in self.takers(block):
@@ -41,7 +51,11 @@ class View:
         found = defaultdict(list)
         for row in self.reservations:
             rooms = [("room", id) for name in row.rooms for id in self.problem.room[name].parts]
-            for who in [*rooms, *(("lecturer", id) for id in row.lecturers), *(("group", id) for id in row.groups)]:
+            for who in [
+                *rooms,
+                *(("lecturer", id) for id in row.lecturers),
+                *(("group", id) for id in row.groups),
+            ]:
                 found[who].append(row)
         return found
 
@@ -54,25 +68,41 @@ class View:
         away = self.calendar.closed | person.unavailable
         for row in self.reserved.get((role, id), ()):
             away |= row.when
-        ends = {0, self.calendar.slots_per_day - 1} if role == "lecturer" and person.commuter else set()
+        ends = (
+            {0, self.calendar.slots_per_day - 1}
+            if role == "lecturer" and person.commuter
+            else set()
+        )
         return self.part(~self.calendar.of_day(away, day)) - ends
 
     def inside(self, block: Block) -> bool:
-        return 0 <= block.day < len(self.calendar.days) and 0 <= block.start < block.end <= self.calendar.slots_per_day
+        return (
+            0 <= block.day < len(self.calendar.days)
+            and 0 <= block.start < block.end <= self.calendar.slots_per_day
+        )
 
     def takers(self, block: Block) -> list[tuple[str, str]]:
         """The room, lecturers and groups that a block takes up."""
         meeting = self.problem.meeting[block.meeting]
         room = [("room", block.room)] if block.room in self.problem.room else []
-        return room + [("lecturer", id) for id in meeting.lecturers] + [("group", id) for id in meeting.groups]
+        return (
+            room
+            + [("lecturer", id) for id in meeting.lecturers]
+            + [("group", id) for id in meeting.groups]
+        )
 
     def part(self, day_mask: int) -> frozenset[int]:
+        """The slots of a day mask, as a set."""
         return _slots(day_mask & self.calendar.whole_day)
 
     def slots_in(self, block: Block, week_mask: int) -> int:
         """How many of the block's slots lie in a week mask."""
         first = block.day * self.calendar.slots_per_day
-        return sum(week_mask >> (first + slot) & 1 for slot in range(block.start, block.end)) if week_mask else 0
+        return (
+            sum(week_mask >> (first + slot) & 1 for slot in range(block.start, block.end))
+            if week_mask
+            else 0
+        )
 
     def name(self, block: Block) -> str:
         return f"{block.meeting} ({self.calendar.when(block.day, block.start, block.length)})"

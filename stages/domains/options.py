@@ -6,19 +6,29 @@ from collections.abc import Iterable, Iterator
 from stages.domains import Domains, Kind, Option, once_a_day
 from stages.problem import Meeting, people, weeks_meet
 from stages.timetable import Block
-from stages.week import bits, span, starts_touching
+from stages.week import bits, lowest, only, span, starts_touching
 
 
 def location_matters(domains: Domains, meeting: Meeting) -> bool:
-    rules = domains.problem.rules
-    bound = (meeting.groups and rules.one_location) or (meeting.lecturers and rules.travel_slots)
-    return domains.several_locations and (bool(bound) or meeting.id in domains.compared["location"])
+    """Whether any rule depends on where the meeting's blocks are."""
+    if not domains.several_locations:
+        return False
+    limits = domains.problem.rules
+    if (meeting.groups and limits.one_location) or (meeting.lecturers and limits.travel_slots):
+        return True
+    return meeting.id in domains.compared["location"]
 
 
 def pieces(domains: Domains, kind: Kind, slot: int, rooms: int) -> Iterator[Option]:
-    """Options whose rooms no rule tells apart, so that the rooms stage has only overlaps and costs to mind."""
+    """Options whose rooms no rule tells apart, so that the rooms stage has only overlaps and costs
+    to mind.
+    """
     meeting = kind.meeting
-    alone = rooms if meeting.id in domains.compared["room"] else rooms & (domains.joined | domains.nowhere)
+    alone = (
+        rooms
+        if meeting.id in domains.compared["room"]
+        else rooms & (domains.joined | domains.nowhere)
+    )
     parts = list(domains.locations.values()) if location_matters(domains, meeting) else [rooms]
     for wished, _ in domains.wishes(meeting):
         parts = [half for part in parts for half in (part & wished, part & ~wished) if half]
@@ -26,18 +36,24 @@ def pieces(domains: Domains, kind: Kind, slot: int, rooms: int) -> Iterator[Opti
         if here := rooms & part & ~alone:
             # A room whose overlap rule is waived is never worse than another.
             shareable = here & domains.shareable
-            yield Option(kind, slot, shareable & -shareable or here)
+            yield Option(kind, slot, 1 << lowest(shareable) if shareable else here)
     yield from (Option(kind, slot, 1 << room) for room in bits(alone))
 
 
 def room_by_room(options: Iterable[Option]) -> list[Option]:
-    return [Option(option.kind, option.slot, 1 << room) for option in options for room in bits(option.rooms)]
+    return [
+        Option(option.kind, option.slot, 1 << room)
+        for option in options
+        for room in bits(option.rooms)
+    ]
 
 
 def held_in_time(domains: Domains, kind: Kind, block: Block) -> Option:
     """The block at its time, in any room that no rule tells from its own."""
     slot, room = domains.slot(block), 1 << domains.room_index[block.room]
-    return next(o for o in pieces(domains, kind, slot, domains.rooms_at(kind, slot)) if o.rooms & room)
+    return next(
+        o for o in pieces(domains, kind, slot, domains.rooms_at(kind, slot)) if o.rooms & room
+    )
 
 
 def held_in_place(domains: Domains, kind: Kind, block: Block) -> Option:
@@ -73,14 +89,16 @@ class Taken:
         """When someone is busy in any of the meeting's weeks."""
         slots = 0
         for weeks, busy in self.busy.get(who, {}).items():
-            slots |= busy * weeks_meet(weeks, meeting.weeks)
+            if weeks_meet(weeks, meeting.weeks):
+                slots |= busy
         return slots
 
     def open_rooms(self, option: Option) -> int:
         rooms = option.rooms
         for weeks, layer in self.rooms.items():
-            for slot in option.slots if weeks_meet(weeks, option.kind.meeting.weeks) else ():
-                rooms &= ~layer[slot]
+            if weeks_meet(weeks, option.kind.meeting.weeks):
+                for slot in option.slots:
+                    rooms &= ~layer[slot]
         return rooms
 
     def options(self, kind: Kind, starts: int = -1) -> Iterator[Option]:
@@ -93,8 +111,15 @@ class Taken:
 
 
 def all_options(domains: Domains, complete: bool = True) -> list[Option]:
-    """Every usable start. In a complete timetable the fixed blocks are sure to be there, and rule out others."""
+    """Every usable start.
+
+    In a complete timetable the fixed blocks are sure to be there, and rule out others.
+    """
     fixed = [kind for kind in domains.kinds if kind.fixed and kind.starts and complete]
     nothing = Taken(domains)
-    taken = Taken(domains, (Option(kind, kind.starts.bit_length() - 1, kind.rooms) for kind in fixed))
-    return [option for kind in domains.kinds for option in (nothing if kind.fixed else taken).options(kind)]
+    taken = Taken(domains, (Option(kind, only(kind.starts), kind.rooms) for kind in fixed))
+    return [
+        option
+        for kind in domains.kinds
+        for option in (nothing if kind.fixed else taken).options(kind)
+    ]

@@ -5,15 +5,30 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import accumulate
 
-from stages.problem import Meeting, Problem, Requirement, Room, weeks_meet
+from stages.problem import Meeting, Problem, Requirement, Reservation, Room, people, weeks_meet
 from stages.week import bits, span
 
-NOWHERE = Room("")  # the place of blocks without a room. It comes last, and holds any number of them
+# The place of blocks without a room. It comes last, and holds any number of them.
+NOWHERE = Room("")
+
+
+def weeks_of(requirement: Requirement) -> int:
+    """The weeks in which it holds. Only a reservation can hold in just some."""
+    return requirement.subject.weeks if isinstance(requirement.subject, Reservation) else 0
 
 
 class Spaces:
+    """The rooms of a problem as bits, in the order of its table.
+
+    A plain room is one that is not made of others.
+    """
+
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.calendar, self.rooms = problem, problem.calendar, (*problem.rooms, NOWHERE)
+        self.problem, self.calendar, self.rooms = (
+            problem,
+            problem.calendar,
+            (*problem.rooms, NOWHERE),
+        )
         self.room_index = {room.id: index for index, room in enumerate(self.rooms)}
         self.nowhere = 1 << len(problem.rooms)
         self.locations: dict[str | None, int] = defaultdict(int)
@@ -30,7 +45,9 @@ class Spaces:
             for room in self.rooms
         ]
         self.shareable = sum(1 << index for index, parts in enumerate(self.takes) if not parts)
-        self._seats = sorted((room.capacity, room.id) for room in problem.rooms if room.capacity is not None)
+        self._seats = sorted(
+            (room.capacity, room.id) for room in problem.rooms if room.capacity is not None
+        )
         self._smallest = [0, *accumulate(1 << self.room_index[id] for _, id in self._seats)]
         self._fitting: dict[object, int] = {}
         self.absences = self._absences()
@@ -52,37 +69,51 @@ class Spaces:
 
     def touching(self, plain: int) -> int:
         """These plain rooms, and those made of any of them."""
-        return plain | sum(1 << room for room in bits(self.joined) if self.room_set(self.rooms[room].made_of) & plain)
+        return plain | sum(
+            1 << room
+            for room in bits(self.joined)
+            if self.room_set(self.rooms[room].made_of) & plain
+        )
 
-    def _absences(self) -> dict[tuple[str, str], list[tuple[Requirement, int]]]:
-        """For each (role, id), the slots it cannot be used in, by the requirement that says so."""
-        problem, calendar = self.problem, self.calendar
-        found = defaultdict(list)
+    def _all_absences(self) -> Iterator[tuple[tuple[str, str], Requirement, int]]:
+        """Who or what cannot be used, by which requirement, and when."""
+        problem = self.problem
         for role in ("meeting", "room", "lecturer", "group"):
             for id, item in getattr(problem, role).items():
                 if item.unavailable:
-                    found[role, id].append((Requirement("availability", role, id), item.unavailable))
-        for id in problem.meeting if calendar.closed else ():
-            found["meeting", id].append((Requirement("availability", "closed", ""), calendar.closed))
-        ends = calendar.every_day(1 | 1 << (calendar.slots_per_day - 1))
-        for lecturer in problem.lecturers:
-            if lecturer.commuter:
-                found["lecturer", lecturer.id].append((Requirement("availability", "commuter", lecturer.id), ends))
+                    yield (role, id), Requirement("availability", role, id), item.unavailable
+        closed = Requirement("availability", "closed", "")
+        yield from (
+            (("meeting", id), closed, self.calendar.closed)
+            for id in problem.meeting
+            if self.calendar.closed
+        )
+        for id in (lecturer.id for lecturer in problem.lecturers if lecturer.commuter):
+            yield (
+                ("lecturer", id),
+                Requirement("availability", "commuter", id),
+                self.calendar.first_and_last_slots,
+            )
         for row in problem.reservations:
             rooms = [("room", id) for name in row.rooms for id in problem.room[name].parts]
-            for who in [*rooms, *((role, id) for role in ("lecturer", "group") for id in getattr(row, role + "s"))]:
-                found[who].append((Requirement("availability", "reservation", row), row.when))
-        for ban in problem.forbidden:
-            if not ban.rooms:
-                found["meeting", ban.meeting].append((Requirement("forbidden", "row", ban), ban.when))
-        kept = {key: [(why, when) for why, when in rows if when and problem.holds(*why)] for key, rows in found.items()}
-        return defaultdict(list, kept)
+            for who in [*rooms, *people(row)]:
+                yield who, Requirement("availability", "reservation", row), row.when
+        for ban in (ban for ban in problem.forbidden if not ban.rooms):
+            yield ("meeting", ban.meeting), Requirement("forbidden", "row", ban), ban.when
+
+    def _absences(self) -> dict[tuple[str, str], list[tuple[Requirement, int]]]:
+        """For each (role, id), the slots it cannot be used in, by the requirement that says so."""
+        found = defaultdict(list)
+        for who, why, when in self._all_absences():
+            if when and self.problem.holds(*why):
+                found[who].append((why, when))
+        return found
 
     def away(self, role: str, id: str, weeks: int = 0) -> int:
         """When it is away in every week, or in any of these."""
         mask = 0
         for why, when in self.absences.get((role, id), ()):
-            if not (own := getattr(why.subject, "weeks", 0)) or own & weeks:
+            if not weeks_of(why) or weeks_of(why) & weeks:
                 mask |= when
         return mask
 
@@ -95,11 +126,14 @@ class Spaces:
         return closed
 
     def _barred(self) -> dict[str, dict[int, int]]:
-        """For each meeting that has any, the further rooms shut to it in each slot. Meetings may share an entry."""
+        """For each meeting that has any, the further rooms shut to it in each slot.
+
+        Meetings may share an entry.
+        """
         problem, barred = self.problem, dict[str, dict[int, int]]()
         booked = {row.weeks for row in problem.reservations if row.weeks and row.rooms}
         by_weeks: dict[int, dict[int, int]] = {}
-        for meeting in problem.meetings if booked else ():
+        for meeting in problem.meetings:
             if any(weeks_meet(meeting.weeks, weeks) for weeks in booked):
                 if meeting.weeks not in by_weeks:
                     by_weeks[meeting.weeks] = dict(enumerate(self._closed(meeting.weeks or -1)))
@@ -107,7 +141,9 @@ class Spaces:
         for row in problem.forbidden:
             if row.rooms and problem.holds("forbidden", "row", row):
                 own = barred[row.meeting] = dict(barred.get(row.meeting, {}))
-                own.update({slot: own.get(slot, 0) | self.room_set(row.rooms) for slot in bits(row.when)})
+                own.update(
+                    {slot: own.get(slot, 0) | self.room_set(row.rooms) for slot in bits(row.when)}
+                )
         return barred
 
     def shut(self, meeting: Meeting, slot: int, length: int = 1) -> int:
@@ -132,16 +168,25 @@ class Spaces:
             yield "rooms", self.room_set(id for id in meeting.rooms if id in self.room_index)
 
     def fitting(self, meeting: Meeting) -> int:
+        """The rooms that a meeting may use."""
         if meeting.no_room:
             return self.nowhere
-        needs = meeting.id if self.problem.waived else (meeting.size, meeting.features, meeting.location, meeting.rooms)
+        # Meetings with the same needs share the answer, unless some of those are waived for one of
+        # them.
+        needs = (
+            meeting.id
+            if self.problem.waived
+            else (meeting.size, meeting.features, meeting.location, meeting.rooms)
+        )
         if needs not in self._fitting:
             self._fitting[needs] = span(0, len(self.problem.rooms))
-            for part, meeting_it in self._needs(meeting):
+            for part, suitable in self._needs(meeting):
                 if self.problem.holds("room_fits", part, meeting.id):
-                    self._fitting[needs] &= meeting_it
-        rooms = self._fitting[needs] | self.nowhere if meeting.room_optional else self._fitting[needs]
+                    self._fitting[needs] &= suitable
+        rooms = self._fitting[needs]
+        if meeting.room_optional:
+            rooms |= self.nowhere
         for scope in self.problem.scopes_of.get(meeting.id, ()):
-            if scope.rule.name == "in_rooms" and scope.rule.hard:
-                rooms &= self.room_set(scope.rule.rooms)
+            if scope.row.name == "in_rooms" and scope.row.hard:
+                rooms &= self.room_set(scope.row.rooms)
         return rooms

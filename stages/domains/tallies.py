@@ -1,76 +1,90 @@
-"""The rows that bind several blocks, as the counts that the solvers keep: one for each scope and distinct week."""
+"""The rows that bind several blocks, as the counts that the solvers keep: one for each scope and
+distinct week.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
-from stages.problem import Meeting, Problem, Reservation, weeks_meet
-from stages.problem.catalogue import Entry
-from stages.problem.scopes import Scope
+from stages.problem import Meeting, Problem, Reservation, people, weeks_meet
+from stages.problem.catalogue import TableRule
+from stages.problem.scopes import Person, Scope
 from stages.week import span
 
 
 @dataclass(eq=False)
 class Tally:
+    """A running count of one scope's breaches. Weeks and people that are alike share one."""
+
     scope: Scope
     meetings: tuple[Meeting, ...]
     others: tuple[Meeting, ...]
     when: int  # the slots that count
-    usable: int  # those that can be idle: open ones, and for a person's rule, those in which they could be taught
+    # Those that can be idle: open ones, and for a person's rule, those in which they could be
+    # taught.
+    usable: int
     price: int = 0  # of a breach, over all the weeks and people that are alike. 0 is hard
 
     @property
-    def entry(self) -> Entry:
-        return self.scope.entry
+    def rule(self) -> TableRule:
+        return self.scope.rule
 
     @property
     def value(self) -> int:
-        return self.scope.rule.value
+        return self.scope.value
 
 
 def _usable(problem: Problem, scope: Scope, reservations: Iterable[Reservation]) -> int:
-    calendar, away = problem.calendar, problem.calendar.closed
-    if scope.person and "idle" in scope.entry.traits:
-        person = getattr(problem, scope.person[0])[scope.person[1]]
-        away |= person.unavailable | getattr(person, "commuter", 0) * calendar.every_day(
-            1 | 1 << calendar.slots_per_day - 1
-        )
+    calendar = problem.calendar
+    away = calendar.closed
+    if scope.person and scope.rule.idle:
+        role, id = scope.person
+        away |= getattr(problem, role)[id].unavailable
+        if role == "lecturer" and problem.lecturer[id].commuter:
+            away |= calendar.first_and_last_slots
         for row in reservations:
             away |= row.when
     return span(0, calendar.slots) & ~away
 
 
+def _in_weeks(
+    problem: Problem, scope: Scope, weeks: int, reservations: list[Reservation]
+) -> Tally | None:
+    """The scope's tally for some weeks that are alike, unless it has nothing to count in them."""
+
+    def taught(ids: tuple[str, ...]) -> tuple[Meeting, ...]:
+        meetings = (problem.meeting[id] for id in ids)
+        return tuple(
+            each for each in meetings if scope.rule.timeless or weeks_meet(each.weeks, weeks)
+        )
+
+    meetings, others = taught(scope.meetings), taught(scope.others)
+    if not meetings or (scope.rule.shape == "ordered" and not others):
+        return None
+    when = span(0, problem.calendar.slots) if scope.row.when is None else scope.row.when
+    usable = _usable(problem, scope, (row for row in reservations if weeks_meet(row.weeks, weeks)))
+    return Tally(scope, meetings, others, when, usable)
+
+
+def _likeness(tally: Tally) -> tuple:
+    """Tallies for which this is equal always count the same."""
+    row = tally.scope.row
+    meetings, others = (tuple(each.id for each in side) for side in (tally.meetings, tally.others))
+    # A fragile rule is excused by any missing block of its scope, so there the scopes must be equal
+    # too.
+    excused_by = tally.scope.everything if tally.rule.fragile else ()
+    return row.name, row.value, row.when, row.hard, meetings, others, tally.usable, excused_by
+
+
 def tallies(problem: Problem, paced: Callable[[Iterable[Scope]], Iterator[Scope]]) -> list[Tally]:
-    found: dict[tuple, Tally] = {}
-    reserved, week = defaultdict(list), span(0, problem.calendar.slots)
+    reserved: dict[Person | None, list[Reservation]] = defaultdict(list)
     for row in problem.reservations:
-        for person in [*(("lecturer", id) for id in row.lecturers), *(("group", id) for id in row.groups)]:
+        for person in people(row):
             reserved[person].append(row)
-    for scope in paced(scope for scope in problem.scopes if scope.binds and scope.rule.penalty != 0):
-        rule, entry = scope.rule, scope.entry
+    found: dict[tuple, Tally] = {}
+    for scope in paced(scope for scope in problem.scopes if scope.binds and scope.row.penalty != 0):
         for weeks in problem.distinct_weeks:
-            own, others = (
-                tuple(id for id in ids if entry.timeless or weeks_meet(problem.meeting[id].weeks, weeks))
-                for ids in (scope.meetings, scope.others)
-            )
-            if own and (others or entry.shape != "ordered"):
-                theirs = reserved[scope.person] if scope.person else []
-                usable = _usable(problem, scope, (row for row in theirs if weeks_meet(row.weeks, weeks)))
-                # A hard rule that is fragile is excused by any block of its scope, so scopes that differ stay apart.
-                key = (
-                    rule.name,
-                    rule.value,
-                    rule.when,
-                    rule.hard,
-                    own,
-                    others,
-                    usable,
-                    entry.fragile and scope.everything,
-                )
-                if key not in found:
-                    sides = (tuple(problem.meeting[id] for id in ids) for ids in (own, others))
-                    found[key] = Tally(
-                        scope, next(sides), next(sides), week if rule.when is None else rule.when, usable
-                    )
-                found[key].price += problem.weights.rules * (rule.penalty or 0) * weeks.bit_count()
+            if tally := _in_weeks(problem, scope, weeks, reserved[scope.person]):
+                shared = found.setdefault(_likeness(tally), tally)
+                shared.price += problem.weights.rules * (scope.row.penalty or 0) * weeks.bit_count()
     return list(found.values())

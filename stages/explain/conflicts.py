@@ -1,4 +1,6 @@
-"""Minimal conflicts: meetings and requirements that cannot all hold, and from which none can be dropped."""
+"""Minimal conflicts: meetings and requirements that cannot all hold, and from which none can be
+dropped.
+"""
 
 import math
 from collections.abc import Iterator
@@ -17,10 +19,10 @@ from stages.support.facts import Fact, Suspects
 from stages.support.listener import Listener
 from stages.support.shrink import shrink
 
-# A heuristic's try at a problem: None if it placed every block, or else how much trouble each meeting gave it.
-
-
-FEW_BLOCKS = 40  # with no more, a way out is tried on the whole problem, and not on the conflict's meetings alone
+# With no more, a way out is tried on the whole problem, and not on the conflict's meetings alone.
+FEW_BLOCKS = 40
+TROUBLESOME = 0.05  # a meeting is, with this share of the trouble that the worst one gave
+HARDEST = 8  # meetings, whose rivals are suspected next
 
 
 class _Core(NamedTuple):
@@ -41,7 +43,9 @@ class Conflict(Fact):
 
 
 def whole_conflict(problem: Problem, meetings: list[str]) -> Conflict:
-    """Meetings that are proven to have no timetable, with no time to narrow them down or to try ways out."""
+    """Meetings that are proven to have no timetable, with no time to narrow them down or to try
+    ways out.
+    """
     part = problem.with_meetings(meetings)
     needed = requirements(part)
     statements = [*map(must_be_taught, part.meetings), *(state(part, each) for each in needed)]
@@ -52,7 +56,9 @@ def _advised(problem: Problem, core: _Core, among: list[str], budget: Budget) ->
     adviser = Adviser(problem, core.meetings, core.needed, budget)
     statements, ways = adviser.advise(among)
     minimal = core.minimal and adviser.decided
-    return Conflict(tuple(core.meetings), tuple(core.needed), tuple(statements), minimal, tuple(ways))
+    return Conflict(
+        tuple(core.meetings), tuple(core.needed), tuple(statements), minimal, tuple(ways)
+    )
 
 
 def _minimised(problem: Problem, meetings: list[str], budget: Budget, probe: Probe) -> _Core:
@@ -66,28 +72,56 @@ def _minimised(problem: Problem, meetings: list[str], budget: Budget, probe: Pro
     every = requirements(part)
 
     def without_requirements(rest: list[Requirement]) -> bool | None:
-        return impossible(replace(part, waived=frozenset(every).difference(rest)), budget.share(0.25))
+        return impossible(
+            replace(part, waived=frozenset(every).difference(rest)), budget.share(0.25)
+        )
 
-    needed, few_requirements = shrink(every, without_requirements, budget)
-    return _Core(list(part.meeting), needed, few_meetings and few_requirements)
+    # Nobody can be in two places, so those lines go last: no line stays that only hides one of
+    # them.
+    overlaps = [each for each in every if each.rule == "no_overlap" and each.part != "room"]
+    others = [each for each in every if each not in overlaps]
+    others, few_others = shrink(others, lambda rest: without_requirements(overlaps + rest), budget)
+    overlaps, few_overlaps = shrink(
+        overlaps, lambda rest: without_requirements(rest + others), budget
+    )
+    return _Core(
+        list(part.meeting), overlaps + others, few_meetings and few_others and few_overlaps
+    )
 
 
 def _suspects(problem: Problem, hardness: dict[str, int]) -> list[str]:
-    """All meetings: the troublesome ones first, then those that compete with them for people and rooms."""
-    domains, worst = Domains(problem), max(hardness.values())
-    hard = sorted((id for id in hardness if 20 * hardness[id] >= worst), key=lambda id: -hardness[id])
-    persons = {person for id in hard[:8] for person in people(problem.meeting[id])}
-    room_sets = [domains.fitting(problem.meeting[id]) for id in hard[:8]]
+    """All meetings: the troublesome ones first, then those that compete with them for people and
+    rooms.
+    """
+    domains = Domains(problem)
+    enough = TROUBLESOME * max(hardness.values())
+    hard = sorted((id for id in hardness if hardness[id] >= enough), key=lambda id: -hardness[id])
+    hardest = [problem.meeting[id] for id in hard[:HARDEST]]
+    persons = {person for meeting in hardest for person in people(meeting)}
+    room_sets = [domains.fitting(meeting) for meeting in hardest]
 
     def rivalry(id: str) -> float:
         rooms = domains.fitting(problem.meeting[id])
-        shared = max((rooms & other).bit_count() / ((rooms | other).bit_count() or 1) for other in room_sets)
-        return shared + bool(persons.intersection(people(problem.meeting[id]))) + (hardness.get(id, 0) > 0)
+        score = max(
+            (rooms & other).bit_count() / ((rooms | other).bit_count() or 1) for other in room_sets
+        )
+        if persons.intersection(people(problem.meeting[id])):
+            score += 1
+        if hardness.get(id):
+            score += 1
+        return score
 
-    # A fragile rule is in force only with all its meetings.
-    scopes = {id: [s for s in problem.scopes_of.get(id, ()) if s.entry.fragile] for id in hard}
-    hard = [each for id in hard for each in [id, *(other for scope in scopes[id] for other in scope.everything)]]
-    return list(dict.fromkeys([*hard, *sorted(problem.meeting, key=rivalry, reverse=True)]))
+    first = []
+    for id in hard:
+        first.append(id)
+        # A fragile rule is in force only with all its meetings.
+        first += [
+            other
+            for scope in problem.scopes_of.get(id, ())
+            if scope.rule.fragile
+            for other in scope.everything
+        ]
+    return list(dict.fromkeys([*first, *sorted(problem.meeting, key=rivalry, reverse=True)]))
 
 
 def _troubled_parts(problem: Problem, budget: Budget, probe: Probe) -> Iterator[list[str]]:
@@ -96,12 +130,18 @@ def _troubled_parts(problem: Problem, budget: Budget, probe: Probe) -> Iterator[
     yield from sorted(findings, key=len)
     if findings or not problem.meetings:
         return
-    hardness = probe(problem, budget.share(0.3)) if problem.block_count > SMALL else dict.fromkeys(problem.meeting, 1)
+    hardness = (
+        probe(problem, budget.share(0.3))
+        if problem.block_count > SMALL
+        else dict.fromkeys(problem.meeting, 1)
+    )
     suspects, size = _suspects(problem, hardness) if hardness else [], 2
     while suspects and not budget.spent:
         size *= 2
         whole = size >= len(suspects)
-        if impossible(problem.with_meetings(suspects[:size]), budget.share(1 if whole else 0.4), probe):
+        if impossible(
+            problem.with_meetings(suspects[:size]), budget.share(1 if whole else 0.4), probe
+        ):
             yield suspects[:size]
             return
         if whole:
@@ -136,4 +176,6 @@ def find_conflicts(listener: Listener, budget: Budget, problem: Problem, probe: 
         blamed = {id for core in cores for id in core.meetings}
         for number, core in enumerate(cores):
             among = [id for id in problem.meeting if id in core.meetings or id not in blamed]
-            listener.noted(_advised(problem, core, among, budget.share(0.9 / (len(cores) - number))))
+            listener.noted(
+                _advised(problem, core, among, budget.share(0.9 / (len(cores) - number)))
+            )

@@ -20,7 +20,10 @@ class RoomLike(NamedTuple):
 
 
 def without_meetings(problem: Problem, ids: Iterable[str]) -> Problem:
-    """As if the user had deleted them. Unlike in `Problem.with_meetings`, every rule still holds for the rest."""
+    """As if the user had deleted them.
+
+    Unlike in `Problem.with_meetings`, every rule still holds for the rest.
+    """
     gone = set(ids)
     return replace(
         problem,
@@ -28,7 +31,8 @@ def without_meetings(problem: Problem, ids: Iterable[str]) -> Problem:
         fixed=tuple(row for row in problem.fixed if row.meeting not in gone),
         forbidden=tuple(row for row in problem.forbidden if row.meeting not in gone),
         enrolments=tuple(
-            Picks(tuple(id for id in picks.meetings if id not in gone), picks.students) for picks in problem.enrolments
+            Picks(tuple(id for id in picks.meetings if id not in gone), picks.students)
+            for picks in problem.enrolments
         ),
     )
 

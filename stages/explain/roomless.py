@@ -7,7 +7,7 @@ from stages.domains.options import Taken, held_in_place
 from stages.explain.diagnosis import why_no_room
 from stages.explain.unplaced import Unplaced, in_first_room, objector
 from stages.explain.wording import Statement
-from stages.problem import weeks_meet
+from stages.problem import Meeting, Problem, weeks_meet
 from stages.rooms.sweep import crowd_in
 from stages.support.sentences import sentence
 from stages.support.words import listed
@@ -16,69 +16,128 @@ from stages.timetable import Block, Timetable
 NEAREST = 3
 
 
+def _crowd(domains: Domains, wanted: Option, placed: list[Option]) -> Statement | None:
+    """More blocks in one slot than the rooms that they may use."""
+    calendar = domains.calendar
+    for slot in wanted.slots:
+        there = (option for option in placed if slot in option.slots)
+        rivals = [
+            wanted,
+            *(each._replace(rooms=domains.rooms_at(each.kind, each.slot)) for each in there),
+        ]
+        if crowded := [rivals[index] for index in crowd_in(domains, rivals)]:
+            ids = [option.kind.meeting.id for option in crowded]
+            rooms = list(
+                dict.fromkeys(id for option in crowded for id in domains.room_ids(option.rooms))
+            )
+            day, start = divmod(slot, calendar.slots_per_day)
+            choice = (
+                f"one of {len(rooms)} rooms ({listed(rooms)})"
+                if len(rooms) > 1
+                else f"the one room {rooms[0]}"
+            )
+            text = (
+                f"{len(ids)} blocks on {calendar.days[day]} {calendar.time(start)}"
+                f" ({listed(ids)}) need {choice}"
+            )
+            return Statement("no_overlap", (*ids, *rooms), text)
+    return None
+
+
+def _why_not_there(problem: Problem, meeting: Meeting, free: list[str]) -> Statement:
+    """Some rooms are free, so a rule on places must keep the block out of them."""
+    ids, opening = (meeting.id, *free), f"only {listed(free, 6)} would be free for {meeting.id}"
+    for scope in problem.scopes_of.get(meeting.id, ()):
+        if scope.row.hard and scope.rule.place:
+            return Statement(scope.row.name, ids, f"{opening}, but {sentence(problem, scope.row)}")
+    rule = "one_location" if meeting.groups else "travel"
+    return Statement(rule, ids, f"{opening}, and its people are at another location that day")
+
+
 def _cause(domains: Domains, wanted: Option, placed: list[Option]) -> Statement:
     problem, meeting = domains.problem, wanted.kind.meeting
     if not domains.fitting(meeting):
-        return Statement("room_fits", (meeting.id,), f"no room fits {meeting.id}: {why_no_room(problem, meeting)}")
+        return Statement(
+            "room_fits",
+            (meeting.id,),
+            f"no room fits {meeting.id}: {why_no_room(problem, meeting)}",
+        )
     if not wanted.rooms:
         rooms = domains.room_ids(wanted.kind.rooms)
-        text = f"every room that {meeting.id} may use ({listed(rooms) or 'none'}) is closed or forbidden then"
+        text = (
+            f"every room that {meeting.id} may use ({listed(rooms) or 'none'}) is closed"
+            " or forbidden then"
+        )
         return Statement("availability", (meeting.id, *rooms), text)
-    for slot in wanted.slots:
-        there = [o for o in placed if slot in o.slots]
-        rivals = [wanted] + [o._replace(rooms=domains.rooms_at(o.kind, o.slot)) for o in there]
-        if crowded := [rivals[index] for index in crowd_in(domains, rivals)]:
-            ids = [option.kind.meeting.id for option in crowded]
-            rooms = list(dict.fromkeys(id for option in crowded for id in domains.room_ids(option.rooms)))
-            day, start = divmod(slot, problem.calendar.slots_per_day)
-            when = f"{problem.calendar.days[day]} {problem.calendar.time(start)}"
-            choice = f"one of {len(rooms)} rooms ({listed(rooms)})" if len(rooms) > 1 else f"the one room {rooms[0]}"
-            text = f"{len(ids)} blocks on {when} ({listed(ids)}) need {choice}"
-            return Statement("no_overlap", (*ids, *rooms), text)
-    near = [o for o in placed if set(o.slots) & set(wanted.slots) and weeks_meet(o.kind.meeting.weeks, meeting.weeks)]
-    holders = [o for o in near if domains.footprint(o.rooms) & domains.footprint(wanted.rooms)]
-    if free := domains.room_ids(wanted.rooms & ~domains.touching(domains.footprint(sum({o.rooms for o in holders})))):
-        if rules := [s.rule for s in problem.scopes_of.get(meeting.id, ()) if s.rule.hard and s.entry.place]:
-            text = f"only {listed(free, 6)} would be free for {meeting.id}, but {sentence(problem, rules[0])}"
-            return Statement(rules[0].name, (meeting.id, *free), text)
-        text = f"only {listed(free, 6)} would be free for {meeting.id}, and its people are at another location that day"
-        return Statement("one_location" if meeting.groups else "travel", (meeting.id, *free), text)
-    uses = [f"{domains.room_ids(option.rooms)[0]} has {option.kind.meeting.id}" for option in holders]
-    ids = [meeting.id, *(option.kind.meeting.id for option in holders), *domains.room_ids(wanted.rooms)]
-    return Statement("no_overlap", tuple(ids), f"no one room is free for all of {meeting.id}'s hours: {listed(uses)}")
+    if crowd := _crowd(domains, wanted, placed):
+        return crowd
+    holders = [
+        option
+        for option in placed
+        if set(option.slots) & set(wanted.slots)
+        and weeks_meet(option.kind.meeting.weeks, meeting.weeks)
+        and domains.footprint(option.rooms) & domains.footprint(wanted.rooms)
+    ]
+    held = domains.footprint(sum({option.rooms for option in holders}))
+    if free := domains.room_ids(wanted.rooms & ~domains.touching(held)):
+        return _why_not_there(problem, meeting, free)
+    uses = [
+        f"{domains.room_ids(option.rooms)[0]} has {option.kind.meeting.id}" for option in holders
+    ]
+    ids = [
+        meeting.id,
+        *(option.kind.meeting.id for option in holders),
+        *domains.room_ids(wanted.rooms),
+    ]
+    return Statement(
+        "no_overlap",
+        tuple(ids),
+        f"no one room is free for all of {meeting.id}'s hours: {listed(uses)}",
+    )
 
 
-def _free_times(domains: Domains, kind: Kind, block: Block, partial: Timetable, placed: list[Option]) -> str:
+def _free_times(
+    domains: Domains, kind: Kind, block: Block, partial: Timetable, placed: list[Option]
+) -> str:
     calendar, taken = domains.calendar, Taken(domains, placed)
     objection = objector(domains.problem, kind.meeting, partial)
 
     def nearest_first() -> list[Block]:
         places = [in_first_room(domains, option) for option in taken.options(kind)]
-        return sorted(places, key=lambda place: (abs(place.day - block.day), abs(place.start - block.start)))
+        return sorted(
+            places, key=lambda place: (abs(place.day - block.day), abs(place.start - block.start))
+        )
 
     def shown(places: list[Block]) -> str:
         return listed(
-            calendar.when(place.day, place.start, place.length) + f" in {place.room}" * bool(place.room)
+            calendar.when(*place.time) + (f" in {place.room}" if place.room else "")
             for place in places
         )
 
     if legal := [place for place in nearest_first()[:20] if not objection(place)]:
         return f"nearest free: {shown(legal[:NEAREST])}"
     taken.busy.clear()
-    if roomy := [place for place in nearest_first() if place[1:3] != block[1:3]]:
+    if roomy := [place for place in nearest_first() if place.moment != block.moment]:
         return f"a room is free on {shown(roomy[:NEAREST])}, though its people are not"
     return "no room is free for it at any other time"
 
 
-def explain_roomless(domains: Domains, given: Timetable, partial: Timetable) -> list[tuple[Unplaced, Statement]]:
+def explain_roomless(
+    domains: Domains, given: Timetable, partial: Timetable
+) -> list[tuple[Unplaced, Statement]]:
     placed = [held_in_place(domains, kind, block) for kind, block in domains.identify(partial)]
-    left = Counter(block[:4] for block in partial)
+    left = Counter(block.roomless for block in partial)
     found = []
     for kind, block in domains.identify(given):
         slot = domains.slot(block)
-        left[block[:4]] -= 1
-        if left[block[:4]] < 0:
+        left[block.roomless] -= 1
+        if left[block.roomless] < 0:
             cause = _cause(domains, Option(kind, slot, domains.rooms_at(kind, slot)), placed)
-            when, instead = domains.calendar.when(*block[1:4]), _free_times(domains, kind, block, partial, placed)
-            found.append((Unplaced(block.meeting, block.length, f"{when}: {cause.text}; {instead}"), cause))
+            when, instead = (
+                domains.calendar.when(*block.time),
+                _free_times(domains, kind, block, partial, placed),
+            )
+            found.append(
+                (Unplaced(block.meeting, block.length, f"{when}: {cause.text}; {instead}"), cause)
+            )
     return found

@@ -1,6 +1,6 @@
 """Why a partial timetable lacks the blocks that it lacks."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -29,15 +29,21 @@ def in_first_room(domains: Domains, option: Option) -> Block:
 
 
 def objector(problem: Problem, meeting: Meeting, partial: Timetable) -> Callable[[Block], str]:
-    """Names a rule on the meeting or its people that one more block would break, if there is any."""
+    """A function that names the rule which one more block of the meeting would break, if any."""
     near = problem.without_costs().neighbours([meeting.id])
-    part, others = problem.with_meetings(near).without_costs(), [b for b in partial if b.meeting in near]
-    return lambda block: next((each.rule for each in check(part, (*others, block)).broken if not each.by_absence), "")
+    part = problem.with_meetings(near).without_costs()
+    others = [block for block in partial if block.meeting in near]
+
+    def objection(block: Block) -> str:
+        faults = (each for each in check(part, (*others, block)).broken if not each.by_absence)
+        return next((each.rule for each in faults), "")
+
+    return objection
 
 
 def _crowded_out(domains: Domains, kind: Kind, partial: Timetable, taken: Taken) -> str:
     left, causes = kind.starts, []
-    own = [("meeting", kind.meeting.id)] * once_a_day(domains.problem, kind.meeting)
+    own = [("meeting", kind.meeting.id)] if once_a_day(domains.problem, kind.meeting) else []
     for role, id in own + people(kind.meeting):
         if lost := left & starts_touching(taken.slots_of((role, id), kind.meeting), kind.length):
             cause = "it has another block that day" if role == "meeting" else f"{role} {id} is busy"
@@ -53,19 +59,26 @@ def _crowded_out(domains: Domains, kind: Kind, partial: Timetable, taken: Taken)
         objection = objector(domains.problem, kind.meeting, partial)
         rules = Counter(objection(in_first_room(domains, option)) for option in roomy.values())
         causes += [
-            f"it would break {rule} at {n}" if rule else f"nothing is in the way at {n}" for rule, n in rules.items()
+            f"it would break {rule} at {n}" if rule else f"nothing is in the way at {n}"
+            for rule, n in rules.items()
         ]
     return f"of its {counted(kind.starts.bit_count(), 'possible start')}, {listed(causes, 6)}"
 
 
 def out_of_time(problem: Problem, partial: Timetable) -> list[Unplaced]:
-    return [Unplaced(*block, "the time ran out before it was placed") for block in missing_blocks(problem, partial)]
+    return [
+        Unplaced(*block, "the time ran out before it was placed")
+        for block in missing_blocks(problem, partial)
+    ]
 
 
 def explain_unplaced(
     domains: Domains, partial: Timetable, conflicts: Sequence[Conflict], budget: Budget
 ) -> list[Unplaced]:
-    problem, held = domains.problem, [held_in_place(domains, kind, block) for kind, block in domains.identify(partial)]
+    problem, held = (
+        domains.problem,
+        [held_in_place(domains, kind, block) for kind, block in domains.identify(partial)],
+    )
     placed, taken = Counter(option.kind for option in held), Taken(domains, held)
     number = {id: index for index, conflict in enumerate(conflicts, 1) for id in conflict.meetings}
     found: list[Unplaced] = []
@@ -84,17 +97,28 @@ def explain_unplaced(
                 if kind.fixed
                 else f"it has no possible start: {why_no_start(domains, kind)}"
             )
-        found.append(Unplaced(id, length, reason + (f" (see conflict {number[id]})" if id in number else "")))
+        found.append(
+            Unplaced(id, length, reason + (f" (see conflict {number[id]})" if id in number else ""))
+        )
     return found
 
 
 def hardest(domains: Domains, hardness: dict[str, int], most: int = 8) -> dict[str, list[str]]:
-    """The meetings that gave most trouble, and the lecturers, groups and rooms that they compete for."""
-    scores: dict[str, dict[str, float]] = {role: Counter() for role in ("meetings", "lecturers", "groups", "rooms")}  # type: ignore[misc]
-    for id, trouble in Counter(hardness).most_common(10 * MOST_TRIED):
+    """The meetings that gave most trouble, and the lecturers, groups and rooms that they compete
+    for.
+    """
+    scores: dict[str, dict[str, float]] = {
+        role: defaultdict(float) for role in ("meetings", "lecturers", "groups", "rooms")
+    }
+    for id, trouble in (+Counter(hardness)).most_common(10 * MOST_TRIED):
         meeting = domains.problem.meeting[id]
+        scores["meetings"][id] += trouble
+        for role, person in people(meeting):
+            scores[f"{role}s"][person] += trouble
         rooms = domains.room_ids(domains.fitting(meeting))
-        for role, ids in zip(scores, ([id], meeting.lecturers, meeting.groups, rooms), strict=True):
-            for each in ids if trouble else ():
-                scores[role][each] += trouble / (len(ids) if role == "rooms" else 1)
-    return {role: sorted(score, key=score.__getitem__, reverse=True)[:most] for role, score in scores.items()}
+        for room in rooms:
+            scores["rooms"][room] += trouble / len(rooms)
+    return {
+        role: sorted(score, key=score.__getitem__, reverse=True)[:most]
+        for role, score in scores.items()
+    }

@@ -1,10 +1,22 @@
-"""What might end a conflict. These are only candidates: `conflicts` tries each before it is shown to anyone."""
+"""What might end a conflict.
+
+These are only candidates: `conflicts` tries each before it is shown to anyone.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from stages.explain.edits import Edit, RoomLike
-from stages.problem import Fixed, Forbidden, Meeting, Problem, Requirement, Reservation, Rule, people
+from stages.problem import (
+    Fixed,
+    Forbidden,
+    Meeting,
+    Problem,
+    Requirement,
+    Reservation,
+    RuleRow,
+    people,
+)
 from stages.support.words import listed
 from stages.timetable import Timetable
 from stages.week import span
@@ -50,12 +62,17 @@ def lengthenings(problem: Problem, meeting: Meeting) -> Iterator[WayOut]:
 
 
 def less_availability(problem: Problem, role: str, id: str, timetable: Timetable) -> WayOut | None:
-    """Being away whenever they are not taught, on the days that they are. Such a slot does not count as idle."""
+    """Being away whenever they are not taught, on the days that they are.
+
+    Such a slot does not count as idle.
+    """
     calendar, person = problem.calendar, getattr(problem, role)[id]
     away = 0
     for day in range(len(calendar.days)):
         own = (
-            block for block in timetable if block.day == day and (role, id) in people(problem.meeting[block.meeting])
+            block
+            for block in timetable
+            if block.day == day and (role, id) in people(problem.meeting[block.meeting])
         )
         taught = 0
         for block in own:
@@ -67,7 +84,7 @@ def less_availability(problem: Problem, role: str, id: str, timetable: Timetable
     return _way(text, f"{role}s", id, unavailable=person.unavailable | away)
 
 
-def _of_a_row(row: Reservation | Fixed | Forbidden | Rule) -> WayOut:
+def _of_a_row(row: Reservation | Fixed | Forbidden | RuleRow) -> WayOut:
     if isinstance(row, Fixed):
         return _way(f"unfix {row.meeting}", "fixed", row)
     if isinstance(row, Forbidden):
@@ -90,13 +107,25 @@ def _other_rooms(problem: Problem, part: str, meeting: Meeting) -> Iterator[WayO
     id = meeting.id
     if part == "seats":
         smaller = {
-            room.capacity for room in problem.rooms if room.capacity is not None and room.capacity < meeting.size
+            room.capacity
+            for room in problem.rooms
+            if room.capacity is not None and room.capacity < meeting.size
         }
         for seats in sorted(smaller, reverse=True)[:MOST_TRIED]:
-            yield _way(f"lower the size of {id} to {seats}, or find it a larger room", "meetings", id, size=seats)
+            yield _way(
+                f"lower the size of {id} to {seats}, or find it a larger room",
+                "meetings",
+                id,
+                size=seats,
+            )
     elif part == "features":
         features = listed(sorted(meeting.features)).replace("|", " or ")
-        yield _way(f"let {id} do without {features}, or equip another room", "meetings", id, features=frozenset())
+        yield _way(
+            f"let {id} do without {features}, or equip another room",
+            "meetings",
+            id,
+            features=frozenset(),
+        )
     elif part == "location":
         yield _way(f"let {id} be held elsewhere", "meetings", id, location="")
     else:
@@ -106,15 +135,21 @@ def _other_rooms(problem: Problem, part: str, meeting: Meeting) -> Iterator[WayO
 def _less_to_attend(problem: Problem, role: str, id: str) -> Iterator[WayOut]:
     for meeting in problem.meetings_of[role, id][:MOST_TRIED]:
         others = tuple(each for each in getattr(meeting, f"{role}s") if each != id)
-        yield _way(f"take {meeting.id} from {role} {id}", "meetings", meeting.id, **{f"{role}s": others})
+        yield _way(
+            f"take {meeting.id} from {role} {id}", "meetings", meeting.id, **{f"{role}s": others}
+        )
 
 
 def _higher_limit(problem: Problem, part: str, id: str) -> WayOut:
     if part == "window":
         return _way("lift lecturer_window", "rules", None, lecturer_window=None)
     if part == "day":
-        return _way(f"raise that limit for {id}", "lecturers", id, max_slots=problem.calendar.slots_per_day)
-    return _way(f"raise lecturer_max_{part}_slots", "rules", None, **{f"lecturer_max_{part}_slots": None})
+        return _way(
+            f"raise that limit for {id}", "lecturers", id, max_slots=problem.calendar.slots_per_day
+        )
+    return _way(
+        f"raise lecturer_max_{part}_slots", "rules", None, **{f"lecturer_max_{part}_slots": None}
+    )
 
 
 def candidates(problem: Problem, requirement: Requirement) -> Iterator[WayOut]:
@@ -135,7 +170,9 @@ def candidates(problem: Problem, requirement: Requirement) -> Iterator[WayOut]:
     else:
         yield {
             "one_block_a_day": _way(f"mark {id} as same_day", "meetings", id, same_day=True),
-            "one_part_of_day": _way(f"clear one_part_of_day for {id}", "groups", id, one_part_of_day=False),
+            "one_part_of_day": _way(
+                f"clear one_part_of_day for {id}", "groups", id, one_part_of_day=False
+            ),
             "one_location": _way("set one_location to false", "rules", None, one_location=False),
             "travel": _way("set travel_slots to 0", "rules", None, travel_slots=0),
         }[rule]

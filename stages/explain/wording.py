@@ -14,7 +14,7 @@ from stages.problem import (
     Requirement,
     Reservation,
     Room,
-    Rule,
+    RuleRow,
     lacking_features,
 )
 from stages.problem.scopes import Scope
@@ -44,10 +44,13 @@ def rests_on(problem: Problem, scope: Scope) -> Statement:
     assert scope.person
     role, id = scope.person
     slots = sum(sum(problem.meeting[each].blocks) for each in scope.everything)
-    text = f"{role} {id} has no more teaching than {listed(scope.everything)}, {counted(slots, 'slot')} in all"
-    if "idle" in scope.entry.traits:
+    text = (
+        f"{role} {id} has no more teaching than {listed(scope.everything)},"
+        f" {counted(slots, 'slot')} in all"
+    )
+    if scope.rule.idle:
         text += ", and is idle in any other slot in which they are not unavailable"
-    return Statement(scope.rule.name, problem.own_ids([id]), text)
+    return Statement(scope.row.name, problem.own_ids([id]), text)
 
 
 def _unavailable(problem: Problem, role: str, id: str) -> str:
@@ -74,7 +77,9 @@ def _only(problem: Problem, rooms: list[Room]) -> str:
 def _need(problem: Problem, part: str, meeting: Meeting) -> str:
     id = meeting.id
     if part == "seats":
-        large = [room for room in problem.rooms if room.capacity is None or room.capacity >= meeting.size]
+        large = [
+            room for room in problem.rooms if room.capacity is None or room.capacity >= meeting.size
+        ]
         if large or not problem.rooms:
             return f"{id} needs {meeting.size} seats{_only(problem, large)}"
         largest = max(room.capacity or 0 for room in problem.rooms)
@@ -88,15 +93,21 @@ def _need(problem: Problem, part: str, meeting: Meeting) -> str:
     return f"{id} may only use {listed(meeting.rooms, last='or')}"
 
 
-def _row(problem: Problem, row: Reservation | Fixed | Forbidden | Rule) -> tuple[list[str], str]:
+def _row(problem: Problem, row: Reservation | Fixed | Forbidden | RuleRow) -> tuple[list[str], str]:
     """The ids that a row of the tables is about, and what it says."""
     calendar = problem.calendar
-    if isinstance(row, Rule):
-        scopes = [scope for scope in problem.scopes if scope.rule == row]
-        ids = [id for scope in scopes for id in (scope.person[1:] if scope.person else scope.everything)]
+    if isinstance(row, RuleRow):
+        scopes = [scope for scope in problem.scopes if scope.row == row]
+        ids = [
+            id
+            for scope in scopes
+            for id in (scope.person[1:] if scope.person else scope.everything)
+        ]
         return ids, sentence(problem, row) + (f" ({row.place})" if row.place else "")
     if isinstance(row, Fixed):
-        place = calendar.when(row.day, row.start, row.length) + (f" in {row.room}" if row.room else "")
+        place = calendar.when(row.day, row.start, row.length) + (
+            f" in {row.room}" if row.room else ""
+        )
         return [row.meeting, row.room], f"{row.meeting} is fixed at {place}"
     when = calendar.describe(row.when)
     if isinstance(row, Forbidden):
@@ -107,13 +118,17 @@ def _row(problem: Problem, row: Reservation | Fixed | Forbidden | Rule) -> tuple
     taken = [*row.rooms, *lecturers, *groups]
     return (
         taken,
-        f"{row.name or 'a reservation'} takes {listed(taken)} on {when} {calendar.in_weeks(row.weeks)}".strip(),
+        f"{row.name or 'a reservation'} takes {listed(taken)} on {when}"
+        f" {calendar.in_weeks(row.weeks)}".strip(),
     )
 
 
 def _availability(problem: Problem, part: str, id: str) -> str:
     if part == "closed":
-        return f"nobody is taught on {problem.calendar.describe(problem.calendar.closed, briefly=True)}"
+        return (
+            "nobody is taught on"
+            f" {problem.calendar.describe(problem.calendar.closed, briefly=True)}"
+        )
     if part == "commuter":
         return f"lecturer {id} commutes, so never has a day's first or last slot"
     return _unavailable(problem, part, id)
@@ -121,9 +136,14 @@ def _availability(problem: Problem, part: str, id: str) -> str:
 
 def _load(problem: Problem, part: str, id: str) -> str:
     if part == "window" and (window := problem.rules.lecturer_window):
-        return f"lecturer {id} teaches at most {window.at_most} of any {window.in_any} slots in a row"
+        return (
+            f"lecturer {id} teaches at most {window.at_most} of any {window.in_any} slots in a row"
+        )
     what = "" if part == "day" else f" of {part}s"
-    return f"lecturer {id} teaches at most {counted(load_limits(problem, id)[part], 'slot')}{what} a day"
+    return (
+        f"lecturer {id} teaches at most"
+        f" {counted(load_limits(problem, id)[part], 'slot')}{what} a day"
+    )
 
 
 def _about(problem: Problem, rule: str, part: str, id: str) -> str:
@@ -142,7 +162,10 @@ def _about(problem: Problem, rule: str, part: str, id: str) -> str:
         "one_block_a_day": f"{id} may have only one block a day",
         "one_part_of_day": f"each day of group {id} is all in the morning or all in the afternoon",
         "one_location": f"group {id} stays at one location all day",
-        "travel": f"lecturer {id} needs {counted(problem.rules.travel_slots, 'free slot')} to change location",
+        "travel": (
+            f"lecturer {id} needs {counted(problem.rules.travel_slots, 'free slot')} to"
+            " change location"
+        ),
     }[rule]
 
 
@@ -155,7 +178,12 @@ def state(problem: Problem, requirement: Requirement) -> Statement:
 
 
 def _on_meeting(meeting: Meeting) -> Iterator[Requirement]:
-    needs = {"seats": meeting.size, "features": meeting.features, "location": meeting.location, "rooms": meeting.rooms}
+    needs = {
+        "seats": meeting.size,
+        "features": meeting.features,
+        "location": meeting.location,
+        "rooms": meeting.rooms,
+    }
     yield from (Requirement("room_fits", part, meeting.id) for part, need in needs.items() if need)
     if meeting.unavailable:
         yield Requirement("availability", "meeting", meeting.id)
@@ -177,7 +205,10 @@ def _on_lecturer(problem: Problem, lecturer: Lecturer) -> Iterator[Requirement]:
         yield Requirement("availability", "lecturer", lecturer.id)
     if lecturer.commuter:
         yield Requirement("availability", "commuter", lecturer.id)
-    yield from (Requirement("lecturer_load", part, lecturer.id) for part in load_limits(problem, lecturer.id))
+    yield from (
+        Requirement("lecturer_load", part, lecturer.id)
+        for part in load_limits(problem, lecturer.id)
+    )
     if problem.rules.lecturer_window:
         yield Requirement("lecturer_load", "window", lecturer.id)
     if problem.rules.travel_slots:
@@ -187,11 +218,13 @@ def _on_lecturer(problem: Problem, lecturer: Lecturer) -> Iterator[Requirement]:
 def requirements(problem: Problem) -> list[Requirement]:
     """Every requirement that bears on the problem's meetings.
 
-    Those on people's overlaps come first. A conflict sheds the last ones first, and so keeps those that nobody can give up.
+    A conflict sheds the last ones first.
     """
     found = [Requirement("no_overlap", role, id) for role, id in problem.meetings_of]
     found += [Requirement("fixed", "row", row) for row in problem.fixed]
-    found += [Requirement(scope.rule.name, "row", scope.rule) for scope in problem.scopes if scope.rule.hard]
+    found += [
+        Requirement(scope.row.name, "row", scope.row) for scope in problem.scopes if scope.row.hard
+    ]
     found += [Requirement("forbidden", "row", row) for row in problem.forbidden]
     if problem.calendar.closed:
         found.append(Requirement("availability", "closed", ""))
@@ -199,9 +232,15 @@ def requirements(problem: Problem) -> list[Requirement]:
         found += _on_meeting(meeting)
     for role, id in problem.meetings_of:
         found += (
-            _on_group(problem, problem.group[id]) if role == "group" else _on_lecturer(problem, problem.lecturer[id])
+            _on_group(problem, problem.group[id])
+            if role == "group"
+            else _on_lecturer(problem, problem.lecturer[id])
         )
     found += [Requirement("availability", "reservation", row) for row in problem.reservations]
-    found += [Requirement("availability", "room", room.id) for room in problem.rooms if room.unavailable]
-    found += [Requirement("no_overlap", "room", room.id) for room in problem.rooms if not room.made_of]
+    found += [
+        Requirement("availability", "room", room.id) for room in problem.rooms if room.unavailable
+    ]
+    found += [
+        Requirement("no_overlap", "room", room.id) for room in problem.rooms if not room.made_of
+    ]
     return list(dict.fromkeys(found))

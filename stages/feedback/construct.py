@@ -1,6 +1,9 @@
-"""A first timetable from the two phases: a dive on each piece in turn, and then SCIP around whatever is missing."""
+"""A first timetable from the two phases: a dive on each piece in turn, and then SCIP around
+whatever is missing.
+"""
 
 from collections import Counter
+from collections.abc import Iterator
 from functools import partial
 
 from stages.checker import without_faults
@@ -15,29 +18,40 @@ from stages.support.facts import Hardness
 from stages.support.listener import Listener
 from stages.times.size import LARGE, PIECE, SMALL, model_size
 from stages.timetable import Timetable, missing_blocks
-from stages.week import bits
+from stages.week import bits, only
 
 SECONDS_A_PART = 2.0
-PLAIN = ("afternoon", "friday_afternoon", "preference", "room_cost")  # what steers while blocks are missing
+# What steers while blocks are missing.
+PLAIN = ("afternoon", "friday_afternoon", "preference", "room_cost")
 LEFT_OUT = 40  # in the smallest weight
 FIRST_PART = 16  # blocks around a missing one
+PART_GROWTH, LARGEST_PART = 6, 120  # blocks
+FRESH_PART = 24  # meetings
+NEARLY_WHOLE = 0.9  # of the blocks
 DIVING = 0.5  # of the time
 QUICKEST_DIVE, SLOWEST_DIVE = 1.0, 4.0  # seconds for a piece
 
 
 def _round_off(piece: Piece, ranked: list[tuple[Option, float]]) -> Timetable:
-    """The starts that the LP is sure of get their rooms together. Other blocks take the likeliest free one."""
+    """The starts that the LP is sure of get their rooms together.
+
+    Other blocks take the likeliest free one.
+    """
     domains, left, blocks = piece.domains, {kind: kind.count for kind in piece.kinds}, []
     sure = [option for option, value in ranked if value > 0.5 and option.kind in left]
     seated = [
-        o._replace(rooms=1 << room) for o, room in zip(sure, sweep(domains, sure), strict=True) if room != NO_ROOM
+        option.in_room(room)
+        for option, room in zip(sure, sweep(domains, sure), strict=True)
+        if room != NO_ROOM
     ]
     for option in [*seated, *(option for option, _ in ranked)]:
         if left.get(option.kind):
-            rooms = option.rooms & sum(each.rooms for each in piece.taken.options(option.kind, 1 << option.slot))
+            rooms = option.rooms & sum(
+                each.rooms for each in piece.taken.options(option.kind, 1 << option.slot)
+            )
             if rooms:
                 room = min(bits(rooms), key=partial(domains.room_cost, option))
-                piece.taken.add(option._replace(rooms=1 << room))
+                piece.taken.add(option.in_room(room))
                 blocks.append(domains.block(option, room))
                 left[option.kind] -= 1
     return tuple(blocks)
@@ -61,16 +75,29 @@ class Builder:
         budget = budget.at_most(SLOWEST_DIVE * max(1, size / PIECE))
         order = sorted(self.problem.meeting, key=lambda id: -len(self.problem.meeting[id].groups))
         while waiting and not budget.spent:
-            free = order if size <= LARGE else self.parts.piece((id for id in order if id in waiting), waiting)
+            free = (
+                order
+                if size <= LARGE
+                else self.parts.piece((id for id in order if id in waiting), waiting)
+            )
             share = budget.share(len(free) / len(waiting))
             with self.listener.timing("times"):
                 piece = Piece(domains, timetable, free)
-                for kind in (kind for id in waiting.difference(free) for kind in domains.kinds_of[id]):
+                for kind in (
+                    kind for id in waiting.difference(free) for kind in domains.kinds_of[id]
+                ):
                     if kind.fixed and kind.starts:
-                        piece.taken.add(Option(kind, kind.starts.bit_length() - 1, kind.rooms))
-                # Earlier pieces may have left a block no place, and an LP without a solution guides nowhere.
-                prices = dict.fromkeys(piece.kinds * (size > LARGE), LEFT_OUT * self.problem.least_weight)
-                model = piece.model(piece.options(), leave_out=prices, tight=True, lean=size > LARGE)
+                        piece.taken.add(Option(kind, only(kind.starts), kind.rooms))
+                # Earlier pieces may have left a block no place, and an LP without a solution guides
+                # nowhere.
+                prices = (
+                    dict.fromkeys(piece.kinds, LEFT_OUT * self.problem.least_weight)
+                    if size > LARGE
+                    else None
+                )
+                model = piece.model(
+                    piece.options(), leave_out=prices, tight=True, lean=size > LARGE
+                )
                 ranked = dive(model, share.share(0.85), self.seed)
             with self.listener.timing("rooms"):
                 timetable += _round_off(piece, ranked)
@@ -78,36 +105,79 @@ class Builder:
             waiting.difference_update(free)
         return timetable
 
-    def complete(self, timetable: Timetable, budget: Budget, floor: int = 0, rounds: int = 10**9) -> Timetable:
-        """Place the missing blocks, until no more than `floor` are left or `rounds` tries in a row gain nothing."""
-        placeable = {kind.meeting.id for kind in self.plain.kinds if kind.starts}
-        fresh = {id for id, _ in missing_blocks(self.problem, timetable)}
-        fresh = fresh if len(timetable) < 0.9 * self.problem.block_count else set()
-        order = sorted(sorted(fresh), key=lambda id: -len(self.problem.meeting[id].groups))
+    def _fresh_parts(self, timetable: Timetable) -> Iterator[list[str]]:
+        """While much is missing, the meetings go in a few programmes at a time, those of most
+        groups first.
+        """
+        if len(timetable) >= NEARLY_WHOLE * self.problem.block_count:
+            return
+        waiting = {id for id, _ in missing_blocks(self.problem, timetable)}
+        order = sorted(sorted(waiting), key=lambda id: -len(self.problem.meeting[id].groups))
+        while seeds := [id for id in order if id in waiting][: FRESH_PART // 2]:
+            near = dict.fromkeys(
+                id for seed in seeds for id in self.parts.programme(seed, FRESH_PART, waiting)
+            )
+            part = list(near)[:FRESH_PART]
+            waiting.difference_update(part)
+            yield part
+
+    def _around_a_missing_block(
+        self, timetable: Timetable, size: int, for_rooms: bool
+    ) -> list[str]:
+        """Nothing, if no missing block has a start at all."""
+        missing = (id for id, _ in missing_blocks(self.problem, timetable))
+        stuck = [id for id in missing if any(kind.starts for kind in self.plain.kinds_of[id])]
+        if not stuck:
+            return []
+        id = self.parts.random.choice(stuck)
+        self.hardness[id] += 1
+        return (self.parts.rivals if for_rooms else self.parts.blockers)(id, size, timetable)
+
+    def complete(
+        self, timetable: Timetable, budget: Budget, floor: int = 0, rounds: int = 10**9
+    ) -> Timetable:
+        """Place the missing blocks, until no more than `floor` are left or `rounds` tries in a row
+        gain nothing.
+        """
+        fresh_parts = self._fresh_parts(timetable)
         failures, size = 0, FIRST_PART
-        while not budget.spent and failures < rounds and self.problem.block_count - len(timetable) > floor:
-            if waiting := [id for id in order if id in fresh]:
-                free = [id for first in waiting[:12] for id in self.parts.programme(first, 24, fresh)]
-                free = list(dict.fromkeys(free))[:24]
-                fresh.difference_update(free)
-            elif stuck := [id for id, _ in missing_blocks(self.problem, timetable) if id in placeable]:
-                self.hardness[id := self.parts.random.choice(stuck)] += 1
-                for_rooms = failures % 3 == 2
-                free = (self.parts.rivals if for_rooms else self.parts.blockers)(id, size, timetable)
-            else:
+        while (
+            not budget.spent
+            and failures < rounds
+            and self.problem.block_count - len(timetable) > floor
+        ):
+            fresh = next(fresh_parts, None)
+            free = fresh or self._around_a_missing_block(
+                timetable, size, for_rooms=failures % 3 == 2
+            )
+            if not free:
                 break
             before, piece = len(timetable), Piece(self.plain, timetable, free)
-            timetable, finished = piece.solve(self.listener, budget.at_most(SECONDS_A_PART), self.seed, self.hardness)
-            failures = 0 if len(timetable) > before or waiting else failures + 1
-            size = min(size + 6, 120) if finished and failures else max(FIRST_PART, size * 3 // 4)
-            if len(timetable) > before:
+            timetable, finished = piece.solve(
+                self.listener, budget.at_most(SECONDS_A_PART), self.seed, self.hardness
+            )
+            gained = len(timetable) > before
+            if gained:
                 self.listener.found("times", timetable)
+            failures = 0 if gained or fresh else failures + 1
+            was_too_small = finished and failures > 0
+            size = (
+                min(size + PART_GROWTH, LARGEST_PART)
+                if was_too_small
+                else max(FIRST_PART, size * 3 // 4)
+            )
         self.listener.noted(Hardness(dict(self.hardness)))
         return timetable
 
 
 def construct(
-    listener: Listener, budget: Budget, problem: Problem, start: Timetable, seed: int, floor: int, rounds: int
+    listener: Listener,
+    budget: Budget,
+    problem: Problem,
+    start: Timetable,
+    seed: int,
+    floor: int,
+    rounds: int,
 ) -> None:
     builder = Builder(problem, listener, seed)
     builder.complete(start or builder.dive(budget.share(DIVING)), budget, floor, rounds)

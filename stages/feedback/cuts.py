@@ -1,4 +1,7 @@
-"""What the rooms stage tells stage one. Only proofs become cuts: a mere failure of the sweep never does."""
+"""What the rooms stage tells stage one.
+
+Only proofs become cuts: a mere failure of the sweep never does.
+"""
 
 import math
 
@@ -22,29 +25,46 @@ def _at_least_as_hard(option: Option, other: Option) -> bool:
     return covers and not theirs & ~ours and not option.rooms & ~other.rooms
 
 
-def add_no_good(model: TimeModel, failed: list[int], budget: Budget) -> list[int]:
-    """Forbid a minimal set of these options, which are proven to have no rooms together. Returns that set.
+def _any_of(model: TimeModel, indices: list[int]) -> int:
+    """A variable that is 1 if any of these options is taken."""
+    if len(indices) == 1:
+        return model.columns[indices[0]]
+    flag = model.linear.amount("cut")
+    for index in indices:
+        model.linear.at_most("cut", [(model.columns[index], 1), (flag, -1)], 0)
+    return flag
 
-    The cut is lifted: an option that takes the same slots and weeks or more, and has no other rooms, is a stand-in.
+
+def add_no_good(model: TimeModel, failed: list[int], budget: Budget) -> list[int]:
+    """Forbid a minimal set of these options, which are proven to have no rooms together.
+
+    Returns that set.
+
+    The cut is lifted: an option that takes the same slots and weeks or more, and has no other
+    rooms, is a stand-in.
     """
     core, _ = shrink(failed, lambda rest: _room_bound(model, rest, budget) == math.inf, budget)
     stand_ins = {index: [index] for index in core}
     for index, option in enumerate(model.options):
-        for member in () if index in stand_ins else core:
+        if index in stand_ins:
+            continue
+        for member in core:
             if _at_least_as_hard(option, model.options[member]):
                 stand_ins[member].append(index)
                 break
-    flags = []
-    for indices in stand_ins.values():
-        flags.append(model.columns[indices[0]] if len(indices) == 1 else model.linear.amount("cut"))
-        for index in indices if len(indices) > 1 else ():
-            model.linear.at_most("cut", [(model.columns[index], 1), (flags[-1], -1)], 0)
+    flags = [_any_of(model, indices) for indices in stand_ins.values()]
     model.linear.at_most("cut", total(flags), len(core) - 1)
     return core
 
 
-def add_cost_cut(model: TimeModel, scope: int, indices: list[int], excess: float, budget: Budget) -> None:
-    """Charge `excess` whenever a minimal set of these options is taken: further blocks never make rooms cheaper."""
+def add_cost_cut(
+    model: TimeModel, scope: int, indices: list[int], excess: float, budget: Budget
+) -> None:
+    """Charge `excess` whenever a minimal set of these options is taken: further blocks never make
+    rooms cheaper.
+    """
     core, _ = shrink(indices, lambda rest: _room_bound(model, rest, budget) >= excess, budget)
     terms = total((model.columns[index] for index in core), excess)
-    model.linear.at_most("cut", [*terms, (model.rooms.extra_cost(scope), -1)], excess * (len(core) - 1))
+    model.linear.at_most(
+        "cut", [*terms, (model.rooms.extra_cost(scope), -1)], excess * (len(core) - 1)
+    )

@@ -1,7 +1,8 @@
 """From the LP's blurred timetable to a sharp one.
 
-Each start is made cheaper by as much of it as the LP takes, so that the likelier ones grow and the rest make way.
-What stays fractional is decided a few blocks at a time, by a bonus that the LP may still decline.
+Each start is made cheaper by as much of it as the LP takes, so that the likelier ones grow and the
+rest make way. What stays fractional is decided a few blocks at a time, by a bonus that the LP may
+still decline.
 """
 
 import math
@@ -22,21 +23,34 @@ DECIDED = 0.05  # of the blocks that are still blurred, in a round
 SURE = 0.9
 
 
-def _likeliest(model: TimeModel, values: Vector, wanted: float, random: np.random.Generator) -> list[int]:
+def _likeliest(
+    model: TimeModel, values: Vector, wanted: float, random: np.random.Generator
+) -> list[int]:
     """Some undecided starts that share nobody."""
     open_ = np.flatnonzero((values > 0.05) & (values < SURE))
     found, busy = list[int](), set[tuple[str, str]]()
-    for index in open_[np.argsort(-values[open_] - 0.1 * random.random(len(open_)))][: 50 + 20 * int(wanted)]:
+    for index in open_[np.argsort(-values[open_] - 0.1 * random.random(len(open_)))][
+        : 50 + 20 * int(wanted)
+    ]:
         meeting = model.options[index].kind.meeting
-        if len(found) < wanted and busy.isdisjoint(own := [("meeting", meeting.id), *people(meeting)]):
+        if len(found) < wanted and busy.isdisjoint(
+            own := [("meeting", meeting.id), *people(meeting)]
+        ):
             found.append(index)
             busy.update(own)
     return found
 
 
 def dive(model: TimeModel, budget: Budget, seed: int) -> list[tuple[Option, float]]:
-    """The options, the likeliest first, each with how much of it is taken. The rounds speed up to keep to the clock."""
-    lp, random, starts = FirstOrder(model.linear, model.linear.rows), np.random.default_rng(seed), len(model.columns)
+    """The options, the likeliest first, each with how much of it is taken.
+
+    The rounds speed up to keep to the clock.
+    """
+    lp, random, starts = (
+        FirstOrder(model.linear, model.linear.rows),
+        np.random.default_rng(seed),
+        len(model.columns),
+    )
     seconds, unit = budget.left, model.domains.problem.least_weight
     lp.advance(FIRST_STRIDES, budget.share(0.3))
     noise, bonus, progress = 0.1 * random.random(starts), np.zeros(starts), 0.0

@@ -1,4 +1,6 @@
-"""The two phases as an improver: each step frees a part of the timetable, which SCIP and the rooms stage settle."""
+"""The two phases as an improver: each step frees a part of the timetable, which SCIP and the rooms
+stage settle.
+"""
 
 import itertools
 import math
@@ -29,6 +31,7 @@ REGION = 50  # blocks
 FUTILE_STEPS = 3  # in a row, after which a large problem goes on to another piece
 SHORTEST_VISIT = 3.5  # seconds in a piece; or longer, if all pieces can have as long
 KEPT = 4  # timetables to merge
+SMALLEST_STEP = 3.0
 FOR_TIMES = 0.85  # of the time, where `room_changes` is left to the end
 
 
@@ -41,6 +44,16 @@ class Step:
     size: float
     most: float = math.inf
 
+    def resize(self, finished: bool, overrun: float) -> None:
+        """`overrun` is the time that it took, over the time that it was meant to take."""
+        if not finished or overrun > 2:
+            growth = 0.8
+        elif overrun > 1:
+            growth = 1.1
+        else:
+            growth = 1.25
+        self.size = min(max(SMALLEST_STEP, self.size * growth), self.most)
+
 
 @dataclass(frozen=True)
 class Standing:
@@ -50,11 +63,14 @@ class Standing:
 
 
 class Improver:
-    def __init__(self, problem: Problem, listener: Listener, start: Timetable, seed: int = 0) -> None:
+    def __init__(
+        self, problem: Problem, listener: Listener, start: Timetable, seed: int = 0
+    ) -> None:
         self.problem, self.listener, self.domains = problem, listener, Domains(problem)
         self.parts = Parts(self.domains, seed)
         self.now, self.heard = self._judge(start), start
-        self.others: deque[Timetable] = deque(maxlen=KEPT)  # good timetables that this one does not come from
+        # Good timetables that this one does not come from.
+        self.others: deque[Timetable] = deque(maxlen=KEPT)
         self.whole = model_size(self.domains) <= LARGE
         self.guide: Guide | None = None
         self.expected = Counter[Hashable]()
@@ -62,7 +78,9 @@ class Improver:
 
     def _judge(self, timetable: Timetable) -> Standing:
         verdict = check(self.problem, timetable)
-        missing = self.problem.block_count - len(timetable) if verdict.valid_as_partial else math.inf
+        missing = (
+            self.problem.block_count - len(timetable) if verdict.valid_as_partial else math.inf
+        )
         return Standing(timetable, (missing, verdict.cost), verdict.charges)
 
     def _seed(self) -> int:
@@ -74,22 +92,37 @@ class Improver:
         for charge in self.now.charges:
             if charge.blocks and term in (None, charge.term):
                 own = charge.role in ("group", "lecturer") and charge.term != "preference"
-                charges[(charge.role, charge.id) if own else ("meeting", charge.blocks[0].meeting)].append(charge)
+                charges[
+                    (charge.role, charge.id) if own else ("meeting", charge.blocks[0].meeting)
+                ].append(charge)
         among = self.guide.free if self.guide else self.problem.meeting
         weights = dict.fromkeys(among, 0.02 * self.problem.least_weight)
         for owner, those in charges.items():
             slack = max(0, sum(charge.cost for charge in those) - self.expected[owner])
-            for id in (ids := [block.meeting for charge in those for block in charge.blocks if block.meeting in among]):
+            for id in (
+                ids := [
+                    block.meeting
+                    for charge in those
+                    for block in charge.blocks
+                    if block.meeting in among
+                ]
+            ):
                 weights[id] += slack / len(ids)
         return self.parts.random.choices(list(weights), list(weights.values()), k=count)
 
     def _guided(self, size: int, budget: Budget, regional: bool = False) -> Solved:
         assert self.guide
         timetable, free = self.now.timetable, self.guide.free
-        region = set(self.parts.programme(self._slack_meetings()[0], REGION, set(free))) if regional else None
+        region = (
+            set(self.parts.programme(self._slack_meetings()[0], REGION, set(free)))
+            if regional
+            else None
+        )
         with self.listener.timing("times"):
             offered = self.guide.suggest(timetable, size, budget.share(0.4), region)
-        return Piece(self.domains, timetable, free).choose(self.listener, budget, self._seed(), offered)
+        return Piece(self.domains, timetable, free).choose(
+            self.listener, budget, self._seed(), offered
+        )
 
     def _regional(self, size: int, budget: Budget) -> Solved:
         return self._guided(size, budget, regional=True)
@@ -97,28 +130,46 @@ class Improver:
     def _merge(self, size: int, budget: Budget) -> Solved:
         """The best of several timetables, block by block."""
         assert self.guide
-        domains, own = self.domains, {block[:4] for block in self.now.timetable}
+        domains, own = self.domains, {block.roomless for block in self.now.timetable}
         known = (pair for other in reversed(self.others) for pair in domains.identify(other))
-        offered = [held_in_place(domains, kind, block) for kind, block in known if block[:4] not in own][:size]
+        offered = [
+            held_in_place(domains, kind, block)
+            for kind, block in known
+            if block.roomless not in own
+        ][:size]
         self.others.clear()
-        return Piece(domains, self.now.timetable, self.guide.free).choose(self.listener, budget, self._seed(), offered)
+        return Piece(domains, self.now.timetable, self.guide.free).choose(
+            self.listener, budget, self._seed(), offered
+        )
 
     def _exact(self, size: int, budget: Budget) -> Solved:
         free = self.parts.around(self._slack_meetings()[0], size, self.now.timetable)
-        return Piece(self.domains, self.now.timetable, free).solve(self.listener, budget, self._seed(), {})
+        return Piece(self.domains, self.now.timetable, free).solve(
+            self.listener, budget, self._seed(), {}
+        )
 
     def _all_rooms(self, _: int, budget: Budget) -> Solved:
         with self.listener.timing("rooms"):
             return rematch(self.domains, self.now.timetable, budget), True
 
     def _some_rooms(self, size: int, budget: Budget) -> Solved:
-        """The rooms of a meeting that changes rooms, and others that it could use."""
-        domains, id = self.domains, self._slack_meetings(term="room_changes")[0]
-        own = {domains.room_index[block.room] for block in self.now.timetable if block.meeting == id}
-        rent = {
-            r: domains.rent(self.problem.meeting[id], domains.rooms[r]) for r in bits(domains.kinds_of[id][0].rooms)
+        """The rooms of a meeting that changes rooms, and others that it could use, mostly those
+        that cost it nothing.
+        """
+        domains = self.domains
+        meeting = self.problem.meeting[self._slack_meetings(term="room_changes")[0]]
+        own = {
+            domains.room_index[block.room]
+            for block in self.now.timetable
+            if block.meeting == meeting.id
         }
-        others = sorted(rent.keys() - own, key=lambda room: bool(rent[room]) * 0.7 + self.parts.random.random())
+
+        def reluctance(room: int) -> float:
+            return self.parts.random.random() + (
+                0.7 if domains.slot_price(meeting, domains.rooms[room]) else 0
+            )
+
+        others = sorted(set(bits(domains.kinds_of[meeting.id][0].rooms)) - own, key=reluctance)
         rooms = sum(1 << room for room in [*own, *others[: max(1, size - len(own))]])
         with self.listener.timing("rooms"):
             return rematch_some(domains, self.now.timetable, rooms, budget)
@@ -126,15 +177,22 @@ class Improver:
     def _next_piece(self, budget: Budget, seconds: float) -> None:
         self.guide, self.futile = None, 0
         free = self.problem.meeting if self.whole else self.parts.piece(self._slack_meetings(200))
-        self.visit = budget.at_most(max(SHORTEST_VISIT, seconds * len(free) / len(self.problem.meetings)))
+        self.visit = budget.at_most(
+            max(SHORTEST_VISIT, seconds * len(free) / len(self.problem.meetings))
+        )
         with self.listener.timing("times"):
-            self.guide = Guide(Piece(self.domains, self.now.timetable, free), budget, self._seed(), not self.whole)
+            self.guide = Guide(
+                Piece(self.domains, self.now.timetable, free), budget, self._seed(), not self.whole
+            )
         for owner, paid in self.guide.expected.items():
             if owner in self.problem.meetings_of or owner[1] in self.guide.free:  # type: ignore[index]
                 self.expected[owner] = paid
 
     def _take_in(self, stage: StageName, changed: Timetable) -> bool:
-        """Go on from the best of the step's timetable, another core's, and the two in one. True if the step gained."""
+        """Go on from the best of the step's timetable, another core's, and the two in one.
+
+        True if the step gained.
+        """
         before, moved = self.now, set(changed).difference(self.now.timetable)
         own = self._judge(changed) if moved else before
         rivals, shared = [own, before], self.listener.best()[0]
@@ -142,7 +200,10 @@ class Improver:
             self.heard, theirs = shared, self._judge(shared)
             if theirs.rank < before.rank and own.rank < before.rank:
                 ids = {block.meeting for block in moved}
-                both = (*(b for b in shared if b.meeting not in ids), *(b for b in changed if b.meeting in ids))
+                both = (
+                    *(b for b in shared if b.meeting not in ids),
+                    *(b for b in changed if b.meeting in ids),
+                )
                 rivals.append(self._judge(both))
             rivals.append(theirs)
             self.others.append(shared if theirs.rank >= own.rank else changed)
@@ -153,47 +214,68 @@ class Improver:
         return own.rank < before.rank
 
     def _go(self, steps: Sequence[Step], budget: Budget, rounds: int, guided: bool = False) -> None:
-        """Each kind of step in turn, and again while it gains, until `rounds` steps in a row gain nothing."""
+        """Each kind of step in turn, and again while it gains, until `rounds` steps in a row gain
+        nothing.
+        """
         failures, turns, seconds = 0, itertools.cycle(steps), budget.left
         step = next(turns)
         while not budget.spent and failures < rounds and self.now.timetable:
-            if guided and (not self.guide or (not self.whole and (self.futile >= FUTILE_STEPS or self.visit.spent))):
+            is_done_with_the_piece = not self.whole and (
+                self.futile >= FUTILE_STEPS or self.visit.spent
+            )
+            if guided and (not self.guide or is_done_with_the_piece):
                 self._next_piece(budget, seconds)
             while step.take == self._merge and not self.others:
                 step = next(turns)
             began, aim = time.monotonic(), AIM * (1 + min(failures, 30) / 8)
             changed, finished = step.take(round(step.size), budget.at_most(OVERRUN * aim))
             took = time.monotonic() - began if budget.iterations is None else 0
-            growth = 0.8 if not finished or took > 2 * aim else 1.1 if took > aim else 1.25
-            step.size = min(max(3.0, step.size * growth), step.most)
+            step.resize(finished, took / aim)
             if self._take_in(step.stage, changed):
                 failures = self.futile = 0
             else:
-                failures, self.futile, step = failures + 1, self.futile + 1, next(turns)
+                failures += 1
+                self.futile += 1
+                step = next(turns)
 
     def improve(self, budget: Budget, rounds: int = 10**9) -> Timetable:
-        exact, rooms = Step(self._exact, "times", 14, self.problem.block_count), Step(self._all_rooms, "rooms", 1, 3)
-        if self.now.rank[0]:  # the LP knows nothing of blocks that are left out
+        exact = Step(self._exact, "times", size=14, most=self.problem.block_count)  # in blocks
+        rooms = Step(self._all_rooms, "rooms", size=1, most=SMALLEST_STEP)
+        if len(self.now.timetable) < self.problem.block_count:
+            # The LP knows nothing of blocks that are left out.
             self._go([*[exact] * 7, rooms], budget, rounds)
-        else:
-            guided = [Step(self._guided, "times", 200, 10**5), Step(self._regional, "times", 150, 10**5)]
-            merge = Step(self._merge, "times", 300, 10**5)
-            self._go([*guided, merge, *guided * 2, *[exact, rooms] * self.whole], budget, rounds, guided=True)
+            return self.now.timetable
+        # These are sized in the starts that SCIP is offered.
+        guided = Step(self._guided, "times", size=200, most=10**5)
+        regional = Step(self._regional, "times", size=150, most=10**5)
+        merge = Step(self._merge, "times", size=300, most=10**5)
+        steps = [guided, regional, merge, guided, regional, guided, regional]
+        if self.whole:
+            steps += [exact, rooms]
+        self._go(steps, budget, rounds, guided=True)
         return self.now.timetable
 
     def settle_rooms(self, budget: Budget, rounds: int) -> None:
         self.heard = self.listener.best()[0] or ()
         with self.listener.timing("rooms"):
-            self._take_in("rooms", gather(self.domains, self.now.timetable, budget.share(0.6), self._seed()))
+            self._take_in(
+                "rooms", gather(self.domains, self.now.timetable, budget.share(0.6), self._seed())
+            )
         self._go([Step(self._some_rooms, "rooms", 4, len(self.domains.rooms))], budget, rounds)
 
 
 def improve_by_parts(
     listener: Listener, budget: Budget, problem: Problem, start: Timetable, seed: int, rounds: int
 ) -> None:
-    """Stage one cannot see `room_changes`, so the times come first, and the rooms have the rest of the time."""
+    """Stage one cannot see `room_changes`, so the times come first, and the rooms have the rest of
+    the time.
+    """
     if not problem.weights.room_changes:
         Improver(problem, listener, start, seed).improve(budget, rounds)
         return
-    times = Improver(problem.with_weights(replace(problem.weights, room_changes=0)), listener, start, seed)
-    Improver(problem, listener, times.improve(budget.share(FOR_TIMES), rounds), seed).settle_rooms(budget, rounds)
+    times = Improver(
+        problem.with_weights(replace(problem.weights, room_changes=0)), listener, start, seed
+    )
+    Improver(problem, listener, times.improve(budget.share(FOR_TIMES), rounds), seed).settle_rooms(
+        budget, rounds
+    )

@@ -1,4 +1,6 @@
-"""The feedback loop: times from SCIP, rooms from stage two, cuts back to SCIP. Given the time, it is exact."""
+"""The feedback loop: times from SCIP, rooms from stage two, cuts back to SCIP. Given the time, it
+is exact.
+"""
 
 import math
 import time
@@ -30,7 +32,9 @@ class Outcome:
     timetable: Timetable | None = None
     value: float = math.inf
     bound: float = 0
-    exhausted: bool = False  # SCIP has nothing left to try, though at large costs the bound falls a little short
+    exhausted: bool = (
+        False  # SCIP has nothing left to try, though at large costs the bound falls a little short
+    )
 
     @property
     def proven(self) -> bool:
@@ -46,8 +50,12 @@ class Outcome:
 
 
 class Loop:
-    def __init__(self, model: TimeModel, listener: Listener | None = None, whole: bool = False) -> None:
-        """If the model is the `whole` problem, its bounds are passed on and others' timetables count against it."""
+    def __init__(
+        self, model: TimeModel, listener: Listener | None = None, whole: bool = False
+    ) -> None:
+        """If the model is the `whole` problem, its bounds are passed on and others' timetables
+        count against it.
+        """
         self.model, self.whole = model, whole
         self.listener = listener or Listener()
         self.outcome = Outcome()
@@ -65,13 +73,18 @@ class Loop:
         enough: Callable[[], bool] | None = None,
     ) -> Outcome:
         self.budget, self.mark = budget, time.monotonic()
-        watch = Watch(self._on_solution, self._on_bound, lambda: self._settled() or bool(enough and enough()))
+        watch = Watch(
+            self._on_solution, self._on_bound, lambda: self._settled() or bool(enough and enough())
+        )
         watch.presolved = lambda *size: self.listener.noted(Presolved(*size))
         with Solver(self.model.linear, seed, style) as solver:
             while not self._settled() and self.cuts < self.most_cuts:
-                # Each round starts from the best timetable so far, and keeps the bound and every cut.
+                # Each round starts from the best timetable so far, and keeps the bound and every
+                # cut.
                 start = self.outcome.timetable or start
-                answer = solver.solve(budget, self.model.starting_point(start) if start else (), watch)
+                answer = solver.solve(
+                    budget, self.model.starting_point(start) if start else (), watch
+                )
                 self._on_bound(answer.bound)
                 if answer.values is None or self._settled() or budget.spent:
                     break
@@ -79,7 +92,7 @@ class Loop:
                 if self._settled() or not answer.proven:
                     break
                 if not self._feed_back(answer.values):
-                    self.outcome.exhausted = self.last is not None and all(plan.finished for _, plan in self.last[1])
+                    self.outcome.exhausted = self._rooms_are_settled()
                     break
         self._clock("times")
         return self.outcome
@@ -88,6 +101,10 @@ class Loop:
         now = time.monotonic()
         self.listener.worked(stage, now - self.mark)
         self.mark = now
+
+    def _rooms_are_settled(self) -> bool:
+        """Whether more time could not better the rooms of the last times that SCIP gave."""
+        return self.last is not None and all(plan.finished for _, plan in self.last[1])
 
     def _to_beat(self) -> float:
         return min(self.outcome.value, self.listener.best()[1] if self.whole else math.inf)
@@ -110,13 +127,22 @@ class Loop:
             return
         blocks = [model.options[index] for index in chosen]
         self._clock("times")
-        if not self.last or self.last[0] != chosen or any(not plan.finished for _, plan in self.last[1] if final):
-            budget = self.budget.share(0.5) if final else self.budget.share(0.5).at_most(1 + len(blocks) / 200)
+        is_known = self.last is not None and self.last[0] == chosen
+        if not self.last or not is_known or (final and not self._rooms_are_settled()):
+            budget = (
+                self.budget.share(0.5)
+                if final
+                else self.budget.share(0.5).at_most(1 + len(blocks) / 200)
+            )
             self.last = chosen, plan_rooms(model.domains, blocks, budget)
         timetable = timetable_from(model.domains, blocks, self.last[1])
         if timetable is not None:
             estimate = sum(model.rooms.paid[index] for index in chosen)
-            value = round(model.linear.value_of(values)) - estimate + sum(plan.cost for _, plan in self.last[1])
+            value = (
+                round(model.linear.value_of(values))
+                - estimate
+                + sum(plan.cost for _, plan in self.last[1])
+            )
             if value < self.outcome.value:
                 self.outcome.timetable, self.outcome.value = timetable, value
                 self.listener.found("times", timetable)
@@ -126,7 +152,10 @@ class Loop:
         return {scope: values[column] for scope, column in self.model.rooms.extra.items()}
 
     def _feed_back(self, values: Values) -> bool:
-        """Cut off SCIP's optimum where the rooms stage has proven it wrong. False if it has proven nothing."""
+        """Cut off SCIP's optimum where the rooms stage has proven it wrong.
+
+        False if it has proven nothing.
+        """
         assert self.last
         model, (chosen, plans), estimates = self.model, self.last, self._estimates(values)
         budget = self.budget.share(0.3)
@@ -143,7 +172,10 @@ class Loop:
                 dearer[scope] += indices
                 excess[scope] += beyond
         for scope, indices in dearer.items():
-            if excess[scope] > estimates.get(scope, 0) + 0.5 + 1e-5 * max(excess[scope], model.linear.dearest - 1e4):
+            # Costs are whole numbers, and SCIP's estimate is as exact as the largest of them
+            # allows.
+            tolerance = 0.5 + 1e-5 * max(excess[scope], model.linear.dearest - 1e4)
+            if excess[scope] > estimates.get(scope, 0) + tolerance:
                 add_cost_cut(model, scope, indices, excess[scope], budget)
                 cuts += 1
         self.cuts += cuts
@@ -162,7 +194,10 @@ def settle(
     whole: bool = False,
     **how: Any,
 ) -> Outcome:
-    """The loop. Where cuts pile up in a small problem, naming each room in the model ends it far sooner."""
+    """The loop.
+
+    Where cuts pile up in a small problem, naming each room in the model ends it far sooner.
+    """
     loop = Loop(build(options), listener, whole)
     if sum(option.rooms.bit_count() for option in options) <= FEW_ROOM_CHOICES:
         loop.most_cuts = MANY_CUTS

@@ -12,7 +12,9 @@ from stages.times.model import TimeModel
 from stages.timetable import Timetable
 
 
-def _solve(listener: Listener, budget: Budget, problem: Problem, start: Timetable | None, most: int | None) -> Outcome:
+def _solve(
+    listener: Listener, budget: Budget, problem: Problem, start: Timetable | None, most: int | None
+) -> Outcome:
     domains = Domains(problem)
 
     def build(options: list[Option]) -> TimeModel:
@@ -25,9 +27,15 @@ def _solve(listener: Listener, budget: Budget, problem: Problem, start: Timetabl
 
 
 def best_partial(listener: Listener, budget: Budget, problem: Problem) -> bool:
-    """First the fewest blocks left out, then the lowest cost. True if more time could better neither."""
+    """First the fewest blocks left out, then the lowest cost.
+
+    True if more time could better neither.
+    """
     fewest = _solve(listener, budget.share(0.7), problem.without_costs(), None, None)
     listener.noted(FewestUnplaced(int(fewest.bound)))
     if fewest.timetable is None:
         return False
-    return _solve(listener, budget, problem, fewest.timetable, int(fewest.value)).finished and fewest.proven
+    return (
+        _solve(listener, budget, problem, fewest.timetable, int(fewest.value)).finished
+        and fewest.proven
+    )

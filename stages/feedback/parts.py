@@ -20,6 +20,9 @@ class Parts:
         self.domains, self.problem, self.random = domains, domains.problem, random.Random(seed)
 
     def _up_to(self, ids: list[str], blocks: int) -> list[str]:
+        """The first of these meetings that have at most so many blocks between them, and at least
+        one.
+        """
         ids = list(dict.fromkeys(ids))
         sizes = itertools.accumulate(len(self.problem.meeting[id].blocks) for id in ids)
         return [id for id, size in zip(ids, sizes, strict=True) if size <= blocks] or ids[:1]
@@ -28,7 +31,9 @@ class Parts:
         return self.random.sample(items, len(items))
 
     def programme(self, id: str, blocks: int, among: set[str] | None = None) -> list[str]:
-        """Whole groups' meetings, spreading out from one meeting through the groups and lecturers that they share."""
+        """Whole groups' meetings, spreading out from one meeting through the groups and lecturers
+        that they share.
+        """
         found = [id]
         for each in found:
             if len(found) > blocks:
@@ -36,44 +41,67 @@ class Parts:
             for scope in self.problem.scopes_of.get(each, ()):
                 if scope.binds and not scope.person and len(scope.everything) < FEW_MEETINGS:
                     found += [
-                        other for other in scope.everything if other not in found and (among is None or other in among)
+                        other
+                        for other in scope.everything
+                        if other not in found and (among is None or other in among)
                     ]
-            for person in sorted(self._shuffled(people(self.problem.meeting[each])), key=lambda p: p[0] != "group"):
-                fresh = [m.id for m in self.problem.meetings_of[person] if among is None or m.id in among]
+            for person in sorted(
+                self._shuffled(people(self.problem.meeting[each])), key=lambda p: p[0] != "group"
+            ):
+                fresh = [
+                    m.id for m in self.problem.meetings_of[person] if among is None or m.id in among
+                ]
                 found += [other for other in self._shuffled(fresh) if other not in found]
         return self._up_to(found, blocks)
 
     def rivals(self, id: str, blocks: int, timetable: Timetable) -> list[str]:
-        """A meeting with its nearest neighbours, and the meetings that sit in its rooms when it could use them."""
+        """A meeting with its nearest neighbours, and the meetings that sit in its rooms when it
+        could use them.
+        """
         domains, kinds = self.domains, self.domains.kinds_of[id]
 
         def in_the_way(block: Block) -> bool:
             slots, room = span(domains.slot(block), block.length), domains.room_index[block.room]
-            return any(kind.rooms >> room & 1 and kind.starts & starts_touching(slots, kind.length) for kind in kinds)
+            return any(
+                kind.rooms >> room & 1 and kind.starts & starts_touching(slots, kind.length)
+                for kind in kinds
+            )
 
         sitting = [block.meeting for block in timetable if in_the_way(block)]
         return self._up_to(self.programme(id, blocks // 2) + self._shuffled(sitting), blocks)
 
     def blockers(self, id: str, blocks: int, timetable: Timetable) -> list[str]:
-        """A meeting, those that keep its people busy on the days that it could use, and so on for them."""
+        """A meeting, those that keep its people busy on the days that it could use, and so on for
+        them.
+        """
         domains, found, days = self.domains, [id], Counter[str]()
         for block in timetable:
             days[block.meeting] |= domains.calendar.on(block.day, domains.calendar.whole_day)
         for each in found:
             if len(found) <= blocks:
                 near = self._shuffled(sorted(self.problem.neighbours([each]).difference(found)))
-                found += [other for other in near if any(kind.starts & days[other] for kind in domains.kinds_of[each])]
+                found += [
+                    other
+                    for other in near
+                    if any(kind.starts & days[other] for kind in domains.kinds_of[each])
+                ]
         return self._up_to(found, blocks)
 
     def day(self, id: str, blocks: int, timetable: Timetable) -> list[str]:
-        """A meeting with its nearest neighbours, and what else is taught at its location on one of its days."""
-        where = [(block.meeting, block.day, self.problem.location_of(block.room)) for block in timetable]
-        own = self._shuffled([place[1:] for place in where if place[0] == id])[:1]
-        return self._up_to(
-            self.programme(id, blocks // 2) + self._shuffled([p[0] for p in where if p[1:] in own]), blocks
-        )
+        """A meeting with its nearest neighbours, and what else is taught at its location on one of
+        its days.
+        """
+
+        def where(block: Block) -> tuple[int, str | None]:
+            return block.day, self.problem.location_of(block.room)
+
+        chosen = self._shuffled([where(block) for block in timetable if block.meeting == id])[:1]
+        near = self.programme(id, blocks // 2)
+        there = [block.meeting for block in timetable if where(block) in chosen]
+        return self._up_to(near + self._shuffled(there), blocks)
 
     def around(self, id: str, blocks: int, timetable: Timetable) -> list[str]:
+        """One of the three kinds of part, at random."""
         pick = self.random.random()
         if pick < 0.6:
             return self.programme(id, blocks)
@@ -88,11 +116,17 @@ class Parts:
         return {id: ids for ids in programmes(self.problem) for id in ids}
 
     def piece(self, seeds: Iterable[str], among: set[str] | None = None) -> list[str]:
-        """The programmes of as many seeds as one LP can take quickly, or else the meetings near the first."""
+        """The programmes of as many seeds as one LP can take quickly, or else the meetings near the
+        first.
+        """
         found: dict[str, int] = {}
         for seed in seeds:
             if seed not in found:
-                own = {id: self._sizes[id] for id in self._programme_of[seed] if among is None or id in among}
+                own = {
+                    id: self._sizes[id]
+                    for id in self._programme_of[seed]
+                    if among is None or id in among
+                }
                 if not found and (size := sum(own.values())) > 1.5 * PIECE:
                     blocks = sum(len(self.problem.meeting[id].blocks) for id in own)
                     return self.programme(seed, blocks * PIECE // size, among)

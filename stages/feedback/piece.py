@@ -16,9 +16,12 @@ from stages.support.budget import Budget
 from stages.support.listener import Listener, Timing
 from stages.times.model import TimeModel
 from stages.timetable import Timetable
+from stages.week import only
 
-Solved = tuple[Timetable, bool]  # the whole timetable, and whether more time could not have bettered it
-DRIFT = 0.002  # in the smallest weight: what staying costs a block, so that equally good timetables take turns
+# The whole timetable, and whether more time could not have bettered it.
+Solved = tuple[Timetable, bool]
+# In the smallest weight: what staying costs a block, so that equally good timetables take turns.
+DRIFT = 0.002
 MOST_ROUNDS = 3  # of cuts
 
 
@@ -27,7 +30,9 @@ class Piece:
         self.domains, self.timetable, self.free = domains, timetable, dict.fromkeys(free)
         self.near = domains.problem.neighbours(self.free)
         self.kinds = [kind for id in self.free for kind in domains.kinds_of[id]]
-        placed = [held_in_place(domains, kind, block) for kind, block in domains.identify(timetable)]
+        placed = [
+            held_in_place(domains, kind, block) for kind, block in domains.identify(timetable)
+        ]
         held = [option for option in placed if option.kind.meeting.id not in self.free]
         self.own = [option for option in placed if option.kind.meeting.id in self.free]
         self.context = [option for option in held if option.kind.meeting.id in self.near]
@@ -37,28 +42,55 @@ class Piece:
     def options(self) -> list[Option]:
         return [option for kind in self.kinds for option in self.taken.options(kind)]
 
-    def model(self, options: list[Option], moving: Iterable[str] | None = None, **more: Any) -> TimeModel:
-        held = frozenset(self.domains.problem.meeting).difference(self.free if moving is None else moving)
+    def model(
+        self, options: list[Option], moving: Iterable[str] | None = None, **more: Any
+    ) -> TimeModel:
+        held = frozenset(self.domains.problem.meeting).difference(
+            self.free if moving is None else moving
+        )
         return TimeModel(self.domains, options + self.context, held=held, **more)
 
-    def solve(self, listener: Listener, budget: Budget, seed: int, hardness: Mapping[str, int]) -> Solved:
-        """Every start is open, and the loop is exact. Blocks may stay out if some are now, the `hardness` aside."""
-        options, lacking = self.options(), sum(kind.count for kind in self.kinds) - len(self.own)
-        price = 10 * (1 + max((self.domains.start_cost(o.kind, o.slot) for o in options if lacking), default=0))
-        prices = {kind: price * (2 + hardness.get(kind.meeting.id, 0)) for kind in self.kinds if lacking}
-        # While blocks are missing, costs may be left aside, and then the others should not move for nothing.
-        present = {option[:2] for option in self.own + self.context} if lacking and self.own else None
-        model = self.model(options, leave_out=prices, surcharge=present and (lambda option: option[:2] not in present))
-        if lacking:
-            model.linear.at_most("left_out", total(model.left_out.values()), lacking)
+    def _with_absences(self, lacking: int, hardness: Mapping[str, int]) -> TimeModel:
+        """As many blocks may stay out as do now.
+
+        Each costs far more than any start, and a hard one more still.
+        """
+        options = self.options()
+        price = 10 * (
+            1 + max((self.domains.start_cost(*option.start) for option in options), default=0)
+        )
+        prices = {kind: price * (2 + hardness.get(kind.meeting.id, 0)) for kind in self.kinds}
+        # Costs may be left aside meanwhile, and then the others should not move for nothing.
+        present = {option.start for option in self.own + self.context}
+        surcharge = (lambda option: 0 if option.start in present else 1) if self.own else None
+        model = self.model(options, leave_out=prices, surcharge=surcharge)
+        model.linear.at_most("left_out", total(model.left_out.values()), lacking)
+        return model
+
+    def solve(
+        self, listener: Listener, budget: Budget, seed: int, hardness: Mapping[str, int]
+    ) -> Solved:
+        """Every start is open, and the loop is exact.
+
+        Blocks may stay out if some are now, the `hardness` aside.
+        """
+        lacking = sum(kind.count for kind in self.kinds) - len(self.own)
+        model = self._with_absences(lacking, hardness) if lacking else self.model(self.options())
         start = tuple(block for block in self.timetable if block.meeting in self.near)
         outcome = Loop(model, Timing(listener)).run(budget, start, seed)
         if outcome.timetable is None:
             return self.timetable, False
-        return tuple(b for b in self.timetable if b.meeting not in self.near) + outcome.timetable, outcome.finished
+        return tuple(
+            b for b in self.timetable if b.meeting not in self.near
+        ) + outcome.timetable, outcome.finished
 
-    def choose(self, listener: Listener, budget: Budget, seed: int, offered: Iterable[Option]) -> Solved:
-        """Only the present starts are open, and those `offered`. Rooms are given once SCIP has done."""
+    def choose(
+        self, listener: Listener, budget: Budget, seed: int, offered: Iterable[Option]
+    ) -> Solved:
+        """Only the present starts are open, and those `offered`.
+
+        Rooms are given once SCIP has done.
+        """
         wanted: dict[Kind, dict[int, int]] = defaultdict(lambda: defaultdict(int))
         for kind, slot, rooms in [*self.own, *offered]:
             wanted[kind][slot] |= rooms
@@ -70,8 +102,12 @@ class Piece:
         ]
         counts, unit = Counter(option.kind for option in options), self.domains.problem.least_weight
         with listener.timing("times"):
-            model = self.model(options, {kind.meeting.id for kind in self.kinds if counts[kind] > kind.count})
-            start = model.starting_point(tuple(block for block in self.timetable if block.meeting in self.near))
+            model = self.model(
+                options, {kind.meeting.id for kind in self.kinds if counts[kind] > kind.count}
+            )
+            start = model.starting_point(
+                tuple(block for block in self.timetable if block.meeting in self.near)
+            )
             for column, value in start:
                 model.linear.cost[column] += DRIFT * unit * value
         with Solver(model.linear, seed, "part") as solver:
@@ -83,9 +119,13 @@ class Piece:
                     break
                 chosen = [index for index in model.chosen(answer.values) if index < len(options)]
                 estimate = sum(model.rooms.paid[index] for index in chosen)
-                estimate += round(sum(answer.values[column] for column in model.rooms.extra.values()))
+                estimate += round(
+                    sum(answer.values[column] for column in model.rooms.extra.values())
+                )
                 with listener.timing("rooms"):
-                    blocks, plans = self._seat([options[index] for index in chosen], estimate, budget)
+                    blocks, plans = self._seat(
+                        [options[index] for index in chosen], estimate, budget
+                    )
                 if blocks is not None:
                     return self.rest + blocks, answer.objective - answer.bound <= 0.5 * unit
                 for part in (part for part, plan in plans if plan.bound == math.inf):
@@ -97,12 +137,16 @@ class Piece:
     def _seat(
         self, blocks: list[Option], estimate: int, budget: Budget
     ) -> tuple[Timetable | None, list[tuple[list[int], Plan]]]:
-        """Blocks that keep their time keep their room too, unless that makes rooms dearer than estimated."""
-        domains, before = self.domains, {option[:2]: option for option in self.own}
-        stay = [old for new in blocks if (old := before.get(new[:2])) and old.rooms & new.rooms]
-        stayed, taken = {option[:2] for option in stay}, Taken(domains, stay)
-        moved = [new._replace(rooms=taken.open_rooms(new)) for new in blocks if new[:2] not in stayed]
-        rooms = [option.rooms.bit_length() - 1 for option in stay]
+        """Blocks that keep their time keep their room too, unless that makes rooms dearer than
+        estimated.
+        """
+        domains, before = self.domains, {option.start: option for option in self.own}
+        stay = [old for new in blocks if (old := before.get(new.start)) and old.rooms & new.rooms]
+        stayed, taken = {option.start for option in stay}, Taken(domains, stay)
+        moved = [
+            new._replace(rooms=taken.open_rooms(new)) for new in blocks if new.start not in stayed
+        ]
+        rooms = [only(option.rooms) for option in stay]
         known = None
         if all(option.rooms for option in moved):
             plans = plan_rooms(domains, moved, budget.share(0.3))
@@ -111,7 +155,9 @@ class Piece:
                 if cost <= estimate:
                     return (*map(domains.block, stay, rooms), *seated), []
                 rooms += [domains.room_index[block.room] for block in seated]
-                room_of = {option[:2]: room for option, room in zip(stay + moved, rooms, strict=True)}
-                known = [room_of[option[:2]] for option in blocks]
+                room_of = {
+                    option.start: room for option, room in zip(stay + moved, rooms, strict=True)
+                }
+                known = [room_of[option.start] for option in blocks]
         plans = plan_rooms(domains, blocks, budget, known)
         return timetable_from(domains, blocks, plans), plans

@@ -1,4 +1,5 @@
-"""A model with a variable for each room, kept small: one column stands for the sum over an option's rooms.
+"""A model with a variable for each room, kept small: one column stands for the sum over an option's
+rooms.
 
 Its exact size is then a sparse matrix product, however large the real model would be.
 """
@@ -47,21 +48,29 @@ class Bundled:
     def cells(self, column: int, rooms: int = -1) -> list[Cell]:
         return [(column, room) for room in bits(self.bundles[column].rooms & rooms)]
 
-    def room_row(self, family: str, parts: list[tuple[int, int]], plain: Terms, lower: float, upper: float) -> None:
+    def room_row(
+        self, family: str, parts: list[tuple[int, int]], plain: Terms, lower: float, upper: float
+    ) -> None:
         """One row over some rooms of each (bundle, rooms) in `parts`, and over ordinary columns."""
 
         def make() -> Iterator[RoomRow]:
             own = [(cell, 1.0) for column, rooms in parts for cell in self.cells(column, rooms)]
             yield own + [((column, WHOLE), factor) for column, factor in plain], lower, upper
 
-        nonzeros = sum((self.bundles[column].rooms & rooms).bit_count() for column, rooms in parts) + len(plain)
+        nonzeros = sum(
+            (self.bundles[column].rooms & rooms).bit_count() for column, rooms in parts
+        ) + len(plain)
         if nonzeros or lower > 0:
             self.batches.append(Batch(family, 1, nonzeros, make))
 
     def usage(self) -> np.ndarray:
         """How many variables use each slot and room."""
-        spread = Counter((slot, option.rooms) for option in self.bundles.values() for slot in option.slots)
-        sets = {rooms: index for index, rooms in enumerate(dict.fromkeys(rooms for _, rooms in spread))}
+        spread = Counter(
+            (slot, option.rooms) for option in self.bundles.values() for slot in option.slots
+        )
+        sets = {
+            rooms: index for index, rooms in enumerate(dict.fromkeys(rooms for _, rooms in spread))
+        }
         by_slot = sparse.dok_array((self.domains.calendar.slots, len(sets)), dtype=np.int64)
         members = np.zeros((len(sets), len(self.domains.problem.rooms)), np.int64)
         for (slot, rooms), count in spread.items():
@@ -86,18 +95,26 @@ class Bundled:
 
     def room_changes(self) -> None:
         weight, own = self.domains.problem.weights.room_changes, defaultdict(list)
-        for column, option in self.bundles.items() if weight else ():
+        if not weight:
+            return
+        for column, option in self.bundles.items():
             if len(option.kind.meeting.blocks) > 1:
                 own[option.kind.meeting.id].append(column)
         for columns in own.values():
             rooms = sorted(
-                {room for rooms in {self.bundles[column].rooms for column in columns} for room in bits(rooms)}
+                {
+                    room
+                    for rooms in {self.bundles[column].rooms for column in columns}
+                    for room in bits(rooms)
+                }
             )
             used = {room: self.linear.variable("room_used") for room in rooms}
             changes = self.linear.amount("room_changes", weight, len(rooms))
             self.linear.at_most("room_changes", [*total(used.values()), (changes, -1)], 1)
 
-            def make(columns: list[int] = columns, used: dict[int, int] = used) -> Iterator[RoomRow]:
+            def make(
+                columns: list[int] = columns, used: dict[int, int] = used
+            ) -> Iterator[RoomRow]:
                 for cell in (cell for column in columns for cell in self.cells(column)):
                     yield [(cell, 1), ((used[cell[1]], WHOLE), -1)], -math.inf, 0
 
@@ -113,7 +130,9 @@ class Bundled:
         for batch in self.batches:
             rows[batch.family] += batch.rows
         nonzeros = int(((self.linear.matrix(self.linear.rows) != 0) @ widths).sum())
-        return Size(dict(variables), dict(+rows), nonzeros + sum(batch.nonzeros for batch in self.batches))
+        return Size(
+            dict(variables), dict(+rows), nonzeros + sum(batch.nonzeros for batch in self.batches)
+        )
 
     def build(self) -> tuple[Linear, dict[Cell, int]]:
         """The real model, and its column for each cell."""
@@ -123,11 +142,22 @@ class Bundled:
         for column, family in enumerate(small.family):
             cells = self.cells(column) if column in self.bundles else [(column, WHOLE)]
             for cell in cells:
-                rent = 0 if cell[1] == WHOLE else self.domains.room_cost(self.bundles[column], cell[1])
-                at[cell] = real.variable(family, small.cost[column] + rent, small.upper[column], small.integer[column])
+                room_cost = (
+                    0 if cell[1] == WHOLE else self.domains.room_cost(self.bundles[column], cell[1])
+                )
+                at[cell] = real.variable(
+                    family,
+                    small.cost[column] + room_cost,
+                    small.upper[column],
+                    small.integer[column],
+                )
             members.append([at[cell] for cell in cells])
         for row in small.rows:
-            terms = [(member, factor) for column, factor in row.terms.items() for member in members[column]]
+            terms = [
+                (member, factor)
+                for column, factor in row.terms.items()
+                for member in members[column]
+            ]
             real.row(row.family, terms, row.lower, row.upper, row.lazy)
         for batch in self.batches:
             for own, lower, upper in batch.make():

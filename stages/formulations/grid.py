@@ -16,7 +16,10 @@ CAUSES = ("end_of_day", "lecturer", "room", "group", "reservation", "meeting", "
 
 
 class Unit:
-    """A meeting with its variables. One whose blocks may run side by side is a unit for each block."""
+    """A meeting with its variables.
+
+    One whose blocks may run side by side is a unit for each block.
+    """
 
     def __init__(self, kinds: list[Kind]) -> None:
         self.kinds, self.meeting = kinds, kinds[0].meeting
@@ -37,22 +40,34 @@ class Grid(Bundled):
                 self.closed[slot] |= 1 << index
         for meeting in self.problem.meetings:
             kinds = domains.kinds_of[meeting.id]
-            together = [kinds] if never_overlaps_itself(self.problem, meeting) else [[kind] for kind in kinds]
+            together = (
+                [kinds]
+                if never_overlaps_itself(self.problem, meeting)
+                else [[kind] for kind in kinds]
+            )
             self.units_of[meeting.id] = [Unit(own) for own in together if own]
         self.units = [unit for units in self.units_of.values() for unit in units]
         for unit in self.units:
             self._add_variables(unit)
 
     def away(self, meeting: Meeting, role: str, reserved: bool) -> int:
-        """When the meeting's lecturers or groups are away: for reservations, or for any other reason."""
+        """When the meeting's lecturers or groups are away: for reservations, or for any other
+        reason.
+        """
         slots = 0
-        for why, when in (row for who in people(meeting) if who[0] == role for row in self.domains.absences[who]):
-            slots |= when * ((why.part == "reservation") == reserved)
+        for why, when in (
+            row for who in people(meeting) if who[0] == role for row in self.domains.absences[who]
+        ):
+            if (why.part == "reservation") == reserved:
+                slots |= when
         return slots
 
     def _narrowing(self, meeting: Meeting) -> Iterator[tuple[str, list[int]]]:
         """The rooms left in each slot, after each cause in turn."""
-        rooms, none = [self.domains.fitting(meeting)] * self.calendar.slots, [0] * self.calendar.slots
+        rooms, none = (
+            [self.domains.fitting(meeting)] * self.calendar.slots,
+            [0] * self.calendar.slots,
+        )
         reserved = self.away(meeting, "lecturer", True) | self.away(meeting, "group", True)
         steps = {
             "end_of_day": (0, none),
@@ -66,7 +81,9 @@ class Grid(Bundled):
             ),
         }
         for cause, (slots, shut) in steps.items():
-            rooms = [0 if slots >> slot & 1 else here & ~shut[slot] for slot, here in enumerate(rooms)]
+            rooms = [
+                0 if slots >> slot & 1 else here & ~shut[slot] for slot, here in enumerate(rooms)
+            ]
             yield cause, rooms
 
     def _prune(
@@ -78,7 +95,11 @@ class Grid(Bundled):
 
         for cause, left in self._narrowing(unit.meeting):
             if left != rooms or cause == "end_of_day":
-                alive = [(s, n) for s, n in starts if self.within_day(s, n) and reduce(and_, left[s : s + n])]
+                alive = [
+                    (slot, length)
+                    for slot, length in starts
+                    if self.within_day(slot, length) and reduce(and_, left[slot : slot + length])
+                ]
                 save(cause, left, alive)
                 rooms, starts = left, alive
         reached = [0] * len(rooms)
@@ -109,5 +130,13 @@ class Grid(Bundled):
     def day(self, day: int, part: int = -1) -> list[int]:
         return list(bits(self.calendar.on(day, part & self.calendar.whole_day)))
 
+    def days(self) -> list[list[int]]:
+        """The slots of each day."""
+        return [self.day(day) for day in range(len(self.calendar.days))]
+
     def of(self, role: str, id: str) -> list[Unit]:
-        return [unit for meeting in self.problem.meetings_of.get((role, id), ()) for unit in self.units_of[meeting.id]]
+        return [
+            unit
+            for meeting in self.problem.meetings_of.get((role, id), ())
+            for unit in self.units_of[meeting.id]
+        ]

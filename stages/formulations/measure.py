@@ -1,8 +1,12 @@
-"""What the study measures. Each function is a job that notes its findings as it goes, since it may be cut short."""
+"""What the study measures.
+
+Each function is a job that notes its findings as it goes, since it may be cut short.
+"""
 
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -44,47 +48,71 @@ class Built(Fact):
 
 def with_objective(problem: Problem, objective: str) -> Problem:
     if objective == "afternoon":
-        return problem.with_weights(Weights.only(afternoon=problem.weights.afternoon or Weights.afternoon))
+        return problem.with_weights(
+            Weights.only(afternoon=problem.weights.afternoon or Weights.afternoon)
+        )
     return problem.without_costs() if objective == "none" else problem
+
+
+def _in_halves(mask: int) -> int:
+    return sum(0b11 << 2 * slot for slot in bits(mask))
+
+
+def _doubled(row: Any, numbers: Sequence[str] = (), masks: Sequence[str] = ()) -> Any:
+    """The row with these counts of slots, and these masks of slots, for slots of half the
+    length.
+    """
+    changed = {name: 2 * getattr(row, name) for name in numbers if getattr(row, name)}
+    changed |= {name: _in_halves(getattr(row, name)) for name in masks if getattr(row, name)}
+    return replace(row, **changed)
 
 
 def halved(problem: Problem) -> Problem:
     """The same week in slots of half the length."""
-
-    def mask(slots: int) -> int:
-        return sum(3 << 2 * slot for slot in bits(slots))
-
-    def twice(item: object, numbers: str = "", masks: str = "") -> object:
-        changed = {name: value and 2 * value for name in numbers.split() if (value := getattr(item, name))}
-        return replace(item, **changed, **{name: mask(getattr(item, name)) for name in masks.split()})  # type: ignore[type-var]
-
-    limits = "lecturer_max_slots lecturer_max_lecture_slots lecturer_max_tutorial_slots group_max_slots travel_slots"
-    window = problem.rules.lecturer_window
-    rules = replace(problem.rules, lecturer_window=window and Window(2 * window.at_most, 2 * window.in_any))
-    meetings = [replace(meeting, blocks=tuple(2 * n for n in meeting.blocks)) for meeting in problem.meetings]
-    parts: dict = {
-        "calendar": twice(problem.calendar, "slots_per_day", "morning afternoon lunch closed"),
-        "rule_rows": tuple(
-            twice(row, "value" * ("{slots}" in CATALOGUE[row.name].wish), "when" * bool(row.when))
+    limits = [
+        "lecturer_max_slots",
+        "lecturer_max_lecture_slots",
+        "lecturer_max_tutorial_slots",
+        "group_max_slots",
+    ]
+    rules = _doubled(problem.rules, [*limits, "travel_slots"])
+    if window := rules.lecturer_window:
+        rules = replace(rules, lecturer_window=Window(2 * window.at_most, 2 * window.in_any))
+    meetings = [
+        replace(each, blocks=tuple(2 * length for length in each.blocks))
+        for each in problem.meetings
+    ]
+    in_slots = {name for name, rule in CATALOGUE.items() if "{slots}" in rule.wish}
+    return replace(
+        problem,
+        calendar=_doubled(
+            problem.calendar, ["slots_per_day"], ["morning", "afternoon", "lunch", "closed"]
+        ),
+        rules=rules,
+        rule_rows=tuple(
+            _doubled(row, ["value"] if row.name in in_slots else [], ["when"])
             for row in problem.rule_rows
         ),
-        "rules": twice(rules, limits),
-        "meetings": tuple(twice(meeting, masks="unavailable") for meeting in meetings),
-        "rooms": tuple(twice(room, masks="unavailable") for room in problem.rooms),
-        "fixed": tuple(twice(row, "start length") for row in problem.fixed),
-    }
-    for table in ("lecturers", "groups"):
-        parts[table] = tuple(twice(row, "max_slots", "unavailable") for row in getattr(problem, table))
-    for table in ("preferences", "reservations", "forbidden"):
-        parts[table] = tuple(twice(row, masks="when") for row in getattr(problem, table))
-    return replace(problem, **parts)
+        meetings=tuple(_doubled(row, masks=["unavailable"]) for row in meetings),
+        rooms=tuple(_doubled(row, masks=["unavailable"]) for row in problem.rooms),
+        lecturers=tuple(_doubled(row, ["max_slots"], ["unavailable"]) for row in problem.lecturers),
+        groups=tuple(_doubled(row, ["max_slots"], ["unavailable"]) for row in problem.groups),
+        fixed=tuple(_doubled(row, ["start", "length"]) for row in problem.fixed),
+        preferences=tuple(_doubled(row, masks=["when"]) for row in problem.preferences),
+        reservations=tuple(_doubled(row, masks=["when"]) for row in problem.reservations),
+        forbidden=tuple(_doubled(row, masks=["when"]) for row in problem.forbidden),
+    )
 
 
 def first_part(problem: Problem, share: float) -> Problem:
     """That share of the meetings, group after group, with all the rooms."""
     order = {group.id: index for index, group in enumerate(problem.groups)}
-    meetings = sorted(problem.meetings, key=lambda meeting: min((order[id] for id in meeting.groups), default=0))
-    return problem.with_meetings(meeting.id for meeting in meetings[: max(1, round(share * len(meetings)))])
+    meetings = sorted(
+        problem.meetings, key=lambda meeting: min((order[id] for id in meeting.groups), default=0)
+    )
+    return problem.with_meetings(
+        meeting.id for meeting in meetings[: max(1, round(share * len(meetings)))]
+    )
 
 
 def count(listener: Listener, budget: Budget, problem: Problem, names: Sequence[str]) -> None:
@@ -105,7 +133,10 @@ def growth(listener: Listener, budget: Budget, problem: Problem, names: Sequence
 
 
 def lp_bound(listener: Listener, budget: Budget, problem: Problem, name: str) -> None:
-    """The LP of the whole model. The millions of pairwise rows enter only once they are violated."""
+    """The LP of the whole model.
+
+    The millions of pairwise rows enter only once they are violated.
+    """
     linear = formulate(name, problem).build()
     rows = [row for row in linear.rows if not row.lazy and row.family not in PAIRWISE]
     waiting = [row for row in linear.rows if row.lazy or row.family in PAIRWISE]
@@ -135,7 +166,9 @@ class _FirstTimetable(Timing):
         self.listener.noted(fact)
 
 
-def solve(listener: Listener, budget: Budget, problem: Problem, name: str, hard_first: bool) -> None:
+def solve(
+    listener: Listener, budget: Budget, problem: Problem, name: str, hard_first: bool
+) -> None:
     """The build time and presolved size that are noted last are those of the last model reached."""
     first = _FirstTimetable(listener)
 

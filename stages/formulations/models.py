@@ -51,7 +51,11 @@ class OnePhase:
 
     def _starting_point(self, timetable: Timetable) -> Terms:
         taken = self.cells_of(timetable)
-        return [(column, cell in taken) for cell, column in self.at.items() if cell[1] != WHOLE or cell in taken]
+        return [
+            (column, cell in taken)
+            for cell, column in self.at.items()
+            if cell[1] != WHOLE or cell in taken
+        ]
 
     def solve(self, listener: Listener, budget: Budget, start: Timetable | None) -> None:
         def proved(bound: float) -> None:
@@ -71,13 +75,19 @@ class OnePhase:
 class BlockStart(OnePhase):
     def __init__(self, domains: Domains) -> None:
         self.model = model = StartModel(domains, all_options(domains))
-        self.bundled = Bundled(domains, model.linear, dict(zip(model.columns, model.options, strict=True)))
+        self.bundled = Bundled(
+            domains, model.linear, dict(zip(model.columns, model.options, strict=True))
+        )
         self.bundled.one_block_a_room("room_overlap", 2)
         self.bundled.room_changes()
 
     def timetable(self, values: Values) -> Timetable:
-        taken = (cell for cell, column in self.at.items() if cell[1] != WHOLE and values[column] > 0.5)
-        return tuple(self.model.domains.block(self.bundled.bundles[column], room) for column, room in taken)
+        taken = (
+            cell for cell, column in self.at.items() if cell[1] != WHOLE and values[column] > 0.5
+        )
+        return tuple(
+            self.model.domains.block(self.bundled.bundles[column], room) for column, room in taken
+        )
 
     def cells_of(self, timetable: Timetable) -> set[Cell]:
         model, domains = self.model, self.model.domains
@@ -100,20 +110,30 @@ class Thesis(OnePhase):
                 if values[self.at[y, WHOLE]] > 0.5:
                     room = max(grid.cells(unit.x[slot]), key=lambda cell: values[self.at[cell]])[1]
                     day, start = divmod(slot, grid.calendar.slots_per_day)
-                    blocks.append(Block(unit.meeting.id, day, start, length, grid.problem.rooms[room].id))
+                    blocks.append(
+                        Block(unit.meeting.id, day, start, length, grid.problem.rooms[room].id)
+                    )
         return tuple(blocks)
 
     def cells_of(self, timetable: Timetable) -> set[Cell]:
         domains, cells = self.grid.domains, set()
         for kind, block in domains.identify(timetable):
-            unit, slot = next(u for u in self.grid.units_of[block.meeting] if kind in u.kinds), domains.slot(block)
-            cells |= {(unit.x[each], domains.room_index[block.room]) for each in range(slot, slot + block.length)}
+            unit, slot = (
+                next(u for u in self.grid.units_of[block.meeting] if kind in u.kinds),
+                domains.slot(block),
+            )
+            cells |= {
+                (unit.x[each], domains.room_index[block.room])
+                for each in range(slot, slot + block.length)
+            }
             cells.add((unit.y[slot, block.length], WHOLE))
         return cells
 
 
 class RoomByRoom(TwoPhase):
-    """`block_start` where rooms are shared by weeks or joined: stage one with a variable for each room is just that."""
+    """`block_start` where rooms are shared by weeks or joined: stage one with a variable for each
+    room is just that.
+    """
 
     def __init__(self, domains: Domains) -> None:
         self.model = TimeModel(domains, room_by_room(all_options(domains)))
@@ -124,7 +144,9 @@ def beyond_the_thesis(problem: Problem) -> list[str]:
     uses = {
         "weeks": problem.calendar.weeks > 1,
         "joined rooms": any(room.made_of for room in problem.rooms),
-        "meetings without a room": any(meeting.no_room or meeting.room_optional for meeting in problem.meetings),
+        "meetings without a room": any(
+            meeting.no_room or meeting.room_optional for meeting in problem.meetings
+        ),
         "the rules table": bool(problem.scopes),
         "enrolments": bool(problem.shared_students),
         "rooms at no location": not problem.rules.blank_is_a_location,
@@ -136,6 +158,7 @@ def formulate(name: str, problem: Problem) -> Any:
     domains = Domains(problem)
     if name in ("thesis", "pruned"):
         return Thesis(domains, pruned=name == "pruned")
-    return {"block_start": RoomByRoom if beyond_the_thesis(problem) else BlockStart, "two_phase": TwoPhase}[name](
-        domains
-    )
+    return {
+        "block_start": RoomByRoom if beyond_the_thesis(problem) else BlockStart,
+        "two_phase": TwoPhase,
+    }[name](domains)

@@ -1,12 +1,16 @@
-"""The thesis's chapter 6. Where its formulas differ from its words, the rows follow the words (see docs/study.md)."""
+"""The thesis's chapter 6. Where its formulas differ from its words, the rows follow the words (see
+docs/study.md).
+"""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations
+from functools import partial
+from itertools import combinations, permutations, product
 
 from stages.domains import Domains, load_limits, once_a_day, overload_limit
 from stages.domains.options import location_matters
-from stages.formulations.bundled import WHOLE, Batch, RoomRow
+from stages.formulations.bundled import WHOLE, Batch, Cell, RoomRow
 from stages.formulations.grid import Grid, Unit
 from stages.mip.linear import Terms, total
 from stages.times import costs, rules
@@ -20,7 +24,9 @@ def taught(units: Iterable[Unit], slots: Iterable[int], factor: float = 1) -> Te
 
 
 def begun(unit: Unit, slots: Iterable[int], lengths: Iterable[int], factor: float = 1) -> Terms:
-    return total((unit.y[slot, n] for slot in slots for n in lengths if (slot, n) in unit.y), factor)
+    return total(
+        (unit.y[slot, n] for slot in slots for n in lengths if (slot, n) in unit.y), factor
+    )
 
 
 def _at_most(grid: Grid, family: str, terms: Terms, limit: float) -> None:
@@ -37,12 +43,27 @@ def availability(grid: Grid) -> None:
     """A1, A2 and D1. The same kind of row serves groups, meetings and `forbidden`."""
     problem, domains = grid.problem, grid.domains
     for (role, id), _ in problem.meetings_of.items():
-        away = {slot for why, when in domains.absences[role, id] if why.part != "reservation" for slot in bits(when)}
-        _never(grid, "A1" if role == "lecturer" else "unavailable", taught(grid.of(role, id), sorted(away)))
+        away = {
+            slot
+            for why, when in domains.absences[role, id]
+            if why.part != "reservation"
+            for slot in bits(when)
+        }
+        _never(
+            grid,
+            "A1" if role == "lecturer" else "unavailable",
+            taught(grid.of(role, id), sorted(away)),
+        )
     for unit in grid.units:
         _never(grid, "unavailable", taught([unit], bits(domains.away("meeting", unit.meeting.id))))
         barred = domains.barred.get(unit.meeting.id, {})
-        grid.room_row("forbidden", [(unit.x[slot], barred[slot]) for slot in barred if slot in unit.x], [], 0, 0)
+        grid.room_row(
+            "forbidden",
+            [(unit.x[slot], barred[slot]) for slot in barred if slot in unit.x],
+            [],
+            0,
+            0,
+        )
     closures = [("A2", room.unavailable, [room.id]) for room in problem.rooms]
     for row in problem.reservations:
         closures.append(("D1", row.when, list(row.rooms)))
@@ -55,8 +76,12 @@ def availability(grid: Grid) -> None:
         _never(grid, "D1", taught(units, bits(row.when)))
     for family, when, ids in closures:
         rooms = domains.room_set(ids)
-        units = {unit: None for unit in grid.units if when and domains.fitting(unit.meeting) & rooms}
-        grid.room_row(family, [(column, rooms) for column, _ in taught(units, bits(when))], [], 0, 0)
+        units = {
+            unit: None for unit in grid.units if when and domains.fitting(unit.meeting) & rooms
+        }
+        grid.room_row(
+            family, [(column, rooms) for column, _ in taught(units, bits(when))], [], 0, 0
+        )
 
 
 def no_overlap(grid: Grid) -> None:
@@ -68,58 +93,76 @@ def no_overlap(grid: Grid) -> None:
     grid.one_block_a_room("B3", 1)
 
 
+def _starts_are_taught(grid: Grid, unit: Unit) -> None:
+    """C2 and C6."""
+    covering: dict[int, list[int]] = defaultdict(list)
+    for (slot, length), y in unit.y.items():
+        if grid.within_day(slot, length):
+            for each in range(slot, slot + length):
+                covering[each].append(y)
+        else:
+            grid.linear.equal("C2", [(y, 1)], 0)
+    once = once_a_day(grid.problem, unit.meeting)
+    for slot, starts in covering.items():
+        # Blocks that share a day must not share their x, so their rows are summed.
+        for some in [[y] for y in starts] if once else [starts]:
+            grid.linear.at_most("C6", total(some) + taught([unit], [slot], -1), 0)
+
+
 def complete(grid: Grid) -> None:
     """C1-C6."""
     linear, week = grid.linear, range(grid.calendar.slots)
     for unit in grid.units:
-        once = once_a_day(grid.problem, unit.meeting)
         linear.equal("C1", taught([unit], week), sum(unit.counts.elements()))
         for length, count in unit.counts.items():
             linear.equal("C4", begun(unit, week, [length]), count)
-        for day in map(grid.day, range(len(grid.calendar.days))):
-            _at_most(grid, "C3", begun(unit, day, unit.counts) * once, 1)
+        for day in grid.days():
+            if once_a_day(grid.problem, unit.meeting):
+                _at_most(grid, "C3", begun(unit, day, unit.counts), 1)
             for length in unit.counts:
                 if starts := begun(unit, day, [length], length):
                     linear.at_most("C5", starts + taught([unit], day, -1), 0)
-        covering: dict[int, list[int]] = {}
-        for (slot, length), y in unit.y.items():
-            if not grid.within_day(slot, length):
-                linear.equal("C2", [(y, 1)], 0)
-            for each in range(slot, slot + length) if grid.within_day(slot, length) else ():
-                covering.setdefault(each, []).append(y)
-        for slot, starts_here in covering.items():
-            # Blocks that share a day must not share their x, so their rows are summed.
-            for some in [[y] for y in starts_here] if once else [starts_here]:
-                linear.at_most("C6", total(some) + taught([unit], [slot], -1), 0)
+        _starts_are_taught(grid, unit)
+
+
+def _no_change_of_room(
+    grid: Grid, now: int, then: int, excuse: list[tuple[Cell, float]]
+) -> Iterator[RoomRow]:
+    for (_, room), (_, other) in product(grid.cells(now), grid.cells(then)):
+        if room != other:
+            yield [((now, room), 1), ((then, other), 1), *excuse], -math.inf, 1
+
+
+def _whole(terms: Terms) -> list[tuple[Cell, float]]:
+    return [((column, WHOLE), factor) for column, factor in terms]
 
 
 def same_room(grid: Grid) -> None:
     """C7. A meeting with several blocks a day may change room where a block starts."""
     for unit in grid.units:
         once = once_a_day(grid.problem, unit.meeting)
-        for slot in unit.x if once or max(unit.counts) > 1 else ():
-            if slot + 1 in unit.x and grid.within_day(slot, 2):
-                x, then = unit.x[slot], unit.x[slot + 1]
-                excuse = [((y, WHOLE), factor) for y, factor in begun(unit, [slot + 1], unit.counts, -1) if not once]
-
-                def make(x: int = x, then: int = then, excuse: list = excuse) -> Iterator[RoomRow]:
-                    later = grid.cells(then)
-                    return (
-                        ([(a, 1), (b, 1), *excuse], -math.inf, 1) for a in grid.cells(x) for b in later if a[1] != b[1]
-                    )
-
-                here, there = grid.bundles[x].rooms, grid.bundles[then].rooms
-                rows = here.bit_count() * there.bit_count() - (here & there).bit_count()
-                grid.batches.append(Batch("C7", rows, rows * (2 + len(excuse)), make))
+        if not once and max(unit.counts) == 1:
+            continue
+        for slot in (slot for slot in unit.x if slot + 1 in unit.x and grid.within_day(slot, 2)):
+            now, then = unit.x[slot], unit.x[slot + 1]
+            excuse = [] if once else _whole(begun(unit, [slot + 1], unit.counts, -1))
+            here, there = grid.bundles[now].rooms, grid.bundles[then].rooms
+            rows = here.bit_count() * there.bit_count() - (here & there).bit_count()
+            make = partial(_no_change_of_room, grid, now, then, excuse)
+            grid.batches.append(Batch("C7", rows, rows * (2 + len(excuse)), make))
 
 
 def fixed(grid: Grid) -> None:
     """D2."""
-    for unit, kind, row in [(each, kind, kind.fixed) for each in grid.units for kind in each.kinds if kind.fixed]:
+    for unit, kind, row in [
+        (each, kind, kind.fixed) for each in grid.units for kind in each.kinds if kind.fixed
+    ]:
         slot = row.day * grid.calendar.slots_per_day + row.start
         grid.linear.equal("D2", begun(unit, [slot], [kind.length]) if kind.starts else [], 1)
-        for each in range(slot, slot + kind.length) if row.room else ():
-            grid.room_row("D2", [(x, grid.domains.room_set([row.room])) for x, _ in taught([unit], [each])], [], 1, 1)
+        if row.room:
+            room = grid.domains.room_set([row.room])
+            for each in range(slot, slot + kind.length):
+                grid.room_row("D2", [(x, room) for x, _ in taught([unit], [each])], [], 1, 1)
 
 
 def lecturer_load(grid: Grid) -> None:
@@ -127,56 +170,96 @@ def lecturer_load(grid: Grid) -> None:
     window = grid.problem.rules.lecturer_window
     for id in grid.problem.lecturer:
         units = grid.of("lecturer", id)
-        for day in map(grid.day, range(len(grid.calendar.days))):
+        for day in grid.days():
             for part, limit in load_limits(grid.problem, id).items():
-                _at_most(grid, "E1", taught((unit for unit in units if part in ("day", unit.meeting.type)), day), limit)
+                _at_most(
+                    grid,
+                    "E1",
+                    taught((unit for unit in units if part in ("day", unit.meeting.type)), day),
+                    limit,
+                )
             if window:
                 for first in range(max(1, len(day) - window.in_any + 1)):
-                    _at_most(grid, "E1", taught(units, day[first : first + window.in_any]), window.at_most)
+                    _at_most(
+                        grid,
+                        "E1",
+                        taught(units, day[first : first + window.in_any]),
+                        window.at_most,
+                    )
 
 
 def one_part_of_day(grid: Grid) -> None:
     """F1."""
     calendar, big = grid.calendar, grid.calendar.slots_per_day
-    for group in grid.problem.groups:
-        for day in range(len(calendar.days)) if group.one_part_of_day else ():
+    for group in (group for group in grid.problem.groups if group.one_part_of_day):
+        for day in range(len(calendar.days)):
             z, units = grid.linear.variable("z"), grid.of("group", group.id)
-            grid.linear.at_most("F1", [*taught(units, grid.day(day, ~calendar.morning)), (z, -big)], 0)
-            grid.linear.at_most("F1", [*taught(units, grid.day(day, ~calendar.afternoon)), (z, big)], big)
+            grid.linear.at_most(
+                "F1", [*taught(units, grid.day(day, ~calendar.morning)), (z, -big)], 0
+            )
+            grid.linear.at_most(
+                "F1", [*taught(units, grid.day(day, ~calendar.afternoon)), (z, big)], big
+            )
 
 
 def _sites(grid: Grid, unit: Unit) -> list[str | None]:
-    return [name for name, rooms in grid.domains.locations.items() if rooms & grid.domains.fitting(unit.meeting)]
+    return [
+        name
+        for name, rooms in grid.domains.locations.items()
+        if rooms & grid.domains.fitting(unit.meeting)
+    ]
+
+
+def _not_both(pairs: list[tuple[list, list]]) -> Iterator[RoomRow]:
+    return ((first + second, -math.inf, 1) for first, second in pairs)
 
 
 def one_location(grid: Grid) -> None:
     """F2, for meetings whose rooms are all at one location."""
-    for id in grid.problem.group if grid.problem.rules.one_location else ():
-        settled = [(unit, sites) for unit in grid.of("group", id) if len(sites := _sites(grid, unit)) == 1]
-        pairs = [(a, b) for (a, here), (b, there) in combinations(settled, 2) if here != there]
-        for day in map(grid.day, range(len(grid.calendar.days))) if pairs else ():
-            starts = {u: {s: [((y, WHOLE), f) for y, f in begun(u, [s], u.counts)] for s in day} for u, _ in settled}
-            both = [
-                (x, y)
-                for a, b in pairs
-                for s, x in starts[a].items()
-                for t, y in starts[b].items()
-                if s != t and x and y
+    if not grid.problem.rules.one_location:
+        return
+    for id in grid.problem.group:
+        site_of = {
+            unit: sites for unit in grid.of("group", id) if len(sites := _sites(grid, unit)) == 1
+        }
+        apart = [
+            (one, other)
+            for one, other in combinations(site_of, 2)
+            if site_of[one] != site_of[other]
+        ]
+        if not apart:
+            continue
+        for day in grid.days():
+            starts = {
+                (unit, slot): _whole(begun(unit, [slot], unit.counts))
+                for unit in site_of
+                for slot in day
+            }
+            pairs = [
+                (starts[one, slot], starts[other, later])
+                for one, other in apart
+                for slot, later in permutations(day, 2)
+                if starts[one, slot] and starts[other, later]
             ]
-
-            def make(both: list = both) -> Iterator[RoomRow]:
-                return ((first + second, -math.inf, 1) for first, second in both)
-
-            grid.batches.append(Batch("F2", len(both), sum(len(first) + len(second) for first, second in both), make))
+            nonzeros = sum(len(first) + len(second) for first, second in pairs)
+            grid.batches.append(Batch("F2", len(pairs), nonzeros, partial(_not_both, pairs)))
 
 
 def split_day(grid: Grid) -> None:
     """S2. Unless z is 1, a second binary chooses the part of the day that may be taught."""
     calendar, linear = grid.calendar, grid.linear
     for lecturer in grid.problem.lecturers:
-        weight, units = grid.problem.weights.split_day * lecturer.priority, grid.of("lecturer", lecturer.id)
-        for day in range(len(calendar.days)) if weight else ():
-            early, late = (taught(units, grid.day(day, part)) for part in (calendar.morning, calendar.afternoon))
+        weight, units = (
+            grid.problem.weights.split_day * lecturer.priority,
+            grid.of("lecturer", lecturer.id),
+        )
+        if not weight:
+            continue
+        for day in range(len(calendar.days)):
+            early, late = (
+                taught(units, grid.day(day, part))
+                for part in (calendar.morning, calendar.afternoon)
+            )
             if early and late:
                 z, side = linear.variable("z", weight), linear.variable("z")
                 am, pm = calendar.morning.bit_count(), calendar.afternoon.bit_count()
@@ -187,9 +270,17 @@ def split_day(grid: Grid) -> None:
 def overload(grid: Grid) -> None:
     """S3, term (6.6)."""
     for group in grid.problem.groups:
-        weight, limit = grid.problem.weights.overload * group.priority, overload_limit(grid.problem, group.id)
-        for day in map(grid.day, range(len(grid.calendar.days))):
-            if weight and limit is not None and limit < len(day) and (load := taught(grid.of("group", group.id), day)):
+        weight, limit = (
+            grid.problem.weights.overload * group.priority,
+            overload_limit(grid.problem, group.id),
+        )
+        for day in grid.days():
+            if (
+                weight
+                and limit is not None
+                and limit < len(day)
+                and (load := taught(grid.of("group", group.id), day))
+            ):
                 z = grid.linear.variable("z", weight)
                 grid.linear.at_most("S3", [*load, (z, limit - len(day))], limit)
                 grid.linear.row("S3", [*load, (z, -limit - 1)], 0, math.inf)
@@ -197,15 +288,23 @@ def overload(grid: Grid) -> None:
 
 def _choices(grid: Grid, unit: Unit) -> Iterator[Choice]:
     """The y variables with their locations. Where the location is open, y is split by it."""
-    sites: Sequence[str | None] = _sites(grid, unit) if location_matters(grid.domains, unit.meeting) else [""]
+    sites: Sequence[str | None] = (
+        _sites(grid, unit) if location_matters(grid.domains, unit.meeting) else [""]
+    )
     for (slot, length), y in unit.y.items():
         if grid.within_day(slot, length) and slot in unit.x:
             columns = [grid.linear.variable("y_at") for _ in sites] if len(sites) > 1 else [y]
             for column, site in zip(columns, sites, strict=True):
-                yield Choice(column, unit.meeting, *divmod(slot, grid.calendar.slots_per_day), length, site)
+                yield Choice(
+                    column, unit.meeting, *divmod(slot, grid.calendar.slots_per_day), length, site
+                )
                 if column != y:
                     grid.room_row(
-                        "location", [(unit.x[slot], grid.domains.locations[site])], [(column, -1)], 0, math.inf
+                        "location",
+                        [(unit.x[slot], grid.domains.locations[site])],
+                        [(column, -1)],
+                        0,
+                        math.inf,
                     )
             if len(sites) > 1:
                 grid.linear.equal("location", [*total(columns), (y, -1)], 0)
@@ -213,7 +312,11 @@ def _choices(grid: Grid, unit: Unit) -> Iterator[Choice]:
 
 def what_the_thesis_lacks(grid: Grid) -> None:
     """The very rows of stage one, over y, so that all formulations price a timetable alike."""
-    frame = Frame(grid.problem, grid.linear, [choice for unit in grid.units for choice in _choices(grid, unit)])
+    frame = Frame(
+        grid.problem,
+        grid.linear,
+        [choice for unit in grid.units for choice in _choices(grid, unit)],
+    )
     if any(unit.meeting.groups and len(_sites(grid, unit)) > 1 for unit in grid.units):
         rules.one_location(frame)
     for add in (rules.travel, costs.gaps_and_lunch, costs.few_days_and_isolated):
@@ -222,7 +325,16 @@ def what_the_thesis_lacks(grid: Grid) -> None:
 
 
 ROWS = (
-    *(availability, no_overlap, complete, same_room, fixed, lecturer_load, one_part_of_day, one_location),
+    *(
+        availability,
+        no_overlap,
+        complete,
+        same_room,
+        fixed,
+        lecturer_load,
+        one_part_of_day,
+        one_location,
+    ),
     *(split_day, overload, what_the_thesis_lacks),
 )
 

@@ -1,7 +1,7 @@
 """The LP by a first-order method: restarted Halpern PDHG, after Lu and Yang (2024).
 
-It is written out here because its callers need what LP libraries do not give: the prices of every iterate, since any
-prices prove a bound, and costs and limits that change while it runs.
+It is written out here because its callers need what LP libraries do not give: the prices of every
+iterate, since any prices prove a bound, and costs and limits that change while it runs.
 """
 
 import math
@@ -16,6 +16,7 @@ from stages.support.budget import Budget
 STEP = 0.995  # the scaling leaves the matrix a norm of at most 1
 SUFFICIENT, NECESSARY, ARTIFICIAL = 0.2, 0.8, 0.36  # when to restart, as in PDLP
 TOLERANCE = 2e-4  # of the bound
+NEGLIGIBLE = 0.02  # of the smallest cost
 PATIENCE = 3000  # iterations in which it may fail to rise, besides as many as it has risen for
 STRIDE = 40  # iterations between two looks at the progress
 SIMPLEX_ITERATIONS = 0.05  # that take as long as one iteration of this method
@@ -23,29 +24,27 @@ SIMPLEX_ITERATIONS = 0.05  # that take as long as one iteration of this method
 
 class FirstOrder:
     def __init__(self, linear: Linear, rows: list[Row]) -> None:
-        from scipy.sparse import diags_array  # slow to import
-
         self.program = program = Program.of(linear, rows)
-        matrix = program.matrix
-        self.by_row, self.by_column = np.ones(matrix.shape[0]), np.ones(matrix.shape[1])
-        for measure in ("max", "max", "sum"):
-            sizes = (getattr(abs(matrix), measure)(axis=axis) for axis in (1, 0))
-            sizes = (size.toarray().ravel() if measure == "max" else size for size in sizes)
-            row, column = (1 / np.sqrt(np.where(size > 0, size, 1)) for size in sizes)
-            matrix = diags_array(row) @ matrix @ diags_array(column)
-            self.by_row, self.by_column = self.by_row * row, self.by_column * column
+        matrix, self.by_row, self.by_column = _equilibrated(program.matrix)
         self.matrix = _narrow(matrix.tocsr())
         self.transposed = _narrow(matrix.T.tocsr())
-        self.low, self.high = _single(program.low * self.by_row), _single(program.high * self.by_row)
+        self.low, self.high = (
+            _single(program.low * self.by_row),
+            _single(program.high * self.by_row),
+        )
         self.cost = _single(program.cost * self.by_column)
         self.lower, self.upper = np.zeros_like(self.cost), _single(program.upper / self.by_column)
-        self.x, self.y = np.zeros_like(self.cost), np.zeros_like(self.low)
+        # The values and the prices.
+        self.x, self.y = (np.zeros_like(self.cost), np.zeros_like(self.low))
+
         sides = np.where(np.isfinite(self.high), self.high, self.low)
+        # The primal weight, which shares the step between values and prices.
         self.weight = float((1 + np.linalg.norm(self.cost)) / (1 + np.linalg.norm(sides)))
-        self.grain = 0.02 * float(
-            np.abs(program.cost[program.cost != 0]).min(initial=np.abs(program.cost).max(initial=1))
-        )
-        self.iterations, self.steady, self.converged = 0, False, False
+        sizes = np.abs(program.cost)
+        self.grain = NEGLIGIBLE * float(sizes[sizes > 0].min(initial=sizes.max(initial=1)))
+        self.iterations = 0
+        self.steady = False  # whether the primal weight stays as it is
+        self.converged = False
         self._restart()
 
     @property
@@ -66,7 +65,9 @@ class FirstOrder:
         self.steady = True
         self._restart()
 
-    def solve(self, budget: Budget, tell: Callable[[Relaxation], bool | None] = lambda _: None) -> Relaxation:
+    def solve(
+        self, budget: Budget, tell: Callable[[Relaxation], bool | None] = lambda _: None
+    ) -> Relaxation:
         """The best prices found. Each better set is told, and a true answer ends the solve."""
         best, most = self.relaxation(), budget.iterations or math.inf
         risen = 0
@@ -74,10 +75,15 @@ class FirstOrder:
             self.advance(max(2, self.iterations // STRIDE // 12), budget)
             lp = self.relaxation()
             small = TOLERANCE * abs(lp.bound) + self.grain
-            risen = self.iterations if lp.bound > best.bound + small else risen
-            if lp.bound > best.bound and tell(best := lp):
-                break
-            self.converged = abs(self.program.cost @ lp.values - best.bound) <= small and self.violation() < 0.01
+            if lp.bound > best.bound + small:
+                risen = self.iterations
+            if lp.bound > best.bound:
+                best = lp
+                if tell(best):
+                    break
+            self.converged = (
+                abs(self.program.cost @ lp.values - best.bound) <= small and self.violation() < 0.01
+            )
             if self.converged or self.iterations > 2 * risen + PATIENCE:
                 break
         return best._replace(values=self.values)
@@ -116,15 +122,24 @@ class FirstOrder:
                 self._stride()
                 budget.charge(STRIDE * SIMPLEX_ITERATIONS, len(self.y))
 
+    def _distance(self, x: Vector, y: Vector) -> float:
+        """How far one step has led from this point. At the optimum it is 0."""
+        return (
+            float(
+                self.weight * np.square(self.x - x).sum()
+                + np.square(self.y - y).sum() / self.weight
+            )
+            ** 0.5
+        )
+
     def _stride(self) -> None:
         x, y = self.point
         for number in range(STRIDE):
             self.x, self.y, far_x, far_y = self._step(x, y)
             if number == STRIDE - 1 or not self.since:
-                error = (
-                    float(self.weight * np.square(self.x - x).sum() + np.square(self.y - y).sum() / self.weight) ** 0.5
-                )
-                self.first_error = self.first_error if self.since else error
+                error = self._distance(x, y)
+            if not self.since:
+                self.first_error = error
             self.since += 1
             for far, anchor in zip((far_x, far_y), self.anchor, strict=True):
                 far -= anchor
@@ -134,15 +149,40 @@ class FirstOrder:
         self.point, self.iterations = (x, y), self.iterations + STRIDE
         stalled = self.last_error < error <= NECESSARY * self.first_error
         self.last_error = error
-        if error <= SUFFICIENT * self.first_error or stalled or self.since >= ARTIFICIAL * self.iterations:
+        if (
+            error <= SUFFICIENT * self.first_error
+            or stalled
+            or self.since >= ARTIFICIAL * self.iterations
+        ):
             moved = np.linalg.norm(self.x - self.anchor[0]), np.linalg.norm(self.y - self.anchor[1])
             if min(moved) > 1e-6 and not self.steady:
                 self.weight = float(np.sqrt(self.weight * moved[1] / moved[0]))
             self._restart()
 
 
+def _equilibrated(matrix: Vector) -> tuple[Vector, Vector, Vector]:
+    """The matrix with rows and columns of like size, and their factors: two Ruiz passes, and one of
+    Pock-Chambolle.
+    """
+    from scipy.sparse import diags_array  # slow to import
+
+    by_row, by_column = np.ones(matrix.shape[0]), np.ones(matrix.shape[1])
+    for last in (False, False, True):
+        sizes = [
+            abs(matrix).sum(axis=axis) if last else abs(matrix).max(axis=axis).toarray().ravel()
+            for axis in (1, 0)
+        ]
+        row, column = (1 / np.sqrt(np.where(size > 0, size, 1)) for size in sizes)
+        matrix = diags_array(row) @ matrix @ diags_array(column)
+        by_row, by_column = by_row * row, by_column * column
+    return matrix, by_row, by_column
+
+
 def _single(vector: Vector) -> Vector:
-    """Single precision halves the memory traffic. Bounds are worked out afresh in double precision."""
+    """Single precision halves the memory traffic.
+
+    Bounds are worked out afresh in double precision.
+    """
     return vector.astype(np.float32)
 
 

@@ -36,7 +36,8 @@ class Linear:
         self.family: list[str] = []
         self.rows: list[Row] = []
         self.owner: Hashable = None  # stamped on the rows that follow
-        self.priced: set[int] = set()  # variables that hold a cost, so that their rows are in units of cost too
+        # Variables that hold a cost, so that their rows are in units of cost too.
+        self.priced: set[int] = set()
         self.dearest = 0  # about the largest factor in those rows
 
     def variable(self, family: str, cost: float = 0, upper: float = 1, integer: bool = True) -> int:
@@ -50,7 +51,9 @@ class Linear:
         """A variable that needs no branching: it takes a whole value once the starts do."""
         return self.variable(family, cost, upper, integer=False)
 
-    def row(self, family: str, terms: Terms, lower: float, upper: float, lazy: bool = False) -> None:
+    def row(
+        self, family: str, terms: Terms, lower: float, upper: float, lazy: bool = False
+    ) -> None:
         merged = dict(terms)
         if len(merged) < len(terms):
             merged = dict.fromkeys(merged, 0)
@@ -67,9 +70,19 @@ class Linear:
         self.row(family, terms, value, value)
 
     def value_of(self, values: Sequence[float]) -> float:
-        """The objective without the `priced` variables. A large cost must not multiply a solver's rounding error."""
-        paid = ((cost, values[column]) for column, cost in enumerate(self.cost) if cost and column not in self.priced)
-        return sum(cost * (round(value) if abs(value - round(value)) < 1e-4 else value) for cost, value in paid)
+        """The objective without the `priced` variables.
+
+        A large cost must not multiply a solver's rounding error.
+        """
+        paid = (
+            (cost, values[column])
+            for column, cost in enumerate(self.cost)
+            if cost and column not in self.priced
+        )
+        return sum(
+            cost * (round(value) if abs(value - round(value)) < 1e-4 else value)
+            for cost, value in paid
+        )
 
     def variable_counts(self) -> dict[str, int]:
         return dict(Counter(self.family))
@@ -85,5 +98,7 @@ class Linear:
 
         ends = np.cumsum([0] + [len(row.terms) for row in rows])
         columns = np.fromiter((column for row in rows for column in row.terms), np.int64, ends[-1])
-        factors = np.fromiter((factor for row in rows for factor in row.terms.values()), np.float64, ends[-1])
+        factors = np.fromiter(
+            (factor for row in rows for factor in row.terms.values()), np.float64, ends[-1]
+        )
         return csr_array((factors, columns, ends), shape=(len(rows), len(self.cost)))

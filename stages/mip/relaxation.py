@@ -1,4 +1,6 @@
-"""The LP relaxation, by an interior-point method: several times faster than simplex on these degenerate models."""
+"""The LP relaxation, by an interior-point method: several times faster than simplex on these
+degenerate models.
+"""
 
 import warnings
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -44,21 +46,49 @@ class Program(NamedTuple):
 
     @classmethod
     def of(cls, linear: Linear, rows: list[Row]) -> "Program":
-        low, high = np.array([row.lower for row in rows], float), np.array([row.upper for row in rows], float)
-        return cls(rows, linear.matrix(rows), np.array(linear.cost, float), np.array(linear.upper, float), low, high)
+        low, high = (
+            np.array([row.lower for row in rows], float),
+            np.array([row.upper for row in rows], float),
+        )
+        return cls(
+            rows,
+            linear.matrix(rows),
+            np.array(linear.cost, float),
+            np.array(linear.upper, float),
+            low,
+            high,
+        )
 
     def priced(self, values: Vector, prices: Vector) -> Relaxation:
-        """What these prices prove. One whose sign would need a side that its row lacks counts as 0."""
+        """What these prices prove.
+
+        One whose sign would need a side that its row lacks counts as 0.
+        """
         sides: Vector = np.where(prices > 0, self.low, self.high)
         usable = np.isfinite(sides) & np.isfinite(prices)
         prices, sides = np.where(usable, prices, 0.0), np.where(usable, sides, 0.0)
         matrix, cost, upper = self.matrix, self.cost, self.upper
-        noise = 1e-14 * float(np.abs(prices * sides).sum() + (np.abs(cost) + abs(matrix).T @ np.abs(prices)) @ upper)
-        return Relaxation(self.rows, matrix, values, prices, cost - matrix.T @ prices, prices * sides, upper, noise)
+        noise = 1e-14 * float(
+            np.abs(prices * sides).sum() + (np.abs(cost) + abs(matrix).T @ np.abs(prices)) @ upper
+        )
+        return Relaxation(
+            self.rows,
+            matrix,
+            values,
+            prices,
+            cost - matrix.T @ prices,
+            prices * sides,
+            upper,
+            noise,
+        )
 
 
-def relax(linear: Linear, rows: list[Row], budget: Budget, banned: Vector = None) -> Relaxation | None:
-    """The LP over some of the rows, with the `banned` variables at 0. None if infeasible, or not solved in time."""
+def relax(
+    linear: Linear, rows: list[Row], budget: Budget, banned: Vector = None
+) -> Relaxation | None:
+    """The LP over some of the rows, with the `banned` variables at 0. None if infeasible, or not
+    solved in time.
+    """
     from scipy.optimize import linprog  # slow to import
     from scipy.sparse import diags_array
 
@@ -70,12 +100,24 @@ def relax(linear: Linear, rows: list[Row], budget: Budget, banned: Vector = None
     equal, sign = low == high, np.where(np.isfinite(high), 1.0, -1.0)
     side = np.where(np.isfinite(high), high, low)
     signed = (diags_array(sign) @ matrix).tocsr()
-    warnings.filterwarnings("ignore", "Unrecognized options detected")  # SciPy passes run_crossover on, and says so
+    # SciPy passes run_crossover on, and says so.
+    warnings.filterwarnings("ignore", "Unrecognized options detected")
     parts = (signed[~equal], (sign * side)[~equal], matrix[equal], side[equal])
-    # Without crossover, HiGHS may fail to undo its presolving. With variables banned, presolving is most of the work.
+    # Without crossover, HiGHS may fail to undo its presolving. With variables banned, presolving is
+    # most of the work.
     for crossover in ("off", "on") if banned is None else ("on",):
-        options = {"run_crossover": crossover, "time_limit": min(budget.left, 1e9), "ipm_optimality_tolerance": 1e-6}
-        answer = linprog(cost, *parts, bounds=np.c_[np.zeros_like(upper), upper], method="highs-ipm", options=options)
+        options = {
+            "run_crossover": crossover,
+            "time_limit": min(budget.left, 1e9),
+            "ipm_optimality_tolerance": 1e-6,
+        }
+        answer = linprog(
+            cost,
+            *parts,
+            bounds=np.c_[np.zeros_like(upper), upper],
+            method="highs-ipm",
+            options=options,
+        )
         if answer.status != UNDECIDED or budget.spent:
             break
     budget.charge(SIMPLEX_ITERATIONS, len(rows))

@@ -13,6 +13,7 @@ from stages.support.budget import Budget
 
 Values = Sequence[float]
 INFINITE = 1e19
+LARGEST_INT = 2**31 - 1
 LARGEST_COST = 2**20  # SCIP's tolerances are absolute, and mean little beside larger numbers
 MARGIN = 1e-3
 ITERATIONS_TO_LOAD = 500  # building, loading and presolving a model take about as long as so many
@@ -68,12 +69,16 @@ class _Events(Eventhdlr):
 
 
 class Solver:
-    """A SCIP model that follows a `Linear` as it grows. Use it in a `with` block, which frees SCIP's memory."""
+    """A SCIP model that follows a `Linear` as it grows.
+
+    Use it in a `with` block, which frees SCIP's memory.
+    """
 
     def __init__(self, linear: Linear, seed: int = 0, style: str = "default") -> None:
         self.linear = linear
         largest = max(linear.dearest, *map(abs, linear.cost), 1)
-        self.scale = 2 ** max(0, math.ceil(math.log2(largest / LARGEST_COST)))  # SCIP's unit of cost
+        # SCIP's unit of cost.
+        self.scale = 2 ** max(0, math.ceil(math.log2(largest / LARGEST_COST)))
         self.scip = Model()
         self.scip.hideOutput()
         self.variables: list[Any] = []
@@ -101,7 +106,8 @@ class Solver:
         if style in ("prove", "part", "slack"):
             scip.setHeuristics(SCIP_PARAMSETTING.FAST)
         if style == "slack":
-            # Strong branching learns little where so many starts are alike; many cheap nodes prove more.
+            # Strong branching learns little where so many starts are alike; many cheap nodes prove
+            # more.
             scip.setParams({"branching/pscost/priority": 10**6, "separating/maxroundsroot": 5})
         if style == "part":
             scip.setSeparating(SCIP_PARAMSETTING.OFF)
@@ -125,7 +131,9 @@ class Solver:
         for column in range(len(self.variables), len(linear.cost)):
             unit = self.scale if column in linear.priced else 1
             upper, cost = linear.upper[column] / unit, linear.cost[column] * unit / self.scale
-            kind = "C" if not linear.integer[column] else "B" if upper == 1 else "I"
+            kind = "C"  # SCIP's letters for continuous, binary and integer
+            if linear.integer[column]:
+                kind = "B" if upper == 1 else "I"
             name = f"{linear.family[column]}_{column}"
             variable = scip.addVar(name, kind, 0, upper if math.isfinite(upper) else None, cost)
             self.variables.append(variable)
@@ -140,45 +148,68 @@ class Solver:
     def add_row(self, row: Row, number: int) -> None:
         terms, priced = self.terms, self.linear.priced
         if self.scale > 1 and not priced.isdisjoint(row.terms):
-            factors = {column: factor / (1 if column in priced else self.scale) for column, factor in row.terms.items()}
-            row = row._replace(terms=factors, lower=row.lower / self.scale, upper=row.upper / self.scale)
+            factors = {
+                column: factor / (1 if column in priced else self.scale)
+                for column, factor in row.terms.items()
+            }
+            row = row._replace(
+                terms=factors, lower=row.lower / self.scale, upper=row.upper / self.scale
+            )
         sides = [side if math.isfinite(side) else None for side in (row.lower, row.upper)]
-        condition = ExprCons(Expr({terms[column]: factor for column, factor in row.terms.items()}), *sides)
-        self.scip.addCons(condition, f"{row.family}_{number}", initial=not row.lazy, removable=row.lazy)
+        condition = ExprCons(
+            Expr({terms[column]: factor for column, factor in row.terms.items()}), *sides
+        )
+        self.scip.addCons(
+            condition, f"{row.family}_{number}", initial=not row.lazy, removable=row.lazy
+        )
 
-    def solve(self, budget: Budget, start: Iterable[tuple[int, float]] = (), watch: Watch | None = None) -> Answer:
-        """Solve within the budget. `start` gives some variables of a known solution; SCIP completes it."""
+    def _suggest(self, start: list[tuple[int, float]]) -> None:
+        if not start or start == self.start:  # SCIP keeps the earlier ones
+            return
+        self.start = start
+        partial = self.scip.createPartialSol()
+        for column, value in start:
+            self.scip.setSolVal(partial, self.variables[column], value)
+        self.scip.addSol(partial)
+
+    def _optimise(self, budget: Budget, watch: Watch) -> None:
         scip = self.scip
-        if not self.load(budget) or budget.spent:
-            return Answer(False, None, math.inf, -math.inf)
-        if (start := list(start)) and start != self.start:  # SCIP keeps the earlier ones
-            self.start = start
-            partial = scip.createPartialSol()
-            for column, value in start:
-                scip.setSolVal(partial, self.variables[column], value)
-            scip.addSol(partial)
-        self.budget, self.watch = budget, watch or Watch()
         scip.setParam("limits/time", min(budget.left, INFINITE))
         if budget.iterations is not None:  # no event comes from inside an LP
             limits = ("lp/iterlim", "lp/rootiterlim", "limits/totalnodes")
-            scip.setParams(dict.fromkeys(limits, budget.iterations))
+            scip.setParams(dict.fromkeys(limits, min(budget.iterations, LARGEST_INT)))
+        self.budget, self.watch = budget, watch
         try:
             scip.optimizeNogil()
             budget.charge(ITERATIONS_TO_LOAD + self._iterations(), len(self.linear.rows))
             if scip.getStageName() == "SOLVED":
-                self._tell_size(self.watch)
+                self._tell_size(watch)
         finally:
-            # Freeing an unfinished tree makes SCIP announce its best solution as its bound. Nobody may hear that.
+            # Freeing an unfinished tree makes SCIP announce its best solution as its bound. Nobody
+            # may hear that.
             self.budget, self.watch = Budget(), Watch()
         if self.failure:
             raise self.failure
-        status = scip.getStatus()
+
+    def solve(
+        self, budget: Budget, start: Iterable[tuple[int, float]] = (), watch: Watch | None = None
+    ) -> Answer:
+        """Solve within the budget.
+
+        `start` gives some variables of a known solution; SCIP completes it.
+        """
+        if not self.load(budget) or budget.spent:
+            return Answer(proven=False, values=None, objective=math.inf, bound=-math.inf)
+        self._suggest(list(start))
+        self._optimise(budget, watch or Watch())
+        status = self.scip.getStatus()
         if status == "infeasible":
-            return Answer(True, None, math.inf, math.inf)
-        if not scip.getNSols():
-            return Answer(False, None, math.inf, self._bound())
+            return Answer(proven=True, values=None, objective=math.inf, bound=math.inf)
+        if not self.scip.getNSols():
+            return Answer(proven=False, values=None, objective=math.inf, bound=self._bound())
         values, objective = self._best()
-        return Answer(status == "optimal", values, objective, self._bound(objective if status == "optimal" else None))
+        proven = status == "optimal"
+        return Answer(proven, values, objective, self._bound(objective if proven else None))
 
     def _iterations(self) -> int:
         if self.scip.getStageName() not in ("SOLVING", "SOLVED"):
@@ -193,9 +224,14 @@ class Solver:
         return values, self.scip.getSolObjVal(best) * self.scale
 
     def _bound(self, optimum: float | None = None) -> float:
-        """In the model's units. Scaling enlarges what the tolerances may hide, and so the margin too."""
+        """In the model's units.
+
+        Scaling enlarges what the tolerances may hide, and so the margin too.
+        """
         bound = self.scip.getDualbound() if optimum is None else optimum / self.scale
-        return bound * self.scale - MARGIN * (self.scale - 1) if abs(bound) < INFINITE else -math.inf
+        return (
+            bound * self.scale - MARGIN * (self.scale - 1) if abs(bound) < INFINITE else -math.inf
+        )
 
     def _tell_size(self, watch: Watch) -> None:
         if watch.presolved:
@@ -210,13 +246,22 @@ class Solver:
         if event == SCIP_EVENTTYPE.BESTSOLFOUND:
             if watch.solution:
                 watch.solution(*self._best())
-        elif solving and watch.bound and self.scip.getDualbound() < self.scip.getPrimalbound() - 1e-6:
-            watch.bound(self._bound())  # one that closes the gap is believed only from SCIP's final status
-        if solving and self.budget.iterations is not None and self._iterations() > self.budget.iterations:
+        elif (
+            solving and watch.bound and self.scip.getDualbound() < self.scip.getPrimalbound() - 1e-6
+        ):
+            # One that closes the gap is believed only from SCIP's final status.
+            watch.bound(self._bound())
+        if (
+            solving
+            and self.budget.iterations is not None
+            and self._iterations() > self.budget.iterations
+        ):
             return True
         return self.budget.spent or bool(watch.enough and watch.enough())
 
 
-def solve_once(linear: Linear, budget: Budget, start: Iterable[tuple[int, float]] = (), style: str = "quick") -> Answer:
+def solve_once(
+    linear: Linear, budget: Budget, start: Iterable[tuple[int, float]] = (), style: str = "quick"
+) -> Answer:
     with Solver(linear, style=style) as solver:
         return solver.solve(budget, start)

@@ -13,7 +13,7 @@ from stages.problem.rows import (
     Requirement,
     Reservation,
     Room,
-    Rule,
+    RuleRow,
     Rules,
     Term,
     Weights,
@@ -24,7 +24,10 @@ from stages.problem.rows import (
 )
 from stages.week import Calendar
 
+Rule = RuleRow  # its released name
+
 __all__ = [
+    "Rule",
     "Attendance",
     "Calendar",
     "EVERYONE",
@@ -40,7 +43,7 @@ __all__ = [
     "Requirement",
     "Reservation",
     "Room",
-    "Rule",
+    "RuleRow",
     "Rules",
     "Term",
     "Weights",

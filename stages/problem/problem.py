@@ -19,7 +19,7 @@ from stages.problem.rows import (
     Requirement,
     Reservation,
     Room,
-    Rule,
+    RuleRow,
     Rules,
     Term,
     Weights,
@@ -44,6 +44,11 @@ class Attendance(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
+    """Everything that a timetable must keep to and is priced by.
+
+    It never changes; `replace` makes a changed copy.
+    """
+
     calendar: Calendar
     rooms: tuple[Room, ...]
     meetings: tuple[Meeting, ...]
@@ -58,12 +63,16 @@ class Problem:
     term: Term | None = None
     name: str = field(default="", compare=False)
     waived: frozenset[Requirement] = frozenset()  # set aside while a conflict is narrowed down
-    rule_rows: tuple[Rule, ...] = later(())
+    rule_rows: tuple[RuleRow, ...] = later(())
     enrolments: tuple[Picks, ...] = later(())
-    narrowed: tuple[Scope, ...] | None = later(None)  # in a part of a problem, what is left of its scopes
+    # In a part of a problem, what is left of its scopes.
+    narrowed: tuple[Scope, ...] | None = later(None)
     fet_scale: int = later(0)  # for a FET file, the cost that FET would count as 1
 
     def holds(self, rule: str, part: str, subject: Any) -> bool:
+        """Whether a requirement is in force, as all are except while a conflict is narrowed
+        down.
+        """
         return not self.waived or (rule, part, subject) not in self.waived
 
     @cached_property
@@ -104,18 +113,28 @@ class Problem:
         return meeting.weeks.bit_count() or self.calendar.weeks
 
     def times_together(self, one: Meeting, other: Meeting) -> int:
-        return ((one.weeks or -1) & (other.weeks or -1) & span(0, self.calendar.weeks)).bit_count()
+        """In how many weeks both are taught."""
+        every = span(0, self.calendar.weeks)
+        return ((one.weeks or every) & (other.weeks or every) & every).bit_count()
 
     @cached_property
     def attendances(self) -> list[Attendance]:
         found = []
         for (role, id), meetings in self.meetings_of.items():
-            alike: dict[tuple[int, ...], int] = defaultdict(int)
+            # By the indices of the meetings in them.
+            weeks_with: dict[tuple[int, ...], int] = defaultdict(int)
             for weeks in self.distinct_weeks:
-                alike[tuple(at for at, meeting in enumerate(meetings) if weeks_meet(meeting.weeks, weeks))] |= weeks
-            for own, weeks in alike.items():
-                if own:
-                    found.append(Attendance(role, id, tuple(meetings[at] for at in own), weeks.bit_count(), weeks))
+                taught = tuple(
+                    at for at, meeting in enumerate(meetings) if weeks_meet(meeting.weeks, weeks)
+                )
+                weeks_with[taught] |= weeks
+            for taught, weeks in weeks_with.items():
+                if taught:
+                    found.append(
+                        Attendance(
+                            role, id, tuple(meetings[at] for at in taught), weeks.bit_count(), weeks
+                        )
+                    )
         return found
 
     def location_of(self, room: str) -> str | None:
@@ -126,16 +145,24 @@ class Problem:
 
     @cached_property
     def scopes(self) -> tuple[Scope, ...]:
-        """What each row of the rules table is about. Soft rows are left out while they cost nothing."""
+        """What each row of the rules table is about.
+
+        Soft rows are left out while they cost nothing.
+        """
         found = self.narrowed
-        if found is None:
-            selector = Selector(self.meetings, self.lecturers, self.groups) if self.rule_rows else None
-            found = tuple(scope for rule in self.rule_rows if selector for scope in selector.scopes(rule))
-        return tuple(
-            scope
-            for scope in found
-            if (self.holds(scope.rule.name, "row", scope.rule) if scope.rule.hard else self.weights.rules)
-            and (not scope.person or self.holds("no_overlap", *scope.person))  # a person's rules take it for granted
+        if found is None and self.rule_rows:
+            selector = Selector(self.meetings, self.lecturers, self.groups)
+            found = tuple(scope for row in self.rule_rows for scope in selector.scopes(row))
+        return tuple(filter(self._is_in_force, found or ()))
+
+    def _is_in_force(self, scope: Scope) -> bool:
+        # The solvers count a person's rules on the understanding that their blocks do not overlap.
+        if scope.person and not self.holds("no_overlap", *scope.person):
+            return False
+        return (
+            self.holds(scope.row.name, "row", scope.row)
+            if scope.row.hard
+            else self.weights.rules > 0
         )
 
     @cached_property
@@ -149,10 +176,13 @@ class Problem:
     @cached_property
     def shared_students(self) -> dict[str, Counter[str]]:
         """For each meeting, how many of its enrolled students each meeting has."""
+        if not self.weights.student_clashes:
+            return {}
         found: dict[str, Counter[str]] = defaultdict(Counter)
-        for picks, students in self.enrolments if self.weights.student_clashes else ():
+        for picks, students in self.enrolments:
             for one, other in combinations_with_replacement(picks, 2):
-                found[one][other] = found[other][one] = found[one][other] + students
+                found[one][other] += students
+                found[other][one] = found[one][other]
         return dict(found)
 
     def neighbours(self, ids: Iterable[str]) -> set[str]:
@@ -162,7 +192,12 @@ class Problem:
             found.update(meeting.id for meeting in self.meetings_of[person])
         for id in ids:
             found.update(self.shared_students.get(id, ()))
-            found.update(each for scope in self.scopes_of.get(id, ()) if scope.binds for each in scope.everything)
+            found.update(
+                each
+                for scope in self.scopes_of.get(id, ())
+                if scope.binds
+                for each in scope.everything
+            )
         return found
 
     @cached_property
@@ -172,59 +207,89 @@ class Problem:
     @cached_property
     def friday(self) -> int | None:
         """The day that is a Friday, if any is. Where the weekdays are unknown, the fifth."""
-        weekdays = list(self.term.weekdays) if self.term else [english_weekday(day) for day in self.calendar.days]
-        return FRIDAY if None in weekdays else weekdays.index(FRIDAY) if FRIDAY in weekdays else None
+        weekdays = (
+            list(self.term.weekdays)
+            if self.term
+            else [english_weekday(day) for day in self.calendar.days]
+        )
+        if None in weekdays:
+            return FRIDAY
+        return weekdays.index(FRIDAY) if FRIDAY in weekdays else None
 
     @cached_property
     def cost_step(self) -> int:
         """Every timetable's cost is a multiple of this."""
-        weights = vars(self.weights) | {
-            "room_cost": self.weights.room_cost * math.gcd(*(room.cost for room in self.rooms)),
-            "preference": self.weights.preference * math.gcd(*(row.penalty for row in self.preferences)),
-            "rules": self.weights.rules * math.gcd(*(rule.penalty or 0 for rule in self.rule_rows)),
-            "student_clashes": self.weights.student_clashes * bool(self.enrolments),
-        }
-        return math.gcd(*weights.values()) * (self.calendar.weeks if len(self.distinct_weeks) == 1 else 1) or 1
+        steps = dict(vars(self.weights))
+        steps["room_cost"] *= math.gcd(*(room.cost for room in self.rooms))
+        steps["preference"] *= math.gcd(*(row.penalty for row in self.preferences))
+        steps["rules"] *= math.gcd(*(row.penalty or 0 for row in self.rule_rows))
+        if not self.enrolments:
+            del steps["student_clashes"]
+        step = math.gcd(*steps.values())
+        if len(self.distinct_weeks) == 1:
+            step *= self.calendar.weeks
+        return step or 1
 
     @cached_property
     def least_weight(self) -> int:
         """The least by which one timetable usually costs more than another."""
-        clashes = self.weights.student_clashes * bool(self.enrolments)
-        weights = vars(self.weights) | {"rules": 0, "student_clashes": clashes}
+        weights = dict(vars(self.weights))
+        del weights["rules"]
+        if not self.enrolments:
+            del weights["student_clashes"]
         if self.rule_rows:
             weights["preference"] *= min((row.penalty for row in self.preferences), default=0)
-        fines = [self.weights.rules * (rule.penalty or 0) for rule in self.rule_rows]
+        penalties = [self.weights.rules * (row.penalty or 0) for row in self.rule_rows]
         weeks = min(map(self.times_taught, self.meetings), default=1)
-        return weeks * min(filter(None, [*weights.values(), *fines]), default=1)
+        return weeks * min(filter(None, [*weights.values(), *penalties]), default=1)
 
     def own_ids(self, ids: Iterable[str]) -> tuple[str, ...]:
-        """The ids without repeats, each subgroup followed by the user's group that it was cut from."""
-        known = (name for id in ids for name in (id, self.group[id].part_of if id in self.group else ""))
+        """The ids without repeats, each subgroup followed by the user's group that it was cut
+        from.
+        """
+        known = (
+            name for id in ids for name in (id, self.group[id].part_of if id in self.group else "")
+        )
         return tuple(dict.fromkeys(filter(None, known)))
 
     def with_weights(self, weights: Weights) -> "Problem":
         """The same rules under other costs. Seats that were only a cost do not turn into a rule."""
         soft_seats = self.weights.missing_seats and not weights.missing_seats
-        rooms = tuple(replace(room, capacity=None) for room in self.rooms) if soft_seats else self.rooms
-        return replace(self, rooms=rooms, weights=weights, enrolments=self.enrolments * bool(weights.student_clashes))
+        rooms = (
+            tuple(replace(room, capacity=None) for room in self.rooms) if soft_seats else self.rooms
+        )
+        enrolments = self.enrolments if weights.student_clashes else ()
+        return replace(self, rooms=rooms, weights=weights, enrolments=enrolments)
 
     def without_costs(self) -> "Problem":
         return self.with_weights(Weights.only())
 
     def with_meetings(self, ids: Iterable[str]) -> "Problem":
-        """The problem of these meetings and their people alone. Its hard rules are a relaxation of this one's."""
+        """The problem of these meetings and their people alone.
+
+        Its hard rules are a relaxation of this one's.
+        """
         keep = set(ids)
         meetings = tuple(meeting for meeting in self.meetings if meeting.id in keep)
-        picked = (Picks(tuple(id for id in picks if id in keep), students) for picks, students in self.enrolments)
+        picked = (
+            Picks(tuple(id for id in picks if id in keep), students)
+            for picks, students in self.enrolments
+        )
         present = {person for meeting in meetings for person in people(meeting)}
         return replace(
             self,
             meetings=meetings,
-            lecturers=tuple(lecturer for lecturer in self.lecturers if ("lecturer", lecturer.id) in present),
+            lecturers=tuple(
+                lecturer for lecturer in self.lecturers if ("lecturer", lecturer.id) in present
+            ),
             groups=tuple(group for group in self.groups if ("group", group.id) in present),
-            preferences=tuple(p for p in self.preferences if p.role == "room" or (p.role, p.id) in present),
+            preferences=tuple(
+                p for p in self.preferences if p.role == "room" or (p.role, p.id) in present
+            ),
             fixed=tuple(fixed for fixed in self.fixed if fixed.meeting in keep),
             forbidden=tuple(row for row in self.forbidden if row.meeting in keep),
             enrolments=tuple(picks for picks in picked if picks.meetings),
-            narrowed=tuple(filter(None, (scope.among(keep) for scope in self.scopes))) if self.rule_rows else None,
+            narrowed=tuple(filter(None, (scope.among(keep) for scope in self.scopes)))
+            if self.rule_rows
+            else None,
         )

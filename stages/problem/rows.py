@@ -1,6 +1,7 @@
 """The rows of the tables and the sections of the config.
 
-Times are masks of slots (see `stages.week`). `weeks` is a mask too, in which bit 0 is week 1, and 0 is every week.
+Times are masks of slots (see `stages.week`). `weeks` is a mask too, in which bit 0 is week 1, and 0
+is every week.
 """
 
 from dataclasses import dataclass, field, fields
@@ -53,6 +54,10 @@ class Group:
 
 @dataclass(frozen=True)
 class Meeting:
+    """A course as it is taught to some groups by some lecturers, in weekly blocks of these
+    lengths.
+    """
+
     id: str
     blocks: tuple[int, ...]
     course: str = ""
@@ -109,7 +114,7 @@ class Forbidden:
 
 
 @dataclass(frozen=True)
-class Rule:
+class RuleRow:
     """A row of the rules table. Without a `penalty` it is hard."""
 
     name: str
@@ -142,6 +147,8 @@ class Window(NamedTuple):
 
 @dataclass(frozen=True)
 class Rules:
+    """The config's section `rules`: the limits that the built-in rules go by."""
+
     lecturer_max_slots: int | None = None
     lecturer_max_lecture_slots: int | None = None
     lecturer_max_tutorial_slots: int | None = None
@@ -154,6 +161,8 @@ class Rules:
 
 @dataclass(frozen=True)
 class Weights:
+    """What one unit of each cost term costs."""
+
     room_cost: int = 1
     split_day: int = 2
     afternoon: int = 4
@@ -181,7 +190,9 @@ class Term:
     timezone: str
     weekdays: tuple[int, ...]  # of each calendar day, Monday being 0
     holidays: frozenset[date] = frozenset()
-    follows: tuple[tuple[date, int], ...] = ()  # dates that are taught as another of the calendar's days
+    follows: tuple[
+        tuple[date, int], ...
+    ] = ()  # dates that are taught as another of the calendar's days
 
 
 class Requirement(NamedTuple):
@@ -189,17 +200,21 @@ class Requirement(NamedTuple):
 
     rule: str
     part: str
-    subject: str | Reservation | Fixed | Forbidden | Rule
+    subject: str | Reservation | Fixed | Forbidden | RuleRow
 
 
-def people(meeting: Meeting) -> list[tuple[str, str]]:
+def people(meeting: Meeting | Reservation) -> list[tuple[str, str]]:
+    """Its lecturers and groups, each with its role."""
     return [("lecturer", id) for id in meeting.lecturers] + [("group", id) for id in meeting.groups]
 
 
 def weeks_meet(one: int, other: int) -> bool:
+    """Whether two masks of weeks share a week."""
     return not one or not other or bool(one & other)
 
 
 def lacking_features(meeting: Meeting, room: Room) -> list[str]:
     needs = sorted(meeting.features - room.features)
-    return [need.replace("|", " or ") for need in needs if room.features.isdisjoint(need.split("|"))]
+    return [
+        need.replace("|", " or ") for need in needs if room.features.isdisjoint(need.split("|"))
+    ]

@@ -5,22 +5,29 @@ from collections.abc import Container, Iterator, Sequence
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from stages.problem.catalogue import CATALOGUE, Entry
-from stages.problem.rows import EVERYONE, Group, Lecturer, Meeting, Rule, people
+from stages.problem.catalogue import CATALOGUE, TableRule
+from stages.problem.rows import EVERYONE, Group, Lecturer, Meeting, RuleRow, people
+
+Person = tuple[str, str]  # a role, which is `lecturer` or `group`, and an id
 
 
 class Scope(NamedTuple):
-    """One count that a row asks for."""
+    """One count that a row asks for: over one person's meetings, one ordered pair, or one set."""
 
-    rule: Rule
+    row: RuleRow
     meetings: tuple[str, ...]
-    # For an ordered rule, the meetings that lead. For one on idle slots, the person's meetings that do not count.
+    # For an ordered rule, the meetings that lead. For one on idle slots, the person's meetings that
+    # do not count.
     others: tuple[str, ...] = ()
-    person: tuple[str, str] | None = None
+    person: Person | None = None
 
     @property
-    def entry(self) -> Entry:
-        return CATALOGUE[self.rule.name]
+    def rule(self) -> TableRule:
+        return CATALOGUE[self.row.name]
+
+    @property
+    def value(self) -> int:
+        return self.row.value if self.rule.value is None else self.rule.value
 
     @property
     def everything(self) -> tuple[str, ...]:
@@ -29,14 +36,18 @@ class Scope(NamedTuple):
     @property
     def binds(self) -> bool:
         """Whether one block's place bears on another's."""
-        return self.entry.shape != "block"
+        return self.rule.shape != "block"
 
     def among(self, kept: Container[str]) -> "Scope | None":
-        """What the scope still asks of these meetings alone, if anything."""
-        meetings, others = (tuple(id for id in ids if id in kept) for ids in (self.meetings, self.others))
+        """What is sure to hold for these meetings, wherever the others are.
+
+        A fragile rule then says nothing.
+        """
+        meetings = tuple(id for id in self.meetings if id in kept)
+        others = tuple(id for id in self.others if id in kept)
         if (meetings, others) == (self.meetings, self.others):
             return self
-        if self.entry.fragile or not meetings or (self.others and not others):
+        if self.rule.fragile or not meetings or (self.others and not others):
             return None
         return self._replace(meetings=meetings, others=others)
 
@@ -46,71 +57,112 @@ def _tag_key(tag: str) -> str:
 
 
 class Selector:
-    def __init__(self, meetings: Sequence[Meeting], lecturers: Sequence[Lecturer], groups: Sequence[Group]) -> None:
+    """Finds the scopes of rows, by an index of the meetings."""
+
+    def __init__(
+        self, meetings: Sequence[Meeting], lecturers: Sequence[Lecturer], groups: Sequence[Group]
+    ) -> None:
         self.meeting = {meeting.id: meeting for meeting in meetings}
         self.order = {meeting.id: number for number, meeting in enumerate(meetings)}
-        self.having: dict[tuple[str, str], list[str]] = defaultdict(list)
-        self.persons: dict[tuple[str, str], list[str]] = defaultdict(list)  # whom a name stands for
+        self.having: dict[tuple[str, str], list[str]] = defaultdict(list)  # by name, tag or person
         for meeting in meetings:
-            names = [("meeting", name) for name in (meeting.id, meeting.section_of, EVERYONE) if name]
-            tags = [("tag", _tag_key(tag)) for tag in (*meeting.tags, meeting.type, meeting.course) if tag]
+            names = [
+                ("meeting", name) for name in (meeting.id, meeting.section_of, EVERYONE) if name
+            ]
+            tags = [
+                ("tag", _tag_key(tag))
+                for tag in (*meeting.tags, meeting.type, meeting.course)
+                if tag
+            ]
             for key in dict.fromkeys([*names, *tags, *people(meeting)]):
                 self.having[key].append(meeting.id)
-        for role, rows in (("lecturer", lecturers), ("group", groups)):
-            for row in rows:
-                for name in filter(None, (row.id, getattr(row, "part_of", ""), EVERYONE)):
-                    self.persons[role, name].append(row.id)
 
-    def _people(self, role: str, names: Sequence[str]) -> list[tuple[str, str]]:
-        return list(dict.fromkeys((role, id) for name in names for id in self.persons.get((role, name), ())))
+        self.persons: dict[tuple[str, str], list[str]] = defaultdict(list)  # whom a name stands for
+        for lecturer in lecturers:
+            for name in (lecturer.id, EVERYONE):
+                self.persons["lecturer", name].append(lecturer.id)
+        for group in groups:
+            for name in filter(None, (group.id, group.part_of, EVERYONE)):
+                self.persons["group", name].append(group.id)
+
+    def _people(self, role: str, names: Sequence[str]) -> list[Person]:
+        return list(
+            dict.fromkeys((role, id) for name in names for id in self.persons.get((role, name), ()))
+        )
 
     def _tagged(self, tag: str) -> set[str]:
         return set(self.having.get(("tag", _tag_key(tag)), ()))
 
-    def _chosen(self, rule: Rule) -> list[list[str]]:
-        """The meetings that match the row, by the name that lists them."""
-        tests = [self._tagged(rule.tag)] if rule.tag else []
-        for role, names in (("lecturer", rule.lecturers), ("group", rule.groups)):
-            tests += [{id for person in self._people(role, names) for id in self.having[person]}] if names else []
-        if not rule.meetings:
-            return [sorted(set.intersection(*tests), key=self.order.__getitem__) if tests else list(self.meeting)]
-        listed = (self.having.get(("meeting", name), ()) for name in rule.meetings)
-        return [own for ids in listed if (own := [id for id in ids if all(id in test for test in tests)])]
-
-    def _of_people(self, rule: Rule) -> Iterator[Scope]:
-        first, _, second = rule.tag.partition(";") if rule.name == "min_gap_after" else ("", "", rule.tag)
-        leading, counted = self._tagged(first), self._tagged(second)
-        for person in self._people("lecturer", rule.lecturers) + self._people("group", rule.groups):
-            own = self.having[person]
-            meetings = tuple(id for id in own if not rule.tag or id in counted)
-            if first:
-                others = tuple(id for id in own if id in leading)
-            else:
-                others = tuple(
-                    id for id in own if rule.tag and id not in counted and "idle" in CATALOGUE[rule.name].traits
+    def _chosen(self, row: RuleRow) -> list[list[str]]:
+        """The meetings that match the row, in a list for each name under `meetings`."""
+        filters = [self._tagged(row.tag)] if row.tag else []
+        for role, names in (("lecturer", row.lecturers), ("group", row.groups)):
+            if names:
+                filters.append(
+                    {id for person in self._people(role, names) for id in self.having[person]}
                 )
-            if meetings and (others or not first):
-                yield Scope(rule, meetings, others, person)
+        if not row.meetings:
+            matching = set.intersection(*filters) if filters else self.meeting
+            return [sorted(matching, key=self.order.__getitem__)]
+        found = []
+        for name in row.meetings:
+            named = self.having.get(("meeting", name), ())
+            if own := [id for id in named if all(id in allowed for allowed in filters)]:
+                found.append(own)
+        return found
 
-    def _in_order(self, rule: Rule, chosen: list[list[str]]) -> Iterator[Scope]:
+    def _persons_of(self, row: RuleRow) -> list[Person]:
+        return self._people("lecturer", row.lecturers) + self._people("group", row.groups)
+
+    def _of_people(self, row: RuleRow) -> Iterator[Scope]:
+        tagged = self._tagged(row.tag)
+        for person in self._persons_of(row):
+            own = self.having[person]
+            counted = tuple(id for id in own if not row.tag or id in tagged)
+            # The meetings that do not count still keep a slot from being idle.
+            uncounted = tuple(id for id in own if row.tag and id not in tagged)
+            if counted:
+                yield Scope(row, counted, uncounted if CATALOGUE[row.name].idle else (), person)
+
+    def _between_two_tags(self, row: RuleRow) -> Iterator[Scope]:
+        first, _, second = row.tag.partition(";")
+        leading, following = self._tagged(first), self._tagged(second)
+        for person in self._persons_of(row):
+            leads = tuple(id for id in self.having[person] if id in leading)
+            follows = tuple(id for id in self.having[person] if id in following)
+            if leads and follows:
+                yield Scope(row, follows, leads, person)
+
+    def _in_order(self, row: RuleRow, chosen: list[list[str]]) -> Iterator[Scope]:
+        """Of meetings in sections, those that share students are bound, or all if none do."""
         for earlier, later in pairwise(chosen):
-            pairs = [(one, other) for one, other in product(earlier, later) if one != other]
-            sharing = [(a, b) for a, b in pairs if not set(self.meeting[a].groups).isdisjoint(self.meeting[b].groups)]
-            yield from (Scope(rule, (other,), (one,)) for one, other in sharing or pairs)
+            pairs = [(lead, led) for lead, led in product(earlier, later) if lead != led]
+            sharing = [
+                (lead, led)
+                for lead, led in pairs
+                if set(self.meeting[lead].groups) & set(self.meeting[led].groups)
+            ]
+            for lead, led in sharing or pairs:
+                yield Scope(row, (led,), (lead,))
 
-    def scopes(self, rule: Rule) -> Iterator[Scope]:
-        if (entry := CATALOGUE[rule.name]).on_people:
-            yield from self._of_people(rule)
-            return
-        chosen = self._chosen(rule)
+    def _with_their_groups(self, row: RuleRow, ids: tuple[str, ...]) -> Iterator[Scope]:
+        for id in ids:
+            sharing = (
+                other for group in self.meeting[id].groups for other in self.having["group", group]
+            )
+            if others := tuple(dict.fromkeys(sharing)):
+                yield Scope(row, (id,), others)
+
+    def scopes(self, row: RuleRow) -> Iterator[Scope]:
+        rule = CATALOGUE[row.name]
+        if rule.on_people:
+            return self._between_two_tags(row) if rule.shape == "ordered" else self._of_people(row)
+        chosen = self._chosen(row)
         ids = tuple(dict.fromkeys(id for some in chosen for id in some))
         if rule.name == "together":
-            yield from (Scope(rule, (id,), ids[:1]) for id in ids[1:])
-        elif rule.name == "ends_day":
-            for id in ids:
-                sharing = (other for group in self.meeting[id].groups for other in self.having["group", group])
-                yield from [Scope(rule, (id,), others)] if (others := tuple(dict.fromkeys(sharing))) else []
-        elif entry.shape == "ordered":
-            yield from self._in_order(rule, chosen)
-        elif ids:
-            yield Scope(rule, ids)
+            return (Scope(row, (id,), ids[:1]) for id in ids[1:])
+        if rule.name == "ends_day":
+            return self._with_their_groups(row, ids)
+        if rule.shape == "ordered":
+            return self._in_order(row, chosen)
+        return iter([Scope(row, ids)] if ids else [])

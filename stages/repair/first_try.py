@@ -1,4 +1,6 @@
-"""A quick answer by matching and flow: troubled blocks keep their times, and take what rooms the others leave."""
+"""A quick answer by matching and flow: troubled blocks keep their times, and take what rooms the
+others leave.
+"""
 
 from collections import Counter
 
@@ -6,11 +8,12 @@ from stages.checker import check
 from stages.domains import Domains, Option
 from stages.domains.options import Taken
 from stages.problem import Problem, people
-from stages.repair.tolls import Tolls
+from stages.repair.perturbation import ANY_ROOM, Perturbation
 from stages.rooms.sweep import NO_ROOM, sweep
 from stages.timetable import Block, Timetable
+from stages.week import only
 
-DEAR = 10**6
+DEAR = 10**6  # a unit of perturbation in a room's price; it outweighs any cost
 
 
 def _without_breaches(problem: Problem, kept: Timetable, added: Timetable) -> Timetable:
@@ -21,47 +24,85 @@ def _without_breaches(problem: Problem, kept: Timetable, added: Timetable) -> Ti
             if not broken.by_absence and dropped.isdisjoint(broken.blocks):
                 own = [block for block in added if block in broken.blocks]
                 named = [block for block in added if block.meeting in broken.ids]
-                # A rule that was excused while a block was missing may now blame only blocks that stayed.
+                # A rule that was excused while a block was missing may now blame only blocks that
+                # stayed.
                 dropped.update(own[-1:] or named or added[-1:])
         if not dropped:
             return kept + added
         added = tuple(block for block in added if block not in dropped)
 
 
-def first_try(problem: Problem, tolls: Tolls, pinned: dict[str, list[Option]]) -> Timetable:
-    domains, per_day = tolls.domains, problem.calendar.slots_per_day
-    held = [option for options in pinned.values() for option in options]
-    kept = tuple(domains.block(option, option.rooms.bit_length() - 1) for option in held)
-    if len(pinned) == len(problem.meetings):
-        return kept
-    sites: dict[object, int] = {}  # for each person and day, the rooms of their location
+class _Locations:
+    """Where each person is on each day, as far as is settled."""
 
-    def settle(option: Option) -> None:
-        if (site := problem.location_of(domains.rooms[option.rooms.bit_length() - 1].id)) is not None:
-            sites.update(
-                {(person, option.slot // per_day): domains.locations[site] for person in people(option.kind.meeting)}
-            )
+    def __init__(self, domains: Domains) -> None:
+        self.domains = domains
+        self.rooms: dict[object, int] = {}  # by person and day, those of their location
+
+    def _keys(self, option: Option) -> list[object]:
+        day = option.slot // self.domains.calendar.slots_per_day
+        return [(person, day) for person in people(option.kind.meeting)]
+
+    def settle(self, option: Option) -> None:
+        location = self.domains.problem.location_of(self.domains.rooms[only(option.rooms)].id)
+        if location is not None:
+            self.rooms.update(dict.fromkeys(self._keys(option), self.domains.locations[location]))
+
+    def people_in_reach(self, option: Option) -> int:
+        return sum(1 for key in self._keys(option) if self.rooms.get(key, ANY_ROOM) & option.rooms)
+
+
+def _at_their_old_times(
+    perturbation: Perturbation, pinned: dict[str, list[Option]]
+) -> list[Option]:
+    """An option for each troubled block whose people are still free at its old time."""
+    domains = perturbation.domains
+    held = [option for options in pinned.values() for option in options]
+    taken, locations = Taken(domains, held), _Locations(domains)
+    for option in held:
+        locations.settle(option)
 
     def appeal(option: Option) -> tuple[int, int, int]:
-        there = sum(
-            bool(sites.get((p, option.slot // per_day), -1) & option.rooms) for p in people(option.kind.meeting)
+        return (
+            locations.people_in_reach(option),
+            -perturbation.penalty(option),
+            option.rooms.bit_count(),
         )
-        return there, -tolls.toll(option), option.rooms.bit_count()
 
-    for option in held:
-        settle(option)
-    taken, blocks, used = Taken(domains, held), list[Option](), Counter[object]()
-    for kind in sorted(domains.kinds, key=lambda kind: (not kind.fixed, kind.rooms.bit_count())):
-        homes = () if kind.meeting.id in pinned else tolls.homes[kind]
-        place = (kind.meeting.id, kind.length)
-        vacant = (slot for slot in homes if used[*place, slot] < tolls.places[*place, slot])
-        places = [list(taken.options(kind, 1 << slot)) for slot in vacant]
-        for options in [options for options in places if options][: kind.count]:
-            blocks.append(max(options, key=appeal))
-            settle(blocks[-1])
-            used[*place, blocks[-1].slot] += 1
+    found = []
+    vacant = Counter(perturbation.places)
+    troubled = [kind for kind in domains.kinds if kind.meeting.id not in pinned]
+    for kind in sorted(troubled, key=lambda kind: (not kind.fixed, kind.rooms.bit_count())):
+        slots = (
+            slot
+            for slot in perturbation.homes[kind]
+            if vacant[kind.meeting.id, kind.length, slot] > 0
+        )
+        by_start = [options for slot in slots if (options := list(taken.options(kind, 1 << slot)))]
+        for options in by_start[: kind.count]:
+            best = max(options, key=appeal)
+            locations.settle(best)
+            vacant[kind.meeting.id, kind.length, best.slot] -= 1
+            found.append(best)
+    return found
+
+
+def first_try(
+    problem: Problem, perturbation: Perturbation, pinned: dict[str, list[Option]]
+) -> Timetable:
+    domains = perturbation.domains
+    kept = tuple(domains.held_block(option) for options in pinned.values() for option in options)
+    if len(pinned) == len(problem.meetings):
+        return kept
+    blocks = _at_their_old_times(perturbation, pinned)
     rooms = sweep(
-        Domains(problem), blocks, lambda index, room: DEAR * tolls.toll(blocks[index]._replace(rooms=1 << room))
+        Domains(problem),
+        blocks,
+        lambda index, room: DEAR * perturbation.penalty(blocks[index].in_room(room)),
     )
-    added = tuple(domains.block(block, room) for block, room in zip(blocks, rooms, strict=True) if room != NO_ROOM)
+    added = tuple(
+        domains.block(block, room)
+        for block, room in zip(blocks, rooms, strict=True)
+        if room != NO_ROOM
+    )
     return _without_breaches(domains.problem, kept, added)

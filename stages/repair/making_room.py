@@ -1,4 +1,6 @@
-"""The fewest further moves that let one block be at a given time: a repair with that block fixed."""
+"""The fewest further moves that let one block be at a given time: a repair with that block
+fixed.
+"""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -17,30 +19,43 @@ PROMPT_SECONDS = 1.0  # an answer that has come by then is not kept waiting for 
 
 
 def with_fixed(problem: Problem, blocks: Iterable[Block]) -> Problem:
-    return replace(problem, fixed=tuple(dict.fromkeys([*problem.fixed, *(Fixed(*block) for block in blocks)])))
+    return replace(
+        problem, fixed=tuple(dict.fromkeys([*problem.fixed, *(Fixed(*block) for block in blocks)]))
+    )
 
 
 def _as_placed(problem: Problem, timetable: Timetable) -> Problem:
     """The problem of the blocks that are there, so that those which wait go on waiting."""
     own = by_meeting(timetable)
     whole = {
-        m.id for m in problem.meetings if Counter(m.blocks) <= Counter(block.length for block in own.get(m.id, ()))
+        m.id
+        for m in problem.meetings
+        if Counter(m.blocks) <= Counter(block.length for block in own.get(m.id, ()))
     }
     if len(whole) == len(problem.meetings):
         return problem
     part = problem.with_meetings(own)
     meetings = tuple(
-        m if m.id in whole else replace(m, blocks=tuple(b.length for b in own[m.id])) for m in part.meetings
+        m if m.id in whole else replace(m, blocks=tuple(b.length for b in own[m.id]))
+        for m in part.meetings
     )
-    scopes = tuple(scope for scope in part.scopes if not scope.entry.fragile or whole.issuperset(scope.everything))
-    times = {block[:4] for block in timetable}
+    scopes = tuple(
+        scope
+        for scope in part.scopes
+        if not scope.rule.fragile or whole.issuperset(scope.everything)
+    )
+    times = {block.roomless for block in timetable}
     fixed = tuple(
-        row for row in part.fixed if row.meeting in whole or (row.meeting, row.day, row.start, row.length) in times
+        row
+        for row in part.fixed
+        if row.meeting in whole or Block(row.meeting, row.day, row.start, row.length) in times
     )
     return replace(part, meetings=meetings, narrowed=scopes, fixed=fixed)
 
 
-def _fewest_moves(problem: Problem, timetable: Timetable, fixed: list[Block], budget: Budget) -> Moved:
+def _fewest_moves(
+    problem: Problem, timetable: Timetable, fixed: list[Block], budget: Budget
+) -> Moved:
     part = with_fixed(_as_placed(problem, timetable), fixed)
     mover = Mover(part, timetable, False, Listener())
     mover.fewest(budget.at_most(PROMPT_SECONDS))
@@ -52,7 +67,11 @@ def _fewest_moves(problem: Problem, timetable: Timetable, fixed: list[Block], bu
 
 
 def _faults(problem: Problem, timetable: Timetable) -> list[Broken]:
-    return [broken for broken in check(problem.without_costs(), timetable).broken if not broken.by_absence]
+    return [
+        broken
+        for broken in check(problem.without_costs(), timetable).broken
+        if not broken.by_absence
+    ]
 
 
 def _as_reservation(problem: Problem, block: Block) -> Reservation:
@@ -66,17 +85,25 @@ def _moves(problem: Problem, old: Timetable, new: Timetable) -> int:
     return sum(change.is_move for change in changes(problem, old, new))
 
 
-def make_room(problem: Problem, timetable: Timetable, block: Block, pins: Iterable[Block], budget: Budget) -> Moved:
-    """The block is in the timetable already, at its new time. The answer is short of blocks if no way was found.
+def make_room(
+    problem: Problem, timetable: Timetable, block: Block, pins: Iterable[Block], budget: Budget
+) -> Moved:
+    """The block is in the timetable already, at its new time.
 
-    Faults that have nothing to do with the block are left as they are. Their blocks are first taken out, which can
-    only make it easier. If others then run into them, their places are reserved, and last they may move too.
+    The answer is short of blocks if no way was found.
+
+    Faults that have nothing to do with the block are left as they are. Their blocks are first taken
+    out, which can only make it easier. If others then run into them, their places are reserved, and
+    last they may move too.
     """
     others = tuple((Counter(timetable) - Counter([block])).elements())
     known = _faults(problem, others)
-    roomless = block._replace(room="")
+    roomless = block.roomless
     in_its_way = {
-        each for broken in _faults(problem, (*others, roomless)) if roomless in broken.blocks for each in broken.blocks
+        each
+        for broken in _faults(problem, (*others, roomless))
+        if roomless in broken.blocks
+        for each in broken.blocks
     }
     at_fault = {each for broken in known for each in broken.blocks} - in_its_way
     aside = tuple(each for each in others if each in at_fault)

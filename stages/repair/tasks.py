@@ -13,13 +13,8 @@ from stages.timetable import Timetable
 
 def broken_by_times(problem: Problem, timetable: Timetable) -> list[Broken]:
     """The rules that no choice of rooms could mend."""
-
-    def about_rooms(broken: Broken) -> bool:
-        roomless = broken.requirement[:2] == ("complete", "room") or broken.rule == "in_rooms"
-        return roomless or (broken.rule == "fixed" and bool(broken.blocks))
-
-    times = tuple(block._replace(room="") for block in timetable)
-    return [broken for broken in check(problem.without_costs(), times).broken if not about_rooms(broken)]
+    verdict = check(problem.without_costs(), tuple(block.roomless for block in timetable))
+    return [broken for broken in verdict.broken if not broken.lacks_only_a_room]
 
 
 def _days_apart(problem: Problem, old: Timetable) -> list[tuple[Problem, Timetable]]:
@@ -31,22 +26,39 @@ def _days_apart(problem: Problem, old: Timetable) -> list[tuple[Problem, Timetab
         blocks = tuple(block for block in old if block.day == day)
         own = by_meeting(blocks)
         part = problem.with_meetings(own)
-        meetings = tuple(replace(meeting, blocks=tuple(b.length for b in own[meeting.id])) for meeting in part.meetings)
+        meetings = tuple(
+            replace(meeting, blocks=tuple(b.length for b in own[meeting.id]))
+            for meeting in part.meetings
+        )
         days.append(
-            (replace(part, meetings=meetings, fixed=tuple(row for row in part.fixed if row.day == day)), blocks)
+            (
+                replace(
+                    part,
+                    meetings=meetings,
+                    fixed=tuple(row for row in part.fixed if row.day == day),
+                ),
+                blocks,
+            )
         )
     return days
 
 
-def redo_rooms(listener: Listener, budget: Budget, problem: Problem, old: Timetable, free: bool) -> None:
+def redo_rooms(
+    listener: Listener, budget: Budget, problem: Problem, old: Timetable, free: bool
+) -> None:
     """The times must break no rule. With `free`, moves count for less than any cost."""
     movers = [Mover(part, blocks, True, listener) for part, blocks in _days_apart(problem, old)]
     results = [mover.result for mover in movers]
 
     def tell() -> None:
         timetable = tuple(block for result in results for block in result.timetable)
-        unplaced, moves = all(r.fewest_unplaced for r in results), all(r.fewest_moves for r in results)
-        listener.noted(Moved(timetable, unplaced, moves and not free, sum(r.cost_gap for r in results)))
+        fewest_unplaced = all(result.fewest_unplaced for result in results)
+        fewest_moves = all(result.fewest_moves for result in results) and not free
+        listener.noted(
+            Moved(
+                timetable, fewest_unplaced, fewest_moves, sum(result.cost_gap for result in results)
+            )
+        )
 
     tell()
     for number, mover in enumerate(movers):
@@ -61,9 +73,17 @@ def redo_rooms(listener: Listener, budget: Budget, problem: Problem, old: Timeta
 
 
 def repair(
-    listener: Listener, budget: Budget, problem: Problem, old: Timetable, seed: int, hint: Timetable | None
+    listener: Listener,
+    budget: Budget,
+    problem: Problem,
+    old: Timetable,
+    seed: int,
+    hint: Timetable | None,
 ) -> None:
-    """`hint` is any timetable known to keep the rules. Without one, this gives up early if blocks stay unplaced."""
+    """`hint` is any timetable known to keep the rules.
+
+    Without one, this gives up early if blocks stay unplaced.
+    """
     mover = Mover(problem, old, False, listener, seed)
     if hint is not None:
         mover.offer(hint)

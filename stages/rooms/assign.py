@@ -1,4 +1,6 @@
-"""Rooms for blocks with settled times and locations: the sweep first, then an exact model for what it leaves open."""
+"""Rooms for blocks with settled times and locations: the sweep first, then an exact model for what
+it leaves open.
+"""
 
 import math
 from collections import Counter, defaultdict
@@ -8,7 +10,7 @@ from typing import NamedTuple
 from networkx.utils import UnionFind
 
 from stages.domains import Domains, Option
-from stages.domains.options import held_in_time
+from stages.domains.options import held_in_time, room_by_room
 from stages.mip.linear import Linear, total
 from stages.mip.scip import solve_once, whole_bound
 from stages.problem import weeks_meet
@@ -44,9 +46,9 @@ def independent_parts(domains: Domains, blocks: list[Option]) -> list[list[int]]
         block = blocks[index]
         running = [other for other in running if block.slot in blocks[other].slots]
         weeks = block.kind.meeting.weeks
-        parts.union(
-            index, *(o for o in running if plain[o] & plain[index] and weeks_meet(blocks[o].kind.meeting.weeks, weeks))
-        )
+        for other in running:
+            if plain[other] & plain[index] and weeks_meet(blocks[other].kind.meeting.weeks, weeks):
+                parts.union(index, other)
         running.append(index)
         if domains.problem.weights.room_changes:
             parts.union(index, first_of.setdefault(block.kind.meeting.id, index))
@@ -55,7 +57,11 @@ def independent_parts(domains: Domains, blocks: list[Option]) -> list[list[int]]
 
 def cost_of(domains: Domains, blocks: list[Option], rooms: list[int]) -> int:
     problem, changes = domains.problem, 0
-    pairs = {(block.kind.meeting.id, room) for block, room in zip(blocks, rooms, strict=True) if domains.rooms[room].id}
+    pairs = {
+        (block.kind.meeting.id, room)
+        for block, room in zip(blocks, rooms, strict=True)
+        if domains.rooms[room].id
+    }
     for id, count in Counter(id for id, _ in pairs).items():
         changes += (count - 1) * problem.times_taught(problem.meeting[id])
     return sum(map(domains.room_cost, blocks, rooms)) + changes * problem.weights.room_changes
@@ -63,43 +69,79 @@ def cost_of(domains: Domains, blocks: list[Option], rooms: list[int]) -> int:
 
 def _crowded(domains: Domains, blocks: list[Option]) -> bool:
     slots = {block.slot for block in blocks}
-    return any(crowd_in(domains, [block for block in blocks if slot in block.slots]) for slot in slots)
+    return any(
+        crowd_in(domains, [block for block in blocks if slot in block.slots]) for slot in slots
+    )
 
 
-def _exact(domains: Domains, blocks: list[Option], known: Plan, budget: Budget) -> Plan:
-    linear = Linear()
-    columns = [{r: linear.variable("room", domains.room_cost(block, r)) for r in bits(block.rooms)} for block in blocks]
+def _add_overlap_rows(
+    domains: Domains, linear: Linear, blocks: list[Option], columns: list[dict[int, int]]
+) -> None:
+    """Two blocks that overlap do so where one of them starts, so other slots need no rows."""
     starts = {block.slot for block in blocks}
     sharing = defaultdict(list)
     for block, own in zip(blocks, columns, strict=True):
-        linear.equal("one_room", total(own.values()), 1)
-        weeks = [each for each in domains.problem.distinct_weeks if weeks_meet(block.kind.meeting.weeks, each)]
-        for slot, week, (room, column) in product(starts.intersection(block.slots), weeks, own.items()):
+        weeks = [
+            each
+            for each in domains.problem.distinct_weeks
+            if weeks_meet(block.kind.meeting.weeks, each)
+        ]
+        for slot, week, room in product(starts.intersection(block.slots), weeks, own):
             for part in bits(domains.takes[room]):
-                sharing[slot, week, part].append(column)
-    for those in dict.fromkeys(map(tuple, sharing.values())):
-        if len(those) > 1:
-            linear.at_most("no_overlap", total(those), 1)
-    singles = [block._replace(rooms=1 << room) for block, own in zip(blocks, columns, strict=True) for room in own]
+                sharing[slot, week, part].append(own[room])
+    for rivals in dict.fromkeys(map(tuple, sharing.values())):
+        if len(rivals) > 1:
+            linear.at_most("no_overlap", total(rivals), 1)
+
+
+def _exact(domains: Domains, blocks: list[Option], known: Plan, budget: Budget) -> Plan:
+    """A variable for each block and room."""
+    linear = Linear()
+    columns = []
+    for block in blocks:
+        columns.append(
+            {
+                room: linear.variable("room", domains.room_cost(block, room))
+                for room in bits(block.rooms)
+            }
+        )
+        linear.equal("one_room", total(columns[-1].values()), 1)
+    _add_overlap_rows(domains, linear, blocks, columns)
+    singles = room_by_room(blocks)
     for column, weight in room_changes(domains, linear, singles, list(range(len(singles)))):
         linear.cost[column] = weight
-    pairs = zip(columns, known.rooms or (), strict=False)
-    answer = solve_once(linear, budget, [(c, room == taken) for own, taken in pairs for room, c in own.items()])
+
+    known_rooms = zip(columns, known.rooms or (), strict=False)
+    start = [(column, room == taken) for own, taken in known_rooms for room, column in own.items()]
+    answer = solve_once(linear, budget, start)
     bound = max(known.bound, whole_bound(answer.bound))
     if answer.values is not None:
-        rooms = [next(room for room, column in own.items() if answer.values[column] > 0.5) for own in columns]
+        rooms = [
+            next(room for room, column in own.items() if answer.values[column] > 0.5)
+            for own in columns
+        ]
         if (cost := cost_of(domains, blocks, rooms)) <= known.cost:
             return Plan(rooms, cost, bound, answer.proven)
     return known._replace(bound=bound, exhausted=answer.proven)
 
 
-def plan_part(domains: Domains, blocks: list[Option], budget: Budget, known: list[int] | None = None) -> Plan:
+def plan_part(
+    domains: Domains, blocks: list[Option], budget: Budget, known: list[int] | None = None
+) -> Plan:
     """The cheapest rooms for some blocks. `known` is an assignment to fall back on."""
     if len(blocks) == 1:
-        cost, room = min((domains.room_cost(blocks[0], room), room) for room in bits(blocks[0].rooms))
+        cost, room = min(
+            (domains.room_cost(blocks[0], room), room) for room in bits(blocks[0].rooms)
+        )
         return Plan([room], cost, cost)
-    least = sum(min(domains.room_cost(block, room) for room in bits(block.rooms)) for block in blocks)
-    plan = Plan(known, cost_of(domains, blocks, known), least) if known else Plan(None, math.inf, least)
+    least = sum(
+        min(domains.room_cost(block, room) for room in bits(block.rooms)) for block in blocks
+    )
+    plan = (
+        Plan(known, cost_of(domains, blocks, known), least)
+        if known
+        else Plan(None, math.inf, least)
+    )
     if plan.cost > least and not budget.spent:
         rooms = sweep(domains, blocks, budget=budget)
         if NO_ROOM not in rooms and (cost := cost_of(domains, blocks, rooms)) < plan.cost:
@@ -123,23 +165,36 @@ def plan_rooms(
     return plans
 
 
-def timetable_from(domains: Domains, blocks: list[Option], plans: list[tuple[list[int], Plan]]) -> Timetable | None:
+def timetable_from(
+    domains: Domains, blocks: list[Option], plans: list[tuple[list[int], Plan]]
+) -> Timetable | None:
     if any(plan.rooms is None for _, plan in plans):
         return None
     pairs = (pair for part, plan in plans for pair in zip(part, plan.rooms or (), strict=True))
     return tuple(domains.block(blocks[index], room) for index, room in sorted(pairs))
 
 
-def rematch_some(domains: Domains, timetable: Timetable, rooms: int, budget: Budget) -> tuple[Timetable, bool]:
-    """The same for the blocks in some of the rooms, among those rooms. Also whether none cheaper exists."""
+def rematch_some(
+    domains: Domains, timetable: Timetable, rooms: int, budget: Budget
+) -> tuple[Timetable, bool]:
+    """Like `rematch`, for the blocks in some of the rooms and among those rooms.
+
+    Also says if none cheaper exists.
+    """
     known = [
-        (kind, block) for kind, block in domains.identify(timetable) if rooms >> domains.room_index[block.room] & 1
+        (kind, block)
+        for kind, block in domains.identify(timetable)
+        if rooms >> domains.room_index[block.room] & 1
     ]
     blocks = [held_in_time(domains, kind, block) for kind, block in known]
     blocks = [block._replace(rooms=block.rooms & rooms) for block in blocks]
-    plans = plan_rooms(domains, blocks, budget, [domains.room_index[block.room] for _, block in known])
+    plans = plan_rooms(
+        domains, blocks, budget, [domains.room_index[block.room] for _, block in known]
+    )
     rest = tuple(block for block in timetable if not rooms >> domains.room_index[block.room] & 1)
-    return rest + (timetable_from(domains, blocks, plans) or ()), all(plan.finished for _, plan in plans)
+    return rest + (timetable_from(domains, blocks, plans) or ()), all(
+        plan.finished for _, plan in plans
+    )
 
 
 def rematch(domains: Domains, timetable: Timetable, budget: Budget) -> Timetable:

@@ -1,4 +1,6 @@
-"""Whether a move is kept: the Metropolis criterion, drawn before the move so that a hopeless one can stop early."""
+"""Whether a move is kept: the Metropolis criterion, drawn before the move so that a hopeless one
+can stop early.
+"""
 
 import math
 
@@ -17,6 +19,9 @@ def allowance(state: State, temperature: float) -> float:
 
 @inlined
 def accepts(state: State, unplaced: int, limit: float) -> bool:
-    """Fewer blocks without a place always win. With as many, the cost and fines must keep to the limit."""
+    """Fewer blocks without a place always win.
+
+    With as many, the objective must keep to the limit.
+    """
     run = state.run[0]
-    return run.unplaced < unplaced or run.unplaced == unplaced and objective(state) <= limit
+    return run.unplaced < unplaced or (run.unplaced == unplaced and objective(state) <= limit)

@@ -1,215 +1,459 @@
-"""What each row of the rules table counts, in bit operations. This is the one place where a rule enters the search.
+"""What each rule of the rules table counts, in bit operations.
 
-A rule is counted in one of three ways: pair by pair, day by day, or all at once. Blocks are left out of a count
-while they are lifted, and so is the block `skip`.
+This is the one place where a rule enters the search.
+
+A rule's function has the name that the catalogue gives, and its decorator says by which method the
+count is kept up as blocks come and go. Blocks are left out of a count while they are lifted, and so
+is the block `skip`.
 """
 
-from stages.search.machine import called, count_bits, inlined, leading_zeros, lowest_bit, span
+from collections.abc import Callable
+from typing import NamedTuple
+
+from stages.problem.catalogue import CATALOGUE
+from stages.search.machine import (
+    Function,
+    called,
+    count_bits,
+    end_of,
+    inlined,
+    lowest_bit,
+    one_of,
+    packed,
+    slots_of,
+    span,
+    wide,
+    without_lowest,
+)
 from stages.search.state import NONE, Array, State
 
-PAIRWISE = (
-    *("no_clash", "min_gap", "min_days_apart", "max_days_apart", "no_shared_slots", "min_gap_slots", "same_start"),
-    *("same_day", "same_hour", "adjacent_if_same_day", "same_room_if_adjacent", "before_if_same_day", "ends_day"),
-    "min_gap_after",
-)
-BY_MASK = (  # day by day, from a person's taught slots
-    *("max_days", "min_days", "max_slots", "min_slots", "max_in_a_row", "max_span", "max_daily_gaps"),
-    *("max_weekly_gaps", "no_long_days", "no_long_runs", "one_long_span", "max_late_slots", "max_late_days"),
-)
-BY_NIGHT = ("min_rest", "min_weekend_rest")
-BY_SCAN = ("max_gap", "max_blocks_a_day", "max_slots_used")  # day by day, from blocks that may overlap
-BY_MOVE = (
-    *("max_room_changes", "max_weekly_room_changes", "min_room_travel"),
-    *("max_location_changes", "max_weekly_location_changes", "min_travel"),
-)
-AT_ONCE = ("same_time", "same_room", "together", "before", "consecutive", "grouped")
-NAMES = (*PAIRWISE, *BY_MASK, *BY_NIGHT, *BY_SCAN, *BY_MOVE, *AT_ONCE, "max_at_once")
-(
-    NO_CLASH, MIN_GAP, MIN_DAYS_APART, MAX_DAYS_APART, NO_SHARED_SLOTS, MIN_GAP_SLOTS, SAME_START,
-    SAME_DAY, SAME_HOUR, ADJACENT_IF_SAME_DAY, SAME_ROOM_IF_ADJACENT, BEFORE_IF_SAME_DAY, ENDS_DAY, MIN_GAP_AFTER,
-    MAX_DAYS, MIN_DAYS, MAX_SLOTS, MIN_SLOTS, MAX_IN_A_ROW, MAX_SPAN, MAX_DAILY_GAPS,
-    MAX_WEEKLY_GAPS, NO_LONG_DAYS, NO_LONG_RUNS, ONE_LONG_SPAN, MAX_LATE_SLOTS, MAX_LATE_DAYS,
-    MIN_REST, MIN_WEEKEND_REST, MAX_GAP, MAX_BLOCKS_A_DAY, MAX_SLOTS_USED,
-    MAX_ROOM_CHANGES, MAX_WEEKLY_ROOM_CHANGES, MIN_ROOM_TRAVEL,
-    MAX_LOCATION_CHANGES, MAX_WEEKLY_LOCATION_CHANGES, MIN_TRAVEL,
-    SAME_TIME, SAME_ROOM, TOGETHER, BEFORE, CONSECUTIVE, GROUPED, MAX_AT_ONCE,
-) = range(len(NAMES))  # fmt: skip
-# For these the value limits the week's total. For the others, the total is the breaches.
-WEEKLY = (
-    *("max_days", "min_days", "max_weekly_gaps", "max_late_days", "max_slots_used", "same_room"),
-    *("max_weekly_room_changes", "max_weekly_location_changes"),
-)
-NO_BLOCK = 1 << 30
-ONE_IS_FREE = ("one_long_span", "same_time")
+BY_PAIRS = 0  # f(state, tally, lead, other) is what two blocks add to the total
+BY_MASK = 1  # f(state, tally, taught, free) is what a day adds, from a person's slots
+BY_DAY = 2  # f(state, tally, day, skip) is what a day adds, from a look at its blocks
+BY_NIGHTS = 3  # f(state, tally, day, taught) is the total, if that day had these taught slots
+BY_WEEK = 4  # f(state, tally, skip, _) is the total, from a look at all its blocks
+BY_LOADS = 5  # f(state, tally, load, _) is what a slot with so many blocks adds
+# With the first two methods and the last, `tally` is the record. With the others it is the record's
+# index.
+
+
+class Counting(NamedTuple):
+    method: int
+    function: int  # its index among the method's
+    limits_total: bool  # the row's value limits the total, which is not yet the breaches
+    free: int  # so much of the total is no breach
+    sign: int  # -1 where the total must reach the value
+
+
+COUNTING: dict[str, Counting] = {}
+_FUNCTIONS: dict[int, list[Callable[..., int]]] = {}
+
+
+def counted(
+    method: int, limits_total: bool = False, free: int = 0, sign: int = 1
+) -> Callable[[Function], Function]:
+    def register(function: Function) -> Function:
+        compiled = called(function) if method in (BY_DAY, BY_NIGHTS, BY_WEEK) else inlined(function)
+        own = _FUNCTIONS.setdefault(method, [])
+        COUNTING[function.__name__] = Counting(method, len(own), limits_total, free, sign)
+        own.append(compiled)
+        return compiled
+
+    return register
 
 
 @inlined
-def of_pair(state: State, code: int, value: int, lead: Array, other: Array) -> int:
-    apart = abs(lead.day - other.day)
-    if code == MIN_DAYS_APART:
-        return max(0, value - apart)
-    if code == MAX_DAYS_APART:
-        return max(0, apart - value)
-    if SAME_START <= code <= SAME_HOUR:
-        return int((code != SAME_HOUR and apart != 0) or (code != SAME_DAY and lead.start != other.start))
-    if apart:
+def _breaches(tally: Array, excess: int) -> int:
+    if excess <= 0:
         return 0
-    lead_end, other_end = lead.start + lead.length, other.start + other.length
-    between = max(lead.start, other.start) - min(lead_end, other_end)
-    if code == NO_CLASH:
-        return int(between < 0)
-    if code == MIN_GAP:
-        return int(between < value)
-    if code == NO_SHARED_SLOTS:
-        return max(0, -between)
-    if code == MIN_GAP_SLOTS:
-        shorter = lead.meeting == other.meeting and lead.length <= other.length
-        first = lead.start < other.start or (lead.start == other.start and shorter)
-        return max(0, value - (other.start - lead_end if first else lead.start - other_end))
-    if code == ADJACENT_IF_SAME_DAY:
-        return int(between != 0)
-    if code == SAME_ROOM_IF_ADJACENT:
-        roomed = min(lead.room, other.room) != NONE and max(lead.room, other.room) != state.shape.nowhere
-        return int(between == 0 and roomed and lead.room != other.room)
-    if code == BEFORE_IF_SAME_DAY:
-        return int(other.start < lead_end)
-    return int(lead_end > other_end) if code == ENDS_DAY else int(0 <= other.start - lead_end < value)
+    return 1 if tally.once else excess
 
 
 @inlined
-def of_day(code: int, value: int, taught: int, free: int) -> int:
-    """`free` are the usable slots in which the person has no block."""
-    if not taught:
+def _end(block: Array) -> int:
+    return block.start + block.length
+
+
+@inlined
+def _between(one: Array, other: Array) -> int:
+    """The slots between two blocks of a day. Negative if they overlap."""
+    return max(one.start, other.start) - min(_end(one), _end(other))
+
+
+@inlined
+def _has_a_room(state: State, block: Array) -> bool:
+    return block.room != NONE and block.room != state.shape.nowhere
+
+
+@counted(BY_PAIRS)
+def no_clash(state: State, tally: Array, one: Array, other: Array) -> int:
+    return _breaches(tally, -_between(one, other)) if one.day == other.day else 0
+
+
+@counted(BY_PAIRS)
+def min_gap(state: State, tally: Array, one: Array, other: Array) -> int:
+    """At equal starts, the first is the block of the meeting listed later, and within a meeting the
+    shorter.
+    """
+    if one.day != other.day:
         return 0
-    if code <= MIN_DAYS:
-        return 1
-    if code == MAX_SLOTS:
-        return max(0, count_bits(taught) - value)
-    if code == MIN_SLOTS:
-        return max(0, value - count_bits(taught))
-    if code == NO_LONG_DAYS:
-        return int(count_bits(taught) > value)
-    if code == MAX_IN_A_ROW or code == NO_LONG_RUNS:  # noqa: SIM109 (a tuple would be slower to compile)
-        for _ in range(min(value, 64)):
-            taught &= taught << 1
-        return count_bits(taught if code == MAX_IN_A_ROW else taught & ~(taught << 1))
-    first, end = lowest_bit(taught), 64 - leading_zeros(taught)
-    if code == MAX_SPAN:
-        return max(0, end - first - value)
-    if code == ONE_LONG_SPAN:
-        return int(end - first > value)
-    if code >= MAX_LATE_SLOTS:
-        late = count_bits(free & span(0, first))
-        return max(0, late - value) if code == MAX_LATE_SLOTS else int(late > 0)
-    idle = count_bits(free & span(first, end - first))
-    return idle if code == MAX_WEEKLY_GAPS else max(0, idle - value)
+    is_shorter_sibling = one.meeting == other.meeting and one.length <= other.length
+    if one.start < other.start or (one.start == other.start and is_shorter_sibling):
+        return _breaches(tally, tally.value - (other.start - _end(one)))
+    return _breaches(tally, tally.value - (one.start - _end(other)))
 
 
-@called
-def of_nights(state: State, number: int, day: int, taught: int) -> int:
-    """The whole week's shortfall of rest, if this day had these taught slots."""
-    tally, days, total = state.tallies[number], state.shape.days, 0
-    for evening in range(0 if tally.code == MIN_REST else days - 1, days - (tally.code == MIN_REST or days == 1)):
-        morning = (evening + 1) % days
-        late = taught if evening == day else state.tally_days[number, evening].taught
-        early = taught if morning == day else state.tally_days[number, morning].taught
-        if late and early:
-            total += max(0, tally.value - (state.shape.slots - 64 + leading_zeros(late) + lowest_bit(early)))
+@counted(BY_PAIRS)
+def min_days_apart(state: State, tally: Array, one: Array, other: Array) -> int:
+    return _breaches(tally, tally.value - abs(one.day - other.day))
+
+
+@counted(BY_PAIRS)
+def max_days_apart(state: State, tally: Array, one: Array, other: Array) -> int:
+    return _breaches(tally, abs(one.day - other.day) - tally.value)
+
+
+@counted(BY_PAIRS)
+def same_start(state: State, tally: Array, one: Array, other: Array) -> int:
+    return int(one.day != other.day or one.start != other.start)
+
+
+@counted(BY_PAIRS)
+def same_hour(state: State, tally: Array, one: Array, other: Array) -> int:
+    return int(one.start != other.start)
+
+
+@counted(BY_PAIRS)
+def adjacent_if_same_day(state: State, tally: Array, one: Array, other: Array) -> int:
+    return int(one.day == other.day and _between(one, other) != 0)
+
+
+@counted(BY_PAIRS)
+def same_room_if_adjacent(state: State, tally: Array, one: Array, other: Array) -> int:
+    touch = one.day == other.day and _between(one, other) == 0
+    return int(
+        touch and _has_a_room(state, one) and _has_a_room(state, other) and one.room != other.room
+    )
+
+
+@counted(BY_PAIRS)
+def before_if_same_day(state: State, tally: Array, lead: Array, other: Array) -> int:
+    return int(lead.day == other.day and other.start < _end(lead))
+
+
+@counted(BY_PAIRS)
+def ends_day(state: State, tally: Array, lead: Array, other: Array) -> int:
+    return int(lead.day == other.day and _end(lead) > _end(other))
+
+
+@counted(BY_PAIRS)
+def min_gap_after(state: State, tally: Array, lead: Array, other: Array) -> int:
+    return int(lead.day == other.day and 0 <= other.start - _end(lead) < tally.value)
+
+
+@inlined
+def _span(taught: int) -> int:
+    return end_of(taught) - lowest_bit(taught)
+
+
+@inlined
+def _late(taught: int, free: int) -> int:
+    return count_bits(free & span(0, lowest_bit(taught)))
+
+
+# These are called only for a day on which something is taught.
+@counted(BY_MASK, limits_total=True)
+def max_days(state: State, tally: Array, taught: int, free: int) -> int:
+    return 1
+
+
+@counted(BY_MASK, limits_total=True, sign=-1)
+def min_days(state: State, tally: Array, taught: int, free: int) -> int:
+    return 1
+
+
+@counted(BY_MASK)
+def max_slots(state: State, tally: Array, taught: int, free: int) -> int:
+    return _breaches(tally, count_bits(taught) - tally.value)
+
+
+@counted(BY_MASK)
+def min_slots(state: State, tally: Array, taught: int, free: int) -> int:
+    return _breaches(tally, tally.value - count_bits(taught))
+
+
+@counted(BY_MASK)
+def max_in_a_row(state: State, tally: Array, taught: int, free: int) -> int:
+    beyond = taught
+    for _ in range(min(tally.value, state.shape.slots)):
+        beyond &= beyond << 1  # takes the first slot off each run
+    first_of_each_run = beyond & ~(beyond << 1)
+    return count_bits(first_of_each_run if tally.once else beyond)
+
+
+@counted(BY_MASK)
+def max_span(state: State, tally: Array, taught: int, free: int) -> int:
+    return _breaches(tally, _span(taught) - tally.value)
+
+
+@counted(BY_MASK, free=1)
+def one_long_span(state: State, tally: Array, taught: int, free: int) -> int:
+    return int(_span(taught) > tally.value)
+
+
+@counted(BY_MASK)
+def max_daily_gaps(state: State, tally: Array, taught: int, free: int) -> int:
+    idle = count_bits(free & span(lowest_bit(taught), _span(taught)))
+    return _breaches(tally, idle - tally.value)
+
+
+@counted(BY_MASK)
+def max_late_slots(state: State, tally: Array, taught: int, free: int) -> int:
+    return _breaches(tally, _late(taught, free) - tally.value)
+
+
+@counted(BY_MASK, limits_total=True)
+def max_late_days(state: State, tally: Array, taught: int, free: int) -> int:
+    return int(_late(taught, free) > 0)
+
+
+@inlined
+def _short_rest(state: State, number: int, evening: int, day: int, taught: int) -> int:
+    morning = (evening + 1) % state.shape.days
+    late = taught if evening == day else state.tally_days[number, evening].taught
+    early = taught if morning == day else state.tally_days[number, morning].taught
+    if not late or not early:
+        return 0
+    rest = state.shape.slots - end_of(late) + lowest_bit(early)
+    return max(0, state.tallies[number].value - rest)
+
+
+@counted(BY_NIGHTS)
+def min_rest(state: State, number: int, day: int, taught: int) -> int:
+    total = 0
+    for evening in range(state.shape.days - 1):
+        total += _short_rest(state, number, evening, day, taught)
     return total
 
 
-@called
-def of_scanned_day(state: State, number: int, day: int, skip: int) -> int:
-    tally, today, taught, blocks = state.tallies[number], state.tally_days[number, day], 0, 0
+@counted(BY_NIGHTS)
+def min_weekend_rest(state: State, number: int, day: int, taught: int) -> int:
+    last = state.shape.days - 1
+    return _short_rest(state, number, last, day, taught) if last > 0 else 0
+
+
+@inlined
+def _on_day(state: State, number: int, day: int, skip: int) -> tuple[int, int]:
+    """The slots that the tally's blocks take on a day, and how many blocks those are."""
+    tally = state.tallies[number]
+    taught = blocks = 0
     for at in range(tally.members_from, tally.others_from):
         block = state.blocks[state.members[at]]
         if block.day == day and block.number != skip:
-            taught |= span(block.start, block.length)
+            taught |= slots_of(block)
             blocks += 1
-    if tally.code == MAX_BLOCKS_A_DAY:
-        return max(0, blocks - tally.value)
-    if tally.code == MAX_SLOTS_USED:
-        return count_bits(taught & today.when)
-    pauses = 0
-    while taught & (taught - 1):
+    return taught, blocks
+
+
+@counted(BY_DAY)
+def max_gap(state: State, number: int, day: int, skip: int) -> int:
+    taught, _ = _on_day(state, number, day, skip)
+    long_pauses = 0
+    while without_lowest(taught):
         last = lowest_bit(taught)
-        taught &= taught - 1
-        pauses += count_bits(today.usable & span(last + 1, lowest_bit(taught) - last - 1)) > tally.value
-    return pauses
+        taught = without_lowest(taught)
+        pause = state.tally_days[number, day].usable & span(last + 1, lowest_bit(taught) - last - 1)
+        if count_bits(pause) > state.tallies[number].value:
+            long_pauses += 1
+    return long_pauses
 
 
-@called
-def of_moves(state: State, number: int, day: int, skip: int) -> int:
-    tally, starts, changes = state.tallies[number], 0, 0
-    by_room = tally.code <= MIN_ROOM_TRAVEL
+@counted(BY_DAY)
+def max_blocks_a_day(state: State, number: int, day: int, skip: int) -> int:
+    _, blocks = _on_day(state, number, day, skip)
+    return max(0, blocks - state.tallies[number].value)
+
+
+@counted(BY_DAY, limits_total=True)
+def max_slots_used(state: State, number: int, day: int, skip: int) -> int:
+    taught, _ = _on_day(state, number, day, skip)
+    return count_bits(taught & state.tally_days[number, day].when)
+
+
+@inlined
+def _place_of(state: State, tally: Array, block: Array) -> int:
+    """The block's room or its location, whichever the rule compares; NONE if it has none."""
+    if not _has_a_room(state, block):
+        return NONE
+    return wide(block.room if tally.by_room else state.location[block.room])
+
+
+@inlined
+def _changes(state: State, number: int, day: int, skip: int, within: int) -> int:
+    """The changes of place from one block to the next that leave fewer slots than `within` between
+    them.
+    """
+    tally = state.tallies[number]
+    starts = changes = 0
     for at in range(tally.members_from, tally.others_from):
         block = state.blocks[state.members[at]]
-        if block.day == day and block.number != skip and block.room != NONE:  # noqa: SIM102
-            if block.room != state.shape.nowhere if by_room else state.location[block.room] != NONE:
-                starts |= 1 << block.start
-                state.by_start[block.start] = block.number
-    timed = tally.code == MIN_TRAVEL or tally.code == MIN_ROOM_TRAVEL  # noqa: SIM109
-    while starts & (starts - 1):
+        if block.day == day and block.number != skip and _place_of(state, tally, block) != NONE:
+            starts |= 1 << block.start
+            state.by_start[block.start] = block.number
+    while without_lowest(starts):
         one = state.blocks[state.by_start[lowest_bit(starts)]]
-        starts &= starts - 1
+        starts = without_lowest(starts)
         other = state.blocks[state.by_start[lowest_bit(starts)]]
-        if one.room != other.room if by_room else state.location[one.room] != state.location[other.room]:
-            changes += not timed or other.start - one.start - one.length < tally.value
-    daily = tally.code == MAX_ROOM_CHANGES or tally.code == MAX_LOCATION_CHANGES  # noqa: SIM109
-    return max(0, changes - tally.value) if daily else changes
+        if (
+            _place_of(state, tally, one) != _place_of(state, tally, other)
+            and other.start - _end(one) < within
+        ):
+            changes += 1
+    return changes
+
+
+@counted(BY_DAY)
+def max_room_changes(state: State, number: int, day: int, skip: int) -> int:
+    return max(
+        0, _changes(state, number, day, skip, state.shape.slots) - state.tallies[number].value
+    )
+
+
+@counted(BY_DAY)
+def min_travel(state: State, number: int, day: int, skip: int) -> int:
+    return _changes(state, number, day, skip, state.tallies[number].value)
 
 
 @inlined
-def _is_led(state: State, number: int, block: Array, first: int, end: int, skip: int) -> bool:
-    """Whether one of these members is what the block must start with, follow, or share a room or an hour with."""
-    code = state.tallies[number].code
-    for at in range(first, end):
-        lead = state.blocks[state.members[at]]
-        if lead.day == NONE or lead.number == skip:
+def _counts(block: Array, skip: int) -> bool:
+    return block.day != NONE and block.number != skip
+
+
+@counted(BY_WEEK, free=1)
+def same_time(state: State, number: int, skip: int, _: int) -> int:
+    tally, starts = state.tallies[number], 0
+    for at in range(tally.members_from, tally.others_from):
+        block = state.blocks[state.members[at]]
+        if _counts(block, skip):
+            starts |= 1 << block.start
+    return count_bits(starts)
+
+
+@counted(BY_WEEK, limits_total=True)
+def same_room(state: State, number: int, skip: int, _: int) -> int:
+    tally, rooms = state.tallies[number], 0
+    for at in range(tally.members_from, tally.others_from):
+        block = state.blocks[state.members[at]]
+        if not _counts(block, skip) or not _has_a_room(state, block):
             continue
-        if code == SAME_ROOM:
-            found = lead.room == block.room
-        elif code <= TOGETHER:
-            found = lead.start == block.start and (code == SAME_TIME or lead.day == block.day)
+        for earlier in range(tally.members_from, at):
+            other = state.blocks[state.members[earlier]]
+            if _counts(other, skip) and other.room == block.room:
+                break
         else:
-            between = block.start - lead.start - lead.length
-            usable = state.tally_days[number, block.day].usable
-            found = lead.day == block.day and between >= 0 and not usable & span(block.start - between, between)
-        if found:
-            return True
-    return False
+            rooms += 1
+    return rooms
+
+
+@counted(BY_WEEK)
+def together(state: State, number: int, skip: int, _: int) -> int:
+    tally, alone = state.tallies[number], 0
+    for at in range(tally.members_from, tally.others_from):
+        block = state.blocks[state.members[at]]
+        if not _counts(block, skip):
+            continue
+        for lead_at in range(tally.others_from, tally.members_to):
+            lead = state.blocks[state.members[lead_at]]
+            if _counts(lead, skip) and lead.day == block.day and lead.start == block.start:
+                break
+        else:
+            alone += 1
+    return alone
 
 
 @inlined
-def _earliest(state: State, first: int, end: int, skip: int) -> int:
-    """The first block's day, start and length, in one number; NO_BLOCK if there is none."""
-    found = NO_BLOCK
+def _earliest(state: State, first: int, end: int, skip: int) -> tuple[int, int]:
+    """When the first of these members starts and when it ends, both packed.
+
+    NONE if none is placed.
+    """
+    begins = ends = NONE
     for at in range(first, end):
         block = state.blocks[state.members[at]]
-        if block.day != NONE and block.number != skip:
-            found = min(found, (block.day * 64 + block.start) * 64 + block.length)
-    return found
+        own = packed(block.day, block.start), packed(block.day, _end(block))
+        if _counts(block, skip) and (begins == NONE or own < (begins, ends)):
+            begins, ends = own
+    return begins, ends
 
 
-@called
-def of_week(state: State, number: int, skip: int) -> int:
-    tally, total, overlap = state.tallies[number], 0, False
-    first, split, end = tally.members_from + 0, tally.others_from + 0, tally.members_to + 0
-    if tally.code == BEFORE:
-        lead = _earliest(state, split, end, skip)
-        return int(lead != NO_BLOCK and _earliest(state, first, split, skip) >> 6 < (lead >> 6) + (lead & 63))
-    for at in range(first, split):
+@counted(BY_WEEK)
+def before(state: State, number: int, skip: int, _: int) -> int:
+    tally = state.tallies[number]
+    lead_ends = _earliest(state, tally.others_from, tally.members_to, skip)[1]
+    begins = _earliest(state, tally.members_from, tally.others_from, skip)[0]
+    return int(begins != NONE and begins < lead_ends)
+
+
+@inlined
+def _heads(state: State, number: int, first: int, end: int, skip: int) -> int:
+    """How many of the tally's blocks come right after none of these members, with no open slot
+    between.
+    """
+    tally, heads = state.tallies[number], 0
+    for at in range(tally.members_from, tally.others_from):
         block = state.blocks[state.members[at]]
-        if block.day == NONE or block.number == skip:
+        if not _counts(block, skip):
             continue
-        if tally.code <= SAME_ROOM:
-            placeless = tally.code == SAME_ROOM and (block.room == NONE or block.room == state.shape.nowhere)
-            total += not placeless and not _is_led(state, number, block, first, at, skip)
-        elif tally.code == GROUPED:
-            total += not _is_led(state, number, block, first, split, skip)
-            for earlier in range(first, at):
-                other = state.blocks[state.members[earlier]]
-                overlap |= other.number != skip and of_pair(state, NO_CLASH, 0, block, other) > 0
+        usable = state.tally_days[number, block.day].usable
+        for lead_at in range(first, end):
+            lead = state.blocks[state.members[lead_at]]
+            pause = block.start - _end(lead)
+            if (
+                _counts(lead, skip)
+                and lead.day == block.day
+                and pause >= 0
+                and not usable & span(_end(lead), pause)
+            ):
+                break
         else:
-            total += not _is_led(state, number, block, split, end, skip)
-    return int(total > 1 or overlap) if tally.code == GROUPED else total
+            heads += 1
+    return heads
+
+
+@counted(BY_WEEK)
+def consecutive(state: State, number: int, skip: int, _: int) -> int:
+    tally = state.tallies[number]
+    return _heads(state, number, tally.others_from, tally.members_to, skip)
+
+
+@counted(BY_WEEK)
+def grouped(state: State, number: int, skip: int, _: int) -> int:
+    """Blocks form one run if none overlap, and only one of them follows none."""
+    tally = state.tallies[number]
+    for at in range(tally.members_from, tally.others_from):
+        block = state.blocks[state.members[at]]
+        for earlier in range(tally.members_from, at):
+            other = state.blocks[state.members[earlier]]
+            if (
+                _counts(block, skip)
+                and other.number != skip
+                and other.day == block.day
+                and _between(block, other) < 0
+            ):
+                return 1
+    return int(_heads(state, number, tally.members_from, tally.others_from, skip) > 1)
+
+
+@counted(BY_LOADS)
+def max_at_once(state: State, tally: Array, load: int, _: int) -> int:
+    return max(0, load - tally.value)
+
+
+of_pair = one_of(_FUNCTIONS[BY_PAIRS])
+of_mask = one_of(_FUNCTIONS[BY_MASK])
+of_day = one_of(_FUNCTIONS[BY_DAY])
+of_nights = one_of(_FUNCTIONS[BY_NIGHTS])
+of_week = one_of(_FUNCTIONS[BY_WEEK])
+of_load = one_of(_FUNCTIONS[BY_LOADS])
+
+NAMES = [name for name, rule in CATALOGUE.items() if rule.function in COUNTING]

@@ -1,13 +1,17 @@
-"""The only code that changes the timetable, so the running cost has one source. A journal undoes rejected moves."""
+"""The only code that changes the timetable, so the running cost has one source.
 
+A journal undoes rejected moves.
+"""
+
+from stages.search.built_in import day_cost, few_days, room_cost, space, spaces_of
 from stages.search.machine import called, inlined, span
-from stages.search.rules import day_cost, few_days, room_cost, space, spaces_of
 from stages.search.state import NONE, Array, State
 from stages.search.tallying import clashes, retally
 
 
 @inlined
 def _mark(state: State, block: Array, room: int, index: int) -> None:
+    """Enter the block in the room's tables, or with NONE for its index take it out."""
     first, end = spaces_of(state, block, room)
     for at in range(first, end):
         state.room_busy[space(state, at), block.day] ^= span(block.start, block.length)
@@ -20,7 +24,8 @@ def occupy(state: State, index: int, room: int) -> None:
     block = state.blocks[index]
     state.run[0].cost += room_cost(state, block, block.day, block.start, room)
     if block.siblings and room != state.shape.nowhere:
-        state.meetings[block.meeting].rooms_used += state.in_room[block.siblings, room] == 0
+        if state.in_room[block.siblings, room] == 0:
+            state.meetings[block.meeting].rooms_used += 1
         state.in_room[block.siblings, room] += 1
     _mark(state, block, room, index)
     block.room = room
@@ -34,7 +39,8 @@ def vacate(state: State, index: int) -> None:
     room = block.room
     if block.siblings and room != state.shape.nowhere:
         state.in_room[block.siblings, room] -= 1
-        state.meetings[block.meeting].rooms_used -= state.in_room[block.siblings, room] == 0
+        if state.in_room[block.siblings, room] == 0:
+            state.meetings[block.meeting].rooms_used -= 1
     state.run[0].cost -= room_cost(state, block, block.day, block.start, room)
     _mark(state, block, room, NONE)
     if block.places_from < block.links_to:
@@ -47,13 +53,15 @@ def _toggle(state: State, index: int, step: int, location: int) -> None:
     """Enter the block in its people's days (step 1), or strike it out (step -1)."""
     block, run = state.blocks[index], state.run[0]
     day, start, mask = block.day, block.start, span(block.start, block.length)
-    change = step * state.start_cost[block.timing, day, start]
+    tutorials = mask if block.tutorial else 0
+    lectures = mask if block.lecture else 0
+    change = step * state.start_cost[block.time_profile, day, start]
     for at in range(block.people_from, block.people_to):
         person = state.people[at]
         today = state.days[person, day]
         today.busy ^= mask
-        today.tutorials ^= mask * block.tutorial
-        today.lectures ^= mask * block.lecture
+        today.tutorials ^= tutorials
+        today.lectures ^= lectures
         if location != NONE:
             today.sited ^= mask
             today.location = location
@@ -65,7 +73,9 @@ def _toggle(state: State, index: int, step: int, location: int) -> None:
     meeting, before = state.meetings[block.meeting], state.on_day[block.meeting, day]
     state.on_day[block.meeting, day] = before + step
     if before == 0 or before + step == 0:
-        change += few_days(state, meeting, meeting.days_used + step) - few_days(state, meeting, meeting.days_used)
+        change += few_days(state, meeting, meeting.days_used + step) - few_days(
+            state, meeting, meeting.days_used
+        )
         meeting.days_used += step
     if block.links_from < block.places_from:
         retally(state, index, block.links_from, block.places_from, step)
@@ -103,6 +113,7 @@ def note(state: State, index: int) -> None:
 
 @inlined
 def lift(state: State, index: int) -> None:
+    """Take a block out of the timetable, as part of the move under way."""
     note(state, index)
     if state.blocks[index].day != NONE:
         remove(state, index)
@@ -114,12 +125,18 @@ def remember_best(state: State) -> None:
     run.best_cost, run.best_faults = run.cost, run.unplaced + run.broken
     for at in range(run.changed):
         block = state.blocks[state.changed[at]]
-        block.best_day, block.best_start, block.best_room, block.changed = block.day, block.start, block.room, 0
+        block.best_day, block.best_start, block.best_room, block.changed = (
+            block.day,
+            block.start,
+            block.room,
+            0,
+        )
     run.changed = 0
 
 
 @inlined
 def keep(state: State) -> None:
+    """Accept the move under way."""
     run = state.run[0]
     for at in range(run.lifted):
         block = state.blocks[state.journal[at]]
@@ -129,12 +146,13 @@ def keep(state: State) -> None:
             run.changed += 1
     run.lifted = 0
     faults = run.unplaced + run.broken
-    if faults < run.best_faults or faults == run.best_faults and run.cost < run.best_cost:
+    if faults < run.best_faults or (faults == run.best_faults and run.cost < run.best_cost):
         remember_best(state)
 
 
 @called
 def undo(state: State) -> None:
+    """Put every block of the move under way back where it was."""
     run = state.run[0]
     for at in range(run.lifted):
         if state.blocks[state.journal[at]].day != NONE:

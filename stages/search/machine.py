@@ -8,21 +8,28 @@ from numba import njit, types
 from numba.extending import intrinsic
 
 from stages.search.cache import keep_compiled
-from stages.search.state import State
+from stages.search.state import START_BITS, Array, State
 
 # Nothing in the search allocates, so reference counting is off: it would cost more than the moves.
 OPTIONS = {"_nrt": False, "error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def _compiled(function: Function, inline: bool) -> Function:
-    """Compiled once for all kinds of integer, where numba would compile again for each width and each constant."""
+def _compiled(function: Function, inline: bool, cached: bool = True) -> Function:
+    """Compiled once for all kinds of integer, where numba would compile again for each width and
+    each constant.
+    """
     compiled = njit(forceinline=inline, no_cpython_wrapper=True, **OPTIONS)(function)
-    keep_compiled(compiled)  # each by itself, so that a compilation that is cut short is not lost
+    if cached:
+        # Each by itself, so that a compilation that is cut short is not lost.
+        keep_compiled(compiled)
     template = compiled.get_call_template
-    compiled.get_call_template = lambda args, keywords: template(
-        tuple(types.int64 if isinstance(arg, types.Integer) else arg for arg in args), keywords
-    )
+
+    def with_wide_integers(arguments: tuple[Any, ...], keywords: Any) -> Any:
+        wide = tuple(types.int64 if isinstance(each, types.Integer) else each for each in arguments)
+        return template(wide, keywords)
+
+    compiled.get_call_template = with_wide_integers
     return compiled
 
 
@@ -34,9 +41,31 @@ def called(function: Function) -> Function:
     return _compiled(function, inline=False)
 
 
+def one_of(functions: list[Callable[..., int]], first: int = 0) -> Callable[..., int]:
+    """A compiled function that calls the one whose index it is given.
+
+    Each takes the state and three more arguments.
+    """
+    function = functions[first]
+    rest = one_of(functions, first + 1) if first + 1 < len(functions) else None
+
+    def last(index: int, state: State, one: Any, two: Any, three: Any) -> int:
+        return function(state, one, two, three)
+
+    def this_or_later(index: int, state: State, one: Any, two: Any, three: Any) -> int:
+        if index == first:
+            return function(state, one, two, three)
+        return rest(index, state, one, two, three)  # type: ignore[misc]
+
+    # The cache would not tell these closures apart. They are kept as part of their callers.
+    return _compiled(this_or_later if rest else last, inline=True, cached=False)
+
+
 @intrinsic
 def count_bits(_: Any, mask: Any) -> Any:
-    return types.int64(types.int64), lambda context, builder, signature, args: builder.ctpop(args[0])
+    return types.int64(types.int64), lambda context, builder, signature, args: builder.ctpop(
+        args[0]
+    )
 
 
 @intrinsic
@@ -61,6 +90,44 @@ def span(start: int, length: int) -> int:
 
 
 @inlined
+def wide(number: int) -> int:
+    """A record's field as a 64-bit integer, for where numba wants two values to have one type."""
+    return number
+
+
+@inlined
+def end_of(mask: int) -> int:
+    """The slot after the last one that is set."""
+    return 64 - leading_zeros(mask)
+
+
+@inlined
+def without_lowest(mask: int) -> int:
+    return mask & (mask - 1)
+
+
+@inlined
+def packed(day: int, start: int) -> int:
+    """A day and a start as one number. Such numbers sort in the order of the week."""
+    return (day << START_BITS) + start
+
+
+@inlined
+def day_of(place: int) -> int:
+    return place >> START_BITS
+
+
+@inlined
+def start_of(place: int) -> int:
+    return place & span(0, START_BITS)
+
+
+@inlined
+def slots_of(block: Array) -> int:
+    return span(block.start, block.length)
+
+
+@inlined
 def draw(state: State) -> int:
     """32 random bits: the top half of a 64-bit linear congruential generator."""
     run = state.run[0]
@@ -70,7 +137,14 @@ def draw(state: State) -> int:
 
 
 @inlined
+def uniform(state: State) -> float:
+    """A random number from 0 up to 1."""
+    return draw(state) / 2.0**32
+
+
+@inlined
 def between(state: State, first: int, end: int) -> int:
+    """A random whole number from `first` up to, but not including, `end`."""
     return first + (draw(state) * (end - first) >> 32)
 
 

@@ -1,6 +1,7 @@
 """Cheap access to the state from compiled code.
 
-By default numba would copy the state's two hundred words at every call, and test every index for being negative.
+By default numba would copy the state's two hundred words at every call, and test every index for
+being negative.
 """
 
 import operator
@@ -9,7 +10,14 @@ from typing import Any
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import infer_getattr, intrinsic, lower_builtin, lower_getattr_generic, models, register_model
+from numba.extending import (
+    infer_getattr,
+    intrinsic,
+    lower_builtin,
+    lower_getattr_generic,
+    models,
+    register_model,
+)
 
 
 class Table(types.Array):
@@ -17,24 +25,34 @@ class Table(types.Array):
 
     def __init__(self, plain: Any) -> None:
         self.plain = plain
-        super().__init__(plain.dtype, plain.ndim, plain.layout, aligned=plain.aligned, name=f"Table({plain})")
+        super().__init__(
+            plain.dtype, plain.ndim, plain.layout, aligned=plain.aligned, name=f"Table({plain})"
+        )
 
 
 register_model(Table)(models.ArrayModel)
 
 
-def _index_unsigned(operation: Any) -> None:
-    @lower_builtin(operation, Table, types.Integer, *[types.Any] * (operation is operator.setitem))
-    @lower_builtin(operation, Table, types.BaseTuple, *[types.Any] * (operation is operator.setitem))
+def _index_unsigned(operation: Any, *value: Any) -> None:
+    """Make getting or setting an item of a `Table` take its index as unsigned, which needs no test
+    of its sign.
+    """
+
+    @lower_builtin(operation, Table, types.Integer, *value)
+    @lower_builtin(operation, Table, types.BaseTuple, *value)
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         table, index, *rest = signature.args
-        unsigned = types.uintp if isinstance(index, types.Integer) else types.UniTuple(types.uintp, len(index))
+        unsigned = (
+            types.uintp
+            if isinstance(index, types.Integer)
+            else types.UniTuple(types.uintp, len(index))
+        )
         plain = context.get_function(operation, signature.return_type(table.plain, unsigned, *rest))
         return plain(builder, (args[0], context.cast(builder, args[1], index, unsigned), *args[2:]))
 
 
 _index_unsigned(operator.getitem)
-_index_unsigned(operator.setitem)
+_index_unsigned(operator.setitem, types.Any)
 
 
 class Reference(types.Type):
@@ -52,7 +70,9 @@ class Reference(types.Type):
 @register_model(Reference)
 class _Pointer(models.PrimitiveModel):
     def __init__(self, manager: Any, reference: Reference) -> None:
-        super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
+        super().__init__(
+            manager, reference, manager.lookup(reference.target).get_value_type().as_pointer()
+        )
 
 
 @infer_getattr
@@ -66,12 +86,14 @@ class _Fields(AttributeTemplate):
 
 @lower_getattr_generic(Reference)
 def _load_field(_: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
-    return builder.load(cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name)))
+    return builder.load(
+        cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name))
+    )
 
 
 @intrinsic
 def by_reference(_: Any, value: Any) -> Any:
     """A reference that lasts until the calling function returns."""
-    return Reference(value)(value), lambda context, builder, signature, args: cgutils.alloca_once_value(
-        builder, args[0]
-    )
+    return Reference(value)(
+        value
+    ), lambda context, builder, signature, args: cgutils.alloca_once_value(builder, args[0])

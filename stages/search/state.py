@@ -1,4 +1,8 @@
-"""The problem and a timetable as arrays for compiled code. A person's or room's day is one integer of bits."""
+"""The problem and a timetable as arrays for compiled code.
+
+A person's or a room's day is one integer of bits. Lists of different lengths lie end to end in one
+flat array, and a record holds its own stretch of that as `x_from` and `x_to`.
+"""
 
 from typing import Any, NamedTuple
 
@@ -7,35 +11,117 @@ import numpy as np
 Array = Any  # numba types these by value; mypy gains nothing from more
 NONE = -1
 NO_LIMIT = 1 << 20
-LEAST_FINE = 8  # the price of a hard tally that gives no trouble
+LEAST_WEIGHT = 8  # of a hard tally that gives no trouble
 LONGEST_CHAIN = 24
+START_BITS = 6  # a day has fewer than 64 slots
 
 
-def _record(small: str, large: str = "") -> np.dtype:
-    return np.dtype([(name, "i8") for name in large.split()] + [(name, "i4") for name in small.split()], align=True)
+def _record(large: list[str], small: list[str]) -> np.dtype:
+    """Fields of 64 bits, and then of 32. Small records keep more of the state in the processor's
+    cache.
+    """
+    return np.dtype([(name, "i8") for name in large] + [(name, "i4") for name in small], align=True)
 
 
-# Each `x_from`, `x_to` is a range in the flat array of that name.
 BLOCK = _record(
-    "day start room length kind meeting people_from groups_from people_to starts_from starts_to rooms_from rooms_to "
-    "once tutorial barred timing taste siblings changed number lecture pattern times "
-    "links_from places_from links_to "
-    "old_day old_start old_room lifted best_day best_start best_room",
-    "mark weight",
+    large=[
+        "mark",  # equals the run's while the move under way has seen it
+        "weight",  # rises while it finds no place
+    ],
+    small=[
+        *("day", "start", "room"),  # NONE while it has no place
+        *("length", "kind", "meeting"),
+        *("people_from", "groups_from", "people_to"),
+        *("starts_from", "starts_to"),
+        *("rooms_from", "rooms_to"),
+        "once",  # its meeting has at most one block a day
+        "tutorial",
+        "barred",  # its row in that table
+        "time_profile",  # blocks with the same starts at the same costs share one
+        "room_profile",  # likewise for rooms
+        "siblings",  # its meeting's row in `in_room`
+        "changed",  # since the best timetable
+        "number",  # its own index
+        "lecture",
+        "pattern",  # of weeks
+        "times",  # how many weeks those are
+        *("links_from", "places_from", "links_to"),
+        *("old_day", "old_start", "old_room", "lifted"),  # for undoing the move under way
+        *("best_day", "best_start", "best_room"),
+    ],
 )
-MEETING = _record("blocks_from blocks_to min_days days_used rooms_used rivals_from rivals_to", "few_days room_changes")
+MEETING = _record(
+    large=["few_days", "room_changes"],  # the weights, times its weeks
+    small=[
+        "blocks_from",
+        "blocks_to",
+        "min_days",
+        "days_used",
+        "rooms_used",
+        "rivals_from",
+        "rivals_to",
+    ],
+)
 PERSON = _record(
-    "overload_above max_day max_lecture max_tutorial one_part blocks_from blocks_to",
-    "mark isolated gaps lunch overload split_day",
+    # But for the first, weights.
+    large=[
+        "mark",
+        "isolated",
+        "gaps",
+        "lunch",
+        "overload",
+        "split_day",
+    ],
+    small=[
+        "overload_above",
+        "max_day",
+        "max_lecture",
+        "max_tutorial",
+        "one_part",
+        "blocks_from",
+        "blocks_to",
+    ],
 )
-DAY = _record("", "busy cost tutorials lectures sited location")  # `sited` are the slots that are at a location
-# A tally is broken sign * (total - allowed) times. A hard one's price is in fines, and changes as the search goes.
+DAY = _record(
+    large=[
+        *("busy", "cost", "tutorials", "lectures"),
+        "sited",  # the slots that are at a location
+        "location",
+    ],
+    small=[],
+)
+
 TALLY = _record(
-    "code value allowed sign hard ties members_from others_from members_to row broken_at", "price total breaches"
+    large=[
+        "price",  # of a breach. A hard tally's is a weight, which changes as the search goes
+        "total",
+        "breaches",  # sign * (total - allowed), or 0
+    ],
+    small=[
+        *("method", "function"),  # how it is counted; see `counts`
+        *("value", "allowed", "sign"),
+        *("hard", "ties", "once", "ordered", "by_room"),
+        *("members_from", "others_from", "members_to"),
+        "row",  # in `loads`
+        "broken_at",  # its index in `troubled`
+    ],
 )
-TALLY_DAY = _record("", "taught busy when usable measure")
-LINK = _record("tally leads")  # `leads` is 1 for a block among the tally's others
-RUN = _record("", "cost unplaced best_cost best_faults mark lifted changed random broken fines fine troubled")
+TALLY_DAY = _record(large=["taught", "busy", "when", "usable", "measure"], small=[])
+# `leads` is 1 for a block among the tally's others.
+LINK = _record(large=[], small=["tally", "leads"])
+RUN = _record(
+    large=[
+        *("cost", "unplaced", "best_cost", "best_faults"),
+        "mark",
+        *("lifted", "changed"),  # the lengths of `journal` and `changed`
+        "random",
+        "broken",  # breaches of hard tallies
+        "hard_penalty",  # those breaches times their weights
+        "hard_scale",  # what one unit of that adds to the objective
+        "troubled",  # the length of that list
+    ],
+    small=[],
+)
 
 
 class Shape(NamedTuple):
@@ -53,7 +139,8 @@ class Shape(NamedTuple):
     few_days: bool
     room_changes: bool
     one_location: bool
-    shared: bool  # a room is not simply one space: there are weeks, joined rooms, or blocks without a room
+    # A room is not simply one space: there are weeks, joined rooms, or blocks without a room.
+    shared: bool
     tallies: bool
     rivals: bool  # meetings that share enrolled students
     day_costs: bool  # any besides `isolated`
@@ -69,11 +156,11 @@ class State(NamedTuple):
     persons: Array
     people: Array  # flat: each block's persons, lecturers first
     person_blocks: Array  # flat
-    starts: Array  # flat: each timing's usable starts, as day * 64 + start
-    rooms: Array  # flat: each taste's rooms, cheapest first. Blocks of one taste fit and pay alike
-    start_mask: Array  # [timing, day]
-    start_cost: Array  # [timing, day, start], NONE where unusable
-    rent: Array  # [taste, room], NONE where it does not fit
+    starts: Array  # flat: each time profile's usable starts; see `packed`
+    rooms: Array  # flat: each room profile's rooms, cheapest first
+    start_mask: Array  # [time profile, day]
+    start_cost: Array  # [time profile, day, start], NONE where unusable
+    room_prices: Array  # [room profile, room], NONE where it does not fit
     dislike: Array  # [room, day, slot], running totals
     barred: Array  # [row, room, day]; row 0 serves meetings with no forbidden rooms
     location: Array  # [room], NONE where rules on locations pass it by

@@ -1,84 +1,132 @@
 """The rules and enrolments tables as arrays for the search."""
 
+from collections import defaultdict
+from typing import NamedTuple
+
 import numpy as np
 
 from stages.domains import Domains
 from stages.domains.tallies import Tally
-from stages.search.counts import NAMES, ONE_IS_FREE, WEEKLY
-from stages.search.state import LEAST_FINE, LINK, TALLY, TALLY_DAY, Array
+from stages.search.counts import BY_LOADS, COUNTING
+from stages.search.state import LEAST_WEIGHT, LINK, TALLY, TALLY_DAY, Array
 
 MOST_TIED = 12  # blocks that are still worth moving as one
 
 
-def _record(tally: Tally) -> dict[str, int]:
-    name = tally.scope.rule.name
-    allowed, sign = tally.value if name in WEEKLY else int(name in ONE_IS_FREE), -1 if name == "min_days" else 1
-    fields = {"code": NAMES.index(name), "value": tally.value, "allowed": allowed, "sign": sign}
-    return fields | {"hard": not tally.price, "price": tally.price or LEAST_FINE, "breaches": max(0, -sign * allowed)}
+def _fields(tally: Tally) -> dict[str, int]:
+    """A tally's record while no block is placed, but for its members."""
+    rule, counting = tally.rule, COUNTING[tally.rule.function]
+    allowed = tally.value if counting.limits_total or rule.weekly else counting.free
+    blocks = sum(len(meeting.blocks) for meeting in tally.meetings + tally.others)
+    return {
+        "method": counting.method,
+        "function": counting.function,
+        "value": 0
+        if rule.weekly
+        else tally.value,  # each day then adds all that it has to the total
+        "allowed": allowed,
+        "sign": counting.sign,
+        "breaches": max(0, -counting.sign * allowed),
+        "hard": not tally.price,
+        "price": tally.price or LEAST_WEIGHT,
+        "ties": rule.ties and not tally.price and blocks <= MOST_TIED,
+        "once": rule.once,
+        "ordered": rule.shape == "ordered",
+        "by_room": rule.place == "room",
+    }
 
 
 def _rivals(domains: Domains, meetings: Array) -> Array:
-    problem, found = domains.problem, list[tuple[int, int]]()
+    problem = domains.problem
     number = {meeting.id: index for index, meeting in enumerate(problem.meetings)}
+    found: list[tuple[int, int]] = []
     for id, shared in domains.paced(problem.shared_students.items()):
-        meeting, first, weight = problem.meeting[id], len(found), problem.weights.student_clashes
-        found += [
-            (number[o], weight * count * problem.times_together(meeting, problem.meeting[o]))
-            for o, count in shared.items()
-        ]
-        meetings[number[id]]["rivals_from"], meetings[number[id]]["rivals_to"] = first, len(found)
+        meetings[number[id]]["rivals_from"] = len(found)
+        for other, students in shared.items():
+            weeks = problem.times_together(problem.meeting[id], problem.meeting[other])
+            found.append((number[other], problem.weights.student_clashes * students * weeks))
+        meetings[number[id]]["rivals_to"] = len(found)
     return np.array(found, np.int64).reshape(-1, 2)
 
 
-def _links(domains: Domains, blocks: Array, of_block: dict[int, list[tuple[bool, int, int]]]) -> Array:
+class _Link(NamedTuple):
+    """From a block to a tally.
+
+    These sort as the search wants them: last those that compare places.
+    """
+
+    compares_places: bool
+    tally: int
+    leads: int
+
+
+def _links(domains: Domains, blocks: Array, of_block: dict[int, list[_Link]]) -> Array:
     links: list[tuple[int, int]] = []
     for index, own in domains.paced(of_block.items()):
-        block, first = blocks[index], len(links)
-        links += [link[1:] for link in sorted(own)]
-        block["links_from"], block["links_to"] = first, len(links)
-        block["places_from"] = len(links) - sum(link[0] for link in own)
+        block = blocks[index]
+        block["links_from"] = len(links)
+        links += [(link.tally, link.leads) for link in sorted(own)]
+        block["links_to"] = len(links)
+        block["places_from"] = len(links) - sum(link.compares_places for link in own)
     return np.array(links, LINK)
 
 
-def tally_tables(domains: Domains, blocks: Array, meetings: Array, run: Array) -> dict[str, Array]:
-    """The tables with no block placed. Their ranges and counts go into `blocks`, `meetings` and `run`."""
-    calendar, count, days = domains.calendar, len(domains.tallies), range(len(domains.calendar.days))
-    own = dict(
-        zip(
-            domains.problem.meeting,
-            map(range, meetings["blocks_from"].tolist(), meetings["blocks_to"].tolist()),
-            strict=True,
-        )
-    )
-    tallies, tally_days = np.zeros(count, TALLY), np.zeros((count, len(days)), TALLY_DAY)
-    members, of_block = list[int](), dict[int, list[tuple[bool, int, int]]]()
-    for number, tally in enumerate(domains.paced(domains.tallies)):
-        sides = [[index for meeting in side for index in own[meeting.id]] for side in (tally.meetings, tally.others)]
-        fields = _record(tally) | {"members_from": len(members), "others_from": len(members) + len(sides[0])}
-        members += sides[0] + sides[1]
-        fields["ties"] = tally.entry.ties and not tally.price and len(sides[0] + sides[1]) <= MOST_TIED
-        for name, value in (fields | {"members_to": len(members)}).items():
-            tallies[number][name] = value
-        for name in ("when", "usable"):
-            tally_days[name][number] = [calendar.of_day(getattr(tally, name), day) for day in days]
-        for leads, side in enumerate(sides):
-            for index in side:
-                of_block.setdefault(index, []).append((bool(tally.entry.place), number, leads))
-    loaded, hard = np.flatnonzero(tallies["code"] == NAMES.index("max_at_once")), tallies["hard"] > 0
-    broken, troubled = np.flatnonzero(hard & (tallies["breaches"] > 0)), np.zeros(count, np.int32)
-    tallies["row"][loaded], tallies["broken_at"][broken] = np.arange(len(loaded)), np.arange(len(broken))
-    troubled[: len(broken)], run["troubled"], run["broken"] = broken, len(broken), tallies["breaches"][hard].sum()
+def _troubled(tallies: Array, run: Array) -> Array:
+    """Some tallies are broken while no block is placed.
+
+    Their costs go into `run`, and the hard ones onto the list.
+    """
+    hard = tallies["hard"] > 0
+    broken = np.flatnonzero(hard & (tallies["breaches"] > 0))
+    troubled = np.zeros(len(tallies), np.int32)
+    troubled[: len(broken)] = broken
+    tallies["broken_at"][broken] = np.arange(len(broken))
     paid = tallies["price"] * tallies["breaches"]
-    run["fines"], run["cost"] = paid[hard].sum(), paid[~hard].sum()
-    week = (len(days), calendar.slots_per_day)
+    run["troubled"] = len(broken)
+    run["broken"] = tallies["breaches"][hard].sum()
+    run["hard_penalty"] = paid[hard].sum()
+    run["cost"] = paid[~hard].sum()
+    return troubled
+
+
+def tally_tables(domains: Domains, blocks: Array, meetings: Array, run: Array) -> dict[str, Array]:
+    """The tables with no block placed.
+
+    Their ranges and counts go into `blocks`, `meetings` and `run`.
+    """
+    calendar = domains.calendar
+    days, slots = len(calendar.days), calendar.slots_per_day
+    ranges = map(range, meetings["blocks_from"].tolist(), meetings["blocks_to"].tolist())
+    blocks_of = dict(zip(domains.problem.meeting, ranges, strict=True))
+    tallies = np.zeros(len(domains.tallies), TALLY)
+    tally_days = np.zeros((len(tallies), days), TALLY_DAY)
+    members: list[int] = []
+    of_block: dict[int, list[_Link]] = defaultdict(list)
+    for number, tally in enumerate(domains.paced(domains.tallies)):
+        fields = _fields(tally)
+        for leads, (name, side) in enumerate(
+            [("members_from", tally.meetings), ("others_from", tally.others)]
+        ):
+            fields[name] = len(members)
+            for index in (index for meeting in side for index in blocks_of[meeting.id]):
+                members.append(index)
+                of_block[index].append(_Link(bool(tally.rule.place), number, leads))
+        fields["members_to"] = len(members)
+        for name, value in fields.items():
+            tallies[number][name] = value
+        tally_days["when"][number] = [calendar.of_day(tally.when, day) for day in range(days)]
+        tally_days["usable"][number] = [calendar.of_day(tally.usable, day) for day in range(days)]
+
+    with_loads = np.flatnonzero(tallies["method"] == BY_LOADS)
+    tallies["row"][with_loads] = np.arange(len(with_loads))
     return {
         "tallies": tallies,
         "tally_days": tally_days,
-        "loads": np.zeros((len(loaded), *week), np.int32),
+        "loads": np.zeros((len(with_loads), days, slots), np.int32),
         "links": _links(domains, blocks, of_block),
         "members": np.array(members, np.int32),
-        "troubled": troubled,
+        "troubled": _troubled(tallies, run),
         "rivals": _rivals(domains, meetings),
-        "clashes": np.zeros(week, np.int64),
-        "by_start": np.zeros(week[1], np.int32),
+        "clashes": np.zeros((days, slots), np.int64),
+        "by_start": np.zeros(slots, np.int32),
     }

@@ -8,7 +8,9 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 Item = TypeVar("Item")
-SOLVES_A_JOB = 30  # under a budget of steps, a job may do the work of so many full solves of a thousand rows
+SOLVES_A_JOB = (
+    30  # under a budget of steps, a job may do the work of so many full solves of a thousand rows
+)
 
 
 class OutOfTime(Exception):
@@ -29,8 +31,11 @@ class Effort:
 class Budget:
     deadline: float = math.inf  # on the monotonic clock
     stop: threading.Event = field(default_factory=threading.Event)
-    iterations: int | None = None  # simplex iterations for each SCIP solve, where the clock must play no part
-    effort: Effort = field(default_factory=Effort)  # shared by all the budgets that are cut from this one
+    iterations: int | None = (
+        None  # simplex iterations for each SCIP solve, where the clock must play no part
+    )
+    # Shared by all the budgets that are cut from this one.
+    effort: Effort = field(default_factory=Effort)
 
     @classmethod
     def of(cls, seconds: float) -> "Budget":
@@ -38,7 +43,9 @@ class Budget:
 
     @classmethod
     def for_job(cls, deadline: float, iterations: int | None) -> "Budget":
-        """With a stop signal of its own, and under a budget of steps with a limit on all its solves together."""
+        """With a stop signal of its own, and under a budget of steps with a limit on all its solves
+        together.
+        """
         effort = Effort(SOLVES_A_JOB * iterations if iterations else math.inf)
         return cls(deadline, iterations=iterations, effort=effort)
 

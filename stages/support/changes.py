@@ -30,9 +30,13 @@ def by_meeting(timetable: Timetable) -> dict[str, list[Block]]:
 
 
 def may_become(old: Block, length: int, had: list[Block], needs: tuple[int, ...]) -> bool:
-    """A block keeps its length, unless its meeting now has too many of that length and too few of the other."""
+    """A block keeps its length, unless its meeting now has too many of that length and too few of
+    the other.
+    """
     before, now = Counter(block.length for block in had), Counter(needs)
-    return old.length == length or (before[old.length] > now[old.length] and before[length] < now[length])
+    return old.length == length or (
+        before[old.length] > now[old.length] and before[length] < now[length]
+    )
 
 
 def _what(old: Block, new: Block) -> str:
@@ -59,7 +63,9 @@ def pairs(had: list[Block], has: list[Block], needs: tuple[int, ...]) -> list[tu
     gone, come, found = list(had), list(has), []
     for close in _CLOSEST_FIRST:
         for new in list(come):
-            if old := next((b for b in gone if close(b, new) and may_become(b, new.length, had, needs)), None):
+            if old := next(
+                (b for b in gone if close(b, new) and may_become(b, new.length, had, needs)), None
+            ):
                 gone.remove(old)
                 come.remove(new)
                 found.append((old, new))
@@ -67,7 +73,10 @@ def pairs(had: list[Block], has: list[Block], needs: tuple[int, ...]) -> list[tu
 
 
 def changes_of_meeting(had: list[Block], has: list[Block], needs: tuple[int, ...]) -> list[Change]:
-    """What has become of each of one meeting's blocks. For one that is as it was, `what` is empty."""
+    """What has become of each of one meeting's blocks.
+
+    For one that is as it was, `what` is empty.
+    """
     gone, come = list(had), list(has)
     found = []
     for old, new in pairs(had, has, needs):

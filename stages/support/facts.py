@@ -1,9 +1,14 @@
-"""What stages tell besides timetables and bounds. A later fact replaces an earlier one of its class."""
+"""What stages tell besides timetables and bounds.
+
+A later fact replaces an earlier one of its class.
+"""
 
 from dataclasses import dataclass
 from typing import Literal
 
-StageName = Literal["diagnosis", "construction", "search", "times", "rooms", "cuts", "bound", "conflicts"]
+StageName = Literal[
+    "diagnosis", "construction", "search", "times", "rooms", "cuts", "bound", "conflicts"
+]
 
 
 class Fact:
@@ -15,7 +20,9 @@ class Relaxed(Fact):
 
 
 class Exhausted(Fact):
-    """SCIP has nothing left to try on the whole problem, though at large costs the bound falls a little short."""
+    """SCIP has nothing left to try on the whole problem, though at large costs the bound falls a
+    little short.
+    """
 
 
 @dataclass(frozen=True)
@@ -37,3 +44,11 @@ class Suspects(Fact):
 @dataclass(frozen=True)
 class FewestUnplaced(Fact):
     blocks: int  # no partial timetable lacks fewer
+
+
+@dataclass(frozen=True)
+class Searched(Fact):
+    """Work of the search on one core. Unlike other facts, these add up."""
+
+    steps: int
+    seconds: float

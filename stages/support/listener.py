@@ -42,7 +42,9 @@ class Listener:
 
 
 class Timing(Listener):
-    """Passes on the work done on a part of the problem, whose timetables and bounds say nothing of the whole."""
+    """Passes on the work done on a part of the problem, whose timetables and bounds say nothing of
+    the whole.
+    """
 
     def __init__(self, listener: Listener) -> None:
         self.listener = listener

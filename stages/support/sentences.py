@@ -2,39 +2,57 @@
 
 import re
 
-from stages.problem import EVERYONE, Problem, Rule
+from stages.problem import EVERYONE, Problem, RuleRow
 from stages.problem.catalogue import CATALOGUE
 from stages.support.words import counted, listed
 
 
-def subject(rule: Rule) -> str:
+def _named(role: str, ids: tuple[str, ...]) -> str:
+    if EVERYONE in ids:
+        return f"every {role}"
+    return f"{role if len(ids) == 1 else role + 's'} {listed(ids, 6)}"
+
+
+def subject(row: RuleRow) -> str:
     """Whom or what the row is about."""
-    persons = [
-        f"every {role}" if EVERYONE in ids else f"{role}{'s' * (len(ids) > 1)} {listed(ids, 6)}"
-        for role, ids in (("lecturer", rule.lecturers), ("group", rule.groups))
+    persons = listed(
+        _named(role, ids)
+        for role, ids in (("lecturer", row.lecturers), ("group", row.groups))
         if ids
-    ]
-    if CATALOGUE[rule.name].on_people:
-        return listed(persons)
-    named = rule.meetings and EVERYONE not in rule.meetings
-    which = listed(rule.meetings, 8) if named else "the meetings" if persons or rule.tag else "all meetings"
-    return which + f" of {listed(persons)}" * bool(persons) + f" tagged {rule.tag}" * bool(rule.tag)
-
-
-def wish(problem: Problem, rule: Rule) -> str:
-    entry, when = CATALOGUE[rule.name], problem.calendar.describe(rule.when or 0, briefly=True) or "no time"
-    amounts = {f"{noun}s": counted(rule.value, noun) for noun in ("slot", "day", "block", "time")}
-    text = entry.wish.format(
-        when=when, rooms=listed(rule.rooms, last="or"), room_count=counted(rule.value, "room"), **amounts
     )
-    counting = [rule.tag] * bool(entry.on_people and rule.tag) + [when] * (
-        rule.when is not None and not entry.needs("when")
-    )
-    return text + f", counting only {' in '.join(counting)}" * bool(counting)
-
-
-def sentence(problem: Problem, rule: Rule) -> str:
-    text = f"{subject(rule)} {wish(problem, rule)}"
-    if not rule.hard:
-        text = re.sub(r"at most 0 (\w+)", r"as few \1 as possible", re.sub(" (must|may) ", " should ", text, count=1))
+    if CATALOGUE[row.name].on_people:
+        return persons
+    if row.meetings and EVERYONE not in row.meetings:
+        text = listed(row.meetings, 8)
+    else:
+        text = "the meetings" if persons or row.tag else "all meetings"
+    if persons:
+        text += f" of {persons}"
+    if row.tag:
+        text += f" tagged {row.tag}"
     return text
+
+
+def wish(problem: Problem, row: RuleRow) -> str:
+    """What the row asks of its subject."""
+    rule = CATALOGUE[row.name]
+    when = problem.calendar.describe(row.when or 0, briefly=True) or "no time"
+    amounts = {f"{noun}s": counted(row.value, noun) for noun in ("slot", "day", "block", "time")}
+    rooms = listed(row.rooms, last="or")
+    text = rule.wish.format(
+        when=when, rooms=rooms, room_count=counted(row.value, "room"), **amounts
+    )
+    only = []
+    if rule.on_people and row.tag:
+        only.append(row.tag)
+    if row.when is not None and not rule.needs("when"):
+        only.append(when)
+    return f"{text}, counting only {' in '.join(only)}" if only else text
+
+
+def sentence(problem: Problem, row: RuleRow) -> str:
+    text = f"{subject(row)} {wish(problem, row)}"
+    if row.hard:
+        return text
+    text = re.sub(" (must|may) ", " should ", text, count=1)
+    return re.sub(r"at most 0 (\w+)", r"as few \1 as possible", text)

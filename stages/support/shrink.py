@@ -8,11 +8,14 @@ from stages.support.budget import Budget
 Item = TypeVar("Item")
 
 
-def shrink(items: list[Item], still: Callable[[list[Item]], bool | None], budget: Budget) -> tuple[list[Item], bool]:
-    """Drop items, the last first and in ever smaller batches, while `still` proves that the rest has the property.
+def shrink(
+    items: list[Item], still: Callable[[list[Item]], bool | None], budget: Budget
+) -> tuple[list[Item], bool]:
+    """Drop items, the last first and in ever smaller batches, while `still` proves that the rest
+    has the property.
 
-    `still` answers None where it cannot tell. Returns what is left, and whether it is proven that no single item
-    can go; that needs a property which every superset shares.
+    `still` answers None where it cannot tell. Returns what is left, and whether it is proven that
+    no single item can go; that needs a property which every superset shares.
     """
     kept, minimal = list(items), True
     size = max(1, len(kept) // 2)

@@ -14,3 +14,8 @@ def listed(names: Iterable[str], most: int = 12, last: str = "and") -> str:
 
 def counted(number: float, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def plural(number: int, noun: str) -> str:
+    """The noun alone, in the form that goes with the number."""
+    return noun if number == 1 else f"{noun}s"

@@ -1,17 +1,18 @@
 """The cost terms that depend on a whole day or week.
 
-`afternoon`, `friday_afternoon` and `preference` are costs of single starts; the room terms are in `room_counts`.
+`afternoon`, `friday_afternoon` and `preference` are costs of single starts; the room terms are in
+`room_counts`.
 """
 
 from stages.domains import once_a_day, overload_limit
 from stages.mip.linear import total
 from stages.times.day_path import DayPath
-from stages.times.frame import Frame, ones
+from stages.times.frame import Choice, Frame, lengths, ones, slots_within
 from stages.times.patterns import few_days_and_isolated
 
 
 def split_day(frame: Frame) -> None:
-    """S2."""
+    """A lecturer's day with teaching both in the morning and in the afternoon (the thesis's S2)."""
     problem, linear = frame.problem, frame.linear
     for who, _, choices in frame.days_of("lecturer"):
         weight = problem.weights.split_day * problem.lecturer[who.id].priority * who.times
@@ -24,7 +25,11 @@ def split_day(frame: Frame) -> None:
             for choice in both:
                 linear.cost[choice.column] += weight
             continue
-        split, morning, afternoon = linear.amount("split_day", weight), linear.amount("morning"), linear.amount("late")
+        split, morning, afternoon = (
+            linear.amount("split_day", weight),
+            linear.amount("morning"),
+            linear.amount("late"),
+        )
         frame.implies("split_day", early, morning)
         frame.implies("split_day", late, afternoon)
         frame.implies("split_day", both, split)
@@ -32,42 +37,48 @@ def split_day(frame: Frame) -> None:
 
 
 def overload(frame: Frame) -> None:
-    """S3, term (6.6)."""
+    """A group's day with more slots than its limit (S3, term 6.6)."""
     problem = frame.problem
     for who, day, choices in frame.days_of("group"):
-        weight, limit = (
-            problem.weights.overload * problem.group[who.id].priority * who.times,
-            overload_limit(problem, who.id),
-        )
+        weight = problem.weights.overload * problem.group[who.id].priority * who.times
+        limit = overload_limit(problem, who.id)
         most = min(frame.most_slots(choices), problem.calendar.slots_per_day)
         if weight and limit is not None and most > limit:
             over = frame.linear.variable("overload", weight)
             allowed = total(frame.present(who, day, choices).values(), -limit)
-            frame.linear.at_most(
-                "overload", [*((c.column, c.length) for c in choices), *allowed, (over, limit - most)], 0
-            )
+            frame.linear.at_most("overload", [*lengths(choices), *allowed, (over, limit - most)], 0)
+
+
+def _day_of_one_block(frame: Frame, choices: list[Choice], gap_cost: int, lunch_cost: int) -> None:
+    """Such a day has no gap, and misses lunch only if the block covers it."""
+    lunch = frame.problem.calendar.lunch
+    if gap_cost and not once_a_day(frame.problem, choices[0].meeting):
+        # No path is built, and the overlap rows count on one to keep the blocks apart.
+        frame.linear.at_most("no_overlap", ones(choices), 1)
+    for choice in choices:
+        if lunch and choice.mask & lunch == lunch:
+            frame.linear.cost[choice.column] += lunch_cost
 
 
 def gaps_and_lunch(frame: Frame) -> None:
-    """With `gaps`, each group's day is a path that carries both terms. `lunch` alone needs just a row."""
-    problem, linear, slots = frame.problem, frame.linear, frame.problem.calendar.lunch
+    """With `gaps`, each group's day is a path that carries both terms.
+
+    `lunch` alone needs just a row.
+    """
+    problem, linear, lunch = frame.problem, frame.linear, frame.problem.calendar.lunch
     for who, day, choices in frame.days_of("group"):
         factor = problem.group[who.id].priority * who.times
-        gap, lunch = problem.weights.gaps * factor, problem.weights.lunch * factor
-        during = [choice for choice in choices if choice.mask & slots]
+        gap_cost, lunch_cost = problem.weights.gaps * factor, problem.weights.lunch * factor
         if len(frame.exclusive(choices)) == 1:
-            if gap and not once_a_day(problem, choices[0].meeting):
-                # No path is built, and the overlap rows count on one to keep the blocks apart.
-                linear.at_most("no_overlap", ones(choices), 1)
-            for choice in during:
-                linear.cost[choice.column] += lunch * (choice.mask & slots == slots)
-        elif gap:
+            _day_of_one_block(frame, choices, gap_cost, lunch_cost)
+        elif gap_cost:
             present = frame.present(who, day, choices)
             for place, there in frame.sites(choices).items():
-                DayPath(linear, slots, gap, lunch).build(there, present[place])
-        elif lunch and during:
-            taught = [(choice.column, (choice.mask & slots).bit_count()) for choice in during]
-            linear.at_most("lunch", [*taught, (linear.amount("lunch", lunch), -1)], slots.bit_count() - 1)
+                DayPath(linear, lunch, gap_cost, lunch_cost).build(there, present[place])
+        elif lunch_cost and (taught := slots_within(choices, lunch)):
+            linear.at_most(
+                "lunch", [*taught, (linear.amount("lunch", lunch_cost), -1)], lunch.bit_count() - 1
+            )
 
 
 TERMS = (split_day, overload, gaps_and_lunch, few_days_and_isolated)

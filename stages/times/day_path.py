@@ -1,7 +1,9 @@
-"""A group's day as a path over the slot boundaries: it opens, runs through blocks and idle slots, and closes.
+"""A group's day as a path over the slot boundaries: it opens, runs through blocks and idle slots,
+and closes.
 
-Inside the lunch hours a path also remembers how it has spent them. Every fractional solution is then a mixture of
-real day patterns at their real `gaps` and `lunch` costs, which is what makes the LP bound strong.
+Inside the lunch hours a path also remembers how it has spent them. Every fractional solution is
+then a mixture of real day patterns at their real `gaps` and `lunch` costs, which is what makes the
+LP bound strong.
 """
 
 import math
@@ -9,6 +11,7 @@ from collections import defaultdict
 
 from stages.mip.linear import Linear, Terms, total
 from stages.times.frame import Choice, ones
+from stages.week import lowest
 
 HUNGRY = "taught since lunch began"
 LATE = "the day opened during lunch"
@@ -19,9 +22,10 @@ class DayPath:
     def __init__(self, linear: Linear, lunch_slots: int, gap_cost: int, lunch_cost: int) -> None:
         self.linear, self.gap_cost, self.lunch_cost = linear, gap_cost, lunch_cost
         self.lunch = (
-            range((lunch_slots & -lunch_slots).bit_length() - 1, lunch_slots.bit_length()) if lunch_slots else range(0)
+            range(lowest(lunch_slots), lunch_slots.bit_length()) if lunch_slots else range(0)
         )
-        self.balance: dict[tuple[int, str], Terms] = defaultdict(list)  # what arrives at a node, less what leaves
+        # What arrives at a node, less what leaves.
+        self.balance: dict[tuple[int, str], Terms] = defaultdict(list)
 
     def _node(self, boundary: int, state: str) -> tuple[int, str]:
         return boundary, state if self.lunch.start < boundary < self.lunch.stop else HUNGRY
@@ -47,7 +51,8 @@ class DayPath:
                 self._idle(boundary)
         self.linear.equal("gaps", [*total(opens), (present, -1)], 0)
         for (boundary, _), terms in self.balance.items():
-            # What arrives and does not go on has closed the day, which it may do only where a block can end.
+            # What arrives and does not go on has closed the day, which it may do only where a block
+            # can end.
             self.linear.row("gaps", terms, 0, math.inf if boundary in ends else 0)
 
     def _idle(self, slot: int) -> None:
@@ -64,21 +69,28 @@ class DayPath:
         for choice in choices:
             by_end[min(choice.end, self.lunch.stop)].append(choice)
         for end, those in by_end.items():
-            if end == self.lunch.stop:
-                for choice in those:
-                    self._flow([choice.column], (choice.end, HUNGRY), 1)
-            for state, columns in self._split(those, states).items():
-                self._flow(columns, (start, state), -1)
-                if end < self.lunch.stop:
+            if end < self.lunch.stop:
+                for state, columns in self._split(those, states).items():
+                    self._flow(columns, (start, state), -1)
                     self._flow(columns, self._node(end, state), 1)
-                elif start < end and state == HUNGRY:
-                    for column in columns:
-                        self.linear.cost[column] += self.lunch_cost
+            else:
+                self._past_lunch(start, those, states)
+
+    def _past_lunch(self, start: int, choices: list[Choice], states: list[str]) -> None:
+        for choice in choices:
+            self._flow([choice.column], (choice.end, HUNGRY), 1)
+        for state, columns in self._split(choices, states).items():
+            self._flow(columns, (start, state), -1)
+            if state == HUNGRY and start < self.lunch.stop:
+                for column in columns:
+                    self.linear.cost[column] += self.lunch_cost
 
     def _split(self, choices: list[Choice], states: list[str]) -> dict[str, list[int]]:
         """For each state, the variables that carry these blocks' flow in it."""
         if len(states) == 1:
             return {states[0]: [choice.column for choice in choices]}
         shares = {state: [self.linear.amount("during_lunch")] for state in states}
-        self.linear.equal("lunch", ones(choices, -1) + [(columns[0], 1) for columns in shares.values()], 0)
+        self.linear.equal(
+            "lunch", ones(choices, -1) + [(columns[0], 1) for columns in shares.values()], 0
+        )
         return shares

@@ -29,9 +29,32 @@ class Choice(NamedTuple):
     def mask(self) -> int:
         return span(self.start, self.length)
 
+    @property
+    def moment(self) -> tuple[int, int]:
+        return self.day, self.start
+
+    @property
+    def time(self) -> tuple[int, int, int]:
+        return self.day, self.start, self.length
+
 
 def ones(choices: Iterable[Choice], factor: float = 1) -> Terms:
+    """Terms that count the choices that are taken."""
     return [(choice.column, factor) for choice in choices]
+
+
+def lengths(choices: Iterable[Choice]) -> Terms:
+    """Terms that count the taught slots."""
+    return [(choice.column, choice.length) for choice in choices]
+
+
+def slots_within(choices: Iterable[Choice], day_mask: int) -> Terms:
+    """Terms that count the taught slots among some."""
+    return [
+        (choice.column, (choice.mask & day_mask).bit_count())
+        for choice in choices
+        if choice.mask & day_mask
+    ]
 
 
 def by_slot(choices: Iterable[Choice]) -> dict[int, list[Choice]]:
@@ -51,7 +74,17 @@ def by_location(choices: Iterable[Choice]) -> dict[str, list[Choice]]:
 
 
 class Frame:
-    def __init__(self, problem: Problem, linear: Linear, choices: list[Choice], held: frozenset[str] = frozenset()):
+    """What the function of each rule and cost term gets: the model, and its start variables by
+    meeting and day.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        linear: Linear,
+        choices: list[Choice],
+        held: frozenset[str] = frozenset(),
+    ):
         """`held` are meetings that cannot move: people with no other meeting need no rows."""
         self.problem = problem
         self.linear = linear
@@ -67,7 +100,9 @@ class Frame:
         return [choice for meeting in meetings for choice in self.of_meeting[meeting.id, day]]
 
     def days_of(self, role: str) -> Iterator[tuple[Attendance, int, list[Choice]]]:
-        """Each day of each distinct week of each lecturer or group, with all that could be taught on it."""
+        """Each day of each distinct week of each lecturer or group, with all that could be taught
+        on it.
+        """
         for who in self.problem.attendances:
             if who.role == role and not all(meeting.id in self.held for meeting in who.meetings):
                 self.linear.owner = (role, who.id)
@@ -105,14 +140,20 @@ class Frame:
 
     def sites(self, choices: list[Choice]) -> dict[str, list[Choice]]:
         """A group's choices of a day, in sets of which only one can be used."""
-        located = self.problem.rules.one_location and all(choice.location is not None for choice in choices)
+        located = self.problem.rules.one_location and all(
+            choice.location is not None for choice in choices
+        )
         return by_location(choices) if located else {"": choices}
 
     def present(self, group: Attendance, day: int, choices: list[Choice]) -> dict[str, int]:
-        """For each site, a variable that is 1 if the group is taught there that day; at most one is."""
+        """For each site, a variable that is 1 if the group is taught there that day; at most one
+        is.
+        """
         if (key := (group.id, group.weeks, day)) not in self._present:
             places = self.sites(choices)
-            flags = {place: self.linear.variable("present", integer=len(places) > 1) for place in places}
+            flags = {
+                place: self.linear.variable("present", integer=len(places) > 1) for place in places
+            }
             for place, there in places.items():
                 self.implies("present", there, flags[place])
             if len(places) > 1:

@@ -1,4 +1,7 @@
-"""The model over block starts. With each option's rooms merely counted, it is a relaxation of the whole problem."""
+"""The model over block starts.
+
+With each option's rooms merely counted, it is a relaxation of the whole problem.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping
@@ -28,44 +31,55 @@ class StartModel:
         held: frozenset[str] = frozenset(),
         tight: bool = False,
     ) -> None:
-        """Blocks of the kinds in `leave_out` may go unplaced at that price. `held` meetings have no choice left.
+        """Blocks of the kinds in `leave_out` may go unplaced at that price.
+
+        `held` meetings have no choice left.
 
         `tight` adds rows that only serve to raise the LP's bound.
         """
         self.domains, self.options, self.held = domains, options, held
         self.linear = linear = Linear()
         self.columns = [
-            linear.variable(
-                "start", domains.start_cost(option.kind, option.slot) + (surcharge(option) if surcharge else 0)
-            )
+            linear.variable("start", domains.start_cost(option.kind, option.slot))
             for option in options
         ]
+        if surcharge:
+            for column, option in zip(self.columns, options, strict=True):
+                linear.cost[column] += surcharge(option)
         self.left_out = {
-            kind: linear.variable("left_out", price, kind.count) for kind, price in (leave_out or {}).items()
+            kind: linear.variable("left_out", price, kind.count)
+            for kind, price in (leave_out or {}).items()
         }
         self.of_kind: dict[Kind, list[int]] = defaultdict(list)
         for index, option in enumerate(options):
             self.of_kind[option.kind].append(index)
         self._complete(held)
-        frame = Frame(domains.problem, linear, [self._choice(index) for index in range(len(options))], held)
+        frame = Frame(
+            domains.problem, linear, [self._choice(index) for index in range(len(options))], held
+        )
         frame.tight = tight
         for add in (*RULES, *TERMS):
             add(frame)
         add_table(frame, domains, self._absent())
 
     def _absent(self) -> dict[str, list[int] | None]:
-        """For each meeting that may lack blocks, the variables that count them; None if it surely does."""
+        """For each meeting that may lack blocks, the variables that count them; None if it surely
+        does.
+        """
         found: dict[str, list[int] | None] = {}
-        for kind in self.domains.kinds if self.domains.problem.scopes else ():
-            id, own = kind.meeting.id, found.get(kind.meeting.id, [])
+        if not self.domains.problem.scopes:
+            return found
+        for kind in self.domains.kinds:
+            id = kind.meeting.id
+            so_far = found.get(id, [])
             if id in self.held and len(self.of_kind[kind]) < kind.count:
                 found[id] = None
-            elif kind in self.left_out and own is not None:
-                found[id] = [*own, self.left_out[kind]]
+            elif kind in self.left_out and so_far is not None:
+                found[id] = [*so_far, self.left_out[kind]]
         return found
 
     def _complete(self, held: frozenset[str]) -> None:
-        """C4."""
+        """Each kind has as many starts as it has blocks (the thesis's C4)."""
         for kind in self.domains.kinds:
             own = self.of_kind[kind]
             absent = [self.left_out[kind]] if kind in self.left_out else []
@@ -73,7 +87,9 @@ class StartModel:
             if not count:
                 continue
             self.linear.owner = ("meeting", kind.meeting.id)
-            self.linear.equal("complete", total([self.columns[index] for index in own] + absent), count)
+            self.linear.equal(
+                "complete", total([self.columns[index] for index in own] + absent), count
+            )
         self.linear.owner = None
 
     def _choice(self, index: int) -> Choice:
@@ -82,7 +98,7 @@ class StartModel:
         matters = location_matters(self.domains, kind.meeting)
         room = self.domains.rooms[rooms.bit_length() - 1].id
         location = self.domains.problem.location_of(room) if matters else ""
-        single = room or None if rooms.bit_count() == 1 else None
+        single = room if room and rooms.bit_count() == 1 else None
         return Choice(self.columns[index], kind.meeting, day, start, kind.length, location, single)
 
     def owners(self) -> dict[int, Hashable]:
@@ -92,8 +108,9 @@ class StartModel:
             for column, option in zip(self.columns, self.options, strict=True)
         }
         for row in self.linear.rows:
-            for column in row.terms if row.owner else ():
-                found.setdefault(column, row.owner)
+            if row.owner:
+                for column in row.terms:
+                    found.setdefault(column, row.owner)
         return found
 
     def chosen(self, values: Values) -> list[int]:

@@ -1,8 +1,9 @@
 """`few_days` and `isolated`, which both depend on how a meeting's blocks lie within a day.
 
-Taken apart they are weak: half a block in each of two neighbouring slots fills a whole day, and is not isolated either.
-So each day's pattern is spelt out, as the slots in which a meeting goes on from the slot before. Going on gives
-company but no further day, and company from elsewhere must be another meeting's.
+Taken apart they are weak: half a block in each of two neighbouring slots fills a whole day, and is
+not isolated either. So each day's pattern is spelt out, as the slots in which a meeting goes on
+from the slot before. Going on gives company but no further day, and company from elsewhere must be
+another meeting's.
 """
 
 import math
@@ -13,6 +14,8 @@ from stages.domains import never_overlaps_itself, once_a_day
 from stages.mip.linear import Terms, total
 from stages.problem import Attendance, Meeting
 from stages.times.frame import Choice, Frame, by_slot, ones
+
+FEW_MEETINGS = 6  # a group with more has too many rows of this kind for what they add to the bound
 
 
 class Pattern(NamedTuple):
@@ -31,17 +34,24 @@ class Patterns:
     def of(self, meeting: Meeting, day: int) -> Pattern:
         if (meeting.id, day) not in self.known:
             owner, self.linear.owner = self.linear.owner, ("meeting", meeting.id)
-            self.known[meeting.id, day] = self._pattern(meeting, self.frame.of_meeting[meeting.id, day])
+            self.known[meeting.id, day] = self._pattern(
+                meeting, self.frame.of_meeting[meeting.id, day]
+            )
             self.linear.owner = owner
         return self.known[meeting.id, day]
 
     def _pattern(self, meeting: Meeting, choices: list[Choice]) -> Pattern:
-        begins, ends, alone = pattern = Pattern(defaultdict(list), defaultdict(list), defaultdict(list))
+        begins, ends, alone = pattern = Pattern(
+            defaultdict(list), defaultdict(list), defaultdict(list)
+        )
         for choice in choices:
             begins[choice.start].append((choice.column, 1))
             ends[choice.end].append((choice.column, 1))
-            alone[choice.start] += [(choice.column, 1)] * (choice.length == 1)
-        for slot in () if once_a_day(self.problem, meeting) else sorted(begins.keys() & ends.keys()):
+            if choice.length == 1:
+                alone[choice.start].append((choice.column, 1))
+        if once_a_day(self.problem, meeting):
+            return pattern
+        for slot in sorted(begins.keys() & ends.keys()):
             goes_on = self.linear.amount("goes_on")
             for terms in (begins[slot], ends[slot], alone[slot - 1], alone[slot]):
                 terms.append((goes_on, -1))
@@ -63,22 +73,35 @@ def _few_days(frame: Frame, patterns: Patterns | None) -> None:
                     days += runs
                 elif runs:
                     if patterns and never_overlaps_itself(problem, meeting):
-                        runs = [term for terms in patterns.of(meeting, day).begins.values() for term in terms]
+                        runs = [
+                            term
+                            for terms in patterns.of(meeting, day).begins.values()
+                            for term in terms
+                        ]
                     days.append((used := linear.amount("day_used"), 1))
                     linear.row("few_days", [*runs, (used, -1)], 0, math.inf)
             linear.row("few_days", days, meeting.min_days, math.inf)
     linear.owner = None
 
 
-def _company(frame: Frame, patterns: Patterns, who: Attendance, day: int, slot: int, isolated: int) -> None:
+def _company(
+    frame: Frame, patterns: Patterns, who: Attendance, day: int, slot: int, isolated: int
+) -> None:
     """A run of one slot is isolated unless another meeting's run touches it."""
     linear, own = frame.linear, [patterns.of(meeting, day) for meeting in who.meetings]
     touching = [pattern.ends.get(slot, []) + pattern.begins.get(slot + 1, []) for pattern in own]
     shares = []
     for at, (meeting, pattern) in enumerate(zip(who.meetings, own, strict=True)):
-        if any(factor > 0 for _, factor in pattern.alone.get(slot, ())) and meeting.id not in frame.held:
+        if (
+            any(factor > 0 for _, factor in pattern.alone.get(slot, ()))
+            and meeting.id not in frame.held
+        ):
             shares.append(linear.amount("isolated"))
-            others = [(column, -factor) for terms in touching[:at] + touching[at + 1 :] for column, factor in terms]
+            others = [
+                (column, -factor)
+                for terms in touching[:at] + touching[at + 1 :]
+                for column, factor in terms
+            ]
             linear.at_most("isolated", [*pattern.alone[slot], *others, (shares[-1], -1)], 0)
     linear.at_most("isolated", [*total(shares), (isolated, -1)], 0)
 
@@ -87,19 +110,25 @@ def _isolated(frame: Frame, patterns: Patterns | None) -> None:
     problem, linear = frame.problem, frame.linear
     written: dict[tuple, int] = {}
     for who, day, choices in frame.days_of("group"):
-        ids, price = tuple(meeting.id for meeting in who.meetings), problem.weights.isolated * who.times
+        ids, price = (
+            tuple(meeting.id for meeting in who.meetings),
+            problem.weights.isolated * who.times,
+        )
         for slot, there in by_slot(choice for choice in choices if choice.length == 1).items():
             if (ids, day, slot) in written:  # by a group with the same meetings
                 linear.cost[written[ids, day, slot]] += price
                 continue
-            neighbours = [choice for choice in choices if choice.end == slot or choice.start == slot + 1]
+            neighbours = [
+                choice for choice in choices if choice.end == slot or choice.start == slot + 1
+            ]
             written[ids, day, slot] = isolated = linear.amount("isolated", price)
             linear.at_most("isolated", [*ones(there), *ones(neighbours, -1), (isolated, -1)], 0)
-            if patterns and len(ids) <= FEW_MEETINGS and problem.holds("no_overlap", "group", who.id):
+            if (
+                patterns
+                and len(ids) <= FEW_MEETINGS
+                and problem.holds("no_overlap", "group", who.id)
+            ):
                 _company(frame, patterns, who, day, slot, isolated)
-
-
-FEW_MEETINGS = 6
 
 
 def few_days_and_isolated(frame: Frame) -> None:

@@ -1,19 +1,22 @@
-"""Rooms as counts: Hall's condition in each slot (B3), and the same counts as a lower estimate of the room terms.
+"""Rooms as counts: Hall's condition in each slot (B3), and the same counts as a lower estimate of
+the room terms.
 
-Room costs are cut into levels. At each price, and at each class size, the blocks that cannot all have a room below
-that price, or of that size, must pay the step up. A block with no such room at all pays it in its own start cost.
+Room costs are cut into levels. At each price, and at each class size, the blocks that cannot all
+have a room below that price, or of that size, must pay the step up. A block with no such room at
+all pays it in its own start cost.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import product
+from functools import cache
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from stages.domains import Domains, Option
 from stages.mip.linear import Linear, Terms, total
 from stages.problem import weeks_meet
-from stages.week import bits
+from stages.week import bits, only
 
 MOST_UNIONS = 40  # for each slot and level; the rooms stage catches what further unions would
 MOST_LEVELS = 24
@@ -25,22 +28,37 @@ class Level(NamedTuple):
     size: int  # it concerns meetings of at least this size
 
 
+ALL_ROOMS = Level(step=0, good=-1, size=0)  # the hard count, from which no block can overflow
+
+
 class Demand:
-    """The options of one slot that want the same set of rooms for the same size of class in the same weeks."""
+    """The options of one slot that want the same set of rooms for the same size of class in the
+    same weeks.
+    """
 
     def __init__(self, rooms: int, size: int, weeks: int) -> None:
         self.rooms, self.size, self.weeks = rooms, size, weeks
         self.columns: list[int] = []
-        self.kinds: set[tuple[int, int]] = set()  # each with the part of a joined room that it takes, or 0
+        # Each with the part of a joined room that it takes, or 0.
+        self.kinds: set[tuple[int, int]] = set()
         self.expected = 0.0
         self.count: int | None = None
+
+
+class Crowd(NamedTuple):
+    """Demands that cannot leave a set of so many rooms."""
+
+    demands: list[Demand]
+    capacity: int
+    lazy: bool  # they seldom exceed it
 
 
 def _ladder(values: Iterable[int]) -> Iterator[tuple[int, int]]:
     """Each (value, step up to it) from 0. Skipping values only lowers the estimate."""
     rungs = sorted(set(values) - {0})
-    rungs = sorted({*rungs[:: math.ceil(len(rungs) / MOST_LEVELS) or 1], *rungs[-1:]})
-    return ((value, value - below) for below, value in zip([0, *rungs], rungs, strict=False))
+    if len(rungs) > MOST_LEVELS:
+        rungs = sorted({*rungs[:: math.ceil(len(rungs) / MOST_LEVELS)], rungs[-1]})
+    return ((value, value - below) for below, value in pairwise([0, *rungs]))
 
 
 def _connected(sets: list[int]) -> list[int]:
@@ -58,7 +76,9 @@ def _ample(expected: float) -> float:
 
 
 def _hall_sets(sets: list[int], whole: int, most: float) -> list[int]:
-    """The distinct sets, their union, and unions of sets that overlap without nesting, up to `most` rooms."""
+    """The distinct sets, their union, and unions of sets that overlap without nesting, up to `most`
+    rooms.
+    """
     found = dict.fromkeys(rooms for rooms in [whole, *sets] if rooms.bit_count() <= most)
     wide = [rooms for rooms in found if rooms.bit_count() > 1]
     limit = len(found) + MOST_UNIONS
@@ -71,7 +91,12 @@ def _hall_sets(sets: list[int], whole: int, most: float) -> list[int]:
 
 class RoomCounts:
     def __init__(
-        self, domains: Domains, linear: Linear, options: list[Option], columns: list[int], lean: bool = False
+        self,
+        domains: Domains,
+        linear: Linear,
+        options: list[Option],
+        columns: list[int],
+        lean: bool = False,
     ) -> None:
         """`lean` leaves out the rows that seldom bind, as an LP by itself would."""
         self.domains, self.linear, self.lean = domains, linear, lean
@@ -79,7 +104,9 @@ class RoomCounts:
         self.paid = [0] * len(options)  # the room cost inside each start's own cost
         self.extra: dict[int, int] = {}  # by scope, the variable for the room cost beyond that
         self._seat_levels = self._seats()
-        self._levels = [self._prices(slot) + self._seat_levels for slot in range(domains.calendar.slots)]
+        self._levels = [
+            self._prices(slot) + self._seat_levels for slot in range(domains.calendar.slots)
+        ]
         most = max((sum(level.step for level in levels) for levels in self._levels), default=0)
         taught = sum(kind.count * kind.length for kind in domains.kinds)
         linear.dearest = (most + domains.problem.weights.room_changes) * domains.calendar.weeks
@@ -89,7 +116,11 @@ class RoomCounts:
 
     def scope(self, slot: int) -> int:
         """Days pay for their rooms apart, unless `room_changes` ties them together."""
-        return 0 if self.domains.problem.weights.room_changes else slot // self.domains.calendar.slots_per_day
+        return (
+            0
+            if self.domains.problem.weights.room_changes
+            else slot // self.domains.calendar.slots_per_day
+        )
 
     def extra_cost(self, scope: int) -> int:
         if scope not in self.extra:
@@ -98,67 +129,98 @@ class RoomCounts:
         return self.extra[scope]
 
     def _prices(self, slot: int) -> list[Level]:
-        problem, penalties = self.domains.problem, self.domains.penalties
-        prices = [
-            problem.weights.room_cost * room.cost + (row[slot] if (row := penalties.get(("room", room.id))) else 0)
-            for room in problem.rooms
-        ]
-        return [Level(step, sum(1 << i for i, p in enumerate(prices) if p < top), 0) for top, step in _ladder(prices)]
+        problem, prices = self.domains.problem, []
+        for room in problem.rooms:
+            penalties = self.domains.penalties.get(("room", room.id))
+            prices.append(
+                problem.weights.room_cost * room.cost + (penalties[slot] if penalties else 0)
+            )
+        levels = []
+        for top, step in _ladder(prices):
+            cheaper = sum(1 << room for room, price in enumerate(prices) if price < top)
+            levels.append(Level(step, cheaper, size=0))
+        return levels
 
     def _seats(self) -> list[Level]:
         problem = self.domains.problem
+        if not problem.weights.missing_seats:
+            return []
         seats = [math.inf if room.capacity is None else room.capacity for room in problem.rooms]
-        sizes = [meeting.size for meeting in problem.meetings if problem.weights.missing_seats]
-        levels, largest = [], max(sizes, default=0)
-        for size in sorted(set(sizes) | {int(seat) for seat in seats if seat < largest}):
-            levels.append(Level(0, sum(1 << index for index, seat in enumerate(seats) if seat >= size), size))
-        steps = zip([0, *(level.size for level in levels)], levels, strict=False)
-        return [level._replace(step=(level.size - below) * problem.weights.missing_seats) for below, level in steps]
+        sizes = {meeting.size for meeting in problem.meetings}
+        largest = max(sizes, default=0)
+        sizes |= {int(count) for count in seats if count < largest}
+        levels = []
+        for below, size in pairwise([0, *sorted(sizes)]):
+            large_enough = sum(1 << room for room, count in enumerate(seats) if count >= size)
+            levels.append(Level((size - below) * problem.weights.missing_seats, large_enough, size))
+        return levels
 
     def build(self) -> None:
         estimates: dict[int, Terms] = defaultdict(list)
         for slot, demands in enumerate(self._demands()):
             alike: dict[tuple[Demand, ...], int] = defaultdict(int)
             for weeks in self.domains.problem.distinct_weeks:
-                alike[tuple(demand for demand in demands if weeks_meet(demand.weeks, weeks))] += weeks.bit_count()
+                alike[tuple(demand for demand in demands if weeks_meet(demand.weeks, weeks))] += (
+                    weeks.bit_count()
+                )
             for those, times in alike.items():
-                self._count(list(those), Level(0, -1, 0))
+                self._count(list(those), ALL_ROOMS)
                 for level in self._levels[slot]:
                     if level.step:
-                        estimates[self.scope(slot)] += total(self._count(list(those), level), level.step * times)
+                        estimates[self.scope(slot)] += total(
+                            self._count(list(those), level), level.step * times
+                        )
         estimates[0] += room_changes(self.domains, self.linear, self.options, self.columns)
         for scope, terms in estimates.items():
             if terms:
                 self.linear.at_most("room_estimate", [*terms, (self.extra_cost(scope), -1)], 0)
 
     def _pay_what_is_certain(self) -> None:
-        known: dict[tuple[int, int, int], int] = {}
+        """What an option costs in even the best of its rooms goes into its own cost."""
+
+        @cache
+        def certain_steps(slot: int, rooms: int, size: int) -> int:
+            return sum(
+                level.step
+                for level in self._levels[slot]
+                if size >= level.size and not rooms & level.good
+            )
+
+        domains = self.domains
         for index, option in enumerate(self.options):
+            meeting = option.kind.meeting
             if option.rooms.bit_count() == 1:
-                self.paid[index] = self.domains.room_cost(option, option.rooms.bit_length() - 1)
+                paid = domains.room_cost(option, only(option.rooms))
             else:
-                size = option.kind.meeting.size if self._seat_levels else 0
-                for slot in option.slots:
-                    if (key := (slot, option.rooms, size)) not in known:
-                        levels = self._levels[slot]
-                        known[key] = sum(lv.step for lv in levels if size >= lv.size and not option.rooms & lv.good)
-                    self.paid[index] += known[key] * self.domains.problem.times_taught(option.kind.meeting)
-                wishes = self.domains.wishes(option.kind.meeting)
-                self.paid[index] += sum(fine for rooms, fine in wishes if not rooms & option.rooms)
-            self.linear.cost[self.columns[index]] += self.paid[index]
+                size = meeting.size if self._seat_levels else 0
+                weekly = sum(certain_steps(slot, option.rooms, size) for slot in option.slots)
+                paid = weekly * domains.problem.times_taught(meeting)
+                paid += sum(
+                    price for wished, price in domains.wishes(meeting) if not wished & option.rooms
+                )
+            self.paid[index] = paid
+            self.linear.cost[self.columns[index]] += paid
 
     def _demands(self) -> list[list[Demand]]:
         domains = self.domains
-        slots: list[dict[tuple[int, int, int], Demand]] = [{} for _ in range(domains.calendar.slots)]
+        slots: list[dict[tuple[int, int, int], Demand]] = [
+            {} for _ in range(domains.calendar.slots)
+        ]
         spread: dict[int, int] = defaultdict(int)
         for option in self.options:
             spread[option.kind.index] += 1
         for option, column in zip(self.options, self.columns, strict=True):
             kind, rooms = option.kind, option.rooms
+            if rooms & domains.shareable:
+                continue
             size = kind.meeting.size if self._seat_levels else 0
             # A joined room is an option by itself, and demands each of its parts.
-            parts = [1 << part for part in bits(domains.footprint(rooms))] if rooms & domains.joined else [0]
-            for slot, part in () if rooms & domains.shareable else product(option.slots, parts):
+            parts = (
+                [1 << part for part in bits(domains.footprint(rooms))]
+                if rooms & domains.joined
+                else [0]
+            )
+            for slot, part in product(option.slots, parts):
                 key = (part or rooms, size, kind.meeting.weeks)
                 demand = slots[slot].get(key) or slots[slot].setdefault(key, Demand(*key))
                 demand.columns.append(column)
@@ -167,52 +229,89 @@ class RoomCounts:
         return [list(demands.values()) for demands in slots]
 
     def _count(self, demands: list[Demand], level: Level) -> list[int]:
-        """Hall's rows for the level's good rooms. With a step, returns variables for the blocks that overflow."""
+        """Hall's rows for the level's good rooms.
+
+        With a step, returns variables for the blocks that overflow.
+        """
         wanting: dict[int, list[Demand]] = defaultdict(list)
         for demand in demands:
             if demand.size >= level.size and demand.rooms & level.good:
                 wanting[demand.rooms & level.good].append(demand)
         overflows = []
         for whole in _connected(list(wanting)):
-            sets = [rooms for rooms in wanting if rooms & whole]
-            overflow: Terms = []
-            everyone = [demand for rooms in sets for demand in wanting[rooms]]
-            most = _ample(sum(d.expected for d in everyone)) if self.lean else sum(len(d.kinds) for d in everyone)
-            for hall in _hall_sets(sets, whole, most):
-                inside = [demand for rooms in sets if not rooms & ~hall for demand in wanting[rooms]]
-                capacity = hall.bit_count()
-                lazy = capacity > _ample(sum(demand.expected for demand in inside))
-                if (lazy and self.lean) or len(set().union(*(demand.kinds for demand in inside))) <= capacity:
-                    continue
-                if level.step and not any(demand.rooms & ~level.good for demand in inside):
-                    continue  # with nowhere to overflow to, this is the hard row again
-                if not level.step and (row := (capacity, *inside)) in self._written:
-                    continue  # another week has the same
-                if not level.step:
-                    self._written.add(row)
-                elif not overflow:
-                    overflows.append(self.linear.amount("room_overflow", upper=len(self.domains.problem.rooms)))
-                    overflow = [(overflows[-1], -1)]
-                terms = [term for demand in inside for term in self._terms(demand)]
-                self.linear.at_most("room_level" if level.step else "room_count", terms + overflow, capacity, lazy)
+            crowds = self._crowds(
+                {rooms: own for rooms, own in wanting.items() if rooms & whole}, whole
+            )
+            if level.step:
+                overflows += self._add_soft_rows(crowds, level)
+            else:
+                self._add_hard_rows(crowds)
         return overflows
+
+    def _crowds(self, wanting: dict[int, list[Demand]], whole: int) -> Iterator[Crowd]:
+        """The sets of rooms that more blocks could want than they hold."""
+        everyone = [demand for own in wanting.values() for demand in own]
+        if self.lean:
+            most = _ample(sum(demand.expected for demand in everyone))
+        else:
+            most = sum(len(demand.kinds) for demand in everyone)
+        for hall_set in _hall_sets(list(wanting), whole, most):
+            inside = [
+                demand for rooms, own in wanting.items() if not rooms & ~hall_set for demand in own
+            ]
+            capacity = hall_set.bit_count()
+            lazy = capacity > _ample(sum(demand.expected for demand in inside))
+            kinds = set().union(*(demand.kinds for demand in inside))
+            if len(kinds) > capacity and not (lazy and self.lean):
+                yield Crowd(inside, capacity, lazy)
+
+    def _add_hard_rows(self, crowds: Iterable[Crowd]) -> None:
+        for demands, capacity, lazy in crowds:
+            if (capacity, *demands) not in self._written:  # or another week has the same
+                self._written.add((capacity, *demands))
+                terms = [term for demand in demands for term in self._terms(demand)]
+                self.linear.at_most("room_count", terms, capacity, lazy)
+
+    def _add_soft_rows(self, crowds: Iterable[Crowd], level: Level) -> list[int]:
+        """Returns the one variable for the blocks that overflow, if any row needs it."""
+        overflow: list[int] = []
+        for demands, capacity, lazy in crowds:
+            if not any(demand.rooms & ~level.good for demand in demands):
+                continue  # with nowhere to overflow to, this is the hard row again
+            if not overflow:
+                overflow.append(
+                    self.linear.amount("room_overflow", upper=len(self.domains.problem.rooms))
+                )
+            terms = [term for demand in demands for term in self._terms(demand)]
+            self.linear.at_most("room_level", terms + total(overflow, -1), capacity, lazy)
+        return overflow
 
     def _terms(self, demand: Demand) -> Terms:
         """A demand that many rows repeat is summed once, in a variable of its own."""
         if len(demand.columns) < 4 or demand.rooms.bit_count() == 1:
             return total(demand.columns)
         if demand.count is None:
-            demand.count = self.linear.amount("room_demand", upper=min(len(demand.kinds), demand.rooms.bit_count()))
+            demand.count = self.linear.amount(
+                "room_demand", upper=min(len(demand.kinds), demand.rooms.bit_count())
+            )
             self.linear.equal("room_demand", [*total(demand.columns), (demand.count, -1)], 0)
         return [(demand.count, 1)]
 
 
-def room_changes(domains: Domains, linear: Linear, options: list[Option], columns: list[int]) -> Terms:
+def room_changes(
+    domains: Domains, linear: Linear, options: list[Option], columns: list[int]
+) -> Terms:
     """The `room_changes` that options with a single room make certain, as weighted terms."""
     weight = domains.problem.weights.room_changes
+    if not weight:
+        return []
     in_room: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for option, column in zip(options, columns, strict=True) if weight else ():
-        if option.rooms.bit_count() == 1 and option.rooms != domains.nowhere and len(option.kind.meeting.blocks) > 1:
+    for option, column in zip(options, columns, strict=True):
+        if (
+            option.rooms.bit_count() == 1
+            and option.rooms != domains.nowhere
+            and len(option.kind.meeting.blocks) > 1
+        ):
             in_room[option.kind.meeting.id][next(bits(option.rooms))].append(column)
     terms: Terms = []
     for id, rooms in in_room.items():
@@ -223,5 +322,7 @@ def room_changes(domains: Domains, linear: Linear, options: list[Option], column
                     linear.at_most("room_changes", [(column, 1), (flag, -1)], 0)
             changes = linear.amount("room_changes", upper=len(rooms))
             linear.at_most("room_changes", [*total(used), (changes, -1)], 1)
-            terms.append((changes, weight * domains.problem.times_taught(domains.problem.meeting[id])))
+            terms.append(
+                (changes, weight * domains.problem.times_taught(domains.problem.meeting[id]))
+            )
     return terms

@@ -1,6 +1,7 @@
 """The hard rules on people and days, as rows.
 
-`availability`, `room_fits`, `fixed` and `forbidden` need none: a start that breaks them has no variable.
+`availability`, `room_fits`, `fixed` and `forbidden` need none: a start that breaks them has no
+variable.
 """
 
 from collections import defaultdict
@@ -9,12 +10,12 @@ from collections.abc import Iterator
 from stages.domains import load_limits, once_a_day
 from stages.mip.linear import total
 from stages.problem import Problem
-from stages.times.frame import Choice, Frame, by_location, by_slot, ones
+from stages.times.frame import Choice, Frame, by_location, by_slot, lengths, ones, slots_within
 from stages.week import span
 
 
 def one_block_a_day(frame: Frame) -> None:
-    """C3."""
+    """The thesis's C3."""
     for meeting in frame.problem.meetings:
         if len(meeting.blocks) > 1 and once_a_day(frame.problem, meeting):
             frame.linear.owner = ("meeting", meeting.id)
@@ -26,26 +27,30 @@ def one_block_a_day(frame: Frame) -> None:
 
 def _cliques(problem: Problem) -> Iterator[tuple[tuple[str, str], frozenset[str]]]:
     """Each person's meetings, grown into a largest set of meetings of which no two may overlap."""
-    own = {(a.role, a.id, a.weeks): [m.id for m in a.meetings] for a in problem.attendances}
-    own = {who: ids for who, ids in own.items() if problem.holds("no_overlap", *who[:2])}
+    attendances = [
+        each for each in problem.attendances if problem.holds("no_overlap", each.role, each.id)
+    ]
     clashes: dict[str, set[str]] = defaultdict(set)
-    for ids in own.values():
+    seen = set()
+    for who in attendances:
+        ids = frozenset(meeting.id for meeting in who.meetings)
         for id in ids:
             clashes[id].update(ids)
-    # A group's path through its day, in the `gaps` term, already keeps its blocks apart.
-    paths = {who for who in own if who[0] == "group" and problem.weights.gaps and problem.group[who[1]].priority}
-    seen = {frozenset(own[who]) for who in paths}
-    for who, ids in own.items():
-        if len(ids) == 1 and once_a_day(problem, problem.meeting[ids[0]]):
+        # A group's path through its day, in the `gaps` term, already keeps its blocks apart.
+        if who.role == "group" and problem.weights.gaps and problem.group[who.id].priority:
+            seen.add(ids)
+    for who in attendances:
+        if len(who.meetings) == 1 and once_a_day(problem, who.meetings[0]):
             continue
-        clique = set(ids)
-        open_to = set.intersection(*(clashes[id] for id in ids)) - clique
-        while open_to:
-            clique.add(best := max(open_to, key=lambda id: (sum(problem.meeting[id].blocks), id)))
-            open_to = open_to & clashes[best] - {best}
+        clique = {meeting.id for meeting in who.meetings}
+        candidates = set.intersection(*(clashes[id] for id in clique)) - clique
+        while candidates:
+            longest = max(candidates, key=lambda id: (sum(problem.meeting[id].blocks), id))
+            clique.add(longest)
+            candidates = (candidates & clashes[longest]) - {longest}
         if frozenset(clique) not in seen:
             seen.add(frozenset(clique))
-            yield who[:2], frozenset(clique)
+            yield (who.role, who.id), frozenset(clique)
 
 
 def no_overlap(frame: Frame) -> None:
@@ -64,18 +69,20 @@ def no_overlap(frame: Frame) -> None:
 
 
 def lecturer_load(frame: Frame) -> None:
-    """E1."""
+    """The thesis's E1."""
     problem, window = frame.problem, frame.problem.rules.lecturer_window
-    for (_, id, *_), _, choices in frame.days_of("lecturer"):
-        for part, limit in load_limits(problem, id).items():
-            those = [choice for choice in choices if part in ("day", choice.meeting.type)]
-            if frame.most_slots(those) > limit:
-                frame.linear.at_most("lecturer_load", [(choice.column, choice.length) for choice in those], limit)
-        if window and frame.most_slots(choices) > window.at_most and problem.holds("lecturer_load", "window", id):
+    for who, _, choices in frame.days_of("lecturer"):
+        for part, limit in load_limits(problem, who.id).items():
+            counted = [choice for choice in choices if part in ("day", choice.meeting.type)]
+            if frame.most_slots(counted) > limit:
+                frame.linear.at_most("lecturer_load", lengths(counted), limit)
+        if (
+            window
+            and frame.most_slots(choices) > window.at_most
+            and problem.holds("lecturer_load", "window", who.id)
+        ):
             for first in range(max(1, problem.calendar.slots_per_day - window.in_any + 1)):
-                slots = span(first, window.in_any)
-                terms = [(c.column, float((c.mask & slots).bit_count())) for c in choices if c.mask & slots]
-                if terms:
+                if terms := slots_within(choices, span(first, window.in_any)):
                     frame.linear.at_most("lecturer_window", terms, window.at_most)
 
 
@@ -90,18 +97,26 @@ def _one_side(frame: Frame, family: str, sides: list[list[Choice]]) -> None:
 
 
 def one_part_of_day(frame: Frame) -> None:
-    """F1. A start that lies in neither part has no variable."""
-    problem = frame.problem
-    for (_, id, *_), _, choices in frame.days_of("group"):
-        if problem.group[id].one_part_of_day and problem.holds("one_part_of_day", "group", id):
-            parts = (problem.calendar.morning, problem.calendar.afternoon)
-            _one_side(frame, "one_part_of_day", [[c for c in choices if c.mask & ~part] for part in parts])
+    """The thesis's F1. A start that lies in neither part has no variable."""
+    problem, calendar = frame.problem, frame.problem.calendar
+    for who, _, choices in frame.days_of("group"):
+        if problem.group[who.id].one_part_of_day and problem.holds(
+            "one_part_of_day", "group", who.id
+        ):
+            late = [choice for choice in choices if choice.mask & ~calendar.morning]
+            early = [choice for choice in choices if choice.mask & ~calendar.afternoon]
+            _one_side(frame, "one_part_of_day", [late, early])
 
 
 def one_location(frame: Frame) -> None:
-    """F2."""
-    for who, day, choices in frame.days_of("group") if frame.problem.rules.one_location else ():
-        if frame.problem.holds("one_location", "group", who.id) and len(places := by_location(choices)) > 1:
+    """The thesis's F2."""
+    if not frame.problem.rules.one_location:
+        return
+    for who, day, choices in frame.days_of("group"):
+        if (
+            frame.problem.holds("one_location", "group", who.id)
+            and len(places := by_location(choices)) > 1
+        ):
             if len(frame.sites(choices)) > 1:
                 frame.present(who, day, choices)
             else:
@@ -111,8 +126,10 @@ def one_location(frame: Frame) -> None:
 def travel(frame: Frame) -> None:
     """A lecturer stays bound to a location for `travel_slots` after each block there."""
     extra = frame.problem.rules.travel_slots
-    for (_, id, *_), _, choices in frame.days_of("lecturer") if extra else ():
-        if frame.problem.holds("travel", "lecturer", id) and len(frame.exclusive(choices)) > 1:
+    if not extra:
+        return
+    for who, _, choices in frame.days_of("lecturer"):
+        if frame.problem.holds("travel", "lecturer", who.id) and len(frame.exclusive(choices)) > 1:
             for slot in sorted({choice.start for choice in choices}):
                 bound = [choice for choice in choices if choice.start <= slot < choice.end + extra]
                 _one_side(frame, "travel", list(by_location(bound).values()))

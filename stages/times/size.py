@@ -15,9 +15,12 @@ LARGE = 120_000  # beyond this, work goes piece by piece
 def size_of(domains: Domains, meeting: Meeting) -> int:
     tied = meeting.id in domains.compared["room"]
     starts = sum(
-        kind.starts.bit_count() * (kind.rooms.bit_count() if tied else 1) for kind in domains.kinds_of[meeting.id]
+        kind.starts.bit_count() * (kind.rooms.bit_count() if tied else 1)
+        for kind in domains.kinds_of[meeting.id]
     )
-    return starts * (1 + len(people(meeting)) + len(domains.problem.shared_students.get(meeting.id, ())))
+    return starts * (
+        1 + len(people(meeting)) + len(domains.problem.shared_students.get(meeting.id, ()))
+    )
 
 
 def model_size(domains: Domains) -> int:

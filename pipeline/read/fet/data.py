@@ -22,14 +22,18 @@ TYPE = "class"
 class Names(dict[str, str]):
     """Our id for each of FET's names: without separators, and told apart even in another case."""
 
-    def __init__(self, noun: str, names: Iterable[str] = (), taken: Iterable[str] = (), barred: str = ";") -> None:
+    def __init__(
+        self, noun: str, names: Iterable[str] = (), taken: Iterable[str] = (), barred: str = ";"
+    ) -> None:
         self.noun, self.taken, self.barred = noun, {"*", *(id.casefold() for id in taken)}, barred
         for name in names:
             self.add(name)
 
     def add(self, name: str) -> str:
         if name not in self:
-            stem = id = id_key(tidy(re.sub(f"[{self.barred}]", " ", name))).lstrip("=+-@' ") or self.noun
+            stem = id = (
+                id_key(tidy(re.sub(f"[{self.barred}]", " ", name))).lstrip("=+-@' ") or self.noun
+            )
             number = 1
             while id.casefold() in self.taken:
                 id = f"{stem} ({(number := number + 1)})"
@@ -63,22 +67,33 @@ def _periods(hours: list[str]) -> tuple[tuple[int, int], ...]:
         if not found and len(hours) > 1 and all(re.search(r"\d[:.]\d\d", hour) for hour in hours):
             starts = [minutes(tidy(hour)) for hour in hours]
             found = list(pairwise([*starts, 2 * starts[-1] - starts[-2]]))
-    sound = all(start < end <= 1440 for start, end in found) and all(a[1] <= b[0] for a, b in pairwise(found))
+    sound = all(start < end <= 1440 for start, end in found) and all(
+        a[1] <= b[0] for a, b in pairwise(found)
+    )
     return tuple(found) if found and sound and found[0][0] >= 6 * 60 else ()
 
 
 def _calendar(days: list[str], hours: list[str]) -> Calendar:
     """The days keep their names if times written with them can be read back."""
-    periods, step = _periods(hours), next(step for step in (60, 30, 15) if step * len(hours) <= 16 * 60)
+    periods, step = (
+        _periods(hours),
+        next(step for step in (60, 30, 15) if step * len(hours) <= 16 * 60),
+    )
     shape = (periods[0][0], periods[0][1] - periods[0][0]) if periods else (8 * 60, step)
-    calendar = Calendar(tuple(Names("day", days, barred=";,.").values()), len(hours), *shape, periods=periods)
-    masks = [calendar.on(day, slots) for day in range(len(days)) for slots in (1, calendar.whole_day)]
+    calendar = Calendar(
+        tuple(Names("day", days, barred=";,.").values()), len(hours), *shape, periods=periods
+    )
+    masks = [
+        calendar.on(day, slots) for day in range(len(days)) for slots in (1, calendar.whole_day)
+    ]
     with suppress(Unreadable):
         if len(calendar.days) == len(days) and all(
             Times(calendar).when(calendar.describe(mask)) == mask for mask in masks
         ):
             return calendar
-    return Calendar(tuple(f"Day{day + 1}" for day in range(len(days))), len(hours), *shape, periods=periods)
+    return Calendar(
+        tuple(f"Day{day + 1}" for day in range(len(days))), len(hours), *shape, periods=periods
+    )
 
 
 class Data:
@@ -86,18 +101,32 @@ class Data:
         self.path, self.faults, self.root = path, Faults(), (root := read_xml(path))
         mode = root.word("mode", "Official").strip()
         if root.tag.lower() != "fet":
-            raise InputError(f"{path}, line {root.line}: is not a FET file, which begins with <fet>")
-        if other := re.search(r"-(ma\d|morocco|algeria|bp|mathmake).*", root.get("version", "")) or mode != "Official":
+            raise InputError(
+                f"{path}, line {root.line}: is not a FET file, which begins with <fet>"
+            )
+        if (
+            other := re.search(r"-(ma\d|morocco|algeria|bp|mathmake).*", root.get("version", ""))
+            or mode != "Official"
+        ):
             name = other[0][1:] if isinstance(other, re.Match) else mode
-            raise InputError(f"{path}: is in FET's mode {quoted(name)}; Urnik reads only the mode Official")
+            raise InputError(
+                f"{path}: is in FET's mode {quoted(name)}; Urnik reads only the mode Official"
+            )
         self.days, self.hours = (
-            self._times(name, most) for name, most in (("Days", limits.DAYS), ("Hours", limits.SLOTS_PER_DAY))
+            self._times(name, most)
+            for name, most in (("Days", limits.DAYS), ("Hours", limits.SLOTS_PER_DAY))
         )
         self.calendar = _calendar(self.days, self.hours)
         self.teachers = Names("teacher", self._listed("Teachers"))
         self.subjects = Names("subject", self._listed("Subjects"), [TYPE], "\n")
-        self.tags = Names("activity tag", self._listed("Activity_Tags"), [TYPE, *self.subjects.values()], ";,")
-        self.groups, self.leaves, self.sizes = Names("students set"), dict[str, tuple[str, ...]](), dict[str, int]()
+        self.tags = Names(
+            "activity tag", self._listed("Activity_Tags"), [TYPE, *self.subjects.values()], ";,"
+        )
+        self.groups, self.leaves, self.sizes = (
+            Names("students set"),
+            dict[str, tuple[str, ...]](),
+            dict[str, int](),
+        )
         self.year_of: dict[str, str] = {}
         self._read_students()
         self.activities: dict[str, Activity] = {}
@@ -110,7 +139,8 @@ class Data:
             or sum(len(a.leaves) for a in self.activities.values()) > limits.ATTENDANCES
         ):
             raise InputError(
-                f"{path}: has more than the limit of {limits.BLOCKS:,} activities or {limits.ATTENDANCES:,} attendances"
+                f"{path}: has more than the limit of {limits.BLOCKS:,} activities or"
+                f" {limits.ATTENDANCES:,} attendances"
             )
 
     @contextmanager
@@ -123,7 +153,8 @@ class Data:
     def _listed(self, name: str) -> list[str]:
         return [
             node.text or ""
-            for node in self.root.findall(f"{name}_List/*/Name") + self.root.findall(f"{name}_List/Name")
+            for node in self.root.findall(f"{name}_List/*/Name")
+            + self.root.findall(f"{name}_List/Name")
         ]
 
     def _times(self, name: str, most: int) -> list[str]:
@@ -140,19 +171,29 @@ class Data:
                 with self.at(node):
                     own = under.setdefault(name := node.word("name"), {})
                     own.update(
-                        dict.fromkeys(each.word("name") for each in node.nodes("Group") + node.nodes("Subgroup"))
+                        dict.fromkeys(
+                            each.word("name")
+                            for each in node.nodes("Group") + node.nodes("Subgroup")
+                        )
                     )
                     self.year_of.setdefault(name, id_key(tidy(year.word("name"))).lstrip("=+-@"))
                     self.sizes.setdefault(
-                        name, node.number("number_of_students") if node.texts("number_of_students") else 0
+                        name,
+                        node.number("number_of_students")
+                        if node.texts("number_of_students")
+                        else 0,
                     )
         for name in under:
-            leaves = [leaf for child in under[name] or [name] for leaf in under.get(child) or [child]]
+            leaves = [
+                leaf for child in under[name] or [name] for leaf in under.get(child) or [child]
+            ]
             self.leaves[name] = tuple(dict.fromkeys(map(self.groups.add, leaves)))
 
     def leaves_of(self, students: str) -> tuple[str, ...]:
         if students not in self.leaves:
-            raise Unreadable(f"unknown students set {quoted(students)}{did_you_mean(students, self.leaves)}")
+            raise Unreadable(
+                f"unknown students set {quoted(students)}{did_you_mean(students, self.leaves)}"
+            )
         return self.leaves[students]
 
     def _read_activity(self, node: Node) -> None:
@@ -161,16 +202,25 @@ class Data:
             raise Unreadable(f"the id {id} is used twice")
         self.inactive.add(id)  # until it has been read, so that a fault in it is told once
         if node.flag("active", True):
-            leaves = tuple(dict.fromkeys(leaf for name in students for leaf in self.leaves_of(name)))
+            leaves = tuple(
+                dict.fromkeys(leaf for name in students for leaf in self.leaves_of(name))
+            )
             size = (
                 node.number("number_of_students")
                 if node.texts("number_of_students")
                 else sum(self.sizes[name] for name in students)
             )
-            first = node.number("activity_group_id", 10**10) if node.texts("activity_group_id") else 0
+            first = (
+                node.number("activity_group_id", 10**10) if node.texts("activity_group_id") else 0
+            )
             teachers = tuple(dict.fromkeys(self.teachers[name] for name in node.texts("teacher")))
-            tags = tuple(dict.fromkeys(self.tags[name] for name in node.texts("activity_tag") if name))
-            duration, subject = node.number("duration", limits.SLOTS_PER_DAY, 1), self.subjects[node.word("subject")]
+            tags = tuple(
+                dict.fromkeys(self.tags[name] for name in node.texts("activity_tag") if name)
+            )
+            duration, subject = (
+                node.number("duration", limits.SLOTS_PER_DAY, 1),
+                self.subjects[node.word("subject")],
+            )
             self.activities[id] = Activity(
                 id,
                 duration,
@@ -187,7 +237,9 @@ class Data:
 
     @cached_property
     def having(self) -> dict[tuple[str, str], list[Activity]]:
-        """The activities of each teacher, subject, tag, students set and leaf, so that no constraint scans them all."""
+        """The activities of each teacher, subject, tag, students set and leaf, so that no
+        constraint scans them all.
+        """
         found = defaultdict(list)
         for activity in self.activities.values():
             names = {
@@ -205,7 +257,9 @@ class Data:
     def matching(
         self, teacher: str = "", subject: str = "", tag: str = "", leaves: Iterable[str] = ()
     ) -> list[Activity]:
-        """The activities that have all of what is given, and any of the leaves, in the file's order."""
+        """The activities that have all of what is given, and any of the leaves, in the file's
+        order.
+        """
         given = {"teacher": teacher, "subject": subject, "tag": tag}
         choices = [self.having[kind, name] for kind, name in given.items() if name]
         if wanted := set(leaves):
@@ -229,7 +283,8 @@ class Data:
     def index(self, names: list[str], name: str) -> int:
         if name not in names:
             raise Unreadable(
-                f"unknown {'day' if names is self.days else 'hour'} {quoted(name)}{did_you_mean(name, names)}"
+                f"unknown {'day' if names is self.days else 'hour'}"
+                f" {quoted(name)}{did_you_mean(name, names)}"
             )
         return names.index(name)
 

@@ -1,8 +1,9 @@
 """FET's rooms, and its constraints that say which an activity may have.
 
-A virtual room takes one real room from each of its sets. Each way to do so is a joined room. Where the ways are too
-many, an activity has a companion for each set, which starts with it and takes a real room, or else a spare one of its
-own. The virtual room takes the activity's spare rooms too, and so leaves the companions only real ones.
+A virtual room takes one real room from each of its sets. Each way to do so is a joined room. Where
+the ways are too many, an activity has a companion for each set, which starts with it and takes a
+real room, or else a spare one of its own. The virtual room takes the activity's spare rooms too,
+and so leaves the companions only real ones.
 """
 
 import re
@@ -50,17 +51,28 @@ class Rooms:
         self.rooms: dict[str, Room] = {}
         self.ways: dict[str, list[str]] = {}  # for each virtual room, its joined rooms
         self.sets: dict[str, list[tuple[str, ...]]] = {}  # for each that has companions instead
-        self.preferred, self.home = defaultdict[str, list[Wish]](list), defaultdict[str, list[Wish]](list)
+        self.preferred, self.home = (
+            defaultdict[str, list[Wish]](list),
+            defaultdict[str, list[Wish]](list),
+        )
         buildings = Names("building")
         for node in nodes:
             with self.data.at(node):
-                seats, building = node.number("capacity") if node.texts("capacity") else None, node.word("building")
-                room = Room(self.names[node.word("name")], seats, building and buildings.add(building))
+                seats, building = (
+                    node.number("capacity") if node.texts("capacity") else None,
+                    node.word("building"),
+                )
+                room = Room(
+                    self.names[node.word("name")], seats, building and buildings.add(building)
+                )
                 self.rooms[room.id] = room
                 if node.flag("virtual", False):
                     self._virtual(
                         room,
-                        [tuple(self.names[n] for n in s.texts("real_room")) for s in node.nodes("Set_of_Real_Rooms")],
+                        [
+                            tuple(self.names[n] for n in s.texts("real_room"))
+                            for s in node.nodes("Set_of_Real_Rooms")
+                        ],
                     )
                 if len(self.rooms) > limits.ROOMS:
                     raise Unreadable(f"there are more than the limit of {limits.ROOMS:,} rooms")
@@ -81,7 +93,9 @@ class Rooms:
         if real and any(id in self.sets for id in named):
             raise Unreadable("real rooms cannot be chosen for a virtual room that has so many")
         found = (id for room in named for id in self.ways.get(room, [room]))
-        if not (rooms := tuple(dict.fromkeys(id for id in found if real <= set(self.rooms[id].made_of)))):
+        if not (
+            rooms := tuple(dict.fromkeys(id for id in found if real <= set(self.rooms[id].made_of)))
+        ):
             raise Unreadable("lists no room that can be had")
         return rooms
 
@@ -92,21 +106,30 @@ class Rooms:
             id, when = self.names[node.word("room")], data.slots(node)
             self.draft.away["room", id] |= when * (penalty is None)
             taking = (room.id for room in self.rooms.values() if id in (room.id, *room.made_of))
-            self.draft.preferences += [Preference("room", own, when, penalty) for own in taking if penalty and when]
+            self.draft.preferences += [
+                Preference("room", own, when, penalty) for own in taking if penalty and when
+            ]
             return True
         if not (
             match := re.fullmatch(
-                "(Teacher|StudentsSet)HomeRooms?|(Activity|Subject|ActivityTag|SubjectActivityTag)PreferredRooms?", kind
+                "(Teacher|StudentsSet)HomeRooms?|(Activity|Subject|ActivityTag|SubjectActivityTag)PreferredRooms?",
+                kind,
             )
         ):
             return False
 
         if match[1] == "Teacher":
             teacher = data.teachers[node.word("teacher")]
-            ids = [each.id for each in data.having["teacher", teacher] if each.teachers == (teacher,)]
+            ids = [
+                each.id for each in data.having["teacher", teacher] if each.teachers == (teacher,)
+            ]
         elif match[1]:
             data.leaves_of(students := node.word("students"))
-            ids = [each.id for each in data.having["students", students] if each.students == (students,)]
+            ids = [
+                each.id
+                for each in data.having["students", students]
+                if each.students == (students,)
+            ]
         elif match[2] == "Activity":
             ids = list(data.active(node.texts("activity_id")))
         else:
@@ -119,27 +142,42 @@ class Rooms:
         return True
 
     def meetings(self, activity: Activity) -> list[Meeting]:
-        """FET gives an activity only a room that some constraint lists. Any hard preference silences its home rooms."""
+        """FET gives an activity only a room that some constraint lists.
+
+        Any hard preference silences its home rooms.
+        """
         id, companions = activity.id, list[Meeting]()
         preferred, home = (
-            [self._own(activity, wish, companions) for wish in each[id]] for each in (self.preferred, self.home)
+            [self._own(activity, wish, companions) for wish in each[id]]
+            for each in (self.preferred, self.home)
         )
         if companions:
             self.draft.add(
-                (preferred + home)[0].node, "same_start", hard=True, meetings=(id, *(each.id for each in companions))
+                (preferred + home)[0].node,
+                "same_start",
+                hard=True,
+                meetings=(id, *(each.id for each in companions)),
             )
         hard = [wish for wish in preferred if wish.hard]
         home = [] if hard else home
         common = [
-            room for wish in (hard or home)[:1] for room in wish.rooms if all(room in w.rooms for w in hard or home)
+            room
+            for wish in (hard or home)[:1]
+            for room in wish.rooms
+            if all(room in w.rooms for w in hard or home)
         ]
         rooms = tuple(
-            common if hard else dict.fromkeys([*(room for wish in preferred for room in wish.rooms), *common])
+            common
+            if hard
+            else dict.fromkeys([*(room for wish in preferred for room in wish.rooms), *common])
         )
         optional = not any(wish.hard for wish in hard + home)
         asked = [wish for wish in preferred if not wish.hard or not rooms]
-        asked += [wish._replace(rooms=rooms or wish.rooms) for wish in home if optional or not rooms]
-        if not rooms and home and optional:  # its home rooms have none in common, so it goes without, and pays
+        asked += [
+            wish._replace(rooms=rooms or wish.rooms) for wish in home if optional or not rooms
+        ]
+        if not rooms and home and optional:
+            # Its home rooms have none in common, so it goes without, and pays.
             rooms = home[0].rooms
             self.draft.add(home[0].node, "same_room", hard=True, meetings=(id,), value=0)
         for wish in asked:
@@ -155,18 +193,36 @@ class Rooms:
             rooms=rooms,
             tags=activity.tags,
         )
-        meeting = replace(meeting, no_room=optional and not rooms, room_optional=optional and bool(rooms))
+        meeting = replace(
+            meeting, no_room=optional and not rooms, room_optional=optional and bool(rooms)
+        )
         return [meeting, *companions]
 
     def _own(self, activity: Activity, wish: Wish, companions: list[Meeting]) -> Wish:
         """The wish with the activity's own version of each virtual room that has companions."""
-        for virtual in (id for id in wish.rooms if id in self.sets and f"{id} for {activity.id}" not in self.rooms):
-            spare = [f"{activity.id}+{virtual}+{number + 1}" for number in range(len(self.sets[virtual]))]
+        for virtual in (
+            id
+            for id in wish.rooms
+            if id in self.sets and f"{id} for {activity.id}" not in self.rooms
+        ):
+            spare = [
+                f"{activity.id}+{virtual}+{number + 1}" for number in range(len(self.sets[virtual]))
+            ]
             for id, rooms in zip(spare, self.sets[virtual], strict=True):
                 self.rooms[id] = Room(id)
                 companions.append(
-                    Meeting(id, (activity.duration,), f"room for {activity.id}", "room", rooms=(id, *rooms))
+                    Meeting(
+                        id,
+                        (activity.duration,),
+                        f"room for {activity.id}",
+                        "room",
+                        rooms=(id, *rooms),
+                    )
                 )
-            own = replace(self.rooms[virtual], id=f"{virtual} for {activity.id}", made_of=(virtual, *spare))
+            own = replace(
+                self.rooms[virtual], id=f"{virtual} for {activity.id}", made_of=(virtual, *spare)
+            )
             self.rooms[own.id] = own
-        return wish._replace(rooms=tuple(f"{id} for {activity.id}" if id in self.sets else id for id in wish.rooms))
+        return wish._replace(
+            rooms=tuple(f"{id} for {activity.id}" if id in self.sets else id for id in wish.rooms)
+        )

@@ -20,8 +20,14 @@ ON_ACTIVITIES = {
     "ActivitiesNotOverlapping": ("no_shared_slots", ""),
     "ActivitiesSameRoomIfConsecutive": ("same_room_if_adjacent", ""),
     "ActivitiesOccupyMaxDifferentRooms": ("same_room", "max_number_of_different_rooms"),
-    "ActivitiesOccupyMaxTimeSlotsFromSelection": ("max_slots_used", "max_number_of_occupied_time_slots"),
-    "ActivitiesMaxSimultaneousInSelectedTimeSlots": ("max_at_once", "max_number_of_simultaneous_activities"),
+    "ActivitiesOccupyMaxTimeSlotsFromSelection": (
+        "max_slots_used",
+        "max_number_of_occupied_time_slots",
+    ),
+    "ActivitiesMaxSimultaneousInSelectedTimeSlots": (
+        "max_at_once",
+        "max_number_of_simultaneous_activities",
+    ),
     "ActivityEndsStudentsDay": ("ends_day", ""),
 }
 IN_ORDER = {
@@ -31,6 +37,10 @@ IN_ORDER = {
     "TwoActivitiesOrdered": "before",
     "TwoActivitiesOrderedIfSameDay": "before_if_same_day",
 }
+_PREFERRED = re.compile(
+    "(Activity|Activities|Subactivities)Preferred(StartingTimes|TimeSlots)"
+    "|ActivityPreferredStartingTime|ActivitiesEndStudentsDay"
+)
 ON_PEOPLE = {
     "MaxHoursDaily": ("max_slots", "maximum_hours_daily"),
     "MaxHoursContinuously": ("max_in_a_row", "maximum_hours_continuously"),
@@ -53,14 +63,19 @@ ON_PEOPLE = {
     "MinGapsBetweenRoomChanges": ("min_room_travel", "min_gaps_between_room_changes"),
     "MinGapsBetweenOrderedPairOfActivityTags": ("min_gap_after", "mingaps"),
 }
-WHEN_SOFT = {"max_slots": "no_long_days", "max_in_a_row": "no_long_runs"}  # FET counts these once, however far over
+# FET counts these once, however far over.
+WHEN_SOFT = {"max_slots": "no_long_days", "max_in_a_row": "no_long_runs"}
 MOST = 10_000
 
 
 def _selected(draft: Draft, node: Node) -> dict[str, Any] | None:
-    """The cells that choose the same activities: by people and a tag where those can say it, and else by id."""
+    """The cells that choose the same activities: by people and a tag where those can say it, and
+    else by id.
+    """
     data = draft.data
-    teacher, students, subject, tag = (node.word(name) for name in ("teacher", "students", "subject", "activity_tag"))
+    teacher, students, subject, tag = (
+        node.word(name) for name in ("teacher", "students", "subject", "activity_tag")
+    )
     teacher, subject, tag = (
         teacher and data.teachers[teacher],
         subject and data.subjects[subject],
@@ -78,7 +93,7 @@ def _selected(draft: Draft, node: Node) -> dict[str, Any] | None:
     )
     if duration or component or (subject and tag) or not ids:
         return {"meetings": ids} if ids else None
-    return {"lecturers": (teacher,) * bool(teacher), "groups": leaves, "tag": subject or tag}
+    return {"lecturers": (teacher,) if teacher else (), "groups": leaves, "tag": subject or tag}
 
 
 def _one_start(draft: Draft, node: Node, id: str) -> None:
@@ -88,17 +103,28 @@ def _one_start(draft: Draft, node: Node, id: str) -> None:
         for names, tag in ((data.days, "day"), (data.hours, "hour"))
     )
     length = data.activities[id].duration
-    if draft.penalty(node) is None and len(days) == len(hours) == 1 and hours[0] + length <= calendar.slots_per_day:
+    if (
+        draft.penalty(node) is None
+        and len(days) == len(hours) == 1
+        and hours[0] + length <= calendar.slots_per_day
+    ):
         draft.fixed.append(Fixed(id, days[0], hours[0], length))
     else:
         draft.add(
-            node, "starts_in", meetings=(id,), when=sum(calendar.on(day, 1 << hour) for day in days for hour in hours)
+            node,
+            "starts_in",
+            meetings=(id,),
+            when=sum(calendar.on(day, 1 << hour) for day in days for hour in hours),
         )
 
 
 def _preferred_times(draft: Draft, node: Node, kind: str) -> None:
     one = draft.data.active(node.texts("activity_id")) if kind.startswith("Activity") else ()
-    cells = ({"meetings": one} if one else None) if kind.startswith("Activity") else _selected(draft, node)
+    cells = (
+        ({"meetings": one} if one else None)
+        if kind.startswith("Activity")
+        else _selected(draft, node)
+    )
     if cells and kind.endswith("StartingTime"):
         _one_start(draft, node, one[0])
     elif cells and kind.endswith("Day"):
@@ -106,7 +132,12 @@ def _preferred_times(draft: Draft, node: Node, kind: str) -> None:
     elif cells:
         rule, when = "within" if kind.endswith("Slots") else "starts_in", draft.data.slots(node)
         if when or rule == "within":
-            draft.add(node, rule if when else "avoid", when=when or span(0, draft.data.calendar.slots), **cells)
+            draft.add(
+                node,
+                rule if when else "avoid",
+                when=when or span(0, draft.data.calendar.slots),
+                **cells,
+            )
         else:
             raise Unreadable("lists no time")
 
@@ -128,7 +159,9 @@ def _on_activities(draft: Draft, node: Node, kind: str) -> None:
 
 def _in_order(draft: Draft, node: Node, kind: str) -> None:
     places = ("first", "second", "third")[: 2 + kind.startswith("Three")]
-    if len(ids := draft.data.active(node.word(f"{place}_activity_id") for place in places)) == len(places):
+    if len(ids := draft.data.active(node.word(f"{place}_activity_id") for place in places)) == len(
+        places
+    ):
         draft.add(node, IN_ORDER[kind], meetings=ids)
 
 
@@ -144,7 +177,10 @@ def _interval(draft: Draft, node: Node) -> int:
 
 
 def _needs_days(draft: Draft, node: Node, who: dict[str, Any], days: int) -> None:
-    """FET binds even those who have no activity, and so has no timetable. Our rule passes them by."""
+    """FET binds even those who have no activity, and so has no timetable.
+
+    Our rule passes them by.
+    """
     data, role = draft.data, next(iter(who))
     everyone = (data.teachers if role == "lecturers" else data.groups).values()
     named = everyone if who[role] == (EVERYONE,) else who[role]
@@ -155,31 +191,49 @@ def _needs_days(draft: Draft, node: Node, who: dict[str, Any], days: int) -> Non
 
 
 def _on_people(draft: Draft, node: Node, prefix: str, kind: str) -> None:
-    data, (rule, tag) = draft.data, ON_PEOPLE[kind]
-    role, value = "lecturers" if prefix.startswith("Teacher") else "groups", node.number(tag, MOST)
+    rule, value_tag = ON_PEOPLE[kind]
+    role = "lecturers" if prefix.startswith("Teacher") else "groups"
+    value = node.number(value_tag, MOST)
     who: dict[str, Any] = {role: _people(draft, node, prefix)}
     if draft.penalty(node) is not None and rule in WHEN_SOFT:
         rule = WHEN_SOFT[rule]
     else:
         draft.insist(node)
     if rule == "min_days":
-        return _needs_days(draft, node, who, value)
+        _needs_days(draft, node, who, value)
+        return
+    who |= _narrowed(draft, node, kind, rule)
+    _add_companion(draft, node, rule, value, who)
+    if rule == "max_span" and node.flag("allow_one_day_exception_of_plus_one", False):
+        draft.add(node, "one_long_span", value=value, **who)
+        value += 1
+    draft.add(node, rule, value=value, **who)
+
+
+def _narrowed(draft: Draft, node: Node, kind: str, rule: str) -> dict[str, Any]:
+    """The tag or the hours to which a limit on people is confined."""
+    tags = draft.data.tags
     if kind.startswith("ActivityTag"):
-        who["tag"] = data.tags[node.word("activity_tag")]
-    elif kind.startswith("Interval"):
-        who["when"] = _interval(draft, node)
-    elif rule == "min_gap_after":
-        who["tag"] = ";".join(data.tags[node.word(f"{place}_activity_tag")] for place in ("first", "second"))
-    elif rule == "max_late_days":
+        return {"tag": tags[node.word("activity_tag")]}
+    if kind.startswith("Interval"):
+        return {"when": _interval(draft, node)}
+    if rule == "min_gap_after":
+        return {
+            "tag": ";".join(
+                tags[node.word(f"{place}_activity_tag")] for place in ("first", "second")
+            )
+        }
+    return {}
+
+
+def _add_companion(draft: Draft, node: Node, rule: str, value: int, who: dict[str, Any]) -> None:
+    """Some of FET's constraints say two things."""
+    if rule == "max_late_days":
         draft.add(node, "max_late_slots", value=1, **who)
     elif rule == "min_rest" and node.flag("circular", True):
         draft.add(node, "min_weekend_rest", value=value, **who)
-    elif rule == "min_slots" and role == "groups" and not node.flag("allow_empty_days", False):
-        _needs_days(draft, node, who, len(data.days) * bool(value))
-    elif rule == "max_span" and node.flag("allow_one_day_exception_of_plus_one", False):
-        draft.add(node, "one_long_span", value=value, **who)
-        value += 1
-    return draft.add(node, rule, value=value, **who)
+    elif rule == "min_slots" and "groups" in who and not node.flag("allow_empty_days", False):
+        _needs_days(draft, node, who, len(draft.data.days) if value else 0)
 
 
 def _people(draft: Draft, node: Node, prefix: str) -> tuple[str, ...]:
@@ -190,7 +244,8 @@ def _people(draft: Draft, node: Node, prefix: str) -> tuple[str, ...]:
 
 def add_time_rule(draft: Draft, node: Node, kind: str) -> bool:
     """False if the type is not one of these."""
-    prefix, rest = match.groups() if (match := re.fullmatch("(Teachers?|StudentsSet|Students)(.*)", kind)) else ("", "")
+    on_people = re.fullmatch("(Teachers?|StudentsSet|Students)(.*)", kind)
+    prefix, rest = on_people.groups() if on_people else ("", "")
     if kind == "BreakTimes":
         draft.insist(node)
         draft.closed |= draft.data.slots(node)
@@ -204,10 +259,7 @@ def add_time_rule(draft: Draft, node: Node, kind: str) -> bool:
         _on_activities(draft, node, kind)
     elif kind in IN_ORDER:
         _in_order(draft, node, kind)
-    elif re.fullmatch(
-        "(Activity|Activities|Subactivities)Preferred(StartingTimes|TimeSlots)|ActivityPreferredStartingTime|ActivitiesEndStudentsDay",
-        kind,
-    ):
+    elif _PREFERRED.fullmatch(kind):
         _preferred_times(draft, node, kind)
     else:
         return False

@@ -14,7 +14,11 @@ from pipeline.read.values import whole
 @lru_cache(maxsize=1000)
 def _plain(tag: str) -> str:
     """A tag without what FET's versions spell differently."""
-    return re.sub(r"^(preferred_starting_|preferred_|selected_)(?=day$|hour$|room$)|(?<=.)_name$", "", tag.lower())
+    return re.sub(
+        r"^(preferred_starting_|preferred_|selected_)(?=day$|hour$|room$)|(?<=.)_name$",
+        "",
+        tag.lower(),
+    )
 
 
 class Node(Element):
@@ -31,10 +35,19 @@ class Node(Element):
         try:
             return whole(self.word(name).strip(), most, least)
         except Unreadable as error:
-            raise Unreadable(f"{name}: {error}" if self.texts(name) else f"{name} is missing") from None
+            raise Unreadable(
+                f"{name}: {error}" if self.texts(name) else f"{name} is missing"
+            ) from None
 
     def flag(self, name: str, default: bool) -> bool:
-        if (text := self.word(name, str(default)).strip().lower()) not in ("true", "yes", "1", "false", "no", "0"):
+        if (text := self.word(name, str(default)).strip().lower()) not in (
+            "true",
+            "yes",
+            "1",
+            "false",
+            "no",
+            "0",
+        ):
             raise Unreadable(f"{name}: {quoted(text)} is neither true nor false")
         return text in ("true", "yes", "1")
 
@@ -52,7 +65,10 @@ def read_xml(path: Path) -> Node:
         nonlocal depth, count
         depth, count = depth + 1, count + 1
         if depth > limits.XML_DEPTH or count > limits.XML_ELEMENTS:
-            refuse(f"has more than the limit of {limits.XML_DEPTH} levels or {limits.XML_ELEMENTS:,} elements")
+            refuse(
+                f"has more than the limit of {limits.XML_DEPTH} levels or"
+                f" {limits.XML_ELEMENTS:,} elements"
+            )
         builder.start(tag, attributes).line = parser.CurrentLineNumber  # type: ignore[attr-defined]
 
     def end(tag: str) -> None:
@@ -60,7 +76,11 @@ def read_xml(path: Path) -> Node:
         depth -= 1
         builder.end(tag)
 
-    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, builder.data
+    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = (
+        start,
+        end,
+        builder.data,
+    )
     parser.EntityDeclHandler = lambda *_: refuse("declares an entity, and Urnik expands none")
     parser.SkippedEntityHandler = lambda *_: refuse("uses an entity, and Urnik expands none")
     parser.buffer_text = True

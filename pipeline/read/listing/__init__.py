@@ -12,15 +12,15 @@ from pipeline.read.listing.classes import Class, Reader
 from pipeline.read.listing.columns import read_listing
 from pipeline.read.listing.days import ENGLISH
 from pipeline.read.listing.term import weeks_of
-from stages.problem import EVERYONE, Group, Lecturer, Meeting, Problem, Room, Rule
+from stages.problem import EVERYONE, Group, Lecturer, Meeting, Problem, Room, RuleRow
 from stages.support.words import counted, listed
 from stages.timetable import Block, Timetable
 from stages.week import Calendar
 
 GOOD_WEEKS = (
-    Rule("max_days", lecturers=(EVERYONE,), value=0, penalty=2),
-    Rule("max_weekly_gaps", lecturers=(EVERYONE,), value=0, penalty=1),
-    Rule("min_slots", groups=(EVERYONE,), value=3, penalty=2),
+    RuleRow("max_days", lecturers=(EVERYONE,), value=0, penalty=2),
+    RuleRow("max_weekly_gaps", lecturers=(EVERYONE,), value=0, penalty=1),
+    RuleRow("min_slots", groups=(EVERYONE,), value=3, penalty=2),
 )
 MOST_TYPES = 12  # more are no kinds of class
 
@@ -34,11 +34,17 @@ class Imported(NamedTuple):
 
 def _day_names(reader: Reader, named: Sequence[str], days: list[int]) -> tuple[str, ...]:
     if named and not reader.dates:
-        return tuple(name if name[0].isalpha() else f"Day{name}" for name in (named[day] for day in days))
+        return tuple(
+            name if name[0].isalpha() else f"Day{name}" for name in (named[day] for day in days)
+        )
     typed = {
-        own[0]: cell for cell, own in sorted(reader.days.items()) if len(own) == 1 and len(cell) > 1 and " " not in cell
+        own[0]: cell
+        for cell, own in sorted(reader.days.items())
+        if len(own) == 1 and len(cell) > 1 and " " not in cell
     }
-    return tuple((typed if typed.keys() >= set(days) and not reader.dates else ENGLISH)[day] for day in days)
+    return tuple(
+        (typed if typed.keys() >= set(days) and not reader.dates else ENGLISH)[day] for day in days
+    )
 
 
 def _needs(each: Class, typed: bool, sized: bool) -> set[str]:
@@ -68,7 +74,14 @@ def _rooms(classes: list[Class], typed: bool, sized: bool) -> tuple[Room, ...]:
             f"{n} groups" for n in crowds if n <= most
         }
         seats = max((each.size for each in own), default=0) or None
-        rooms.append(Room(" + ".join(parts), seats, features=frozenset(features), made_of=parts * (len(parts) > 1)))
+        rooms.append(
+            Room(
+                " + ".join(parts),
+                seats,
+                features=frozenset(features),
+                made_of=parts * (len(parts) > 1),
+            )
+        )
     return tuple(rooms)
 
 
@@ -79,32 +92,48 @@ class _Builder:
             1 < len({each.type for each in classes}) <= MOST_TYPES,
             any(each.size for each in classes),
         )
-        self.meetings, self.blocks, self.rules = list[Meeting](), list[Block](), dict[object, Rule]()
+        self.meetings, self.blocks, self.rules = (
+            list[Meeting](),
+            list[Block](),
+            dict[object, RuleRow](),
+        )
         lengths = [end - start for start, end in calendar.periods]
         self.uneven, self.rounded = max(lengths) > 1.25 * min(lengths), 0
 
     def block(self, id: str, each: Class) -> Block:
         slots = [
-            at for at, (start, end) in enumerate(self.calendar.periods) if start < each.hours[1] and each.hours[0] < end
+            at
+            for at, (start, end) in enumerate(self.calendar.periods)
+            if start < each.hours[1] and each.hours[0] < end
         ]
-        self.rounded += (self.calendar.minute(slots[0]), self.calendar.end_minute(slots[-1] + 1)) != each.hours
+        self.rounded += (
+            self.calendar.minute(slots[0]),
+            self.calendar.end_minute(slots[-1] + 1),
+        ) != each.hours
         return Block(id, self.days.index(each.day), slots[0], len(slots), " + ".join(each.rooms))
 
     def _keep_duration(self, block: Block) -> tuple[str, ...]:
         """Where slots differ in length, a block may start only where it lasts as long as it did."""
         calendar, starts = self.calendar, range(self.calendar.slots_per_day - block.length + 1)
-        lasts = [calendar.end_minute(start + block.length) - calendar.minute(start) for start in starts]
+        lasts = [
+            calendar.end_minute(start + block.length) - calendar.minute(start) for start in starts
+        ]
         tag, when = (
             f"{lasts[block.start]} minutes in {block.length}",
             sum(1 << s for s in starts if lasts[s] == lasts[block.start]),
         )
-        self.rules[tag] = Rule("starts_in", tag=tag, when=calendar.every_day(when))
+        self.rules[tag] = RuleRow("starts_in", tag=tag, when=calendar.every_day(when))
         return (tag,)
 
     def add(self, id: str, own: list[Class], weeks: int) -> None:
         first, blocks = own[0], [self.block(id, each) for each in own]
         meeting = Meeting(
-            id, tuple(b.length for b in blocks), first.course, first.type or "lecture", first.lecturers, first.groups
+            id,
+            tuple(b.length for b in blocks),
+            first.course,
+            first.type or "lecture",
+            first.lecturers,
+            first.groups,
         )
         self.meetings.append(
             replace(
@@ -120,34 +149,46 @@ class _Builder:
         )
         self.blocks += blocks
         if first.pattern and len(blocks) > 1:
-            self.rules[id] = Rule("same_time", meetings=(id,))
+            self.rules[id] = RuleRow("same_time", meetings=(id,))
 
 
-def _notes(problem: Problem, builder: _Builder, found: list[tuple[str, str]], rows: int) -> tuple[str, ...]:
+def _notes(
+    problem: Problem, builder: _Builder, found: list[tuple[str, str]], rows: int
+) -> tuple[str, ...]:
     calendar, term = problem.calendar, problem.term
     hours = f"{calendar.time(0)} to {calendar.end_time(calendar.slots_per_day)}"
     roomless = sum(meeting.no_room for meeting in problem.meetings)
     notes = [
         "Columns: " + ", ".join(f"{header} is {meant}" for header, meant in found if meant) + ".",
-        f"{rows:,} rows make {counted(problem.block_count, 'block')} of {counted(len(problem.meetings), 'meeting')}.",
-        f"The week is {listed(calendar.days)}, in {counted(calendar.slots_per_day, 'slot')} from {hours}.",
-        term and f"The term runs from {term.first_day} to {term.last_day}. Its time zone is set to UTC.",
-        builder.sized and "A room's capacity is the largest class that it had; it may well hold more.",
+        f"{rows:,} rows make {counted(problem.block_count, 'block')} of"
+        f" {counted(len(problem.meetings), 'meeting')}.",
+        f"The week is {listed(calendar.days)},"
+        f" in {counted(calendar.slots_per_day, 'slot')} from {hours}.",
+        term
+        and f"The term runs from {term.first_day} to {term.last_day}. Its time zone is set to UTC.",
+        builder.sized
+        and "A room's capacity is the largest class that it had; it may well hold more.",
         not builder.sized
         and problem.groups
         and "With no sizes, a room is taken to hold as many groups as it ever had.",
-        builder.typed and "A room is taken to suit only the types of class that it had. See its features.",
+        builder.typed
+        and "A room is taken to suit only the types of class that it had. See its features.",
         roomless and f"{counted(roomless, 'meeting')} had no room, and will take none.",
         "Nobody's availability is known. The rules ask for few days, few gaps and no short days.",
     ]
     return tuple(note for note in notes if isinstance(note, str))
 
 
-def read_list(path: Path, columns: dict[str, str], named_days: Sequence[str], encoding: str = "") -> Imported:
+def read_list(
+    path: Path, columns: dict[str, str], named_days: Sequence[str], encoding: str = ""
+) -> Imported:
     faults, (listing, other_sheets) = Faults(), read_listing(path, columns, named_days, encoding)
     for place in other_sheets:
         faults.doubt(
-            "table", place, "is not read, since the list is the longest sheet. To settle it, put all classes in one"
+            "table",
+            place,
+            "is not read, since the list is the longest sheet. To settle it,"
+            " put all classes in one",
         )
     for header in (header for header, meant in listing.found if not meant):
         faults.doubt(
@@ -157,26 +198,39 @@ def read_list(path: Path, columns: dict[str, str], named_days: Sequence[str], en
             header,
         )
     classes = (reader := Reader(listing, named_days, faults)).classes()
-    days, periods = sorted({each.day for each in classes}), tuple(bells({each.hours for each in classes}))
+    days, periods = (
+        sorted({each.day for each in classes}),
+        tuple(bells({each.hours for each in classes})),
+    )
     count, masks, term = weeks_of(listing.place, classes, days)
-    calendar = Calendar(_day_names(reader, named_days, days), len(periods), periods=periods, weeks=count)
+    calendar = Calendar(
+        _day_names(reader, named_days, days), len(periods), periods=periods, weeks=count
+    )
     builder, alike = _Builder(classes, calendar, days), defaultdict(list)
     for each, weeks in zip(classes, masks, strict=True):
         hours = each.hours * bool(each.pattern or builder.uneven)
         rooms = each.rooms if len(each.rooms) != 1 else True
-        alike[each[:2], frozenset(each.lecturers), frozenset(each.groups), each.pattern, hours, rooms, weeks].append(
-            each
-        )
+        alike[
+            each[:2],
+            frozenset(each.lecturers),
+            frozenset(each.groups),
+            each.pattern,
+            hours,
+            rooms,
+            weeks,
+        ].append(each)
     for number, (key, own) in enumerate(alike.items(), 1):
         builder.add(f"M{number:0{len(str(len(alike)))}d}", own, key[-1])
     if builder.rounded:
         faults.doubt(
             "time",
             listing.place,
-            f"the times are too many for a day's slots, so {counted(builder.rounded, 'block')} had theirs rounded",
+            "the times are too many for a day's slots,"
+            f" so {counted(builder.rounded, 'block')} had theirs rounded",
         )
     lecturers, groups = (
-        sorted({id for each in classes for id in getattr(each, role)}) for role in ("lecturers", "groups")
+        sorted({id for each in classes for id in getattr(each, role)})
+        for role in ("lecturers", "groups")
     )
     wishes = [rule for rule in GOOD_WEEKS if (lecturers if rule.lecturers else groups)]
     problem = Problem(
@@ -189,5 +243,8 @@ def read_list(path: Path, columns: dict[str, str], named_days: Sequence[str], en
         rule_rows=(*wishes, *builder.rules.values()),
     )
     return Imported(
-        problem, tuple(builder.blocks), _notes(problem, builder, listing.found, len(listing.rows)), tuple(faults.doubts)
+        problem,
+        tuple(builder.blocks),
+        _notes(problem, builder, listing.found, len(listing.rows)),
+        tuple(faults.doubts),
     )

@@ -12,7 +12,10 @@ LONGEST_BREAK = 30
 def _even(hours: set[Hours]) -> list[Hours]:
     """The coarsest slots of one length, with one break after each, that all the classes keep to."""
     first, last = min(start for start, _ in hours), max(end for _, end in hours)
-    step = math.gcd(*(start - first for start, _ in hours), *(last - end for _, end in hours)) or last - first
+    step = (
+        math.gcd(*(start - first for start, _ in hours), *(last - end for _, end in hours))
+        or last - first
+    )
     pause = (first - last) % step
     return [(start, start + step - pause) for start in range(first, last, step)]
 
@@ -30,7 +33,9 @@ def _uneven(hours: set[Hours]) -> list[Hours]:
 
 
 def bells(hours: set[Hours]) -> list[Hours]:
-    """Slots that keep every class's true times, or where those would be too many, slots of 15 or 30 minutes."""
+    """Slots that keep every class's true times, or where those would be too many, slots of 15 or 30
+    minutes.
+    """
     even, uneven = _even(hours), _uneven(hours)
     lengths = [end - start for start, end in uneven]
     if len(even) <= limits.SLOTS_PER_DAY and (

@@ -46,14 +46,21 @@ class Spellings:
         for item in items(cell, self.separators):
             parts = [part for part in re.split(r"\s*[,/&+]\s*", item) if part]
             apart = all(loose_key(part) in self.alone for part in parts)
-            if not apart and "," in self.separators + "," * self.surnames:  # a comma may follow a surname
+            if not apart and "," in self.separators + "," * self.surnames:
+                # A comma may follow a surname.
                 parts = (
-                    items(item, ",") if all(" " in p or any(map(str.isdigit, p)) for p in items(item, ",")) else [item]
+                    items(item, ",")
+                    if all(" " in p or any(map(str.isdigit, p)) for p in items(item, ","))
+                    else [item]
                 )
             found += parts if apart or self.surnames else [item]
         names = (id_key(name).lstrip("=+-@'") for name in found if not is_placeholder(name))
         return tuple(
-            dict.fromkeys(self.known.setdefault(loose_key(name), name) for name in names if name and name != "*")
+            dict.fromkeys(
+                self.known.setdefault(loose_key(name), name)
+                for name in names
+                if name and name != "*"
+            )
         )
 
 
@@ -61,7 +68,9 @@ class Spellings:
 def _hours(time: str, start: str, end: str) -> tuple[int, int]:
     if not (start and end):
         return time_range(time or start or "?")
-    first, last = (minutes(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", split_date(cell)[1])) for cell in (start, end))
+    first, last = (
+        minutes(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", split_date(cell)[1])) for cell in (start, end)
+    )
     if (last or 1440) <= first:
         raise Unreadable("it does not end after it starts")
     return first, last or 1440
@@ -72,26 +81,34 @@ class Reader:
         self.listing, self.faults = listing, faults
         self.days = read_days(self.column("day"), named_days)
         dated = [
-            (row.get("date") or split_date(row.get("start", ""))[0], row.get("day", "")) for _, row in listing.rows
+            (row.get("date") or split_date(row.get("start", ""))[0], row.get("day", ""))
+            for _, row in listing.rows
         ]
         try:
             self.dates = read_dates(
-                (cell for cell, _ in dated), {cell: self.days[day][0] for cell, day in dated if day in self.days}
+                (cell for cell, _ in dated),
+                {cell: self.days[day][0] for cell, day in dated if day in self.days},
             )
         except Unreadable as error:
             raise InputError(f"{listing.place}: {error}") from None
         unread = list(
             dict.fromkeys(
-                cell for cell in self.column("day") if cell and cell not in self.days and not is_placeholder(cell)
+                cell
+                for cell in self.column("day")
+                if cell and cell not in self.days and not is_placeholder(cell)
             )
         )
         if not self.dates and len(unread) >= max(1, len(self.days)):
             names = " ".join(f'"{name}"' if " " in name else name for name in sorted(unread)[:7])
             raise InputError(
-                f"{listing.place}: the days were not recognised; add them in their order, like --days {names}"
+                f"{listing.place}: the days were not recognised; add them in their order,"
+                f" like --days {names}"
             )
         self.lecturers = Spellings(self.column("lecturers"), ";\n", surnames=True)
-        self.groups, self.rooms = Spellings(self.column("groups"), ";,\n"), Spellings(self.column("room"), ";\n")
+        self.groups, self.rooms = (
+            Spellings(self.column("groups"), ";,\n"),
+            Spellings(self.column("room"), ";\n"),
+        )
         self.weeks = Times(Calendar(("",), 1, weeks=limits.WEEKS)).weeks
 
     def column(self, name: str) -> list[str]:
@@ -101,20 +118,52 @@ class Reader:
         if isinstance(row["course"], Struck) and not row["course"]:
             raise Unreadable("it is struck out")
         if suspect := next(
-            (cell for name, cell in row.items() if isinstance(cell, Suspect) and name not in ("date", "start", "end")),
+            (
+                cell
+                for name, cell in row.items()
+                if isinstance(cell, Suspect) and name not in ("date", "start", "end")
+            ),
             None,
         ):
             raise Unreadable(suspect)
         when = self.dates.get(row.get("date") or split_date(row.get("start", ""))[0])
-        days = (when.weekday(),) if when else () if self.dates else self.days.get(row.get("day", ""), ())
+        days = (
+            (when.weekday(),)
+            if when
+            else ()
+            if self.dates
+            else self.days.get(row.get("day", ""), ())
+        )
         if not days:
             raise Unreadable("its date cannot be read" if self.dates else "its day cannot be read")
         hours = _hours(row.get("time", ""), row.get("start", ""), row.get("end", ""))
-        rooms = tuple(room for room in self.rooms.read(row.get("room", "")) if not plain(room).startswith(ONLINE))
+        rooms = tuple(
+            room
+            for room in self.rooms.read(row.get("room", ""))
+            if not plain(room).startswith(ONLINE)
+        )
         weeks = "" if when or not self.weeks(row.get("weeks", "")) else row["weeks"]
-        lecturers, groups = self.lecturers.read(row.get("lecturers", "")), self.groups.read(row.get("groups", ""))
-        course, kind, size = id_key(row["course"]), id_key(row.get("type", "")), whole(row.get("size") or "0")
-        first = Class(course, kind, lecturers, groups, days[0], hours, rooms, weeks, days * (len(days) > 1), size)
+        lecturers, groups = (
+            self.lecturers.read(row.get("lecturers", "")),
+            self.groups.read(row.get("groups", "")),
+        )
+        course, kind, size = (
+            id_key(row["course"]),
+            id_key(row.get("type", "")),
+            whole(row.get("size") or "0"),
+        )
+        first = Class(
+            course,
+            kind,
+            lecturers,
+            groups,
+            days[0],
+            hours,
+            rooms,
+            weeks,
+            days * (len(days) > 1),
+            size,
+        )
         return [first._replace(day=day, dates=frozenset([when] if when else ())) for day in days]
 
     def classes(self) -> list[Class]:
@@ -125,23 +174,37 @@ class Reader:
             except Unreadable as error:
                 skipped[re.sub("^'.*?' ", "a cell ", str(error))].append(number)
         for cause, numbers in skipped.items():
-            report = self.faults.add if not found else lambda place, text: self.faults.doubt("note_row", place, text)
+            report = (
+                self.faults.add
+                if not found
+                else lambda place, text: self.faults.doubt("note_row", place, text)
+            )
             report(f"{self.listing.place}, {rows_named(numbers)}", f"left out, since {cause}")
         self.faults.raise_any()
         return _weekly(_united(found))
 
 
 def _united(rows: list[Class]) -> list[Class]:
-    """Rows in one room at one time are one class. Without a room, they must share their course and lecturers."""
+    """Rows in one room at one time are one class.
+
+    Without a room, they must share their course and lecturers.
+    """
     alike = defaultdict(list)
     for row in rows:
-        alike[row.day, row.hours, row.weeks, row.dates, row.rooms or (row.course, row.type, row.lecturers)].append(row)
+        alike[
+            row.day,
+            row.hours,
+            row.weeks,
+            row.dates,
+            row.rooms or (row.course, row.type, row.lecturers),
+        ].append(row)
     found = []
     for first, *others in alike.values():
         if others:
             own = [first, *others]
             lecturers, groups = (
-                tuple(sorted({id for row in own for id in getattr(row, side)})) for side in ("lecturers", "groups")
+                tuple(sorted({id for row in own for id in getattr(row, side)}))
+                for side in ("lecturers", "groups")
             )
             course = " / ".join(sorted({row.course for row in own} - {""}))
             size = sum({(row.course, row.groups): row.size for row in own}.values())
@@ -155,6 +218,9 @@ def _weekly(classes: list[Class]) -> list[Class]:
     for each in classes:
         alike[each[:2], frozenset(each.lecturers), frozenset(each.groups), each[4:9]].append(each)
     return [
-        own[0]._replace(size=max(each.size for each in own), dates=frozenset(day for each in own for day in each.dates))
+        own[0]._replace(
+            size=max(each.size for each in own),
+            dates=frozenset(day for each in own for day in each.dates),
+        )
         for own in alike.values()
     ]

@@ -1,4 +1,6 @@
-"""Which column of a list is which: by what the user says, then by its header, then by what it holds."""
+"""Which column of a list is which: by what the user says, then by its header, then by what it
+holds.
+"""
 
 import re
 from collections.abc import Callable, Sequence
@@ -67,21 +69,28 @@ def _mostly(values: Sequence[str], read: Callable[[str], object]) -> bool:
 def _by_content(values: list[str], days: Sequence[str]) -> str:
     if _mostly(values, lambda value: split_date(value)[0]):
         return "start" if _mostly(values, lambda value: minutes(split_date(value)[1])) else "date"
-    if _mostly(values, time_range) and any(re.search(r"\d[:.h]\d|m$", value, re.I) for value in values):
+    if _mostly(values, time_range) and any(
+        re.search(r"\d[:.h]\d|m$", value, re.I) for value in values
+    ):
         return "time"
-    if _mostly(values, lambda value: minutes(value) if re.search(r"\d[:h]\d|m$", value, re.I) else None):
+    if _mostly(
+        values, lambda value: minutes(value) if re.search(r"\d[:h]\d|m$", value, re.I) else None
+    ):
         return "start"
     known = read_days(values, days) if len(set(values)) < MOST_PATTERNS else {}
     return "day" if len(set(known.values())) > 2 and _mostly(values, known.get) else ""
 
 
-def _meanings(headers: list[str], samples: list[list[str]], given: dict[str, str], days: Sequence[str]) -> list[str]:
+def _meanings(
+    headers: list[str], samples: list[list[str]], given: dict[str, str], days: Sequence[str]
+) -> list[str]:
     found = [given.get(name_key(header), "") for header in headers]
     guesses = [
         (_by_header(header), _by_content(values, days)) if values else ("", "")
         for header, values in zip(headers, samples, strict=True)
     ]
-    # What a column holds tells times apart better than its header does, but a room may be called 8.30.
+    # What a column holds tells times apart better than its header does, but a room may be called
+    # 8.30.
     for wanted in (
         lambda head, held: head if head in ("start", "end") and held == "start" else "",
         lambda head, held: held if head in ("", "day", "date", "time", "start") else "",
@@ -90,7 +99,9 @@ def _meanings(headers: list[str], samples: list[list[str]], given: dict[str, str
         for index, guess in enumerate(guesses):
             meant = wanted(*guess)
             meant = "end" if meant == "start" == guess[1] and "start" in found else meant
-            if meant == "size" and not _mostly(samples[index], lambda value: value.isdigit() or None):
+            if meant == "size" and not _mostly(
+                samples[index], lambda value: value.isdigit() or None
+            ):
                 meant = "groups"
             if meant and not found[index] and (meant not in found or meant in SEVERAL):
                 found[index] = meant
@@ -98,7 +109,10 @@ def _meanings(headers: list[str], samples: list[list[str]], given: dict[str, str
 
 
 def _check(place: str, found: list[tuple[str, str]], examples: list[str]) -> None:
-    meant, unknown = {column for _, column in found}, [header for header, column in found if not column]
+    meant, unknown = (
+        {column for _, column in found},
+        [header for header, column in found if not column],
+    )
     needs = {
         "course": {"course"} & meant,
         "day or date": {"day", "date"} & meant or any(split_date(cell)[0] for cell in examples),
@@ -114,7 +128,9 @@ def _check(place: str, found: list[tuple[str, str]], examples: list[str]) -> Non
         flags = " ".join(f'"{header}=COLUMN"' for header in unknown or ["HEADER"])
         advice = f"Add --columns {flags}, each COLUMN being one of {', '.join(HEADERS)} or {IGNORE}"
         raise InputError(
-            "\n  ".join([f"{place}: no column was recognised as {listed(lacking)}. Found:", *seen, advice])
+            "\n  ".join(
+                [f"{place}: no column was recognised as {listed(lacking)}. Found:", *seen, advice]
+            )
         )
 
 
@@ -129,21 +145,38 @@ def read_listing(
     width, head = max(len(cells) for _, cells in grid.rows[top:]), grid.rows[top][1]
     if any(_by_content([cell], ()) in ("time", "date", "start") for cell in head if cell):
         head, top = [], top - 1  # there is no header
-    headers = [name or f"column {column_letter(at)}" for at, name in enumerate(head + [""] * (width - len(head)))]
-    body = [(number, cells + [""] * (width - len(cells))) for number, cells in grid.rows[top + 1 :] if cells != head]
+    headers = [
+        name or f"column {column_letter(at)}"
+        for at, name in enumerate(head + [""] * (width - len(head)))
+    ]
+    body = [
+        (number, cells + [""] * (width - len(cells)))
+        for number, cells in grid.rows[top + 1 :]
+        if cells != head
+    ]
     for theirs, ours in columns.items():
         if name_key(theirs) not in map(name_key, headers) or ours not in (*HEADERS, IGNORE):
-            wrong, choices = (theirs, headers) if ours in (*HEADERS, IGNORE) else (ours, [*HEADERS, IGNORE])
+            wrong, choices = (
+                (theirs, headers) if ours in (*HEADERS, IGNORE) else (ours, [*HEADERS, IGNORE])
+            )
             raise InputError(
-                f"--columns: {quoted(wrong)} is not one of {', '.join(choices)}{did_you_mean(wrong, choices)}"
+                f"--columns: {quoted(wrong)} is not one of"
+                f" {', '.join(choices)}{did_you_mean(wrong, choices)}"
             )
     values = [[cells[at] for _, cells in body if cells[at]] for at in range(width)]
     samples = [own[:: 1 + len(own) // SAMPLE] for own in values]
-    meanings = _meanings(headers, samples, {name_key(theirs): ours for theirs, ours in columns.items()}, days)
-    found = [(header, meant) for header, meant, own in zip(headers, meanings, samples, strict=True) if own]
+    meanings = _meanings(
+        headers, samples, {name_key(theirs): ours for theirs, ours in columns.items()}, days
+    )
+    found = [
+        (header, meant)
+        for header, meant, own in zip(headers, meanings, samples, strict=True)
+        if own
+    ]
     _check(grid.place, found, [own[0] for own in samples if own])
     places = {
-        column: [at for at, meant in enumerate(meanings) if meant == column] for column in set(meanings) - {"", IGNORE}
+        column: [at for at, meant in enumerate(meanings) if meant == column]
+        for column in set(meanings) - {"", IGNORE}
     }
     rows = [
         (
@@ -151,7 +184,9 @@ def read_listing(
             {
                 name: cells[at[0]]
                 if len(at) == 1
-                else (" " if name == "course" else ";").join(filter(None, (cells[each] for each in at)))
+                else (" " if name == "course" else ";").join(
+                    filter(None, (cells[each] for each in at))
+                )
                 for name, at in places.items()
             },
         )

@@ -35,7 +35,10 @@ def _words(cell: str) -> list[str]:
 def _in_language(cell: str, language: Sequence[str]) -> list[int | None]:
     if (day := weekday_in(language, cell.replace(" ", "-"))) is not None:
         return [day]
-    if len(ends := [weekday_in(language, end.strip()) for end in re.split("[-–]", cell)]) == 2 and None not in ends:
+    if (
+        len(ends := [weekday_in(language, end.strip()) for end in re.split("[-–]", cell)]) == 2
+        and None not in ends
+    ):
         return list(range(ends[0] or 0, (ends[1] or 0) + 1)) or [None]
     return [weekday_in(language, word) for word in _words(cell)]
 
@@ -47,9 +50,15 @@ def _in_letters(cell: str, letters: dict[str, int]) -> list[int | None]:
 
 
 def read_days(cells: Iterable[str], named: Sequence[str] = ()) -> dict[str, tuple[int, ...]]:
-    """The days in each cell that can be read, in the way that reads most. `named` days count from 0 as listed."""
+    """The days in each cell that can be read, in the way that reads most.
+
+    `named` days count from 0 as listed.
+    """
     distinct, letters = set(cells) - {""}, {name.casefold(): day for day, name in enumerate(named)}
-    readings = [{cell: _in_language(cell, language) for cell in distinct} for language in (() if named else LANGUAGES)]
+    readings = [
+        {cell: _in_language(cell, language) for cell in distinct}
+        for language in (() if named else LANGUAGES)
+    ]
     readings.append({cell: _in_letters(cell, letters or _LETTERS) for cell in distinct})
     known = [
         {
@@ -64,11 +73,17 @@ def read_days(cells: Iterable[str], named: Sequence[str] = ()) -> dict[str, tupl
 
 def split_date(cell: str) -> tuple[str, str]:
     """The date in a cell, if it has one, and what follows it."""
-    return (match[0], cell[match.end() :].partition(";")[0].strip()) if (match := _DATE.search(cell)) else ("", cell)
+    return (
+        (match[0], cell[match.end() :].partition(";")[0].strip())
+        if (match := _DATE.search(cell))
+        else ("", cell)
+    )
 
 
 def read_dates(cells: Iterable[str], weekdays: dict[str, int]) -> dict[str, date]:
-    """Day first or month first, whichever fits all the cells and the `weekdays` that are known of them."""
+    """Day first or month first, whichever fits all the cells and the `weekdays` that are known of
+    them.
+    """
     parts = {cell: match for cell in set(cells) if (match := _DATE.search(cell))}
     readings = []
     for month_first in (False, True):
@@ -77,15 +92,25 @@ def read_dates(cells: Iterable[str], weekdays: dict[str, int]) -> dict[str, date
             first, second, last = int(match[1]), int(match[3]), int(match[4])
             ordered = (second, first) if not month_first or match[2] == "." else (first, second)
             with suppress(ValueError):
-                day = date(first, second, last) if len(match[1]) == 4 else date(last + 2000 * (last < 100), *ordered)
+                day = (
+                    date(first, second, last)
+                    if len(match[1]) == 4
+                    else date(last + 2000 * (last < 100), *ordered)
+                )
                 found |= {cell: day} if 1970 < day.year < 2200 else {}
         readings.append(found)
 
     def fit(found: dict[str, date]) -> tuple[int, int, int]:
         length = (max(found.values()) - min(found.values())).days if found else 0
-        return len(found), sum(weekdays.get(cell) == day.weekday() for cell, day in found.items()), -(length // 60)
+        return (
+            len(found),
+            sum(weekdays.get(cell) == day.weekday() for cell, day in found.items()),
+            -(length // 60),
+        )
 
     if readings[0] != readings[1] and fit(readings[0]) == fit(readings[1]):
         example = next(cell for cell in readings[0] if readings[0][cell] != readings[1].get(cell))
-        raise Unreadable(f"{quoted(example)} could have its day or its month first; write dates like 2027-02-22")
+        raise Unreadable(
+            f"{quoted(example)} could have its day or its month first; write dates like 2027-02-22"
+        )
     return max(readings, key=fit)

@@ -1,25 +1,29 @@
 """Moves that change rooms only."""
 
 from stages.search.acceptance import allowance
+from stages.search.built_in import occupant
 from stages.search.edits import keep, note, occupy, vacate
-from stages.search.machine import between, called, chance, inlined, span
+from stages.search.machine import between, called, chance, inlined, slots_of
 from stages.search.placing import cheapest_room
-from stages.search.rules import occupant
 from stages.search.state import NONE, State
 from stages.search.tallying import objective
+
+TO_A_SIBLING = 0.5  # how often a meeting in several rooms tries one of its own
+TOO_DEAR = 8  # temperatures; those turned out will hardly make up for a room that is so much dearer
 
 
 @inlined
 def _claim(state: State, index: int, room: int) -> None:
-    """Move a block into a room at its own location, if it may be there, and turn the occupants out."""
+    """Move a block into a room at its own location, if it may be there, and turn the occupants
+    out.
+    """
     block = state.blocks[index]
     if block.day == NONE or block.room == NONE:
         return
     if block.room == room or state.location[block.room] != state.location[room]:
         return
-    if state.rent[block.taste, room] == NONE or state.barred[block.barred, room, block.day] & span(
-        block.start, block.length
-    ):
+    is_closed = state.barred[block.barred, room, block.day] & slots_of(block)
+    if state.room_prices[block.room_profile, room] == NONE or is_closed:
         return
     note(state, index)
     vacate(state, index)
@@ -41,34 +45,47 @@ def _restore(state: State) -> None:
         occupy(state, state.journal[at], state.blocks[state.journal[at]].old_room)
 
 
+@inlined
+def _reseat(state: State) -> bool:
+    """Give each block that was turned out the cheapest room left at its location.
+
+    False if one has none.
+    """
+    for at in range(state.run[0].lifted):
+        block = state.blocks[state.journal[at]]
+        if block.room == NONE:
+            room, _ = cheapest_room(state, block, block.day, block.start)
+            if room == NONE or state.location[room] != state.location[block.old_room]:
+                return False
+            occupy(state, state.journal[at], room)
+    return True
+
+
 @called
 def change_room(state: State, temperature: float, whole_meeting: float) -> None:
-    """Give one block, or all of a meeting's, another room. The blocks turned out take the cheapest rooms left."""
+    """Give one block, or all of a meeting's, another room.
+
+    The blocks turned out take the cheapest rooms left.
+    """
     index = between(state, 0, len(state.blocks))
-    block, run = state.blocks[index], state.run[0]
+    block = state.blocks[index]
     if block.day == NONE:
         return
     meeting, before = state.meetings[block.meeting], objective(state)
     room = state.rooms[between(state, block.rooms_from, block.rooms_to)]
-    if meeting.rooms_used > 1 and chance(state, 0.5):
+    if meeting.rooms_used > 1 and chance(state, TO_A_SIBLING):
         sibling = state.blocks[between(state, meeting.blocks_from, meeting.blocks_to)]
-        room = room if sibling.day == NONE else sibling.room
+        if sibling.day != NONE:
+            room = sibling.room
     allowed = allowance(state, temperature)
-    if state.rent[block.taste, room] - state.rent[block.taste, block.room] > allowed + 8 * temperature:
+    prices = state.room_prices[block.room_profile]
+    if prices[room] - prices[block.room] > allowed + TOO_DEAR * temperature:
         return
-    first, end = (
-        (meeting.blocks_from + 0, meeting.blocks_to + 0) if chance(state, whole_meeting) else (index, index + 1)
-    )
+    first, end = index, index + 1
+    if chance(state, whole_meeting):
+        first, end = meeting.blocks_from, meeting.blocks_to
     for each in range(first, end):
         _claim(state, each, room)
-    seated = True
-    for at in range(run.lifted):
-        other = state.blocks[state.journal[at]]
-        if other.room == NONE and seated:
-            room = cheapest_room(state, other, other.day, other.start)[0]
-            seated = room != NONE and state.location[room] == state.location[other.old_room]
-            if seated:
-                occupy(state, state.journal[at], room)
-    if not seated or objective(state) > before + allowed:
+    if not _reseat(state) or objective(state) > before + allowed:
         _restore(state)
     keep(state)

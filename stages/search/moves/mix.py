@@ -2,12 +2,22 @@
 
 from typing import NamedTuple
 
-from stages.search.machine import between, chance, draw, inlined
+from stages.search.machine import between, chance, inlined, uniform
 from stages.search.moves.change_room import change_room
-from stages.search.moves.exchange import DAY_SWAP, KEMPE_CHAIN, KEMPE_WITH_ROOMS, ROOM_SWAP, exchange
+from stages.search.moves.exchange import (
+    DAY_SWAP,
+    KEMPE_CHAIN,
+    KEMPE_WITH_ROOMS,
+    ROOM_SWAP,
+    exchange,
+)
 from stages.search.moves.ruin_recreate import ruin_and_recreate, troubled_block
 from stages.search.state import NONE, State
-from stages.search.tallying import adjust_fines
+from stages.search.tallying import adjust_weights
+
+FOCUSED_RUINS = (
+    0.5  # share of the steps aimed at a broken rule that ruin and recreate; the rest are exchanges
+)
 
 
 class Mix(NamedTuple):
@@ -22,14 +32,14 @@ class Mix(NamedTuple):
     room_swap: float
     whole_meeting: float  # share of the room changes that take all of a meeting's blocks
     mending: float = 0.3  # share of all steps that go to a broken hard rule, while there is one
-    adjusting: float = 0.01  # share of the steps after which the fines are adjusted
+    adjusting: float = 0.01  # share of the steps after which the hard tallies' weights are adjusted
     easing: float = 0.5  # share of those at which one is lowered
-    wishing: float = 0.0  # share of all steps that go to a broken soft rule, while no hard one is
+    aiming: float = 0.0  # share of all steps that go to a broken soft rule, while no hard one is
 
 
 @inlined
 def _which_exchange(state: State, mix: Mix) -> int:
-    pick = draw(state) / 2.0**32
+    pick = uniform(state)
     if pick < mix.day_swap:
         return DAY_SWAP
     if pick < mix.day_swap + mix.room_swap:
@@ -39,18 +49,23 @@ def _which_exchange(state: State, mix: Mix) -> int:
 
 @inlined
 def step(state: State, temperature: float, mix: Mix) -> None:
-    pick = draw(state) / 2.0**32
+    pick = uniform(state)
     if state.shape.tallies and chance(state, mix.adjusting):
-        adjust_fines(state, mix.easing)
-    focus = mix.mending if state.run[0].troubled else mix.wishing
+        adjust_weights(state, mix.easing)
+    focus = mix.mending if state.run[0].troubled else mix.aiming
     focused = focus > 0 and chance(state, focus)
-    if pick >= (0.5 if focused else mix.ruin_and_recreate + mix.change_room):
+    other_moves = FOCUSED_RUINS if focused else mix.ruin_and_recreate + mix.change_room
+    if pick >= other_moves:
         index = troubled_block(state) if focused else between(state, 0, len(state.blocks))
         block = state.blocks[index]
         if block.day != NONE:
             place = state.starts[between(state, block.starts_from, block.starts_to)]
-            exchange(state, temperature, index, place, _which_exchange(state, mix), mix.longest_chain)
+            exchange(
+                state, temperature, index, place, _which_exchange(state, mix), mix.longest_chain
+            )
     elif focused or pick < mix.ruin_and_recreate:
-        ruin_and_recreate(state, temperature, mix.most_ruined, mix.noise * temperature, mix.ejection, focused)
+        ruin_and_recreate(
+            state, temperature, mix.most_ruined, mix.noise * temperature, mix.ejection, focused
+        )
     else:
         change_room(state, temperature, mix.whole_meeting)

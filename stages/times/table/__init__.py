@@ -1,46 +1,69 @@
-"""The rules and enrolments tables as rows. The rules on single blocks are in the starts and their costs already."""
+"""The rules and enrolments tables as rows.
+
+The rules on single blocks are in the starts and their costs already.
+"""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Hashable
+from itertools import product
 
 from stages.domains import Domains
 from stages.domains.tallies import Tally
-from stages.problem import Rule
-from stages.problem.catalogue import CATALOGUE
+from stages.problem import Meeting, RuleRow
+from stages.problem.catalogue import CATALOGUE, TableRule
 from stages.problem.scopes import Scope
-from stages.times.frame import Choice, Frame
+from stages.times.frame import Frame
 from stages.times.table import days, sets
 from stages.times.table.count import Count
 from stages.times.table.floors import floors
 from stages.times.table.pairs import PAIRINGS, pairs, two_meetings
 
-ROWS: dict[str, Callable[[Count], None]] = {
-    name: pairs if name in PAIRINGS else getattr(sets, name, None) or getattr(days, name)
-    for name, entry in CATALOGUE.items()
-    if entry.shape != "block"
-}
+
+def _function_of(rule: TableRule) -> Callable[[Count], None]:
+    if rule.function in PAIRINGS:
+        return pairs
+    return getattr(sets, rule.function, None) or getattr(days, rule.function)
+
+
+ROWS = {name: _function_of(rule) for name, rule in CATALOGUE.items() if rule.shape != "block"}
 LARGEST_FLOOR = 10**6  # beyond it, a row in units of cost would strain the tolerances
 
 
+def _clashes_with_held(frame: Frame, meeting: Meeting, other: Meeting, price: int) -> None:
+    """The other meeting cannot move, so a clash with it is part of a start's own cost."""
+    for day in frame.days:
+        for held, choice in product(
+            frame.of_meeting.get((other.id, day), ()), frame.of_meeting[meeting.id, day]
+        ):
+            if held.mask & choice.mask:
+                frame.linear.cost[choice.column] += price
+
+
 def _student_clashes(frame: Frame) -> None:
-    problem, linear = frame.problem, frame.linear
+    problem = frame.problem
     for id, shared in problem.shared_students.items():
         if id in frame.held:
             continue
-        meeting, linear.owner = problem.meeting[id], ("meeting", id)
-        certain: dict[int, list[tuple[Choice, int]]] = defaultdict(list)
-        for other, students in ((problem.meeting[name], students) for name, students in shared.items()):
-            price = problem.weights.student_clashes * students * problem.times_together(meeting, other)
-            if other.id in frame.held:
-                for choice in (choice for day in frame.days for choice in frame.of_meeting.get((other.id, day), ())):
-                    certain[choice.day].append((choice, price))
-            elif price and (other.id > id or (other is meeting and len(meeting.blocks) > 1)):
-                tally = Tally(Scope(Rule("no_clash"), ()), (meeting, other), (), 0, 0, price)
-                two_meetings(Count(frame, tally, [], {}), PAIRINGS["no_clash"], meeting, other, False)
-        for day, those in certain.items():
-            for choice in frame.of_meeting[id, day]:
-                linear.cost[choice.column] += sum(p for c, p in those if c.start < choice.end and choice.start < c.end)
+        meeting = problem.meeting[id]
+        frame.linear.owner = ("meeting", id)
+        for other_id, students in shared.items():
+            other = problem.meeting[other_id]
+            price = (
+                problem.weights.student_clashes * students * problem.times_together(meeting, other)
+            )
+            is_new_pair = other_id > id or (other is meeting and len(meeting.blocks) > 1)
+            if other_id in frame.held:
+                _clashes_with_held(frame, meeting, other, price)
+            elif price and is_new_pair:
+                tally = Tally(
+                    Scope(RuleRow("no_clash"), ()),
+                    (meeting, other),
+                    (),
+                    when=0,
+                    usable=0,
+                    price=price,
+                )
+                two_meetings(Count(frame, tally, [], {}), meeting, other)
 
 
 def _add_floors(frame: Frame, domains: Domains, counts: dict[Tally, Count]) -> None:
@@ -48,29 +71,41 @@ def _add_floors(frame: Frame, domains: Domains, counts: dict[Tally, Count]) -> N
         first = counts[floor.tallies[0]]
         frame.linear.owner = first.tally.scope.person
         if floor.days > 1:
-            frame.linear.row("floor", [term for day in frame.days for term in first.used(day)], floor.days, math.inf)
+            frame.linear.row(
+                "floor",
+                [term for day in frame.days for term in first.used(day)],
+                floor.days,
+                math.inf,
+            )
         if floor.cost == math.inf:
             frame.linear.row("floor", [], 1, math.inf)
-        elif floor.cost and max(tally.price for tally in floor.tallies) + floor.cost < LARGEST_FLOOR:
-            frame.linear.row(
-                "floor", [term for tally in floor.tallies for term in counts[tally].paid], floor.cost, math.inf
-            )
+        elif (
+            floor.cost and max(tally.price for tally in floor.tallies) + floor.cost < LARGEST_FLOOR
+        ):
+            paid = [term for tally in floor.tallies for term in counts[tally].paid]
+            frame.linear.row("floor", paid, floor.cost, math.inf)
 
 
 def add_table(frame: Frame, domains: Domains, absent: dict[str, list[int] | None]) -> None:
-    """`absent` has the meetings that may lack blocks, with the variables that count those, or None if some are gone."""
+    """`absent` has the meetings that may lack blocks, with the variables that count those, or None
+    if some are gone.
+    """
     shared: dict[Hashable, int] = {}
     whole: dict[Tally, Count] = {}
     for tally in domains.tallies:
-        if all(meeting.id in frame.held for meeting in tally.meetings + tally.others) and not tally.entry.fragile:
+        if (
+            all(meeting.id in frame.held for meeting in tally.meetings + tally.others)
+            and not tally.rule.fragile
+        ):
             continue
         lacking = [absent[id] for id in tally.scope.everything if id in absent]
-        fragile = tally.entry.fragile and not tally.price
+        fragile = tally.rule.fragile and not tally.price
         if frame.held.issuperset(tally.scope.everything) or (fragile and None in lacking):
             continue
-        excuses = [column for columns in lacking for column in columns or ()] * fragile
+        excuses = [column for columns in lacking for column in columns or ()] if fragile else []
         frame.linear.owner = tally.scope.person or ("meeting", tally.meetings[0].id)
-        ROWS[tally.scope.rule.name](count := Count(frame, tally, excuses, shared))
+        count = Count(frame, tally, excuses, shared)
+        ROWS[tally.rule.name](count)
         if not lacking:
             whole[tally] = count
     _add_floors(frame, domains, whole)

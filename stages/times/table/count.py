@@ -8,7 +8,7 @@ from stages.domains import never_overlaps_itself, once_a_day
 from stages.domains.tallies import Tally
 from stages.mip.linear import Terms, total
 from stages.problem import Meeting
-from stages.times.frame import Choice, Frame, by_slot, ones
+from stages.times.frame import Choice, Frame, by_slot, ones, slots_within
 from stages.week import bits
 
 Key = TypeVar("Key", bound=Hashable)
@@ -26,11 +26,20 @@ def sorted_by(choices: Iterable[Choice], key: Callable[[Choice], Key]) -> dict[K
 
 
 class Count:
-    def __init__(self, frame: Frame, tally: Tally, excuses: list[int], shared: dict[Hashable, int]) -> None:
-        """A hard tally need not hold where one of the `excuses` is above 0. Tallies keep variables in `shared`."""
+    """What a rule's function gets: one tally's start variables, and the means to limit or charge
+    sums of them.
+    """
+
+    def __init__(
+        self, frame: Frame, tally: Tally, excuses: list[int], shared: dict[Hashable, int]
+    ) -> None:
+        """A hard tally need not hold where one of the `excuses` is above 0. Tallies keep variables
+        in `shared`.
+        """
         self.frame, self.linear, self.calendar = frame, frame.linear, frame.problem.calendar
         self.tally, self.value, self.excuses, self.shared = tally, tally.value, excuses, shared
-        self.name, self.paid = tally.scope.rule.name, Terms()
+        self.rule, self.name = tally.rule, tally.rule.name
+        self.paid: Terms = []  # what its breaches cost
         self.blocks = sum(len(meeting.blocks) for meeting in tally.meetings)
 
     def on(self, day: int, meetings: Iterable[Meeting] | None = None) -> list[Choice]:
@@ -51,13 +60,17 @@ class Count:
         most = (self.calendar.slots + self.value) * (len(self.calendar.days) + self.blocks)
         if not self.tally.price:
             return total(self.excuses, most)
-        self.paid.append((column := self.linear.amount(self.name, self.tally.price, most), self.tally.price))
+        self.paid.append(
+            (column := self.linear.amount(self.name, self.tally.price, most), self.tally.price)
+        )
         return [(column, 1)]
 
     def at_most(self, terms: Terms, limit: float, breach: Terms | None = None) -> None:
         """Each unit by which the terms exceed the limit is a breach."""
         if sum(factor for _, factor in terms if factor > 0) > limit:
-            self.linear.at_most(self.name, terms + times(self.breach() if breach is None else breach, -1), limit)
+            self.linear.at_most(
+                self.name, terms + times(self.breach() if breach is None else breach, -1), limit
+            )
 
     def flag(self, choices: Iterable[Choice]) -> int:
         """A variable that is 1 if any of these choices is taken."""
@@ -80,25 +93,31 @@ class Count:
         return {slot: [(self.exactly(there), 1)] for slot, there in slots.items()}
 
     def load(self, day: int) -> Terms:
-        return [(c.column, slots) for c in self.on(day) if (slots := (c.mask & self.when(day)).bit_count())]
+        """Terms for the day's taught slots that count."""
+        return slots_within(self.on(day), self.when(day))
 
     def used(self, day: int) -> Terms:
         """Terms that are 1 if the day is taught, and else 0."""
         if not (choices := [choice for choice in self.on(day) if choice.mask & self.when(day)]):
             return []
-        if (key := (*(meeting.id for meeting in self.tally.meetings), day, self.when(day))) not in self.shared:
+        if (
+            key := (*(meeting.id for meeting in self.tally.meetings), day, self.when(day))
+        ) not in self.shared:
             self.shared[key] = self.exactly(choices)
         return [(self.shared[key], 1)]
 
-    def alternatives(self, meeting: Meeting, key: Callable[[Choice], Hashable]) -> list[list[Choice]]:
+    def alternatives(
+        self, meeting: Meeting, key: Callable[[Choice], Hashable]
+    ) -> list[list[Choice]]:
         """The meeting's choices by this key, in sets of which at most one is taken."""
         problem, found = self.frame.problem, []
         for some in sorted_by(self.all([meeting]), key).values():
             if len(meeting.blocks) == 1:
                 found.append(some)
+            elif once_a_day(problem, meeting):
+                found += sorted_by(some, lambda choice: choice.day).values()
             elif never_overlaps_itself(problem, meeting):
-                once = once_a_day(problem, meeting)
-                found += sorted_by(some, (lambda c: c.day) if once else (lambda c: (c.day, c.start))).values()
+                found += sorted_by(some, lambda choice: choice.moment).values()
             else:
                 found += [[choice] for choice in some]
         return found

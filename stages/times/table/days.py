@@ -13,12 +13,21 @@ def _summed(parts: Iterator[Terms]) -> Terms:
 
 
 def _inside(count: Count, day: int) -> dict[int, int]:
-    """For each slot, a variable that is 1 from the day's first taught slot to its last: the day opens only once."""
-    taught, linear, inside, opens = count.taught(day), count.linear, dict[int, int](), []
+    """For each slot, a variable that is 1 from the day's first taught slot to its last: the day
+    opens only once.
+    """
+    linear, taught = count.linear, count.taught(day)
+    inside: dict[int, int] = {}
+    opens = []
     for slot in range(min(taught, default=0), max(taught, default=-1) + 1):
-        if (
-            key := ("inside", *(meeting.id for meeting in count.tally.meetings), day, count.when(day), slot)
-        ) in count.shared:
+        key = (
+            "inside",
+            *(meeting.id for meeting in count.tally.meetings),
+            day,
+            count.when(day),
+            slot,
+        )
+        if key in count.shared:
             inside[slot] = count.shared[key]
             continue
         inside[slot] = count.shared[key] = linear.amount("inside")
@@ -32,72 +41,105 @@ def _inside(count: Count, day: int) -> dict[int, int]:
 
 
 def _idle(count: Count, day: int) -> Terms:
+    """Terms that count the day's idle slots."""
     busy, found = by_slot(count.on(day, count.tally.meetings + count.tally.others)), Terms()
     plain = not count.tally.others and count.when(day) == count.calendar.whole_day
     for slot, inside in _inside(count, day).items():
         if count.usable(day) >> slot & 1:
             terms = [(inside, 1.0), *ones(busy.get(slot, ()), -1)]
             if not plain:
-                count.linear.at_most(count.name, [*terms, (idle := count.linear.amount("idle"), -1)], 0)
+                count.linear.at_most(
+                    count.name, [*terms, (idle := count.linear.amount("idle"), -1)], 0
+                )
                 terms = [(idle, 1)]
             found += terms
     return found
 
 
 def _late(count: Count, day: int) -> Terms:
-    """Terms that count the usable slots before the day's first taught one, in which the person has no block."""
-    taught, busy, found = count.taught(day), by_slot(count.on(day, count.tally.meetings + count.tally.others)), Terms()
+    """Terms that count the usable slots before the day's first taught one, in which the person has
+    no block.
+    """
+    taught, busy, found = (
+        count.taught(day),
+        by_slot(count.on(day, count.tally.meetings + count.tally.others)),
+        Terms(),
+    )
     for slot in range(max(taught, default=0)):
         if count.usable(day) >> slot & 1:
             begun = ones([choice for choice in count.on(day) if choice.start <= slot], -1)
             found.append((late := count.linear.amount(count.name), 1))
-            count.linear.at_most(count.name, [*count.used(day), *begun, *ones(busy.get(slot, ()), -1), (late, -1)], 0)
+            count.linear.at_most(
+                count.name, [*count.used(day), *begun, *ones(busy.get(slot, ()), -1), (late, -1)], 0
+            )
     return found
 
 
 def _whether_above(count: Count, terms: Terms, limit: int) -> Terms:
+    """A term that is 1 if a count of a day's slots exceeds the limit."""
     above = count.linear.variable(count.name)
-    count.linear.at_most(count.name, [*terms, (above, -max(0, count.calendar.slots_per_day - limit))], limit)
+    count.linear.at_most(
+        count.name, [*terms, (above, -max(0, count.calendar.slots_per_day - limit))], limit
+    )
     return [(above, 1)]
 
 
 def _windows(count: Count, day: int) -> Iterator[tuple[Terms, Terms]]:
-    """Each stretch of one slot more than the value that could be taught throughout, and the slot before it."""
+    """Each stretch of one slot more than the value that could be taught throughout, and the slot
+    before it.
+    """
     taught = count.taught(day)
     for first in taught:
         if all(slot in taught for slot in range(first, first + count.value + 1)):
-            yield _summed(taught[slot] for slot in range(first, first + count.value + 1)), taught.get(first - 1, [])
+            yield (
+                _summed(taught[slot] for slot in range(first, first + count.value + 1)),
+                taught.get(first - 1, []),
+            )
 
 
 def _rest(count: Count, day: int, following: int) -> None:
-    evening, morning, breach = count.taught(day), count.taught(following), None
-    for last, first in product(evening, morning) if day != following else ():
-        if (short := count.value - (count.calendar.slots_per_day - 1 - last + first)) > 0:
+    if day == following:
+        return
+    evening, morning = count.taught(day), count.taught(following)
+    breach: Terms | None = None
+    for last, first in product(evening, morning):
+        short = count.value - (count.calendar.slots_per_day - 1 - last + first)
+        if short > 0:
             breach = count.breach() if breach is None else breach
             count.at_most(times(evening[last] + morning[first], short), short, breach)
 
 
-def _place(count: Count, choice: Choice) -> str | None:
-    return choice.room if count.tally.entry.place == "room" else choice.location
+def _placed(count: Count, day: int) -> dict[str, list[Choice]]:
+    """The day's choices by room or by location, whichever the rule compares, less those that have
+    none.
+    """
+    found = sorted_by(
+        count.on(day), lambda choice: choice.room if count.rule.place == "room" else choice.location
+    )
+    return {place: choices for place, choices in found.items() if place is not None}
 
 
 def _changes(count: Count, day: int) -> Terms:
-    """The person is at one place at each start of a block, and arrives there if they were not there before."""
-    choices = [choice for choice in count.on(day) if _place(count, choice) is not None]
-    places, linear, found = list(dict.fromkeys(_place(count, choice) for choice in choices)), count.linear, Terms()
-    earlier: dict[str | None, int] = {}
-    for slot in sorted({choice.start for choice in choices}) if len(places) > 1 else ():
-        at = {place: linear.amount("whereabouts") for place in places}
+    """The person is at one place at each start of a block, and arrives there if they were not there
+    before.
+    """
+    linear, placed = count.linear, _placed(count, day)
+    if len(placed) < 2:
+        return []
+    arrivals: Terms = []
+    earlier: dict[str, int] = {}
+    for slot in sorted({choice.start for choices in placed.values() for choice in choices}):
+        at = {place: linear.amount("whereabouts") for place in placed}
         linear.equal(count.name, total(at.values()), 1)
-        for place, there in sorted_by(
-            (c for c in choices if c.start <= slot < c.end), lambda c: _place(count, c)
-        ).items():
-            linear.at_most(count.name, [*ones(there), (at[place], -1)], 0)
-        for place, column in earlier.items():
-            found.append((arrives := linear.amount("arrives"), 1))
-            linear.at_most(count.name, [(at[place], 1), (column, -1), (arrives, -1)], 0)
+        for place, choices in placed.items():
+            if there := [choice for choice in choices if choice.start <= slot < choice.end]:
+                linear.at_most(count.name, [*ones(there), (at[place], -1)], 0)
+        for place, was_there in earlier.items():
+            arrives = linear.amount("arrives")
+            linear.at_most(count.name, [(at[place], 1), (was_there, -1), (arrives, -1)], 0)
+            arrivals.append((arrives, 1))
         earlier = at
-    return found
+    return arrivals
 
 
 def max_days(count: Count) -> None:
@@ -110,7 +152,11 @@ def min_days(count: Count) -> None:
 
 def max_slots(count: Count) -> None:
     for day in count.frame.days:
-        if count.frame.most_slots(count.on(day)) > count.value:
+        if count.frame.most_slots(count.on(day)) <= count.value:
+            continue
+        if count.rule.once:
+            count.at_most(_whether_above(count, count.load(day), count.value), 0)
+        else:
             count.at_most(count.load(day) + times(count.used(day), -count.value), 0)
 
 
@@ -121,8 +167,12 @@ def min_slots(count: Count) -> None:
 
 
 def max_in_a_row(count: Count) -> None:
-    for window, _ in (each for day in count.frame.days for each in _windows(count, day)):
-        count.at_most(window, count.value)
+    for day in count.frame.days:
+        for window, slot_before in _windows(count, day):
+            # To count a run once, only the window with which it begins is charged.
+            count.at_most(
+                window + times(slot_before, -1) if count.rule.once else window, count.value
+            )
 
 
 def max_span(count: Count) -> None:
@@ -131,12 +181,11 @@ def max_span(count: Count) -> None:
 
 
 def max_daily_gaps(count: Count) -> None:
+    if count.rule.weekly:
+        count.at_most(_summed(_idle(count, day) for day in count.frame.days), count.value)
+        return
     for day in count.frame.days:
         count.at_most(_idle(count, day) + times(count.used(day), -count.value), 0)
-
-
-def max_weekly_gaps(count: Count) -> None:
-    count.at_most(_summed(_idle(count, day) for day in count.frame.days), count.value)
 
 
 def min_rest(count: Count) -> None:
@@ -145,33 +194,38 @@ def min_rest(count: Count) -> None:
 
 
 def max_room_changes(count: Count) -> None:
+    if count.rule.weekly:
+        count.at_most(_summed(_changes(count, day) for day in count.frame.days), count.value)
+        return
     for day in count.frame.days:
         count.at_most(_changes(count, day), count.value)
 
 
+def _hurried_arrivals(count: Count, placed: dict[str, list[Choice]], start: int) -> Iterator[Terms]:
+    """Terms that come to 2 if a block starts here too soon after one elsewhere, with no other block
+    between.
+    """
+    place_of = {choice.column: place for place, choices in placed.items() for choice in choices}
+    every = [choice for choices in placed.values() for choice in choices]
+    for end, ending in sorted_by(every, lambda choice: choice.end).items():
+        if not 0 <= start - end < count.value:
+            continue
+        between = [choice for choice in every if end <= choice.start and choice.end <= start]
+        for place, choices in placed.items():
+            arriving = [choice for choice in choices if choice.start == start]
+            leaving = [choice for choice in ending if place_of[choice.column] != place]
+            if arriving and leaving:
+                yield ones(arriving + leaving) + ones(between, -1)
+
+
 def min_travel(count: Count) -> None:
     for day in count.frame.days:
-        choices = [choice for choice in count.on(day) if _place(count, choice) is not None]
-        ending = sorted_by(choices, lambda choice: choice.end)
-        for start, arriving in sorted_by(choices, lambda choice: choice.start).items():
-            breach: Terms | None = None
-            for end in (end for end in ending if 0 <= start - end < count.value):
-                between = ones((choice for choice in choices if end <= choice.start and choice.end <= start), -1)
-                for place, there in sorted_by(arriving, lambda choice: _place(count, choice)).items():
-                    if elsewhere := [choice for choice in ending[end] if _place(count, choice) != place]:
-                        breach = count.breach() if breach is None else breach
-                        count.at_most(ones(there + elsewhere) + between, 1, breach)
-
-
-def no_long_days(count: Count) -> None:
-    for day in count.frame.days:
-        if count.frame.most_slots(count.on(day)) > count.value:
-            count.at_most(_whether_above(count, count.load(day), count.value), 0)
-
-
-def no_long_runs(count: Count) -> None:
-    for window, earlier in (each for day in count.frame.days for each in _windows(count, day)):
-        count.at_most(window + times(earlier, -1), count.value)
+        placed = _placed(count, day)
+        for start in sorted({choice.start for choices in placed.values() for choice in choices}):
+            if arrivals := list(_hurried_arrivals(count, placed, start)):
+                breach = count.breach()
+                for terms in arrivals:
+                    count.at_most(terms, 1, breach)
 
 
 def one_long_span(count: Count) -> None:
@@ -191,11 +245,3 @@ def max_late_slots(count: Count) -> None:
 def max_late_days(count: Count) -> None:
     late = (_late(count, day) for day in count.frame.days)
     count.at_most(_summed(_whether_above(count, terms, 0) for terms in late if terms), count.value)
-
-
-def max_weekly_room_changes(count: Count) -> None:
-    count.at_most(_summed(_changes(count, day) for day in count.frame.days), count.value)
-
-
-max_location_changes, max_weekly_location_changes = max_room_changes, max_weekly_room_changes
-min_room_travel = min_travel

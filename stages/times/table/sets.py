@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable
 
 from stages.domains import never_overlaps_itself
 from stages.mip.linear import Terms, total
+from stages.problem import Meeting
 from stages.times.frame import Choice, by_slot, ones
 from stages.times.table.count import Count, sorted_by, times
 from stages.week import span
@@ -13,9 +14,16 @@ def _moment(choice: Choice) -> tuple[int, int]:
     return choice.day, choice.start
 
 
-def _follows(count: Count, lead: Choice, choice: Choice) -> bool:
-    between = choice.start - lead.end
-    return lead.day == choice.day and between >= 0 and not span(lead.end, between) & count.usable(lead.day)
+def _followed(count: Count, choice: Choice, meetings: tuple[Meeting, ...]) -> list[Choice]:
+    """The choices of these meetings that this one would come right after, with no open slot
+    between.
+    """
+    earlier = (lead for lead in count.on(choice.day, meetings) if lead.end <= choice.start)
+    return [
+        lead
+        for lead in earlier
+        if not span(lead.end, choice.start - lead.end) & count.usable(lead.day)
+    ]
 
 
 def _each_unless(count: Count, excused_by: Callable[[Choice], list[Choice]]) -> Terms:
@@ -24,17 +32,22 @@ def _each_unless(count: Count, excused_by: Callable[[Choice], list[Choice]]) -> 
     for meeting in count.tally.meetings:
         for own in count.alternatives(meeting, _moment):
             found.append((alone := count.linear.amount(count.name), 1))
-            count.linear.at_most(count.name, [*ones(own), *ones(excused_by(own[0]), -1), (alone, -1)], 0)
+            count.linear.at_most(
+                count.name, [*ones(own), *ones(excused_by(own[0]), -1), (alone, -1)], 0
+            )
     return found
 
 
 def _distinct(count: Count, key: Callable[[Choice], Hashable | None]) -> Terms:
+    """Terms that count the different values of a key among the choices taken. None is no value."""
     flags: Terms = []
     for value, those in sorted_by(count.all(), key).items():
         if value is not None:
             flags.append((flag := count.linear.amount(count.name), 1))
             for own in sorted_by(those, lambda choice: choice.meeting.id).values():
-                count.linear.at_most(count.name, [*ones(own), (flag, -len(own[0].meeting.blocks))], 0)
+                count.linear.at_most(
+                    count.name, [*ones(own), (flag, -len(own[0].meeting.blocks))], 0
+                )
                 if len(own[0].meeting.blocks) > 1:
                     for day in sorted_by(own, lambda choice: choice.day).values():
                         count.frame.implies(count.name, day, flag)
@@ -51,12 +64,20 @@ def max_at_once(count: Count) -> None:
 def max_gap(count: Count) -> None:
     for day in count.frame.days:
         taught = count.taught(day)
-        for last, ends in taught.items():
-            pause = {slot: span(last + 1, slot - last - 1) & count.usable(day) for slot in taught if slot > last}
-            if far := [slot for slot, open_slots in pause.items() if open_slots.bit_count() > count.value]:
-                near, breach = [term for slot in pause if slot not in far for term in taught[slot]], count.breach()
-                for slot in far:
-                    count.at_most(ends + taught[slot] + times(near, -1), 1, breach)
+        for last in taught:
+            pauses = {
+                slot: span(last + 1, slot - last - 1) & count.usable(day)
+                for slot in taught
+                if slot > last
+            }
+            far = [slot for slot, pause in pauses.items() if pause.bit_count() > count.value]
+            if not far:
+                continue
+            # If this slot and a far one are taught, so must be a near one.
+            near = [term for slot in pauses if slot not in far for term in taught[slot]]
+            breach = count.breach()
+            for slot in far:
+                count.at_most(taught[last] + taught[slot] + times(near, -1), 1, breach)
 
 
 def same_time(count: Count) -> None:
@@ -75,32 +96,48 @@ def together(count: Count) -> None:
 def before(count: Count) -> None:
     [lead], [meeting] = count.tally.others, count.tally.meetings
     leads, breach = count.all([lead]), count.breach()
-    plain = never_overlaps_itself(count.frame.problem, lead) or len(set(lead.blocks)) == 1
+    ends_in_order = never_overlaps_itself(count.frame.problem, lead) or len(set(lead.blocks)) == 1
     for own in count.alternatives(meeting, _moment):
-        moment = _moment(own[0])
-        begun = [choice for choice in count.all([meeting]) if _moment(choice) <= moment] if count.blocks == 1 else own
-        count.at_most([*ones(begun), *ones((c for c in leads if (c.day, c.end) <= moment), -1)], 0, breach)
-        # Where the leader's blocks may overlap, the one that starts first need not be the one that ends first.
-        for first in () if plain else (c for c in leads if _moment(c) < moment < (c.day, c.end)):
-            earlier = ones((choice for choice in leads if choice[2:5] < first[2:5]), -1)
-            count.at_most([*ones(own), (first.column, 1), *earlier], 1, breach)
+        moment = own[0].moment
+        begun = (
+            [choice for choice in count.all([meeting]) if choice.moment <= moment]
+            if count.blocks == 1
+            else own
+        )
+        ended = [choice for choice in leads if (choice.day, choice.end) <= moment]
+        count.at_most(ones(begun) + ones(ended, -1), 0, breach)
+        if ends_in_order:
+            continue
+        # The leader's blocks may overlap, so the one that starts first need not be the one that
+        # ends first.
+        for running in (
+            choice for choice in leads if choice.moment < moment < (choice.day, choice.end)
+        ):
+            earlier = [choice for choice in leads if choice.time < running.time]
+            count.at_most([*ones(own), (running.column, 1), *ones(earlier, -1)], 1, breach)
 
 
 def consecutive(count: Count) -> None:
-    others = count.tally.others
     count.at_most(
-        _each_unless(count, lambda c: [lead for lead in count.on(c.day, others) if _follows(count, lead, c)]), 0
+        _each_unless(count, lambda choice: _followed(count, choice, count.tally.others)), 0
     )
 
 
 def max_blocks_a_day(count: Count) -> None:
-    for day in count.frame.days if count.blocks > count.value else ():
-        count.at_most(ones(count.on(day)), count.value)
+    if count.blocks > count.value:
+        for day in count.frame.days:
+            count.at_most(ones(count.on(day)), count.value)
 
 
 def max_slots_used(count: Count) -> None:
     count.at_most(
-        [term for day in count.frame.days for terms in count.taught(day).values() for term in terms], count.value
+        [
+            term
+            for day in count.frame.days
+            for terms in count.taught(day).values()
+            for term in terms
+        ],
+        count.value,
     )
 
 
@@ -108,6 +145,9 @@ def grouped(count: Count) -> None:
     """Blocks that do not overlap form one run if only one of them follows none."""
     apart = count.linear.variable(count.name)
     count.at_most(total([apart]), 0)
-    heads = _each_unless(count, lambda c: [lead for lead in count.on(c.day) if _follows(count, lead, c)])
-    for terms in [heads, *(ones(there) for day in count.frame.days for there in by_slot(count.on(day)).values())]:
+    heads = _each_unless(count, lambda choice: _followed(count, choice, count.tally.meetings))
+    for terms in [
+        heads,
+        *(ones(there) for day in count.frame.days for there in by_slot(count.on(day)).values()),
+    ]:
         count.linear.at_most(count.name, [*terms, (apart, -count.blocks)], 1)

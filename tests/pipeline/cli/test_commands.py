@@ -1,5 +1,6 @@
 """The command line, as a user meets it."""
 
+import contextlib
 import json
 import os
 import runpy
@@ -15,7 +16,16 @@ import urnik
 from pipeline.write.output import Output
 from tests import contradictions
 from tests.forms import write_problem
-from tests.helpers import COMMAND, DEPARTMENT, FACULTY, ROOT, at_work, rows_of, summary_in, urnik_command
+from tests.helpers import (
+    COMMAND,
+    DEPARTMENT,
+    FACULTY,
+    ROOT,
+    at_work,
+    rows_of,
+    summary_in,
+    urnik_command,
+)
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
@@ -40,9 +50,23 @@ def test_run_writes_everything(tmp_path):
         "timetable.xlsx",
         "calendars",
     }
-    assert list(rows_of(tmp_path / "timetable.csv")[0])[:5] == ["meeting", "day", "start", "end", "room"]
-    checked = json.loads(urnik_command("check", DEPARTMENT, "--timetable", tmp_path / "timetable.csv", "--json").stdout)
-    assert (checked["broken"], checked["cost"], checked["costs"]) == ([], summary["cost"], summary["costs"])
+    assert list(rows_of(tmp_path / "timetable.csv")[0])[:5] == [
+        "meeting",
+        "day",
+        "start",
+        "end",
+        "room",
+    ]
+    checked = json.loads(
+        urnik_command(
+            "check", DEPARTMENT, "--timetable", tmp_path / "timetable.csv", "--json"
+        ).stdout
+    )
+    assert (checked["broken"], checked["cost"], checked["costs"]) == (
+        [],
+        summary["cost"],
+        summary["costs"],
+    )
 
 
 def test_check_names_a_hand_made_clash(out):
@@ -67,29 +91,44 @@ def test_check_names_a_hand_made_clash(out):
 )
 def test_bad_input_is_status_two(words, cause):
     done = urnik_command(*words)
-    assert (done.returncode, done.stdout) == (2, "") and cause in done.stderr and "Traceback" not in done.stderr
+    assert (
+        (done.returncode, done.stdout) == (2, "")
+        and cause in done.stderr
+        and "Traceback" not in done.stderr
+    )
 
 
 def test_help_and_check_load_no_solver():
     script = (
-        "import sys, atexit; from pipeline.cli import execute; atexit.register(lambda: print(*sys.modules)); execute()"
+        "import sys, atexit; from pipeline.cli import execute; atexit.register(lambda:"
+        " print(*sys.modules)); execute()"
     )
     for words in (["--help"], ["check", DEPARTMENT]):
         loaded = subprocess.run(
             [sys.executable, "-c", script, *words], capture_output=True, text=True, cwd=ROOT
         ).stdout.split()
-        assert "pipeline.cli" in loaded and not {"pyscipopt", "numba", "networkx", "scipy"} & set(loaded)
+        assert "pipeline.cli" in loaded and not {"pyscipopt", "numba", "networkx", "scipy"} & set(
+            loaded
+        )
 
 
 def test_a_run_that_finds_nothing_keeps_the_old_timetable_aside(tmp_path, out):
     before = (out / "timetable.csv").read_bytes()
-    config = write_problem(tmp_path / "data", contradictions.too_many_students(urnik.load(FACULTY).problem))
+    config = write_problem(
+        tmp_path / "data", contradictions.too_many_students(urnik.load(FACULTY).problem)
+    )
     done = urnik_command("run", config, "--out", out, "--steps", 5000)
     assert done.returncode == 1 and "XS-0 needs 999 seats" in done.stdout
     assert urnik_command("check", config).returncode == 1
-    assert not (out / "timetable.csv").exists() and (out / "previous" / "001" / "timetable.csv").read_bytes() == before
+    assert (
+        not (out / "timetable.csv").exists()
+        and (out / "previous" / "001" / "timetable.csv").read_bytes() == before
+    )
     summary = summary_in(out)
-    assert (summary["status"], [block["meeting"] for block in summary["unplaced"]]) == ("infeasible", ["XS-0"])
+    assert (summary["status"], [block["meeting"] for block in summary["unplaced"]]) == (
+        "infeasible",
+        ["XS-0"],
+    )
     assert [(each["rule"], each["ids"]) for each in summary["conflict"]] == [
         ("complete", ["XS-0"]),
         ("room_fits", ["XS-0"]),
@@ -101,11 +140,20 @@ def test_rooms_may_read_its_timetable_from_the_output_folder(out, tmp_path):
     (tmp_path / "rooms.csv").write_text("id\nA\nB\n")
     (tmp_path / "meetings.csv").write_text("id,blocks,lecturers,groups\nM,2,L,G\n")
     (tmp_path / "config.yaml").write_text("calendar: {days: [Mon], slots_per_day: 4}")
-    (out / "timetable.csv").write_text(old := "meeting,day,start,end,room\nM,Mon,09:00,11:00,Gone\n")
-    done = urnik_command("rooms", tmp_path / "config.yaml", "--timetable", out / "timetable.csv", "--out", out)
+    (out / "timetable.csv").write_text(
+        old := "meeting,day,start,end,room\nM,Mon,09:00,11:00,Gone\n"
+    )
+    done = urnik_command(
+        "rooms", tmp_path / "config.yaml", "--timetable", out / "timetable.csv", "--out", out
+    )
     assert done.returncode == 0 and "M: Mon 09:00-11:00 Gone -> A (tell L and G)" in done.stdout
     [change] = rows_of(out / "changes.csv")
-    assert (change["from_room"], change["to_room"], change["lecturers"], summary_in(out)["moved"]) == (
+    assert (
+        change["from_room"],
+        change["to_room"],
+        change["lecturers"],
+        summary_in(out)["moved"],
+    ) == (
         "Gone",
         "A",
         "L",
@@ -135,10 +183,25 @@ def test_a_failed_write_leaves_the_old_files_whole(out, monkeypatch):
 @posix
 @pytest.mark.parametrize("stops", ["SIGINT", "SIGINT SIGINT", "SIGHUP", "SIGTERM", "SIGKILL"])
 def test_stopping_a_run_leaves_a_timetable_and_no_process(tmp_path, stops):
-    words = ["run", FACULTY, "--out", tmp_path, "--time-limit", "300", "--workers", "2", "--no-report"]
-    run = psutil.Popen([*COMMAND, *words], cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    words = [
+        "run",
+        FACULTY,
+        "--out",
+        tmp_path,
+        "--time-limit",
+        "300",
+        "--workers",
+        "2",
+        "--no-report",
+    ]
+    run = psutil.Popen(
+        [*COMMAND, *words], cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+    )
     next(line for line in run.stderr if "cost" in line)
     while not (children := run.children(recursive=True)):
+        time.sleep(0.02)
+    # A killed run leaves only what it has already saved.
+    while stops == "SIGKILL" and not (tmp_path / "best-so-far.csv").exists():
         time.sleep(0.02)
     for stop in stops.split():
         run.send_signal(getattr(signal, stop))
@@ -156,20 +219,49 @@ def test_stopping_a_run_leaves_a_timetable_and_no_process(tmp_path, stops):
 @posix
 def test_a_terminal_gets_a_live_line(tmp_path):
     ours, theirs = os.openpty()
-    subprocess.run(
-        [*COMMAND, "run", DEPARTMENT, "--out", tmp_path], cwd=ROOT, stdout=subprocess.DEVNULL, stderr=theirs, check=True
+    words = ["run", FACULTY, "--out", tmp_path, "--time-limit", "3000", "--no-report"]
+    run = subprocess.Popen([*COMMAND, *words], cwd=ROOT, stdout=subprocess.DEVNULL, stderr=theirs)
+    os.close(theirs)
+    shown = ""
+    while "bound" not in shown.rpartition("\n")[2] or not shown.rstrip().endswith("s left"):
+        shown += os.read(ours, 1 << 16).decode()
+    run.send_signal(signal.SIGINT)
+    with contextlib.suppress(OSError):  # the terminal's end, once the run has closed it
+        while os.read(ours, 1 << 16):
+            pass
+    run.wait()
+    assert any(
+        "bound" in part and "s left" in part and "\n" not in part for part in shown.split("\r")
     )
-    shown = os.read(ours, 1 << 16).decode()
-    assert any("bound" in part and "s left" in part and "\n" not in part for part in shown.split("\r"))
 
 
 @pytest.mark.parametrize("flags", [[], ["--no-search"]])
 def test_a_budget_of_steps_repeats_whatever_the_hash_seed(tmp_path, faculty, flags):
-    config = write_problem(tmp_path / "data", faculty.with_meetings(list(faculty.meeting)[: 30 if flags else 70]))
+    config = write_problem(
+        tmp_path / "data", faculty.with_meetings(list(faculty.meeting)[: 30 if flags else 70])
+    )
     for seed in "12":
-        words = ["--out", tmp_path / seed, "--workers", 1, "--steps", 20_000, "--seed", 5, "--no-report", *flags]
-        assert urnik_command("run", config, *words, env=os.environ | {"PYTHONHASHSEED": seed}).returncode == 0
-    assert (tmp_path / "1" / "timetable.csv").read_bytes() == (tmp_path / "2" / "timetable.csv").read_bytes()
+        words = [
+            "--out",
+            tmp_path / seed,
+            "--workers",
+            1,
+            "--steps",
+            20_000,
+            "--seed",
+            5,
+            "--no-report",
+            *flags,
+        ]
+        assert (
+            urnik_command(
+                "run", config, *words, env=os.environ | {"PYTHONHASHSEED": seed}
+            ).returncode
+            == 0
+        )
+    assert (tmp_path / "1" / "timetable.csv").read_bytes() == (
+        tmp_path / "2" / "timetable.csv"
+    ).read_bytes()
 
 
 @pytest.mark.parametrize("flags", [[], ["--csv"]])
@@ -184,30 +276,50 @@ def test_init_runs_as_it_stands_and_overwrites_nothing(tmp_path, flags):
 
 def test_study_writes_its_files_and_a_cap_is_a_result(tmp_path):
     urnik_command("init", tmp_path, "--csv")
-    words = ["study", tmp_path / "config.yaml", "--out", tmp_path / "out", "--objective", "none", "--time-limit", 300]
-    assert urnik_command(*words, "--formulations", "pruned", "two_phase", "--export", "lp").returncode == 0
+    words = [
+        "study",
+        tmp_path / "config.yaml",
+        "--out",
+        tmp_path / "out",
+        "--objective",
+        "none",
+        "--time-limit",
+        300,
+    ]
+    assert (
+        urnik_command(*words, "--formulations", "pruned", "two_phase", "--export", "lp").returncode
+        == 0
+    )
     study = json.loads((tmp_path / "out" / "study.json").read_bytes())
     assert [(each["name"], each["status"], each["lp_bound"]) for each in study["formulations"]] == [
         ("pruned", "optimal", 0),
         ("two_phase", "optimal", 0),
     ]
     assert {row["slots"] for row in study["growth"]} == {50, 100}
-    assert int(rows_of(tmp_path / "out" / "study.csv")[0]["rows"]) == sum(study["formulations"][0]["rows"].values())
+    assert int(rows_of(tmp_path / "out" / "study.csv")[0]["rows"]) == sum(
+        study["formulations"][0]["rows"].values()
+    )
     assert (tmp_path / "out" / "study.html").read_text(encoding="utf-8").count("<svg") == 4
     assert {(each["name"], each["status"]) for each in study["ladder"]} == {
         ("pruned", "optimal"),
         ("two_phase", "optimal"),
     }
     assert study["no_search"]["status"] == "optimal" and "disagree" not in str(study["verdicts"])
-    assert {each["largest_solved"] for each in study["formulations"]} == {study["problem"]["meetings"]}
+    assert {each["largest_solved"] for each in study["formulations"]} == {
+        study["problem"]["meetings"]
+    }
     assert "C7_" in (tmp_path / "out" / "pruned.lp").read_text()
     assert urnik_command(*words, "--formulations", "thesis", "--memory-limit", 0.01).returncode == 0
-    assert json.loads((tmp_path / "out" / "study.json").read_bytes())["formulations"][0]["stopped_by"] == "memory"
+    assert (
+        json.loads((tmp_path / "out" / "study.json").read_bytes())["formulations"][0]["stopped_by"]
+        == "memory"
+    )
 
 
 def test_the_synthetic_faculty_comes_from_its_generator(tmp_path):
     runpy.run_path(str(ROOT / "data" / "generate.py"))["generate"](tmp_path)
     made, kept = (
-        {path.name: path.read_text() for path in folder.iterdir()} for folder in (tmp_path, ROOT / "data" / "faculty")
+        {path.name: path.read_text() for path in folder.iterdir()}
+        for folder in (tmp_path, ROOT / "data" / "faculty")
     )
     assert made == kept

@@ -16,7 +16,10 @@ CONFIG = "calendar: {days: [Mon, Tue], slots_per_day: 4}\nsolver: {workers: 1}"
 TABLES = {
     "rooms": "id,cost\nA,0\nB,1\n",
     "lecturers": "id,unavailable\nL,Tue 11:00-12:00\n",
-    "meetings": "id,blocks,course,lecturers,groups\nX,1,<b>Algebra</b>,L,G\nY,1,Biology,,G\nZ,1,Chemistry,,G\n",
+    "meetings": (
+        "id,blocks,course,lecturers,groups\nX,1,<b>Algebra</b>,L,G\nY,1,Biology,,G\n"
+        "Z,1,Chemistry,,G\n"
+    ),
 }
 GIVEN = "meeting,day,start,end,room\nX,Mon,08:00,09:00,A\nY,Mon,09:00,10:00,A\n"
 WHOLE = GIVEN + "Z,Mon,11:00,12:00,B\n"
@@ -29,8 +32,17 @@ def serve(write, tmp_path):
 
     def serve(timetable=WHOLE):
         (given := tmp_path / "published.csv").write_text(timetable or "")
-        words = ["edit", config, "--out", tmp_path / "out", "--no-browser", *["--timetable", given] * bool(timetable)]
-        started.append(subprocess.Popen([*COMMAND, *words], cwd=ROOT, stdout=subprocess.PIPE, text=True))
+        words = [
+            "edit",
+            config,
+            "--out",
+            tmp_path / "out",
+            "--no-browser",
+            *["--timetable", given] * bool(timetable),
+        ]
+        started.append(
+            subprocess.Popen([*COMMAND, *words], cwd=ROOT, stdout=subprocess.PIPE, text=True)
+        )
         started[-1].address = started[-1].stdout.readline().strip()
         return started[-1]
 
@@ -55,7 +67,9 @@ def tab(browser):
 
 
 def block(page, meeting, day=None):
-    return page.locator(("" if day is None else f'[data-day="{day}"] ') + f'[data-meeting="{meeting}"]')
+    return page.locator(
+        ("" if day is None else f'[data-day="{day}"] ') + f'[data-meeting="{meeting}"]'
+    )
 
 
 def cell(page, day, start):
@@ -94,8 +108,13 @@ def test_drag_keyboard_undo_and_save(serve, tab, tmp_path, capsys):
     expect(page.locator("#cost")).to_contain_text("Cost 0 ·")
     press(page, "Save")
     expect(page.locator("#notice")).to_contain_text("Saved")
-    assert command("check", tmp_path, "--timetable", tmp_path / "out" / "timetable.csv", "--json") == 0
-    assert json.loads(capsys.readouterr().out)["cost"] == 0 and summary_in(tmp_path / "out")["moved"] == 2
+    assert (
+        command("check", tmp_path, "--timetable", tmp_path / "out" / "timetable.csv", "--json") == 0
+    )
+    assert (
+        json.loads(capsys.readouterr().out)["cost"] == 0
+        and summary_in(tmp_path / "out")["moved"] == 2
+    )
     assert len(rows_of(tmp_path / "out" / "changes.csv")) == 2
 
 
@@ -135,10 +154,14 @@ def test_pin_improve_and_export(serve, tab, tmp_path):
     page.keyboard.press("p")
     expect(page.locator(".pinned")).to_have_count(1)
     press(page, "Improve")
-    expect(page.locator("#notice")).to_contain_text("The cost is now 1; proven least with these pins")
+    expect(page.locator("#notice")).to_contain_text(
+        "The cost is now 1; proven least with these pins"
+    )
     press(page, "Export pins")
     expect(page.locator("#notice")).to_contain_text("pins.csv")
-    assert (tmp_path / "out" / "pins.csv").read_text("utf-8-sig") == "meeting,day,start,end,room\nZ,Mon,11:00,12:00,B\n"
+    assert (tmp_path / "out" / "pins.csv").read_text(
+        "utf-8-sig"
+    ) == "meeting,day,start,end,room\nZ,Mon,11:00,12:00,B\n"
 
 
 def test_it_solves_first_and_sees_the_tables_change(serve, tab, tmp_path):
@@ -152,7 +175,9 @@ def test_it_solves_first_and_sees_the_tables_change(serve, tab, tmp_path):
         assert server.wait() == 0
 
 
-def test_only_its_own_page_is_answered_and_two_tabs_cannot_overwrite_each_other(serve, tmp_path, capsys):
+def test_only_its_own_page_is_answered_and_two_tabs_cannot_overwrite_each_other(
+    serve, tmp_path, capsys
+):
     address = urlsplit(serve().address)
 
     def ask(path, body=None, query=address.query, **headers):
@@ -161,16 +186,34 @@ def test_only_its_own_page_is_answered_and_two_tabs_cannot_overwrite_each_other(
         return connection.getresponse().status
 
     lift = json.dumps({"revision": 1, "blocks": [["X", 0, 0, 1, "A"]]})
-    assert [ask("/", query=""), ask("/lift", lift, ""), ask("/lift", lift, "token=wrong")] == [403] * 3
-    assert [ask("/lift", lift, Host="example.org"), ask("/lift", lift, Origin="http://example.org")] == [403] * 2
-    assert [ask("/lift", "{"), ask("/lift", lift.replace("0", "null")), ask("/lift", '{"revision": 1}')] == [400] * 3
-    assert (ask("/lift", lift + " " * 2**18), ask("/../config.yaml"), ask("/lift", lift.replace("X", "Q"))) == (
+    assert [ask("/", query=""), ask("/lift", lift, ""), ask("/lift", lift, "token=wrong")] == [
+        403
+    ] * 3
+    assert [
+        ask("/lift", lift, Host="example.org"),
+        ask("/lift", lift, Origin="http://example.org"),
+    ] == [403] * 2
+    assert [
+        ask("/lift", "{"),
+        ask("/lift", lift.replace("0", "null")),
+        ask("/lift", '{"revision": 1}'),
+    ] == [400] * 3
+    assert (
+        ask("/lift", lift + " " * 2**18),
+        ask("/../config.yaml"),
+        ask("/lift", lift.replace("X", "Q")),
+    ) == (
         413,
         404,
         422,
     )
     assert not list((tmp_path / "out").iterdir())
-    assert (ask("/lift", lift), ask("/undo", '{"revision": 1}'), ask("/undo", '{"revision": 2}')) == (200, 409, 200)
     assert (
-        command("edit", tmp_path, "--port", address.port, "--no-browser") == 2 and "in use" in capsys.readouterr().err
+        ask("/lift", lift),
+        ask("/undo", '{"revision": 1}'),
+        ask("/undo", '{"revision": 2}'),
+    ) == (200, 409, 200)
+    assert (
+        command("edit", tmp_path, "--port", address.port, "--no-browser") == 2
+        and "in use" in capsys.readouterr().err
     )

@@ -32,7 +32,9 @@ def sit(write, tmp_path):
 
     def sit(config=CONFIG, timetable=True, **tables):
         project = urnik.load(path := write(config, **{"meetings": MEETINGS} | tables))
-        return Session(path, project, load_for_editing(project, given) if timetable else None, tmp_path / "out")
+        return Session(
+            path, project, load_for_editing(project, given) if timetable else None, tmp_path / "out"
+        )
 
     return sit
 
@@ -53,7 +55,9 @@ def test_changes_are_counted_from_the_last_publication(sit, tmp_path, timetable)
     session = sit(timetable=timetable)
     session.move(X._replace(day=1), 0, 0, None)
     session.save()
-    assert [(row["from_day"], row["to_day"]) for row in rows_of(tmp_path / "out" / "changes.csv")] == [("Tue", "Mon")]
+    assert [
+        (row["from_day"], row["to_day"]) for row in rows_of(tmp_path / "out" / "changes.csv")
+    ] == [("Tue", "Mon")]
 
 
 def test_a_block_that_the_tables_lose_and_regain_keeps_its_place(sit, tmp_path):
@@ -69,7 +73,9 @@ def test_a_block_that_the_tables_lose_and_regain_keeps_its_place(sit, tmp_path):
 
 
 @pytest.mark.parametrize("timetable", [True, False])
-@pytest.mark.parametrize("config", [CONFIG, CONFIG.replace("08:00", "08:05"), CONFIG.replace("Tue]", "Tue, Wed]")])
+@pytest.mark.parametrize(
+    "config", [CONFIG, CONFIG.replace("08:00", "08:05"), CONFIG.replace("Tue]", "Tue, Wed]")]
+)
 @pytest.mark.parametrize("saved", [True, False])
 def test_unsaved_moves_outlast_a_restart(sit, config, timetable, saved):
     session = sit()
@@ -102,7 +108,15 @@ def test_a_newer_run_is_not_overwritten_and_the_draft_is_offered(sit, tmp_path):
 
 def test_a_students_copy_stays_one(sit, tmp_path):
     sit()
-    command("report", tmp_path, "--timetable", tmp_path / "published.csv", "--out", tmp_path / "out", "--students")
+    command(
+        "report",
+        tmp_path,
+        "--timetable",
+        tmp_path / "published.csv",
+        "--out",
+        tmp_path / "out",
+        "--students",
+    )
     sit().save()
     assert '"office":null' in (tmp_path / "out" / "timetable.html").read_text("utf-8")
 
@@ -120,17 +134,29 @@ def test_save_keeps_the_past(sit, tmp_path, under_way):
     session = sit(config, timetable=False)
     session.move(X, 1, 1, None)
     session.save()
-    assert past and published(tmp_path / "out", since) == past and published(tmp_path / "out") != whole
+    assert (
+        past and published(tmp_path / "out", since) == past and published(tmp_path / "out") != whole
+    )
 
 
 def test_an_offer_leaves_unrelated_faults_alone():
     meetings = [Meeting(id, (1,), groups=("G",)) for id in "XY"]
     meetings += [Meeting(f"F{n}", (1,), lecturers=(f"L{n // 2}",)) for n in range(4)]
     rooms = tuple(Room(f"R{n}") for n in range(6))
-    problem = Problem(Calendar(("Mon",), 4), rooms, tuple(meetings), (Lecturer("L0"), Lecturer("L1")), (Group("G"),))
-    timetable = tuple(Block(meeting.id, 0, 0, 1, room.id) for meeting, room in zip(meetings, rooms, strict=True))
+    problem = Problem(
+        Calendar(("Mon",), 4),
+        rooms,
+        tuple(meetings),
+        (Lecturer("L0"), Lecturer("L1")),
+        (Group("G"),),
+    )
+    timetable = tuple(
+        Block(meeting.id, 0, 0, 1, room.id) for meeting, room in zip(meetings, rooms, strict=True)
+    )
     moved = make_room(problem, timetable, timetable[0], (), Budget())
-    assert [block.meeting for block in set(moved.timetable) - set(timetable)] == ["Y"] and moved.fewest_moves
+    assert [block.meeting for block in set(moved.timetable) - set(timetable)] == [
+        "Y"
+    ] and moved.fewest_moves
 
 
 def test_port_80_is_left_out_of_its_own_address(sit):
@@ -138,6 +164,7 @@ def test_port_80_is_left_out_of_its_own_address(sit):
     editor.server.server_close()
     editor.session, editor.port = sit(), 80
     answers = [
-        Client(editor).get(f"/status?token={editor.token}", headers={"Host": host}) for host in ("127.0.0.1", "a.b")
+        Client(editor).get(f"/status?token={editor.token}", headers={"Host": host})
+        for host in ("127.0.0.1", "a.b")
     ]
     assert [answer.status_code for answer in answers] == [200, 403]

@@ -30,20 +30,31 @@ def doubts(project):
 )
 @pytest.mark.parametrize("tables", [{}, {"groups": "id\nCS-1A\nCS-1B\n"}])
 def test_ids_are_the_known_people(write, typed, meant, tables):
-    project = urnik.load(write(meetings=f"id,blocks,groups\nX,1,CS-1A\nY,1,CS-1B\nZ,1,{typed}\n", **tables))
+    project = urnik.load(
+        write(meetings=f"id,blocks,groups\nX,1,CS-1A\nY,1,CS-1B\nZ,1,{typed}\n", **tables)
+    )
     assert project.problem.meeting["Z"].groups == tuple(f"CS-1{letter}" for letter in meant)
     assert len(project.problem.groups) == 2 and project.warnings
 
 
 def test_a_table_declares_ids_apart(write):
-    project = urnik.load(write(meetings="id,blocks,groups\nX,1,a\nY,1,A/B\n", groups="id\nA\na\nB\nA/B\n"))
-    assert [meeting.groups for meeting in project.problem.meetings] == [("a",), ("A/B",)] and not project.warnings
+    project = urnik.load(
+        write(meetings="id,blocks,groups\nX,1,a\nY,1,A/B\n", groups="id\nA\na\nB\nA/B\n")
+    )
+    assert [meeting.groups for meeting in project.problem.meetings] == [
+        ("a",),
+        ("A/B",),
+    ] and not project.warnings
 
 
-@pytest.mark.parametrize("header", ["lecturers,lecturer 2", "Lecturer 1,Lecturer 2", "lecturer,2nd lecturer"])
+@pytest.mark.parametrize(
+    "header", ["lecturers,lecturer 2", "Lecturer 1,Lecturer 2", "lecturer,2nd lecturer"]
+)
 def test_numbered_columns_join_their_list(write, header):
     config = "calendar: {days: [Mon], slots_per_day: 2}"
-    project = urnik.load(write(config, meetings=f"id,blocks,{header}\nX,2,L1,L2\nY,2,L2,\n", rooms="id\nA\nB\n"))
+    project = urnik.load(
+        write(config, meetings=f"id,blocks,{header}\nX,2,L1,L2\nY,2,L2,\n", rooms="id\nA\nB\n")
+    )
     assert project.problem.meetings[0].lecturers == ("L1", "L2") and not project.warnings
     assert urnik.solve(project).status == "infeasible"
 
@@ -56,7 +67,11 @@ def test_numbered_columns_join_their_list(write, header):
         ("available,unavailable", "Mon-Tue,Tue", "Mon"),
         ("unavailable", "Mon 09:30-22:00; Tue-Sat", "Mon 08:00-09:00"),
         ("unavailable", "06:00-15:00; Sun; Mon-Thu", "Fri 15:00-16:00"),
-        ("unavailable" + "," * 254, "Mon-Thu; Fri 9:00" + "," * 254, "Fri 08:00-09:00; Fri 10:00-16:00"),
+        (
+            "unavailable" + "," * 254,
+            "Mon-Thu; Fri 9:00" + "," * 254,
+            "Fri 08:00-09:00; Fri 10:00-16:00",
+        ),
     ],
 )
 def test_available_and_times_off_the_grid(write, columns, cells, free):
@@ -65,21 +80,29 @@ def test_available_and_times_off_the_grid(write, columns, cells, free):
     assert not project.warnings
 
 
-@pytest.mark.parametrize("slip, opposite", [("availble", "'unavailable'"), ("unavailble", "'available'")])
+@pytest.mark.parametrize(
+    "slip, opposite", [("availble", "'unavailable'"), ("unavailble", "'available'")]
+)
 def test_a_column_of_the_opposite_meaning_is_never_suggested(write, slip, opposite):
     assert opposite not in faults(write(lecturers=f"id,{slip}\nL,Mon\n"))[0]
 
 
-@pytest.mark.parametrize("seats, who", [("Sedeži", "Izvajalec"), ("Plätze", "Dozent"), ("Места", "Лектор")])
+@pytest.mark.parametrize(
+    "seats, who", [("Sedeži", "Izvajalec"), ("Plätze", "Dozent"), ("Места", "Лектор")]
+)
 def test_foreign_headers_are_doubts_until_mapped(write, seats, who):
     tables = {"rooms": f"id,{seats}\nA,30\n", "meetings": f"id,blocks,{who}\nM,2,L\n"}
     project = urnik.load(write(**tables))
     assert (
-        set(doubts(project)) == {("column", seats), ("column", who)} and "read: {columns:" in project.warnings[0].text
+        set(doubts(project)) == {("column", seats), ("column", who)}
+        and "read: {columns:" in project.warnings[0].text
     )
     mapping = f"read: {{columns: {{rooms: {{{seats}: capacity}}, meetings: {{{who}: lecturers}}}}}}"
     project = urnik.load(write(CONFIG + mapping, **tables))
-    assert (project.problem.rooms[0].capacity, project.problem.meetings[0].lecturers) == (30, ("L",))
+    assert (project.problem.rooms[0].capacity, project.problem.meetings[0].lecturers) == (
+        30,
+        ("L",),
+    )
     assert not project.warnings
 
 
@@ -102,20 +125,28 @@ def test_an_unused_table_is_a_doubt_until_mapped(write, name):
     ],
 )
 def test_a_header_of_two_rows(write, tmp_path, header):
-    save_workbook(tmp_path / "t.xlsx", {"rooms": [*header, ["A", 10, "Mon"]], "meetings": ONE_MEETING})
+    save_workbook(
+        tmp_path / "t.xlsx", {"rooms": [*header, ["A", 10, "Mon"]], "meetings": ONE_MEETING}
+    )
     [room] = urnik.load(write(BOOK)).problem.rooms
     assert (room.id, room.capacity, room.unavailable) == ("A", 10, 255)
 
 
-@pytest.mark.parametrize("row", ["Note: A2 is being painted in May", "Skupaj,50", "\n* stanje 1. oktobra", "合计,50"])
+@pytest.mark.parametrize(
+    "row", ["Note: A2 is being painted in May", "Skupaj,50", "\n* stanje 1. oktobra", "合计,50"]
+)
 def test_a_note_or_total_is_no_room(write, row):
     project = urnik.load(write(rooms=f"id,capacity\nA1,20\nA2,30\n{row}\n"))
     assert list(project.problem.room) == ["A1", "A2"]
-    assert [doubt.rule for doubt in project.warnings] == ["note_row"] and ", row " in project.warnings[0].text
+    assert [doubt.rule for doubt in project.warnings] == [
+        "note_row"
+    ] and ", row " in project.warnings[0].text
 
 
 def test_one_room_without_a_capacity(write):
-    assert doubts(urnik.load(write(rooms="id,capacity\nA1,20\nA2,\nA3,any\n"))) == [("capacity", "A2")]
+    assert doubts(urnik.load(write(rooms="id,capacity\nA1,20\nA2,\nA3,any\n"))) == [
+        ("capacity", "A2")
+    ]
 
 
 @pytest.mark.parametrize("parts", [("~30", "120"), ("120", "~30"), ("~30 ", "1", "20")])
@@ -135,7 +166,9 @@ def test_what_is_struck_out_is_not_read(write, tmp_path, parts):
     assert ("struck_out", "Gone") in doubts(project)
 
 
-@pytest.mark.parametrize("column, formula", [("size", "=20*6"), ("size", "=SUM(Z1:Z3)"), ("priority", "=B2")])
+@pytest.mark.parametrize(
+    "column, formula", [("size", "=20*6"), ("size", "=SUM(Z1:Z3)"), ("priority", "=B2")]
+)
 def test_a_formula_that_was_never_calculated_is_refused(write, tmp_path, column, formula):
     with xlsxwriter.Workbook(tmp_path / "t.xlsx") as book:
         book.add_worksheet("rooms").write_column(0, 0, ["id", "A"])
@@ -149,18 +182,24 @@ def test_a_placeholder_is_nobody_unless_the_table_has_it(write, nobody):
     meetings = f"id,blocks,lecturers\nX,2,{nobody}\nY,2,{nobody}\n"
     project = urnik.load(write(meetings=meetings))
     assert not project.problem.lecturers and doubts(project) == [("placeholder", nobody)]
-    assert urnik.load(write(meetings=meetings, lecturers=f"id\n{nobody}\n")).problem.meetings[0].lecturers == (nobody,)
+    assert urnik.load(write(meetings=meetings, lecturers=f"id\n{nobody}\n")).problem.meetings[
+        0
+    ].lecturers == (nobody,)
 
 
 @pytest.mark.parametrize("header", ["Room no.", "Učilnica", "Venue"])
 def test_a_timetable_keeps_its_rooms_under_another_header(write, tmp_path, header):
     project = urnik.load(write(rooms="id\nA\nB\n"))
-    (path := tmp_path / "given.txt").write_text(f"meeting,day,start,end,{header}\nM,Mon,08:00,10:00,B\n", "utf-8")
+    (path := tmp_path / "given.txt").write_text(
+        f"meeting,day,start,end,{header}\nM,Mon,08:00,10:00,B\n", "utf-8"
+    )
     result = urnik.rooms(project, urnik.load_timetable(project, path, outdated=True))
     assert (result.timetable[0].room, result.moved, result.warnings[0].ids) == ("B", 0, (header,))
 
 
-@pytest.mark.parametrize("column, id", [("rooms", "B3R3"), ("groups", "G9"), ("unavailable", "Mnoday")])
+@pytest.mark.parametrize(
+    "column, id", [("rooms", "B3R3"), ("groups", "G9"), ("unavailable", "Mnoday")]
+)
 def test_one_line_for_each_cause(write, column, id):
     rows = "".join(f"M{n},1,{id},Open\n" for n in range(30))
     with pytest.raises(urnik.InputError) as caught:
@@ -174,7 +213,11 @@ def test_every_result_carries_the_doubts(write, tmp_path, capsys):
     assert command("run", config, "--out", tmp_path / "out") == 0
     assert "Sedezi" in capsys.readouterr().out.splitlines()[-1]
     assert command("check", config, "--json") == 0
-    assert json.loads(capsys.readouterr().out)["warnings"] == summary_in(tmp_path / "out")["warnings"] != []
+    assert (
+        json.loads(capsys.readouterr().out)["warnings"]
+        == summary_in(tmp_path / "out")["warnings"]
+        != []
+    )
     assert "Sedezi" in (tmp_path / "out" / "timetable.html").read_text("utf-8")
     assert command("check", config, "--strict") == 2
 

@@ -15,9 +15,23 @@ MONDAY = [(0, hour) for hour in range(4)]
 CASES = {
     "times": [
         constraint("BreakTimes", **times("Break_Time", (1, 2))),
-        constraint("TeacherNotAvailableTimes", Teacher="T1", **times("Not_Available_Time", *MONDAY)),
-        constraint("MinDaysBetweenActivities", 95, Consecutive_If_Same_Day="true", Activity_Id=[1, 2, 3], MinDays=1),
-        constraint("ActivityPreferredStartingTime", 12.5, Activity_Id=4, Preferred_Day="Mon", Preferred_Hour=" 1"),
+        constraint(
+            "TeacherNotAvailableTimes", Teacher="T1", **times("Not_Available_Time", *MONDAY)
+        ),
+        constraint(
+            "MinDaysBetweenActivities",
+            95,
+            Consecutive_If_Same_Day="true",
+            Activity_Id=[1, 2, 3],
+            MinDays=1,
+        ),
+        constraint(
+            "ActivityPreferredStartingTime",
+            12.5,
+            Activity_Id=4,
+            Preferred_Day="Mon",
+            Preferred_Hour=" 1",
+        ),
     ],
     "people": [
         constraint("TeachersMaxHoursDaily", 50, Maximum_Hours_Daily=2),
@@ -34,7 +48,8 @@ CASES = {
         constraint("StudentsMaxBuildingChangesPerDay", Max_Building_Changes_Per_Day=0),
     ],
 }
-# With Monday out, a pair shares a day and 4 misses its wish. Five hours fit no two short days. 5 has only one room.
+# With Monday out, a pair shares a day and 4 misses its wish. Five hours fit no two short days. 5
+# has only one room.
 LEAST = {"times": 1.075, "people": 0.5, "rooms": 0.8}
 
 
@@ -49,10 +64,14 @@ def test_we_minimise_fets_own_total_and_fet_agrees(tmp_path, case):
     assert command("run", path, "--out", out) == 0
     assert (summary_in(out)["status"], summary_in(out)["fet_total"]) == ("optimal", LEAST[case])
     assert command("check", path, "--timetable", out / "activities.xml") == 0
-    assert urnik.solve(urnik.load(out / "timetable.fet"), search=False).cost == summary_in(out)["cost"]
+    assert (
+        urnik.solve(urnik.load(out / "timetable.fet"), search=False).cost == summary_in(out)["cost"]
+    )
     if not shutil.which("fet-cl"):
         pytest.skip("FET is not installed")
-    assert generate(out / "timetable.fet", tmp_path / "locked", 100).total == pytest.approx(LEAST[case])
+    assert generate(out / "timetable.fet", tmp_path / "locked", 100).total == pytest.approx(
+        LEAST[case]
+    )
     assert agreement(path, generate(path, tmp_path / "own", 100)) == "yes"
 
 
@@ -62,7 +81,9 @@ def test_imported_tables_state_the_same_problem(tmp_path, case, flags):
     path = saved(tmp_path, *CASES[case])
     assert command("import", path, tmp_path / "tables", *flags) == 0
     project = urnik.load(tmp_path / "tables")
-    assert project.problem == replace(urnik.load(path).problem, fet_scale=0) and not project.warnings
+    assert (
+        project.problem == replace(urnik.load(path).problem, fet_scale=0) and not project.warnings
+    )
     assert command("import", path, tmp_path / "tables", *flags) == 2
 
 
@@ -80,10 +101,18 @@ def test_a_virtual_room_of_many_ways_takes_real_rooms_too(tmp_path, monkeypatch)
 
 
 def test_home_rooms_and_no_room(tmp_path):
-    project = urnik.load(saved(tmp_path, constraint("TeacherHomeRoom", 60, Teacher="T2", Room="R2")))
+    project = urnik.load(
+        saved(tmp_path, constraint("TeacherHomeRoom", 60, Teacher="T2", Room="R2"))
+    )
     others = (*(Block(str(n), n - 1, 0, 1) for n in (1, 2, 3)), Block("4", 0, 1, 2))
-    verdicts = [urnik.check(project, (*others, Block("5", 0, 1, 1, room))) for room in ("R2", "", "R1")]
-    assert [(verdict.valid, verdict.cost) for verdict in verdicts] == [(True, 0), (True, 60), (False, 60)]
+    verdicts = [
+        urnik.check(project, (*others, Block("5", 0, 1, 1, room))) for room in ("R2", "", "R1")
+    ]
+    assert [(verdict.valid, verdict.cost) for verdict in verdicts] == [
+        (True, 0),
+        (True, 60),
+        (False, 60),
+    ]
 
 
 def test_both_spellings_of_the_tags(tmp_path):
@@ -94,20 +123,32 @@ def test_both_spellings_of_the_tags(tmp_path):
         **times("Preferred_Time_Slot", *MONDAY, prefix="Preferred_"),
     )
     new = constraint(
-        "ActivitiesPreferredTimeSlots", Teacher="T1", Activity_Tag="Lab", **times("Preferred_Time_Slot", *MONDAY)
+        "ActivitiesPreferredTimeSlots",
+        Teacher="T1",
+        Activity_Tag="Lab",
+        **times("Preferred_Time_Slot", *MONDAY),
     )
     first, second = (
-        urnik.load(saved(tmp_path, each, version=version)).problem for each, version in ((old, "5.41"), (new, "7.2.5"))
+        urnik.load(saved(tmp_path, each, version=version)).problem
+        for each, version in ((old, "5.41"), (new, "7.2.5"))
     )
-    assert first == second and [(rule.name, rule.tag, rule.when) for rule in first.rule_rows] == [("within", "Lab", 15)]
+    assert first == second and [(rule.name, rule.tag, rule.when) for rule in first.rule_rows] == [
+        ("within", "Lab", 15)
+    ]
 
 
 @pytest.mark.parametrize(
     "text, cause",
     [
-        (fet_text(constraint("TeacherLikesTea")), "line 4, ConstraintTeacherLikesTea: Urnik does not know"),
+        (
+            fet_text(constraint("TeacherLikesTea")),
+            "line 4, ConstraintTeacherLikesTea: Urnik does not know",
+        ),
         (fet_text(constraint("TeachersMaxGapsPerDay", 90, Max_Gaps=1)), "only with the weight 100"),
-        (fet_text(constraint("TeacherMaxDaysPerWeek", Teacher_Name="T9", Max_Days_Per_Week=2)), "unknown teacher 'T9'"),
+        (
+            fet_text(constraint("TeacherMaxDaysPerWeek", Teacher_Name="T9", Max_Days_Per_Week=2)),
+            "unknown teacher 'T9'",
+        ),
         (fet_text(mode="Mornings_Afternoons"), "mode 'Mornings_Afternoons'"),
         (fet_text()[:-40], "is not valid XML"),
         ('<!DOCTYPE fet [<!ENTITY a "b">]><fet>&a;</fet>', "line 1: declares an entity"),
@@ -121,4 +162,6 @@ def test_what_cannot_be_read_is_refused_by_name(tmp_path, text, cause):
 
 
 def test_an_inactive_constraint_of_any_type_is_dropped(tmp_path):
-    assert not urnik.load(saved(tmp_path, constraint("TeacherLikesTea", Active="false"))).problem.rule_rows
+    assert not urnik.load(
+        saved(tmp_path, constraint("TeacherLikesTea", Active="false"))
+    ).problem.rule_rows

@@ -21,10 +21,14 @@ def renamed(problem, old):
 
     return replace(
         problem,
-        lecturers=tuple(replace(row, id=NAME) if row.id == old else row for row in problem.lecturers),
+        lecturers=tuple(
+            replace(row, id=NAME) if row.id == old else row for row in problem.lecturers
+        ),
         meetings=tuple(map(ids, problem.meetings)),
         reservations=tuple(map(ids, problem.reservations)),
-        preferences=tuple(replace(row, id=NAME) if row.id == old else row for row in problem.preferences),
+        preferences=tuple(
+            replace(row, id=NAME) if row.id == old else row for row in problem.preferences
+        ),
     )
 
 
@@ -33,7 +37,16 @@ def through_libreoffice(path):
         pytest.skip("LibreOffice is not installed")
     profile = f"-env:UserInstallation={(path.parent / 'profile').as_uri()}"
     subprocess.run(
-        [office, profile, "--headless", "--convert-to", "xlsx", "--outdir", path.parent / "saved", path],
+        [
+            office,
+            profile,
+            "--headless",
+            "--convert-to",
+            "xlsx",
+            "--outdir",
+            path.parent / "saved",
+            path,
+        ],
         check=True,
         capture_output=True,
     )
@@ -54,7 +67,9 @@ def test_the_reference_faculty_costs_the_same_in_every_form(reference, tmp_path,
     if form == "libreoffice":
         through_libreoffice(tmp_path / "tables.xlsx")
     project = urnik.load(config)
-    verdict = urnik.check(project, urnik.load_timetable(project, reference / "faculty" / "example.csv"))
+    verdict = urnik.check(
+        project, urnik.load_timetable(project, reference / "faculty" / "example.csv")
+    )
     assert NAME in project.problem.lecturer and verdict.valid and verdict.cost == 921
 
 
@@ -71,11 +86,16 @@ def test_libreoffice_formulas_and_merged_cells(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "tables.xlsx")
     book["Rooms"].merge_cells("C2:C3")
     book.save(tmp_path / "tables.xlsx")
-    with pytest.raises(urnik.InputError, match="row 2, column capacity: the formula .* has no saved value"):
+    with pytest.raises(
+        urnik.InputError, match="row 2, column capacity: the formula .* has no saved value"
+    ):
         urnik.load(config)
     through_libreoffice(tmp_path / "tables.xlsx")
     rooms = urnik.load(config).problem.rooms
-    assert [(room.id, room.capacity, room.location) for room in rooms] == [("007", 12, "Main"), ("7", 12, "Main")]
+    assert [(room.id, room.capacity, room.location) for room in rooms] == [
+        ("007", 12, "Main"),
+        ("7", 12, "Main"),
+    ]
 
 
 @pytest.mark.parametrize("form", FORMS)

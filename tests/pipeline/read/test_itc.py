@@ -35,7 +35,11 @@ END.
 def test_every_command_takes_an_itc_file(tmp_path):
     (toy := tmp_path / "toy.ctt").write_text(TOY)
     assert urnik_command("run", toy, "--out", tmp_path / "out").returncode == 0
-    assert summary_in(tmp_path / "out")["costs"]["missing_seats"] == summary_in(tmp_path / "out")["cost"] == 10
+    assert (
+        summary_in(tmp_path / "out")["costs"]["missing_seats"]
+        == summary_in(tmp_path / "out")["cost"]
+        == 10
+    )
     given = ("--timetable", tmp_path / "out" / "timetable.sol")
     assert urnik_command("check", toy, *given).returncode == 0
     for command in ("rooms", "repair", "report"):
@@ -82,4 +86,7 @@ def test_published_solutions(reference, name, cost):
 
 
 def test_both_formats_load_to_the_same_problem(reference):
-    assert urnik.load(reference / "itc" / "comp01.ctt").problem == urnik.load(reference / "itc" / "comp01.ectt").problem
+    assert (
+        urnik.load(reference / "itc" / "comp01.ctt").problem
+        == urnik.load(reference / "itc" / "comp01.ectt").problem
+    )

@@ -17,7 +17,8 @@ from tests.helpers import CONFIG, WEEK, faults
 
 def test_five_mistakes_come_out_in_one_run(write):
     meetings = (
-        "id,blocks,groups,unavailable,min days,same_dya\nM1,2,P0l-1,,,\nM1,2,,,,\nM3,two,,,,\nM4,1,,Mon 10:30,,\n"
+        "id,blocks,groups,unavailable,min days,same_dya\nM1,2,P0l-1,,,\nM1,2,,,,\nM3,two,,,,\n"
+        "M4,1,,Mon 10:30,,\n"
     )
     found = faults(write(groups="id\nP01-1\nP01-2\n", meetings=meetings))
     assert len(found) == 5
@@ -42,7 +43,10 @@ def test_five_mistakes_come_out_in_one_run(write):
         ("rules: [1", "line"),
         ("  lunch: 18:30-19:00", "outside the teaching day"),
         ("term: {first_day: 2027-02-22, last_day: 2027-01-01, timezone: UTC}", "before first_day"),
-        ("term: {first_day: 2027-02-22, last_day: 2027-06-01, timezone: Europe/Ljublana}", "Europe/Ljubljana"),
+        (
+            "term: {first_day: 2027-02-22, last_day: 2027-06-01, timezone: Europe/Ljublana}",
+            "Europe/Ljubljana",
+        ),
     ],
 )
 def test_config_faults(write, addition, cause):
@@ -51,30 +55,41 @@ def test_config_faults(write, addition, cause):
 
 
 def test_yaml_keeps_times_and_names_as_typed(write):
-    calendar = urnik.load(write("calendar: {days: [NO, ON], start: 10:00, slots_per_day: 4}")).problem.calendar
+    calendar = urnik.load(
+        write("calendar: {days: [NO, ON], start: 10:00, slots_per_day: 4}")
+    ).problem.calendar
     assert (calendar.days, calendar.start_minute) == (("NO", "ON"), 600)
 
 
 def test_ids_stay_text(write):
-    problem = urnik.load(write(rooms="id\n007\n7\nNA\n1e3\n", meetings="id,blocks,rooms\nM,1,007\n")).problem
+    problem = urnik.load(
+        write(rooms="id\n007\n7\nNA\n1e3\n", meetings="id,blocks,rooms\nM,1,007\n")
+    ).problem
     assert (list(problem.room), problem.meetings[0].rooms) == (["007", "7", "NA", "1e3"], ("007",))
 
 
 def test_the_config_settles_a_code_page(write):
     rooms = "id\nKøge\n".encode("cp1252")
     assert "say which in the config" in faults(write(rooms=rooms))[0]
-    assert list(urnik.load(write(CONFIG + "encoding: cp1252", rooms=rooms)).problem.room) == ["Køge"]
+    assert list(urnik.load(write(CONFIG + "encoding: cp1252", rooms=rooms)).problem.room) == [
+        "Køge"
+    ]
 
 
 def test_a_code_page_that_is_not_detected_is_refused_not_garbled(write):
     rooms = "id\n揭放涵安\n".encode("gbk")
     assert "'encoding" in faults(write(rooms=rooms))[0]
-    assert list(urnik.load(write(CONFIG + "encoding: gbk", rooms=rooms)).problem.room) == ["揭放涵安"]
+    assert list(urnik.load(write(CONFIG + "encoding: gbk", rooms=rooms)).problem.room) == [
+        "揭放涵安"
+    ]
 
 
 def test_a_row_of_totals_is_no_room(write):
     project = urnik.load(write(rooms="id,capacity\nA,10\nB,20\nTotal,30\n"))
-    assert list(project.problem.room) == ["A", "B"] and "looks like a total" in project.warnings[0].text
+    assert (
+        list(project.problem.room) == ["A", "B"]
+        and "looks like a total" in project.warnings[0].text
+    )
 
 
 def test_a_location_is_the_same_however_it_is_typed(write):
@@ -83,7 +98,10 @@ def test_a_location_is_the_same_however_it_is_typed(write):
 
 
 def test_a_cell_that_became_a_date_is_reported(write, tmp_path):
-    tables = {"rooms": [["id"], [datetime.datetime(2027, 2, 1)]], "meetings": [["id", "blocks"], ["M", 1]]}
+    tables = {
+        "rooms": [["id"], [datetime.datetime(2027, 2, 1)]],
+        "meetings": [["id", "blocks"], ["M", 1]],
+    }
     save_workbook(tmp_path / "t.xlsx", tables)
     [fault] = faults(write(CONFIG + "data: t.xlsx"))
     assert "sheet Rooms, row 2, column id" in fault and "date" in fault
@@ -91,7 +109,9 @@ def test_a_cell_that_became_a_date_is_reported(write, tmp_path):
 
 def test_sections_cut_sixty_students_into_four_subgroups(write):
     meetings = "id,blocks,groups,sections\nA,2,G,2\nB,2,G,3\nC,2,G,\n"
-    project = urnik.load(write(rooms="id,capacity\nR,60\nS,20\n", groups="id,size\nG,60\n", meetings=meetings))
+    project = urnik.load(
+        write(rooms="id,capacity\nR,60\nS,20\n", groups="id,size\nG,60\n", meetings=meetings)
+    )
     assert [group.size for group in project.problem.groups] == [20, 10, 10, 20]
     assert {meeting.id: (meeting.size, meeting.groups) for meeting in project.problem.meetings} == {
         "A/1": (30, ("G/1", "G/2")),
@@ -105,14 +125,21 @@ def test_sections_cut_sixty_students_into_four_subgroups(write):
 
 
 def test_limits_refuse_what_expands_hugely(write, tmp_path):
-    laughs = "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [{f'*a{n - 1}, ' * 9}x]\n" for n in range(1, 9))
+    laughs = "a0: &a0 [x, x]\n" + "".join(
+        f"a{n}: &a{n} [{f'*a{n - 1}, ' * 9}x]\n" for n in range(1, 9)
+    )
     with zipfile.ZipFile(tmp_path / "bomb.xlsx", "w", zipfile.ZIP_DEFLATED) as bomb:
         bomb.writestr("xl/sharedStrings.xml", bytes(101 * 2**20))
     assert "limit" in faults(write(CONFIG + laughs))[-1]
     assert "limit" in faults(write(CONFIG + "x: " + "[" * 5000 + "]" * 5000))[-1]
     assert "limit" in faults(write(CONFIG + "data: bomb.xlsx"))[-1]
     assert "limit" in faults(write(rooms="id\n" + "A\n" * 101_000))[-1]
-    assert "limit" in faults(write(meetings="id,blocks,sections\n" + "".join(f"M{n},1,500\n" for n in range(101))))[-1]
+    assert (
+        "limit"
+        in faults(
+            write(meetings="id,blocks,sections\n" + "".join(f"M{n},1,500\n" for n in range(101)))
+        )[-1]
+    )
 
 
 @pytest.mark.parametrize(

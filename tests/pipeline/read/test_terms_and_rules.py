@@ -20,22 +20,72 @@ TWO = "id,blocks,lecturers,groups,tags\nM,2,L,G,core\nN,1+1,L,G,\n"
 @pytest.mark.parametrize(
     "config, tables, place, cause",
     [
-        ("calendar: {days: [Mon], periods: [8:00-9:00, 8:30-10:00]}", {}, "line 1, calendar.periods", "starts before"),
-        ("calendar: {days: [Mon], periods: [10:00-9:00]}", {}, "calendar.periods", "does not end after"),
+        (
+            "calendar: {days: [Mon], periods: [8:00-9:00, 8:30-10:00]}",
+            {},
+            "line 1, calendar.periods",
+            "starts before",
+        ),
+        (
+            "calendar: {days: [Mon], periods: [10:00-9:00]}",
+            {},
+            "calendar.periods",
+            "does not end after",
+        ),
         (CONFIG + "  periods: [8:00-9:00]", {}, "calendar.slots_per_day", "beside periods"),
         (CONFIG + "  closed: Mnoday", {}, "line 4, calendar.closed", "not one of the days"),
         (WEEKS, {"meetings": "id,blocks,weeks\nM,1,8-15\n"}, "row 2, column weeks", "1 to 14"),
         (WEEKS, {"meetings": "id,blocks,weeks\nM,1,01-Jul\n"}, "row 2, column weeks", "a date"),
-        (CONFIG, {"meetings": "id,blocks,weeks\nM,1,odd\n"}, "row 2, column weeks", "calendar.weeks"),
+        (
+            CONFIG,
+            {"meetings": "id,blocks,weeks\nM,1,odd\n"},
+            "row 2, column weeks",
+            "calendar.weeks",
+        ),
         (CONFIG, {"rooms": "id,made_of\nA,A;B\nB,\n"}, "row 2, column made_of", "of itself"),
-        (CONFIG, {"rooms": "id,made_of\nA,\nB,\nC,A;B\nD,C;A\n"}, "row 5, column made_of", "other rooms itself"),
-        (CONFIG, {"meetings": "id,blocks,no_room,rooms\nM,1,yes,A\n"}, "row 2, column rooms", "no_room"),
-        (CONFIG, {"rules": RULES + "max_dyas,,*\n"}, "row 2, column rule", "did you mean 'max_days'"),
-        (CONFIG, {"rules": RULES + "no_clash,M,,,,2\n"}, "row 2, column value", "no use for this cell"),
-        (CONFIG, {"rules": RULES + "min_travel,,*,,,,Mon\n"}, "row 2, column when", "no use for this cell"),
+        (
+            CONFIG,
+            {"rooms": "id,made_of\nA,\nB,\nC,A;B\nD,C;A\n"},
+            "row 5, column made_of",
+            "other rooms itself",
+        ),
+        (
+            CONFIG,
+            {"meetings": "id,blocks,no_room,rooms\nM,1,yes,A\n"},
+            "row 2, column rooms",
+            "no_room",
+        ),
+        (
+            CONFIG,
+            {"rules": RULES + "max_dyas,,*\n"},
+            "row 2, column rule",
+            "did you mean 'max_days'",
+        ),
+        (
+            CONFIG,
+            {"rules": RULES + "no_clash,M,,,,2\n"},
+            "row 2, column value",
+            "no use for this cell",
+        ),
+        (
+            CONFIG,
+            {"rules": RULES + "min_travel,,*,,,,Mon\n"},
+            "row 2, column when",
+            "no use for this cell",
+        ),
         (CONFIG, {"rules": RULES + "avoid,M\n"}, "row 2, column when", "needs it"),
-        (CONFIG, {"rules": RULES + "max_days\n" + "max_days,,,,,2\n"}, "column lecturers", "needs lecturers or groups"),
-        (CONFIG, {"enrolments": "student,meeting\ns1,X\n"}, "row 2, column meeting", "unknown meeting"),
+        (
+            CONFIG,
+            {"rules": RULES + "max_days\n" + "max_days,,,,,2\n"},
+            "column lecturers",
+            "needs lecturers or groups",
+        ),
+        (
+            CONFIG,
+            {"enrolments": "student,meeting\ns1,X\n"},
+            "row 2, column meeting",
+            "unknown meeting",
+        ),
     ],
 )
 def test_bad_input_names_its_place(write, config, tables, place, cause):
@@ -46,7 +96,10 @@ def test_bad_input_names_its_place(write, config, tables, place, cause):
 def test_a_range_of_weeks_that_became_a_date(write, tmp_path):
     meetings = [["id", "blocks", "weeks"], ["M", 1, datetime.datetime(2027, 7, 1)]]
     save_workbook(tmp_path / "t.xlsx", {"rooms": [["id"], ["A"]], "meetings": meetings})
-    assert "column weeks: the spreadsheet has turned this into the date" in faults(write(WEEKS + "data: t.xlsx"))[0]
+    assert (
+        "column weeks: the spreadsheet has turned this into the date"
+        in faults(write(WEEKS + "data: t.xlsx"))[0]
+    )
 
 
 @pytest.mark.parametrize("row", ["avoid,,,,cor,,Mon", "before,M", "no_clash,M", "max_days,,*,,lab"])
@@ -57,13 +110,17 @@ def test_a_row_that_matches_nothing_is_a_doubt(write, row):
 
 def test_order_binds_the_sections_that_share_students(write):
     meetings = "id,blocks,groups,sections\nA,1,G,2\nB,1,G,2\nC,1,H,2\n"
-    problem = urnik.load(write(meetings=meetings, groups="id,size\nG,20\nH,20\n", rules=RULES + "before,A;B;C")).problem
+    problem = urnik.load(
+        write(meetings=meetings, groups="id,size\nG,20\nH,20\n", rules=RULES + "before,A;B;C")
+    ).problem
     pairs = [scope.others[0] + scope.meetings[0] for scope in problem.scopes]
     assert pairs == ["A/1B/1", "A/2B/2", "B/1C/1", "B/1C/2", "B/2C/1", "B/2C/2"]
 
 
 def test_students_with_the_same_picks_are_one_and_never_published(write, tmp_path):
-    enrolments = "student,meeting,Surname\n" + "".join(f"secret{n},{id},Secret\n" for n in range(3) for id in "MN")
+    enrolments = "student,meeting,Surname\n" + "".join(
+        f"secret{n},{id},Secret\n" for n in range(3) for id in "MN"
+    )
     config = write(
         "calendar: {days: [Mon], slots_per_day: 2}",
         rooms="id\nA\nB\n",
@@ -88,12 +145,23 @@ def test_a_conflict_names_its_rows_and_offers_to_soften_them(write):
 
 
 def test_results_say_which_wishes_are_not_met(write, tmp_path, capsys):
-    assert command("run", write(meetings=TWO, rules=RULES + "max_days,,*,,,0,,,3"), "--out", tmp_path / "out") == 0
+    assert (
+        command(
+            "run",
+            write(meetings=TWO, rules=RULES + "max_days,,*,,,0,,,3"),
+            "--out",
+            tmp_path / "out",
+        )
+        == 0
+    )
     summary, shown = summary_in(tmp_path / "out"), capsys.readouterr().out
-    assert [(row["place"], row["breaches"], row["cost"], row["for"]) for row in summary["breaches"]] == [
-        ("rules.csv, row 2", 2, 6, {"L": 2})
-    ]
-    assert (summary["measures"]["lecturer_days"], summary["measures"]["group_single_class_days"]) == (2, 1)
+    assert [
+        (row["place"], row["breaches"], row["cost"], row["for"]) for row in summary["breaches"]
+    ] == [("rules.csv, row 2", 2, 6, {"L": 2})]
+    assert (
+        summary["measures"]["lecturer_days"],
+        summary["measures"]["group_single_class_days"],
+    ) == (2, 1)
     assert "2 times, for L" in shown and "come in on 2 days" in shown
 
 
@@ -115,13 +183,21 @@ def test_the_example_term_has_no_doubt_and_the_study_says_what_it_leaves_out(tmp
 def test_reference_costs(reference, name, timetable, broken, cost):
     project = urnik.load(reference / name)
     verdict = urnik.check(project, urnik.load_timetable(project, reference / f"{timetable}.csv"))
-    assert (len({each.requirement for each in verdict.broken}), verdict.cost, verdict.warnings) == (broken, cost, ())
+    assert (len({each.requirement for each in verdict.broken}), verdict.cost, verdict.warnings) == (
+        broken,
+        cost,
+        (),
+    )
 
 
 def test_reference_breaches_rule_by_rule(reference):
     problem, found = urnik.load(reference / "faculty-rules").problem, Counter()
-    problem = replace(problem, rule_rows=tuple(replace(rule, penalty=1) for rule in problem.rule_rows))
-    for charge in urnik.check(problem, urnik.load_timetable(problem, reference / "faculty" / "example.csv")).charges:
+    problem = replace(
+        problem, rule_rows=tuple(replace(rule, penalty=1) for rule in problem.rule_rows)
+    )
+    for charge in urnik.check(
+        problem, urnik.load_timetable(problem, reference / "faculty" / "example.csv")
+    ).charges:
         found[charge.rule and charge.rule.name] += charge.breaches
     assert [found[name] for name in list(CATALOGUE)[:27]] == [
         *(9, 11, 9, 3, 5, 0, 1, 3, 3, 3, 2, 2, 5, 12, 6),
@@ -131,4 +207,8 @@ def test_reference_breaches_rule_by_rule(reference):
 
 def test_the_manual_lists_every_rule():
     text = (ROOT / "docs" / "rules.md").read_text("utf-8")
-    assert [name for name, entry in CATALOGUE.items() if f"| `{name}` |" not in text or entry.breach not in text] == []
+    assert [
+        name
+        for name, entry in CATALOGUE.items()
+        if f"| `{name}` |" not in text or entry.breach not in text
+    ] == []

@@ -14,7 +14,9 @@ def visit(browser, tmp_path):
     page, trouble = browser.new_page(viewport={"width": 1300, "height": 850}), []
     for event in ("console", "pageerror", "dialog"):
         page.on(event, lambda what: trouble.append(what))
-    page.on("request", lambda request: request.url.endswith("timetable.html") or trouble.append(request))
+    page.on(
+        "request", lambda request: request.url.endswith("timetable.html") or trouble.append(request)
+    )
 
     def visit(address=""):
         page.goto((tmp_path / "timetable.html").as_uri() + address)
@@ -72,7 +74,9 @@ def test_the_keyboard_alone_finds_a_lecturer(visit, tmp_path, department, publis
     assert page.locator(".block").count() == 3
 
 
-def test_parallel_blocks_do_not_cover_each_other_and_grids_print_one_to_a_page(visit, tmp_path, department, published):
+def test_parallel_blocks_do_not_cover_each_other_and_grids_print_one_to_a_page(
+    visit, tmp_path, department, published
+):
     urnik.report(department, published, tmp_path)
     page = visit("#programme/Computing")
     boxes = [block.bounding_box() for block in page.locator(".block").all()]
@@ -97,7 +101,9 @@ def test_a_phone_needs_no_sideways_scrolling(visit, tmp_path, department, publis
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
-def test_a_cost_leads_to_its_blocks_and_the_finder_to_free_rooms(visit, tmp_path, department, published):
+def test_a_cost_leads_to_its_blocks_and_the_finder_to_free_rooms(
+    visit, tmp_path, department, published
+):
     block = published[0]
     urnik.report(edited(department, "rooms", block.room, cost=50), published, tmp_path)
     page = visit("#overview")
@@ -130,14 +136,25 @@ def test_the_students_copy_holds_no_costs_or_availability(visit, tmp_path, depar
     urnik.report(department, published, tmp_path, students=True)
     page = visit("#lecturer/SYS")
     assert page.locator(".block").count() and not page.locator(".away").count()
-    assert page.locator("#tabs a").all_inner_texts() == ["Groups", "Programmes", "Lecturers", "Rooms"]
-    assert page.evaluate("data.office === null && data.weeks.every(week => week.role === 'room' || !week.away.length)")
+    assert page.locator("#tabs a").all_inner_texts() == [
+        "Groups",
+        "Programmes",
+        "Lecturers",
+        "Rooms",
+    ]
+    assert page.evaluate(
+        "data.office === null && data.weeks.every(week => week.role === 'room' ||"
+        " !week.away.length)"
+    )
 
 
 def test_text_stays_text_in_the_page(visit, tmp_path):
     urnik.report(HOSTILE, ONE_A_DAY, tmp_path)
     page = visit()
-    assert tuple(page.locator(".course").all_text_contents()) == COURSES and not page.locator("img").count()
+    assert (
+        tuple(page.locator(".course").all_text_contents()) == COURSES
+        and not page.locator("img").count()
+    )
     for room in ROOMS:
         page.locator(".block").get_by_role("link", name=room, exact=True).click()
         heading(page, room)
@@ -150,9 +167,14 @@ def test_blocks_that_take_turns_stand_side_by_side_and_one_week_can_be_shown(vis
     page = visit("#group/MA1")
     odd, even = (page.locator(f'[data-meeting="{id}"]') for id in ("PRG1-L", "STA-L"))
     left, right = odd.bounding_box(), even.bounding_box()
-    assert left["y"] == right["y"] and left["x"] + left["width"] <= right["x"] + 1 and "odd weeks" in odd.inner_text()
     assert (
-        "online" in page.locator('[data-meeting="WRI"]').inner_text() and "08:15" in page.locator(".ticks").inner_text()
+        left["y"] == right["y"]
+        and left["x"] + left["width"] <= right["x"] + 1
+        and "odd weeks" in odd.inner_text()
+    )
+    assert (
+        "online" in page.locator('[data-meeting="WRI"]').inner_text()
+        and "08:15" in page.locator(".ticks").inner_text()
     )
     page.select_option("[name=week]", "2")
     assert (odd.count(), even.count()) == (0, 1)

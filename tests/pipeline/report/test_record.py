@@ -1,4 +1,6 @@
-"""What was published is a record: the past stays, changes are all told, and UIDs are a project's own."""
+"""What was published is a record: the past stays, changes are all told, and UIDs are a project's
+own.
+"""
 
 import datetime as dt
 import random
@@ -20,8 +22,14 @@ term: {first_day: 2037-03-02, last_day: 2037-04-29, timezone: Europe/Ljubljana,
        holidays: [2037-03-30], follows: {2037-03-18: Mon}}
 """
 TERMLESS = CONFIG.partition("term:")[0]
-MEETINGS = "id,course,blocks,lecturers,groups,weeks\nM1,Alg,1+1,L1,G1,\nM2,Bio,2,L2,G1,odd\nM3,Chem,2,L2,G1,even\n"
-TIMETABLE = "meeting,day,start,end,room\nM1,Mon,08:00,09:00,A\nM1,Tue,08:00,09:00,A\nM2,Wed,08:00,10:00,B\nM3,Wed,08:00,10:00,B\n"
+MEETINGS = (
+    "id,course,blocks,lecturers,groups,weeks\nM1,Alg,1+1,L1,G1,\nM2,Bio,2,L2,G1,odd\n"
+    "M3,Chem,2,L2,G1,even\n"
+)
+TIMETABLE = (
+    "meeting,day,start,end,room\nM1,Mon,08:00,09:00,A\nM1,Tue,08:00,09:00,A\n"
+    "M2,Wed,08:00,10:00,B\nM3,Wed,08:00,10:00,B\n"
+)
 APRIL = dt.date(2037, 4, 6)
 
 
@@ -34,8 +42,16 @@ def published(out, until=dt.date.max):
         assert len(set(uids)) == len(uids)
         for event in recurring_ical_events.of(calendar).between(2020, 2040):
             if event.start.date() < until:
-                texts = (str(event.get(name)) for name in ("uid", "summary", "location", "description"))
-                found[path.parent.name, path.name, event.start.isoformat(), event.end.isoformat(), *texts] += 1
+                texts = (
+                    str(event.get(name)) for name in ("uid", "summary", "location", "description")
+                )
+                found[
+                    path.parent.name,
+                    path.name,
+                    event.start.isoformat(),
+                    event.end.isoformat(),
+                    *texts,
+                ] += 1
     return found
 
 
@@ -48,10 +64,24 @@ def term(write, tmp_path):
     """Writes the tables, with any changes. The first call also publishes them into pub/."""
 
     def term(config=CONFIG, **tables):
-        path = write(config, **{"rooms": "id\nA\nB\n", "meetings": MEETINGS, "lecturers": "id\nL1\nL2\nL3\n"} | tables)
+        path = write(
+            config,
+            **{"rooms": "id\nA\nB\n", "meetings": MEETINGS, "lecturers": "id\nL1\nL2\nL3\n"}
+            | tables,
+        )
         if not (tmp_path / "pub").exists():
             (tmp_path / "published.csv").write_text(TIMETABLE)
-            assert command("report", path, "--timetable", tmp_path / "published.csv", "--out", tmp_path / "pub") == 0
+            assert (
+                command(
+                    "report",
+                    path,
+                    "--timetable",
+                    tmp_path / "published.csv",
+                    "--out",
+                    tmp_path / "pub",
+                )
+                == 0
+            )
         return path
 
     return term
@@ -75,14 +105,22 @@ def test_no_later_command_changes_the_past(term, tmp_path, config, meetings, tim
     past = published(pub := tmp_path / "pub", APRIL)
     (pub / "timetable.csv").write_text(timetable)
     path, given = term(config, meetings=meetings, **AWAY), ["--timetable", pub / "timetable.csv"]
-    for words in (["repair", *given, "--from", APRIL], ["report", *given], ["rooms", *given], ["run"]):
+    for words in (
+        ["repair", *given, "--from", APRIL],
+        ["report", *given],
+        ["rooms", *given],
+        ["run"],
+    ):
         assert command(words[0], path, *words[1:], "--out", pub) == 0
         assert published(pub, APRIL) == past and published(pub) != past
 
 
 def test_a_command_that_fails_keeps_the_record(term, tmp_path):
     term()
-    past, words = published(pub := tmp_path / "pub", APRIL), ["--timetable", tmp_path / "published.csv", "--out", pub]
+    past, words = (
+        published(pub := tmp_path / "pub", APRIL),
+        ["--timetable", tmp_path / "published.csv", "--out", pub],
+    )
     assert command("rooms", path := term(**AWAY), *words, "--from", APRIL) == 1
     assert command("repair", path, *words, "--from", APRIL) == 0
     assert published(pub, APRIL) == past
@@ -90,9 +128,20 @@ def test_a_command_that_fails_keeps_the_record(term, tmp_path):
 
 @pytest.mark.parametrize("words", ["repair", "report"])
 def test_a_missing_record_is_said(term, tmp_path, capsys, words):
-    command(words, term(), "--timetable", tmp_path / "published.csv", "--out", tmp_path / "new", "--from", APRIL)
+    command(
+        words,
+        term(),
+        "--timetable",
+        tmp_path / "published.csv",
+        "--out",
+        tmp_path / "new",
+        "--from",
+        APRIL,
+    )
     assert "no record of" in capsys.readouterr().out
-    assert words == "report" or [doubt["rule"] for doubt in summary_in(tmp_path / "new")["warnings"]] == ["record"]
+    assert words == "report" or [
+        doubt["rule"] for doubt in summary_in(tmp_path / "new")["warnings"]
+    ] == ["record"]
 
 
 @pytest.mark.parametrize("config", [CONFIG, TERMLESS])
@@ -108,21 +157,41 @@ def test_a_missing_record_is_said(term, tmp_path, capsys, words):
 def test_every_change_is_told_to_all_whom_it_concerns(term, tmp_path, config, meetings, told):
     term(config, enrolments="student,meeting\nS1,M2\nS2,M2\nS2,M1\n")
     path = term(config, meetings=meetings, enrolments="student,meeting\n")
-    assert command("repair", path, "--timetable", tmp_path / "published.csv", "--out", tmp_path / "pub") == 0
+    assert (
+        command(
+            "repair", path, "--timetable", tmp_path / "published.csv", "--out", tmp_path / "pub"
+        )
+        == 0
+    )
     [row] = rows_of(tmp_path / "pub" / "changes.csv")
-    assert (row["change"], row["course"], row["lecturers"], row["groups"], row["students"]) == (*told, "2")
+    assert (row["change"], row["course"], row["lecturers"], row["groups"], row["students"]) == (
+        *told,
+        "2",
+    )
 
 
 def test_without_a_record_the_timetables_own_columns_tell(write, tmp_path):
     path = write(meetings="id,blocks,lecturers,groups\nM1,2,South,G1\n")
     header = "meeting,day,start,end,room,course,type,lecturers,groups\n"
     rows = (
-        "M1,Mon,08:00,10:00,A,,lecture,North,G1\nM2,Tue,08:00,10:00,A,Art,lecture,West,G2\nM3,Wed,08:00,10:00,A,,,,\n"
+        "M1,Mon,08:00,10:00,A,,lecture,North,G1\nM2,Tue,08:00,10:00,A,Art,lecture,West,G2\n"
+        "M3,Wed,08:00,10:00,A,,,,\n"
     )
     (tmp_path / "published.csv").write_text(header + rows)
-    assert command("repair", path, "--timetable", tmp_path / "published.csv", "--out", out := tmp_path / "out") == 0
+    assert (
+        command(
+            "repair",
+            path,
+            "--timetable",
+            tmp_path / "published.csv",
+            "--out",
+            out := tmp_path / "out",
+        )
+        == 0
+    )
     assert [
-        (row["change"], row["course"], row["lecturers"], row["groups"]) for row in rows_of(out / "changes.csv")
+        (row["change"], row["course"], row["lecturers"], row["groups"])
+        for row in rows_of(out / "changes.csv")
     ] == [
         ("lecturers", "", "North;South", "G1"),
         ("dropped", "Art", "West", "G2"),
@@ -134,18 +203,35 @@ def test_without_a_record_the_timetables_own_columns_tell(write, tmp_path):
 def test_a_second_try_is_counted_from_the_same_timetable(term, tmp_path):
     term()
     for _ in range(2):
-        command("repair", term(**AWAY), "--timetable", tmp_path / "published.csv", "--out", tmp_path / "try")
+        command(
+            "repair",
+            term(**AWAY),
+            "--timetable",
+            tmp_path / "published.csv",
+            "--out",
+            tmp_path / "try",
+        )
         assert [row["from_day"] for row in rows_of(tmp_path / "try" / "changes.csv")] == ["Mon"]
 
 
 def test_two_projects_share_no_uid_and_a_moved_one_keeps_its_own(term, tmp_path):
     term()
     ours = uids(tmp_path / "pub")
-    for name, courses in (("moved", MEETINGS), ("law", MEETINGS.replace("Alg", "Tort").replace("Bio", "Tax"))):
-        shutil.copytree(tmp_path, copy := tmp_path / name, ignore=shutil.ignore_patterns("moved", "law"))
+    for name, courses in (
+        ("moved", MEETINGS),
+        ("law", MEETINGS.replace("Alg", "Tort").replace("Bio", "Tax")),
+    ):
+        shutil.copytree(
+            tmp_path, copy := tmp_path / name, ignore=shutil.ignore_patterns("moved", "law")
+        )
         (copy / "meetings.csv").write_text(courses)
         for out in ("pub", "fresh"):
-            assert command("report", copy, "--timetable", tmp_path / "published.csv", "--out", copy / out) == 0
+            assert (
+                command(
+                    "report", copy, "--timetable", tmp_path / "published.csv", "--out", copy / out
+                )
+                == 0
+            )
         assert not uids(copy / "fresh") & ours
     assert uids(tmp_path / "moved" / "pub") == ours and not uids(tmp_path / "law" / "pub") & ours
 
@@ -155,8 +241,20 @@ def test_the_students_files_are_named(term, tmp_path, capsys):
     said = capsys.readouterr().out
     assert "Safe to upload: timetable.html, timetable.xlsx and calendars/." in said
     assert "For the office only: timetable.csv and summary.json." in said and "urnik report" in said
-    command("report", path, "--timetable", tmp_path / "out" / "timetable.csv", "--students", "--out", tmp_path / "web")
-    assert {each.name for each in (tmp_path / "web").iterdir()} == {"timetable.html", "timetable.xlsx", "calendars"}
+    command(
+        "report",
+        path,
+        "--timetable",
+        tmp_path / "out" / "timetable.csv",
+        "--students",
+        "--out",
+        tmp_path / "web",
+    )
+    assert {each.name for each in (tmp_path / "web").iterdir()} == {
+        "timetable.html",
+        "timetable.xlsx",
+        "calendars",
+    }
 
 
 class Office:
@@ -204,7 +302,9 @@ class Office:
             return pub / "timetable.csv"
         # By hand, away from the published folder.
         assert command("run", path, "--out", self.folder / "scratch", "--no-report") == 0
-        shutil.copy(self.folder / "scratch" / "timetable.csv", by_hand := self.folder / "published.csv")
+        shutil.copy(
+            self.folder / "scratch" / "timetable.csv", by_hand := self.folder / "published.csv"
+        )
         if how == "report":
             assert command("report", path, "--timetable", by_hand, "--out", pub, *flags) == 0
             return by_hand
@@ -226,7 +326,11 @@ def test_random_terms_keep_their_past_and_tell_every_change(write, tmp_path, see
     for step in range(5):
         for _ in range(chance.randint(0, 2)):
             office.edit()
-        since = settled + dt.timedelta(chance.randint(1, 11)) if not step or chance.random() < 0.6 else None
+        since = (
+            settled + dt.timedelta(chance.randint(1, 11))
+            if not step or chance.random() < 0.6
+            else None
+        )
         past = published(pub, settled := since or settled)
         latest = office.publish(pub, latest, since)
         assert published(pub, settled) == past
@@ -239,5 +343,8 @@ def test_random_terms_keep_their_past_and_tell_every_change(write, tmp_path, see
             for row in rows:
                 sides = [side[row["meeting"]] for side in (before, now) if row["meeting"] in side]
                 assert set(row["lecturers"].split(";")) == {side[4] for side in sides}
-                assert set(row["groups"].split(";")) == {side[5] for side in sides} and row["course"] == sides[-1][3]
+                assert (
+                    set(row["groups"].split(";")) == {side[5] for side in sides}
+                    and row["course"] == sides[-1][3]
+                )
         before = now

@@ -16,14 +16,21 @@ from stages.timetable import Block
 from tests.helpers import WEEK, edited
 
 TERM = Term(
-    dt.date(2027, 3, 17), dt.date(2027, 4, 13), "Europe/Ljubljana", (0, 1, 2, 3, 4), frozenset([dt.date(2027, 4, 6)])
+    dt.date(2027, 3, 17),
+    dt.date(2027, 4, 13),
+    "Europe/Ljubljana",
+    (0, 1, 2, 3, 4),
+    frozenset([dt.date(2027, 4, 6)]),
 )
 COURSES = ("<img src=x onerror=alert(1)></script>", "=1+2", "a, b; c\nd \\ e", "<r>x</r>", "{=A1}")
 ROOMS = ("../a", "A/1", "=B1", "a/1", "__proto__")
 HOSTILE = Problem(
     WEEK,
     tuple(map(Room, ROOMS)),
-    tuple(Meeting(f"-M{n}", (2,), course, lecturers=("L",), groups=("G#1",)) for n, course in enumerate(COURSES)),
+    tuple(
+        Meeting(f"-M{n}", (2,), course, lecturers=("L",), groups=("G#1",))
+        for n, course in enumerate(COURSES)
+    ),
     (Lecturer("L", COURSES[2]),),
     (Group("G#1"),),
     term=TERM,
@@ -72,17 +79,28 @@ def test_text_stays_text_in_calendars_inside_the_folder(hostile):
 def test_file_names_are_safe_and_distinct():
     ids = ["A1", "lab", "LAB", "con", "..", "a/b", "a_b", "a\\b", "x" * 300, "Žužek Č."]
     names = file_names(ids)
-    assert (names[0], names[-1]) == ("A1", "Žužek Č.") and len({name.casefold() for name in names}) == len(ids)
-    assert not any(name in ("con", "..") or set(name) & set("/\\") or len(name) > 60 for name in names)
+    assert (names[0], names[-1]) == ("A1", "Žužek Č.") and len(
+        {name.casefold() for name in names}
+    ) == len(ids)
+    assert not any(
+        name in ("con", "..") or set(name) & set("/\\") or len(name) > 60 for name in names
+    )
 
 
 @pytest.mark.parametrize("zone", ["Europe/Ljubljana", "UTC"])
 def test_calendars_expand_over_a_holiday_and_a_clock_change(tmp_path, zone):
     urnik.report(replace(HOSTILE, term=replace(TERM, timezone=zone)), ONE_A_DAY, tmp_path)
-    events = recurring_ical_events.of(calendar(tmp_path / "calendars" / "lecturers" / "L.ics")).between(2026, 2028)
-    tuesdays = [(event.start, event.end) for event in events if event["summary"] == "=1+2 (lecture)"]
+    events = recurring_ical_events.of(
+        calendar(tmp_path / "calendars" / "lecturers" / "L.ics")
+    ).between(2026, 2028)
+    tuesdays = [
+        (event.start, event.end) for event in events if event["summary"] == "=1+2 (lecture)"
+    ]
     days = [(3, 23), (3, 30), (4, 13)]  # the clocks change on 28 March
-    assert tuesdays == [tuple(dt.datetime(2027, *day, hour, tzinfo=ZoneInfo(zone)) for hour in (9, 11)) for day in days]
+    assert tuesdays == [
+        tuple(dt.datetime(2027, *day, hour, tzinfo=ZoneInfo(zone)) for hour in (9, 11))
+        for day in days
+    ]
     assert len(events) == 19
 
 
@@ -91,7 +109,9 @@ def test_a_moved_block_keeps_its_uid(tmp_path):
 
     def uids(day):
         urnik.report(
-            problem, (*ONE_A_DAY[1:], ONE_A_DAY[0]._replace(day=2, start=5), Block("-M0", day, 4, 1, "A/1")), tmp_path
+            problem,
+            (*ONE_A_DAY[1:], ONE_A_DAY[0]._replace(day=2, start=5), Block("-M0", day, 4, 1, "A/1")),
+            tmp_path,
         )
         return {
             e["uid"]: (e["summary"], e.duration)
@@ -105,4 +125,6 @@ def test_a_summary_of_other_data_is_not_shown(tmp_path, department, published):
     summary = urnik.rooms(department, published).summary()
     for problem, shown in ((department, True), (edited(department, "rooms", "A1", cost=9), False)):
         urnik.report(problem, published, tmp_path, summary)
-        assert ('"status":"optimal"' in (tmp_path / "timetable.html").read_text(encoding="utf-8")) == shown
+        assert (
+            '"status":"optimal"' in (tmp_path / "timetable.html").read_text(encoding="utf-8")
+        ) == shown

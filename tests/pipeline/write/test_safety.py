@@ -1,4 +1,6 @@
-"""Text stays text, the students' copy stays clean, calendars can be followed, and Windows is lived with."""
+"""Text stays text, the students' copy stays clean, calendars can be followed, and Windows is lived
+with.
+"""
 
 import codecs
 import csv
@@ -22,7 +24,9 @@ from tests.helpers import CONFIG, TERM, at_work, command, summary_in
 
 
 def events(out, room="A"):
-    return icalendar.Calendar.from_ical((out / "calendars" / "rooms" / f"{room}.ics").read_bytes()).walk("vevent")
+    return icalendar.Calendar.from_ical(
+        (out / "calendars" / "rooms" / f"{room}.ics").read_bytes()
+    ).walk("vevent")
 
 
 @pytest.mark.parametrize("course", ["Lab;=1+1;", "a\t@SUM(A1)", "x\n+1", '; "=2"'])
@@ -31,11 +35,17 @@ def test_no_cell_is_a_formula_under_any_separator(write, tmp_path, course):
     assert command("run", write(meetings=meetings), "--out", tmp_path / "out", "--no-report") == 0
     lines = (tmp_path / "out" / "timetable.csv").read_text().splitlines()
     for separator in ",;\t":
-        cells = [cell.strip(' "') for line in lines for cell in next(csv.reader([line], delimiter=separator))]
+        cells = [
+            cell.strip(' "')
+            for line in lines
+            for cell in next(csv.reader([line], delimiter=separator))
+        ]
         assert not any(cell.startswith(tuple("=+@")) for cell in cells)
 
 
-@pytest.mark.parametrize("id, course", [("a_x0041_b", r"C:\New"), ("_x005F_", r"a\nb"), ("_x000D_x", "\\\\N;")])
+@pytest.mark.parametrize(
+    "id, course", [("a_x0041_b", r"C:\New"), ("_x005F_", r"a\nb"), ("_x000D_x", "\\\\N;")]
+)
 def test_escapes_survive(write, tmp_path, id, course):
     project = urnik.load(write(CONFIG + TERM, meetings=f"id,blocks,course\n{id},2,{course}\n"))
     urnik.report(project, timetable := (Block(id, 0, 0, 2, "A"),), out := tmp_path / "out")
@@ -44,7 +54,9 @@ def test_escapes_survive(write, tmp_path, id, course):
     assert f"SUMMARY:{escaped} (lecture)\n" in (out / "calendars" / "rooms" / "A.ics").read_text()
 
 
-@pytest.mark.parametrize("more, mark", [("B,3,L1", "Incomplete"), ("B,3,L2", ""), ("B,9,L2", "Incomplete")])
+@pytest.mark.parametrize(
+    "more, mark", [("B,3,L1", "Incomplete"), ("B,3,L2", ""), ("B,9,L2", "Incomplete")]
+)
 def test_the_students_copy_holds_nothing_private(write, tmp_path, more, mark):
     config = write(
         CONFIG + TERM,
@@ -54,23 +66,33 @@ def test_the_students_copy_holds_nothing_private(write, tmp_path, more, mark):
     )
     assert command("run", config, "--out", out := tmp_path / "out", "--students") == bool(mark)
     book = zipfile.ZipFile(out / "timetable.xlsx")
-    texts = {path.name: path.read_text("utf-8") for path in out.rglob("*.*") if path.suffix != ".xlsx"}
+    texts = {
+        path.name: path.read_text("utf-8") for path in out.rglob("*.*") if path.suffix != ".xlsx"
+    }
     texts["book"] = "".join(book.read(name).decode() for name in book.namelist())
-    assert not [name for name, text in texts.items() if "Secret" in text or "available only" in text]
+    assert not [
+        name for name, text in texts.items() if "Secret" in text or "available only" in text
+    ]
     assert all(mark in texts[name] for name in ("timetable.html", "book", "A.ics"))
 
 
 @pytest.mark.parametrize("blocks", ["2", "2+2", "1+2+2"])
 def test_events_keep_their_ids_through_renaming_and_repairs(write, tmp_path, blocks):
     def publish(number, course, away, *words):
-        config = write(CONFIG + TERM, meetings=f"id,blocks,course,unavailable\nM,{blocks},{course},{away}\n")
+        config = write(
+            CONFIG + TERM, meetings=f"id,blocks,course,unavailable\nM,{blocks},{course},{away}\n"
+        )
         given = ["--timetable", tmp_path / f"{number - 1}" / "timetable.csv"] * bool(number)
         assert command(*words, config, *given, "--out", tmp_path / str(number)) == 0
-        return {event.start.weekday(): str(event["uid"]) for event in events(tmp_path / str(number))}
+        return {
+            event.start.weekday(): str(event["uid"]) for event in events(tmp_path / str(number))
+        }
 
     before = publish(0, "Algbera", "", "run")
     for number in (1, 2):
-        after = publish(number, "Algebra", ["Mon", "Tue", "Wed", "Thu", "Fri"][min(before)], "repair")
+        after = publish(
+            number, "Algebra", ["Mon", "Tue", "Wed", "Thu", "Fri"][min(before)], "repair"
+        )
         assert set(after.values()) == set(before.values()) and after != before
         assert all(after[day] == before[day] for day in after.keys() & before.keys())
         before = after
@@ -80,9 +102,13 @@ def test_events_keep_their_ids_through_renaming_and_repairs(write, tmp_path, blo
 @pytest.mark.parametrize("zone", ["Europe/Ljubljana", "America/New_York", "Australia/Sydney"])
 def test_time_zones_have_yearly_rules(write, tmp_path, zone):
     urnik.report(
-        urnik.load(write(CONFIG + TERM.replace("Europe/Ljubljana", zone))), (Block("M", 0, 0, 2, "A"),), tmp_path
+        urnik.load(write(CONFIG + TERM.replace("Europe/Ljubljana", zone))),
+        (Block("M", 0, 0, 2, "A"),),
+        tmp_path,
     )
-    [own] = icalendar.Calendar.from_ical((tmp_path / "calendars/rooms/A.ics").read_bytes()).walk("vtimezone")
+    [own] = icalendar.Calendar.from_ical((tmp_path / "calendars/rooms/A.ics").read_bytes()).walk(
+        "vtimezone"
+    )
     assert sorted((part.name, "rrule" in part, "rdate" in part) for part in own.subcomponents) == [
         ("DAYLIGHT", True, False),
         ("STANDARD", True, False),
@@ -112,7 +138,9 @@ def test_no_private_or_endlessly_retried_temporary_file_is_used(write, tmp_path,
     assert (tmp_path / "out" / "calendars").stat().st_mode == (tmp_path / "out").stat().st_mode
 
     class Locator(cache.caching._CacheLocator):
-        get_cache_path = get_source_stamp = get_disambiguator = lambda _: str(tmp_path / "rooms.csv" / "cache")
+        get_cache_path = get_source_stamp = get_disambiguator = lambda _: str(
+            tmp_path / "rooms.csv" / "cache"
+        )
 
     with pytest.raises(OSError):
         Locator().ensure_cache_path()
@@ -134,9 +162,14 @@ def test_nothing_waits_on_the_solvers_standard_input():
 
 
 def test_the_memory_cap_sees_through_a_launcher(monkeypatch):
-    start, launcher = subprocess.Popen, "import subprocess, sys; sys.exit(subprocess.call(sys.argv[1:]))"
+    start, launcher = (
+        subprocess.Popen,
+        "import subprocess, sys; sys.exit(subprocess.call(sys.argv[1:]))",
+    )
     monkeypatch.setattr(
-        subprocess, "Popen", lambda words, **how: start([sys.executable, "-c", launcher, *words], **how)
+        subprocess,
+        "Popen",
+        lambda words, **how: start([sys.executable, "-c", launcher, *words], **how),
     )
     job = ProcessJob(Listener(), Budget.of(100), _hoard, memory=250e6)
     while job.running and not job.budget.spent:
@@ -148,7 +181,10 @@ def test_the_memory_cap_sees_through_a_launcher(monkeypatch):
 
 
 def test_tables_to_edit_have_a_byte_order_mark_and_the_timetable_has_none(tmp_path):
-    command("init", tmp_path, "--csv"), command("run", tmp_path, "--out", tmp_path / "out", "--no-report")
+    (
+        command("init", tmp_path, "--csv"),
+        command("run", tmp_path, "--out", tmp_path / "out", "--no-report"),
+    )
     assert all(path.read_bytes().startswith(codecs.BOM_UTF8) for path in tmp_path.glob("*.csv"))
     assert (tmp_path / "out" / "timetable.csv").read_bytes().startswith(b"meeting,")
     assert not summary_in(tmp_path / "out")["warnings"]

@@ -7,7 +7,7 @@ import scipy.optimize
 import urnik
 from loguru import logger
 
-from pipeline.run.board import Board
+from pipeline.run.incumbent import Incumbent
 from stages.bound import pieces, prove
 from stages.bound.slack import Slacks
 from stages.domains import Domains
@@ -24,8 +24,12 @@ from tests.tiny import random_problem
 def middling(seed):
     """A problem too big to enumerate, with its optimum from the plain loop and a poor timetable."""
     for offset in range(100):
-        problem = random_problem(100 * seed + offset, blocks=11, rooms=4, slots=6, people=6, open_days=3, strict=0.4)
-        problem = problem.with_weights(type(problem.weights)(**vars(problem.weights) | {"room_changes": 0}))
+        problem = random_problem(
+            100 * seed + offset, blocks=11, rooms=4, slots=6, people=6, open_days=3, strict=0.4
+        )
+        problem = problem.with_weights(
+            type(problem.weights)(**vars(problem.weights) | {"room_changes": 0})
+        )
         if urnik.check(problem, poor := quickly(problem, steps=0)).valid:
             domains = Domains(problem)
             outcome = Loop(TimeModel(domains, room_by_room(all_options(domains)))).run(Budget())
@@ -42,7 +46,12 @@ def test_parts_and_pieces_stay_below_the_optimum(seed, monkeypatch):
     slacks = Slacks(model, lp := relax(model.linear, model.linear.rows, Budget()))
     slacks.aim_at(poor, cost, Budget())
     for size in (1, 3, 6):
-        assert min(cost, lp.bound + sum(slacks.least(part, Budget())[0] for part in slacks.parts(size))) <= best + 1e-3
+        assert (
+            min(
+                cost, lp.bound + sum(slacks.least(part, Budget())[0] for part in slacks.parts(size))
+            )
+            <= best + 1e-3
+        )
     monkeypatch.setattr(prove, "SMALL", 0)
     prove.prove(heard := Heard((poor, cost)), Budget(), problem, 0)
     assert max(heard.bounds) == best
@@ -55,13 +64,19 @@ def test_parts_and_pieces_stay_below_the_optimum(seed, monkeypatch):
 
 def test_parts_raise_the_lp_bound(faculty):
     problem = faculty.with_meetings(
-        m.id for m in faculty.meetings if any(g[:3] in ("P01", "P02", "P03", "P04") for g in m.groups)
+        m.id
+        for m in faculty.meetings
+        if any(g[:3] in ("P01", "P02", "P03", "P04") for g in m.groups)
     )
     domains, timetable = Domains(problem), quickly(problem)
     model, cost = TimeModel(domains, all_options(domains)), urnik.check(problem, timetable).cost
     slacks = Slacks(model, lp := relax(model.linear, model.linear.rows, Budget()))
     slacks.aim_at(timetable, cost + 1, Budget())
-    assert lp.bound + 0.1 < lp.bound + sum(slacks.least(part, Budget())[0] for part in slacks.parts(12)) <= cost
+    assert (
+        lp.bound + 0.1
+        < lp.bound + sum(slacks.least(part, Budget())[0] for part in slacks.parts(12))
+        <= cost
+    )
 
 
 def test_an_interrupted_solve_does_not_claim_its_start_as_the_bound(department):
@@ -75,18 +90,20 @@ def test_an_interrupted_solve_does_not_claim_its_start_as_the_bound(department):
     assert not outcome.proven
 
 
-def test_the_board_believes_only_the_checker(department, published):
+def test_the_incumbent_believes_only_the_checker(department, published):
     logger.disable("pipeline")
-    board = Board(department, 0)
-    board.found("search", tuple(block._replace(day=0, start=0) for block in published))
-    assert (board.timetable, board.partial) == (None, ())
-    board.proved("times", math.inf)
-    board.found("search", published)
-    assert (board.timetable, board.bound, board.settled) == (published, 0, False)
+    incumbent = Incumbent(department, 0)
+    incumbent.found("search", tuple(block._replace(day=0, start=0) for block in published))
+    assert (incumbent.timetable, incumbent.partial) == (None, ())
+    incumbent.proved("times", math.inf)
+    incumbent.found("search", published)
+    assert (incumbent.timetable, incumbent.bound, incumbent.settled) == (published, 0, False)
 
 
 def test_the_slack_is_found_where_highs_cannot_undo_its_presolving(monkeypatch):
-    """On large models HiGHS ends undecided without crossover, which would leave no part to raise the bound."""
+    """On large models HiGHS ends undecided without crossover, which would leave no part to raise
+    the bound.
+    """
     solve = scipy.optimize.linprog
 
     def undecided_without_crossover(*arguments, options, **keywords):

@@ -1,4 +1,7 @@
-"""No claim beyond what is proven, at the limits of the weights and of the size. MANY=500 runs the long version."""
+"""No claim beyond what is proven, at the limits of the weights and of the size.
+
+MANY=500 runs the long version.
+"""
 
 import random
 from dataclasses import replace
@@ -24,14 +27,22 @@ def enlarged(problem, chance):
         return value and chance.choice([1, 3, most - 1, most, most, chance.randint(1, most)])
 
     def each(table, column, most):
-        return tuple(replace(row, **{column: large(getattr(row, column), most)}) for row in getattr(problem, table))
+        return tuple(
+            replace(row, **{column: large(getattr(row, column), most)})
+            for row in getattr(problem, table)
+        )
 
     return replace(
         problem,
-        weights=Weights(**{term: large(weight, limits.WEIGHT) for term, weight in vars(problem.weights).items()}),
+        weights=Weights(
+            **{term: large(weight, limits.WEIGHT) for term, weight in vars(problem.weights).items()}
+        ),
         rooms=each("rooms", "cost", limits.WEIGHT),
         preferences=each("preferences", "penalty", limits.WEIGHT),
-        **{table: each(table, "priority", limits.PRIORITY) for table in ("lecturers", "groups", "meetings")},
+        **{
+            table: each(table, "priority", limits.PRIORITY)
+            for table in ("lecturers", "groups", "meetings")
+        },
     )
 
 
@@ -43,7 +54,9 @@ def test_no_false_claim_at_huge_weights(seed):
         result = urnik.solve(problem, search=search, workers=1)
         assert (result.status == "infeasible") == (best is None)
         if best is not None:
-            assert result.bound <= best <= result.cost and (result.status != "optimal" or result.cost == best)
+            assert result.bound <= best <= result.cost and (
+                result.status != "optimal" or result.cost == best
+            )
 
 
 @pytest.mark.parametrize("seed", seeds(40))
@@ -51,14 +64,32 @@ def test_no_false_claim_in_a_repair(seed):
     chance = random.Random(seed)
     problem, _ = upset(seed, True, rooms=2, blocks=3)
     if seed % 2:  # nothing then keeps a meeting's blocks apart
-        alone = {"lecturers": (), "groups": (), "same_day": True, "blocks": chance.choice([(1, 1), (1, 1), (2, 1)])}
-        problem = replace(problem, meetings=(replace(problem.meetings[0], **alone), *problem.meetings[1:2]), fixed=())
+        alone = {
+            "lecturers": (),
+            "groups": (),
+            "same_day": True,
+            "blocks": chance.choice([(1, 1), (1, 1), (2, 1)]),
+        }
+        problem = replace(
+            problem,
+            meetings=(replace(problem.meetings[0], **alone), *problem.meetings[1:2]),
+            fixed=(),
+        )
         problem = replace(problem, forbidden=())
     old = quickly(replace(problem, rooms=tuple(Room(room.id) for room in problem.rooms)), 0, seed)
     meeting = chance.choice(problem.meetings[:2])
-    row = Fixed(meeting.id, chance.choice([3, 4]), chance.randint(0, 1), meeting.blocks[0], chance.choice(["", "R0"]))
+    row = Fixed(
+        meeting.id,
+        chance.choice([3, 4]),
+        chance.randint(0, 1),
+        meeting.blocks[0],
+        chance.choice(["", "R0"]),
+    )
     problem = replace(problem, fixed=(row,) * (seed % 3 > 0))
-    problem, lacking = enlarged(problem, chance) if seed % 4 == 0 else problem, problem.block_count - len(old)
+    problem, lacking = (
+        enlarged(problem, chance) if seed % 4 == 0 else problem,
+        problem.block_count - len(old),
+    )
     everything = [(moves(old, new)[0] - lacking, cost) for new, cost in timetables(problem)]
     result = urnik.repair(problem, old)
     assert (result.status == "infeasible") == (not everything)
@@ -69,17 +100,25 @@ def test_no_false_claim_in_a_repair(seed):
 
 @pytest.mark.parametrize("blocks, closed", [(2, 0), (2, 1), (3, 1)])
 def test_a_fixed_block_may_be_any_of_the_old_ones(blocks, closed):
-    room, meeting = Room("A", unavailable=span(4 * closed, 4)), Meeting("M", (1,) * blocks, same_day=True)
-    problem = Problem(Calendar(("Mon", "Tue", "Wed", "Thu"), 4), (room,), (meeting,), fixed=(Fixed("M", 3, 2, 1),))
+    room, meeting = (
+        Room("A", unavailable=span(4 * closed, 4)),
+        Meeting("M", (1,) * blocks, same_day=True),
+    )
+    problem = Problem(
+        Calendar(("Mon", "Tue", "Wed", "Thu"), 4), (room,), (meeting,), fixed=(Fixed("M", 3, 2, 1),)
+    )
     result = urnik.repair(problem, tuple(Block("M", day, 1, 1, "A") for day in range(blocks)))
     assert (result.moved, result.fewest_moves_proven) == (1, True)
 
 
 @pytest.mark.parametrize(
-    "days, charged", [("Sat, Sun, Mon, Tue, Wed, Thu", None), ("Thu, Fri, Sat, Sun, Mon", 1), ("A, B, C, D, E", 4)]
+    "days, charged",
+    [("Sat, Sun, Mon, Tue, Wed, Thu", None), ("Thu, Fri, Sat, Sun, Mon", 1), ("A, B, C, D, E", 4)],
 )
 def test_only_a_friday_costs_friday_afternoon(write, days, charged):
-    problem = urnik.load(write(f"calendar: {{days: [{days}], slots_per_day: 8, afternoon: 12:00-16:00}}")).problem
+    problem = urnik.load(
+        write(f"calendar: {{days: [{days}], slots_per_day: 8, afternoon: 12:00-16:00}}")
+    ).problem
     for day in range(5):
         result = urnik.solve(replace(problem, fixed=(Fixed("M", day, 5, 2),)), search=bool(day % 2))
         assert (result.status, result.cost) == ("optimal", 4 * (day == charged))
@@ -87,9 +126,13 @@ def test_only_a_friday_costs_friday_afternoon(write, days, charged):
 
 @pytest.mark.parametrize("column", ["location", "features", "id"])
 def test_thousands_of_labels_are_not_compared_in_pairs(write, monkeypatch, column):
-    monkeypatch.setattr("pipeline.errors.get_close_matches", lambda *_: pytest.fail("labels were compared"))
+    monkeypatch.setattr(
+        "pipeline.errors.get_close_matches", lambda *_: pytest.fail("labels were compared")
+    )
     header = "id" if column == "id" else f"id,{column}"
-    rows = "".join(f"R{n}," * (column != "id") + f"Building {n // 100} door {n}\n" for n in range(3000))
+    rows = "".join(
+        f"R{n}," * (column != "id") + f"Building {n // 100} door {n}\n" for n in range(3000)
+    )
     assert len(urnik.load(write(CONFIG, rooms=f"{header}\n{rows}")).problem.rooms) == 3000
 
 

@@ -34,18 +34,31 @@ def test_a_course_cannot_keep_itself_company_on_every_day():
     course = Meeting("M", (1, 1, 1), groups=("G",), same_day=True, min_days=3)
     weights = Weights.only(few_days=5, isolated=2)
     problem = Problem(
-        Calendar(("Mon", "Tue", "Wed"), 4), (Room("A"),), (course,), groups=(Group("G"),), weights=weights
+        Calendar(("Mon", "Tue", "Wed"), 4),
+        (Room("A"),),
+        (course,),
+        groups=(Group("G"),),
+        weights=weights,
     )
     loose, tight = (model_of(problem, tight).linear for tight in (False, True))
     assert relax(loose, loose.rows, Budget()).bound < 0.01
-    assert relax(tight, tight.rows, Budget()).bound == pytest.approx(optimum(problem), abs=0.01) == 6
+    assert (
+        relax(tight, tight.rows, Budget()).bound == pytest.approx(optimum(problem), abs=0.01) == 6
+    )
 
 
 @pytest.mark.parametrize("seed", seeds(40))
 def test_day_patterns_keep_the_optimum(seed):
     problem = random_problem(seed)
-    meetings = tuple(replace(m, same_day=bool(n % 3), min_days=1 + n % 2) for n, m in enumerate(problem.meetings, seed))
-    problem = replace(problem, meetings=meetings, weights=replace(problem.weights, isolated=2, few_days=1 + seed % 5))
+    meetings = tuple(
+        replace(m, same_day=bool(n % 3), min_days=1 + n % 2)
+        for n, m in enumerate(problem.meetings, seed)
+    )
+    problem = replace(
+        problem,
+        meetings=meetings,
+        weights=replace(problem.weights, isolated=2, few_days=1 + seed % 5),
+    )
     problem = problem.with_weights(replace(problem.weights, room_changes=0))
     outcome, best = Loop(model_of(problem)).run(Budget()), optimum(problem)
     assert outcome.infeasible if best is None else outcome.bound == outcome.value == best

@@ -107,11 +107,21 @@ LATE = (M2, M1, T._replace(start=6))
 COSTS = {
     "room_cost": (edited(BASE, "rooms", "A", cost=2), GOOD, 6),
     "split_day": (edited(BASE, "lecturers", "L", priority=3), LATE, 3),
-    "afternoon": (edited(edited(BASE, "groups", "G", afternoon=True), "meetings", "M", priority=2), LATE, 4),
+    "afternoon": (
+        edited(edited(BASE, "groups", "G", afternoon=True), "meetings", "M", priority=2),
+        LATE,
+        4,
+    ),
     "friday_afternoon": (BASE, (M2, M1, T._replace(day=4, start=4)), 1),
     "overload": (replace(BASE, rules=Rules(group_max_slots=3)), GOOD, 1),
     "preference": (
-        replace(BASE, preferences=(Preference("group", "G", span(1, 2), 2), Preference("room", "B", span(0, 8), 1))),
+        replace(
+            BASE,
+            preferences=(
+                Preference("group", "G", span(1, 2), 2),
+                Preference("room", "B", span(0, 8), 1),
+            ),
+        ),
         GOOD,
         6,
     ),

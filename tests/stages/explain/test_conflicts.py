@@ -32,13 +32,18 @@ def test_conflicts_are_minimal_and_partials_are_best(seed):
         assert conflict.minimal and not feasible(only(problem, meetings, needed))
         assert all(feasible(only(problem, meetings - {id}, needed)) for id in meetings)
         assert all(feasible(only(problem, meetings, needed - {each})) for each in needed)
-    best = min((problem.block_count - len(blocks), cost) for blocks, cost in timetables(problem, partial=True))
+    best = min(
+        (problem.block_count - len(blocks), cost)
+        for blocks, cost in timetables(problem, partial=True)
+    )
     verdict = urnik.check(problem, result.partial)
     assert verdict.valid_as_partial and (len(result.unplaced), verdict.cost) == best
 
 
 def findings(**tables):
-    problem = Problem(WEEK, **{"rooms": (Room("A", 30), Room("Lab", 10, features=frozenset(["pc"])))} | tables)
+    problem = Problem(
+        WEEK, **{"rooms": (Room("A", 30), Room("Lab", 10, features=frozenset(["pc"])))} | tables
+    )
     return [(finding.rule, finding.fatal, finding.text) for finding in urnik.diagnose(problem)]
 
 
@@ -58,8 +63,14 @@ def test_diagnosis_gives_all_findings_at_once():
         fixed=(Fixed("one", 0, 0, 2, "A"), Fixed("two", 0, 1, 2, "A")),
     )
     text = "\n".join(text for _, fatal, text in found if fatal)
-    assert "no room fits big: needing 20 seats rules out Lab; pc rules out A; the nearest miss is" in text
-    assert "never has no possible start for 2 slots: lecturer away is available only on Mon 08:00-09:00" in text
+    assert (
+        "no room fits big: needing 20 seats rules out Lab; pc rules out A; the nearest miss is"
+        in text
+    )
+    assert (
+        "never has no possible start for 2 slots:"
+        " lecturer away is available only on Mon 08:00-09:00" in text
+    )
     assert "daily has 6 blocks, one a day at most" in text
     assert "group G must give long 8 slots, but can give only 7" in text
     assert "among the fixed blocks, room A has both one" in text
@@ -67,7 +78,9 @@ def test_diagnosis_gives_all_findings_at_once():
 
 def test_a_tight_lab_is_a_warning():
     meetings = tuple(Meeting(f"M{n}", (2,), features=frozenset(["pc"])) for n in range(19))
-    assert findings(meetings=meetings) == [("no_overlap", False, "room Lab is booked to 95%: 38 of 40 usable slots")]
+    assert findings(meetings=meetings) == [
+        ("no_overlap", False, "room Lab is booked to 95%: 38 of 40 usable slots")
+    ]
 
 
 @pytest.mark.parametrize(
@@ -78,7 +91,9 @@ def test_a_tight_lab_is_a_warning():
 def test_contradictions_hidden_in_a_faculty(faculty, hidden):
     problem = reduce(lambda problem, hide: hide(problem), hidden, faculty)
     result = urnik.solve(problem, steps=20_000)
-    assert result.status == "infeasible" and len(result.conflicts) == len(result.unplaced) == len(hidden)
+    assert result.status == "infeasible" and len(result.conflicts) == len(result.unplaced) == len(
+        hidden
+    )
     assert {
         id for conflict in result.conflicts for id in conflict.meetings
     } == problem.meeting.keys() - faculty.meeting.keys()
@@ -109,11 +124,12 @@ def test_with_no_proof_either_way_the_status_is_unknown():
     size, edges = mycielski(7)
     groups = tuple(Group(f"G{a}-{b}") for a, b in edges)
     meetings = tuple(
-        Meeting(f"M{n}", (1,), groups=tuple(f"G{a}-{b}" for a, b in edges if n in (a, b))) for n in range(size)
+        Meeting(f"M{n}", (1,), groups=tuple(f"G{a}-{b}" for a, b in edges if n in (a, b)))
+        for n in range(size)
     )
     rooms = tuple(Room(f"R{n}") for n in range(size))
     problem = Problem(Calendar(("Mon",), 6), rooms, meetings, groups=groups, weights=Weights.only())
-    result = urnik.solve(problem, time_limit=6)
+    result = urnik.solve(problem, steps=2000, workers=1)
     assert (result.status, result.conflicts) == ("unknown", [])
     assert result.partial and urnik.check(problem, result.partial).valid_as_partial
     assert result.unplaced and result.hardest["meetings"] and result.hardest["groups"]

@@ -13,17 +13,26 @@ from tests.tiny import feasible
 
 
 def infeasible_problem(seed):
-    """The seeds go round the rules. Each gives the first of its problems that has no timetable, but for its rules."""
+    """The seeds go round the rules.
+
+    Each gives the first of its problems that has no timetable, but for its rules.
+    """
     for attempt in range(12):
-        problem = ruled_problem(2 * seed + 1 + 98_000 * attempt, more=2, blocks=3, open_days=1 + attempt % 2)
+        problem = ruled_problem(
+            2 * seed + 1 + 98_000 * attempt, more=2, blocks=3, open_days=1 + attempt % 2
+        )
         problem = replace(
-            problem, rule_rows=tuple(replace(row, penalty=None) for row in problem.rule_rows), enrolments=()
+            problem,
+            rule_rows=tuple(replace(row, penalty=None) for row in problem.rule_rows),
+            enrolments=(),
         )
         if not feasible(problem) and (attempt > 6 or feasible(replace(problem, rule_rows=()))):
             return problem
     return replace(
         problem,
-        rooms=tuple(replace(room, unavailable=2**problem.calendar.slots - 1) for room in problem.rooms),
+        rooms=tuple(
+            replace(room, unavailable=2**problem.calendar.slots - 1) for room in problem.rooms
+        ),
         meetings=tuple(replace(m, no_room=False, room_optional=False) for m in problem.meetings),
     )
 
@@ -34,7 +43,9 @@ def test_each_way_out_ends_its_conflict(seed):
     result = urnik.solve(problem, search=False)
     assert result.status == "infeasible"
     for conflict in result.conflicts:
-        others = {id for other in result.conflicts if other is not conflict for id in other.meetings}
+        others = {
+            id for other in result.conflicts if other is not conflict for id in other.meetings
+        }
         assert conflict.minimal and conflict.ways_out
         for way in conflict.ways_out:
             after = edited(problem, way.edits)
@@ -43,8 +54,14 @@ def test_each_way_out_ends_its_conflict(seed):
 
         blamed = {line.ids[0] for line in conflict.statements if line.rule == "complete"}
         for id in blamed:
-            part = without_meetings(problem, {id, *(set(conflict.meetings) - blamed)}).with_meetings(blamed - {id})
-            assert feasible(replace(part, waived=frozenset(requirements(part)).difference(conflict.requirements)))
+            part = without_meetings(
+                problem, {id, *(set(conflict.meetings) - blamed)}
+            ).with_meetings(blamed - {id})
+            assert feasible(
+                replace(
+                    part, waived=frozenset(requirements(part)).difference(conflict.requirements)
+                )
+            )
 
 
 def conflict_in(write, days="Mon, Tue", **tables):
@@ -54,15 +71,23 @@ def conflict_in(write, days="Mon, Tue", **tables):
 
 
 def test_more_teaching_is_advised_where_less_would_not_help(write):
-    tables = {"meetings": "id,blocks,lecturers\nM1,1,L1\nM2,1,L1\n", "rules": "rule,lecturers,value\nmin_slots,L1,3\n"}
+    tables = {
+        "meetings": "id,blocks,lecturers\nM1,1,L1\nM2,1,L1\n",
+        "rules": "rule,lecturers,value\nmin_slots,L1,3\n",
+    }
     lines, ways = conflict_in(write, **tables)
-    assert ways == ["give rules.csv, row 2 a penalty, which makes it soft", "lengthen M1 to 2 slots"]
+    assert ways == [
+        "give rules.csv, row 2 a penalty, which makes it soft",
+        "lengthen M1 to 2 slots",
+    ]
     assert lines[-1] == "lecturer L1 has no more teaching than M1 and M2, 2 slots in all"
 
 
 def test_a_meeting_that_a_rule_merely_names_is_not_blamed(write):
     lines, ways = conflict_in(
-        write, meetings="id,blocks,lecturers\nM0,1+1,L1\nM1,2,L2\n", rules="rule,meetings\ngrouped,M1;M0\n"
+        write,
+        meetings="id,blocks,lecturers\nM0,1+1,L1\nM1,2,L2\n",
+        rules="rule,meetings\ngrouped,M1;M0\n",
     )
     assert not any(line.startswith("M1 needs") for line in lines) and "drop M1" not in ways
     assert "mark M0 as same_day" in ways
@@ -70,7 +95,9 @@ def test_a_meeting_that_a_rule_merely_names_is_not_blamed(write):
 
 def test_a_line_whose_way_out_would_meet_an_overlap_is_not_listed(write):
     lines, ways = conflict_in(
-        write, meetings="id,blocks,groups\nM0,1+1,G\nM1,1,\n", rules="rule,meetings\ntogether,M1;M0\n"
+        write,
+        meetings="id,blocks,groups\nM0,1+1,G\nM1,1,\n",
+        rules="rule,meetings\ntogether,M1;M0\n",
     )
     assert "one block a day" not in str(lines) and "same_day" not in str(ways)
 
@@ -83,4 +110,6 @@ def test_less_availability_is_advised_for_a_gap(write):
         fixed="meeting,day,start,end\nM1,Mon,08:00,09:00\nM2,Mon,10:00,11:00\n",
         rules="rule,lecturers,value\nmax_daily_gaps,L1,0\n",
     )
-    assert "make lecturer L1 unavailable on Mon 09:00-10:00" in ways and "not unavailable" in lines[-1]
+    assert (
+        "make lecturer L1 unavailable on Mon 09:00-10:00" in ways and "not unavailable" in lines[-1]
+    )

@@ -28,7 +28,11 @@ def term():
 @pytest.mark.parametrize("large", [False, True])
 def test_a_term_with_rules_is_built_and_improved_whole_or_in_pieces(term, large, monkeypatch):
     monkeypatch.setattr(construct, "SMALL", 0)  # or one model takes this term, without a dive
-    for module, name, size in [(construct, "LARGE", 0), (improve, "LARGE", 0), (parts, "PIECE", 900)] * large:
+    for module, name, size in [
+        (construct, "LARGE", 0),
+        (improve, "LARGE", 0),
+        (parts, "PIECE", 900),
+    ] * large:
         monkeypatch.setattr(module, name, size)
     builder = construct.Builder(term, heard := Heard())
     dived = builder.dive(STEPS)
@@ -41,8 +45,13 @@ def test_a_term_with_rules_is_built_and_improved_whole_or_in_pieces(term, large,
 
 def test_merging_takes_the_best_of_two_timetables():
     calendar = Calendar(("Mon",), 4, afternoon=0b1100)
-    meetings, groups = tuple(Meeting(id, (1,), groups=("G",)) for id in "AB"), (Group("G", afternoon=True),)
-    problem = Problem(calendar, (Room("R"),), meetings, groups=groups, weights=Weights.only(afternoon=1))
+    meetings, groups = (
+        tuple(Meeting(id, (1,), groups=("G",)) for id in "AB"),
+        (Group("G", afternoon=True),),
+    )
+    problem = Problem(
+        calendar, (Room("R"),), meetings, groups=groups, weights=Weights.only(afternoon=1)
+    )
     one, other = ((Block("A", 0, a, 1, "R"), Block("B", 0, b, 1, "R")) for a, b in [(0, 3), (2, 1)])
     domains = Domains(problem)
     offered = [held_in_place(domains, kind, block) for kind, block in domains.identify(other)]
@@ -53,8 +62,15 @@ def test_merging_takes_the_best_of_two_timetables():
 
 def test_each_meeting_is_gathered_in_one_room():
     meetings = tuple(Meeting(f"M{number}", (1,) * 4, same_day=True) for number in range(4))
-    problem = Problem(Calendar(("Mon",), 4), tuple(map(Room, "ABCD")), meetings, weights=Weights.only(room_changes=1))
-    scattered = tuple(Block(f"M{n}", 0, slot, 1, "ABCD"[(n + slot) % 4]) for n in range(4) for slot in range(4))
+    problem = Problem(
+        Calendar(("Mon",), 4),
+        tuple(map(Room, "ABCD")),
+        meetings,
+        weights=Weights.only(room_changes=1),
+    )
+    scattered = tuple(
+        Block(f"M{n}", 0, slot, 1, "ABCD"[(n + slot) % 4]) for n in range(4) for slot in range(4)
+    )
     verdict = check(problem, gather(Domains(problem), scattered, STEPS, 0))
     assert (check(problem, scattered).cost, verdict.valid, verdict.cost) == (12, True, 0)
 

@@ -65,7 +65,9 @@ def test_cuts_prove_infeasibility_that_the_counts_miss():
 
 def test_rooms_dearer_than_estimated_are_fed_back():
     problem = pinched()
-    problem = replace(problem, rooms=(*problem.rooms, Room("C", cost=5)), weights=Weights.only(room_cost=1))
+    problem = replace(
+        problem, rooms=(*problem.rooms, Room("C", cost=5)), weights=Weights.only(room_cost=1)
+    )
     result = urnik.solve(problem, search=False)
     assert (result.status, result.cost, result.cuts) == ("optimal", 10, 1)
 
@@ -80,7 +82,11 @@ def test_the_default_run_credits_each_stage(department):
     result = urnik.solve(department, time_limit=120, workers=2)
     stages = {stage.stage: stage for stage in result.stages}
     assert result.status == "optimal"
-    assert stages["construction"].found > result.cost == min(s.found for s in result.stages if s.found is not None)
+    assert (
+        stages["construction"].found
+        > result.cost
+        == min(s.found for s in result.stages if s.found is not None)
+    )
     assert max(stage.proved or 0 for stage in result.stages) == result.bound > 0
 
 

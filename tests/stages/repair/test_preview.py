@@ -24,9 +24,16 @@ def test_each_cell_equals_the_full_checker(seed):
         rest.remove(block)
         for cell in Preview(Domains(problem), timetable, block).cells():
             verdicts = {
-                room: urnik.check(problem, (*rest, cell.block._replace(room=room))) for room in [*problem.room, ""]
+                room: urnik.check(problem, (*rest, cell.block._replace(room=room)))
+                for room in [*problem.room, ""]
             }
-            costs = {room: verdict.cost for room, verdict in verdicts.items() if verdict.valid_as_partial}
+            costs = {
+                room: verdict.cost for room, verdict in verdicts.items() if verdict.valid_as_partial
+            }
             assert bool(cell.reasons) == (not costs)
             if costs:
-                assert before.cost + cell.change == costs[cell.block.room] == costs.get(block.room, min(costs.values()))
+                assert (
+                    before.cost + cell.change
+                    == costs[cell.block.room]
+                    == costs.get(block.room, min(costs.values()))
+                )

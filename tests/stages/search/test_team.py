@@ -18,7 +18,9 @@ class Heard(Listener):
 def six_meetings(*rows):
     meetings = tuple(Meeting(f"M{number}", (1,), lecturers=("L",)) for number in range(6))
     rooms = tuple(Room(f"R{number}") for number in range(4))
-    return Problem(Calendar(("Mon", "Tue", "Wed"), 4), rooms, meetings, (Lecturer("L"),), rule_rows=rows)
+    return Problem(
+        Calendar(("Mon", "Tue", "Wed"), 4), rooms, meetings, (Lecturer("L"),), rule_rows=rows
+    )
 
 
 def test_a_fresh_start_keeps_the_soft_rows_where_all_can_be_kept():
@@ -34,7 +36,9 @@ def test_a_fresh_start_keeps_the_soft_rows_where_all_can_be_kept():
 
 
 def test_a_fresh_start_out_of_time_offers_nothing_that_breaks_a_hard_row():
-    problem = six_meetings(Rule("same_day", ("M0", "M1")), Rule("min_days_apart", ("M0", "M1"), penalty=1))
+    problem = six_meetings(
+        Rule("same_day", ("M0", "M1")), Rule("min_days_apart", ("M0", "M1"), penalty=1)
+    )
     Team(Domains(problem), 0).start_afresh(heard := Heard(), Budget.of(0))
     assert all(urnik.check(problem, timetable).valid for timetable in heard.timetables)
     assert heard.timetables

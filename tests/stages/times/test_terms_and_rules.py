@@ -24,7 +24,7 @@ from tests.tiny import feasible, optimum, timetables
 def test_every_solver_knows_every_rule():
     binding = {name for name, entry in CATALOGUE.items() if entry.shape != "block"}
     assert COUNTS.keys() == CATALOGUE.keys() and ROWS.keys() == set(counts.NAMES) == binding
-    assert [getattr(counts, name.upper()) for name in counts.NAMES] == list(range(len(binding)))
+    assert counts.COUNTING.keys() == {CATALOGUE[name].function for name in binding}
 
 
 def assert_exact(problem):
@@ -51,12 +51,17 @@ def test_rules_equal_exhaustive_search(seed):
 def test_the_running_cost_equals_the_checkers_after_every_kind_of_move(seed):
     chance = random.Random(seed)
     problem = ruled_problem(seed, more=8, blocks=14, rooms=4, slots=7, people=3, open_days=4)
-    priced = replace(problem, rule_rows=tuple(replace(rule, penalty=1) for rule in problem.rule_rows if rule.hard))
+    priced = replace(
+        problem,
+        rule_rows=tuple(replace(rule, penalty=1) for rule in problem.rule_rows if rule.hard),
+    )
     annealer = Annealer(Domains(problem), seed)
     annealer.construct()
     for _ in range(12):
         odds = [chance.random() / 3 for _ in range(8)]
-        annealer.mix = Mix(*odds[:2], chance.randint(1, 12), 2.0, odds[2], chance.randint(1, 12), *odds[3:8])
+        annealer.mix = Mix(
+            *odds[:2], chance.randint(1, 12), 2.0, odds[2], chance.randint(1, 12), *odds[3:8]
+        )
         annealer.mix = annealer.mix._replace(wishing=odds[0])
         annealer.place(chance.choice([0, 5]))
         annealer.anneal(chance.choice([1, 10, 300]), chance.choice([0.1, 3, 100]))
@@ -64,7 +69,9 @@ def test_the_running_cost_equals_the_checkers_after_every_kind_of_move(seed):
             timetable = annealer.timetable(annealer.places(best))
             faults, cost = annealer.best if best else annealer.current
             verdict = urnik.check(problem, timetable)
-            assert cost == verdict.cost and all(b.by_absence or b.rule in counts.NAMES for b in verdict.broken)
+            assert cost == verdict.cost and all(
+                b.by_absence or b.rule in counts.NAMES for b in verdict.broken
+            )
             breaches = urnik.check(priced, timetable).costs.get("rules", 0)
             assert (faults > problem.block_count - len(timetable)) == (breaches > 0)
     assert urnik.check(problem, annealer.best_timetable()).valid_as_partial
@@ -73,26 +80,46 @@ def test_the_running_cost_equals_the_checkers_after_every_kind_of_move(seed):
 @pytest.mark.parametrize("seed", seeds(40))
 def test_rooms_and_repair_keep_the_rules(seed):
     problems = (ruled_problem(37 * seed + 1000 * offset, blocks=3) for offset in range(100))
-    problem, old = next((p, t) for p in problems if urnik.check(p, t := quickly(p, 0)).valid and any(b.room for b in t))
+    problem, old = next(
+        (p, t)
+        for p in problems
+        if urnik.check(p, t := quickly(p, 0)).valid and any(b.room for b in t)
+    )
     block = random.Random(seed).choice([block for block in old if block.room])
     slot = block.day * problem.calendar.slots_per_day + block.start
-    problem = edited(problem, "rooms", block.room, unavailable=problem.room[block.room].unavailable | 1 << slot)
+    problem = edited(
+        problem, "rooms", block.room, unavailable=problem.room[block.room].unavailable | 1 << slot
+    )
     if any(meeting.room_optional for meeting in problem.meetings):
         old = tuple(
-            block._replace(room=block.room or "gone") for block in old if problem.meeting[block.meeting].room_optional
+            block._replace(room=block.room or "gone")
+            for block in old
+            if problem.meeting[block.meeting].room_optional
         ) + tuple(block for block in old if not problem.meeting[block.meeting].room_optional)
     everything = [(*moves(old, new), cost) for new, cost in timetables(problem)]
-    for command, possible in ((urnik.repair, everything), (urnik.rooms, [each for each in everything if not each[1]])):
+    for command, possible in (
+        (urnik.repair, everything),
+        (urnik.rooms, [each for each in everything if not each[1]]),
+    ):
         result = command(problem, old)
         assert (result.status == "infeasible") == (not possible)
         if possible:
-            assert (result.moved, result.cost, result.fewest_moves_proven) == (*min(possible)[::2], True)
+            assert (result.moved, result.cost, result.fewest_moves_proven) == (
+                *min(possible)[::2],
+                True,
+            )
             assert result.bound <= result.cost
 
 
 def test_blocks_of_a_meeting_with_one_start_a_day_do_not_overlap():
     meeting = Meeting("M", (1, 1), groups=("G",), same_day=True, room_optional=True)
     late = Preference("group", "G", when=0b10, penalty=5)
-    problem = Problem(Calendar(("Mon", "Tue"), 1), (Room("A"),), (meeting,), groups=(Group("G"),), preferences=(late,))
+    problem = Problem(
+        Calendar(("Mon", "Tue"), 1),
+        (Room("A"),),
+        (meeting,),
+        groups=(Group("G"),),
+        preferences=(late,),
+    )
     result = urnik.solve(problem, search=False, steps=2000)
     assert (result.status, result.cost) == ("optimal", 5)

@@ -7,56 +7,72 @@ from typing import Any
 import psutil
 from loguru import logger
 
-from pipeline.run.board import Board
 from pipeline.run.clock import Observer
+from pipeline.run.incumbent import Incumbent
 from pipeline.run.jobs import ProcessJob, ThreadJob, Work
 from stages.support.budget import Budget
 
 FEW_BLOCKS = 40  # SCIP answers for so few at once, and a process would only add its start-up time
+LEAST_BYTES = 1.3e9  # that a solver process may hold, or in a large problem:
+BYTES_A_BLOCK = 4e5
+GRACE_SECONDS = 0.15  # after its deadline, in which a job may still hand in its result
 
 
-class Crew:
-    """Use it in a `with` block: however that ends, no job outlives it. Ctrl-C ends it and sets `interrupted`."""
+class Workers:
+    """Use it in a `with` block: however that ends, no job outlives it.
 
-    def __init__(self, board: Board, budget: Budget, observer: Observer | None = None) -> None:
-        self.board, self.budget, self.observer = board, budget, observer
+    Ctrl-C ends it and sets `interrupted`.
+    """
+
+    def __init__(
+        self, incumbent: Incumbent, budget: Budget, observer: Observer | None = None
+    ) -> None:
+        self.incumbent, self.budget, self.observer = incumbent, budget, observer
         self.jobs: list[ThreadJob] = []
         self.interrupted = False
 
-    def __enter__(self) -> "Crew":
+    def __enter__(self) -> "Workers":
         return self
 
-    def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, *_: object) -> bool:
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, *_: object
+    ) -> bool:
         self.dismiss(*self.jobs)
         self.interrupted = kind is KeyboardInterrupt
-        if isinstance(error, Exception) and self.board.timetable is not None:
+        if isinstance(error, Exception) and self.incumbent.timetable is not None:
             logger.error("the run failed ({!r}); keeping the best timetable so far", error)
             return True
         return self.interrupted
 
     def thread(self, budget: Budget, work: Work, *arguments: Any) -> ThreadJob:
-        self.jobs.append(ThreadJob(self.board, budget, work, *arguments))
+        self.jobs.append(ThreadJob(self.incumbent, budget, work, *arguments))
         return self.jobs[-1]
 
     def solver(self, budget: Budget, work: Work, *arguments: Any) -> ThreadJob:
-        """A job that runs SCIP. Under a budget of steps it stays in this process, where messages keep their order."""
-        blocks = self.board.problem.block_count
+        """A job that runs SCIP. Under a budget of steps it stays in this process, where messages
+        keep their order.
+        """
+        blocks = self.incumbent.problem.block_count
         if blocks <= FEW_BLOCKS or budget.iterations is not None:
             return self.thread(budget, work, *arguments)
-        memory = min(max(1.3e9, 4e5 * blocks), psutil.virtual_memory().available / 2)
-        self.jobs.append(ProcessJob(self.board, budget, work, *arguments, memory=memory))
+        memory = min(
+            max(LEAST_BYTES, BYTES_A_BLOCK * blocks), psutil.virtual_memory().available / 2
+        )
+        self.jobs.append(ProcessJob(self.incumbent, budget, work, *arguments, memory=memory))
         return self.jobs[-1]
 
     def wait(self, job: ThreadJob, until: Callable[[], bool] = lambda: False) -> None:
         """Until the job ends, its time is up, or the condition holds. The job is left as it is."""
-        while job.running and time.monotonic() < job.budget.deadline + 0.15 and not until():
+        while (
+            job.running and time.monotonic() < job.budget.deadline + GRACE_SECONDS and not until()
+        ):
             job.wait(0.02)
             for each in self.jobs:
                 each.tend()
             if self.observer:
-                self.observer(self.board, self.budget)
+                self.observer(self.incumbent, self.budget)
         if self.observer:
-            self.observer(self.board, self.budget)
+            self.observer(self.incumbent, self.budget)
 
     def finish(self, job: ThreadJob, until: Callable[[], bool] = lambda: False) -> Any:
         self.wait(job, until)

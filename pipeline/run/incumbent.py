@@ -1,4 +1,7 @@
-"""Where all stages post what they find. Nothing is believed about a timetable until the checker has seen it."""
+"""The best timetable and the best bound so far.
+
+Nothing is believed of a timetable until the checker has seen it.
+"""
 
 import math
 import threading
@@ -12,7 +15,7 @@ from stages.checker import check
 from stages.explain.conflicts import Conflict
 from stages.problem import Problem
 from stages.repair.mover import Moved
-from stages.support.facts import Fact, StageName, Suspects
+from stages.support.facts import Fact, Searched, StageName, Suspects
 from stages.support.listener import Listener
 from stages.timetable import Timetable
 
@@ -34,7 +37,9 @@ class Moment(NamedTuple):
     bound: int
 
 
-class Board(Listener):
+class Incumbent(Listener):
+    """The listener to which all stages of a run report, from any thread."""
+
     def __init__(self, problem: Problem, began: float) -> None:
         self.problem, self.began = problem, began
         self.step = problem.cost_step
@@ -46,14 +51,16 @@ class Board(Listener):
         self.partial: Timetable = ()
         self.partial_rank = (math.inf, math.inf)  # blocks missing, cost
         self.first_valid: float | None = None
-        self.risen = self.fallen = time.monotonic()  # when the bound last rose, and the cost last fell
+        # When the bound last rose, and the cost last fell.
+        self.risen = self.fallen = time.monotonic()
         self.stages: dict[str, Stage] = {}
         self.history: list[Moment] = []
         self.cuts = 0
         self.conflicts: list[Conflict] = []
         self.facts: dict[type, Fact] = {}
-        self.doubted = False
-        self.mended: Timetable | None = None
+        self.doubted = False  # a bound has contradicted a timetable, so none is claimed
+        self.mended: Timetable | None = None  # the best answer so far of `rooms` or `repair`
+        self.searched = Searched(steps=0, seconds=0.0)
 
     @property
     def seconds(self) -> float:
@@ -72,41 +79,58 @@ class Board(Listener):
         return None if self.timetable is None else int(self.cost)
 
     @property
+    def blocks(self) -> Timetable:
+        """The valid timetable, or else the best partial one."""
+        return self.partial if self.timetable is None else self.timetable
+
+    @property
+    def unplaced(self) -> int:
+        return self.problem.block_count - len(self.blocks)
+
+    @property
     def worth_keeping(self) -> Timetable | None:
         """The valid timetable that the command would give if it ended now."""
         return self.mended or self.timetable
 
     def stop_clock(self, seconds: float) -> None:
-        """These last seconds do not count. What was found in them counts as found at their start."""
+        """These last seconds do not count.
+
+        What was found in them counts as found at their start.
+        """
         with self.lock:
             self.began += seconds
             self.first_valid = self.first_valid and min(self.first_valid, self.seconds)
-            self.history = [each._replace(seconds=min(each.seconds, round(self.seconds, 2))) for each in self.history]
+            self.history = [
+                each._replace(seconds=min(each.seconds, round(self.seconds, 2)))
+                for each in self.history
+            ]
 
     def _stage(self, name: StageName) -> Stage:
         return self.stages.setdefault(name, Stage(name))
 
     def found(self, stage: StageName, timetable: Timetable) -> None:
         verdict = check(self.problem, timetable)
+        rank = (self.problem.block_count - len(timetable), verdict.cost)
         with self.lock:
-            if verdict.valid and verdict.cost < self.cost:
+            if not verdict.valid_as_partial:
+                fault = next(broken for broken in verdict.broken if not broken.by_absence)
+                logger.error(
+                    "the stage {} offered a timetable that breaks a rule: {}", stage, fault.text
+                )
+            elif verdict.valid and verdict.cost < self.cost:
                 self.timetable, self.cost, self.costs = timetable, verdict.cost, verdict.costs
-                self.first_valid, self.fallen = self.first_valid or self.seconds, time.monotonic()
+                self.first_valid = self.first_valid or self.seconds
+                self.fallen = time.monotonic()
                 self._stage(stage).found = self._stage(stage).cost = verdict.cost
                 self._record()
-            elif not verdict.valid_as_partial:
-                fault = next(broken for broken in verdict.broken if not broken.by_absence)
-                logger.error("the stage {} offered a timetable that breaks a rule: {}", stage, fault.text)
-            elif (
-                not verdict.valid
-                and (rank := (self.problem.block_count - len(timetable), verdict.cost)) < self.partial_rank
-            ):
+            elif not verdict.valid and rank < self.partial_rank:
                 self.partial, self.partial_rank = timetable, rank
-                self.costs = verdict.costs if self.timetable is None else self.costs
+                if self.timetable is None:
+                    self.costs = verdict.costs
 
     def proved(self, stage: StageName, bound: float) -> None:
         if math.isfinite(bound):
-            bound = int(-(-bound // self.step)) * self.step
+            bound = int(bound + -bound % self.step)  # up to the next cost that a timetable can have
         with self.lock:
             if bound > self.bound and not self.doubted:
                 self.bound, self.risen = bound, time.monotonic()
@@ -116,7 +140,9 @@ class Board(Listener):
     def _record(self) -> None:
         if self.bound > self.cost:
             logger.error(
-                "a bound of {} contradicts a valid timetable of cost {}; no bound is claimed", self.bound, self.cost
+                "a bound of {} contradicts a valid timetable of cost {}; no bound is claimed",
+                self.bound,
+                self.cost,
             )
             self.bound, self.doubted = 0, True
         if not self.infeasible:
@@ -132,10 +158,15 @@ class Board(Listener):
             self.cuts += 1
 
     def noted(self, fact: Fact) -> None:
-        if isinstance(fact, Moved) and len(fact.timetable) == self.problem.block_count:
-            self.mended = fact.timetable if check(self.problem, fact.timetable).valid else self.mended
+        is_whole = isinstance(fact, Moved) and len(fact.timetable) == self.problem.block_count
+        if isinstance(fact, Moved) and is_whole and check(self.problem, fact.timetable).valid:
+            self.mended = fact.timetable
         with self.lock:
             self.facts[type(fact)] = fact
+            if isinstance(fact, Searched):
+                self.searched = Searched(
+                    self.searched.steps + fact.steps, self.searched.seconds + fact.seconds
+                )
             if isinstance(fact, Conflict):
                 self.conflicts.append(fact)
                 self.facts.pop(Suspects, None)

@@ -1,0 +1,93 @@
+"""What the phases of a run share."""
+
+import math
+import time
+from collections.abc import Callable
+
+from loguru import logger
+
+from pipeline.run.finders import ByParts, BySearch
+from pipeline.run.jobs import ThreadJob
+from pipeline.run.workers import Workers
+from pipeline.settings import Settings
+from stages.bound.prove import prove
+from stages.domains import Domains
+from stages.support.budget import Budget
+from stages.support.facts import Exhausted, Relaxed
+from stages.times.size import LARGE, SMALL, model_size
+
+# When the prover gives its core to the search. All but the last are shares of the time limit.
+PATIENCE = 0.25  # it stops once its bound has not risen for so long
+LATE_WITH_LP = 0.3  # from then on it may be sent away sooner
+LATE_WITHOUT_LP = 0.6
+STALLED = 0.1  # if its bound has not risen for so long
+HOPELESS = 0.5  # and is below this share of the cost
+
+
+class Run:
+    def __init__(
+        self, workers: Workers, domains: Domains, settings: Settings, impossible: bool = False
+    ) -> None:
+        """`impossible` says that plain counting has already proven that there is no timetable."""
+        self.workers, self.incumbent, self.budget = workers, workers.incumbent, workers.budget
+        self.problem, self.settings = domains.problem, settings
+        self.parts = ByParts(workers, domains, settings)
+        self.search = BySearch(workers, domains, settings) if settings.search else None
+        self.finder = self.search or self.parts
+        self.size = model_size(domains)
+        self.small, self.large = self.size <= SMALL, self.size > LARGE
+        self.spare_cores = settings.cores - 1
+        # Under a budget of steps, jobs that ran side by side would not repeat.
+        self.side_by_side = self.spare_cores > 0 and not settings.steps
+        self.patience = math.inf if self.small and not self.search else settings.seconds * PATIENCE
+        self.prover: ThreadJob | None = None  # while it has a core of its own
+        if impossible:
+            self.incumbent.proved("diagnosis", math.inf)
+
+    def has_timetable(self) -> bool:
+        return self.incumbent.timetable is not None
+
+    def is_settled(self) -> bool:
+        return self.incumbent.settled or (
+            self.has_timetable() and Exhausted in self.incumbent.facts
+        )
+
+    @property
+    def lp_can_guide(self) -> bool:
+        """The LP says nothing of changes of room, and a small problem needs no guide."""
+        return not (self.small or self.problem.weights.room_changes or self.settings.steps)
+
+    def start_prover(self, budget: Budget) -> ThreadJob:
+        return self.workers.solver(budget, prove, self.problem, self.settings.seed, self.patience)
+
+    def dismiss_prover(self) -> None:
+        self.workers.dismiss(self.prover)
+        self.prover = None
+
+    def _prover_is_done(self) -> bool:
+        """It has ended, it has left a wide gap, or it is stuck in an LP, during which SCIP cannot
+        look at the clock.
+        """
+        if not (self.prover and self.prover.running):
+            return True
+        incumbent, limit = self.incumbent, self.settings.seconds
+        late = LATE_WITH_LP if Relaxed in incumbent.facts else LATE_WITHOUT_LP
+        if not self.search or incumbent.seconds <= late * limit:
+            return False
+        idle = time.monotonic() - incumbent.risen
+        is_hopeless = idle > STALLED * limit and incumbent.bound < HOPELESS * incumbent.cost
+        return is_hopeless or (self.lp_can_guide and idle > self.patience)
+
+    def improve(self, finder: ByParts | BySearch, budget: Budget, done: Callable[[], bool]) -> None:
+        """On every core. The prover's joins in once the prover is done."""
+        main = finder.improve(budget)
+        free_cores = self.spare_cores - 1 if self.prover else self.spare_cores
+        jobs = [finder.join(budget) for _ in range(free_cores)]
+        if self.prover:
+            self.workers.wait(main, lambda: done() or self._prover_is_done())
+            if not done() and main.running and not budget.spent:
+                self.dismiss_prover()
+                logger.info("the bound has stopped rising; its core goes to lowering the cost")
+                jobs.append(finder.join(budget))
+        self.workers.wait(main, done)
+        self.workers.dismiss(main, *jobs)
