@@ -62,7 +62,7 @@ def test_the_running_cost_equals_the_checkers_after_every_kind_of_move(seed):
         annealer.mix = Mix(
             *odds[:2], chance.randint(1, 12), 2.0, odds[2], chance.randint(1, 12), *odds[3:8]
         )
-        annealer.mix = annealer.mix._replace(wishing=odds[0])
+        annealer.mix = annealer.mix._replace(aiming=odds[0])
         annealer.place(chance.choice([0, 5]))
         annealer.anneal(chance.choice([1, 10, 300]), chance.choice([0.1, 3, 100]))
         for best in (False, True):
