@@ -41,6 +41,13 @@ def _mapping(text: str) -> tuple[str, str]:
     return header, column.strip().lower()
 
 
+def _answer(text: str) -> tuple[str, str]:
+    key, _, value = text.partition("=")
+    if not key or not value.strip():
+        raise argparse.ArgumentTypeError(f"{text!r} is not like afternoon=yes")
+    return key.strip(), value.strip()
+
+
 def _encoding(text: str) -> str:
     try:
         if text:
@@ -79,9 +86,11 @@ def _switch(purpose: str) -> dict[str, Any]:
 
 _FLAGS = {
     "problem": _value(Path, "PROBLEM", "a YAML config, a .fet file, or an ITC .ctt or .ectt file"),
-    "file": _value(
-        Path, "FILE", "a .fet file, or a list with a row for each class, as CSV or .xlsx"
+    "file": _value(Path, "FILE", "a .fet file, or a list or grid of classes, as CSV or .xlsx"),
+    "--answer": _value(
+        _answer, "KEY=VALUE", "answers to its questions", nargs="+", action="extend", default=[]
     ),
+    "--answers": _value(Path, "DIR", "take the answers that an earlier import kept there"),
     "--columns": _value(
         _mapping,
         "HEADER=COLUMN",
@@ -176,8 +185,8 @@ _COMMANDS = {  # a flag that ends in ! is required
         " --memory-limit --export",
     ),
     "import": (
-        "make a config and tables of a FET file or a published list",
-        "file folder --csv --columns --days --encoding",
+        "make a config and tables of a FET file, a list or a grid",
+        "file folder --csv --columns --days --answer --answers --encoding",
     ),
     "init": ("write a config and tables to start from", "folder --csv"),
 }

@@ -38,7 +38,7 @@ def _regular(text: str, separator: str, path: Path) -> str:
     return re.sub(pattern, mend, text + "\n")
 
 
-def _cells(text: str, separator: str, path: Path, most_rows: int) -> Grid:
+def split_at(text: str, separator: str, path: Path, most_rows: int) -> Grid:
     text = _regular(text, separator, path)
     # A spreadsheet that has had a whole row formatted saves hundreds of empty columns.
     text, padded = re.subn(
@@ -79,7 +79,7 @@ def read_delimited(text: str, path: Path, headers: Headers) -> Grid:
     separator = max(",;\t", key=fit)
     if not fit(separator)[0]:
         separator = max(",;\t", key=text.count)
-    return _cells(text, separator, path, headers.schema.most_rows)
+    return split_at(text, separator, path, headers.schema.most_rows)
 
 
 def without_guards(grid: Grid) -> Grid:

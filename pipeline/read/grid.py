@@ -7,6 +7,20 @@ class Suspect(str):
     """A cell that must not be read. Its text says why."""
 
 
+class TurnedIntoDate(Suspect):
+    """A date cell. Urnik's own tables have no dates, but a list to import may well have."""
+
+    date: str
+
+    def __new__(cls, date: str) -> "TurnedIntoDate":
+        advice = "format it as text and retype it"
+        cell = super().__new__(
+            cls, f"the spreadsheet has turned this into the date {date}; {advice}"
+        )
+        cell.date = date
+        return cell
+
+
 class Struck(str):
     """What is left of a cell without its struck-out text."""
 
@@ -26,6 +40,14 @@ class Grid(NamedTuple):
     place: str
     rows: list[tuple[int, list[str]]]  # those that are not empty, with their numbers
     delimited: bool = False
+    merged: tuple["Area", ...] = ()
+
+
+class Area(NamedTuple):
+    """Merged cells: the numbers of their rows, and the indexes of their columns."""
+
+    rows: range
+    columns: range
 
 
 def column_letter(index: int) -> str:

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from pipeline.errors import Unreadable, did_you_mean, quoted
 from pipeline.read.values import flag, id_key, items, minutes
-from pipeline.read.weekdays import LANGUAGES, language_of, weekday_in
+from pipeline.read.weekdays import ENGLISH, language_of, weekday_in
 from stages.week import Calendar, clock, span
 
 _DASH = re.compile(r" ?[-‐‑‒–—−] ?| to ")
@@ -48,7 +48,7 @@ class Times:
         ] = []  # about the ranges that were read since the caller last took them
 
     def _weekday(self, text: str) -> int | None:
-        languages = (self.language, LANGUAGES[0]) if self.language else ()
+        languages = (self.language, ENGLISH) if self.language else ()
         return next(
             (day for language in languages if (day := weekday_in(language, text)) is not None), None
         )
@@ -59,7 +59,7 @@ class Times:
             return self.names.index(typed)
         if (weekday := self._weekday(typed)) is not None:
             found = [day for day, own in enumerate(self.weekdays) if own == weekday]
-        elif typed.isalpha() and len(typed) > 1 and self.language is not LANGUAGES[0]:
+        elif typed.isalpha() and len(typed) > 1 and self.language is not ENGLISH:
             found = [
                 i
                 for i, n in enumerate(self.names)

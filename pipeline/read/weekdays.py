@@ -1,59 +1,114 @@
-"""The weekdays in some languages, so that a day which the calendar lacks can be told from a
-slip.
-"""
+"""The names of weekdays and months, from Unicode's locale data."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache, lru_cache
+from typing import NamedTuple
 
-_LANGUAGES = """
-monday tuesday wednesday thursday friday saturday sunday
-ponedeljek torek sreda cetrtek petek sobota nedelja
-ponedeljak utorak sreda cetvrtak petak subota nedelja
-ponedjeljak utorak srijeda cetvrtak petak subota nedjelja
-montag dienstag mittwoch donnerstag freitag samstag sonntag
-lundi mardi mercredi jeudi vendredi samedi dimanche
-lunes martes miercoles jueves viernes sabado domingo
-segunda-feira terca-feira quarta-feira quinta-feira sexta-feira sabado domingo
-lunedi martedi mercoledi giovedi venerdi sabato domenica
-maandag dinsdag woensdag donderdag vrijdag zaterdag zondag
-poniedziałek wtorek sroda czwartek piatek sobota niedziela
-pondeli utery streda ctvrtek patek sobota nedele
-pondelok utorok streda stvrtok piatok sobota nedela
-hetfo kedd szerda csutortok pentek szombat vasarnap
-luni marti miercuri joi vineri sambata duminica
-mandag tisdag onsdag torsdag fredag lordag sondag
-mandag tirsdag onsdag torsdag fredag lørdag søndag
-maanantai tiistai keskiviikko torstai perjantai lauantai sunnuntai
-pazartesi salı carsamba persembe cuma cumartesi pazar
-senin selasa rabu kamis jumat sabtu minggu
-понедельник вторник среда четверг пятница суббота воскресенье
-пн вт ср чт пт сб вс
-понедељак уторак среда четвртак петак субота недеља
-δευτερα τριτη τεταρτη πεμπτη παρασκευη σαββατο κυριακη
-"""
-LANGUAGES = [line.split() for line in _LANGUAGES.strip().splitlines()]
+from stages.week import WEEKDAYS
+
+# Where a name could be of two languages, the earlier one is tried first.
+COMMON = (
+    "sl sr_Latn hr de fr es pt it nl pl cs sk hu ro sv da fi tr id ru sr el uk bg mk bs sq lt lv et"
+    " nb ca eu gl vi th zh zh_Hant ja ko ar fa he hi bn ur ms fil sw az kk uz ka hy be"
+)
+_SAME_LETTERS = str.maketrans("ı-_", "i  ", ".'`’ʼ´‘")
 
 
-def weekday_in(language: Sequence[str], name: str) -> int | None:
+class Language(NamedTuple):
+    code: str
+    days: Mapping[str, int]  # each name and abbreviation, with Monday as 0
+    initials: tuple[str, ...]  # of each day, as in MWF
+
+
+@lru_cache(maxsize=10_000)
+def name_key(name: str) -> str:
+    """A name without its case, accents, dots and apostrophes."""
+    letters = unicodedata.normalize("NFD", name.casefold().translate(_SAME_LETTERS))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter)).strip()
+
+
+def _with_beginnings(names: Iterable[tuple[int, str]], least: int) -> dict[str, int]:
+    """Each way to cut a name short that only one of them begins with."""
+    meant = defaultdict(set)
+    for number, name in names:
+        key = name_key(name)
+        for length in range(least, len(key) + 1):
+            meant[key[:length]].add(number)
+    return {key: min(numbers) for key, numbers in meant.items() if len(numbers) == 1}
+
+
+ENGLISH = Language(
+    "en",
+    _with_beginnings(enumerate(f"{day}s" for day in WEEKDAYS), 2) | {"weds": 2},
+    tuple(day[0] for day in WEEKDAYS),
+)
+
+
+@cache
+def _language(code: str) -> Language:
+    from babel import Locale  # slow to import
+
+    styles = Locale.parse(code).days
+    days = _with_beginnings(styles["format"]["wide"].items(), 2)
+    for style in ("format", "stand-alone"):
+        for width in ("short", "abbreviated", "wide"):
+            for day, name in styles[style][width].items():
+                if len(name_key(name)) > 1 or not name.isascii():
+                    days[name_key(name)] = day
+    initials = styles["stand-alone"]["narrow"]
+    return Language(code, days, tuple(name_key(initials[day]) for day in range(7)))
+
+
+def languages() -> Iterator[Language]:
+    """English, and then the other common ones, each loaded when its turn comes."""
+    yield ENGLISH
+    yield from map(_language, COMMON.split())
+
+
+def rare_languages() -> Iterator[Language]:
+    from babel.localedata import locale_identifiers
+
+    codes = (code for code in sorted(locale_identifiers()) if "_" not in code)
+    return (_language(code) for code in codes if code not in ("en", "root", *COMMON.split()))
+
+
+def weekday_in(language: Language, name: str) -> int | None:
     """The weekday, Monday being 0, that the name is or is short for."""
-    plain = "".join(
-        c for c in unicodedata.normalize("NFD", name.casefold()) if not unicodedata.combining(c)
-    ).rstrip(".")
-    found = [
-        day
-        for day, full in enumerate(language)
-        if len(plain) > 1 and (full + "s").startswith(plain)
-    ]
-    return language.index(plain) if plain in language else found[0] if len(found) == 1 else None
+    return language.days.get(name_key(name))
 
 
-def language_of(days: Sequence[str]) -> Sequence[str] | None:
+def language_of(days: Sequence[str]) -> Language | None:
     """A language in which these are different weekdays."""
-    return next(
-        (
-            each
-            for each in LANGUAGES
-            if len({weekday_in(each, day) for day in days} - {None}) == len(days)
-        ),
-        None,
-    )
+    if len(days) > len(WEEKDAYS):
+        return None
+    for language in languages():
+        if len({weekday_in(language, day) for day in days} - {None}) == len(days):
+            return language
+    return None
+
+
+@cache
+def months() -> dict[str, int]:
+    """The number of each month's name or abbreviation, in any common language."""
+    from babel import Locale
+
+    found: dict[str, int] = {}
+    for code in ("en", *COMMON.split()):
+        styles = Locale.parse(code).months
+        names = [
+            pair
+            for style in ("format", "stand-alone")
+            for width in ("wide", "abbreviated")
+            for pair in styles[style][width].items()
+        ]
+        found = _with_beginnings(names, 3) | found
+    return found
+
+
+def writes_month_first(code: str) -> bool:
+    from babel import Locale
+
+    pattern = Locale.parse(code).date_formats["short"].pattern
+    return pattern.find("M") < pattern.find("d")

@@ -15,7 +15,7 @@ from openpyxl.utils import range_boundaries
 
 from pipeline.errors import InputError
 from pipeline.read import limits
-from pipeline.read.grid import Grid, Struck, Suspect, as_typed
+from pipeline.read.grid import Area, Grid, Struck, Suspect, TurnedIntoDate, as_typed
 from pipeline.read.rich_text import Runs, inline_runs, plain, shared_strings
 from stages.week import clock
 
@@ -61,12 +61,7 @@ def _date_or_time(value: dt.date | dt.time | dt.timedelta) -> str:
     if isinstance(value, dt.datetime) and _is_time_of_day(value):
         value = value.time()
     if isinstance(value, dt.date):
-        shown = str(value).removesuffix(" 00:00:00")
-        cause = (
-            f"the spreadsheet has turned this into the date {shown};"
-            " format it as text and retype it"
-        )
-        return Suspect(cause)
+        return TurnedIntoDate(str(value).removesuffix(" 00:00:00"))
     if isinstance(value, dt.time):
         value = dt.datetime.combine(dt.date.min, value) - dt.datetime.min
     minutes, seconds = divmod(round(value.total_seconds()), 60)
@@ -102,6 +97,14 @@ def _in_usual_namespaces(archive: zipfile.ZipFile) -> bytes:
     return content.getvalue()
 
 
+def _merged_areas(xml: bytes) -> tuple[Area, ...]:
+    areas = []
+    for name in re.findall(rb"mergeCell ref=\"([A-Z]+\d+:[A-Z]+\d+)\"", xml):
+        left, top, right, bottom = range_boundaries(name.decode())
+        areas.append(Area(range(top, bottom + 1), range(left - 1, right)))
+    return tuple(areas)
+
+
 class Workbook:
     def __init__(self, path: Path) -> None:
         self.path, self.most_rows = path, limits.ROWS
@@ -128,6 +131,9 @@ class Workbook:
                 rb'fullCalcOnLoad="(1|true)"|calcCompleted="(0|false)"', settings
             )
         self.names: list[str] = [sheet.title for sheet in self.values.worksheets]
+        self.hidden = {
+            sheet.title for sheet in self.values.worksheets if sheet.sheet_state != "visible"
+        }
         if not self.names:
             raise InputError(
                 f"{path}: has no sheet that can be read; save it as an ordinary Excel workbook"
@@ -209,27 +215,26 @@ class Workbook:
                 for at, formula in formulas.items()
                 if at not in cells
             }
-            self._spread(cells, re.findall(rb"mergeCell ref=\"([A-Z]+\d+:[A-Z]+\d+)\"", xml), place)
+            merged = _merged_areas(xml)
+            self._spread(cells, merged, place)
         rows: dict[int, list[str]] = {}
         for (number, index), text in sorted(cells.items()):
             row = rows.setdefault(number, [])
             row += [""] * (index - len(row)) + [text]
-        return Grid(
-            place, [(number, row) for number, row in rows.items() if any(map(as_typed, row))]
-        )
+        filled = [(number, row) for number, row in rows.items() if any(map(as_typed, row))]
+        return Grid(place, filled, merged=merged)
 
-    def _spread(self, cells: dict[tuple[int, int], str], merged: list[bytes], place: str) -> None:
+    def _spread(
+        self, cells: dict[tuple[int, int], str], merged: tuple[Area, ...], place: str
+    ) -> None:
         """A merged cell's value holds for every cell under it."""
         last_row, last_column = (max((at[axis] for at in cells), default=0) for axis in (0, 1))
         covered = 0
         for area in merged:
-            left, top, right, bottom = range_boundaries(area.decode())
-            rows, columns = (
-                range(top, min(bottom, last_row) + 1),
-                range(left - 1, min(right, last_column + 1)),
-            )
+            rows = range(area.rows.start, min(area.rows.stop, last_row + 1))
+            columns = range(area.columns.start, min(area.columns.stop, last_column + 1))
             covered += len(rows) * len(columns)
             if covered > limits.CELLS:
                 raise self._too_big(place)
-            if as_typed(text := cells.get((top, left - 1), "")):
+            if as_typed(text := cells.get((rows.start, columns.start), "")):
                 cells |= {(number, index): text for number in rows for index in columns}

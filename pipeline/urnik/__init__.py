@@ -7,6 +7,7 @@ from . import _names  # noqa: F401 (it must come before the imports that it guar
 # isort: split
 from pipeline.api import check, diagnose, load, load_timetable, repair, report, rooms, save, solve
 from pipeline.errors import InputError
+from pipeline.importing import import_file, read_file
 from pipeline.read.project import Project
 from stages.problem import Problem
 from stages.timetable import Block
@@ -18,8 +19,10 @@ __all__ = [
     "Project",
     "check",
     "diagnose",
+    "import_file",
     "load",
     "load_timetable",
+    "read_file",
     "repair",
     "report",
     "rooms",

@@ -165,6 +165,12 @@ def same_hour(case: Case) -> Breaches:
         yield one.start != other.start, [one, other]
 
 
+def max_hourly_span(case: Case) -> Breaches:
+    for one, other in case.pairs():
+        reach = max(one.end - other.start, other.end - one.start)
+        yield reach > case.value, [one, other]
+
+
 def adjacent_if_same_day(case: Case) -> Breaches:
     for one, other in case.pairs_of_a_day():
         yield _between(one, other) != 0, [one, other]

@@ -65,7 +65,8 @@ def _changes(case: Case, day: int) -> list[tuple[Block, Block]]:
             return block.room or None
         return case.view.problem.location_of(block.room)
 
-    placed = [block for block in case.on(day) if place_of(block) is not None]
+    counting = (block for block in case.on(day) if case.view.slots_in(block, case.when))
+    placed = [block for block in counting if place_of(block) is not None]
     return [(one, other) for one, other in pairwise(placed) if place_of(one) != place_of(other)]
 
 

@@ -103,7 +103,7 @@ _MAX_GAPS = TableRule(
 _MAX_CHANGES = TableRule(
     "max_room_changes",
     "moves",
-    "value",
+    "value when",
     "may change room at most {times} a day",
     "a change too many",
     place="room",
@@ -281,6 +281,13 @@ _RULES = [
         "must start at one time of day",
         "two blocks that start at different hours",
         ties=True,
+    ),
+    TableRule(
+        "max_hourly_span",
+        "pair",
+        "value",
+        "must keep to {slots} in a row of the day, whatever their days",
+        "two blocks that reach over more",
     ),
     TableRule(
         "adjacent_if_same_day",

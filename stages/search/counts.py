@@ -124,6 +124,11 @@ def same_hour(state: State, tally: Array, one: Array, other: Array) -> int:
 
 
 @counted(BY_PAIRS)
+def max_hourly_span(state: State, tally: Array, one: Array, other: Array) -> int:
+    return int(max(_end(one) - other.start, _end(other) - one.start) > tally.value)
+
+
+@counted(BY_PAIRS)
 def adjacent_if_same_day(state: State, tally: Array, one: Array, other: Array) -> int:
     return int(one.day == other.day and _between(one, other) != 0)
 
@@ -294,10 +299,13 @@ def _changes(state: State, number: int, day: int, skip: int, within: int) -> int
     them.
     """
     tally = state.tallies[number]
+    when = state.tally_days[number, day].when
     starts = changes = 0
     for at in range(tally.members_from, tally.others_from):
         block = state.blocks[state.members[at]]
-        if block.day == day and block.number != skip and _place_of(state, tally, block) != NONE:
+        if block.day != day or block.number == skip or not span(block.start, block.length) & when:
+            continue
+        if _place_of(state, tally, block) != NONE:
             starts |= 1 << block.start
             state.by_start[block.start] = block.number
     while without_lowest(starts):

@@ -133,13 +133,23 @@ class Rooms:
         elif match[2] == "Activity":
             ids = list(data.active(node.texts("activity_id")))
         else:
-            subject = data.subjects[node.word("subject")] if "Subject" in kind else ""
-            tag = data.tags[node.word("activity_tag")] if "Tag" in kind else ""
-            ids = [each.id for each in data.matching(subject=subject, tag=tag)]
+            ids = self._with_subject_or_tag(node, kind)
         wish = Wish(node, self._listed(node), penalty is None) if ids else None
         for id in ids:
             (self.home if match[1] else self.preferred)[id] += [wish] if wish else []
         return True
+
+    def _with_subject_or_tag(self, node: Node, kind: str) -> list[str]:
+        """FET passes a constraint on a subject or tag that the file no longer has."""
+        data = self.data
+        try:
+            subject = data.subjects[node.word("subject")] if "Subject" in kind else ""
+            tag = data.tags[node.word("activity_tag")] if "Tag" in kind else ""
+        except Unreadable as error:
+            place = f"{data.path}, line {node.line}, {node.tag}"
+            data.faults.doubt("rule", place, f"has no effect, since it names an {error}")
+            return []
+        return [each.id for each in data.matching(subject=subject, tag=tag)]
 
     def meetings(self, activity: Activity) -> list[Meeting]:
         """FET gives an activity only a room that some constraint lists.

@@ -1,6 +1,7 @@
 """FET's constraints on times, on lists of activities and on people, as our rules."""
 
 import re
+from itertools import permutations
 from typing import Any
 
 from pipeline.errors import Unreadable
@@ -17,6 +18,7 @@ ON_ACTIVITIES = {
     "ActivitiesSameStartingTime": ("same_start", ""),
     "ActivitiesSameStartingDay": ("same_day", ""),
     "ActivitiesSameStartingHour": ("same_hour", ""),
+    "ActivitiesMaxHourlySpan": ("max_hourly_span", "maxhourlyspan"),
     "ActivitiesNotOverlapping": ("no_shared_slots", ""),
     "ActivitiesSameRoomIfConsecutive": ("same_room_if_adjacent", ""),
     "ActivitiesOccupyMaxDifferentRooms": ("same_room", "max_number_of_different_rooms"),
@@ -39,10 +41,11 @@ IN_ORDER = {
 }
 _PREFERRED = re.compile(
     "(Activity|Activities|Subactivities)Preferred(StartingTimes|TimeSlots)"
-    "|ActivityPreferredStartingTime|ActivitiesEndStudentsDay"
+    "|ActivityPreferred(StartingTime|Day)|ActivitiesEndStudentsDay"
 )
 ON_PEOPLE = {
     "MaxHoursDaily": ("max_slots", "maximum_hours_daily"),
+    "MaxHoursDailyInInterval": ("max_slots", "maximum_hours_daily"),
     "MaxHoursContinuously": ("max_in_a_row", "maximum_hours_continuously"),
     "ActivityTagMaxHoursDaily": ("max_slots", "maximum_hours_daily"),
     "ActivityTagMaxHoursContinuously": ("max_in_a_row", "maximum_hours_continuously"),
@@ -60,6 +63,9 @@ ON_PEOPLE = {
     "MinGapsBetweenBuildingChanges": ("min_travel", "min_gaps_between_building_changes"),
     "MaxRoomChangesPerDay": ("max_room_changes", "max_room_changes_per_day"),
     "MaxRoomChangesPerWeek": ("max_weekly_room_changes", "max_room_changes_per_week"),
+    "MaxRoomChangesPerDayInInterval": ("max_room_changes", "max_room_changes_per_day"),
+    "MaxBuildingChangesPerDayInInterval": ("max_location_changes", "max_building_changes_per_day"),
+    "MinGapsBetweenActivityTag": ("min_gap_after", "mingaps"),
     "MinGapsBetweenRoomChanges": ("min_room_travel", "min_gaps_between_room_changes"),
     "MinGapsBetweenOrderedPairOfActivityTags": ("min_gap_after", "mingaps"),
 }
@@ -125,7 +131,7 @@ def _preferred_times(draft: Draft, node: Node, kind: str) -> None:
         if kind.startswith("Activity")
         else _selected(draft, node)
     )
-    if cells and kind.endswith("StartingTime"):
+    if cells and kind.endswith(("StartingTime", "PreferredDay")):
         _one_start(draft, node, one[0])
     elif cells and kind.endswith("Day"):
         draft.add(node, "ends_day", **cells)
@@ -142,6 +148,14 @@ def _preferred_times(draft: Draft, node: Node, kind: str) -> None:
             raise Unreadable("lists no time")
 
 
+def _refuse_if_soft(draft: Draft, node: Node) -> None:
+    if draft.penalty(node) is not None:
+        raise Unreadable(
+            "Urnik takes this constraint only with the weight 100, since FET's count of its soft"
+            " breaches can be negative"
+        )
+
+
 def _on_activities(draft: Draft, node: Node, kind: str) -> None:
     (rule, tag), ids = ON_ACTIVITIES[kind], draft.data.active(node.texts("activity_id"))
     cells: dict[str, Any] = {"meetings": ids} | ({"value": node.number(tag, MOST)} if tag else {})
@@ -149,6 +163,8 @@ def _on_activities(draft: Draft, node: Node, kind: str) -> None:
         cells["when"] = draft.data.slots(node)
     if len(ids) < (1 if "Select" in kind or rule == "ends_day" else 2) or cells.get("when") == 0:
         return
+    if rule == "max_hourly_span":
+        _refuse_if_soft(draft, node)
     draft.add(node, rule, **cells)
     if rule == "min_days_apart" and draft.penalty(node) is not None:
         if node.flag("consecutive_if_same_day", True):
@@ -192,9 +208,8 @@ def _needs_days(draft: Draft, node: Node, who: dict[str, Any], days: int) -> Non
 
 def _on_people(draft: Draft, node: Node, prefix: str, kind: str) -> None:
     rule, value_tag = ON_PEOPLE[kind]
-    role = "lecturers" if prefix.startswith("Teacher") else "groups"
     value = node.number(value_tag, MOST)
-    who: dict[str, Any] = {role: _people(draft, node, prefix)}
+    who: dict[str, Any] = {_role(prefix): _people(draft, node, prefix)}
     if draft.penalty(node) is not None and rule in WHEN_SOFT:
         rule = WHEN_SOFT[rule]
     else:
@@ -215,8 +230,11 @@ def _narrowed(draft: Draft, node: Node, kind: str, rule: str) -> dict[str, Any]:
     tags = draft.data.tags
     if kind.startswith("ActivityTag"):
         return {"tag": tags[node.word("activity_tag")]}
-    if kind.startswith("Interval"):
+    if "Interval" in kind:
         return {"when": _interval(draft, node)}
+    if kind == "MinGapsBetweenActivityTag":
+        tag = tags[node.word("activity_tag")]
+        return {"tag": f"{tag};{tag}"}
     if rule == "min_gap_after":
         return {
             "tag": ";".join(
@@ -236,6 +254,56 @@ def _add_companion(draft: Draft, node: Node, rule: str, value: int, who: dict[st
         _needs_days(draft, node, who, len(draft.data.days) if value else 0)
 
 
+def _no_two_days_in_a_row(draft: Draft, node: Node, who: dict[str, Any]) -> None:
+    calendar = draft.data.calendar
+    for day in range(1, len(calendar.days)):
+        both = calendar.on(day - 1, calendar.whole_day) | calendar.on(day, calendar.whole_day)
+        draft.add(node, "max_days", value=1, when=both, **who)
+
+
+def _one_tag_a_day(draft: Draft, node: Node, who: dict[str, Any]) -> None:
+    """No block with one of the tags may follow a block with another, however much later."""
+    tags = list(dict.fromkeys(draft.data.tags[name] for name in node.texts("activity_tag")))
+    most = node.number("maximum_allowed_activity_tags", MOST)
+    draft.insist(node)
+    if most >= len(tags):
+        return
+    if most != 1:
+        raise Unreadable("Urnik can keep this only to one tag a day; deactivate it in FET")
+    whole_day = draft.data.calendar.slots_per_day
+    for first, second in permutations(tags, 2):
+        draft.add(node, "min_gap_after", value=whole_day, tag=f"{first};{second}", **who)
+
+
+# Those on people that become several rows.
+IN_SEVERAL_ROWS = {
+    "NoTwoConsecutiveDays": _no_two_days_in_a_row,
+    "MaxActivityTagsPerDayFromSet": _one_tag_a_day,
+}
+
+
+def _role(prefix: str) -> str:
+    return "lecturers" if prefix.startswith("Teacher") else "groups"
+
+
+def _not_available(draft: Draft, node: Node, prefix: str) -> None:
+    draft.insist(node)
+    for id in _people(draft, node, prefix):
+        draft.away["lecturer" if prefix == "Teacher" else "group", id] |= draft.data.slots(node)
+
+
+def _add_rule_on_people(draft: Draft, node: Node, prefix: str, kind: str) -> bool:
+    if kind == "NotAvailableTimes" and prefix in ("Teacher", "StudentsSet"):
+        _not_available(draft, node, prefix)
+    elif kind in ON_PEOPLE:
+        _on_people(draft, node, prefix, kind)
+    elif kind in IN_SEVERAL_ROWS:
+        IN_SEVERAL_ROWS[kind](draft, node, {_role(prefix): _people(draft, node, prefix)})
+    else:
+        return False
+    return True
+
+
 def _people(draft: Draft, node: Node, prefix: str) -> tuple[str, ...]:
     if prefix == "Teacher":
         return (draft.data.teachers[node.word("teacher")],)
@@ -244,17 +312,11 @@ def _people(draft: Draft, node: Node, prefix: str) -> tuple[str, ...]:
 
 def add_time_rule(draft: Draft, node: Node, kind: str) -> bool:
     """False if the type is not one of these."""
-    on_people = re.fullmatch("(Teachers?|StudentsSet|Students)(.*)", kind)
-    prefix, rest = on_people.groups() if on_people else ("", "")
+    if on_people := re.fullmatch("(Teachers?|StudentsSet|Students)(.*)", kind):
+        return _add_rule_on_people(draft, node, *on_people.groups())
     if kind == "BreakTimes":
         draft.insist(node)
         draft.closed |= draft.data.slots(node)
-    elif rest == "NotAvailableTimes" and prefix in ("Teacher", "StudentsSet"):
-        draft.insist(node)
-        for id in _people(draft, node, prefix):
-            draft.away["lecturer" if prefix == "Teacher" else "group", id] |= draft.data.slots(node)
-    elif rest in ON_PEOPLE:
-        _on_people(draft, node, prefix, rest)
     elif kind in ON_ACTIVITIES:
         _on_activities(draft, node, kind)
     elif kind in IN_ORDER:

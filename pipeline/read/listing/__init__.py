@@ -1,250 +1,177 @@
-"""A published list of classes, as a problem and its timetable."""
+"""A timetable as an office has it, read as a problem and its timetable.
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import replace
+`shape` finds the records of a list or grid, `meanings` what their fields are, `classes` and
+`joining` the classes, and `build` the problem. What the file does not say is a `Question`.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from pipeline.errors import Doubt, Faults, quoted
-from pipeline.read.listing.bells import bells
-from pipeline.read.listing.classes import Class, Reader
-from pipeline.read.listing.columns import read_listing
-from pipeline.read.listing.days import ENGLISH
-from pipeline.read.listing.term import weeks_of
-from stages.problem import EVERYONE, Group, Lecturer, Meeting, Problem, Room, RuleRow
+from pipeline.errors import Doubt, InputError, did_you_mean, quoted
+from pipeline.read.listing import judge
+from pipeline.read.listing.attempt import Attempt
+from pipeline.read.listing.build import GOOD_WEEKS
+from pipeline.read.listing.classes import Class
+from pipeline.read.listing.meanings import IGNORE
+from pipeline.read.listing.questions import COLUMN, KEYS, Interview, Question
+from pipeline.read.listing.sheets import Sheet, Source
+from stages.problem import Problem
 from stages.support.words import counted, listed
-from stages.timetable import Block, Timetable
-from stages.week import Calendar
+from stages.timetable import Timetable
 
-GOOD_WEEKS = (
-    RuleRow("max_days", lecturers=(EVERYONE,), value=0, penalty=2),
-    RuleRow("max_weekly_gaps", lecturers=(EVERYONE,), value=0, penalty=1),
-    RuleRow("min_slots", groups=(EVERYONE,), value=3, penalty=2),
-)
-MOST_TYPES = 12  # more are no kinds of class
+__all__ = ["GOOD_WEEKS", "Class", "Question", "Reading", "Source", "read_timetable_file"]
+
+GOOD_ENOUGH = 0.1  # of `judge.misfit`; above it, other answers are tried
+RECORDS_TO_TRY = 12_000  # in all the attempts together
+MOST_ATTEMPTS = 10
+SHOWN = 3  # classes
 
 
-class Imported(NamedTuple):
-    problem: Problem
+class FieldRead(NamedTuple):
+    name: str
+    example: str
+    meaning: str
+    column: int | None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What was read from a file. With a `refusal` there is no problem, and the rest says how far
+    the reading got.
+    """
+
+    path: Path
+    problem: Problem | None
     timetable: Timetable = ()
+    classes: tuple[Class, ...] = ()  # one for each block, with its `sources` in the file
+    questions: tuple[Question, ...] = ()
+    shape: str = ""
+    fields: tuple[FieldRead, ...] = ()
+    left_out: tuple[tuple[str, tuple[Source, ...]], ...] = ()  # each cause, and where
     notes: tuple[str, ...] = ()  # what was inferred
     warnings: tuple[Doubt, ...] = ()
+    refusal: str = ""
+    is_own: bool = False  # the file is a timetable that Urnik wrote
 
+    @property
+    def answers(self) -> dict[str, str]:
+        """Those that the user gave."""
+        return {each.key: each.answer for each in self.questions if each.given}
 
-def _day_names(reader: Reader, named: Sequence[str], days: list[int]) -> tuple[str, ...]:
-    if named and not reader.dates:
-        return tuple(
-            name if name[0].isalpha() else f"Day{name}" for name in (named[day] for day in days)
-        )
-    typed = {
-        own[0]: cell
-        for cell, own in sorted(reader.days.items())
-        if len(own) == 1 and len(cell) > 1 and " " not in cell
-    }
-    return tuple(
-        (typed if typed.keys() >= set(days) and not reader.dates else ENGLISH)[day] for day in days
-    )
-
-
-def _needs(each: Class, typed: bool, sized: bool) -> set[str]:
-    """A list says nothing of equipment, so a room is taken to suit what it has been used for."""
-    kind = (
-        {f"for {each.type.replace(',', ' ').replace(';', ' ').replace('|', ' ').casefold()}"}
-        if typed and each.type
-        else set()
-    )
-    return (
-        kind | ({f"{len(each.groups)} groups"} if len(each.groups) > 1 and not sized else set())
-        if each.rooms
-        else set()
-    )
-
-
-def _rooms(classes: list[Class], typed: bool, sized: bool) -> tuple[Room, ...]:
-    uses: dict[tuple[str, ...], list[Class]] = defaultdict(list)
-    for each in (each for each in classes if each.rooms):
-        uses[each.rooms].append(each)
-        for part in each.rooms:
-            uses[part,] += []
-    crowds, rooms = {len(each.groups) for each in classes if not sized} - {0, 1}, []
-    for parts, own in sorted(uses.items()):
-        most = max((len(each.groups) for each in own), default=0)
-        features = {need for each in own for need in _needs(each, typed, sized)} | {
-            f"{n} groups" for n in crowds if n <= most
-        }
-        seats = max((each.size for each in own), default=0) or None
-        rooms.append(
-            Room(
-                " + ".join(parts),
-                seats,
-                features=frozenset(features),
-                made_of=parts * (len(parts) > 1),
+    def account(self) -> list[str]:
+        """What was read, in lines for a person."""
+        lines = [f"It is read as {self.shape}:"] if self.shape else []
+        for name, example, meaning, _ in self.fields:
+            lines.append(
+                f"  {quoted(name)}, like {quoted(example)}: {meaning.replace(IGNORE, 'not read')}"
             )
-        )
-    return tuple(rooms)
-
-
-class _Builder:
-    def __init__(self, classes: list[Class], calendar: Calendar, days: list[int]) -> None:
-        self.calendar, self.days = calendar, days
-        self.typed, self.sized = (
-            1 < len({each.type for each in classes}) <= MOST_TYPES,
-            any(each.size for each in classes),
-        )
-        self.meetings, self.blocks, self.rules = (
-            list[Meeting](),
-            list[Block](),
-            dict[object, RuleRow](),
-        )
-        lengths = [end - start for start, end in calendar.periods]
-        self.uneven, self.rounded = max(lengths) > 1.25 * min(lengths), 0
-
-    def block(self, id: str, each: Class) -> Block:
-        slots = [
-            at
-            for at, (start, end) in enumerate(self.calendar.periods)
-            if start < each.hours[1] and each.hours[0] < end
-        ]
-        self.rounded += (
-            self.calendar.minute(slots[0]),
-            self.calendar.end_minute(slots[-1] + 1),
-        ) != each.hours
-        return Block(id, self.days.index(each.day), slots[0], len(slots), " + ".join(each.rooms))
-
-    def _keep_duration(self, block: Block) -> tuple[str, ...]:
-        """Where slots differ in length, a block may start only where it lasts as long as it did."""
-        calendar, starts = self.calendar, range(self.calendar.slots_per_day - block.length + 1)
-        lasts = [
-            calendar.end_minute(start + block.length) - calendar.minute(start) for start in starts
-        ]
-        tag, when = (
-            f"{lasts[block.start]} minutes in {block.length}",
-            sum(1 << s for s in starts if lasts[s] == lasts[block.start]),
-        )
-        self.rules[tag] = RuleRow("starts_in", tag=tag, when=calendar.every_day(when))
-        return (tag,)
-
-    def add(self, id: str, own: list[Class], weeks: int) -> None:
-        first, blocks = own[0], [self.block(id, each) for each in own]
-        meeting = Meeting(
-            id,
-            tuple(b.length for b in blocks),
-            first.course,
-            first.type or "lecture",
-            first.lecturers,
-            first.groups,
-        )
-        self.meetings.append(
-            replace(
-                meeting,
-                size=min(each.size for each in own),
-                features=frozenset(_needs(first, self.typed, self.sized)),
-                rooms=(blocks[0].room,) if len(first.rooms) > 1 else (),
-                same_day=max(Counter(block.day for block in blocks).values()) > 1,
-                weeks=weeks,
-                no_room=not first.rooms,
-                tags=self._keep_duration(blocks[0]) if self.uneven else (),
+        if self.problem:
+            blocks = counted(self.problem.block_count, "block")
+            lines.append(
+                f"It gives {blocks} of {counted(len(self.problem.meetings), 'meeting')}, like:"
             )
-        )
-        self.blocks += blocks
-        if first.pattern and len(blocks) > 1:
-            self.rules[id] = RuleRow("same_time", meetings=(id,))
+        spread = self.classes[:: max(1, len(self.classes) // SHOWN)]
+        return [*lines, *(f"  {each}" for each in spread[:SHOWN]), *self.notes]
 
 
-def _notes(
-    problem: Problem, builder: _Builder, found: list[tuple[str, str]], rows: int
-) -> tuple[str, ...]:
-    calendar, term = problem.calendar, problem.term
-    hours = f"{calendar.time(0)} to {calendar.end_time(calendar.slots_per_day)}"
-    roomless = sum(meeting.no_room for meeting in problem.meetings)
-    notes = [
-        "Columns: " + ", ".join(f"{header} is {meant}" for header, meant in found if meant) + ".",
-        f"{rows:,} rows make {counted(problem.block_count, 'block')} of"
-        f" {counted(len(problem.meetings), 'meeting')}.",
-        f"The week is {listed(calendar.days)},"
-        f" in {counted(calendar.slots_per_day, 'slot')} from {hours}.",
-        term
-        and f"The term runs from {term.first_day} to {term.last_day}. Its time zone is set to UTC.",
-        builder.sized
-        and "A room's capacity is the largest class that it had; it may well hold more.",
-        not builder.sized
-        and problem.groups
-        and "With no sizes, a room is taken to hold as many groups as it ever had.",
-        builder.typed
-        and "A room is taken to suit only the types of class that it had. See its features.",
-        roomless and f"{counted(roomless, 'meeting')} had no room, and will take none.",
-        "Nobody's availability is known. The rules ask for few days, few gaps and no short days.",
+def _other_answers(attempt: Attempt) -> list[tuple[str, str]]:
+    """The next likeliest answers. Leaving a term out always fits better, so that is not tried."""
+    doubted = [each for each in attempt.interview.questions.values() if each.is_open]
+    return [
+        (question.key, option.value)
+        for rank in (1, 2)
+        for question in doubted
+        for option in question.options[rank : rank + 1]
+        if question.key not in ("term", "sections", "crowded")
     ]
-    return tuple(note for note in notes if isinstance(note, str))
 
 
-def read_list(
-    path: Path, columns: dict[str, str], named_days: Sequence[str], encoding: str = ""
-) -> Imported:
-    faults, (listing, other_sheets) = Faults(), read_listing(path, columns, named_days, encoding)
-    for place in other_sheets:
-        faults.doubt(
-            "table",
-            place,
-            "is not read, since the list is the longest sheet. To settle it,"
-            " put all classes in one",
+def _best(
+    path: Path, sheets: list[Sheet], given: Mapping[str, str], kept: Mapping[str, str]
+) -> Attempt:
+    """Where the likeliest answers give something unlike a timetable, others are tried."""
+    best = Attempt(path, sheets, Interview(given, kept, {}))
+    tried: dict[str, str] = {}
+    count = min(MOST_ATTEMPTS, RECORDS_TO_TRY // max(1, len(best.table)))
+    for key, value in _other_answers(best)[:count]:
+        if not best.found or judge.misfit(best.classes) <= GOOD_ENOUGH:
+            break
+        other = Attempt(path, sheets, Interview(given, kept, tried | {key: value}))
+        if other.misfit() < best.misfit() - GOOD_ENOUGH:
+            best, tried = other, tried | {key: value}
+    return best
+
+
+def _tell_guesses(attempt: Attempt) -> None:
+    account, questions = attempt.account, attempt.interview.questions
+    for question in questions.values():
+        if question.is_open and question.answer:
+            others = [
+                option.value for option in question.options if option.value != question.answer
+            ]
+            advice = f"If not, add {question.flag(question.example or others[0])}"
+            kind = "column" if question.key.startswith(COLUMN) else KEYS[question.key]
+            account.doubt(kind, f"{question.text} Taken: {question.taken}. {advice}")
+    if (online := questions.get("online")) and online.answer == "no":
+        account.notes.append(
+            f"{online.text} It is taken for none; if it is one, add {online.flag('yes')}"
         )
-    for header in (header for header, meant in listing.found if not meant):
-        faults.doubt(
-            "column",
-            listing.place,
-            f'the column {quoted(header)} is not read. To read it, add --columns "{header}=COLUMN"',
-            header,
+    unread = [
+        field.name
+        for field, meaning in attempt.meanings.items()
+        if meaning == IGNORE and field.distinct and not questions[COLUMN + field.name].given
+        if field.origin != "title" or len(field.distinct) > 2
+    ]
+    if unread:
+        names = listed(map(quoted, unread), most=len(unread))
+        verb = "is" if len(unread) == 1 else "are"
+        advice = (
+            f'To read {"it" if len(unread) == 1 else "one"}, add --columns "{unread[0]}=COLUMN"'
         )
-    classes = (reader := Reader(listing, named_days, faults)).classes()
-    days, periods = (
-        sorted({each.day for each in classes}),
-        tuple(bells({each.hours for each in classes})),
-    )
-    count, masks, term = weeks_of(listing.place, classes, days)
-    calendar = Calendar(
-        _day_names(reader, named_days, days), len(periods), periods=periods, weeks=count
-    )
-    builder, alike = _Builder(classes, calendar, days), defaultdict(list)
-    for each, weeks in zip(classes, masks, strict=True):
-        hours = each.hours * bool(each.pattern or builder.uneven)
-        rooms = each.rooms if len(each.rooms) != 1 else True
-        alike[
-            each[:2],
-            frozenset(each.lecturers),
-            frozenset(each.groups),
-            each.pattern,
-            hours,
-            rooms,
-            weeks,
-        ].append(each)
-    for number, (key, own) in enumerate(alike.items(), 1):
-        builder.add(f"M{number:0{len(str(len(alike)))}d}", own, key[-1])
-    if builder.rounded:
-        faults.doubt(
-            "time",
-            listing.place,
-            "the times are too many for a day's slots,"
-            f" so {counted(builder.rounded, 'block')} had theirs rounded",
-        )
-    lecturers, groups = (
-        sorted({id for each in classes for id in getattr(each, role)})
-        for role in ("lecturers", "groups")
-    )
-    wishes = [rule for rule in GOOD_WEEKS if (lecturers if rule.lecturers else groups)]
-    problem = Problem(
-        calendar,
-        _rooms(classes, builder.typed, builder.sized),
-        tuple(builder.meetings),
-        tuple(map(Lecturer, lecturers)),
-        tuple(map(Group, groups)),
-        term=term,
-        rule_rows=(*wishes, *builder.rules.values()),
-    )
-    return Imported(
-        problem,
-        tuple(builder.blocks),
-        _notes(problem, builder, listing.found, len(listing.rows)),
-        tuple(faults.doubts),
+        account.doubt("column", f"{names} {verb} not read. {advice}", (), *unread)
+
+
+def _check_answers(attempt: Attempt, given: Mapping[str, str]) -> None:
+    for key in given:
+        if not key.startswith(COLUMN) and key not in KEYS:
+            raise InputError(
+                f"--answer: {quoted(key)} is not one of "
+                f"{listed(KEYS, 99, 'or')}{did_you_mean(key, KEYS)}"
+            )
+        if key in KEYS and key not in attempt.interview.questions and not attempt.refusal:
+            attempt.account.doubt(
+                "rule",
+                f"the answer to {quoted(key)} is not used, since the file asks no such question",
+            )
+
+
+def read_timetable_file(
+    path: Path, sheets: list[Sheet], given: Mapping[str, str], kept: Mapping[str, str]
+) -> Reading:
+    """`given` answers must fit the file. `kept` ones are used where they do."""
+    attempt = _best(path, sheets, given, kept)
+    _check_answers(attempt, given)
+    if not attempt.refusal:
+        _tell_guesses(attempt)
+    attempt.finish()
+    built, account = attempt.built, attempt.account
+    return Reading(
+        path,
+        built.problem if built else None,
+        tuple(built.blocks) if built else (),
+        tuple(built.classes if built else attempt.classes),
+        tuple(attempt.interview.questions.values()),
+        attempt.table.shape,
+        tuple(
+            FieldRead(field.name, field.distinct[0], meaning, field.column)
+            for field, meaning in attempt.meanings.items()
+            if field.distinct
+        ),
+        tuple((cause, tuple(sources)) for cause, sources in account.left_out.items()),
+        tuple(account.notes),
+        tuple(account.doubts),
+        attempt.refusal,
+        attempt.is_own,
     )

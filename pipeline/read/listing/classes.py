@@ -1,226 +1,161 @@
-"""From a list's rows to its classes: each once, with the weeks or dates on which it is held."""
+"""From rows to classes."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from datetime import date
-from functools import cache
 from typing import NamedTuple
 
-from pipeline.errors import Faults, InputError, Unreadable, rows_named
-from pipeline.read import limits
-from pipeline.read.grid import Struck, Suspect
-from pipeline.read.ids import is_placeholder
-from pipeline.read.listing.columns import Listing
-from pipeline.read.listing.days import read_dates, read_days, split_date
-from pipeline.read.listing.words import ONLINE, plain
-from pipeline.read.times import Times, time_range
-from pipeline.read.values import id_key, items, loose_key, minutes, whole
-from stages.week import Calendar
+from pipeline.errors import Unreadable
+from pipeline.read.listing import days, names
+from pipeline.read.listing.account import Account
+from pipeline.read.listing.bells import Hours
+from pipeline.read.listing.questions import Interview
+from pipeline.read.listing.rows import Row
+from pipeline.read.listing.sheets import Source
+from pipeline.read.listing.table import is_blank
+from pipeline.read.listing.weeks import Weeks
+from pipeline.read.listing.when import Timekeeper
+from pipeline.read.values import id_key
+from stages.support.words import listed
+from stages.week import clock
+
+_SEATS = re.compile(r"\((\d{1,4})\)$")
+_WITH_DAYS = re.compile(r"([^()\n;]+)\(([^()\d]+)\)\s*;?")
 
 
 class Class(NamedTuple):
+    """A class of the file. Its `day` counts from Monday, and its `hours` are minutes of the day."""
+
     course: str
     type: str
     lecturers: tuple[str, ...]
     groups: tuple[str, ...]
-    day: int
-    hours: tuple[int, int]
     rooms: tuple[str, ...]
-    weeks: str  # as typed
-    pattern: tuple[int, ...]  # the days of its row, if that has several
     size: int = 0
+    id: str = ""  # the file's own
+    sources: tuple[Source, ...] = ()
+    day: int = 0
+    hours: Hours = (0, 0)
+    pattern: tuple[int, ...] = ()  # all the days that its row has these hours on, if several
+    weeks: Weeks = Weeks()
     dates: frozenset[date] = frozenset()
 
+    def __str__(self) -> str:
+        words = [self.course or "A class"]
+        if self.hours != (0, 0):
+            words.append(f"on {days.SHORT_NAMES[self.day % 7]} {'-'.join(map(clock, self.hours))}")
+        for word, own in (("in", self.rooms), ("by", self.lecturers), ("for", self.groups)):
+            if own:
+                words.append(f"{word} {listed(own, 4)}")
+        return " ".join(words)
 
-class Spellings:
-    """The first spelling of a name stands for all that differ from it only in case and spacing."""
 
-    def __init__(self, cells: Iterable[str], separators: str, surnames: bool = False) -> None:
-        self.known, self.separators, self.surnames = dict[str, str](), separators, surnames
-        self.alone = {loose_key(item) for cell in set(cells) for item in items(cell, separators)}
-        self.read = cache(self._read)
+def _one_spelling(texts: Iterable[str]) -> dict[str, str]:
+    """The commonest spelling stands for those that differ in case, spaces and stops."""
+    spellings: dict[str, Counter[str]] = defaultdict(Counter)
+    uses = Counter(texts)
+    keys = {text: re.sub(r"[\s,:;–—-]|\.(?!\d)", "", text.casefold()) for text in uses}
+    for text, count in uses.items():
+        spellings[keys[text]][id_key(text)] += count
+    return {
+        text: "" if is_blank(text) else spellings[keys[text]].most_common(1)[0][0] for text in uses
+    }
 
-    def _read(self, cell: str) -> tuple[str, ...]:
-        found: list[str] = []
-        for item in items(cell, self.separators):
-            parts = [part for part in re.split(r"\s*[,/&+]\s*", item) if part]
-            apart = all(loose_key(part) in self.alone for part in parts)
-            if not apart and "," in self.separators + "," * self.surnames:
-                # A comma may follow a surname.
-                parts = (
-                    items(item, ",")
-                    if all(" " in p or any(map(str.isdigit, p)) for p in items(item, ","))
-                    else [item]
-                )
-            found += parts if apart or self.surnames else [item]
-        names = (id_key(name).lstrip("=+-@'") for name in found if not is_placeholder(name))
-        return tuple(
-            dict.fromkeys(
-                self.known.setdefault(loose_key(name), name)
-                for name in names
-                if name and name != "*"
-            )
+
+def _rooms_by_day(cell: str) -> dict[int, str]:
+    """Like `8253 (M W) 8102 (Th)`."""
+    pairs = _WITH_DAYS.findall(cell)
+    if len(pairs) < 2 or _WITH_DAYS.sub("", cell).strip():
+        return {}
+    known = days.by_name(words for _, words in pairs).of
+    if not all(words in known for _, words in pairs):
+        return {}
+    return {day: room.strip() for room, words in pairs for day in known[words]}
+
+
+class Cast:
+    """Reads what each row is, and who and where, after a look at all of them."""
+
+    def __init__(self, rows: list[Row], interview: Interview, is_exact: bool = False) -> None:
+        def column(meaning: str) -> list[str]:
+            return [row.cells.get(meaning, "") for row in rows]
+
+        self.by_day = {cell: own for cell in set(column("room")) if (own := _rooms_by_day(cell))}
+        rooms = [cell for cell in column("room") if cell not in self.by_day]
+        rooms += [room for own in self.by_day.values() for room in own.values()]
+        groups = [self._group_cell(row) for row in rows]
+        self.locations: dict[str, str] = {}  # of the rooms
+        self.types = _one_spelling(column("type"))
+        if is_exact:
+            self.courses = {text: text for text in column("course")}
+            self.lecturers = names.as_written(column("lecturers"))
+            self.groups, self.rooms = names.as_written(groups), names.as_written(rooms)
+        else:
+            self.courses = _one_spelling(column("course"))
+            self.lecturers = names.read_lecturers(column("lecturers"), interview)
+            self.groups, self.rooms = names.read_groups(groups), names.read_rooms(rooms, interview)
+
+    @staticmethod
+    def _group_cell(row: Row) -> str:
+        group, part = row.cells.get("groups", ""), row.cells.get("subgroup", "")
+        if is_blank(part) or re.search(r"[;,]", group):
+            return group
+        return part if part.startswith(group) else f"{group}/{part}"
+
+    def rooms_of(self, row: Row, day: int | None = None) -> tuple[str, ...]:
+        cell = row.cells.get("room", "")
+        if cell in self.by_day:
+            cell = self.by_day[cell].get(day or 0, "")
+        rooms = self.rooms.get(cell, ())
+        if not row.has("building"):
+            return tuple(sorted(rooms))
+        building = id_key(row.cells["building"])
+        rooms = tuple(room if room.startswith(building) else f"{building} {room}" for room in rooms)
+        self.locations |= dict.fromkeys(rooms, building)
+        return tuple(sorted(rooms))
+
+    def of(self, row: Row) -> Class:
+        cells = row.cells
+        size = re.match(r"\d{1,6}", cells.get("size", ""))
+        return Class(
+            self.courses[cells.get("course", "")],
+            self.types[cells.get("type", "")],
+            self.lecturers[cells.get("lecturers", "")],
+            self.groups[self._group_cell(row)],
+            self.rooms_of(row),
+            int(size[0]) if size else 0,
+            cells.get("id", ""),
+            row.sources,
         )
 
 
-@cache
-def _hours(time: str, start: str, end: str) -> tuple[int, int]:
-    if not (start and end):
-        return time_range(time or start or "?")
-    first, last = (
-        minutes(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", split_date(cell)[1])) for cell in (start, end)
-    )
-    if (last or 1440) <= first:
-        raise Unreadable("it does not end after it starts")
-    return first, last or 1440
+def seats_in(room: str) -> int | None:
+    """A room's name may end in its seats, like `G1 (45)`."""
+    match = _SEATS.search(room)
+    return int(match[1]) if match and int(match[1]) > 5 else None
 
 
-class Reader:
-    def __init__(self, listing: Listing, named_days: Sequence[str], faults: Faults) -> None:
-        self.listing, self.faults = listing, faults
-        self.days = read_days(self.column("day"), named_days)
-        dated = [
-            (row.get("date") or split_date(row.get("start", ""))[0], row.get("day", ""))
-            for _, row in listing.rows
-        ]
-        try:
-            self.dates = read_dates(
-                (cell for cell, _ in dated),
-                {cell: self.days[day][0] for cell, day in dated if day in self.days},
-            )
-        except Unreadable as error:
-            raise InputError(f"{listing.place}: {error}") from None
-        unread = list(
-            dict.fromkeys(
-                cell
-                for cell in self.column("day")
-                if cell and cell not in self.days and not is_placeholder(cell)
-            )
-        )
-        if not self.dates and len(unread) >= max(1, len(self.days)):
-            names = " ".join(f'"{name}"' if " " in name else name for name in sorted(unread)[:7])
-            raise InputError(
-                f"{listing.place}: the days were not recognised; add them in their order,"
-                f" like --days {names}"
-            )
-        self.lecturers = Spellings(self.column("lecturers"), ";\n", surnames=True)
-        self.groups, self.rooms = (
-            Spellings(self.column("groups"), ";,\n"),
-            Spellings(self.column("room"), ";\n"),
-        )
-        self.weeks = Times(Calendar(("",), 1, weeks=limits.WEEKS)).weeks
-
-    def column(self, name: str) -> list[str]:
-        return [row.get(name, "") for _, row in self.listing.rows]
-
-    def _classes(self, row: dict[str, str]) -> list[Class]:
-        if isinstance(row["course"], Struck) and not row["course"]:
-            raise Unreadable("it is struck out")
-        if suspect := next(
-            (
-                cell
-                for name, cell in row.items()
-                if isinstance(cell, Suspect) and name not in ("date", "start", "end")
-            ),
-            None,
-        ):
-            raise Unreadable(suspect)
-        when = self.dates.get(row.get("date") or split_date(row.get("start", ""))[0])
-        days = (
-            (when.weekday(),)
-            if when
-            else ()
-            if self.dates
-            else self.days.get(row.get("day", ""), ())
-        )
-        if not days:
-            raise Unreadable("its date cannot be read" if self.dates else "its day cannot be read")
-        hours = _hours(row.get("time", ""), row.get("start", ""), row.get("end", ""))
-        rooms = tuple(
-            room
-            for room in self.rooms.read(row.get("room", ""))
-            if not plain(room).startswith(ONLINE)
-        )
-        weeks = "" if when or not self.weeks(row.get("weeks", "")) else row["weeks"]
-        lecturers, groups = (
-            self.lecturers.read(row.get("lecturers", "")),
-            self.groups.read(row.get("groups", "")),
-        )
-        course, kind, size = (
-            id_key(row["course"]),
-            id_key(row.get("type", "")),
-            whole(row.get("size") or "0"),
-        )
-        first = Class(
-            course,
-            kind,
-            lecturers,
-            groups,
-            days[0],
-            hours,
-            rooms,
-            weeks,
-            days * (len(days) > 1),
-            size,
-        )
-        return [first._replace(day=day, dates=frozenset([when] if when else ())) for day in days]
-
-    def classes(self) -> list[Class]:
-        found, skipped = list[Class](), defaultdict[str, list[int]](list)
-        for number, row in self.listing.rows:
-            try:
-                found += self._classes(row)
-            except Unreadable as error:
-                skipped[re.sub("^'.*?' ", "a cell ", str(error))].append(number)
-        for cause, numbers in skipped.items():
-            report = (
-                self.faults.add
-                if not found
-                else lambda place, text: self.faults.doubt("note_row", place, text)
-            )
-            report(f"{self.listing.place}, {rows_named(numbers)}", f"left out, since {cause}")
-        self.faults.raise_any()
-        return _weekly(_united(found))
-
-
-def _united(rows: list[Class]) -> list[Class]:
-    """Rows in one room at one time are one class.
-
-    Without a room, they must share their course and lecturers.
-    """
-    alike = defaultdict(list)
+def classes_of(
+    rows: list[Row], cast: Cast, keeper: Timekeeper, is_grid: bool, account: Account
+) -> tuple[list[Class], set[Hours]]:
+    """The classes, and the hours of the periods in which there is none."""
+    found: list[Class] = []
+    empty: set[Hours] = set()
     for row in rows:
-        alike[
-            row.day,
-            row.hours,
-            row.weeks,
-            row.dates,
-            row.rooms or (row.course, row.type, row.lecturers),
-        ].append(row)
-    found = []
-    for first, *others in alike.values():
-        if others:
-            own = [first, *others]
-            lecturers, groups = (
-                tuple(sorted({id for row in own for id in getattr(row, side)}))
-                for side in ("lecturers", "groups")
-            )
-            course = " / ".join(sorted({row.course for row in own} - {""}))
-            size = sum({(row.course, row.groups): row.size for row in own}.values())
-            first = first._replace(course=course, lecturers=lecturers, groups=groups, size=size)
-        found.append(first)
-    return found
-
-
-def _weekly(classes: list[Class]) -> list[Class]:
-    alike = defaultdict(list)
-    for each in classes:
-        alike[each[:2], frozenset(each.lecturers), frozenset(each.groups), each[4:9]].append(each)
-    return [
-        own[0]._replace(
-            size=max(each.size for each in own),
-            dates=frozenset(day for each in own for day in each.dates),
-        )
-        for own in alike.values()
-    ]
+        is_empty = not row.has("course") and (is_grid or not row.has("lecturers", "groups", "room"))
+        try:
+            if is_empty:
+                if not is_grid:
+                    account.pass_over("they name none", *row.sources)
+                empty.update(hours for _, hours in keeper.hours(row))
+                continue
+            plain = cast.of(row)
+            for when in list(keeper.of(row)):
+                rooms = cast.rooms_of(row, when.day) if cast.by_day else plain.rooms
+                found.append(plain._replace(rooms=rooms, **when._asdict()))
+        except Unreadable as error:
+            if not is_empty:
+                account.leave_out(str(error), *row.sources)
+    keeper.tell_doubts()
+    return found, empty

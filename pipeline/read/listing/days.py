@@ -1,116 +1,224 @@
-"""Weekdays and dates as lists write them."""
+"""Weekdays as timetables write them: by name in any language, by letter, or by number."""
 
 import re
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from datetime import date
+from functools import cache, lru_cache
+from typing import NamedTuple
 
-from pipeline.errors import Unreadable, quoted
-from pipeline.read.weekdays import LANGUAGES, weekday_in
+from pipeline.read.listing.dates import without_dates
+from pipeline.read.listing.questions import Interview, Unanswered
+from pipeline.read.weekdays import ENGLISH, Language, languages, name_key, rare_languages
 
-ENGLISH = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-_LETTERS = {
-    "m": 0,
-    "mo": 0,
-    "t": 1,
-    "tu": 1,
-    "w": 2,
-    "we": 2,
-    "r": 3,
-    "th": 3,
-    "f": 4,
-    "fr": 4,
-    "s": 5,
-    "sa": 5,
-    "u": 6,
-    "su": 6,
-}
-_DATE = re.compile(r"(?<![\d:.])(\d{4}|\d\d?) ?([./-]) ?(\d\d?) ?\2 ?(\d{4}|\d\d?)(?![\d:])\.?T?")
+SHORT_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+SATURDAY = 5
+MOST_PATTERNS = 150  # different cells in a column of days
+LONGEST_CELL = 80
+_MORE_INITIALS = {"th": 3, "tu": 1, "sa": 5, "su": 6, "mo": 0, "we": 2, "fr": 4, "r": 3, "u": 6}
+_BETWEEN = re.compile(r"[\s,;/&+|()\[\]:]+")
+_DASH = re.compile(r"\s*(?:[-–—]|\s(?:to|a|à|bis)\s)\s*")
+_AND = ("and", "und", "et", "y", "e", "i", "in", "ve", "и")
+_NUMBERED = re.compile(r"(?:day|d|t|thu)? ?(\d)(?: ?[aªº°]|st|nd|rd|th)?(?: feira)?")
+
+Days = tuple[int, ...]
 
 
-def _words(cell: str) -> list[str]:
-    return [word for word in re.split(r"\s*[,;/&+]\s*|\s+", cell) if word]
+class Reading(NamedTuple):
+    language: Language | None
+    of: dict[str, Days]  # the cells that could be read
+    dashed: frozenset[str] = frozenset()  # those like Mon-Wed, which hold just their two ends
 
 
-def _in_language(cell: str, language: Sequence[str]) -> list[int | None]:
-    if (day := weekday_in(language, cell.replace(" ", "-"))) is not None:
-        return [day]
-    if (
-        len(ends := [weekday_in(language, end.strip()) for end in re.split("[-–]", cell)]) == 2
-        and None not in ends
-    ):
-        return list(range(ends[0] or 0, (ends[1] or 0) + 1)) or [None]
-    return [weekday_in(language, word) for word in _words(cell)]
+@cache
+def _languages_by_name() -> dict[str, dict[str, int]]:
+    found: dict[str, dict[str, int]] = defaultdict(dict)
+    for language in languages():
+        for name, day in language.days.items():
+            found[name][language.code] = day
+    return dict(found)
 
 
-def _in_letters(cell: str, letters: dict[str, int]) -> list[int | None]:
-    """Like MWF or TuTh."""
-    pattern = "|".join(map(re.escape, sorted(letters, key=len, reverse=True)))
-    return [letters.get(part) for part in re.findall(f"{pattern}|[^\\s,;/&+]", cell.casefold())]
+def _bare(cell: str) -> str:
+    """A day's name without the date beside it, and without spaces between its letters."""
+    text = without_dates(cell, even_without_year=True).strip(" \n,;:()-–")
+    letters = text.split()
+    is_spaced_out = len(letters) > 5 and all(len(letter) == 1 for letter in letters)
+    return "".join(letters) if is_spaced_out else " ".join(letters)
 
 
-def read_days(cells: Iterable[str], named: Sequence[str] = ()) -> dict[str, tuple[int, ...]]:
-    """The days in each cell that can be read, in the way that reads most.
-
-    `named` days count from 0 as listed.
-    """
-    distinct, letters = set(cells) - {""}, {name.casefold(): day for day, name in enumerate(named)}
-    readings = [
-        {cell: _in_language(cell, language) for cell in distinct}
-        for language in (() if named else LANGUAGES)
-    ]
-    readings.append({cell: _in_letters(cell, letters or _LETTERS) for cell in distinct})
-    known = [
-        {
-            cell: tuple(day for day in dict.fromkeys(days) if day is not None)
-            for cell, days in each.items()
-            if days and None not in days
-        }
-        for each in readings
-    ]
-    return max(known, key=len)
+@lru_cache(maxsize=100_000)
+def possible_days(cell: str) -> dict[str, int]:
+    """For a cell that names one day, that day in each language in which it does."""
+    if not cell or len(cell) > LONGEST_CELL:
+        return {}
+    known, text = _languages_by_name(), _bare(cell)
+    if found := known.get(name_key(text)):
+        return found
+    # Like "Luni / Monday", in two languages.
+    halves = [known.get(name_key(half), {}) for half in re.split(r"\s*[/(|]\s*", text)]
+    if len(halves) == 2 and halves[0].keys().isdisjoint(halves[1]):
+        return {code: day for code, day in halves[0].items() if day in halves[1].values()}
+    return {}
 
 
-def split_date(cell: str) -> tuple[str, str]:
-    """The date in a cell, if it has one, and what follows it."""
-    return (
-        (match[0], cell[match.end() :].partition(";")[0].strip())
-        if (match := _DATE.search(cell))
-        else ("", cell)
-    )
+def days_among(cells: Sequence[str], named: Sequence[str] = ()) -> dict[int, int]:
+    """The day of each of these cells that names one, in the language that has most of them."""
+    listed = [name.casefold() for name in named]
+    own = {
+        at: listed.index(cell.casefold())
+        for at, cell in enumerate(cells)
+        if cell.casefold() in listed
+    }
+    if own:
+        return own
+    possible = [possible_days(cell) for cell in cells]
+    votes = Counter(code for days in possible for code in days)
+    if not votes:
+        return {}
+    code = max(votes, key=votes.__getitem__)
+    return {at: days[code] for at, days in enumerate(possible) if code in days}
 
 
-def read_dates(cells: Iterable[str], weekdays: dict[str, int]) -> dict[str, date]:
-    """Day first or month first, whichever fits all the cells and the `weekdays` that are known of
-    them.
-    """
-    parts = {cell: match for cell in set(cells) if (match := _DATE.search(cell))}
-    readings = []
-    for month_first in (False, True):
-        found: dict[str, date] = {}
-        for cell, match in parts.items():
-            first, second, last = int(match[1]), int(match[3]), int(match[4])
-            ordered = (second, first) if not month_first or match[2] == "." else (first, second)
-            with suppress(ValueError):
-                day = (
-                    date(first, second, last)
-                    if len(match[1]) == 4
-                    else date(last + 2000 * (last < 100), *ordered)
-                )
-                found |= {cell: day} if 1970 < day.year < 2200 else {}
-        readings.append(found)
+def _by_initials(text: str, language: Language) -> Days | None:
+    """Like MWF or TTh. Where two days share a letter, it is the next of them in the week."""
+    longer = _MORE_INITIALS if language is ENGLISH else {}
+    days: list[int] = []
+    for letters in re.findall("|".join([*longer, r"[^\s,;/&+._-]"]), text.casefold()):
+        if letters in longer:
+            fitting = [longer[letters]]
+        else:
+            fitting = [day for day, initial in enumerate(language.initials) if initial == letters]
+        if not fitting:
+            return None
+        later = [day for day in fitting if not days or day > days[-1]]
+        days.append((later or fitting)[0])
+    return tuple(days) if days and len(set(days)) == len(days) else None
 
-    def fit(found: dict[str, date]) -> tuple[int, int, int]:
-        length = (max(found.values()) - min(found.values())).days if found else 0
-        return (
-            len(found),
-            sum(weekdays.get(cell) == day.weekday() for cell, day in found.items()),
-            -(length // 60),
-        )
 
-    if readings[0] != readings[1] and fit(readings[0]) == fit(readings[1]):
-        example = next(cell for cell in readings[0] if readings[0][cell] != readings[1].get(cell))
-        raise Unreadable(
-            f"{quoted(example)} could have its day or its month first; write dates like 2027-02-22"
-        )
-    return max(readings, key=fit)
+def _by_names(text: str, language: Language) -> Days | None:
+    if (day := language.days.get(name_key(text))) is not None:
+        return (day,)
+    if language.code in possible_days(text):
+        return (possible_days(text)[language.code],)
+    for between in (r"\s*[,;/&+|\n]\s*", _BETWEEN, r"[\s,;/-]+", r"(?<=[a-z])(?=[A-Z])"):
+        words = [word for word in re.split(between, text) if word and word.casefold() not in _AND]
+        days = [language.days.get(name_key(word), -1) for word in words]
+        if days and min(days) >= 0:
+            return tuple(dict.fromkeys(days))
+    return None
+
+
+def _in_language(cells: Iterable[str], language: Language, initials: bool) -> Reading:
+    found, dashed = {}, set()
+    for cell in cells:
+        text = _bare(cell)
+        days = _by_names(text, language)
+        if not days and initials:
+            days = _by_initials(text, language)
+        if days:
+            found[cell] = days
+            if len(days) == 2 and len(_DASH.split(text)) == 2:
+                dashed.add(cell)
+        elif len(ends := [_by_names(end, language) for end in _DASH.split(text)]) == 2 and all(
+            ends
+        ):
+            found[cell] = tuple(day for end in ends for day in end or ())
+            dashed.add(cell)
+    return Reading(language, found, frozenset(dashed))
+
+
+def _merit(reading: Reading) -> tuple[int, int]:
+    on_weekends = sum(day >= SATURDAY for days in reading.of.values() for day in days)
+    return len(reading.of), -on_weekends
+
+
+def by_name(cells: Iterable[str], rare_too: bool = False) -> Reading:
+    """The days in each cell, in the language that reads most."""
+    distinct = [cell for cell in dict.fromkeys(cells) if 0 < len(cell) <= LONGEST_CELL]
+    distinct = [cell for cell in distinct if any(map(str.isalpha, cell))]
+    distinct = distinct[:MOST_PATTERNS] if not rare_too else distinct[: 20 * MOST_PATTERNS]
+    best = _in_language(distinct, ENGLISH, initials=True)
+    if len(best.of) == len(distinct):
+        return best
+    readings = [best, *(_in_language(distinct, each, initials=False) for each in languages())]
+    if all(len(reading.of) < len(distinct) for reading in readings):
+        readings += [_in_language(distinct, each, initials=True) for each in languages()]
+    if rare_too and 2 * len(max(readings, key=_merit).of) <= len(distinct):
+        names = [cell for cell in distinct if len(cell) > 2]
+        readings += [_in_language(names, each, False) for each in rare_languages() if names]
+    return max(readings, key=_merit)
+
+
+def numbers_in(cell: str) -> Days:
+    """Like 2, `1,3,5` or 135. Nothing if the cell holds anything else."""
+    if match := _NUMBERED.fullmatch(name_key(cell)):
+        return (int(match[1]),)
+    digits = re.sub(r"[\s,;/&+]", "", cell)
+    is_list = re.fullmatch("[0-8]{2,7}", digits) and list(digits) == sorted(set(digits))
+    return tuple(map(int, digits)) if is_list else ()
+
+
+def _by_number(numbered: dict[str, Days], interview: Interview) -> dict[str, Days]:
+    numbers = {number for own in numbered.values() for number in own}
+    likeliest = min(numbers) if min(numbers) in (0, 2) else 1
+    options = {str(number): f"{number} is Monday" for number in (likeliest, 1, 2, 0)}
+    monday = int(interview.ask("monday", "The days are numbered. Which is Monday?", options))
+    return {cell: tuple((number - monday) % 7 for number in own) for cell, own in numbered.items()}
+
+
+def _as_listed(cells: Iterable[str], named: Sequence[str]) -> Reading:
+    """The user's names for the days count from 0, in their order."""
+    numbers = {name.casefold(): day for day, name in enumerate(named)}
+    pattern = "|".join(map(re.escape, sorted(numbers, key=len, reverse=True)))
+    found = {}
+    for cell in cells:
+        parts = re.findall(f"{pattern}|[^\\s,;/&+]", cell.casefold())
+        if parts and all(part in numbers for part in parts):
+            found[cell] = tuple(dict.fromkeys(numbers[part] for part in parts))
+    return Reading(None, found)
+
+
+def _with_ranges(reading: Reading, interview: Interview) -> dict[str, Days]:
+    """Mon-Wed is three days in some places, and two in others."""
+    reach = {cell: reading.of[cell][-1] - reading.of[cell][0] for cell in sorted(reading.dashed)}
+    if not (wide := [cell for cell, days in reach.items() if days > 1]):
+        return reading.of
+    options = {"pair": "just those two days", "range": "every day from the first to the last"}
+    spans_the_week = max(reach.values()) >= 4
+    if spans_the_week:
+        options = dict(reversed(options.items()))
+    sure = spans_the_week and all(reach[cell] >= 4 for cell in wide)
+    if interview.ask("dash", f"Which days does '{wide[0]}' mean?", options, sure) == "pair":
+        return reading.of
+    return reading.of | {
+        cell: tuple(range(reading.of[cell][0], reading.of[cell][-1] + 1)) for cell in wide
+    }
+
+
+def named_days(interview: Interview) -> list[str]:
+    return [name.strip() for name in interview.told("days").split(";") if name.strip()]
+
+
+def _ask_for_names(cells: list[str], interview: Interview) -> None:
+    in_order = sorted(cells) if all(cell.isdigit() for cell in cells) else cells
+    example = ";".join(in_order[:7])
+    interview.ask("days", "What are the days called, in their order?", {}, example=example or "Mon")
+    if not interview.told("days"):
+        flag = interview.questions["days"].flag(example)
+        raise Unanswered(f"the days were not recognised; add them in their order, like {flag}")
+
+
+def read_days(cells: Iterable[str], interview: Interview, needed: bool) -> Reading:
+    """The days in each cell that can be read. If they are `needed`, most cells must be."""
+    distinct = [cell for cell in dict.fromkeys(cells) if cell]
+    if named := named_days(interview):
+        _ask_for_names(distinct, interview)
+        return _as_listed(distinct, named)
+    numbered = {cell: own for cell in distinct if (own := numbers_in(cell))}
+    reading = by_name(distinct, rare_too=needed and not numbered)
+    has_enough_numbers = len({number for own in numbered.values() for number in own}) > 2
+    if 2 * len(numbered) > len(distinct) and (has_enough_numbers or interview.told("monday")):
+        return Reading(None, reading.of | _by_number(numbered, interview))
+    if needed and distinct and 2 * len(reading.of) <= len(distinct) - 1 + (not reading.of):
+        _ask_for_names(distinct, interview)
+    return reading._replace(of=_with_ranges(reading, interview))

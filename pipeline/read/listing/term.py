@@ -1,67 +1,75 @@
-"""The weeks of a list: from its dates, or from its column of weeks."""
+"""The weeks of a file's classes: from their dates, or as the file gives them."""
 
-import re
 from collections import defaultdict
 from datetime import date, timedelta
 
-from pipeline.errors import InputError
 from pipeline.read import limits
 from pipeline.read.listing.classes import Class
-from pipeline.read.times import Times
+from pipeline.read.listing.questions import Unanswered
+from pipeline.read.listing.when import LONGEST_RANGE
 from stages.problem import Term
-from stages.week import Calendar, span
+from stages.week import span
 
 
 def _monday(day: date) -> date:
     return day - timedelta(day.weekday())
 
 
-def _from_dates(
-    place: str, classes: list[Class], weekdays: list[int]
-) -> tuple[int, list[int], Term]:
-    taught = {day for each in classes for day in each.dates}
-    first, last, number = (
-        min(taught),
-        max(taught),
-        {monday: n for n, monday in enumerate(sorted(set(map(_monday, taught))))},
-    )
-    if len(number) > limits.WEEKS or (last - first).days > 1100:
-        raise InputError(
-            f"{place}: runs from {first} to {last}, but a term has at most {limits.WEEKS} weeks;"
-            " split the list"
+class _Dated:
+    """The weeks in which anything is taught, numbered from 0."""
+
+    def __init__(self, taught: set[date]) -> None:
+        self.taught = taught
+        self.first, self.last = min(taught), max(taught)
+        self.number = {day: n for n, day in enumerate(sorted(set(map(_monday, taught))))}
+        if len(self.number) > limits.WEEKS or (self.last - self.first).days > LONGEST_RANGE:
+            raise Unanswered(
+                f"runs from {self.first} to {self.last}, but a term has at most {limits.WEEKS}"
+                " weeks; split the list"
+            )
+        self.held: dict[int, int] = defaultdict(int)  # the weeks that have a class on a weekday
+        for day in taught:
+            self.held[day.weekday()] |= 1 << self.number[_monday(day)]
+
+    def usual_days(self) -> set[int]:
+        """A weekday that is taught in most weeks is on holiday in the others. One that is seldom
+        taught is just free.
+        """
+        return {day for day, weeks in self.held.items() if 2 * weeks.bit_count() > len(self.number)}
+
+    def holidays(self, usual: set[int]) -> frozenset[date]:
+        days = (self.first + timedelta(offset) for offset in range((self.last - self.first).days))
+        return frozenset(
+            day
+            for day in days
+            if day not in self.taught
+            and (day.weekday() in usual or _monday(day) not in self.number)
         )
-    # For each weekday, the weeks in which anything is taught on it.
-    held: dict[int, int] = defaultdict(int)
-    for day in taught:
-        held[day.weekday()] |= 1 << number[_monday(day)]
-    # A weekday that is taught in most weeks is on holiday in the others. One that is seldom taught
-    # is just free.
-    usual = {weekday for weekday, weeks in held.items() if 2 * weeks.bit_count() > len(number)}
-    days = (first + timedelta(offset) for offset in range((last - first).days))
-    holidays = frozenset(
-        day
-        for day in days
-        if day not in taught and (day.weekday() in usual or _monday(day) not in number)
-    )
-    masks = [sum({1 << number[_monday(day)] for day in each.dates}) for each in classes]
-    masks = [
-        0
-        if mask == span(0, len(number)) or (each.day in usual and mask == held[each.day])
-        else mask
-        for each, mask in zip(classes, masks, strict=True)
-    ]
-    return len(number), masks, Term(first, last, "UTC", tuple(weekdays), holidays)
+
+    def mask(self, each: Class, usual: set[int]) -> int:
+        """0 is every week in which the class could be held."""
+        mask = sum({1 << self.number[_monday(day)] for day in each.dates})
+        every = span(0, len(self.number))
+        if mask == every or (each.day in usual and mask == self.held[each.day]):
+            mask = 0
+        if len(each.dates) != 1 and each.weeks.mask:
+            return (mask or every) & each.weeks.mask or mask
+        return mask
 
 
 def weeks_of(
-    place: str, classes: list[Class], weekdays: list[int]
+    classes: list[Class], weekdays: list[int], has_ranges: bool, zone: str
 ) -> tuple[int, list[int], Term | None]:
-    """How many weeks there are, each class's mask of them, and the term if there are dates."""
-    if classes[0].dates:
-        return _from_dates(place, classes, weekdays)
-    typed = {each.weeks for each in classes} - {""}
-    count = max(
-        [1 + bool(typed), *(int(number) for text in typed for number in re.findall(r"\d+", text))]
-    )
-    read = Times(Calendar(("",), 1, weeks=count)).weeks
-    return count, [read(each.weeks) for each in classes], None
+    """How many weeks there are, each class's mask of them, and the term if there are dates.
+
+    A list that gives ranges of dates says nothing of holidays.
+    """
+    if taught := {day for each in classes for day in each.dates}:
+        dated = _Dated(taught)
+        usual = set() if has_ranges else dated.usual_days()
+        term = Term(dated.first, dated.last, zone, tuple(weekdays), dated.holidays(usual))
+        return len(dated.number), [dated.mask(each, usual) for each in classes], term
+    count = max(1, *(each.weeks.last for each in classes))
+    every = span(0, count)
+    masks = [each.weeks.mask & every for each in classes]
+    return count, [0 if mask == every else mask for mask in masks], None

@@ -6,6 +6,7 @@ from itertools import product
 from stages.mip.linear import Terms, total
 from stages.times.frame import Choice, by_slot, ones
 from stages.times.table.count import Count, sorted_by, times
+from stages.week import span
 
 
 def _summed(parts: Iterator[Terms]) -> Terms:
@@ -113,8 +114,10 @@ def _placed(count: Count, day: int) -> dict[str, list[Choice]]:
     """The day's choices by room or by location, whichever the rule compares, less those that have
     none.
     """
+    when = count.when(day)
+    counting = [one for one in count.on(day) if span(one.start, one.end - one.start) & when]
     found = sorted_by(
-        count.on(day), lambda choice: choice.room if count.rule.place == "room" else choice.location
+        counting, lambda choice: choice.room if count.rule.place == "room" else choice.location
     )
     return {place: choices for place, choices in found.items() if place is not None}
 

@@ -37,6 +37,10 @@ def _too_close(one: Choice, other: Choice, value: int) -> int:
     return value - (second.start - first.end)
 
 
+def _reach_too_far(one: Choice, other: Choice, value: int) -> bool:
+    return max(one.end - other.start, other.end - one.start) > value
+
+
 def _touch_in_two_rooms(one: Choice, other: Choice, _: int) -> bool:
     return _between(one, other) == 0 and len({one.room, other.room} - {None}) > 1
 
@@ -56,6 +60,7 @@ PAIRINGS = {
     "same_hour": Pairing(
         lambda one, other, _: one.start != other.start, attrgetter("start"), one_day=False
     ),
+    "max_hourly_span": Pairing(_reach_too_far, attrgetter("start", "end"), one_day=False),
     "adjacent_if_same_day": Pairing(lambda one, other, _: _between(one, other) != 0),
     "same_room_if_adjacent": Pairing(_touch_in_two_rooms, attrgetter("time", "room")),
     "before_if_same_day": Pairing(lambda lead, other, _: other.start < lead.end),

@@ -1,0 +1,139 @@
+"""Making a project of a file that an office has: a list, a grid, or a FET file."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+import yaml
+
+from pipeline.errors import InputError
+from pipeline.read import limits
+from pipeline.read.listing import Reading, read_timetable_file
+from pipeline.read.listing.questions import Interview, Unanswered
+from pipeline.read.listing.shape import table_of
+from pipeline.read.listing.sheets import Sheet, read_sheets
+from pipeline.read.project import open_project
+from pipeline.write.files import csv_bytes, for_excel, timetable_table
+from pipeline.write.starter import write_project
+from pipeline.write.tables import config_of, tables_of
+
+ANSWERS = "answers.yaml"
+PUBLISHED = "published.csv"
+MOST_NEIGHBOURS = 200  # folders that are looked into for answers
+_ONLY_THIS_TIME = ("term", "sheets")
+_REMARK = "# What was answered on import. A file with the same layout needs no answers again.\n"
+
+
+class Importer:
+    """A file that is opened once, and can be read under any answers."""
+
+    def __init__(self, path: Path, encoding: str = "") -> None:
+        self.path = path
+        self.is_fet = path.suffix.lower() == ".fet"
+        self.sheets: list[Sheet] = [] if self.is_fet else read_sheets(path, encoding)
+        self.kept: dict[str, str] = {}
+        self.kept_in: Path | None = None
+
+    def layout(self) -> list[str]:
+        """The names of its fields, by which next term's file is known."""
+        try:
+            table, _ = table_of(self.sheets, Interview({}, {}, {}))
+        except Unanswered:
+            return []
+        names = (each.name for each in table.fields if each.origin != "title")
+        return [table.shape.partition(",")[0], *map(str, names)]
+
+    def take_answers(self, path: Path) -> None:
+        """From an earlier import's folder, or its answers.yaml."""
+        self.kept_in = path / ANSWERS if path.is_dir() else path
+        self.kept = _read_answers(self.kept_in)[1]
+
+    def find_answers(self, folder: Path) -> None:
+        """Take the newest answers for this layout from the projects in a folder."""
+        try:
+            files = list(folder.glob(f"*/{ANSWERS}"))[:MOST_NEIGHBOURS]
+            files.sort(key=lambda path: path.stat().st_mtime, reverse=True)
+        except OSError:
+            return
+        layout = self.layout() if files and not self.is_fet else []
+        for path in files if layout else []:
+            try:
+                theirs, answers = _read_answers(path)
+            except InputError:
+                continue
+            if theirs == layout:
+                self.kept, self.kept_in = answers, path
+                return
+
+    def read(self, answers: Mapping[str, str]) -> Reading:
+        if self.is_fet:
+            project = open_project(self.path)
+            note = f"A cost of {project.problem.fet_scale:,} is 1 in FET's total of soft conflicts."
+            return Reading(self.path, project.problem, notes=(note,), warnings=project.warnings)
+        reading = read_timetable_file(self.path, self.sheets, answers, self.kept)
+        if self.kept_in:
+            reading = replace(
+                reading, notes=(f"Earlier answers are taken from {self.kept_in}.", *reading.notes)
+            )
+        return reading
+
+    def write(self, reading: Reading, folder: Path, as_csv: bool = False) -> list[str]:
+        """Returns the names of the files. Nothing that is there is overwritten."""
+        problem = reading.problem
+        if not problem:
+            first, *lines = f"{self.path}: {reading.refusal}", *reading.account()
+            raise InputError("\n  ".join([first, *lines]), warnings=reading.warnings)
+        more = {}
+        if reading.timetable:
+            more[PUBLISHED] = for_excel(csv_bytes(*timetable_table(problem, reading.timetable)))
+        answers = {
+            str(key): str(value)
+            for key, value in reading.answers.items()
+            if key not in _ONLY_THIS_TIME
+        }
+        if answers and not reading.is_own:
+            kept = {"layout": self.layout(), "answers": answers}
+            more[ANSWERS] = (
+                _REMARK + yaml.safe_dump(kept, allow_unicode=True, sort_keys=False)
+            ).encode()
+        remark = "\n".join(
+            [f"Imported from {self.path.name}.", *reading.notes[bool(self.kept_in) :]]
+        )
+        return write_project(folder, config_of(problem, remark), tables_of(problem), as_csv, more)
+
+
+def _read_answers(path: Path) -> tuple[object, dict[str, str]]:
+    try:
+        kept = yaml.load(limits.read_bytes(path), yaml.BaseLoader)
+    except (yaml.YAMLError, RecursionError):
+        kept = None
+    answers = kept.get("answers") if isinstance(kept, dict) else None
+    if not isinstance(answers, dict) or not all(isinstance(each, str) for each in answers.values()):
+        raise InputError(f"{path}: holds no answers of an earlier import")
+    return kept.get("layout"), answers
+
+
+def read_file(
+    path: str | PathLike[str], answers: Mapping[str, str] | None = None, encoding: str = ""
+) -> Reading:
+    """Read a list, a grid or a FET file, and write nothing.
+
+    The reading has its `questions`. To answer one, give its `key` and the `value` of an option.
+    """
+    return Importer(Path(path), encoding).read(answers or {})
+
+
+def import_file(
+    path: str | PathLike[str],
+    folder: str | PathLike[str],
+    answers: Mapping[str, str] | None = None,
+    encoding: str = "",
+    csv: bool = False,
+) -> Reading:
+    """Read a file as `read_file` does, and write it into a folder as a project."""
+    importer = Importer(Path(path), encoding)
+    importer.find_answers(Path(folder).absolute().parent)
+    reading = importer.read(answers or {})
+    importer.write(reading, Path(folder), csv)
+    return reading

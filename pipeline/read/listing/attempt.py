@@ -1,0 +1,133 @@
+"""One reading of a file, under one set of answers."""
+
+from pathlib import Path
+
+from pipeline.errors import quoted
+from pipeline.read.listing import joining, judge
+from pipeline.read.listing.account import Account
+from pipeline.read.listing.build import Built, Found, build
+from pipeline.read.listing.classes import Cast, Class, classes_of
+from pipeline.read.listing.days import by_name, named_days
+from pipeline.read.listing.demand import build_demand
+from pipeline.read.listing.meanings import IGNORE, meanings_of, tells_no_times
+from pipeline.read.listing.questions import COLUMN, Interview, Unanswered
+from pipeline.read.listing.rows import Row, rows_of
+from pipeline.read.listing.shape import table_of
+from pipeline.read.listing.sheets import Sheet
+from pipeline.read.listing.table import Table
+from pipeline.read.listing.temporal import TIMES, Meanings
+from pipeline.read.listing.when import Timekeeper
+from pipeline.read.listing.words import words_of
+from stages.support.words import listed
+
+# The columns of Urnik's own timetables, which leave nothing to guess.
+OWN_COLUMNS = {"meeting": "id"} | {
+    name: name for name in ("day", "start", "end", "room", "course", "type", "lecturers", "groups")
+}
+OWN_FURTHER = {"weeks": "weeks", "event": IGNORE}
+LACKING_A_ROLE = 0.15  # counts against a reading, or else ignoring a field would always fit best
+
+
+class Attempt:
+    def __init__(self, path: Path, sheets: list[Sheet], interview: Interview) -> None:
+        self.interview, self.account = interview, Account(path)
+        self.table = Table("", is_grid=False)
+        self.meanings: Meanings = {}
+        self.classes: list[Class] = []
+        self.found: Found | None = None
+        self.built: Built | None = None
+        self.refusal = ""
+        self.is_own = False
+        try:
+            self._read(sheets)
+        except Unanswered as error:
+            self.refusal = str(error)
+
+    def _read(self, sheets: list[Sheet]) -> None:
+        self.table, others = table_of(sheets, self.interview)
+        for name in others:
+            advice = f'To read it instead, add --answer "sheets={name}"'
+            self.account.doubt("table", f"the sheet {quoted(name)} is not read. {advice}")
+        self._know_our_own()
+        self.meanings = meanings_of(self.table, self.interview)
+        for cause, sources in self.table.left_out.items():
+            self.account.leave_out(cause, *sources)
+        is_demand = tells_no_times(self.meanings) and "hours" in self.meanings.values()
+        self._check_that_enough_is_known(is_demand)
+        rows = rows_of(self.table, self.meanings, self.interview, self.account)
+        cast = Cast(rows, self.interview, self.is_own)
+        if is_demand:
+            self.table.shape = "a list of what to teach"
+            self.built = build_demand(rows, cast, self.interview, self.account)
+            self.classes = self.built.classes
+        else:
+            self._read_classes(rows, cast)
+
+    def _know_our_own(self) -> None:
+        headers = [each.header for each in self.table.fields if each.header]
+        self.is_own = headers[: len(OWN_COLUMNS)] == list(OWN_COLUMNS)
+        if not self.is_own:
+            return
+        known = {COLUMN + name: ours for name, ours in (OWN_COLUMNS | OWN_FURTHER).items()}
+        days = self.table.fields[1].distinct
+        if len(by_name(days).of) < len(days):
+            known["days"] = ";".join(days)
+        self.interview.assume(known)
+
+    def _check_that_enough_is_known(self, is_demand: bool) -> None:
+        meant = set(self.meanings.values())
+        lacking = [] if "course" in meant else ["course"]
+        if not is_demand and meant.isdisjoint(TIMES - {"end"}):
+            lacking.append("time" if not tells_no_times(self.meanings) else "time, or hours a week")
+        if lacking:
+            self._refuse_for_lack_of(lacking)
+
+    def _refuse_for_lack_of(self, lacking: list[str]) -> None:
+        unknown = [field.name for field, meaning in self.meanings.items() if meaning == IGNORE]
+        flags = " ".join(f'"{name}=COLUMN"' for name in unknown[:6] or ["HEADER"])
+        raise Unanswered(
+            f"nothing was recognised as the {listed(lacking)}. Add --columns {flags}, each COLUMN"
+            " being one of course, type, lecturers, groups, size, day, date, time, start, end, "
+            "hours,"
+            " room, weeks or ignore"
+        )
+
+    def _read_classes(self, rows: list[Row], cast: Cast) -> None:
+        table, interview, account = self.table, self.interview, self.account
+        keeper = Timekeeper(rows, interview, account)
+        classes, empty = classes_of(rows, cast, keeper, table.is_grid, account)
+        if not classes and not keeper.days and not keeper.dates:
+            self._refuse_for_lack_of(["day or date"])
+        if not classes:
+            raise Unanswered("no class could be read")
+        if not self.is_own:
+            classes = judge.without_false_rooms(classes, interview)
+            classes = joining.joined(joining.united(classes, account), table, interview)
+            classes = joining.weekly(classes)
+            classes = judge.with_true_groups(classes, self._has_sections(), interview, account)
+        self.classes = classes
+        named = named_days(interview)
+        self.found = Found(classes, empty, keeper, cast.locations, named, self.is_own)
+
+    def _has_sections(self) -> bool:
+        headers = (field.header for field, meaning in self.meanings.items() if meaning == "groups")
+        return any(word.startswith("sec") for header in headers for word in words_of(header))
+
+    def misfit(self) -> float:
+        """How unlike a timetable it is."""
+        if not self.found:
+            return 0 if self.built else 9
+        lacking = sum(not any(getattr(each, role) for each in self.classes) for role in judge.ROLES)
+        lost = sum(map(len, self.account.left_out.values())) / len(self.table)
+        return judge.misfit(self.classes) + LACKING_A_ROLE * lacking + lost
+
+    def finish(self) -> None:
+        """Builds the problem. Only the reading that is kept needs it."""
+        self.account.tell_left_out("cell" if self.table.is_grid else "row")
+        if self.found:
+            if not self.is_own:
+                judge.tell_oddities(self.classes, self.account)
+            try:
+                self.built = build(self.found, self.account)
+            except Unanswered as error:
+                self.refusal = str(error)

@@ -1,0 +1,275 @@
+"""A file's classes as a problem, with the timetable that they make."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from pipeline.read.listing.account import Account
+from pipeline.read.listing.bells import Hours, bells
+from pipeline.read.listing.classes import Class, seats_in
+from pipeline.read.listing.days import SHORT_NAMES
+from pipeline.read.listing.term import weeks_of
+from pipeline.read.listing.when import Timekeeper
+from stages.problem import EVERYONE, Group, Lecturer, Meeting, Problem, Room, RuleRow, Rules
+from stages.support.words import counted, listed
+from stages.timetable import Block
+from stages.week import Calendar
+
+GOOD_WEEKS = (
+    RuleRow("max_days", lecturers=(EVERYONE,), value=0, penalty=2),
+    RuleRow("max_weekly_gaps", lecturers=(EVERYONE,), value=0, penalty=1),
+    RuleRow("min_slots", groups=(EVERYONE,), value=3, penalty=2),
+)
+MOST_TYPES = 12  # more are no kinds of class
+OFF_ITS_DAYS, IN_ANOTHER_ROOM = 10, 5  # the penalties that keep what the timetable shows
+
+
+class Needs:
+    """A list says nothing of equipment, so a room is taken to suit what it has been used for."""
+
+    def __init__(self, classes: list[Class]) -> None:
+        self.classes = classes
+        self.by_type = 1 < len({each.type for each in classes}) <= MOST_TYPES
+        self.by_size = any(each.size for each in classes)
+
+    def of(self, each: Class) -> frozenset[str]:
+        needs = set()
+        if each.rooms and self.by_type and each.type:
+            needs.add(f"for {re.sub('[,;|]', ' ', each.type).casefold()}")
+        if each.rooms and len(each.groups) > 1 and not self.by_size:
+            needs.add(f"{len(each.groups)} groups")
+        return frozenset(needs)
+
+    def rooms(self, locations: dict[str, str]) -> tuple[Room, ...]:
+        uses: dict[tuple[str, ...], list[Class]] = defaultdict(list)
+        for each in self.classes:
+            uses[each.rooms].append(each)
+            for part in each.rooms:
+                uses.setdefault((part,), [])
+        uses.pop((), None)
+        crowds = set() if self.by_size else {len(each.groups) for each in self.classes} - {0, 1}
+        rooms = []
+        for parts, own in sorted(uses.items()):
+            most = max((len(each.groups) for each in own), default=0)
+            features = {need for each in own for need in self.of(each)}
+            features |= {f"{count} groups" for count in crowds if count <= most}
+            seats = max([seats_in(parts[0]) or 0, *(each.size for each in own)]) or None
+            room = Room(" + ".join(parts), seats, locations.get(parts[0], ""), frozenset(features))
+            rooms.append(replace(room, made_of=parts) if len(parts) > 1 else room)
+        return tuple(rooms)
+
+
+def plain_meeting(id: str, each: Class, lengths: Sequence[int]) -> Meeting:
+    return Meeting(
+        id,
+        tuple(lengths),
+        each.course,
+        each.type or "lecture",
+        each.lecturers,
+        each.groups,
+        each.size,
+    )
+
+
+def problem_of(
+    calendar: Calendar,
+    rooms: tuple[Room, ...],
+    meetings: list[Meeting],
+    rules: Sequence[RuleRow] = (),
+) -> Problem:
+    lecturers = sorted({id for meeting in meetings for id in meeting.lecturers})
+    groups = sorted({id for meeting in meetings for id in meeting.groups})
+    wishes = [rule for rule in GOOD_WEEKS if (lecturers if rule.lecturers else groups)]
+    return Problem(
+        calendar,
+        rooms,
+        tuple(meetings),
+        tuple(map(Lecturer, lecturers)),
+        tuple(map(Group, groups)),
+        rules=Rules(one_location=not any(room.location for room in rooms)),
+        rule_rows=(*wishes, *rules),
+    )
+
+
+def meeting_ids(count: int) -> list[str]:
+    return [f"M{number:0{len(str(count))}d}" for number in range(1, count + 1)]
+
+
+@dataclass
+class Built:
+    problem: Problem
+    blocks: list[Block] = field(default_factory=list)
+    classes: list[Class] = field(default_factory=list)  # one for each block
+
+
+class _Builder:
+    def __init__(self, needs: Needs, calendar: Calendar, days: list[int]) -> None:
+        self.needs, self.calendar, self.days = needs, calendar, days
+        self.meetings: list[Meeting] = []
+        self.blocks: list[Block] = []
+        self.rules: dict[str, RuleRow] = {}
+        lengths = [end - start for start, end in calendar.periods]
+        self.is_uneven = max(lengths) > 1.25 * min(lengths)
+        self.rounded = 0
+
+    def block(self, id: str, each: Class) -> Block:
+        slots = [
+            at
+            for at, (start, end) in enumerate(self.calendar.periods)
+            if start < each.hours[1] and each.hours[0] < end
+        ]
+        if (self.calendar.minute(slots[0]), self.calendar.end_minute(slots[-1] + 1)) != each.hours:
+            self.rounded += 1
+        return Block(id, self.days.index(each.day), slots[0], len(slots), " + ".join(each.rooms))
+
+    def _keep_duration(self, block: Block) -> str:
+        """Where slots differ in length, a block may start only where it lasts as long as it did."""
+        calendar = self.calendar
+        starts = range(calendar.slots_per_day - block.length + 1)
+        lasts = [calendar.end_minute(at + block.length) - calendar.minute(at) for at in starts]
+        tag = f"{lasts[block.start]} minutes in {block.length}"
+        when = sum(1 << start for start in starts if lasts[start] == lasts[block.start])
+        self.rules[tag] = RuleRow("starts_in", tag=tag, when=calendar.every_day(when))
+        return tag
+
+    def _keep_days(self, days: list[int]) -> str:
+        calendar = self.calendar
+        tag = "-".join(calendar.days[day] for day in days)
+        when = sum(calendar.on(day, calendar.whole_day) for day in days)
+        self.rules[tag] = RuleRow("starts_in", tag=tag, when=when, penalty=OFF_ITS_DAYS)
+        return tag
+
+    def _keep_what_shows(self, id: str, first: Class, blocks: list[Block]) -> tuple[str, ...]:
+        """Adds rules that keep a meeting's days, time and room together. Returns its tags."""
+        tags = [self._keep_duration(blocks[0])] if self.is_uneven else []
+        days = sorted({block.day for block in blocks})
+        if len(blocks) == 1:
+            return tuple(tags)
+        if first.pattern:
+            self.rules[f"time {id}"] = RuleRow("same_time", meetings=(id,))
+        is_pattern = len(days) == len(blocks) and len({block.start for block in blocks}) == 1
+        if is_pattern and len(days) < len(self.days):
+            tags.append(self._keep_days(days))
+        if len(first.rooms) == 1 and len({block.room for block in blocks}) == 1:
+            self.rules[f"room {id}"] = RuleRow("same_room", meetings=(id,), penalty=IN_ANOTHER_ROOM)
+        return tuple(tags)
+
+    def add(self, id: str, own: list[Class], weeks: int) -> None:
+        first, blocks = own[0], [self.block(id, each) for each in own]
+        meeting = replace(
+            plain_meeting(id, first, [block.length for block in blocks]),
+            size=min(each.size for each in own),
+            features=self.needs.of(first),
+            rooms=(blocks[0].room,) if len(first.rooms) > 1 else (),
+            same_day=max(Counter(block.day for block in blocks).values()) > 1,
+            weeks=weeks,
+            no_room=not first.rooms,
+            tags=self._keep_what_shows(id, first, blocks),
+        )
+        self.meetings.append(meeting)
+        self.blocks += blocks
+
+
+def _day_names(keeper: Timekeeper, named: Sequence[str], days: list[int]) -> tuple[str, ...]:
+    """The file's own names, if it has a plain one for each day."""
+    if keeper.dates:
+        return tuple(SHORT_NAMES[day] for day in days)
+    if named:
+        return tuple(named[day] if named[day][0].isalpha() else f"Day{named[day]}" for day in days)
+    typed = {
+        own[0]: cell
+        for cell, own in sorted(keeper.days.items())
+        if len(own) == 1 and len(cell) > 1 and cell.isalpha()
+    }
+    return tuple(typed[day] if typed.keys() >= set(days) else SHORT_NAMES[day] for day in days)
+
+
+def _periods(hours: set[Hours], empty: set[Hours]) -> tuple[Hours, ...]:
+    """Periods that the file shows empty are kept, unless they cut the others up."""
+    taught = bells(hours)
+    with_empty = bells(hours | {own for own in empty if own[1] - own[0] >= 40})
+    return tuple(with_empty if set(taught) <= set(with_empty) else taught)
+
+
+def _as_meetings(
+    classes: list[Class], masks: list[int], by_hours: bool, by_id: bool
+) -> list[tuple[list[Class], int]]:
+    alike: dict[tuple, list[Class]] = defaultdict(list)
+    for each, weeks in zip(classes, masks, strict=True):
+        if by_id:
+            alike[each.id, weeks].append(each)
+            continue
+        people = frozenset(each.lecturers), frozenset(each.groups)
+        hours = each.hours if each.pattern or by_hours else ()
+        rooms = each.rooms if len(each.rooms) != 1 else "any"
+        alike[each.course, each.type, people, each.pattern, hours, rooms, weeks].append(each)
+    return [(own, key[-1]) for key, own in alike.items()]
+
+
+def _tell(problem: Problem, builder: _Builder, account: Account) -> None:
+    calendar, term, notes = problem.calendar, problem.term, account.notes
+    hours = f"{calendar.time(0)} to {calendar.end_time(calendar.slots_per_day)}"
+    slots = counted(calendar.slots_per_day, "slot")
+    notes.append(f"The week is {listed(calendar.days)}, in {slots} from {hours}.")
+    if term:
+        notes.append(
+            f"The term runs from {term.first_day} to {term.last_day}. Its time zone is set to"
+            f" {term.timezone}."
+        )
+    if builder.needs.by_size:
+        notes.append("A room's capacity is the largest class that it had; it may well hold more.")
+    elif problem.groups and problem.rooms:
+        notes.append("With no sizes, a room is taken to hold as many groups as it ever had.")
+    if builder.needs.by_type and problem.rooms:
+        notes.append(
+            "A room is taken to suit only the types of class that it had. See its features."
+        )
+    if roomless := sum(meeting.no_room for meeting in problem.meetings):
+        notes.append(f"{counted(roomless, 'meeting')} had no room, and will take none.")
+    if any(rule.penalty for rule in builder.rules.values()):
+        notes.append("Soft rules keep each meeting's pattern of days, and its one room.")
+    notes.append(
+        "Nobody's availability is known. The rules ask for few days, few gaps and no short days."
+    )
+
+
+@dataclass
+class Found:
+    """What is known of a file once its rows are read."""
+
+    classes: list[Class]
+    empty_periods: set[Hours]
+    keeper: Timekeeper
+    locations: dict[str, str]
+    named_days: Sequence[str]
+    keeps_ids: bool
+
+
+def build(found: Found, account: Account) -> Built:
+    classes, keeper = found.classes, found.keeper
+    days = sorted({each.day for each in classes})
+    periods = _periods({each.hours for each in classes}, found.empty_periods)
+    zone = keeper.zone.key if keeper.zone else "UTC"
+    count, masks, term = weeks_of(classes, days, keeper.has_ranges, zone)
+    names = _day_names(keeper, found.named_days, days)
+    calendar = Calendar(names, len(periods), periods=periods, weeks=count)
+    builder = _Builder(Needs(classes), calendar, days)
+    alike = _as_meetings(classes, masks, builder.is_uneven, found.keeps_ids)
+    ids = [own[0].id for own, _ in alike]
+    if not found.keeps_ids or len(set(ids) - {""}) < len(ids):
+        ids = meeting_ids(len(alike))
+    for id, (own, weeks) in zip(ids, alike, strict=True):
+        builder.add(id, own, weeks)
+    if builder.rounded:
+        count_rounded = counted(builder.rounded, "block")
+        account.doubt(
+            "time",
+            f"the times are too many for a day's slots, so {count_rounded} had theirs rounded",
+        )
+    rooms = builder.needs.rooms(found.locations)
+    problem = replace(
+        problem_of(calendar, rooms, builder.meetings, list(builder.rules.values())), term=term
+    )
+    _tell(problem, builder, account)
+    return Built(problem, builder.blocks, [each for own, _ in alike for each in own])

@@ -1,0 +1,69 @@
+"""A list of what to teach, which has no times yet."""
+
+import re
+from dataclasses import replace
+
+from pipeline.read.listing.account import Account
+from pipeline.read.listing.build import Built, Needs, meeting_ids, plain_meeting, problem_of
+from pipeline.read.listing.classes import Cast
+from pipeline.read.listing.days import SHORT_NAMES
+from pipeline.read.listing.hours import length_of
+from pipeline.read.listing.questions import Interview, Unanswered
+from pipeline.read.listing.rows import Row
+from pipeline.read.listing.weeks import Weeks, read_weeks
+from stages.week import Calendar, span
+
+SLOTS = 10
+MOST_HOURS = 40
+
+
+def _lengths(cell: str, longest: int) -> list[int]:
+    """Like 2+2, or else hours that are cut into blocks of about one length."""
+    if re.fullmatch(r"[1-9](\s*\+\s*[1-9])+", cell):
+        return [int(part) for part in cell.split("+")]
+    number = cell.replace(",", ".")
+    hours = float(number) if re.fullmatch(r"\d\d?(\.\d+)?", number) else length_of(cell) / 60
+    whole = -int(-hours // 1)
+    if not 0 < whole <= MOST_HOURS:
+        return []
+    count = -(-whole // longest)
+    return [whole // count + (at < whole % count) for at in range(count)]
+
+
+def build_demand(rows: list[Row], cast: Cast, interview: Interview, account: Account) -> Built:
+    options = {str(hours): f"{hours} hours" for hours in (3, 2, 4, 5, 6)} | {"1": "1 hour"}
+    is_needed = any(len(_lengths(row.cells.get("hours", ""), 3)) > 1 for row in rows)
+    longest = int(interview.ask("longest", "How long may one class be?", options, not is_needed))
+    wanted = []
+    for row in rows:
+        weeks = read_weeks(row.cells["weeks"]) if row.has("weeks") else Weeks()
+        if not row.has("course"):
+            account.leave_out("it names no course", *row.sources)
+        elif not (lengths := _lengths(row.cells.get("hours", ""), longest)):
+            account.leave_out(f"its hours are not a number from 1 to {MOST_HOURS}", *row.sources)
+        elif not weeks:
+            account.leave_out("its weeks cannot be read", *row.sources)
+        else:
+            wanted.append((cast.of(row)._replace(weeks=weeks), lengths))
+    if not wanted:
+        raise Unanswered("no row has both a course and its hours")
+    classes = [each for each, _ in wanted]
+    count = max(1, *(each.weeks.last for each in classes))
+    meetings = [
+        replace(
+            plain_meeting(id, each, lengths),
+            rooms=(" + ".join(each.rooms),) if each.rooms else (),
+            no_room=not any(other.rooms for other in classes[:200]),
+            same_day=len(lengths) > 5,
+            weeks=each.weeks.mask & span(0, count),
+        )
+        for id, (each, lengths) in zip(meeting_ids(len(wanted)), wanted, strict=True)
+    ]
+    rooms = tuple(replace(room, capacity=None) for room in Needs(classes).rooms(cast.locations))
+    account.notes.append(
+        f"It has no times, so the week is set to Mon to Fri, in {SLOTS} hours from 08:00."
+    )
+    if not rooms:
+        account.notes.append("It names no rooms. Add yours, and clear no_room in the meetings.")
+    calendar = Calendar(SHORT_NAMES[:5], SLOTS, weeks=count)
+    return Built(problem_of(calendar, rooms, meetings), classes=classes)

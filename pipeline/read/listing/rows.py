@@ -1,0 +1,189 @@
+"""A table's records as rows that each stand for themselves, with a text for each meaning."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from pipeline.read.grid import Struck, Suspect
+from pipeline.read.listing.account import Account
+from pipeline.read.listing.clock import read_schedule
+from pipeline.read.listing.meanings import IGNORE
+from pipeline.read.listing.questions import Interview
+from pipeline.read.listing.sheets import Source
+from pipeline.read.listing.table import Field, Table, is_blank
+from pipeline.read.listing.temporal import TIMES, Meanings
+from pipeline.read.listing.words import CANCELLED, TYPES, has_word, is_only
+from stages.support.words import listed
+
+ALL_TERMS = "all"
+OWN_TIME = "own_time"  # a grid's cell may give other times than its labels do
+WHO = ("lecturers", "groups")
+
+
+class Row(NamedTuple):
+    cells: dict[str, str]  # by meaning; only those that are not empty
+    sources: tuple[Source, ...]
+
+    def has(self, *meanings: str) -> bool:
+        return any(not is_blank(self.cells.get(meaning, "")) for meaning in meanings)
+
+
+def _is_written_once(cells: list[str], most_filled: float) -> bool:
+    """Whether a value is left out below its first row, as people do for looks."""
+    filled = [cell for cell in cells if cell]
+    repeats = sum(one == other for one, other in pairwise(filled))
+    return bool(filled) and len(filled) < most_filled * len(cells) and 5 * repeats < len(filled)
+
+
+def _carried(table: Table, meanings: Meanings) -> list[Field]:
+    """The columns whose values hold for the rows below. They stand left of what varies."""
+
+    def leftmost(*wanted: str) -> int:
+        own = (field.column for field, meaning in meanings.items() if meaning in wanted)
+        return min((column for column in own if column is not None), default=0)
+
+    course, time = leftmost("course"), leftmost(*TIMES)
+    found: list[Field] = []
+    for field, meaning in meanings.items():
+        if field.origin != "column" or field.column is None or table.is_grid:
+            continue
+        if meaning in ("term", "groups", "lecturers", "room"):
+            is_outer = field.column < min(course, time)
+        elif meaning in ("day", "date", *TIMES):
+            is_outer = field.column < course
+        else:
+            is_outer = meaning == "course" and field.column < time
+        # Once a file shows the habit, a few gaps are enough.
+        if is_outer and _is_written_once(field.cells, 1 if found else 0.8):
+            found.append(field)
+    return found
+
+
+def _text(meaning: str, cells: list[str]) -> str:
+    if len(cells) == 1:
+        return cells[0]
+    filled = dict.fromkeys(cell for cell in cells if not is_blank(cell))
+    return (";" if meaning in (*WHO, "room", "weeks") else " ").join(filled)
+
+
+def _by_meaning(meanings: Meanings) -> dict[str, list[Field]]:
+    fields = defaultdict(list)
+    for field, meaning in meanings.items():
+        is_own_time = meaning == "time" and field.origin == "part"
+        fields[OWN_TIME if is_own_time else meaning].append(field)
+    fields.pop(IGNORE, None)
+    return fields
+
+
+def _records(table: Table, meanings: Meanings, account: Account) -> Iterator[Row]:
+    fields = _by_meaning(meanings)
+    names = fields.get("lecturers", [])
+    is_one_name = len(names) == 2 and all(
+        re.search(r"(?i)first|last|name$|ime", f.header) for f in names
+    )
+    for index, source in enumerate(table.sources):
+        cells = {}
+        for meaning, own in fields.items():
+            texts = [each.cells[index] for each in own]
+            if meaning == "course" and any(isinstance(text, Struck) and not text for text in texts):
+                account.leave_out("it is struck out", source)
+                break
+            if suspect := next((text for text in texts if isinstance(text, Suspect)), None):
+                account.leave_out(suspect, source)
+                break
+            if text := _text("" if meaning == "lecturers" and is_one_name else meaning, texts):
+                cells[meaning] = text
+        else:
+            yield Row(cells, (source,))
+
+
+def _goes_on(row: Row) -> bool:
+    """Whether it only adds people to the row above."""
+    return row.has(*WHO) and row.cells.keys() <= set(WHO)
+
+
+def _carry_down(rows: Iterator[Row], carried: list[str]) -> list[Row]:
+    found: list[Row] = []
+    above: dict[str, str] = {}
+    for row in rows:
+        cells = row.cells
+        if found and _goes_on(row):
+            last = found[-1]
+            last.cells.update({who: f"{last.cells.get(who, '')};{cells[who]}" for who in cells})
+            found[-1] = Row(last.cells, last.sources + row.sources)
+            continue
+        if "course" in carried and is_only(cells.get("course", ""), TYPES) and above:
+            cells["type"] = cells.pop("course")
+        if "course" in carried and "course" not in cells and found:
+            is_same_class = cells.keys().isdisjoint(WHO)
+            kept = ("type", *WHO, "size") if is_same_class else ("type",)
+            cells.update(
+                {key: found[-1].cells[key] for key in kept if key in found[-1].cells} | cells
+            )
+        above |= {meaning: cells[meaning] for meaning in carried if meaning in cells}
+        if cells:
+            cells.update(above)
+        found.append(row)
+    return found
+
+
+def _in_parallel(row: Row) -> list[Row]:
+    """A row may hold several classes, with a line for each in some of its cells."""
+    lines = {key: text.strip().split("\n") for key, text in row.cells.items() if "\n" in text}
+    times = next((lines[key] for key in ("time", "start", "period") if key in lines), [])
+    count = len(times)
+    if count < 2 or not all(read_schedule(line).spans for line in times):
+        return [row]
+    has_own_days = all(read_schedule(line).entries[0].words for line in times)
+    if not has_own_days and count not in map(
+        len, (lines.get(key, ()) for key in ("day", "date", "end"))
+    ):
+        return [row]
+    cut = {
+        key: own for key, own in lines.items() if len(own) == count and key not in (*WHO, "course")
+    }
+    return [
+        Row(row.cells | {key: own[at].strip() for key, own in cut.items()}, row.sources)
+        for at in range(count)
+    ]
+
+
+def _of_one_term(rows: list[Row], interview: Interview, account: Account) -> list[Row]:
+    terms = list(dict.fromkeys(row.cells["term"] for row in rows if row.has("term")))
+    if len(terms) < 2:
+        return rows
+    options = {term: f"only {term}" for term in terms}
+    # Semesters 1, 3 and 5 are years of study, which run at the same time.
+    numbers = [read_schedule(term).spans for term in terms if len(term) < 12]
+    are_years = len(numbers) == len(terms) and all(own and own[0].start.is_bare for own in numbers)
+    are_years = are_years and not re.search(r"\d{3}", " ".join(terms))
+    together = {ALL_TERMS: "all of them, since they run at the same time"}
+    sure = are_years and len({own[0].start.hour % 2 for own in numbers}) == 1
+    text = f"The file holds the terms {listed(terms)}. Which term is wanted?"
+    wanted = interview.ask(
+        "term", text, together | options if are_years else options | together, sure
+    )
+    if wanted == ALL_TERMS:
+        return rows
+    for row in rows:
+        if row.cells.get("term", wanted) != wanted:
+            account.leave_out("it is of another term", *row.sources)
+    return [row for row in rows if row.cells.get("term", wanted) == wanted]
+
+
+def rows_of(table: Table, meanings: Meanings, interview: Interview, account: Account) -> list[Row]:
+    carried = _carried(table, meanings)
+    if carried:
+        names = listed(field.name for field in carried)
+        account.notes.append(f"What is written once in {names} holds for the rows below.")
+    rows = _carry_down(_records(table, meanings, account), [meanings[each] for each in carried])
+    held = []
+    for row in _of_one_term(rows, interview, account):
+        status = row.cells.get("status", "")
+        if has_word(status, CANCELLED) or is_only(row.cells.get("room", ""), CANCELLED):
+            account.leave_out("it is cancelled", *row.sources)
+        else:
+            held += _in_parallel(row)
+    return held

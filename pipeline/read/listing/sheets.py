@@ -1,0 +1,137 @@
+"""A file to import, as sheets of text."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from pipeline.errors import InputError
+from pipeline.read import limits
+from pipeline.read.delimited import split_at, without_guards
+from pipeline.read.encoding import Decoder
+from pipeline.read.grid import Area, Grid, TurnedIntoDate, as_typed, column_letter
+from pipeline.read.source import WORKBOOKS
+
+OTHER_FORMATS = (".xls", ".ods", ".pdf", ".doc", ".docx", ".odt", ".numbers", ".ics")
+LINES_TO_SAMPLE = 300
+MOST_ROWS_A_PERIOD = 6
+
+
+class Source(NamedTuple):
+    """Where in the file something stands. Without a column, it is the whole row."""
+
+    sheet: str
+    row: int
+    column: int | None = None
+
+    def __str__(self) -> str:
+        if self.column is None:
+            cell = f"row {self.row}"
+        else:
+            cell = f"cell {column_letter(self.column)}{self.row}"
+        return f"sheet {self.sheet}, {cell}" if self.sheet else cell
+
+
+class DateCell(str):
+    """A date that the spreadsheet holds as a date, written like 2027-02-22."""
+
+
+class Line(NamedTuple):
+    number: int
+    cells: list[str]
+
+    @property
+    def texts(self) -> list[str]:
+        """What it says, with a merged cell's text once."""
+        return list(dict.fromkeys(cell for cell in self.cells if cell))
+
+
+@dataclass
+class Sheet:
+    name: str  # empty for a text file
+    lines: list[Line]  # those that are not empty, all of one width
+    corners: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)  # of merged cells
+    hidden: bool = False
+
+    @property
+    def width(self) -> int:
+        return len(self.lines[0].cells) if self.lines else 0
+
+    def source(self, row: int, column: int) -> Source:
+        """A merged cell is known by its top left corner."""
+        return Source(self.name, *self.corners.get((row, column), (row, column)))
+
+    def column(self, index: int) -> list[str]:
+        return [line.cells[index] for line in self.lines]
+
+    def only(self, columns: range) -> "Sheet":
+        """The same sheet with all other columns emptied."""
+        lines = [
+            Line(number, [cell if at in columns else "" for at, cell in enumerate(cells)])
+            for number, cells in self.lines
+        ]
+        return Sheet(self.name, [line for line in lines if any(line.cells)], self.corners)
+
+
+def _sheet(name: str, grid: Grid, hidden: bool = False) -> Sheet:
+    width = max((len(cells) for _, cells in grid.rows), default=0)
+    rows = {
+        number: [
+            DateCell(cell.date) if isinstance(cell, TurnedIntoDate) else cell for cell in cells
+        ]
+        for number, cells in grid.rows
+    }
+    corners = _spread(rows, grid.merged)
+    width = max(width, max(map(len, rows.values()), default=0))
+    lines = [
+        Line(number, cells + [""] * (width - len(cells))) for number, cells in sorted(rows.items())
+    ]
+    return Sheet(name, lines, corners, hidden)
+
+
+def _spread(
+    rows: dict[int, list[str]], merged: tuple[Area, ...]
+) -> dict[tuple[int, int], tuple[int, int]]:
+    """Fill merged cells also where they reach past the last filled row or column."""
+    last_row = max(rows, default=0) + MOST_ROWS_A_PERIOD
+    last_column = min(limits.COLUMNS, max(map(len, rows.values()), default=0) + MOST_ROWS_A_PERIOD)
+    corners = {}
+    for area in merged:
+        top, left = area.rows.start, area.columns.start
+        if left >= len(rows.get(top, ())) or not as_typed(text := rows[top][left]):
+            continue
+        columns = range(left, min(area.columns.stop, last_column))
+        for number in range(top, min(area.rows.stop, last_row)):
+            cells = rows.setdefault(number, [])
+            cells += [""] * (columns.stop - len(cells))
+            for column in columns:
+                cells[column] = text
+                corners[number, column] = top, left
+    return corners
+
+
+def _separator(text: str) -> str:
+    """The one that cuts most lines into the same number of cells."""
+    unquoted = re.sub(r'(?<![^,;\t\n])"(?:[^"]|"")*+"(?![^,;\t\n])', "", text[:200_000])
+    lines = [line for line in unquoted.split("\n")[:LINES_TO_SAMPLE] if line.strip()]
+
+    def regularity(separator: str) -> tuple[int, int]:
+        counts = Counter(line.count(separator) for line in lines if separator in line)
+        return max(((times, count) for count, times in counts.items()), default=(0, 0))
+
+    return max(",;\t", key=regularity)
+
+
+def read_sheets(path: Path, encoding: str = "") -> list[Sheet]:
+    if path.suffix.lower() in OTHER_FORMATS:
+        raise InputError(
+            f"{path}: cannot be read in this format; save it as an Excel workbook (.xlsx) or as CSV"
+        )
+    if path.suffix.lower() in WORKBOOKS:
+        from pipeline.read.workbook import Workbook  # slow to import
+
+        book = Workbook(path)
+        return [_sheet(name, book.grid(name), name in book.hidden) for name in book.names]
+    text = Decoder(encoding).decode(limits.read_bytes(path), path).rstrip("\n")
+    return [_sheet("", without_guards(split_at(text, _separator(text), path, limits.ROWS)))]

@@ -1,0 +1,206 @@
+"""When a row's classes are: their days, hours, and weeks or dates."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+from functools import cache
+from typing import NamedTuple
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pipeline.errors import InputError, Unreadable, quoted
+from pipeline.read.listing import days as weekdays
+from pipeline.read.listing.account import Account
+from pipeline.read.listing.bells import Hours
+from pipeline.read.listing.clock import MIDNIGHT, Entry, Span, read_schedule
+from pipeline.read.listing.dates import dates_in, is_range, read_dates, without_dates, zone_of
+from pipeline.read.listing.hours import Bells, length_of
+from pipeline.read.listing.questions import Interview
+from pipeline.read.listing.rows import OWN_TIME, Row
+from pipeline.read.listing.sheets import Source
+from pipeline.read.listing.table import is_blank
+from pipeline.read.listing.weeks import Weeks, read_weeks
+
+DATED = ("date", "start", "time", "day")  # where a class's own dates may stand
+LONGEST_RANGE = 1100  # days
+
+
+class When(NamedTuple):
+    day: int
+    hours: Hours
+    pattern: tuple[int, ...]  # all the days that its row has these hours on, if those are several
+    weeks: Weeks
+    dates: frozenset[date]
+
+
+def _time_cells(row: Row) -> tuple[str, str]:
+    cells = row.cells
+    start = (
+        cells.get(OWN_TIME) or cells.get("time") or cells.get("start") or cells.get("period", "")
+    )
+    return start, "" if "time" in cells else cells.get("end", "")
+
+
+@cache
+def _entries(start: str, end: str) -> tuple[Entry, ...]:
+    schedule = read_schedule(start)
+    entries = schedule.entries
+    ends = read_schedule(end).spans
+    if len(schedule.spans) == 1 and ends:
+        last = ends[-1].end or ends[-1].start
+        entries = (Entry(entries[0].words, (Span(schedule.spans[0].start, last),)),)
+    if len(entries) == 1 and not entries[0].words and weekdays.possible_days(schedule.rest):
+        return (Entry(schedule.rest, entries[0].spans),)
+    return entries
+
+
+class Timekeeper:
+    """Reads the times of each row, after a look at all of them."""
+
+    def __init__(self, rows: list[Row], interview: Interview, account: Account) -> None:
+        self.account = account
+        self.misdated: dict[str, list[Source]] = defaultdict(list)
+        self.has_ranges = False
+        self.has_days = any("day" in row.cells for row in rows)
+        entries = [
+            entry for pair in dict.fromkeys(map(_time_cells, rows)) for entry in _entries(*pair)
+        ]
+        spans = [span for entry in entries for span in entry.spans]
+        called_periods = any("period" in row.cells for row in rows)
+        self.bells = Bells(spans, called_periods, interview)
+        if not all(row.has("hours") for row in rows if row.has("start", "time")):
+            self.bells.settle_ends(spans)
+        dated = {
+            text: row.cells.get("day", "")
+            for row in rows
+            for key in (*DATED, "first_date", "last_date")
+            if dates_in(text := row.cells.get(key, ""))
+        }
+        self.reading = self._read_days(rows, entries, interview, needed=not dated)
+        self.days = self.reading.of
+        known = {
+            text: self.days[day][0]
+            for text, day in dated.items()
+            if len(self.days.get(day, ())) == 1
+        }
+        language = self.reading.language.code if self.reading.language else ""
+        self.dates = read_dates(dated, known, language, interview)
+        self.zone = self._ask_for_zone(next(filter(zone_of, dated), ""), interview)
+
+    def _read_days(
+        self, rows: list[Row], entries: list[Entry], interview: Interview, needed: bool
+    ) -> weekdays.Reading:
+        cells = [row.cells["day"] for row in rows if row.has("day") and any(_time_cells(row))]
+        words = [entry.words for entry in entries if entry.words]
+        if not cells:
+            return weekdays.read_days(words, interview, needed)
+        reading = weekdays.read_days(cells, interview, needed)
+        in_times = weekdays.by_name(words).of if words else {}
+        return reading._replace(of=in_times | reading.of)
+
+    def _ask_for_zone(self, example: str, interview: Interview) -> ZoneInfo | None:
+        """Times with an offset from UTC are kept as written, unless the user names a zone."""
+        if not example:
+            return None
+        text = f"Times like {quoted(example)} carry a time zone. In which zone are classes held?"
+        options = {"as-written": "keep the times as they are written"}
+        sure = zone_of(example) != "+00:00"
+        name = interview.ask("timezone", text, options, sure, example="Europe/Paris")
+        try:
+            return None if name in options else ZoneInfo(name)
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            cause = "is not a time zone; write it like Europe/Paris"
+            raise InputError(f"--answer timezone: {quoted(name)} {cause}") from None
+
+    def _weeks(self, row: Row) -> Weeks:
+        if is_blank(text := row.cells.get("weeks", "")):
+            return Weeks()
+        if not (weeks := read_weeks(text)):
+            raise Unreadable("its weeks cannot be read")
+        if weeks.is_mangled:
+            self.misdated[
+                f"the weeks {quoted(text)} are taken for {text}0, since a spreadsheet drops a "
+                "last 0"
+            ] += row.sources
+        return weeks
+
+    def _dates(self, row: Row, days: tuple[int, ...]) -> list[date] | None:
+        """None if the row has none, and so is held every week."""
+        cells = row.cells
+        text = next((cells[key] for key in DATED if cells.get(key) in self.dates), "")
+        ends = [
+            self.dates.get(cells.get(key, ""), (None,))[0] for key in ("first_date", "last_date")
+        ]
+        if text and not is_range(text):
+            return self._own_dates(row, self.dates[text], days)
+        first, last = self.dates[text] if text else ends
+        if not first or not last:
+            if row.has("date"):
+                raise Unreadable("its date cannot be read")
+            return None
+        if not 0 <= (last - first).days <= LONGEST_RANGE:
+            raise Unreadable("its last date does not follow its first within three years")
+        if not days and self.has_days and first != last:
+            raise Unreadable("it has no day")
+        self.has_ranges |= first != last
+        every = (first + timedelta(offset) for offset in range((last - first).days + 1))
+        return [day for day in every if day.weekday() in (days or (first.weekday(),))]
+
+    def _own_dates(self, row: Row, dates: tuple[date, ...], days: tuple[int, ...]) -> list[date]:
+        if days and self.reading.language and dates[0].weekday() not in days:
+            said = row.cells.get("day") or weekdays.SHORT_NAMES[days[0]]
+            self.misdated[f"{dates[0]} is no {said}; the date is taken"] += row.sources
+        return list(dates)
+
+    def _local(self, row: Row, day: date, hours: Hours) -> tuple[date, Hours]:
+        offset = zone_of(_time_cells(row)[0])
+        if not self.zone or not offset:
+            return day, hours
+        written = datetime.fromisoformat(f"{day}T00:00{offset}") + timedelta(minutes=hours[0])
+        local = written.astimezone(self.zone)
+        start = 60 * local.hour + local.minute
+        return local.date(), (start, min(start + hours[1] - hours[0], MIDNIGHT))
+
+    def hours(self, row: Row) -> list[tuple[str, Hours]]:
+        """Each stretch of time, and the words before it."""
+        start, end = _time_cells(row)
+        if not (entries := _entries(start, end)):
+            raise Unreadable("it has no time" if is_blank(start) else "its time cannot be read")
+        if not is_blank(end) and not read_schedule(end).spans:
+            raise Unreadable("its end cannot be read")
+        length = length_of(row.cells["hours"]) if "hours" in row.cells else 0
+        has_ends = all(span.end for entry in entries for span in entry.spans)
+        if not (has_ends or length or self.bells.periods or self.bells.ends):
+            raise Unreadable("its length cannot be read")
+        return [
+            (entry.words, hours)
+            for entry in entries
+            for hours in self.bells.of_all(entry.spans, length)
+        ]
+
+    def of(self, row: Row) -> Iterator[When]:
+        """Raises `Unreadable` with the reason why the row has no class."""
+        weeks = self._weeks(row)
+        cell = row.cells.get("day", "")
+        for words, hours in self.hours(row):
+            days = self.days.get(words) or self.days.get(cell, ())
+            dates = self._dates(row, days)
+            if dates is None and not days:
+                is_absent = is_blank(without_dates(cell or words).strip())
+                raise Unreadable("it has no day" if is_absent else "its day cannot be read")
+            pattern = days if len(days) > 1 else ()
+            if dates is None:
+                yield from (When(day, hours, pattern, weeks, frozenset()) for day in days)
+                continue
+            if not dates:
+                raise Unreadable("none of its days lies between its dates")
+            held = defaultdict(set)
+            for written in dates:
+                day, local = self._local(row, written, hours)
+                held[day.weekday(), local].add(day)
+            yield from (When(*key, pattern, weeks, frozenset(own)) for key, own in held.items())
+
+    def tell_doubts(self) -> None:
+        for text, sources in list(self.misdated.items())[:20]:
+            self.account.doubt("time", text, sources)
+        if more := [source for own in list(self.misdated.values())[20:] for source in own]:
+            self.account.doubt("time", "likewise", more)
