@@ -32,12 +32,15 @@ def _blocks(view: View, ids: tuple[str, ...]) -> list[Block]:
 def breaches_of(scope: Scope, week: View, whole: View) -> list[tuple[int, list[Block]]]:
     """How often a scope is broken in one week, each count with the blocks at fault."""
     rule = scope.rule
-    view = whole if rule.timeless else week
-    if view is not whole:
-        lacks_its_lead = rule.shape == "ordered" and not _is_taught(view, scope.others)
-        if lacks_its_lead or not _is_taught(view, scope.meetings):
+    if rule.timeless and week is not whole:  # it is the same in every week
+        if id(scope) not in whole.counted:
+            whole.counted[id(scope)] = breaches_of(scope, whole, whole)
+        return whole.counted[id(scope)]
+    if week is not whole:
+        lacks_its_lead = rule.shape == "ordered" and not _is_taught(week, scope.others)
+        if lacks_its_lead or not _is_taught(week, scope.meetings):
             return []
-    case = on_meetings.Case(view, scope, _blocks(view, scope.meetings), _blocks(view, scope.others))
+    case = on_meetings.Case(week, scope, _blocks(week, scope.meetings), _blocks(week, scope.others))
     return [
         (1 if rule.once else int(count), blocks)
         for count, blocks in COUNTS[rule.name](case)

@@ -31,6 +31,7 @@ class View:
             absent = problem.meeting.keys() - {meeting.id for meeting in self.meetings}
             timetable = tuple(block for block in timetable if block.meeting not in absent)
         self.all_blocks = timetable
+        self.counted: dict[int, list[tuple[int, list[Block]]]] = {}  # the breaches of each scope
         self.blocks = [
             block for block in timetable if block.meeting in problem.meeting and self.inside(block)
         ]

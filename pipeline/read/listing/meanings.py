@@ -265,6 +265,8 @@ class _Reader:
             )
         if mostly(field, possible_days):  # the sheet's name and its title may both say the day
             return False
+        if "other" in hints(field):
+            return False
         if field.origin == "title":
             return len(field.distinct) > 1 and (field.name != "heading" or not self.has("groups"))
         if field.origin == "axis":  # but not the numbers of periods beside their times

@@ -27,7 +27,7 @@ class Row(NamedTuple):
     sources: tuple[Source, ...]
 
     def has(self, *meanings: str) -> bool:
-        return any(not is_blank(self.cells.get(meaning, "")) for meaning in meanings)
+        return not all(map(is_blank, map(self.cells.get, meanings)))
 
 
 def _is_written_once(cells: list[str], most_filled: float) -> bool:
@@ -61,9 +61,7 @@ def _carried(table: Table, meanings: Meanings) -> list[Field]:
     return found
 
 
-def _text(meaning: str, cells: list[str]) -> str:
-    if len(cells) == 1:
-        return cells[0]
+def _text(meaning: str, cells: tuple[str, ...]) -> str:
     filled = dict.fromkeys(cell for cell in cells if not is_blank(cell))
     return (";" if meaning in (*WHO, "room", "weeks") else " ").join(filled)
 
@@ -83,25 +81,36 @@ def _records(table: Table, meanings: Meanings, account: Account) -> Iterator[Row
     is_one_name = len(names) == 2 and all(
         re.search(r"(?i)first|last|name$|ime", f.header) for f in names
     )
+    columns = {}
+    for meaning, own in fields.items():
+        kind = "" if meaning == "lecturers" and is_one_name else meaning
+        together = zip(*(each.cells for each in own), strict=True)
+        columns[meaning] = own[0].cells if len(own) == 1 else [_text(kind, c) for c in together]
+    unreadable = _unreadable(fields)
     for index, source in enumerate(table.sources):
-        cells = {}
-        for meaning, own in fields.items():
-            texts = [each.cells[index] for each in own]
-            if meaning == "course" and any(isinstance(text, Struck) and not text for text in texts):
-                account.leave_out("it is struck out", source)
-                break
-            if suspect := next((text for text in texts if isinstance(text, Suspect)), None):
-                account.leave_out(suspect, source)
-                break
-            if text := _text("" if meaning == "lecturers" and is_one_name else meaning, texts):
-                cells[meaning] = text
+        if index in unreadable:
+            account.leave_out(unreadable[index], source)
         else:
-            yield Row(cells, (source,))
+            yield Row(
+                {key: cells[index] for key, cells in columns.items() if cells[index]}, (source,)
+            )
+
+
+def _unreadable(fields: dict[str, list[Field]]) -> dict[int, str]:
+    """The records that are left out for what the sheet shows of a cell, and why."""
+    found: dict[int, str] = {}
+    for meaning, own in fields.items():
+        for index, cell in (pair for field in own for pair in enumerate(field.cells)):
+            if isinstance(cell, Suspect):
+                found[index] = cell
+            elif not cell and meaning == "course" and isinstance(cell, Struck):
+                found[index] = "it is struck out"
+    return found
 
 
 def _goes_on(row: Row) -> bool:
     """Whether it only adds people to the row above."""
-    return row.has(*WHO) and row.cells.keys() <= set(WHO)
+    return row.cells.keys() <= set(WHO) and row.has(*WHO)
 
 
 def _carry_down(rows: Iterator[Row], carried: list[str]) -> list[Row]:

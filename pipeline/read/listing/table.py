@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from pipeline.read.ids import is_placeholder
 from pipeline.read.listing.sheets import Source
@@ -12,7 +12,8 @@ SAMPLE = 200
 NOTHING = ("null", "nil", "#n/a", "nan")
 
 
-def is_blank(cell: str) -> bool:
+@lru_cache(maxsize=100_000)
+def is_blank(cell: str | None) -> bool:
     return not cell or cell.casefold() in NOTHING or is_placeholder(cell)
 
 

@@ -161,7 +161,7 @@ def _agrees(dates: Field, day: Field) -> bool:
 def _dates(fields: list[Field], day: Field | None) -> Meanings:
     dated = [each for each in fields if mostly(each, dates_in) and each.origin != "title"]
     dated = [each for each in dated if not mostly(each, time_kind) or hints(each) & WHEN]
-    for first, last in pairwise(dated):
+    for first, last in pairwise(sorted(dated, key=lambda each: "end" in hints(each))):
         if "end" in hints(last) or not (hints(first) | hints(last)) - {"date", "start"}:
             return {first: "first_date", last: "last_date"}
     for field in _by_header(dated, "date"):

@@ -59,6 +59,7 @@ class Timekeeper:
     def __init__(self, rows: list[Row], interview: Interview, account: Account) -> None:
         self.account = account
         self.misdated: dict[str, list[Source]] = defaultdict(list)
+        self._hours = cache(self._read_hours)
         self.has_ranges = False
         self.has_days = any("day" in row.cells for row in rows)
         entries = [
@@ -162,12 +163,14 @@ class Timekeeper:
 
     def hours(self, row: Row) -> list[tuple[str, Hours]]:
         """Each stretch of time, and the words before it."""
-        start, end = _time_cells(row)
+        return self._hours(*_time_cells(row), row.cells.get("hours", ""))
+
+    def _read_hours(self, start: str, end: str, hours: str) -> list[tuple[str, Hours]]:
         if not (entries := _entries(start, end)):
             raise Unreadable("it has no time" if is_blank(start) else "its time cannot be read")
         if not is_blank(end) and not read_schedule(end).spans:
             raise Unreadable("its end cannot be read")
-        length = length_of(row.cells["hours"]) if "hours" in row.cells else 0
+        length = length_of(hours)
         has_ends = all(span.end for entry in entries for span in entry.spans)
         if not (has_ends or length or self.bells.periods or self.bells.ends):
             raise Unreadable("its length cannot be read")
