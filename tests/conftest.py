@@ -15,6 +15,12 @@ def pytest_configure(config):
 
 
 @pytest.fixture(autouse=True)
+def own_state(tmp_path_factory, monkeypatch):
+    """The app remembers recent projects, and a test must not touch the user's."""
+    monkeypatch.setenv("URNIK_STATE", str(tmp_path_factory.mktemp("state")))
+
+
+@pytest.fixture(autouse=True)
 def no_logged_errors():
     """A stage that fails or offers a wrong answer is survived and logged; a test must not survive
     it.

@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import io
 import os
 import sys
 import time
@@ -47,6 +48,9 @@ def execute(words: Sequence[str] | None = None, signals: Signals | None = None) 
 def main() -> None:
     # A large problem is millions of small objects, and next to none is garbage.
     gc.set_threshold(200_000, 20, 100)
+    # A program that is started from a shortcut on Windows has nowhere to print.
+    sys.stdout = sys.stdout or io.TextIOWrapper(io.FileIO(os.devnull, "w"))
+    sys.stderr = sys.stderr or io.TextIOWrapper(io.FileIO(os.devnull, "w"))
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     with Signals() as signals:

@@ -271,9 +271,13 @@ def dispatch(options: Namespace, began: float, signals: Signals) -> int:
 
             return study(options, _read(options)[0], began)
         if options.command == "edit":
-            from pipeline.cli.editing import edit
+            from pipeline.cli.serving import edit
 
             return edit(options, *_read(options))
+        if options.command == "app":
+            from pipeline.cli.serving import app
+
+            return app(options)
         if options.command == "import":
             from pipeline.cli.importing import import_file
 

@@ -106,6 +106,7 @@ _FLAGS = {
         _encoding, "NAME", "a list's code page, like cp1250, if Urnik asks for it", default=""
     ),
     "folder": _value(Path, "DIR", "where to write the files; nothing is overwritten"),
+    "DIR": _value(Path, "DIR", "a project to open, or the folder for new ones", nargs="?"),
     "--timetable": _value(
         Path, "FILE", "a timetable: .csv, .xlsx, FET's activities.xml or an ITC .sol", action=_Once
     ),
@@ -158,6 +159,7 @@ _FLAGS = {
 }
 _PUBLISHING = "--no-report --students"
 _COMMANDS = {  # a flag that ends in ! is required
+    "app": ("do the whole job in the browser", "DIR --port --no-browser"),
     "run": (
         "build a timetable",
         f"problem --out --time-limit --seed --workers --no-search --steps {_PUBLISHING}",

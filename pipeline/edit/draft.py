@@ -8,7 +8,7 @@ when they regain it.
 import ast
 import json
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -39,6 +39,14 @@ class Placement(NamedTuple):
     def of(cls, calendar: Calendar, block: Block) -> "Placement":
         day, minute = calendar.days[block.day], calendar.minute(block.start)
         return cls(block.meeting, day, minute, block.start, block.length, block.room)
+
+    def renamed(self, field: str, new_ids: Mapping[str, str]) -> "Placement":
+        if field == "room":
+            return self._replace(room=new_ids.get(self.room, self.room))
+        whole, slash, section = self.meeting.rpartition("/")
+        if self.meeting not in new_ids and whole in new_ids and section.isdecimal():
+            return self._replace(meeting=new_ids[whole] + slash + section)
+        return self._replace(meeting=new_ids.get(self.meeting, self.meeting))
 
     def _start(self, calendar: Calendar) -> int | None:
         """The slot that begins at its minute, or else its own slot or the nearest, if the bell has
@@ -133,6 +141,25 @@ class Draft:
             return self
         last = self.undone[-1]
         return replace(self._after(last), done=(*self.done, last), undone=self.undone[:-1])
+
+    def renamed(self, field: str, new_ids: Mapping[str, str]) -> "Draft":
+        """With other ids for some meetings or rooms, in its history too."""
+
+        def rename(placements: Placements) -> Placements:
+            return tuple(each.renamed(field, new_ids) for each in placements)
+
+        def in_steps(steps: tuple[Step, ...]) -> tuple[Step, ...]:
+            return tuple(Step(label, *map(rename, sides)) for label, *sides in steps)
+
+        return replace(
+            self,
+            opened=rename(self.opened),
+            saved=rename(self.saved),
+            blocks=rename(self.blocks),
+            pins=rename(self.pins),
+            done=in_steps(self.done),
+            undone=in_steps(self.undone),
+        )
 
     def keep(self, out: Path) -> None:
         replace_whole(out / NAME, json.dumps(vars(self), ensure_ascii=False).encode())

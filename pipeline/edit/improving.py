@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from loguru import logger
@@ -10,6 +11,7 @@ from pipeline.read.project import Project
 from pipeline.run import solving
 from pipeline.run.clock import Clock
 from pipeline.run.incumbent import Incumbent
+from pipeline.write.checkpoint import Checkpoint
 from stages.checker import check, without_faults
 from stages.explain.conflicts import Conflict
 from stages.repair.making_room import with_fixed
@@ -20,8 +22,9 @@ from stages.timetable import Timetable
 
 class Improving:
     def __init__(
-        self, project: Project, blocks: Timetable, pins: Timetable, seconds: float
+        self, project: Project, blocks: Timetable, pins: Timetable, seconds: float, out: Path
     ) -> None:
+        self.checkpoint = Checkpoint(project.problem, out)
         self.problem, self.blocks, self.pins = with_fixed(project.problem, pins), blocks, pins
         self.settings = replace(project.settings, time_limit=seconds, steps=None)
         self.progress: dict[str, Any] = {"cost": None, "bound": 0, "left": None}
@@ -45,6 +48,7 @@ class Improving:
             "bound": None if incumbent.infeasible else incumbent.bound,
             "left": round(budget.left),
         }
+        self.checkpoint.offer(incumbent.worth_keeping)
         if self.stopping.is_set():
             raise KeyboardInterrupt
 

@@ -5,6 +5,7 @@ Only one thread at a time may use it.
 
 import contextlib
 from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -12,8 +13,9 @@ from typing import Any, NamedTuple
 
 from pipeline import api
 from pipeline.edit import saving
-from pipeline.edit.draft import NAME, Draft, Placement, Placements, Step
+from pipeline.edit.draft import NAME, Draft, Placement, Placements, Step, read_draft
 from pipeline.edit.improving import Improving
+from pipeline.edit.names import InNames
 from pipeline.edit.opening import blocks_of, opening, stamp_of
 from pipeline.edit.view import DraftView
 from pipeline.errors import InputError
@@ -26,6 +28,7 @@ from pipeline.write.files import csv_bytes, for_excel, timetable_rows
 from pipeline.write.output import RESULTS, Output
 from stages.domains import Domains
 from stages.explain.conflicts import Conflict
+from stages.explain.wording import Statement
 from stages.repair.making_room import make_room
 from stages.repair.preview import Preview
 from stages.support.budget import Budget
@@ -51,10 +54,10 @@ class Offer(NamedTuple):
     pins: Timetable
 
 
-def _stamps(project: Project) -> list[tuple[str, int, int]]:
-    """The name, time and size of each file that the project is read from."""
+def stamps_of(paths: Iterable[Path]) -> list[tuple[str, int, int, int]]:
+    """What tells whether any of these files, or a table in these folders, has changed."""
     found = []
-    for path in project.inputs:
+    for path in paths:
         with contextlib.suppress(OSError):
             files = [path]
             if path.is_dir():
@@ -62,7 +65,9 @@ def _stamps(project: Project) -> list[tuple[str, int, int]]:
                 files = [
                     file for file in tables if name_key(file.stem.split(".")[0]) not in OUR_OWN
                 ]
-            found += [(file.name, file.stat().st_mtime_ns, file.stat().st_size) for file in files]
+            for file in files:
+                facts = file.stat()
+                found.append((file.name, facts.st_mtime_ns, facts.st_size, facts.st_ino))
     return found
 
 
@@ -74,6 +79,7 @@ class Session:
         given: Timetable | None,
         out: Path,
         since: date | None = None,
+        solves_first: bool = True,
     ) -> None:
         Output(out, RESULTS, project.inputs)
         api.check_since(project, since)
@@ -81,23 +87,40 @@ class Session:
         self.improving: Improving | None = None
         self.offer: Offer | None = None
         self.overtaken = False  # a Save has found a newer timetable in the folder
-        self._take(project, _stamps(project))
+        self.on_improved: Callable[[], object] = lambda: None
+        self.draft_stamp = stamps_of([out / NAME])
+        self._take(project, stamps_of(project.inputs))
         draft, resumed, self.other_draft = opening(project, given, out)
         self.owns_the_file = resumed
         self.since = since or saving.usual_since(project, draft, out)
         self._show(draft, "Your draft is back, with its edits." if resumed and draft.done else "")
-        if not draft.blocks and not draft.done and not self.other_draft:
+        if solves_first and not draft.blocks and not draft.done and not self.other_draft:
             self.improve(project.settings.time_limit or DEFAULT_SECONDS)
 
-    def _take(self, project: Project, stamps: list[tuple[str, int, int]]) -> None:
+    def _take(self, project: Project, stamps: list[tuple[str, int, int, int]]) -> None:
         self.project, self.problem, self.stamps = project, project.problem, stamps
-        self.domains = Domains(self.problem)
+        self.domains, self.in_names = Domains(self.problem), InNames(self.problem)
         self.conflicts: list[Conflict] = []  # that the solver has found in these tables
 
     def _show(self, draft: Draft, message: str = "") -> None:
         self.draft, self.message = draft, message
         self.revision += 1
-        self.view = DraftView(self.project, self.domains, draft)
+        self.view = DraftView(self.project, self.domains, draft, self.in_names)
+
+    def _follow_the_file(self) -> None:
+        """Take up what another window has done to the draft, so as not to write over it."""
+        if (stamp := stamps_of([self.out / NAME])) != self.draft_stamp:
+            self.draft_stamp = stamp
+            if draft := read_draft(self.out):
+                self.owns_the_file, self.other_draft = True, None
+                self._show(draft)
+
+    def use(self, project: Project) -> None:
+        """Go on under tables that have been read elsewhere."""
+        if project is not self.project and not self.improving:
+            self._take(project, stamps_of(project.inputs))
+            self._show(self.draft)
+        self._follow_the_file()
 
     def _refuse_while_solving(self) -> None:
         if self.improving:
@@ -113,7 +136,23 @@ class Session:
         except OSError as error:
             cause = f"The draft cannot be written in {self.out} ({error.strerror})"
             raise Refusal(f"{cause}, so nothing is changed.") from None
+        self.draft_stamp = stamps_of([self.out / NAME])
         self._show(draft, message)
+
+    def take_timetable(self, label: str, placements: Placements) -> None:
+        """Put another timetable in the draft's place, as a step that can be undone."""
+        pins = tuple(pin for pin in self.draft.pins if pin in placements)
+        draft = self.draft.changed(label, placements, pins)
+        self._commit(replace(draft, saved=placements), f"{label}.")
+
+    def keep_draft(self) -> None:
+        self._commit(self.draft)
+
+    def mark_saved(self, file: Path, message: str) -> None:
+        """Changes are counted from here on."""
+        seen = stamp_of(self.out, self.problem)
+        saved = replace(self.draft, saved=self.draft.blocks, source=str(file.resolve()), seen=seen)
+        self._commit(saved, message)
 
     def _placements(self, blocks: Timetable, before: Placements) -> Placements:
         """These blocks, and those of `before` that today's tables hide, unless a new block stands
@@ -138,23 +177,32 @@ class Session:
         )
         self._commit(self.draft.changed(label, placements, pinned), message or f"{label}.")
 
+    def _take_the_result(self, job: Improving) -> None:
+        self.improving, self.conflicts = None, job.conflicts
+        if job.better is None:
+            self._show(self.draft, job.outcome)
+        else:
+            self._change("Improved", job.better, self.view.pins, job.outcome)
+            self.on_improved()
+        job.checkpoint.discard()
+
+    def _worded(self, line: Statement) -> dict[str, Any]:
+        words = {"text": self.in_names(line.text), "way_out": self.in_names(line.way_out)}
+        return line._asdict() | words
+
     def status(self) -> dict[str, Any]:
         """Asked often, so it is cheap. It also takes in the solver's result."""
-        job = self.improving
-        if job and not job.running:
-            self.improving, self.conflicts = None, job.conflicts
-            if job.better is None:
-                self._show(self.draft, job.outcome)
-            else:
-                self._change("Improved", job.better, self.view.pins, job.outcome)
+        self._follow_the_file()
+        if self.improving and not self.improving.running:
+            self._take_the_result(self.improving)
         return {
             "revision": self.revision,
-            "stale": _stamps(self.project) != self.stamps,
+            "stale": stamps_of(self.project.inputs) != self.stamps,
             "progress": self.improving and self.improving.progress,
             "overtaken": self.overtaken,
             "otherDraft": bool(self.other_draft),
             "since": self.since and str(self.since),
-            "conflicts": [[line._asdict() for line in each.statements] for each in self.conflicts],
+            "conflicts": [list(map(self._worded, each.statements)) for each in self.conflicts],
         }
 
     def preview(self, block: Block) -> Preview:
@@ -194,11 +242,10 @@ class Session:
         if not cell.reasons:
             self._change(_in_room(label, cell.block), *self._with(block, cell.block))
             return {}
+        reasons = list(map(self.in_names, cell.reasons))
         if room is not None:
-            raise Refusal(f"{listed(cell.reasons, 3)}.")
-        return {
-            "offer": {"label": label, "reasons": cell.reasons} | self._offer(label, block, there)
-        }
+            raise Refusal(f"{listed(reasons, 3)}.")
+        return {"offer": {"label": label, "reasons": reasons} | self._offer(label, block, there)}
 
     def _offer(self, label: str, block: Block, new: Block) -> dict[str, Any]:
         rest, pins = self._with(block, None)
@@ -273,7 +320,8 @@ class Session:
 
     def improve(self, seconds: float) -> None:
         if not self.improving:
-            self.improving = Improving(self.project, self.view.timetable, self.view.pins, seconds)
+            view = self.view
+            self.improving = Improving(self.project, view.timetable, view.pins, seconds, self.out)
 
     def stop(self) -> None:
         if self.improving:
@@ -324,19 +372,16 @@ class Session:
             self.project, self.domains, self.view.timetable, former, self.out, since
         )
         self.overtaken, self.since = False, since
-        source, seen = str((self.out / files[0]).resolve()), stamp_of(self.out, self.problem)
         message = (
             f"Saved {listed(dict.fromkeys(name.split('/')[0] for name in files))} in {self.out}."
         )
         if since:
             message += f" The calendars change from {since} on."
-        self._commit(
-            replace(self.draft, saved=self.draft.blocks, source=source, seen=seen), message
-        )
+        self.mark_saved(self.out / files[0], message)
 
     def _load_tables(self) -> bool:
         """Whether they have changed."""
-        stamps, before = _stamps(self.project), self.project
+        stamps, before = stamps_of(self.project.inputs), self.project
         try:
             project = api.load(self.path)
         except InputError as error:

@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import Any
 
 from pipeline.edit.draft import Draft
+from pipeline.edit.names import InNames
 from pipeline.edit.opening import blocks_of
 from pipeline.read.project import Project
 from pipeline.record.lessons import ChangeRow, change_rows, lessons_of
@@ -21,13 +22,9 @@ EXPLAINING_SECONDS = 0.5
 
 
 class DraftView:
-    def __init__(self, project: Project, domains: Domains, draft: Draft) -> None:
-        self.project, self.problem, self.domains, self.draft = (
-            project,
-            project.problem,
-            domains,
-            draft,
-        )
+    def __init__(self, project: Project, domains: Domains, draft: Draft, in_names: InNames) -> None:
+        self.project, self.problem = project, project.problem
+        self.domains, self.draft, self.in_names = domains, draft, in_names
         self.timetable = in_order(self.problem, blocks_of(self.problem, draft.blocks))
         self.pins = blocks_of(self.problem, draft.pins)
         self.verdict = check(self.problem, self.timetable)
@@ -59,7 +56,7 @@ class DraftView:
                     "course": meeting.course or id,
                     "groups": meeting.groups,
                     "lecturers": meeting.lecturers,
-                    "reason": reasons.get((id, length), ""),
+                    "reason": self.in_names(reasons.get((id, length), "")),
                 }
             )
         return tray
@@ -71,10 +68,13 @@ class DraftView:
         solution = Solution(self.timetable, warnings=self.project.warnings)
         office = for_the_timetabler(problem, solution, weeks, self.verdict, {})
         saved = blocks_of(problem, draft.saved)
+        faults = [broken for broken in office["broken"] if broken["text"] in self.faults]
+        for broken in office["broken"]:
+            broken["text"] = self.in_names(broken["text"])
         editing = {
             "pins": self.pins,
             "tray": self._tray(),
-            "faults": [broken for broken in office["broken"] if broken["text"] in self.faults],
+            "faults": faults,
             "changes": self.changes(saved, self.timetable) if saved else [],
             "undo": draft.done[-1].label if draft.done else "",
             "redo": draft.undone[-1].label if draft.undone else "",

@@ -63,9 +63,8 @@ def split_at(text: str, separator: str, path: Path, most_rows: int) -> Grid:
     )
 
 
-def read_delimited(text: str, path: Path, headers: Headers) -> Grid:
-    """The separator is the one under which the header is found."""
-    text = text.rstrip("\n")
+def separator_of(text: str, headers: Headers) -> str:
+    """The one under which the header is found."""
     head = [line for line in text.split("\n", 1000)[:1000] if line.strip(",;\t ")][:TITLE_ROWS]
 
     def fit(separator: str) -> tuple[int, bool]:
@@ -77,9 +76,12 @@ def read_delimited(text: str, path: Path, headers: Headers) -> Grid:
         return headers.find(Grid("", rows)).fit, separator not in text
 
     separator = max(",;\t", key=fit)
-    if not fit(separator)[0]:
-        separator = max(",;\t", key=text.count)
-    return split_at(text, separator, path, headers.schema.most_rows)
+    return separator if fit(separator)[0] else max(",;\t", key=text.count)
+
+
+def read_delimited(text: str, path: Path, headers: Headers) -> Grid:
+    text = text.rstrip("\n")
+    return split_at(text, separator_of(text, headers), path, headers.schema.most_rows)
 
 
 def without_guards(grid: Grid) -> Grid:

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from pipeline.errors import Doubt, Faults, InputError
 from pipeline.read import itc
-from pipeline.read.config import read_config
+from pipeline.read.config import Config, read_config
 from pipeline.read.faculty import Faculty
 from pipeline.read.fet import FetFile
 from pipeline.read.naming import Naming
-from pipeline.read.source import TEXT, WORKBOOKS, read_tables
+from pipeline.read.source import TEXT, WORKBOOKS, Book, Folder, open_source, read_tables
 from pipeline.settings import Settings
 from stages.problem import Problem
 
@@ -44,8 +44,18 @@ def open_project(path: Path) -> Project:
     faults = Faults()
     try:
         config = read_config(path, faults)
+        source = open_source(config.data, config.encoding, config.naming)
+    except InputError as error:
+        faults.take(error)
+        faults.raise_any()
+    return project_of(path, config, source, faults)
+
+
+def project_of(path: Path, config: Config, source: Folder | Book, faults: Faults) -> Project:
+    """Raises `InputError` if there are any faults, which are then in `faults` too."""
+    try:
         faults.accepted = config.naming.accept
-        tables = read_tables(config.data, config.encoding, config.naming, faults)
+        tables = read_tables(config.data, source, config.naming, faults)
         name = path.resolve().parent.name if path.stem == "config" else path.stem
         problem = Faculty(config, tables, faults).problem(name)
     except InputError as error:

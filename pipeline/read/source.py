@@ -104,7 +104,9 @@ def _meant(name: str, bare: str, naming: Naming) -> str | None:
     return naming.tables.get(name_key(name)) or naming.tables.get(key) or own
 
 
-def _match(data: Path, names: dict[str, str], naming: Naming, faults: Faults) -> dict[str, str]:
+def find_tables(
+    data: Path, names: dict[str, str], naming: Naming, faults: Faults
+) -> dict[str, str]:
     """For each table, the file or sheet that holds it. `names` maps those to their bare names."""
     found: dict[str, str] = {}
     meant = {name: _meant(name, bare, naming) for name, bare in names.items()}
@@ -177,13 +179,16 @@ def _drop_strays(tables: Tables, naming: Naming) -> Tables:
     return {table: rows and kept(table, rows) for table, rows in tables.items()}
 
 
-def read_tables(data: Path, encoding: str, naming: Naming, faults: Faults) -> Tables:
+def open_source(data: Path, encoding: str, naming: Naming) -> Folder | Book:
     if not data.is_dir() and data.suffix.lower() not in WORKBOOKS:
         raise InputError(
             f"{data}: 'data' must be a folder of tables or an .xlsx workbook; save it as one"
         )
-    source = Folder(data, encoding, naming) if data.is_dir() else Book(data)
-    found = _match(data, source.names, naming, faults)
+    return Folder(data, encoding, naming) if data.is_dir() else Book(data)
+
+
+def read_tables(data: Path, source: Folder | Book, naming: Naming, faults: Faults) -> Tables:
+    found = find_tables(data, source.names, naming, faults)
     source.open(found, faults)
     tables: Tables = dict.fromkeys(NEEDED)
     for table, name in found.items():

@@ -108,7 +108,8 @@ def _merged_areas(xml: bytes) -> tuple[Area, ...]:
 class Workbook:
     def __init__(self, path: Path) -> None:
         self.path, self.most_rows = path, limits.ROWS
-        self.data = limits.read_bytes(path)
+        self.content = limits.read_bytes(path)
+        self.data = self.content
         with self._guard():
             self.archive = zipfile.ZipFile(io.BytesIO(self.data))
             if (
@@ -182,9 +183,22 @@ class Workbook:
         most = f"{self.most_rows:,} rows, {limits.COLUMNS} columns or {limits.CELLS:,} cells"
         return InputError(f"{place}: has more than the limit of {most}")
 
+    def place_of(self, name: str) -> str:
+        return f"{self.path}, sheet {name}"
+
+    def checksum(self, name: str) -> object:
+        """Changes whenever anything does that a sheet's grid is read from."""
+        own = self.values[name]._worksheet_path
+        shared = ("sharedstrings.xml", "styles.xml")
+        return self.calculated, [
+            (part.CRC, part.file_size)
+            for part in self.archive.infolist()
+            if part.filename == own or part.filename.lower().endswith(shared)
+        ]
+
     def grid(self, name: str, most_rows: int = limits.ROWS) -> Grid:
         self.most_rows = most_rows
-        place = f"{self.path}, sheet {name}"
+        place = self.place_of(name)
         with self._guard():
             sheet = self.values[name]
             # read-only sheets do not tell their merged cells.

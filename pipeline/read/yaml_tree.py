@@ -16,25 +16,23 @@ from pipeline.read.values import tidy
 Where = tuple[str | int, ...]
 
 
+def text_of(data: bytes, path: Path) -> str:
+    """A config may be in the encoding that it declares for its tables."""
+    lines = (line for line in data.splitlines() if line.startswith(b"encoding:"))
+    declared = next(lines, b"").removeprefix(b"encoding:").split(b"#")[0]
+    try:
+        text = Decoder(declared.strip(b" \"'").decode("latin-1")).decode(data, path)
+    except (LookupError, ValueError):
+        text = Decoder().decode(data, path)
+    return text.replace("\u00a0", " ")
+
+
 class Tree:
     def __init__(self, path: Path, faults: Faults) -> None:
         self.path, self.faults = path, faults
         self.lines: dict[Where, int] = {}
         self.count = 0
-        data = limits.read_bytes(path, limits.CONFIG_BYTES)
-        declared = next(
-            (
-                line[9:].split(b"#")[0]
-                for line in data.splitlines()
-                if line.startswith(b"encoding:")
-            ),
-            b"",
-        )
-        try:
-            text = Decoder(declared.strip(b" \"'").decode("latin-1")).decode(data, path)
-        except (LookupError, ValueError):
-            text = Decoder().decode(data, path)
-        text = text.replace("\u00a0", " ")
+        text = text_of(limits.read_bytes(path, limits.CONFIG_BYTES), path)
         try:
             self._check_depth(text)
             node = yaml.compose(text, yaml.BaseLoader)

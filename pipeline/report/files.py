@@ -16,7 +16,7 @@ from stages.support.words import counted
 from stages.timetable import Timetable
 
 
-def _caution(problem: Problem, timetable: Timetable, verdict: Verdict) -> str:
+def caution_of(problem: Problem, timetable: Timetable, verdict: Verdict) -> str:
     """What every file of a timetable that is not valid must say."""
     if verdict.valid_as_partial and not verdict.valid:
         return f"Incomplete: it lacks {counted(problem.block_count - len(timetable), 'block')}"
@@ -35,7 +35,7 @@ def report_files(
     if summary and summary.get("fingerprint") != fingerprint(problem, timetable):
         summary = None  # its status and bound were proven for other data
     weeks, verdict = weeks_of(problem, timetable, students), check(problem, timetable)
-    caution = _caution(problem, timetable, verdict)
+    caution = caution_of(problem, timetable, verdict)
     office = (
         None if students else for_the_timetabler(problem, solution, weeks, verdict, summary or {})
     )

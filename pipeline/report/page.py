@@ -130,12 +130,11 @@ def page_data(
     }
 
 
-def page(data: dict[str, Any], editing: bool = False) -> bytes:
+def page(data: dict[str, Any]) -> bytes:
     return render(
         "pipeline.report",
         "timetable.html",
         data=data,
-        editing=editing,
-        styles=web.styles("page", "grid", "editor") if editing else web.styles("page", "grid"),
-        script=web.script("editor" if editing else "viewer"),
+        styles=web.styles("page", "grid"),
+        script=web.script("viewer"),
     )

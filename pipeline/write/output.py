@@ -42,12 +42,15 @@ def scratch_folder(parent: Path) -> Iterator[Path]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def replace_whole(path: Path, content: bytes) -> None:
+def replace_whole(path: Path, content: bytes, like: Path | None = None) -> None:
+    """The new file gets the permissions of `like`."""
     with scratch_folder(path.parent) as scratch:
         with (scratch / path.name).open("wb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
+        if like:
+            shutil.copymode(like, scratch / path.name)
         os.replace(scratch / path.name, path)
 
 
@@ -61,12 +64,17 @@ def _beside(name: str, mark: str) -> str:
 
 class Output:
     def __init__(
-        self, folder: Path, names: Sequence[str] = RESULTS, inputs: Iterable[Path] = ()
+        self,
+        folder: Path,
+        names: Sequence[str] = RESULTS,
+        inputs: Iterable[Path] = (),
+        previous: Path | None = None,
     ) -> None:
         """Fails now, rather than after the work, if `names` cannot be written or would displace an
         input.
         """
         self.folder, self.names = folder, names
+        self.previous = previous or folder / "previous"
         self.archive: Path | None = None
         self.in_use: set[str] = set()
         with self._plain_errors():
@@ -79,9 +87,10 @@ class Output:
             folder.mkdir(parents=True, exist_ok=True)
             with scratch_folder(folder):
                 pass
-            if (previous := folder / "previous").is_file():
+            if self.previous.is_file():
                 raise InputError(
-                    f"{previous}: is a file, but earlier results are kept in a folder of that name"
+                    f"{self.previous}: is a file,"
+                    " but earlier results are kept in a folder of that name"
                 )
 
     @contextmanager
@@ -102,10 +111,8 @@ class Output:
     def _keep(self, name: str, replaced: bool) -> None:
         """A file that is about to be replaced is copied, so that its name never stands empty."""
         if not self.archive:
-            earlier = [
-                int(old.name) for old in self.folder.glob("previous/*") if old.name.isdecimal()
-            ]
-            self.archive = self.folder / "previous" / f"{max(earlier, default=0) + 1:03d}"
+            earlier = [int(old.name) for old in self.previous.glob("*") if old.name.isdecimal()]
+            self.archive = self.previous / f"{max(earlier, default=0) + 1:03d}"
             self.archive.mkdir(parents=True)
             logger.info("earlier results are kept in {}", self.archive)
         if replaced and (self.folder / name).is_file():

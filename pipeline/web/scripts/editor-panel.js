@@ -1,6 +1,7 @@
 // The editor's panel beside the grid, and its buttons in the header.
 import { all, button, el, fill, list, select } from "./dom.js";
 import { keyOf } from "./editor-grid.js";
+import { addressOf } from "./steps.js";
 import { capitalised, counted, figure, signed } from "./words.js";
 
 /** @import { Child, Children } from "./dom.js" */
@@ -272,7 +273,7 @@ export class EditorPanel {
 
   datePart() {
     const { term } = this.editor.data.editing;
-    if (!term) return null;
+    if (!term || !this.editor.publishes) return null;
     const value = this.since || this.editor.status.since;
     const field = el("input", {
       type: "date",
@@ -296,7 +297,8 @@ export class EditorPanel {
     let state = status.stale ? "tables changed" : "valid";
     if (tray.length) state = `${tray.length} unplaced`;
     if (faults.length) state = counted(faults.length, "fault");
-    return `Cost ${figure(data.office?.cost ?? 0)} · ${state}${unsaved ? " · not saved" : ""}`;
+    const reminder = unsaved && this.editor.publishes ? " · not saved" : "";
+    return `Cost ${figure(data.office?.cost ?? 0)} · ${state}${reminder}`;
   }
 
   draw() {
@@ -312,9 +314,19 @@ export class EditorPanel {
       el("span", { id: "cost" }, this.summary()),
       button("Undo", () => editor.send("undo"), { title: undo, disabled: isBusy || !undo }),
       button("Redo", () => editor.send("redo"), { title: redo, disabled: isBusy || !redo }),
-      button("Save", () => editor.save(), { class: "main", disabled: isBusy }),
+      button(editor.publishes ? "Save" : "Keep version", () => editor.save(), {
+        class: "main",
+        disabled: isBusy,
+      }),
     );
-    const unsaved = `${counted(changes.length, "change")} since it was last saved`;
+    const last = editor.publishes ? "it was last saved" : "the last version";
+    const unsaved = `${counted(changes.length, "change")} since ${last}`;
+    const onward = el(
+      "p",
+      {},
+      "When it looks right: ",
+      el("a", { href: addressOf("publish") }, "Publish"),
+    );
     fill(
       this.node,
       this.notice,
@@ -325,6 +337,7 @@ export class EditorPanel {
       this.trayPart(),
       this.solverPart(),
       this.datePart(),
+      !editor.publishes && onward,
       changes.length > 0 && part(unsaved, "changes", this.changeList(changes)),
     );
     if (focused && document.activeElement === document.body) {

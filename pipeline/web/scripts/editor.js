@@ -1,8 +1,9 @@
 // The editor: the published page with editing on top. The server owns the timetable.
-import { ask, Refusal } from "./connection.js";
-import { one } from "./dom.js";
+import { ask, Refusal, stayWith } from "./connection.js";
+import { el, one } from "./dom.js";
 import { EditorGrid, same, sameTime } from "./editor-grid.js";
 import { EditorPanel } from "./editor-panel.js";
+import { stepsBar } from "./steps.js";
 import { Timetable } from "./timetable.js";
 import { Viewer } from "./viewer.js";
 
@@ -10,7 +11,7 @@ import { Viewer } from "./viewer.js";
 /** @typedef {{block: BlockKey, cells: Cell[] | null, rooms: [room: string, change: number][]}} Picked */
 
 const BEHIND = 409; // the server's status for an order from a page that is out of date
-const STOPPED = "The editor has stopped. Start it again, and your draft will be back.";
+const STOPPED = "Urnik has stopped. Start it again, and this page goes on with your draft.";
 const POLL_MS = { solving: 300, idle: 1500 };
 
 export class Editor {
@@ -26,6 +27,8 @@ export class Editor {
   constructor(data) {
     this.data = data;
     this.status = data.status;
+    this.publishes = data.publishes;
+    this.isCutOff = false;
     this.viewer = new Viewer(data);
     this.viewer.opensOnTrouble = false;
     this.grid = new EditorGrid(this);
@@ -97,9 +100,13 @@ export class Editor {
     this.queue = this.queue
       .then(async () => {
         const { revision } = await this.call("status");
-        if (revision !== this.status.revision) await this.call("state");
+        if (this.isCutOff || revision !== this.status.revision) await this.call("state");
+        this.isCutOff = false;
       })
-      .catch(() => this.panel.tell(STOPPED, true))
+      .catch((error) => {
+        this.isCutOff = true;
+        this.panel.tell(error instanceof Refusal ? error.message : STOPPED, true);
+      })
       .then(() => {
         setTimeout(() => this.poll(), this.status.progress ? POLL_MS.solving : POLL_MS.idle);
       });
@@ -212,6 +219,10 @@ export class Editor {
 
 /** @param {EditorData} data */
 export function start(data) {
+  stayWith(data.project);
+  document.body.append(
+    el("nav", { id: "steps", "aria-label": "Steps" }, stepsBar(data.name, "adjust")),
+  );
   const editor = new Editor(data);
   editor.viewer.show();
   editor.poll();

@@ -116,7 +116,10 @@
  * @property {string} [message]
  */
 
-/** @typedef {PageData & {editing: Editing, status: Status}} EditorData */
+/**
+ * Under `urnik edit`, Save `publishes`. In the app it keeps a version.
+ * @typedef {PageData & {editing: Editing, status: Status, project: string, publishes: boolean}} EditorData
+ */
 
 /** @typedef {[block: BlockKey, change: number, reasons: string[]]} Cell */
 

@@ -6,8 +6,9 @@ import pytest
 import urnik
 from werkzeug.test import Client
 
+from pipeline.app.home import Home
+from pipeline.app.site import Site
 from pipeline.edit.opening import load_for_editing
-from pipeline.edit.server import Editor
 from pipeline.edit.session import Session
 from stages.problem import Group, Lecturer, Meeting, Problem, Room
 from stages.repair.making_room import make_room
@@ -159,12 +160,9 @@ def test_an_offer_leaves_unrelated_faults_alone():
     ] and moved.fewest_moves
 
 
-def test_port_80_is_left_out_of_its_own_address(sit):
-    editor = Editor(0)
-    editor.server.server_close()
-    editor.session, editor.port = sit(), 80
+def test_port_80_is_left_out_of_its_own_address(tmp_path):
+    client = Client(Site(Home(tmp_path), 80, "secret").flask)
     answers = [
-        Client(editor).get(f"/status?token={editor.token}", headers={"Host": host})
-        for host in ("127.0.0.1", "a.b")
+        client.get("/app?token=secret", headers={"Host": host}) for host in ("127.0.0.1", "a.b")
     ]
     assert [answer.status_code for answer in answers] == [200, 403]

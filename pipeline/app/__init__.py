@@ -1,0 +1,5 @@
+"""The app: the whole job in a browser.
+
+All that it knows is in the project's folder, so a killed server loses nothing, and two servers see
+each other's work.
+"""

@@ -1,0 +1,114 @@
+"""Where the app keeps what in a project's folder, and how it changes a user's file."""
+
+import json
+import os
+from collections.abc import Mapping
+from datetime import datetime
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter
+
+from pipeline.edit.session import Refusal
+from pipeline.write.output import replace_whole
+
+Kept = TypeVar("Kept")
+
+
+class NeedsCleanCopy(Refusal):
+    """The tables cannot be changed where they are without harm."""
+
+
+def read_json(path: Path, kind: type[Kept], missing: Kept) -> Kept:
+    """One of the app's own files. A damaged one counts as missing."""
+    try:
+        return TypeAdapter(kind).validate_json(path.read_bytes())
+    except (OSError, ValueError):
+        return missing
+
+
+def write_json(path: Path, value: Any) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    replace_whole(path, json.dumps(value, ensure_ascii=False, default=str).encode())
+
+
+def now() -> str:
+    return datetime.now().strftime("%Y-%m-%d %H:%M")
+
+
+def _refuse_if_open(path: Path) -> None:
+    """Excel and LibreOffice put a small file beside one that they have open."""
+    for name in (f"~${path.name}", f".~lock.{path.name}#"):
+        if path.with_name(name).exists():
+            raise Refusal(
+                f"{path.name} is open in another program. Close it there, and try again."
+                f" (If it is not open, delete the file {name} beside it.)"
+            )
+
+
+class ProjectFolder:
+    def __init__(self, config: Path) -> None:
+        self.config = config
+        self.root = config.resolve().parent
+        # Several configs may share a folder.
+        self.own = self.root if config.name == "config.yaml" else self.root / f"{config.stem} files"
+        self.name = self.root.name if config.stem == "config" else config.stem
+        self.last_written: dict[Path, bytes] = {}
+
+    def holds(self, path: Path) -> bool:
+        return path.resolve().is_relative_to(self.root)
+
+    def place(self, *names: str) -> Path:
+        """A path to write to. A link in a project from elsewhere must not lead out of it."""
+        path = self.own.joinpath(*names)
+        if not self.holds(path):
+            raise Refusal(f"{path} leads out of the project's folder, so nothing is written there.")
+        return path
+
+    def hidden(self, *names: str) -> Path:
+        return self.place(".urnik", *names)
+
+    def _back_up(self, path: Path, content: bytes) -> None:
+        """Whatever somebody else has written is copied before it is changed."""
+        if content != self.last_written.get(path):
+            folder = self.place("backups", datetime.now().strftime("%Y-%m-%d %H.%M.%S.%f")[:-3])
+            folder.mkdir(parents=True, exist_ok=True)
+            replace_whole(folder / path.name, content)
+
+    def _replace(self, path: Path, content: bytes) -> None:
+        replace_whole(path, content, like=path if path.exists() else None)
+        self.last_written[path] = content
+
+    def _check(self, path: Path, seen: bytes | None) -> None:
+        if not self.holds(path):
+            raise NeedsCleanCopy(f"{path.name} lies outside the project's folder.")
+        _refuse_if_open(path)
+        if (path.read_bytes() if path.exists() else None) != seen:
+            raise Refusal(f"{path.name} has just been changed by another program. Try again.")
+        if seen is not None and not os.access(path, os.W_OK):
+            raise Refusal(f"{path.name} is read-only.")
+
+    def change(self, files: Mapping[Path, tuple[bytes | None, bytes]]) -> None:
+        """Give each file its new content, if it still has the old one. All change, or none."""
+        for path, (old, _) in files.items():
+            self._check(path, old)
+        done: dict[Path, bytes | None] = {}
+        try:
+            for path, (old, new) in files.items():
+                if old is not None:
+                    self._back_up(path, old)
+                self._replace(path, new)
+                done[path] = old
+        except OSError as error:
+            self._take_back(done)
+            raise Refusal(
+                f"{path.name} cannot be written ({error.strerror})."
+                " If it is open in Excel, close it there, and try again."
+            ) from None
+
+    def _take_back(self, files: Mapping[Path, bytes | None]) -> None:
+        for path, old in files.items():
+            if old is None:
+                path.unlink()
+            else:
+                self._replace(path, old)

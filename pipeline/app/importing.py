@@ -1,0 +1,117 @@
+"""The Import screen: a file's own cells beside what is read from them."""
+
+import re
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from pipeline.app import uploads
+from pipeline.app.home import Home, Name
+from pipeline.errors import InputError
+from pipeline.importing import Importer
+from pipeline.read.listing import Class, Question, Reading
+from pipeline.read.listing.days import SHORT_NAMES
+from pipeline.read.listing.meanings import LABELS
+from pipeline.read.listing.questions import COLUMN
+from stages.week import clock
+
+MOST_LINES = 3000  # of a sheet, that the page is shown
+ENCODINGS = {
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1252": "Western European",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1257": "Baltic",
+}
+# The command's advice is about flags, where the page has choices.
+_FLAGS = re.compile(r"(?:[.;] )(?:(?![.;] ).)*?--(?:answer|columns|days|encoding)\b.*", re.S)
+
+
+@lru_cache(maxsize=2)
+def _importer(path: Path, encoding: str, home: Path) -> Importer:
+    importer = Importer(path, encoding if encoding in ENCODINGS else "")
+    importer.find_answers(home)
+    return importer
+
+
+def _plain(text: str) -> str:
+    return _FLAGS.sub(".", uploads.without_folder(text))
+
+
+def _question(question: Question) -> dict[str, Any]:
+    options = dict(question.options)
+    if question.key.startswith(COLUMN):
+        options = LABELS | options
+    return vars(question) | {"options": list(options.items()), "isOpen": question.is_open}
+
+
+def _class(each: Class) -> dict[str, Any]:
+    is_timed = each.hours != (0, 0)
+    hours = "-".join(map(clock, each.hours))
+    return {
+        "cells": [
+            f"{each.course} ({each.type})" if each.type else each.course,
+            f"{SHORT_NAMES[each.day % 7]} {hours}" if is_timed else "",
+            *(", ".join(names) for names in (each.rooms, each.lecturers, each.groups)),
+        ],
+        "sources": each.sources,
+    }
+
+
+def _found(reading: Reading) -> dict[str, Any]:
+    problem = reading.problem
+    asked = [question.text for question in reading.questions if question.is_open]
+    doubts = (
+        each.text for each in reading.warnings if not any(text in each.text for text in asked)
+    )
+    return {
+        "shape": reading.shape,
+        "refusal": _plain(reading.refusal),
+        "questions": list(map(_question, reading.questions)),
+        "fields": [field._asdict() | {"key": COLUMN + field.name} for field in reading.fields],
+        "labels": list(LABELS.items()),
+        "classes": list(map(_class, reading.classes[:MOST_LINES])),
+        "leftOut": reading.left_out,
+        "notes": [_plain(text) for text in (*doubts, *reading.notes)],
+        "size": problem
+        and {
+            "block": problem.block_count,
+            "meeting": len(problem.meetings),
+            "lecturer": len(problem.lecturers),
+            "group": len(problem.groups),
+            "room": len(problem.rooms),
+        },
+    }
+
+
+def show(home: Home, file: str, answers: dict[str, str], encoding: str = "") -> dict[str, Any]:
+    path = uploads.path_of(file)
+    about: dict[str, Any] = {"name": path.name, "stem": path.stem, "sheets": []}
+    try:
+        importer = _importer(path, encoding, home.folder)
+        about["sheets"] = [
+            {"name": sheet.name, "lines": sheet.lines[:MOST_LINES], "count": len(sheet.lines)}
+            for sheet in importer.sheets
+        ]
+        about["found"] = _found(importer.read(answers))
+    except InputError as error:
+        about["faults"] = list(map(_plain, error.faults))
+    if encoding or any("encoding" in fault for fault in about.get("faults", ())):
+        about["encodings"] = list(ENCODINGS.items())
+    return about
+
+
+def create(
+    home: Home, file: str, name: Name, answers: dict[str, str], encoding: str = ""
+) -> dict[str, str]:
+    importer = _importer(uploads.path_of(file), encoding, home.folder)
+    reading, folder = importer.read(answers), home.new_folder(name)
+    importer.write(reading, folder)
+    opened = home.opened(folder)
+    workspace = home.workspace(opened["project"])
+    with workspace.alone():
+        workspace.take_up_the_import()
+    return opened

@@ -1,0 +1,99 @@
+"""What a page may ask for. A request's JSON gives the arguments, which their types check."""
+
+import contextlib
+from collections.abc import Callable
+from typing import Any
+
+from pipeline.app import (
+    home,
+    importing,
+    painting,
+    publishing,
+    rules,
+    settings,
+    shortcut,
+    solving,
+    tables,
+    wishes,
+)
+from pipeline.app.workspace import Workspace
+from pipeline.errors import InputError
+from pipeline.read.schema import TABLES
+from pipeline.record.events import digest
+
+MOST_NOTES = 500
+
+
+def _row_counts(workspace: Workspace) -> dict[str, int]:
+    counts, sheets = dict.fromkeys(TABLES, 0), workspace.reading().found_sheets
+    for table in TABLES:
+        with contextlib.suppress(InputError):  # it is among the notes
+            counts[table] = len(sheets[table].rows) if sheets else 0
+    return counts
+
+
+def status(workspace: Workspace) -> dict[str, Any]:
+    """What every screen shows. It is asked for often, so it reads nothing that has not changed."""
+    workspace.take_up_the_import()
+    reading, history = workspace.reading(), workspace.edits.history()
+    errors = sum(not note.doubt for note in reading.notes)
+    return {
+        "name": workspace.folder.name,
+        "stamp": digest(reading.stamps),
+        "progress": solving.progress(workspace),
+        "errors": errors,
+        "doubts": len(reading.notes) - errors,
+        "notes": [note._asdict() for note in reading.notes[:MOST_NOTES]],
+        "rows": _row_counts(workspace),
+        "hasTimetable": workspace.has_timetable,
+        "undo": history.done[-1].label if history.done else "",
+        "redo": history.undone[-1].label if history.undone else "",
+    }
+
+
+AT_HOME: dict[str, Callable[..., object]] = {
+    "home": home.show,
+    "home/open": home.open_folder,
+    "home/example": home.example,
+    "home/create": home.create,
+    "home/shortcut": shortcut.make,
+    "home/quit": lambda home: home.quit(),
+    "import": importing.show,
+    "import/create": importing.create,
+}
+IN_A_PROJECT: dict[str, Callable[..., object]] = {
+    "status": lambda workspace: None,  # every answer comes with it
+    "table": tables.show,
+    "table/edit": tables.edit,
+    "table/undo": tables.undo,
+    "table/redo": tables.redo,
+    "table/column": tables.explain_column,
+    "table/agree": tables.agree,
+    "table/clean-copy": tables.clean_copy,
+    "week": painting.show,
+    "week/save": painting.save,
+    "times/slots": painting.slots_of,
+    "times/text": painting.text_of,
+    "rules": rules.show,
+    "settings": settings.show,
+    "settings/save": settings.save,
+    "settings/text": settings.save_text,
+    "wishes": wishes.show,
+    "wishes/preview": wishes.preview,
+    "wishes/take": wishes.take,
+    "solve": solving.show,
+    "solve/start": solving.start,
+    "solve/stop": solving.stop,
+    "versions": solving.versions,
+    "versions/name": solving.name_version,
+    "versions/restore": solving.bring_back,
+    "publish": publishing.show,
+    "publish/now": publishing.publish,
+}
+# Each gives a file's name and content.
+FILES: dict[str, Callable[..., tuple[str, bytes]]] = {
+    "wishes": wishes.page,
+    "students": publishing.students_zip,
+    "office": publishing.office_workbook,
+    "changes": publishing.last_changes,
+}

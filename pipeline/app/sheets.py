@@ -1,0 +1,217 @@
+"""The tables as the user typed them, cell by cell, and writing some cells back.
+
+Rows never move. A deleted row is emptied and a new one goes below the last, so a row's number is
+all that an edit, an error or an undo needs.
+"""
+
+import contextlib
+import hashlib
+import io
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+
+import xlsxwriter
+
+from pipeline.app.folder import NeedsCleanCopy, ProjectFolder
+from pipeline.edit.session import Refusal
+from pipeline.errors import Faults, InputError
+from pipeline.read import limits
+from pipeline.read.config import Config
+from pipeline.read.delimited import read_delimited, separator_of, without_guards
+from pipeline.read.grid import Grid, Suspect, TurnedIntoDate, as_typed
+from pipeline.read.header import Column, Header, Headers
+from pipeline.read.schema import TABLES
+from pipeline.read.source import WORKBOOKS, Book, Folder, find_tables, open_source
+from pipeline.read.values import name_key
+from pipeline.write import csv_cells, xlsx_cells
+from pipeline.write.csv_cells import Cells
+from pipeline.write.output import scratch_folder
+from pipeline.write.sheets import write_text
+
+Change = tuple[bytes | None, bytes]  # a file's old and new content
+Remembered = dict[str, tuple[object, Grid]]  # by the sheet's name: what it was read from, and as
+
+
+class RememberingBook(Book):
+    """Reads again only the sheets that have changed, since reading is what an edit waits for."""
+
+    def __init__(self, path: Path, remembered: Remembered) -> None:
+        super().__init__(path)
+        self.remembered = remembered
+
+    def grid(self, name: str, table: str = "") -> Grid:
+        checksum = self.book.checksum(name)
+        if self.remembered.get(name, (None,))[0] != checksum:
+            self.remembered[name] = checksum, super().grid(name, table)
+        return self.remembered[name][1]._replace(place=self.book.place_of(name))
+
+
+def shown(cell: str) -> str:
+    if isinstance(cell, TurnedIntoDate):
+        return cell.date
+    return "#" if isinstance(cell, Suspect) else as_typed(cell)
+
+
+def _filled(grid: Grid) -> dict[tuple[int, int], str]:
+    return {
+        (number, index): cell
+        for number, cells in grid.rows
+        for index, cell in enumerate(cells)
+        if cell
+    }
+
+
+class Sheet:
+    """One table. Its columns have keys: Urnik's name where that is one column, and else `#3`."""
+
+    def __init__(self, table: str, grid: Grid, headers: Headers) -> None:
+        self.table, self.grid, self.schema, self.headers = table, grid, TABLES[table], headers
+        header = headers.find(grid)
+        if grid.rows and not header.fit:
+            header = Header(names=tuple(grid.rows[0][1]))
+        self.header_row = grid.rows[header.last][0] if grid.rows else 1
+        self.rows = {number: cells for number, cells in grid.rows if number > self.header_row}
+        width = max((len(cells) for _, cells in grid.rows[header.first :]), default=0)
+        self.names = [*header.names, *[""] * width][:width]
+        self.columns: dict[str, list[Column]] = {}
+        if grid.rows:
+            with contextlib.suppress(InputError):
+                self.columns = headers.columns(grid, header, Faults(), {})
+        self.meanings = {each.at: name for name, at in self.columns.items() for each in at}
+
+    @cached_property
+    def stamp(self) -> str:
+        """Changes whenever a cell below the header does."""
+        cells = [each for each in _filled(self.grid).items() if each[0][0] > self.header_row]
+        return hashlib.sha256(repr(cells).encode()).hexdigest()[:16]
+
+    @property
+    def next_row(self) -> int:
+        return max(self.rows, default=self.header_row) + 1
+
+    def key_of(self, index: int) -> str:
+        meaning = self.meanings.get(index)
+        return meaning if meaning and len(self.columns[meaning]) == 1 else f"#{index}"
+
+    def index_of(self, key: str) -> int | None:
+        """None for a column of Urnik's that the table does not have yet."""
+        if key in self.columns:
+            return self.columns[key][0].at
+        if key in self.schema.columns:
+            return None
+        if key in (f"#{index}" for index in range(len(self.names))):
+            return int(key[1:])
+        raise Refusal(f"The table {self.table} has no such column.")
+
+    def cell(self, number: int, index: int | None) -> str:
+        cells = self.rows.get(number, ())
+        return shown(cells[index]) if index is not None and index < len(cells) else ""
+
+    def value(self, number: int, column: str) -> str:
+        """What a row says under one of Urnik's names, in however many columns."""
+        cells = (self.cell(number, each.at) for each in self.columns.get(column, ()))
+        return ";".join(filter(None, cells))
+
+    def by_index(self, cells: Mapping[tuple[int, str], str]) -> dict[tuple[int, int], str]:
+        """The cells that would change, with headers for the columns that are still missing."""
+        indices = {key: self.index_of(key) for _, key in cells}
+        wanted = [key for (_, key), text in cells.items() if text and indices[key] is None]
+        if wanted and not self.names:
+            wanted = [*self.schema.required, *wanted]
+        found = {}
+        for index, key in enumerate(dict.fromkeys(wanted), len(self.names)):
+            found[self.header_row, index] = key
+            indices[key] = index
+        for (number, key), text in cells.items():
+            if not self.header_row < number <= self.schema.most_rows:
+                raise Refusal(f"A table may have {self.schema.most_rows:,} rows, and no more.")
+            if (at := indices[key]) is not None and text != self.cell(number, at):
+                found[number, at] = text
+        return found
+
+
+class Sheets:
+    """All the tables of a project, as they are on disk now."""
+
+    def __init__(self, config: Config, remembered: Remembered) -> None:
+        self.config, self.data, self.remembered = config, config.data, remembered
+        self.source: Folder | Book
+        if self.data.suffix.lower() in WORKBOOKS and self.data.is_file():
+            self.source = RememberingBook(self.data, remembered)
+        else:
+            self.source = open_source(self.data, config.encoding, config.naming)
+        self.names = find_tables(self.data, self.source.names, config.naming, Faults())
+        self.source.open(self.names, Faults())
+        self.opened: dict[str, Sheet] = {}
+
+    def _headers(self, table: str) -> Headers:
+        return Headers(TABLES[table], self.config.naming)
+
+    def __getitem__(self, table: str) -> Sheet:
+        if table not in TABLES:
+            raise Refusal("There is no such table.")
+        if table not in self.opened:
+            name = self.names.get(table)
+            grid = self.source.grid(name, table) if name else Grid(f"{self.data}, {table}", [])
+            self.opened[table] = Sheet(table, grid, self._headers(table))
+        return self.opened[table]
+
+    def _check(self, table: str, cells: Cells, result: Grid) -> None:
+        """Nothing is written that would not read back as it was typed."""
+        expected = _filled(self[table].grid) | dict(cells)
+        if _filled(result) != {place: text for place, text in expected.items() if text}:
+            cause = "Some of its cells may be struck out, or formatted in a way that hides them."
+            raise NeedsCleanCopy(f"The table {table} would not read back as you typed it. {cause}")
+
+    def _new_text(self, source: Folder, table: str, cells: Cells) -> tuple[Path, Change]:
+        path = self.data / self.names.get(table, f"{table}.csv")
+        old = limits.read_bytes(path) if table in self.names else None
+        text, headers = source.decoder.decode(old or b"", path), self._headers(table)
+        separator = separator_of(text, headers)
+        new = csv_cells.with_cells(old or b"", text, separator, self.config.encoding, cells)
+        result = read_delimited(source.decoder.decode(new, path), path, headers)
+        self._check(table, cells, without_guards(result))
+        return path, (old, new)
+
+    def _new_book(self, source: Book, changes: Mapping[str, Cells], folder: Path) -> Change:
+        old = source.book.content
+        names = {table: self.names.get(table, table) for table in changes}
+        by_name = {names[table]: cells for table, cells in changes.items()}
+        try:
+            new = xlsx_cells.with_cells(old, list(self.names.values()), by_name)
+        except xlsx_cells.Unfaithful as error:
+            raise NeedsCleanCopy(str(error)) from None
+        before = [self[table] for table in changes]
+        with scratch_folder(folder) as scratch:
+            (scratch / self.data.name).write_bytes(new)
+            result = RememberingBook(scratch / self.data.name, self.remembered)
+        for sheet in before:
+            grid = result.grid(names[sheet.table], sheet.table)
+            self._check(sheet.table, changes[sheet.table], grid)
+        return old, new
+
+    def write(self, folder: ProjectFolder, changes: Mapping[str, Cells]) -> None:
+        if isinstance(self.source, Book):
+            files = {self.data: self._new_book(self.source, changes, folder.root)}
+        else:
+            files = dict(self._new_text(self.source, *change) for change in changes.items())
+        if any(len(new) > limits.FILE_BYTES for _, new in files.values()):
+            raise Refusal(f"A file may have {limits.FILE_BYTES // limits.MEGABYTE} MB at most.")
+        folder.change(files)
+
+    def clean_workbook(self) -> bytes:
+        """Every table with all its columns, as plain text."""
+        content = io.BytesIO()
+        with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+            as_text = book.add_format({"num_format": "@"})
+            for table, name in self.names.items():
+                is_mapped_whole = name_key(name) in self.config.naming.tables
+                sheet = book.add_worksheet(name if is_mapped_whole else self.source.names[name])
+                sheet.set_column(0, limits.COLUMNS, 16, as_text)
+                for (number, index), cell in _filled(self[table].grid).items():
+                    if isinstance(cell, Suspect) and not isinstance(cell, TurnedIntoDate):
+                        raise Refusal(f"First mend row {number} of {table}: {cell}.")
+                    text = cell.date if isinstance(cell, TurnedIntoDate) else cell
+                    write_text(sheet, number - 1, index, text, as_text)
+        return content.getvalue()

@@ -1,0 +1,153 @@
+"""The Solve and Versions screens."""
+
+import contextlib
+from dataclasses import replace
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from pipeline import api
+from pipeline.app.folder import read_json, write_json
+from pipeline.app.job import OUTCOME, Kind, Outcome, Task
+from pipeline.app.versions import Version, proven_bound
+from pipeline.app.workspace import Workspace
+from pipeline.edit.draft import Placement
+from pipeline.edit.opening import blocks_of, load_for_editing
+from pipeline.edit.session import Refusal
+from pipeline.errors import InputError
+from pipeline.run.fingerprint import fingerprint
+from pipeline.settings import DEFAULT_SECONDS
+from pipeline.write.output import BEST_SO_FAR
+from stages.checker import check
+from stages.timetable import missing_blocks
+
+NAMES = {"solve": "Solved", "repair": "Repaired", "rooms": "Rooms redone"}
+MOST_FAULTS = 20
+
+
+def _left_by_a_kill(workspace: Workspace, task: Task) -> Outcome:
+    project = workspace.reading().project
+    outcome = Outcome(task.kind, report={"interrupted": True})
+    with contextlib.suppress(InputError):
+        blocks = load_for_editing(project, workspace.job.folder / BEST_SO_FAR)
+        outcome.placements = tuple(Placement.of(project.problem.calendar, each) for each in blocks)
+        if (verdict := check(project.problem, blocks)).valid:
+            outcome.status, outcome.cost = "feasible", verdict.cost
+    outcome.report["tables"] = fingerprint(project.problem, ())
+    return outcome
+
+
+def _keep(workspace: Workspace, outcome: Outcome) -> None:
+    """A result that lacks blocks does not take the place of a timetable that has more."""
+    session = workspace.session()
+    blocks = blocks_of(session.problem, outcome.placements)
+    if not blocks:
+        return
+    workspace.keep("Adjusted by hand" if session.draft.done else "As it was found")
+    name = NAMES[outcome.kind] if outcome.cost is not None else "Incomplete"
+    version = workspace.versions.add(name, session.problem, blocks)
+    workspace.versions.update(
+        replace(version, bound=outcome.bound, fingerprint=outcome.fingerprint)
+    )
+    outcome.version = version.number
+    if outcome.cost is not None or len(blocks) >= len(session.view.timetable):
+        workspace.work_on(version)
+
+
+def progress(workspace: Workspace) -> dict[str, Any] | None:
+    """How far the solver is, if it is at work. A result that has come is taken in."""
+    job = workspace.job
+    if not (task := job.task):
+        return None
+    if job.is_running(task):
+        return job.progress() | {"kind": task.kind}
+    is_improving = workspace.open_session and workspace.open_session.status()["progress"]
+    if workspace.reading().sound_project and not is_improving:  # else the result waits
+        outcome: Outcome | None = read_json(job.folder / OUTCOME, Outcome, None)
+        outcome = outcome or _left_by_a_kill(workspace, task)
+        _keep(workspace, outcome)
+        write_json(workspace.folder.hidden(OUTCOME), vars(replace(outcome, placements=())))
+        job.clear()
+    return None
+
+
+def start(
+    workspace: Workspace, kind: Kind, seconds: Annotated[float, Field(gt=0, le=86_400)]
+) -> None:
+    session = workspace.session()
+    if progress(workspace) or session.status()["progress"]:
+        raise Refusal("The solver is at work already.")
+    if not session.problem.meetings:
+        raise Refusal("There is nothing to teach yet. Add some meetings under Data.")
+    workspace.job.start(Task(kind, seconds, () if kind == "solve" else session.view.timetable))
+
+
+def stop(workspace: Workspace) -> None:
+    workspace.job.stop()
+
+
+def working(workspace: Workspace) -> dict[str, Any] | None:
+    """How the working timetable stands under today's tables."""
+    session = workspace.session()
+    view, problem = session.view, session.problem
+    if not view.timetable:
+        return None
+    version = workspace.versions.having(problem, view.timetable)
+    return {
+        "name": version.name if version else "",
+        "number": version.number if version else 0,
+        "valid": view.verdict.valid,
+        "cost": view.verdict.cost,
+        "costs": view.verdict.costs,
+        "bound": proven_bound(version, problem) if version else None,
+        "faultCount": len(view.faults),
+        "faults": [session.in_names(text) for text in sorted(view.faults)[:MOST_FAULTS]],
+        "unplaced": len(missing_blocks(problem, view.timetable)),
+    }
+
+
+def show(workspace: Workspace) -> dict[str, Any]:
+    running = progress(workspace)
+    project, in_names = workspace.reading().project, workspace.session().in_names
+    problem = project.problem
+    last: Outcome | None = read_json(workspace.folder.hidden(OUTCOME), Outcome, None)
+    if last and last.report.get("tables") != fingerprint(problem, ()):
+        last = None  # what it proved was about other tables
+    findings = [] if running else api.diagnose(project)
+    return {
+        "progress": running,
+        "size": {
+            "meeting": len(problem.meetings),
+            "lecturer": len(problem.lecturers),
+            "group": len(problem.groups),
+            "room": len(problem.rooms),
+        },
+        "seconds": project.settings.time_limit or DEFAULT_SECONDS,
+        "findings": [(in_names(each.text), each.fatal) for each in findings[:MOST_FAULTS]],
+        "working": working(workspace),
+        "last": last and last.report | {"kind": last.kind, "status": last.status},
+    }
+
+
+def _about(version: Version) -> dict[str, Any]:
+    return {key: getattr(version, key) for key in ("number", "name", "made", "cost", "valid")}
+
+
+def versions(workspace: Workspace) -> dict[str, Any]:
+    progress(workspace)
+    current = working(workspace)
+    return {"versions": list(map(_about, reversed(workspace.versions.all()))), "working": current}
+
+
+def name_version(
+    workspace: Workspace, number: int, name: Annotated[str, Field(min_length=1, max_length=200)]
+) -> None:
+    """Number 0 is the working timetable."""
+    if version := workspace.versions.get(number) if number else workspace.keep(name):
+        workspace.versions.update(replace(version, name=name))
+
+
+def bring_back(workspace: Workspace, number: int) -> dict[str, Any]:
+    version = workspace.versions.get(number)
+    workspace.work_on(version)
+    return {"message": f"You are now working on “{version.name}”."}

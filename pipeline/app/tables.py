@@ -1,0 +1,188 @@
+"""The Data screen: each table with its errors, and edits to it."""
+
+import contextlib
+import os
+from collections.abc import Iterable
+from itertools import count
+from typing import Any
+
+from werkzeug.exceptions import Conflict
+
+from pipeline.app import settings
+from pipeline.app.edits import Step, cleaned
+from pipeline.app.reading import Reading
+from pipeline.app.sheets import Sheet, shown
+from pipeline.app.workspace import Workspace
+from pipeline.edit.session import Refusal
+from pipeline.errors import DOUBTS, InputError
+from pipeline.read.grid import column_letter
+from pipeline.read.naming import IGNORE
+from pipeline.read.schema import LISTS, REFERRING, TABLES
+from pipeline.read.values import items
+from pipeline.write.output import replace_whole
+from pipeline.write.starter import CHOICES
+from stages.problem.catalogue import CATALOGUE
+from stages.support.sentences import sentence
+
+TIME_COLUMNS = ("when", "available", "unavailable")
+# For columns of free words, where the words that are in use stand.
+WORDS_FROM = {
+    "location": [("rooms", "location")],
+    "features": [("rooms", "features")],
+    "programme": [("groups", "programme")],
+    "course": [("meetings", "course")],
+    "type": [("meetings", "type")],
+    "tags": [("meetings", "tags")],
+    "tag": [("meetings", "tags"), ("meetings", "type"), ("meetings", "course")],
+}
+DESCRIBED_BY = {
+    "lecturers": "name",
+    "meetings": "course",
+    "groups": "programme",
+    "rooms": "location",
+}
+
+
+def _words_in(reading: Reading, places: Iterable[tuple[str, str]]) -> list[str]:
+    found: dict[str, None] = {}
+    for table, column in places:
+        with contextlib.suppress(InputError):  # that table says so itself
+            sheet = reading.sheets[table]
+            for number in sheet.rows:
+                found |= dict.fromkeys(items(sheet.value(number, column)))
+    return list(found)
+
+
+def ids_of(reading: Reading, table: str) -> list[tuple[str, str]]:
+    """Each id with a word about it. Lecturers and groups may have no table of their own."""
+    with contextlib.suppress(InputError):
+        sheet = reading.sheets[table]
+        described = (
+            (sheet.value(number, "id"), sheet.value(number, DESCRIBED_BY[table]))
+            for number in sheet.rows
+        )
+        if found := [(id, about) for id, about in described if id]:
+            return found
+    return [(id, "") for id in _words_in(reading, [("meetings", table)])]
+
+
+def _table_named_by(column: str) -> str:
+    column = column.removeprefix("new_").replace("made_of", "rooms")
+    return next((table for table, columns in REFERRING.items() if column in columns), "")
+
+
+def words_for(reading: Reading, column: str) -> list[tuple[str, str]]:
+    if column == "rule":
+        return [(name, rule.in_general) for name, rule in CATALOGUE.items()]
+    if column == "day":
+        return [(day, "") for day in reading.sheets.config.calendar.days]
+    words = [*CHOICES.get(column, ()), *_words_in(reading, WORDS_FROM.get(column, ()))]
+    return [(word, "") for word in dict.fromkeys(words)]
+
+
+def _column(reading: Reading, sheet: Sheet, key: str, header: str, meaning: str) -> dict[str, Any]:
+    named = _table_named_by(meaning)
+    return {
+        "key": key,
+        "header": header,
+        "meaning": meaning,
+        "help": sheet.schema.columns.get(meaning, "Urnik keeps this column, and does not read it."),
+        "required": meaning in sheet.schema.required,
+        "isList": meaning in LISTS.get(sheet.table, ()),
+        "isTime": meaning in TIME_COLUMNS and key == meaning,
+        "names": named,
+        "choices": ids_of(reading, named) if named else words_for(reading, meaning),
+    }
+
+
+def _sentences(reading: Reading) -> dict[str, str]:
+    """By the number of its row, what each rule says."""
+    if not reading.sound_project:
+        return {}
+    problem = reading.project.problem
+    return {row.place.rpartition(" ")[2]: sentence(problem, row) for row in problem.rule_rows}
+
+
+def _used(sheet: Sheet) -> list[int]:
+    """The indices of the columns that have a header or a cell."""
+    filled = {at for cells in sheet.rows.values() for at, cell in enumerate(cells) if shown(cell)}
+    return [at for at, name in enumerate(sheet.names) if name or at in filled]
+
+
+def show(workspace: Workspace, table: str) -> dict[str, Any]:
+    reading = workspace.reading()
+    sheet, used = reading.sheets[table], _used(reading.sheets[table])
+    columns = []
+    for at in used:
+        header = sheet.names[at] or f"column {column_letter(at)}"
+        columns.append(
+            _column(reading, sheet, sheet.key_of(at), header, sheet.meanings.get(at, ""))
+        )
+    absent = (name for name in sheet.schema.columns if name not in sheet.columns)
+    columns += [_column(reading, sheet, name, name, name) for name in absent]
+    return {
+        "table": table,
+        "stamp": sheet.stamp,
+        "file": sheet.grid.place.removeprefix(f"{reading.path.parent}{os.sep}"),
+        "columns": columns,
+        "rows": [[number, [sheet.cell(number, at) for at in used]] for number in sheet.rows],
+        "next": sheet.next_row,
+        "sentences": _sentences(reading) if table == "rules" else {},
+        "meanings": list(sheet.schema.columns),
+    }
+
+
+def edit(
+    workspace: Workspace, table: str, stamp: str, label: str, cells: list[tuple[int, str, str]]
+) -> dict[str, Any]:
+    """`stamp` is that of the table as the page saw it."""
+    sheet = workspace.reading(afresh=True).sheets[table]
+    typed = {(number, key): cleaned(text) for number, key, text in cells}
+    # A page that has lost the server's answer sends its edit again.
+    if stamp != sheet.stamp and sheet.by_index(typed):
+        raise Conflict("The table has been changed in another window or program.")
+    workspace.edits.apply(label, {table: typed})
+    return show(workspace, table)
+
+
+def _told(verb: str, step: Step | None) -> dict[str, Any]:
+    if not step or not step.cells:
+        return {"message": "", "table": ""}
+    first = step.cells[0]
+    return {"message": f"{verb}: {step.label}.", "table": first.table, "row": first.row}
+
+
+def undo(workspace: Workspace) -> dict[str, Any]:
+    return _told("Undone", workspace.edits.undo())
+
+
+def redo(workspace: Workspace) -> dict[str, Any]:
+    return _told("Redone", workspace.edits.redo())
+
+
+def explain_column(workspace: Workspace, table: str, header: str, meaning: str) -> None:
+    """Say what a column with the faculty's own header means."""
+    if table not in TABLES or meaning not in (*TABLES[table].columns, IGNORE):
+        raise Refusal("There is no such column.")
+    settings.write(workspace, {("read", "columns", table, header): meaning})
+
+
+def agree(workspace: Workspace, doubt: str) -> None:
+    """Take all guesses of one kind for right."""
+    if doubt not in DOUBTS:
+        raise Refusal("There is no such kind of doubt.")
+    accepted = workspace.reading().sheets.config.naming.accept
+    settings.write(workspace, {("read", "accept"): sorted({*accepted, doubt})})
+
+
+def clean_copy(workspace: Workspace) -> dict[str, Any]:
+    """Go on in a plain workbook. The user's own stays as it is."""
+    folder, content = workspace.folder, workspace.reading(afresh=True).sheets.clean_workbook()
+    names = (f"tables (clean copy{f' {number}' if number > 1 else ''}).xlsx" for number in count(1))
+    path = next(path for path in map(folder.place, names) if not path.exists())
+    path.parent.mkdir(exist_ok=True)
+    replace_whole(path, content)
+    settings.write(workspace, {("data",): path.relative_to(folder.root).as_posix()})
+    return {
+        "message": f"The tables are now in {path.name}. The earlier ones are left as they were."
+    }

@@ -1,0 +1,70 @@
+"""Conflicts in the user's names, with the cell that each way out would change."""
+
+from typing import Any
+
+from pipeline.app.reading import Reading
+from pipeline.edit.names import InNames
+from pipeline.read.values import loose_key
+from stages.explain.conflicts import Conflict
+from stages.explain.edits import Edit, RoomLike
+from stages.problem import Problem
+
+Place = dict[str, Any]  # a `table` or the config, a `row`, and a `column` or key
+
+
+def _row_with(reading: Reading, table: str, column: str, id: str) -> list[int]:
+    """Sections and subgroups stand in the row of what they were cut from."""
+    sheet = reading.sheets[table]
+    for wanted in (id, id.rpartition("/")[0]):
+        key = loose_key(wanted)
+        if rows := [
+            row for row in sheet.rows if key and loose_key(sheet.value(row, column)) == key
+        ]:
+            return rows
+    return []
+
+
+def _row_without_id(reading: Reading, problem: Problem, edit: Edit) -> int:
+    """The problem keeps these rows in the table's order."""
+    if edit.table == "reservations":
+        sheet = reading.sheets[edit.table]
+        rows = [row for row in sheet.rows if sheet.value(row, "when")]
+        alike = list(problem.reservations)
+    else:
+        rows = _row_with(reading, edit.table, "meeting", edit.key.meeting)
+        alike = [row for row in getattr(problem, edit.table) if row.meeting == edit.key.meeting]
+    return rows[min(alike.index(edit.key), len(rows) - 1)] if rows and edit.key in alike else 0
+
+
+def _place(reading: Reading, problem: Problem, edit: Edit | RoomLike) -> Place:
+    if isinstance(edit, RoomLike):
+        edit = Edit("rooms", edit.room, None)
+    column = next(iter(edit.cells or ()), "")
+    if edit.key is None:
+        return {"table": "config", "row": 0, "column": f"{edit.table}.{column}"}
+    if edit.table == "rule_rows":
+        return {"table": "rules", "row": int(edit.key.place.rpartition(" ")[2]), "column": column}
+    if not isinstance(edit.key, str):
+        return {"table": edit.table, "row": _row_without_id(reading, problem, edit), "column": ""}
+    row = next(iter(_row_with(reading, edit.table, "id", edit.key)), 0)
+    sheet = reading.sheets[edit.table]
+    if column == "unavailable" and sheet.value(row, "available") and not sheet.value(row, column):
+        column = "available"
+    return {"table": edit.table, "row": row, "column": column or "id"}
+
+
+def conflicts_of(reading: Reading, conflicts: list[Conflict]) -> list[dict[str, Any]]:
+    problem = reading.project.problem
+    in_names, found = InNames(problem), []
+    for conflict in conflicts:
+        ways = {
+            way.text: _place(reading, problem, way.edits[0]) if reading.has_tables else None
+            for way in reversed(conflict.ways_out)
+        }
+        found.append(
+            {
+                "reasons": [in_names(statement.text) for statement in conflict.statements],
+                "ways": [{"text": in_names(text), "place": place} for text, place in ways.items()],
+            }
+        )
+    return found

@@ -1,0 +1,297 @@
+// The app: the steps, whichever screen the address names, and the talk with the server.
+import { ask, Refusal, request, stayWith } from "./connection.js";
+import { callout, dialog, heading, linkButton, saveFile } from "./controls.js";
+import { DataScreen } from "./data-screen.js";
+import { all, button, el, fill } from "./dom.js";
+import { ImportScreen } from "./import-screen.js";
+import { PublishScreen } from "./publish-screen.js";
+import { SolveScreen } from "./solve-screen.js";
+import { StartScreen } from "./start-screen.js";
+import { addressOf, STEPS, stepsBar } from "./steps.js";
+import { VersionsScreen } from "./versions-screen.js";
+import { WishesScreen } from "./wishes-screen.js";
+import { counted } from "./words.js";
+
+/** @import { ProjectStatus, Screen } from "./app-types.js" */
+/** @import { Child } from "./dom.js" */
+
+const POLL_MS = { solving: 500, idle: 1500 };
+const TOLD_MS = 6000;
+const NEEDS_CLEAN_COPY = 423;
+const STOPPED = "Urnik has stopped. Start it again, and this page goes on where it was.";
+
+/** @type {ProjectStatus} */
+const NO_PROJECT = {
+  name: "",
+  stamp: "",
+  progress: null,
+  errors: 0,
+  doubts: 0,
+  notes: [],
+  rows: {},
+  hasTimetable: false,
+  undo: "",
+  redo: "",
+};
+
+export class App {
+  steps = el("nav", { id: "steps", "aria-label": "Steps" });
+  banner = el("div", { id: "banner", role: "alert" });
+  main = el("main", { id: "screen", tabindex: -1 });
+  toast = el("div", { id: "toast", role: "status" });
+  status = NO_PROJECT;
+  section = "";
+  /** @type {Screen | undefined} */
+  screen;
+  isCutOff = false;
+  drawings = 0; // so that a slow screen is not drawn over a later one
+  stepsShown = "";
+  /** Requests go one at a time, so that no answer is older than the one before it. @type {Promise<any>} */
+  queue = Promise.resolve();
+
+  /** @param {string} project */
+  constructor(project) {
+    this.project = project;
+    /** @type {Record<string, Screen>} */
+    this.screens = project
+      ? this.projectScreens()
+      : { start: new StartScreen(this), import: new ImportScreen(this) };
+    document.body.classList.add("app");
+    document.body.append(this.steps, this.banner, this.main, this.toast);
+    window.addEventListener("hashchange", () => this.show());
+    window.addEventListener("beforeunload", (event) => {
+      if (Object.values(this.screens).some((screen) => screen.hasUnsaved)) event.preventDefault();
+    });
+    // A file that misses its place must not take the page away.
+    for (const name of ["dragover", "drop"]) {
+      window.addEventListener(name, (event) => event.preventDefault());
+    }
+  }
+
+  projectScreens() {
+    return {
+      data: new DataScreen(this),
+      wishes: new WishesScreen(this),
+      solve: new SolveScreen(this),
+      adjust: { draw: async () => location.replace(addressOf("adjust")) ?? null },
+      versions: new VersionsScreen(this),
+      publish: new PublishScreen(this),
+    };
+  }
+
+  /**
+   * @param {string} name
+   * @param {object} values
+   * @returns {Promise<any>}
+   */
+  call(name, values = {}) {
+    const answer = this.queue.then(() => this.askNow(name, values));
+    this.queue = answer.catch(() => null);
+    return answer;
+  }
+
+  /**
+   * @param {string} name
+   * @param {object} values
+   */
+  async askNow(name, values) {
+    const reply = await ask(`api/${name}`, values).catch((error) => {
+      if (error instanceof Refusal) throw error;
+      this.isCutOff = true;
+      fill(this.banner, STOPPED);
+      throw new Error(STOPPED);
+    });
+    if (!this.project) return reply;
+    this.status = reply.status;
+    this.drawSteps();
+    return reply.answer;
+  }
+
+  /**
+   * @param {string} name
+   * @param {object} values
+   */
+  async download(name, values = {}) {
+    const response = await request(`file/${name}`, values);
+    saveFile(decodeURIComponent(response.headers.get("File-Name") ?? name), await response.blob());
+  }
+
+  /**
+   * @param {File} file
+   * @returns {Promise<string>} The server's key for it.
+   */
+  async upload(file) {
+    if (file.size > 20 * 2 ** 20)
+      throw new Error(`${file.name} is larger than the limit of 20 MB.`);
+    return (await ask(`upload?name=${encodeURIComponent(file.name)}`, file)).file;
+  }
+
+  /**
+   * @param {string} text
+   * @param {boolean} isBad Bad news stays until it is closed.
+   */
+  tell(text, isBad = false) {
+    const node = el("p", { class: isBad && "bad" }, text);
+    if (isBad) node.append(button("Close", () => node.remove()));
+    fill(this.toast, text && node);
+    if (!isBad) setTimeout(() => node.remove(), TOLD_MS);
+  }
+
+  /**
+   * Does something that the user has asked for, and tells them how it went.
+   * @param {() => Promise<any>} work
+   */
+  async attempt(work) {
+    this.main.setAttribute("aria-busy", "true");
+    try {
+      const answer = await work();
+      if (answer?.message) this.tell(answer.message);
+    } catch (error) {
+      if (!this.offersCleanCopy(error))
+        this.tell(error instanceof Error ? error.message : "", true);
+    }
+    this.main.removeAttribute("aria-busy");
+  }
+
+  /**
+   * @param {string} name
+   * @param {object} values
+   */
+  actAndDraw(name, values = {}) {
+    return this.attempt(async () => {
+      const answer = await this.call(name, values);
+      await this.draw();
+      return answer;
+    });
+  }
+
+  /**
+   * @param {unknown} error
+   * @param {() => unknown} then
+   */
+  offersCleanCopy(error, then = () => this.tell("The copy is made. Now do that again.")) {
+    if (!(error instanceof Refusal) || error.status !== NEEDS_CLEAN_COPY) return false;
+    const offer =
+      "Urnik can go on in a clean copy: a new workbook in the project's folder, with all the tables' rows and columns as plain text. Your own files stay as they are.";
+    dialog(
+      "This cannot be changed in place",
+      [el("p", {}, error.message), el("p", {}, offer)],
+      "Use a clean copy",
+      async () => {
+        this.tell((await this.call("table/clean-copy")).message);
+        then();
+      },
+    );
+    return true;
+  }
+
+  drawSteps() {
+    const { name, errors, progress } = this.status;
+    const shown = JSON.stringify([name, errors, Boolean(progress), this.section]);
+    if (shown === this.stepsShown) return;
+    this.stepsShown = shown;
+    const badges = {
+      data: errors > 0 && el("b", { class: "badge bad", title: counted(errors, "error") }, errors),
+      solve: progress && el("b", { class: "badge" }, "running"),
+    };
+    fill(this.steps, stepsBar(name, this.section, badges));
+  }
+
+  /** Where a project opens: at the first step that wants doing. */
+  firstSection() {
+    const { errors, rows, hasTimetable } = this.status;
+    if (!this.project) return "start";
+    return !errors && rows.meetings && (hasTimetable || this.status.progress) ? "solve" : "data";
+  }
+
+  /** @param {string[]} path */
+  async content(path) {
+    const { errors } = this.status;
+    if (errors && this.section !== "data") {
+      const title = Object.entries(STEPS).find(([key]) => key === this.section)?.[1] ?? "";
+      const mend = linkButton("Go to the data", addressOf("data"), true);
+      return [
+        heading(title, ""),
+        callout(
+          "bad",
+          el("p", {}, `The data has ${counted(errors, "error")} to mend first.`),
+          mend,
+        ),
+      ];
+    }
+    try {
+      return await this.screen?.draw(path);
+    } catch (error) {
+      const again = button("Try again", () => this.draw());
+      return callout("bad", el("p", {}, error instanceof Error ? error.message : ""), again);
+    }
+  }
+
+  /** Draws the screen anew. The focus stays on the control that has it, if that is still there. */
+  async draw() {
+    const [wanted, ...path] = location.hash.slice(1).split("/").map(decodeURIComponent);
+    this.section = Object.hasOwn(this.screens, wanted) ? wanted : this.firstSection();
+    this.screen = this.screens[this.section];
+    this.drawSteps();
+    const drawing = ++this.drawings;
+    /** @type {Child} */
+    const content = await this.content(path);
+    if (drawing !== this.drawings) return;
+    const focused = this.main.contains(document.activeElement) && nameOf(document.activeElement);
+    this.main.className = `${this.section}-screen`;
+    fill(this.main, content);
+    document.title = [this.main.querySelector("h1")?.textContent, this.status.name, "Urnik"]
+      .filter(Boolean)
+      .join(" · ");
+    if (focused) {
+      const controls = all(this.main, "a, button:enabled, input, select, textarea, [tabindex]");
+      (controls.find((node) => nameOf(node) === focused) ?? this.main).focus({
+        preventScroll: true,
+      });
+    }
+    this.screen.onShown?.();
+  }
+
+  async show() {
+    this.main.focus({ preventScroll: true });
+    await this.draw();
+    window.scrollTo(0, 0);
+  }
+
+  async check() {
+    const before = this.status;
+    await this.call(this.project ? "status" : "home");
+    const wasCutOff = this.isCutOff;
+    this.isCutOff = false;
+    if (this.banner.hasChildNodes()) fill(this.banner);
+    const hasEnded = before.progress && !this.status.progress;
+    if (hasEnded && this.section !== "solve") this.tell("The solver has finished.");
+    const isBlocked = this.section !== "data" && (before.errors || this.status.errors);
+    if (this.screen?.onStatus && !isBlocked) await this.screen.onStatus(before);
+    else if (wasCutOff || hasEnded || before.stamp !== this.status.stamp) await this.draw();
+  }
+
+  async poll() {
+    await this.check().catch((error) => fill(this.banner, error.message));
+    setTimeout(() => this.poll(), this.status.progress ? POLL_MS.solving : POLL_MS.idle);
+  }
+}
+
+/** @param {Element | null} control */
+function nameOf(control) {
+  if (!control) return "";
+  const label =
+    control.getAttribute("aria-label") ?? control.closest("label")?.firstChild?.textContent;
+  return `${control.tagName} ${control.id || label || control.textContent?.slice(0, 80)}`;
+}
+
+/** @param {{project: string}} data */
+export async function start({ project }) {
+  stayWith(project);
+  history.replaceState(null, "", `app${location.search}${location.hash}`);
+  const app = new App(project);
+  if (project) await app.call("status").catch((error) => fill(app.banner, error.message));
+  await app.draw();
+  if (!location.hash) history.replaceState(null, "", `#${app.section}`);
+  app.poll();
+}

@@ -1,0 +1,313 @@
+// A file's own cells beside what was read from them. Each choice reads the file again.
+import { callout, field, form, heading, hint, row, sizeInWords, submitButton } from "./controls.js";
+import { all, button, card, el, fill, list, one, select, table } from "./dom.js";
+import { openProject } from "./start-screen.js";
+import { capitalised, counted } from "./words.js";
+
+/** @import { App } from "./app.js" */
+/** @import { Choice } from "./app-types.js" */
+/** @typedef {[sheet: string, row: number, column: number | null]} Source */
+/** @typedef {{name: string, lines: [number, string[]][], count: number}} Sheet */
+/** @typedef {{key: string, text: string, options: Choice[], answer: string, isOpen: boolean, given: boolean, example: string}} Question */
+
+/**
+ * @typedef {object} Found
+ * @property {string} shape
+ * @property {string} refusal
+ * @property {Question[]} questions
+ * @property {{key: string, name: string, example: string, meaning: string}[]} fields
+ * @property {Choice[]} labels
+ * @property {{cells: string[], sources: Source[]}[]} classes
+ * @property {[cause: string, Source[]][]} leftOut
+ * @property {string[]} notes
+ * @property {Record<string, number> | null} size
+ */
+
+const LINES_SHOWN = 80;
+const CLASSES_SHOWN = 60;
+
+/** @param {number} index */
+function letter(index) {
+  return (
+    (index >= 26 ? String.fromCharCode(64 + index / 26) : "") +
+    String.fromCharCode(65 + (index % 26))
+  );
+}
+
+export class ImportScreen {
+  file = "";
+  /** @type {{answers: Record<string, string>, encoding: string, name: string}} */
+  choices = { answers: {}, encoding: "", name: "" };
+  /** @type {Sheet[]} */
+  sheets = [];
+  cells = el("div", {});
+  classesShown = CLASSES_SHOWN;
+
+  /** @param {App} app */
+  constructor(app) {
+    this.app = app;
+  }
+
+  /** They outlast a reload, and a restart of the server. */
+  keepChoices() {
+    sessionStorage.setItem(this.file, JSON.stringify(this.choices));
+  }
+
+  /**
+   * @param {string} key
+   * @param {string} value
+   */
+  answer(key, value) {
+    if (value) this.choices.answers[key] = value;
+    else delete this.choices.answers[key];
+    this.keepChoices();
+    this.app.attempt(() => this.app.draw());
+  }
+
+  /**
+   * @param {string} name The sheet's.
+   * @param {number} first The index of the first line to show.
+   * @param {Source[]} marked
+   */
+  drawCells(name, first, marked = []) {
+    const sheet = this.sheets.find((each) => each.name === name) ?? this.sheets[0];
+    if (!sheet?.lines.length) return fill(this.cells, hint("It has no cells to show."));
+    const isMarked = (/** @type {number} */ number, /** @type {number} */ index) =>
+      marked.some(
+        ([own, at, column]) => own === sheet.name && at === number && (column ?? index) === index,
+      );
+    const lines = sheet.lines.slice(first, first + LINES_SHOWN);
+    const rows = lines.map(([number, cells]) =>
+      el(
+        "tr",
+        {},
+        el("th", { scope: "row" }, number),
+        cells.map((cell, index) => el("td", { class: isMarked(number, index) && "marked" }, cell)),
+      ),
+    );
+    const letters = lines[0][1].map((_, index) => el("th", { scope: "col" }, letter(index)));
+    const grid = el(
+      "table",
+      { class: "cells" },
+      el("thead", {}, el("tr", {}, el("td", {}), letters)),
+      el("tbody", {}, rows),
+    );
+    const choice = select(
+      { "aria-label": "Sheet" },
+      this.sheets.map((each) => [each.name, each.name]),
+      sheet.name,
+    );
+    choice.addEventListener("change", () => this.turnTo(choice.value, 0));
+    const isLast = first + LINES_SHOWN >= sheet.lines.length;
+    return fill(
+      this.cells,
+      el(
+        "div",
+        { class: "scroll", tabindex: 0, role: "region", "aria-label": "The file's cells" },
+        grid,
+      ),
+      row(
+        this.sheets.length > 1 && choice,
+        first > 0 && button("Earlier rows", () => this.turnTo(sheet.name, first - LINES_SHOWN)),
+        !isLast && button("Later rows", () => this.turnTo(sheet.name, first + LINES_SHOWN)),
+        hint(`${counted(sheet.count, "row")} in all`),
+      ),
+    );
+  }
+
+  /**
+   * @param {string} name
+   * @param {number} first
+   */
+  turnTo(name, first) {
+    this.drawCells(name, Math.max(0, first));
+    one(this.cells, ".scroll")?.focus();
+  }
+
+  /** @param {Source[]} sources */
+  point(sources) {
+    const [name, number] = sources[0] ?? ["", 0];
+    const at =
+      this.sheets
+        .find((each) => each.name === name)
+        ?.lines.findIndex((line) => line[0] === number) ?? 0;
+    this.drawCells(name, at < LINES_SHOWN ? 0 : at - 5, sources);
+    one(this.cells, ".marked")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }
+
+  /** @param {Question} question */
+  questionField({ key, text, options, answer, example }) {
+    const own = options.some(([value]) => value === answer)
+      ? []
+      : [/** @type {Choice} */ ([answer, answer || "Choose…"])];
+    const choice = select({ "aria-label": text }, [...own, ...options], answer);
+    choice.addEventListener("change", () => this.answer(key, choice.value));
+    const typed = el("input", {
+      placeholder: `like ${example}`,
+      "aria-label": `Your own answer: ${text}`,
+    });
+    typed.addEventListener("change", () => this.answer(key, typed.value));
+    return el(
+      "div",
+      { class: "question" },
+      el("p", {}, text),
+      row((options.length > 0 || answer) && choice, example && typed),
+    );
+  }
+
+  /** @param {Found} found */
+  questionsCard({ questions, refusal }) {
+    const isAsked = (/** @type {Question} */ each) => each.isOpen || each.given;
+    const general = questions.filter((each) => !each.key.startsWith("column:") || each.isOpen);
+    const asked = general.filter(isAsked).map((each) => this.questionField(each));
+    const settled = general
+      .filter((each) => !isAsked(each))
+      .map((each) => this.questionField(each));
+    if (!general.length) return null;
+    return card(
+      asked.length ? "Is this right?" : "No questions",
+      asked.length > 0 &&
+        !refusal &&
+        hint("The file does not say. Urnik has taken the likeliest answer."),
+      asked,
+      settled.length > 0 && el("details", {}, el("summary", {}, "What else was assumed"), settled),
+    );
+  }
+
+  /** @param {Found} found */
+  fieldsCard({ fields, labels, shape }) {
+    const rows = fields.map(({ key, name, example, meaning }) => {
+      const choice = select({ "aria-label": `${name} is` }, labels, meaning);
+      choice.addEventListener("change", () => this.answer(key, choice.value));
+      return [el("b", {}, name), example, choice];
+    });
+    return (
+      rows.length > 0 &&
+      card(`It is read as ${shape}`, table(["In the file", "For example", "It is"], rows))
+    );
+  }
+
+  /** @param {Found} found */
+  classesCard({ classes }) {
+    const rows = classes
+      .slice(0, this.classesShown)
+      .map(({ cells: [course, ...rest], sources }) => [
+        button(course || "A class", () => this.point(sources), { class: "link" }),
+        ...rest,
+      ]);
+    const more = () => {
+      this.classesShown *= 4;
+      this.app.draw();
+    };
+    const heads = ["Course", "When", "Room", "Lecturers", "Groups"];
+    return (
+      rows.length > 0 &&
+      card(
+        "The classes",
+        hint("Choose one to see where it stands in the file."),
+        table(heads, rows),
+        classes.length > rows.length && button("Show more", more),
+      )
+    );
+  }
+
+  /** @param {Found} found */
+  notesCard({ notes, leftOut }) {
+    const gaps = leftOut.map(([cause, sources]) => [
+      `${counted(sources.length, "place")} gave no class, since ${cause}. `,
+      button("Show", () => this.point(sources), {
+        class: "link",
+        "aria-label": `Show where ${cause}`,
+      }),
+    ]);
+    const others = notes.filter((text) => !leftOut.some(([cause]) => text.includes(cause)));
+    return (
+      gaps.length + others.length > 0 &&
+      card("Worth knowing", list([...gaps, ...others.map(capitalised)]))
+    );
+  }
+
+  /** @param {Record<string, number>} size */
+  creating(size) {
+    const { app, choices, file } = this;
+    const name = el("input", { value: choices.name, required: true });
+    name.addEventListener("input", () => {
+      choices.name = name.value;
+      this.keepChoices();
+    });
+    const create = () =>
+      app.attempt(async () => {
+        const [submit] = all(node, "button");
+        submit.setAttribute("disabled", "");
+        const answer = app.call("import/create", { file, ...choices });
+        openProject(await answer.finally(() => submit.removeAttribute("disabled")));
+      });
+    const node = form(
+      create,
+      row(field("The project's name", name), submitButton("Create the project")),
+    );
+    return callout("good", el("p", {}, el("b", {}, sizeInWords(size))), node);
+  }
+
+  /** @param {Choice[]} encodings */
+  encodingField(encodings) {
+    const choice = select({}, [["", "Choose…"], ...encodings], this.choices.encoding);
+    choice.addEventListener("change", () => {
+      this.choices.encoding = choice.value;
+      this.answer("", "");
+    });
+    return field("Which letters does the file use?", choice);
+  }
+
+  /** @param {string[]} path */
+  async draw([file]) {
+    this.file = file;
+    this.choices = JSON.parse(sessionStorage.getItem(file) ?? "null") ?? {
+      answers: {},
+      encoding: "",
+      name: "",
+    };
+    const { answers, encoding } = this.choices;
+    const { name, stem, sheets, found, faults, encodings } = await this.app.call("import", {
+      file,
+      answers,
+      encoding,
+    });
+    this.choices.name ||= stem;
+    this.sheets = sheets;
+    this.drawCells("", 0);
+    const forget = () => {
+      this.choices.answers = {};
+      this.answer("", "");
+    };
+    const troubles = faults ?? (found.refusal ? [capitalised(found.refusal)] : []);
+    const read = [
+      troubles.length > 0 && callout("bad", el("b", {}, "It cannot be read yet."), list(troubles)),
+      encodings && this.encodingField(encodings),
+      found?.size && this.creating(found.size),
+      found && [
+        this.questionsCard(found),
+        this.fieldsCard(found),
+        this.notesCard(found),
+        this.classesCard(found),
+      ],
+    ];
+    const tools = row(
+      Object.keys(answers).length > 0 && button("Forget my answers", forget),
+      el("a", { href: "#start" }, "Choose another file"),
+    );
+    return [
+      heading(
+        `Import ${name}`,
+        "Check that Urnik has understood your file. It is never changed.",
+        tools,
+      ),
+      el(
+        "div",
+        { class: "columns" },
+        sheets.length > 0 && card("Your file", this.cells),
+        el("div", {}, read),
+      ),
+    ];
+  }
+}

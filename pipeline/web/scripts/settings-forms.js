@@ -1,0 +1,190 @@
+// The forms of the config: each field's key, its label, and how it is typed.
+import { TERMS } from "./terms.js";
+
+/**
+ * @typedef {object} Setting
+ * @property {string} key Like `calendar.days`.
+ * @property {string} label
+ * @property {"text" | "number" | "date" | "list" | "flag" | "zone" | "holidays" | "follows"} kind
+ * @property {string} [help]
+ */
+/** @typedef {{title: string, about: string, parts: [title: string, Setting[]][]}} SettingsForm */
+
+/** @type {Readonly<Record<string, string>>} */
+const WEIGHT_HELP = {
+  room_cost: "Times a room's cost, for each slot in it.",
+  split_day: "A lecturer teaches in a morning and its afternoon.",
+  afternoon: "An afternoon group's class starts earlier.",
+  friday_afternoon: "Each slot taught then.",
+  overload: "A group's day is longer than its limit.",
+  preference: "Times the penalty of a time that somebody would rather not have.",
+  gaps: "Each idle slot in a group's day.",
+  lunch: "A group has no free slot at lunch time.",
+  missing_seats: "Each student without a seat. At 0, a room must have enough.",
+  few_days: "Each day that a meeting falls short of its min days.",
+  isolated: "A group's slot with none before or after it.",
+  room_changes: "Each further room that a meeting uses.",
+  rules: "Times the penalties of your own rules.",
+  student_clashes: "Each enrolled student who has two classes at once.",
+};
+
+/** @type {Readonly<Record<string, SettingsForm>>} */
+export const FORMS = {
+  week: {
+    title: "The week",
+    about: "The days and hours in which you teach.",
+    parts: [
+      [
+        "Days",
+        [
+          {
+            key: "calendar.days",
+            label: "Teaching days",
+            kind: "list",
+            help: "Any names, in any language, with commas between.",
+          },
+          {
+            key: "calendar.closed",
+            label: "Nobody is taught",
+            kind: "text",
+            help: "Like Wed 13:00-14:00.",
+          },
+          {
+            key: "calendar.weeks",
+            label: "Weeks before it repeats",
+            kind: "number",
+            help: "2 lets a meeting be in odd or even weeks.",
+          },
+        ],
+      ],
+      [
+        "Slots of equal length",
+        [
+          {
+            key: "calendar.start",
+            label: "The first starts at",
+            kind: "text",
+            help: "Like 08:00.",
+          },
+          { key: "calendar.slot_minutes", label: "Minutes in a slot", kind: "number" },
+          { key: "calendar.slots_per_day", label: "Slots in a day", kind: "number" },
+        ],
+      ],
+      [
+        "Or bell times",
+        [
+          {
+            key: "calendar.periods",
+            label: "Periods",
+            kind: "list",
+            help: "Like 08:15-09:45, 10:00-11:30. They take the place of the three fields above.",
+          },
+        ],
+      ],
+      [
+        "Parts of the day, for the costs",
+        [
+          { key: "calendar.morning", label: "Morning", kind: "text", help: "Like 08:00-12:00." },
+          { key: "calendar.lunch", label: "Lunch", kind: "text" },
+          { key: "calendar.afternoon", label: "Afternoon", kind: "text" },
+        ],
+      ],
+    ],
+  },
+  term: {
+    title: "The term",
+    about: "With its dates, Urnik also makes calendars that phones can subscribe to.",
+    parts: [
+      [
+        "Dates",
+        [
+          { key: "term.first_day", label: "First day", kind: "date" },
+          { key: "term.last_day", label: "Last day", kind: "date" },
+          { key: "term.timezone", label: "Time zone", kind: "zone" },
+        ],
+      ],
+      ["Holidays", [{ key: "term.holidays", label: "holiday", kind: "holidays" }]],
+      [
+        "Dates that are taught as another day",
+        [{ key: "term.follows", label: "date", kind: "follows" }],
+      ],
+      [
+        "If your days' names are not English",
+        [
+          {
+            key: "term.weekdays",
+            label: "They are",
+            kind: "list",
+            help: "Like Mon, Tue, Wed, Thu, Fri.",
+          },
+        ],
+      ],
+    ],
+  },
+  limits: {
+    title: "Limits",
+    about: "What holds for everybody. An empty field sets no limit.",
+    parts: [
+      [
+        "A lecturer's slots in a day",
+        [
+          { key: "rules.lecturer_max_slots", label: "At most, in all", kind: "number" },
+          { key: "rules.lecturer_max_lecture_slots", label: "Of lectures", kind: "number" },
+          { key: "rules.lecturer_max_tutorial_slots", label: "Of tutorials", kind: "number" },
+        ],
+      ],
+      [
+        "A lecturer's break",
+        [
+          {
+            key: "rules.lecturer_window.at_most",
+            label: "At most this many slots",
+            kind: "number",
+          },
+          {
+            key: "rules.lecturer_window.in_any",
+            label: "in any this many in a row",
+            kind: "number",
+          },
+        ],
+      ],
+      [
+        "Groups and locations",
+        [
+          {
+            key: "rules.group_max_slots",
+            label: "A group's slots in a day",
+            kind: "number",
+            help: "A longer day is allowed, at a cost.",
+          },
+          {
+            key: "rules.travel_slots",
+            label: "Free slots to change location",
+            kind: "number",
+            help: "For lecturers.",
+          },
+          {
+            key: "rules.one_location",
+            label: "A group stays at one location all day",
+            kind: "flag",
+          },
+        ],
+      ],
+    ],
+  },
+  weights: {
+    title: "Weights",
+    about: "How much each thing bothers you. Urnik looks for the least total; 0 switches one off.",
+    parts: [
+      [
+        "What each costs",
+        Object.entries(TERMS).map(([name, label]) => ({
+          key: `weights.${name}`,
+          label,
+          kind: "number",
+          help: WEIGHT_HELP[name],
+        })),
+      ],
+    ],
+  },
+};

@@ -1,0 +1,302 @@
+// Solving: starting it, watching it, and what came of it.
+import { costChart } from "./chart.js";
+import {
+  callout,
+  field,
+  heading,
+  hint,
+  linkButton,
+  mainButton,
+  row,
+  sizeInWords,
+} from "./controls.js";
+import { addressOfPlace } from "./data-screen.js";
+import { bar, button, card, el, fill, list, select, table } from "./dom.js";
+import { addressOf } from "./steps.js";
+import { TERMS } from "./terms.js";
+import { capitalised, counted, figure } from "./words.js";
+
+/** @import { App } from "./app.js" */
+/** @import { Place, Progress, ProjectStatus, Working } from "./app-types.js" */
+/** @import { Child } from "./dom.js" */
+/** @import { Moment } from "./types.js" */
+/** @typedef {{reasons: string[], ways: {text: string, place: Place | null}[]}} Conflict */
+
+/**
+ * How the last run ended. One that was `interrupted` by a kill has nothing more.
+ * @typedef {object} Last
+ * @property {string} kind
+ * @property {string} status
+ * @property {boolean} [interrupted]
+ * @property {number | null} [moved]
+ * @property {boolean} [fewestMoves]
+ * @property {Conflict[]} [conflicts]
+ * @property {{name: string, reason: string}[]} [unplaced]
+ */
+
+const SECONDS = [10, 30, 60, 300, 1800];
+const MOST_LISTED = 20;
+const COST_HELP = "The cost counts unmet wishes, each by its weight. Lower is better.";
+
+/** @param {[string, Child][]} facts */
+function figures(facts) {
+  const items = facts.map(([label, value]) =>
+    el("div", {}, el("dt", {}, label), el("dd", {}, value)),
+  );
+  return el("dl", { class: "figures" }, items);
+}
+
+/**
+ * What is wrong with the working timetable, if anything is.
+ * @param {Working} working
+ */
+export function troubleIn({ faultCount, unplaced }) {
+  const parts = [
+    faultCount && `breaks ${counted(faultCount, "rule")}`,
+    unplaced && `lacks ${counted(unplaced, "block")}`,
+  ];
+  return parts.filter(Boolean).join(" and ") || "breaks a rule";
+}
+
+/** @param {Conflict} conflict */
+function conflictPart({ reasons, ways }) {
+  const links = ways.map(({ text, place }) =>
+    place ? el("a", { href: addressOfPlace(place) }, capitalised(text)) : capitalised(text),
+  );
+  return el(
+    "div",
+    { class: "columns" },
+    el("div", {}, el("h3", {}, "These cannot all hold"), list(reasons.map(capitalised))),
+    links.length > 0 &&
+      el("div", {}, el("h3", {}, "Ways out: each leads to its cell"), list(links)),
+  );
+}
+
+/** @param {Last} last */
+function failure({ kind, status, conflicts = [], unplaced = [] }) {
+  const blocks = unplaced
+    .slice(0, MOST_LISTED)
+    .map(({ name, reason }) => [el("b", {}, name), `: ${reason}`]);
+  const leftOut =
+    blocks.length > 0 &&
+    el(
+      "details",
+      {},
+      el("summary", {}, `${counted(unplaced.length, "block")} without a place`),
+      list(blocks),
+    );
+  if (status !== "infeasible") {
+    return callout(
+      "doubt",
+      el("h2", {}, "No timetable was found yet"),
+      el("p", {}, "One may still exist. Give it more time, or ease some rules."),
+      leftOut,
+    );
+  }
+  const title =
+    kind === "rooms"
+      ? "Other rooms are not enough: use Repair, which may change times"
+      : "No timetable exists with this data";
+  return callout("bad", el("h2", {}, title), conflicts.map(conflictPart), leftOut);
+}
+
+/** @param {Last | null} last */
+function lastPart(last) {
+  if (!last) return null;
+  const isValid = ["optimal", "feasible"].includes(last.status);
+  if (last.interrupted) {
+    const fate = isValid ? "Its best timetable is kept." : "It had no timetable yet.";
+    return callout("doubt", `The solver was cut off. ${fate}`);
+  }
+  if (!isValid) return failure(last);
+  const proof = last.fewestMoves ? ", and no fewer would do" : "";
+  return (
+    typeof last.moved === "number" &&
+    callout("good", `The last mending moved ${counted(last.moved, "block")}${proof}.`)
+  );
+}
+
+/** @param {Working} working */
+function validCard({ cost, costs, bound, name }) {
+  const most = Math.max(1, ...Object.values(costs));
+  const terms = Object.entries(costs)
+    .filter(([, own]) => own)
+    .sort((a, b) => b[1] - a[1]);
+  const rows = terms.map(([key, own]) => [TERMS[key] ?? key, bar(own / most, figure(own))]);
+  const isBest = cost === (bound ?? 0);
+  return card(
+    isBest ? "A valid timetable, and none is better" : "A valid timetable",
+    figures([
+      ["Cost", figure(cost)],
+      ["None can cost less than", bound === null && !isBest ? "not known" : figure(bound ?? 0)],
+      ["Version", name || "adjusted by hand"],
+    ]),
+    hint(COST_HELP),
+    rows.length > 0 && table(["What it is made of", "Cost"], rows),
+  );
+}
+
+export class SolveScreen {
+  live = el("div", {});
+  seconds = 0;
+  isRunning = false;
+
+  /** @param {App} app */
+  constructor(app) {
+    this.app = app;
+  }
+
+  /** @param {ProjectStatus} before */
+  onStatus(before) {
+    const { progress, stamp } = this.app.status;
+    if (progress && this.isRunning) return this.drawLive(progress);
+    return (progress || this.isRunning || stamp !== before.stamp) && this.app.draw();
+  }
+
+  /** @param {Progress} progress */
+  drawLive({ cost = null, bound, impossible, seconds = 0, limit, history = [], stopping }) {
+    let state =
+      cost === null
+        ? "Looking for a valid timetable…"
+        : "It has a valid timetable, and is improving it.";
+    if (impossible) state = "No timetable exists. Finding out why…";
+    if (stopping) state = "Stopping…";
+    const facts = figures([
+      ["Cost", cost === null ? "–" : figure(cost)],
+      ["None can cost less than", typeof bound === "number" ? figure(bound) : "–"],
+      ["Time left", limit ? `${Math.max(0, Math.round(limit - seconds))} s` : "–"],
+    ]);
+    const hasCosts = history.some((moment) => moment.cost !== null);
+    fill(this.live, el("p", {}, state), facts, hasCosts && costChart(history, seconds));
+  }
+
+  /** @param {Progress} progress */
+  runningCard(progress) {
+    this.drawLive(progress);
+    const stop = mainButton("Stop and keep the best", () =>
+      this.app.attempt(() => this.app.call("solve/stop")),
+    );
+    return card(
+      "Urnik is at work",
+      this.live,
+      row(stop, hint("You may close this tab; the work goes on.")),
+    );
+  }
+
+  /**
+   * @param {string} text
+   * @param {string} kind
+   * @param {boolean} isMain
+   */
+  startButton(text, kind, isMain) {
+    const start = () => this.app.actAndDraw("solve/start", { kind, seconds: this.seconds });
+    return button(text, start, { class: isMain && "main" });
+  }
+
+  /**
+   * @param {Working | null} working
+   * @param {Record<string, number>} size
+   */
+  startCard(working, size) {
+    const choices = [...new Set([...SECONDS, this.seconds])].sort((a, b) => a - b);
+    const duration = select(
+      {},
+      choices.map((each) => [
+        each,
+        each % 60 ? counted(each, "second") : counted(each / 60, "minute"),
+      ]),
+      this.seconds,
+    );
+    duration.addEventListener("change", () => {
+      this.seconds = Number(duration.value);
+    });
+    const about = working
+      ? "This starts afresh, and may move every class, pinned ones too. The present timetable stays under Versions."
+      : "It ends sooner if it proves that no timetable is better.";
+    const start = this.startButton(
+      working ? "Make a new timetable" : "Make a timetable",
+      "solve",
+      !working,
+    );
+    return card(
+      working ? "Solve again" : "Ready to solve",
+      el("p", {}, sizeInWords(size)),
+      row(field("Work for at most", duration), start),
+      hint(about),
+    );
+  }
+
+  /** @param {Working} working */
+  brokenCard(working) {
+    return card(
+      `The timetable ${troubleIn(working)}`,
+      working.faults.length > 0 &&
+        el(
+          "details",
+          { open: working.faults.length < 6 },
+          el("summary", {}, "What is wrong"),
+          list(working.faults.map(capitalised)),
+        ),
+      row(this.startButton("Repair", "repair", true), hint("Moves as few classes as it can.")),
+      row(
+        this.startButton("Redo the rooms", "rooms", false),
+        hint("Keeps every time, and changes as few rooms as it can."),
+      ),
+    );
+  }
+
+  /**
+   * @param {[string, boolean][]} findings
+   * @param {boolean} isExplained Whether the last run has said more.
+   */
+  findingsParts(findings, isExplained) {
+    const texts = (/** @type {boolean} */ wanted) =>
+      findings.filter(([, fatal]) => fatal === wanted).map(([text]) => capitalised(text));
+    const [fatal, odd] = [texts(true), texts(false)];
+    return [
+      fatal.length > 0 &&
+        !isExplained &&
+        callout(
+          "bad",
+          el("h2", {}, "No timetable can exist with this data"),
+          list(fatal),
+          el("p", {}, "Solve all the same, to get the ways out."),
+        ),
+      odd.length > 0 &&
+        el(
+          "details",
+          { class: "card" },
+          el("summary", {}, `${counted(odd.length, "thing")} worth a look`),
+          list(odd),
+        ),
+    ];
+  }
+
+  async draw() {
+    const { progress, size, seconds, findings, working, last } = await this.app.call("solve");
+    this.seconds ||= seconds;
+    this.isRunning = Boolean(progress);
+    const onward =
+      !progress &&
+      working?.valid &&
+      linkButton("Next: look at it and adjust", addressOf("adjust"), true);
+    const title = heading("Solve", "Urnik finds a time and a room for every class.", onward);
+    if (progress) return [title, this.runningCard(progress)];
+    if (!size.meeting) {
+      return [
+        title,
+        callout(
+          "doubt",
+          el("p", {}, "There is nothing to teach yet."),
+          linkButton("Add meetings", addressOf("data/meetings"), true),
+        ),
+      ];
+    }
+    const isImpossible = last?.status === "infeasible";
+    const state = working?.valid
+      ? validCard(working)
+      : working && (!isImpossible || last.kind === "rooms") && this.brokenCard(working);
+    const [fatal, odd] = this.findingsParts(findings, isImpossible);
+    return [title, lastPart(last), fatal, state, this.startCard(working, size), odd];
+  }
+}

@@ -1,0 +1,105 @@
+// The first screen: a file to start from, a new project, or one from before.
+import { dialog, dropZone, field, hint, row, tick } from "./controls.js";
+import { all, button, card, el, select } from "./dom.js";
+import { addressOfProject } from "./steps.js";
+
+/** @import { App } from "./app.js" */
+/** @typedef {{key: string, name: string, folder: string}} Project */
+
+const DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+const SLOT_MINUTES = [15, 30, 45, 50, 60, 90, 120];
+
+/** @param {{project: string}} answer */
+export function openProject({ project }) {
+  location.assign(addressOfProject(project));
+}
+
+export class StartScreen {
+  /** @param {App} app */
+  constructor(app) {
+    this.app = app;
+  }
+
+  askForNewProject() {
+    const name = el("input", { required: true, placeholder: "Autumn term" });
+    const days = row(DAYS.map((day, index) => tick(day, { value: day, checked: index < 5 })));
+    const start = el("input", { type: "time", value: "08:00", required: true });
+    const end = el("input", { type: "time", value: "18:00", required: true });
+    const slot = select(
+      {},
+      SLOT_MINUTES.map((each) => [each, `${each} minutes`]),
+      60,
+    );
+    const content = [
+      field("What is it called?", name),
+      el("fieldset", {}, el("legend", {}, "On which days do you teach?"), days),
+      row(field("From", start), field("Until", end)),
+      field("How long is a slot?", slot, "Every class lasts a whole number of slots."),
+      hint("You can change all this later, and give bell times or other names for the days."),
+    ];
+    dialog("A new project", content, "Create it", async () => {
+      const ticked = all(days, "input:checked").map((input) => input.getAttribute("value"));
+      const values = { name: name.value, days: ticked, start: start.value, end: end.value };
+      openProject(
+        await this.app.call("home/create", { ...values, slot_minutes: Number(slot.value) }),
+      );
+    });
+  }
+
+  askForFolder() {
+    const path = el("input", { required: true, size: 50 });
+    const help = "Copy it from the address bar of your file manager.";
+    dialog("Open a project", field("Its folder", path, help), "Open", async () =>
+      openProject(await this.app.call("home/open", { path: path.value })),
+    );
+  }
+
+  /** @param {Project[]} projects */
+  recentCard(projects) {
+    const links = projects.map(({ key, name, folder }) =>
+      el(
+        "li",
+        {},
+        el("a", { href: addressOfProject(key) }, el("b", {}, name), el("small", {}, folder)),
+      ),
+    );
+    return card(
+      "Your projects",
+      links.length ? el("ul", { class: "projects" }, links) : hint("None yet."),
+      button("Open another folder…", () => this.askForFolder()),
+    );
+  }
+
+  async draw() {
+    const { app } = this;
+    const { projects, folder } = await app.call("home");
+    const zone = dropZone(
+      [
+        el("b", {}, "Drop the timetable that you have"),
+        el("span", {}, "or click to choose it: a list or grid in Excel or CSV, or a FET file"),
+      ],
+      ([file]) => app.attempt(async () => location.assign(`#import/${await app.upload(file)}`)),
+    );
+    const example = () => app.attempt(async () => openProject(await app.call("home/example")));
+    const starts = row(
+      button("Start from nothing…", () => this.askForNewProject()),
+      button("Try an example", example),
+    );
+    const tools = row(
+      button("Put Urnik on the desktop", () => app.attempt(() => app.call("home/shortcut"))),
+      button("Quit Urnik", () => app.attempt(() => app.call("home/quit"))),
+    );
+    return [
+      el("h1", {}, "Make a timetable"),
+      hint("Bring in your data, let Urnik solve it, adjust what you like, and publish."),
+      el(
+        "div",
+        { class: "columns" },
+        card("A new project", zone, starts),
+        this.recentCard(projects),
+      ),
+      tools,
+      hint(`Everything stays on this computer. New projects are kept in ${folder}.`),
+    ];
+  }
+}

@@ -1,0 +1,76 @@
+// Every result so far, to name and to bring back.
+import { callout, dialog, field, heading, linkButton, row } from "./controls.js";
+import { button, card, el, table } from "./dom.js";
+import { addressOf } from "./steps.js";
+import { figure } from "./words.js";
+
+/** @import { App } from "./app.js" */
+/** @typedef {{number: number, name: string, made: string, cost: number, valid: boolean}} Version */
+
+export class VersionsScreen {
+  /** @param {App} app */
+  constructor(app) {
+    this.app = app;
+  }
+
+  /**
+   * @param {number} number 0 for the working timetable.
+   * @param {string} name
+   */
+  askForName(number, name) {
+    const input = el("input", { value: name, required: true, maxlength: 200, size: 40 });
+    dialog("Name this version", field("Name", input), "Save", async () => {
+      await this.app.call("versions/name", { number, name: input.value });
+      await this.app.draw();
+    });
+    input.select();
+  }
+
+  /**
+   * @param {Version} version
+   * @param {boolean} isCurrent
+   */
+  versionRow({ number, name, made, cost, valid }, isCurrent) {
+    const restore = () => this.app.actAndDraw("versions/restore", { number });
+    const tools = row(
+      button("Rename", () => this.askForName(number, name), {
+        "aria-label": `Rename version ${number}`,
+      }),
+      !isCurrent && button("Bring back", restore, { "aria-label": `Bring back version ${number}` }),
+    );
+    const title = [el("b", {}, name), isCurrent && el("span", { class: "badge" }, "in use")];
+    return [number, title, made, valid ? figure(cost) : "not valid", tools];
+  }
+
+  async draw() {
+    const { versions, working } = await this.app.call("versions");
+    const onward = working && linkButton("Next: publish", addressOf("publish"), true);
+    const title = heading(
+      "Versions",
+      "Every result is kept. Bringing one back loses nothing.",
+      onward,
+    );
+    if (!working && !versions.length) {
+      return [
+        title,
+        callout(
+          "doubt",
+          el("p", {}, "There is no timetable yet."),
+          linkButton("Solve", addressOf("solve"), true),
+        ),
+      ];
+    }
+    const rows = versions.map((/** @type {Version} */ each) =>
+      this.versionRow(each, each.number === working?.number),
+    );
+    const keep = button("Keep it as a version…", () => this.askForName(0, "Adjusted by hand"));
+    return [
+      title,
+      working &&
+        !working.number &&
+        callout("doubt", el("p", {}, "The timetable in use differs from every version."), keep),
+      rows.length > 0 &&
+        card("Newest first", table(["No.", "Name", "Made", "Cost then", ""], rows, "versions")),
+    ];
+  }
+}

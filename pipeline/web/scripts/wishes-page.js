@@ -1,0 +1,105 @@
+// The page on which a lecturer paints their week. It sends nothing by itself.
+import { copyFrom, field, hint, linkButton, row, saveFile } from "./controls.js";
+import { button, card, el, select } from "./dom.js";
+import { Painter, WISH_BRUSHES } from "./painter.js";
+
+/** @import { Choice, PaintedWeek } from "./app-types.js" */
+/** @typedef {{name: string, mail: string, week: PaintedWeek, lecturers: Choice[]}} WishesData */
+
+/**
+ * Like `Mon 08:00-10:00; Wed`, as the tables have it.
+ * @param {PaintedWeek} week
+ * @param {number[]} slots
+ */
+function inWords({ days, starts, ends }, slots) {
+  const parts = days.flatMap((name, day) => {
+    const has = (/** @type {number} */ at) =>
+      at >= 0 && at < starts.length && slots.includes(day * starts.length + at);
+    if (starts.every((_, at) => has(at))) return [name];
+    const firsts = starts.filter((_, at) => has(at) && !has(at - 1));
+    const lasts = ends.filter((_, at) => has(at) && !has(at + 1));
+    return firsts.map((first, index) => `${name} ${first}-${lasts[index]}`);
+  });
+  return parts.join("; ") || "-";
+}
+
+class WishesPage {
+  note = el("textarea", { rows: 2 });
+  reply = el("textarea", { readonly: true, rows: 8, "aria-label": "Your reply" });
+  mail = linkButton("Send by mail", "#", true);
+  said = el("p", { role: "status" });
+
+  /** @param {WishesData} data */
+  constructor(data) {
+    this.data = data;
+    const byName = [...data.lecturers].sort((a, b) => a[1].localeCompare(b[1]));
+    this.who = select({}, [["", "Choose your name…"], ...byName]);
+    this.painter = new Painter(data.week, WISH_BRUSHES, {});
+    this.sending = card("Send it back", this.reply, this.buttons(), this.said);
+    this.waiting = hint("Choose your name above, and your reply appears here.");
+    this.painter.onChange = () => this.update();
+    this.who.addEventListener("change", () => this.update());
+    this.note.addEventListener("input", () => this.update());
+  }
+
+  /** The labels are the ones that the office's app looks for. */
+  text() {
+    const id = this.who.value;
+    const name = this.who.selectedOptions[0].text;
+    const times = (/** @type {string} */ brush) =>
+      inWords(this.data.week, this.painter.slotsOf(brush));
+    const lines = [
+      `Timetable wishes for ${this.data.name}`,
+      `Lecturer: ${name === id ? id : `${name} [${id}]`}`,
+      `Cannot: ${times("cannot")}`,
+      `Rather not: ${times("rather-not")}`,
+      `Written: ${new Date().toISOString().slice(0, 19).replace("T", " ")} UTC`,
+      this.note.value.trim() && `Note: ${this.note.value.trim()}`,
+      "End of wishes",
+    ];
+    return `${lines.filter(Boolean).join("\n")}\n`;
+  }
+
+  update() {
+    this.sending.hidden = !this.who.value;
+    this.waiting.hidden = !this.sending.hidden;
+    this.reply.value = this.text();
+    this.said.textContent = "";
+    const subject = encodeURIComponent(`${this.data.name}: ${this.who.selectedOptions[0].text}`);
+    const body = encodeURIComponent(this.reply.value.replaceAll("\n", "\r\n"));
+    const to = encodeURIComponent(this.data.mail).replace("%40", "@");
+    this.mail.href = `mailto:${to}?subject=${subject}&body=${body}`;
+  }
+
+  buttons() {
+    const copy = async () => {
+      const isCopied = await copyFrom(this.reply);
+      this.said.textContent = isCopied
+        ? "Copied. Paste it into a mail."
+        : "Copy the text above into a mail.";
+    };
+    const save = () => saveFile(`wishes ${this.who.value}.txt`, new Blob([this.reply.value]));
+    return row(this.mail, button("Copy", copy), button("Save as a file", save));
+  }
+
+  show() {
+    const about =
+      "Paint the times when you cannot teach, and those that you would rather avoid. A day's name paints all of it.";
+    const content = [
+      el("h1", {}, "When can you teach?"),
+      hint(this.data.name),
+      field("Who are you?", this.who),
+      card("Your week", hint(about), this.painter.node),
+      field("Anything else that the office should know", this.note),
+      this.sending,
+      this.waiting,
+    ];
+    document.body.append(el("main", { class: "wishes-page" }, content));
+    this.update();
+  }
+}
+
+/** @param {WishesData} data */
+export function start(data) {
+  new WishesPage(data).show();
+}

@@ -1,0 +1,232 @@
+// Collecting lecturers' wishes: the page to send, the replies, and who is still to answer.
+import {
+  callout,
+  dropZone,
+  field,
+  heading,
+  hint,
+  linkButton,
+  mainButton,
+  row,
+} from "./controls.js";
+import { button, card, el, fill, list, select, table } from "./dom.js";
+import { paintWishes } from "./painting.js";
+import { addressOf } from "./steps.js";
+import { counted } from "./words.js";
+
+/** @import { App } from "./app.js" */
+/** @typedef {{id: string, name: string, answered: string, note: string, cannot: string, ratherNot: string, unmet: string[]}} Lecturer */
+/** @typedef {{source: string, name: string, note: string, id: string, whyNot: string, changes: string[]}} Reply */
+
+const TYPING_MS = 300;
+/** @type {[string, string][]} */
+const MEANINGS = [
+  ["", "Choose…"],
+  ["can", "when they can teach"],
+  ["cannot", "when they cannot teach"],
+  ["rather_not", "when they would rather not"],
+];
+/** @type {Readonly<Record<string, [string, (lecturer: Lecturer) => unknown]>>} */
+const VIEWS = {
+  all: ["Everybody", () => true],
+  silent: ["Not answered", (lecturer) => !lecturer.answered],
+  unmet: ["Wishes not met", (lecturer) => lecturer.unmet.length],
+};
+
+/** @returns {{text: string, files: string[], meaning: string, whose: Record<number, string>}} */
+function emptyPost() {
+  return { text: "", files: [], meaning: "", whose: {} };
+}
+
+export class WishesScreen {
+  post = emptyPost();
+  /** @type {Lecturer[]} */
+  lecturers = [];
+  view = "all";
+  preview = el("div", { id: "replies" });
+  pasted = el("textarea", { rows: 3, placeholder: "Timetable wishes for …" });
+  mail = el("input", { type: "email", value: localStorage.getItem("mail") ?? "" });
+  typing = 0;
+
+  /** @param {App} app */
+  constructor(app) {
+    this.app = app;
+    this.pasted.addEventListener("input", () => {
+      this.post = { ...this.post, text: this.pasted.value, whose: {} };
+      clearTimeout(this.typing);
+      this.typing = setTimeout(() => this.look(), TYPING_MS);
+    });
+  }
+
+  get hasUnsaved() {
+    return Boolean(this.post.text || this.post.files.length);
+  }
+
+  clear() {
+    this.post = emptyPost();
+    this.pasted.value = "";
+    fill(this.preview);
+  }
+
+  /**
+   * @param {Reply} reply
+   * @param {number} index
+   */
+  replyRow({ source, name, note, id, whyNot, changes }, index) {
+    /** @type {[string, string][]} */
+    const everybody = this.lecturers.map((each) => [each.id, each.name]);
+    const whose = select(
+      { "aria-label": `Whose is reply ${index + 1}` },
+      [["", "Nobody's"], ...everybody],
+      id,
+    );
+    whose.addEventListener("change", () => {
+      this.post.whose[index] = whose.value;
+      this.look();
+    });
+    const effect = changes.length ? list(changes) : "Nothing changes.";
+    return [
+      [name, el("small", {}, source)],
+      whose,
+      [whyNot ? el("p", { class: "fault" }, whyNot) : effect, note && el("small", {}, note)],
+    ];
+  }
+
+  /** @param {{replies: Reply[], faults: string[], asksMeaning: boolean}} found */
+  drawPreview({ replies, faults, asksMeaning }) {
+    const { app } = this;
+    const meaning = select({}, MEANINGS, this.post.meaning);
+    meaning.addEventListener("change", () => {
+      this.post = { ...this.post, meaning: meaning.value, whose: {} };
+      this.look();
+    });
+    const good = replies.filter((reply) => !reply.whyNot).length;
+    const take = () =>
+      app.attempt(async () => {
+        const answer = await app.call("wishes/take", { post: this.post });
+        this.clear();
+        await app.draw();
+        return answer;
+      });
+    const rows = replies.map((reply, index) => this.replyRow(reply, index));
+    const focused = this.preview.querySelector(":focus")?.ariaLabel;
+    const takeIn = mainButton(`Take in ${good} ${good === 1 ? "reply" : "replies"}`, take, {
+      disabled: !good,
+    });
+    fill(
+      this.preview,
+      card(
+        "What would change",
+        faults.length > 0 && callout("bad", list(faults)),
+        asksMeaning && field("The times in the form's columns say", meaning),
+        rows.length > 0 && table(["Reply", "Lecturer", "Effect"], rows),
+        row(
+          takeIn,
+          button("Discard", () => this.clear()),
+        ),
+      ),
+    );
+    [...this.preview.querySelectorAll("select")]
+      .find((node) => node.ariaLabel === focused)
+      ?.focus();
+  }
+
+  look() {
+    if (!this.hasUnsaved) return fill(this.preview);
+    return this.app.attempt(async () =>
+      this.drawPreview(await this.app.call("wishes/preview", { post: this.post })),
+    );
+  }
+
+  askingCard() {
+    const download = () => {
+      localStorage.setItem("mail", this.mail.value);
+      return this.app.attempt(() => this.app.download("wishes", { mail: this.mail.value }));
+    };
+    return card(
+      "1. Ask them",
+      hint(
+        "Mail this page to your lecturers, or put it online. Each paints their week, also on a phone, and sends you a short reply. It shows nobody else's answers.",
+      ),
+      row(field("Replies go to this address", this.mail), button("Download the page", download)),
+    );
+  }
+
+  repliesCard() {
+    const take = (/** @type {File[]} */ files) =>
+      this.app.attempt(async () => {
+        for (const file of files) this.post.files.push(await this.app.upload(file));
+        await this.look();
+      });
+    const text = el(
+      "span",
+      {},
+      "or drop files here: replies, saved mails, or an online form's export with a column for each day",
+    );
+    return card(
+      "2. Take in their replies",
+      field("Paste any number of replies", this.pasted),
+      dropZone(text, take, { multiple: true }),
+    );
+  }
+
+  /** @param {Lecturer} lecturer */
+  lecturerRow({ id, name, answered, note, cannot, ratherNot, unmet }) {
+    const { app } = this;
+    const paint = () => app.attempt(() => paintWishes(app, "lecturer", id, () => app.draw()));
+    return [
+      button(name, paint, { class: "link" }),
+      [answered || "not yet", note && el("small", {}, note)],
+      cannot,
+      ratherNot,
+      unmet.length > 0 && list(unmet),
+    ];
+  }
+
+  /** @param {boolean} isSolved */
+  lecturersCard(isSolved) {
+    const views = Object.entries(VIEWS).filter(([key]) => isSolved || key !== "unmet");
+    const buttons = views.map(([key, [label, holds]]) => {
+      const choose = () => {
+        this.view = key;
+        this.app.draw();
+      };
+      return button(`${label} (${this.lecturers.filter(holds).length})`, choose, {
+        "aria-pressed": String(key === this.view),
+      });
+    });
+    const rows = this.lecturers.filter(VIEWS[this.view][1]).map((each) => this.lecturerRow(each));
+    const heads = [
+      "Lecturer",
+      "Answered",
+      "Cannot",
+      "Rather not",
+      isSolved ? "Taught against their wish" : "",
+    ];
+    const answered = this.lecturers.filter((each) => each.answered).length;
+    return card(
+      `${answered} of ${counted(this.lecturers.length, "lecturer")} answered`,
+      row(buttons, hint("Choose a name to paint their week yourself.")),
+      rows.length ? table(heads, rows) : hint("Nobody."),
+    );
+  }
+
+  async draw() {
+    const { lecturers, isSolved } = await this.app.call("wishes");
+    this.lecturers = lecturers;
+    const onward = linkButton("Next: solve", addressOf("solve"), true);
+    const title = heading(
+      "Lecturers' wishes",
+      "When they cannot teach, and when they would rather not. You may skip this step.",
+      onward,
+    );
+    if (!lecturers.length)
+      return [title, callout("doubt", "There are no lecturers yet. Add them under Data.")];
+    return [
+      title,
+      el("div", { class: "columns" }, this.askingCard(), this.repliesCard()),
+      this.preview,
+      this.lecturersCard(isSolved),
+    ];
+  }
+}

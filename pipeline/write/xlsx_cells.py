@@ -1,0 +1,189 @@
+"""Changing some cells of a workbook, and leaving the rest of its archive as it is.
+
+Spreadsheet libraries rebuild a workbook from what they understand of it, and so lose charts,
+pictures and the saved values of formulas. No row ever moves here, so comments and references stay
+where they belong.
+"""
+
+import io
+import posixpath
+import re
+import zipfile
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from lxml import etree
+from openpyxl.utils import column_index_from_string, range_boundaries
+
+from pipeline.read.grid import column_letter
+from pipeline.write.csv_cells import Cells
+
+MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+SHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
+BOOK, BOOK_LINKS, TYPES = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "[Content_Types].xml"
+Element = Any
+
+
+class Unfaithful(Exception):
+    """The change would harm the workbook. The text says how."""
+
+
+def _tag(name: str) -> str:
+    return f"{{{MAIN}}}{name}"
+
+
+def _add_sibling(parent: Element, name: str, **attributes: str) -> None:
+    etree.SubElement(parent, f"{{{etree.QName(parent).namespace}}}{name}", attributes)
+
+
+def _column_of(cell: Element) -> int:
+    return column_index_from_string(cell.get("r").rstrip("0123456789")) - 1
+
+
+def _in_place(
+    parent: Element, known: dict[int, Element], at: int, make: Callable[[], Element]
+) -> Element:
+    """The row or cell at this position, which is made if it is not there."""
+    if at not in known:
+        is_last = not known or at > next(reversed(known))
+        following = None if is_last else min(each for each in known if each > at)
+        known[at] = make()
+        if following is None:
+            parent.append(known[at])
+        else:
+            known[following].addprevious(known[at])
+            last = max(known)
+            known[last] = known.pop(last)  # the last stays last, for the quick test above
+    return known[at]
+
+
+class _Sheet:
+    def __init__(self, name: str, root: Element) -> None:
+        self.name, self.root = name, root
+        self.data = root.find(_tag("sheetData"))
+        if self.data is None or self.data.xpath("*[not(@r)] | */*[local-name()='c'][not(@r)]"):
+            raise Unfaithful(f"The sheet {name} is stored in an unusual form.")
+        if root.find(f"{_tag('sheetProtection')}[@sheet]") is not None:
+            raise Unfaithful(f"The sheet {name} is protected.")
+        self.rows = {int(row.get("r")): row for row in self.data}
+
+    def _refuse_merged(self, cells: Cells) -> None:
+        for merged in self.root.iter(_tag("mergeCell")):
+            left, top, right, bottom = range_boundaries(merged.get("ref"))
+            if any(top <= number <= bottom and left <= at + 1 <= right for number, at in cells):
+                raise Unfaithful(f"The cells {merged.get('ref')} of {self.name} are merged.")
+
+    def _column_style(self, index: int) -> dict[str, str]:
+        for column in self.root.iterfind(f"{_tag('cols')}/{_tag('col')}[@style]"):
+            if int(column.get("min")) <= index + 1 <= int(column.get("max")):
+                return {"s": column.get("style")}
+        return {}
+
+    def _write_row(self, number: int, texts: dict[int, str]) -> None:
+        row = _in_place(
+            self.data, self.rows, number, lambda: etree.Element(_tag("row"), r=str(number))
+        )
+        row.attrib.pop("spans", None)
+        known = {_column_of(cell): cell for cell in row.iterfind(_tag("c"))}
+        for index, text in sorted(texts.items()):
+            place = f"{column_letter(index)}{number}"
+            style = {} if index in known else self._column_style(index)
+            cell = _in_place(row, known, index, partial(etree.Element, _tag("c"), style, r=place))
+            cell[:] = []
+            cell.attrib.pop("t", None)
+            if text:
+                cell.set("t", "inlineStr")
+                shown = etree.SubElement(etree.SubElement(cell, _tag("is")), _tag("t"))
+                shown.text = re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)
+
+    def write(self, cells: Cells) -> None:
+        self._refuse_merged(cells)
+        by_row: dict[int, dict[int, str]] = defaultdict(dict)
+        for (number, index), text in cells.items():
+            by_row[number][index] = text
+        for number, texts in sorted(by_row.items()):
+            self._write_row(number, texts)
+        for size in self.root.findall(_tag("dimension")):
+            self.root.remove(size)
+
+
+class Archive:
+    def __init__(self, content: bytes) -> None:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            self.parts = {name: archive.read(name) for name in archive.namelist()}
+        if not {BOOK, BOOK_LINKS, TYPES} <= self.parts.keys():
+            raise Unfaithful("The workbook is stored in an unusual form.")
+        self.book, self.links = self._parsed(BOOK), self._parsed(BOOK_LINKS)
+        if self.book.tag != _tag("workbook"):
+            raise Unfaithful("The workbook is saved as “Strict Open XML”.")
+
+    def _parsed(self, part: str) -> Element:
+        parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True)
+        return etree.fromstring(self.parts[part], parser)
+
+    def _store(self, part: str, root: Element) -> None:
+        self.parts[part] = etree.tostring(root, xml_declaration=True, encoding="UTF-8")
+
+    def _part_of(self, name: str) -> str | None:
+        for sheet in self.book.iter(_tag("sheet")):
+            if sheet.get("name") == name:
+                id = sheet.get(f"{{{RELATIONS}}}id")
+                target = next(link.get("Target") for link in self.links if link.get("Id") == id)
+                return posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
+        return None
+
+    def _add_sheet(self, name: str) -> str:
+        sheets = self.book.find(_tag("sheets"))
+        number = 1 + max(int(sheet.get("sheetId")) for sheet in sheets)
+        part, id = f"xl/worksheets/added{number}.xml", f"added{number}"
+        self.parts[part] = f'<worksheet xmlns="{MAIN}"><sheetData/></worksheet>'.encode()
+        attributes = {"name": name, "sheetId": str(number), f"{{{RELATIONS}}}id": id}
+        _add_sibling(sheets, "sheet", **attributes)
+        target = part.removeprefix("xl/")
+        _add_sibling(
+            self.links, "Relationship", Id=id, Type=f"{RELATIONS}/worksheet", Target=target
+        )
+        types = self._parsed(TYPES)
+        _add_sibling(types, "Override", PartName=f"/{part}", ContentType=SHEET_TYPE)
+        for each, root in ((BOOK, self.book), (BOOK_LINKS, self.links), (TYPES, types)):
+            self._store(each, root)
+        return part
+
+    def has_formulas(self, name: str) -> bool:
+        part = self._part_of(name)
+        return bool(part and re.search(rb"<(\w+:)?f[ >]", self.parts[part]))
+
+    def recalculate_on_opening(self) -> None:
+        """Formulas on other sheets may rest on the cells that have changed."""
+        settings = self.book.find(_tag("calcPr"))
+        if settings is not None:
+            settings.set("fullCalcOnLoad", "1")
+            self._store(BOOK, self.book)
+
+    def write(self, name: str, cells: Cells) -> None:
+        part = self._part_of(name) or self._add_sheet(name)
+        sheet = _Sheet(name, self._parsed(part))
+        sheet.write(cells)
+        self._store(part, sheet.root)
+
+    def content(self) -> bytes:
+        content = io.BytesIO()
+        with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            for name, part in self.parts.items():
+                archive.writestr(name, part)
+        return content.getvalue()
+
+
+def with_cells(old: bytes, tables: list[str], sheets: Mapping[str, Cells]) -> bytes:
+    """`tables` names all the sheets that are read, whose formulas nobody here could recalculate."""
+    archive = Archive(old)
+    for name in tables:
+        if archive.has_formulas(name):
+            raise Unfaithful(f"The sheet {name} has formulas, which would fall out of date.")
+    for name, cells in sheets.items():
+        archive.write(name, cells)
+    archive.recalculate_on_opening()
+    return archive.content()
