@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import re
 from collections.abc import Callable
 from importlib.resources import files
@@ -94,7 +95,7 @@ def show(home: Home) -> dict[str, Any]:
 
 def open_folder(home: Home, path: str) -> dict[str, str]:
     """Explorer puts quotes round a path that it copies."""
-    if not (config := config_at(Path(path.strip().strip('"')).expanduser())):
+    if not (config := config_at(Path(os.path.expanduser(path.strip().strip('"'))))):
         raise Refusal("There is no project there. A project's folder holds a file config.yaml.")
     return {"project": home.remember(config)}
 

@@ -16,9 +16,11 @@ from pipeline.edit.session import Refusal
 from pipeline.errors import Faults, InputError
 from pipeline.read import limits
 from pipeline.read.config import read_config
+from pipeline.read.times import Times
 from pipeline.read.yaml_tree import Tree, text_of
 from pipeline.record.events import digest
 from stages.problem import Weights
+from stages.week import WEEKDAYS, english_weekday
 
 Value = str | list[str] | dict[str, str] | None
 Changes = Mapping[tuple[str, ...], Value]
@@ -116,6 +118,15 @@ def write(workspace: Workspace, changes: Changes) -> None:
         raise Refusal("; ".join(f"{key}: {cause}" for key, cause in faults))
 
 
+def _weekdays(workspace: Workspace) -> list[str]:
+    """The days in English, if their names are of another language that is known."""
+    config = workspace.reading().config
+    if not config or all(english_weekday(day) is not None for day in config.calendar.days):
+        return []
+    weekdays = [weekday for weekday in Times(config.calendar).weekdays if weekday is not None]
+    return [WEEKDAYS[weekday][:3].capitalize() for weekday in weekdays]
+
+
 def show(workspace: Workspace) -> dict[str, Any]:
     content = _content(workspace)
     try:
@@ -128,6 +139,7 @@ def show(workspace: Workspace) -> dict[str, Any]:
         "text": text_of(content, workspace.path),
         "faults": _faults_of(workspace.path),
         "weights": vars(Weights()),
+        "weekdays": _weekdays(workspace),
         "timezones": sorted(available_timezones()),
     }
 

@@ -48,6 +48,7 @@ class Watch:
             "cost": incumbent.valid_cost,
             "bound": None if incumbent.infeasible else int(incumbent.bound),
             "impossible": incumbent.infeasible,
+            "compiling": incumbent.compiling,
             "seconds": incumbent.seconds,
             "limit": self.seconds,
             "history": [moment._asdict() for moment in thinned],

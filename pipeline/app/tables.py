@@ -13,6 +13,7 @@ from pipeline.app.edits import Step, cleaned
 from pipeline.app.reading import Reading
 from pipeline.app.sheets import Sheet, shown
 from pipeline.app.workspace import Workspace
+from pipeline.edit.names import InNames
 from pipeline.edit.session import Refusal
 from pipeline.errors import DOUBTS, InputError
 from pipeline.read.grid import column_letter
@@ -100,7 +101,10 @@ def _sentences(reading: Reading) -> dict[str, str]:
     if not reading.sound_project:
         return {}
     problem = reading.project.problem
-    return {row.place.rpartition(" ")[2]: sentence(problem, row) for row in problem.rule_rows}
+    in_names = InNames(problem)
+    return {
+        row.place.rpartition(" ")[2]: in_names(sentence(problem, row)) for row in problem.rule_rows
+    }
 
 
 def _used(sheet: Sheet) -> list[int]:

@@ -1,14 +1,18 @@
 """Every result that a project has had, each as a timetable that the commands read."""
 
+import contextlib
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import polars as pl
+
 from pipeline.app.folder import ProjectFolder, now, read_json, write_json
 from pipeline.edit.draft import Placement, Placements
 from pipeline.edit.opening import blocks_of
 from pipeline.edit.session import Refusal
+from pipeline.read.cells import as_text
 from pipeline.run.fingerprint import fingerprint
 from pipeline.write.files import csv_bytes, for_excel, timetable_table
 from pipeline.write.output import replace_whole, scratch_folder
@@ -86,11 +90,22 @@ class Versions:
     def update(self, version: Version) -> None:
         write_json(self.path_of(version.number, FACTS), vars(version))
 
+    def _rename_in_file(self, version: Version, renamed: Placements) -> None:
+        """Its rows are the version's placements, in their order."""
+        path = self.path_of(version.number)
+        with contextlib.suppress(OSError, ValueError, pl.exceptions.PolarsError):
+            rows = pl.read_csv(path.read_bytes(), infer_schema=False).with_columns(
+                meeting=pl.Series([as_text(each.meeting) for each in renamed]),
+                room=pl.Series([as_text(each.room) or None for each in renamed], dtype=pl.String),
+            )
+            replace_whole(path, for_excel(rows.write_csv().encode()))
+
     def follow_renaming(self, field: str, new_ids: Mapping[str, str]) -> None:
         for version in self.all():
             renamed = tuple(each.renamed(field, new_ids) for each in version.placements)
             if renamed != version.placements:
                 self.update(replace(version, placements=renamed))
+                self._rename_in_file(version, renamed)
 
 
 def proven_bound(version: Version, problem: Problem) -> int | None:

@@ -122,7 +122,9 @@ class Workspace:
         """What it takes the place of is kept first."""
         session = self.session()
         self.keep("Adjusted by hand" if session.draft.done else "As it was found")
-        session.take_timetable(f"Took up “{version.name}”", version.placements)
+        session.take_timetable(
+            f"Changed to version {version.number}, “{version.name}”", version.placements
+        )
 
     def follow_renaming(self, table: str, new_ids: Mapping[str, str]) -> None:
         """What the app keeps beside the tables names their ids too."""

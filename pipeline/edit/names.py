@@ -2,8 +2,10 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 
 from stages.problem import Meeting, Problem
+from stages.support.words import listed
 
 # The config's keys and the tables' columns, as the app's forms call them.
 SETTINGS = {
@@ -15,6 +17,7 @@ SETTINGS = {
     "set one_location to false": "let groups change location within a day",
     "set travel_slots to 0": "give lecturers no time to travel",
 }
+_CLASH = re.compile(r"((?:lecturer|group) .+?) has both (.+)", re.S)
 _ORDINARY_WORD = re.compile(r"[\d.:\-]+|[a-z]+")  # such an id cannot be told from the sentence
 
 
@@ -24,7 +27,7 @@ def _titles(meeting: Meeting) -> list[str]:
     groups = ", ".join(meeting.groups[:3])
     titles = [course, f"{course} ({meeting.type})"]
     if groups:
-        titles.append(f"{course} ({meeting.type}, {groups})")
+        titles.append(f"{course} ({meeting.type} for {groups})")
     return titles
 
 
@@ -56,6 +59,13 @@ class InNames:
                 self.names[f"{meeting.id} ({meeting.course})"] = self.names[meeting.id]
         # A name that holds an id, as `Room L1` may, must come through whole.
         self.names |= {id: id for id in (*problem.room, *problem.group)}
+        # Where a time follows, the course and type are enough to find the block.
+        kinds = Counter(course for course, _ in {(m.course, m.type) for m in problem.meetings})
+        self.brief = {
+            m.id: f"{m.course}, {m.type}" if kinds[m.course] > 1 else m.course
+            for m in problem.meetings
+            if m.course and self.names.get(m.id, m.id) != m.id
+        }
         self.lengths = sorted({len(id) for id in self.names}, reverse=True)
         self.known: dict[str, str] = {}
 
@@ -71,7 +81,21 @@ class InNames:
             pieces, done = [], 0
             for word in re.finditer(r"(?<![^\s(])\S", text):
                 if word.start() >= done and (id := self._id_at(text, word.start())):
-                    pieces += [text[done : word.start()], self.names[id]]
-                    done = word.start() + len(id)
+                    end = word.start() + len(id)
+                    brief = self.brief.get(id) if text.startswith(" (", end) else None
+                    pieces += [text[done : word.start()], brief or self.names[id]]
+                    done = end
             self.known[text] = "".join([*pieces, text[done:]])
         return self.known[text]
+
+    def reasons(self, texts: Iterable[str]) -> tuple[str, ...]:
+        """A clash that several people would have is said once."""
+        whose: dict[str, list[str]] = {}
+        others = []
+        for text in map(self, texts):
+            if clash := _CLASH.fullmatch(text):
+                whose.setdefault(clash[2], []).append(clash[1])
+            else:
+                others.append(text)
+        clashes = (f"{listed(who, 5)} would have both {blocks}" for blocks, who in whose.items())
+        return (*clashes, *others)

@@ -46,7 +46,7 @@ def _starts(session: Session, order: Order) -> dict[str, Any]:
     options = (preview.at(block._replace(room=room)) for room in rooms[:MOST_ROOMS])
     return {
         "cells": [
-            cell._replace(reasons=tuple(map(session.in_names, cell.reasons)))
+            cell._replace(reasons=session.in_names.reasons(cell.reasons))
             for cell in preview.cells()
         ],
         "rooms": [(cell.block.room, cell.change) for cell in options if not cell.reasons],

@@ -242,7 +242,7 @@ class Session:
         if not cell.reasons:
             self._change(_in_room(label, cell.block), *self._with(block, cell.block))
             return {}
-        reasons = list(map(self.in_names, cell.reasons))
+        reasons = self.in_names.reasons(cell.reasons)
         if room is not None:
             raise Refusal(f"{listed(reasons, 3)}.")
         return {"offer": {"label": label, "reasons": reasons} | self._offer(label, block, there)}

@@ -147,8 +147,7 @@ RULES = Schema(
     "rules",
     ("rule",),
     {
-        "rule": "Which rule. The sheet 'about rules' lists them all,"
-        " with the cells that each takes.",
+        "rule": "The rule's name, like max_days. Each takes only some of the other cells.",
         "meetings": "The meetings it is about, in order where that matters.",
         "lecturers": "The lecturers it is about, or whose meetings it is about. * is all of them.",
         "groups": "The groups it is about, or whose meetings it is about. * is all of them.",

@@ -70,6 +70,7 @@ def load_search(
     began, incumbent = time.monotonic(), workers.incumbent
     domains.paced = Budget().paced
     logger.info("compiling the search; this happens once, takes about a minute, and is not counted")
+    incumbent.compiling = True
     if kernel.KEPT:
         compiler = ProcessJob(Listener(), Budget(), annealer.compile_search)
         try:
@@ -81,6 +82,7 @@ def load_search(
         finally:
             compiler.stop()
     annealer.warm_up(lambda: None)
+    incumbent.compiling = False
     incumbent.stop_clock(seconds := time.monotonic() - began)
     workers.budget = replace(workers.budget, deadline=workers.budget.deadline + seconds)
     return True

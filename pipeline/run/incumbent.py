@@ -56,6 +56,7 @@ class Incumbent(Listener):
         self.stages: dict[str, Stage] = {}
         self.history: list[Moment] = []
         self.cuts = 0
+        self.compiling = False  # the search, which the first run after installing has to
         self.conflicts: list[Conflict] = []
         self.facts: dict[type, Fact] = {}
         self.doubted = False  # a bound has contradicted a timetable, so none is claimed

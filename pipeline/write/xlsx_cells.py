@@ -24,6 +24,7 @@ MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 SHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
 BOOK, BOOK_LINKS, TYPES = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "[Content_Types].xml"
+STYLES = "xl/styles.xml"
 Element = Any
 
 
@@ -61,8 +62,8 @@ def _in_place(
 
 
 class _Sheet:
-    def __init__(self, name: str, root: Element) -> None:
-        self.name, self.root = name, root
+    def __init__(self, name: str, root: Element, plain_styles: set[str]) -> None:
+        self.name, self.root, self.plain_styles = name, root, plain_styles
         self.data = root.find(_tag("sheetData"))
         if self.data is None or self.data.xpath("*[not(@r)] | */*[local-name()='c'][not(@r)]"):
             raise Unfaithful(f"The sheet {name} is stored in an unusual form.")
@@ -94,7 +95,9 @@ class _Sheet:
             cell = _in_place(row, known, index, partial(etree.Element, _tag("c"), style, r=place))
             cell[:] = []
             cell.attrib.pop("t", None)
-            if text:
+            if re.fullmatch("[1-9][0-9]{0,8}", text) and cell.get("s", "0") in self.plain_styles:
+                etree.SubElement(cell, _tag("v")).text = text  # so that sums go on counting it
+            elif text:
                 cell.set("t", "inlineStr")
                 shown = etree.SubElement(etree.SubElement(cell, _tag("is")), _tag("t"))
                 shown.text = re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)
@@ -163,9 +166,16 @@ class Archive:
             settings.set("fullCalcOnLoad", "1")
             self._store(BOOK, self.book)
 
+    def _plain_styles(self) -> set[str]:
+        """Those under which a whole number shows as its digits."""
+        if STYLES not in self.parts:
+            return {"0"}
+        styles = self._parsed(STYLES).iterfind(f"{_tag('cellXfs')}/{_tag('xf')}")
+        return {str(at) for at, style in enumerate(styles) if style.get("numFmtId") in ("0", "1")}
+
     def write(self, name: str, cells: Cells) -> None:
         part = self._part_of(name) or self._add_sheet(name)
-        sheet = _Sheet(name, self._parsed(part))
+        sheet = _Sheet(name, self._parsed(part), self._plain_styles())
         sheet.write(cells)
         self._store(part, sheet.root)
 

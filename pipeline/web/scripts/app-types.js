@@ -25,6 +25,7 @@
  * @property {number | null} [cost] This and the rest are missing while the solver starts.
  * @property {number | null} [bound]
  * @property {boolean} [impossible]
+ * @property {boolean} [compiling]
  * @property {number} [seconds]
  * @property {number} [limit]
  * @property {Moment[]} [history]

@@ -246,7 +246,7 @@ export class ImportScreen {
       create,
       row(field("The project's name", name), submitButton("Create the project")),
     );
-    return callout("good", el("p", {}, el("b", {}, sizeInWords(size))), node);
+    return callout("good", el("b", {}, "It can be read."), hint(sizeInWords(size)), node);
   }
 
   /** @param {Choice[]} encodings */

@@ -15,6 +15,7 @@ import { capitalised } from "./words.js";
  * @property {string} text
  * @property {[key: string, cause: string][]} faults
  * @property {Record<string, number>} weights The usual ones.
+ * @property {string[]} weekdays What the days seem to be, if their names are not English.
  * @property {string[]} timezones
  */
 
@@ -35,7 +36,15 @@ export class SettingsView {
   /** @type {Record<string, Value>} */
   typed = {};
   /** @type {Config} */
-  config = { stamp: "", values: {}, text: "", faults: [], weights: {}, timezones: [] };
+  config = {
+    stamp: "",
+    values: {},
+    text: "",
+    faults: [],
+    weights: {},
+    weekdays: [],
+    timezones: [],
+  };
   /** Why the last Save was not taken. @type {[string, string][]} */
   refused = [];
   state = el("span", { class: "hint" });
@@ -79,6 +88,8 @@ export class SettingsView {
     }
     if (values["term.first_day"] && !this.value("term.timezone"))
       values["term.timezone"] = ownZone();
+    if (values["term.first_day"] && !this.value("term.weekdays"))
+      values["term.weekdays"] = this.config.weekdays;
     for (const [section, keys] of Object.entries(WHOLES)) {
       const own = Object.keys(values).filter((key) => key.startsWith(`${section}.`));
       const isEmptied = keys.some((key) => key in values) && !keys.some((key) => this.value(key));
@@ -179,7 +190,7 @@ export class SettingsView {
 
   /** @param {Setting} setting */
   plainControl({ key, kind }) {
-    const value = this.value(key);
+    const value = this.value(key) ?? (key === "term.weekdays" ? this.config.weekdays : null);
     if (kind === "zone") {
       const zone = String(value ?? ownZone());
       const zones = select(

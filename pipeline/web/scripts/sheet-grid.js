@@ -10,7 +10,8 @@ import { counted, range } from "./words.js";
 
 const ROW_PX = 30;
 const NUMBERS_PX = 48;
-const LETTER_PX = 7.5;
+const LETTER_PX = 7.8;
+const SENTENCE_PX = 440;
 const SPARE_ROWS = 15; // drawn beyond each edge of the view
 const PAGE = 15;
 const FAR = 1e9;
@@ -336,7 +337,7 @@ export class SheetGrid {
     const [number, { key }] = [this.sheet.numberAt(row), this.sheet.columns[column]];
     const notes = this.notes.get(`${number}/${key}`) ?? [];
     const hasError = notes.some((note) => !note.doubt);
-    const text = this.sheet.cell(number, key);
+    const text = this.sheet.shown(number, key);
     const attributes = {
       role: "gridcell",
       id: row === this.cursor.row && column === this.cursor.column && "cursor",
@@ -381,6 +382,7 @@ export class SheetGrid {
 
   /** @param {Column} column */
   widthOf(column) {
+    if (column.key === "rule") return SENTENCE_PX;
     const lengths = [...this.sheet.rows.values()]
       .slice(0, 200)
       .map((cells) => cells[column.key]?.length ?? 0);

@@ -1,6 +1,6 @@
 // One table's rows, and the edits that are on their way to the server.
 import { Refusal } from "./connection.js";
-import { plain } from "./words.js";
+import { capitalised, plain } from "./words.js";
 
 /** @import { App } from "./app.js" */
 /** @import { CellEdit, Column, TableData } from "./app-types.js" */
@@ -80,6 +80,16 @@ export class Sheet {
    */
   cell(number, key) {
     return this.rows.get(number)?.[key] ?? "";
+  }
+
+  /**
+   * A rule's name is shown as the sentence that its row makes.
+   * @param {number} number
+   * @param {string} key
+   */
+  shown(number, key) {
+    const sentence = key === "rule" && !this.pending.length && this.data.sentences[number];
+    return sentence ? capitalised(sentence) : this.cell(number, key);
   }
 
   arrange() {

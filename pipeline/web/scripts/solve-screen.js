@@ -154,17 +154,27 @@ export class SolveScreen {
   }
 
   /** @param {Progress} progress */
-  drawLive({ cost = null, bound, impossible, seconds = 0, limit, history = [], stopping }) {
+  drawLive({
+    cost = null,
+    bound,
+    impossible,
+    compiling,
+    seconds = 0,
+    limit,
+    history = [],
+    stopping,
+  }) {
     let state =
       cost === null
         ? "Looking for a valid timetable…"
         : "It has a valid timetable, and is improving it.";
+    if (compiling) state += " This first run also prepares the solver, which adds about a minute.";
     if (impossible) state = "No timetable exists. Finding out why…";
     if (stopping) state = "Stopping…";
     const facts = figures([
       ["Cost", cost === null ? "–" : figure(cost)],
       ["None can cost less than", typeof bound === "number" ? figure(bound) : "–"],
-      ["Time left", limit ? `${Math.max(0, Math.round(limit - seconds))} s` : "–"],
+      ["Time left", limit && !compiling ? `${Math.max(0, Math.round(limit - seconds))} s` : "–"],
     ]);
     const hasCosts = history.some((moment) => moment.cost !== null);
     fill(this.live, el("p", {}, state), facts, hasCosts && costChart(history, seconds));

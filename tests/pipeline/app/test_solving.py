@@ -1,0 +1,146 @@
+"""Solving, versions and publishing, also at the second step."""
+
+import io
+import time
+import zipfile
+
+import psutil
+import pytest
+import urnik
+
+from pipeline.edit.names import InNames
+from tests.helpers import CONFIG, FACULTY, ROOT, TERM, command
+from tests.pipeline.app.conftest import Refused
+
+TABLES = {
+    "rooms": "id\nA\nB\n",
+    "lecturers": "id,name,unavailable\nL1,Algebra Lecturer,Fri\n",
+    "meetings": "id,blocks,course,lecturers,groups\nM1,2,Algebra,L1,G\nM2,1,Biology,,G\n",
+}
+
+
+@pytest.fixture
+def hard(tmp_path):
+    """A project that no run finishes before it is stopped."""
+    config = FACULTY.read_text().replace("../data", str(ROOT / "data"))
+    config = config.replace("weights:", "weights:\n  isolated: 3\n  room_changes: 1")
+    (tmp_path / "config.yaml").write_text(config)
+    return tmp_path / "config.yaml"
+
+
+def until_it_has_a_timetable(app, folder):
+    app("solve/start", kind="solve", seconds=3000)
+    while app("solve")["progress"].get("cost") is None or not list(folder.glob(".urnik/job/best*")):
+        time.sleep(0.1)
+
+
+def test_stop_keeps_the_best_also_in_an_app_that_was_started_later(hard, app_on, tmp_path):
+    until_it_has_a_timetable(app_on(hard), tmp_path)
+    later = app_on(hard)
+    with pytest.raises(Refused, match="at work already"):
+        later("solve/start", kind="solve", seconds=1)
+    later("solve/stop")
+    shown = later.wait()
+    assert shown["last"]["stopped"] and shown["working"]["valid"]
+    assert shown["working"]["bound"] <= shown["working"]["cost"]
+
+
+def test_a_killed_solver_leaves_its_best_timetable(hard, app_on, tmp_path):
+    app = app_on(hard)
+    until_it_has_a_timetable(app, tmp_path)
+    psutil.Process(app.home.workspace(app.site.project).job.task.process).kill()
+    shown = app_on(hard).wait()
+    assert shown["last"]["interrupted"] and shown["working"]["name"] in ("Solved", "Incomplete")
+
+
+def test_a_proof_ends_with_the_tables_that_it_was_for(write, app_on):
+    app = app_on(write(rooms="id,cost\nA,3\n"))
+    assert app.solve()["working"]["bound"] == 6
+    app.edit("rooms", (3, "id", "B"))
+    shown = app("solve")
+    assert (shown["working"]["cost"], shown["working"]["bound"], shown["last"]) == (6, None, None)
+
+
+@pytest.mark.parametrize(
+    ("tables", "place"),
+    [
+        ({"lecturers": "id,available\nX,\nL1,Mon 08:00-09:00\n"}, ("lecturers", 3, "available")),
+        ({"rules": "rule,meetings,when\n\nwithin,M1,08:00-09:00\n"}, ("rules", 3, "penalty")),
+        ({"forbidden": "meeting,when\nM2,Mon\nM1,Mon-Fri\n"}, ("forbidden", 3, "")),
+        ({"reservations": "when,groups,room\nMon,,A\nMon-Fri,G,\n"}, ("reservations", 3, "")),
+    ],
+)
+def test_a_way_out_leads_to_its_cell(write, app_on, tables, place):
+    last = app_on(write(**TABLES | tables)).solve()["last"]
+    assert last["status"] == "infeasible"
+    ways = [way for conflict in last["conflicts"] for way in conflict["ways"]]
+    assert place in [tuple(way["place"].values()) for way in ways]
+    assert "M1" not in str(last["conflicts"])
+
+
+def test_names_take_the_place_of_ids_only_where_that_is_safe(write):
+    meetings = (
+        "id,blocks,course,type,lecturers\nM1,1,Algebra,,L1\nM10,1,Algebra,lab,\n2,1,X,,\nA,1,Y,,\n"
+    )
+    in_names = InNames(urnik.load(write(**TABLES | {"meetings": meetings})).problem)
+    assert in_names("L1 has M10 (Mon 08:00) and M1 for 2 slots in A; mark M1 as same_day") == (
+        "Algebra Lecturer has Algebra, lab (Mon 08:00) and Algebra (lecture) for 2 slots in A;"
+        " mark Algebra (lecture) as “several blocks a day”"
+    )
+
+
+def test_moves_by_hand_are_kept_before_anything_takes_their_place(write, app_on):
+    app = app_on(write(**TABLES))
+    app.solve()
+    app.order("move", blocks=app.blocks()[:1], day=3, start=5)
+    by_hand = app.blocks()
+    app("versions/restore", number=1)
+    app("versions/name", number=2, name="Mine")
+    assert [each["name"] for each in app("versions")["versions"]] == ["Mine", "Solved"]
+    app.edit("meetings", (4, "id", "M3"), (4, "blocks", "1"))
+    app("versions/restore", number=2)
+    assert (app.blocks(), app("solve")["working"]["unplaced"]) == (by_hand, 1)
+    with pytest.raises(Refused, match="Only a complete"):
+        app("publish/now")
+    assert app.solve("repair")["last"]["moved"] == 0
+    assert all(block in app.blocks() for block in by_hand)
+
+
+def test_a_second_publication_tells_its_changes_and_keeps_the_past(write, app_on, tmp_path):
+    config = write(CONFIG + TERM, **TABLES)
+    app = app_on(config)
+    app.solve()
+    app("publish/now")
+    [algebra] = [block for block in app.blocks() if block[0] == "M1"]
+    app.order("move", blocks=[algebra], day=3, start=5, room="B")
+    app = app_on(config)
+    assert app("publish")["changes"] == 1
+    app("publish/now", since="2027-04-12")
+    shown = app("publish")
+    assert (shown["changes"], shown["since"]) == (0, "2027-04-12")
+    assert "from Monday 12 April 2027" in shown["last"]["notice"]
+    assert "Algebra (Algebra Lecturer, G)\n  Now Thu 13:00-15:00 in B" in shown["last"]["notice"]
+    assert b"M1,time" in app.download("changes")
+
+    (tmp_path / "public" / "private.txt").write_text("not for students")
+    archive = zipfile.ZipFile(io.BytesIO(app.download("students")))
+    tops = {name.split("/")[0] for name in archive.namelist()}
+    assert tops - {"lessons.csv"} == {"timetable.html", "timetable.xlsx", "calendars"}
+    assert {path.name for path in (tmp_path / "public").iterdir()} == tops | {"private.txt"}
+    assert b'"office": null' in archive.read("timetable.html")
+    assert archive.read("calendars/lecturers/L1.ics").count(b"BEGIN:VEVENT") == 2
+    assert command("check", config, "--timetable", tmp_path / "out" / "timetable.csv") == 0
+
+
+def test_a_project_that_the_commands_have_published_goes_on(write, app_on, tmp_path):
+    config = write(CONFIG + TERM, **TABLES)
+    assert command("run", config, "--out", tmp_path / "out") == 0
+
+    def uids(folder):
+        lines = (tmp_path / folder / "calendars/groups/G.ics").read_text().splitlines()
+        return {line for line in lines if line.startswith("UID")}
+
+    before, app = uids("out"), app_on(config)
+    app.edit("rooms", (2, "id", "Hall"), (3, "id", "Lab"))
+    app("publish/now")
+    assert uids("public") == before
