@@ -20,14 +20,17 @@ from pipeline.report.succession import Succession
 from pipeline.run.clock import Clock
 from pipeline.settings import Settings
 from pipeline.solution import Solution
+from pipeline.write.output import Output
 from stages import checker
 from stages.domains import Domains
 from stages.explain import diagnosis
 from stages.problem import Problem
+from stages.support.budget import Budget
 from stages.timetable import Timetable
 
 if TYPE_CHECKING:
     from pipeline.run.result import Result
+    from stages.dated.clashes import Clash
 
 Where = str | PathLike[str]
 
@@ -59,6 +62,7 @@ def as_successor(
     succession = Succession(_project(project), solution, None)
     result.notices = succession.changes or []
     result.warnings += succession.doubts
+    result.clashes = succession.clashes
     return result
 
 
@@ -108,10 +112,39 @@ def load_timetable(project: Project | Problem, path: Where, outdated: bool = Fal
     return read_timetable(Path(path), project, outdated).as_timetable()
 
 
+def _on_dates(project: Project, timetable: Timetable) -> tuple[list["Clash"], list[Doubt]]:
+    """The clashes on single dates, and the doubts about exceptions."""
+    if not (project.problem.bookings or project.problem.exceptions):
+        return [], []
+    succession = Succession(project, Solution.of(timetable), None)
+    return succession.clashes, [each for each in succession.doubts if each.rule == "exception"]
+
+
 def check(project: Project | Problem, timetable: Timetable) -> checker.Verdict:
-    """The rules that a timetable breaks, and its cost by term."""
-    verdict = checker.check(_project(project).problem, tuple(timetable))
-    return replace(verdict, warnings=doubts(project, timetable))
+    """The rules that a timetable breaks, its cost by term, and its clashes on single dates."""
+    project = _project(project)
+    verdict = checker.check(project.problem, tuple(timetable))
+    clashes, unused = _on_dates(project, timetable)
+    return replace(verdict, warnings=(*doubts(project, timetable), *unused), clashes=tuple(clashes))
+
+
+def compare(
+    project: Project | Problem, first: Timetable, second: Timetable, out: Where | None = None
+) -> dict[str, Any]:
+    """Both timetables' costs and measures, the blocks that differ, and whose week is better or
+    worse in the second. With `out`, it is also written there as compare.html.
+    """
+    from pipeline.report.comparison import comparison, comparison_page
+
+    project = _project(project)
+    one, other = Solution.of(first).file, Solution.of(second).file
+    compared = comparison(
+        project.problem, (first, second), (str(one or "first"), str(other or "second"))
+    )
+    if out is not None:
+        page = comparison_page(project.problem.name, compared)
+        Output(Path(out), ["compare.html"], project.inputs).write({"compare.html": page})
+    return compared
 
 
 def diagnose(project: Project | Problem) -> list[diagnosis.Finding]:
@@ -137,8 +170,11 @@ def solve(
     )
     from pipeline.run import solving
 
-    result = solving.solve(_project(project, to_solve=True).problem, settings, clock)
-    result.warnings = list(doubts(project))
+    project = _project(project, to_solve=True)
+    start = checker.without_faults(project.problem, project.like) if project.like else ()
+    result = solving.solve(project.problem, settings, clock, start)
+    result.clashes, unused = _on_dates(project, result.blocks)
+    result.warnings = [*doubts(project), *unused]
     return result
 
 
@@ -191,6 +227,54 @@ def repair(
         _project(project, to_solve=True).problem, tuple(timetable), settings, clock
     )
     return as_successor(result, project, timetable, since)
+
+
+def reschedule(
+    project: Project | Problem,
+    timetable: Timetable,
+    *,
+    time_limit: float | None = None,
+    since: date | None = None,
+    out: Where | None = None,
+    clock: Clock | None = None,
+) -> "Result":
+    """Mend the clashes on single dates. The weekly timetable, which must be valid, stays.
+
+    The result has the `exceptions` that do it, and the `clashes` that are left. Name the folder
+    `out` that it will be saved to, and the past that was published there is kept too.
+    """
+    project, clock = _project(project, to_solve=True), clock or Clock()
+    if not project.problem.term:
+        raise InputError("the config has no 'term', so there are no dates to reschedule")
+    check_since(project, since)
+    if broken := checker.check(project.problem, tuple(timetable)).broken:
+        raise InputError(f"the weekly timetable is not valid, so repair it first: {broken[0].text}")
+    from pipeline.run.result import Result
+    from stages.dated import rescheduling
+
+    solution = Solution.of(timetable).succeeded_by(tuple(timetable), since)
+    before = Succession(project, solution, None if out is None else Path(out))
+    seconds = replace(settings_of(project, time_limit=time_limit), steps=None).seconds
+    budget = Budget(clock.began + max(seconds - clock.reserve, seconds / 2))
+    mended = rescheduling.reschedule(before.term, before.since, budget)
+    project = replace(
+        project, problem=replace(project.problem, exceptions=before.term.rows_with(mended.changed))
+    )
+    solution = replace(
+        solution, rescheduled=tuple(before.term.lessons[at] for at in mended.changed)
+    )
+    after = Succession(project, solution, None if out is None else Path(out))
+    return replace(
+        Result.of_timetable(Domains(project.problem), tuple(timetable), clock.began),
+        timetable=solution.as_timetable(),
+        since=since,
+        mended=mended,
+        changes=[],
+        fewest_moves_proven=True,
+        notices=after.changes or [],
+        clashes=after.clashes,
+        warnings=[*doubts(project, timetable), *after.doubts],
+    )
 
 
 def save(

@@ -19,6 +19,9 @@ DOUBTS = (
     "placeholder",
     "time",
     "rule",
+    "booking",
+    "exception",
+    "like",
 )
 _VALUE = re.compile(r"('(?:[^']|'(?! ))*') (.*)", re.S)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pipeline.errors import Doubt
 from pipeline.record.lessons import Lesson, lesson_names, lessons_of
+from stages.dated.lessons import DatedLesson
 from stages.problem import Problem
 from stages.support.changes import by_meeting, pairs
 from stages.timetable import Block, Timetable
@@ -22,6 +23,7 @@ class Solution:
     listed: tuple[Lesson, ...] = ()  # the lessons as that file describes them
     former: "Solution | None" = None  # the timetable that it was made from
     since: date | None = None  # from when it replaces that one
+    rescheduled: tuple[DatedLesson, ...] = ()  # as they were before they were mended
 
     @classmethod
     def of(cls, timetable: Iterable[Block]) -> "Solution":

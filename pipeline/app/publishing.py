@@ -14,14 +14,17 @@ from pipeline.app.solving import working
 from pipeline.app.uploads import safe_name
 from pipeline.app.workspace import Workspace
 from pipeline.edit.session import Refusal
+from pipeline.record.events import digest
 from pipeline.record.folder import record_in
 from pipeline.report.files import caution_of, report_files
 from pipeline.report.publish import Publication
+from pipeline.report.term import shown_bookings
 from pipeline.report.weeks import weeks_of
 from pipeline.report.workbook import workbook
 from pipeline.solution import Solution
 from pipeline.write.files import changes_csv, csv_bytes, for_excel, timetable_table
 from pipeline.write.output import REPORTS, RESULTS, Output
+from stages.problem import Problem
 
 LAST = "publication.json"
 
@@ -49,6 +52,12 @@ def publication_of(workspace: Workspace, since: date | None) -> Publication:
     return api.publication_of(session.project, solution.as_timetable(), public, True, since)
 
 
+def _bookings(problem: Problem) -> str:
+    """Changes whenever those do that students see."""
+    shown = shown_bookings(problem, students=True)
+    return digest([(each.dates, each.begins, each.ends, keys) for each, _, keys in shown])
+
+
 def _last(workspace: Workspace) -> dict[str, Any]:
     return read_json(workspace.folder.hidden(LAST), dict, {})
 
@@ -57,7 +66,9 @@ def show(workspace: Workspace, since: date | None = None) -> dict[str, Any]:
     session, public = workspace.session(), public_folder(workspace)
     problem, since = session.problem, since or usual_since(workspace)
     is_published = (public / "timetable.html").is_file()
-    changes = publication_of(workspace, since).changes if is_published else None
+    publication = publication_of(workspace, since)
+    changes, clashes = publication.changes, publication.succession.clashes
+    other_bookings = _last(workspace).get("bookings", _bookings(problem)) != _bookings(problem)
     return {
         "working": working(workspace),
         "folder": str(public),
@@ -65,7 +76,9 @@ def show(workspace: Workspace, since: date | None = None) -> dict[str, Any]:
         "last": _last(workspace),
         "term": problem.term and [str(problem.term.first_day), str(problem.term.last_day)],
         "since": since and str(since),
-        "changes": len(changes or ()),
+        "changes": len(changes or ()) if is_published else 0,
+        "otherBookings": other_bookings,
+        "clashes": sum(clash.date >= (since or date.min) for clash in clashes),
         "notice": notice(problem, changes or [], since),
     }
 
@@ -77,7 +90,9 @@ def _write_for_the_office(workspace: Workspace, publication: Publication) -> Non
     files = {"timetable.csv": csv_bytes(*timetable_table(problem, solution.blocks, solution.names))}
     if publication.changes:
         files["changes.csv"] = changes_csv(publication.changes, publication.since)
-    files |= report_files(problem, solution, None, False, record)
+    files |= report_files(
+        session.project, solution, None, False, record, publication.succession.term
+    )
     [written, *_] = Output(workspace.out, RESULTS, session.project.inputs).write(files)
     session.mark_saved(workspace.out / written, "Published.")
 
@@ -95,7 +110,10 @@ def publish(workspace: Workspace, since: date | None = None) -> dict[str, Any]:
     # The notice is kept first: once the folder has the new timetable, nothing differs from it.
     text = notice(session.problem, publication.changes or [], publication.since)
     last = {"when": now(), "version": version.name, "notice": text, "changes": publication.changes}
-    write_json(workspace.folder.hidden(LAST), last | {"since": publication.since})
+    write_json(
+        workspace.folder.hidden(LAST),
+        last | {"since": publication.since, "bookings": _bookings(session.problem)},
+    )
     earlier = workspace.folder.hidden("published before")
     written = Output(public_folder(workspace), REPORTS, session.project.inputs, earlier).write(
         files
@@ -127,7 +145,8 @@ def office_workbook(workspace: Workspace) -> tuple[str, bytes]:
     problem, view = session.problem, session.view
     weeks = weeks_of(problem, view.timetable, students=False)
     caution = caution_of(problem, view.timetable, view.verdict)
-    content = workbook(problem, Solution(view.timetable), weeks, caution)
+    term = publication_of(workspace, usual_since(workspace)).succession.term
+    content = workbook(problem, Solution(view.timetable), weeks, caution, term)
     return f"{safe_name(workspace.folder.name)} (office).xlsx", content
 
 

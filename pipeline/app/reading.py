@@ -78,8 +78,8 @@ class Reading:
             return
         try:
             self.config = read_config(path, self.faults)
-            self.inputs.append(self.config.data)
-            self.stamps += stamps_of([self.config.data])
+            self.inputs += filter(None, [self.config.data, self.config.like])
+            self.stamps += stamps_of(self.inputs[1:])
             self.found_sheets = Sheets(self.config, remembered)
         except InputError as error:
             self.faults.take(error)

@@ -7,6 +7,7 @@ from typing import Any
 from pipeline.app import (
     home,
     importing,
+    next_term,
     painting,
     publishing,
     rules,
@@ -14,6 +15,7 @@ from pipeline.app import (
     shortcut,
     solving,
     tables,
+    term,
     wishes,
 )
 from pipeline.app.workspace import Workspace
@@ -56,6 +58,7 @@ AT_HOME: dict[str, Callable[..., object]] = {
     "home/open": home.open_folder,
     "home/example": home.example,
     "home/create": home.create,
+    "home/next-term": next_term.create,
     "home/shortcut": shortcut.make,
     "home/quit": lambda home: home.quit(),
     "import": importing.show,
@@ -84,6 +87,14 @@ IN_A_PROJECT: dict[str, Callable[..., object]] = {
     "solve": solving.show,
     "solve/start": solving.start,
     "solve/stop": solving.stop,
+    "solve/closeness": solving.stay_close,
+    "versions/compare": solving.compare,
+    "term": term.show,
+    "term/options": term.options,
+    "term/change": term.change,
+    "term/propose": term.propose,
+    "term/rooms": term.free_rooms,
+    "term/book": term.book,
     "versions": solving.versions,
     "versions/name": solving.name_version,
     "versions/restore": solving.bring_back,

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import available_timezones
 
+from babel import Locale, UnknownLocaleError
 from ruamel.yaml import YAML, YAMLError
 from ruamel.yaml.comments import CommentedMap, CommentedSeq
 from werkzeug.exceptions import Conflict
@@ -15,6 +16,7 @@ from pipeline.app.workspace import Workspace
 from pipeline.edit.session import Refusal
 from pipeline.errors import Faults, InputError
 from pipeline.read import limits
+from pipeline.read.catalogues import languages
 from pipeline.read.config import read_config
 from pipeline.read.times import Times
 from pipeline.read.yaml_tree import Tree, text_of
@@ -41,7 +43,7 @@ def _node(value: Value) -> Any:
     return node
 
 
-def _changed(text: str, changes: Changes) -> str:
+def changed(text: str, changes: Changes) -> str:
     """A key that is cleared stays, empty, since the comments around it hang on it."""
     yaml = YAML()
     yaml.preserve_quotes, yaml.width = True, 4096
@@ -107,7 +109,7 @@ def _content(workspace: Workspace, stamp: str | None = None) -> bytes:
 def _try(workspace: Workspace, changes: Changes, stamp: str | None) -> list[tuple[str, str]]:
     old = _content(workspace, stamp)
     try:
-        text = _changed(text_of(old, workspace.path), changes)
+        text = changed(text_of(old, workspace.path), changes)
     except (YAMLError, AttributeError, TypeError):
         raise Refusal("The settings file must be mended as text first.") from None
     return _replace(workspace, old, text)
@@ -118,13 +120,20 @@ def write(workspace: Workspace, changes: Changes) -> None:
         raise Refusal("; ".join(f"{key}: {cause}" for key, cause in faults))
 
 
-def _weekdays(workspace: Workspace) -> list[str]:
+def weekdays(workspace: Workspace) -> list[str]:
     """The days in English, if their names are of another language that is known."""
     config = workspace.reading().config
     if not config or all(english_weekday(day) is not None for day in config.calendar.days):
         return []
-    weekdays = [weekday for weekday in Times(config.calendar).weekdays if weekday is not None]
-    return [WEEKDAYS[weekday][:3].capitalize() for weekday in weekdays]
+    known = [weekday for weekday in Times(config.calendar).weekdays if weekday is not None]
+    return [WEEKDAYS[weekday][:3].capitalize() for weekday in known]
+
+
+def _name_of(code: str) -> str:
+    try:
+        return Locale.parse(code.replace("-", "_")).display_name or code
+    except (ValueError, UnknownLocaleError):
+        return code
 
 
 def show(workspace: Workspace) -> dict[str, Any]:
@@ -139,7 +148,8 @@ def show(workspace: Workspace) -> dict[str, Any]:
         "text": text_of(content, workspace.path),
         "faults": _faults_of(workspace.path),
         "weights": vars(Weights()),
-        "weekdays": _weekdays(workspace),
+        "weekdays": weekdays(workspace),
+        "languages": [(code, _name_of(code)) for code in languages(workspace.path.parent)],
         "timezones": sorted(available_timezones()),
     }
 

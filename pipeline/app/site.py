@@ -144,7 +144,7 @@ class Site:
 
     def _app_page(self) -> Response:
         return _page(
-            "app", ["controls", "steps", "app", "sheet", "painter"], {"project": self._key}
+            "app", ["grid", "controls", "steps", "app", "sheet", "painter"], {"project": self._key}
         )
 
     def _editor_page(self) -> Any:

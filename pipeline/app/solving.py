@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from pipeline import api
+from pipeline.app import settings
 from pipeline.app.folder import read_json, write_json
 from pipeline.app.job import OUTCOME, Kind, Outcome, Task
 from pipeline.app.versions import Version, proven_bound
@@ -15,11 +16,12 @@ from pipeline.edit.draft import Placement
 from pipeline.edit.opening import blocks_of, load_for_editing
 from pipeline.edit.session import Refusal
 from pipeline.errors import InputError
+from pipeline.report.comparison import comparison, with_labels
 from pipeline.run.fingerprint import fingerprint
 from pipeline.settings import DEFAULT_SECONDS
 from pipeline.write.output import BEST_SO_FAR
 from stages.checker import check
-from stages.timetable import missing_blocks
+from stages.timetable import Timetable, missing_blocks
 
 NAMES = {"solve": "Solved", "repair": "Repaired", "rooms": "Rooms redone"}
 MOST_FAULTS = 20
@@ -123,6 +125,7 @@ def show(workspace: Workspace) -> dict[str, Any]:
             "room": len(problem.rooms),
         },
         "seconds": project.settings.time_limit or DEFAULT_SECONDS,
+        "moves": problem.weights.moves if problem.is_like_another else None,
         "findings": [(in_names(each.text), each.fatal) for each in findings[:MOST_FAULTS]],
         "working": working(workspace),
         "last": last and last.report | {"kind": last.kind, "status": last.status},
@@ -151,3 +154,21 @@ def bring_back(workspace: Workspace, number: int) -> dict[str, Any]:
     version = workspace.versions.get(number)
     workspace.work_on(version)
     return {"message": f"You are now working on “{version.name}”."}
+
+
+def stay_close(workspace: Workspace, moves: Annotated[int, Field(ge=0, le=1000)]) -> None:
+    settings.write(workspace, {("weights", "moves"): str(moves)})
+
+
+def compare(workspace: Workspace, first: int, second: int) -> dict[str, Any]:
+    """Under today's tables. Number 0 is the working timetable."""
+    session = workspace.session()
+
+    def side(number: int) -> tuple[Timetable, str]:
+        if not number:
+            return session.view.timetable, "In use"
+        version = workspace.versions.get(number)
+        return version.blocks(session.problem), f"{number}. {version.name}"
+
+    (one, name), (other, other_name) = side(first), side(second)
+    return with_labels(comparison(session.problem, (one, other), (name, other_name)))

@@ -43,6 +43,7 @@ def page(workspace: Workspace, mail: str = "") -> tuple[str, bytes]:
     data = {
         "name": problem.name,
         "mail": mail,
+        "language": workspace.reading().project.language.for_page(),
         "week": week_of(problem.calendar),
         "lecturers": [(each.id, each.name or each.id) for each in problem.lecturers],
     }

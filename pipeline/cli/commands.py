@@ -17,7 +17,7 @@ from pipeline.cli import show
 from pipeline.cli.progress import Progress
 from pipeline.cli.signals import Signals
 from pipeline.edit.opening import load_for_editing
-from pipeline.errors import Doubt, InputError
+from pipeline.errors import InputError
 from pipeline.read.project import Project
 from pipeline.record.folder import written_record
 from pipeline.record.record import KEY, to_json
@@ -26,7 +26,7 @@ from pipeline.run.clock import Clock
 from pipeline.write.checkpoint import Checkpoint
 from pipeline.write.files import json_bytes
 from pipeline.write.output import BEST_SO_FAR, RESULTS, Output
-from stages.checker import Verdict
+from stages.checker import Verdict, check
 from stages.checker.judgement import judgement
 from stages.problem import Problem
 from stages.support.budget import Budget
@@ -59,8 +59,13 @@ def _read(options: Namespace) -> tuple[Project, Timetable]:
             timetable = api.load_timetable(
                 project, path, outdated=options.command in ("rooms", "repair")
             )
-    if options.strict and (doubts := api.doubts(project, timetable)):
-        raise InputError(*(doubt.text for doubt in doubts))
+    if options.strict:
+        is_dated = path and project.problem.exceptions
+        doubts = (
+            api.check(project, timetable).warnings if is_dated else api.doubts(project, timetable)
+        )
+        if doubts:
+            raise InputError(*(doubt.text for doubt in doubts))
     return project, timetable
 
 
@@ -129,6 +134,9 @@ def _result(options: Namespace, project: Project, old: Timetable, clock: Clock) 
         return api.repair(
             project, old, time_limit=options.time_limit, clock=clock, since=options.since
         )
+    if options.command == "reschedule":
+        limits = {"time_limit": options.time_limit, "since": options.since}
+        return api.reschedule(project, old, out=options.out, clock=clock, **limits)
     flags = {name: getattr(options, name) for name in ("time_limit", "seed", "workers", "steps")}
     return api.solve(project, search=False if options.no_search else None, clock=clock, **flags)
 
@@ -136,7 +144,7 @@ def _result(options: Namespace, project: Project, old: Timetable, clock: Clock) 
 def _unread(options: Namespace, began: float) -> int:
     """The result of a run whose time ended before its input was read."""
     nothing: dict[str, Any] = {"cost": None, "first_valid_seconds": None}
-    nothing |= {"stages": [], "unplaced": [], "conflict": [], "warnings": []}
+    nothing |= {"stages": [], "unplaced": [], "conflict": [], "warnings": [], "clashes": []}
     summary = {
         "status": "unknown",
         "costs": {},
@@ -163,6 +171,9 @@ def _solve(options: Namespace, began: float, progress: Progress, signals: Signal
     if read is None:
         return _unread(options, began)
     project, old = read
+    if options.command == "reschedule" and not (verdict := check(project.problem, old)).valid:
+        _say(show.verdict(project.problem, old, verdict), "Run 'urnik repair' first.")
+        return 1
     Output(options.out, (*RESULTS, BEST_SO_FAR), project.inputs)
     checkpoint = Checkpoint(project.problem, options.out)
     logger.info("{}: {}", project.problem.name, _size(project))
@@ -189,10 +200,28 @@ def _solve(options: Namespace, began: float, progress: Progress, signals: Signal
         files += _reports_by(deadline, publication)
     if result.blocks:
         result.notices = publication.changes or []
-    _say(show.result(result, progress.conflicts_shown), show.written(options.out, files))
+    return _tell(options, result, publication, files, progress)
+
+
+def _tell(
+    options: Namespace,
+    result: "Result",
+    publication: Publication,
+    files: list[str],
+    progress: Progress,
+) -> int:
+    if result.mended:
+        _say(show.rescheduled(result), show.written(options.out, files))
+        if result.mended.changed:
+            _say("Make exceptions.csv your table 'exceptions', or the next command undoes this.")
+    else:
+        _say(show.result(result, progress.conflicts_shown), *show.clashes(result.clashes))
+        _say(show.written(options.out, files))
     if options.students:
         _say(show.for_upload(options.problem, options.out, files))
     _say(*show.doubts(publication.solution.warnings))
+    if result.mended:
+        return int(bool(result.clashes))
     return 130 if result.interrupted else int(result.timetable is None)
 
 
@@ -200,28 +229,48 @@ def _check(options: Namespace) -> int:
     project, timetable = _read(options)
     doubts = api.doubts(project, timetable)
     if options.timetable:
-        return _check_timetable(
-            project.problem, timetable, api.check(project, timetable), doubts, options.json
-        )
+        verdict = api.check(project, timetable)
+        return _check_timetable(project.problem, timetable, verdict, options.json)
     findings = api.diagnose(project)
     fatal = [finding for finding in findings if finding.fatal]
     if options.json:
         worth_a_look = [finding for finding in findings if not finding.fatal]
-        _say_as_json(fatal, [*doubts, *worth_a_look], cost=None, costs={})
+        _say_as_json(fatal, [*doubts, *worth_a_look], cost=None, costs={}, clashes=[])
     else:
         _say(show.findings(_size(project), findings, bool(doubts)), *show.doubts(doubts))
     return 1 if fatal else 0
 
 
 def _check_timetable(
-    problem: Problem, timetable: Timetable, verdict: Verdict, doubts: Sequence[Doubt], as_json: bool
+    problem: Problem, timetable: Timetable, verdict: Verdict, as_json: bool
 ) -> int:
     if as_json:
-        judged = judgement(problem, timetable, verdict.charges)
-        _say_as_json(verdict.broken, doubts, cost=verdict.cost, costs=verdict.costs, **judged)
+        more = judgement(problem, timetable, verdict.charges)
+        more["clashes"] = [clash.plain() for clash in verdict.clashes]
+        _say_as_json(
+            verdict.broken, verdict.warnings, cost=verdict.cost, costs=verdict.costs, **more
+        )
     else:
-        _say(show.verdict(problem, timetable, verdict), *show.doubts(doubts))
-    return 1 if verdict.broken else 0
+        _say(show.verdict(problem, timetable, verdict), *show.clashes(verdict.clashes))
+        _say(*show.doubts(verdict.warnings))
+    return 1 if verdict.broken or verdict.clashes else 0
+
+
+def _compare(options: Namespace) -> int:
+    project, _ = _read(options)
+    first, second = (
+        api.load_timetable(project, path, outdated=True) for path in (options.first, options.second)
+    )
+    doubts = list(dict.fromkeys([*api.doubts(project, first), *api.doubts(project, second)]))
+    if options.strict and doubts:
+        raise InputError(*(doubt.text for doubt in doubts))
+    compared = api.compare(project, first, second, options.out)
+    if options.json:
+        _say(json.dumps(compared | {"warnings": [doubt._asdict() for doubt in doubts]}, indent=2))
+    else:
+        _say(show.comparison(compared), show.written(options.out, ["compare.html"]))
+        _say(*show.doubts(doubts))
+    return 0
 
 
 def _say_as_json(broken: Sequence[Any], warnings: Sequence[Any], **more: object) -> None:
@@ -245,8 +294,9 @@ def _report(options: Namespace) -> int:
     )
     publication.summary = _summary_beside(options.timetable)
     files = publication.write_reports(publication.reports())
-    verdict = api.check(project, timetable)
+    verdict = check(project.problem, timetable)
     _say(show.verdict(project.problem, timetable, verdict))
+    _say(*show.clashes(publication.succession.clashes))
     if publication.changes:
         _say(
             f"{counted(len(publication.changes), 'change')} since the last publication:",
@@ -282,5 +332,7 @@ def dispatch(options: Namespace, began: float, signals: Signals) -> int:
             from pipeline.cli.importing import import_file
 
             return import_file(options)
-        simple = {"check": _check, "report": _report, "init": _init}.get(options.command)
+        simple = {"check": _check, "compare": _compare, "report": _report, "init": _init}.get(
+            options.command
+        )
         return simple(options) if simple else _solve(options, began, progress, signals)

@@ -106,6 +106,8 @@ _FLAGS = {
         _encoding, "NAME", "a list's code page, like cp1250, if Urnik asks for it", default=""
     ),
     "folder": _value(Path, "DIR", "where to write the files; nothing is overwritten"),
+    "first": _value(Path, "FILE", "a timetable"),
+    "second": _value(Path, "FILE", "the timetable to compare with it"),
     "DIR": _value(Path, "DIR", "a project to open, or the folder for new ones", nargs="?"),
     "--timetable": _value(
         Path, "FILE", "a timetable: .csv, .xlsx, FET's activities.xml or an ITC .sol", action=_Once
@@ -172,6 +174,11 @@ _COMMANDS = {  # a flag that ends in ! is required
         "mend a timetable with the fewest moves",
         f"problem --timetable! --out --time-limit --from {_PUBLISHING}",
     ),
+    "reschedule": (
+        "mend the clashes on single dates with exceptions",
+        f"problem --timetable! --out --time-limit --from {_PUBLISHING}",
+    ),
+    "compare": ("compare two timetables", "problem first second --out --json"),
     "edit": (
         "adjust a timetable by hand in the browser",
         "problem --timetable --out --from --port --no-browser",

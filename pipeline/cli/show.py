@@ -9,6 +9,7 @@ from pipeline.record.lessons import DETAILS, ChangeRow
 from pipeline.write.output import REPORTS
 from stages.checker import Verdict
 from stages.checker.judgement import judgement
+from stages.dated.clashes import Clash
 from stages.explain.diagnosis import Finding
 from stages.problem import Problem
 from stages.support.words import counted, listed
@@ -139,9 +140,9 @@ def _outcome(found: "Result") -> str:
 
 
 def _place(row: ChangeRow, side: str) -> str:
-    return (
-        f"{row[f'{side}_day']} {row[f'{side}_start']}-{row[f'{side}_end']} {row[f'{side}_room']}"
-    ).strip(" -")
+    date = row.get("old_date" if side == "from" else "new_date", "")
+    hours = f"{row[f'{side}_start']}-{row[f'{side}_end']}".strip("-")
+    return " ".join(filter(None, [row[f"{side}_day"], date, hours, row[f"{side}_room"]]))
 
 
 def _change(row: ChangeRow) -> str:
@@ -172,7 +173,8 @@ def changes(rows: Sequence[ChangeRow]) -> list[str]:
 def _changes(found: "Result") -> list[str]:
     proof = "proven least" if found.fewest_moves_proven else "not proven least"
     lines = [f"{counted(found.moved or 0, 'block')} moved ({proof})."]
-    if sum(row["change"] in ("room", "time") for row in found.change_rows()) != found.moved:
+    weekly = (row for row in found.change_rows() if "old_date" not in row)
+    if sum(row["change"] in ("room", "time") for row in weekly) != found.moved:
         lines.append(
             "The timetable that was given is not the one last published. Against that one:"
         )
@@ -203,6 +205,49 @@ def result(found: "Result", conflicts_shown: int = 0) -> str:
     if found.timetable is not None:
         lines += [costs(found.costs), *judged(found.judged)]
     return "\n".join(lines + (_changes(found) if found.changes is not None else []))
+
+
+def clashes(found: Sequence[Clash], advice: str = "'urnik reschedule' mends them") -> list[str]:
+    if not found:
+        return []
+    lines = _some([f"  {clash.rule}: {clash.text}" for clash in found], "'urnik check --json'")
+    return [f"{counted(len(found), 'fault')} on single dates; {advice}:", *lines]
+
+
+def rescheduled(found: "Result") -> str:
+    assert found.mended
+    changed, harm, proven = found.mended
+    lines = ["No lesson needs to change." if proven else "The time ended before any was changed."]
+    if changed:
+        proof = "proven least" if proven else "not proven least"
+        lines = [
+            f"{counted(len(changed), 'lesson')} changed ({proof}):"
+            f" {harm.cancelled:,} cancelled, {harm.other_times:,} at another time,"
+            f" {harm.other_rooms:,} in another room."
+        ]
+    if harm.student_clashes:
+        lines.append(f"Clashes for enrolled students: {harm.student_clashes:,}.")
+    why = "they are in the past, or between two bookings" if proven else "give it more time"
+    return "\n".join([*lines, *changes(found.change_rows()), *clashes(found.clashes, why)])
+
+
+def comparison(found: dict[str, Any]) -> str:
+    first, second = found["first"], found["second"]
+    rows: list[Sequence[object]] = [("", "first", "second")]
+    rows.append(("valid", *("yes" if side["valid"] else "no" for side in (first, second))))
+    for kind in ("costs", "measures"):
+        own = [(name, first[kind][name], second[kind][name]) for name in first[kind]]
+        rows += [row for row in own if any(row[1:])]
+        if kind == "costs":
+            rows.append(("total", first["cost"], second["cost"]))
+    lines = [table(rows), f"Blocks that differ: {len(found['changes']):,}."]
+    lines += _some([_change(row) for row in found["changes"]], "compare.html")
+    for fate in ("better", "worse"):
+        persons = [
+            f"{each['id']} ({each['first']:,} -> {each['second']:,})" for each in found[fate]
+        ]
+        lines.append(f"The week is {fate} for {listed(persons, 8) or 'nobody'}.")
+    return "\n".join(lines)
 
 
 def _top_names(files: Iterable[str]) -> list[str]:

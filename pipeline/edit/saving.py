@@ -13,10 +13,8 @@ from pipeline.edit.opening import blocks_of, load_for_editing
 from pipeline.errors import InputError
 from pipeline.read.project import Project
 from pipeline.record.folder import record_in
-from pipeline.run.incumbent import Incumbent
 from pipeline.run.result import Result
 from pipeline.solution import Solution
-from stages.bound.prove import certain_bound
 from stages.domains import Domains
 from stages.support.changes import changes
 from stages.timetable import Timetable
@@ -65,11 +63,7 @@ def publish(
     A folder that holds the students' copy gets the students' copy again.
     """
     api.check_since(project, since)
-    incumbent = Incumbent(project.problem, time.monotonic())
-    incumbent.found("times", timetable)
-    incumbent.proved("bound", certain_bound(domains))
-    result = Result.of(incumbent, interrupted=False)
-    result.stages = []
+    result = Result.of_timetable(domains, timetable, time.monotonic())
     result.changes = changes(project.problem, former, timetable)
     there = record_in(out, project.problem)
     result = api.as_successor(result, project, former, since)

@@ -1,5 +1,6 @@
 """The YAML config, and the checks across its keys."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -9,7 +10,9 @@ from typing import Any, TypeVar, get_args
 from pydantic import ValidationError
 
 from pipeline.errors import DOUBTS, Faults, InputError, Unreadable, did_you_mean, quoted
+from pipeline.language import Language
 from pipeline.read import limits, values
+from pipeline.read.catalogues import read_language
 from pipeline.read.config_schema import (
     CalendarSection,
     ReadSection,
@@ -49,6 +52,8 @@ class Config:
     settings: Settings
     term: Term | None
     naming: Naming
+    like: Path | None
+    language: Language
 
 
 def _validate(tree: Tree, schema: type[Parsed], given: Any, *where: str) -> Parsed | None:
@@ -193,6 +198,22 @@ def _term(tree: Tree, given: TermSection, calendar: Calendar) -> Term:
     )
 
 
+def _like(tree: Tree, name: str) -> Path | None:
+    path = tree.path.parent / name.replace("\\", "/")
+    if name and not os.path.isfile(path):
+        tree.fault(("like",), f"there is no timetable {quoted(name)} beside the config")
+        return None
+    return path if name else None
+
+
+def _language(tree: Tree, code: str) -> Language:
+    try:
+        return read_language(code, tree.path.parent)
+    except Unreadable as error:
+        tree.fault(("language",), str(error))
+        return Language()
+
+
 def read_config(path: Path, faults: Faults) -> Config:
     """Raises at once only if the tables cannot be read without what is wrong."""
     tree = Tree(path, faults)
@@ -224,4 +245,16 @@ def read_config(path: Path, faults: Faults) -> Config:
         )
         raise InputError() from None
     dates = _term(tree, term, calendar) if term else None
-    return Config(data, top.encoding, calendar, Rules(**rules), weights, settings, dates, naming)
+    like, language = _like(tree, top.like), _language(tree, top.language)
+    return Config(
+        data,
+        top.encoding,
+        calendar,
+        Rules(**rules),
+        weights,
+        settings,
+        dates,
+        naming,
+        like,
+        language,
+    )

@@ -161,6 +161,8 @@ class ReadSection(Section):
 class TopSection(Section):
     data: str = "."
     encoding: Annotated[str, _typed(_encoding)] = ""
+    like: str = ""
+    language: str = "en"
     calendar: Any
     rules: Any = {}
     weights: Any = {}

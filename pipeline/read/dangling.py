@@ -61,6 +61,7 @@ def without_dangling_ids(problem: Problem, to_solve: bool) -> Problem:
             )
             for row in problem.reservations
         ),
+        "bookings": tuple(replace(row, rooms=_among(row.rooms, rooms)) for row in problem.bookings),
         "forbidden": tuple(replace(row, rooms=_among(row.rooms, rooms)) for row in bans),
         "rule_rows": tuple(
             replace(row, rooms=_among(row.rooms, rooms)) if row.rooms else row

@@ -8,6 +8,7 @@ from functools import cache, partial
 from pipeline.errors import Faults, InputError, near_match, quoted, rows_named
 from pipeline.read import limits
 from pipeline.read.config import Config
+from pipeline.read.dated import DatedRows
 from pipeline.read.ids import Ids
 from pipeline.read.labels import Labels
 from pipeline.read.naming import to_accept
@@ -331,6 +332,12 @@ class Faculty:
         self.ids[role].admit(ids)
         self.ids[role].open_ended = self.tables.get(role + "s", []) is None or self._lacks_ids(role)
 
+    def _admit_substitutes(self) -> None:
+        """Without a table of lecturers, naming one who stands in creates them too."""
+        if self.ids["lecturer"].open_ended:
+            for row in self.rows("exceptions"):
+                self.listed(row, "new_lecturers", "lecturer")
+
     def problem(self, name: str) -> Problem:
         rooms = [self.room(row) for row in self.rows("rooms")]
         defining = {room.id: row for row, room in zip(self.rows("rooms"), rooms, strict=True)}
@@ -354,6 +361,7 @@ class Faculty:
         self._admit("meeting", [meeting.id for meeting in meetings])
         self._admit("group", [group.id for group in sections.groups()])
         reservations = [self.reservation(row, sections) for row in self.rows("reservations")]
+        self._admit_substitutes()
         self._admit("lecturer", [])
         problem = Problem(
             calendar=self.config.calendar,
@@ -379,6 +387,8 @@ class Faculty:
         )
         self._check_roomless(problem)
         problem = RuleRows(problem, self.ids, self.when, self.faults).read(self.rows("rules"))
+        dated = DatedRows(problem, self.ids, sections, self.faults)
+        problem = dated.read(self.rows("bookings"), self.rows("exceptions"))
         for ids in self.ids.values():
             ids.report_guesses(self.faults)
         return problem

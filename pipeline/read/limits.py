@@ -29,6 +29,7 @@ RULE_MEMBERS = (
     2_000_000  # meetings, summed over the rows of the rules table and the people that each is about
 )
 SHARED_PICKS = 5_000_000  # pairs of meetings, summed over the students
+BOOKED = 1_000_000  # dates times rooms and people, summed over the bookings
 SECTIONS = 500
 SIZE = 1_000_000
 WEIGHT = 100_000  # also penalties and room costs

@@ -4,14 +4,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from pipeline.errors import Doubt, Faults, InputError
+from pipeline.language import Language
 from pipeline.read import itc
 from pipeline.read.config import Config, read_config
 from pipeline.read.faculty import Faculty
 from pipeline.read.fet import FetFile
+from pipeline.read.like import read_like
 from pipeline.read.naming import Naming
 from pipeline.read.source import TEXT, WORKBOOKS, Book, Folder, open_source, read_tables
 from pipeline.settings import Settings
 from stages.problem import Problem
+from stages.timetable import Timetable
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,8 @@ class Project:
     warnings: tuple[Doubt, ...] = ()
     naming: Naming = field(default_factory=Naming, compare=False)
     fet: FetFile | None = field(default=None, compare=False, repr=False)
+    like: Timetable = field(default=(), compare=False, repr=False)  # to start a run from
+    language: Language = field(default_factory=Language, compare=False, repr=False)
 
 
 def open_project(path: Path) -> Project:
@@ -55,18 +60,25 @@ def project_of(path: Path, config: Config, source: Folder | Book, faults: Faults
     """Raises `InputError` if there are any faults, which are then in `faults` too."""
     try:
         faults.accepted = config.naming.accept
+        if isinstance(source, Folder) and config.like:
+            source.like = config.like.name
         tables = read_tables(config.data, source, config.naming, faults)
         name = path.resolve().parent.name if path.stem == "config" else path.stem
         problem = Faculty(config, tables, faults).problem(name)
+        like: Timetable = ()
+        if config.like:
+            problem, like = read_like(config.like, problem, config, faults)
     except InputError as error:
         faults.take(error)
     faults.raise_any()
     return Project(
         problem,
         config.settings,
-        (path, config.data),
+        (path, config.data, *filter(None, [config.like])),
         config.encoding,
         False,
         tuple(faults.doubts),
         config.naming,
+        like=like,
+        language=config.language,
     )

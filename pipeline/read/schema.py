@@ -162,6 +162,33 @@ ENROLMENTS = Schema("enrolments", ("student", "meeting"), {
     "student": "Any id of a student. It is never published.",
     "meeting": "A meeting that the student has picked.",
 }, most_rows=limits.ENROLMENT_ROWS)  # fmt: skip
+BOOKINGS = Schema(
+    "bookings",
+    ("name", "dates"),
+    {
+        "name": "What it is: an event, a closure or an absence. Students never see it.",
+        "dates": "Like 2027-03-09; 2027-04-12 to 2027-04-16.",
+        "time": "Like 10:00-12:30. Empty is all day.",
+        "rooms": "The rooms it takes.",
+        "lecturers": "The lecturers it takes.",
+        "groups": "The groups it takes.",
+    },
+)
+EXCEPTIONS = Schema(
+    "exceptions",
+    ("meeting", "date"),
+    {
+        "meeting": "The meeting of which one lesson changes.",
+        "date": "The date that the lesson was planned for, like 2027-03-09.",
+        "start": "Its planned start, if the meeting has several lessons on that date.",
+        "cancelled": "yes: it is not taught.",
+        "new_date": "The date that it moves to. Empty keeps it.",
+        "new_start": "The start that it moves to, like 14:00. Empty keeps it.",
+        "new_room": "The room that it moves to. Empty keeps it.",
+        "new_lecturers": "Who teaches it instead. Empty keeps them.",
+        "note": "For the office. Students never see it.",
+    },
+)
 _ALL = (
     ROOMS,
     LECTURERS,
@@ -173,6 +200,8 @@ _ALL = (
     FORBIDDEN,
     RULES,
     ENROLMENTS,
+    BOOKINGS,
+    EXCEPTIONS,
 )
 TABLES = {schema.name: schema for schema in _ALL}
 TIMETABLE = Schema(
@@ -194,6 +223,8 @@ LISTS = {
     "forbidden": ("room", "when"),
     "rules": ("meetings", "lecturers", "groups", "rooms", "when"),
     "enrolments": ("meeting",),
+    "bookings": ("rooms", "lecturers", "groups"),
+    "exceptions": ("new_lecturers",),
 }
 # For each table of ids, the columns that name them.
 REFERRING = {f"{role}s": (role, f"{role}s") for role in ("room", "lecturer", "group", "meeting")}
@@ -202,6 +233,7 @@ ALIASES = {
     "unavailability": "unavailable",
     "not_available": "unavailable",
     "program": "programme",
+    "canceled": "cancelled",
 }
 # Headers, in the singular, that probably mean one of our columns.
 SYNONYMS = {

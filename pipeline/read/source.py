@@ -19,9 +19,11 @@ from pipeline.read.strays import without_strays
 from pipeline.read.table import Row, read_table
 from pipeline.read.unused import doubt_unused
 from pipeline.read.values import items, loose_key, name_key
+from pipeline.record.dated import is_list_of_lessons
 
 WORKBOOKS = (".xlsx", ".xlsm")
 TEXT = (".csv", ".tsv", ".txt")
+DATED = ("bookings", "exceptions")
 NEEDED = ("rooms", "meetings")
 OUR_OWN = ("timetable", "partial", "changes", "best_so_far", "study", "published", "pins")
 Tables = dict[str, list[Row] | None]  # None: there, but unreadable
@@ -30,6 +32,7 @@ Tables = dict[str, list[Row] | None]  # None: there, but unreadable
 class Folder:
     def __init__(self, path: Path, encoding: str, naming: Naming) -> None:
         self.path, self.naming, self.decoder = path, naming, Decoder(encoding)
+        self.like = ""  # the name of the earlier timetable, if it lies among the tables
         try:
             files = sorted(file for file in path.iterdir() if not file.name.startswith((".", "~")))
         except OSError as error:
@@ -73,6 +76,8 @@ class Folder:
             name: stem
             for name, stem in files.items()
             if name_key(stem.split(".")[0]) not in OUR_OWN
+            and name != self.like
+            and not is_list_of_lessons(self.path / name)
         }
 
 
@@ -187,9 +192,25 @@ def open_source(data: Path, encoding: str, naming: Naming) -> Folder | Book:
     return Folder(data, encoding, naming) if data.is_dir() else Book(data)
 
 
+def _is_a_namesake(source: Folder | Book, name: str, table: str, naming: Naming) -> bool:
+    """An office may have had a sheet of this name for its own use before Urnik had the table."""
+    with contextlib.suppress(InputError):
+        grid = source.grid(name, table)
+        is_mapped = table in naming.tables.values()
+        return (
+            bool(grid.rows) and not is_mapped and Headers(TABLES[table], naming).find(grid).fit < 2
+        )
+    return False
+
+
 def read_tables(data: Path, source: Folder | Book, naming: Naming, faults: Faults) -> Tables:
     found = find_tables(data, source.names, naming, faults)
     source.open(found, faults)
+    found = {
+        table: name
+        for table, name in found.items()
+        if table not in DATED or not _is_a_namesake(source, name, table, naming)
+    }
     tables: Tables = dict.fromkeys(NEEDED)
     for table, name in found.items():
         try:

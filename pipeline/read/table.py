@@ -1,11 +1,12 @@
 """A grid of text cells, from any source, as a table with named columns."""
 
 from collections.abc import Callable
+from itertools import zip_longest
 from typing import TypeVar
 
 from pipeline.errors import Faults, InputError, Unreadable, quoted
 from pipeline.read import limits
-from pipeline.read.grid import Grid, Struck, Suspect, as_typed
+from pipeline.read.grid import Grid, Struck, Suspect, as_typed, column_letter
 from pipeline.read.header import Column, Headers
 from pipeline.read.naming import Naming, setting
 from pipeline.read.schema import Schema
@@ -26,6 +27,7 @@ class Sheet:
         self.width = 1 + max((each.at for at in columns.values() for each in at), default=0)
         self.guesses = {column: at[0].header for column, at in columns.items() if at[0].guessed}
         self.wrong_guesses: set[str] = set()
+        self.headers: tuple[str, ...] = ()
 
     def named(self, cells: list[str]) -> dict[str, str]:
         cells = cells + [""] * (self.width - len(cells))
@@ -91,6 +93,15 @@ class Row:
         own = (each for each in self.sheet.columns.get(column, ()) if each.at < len(self.typed))
         return [(each.header, self.typed[each.at]) for each in own if self.typed[each.at]]
 
+    def unread(self) -> tuple[tuple[str, str], ...]:
+        """The filled cells in the user's own columns, each with its header."""
+        ours = {each.at for columns in self.sheet.columns.values() for each in columns}
+        return tuple(
+            (header or f"column {column_letter(at)}", getattr(cell, "date", as_typed(cell)))
+            for at, (header, cell) in enumerate(zip_longest(self.sheet.headers, self.typed))
+            if cell and at not in ours
+        )
+
     def unstruck(self) -> "Row":
         return Row(self.sheet, self.number, [as_typed(cell) for cell in self.typed])
 
@@ -120,6 +131,7 @@ def read_table(
     sheet = Sheet(
         grid.place, schema.name, headers.columns(grid, header, faults, hints or {}), faults
     )
+    sheet.headers = header.names
     repeats, rows = [cells for _, cells in grid.rows[header.first : header.last + 1]], []
     for number, cells in grid.rows[header.last + 1 :]:
         if grid.delimited and any(cells[len(header.names) :]):

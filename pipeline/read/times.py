@@ -13,6 +13,7 @@ _DASH = re.compile(r" ?[-‐‑‒–—−] ?| to ")
 _DAY_AND_MONTH = re.compile(r"(0?[1-9]|[12]\d|3[01])\.(0[1-9]|1[0-2])")
 _DATE_LIKE = re.compile(r"\d[./-]\d+[./-]\d|\d[-. ]+[a-z]{3}|[a-z]{3}[-. ]+\d")
 _NUMBER_OR_RANGE = re.compile(rf"\d{{1,3}}(?:(?:{_DASH.pattern})\d{{1,3}})?", re.ASCII)
+_WITH_A_YEAR = re.compile(r"20\d\d-\d\d?-\d|\d[./] ?\d\d?[./] ?20\d\d")
 _LIKE = "is not a day and time; write it like Mon 10:00-12:00"
 
 
@@ -28,6 +29,13 @@ def time_range(text: str) -> tuple[int, int]:
     if start >= end:
         raise Unreadable(f"{quoted(text)} does not end after it starts")
     return start, end
+
+
+def _refuse_what_is_no_time(text: str) -> None:
+    if len(text) > 200:
+        raise Unreadable(f"{quoted(text)} {_LIKE}")
+    if _WITH_A_YEAR.search(text):
+        raise Unreadable(f"{quoted(text)} {_LIKE}; dates belong in the table bookings")
 
 
 class Times:
@@ -129,7 +137,7 @@ class Times:
             self.doubts.append(
                 f"{quoted(text)} may be dates, but is read as the hours"
                 f" {clock(start)}-{clock(end)} of every week."
-                " To settle it, write hours with a colon; dates do not belong in this column"
+                " To settle it, write hours with a colon; dates belong in the table bookings"
             )
         return slots
 
@@ -203,8 +211,7 @@ class Times:
         self, text: str, before: Sequence[int], wholly: bool
     ) -> tuple[Sequence[int], int | None]:
         """The days of one entry, and its slots unless it is a bare day."""
-        if len(text) > 200:
-            raise Unreadable(f"{quoted(text)} {_LIKE}")
+        _refuse_what_is_no_time(text)
         if (days := self._days(text)) is not None:
             return days, None
         for digit in re.finditer(r"(?<![\d.:])\d|(?<=[^\d]\.)\d", text):

@@ -10,24 +10,21 @@ from typing import Any
 from pipeline.errors import Faults, InputError, Unreadable, quoted, rows_named
 from pipeline.read import limits
 from pipeline.read.cells import from_text
-from pipeline.read.delimited import read_delimited
-from pipeline.read.encoding import Decoder
 from pipeline.read.faculty import read_hours
-from pipeline.read.grid import Grid, Suspect
+from pipeline.read.grid import Suspect
 from pipeline.read.header import Headers
 from pipeline.read.ids import Ids
 from pipeline.read.itc import read_solution
 from pipeline.read.project import Project
 from pipeline.read.schema import TIMETABLE
-from pipeline.read.source import WORKBOOKS
 from pipeline.read.strays import without_strays
 from pipeline.read.table import Row, read_table
 from pipeline.read.times import Times
+from pipeline.read.timetable_file import timetable_grid
 from pipeline.read.values import id_key, items, loose_key, minutes, name_key
 from pipeline.record.folder import record_in
 from pipeline.record.lessons import lessons_of
 from pipeline.solution import Solution
-from stages.problem import Problem
 from stages.timetable import Block
 from stages.week import Calendar
 
@@ -69,27 +66,6 @@ def _resolver(ids: Ids) -> Callable[[str], str]:
     for id in ids.known.values():
         numbers[_as_number(id)].append(id)
     return partial(_resolve, ids, numbers)
-
-
-def _grid(path: Path, problem: Problem, encoding: str, headers: Headers) -> Grid:
-    if path.suffix.lower() in WORKBOOKS:
-        from pipeline.read.workbook import Workbook  # slow to import
-
-        book = Workbook(path)
-        for grid in map(book.grid, book.names):
-            if headers.find(grid).fit > len(TIMETABLE.columns):
-                return grid
-        raise InputError(f"{path}: no sheet has the columns meeting, day, start and end")
-    names = [
-        *problem.meeting,
-        *problem.room,
-        *problem.lecturer,
-        *problem.group,
-        *problem.calendar.days,
-    ]
-    names += [meeting.course for meeting in problem.meetings]
-    text = Decoder(encoding, known_text=" ".join(names)).decode(limits.read_bytes(path), path)
-    return read_delimited(text, path, headers)
 
 
 def _nearest_slots(calendar: Calendar, begins: int, ends: int) -> tuple[int, int] | None:
@@ -273,7 +249,7 @@ def read_timetable(
             read_solution(path, problem.calendar, reader.meetings, reader.rooms), file=path
         )
     headers = Headers(TIMETABLE, naming)
-    grid = _grid(path, problem, project.encoding, headers)
+    grid = timetable_grid(path, problem, project.encoding, headers)
     if not grid.rows:
         raise InputError(
             f"{path}: is empty; a timetable has the columns meeting, day, start, end and room"

@@ -9,8 +9,8 @@ from datetime import date
 from functools import cache
 from typing import NamedTuple
 
-from pipeline.record.dates import teaching_dates
 from pipeline.record.lessons import Lesson
+from stages.dated.dates import teaching_dates
 from stages.problem import Meeting, Problem, Term, weeks_meet
 
 
@@ -52,21 +52,21 @@ def before(events: Iterable[Event], day: date) -> list[Event]:
     return [event for event in shortened if event.dates]
 
 
-def _calendars(problem: Problem, lesson: Lesson) -> tuple[str, ...]:
-    halves = problem.room[lesson.room].made_of if lesson.room in problem.room else ()
-    wider = [problem.group[id].part_of for id in lesson.groups if id in problem.group]
-    whose = {
-        "room": [lesson.room, *halves],
-        "lecturer": lesson.lecturers,
-        "group": [*lesson.groups, *wider],
-    }
+def calendars_of(
+    problem: Problem, room: str, lecturers: tuple[str, ...], groups: tuple[str, ...]
+) -> tuple[str, ...]:
+    halves = problem.room[room].made_of if room in problem.room else ()
+    wider = [problem.group[id].part_of for id in groups if id in problem.group]
+    whose = {"room": [room, *halves], "lecturer": lecturers, "group": [*groups, *wider]}
     return tuple(dict.fromkeys(f"{role}/{id}" for role, ids in whose.items() for id in ids if id))
 
 
+def names_of(problem: Problem, lecturers: Iterable[str]) -> list[str]:
+    return [problem.lecturer[id].name or id if id in problem.lecturer else id for id in lecturers]
+
+
 def _undated(problem: Problem, lesson: Lesson) -> Event:
-    names = [
-        problem.lecturer[id].name or id if id in problem.lecturer else id for id in lesson.lecturers
-    ]
+    names = names_of(problem, lesson.lecturers)
     kind = lesson.type or "class"
     facts = [f"{lesson.meeting}, {kind}", ", ".join(names), ", ".join(lesson.groups), lesson.weeks]
     return Event(
@@ -79,7 +79,7 @@ def _undated(problem: Problem, lesson: Lesson) -> Event:
         location=where(
             problem.meeting.get(lesson.meeting) or Meeting(lesson.meeting, ()), lesson.room
         ),
-        calendars=_calendars(problem, lesson),
+        calendars=calendars_of(problem, lesson.room, lesson.lecturers, lesson.groups),
         dates=(),
     )
 

@@ -14,11 +14,11 @@ from typing import Any, NamedTuple
 
 import icalendar
 
-from pipeline.record.dates import teaching_dates
 from pipeline.record.events import Event, digest
 from pipeline.record.file_names import file_names
 from pipeline.record.lessons import Lesson
 from pipeline.record.record import Record
+from stages.dated.dates import teaching_dates
 from stages.problem import Problem, Term, weeks_meet
 
 MOST_DATES = 200  # of one event; a term lasts at most three years

@@ -1,5 +1,6 @@
 """The record of one publication, and its form in a file."""
 
+import json
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
@@ -8,6 +9,7 @@ from pydantic import TypeAdapter
 
 from pipeline.record.events import Event, Schedule, before, digest
 from pipeline.record.lessons import Lesson, paired
+from stages.dated.lessons import DatedLesson
 from stages.problem import Problem, Term
 
 KEY = "published"  # under which a file holds the record
@@ -26,6 +28,7 @@ class Record:
     made_from: str = (
         ""  # the `outline` of the timetable that was mended, `BY_A_RUN`, or nothing for a report
     )
+    altered: tuple[DatedLesson, ...] = ()  # the lessons that exceptions have changed or cancelled
 
     def in_term(self, term: Term | None) -> "Record":
         """Of another term, only the weekly timetable is of use."""
@@ -33,7 +36,7 @@ class Record:
         if not term or not dates or (min(dates) <= term.last_day and term.first_day <= max(dates)):
             return self
         lessons = tuple(lesson._replace(uid="") for lesson in self.lessons)
-        return replace(self, lessons=lessons, events=(), settled=None)
+        return replace(self, lessons=lessons, events=(), settled=None, altered=())
 
     def has_the_past_of(self, other: "Record") -> bool:
         until = other.settled or date.min
@@ -94,6 +97,7 @@ def to_json(record: Record) -> dict[str, Any]:
     ]
     return vars(record) | {
         "events": events,
+        "altered": json.loads(json.dumps(record.altered, default=str)),
         "dates": [[day.isoformat() for day in dates] for dates in number_of],
         "settled": record.settled and record.settled.isoformat(),
     }

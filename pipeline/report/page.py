@@ -3,6 +3,7 @@
 from typing import Any
 
 from pipeline import web
+from pipeline.language import Language
 from pipeline.record.events import where
 from pipeline.report.weeks import Week, week_numbers
 from pipeline.solution import Solution
@@ -127,6 +128,8 @@ def page_data(
         "weeks": [vars(week) for week in weeks],
         "office": office,
         "caution": caution,
+        "language": Language().for_page(),
+        "term": None,
     }
 
 

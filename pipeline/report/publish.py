@@ -8,16 +8,21 @@ from typing import TYPE_CHECKING, Any
 
 from loguru import logger
 
+from pipeline.errors import Doubt
 from pipeline.read.project import Project
 from pipeline.record.record import KEY, to_json
 from pipeline.report.succession import Succession
 from pipeline.solution import Solution
-from pipeline.write.files import changes_csv, for_students, result_files
+from pipeline.write.files import changes_csv, exceptions_csv, for_students, result_files
 from pipeline.write.output import REPORTS, RESULTS, Output
 from stages.timetable import in_order
 
 if TYPE_CHECKING:
     from pipeline.run.result import Result
+
+
+def _is_about_the_record(doubt: Doubt) -> bool:
+    return doubt.rule == "record" or (doubt.rule == "exception" and "has no effect" in doubt.text)
 
 
 class Publication:
@@ -46,7 +51,7 @@ class Publication:
         cls, project: Project, result: "Result", out: Path, students: bool
     ) -> "Publication":
         # What the result doubts about the record may be settled by the one in the folder.
-        warnings = tuple(doubt for doubt in result.warnings if doubt.rule != "record")
+        warnings = tuple(doubt for doubt in result.warnings if not _is_about_the_record(doubt))
         project = replace(project, problem=result.problem, warnings=warnings)
         solution = Solution.of(result.blocks)
         return cls(
@@ -75,6 +80,7 @@ class Publication:
             )
 
     def write_result(self, result: "Result") -> list[str]:
+        result.clashes = self.succession.clashes
         self.summary = result.summary()
         self.summary["warnings"] = [doubt._asdict() for doubt in self.solution.warnings]
         if result.changes is not None and result.blocks:
@@ -86,6 +92,10 @@ class Publication:
         written = self.output.write(
             result_files(result, self.solution, shown, self.project, self.since)
         )
+        if result.mended:
+            # It may be the user's table itself, so no other command ever puts it away.
+            table = {"exceptions.csv": exceptions_csv(result.exceptions)}
+            written += self.output.write(table, retire=table)
         self._warn_of_office_files(["previous"])
         return written
 
@@ -97,7 +107,9 @@ class Publication:
         if summary and self.changes and not self.with_result:
             summary["changes"] = None  # those were counted from another publication
         solution = replace(self.solution, blocks=in_order(problem, self.solution.blocks))
-        files = report_files(problem, solution, summary, self.students, self.record)
+        files = report_files(
+            self.project, solution, summary, self.students, self.record, self.succession.term
+        )
         if self.changes and not self.with_result:
             files["changes.csv"] = changes_csv(self.changes, self.since)
         return files

@@ -8,15 +8,19 @@ import platform
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 
 from pipeline.errors import Doubt
 from pipeline.read.project import Project
+from pipeline.record.dated import dated_changes, planned_lessons
 from pipeline.record.events import digest
 from pipeline.record.folder import record_in
 from pipeline.record.lessons import ChangeRow, Lesson, change_rows, lessons_of
 from pipeline.record.record import BY_A_RUN, Record, outline
 from pipeline.solution import Solution
+from stages.dated.clashes import Clash, clashes_in
+from stages.dated.lessons import TermLessons
 from stages.support.words import listed
 
 # The names under which a folder holds its own timetable.
@@ -97,7 +101,28 @@ class Succession:
         self.changes = None if by_a_run else self._changes()
         made_from = BY_A_RUN if by_a_run else self._made_from()
         following = earlier.followed_by(self.problem, self.lessons, self.since, identity(project))
-        self.record = replace(following, made_from=made_from)
+        self.term = TermLessons(self.problem, planned_lessons(self.problem, following.events))
+        altered = tuple(lesson for lesson in self.term.lessons if lesson.state)
+        self.record = replace(following, made_from=made_from, altered=altered)
+        self._doubt_exceptions()
+        if self.changes is not None and self.problem.term:
+            self.changes += self._dated_changes(earlier)
+
+    @cached_property
+    def clashes(self) -> list[Clash]:
+        return clashes_in(self.term)
+
+    def _doubt_exceptions(self) -> None:
+        if "exception" not in self.project.naming.accept:
+            for row, cause in self.term.unused:
+                text = f"{row.place or 'an exception'}: has no effect, since {cause}"
+                self.doubts.append(Doubt("exception", (row.meeting,), text))
+
+    def _dated_changes(self, earlier: Record) -> list[ChangeRow]:
+        """Without a record, the exceptions table is taken for known."""
+        known = earlier.altered if self.beside or self.there else self.record.altered
+        before = (*known, *self.solution.rescheduled)
+        return list(dated_changes(self.problem, before, self.term.lessons))
 
     def _record_in(self, folder: Path | None, vouched: bool) -> Record | None:
         record = record_in(folder, self.problem) if folder else None

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from pipeline.language import Language
 from stages.problem import Problem, people
-from stages.support.words import counted
 from stages.timetable import Block, Timetable
 from stages.week import Calendar, bits, runs
 
@@ -37,41 +37,23 @@ def _noted(*facts: object) -> str:
     return " · ".join(str(fact) for fact in facts if fact)
 
 
-def _empty_weeks(problem: Problem) -> list[Week]:
+def _empty_weeks(problem: Problem, language: Language) -> list[Week]:
     weeks = []
     for group in problem.groups:
         if group.part_of:
-            weeks.append(
-                Week(
-                    "group",
-                    group.part_of,
-                    group.part_of,
-                    _noted(group.programme, "all its subgroups"),
-                    True,
-                )
-            )
-        weeks.append(
-            Week(
-                "group",
-                group.id,
-                group.id,
-                _noted(group.programme, group.size and counted(group.size, "student")),
-            )
-        )
-    weeks += [
-        Week("programme", group.programme, group.programme, "", True)
-        for group in problem.groups
-        if group.programme
-    ]
-    weeks += [
-        Week("lecturer", t.id, t.name or t.id, t.id if t.name not in ("", t.id) else "")
-        for t in problem.lecturers
-    ]
+            note = _noted(group.programme, language.say("all its subgroups"))
+            weeks.append(Week("group", group.part_of, group.part_of, note, combined=True))
+        size = group.size and language.count(group.size, "{n} student", "{n} students")
+        weeks.append(Week("group", group.id, group.id, _noted(group.programme, size)))
+    for programme in filter(None, (group.programme for group in problem.groups)):
+        weeks.append(Week("programme", programme, programme, combined=True))
+    for lecturer in problem.lecturers:
+        note = lecturer.id if lecturer.name not in ("", lecturer.id) else ""
+        weeks.append(Week("lecturer", lecturer.id, lecturer.name or lecturer.id, note))
     for room in problem.rooms:
-        seats = room.capacity is not None and counted(room.capacity, "seat")
-        note = _noted(
-            seats, room.location, ", ".join(sorted(room.features)), " + ".join(room.made_of)
-        )
+        seats = room.capacity is not None and language.count(room.capacity, "{n} seat", "{n} seats")
+        features = ", ".join(sorted(room.features))
+        note = _noted(seats, room.location, features, " + ".join(room.made_of))
         weeks.append(Week("room", room.id, room.id, note))
     return weeks
 
@@ -128,9 +110,11 @@ def _add_away(problem: Problem, weeks: dict[tuple[str, str], Week], students: bo
             whole.away += [away for away in weeks["room", id].away if away not in whole.away]
 
 
-def weeks_of(problem: Problem, timetable: Timetable, students: bool) -> list[Week]:
+def weeks_of(
+    problem: Problem, timetable: Timetable, students: bool, language: Language | None = None
+) -> list[Week]:
     """For `students`, people's availability and the names of reservations are left out."""
-    weeks = {(week.role, week.id): week for week in _empty_weeks(problem)}
+    weeks = {(week.role, week.id): week for week in _empty_weeks(problem, language or Language())}
     for index, block in enumerate(timetable):
         if 0 <= block.start < block.end <= problem.calendar.slots_per_day:
             for key in _shown_in(problem, block):

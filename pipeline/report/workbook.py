@@ -4,16 +4,19 @@ Users' text is only ever written as text.
 """
 
 import io
+import textwrap
 from itertools import combinations, product
 from typing import Any
 
 import xlsxwriter
 
 from pipeline.record.events import where
+from pipeline.report import hours
 from pipeline.report.weeks import Week
 from pipeline.solution import Solution
 from pipeline.write.files import timetable_table
 from pipeline.write.sheets import write_text
+from stages.dated.lessons import TermLessons
 from stages.problem import Problem, weeks_meet
 from stages.support.words import listed
 from stages.timetable import Block
@@ -22,7 +25,10 @@ HEIGHT_FOR_LINES = 70  # points; a lower cell has its facts on one line
 GRIDS_A_SHEET = 1000  # Excel allows a sheet 1,026 page breaks
 PAGE_POINTS, PAGE_LETTERS = 455, 130
 # Where a font is missing, its stand-in changes the columns' width.
-FONT = {"font_name": "Arial", "font_size": 10}
+FONT_SIZE = 10
+FONT = {"font_name": "Arial", "font_size": FONT_SIZE}
+TYPE_SIZES = (9, 8, 7, 6, 5)  # for a block, which gets the first that its text fits in
+LEADING = 1.25
 _CELL = {
     "border": 1,
     "border_color": "#7b8594",
@@ -31,7 +37,7 @@ _CELL = {
     "align": "center",
     "font_size": 9,
 }
-FORMATS = {
+FORMATS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14, "valign": "vcenter"},
     "head": {"bold": True, "bg_color": "#1f3a5f", "font_color": "white"},
     "day": {"bold": True, "bg_color": "#1f3a5f", "font_color": "white", "align": "center"},
@@ -94,6 +100,32 @@ class _Book:
         sheet.ignore_errors({"number_stored_as_text": f"A1:I{len(rows)}"})
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
+
+    def list_hours(self, term: TermLessons) -> None:
+        sheet, rows = self.sheet("Hours"), hours.hours_rows(term)
+        for column, name in enumerate(hours.COLUMNS):
+            self.write(sheet, 0, column, name, "head")
+            sheet.set_column(column, column, 36 if name == "name" else 18)
+        for number, row in enumerate(rows, 1):
+            for column, cell in enumerate(row):
+                if isinstance(cell, str):
+                    self.write(sheet, number, column, cell, "text")
+                else:
+                    sheet.write_number(number, column, cell)
+        sheet.autofilter(0, 0, len(rows), len(hours.COLUMNS) - 1)
+        sheet.freeze_panes(1, 0)
+        sheet.repeat_rows(0)
+
+    def fitted(self, text: str, style: str, points: float, letters: float) -> str:
+        """The style in the largest type at which the text fits a cell of this height and width."""
+        for size in TYPE_SIZES:
+            across = max(1, int(letters * FONT_SIZE / size))
+            lines = sum(max(1, len(textwrap.wrap(line, across))) for line in text.split("\n"))
+            if lines * size * LEADING <= points:
+                break
+        if (name := f"{style} {size}") not in self.formats:
+            self.formats[name] = self.book.add_format(FORMATS[style] | {"font_size": size})
+        return name
 
     def describe(self, block: Block, week: Week, height: float) -> str:
         meeting = self.problem.meeting[block.meeting]
@@ -166,7 +198,12 @@ class _Book:
                     rows = max(block.end for block in cell) - first.start
                     text = self.text_of(cell, week, rows * self.row_height / len(lanes))
                     place = (top + 2 + first.start, 1 + first.day * wide + number * share)
-                    self.write(sheet, *place, text, self.style_of(cell), rows, share)
+                    letters = share * self.column_letters(wide)
+                    style = self.fitted(text, self.style_of(cell), rows * self.row_height, letters)
+                    self.write(sheet, *place, text, style, rows, share)
+
+    def column_letters(self, wide: int) -> float:
+        return max(18 / wide, PAGE_LETTERS / (wide * len(self.calendar.days)) + 1 / wide)
 
     def text_of(self, cell: list[Block], week: Week, height: float) -> str:
         if len(cell) == 1:
@@ -192,9 +229,7 @@ class _Book:
             sheet.hide_gridlines(2)
             sheet.set_default_row(self.row_height)
             sheet.set_column(0, 0, 6)
-            sheet.set_column(
-                1, columns, max(18 / wide, PAGE_LETTERS / columns + 1 / wide), self.formats["free"]
-            )
+            sheet.set_column(1, columns, self.column_letters(wide), self.formats["free"])
             sheet.print_area(0, 0, height * len(some) - 1, columns)
             sheet.set_h_pagebreaks(list(range(height, height * len(some), height)))
             for number, week in enumerate(some):
@@ -215,7 +250,9 @@ def _piles(blocks: list[Block]) -> list[list[Block]]:
     return piles
 
 
-def workbook(problem: Problem, solution: Solution, weeks: list[Week], caution: str) -> bytes:
+def workbook(
+    problem: Problem, solution: Solution, weeks: list[Week], caution: str, term: TermLessons | None
+) -> bytes:
     content = io.BytesIO()
     book = _Book(problem, solution, caution, content)
     if caution:
@@ -226,5 +263,7 @@ def workbook(problem: Problem, solution: Solution, weeks: list[Week], caution: s
             f"{role.capitalize()}s",
             [week for week in weeks if week.role == role and week.blocks and not week.combined],
         )
+    if term and problem.term:
+        book.list_hours(term)
     book.book.close()
     return content.getvalue()

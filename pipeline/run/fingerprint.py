@@ -34,6 +34,8 @@ def fingerprint(problem: Problem, timetable: Timetable) -> str:
         weights = replace(weights, rules=Weights.rules)
     if not problem.enrolments:
         weights = replace(weights, student_clashes=Weights.student_clashes)
+    if not problem.is_like_another:
+        weights = replace(weights, moves=Weights.moves)
     facts: list[object] = [replace(problem, weights=weights), sorted(timetable)]
     ends_before_friday = problem.friday is None and len(problem.calendar.days) <= FRIDAY
     if problem.friday != FRIDAY and not ends_before_friday:

@@ -1,6 +1,6 @@
 """What a run returns, and its form in summary.json."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -9,12 +9,16 @@ from pipeline.errors import Doubt
 from pipeline.record.lessons import ChangeRow
 from pipeline.run.fingerprint import fingerprint
 from pipeline.run.incumbent import Incumbent, Moment, Stage
+from stages.bound.prove import certain_bound
 from stages.checker import price
 from stages.checker.judgement import judgement
+from stages.dated.clashes import Clash
+from stages.dated.rescheduling import Mended
+from stages.domains import Domains
 from stages.explain.conflicts import Conflict
 from stages.explain.diagnosis import Finding
 from stages.explain.unplaced import Unplaced
-from stages.problem import Problem
+from stages.problem import Alteration, Problem
 from stages.support.changes import Change
 from stages.timetable import Timetable, in_order
 
@@ -46,6 +50,8 @@ class Result:
     since: date | None = None  # from when the changes hold
     notices: list[ChangeRow] = field(default_factory=list, repr=False)
     steps_per_second: int | None = None  # of the search, on one core
+    clashes: list[Clash] = field(default_factory=list, repr=False)  # faults on single dates
+    mended: "Mended | None" = field(default=None, repr=False)  # by `reschedule`
 
     @classmethod
     def of(cls, incumbent: Incumbent, interrupted: bool) -> "Result":
@@ -76,6 +82,19 @@ class Result:
                 if searched.steps
                 else None,
             )
+
+    @classmethod
+    def of_timetable(cls, domains: Domains, timetable: Timetable, began: float) -> "Result":
+        """For a valid timetable that no solver has just made."""
+        incumbent = Incumbent(domains.problem, began)
+        incumbent.found("times", timetable)
+        incumbent.proved("bound", certain_bound(domains))
+        return replace(cls.of(incumbent, interrupted=False), stages=[])
+
+    @property
+    def exceptions(self) -> tuple[Alteration, ...]:
+        """After `reschedule`, the user's rows and the new ones."""
+        return self.problem.exceptions
 
     @property
     def blocks(self) -> Timetable:
@@ -119,6 +138,7 @@ class Result:
             **self.judged,
             "unplaced": [block._asdict() for block in self.unplaced],
             "conflict": conflict,
+            "clashes": [clash.plain() for clash in self.clashes],
             "hardest": self.hardest,
             "findings": [
                 {"rule": f.rule, "ids": list(f.ids), "text": f.text, "fatal": f.fatal}
@@ -135,4 +155,6 @@ class Result:
                 "fewest_moves_proven": self.fewest_moves_proven,
                 "changes": self.change_rows(),
             }
+        if self.mended:
+            summary["rescheduled"] = self.mended.harm._asdict() | {"proven": self.mended.proven}
         return summary

@@ -5,7 +5,19 @@ from loguru import logger
 from . import _names  # noqa: F401 (it must come before the imports that it guards)
 
 # isort: split
-from pipeline.api import check, diagnose, load, load_timetable, repair, report, rooms, save, solve
+from pipeline.api import (
+    check,
+    compare,
+    diagnose,
+    load,
+    load_timetable,
+    repair,
+    report,
+    reschedule,
+    rooms,
+    save,
+    solve,
+)
 from pipeline.errors import InputError
 from pipeline.importing import import_file, read_file
 from pipeline.read.project import Project
@@ -18,6 +30,7 @@ __all__ = [
     "Problem",
     "Project",
     "check",
+    "compare",
     "diagnose",
     "import_file",
     "load",
@@ -25,6 +38,7 @@ __all__ = [
     "read_file",
     "repair",
     "report",
+    "reschedule",
     "rooms",
     "save",
     "solve",

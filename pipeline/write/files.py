@@ -10,12 +10,16 @@ import polars as pl
 
 from pipeline.read.cells import as_text
 from pipeline.read.project import Project
+from pipeline.read.schema import EXCEPTIONS
+from pipeline.record.dated import DATE_COLUMNS, LESSON_COLUMNS
 from pipeline.record.lessons import ChangeRow, change_columns, lesson_names
 from pipeline.record.record import KEY
 from pipeline.solution import Solution
 from pipeline.write.fet import fet_files
-from stages.problem import Problem
+from stages.dated.lessons import DatedLesson
+from stages.problem import Alteration, Problem
 from stages.timetable import Block, Timetable
+from stages.week import clock
 
 if TYPE_CHECKING:
     from pipeline.run.result import Result
@@ -32,7 +36,7 @@ TIMETABLE_COLUMNS = (
     "groups",
 )
 # The keys of summary.json whose sentences quote the tables, and so people's availability.
-PRIVATE = ("conflict", "findings", "hardest", "warnings", "breaches")
+PRIVATE = ("conflict", "findings", "hardest", "warnings", "breaches", "clashes")
 
 
 def csv_bytes(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
@@ -63,7 +67,43 @@ def json_bytes(value: dict[str, Any]) -> bytes:
 
 def changes_csv(rows: list[ChangeRow], since: date | None) -> bytes:
     columns = change_columns(since)
+    if any(DATE_COLUMNS[0] in row for row in rows):
+        columns += DATE_COLUMNS
     return csv_bytes(columns, ([row.get(column) for column in columns] for row in rows))
+
+
+def lessons_csv(lessons: Iterable[DatedLesson]) -> bytes:
+    rows = (
+        [
+            *(str(each.now.date), clock(each.now.begins), clock(each.now.ends)),
+            *(each.meeting, each.now.room, ";".join(each.now.lecturers), ";".join(each.groups)),
+            each.state,
+        ]
+        for each in lessons
+    )
+    return csv_bytes(LESSON_COLUMNS, sorted(rows))
+
+
+def exception_cells(row: Alteration) -> dict[str, str]:
+    """As the table has them."""
+    return {
+        "meeting": row.meeting,
+        "date": str(row.date),
+        "start": "" if row.start is None else clock(row.start),
+        "cancelled": "yes" if row.cancelled else "",
+        "new_date": str(row.new_date or ""),
+        "new_start": "" if row.new_start is None else clock(row.new_start),
+        "new_room": row.new_room,
+        "new_lecturers": ";".join(row.new_lecturers),
+        "note": row.note,
+    }
+
+
+def exceptions_csv(rows: Sequence[Alteration]) -> bytes:
+    """The user's own columns come along."""
+    cells = [dict(row.others) | exception_cells(row) for row in rows]
+    columns = list(dict.fromkeys([*EXCEPTIONS.columns, *(name for row in cells for name in row)]))
+    return for_excel(csv_bytes(columns, ([row.get(name) for name in columns] for row in cells)))
 
 
 def timetable_rows(problem: Problem, timetable: Timetable) -> Iterator[list[str]]:

@@ -15,8 +15,9 @@ from pathlib import Path
 from loguru import logger
 
 from pipeline.errors import InputError
+from pipeline.record.dated import LESSONS, is_list_of_lessons
 
-REPORTS = ("timetable.html", "timetable.xlsx", "calendars")
+REPORTS = ("timetable.html", "timetable.xlsx", "calendars", LESSONS)
 RESULTS = (
     "summary.json",
     "timetable.csv",
@@ -79,7 +80,7 @@ class Output:
         self.in_use: set[str] = set()
         with self._plain_errors():
             for path in inputs:
-                if any(path.resolve().is_relative_to(folder.resolve() / name) for name in names):
+                if self._would_displace(path):
                     raise InputError(
                         f"{path}: is an input, but the output would take its place;"
                         " choose another --out"
@@ -92,6 +93,12 @@ class Output:
                     f"{self.previous}: is a file,"
                     " but earlier results are kept in a folder of that name"
                 )
+
+    def _would_displace(self, input: Path) -> bool:
+        folder, lessons = self.folder.resolve(), self.folder / LESSONS
+        if input.resolve() == folder and LESSONS in self.names and lessons.exists():
+            return not is_list_of_lessons(lessons)
+        return any(input.resolve().is_relative_to(folder / name) for name in self.names)
 
     @contextmanager
     def _plain_errors(self) -> Iterator[None]:

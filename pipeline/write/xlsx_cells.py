@@ -36,7 +36,7 @@ def _tag(name: str) -> str:
     return f"{{{MAIN}}}{name}"
 
 
-def _add_sibling(parent: Element, name: str, **attributes: str) -> None:
+def _add_sibling(parent: Element, name: str, /, **attributes: str) -> None:
     etree.SubElement(parent, f"{{{etree.QName(parent).namespace}}}{name}", attributes)
 
 

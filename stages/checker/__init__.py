@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from stages.checker.costs import TERMS, Charge, student_clashes
+from stages.checker.costs import TERMS, Charge, moves, student_clashes
 from stages.checker.rules import RULES, Broken
 from stages.checker.table import hard_rows, soft_rows
 from stages.checker.view import View
@@ -26,6 +26,7 @@ class Verdict:
     costs: dict[str, int]
     charges: tuple[Charge, ...]
     warnings: tuple[Any, ...] = ()  # the readers' doubts about the problem and the timetable
+    clashes: tuple[Any, ...] = ()  # faults on single dates, which leave the timetable valid
 
     @property
     def cost(self) -> int:
@@ -81,8 +82,12 @@ def _charges(view: View, whole: View, terms: tuple[Any, ...]) -> Iterator[Charge
 
 
 def _priced(views: list[View], whole: View) -> tuple[dict[str, int], tuple[Charge, ...]]:
-    """The terms of the rules and enrolments tables appear only where there are such tables."""
-    terms = (*TERMS, student_clashes) if whole.problem.enrolments else TERMS
+    """The terms of the rules and enrolments tables, and of `like`, appear only with those."""
+    terms: tuple[Any, ...] = TERMS
+    if whole.problem.enrolments:
+        terms += (student_clashes,)
+    if whole.problem.is_like_another:
+        terms += (moves,)
     costs = {term.__name__: 0 for term in terms}
     if whole.problem.rule_rows:
         costs["rules"] = 0

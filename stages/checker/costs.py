@@ -146,6 +146,14 @@ def student_clashes(view: View) -> Counts:
         running.append(block)
 
 
+def moves(view: View) -> Counts:
+    """A block at a day and start that its meeting did not have in the timetable to be like."""
+    for block in view.blocks:
+        earlier = view.problem.meeting[block.meeting].earlier_starts
+        if earlier is not None and not view.calendar.of_day(earlier, block.day) >> block.start & 1:
+            yield 1, "meeting", block.meeting, [block]
+
+
 TERMS = (
     room_cost,
     split_day,

@@ -239,6 +239,12 @@ class Domains(Spaces):
             self.problem.weights.afternoon * self.problem.times_taught(meeting) * meeting.priority
         )
 
+    def move_cost(self, meeting: Meeting, slot: int) -> int:
+        """The `moves` term."""
+        if meeting.earlier_starts is None or meeting.earlier_starts >> slot & 1:
+            return 0
+        return self.problem.weights.moves * self.problem.times_taught(meeting)
+
     def start_cost(self, kind: Kind, slot: int) -> int:
         return self.start_costs(kind)[slot]
 
@@ -251,11 +257,13 @@ class Domains(Spaces):
             return self._start_costs[kind]
         meeting, totals = kind.meeting, self.slot_costs(kind.meeting)
         rows = self._soft_rows(meeting, "starts_in")
-        key = (id(totals), kind.length, self._has_an_afternoon_group(meeting), *rows)
+        is_late = self._has_an_afternoon_group(meeting)
+        key = (id(totals), kind.length, is_late, meeting.earlier_starts, *rows)
         if key not in self._start_costs:
             costs = []
             for slot in range(len(totals) - kind.length):
-                cost = totals[slot + kind.length] - totals[slot] + self.early_cost(meeting, slot)
+                cost = totals[slot + kind.length] - totals[slot]
+                cost += self.early_cost(meeting, slot) + self.move_cost(meeting, slot)
                 costs.append(
                     cost
                     + sum(

@@ -22,7 +22,7 @@ from stages.week import bits, only
 
 SECONDS_A_PART = 2.0
 # What steers while blocks are missing.
-PLAIN = ("afternoon", "friday_afternoon", "preference", "room_cost")
+PLAIN = ("afternoon", "friday_afternoon", "preference", "room_cost", "moves")
 LEFT_OUT = 40  # in the smallest weight
 FIRST_PART = 16  # blocks around a missing one
 PART_GROWTH, LARGEST_PART = 6, 120  # blocks

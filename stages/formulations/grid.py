@@ -125,7 +125,8 @@ class Grid(Bundled):
                 unit.x[slot] = self.linear.variable("x", totals[slot + 1] - totals[slot])
                 self.bundles[unit.x[slot]] = Option(one_slot, slot, rooms[slot])
         for slot, length in starts:
-            unit.y[slot, length] = self.linear.variable("y", self.domains.early_cost(meeting, slot))
+            cost = self.domains.early_cost(meeting, slot) + self.domains.move_cost(meeting, slot)
+            unit.y[slot, length] = self.linear.variable("y", cost)
 
     def day(self, day: int, part: int = -1) -> list[int]:
         return list(bits(self.calendar.on(day, part & self.calendar.whole_day)))

@@ -3,6 +3,8 @@
 from stages.problem.problem import FRIDAY, Attendance, Problem
 from stages.problem.rows import (
     EVERYONE,
+    Alteration,
+    Booking,
     Fixed,
     Forbidden,
     Group,
@@ -28,7 +30,9 @@ Rule = RuleRow  # its released name
 
 __all__ = [
     "Rule",
+    "Alteration",
     "Attendance",
+    "Booking",
     "Calendar",
     "EVERYONE",
     "FRIDAY",

@@ -9,6 +9,8 @@ from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
 from stages.problem.rows import (
+    Alteration,
+    Booking,
     Fixed,
     Forbidden,
     Group,
@@ -68,6 +70,14 @@ class Problem:
     # In a part of a problem, what is left of its scopes.
     narrowed: tuple[Scope, ...] | None = later(None)
     fet_scale: int = later(0)  # for a FET file, the cost that FET would count as 1
+    # These two are about single dates, and have no bearing on the weekly timetable.
+    bookings: tuple[Booking, ...] = field(default=(), compare=False)
+    exceptions: tuple[Alteration, ...] = field(default=(), compare=False)
+
+    @cached_property
+    def is_like_another(self) -> bool:
+        """Whether the term `moves` can count anything."""
+        return any(meeting.earlier_starts is not None for meeting in self.meetings)
 
     def holds(self, rule: str, part: str, subject: Any) -> bool:
         """Whether a requirement is in force, as all are except while a conflict is narrowed
@@ -225,6 +235,8 @@ class Problem:
         steps["rules"] *= math.gcd(*(row.penalty or 0 for row in self.rule_rows))
         if not self.enrolments:
             del steps["student_clashes"]
+        if not self.is_like_another:
+            del steps["moves"]
         step = math.gcd(*steps.values())
         if len(self.distinct_weeks) == 1:
             step *= self.calendar.weeks
@@ -237,6 +249,8 @@ class Problem:
         del weights["rules"]
         if not self.enrolments:
             del weights["student_clashes"]
+        if not self.is_like_another:
+            del weights["moves"]
         if self.rule_rows:
             weights["preference"] *= min((row.penalty for row in self.preferences), default=0)
         penalties = [self.weights.rules * (row.penalty or 0) for row in self.rule_rows]

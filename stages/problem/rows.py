@@ -4,6 +4,7 @@ Times are masks of slots (see `stages.week`). `weeks` is a mask too, in which bi
 is every week.
 """
 
+import datetime
 from dataclasses import dataclass, field, fields
 from datetime import date
 from typing import NamedTuple
@@ -77,6 +78,8 @@ class Meeting:
     no_room: bool = later(False)
     room_optional: bool = later(False)
     section_of: str = field(default="", compare=False)
+    # The slots at which it started in the timetable to be like. None if it was not in that one.
+    earlier_starts: int | None = later(None)
 
 
 @dataclass(frozen=True)
@@ -177,6 +180,7 @@ class Weights:
     room_changes: int = 0
     rules: int = later(1)
     student_clashes: int = later(10)
+    moves: int = later(2)
 
     @classmethod
     def only(cls, **weights: int) -> "Weights":
@@ -193,6 +197,37 @@ class Term:
     follows: tuple[
         tuple[date, int], ...
     ] = ()  # dates that are taught as another of the calendar's days
+
+
+@dataclass(frozen=True)
+class Booking:
+    """Takes all that it names on some dates: an event, a room's closure or an absence."""
+
+    name: str
+    dates: tuple[date, ...]
+    begins: int = 0  # minutes after midnight
+    ends: int = 24 * 60
+    rooms: tuple[str, ...] = ()
+    lecturers: tuple[str, ...] = ()
+    groups: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Alteration:
+    """A row of the exceptions table, which changes one lesson. Times are minutes after midnight."""
+
+    meeting: str
+    date: date
+    start: int | None = None
+    cancelled: bool = False
+    new_date: "datetime.date | None" = None
+    new_start: int | None = None
+    new_room: str = ""
+    new_lecturers: tuple[str, ...] = ()
+    note: str = ""
+    # Where the user wrote it, and their own columns beside it.
+    place: str = field(default="", compare=False)
+    others: tuple[tuple[str, str], ...] = field(default=(), compare=False)
 
 
 class Requirement(NamedTuple):

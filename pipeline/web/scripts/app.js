@@ -8,6 +8,7 @@ import { PublishScreen } from "./publish-screen.js";
 import { SolveScreen } from "./solve-screen.js";
 import { StartScreen } from "./start-screen.js";
 import { addressOf, STEPS, stepsBar } from "./steps.js";
+import { TermScreen } from "./term-screen.js";
 import { VersionsScreen } from "./versions-screen.js";
 import { WishesScreen } from "./wishes-screen.js";
 import { counted } from "./words.js";
@@ -40,6 +41,7 @@ export class App {
   main = el("main", { id: "screen", tabindex: -1 });
   toast = el("div", { id: "toast", role: "status" });
   status = NO_PROJECT;
+  seen = NO_PROJECT; // the status that the screen was last brought up to
   section = "";
   /** @type {Screen | undefined} */
   screen;
@@ -76,6 +78,7 @@ export class App {
       adjust: { draw: async () => location.replace(addressOf("adjust")) ?? null },
       versions: new VersionsScreen(this),
       publish: new PublishScreen(this),
+      term: new TermScreen(this),
     };
   }
 
@@ -101,10 +104,22 @@ export class App {
       fill(this.banner, STOPPED);
       throw new Error(STOPPED);
     });
-    if (!this.project) return reply;
+    if (!reply.status) return reply;
     this.status = reply.status;
     this.drawSteps();
     return reply.answer;
+  }
+
+  /**
+   * A call from a dialog that changes the tables, and so may need a clean copy of them.
+   * @param {string} name
+   * @param {object} values
+   */
+  change(name, values) {
+    return this.call(name, values).catch((error) => {
+      this.offersCleanCopy(error);
+      throw error;
+    });
   }
 
   /**
@@ -249,6 +264,7 @@ export class App {
         preventScroll: true,
       });
     }
+    this.seen = this.status;
     this.screen.onShown?.();
   }
 
@@ -259,8 +275,9 @@ export class App {
   }
 
   async check() {
-    const before = this.status;
     await this.call(this.project ? "status" : "home");
+    const before = this.seen;
+    this.seen = this.status;
     const wasCutOff = this.isCutOff;
     this.isCutOff = false;
     if (this.banner.hasChildNodes()) fill(this.banner);

@@ -22,6 +22,8 @@ const ABOUT = {
   fixed: "Classes that must be at a given time.",
   forbidden: "Times and rooms that a meeting may not have.",
   enrolments: "Which student has picked which meeting, so that their classes do not clash.",
+  bookings: "Events, closures and absences on single dates. The Term screen fills this in.",
+  exceptions: "Single lessons that are cancelled or changed. The Term screen fills this in.",
 };
 const FIRST_TABLES = ["rooms", "lecturers", "groups", "meetings"];
 const MOST_LISTED = 100;
@@ -102,7 +104,7 @@ export class DataScreen {
   }
 
   get tables() {
-    return [...new Set([...Object.keys(ABOUT), ...Object.keys(this.app.status.rows)])];
+    return Object.keys(ABOUT);
   }
 
   /** @param {Note} note */

@@ -1,22 +1,24 @@
 // One week as a grid: days across and hours down, or the other way round where many blocks run at once.
+import { daysOf } from "./days.js";
 import { el, joined } from "./dom.js";
-import { capitalised, counted, range } from "./words.js";
+import { later } from "./term.js";
+import { capitalised, range } from "./words.js";
 
 /** @import { Child } from "./dom.js" */
 /** @import { Timetable } from "./timetable.js" */
-/** @import { Away, Block, Week } from "./types.js" */
-/** @typedef {Block & {index: number, lane: number, lanes: number}} LaidBlock */
+/** @import { Block, Week } from "./types.js" */
+/** @import { Day, Shade, Shown } from "./days.js" */
 
 const MOST_SIDE_BY_SIDE = 2; // with more, the days become rows, which have room for any number
 const MOST_TICKS = 16;
 
 /**
  * Gives each block a lane, and the number of lanes in its stretch of overlapping blocks.
- * @param {LaidBlock[]} blocks
+ * @param {Shown[]} blocks
  */
 function layOut(blocks) {
   blocks.sort((a, b) => a.start - b.start || b.length - a.length || a.weeks[0] - b.weeks[0]);
-  /** @type {LaidBlock[]} */
+  /** @type {Shown[]} */
   let stretch = [];
   /** @type {number[]} */
   let laneEnds = [];
@@ -60,7 +62,9 @@ function initial(type) {
  */
 function namesIn(timetable, block, week) {
   const isOwnRoom = week.role === "room" && week.id === block.room;
-  const room = isOwnRoom ? [] : [timetable.link("room", block.room) || block.where || "no room"];
+  const room = isOwnRoom
+    ? []
+    : [timetable.link("room", block.room) || timetable.language.say(block.where || "no room")];
   const lecturers = block.lecturers.filter((id) => week.role !== "lecturer" || id !== week.id);
   const groups = week.role === "group" && !week.combined ? [] : block.groups;
   const lists = [
@@ -73,23 +77,26 @@ function namesIn(timetable, block, week) {
 
 /**
  * @param {Timetable} timetable
- * @param {LaidBlock} block
+ * @param {Shown} block
  * @param {Week} week
  * @param {boolean} marked
  */
 function blockNode(timetable, block, week, marked) {
   const names = namesIn(timetable, block, week);
-  const hours = timetable.hours(block.start, block.length);
-  const facts = [block.course, `${block.meeting}, ${block.type}`, `${hours} ${block.turn}`];
+  const { hours, lesson } = block;
+  const type = timetable.language.say(block.type);
+  const facts = [block.course, `${block.meeting}, ${type}`, `${hours} ${block.turn}`];
   const attributes = {
-    class: `block ${look(block.type)}${marked ? " marked" : ""}`,
+    class: ["block", look(block.type), marked && "marked", lesson?.state].filter(Boolean).join(" "),
+    "data-uid": lesson?.event.uid,
+    "data-planned": lesson?.planned,
     "data-meeting": block.meeting,
     "data-index": block.index,
     title: [...facts, ...names.map((name) => name.textContent)].join("\n"),
     tabindex: 0,
     ...placed(block),
   };
-  const badge = el("abbr", { title: block.type }, initial(block.type));
+  const badge = el("abbr", { title: type }, initial(type));
   const content = [
     el("b", {}, badge, el("span", { class: "course" }, block.course)),
     block.turn && el("em", { class: "turn" }, block.turn),
@@ -99,63 +106,50 @@ function blockNode(timetable, block, week, marked) {
   return el("article", attributes, el("div", {}, content));
 }
 
-/**
- * @param {Timetable} timetable
- * @param {Away} away
- */
-function awayNode(timetable, [, start, length, name]) {
-  const attributes = { class: name ? "away reserved" : "away", ...placed({ start, length }) };
+/** @param {Shade} shade */
+function shadeNode({ text, hours, kind, ...place }) {
   return el(
     "div",
-    attributes,
-    name || "Unavailable",
+    { class: `away ${kind}`.trim(), ...placed(place) },
+    text,
     " ",
-    el("time", {}, timetable.hours(start, length)),
+    el("time", {}, hours),
   );
 }
 
 /**
  * @param {Timetable} timetable
  * @param {Week} week
- * @returns {LaidBlock[]}
- */
-function shownBlocks(timetable, week) {
-  const blocks = week.blocks.map((index) => ({
-    ...timetable.data.blocks[index],
-    index,
-    lane: 0,
-    lanes: 1,
-  }));
-  return blocks.filter((block) => timetable.isShown(block.weeks));
-}
-
-/**
- * @param {Timetable} timetable
- * @param {Week} week
+ * @param {Day[]} days
  * @param {number[]} marked
  */
-function grid(timetable, week, marked) {
-  const { data, slots } = timetable;
-  const own = shownBlocks(timetable, week);
-  const days = data.days.map((_, day) => layOut(own.filter((block) => block.day === day)));
-  const lanes = days.map((blocks) => Math.max(1, ...blocks.map((block) => block.lanes)));
+function grid(timetable, week, days, marked) {
+  const { data, slots, language } = timetable;
+  const lanes = days.map(({ blocks }) =>
+    Math.max(1, ...layOut(blocks).map((block) => block.lanes)),
+  );
 
-  const dayNodes = days.map((blocks, day) => {
-    const away = week.away.filter(([on, , , , weeks]) => on === day && timetable.isShown(weeks));
+  const dayNodes = days.map(({ title, date, remark, isToday, blocks, shades }, day) => {
     const items = [
-      ...away.map((each) => ({ start: each[1], node: awayNode(timetable, each) })),
+      ...shades.map((shade) => ({ start: shade.start, node: shadeNode(shade) })),
       ...blocks.map((block) => ({
         start: block.start,
         node: blockNode(timetable, block, week, marked.includes(block.index)),
       })),
     ];
     const inOrder = items.sort((a, b) => a.start - b.start).map((item) => item.node);
-    const attributes = { class: "day", "data-day": day, "--day-lanes": lanes[day] };
+    const attributes = {
+      class: isToday ? "day today" : "day",
+      "aria-current": isToday && "date",
+      "data-day": day,
+      "data-date": date,
+      "--day-lanes": lanes[day],
+    };
     return el(
       "section",
       attributes,
-      el("h2", {}, data.days[day]),
-      el("div", { class: "hours" }, inOrder),
+      el("h2", {}, title, remark && el("small", {}, remark)),
+      el("div", { class: "hours", "data-nothing": language.say("Nothing") }, inOrder),
     );
   });
 
@@ -188,32 +182,42 @@ function grid(timetable, week, marked) {
  * @param {Child} tools
  */
 export function weekPage(timetable, week, marked = [], tools = null) {
-  const { data, shownWeek } = timetable;
-  const blocks = shownBlocks(timetable, week);
+  const { data, language, shownWeek, shownDate } = timetable;
+  const days = daysOf(timetable, week);
+  const blocks = days.flatMap((day) => day.blocks);
+  const held = blocks.filter((block) => block.lesson?.state !== "cancelled").length;
   const facts = [
     week.note,
-    counted(blocks.length, "block"),
-    shownWeek && `week ${shownWeek} of ${data.cycle}`,
+    shownDate
+      ? language.count(held, "{n} lesson", "{n} lessons")
+      : language.count(held, "{n} block", "{n} blocks"),
+    shownWeek && language.say("week {n} of {weeks}", { n: shownWeek, weeks: data.cycle }),
+    shownDate && language.dates(shownDate, later(shownDate, 6)),
   ];
   const types = [...new Set(blocks.map((block) => block.type))].sort();
   const key = types.map((type) =>
-    el("span", { class: `key ${look(type)}` }, el("abbr", {}, initial(type)), type),
+    el(
+      "span",
+      { class: `key ${look(type)}` },
+      el("abbr", {}, initial(language.say(type))),
+      language.say(type),
+    ),
   );
   const title = [
-    el("small", {}, week.role),
+    el("small", {}, language.say(week.role)),
     el("h1", {}, week.name),
     el("p", {}, facts.filter(Boolean).join(" · ")),
   ];
   return el(
     "section",
     { class: data.caution ? "week cautioned" : "week" },
-    data.caution && el("p", { class: "caution", role: "status" }, `${data.caution}.`),
+    data.caution && el("p", { class: "caution", role: "status" }, `${language.say(data.caution)}.`),
     el(
       "div",
       { class: "heading" },
       el("div", {}, title),
       el("div", { class: "tools" }, key, tools),
     ),
-    el("div", { class: "scroll" }, grid(timetable, week, marked)),
+    el("div", { class: "scroll" }, grid(timetable, week, days, marked)),
   );
 }

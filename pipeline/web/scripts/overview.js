@@ -85,6 +85,9 @@ function troubleCards(timetable, office) {
     office.warnings.length > 0 && card("Doubts about the input", caveat, list(office.warnings)),
     unplaced.length > 0 && card("Unplaced blocks", list(unplaced)),
     broken.length > 0 && card("Broken rules", list(broken)),
+    office.clashes &&
+      office.clashes.length > 0 &&
+      card("Faults on single dates", list(office.clashes)),
   ];
 }
 

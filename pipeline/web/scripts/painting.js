@@ -18,12 +18,7 @@ export async function paintWishes(app, role, id, then) {
   const painter = new Painter(week, WISH_BRUSHES, { cannot, "rather-not": ratherNot });
   dialog(`The week of ${id}`, [hint(HELP), painter.node], "Save", async () => {
     const painted = { cannot: painter.slotsOf("cannot"), rather: painter.slotsOf("rather-not") };
-    try {
-      await app.call("week/save", { role, id, ...painted });
-    } catch (error) {
-      app.offersCleanCopy(error);
-      throw error;
-    }
+    await app.change("week/save", { role, id, ...painted });
     await then();
   });
 }

@@ -26,6 +26,8 @@ import { capitalised, counted } from "./words.js";
  * @property {[string, string] | null} term
  * @property {string | null} since
  * @property {number} changes Since the last publication.
+ * @property {boolean} otherBookings Since then too.
+ * @property {number} clashes
  * @property {string} notice
  */
 
@@ -67,11 +69,7 @@ export class PublishScreen {
     date.addEventListener("change", () => {
       if (date.validity.valid) this.since = date.value || null;
     });
-    return field(
-      "The changes hold from",
-      date,
-      "What was taught before stays as it was. Empty is the whole term.",
-    );
+    return field("The changes hold from", date, "What was taught before stays as it was.");
   }
 
   /** @param {Publishing} state */
@@ -101,7 +99,15 @@ export class PublishScreen {
         mainButton("Publish", () => this.publish()),
       );
     }
-    if (!changes) return null;
+    if (!changes) {
+      return (
+        state.otherBookings &&
+        card(
+          "The bookings have changed",
+          mainButton("Publish them", () => this.publish()),
+        )
+      );
+    }
     const preview = el("details", {}, el("summary", {}, "See the changes"), el("pre", {}, notice));
     return card(
       `${counted(changes, "change")} not yet published`,
@@ -146,6 +152,16 @@ export class PublishScreen {
         "Publish",
         "Students see only what you publish here, however you work on in the meantime.",
       ),
+      state.clashes > 0 &&
+        callout(
+          "doubt",
+          el(
+            "p",
+            {},
+            `${counted(state.clashes, "fault")} on single dates ${state.clashes > 1 ? "are" : "is"} not mended yet.`,
+          ),
+          linkButton("Go to Term", addressOf("term")),
+        ),
       this.pendingCard(state),
       this.doubts.length > 0 && callout("doubt", list(this.doubts.map(capitalised))),
       el("div", { class: "columns" }, isPublished && this.studentsCard(state), working && office),

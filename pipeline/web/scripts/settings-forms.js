@@ -5,7 +5,7 @@ import { TERMS } from "./terms.js";
  * @typedef {object} Setting
  * @property {string} key Like `calendar.days`.
  * @property {string} label
- * @property {"text" | "number" | "date" | "list" | "flag" | "zone" | "holidays" | "follows"} kind
+ * @property {"text" | "number" | "date" | "list" | "flag" | "zone" | "language" | "holidays" | "follows"} kind
  * @property {string} [help]
  */
 /** @typedef {{title: string, about: string, parts: [title: string, Setting[]][]}} SettingsForm */
@@ -26,6 +26,7 @@ const WEIGHT_HELP = {
   room_changes: "Each further room that a meeting uses.",
   rules: "Times the penalties of your own rules.",
   student_clashes: "Each enrolled student who has two classes at once.",
+  moves: "Each class that leaves the time that it had in the earlier timetable, if there is one.",
 };
 
 /** @type {Readonly<Record<string, SettingsForm>>} */
@@ -116,6 +117,23 @@ export const FORMS = {
             label: "They are",
             kind: "list",
             help: "Like Mon, Tue, Wed, Thu, Fri.",
+          },
+        ],
+      ],
+    ],
+  },
+  language: {
+    title: "Language",
+    about: "Of the published page and of the lecturers' wishes page.",
+    parts: [
+      [
+        "Students and lecturers read",
+        [
+          {
+            key: "language",
+            label: "Language",
+            kind: "language",
+            help: "The translations are machine-made. Days keep the names that you give them.",
           },
         ],
       ],

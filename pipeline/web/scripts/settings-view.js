@@ -16,6 +16,7 @@ import { capitalised } from "./words.js";
  * @property {[key: string, cause: string][]} faults
  * @property {Record<string, number>} weights The usual ones.
  * @property {string[]} weekdays What the days seem to be, if their names are not English.
+ * @property {[code: string, name: string][]} languages
  * @property {string[]} timezones
  */
 
@@ -43,6 +44,7 @@ export class SettingsView {
     faults: [],
     weights: {},
     weekdays: [],
+    languages: [],
     timezones: [],
   };
   /** Why the last Save was not taken. @type {[string, string][]} */
@@ -191,6 +193,11 @@ export class SettingsView {
   /** @param {Setting} setting */
   plainControl({ key, kind }) {
     const value = this.value(key) ?? (key === "term.weekdays" ? this.config.weekdays : null);
+    if (kind === "language") {
+      const languages = select({ id: key }, this.config.languages, String(value ?? "en"));
+      languages.addEventListener("change", () => this.set(key, languages.value));
+      return languages;
+    }
     if (kind === "zone") {
       const zone = String(value ?? ownZone());
       const zones = select(

@@ -41,7 +41,10 @@ export class Sheet {
   async load() {
     if (this.pending.length) return;
     const data = await this.app.call("table", { table: this.table });
-    if (!this.pending.length) this.take(data);
+    if (this.pending.length) return;
+    const hasChanged = data.stamp !== this.data.stamp;
+    this.take(data);
+    if (hasChanged) this.arrange();
   }
 
   /**

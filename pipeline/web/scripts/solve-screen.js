@@ -12,6 +12,7 @@ import {
 } from "./controls.js";
 import { addressOfPlace } from "./data-screen.js";
 import { bar, button, card, el, fill, list, select, table } from "./dom.js";
+import { closenessChoice } from "./next-term.js";
 import { addressOf } from "./steps.js";
 import { TERMS } from "./terms.js";
 import { capitalised, counted, figure } from "./words.js";
@@ -206,8 +207,13 @@ export class SolveScreen {
   /**
    * @param {Working | null} working
    * @param {Record<string, number>} size
+   * @param {number | null} moves Their weight, if there is an earlier timetable to follow.
    */
-  startCard(working, size) {
+  startCard(working, size, moves) {
+    const closeness = closenessChoice(moves ?? 0);
+    closeness.addEventListener("change", () =>
+      this.app.actAndDraw("solve/closeness", { moves: Number(closeness.value) }),
+    );
     const choices = [...new Set([...SECONDS, this.seconds])].sort((a, b) => a - b);
     const duration = select(
       {},
@@ -231,7 +237,11 @@ export class SolveScreen {
     return card(
       working ? "Solve again" : "Ready to solve",
       el("p", {}, sizeInWords(size)),
-      row(field("Work for at most", duration), start),
+      row(
+        moves !== null && field("Follow the earlier timetable", closeness),
+        field("Work for at most", duration),
+        start,
+      ),
       hint(about),
     );
   }
@@ -283,7 +293,8 @@ export class SolveScreen {
   }
 
   async draw() {
-    const { progress, size, seconds, findings, working, last } = await this.app.call("solve");
+    const { progress, size, seconds, moves, findings, working, last } =
+      await this.app.call("solve");
     this.seconds ||= seconds;
     this.isRunning = Boolean(progress);
     const onward =
@@ -307,6 +318,6 @@ export class SolveScreen {
       ? validCard(working)
       : working && (!isImpossible || last.kind === "rooms") && this.brokenCard(working);
     const [fatal, odd] = this.findingsParts(findings, isImpossible);
-    return [title, lastPart(last), fatal, state, this.startCard(working, size), odd];
+    return [title, lastPart(last), fatal, state, this.startCard(working, size, moves), odd];
   }
 }

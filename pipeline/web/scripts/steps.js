@@ -10,6 +10,7 @@ export const STEPS = {
   adjust: "Adjust",
   versions: "Versions",
   publish: "Publish",
+  term: "Term",
 };
 
 /**

@@ -16,4 +16,5 @@ export const TERMS = {
   room_changes: "Room changes",
   rules: "Wishes in the rules table",
   student_clashes: "Clashes for enrolled students",
+  moves: "Moves from the earlier timetable",
 };

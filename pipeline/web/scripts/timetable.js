@@ -1,4 +1,6 @@
 import { el, joined } from "./dom.js";
+import { Language } from "./language.js";
+import { Term } from "./term.js";
 
 /** @import { Block, ChangeRow, PageData } from "./types.js" */
 
@@ -10,6 +12,10 @@ export class Timetable {
     this.slots = data.times.length - 1;
     this.weeks = new Map(data.weeks.map((week) => [`${week.role}/${week.id}`, week]));
     this.shownWeek = 0; // its number, or 0 for all weeks at once
+    this.language = new Language(data.language);
+    this.term = data.term && new Term(data.term);
+    this.shownDate = ""; // the first of a week of the term, in place of the usual week
+    this.isThisWeek = false; // shown because it is today's, and not because the address names it
   }
 
   /**
@@ -40,10 +46,21 @@ export class Timetable {
 
   /**
    * @param {string} path
-   * @param {number} week
+   * @param {string | number} [week] A week's number or first date, or 0 for all.
    */
-  address(path, week = this.shownWeek) {
-    return week ? `#${path}?week=${week}` : `#${path}`;
+  address(path, week) {
+    if (week === undefined && this.isThisWeek) return `#${path}`;
+    const chosen = String(week ?? (this.shownDate || this.shownWeek));
+    const goesWithoutSaying = chosen === "0" && !this.term?.weekWith(this.term.today);
+    return goesWithoutSaying ? `#${path}` : `#${path}?week=${chosen}`;
+  }
+
+  /** @param {string | null} week As the address has it. Without one, it is today's. */
+  choose(week) {
+    const number = Number(week) || 0;
+    this.shownWeek = number > 0 && number <= this.data.cycle ? number : 0;
+    this.shownDate = this.term?.weekWith(week ?? this.term.today) ?? "";
+    this.isThisWeek = week === null;
   }
 
   /**

@@ -62,6 +62,7 @@
  * @property {{text: string, place: string, breaches: number, cost: number}[]} breaches
  * @property {Fault[]} broken
  * @property {string[]} warnings
+ * @property {string[]} [clashes] Faults on single dates.
  * @property {Room[]} rooms
  * @property {Moment[] | null} history
  * @property {{meeting: string, length: number, reason: string}[] | null} unplaced
@@ -83,6 +84,29 @@
  * @property {Week[]} weeks
  * @property {Office | null} office
  * @property {string} caution
+ * @property {import("./language.js").Catalogue} language
+ * @property {TermData | null} term
+ */
+
+/** @typedef {{date: string, begins: number, ends: number, room: string, lecturers: string[]}} Spot */
+
+/**
+ * A lesson that recurs. Its `dates` are the index of a list of them, and its `grids` like `group/MA1`.
+ * @typedef {Omit<Spot, "date"> & {uid: string, meeting: string, course: string, type: string, where: string, groups: string[], grids: string[], dates: number}} TermEvent
+ */
+
+/**
+ * @typedef {object} TermData
+ * @property {string} first
+ * @property {string} last
+ * @property {string} timezone
+ * @property {number[]} weekdays Of each of the days, Monday being 0.
+ * @property {Record<string, [day: number, week: number]>} taught How each date with teaching is taught.
+ * @property {string[][]} dates
+ * @property {TermEvent[]} events
+ * @property {{uid: string, planned: string, now: Spot, cancelled: boolean, grids: string[], note: string}[]} altered
+ * @property {{name: string, dates: number, begins: number, ends: number, grids: string[]}[]} bookings
+ * @property {Record<string, string>} calendars The file of each grid.
  */
 
 /**

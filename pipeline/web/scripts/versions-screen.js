@@ -1,6 +1,9 @@
 // Every result so far, to name and to bring back.
+
+import { comparisonParts } from "./comparison.js";
 import { callout, dialog, field, heading, linkButton, row } from "./controls.js";
-import { button, card, el, table } from "./dom.js";
+import { button, card, el, select, table } from "./dom.js";
+import { askForNextTerm } from "./next-term.js";
 import { addressOf } from "./steps.js";
 import { figure } from "./words.js";
 
@@ -42,7 +45,27 @@ export class VersionsScreen {
     return [number, title, made, valid ? figure(cost) : "not valid", tools];
   }
 
-  async draw() {
+  /**
+   * @param {Version[]} versions
+   * @param {boolean} isUnnamed Whether the timetable in use is none of them.
+   * @param {string[]} chosen
+   */
+  comparing(versions, isUnnamed, [first, second]) {
+    /** @type {[number, string][]} */
+    const options = versions.map(({ number, name }) => [number, `${number}. ${name}`]);
+    if (isUnnamed) options.unshift([0, "The timetable in use"]);
+    if (options.length < 2) return null;
+    const one = select({}, options, first ?? options[1][0]);
+    const other = select({}, options, second ?? options[0][0]);
+    const compare = () => location.assign(`#versions/${one.value}/${other.value}`);
+    return card(
+      "Compare two, under today's data",
+      row(field("First", one), field("Second", other), button("Compare", compare)),
+    );
+  }
+
+  /** @param {string[]} chosen The numbers of two versions to compare. */
+  async draw(chosen) {
     const { versions, working } = await this.app.call("versions");
     const onward = working && linkButton("Next: publish", addressOf("publish"), true);
     const title = heading(
@@ -63,6 +86,25 @@ export class VersionsScreen {
     const rows = versions.map((/** @type {Version} */ each) =>
       this.versionRow(each, each.number === working?.number),
     );
+    const comparing = this.comparing(versions, Boolean(working && !working.number), chosen);
+    if (chosen.length === 2) {
+      const [first, second] = chosen.map(Number);
+      const compared = await this.app.call("versions/compare", { first, second });
+      return [
+        heading("Two versions", "", linkButton("All versions", "#versions")),
+        comparing,
+        comparisonParts(compared),
+      ];
+    }
+    const nextTerm = card(
+      "Next term",
+      el(
+        "p",
+        {},
+        "Start from this project's data, and stay as close to its timetable as you like.",
+      ),
+      button("Start a new term…", () => askForNextTerm(this.app)),
+    );
     const keep = button("Keep it as a version…", () => this.askForName(0, "Adjusted by hand"));
     return [
       title,
@@ -71,6 +113,7 @@ export class VersionsScreen {
         callout("doubt", el("p", {}, "The timetable in use differs from every version."), keep),
       rows.length > 0 &&
         card("Newest first", table(["No.", "Name", "Made", "Cost then", ""], rows, "versions")),
+      el("div", { class: "columns" }, comparing, working && nextTerm),
     ];
   }
 }

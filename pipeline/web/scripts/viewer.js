@@ -1,10 +1,11 @@
 // The published page: tabs, a list to choose from, and whatever the address names.
-import { all, around, button, el, fill, one, select } from "./dom.js";
+import { all, around, button, el, fill, one } from "./dom.js";
 import { weekPage } from "./grid.js";
 import { Overview } from "./overview.js";
 import { FreeRooms, RoomUse } from "./rooms.js";
 import { Timetable } from "./timetable.js";
-import { capitalised, plain, range } from "./words.js";
+import { weekChoice } from "./week-choice.js";
+import { capitalised, plain } from "./words.js";
 
 /** @import { PageData, Week } from "./types.js" */
 
@@ -19,11 +20,11 @@ function decoded(text) {
   }
 }
 
-/** The address, which is like `#group/MA1/3,4?week=2`. The numbers after the id are blocks to mark. */
+/** The address, which is like `#group/MA1/3,4?week=2`, or has a date for the week. The numbers after the id are blocks to mark. */
 function readAddress() {
   const [path, query] = location.hash.slice(1).split("?");
   const [section, id = "", marks = ""] = path.split("/");
-  const week = Number(new URLSearchParams(query).get("week")) || 0;
+  const week = new URLSearchParams(query).get("week");
   return {
     path,
     section,
@@ -40,8 +41,6 @@ export class Viewer {
   search = el("input", {
     id: "search",
     type: "search",
-    placeholder: "Name, course",
-    "aria-label": "Search names and courses",
     autocomplete: "off",
   });
   officePages = new Map(
@@ -59,6 +58,9 @@ export class Viewer {
   /** @param {PageData} data */
   constructor(data) {
     this.timetable = new Timetable(data);
+    const { language } = this.timetable;
+    this.search.placeholder = language.say("Name, course");
+    this.search.ariaLabel = language.say("Search names and courses");
     this.header = el("header", {}, el("strong", {}, data.name), this.tabs);
     this.body = el("div", { id: "body" }, el("aside", {}, this.search, this.list), this.main);
     document.body.append(this.header, this.body);
@@ -120,21 +122,22 @@ export class Viewer {
   }
 
   drawList() {
+    const { language } = this.timetable;
     const words = plain(this.search.value).split(/\s+/).filter(Boolean);
     const weeks = words.length ? this.found(words) : this.timetable.weeksOf(this.section);
     const links = weeks.map((week) => {
       const href = this.timetable.address(`${week.role}/${encodeURIComponent(week.id)}`);
-      const note = el("small", {}, words.length ? week.role : week.note);
+      const note = el("small", {}, words.length ? language.say(week.role) : week.note);
       return el("a", { href, "aria-current": week === this.week && "page" }, week.name, note);
     });
-    fill(this.list, links.length ? links : el("p", {}, "Nothing matches."));
+    fill(this.list, links.length ? links : el("p", {}, language.say("Nothing matches.")));
     document.body.classList.toggle("choosing", words.length > 0 || !this.isChosen);
   }
 
   drawTabs() {
     const pages = this.timetable.data.office ? [...this.officePages] : [];
     const names = [
-      ...this.roles.map((role) => [role, `${capitalised(role)}s`]),
+      ...this.roles.map((role) => [role, this.timetable.language.say(`${capitalised(role)}s`)]),
       ...pages.map(([key, page]) => [key, page.name]),
     ];
     const tabs = names.map(([key, name]) =>
@@ -147,30 +150,24 @@ export class Viewer {
     fill(this.tabs, tabs);
   }
 
-  /** @param {number} number Of the week to show, or 0 for all. */
-  showWeek(number) {
+  /** @param {number | string} week Its number or first date, or 0 for all. */
+  showWeek(week) {
     history.replaceState(
       null,
       "",
-      this.timetable.address(readAddress().path || this.section, number),
+      this.timetable.address(readAddress().path || this.section, week),
     );
     this.draw();
   }
 
-  weekChoice() {
-    const { data, shownWeek } = this.timetable;
-    if (data.cycle < 2) return null;
-    /** @type {[number, string][]} */
-    const options = range(0, data.cycle + 1).map((number) => [
-      number,
-      number ? `Week ${number}` : "All weeks",
-    ]);
-    const choice = select({ name: "week", "aria-label": "Week" }, options, shownWeek);
-    choice.addEventListener("change", () => {
-      this.showWeek(Number(choice.value));
-      one(this.main, "[name=week]")?.focus();
-    });
-    return choice;
+  /** @param {boolean} dated Whether the weeks of the term are among the choices. */
+  weekChoice(dated) {
+    const choose = (/** @type {string} */ week) => {
+      const name = document.activeElement?.getAttribute("name");
+      this.showWeek(week);
+      (one(this.main, `[name="${name}"]:enabled`) ?? one(this.main, "[name=week]"))?.focus();
+    };
+    return weekChoice(this.timetable, choose, { usual: true, dated });
   }
 
   printAll() {
@@ -188,7 +185,8 @@ export class Viewer {
     const { office } = this.timetable.data;
     if (this.roles.includes(wanted) || (office && this.officePages.has(wanted))) return wanted;
     const needsAttention =
-      office && (office.broken.length || office.warnings.length || office.changes);
+      office &&
+      (office.broken.length || office.warnings.length || office.changes || office.clashes?.length);
     return (needsAttention && this.opensOnTrouble) || !this.roles.length
       ? "overview"
       : this.roles[0];
@@ -199,12 +197,28 @@ export class Viewer {
    * @param {number[]} marked
    */
   gridPage(id, marked) {
-    if (!this.week)
-      return el("p", { class: "card" }, `There is no ${this.section} ${id} in this timetable.`);
+    const { language, term } = this.timetable;
+    if (!this.week) {
+      const missing = { role: language.say(this.section), id };
+      return el(
+        "p",
+        { class: "card" },
+        language.say("There is no {role} {id} in this timetable.", missing),
+      );
+    }
+    const calendar = term?.data.calendars[`${this.week.role}/${this.week.id}`];
     const tools = [
-      this.weekChoice(),
-      button("Print", () => window.print()),
-      button(`Print all ${this.section}s`, () => this.printAll(), { class: "wide-only" }),
+      this.weekChoice(true),
+      calendar &&
+        el(
+          "a",
+          { href: calendar.split("/").map(encodeURIComponent).join("/") },
+          language.say("Calendar"),
+        ),
+      button(language.say("Print"), () => window.print()),
+      button(language.say(`Print all ${this.section}s`), () => this.printAll(), {
+        class: "wide-only",
+      }),
     ];
     return weekPage(this.timetable, this.week, marked, tools);
   }
@@ -213,7 +227,7 @@ export class Viewer {
   draw() {
     const { timetable } = this;
     const { section, id, marked, week } = readAddress();
-    timetable.shownWeek = week > 0 && week <= timetable.data.cycle ? week : 0;
+    timetable.choose(week);
     this.section = this.sectionFor(section);
     this.isChosen = Boolean(id);
     this.week = id ? timetable.weekOf(this.section, id) : timetable.weeksOf(this.section)[0];
@@ -225,7 +239,9 @@ export class Viewer {
     this.drawTabs();
     this.drawList();
     const content =
-      page && office ? page.draw(timetable, office, this.weekChoice()) : this.gridPage(id, marked);
+      page && office
+        ? page.draw(timetable, office, this.weekChoice(false))
+        : this.gridPage(id, marked);
     fill(this.main, el("div", {}, content));
     document.title = `${page?.name ?? this.week?.name ?? "Timetable"} · ${timetable.data.name}`;
     this.onShown();

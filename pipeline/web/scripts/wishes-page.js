@@ -1,10 +1,11 @@
 // The page on which a lecturer paints their week. It sends nothing by itself.
 import { copyFrom, field, hint, linkButton, row, saveFile } from "./controls.js";
 import { button, card, el, select } from "./dom.js";
+import { Language } from "./language.js";
 import { Painter, WISH_BRUSHES } from "./painter.js";
 
 /** @import { Choice, PaintedWeek } from "./app-types.js" */
-/** @typedef {{name: string, mail: string, week: PaintedWeek, lecturers: Choice[]}} WishesData */
+/** @typedef {{name: string, mail: string, week: PaintedWeek, lecturers: Choice[], language: import("./language.js").Catalogue}} WishesData */
 
 /**
  * Like `Mon 08:00-10:00; Wed`, as the tables have it.
@@ -25,18 +26,22 @@ function inWords({ days, starts, ends }, slots) {
 
 class WishesPage {
   note = el("textarea", { rows: 2 });
-  reply = el("textarea", { readonly: true, rows: 8, "aria-label": "Your reply" });
-  mail = linkButton("Send by mail", "#", true);
+  reply = el("textarea", { readonly: true, rows: 8 });
   said = el("p", { role: "status" });
 
   /** @param {WishesData} data */
   constructor(data) {
     this.data = data;
+    const language = new Language(data.language);
+    this.language = language;
+    this.reply.ariaLabel = language.say("Your reply");
+    this.mail = linkButton(language.say("Send by mail"), "#", true);
+    const brushes = WISH_BRUSHES.map((brush) => ({ ...brush, label: language.say(brush.label) }));
     const byName = [...data.lecturers].sort((a, b) => a[1].localeCompare(b[1]));
-    this.who = select({}, [["", "Choose your name…"], ...byName]);
-    this.painter = new Painter(data.week, WISH_BRUSHES, {});
-    this.sending = card("Send it back", this.reply, this.buttons(), this.said);
-    this.waiting = hint("Choose your name above, and your reply appears here.");
+    this.who = select({}, [["", language.say("Choose your name…")], ...byName]);
+    this.painter = new Painter(data.week, brushes, {});
+    this.sending = card(language.say("Send it back"), this.reply, this.buttons(), this.said);
+    this.waiting = hint(language.say("Choose your name above, and your reply appears here."));
     this.painter.onChange = () => this.update();
     this.who.addEventListener("change", () => this.update());
     this.note.addEventListener("input", () => this.update());
@@ -72,25 +77,32 @@ class WishesPage {
   }
 
   buttons() {
+    const { language } = this;
     const copy = async () => {
       const isCopied = await copyFrom(this.reply);
       this.said.textContent = isCopied
-        ? "Copied. Paste it into a mail."
-        : "Copy the text above into a mail.";
+        ? language.say("Copied. Paste it into a mail.")
+        : language.say("Copy the text above into a mail.");
     };
     const save = () => saveFile(`wishes ${this.who.value}.txt`, new Blob([this.reply.value]));
-    return row(this.mail, button("Copy", copy), button("Save as a file", save));
+    return row(
+      this.mail,
+      button(language.say("Copy"), copy),
+      button(language.say("Save as a file"), save),
+    );
   }
 
   show() {
-    const about =
-      "Paint the times when you cannot teach, and those that you would rather avoid. A day's name paints all of it.";
+    const { language } = this;
+    const about = language.say(
+      "Paint the times when you cannot teach, and those that you would rather avoid. A day's name paints all of it.",
+    );
     const content = [
-      el("h1", {}, "When can you teach?"),
+      el("h1", {}, language.say("When can you teach?")),
       hint(this.data.name),
-      field("Who are you?", this.who),
-      card("Your week", hint(about), this.painter.node),
-      field("Anything else that the office should know", this.note),
+      field(language.say("Who are you?"), this.who),
+      card(language.say("Your week"), hint(about), this.painter.node),
+      field(language.say("Anything else that the office should know"), this.note),
       this.sending,
       this.waiting,
     ];

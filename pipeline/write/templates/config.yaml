@@ -1,5 +1,7 @@
 data: tables.xlsx             # one workbook, or a folder of CSV files; relative to this file
 # encoding: cp1250            # of CSV files, if Urnik asks for it
+# language: sl                # of the published page and the lecturers' form
+# like: last-year.csv         # an earlier timetable to stay close to; see the weight moves
 
 calendar:
   days: [Mon, Tue, Wed, Thu, Fri]     # any names, in any language

@@ -89,7 +89,7 @@ def test_from_a_dropped_file_to_a_zip_with_a_kill_at_each_step(visit, tmp_path):
     button(page, "Repair").click()
     expect(page.get_by_text(re.compile("Urnik is at work|A valid timetable"))).to_be_visible()
     restart(page)
-    expect(page.get_by_text("moved 1 block, and no fewer would do")).to_be_visible()
+    expect(page.get_by_text("moved 2 blocks, and no fewer would do")).to_be_visible()
     assert is_accessible(page)
 
     link(page, "Next: look at it").click()
@@ -274,7 +274,7 @@ def test_a_wish_from_a_phone_makes_a_conflict_whose_way_out_is_a_cell(
     expect(page.get_by_text("No timetable exists with this data")).to_be_visible()
     assert is_accessible(page)
     link(page, "Make lecturer Algebra Lecturer available").click()
-    expect(page.locator("#cursor")).to_contain_text("Mon 08:00-09:00")
+    expect(page.locator("#cursor")).to_contain_text("Tue; Wed")
     expect(page.get_by_role("grid")).to_be_focused()
 
 

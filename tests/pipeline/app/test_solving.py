@@ -127,7 +127,7 @@ def test_a_second_publication_tells_its_changes_and_keeps_the_past(write, app_on
     tops = {name.split("/")[0] for name in archive.namelist()}
     assert tops - {"lessons.csv"} == {"timetable.html", "timetable.xlsx", "calendars"}
     assert {path.name for path in (tmp_path / "public").iterdir()} == tops | {"private.txt"}
-    assert b'"office": null' in archive.read("timetable.html")
+    assert b'"office":null' in archive.read("timetable.html")
     assert archive.read("calendars/lecturers/L1.ics").count(b"BEGIN:VEVENT") == 2
     assert command("check", config, "--timetable", tmp_path / "out" / "timetable.csv") == 0
 

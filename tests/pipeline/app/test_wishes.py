@@ -69,7 +69,7 @@ def test_a_doubtful_reply_is_not_taken(app):
         assert words in each["whyNot"]
     app("wishes/take", post={"text": text})
     assert wishes(app) == before
-    app("wishes/take", post={"text": text, "whose": {0: "L3"}})
+    app("wishes/take", post={"text": text, "whose": {0: "L3", 2: ""}})
     assert wishes(app)["L3"] == ("Mon", "")
 
 

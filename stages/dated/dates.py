@@ -4,6 +4,7 @@ from collections import defaultdict
 from datetime import date, timedelta
 
 from stages.problem import Term
+from stages.week import WEEKDAYS
 
 
 def teaching_dates(term: Term, weeks: int) -> dict[int, list[tuple[date, int]]]:
@@ -36,3 +37,16 @@ def teaching_dates(term: Term, weeks: int) -> dict[int, list[tuple[date, int]]]:
         number += bool(taught) or not usual
         first += timedelta(7)
     return found
+
+
+def taught_as(term: Term, weeks: int) -> dict[date, tuple[int, int]]:
+    """Each date with teaching, in order: the calendar's day that it is taught as, and its week."""
+    found = {
+        each: (day, week) for day, own in teaching_dates(term, weeks).items() for each, week in own
+    }
+    return dict(sorted(found.items()))
+
+
+def in_words(day: date) -> str:
+    """Like `Tue 2027-03-09`, whatever the machine's language."""
+    return f"{WEEKDAYS[day.weekday()][:3].capitalize()} {day}"

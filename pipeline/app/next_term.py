@@ -1,0 +1,94 @@
+"""Starting a new term from an old one."""
+
+import datetime as dt
+import shutil
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from pipeline.app import settings, tables
+from pipeline.app.folder import NeedsCleanCopy
+from pipeline.app.home import Home, Name
+from pipeline.app.workspace import Workspace
+from pipeline.edit.session import Refusal
+from pipeline.errors import InputError
+from pipeline.read.source import DATED
+from pipeline.read.yaml_tree import text_of
+from pipeline.write.files import csv_bytes, for_excel, timetable_table
+from pipeline.write.output import replace_whole
+
+LIKE = "last term.csv"
+
+
+def _copy(old: Workspace, folder: Path) -> None:
+    """The config, the tables and any translations, with the timetable in use beside them."""
+    sheets, session = old.reading().sheets, old.session()
+    is_folder = sheets.data.is_dir()
+    paths = [sheets.data / name for name in sheets.names.values()] if is_folder else [sheets.data]
+    folder.mkdir(parents=True)
+    for path in (*paths, *old.path.parent.glob("*.po")):
+        replace_whole(folder / path.name, path.read_bytes())
+    table = timetable_table(session.problem, session.view.timetable)
+    replace_whole(folder / LIKE, for_excel(csv_bytes(*table)))
+    changes: settings.Changes = {("data",): "." if is_folder else sheets.data.name, ("like",): LIKE}
+    text = settings.changed(text_of(old.path.read_bytes(), old.path), changes)
+    replace_whole(folder / "config.yaml", text.encode())
+
+
+def _clear_dates(new: Workspace) -> None:
+    def clear() -> None:
+        sheets = new.reading(afresh=True).sheets
+        cells = {
+            table: {
+                (number, sheets[table].key_of(at)): ""
+                for number, row in sheets[table].rows.items()
+                for at in range(len(row))
+            }
+            for table in DATED
+        }
+        new.edits.apply("clearing last term's dates", cells)
+
+    try:
+        clear()
+    except NeedsCleanCopy:
+        tables.clean_copy(new)
+        clear()
+
+
+def create(
+    home: Home,
+    project: str,
+    name: Name,
+    moves: Annotated[int, Field(ge=0, le=1000)],
+    first: dt.date | None = None,
+    last: dt.date | None = None,
+    timezone: str = "UTC",
+) -> dict[str, Any]:
+    """`moves` is what a block costs that leaves its old time."""
+    old, folder = home.workspace(project), home.new_folder(name)
+    changes: dict[tuple[str, ...], settings.Value] = {("weights", "moves"): str(moves)}
+    try:
+        with old.alone():
+            term = old.reading().project.problem.term
+            weekdays = settings.weekdays(old)
+            _copy(old, folder)
+        if first and last:
+            dates: dict[str, settings.Value] = {
+                "first_day": str(first),
+                "last_day": str(last),
+                "holidays": None,
+                "follows": None,
+            }
+            if not term:
+                dates |= {"timezone": timezone, "weekdays": weekdays}
+            changes |= {("term", key): value for key, value in dates.items()}
+        else:
+            changes["term",] = None
+        new = Workspace(folder)
+        _clear_dates(new)
+        settings.write(new, changes)
+    except (Refusal, InputError, OSError):
+        shutil.rmtree(folder, ignore_errors=True)  # it holds nothing but copies
+        raise
+    return home.opened(folder)

@@ -1,0 +1,103 @@
+"""The config's `like`: an earlier timetable, to which the new one should stay close."""
+
+import contextlib
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from pipeline.errors import Faults, InputError, Unreadable, rows_named
+from pipeline.read.config import Config
+from pipeline.read.delimited import without_guards
+from pipeline.read.header import Headers
+from pipeline.read.naming import to_accept
+from pipeline.read.schema import TIMETABLE
+from pipeline.read.strays import without_strays
+from pipeline.read.table import Row, read_table
+from pipeline.read.times import Times
+from pipeline.read.timetable_file import timetable_grid
+from pipeline.read.values import items, loose_key, minutes
+from stages.problem import Meeting, Problem
+from stages.timetable import Block, Timetable
+
+# Here the columns that describe a block are read too.
+_DESCRIBED = TIMETABLE._replace(columns=TIMETABLE.columns | dict.fromkeys(TIMETABLE.informing, ""))
+
+
+class _Earlier(NamedTuple):
+    """A block of the earlier timetable. What today's calendar lacks is None."""
+
+    day: int | None
+    start: int | None
+    end: int | None
+    room: str
+
+
+def _likeness(course: str, type: str, groups: list[str] | tuple[str, ...]) -> object:
+    return loose_key(course), loose_key(type or "lecture"), frozenset(map(loose_key, groups))
+
+
+def _earlier(row: Row, times: Times) -> _Earlier:
+    begins, ends = (row.read(column, minutes, 0, required=True) for column in ("start", "end"))
+    day = start = end = None
+    with contextlib.suppress(Unreadable):
+        day = times.day(row.text("day", required=True))
+        start = times.boundary(begins)
+        end = times.boundary(ends or 1440, end=True)
+    return _Earlier(day, start, end, row.text("room"))
+
+
+def _blocks(meeting: Meeting, earlier: list[_Earlier], problem: Problem) -> list[Block]:
+    """Those that the meeting could have again."""
+    lengths, blocks = list(meeting.blocks), []
+    for day, start, end, room in earlier:
+        if day is not None and start is not None and end is not None and end - start in lengths:
+            lengths.remove(end - start)
+            blocks.append(
+                Block(meeting.id, day, start, end - start, room if room in problem.room else "")
+            )
+    return blocks
+
+
+def _rows(path: Path, problem: Problem, config: Config, faults: Faults) -> list[Row]:
+    grid = timetable_grid(path, problem, config.encoding, Headers(TIMETABLE, config.naming))
+    if not grid.rows:
+        raise InputError(f"{path}: is empty, but 'like' needs a timetable")
+    rows = read_table(without_guards(grid), _DESCRIBED, faults, config.naming)
+    return without_strays(rows, _DESCRIBED, config.naming, lambda _: False)
+
+
+def read_like(
+    path: Path, problem: Problem, config: Config, faults: Faults
+) -> tuple[Problem, Timetable]:
+    """The problem with each meeting's earlier starts, and the blocks that a run can start from."""
+    times, calendar = Times(problem.calendar), problem.calendar
+    found: dict[object, list[_Earlier]] = defaultdict(list)  # by id, and by likeness
+    off_the_grid = []
+    for row in _rows(path, problem, config, faults):
+        block = _earlier(row, times)
+        found[loose_key(row.text("meeting", required=True))].append(block)
+        if course := row.text("course"):
+            found[_likeness(course, row.text("type"), items(row.text("groups")))].append(block)
+        if block.start is None:
+            off_the_grid.append(row.number)
+    meetings, blocks = [], []
+    for meeting in problem.meetings:
+        likeness = _likeness(meeting.course, meeting.type, meeting.groups)
+        if earlier := found.get(loose_key(meeting.id)) or found.get(likeness):
+            starts = {
+                calendar.on(day, 1 << start)
+                for day, start, *_ in earlier
+                if day is not None and start is not None
+            }
+            meeting = replace(meeting, earlier_starts=sum(starts))
+            blocks += _blocks(meeting, earlier, problem)
+        meetings.append(meeting)
+    problem = replace(problem, meetings=tuple(meetings))
+    advice = f"To settle it, mend the file, or {to_accept('like')}"
+    if off_the_grid:
+        text = "the calendar has no such day or start, so these blocks cannot stay"
+        faults.doubt("like", f"{path}, {rows_named(off_the_grid)}", f"{text}. {advice}")
+    if not problem.is_like_another:
+        faults.doubt("like", str(path), f"it has none of today's meetings. {advice}")
+    return problem, tuple(blocks)

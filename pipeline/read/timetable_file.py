@@ -1,0 +1,34 @@
+"""The cells of a timetable's file."""
+
+from pathlib import Path
+
+from pipeline.errors import InputError
+from pipeline.read import limits
+from pipeline.read.delimited import read_delimited
+from pipeline.read.encoding import Decoder
+from pipeline.read.grid import Grid
+from pipeline.read.header import Headers
+from pipeline.read.schema import TIMETABLE
+from pipeline.read.source import WORKBOOKS
+from stages.problem import Problem
+
+
+def timetable_grid(path: Path, problem: Problem, encoding: str, headers: Headers) -> Grid:
+    if path.suffix.lower() in WORKBOOKS:
+        from pipeline.read.workbook import Workbook  # slow to import
+
+        book = Workbook(path)
+        for grid in map(book.grid, book.names):
+            if headers.find(grid).fit > len(TIMETABLE.columns):
+                return grid
+        raise InputError(f"{path}: no sheet has the columns meeting, day, start and end")
+    names = [
+        *problem.meeting,
+        *problem.room,
+        *problem.lecturer,
+        *problem.group,
+        *problem.calendar.days,
+    ]
+    names += [meeting.course for meeting in problem.meetings]
+    text = Decoder(encoding, known_text=" ".join(names)).decode(limits.read_bytes(path), path)
+    return read_delimited(text, path, headers)

@@ -1,0 +1,28 @@
+"""The hours that each lecturer and meeting really has in the term, against those planned."""
+
+from collections import Counter, defaultdict
+
+from pipeline.record.events import names_of
+from stages.dated.lessons import TermLessons
+
+COLUMNS = ("kind", "id", "name", "planned hours", "held hours", "difference", "lessons cancelled")
+
+
+def hours_rows(term: TermLessons) -> list[tuple[str, str, str, float, float, float, int]]:
+    """Hours are by the clock, from each lesson's start to its end."""
+    sums: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+    courses = {}
+    for lesson in term.lessons:
+        courses[lesson.meeting] = lesson.course
+        for side, spot in (("planned", lesson.planned), ("held", lesson.now)):
+            for who in [("meeting", lesson.meeting), *(("lecturer", id) for id in spot.lecturers)]:
+                if side == "held" and lesson.cancelled:
+                    sums[who]["cancelled"] += 1
+                else:
+                    sums[who][side] += spot.ends - spot.begins
+    rows = []
+    for (kind, id), own in sorted(sums.items()):
+        name = courses[id] if kind == "meeting" else names_of(term.problem, [id])[0]
+        planned, held = round(own["planned"] / 60, 2), round(own["held"] / 60, 2)
+        rows.append((kind, id, name, planned, held, round(held - planned, 2), own["cancelled"]))
+    return rows

@@ -1,0 +1,110 @@
+"""The term's dates, lessons and bookings, as the page and the calendars show them."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from typing import Any
+
+from pipeline.record.dated import course_and_type
+from pipeline.record.events import calendars_of
+from pipeline.record.file_names import file_names
+from pipeline.record.record import Record
+from pipeline.report.weeks import Week
+from stages.dated.dates import taught_as
+from stages.dated.lessons import DatedLesson, TermLessons, parts_of
+from stages.problem import Booking, Problem
+
+UNNAMED = "Booked"
+
+
+def shown_bookings(problem: Problem, students: bool) -> Iterator[tuple[Booking, str, list[str]]]:
+    """Each booking, what it is called, and the calendars that show it.
+
+    Students see that a room or their group is taken. They never see why, nor a lecturer's absence.
+    """
+    for booking in problem.bookings:
+        parts = {part for room in booking.rooms for part in parts_of(problem, room)}
+        keys = [f"room/{room.id}" for room in problem.rooms if parts and parts & set(room.parts)]
+        keys += calendars_of(problem, "", () if students else booking.lecturers, booking.groups)
+        if keys:
+            yield booking, UNNAMED if students else booking.name, keys
+
+
+def calendars_with(problem: Problem, lesson: DatedLesson) -> tuple[str, ...]:
+    return calendars_of(problem, lesson.now.room, lesson.now.lecturers, lesson.groups)
+
+
+def calendar_files(term: TermLessons, record: Record, weeks: list[Week]) -> dict[str, str]:
+    """For each calendar, like `group/MA1`, its path in the output folder."""
+    keys = dict.fromkeys(f"{week.role}/{week.id}" for week in weeks)
+    keys |= dict.fromkeys(key for event in record.events for key in event.calendars)
+    keys |= dict.fromkeys(
+        key for each in record.altered for key in calendars_with(term.problem, each)
+    )
+    paths = {}
+    for role in ("room", "group", "lecturer"):
+        ids = [key.partition("/")[2] for key in keys if key.startswith(f"{role}/")]
+        for id, name in zip(ids, file_names(ids), strict=True):
+            paths[f"{role}/{id}"] = f"calendars/{role}s/{name}.ics"
+    return paths
+
+
+def _grids(problem: Problem, lesson: DatedLesson, calendars: Iterable[str]) -> list[str]:
+    programmes = (problem.group[id].programme for id in lesson.groups if id in problem.group)
+    return list(dict.fromkeys([*calendars, *(f"programme/{name}" for name in programmes if name)]))
+
+
+def _spot(lesson: DatedLesson) -> dict[str, Any]:
+    return lesson.now._asdict() | {"date": str(lesson.now.date)}
+
+
+def term_data(
+    term: TermLessons, record: Record, weeks: list[Week], students: bool
+) -> dict[str, Any]:
+    """Most events share their dates with others, so each list of dates is there once."""
+    problem = term.problem
+    assert problem.term
+    lists: dict[tuple[date, ...], int] = {}
+    examples = {lesson.uid: lesson.as_planned for lesson in term.lessons}
+    events = []
+    for event in record.events:
+        lesson = examples[event.uid]
+        about = {"uid": event.uid, "meeting": event.meeting, "course": lesson.course}
+        about |= {"type": course_and_type(problem, event)[1], "where": event.location}
+        whose = {"groups": lesson.groups, "grids": _grids(problem, lesson, event.calendars)}
+        dates = lists.setdefault(event.dates, len(lists))
+        events.append(_spot(lesson) | about | whose | {"dates": dates})
+    altered = [
+        {
+            "uid": lesson.uid,
+            "planned": str(lesson.planned.date),
+            "now": _spot(lesson),
+            "cancelled": lesson.cancelled,
+            "grids": _grids(problem, lesson, calendars_with(problem, lesson)),
+            "note": "" if students else term.rows[index].note,
+        }
+        for index, lesson in enumerate(term.lessons)
+        if lesson.state
+    ]
+    bookings = [
+        {
+            "name": name,
+            "dates": lists.setdefault(booking.dates, len(lists)),
+            "begins": booking.begins,
+            "ends": booking.ends,
+            "grids": keys,
+        }
+        for booking, name, keys in shown_bookings(problem, students)
+    ]
+    taught = taught_as(problem.term, problem.calendar.weeks)
+    return {
+        "first": str(problem.term.first_day),
+        "last": str(problem.term.last_day),
+        "timezone": problem.term.timezone,
+        "weekdays": problem.term.weekdays,
+        "taught": {str(day): how for day, how in taught.items()},
+        "dates": [list(map(str, dates)) for dates in lists],
+        "events": events,
+        "altered": altered,
+        "bookings": bookings,
+        "calendars": calendar_files(term, record, weeks),
+    }

@@ -1,0 +1,107 @@
+// Booking a free room, and marking somebody absent.
+import { dialog, field, hint, row } from "./controls.js";
+import { el, fill, select } from "./dom.js";
+
+/** @import { App } from "./app.js" */
+/** @import { Choice } from "./app-types.js" */
+
+/**
+ * @param {HTMLInputElement} from
+ * @param {HTMLInputElement} until
+ */
+function hoursIn(from, until) {
+  if (Boolean(from.value) !== Boolean(until.value)) throw new Error("Give both times, or neither.");
+  return from.value ? `${from.value}-${until.value}` : "";
+}
+
+/**
+ * @param {App} app
+ * @param {string} day The date to begin with.
+ * @param {(answer: {notice: string}) => unknown} then
+ */
+export function bookRoom(app, day, then) {
+  const name = el("input", { required: true, size: 40 });
+  const date = el("input", { type: "date", value: day, required: true });
+  const from = el("input", { type: "time", value: "10:00", required: true });
+  const until = el("input", { type: "time", value: "12:00", required: true });
+  const room = el("select", { required: true });
+  const said = hint("");
+  const look = async () => {
+    try {
+      /** @type {{rooms: [string, number | null][]}} */
+      const { rooms } = await app.call("term/rooms", {
+        date: date.value,
+        time: hoursIn(from, until),
+      });
+      fill(
+        room,
+        rooms.map(([id, seats]) =>
+          el(
+            "option",
+            { value: id, selected: id === room.value },
+            seats ? `${id} · ${seats} seats` : id,
+          ),
+        ),
+      );
+      said.textContent = rooms.length ? "" : "No room is free then.";
+    } catch {
+      fill(room);
+      said.textContent = "Give a date, and a time that ends after it starts.";
+    }
+  };
+  for (const input of [date, from, until]) input.addEventListener("change", look);
+  const content = [
+    field("What for?", name),
+    row(field("Date", date), field("From", from), field("Until", until)),
+    field("Free rooms", room),
+    said,
+  ];
+  dialog("Book a room", content, "Book it", async () => {
+    const when = { first: date.value, last: date.value, time: hoursIn(from, until) };
+    await then(
+      await app.change("term/book", { name: name.value, role: "room", id: room.value, ...when }),
+    );
+  });
+  look();
+}
+
+/**
+ * @param {App} app
+ * @param {Record<string, Choice[]>} people The ids of each role.
+ * @param {{whose: string, day: string}} usual
+ * @param {(answer: {notice: string}) => unknown} then
+ */
+export function markAbsent(app, people, { whose, day }, then) {
+  /** @type {Choice[]} */
+  const everybody = Object.entries(people).flatMap(([role, own]) =>
+    own.map(
+      ([id, about]) =>
+        /** @type {Choice} */ ([
+          `${role}/${id}`,
+          role === "lecturer" ? about || id : `${role} ${id}`,
+        ]),
+    ),
+  );
+  const who = select({ required: true }, [["", "Choose…"], ...everybody], whose);
+  const name = el("input", { value: "Away", required: true, size: 40 });
+  const first = el("input", { type: "date", value: day, required: true });
+  const last = el("input", { type: "date" });
+  const [from, until] = [el("input", { type: "time" }), el("input", { type: "time" })];
+  const content = [
+    field("Who, or which room?", who),
+    row(field("First day", first), field("Last day, if it is longer", last)),
+    row(field("From, if not all day", from), field("Until", until)),
+    field("Why", name, "Students never see this."),
+  ];
+  dialog("An absence, or a closed room", content, "Save, and propose what to do", async () => {
+    const [role, ...id] = who.value.split("/");
+    const when = {
+      first: first.value,
+      last: last.value || first.value,
+      time: hoursIn(from, until),
+    };
+    await then(
+      await app.change("term/book", { name: name.value, role, id: id.join("/"), ...when }),
+    );
+  });
+}

@@ -1,0 +1,253 @@
+// Living with the timetable: a week by its dates, and all that happens to single lessons.
+import { bookRoom, markAbsent } from "./booking-dialogs.js";
+import { callout, heading, hint, linkButton, mainButton, noticeBox, row } from "./controls.js";
+import { all, around, button, card, el, fill, list, one, table } from "./dom.js";
+import { weekPage } from "./grid.js";
+import { changeLesson } from "./lesson-dialog.js";
+import { addressOf } from "./steps.js";
+import { hoursOf } from "./term.js";
+import { Timetable } from "./timetable.js";
+import { weekChoice } from "./week-choice.js";
+import { capitalised, counted } from "./words.js";
+
+/** @import { App } from "./app.js" */
+/** @import { Choice } from "./app-types.js" */
+/** @import { Spot } from "./types.js" */
+/** @typedef {{course: string, was: Spot, now: Spot | null, change: {lesson: {uid: string, planned: string}}}} Proposal */
+
+const ROLES = ["group", "lecturer", "room"];
+/** @type {Readonly<Record<string, [text: string, button: string, path: string]>>} */
+const LACKING = {
+  term: ["The project has no dates yet.", "Give the term's dates", "data/term"],
+  timetable: ["There is no timetable yet.", "Solve", "solve"],
+};
+
+export class TermScreen {
+  whose = ""; // the grid on show, like `group/MA1`
+  date = ""; // the first of its week
+  notice = "";
+  isProposing = false;
+  grid = el("div", { id: "dated" });
+  /** @type {Timetable | undefined} */
+  timetable;
+
+  /** @param {App} app */
+  constructor(app) {
+    this.app = app;
+    this.grid.addEventListener("click", (event) => this.open(event));
+    this.grid.addEventListener(
+      "keydown",
+      (event) => ["Enter", " "].includes(event.key) && this.open(event),
+    );
+  }
+
+  /** @param {Event} event */
+  open(event) {
+    const { uid, planned } = around(event, "[data-uid]")?.dataset ?? {};
+    if (!uid || !planned) return;
+    event.preventDefault();
+    this.change({ uid, planned });
+  }
+
+  /** @param {{uid: string, planned: string}} named */
+  change({ uid, planned }) {
+    const { app, timetable } = this;
+    const lesson = timetable?.term?.lesson(uid, planned);
+    if (timetable && lesson)
+      app.attempt(() => changeLesson(app, timetable, lesson, (answer) => this.done(answer)));
+  }
+
+  /**
+   * Notices add up until they are put away, so that one mail can tell of several changes.
+   * @param {{notice: string}} answer
+   */
+  done({ notice }) {
+    const [title] = notice.split("\n\n");
+    const addition = this.notice.includes(title) ? notice.slice(title.length).trim() : notice;
+    this.notice = [this.notice, addition].filter(Boolean).join("\n\n");
+    return this.app.draw();
+  }
+
+  /** @param {Timetable} timetable */
+  whoseChoice(timetable) {
+    const groups = ROLES.map((role) => {
+      const options = timetable
+        .weeksOf(role)
+        .map(({ id, name }) =>
+          el("option", { value: `${role}/${id}`, selected: `${role}/${id}` === this.whose }, name),
+        );
+      return el("optgroup", { label: `${capitalised(role)}s` }, options);
+    });
+    const choice = el("select", { name: "whose", "aria-label": "Whose week" }, groups);
+    choice.addEventListener("change", () => {
+      this.whose = choice.value;
+      this.drawGrid(timetable);
+    });
+    return choice;
+  }
+
+  /** @param {Timetable} timetable */
+  drawGrid(timetable) {
+    const focused = this.grid.querySelector(":focus")?.getAttribute("name");
+    const week =
+      timetable.weeks.get(this.whose) ??
+      timetable.data.weeks.find((each) => each.blocks.length) ??
+      timetable.data.weeks[0];
+    this.whose = `${week.role}/${week.id}`;
+    timetable.choose(this.date);
+    const turnTo = (/** @type {string} */ date) => {
+      this.date = date;
+      this.drawGrid(timetable);
+    };
+    const tools = [
+      this.whoseChoice(timetable),
+      weekChoice(timetable, turnTo, { usual: false, dated: true }),
+    ];
+    fill(this.grid, weekPage(timetable, week, [], tools));
+    // A lesson is one button here, so the names in it lead nowhere.
+    for (const link of all(this.grid, "a")) link.replaceWith(link.textContent ?? "");
+    for (const block of all(this.grid, "[data-uid]")) block.role = "button";
+    if (focused) one(this.grid, `[name="${focused}"]`)?.focus();
+  }
+
+  /**
+   * @param {Timetable} timetable
+   * @param {{proposals: Proposal[], proven: boolean}} answer
+   */
+  proposalCard({ language }, { proposals, proven }) {
+    const { app } = this;
+    const place = (/** @type {Spot} */ spot) =>
+      `${language.date(spot.date)} ${hoursOf(spot)} ${spot.room}`;
+    const accept = (/** @type {Proposal[]} */ own) =>
+      app.attempt(async () =>
+        this.done(await app.call("term/change", { changes: own.map((each) => each.change) })),
+      );
+    const rows = proposals.map((each) => {
+      const about = `${each.course}, ${place(each.was)}`;
+      const tools = row(
+        button("Accept", () => accept([each]), { "aria-label": `Accept for ${about}` }),
+        button("Something else…", () => this.change(each.change.lesson), {
+          "aria-label": `Something else for ${about}`,
+        }),
+      );
+      return [
+        el("b", {}, each.course),
+        place(each.was),
+        each.now ? place(each.now) : "cancelled",
+        tools,
+      ];
+    });
+    if (!rows.length)
+      return card(
+        "Nothing to propose",
+        hint("These faults are between two bookings. Change one of them under Data."),
+      );
+    const proof = proven
+      ? "No other way cancels or moves fewer lessons."
+      : "The best that was found in a few seconds.";
+    return card(
+      "Urnik proposes",
+      table(["Lesson", "Planned", "Proposed", ""], rows, "versions"),
+      row(
+        mainButton("Accept all", () => accept(proposals)),
+        hint(proof),
+      ),
+    );
+  }
+
+  /**
+   * @param {Timetable} timetable
+   * @param {string[]} clashes
+   * @param {number} count
+   */
+  async clashParts(timetable, clashes, count) {
+    this.isProposing &&= count > 0;
+    if (!count) return null;
+    const propose = () => {
+      this.isProposing = true;
+      this.app.attempt(() => this.app.draw());
+    };
+    const faults = el(
+      "details",
+      {},
+      el("summary", {}, `${counted(count, "fault")} on single dates`),
+      list(clashes.map(capitalised)),
+    );
+    const proposals =
+      this.isProposing && this.proposalCard(timetable, await this.app.call("term/propose"));
+    return [
+      callout("bad", faults, !this.isProposing && mainButton("Propose what to do", propose)),
+      proposals,
+    ];
+  }
+
+  noticeCard() {
+    const putAway = () => {
+      this.notice = "";
+      this.app.draw();
+    };
+    const onward = row(
+      linkButton("Next: publish", addressOf("publish"), true),
+      button("Put it away", putAway),
+      hint("The page and the calendars change when you publish."),
+    );
+    return this.notice && card("The notice to send", noticeBox(this.notice), onward);
+  }
+
+  /**
+   * @param {Record<string, Choice[]>} people
+   * @param {string} today
+   */
+  tools(people, today) {
+    const { app } = this;
+    const day = () => (this.timetable?.term?.weekWith(today) === this.date ? today : this.date);
+    const afterAbsence = (/** @type {{notice: string}} */ answer) => {
+      this.isProposing = true;
+      return this.done(answer);
+    };
+    const undo = () => {
+      this.notice = "";
+      return app.actAndDraw("table/undo");
+    };
+    return row(
+      button("Mark an absence…", () =>
+        markAbsent(app, people, { whose: this.whose, day: day() }, afterAbsence),
+      ),
+      button("Book a room…", () => bookRoom(app, day(), (answer) => this.done(answer))),
+      /^(booking|changing) /.test(app.status.undo) &&
+        button("Undo", undo, { title: capitalised(app.status.undo) }),
+    );
+  }
+
+  async draw() {
+    const { lacks, page, clashes, clashCount, doubts, people } = await this.app.call("term");
+    const about = "Choose a lesson to cancel it, move it, or give it another room or lecturer.";
+    const timetable = page && new Timetable(page);
+    if (!timetable?.term) {
+      const [text, label, path] = LACKING[lacks];
+      return [
+        heading("The term", "Single lessons, bookings and absences, date by date."),
+        callout("doubt", el("p", {}, text), linkButton(label, addressOf(path), true)),
+      ];
+    }
+    const { term } = timetable;
+    this.timetable = timetable;
+    this.date = term.weekWith(this.date) || term.weekWith(term.today) || term.weeks[0];
+    const trouble = await this.clashParts(timetable, clashes, clashCount);
+    this.drawGrid(timetable);
+    const unused =
+      doubts.length > 0 &&
+      callout(
+        "doubt",
+        el("a", { href: addressOf("data/exceptions") }, "Some exceptions have no effect"),
+        list(doubts.map(capitalised)),
+      );
+    return [
+      heading("The term", about, this.tools(people, term.today)),
+      trouble,
+      unused,
+      this.noticeCard(),
+      this.grid,
+    ];
+  }
+}

@@ -1,0 +1,147 @@
+// The term's dates, and the lessons and bookings on each.
+import { range } from "./words.js";
+
+/** @import { Spot, TermData, TermEvent } from "./types.js" */
+/** @typedef {{event: TermEvent, planned: string, now: Spot, state: "" | "changed" | "cancelled", note: string}} DatedLesson */
+
+const DAY_MS = 86_400_000;
+
+/**
+ * Dates are texts like 2027-03-09, so that no time zone can shift them.
+ * @param {string} date
+ * @param {number} days
+ */
+export function later(date, days) {
+  return new Date(Date.parse(date) + days * DAY_MS).toISOString().slice(0, 10);
+}
+
+/** @param {string} date Monday is 0. */
+export function weekdayOf(date) {
+  return (new Date(date).getUTCDay() + 6) % 7;
+}
+
+/** @param {number} minutes After midnight. */
+export function clock(minutes) {
+  const parts = [Math.floor(minutes / 60), minutes % 60];
+  return parts.map((part) => String(part).padStart(2, "0")).join(":");
+}
+
+/** @param {string} time Like 08:15. */
+export function minutesOf(time) {
+  const [hours, minutes] = time.split(":").map(Number);
+  return hours * 60 + minutes;
+}
+
+/** @param {{begins: number, ends: number}} spot */
+export function hoursOf({ begins, ends }) {
+  return `${clock(begins)}–${clock(ends)}`;
+}
+
+export class Term {
+  /** @param {TermData} data */
+  constructor(data) {
+    this.data = data;
+    this.events = new Map(data.events.map((event) => [event.uid, event]));
+    this.altered = new Map(data.altered.map((each) => [`${each.uid} ${each.planned}`, each]));
+    const isInOrder = data.weekdays.every((day, at) => !at || day > data.weekdays[at - 1]);
+    this.opening = isInOrder ? 0 : data.weekdays[0]; // the weekday on which a week begins
+  }
+
+  /** Where the faculty is, wherever the reader may be. */
+  get today() {
+    try {
+      return new Date().toLocaleDateString("sv", { timeZone: this.data.timezone });
+    } catch {
+      return new Date().toLocaleDateString("sv");
+    }
+  }
+
+  /** @param {string} date */
+  firstOfWeek(date) {
+    return later(date, -((weekdayOf(date) - this.opening + 7) % 7));
+  }
+
+  /** The first date of each. */
+  get weeks() {
+    const first = this.firstOfWeek(this.data.first);
+    const count = Math.floor((Date.parse(this.data.last) - Date.parse(first)) / DAY_MS / 7) + 1;
+    return range(0, count).map((number) => later(first, 7 * number));
+  }
+
+  /**
+   * The first date of its week, or nothing if that is not one of the term's.
+   * @param {string} date
+   */
+  weekWith(date) {
+    return this.weeks.find((first) => first <= date && date <= later(first, 6)) ?? "";
+  }
+
+  /**
+   * The usual teaching days of a week, and any others that are taught.
+   * @param {string} first
+   */
+  datesOf(first) {
+    const { weekdays, taught } = this.data;
+    const dates = range(0, 7).map((days) => later(first, days));
+    return dates.filter((date) => weekdays.includes(weekdayOf(date)) || taught[date]);
+  }
+
+  /**
+   * @param {string} uid
+   * @param {string} planned
+   * @returns {DatedLesson | undefined}
+   */
+  lesson(uid, planned) {
+    const event = this.events.get(uid);
+    const change = this.altered.get(`${uid} ${planned}`);
+    if (!event) return undefined;
+    if (!change) return { event, planned, now: { ...event, date: planned }, state: "", note: "" };
+    return {
+      event,
+      planned,
+      now: change.now,
+      state: change.cancelled ? "cancelled" : "changed",
+      note: change.note,
+    };
+  }
+
+  /**
+   * @param {string} grid Like `group/MA1`.
+   * @param {string} date
+   */
+  lessonsOn(grid, date) {
+    const { events, altered, dates } = this.data;
+    const usual = events
+      .filter((event) => event.grids.includes(grid) && dates[event.dates].includes(date))
+      .filter((event) => !this.altered.has(`${event.uid} ${date}`))
+      .map((event) => this.lesson(event.uid, date));
+    const changed = altered
+      .filter((each) => each.now.date === date && each.grids.includes(grid))
+      .map((each) => this.lesson(each.uid, each.planned));
+    return [...usual, ...changed].filter((lesson) => lesson !== undefined);
+  }
+
+  /**
+   * The lessons that were planned for this date, and are now at another time.
+   * @param {string} grid
+   * @param {string} date
+   */
+  movedFrom(grid, date) {
+    const hasMoved = (/** @type {DatedLesson} */ { event, now }) =>
+      now.date !== date || now.begins !== event.begins;
+    return this.data.altered
+      .filter((each) => each.planned === date && this.events.get(each.uid)?.grids.includes(grid))
+      .map((each) => this.lesson(each.uid, date))
+      .filter((lesson) => lesson !== undefined)
+      .filter(hasMoved);
+  }
+
+  /**
+   * @param {string} grid
+   * @param {string} date
+   */
+  bookingsOn(grid, date) {
+    const { bookings, dates } = this.data;
+    return bookings.filter((each) => each.grids.includes(grid) && dates[each.dates].includes(date));
+  }
+}

@@ -1,0 +1,51 @@
+// Choosing which week a grid shows: the usual one, one of the cycle, or one of the term by its dates.
+import { button, select } from "./dom.js";
+import { later } from "./term.js";
+import { range } from "./words.js";
+
+/** @import { Timetable } from "./timetable.js" */
+
+/**
+ * @param {Timetable} timetable
+ * @param {(week: string) => void} choose Gets a week's number, 0 for all, or its first date.
+ * @param {{usual: boolean, dated: boolean}} kinds
+ */
+export function weekChoice({ data, term, language, shownWeek, shownDate }, choose, kinds) {
+  const dates = (kinds.dated && term?.weeks) || [];
+  const numbers = kinds.usual ? range(0, data.cycle > 1 ? data.cycle + 1 : 1) : [];
+  if (numbers.length + dates.length < 2) return null;
+  const all = data.cycle > 1 ? language.say("All weeks") : language.say("The usual week");
+  /** @type {[string | number, string][]} */
+  const options = [
+    ...numbers.map(
+      (n) => /** @type {[number, string]} */ ([n, n ? language.say("Week {n}", { n }) : all]),
+    ),
+    ...dates.map(
+      (date) => /** @type {[string, string]} */ ([date, language.dates(date, later(date, 6))]),
+    ),
+  ];
+  const choice = select(
+    { name: "week", "aria-label": language.say("Week") },
+    options,
+    (kinds.dated && shownDate) || shownWeek,
+  );
+  choice.addEventListener("change", () => choose(choice.value));
+  if (!kinds.dated || !shownDate) return choice;
+  const step = (
+    /** @type {string} */ mark,
+    /** @type {string} */ label,
+    /** @type {number} */ days,
+  ) => {
+    const date = later(shownDate, days);
+    return button(mark, () => choose(date), {
+      name: `week${days}`,
+      "aria-label": label,
+      disabled: !dates.includes(date),
+    });
+  };
+  return [
+    step("‹", language.say("The week before"), -7),
+    choice,
+    step("›", language.say("The week after"), 7),
+  ];
+}
