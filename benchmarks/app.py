@@ -4,6 +4,7 @@ The problem is a folder of CSV tables. It is measured as those, and as one workb
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -44,6 +45,7 @@ def _measure(page: Page, label: str) -> None:
         editing.append(_seconds(page, lambda: page.keyboard.press("Enter"), ".sheet .error"))
         page.keyboard.press("Control+z")
         page.get_by_text("No errors").wait_for()
+        page.locator('[data-row="3"]', has_text=re.compile("^x$")).wait_for(state="detached")
     figures = (f"{median(own):.2f} | {max(own):.2f}" for own in (opening, editing))
     print(f"| {label} |", " | ".join(figures), "|", flush=True)
 

@@ -71,6 +71,8 @@ def _next_year(problem: Problem, earlier: Timetable) -> Problem:
     """Some lecturers lose a day on which they taught, and as many come to dislike one."""
     chance, calendar = random.Random(0), problem.calendar
     days = {id: block.day for block in earlier for id in problem.meeting[block.meeting].lecturers}
+    for id in (id for row in problem.fixed for id in problem.meeting[row.meeting].lecturers):
+        days.pop(id, None)
     chosen = chance.sample(sorted(days), CHANGED_LECTURERS)
     whole = {id: calendar.on(days[id], calendar.whole_day) for id in chosen}
     away, unhappy = chosen[::2], chosen[1::2]

@@ -4,6 +4,7 @@ It speaks through files in its folder: `job.json` says what to do and who does i
 how far it is, and `outcome.json` how it ended. It stops when a file called `stop` appears.
 """
 
+import os
 import platform
 import shutil
 import subprocess
@@ -74,7 +75,7 @@ class Job:
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
-                start_new_session=True,
+                process_group=0 if os.name == "posix" else None,  # so that Ctrl-C passes it by
                 creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
         born = psutil.Process(self.child.pid).create_time()

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pipeline import api
-from pipeline.app.sheets import Remembered, Sheet, Sheets
+from pipeline.app.memory import Memory
+from pipeline.app.sheets import Sheet, Sheets
 from pipeline.edit.session import Refusal, stamps_of
 from pipeline.errors import Faults, InputError
 from pipeline.read import itc
@@ -67,7 +68,7 @@ def _key(sheet: Sheet, name: str) -> str:
 
 
 class Reading:
-    def __init__(self, path: Path, remembered: Remembered) -> None:
+    def __init__(self, path: Path, memory: Memory) -> None:
         self.path, self.faults = path, Faults()
         self.config: Config | None = None
         self.found_sheets: Sheets | None = None
@@ -80,7 +81,7 @@ class Reading:
             self.config = read_config(path, self.faults)
             self.inputs += filter(None, [self.config.data, self.config.like])
             self.stamps += stamps_of(self.inputs[1:])
-            self.found_sheets = Sheets(self.config, remembered)
+            self.found_sheets = Sheets(self.config, memory)
         except InputError as error:
             self.faults.take(error)
 

@@ -8,21 +8,22 @@ import contextlib
 import hashlib
 import io
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import xlsxwriter
 
 from pipeline.app.folder import NeedsCleanCopy, ProjectFolder
+from pipeline.app.memory import Memory, RememberingBook, remembering_source
 from pipeline.edit.session import Refusal
 from pipeline.errors import Faults, InputError
 from pipeline.read import limits
 from pipeline.read.config import Config
-from pipeline.read.delimited import read_delimited, separator_of, without_guards
+from pipeline.read.delimited import separator_of
 from pipeline.read.grid import Grid, Suspect, TurnedIntoDate, as_typed
 from pipeline.read.header import Column, Header, Headers
 from pipeline.read.schema import TABLES
-from pipeline.read.source import WORKBOOKS, Book, Folder, find_tables, open_source
+from pipeline.read.source import Book, Folder, find_tables
 from pipeline.read.values import name_key
 from pipeline.write import csv_cells, xlsx_cells
 from pipeline.write.csv_cells import Cells
@@ -30,24 +31,11 @@ from pipeline.write.output import scratch_folder
 from pipeline.write.sheets import write_text
 
 Change = tuple[bytes | None, bytes]  # a file's old and new content
-Remembered = dict[str, tuple[object, Grid]]  # by the sheet's name: what it was read from, and as
-
-
-class RememberingBook(Book):
-    """Reads again only the sheets that have changed, since reading is what an edit waits for."""
-
-    def __init__(self, path: Path, remembered: Remembered) -> None:
-        super().__init__(path)
-        self.remembered = remembered
-
-    def grid(self, name: str, table: str = "") -> Grid:
-        checksum = self.book.checksum(name)
-        if self.remembered.get(name, (None,))[0] != checksum:
-            self.remembered[name] = checksum, super().grid(name, table)
-        return self.remembered[name][1]._replace(place=self.book.place_of(name))
 
 
 def shown(cell: str) -> str:
+    if type(cell) is str:
+        return cell
     if isinstance(cell, TurnedIntoDate):
         return cell.date
     return "#" if isinstance(cell, Suspect) else as_typed(cell)
@@ -81,9 +69,13 @@ class Sheet:
         self.meanings = {each.at: name for name, at in self.columns.items() for each in at}
 
     @cached_property
+    def filled(self) -> dict[tuple[int, int], str]:
+        return _filled(self.grid)
+
+    @cached_property
     def stamp(self) -> str:
         """Changes whenever a cell below the header does."""
-        cells = [each for each in _filled(self.grid).items() if each[0][0] > self.header_row]
+        cells = [each for each in self.filled.items() if each[0][0] > self.header_row]
         return hashlib.sha256(repr(cells).encode()).hexdigest()[:16]
 
     @property
@@ -110,8 +102,10 @@ class Sheet:
 
     def value(self, number: int, column: str) -> str:
         """What a row says under one of Urnik's names, in however many columns."""
-        cells = (self.cell(number, each.at) for each in self.columns.get(column, ()))
-        return ";".join(filter(None, cells))
+        own = self.columns.get(column, ())
+        if len(own) == 1:
+            return self.cell(number, own[0].at)
+        return ";".join(filter(None, (self.cell(number, each.at) for each in own)))
 
     def by_index(self, cells: Mapping[tuple[int, str], str]) -> dict[tuple[int, int], str]:
         """The cells that would change, with headers for the columns that are still missing."""
@@ -134,13 +128,9 @@ class Sheet:
 class Sheets:
     """All the tables of a project, as they are on disk now."""
 
-    def __init__(self, config: Config, remembered: Remembered) -> None:
-        self.config, self.data, self.remembered = config, config.data, remembered
-        self.source: Folder | Book
-        if self.data.suffix.lower() in WORKBOOKS and self.data.is_file():
-            self.source = RememberingBook(self.data, remembered)
-        else:
-            self.source = open_source(self.data, config.encoding, config.naming)
+    def __init__(self, config: Config, memory: Memory) -> None:
+        self.config, self.data, self.memory = config, config.data, memory
+        self.source = remembering_source(config, memory)
         self.names = find_tables(self.data, self.source.names, config.naming, Faults())
         self.source.open(self.names, Faults())
         self.opened: dict[str, Sheet] = {}
@@ -154,12 +144,14 @@ class Sheets:
         if table not in self.opened:
             name = self.names.get(table)
             grid = self.source.grid(name, table) if name else Grid(f"{self.data}, {table}", [])
-            self.opened[table] = Sheet(table, grid, self._headers(table))
+            origin = id(grid.rows), grid.place, self.config.naming
+            make = partial(Sheet, table, grid, self._headers(table))
+            self.opened[table] = self.memory.recall(table, origin, make)
         return self.opened[table]
 
     def _check(self, table: str, cells: Cells, result: Grid) -> None:
         """Nothing is written that would not read back as it was typed."""
-        expected = _filled(self[table].grid) | dict(cells)
+        expected = self[table].filled | dict(cells)
         if _filled(result) != {place: text for place, text in expected.items() if text}:
             cause = "Some of its cells may be struck out, or formatted in a way that hides them."
             raise NeedsCleanCopy(f"The table {table} would not read back as you typed it. {cause}")
@@ -170,8 +162,7 @@ class Sheets:
         text, headers = source.decoder.decode(old or b"", path), self._headers(table)
         separator = separator_of(text, headers)
         new = csv_cells.with_cells(old or b"", text, separator, self.config.encoding, cells)
-        result = read_delimited(source.decoder.decode(new, path), path, headers)
-        self._check(table, cells, without_guards(result))
+        self._check(table, cells, source.grid_of(new, path.name, table))
         return path, (old, new)
 
     def _new_book(self, source: Book, changes: Mapping[str, Cells], folder: Path) -> Change:
@@ -185,7 +176,7 @@ class Sheets:
         before = [self[table] for table in changes]
         with scratch_folder(folder) as scratch:
             (scratch / self.data.name).write_bytes(new)
-            result = RememberingBook(scratch / self.data.name, self.remembered)
+            result = RememberingBook(scratch / self.data.name, self.memory)
         for sheet in before:
             grid = result.grid(names[sheet.table], sheet.table)
             self._check(sheet.table, changes[sheet.table], grid)

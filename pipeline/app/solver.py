@@ -14,6 +14,7 @@ from loguru import logger
 from pipeline import api
 from pipeline.app.folder import read_json, write_json
 from pipeline.app.job import OUTCOME, PROGRESS, STOP, TASK, Outcome, Task
+from pipeline.app.memory import Memory
 from pipeline.app.reading import Reading
 from pipeline.app.ways_out import conflicts_of
 from pipeline.edit.draft import Placement
@@ -86,13 +87,13 @@ def _report(reading: Reading, result: Result) -> dict[str, Any]:
 def _make_way() -> None:
     """The page must stay quick while every core is solving."""
     with contextlib.suppress(psutil.Error, OSError):
-        psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 5))
+        psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))
 
 
 def work(config: Path, folder: Path) -> None:
     task: Task | None = read_json(folder / TASK, Task, None)
     assert task
-    reading = Reading(config, {})
+    reading = Reading(config, Memory())
     result = _result(reading, task, Clock(observer=Watch(reading, folder, task.seconds)))
     problem = result.problem
     outcome = Outcome(

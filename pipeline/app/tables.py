@@ -49,8 +49,8 @@ def _words_in(reading: Reading, places: Iterable[tuple[str, str]]) -> list[str]:
     for table, column in places:
         with contextlib.suppress(InputError):  # that table says so itself
             sheet = reading.sheets[table]
-            for number in sheet.rows:
-                found |= dict.fromkeys(items(sheet.value(number, column)))
+            for cell in dict.fromkeys(sheet.value(number, column) for number in sheet.rows):
+                found |= dict.fromkeys(items(cell))
     return list(found)
 
 

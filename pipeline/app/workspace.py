@@ -11,8 +11,8 @@ from filelock import FileLock, Timeout
 from pipeline.app.edits import Edits
 from pipeline.app.folder import ProjectFolder, read_json, write_json
 from pipeline.app.job import Job
+from pipeline.app.memory import Memory
 from pipeline.app.reading import Reading
-from pipeline.app.sheets import Remembered
 from pipeline.app.versions import Version, Versions
 from pipeline.edit.draft import NAME, read_draft
 from pipeline.edit.opening import load_for_editing, timetable_in
@@ -32,7 +32,7 @@ class Workspace:
         self.folder = ProjectFolder(self.path)
         self.edits, self.versions, self.job = Edits(self), Versions(self.folder), Job(self.folder)
         self.lock = threading.Lock()
-        self.remembered: Remembered = {}
+        self.memory = Memory()
         self.last_reading: Reading | None = None
         self.open_session: Session | None = None
         self.given_out: Path | None = None  # by `urnik edit`, whose Save publishes there
@@ -65,7 +65,7 @@ class Workspace:
 
     def reading(self, afresh: bool = False) -> Reading:
         if afresh or not self.last_reading or not self.last_reading.is_current:
-            self.last_reading = Reading(self.path, self.remembered)
+            self.last_reading = Reading(self.path, self.memory)
         return self.last_reading
 
     @property

@@ -56,8 +56,11 @@ class Folder:
                 self.decoder.files.append(limits.read_bytes(self.path / name))
 
     def grid(self, name: str, table: str) -> Grid:
+        return self.grid_of(limits.read_bytes(self.path / name), name, table)
+
+    def grid_of(self, content: bytes, name: str, table: str) -> Grid:
         path = self.path / name
-        text = self.decoder.decode(limits.read_bytes(path), path)
+        text = self.decoder.decode(content, path)
         return without_guards(read_delimited(text, path, Headers(TABLES[table], self.naming)))
 
     def spare(self, name: str) -> Iterator[Grid]:

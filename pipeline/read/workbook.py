@@ -144,7 +144,8 @@ class Workbook:
         """openpyxl drops the formats inside a cell, so the sheets are given our own reading of
         their strings.
         """
-        if strings := shared_strings(xml):
+        is_plain = not re.search(rb"<(\w+:)?(r|rPh)[ >]|_x", xml)
+        if not is_plain and (strings := shared_strings(xml)):
             for sheet in self.values.worksheets:
                 sheet._shared_strings = strings
 

@@ -110,7 +110,9 @@ class _Sheet:
         for number, texts in sorted(by_row.items()):
             self._write_row(number, texts)
         for size in self.root.findall(_tag("dimension")):
-            self.root.remove(size)
+            _, _, right, bottom = range_boundaries(size.get("ref"))
+            last = max((right or 1) - 1, *(index for _, index in cells))
+            size.set("ref", f"A1:{column_letter(last)}{max(bottom or 1, *by_row)}")
 
 
 class Archive:

@@ -73,9 +73,12 @@ export class DataScreen {
   /** @param {ProjectStatus} before */
   async onStatus(before) {
     const view = this.views.get(this.name);
-    if (before.stamp === this.app.status.stamp) return;
-    if (view instanceof TableView && view.grid.node.isConnected) await view.sheet.load();
-    else await this.app.draw();
+    const { stamp } = this.app.status;
+    if (view instanceof TableView && view.grid.node.isConnected) {
+      if (view.sheet.filesStamp !== stamp) await view.sheet.load();
+    } else if (before.stamp !== stamp) {
+      await this.app.draw();
+    }
   }
 
   /**

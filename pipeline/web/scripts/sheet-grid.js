@@ -12,7 +12,7 @@ const ROW_PX = 30;
 const NUMBERS_PX = 48;
 const LETTER_PX = 7.8;
 const SENTENCE_PX = 440;
-const SPARE_ROWS = 15; // drawn beyond each edge of the view
+const SPARE_ROWS = 5; // drawn beyond each edge of the view
 const PAGE = 15;
 const FAR = 1e9;
 /** @type {Readonly<Record<string, [down: number, right: number]>>} */
@@ -75,6 +75,7 @@ export class SheetGrid {
       this.entry.node,
     );
     this.node.addEventListener("scroll", () => this.drawRows());
+    window.addEventListener("resize", () => this.drawRows());
     this.grid.addEventListener("keydown", (event) => this.onKey(event));
     this.body.addEventListener("mousedown", (event) => this.onPress(event));
     this.body.addEventListener(
@@ -367,7 +368,7 @@ export class SheetGrid {
     const first = Math.floor(this.node.scrollTop / ROW_PX);
     const end = Math.min(
       this.sheet.order.length + 1,
-      first + window.innerHeight / ROW_PX + SPARE_ROWS,
+      first + (this.node.clientHeight || window.innerHeight) / ROW_PX + SPARE_ROWS,
     );
     const rows = new Set([
       ...range(Math.max(0, first - SPARE_ROWS), Math.ceil(end)),

@@ -23,6 +23,7 @@ export class Sheet {
   sending = null;
   /** @type {TableData} */
   data = { stamp: "", file: "", columns: [], rows: [], next: 2, sentences: {}, meanings: [] };
+  filesStamp = ""; // of the project's files, when the data was read
   next = 2;
   filter = "";
   sorting = { key: "", descending: false };
@@ -57,6 +58,7 @@ export class Sheet {
     const known = new Set(this.rows.keys());
     const isSame = keys.length === before.length && keys.every((key) => before.includes(key));
     this.data = data;
+    this.filesStamp = this.app.status.stamp;
     this.columns = isSame ? before.map((key) => data.columns[keys.indexOf(key)]) : data.columns;
     this.next = data.next;
     this.rows = new Map(

@@ -1,0 +1,65 @@
+"""Sources of tables that read again only what has changed, since that is what an edit waits for."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from pipeline.read import limits
+from pipeline.read.config import Config
+from pipeline.read.grid import Grid
+from pipeline.read.source import WORKBOOKS, Book, Folder, open_source
+from pipeline.read.workbook import Workbook
+
+Made = TypeVar("Made")
+
+
+class Memory:
+    """Under each name, the last thing that was made, and what it was made from."""
+
+    def __init__(self) -> None:
+        self.kept: dict[object, tuple[object, Any]] = {}
+
+    def recall(self, name: object, origin: object, make: Callable[[], Made]) -> Made:
+        if name not in self.kept or self.kept[name][0] != origin:
+            self.kept[name] = origin, make()
+        return cast(Made, self.kept[name][1])
+
+
+class RememberingBook(Book):
+    def __init__(self, path: Path, memory: Memory) -> None:
+        self.book = memory.recall("workbook", limits.read_bytes(path), lambda: Workbook(path))
+        self.book.path = path  # it may have been read while it was being tried out elsewhere
+        self.names, self.memory = {name: name for name in self.book.names}, memory
+
+    def grid(self, name: str, table: str = "") -> Grid:
+        read = super().grid
+        grid = self.memory.recall(
+            (name, table), self.book.checksum(name), lambda: read(name, table)
+        )
+        return grid._replace(place=self.book.place_of(name))
+
+    def spare(self, name: str) -> Iterator[Grid]:
+        yield self.grid(name)
+
+
+class RememberingFolder(Folder):
+    def __init__(self, config: Config, memory: Memory) -> None:
+        super().__init__(config.data, config.encoding, config.naming)
+        self.memory, self.reading_by = memory, (config.data, config.encoding, config.naming)
+
+    def grid_of(self, content: bytes, name: str, table: str) -> Grid:
+        read = super().grid_of
+        origin = content, self.reading_by
+        return self.memory.recall((name, table), origin, lambda: read(content, name, table))
+
+    def spare(self, name: str) -> Iterator[Grid]:
+        read, origin = super().spare, (limits.read_bytes(self.path / name), self.reading_by)
+        yield from self.memory.recall((name, ""), origin, lambda: list(read(name)))
+
+
+def remembering_source(config: Config, memory: Memory) -> Folder | Book:
+    if config.data.is_dir():
+        return RememberingFolder(config, memory)
+    if config.data.suffix.lower() in WORKBOOKS:
+        return RememberingBook(config.data, memory)
+    return open_source(config.data, config.encoding, config.naming)  # which says what is wrong
