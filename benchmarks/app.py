@@ -22,13 +22,18 @@ from pipeline.write.starter import tables_workbook
 from pipeline.write.tables import tables_of
 
 TRIES = 5
+ONCE_SHOWN = """selector => new Promise(done => {
+    const look = () => document.querySelector(selector) && requestAnimationFrame(done);
+    new MutationObserver(look).observe(document.body, {childList: true, subtree: true});
+    look();
+})"""
 
 
 def _seconds(page: Page, act: Callable[[], object], shown: str) -> float:
+    """The page tells when it is there, since asking it again and again would slow it down."""
     began = time.monotonic()
     act()
-    while not page.locator(shown).count():
-        time.sleep(0.01)
+    page.evaluate(ONCE_SHOWN, shown)
     return time.monotonic() - began
 
 

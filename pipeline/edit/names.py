@@ -54,6 +54,8 @@ class InNames:
             for id, name in names.items()
             if name and uses[id] == 1 and not _ORDINARY_WORD.fullmatch(id)
         }
+        for id in problem.lecturer.keys() & self.names.keys():
+            self.names[f"lecturer {id}"] = self.names[id]
         for meeting in problem.meetings:
             if meeting.id in self.names:
                 self.names[f"{meeting.id} ({meeting.course})"] = self.names[meeting.id]
@@ -92,10 +94,10 @@ class InNames:
         """A clash that several people would have is said once."""
         whose: dict[str, list[str]] = {}
         others = []
-        for text in map(self, texts):
+        for text in texts:
             if clash := _CLASH.fullmatch(text):
                 whose.setdefault(clash[2], []).append(clash[1])
             else:
                 others.append(text)
         clashes = (f"{listed(who, 5)} would have both {blocks}" for blocks, who in whose.items())
-        return (*clashes, *others)
+        return tuple(map(self, (*clashes, *others)))

@@ -273,7 +273,7 @@ def test_a_wish_from_a_phone_makes_a_conflict_whose_way_out_is_a_cell(
     button(page, "Make a timetable").click()
     expect(page.get_by_text("No timetable exists with this data")).to_be_visible()
     assert is_accessible(page)
-    link(page, "Make lecturer Algebra Lecturer available").click()
+    link(page, "Make Algebra Lecturer available").click()
     expect(page.locator("#cursor")).to_contain_text("Tue; Wed")
     expect(page.get_by_role("grid")).to_be_focused()
 
