@@ -5,6 +5,7 @@ Solvers are imported only when they are called.
 
 from dataclasses import replace
 from datetime import date
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -24,7 +25,7 @@ from pipeline.write.output import Output
 from stages import checker
 from stages.domains import Domains
 from stages.explain import diagnosis
-from stages.problem import Problem
+from stages.problem import Choices, Problem
 from stages.support.budget import Budget
 from stages.timetable import Timetable
 
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
     from stages.dated.clashes import Clash
 
 Where = str | PathLike[str]
+DIAGNOSING_SECONDS = 10  # for loads, which counting alone cannot judge
 
 
 def _project(given: Project | Problem, to_solve: bool = False) -> Project:
@@ -40,6 +42,12 @@ def _project(given: Project | Problem, to_solve: bool = False) -> Project:
     project = given if isinstance(given, Project) else Project(given, Settings(), ())
     problem = without_dangling_ids(project.problem, to_solve)
     return project if problem is project.problem else replace(project, problem=problem)
+
+
+def solvers_for(project: Project | Problem) -> Any:
+    """The module with `solve`, `redo_rooms` and `repair` for this kind of problem."""
+    has_choices = _project(project).problem.has_choices
+    return import_module("pipeline.run.with_choices" if has_choices else "pipeline.run.solving")
 
 
 def doubts(project: Project | Problem, timetable: Timetable = ()) -> tuple[Doubt, ...]:
@@ -123,7 +131,7 @@ def _on_dates(project: Project, timetable: Timetable) -> tuple[list["Clash"], li
 def check(project: Project | Problem, timetable: Timetable) -> checker.Verdict:
     """The rules that a timetable breaks, its cost by term, and its clashes on single dates."""
     project = _project(project)
-    verdict = checker.check(project.problem, tuple(timetable))
+    verdict = checker.check(project.problem, timetable)
     clashes, unused = _on_dates(project, timetable)
     return replace(verdict, warnings=(*doubts(project, timetable), *unused), clashes=tuple(clashes))
 
@@ -150,6 +158,11 @@ def compare(
 def diagnose(project: Project | Problem) -> list[diagnosis.Finding]:
     """Contradictions that plain counting proves, which are `fatal`, and warnings."""
     problem = _project(project, to_solve=True).problem
+    if problem.has_choices:
+        from stages.choices.diagnosis import diagnose_choices
+        from stages.choices.variants import Variants
+
+        return diagnose_choices(Variants(problem, Choices()), Budget.of(DIAGNOSING_SECONDS))
     return [*diagnosis.diagnose(Domains(problem)), *diagnosis.oddities(problem)]
 
 
@@ -168,11 +181,9 @@ def solve(
     settings = settings_of(
         project, time_limit=time_limit, seed=seed, workers=workers, search=search, steps=steps
     )
-    from pipeline.run import solving
-
     project = _project(project, to_solve=True)
     start = checker.without_faults(project.problem, project.like) if project.like else ()
-    result = solving.solve(project.problem, settings, clock, start)
+    result = solvers_for(project).solve(project.problem, settings, clock, start)
     result.clashes, unused = _on_dates(project, result.blocks)
     result.warnings = [*doubts(project), *unused]
     return result
@@ -196,11 +207,8 @@ def rooms(
         clock or Clock(),
         replace(settings_of(project, time_limit=time_limit), steps=None),
     )
-    from pipeline.run import solving
-
-    result = solving.redo_rooms(
-        _project(project, to_solve=True).problem, tuple(timetable), settings, clock, free
-    )
+    problem, old = _project(project, to_solve=True).problem, Solution.of(timetable).blocks
+    result = solvers_for(project).redo_rooms(problem, old, settings, clock, free)
     return as_successor(result, project, timetable, since)
 
 
@@ -221,12 +229,30 @@ def repair(
         clock or Clock(),
         replace(settings_of(project, time_limit=time_limit), steps=None),
     )
-    from pipeline.run import solving
-
-    result = solving.repair(
-        _project(project, to_solve=True).problem, tuple(timetable), settings, clock
-    )
+    problem, old = _project(project, to_solve=True).problem, Solution.of(timetable).blocks
+    result = solvers_for(project).repair(problem, old, settings, clock)
     return as_successor(result, project, timetable, since)
+
+
+def section(
+    project: Project | Problem,
+    timetable: Timetable,
+    *,
+    time_limit: float | None = None,
+    clock: Clock | None = None,
+) -> "Result":
+    """Redo the students' sections, and keep all else: the fewest clashes, and then the fewest
+    students who change. The bound is for these times.
+    """
+    problem, clock = _project(project, to_solve=True).problem, clock or Clock()
+    if not problem.students:
+        raise InputError(
+            "there are no students to section: no enrolment names a meeting that has sections,"
+            " and there is no table 'students'"
+        )
+    settings = replace(settings_of(project, time_limit=time_limit), steps=None)
+    result = solvers_for(project).section(problem, Solution.of(timetable).blocks, settings, clock)
+    return as_successor(result, project, timetable, None)
 
 
 def reschedule(
@@ -247,12 +273,12 @@ def reschedule(
     if not project.problem.term:
         raise InputError("the config has no 'term', so there are no dates to reschedule")
     check_since(project, since)
-    if broken := checker.check(project.problem, tuple(timetable)).broken:
+    if broken := checker.check(project.problem, timetable).broken:
         raise InputError(f"the weekly timetable is not valid, so repair it first: {broken[0].text}")
     from pipeline.run.result import Result
     from stages.dated import rescheduling
 
-    solution = Solution.of(timetable).succeeded_by(tuple(timetable), since)
+    solution = Solution.of(timetable).succeeded_by(timetable, since)
     before = Succession(project, solution, None if out is None else Path(out))
     seconds = replace(settings_of(project, time_limit=time_limit), steps=None).seconds
     budget = Budget(clock.began + max(seconds - clock.reserve, seconds / 2))
@@ -265,7 +291,7 @@ def reschedule(
     )
     after = Succession(project, solution, None if out is None else Path(out))
     return replace(
-        Result.of_timetable(Domains(project.problem), tuple(timetable), clock.began),
+        Result.of_timetable(project.problem, solution.blocks, clock.began),
         timetable=solution.as_timetable(),
         since=since,
         mended=mended,

@@ -10,7 +10,9 @@ from pipeline.record.lessons import Lesson, lesson_names, lessons_of
 from stages.dated.lessons import DatedLesson
 from stages.problem import Problem
 from stages.support.changes import by_meeting, pairs
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Chosen, Timetable, choices_of, with_choices_of
+
+SECTIONS_FILE = "sections.csv"
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,9 @@ class Solution:
 
     @classmethod
     def of(cls, timetable: Iterable[Block]) -> "Solution":
-        return timetable.solution if isinstance(timetable, _Carrier) else cls(tuple(timetable))
+        if isinstance(timetable, _Carrier):
+            return timetable.solution
+        return cls(with_choices_of(timetable, timetable))
 
     def as_timetable(self) -> Timetable:
         """The plain timetable that the public functions give.
@@ -35,7 +39,7 @@ class Solution:
         `Solution.of` gets the rest back from it.
         """
         carrier = _Carrier(self.blocks)
-        carrier.solution = self
+        carrier.solution, carrier.choices = self, choices_of(self.blocks)
         return carrier
 
     def lessons(self, problem: Problem) -> list[Lesson]:
@@ -50,8 +54,8 @@ class Solution:
         for id, has in by_meeting(blocks).items():
             for old, new in pairs(had[id], has, tuple(block.length for block in has)):
                 names[new] = old_names[old]
-        return Solution(tuple(blocks), names, former=self, since=since)
+        return Solution(with_choices_of(blocks, blocks), names, former=self, since=since)
 
 
-class _Carrier(tuple[Block, ...]):
+class _Carrier(Chosen):
     solution: Solution

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from stages.problem import Problem
+from stages.problem import Choices, Problem
 
 
 class Block(NamedTuple):
@@ -35,10 +35,38 @@ class Block(NamedTuple):
 Timetable = tuple[Block, ...]
 
 
+class Chosen(tuple[Block, ...]):
+    """A timetable that also says what was chosen. It is a tuple of blocks like any other."""
+
+    choices = Choices()
+
+
+def chosen(blocks: Iterable[Block], choices: Choices) -> Timetable:
+    timetable = Chosen(blocks)
+    timetable.choices = choices
+    return timetable
+
+
+def choices_of(timetable: Iterable[Block]) -> Choices:
+    """The lecturers, weeks and sections that a timetable has chosen."""
+    return timetable.choices if isinstance(timetable, Chosen) else Chosen.choices
+
+
+def with_choices_of(other: Iterable[Block], blocks: Iterable[Block]) -> Timetable:
+    return chosen(blocks, other.choices) if isinstance(other, Chosen) else tuple(blocks)
+
+
+def as_chosen(problem: Problem, timetable: Timetable) -> Problem:
+    """The problem with the timetable's choices filled in, or else with those that it has."""
+    if isinstance(timetable, Chosen) and timetable.choices is not Chosen.choices:
+        return problem.with_choices(timetable.choices)
+    return problem if problem.choices else problem.with_choices(Chosen.choices)
+
+
 def in_order(problem: Problem, blocks: Iterable[Block]) -> Timetable:
     """In the order of the meetings table, then of the week."""
     row = {meeting.id: index for index, meeting in enumerate(problem.meetings)}
-    return tuple(sorted(blocks, key=lambda block: (row[block.meeting], block)))
+    return with_choices_of(blocks, sorted(blocks, key=lambda block: (row[block.meeting], block)))
 
 
 def missing_blocks(problem: Problem, timetable: Timetable) -> list[tuple[str, int]]:

@@ -80,7 +80,7 @@ def _with_new_ids(cell: str, new_ids: Mapping[str, str], known: set[str]) -> str
             return item[0].replace(item[0].strip(), new_ids[key])
         if key in known or not finer:
             return item[0]
-        return re.sub(r"[^,/&+]+", lambda part: in_item(part, finer=False), item[0])
+        return re.sub(r"[^,/&+|]+", lambda part: in_item(part, finer=False), item[0])
 
     return re.sub(r"[^;\n]+", in_item, cell)
 
@@ -89,6 +89,8 @@ def _references(sheets: Sheets, of: str, renamed: Mapping[str, str]) -> Iterator
     new_ids = {loose_key(old): new for old, new in renamed.items()}
     known = {loose_key(sheets[of].value(number, "id")) for number in sheets[of].rows}
     columns = [*REFERRING[of], *(f"new_{column}" for column in REFERRING[of])]
+    if of == "meetings":
+        columns.append("sections_with")
     if of == "rooms":
         columns.append("made_of")
     for table in TABLES:

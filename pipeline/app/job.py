@@ -19,9 +19,8 @@ import psutil
 from pipeline.app.folder import ProjectFolder, read_json, write_json
 from pipeline.edit.draft import Placements
 from pipeline.write.output import replace_whole
-from stages.timetable import Timetable
 
-Kind = Literal["solve", "repair", "rooms"]
+Kind = Literal["solve", "repair", "rooms", "section"]
 TASK, PROGRESS, OUTCOME, STOP = "job.json", "progress.json", "outcome.json", "stop"
 SILENT_SECONDS = 120  # after which a solver on another machine is taken for dead
 PACKAGES = Path(__file__).resolve().parents[2]
@@ -31,7 +30,7 @@ PACKAGES = Path(__file__).resolve().parents[2]
 class Task:
     kind: Kind
     seconds: float
-    start: Timetable = ()  # the one to mend
+    start: Placements = ()  # the timetable to mend
     machine: str = ""
     process: int = 0
     born: float = 0.0  # tells the process from a later one with the same number

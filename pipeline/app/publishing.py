@@ -22,7 +22,7 @@ from pipeline.report.term import shown_bookings
 from pipeline.report.weeks import weeks_of
 from pipeline.report.workbook import workbook
 from pipeline.solution import Solution
-from pipeline.write.files import changes_csv, csv_bytes, for_excel, timetable_table
+from pipeline.write.files import changes_csv, csv_bytes, for_excel, student_files, timetable_table
 from pipeline.write.output import REPORTS, RESULTS, Output
 from stages.problem import Problem
 
@@ -88,10 +88,11 @@ def _write_for_the_office(workspace: Workspace, publication: Publication) -> Non
     session, solution = workspace.session(), publication.solution
     problem, record = session.problem, replace(publication.record, for_students=False)
     files = {"timetable.csv": csv_bytes(*timetable_table(problem, solution.blocks, solution.names))}
+    files |= student_files(problem, solution.blocks)
     if publication.changes:
         files["changes.csv"] = changes_csv(publication.changes, publication.since)
     files |= report_files(
-        session.project, solution, None, False, record, publication.succession.term
+        publication.project, solution, None, False, record, publication.succession.term
     )
     [written, *_] = Output(workspace.out, RESULTS, session.project.inputs).write(files)
     session.mark_saved(workspace.out / written, "Published.")

@@ -14,6 +14,7 @@ from pipeline.app import (
     settings,
     shortcut,
     solving,
+    students,
     tables,
     term,
     wishes,
@@ -48,6 +49,7 @@ def status(workspace: Workspace) -> dict[str, Any]:
         "notes": [note._asdict() for note in reading.notes[:MOST_NOTES]],
         "rows": _row_counts(workspace),
         "hasTimetable": workspace.has_timetable,
+        "hasStudents": bool(reading.sound_project and reading.project.problem.students),
         "undo": history.done[-1].label if history.done else "",
         "redo": history.undone[-1].label if history.undone else "",
     }
@@ -89,6 +91,9 @@ IN_A_PROJECT: dict[str, Callable[..., object]] = {
     "solve/stop": solving.stop,
     "solve/closeness": solving.stay_close,
     "versions/compare": solving.compare,
+    "students": students.show,
+    "students/options": students.options,
+    "students/move": students.move,
     "term": term.show,
     "term/options": term.options,
     "term/change": term.change,
@@ -106,5 +111,7 @@ FILES: dict[str, Callable[..., tuple[str, bytes]]] = {
     "wishes": wishes.page,
     "students": publishing.students_zip,
     "office": publishing.office_workbook,
+    "sections": students.sections_file,
+    "class-lists": students.class_lists,
     "changes": publishing.last_changes,
 }

@@ -5,7 +5,7 @@ from typing import Any
 from pipeline.app.tables import ids_of, words_for
 from pipeline.app.workspace import Workspace
 from pipeline.read.rule_rows import usable_cells
-from stages.problem.catalogue import CATALOGUE
+from stages.problem.catalogue import ALL_RULES
 
 # Each wish, and the cells of the row that it starts from.
 EVERYDAY: dict[str, dict[str, str]] = {
@@ -54,6 +54,6 @@ def show(workspace: Workspace) -> dict[str, Any]:
                 "onPeople": rule.on_people,
                 "ordered": rule.shape == "ordered",
             }
-            for name, rule in CATALOGUE.items()
+            for name, rule in ALL_RULES.items()
         },
     }

@@ -17,8 +17,9 @@ from pipeline.app.job import OUTCOME, PROGRESS, STOP, TASK, Outcome, Task
 from pipeline.app.memory import Memory
 from pipeline.app.reading import Reading
 from pipeline.app.ways_out import conflicts_of
-from pipeline.edit.draft import Placement
+from pipeline.edit.draft import placements_of
 from pipeline.edit.names import InNames, meeting_names
+from pipeline.edit.opening import blocks_of
 from pipeline.run.clock import Clock
 from pipeline.run.fingerprint import fingerprint
 from pipeline.run.incumbent import Incumbent
@@ -39,7 +40,7 @@ class Watch:
         self.due = 0.0
 
     def __call__(self, incumbent: Incumbent, budget: Budget) -> None:
-        self.checkpoint.offer(incumbent.worth_keeping)
+        self.checkpoint.offer(incumbent.worth_keeping, incumbent.problem)
         if time.monotonic() < self.due:
             return
         self.due = time.monotonic() + TELLING_SECONDS
@@ -63,8 +64,8 @@ class Watch:
 def _result(reading: Reading, task: Task, clock: Clock) -> Result:
     if task.kind == "solve":
         return api.solve(reading.project, time_limit=task.seconds, clock=clock)
-    mend = api.repair if task.kind == "repair" else api.rooms
-    return mend(reading.project, task.start, time_limit=task.seconds, clock=clock)
+    mend, old = getattr(api, task.kind), blocks_of(reading.project.problem, task.start)
+    return mend(reading.project, old, time_limit=task.seconds, clock=clock)
 
 
 def _report(reading: Reading, result: Result) -> dict[str, Any]:
@@ -75,6 +76,7 @@ def _report(reading: Reading, result: Result) -> dict[str, Any]:
         "history": [moment._asdict() for moment in result.history],
         "stopped": result.interrupted,
         "moved": result.moved,
+        "studentsChanged": result.students_changed,
         "fewestMoves": result.fewest_moves_proven,
         "conflicts": conflicts_of(reading, result.conflicts),
         "unplaced": [
@@ -99,12 +101,12 @@ def work(config: Path, folder: Path) -> None:
     outcome = Outcome(
         kind=task.kind,
         status=result.status,
-        placements=tuple(Placement.of(problem.calendar, block) for block in result.blocks),
+        placements=placements_of(problem, result.blocks),
         cost=result.cost,
-        # What `rooms` proves holds only for the times that it was given.
-        bound=None if task.kind == "rooms" else result.bound,
+        # What these two prove holds only for the times that they were given.
+        bound=None if task.kind in ("rooms", "section") else result.bound,
         fingerprint=fingerprint(problem, result.blocks),
-        report=_report(reading, result) | {"tables": fingerprint(problem, ())},
+        report=_report(reading, result) | {"tables": fingerprint(reading.project.problem, ())},
     )
     write_json(folder / OUTCOME, vars(outcome))
 

@@ -12,7 +12,7 @@ from pipeline.app.folder import read_json, write_json
 from pipeline.app.job import OUTCOME, Kind, Outcome, Task
 from pipeline.app.versions import Version, proven_bound
 from pipeline.app.workspace import Workspace
-from pipeline.edit.draft import Placement
+from pipeline.edit.draft import placements_of
 from pipeline.edit.opening import blocks_of, load_for_editing
 from pipeline.edit.session import Refusal
 from pipeline.errors import InputError
@@ -23,7 +23,12 @@ from pipeline.write.output import BEST_SO_FAR
 from stages.checker import check
 from stages.timetable import Timetable, missing_blocks
 
-NAMES = {"solve": "Solved", "repair": "Repaired", "rooms": "Rooms redone"}
+NAMES = {
+    "solve": "Solved",
+    "repair": "Repaired",
+    "rooms": "Rooms redone",
+    "section": "Sections redone",
+}
 MOST_FAULTS = 20
 
 
@@ -32,7 +37,7 @@ def _left_by_a_kill(workspace: Workspace, task: Task) -> Outcome:
     outcome = Outcome(task.kind, report={"interrupted": True})
     with contextlib.suppress(InputError):
         blocks = load_for_editing(project, workspace.job.folder / BEST_SO_FAR)
-        outcome.placements = tuple(Placement.of(project.problem.calendar, each) for each in blocks)
+        outcome.placements = placements_of(project.problem, blocks)
         if (verdict := check(project.problem, blocks)).valid:
             outcome.status, outcome.cost = "feasible", verdict.cost
     outcome.report["tables"] = fingerprint(project.problem, ())
@@ -81,7 +86,10 @@ def start(
         raise Refusal("The solver is at work already.")
     if not session.problem.meetings:
         raise Refusal("There is nothing to teach yet. Add some meetings under Data.")
-    workspace.job.start(Task(kind, seconds, () if kind == "solve" else session.view.timetable))
+    if kind == "section" and not session.problem.students:
+        raise Refusal("There are no students to put into sections.")
+    old = () if kind == "solve" else placements_of(session.problem, session.view.timetable)
+    workspace.job.start(Task(kind, seconds, old))
 
 
 def stop(workspace: Workspace) -> None:
@@ -104,6 +112,7 @@ def working(workspace: Workspace) -> dict[str, Any] | None:
         "bound": proven_bound(version, problem) if version else None,
         "faultCount": len(view.faults),
         "faults": [session.in_names(text) for text in sorted(view.faults)[:MOST_FAULTS]],
+        "lacksSections": any(each.rule == "sections" for each in view.verdict.broken),
         "unplaced": len(missing_blocks(problem, view.timetable)),
     }
 

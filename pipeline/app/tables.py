@@ -22,7 +22,7 @@ from pipeline.read.schema import LISTS, REFERRING, TABLES
 from pipeline.read.values import items
 from pipeline.write.output import replace_whole
 from pipeline.write.starter import CHOICES
-from stages.problem.catalogue import CATALOGUE
+from stages.problem.catalogue import ALL_RULES
 from stages.support.sentences import sentence
 
 TIME_COLUMNS = ("when", "available", "unavailable")
@@ -74,7 +74,7 @@ def _table_named_by(column: str) -> str:
 
 def words_for(reading: Reading, column: str) -> list[tuple[str, str]]:
     if column == "rule":
-        return [(name, rule.in_general) for name, rule in CATALOGUE.items()]
+        return [(name, rule.in_general) for name, rule in ALL_RULES.items()]
     if column == "day":
         return [(day, "") for day in reading.sheets.config.calendar.days]
     words = [*CHOICES.get(column, ()), *_words_in(reading, WORDS_FROM.get(column, ()))]

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,16 +10,16 @@ from pathlib import Path
 import polars as pl
 
 from pipeline.app.folder import ProjectFolder, now, read_json, write_json
-from pipeline.edit.draft import Placement, Placements
+from pipeline.edit.draft import Placement, Placements, only_blocks, placements_of
 from pipeline.edit.opening import blocks_of
 from pipeline.edit.session import Refusal
 from pipeline.read.cells import as_text
 from pipeline.run.fingerprint import fingerprint
-from pipeline.write.files import csv_bytes, for_excel, timetable_table
+from pipeline.write.files import csv_bytes, for_excel, student_files, timetable_table
 from pipeline.write.output import replace_whole, scratch_folder
 from stages.checker import check
 from stages.problem import Problem
-from stages.timetable import Timetable, in_order
+from stages.timetable import Timetable, as_chosen, in_order
 
 TIMETABLE, FACTS = "timetable.csv", "version.json"
 
@@ -64,8 +65,8 @@ class Versions:
 
     def having(self, problem: Problem, blocks: Timetable) -> Version | None:
         """The latest that is this very timetable."""
-        wanted = sorted(Placement.of(problem.calendar, block) for block in blocks)
-        alike = (each for each in reversed(self.all()) if sorted(each.placements) == wanted)
+        wanted = Counter(placements_of(problem, blocks))
+        alike = (each for each in reversed(self.all()) if Counter(each.placements) == wanted)
         return next(alike, None)
 
     def add(self, name: str, problem: Problem, blocks: Timetable) -> Version:
@@ -76,7 +77,7 @@ class Versions:
             made=now(),
             cost=verdict.cost,
             valid=verdict.valid,
-            placements=tuple(Placement.of(problem.calendar, block) for block in blocks),
+            placements=placements_of(problem, blocks),
         )
         target = self.path_of(version.number).parent
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -84,13 +85,15 @@ class Versions:
             write_json(scratch / "new" / FACTS, vars(version))
             content = for_excel(csv_bytes(*timetable_table(problem, blocks)))
             replace_whole(scratch / "new" / TIMETABLE, content)
+            for file, rows in student_files(as_chosen(problem, blocks), blocks).items():
+                replace_whole(scratch / "new" / file, rows)
             os.replace(scratch / "new", target)
         return version
 
     def update(self, version: Version) -> None:
         write_json(self.path_of(version.number, FACTS), vars(version))
 
-    def _rename_in_file(self, version: Version, renamed: Placements) -> None:
+    def _rename_in_file(self, version: Version, renamed: list[Placement]) -> None:
         """Its rows are the version's placements, in their order."""
         path = self.path_of(version.number)
         with contextlib.suppress(OSError, ValueError, pl.exceptions.PolarsError):
@@ -105,7 +108,7 @@ class Versions:
             renamed = tuple(each.renamed(field, new_ids) for each in version.placements)
             if renamed != version.placements:
                 self.update(replace(version, placements=renamed))
-                self._rename_in_file(version, renamed)
+                self._rename_in_file(version, only_blocks(renamed))
 
 
 def proven_bound(version: Version, problem: Problem) -> int | None:

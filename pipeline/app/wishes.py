@@ -18,7 +18,7 @@ from pipeline.read.times import Times
 from pipeline.write.pages import render
 from stages.problem import Problem
 from stages.support.words import counted
-from stages.timetable import Timetable
+from stages.timetable import Timetable, as_chosen
 from stages.week import Calendar, span
 
 Answered = dict[str, dict[str, str]]  # by lecturer: `when` their reply was taken, and its `note`
@@ -78,7 +78,7 @@ def show(workspace: Workspace) -> dict[str, Any]:
     reading, answered = workspace.reading(), _answered(workspace)
     problem, painting = reading.project.problem, Painting(reading, "lecturer")
     timetable = workspace.timetable()
-    unmet = _unmet(problem, timetable)
+    unmet = _unmet(as_chosen(problem, timetable), timetable)
     lecturers = []
     for lecturer in problem.lecturers:
         wishes = painting.wishes(lecturer.id)

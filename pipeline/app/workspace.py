@@ -132,7 +132,7 @@ class Workspace:
             path = self.folder.hidden("replies.json")
             if replies := read_json(path, dict[str, dict[str, str]], {}):
                 write_json(path, {new_ids.get(id, id): each for id, each in replies.items()})
-        if table in ("meetings", "rooms"):
+        if table in ("meetings", "rooms", "lecturers", "groups"):
             field = table.removesuffix("s")
             self.versions.follow_renaming(field, new_ids)
             if draft := read_draft(self.out):

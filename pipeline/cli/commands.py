@@ -134,6 +134,8 @@ def _result(options: Namespace, project: Project, old: Timetable, clock: Clock) 
         return api.repair(
             project, old, time_limit=options.time_limit, clock=clock, since=options.since
         )
+    if options.command == "section":
+        return api.section(project, old, time_limit=options.time_limit, clock=clock)
     if options.command == "reschedule":
         limits = {"time_limit": options.time_limit, "since": options.since}
         return api.reschedule(project, old, out=options.out, clock=clock, **limits)
@@ -180,7 +182,7 @@ def _solve(options: Namespace, began: float, progress: Progress, signals: Signal
 
     def observe(incumbent: "Incumbent", budget: Budget) -> None:
         signals.safe_point()
-        checkpoint.offer(incumbent.worth_keeping)
+        checkpoint.offer(incumbent.worth_keeping, incumbent.problem)
         progress.observe(incumbent, budget)
 
     limit = api.settings_of(

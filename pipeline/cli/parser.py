@@ -174,6 +174,10 @@ _COMMANDS = {  # a flag that ends in ! is required
         "mend a timetable with the fewest moves",
         f"problem --timetable! --out --time-limit --from {_PUBLISHING}",
     ),
+    "section": (
+        "redo only the students' sections",
+        f"problem --timetable! --out --time-limit {_PUBLISHING}",
+    ),
     "reschedule": (
         "mend the clashes on single dates with exceptions",
         f"problem --timetable! --out --time-limit --from {_PUBLISHING}",

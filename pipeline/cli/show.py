@@ -111,6 +111,8 @@ def conflict(number: int, found: "Conflict") -> str:
     ]
     lines += _some([f"  - {statement.text}" for statement in found.statements], "summary.json", 40)
     ways = list(dict.fromkeys(each.way_out for each in reversed(found.statements) if each.way_out))
+    if not ways and not found.requirements:
+        return "\n".join(lines)
     if not ways:
         return "\n".join([*lines, "  No way out was found in the time."])
     return "\n".join(
@@ -181,6 +183,20 @@ def _changes(found: "Result") -> list[str]:
     return lines + changes(found.change_rows())
 
 
+def _what_cannot_be_kept(found: "Result") -> list[str]:
+    given = [each.statements[0] for each in found.conflicts if not each.meetings]
+    if not given:
+        return []
+    lines = [f"  {statement.rule}: {statement.text}" for statement in given]
+    advice = "Run 'urnik repair' instead, which may change times."
+    if all(statement.rule == "sections" for statement in given):
+        advice = "Run 'urnik section' first."
+    heading = "The given times break these rules, whatever the rooms:"
+    if found.problem.has_choices:
+        heading = "What this command must keep breaks these rules:"
+    return [heading, *_some(lines, "summary.json"), advice]
+
+
 def result(found: "Result", conflicts_shown: int = 0) -> str:
     lines = [
         conflict(n, each)
@@ -189,12 +205,7 @@ def result(found: "Result", conflicts_shown: int = 0) -> str:
     ]
     lines.append(_headline(found))
     if found.timetable is None and found.partial is None:
-        given = [each.statements[0] for each in found.conflicts]
-        lines += ["The given times break these rules, whatever the rooms:"]
-        lines += _some(
-            [f"  {statement.rule}: {statement.text}" for statement in given], "summary.json"
-        )
-        return "\n".join([*lines, "Run 'urnik repair' instead, which may change times."])
+        return "\n".join(lines + _what_cannot_be_kept(found))
     if found.unplaced:
         lines.append(f"partial.csv leaves out {counted(len(found.unplaced), 'block')}:")
         lines += _some(
@@ -204,6 +215,8 @@ def result(found: "Result", conflicts_shown: int = 0) -> str:
     lines += [f"Hardest {role}: {listed(ids)}" for role, ids in found.hardest.items() if ids]
     if found.timetable is not None:
         lines += [costs(found.costs), *judged(found.judged)]
+    if found.students_changed is not None:
+        return "\n".join([*lines, f"{counted(found.students_changed, 'student')} changed section."])
     return "\n".join(lines + (_changes(found) if found.changes is not None else []))
 
 

@@ -70,6 +70,11 @@ def _files(findings: dict[str, Any], rows: list[list[Any]]) -> dict[str, bytes]:
 
 
 def study(options: Namespace, project: Project, began: float) -> int:
+    if project.problem.has_choices:
+        raise InputError(
+            f"{options.problem}: leaves lecturers, weeks or sections to Urnik, or limits loads;"
+            " the study compares models of times and rooms alone"
+        )
     problem = with_objective(project.problem, options.objective)
     chosen = [name for name in FORMULATIONS if name in options.formulations]
     lacking = beyond_the_thesis(problem)

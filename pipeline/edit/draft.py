@@ -15,10 +15,11 @@ from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
 
+from pipeline.edit.choices import Seat, Way, entries_of, renamed_id
 from pipeline.read.values import minutes
 from pipeline.write.output import replace_whole
 from stages.problem import Problem
-from stages.timetable import Block
+from stages.timetable import Block, Timetable, choices_of
 from stages.week import Calendar
 
 NAME = "draft.json"
@@ -43,10 +44,9 @@ class Placement(NamedTuple):
     def renamed(self, field: str, new_ids: Mapping[str, str]) -> "Placement":
         if field == "room":
             return self._replace(room=new_ids.get(self.room, self.room))
-        whole, slash, section = self.meeting.rpartition("/")
-        if self.meeting not in new_ids and whole in new_ids and section.isdecimal():
-            return self._replace(meeting=new_ids[whole] + slash + section)
-        return self._replace(meeting=new_ids.get(self.meeting, self.meeting))
+        if field == "meeting":
+            return self._replace(meeting=renamed_id(self.meeting, new_ids))
+        return self
 
     def _start(self, calendar: Calendar) -> int | None:
         """The slot that begins at its minute, or else its own slot or the nearest, if the bell has
@@ -75,7 +75,17 @@ class Placement(NamedTuple):
         return Block(self.meeting, calendar.days.index(self.day), start, self.length, self.room)
 
 
-Placements = tuple[Placement, ...]
+Entry = Placement | Way | Seat
+Placements = tuple[Entry, ...]  # a timetable's blocks, and its choices
+
+
+def placements_of(problem: Problem, timetable: Timetable) -> Placements:
+    blocks = (Placement.of(problem.calendar, block) for block in timetable)
+    return (*blocks, *entries_of(choices_of(timetable)))
+
+
+def only_blocks(entries: Placements) -> list[Placement]:
+    return [each for each in entries if isinstance(each, Placement)]
 
 
 class Step(NamedTuple):
@@ -90,7 +100,7 @@ class Step(NamedTuple):
         return Step(self.label, self.come, self.gone, self.pinned, self.unpinned)
 
 
-def less(blocks: Iterable[Placement], others: Iterable[Placement]) -> Placements:
+def less(blocks: Iterable[Entry], others: Iterable[Entry]) -> Placements:
     return tuple((Counter(blocks) - Counter(others)).elements())
 
 
@@ -143,7 +153,7 @@ class Draft:
         return replace(self._after(last), done=(*self.done, last), undone=self.undone[:-1])
 
     def renamed(self, field: str, new_ids: Mapping[str, str]) -> "Draft":
-        """With other ids for some meetings or rooms, in its history too."""
+        """With other ids for some meetings, rooms or people, in its history too."""
 
         def rename(placements: Placements) -> Placements:
             return tuple(each.renamed(field, new_ids) for each in placements)

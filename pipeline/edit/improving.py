@@ -7,8 +7,8 @@ from typing import Any
 
 from loguru import logger
 
+from pipeline import api
 from pipeline.read.project import Project
-from pipeline.run import solving
 from pipeline.run.clock import Clock
 from pipeline.run.incumbent import Incumbent
 from pipeline.write.checkpoint import Checkpoint
@@ -48,13 +48,15 @@ class Improving:
             "bound": None if incumbent.infeasible else incumbent.bound,
             "left": round(budget.left),
         }
-        self.checkpoint.offer(incumbent.worth_keeping)
+        self.checkpoint.offer(incumbent.worth_keeping, incumbent.problem)
         if self.stopping.is_set():
             raise KeyboardInterrupt
 
     def _work(self) -> None:
         start, before = without_faults(self.problem, self.blocks), check(self.problem, self.blocks)
-        result = solving.solve(self.problem, self.settings, Clock(observer=self._observe), start)
+        result = api.solvers_for(self.problem).solve(
+            self.problem, self.settings, Clock(observer=self._observe), start
+        )
         pinned = " with these pins" if self.pins else ""
         if result.timetable is None:
             if len(result.blocks) > len(self.blocks) and set(self.pins) <= set(result.blocks):

@@ -8,14 +8,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pipeline import api
-from pipeline.edit.draft import Draft, Placement, Placements, read_draft
+from pipeline.edit.choices import choices_in, entries_of
+from pipeline.edit.draft import Draft, Placements, only_blocks, placements_of, read_draft
 from pipeline.read.project import Project
 from pipeline.read.timetable import read_timetable
 from pipeline.record.folder import record_in
 from pipeline.record.record import outline
 from pipeline.solution import Solution
 from stages.problem import Problem
-from stages.timetable import Block, Timetable
+from stages.timetable import Timetable, choices_of, chosen
 
 TIMETABLES = ("timetable.csv", "partial.csv")
 
@@ -53,14 +54,21 @@ def stamp_of(out: Path, problem: Problem) -> str:
 
 
 def blocks_of(problem: Problem, placements: Placements) -> Timetable:
-    return tuple(block for each in placements if (block := each.block_in(problem)))
+    blocks = tuple(block for each in only_blocks(placements) if (block := each.block_in(problem)))
+    if not problem.has_choices:
+        return blocks
+    return chosen(blocks, choices_in(problem, placements, {block.meeting for block in blocks}))
+
+
+def likeness(problem: Problem, placements: Placements) -> Counter[object]:
+    """Equal for two timetables that today's tables show alike."""
+    timetable = blocks_of(problem, placements)
+    return Counter([*timetable, *entries_of(choices_of(timetable))])
 
 
 def _is_draft_of(draft: Draft, problem: Problem, given: Placements) -> bool:
-    def shown(placements: Placements) -> Counter[Block]:
-        return Counter(blocks_of(problem, placements))
-
-    return shown(given) in (shown(draft.opened), shown(draft.saved))
+    known = (likeness(problem, each) for each in (draft.opened, draft.saved))
+    return likeness(problem, given) in known
 
 
 def opening(project: Project, given: Timetable | None, out: Path) -> Opening:
@@ -76,7 +84,7 @@ def opening(project: Project, given: Timetable | None, out: Path) -> Opening:
         given = load_for_editing(project, path) if path else ()
     file = Solution.of(given).file
     source = str(file.resolve()) if file else ""
-    placements = tuple(Placement.of(problem.calendar, block) for block in given)
+    placements = placements_of(problem, given)
     if earlier and _is_draft_of(earlier, problem, placements):
         is_folders_own = bool(file and file.resolve().parent == out.resolve())
         if earlier.seen is None or is_folders_own:

@@ -7,8 +7,9 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from werkzeug.exceptions import BadRequest, Conflict
 
+from pipeline.edit.options import label_of, ways_for, ways_to_offer, with_way
 from pipeline.edit.session import Session
-from stages.timetable import Block
+from stages.timetable import Block, choices_of
 
 MOST_BYTES = 2**18
 MOST_ROOMS = 60  # that are offered for a block
@@ -23,6 +24,7 @@ class Order(BaseModel):
     blocks: tuple[Block, ...] = ()
     day: Index = 0
     start: Index = 0
+    way: Index = 0
     room: str | None = None
     pinned: bool = True
     wanted: bool = True
@@ -44,18 +46,31 @@ def _starts(session: Session, order: Order) -> dict[str, Any]:
     preview = session.preview(block := order.block)
     rooms = session.domains.room_ids(preview.free_rooms(block)) if block.day >= 0 else []
     options = (preview.at(block._replace(room=room)) for room in rooms[:MOST_ROOMS])
+    ways = ways_for(session.problem, session.view.timetable, session.view.verdict, block.meeting)
     return {
         "cells": [
             cell._replace(reasons=session.in_names.reasons(cell.reasons))
             for cell in preview.cells()
         ],
         "rooms": [(cell.block.room, cell.change) for cell in options if not cell.reasons],
+        "ways": [way._replace(reasons=list(session.in_names.reasons(way.reasons))) for way in ways],
     }
+
+
+def _choose(session: Session, order: Order) -> None:
+    session.preview(order.block)
+    problem, timetable, id = session.problem, session.view.timetable, order.block.meeting
+    ways = ways_to_offer(problem, choices_of(timetable), id)
+    if order.way >= len(ways):
+        raise BadRequest("There is no such choice.")
+    label = f"{session.in_names(id)}: {label_of(problem, id, ways[order.way])}"
+    session.rechoose(label, with_way(problem, timetable, id, ways[order.way]))
 
 
 ACTIONS: dict[str, Action] = {
     "starts": _starts,
     "move": lambda session, order: session.move(order.block, order.day, order.start, order.room),
+    "choose": _choose,
     "accept": lambda session, _: session.accept(),
     "lift": lambda session, order: session.lift(order.block),
     "pin": lambda session, order: session.pin(order.blocks, order.pinned),

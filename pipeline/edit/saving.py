@@ -15,7 +15,6 @@ from pipeline.read.project import Project
 from pipeline.record.folder import record_in
 from pipeline.run.result import Result
 from pipeline.solution import Solution
-from stages.domains import Domains
 from stages.support.changes import changes
 from stages.timetable import Timetable
 
@@ -52,7 +51,6 @@ def usual_since(project: Project, draft: Draft, out: Path) -> date | None:
 
 def publish(
     project: Project,
-    domains: Domains,
     timetable: Timetable,
     former: Timetable,
     out: Path,
@@ -63,7 +61,7 @@ def publish(
     A folder that holds the students' copy gets the students' copy again.
     """
     api.check_since(project, since)
-    result = Result.of_timetable(domains, timetable, time.monotonic())
+    result = Result.of_timetable(project.problem, timetable, time.monotonic())
     result.changes = changes(project.problem, former, timetable)
     there = record_in(out, project.problem)
     result = api.as_successor(result, project, former, since)

@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 
 from pipeline import api
 from pipeline.edit import saving
-from pipeline.edit.draft import NAME, Draft, Placement, Placements, Step, read_draft
+from pipeline.edit.choices import Way, entries_of
+from pipeline.edit.draft import NAME, Draft, Placement, Placements, Step, only_blocks, read_draft
 from pipeline.edit.improving import Improving
 from pipeline.edit.names import InNames
 from pipeline.edit.opening import blocks_of, opening, stamp_of
@@ -29,11 +30,21 @@ from pipeline.write.output import RESULTS, Output
 from stages.domains import Domains
 from stages.explain.conflicts import Conflict
 from stages.explain.wording import Statement
+from stages.problem import Choices
 from stages.repair.making_room import make_room
 from stages.repair.preview import Preview
 from stages.support.budget import Budget
 from stages.support.words import counted, listed
-from stages.timetable import Block, Timetable, in_order, missing_blocks
+from stages.timetable import (
+    Block,
+    Chosen,
+    Timetable,
+    as_chosen,
+    choices_of,
+    chosen,
+    in_order,
+    missing_blocks,
+)
 
 SUGGESTING_SECONDS = 4.0
 
@@ -105,7 +116,14 @@ class Session:
     def _show(self, draft: Draft, message: str = "") -> None:
         self.draft, self.message = draft, message
         self.revision += 1
-        self.view = DraftView(self.project, self.domains, draft, self.in_names)
+        timetable = blocks_of(self.problem, draft.blocks)
+        if self.problem.has_choices:
+            if choices_of(timetable) != self.problem.choices:
+                self.problem = as_chosen(self.project.problem, timetable)
+                self.domains = Domains(self.problem)
+            timetable = chosen(timetable, self.problem.choices or Choices())
+        settled = replace(self.project, problem=self.problem)
+        self.view = DraftView(settled, self.domains, draft, timetable, self.in_names)
 
     def _follow_the_file(self) -> None:
         """Take up what another window has done to the draft, so as not to write over it."""
@@ -158,11 +176,14 @@ class Session:
         """These blocks, and those of `before` that today's tables hide, unless a new block stands
         in for one.
         """
-        shown = {block: each for each in before if (block := each.block_in(self.problem))}
+        earlier = only_blocks(before)
+        shown = {block: each for each in earlier if (block := each.block_in(self.problem))}
         added = Counter((block.meeting, block.length) for block in blocks)
-        added.subtract((block.meeting, block.length) for block in blocks_of(self.problem, before))
+        added.subtract(
+            (block.meeting, block.length) for block in blocks_of(self.problem.plain, before)
+        )
         found = [shown.get(block) or Placement.of(self.problem.calendar, block) for block in blocks]
-        for hidden in (each for each in before if not each.block_in(self.problem)):
+        for hidden in (each for each in earlier if not each.block_in(self.problem)):
             added[hidden.meeting, hidden.length] -= 1
             if added[hidden.meeting, hidden.length] < 0:
                 found.append(hidden)
@@ -172,10 +193,28 @@ class Session:
         placements = self._placements(blocks, self.draft.blocks)
         pinned = tuple(
             pin
-            for pin in self._placements(pins, self.draft.pins)
+            for pin in only_blocks(self._placements(pins, self.draft.pins))
             if pin.block_in(self.problem) or pin in placements
         )
+        if isinstance(blocks, Chosen) and blocks.choices != self.problem.choices:
+            placements += tuple(entries_of(blocks.choices))
+        else:
+            placements += tuple(
+                each for each in self.draft.blocks if not isinstance(each, Placement)
+            )
+        placements += self._first_ways(placements)
         self._commit(self.draft.changed(label, placements, pinned), message or f"{label}.")
+
+    def _first_ways(self, placements: Placements) -> Placements:
+        """Those that meetings were given while they waited in the tray, once they are placed."""
+        known = {each.meeting for each in placements if isinstance(each, Way)}
+        new = {each.meeting for each in only_blocks(placements)} - known
+        ways = entries_of(replace(self.problem.choices or Choices(), sections={}))
+        return tuple(way for way in ways if isinstance(way, Way) and way.meeting in new)
+
+    def rechoose(self, label: str, timetable: Timetable) -> None:
+        """The same blocks with other choices."""
+        self._change(label, timetable, self.view.pins)
 
     def _take_the_result(self, job: Improving) -> None:
         self.improving, self.conflicts = None, job.conflicts
@@ -252,7 +291,9 @@ class Session:
         starts = self.domains.open_starts(self.problem.meeting[new.meeting], new.length)
         if not starts >> self.domains.slot(new) & 1:
             return {"none": "No other moves can make room."}
-        moved = make_room(self.problem, (*rest, new), new, pins, Budget.of(SUGGESTING_SECONDS))
+        moved = make_room(
+            self.problem.plain, (*rest, new), new, pins, Budget.of(SUGGESTING_SECONDS)
+        )
         if len(moved.timetable) <= len(rest):
             if not moved.fewest_unplaced:
                 return {"none": "No way to make room was found in a few seconds."}
@@ -289,7 +330,7 @@ class Session:
         self._change(f"{'Pinned' if pinned else 'Unpinned'} {names}", self.view.timetable, pins)
 
     def _told(self, verb: str, step: Step) -> str:
-        if all(each.block_in(self.problem) for each in step.come):
+        if all(each.block_in(self.problem) for each in only_blocks(step.come)):
             return f"{verb}: {step.label}."
         return (
             f"{verb}: {step.label}. The tables no longer have that block or time,"
@@ -368,9 +409,7 @@ class Session:
             default=None,
         )
         former = saving.last_saved(self.project, self.draft)
-        files = saving.publish(
-            self.project, self.domains, self.view.timetable, former, self.out, since
-        )
+        files = saving.publish(self.project, self.view.timetable, former, self.out, since)
         self.overtaken, self.since = False, since
         message = (
             f"Saved {listed(dict.fromkeys(name.split('/')[0] for name in files))} in {self.out}."

@@ -3,11 +3,12 @@
 from functools import cached_property
 from typing import Any
 
+from pipeline.edit.choices import Way, entries_of
 from pipeline.edit.draft import Draft
 from pipeline.edit.names import InNames
-from pipeline.edit.opening import blocks_of
+from pipeline.edit.opening import blocks_of, likeness
 from pipeline.read.project import Project
-from pipeline.record.lessons import ChangeRow, change_rows, lessons_of
+from pipeline.record.lessons import ChangeRow, Lesson, change_rows, lessons_of
 from pipeline.report.page import for_the_timetabler, page_data
 from pipeline.report.weeks import weeks_of
 from pipeline.solution import Solution
@@ -15,30 +16,39 @@ from stages.checker import check, without_faults
 from stages.domains import Domains
 from stages.explain.unplaced import explain_unplaced
 from stages.support.budget import Budget
-from stages.timetable import Timetable, in_order, missing_blocks
+from stages.timetable import Timetable, choices_of, in_order, missing_blocks, with_choices_of
 
 MOST_EXPLAINED = 100  # blocks in the tray
 EXPLAINING_SECONDS = 0.5
 
 
 class DraftView:
-    def __init__(self, project: Project, domains: Domains, draft: Draft, in_names: InNames) -> None:
+    def __init__(
+        self,
+        project: Project,
+        domains: Domains,
+        draft: Draft,
+        timetable: Timetable,
+        in_names: InNames,
+    ) -> None:
+        """The project's problem has the choices of the draft's `timetable` filled in."""
         self.project, self.problem = project, project.problem
         self.domains, self.draft, self.in_names = domains, draft, in_names
-        self.timetable = in_order(self.problem, blocks_of(self.problem, draft.blocks))
-        self.pins = blocks_of(self.problem, draft.pins)
+        self.timetable = in_order(self.problem, timetable)
+        self.pins = blocks_of(self.problem.plain, draft.pins)
         self.verdict = check(self.problem, self.timetable)
         self.faults = {broken.text for broken in self.verdict.broken if not broken.by_absence}
 
     def changes(self, old: Timetable, new: Timetable) -> list[ChangeRow]:
         differing = {block.meeting for block in set(old) ^ set(new)}
-        before, after = (
-            lessons_of(
-                self.problem, tuple(block for block in side if block.meeting in differing), {}
-            )
-            for side in (old, new)
-        )
-        return change_rows(self.problem, before, after)
+        ways = set(entries_of(choices_of(old))) ^ set(entries_of(choices_of(new)))
+        differing |= {way.meeting for way in ways if isinstance(way, Way)}
+
+        def lessons(side: Timetable) -> list[Lesson]:
+            blocks = (block for block in side if block.meeting in differing)
+            return lessons_of(self.problem, with_choices_of(side, blocks), {})
+
+        return change_rows(self.problem, lessons(old), lessons(new))
 
     def _tray(self) -> list[dict[str, Any]]:
         waiting = missing_blocks(self.problem, self.timetable)
@@ -78,7 +88,7 @@ class DraftView:
             "changes": self.changes(saved, self.timetable) if saved else [],
             "undo": draft.done[-1].label if draft.done else "",
             "redo": draft.undone[-1].label if draft.undone else "",
-            "unsaved": sorted(saved) != sorted(self.timetable),
+            "unsaved": likeness(problem, draft.saved) != likeness(problem, draft.blocks),
             "term": problem.term and [str(problem.term.first_day), str(problem.term.last_day)],
         }
         return page_data(problem, self.timetable, weeks, office, "") | {"editing": editing}

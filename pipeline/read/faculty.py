@@ -7,14 +7,16 @@ from functools import cache, partial
 
 from pipeline.errors import Faults, InputError, near_match, quoted, rows_named
 from pipeline.read import limits
+from pipeline.read.choices import EVERY_WEEK, NOBODY, count_of_ways, read_staff, read_week_choices
 from pipeline.read.config import Config
 from pipeline.read.dated import DatedRows
 from pipeline.read.ids import Ids
 from pipeline.read.labels import Labels
 from pipeline.read.naming import to_accept
-from pipeline.read.rule_rows import RuleRows, read_enrolments
+from pipeline.read.rule_rows import RuleRows
 from pipeline.read.sections import Sections, Share, shares
 from pipeline.read.source import Tables
+from pipeline.read.students import StudentRows
 from pipeline.read.table import Row
 from pipeline.read.times import Times
 from pipeline.read.values import block_lengths, flag, items, minutes, seats, whole
@@ -26,6 +28,7 @@ from stages.problem import (
     Meeting,
     Preference,
     Problem,
+    Reluctance,
     Reservation,
     Room,
 )
@@ -78,7 +81,10 @@ class Faculty:
         self.sectioned: dict[str, list[list[Share]]] = {}
         for role in (role for role in ("lecturer", "group") if self.ids[role].open_ended):
             naming = self.rows("meetings") + self.rows("reservations")
-            self.ids[role].foresee(row.cells.get(role + "s", "") for row in naming)
+            cells = (row.cells.get(role + "s", "") for row in naming)
+            self.ids[role].foresee(
+                cell.replace("|", ";") if role == "lecturer" else cell for cell in cells
+            )
 
     def _lacks_ids(self, role: str) -> bool:
         return any("id" not in row.cells for row in self.rows(role + "s")[:1])
@@ -198,12 +204,16 @@ class Faculty:
             if id not in groups:
                 groups[id] = Group(id)
         roomless = row.read("no_room", _roomless, "")
+        staff = partial(read_staff, ids=self.ids["lecturer"].in_row(row))
+        lecturers, one_of = row.read("lecturers", staff, NOBODY)
+        weeks = row.read("weeks", partial(read_week_choices, times=self.times), EVERY_WEEK)
         meeting = Meeting(
             id=self.ids["meeting"].define(row),
             blocks=row.read("blocks", block_lengths, (), required=True),
             course=row.text("course"),
             type=row.read("type", _type, "lecture"),
-            lecturers=self.listed(row, "lecturers", "lecturer"),
+            lecturers=lecturers,
+            one_of=one_of,
             groups=attending,
             size=row.read("size", whole, sum(groups[id].size for id in attending)),
             location=row.read("location", self.locations.need, ""),
@@ -213,7 +223,8 @@ class Faculty:
             same_day=row.read("same_day", flag, False),
             min_days=row.read("min_days", partial(whole, most=limits.DAYS), 0),
             priority=row.read("priority", _priority, 1),
-            weeks=row.read("weeks", self.times.weeks, 0),
+            weeks=weeks[0],
+            week_choices=weeks if len(weeks) > 1 else (),
             tags=row.read("tags", lambda text: tuple(items(text, ";,\n")), ()),
             no_room=roomless == "yes",
             room_optional=roomless == "optional",
@@ -227,6 +238,8 @@ class Faculty:
         return meeting
 
     def preferences(self, row: Row, sections: Sections) -> list[Preference]:
+        if "when" not in row.cells:
+            row.fault("when", "the table needs this column, unless each row names a meeting")
         when, penalty = self.when(row), row.read("penalty", _price, 0, required=True)
         roles = [role for role in ("lecturer", "group", "room") if row.cells.get(role)]
         if len(roles) != 1:
@@ -239,6 +252,24 @@ class Faculty:
             Preference(roles[0], id, when, penalty)
             for id in (sections.subgroups(ids) if "group" in roles else ids)
         ]
+
+    def reluctances(self, row: Row, meetings: list[Meeting]) -> list[Reluctance]:
+        others = [column for column in ("when", "group", "room") if row.cells.get(column)]
+        if others or not row.cells.get("lecturer"):
+            row.fault("meeting", "goes with a lecturer and a penalty alone; clear the other cells")
+        penalty = row.read("penalty", _price, 0, required=True)
+        found = [
+            Reluctance(lecturer, id, penalty)
+            for id in self.listed(row, "meeting", "meeting")
+            for lecturer in self.listed(row, "lecturer", "lecturer")
+        ]
+        for lecturer, id in ((each.lecturer, each.meeting) for each in found):
+            own = (each for each in meetings if id in (each.id, each.section_of))
+            if not any(lecturer in (*each.lecturers, *each.candidates) for each in own):
+                text = f"has no effect, since {lecturer} cannot teach {id}"
+                advice = f"To settle it, mend or delete the row, or {to_accept('choice')}"
+                self.faults.doubt("choice", row.place, f"{text}. {advice}", lecturer, id)
+        return found
 
     def reservation(self, row: Row, sections: Sections) -> Reservation:
         return Reservation(
@@ -296,8 +327,10 @@ class Faculty:
     def _check_load(self, meetings: list[Meeting], people: int) -> None:
         blocks, slots = sum(len(meeting.blocks) for meeting in meetings), self.config.calendar.slots
         attendances = sum(len(m.blocks) * (len(m.lecturers) + len(m.groups)) for m in meetings)
+        ways = sum(len(m.blocks) * count_of_ways(m) for m in meetings if m.is_open)
         self._check_size(
             {
+                "blocks times the ways to choose for them": (ways, limits.CHOSEN_BLOCKS),
                 "lecturers and groups": (people, limits.PEOPLE),
                 "attendances (blocks times their lecturers and groups)": (
                     attendances,
@@ -356,6 +389,7 @@ class Faculty:
         )
         self._check_size({"blocks": (blocks, limits.BLOCKS), "rooms": (len(rooms), limits.ROOMS)})
         sections = Sections(groups, self.sectioned)
+        typed = list(zip(self.rows("meetings"), meetings, strict=True))
         meetings = [section for meeting in meetings for section in sections.meetings(meeting)]
         self._check_load(meetings, len(self.ids["lecturer"].known) + len(sections.groups()))
         self._admit("meeting", [meeting.id for meeting in meetings])
@@ -363,6 +397,8 @@ class Faculty:
         reservations = [self.reservation(row, sections) for row in self.rows("reservations")]
         self._admit_substitutes()
         self._admit("lecturer", [])
+        on_times = [row for row in self.rows("preferences") if not row.cells.get("meeting")]
+        on_meetings = [row for row in self.rows("preferences") if row.cells.get("meeting")]
         problem = Problem(
             calendar=self.config.calendar,
             rooms=tuple(rooms),
@@ -371,8 +407,9 @@ class Faculty:
                 lecturers.get(id) or Lecturer(id) for id in self.ids["lecturer"].known.values()
             ),
             groups=tuple(sections.groups()),
-            preferences=tuple(
-                each for row in self.rows("preferences") for each in self.preferences(row, sections)
+            preferences=tuple(each for row in on_times for each in self.preferences(row, sections)),
+            reluctances=tuple(
+                each for row in on_meetings for each in self.reluctances(row, meetings)
             ),
             reservations=tuple(reservations),
             fixed=tuple(each for row in self.rows("fixed") for each in self.fixed(row)),
@@ -381,10 +418,9 @@ class Faculty:
             weights=self.config.weights,
             term=self.config.term,
             name=name,
-            enrolments=read_enrolments(
-                self.rows("enrolments"), self.ids["meeting"], self.sectioned
-            ),
         )
+        students = StudentRows(self.ids, typed, self.sectioned)
+        problem = students.read(problem, self.rows("enrolments"), self.rows("students"))
         self._check_roomless(problem)
         problem = RuleRows(problem, self.ids, self.when, self.faults).read(self.rows("rules"))
         dated = DatedRows(problem, self.ids, sections, self.faults)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pipeline.errors import Faults, near_match, quoted
 from pipeline.read.grid import Grid, Struck, column_letter
 from pipeline.read.naming import IGNORE, Naming, setting
-from pipeline.read.schema import ALIASES, LISTS, SYNONYMS, TIMETABLE, Schema
+from pipeline.read.schema import ALIASES, LISTS, OF_STUDENTS, SYNONYMS, TIMETABLE, Schema
 from pipeline.read.values import name_key
 
 TITLE_ROWS = 30
@@ -243,7 +243,7 @@ class Headers:
     ) -> None:
         like = meant or near_match(name_key(name), absent, RESEMBLING)
         # It may name a student.
-        example = "" if self.schema.name == "enrolments" else f", such as {quoted(value)},"
+        example = "" if self.schema.name in OF_STUDENTS else f", such as {quoted(value)},"
         fate = f"is read as {quoted(meant)}" if meant else f"holds data{example} but is not read"
         mapping = setting("columns", self.schema.name, name, like or "OURS")
         choice = "" if like else f", OURS being one of {', '.join(absent or self.schema.columns)}"

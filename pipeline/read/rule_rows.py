@@ -1,7 +1,6 @@
-"""The rules and enrolments tables."""
+"""The rules table."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Container
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
@@ -11,18 +10,18 @@ from pipeline.read import limits
 from pipeline.read.ids import Ids
 from pipeline.read.naming import to_accept
 from pipeline.read.table import Row
-from pipeline.read.values import id_key, items, name_key, whole
-from stages.problem import EVERYONE, Picks, Problem, RuleRow
-from stages.problem.catalogue import CATALOGUE, TableRule
+from pipeline.read.values import items, name_key, whole
+from stages.problem import EVERYONE, Problem, RuleRow
+from stages.problem.catalogue import ALL_RULES, TableRule
 from stages.problem.scopes import Selector
 from stages.support.words import listed
 
 
 def _named_rule(text: str) -> TableRule:
-    if name_key(text) not in CATALOGUE:
-        hint = did_you_mean(name_key(text), CATALOGUE) or "; docs/rules.md lists them"
+    if name_key(text) not in ALL_RULES:
+        hint = did_you_mean(name_key(text), ALL_RULES) or "; docs/rules.md lists them"
         raise Unreadable(f"{quoted(text)} is not one of the rules{hint}")
-    return CATALOGUE[name_key(text)]
+    return ALL_RULES[name_key(text)]
 
 
 def usable_cells(rule: TableRule) -> list[str]:
@@ -51,7 +50,7 @@ class RuleRows:
         usable = usable_cells(rule)
         for cell in ("meetings", "tag", "value", "when", "rooms"):
             if row.cells.get(cell) and cell not in usable:
-                like = [name for name, other in CATALOGUE.items() if cell in usable_cells(other)]
+                like = [name for name, other in ALL_RULES.items() if cell in usable_cells(other)]
                 row.fault(
                     cell,
                     f"{rule.name} has no use for this cell;"
@@ -85,7 +84,7 @@ class RuleRows:
         about.
         """
         scopes = list(selector.scopes(typed))
-        shape = CATALOGUE[typed.name].shape
+        shape = ALL_RULES[typed.name].shape
         names_nobody = any(
             row.cells.get(cell) and not getattr(typed, cell)
             for cell in ("meetings", "lecturers", "groups")
@@ -99,7 +98,10 @@ class RuleRows:
             )
             reason = "it matches no two meetings" if shape == "ordered" else "it matches no meeting"
             return reason + hint, 0
-        members = sum(len(scope.everything) for scope in scopes)
+        # A load counts also for someone who is sure to teach nothing.
+        members = sum(max(1, len(scope.everything)) for scope in scopes)
+        if shape == "team" and not any(selector.meeting[id].one_of for id in scopes[0].meetings):
+            return "none of its meetings has lecturers to choose from", members
         if (
             shape == "pair"
             and sum(len(selector.meeting[id].blocks) for id in scopes[0].meetings) < 2
@@ -112,7 +114,9 @@ class RuleRows:
     def read(self, rows: list[Row]) -> Problem:
         if not rows:
             return self.problem
-        selector = Selector(self.problem.meetings, self.problem.lecturers, self.problem.groups)
+        selector = Selector(
+            self.problem.widest.meetings, self.problem.lecturers, self.problem.groups
+        )
         kept, total = [], 0
         for row in rows:
             rule = row.read("rule", _named_rule, None, required=True)
@@ -136,24 +140,3 @@ class RuleRows:
             if members:
                 kept.append(typed)
         return replace(self.problem, rule_rows=tuple(kept))
-
-
-def read_enrolments(rows: list[Row], meetings: Ids, sectioned: Container[str]) -> tuple[Picks, ...]:
-    """Students with the same picks become one entry, and no student's id is kept."""
-    picked: dict[str, set[str]] = defaultdict(set)
-    for row in rows:
-        student = row.read("student", id_key, "", required=True).casefold()
-        for id in row.read("meeting", meetings.in_row(row).many, tuple[str, ...](), required=True):
-            if id in sectioned:
-                row.fault(
-                    "meeting",
-                    f"{quoted(id)} is given in sections; say which one, like {quoted(id + '/1')}",
-                )
-            picked[student].add(id)
-    alike = Counter(tuple(sorted(ids)) for ids in picked.values())
-    if sum(len(ids) ** 2 // 2 for ids in alike) > limits.SHARED_PICKS:
-        raise InputError(
-            f"{rows[0].sheet.place}: students pick more than the limit of {limits.SHARED_PICKS:,}"
-            " pairs of meetings"
-        )
-    return tuple(Picks(*entry) for entry in sorted(alike.items()))

@@ -77,7 +77,7 @@ MEETINGS = Schema(
         "blocks": "Lengths of its weekly blocks in slots, like 2+3.",
         "course": "The course's name, shown in the published timetable.",
         "type": "lecture, tutorial, or any other word. Empty is lecture.",
-        "lecturers": "Lecturers' ids, like L1;L2.",
+        "lecturers": "Lecturers' ids, like L1;L2. For one of several, chosen by Urnik, A|B|C.",
         "groups": "Groups' ids, like G1;G2.",
         "size": "Number of students. Empty is the sum over its groups.",
         "location": "The location it must be at. Empty is any.",
@@ -90,21 +90,24 @@ MEETINGS = Schema(
         "same_day": "yes: several of its blocks may be on one day.",
         "min_days": "Days it should be spread over; see the weight few_days.",
         "priority": _PRIORITY,
-        "weeks": _WEEKS,
+        "weeks": f"{_WEEKS} To let Urnik choose, odd|even.",
         "no_room": "yes: taught online or elsewhere. optional: it may go without a room.",
         "tags": "Words for rules to choose it by. Its type and course are tags too.",
+        "limit": "Without groups: the most enrolled students in one section, and its seats.",
+        "sections_with": "A meeting in which its students get the section of the same number.",
     },
 )
 # Fmt: skip.
 PREFERENCES = Schema(
     "preferences",
-    ("when", "penalty"),
+    ("penalty",),
     {
         "lecturer": "Whose preference it is. Fill just one of lecturer, group and room.",
         "group": "Whose preference it is. Fill just one of lecturer, group and room.",
         "room": "Whose preference it is. Fill just one of lecturer, group and room.",
         "when": f"The times to avoid, {_WHEN}.",
         "penalty": "Cost of each slot taught then. Rows add up.",
+        "meeting": "In place of when: a meeting that the lecturer would rather not be chosen for.",
     },
 )
 # Fmt: skip.
@@ -160,8 +163,17 @@ RULES = Schema(
 )
 ENROLMENTS = Schema("enrolments", ("student", "meeting"), {
     "student": "Any id of a student. It is never published.",
-    "meeting": "A meeting that the student has picked.",
+    "meeting": "A meeting that the student has picked. If it has sections, Urnik gives them one.",
 }, most_rows=limits.ENROLMENT_ROWS)  # fmt: skip
+STUDENTS = Schema(
+    "students",
+    ("id",),
+    {
+        "id": "The student's id, as in the enrolments. It is never published.",
+        "name": "For the class lists. It is never published.",
+        "group": "The group whose meetings the student attends too.",
+    },
+)
 BOOKINGS = Schema(
     "bookings",
     ("name", "dates"),
@@ -202,6 +214,7 @@ _ALL = (
     ENROLMENTS,
     BOOKINGS,
     EXCEPTIONS,
+    STUDENTS,
 )
 TABLES = {schema.name: schema for schema in _ALL}
 TIMETABLE = Schema(
@@ -210,6 +223,14 @@ TIMETABLE = Schema(
     dict.fromkeys([*FIXED.columns, "event"], ""),
     ("course", "type", "lecturers", "groups", "weeks"),
 )
+SECTIONS = Schema(
+    "sections",
+    ("student", "section"),
+    {"student": "", "section": ""},
+    ("name", "link", "clashes"),
+    limits.ENROLMENT_ROWS,
+)
+OF_STUDENTS = ("enrolments", "students", "sections")  # no message may quote their cells
 
 # The columns that hold lists. Numbered columns, such as `lecturer 2`, join them.
 _TIMES = ("available", "unavailable")

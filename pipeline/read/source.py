@@ -14,7 +14,7 @@ from pipeline.read.encoding import Decoder
 from pipeline.read.grid import Grid
 from pipeline.read.header import Headers
 from pipeline.read.naming import IGNORE, Naming, setting
-from pipeline.read.schema import REFERRING, TABLES
+from pipeline.read.schema import OF_STUDENTS, REFERRING, TABLES
 from pipeline.read.strays import without_strays
 from pipeline.read.table import Row, read_table
 from pipeline.read.unused import doubt_unused
@@ -26,6 +26,7 @@ TEXT = (".csv", ".tsv", ".txt")
 DATED = ("bookings", "exceptions")
 NEEDED = ("rooms", "meetings")
 OUR_OWN = ("timetable", "partial", "changes", "best_so_far", "study", "published", "pins")
+OF_A_RESULT = ("sections", "class_lists")  # beside a timetable, these are ours too
 Tables = dict[str, list[Row] | None]  # None: there, but unreadable
 
 
@@ -79,6 +80,7 @@ class Folder:
             name: stem
             for name, stem in files.items()
             if name_key(stem.split(".")[0]) not in OUR_OWN
+            and not (name_key(stem) in OF_A_RESULT and (self.path / "summary.json").exists())
             and name != self.like
             and not is_list_of_lessons(self.path / name)
         }
@@ -175,7 +177,7 @@ def _drop_strays(tables: Tables, naming: Naming) -> Tables:
         } - {""}
 
     def kept(table: str, rows: list[Row]) -> list[Row]:
-        if table == "enrolments":  # a doubt would quote a student's id
+        if table in OF_STUDENTS:  # a doubt would quote a student's id
             return [row for row in rows if any(row.cells.values())]
         return without_strays(
             rows,

@@ -10,6 +10,7 @@ from typing import Any
 from pipeline.errors import Faults, InputError, Unreadable, quoted, rows_named
 from pipeline.read import limits
 from pipeline.read.cells import from_text
+from pipeline.read.chosen import ChosenCells
 from pipeline.read.faculty import read_hours
 from pipeline.read.grid import Suspect
 from pipeline.read.header import Headers
@@ -25,7 +26,8 @@ from pipeline.read.values import id_key, items, loose_key, minutes, name_key
 from pipeline.record.folder import record_in
 from pipeline.record.lessons import lessons_of
 from pipeline.solution import Solution
-from stages.timetable import Block
+from stages.problem import Choices
+from stages.timetable import Block, chosen
 from stages.week import Calendar
 
 _DATE = re.compile(
@@ -108,6 +110,7 @@ class _Rows:
         self.informing: dict[str, int] = {}  # where the columns are that were written for people
         self.shifted: list[int] = []
         self.left_out: list[int] = []
+        self.chosen = ChosenCells(path, project, self.faults, outdated)
 
     @cached_property
     def published_hours(self) -> set[tuple[int, int]]:
@@ -157,6 +160,8 @@ class _Rows:
         meeting = row.read("meeting", self.meeting_id, "", required=True)
         room = row.read("room", self.room_id, "")
         said = self._informing_cells(row)
+        if (own := self.problem.meeting.get(meeting)) and own.is_open:
+            self.chosen.add(row, own, said.get("lecturers", ()), self._cells(row).get("weeks"))
         if self.forgiving and not self._has_a_day(row):
             self.left_out.append(row.number)
             return
@@ -174,15 +179,18 @@ class _Rows:
             if name := row.text("event"):
                 self.names[self.blocks[-1]] = name
 
+    def _cells(self, row: Row) -> dict[str, str]:
+        return {
+            name: from_text(row.typed[at]) if at < len(row.typed) else ""
+            for name, at in self.informing.items()
+        }
+
     def _informing_cells(self, row: Row) -> dict[str, Any]:
         """In a row that Urnik wrote, an empty cell means nobody.
 
         In one added by hand, it says nothing.
         """
-        cells = {
-            name: from_text(row.typed[at]) if at < len(row.typed) else ""
-            for name, at in self.informing.items()
-        }
+        cells = self._cells(row)
         is_ours = bool(cells.get("type")) and cells.keys() >= {"course", "lecturers", "groups"}
         if is_ours:
             cells.setdefault("weeks", "")
@@ -203,7 +211,7 @@ class _Rows:
                 said[name] = _people(said[name], ids)
         return said
 
-    def solution(self) -> Solution:
+    def solution(self, choices: Choices | None) -> Solution:
         for numbers, fate in (
             (self.shifted, "moved to the nearest slot"),
             (self.left_out, "left without a place"),
@@ -211,7 +219,7 @@ class _Rows:
             if numbers:
                 text = f"the calendar no longer has these days or times, so each block is {fate}"
                 self.faults.doubt("time", f"{self.path}, {rows_named(numbers)}", text)
-        blocks = tuple(self.blocks)
+        blocks = chosen(self.blocks, choices) if choices else tuple(self.blocks)
         listed = []
         if self.outdated:
             for lesson, said in zip(
@@ -254,15 +262,17 @@ def read_timetable(
         raise InputError(
             f"{path}: is empty; a timetable has the columns meeting, day, start, end and room"
         )
-    if outdated:
+    if outdated or problem.has_choices:
         names = map(name_key, headers.find(grid).names)
         reader.informing = {
             name: at for at, name in enumerate(names) if name in TIMETABLE.informing
         }
+    choices = None
     try:
         rows = read_table(grid, TIMETABLE, faults, naming, {"room": set(problem.room)})
         for row in without_strays(rows, TIMETABLE, naming, lambda _: False):
             reader.add(row)
+        choices = reader.chosen.choices() if problem.has_choices else None
     except InputError as error:
         faults.take(error)
     if len(reader.blocks) > limits.BLOCKS:
@@ -270,4 +280,4 @@ def read_timetable(
     reader.meetings.report_guesses(faults)
     reader.rooms.report_guesses(faults)
     faults.raise_any()
-    return reader.solution()
+    return reader.solution(choices)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from stages.problem import Meeting, Problem
 from stages.support.changes import changes_of_meeting
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Timetable, as_chosen
 from stages.week import clock
 
 CHANGE_COLUMNS = (
@@ -76,7 +76,7 @@ def lesson_names(timetable: Timetable, settled: Mapping[Block, str]) -> list[str
 
 def lessons_of(problem: Problem, timetable: Timetable, names: Mapping[Block, str]) -> list[Lesson]:
     """The timetable as today's tables describe it, in the order of its blocks."""
-    calendar = problem.calendar
+    problem, calendar = as_chosen(problem, timetable), problem.calendar
     enrolled: Counter[str] = Counter()
     for picks in problem.enrolments:
         enrolled.update(dict.fromkeys(picks.meetings, picks.students))

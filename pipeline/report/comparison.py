@@ -10,7 +10,7 @@ from pipeline.write.pages import render
 from stages.checker import Verdict, check
 from stages.checker.judgement import MEASURES, measures
 from stages.problem import Problem, people
-from stages.timetable import Timetable
+from stages.timetable import Timetable, as_chosen
 
 
 def _by_person(problem: Problem, verdict: Verdict) -> Counter[tuple[str, str]]:
@@ -27,7 +27,7 @@ def _by_person(problem: Problem, verdict: Verdict) -> Counter[tuple[str, str]]:
 def comparison(
     problem: Problem, timetables: tuple[Timetable, Timetable], names: tuple[str, str]
 ) -> dict[str, Any]:
-    verdicts = [check(problem, tuple(timetable)) for timetable in timetables]
+    verdicts = [check(problem, timetable) for timetable in timetables]
     sides = [
         {
             "name": name,
@@ -38,7 +38,10 @@ def comparison(
         }
         for name, verdict, timetable in zip(names, verdicts, timetables, strict=True)
     ]
-    old, new = (_by_person(problem, verdict) for verdict in verdicts)
+    old, new = (
+        _by_person(as_chosen(problem, timetable), verdict)
+        for timetable, verdict in zip(timetables, verdicts, strict=True)
+    )
     persons: dict[str, list[dict[str, Any]]] = {"better": [], "worse": []}
     for who in sorted(old.keys() | new.keys(), key=lambda who: (-abs(new[who] - old[who]), who)):
         role, id = who

@@ -10,6 +10,7 @@ from pipeline.solution import Solution
 from pipeline.write.pages import render
 from stages.checker import Charge, Verdict
 from stages.checker.judgement import MEASURES, breaches, measures
+from stages.checker.students import fills, workloads
 from stages.problem import Problem
 from stages.support.sentences import sentence
 from stages.timetable import Timetable
@@ -92,6 +93,8 @@ def for_the_timetabler(
             for b in verdict.broken
         ],
         "rooms": [_room_use(problem, timetable, week) for week in weeks if week.role == "room"],
+        "fills": fills(problem) if problem.students else [],
+        "loads": list(workloads(problem, timetable)) if problem.has_choices else [],
     }
 
 
@@ -126,6 +129,8 @@ def page_data(
         "cycle": calendar.weeks,
         "blocks": blocks,
         "weeks": [vars(week) for week in weeks],
+        "enrolled": bool(problem.enrolments),
+        "hasStudents": bool(problem.students),
         "office": office,
         "caution": caution,
         "language": Language().for_page(),

@@ -15,7 +15,7 @@ from pipeline.report.succession import Succession
 from pipeline.solution import Solution
 from pipeline.write.files import changes_csv, exceptions_csv, for_students, result_files
 from pipeline.write.output import REPORTS, RESULTS, Output
-from stages.timetable import in_order
+from stages.timetable import as_chosen, in_order
 
 if TYPE_CHECKING:
     from pipeline.run.result import Result
@@ -31,6 +31,7 @@ class Publication:
     def __init__(
         self, project: Project, solution: Solution, out: Path, students: bool, with_result: bool
     ) -> None:
+        project = replace(project, problem=as_chosen(project.problem, solution.blocks))
         self.project, self.students, self.with_result = project, students, with_result
         self.output = Output(out, RESULTS if with_result else REPORTS, project.inputs)
         self.summary: dict[str, Any] | None = None

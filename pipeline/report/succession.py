@@ -22,6 +22,7 @@ from pipeline.solution import Solution
 from stages.dated.clashes import Clash, clashes_in
 from stages.dated.lessons import TermLessons
 from stages.support.words import listed
+from stages.timetable import as_chosen
 
 # The names under which a folder holds its own timetable.
 OWN_FILES = ("timetable", "partial", "activities")
@@ -80,12 +81,8 @@ class Succession:
     def __init__(
         self, project: Project, solution: Solution, out: Path | None, by_a_run: bool = False
     ) -> None:
-        self.project, self.problem, self.solution, self.out = (
-            project,
-            project.problem,
-            solution,
-            out,
-        )
+        self.project, self.solution, self.out = project, solution, out
+        self.problem = as_chosen(project.problem, solution.blocks)
         self.doubts: list[Doubt] = []
         self.file = (solution.former or solution).file
         self.there = self._record_in(out, vouched=bool(solution.since))

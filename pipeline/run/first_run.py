@@ -83,6 +83,20 @@ def load_search(
             compiler.stop()
     annealer.warm_up(lambda: None)
     incumbent.compiling = False
-    incumbent.stop_clock(seconds := time.monotonic() - began)
-    workers.budget = replace(workers.budget, deadline=workers.budget.deadline + seconds)
+    _stop_clock(workers, time.monotonic() - began)
     return True
+
+
+def load_sectioning(workers: Workers) -> None:
+    """Compile it if need be, which takes a few seconds."""
+    if workers.incumbent.problem.students:
+        from stages.sectioning import annealing  # slow to import
+
+        began = time.monotonic()
+        if annealing.warm_up():
+            _stop_clock(workers, time.monotonic() - began)
+
+
+def _stop_clock(workers: Workers, seconds: float) -> None:
+    workers.incumbent.stop_clock(seconds)
+    workers.budget = replace(workers.budget, deadline=workers.budget.deadline + seconds)

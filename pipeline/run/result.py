@@ -20,7 +20,7 @@ from stages.explain.diagnosis import Finding
 from stages.explain.unplaced import Unplaced
 from stages.problem import Alteration, Problem
 from stages.support.changes import Change
-from stages.timetable import Timetable, in_order
+from stages.timetable import Timetable, as_chosen, in_order
 
 FORMAT = 1
 
@@ -52,6 +52,7 @@ class Result:
     steps_per_second: int | None = None  # of the search, on one core
     clashes: list[Clash] = field(default_factory=list, repr=False)  # faults on single dates
     mended: "Mended | None" = field(default=None, repr=False)  # by `reschedule`
+    students_changed: int | None = None  # by `section`
 
     @classmethod
     def of(cls, incumbent: Incumbent, interrupted: bool) -> "Result":
@@ -59,6 +60,7 @@ class Result:
         with incumbent.lock:
             valid = incumbent.timetable is not None
             blocks = in_order(problem, incumbent.blocks)
+            problem = as_chosen(problem, blocks)
             if valid:
                 status = "optimal" if incumbent.settled else "feasible"
             else:
@@ -84,11 +86,12 @@ class Result:
             )
 
     @classmethod
-    def of_timetable(cls, domains: Domains, timetable: Timetable, began: float) -> "Result":
+    def of_timetable(cls, problem: Problem, timetable: Timetable, began: float) -> "Result":
         """For a valid timetable that no solver has just made."""
-        incumbent = Incumbent(domains.problem, began)
+        incumbent = Incumbent(problem, began)
         incumbent.found("times", timetable)
-        incumbent.proved("bound", certain_bound(domains))
+        if not problem.has_choices:
+            incumbent.proved("bound", certain_bound(Domains(problem)))
         return replace(cls.of(incumbent, interrupted=False), stages=[])
 
     @property
@@ -155,6 +158,8 @@ class Result:
                 "fewest_moves_proven": self.fewest_moves_proven,
                 "changes": self.change_rows(),
             }
+        if self.students_changed is not None:
+            summary["students_changed"] = self.students_changed
         if self.mended:
             summary["rescheduled"] = self.mended.harm._asdict() | {"proven": self.mended.proven}
         return summary

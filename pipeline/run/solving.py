@@ -39,7 +39,7 @@ STEPS_AN_ITERATION = 100
 MANY_BLOCKS = 2000  # more than can be placed in the overtime
 
 
-def _workers(problem: Problem, settings: Settings, clock: Clock) -> Workers:
+def workers_for(problem: Problem, settings: Settings, clock: Clock) -> Workers:
     """With a budget that leaves time for writing the result."""
     # Writing takes about half as long as reading did, which shows how fast the machine is just now.
     fastest, slowest = (problem.block_count / speed for speed in BLOCKS_WRITTEN_A_SECOND)
@@ -52,12 +52,12 @@ def _workers(problem: Problem, settings: Settings, clock: Clock) -> Workers:
     return Workers(Incumbent(problem, clock.began), budget, clock.observer)
 
 
-def _overtime(workers: Workers) -> Budget:
+def overtime(workers: Workers) -> Budget:
     """Where starting up has used the whole limit, a moment more is better than no answer."""
     return Budget(max(workers.budget.deadline, time.monotonic()) + OVERTIME)
 
 
-def _too_late(workers: Workers, old: Timetable | None = None) -> Result:
+def too_late(workers: Workers, old: Timetable | None = None) -> Result:
     result = Result.of(workers.incumbent, workers.interrupted)
     result.unplaced = out_of_time(result.problem, ())
     result.changes = None if old is None else []
@@ -92,7 +92,7 @@ def _conclude(workers: Workers, domains: Domains, findings: list[Finding]) -> Re
         result.conflicts = result.conflicts or [whole_conflict(problem, list(problem.meeting))]
     if result.partial is not None:
         result.unplaced = explain_unplaced(
-            domains, result.partial, result.conflicts, _overtime(workers)
+            domains, result.partial, result.conflicts, overtime(workers)
         )
         trouble = Counter((incumbent.latest(Hardness) or Hardness({})).trouble)
         trouble.update(block.meeting for block in result.unplaced)
@@ -102,27 +102,27 @@ def _conclude(workers: Workers, domains: Domains, findings: list[Finding]) -> Re
 
 def solve(problem: Problem, settings: Settings, clock: Clock, start: Timetable = ()) -> Result:
     """`start` is a timetable to go on from, which may lack blocks but breaks no rule."""
-    workers = _workers(problem, settings, clock)
+    workers = workers_for(problem, settings, clock)
     if start:
         workers.incumbent.found("construction", start)
     try:
         if problem.block_count > MANY_BLOCKS and workers.budget.spent:
             raise OutOfTime
-        domains = Domains(problem, _overtime(workers))
+        domains = Domains(problem, overtime(workers))
         findings = _diagnose(workers.incumbent, domains)
     except OutOfTime:
-        return _too_late(workers)
+        return too_late(workers)
     with workers:
         settings = with_usable_search(settings)
         impossible = any(finding.fatal for finding in findings)
         if not settings.search or load_search(
             workers, domains, settings, impossible, meanwhile=True
         ):
-            domains.paced = _overtime(workers).paced
+            domains.paced = overtime(workers).paced
             try:
                 run = Run(workers, domains, settings, impossible)
             except OutOfTime:
-                return _too_late(workers)
+                return too_late(workers)
             schedule.go(run)
     return _conclude(workers, domains, findings)
 
@@ -158,7 +158,7 @@ def _note_changes(result: Result, old: Timetable, moved: Moved) -> Result:
 def redo_rooms(
     problem: Problem, old: Timetable, settings: Settings, clock: Clock, free: bool = False
 ) -> Result:
-    workers, domains = _workers(problem, settings, clock), Domains(problem)
+    workers, domains = workers_for(problem, settings, clock), Domains(problem)
     incumbent = workers.incumbent
     if broken := tasks.broken_by_times(problem, old):
         incumbent.proved("rooms", math.inf)
@@ -194,12 +194,12 @@ def redo_rooms(
 
 
 def repair(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -> Result:
-    workers = _workers(problem, settings, clock)
+    workers = workers_for(problem, settings, clock)
     incumbent, moved = workers.incumbent, Moved(())
     try:
-        findings = _diagnose(incumbent, domains := Domains(problem, _overtime(workers)))
+        findings = _diagnose(incumbent, domains := Domains(problem, overtime(workers)))
     except OutOfTime:
-        return _too_late(workers, old)
+        return too_late(workers, old)
     domains.paced = Budget().paced
     with workers:
         workers.finish(

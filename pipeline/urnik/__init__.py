@@ -16,6 +16,7 @@ from pipeline.api import (
     reschedule,
     rooms,
     save,
+    section,
     solve,
 )
 from pipeline.errors import InputError
@@ -41,6 +42,7 @@ __all__ = [
     "reschedule",
     "rooms",
     "save",
+    "section",
     "solve",
 ]
 

@@ -21,10 +21,13 @@ class Checkpoint:
         self.due = 0.0
         Output(out, [BEST_SO_FAR]).write({})
 
-    def offer(self, timetable: Timetable | None) -> None:
+    def offer(self, timetable: Timetable | None, problem: Problem | None = None) -> None:
+        """Give the `problem` if it has choices filled in that the timetable does not carry."""
         if timetable is None or timetable is self.saved or (began := time.monotonic()) < self.due:
             return
-        content = csv_bytes(*timetable_table(self.problem, in_order(self.problem, timetable)))
+        content = csv_bytes(
+            *timetable_table(problem or self.problem, in_order(self.problem, timetable))
+        )
         # A full disk or a file that is open must not end the run; the next turn tries again.
         with contextlib.suppress(OSError):
             replace_whole(self.path, content)

@@ -14,11 +14,13 @@ from pipeline.read.schema import EXCEPTIONS
 from pipeline.record.dated import DATE_COLUMNS, LESSON_COLUMNS
 from pipeline.record.lessons import ChangeRow, change_columns, lesson_names
 from pipeline.record.record import KEY
-from pipeline.solution import Solution
+from pipeline.solution import SECTIONS_FILE, Solution
 from pipeline.write.fet import fet_files
+from pipeline.write.output import CLASS_LISTS
+from pipeline.write.students import CLASS_COLUMNS, SECTION_COLUMNS, class_rows, section_rows
 from stages.dated.lessons import DatedLesson
 from stages.problem import Alteration, Problem
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Timetable, as_chosen
 from stages.week import clock
 
 if TYPE_CHECKING:
@@ -133,6 +135,7 @@ def timetable_table(
 
     A last column names the calendar events, where the blocks alone would not.
     """
+    problem = as_chosen(problem, timetable)
     header, rows = list(TIMETABLE_COLUMNS), list(timetable_rows(problem, timetable))
     if problem.calendar.weeks > 1:
         header.append("weeks")
@@ -144,6 +147,16 @@ def timetable_table(
         for row, name in zip(rows, settled, strict=True):
             row.append(name)
     return header, rows
+
+
+def student_files(settled: Problem, timetable: Timetable) -> dict[str, bytes]:
+    """The office's files about single students, where there are any."""
+    if not settled.students:
+        return {}
+    return {
+        SECTIONS_FILE: for_excel(csv_bytes(SECTION_COLUMNS, section_rows(settled, timetable))),
+        CLASS_LISTS: for_excel(csv_bytes(CLASS_COLUMNS, class_rows(settled))),
+    }
 
 
 def for_students(summary: dict[str, Any]) -> dict[str, Any]:
@@ -165,6 +178,7 @@ def result_files(
         files[name] = csv_bytes(*timetable_table(result.problem, solution.blocks, solution.names))
         if result.changes is not None:
             files["changes.csv"] = changes_csv(summary["changes"], since)
+        files |= student_files(result.problem, solution.blocks)
     if project.fet and result.timetable is not None:
         files |= fet_files(project.fet, result.timetable)
     if project.itc and result.timetable is not None:

@@ -16,8 +16,10 @@ from loguru import logger
 
 from pipeline.errors import InputError
 from pipeline.record.dated import LESSONS, is_list_of_lessons
+from pipeline.solution import SECTIONS_FILE
 
 REPORTS = ("timetable.html", "timetable.xlsx", "calendars", LESSONS)
+CLASS_LISTS = "class-lists.csv"
 RESULTS = (
     "summary.json",
     "timetable.csv",
@@ -26,6 +28,8 @@ RESULTS = (
     "timetable.fet",
     "partial.csv",
     "changes.csv",
+    SECTIONS_FILE,
+    CLASS_LISTS,
     *REPORTS,
 )
 BEST_SO_FAR = "best-so-far.csv"

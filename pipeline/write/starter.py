@@ -21,7 +21,7 @@ from pipeline.write.output import Output, scratch_folder
 from pipeline.write.sheets import write_text
 from pipeline.write.tables import Tables, tables_of
 from stages.problem import Calendar, Problem
-from stages.problem.catalogue import CATALOGUE
+from stages.problem.catalogue import ALL_RULES
 
 EXAMPLES: Tables = {
     "rooms": [
@@ -89,6 +89,7 @@ EXAMPLES: Tables = {
         {"rule": "before", "meetings": "PRG;PRG-T", "penalty": "5"},
     ],
     "enrolments": [],
+    "students": [],
 }
 _FLAG = ["yes"]
 CHOICES = {
@@ -139,7 +140,7 @@ def _validation(table: Schema, column: str) -> dict[str, Any]:
     if column == "rule":
         return rule | {
             "validate": "list",
-            "source": f"='{HELP_SHEET}'!$A$2:$A${len(CATALOGUE) + 1}",
+            "source": f"='{HELP_SHEET}'!$A$2:$A${len(ALL_RULES) + 1}",
         }
     if (other := column.removesuffix("s") + "s") in TABLES:
         return rule | {"validate": "list", "source": f"={other}!$A$2:$A${ROWS_WITH_HELP}"}
@@ -154,7 +155,7 @@ def _explain_rules(sheet: Any, head: Any) -> None:
     sheet.write_row(
         0, 0, ["rule", "about", "what it asks", "one breach is", "cells it takes"], head
     )
-    for number, entry in enumerate(CATALOGUE.values(), 1):
+    for number, entry in enumerate(ALL_RULES.values(), 1):
         about = "each lecturer or group" if entry.on_people else "the meetings that match"
         sheet.write_row(
             number,

@@ -6,7 +6,7 @@ from typing import Any
 
 from pipeline.read.schema import TABLES
 from stages.problem import Problem, Rules, Term, Weights
-from stages.problem.catalogue import CATALOGUE
+from stages.problem.catalogue import ALL_RULES
 from stages.week import Calendar, bits, clock, runs, span
 
 Tables = dict[str, list[dict[str, str]]]
@@ -96,7 +96,7 @@ def tables_of(problem: Problem) -> Tables:
             vars(rule)
             | {
                 "rule": rule.name,
-                "value": rule.value if CATALOGUE[rule.name].takes("value") else None,
+                "value": rule.value if ALL_RULES[rule.name].takes("value") else None,
             }
             for rule in problem.rule_rows
         ],

@@ -7,15 +7,16 @@ a row is about.
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from stages.checker.choices import broken_choices, charges_for_choices
 from stages.checker.costs import TERMS, Charge, moves, student_clashes
 from stages.checker.rules import RULES, Broken
 from stages.checker.table import hard_rows, soft_rows
 from stages.checker.view import View
 from stages.problem import Problem
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Timetable, as_chosen, with_choices_of
 
 __all__ = ["Broken", "Charge", "Verdict", "check", "price", "without_faults"]
 
@@ -44,6 +45,7 @@ class Verdict:
 
 def _views(problem: Problem, timetable: Timetable) -> tuple[list[View], View]:
     """A view of each distinct week, and one of all blocks whatever their weeks."""
+    problem = as_chosen(problem, timetable)
     views = [View(problem, timetable, weeks) for weeks in problem.distinct_weeks]
     full = (view for view in views if len(view.meetings) == len(problem.meetings))
     return views, next(full, None) or View(problem, timetable)
@@ -102,7 +104,10 @@ def _priced(views: list[View], whole: View) -> tuple[dict[str, int], tuple[Charg
                 cost += earlier.cost
                 breaches += earlier.breaches
             merged[key] = charge._replace(cost=cost, breaches=breaches)
-    return costs, tuple(merged.values())
+    for_choices = tuple(charges_for_choices(whole)) if whole.problem.has_choices else ()
+    for charge in for_choices:
+        costs[charge.term] += charge.cost
+    return costs, (*merged.values(), *for_choices)
 
 
 def price(problem: Problem, timetable: Timetable) -> tuple[dict[str, int], tuple[Charge, ...]]:
@@ -113,12 +118,16 @@ def price(problem: Problem, timetable: Timetable) -> tuple[dict[str, int], tuple
 def check(problem: Problem, timetable: Timetable) -> Verdict:
     """Every rule that the timetable breaks in any week, and its cost by term."""
     views = _views(problem, timetable)
-    return Verdict(_broken(*views), *_priced(*views))
+    of_choices = tuple(broken_choices(views[1])) if problem.has_choices else ()
+    return Verdict(_broken(*views) + of_choices, *_priced(*views))
 
 
 def without_faults(problem: Problem, timetable: Timetable) -> Timetable:
     """The timetable less some blocks, so that it breaks no rule but by their absence."""
-    hard = problem.without_costs()
+    hard, given = as_chosen(problem, timetable).without_costs(), timetable
+    if hard.has_choices:  # no block is to blame for a student's section, or for too low a load
+        rows = tuple(row for row in hard.rule_rows if row.name != "min_load")
+        hard = replace(hard, students=(), rule_rows=rows)
     while faults := [broken for broken in check(hard, timetable).broken if not broken.by_absence]:
         dropped: set[Block] = set()
         for broken in faults:
@@ -128,4 +137,4 @@ def without_faults(problem: Problem, timetable: Timetable) -> Timetable:
                 ]
                 dropped.add(culprits[-1])
         timetable = tuple(block for block in timetable if block not in dropped)
-    return timetable
+    return with_choices_of(given, timetable)

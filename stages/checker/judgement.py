@@ -11,7 +11,7 @@ from stages.checker.on_people import idle_slots
 from stages.checker.view import View, taught
 from stages.problem import Problem
 from stages.support.sentences import sentence
-from stages.timetable import Timetable
+from stages.timetable import Timetable, as_chosen
 
 MEASURES = {
     "lecturer_days": "Days on which lecturers come in",
@@ -24,7 +24,7 @@ MEASURES = {
 
 def measures(problem: Problem, timetable: Timetable) -> dict[str, float]:
     """For a mean week. An idle slot lasts from one slot's start to the next one's."""
-    calendar = problem.calendar
+    problem, calendar = as_chosen(problem, timetable), problem.calendar
     last = calendar.slots_per_day - 1
     hours_a_slot = (calendar.minute(last) - calendar.minute(0)) / last / 60 if last else 0
     found: Counter[str] = Counter()

@@ -6,6 +6,7 @@ from enum import IntEnum
 from functools import cached_property
 from itertools import accumulate
 
+from stages.domains.families import Families
 from stages.domains.kinds import Kind, Option, load_limits, never_overlaps_itself
 from stages.domains.spaces import Spaces, weeks_of
 from stages.domains.tallies import Tally, tallies
@@ -47,10 +48,16 @@ def _likeness(kind: Kind, block: Block, all_are_placed: bool) -> Likeness:
 class Domains(Spaces):
     """A problem's blocks by kind, each with its possible starts and rooms and their costs."""
 
-    def __init__(self, problem: Problem, budget: Budget | None = None) -> None:
-        """The `budget` paces this, and the tables that others build from it."""
+    def __init__(
+        self, problem: Problem, budget: Budget | None = None, families: Families | None = None
+    ) -> None:
+        """The `budget` paces this, and the tables that others build from it.
+
+        With `families`, some of the meetings are variants of one another.
+        """
+        self.families = families
         self.paced = (budget or Budget()).paced
-        super().__init__(problem)
+        super().__init__(problem := problem.plain)
         self._slot_costs: dict[object, list[int]] = {}
         self._roomy: dict[tuple[int, int, int], int] = {}
         self._start_costs: dict[object, tuple[int, ...]] = {}

@@ -15,6 +15,8 @@ Shape = Literal[
     "ordered",  # a meeting and the one that leads it
     "days",  # a count over one person's days
     "moves",  # a count over one person's way from room to room
+    "load",  # one person's taught slots, over all the weeks together
+    "team",  # the lecturers that were chosen for some meetings
 ]
 
 
@@ -55,11 +57,12 @@ class TableRule:
     def in_general(self) -> str:
         """The wish, with the names of the cells in place of their values."""
         amounts = {noun: f"VALUE {noun}" for noun in ("slots", "days", "blocks", "times")}
-        return self.wish.format(when="WHEN", rooms="ROOMS", room_count="VALUE rooms", **amounts)
+        amounts |= {"room_count": "VALUE rooms", "lecturers": "VALUE lecturers"}
+        return self.wish.format(when="WHEN", rooms="ROOMS", **amounts)
 
     @property
     def on_people(self) -> bool:
-        return self.shape in ("days", "moves") or self.name == "min_gap_after"
+        return self.shape in ("days", "moves", "load") or self.name == "min_gap_after"
 
 
 # The rules that have variants.
@@ -408,3 +411,33 @@ _RULES = [
 ]
 
 CATALOGUE = {rule.name: rule for rule in _RULES}
+
+# No time or room bears on these, only the choices do. So they are counted apart from the others.
+ON_CHOICES = {
+    rule.name: rule
+    for rule in (
+        TableRule(
+            "max_load",
+            "load",
+            "value",
+            "may have at most {slots} over all weeks",
+            "a slot too many",
+        ),
+        TableRule(
+            "min_load",
+            "load",
+            "value",
+            "must have at least {slots} over all weeks",
+            "a slot too few",
+            fragile=True,
+        ),
+        TableRule(
+            "same_lecturer",
+            "team",
+            "value",
+            "may have at most {lecturers} chosen for them",
+            "a lecturer too many",
+        ),
+    )
+}
+ALL_RULES = CATALOGUE | ON_CHOICES

@@ -8,9 +8,11 @@ from functools import cached_property
 from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
+from stages.problem.catalogue import ON_CHOICES
 from stages.problem.rows import (
     Alteration,
     Booking,
+    Choices,
     Fixed,
     Forbidden,
     Group,
@@ -18,17 +20,20 @@ from stages.problem.rows import (
     Meeting,
     Picks,
     Preference,
+    Reluctance,
     Requirement,
     Reservation,
     Room,
     RuleRow,
     Rules,
+    Student,
     Term,
     Weights,
     people,
     weeks_meet,
 )
 from stages.problem.scopes import Scope, Selector
+from stages.problem.students import Places
 from stages.week import Calendar, english_weekday, later, span
 
 FRIDAY = 4
@@ -73,6 +78,70 @@ class Problem:
     # These two are about single dates, and have no bearing on the weekly timetable.
     bookings: tuple[Booking, ...] = field(default=(), compare=False)
     exceptions: tuple[Alteration, ...] = field(default=(), compare=False)
+    # Where there are `students`, the enrolments follow from them and their sections.
+    students: tuple[Student, ...] = later(())
+    sections_with: tuple[tuple[str, str], ...] = later(())
+    reluctances: tuple[Reluctance, ...] = later(())
+    choices: Choices | None = field(default=None, compare=False, repr=False)  # once they are made
+
+    @cached_property
+    def has_choices(self) -> bool:
+        """Whether more than times and rooms is left to Urnik, or is judged apart from them."""
+        on_choices = any(row.name in ON_CHOICES for row in self.rule_rows)
+        is_open = any(meeting.is_open for meeting in self.meetings)
+        return bool(is_open or on_choices or self.students or self.reluctances)
+
+    @cached_property
+    def places(self) -> Places:
+        return Places(self.meetings, self.groups, self.sections_with)
+
+    def with_choices(self, choices: Choices) -> "Problem":
+        """The problem with these choices filled in, in place of any earlier ones."""
+        if not self.has_choices or choices is self.choices:
+            return self
+
+        def filled(meeting: Meeting) -> Meeting:
+            sure = meeting.sure_lecturers
+            named = choices.lecturers.get(meeting.id, ()) if meeting.one_of else ()
+            chosen = tuple(id for id in named if id in self.lecturer and id not in sure)
+            weeks = meeting.weeks
+            if meeting.week_choices:
+                weeks = choices.weeks.get(meeting.id, meeting.week_choices[0])
+            return replace(meeting, lecturers=sure + chosen, chosen=chosen, weeks=weeks)
+
+        meetings = tuple(filled(each) if each.is_open else each for each in self.meetings)
+        enrolments = self.enrolments
+        if self.students and not (self.choices and self.choices.sections is choices.sections):
+            enrolments = self.places.enrolments(self.students, choices.sections)
+        return replace(self, meetings=meetings, enrolments=enrolments, choices=choices)
+
+    @cached_property
+    def plain(self) -> "Problem":
+        """What is left to decide once the choices are made: the times and the rooms."""
+        if not self.has_choices:
+            return self
+        return replace(
+            self,
+            meetings=tuple(replace(each, one_of=(), week_choices=()) for each in self.meetings),
+            rule_rows=tuple(row for row in self.rule_rows if row.name not in ON_CHOICES),
+            students=(),
+            reluctances=(),
+            choices=None,
+        )
+
+    @cached_property
+    def widest(self) -> "Problem":
+        """As if every candidate were chosen. It tells whom a rule or a meeting may concern."""
+        teams = {each.id: each.candidates for each in self.meetings if each.one_of}
+        return self.with_choices(Choices(teams)) if teams else self
+
+    @cached_property
+    def choice_scopes(self) -> tuple[Scope, ...]:
+        """Like `scopes`, for the rules on loads and on chosen lecturers."""
+        rows = [row for row in self.rule_rows if row.name in ON_CHOICES]
+        selector = Selector(self.meetings if rows else (), self.lecturers, self.groups)
+        scopes = (scope for row in rows for scope in selector.scopes(row))
+        return tuple(scope for scope in scopes if self.holds(scope.row.name, "row", scope.row))
 
     @cached_property
     def is_like_another(self) -> bool:
@@ -162,7 +231,8 @@ class Problem:
         found = self.narrowed
         if found is None and self.rule_rows:
             selector = Selector(self.meetings, self.lecturers, self.groups)
-            found = tuple(scope for row in self.rule_rows for scope in selector.scopes(row))
+            rows = (row for row in self.rule_rows if row.name not in ON_CHOICES)
+            found = tuple(scope for row in rows for scope in selector.scopes(row))
         return tuple(filter(self._is_in_force, found or ()))
 
     def _is_in_force(self, scope: Scope) -> bool:
@@ -231,14 +301,15 @@ class Problem:
         """Every timetable's cost is a multiple of this."""
         steps = dict(vars(self.weights))
         steps["room_cost"] *= math.gcd(*(room.cost for room in self.rooms))
-        steps["preference"] *= math.gcd(*(row.penalty for row in self.preferences))
+        penalties = [row.penalty for row in self.preferences]
+        steps["preference"] *= math.gcd(*penalties, *(row.penalty for row in self.reluctances))
         steps["rules"] *= math.gcd(*(row.penalty or 0 for row in self.rule_rows))
-        if not self.enrolments:
+        if not (self.enrolments or self.students):
             del steps["student_clashes"]
         if not self.is_like_another:
             del steps["moves"]
         step = math.gcd(*steps.values())
-        if len(self.distinct_weeks) == 1:
+        if len(self.distinct_weeks) == 1 and not self.has_choices:
             step *= self.calendar.weeks
         return step or 1
 

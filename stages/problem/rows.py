@@ -5,8 +5,10 @@ is every week.
 """
 
 import datetime
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from datetime import date
+from itertools import product
 from typing import NamedTuple
 
 from stages.week import later
@@ -80,6 +82,31 @@ class Meeting:
     section_of: str = field(default="", compare=False)
     # The slots at which it started in the timetable to be like. None if it was not in that one.
     earlier_starts: int | None = later(None)
+    # Besides its sure lecturers, it has one out of each of these.
+    one_of: tuple[tuple[str, ...], ...] = later(())
+    chosen: tuple[str, ...] = later(())  # those among its `lecturers` that have been chosen
+    week_choices: tuple[int, ...] = later(())  # its `weeks` are one of these
+    limit: int | None = later(None)  # the most students, where Urnik puts them into it
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self.one_of or self.week_choices)
+
+    @property
+    def sure_lecturers(self) -> tuple[str, ...]:
+        return tuple(id for id in self.lecturers if id not in self.chosen)
+
+    @property
+    def candidates(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(id for some in self.one_of for id in some))
+
+    def teams(self) -> list[tuple[str, ...]]:
+        """Every way to choose its lecturers. Nobody is taken twice."""
+        sure, found = set(self.sure_lecturers), {}
+        for team in product(*self.one_of):
+            if len(set(team) - sure) == len(team):
+                found[frozenset(team)] = team
+        return list(found.values())
 
 
 @dataclass(frozen=True)
@@ -87,6 +114,15 @@ class Preference:
     role: str  # lecturer, group or room
     id: str
     when: int
+    penalty: int
+
+
+@dataclass(frozen=True)
+class Reluctance:
+    """A preference about a meeting: what each slot of it costs if this lecturer teaches it."""
+
+    lecturer: str
+    meeting: str  # it stands for its sections too
     penalty: int
 
 
@@ -141,6 +177,26 @@ class Picks(NamedTuple):
 
     meetings: tuple[str, ...]
     students: int
+
+
+class Student(NamedTuple):
+    """`picks` are meetings, or the ids that meetings in sections had before they were cut."""
+
+    id: str
+    picks: tuple[str, ...] = ()
+    group: str = ""
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What a timetable has made of all that its problem leaves open."""
+
+    lecturers: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # by meeting
+    weeks: Mapping[str, int] = field(default_factory=dict)  # likewise
+    sections: Mapping[str, tuple[str, ...]] = field(
+        default_factory=dict
+    )  # and subgroups, by student
 
 
 class Window(NamedTuple):

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator, Sequence
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from stages.problem.catalogue import CATALOGUE, TableRule
+from stages.problem.catalogue import ALL_RULES, TableRule
 from stages.problem.rows import EVERYONE, Group, Lecturer, Meeting, RuleRow, people
 
 Person = tuple[str, str]  # a role, which is `lecturer` or `group`, and an id
@@ -23,7 +23,7 @@ class Scope(NamedTuple):
 
     @property
     def rule(self) -> TableRule:
-        return CATALOGUE[self.row.name]
+        return ALL_RULES[self.row.name]
 
     @property
     def value(self) -> int:
@@ -93,13 +93,19 @@ class Selector:
     def _tagged(self, tag: str) -> set[str]:
         return set(self.having.get(("tag", _tag_key(tag)), ()))
 
+    def _sure_of(self, person: Person) -> list[str]:
+        """A meeting is not picked by a lecturer who has only been chosen for it."""
+        role, name = person
+        own = self.having[person]
+        return [id for id in own if role == "group" or name not in self.meeting[id].chosen]
+
     def _chosen(self, row: RuleRow) -> list[list[str]]:
         """The meetings that match the row, in a list for each name under `meetings`."""
         filters = [self._tagged(row.tag)] if row.tag else []
         for role, names in (("lecturer", row.lecturers), ("group", row.groups)):
             if names:
                 filters.append(
-                    {id for person in self._people(role, names) for id in self.having[person]}
+                    {id for person in self._people(role, names) for id in self._sure_of(person)}
                 )
         if not row.meetings:
             matching = set.intersection(*filters) if filters else self.meeting
@@ -121,8 +127,8 @@ class Selector:
             counted = tuple(id for id in own if not row.tag or id in tagged)
             # The meetings that do not count still keep a slot from being idle.
             uncounted = tuple(id for id in own if row.tag and id not in tagged)
-            if counted:
-                yield Scope(row, counted, uncounted if CATALOGUE[row.name].idle else (), person)
+            if counted or ALL_RULES[row.name].shape == "load":
+                yield Scope(row, counted, uncounted if ALL_RULES[row.name].idle else (), person)
 
     def _between_two_tags(self, row: RuleRow) -> Iterator[Scope]:
         first, _, second = row.tag.partition(";")
@@ -154,7 +160,7 @@ class Selector:
                 yield Scope(row, (id,), others)
 
     def scopes(self, row: RuleRow) -> Iterator[Scope]:
-        rule = CATALOGUE[row.name]
+        rule = ALL_RULES[row.name]
         if rule.on_people:
             return self._between_two_tags(row) if rule.shape == "ordered" else self._of_people(row)
         chosen = self._chosen(row)

@@ -101,6 +101,8 @@ _CHANGING = (
         "troubled",
         "clashes",
         "by_start",
+        "quotas",
+        "switches",
     ),
 )
 
@@ -157,7 +159,9 @@ class Annealer:
         else:
             self.state = empty_state(domains)
             self.typical_delta = (
-                max(typical_delta(self.state), self.unit) if domains.tallies else self.unit
+                max(typical_delta(self.state), self.unit)
+                if domains.tallies or domains.families
+                else self.unit
             )
         self.run = self.state.run[0]
         self.run["random"] = np.random.default_rng(seed).integers(2**63)
@@ -173,6 +177,27 @@ class Annealer:
             self.mix = self.mix._replace(**WHEN_TIGHT)
         elif not hard.all():
             self.mix = self.mix._replace(**WITH_SOFT_ROWS)
+        if domains.families and not like:
+            if len(domains.families.variants) == len(domains.problem.meetings):
+                self.mix = self.mix._replace(rechoosing=0.0)
+            self.load(())
+            self._start_anew()
+        elif like:
+            self.mix = like.mix
+
+    def _start_anew(self) -> None:
+        """Take the present timetable for the best so far."""
+        self.run["best_faults"], self.run["best_cost"] = self.current
+        for name in ("day", "start", "room"):
+            self.state.blocks[f"best_{name}"] = self.state.blocks[name]
+
+    def reprice(self, prices: Array) -> None:
+        """Change what the clashes between rivals cost."""
+        places = self.places(best=False)
+        self.move_to(np.full_like(places, NONE))
+        self.state.rivals[:, 1] = prices
+        self.move_to(places)
+        self._start_anew()
 
     def _work(
         self,
@@ -224,6 +249,11 @@ class Annealer:
         cost.
         """
         noise = PLACING_NOISE * self.unit
+        if self.domains.families:
+            heat = MENDING_HEAT * PLACING_SCALE * self.typical_delta
+            self._work(
+                kernel.ANNEAL, steps=steps, temperature=heat, mix=self.mix._replace(rechoosing=0.5)
+            )
         if not self.has_hard_rows:
             self._work(kernel.PLACE, steps=steps, temperature=noise)
             return

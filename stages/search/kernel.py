@@ -10,14 +10,29 @@ from stages.search.moves.ruin_recreate import mend, squeeze_in
 from stages.search.placing import put_cheapest
 from stages.search.reference import by_reference
 from stages.search.state import NONE, Array, State
+from stages.search.switching import awake_variant, switch_to
 
 LOAD, CONSTRUCT, PLACE, MEND, ANNEAL = range(5)
+
+
+@called
+def _wake(state: State, places: Array) -> None:
+    """The variants that have a place. A family with none keeps its own, or takes its first."""
+    for variant in range(len(state.meetings)):
+        meeting = state.meetings[variant]
+        is_wanted = awake_variant(state, variant) == NONE
+        for index in range(meeting.blocks_from, meeting.blocks_to):
+            is_wanted |= places[index, 0] != NONE
+        if is_wanted:
+            switch_to(state, variant)
 
 
 @called
 def _load(state: State, places: Array) -> None:
     for index in range(len(state.blocks)):
         lift(state, index)
+    if state.shape.variants:
+        _wake(state, places)
     for index in range(len(state.blocks)):
         if places[index, 0] != NONE:
             put(state, index, places[index, 0], places[index, 1], places[index, 2])

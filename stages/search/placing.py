@@ -158,8 +158,8 @@ def put_cheapest(state: State, index: int, noise: float, choosy: int) -> bool:
     A `choosy` block stays out rather than break hard rules that weigh more than its absence.
     """
     block = state.blocks[index]
-    if block.starts_from == block.starts_to:
-        return False
+    if block.asleep or block.starts_from == block.starts_to:
+        return block.asleep != 0  # which needs no place
     meeting, least_price = state.meetings[block.meeting], least_room_price(state, block)
     new_day = few_days(state, meeting, meeting.days_used + 1) - few_days(
         state, meeting, meeting.days_used
@@ -251,7 +251,7 @@ def _clear(state: State, block: Array, day: int, start: int, room: int) -> None:
 def put_ejecting(state: State, index: int, tries: int) -> bool:
     """Put a lifted block somewhere, and lift whatever is in its way."""
     block = state.blocks[index]
-    if block.starts_from == block.starts_to:
+    if block.asleep or block.starts_from == block.starts_to:
         return False
     day, start, room = _least_contested(state, block, tries)
     if day == NONE:

@@ -13,6 +13,7 @@ NONE = -1
 NO_LIMIT = 1 << 20
 LEAST_WEIGHT = 8  # of a hard tally that gives no trouble
 LONGEST_CHAIN = 24
+MOST_SWITCHES = 4  # of variants, in one move
 START_BITS = 6  # a day has fewer than 64 slots
 
 
@@ -36,6 +37,7 @@ BLOCK = _record(
         *("rooms_from", "rooms_to"),
         "once",  # its meeting has at most one block a day
         "tutorial",
+        "asleep",  # it is of a variant that is not the chosen one
         "barred",  # its row in that table
         "time_profile",  # blocks with the same starts at the same costs share one
         "room_profile",  # likewise for rooms
@@ -51,7 +53,10 @@ BLOCK = _record(
     ],
 )
 MEETING = _record(
-    large=["few_days", "room_changes"],  # the weights, times its weeks
+    large=[
+        *("few_days", "room_changes"),  # the weights, times its weeks
+        "price",  # of choosing this variant
+    ],
     small=[
         "blocks_from",
         "blocks_to",
@@ -60,6 +65,9 @@ MEETING = _record(
         "rooms_used",
         "rivals_from",
         "rivals_to",
+        *("variants_from", "variants_to"),  # its family, itself included
+        "awake",  # the variant that is chosen; only the family's first knows
+        *("shares_from", "shares_to"),
     ],
 )
 PERSON = _record(
@@ -107,6 +115,11 @@ TALLY = _record(
     ],
 )
 TALLY_DAY = _record(large=["taught", "busy", "when", "usable", "measure"], small=[])
+# A sum over the chosen variants. One with a `parent` adds 1 to that while it is above 0.
+QUOTA = _record(
+    large=["price", "total", "breaches"],
+    small=["allowed", "sign", "hard", "parent", "sharers_from", "sharers_to"],
+)
 # `leads` is 1 for a block among the tally's others.
 LINK = _record(large=[], small=["tally", "leads"])
 RUN = _record(
@@ -146,6 +159,7 @@ class Shape(NamedTuple):
     day_costs: bool  # any besides `isolated`
     day_rules: bool  # any besides `no_overlap`
     dislikes: bool  # preferences on rooms
+    variants: bool
 
 
 class State(NamedTuple):
@@ -173,6 +187,10 @@ class State(NamedTuple):
     members: Array  # flat: each tally's blocks, last its others
     troubled: Array  # the hard tallies that are broken
     rivals: Array  # flat: [at, 0] is a meeting, and [at, 1] the price of a clash with it
+    quotas: Array
+    shares: Array  # flat: [at, 0] is a quota, and [at, 1] what a variant adds to it
+    sharers: Array  # flat: each quota's variants
+    switches: Array  # the variants that the move under way has put to sleep
     clashes: Array  # [day, start], scratch
     by_start: Array  # [slot], scratch
     days: Array  # [person, day]

@@ -22,6 +22,7 @@ from stages.search.state import (
     State,
 )
 from stages.search.tally_tables import tally_tables
+from stages.search.variant_tables import variant_tables
 from stages.week import bits
 
 ANY_SEATS = 10**9  # in a room without a capacity
@@ -155,6 +156,7 @@ def _shape(domains: Domains, persons: Array) -> Shape:
             limited or at_most < NO_LIMIT or domains.several_locations or persons["one_part"].any()
         ),
         dislikes=any(role == "room" for role, _ in domains.penalties),
+        variants=bool(domains.families),
     )
 
 
@@ -371,6 +373,7 @@ def empty_state(domains: Domains) -> State:
     tallies = tally_tables(domains, blocks, meetings, run)
     run["cost"] += (meetings["few_days"] * meetings["min_days"]).sum()
     run["unplaced"] = len(blocks)
+    variants = variant_tables(domains, blocks, meetings, run)
     run["best_cost"] = run["cost"]
     run["best_faults"] = run["unplaced"] + run["broken"]
     run["random"] = run["hard_scale"] = 1
@@ -389,6 +392,7 @@ def empty_state(domains: Domains) -> State:
         **price_tables,
         **main,
         **tallies,
+        **variants,
         **_space_tables(domains),
         **_room_tables(domains),
     )

@@ -198,7 +198,7 @@ def adjust_weights(state: State, easing: float) -> None:
 @called
 def broken_soft_tally(state: State) -> int:
     """A soft tally that is broken, or NONE if a few tries find none."""
-    for _ in range(SOFT_TRIES):
+    for _ in range(SOFT_TRIES if len(state.tallies) else 0):
         number = between(state, 0, len(state.tallies))
         if state.tallies[number].breaches and not state.tallies[number].hard:
             return number

@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
-from stages.problem import Problem
-from stages.timetable import Block, Timetable
+from stages.problem import Choices, Problem
+from stages.timetable import Block, Timetable, choices_of
 
 
 class Change(NamedTuple):
-    what: str  # room, time, length, added, dropped, unplaced or assigned
+    what: str  # room, time, length, added, dropped, unplaced, assigned, lecturers or weeks
     old: Block | None
     new: Block | None
 
@@ -19,7 +19,7 @@ class Change(NamedTuple):
 
     @property
     def is_move(self) -> bool:
-        return self.what in ("room", "time")
+        return self.what in ("room", "time", "lecturers", "weeks")
 
 
 def by_meeting(timetable: Timetable) -> dict[str, list[Block]]:
@@ -89,10 +89,22 @@ def changes_of_meeting(had: list[Block], has: list[Block], needs: tuple[int, ...
     return found + [Change("added", None, new) for new in come]
 
 
+def _rechosen(id: str, old: Choices, new: Choices) -> str:
+    """Which of a meeting's choices was made before, and is now another."""
+    if old.lecturers.get(id) and set(old.lecturers[id]) != set(new.lecturers.get(id, ())):
+        return "lecturers"
+    return "weeks" if id in old.weeks and old.weeks[id] != new.weeks.get(id) else ""
+
+
 def changes(problem: Problem, old: Timetable, new: Timetable) -> list[Change]:
     had, has = by_meeting(old), by_meeting(new)
     found = []
     for id in sorted(had.keys() | problem.meeting.keys()):
         needs = problem.meeting[id].blocks if id in problem.meeting else ()
-        found += [change for change in changes_of_meeting(had[id], has[id], needs) if change.what]
+        rechosen = _rechosen(id, choices_of(old), choices_of(new)) if problem.has_choices else ""
+        for change in changes_of_meeting(had[id], has[id], needs):
+            if rechosen and change.old and change.new and not change.is_move:
+                found.append(change._replace(what=rechosen))
+            elif change.what:
+                found.append(change)
     return found

@@ -3,7 +3,7 @@
 import re
 
 from stages.problem import EVERYONE, Problem, RuleRow
-from stages.problem.catalogue import CATALOGUE
+from stages.problem.catalogue import ALL_RULES
 from stages.support.words import counted, listed
 
 
@@ -20,7 +20,7 @@ def subject(row: RuleRow) -> str:
         for role, ids in (("lecturer", row.lecturers), ("group", row.groups))
         if ids
     )
-    if CATALOGUE[row.name].on_people:
+    if ALL_RULES[row.name].on_people:
         return persons
     if row.meetings and EVERYONE not in row.meetings:
         text = listed(row.meetings, 8)
@@ -35,9 +35,12 @@ def subject(row: RuleRow) -> str:
 
 def wish(problem: Problem, row: RuleRow) -> str:
     """What the row asks of its subject."""
-    rule = CATALOGUE[row.name]
+    rule = ALL_RULES[row.name]
     when = problem.calendar.describe(row.when or 0, briefly=True) or "no time"
-    amounts = {f"{noun}s": counted(row.value, noun) for noun in ("slot", "day", "block", "time")}
+    amounts = {
+        f"{noun}s": counted(row.value, noun)
+        for noun in ("slot", "day", "block", "time", "lecturer")
+    }
     rooms = listed(row.rooms, last="or")
     text = rule.wish.format(
         when=when, rooms=rooms, room_count=counted(row.value, "room"), **amounts

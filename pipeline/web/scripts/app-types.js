@@ -40,6 +40,7 @@
  * @property {number} doubts
  * @property {Note[]} notes
  * @property {Record<string, number>} rows
+ * @property {boolean} hasStudents
  * @property {boolean} hasTimetable
  * @property {string} undo
  * @property {string} redo
@@ -83,6 +84,7 @@
  * @property {number} cost
  * @property {Record<string, number>} costs
  * @property {number | null} bound
+ * @property {boolean} lacksSections
  * @property {number} faultCount
  * @property {string[]} faults
  * @property {number} unplaced

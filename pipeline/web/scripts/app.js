@@ -8,6 +8,7 @@ import { PublishScreen } from "./publish-screen.js";
 import { SolveScreen } from "./solve-screen.js";
 import { StartScreen } from "./start-screen.js";
 import { addressOf, STEPS, stepsBar } from "./steps.js";
+import { StudentsScreen } from "./students-screen.js";
 import { TermScreen } from "./term-screen.js";
 import { VersionsScreen } from "./versions-screen.js";
 import { WishesScreen } from "./wishes-screen.js";
@@ -31,6 +32,7 @@ const NO_PROJECT = {
   notes: [],
   rows: {},
   hasTimetable: false,
+  hasStudents: false,
   undo: "",
   redo: "",
 };
@@ -76,6 +78,7 @@ export class App {
       wishes: new WishesScreen(this),
       solve: new SolveScreen(this),
       adjust: { draw: async () => location.replace(addressOf("adjust")) ?? null },
+      students: new StudentsScreen(this),
       versions: new VersionsScreen(this),
       publish: new PublishScreen(this),
       term: new TermScreen(this),
@@ -201,15 +204,15 @@ export class App {
   }
 
   drawSteps() {
-    const { name, errors, progress } = this.status;
-    const shown = JSON.stringify([name, errors, Boolean(progress), this.section]);
+    const { name, errors, progress, hasStudents } = this.status;
+    const shown = JSON.stringify([name, errors, hasStudents, Boolean(progress), this.section]);
     if (shown === this.stepsShown) return;
     this.stepsShown = shown;
     const badges = {
       data: errors > 0 && el("b", { class: "badge bad", title: counted(errors, "error") }, errors),
       solve: progress && el("b", { class: "badge" }, "running"),
     };
-    fill(this.steps, stepsBar(name, this.section, badges));
+    fill(this.steps, stepsBar(name, this.section, hasStudents, badges));
   }
 
   /** Where a project opens: at the first step that wants doing. */

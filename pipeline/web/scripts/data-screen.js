@@ -22,6 +22,7 @@ const ABOUT = {
   fixed: "Classes that must be at a given time.",
   forbidden: "Times and rooms that a meeting may not have.",
   enrolments: "Which student has picked which meeting, so that their classes do not clash.",
+  students: "Students' names and groups. Only the office ever sees them.",
   bookings: "Events, closures and absences on single dates. The Term screen fills this in.",
   exceptions: "Single lessons that are cancelled or changed. The Term screen fills this in.",
 };

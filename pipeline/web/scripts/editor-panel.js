@@ -61,7 +61,9 @@ export class EditorPanel {
         el("b", {}, row.course || row.meeting),
         " ",
         el("code", {}, row.meeting),
-        el("div", {}, `${placeIn(row, "from")} → ${placeIn(row, "to")}`),
+        ["lecturers", "weeks"].includes(row.change)
+          ? el("div", {}, `${row[`from_${row.change}`]} → ${row[`to_${row.change}`]}`)
+          : el("div", {}, `${placeIn(row, "from")} → ${placeIn(row, "to")}`),
         whom.length > 0 && el("div", {}, "Tell ", whom),
       ];
     });
@@ -112,6 +114,19 @@ export class EditorPanel {
     return el("p", {}, choice);
   }
 
+  /** @param {Picked} picked */
+  wayChoice({ block, ways }) {
+    const items = ways.map(([label, isCurrent, change, reasons], way) => {
+      if (isCurrent) return [el("b", {}, label), " (now)"];
+      const choose = () => this.editor.send("choose", { blocks: [block], way });
+      const warning = reasons.length > 0 && el("div", { class: "hint" }, `✕ ${reasons[0]}`);
+      return [button(`${label} (${signed(change)})`, choose), warning];
+    });
+    return (
+      items.length > 0 && el("div", { id: "ways" }, el("h2", {}, "For all its blocks"), list(items))
+    );
+  }
+
   /** @param {BlockKey} block */
   courseOf([meeting]) {
     const { blocks, editing } = this.editor.data;
@@ -141,6 +156,7 @@ export class EditorPanel {
       isPlaced && this.roomChoice(picked),
       el("p", {}, buttons),
       el("div", { id: "about" }, help),
+      this.wayChoice(picked),
     );
   }
 

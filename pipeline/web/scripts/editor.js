@@ -7,8 +7,8 @@ import { stepsBar } from "./steps.js";
 import { Timetable } from "./timetable.js";
 import { Viewer } from "./viewer.js";
 
-/** @import { BlockKey, Cell, EditorData, Offer, TrayItem } from "./types.js" */
-/** @typedef {{block: BlockKey, cells: Cell[] | null, rooms: [room: string, change: number][]}} Picked */
+/** @import { BlockKey, Cell, EditorData, Offer, TrayItem, Way } from "./types.js" */
+/** @typedef {{block: BlockKey, cells: Cell[] | null, rooms: [room: string, change: number][], ways: Way[]}} Picked */
 
 const BEHIND = 409; // the server's status for an order from a page that is out of date
 const STOPPED = "Urnik has stopped. Start it again, and this page goes on with your draft.";
@@ -115,12 +115,12 @@ export class Editor {
   /** @param {BlockKey} block */
   async pick(block) {
     if (this.status.progress) return;
-    const own = { block, cells: null, rooms: [] };
+    const own = { block, cells: null, rooms: [], ways: [] };
     this.picked = own;
     this.offer = null;
     const answer = await this.send("starts", { blocks: [block] });
     if (this.picked !== own) return;
-    this.picked = answer && { block, cells: answer.cells, rooms: answer.rooms };
+    this.picked = answer && { block, cells: answer.cells, rooms: answer.rooms, ways: answer.ways };
     this.draw();
   }
 
@@ -221,7 +221,11 @@ export class Editor {
 export function start(data) {
   stayWith(data.project);
   document.body.append(
-    el("nav", { id: "steps", "aria-label": "Steps" }, stepsBar(data.name, "adjust")),
+    el(
+      "nav",
+      { id: "steps", "aria-label": "Steps" },
+      stepsBar(data.name, "adjust", data.hasStudents),
+    ),
   );
   const editor = new Editor(data);
   editor.viewer.show();

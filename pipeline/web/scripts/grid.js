@@ -204,7 +204,7 @@ export function weekPage(timetable, week, marked = [], tools = null) {
     ),
   );
   const title = [
-    el("small", {}, language.say(week.role)),
+    el("small", {}, week.role !== "mine" && language.say(week.role)),
     el("h1", {}, week.name),
     el("p", {}, facts.filter(Boolean).join(" · ")),
   ];

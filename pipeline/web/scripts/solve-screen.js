@@ -30,6 +30,7 @@ import { capitalised, counted, figure } from "./words.js";
  * @property {string} status
  * @property {boolean} [interrupted]
  * @property {number | null} [moved]
+ * @property {number | null} [studentsChanged]
  * @property {boolean} [fewestMoves]
  * @property {Conflict[]} [conflicts]
  * @property {{name: string, reason: string}[]} [unplaced]
@@ -37,6 +38,11 @@ import { capitalised, counted, figure } from "./words.js";
 
 const SECONDS = [10, 30, 60, 300, 1800];
 const MOST_LISTED = 20;
+/** What it means that these find no timetable. @type {Readonly<Record<string, string>>} */
+const FAILURES = {
+  rooms: "Other rooms are not enough: use Repair, which may change times",
+  section: "Other sections are not enough",
+};
 const COST_HELP = "The cost counts unmet wishes, each by its weight. Lower is better.";
 
 /** @param {[string, Child][]} facts */
@@ -94,10 +100,7 @@ function failure({ kind, status, conflicts = [], unplaced = [] }) {
       leftOut,
     );
   }
-  const title =
-    kind === "rooms"
-      ? "Other rooms are not enough: use Repair, which may change times"
-      : "No timetable exists with this data";
+  const title = FAILURES[kind] ?? "No timetable exists with this data";
   return callout("bad", el("h2", {}, title), conflicts.map(conflictPart), leftOut);
 }
 
@@ -110,6 +113,9 @@ function lastPart(last) {
     return callout("doubt", `The solver was cut off. ${fate}`);
   }
   if (!isValid) return failure(last);
+  if (typeof last.studentsChanged === "number") {
+    return callout("good", `${counted(last.studentsChanged, "student")} changed section.`);
+  }
   const proof = last.fewestMoves ? ", and no fewer would do" : "";
   return (
     typeof last.moved === "number" &&
@@ -257,7 +263,15 @@ export class SolveScreen {
           el("summary", {}, "What is wrong"),
           list(working.faults.map(capitalised)),
         ),
-      row(this.startButton("Repair", "repair", true), hint("Moves as few classes as it can.")),
+      working.lacksSections &&
+        row(
+          this.startButton("Redo the sections", "section", true),
+          hint("Keeps all times and rooms, and moves as few students as it can."),
+        ),
+      row(
+        this.startButton("Repair", "repair", !working.lacksSections),
+        hint("Moves as few classes as it can."),
+      ),
       row(
         this.startButton("Redo the rooms", "rooms", false),
         hint("Keeps every time, and changes as few rooms as it can."),
@@ -316,7 +330,7 @@ export class SolveScreen {
     const isImpossible = last?.status === "infeasible";
     const state = working?.valid
       ? validCard(working)
-      : working && (!isImpossible || last.kind === "rooms") && this.brokenCard(working);
+      : working && (!isImpossible || last.kind in FAILURES) && this.brokenCard(working);
     const [fatal, odd] = this.findingsParts(findings, isImpossible);
     return [title, lastPart(last), fatal, state, this.startCard(working, size, moves), odd];
   }

@@ -8,6 +8,7 @@ export const STEPS = {
   wishes: "Wishes",
   solve: "Solve",
   adjust: "Adjust",
+  students: "Students",
   versions: "Versions",
   publish: "Publish",
   term: "Term",
@@ -31,10 +32,12 @@ export function addressOfProject(project) {
 /**
  * @param {string} name The project's; empty while none is open.
  * @param {string} current
+ * @param {boolean} hasStudents
  * @param {Record<string, Child>} badges
  */
-export function stepsBar(name, current, badges = {}) {
-  const links = Object.entries(STEPS).map(([key, label]) =>
+export function stepsBar(name, current, hasStudents, badges = {}) {
+  const steps = Object.entries(STEPS).filter(([key]) => hasStudents || key !== "students");
+  const links = steps.map(([key, label]) =>
     el(
       "a",
       { href: addressOf(key), "aria-current": key === current && "step" },

@@ -37,6 +37,24 @@ export function hoursOf({ begins, ends }) {
   return `${clock(begins)}–${clock(ends)}`;
 }
 
+/**
+ * The meetings of a student's own grid, which is like `mine/A,LAB%2F2`.
+ * @param {string} grid
+ */
+export function meetingsOf(grid) {
+  const [role, ids = ""] = grid.split("/");
+  return role === "mine" ? ids.split(",").filter(Boolean).map(decoded) : [];
+}
+
+/** @param {string} text */
+export function decoded(text) {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
 export class Term {
   /** @param {TermData} data */
   constructor(data) {
@@ -106,17 +124,30 @@ export class Term {
   }
 
   /**
+   * A test of whether a grid shows an event or its change.
+   * @param {string} grid
+   * @returns {(each: {uid: string, grids: string[]} | undefined) => boolean}
+   */
+  shownIn(grid) {
+    const meetings = meetingsOf(grid);
+    return (each) =>
+      each !== undefined &&
+      (each.grids.includes(grid) || meetings.includes(this.events.get(each.uid)?.meeting ?? ""));
+  }
+
+  /**
    * @param {string} grid Like `group/MA1`.
    * @param {string} date
    */
   lessonsOn(grid, date) {
     const { events, altered, dates } = this.data;
+    const isShown = this.shownIn(grid);
     const usual = events
-      .filter((event) => event.grids.includes(grid) && dates[event.dates].includes(date))
+      .filter((event) => isShown(event) && dates[event.dates].includes(date))
       .filter((event) => !this.altered.has(`${event.uid} ${date}`))
       .map((event) => this.lesson(event.uid, date));
     const changed = altered
-      .filter((each) => each.now.date === date && each.grids.includes(grid))
+      .filter((each) => each.now.date === date && isShown(each))
       .map((each) => this.lesson(each.uid, each.planned));
     return [...usual, ...changed].filter((lesson) => lesson !== undefined);
   }
@@ -130,7 +161,7 @@ export class Term {
     const hasMoved = (/** @type {DatedLesson} */ { event, now }) =>
       now.date !== date || now.begins !== event.begins;
     return this.data.altered
-      .filter((each) => each.planned === date && this.events.get(each.uid)?.grids.includes(grid))
+      .filter((each) => each.planned === date && this.shownIn(grid)(this.events.get(each.uid)))
       .map((each) => this.lesson(each.uid, date))
       .filter((lesson) => lesson !== undefined)
       .filter(hasMoved);

@@ -48,6 +48,8 @@
 /** @typedef {{rule: string, text: string, blocks: number[]}} Fault */
 /** @typedef {{seconds: number, cost: number | null, bound: number | null}} Moment */
 /** @typedef {Record<string, string>} ChangeRow */
+/** @typedef {[id: string, course: string, students: number, limit: number]} Fill */
+/** @typedef {[label: string, isCurrent: boolean, change: number, reasons: string[]]} Way */
 
 /**
  * What only the timetabler sees.
@@ -64,6 +66,8 @@
  * @property {string[]} warnings
  * @property {string[]} [clashes] Faults on single dates.
  * @property {Room[]} rooms
+ * @property {Fill[]} fills
+ * @property {[lecturer: string, slots: number, least: number | null, most: number | null][]} loads
  * @property {Moment[] | null} history
  * @property {{meeting: string, length: number, reason: string}[] | null} unplaced
  * @property {{conflict: number, text: string, way_out: string}[] | null} conflict
@@ -82,6 +86,8 @@
  * @property {number} cycle The number of weeks.
  * @property {Block[]} blocks
  * @property {Week[]} weeks
+ * @property {boolean} enrolled Whether students pick their own meetings.
+ * @property {boolean} hasStudents Whether Urnik knows them one by one.
  * @property {Office | null} office
  * @property {string} caution
  * @property {import("./language.js").Catalogue} language

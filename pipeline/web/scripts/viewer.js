@@ -1,8 +1,11 @@
 // The published page: tabs, a list to choose from, and whatever the address names.
 import { all, around, button, el, fill, one } from "./dom.js";
 import { weekPage } from "./grid.js";
+import { Loads } from "./loads.js";
+import { Mine } from "./mine.js";
 import { Overview } from "./overview.js";
 import { FreeRooms, RoomUse } from "./rooms.js";
+import { decoded } from "./term.js";
 import { Timetable } from "./timetable.js";
 import { weekChoice } from "./week-choice.js";
 import { capitalised, plain } from "./words.js";
@@ -10,15 +13,6 @@ import { capitalised, plain } from "./words.js";
 /** @import { PageData, Week } from "./types.js" */
 
 const ROLES = ["group", "programme", "lecturer", "room"];
-
-/** @param {string} text */
-function decoded(text) {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
 
 /** The address, which is like `#group/MA1/3,4?week=2`, or has a date for the week. The numbers after the id are blocks to mark. */
 function readAddress() {
@@ -43,6 +37,7 @@ export class Viewer {
     type: "search",
     autocomplete: "off",
   });
+  /** @type {Map<string, Overview | RoomUse | FreeRooms | Loads>} */
   officePages = new Map(
     Object.entries({ overview: new Overview(), use: new RoomUse(), free: new FreeRooms() }),
   );
@@ -59,6 +54,9 @@ export class Viewer {
   constructor(data) {
     this.timetable = new Timetable(data);
     const { language } = this.timetable;
+    if (data.office?.fills.length || data.office?.loads.length)
+      this.officePages.set("loads", new Loads());
+    this.mine = data.enrolled && !("editing" in data) ? new Mine(this) : null;
     this.search.placeholder = language.say("Name, course");
     this.search.ariaLabel = language.say("Search names and courses");
     this.header = el("header", {}, el("strong", {}, data.name), this.tabs);
@@ -140,6 +138,7 @@ export class Viewer {
       ...this.roles.map((role) => [role, this.timetable.language.say(`${capitalised(role)}s`)]),
       ...pages.map(([key, page]) => [key, page.name]),
     ];
+    if (this.mine) names.unshift(["mine", this.timetable.language.say("My timetable")]);
     const tabs = names.map(([key, name]) =>
       el(
         "a",
@@ -184,6 +183,7 @@ export class Viewer {
   sectionFor(wanted) {
     const { office } = this.timetable.data;
     if (this.roles.includes(wanted) || (office && this.officePages.has(wanted))) return wanted;
+    if (this.mine && wanted === "mine") return wanted;
     const needsAttention =
       office &&
       (office.broken.length || office.warnings.length || office.changes || office.clashes?.length);
@@ -226,7 +226,7 @@ export class Viewer {
   /** Draws what the address names, and leaves the scrolling as it is. */
   draw() {
     const { timetable } = this;
-    const { section, id, marked, week } = readAddress();
+    const { path, section, id, marked, week } = readAddress();
     timetable.choose(week);
     this.section = this.sectionFor(section);
     this.isChosen = Boolean(id);
@@ -234,14 +234,15 @@ export class Viewer {
 
     const page = this.officePages.get(this.section);
     const { office } = timetable.data;
-    document.body.classList.toggle("whole", Boolean(page));
+    const mine = this.section === "mine" ? this.mine : null;
+    document.body.classList.toggle("whole", Boolean(page || mine));
     this.search.value = "";
     this.drawTabs();
     this.drawList();
     const content =
       page && office
         ? page.draw(timetable, office, this.weekChoice(false))
-        : this.gridPage(id, marked);
+        : (mine?.draw(path) ?? this.gridPage(id, marked));
     fill(this.main, el("div", {}, content));
     document.title = `${page?.name ?? this.week?.name ?? "Timetable"} · ${timetable.data.name}`;
     this.onShown();

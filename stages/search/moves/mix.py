@@ -11,8 +11,10 @@ from stages.search.moves.exchange import (
     ROOM_SWAP,
     exchange,
 )
+from stages.search.moves.rechoose import rechoose
 from stages.search.moves.ruin_recreate import ruin_and_recreate, troubled_block
 from stages.search.state import NONE, State
+from stages.search.switching import awake_block
 from stages.search.tallying import adjust_weights
 
 FOCUSED_RUINS = (
@@ -35,6 +37,7 @@ class Mix(NamedTuple):
     adjusting: float = 0.01  # share of the steps after which the hard tallies' weights are adjusted
     easing: float = 0.5  # share of those at which one is lowered
     aiming: float = 0.0  # share of all steps that go to a broken soft rule, while no hard one is
+    rechoosing: float = 0.2  # share of all steps that switch variants, where there are any
 
 
 @inlined
@@ -49,6 +52,9 @@ def _which_exchange(state: State, mix: Mix) -> int:
 
 @inlined
 def step(state: State, temperature: float, mix: Mix) -> None:
+    if state.shape.variants and chance(state, mix.rechoosing):
+        rechoose(state, temperature, mix.most_ruined // 2, mix.noise * temperature)
+        return
     pick = uniform(state)
     if state.shape.tallies and chance(state, mix.adjusting):
         adjust_weights(state, mix.easing)
@@ -57,6 +63,8 @@ def step(state: State, temperature: float, mix: Mix) -> None:
     other_moves = FOCUSED_RUINS if focused else mix.ruin_and_recreate + mix.change_room
     if pick >= other_moves:
         index = troubled_block(state) if focused else between(state, 0, len(state.blocks))
+        if state.shape.variants:
+            index = awake_block(state, index)
         block = state.blocks[index]
         if block.day != NONE:
             place = state.starts[between(state, block.starts_from, block.starts_to)]

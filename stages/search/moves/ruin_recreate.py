@@ -8,6 +8,7 @@ from stages.search.edits import keep, lift, note, undo
 from stages.search.machine import between, called, chance, day_of, inlined, packed, start_of
 from stages.search.placing import ABSENCE_WEIGHT, put_cheapest, put_ejecting
 from stages.search.state import LONGEST_CHAIN, NONE, State
+from stages.search.switching import awake_block
 from stages.search.tallying import adjust_weights, broken_soft_tally, objective
 
 # How often the next block to lift is found in each way. They are tried in this order, and last
@@ -49,12 +50,12 @@ def _related(state: State, index: int) -> int:
 
 
 @called
-def _ruin(state: State, more: int) -> None:
+def ruin(state: State, more: int) -> None:
     run = state.run[0]
     wanted = run.lifted + more
     for _ in range(3 * more):
         other = _related(state, state.journal[between(state, 0, run.lifted)])
-        if other != NONE and not state.blocks[other].lifted:
+        if other != NONE and not (state.blocks[other].lifted or state.blocks[other].asleep):
             lift(state, other)
             if run.lifted == wanted:
                 break
@@ -80,7 +81,7 @@ def _lift_ties(state: State) -> None:
 
 
 @called
-def _recreate(state: State, noise: float, spare: int, choosy: int) -> int:
+def recreate(state: State, noise: float, spare: int, choosy: int) -> int:
     """Put the lifted blocks back, giving up after more than `spare` failures.
 
     Returns the weight left out.
@@ -131,14 +132,15 @@ def ruin_and_recreate(
     """Around any block, or if `focused` around one that has a part in a broken rule."""
     limit, unplaced = objective(state) + allowance(state, temperature), state.run[0].unplaced
     index = troubled_block(state) if focused else between(state, 0, len(state.blocks))
+    index = awake_block(state, index)
     absent = state.blocks[index].day == NONE
     lift(state, index)
-    _ruin(state, between(state, 0, most))
+    ruin(state, between(state, 0, most))
     if state.shape.tallies and chance(state, WITH_TIES):
         _lift_ties(state)
     if absent or chance(state, ejection):
         put_ejecting(state, index, between(state, 2, 12) if focused else 2)
-    _recreate(state, noise, 1 if absent else 0, 0)
+    recreate(state, noise, 1 if absent else 0, 0)
     if accepts(state, unplaced, limit):
         keep(state)
     else:
@@ -151,7 +153,7 @@ def _absent_block(state: State) -> int:
     index = between(state, 0, len(state.blocks))
     for _ in range(len(state.blocks)):
         block = state.blocks[index]
-        if block.day == NONE and block.starts_from < block.starts_to:
+        if block.day == NONE and block.starts_from < block.starts_to and not block.asleep:
             return index
         index = index + 1 if index + 1 < len(state.blocks) else 0
     return NONE
@@ -170,10 +172,10 @@ def squeeze_in(state: State, noise: float) -> None:
     if put_cheapest(state, index, noise, 0):
         return keep(state)
     state.blocks[index].weight += 1
-    _ruin(state, between(state, 0, 5))
+    ruin(state, between(state, 0, 5))
     put_ejecting(state, index, between(state, 1, 8))
     return (
-        keep(state) if _recreate(state, noise, 2, 0) <= state.blocks[index].weight else undo(state)
+        keep(state) if recreate(state, noise, 2, 0) <= state.blocks[index].weight else undo(state)
     )
 
 
@@ -204,15 +206,15 @@ def mend(state: State, noise: float, adjusting: float, easing: float) -> None:
         if index != NONE and chance(state, 4 * adjusting):
             state.blocks[index].weight += 1
     else:
-        index = troubled_block(state) if run.troubled else NONE
+        index = awake_block(state, troubled_block(state)) if run.troubled else NONE
     if index == NONE:
         return None
     before = run.hard_penalty
     lift(state, index)
-    _ruin(state, between(state, 0, 6))
+    ruin(state, between(state, 0, 6))
     if chance(state, WITH_TIES):
         _lift_ties(state)
     if chance(state, EJECTING):
         put_ejecting(state, index, between(state, 1, 16))
-    _recreate(state, noise, 3, 1)
+    recreate(state, noise, 3, 1)
     return keep(state) if run.hard_penalty + _change_in_absence(state) <= before else undo(state)

@@ -1,0 +1,130 @@
+"""The Students screen: how full the sections are, who has a clash, and moving one student."""
+
+from typing import Any
+
+from pipeline.app.workspace import Workspace
+from pipeline.edit.options import with_seat
+from pipeline.edit.session import Refusal, Session
+from pipeline.read.values import loose_key
+from pipeline.solution import SECTIONS_FILE
+from pipeline.write.files import student_files
+from pipeline.write.output import CLASS_LISTS
+from stages.checker.choices import fill_of
+from stages.checker.students import Clashes, fills
+from stages.problem import Student
+from stages.timetable import choices_of
+
+MOST_LISTED = 200
+
+
+def _student(session: Session, id: str) -> Student:
+    if not (found := [each for each in session.problem.students if each.id == id]):
+        raise Refusal("There is no such student.")
+    return found[0]
+
+
+def _menus(session: Session, student: Student) -> dict[str, list[str]]:
+    """For each of the student's meetings in sections, and for their group, its places."""
+    places = session.problem.places
+    menus = {id: places.sections[id] for id in places.wanted(student)}
+    if student.group in places.subgroups:
+        menus[f"group {student.group}"] = places.subgroups[student.group]
+    return menus
+
+
+def show(workspace: Workspace, search: str = "") -> dict[str, Any]:
+    """It lists those who match the search, or else those with a clash or without a section."""
+    session = workspace.session()
+    problem, timetable = session.problem, session.view.timetable
+    places, given, clashes = (
+        problem.places,
+        choices_of(timetable).sections,
+        Clashes(problem, timetable),
+    )
+    listed, troubled, key = [], 0, loose_key(search)
+    for student in problem.students:
+        own = given.get(student.id, ())
+        trouble = clashes.in_words(places.attended(student, own))
+        if len(had := places.had(student, own)) < len(_menus(session, student)):
+            trouble = "lacks a section"
+        troubled += bool(trouble)
+        if key in loose_key(f"{student.id} {student.name}") if key else trouble:
+            listed.append((student.id, student.name, ", ".join(had), trouble))
+    return {
+        "isSolved": bool(timetable),
+        "count": len(problem.students),
+        "troubled": troubled,
+        "found": len(listed),
+        "listed": listed[:MOST_LISTED],
+        "fills": fills(problem),
+    }
+
+
+def options(workspace: Workspace, student: str) -> list[dict[str, Any]]:
+    """For each of the student's menus, what each place would cost, and why it may not be taken."""
+    session = workspace.session()
+    problem, timetable, who = session.problem, session.view.timetable, _student(session, student)
+    places, clashes, fill = problem.places, Clashes(problem, timetable), fill_of(problem)
+    given = choices_of(timetable).sections.get(student, ())
+    had = places.had(who, given)
+
+    def cost(own: tuple[str, ...]) -> int:
+        return problem.weights.student_clashes * sum(
+            clashes.among(places.attended(who, own)).values()
+        )
+
+    def option(place: str) -> dict[str, Any]:
+        own = choices_of(with_seat(problem, timetable, who, place)).sections[student]
+        new = [
+            ("group" if id in places.are_subgroups else "meeting", id)
+            for id in own
+            if id not in had
+        ]
+        obstacle = (
+            "full" if any(fill[key] >= places.limits.get(key, fill[key] + 1) for key in new) else ""
+        )
+        if any(len(ids) > 1 for ids in places.sections_of(who, own).values()):
+            obstacle = "pinned elsewhere"
+        return {
+            "place": place,
+            "isOwn": place in had,
+            "change": cost(own) - cost(given),
+            "obstacle": obstacle,
+        }
+
+    return [
+        {"name": name, "options": list(map(option, own))}
+        for name, own in _menus(session, who).items()
+    ]
+
+
+def move(workspace: Workspace, student: str, place: str) -> dict[str, str]:
+    offered = [
+        each
+        for menu in options(workspace, student)
+        for each in menu["options"]
+        if each["place"] == place
+    ]
+    if not offered or offered[0]["obstacle"]:
+        raise Refusal(
+            f"{place} is {offered[0]['obstacle'] if offered else 'not for this student'}."
+        )
+    session = workspace.session()
+    moved = with_seat(session.problem, session.view.timetable, _student(session, student), place)
+    session.rechoose(f"A student to {place}", moved)
+    return {"message": f"{student} is now in {place}."}
+
+
+def _file(workspace: Workspace, name: str) -> tuple[str, bytes]:
+    session = workspace.session()
+    if not session.problem.students:
+        raise Refusal("There are no students to list.")
+    return name, student_files(session.problem, session.view.timetable)[name]
+
+
+def sections_file(workspace: Workspace) -> tuple[str, bytes]:
+    return _file(workspace, SECTIONS_FILE)
+
+
+def class_lists(workspace: Workspace) -> tuple[str, bytes]:
+    return _file(workspace, CLASS_LISTS)

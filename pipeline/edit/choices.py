@@ -1,0 +1,76 @@
+"""A timetable's choices as a draft keeps them: in entries of their own, beside the blocks."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from stages.problem import Choices, Problem
+
+
+def renamed_id(id: str, new_ids: Mapping[str, str]) -> str:
+    """A section or subgroup follows what it was cut from."""
+    whole, slash, number = id.rpartition("/")
+    if id not in new_ids and whole in new_ids and number.isdecimal():
+        return new_ids[whole] + slash + number
+    return new_ids.get(id, id)
+
+
+class Way(NamedTuple):
+    """What was chosen for a meeting."""
+
+    meeting: str
+    lecturers: tuple[str, ...]
+    weeks: int | None
+
+    def renamed(self, field: str, new_ids: Mapping[str, str]) -> "Way":
+        if field == "lecturer":
+            return self._replace(lecturers=tuple(new_ids.get(id, id) for id in self.lecturers))
+        if field == "meeting":
+            return self._replace(meeting=renamed_id(self.meeting, new_ids))
+        return self
+
+
+class Seat(NamedTuple):
+    student: str
+    place: str  # a section or a subgroup
+
+    def renamed(self, field: str, new_ids: Mapping[str, str]) -> "Seat":
+        if field in ("meeting", "group"):
+            return self._replace(place=renamed_id(self.place, new_ids))
+        return self
+
+
+def entries_of(choices: Choices) -> Iterator[Way | Seat]:
+    for id in dict.fromkeys([*choices.lecturers, *choices.weeks]):
+        yield Way(id, tuple(choices.lecturers.get(id, ())), choices.weeks.get(id))
+    for student, places in choices.sections.items():
+        yield from (Seat(student, place) for place in places)
+
+
+def _sections_in(problem: Problem, seats: Iterable[Seat]) -> dict[str, tuple[str, ...]]:
+    students = {student.id: student for student in problem.students}
+    sections = defaultdict(list)
+    for id, place in sorted(seats):
+        if id in students and problem.places.is_for(students[id], place):
+            sections[id].append(place)
+    return {id: tuple(own) for id, own in sections.items()}
+
+
+def choices_in(problem: Problem, entries: Sequence[object], placed: set[str]) -> Choices:
+    """Those that today's tables allow. A meeting that has none and is not `placed` at all gets its
+    first way, so that it can be placed by hand.
+    """
+    ways = {entry.meeting: entry for entry in entries if isinstance(entry, Way)}
+    lecturers, weeks = {}, {}
+    for meeting in (each for each in problem.meetings if each.is_open):
+        id, team, taught_in = ways.get(meeting.id, Way(meeting.id, (), None))
+        teams = [each for each in meeting.teams() if set(each) == set(team)]
+        options = [each for each in meeting.week_choices if each == taught_in]
+        if id not in placed:
+            teams, options = teams + meeting.teams(), options + list(meeting.week_choices)
+        if meeting.one_of and teams:
+            lecturers[id] = teams[0]
+        if options:
+            weeks[id] = options[0]
+    seats = (entry for entry in entries if isinstance(entry, Seat))
+    return Choices(lecturers, weeks, _sections_in(problem, seats))

@@ -1,0 +1,64 @@
+"""The other lecturers, weeks and sections that can be chosen by hand, and what each would do."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from pipeline.record.events import names_of
+from stages.checker import Verdict, check
+from stages.choices.variants import Way, way_in, ways_of, with_ways
+from stages.problem import Choices, Problem, Student
+from stages.support.words import listed
+from stages.timetable import Timetable, choices_of, chosen
+
+MOST_WAYS = 30
+
+
+class Alternative(NamedTuple):
+    label: str
+    is_current: bool
+    change: int  # in cost
+    reasons: list[str]  # the rules that it would newly break
+
+
+def ways_to_offer(problem: Problem, choices: Choices, id: str) -> list[Way]:
+    """Where there are too many, those that are most like the present one."""
+    ways = ways_of(problem.meeting[id]) if problem.meeting[id].is_open else []
+    team, weeks = way_in(choices, problem.meeting[id]) or ((), 0)
+    nearest = sorted(ways, key=lambda way: len(set(way[0]) - set(team)) + (way[1] != weeks))
+    return [way for way in ways if way in nearest[:MOST_WAYS]]
+
+
+def label_of(problem: Problem, id: str, way: Way) -> str:
+    parts = [listed(names_of(problem, way[0]))] if way[0] else []
+    if problem.meeting[id].week_choices:
+        parts.append(problem.calendar.in_weeks(way[1]) or "every week")
+    return ", ".join(parts)
+
+
+def with_way(problem: Problem, timetable: Timetable, id: str, way: Way) -> Timetable:
+    return chosen(timetable, with_ways(problem, choices_of(timetable), {id: way}))
+
+
+def ways_for(settled: Problem, timetable: Timetable, now: Verdict, id: str) -> list[Alternative]:
+    known, choices, found = {each.text for each in now.broken}, choices_of(timetable), []
+    for way in ways_to_offer(settled, choices, id):
+        then = check(settled, with_way(settled, timetable, id, way))
+        reasons = [each.text for each in then.broken if each.text not in known]
+        is_current = way == way_in(choices, settled.meeting[id])
+        found.append(
+            Alternative(label_of(settled, id, way), is_current, then.cost - now.cost, reasons)
+        )
+    return found
+
+
+def with_seat(problem: Problem, timetable: Timetable, student: Student, place: str) -> Timetable:
+    """The student takes this place instead of its like, and the same number where that is tied."""
+    places, choices = problem.places, choices_of(timetable)
+    taken, left = [place], set(places.subgroups.get(student.group, ()))
+    if whole := places.whole.get(place):
+        tied = places.linked[whole].intersection(places.wanted(student))
+        taken = [places.sections[id][places.sections[whole].index(place)] for id in sorted(tied)]
+        left = {id for each in tied for id in places.sections[each]}
+    kept = [id for id in choices.sections.get(student.id, ()) if id not in left]
+    sections = {**choices.sections, student.id: tuple(sorted(kept + taken))}
+    return chosen(timetable, replace(choices, sections=sections))

@@ -1,0 +1,95 @@
+"""What a timetable's files say was chosen: its columns lecturers and weeks, and sections.csv."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from pipeline.errors import Faults, Unreadable, quoted, rows_named
+from pipeline.read.cells import from_text
+from pipeline.read.header import Headers
+from pipeline.read.ids import Ids
+from pipeline.read.project import Project
+from pipeline.read.schema import SECTIONS
+from pipeline.read.students import student_key
+from pipeline.read.table import Row, read_table
+from pipeline.read.times import Times
+from pipeline.read.timetable_file import timetable_grid
+from pipeline.solution import SECTIONS_FILE
+from stages.problem import Choices, Meeting
+
+
+class ChosenCells:
+    def __init__(self, path: Path, project: Project, faults: Faults, outdated: bool) -> None:
+        self.path, self.project, self.faults, self.outdated = path, project, faults, outdated
+        self.times = Times(project.problem.calendar)
+        # By column and meeting, each value with the first row that has it.
+        self.said: dict[str, dict[str, dict[Any, int]]] = {
+            column: defaultdict(dict) for column in ("lecturers", "weeks")
+        }
+
+    def add(
+        self, row: Row, meeting: Meeting, lecturers: tuple[str, ...], weeks: str | None
+    ) -> None:
+        """`weeks` is None where the file has no such column."""
+        if meeting.one_of and lecturers:
+            named = set(lecturers) - set(meeting.sure_lecturers)
+            if self.outdated:  # the others may have been sure lecturers then
+                named &= set(meeting.candidates)
+            team = next((team for team in meeting.teams() if set(team) == named), None)
+            self.said["lecturers"][meeting.id].setdefault(team or tuple(sorted(named)), row.number)
+        if meeting.week_choices and weeks is not None:
+            try:
+                self.said["weeks"][meeting.id].setdefault(self.times.weeks(weeks), row.number)
+            except Unreadable as error:
+                note = self.faults.add if not self.outdated else self._doubt
+                note(f"{row.place}, column weeks", error.args[0])
+
+    def _doubt(self, place: str, text: str) -> None:
+        self.faults.doubt("choice", place, text)
+
+    def _agreed(self, column: str) -> dict[str, Any]:
+        found = {}
+        for id, values in self.said[column].items():
+            if len(values) == 1:
+                found[id] = next(iter(values))
+            elif values:
+                text = f"all blocks of {quoted(id)} need the same {column}, so none are taken"
+                self._doubt(f"{self.path}, {rows_named(values.values())}", text)
+        return found
+
+    def _sections(self, path: Path) -> dict[str, tuple[str, ...]]:
+        problem, naming = self.project.problem, self.project.naming
+        grid = timetable_grid(path, problem, self.project.encoding, Headers(SECTIONS, naming))
+        students = _by_key(student.id for student in problem.students)
+        subgroups = (id for own in problem.places.subgroups.values() for id in own)
+        places = Ids("section", [*problem.places.whole, *subgroups], open_ended=True)
+        by_id = {student.id: student for student in problem.students}
+        found, unused = defaultdict(list), []
+        for row in read_table(grid, SECTIONS, self.faults, naming):
+            id = students.get(student_key(from_text(row.text("student", required=True))))
+            place = row.read("section", lambda text: places.one(from_text(text)), "")
+            if id and place and problem.places.is_for(by_id[id], place):
+                found[id].append(place)
+            elif place:
+                unused.append(row.number)
+        if unused:
+            text = "the tables have no such student, or not for that section, so it is left out"
+            self._doubt(f"{path}, {rows_named(unused)}", text)
+        return {id: tuple(own) for id, own in found.items()}
+
+    def choices(self) -> Choices:
+        beside = self.path.with_name(SECTIONS_FILE)
+        has_sections = self.project.problem.students and beside.is_file()
+        sections = self._sections(beside) if has_sections else {}
+        return Choices(self._agreed("lecturers"), self._agreed("weeks"), sections)
+
+
+def _by_key(ids: Iterable[str]) -> dict[str, str]:
+    """Also as a spreadsheet leaves an id that starts with zeros, where that is still unique."""
+    exact = {student_key(id): id for id in ids}
+    bare = defaultdict(list)
+    for key, id in exact.items():
+        if key.isdecimal():
+            bare[key.lstrip("0")].append(id)
+    return {key: own[0] for key, own in bare.items() if len(own) == 1} | exact

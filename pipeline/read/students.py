@@ -1,0 +1,134 @@
+"""The enrolments and students tables, and the columns of the meetings that are about sections.
+
+No message quotes a student's id or name, since messages go into files that are passed around.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sized
+from dataclasses import replace
+from functools import partial
+
+from pipeline.errors import InputError, quoted
+from pipeline.read import limits
+from pipeline.read.ids import Ids
+from pipeline.read.table import Row
+from pipeline.read.values import id_key, whole
+from stages.problem import Meeting, Picks, Problem, Student
+
+
+def student_key(text: str) -> str:
+    return id_key(text).casefold()
+
+
+class StudentRows:
+    def __init__(
+        self,
+        ids: dict[str, Ids],
+        meetings: list[tuple[Row, Meeting]],
+        sectioned: Mapping[str, Sized],
+    ) -> None:
+        """The `meetings` are as they were typed, before they were cut into sections."""
+        self.ids, self.sectioned = ids, sectioned
+        self.rows = {meeting.id: row for row, meeting in meetings}
+        self.typed = {meeting.id: meeting for _, meeting in meetings}
+        self.students: dict[str, Student] = {}  # by key
+        self.picked: dict[str, set[str]] = defaultdict(set)
+
+    def _count(self, id: str) -> int:
+        return len(self.sectioned.get(id, "1"))
+
+    def _list(self, rows: list[Row]) -> None:
+        first_row: dict[str, int] = {}
+        for row in rows:
+            id = row.text("id", required=True)
+            if first_row.setdefault(student_key(id), row.number) != row.number:
+                row.fault("id", f"is already the id in row {first_row[student_key(id)]}")
+            group = row.read("group", self.ids["group"].in_row(row).one_or_none, "")
+            self.students[student_key(id)] = Student(id, (), group, row.text("name"))
+
+    def _enrol(self, rows: list[Row]) -> None:
+        meetings = self.ids["meeting"]
+        for row in rows:
+            typed = row.text("student", required=True)
+            if (key := student_key(typed)) not in self.students:
+                self.students[key] = Student(typed)
+            named = row.read("meeting", meetings.in_row(row).many, tuple[str, ...](), required=True)
+            for id in named:
+                if id in self.sectioned and self.typed[id].groups:
+                    row.fault(
+                        "meeting",
+                        f"{quoted(id)} is given in sections to its groups; say which one,"
+                        f" like {quoted(id + '/1')}, or clear its groups to let Urnik choose",
+                    )
+            self.picked[key].update(named)
+
+    def _link(self, id: str, row: Row) -> list[tuple[str, str]]:
+        other = row.read("sections_with", self.ids["meeting"].in_row(row).one, "")
+        if not other:
+            return []
+        if other == id or other not in self.typed:
+            row.fault("sections_with", f"needs another meeting, and {quoted(other)} is none")
+        elif self.typed[id].groups or self.typed[other].groups:
+            row.fault("sections_with", "is only for meetings that have no groups")
+        elif self._count(id) != self._count(other):
+            counts = f"{self._count(other)}, and this meeting {self._count(id)}"
+            row.fault("sections_with", f"needs as many sections, but {quoted(other)} has {counts}")
+        else:
+            return [(id, other)]
+        return []
+
+    def _limits(self, problem: Problem, links: list[tuple[str, str]]) -> dict[str, int]:
+        """Of the meetings into whose sections Urnik puts students, or counts them."""
+        whole_of = {each.id: each.section_of for each in problem.meetings if each.section_of}
+        named = {id for own in self.picked.values() for id in own if id in self.sectioned}
+        named.update(id for link in links for id in link)
+        enrolled = Counter(
+            id for own in self.picked.values() for id in {whole_of.get(id, id) for id in own}
+        )
+        found = {}
+        for id, row in self.rows.items():
+            limit = row.read("limit", partial(whole, most=limits.SIZE), None)
+            if limit is not None and self.typed[id].groups:
+                row.fault("limit", "is only for a meeting that has no groups; clear one of them")
+            elif limit is not None:
+                found[id] = limit
+            elif id in named:
+                students = self.typed[id].size or enrolled[id]
+                found[id] = -(-students // self._count(id))
+        return found
+
+    def _check_size(self, place: str) -> None:
+        alike = {frozenset(own) for own in self.picked.values()}
+        if sum(len(ids) ** 2 // 2 for ids in alike) > limits.SHARED_PICKS:
+            raise InputError(
+                f"{place}: students pick more than the limit of {limits.SHARED_PICKS:,}"
+                " pairs of meetings"
+            )
+
+    def read(self, problem: Problem, enrolments: list[Row], students: list[Row]) -> Problem:
+        """Students' ids are kept only where Urnik has something to tell each of them."""
+        self._list(students)
+        self._enrol(enrolments)
+        if enrolments:
+            self._check_size(enrolments[0].sheet.place)
+        links = [link for id, row in self.rows.items() for link in self._link(id, row)]
+        most = self._limits(problem, links)
+        if not (most or students):
+            alike = Counter(tuple(sorted(ids)) for ids in self.picked.values() if ids)
+            enrolled = tuple(Picks(*entry) for entry in sorted(alike.items()))
+            return replace(problem, enrolments=enrolled)
+
+        def limited(meeting: Meeting) -> Meeting:
+            limit = most.get(meeting.section_of or meeting.id)
+            return meeting if limit is None else replace(meeting, limit=limit, size=limit)
+
+        problem = replace(
+            problem,
+            meetings=tuple(map(limited, problem.meetings)),
+            sections_with=tuple(links),
+            students=tuple(
+                student._replace(picks=tuple(sorted(self.picked[key])))
+                for key, student in self.students.items()
+            ),
+        )
+        return replace(problem, enrolments=problem.places.enrolments(problem.students, {}))

@@ -1,0 +1,283 @@
+"""The solving commands for a problem with choices, each from that problem to a result."""
+
+import math
+import time
+from dataclasses import replace
+
+from loguru import logger
+
+from pipeline.run import choosing, solving
+from pipeline.run.clock import Clock
+from pipeline.run.first_run import load_search, load_sectioning, with_usable_search
+from pipeline.run.incumbent import Incumbent, Moment
+from pipeline.run.result import Result
+from pipeline.run.workers import Workers
+from pipeline.settings import Settings
+from stages.checker import Broken, check
+from stages.choices.conflicts import unnarrowed
+from stages.choices.diagnosis import ON_ITS_OWN, diagnose_choices
+from stages.choices.proving import Relaxations, cost_of_choices
+from stages.choices.rechoosing import Rechooser, moves_between
+from stages.choices.requests import Requests
+from stages.choices.resection import resection
+from stages.choices.telling import tell_checked
+from stages.domains import Domains
+from stages.explain.conflicts import Conflict
+from stages.explain.diagnosis import Finding
+from stages.explain.unplaced import explain_unplaced
+from stages.explain.wording import Statement
+from stages.problem import Choices, Problem
+from stages.support.budget import Budget, OutOfTime
+from stages.support.changes import changes
+from stages.support.facts import Suspects
+from stages.timetable import Timetable, as_chosen, choices_of, chosen
+
+DIAGNOSING = 0.3  # share of the time
+
+
+def _as_conflict(finding: Finding) -> Conflict:
+    statement = Statement(finding.rule, finding.ids, finding.text)
+    return Conflict(finding.meetings, (), (statement,), minimal=False)
+
+
+def _conflicts(incumbent: Incumbent, findings: list[Finding]) -> list[Conflict]:
+    problem, fatal = incumbent.problem, [each for each in findings if each.fatal]
+    found = [_as_conflict(each) for each in fatal if each.rule in ON_ITS_OWN] + incumbent.conflicts
+    suspects = (incumbent.latest(Suspects) or Suspects(())).meetings
+    for meetings in [suspects, *(each.meetings for each in fatal)]:
+        if meetings and all(set(meetings).isdisjoint(each.meetings) for each in found):
+            found.append(unnarrowed(problem, list(meetings)))
+    return found or [unnarrowed(problem, list(problem.meeting))]
+
+
+def _conclude(workers: Workers, findings: list[Finding], choices: Choices) -> Result:
+    """`choices` are for the reasons, where nothing at all was placed."""
+    result = Result.of(workers.incumbent, workers.interrupted)
+    result.findings = findings
+    if result.status == "infeasible":
+        result.conflicts = _conflicts(workers.incumbent, findings)
+    if result.partial is not None:
+        result.partial = result.partial or chosen((), choices)
+        result.problem = as_chosen(result.problem, result.partial)
+        domains, budget = Domains(result.problem), solving.overtime(workers)
+        result.unplaced = explain_unplaced(domains, result.partial, result.conflicts, budget)
+    return result
+
+
+def solve(
+    problem: Problem,
+    settings: Settings,
+    clock: Clock,
+    start: Timetable = (),
+    any_will_do: bool = False,
+) -> Result:
+    """`start` is a timetable to go on from, as in a problem without choices."""
+    workers, choices = solving.workers_for(problem, settings, clock), Choices()
+    findings: list[Finding] = []
+    with workers:
+        try:
+            with workers.incumbent.timing("diagnosis"):
+                relaxations = Relaxations(problem, solving.overtime(workers))
+                findings = diagnose_choices(relaxations.variants, workers.budget.share(DIAGNOSING))
+            for finding in (each for each in findings if each.fatal):
+                logger.warning(finding.text)
+                workers.incumbent.proved("diagnosis", math.inf)
+            settings = with_usable_search(settings)
+            if settings.search:
+                load_search(workers, relaxations.variants.domains, settings)
+            load_sectioning(workers)
+            relaxations.variants.domains.paced = Budget().paced
+            run = choosing.ChoosingRun(workers, relaxations, settings, findings)
+        except OutOfTime:
+            return solving.too_late(workers)
+        choices = run.first
+        if start:
+            own = start if choices_of(start) != Choices() else chosen(start, choices)
+            tell_checked(workers.incumbent, "construction", problem, own)
+        if any_will_do and not run.is_all_settled:
+            choosing.find_valid(run)
+        else:
+            choosing.go(run)
+    return _conclude(workers, findings, choices)
+
+
+def _of_the_whole(plain: Result, settled: Problem) -> Result:
+    """A result for the plain problem, with the choices and what they cost."""
+    choices, extra = settled.choices or Choices(), cost_of_choices(settled)
+    blocks = chosen(plain.blocks, choices)
+    verdict = check(settled, blocks)
+    result = replace(plain, problem=settled, costs=verdict.costs)
+    result.history = [
+        Moment(seconds, None if cost is None else cost + extra, bound + extra)
+        for seconds, cost, bound in plain.history
+    ]
+    result.bound = None if plain.bound is None else plain.bound + extra
+    if plain.timetable is not None and verdict.valid:
+        return replace(result, timetable=blocks, cost=verdict.cost)
+    if plain.timetable is not None:
+        return replace(result, status="unknown", timetable=None, partial=blocks, cost=None)
+    return replace(result, partial=None if plain.partial is None else blocks)
+
+
+def _refused(settled: Problem, broken: list[Broken], clock: Clock) -> Result:
+    """What the command must keep breaks these rules."""
+    incumbent = Incumbent(settled, clock.began)
+    incumbent.proved("diagnosis", math.inf)
+    conflicts = []
+    for each in broken:
+        command = "section" if each.rule == "sections" else "repair"
+        statement = Statement(each.rule, each.ids, each.text, f"run 'urnik {command}' first")
+        conflicts.append(Conflict((), (), (statement,), minimal=True))
+    return replace(Result.of(incumbent, False), partial=None, conflicts=conflicts, changes=[])
+
+
+def redo_rooms(
+    problem: Problem, old: Timetable, settings: Settings, clock: Clock, free: bool
+) -> Result:
+    settled = as_chosen(problem, old)
+    of_times = check(settled.plain, tuple(old)).broken
+    if broken := [each for each in check(settled, old).broken if each not in of_times]:
+        return _refused(settled, broken, clock)
+    return _of_the_whole(
+        solving.redo_rooms(settled.plain, tuple(old), settings, clock, free), settled
+    )
+
+
+def section(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -> Result:
+    settled, had = as_chosen(problem, old), choices_of(old)
+    if broken := [each for each in check(settled, old).broken if each.rule != "sections"]:
+        return _refused(settled, broken, clock)
+    workers, found = solving.workers_for(problem, settings, clock), None
+    incumbent = workers.incumbent
+    if check(settled, old).valid:
+        incumbent.found("times", chosen(old, had))
+    with workers:
+        load_sectioning(workers)
+        arguments = Requests(problem), settled, old, had.sections
+        found = workers.finish(
+            workers.thread(workers.budget, lambda _, budget: resection(*arguments, budget))
+        )
+    if found and found.sections is not None:
+        incumbent.found("times", chosen(old, replace(had, sections=found.sections)))
+    if incumbent.timetable is not None:
+        least = problem.weights.student_clashes * (found.least_clashes if found else 0)
+        incumbent.proved("times", incumbent.cost - incumbent.costs["student_clashes"] + least)
+    elif found and found.proven:
+        incumbent.proved("times", math.inf)
+    result = replace(Result.of(incumbent, workers.interrupted), changes=[], partial=None)
+    if result.status == "infeasible" and found:
+        result.conflicts = [_as_conflict(found.lack(problem))]
+    result.fewest_moves_proven = True
+    if result.timetable is not None:
+        result.students_changed = problem.places.changed(
+            problem.students, had.sections, choices_of(result.timetable).sections
+        )
+    return result
+
+
+class _Repair:
+    """Tries a few choices, mends the times and rooms under each, and keeps the best."""
+
+    def __init__(self, problem: Problem, old: Timetable, settings: Settings, clock: Clock) -> None:
+        self.problem, self.old, self.settings, self.clock = problem, old, settings, clock
+        self.workers = solving.workers_for(problem, settings, clock)
+        self.best: Result | None = None
+        self.least_moves = 0.0
+
+    def _for(self, share: float) -> Settings:
+        """Settings whose time limit ends after this share of what is left."""
+        spent = time.monotonic() - self.clock.began
+        return replace(
+            self.settings, time_limit=spent + share * max(0, self.settings.seconds - spent)
+        )
+
+    def _rank(self, result: Result) -> tuple[bool, int, int, int]:
+        moves = moves_between(self.problem, self.old, result.blocks)
+        return result.timetable is None, -len(result.blocks), moves, sum(result.costs.values())
+
+    def _sectioned(self, choices: Choices, timetable: Timetable) -> Choices:
+        """Students keep their sections, unless those break the rule."""
+        had = choices_of(self.old).sections
+        settled = self.problem.with_choices(replace(choices, sections=had))
+        known = tuple(block for block in timetable if block.meeting in settled.meeting)
+        if any(each.rule == "sections" for each in check(settled, known).broken):
+            load_sectioning(self.workers)
+            found = resection(
+                Requests(self.problem), settled, known, had, self.workers.budget.share(0.2)
+            )
+            had = found.sections or had
+        return replace(choices, sections=had)
+
+    def attempt(self, choices: Choices, share: float, start: Timetable | None = None) -> None:
+        """With a `start`, that is mended in place of the old timetable."""
+        settled = self.problem.with_choices(self._sectioned(choices, self.old))
+        plain = solving.repair(
+            settled.plain, tuple(start or self.old), self._for(share), self.clock
+        )
+        result = _of_the_whole(plain, settled)
+        if self.best is None or self._rank(result) < self._rank(self.best):
+            self.best = result
+        if plain.interrupted:
+            raise KeyboardInterrupt
+
+    @property
+    def is_proven(self) -> bool:
+        if not self.best or self.best.timetable is None:
+            return False
+        return not self._moved() or self._rank(self.best)[2] <= self.least_moves
+
+    def _moved(self) -> set[str]:
+        assert self.best
+        found = changes(self.problem, self.old, self.best.blocks)
+        return {
+            each.meeting for each in found if each.is_move or not (each.new and each.old)
+        } & self.problem.meeting.keys()
+
+    def go(self) -> None:
+        rechooser, workers = Rechooser(self.problem, self.old), self.workers
+        if not any(meeting.is_open for meeting in self.problem.meetings):
+            self.attempt(Choices(), 1)
+            assert self.best
+            self.least_moves = math.inf if self.best.fewest_moves_proven else 0
+            return
+        self.attempt(rechooser.nearest_choices(workers.budget.share(0.1)), 0.3)
+        if self.is_proven:
+            return
+        free = set(self.problem.meeting) if rechooser.is_small else self._moved()
+        rechosen = workers.finish(workers.thread(workers.budget.share(0.5), rechooser.solve, free))
+        if rechosen and rechosen.timetable:
+            self.least_moves = rechosen.least_moves
+            self.attempt(choices_of(rechosen.timetable), 0.4, rechosen.timetable)
+
+    def look_further(self) -> Result:
+        """Small changes have not done it: find any choices that will, or else the conflicts."""
+        anew = solve(self.problem, self._for(0.6), self.clock, any_will_do=True)
+        if anew.timetable is not None and not anew.interrupted:
+            self.attempt(choices_of(anew.timetable), 0.9)
+        return anew
+
+
+def repair(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -> Result:
+    repairing, anew = _Repair(problem, old, settings, clock), None
+    with repairing.workers as workers:
+        repairing.go()
+        if not repairing.best or repairing.best.timetable is None:
+            anew = repairing.look_further()
+    result = repairing.best or solving.too_late(workers, old)
+    if result.timetable is None and anew and anew.timetable is not None:
+        result = repairing.best = anew
+    elif result.timetable is None:
+        # What was proven under some choices says nothing of the others.
+        result.status = anew.status if anew else "unknown"
+        result.conflicts, result.findings = (anew.conflicts, anew.findings) if anew else ([], [])
+    result.bound = None if result.status == "infeasible" else 0
+    if result.timetable is not None:
+        result.status = "optimal" if repairing.is_proven and not result.cost else "feasible"
+    result.history = [moment._replace(bound=0) for moment in result.history]
+    result.stages = [replace(stage, proved=None) for stage in result.stages]
+    result.seconds, result.interrupted = workers.incumbent.seconds, workers.interrupted
+    result.changes, result.fewest_moves_proven = (
+        changes(problem, old, result.blocks),
+        repairing.is_proven,
+    )
+    return result

@@ -1,0 +1,1 @@
+"""Choosing lecturers, weeks and students' sections together with the times and rooms."""

@@ -1,0 +1,142 @@
+"""Bounds and proofs that hold over all choices.
+
+The model over all variants is a relaxation. Its LP gives a bound. In a small problem, SCIP solves
+it, the choices of that solution are solved exactly as a plain problem, and a cut rules them out.
+That goes on until no choices are left that could be better.
+"""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+from stages.checker.choices import charges_for_choices
+from stages.checker.view import View
+from stages.choices.model import ChoiceModel
+from stages.choices.requests import Requests
+from stages.choices.variants import Variants
+from stages.domains import Domains
+from stages.domains.options import all_options
+from stages.feedback.loop import Outcome, settle
+from stages.mip.first_order import FirstOrder
+from stages.mip.relaxation import Relaxation
+from stages.mip.scip import Values, solve_once, whole_bound
+from stages.problem import Choices, Problem
+from stages.support.budget import Budget
+from stages.support.facts import Relaxed, StageName
+from stages.support.listener import Listener, Timing
+from stages.times.model import TimeModel
+from stages.times.size import SMALL, model_size
+from stages.timetable import Block, Timetable, chosen
+
+MANY_PAIRS = 1_500  # of meetings that share students, beyond which the bound leaves clashes out
+SMALL_WITH_CHOICES = 4 * SMALL
+FEW_SEAT_PAIRS = 4_000  # summed over the students
+HUGE = 600_000  # a model size beyond which the LP needs too much memory
+
+
+def cost_of_choices(settled: Problem) -> int:
+    """What the choices cost, wherever the blocks are."""
+    alone = replace(settled, weights=replace(settled.weights, student_clashes=0))
+    blocks = tuple(
+        Block(each.id, 0, 0, length) for each in alone.meetings for length in each.blocks
+    )
+    return sum(charge.cost for charge in charges_for_choices(View(alone, blocks)))
+
+
+class Relaxations:
+    """A problem's variants under the clashes that no sectioning could avoid."""
+
+    def __init__(self, problem: Problem, budget: Budget | None = None) -> None:
+        self.problem, self.requests = problem, Requests(problem)
+        enrolments = self.requests.sure_enrolments() if problem.weights.student_clashes else ()
+        self.variants = Variants(problem, Choices(), enrolments=enrolments, budget=budget)
+        if sum(map(len, self.variants.problem.shared_students.values())) > MANY_PAIRS:
+            self.variants = Variants(problem, Choices(), budget=budget)
+
+    @property
+    def is_small(self) -> bool:
+        menus = self.requests.menus
+        seats = (
+            sum(len(option) for menu in own for option in menus[menu])
+            for own in self.requests.of_student
+        )
+        few_students = sum(count**2 for count in seats) <= 2 * FEW_SEAT_PAIRS
+        return few_students and model_size(self.variants.domains) <= SMALL_WITH_CHOICES
+
+    def model(self, with_students: bool) -> ChoiceModel:
+        model = ChoiceModel(self.variants, all_options(self.variants.domains, complete=False))
+        if with_students:
+            model.add_students(self.requests)
+        return model
+
+    def choices(self, model: ChoiceModel, values: Values) -> Choices:
+        choices = self.variants.choices_with(model.staffing.chosen(values))
+        if not model.seats:
+            return choices
+        return replace(choices, sections=self.requests.sections(model.picks(values)))
+
+
+def bound_by_lp(listener: Listener, budget: Budget, problem: Problem) -> None:
+    with listener.timing("bound"):
+        relaxations = Relaxations(problem)
+        if model_size(relaxations.variants.domains) > HUGE:
+            return
+        linear = relaxations.model(with_students=False).linear
+
+        def tell(lp: Relaxation) -> bool:
+            listener.proved("bound", whole_bound(lp.bound))
+            return whole_bound(lp.bound) >= listener.best()[1]
+
+        FirstOrder(linear, [row for row in linear.rows if not row.lazy]).solve(budget, tell)
+        listener.noted(Relaxed())
+
+
+def _solve_plainly(listener: Listener, budget: Budget, settled: Problem) -> Outcome:
+    domains = Domains(settled.plain)
+    return settle(partial(TimeModel, domains), all_options(domains), Timing(listener), budget)
+
+
+def solve_exactly(
+    listener: Listener, budget: Budget, problem: Problem, with_students: bool = True
+) -> float:
+    """Tells each better timetable and bound. Returns the last bound."""
+    relaxations = Relaxations(problem)
+    model = relaxations.model(with_students)
+    bound, of_those_tried, best = 0.0, math.inf, math.inf
+    while not budget.spent:
+        with listener.timing("times"):
+            answer = solve_once(model.linear, budget)
+        bound = max(bound, min(of_those_tried, whole_bound(answer.bound)))
+        listener.proved("times", bound)
+        if answer.values is None or bound >= min(best, listener.best()[1]):
+            break
+        choices = relaxations.choices(model, answer.values)
+        settled = problem.with_choices(choices)
+        outcome, extra = _solve_plainly(listener, budget, settled), cost_of_choices(settled)
+        if outcome.timetable is not None:
+            listener.found("times", chosen(outcome.timetable, choices))
+        best = min(best, outcome.value + extra)
+        of_those_tried = min(of_those_tried, outcome.bound + extra)
+        if bound >= best:
+            break
+        # No sectioning can mend times and rooms that do not exist.
+        model.exclude(answer.values, with_seats=not outcome.infeasible)
+        listener.cut()
+    return bound
+
+
+class _Any(Listener):
+    is_found = False
+
+    def found(self, stage: StageName, timetable: Timetable) -> None:
+        self.is_found = True
+
+
+def is_impossible(problem: Problem, budget: Budget) -> bool | None:
+    """Whether no lecturers and weeks allow a timetable. None if the time did not tell."""
+    soft_rows_aside = tuple(row for row in problem.rule_rows if row.hard)
+    hard = replace(problem.without_costs(), students=(), reluctances=(), rule_rows=soft_rows_aside)
+    listener = _Any()
+    if solve_exactly(listener, budget, hard, with_students=False) == math.inf:
+        return True
+    return False if listener.is_found else None

@@ -1,0 +1,58 @@
+"""Passing on timetables together with their choices."""
+
+from dataclasses import replace
+
+from stages.checker import check, without_faults
+from stages.checker.choices import fill_of
+from stages.feedback.construct import construct
+from stages.problem import Choices, Problem
+from stages.support.budget import Budget
+from stages.support.facts import StageName
+from stages.support.listener import Listener, Timing
+from stages.timetable import Timetable, chosen
+
+
+def tell_checked(
+    listener: Listener, stage: StageName, problem: Problem, timetable: Timetable
+) -> None:
+    """For a stage that knows only some of the rules, so that the checker has the last word."""
+    verdict = check(problem, timetable)
+    if not verdict.valid_as_partial:
+        timetable = without_faults(problem, timetable)
+        verdict = check(problem, timetable)
+    if verdict.valid_as_partial:
+        listener.found(stage, timetable)
+
+
+class AtTheseChoices(Timing):
+    """Hears of timetables of the plain problem that some choices make."""
+
+    def __init__(self, listener: Listener, settled: Problem) -> None:
+        super().__init__(listener)
+        self.settled = settled
+
+    def found(self, stage: StageName, timetable: Timetable) -> None:
+        choices = self.settled.choices or Choices()
+        tell_checked(self.listener, stage, self.settled, chosen(timetable, choices))
+
+
+def construct_at(
+    listener: Listener, budget: Budget, settled: Problem, seed: int, rounds: int
+) -> None:
+    construct(AtTheseChoices(listener, settled), budget, settled.plain, (), seed, 0, rounds)
+
+
+def within_limits(problem: Problem, choices: Choices) -> Choices:
+    """The choices, less the sections of those students who came too late for a seat."""
+    places = problem.places
+    fill = fill_of(problem.with_choices(replace(choices, sections={})))
+    sections = {}
+    for student in problem.students:
+        kept, pinned = [], places.had(student, ())
+        for id in choices.sections.get(student.id, ()):
+            key = ("group" if id in places.are_subgroups else "meeting", id)
+            if id not in pinned and fill[key] < places.limits.get(key, fill[key] + 1):
+                fill[key] += 1
+                kept.append(id)
+        sections[student.id] = tuple(kept)
+    return replace(choices, sections=sections)

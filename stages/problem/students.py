@@ -1,0 +1,99 @@
+"""Students who are put into sections and subgroups. Either is called a place here."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from stages.problem.rows import Group, Meeting, Picks, Student
+
+
+def _linked(wholes: Iterable[str], pairs: Iterable[tuple[str, str]]) -> dict[str, set[str]]:
+    """For each meeting in sections, all in which a student gets the same number."""
+    linked = {whole: {whole} for whole in wholes}
+    for one, other in pairs:
+        if one in linked and other in linked:
+            both = linked[one] | linked[other]
+            linked |= dict.fromkeys(both, both)
+    return linked
+
+
+class Places:
+    def __init__(
+        self,
+        meetings: Sequence[Meeting],
+        groups: Sequence[Group],
+        sections_with: Iterable[tuple[str, str]],
+    ) -> None:
+        self.sections: dict[str, list[str]] = defaultdict(list)  # by the meeting they were cut from
+        self.subgroups: dict[str, list[str]] = defaultdict(list)  # likewise
+        self.limits: dict[tuple[str, str], int] = {}  # by role and id
+        self.whole: dict[str, str] = {}  # of each section
+        self.meetings_of: dict[str, list[str]] = defaultdict(list)  # by group
+        for meeting in meetings:
+            for id in meeting.groups:
+                self.meetings_of[id].append(meeting.id)
+            if meeting.limit is not None:
+                self.whole[meeting.id] = meeting.section_of or meeting.id
+                self.sections[self.whole[meeting.id]].append(meeting.id)
+                self.limits["meeting", meeting.id] = meeting.limit
+        for group in groups:
+            if group.part_of:
+                self.subgroups[group.part_of].append(group.id)
+                if group.size:  # or else nobody has said how many it holds
+                    self.limits["group", group.id] = group.size
+        self.are_subgroups = {group.id for group in groups if group.part_of}
+        self.linked = _linked(self.sections, sections_with)
+
+    def wanted(self, student: Student) -> list[str]:
+        """The meetings in sections that a student takes."""
+        wholes = (self.whole.get(id, id) for id in student.picks)
+        return list(dict.fromkeys(id for id in wholes if id in self.sections))
+
+    def sections_of(self, student: Student, given: Iterable[str]) -> dict[str, list[str]]:
+        """For each of those, the sections that they are pinned to or have been given."""
+        found: dict[str, list[str]] = {whole: [] for whole in self.wanted(student)}
+        for id in dict.fromkeys([*student.picks, *given]):
+            if self.whole.get(id) in found:
+                found[self.whole[id]].append(id)
+        return found
+
+    def groups_of(self, student: Student, given: Iterable[str]) -> list[str]:
+        if student.group in self.subgroups:
+            return [id for id in dict.fromkeys(given) if id in self.subgroups[student.group]]
+        return [student.group] if student.group else []
+
+    def had(self, student: Student, given: Sequence[str]) -> list[str]:
+        """The student's subgroup and sections, given or pinned."""
+        subgroups = [id for id in self.groups_of(student, given) if id in self.are_subgroups]
+        return subgroups + [id for own in self.sections_of(student, given).values() for id in own]
+
+    def is_for(self, student: Student, place: str) -> bool:
+        """Whether it is one of the places that the student may get."""
+        if self.whole.get(place) in self.wanted(student):
+            return True
+        return place == student.group or place in self.subgroups.get(student.group, ())
+
+    def attended(self, student: Student, given: Sequence[str]) -> tuple[str, ...]:
+        """All of a student's meetings."""
+        ids = {id for id in student.picks if id not in self.sections}
+        ids.update(id for own in self.sections_of(student, given).values() for id in own)
+        for group in self.groups_of(student, given):
+            ids.update(self.meetings_of.get(group, ()))
+        return tuple(sorted(ids))
+
+    def changed(
+        self,
+        students: Iterable[Student],
+        old: Mapping[str, Sequence[str]],
+        new: Mapping[str, Sequence[str]],
+    ) -> int:
+        """The students who have lost a place that they had."""
+        return sum(
+            not set(old.get(each.id, ())) <= set(self.had(each, new.get(each.id, ())))
+            for each in students
+        )
+
+    def enrolments(
+        self, students: Iterable[Student], sections: Mapping[str, tuple[str, ...]]
+    ) -> tuple[Picks, ...]:
+        alike = Counter(self.attended(each, sections.get(each.id, ())) for each in students)
+        return tuple(Picks(*entry) for entry in sorted(alike.items()))

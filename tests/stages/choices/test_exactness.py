@@ -1,0 +1,152 @@
+"""Proofs over all choices, against exhaustive search."""
+
+import math
+import random
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+import urnik
+
+from stages.checker import check
+from stages.choices.proving import bound_by_lp
+from stages.choices.search import ChoosingSearch
+from stages.explain.edits import edited
+from stages.problem import Choices
+from stages.sectioning.annealing import Sectioner
+from stages.sectioning.offer import Offer
+from stages.sectioning.patterns import best_sectioning
+from stages.support.budget import Budget
+from stages.support.changes import changes
+from stages.support.listener import Listener
+from stages.timetable import choices_of
+from tests.chosen import optimum_over_choices, plain_problems, sectioned_problem, staffed_problem
+from tests.helpers import seeds
+from tests.terms import NAMES
+from tests.tiny import timetables
+
+
+class Bounds(Listener):
+    bound = 0
+
+    def proved(self, stage, bound):
+        self.bound = max(self.bound, bound)
+
+
+def assert_exact(problem):
+    best = optimum_over_choices(problem)
+    for search in (False, True):
+        result = urnik.solve(problem, search=search, workers=1)
+        assert (result.status, result.cost) == ("infeasible" if best is None else "optimal", best)
+        assert best is None or max(moment.bound for moment in result.history) == best
+        assert best is None or urnik.check(problem, result.timetable).cost == best
+        assert bool(result.conflicts) == (best is None)
+    for way in (way for conflict in result.conflicts for way in conflict.ways_out[:1]):
+        if len(result.conflicts) == 1:
+            assert optimum_over_choices(edited(problem, way.edits)) is not None
+    if best is not None:
+        bound_by_lp(bounds := Bounds(), Budget(iterations=2000), problem)
+        assert bounds.bound <= best
+
+
+@pytest.mark.parametrize("seed", seeds(2 * len(NAMES)))
+def test_lecturers_and_weeks_equal_exhaustive_search_under_every_rule(seed):
+    assert_exact(staffed_problem(seed))
+
+
+@pytest.mark.parametrize("seed", seeds(20))
+def test_sections_equal_exhaustive_search(seed):
+    assert_exact(sectioned_problem(seed))
+
+
+@pytest.mark.parametrize("seed", seeds(40))
+def test_the_search_counts_choices_as_the_checker_does(seed):
+    problem = staffed_problem(seed, blocks=12, rooms=4, slots=7, people=3, open_days=4)
+    meetings = tuple(replace(each, min_days=0) for each in problem.meetings)
+    rows = tuple(
+        row for row in problem.rule_rows if row.name.startswith(("max_", "min_load", "same_l"))
+    )
+    problem = replace(problem, meetings=meetings, rule_rows=rows)
+    search, chance = ChoosingSearch(problem, Choices(), seed, 1), random.Random(seed)
+    annealer = search.team.members[0].annealer
+    annealer.construct()
+    for _ in range(10):
+        annealer.place(5)
+        annealer.anneal(chance.choice([10, 300]), chance.choice([0.1, 3, 100]))
+        timetable = search.variants.as_chosen(annealer.timetable(annealer.places(best=False)))
+        verdict, (faults, cost) = check(problem, timetable), annealer.current
+        assert faults >= problem.block_count - len(timetable)
+        if len(timetable) == problem.block_count and search.is_exact:
+            assert (cost, not faults) == (verdict.cost, verdict.valid)
+
+
+def fewest_moves(problem, old):
+    had, least = choices_of(old), None
+    for plain, _, ways in plain_problems(problem):
+        rechosen = {
+            each.id
+            for each, (team, weeks) in zip(problem.meetings, ways, strict=True)
+            if set(team) != set(had.lecturers.get(each.id, ()))
+            or weeks != had.weeks.get(each.id, weeks)
+        }
+        forced = sum(block.meeting in rechosen for block in old)
+        for timetable, _ in timetables(plain):
+            others = (
+                each
+                for each in changes(plain, tuple(old), timetable)
+                if each.meeting not in rechosen
+            )
+            moves = forced + sum(each.is_move for each in others)
+            least = moves if least is None else min(least, moves)
+    return least
+
+
+@pytest.mark.parametrize("seed", seeds(20))
+def test_repair_makes_the_fewest_moves_over_all_choices(seed):
+    problems = (staffed_problem(37 * seed + 1000 * offset) for offset in range(100))
+    results = ((each, urnik.solve(each, search=False, workers=1)) for each in problems)
+    problem, result = next(pair for pair in results if pair[1].timetable)
+    old, calendar = result.timetable, problem.calendar
+    busy = {
+        id: calendar.on(block.day, 1 << block.start)
+        for block in old
+        for id in result.problem.meeting[block.meeting].lecturers
+    }
+    id = random.Random(seed).choice(sorted(busy) or [""])
+    away = (
+        replace(each, unavailable=each.unavailable | busy[id]) if each.id == id else each
+        for each in problem.lecturers
+    )
+    problem = replace(problem, lecturers=tuple(away))
+    least, mended = fewest_moves(problem, old), urnik.repair(problem, old)
+    assert (mended.status == "infeasible") == (least is None)
+    if least is not None:
+        assert urnik.check(problem, mended.timetable).valid
+        assert mended.moved == least if mended.fewest_moves_proven else mended.moved >= least
+
+
+@pytest.mark.parametrize("seed", seeds(40))
+def test_the_best_sectioning_equals_exhaustive_search(seed):
+    chance = random.Random(seed)
+    menus = [[(0,), (1,)], [(2,), (3,), (4,)], [(5,)], [(6, 0), (7, 1)]]
+    students = [sorted(chance.sample(range(3), chance.randint(1, 3))) for _ in range(3)] + [[3, 1]]
+    offer = Offer.of([chance.randint(1, 3) for _ in range(5)] + [9, 9, 9], menus, students)
+    clash = np.triu([[chance.random() < 0.4 for _ in range(8)] for _ in range(8)], 1).astype(
+        np.int16
+    )
+    clash += clash.T
+    ranges = [range(offer.options_at[menu], offer.options_at[menu + 1]) for menu in offer.menu]
+    home = np.array([chance.choice([-1, *own]) for own in ranges], np.int32)
+    sectioner = Sectioner(offer, home=home)
+    sectioner.clash, start = clash, sectioner.seating.picks.copy()
+
+    def standing(picks):
+        sectioner.seating.picks[:] = picks
+        sectioner.anneal(0, 0)
+        return sectioner.standing
+
+    best = min(map(standing, product(*ranges)))
+    found = best_sectioning(offer, clash, home, start, not standing(start)[0], Budget())
+    assert found.proven and found.least_clashes == (math.inf if best[0] else best[1])
+    assert found.picks is None if best[0] else standing(found.picks) == best
