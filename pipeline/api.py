@@ -3,12 +3,14 @@
 Solvers are imported only when they are called.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
+from functools import wraps
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from loguru import logger
 
@@ -25,6 +27,7 @@ from pipeline.write.output import Output
 from stages import checker
 from stages.domains import Domains
 from stages.explain import diagnosis
+from stages.itc19.instance import Instance
 from stages.problem import Choices, Problem
 from stages.support.budget import Budget
 from stages.timetable import Timetable
@@ -34,11 +37,35 @@ if TYPE_CHECKING:
     from stages.dated.clashes import Clash
 
 Where = str | PathLike[str]
+Function = TypeVar("Function", bound=Callable[..., Any])
 DIAGNOSING_SECONDS = 10  # for loads, which counting alone cannot judge
+
+
+def is_itc19(path: Where) -> bool:
+    return Path(path).suffix.lower() == ".xml"
+
+
+def _is_an_instance(given: object) -> bool:
+    return isinstance(getattr(given, "problem", given), Instance)
+
+
+def _also_for_itc19(function: Function) -> Function:
+    """An ITC-2019 instance goes to the function of the same name that is made for those."""
+
+    @wraps(function)
+    def either(project: Any, *arguments: Any, **keywords: Any) -> Any:
+        if _is_an_instance(project):
+            own = getattr(import_module("pipeline.itc19.api"), function.__name__)
+            return own(project, *arguments, **keywords)
+        return function(project, *arguments, **keywords)
+
+    return cast(Function, either)
 
 
 def _project(given: Project | Problem, to_solve: bool = False) -> Project:
     """A caller may have changed the problem, so that its rows name ids that it no longer has."""
+    if _is_an_instance(given):
+        raise InputError("an ITC-2019 instance can only be solved, checked, saved and reported")
     project = given if isinstance(given, Project) else Project(given, Settings(), ())
     problem = without_dangling_ids(project.problem, to_solve)
     return project if problem is project.problem else replace(project, problem=problem)
@@ -100,9 +127,12 @@ def load(path: Where) -> Project:
 
     Raises `InputError` with every fault found.
     """
+    if is_itc19(path):
+        return import_module("pipeline.itc19.api").load(Path(path))
     return open_project(Path(path))
 
 
+@_also_for_itc19
 def load_timetable(project: Project | Problem, path: Where, outdated: bool = False) -> Timetable:
     """Read a timetable.
 
@@ -128,6 +158,7 @@ def _on_dates(project: Project, timetable: Timetable) -> tuple[list["Clash"], li
     return succession.clashes, [each for each in succession.doubts if each.rule == "exception"]
 
 
+@_also_for_itc19
 def check(project: Project | Problem, timetable: Timetable) -> checker.Verdict:
     """The rules that a timetable breaks, its cost by term, and its clashes on single dates."""
     project = _project(project)
@@ -155,6 +186,7 @@ def compare(
     return compared
 
 
+@_also_for_itc19
 def diagnose(project: Project | Problem) -> list[diagnosis.Finding]:
     """Contradictions that plain counting proves, which are `fatal`, and warnings."""
     problem = _project(project, to_solve=True).problem
@@ -166,6 +198,7 @@ def diagnose(project: Project | Problem) -> list[diagnosis.Finding]:
     return [*diagnosis.diagnose(Domains(problem)), *diagnosis.oddities(problem)]
 
 
+@_also_for_itc19
 def solve(
     project: Project | Problem,
     *,
@@ -303,6 +336,7 @@ def reschedule(
     )
 
 
+@_also_for_itc19
 def save(
     project: Project | Problem,
     result: "Result",
@@ -330,6 +364,7 @@ def publication_of(
     return Publication(_project(project), solution, out, students, with_result=False)
 
 
+@_also_for_itc19
 def report(
     project: Project | Problem,
     timetable: Timetable,

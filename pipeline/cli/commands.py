@@ -318,6 +318,10 @@ def _init(options: Namespace) -> int:
 
 def dispatch(options: Namespace, began: float, signals: Signals) -> int:
     with Progress(began) as progress:
+        if api.is_itc19(getattr(options, "problem", "")):
+            from pipeline.cli import itc19
+
+            return itc19.dispatch(options, began, progress, signals)
         if options.command == "study":
             from pipeline.cli.study import study
 

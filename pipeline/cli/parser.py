@@ -85,7 +85,9 @@ def _switch(purpose: str) -> dict[str, Any]:
 
 
 _FLAGS = {
-    "problem": _value(Path, "PROBLEM", "a YAML config, a .fet file, or an ITC .ctt or .ectt file"),
+    "problem": _value(
+        Path, "PROBLEM", "a YAML config, a .fet file, or an ITC .ctt, .ectt or .xml file"
+    ),
     "file": _value(Path, "FILE", "a .fet file, or a list or grid of classes, as CSV or .xlsx"),
     "--answer": _value(
         _answer, "KEY=VALUE", "answers to its questions", nargs="+", action="extend", default=[]

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 def _state_of(incumbent: "Incumbent") -> str:
     if incumbent.timetable is not None:
         return f"cost {incumbent.cost:,}  bound {incumbent.bound:,}"
+    if incumbent.partial and incumbent.trouble:
+        return incumbent.trouble
     if incumbent.partial:
         unplaced = incumbent.problem.block_count - len(incumbent.partial)
         return f"{counted(unplaced, 'block')} unplaced"

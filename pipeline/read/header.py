@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pipeline.errors import Faults, near_match, quoted
 from pipeline.read.grid import Grid, Struck, column_letter
 from pipeline.read.naming import IGNORE, Naming, setting
-from pipeline.read.schema import ALIASES, LISTS, OF_STUDENTS, SYNONYMS, TIMETABLE, Schema
+from pipeline.read.schema import ALIASES, LISTS, OF_STUDENTS, SYNONYMS, Schema
 from pipeline.read.values import name_key
 
 TITLE_ROWS = 30
@@ -249,7 +249,7 @@ class Headers:
         choice = "" if like else f", OURS being one of {', '.join(absent or self.schema.columns)}"
         advice = f"put {mapping} in the config{choice}; or map it to {IGNORE}"
         what = f"the unnamed {name}" if name.startswith("column ") else f"the column {quoted(name)}"
-        if self.schema is not TIMETABLE or name_key(name) not in TIMETABLE.informing:
+        if name_key(name) not in self.schema.informing:
             faults.doubt("column", place, f"{what} {fate}. To settle it, {advice}", name)
 
 

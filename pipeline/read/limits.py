@@ -36,6 +36,11 @@ CHOSEN_BLOCKS = 100_000  # blocks times the ways to choose their lecturers and w
 SIZE = 1_000_000
 WEIGHT = 100_000  # also penalties and room costs
 PRIORITY = 1_000
+ITC19_BYTES = 200 * MEGABYTE
+ITC19_CLASSES = 15_000
+ITC19_STUDENTS = 200_000
+ITC19_WEEKS = 55  # with the days, they must fit in one machine word
+ITC19_PAIRS = 20_000_000  # of classes, summed over the distributions
 
 
 def read_bytes(path: Path, limit: int = FILE_BYTES) -> bytes:

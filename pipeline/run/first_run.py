@@ -83,7 +83,7 @@ def load_search(
             compiler.stop()
     annealer.warm_up(lambda: None)
     incumbent.compiling = False
-    _stop_clock(workers, time.monotonic() - began)
+    stop_clock(workers, time.monotonic() - began)
     return True
 
 
@@ -94,9 +94,9 @@ def load_sectioning(workers: Workers) -> None:
 
         began = time.monotonic()
         if annealing.warm_up():
-            _stop_clock(workers, time.monotonic() - began)
+            stop_clock(workers, time.monotonic() - began)
 
 
-def _stop_clock(workers: Workers, seconds: float) -> None:
+def stop_clock(workers: Workers, seconds: float) -> None:
     workers.incumbent.stop_clock(seconds)
     workers.budget = replace(workers.budget, deadline=workers.budget.deadline + seconds)

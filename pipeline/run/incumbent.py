@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar, cast
 
 from loguru import logger
 
-from stages.checker import check
+from stages.checker import Verdict, check
 from stages.explain.conflicts import Conflict
 from stages.problem import Problem
 from stages.repair.mover import Moved
@@ -50,6 +50,7 @@ class Incumbent(Listener):
         self.bound: float = 0
         self.partial: Timetable = ()
         self.partial_rank = (math.inf, math.inf)  # blocks missing, cost
+        self.trouble = ""  # what the partial one lacks, where that is not blocks
         self.first_valid: float | None = None
         # When the bound last rose, and the cost last fell.
         self.risen = self.fallen = time.monotonic()
@@ -119,15 +120,18 @@ class Incumbent(Listener):
                     "the stage {} offered a timetable that breaks a rule: {}", stage, fault.text
                 )
             elif verdict.valid and verdict.cost < self.cost:
-                self.timetable, self.cost, self.costs = timetable, verdict.cost, verdict.costs
-                self.first_valid = self.first_valid or self.seconds
-                self.fallen = time.monotonic()
-                self._stage(stage).found = self._stage(stage).cost = verdict.cost
-                self._record()
+                self._take(stage, timetable, verdict)
             elif not verdict.valid and rank < self.partial_rank:
                 self.partial, self.partial_rank = timetable, rank
                 if self.timetable is None:
                     self.costs = verdict.costs
+
+    def _take(self, stage: StageName, timetable: Timetable, verdict: Verdict) -> None:
+        self.timetable, self.cost, self.costs = timetable, verdict.cost, verdict.costs
+        self.first_valid = self.first_valid or self.seconds
+        self.fallen = time.monotonic()
+        self._stage(stage).found = self._stage(stage).cost = verdict.cost
+        self._record()
 
     def proved(self, stage: StageName, bound: float) -> None:
         if math.isfinite(bound):

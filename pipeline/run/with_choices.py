@@ -15,7 +15,7 @@ from pipeline.run.workers import Workers
 from pipeline.settings import Settings
 from stages.checker import Broken, check
 from stages.choices.conflicts import unnarrowed
-from stages.choices.diagnosis import ON_ITS_OWN, diagnose_choices
+from stages.choices.diagnosis import ON_ITS_OWN, diagnose_choices, lack_of_seats
 from stages.choices.proving import Relaxations, cost_of_choices
 from stages.choices.rechoosing import Rechooser, moves_between
 from stages.choices.requests import Requests
@@ -166,7 +166,7 @@ def section(problem: Problem, old: Timetable, settings: Settings, clock: Clock) 
         incumbent.proved("times", math.inf)
     result = replace(Result.of(incumbent, workers.interrupted), changes=[], partial=None)
     if result.status == "infeasible" and found:
-        result.conflicts = [_as_conflict(found.lack(problem))]
+        result.conflicts = list(map(_as_conflict, lack_of_seats(problem) or [found.lack(problem)]))
     result.fewest_moves_proven = True
     if result.timetable is not None:
         result.students_changed = problem.places.changed(

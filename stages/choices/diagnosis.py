@@ -62,6 +62,10 @@ def _bad_pins(problem: Problem) -> Iterator[Finding]:
             yield Finding("sections", broken.ids, text, meetings_of(problem, broken.ids))
 
 
+def lack_of_seats(problem: Problem) -> list[Finding]:
+    return list(_too_few_seats(problem)) or list(_bad_pins(problem))
+
+
 def _nowhere_to_go(variants: Variants) -> Iterator[Finding]:
     problem = variants.open
     for id, own in variants.families.variants.items():
@@ -113,7 +117,7 @@ def diagnose_choices(variants: Variants, budget: Budget) -> list[Finding]:
     sure = diagnose(Domains(what_is_sure(problem)))
     blamed = {id for finding in sure for id in finding.meetings}
     return [
-        *(list(_too_few_seats(problem)) or _bad_pins(problem)),
+        *lack_of_seats(problem),
         *_unmet_loads(variants, budget),
         *sure,
         *(each for each in _nowhere_to_go(variants) if blamed.isdisjoint(each.meetings)),

@@ -6,7 +6,6 @@ from dataclasses import replace
 from itertools import product
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from stages.choices.requests import Requests
 from stages.choices.telling import tell_checked
@@ -52,16 +51,14 @@ class Translating(Timing):
 
 def _possible_pairs(requests: Requests) -> tuple[Picks, ...]:
     """For each two meetings that a student could get, an entry that makes them rivals."""
-    offer = requests.offer
-    options = np.arange(len(offer.classes_at) - 1)
-    menus = csr_array((np.ones(len(options)), options, offer.options_at)) @ offer.incidence()
-    asked = csr_array((np.ones(len(offer.menu)), offer.menu, offer.requests_at)) @ menus
-    keys, pairs = list(requests.number), (asked.T @ asked).tocoo()
-    return tuple(
-        Picks(tuple(dict.fromkeys([keys[one][1], keys[other][1]])), 1)
-        for one, other in zip(pairs.row.tolist(), pairs.col.tolist(), strict=True)
-        if one <= other and keys[one][0] == keys[other][0] == "meeting"
-    )
+    ids = [id if role == "meeting" else "" for role, id in requests.number]
+    pairs = [
+        (ids[one], ids[other])
+        for one, other in requests.offer.possible_pairs().tolist()
+        if one < other
+    ]
+    alone = (Picks((id,), 1) for id in ids if id)  # its own blocks may overlap
+    return (*alone, *(Picks(pair, 1) for pair in pairs if all(pair)))
 
 
 class _Rivals:

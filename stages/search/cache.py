@@ -21,12 +21,12 @@ _COMPILED = [
 _SOURCES = hashlib.sha256(b"".join(map(Path.read_bytes, _COMPILED))).digest()
 
 
-def keep_compiled(function: Any) -> bool:
+def keep_compiled(function: Any, sources: bytes = _SOURCES) -> bool:
     """False where no folder can be written to.
 
     By itself, numba would notice edits to the function's own file alone.
     """
     if not enable_caching(function):
         return False
-    function._cache._cache_file._source_stamp = _SOURCES
+    function._cache._cache_file._source_stamp = sources
     return True

@@ -65,6 +65,24 @@ class Offer(NamedTuple):
         shape = len(self.classes_at) - 1, len(self.limits)
         return csr_array((ones, self.classes, self.classes_at), shape)
 
+    def possible_pairs(self) -> Array:
+        """Each two classes that one student could get, from both sides and in order."""
+        from scipy.sparse import csr_array  # slow to import
+
+        options, shape = (
+            len(self.classes_at) - 1,
+            (len(self.requests_at) - 1, len(self.options_at) - 1),
+        )
+        of_menu = csr_array(
+            (np.ones(options), np.arange(options), self.options_at), (shape[1], options)
+        )
+        classes = of_menu @ self.incidence()
+        asked = csr_array((np.ones(len(self.menu)), self.menu, self.requests_at), shape)
+        pairs = csr_array(classes.T @ (asked.T @ asked) @ classes).sorted_indices().tocoo()
+        return np.column_stack([pairs.row, pairs.col])[pairs.row != pairs.col].astype(
+            np.int32, order="C"
+        )
+
     def attendance(self, picks: Array) -> Any:
         """Students by classes, when each request has this option."""
         from scipy.sparse import csr_array  # slow to import

@@ -42,7 +42,7 @@ function usualDays(timetable, week) {
     .filter((block) => timetable.isShown(block.weeks))
     .map((block) => ({
       ...block,
-      hours: timetable.hours(block.start, block.length),
+      hours: block.hours ?? timetable.hours(block.start, block.length),
       turn: language.weeks(block.turn),
     }));
   return data.days.map((title, day) => ({

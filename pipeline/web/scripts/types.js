@@ -11,6 +11,7 @@
  * @property {string} type
  * @property {string} where The room, or what is said in place of one.
  * @property {number[]} weeks Their numbers; empty for every week.
+ * @property {string} [hours] Where it does not keep to the slots.
  * @property {string} turn The weeks in words.
  * @property {string[]} lecturers
  * @property {string[]} groups

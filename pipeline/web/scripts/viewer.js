@@ -12,7 +12,7 @@ import { capitalised, plain } from "./words.js";
 
 /** @import { PageData, Week } from "./types.js" */
 
-const ROLES = ["group", "programme", "lecturer", "room"];
+const ROLES = ["group", "programme", "lecturer", "course", "room"];
 
 /** The address, which is like `#group/MA1/3,4?week=2`, or has a date for the week. The numbers after the id are blocks to mark. */
 function readAddress() {

@@ -49,6 +49,7 @@ def test_run_writes_everything(tmp_path):
         "timetable.html",
         "timetable.xlsx",
         "calendars",
+        "lessons.csv",
     }
     assert list(rows_of(tmp_path / "timetable.csv")[0])[:5] == [
         "meeting",

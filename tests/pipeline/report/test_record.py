@@ -239,7 +239,7 @@ def test_two_projects_share_no_uid_and_a_moved_one_keeps_its_own(term, tmp_path)
 def test_the_students_files_are_named(term, tmp_path, capsys):
     assert command("run", path := term(), "--students", "--out", tmp_path / "out") == 0
     said = capsys.readouterr().out
-    assert "Safe to upload: timetable.html, timetable.xlsx and calendars/." in said
+    assert "Safe to upload: timetable.html, timetable.xlsx, calendars/ and lessons.csv." in said
     assert "For the office only: timetable.csv and summary.json." in said and "urnik report" in said
     command(
         "report",

@@ -1,0 +1,1 @@
+"""Files and runs of the International Timetabling Competition 2019."""

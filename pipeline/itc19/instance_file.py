@@ -1,0 +1,238 @@
+"""Reading an instance."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from pipeline.errors import Unreadable, did_you_mean, quoted
+from pipeline.itc19.elements import Attributes, Elements, id_in, mask, number
+from pipeline.read import limits
+from stages.itc19.instance import (
+    CRITERIA,
+    NO_ROOM,
+    ON_GROUPS,
+    ON_PAIRS,
+    Class,
+    Course,
+    Distribution,
+    Instance,
+    Room,
+    Student,
+    Time,
+)
+
+KINDS = ON_PAIRS | ON_GROUPS
+MOST = {"room": limits.ROOMS, "class": limits.ITC19_CLASSES, "student": limits.ITC19_STUDENTS}
+Named = tuple[int, int]  # an id, and the line that names it
+
+
+def _flag(attributes: Attributes, name: str, default: str) -> bool:
+    if (text := attributes.get(name, default)) not in ("true", "false"):
+        raise Unreadable(f"{name}: {quoted(text)} is neither true nor false")
+    return text == "true"
+
+
+class _Reader(Elements):
+    """Ids may be named before they are defined, so they are looked up at the end."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        self.numbers: dict[str, dict[int, int]] = {
+            kind: {} for kind in ("room", "course", "class", "student")
+        }
+        self.known_times: dict[tuple[str | None, ...], Time] = {}
+        self.weights: dict[str, int] = {}
+        self.travel: list[tuple[int, Named, int]] = []
+        # Rows that grow while their elements are open.
+        self.rooms: list[Any] = []
+        self.courses: list[Any] = []
+        self.classes: list[Any] = []
+        self.distributions: list[Any] = []
+        self.students: list[Any] = []
+
+    def define(self, kind: str, attributes: Attributes) -> int:
+        id, known = id_in(attributes), self.numbers[kind]
+        if id in known:
+            raise Unreadable(f"id: there is another {kind} {id}")
+        if len(known) >= MOST.get(kind, limits.SIZE):
+            raise Unreadable(f"is beyond the limit of {len(known):,} of its kind")
+        known[id] = len(known)
+        return id
+
+    def named(self, attributes: Attributes, name: str = "id") -> Named:
+        return id_in(attributes, name), self.line
+
+    def _find(self, kind: str, named: Named) -> int:
+        if named[0] not in self.numbers[kind]:
+            raise self.refuse(f"there is no {kind} {named[0]}", named[1])
+        return self.numbers[kind][named[0]]
+
+    def _distinct(self, kind: str, named: list[Named]) -> tuple[int, ...]:
+        found: dict[int, None] = {}
+        for each in named:
+            if (own := self._find(kind, each)) in found:
+                raise self.refuse(f"the {kind} {each[0]} is listed twice", each[1])
+            found[own] = None
+        return tuple(found)
+
+    def time_in(self, attributes: Attributes) -> Time:
+        key = tuple(map(attributes.get, ("days", "weeks", "start", "length")))
+        if key not in self.known_times:
+            start = number(attributes, "start", most=self.slots_per_day)
+            end = start + number(attributes, "length", most=self.slots_per_day)
+            days, weeks = mask(attributes, "days", self.days), mask(attributes, "weeks", self.weeks)
+            self.known_times[key] = Time(days, weeks, start, end)
+        return self.known_times[key]
+
+    def on_problem(self, attributes: Attributes) -> None:
+        self.name, self.days = attributes.get("name", ""), number(attributes, "nrDays", 1, 7)
+        self.weeks = number(attributes, "nrWeeks", 1, limits.ITC19_WEEKS)
+        self.slots_per_day = number(attributes, "slotsPerDay", 1, 1440)
+
+    def on_optimization(self, attributes: Attributes) -> None:
+        self.weights = {name: number(attributes, name, most=limits.WEIGHT) for name in CRITERIA}
+
+    def on_room(self, attributes: Attributes) -> None:
+        self.rooms.append(
+            (self.define("room", attributes), number(attributes, "capacity", default="0"), [])
+        )
+
+    def on_travel(self, attributes: Attributes) -> None:
+        slots = number(attributes, "value", most=10_000)
+        self.travel.append((len(self.rooms) - 1, self.named(attributes, "room"), slots))
+
+    def on_class(self, attributes: Attributes) -> None:
+        self.courses[-1][1][-1][-1].append(len(self.classes))
+        own = Class(self.define("class", attributes), number(attributes, "limit"), {}, {})
+        parent = self.named(attributes, "parent") if "parent" in attributes else None
+        self.classes.append((own, [], parent, _flag(attributes, "room", "true"), self.line))
+
+    def on_class_room(self, attributes: Attributes) -> None:
+        penalty = number(attributes, "penalty", most=limits.WEIGHT, default="0")
+        self.classes[-1][1].append((self.named(attributes), penalty))
+
+    def on_class_time(self, attributes: Attributes) -> None:
+        time = self.time_in(attributes)
+        if not (time.days and time.weeks and time.start < time.end):
+            raise Unreadable("has no day, no week or no length")
+        penalty = number(attributes, "penalty", most=limits.WEIGHT, default="0")
+        # A solution names a time without its length, and then means the first such.
+        self.classes[-1][0].times.setdefault(time, penalty)
+
+    def on_distribution(self, attributes: Attributes) -> None:
+        text = attributes.get("type", "")
+        parts = re.fullmatch(r"(\w+)(?:\((\d{1,6}(?:, ?\d{1,6})*)\))?", text, re.A)
+        if not parts or parts[1] not in KINDS:
+            raise Unreadable(f"type: {quoted(text)} is unknown{did_you_mean(text, KINDS)}")
+        parameters = tuple(map(int, parts[2].split(","))) if parts[2] else ()
+        if len(parameters) != KINDS[parts[1]]:
+            raise Unreadable(
+                f"type: {parts[1]} takes {KINDS[parts[1]]} parameters, not {len(parameters)}"
+            )
+        is_required = _flag(attributes, "required", "false")
+        penalty = None if is_required else number(attributes, "penalty", most=limits.WEIGHT)
+        self.distributions.append((Distribution(parts[1], (), parameters, penalty, self.line), []))
+
+    def _class(
+        self,
+        own: Class,
+        rooms: list[tuple[Named, int]],
+        parent: Named | None,
+        needs_room: bool,
+        line: int,
+    ) -> Class:
+        if not own.times or needs_room != bool(rooms):
+            lack = "no room" if needs_room else 'rooms, though it says room="false"'
+            raise self.refuse(f"class {own.id} has {lack if own.times else 'no time'}", line)
+        numbers = self._distinct("room", [named for named, _ in rooms])
+        penalties = dict(zip(numbers, (penalty for _, penalty in rooms), strict=True))
+        firsts = {time[:3]: time for time in reversed(list(own.times))}
+        times = {time: penalty for time, penalty in own.times.items() if firsts[time[:3]] == time}
+        return own._replace(
+            times=times,
+            rooms=penalties or {NO_ROOM: 0},
+            parent=parent and self._find("class", parent),
+        )
+
+    def _check_parents(self, instance: Instance) -> None:
+        for config in (config for course in instance.courses for config in course.configs):
+            subpart_of = {each: at for at, subpart in enumerate(config) for each in subpart}
+            for each in subpart_of:
+                seen, parent = {subpart_of[each]}, instance.classes[each].parent
+                while parent is not None:
+                    if parent not in subpart_of or subpart_of[parent] in seen:
+                        id = instance.classes[each].id
+                        text = f"the parents of class {id} need other subparts of its config"
+                        raise self.refuse(text, self.classes[each][-1])
+                    seen.add(subpart_of[parent])
+                    parent = instance.classes[parent].parent
+
+    def instance(self) -> Instance:
+        if not self.weights or not self.classes:
+            raise self.refuse(
+                f"the problem has no {'<class>' if self.weights else '<optimization>'}", 1
+            )
+        travel = {}
+        for one, named, slots in self.travel:
+            if (other := self._find("room", named)) != one:
+                travel[one, other] = travel[other, one] = slots
+        rules = tuple(
+            rule._replace(classes=self._distinct("class", own)) for rule, own in self.distributions
+        )
+        if sum(len(rule.classes) ** 2 // 2 for rule in rules) > limits.ITC19_PAIRS:
+            raise self.refuse(
+                f"its distributions have more than the limit of {limits.ITC19_PAIRS:,} pairs", 1
+            )
+        instance = Instance(
+            name=self.name,
+            days=self.days,
+            weeks=self.weeks,
+            slots_per_day=self.slots_per_day,
+            weights=self.weights,
+            rooms=tuple(Room(id, capacity, tuple(closed)) for id, capacity, closed in self.rooms),
+            travel=travel,
+            classes=tuple(self._class(*each) for each in self.classes),
+            courses=tuple(
+                Course(id, tuple(tuple(map(tuple, each)) for each in configs))
+                for id, configs in self.courses
+            ),
+            distributions=rules,
+            students=tuple(
+                Student(id, tuple(dict.fromkeys(self._find("course", each) for each in own)))
+                for id, own in self.students
+            ),
+        )
+        self._check_parents(instance)
+        return instance
+
+
+def read_instance(path: Path) -> Instance:
+    own = _Reader(path)
+    lists = ("rooms", "courses", "distributions", "students")
+    own.read(
+        {
+            ("", "problem"): own.on_problem,
+            ("problem", "optimization"): own.on_optimization,
+            **{("problem", name): None for name in lists},
+            ("rooms", "room"): own.on_room,
+            ("room", "travel"): own.on_travel,
+            ("room", "unavailable"): lambda cells: own.rooms[-1][2].append(own.time_in(cells)),
+            ("courses", "course"): lambda cells: own.courses.append(
+                (own.define("course", cells), [])
+            ),
+            ("course", "config"): lambda _: own.courses[-1][1].append([]),
+            ("config", "subpart"): lambda _: own.courses[-1][1][-1].append([]),
+            ("subpart", "class"): own.on_class,
+            ("class", "room"): own.on_class_room,
+            ("class", "time"): own.on_class_time,
+            ("distributions", "distribution"): own.on_distribution,
+            ("distribution", "class"): lambda cells: own.distributions[-1][1].append(
+                own.named(cells)
+            ),
+            ("students", "student"): lambda cells: own.students.append(
+                (own.define("student", cells), [])
+            ),
+            ("student", "course"): lambda cells: own.students[-1][1].append(own.named(cells)),
+        }
+    )
+    return own.instance()

@@ -1,0 +1,102 @@
+"""Reading and writing a solution in the competition's format."""
+
+from collections import defaultdict
+from pathlib import Path
+from xml.sax.saxutils import quoteattr
+
+from pipeline.itc19.elements import Attributes, Elements, as_digits, id_in, mask, number
+from stages.itc19.instance import NO_ROOM, Instance, Placement, Schedule
+
+UNKNOWN_ROOM = -2
+
+
+class _Reader(Elements):
+    """What the instance has no place for makes a solution invalid, and not unreadable."""
+
+    def __init__(self, path: Path, instance: Instance) -> None:
+        super().__init__(path)
+        self.instance = instance
+        self.classes = {each.id: at for at, each in enumerate(instance.classes)}
+        self.rooms = {each.id: at for at, each in enumerate(instance.rooms)}
+        self.students = {each.id: at for at, each in enumerate(instance.students)}
+        self.placements: dict[int, Placement | None] = {}
+        self.attended: list[set[int]] = [set() for _ in instance.students]
+        self.misfits: list[str] = []
+        self.current: int | None = None
+
+    def _misfit(self, text: str) -> None:
+        self.misfits.append(f"line {self.line}: {text}")
+
+    def on_solution(self, attributes: Attributes) -> None:
+        if (name := attributes.get("name")) != self.instance.name:
+            self._misfit(f"the solution is for {name!r}, not for {self.instance.name!r}")
+
+    def _placement(self, each: int, attributes: Attributes) -> Placement | None:
+        if not attributes.keys() >= {"days", "weeks", "start"}:
+            return None
+        days, weeks = (
+            mask(attributes, "days", self.instance.days),
+            mask(attributes, "weeks", self.instance.weeks),
+        )
+        wanted = days, weeks, number(attributes, "start")
+        room = (
+            self.rooms.get(id_in(attributes, "room"), UNKNOWN_ROOM)
+            if "room" in attributes
+            else NO_ROOM
+        )
+        times = (time for time in self.instance.classes[each].times if time[:3] == wanted)
+        return next((Placement(time, room) for time in times), None)
+
+    def on_class(self, attributes: Attributes) -> None:
+        self.current = self.classes.get(id := id_in(attributes))
+        if self.current is None or self.current in self.placements:
+            self._misfit(
+                f"class {id} {'does not exist' if self.current is None else 'is listed twice'}"
+            )
+            self.current = None
+        else:
+            self.placements[self.current] = self._placement(self.current, attributes)
+
+    def on_student(self, attributes: Attributes) -> None:
+        student = self.students.get(id := id_in(attributes))
+        if student is None:
+            self._misfit(f"student {id} does not exist")
+        elif self.current in self.attended[student]:
+            self._misfit(f"student {id} is listed twice in one class")
+        elif self.current is not None:
+            self.attended[student].add(self.current)
+
+
+def read_solution(path: Path, instance: Instance) -> Schedule:
+    own = _Reader(path, instance)
+    own.read(
+        {
+            ("", "solution"): own.on_solution,
+            ("solution", "class"): own.on_class,
+            ("class", "student"): own.on_student,
+        }
+    )
+    placements = tuple(map(own.placements.get, range(len(instance.classes))))
+    return Schedule(
+        placements, tuple(tuple(sorted(each)) for each in own.attended), tuple(own.misfits)
+    )
+
+
+def solution_xml(instance: Instance, schedule: Schedule, seconds: float, cores: int) -> bytes:
+    students = defaultdict(list)
+    for student, classes in zip(instance.students, schedule.attended, strict=True):
+        for each in classes:
+            students[each].append(f'    <student id="{student.id}"/>')
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        f'<solution name={quoteattr(instance.name)} runtime="{seconds:.1f}" cores="{cores}"'
+        ' technique="Simulated annealing and SCIP" author="Urnik" institution="" country="">',
+    ]
+    for at, (own, placement) in enumerate(zip(instance.classes, schedule.placements, strict=True)):
+        assert placement
+        time, room = placement
+        days, weeks = as_digits(time.days, instance.days), as_digits(time.weeks, instance.weeks)
+        where = "" if room == NO_ROOM else f' room="{instance.rooms[room].id}"'
+        start = f'  <class id="{own.id}" days="{days}" start="{time.start}" weeks="{weeks}"{where}>'
+        lines += [start, *students[at], "  </class>"]
+    return "\n".join([*lines, "</solution>", ""]).encode()

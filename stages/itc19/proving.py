@@ -1,0 +1,89 @@
+"""Bounds and proofs: SCIP on the whole of a small instance, and else on a relaxation."""
+
+from stages.itc19.domains import Domains
+from stages.itc19.exact import Model
+from stages.itc19.instance import ON_GROUPS, Instance
+from stages.mip.first_order import FirstOrder
+from stages.mip.relaxation import Relaxation
+from stages.mip.scip import Solver, Watch, whole_bound
+from stages.support.budget import Budget
+from stages.support.listener import Listener
+
+FEW_COMPARISONS = 2_000_000  # of two placements
+FEW_PLACEMENTS = 30_000
+FEW_SEATS = 1_000  # options, summed over the requests
+FOR_THE_LP = 0.4  # share of the time
+
+
+def certain_bound(domains: Domains) -> int:
+    """Each class at its own cheapest time and room."""
+    return sum(min(own.values(), default=0) for own in domains.times)
+
+
+def is_small(domains: Domains) -> bool:
+    instance, offer = domains.instance, domains.offer
+    sizes = [
+        len(own) * len(each.rooms)
+        for own, each in zip(domains.times, instance.classes, strict=True)
+    ]
+    rules = (rule for rule in instance.distributions if rule.kind not in ON_GROUPS)
+    pairs = sum(
+        sum(sizes[each] for each in rule.classes) ** 2
+        - sum(sizes[each] ** 2 for each in rule.classes)
+        for rule in rules
+    )
+    seats = (offer.options_at[offer.menu + 1] - offer.options_at[offer.menu]).sum()
+    if sum(sizes) > FEW_PLACEMENTS or seats > FEW_SEATS or domains.is_sampled:
+        return False
+    pairs += sum(sizes[one] * sizes[other] for one, other in offer.possible_pairs().tolist())
+    return pairs <= 2 * FEW_COMPARISONS
+
+
+def _watch(listener: Listener) -> Watch:
+    proved = [0.0]
+
+    def on_bound(bound: float) -> None:
+        if whole_bound(bound) > proved[0]:
+            proved[0] = whole_bound(bound)
+            listener.proved("times", proved[0])
+
+    return Watch(bound=on_bound, enough=lambda: proved[0] >= listener.best()[1])
+
+
+def solve_exactly(listener: Listener, budget: Budget, instance: Instance) -> None:
+    with listener.timing("times"):
+        domains = Domains(instance)
+        model, watch = Model(domains, is_whole=True), _watch(listener)
+        if domains.is_sampled:  # then it is no relaxation
+            watch = Watch()
+        while not budget.spent:
+            with Solver(model.linear, style="quick") as solver:
+                answer = solver.solve(budget, watch=watch)
+            if watch.bound:
+                watch.bound(answer.bound)
+            if answer.values is None:
+                return
+            schedule = model.schedule(answer.values)
+            listener.found("times", schedule)  # type: ignore[arg-type]
+            if not model.cut(schedule, answer.values):
+                return
+            listener.cut()
+
+
+def bound(listener: Listener, budget: Budget, instance: Instance) -> None:
+    with listener.timing("bound"):
+        domains = Domains(instance)
+        if domains.menus and domains.is_sampled:
+            domains.is_sure[:] = False
+        linear = Model(domains, is_whole=False).linear
+
+        def tell(lp: Relaxation) -> bool:
+            listener.proved("bound", whole_bound(lp.bound))
+            return whole_bound(lp.bound) >= listener.best()[1]
+
+        FirstOrder(linear, linear.rows).solve(budget.share(FOR_THE_LP), tell)
+    with listener.timing("times"), Solver(linear, style="prove") as solver:
+        watch = _watch(listener)
+        answer = solver.solve(budget, watch=watch)
+        if watch.bound:
+            watch.bound(answer.bound)

@@ -1,0 +1,1 @@
+"""Simulated annealing on times and rooms, compiled."""
