@@ -15,7 +15,7 @@ OPTIONS = {"_nrt": False, "error_model": "numpy", "nogil": True, "no_cfunc_wrapp
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def _compiled(function: Function, inline: bool, cached: bool = True) -> Function:
+def compile_once(function: Function, inline: bool, cached: bool = True) -> Function:
     """Compiled once for all kinds of integer, where numba would compile again for each width and
     each constant.
     """
@@ -34,11 +34,11 @@ def _compiled(function: Function, inline: bool, cached: bool = True) -> Function
 
 
 def inlined(function: Function) -> Function:
-    return _compiled(function, inline=True)
+    return compile_once(function, inline=True)
 
 
 def called(function: Function) -> Function:
-    return _compiled(function, inline=False)
+    return compile_once(function, inline=False)
 
 
 def one_of(functions: list[Callable[..., int]], first: int = 0) -> Callable[..., int]:
@@ -58,7 +58,7 @@ def one_of(functions: list[Callable[..., int]], first: int = 0) -> Callable[...,
         return rest(index, state, one, two, three)  # type: ignore[misc]
 
     # The cache would not tell these closures apart. They are kept as part of their callers.
-    return _compiled(this_or_later if rest else last, inline=True, cached=False)
+    return compile_once(this_or_later if rest else last, inline=True, cached=False)
 
 
 @intrinsic

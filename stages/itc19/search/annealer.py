@@ -23,9 +23,9 @@ from stages.itc19.search.state import Array, Mix, State
 from stages.itc19.search.tables import first_state
 from stages.sectioning.annealing import Sectioner
 
-EASING = 0.02  # share of its extra weight that a hard rule loses in each turn
-SCALING = 1.05  # by which all hard rules get heavier after a turn that ends with one broken
-SOFTENING = 0.85  # likewise, after one that does not
+EASING = 0.007  # share of its extra weight that a hard rule loses in each turn
+SCALING = 1.03  # by which all hard rules get heavier after a turn that ends with one broken
+SOFTENING = 0.7  # likewise, after one that does not
 LIGHTEST = 4.0  # temperatures, that a hard rule weighs at least
 SECTIONING = 0.5  # steps, for each of the classes'
 SECTIONING_HEAT = 1.0

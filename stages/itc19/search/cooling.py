@@ -11,7 +11,7 @@ from stages.support.budget import Budget
 from stages.support.facts import Searched
 from stages.support.listener import Listener
 
-HOT = 0.3  # share of the typical change in cost
+HOT = 0.4  # share of the typical change in cost
 COLD = 0.15  # share of the smallest weight
 FIRST_SHARE = 0.3  # for which a clash counts that another section might avoid
 IN_FULL_FROM = 0.8  # of the cooling

@@ -97,5 +97,5 @@ class Mix(NamedTuple):
     any_room: float = 0.2  # share of the steps that take a room whether or not it is free
     longest_chain: int = 6
     mending: float = 0.1  # share of the steps that go to a broken hard rule, while there is one
-    rise: float = 0.2  # of a broken rule's weight
+    rise: float = 0.4  # of a broken rule's weight
     patience: int = 300  # steps between two rises
