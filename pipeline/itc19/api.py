@@ -69,7 +69,7 @@ def solve(project: Given, *, clock: Clock | None = None, **settings: Any) -> "Re
 def _page(project: Given, timetable: Schedule) -> bytes:
     verdict = check(project, timetable)
     caution = "" if verdict.valid else "Not valid: it breaks rules"
-    return page_of(_whole(project).problem, timetable, f"cost {verdict.cost:,}", caution)
+    return page_of(_whole(project).problem, timetable, caution)
 
 
 def save(

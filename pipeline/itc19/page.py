@@ -24,7 +24,8 @@ def _blocks(instance: Instance, schedule: Schedule) -> Iterator[dict[str, Any]]:
         for day in bits(days):
             yield {
                 "meeting": f"class {own.id}",
-                "course": f"Course {instance.courses[instance.course_of[at]].id}",
+                "course": f"Course {instance.courses[instance.course_of[at]].id}, class {own.id}",
+                "of": instance.course_of[at],
                 "type": "class",
                 "day": day,
                 "start": start * minutes / 60,
@@ -39,33 +40,30 @@ def _blocks(instance: Instance, schedule: Schedule) -> Iterator[dict[str, Any]]:
             }
 
 
-def page_of(instance: Instance, schedule: Schedule, summary: str, caution: str) -> bytes:
+def page_of(instance: Instance, schedule: Schedule, caution: str) -> bytes:
     blocks = list(_blocks(instance, schedule))
     first = math.floor(min((each["start"] for each in blocks), default=8))
     last = math.ceil(max((each["start"] + each["length"] for each in blocks), default=9))
-    courses = {
-        f"Course {each.id}": Week("course", str(each.id), f"Course {each.id}")
-        for each in instance.courses
-    }
+    courses = [Week("course", str(each.id), f"Course {each.id}") for each in instance.courses]
     rooms = {
         str(each.id): Week("room", str(each.id), f"Room {each.id}", f"{each.capacity} seats")
         for each in instance.rooms
     }
     for index, block in enumerate(blocks):
         block["start"] -= first
-        for week in filter(None, (courses[block["course"]], rooms.get(block["room"]))):
+        for week in filter(None, (courses[block.pop("of")], rooms.get(block["room"]))):
             week.blocks.append(index)
     times = [clock(60 * hour) for hour in range(first, last + 1)]
     return page(
         {
-            "name": f"{instance.name} · {summary}",
+            "name": instance.name,
             "days": DAYS[: 1 + max((each["day"] for each in blocks), default=0)],
             "times": times,
             "ends": times,
             "bells": False,
             "cycle": instance.weeks,
             "blocks": blocks,
-            "weeks": [vars(week) for week in (*courses.values(), *rooms.values())],
+            "weeks": [vars(week) for week in (*courses, *rooms.values())],
             "enrolled": False,
             "hasStudents": False,
             "office": None,

@@ -97,11 +97,14 @@ class ChoosingRun:
             self.search = ChoosingSearch(self.problem, self.first, settings.seed, settings.cores)
 
     @property
+    def has_one_way(self) -> bool:
+        has_variants = len(self.variants.family) > len(self.problem.meetings)
+        return not (has_variants or len(self.requests.offer.open))
+
+    @property
     def is_all_settled(self) -> bool:
         """Whether there is only one way to choose, or the students have too few seats in any."""
-        has_variants = len(self.variants.family) > len(self.problem.meetings)
-        lacks_seats = any(finding.rule == "sections" for finding in self.findings)
-        return lacks_seats or not (has_variants or len(self.requests.offer.open))
+        return self.has_one_way or any(finding.rule == "sections" for finding in self.findings)
 
     def _first_choices(self) -> Choices:
         """Any that keep the loads and the limits."""
@@ -273,7 +276,7 @@ def go(run: ChoosingRun) -> None:
     if run.is_all_settled:
         is_proven = run.incumbent.infeasible
         budget = run.budget.at_most(SALVAGE_SECONDS) if is_proven else run.budget
-        run.at_these_choices(budget, is_all=True)
+        run.at_these_choices(budget, is_all=run.has_one_way)
         return
     find_valid(run)
     for phase in OPTIMISING:
