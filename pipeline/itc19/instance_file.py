@@ -67,13 +67,8 @@ class _Reader(Elements):
             raise self.refuse(f"there is no {kind} {named[0]}", named[1])
         return self.numbers[kind][named[0]]
 
-    def _distinct(self, kind: str, named: list[Named]) -> tuple[int, ...]:
-        found: dict[int, None] = {}
-        for each in named:
-            if (own := self._find(kind, each)) in found:
-                raise self.refuse(f"the {kind} {each[0]} is listed twice", each[1])
-            found[own] = None
-        return tuple(found)
+    def _all(self, kind: str, named: list[Named]) -> tuple[int, ...]:
+        return tuple(self._find(kind, each) for each in named)
 
     def time_in(self, attributes: Attributes) -> Time:
         key = tuple(map(attributes.get, ("days", "weeks", "start", "length")))
@@ -141,11 +136,9 @@ class _Reader(Elements):
         needs_room: bool,
         line: int,
     ) -> Class:
-        if not own.times or needs_room != bool(rooms):
-            lack = "no room" if needs_room else 'rooms, though it says room="false"'
-            raise self.refuse(f"class {own.id} has {lack if own.times else 'no time'}", line)
-        numbers = self._distinct("room", [named for named, _ in rooms])
-        penalties = dict(zip(numbers, (penalty for _, penalty in rooms), strict=True))
+        if not own.times or (needs_room and not rooms):
+            raise self.refuse(f"class {own.id} has no {'room' if own.times else 'time'}", line)
+        penalties = {self._find("room", named): penalty for named, penalty in rooms if needs_room}
         firsts = {time[:3]: time for time in reversed(list(own.times))}
         times = {time: penalty for time, penalty in own.times.items() if firsts[time[:3]] == time}
         return own._replace(
@@ -177,7 +170,7 @@ class _Reader(Elements):
             if (other := self._find("room", named)) != one:
                 travel[one, other] = travel[other, one] = slots
         rules = tuple(
-            rule._replace(classes=self._distinct("class", own)) for rule, own in self.distributions
+            rule._replace(classes=self._all("class", own)) for rule, own in self.distributions
         )
         if sum(len(rule.classes) ** 2 // 2 for rule in rules) > limits.ITC19_PAIRS:
             raise self.refuse(
@@ -198,7 +191,7 @@ class _Reader(Elements):
             ),
             distributions=rules,
             students=tuple(
-                Student(id, tuple(dict.fromkeys(self._find("course", each) for each in own)))
+                Student(id, tuple(dict.fromkeys(self._all("course", own))))
                 for id, own in self.students
             ),
         )

@@ -34,6 +34,10 @@ from stages.support.facts import Fact, StageName
 from stages.support.listener import Listener
 from stages.timetable import Timetable, choices_of, chosen, missing_blocks
 
+FOLLOWING_THE_LP = 0.2  # share
+LP_GRACE_SECONDS = 1.0
+ROUNDING = 0.05  # share
+AT_THE_FIRST_CHOICES = 0.5  # share
 PLACING = 0.4  # share
 EXPLAINING = 0.5  # share
 PROVING_EXACTLY = 0.6  # share, where the proof has no core of its own
@@ -175,6 +179,21 @@ class ChoosingRun:
         self.workers.dismiss(*jobs)
 
 
+def follow_the_lp(run: ChoosingRun) -> None:
+    """Without the search, the first lecturers and weeks are those that the LP favours."""
+    has_variants = len(run.variants.family) > len(run.problem.meetings)
+    if run.search or run.is_small or run.incumbent.infeasible or not has_variants:
+        return
+    job = run.workers.solver(run.budget.share(FOLLOWING_THE_LP), bound_by_lp, run.problem)
+    run.workers.wait(job)
+    job.wait(min(LP_GRACE_SECONDS, run.budget.left))
+    run.workers.dismiss(job)
+    if taken := job.result:
+        budget = run.budget.share(ROUNDING)
+        choices = some_staffing(run.variants, budget, lambda id: round(100 * (1 - taken[id])))
+        run.first = replace(choices, sections=run.first.sections)
+
+
 def place(run: ChoosingRun) -> None:
     budget, problem = run.budget.share(PLACING), run.problem
     if run.search:
@@ -217,8 +236,11 @@ def persist_longer(run: ChoosingRun) -> None:
 
 
 def cool_briefly(run: ChoosingRun) -> None:
+    """Without the search, the plain two stages gain fastest at first, unless students must move."""
     if run.search:
         run.cool(SHORT_COOLING, run.problem.block_count / BLOCKS_A_SECOND)
+    elif not (run.is_small or len(run.requests.offer.open)):
+        run.at_these_choices(run.budget.share(AT_THE_FIRST_CHOICES))
 
 
 def prove(run: ChoosingRun) -> None:
@@ -262,7 +284,7 @@ def finish_plainly(run: ChoosingRun) -> None:
 
 
 Phase = Callable[[ChoosingRun], None]
-FINDING: list[Phase] = [place, decide, persist, explain, persist_longer]
+FINDING: list[Phase] = [follow_the_lp, place, decide, persist, explain, persist_longer]
 OPTIMISING: list[Phase] = [cool_briefly, prove, cool_slowly, section_exactly, finish_plainly]
 
 

@@ -76,19 +76,24 @@ class Relaxations:
         return replace(choices, sections=self.requests.sections(model.picks(values)))
 
 
-def bound_by_lp(listener: Listener, budget: Budget, problem: Problem) -> None:
+def bound_by_lp(listener: Listener, budget: Budget, problem: Problem) -> dict[str, float]:
+    """Returns how much of each variant the LP takes."""
     with listener.timing("bound"):
         relaxations = Relaxations(problem)
         if model_size(relaxations.variants.domains) > HUGE:
-            return
-        linear = relaxations.model(with_students=False).linear
+            return {}
+        model = relaxations.model(with_students=False)
+        linear = model.linear
 
         def tell(lp: Relaxation) -> bool:
             listener.proved("bound", whole_bound(lp.bound))
             return whole_bound(lp.bound) >= listener.best()[1]
 
-        FirstOrder(linear, [row for row in linear.rows if not row.lazy]).solve(budget, tell)
+        solver = FirstOrder(linear, [row for row in linear.rows if not row.lazy])
+        solver.solve(budget, tell)
         listener.noted(Relaxed())
+        values = solver.values
+        return {id: float(values[column]) for id, column in model.staffing.taken.items()}
 
 
 def _solve_plainly(listener: Listener, budget: Budget, settled: Problem) -> Outcome:

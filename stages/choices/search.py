@@ -26,9 +26,7 @@ from stages.timetable import Timetable, choices_of, chosen
 FIRST_SHARE = 0.3
 LAST_SHARE = 1.0
 HOT, COLD = 0.6, 0.1  # in clashes
-SECTIONING_HEAT = 1.0
 STEPS_A_REQUEST = 10  # of the sectioning, in each turn
-TURN_STEPS = 1000
 
 
 class Translating(Timing):
@@ -181,7 +179,7 @@ class ChoosingSearch:
         sectioner.clash[rivals.one[hit], rivals.other[hit]] = overlaps[hit]
         sectioner.anneal(
             100 + STEPS_A_REQUEST * len(sectioner.offer.open),
-            SECTIONING_HEAT * temperature / weight,
+            temperature / weight,
         )
         charged = annealer.state.rivals[:, 1] * (overlaps // np.maximum(1, rivals.weeks))
         return annealer.current[1] - rivals.total(charged) + weight * sectioner.standing[1]

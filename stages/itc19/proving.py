@@ -73,7 +73,7 @@ def solve_exactly(listener: Listener, budget: Budget, instance: Instance) -> Non
 def bound(listener: Listener, budget: Budget, instance: Instance) -> None:
     with listener.timing("bound"):
         domains = Domains(instance)
-        if domains.menus and domains.is_sampled:
+        if domains.menus and domains.is_sampled:  # a class may be missing from an option not drawn
             domains.is_sure[:] = False
         linear = Model(domains, is_whole=False).linear
 

@@ -28,7 +28,7 @@ SCALING = 1.03  # by which all hard rules get heavier after a turn that ends wit
 SOFTENING = 0.7  # likewise, after one that does not
 LIGHTEST = 4.0  # temperatures, that a hard rule weighs at least
 SECTIONING = 0.5  # steps, for each of the classes'
-SECTIONING_HEAT = 1.0
+REGARDLESS = 1000.0  # a temperature of the sectioning, in clashes
 _SHARED = ("start", "end", "dates", "first_date", "pattern", "is_open", "travel", "rooms")
 
 
@@ -130,7 +130,9 @@ class Annealer:
         self._work(kernel.ANNEAL, steps, temperature)
         if has_students:
             kernel.mark_clashes(self.state, tables.pairs, sectioner.clash)
-            heat = SECTIONING_HEAT * temperature / max(1, tables.student_weight)
+            heat = temperature / max(1, tables.student_weight)
+            if sectioner.standing[0]:  # no clash may stand in the way of keeping the limits
+                heat = REGARDLESS
             sectioner.anneal(min(math.ceil(SECTIONING * steps), 20 * len(tables.offer.open)), heat)
 
 

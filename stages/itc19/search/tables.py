@@ -62,7 +62,11 @@ def _links(instance: Instance, classes: Array) -> Array:
         )
         return is_weaker and (one, other, kinds.ATTENDABLE, 0, True) in weights
 
-    rows = [(*key, weight) for key, weight in weights.items() if not is_implied(*key)]
+    rows = [
+        (*key, weight)
+        for key, weight in weights.items()
+        if key[0] != key[1] and not is_implied(*key)
+    ]
     one, other, kind, slots, hard, weight = np.array(rows, float).reshape(-1, 6).T
     links, own = np.zeros(2 * len(rows), LINK), np.r_[one, other].astype(np.int64)
     links["other"] = np.r_[other, one]
