@@ -254,6 +254,7 @@ def test_the_students_files_are_named(term, tmp_path, capsys):
         "timetable.html",
         "timetable.xlsx",
         "calendars",
+        "lessons.csv",
     }
 
 
