@@ -36,11 +36,8 @@ def show(workspace: Workspace, search: str = "") -> dict[str, Any]:
     """It lists those who match the search, or else those with a clash or without a section."""
     session = workspace.session()
     problem, timetable = session.problem, session.view.timetable
-    places, given, clashes = (
-        problem.places,
-        choices_of(timetable).sections,
-        Clashes(problem, timetable),
-    )
+    places, given = problem.places, choices_of(timetable).sections
+    clashes = Clashes(problem, timetable)
     listed, troubled, key = [], 0, loose_key(search)
     for student in problem.students:
         own = given.get(student.id, ())
@@ -48,7 +45,8 @@ def show(workspace: Workspace, search: str = "") -> dict[str, Any]:
         if len(had := places.had(student, own)) < len(_menus(session, student)):
             trouble = "lacks a section"
         troubled += bool(trouble)
-        if key in loose_key(f"{student.id} {student.name}") if key else trouble:
+        is_found = key and key in loose_key(f"{student.id} {student.name}")
+        if is_found or (trouble and not key):
             listed.append((student.id, student.name, ", ".join(had), trouble))
     return {
         "isSolved": bool(timetable),
@@ -75,14 +73,8 @@ def options(workspace: Workspace, student: str) -> list[dict[str, Any]]:
 
     def option(place: str) -> dict[str, Any]:
         own = choices_of(with_seat(problem, timetable, who, place)).sections[student]
-        new = [
-            ("group" if id in places.are_subgroups else "meeting", id)
-            for id in own
-            if id not in had
-        ]
-        obstacle = (
-            "full" if any(fill[key] >= places.limits.get(key, fill[key] + 1) for key in new) else ""
-        )
+        is_full = any(places.is_full(id, fill) for id in own if id not in had)
+        obstacle = "full" if is_full else ""
         if any(len(ids) > 1 for ids in places.sections_of(who, own).values()):
             obstacle = "pinned elsewhere"
         return {

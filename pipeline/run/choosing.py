@@ -24,7 +24,7 @@ from stages.choices.parts import improve_by_parts
 from stages.choices.proving import Relaxations, bound_by_lp, cost_of_choices, solve_exactly
 from stages.choices.resection import resection
 from stages.choices.staffing import some_staffing
-from stages.choices.telling import construct_at, tell_checked, within_limits
+from stages.choices.telling import AtTheseChoices, construct_at, within_limits
 from stages.domains import Domains
 from stages.explain.diagnosis import Finding
 from stages.problem import Choices, Problem
@@ -56,13 +56,13 @@ class _Aside(Incumbent):
     def __init__(self, whole: Incumbent, settled: Problem, is_all: bool) -> None:
         """`is_all` says that there are no other choices."""
         super().__init__(settled.plain, whole.began)
-        self.whole, self.made, self.is_all = whole, settled, is_all
+        self.whole, self.is_all = whole, is_all
+        self.passing_on = AtTheseChoices(whole, settled)
         self.extra = cost_of_choices(settled)
 
     def found(self, stage: StageName, timetable: Timetable) -> None:
         super().found(stage, timetable)
-        choices = self.made.choices or Choices()
-        tell_checked(self.whole, stage, self.made, chosen(timetable, choices))
+        self.passing_on.found(stage, timetable)
 
     def proved(self, stage: StageName, bound: float) -> None:
         super().proved(stage, bound)
@@ -90,6 +90,7 @@ class ChoosingRun:
         self.problem, self.settings, self.findings = relaxations.problem, settings, findings
         self.requests, self.variants = relaxations.requests, relaxations.variants
         self.is_small = relaxations.is_small
+        self.has_variants = len(self.variants.family) > len(self.problem.meetings)
         self.side_by_side = settings.cores > 1 and not settings.steps
         self.rounds = ROUNDS_BY_STEPS if settings.steps else sys.maxsize
         self.prover: ThreadJob | None = None
@@ -102,8 +103,7 @@ class ChoosingRun:
 
     @property
     def has_one_way(self) -> bool:
-        has_variants = len(self.variants.family) > len(self.problem.meetings)
-        return not (has_variants or len(self.requests.offer.open))
+        return not (self.has_variants or len(self.requests.offer.open))
 
     @property
     def is_all_settled(self) -> bool:
@@ -181,8 +181,7 @@ class ChoosingRun:
 
 def follow_the_lp(run: ChoosingRun) -> None:
     """Without the search, the first lecturers and weeks are those that the LP favours."""
-    has_variants = len(run.variants.family) > len(run.problem.meetings)
-    if run.search or run.is_small or run.incumbent.infeasible or not has_variants:
+    if run.search or run.is_small or run.incumbent.infeasible or not run.has_variants:
         return
     job = run.workers.solver(run.budget.share(FOLLOWING_THE_LP), bound_by_lp, run.problem)
     run.workers.wait(job)

@@ -145,11 +145,12 @@ def redo_rooms(
 
 def section(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -> Result:
     settled, had = as_chosen(problem, old), choices_of(old)
-    if broken := [each for each in check(settled, old).broken if each.rule != "sections"]:
+    verdict = check(settled, old)
+    if broken := [each for each in verdict.broken if each.rule != "sections"]:
         return _refused(settled, broken, clock)
     workers, found = solving.workers_for(problem, settings, clock), None
     incumbent = workers.incumbent
-    if check(settled, old).valid:
+    if verdict.valid:
         incumbent.found("times", chosen(old, had))
     with workers:
         load_sectioning(workers)
@@ -195,11 +196,11 @@ class _Repair:
         moves = moves_between(self.problem, self.old, result.blocks)
         return result.timetable is None, -len(result.blocks), moves, sum(result.costs.values())
 
-    def _sectioned(self, choices: Choices, timetable: Timetable) -> Choices:
+    def _sectioned(self, choices: Choices) -> Choices:
         """Students keep their sections, unless those break the rule."""
         had = choices_of(self.old).sections
         settled = self.problem.with_choices(replace(choices, sections=had))
-        known = tuple(block for block in timetable if block.meeting in settled.meeting)
+        known = tuple(block for block in self.old if block.meeting in settled.meeting)
         if any(each.rule == "sections" for each in check(settled, known).broken):
             load_sectioning(self.workers)
             found = resection(
@@ -210,7 +211,7 @@ class _Repair:
 
     def attempt(self, choices: Choices, share: float, start: Timetable | None = None) -> None:
         """With a `start`, that is mended in place of the old timetable."""
-        settled = self.problem.with_choices(self._sectioned(choices, self.old))
+        settled = self.problem.with_choices(self._sectioned(choices))
         plain = solving.repair(
             settled.plain, tuple(start or self.old), self._for(share), self.clock
         )
@@ -234,12 +235,12 @@ class _Repair:
         } & self.problem.meeting.keys()
 
     def go(self) -> None:
-        rechooser, workers = Rechooser(self.problem, self.old), self.workers
         if not any(meeting.is_open for meeting in self.problem.meetings):
             self.attempt(Choices(), 1)
             assert self.best
             self.least_moves = math.inf if self.best.fewest_moves_proven else 0
             return
+        rechooser, workers = Rechooser(self.problem, self.old), self.workers
         self.attempt(rechooser.nearest_choices(workers.budget.share(0.1)), 0.3)
         if self.is_proven:
             return

@@ -88,7 +88,9 @@ def _unmet_loads(variants: Variants, budget: Budget) -> Iterator[Finding]:
         dropped = hard.keys() - set(kept)
         linear.rows = [row for at, row in enumerate(rows) if at not in dropped]
         answer = solve_once(linear, budget)
-        return True if answer.bound == math.inf else None if answer.values is None else False
+        if answer.bound == math.inf:
+            return True
+        return None if answer.values is None else False
 
     if not hard or not cannot_hold(list(hard)):
         return

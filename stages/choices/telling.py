@@ -50,9 +50,8 @@ def within_limits(problem: Problem, choices: Choices) -> Choices:
     for student in problem.students:
         kept, pinned = [], places.had(student, ())
         for id in choices.sections.get(student.id, ()):
-            key = ("group" if id in places.are_subgroups else "meeting", id)
-            if id not in pinned and fill[key] < places.limits.get(key, fill[key] + 1):
-                fill[key] += 1
+            if id not in pinned and not places.is_full(id, fill):
+                fill[places.key_of(id)] += 1
                 kept.append(id)
         sections[student.id] = tuple(kept)
     return replace(choices, sections=sections)

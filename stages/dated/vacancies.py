@@ -2,31 +2,20 @@
 
 import datetime as dt
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from itertools import combinations_with_replacement, product
+from itertools import product
 
 from stages.dated.dates import taught_as
 from stages.dated.lessons import DatedLesson, Spot, Taker, TermLessons, parts_of, takers
 from stages.domains.spaces import Spaces
-from stages.problem import Problem
 from stages.week import bits, span
 
 
 def minutes_of(spot: Spot) -> int:
     """As a mask, with a bit for each minute of the day."""
     return span(spot.begins, spot.ends - spot.begins)
-
-
-def _shared_students(problem: Problem) -> dict[str, Counter[str]]:
-    """Whatever weight the weekly timetable gives them."""
-    found: dict[str, Counter[str]] = defaultdict(Counter)
-    for picks, students in problem.enrolments:
-        for one, other in combinations_with_replacement(picks, 2):
-            found[one][other] += students
-            found[other][one] = found[one][other]
-    return dict(found)
 
 
 class Vacancies:
@@ -38,7 +27,7 @@ class Vacancies:
         self.taught = taught_as(problem.term, problem.calendar.weeks)
         # A changed lesson keeps `availability` and `room_fits`, and no other rule of the week.
         self.spaces = Spaces(replace(problem, forbidden=(), rule_rows=()))
-        self.shared = _shared_students(problem)
+        self.shared = problem.common_students
         self.busy: dict[tuple[dt.date, Taker], int] = defaultdict(int)
         self.enrolled: dict[dt.date, list[DatedLesson]] = defaultdict(list)
         for booking in problem.bookings:

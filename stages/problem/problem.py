@@ -255,9 +255,12 @@ class Problem:
 
     @cached_property
     def shared_students(self) -> dict[str, Counter[str]]:
+        """Like `common_students`, but empty where their clashes cost nothing."""
+        return self.common_students if self.weights.student_clashes else {}
+
+    @cached_property
+    def common_students(self) -> dict[str, Counter[str]]:
         """For each meeting, how many of its enrolled students each meeting has."""
-        if not self.weights.student_clashes:
-            return {}
         found: dict[str, Counter[str]] = defaultdict(Counter)
         for picks, students in self.enrolments:
             for one, other in combinations_with_replacement(picks, 2):

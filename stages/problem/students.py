@@ -66,6 +66,14 @@ class Places:
         subgroups = [id for id in self.groups_of(student, given) if id in self.are_subgroups]
         return subgroups + [id for own in self.sections_of(student, given).values() for id in own]
 
+    def key_of(self, place: str) -> tuple[str, str]:
+        """Its role and id, by which limits and fills are kept."""
+        return "group" if place in self.are_subgroups else "meeting", place
+
+    def is_full(self, place: str, fill: Mapping[tuple[str, str], int]) -> bool:
+        key = self.key_of(place)
+        return key in self.limits and fill[key] >= self.limits[key]
+
     def is_for(self, student: Student, place: str) -> bool:
         """Whether it is one of the places that the student may get."""
         if self.whole.get(place) in self.wanted(student):
