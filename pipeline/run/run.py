@@ -18,10 +18,11 @@ from stages.times.size import LARGE, SMALL, model_size
 
 # When the prover gives its core to the search. All but the last are shares of the time limit.
 PATIENCE = 0.25  # it stops once its bound has not risen for so long
-LATE_WITH_LP = 0.3  # from then on it may be sent away sooner
+LATE_WITH_LP = 0.25  # from then on it may be sent away sooner
 LATE_WITHOUT_LP = 0.6
 STALLED = 0.1  # if its bound has not risen for so long
 HOPELESS = 0.5  # and is below this share of the cost
+WIDE = 0.9  # below this share, a bound that knows nothing of changes of room need not even stall
 
 
 class Run:
@@ -76,6 +77,8 @@ class Run:
             return False
         idle = time.monotonic() - incumbent.risen
         is_hopeless = idle > STALLED * limit and incumbent.bound < HOPELESS * incumbent.cost
+        if self.problem.weights.room_changes and not self.small:
+            is_hopeless |= idle > STALLED * limit or incumbent.bound < WIDE * incumbent.cost
         return is_hopeless or (self.lp_can_guide and idle > self.patience)
 
     def improve(self, finder: ByParts | BySearch, budget: Budget, done: Callable[[], bool]) -> None:

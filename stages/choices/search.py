@@ -189,7 +189,7 @@ class ChoosingSearch:
     ) -> None:
         member, sectioner = self.team.members[number], self.sectioners[number]
         annealer, weight = member.annealer, self.problem.weights.student_clashes
-        hot, cold = max(self.team.hot, HOT * weight), min(COLD * weight, self.team.cold)
+        hot, cold = max(self.team.heat.hot, HOT * weight), min(COLD * weight, self.team.heat.cold)
         steps, least, best, quiet_until = 0, math.inf, None, 0.0
         while not budget.spent and (progress := cooling.progress(steps)) < 1:
             temperature = hot * (cold / hot) ** progress

@@ -1,6 +1,7 @@
 """The Python face of the compiled search."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from stages.domains import Domains
 from stages.problem import Meeting, Problem, Room
 from stages.search import kernel
 from stages.search.moves.mix import Mix
-from stages.search.state import LEAST_WEIGHT, NONE, Array, State
+from stages.search.state import LEAST_WEIGHT, LONGEST_CHAIN, NONE, Array, State
 from stages.search.tables import empty_state
 from stages.support.budget import Budget
 from stages.support.listener import Listener
@@ -60,6 +61,15 @@ FOR_EQUAL_BLOCKS = Mix(
     room_swap=0.1,
     whole_meeting=0.0,
 )
+# Where no room is worth keeping, chains need not follow rooms, and can be long.
+FOR_THE_TIMES_ALONE = FOR_EQUAL_BLOCKS._replace(
+    ruin_and_recreate=0.005,
+    change_room=0.01,
+    most_ruined=10,
+    longest_chain=LONGEST_CHAIN,
+    day_swap=0.01,
+    kempe_with_rooms=0.05,
+)
 # Mixed lengths and rules on days need rebuilding. Tuned on the synthetic faculties.
 FOR_MIXED_BLOCKS = Mix(
     ruin_and_recreate=0.35,
@@ -107,13 +117,16 @@ _CHANGING = (
 )
 
 
-def choose_mix(state: State) -> Mix:
+def has_equal_blocks(state: State) -> bool:
+    """All of one length, and under no rule that keeps two from trading places."""
     shape = state.shape
-    is_simple = len(set(state.blocks["length"])) == 1 and not (
-        shape.day_rules or shape.tallies or shape.rivals
-    )
-    mix = FOR_EQUAL_BLOCKS if is_simple else FOR_MIXED_BLOCKS
-    return mix._replace(whole_meeting=WHOLE_MEETING) if shape.room_changes else mix
+    has_rules = shape.day_rules or shape.tallies or shape.rivals
+    return len(set(state.blocks["length"])) == 1 and not has_rules
+
+
+def choose_mix(state: State) -> Mix:
+    mix = FOR_EQUAL_BLOCKS if has_equal_blocks(state) else FOR_MIXED_BLOCKS
+    return mix._replace(whole_meeting=WHOLE_MEETING) if state.shape.room_changes else mix
 
 
 def _delta_of(state: State, block: Array, room_spread: float) -> float:
@@ -131,17 +144,22 @@ def _delta_of(state: State, block: Array, room_spread: float) -> float:
     return delta + clash_prices.sum() * block["length"] / state.clashes.size
 
 
-def typical_delta(state: State) -> float:
-    """What a misplaced block typically costs: the root mean square over a sample.
-
-    Temperatures follow from it.
-    """
+def _deltas(state: State) -> list[float]:
+    """What a misplaced block costs, over a sample of the kinds."""
     fitting = [row[row != NONE] for row in state.room_prices[:SAMPLE]]
     spreads = [np.quantile(row, 0.1) - row.min() if len(row) else 0 for row in fitting]
     _, one_of_each_kind = np.unique(state.blocks["kind"], return_index=True)
     sample = state.blocks[one_of_each_kind[:: 1 + len(one_of_each_kind) // SAMPLE]]
-    deltas = [_delta_of(state, block, spreads[block["room_profile"] % SAMPLE]) for block in sample]
-    return float(np.sqrt(np.mean(np.square(deltas or [0]))))
+    return [_delta_of(state, block, spreads[block["room_profile"] % SAMPLE]) for block in sample]
+
+
+def typical_delta(state: State) -> float:
+    """What a misplaced block typically costs: the root mean square. Temperatures follow from it."""
+    return float(np.sqrt(np.mean(np.square(_deltas(state) or [0]))))
+
+
+def heaviest_delta(state: State) -> float:
+    return float(max(_deltas(state), default=0))
 
 
 class Annealer:
@@ -191,13 +209,29 @@ class Annealer:
         for name in ("day", "start", "room"):
             self.state.blocks[f"best_{name}"] = self.state.blocks[name]
 
-    def reprice(self, prices: Array) -> None:
-        """Change what the clashes between rivals cost."""
+    @contextmanager
+    def _emptied(self) -> Iterator[None]:
+        """Prices may change meanwhile, since the running cost is then counted afresh."""
         places = self.places(best=False)
         self.move_to(np.full_like(places, NONE))
-        self.state.rivals[:, 1] = prices
+        yield
         self.move_to(places)
         self._start_anew()
+
+    def reprice(self, prices: Array) -> None:
+        """Change what the clashes between rivals cost."""
+        with self._emptied():
+            self.state.rivals[:, 1] = prices
+
+    def for_the_times_alone(self, seed: int) -> "Annealer":
+        """A copy to which changes of room cost nothing."""
+        copy = Annealer(self.domains, seed, like=self)
+        with copy._emptied():
+            copy.state.meetings["room_changes"] = 0
+            copy.state.blocks["siblings"] = 0
+            copy.state = copy.state._replace(shape=copy.state.shape._replace(room_changes=False))
+        copy.mix = FOR_THE_TIMES_ALONE
+        return copy
 
     def _work(
         self,

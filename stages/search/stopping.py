@@ -1,7 +1,8 @@
 """When the search stops."""
 
+import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass
@@ -12,6 +13,13 @@ class Cooling:
     ends: float
     steps: int | None = None
     warmth: float = 1  # it starts so far up from cold to hot
+
+    def split(self, share: float) -> tuple["Cooling", "Cooling"]:
+        """Two that follow each other. The first has this share of the time or the steps."""
+        middle = self.began + share * (self.ends - self.began)
+        steps = self.steps and math.ceil(share * self.steps)
+        rest = steps and self.steps and max(1, self.steps - steps)
+        return replace(self, ends=middle, steps=steps), replace(self, began=middle, steps=rest)
 
     def progress(self, steps_done: int) -> float:
         if self.steps:
