@@ -19,6 +19,9 @@ REDOING_ROOMS = 0.02  # share
 ROOM_SECONDS = 0.3  # kept at most for the rooms at the end, and as much more for each block:
 ROOM_SECONDS_A_BLOCK = 0.001
 
+# Without the search, these shares of the time limit say when a core turns to the bound.
+WARMING_UP, STALLING, LAST_FOR_PROVING = 0.07, 0.1, 0.25
+
 SIZE_A_SECOND = 12_000  # of the model; tells how long the LP will take
 AWAITING_LP = 0.25  # share, at most
 NARROW = 0.7  # the gap is, where the bound is at least this share of the cost
@@ -27,12 +30,38 @@ NEAR = 4  # the bound is, where so many of the smallest weight lie between it an
 REHEAT = 0.7  # how far up from cold to hot a cooling near the bound starts
 
 
+def solve_by_parts(run: Run) -> None:
+    """Without the search, every core solves parts for as long as the cost falls briskly.
+
+    Then one turns to the bound, which a good timetable helps. The first goes on throughout, since
+    a new process would have to solve its LP again.
+    """
+    if run.search or run.small or run.prover or not run.side_by_side:
+        return
+    incumbent, limit, began = run.incumbent, run.settings.seconds, time.monotonic()
+
+    def is_time_to_prove() -> bool:
+        has_stalled = (
+            time.monotonic() > max(began + WARMING_UP * limit, incumbent.fallen) + STALLING * limit
+        )
+        return run.is_settled() or has_stalled or run.budget.left < LAST_FOR_PROVING * limit
+
+    main = run.parts.improve(run.budget)
+    helpers = [run.parts.join(run.budget) for _ in range(run.spare_cores)]
+    run.workers.wait(main, is_time_to_prove)
+    run.workers.dismiss(*helpers)
+    if not (run.is_settled() or run.budget.spent):
+        run.prover = run.start_prover(run.budget)
+        run.go_on(main, run.parts, run.budget, run.is_settled)
+    run.workers.dismiss(main)
+
+
 def start_proving(run: Run) -> None:
     """Give the prover a core.
 
     In a small problem it waits for a first cooling, which may be all that is needed.
     """
-    if run.side_by_side and not run.small and not run.prover:
+    if run.side_by_side and not (run.small or run.prover or run.budget.spent):
         run.prover = run.start_prover(run.budget)
 
 

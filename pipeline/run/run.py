@@ -83,7 +83,12 @@ class Run:
 
     def improve(self, finder: ByParts | BySearch, budget: Budget, done: Callable[[], bool]) -> None:
         """On every core. The prover's joins in once the prover is done."""
-        main = finder.improve(budget)
+        self.go_on(finder.improve(budget), finder, budget, done)
+
+    def go_on(
+        self, main: ThreadJob, finder: ByParts | BySearch, budget: Budget, done: Callable[[], bool]
+    ) -> None:
+        """The same, where the first core is at work already."""
         free_cores = self.spare_cores - 1 if self.prover else self.spare_cores
         jobs = [finder.join(budget) for _ in range(free_cores)]
         if self.prover:

@@ -19,6 +19,7 @@ FINDING: list[Phase] = [
 
 # Until it is proven best, or the time is up.
 OPTIMISING: list[Phase] = [
+    optimising.solve_by_parts,
     optimising.start_proving,
     optimising.cool_briefly,
     optimising.start_afresh,

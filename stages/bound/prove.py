@@ -2,7 +2,6 @@
 
 import math
 import time
-from dataclasses import replace
 from functools import partial
 
 from stages.bound.pieces import pieces
@@ -18,16 +17,17 @@ from stages.problem import Meeting, Problem
 from stages.support.budget import Budget
 from stages.support.facts import Exhausted, Relaxed, StageName
 from stages.support.listener import Listener, Timing
+from stages.times.lighter import without_room_comparisons, without_student_clashes
 from stages.times.model import TimeModel
-from stages.times.size import LARGE, SMALL, model_size, size_of
+from stages.times.size import LARGE, SMALL, model_size
 from stages.times.table.floors import floors
 from stages.timetable import Timetable
 from stages.week import bits
 
 HUGE = 400_000  # a model size beyond which even the LP needs too much memory
 SIZE_A_SECOND = 4_000  # with less time than this gives it, a large problem's pieces come first
-MANY_ROOM_STARTS = 10_000
-MANY_PAIRS = 1_500
+FOR_PIECES = 0.7  # of the time
+
 SMALL_PART = 16  # meetings
 WIDE_GAP = (
     0.9  # with a bound under this share of the cost, the whole model is no easier than its parts
@@ -59,23 +59,6 @@ def certain_bound(domains: Domains) -> float:
     """What the meetings cost by themselves, and the people's days by themselves."""
     alone = sum(certain_cost(domains, meeting) for meeting in domains.problem.meetings)
     return alone + sum(floor.cost for floor in floors(domains, domains.tallies))
-
-
-def _lighter(domains: Domains) -> Domains:
-    """Without the rules that need a variable for each room, or for each two meetings, where those
-    are many.
-    """
-    problem = domains.problem
-    if sum(map(len, problem.shared_students.values())) > MANY_PAIRS:
-        problem = replace(problem, enrolments=())
-    if (
-        sum(size_of(domains, problem.meeting[id]) for id in domains.compared["room"])
-        > MANY_ROOM_STARTS
-    ):
-        problem = replace(
-            problem, narrowed=tuple(scope for scope in problem.scopes if scope.rule.place != "room")
-        )
-    return domains if problem is domains.problem else Domains(problem)
 
 
 class _Capped(Timing):
@@ -186,18 +169,17 @@ class _ByParts:
 
 def _by_pieces(listener: Listener, budget: Budget, domains: Domains) -> None:
     bound = certain_bound(domains)
-    for piece in pieces(domains):
+    every = list(pieces(domains))
+    # The first iterations of another piece add more than the last ones of this.
+    seconds = FOR_PIECES * budget.left / max(1, len(every))
+    for piece in every:
         if budget.spent:
             return
         with listener.timing("bound"):
             own = Domains(piece)
             counted = sum(certain_cost(own, meeting) for meeting in piece.meetings)
-            lp = _relaxation(
-                listener,
-                budget,
-                TimeModel(own, all_options(own), tight=True, lean=True),
-                bound - counted,
-            )
+            model = TimeModel(own, all_options(own), tight=True, lean=True)
+            lp = _relaxation(listener, budget.at_most(seconds), model, bound - counted)
             bound += max(0, whole_bound(lp.bound) - counted)
 
 
@@ -234,7 +216,7 @@ def prove(
 ) -> None:
     """Raise the bound until it meets the best cost, or has not risen for `patience` seconds."""
     with listener.timing("bound"):
-        domains = _lighter(Domains(problem))
+        domains = without_room_comparisons(without_student_clashes(Domains(problem)))
         listener.proved("bound", certain_bound(domains))
     size = model_size(domains)
     if size > HUGE or (size > LARGE and budget.left * SIZE_A_SECOND < size):

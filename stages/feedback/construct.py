@@ -16,6 +16,7 @@ from stages.rooms.sweep import NO_ROOM, sweep
 from stages.support.budget import Budget
 from stages.support.facts import Hardness
 from stages.support.listener import Listener
+from stages.times.lighter import without_room_comparisons
 from stages.times.size import LARGE, PIECE, SMALL, model_size
 from stages.timetable import Timetable, missing_blocks
 from stages.week import bits, only
@@ -68,7 +69,8 @@ class Builder:
 
     def dive(self, budget: Budget) -> Timetable:
         """Most of a good timetable, or nothing where there is no time for that."""
-        domains, waiting, timetable = Domains(self.problem), set(self.problem.meeting), Timetable()
+        domains = without_room_comparisons(Domains(self.problem))
+        waiting, timetable = set(self.problem.meeting), Timetable()
         size = model_size(domains)
         if size <= SMALL or budget.left < QUICKEST_DIVE * size / PIECE:
             return ()

@@ -5,20 +5,34 @@ lies, and along the chains of moves that would make room.
 """
 
 from collections import Counter
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Iterable
+from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
-from stages.domains import Option
+from stages.checker import Charge
+from stages.domains import Domains, Option
 from stages.feedback.piece import Piece
 from stages.mip.first_order import FirstOrder
 from stages.support.budget import Budget
 from stages.timetable import Timetable
+from stages.week import bits
 
-FIRST_STRIDES, ROUNDS, STRIDES = 15, 4, 2
+FIRST_STRIDES, ROUNDS, STRIDES = 12, 4, 2
 # All in the smallest weight. The pull makes starts cheaper by as much of them as the LP takes,
 # which sharpens it.
-STAYING, NOISE, PULL, PULL_IN_A_REGION = 0.7, 0.3, 0.5, 2.0
+NOISE = 0.3
+
+
+class Manner(NamedTuple):
+    staying: float
+    pull: float
+
+
+OVERALL = Manner(staying=0.7, pull=0.5)
+IN_A_REGION = Manner(staying=0.7, pull=2.0)
+IN_A_PIECE = Manner(staying=0.3, pull=1.0)  # a small LP settles, so it may stray further
 
 
 class Guide:
@@ -42,6 +56,7 @@ class Guide:
         timetable: Timetable,
         count: int,
         budget: Budget,
+        manner: Manner,
         region: Collection[str] | None = None,
     ) -> list[Option]:
         """The likeliest starts that the timetable does not use, for the whole piece or for some of
@@ -57,7 +72,7 @@ class Guide:
         lp.upper[:starts] = np.where(present | free, self.upper[:starts], 0)
 
         reward = (
-            STAYING
+            manner.staying
             * self.random.lognormal(0, 0.7)
             * self.random.uniform(0, 2, len(kinds))[self.kind]
         )
@@ -66,7 +81,7 @@ class Guide:
         for _ in range(ROUNDS):
             lp.shift_costs(self.unit * (shifts - pull * lp.values[:starts]))
             lp.advance(STRIDES, budget)
-            pull = PULL if region is None else PULL_IN_A_REGION
+            pull = manner.pull
 
         # A start is promising if the LP takes it, if the LP moves its block at all, and if its
         # reduced cost is low.
@@ -80,3 +95,38 @@ class Guide:
         others = np.flatnonzero(~present & free)
         best = others[np.argsort(-promise[others], kind="stable")[:count]]
         return [self.model.options[index] for index in best]
+
+
+def in_likely_rooms(
+    domains: Domains,
+    suggested: list[Option],
+    timetable: Timetable,
+    charges: Iterable[Charge],
+    random: Random,
+) -> list[Option]:
+    """The starts from an LP that compares no rooms, as options of the real problem.
+
+    Each room that a rule compares is an option by itself, so only some are offered: those that the
+    rule's meetings have now, and one more. Blocks that pay for a rule get them at their present
+    times too.
+    """
+    compared = domains.compared["room"]
+    paying = {block for charge in charges if charge.term == "rules" for block in charge.blocks}
+    starts = [option._replace(kind=domains.kinds[option.kind.index]) for option in suggested]
+    starts += [
+        Option(kind, domains.slot(block), kind.rooms)
+        for kind, block in domains.identify(timetable)
+        if block in paying and block.meeting in compared
+    ]
+    rooms_of = Counter[str]()
+    for block in timetable:
+        rooms_of[block.meeting] |= 1 << domains.room_index[block.room]
+
+    def narrowed(option: Option) -> Option:
+        likely = 1 << random.choice(list(bits(option.rooms)))
+        for scope in domains.problem.scopes_of[option.kind.meeting.id]:
+            for id in scope.everything if scope.rule.place == "room" else ():
+                likely |= rooms_of[id]
+        return option._replace(rooms=option.rooms & likely)
+
+    return [narrowed(each) if each.kind.meeting.id in compared else each for each in starts]

@@ -10,9 +10,9 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 
 from stages.checker import Charge, check
-from stages.domains import Domains
+from stages.domains import Domains, Option
 from stages.domains.options import held_in_place
-from stages.feedback.guide import Guide
+from stages.feedback.guide import IN_A_PIECE, IN_A_REGION, OVERALL, Guide, in_likely_rooms
 from stages.feedback.parts import Parts
 from stages.feedback.piece import Piece, Solved
 from stages.problem import Problem
@@ -21,13 +21,15 @@ from stages.rooms.homes import gather
 from stages.support.budget import Budget
 from stages.support.facts import StageName
 from stages.support.listener import Listener
+from stages.times.lighter import without_room_comparisons
 from stages.times.size import LARGE, model_size
 from stages.timetable import Timetable
 from stages.week import bits
 
 AIM = 0.6  # seconds for a step at first; steps grow while they gain nothing
 OVERRUN = 3.5  # times that, a step is cut off
-REGION = 50  # blocks
+REGION, LARGEST_LOCAL = 50, 70  # blocks
+STARTS_A_BLOCK = 4  # that SCIP is offered in a local step
 FUTILE_STEPS = 3  # in a row, after which a large problem goes on to another piece
 SHORTEST_VISIT = 3.5  # seconds in a piece; or longer, if all pieces can have as long
 KEPT = 4  # timetables to merge
@@ -68,6 +70,7 @@ class Improver:
     ) -> None:
         self.problem, self.listener, self.domains = problem, listener, Domains(problem)
         self.parts = Parts(self.domains, seed)
+        self.lighter = without_room_comparisons(self.domains)  # for the LP
         self.now, self.heard = self._judge(start), start
         # Good timetables that this one does not come from.
         self.others: deque[Timetable] = deque(maxlen=KEPT)
@@ -110,22 +113,39 @@ class Improver:
                 weights[id] += slack / len(ids)
         return self.parts.random.choices(list(weights), list(weights.values()), k=count)
 
-    def _guided(self, size: int, budget: Budget, regional: bool = False) -> Solved:
+    def _follow(self, guide: Guide, suggested: list[Option], budget: Budget) -> Solved:
+        if self.lighter is not self.domains:
+            suggested = in_likely_rooms(
+                self.domains, suggested, self.now.timetable, self.now.charges, self.parts.random
+            )
+        piece = Piece(self.domains, self.now.timetable, guide.free)
+        return piece.choose(self.listener, budget, self._seed(), suggested)
+
+    def _guided(self, size: int, budget: Budget) -> Solved:
         assert self.guide
-        timetable, free = self.now.timetable, self.guide.free
-        region = (
-            set(self.parts.programme(self._slack_meetings()[0], REGION, set(free)))
-            if regional
-            else None
-        )
         with self.listener.timing("times"):
-            offered = self.guide.suggest(timetable, size, budget.share(0.4), region)
-        return Piece(self.domains, timetable, free).choose(
-            self.listener, budget, self._seed(), offered
-        )
+            suggested = self.guide.suggest(self.now.timetable, size, budget.share(0.4), OVERALL)
+        return self._follow(self.guide, suggested, budget)
 
     def _regional(self, size: int, budget: Budget) -> Solved:
-        return self._guided(size, budget, regional=True)
+        assert self.guide
+        region = set(self.parts.programme(self._slack_meetings()[0], REGION, set(self.guide.free)))
+        with self.listener.timing("times"):
+            suggested = self.guide.suggest(
+                self.now.timetable, size, budget.share(0.4), IN_A_REGION, region
+            )
+        return self._follow(self.guide, suggested, budget)
+
+    def _local(self, size: int, budget: Budget) -> Solved:
+        """A few programmes, with an LP of their own. It sees just what the others leave them."""
+        timetable = self.now.timetable
+        free = self.parts.around(self._slack_meetings()[0], size, timetable)
+        with self.listener.timing("times"):
+            guide = Guide(Piece(self.lighter, timetable, free), budget, self._seed(), lean=True)
+            suggested = guide.suggest(
+                timetable, STARTS_A_BLOCK * size, budget.share(0.4), IN_A_PIECE
+            )
+        return self._follow(guide, suggested, budget)
 
     def _merge(self, size: int, budget: Budget) -> Solved:
         """The best of several timetables, block by block."""
@@ -182,7 +202,7 @@ class Improver:
         )
         with self.listener.timing("times"):
             self.guide = Guide(
-                Piece(self.domains, self.now.timetable, free), budget, self._seed(), not self.whole
+                Piece(self.lighter, self.now.timetable, free), budget, self._seed(), not self.whole
             )
         for owner, paid in self.guide.expected.items():
             if owner in self.problem.meetings_of or owner[1] in self.guide.free:  # type: ignore[index]
@@ -246,12 +266,13 @@ class Improver:
             self._go([*[exact] * 7, rooms], budget, rounds)
             return self.now.timetable
         # These are sized in the starts that SCIP is offered.
-        guided = Step(self._guided, "times", size=200, most=10**5)
+        guided = Step(self._guided, "times", size=120, most=10**5)
         regional = Step(self._regional, "times", size=150, most=10**5)
         merge = Step(self._merge, "times", size=300, most=10**5)
         steps = [guided, regional, merge, guided, regional, guided, regional]
         if self.whole:
-            steps += [exact, rooms]
+            local = Step(self._local, "times", size=30, most=LARGEST_LOCAL)  # in blocks
+            steps = [guided, local, regional, local, merge, local, local, exact, local, rooms]
         self._go(steps, budget, rounds, guided=True)
         return self.now.timetable
 

@@ -70,6 +70,14 @@ def _connected(sets: list[int]) -> list[int]:
     return unions
 
 
+def _contested(demands: list[Demand]) -> list[Demand]:
+    """Without the blocks whose rooms nobody else wants. In a part, those are most of them."""
+    wanted = shared = 0
+    for demand in demands:
+        shared |= demand.rooms if len(demand.kinds) > 1 else demand.rooms & wanted
+        wanted |= demand.rooms
+    return [demand for demand in demands if demand.rooms & shared]
+
 def _ample(expected: float) -> float:
     """So many rooms are seldom too few."""
     return max(1, 2 * expected + math.sqrt(expected))
@@ -158,6 +166,7 @@ class RoomCounts:
     def build(self) -> None:
         estimates: dict[int, Terms] = defaultdict(list)
         for slot, demands in enumerate(self._demands()):
+            demands = _contested(demands)
             alike: dict[tuple[Demand, ...], int] = defaultdict(int)
             for weeks in self.domains.problem.distinct_weeks:
                 alike[tuple(demand for demand in demands if weeks_meet(demand.weeks, weeks))] += (
@@ -251,6 +260,8 @@ class RoomCounts:
     def _crowds(self, wanting: dict[int, list[Demand]], whole: int) -> Iterator[Crowd]:
         """The sets of rooms that more blocks could want than they hold."""
         everyone = [demand for own in wanting.values() for demand in own]
+        if sum(len(demand.kinds) for demand in everyone) <= min(map(int.bit_count, wanting)):
+            return
         if self.lean:
             most = _ample(sum(demand.expected for demand in everyone))
         else:
