@@ -33,6 +33,7 @@ from stages.support.budget import Budget
 from stages.timetable import Timetable
 
 if TYPE_CHECKING:
+    from pipeline.run.advising import Advice
     from pipeline.run.result import Result
     from stages.dated.clashes import Clash
 
@@ -286,6 +287,34 @@ def section(
     settings = replace(settings_of(project, time_limit=time_limit), steps=None)
     result = solvers_for(project).section(problem, Solution.of(timetable).blocks, settings, clock)
     return as_successor(result, project, timetable, None)
+
+
+def advise(
+    project: Project | Problem,
+    timetable: Timetable,
+    *,
+    time_limit: float | None = None,
+    pins: Timetable = (),
+    out: Where | None = None,
+    clock: Clock | None = None,
+) -> "Advice":
+    """The single concessions that would make a valid timetable cheapest, each with a timetable.
+
+    Blocks among the `pins` stay. With `out`, it is also written there as advice.json.
+    """
+    project, clock = _project(project, to_solve=True), clock or Clock()
+    if broken := checker.check(project.problem, timetable).broken:
+        raise InputError(f"the timetable is not valid, so repair it first: {broken[0].text}")
+    from pipeline.run.advising import advice_on
+    from pipeline.write.advice import FOLDER, SUMMARY, advice_files
+
+    output = None if out is None else Output(Path(out), [SUMMARY, FOLDER], project.inputs)
+    settings = replace(settings_of(project, time_limit=time_limit), steps=None)
+    advice = advice_on(project.problem, Solution.of(timetable).blocks, settings, clock, pins)
+    advice.warnings = list(doubts(project, timetable))
+    if output:
+        advice.files = output.write(advice_files(project.problem, timetable, advice))
+    return advice
 
 
 def reschedule(

@@ -20,7 +20,8 @@ from pipeline.app.folder import ProjectFolder, read_json, write_json
 from pipeline.edit.draft import Placements
 from pipeline.write.output import replace_whole
 
-Kind = Literal["solve", "repair", "rooms", "section"]
+Kind = Literal["solve", "repair", "rooms", "section", "advise"]
+TypedCell = tuple[str, int, str, str]  # a table, a row, a column's key, and its new text
 TASK, PROGRESS, OUTCOME, STOP = "job.json", "progress.json", "outcome.json", "stop"
 SILENT_SECONDS = 120  # after which a solver on another machine is taken for dead
 PACKAGES = Path(__file__).resolve().parents[2]
@@ -31,6 +32,7 @@ class Task:
     kind: Kind
     seconds: float
     start: Placements = ()  # the timetable to mend
+    pins: Placements = ()  # that advice must keep
     machine: str = ""
     process: int = 0
     born: float = 0.0  # tells the process from a later one with the same number
@@ -48,6 +50,20 @@ class Outcome:
     fingerprint: str = ""
     report: dict[str, Any] = field(default_factory=dict)  # for the Solve screen
     version: int = 0  # the number under which it is kept
+
+
+@dataclass
+class Offer:
+    """A piece of advice."""
+
+    text: str
+    saving: int
+    cost: int
+    moves: list[str]
+    placements: Placements
+    is_concession: bool
+    cells: list[TypedCell] | None  # None where Urnik cannot make the change
+    place: dict[str, Any] | None = None
 
 
 class Job:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from pipeline.app import (
+    advice,
     home,
     importing,
     next_term,
@@ -90,6 +91,7 @@ IN_A_PROJECT: dict[str, Callable[..., object]] = {
     "solve/start": solving.start,
     "solve/stop": solving.stop,
     "solve/closeness": solving.stay_close,
+    "advice/accept": advice.accept,
     "versions/compare": solving.compare,
     "students": students.show,
     "students/options": students.options,

@@ -15,6 +15,7 @@ from pipeline import api
 from pipeline.app.folder import read_json, write_json
 from pipeline.app.job import OUTCOME, PROGRESS, STOP, TASK, Outcome, Task
 from pipeline.app.memory import Memory
+from pipeline.app.offers import about, report_of
 from pipeline.app.reading import Reading
 from pipeline.app.ways_out import conflicts_of
 from pipeline.edit.draft import placements_of
@@ -86,6 +87,14 @@ def _report(reading: Reading, result: Result) -> dict[str, Any]:
     }
 
 
+def _advice(reading: Reading, task: Task, clock: Clock) -> Outcome:
+    problem = reading.project.problem
+    given, pins = blocks_of(problem, task.start), blocks_of(problem.plain, task.pins)
+    advice = api.advise(reading.project, given, time_limit=task.seconds, pins=pins, clock=clock)
+    report = report_of(reading, advice) | {"about": about(problem, given, pins)}
+    return Outcome(task.kind, report=report)
+
+
 def _make_way() -> None:
     """The page must stay quick while every core is solving."""
     with contextlib.suppress(psutil.Error, OSError):
@@ -96,7 +105,11 @@ def work(config: Path, folder: Path) -> None:
     task: Task | None = read_json(folder / TASK, Task, None)
     assert task
     reading = Reading(config, Memory())
-    result = _result(reading, task, Clock(observer=Watch(reading, folder, task.seconds)))
+    clock = Clock(observer=Watch(reading, folder, task.seconds))
+    if task.kind == "advise":
+        write_json(folder / OUTCOME, vars(_advice(reading, task, clock)))
+        return
+    result = _result(reading, task, clock)
     problem = result.problem
     outcome = Outcome(
         kind=task.kind,

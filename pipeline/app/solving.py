@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from pipeline import api
-from pipeline.app import settings
+from pipeline.app import advice, settings
 from pipeline.app.folder import read_json, write_json
 from pipeline.app.job import OUTCOME, Kind, Outcome, Task
 from pipeline.app.versions import Version, proven_bound
@@ -72,8 +72,11 @@ def progress(workspace: Workspace) -> dict[str, Any] | None:
     if workspace.reading().sound_project and not is_improving:  # else the result waits
         outcome: Outcome | None = read_json(job.folder / OUTCOME, Outcome, None)
         outcome = outcome or _left_by_a_kill(workspace, task)
-        _keep(workspace, outcome)
-        write_json(workspace.folder.hidden(OUTCOME), vars(replace(outcome, placements=())))
+        if task.kind == "advise":
+            advice.keep(workspace, outcome.report)
+        else:
+            _keep(workspace, outcome)
+            write_json(workspace.folder.hidden(OUTCOME), vars(replace(outcome, placements=())))
         job.clear()
     return None
 
@@ -88,8 +91,10 @@ def start(
         raise Refusal("There is nothing to teach yet. Add some meetings under Data.")
     if kind == "section" and not session.problem.students:
         raise Refusal("There are no students to put into sections.")
+    if kind == "advise" and not session.view.verdict.valid:
+        raise Refusal("Advice needs a valid timetable. Solve or repair first.")
     old = () if kind == "solve" else placements_of(session.problem, session.view.timetable)
-    workspace.job.start(Task(kind, seconds, old))
+    workspace.job.start(Task(kind, seconds, old, session.draft.pins))
 
 
 def stop(workspace: Workspace) -> None:
@@ -137,6 +142,7 @@ def show(workspace: Workspace) -> dict[str, Any]:
         "moves": problem.weights.moves if problem.is_like_another else None,
         "findings": [(in_names(each.text), each.fatal) for each in findings[:MOST_FAULTS]],
         "working": working(workspace),
+        "advice": advice.show(workspace),
         "last": last and last.report | {"kind": last.kind, "status": last.status},
     }
 

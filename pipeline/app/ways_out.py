@@ -36,7 +36,7 @@ def _row_without_id(reading: Reading, problem: Problem, edit: Edit) -> int:
     return rows[min(alike.index(edit.key), len(rows) - 1)] if rows and edit.key in alike else 0
 
 
-def _place(reading: Reading, problem: Problem, edit: Edit | RoomLike) -> Place:
+def place_of(reading: Reading, problem: Problem, edit: Edit | RoomLike) -> Place:
     if isinstance(edit, RoomLike):
         edit = Edit("rooms", edit.room, None)
     column = next(iter(edit.cells or ()), "")
@@ -58,7 +58,7 @@ def conflicts_of(reading: Reading, conflicts: list[Conflict]) -> list[dict[str, 
     in_names, found = InNames(problem), []
     for conflict in conflicts:
         ways = {
-            way.text: _place(reading, problem, way.edits[0]) if reading.has_tables else None
+            way.text: place_of(reading, problem, way.edits[0]) if reading.has_tables else None
             for way in reversed(conflict.ways_out)
         }
         found.append(

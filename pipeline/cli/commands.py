@@ -275,6 +275,21 @@ def _compare(options: Namespace) -> int:
     return 0
 
 
+def _advise(options: Namespace, began: float, signals: Signals) -> int:
+    project, timetable = _read(options)
+    if not (verdict := check(project.problem, timetable)).valid:
+        _say(show.verdict(project.problem, timetable, verdict), "Run 'urnik repair' first.")
+        return 1
+    logger.info("{}: {}", project.problem.name, _size(project))
+    clock = Clock(began, observer=lambda *_: signals.safe_point())
+    advice = api.advise(
+        project, timetable, time_limit=options.time_limit, out=options.out, clock=clock
+    )
+    _say(*show.advice(advice), show.written(options.out, advice.files))
+    _say(*show.doubts(advice.warnings))
+    return 130 if advice.interrupted else 0
+
+
 def _say_as_json(broken: Sequence[Any], warnings: Sequence[Any], **more: object) -> None:
     def plain(rows: Sequence[Any]) -> list[dict[str, object]]:
         return [{"rule": row.rule, "ids": row.ids, "text": row.text} for row in rows]
@@ -326,6 +341,8 @@ def dispatch(options: Namespace, began: float, signals: Signals) -> int:
             from pipeline.cli.study import study
 
             return study(options, _read(options)[0], began)
+        if options.command == "advise":
+            return _advise(options, began, signals)
         if options.command == "edit":
             from pipeline.cli.serving import edit
 

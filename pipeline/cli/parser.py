@@ -184,6 +184,10 @@ _COMMANDS = {  # a flag that ends in ! is required
         "mend the clashes on single dates with exceptions",
         f"problem --timetable! --out --time-limit --from {_PUBLISHING}",
     ),
+    "advise": (
+        "find the hard rules that cost a timetable most",
+        "problem --timetable! --out --time-limit",
+    ),
     "compare": ("compare two timetables", "problem first second --out --json"),
     "edit": (
         "adjust a timetable by hand in the browser",

@@ -16,6 +16,7 @@ from stages.support.words import counted, listed
 from stages.timetable import Timetable
 
 if TYPE_CHECKING:
+    from pipeline.run.advising import Advice
     from pipeline.run.result import Result
     from stages.explain.conflicts import Conflict
 
@@ -163,6 +164,31 @@ def _change(row: ChangeRow) -> str:
         whom.insert(0, counted(int(row["students"]), "enrolled student"))
     line = f"  {row['meeting']}: {', '.join(told)}"
     return f"{line} (tell {listed(whom, 5)})" if whom else line
+
+
+def advice(found: "Advice") -> list[str]:
+    without = found.without
+    lines = [f"The timetable costs {found.given_cost:,}."]
+    if without.saving:
+        moves = counted(len(without.changes), "move")
+        lines.append(f"With {moves} and no concession it costs {without.cost:,}.")
+    if found.advice:
+        lines.append(
+            "Each of these by itself would save more:"
+            if without.saving
+            else "Each of these by itself would save:"
+        )
+    for number, each in enumerate(found.advice, 1):
+        moves = counted(len(each.changes), "move")
+        lines.append(f"{number:>3}. {each.saving:,}, with {moves}: {each.text}")
+    if not found.advice:
+        lines.append("No single concession was found that would save anything.")
+    if found.tried < found.candidates:
+        lines.append(
+            f"Urnik has tried the {found.tried:,} most promising"
+            f" of {counted(found.candidates, 'concession')}."
+        )
+    return lines
 
 
 def changes(rows: Sequence[ChangeRow]) -> list[str]:

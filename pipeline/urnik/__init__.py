@@ -6,6 +6,7 @@ from . import _names  # noqa: F401 (it must come before the imports that it guar
 
 # isort: split
 from pipeline.api import (
+    advise,
     check,
     compare,
     diagnose,
@@ -30,6 +31,7 @@ __all__ = [
     "InputError",
     "Problem",
     "Project",
+    "advise",
     "check",
     "compare",
     "diagnose",

@@ -177,14 +177,19 @@ def state(problem: Problem, requirement: Requirement) -> Statement:
     return Statement(rule, problem.own_ids(ids), text)
 
 
-def _on_meeting(meeting: Meeting) -> Iterator[Requirement]:
+def needs_of(meeting: Meeting) -> list[Requirement]:
+    """What it asks of a room."""
     needs = {
         "seats": meeting.size,
         "features": meeting.features,
         "location": meeting.location,
         "rooms": meeting.rooms,
     }
-    yield from (Requirement("room_fits", part, meeting.id) for part, need in needs.items() if need)
+    return [Requirement("room_fits", part, meeting.id) for part, need in needs.items() if need]
+
+
+def _on_meeting(meeting: Meeting) -> Iterator[Requirement]:
+    yield from needs_of(meeting)
     if meeting.unavailable:
         yield Requirement("availability", "meeting", meeting.id)
     if len(meeting.blocks) > 1 and not meeting.same_day:

@@ -108,3 +108,14 @@ def changes(problem: Problem, old: Timetable, new: Timetable) -> list[Change]:
             elif change.what:
                 found.append(change)
     return found
+
+
+def move_in_words(problem: Problem, change: Change) -> str:
+    def place(block: Block | None) -> str:
+        if not block:
+            return "nowhere"
+        return problem.calendar.when(*block.time) + (f" in {block.room}" if block.room else "")
+
+    if change.what == "room" and change.new:
+        return f"{change.meeting} on {place(change.old)} moves to {change.new.room or 'no room'}"
+    return f"{change.meeting} moves from {place(change.old)} to {place(change.new)}"

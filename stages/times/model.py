@@ -30,12 +30,15 @@ class StartModel:
         surcharge: Callable[[Option], int] | None = None,
         held: frozenset[str] = frozenset(),
         tight: bool = False,
+        bending: float = 0,
     ) -> None:
         """Blocks of the kinds in `leave_out` may go unplaced at that price.
 
         `held` meetings have no choice left.
 
         `tight` adds rows that only serve to raise the LP's bound.
+
+        With `bending`, each hard tally may be breached by so much, in a variable of `bends`.
         """
         self.domains, self.options, self.held = domains, options, held
         self.linear = linear = Linear()
@@ -60,7 +63,7 @@ class StartModel:
         frame.tight = tight
         for add in (*RULES, *TERMS):
             add(frame)
-        add_table(frame, domains, self._absent())
+        self.bends = add_table(frame, domains, self._absent(), bending)
 
     def _absent(self) -> dict[str, list[int] | None]:
         """For each meeting that may lack blocks, the variables that count them; None if it surely

@@ -78,6 +78,7 @@ def _contested(demands: list[Demand]) -> list[Demand]:
         wanted |= demand.rooms
     return [demand for demand in demands if demand.rooms & shared]
 
+
 def _ample(expected: float) -> float:
     """So many rooms are seldom too few."""
     return max(1, 2 * expected + math.sqrt(expected))

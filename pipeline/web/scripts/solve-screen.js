@@ -1,4 +1,5 @@
 // Solving: starting it, watching it, and what came of it.
+import { adviceCard } from "./advice.js";
 import { costChart } from "./chart.js";
 import {
   callout,
@@ -162,6 +163,7 @@ export class SolveScreen {
 
   /** @param {Progress} progress */
   drawLive({
+    kind,
     cost = null,
     bound,
     impossible,
@@ -171,6 +173,12 @@ export class SolveScreen {
     history = [],
     stopping,
   }) {
+    const left = limit && !compiling ? `${Math.max(0, Math.round(limit - seconds))} s` : "–";
+    if (kind === "advise") {
+      const doing = stopping ? "Stopping…" : "Trying which rule it would pay to bend…";
+      fill(this.live, el("p", {}, doing), figures([["Time left", left]]));
+      return;
+    }
     let state =
       cost === null
         ? "Looking for a valid timetable…"
@@ -181,7 +189,7 @@ export class SolveScreen {
     const facts = figures([
       ["Cost", cost === null ? "–" : figure(cost)],
       ["None can cost less than", typeof bound === "number" ? figure(bound) : "–"],
-      ["Time left", limit && !compiling ? `${Math.max(0, Math.round(limit - seconds))} s` : "–"],
+      ["Time left", left],
     ]);
     const hasCosts = history.some((moment) => moment.cost !== null);
     fill(this.live, el("p", {}, state), facts, hasCosts && costChart(history, seconds));
@@ -307,7 +315,7 @@ export class SolveScreen {
   }
 
   async draw() {
-    const { progress, size, seconds, moves, findings, working, last } =
+    const { progress, size, seconds, moves, findings, working, last, advice } =
       await this.app.call("solve");
     this.seconds ||= seconds;
     this.isRunning = Boolean(progress);
@@ -332,6 +340,10 @@ export class SolveScreen {
       ? validCard(working)
       : working && (!isImpossible || last.kind in FAILURES) && this.brokenCard(working);
     const [fatal, odd] = this.findingsParts(findings, isImpossible);
-    return [title, lastPart(last), fatal, state, this.startCard(working, size, moves), odd];
+    const help =
+      working?.valid &&
+      working.cost > 0 &&
+      adviceCard(this.app, advice, this.startButton("Ask for advice", "advise", false));
+    return [title, lastPart(last), fatal, state, help, this.startCard(working, size, moves), odd];
   }
 }

@@ -86,12 +86,17 @@ def _add_floors(frame: Frame, domains: Domains, counts: dict[Tally, Count]) -> N
             frame.linear.row("floor", paid, floor.cost, math.inf)
 
 
-def add_table(frame: Frame, domains: Domains, absent: dict[str, list[int] | None]) -> None:
+def add_table(
+    frame: Frame, domains: Domains, absent: dict[str, list[int] | None], bending: float = 0
+) -> dict[Tally, int]:
     """`absent` has the meetings that may lack blocks, with the variables that count those, or None
     if some are gone.
+
+    Returns the variables by which the hard tallies may bend.
     """
     shared: dict[Hashable, int] = {}
     whole: dict[Tally, Count] = {}
+    bends: dict[Tally, int] = {}
     for tally in domains.tallies:
         if (
             all(meeting.id in frame.held for meeting in tally.meetings + tally.others)
@@ -105,9 +110,12 @@ def add_table(frame: Frame, domains: Domains, absent: dict[str, list[int] | None
         excuses = [column for columns in lacking for column in columns or ()] if fragile else []
         frame.linear.owner = tally.scope.person or ("meeting", tally.meetings[0].id)
         count = Count(frame, tally, excuses, shared)
+        if bending and not tally.price:
+            bends[tally] = count.bend = frame.linear.amount("bend", upper=bending)
         ROWS[tally.rule.name](count)
-        if not lacking:
+        if not lacking and tally not in bends:
             whole[tally] = count
     _add_floors(frame, domains, whole)
     _student_clashes(frame)
     frame.linear.owner = None
+    return bends

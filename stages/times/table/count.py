@@ -40,6 +40,7 @@ class Count:
         self.tally, self.value, self.excuses, self.shared = tally, tally.value, excuses, shared
         self.rule, self.name = tally.rule, tally.rule.name
         self.paid: Terms = []  # what its breaches cost
+        self.bend: int | None = None  # a variable by which all its limits give way
         self.blocks = sum(len(meeting.blocks) for meeting in tally.meetings)
 
     def on(self, day: int, meetings: Iterable[Meeting] | None = None) -> list[Choice]:
@@ -58,6 +59,8 @@ class Count:
     def breach(self) -> Terms:
         """A variable for some breaches, to put into rows; for a hard tally, what excuses them."""
         most = (self.calendar.slots + self.value) * (len(self.calendar.days) + self.blocks)
+        if self.bend is not None:
+            return [(self.bend, 1)]
         if not self.tally.price:
             return total(self.excuses, most)
         self.paid.append(

@@ -1,0 +1,37 @@
+"""advice.json, and a timetable for each piece of advice."""
+
+from typing import TYPE_CHECKING, Any
+
+from pipeline.solution import SECTIONS_FILE, Solution
+from pipeline.write.files import csv_bytes, for_excel, json_bytes, student_files, timetable_table
+from stages.problem import Problem
+from stages.support.changes import move_in_words
+from stages.timetable import Timetable, as_chosen
+
+if TYPE_CHECKING:
+    from pipeline.run.advising import Advice, Suggestion
+
+SUMMARY, FOLDER = "advice.json", "advice"
+
+
+def advice_files(problem: Problem, given: Timetable, advice: "Advice") -> dict[str, bytes]:
+    """The summary comes last, so that it never names a file that is not there yet."""
+    files = {}
+
+    def entry(suggestion: "Suggestion", name: str) -> dict[str, Any]:
+        names = Solution.of(given).succeeded_by(suggestion.timetable).names
+        table = timetable_table(problem, suggestion.timetable, names)
+        files[path := f"{FOLDER}/{name}.csv"] = for_excel(csv_bytes(*table))
+        said = {key: getattr(suggestion, key) for key in ("rule", "ids", "text", "saving", "cost")}
+        moves = [move_in_words(problem, change) for change in suggestion.changes]
+        return said | {"timetable": path, "moves": moves}
+
+    summary = {
+        "advice": [entry(each, str(number)) for number, each in enumerate(advice.advice, 1)],
+        "without": entry(advice.without, "without"),
+        **{key: getattr(advice, key) for key in ("given_cost", "tried", "candidates", "seconds")},
+        "warnings": [doubt._asdict() for doubt in advice.warnings],
+    }
+    if sections := student_files(as_chosen(problem, given), given).get(SECTIONS_FILE):
+        files[f"{FOLDER}/{SECTIONS_FILE}"] = sections
+    return files | {SUMMARY: json_bytes(summary)}

@@ -1,0 +1,1 @@
+"""Which single hard requirement it would pay most to give up."""

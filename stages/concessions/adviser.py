@@ -1,0 +1,209 @@
+"""Trying the concessions that the LP prices highest.
+
+A timetable that is not optimal gets cheaper under any concession, or under none. So a gain counts
+only once the same meetings, shown the same places, have failed to gain without it.
+"""
+
+from collections import Counter, deque
+from collections.abc import Iterator
+from dataclasses import dataclass
+from random import Random
+
+from stages.checker import check
+from stages.concessions.candidates import Concession, way_of
+from stages.concessions.nearby import Nearby
+from stages.concessions.prices import Price, prices
+from stages.explain.edits import edited
+from stages.feedback.parts import Parts
+from stages.feedback.piece import Piece
+from stages.problem import Problem
+from stages.support.budget import Budget
+from stages.support.facts import Fact
+from stages.support.listener import Listener
+from stages.times.size import PIECE, model_size
+from stages.timetable import Timetable
+
+PRICING = 0.3  # of the time, at most
+WHOLE = 2 * PIECE  # up to this size one LP prices them all
+A_SOLVE = 0.06  # of the time, at most, or so many seconds:
+LEAST_SECONDS = 1.0
+NEAR, FURTHER = 30, (30, 45, 70)  # blocks that may move in a first try, and in later ones
+SEEDS = 3  # meetings around which they lie
+OWN_COST = 0.05  # the LP misses what only whole blocks gain, so what its meetings pay counts too
+PATIENCE = 4  # later tries that may gain nothing
+CONTROLS = 3  # times that a try is repeated, if the same meetings gain without the concession too
+
+
+@dataclass(frozen=True)
+class Findings(Fact):
+    best: Timetable  # without any concession
+    under: dict[Concession, Timetable]  # each is cheaper
+    tried: int
+    candidates: int
+
+
+@dataclass
+class Trial:
+    concession: Concession
+    price: Price
+    nearby: Nearby
+    timetable: Timetable  # the best under the concession
+    saving: int = 0
+    failures: int = 0
+
+
+def _carried_over(old: Timetable, new: Timetable, other: Timetable) -> Timetable:
+    """`new`, with the changes that `other` has made to `old`."""
+    moved = {block.meeting for block in set(old) ^ set(other)}
+    kept = (block for block in new if block.meeting not in moved)
+    return (*kept, *(block for block in other if block.meeting in moved))
+
+
+class Adviser:
+    def __init__(self, problem: Problem, given: Timetable, budget: Budget, seed: int) -> None:
+        self.problem, self.given, self.best, self.budget = problem, given, given, budget
+        self.random = Random(seed)
+        self.plain = Nearby(problem, self.random)
+        self.parts = Parts(self.plain.domains, seed)
+        self.cost = check(problem, given).cost
+        self.seconds = max(LEAST_SECONDS, A_SOLVE * budget.left)
+        self.gaining: list[Trial] = []
+
+    def _a_solve(self) -> Budget:
+        return self.budget.at_most(self.seconds)
+
+    def _paid(self, timetable: Timetable) -> Counter[str]:
+        """Each meeting's share of the cost."""
+        paid = Counter[str]()
+        for charge in check(self.problem, timetable).charges:
+            for block in charge.blocks:
+                paid[block.meeting] += charge.cost / len(charge.blocks)  # type: ignore[assignment]
+        return paid
+
+    def _pieces(self) -> Iterator[list[str]]:
+        """The dearest first."""
+        if model_size(self.plain.lighter) <= WHOLE:
+            yield list(self.problem.meeting)
+            return
+        waiting = [id for id, _ in self._paid(self.best).most_common()]
+        while waiting:
+            yield (free := self.parts.piece(waiting))
+            waiting = [id for id in waiting[1:] if id not in free]
+
+    def ranked(self, candidates: list[Concession]) -> list[tuple[Concession, Price]]:
+        """The most promising first. Those that could change nothing are left out."""
+        budget, priced = self.budget.share(PRICING), dict[Concession, Price]()
+        for free in self._pieces():
+            piece = Piece(self.plain.lighter, self.best, free)
+            for concession, price in prices(piece, candidates, budget).items():
+                priced[concession] = max(price, priced.get(concession, price))
+            if budget.spent:
+                break
+        # The LP may have left out the rules that compare rooms, and time may have run out.
+        for concession in candidates:
+            if concession.requirement.part == "row" or budget.spent:
+                priced.setdefault(concession, Price(0, concession.meetings))
+        paid = self._paid(self.best)
+
+        def promise(concession: Concession) -> float:
+            price = priced[concession]
+            return price.saving + OWN_COST * sum(paid[id] for id in price.meetings[:SEEDS])
+
+        return [(each, priced[each]) for each in sorted(priced, key=promise, reverse=True)]
+
+    def _free(self, trial: Trial) -> list[str]:
+        """At first around the meetings that the LP named; later around any that have a part."""
+        if trial.nearby.is_small:
+            return list(self.problem.meeting)
+        seeds, blocks = list(trial.price.meetings[:SEEDS]), NEAR
+        if trial.saving or trial.failures:
+            moved = {block.meeting for block in set(trial.timetable) - set(self.best)}
+            among = sorted({*moved, *trial.price.meetings[: 4 * SEEDS]})
+            paid = self._paid(trial.timetable)
+            weights = [paid[id] + self.problem.least_weight for id in among]
+            seeds = list(dict.fromkeys(self.random.choices(among, weights, k=SEEDS)))
+            blocks = self.random.choice(FURTHER)
+        each = blocks // len(seeds)
+        near = [self.parts.around(id, each, trial.timetable) for id in seeds]
+        return list(dict.fromkeys(id for ids in near for id in ids))
+
+    def _go_on_from(self, best: Timetable) -> None:
+        """A better timetable without any concession. What the others save is counted against it."""
+        old, self.best = self.best, self.plain.drawn_to(self.given, best, self._a_solve())
+        self.cost = check(self.problem, self.best).cost
+        for trial in self.gaining:
+            carried = _carried_over(old, self.best, trial.timetable)
+            if trial.nearby.cost(carried) is None:
+                carried = trial.nearby.drawn_to(self.best, trial.timetable, self._a_solve())
+            self._settle(trial, carried)
+
+    def _settle(self, trial: Trial, timetable: Timetable) -> None:
+        cost = trial.nearby.cost(timetable)
+        trial.saving = 0 if cost is None else max(0, self.cost - cost)
+        trial.timetable = timetable if trial.saving else self.best
+
+    def attempt(self, trial: Trial) -> None:
+        free = self._free(trial)
+        trial.failures += 1
+        for _ in range(CONTROLS):
+            found = trial.nearby.improved(trial.timetable, free, self._a_solve())
+            if found is None:
+                return
+            found = trial.nearby.drawn_to(self.best, found, self._a_solve())
+            moved = sorted({block.meeting for block in set(found) - set(self.best)})
+            if self.plain.cost(found) is not None:
+                better: Timetable | None = found
+            else:
+                better = self.plain.improved(self.best, [*free, *moved], self._a_solve(), found)
+            if self.budget.spent:  # the comparison may have been cut short
+                return
+            if better is None:
+                self._settle(trial, found)
+                trial.failures = 0
+                return
+            self._go_on_from(better)
+            if not trial.saving:
+                trial.timetable = self.best
+
+    def begin(self, concession: Concession, price: Price) -> None:
+        nearby = Nearby(edited(self.problem, way_of(self.problem, concession).edits), self.random)
+        if nearby.cost(self.best) is None:  # more free time can break a rule on idle slots
+            return
+        self.attempt(trial := Trial(concession, price, nearby, self.best))
+        if trial.saving or price.saving >= self.problem.least_weight:
+            self.gaining.append(trial)
+
+    def most_worth_another_try(self) -> Trial | None:
+        """In a small problem the first try was exact."""
+
+        def hope(trial: Trial) -> float:
+            return max(trial.saving, trial.price.saving / 2) / (1 + trial.failures) ** 2
+
+        leading = sorted(self.gaining, key=hope, reverse=True)
+        open_ = (each for each in leading if each.failures < PATIENCE and not each.nearby.is_small)
+        return next(open_, None)
+
+
+def advise(
+    listener: Listener,
+    budget: Budget,
+    problem: Problem,
+    given: Timetable,
+    candidates: list[Concession],
+    seed: int,
+) -> None:
+    """New concessions and further tries take turns. Findings are noted as they grow."""
+    adviser = Adviser(problem, given, budget, seed)
+    waiting = deque(adviser.ranked(candidates))
+    count = len(waiting)
+    while adviser.cost and not budget.spent:
+        again = adviser.most_worth_another_try()
+        if not (waiting or again):
+            break
+        if again:
+            adviser.attempt(again)
+        for _ in range(min(2, len(waiting))):
+            if not budget.spent:
+                adviser.begin(*waiting.popleft())
+        under = {each.concession: each.timetable for each in adviser.gaining if each.saving}
+        listener.noted(Findings(adviser.best, under, count - len(waiting), count))
