@@ -36,6 +36,7 @@ def main(problem: Path, timetable: Path) -> None:
                 print(
                     f"{seconds['suggestion'][-1]:.2f} s",
                     offer.get("none") or f"{len(offer['moves'])} moves",
+                    "(proven least)" * offer.get("proven", False),
                     file=sys.stderr,
                 )
     for name, own in seconds.items():

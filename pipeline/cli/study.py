@@ -9,7 +9,7 @@ from pipeline.errors import InputError
 from pipeline.read.project import Project
 from pipeline.study import FORMULATIONS, ladder
 from pipeline.study.experiment import THESIS, Experiment
-from pipeline.study.plots import PLOTS, plots
+from pipeline.study.plots import NARROW, PLOTS, plots
 from pipeline.write.files import csv_bytes, json_bytes
 from pipeline.write.output import Output, scratch_folder
 from pipeline.write.pages import render
@@ -18,7 +18,7 @@ from stages.formulations.models import beyond_the_thesis
 from stages.support.budget import Budget
 from stages.support.words import listed
 
-DRAWING_SECONDS = 2.5
+DRAWING_SECONDS = 4.5
 MEASURES = {
     "variables": "variables",
     "rows": "rows",
@@ -58,7 +58,10 @@ def _files(findings: dict[str, Any], rows: list[list[Any]]) -> dict[str, bytes]:
         key: list(dict.fromkeys(name for entry in entries for name in entry[key]))
         for key in ("variables", "rows")
     }
-    inline = {name: svg[svg.index("<svg") :] for name, svg in drawn.items()}
+    inline = {
+        layout: {name: svg[svg.index("<svg") :] for name, svg in own.items()}
+        for layout, own in (("wide", drawn), ("narrow", plots(findings, NARROW)))
+    }
     return {
         **{f"study-{name}.svg": svg.encode() for name, svg in drawn.items()},
         "study.csv": csv_bytes(["name", *MEASURES], table),
@@ -113,7 +116,7 @@ def study(options: Namespace, project: Project, began: float) -> int:
     ]
     for name, entry in experiment.entries.items():
         entry["largest_solved"] = ladder.largest_solved(attempts, name)
-    verdicts = ladder.gains(attempts, chosen)
+    verdicts = ladder.gains(attempts, list(experiment.entries.values()))
     verdicts += [
         f"The formulations disagree on {size} meetings: this is a fault."
         for size in ladder.disagreements(attempts)

@@ -16,6 +16,7 @@ from pipeline.run.result import Result
 from pipeline.run.workers import Workers
 from pipeline.settings import Settings
 from pipeline.study.ladder import Attempt, rungs
+from pipeline.study.shrinking import shrunk
 from stages.formulations import measure
 from stages.formulations.bundled import Size
 from stages.formulations.models import formulate
@@ -28,6 +29,7 @@ from stages.support.words import counted, listed
 
 CLIMBING = 0.5  # of the time that counting leaves
 AN_ATTEMPT = 0.2  # of that, at most
+SHRINKING = 0.3  # of an attempt's time, to find how few rooms and days a rung needs
 THESIS = {
     "source": "Nevena Mitrović, The University Timetabling Problem – Complexity and an Integer"
     " Linear Programming "
@@ -177,7 +179,10 @@ class Experiment:
             2 if self.side_by_side else 1,
         )
         seconds = AN_ATTEMPT * budget.left
-        for rung in rungs(self.problem):
+        for part in rungs(self.problem):
+            rung = shrunk(part, budget.at_most(SHRINKING * seconds))
+            size = {key: len(getattr(rung, key)) for key in ("meetings", "rooms")}
+            size["days"] = len(rung.calendar.days)
             for first in range(0, len(climbing), abreast):
                 if budget.left < seconds / 2:
                     return
@@ -193,8 +198,7 @@ class Experiment:
                     names, self._together(own, *tasks, part=rung), strict=True
                 ):
                     self.ladder.append(
-                        {"name": name, "meetings": len(rung.meetings)}
-                        | self._outcome(incumbent, job, allowed)
+                        {"name": name, **size} | self._outcome(incumbent, job, allowed)
                     )
             climbing = [
                 each["name"] for each in self.ladder[-len(climbing) :] if each["cost"] is not None

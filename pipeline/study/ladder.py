@@ -2,20 +2,24 @@
 finish.
 """
 
+from itertools import pairwise
 from typing import Any
 
 from stages.problem import Problem
+from stages.support.words import counted, listed
 from stages.times.size import programmes
 
 Attempt = dict[str, Any]
 FIRST_RUNG = 12  # meetings at most
+STEPS = {
+    "pruned": "Without the variables that must be 0",
+    "block_start": "With one variable for each start and room",
+    "two_phase": "With the rooms left to a second stage",
+}
 
 
 def rungs(problem: Problem) -> list[Problem]:
-    """The smallest programme, then twice as many meetings each time, short of all.
-
-    Each has all the rooms.
-    """
+    """The smallest programme, then twice as many meetings each time, short of all."""
     position = {group.id: index for index, group in enumerate(problem.groups)}
     order, ends = list[str](), []
     for ids in sorted(programmes(problem), key=lambda ids: (len(ids) == 1, len(ids))):
@@ -59,24 +63,48 @@ def largest_solved(attempts: list[Attempt], name: str) -> int | None:
     return max(solved, default=None)
 
 
-def gains(attempts: list[Attempt], names: list[str]) -> list[str]:
-    """What each step of the reduction bought, on the largest rung that it and the step before both
-    prove.
-    """
+def _saved(before: Attempt, after: Attempt) -> str:
+    """How the size changes, like `22% fewer variables and 82 times fewer rows`."""
+    parts = []
+    for key in ("variables", "rows"):
+        old, new = sum(before[key].values()), sum(after[key].values())
+        if not (old and new):
+            continue
+        if old >= 2.5 * new:
+            parts.append(f"{old / new:.0f} times fewer {key}")
+        elif round(share := 100 * (new - old) / old):
+            parts.append(f"{abs(share):.0f}% {'more' if share > 0 else 'fewer'} {key}")
+        else:
+            parts.append(f"as many {key}")
+    return f"has {listed(parts)} than {before['name']}" if parts else ""
+
+
+def _speed(attempts: list[Attempt], before: str, after: str) -> str:
+    """On the largest rung that either proves."""
     proofs = {
         (each["name"], each["meetings"]): each["proof_seconds"]
         for each in attempts
-        if each["proof_seconds"]
+        if each["proof_seconds"] is not None and each["name"] in (before, after)
     }
+    if not proofs:
+        return "proves no part in the time, and neither does " + before
+    size = max(size for _, size in proofs)
+    old, new = proofs.get((before, size)), proofs.get((after, size))
+    part = counted(size, "meeting")
+    if new is None:
+        return f"has no proof in the time for {part}, which {before} proves in {old:.1f} s"
+    if old is None:
+        reach = largest_solved(attempts, before)
+        behind = f"{reach} at most" if reach else "no part in the time"
+        return f"proves {part} in {new:.1f} s, where {before} proves {behind}"
+    return f"proves {part} in {new:.1f} s, against {old:.1f} s"
+
+
+def gains(attempts: list[Attempt], entries: list[Attempt]) -> list[str]:
+    """A sentence on what each step of the reduction saves, in size and in time."""
     sentences = []
-    for before, after in zip(names, names[1:], strict=False):
-        reach = [largest_solved(attempts, name) or "no" for name in (after, before)]
-        text = f"{after} proves {reach[0]} meetings, and {before} {reach[1]}"
-        if size := max(
-            (size for name, size in proofs if name == before and (after, size) in proofs), default=0
-        ):
-            text += (
-                f"; {size} take them {proofs[after, size]:.1f} s and {proofs[before, size]:.1f} s"
-            )
-        sentences.append(text + ".")
+    for before, after in pairwise(entries):
+        name = after["name"]
+        facts = filter(None, [_saved(before, after), _speed(attempts, before["name"], name)])
+        sentences.append(f"{STEPS[name]}, {name} {', and '.join(facts)}.")
     return sentences

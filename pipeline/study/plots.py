@@ -21,6 +21,7 @@ STYLE = {
     "font.size": 9.5,
     "svg.fonttype": "none",
 }
+WIDE, NARROW, PANEL_HEIGHT = 9.5, 3.6, 2.1  # inches
 Findings = dict[str, Any]
 
 
@@ -28,25 +29,39 @@ def _total(entry: dict[str, Any], key: str) -> int:
     return sum(entry[key].values()) if isinstance(entry[key], dict) else entry[key] or 0
 
 
+def _is_narrow(figure: Figure) -> bool:
+    return figure.get_figwidth() < WIDE
+
+
+def _panels(figure: Figure, count: int, **sharing: bool) -> Any:
+    """Side by side, or on a phone one under another."""
+    if not _is_narrow(figure):
+        return figure.subplots(1, count, squeeze=False, **sharing)[0]
+    figure.set_figheight(count * PANEL_HEIGHT + 0.5)
+    return figure.subplots(count, 1, squeeze=False, **sharing)[:, 0]
+
+
+def _legend(figure: Figure, panel: Any) -> None:
+    marks, names = panel.get_legend_handles_labels()
+    columns = 2 if _is_narrow(figure) else len(names)
+    figure.legend(marks, names, loc="outside lower center", ncols=columns, frameon=False)
+
+
 def reduction(figure: Figure, findings: Findings) -> None:
-    entries = [
-        findings["thesis"] | {"name": "reported in 2017\n(other data)"},
-        *findings["formulations"],
-    ]
+    """The scale is that of this data. The figures of 2017 would dwarf a department's."""
+    entries = findings["formulations"]
     names = [entry["name"] for entry in entries]
-    for axes, key in zip(figure.subplots(1, 3, sharey=True), SIZES, strict=True):
+    for axes, key in zip(_panels(figure, 3, sharey=True), SIZES, strict=True):
         counts = [_total(entry, key) for entry in entries]
-        bars = axes.barh(
-            names, counts, color=[COLOURS.get(name, "white") for name in names], height=0.65
-        )
-        bars[0].set(hatch="////", edgecolor="#888888")
+        bars = axes.barh(names, counts, color=[COLOURS[name] for name in names], height=0.65)
         axes.bar_label(bars, [f"{count:,}" if count else "" for count in counts], padding=3)
-        axes.set(title=key, xlim=(0, 1.45 * max(counts)), ylim=(len(names) - 0.5, -0.5))
+        axes.set(title=key, xlim=(0, 1.5 * max(*counts, 1)), ylim=(len(names) - 0.5, -0.5))
+        axes.set_xlabel(f"2017, on other data: {findings['thesis'][key]:,}", color="#555555")
         axes.xaxis.set(major_formatter=EngFormatter(sep=""), major_locator=MaxNLocator(4))
 
 
 def growth(figure: Figure, findings: Findings) -> None:
-    slots, panels = findings["problem"]["slots"], figure.subplots(1, 3)
+    slots, panels = findings["problem"]["slots"], _panels(figure, 3)
     for axes, key in zip(panels, SIZES, strict=True):
         for name in dict.fromkeys(row["name"] for row in findings["growth"]):
             own = [row for row in findings["growth"] if row["name"] == name and _total(row, key)]
@@ -71,17 +86,12 @@ def growth(figure: Figure, findings: Findings) -> None:
         axes.yaxis.set(major_formatter=EngFormatter(sep=""), minor_formatter=NullFormatter())
         axes.grid(axis="y", color="#e5e5e5")
     if findings["growth"]:
-        figure.legend(
-            *panels[0].get_legend_handles_labels(),
-            loc="outside lower center",
-            ncols=4,
-            frameon=False,
-        )
+        _legend(figure, panels[0])
 
 
 def progress(figure: Figure, findings: Findings) -> None:
     entries = [*findings["formulations"], findings["no_search"]]
-    panels = figure.subplots(1, len(entries), sharey=True, squeeze=False)[0]
+    panels = _panels(figure, len(entries), sharey=True)
     top = max(
         (
             moment[key] or 0
@@ -128,14 +138,14 @@ def progress(figure: Figure, findings: Findings) -> None:
         "symlog" if top > 50 else "linear", **({"linthresh": 10} if top > 50 else {})
     )
     panels[0].set(
-        ylabel="cost (solid) and bound (dashed)",
+        ylabel="cost and bound",
         ylim=(-2, max(10, (2.5 if top > 50 else 1.6) * top)),
     )
     panels[0].yaxis.set_major_formatter(EngFormatter(sep=""))
 
 
 def ladder(figure: Figure, findings: Findings) -> None:
-    whole, panels = findings["problem"]["meetings"], figure.subplots(1, 2, sharey=True)
+    whole, panels = findings["problem"]["meetings"], _panels(figure, 2, sharey=True)
     attempts = findings["ladder"] + [
         each | {"meetings": whole} for each in (*findings["formulations"], findings["no_search"])
     ]
@@ -178,22 +188,17 @@ def ladder(figure: Figure, findings: Findings) -> None:
         axes.yaxis.set_minor_formatter(NullFormatter())
         axes.grid(axis="y", color="#e5e5e5")
     if attempts:
-        figure.legend(
-            *panels[0].get_legend_handles_labels(),
-            loc="outside lower center",
-            ncols=5,
-            frameon=False,
-        )
+        _legend(figure, panels[0])
 
 
 PLOTS = {"ladder": ladder, "reduction": reduction, "growth": growth, "progress": progress}
 
 
-def plots(findings: Findings) -> dict[str, str]:
+def plots(findings: Findings, width: float = WIDE) -> dict[str, str]:
     drawn = {}
     for name, draw in PLOTS.items():
-        with matplotlib.rc_context(STYLE | {"svg.hashsalt": name}):  # type: ignore[arg-type]
-            figure, text = Figure(figsize=(9.5, 3.2), layout="constrained"), io.StringIO()
+        with matplotlib.rc_context(STYLE | {"svg.hashsalt": f"{name} {width}"}):  # type: ignore[arg-type]
+            figure, text = Figure(figsize=(width, 3.2), layout="constrained"), io.StringIO()
             draw(figure, findings)
             figure.savefig(
                 text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))

@@ -30,7 +30,8 @@ LEAST_SECONDS = 1.0
 NEAR, FURTHER = 30, (30, 45, 70)  # blocks that may move in a first try, and in later ones
 SEEDS = 3  # meetings around which they lie
 OWN_COST = 0.05  # the LP misses what only whole blocks gain, so what its meetings pay counts too
-PATIENCE = 4  # later tries that may gain nothing
+FAINT = 0.1  # of the smallest weight: a lower price says nothing of where to look
+PATIENCE = 5  # later tries that may gain nothing, or just one if all that was priced is gained
 CONTROLS = 3  # times that a try is repeated, if the same meetings gain without the concession too
 
 
@@ -90,8 +91,7 @@ class Adviser:
             yield (free := self.parts.piece(waiting))
             waiting = [id for id in waiting[1:] if id not in free]
 
-    def ranked(self, candidates: list[Concession]) -> list[tuple[Concession, Price]]:
-        """The most promising first. Those that could change nothing are left out."""
+    def _priced(self, candidates: list[Concession]) -> dict[Concession, Price]:
         budget, priced = self.budget.share(PRICING), dict[Concession, Price]()
         for free in self._pieces():
             piece = Piece(self.plain.lighter, self.best, free)
@@ -103,11 +103,22 @@ class Adviser:
         for concession in candidates:
             if concession.requirement.part == "row" or budget.spent:
                 priced.setdefault(concession, Price(0, concession.meetings))
-        paid = self._paid(self.best)
+        return priced
+
+    def ranked(self, candidates: list[Concession]) -> list[tuple[Concession, Price]]:
+        """The most promising first. Those that could change nothing are left out."""
+        priced, paid = self._priced(candidates), self._paid(self.best)
+        for concession, price in priced.items():
+            if price.saving < FAINT * self.problem.least_weight:
+                priced[concession] = Price(
+                    0, tuple(sorted(price.meetings, key=lambda id: -paid[id]))
+                )
 
         def promise(concession: Concession) -> float:
             price = priced[concession]
-            return price.saving + OWN_COST * sum(paid[id] for id in price.meetings[:SEEDS])
+            is_a_row = concession.requirement.part == "row"
+            concerned = price.meetings if is_a_row else price.meetings[:1]
+            return price.saving + OWN_COST * sum(paid[id] for id in concerned)
 
         return [(each, priced[each]) for each in sorted(priced, key=promise, reverse=True)]
 
@@ -118,9 +129,10 @@ class Adviser:
         seeds, blocks = list(trial.price.meetings[:SEEDS]), NEAR
         if trial.saving or trial.failures:
             moved = {block.meeting for block in set(trial.timetable) - set(self.best)}
-            among = sorted({*moved, *trial.price.meetings[: 4 * SEEDS]})
-            paid = self._paid(trial.timetable)
-            weights = [paid[id] + self.problem.least_weight for id in among]
+            among = sorted({*moved, *trial.price.meetings})
+            paid, keenest = self._paid(trial.timetable), {*moved, *seeds}
+            unit = self.problem.least_weight
+            weights = [paid[id] + unit * (1 if id in keenest else 1 / len(among)) for id in among]
             seeds = list(dict.fromkeys(self.random.choices(among, weights, k=SEEDS)))
             blocks = self.random.choice(FURTHER)
         each = blocks // len(seeds)
@@ -170,7 +182,8 @@ class Adviser:
         if nearby.cost(self.best) is None:  # more free time can break a rule on idle slots
             return
         self.attempt(trial := Trial(concession, price, nearby, self.best))
-        if trial.saving or price.saving >= self.problem.least_weight:
+        is_wide = concession.requirement.part == "row" and len(price.meetings) > SEEDS
+        if trial.saving or is_wide or price.saving >= self.problem.least_weight:
             self.gaining.append(trial)
 
     def most_worth_another_try(self) -> Trial | None:
@@ -179,9 +192,11 @@ class Adviser:
         def hope(trial: Trial) -> float:
             return max(trial.saving, trial.price.saving / 2) / (1 + trial.failures) ** 2
 
-        leading = sorted(self.gaining, key=hope, reverse=True)
-        open_ = (each for each in leading if each.failures < PATIENCE and not each.nearby.is_small)
-        return next(open_, None)
+        def is_open(trial: Trial) -> bool:
+            is_as_priced = 0 < round(trial.price.saving) == trial.saving
+            return trial.failures < (1 if is_as_priced else PATIENCE) and not trial.nearby.is_small
+
+        return max(filter(is_open, self.gaining), key=hope, default=None)
 
 
 def advise(

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from stages.checker import Broken, check
 from stages.problem import Fixed, Problem, Reservation
+from stages.repair.ejection import Ejection
 from stages.repair.mover import Moved, Mover
 from stages.support.budget import Budget
 from stages.support.changes import by_meeting, changes
@@ -16,6 +17,8 @@ from stages.timetable import Block, Timetable
 from stages.week import span
 
 PROMPT_SECONDS = 1.0  # an answer that has come by then is not kept waiting for its proof
+MANY_BLOCKS = 400  # a model of more takes seconds to build, so chains of moves are tried first
+FOR_CHAINS = 0.6  # of the time
 
 
 def with_fixed(problem: Problem, blocks: Iterable[Block]) -> Problem:
@@ -53,10 +56,25 @@ def _as_placed(problem: Problem, timetable: Timetable) -> Problem:
     return replace(part, meetings=meetings, narrowed=scopes, fixed=fixed)
 
 
+def _by_a_chain(part: Problem, timetable: Timetable, block: Block, budget: Budget) -> Moved | None:
+    has_twins = len(set(timetable)) != part.block_count
+    lacks_rooms = any(each.room and each.room not in part.room for each in timetable)
+    if part.block_count <= MANY_BLOCKS or has_twins or lacks_rooms:
+        return None
+    ejection = Ejection(part, timetable, block, budget)
+    found = ejection.timetable()
+    if found is None or _faults(part, found):
+        return None
+    is_least = _moves(part, timetable, found) <= ejection.least
+    return Moved(found, fewest_unplaced=True, fewest_moves=is_least)
+
+
 def _fewest_moves(
-    problem: Problem, timetable: Timetable, fixed: list[Block], budget: Budget
+    problem: Problem, timetable: Timetable, block: Block, pins: list[Block], budget: Budget
 ) -> Moved:
-    part = with_fixed(_as_placed(problem, timetable), fixed)
+    part = with_fixed(_as_placed(problem, timetable), [*pins, block.roomless])
+    if moved := _by_a_chain(part, timetable, block, budget.share(FOR_CHAINS)):
+        return moved
     mover = Mover(part, timetable, False, Listener())
     mover.fewest(budget.at_most(PROMPT_SECONDS))
     if len(mover.best) < part.block_count:
@@ -108,8 +126,8 @@ def make_room(
     at_fault = {each for broken in known for each in broken.blocks} - in_its_way
     aside = tuple(each for each in others if each in at_fault)
     rest = (*(each for each in others if each not in at_fault), block)
-    fixed = [*(pin for pin in pins if pin not in at_fault), roomless]
-    easier = _fewest_moves(problem, rest, fixed, budget)
+    fixed = [pin for pin in pins if pin not in at_fault]
+    easier = _fewest_moves(problem, rest, block, fixed, budget)
     if not aside or len(easier.timetable) < len(rest):
         return easier
 
@@ -123,8 +141,8 @@ def make_room(
         return answer
     least = _moves(problem, rest, easier.timetable) if easier.fewest_moves else -1
     reserved = (*problem.reservations, *(_as_reservation(problem, each) for each in aside))
-    around = _fewest_moves(replace(problem, reservations=reserved), rest, fixed, budget)
+    around = _fewest_moves(replace(problem, reservations=reserved), rest, block, fixed, budget)
     answer = Moved(around.timetable + aside)
     if not adds_no_fault(answer):
-        answer = Moved(_fewest_moves(problem, timetable, [*pins, roomless], budget).timetable)
+        answer = Moved(_fewest_moves(problem, timetable, block, list(pins), budget).timetable)
     return replace(answer, fewest_moves=_moves(problem, timetable, answer.timetable) == least)

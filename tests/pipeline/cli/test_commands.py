@@ -300,7 +300,7 @@ def test_study_writes_its_files_and_a_cap_is_a_result(tmp_path):
     assert int(rows_of(tmp_path / "out" / "study.csv")[0]["rows"]) == sum(
         study["formulations"][0]["rows"].values()
     )
-    assert (tmp_path / "out" / "study.html").read_text(encoding="utf-8").count("<svg") == 4
+    assert (tmp_path / "out" / "study.html").read_text(encoding="utf-8").count("<svg") == 2 * 4
     assert {(each["name"], each["status"]) for each in study["ladder"]} == {
         ("pruned", "optimal"),
         ("two_phase", "optimal"),

@@ -1,0 +1,102 @@
+"""A part of a problem with no more rooms and days than it needs, so that its costs conflict."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from stages.domains import Domains
+from stages.domains.spaces import Spaces
+from stages.explain.diagnosis import diagnose
+from stages.feedback.construct import probe
+from stages.problem import Problem
+from stages.support.budget import Budget
+
+FILLED = 0.6  # of a room's or a person's slots, at most
+
+
+def with_last_days(problem: Problem, days: int) -> Problem:
+    """The end of the week, where the thesis's term on Fridays lies."""
+    calendar = problem.calendar
+    first = len(calendar.days) - days
+
+    def shifted(row: Any, name: str = "unavailable") -> Any:
+        mask = getattr(row, name)
+        return replace(row, **{name: mask >> first * calendar.slots_per_day}) if mask else row
+
+    def timed(rows: tuple) -> tuple:
+        return tuple(row for each in rows if (row := shifted(each, "when")).when)
+
+    return replace(
+        problem,
+        calendar=replace(shifted(calendar, "closed"), days=calendar.days[first:]),
+        term=None,
+        rooms=tuple(map(shifted, problem.rooms)),
+        lecturers=tuple(map(shifted, problem.lecturers)),
+        groups=tuple(map(shifted, problem.groups)),
+        meetings=tuple(shifted(shifted(each), "earlier_starts") for each in problem.meetings),
+        preferences=timed(problem.preferences),
+        reservations=timed(problem.reservations),
+        forbidden=timed(problem.forbidden),
+        fixed=tuple(replace(row, day=row.day - first) for row in problem.fixed if row.day >= first),
+        rule_rows=tuple(shifted(row, "when") for row in problem.rule_rows),
+        narrowed=tuple(scope._replace(row=shifted(scope.row, "when")) for scope in problem.scopes),
+    )
+
+
+def with_rooms(problem: Problem, ids: set[str]) -> Problem:
+    """These rooms and their parts. Every meeting must still have one that fits."""
+    ids = ids.union(*(problem.room[id].made_of for id in ids))
+
+    def among(row: Any) -> Any:
+        return replace(row, rooms=tuple(id for id in row.rooms if id in ids))
+
+    return replace(
+        problem,
+        rooms=tuple(room for room in problem.rooms if room.id in ids),
+        meetings=tuple(map(among, problem.meetings)),
+        preferences=tuple(
+            row for row in problem.preferences if row.role != "room" or row.id in ids
+        ),
+        reservations=tuple(map(among, problem.reservations)),
+        forbidden=tuple(
+            among(row) for row in problem.forbidden if not row.rooms or among(row).rooms
+        ),
+        rule_rows=tuple(map(among, problem.rule_rows)),
+        narrowed=tuple(scope._replace(row=among(scope.row)) for scope in problem.scopes),
+    )
+
+
+def _enough_rooms(problem: Problem) -> set[str]:
+    """The meetings with the least choice pick first, and take a room that is in use if they can."""
+    spaces = Spaces(problem)
+    fitting = {each.id: spaces.room_ids(spaces.fitting(each)) for each in problem.meetings}
+    load = {row.room: 0 for row in problem.fixed if row.room}
+    for meeting in sorted(problem.meetings, key=lambda each: len(fitting[each.id])):
+        slots = sum(meeting.blocks)
+
+        def appeal(id: str, slots: int = slots) -> tuple[bool, bool, int]:
+            is_full = load.get(id, 0) + slots > FILLED * problem.calendar.slots
+            return is_full, id not in load, problem.room[id].cost
+
+        if room := min(fitting[meeting.id], key=appeal, default=""):
+            load[room] = load.get(room, 0) + slots
+    return set(load)
+
+
+def _ever_larger(problem: Problem) -> Iterator[Problem]:
+    calendar = problem.calendar
+    loads = (sum(sum(m.blocks) for m in own) for own in problem.meetings_of.values())
+    fewest = math.ceil(max(loads, default=1) / (FILLED * calendar.slots_per_day))
+    for days in range(min(max(2, fewest), len(calendar.days)), len(calendar.days) + 1):
+        shorter = with_last_days(problem, days)
+        yield with_rooms(shorter, _enough_rooms(shorter))
+
+
+def shrunk(problem: Problem, budget: Budget) -> Problem:
+    """The smallest for which a timetable is found in time, or else the problem as it is."""
+    for smaller in _ever_larger(problem):
+        is_hopeless = budget.spent or any(finding.fatal for finding in diagnose(Domains(smaller)))
+        if not is_hopeless and probe(smaller, budget.share(0.5)) is None:
+            return smaller
+    return problem
