@@ -6,13 +6,18 @@ from dataclasses import replace
 from typing import Any
 
 from stages.domains import Domains
+from stages.domains.options import all_options
 from stages.domains.spaces import Spaces
 from stages.explain.diagnosis import diagnose
 from stages.feedback.construct import probe
+from stages.mip.first_order import FirstOrder
 from stages.problem import Problem
 from stages.support.budget import Budget
+from stages.times.model import TimeModel
+from stages.week import span
 
-FILLED = 0.6  # of a room's or a person's slots, at most
+SOMETHING = 0.05  # a bound above this rounds up to a cost
+FILLED = (0.9, 0.6)  # of a room's or a person's slots, at most: in a first try, and in a second
 
 
 def with_last_days(problem: Problem, days: int) -> Problem:
@@ -67,7 +72,7 @@ def with_rooms(problem: Problem, ids: set[str]) -> Problem:
     )
 
 
-def _enough_rooms(problem: Problem) -> set[str]:
+def _enough_rooms(problem: Problem, filled: float) -> set[str]:
     """The meetings with the least choice pick first, and take a room that is in use if they can."""
     spaces = Spaces(problem)
     fitting = {each.id: spaces.room_ids(spaces.fitting(each)) for each in problem.meetings}
@@ -76,7 +81,7 @@ def _enough_rooms(problem: Problem) -> set[str]:
         slots = sum(meeting.blocks)
 
         def appeal(id: str, slots: int = slots) -> tuple[bool, bool, int]:
-            is_full = load.get(id, 0) + slots > FILLED * problem.calendar.slots
+            is_full = load.get(id, 0) + slots > filled * problem.calendar.slots
             return is_full, id not in load, problem.room[id].cost
 
         if room := min(fitting[meeting.id], key=appeal, default=""):
@@ -87,16 +92,41 @@ def _enough_rooms(problem: Problem) -> set[str]:
 def _ever_larger(problem: Problem) -> Iterator[Problem]:
     calendar = problem.calendar
     loads = (sum(sum(m.blocks) for m in own) for own in problem.meetings_of.values())
-    fewest = math.ceil(max(loads, default=1) / (FILLED * calendar.slots_per_day))
-    for days in range(min(max(2, fewest), len(calendar.days)), len(calendar.days) + 1):
+    fewest = math.ceil(max(loads, default=1) / (FILLED[0] * calendar.slots_per_day))
+    for days in range(min(fewest, len(calendar.days)), len(calendar.days) + 1):
         shorter = with_last_days(problem, days)
-        yield with_rooms(shorter, _enough_rooms(shorter))
+        for rooms in dict.fromkeys(frozenset(_enough_rooms(shorter, each)) for each in FILLED):
+            yield with_rooms(shorter, set(rooms))
+
+
+def _has_a_timetable(problem: Problem, budget: Budget) -> bool:
+    """False too where none is found in time."""
+    is_hopeless = budget.spent or any(finding.fatal for finding in diagnose(Domains(problem)))
+    return not is_hopeless and probe(problem, budget.share(0.4)) is None
+
+
+def _must_pay(problem: Problem, budget: Budget) -> bool:
+    domains = Domains(problem)
+    linear = TimeModel(domains, all_options(domains), tight=True, lean=True).linear
+    lp = FirstOrder(linear, linear.rows).solve(budget.share(0.3), lambda lp: lp.bound > SOMETHING)
+    return lp.bound > SOMETHING
+
+
+def _squeezed(problem: Problem, budget: Budget) -> Problem:
+    """The days open ever later, until the LP shows that a timetable must cost something."""
+    calendar = problem.calendar
+    for late in range(1, calendar.slots_per_day):
+        if budget.spent or problem == problem.without_costs() or _must_pay(problem, budget):
+            break
+        closed = calendar.closed | calendar.every_day(span(0, late))
+        shorter = replace(problem, calendar=replace(calendar, closed=closed))
+        if not _has_a_timetable(shorter, budget):
+            break
+        problem = shorter
+    return problem
 
 
 def shrunk(problem: Problem, budget: Budget) -> Problem:
-    """The smallest for which a timetable is found in time, or else the problem as it is."""
-    for smaller in _ever_larger(problem):
-        is_hopeless = budget.spent or any(finding.fatal for finding in diagnose(Domains(smaller)))
-        if not is_hopeless and probe(smaller, budget.share(0.5)) is None:
-            return smaller
-    return problem
+    """The smallest for which a timetable is found in time."""
+    smaller = (each for each in _ever_larger(problem) if _has_a_timetable(each, budget))
+    return _squeezed(next(smaller, problem), budget)
