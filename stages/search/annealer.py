@@ -1,5 +1,6 @@
 """The Python face of the compiled search."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -38,6 +39,14 @@ WHILE_MENDING: dict[str, Any] = {
     "aiming": 0.0,
     "most_ruined": 8,
 }
+WHILE_SETTLING: dict[str, Any] = {
+    "adjusting": 0.003,
+    "easing": 1.0,
+    "aiming": 0.0,
+    "ruin_and_recreate": 0.005,
+    "most_ruined": 4,
+    "longest_chain": LONGEST_CHAIN,
+}
 WHEN_TIGHT: dict[str, Any] = {"aiming": 0.3, "adjusting": 0.002, "easing": 1.0}
 WITH_SOFT_ROWS: dict[str, Any] = {"aiming": 0.1}
 
@@ -45,6 +54,8 @@ WITH_SOFT_ROWS: dict[str, Any] = {"aiming": 0.1}
 MENDING_STEPS = 3
 HOT_STEPS = 2
 MENDING_HEAT = 0.5  # in units of a hard tally's weight
+SETTLING_STEPS, SETTLING_HEAT = 15, 1.5  # likewise
+SQUEEZING = 0.1  # tries at a block without a place
 PLACING_NOISE = 100  # in the smallest weight
 ENOUGH_ROOMS = 4  # a block with more to choose from is no easier to place
 
@@ -296,6 +307,19 @@ class Annealer:
         if self.run["broken"] or self.run["unplaced"]:
             heat = MENDING_HEAT * PLACING_SCALE * self.typical_delta
             self._work(kernel.ANNEAL, steps=HOT_STEPS * steps, temperature=heat, mix=mix)
+
+    def settle(self, steps: int) -> None:
+        """The other way to a valid timetable: keep every block in, and anneal the breaches away.
+
+        Weights rise slowly here. Where hundreds of rules are broken at once, quick ones soon all
+        stand at their limit, and then say nothing.
+        """
+        if self.run["unplaced"]:
+            tries = math.ceil(SQUEEZING * steps)
+            self._work(kernel.PLACE, steps=tries, temperature=PLACING_NOISE * self.unit)
+        heat = SETTLING_HEAT * PLACING_SCALE * self.typical_delta
+        mix = self.mix._replace(**WHILE_SETTLING)
+        self._work(kernel.ANNEAL, steps=SETTLING_STEPS * steps, temperature=heat, mix=mix)
 
     def anneal(self, steps: int, temperature: float) -> None:
         scale = TIGHT_SCALE if self.tightly_constrained else ANNEALING_SCALE

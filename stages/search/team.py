@@ -31,6 +31,8 @@ SLICE_SECONDS = 0.02  # between looks at the clock
 SLICE_STEPS = 2000  # the same, under a budget of steps
 CHECKPOINTS = 40
 PLACING_STEPS = 200  # between looks at the clock
+TURNS_ALONE = 60  # of so many steps, before the second way of placing joins the first
+FAR_BEHIND, TURNS_IF_BEHIND = 2, 10  # with so many times the faults, it gets one turn in so many
 QUIET = (
     50  # after telling of a timetable, a search works for so many times as long as the telling took
 )
@@ -166,6 +168,8 @@ class Team:
         self.members = [Member(Annealer(domains, seed))]
         first = self.members[0].annealer
         self.heat = _heat(first)
+        self.settler: Member | None = None  # places in the second way, once the first is slow
+        self.turns = 0  # of placing
         self.for_times: list[Member] = []  # each member's twin, where the times come first
         if (
             first.state.shape.room_changes
@@ -187,6 +191,33 @@ class Team:
                 self.for_times.append(Member(copy.for_the_times_alone(seed + 1)))
         return self.members[number]
 
+    def _settler(self, budget: Budget) -> Member:
+        if not self.settler:
+            annealer = Annealer(Domains(self.domains.problem.without_costs()), self.seed)
+            annealer.construct(budget)
+            self.settler = Member(annealer)
+        return self.settler
+
+    def _try_placing(self, listener: Listener, budget: Budget, both_ways: bool) -> int:
+        """A few tries. Returns the fewest faults so far.
+
+        The first way gets few turns once it is far behind the second.
+        """
+        first = self.members[0]
+        self.turns += 1
+        if not both_ways or self.turns <= TURNS_ALONE:
+            first.annealer.place(PLACING_STEPS)
+            first.tell(listener, "construction")
+            return first.annealer.best[0]
+        second, is_for_both = self._settler(budget), self.turns % TURNS_IF_BEHIND == 0
+        if is_for_both or first.annealer.best[0] <= FAR_BEHIND * second.annealer.best[0]:
+            first.annealer.place(PLACING_STEPS)
+        second.annealer.settle(PLACING_STEPS)
+        if not second.annealer.best[0]:
+            first.annealer.load(second.annealer.best_timetable())
+        min(first, second, key=lambda each: each.annealer.best[0]).tell(listener, "construction")
+        return min(first.annealer.best[0], second.annealer.best[0])
+
     def place(
         self, listener: Listener, budget: Budget, floor: int = 0, patience: float = math.inf
     ) -> None:
@@ -194,18 +225,17 @@ class Team:
         no more.
         """
         member = self.members[0]
-        annealer, stall = (
-            member.annealer,
-            NoImprovement(patience * len(member.annealer.state.blocks)),
-        )
+        annealer = member.annealer
+        stall = NoImprovement(patience * len(annealer.state.blocks))
+        both_ways = annealer.tightly_constrained and not (floor or self.domains.families)
         with listener.timing("construction"):
             annealer.construct(budget)
-            while annealer.best[0] > floor and not budget.spent and not stall.reached:
-                before = annealer.best[0]
-                annealer.place(PLACING_STEPS)
-                stall.record(PLACING_STEPS, annealer.best[0] < before)
-                member.tell(listener, "construction")
-            member.tell(listener, "construction", now=True)
+            faults = annealer.best[0]
+            while faults > floor and not budget.spent and not stall.reached:
+                before, faults = faults, self._try_placing(listener, budget, both_ways)
+                stall.record(PLACING_STEPS, faults < before)
+            for each in filter(None, [member, self.settler]):
+                each.tell(listener, "construction", now=True)
             listener.noted(Hardness(annealer.hardness()))
 
     def start_afresh(self, listener: Listener, budget: Budget) -> None:
