@@ -6,6 +6,8 @@ Each method starts a job.
 import math
 import sys
 import time
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from pipeline.run.jobs import ThreadJob
 from pipeline.run.workers import Workers
@@ -15,6 +17,10 @@ from stages.feedback.construct import construct, probe
 from stages.feedback.improve import improve_by_parts
 from stages.search.stopping import Cooling
 from stages.support.budget import Budget
+from stages.support.facts import Expectation
+
+if TYPE_CHECKING:
+    from stages.search.pressure import Pressing
 
 # Parts in a row that may gain nothing, where the clock does not decide.
 BRIEF_ROUNDS = 10
@@ -64,6 +70,35 @@ class BySearch:
         self.blocks = max(1, domains.problem.block_count)
         self.cooling = Cooling(0, 0)
         self.working = 0
+        self.seed, self.problem = settings.seed, domains.problem
+        self.pressing: Pressing | None = None
+
+    @property
+    def times_come_first(self) -> bool:
+        """Whether it looks for times with no thought of changes of room."""
+        return bool(self.team.for_times)
+
+    @property
+    def seconds_for_rooms(self) -> float:
+        return self.team.seconds_for_rooms if self.times_come_first else 0
+
+    def press(self, budget: Budget, expectation: Expectation, cores: int) -> list[ThreadJob]:
+        """One spell on each core, of annealing that aims at what the LP expects."""
+        from stages.search.pressure import Pressing  # slow to import
+
+        problem = self.problem
+        if self.times_come_first:
+            problem = replace(problem, weights=replace(problem.weights, room_changes=0))
+        self.pressing = self.pressing or Pressing(problem, expectation, self.seed)
+        self.pressing.offer(self.workers.incumbent.blocks)
+        return [self.workers.thread(budget, self.pressing.spell, core) for core in range(cores)]
+
+    def cool_rooms(self, budget: Budget, cores: int) -> list[ThreadJob]:
+        """For the best times that pressing has found."""
+        assert self.pressing
+        cooling, times = Cooling(time.monotonic(), budget.deadline), self.pressing.best[1]
+        work = self.team.cool_rooms
+        return [self.workers.thread(budget, work, cooling, times, core) for core in range(cores)]
 
     def place(self, budget: Budget, floor: int = 0, briefly: bool = False) -> ThreadJob:
         tries = self.steps or math.inf

@@ -4,8 +4,11 @@ A share is of the time that is left when the phase begins, unless it says otherw
 """
 
 import time
+from collections.abc import Callable
 
-from pipeline.run.run import Run
+from pipeline.run.run import NARROW, Run
+from stages.support.budget import Budget
+from stages.support.facts import Expectation
 
 BLOCKS_A_SECOND = 150  # sets the length of a short cooling
 BLOCKS_A_SECOND_IF_SMALL = 1000
@@ -22,12 +25,15 @@ ROOM_SECONDS_A_BLOCK = 0.001
 # Without the search, these shares of the time limit say when a core turns to the bound.
 WARMING_UP, STALLING, LAST_FOR_PROVING = 0.07, 0.1, 0.25
 
-SIZE_A_SECOND = 12_000  # of the model; tells how long the LP will take
+
 AWAITING_LP = 0.25  # share, at most
-NARROW = 0.7  # the gap is, where the bound is at least this share of the cost
-POLISHING_PATIENCE = 0.08  # share of the time limit, without a gain
-NEAR = 4  # the bound is, where so many of the smallest weight lie between it and the cost
 REHEAT = 0.7  # how far up from cold to hot a cooling near the bound starts
+REHEATS = 4  # of those, for each spell of pressure
+PRESSING_BRIEFLY = 0.4  # share, at most
+COOLING_BEFORE_PRESSING = 0.45  # share
+BLOCKS_A_SPELL = 45  # for each second of it, within these limits:
+SHORTEST_SPELL, LONGEST_SPELL = 3.0, 8.0
+FOR_PRESSED_ROOMS = 1.5  # times what a cooling keeps for the rooms
 
 
 def solve_by_parts(run: Run) -> None:
@@ -115,74 +121,88 @@ def prove(run: Run) -> None:
     )
 
 
-def _is_narrow(run: Run) -> bool:
-    return run.lp_can_guide and run.incumbent.bound >= NARROW * run.incumbent.cost
+def _can_press(run: Run) -> bool:
+    """It goes by the clock, and needs an LP of the whole problem."""
+    is_fit = run.search and not run.search.is_tightly_constrained
+    return bool(is_fit) and not (run.small or run.large or run.settings.steps)
 
 
-def _is_near(run: Run) -> bool:
-    return (
-        _is_narrow(run)
-        and run.incumbent.cost - run.incumbent.bound <= NEAR * run.problem.least_weight
-    )
-
-
-def polish(run: Run) -> None:
-    """Cool once more while the LP is solved.
-
-    Where it is close, exact parts then find what the search misses.
-    """
-    if not (run.search and run.prover and run.lp_can_guide):
+def await_the_lp(run: Run) -> None:
+    """Cool again while it is solved."""
+    if not (run.search and run.prover and _can_press(run)):
         return
-    seconds = min(run.size / SIZE_A_SECOND, AWAITING_LP * run.budget.left)
-    run.workers.finish(run.search.improve(run.budget.at_most(seconds)), run.is_settled)
-    began, patience = time.monotonic(), POLISHING_PATIENCE * run.settings.seconds
+    budget = run.budget.share(AWAITING_LP)
+    while Expectation not in run.incumbent.facts and run.prover.running and not budget.spent:
+        cooling = run.search.improve(budget.at_most(run.problem.block_count / BLOCKS_A_SECOND))
+        run.workers.finish(cooling, run.is_settled)
+
+
+def _spell_seconds(run: Run) -> float:
+    return min(max(SHORTEST_SPELL, run.problem.block_count / BLOCKS_A_SPELL), LONGEST_SPELL)
+
+
+def _press(run: Run, budget: Budget, until: Callable[[], bool] = lambda: False) -> None:
+    """One spell after another."""
+    search, incumbent = run.search, run.incumbent
+    if not (search and _can_press(run) and (expectation := incumbent.latest(Expectation))):
+        return
+
+    spare = search.seconds_for_rooms * FOR_PRESSED_ROOMS
+    for_times = budget.at_most(budget.left - spare)
+
+    def least() -> float:
+        return search.pressing.best[0] if search.pressing else incumbent.cost
 
     def is_done() -> bool:
-        has_stalled = time.monotonic() > max(began, run.incumbent.fallen) + patience
-        return run.is_settled() or _is_near(run) or has_stalled
+        return run.is_settled() or least() <= incumbent.bound
 
-    if _is_narrow(run) and not is_done():
-        run.improve(run.parts, run.budget, is_done)
+    while not (is_done() or for_times.spent or until()):
+        run.tend_prover()
+        spell = for_times.at_most(_spell_seconds(run))
+        run.wait_for(search.press(spell, expectation, run.free_cores), is_done)
+    if search.times_come_first and least() < incumbent.cost:
+        run.wait_for(search.cool_rooms(budget.at_most(spare), run.free_cores), run.is_settled)
+
+
+def press_briefly(run: Run) -> None:
+    """Where the bound is close, the little that is wrong may be mended without a long cooling."""
+    if run.incumbent.bound >= NARROW * run.incumbent.cost and not run.is_near:
+        _press(run, run.budget.share(PRESSING_BRIEFLY), until=lambda: run.is_near)
 
 
 def close_in(run: Run) -> None:
-    """Near the bound, so little is wrong that many short coolings find it sooner than one long
-    one.
-    """
-    if not (run.search and run.side_by_side and _is_near(run)):
+    """Near the bound, so little is wrong that many short tries find it sooner than one long one."""
+    if not (run.search and run.side_by_side and run.is_near):
         return
-    incumbent = run.incumbent
-    prover_began, prover_knows = 0.0, incumbent.cost
-    while not run.is_settled() and not run.budget.spent:
-        is_idle = time.monotonic() > max(prover_began, incumbent.risen) + run.patience
-        if run.prover and (is_idle or not run.prover.running):
-            run.dismiss_prover()
-        # A better timetable shows the prover better parts.
-        if not run.prover and incumbent.cost < prover_knows:
-            run.prover = run.start_prover(run.budget)
-            prover_began, prover_knows = time.monotonic(), incumbent.cost
-        budget = run.budget.at_most(run.problem.block_count / BLOCKS_A_SECOND)
-        main = run.search.improve(budget, warmth=REHEAT)
-        jobs = [
-            run.search.join(budget)
-            for _ in range(run.spare_cores - 1 if run.prover else run.spare_cores)
-        ]
-        run.workers.wait(main, run.is_settled)
-        run.workers.dismiss(main, *jobs)
+    while not (run.is_settled() or run.budget.spent):
+        _press(run, run.budget.at_most(_spell_seconds(run)))
+        for _ in range(REHEATS):
+            if not (run.is_settled() or run.budget.spent):
+                run.tend_prover()
+                budget = run.budget.at_most(run.problem.block_count / BLOCKS_A_SECOND)
+                main = run.search.improve(budget, warmth=REHEAT)
+                helpers = [run.search.join(budget) for _ in range(run.free_cores - 1)]
+                run.wait_for([main, *helpers], run.is_settled)
+
+
+def _before_the_rooms(run: Run) -> Budget:
+    seconds = ROOM_SECONDS + ROOM_SECONDS_A_BLOCK * run.problem.block_count
+    return run.budget.at_most(run.budget.left - min(REDOING_ROOMS * run.budget.left, seconds))
+
+
+def cool_and_press(run: Run) -> None:
+    """A long cooling finds the shape of a good timetable, and pressure then takes out its slack."""
+    has_time = not run.budget.spent and Expectation in run.incumbent.facts
+    if run.search and _can_press(run) and has_time:
+        run.improve(run.search, run.budget.share(COOLING_BEFORE_PRESSING), run.is_settled)
+        _press(run, _before_the_rooms(run), until=lambda: run.is_near and run.side_by_side)
 
 
 def cool_slowly(run: Run) -> None:
     """One long cooling over the rest of the time, or without the search, one part after another."""
-    if run.budget.spent:
-        return
-    budget = run.budget
-    if run.search:
-        for_rooms = min(
-            REDOING_ROOMS * budget.left,
-            ROOM_SECONDS + ROOM_SECONDS_A_BLOCK * run.problem.block_count,
-        )
-        budget = budget.at_most(budget.left - for_rooms)
-    run.improve(run.finder, budget, run.is_settled)
+    budget = _before_the_rooms(run) if run.search else run.budget
+    if not budget.spent:
+        run.improve(run.finder, budget, run.is_settled)
 
 
 def redo_rooms(run: Run) -> None:

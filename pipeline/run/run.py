@@ -21,6 +21,8 @@ PATIENCE = 0.25  # it stops once its bound has not risen for so long
 LATE_WITH_LP = 0.25  # from then on it may be sent away sooner
 LATE_WITHOUT_LP = 0.6
 STALLED = 0.1  # if its bound has not risen for so long
+NARROW = 0.7  # the gap is, where the bound is at least this share of the cost
+NEAR = 4  # the bound is, where so many of the smallest weight lie between it and the cost
 HOPELESS = 0.5  # and is below this share of the cost
 WIDE = 0.9  # below this share, a bound that knows nothing of changes of room need not even stall
 
@@ -42,6 +44,7 @@ class Run:
         self.side_by_side = self.spare_cores > 0 and not settings.steps
         self.patience = math.inf if self.small and not self.search else settings.seconds * PATIENCE
         self.prover: ThreadJob | None = None  # while it has a core of its own
+        self.prover_knows, self.prover_began = math.inf, 0.0  # the cost when it was started
         if impossible:
             self.incumbent.proved("diagnosis", math.inf)
 
@@ -58,7 +61,18 @@ class Run:
         """The LP says nothing of changes of room, and a small problem needs no guide."""
         return not (self.small or self.problem.weights.room_changes or self.settings.steps)
 
+    @property
+    def free_cores(self) -> int:
+        return self.spare_cores + (0 if self.prover else 1)
+
+    @property
+    def is_near(self) -> bool:
+        cost, bound = self.incumbent.cost, self.incumbent.bound
+        is_close = cost - bound <= NEAR * self.problem.least_weight and bound >= NARROW * cost
+        return self.lp_can_guide and is_close
+
     def start_prover(self, budget: Budget) -> ThreadJob:
+        self.prover_knows, self.prover_began = self.incumbent.cost, time.monotonic()
         return self.workers.solver(budget, prove, self.problem, self.settings.seed, self.patience)
 
     def dismiss_prover(self) -> None:
@@ -75,11 +89,25 @@ class Run:
         late = LATE_WITH_LP if Relaxed in incumbent.facts else LATE_WITHOUT_LP
         if not self.search or incumbent.seconds <= late * limit:
             return False
-        idle = time.monotonic() - incumbent.risen
+        idle = time.monotonic() - max(incumbent.risen, self.prover_began)
         is_hopeless = idle > STALLED * limit and incumbent.bound < HOPELESS * incumbent.cost
         if self.problem.weights.room_changes and not self.small:
             is_hopeless |= idle > STALLED * limit or incumbent.bound < WIDE * incumbent.cost
         return is_hopeless or (self.lp_can_guide and idle > self.patience)
+
+    def tend_prover(self) -> None:
+        """Take its core once it is done. Near the bound, a better timetable starts it anew."""
+        incumbent = self.incumbent
+        if self.prover and self._prover_is_done():
+            self.dismiss_prover()
+        has_a_chance = self.is_near and incumbent.cost < self.prover_knows
+        if has_a_chance and self.side_by_side and not self.prover:
+            self.prover = self.start_prover(self.budget)
+
+    def wait_for(self, jobs: list[ThreadJob], done: Callable[[], bool]) -> None:
+        for job in jobs:
+            self.workers.wait(job, done)
+        self.workers.dismiss(*jobs)
 
     def improve(self, finder: ByParts | BySearch, budget: Budget, done: Callable[[], bool]) -> None:
         """On every core. The prover's joins in once the prover is done."""
@@ -89,8 +117,7 @@ class Run:
         self, main: ThreadJob, finder: ByParts | BySearch, budget: Budget, done: Callable[[], bool]
     ) -> None:
         """The same, where the first core is at work already."""
-        free_cores = self.spare_cores - 1 if self.prover else self.spare_cores
-        jobs = [finder.join(budget) for _ in range(free_cores)]
+        jobs = [finder.join(budget) for _ in range(self.free_cores - 1)]
         if self.prover:
             self.workers.wait(main, lambda: done() or self._prover_is_done())
             if not done() and main.running and not budget.spent:

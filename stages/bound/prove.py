@@ -4,6 +4,7 @@ import math
 import time
 from functools import partial
 
+from stages.bound.expectation import expectation
 from stages.bound.pieces import pieces
 from stages.bound.slack import Slacks
 from stages.checker import check
@@ -98,6 +99,8 @@ def _relaxation(
     rows = [row for row in model.linear.rows if not row.lazy]
     solver = FirstOrder(model.linear, rows)
     lp = solver.solve(budget.share(0.5), tell)
+    if beside is None:
+        listener.noted(expectation(model, lp))
     has_a_gap = solver.program.cost @ lp.values > (1 + LP_GAP) * lp.bound + solver.grain
     is_unfinished = has_a_gap or solver.violation() > LP_VIOLATION
     if is_unfinished and beside is None and not tell(lp) and len(rows) < LARGE / 2:
@@ -194,6 +197,7 @@ def _by_relaxation(
     with listener.timing("bound"):
         model = TimeModel(domains, options, tight=True, lean=True)
         lp = _relaxation(listener, budget, model)
+
     listener.noted(Relaxed())
     slacks = Slacks(model, lp)
     bound, stuck = _ByParts(listener, budget, slacks, patience).run()

@@ -12,6 +12,7 @@ _PLAIN_PYTHON = (
     "stopping",
     "tables",
     "tally_tables",
+    "pressure",
     "team",
     "variant_tables",
 )

@@ -59,6 +59,7 @@ class _Person(NamedTuple):
     role: str
     meetings: tuple[str, ...]
     fields: dict[str, int]
+    id: str  # of the first of those that it stands for
 
 
 def _persons(domains: Domains) -> list[_Person]:
@@ -77,11 +78,16 @@ def _persons(domains: Domains) -> list[_Person]:
             continue  # a group that has all these meetings keeps them apart already
         ids = tuple(meeting.id for meeting in meetings)
         person = merged.setdefault(
-            (role, ids, *limits.items()), _Person(role, ids, defaultdict(int, limits))
+            (role, ids, *limits.items()), _Person(role, ids, defaultdict(int, limits), id)
         )
         for name, weight in weights.items():
             person.fields[name] += weight * times
     return list(merged.values())
+
+
+def person_names(domains: Domains) -> list[tuple[str, str]]:
+    """The role and id of each of the state's persons."""
+    return [(person.role, person.id) for person in _persons(domains)]
 
 
 def _is_shared(domains: Domains) -> bool:

@@ -26,6 +26,7 @@ from stages.search.stopping import Cooling, NoImprovement
 from stages.support.budget import Budget
 from stages.support.facts import Hardness, Searched, StageName
 from stages.support.listener import Listener
+from stages.timetable import Timetable
 
 SLICE_SECONDS = 0.02  # between looks at the clock
 SLICE_STEPS = 2000  # the same, under a budget of steps
@@ -168,6 +169,7 @@ class Team:
         self.members = [Member(Annealer(domains, seed))]
         first = self.members[0].annealer
         self.heat = _heat(first)
+        self.seconds_for_rooms = SECONDS_A_BLOCK * domains.problem.block_count
         self.settler: Member | None = None  # places in the second way, once the first is slow
         self.turns = 0  # of placing
         self.for_times: list[Member] = []  # each member's twin, where the times come first
@@ -256,10 +258,9 @@ class Team:
                 listener.found("construction", real.best_timetable())
 
     def _share_for_rooms(self, cooling: Cooling) -> float:
-        blocks = self.domains.problem.block_count
         if cooling.steps:
-            return blocks * STEPS_A_BLOCK / cooling.steps
-        return blocks * SECONDS_A_BLOCK / max(1e-6, cooling.ends - cooling.began)
+            return self.domains.problem.block_count * STEPS_A_BLOCK / cooling.steps
+        return self.seconds_for_rooms / max(1e-6, cooling.ends - cooling.began)
 
     def cool(self, listener: Listener, budget: Budget, cooling: Cooling, number: int = 0) -> None:
         """Run one member from hot to cold. The first may be under way already."""
@@ -271,11 +272,17 @@ class Team:
         annealer, for_times = self.members[number].annealer, self.for_times[number].annealer
         for_times.move_to(annealer.places())
         _cool(listener, budget, of_times, self.heat_for_times, self.for_times, number)
+        self.cool_rooms(listener, budget, of_rooms, for_times.best_timetable(), number)
+
+    def cool_rooms(
+        self, listener: Listener, budget: Budget, cooling: Cooling, times: Timetable, number: int
+    ) -> None:
+        """Gather each meeting in one room, at times that were found with no thought of that."""
         with listener.timing("rooms"):
-            gathering = budget.at_most(GATHERING * (of_rooms.ends - of_rooms.began))
-            timetable = for_times.best_timetable()
-            annealer.load(gather(self.domains, timetable, gathering, self.seed + number))
-        _cool(listener, budget, of_rooms, self.heat_for_rooms, self.members, number)
+            gathering = budget.at_most(GATHERING * (cooling.ends - cooling.began))
+            gathered = gather(self.domains, times, gathering, self.seed + number)
+            self.members[number].annealer.load(gathered)
+        _cool(listener, budget, cooling, self.heat_for_rooms, self.members, number)
 
     def rematch(self, listener: Listener, budget: Budget) -> None:
         """Let the rooms stage choose the best timetable's rooms afresh."""

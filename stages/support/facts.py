@@ -19,6 +19,14 @@ class Relaxed(Fact):
     """The LP of the whole problem is solved."""
 
 
+@dataclass(frozen=True)
+class Expectation(Fact):
+    """What that LP says of a best timetable."""
+
+    paid: dict[tuple[str, str], float]  # by each person and meeting, but for the starts' own costs
+    reduced: dict[tuple[int, int], float]  # by kind and slot: the least slack that a start adds
+
+
 class Exhausted(Fact):
     """SCIP has nothing left to try on the whole problem, though at large costs the bound falls a
     little short.
