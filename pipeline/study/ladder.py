@@ -76,7 +76,7 @@ def _saved(before: Attempt, after: Attempt) -> str:
             parts.append(f"{abs(share):.0f}% {'more' if share > 0 else 'fewer'} {key}")
         else:
             parts.append(f"as many {key}")
-    return f"has {listed(parts)} than {before['name']}" if parts else ""
+    return f"has {listed(parts)}" if parts else ""
 
 
 def _speed(attempts: list[Attempt], before: str, after: str) -> str:
@@ -87,7 +87,7 @@ def _speed(attempts: list[Attempt], before: str, after: str) -> str:
         if each["proof_seconds"] is not None and each["name"] in (before, after)
     }
     if not proofs:
-        return "proves no part in the time, and neither does " + before
+        return f"proves no part in the time, any more than {before} does"
     size = max(size for _, size in proofs)
     old, new = proofs.get((before, size)), proofs.get((after, size))
     part = counted(size, "meeting")
@@ -97,7 +97,7 @@ def _speed(attempts: list[Attempt], before: str, after: str) -> str:
         reach = largest_solved(attempts, before)
         behind = f"{reach} at most" if reach else "no part in the time"
         return f"proves {part} in {new:.1f} s, where {before} proves {behind}"
-    return f"proves {part} in {new:.1f} s, against {old:.1f} s"
+    return f"proves {part} in {new:.1f} s, where {before} takes {old:.1f} s"
 
 
 def gains(attempts: list[Attempt], entries: list[Attempt]) -> list[str]:

@@ -33,12 +33,12 @@ def _is_narrow(figure: Figure) -> bool:
     return figure.get_figwidth() < WIDE
 
 
-def _panels(figure: Figure, count: int, **sharing: bool) -> Any:
+def _panels(figure: Figure, count: int, sharey: bool = False) -> Any:
     """Side by side, or on a phone one under another."""
     if not _is_narrow(figure):
-        return figure.subplots(1, count, squeeze=False, **sharing)[0]
+        return figure.subplots(1, count, squeeze=False, sharey=sharey)[0]
     figure.set_figheight(count * PANEL_HEIGHT + 0.5)
-    return figure.subplots(count, 1, squeeze=False, **sharing)[:, 0]
+    return figure.subplots(count, 1, squeeze=False, sharey=sharey)[:, 0]
 
 
 def _legend(figure: Figure, panel: Any) -> None:

@@ -149,6 +149,10 @@ class Adviser:
                 carried = trial.nearby.drawn_to(self.best, trial.timetable, self._a_solve())
             self._settle(trial, carried)
 
+    def solve_as_it_is(self) -> None:
+        if better := self.plain.improved(self.best, self.problem.meeting, self.budget.share(0.3)):
+            self._go_on_from(better)
+
     def _settle(self, trial: Trial, timetable: Timetable) -> None:
         cost = trial.nearby.cost(timetable)
         trial.saving = 0 if cost is None else max(0, self.cost - cost)
@@ -209,6 +213,9 @@ def advise(
 ) -> None:
     """New concessions and further tries take turns. Findings are noted as they grow."""
     adviser = Adviser(problem, given, budget, seed)
+    if adviser.plain.is_small:
+        adviser.solve_as_it_is()
+        listener.noted(Findings(adviser.best, {}, 0, len(candidates)))
     waiting = deque(adviser.ranked(candidates))
     count = len(waiting)
     while adviser.cost and not budget.spent:

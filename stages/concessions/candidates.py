@@ -50,16 +50,20 @@ def _absences(problem: Problem) -> Iterator[Concession]:
                 yield Concession(Requirement("availability", role, id), (*dict.fromkeys(ids),), day)
 
 
+def _hard_needs(problem: Problem, meeting: Meeting) -> list[Requirement]:
+    needs = [] if meeting.no_room else needs_of(meeting)
+    return [need for need in needs if need.part != "seats" or not problem.weights.missing_seats]
+
+
 def concessions(problem: Problem) -> list[Concession]:
-    bound = defaultdict(list)
+    bound: dict[Requirement, list[str]] = defaultdict(list)
     for scope in problem.scopes:
         if scope.row.hard:
             bound[Requirement(scope.row.name, "row", scope.row)] += scope.everything
     for row in problem.fixed:
         bound[Requirement("fixed", "row", row)].append(row.meeting)
     for meeting in problem.meetings:
-        for need in () if meeting.no_room else needs_of(meeting):
-            bound[need].append(meeting.id)
+        bound |= {need: [meeting.id] for need in _hard_needs(problem, meeting)}
     whole = (Concession(each, tuple(dict.fromkeys(ids))) for each, ids in bound.items())
     return [*whole, *_absences(problem)]
 
@@ -90,12 +94,13 @@ def _for_an_absence(problem: Problem, concession: Concession, used: Timetable | 
 
 
 def _without_the_need(meeting: Meeting, part: str) -> dict[str, Any]:
-    return {
+    cells: dict[str, dict[str, Any]] = {
         "seats": {"size": math.ceil(SQUEEZED * meeting.size)},
         "features": {"features": frozenset()},
         "location": {"location": ""},
         "rooms": {"rooms": ()},
-    }[part]
+    }
+    return cells[part]
 
 
 def _for_these_rooms(meeting: Meeting, part: str, rooms: list[Room]) -> tuple[str, dict[str, Any]]:

@@ -47,6 +47,21 @@ def test_a_course_cannot_keep_itself_company_on_every_day():
     )
 
 
+def test_a_lecture_has_two_sides_for_all_its_groups():
+    """Each two of three lectures share a group, and only two of the pairs can touch."""
+    groups = {"A": ("AB", "AC"), "B": ("AB", "BC"), "C": ("AC", "BC")}
+    problem = Problem(
+        Calendar(("Mon",), 3),
+        (Room("R"),),
+        tuple(Meeting(id, (1,), groups=own) for id, own in groups.items()),
+        groups=tuple(map(Group, ("AB", "AC", "BC"))),
+        weights=Weights.only(isolated=2),
+    )
+    linear = model_of(problem).linear
+    assert relax(linear, linear.rows, Budget()).bound == pytest.approx(4, abs=0.01)
+    assert optimum(problem) == 4
+
+
 @pytest.mark.parametrize("seed", seeds(40))
 def test_day_patterns_keep_the_optimum(seed):
     problem = random_problem(seed)

@@ -1,0 +1,91 @@
+"""Advice from the command line and in the app, also at the second step."""
+
+import json
+
+import pytest
+import urnik
+from playwright.sync_api import expect
+
+from tests.helpers import command
+from tests.pipeline.app.conftest import Refused, is_accessible
+
+CONFIG = """calendar: {days: [Mon, Tue], slots_per_day: 2}
+weights: {room_cost: 1, preference: 1}
+"""
+# Each meeting is held in a dear place by another kind of requirement.
+TABLES = {
+    "rooms": "id,capacity,features,cost,unavailable\n"
+    "A,40,,0,\nB,40,,0,\nLab,40,lab,3,\nHall,90,,2,\nAula,90,,0,Mon;Tue\n",
+    "lecturers": "id,name,available\nL1,Algebra Lecturer,Tue\nL2,,\nL3,,\n",
+    "meetings": "id,blocks,course,lecturers,size,features,unavailable\n"
+    "M1,1,Algebra,L1,10,\nM2,1,Biology,L2,10,\nM3,1,Chemistry,L3,10,\n"
+    "M4,1,Drawing,,10,lab\nM5,1,English,,80,,Tue\n",
+    "preferences": "lecturer,when,penalty\nL1,Tue,9\nL2,Tue,7\nL3,Tue,5\n",
+    "rules": "rule,meetings,when,value\nmax_at_once,M1;M2;M3,,3\nwithin,M2,Tue,\n",
+    "fixed": "meeting,day,start,end\nM3,Tue,08:00,09:00\n",
+}
+EXPECTED = [("availability", 9), ("within", 7), ("fixed", 5), ("room_fits", 3), ("availability", 2)]
+
+
+def test_the_command_writes_a_timetable_for_each_concession(write, tmp_path, capsys):
+    config, out = write(CONFIG, **TABLES), tmp_path / "out"
+    command("run", config, "--out", out, "--no-search")
+    before = (out / "timetable.csv").read_bytes()
+    assert command("advise", config, "--timetable", out / "timetable.csv", "--out", out) == 0
+    assert "1. 9, with 1 move: make lecturer L1 available on Mon" in capsys.readouterr().out
+    advice, project = json.loads((out / "advice.json").read_text())["advice"], urnik.load(config)
+    assert [(each["rule"], each["saving"]) for each in advice] == EXPECTED
+    assert [each["ids"] for each in advice] == [["L1"], ["M2"], ["M3"], ["M4"], ["Aula"]]
+    for each in advice:
+        verdict = urnik.check(project, urnik.load_timetable(project, out / each["timetable"]))
+        assert [broken.rule for broken in verdict.broken] == [each["rule"]]
+        assert verdict.cost == each["cost"] == 26 - each["saving"]
+    assert (out / "timetable.csv").read_bytes() == before
+
+    words = ("advise", config, "--timetable", out / advice[1]["timetable"], "--out", out)
+    assert command(*words) == 1 and "repair" in capsys.readouterr().out
+    (tmp_path / "rules.csv").unlink()
+    assert command(*words) == 0
+    assert len(json.loads((out / "advice.json").read_text())["advice"]) == 4
+    assert not (out / "advice" / "5.csv").exists()
+
+
+def test_every_kind_is_accepted_in_turn_and_old_advice_is_gone(write, app_on):
+    app = app_on(config := write(CONFIG, **TABLES))
+    with pytest.raises(Refused, match="needs a valid timetable"):
+        app("solve/start", kind="advise", seconds=600)
+    cost = app.solve()["working"]["cost"]
+    for _, saving in EXPECTED:
+        assert app.solve("advise")["advice"]["offers"][0]["saving"] == saving
+        app = app_on(config)  # it outlives a restart
+        app("advice/accept", number=0)
+        shown, cost = app("solve"), cost - saving
+        assert shown["working"]["valid"] and shown["working"]["cost"] == cost
+        assert shown["advice"] is None
+        with pytest.raises(Refused, match="no longer stands"):
+            app("advice/accept", number=0)
+    assert cost == 0 and app.rows("fixed") == {} and app.rows("rules")[3]["penalty"] == "0"
+    app("table/undo")
+    assert not app("solve")["working"]["valid"]
+
+
+def test_a_pinned_block_is_not_advised_to_move(write, app_on):
+    app = app_on(write(CONFIG, **TABLES))
+    app.solve()
+    assert len(app.solve("advise")["advice"]["offers"]) == 5
+    app.order("pin", blocks=[block for block in app.blocks() if block[0] == "M1"], pinned=True)
+    assert app("solve")["advice"] is None
+    assert [each["saving"] for each in app.solve("advise")["advice"]["offers"]] == [7, 5, 3, 2]
+
+
+def test_one_click_in_the_browser(write, visit, tmp_path):
+    command("run", write(CONFIG, **TABLES), "--out", tmp_path / "out", "--no-search")
+    page = visit(tmp_path)
+    page.get_by_role("link", name="Solve").first.click()
+    page.get_by_role("button", name="Ask for advice").click()
+    first = page.locator(".advice > li").first
+    expect(first).to_contain_text("Make Algebra Lecturer available on Mon", timeout=100_000)
+    expect(first).to_contain_text("Algebra moves from Tue")
+    assert is_accessible(page)
+    first.get_by_role("button", name="Accept").click()
+    expect(page.get_by_text("The timetable now costs 17.")).to_be_visible(timeout=100_000)

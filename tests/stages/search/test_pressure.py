@@ -1,0 +1,88 @@
+"""The weights that rise must never show in a cost, and the second way of placing must hand over."""
+
+from dataclasses import replace
+
+import pytest
+
+from stages.bound.expectation import expectation
+from stages.checker import check
+from stages.domains import Domains
+from stages.domains.options import all_options
+from stages.mip.first_order import FirstOrder
+from stages.problem import Group, Meeting, Problem, Room, Weights
+from stages.search import team
+from stages.search.pressure import Pressure
+from stages.search.stopping import Cooling
+from stages.support.budget import Budget
+from stages.support.facts import Expectation
+from stages.times.model import TimeModel
+from stages.week import Calendar
+from tests.helpers import Heard, quickly, seeds
+from tests.terms import ruled_problem
+from tests.tiny import optimum
+
+
+def expected_of(domains):
+    model = TimeModel(domains, all_options(domains), tight=True, lean=True)
+    lp = FirstOrder(model.linear, model.linear.rows).solve(Budget(iterations=1000))
+    return expectation(model, lp)
+
+
+@pytest.mark.parametrize("seed", seeds(30))
+def test_the_cost_under_pressure_is_the_checkers(seed):
+    problem = ruled_problem(seed, more=2, strict=0.5)
+    timetable, domains = quickly(problem, steps=0), Domains(problem)
+    if not check(problem, timetable).valid:
+        assert optimum(problem) is None
+        return
+    # Expecting nothing puts everybody who pays under pressure.
+    pressure = Pressure(domains, Expectation({}, expected_of(domains).reduced), seed)
+    for turn in range(3):
+        pressure.begin(timetable, turn)
+        for _ in range(30):
+            cost, verdict = pressure.round(), check(problem, pressure.timetable())
+            assert cost == (verdict.cost if verdict.valid else None)
+
+
+def test_pressure_lowers_a_faculty(faculty):
+    timetable, domains = quickly(faculty, steps=5000), Domains(faculty)
+    pressure = Pressure(domains, expected_of(domains), 0)
+    pressure.begin(timetable, 0)
+    costs = [pressure.round() for _ in range(200)]
+    assert min(costs) < check(faculty, timetable).cost
+    assert costs[-1] == check(faculty, pressure.timetable()).cost
+
+
+def courses():
+    meetings = tuple(
+        Meeting(f"M{n}", (1, 1, 1), groups=(f"G{n // 2}",), same_day=True, min_days=3)
+        for n in range(8)
+    )
+    return Problem(
+        Calendar(("Mon", "Tue", "Wed"), 3),
+        tuple(Room(f"R{n}") for n in range(4)),
+        meetings,
+        groups=tuple(Group(f"G{n}") for n in range(4)),
+        weights=Weights.only(few_days=5, isolated=2, room_changes=1),
+    )
+
+
+def test_times_that_were_cooled_alone_get_their_rooms_gathered():
+    searching, heard = team.Team(Domains(problem := courses()), 0), Heard()
+    searching.place(heard, Budget())
+    searching.cool(heard, Budget(iterations=1), Cooling(0, 0, steps=1_600_000))
+    assert searching.for_times[0].annealer.best == (0, 0)
+    assert min(check(problem, each).cost for each in heard.timetables) == 0
+
+
+@pytest.mark.parametrize("seed", seeds(20))
+def test_the_second_way_of_placing_finds_a_timetable_by_itself(seed, monkeypatch):
+    problem = ruled_problem(seed, more=2, strict=0.5)
+    problem = replace(problem, rule_rows=tuple(replace(r, penalty=None) for r in problem.rule_rows))
+    monkeypatch.setattr(team, "TURNS_ALONE", 0)
+    searching, heard = team.Team(Domains(problem), seed), Heard()
+    first = searching.members[0].annealer
+    first.tightly_constrained, first.place, first.construct = True, lambda _: None, lambda _: None
+    searching.place(heard, Budget(), patience=1000)
+    is_valid = check(problem, first.best_timetable()).valid
+    assert is_valid == (optimum(problem) is not None)
