@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from pipeline.run.run import NARROW, Run
 from stages.support.budget import Budget
-from stages.support.facts import Expectation
+from stages.support.facts import Expectation, Relaxed
 
 BLOCKS_A_SECOND = 150  # sets the length of a short cooling
 BLOCKS_A_SECOND_IF_SMALL = 1000
@@ -22,14 +22,16 @@ REDOING_ROOMS = 0.02  # share
 ROOM_SECONDS = 0.3  # kept at most for the rooms at the end, and as much more for each block:
 ROOM_SECONDS_A_BLOCK = 0.001
 
-# Without the search, these shares of the time limit say when a core turns to the bound.
-WARMING_UP, STALLING, LAST_FOR_PROVING = 0.07, 0.1, 0.25
-
+# Without the search, these say when a core turns to the bound.
+WARMING_UP, STALLING = 4.0, 6.0  # seconds: before the first part, and then without a gain
+LAST_FOR_PROVING = 0.25  # share of the time limit
+SOON_PROVEN = 15_000  # a smaller model has its core for the bound from the start
 
 AWAITING_LP = 0.25  # share, at most
 REHEAT = 0.7  # how far up from cold to hot a cooling near the bound starts
 REHEATS = 4  # of those, for each spell of pressure
 PRESSING_BRIEFLY = 0.4  # share, at most
+FUTILE_SPELLS = 1.5  # after which it gives up sooner
 COOLING_BEFORE_PRESSING = 0.45  # share
 BLOCKS_A_SPELL = 45  # for each second of it, within these limits:
 SHORTEST_SPELL, LONGEST_SPELL = 3.0, 8.0
@@ -42,15 +44,14 @@ def solve_by_parts(run: Run) -> None:
     Then one turns to the bound, which a good timetable helps. The first goes on throughout, since
     a new process would have to solve its LP again.
     """
-    if run.search or run.small or run.prover or not run.side_by_side:
+    if run.search or run.size < SOON_PROVEN or run.prover or not run.side_by_side:
         return
-    incumbent, limit, began = run.incumbent, run.settings.seconds, time.monotonic()
+    warm = time.monotonic() + WARMING_UP
 
     def is_time_to_prove() -> bool:
-        has_stalled = (
-            time.monotonic() > max(began + WARMING_UP * limit, incumbent.fallen) + STALLING * limit
-        )
-        return run.is_settled() or has_stalled or run.budget.left < LAST_FOR_PROVING * limit
+        has_stalled = time.monotonic() > max(warm, run.incumbent.fallen) + STALLING
+        is_late = run.budget.left < LAST_FOR_PROVING * run.settings.seconds
+        return run.is_settled() or has_stalled or is_late
 
     main = run.parts.improve(run.budget)
     helpers = [run.parts.join(run.budget) for _ in range(run.spare_cores)]
@@ -110,7 +111,7 @@ def start_afresh(run: Run) -> None:
 
 def prove(run: Run) -> None:
     """Start the prover if it is not at work yet. With no core to spare, it takes its turn."""
-    if run.prover:
+    if run.prover or (run.budget.spent and Relaxed in run.incumbent.facts):
         return
     if run.side_by_side:
         run.prover = run.start_prover(run.budget)
@@ -166,8 +167,13 @@ def _press(run: Run, budget: Budget, until: Callable[[], bool] = lambda: False) 
 
 def press_briefly(run: Run) -> None:
     """Where the bound is close, the little that is wrong may be mended without a long cooling."""
+    began, patience = time.monotonic(), FUTILE_SPELLS * _spell_seconds(run)
+
+    def is_over() -> bool:
+        return run.is_near or time.monotonic() > max(began, run.incumbent.fallen) + patience
+
     if run.incumbent.bound >= NARROW * run.incumbent.cost and not run.is_near:
-        _press(run, run.budget.share(PRESSING_BRIEFLY), until=lambda: run.is_near)
+        _press(run, run.budget.share(PRESSING_BRIEFLY), until=is_over)
 
 
 def close_in(run: Run) -> None:

@@ -169,6 +169,16 @@ class Experiment:
             "history": [moment._asdict() for moment in result.history],
         }
 
+    def _shrunk(self, part: Problem, budget: Budget) -> Problem:
+        """As a job, so that Ctrl-C still leaves what has been measured."""
+        rung = None
+        with Workers(Incumbent(part, time.monotonic()), self.budget) as workers:
+            job = workers.thread(self.budget, lambda *_: shrunk(part, budget))
+            rung = workers.finish(job)
+        if workers.interrupted:
+            self.budget.stop.set()
+        return rung or part
+
     def climb(self) -> None:
         """A formulation goes up the ladder, two at a time where there are the cores, until it finds
         no timetable.
@@ -180,7 +190,7 @@ class Experiment:
         )
         seconds = AN_ATTEMPT * budget.left
         for part in rungs(self.problem):
-            rung = shrunk(part, budget.at_most(SHRINKING * seconds))
+            rung = self._shrunk(part, budget.at_most(SHRINKING * seconds))
             size = {key: len(getattr(rung, key)) for key in ("meetings", "rooms")}
             size["days"] = len(rung.calendar.days)
             for first in range(0, len(climbing), abreast):
