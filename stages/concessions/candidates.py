@@ -136,7 +136,7 @@ def way_of(problem: Problem, concession: Concession, used: Timetable | None = No
         return _for_an_absence(problem, concession, used)
     if rule == "room_fits":
         return _for_a_need(problem, concession, used)
-    text = f"give up that {state(problem, concession.requirement).text}"
+    text = f"lift the rule that {state(problem, concession.requirement).text}"
     if rule == "fixed":
         return WayOut(text, (Edit("fixed", subject, None),))
     # The row stays in the table, and its breaches are still shown.
