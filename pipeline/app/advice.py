@@ -29,6 +29,8 @@ def keep(workspace: Workspace, report: dict[str, Any]) -> None:
 def _current(workspace: Workspace) -> Kept | None:
     """Advice says nothing once the tables or the timetable have changed."""
     kept: Kept = read_json(workspace.folder.hidden(NAME), Kept, Kept())
+    if not kept.about:
+        return None
     session = workspace.session()
     view = session.view
     return kept if kept.about == about(session.problem, view.timetable, view.pins) else None

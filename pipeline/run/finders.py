@@ -86,10 +86,11 @@ class BySearch:
         """One spell on each core, of annealing that aims at what the LP expects."""
         from stages.search.pressure import Pressing  # slow to import
 
-        problem = self.problem
-        if self.times_come_first:
-            problem = replace(problem, weights=replace(problem.weights, room_changes=0))
-        self.pressing = self.pressing or Pressing(problem, expectation, self.seed)
+        if not self.pressing:
+            problem = self.problem
+            if self.times_come_first:
+                problem = replace(problem, weights=replace(problem.weights, room_changes=0))
+            self.pressing = Pressing(problem, expectation, self.seed)
         self.pressing.offer(self.workers.incumbent.blocks)
         return [self.workers.thread(budget, self.pressing.spell, core) for core in range(cores)]
 

@@ -198,8 +198,8 @@ def _before_the_rooms(run: Run) -> Budget:
 
 def cool_and_press(run: Run) -> None:
     """A long cooling finds the shape of a good timetable, and pressure then takes out its slack."""
-    has_time = not run.budget.spent and Expectation in run.incumbent.facts
-    if run.search and _can_press(run) and has_time:
+    has_the_lp = Expectation in run.incumbent.facts
+    if run.search and _can_press(run) and has_the_lp and not run.budget.spent:
         run.improve(run.search, run.budget.share(COOLING_BEFORE_PRESSING), run.is_settled)
         _press(run, _before_the_rooms(run), until=lambda: run.is_near and run.side_by_side)
 

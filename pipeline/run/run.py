@@ -44,7 +44,8 @@ class Run:
         self.side_by_side = self.spare_cores > 0 and not settings.steps
         self.patience = math.inf if self.small and not self.search else settings.seconds * PATIENCE
         self.prover: ThreadJob | None = None  # while it has a core of its own
-        self.prover_knows, self.prover_began = math.inf, 0.0  # the cost when it was started
+        self.prover_began = 0.0
+        self.prover_knows = math.inf  # the best cost at that time
         if impossible:
             self.incumbent.proved("diagnosis", math.inf)
 

@@ -24,6 +24,8 @@ from stages.times.size import PIECE, model_size
 from stages.timetable import Timetable
 
 PRICING = 0.3  # of the time, at most
+AS_IT_IS = 0.3  # likewise, for solving a small problem with no concession
+NEW_IN_A_TURN = 2  # concessions that get a first try, for each further try
 WHOLE = 2 * PIECE  # up to this size one LP prices them all
 A_SOLVE = 0.06  # of the time, at most, or so many seconds:
 LEAST_SECONDS = 1.0
@@ -68,7 +70,7 @@ class Adviser:
         self.parts = Parts(self.plain.domains, seed)
         self.cost = check(problem, given).cost
         self.seconds = max(LEAST_SECONDS, A_SOLVE * budget.left)
-        self.gaining: list[Trial] = []
+        self.trials: list[Trial] = []  # those that have gained, or still may
 
     def _a_solve(self) -> Budget:
         return self.budget.at_most(self.seconds)
@@ -143,14 +145,15 @@ class Adviser:
         """A better timetable without any concession. What the others save is counted against it."""
         old, self.best = self.best, self.plain.drawn_to(self.given, best, self._a_solve())
         self.cost = check(self.problem, self.best).cost
-        for trial in self.gaining:
+        for trial in self.trials:
             carried = _carried_over(old, self.best, trial.timetable)
             if trial.nearby.cost(carried) is None:
                 carried = trial.nearby.drawn_to(self.best, trial.timetable, self._a_solve())
             self._settle(trial, carried)
 
     def solve_as_it_is(self) -> None:
-        if better := self.plain.improved(self.best, self.problem.meeting, self.budget.share(0.3)):
+        budget = self.budget.share(AS_IT_IS)
+        if better := self.plain.improved(self.best, self.problem.meeting, budget):
             self._go_on_from(better)
 
     def _settle(self, trial: Trial, timetable: Timetable) -> None:
@@ -188,7 +191,7 @@ class Adviser:
         self.attempt(trial := Trial(concession, price, nearby, self.best))
         is_wide = concession.requirement.part == "row" and len(price.meetings) > SEEDS
         if trial.saving or is_wide or price.saving >= self.problem.least_weight:
-            self.gaining.append(trial)
+            self.trials.append(trial)
 
     def most_worth_another_try(self) -> Trial | None:
         """In a small problem the first try was exact."""
@@ -200,7 +203,7 @@ class Adviser:
             is_as_priced = 0 < round(trial.price.saving) == trial.saving
             return trial.failures < (1 if is_as_priced else PATIENCE) and not trial.nearby.is_small
 
-        return max(filter(is_open, self.gaining), key=hope, default=None)
+        return max(filter(is_open, self.trials), key=hope, default=None)
 
 
 def advise(
@@ -224,8 +227,8 @@ def advise(
             break
         if again:
             adviser.attempt(again)
-        for _ in range(min(2, len(waiting))):
+        for _ in range(min(NEW_IN_A_TURN, len(waiting))):
             if not budget.spent:
                 adviser.begin(*waiting.popleft())
-        under = {each.concession: each.timetable for each in adviser.gaining if each.saving}
+        under = {each.concession: each.timetable for each in adviser.trials if each.saving}
         listener.noted(Findings(adviser.best, under, count - len(waiting), count))

@@ -6,7 +6,7 @@ from random import Random
 from stages.checker import check
 from stages.domains import Domains, Option
 from stages.domains.options import held_in_place
-from stages.feedback.guide import IN_A_PIECE, Guide, in_likely_rooms
+from stages.feedback.guide import IN_A_PIECE, STARTS_A_BLOCK, Guide, in_likely_rooms
 from stages.feedback.piece import Piece
 from stages.mip.scip import solve_once
 from stages.problem import Problem
@@ -16,8 +16,7 @@ from stages.times.lighter import without_room_comparisons
 from stages.times.size import SMALL, model_size
 from stages.timetable import Block, Timetable
 
-STARTS_A_BLOCK = 4  # that SCIP is offered
-FEWEST_STARTS = 60
+FEWEST_STARTS = 60  # that SCIP is offered
 
 
 class Nearby:

@@ -33,6 +33,7 @@ class Manner(NamedTuple):
 OVERALL = Manner(staying=0.7, pull=0.5)
 IN_A_REGION = Manner(staying=0.7, pull=2.0)
 IN_A_PIECE = Manner(staying=0.3, pull=1.0)  # a small LP settles, so it may stray further
+STARTS_A_BLOCK = 4  # that SCIP is then offered
 
 
 class Guide:

@@ -12,7 +12,14 @@ from dataclasses import dataclass, replace
 from stages.checker import Charge, check
 from stages.domains import Domains, Option
 from stages.domains.options import held_in_place
-from stages.feedback.guide import IN_A_PIECE, IN_A_REGION, OVERALL, Guide, in_likely_rooms
+from stages.feedback.guide import (
+    IN_A_PIECE,
+    IN_A_REGION,
+    OVERALL,
+    STARTS_A_BLOCK,
+    Guide,
+    in_likely_rooms,
+)
 from stages.feedback.parts import Parts
 from stages.feedback.piece import Piece, Solved
 from stages.problem import Problem
@@ -29,7 +36,7 @@ from stages.week import bits
 AIM = 0.6  # seconds for a step at first; steps grow while they gain nothing
 OVERRUN = 3.5  # times that, a step is cut off
 REGION, LARGEST_LOCAL = 50, 70  # blocks
-STARTS_A_BLOCK = 4  # that SCIP is offered in a local step
+
 FUTILE_STEPS = 3  # in a row, after which a large problem goes on to another piece
 SHORTEST_VISIT = 3.5  # seconds in a piece; or longer, if all pieces can have as long
 KEPT = 4  # timetables to merge

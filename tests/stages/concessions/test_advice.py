@@ -82,5 +82,5 @@ def test_the_lp_prices_a_dear_row_highest_and_a_try_recovers_its_cost(faculty):
     for concession, price in ranked:
         if concession.requirement.subject in (idle, dear):
             adviser.begin(concession, price)
-    savings = {each.concession.requirement.subject: each.saving for each in adviser.gaining}
+    savings = {each.concession.requirement.subject: each.saving for each in adviser.trials}
     assert savings[dear] >= 2 * 3 * problem.weights.friday_afternoon and not savings.get(idle)
