@@ -77,7 +77,7 @@ def rows_of(path):
 def quickly(problem, steps=40_000, seed=0):
     """A decent timetable from the search alone, always the same one."""
     team = Team(Domains(problem), seed)
-    team.place(Listener(), Budget(), patience=1000)
+    team.placer.place(Listener(), Budget(), patience=1000)
     if steps:
         team.cool(Listener(), Budget(), Cooling(0, 0, steps))
     annealer = team.members[0].annealer

@@ -60,9 +60,9 @@ class ByParts:
 
 class BySearch:
     def __init__(self, workers: Workers, domains: Domains, settings: Settings) -> None:
-        from stages.search import team  # slow to import
+        from stages.search import placer, team  # slow to import
 
-        self.workers, self.steps, self.probe = workers, settings.steps, team.probe
+        self.workers, self.steps, self.probe = workers, settings.steps, placer.probe
         self.team = team.Team(domains, settings.seed)
         self.team.member(settings.cores - 1)
         self.team.members[0].annealer.load(workers.incumbent.blocks)
@@ -94,6 +94,16 @@ class BySearch:
         self.pressing.offer(self.workers.incumbent.blocks)
         return [self.workers.thread(budget, self.pressing.spell, core) for core in range(cores)]
 
+    @property
+    def is_stuck(self) -> bool:
+        """Whether pressure has ceased to gain."""
+        return bool(self.pressing and self.pressing.is_stuck)
+
+    def press_from_the_last_cooling(self) -> None:
+        if self.pressing:
+            annealer = self.team.members[0].annealer
+            self.pressing.start_from(annealer.timetable(annealer.places(best=False)))
+
     def cool_rooms(self, budget: Budget, cores: int) -> list[ThreadJob]:
         """For the best times that pressing has found."""
         assert self.pressing
@@ -105,7 +115,7 @@ class BySearch:
         tries = self.steps or math.inf
         if briefly:
             tries = BRIEF_TRIES_A_BLOCK * self.blocks + BRIEF_TRIES
-        return self.workers.thread(budget, self.team.place, floor, tries / self.blocks)
+        return self.workers.thread(budget, self.team.placer.place, floor, tries / self.blocks)
 
     def improve(self, budget: Budget, share: float = 1, warmth: float = 1) -> ThreadJob:
         """One cooling over this share of the budget."""
@@ -126,7 +136,7 @@ class BySearch:
         return self.workers.thread(budget, self.team.cool, self.cooling, number)
 
     def start_afresh(self, budget: Budget) -> None:
-        job = self.workers.thread(budget, self.team.start_afresh)
+        job = self.workers.thread(budget, self.team.placer.start_afresh)
         self.workers.finish(job, lambda: self.workers.incumbent.settled)
 
     def rematch(self, budget: Budget) -> None:

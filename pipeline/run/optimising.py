@@ -29,9 +29,9 @@ SOON_PROVEN = 15_000  # a smaller model has its core for the bound from the star
 
 AWAITING_LP = 0.25  # share, at most
 REHEAT = 0.7  # how far up from cold to hot a cooling near the bound starts
-REHEATS = 4  # of those, for each spell of pressure
 PRESSING_BRIEFLY = 0.4  # share, at most
 FUTILE_SPELLS = 1.5  # after which it gives up sooner
+LITTLE_SLACK = 0.25  # of the smallest weight, for each block
 COOLING_BEFORE_PRESSING = 0.45  # share
 BLOCKS_A_SPELL = 45  # for each second of it, within these limits:
 SHORTEST_SPELL, LONGEST_SPELL = 3.0, 8.0
@@ -54,7 +54,7 @@ def solve_by_parts(run: Run) -> None:
         return run.is_settled() or has_stalled or is_late
 
     main = run.parts.improve(run.budget)
-    helpers = [run.parts.join(run.budget) for _ in range(run.spare_cores)]
+    helpers = run.helpers(run.parts, run.budget)
     run.workers.wait(main, is_time_to_prove)
     run.workers.dismiss(*helpers)
     if not (run.is_settled() or run.budget.spent):
@@ -133,7 +133,9 @@ def await_the_lp(run: Run) -> None:
     if not (run.search and run.prover and _can_press(run)):
         return
     budget = run.budget.share(AWAITING_LP)
-    while Expectation not in run.incumbent.facts and run.prover.running and not budget.spent:
+    while run.prover.running and not (budget.spent or run.is_settled()):
+        if Expectation in run.incumbent.facts:
+            return
         cooling = run.search.improve(budget.at_most(run.problem.block_count / BLOCKS_A_SECOND))
         run.workers.finish(cooling, run.is_settled)
 
@@ -172,23 +174,29 @@ def press_briefly(run: Run) -> None:
     def is_over() -> bool:
         return run.is_near or time.monotonic() > max(began, run.incumbent.fallen) + patience
 
-    if run.incumbent.bound >= NARROW * run.incumbent.cost and not run.is_near:
+    cost, bound, problem = run.incumbent.cost, run.incumbent.bound, run.problem
+    has_little_slack = cost - bound <= LITTLE_SLACK * problem.least_weight * problem.block_count
+    is_close = bound >= NARROW * cost or (run.lp_can_guide and has_little_slack)
+    if is_close and not run.is_near:
         _press(run, run.budget.share(PRESSING_BRIEFLY), until=is_over)
 
 
 def close_in(run: Run) -> None:
-    """Near the bound, so little is wrong that many short tries find it sooner than one long one."""
-    if not (run.search and run.side_by_side and run.is_near):
+    """Near the bound, so little is wrong that many short tries find it sooner than one long one.
+
+    What pressure cannot mend often lies deep, so each try begins with a cooling of its own.
+    """
+    search = run.search
+    if not (search and run.side_by_side and run.is_near):
         return
     while not (run.is_settled() or run.budget.spent):
-        _press(run, run.budget.at_most(_spell_seconds(run)))
-        for _ in range(REHEATS):
-            if not (run.is_settled() or run.budget.spent):
-                run.tend_prover()
-                budget = run.budget.at_most(run.problem.block_count / BLOCKS_A_SECOND)
-                main = run.search.improve(budget, warmth=REHEAT)
-                helpers = [run.search.join(budget) for _ in range(run.free_cores - 1)]
-                run.wait_for([main, *helpers], run.is_settled)
+        _press(run, run.budget, until=lambda: search.is_stuck)
+        if not (run.is_settled() or run.budget.spent):
+            run.prove_again()
+            budget = run.budget.at_most(run.problem.block_count / BLOCKS_A_SECOND)
+            main = search.improve(budget, warmth=1 if search.pressing else REHEAT)
+            run.wait_for([main, *run.helpers(search, budget)], run.is_settled)
+            search.press_from_the_last_cooling()
 
 
 def _before_the_rooms(run: Run) -> Budget:

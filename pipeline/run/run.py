@@ -97,18 +97,24 @@ class Run:
         return is_hopeless or (self.lp_can_guide and idle > self.patience)
 
     def tend_prover(self) -> None:
-        """Take its core once it is done. Near the bound, a better timetable starts it anew."""
-        incumbent = self.incumbent
+        """Take its core once it is done."""
         if self.prover and self._prover_is_done():
             self.dismiss_prover()
-        has_a_chance = self.is_near and incumbent.cost < self.prover_knows
-        if has_a_chance and self.side_by_side and not self.prover:
+
+    def prove_again(self) -> None:
+        """It aims at the best timetable, so a better one gives it a new chance."""
+        self.tend_prover()
+        if not self.prover and self.incumbent.cost < self.prover_knows:
             self.prover = self.start_prover(self.budget)
 
     def wait_for(self, jobs: list[ThreadJob], done: Callable[[], bool]) -> None:
         for job in jobs:
             self.workers.wait(job, done)
         self.workers.dismiss(*jobs)
+
+    def helpers(self, finder: ByParts | BySearch, budget: Budget) -> list[ThreadJob]:
+        """A job on each free core but the first, which is at work already."""
+        return [finder.join(budget) for _ in range(self.free_cores - 1)]
 
     def improve(self, finder: ByParts | BySearch, budget: Budget, done: Callable[[], bool]) -> None:
         """On every core. The prover's joins in once the prover is done."""
@@ -118,7 +124,7 @@ class Run:
         self, main: ThreadJob, finder: ByParts | BySearch, budget: Budget, done: Callable[[], bool]
     ) -> None:
         """The same, where the first core is at work already."""
-        jobs = [finder.join(budget) for _ in range(self.free_cores - 1)]
+        jobs = self.helpers(finder, budget)
         if self.prover:
             self.workers.wait(main, lambda: done() or self._prover_is_done())
             if not done() and main.running and not budget.spent:

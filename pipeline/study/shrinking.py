@@ -1,15 +1,16 @@
 """A part of a problem with no more rooms and days than it needs, so that its costs conflict."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from stages.domains import Domains
 from stages.domains.options import all_options
 from stages.domains.spaces import Spaces
 from stages.explain.diagnosis import diagnose
-from stages.feedback.construct import probe
+from stages.feedback import construct
 from stages.mip.first_order import FirstOrder
 from stages.problem import Problem
 from stages.support.budget import Budget
@@ -99,10 +100,21 @@ def _ever_larger(problem: Problem) -> Iterator[Problem]:
             yield with_rooms(shorter, set(rooms))
 
 
+@cache
+def _quickest_probe() -> Callable[[Problem, Budget], dict[str, int] | None]:
+    """The search answers far sooner than SCIP, but compiling it would take longer than both."""
+    from numba.core import config  # slow to import
+
+    from stages.search import annealer, placer
+
+    is_ready = not config.DISABLE_JIT and annealer.load_if_compiled()
+    return placer.probe if is_ready else construct.probe
+
+
 def _has_a_timetable(problem: Problem, budget: Budget) -> bool:
     """False too where none is found in time."""
     is_hopeless = budget.spent or any(finding.fatal for finding in diagnose(Domains(problem)))
-    return not is_hopeless and probe(problem, budget.share(0.4)) is None
+    return not is_hopeless and _quickest_probe()(problem, budget.share(0.4)) is None
 
 
 def _must_pay(problem: Problem, budget: Budget) -> bool:

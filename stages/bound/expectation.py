@@ -3,9 +3,20 @@
 from collections import defaultdict
 from typing import Any
 
-from stages.mip.relaxation import Relaxation
+import numpy as np
+
+from stages.mip.relaxation import Relaxation, Vector
 from stages.support.facts import Expectation
 from stages.times.model import TimeModel
+
+
+def _least_by_start(model: TimeModel, amounts: Vector) -> dict[tuple[int, int], float]:
+    """From one amount for each option. The search does not tell a start's options apart."""
+    least: dict[tuple[int, int], float] = {}
+    for option, amount in zip(model.options, amounts.tolist(), strict=True):
+        start = option.kind.index, option.slot
+        least[start] = min(amount, least.get(start, amount))
+    return least
 
 
 def expectation(model: TimeModel, lp: Relaxation) -> Expectation:
@@ -14,8 +25,16 @@ def expectation(model: TimeModel, lp: Relaxation) -> Expectation:
     for column, owner in model.owners().items():
         if column not in starts and (cost := model.linear.cost[column]):
             paid[owner] += cost * float(lp.values[column])
-    reduced: dict[tuple[int, int], float] = {}
-    for option, column in zip(model.options, model.columns, strict=True):
-        start, own = (option.kind.index, option.slot), max(0.0, float(lp.reduced[column]))
-        reduced[start] = min(own, reduced.get(start, own))
-    return Expectation(dict(paid), reduced)
+
+    kinds = np.array([option.kind.index for option in model.options], int)
+    costs = np.array(model.linear.cost, float)[model.columns]
+    cheapest = np.full(len(model.domains.kinds), np.inf)
+    np.minimum.at(cheapest, kinds, costs)
+    premiums = costs - cheapest[kinds]
+    premiums_paid = np.bincount(kinds, premiums * lp.values[model.columns])
+    return Expectation(
+        dict(paid),
+        _least_by_start(model, np.maximum(0.0, lp.reduced[model.columns])),
+        _least_by_start(model, premiums),
+        dict(enumerate(premiums_paid.tolist())),
+    )

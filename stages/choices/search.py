@@ -12,9 +12,10 @@ from stages.choices.telling import tell_checked
 from stages.choices.variants import Variants, way_in
 from stages.problem import Choices, Picks, Problem
 from stages.search.annealer import Annealer
+from stages.search.member import QUIET
 from stages.search.state import NONE, Array
 from stages.search.stopping import Cooling
-from stages.search.team import QUIET, Team
+from stages.search.team import Team
 from stages.sectioning.annealing import Sectioner
 from stages.support.budget import Budget
 from stages.support.facts import Fact, Hardness, StageName
@@ -141,7 +142,7 @@ class ChoosingSearch:
         return not (has_few_days or any(map(variants.is_inexact, variants.problem.scopes)))
 
     def place(self, listener: Listener, budget: Budget, patience: float) -> None:
-        self.team.place(Translating(listener, self.variants), budget, 0, patience)
+        self.team.placer.place(Translating(listener, self.variants), budget, 0, patience)
 
     def load(self, timetable: Timetable, number: int) -> None:
         variants, choices = self.variants, choices_of(timetable)

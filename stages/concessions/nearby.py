@@ -6,7 +6,7 @@ from random import Random
 from stages.checker import check
 from stages.domains import Domains, Option
 from stages.domains.options import held_in_place
-from stages.feedback.guide import IN_A_PIECE, STARTS_A_BLOCK, Guide, in_likely_rooms
+from stages.feedback.guide import STARTS_A_BLOCK, promising_starts
 from stages.feedback.piece import Piece
 from stages.mip.scip import solve_once
 from stages.problem import Problem
@@ -56,12 +56,9 @@ class Nearby:
         if self.is_small:
             found, _ = piece.solve(Listener(), budget, seed, {})
         else:
-            guide = Guide(Piece(self.lighter, timetable, free), budget.share(0.4), seed, lean=True)
             count = max(FEWEST_STARTS, STARTS_A_BLOCK * len(piece.own))
-            offered = guide.suggest(timetable, count, budget.share(0.4), IN_A_PIECE)
-            if self.lighter is not self.domains:
-                charges = check(self.problem, timetable).charges
-                offered = in_likely_rooms(self.domains, offered, timetable, charges, self.random)
+            charges = check(self.problem, timetable).charges
+            offered = promising_starts(piece, self.lighter, count, charges, budget, self.random)
             offered += self._places(block for block in hint if block.meeting in free)
             found, _ = piece.choose(Listener(), budget, seed, offered)
         return found if self._is_cheaper(found, timetable) else None

@@ -34,6 +34,7 @@ OVERALL = Manner(staying=0.7, pull=0.5)
 IN_A_REGION = Manner(staying=0.7, pull=2.0)
 IN_A_PIECE = Manner(staying=0.3, pull=1.0)  # a small LP settles, so it may stray further
 STARTS_A_BLOCK = 4  # that SCIP is then offered
+FOR_AN_LP = 0.4  # of a step's time, at most
 
 
 class Guide:
@@ -131,3 +132,20 @@ def in_likely_rooms(
         return option._replace(rooms=option.rooms & likely)
 
     return [narrowed(each) if each.kind.meeting.id in compared else each for each in starts]
+
+
+def promising_starts(
+    piece: Piece,
+    lighter: Domains,
+    count: int,
+    charges: Iterable[Charge],
+    budget: Budget,
+    random: Random,
+) -> list[Option]:
+    """By an LP of the piece's own, in the `lighter` problem. It sees what the others leave it."""
+    timetable, seed = piece.timetable, random.randrange(2**20)
+    guide = Guide(Piece(lighter, timetable, piece.free), budget.share(FOR_AN_LP), seed, lean=True)
+    suggested = guide.suggest(timetable, count, budget.share(FOR_AN_LP), IN_A_PIECE)
+    if lighter is piece.domains:
+        return suggested
+    return in_likely_rooms(piece.domains, suggested, timetable, charges, random)

@@ -13,12 +13,13 @@ from stages.checker import Charge, check
 from stages.domains import Domains, Option
 from stages.domains.options import held_in_place
 from stages.feedback.guide import (
-    IN_A_PIECE,
+    FOR_AN_LP,
     IN_A_REGION,
     OVERALL,
     STARTS_A_BLOCK,
     Guide,
     in_likely_rooms,
+    promising_starts,
 )
 from stages.feedback.parts import Parts
 from stages.feedback.piece import Piece, Solved
@@ -131,7 +132,9 @@ class Improver:
     def _guided(self, size: int, budget: Budget) -> Solved:
         assert self.guide
         with self.listener.timing("times"):
-            suggested = self.guide.suggest(self.now.timetable, size, budget.share(0.4), OVERALL)
+            suggested = self.guide.suggest(
+                self.now.timetable, size, budget.share(FOR_AN_LP), OVERALL
+            )
         return self._follow(self.guide, suggested, budget)
 
     def _regional(self, size: int, budget: Budget) -> Solved:
@@ -139,20 +142,20 @@ class Improver:
         region = set(self.parts.programme(self._slack_meetings()[0], REGION, set(self.guide.free)))
         with self.listener.timing("times"):
             suggested = self.guide.suggest(
-                self.now.timetable, size, budget.share(0.4), IN_A_REGION, region
+                self.now.timetable, size, budget.share(FOR_AN_LP), IN_A_REGION, region
             )
         return self._follow(self.guide, suggested, budget)
 
     def _local(self, size: int, budget: Budget) -> Solved:
-        """A few programmes, with an LP of their own. It sees just what the others leave them."""
-        timetable = self.now.timetable
-        free = self.parts.around(self._slack_meetings()[0], size, timetable)
+        """A few programmes, with an LP of their own."""
+        now, count = self.now, STARTS_A_BLOCK * size
+        free = self.parts.around(self._slack_meetings()[0], size, now.timetable)
+        piece = Piece(self.domains, now.timetable, free)
         with self.listener.timing("times"):
-            guide = Guide(Piece(self.lighter, timetable, free), budget, self._seed(), lean=True)
-            suggested = guide.suggest(
-                timetable, STARTS_A_BLOCK * size, budget.share(0.4), IN_A_PIECE
+            offered = promising_starts(
+                piece, self.lighter, count, now.charges, budget, self.parts.random
             )
-        return self._follow(guide, suggested, budget)
+        return piece.choose(self.listener, budget, self._seed(), offered)
 
     def _merge(self, size: int, budget: Budget) -> Solved:
         """The best of several timetables, block by block."""

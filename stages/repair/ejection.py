@@ -2,12 +2,14 @@
 
 Ever longer chains are tried. Unlike a model's, the work hardly grows with the timetable. Only
 overlaps are foreseen; the checker judges each chain that ends, and what it objects to is
-remembered. The search tries one room of those that are alike, so its failure proves nothing.
+remembered. A rule that only another block's coming would mend is beyond it, so its failure proves
+nothing.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, reduce
+from operator import or_
 from typing import NamedTuple
 
 from stages.checker import Broken, check
@@ -56,6 +58,7 @@ class Ejection:
             self.of_meeting[each.meeting].append(each)
             self.of_day[each.day].append(each)
         self.faults: dict[Block, list[frozenset[Block]]] = defaultdict(list)  # by a new place
+        self.envied: set[Block] = set()  # new places whose room a later block of a chain lacked
         self.rivals, self.holders = cache(self._rivals), cache(self._holders)
         self.part = cache(self._part)
 
@@ -93,24 +96,29 @@ class Ejection:
         }
 
     def _rooms(self, chain: Chain, old: Block, option: Option) -> Iterator[tuple[int, frozenset]]:
-        """A free one of the option's rooms; or else each of them, with the blocks that it holds."""
+        """The option's rooms, each with the blocks that it holds.
+
+        One free room is as good as any other room, unless a later block turns out to need it.
+        """
         domains, place = self.domains, self.domains.block(option, 0).roomless
         holders = {each: own for each, own in self.holders(place).items() if each not in chain.gone}
-        settled = taken = 0
-        for each in chain.come:
-            if _overlap(place, each) and self._meet(place, each):
-                settled |= self._takes(each)
-        for own in holders.values():
-            taken |= own
-        rooms = option.rooms & ~domains.touching(settled)
-        if free := rooms & ~domains.touching(taken):
+        settled = {
+            each: option.rooms & domains.touching(self._takes(each))
+            for each in chain.come
+            if _overlap(place, each) and self._meet(place, each)
+        }
+        rooms = option.rooms & ~reduce(or_, settled.values(), 0)
 
-            def appeal(room: int) -> tuple[bool, int]:
-                return domains.rooms[room].id != old.room, domains.room_cost(option, room)
+        def appeal(room: int) -> tuple[bool, int]:
+            return domains.rooms[room].id != old.room, domains.room_cost(option, room)
 
-            yield min(bits(free), key=appeal), frozenset()
-            return
-        for room in bits(rooms):
+        free = rooms & ~domains.touching(reduce(or_, holders.values(), 0))
+        for room in sorted(bits(free), key=appeal):
+            yield room, frozenset()
+            if domains.block(option, room) not in self.envied:
+                return
+        self.envied.update(each for each, lacked in settled.items() if lacked)
+        for room in bits(rooms & ~free):
             yield (
                 room,
                 frozenset(each for each, own in holders.items() if own & domains.takes[room]),

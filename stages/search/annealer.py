@@ -120,6 +120,7 @@ _CHANGING = (
         "tally_days",
         "loads",
         "troubled",
+        "pressed",
         "clashes",
         "by_start",
         "quotas",

@@ -7,8 +7,11 @@ from typing import Any
 from stages.support.compiled import enable_caching
 
 _PLAIN_PYTHON = (
+    "accounts",
     "annealer",
     "cache",
+    "member",
+    "placer",
     "stopping",
     "tables",
     "tally_tables",

@@ -200,6 +200,19 @@ def _weight_in(state: State, occupants: Array, start: int, length: int, mark: in
 
 
 @inlined
+def _with_the_place(state: State, block: Array, day: int, start: int, in_the_way: int) -> int:
+    """The weight in the way, and what the rules say of the place. Under pressure, its cost too."""
+    run = state.run[0]
+    by_rules = 0
+    if block.links_from < block.places_from:
+        by_rules = foresee(state, block.number, day, start, NONE)
+    if run.eviction:
+        by_start = state.start_cost[block.time_profile, day, start]
+        return in_the_way * run.eviction + by_start + by_rules
+    return in_the_way * ABSENCE_WEIGHT * run.hard_scale + by_rules
+
+
+@inlined
 def _least_contested(state: State, block: Array, tries: int) -> tuple[int, int, int]:
     """Among random places, the one where the lightest blocks are in the way."""
     run = state.run[0]
@@ -223,10 +236,7 @@ def _least_contested(state: State, block: Array, tries: int) -> tuple[int, int, 
             weight += _weight_in(
                 state, state.person_at[state.people[at], day], start, block.length, run.mark
             )
-        if block.links_from < block.places_from:
-            weight = weight * ABSENCE_WEIGHT * run.hard_scale + foresee(
-                state, block.number, day, start, NONE
-            )
+        weight = _with_the_place(state, block, day, start, weight)
         if weight < best:
             best, best_day, best_start, best_room = weight, day, start, room
     return best_day, best_start, best_room

@@ -3,10 +3,12 @@
 Near the optimum few people have any slack left, and annealing spends nearly all its steps on the
 others. Weights that rise push the slack from one person to the next, until it meets a place where
 it vanishes. The temperature stays low.
+
+Slack can also lie in a start: in its reduced cost, or in its premium over the block's cheapest
+start, which the LP may have spread thinly over many rows.
 """
 
 import math
-from collections.abc import Hashable
 from dataclasses import replace
 from itertools import count
 from operator import itemgetter
@@ -17,9 +19,9 @@ import numpy as np
 from stages.checker import check
 from stages.domains import Domains
 from stages.problem import Problem, Weights
+from stages.search.accounts import Accounts
 from stages.search.annealer import FOR_THE_TIMES_ALONE, Annealer, has_equal_blocks
 from stages.search.state import NONE, Array
-from stages.search.tables import person_names
 from stages.support.budget import Budget
 from stages.support.facts import Expectation
 from stages.support.listener import Listener
@@ -27,8 +29,10 @@ from stages.timetable import Timetable
 
 FINE = 16  # costs are whole numbers, so all are multiplied by this, and weights rise in its steps
 DAY_TERMS = ("isolated", "gaps", "lunch", "overload", "split_day")
-TOLERANCE = 0.5  # of the smallest weight
-MIX: dict[str, Any] = {"aiming": 0.0, "ruin_and_recreate": 0.2, "most_ruined": 10}
+# Both of the smallest weight. A premium is worth a try if the LP avoids it even in part.
+TOLERANCE, TOLERANCE_FOR_PREMIUMS = 0.5, 0.1
+EVICTION = 2  # typical deltas
+MIX: dict[str, Any] = {"ruin_and_recreate": 0.03, "most_ruined": 8}
 
 
 class Manner(NamedTuple):
@@ -37,51 +41,48 @@ class Manner(NamedTuple):
     easing: float  # in each other round
     most: float
     steering: float  # how many times a start's reduced cost is charged to begin with
-    steps: int  # in a round, for each block
+    steps: int = 3  # in a round, for each block
+    premiums: float = 0  # how many times more a start's premium is charged at most
+    aiming: float = 0  # see `Mix`
+    pushing: float = 0  # likewise
 
 
 # No one manner suits every problem, so they take turns. Tuned on ITC-2007 and the faculties.
 FOR_EQUAL_BLOCKS = (Manner(0.3, 0.2, 0.03, 5, 0.5, 40), Manner(0.2, 0.4, 0.04, 8, 1, 40))
 FOR_MIXED_BLOCKS = (
-    Manner(0.4, 0.02, 0.0005, 4, 1, 3),
-    Manner(0.9, 0.08, 0.001, 12, 3, 3),
-    Manner(0.5, 0.05, 0.0005, 6, 1, 3),
+    Manner(0.27, 0.03, 0.004, 20, 1, premiums=10, aiming=0.2, pushing=0.02),
+    Manner(0.5, 0.06, 0.002, 20, 1, premiums=4, aiming=0.1, pushing=0.1),
 )
+STUCK = 6  # spells in a row without a gain, of all cores together
 
 
-class _Accounts:
-    """Whom each person's, tally's and meeting's cost is booked to. People who are alike are one."""
+class _Weights:
+    """One for each of some amounts. It rises while its amount is above what is expected."""
 
-    def __init__(self, domains: Domains, expectation: Expectation) -> None:
-        self.problem, self.numbers = domains.problem, dict[Hashable, int]()
-        owners = (each.scope.person or ("meeting", each.meetings[0].id) for each in domains.tallies)
-        self.of_tally = np.array([self._number(owner) for owner in owners], int)
-        self.of_person = np.array([self._number(name) for name in person_names(domains)], int)
-        self.of_meeting = np.array([self._number(("meeting", id)) for id in self.problem.meeting])
-        paying = np.array([self._number(owner) for owner in expectation.paid], int)
-        self.expected = self.sums(paying, np.array(list(expectation.paid.values())))
+    def __init__(self, expected: Array, tolerance: float) -> None:
+        self.allowed, self.values = expected + tolerance, np.zeros(len(expected))
+        self.has_slack = np.zeros(len(expected), bool)
 
-    def _number(self, owner: tuple[str, str]) -> int:
-        alike = tuple(meeting.id for meeting in self.problem.meetings_of.get(owner, ()))
-        return self.numbers.setdefault((owner[0], alike or owner[1]), len(self.numbers))
-
-    def sums(self, accounts: Array, amounts: Array) -> Array:
-        return np.bincount(accounts, amounts, len(self.numbers))
+    def adjust(self, amounts: Array, manner: Manner, least: float, most: float) -> None:
+        self.has_slack = amounts > self.allowed
+        change = np.where(self.has_slack, manner.rise, -manner.easing)
+        self.values = np.clip(self.values + change, least, most)
 
 
 class Pressure:
     def __init__(self, domains: Domains, expectation: Expectation, seed: int) -> None:
         problem = domains.problem
         weights = Weights(**{term: FINE * weight for term, weight in vars(problem.weights).items()})
-        self.unit, self.accounts = problem.least_weight, _Accounts(domains, expectation)
         self.annealer = annealer = Annealer(Domains(replace(problem, weights=weights)), seed)
         self._give_each_kind_its_own_starts()
         state = annealer.state
+        self.unit, self.accounts = problem.least_weight, Accounts(domains, state, expectation)
         if has_equal_blocks(state):
             self.manners: tuple[Manner, ...] = FOR_EQUAL_BLOCKS
             annealer.mix = annealer.mix if state.shape.room_changes else FOR_THE_TIMES_ALONE
         else:
             self.manners, annealer.mix = FOR_MIXED_BLOCKS, annealer.mix._replace(**MIX)
+            annealer.run["eviction"] = round(EVICTION * annealer.typical_delta)
         self.manner = self.manners[0]
         # The true prices.
         self.day_prices = {term: state.persons[term] // FINE for term in DAY_TERMS}
@@ -89,14 +90,15 @@ class Pressure:
         self.tally_prices = self.is_soft * state.tallies["price"] // FINE
         self.few_days = state.meetings["few_days"] // FINE
         self.start_costs = state.start_cost.copy()
-        self.reduced = np.zeros(state.start_cost.shape)
-        for (kind, slot), reduced in expectation.reduced.items():
-            self.reduced[kind, *divmod(slot, domains.calendar.slots_per_day)] = reduced
-        self.reduced[self.start_costs == NONE] = 0
+        self.reduced = self._by_start(expectation.reduced)
+        self.premiums = self._by_start(expectation.premiums)
 
-        self.weights = np.ones(len(self.accounts.expected))
-        self.factors = np.full(len(self.weights), FINE)  # the weights as the search has them
-        self.steering = np.zeros(len(domains.kinds))
+        kinds = range(len(domains.kinds))
+        premiums_paid = np.array([expectation.premiums_paid.get(kind, 0.0) for kind in kinds])
+        self.on_accounts = _Weights(self.accounts.expected, TOLERANCE * self.unit)
+        self.on_reduced = _Weights(np.zeros(len(kinds)), TOLERANCE * self.unit)
+        self.on_premiums = _Weights(premiums_paid, TOLERANCE_FOR_PREMIUMS * self.unit)
+        self.factors = np.full(len(self.accounts.expected), FINE)  # as the search has the first
 
     def _give_each_kind_its_own_starts(self) -> None:
         state = self.annealer.state
@@ -106,11 +108,20 @@ class Pressure:
         self.annealer.state = state._replace(**own)
         state.blocks["time_profile"] = state.blocks["kind"]
 
+    def _by_start(self, amounts: dict[tuple[int, int], float]) -> Array:
+        table = np.zeros(self.start_costs.shape)
+        for (kind, slot), amount in amounts.items():
+            table[kind, *divmod(slot, table.shape[2])] = amount
+        return np.where(self.start_costs == NONE, 0, table)
+
     def begin(self, timetable: Timetable, turn: int) -> None:
         """From a valid timetable, with every weight at its least."""
-        self.manner = self.manners[turn % len(self.manners)]
-        self.weights[:], self.steering[:] = 0, 0
-        self.annealer.load(timetable)
+        self.manner = manner = self.manners[turn % len(self.manners)]
+        annealer = self.annealer
+        annealer.mix = annealer.mix._replace(aiming=manner.aiming, pushing=manner.pushing)
+        annealer.load(timetable)
+        for weights in (self.on_accounts, self.on_reduced, self.on_premiums):
+            weights.values[:] = 0
         self._settle_accounts()
 
     def _places(self) -> tuple[Array, Array, Array]:
@@ -134,15 +145,10 @@ class Pressure:
         on_starts = (self.annealer.state.start_cost[places] - self.start_costs[places]).sum()
         return int(on_starts + (self.factors - FINE) @ paid)
 
-    def _adjusted(self, weights: Array, has_slack: Array, least: float) -> Array:
-        change = np.where(has_slack, self.manner.rise, -self.manner.easing)
-        return np.clip(weights + change, least, self.manner.most)
-
-    def _reweigh(self, paid: Array) -> None:
-        state, accounts, margin = self.annealer.state, self.accounts, TOLERANCE * self.unit
-        has_slack = paid > accounts.expected + margin
-        self.weights = self._adjusted(self.weights, has_slack, least=1)
-        factors = np.round(FINE * self.weights).astype(int)
+    def _reweigh_accounts(self, paid: Array) -> None:
+        state, accounts = self.annealer.state, self.accounts
+        self.on_accounts.adjust(paid, self.manner, 1, self.manner.most)
+        factors = np.round(FINE * self.on_accounts.values).astype(int)
         state.days["cost"] //= self.factors[accounts.of_person, None]
         state.days["cost"] *= factors[accounts.of_person, None]
         for term, prices in self.day_prices.items():
@@ -152,17 +158,35 @@ class Pressure:
         state.meetings["few_days"] = self.few_days * factors[accounts.of_meeting]
         self.factors = factors
 
-        places = self._places()
-        strays = np.bincount(places[0], self.reduced[places] > margin) > 0
-        self.steering = self._adjusted(self.steering, strays, least=self.manner.steering)
-        surcharges = FINE * self.steering[:, None, None] * self.reduced
-        state.start_cost[:] = self.start_costs + surcharges.astype(state.start_cost.dtype)
+    def _reweigh_starts(self) -> None:
+        manner, start_cost, places = self.manner, self.annealer.state.start_cost, self._places()
+        kinds, reduced = places[0], self.reduced[places]
+        strayed = np.bincount(kinds, reduced * (reduced > TOLERANCE * self.unit))
+        self.on_reduced.adjust(strayed, manner, manner.steering, manner.most)
+        surcharges = self.on_reduced.values[:, None, None] * self.reduced
+        if manner.premiums:
+            premiums = np.bincount(kinds, self.premiums[places])
+            self.on_premiums.adjust(premiums, manner, 0, manner.premiums)
+            surcharges += self.on_premiums.values[:, None, None] * self.premiums
+        start_cost[:] = self.start_costs + (FINE * surcharges).astype(start_cost.dtype)
+
+    def _point_out_the_slack(self) -> None:
+        """So that the moves which aim can go to its blocks."""
+        state = self.annealer.state
+        has_a_bad_start = self.on_reduced.has_slack | self.on_premiums.has_slack
+        is_behind = self.accounts.blocks_behind(state, self.on_accounts.has_slack)
+        pressed = np.flatnonzero(is_behind | has_a_bad_start[state.blocks["kind"]])
+        state.pressed[: len(pressed)] = pressed
+        self.annealer.run["pressed"] = len(pressed)
 
     def _settle_accounts(self) -> int:
         """Adjust the weights. Returns the true cost."""
         paid = self._paid()
         cost = self.annealer.current[1] - self._surcharge(paid)
-        self._reweigh(paid)
+        self._reweigh_accounts(paid)
+        self._reweigh_starts()
+        if self.manner.aiming:
+            self._point_out_the_slack()
         self.annealer.run["cost"] = cost + self._surcharge(paid)
         return cost // FINE
 
@@ -179,29 +203,47 @@ class Pressure:
 
 
 class Pressing:
-    """Spells of pressure, one to a core, each from the best timetable that any has found."""
+    """Spells of pressure, one to a core, each from the best timetable since the last new start."""
 
     def __init__(self, problem: Problem, expectation: Expectation, seed: int) -> None:
         self.problem, self.expectation, self.seed = problem, expectation, seed
         self.of_core: dict[int, Pressure] = {}
         self.turns = count()
         self.best: tuple[float, Timetable] = (math.inf, ())
+        self.record = math.inf  # the least cost from any start
+        self.futile_spells = 0
+
+    @property
+    def is_stuck(self) -> bool:
+        return self.futile_spells >= STUCK
 
     def offer(self, timetable: Timetable) -> None:
-        if (cost := check(self.problem, timetable).cost) < self.best[0]:
-            self.best = cost, timetable
+        """It is taken if it beats every one so far."""
+        if check(self.problem, timetable).cost < self.record:
+            self.start_from(timetable)
+
+    def start_from(self, timetable: Timetable) -> None:
+        """Even if it is worse. One that is not valid is passed over."""
+        verdict, self.futile_spells = check(self.problem, timetable), 0
+        if verdict.valid:
+            self.best, self.record = (verdict.cost, timetable), min(self.record, verdict.cost)
+
+    def _take(self, listener: Listener, cost: int, timetable: Timetable) -> None:
+        """One that is as good as the best takes its place, so spells start in new ones."""
+        self.best = min((cost, timetable), self.best, key=itemgetter(0))
+        if cost < self.record:
+            self.record = cost
+            listener.found("search", timetable)
 
     def spell(self, listener: Listener, budget: Budget, number: int) -> None:
-        """A timetable that is as good as the best takes its place, so spells start in new ones."""
         with listener.timing("search"):
             if number not in self.of_core:
                 seed = self.seed + number
                 self.of_core[number] = Pressure(Domains(self.problem), self.expectation, seed)
-            pressure = self.of_core[number]
+            pressure, before = self.of_core[number], self.best[0]
             pressure.begin(self.best[1], next(self.turns))
             while not budget.spent:
-                cost, least = pressure.round(), self.best[0]
-                if cost is not None and cost <= least:
-                    self.best = min((cost, pressure.timetable()), self.best, key=itemgetter(0))
-                    if cost < least:
-                        listener.found("search", self.best[1])
+                cost = pressure.round()
+                if cost is not None and cost <= self.best[0]:
+                    self._take(listener, cost, pressure.timetable())
+            self.futile_spells = 0 if self.best[0] < before else self.futile_spells + 1

@@ -131,7 +131,8 @@ RUN = _record(
         "broken",  # breaches of hard tallies
         "hard_penalty",  # those breaches times their weights
         "hard_scale",  # what one unit of that adds to the objective
-        "troubled",  # the length of that list
+        *("troubled", "pressed"),  # the lengths of those lists
+        "eviction",  # under pressure, what turning a block out counts for, beside a start's cost
     ],
     small=[],
 )
@@ -186,6 +187,7 @@ class State(NamedTuple):
     links: Array  # flat: each block's tallies, last those that compare places
     members: Array  # flat: each tally's blocks, last its others
     troubled: Array  # the hard tallies that are broken
+    pressed: Array  # under pressure, the blocks that have a part in some slack
     rivals: Array  # flat: [at, 0] is a meeting, and [at, 1] the price of a clash with it
     quotas: Array
     shares: Array  # flat: [at, 0] is a quota, and [at, 1] what a variant adds to it

@@ -392,6 +392,7 @@ def empty_state(domains: Domains) -> State:
         in_room=np.zeros((1 + blocks["siblings"].max(initial=0), len(domains.rooms)), np.int16),
         changed=np.zeros(len(blocks), np.int32),
         journal=np.zeros(len(blocks), np.int32),
+        pressed=np.zeros(len(blocks), np.int32),
         chain=np.zeros(LONGEST_CHAIN, np.int32),
         touched=np.zeros(len(persons), np.int32),
         **start_tables,

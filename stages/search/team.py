@@ -3,15 +3,10 @@
 At each checkpoint the worse ones take over the best one's timetable.
 """
 
-import math
-import time
-from dataclasses import replace
 from statistics import fmean
 from typing import NamedTuple
 
-from stages.checker import without_faults
 from stages.domains import Domains
-from stages.problem import Problem
 from stages.rooms.assign import rematch
 from stages.rooms.homes import gather
 from stages.search.annealer import (
@@ -19,25 +14,15 @@ from stages.search.annealer import (
     has_equal_blocks,
     heaviest_delta,
     typical_delta,
-    warm_up,
 )
-from stages.search.state import Array
-from stages.search.stopping import Cooling, NoImprovement
+from stages.search.member import Member, Standing
+from stages.search.placer import Placer
+from stages.search.stopping import Cooling
 from stages.support.budget import Budget
-from stages.support.facts import Hardness, Searched, StageName
 from stages.support.listener import Listener
 from stages.timetable import Timetable
 
-SLICE_SECONDS = 0.02  # between looks at the clock
-SLICE_STEPS = 2000  # the same, under a budget of steps
 CHECKPOINTS = 40
-PLACING_STEPS = 200  # between looks at the clock
-TURNS_ALONE = 60  # of so many steps, before the second way of placing joins the first
-FAR_BEHIND, TURNS_IF_BEHIND = 2, 10  # with so many times the faults, it gets one turn in so many
-QUIET = (
-    50  # after telling of a timetable, a search works for so many times as long as the telling took
-)
-WITH_SOFT_AS_HARD = 0.75  # of a fresh start; the rest is for mending what that broke
 
 # The first and last temperature. The first is a share of the typical delta, and the last of the
 # smallest weight.
@@ -71,46 +56,6 @@ def _heat(annealer: Annealer) -> Heat:
     if annealer.domains.tallies and hot > unit:
         return Heat(HOT_WITH_ROWS * annealer.typical_delta, COLD_WITH_ROWS * unit)
     return Heat(hot, COLD * unit)
-
-
-class Standing(NamedTuple):
-    """How a search did up to a checkpoint."""
-
-    checkpoint: int
-    mean_cost: float
-    places: Array
-
-
-class Member:
-    def __init__(self, annealer: Annealer) -> None:
-        self.annealer = annealer
-        self.slice = 200
-        self.told = (math.inf, math.inf)
-        self.quiet_until = 0.0
-        self.standing: Standing | None = None
-
-    def tell(self, listener: Listener, stage: StageName, now: bool = False) -> None:
-        """Every timetable told is checked, so telling is held to a small share of the time."""
-        began = time.monotonic()
-        if self.annealer.best < self.told and (now or began > self.quiet_until):
-            self.told = self.annealer.best
-            listener.found(stage, self.annealer.best_timetable())
-            self.quiet_until = began + QUIET * (time.monotonic() - began)
-
-    def anneal(self, temperature: float, by_steps: bool) -> Searched:
-        """One slice of the cooling. The next is sized by how long this one took."""
-        steps, began = SLICE_STEPS if by_steps else self.slice, time.monotonic()
-        self.annealer.anneal(steps, temperature)
-        seconds = max(1e-5, time.monotonic() - began)
-        self.slice = max(50, int(steps * min(2.0, SLICE_SECONDS / seconds)))
-        return Searched(steps, seconds)
-
-
-def _placed(annealer: Annealer, budget: Budget) -> Annealer:
-    annealer.construct(budget)
-    while annealer.best[0] and not budget.spent:
-        annealer.place(PLACING_STEPS)
-    return annealer
 
 
 def _cool(
@@ -167,11 +112,10 @@ class Team:
     def __init__(self, domains: Domains, seed: int) -> None:
         self.domains, self.seed = domains, seed
         self.members = [Member(Annealer(domains, seed))]
+        self.placer = Placer(self.members[0], seed)
         first = self.members[0].annealer
         self.heat = _heat(first)
         self.seconds_for_rooms = SECONDS_A_BLOCK * domains.problem.block_count
-        self.settler: Member | None = None  # places in the second way, once the first is slow
-        self.turns = 0  # of placing
         self.for_times: list[Member] = []  # each member's twin, where the times come first
         if (
             first.state.shape.room_changes
@@ -192,70 +136,6 @@ class Team:
             if self.for_times:
                 self.for_times.append(Member(copy.for_the_times_alone(seed + 1)))
         return self.members[number]
-
-    def _settler(self, budget: Budget) -> Member:
-        if not self.settler:
-            annealer = Annealer(Domains(self.domains.problem.without_costs()), self.seed)
-            annealer.construct(budget)
-            self.settler = Member(annealer)
-        return self.settler
-
-    def _try_placing(self, listener: Listener, budget: Budget, both_ways: bool) -> int:
-        """A few tries. Returns the fewest faults so far.
-
-        The first way gets few turns once it is far behind the second.
-        """
-        first = self.members[0]
-        self.turns += 1
-        if not both_ways or self.turns <= TURNS_ALONE:
-            first.annealer.place(PLACING_STEPS)
-            first.tell(listener, "construction")
-            return first.annealer.best[0]
-        second, is_for_both = self._settler(budget), self.turns % TURNS_IF_BEHIND == 0
-        if is_for_both or first.annealer.best[0] <= FAR_BEHIND * second.annealer.best[0]:
-            first.annealer.place(PLACING_STEPS)
-        second.annealer.settle(PLACING_STEPS)
-        if not second.annealer.best[0]:
-            first.annealer.load(second.annealer.best_timetable())
-        min(first, second, key=lambda each: each.annealer.best[0]).tell(listener, "construction")
-        return min(first.annealer.best[0], second.annealer.best[0])
-
-    def place(
-        self, listener: Listener, budget: Budget, floor: int = 0, patience: float = math.inf
-    ) -> None:
-        """Place blocks until only `floor` are left, or `patience` tries for each block have placed
-        no more.
-        """
-        member = self.members[0]
-        annealer = member.annealer
-        stall = NoImprovement(patience * len(annealer.state.blocks))
-        both_ways = annealer.tightly_constrained and not (floor or self.domains.families)
-        with listener.timing("construction"):
-            annealer.construct(budget)
-            faults = annealer.best[0]
-            while faults > floor and not budget.spent and not stall.reached:
-                before, faults = faults, self._try_placing(listener, budget, both_ways)
-                stall.record(PLACING_STEPS, faults < before)
-            for each in filter(None, [member, self.settler]):
-                each.tell(listener, "construction", now=True)
-            listener.noted(Hardness(annealer.hardness()))
-
-    def start_afresh(self, listener: Listener, budget: Budget) -> None:
-        """Place anew with the soft rows taken as hard.
-
-        What a first placing gets wrong, hard rules can lock in.
-        """
-        problem = self.domains.problem
-        all_hard = replace(
-            problem, rule_rows=tuple(replace(row, penalty=None) for row in problem.rule_rows)
-        )
-        with listener.timing("construction"):
-            twin = _placed(Annealer(Domains(all_hard), self.seed), budget.share(WITH_SOFT_AS_HARD))
-            real = Annealer(self.domains, self.seed)
-            real.load(without_faults(problem, twin.timetable(twin.places())))
-            _placed(real, budget)
-            if not real.best[0]:
-                listener.found("construction", real.best_timetable())
 
     def _share_for_rooms(self, cooling: Cooling) -> float:
         if cooling.steps:
@@ -289,16 +169,3 @@ class Team:
         best = min((member.annealer for member in self.members), key=lambda annealer: annealer.best)
         with listener.timing("rooms"):
             listener.found("rooms", rematch(self.domains, best.best_timetable(), budget))
-
-
-def probe(problem: Problem, budget: Budget) -> dict[str, int] | None:
-    """None if the search soon places every block, or else how much trouble each meeting gave it."""
-    warm_up(lambda: None)
-    team = Team(Domains(problem), 0)
-    team.place(Listener(), budget, patience=30 + 20_000 / problem.block_count)
-    annealer = team.members[0].annealer
-    return (
-        {id: trouble + 1 for id, trouble in annealer.hardness().items()}
-        if annealer.best[0]
-        else None
-    )

@@ -25,6 +25,8 @@ class Expectation(Fact):
 
     paid: dict[tuple[str, str], float]  # by each person and meeting, but for the starts' own costs
     reduced: dict[tuple[int, int], float]  # by kind and slot: the least slack that a start adds
+    premiums: dict[tuple[int, int], float]  # likewise: its cost above the kind's cheapest start
+    premiums_paid: dict[int, float]  # by each kind
 
 
 class Exhausted(Fact):

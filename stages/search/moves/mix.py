@@ -11,6 +11,7 @@ from stages.search.moves.exchange import (
     ROOM_SWAP,
     exchange,
 )
+from stages.search.moves.push_through import push_through
 from stages.search.moves.rechoose import rechoose
 from stages.search.moves.ruin_recreate import ruin_and_recreate, troubled_block
 from stages.search.state import NONE, State
@@ -38,6 +39,7 @@ class Mix(NamedTuple):
     easing: float = 0.5  # share of those at which one is lowered
     aiming: float = 0.0  # share of all steps that go to a broken soft rule, while no hard one is
     rechoosing: float = 0.2  # share of all steps that switch variants, where there are any
+    pushing: float = 0.0  # share of all steps that push a block through, while any is pressed
 
 
 @inlined
@@ -54,6 +56,9 @@ def _which_exchange(state: State, mix: Mix) -> int:
 def step(state: State, temperature: float, mix: Mix) -> None:
     if state.shape.variants and chance(state, mix.rechoosing):
         rechoose(state, temperature, mix.most_ruined // 2, mix.noise * temperature)
+        return
+    if state.run[0].pressed and chance(state, mix.pushing):
+        push_through(state, temperature, mix.noise * temperature)
         return
     pick = uniform(state)
     if state.shape.tallies and chance(state, mix.adjusting):

@@ -106,11 +106,18 @@ def recreate(state: State, noise: float, spare: int, choosy: int) -> int:
 
 
 @inlined
+def pressed_block(state: State) -> int:
+    return state.pressed[between(state, 0, state.run[0].pressed)]
+
+
+@inlined
 def troubled_block(state: State) -> int:
     """A block of a broken tally, hard if any is, and if possible from a day that counts against
-    it.
+    it. Under pressure, slack takes the place of the soft tallies.
     """
     troubled, index = state.run[0].troubled, 0
+    if state.run[0].pressed and not troubled:
+        return pressed_block(state)
     number = state.troubled[between(state, 0, troubled)] if troubled else broken_soft_tally(state)
     if number == NONE:
         return between(state, 0, len(state.blocks))

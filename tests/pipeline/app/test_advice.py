@@ -4,6 +4,7 @@ import json
 
 import pytest
 import urnik
+import xlsxwriter
 from playwright.sync_api import expect
 
 from tests.helpers import command
@@ -67,6 +68,28 @@ def test_every_kind_is_accepted_in_turn_and_old_advice_is_gone(write, app_on):
     assert cost == 0 and app.rows("fixed") == {} and app.rows("rules")[3]["penalty"] == "0"
     app("table/undo")
     assert not app("solve")["working"]["valid"]
+
+
+@pytest.mark.parametrize("in_a_workbook", [False, True])
+def test_a_meetings_own_absence_is_accepted(write, app_on, tmp_path, in_a_workbook):
+    meetings = "id,blocks,lecturers,unavailable\nM1,1,L2,Mon\n"
+    tables = {name: TABLES[name] for name in ("rooms", "lecturers", "preferences")}
+    config = write(CONFIG, meetings=meetings, **tables)
+    if in_a_workbook:
+        with xlsxwriter.Workbook(tmp_path / "ours.xlsx") as book:
+            for name in ("meetings", *tables):
+                sheet, file = book.add_worksheet(name), tmp_path / f"{name}.csv"
+                for number, line in enumerate(file.read_text().splitlines()):
+                    sheet.write_row(number, 0, line.split(","))
+                file.unlink()
+        config.write_text(f"data: ours.xlsx\n{CONFIG}")
+    app = app_on(config)
+    assert app.solve()["working"]["cost"] == 7
+    assert [each["saving"] for each in app.solve("advise")["advice"]["offers"]] == [7]
+    app("advice/accept", number=0)
+    app = app_on(config)
+    assert app.rows("meetings")[2]["unavailable"] in ("Mon 08:00-09:00", "Mon 09:00-10:00")
+    assert app("solve")["working"]["valid"] and app("solve")["working"]["cost"] == 0
 
 
 def test_a_pinned_block_is_not_advised_to_move(write, app_on):

@@ -10,11 +10,10 @@ from stages.domains import Domains
 from stages.domains.options import all_options
 from stages.mip.first_order import FirstOrder
 from stages.problem import Group, Meeting, Problem, Room, Weights
-from stages.search import team
+from stages.search import placer, team
 from stages.search.pressure import Pressure
 from stages.search.stopping import Cooling
 from stages.support.budget import Budget
-from stages.support.facts import Expectation
 from stages.times.model import TimeModel
 from stages.week import Calendar
 from tests.helpers import Heard, quickly, seeds
@@ -36,7 +35,7 @@ def test_the_cost_under_pressure_is_the_checkers(seed):
         assert optimum(problem) is None
         return
     # Expecting nothing puts everybody who pays under pressure.
-    pressure = Pressure(domains, Expectation({}, expected_of(domains).reduced), seed)
+    pressure = Pressure(domains, replace(expected_of(domains), paid={}, premiums_paid={}), seed)
     for turn in range(3):
         pressure.begin(timetable, turn)
         for _ in range(30):
@@ -69,7 +68,7 @@ def courses():
 
 def test_times_that_were_cooled_alone_get_their_rooms_gathered():
     searching, heard = team.Team(Domains(problem := courses()), 0), Heard()
-    searching.place(heard, Budget())
+    searching.placer.place(heard, Budget())
     searching.cool(heard, Budget(iterations=1), Cooling(0, 0, steps=1_600_000))
     assert searching.for_times[0].annealer.best == (0, 0)
     assert min(check(problem, each).cost for each in heard.timetables) == 0
@@ -79,10 +78,10 @@ def test_times_that_were_cooled_alone_get_their_rooms_gathered():
 def test_the_second_way_of_placing_finds_a_timetable_by_itself(seed, monkeypatch):
     problem = ruled_problem(seed, more=2, strict=0.5)
     problem = replace(problem, rule_rows=tuple(replace(r, penalty=None) for r in problem.rule_rows))
-    monkeypatch.setattr(team, "TURNS_ALONE", 0)
+    monkeypatch.setattr(placer, "TURNS_ALONE", 0)
     searching, heard = team.Team(Domains(problem), seed), Heard()
     first = searching.members[0].annealer
     first.tightly_constrained, first.place, first.construct = True, lambda _: None, lambda _: None
-    searching.place(heard, Budget(), patience=1000)
+    searching.placer.place(heard, Budget(), patience=1000)
     is_valid = check(problem, first.best_timetable()).valid
     assert is_valid == (optimum(problem) is not None)

@@ -29,7 +29,7 @@ def test_a_fresh_start_keeps_the_soft_rows_where_all_can_be_kept():
         Rule("same_room", ("M2", "M3", "M4"), penalty=1),
         Rule("max_days", lecturers=("L",), value=2, penalty=1),
     )
-    Team(Domains(problem), 0).start_afresh(heard := Heard(), Budget())
+    Team(Domains(problem), 0).placer.start_afresh(heard := Heard(), Budget())
     verdict = urnik.check(problem, heard.timetables[-1])
     assert verdict.valid
     assert verdict.costs["rules"] == 0
@@ -39,6 +39,6 @@ def test_a_fresh_start_out_of_time_offers_nothing_that_breaks_a_hard_row():
     problem = six_meetings(
         Rule("same_day", ("M0", "M1")), Rule("min_days_apart", ("M0", "M1"), penalty=1)
     )
-    Team(Domains(problem), 0).start_afresh(heard := Heard(), Budget.of(0))
+    Team(Domains(problem), 0).placer.start_afresh(heard := Heard(), Budget.of(0))
     assert all(urnik.check(problem, timetable).valid for timetable in heard.timetables)
     assert heard.timetables

@@ -1,0 +1,111 @@
+"""The search for a first valid timetable."""
+
+import math
+from dataclasses import replace
+
+from stages.checker import without_faults
+from stages.domains import Domains
+from stages.problem import Problem
+from stages.search.annealer import Annealer, warm_up
+from stages.search.member import Member
+from stages.search.stopping import NoImprovement
+from stages.support.budget import Budget
+from stages.support.facts import Hardness
+from stages.support.listener import Listener
+
+PLACING_STEPS = 200  # between looks at the clock
+TURNS_ALONE = 60  # of so many steps, before the second way of placing joins the first
+FAR_BEHIND, TURNS_IF_BEHIND = 2, 10  # with so many times the faults, it gets one turn in so many
+WITH_SOFT_AS_HARD = 0.75  # of a fresh start; the rest is for mending what that broke
+
+
+def _placed(annealer: Annealer, budget: Budget) -> Annealer:
+    annealer.construct(budget)
+    while annealer.best[0] and not budget.spent:
+        annealer.place(PLACING_STEPS)
+    return annealer
+
+
+class Placer:
+    def __init__(self, first: Member, seed: int) -> None:
+        """The timetable ends up in this member."""
+        self.first, self.domains, self.seed = first, first.annealer.domains, seed
+        self.settler: Member | None = None  # places in the second way, once the first is slow
+        self.turns = 0
+
+    def _settler(self, budget: Budget) -> Member:
+        if not self.settler:
+            annealer = Annealer(Domains(self.domains.problem.without_costs()), self.seed)
+            annealer.construct(budget)
+            self.settler = Member(annealer)
+        return self.settler
+
+    def _try_placing(self, listener: Listener, budget: Budget, both_ways: bool) -> int:
+        """A few tries. Returns the fewest faults so far.
+
+        The first way gets few turns once it is far behind the second.
+        """
+        first = self.first
+        self.turns += 1
+        if not both_ways or self.turns <= TURNS_ALONE:
+            first.annealer.place(PLACING_STEPS)
+            first.tell(listener, "construction")
+            return first.annealer.best[0]
+        second, is_for_both = self._settler(budget), self.turns % TURNS_IF_BEHIND == 0
+        if is_for_both or first.annealer.best[0] <= FAR_BEHIND * second.annealer.best[0]:
+            first.annealer.place(PLACING_STEPS)
+        second.annealer.settle(PLACING_STEPS)
+        if not second.annealer.best[0]:
+            first.annealer.load(second.annealer.best_timetable())
+        min(first, second, key=lambda each: each.annealer.best[0]).tell(listener, "construction")
+        return min(first.annealer.best[0], second.annealer.best[0])
+
+    def place(
+        self, listener: Listener, budget: Budget, floor: int = 0, patience: float = math.inf
+    ) -> None:
+        """Place blocks until only `floor` are left, or `patience` tries for each block have placed
+        no more.
+        """
+        annealer = self.first.annealer
+        stall = NoImprovement(patience * len(annealer.state.blocks))
+        both_ways = annealer.tightly_constrained and not (floor or self.domains.families)
+        with listener.timing("construction"):
+            annealer.construct(budget)
+            faults = annealer.best[0]
+            while faults > floor and not budget.spent and not stall.reached:
+                before, faults = faults, self._try_placing(listener, budget, both_ways)
+                stall.record(PLACING_STEPS, faults < before)
+            for each in filter(None, [self.first, self.settler]):
+                each.tell(listener, "construction", now=True)
+            listener.noted(Hardness(annealer.hardness()))
+
+    def start_afresh(self, listener: Listener, budget: Budget) -> None:
+        """Place anew with the soft rows taken as hard.
+
+        What a first placing gets wrong, hard rules can lock in.
+        """
+        problem = self.domains.problem
+        all_hard = replace(
+            problem, rule_rows=tuple(replace(row, penalty=None) for row in problem.rule_rows)
+        )
+        with listener.timing("construction"):
+            twin = _placed(Annealer(Domains(all_hard), self.seed), budget.share(WITH_SOFT_AS_HARD))
+            real = Annealer(self.domains, self.seed)
+            real.load(without_faults(problem, twin.timetable(twin.places())))
+            _placed(real, budget)
+            if not real.best[0]:
+                listener.found("construction", real.best_timetable())
+
+
+def probe(problem: Problem, budget: Budget) -> dict[str, int] | None:
+    """None if the search soon places every block, or else how much trouble each meeting gave it."""
+    warm_up(lambda: None)
+    annealer = Annealer(Domains(problem), 0)
+    Placer(Member(annealer), 0).place(
+        Listener(), budget, patience=30 + 20_000 / problem.block_count
+    )
+    return (
+        {id: trouble + 1 for id, trouble in annealer.hardness().items()}
+        if annealer.best[0]
+        else None
+    )
