@@ -5,11 +5,14 @@ import random
 import pytest
 
 from stages.checker import check
+from stages.problem import Group, Meeting, Problem, Room
 from stages.repair import making_room
 from stages.repair.ejection import Ejection
 from stages.repair.making_room import make_room, with_fixed
 from stages.support.budget import Budget
 from stages.support.changes import changes
+from stages.timetable import Block
+from stages.week import Calendar
 from tests.helpers import quickly, seeds
 from tests.terms import ruled_problem
 from tests.tiny import random_problem, timetables
@@ -34,6 +37,26 @@ def test_an_offer_is_valid_and_proven_least_only_if_it_is(make, seed, monkeypatc
         assert check(fixed, moved.timetable).valid
         least = min(len(changes(problem, given, t)) for t in valid if check(fixed, t).valid)
         assert not moved.fewest_moves or len(changes(problem, given, moved.timetable)) == least
+
+
+def test_a_block_leaves_the_room_that_a_later_one_needs():
+    """Both that are pushed out can only go to the second slot, and one of them only to the lab."""
+    rooms = (
+        Room("Lab", features=frozenset(["lab"])),
+        Room("Plain", cost=1),
+        Room("Early", unavailable=0b10),
+        Room("Own"),
+    )
+    meetings = (
+        Meeting("A", (1,), groups=("G",), rooms=("Lab", "Plain", "Early")),
+        Meeting("B", (1,), groups=("H",), features=frozenset(["lab"])),
+        Meeting("Dropped", (1,), groups=("G", "H"), rooms=("Own",)),
+    )
+    problem = Problem(Calendar(("Mon",), 2), rooms, meetings, groups=(Group("G"), Group("H")))
+    block = Block("Dropped", 0, 0, 1, "Own")
+    given = (Block("A", 0, 0, 1, "Early"), Block("B", 0, 0, 1, "Lab"), block)
+    moved = Ejection(with_fixed(problem, [block.roomless]), given, block, Budget()).timetable()
+    assert set(moved) == {block, Block("A", 0, 1, 1, "Plain"), Block("B", 0, 1, 1, "Lab")}
 
 
 def test_a_block_takes_the_time_of_another_of_its_group_in_a_faculty(faculty):

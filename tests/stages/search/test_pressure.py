@@ -9,12 +9,14 @@ from stages.checker import check
 from stages.domains import Domains
 from stages.domains.options import all_options
 from stages.mip.first_order import FirstOrder
-from stages.problem import Group, Meeting, Problem, Room, Weights
+from stages.problem import Group, Lecturer, Meeting, Preference, Problem, Room, Weights
 from stages.search import placer, team
-from stages.search.pressure import Pressure
+from stages.search.pressure import STUCK, Pressing, Pressure
 from stages.search.stopping import Cooling
 from stages.support.budget import Budget
+from stages.support.facts import Expectation
 from stages.times.model import TimeModel
+from stages.timetable import Block
 from stages.week import Calendar
 from tests.helpers import Heard, quickly, seeds
 from tests.terms import ruled_problem
@@ -50,6 +52,40 @@ def test_pressure_lowers_a_faculty(faculty):
     costs = [pressure.round() for _ in range(200)]
     assert min(costs) < check(faculty, timetable).cost
     assert costs[-1] == check(faculty, pressure.timetable()).cost
+
+
+def test_a_start_that_costs_more_than_the_lp_pays_is_pressed():
+    meetings = tuple(Meeting(id, (1,), lecturers=(id,)) for id in "AB")
+    problem = Problem(
+        Calendar(("Mon",), 2),
+        (Room("R"), Room("S")),
+        (*meetings, Meeting("Long", (2,))),
+        lecturers=(Lecturer("A"), Lecturer("B")),
+        preferences=(Preference("lecturer", "A", 0b01, 3),),
+        weights=Weights.only(preference=1),
+    )
+    domains = Domains(problem)
+    expected = replace(expected_of(domains), reduced={})
+    assert expected.premiums[0, 0] == 3 and expected.premiums_paid[0] < 0.1
+    pressure, long = Pressure(domains, expected, 0), Block("Long", 0, 0, 2, "S")
+    pressure.begin((Block("A", 0, 0, 1, "R"), Block("B", 0, 1, 1, "R"), long), 0)
+    assert pressure.annealer.run["pressed"] == 1 and pressure.annealer.state.pressed[0] == 0
+    assert min(pressure.round() for _ in range(50)) == 0
+
+
+def test_after_a_new_start_only_a_record_takes_its_place(faculty):
+    poor, good = quickly(faculty, steps=0), quickly(faculty, steps=20_000)
+    pressing, heard = Pressing(faculty, Expectation({}, {}, {}, {}), 0), Heard()
+    pressing.offer(good)
+    for _ in range(STUCK):
+        assert not pressing.is_stuck
+        pressing.spell(heard, Budget.of(0), 0)
+    assert pressing.is_stuck
+    pressing.start_from(poor)
+    pressing.offer(good)
+    pressing.start_from(good[1:])
+    assert pressing.best[1] == poor and not pressing.is_stuck
+    assert pressing.record == check(faculty, good).cost < pressing.best[0]
 
 
 def courses():
