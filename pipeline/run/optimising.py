@@ -32,6 +32,7 @@ REHEAT = 0.7  # how far up from cold to hot a cooling near the bound starts
 PRESSING_BRIEFLY = 0.4  # share, at most
 FUTILE_SPELLS = 1.5  # after which it gives up sooner
 LITTLE_SLACK = 0.25  # of the smallest weight, for each block
+SPELLS_TO_SPARE = 6  # with time for fewer, pressing first would cut the long cooling too short
 COOLING_BEFORE_PRESSING = 0.45  # share
 BLOCKS_A_SPELL = 45  # for each second of it, within these limits:
 SHORTEST_SPELL, LONGEST_SPELL = 3.0, 8.0
@@ -176,7 +177,8 @@ def press_briefly(run: Run) -> None:
 
     cost, bound, problem = run.incumbent.cost, run.incumbent.bound, run.problem
     has_little_slack = cost - bound <= LITTLE_SLACK * problem.least_weight * problem.block_count
-    is_close = bound >= NARROW * cost or (run.lp_can_guide and has_little_slack)
+    has_time = run.budget.left >= SPELLS_TO_SPARE * _spell_seconds(run)
+    is_close = bound >= NARROW * cost or (run.lp_can_guide and has_little_slack and has_time)
     if is_close and not run.is_near:
         _press(run, run.budget.share(PRESSING_BRIEFLY), until=is_over)
 
