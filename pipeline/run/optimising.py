@@ -28,7 +28,7 @@ LAST_FOR_PROVING = 0.25  # share of the time limit
 SOON_PROVEN = 15_000  # a smaller model has its core for the bound from the start
 
 AWAITING_LP = 0.25  # share, at most
-REHEAT = 0.7  # how far up from cold to hot a cooling near the bound starts
+REHEAT = 0.7  # how far up from cold to hot a cooling near the bound starts, without pressure
 PRESSING_BRIEFLY = 0.4  # share, at most
 FUTILE_SPELLS = 1.5  # after which it gives up sooner
 LITTLE_SLACK = 0.25  # of the smallest weight, for each block
@@ -186,7 +186,7 @@ def press_briefly(run: Run) -> None:
 def close_in(run: Run) -> None:
     """Near the bound, so little is wrong that many short tries find it sooner than one long one.
 
-    What pressure cannot mend often lies deep, so each try begins with a cooling of its own.
+    What pressure cannot mend often lies deep, so once it is stuck a new cooling follows.
     """
     search = run.search
     if not (search and run.side_by_side and run.is_near):

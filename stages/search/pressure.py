@@ -56,7 +56,7 @@ FOR_MIXED_BLOCKS = (
 STUCK = 6  # spells in a row without a gain, of all cores together
 
 
-class _Weights:
+class _RisingWeights:
     """One for each of some amounts. It rises while its amount is above what is expected."""
 
     def __init__(self, expected: Array, tolerance: float) -> None:
@@ -95,10 +95,11 @@ class Pressure:
 
         kinds = range(len(domains.kinds))
         premiums_paid = np.array([expectation.premiums_paid.get(kind, 0.0) for kind in kinds])
-        self.on_accounts = _Weights(self.accounts.expected, TOLERANCE * self.unit)
-        self.on_reduced = _Weights(np.zeros(len(kinds)), TOLERANCE * self.unit)
-        self.on_premiums = _Weights(premiums_paid, TOLERANCE_FOR_PREMIUMS * self.unit)
-        self.factors = np.full(len(self.accounts.expected), FINE)  # as the search has the first
+        self.on_accounts = _RisingWeights(self.accounts.expected, TOLERANCE * self.unit)
+        self.on_reduced = _RisingWeights(np.zeros(len(kinds)), TOLERANCE * self.unit)
+        self.on_premiums = _RisingWeights(premiums_paid, TOLERANCE_FOR_PREMIUMS * self.unit)
+        # The weights on the accounts, as the whole numbers that the search has.
+        self.factors = np.full(len(self.accounts.expected), FINE)
 
     def _give_each_kind_its_own_starts(self) -> None:
         state = self.annealer.state
