@@ -7,10 +7,11 @@ code with the way that Urnik fills choices in.
 import random
 from collections import Counter
 from dataclasses import replace
-from itertools import product
+from itertools import combinations, product
 
-from stages.problem import Lecturer, Picks, Reluctance, Rule, Student
+from stages.problem import Fixed, Lecturer, Meeting, Picks, Problem, Reluctance, Room, Rule, Student
 from stages.problem.catalogue import CATALOGUE
+from stages.week import Calendar
 from tests.terms import ruled_problem
 from tests.tiny import optimum, random_problem
 
@@ -92,6 +93,37 @@ def sectioned_problem(seed):
     )
 
 
+def tied_problem(seed):
+    """Three or four meetings in two sections, some tied in pairs, and students who take a few."""
+    chance = random.Random(seed)
+    wholes = ["LAB", "TUT", "SEM", "GYM"][: chance.choice([3, 3, 4])]
+    limits = {id: chance.choice([1, 2, 2, 3]) for id in wholes}
+    meetings = tuple(
+        Meeting(f"{id}/{n}", (1,), section_of=id, limit=limits[id], no_room=True)
+        for id, n in product(wholes, (1, 2))
+    )
+    # Most start at a set time, so that the sections decide the clashes.
+    fixed = [Fixed(each.id, 0, chance.randrange(2), 1) for each in meetings]
+    students = tuple(
+        Student(
+            f"S{n}",
+            tuple(
+                chance.choice([id] * 8 + [f"{id}/1", f"{id}/2"])
+                for id in chance.sample(wholes, chance.choice([2, 2, 3]))
+            ),
+        )
+        for n in range(chance.randint(2, 4))
+    )
+    return Problem(
+        Calendar(("Mon",), 2),
+        (Room("A"),),
+        meetings,
+        fixed=tuple(chance.sample(fixed, len(fixed) - 2)),
+        students=students,
+        sections_with=tuple(chance.sample(list(combinations(wholes, 2)), 2)),
+    )
+
+
 def _ways(meeting):
     teams = [
         team
@@ -101,28 +133,43 @@ def _ways(meeting):
     return list(product(teams, meeting.week_choices or [meeting.weeks]))
 
 
+def every_sectioning(problem):
+    """Each way to give every student a section of each meeting that they take in sections."""
+    sections = [each for each in problem.meetings if each.section_of]
+
+    def ways(student):
+        menus = (
+            [each.id for each in sections if pick in (each.id, each.section_of)]
+            for pick in student.picks
+        )
+        return product(*filter(None, menus))
+
+    return product(*map(ways, problem.students))
+
+
+def keeps_the_rule(problem, given):
+    fill = Counter(id for own in given for id in own)
+    numbers = [dict(id.split("/") for id in own) for own in given]
+    return all(count <= problem.meeting[id].limit for id, count in fill.items()) and all(
+        own[one] == own[other]
+        for own, (one, other) in product(numbers, problem.sections_with)
+        if one in own and other in own
+    )
+
+
 def _enrolments(problem):
-    """Each way to section the students that keeps the limit."""
-    limit = problem.meetings[0].limit
-    menus = [
-        ["LAB/1", "LAB/2"] if each.picks[0] == "LAB" else [each.picks[0]]
-        for each in problem.students
-    ]
+    """Those of each way to section the students that keeps the rule."""
+
+    def attended(own, student):
+        sure = (
+            m.id for m in problem.meetings if m.id in student.picks or student.group in m.groups
+        )
+        return tuple(sorted({*own, *sure}))
+
     found = set()
-    for given in product(*menus):
-        if max(Counter(given).values()) <= limit:
-            picks = Counter(
-                tuple(
-                    sorted(
-                        {
-                            own,
-                            *each.picks[1:],
-                            *(m.id for m in problem.meetings if each.group in m.groups),
-                        }
-                    )
-                )
-                for own, each in zip(given, problem.students, strict=True)
-            )
+    for given in every_sectioning(problem):
+        if keeps_the_rule(problem, given):
+            picks = Counter(map(attended, given, problem.students))
             found.add(tuple(Picks(*entry) for entry in sorted(picks.items())))
     return sorted(found)
 

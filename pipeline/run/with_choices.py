@@ -158,16 +158,17 @@ def section(problem: Problem, old: Timetable, settings: Settings, clock: Clock) 
         found = workers.finish(
             workers.thread(workers.budget, lambda _, budget: resection(*arguments, budget))
         )
-    if found and found.sections is not None:
+    lack = lack_of_seats(problem)  # the sectioning does not see pins that contradict one another
+    if found and found.sections is not None and not lack:
         incumbent.found("times", chosen(old, replace(had, sections=found.sections)))
     if incumbent.timetable is not None:
         least = problem.weights.student_clashes * (found.least_clashes if found else 0)
         incumbent.proved("times", incumbent.cost - incumbent.costs["student_clashes"] + least)
-    elif found and found.proven:
+    elif found and (lack or found.proven):
         incumbent.proved("times", math.inf)
     result = replace(Result.of(incumbent, workers.interrupted), changes=[], partial=None)
     if result.status == "infeasible" and found:
-        result.conflicts = list(map(_as_conflict, lack_of_seats(problem) or [found.lack(problem)]))
+        result.conflicts = list(map(_as_conflict, lack or [found.lack(problem)]))
     result.fewest_moves_proven = True
     if result.timetable is not None:
         result.students_changed = problem.places.changed(

@@ -63,12 +63,9 @@ def _misplaced(problem: Problem) -> Counter[tuple[str, tuple[str, ...]]]:
         numbers = {
             id: places.sections[id].index(ids[0]) for id, ids in sections.items() if len(ids) == 1
         }
-        unequal = {
-            tuple(sorted(places.linked[id] & numbers.keys()))
-            for id in numbers
-            if any(numbers.get(other, numbers[id]) != numbers[id] for other in places.linked[id])
-        }
-        found.update(("unequal sections", ids) for ids in unequal)
+        for tied in places.tied(sections):
+            if len({numbers[id] for id in tied if id in numbers}) > 1:
+                found["unequal sections", tuple(id for id in tied if id in numbers)] += 1
     return found
 
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -38,7 +39,7 @@ class Requests:
         one another, the checker says so.
         """
         places, pins = self.places, self.places.sections_of(student, ())
-        for wholes in dict.fromkeys(tuple(sorted(places.linked[id] & pins.keys())) for id in pins):
+        for wholes in places.tied(pins):
             pinned = [places.sections[id].index(pins[id][0]) for id in wholes if pins[id]]
             numbers = pinned[:1] or range(len(places.sections[wholes[0]]))
             yield tuple(
@@ -92,6 +93,20 @@ class Requests:
                 ]
                 found.append(at[menu] + had.index(max(had)) if max(had) else -1)
         return np.array(found, np.int32)
+
+    def homes(self, sections: Mapping[str, tuple[str, ...]]) -> Array:
+        """Like `picks`, but with no home for a student who cannot keep all these sections.
+
+        That student changes whatever they get, so moving them can spare another.
+        """
+        homes = self.picks(sections)
+        stretches = pairwise(self.offer.requests_at.tolist())
+        for student, (first, end) in zip(self.problem.students, stretches, strict=True):
+            options = (option for option in homes[first:end].tolist() if option >= 0)
+            kept = {id for option in options for id in self.given_by[option]}
+            if not self.places.to_keep(student, sections) <= kept:
+                homes[first:end] = -1
+        return homes
 
     def sure_meetings(self, menus: list[int]) -> set[str]:
         """Those that a student with these menus has, whatever they get."""

@@ -3,12 +3,15 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from stages.checker.choices import broken_sections
 from stages.choices.diagnosis import meetings_of
 from stages.choices.requests import Requests
 from stages.explain.diagnosis import Finding
 from stages.problem import Choices, Problem
 from stages.sectioning.annealing import COLD, HOT, Sectioner
+from stages.sectioning.offer import Array, Offer
 from stages.sectioning.patterns import best_sectioning
 from stages.support.budget import Budget
 from stages.support.words import listed
@@ -55,6 +58,30 @@ def cooled(sectioner: Sectioner, budget: Budget, hot: float = HOT) -> None:
     sectioner.anneal(0, 0)
 
 
+def _put_back(offer: Offer, clash: Array, picks: Array, old: Array) -> None:
+    """A student who changes counts once, but still keeps each old section that costs nothing."""
+
+    def classes(options: Array) -> Array:
+        at = offer.classes_at
+        return np.concatenate([offer.classes[at[each] : at[each + 1]] for each in options])
+
+    def clashes(student: int) -> int:
+        own = classes(picks[offer.requests_at[student] : offer.requests_at[student + 1]])
+        return int(np.triu(clash[np.ix_(own, own)]).sum())
+
+    free = offer.limits - offer.attendance(picks).sum(axis=0)
+    for request in np.flatnonzero((old >= 0) & (picks != old)):
+        student, option = offer.student[request], picks[request]
+        left, taken = classes([option]), classes([old[request]])
+        if (free[np.setdiff1d(taken, left)] > 0).all():
+            before, picks[request] = clashes(student), old[request]
+            if clashes(student) > before:
+                picks[request] = option
+            else:
+                free[left] += 1
+                free[taken] -= 1
+
+
 def resection(
     requests: Requests,
     settled: Problem,
@@ -64,7 +91,8 @@ def resection(
     exactly: bool = True,
 ) -> Resectioned:
     """The fewest clashes, and then the fewest students who leave the sections of `home`."""
-    sectioner = Sectioner(requests.offer, home=requests.picks(home))
+    sectioner, old = Sectioner(requests.offer, home=requests.homes(home)), requests.picks(home)
+    np.copyto(sectioner.seating.picks, old, where=old >= 0)
     sectioner.clash = requests.clashes(settled, timetable)
     cooled(sectioner, budget.share(0.5))
     picks, is_valid = sectioner.seating.picks, not sectioner.standing[0]
@@ -74,5 +102,7 @@ def resection(
         picks, least, proven = best_sectioning(
             requests.offer, sectioner.clash, home_picks, picks, is_valid, budget
         )
+    if picks is not None:
+        _put_back(requests.offer, sectioner.clash, picks, old)
     nearest = requests.sections(sectioner.seating.picks if picks is None else picks)
     return Resectioned(None if picks is None else nearest, least, proven, nearest)

@@ -6,16 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from stages.problem.rows import Group, Meeting, Picks, Student
 
 
-def _linked(wholes: Iterable[str], pairs: Iterable[tuple[str, str]]) -> dict[str, set[str]]:
-    """For each meeting in sections, all in which a student gets the same number."""
-    linked = {whole: {whole} for whole in wholes}
-    for one, other in pairs:
-        if one in linked and other in linked:
-            both = linked[one] | linked[other]
-            linked |= dict.fromkeys(both, both)
-    return linked
-
-
 class Places:
     def __init__(
         self,
@@ -41,12 +31,29 @@ class Places:
                 if group.size:  # or else nobody has said how many it holds
                     self.limits["group", group.id] = group.size
         self.are_subgroups = {group.id for group in groups if group.part_of}
-        self.linked = _linked(self.sections, sections_with)
+        self.partners: dict[str, list[str]] = defaultdict(list)  # by `sections_with`, both ways
+        for one, other in sections_with:
+            self.partners[one].append(other)
+            self.partners[other].append(one)
+        # For a student of every meeting.
+        self.linked = {id: set(own) for own in self.tied(self.sections) for id in own}
 
     def wanted(self, student: Student) -> list[str]:
         """The meetings in sections that a student takes."""
         wholes = (self.whole.get(id, id) for id in student.picks)
         return list(dict.fromkeys(id for id in wholes if id in self.sections))
+
+    def tied(self, wanted: Iterable[str]) -> list[tuple[str, ...]]:
+        """A student's meetings in sections, in sets in which they get one number.
+
+        A pair binds only a student of both, so a meeting that they do not take ties nothing.
+        """
+        sets = {id: {id} for id in wanted}
+        for id in sets:
+            for other in sets.keys() & self.partners.get(id, ()):
+                both = sets[id] | sets[other]
+                sets.update(dict.fromkeys(both, both))
+        return list(dict.fromkeys(tuple(sorted(own)) for own in sets.values()))
 
     def sections_of(self, student: Student, given: Iterable[str]) -> dict[str, list[str]]:
         """For each of those, the sections that they are pinned to or have been given."""
@@ -88,6 +95,10 @@ class Places:
             ids.update(self.meetings_of.get(group, ()))
         return tuple(sorted(ids))
 
+    def to_keep(self, student: Student, old: Mapping[str, Sequence[str]]) -> set[str]:
+        """A student's old places, less those of a meeting or a group that they have left."""
+        return {place for place in old.get(student.id, ()) if self.is_for(student, place)}
+
     def changed(
         self,
         students: Iterable[Student],
@@ -96,7 +107,7 @@ class Places:
     ) -> int:
         """The students who have lost a place that they had."""
         return sum(
-            not set(old.get(each.id, ())) <= set(self.had(each, new.get(each.id, ())))
+            not self.to_keep(each, old) <= set(self.had(each, new.get(each.id, ())))
             for each in students
         )
 

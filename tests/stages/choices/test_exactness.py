@@ -3,7 +3,7 @@
 import math
 import random
 from dataclasses import replace
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -20,8 +20,16 @@ from stages.sectioning.patterns import best_sectioning
 from stages.support.budget import Budget
 from stages.support.changes import changes
 from stages.support.listener import Listener
-from stages.timetable import choices_of
-from tests.chosen import optimum_over_choices, plain_problems, sectioned_problem, staffed_problem
+from stages.timetable import Block, choices_of, chosen
+from tests.chosen import (
+    every_sectioning,
+    keeps_the_rule,
+    optimum_over_choices,
+    plain_problems,
+    sectioned_problem,
+    staffed_problem,
+    tied_problem,
+)
 from tests.helpers import seeds
 from tests.terms import NAMES
 from tests.tiny import timetables
@@ -44,7 +52,10 @@ def assert_exact(problem):
         assert bool(result.conflicts) == (best is None)
     for way in (way for conflict in result.conflicts for way in conflict.ways_out[:1]):
         if len(result.conflicts) == 1:
-            assert optimum_over_choices(edited(problem, way.edits)) is not None
+            eased = edited(problem, way.edits)
+            if eased.places.sections != problem.places.sections:
+                eased = replace(eased, students=())  # a way out does not promise enough seats
+            assert optimum_over_choices(eased) is not None
     if best is not None:
         bound_by_lp(bounds := Bounds(), Budget(iterations=2000), problem)
         assert bounds.bound <= best
@@ -58,6 +69,58 @@ def test_lecturers_and_weeks_equal_exhaustive_search_under_every_rule(seed):
 @pytest.mark.parametrize("seed", seeds(20))
 def test_sections_equal_exhaustive_search(seed):
     assert_exact(sectioned_problem(seed))
+
+
+@pytest.mark.parametrize("seed", seeds(30))
+def test_tied_sections_equal_exhaustive_search(seed):
+    problem = tied_problem(seed)
+    assert_exact(problem)
+    if any(finding.fatal for finding in urnik.diagnose(problem)):
+        assert optimum_over_choices(problem) is None
+
+
+def at_set_times(problem, given):
+    """A timetable of a tied problem, with these sections."""
+    starts = {row.meeting: row.start for row in problem.fixed}
+    blocks = (Block(id, 0, starts.get(id, 0), 1) for id in problem.meeting)
+    sections = {each.id: own for each, own in zip(problem.students, given, strict=True)}
+    return chosen(blocks, Choices(sections=sections))
+
+
+@pytest.mark.parametrize("seed", seeds(20))
+def test_the_checker_ties_only_the_students_of_both_meetings(seed):
+    problem = tied_problem(seed)
+    for given in every_sectioning(problem):
+        assert check(problem, at_set_times(problem, given)).valid == keeps_the_rule(problem, given)
+
+
+@pytest.mark.parametrize("seed", seeds(150))
+def test_the_fewest_students_change_whatever_sections_they_had(seed):
+    problem, chance = tied_problem(seed), random.Random(seed)
+    # They may have had none or two, or another one than they are now pinned to.
+    had = [
+        tuple(
+            f"{pick.partition('/')[0]}/{number}"
+            for pick in student.picks
+            for number in chance.choice(["1", "2"] * 6 + ["", "12"])
+        )
+        for student in problem.students
+    ]
+    old = at_set_times(problem, had)
+    start = {block.meeting: block.start for block in old}
+
+    def standing(given):
+        clashes = sum(start[a] == start[b] for own in given for a, b in combinations(own, 2))
+        changed = sum(not set(then) <= set(now) for then, now in zip(had, given, strict=True))
+        return clashes * problem.weights.student_clashes, changed
+
+    valid = (given for given in every_sectioning(problem) if keeps_the_rule(problem, given))
+    best, result = min(map(standing, valid), default=None), urnik.section(problem, old)
+    assert result.status == ("infeasible" if best is None else "optimal")
+    if best is not None:
+        given = [result.timetable.choices.sections[each.id] for each in problem.students]
+        assert (result.cost, result.students_changed) == best
+        assert keeps_the_rule(problem, given)
 
 
 @pytest.mark.parametrize("seed", seeds(40))
