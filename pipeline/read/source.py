@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from loguru import logger
-
 from pipeline.errors import Faults, InputError, near_match, quoted
 from pipeline.read import limits
 from pipeline.read.delimited import read_delimited, without_guards
@@ -222,8 +220,6 @@ def read_tables(data: Path, source: Folder | Book, naming: Naming, faults: Fault
             grid = source.grid(name, table)
             if not grid.rows and table in NEEDED:
                 raise InputError(f"{grid.place}: is empty")
-            if not grid.rows and data.is_dir():
-                logger.warning("{} is empty, without even a header", grid.place)
             tables[table] = read_table(grid, TABLES[table], faults, naming)
         except InputError as error:
             faults.take(error)

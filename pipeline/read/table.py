@@ -113,7 +113,9 @@ def read_table(
     naming: Naming | None = None,
     hints: dict[str, set[str]] | None = None,
 ) -> list[Row]:
-    if not grid.rows:
+    if not grid.rows:  # as a failed export or a full disk leaves a file
+        advice = "To settle it, put its rows back, or give it a header if it is to have none"
+        faults.doubt("table", grid.place, f"is empty, without even a header. {advice}", schema.name)
         return []
     headers = Headers(schema, naming)
     header = headers.find(grid)
