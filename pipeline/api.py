@@ -16,6 +16,7 @@ from loguru import logger
 
 from pipeline.errors import Doubt, InputError
 from pipeline.read.dangling import without_dangling_ids
+from pipeline.read.parted import doubts_about_weeks
 from pipeline.read.project import Project, open_project
 from pipeline.read.timetable import read_timetable
 from pipeline.report.publish import Publication
@@ -78,16 +79,24 @@ def solvers_for(project: Project | Problem) -> Any:
     return import_module("pipeline.run.with_choices" if has_choices else "pipeline.run.solving")
 
 
-def doubts(project: Project | Problem, timetable: Timetable = ()) -> tuple[Doubt, ...]:
-    """What was read by a guess or not at all, in the project's files and in the timetable's."""
-    return (*_project(project).warnings, *Solution.of(timetable).warnings)
+def doubts(
+    project: Project | Problem, timetable: Timetable = (), successor: Timetable = ()
+) -> tuple[Doubt, ...]:
+    """What was read by a guess or not at all, in the project's files and in the timetable's.
+
+    Also the rules that its weeks switch off, or those of a `successor` that takes its place.
+    """
+    project = _project(project)
+    parted = doubts_about_weeks(project.problem, successor or timetable)
+    kept = (doubt for doubt in parted if doubt.rule not in project.naming.accept)
+    return (*project.warnings, *Solution.of(timetable).warnings, *kept)
 
 
 def as_successor(
     result: "Result", project: Project | Problem, old: Timetable, since: date | None
 ) -> "Result":
     """The result of mending an old timetable, with its changes and the doubts about its input."""
-    result.warnings, result.since = list(doubts(project, old)), since
+    result.warnings, result.since = list(doubts(project, old, result.blocks)), since
     if not result.blocks:
         return result
     solution = Solution.of(old).succeeded_by(result.blocks, since)
@@ -219,7 +228,7 @@ def solve(
     start = checker.without_faults(project.problem, project.like) if project.like else ()
     result = solvers_for(project).solve(project.problem, settings, clock, start)
     result.clashes, unused = _on_dates(project, result.blocks)
-    result.warnings = [*doubts(project), *unused]
+    result.warnings = [*doubts(project, result.blocks), *unused]
     return result
 
 

@@ -9,6 +9,7 @@ from pipeline.errors import Faults, InputError, Unreadable, did_you_mean, quoted
 from pipeline.read import limits
 from pipeline.read.ids import Ids
 from pipeline.read.naming import to_accept
+from pipeline.read.parted import are_always_parted
 from pipeline.read.table import Row
 from pipeline.read.values import items, name_key, whole
 from stages.problem import EVERYONE, Problem, RuleRow
@@ -107,6 +108,8 @@ class RuleRows:
             and sum(len(selector.meeting[id].blocks) for id in scopes[0].meetings) < 2
         ):
             return "it matches a single block, and so no pair", members
+        if are_always_parted(self.problem, scopes):
+            return "its meetings are taught in different weeks", members
         if typed.when == 0 and typed.name not in ("starts_in", "within"):
             return "its times cover no slot", members
         return "", members
