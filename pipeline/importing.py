@@ -66,12 +66,13 @@ class Importer:
                 self.kept, self.kept_in = answers, path
                 return
 
-    def read(self, answers: Mapping[str, str]) -> Reading:
+    def read(self, answers: Mapping[str, str], zone: str = "") -> Reading:
+        """`zone` is the user's time zone, where a browser tells it."""
         if self.is_fet:
             project = open_project(self.path)
             note = f"A cost of {project.problem.fet_scale:,} is 1 in FET's total of soft conflicts."
             return Reading(self.path, project.problem, notes=(note,), warnings=project.warnings)
-        reading = read_timetable_file(self.path, self.sheets, answers, self.kept)
+        reading = read_timetable_file(self.path, self.sheets, answers, self.kept, zone)
         if self.kept_in:
             reading = replace(
                 reading, notes=(f"Earlier answers are taken from {self.kept_in}.", *reading.notes)

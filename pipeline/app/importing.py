@@ -87,7 +87,9 @@ def _found(reading: Reading) -> dict[str, Any]:
     }
 
 
-def show(home: Home, file: str, answers: dict[str, str], encoding: str = "") -> dict[str, Any]:
+def show(
+    home: Home, file: str, answers: dict[str, str], encoding: str = "", zone: str = ""
+) -> dict[str, Any]:
     path = uploads.path_of(file)
     about: dict[str, Any] = {"name": path.name, "stem": path.stem, "sheets": []}
     try:
@@ -96,7 +98,7 @@ def show(home: Home, file: str, answers: dict[str, str], encoding: str = "") -> 
             {"name": sheet.name, "lines": sheet.lines[:MOST_LINES], "count": len(sheet.lines)}
             for sheet in importer.sheets
         ]
-        about["found"] = _found(importer.read(answers))
+        about["found"] = _found(importer.read(answers, zone))
     except InputError as error:
         about["faults"] = list(map(_plain, error.faults))
     if encoding or any("encoding" in fault for fault in about.get("faults", ())):
@@ -105,10 +107,10 @@ def show(home: Home, file: str, answers: dict[str, str], encoding: str = "") -> 
 
 
 def create(
-    home: Home, file: str, name: Name, answers: dict[str, str], encoding: str = ""
+    home: Home, file: str, name: Name, answers: dict[str, str], encoding: str = "", zone: str = ""
 ) -> dict[str, str]:
     importer = _importer(uploads.path_of(file), encoding, home.folder)
-    reading, folder = importer.read(answers), home.new_folder(name)
+    reading, folder = importer.read(answers, zone), home.new_folder(name)
     importer.write(reading, folder)
     opened = home.opened(folder)
     workspace = home.workspace(opened["project"])

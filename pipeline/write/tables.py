@@ -122,7 +122,7 @@ def _term(term: Term) -> list[str]:
     holidays = ", ".join(
         f"{start} to {end}" if end > start else str(start) for start, end in ranges
     )
-    advice = "set your own, like Europe/Ljubljana, before you publish calendars"
+    advice = "where classes are held, like Europe/Ljubljana; the calendars go by it"
     zone = f"  timezone: {term.timezone}  # {advice}"
     return [
         "term:",

@@ -77,28 +77,31 @@ class Reading:
 
 
 def _other_answers(attempt: Attempt) -> list[tuple[str, str]]:
-    """The next likeliest answers. Leaving a term out always fits better, so that is not tried."""
+    """The next likeliest answers.
+
+    Leaving a term out always fits better, and a time zone mends no clash, so those are not tried.
+    """
     doubted = [each for each in attempt.interview.questions.values() if each.is_open]
     return [
         (question.key, option.value)
         for rank in (1, 2)
         for question in doubted
         for option in question.options[rank : rank + 1]
-        if question.key not in ("term", "sections", "crowded")
+        if question.key not in ("term", "sections", "crowded", "timezone")
     ]
 
 
 def _best(
-    path: Path, sheets: list[Sheet], given: Mapping[str, str], kept: Mapping[str, str]
+    path: Path, sheets: list[Sheet], given: Mapping[str, str], kept: Mapping[str, str], zone: str
 ) -> Attempt:
     """Where the likeliest answers give something unlike a timetable, others are tried."""
-    best = Attempt(path, sheets, Interview(given, kept, {}))
+    best = Attempt(path, sheets, Interview(given, kept, {}, zone))
     tried: dict[str, str] = {}
     count = min(MOST_ATTEMPTS, RECORDS_TO_TRY // max(1, len(best.table)))
     for key, value in _other_answers(best)[:count]:
         if not best.found or judge.misfit(best.classes) <= GOOD_ENOUGH:
             break
-        other = Attempt(path, sheets, Interview(given, kept, tried | {key: value}))
+        other = Attempt(path, sheets, Interview(given, kept, tried | {key: value}, zone))
         if other.misfit() < best.misfit() - GOOD_ENOUGH:
             best, tried = other, tried | {key: value}
     return best
@@ -148,10 +151,14 @@ def _check_answers(attempt: Attempt, given: Mapping[str, str]) -> None:
 
 
 def read_timetable_file(
-    path: Path, sheets: list[Sheet], given: Mapping[str, str], kept: Mapping[str, str]
+    path: Path,
+    sheets: list[Sheet],
+    given: Mapping[str, str],
+    kept: Mapping[str, str],
+    zone: str = "",
 ) -> Reading:
     """`given` answers must fit the file. `kept` ones are used where they do."""
-    attempt = _best(path, sheets, given, kept)
+    attempt = _best(path, sheets, given, kept, zone)
     _check_answers(attempt, given)
     if not attempt.refusal:
         _tell_guesses(attempt)

@@ -250,8 +250,7 @@ def build(found: Found, account: Account) -> Built:
     classes, keeper = found.classes, found.keeper
     days = sorted({each.day for each in classes})
     periods = _periods({each.hours for each in classes}, found.empty_periods)
-    zone = keeper.zone.key if keeper.zone else "UTC"
-    count, masks, term = weeks_of(classes, days, keeper.has_ranges, zone)
+    count, masks, term = weeks_of(classes, days, keeper.has_ranges, keeper.zone.name)
     names = _day_names(keeper, found.named_days, days)
     calendar = Calendar(names, len(periods), periods=periods, weeks=count)
     builder = _Builder(Needs(classes), calendar, days)

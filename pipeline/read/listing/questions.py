@@ -67,8 +67,13 @@ class Interview:
     """
 
     def __init__(
-        self, given: Mapping[str, str], kept: Mapping[str, str], tried: Mapping[str, str]
+        self,
+        given: Mapping[str, str],
+        kept: Mapping[str, str],
+        tried: Mapping[str, str],
+        zone: str = "",
     ) -> None:
+        self.zone = zone  # the time zone of the user's browser, if they use one
         self.given, self.kept, self.tried = _by_key(given), _by_key(kept), tried
         self.typed = list(given)  # the keys, as the user wrote them
         self.questions: dict[str, Question] = {}

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from functools import cache
 from typing import NamedTuple
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+from zoneinfo import ZoneInfo
 
-from pipeline.errors import InputError, Unreadable, quoted
+from pipeline.errors import Unreadable, quoted
 from pipeline.read.listing import days as weekdays
 from pipeline.read.listing.account import Account
 from pipeline.read.listing.bells import Hours
@@ -19,6 +19,7 @@ from pipeline.read.listing.rows import OWN_TIME, Row
 from pipeline.read.listing.sheets import Source
 from pipeline.read.listing.table import is_blank
 from pipeline.read.listing.weeks import Weeks, read_weeks
+from pipeline.read.listing.zones import Offsets, Zone, ask_for_zone
 
 DATED = ("date", "start", "time", "day")  # where a class's own dates may stand
 LONGEST_RANGE = 1100  # days
@@ -85,7 +86,7 @@ class Timekeeper:
         }
         language = self.reading.language.code if self.reading.language else ""
         self.dates = read_dates(dated, known, language, interview)
-        self.zone = self._ask_for_zone(next(filter(zone_of, dated), ""), interview)
+        self.zone = ask_for_zone(self._offsets(rows), interview, account) if dated else Zone()
 
     def _read_days(
         self, rows: list[Row], entries: list[Entry], interview: Interview, needed: bool
@@ -98,19 +99,14 @@ class Timekeeper:
         in_times = weekdays.by_name(words).of if words else {}
         return reading._replace(of=in_times | reading.of)
 
-    def _ask_for_zone(self, example: str, interview: Interview) -> ZoneInfo | None:
-        """Times with an offset from UTC are kept as written, unless the user names a zone."""
-        if not example:
-            return None
-        text = f"Times like {quoted(example)} carry a time zone. In which zone are classes held?"
-        options = {"as-written": "keep the times as they are written"}
-        sure = zone_of(example) != "+00:00"
-        name = interview.ask("timezone", text, options, sure, example="Europe/Paris")
-        try:
-            return None if name in options else ZoneInfo(name)
-        except (ZoneInfoNotFoundError, ValueError, OSError):
-            cause = "is not a time zone; write it like Europe/Paris"
-            raise InputError(f"--answer timezone: {quoted(name)} {cause}") from None
+    def _offsets(self, rows: list[Row]) -> Offsets:
+        return {
+            (day, offset)
+            for row in rows
+            if (offset := zone_of(_time_cells(row)[0]))
+            for key in (*DATED, "first_date")
+            for day in self.dates.get(row.cells.get(key, ""), ())
+        }
 
     def _weeks(self, row: Row) -> Weeks:
         if is_blank(text := row.cells.get("weeks", "")):
@@ -154,10 +150,10 @@ class Timekeeper:
 
     def _local(self, row: Row, day: date, hours: Hours) -> tuple[date, Hours]:
         offset = zone_of(_time_cells(row)[0])
-        if not self.zone or not offset:
+        if not self.zone.converts or not offset:
             return day, hours
         written = datetime.fromisoformat(f"{day}T00:00{offset}") + timedelta(minutes=hours[0])
-        local = written.astimezone(self.zone)
+        local = written.astimezone(ZoneInfo(self.zone.name))
         start = 60 * local.hour + local.minute
         return local.date(), (start, min(start + hours[1] - hours[0], MIDNIGHT))
 

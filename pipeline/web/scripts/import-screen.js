@@ -2,7 +2,7 @@
 import { callout, field, form, heading, hint, row, sizeInWords, submitButton } from "./controls.js";
 import { all, button, card, el, fill, list, one, select, table } from "./dom.js";
 import { openProject } from "./start-screen.js";
-import { capitalised, counted } from "./words.js";
+import { capitalised, counted, ownZone } from "./words.js";
 
 /** @import { App } from "./app.js" */
 /** @import { Choice } from "./app-types.js" */
@@ -239,7 +239,7 @@ export class ImportScreen {
       app.attempt(async () => {
         const [submit] = all(node, "button");
         submit.setAttribute("disabled", "");
-        const answer = app.call("import/create", { file, ...choices });
+        const answer = app.call("import/create", { file, ...choices, zone: ownZone() });
         openProject(await answer.finally(() => submit.removeAttribute("disabled")));
       });
     const node = form(
@@ -272,6 +272,7 @@ export class ImportScreen {
       file,
       answers,
       encoding,
+      zone: ownZone(),
     });
     this.choices.name ||= stem;
     this.sheets = sheets;

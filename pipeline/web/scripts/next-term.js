@@ -2,6 +2,7 @@
 import { dialog, field, hint, row } from "./controls.js";
 import { el, select } from "./dom.js";
 import { openProject } from "./start-screen.js";
+import { ownZone } from "./words.js";
 
 /** @import { App } from "./app.js" */
 
@@ -42,7 +43,7 @@ export function askForNextTerm(app) {
     const dates = {
       first: first.value || null,
       last: last.value || null,
-      timezone: Intl.DateTimeFormat().resolvedOptions().timeZone,
+      timezone: ownZone(),
     };
     openProject(
       await app.call("home/next-term", {

@@ -2,7 +2,7 @@
 import { callout, field, form, hint, row, submitButton, tick } from "./controls.js";
 import { button, card, el, fill, list, select } from "./dom.js";
 import { FORMS } from "./settings-forms.js";
-import { capitalised } from "./words.js";
+import { capitalised, ownZone } from "./words.js";
 
 /** @import { App } from "./app.js" */
 /** @import { Setting } from "./settings-forms.js" */
@@ -305,8 +305,4 @@ export class SettingsView {
       this.config.faults.length > 0 && this.textForm(),
     ];
   }
-}
-
-function ownZone() {
-  return Intl.DateTimeFormat().resolvedOptions().timeZone;
 }

@@ -54,3 +54,8 @@ export function plain(text) {
   const unmarked = text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "");
   return unmarked.replace(/\P{ASCII}/gu, (letter) => PLAIN_LETTERS[letter] ?? letter);
 }
+
+/** The name of the browser's time zone. */
+export function ownZone() {
+  return Intl.DateTimeFormat().resolvedOptions().timeZone;
+}

@@ -203,6 +203,8 @@ LISTS = {
 def test_what_the_file_says_is_read_without_a_doubt(read, kind):
     text, classes = LISTS[kind]
     reading = read(text)
+    if reading.problem.term:  # the one thing that a file with dates does not say
+        reading = read(text, timezone="Europe/Paris")
     assert (said(reading), doubts(reading)) == (classes, "")
 
 
