@@ -4,19 +4,22 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
+from itertools import islice
 from typing import NamedTuple
 
 from stages.checker.rules import availability, room_fits
 from stages.checker.view import View
+from stages.dated.bookings import Bookings
 from stages.dated.dates import in_words, taught_as
 from stages.dated.lessons import DAY_MINUTES, DatedLesson, Taker, TermLessons, slot_at, takers
 from stages.problem import Booking, Problem
-from stages.support.words import listed
+from stages.support.words import counted, listed
 from stages.timetable import Block
-from stages.week import clock
+from stages.week import bits, clock
 
 MOST_AT_ONCE = 50  # of one person's or room's, that each is compared with
+FEW_BOOKINGS = 3  # a lesson that meets more has one clash, which names only so many
+PAIRS_A_BOOKING = 2  # a cluster of bookings with more pairs than that has one clash
 
 
 class Clash(NamedTuple):
@@ -25,18 +28,17 @@ class Clash(NamedTuple):
     text: str
     date: dt.date
     lessons: tuple[int, ...] = ()  # the indices of those at fault
+    until: dt.date | None = None  # its last date, where bookings overlap on several
 
     def plain(self) -> dict[str, object]:
         return {"rule": self.rule, "ids": list(self.ids), "text": self.text, "date": str(self.date)}
 
 
 class _Use(NamedTuple):
-    """Lessons come first in the numbering, and then the bookings."""
-
     begins: int
     ends: int
-    number: int
-    is_unusual: bool  # a booking, or a changed lesson
+    number: int  # the lesson's index
+    is_changed: bool
 
 
 def _booked(booking: Booking) -> str:
@@ -45,52 +47,109 @@ def _booked(booking: Booking) -> str:
     return f"the booking '{booking.name}' ({hours})"
 
 
+def _many_booked(bookings: Bookings, those: int) -> str:
+    names = (f"'{bookings.rows[row].name}'" for row in bits(those))
+    return f"{counted(those.bit_count(), 'booking')} ({listed(names, FEW_BOOKINGS)})"
+
+
+def _clash(
+    problem: Problem,
+    dates: list[dt.date],
+    who_take: str,
+    shared: list[Taker],
+    ids: list[str],
+    lessons: tuple[int, ...] = (),
+) -> Clash:
+    when, until = in_words(dates[0]), dates[-1] if len(dates) > 1 else None
+    if until:
+        when = f"{counted(len(dates), 'date')} from {when} to {in_words(until)}"
+    return Clash(
+        "no_overlap" if len(lessons) == 2 else "booking",
+        problem.own_ids([*ids, *(id for _, id in shared)]),
+        f"on {when}, {who_take} {listed(f'{role} {id}' for role, id in shared)}",
+        dates[0],
+        lessons,
+        until,
+    )
+
+
 def _uses(term: TermLessons) -> dict[tuple[dt.date, Taker], list[_Use]]:
-    """What takes each room and person, on the dates on which something unusual does."""
-    problem, uses = term.problem, defaultdict(list)
-    for number, booking in enumerate(problem.bookings, len(term.lessons)):
-        use = _Use(booking.begins, booking.ends, number, True)
-        for key in product(booking.dates, takers(problem, booking)):
-            uses[key].append(use)
-    for number, lesson in sorted(term.held(), key=lambda pair: not pair[1].state):
-        use = _Use(lesson.now.begins, lesson.now.ends, number, bool(lesson.state))
-        for taker in takers(problem, lesson):
-            if use.is_unusual or (lesson.now.date, taker) in uses:
+    """The lessons of each room and person, on the dates on which a changed one is among them."""
+    uses, dates = defaultdict(list), {each.now.date for each in term.lessons if each.state}
+    lessons = [pair for pair in term.held() if pair[1].now.date in dates]
+    for index, lesson in sorted(lessons, key=lambda pair: not pair[1].state):
+        use = _Use(lesson.now.begins, lesson.now.ends, index, bool(lesson.state))
+        for taker in takers(term.problem, lesson):
+            if use.is_changed or (lesson.now.date, taker) in uses:
                 uses[lesson.now.date, taker].append(use)
     return uses
 
 
-def _overlapping(term: TermLessons) -> dict[tuple[dt.date, int, int], list[Taker]]:
-    """Each date and pair that overlaps, with all that both take."""
+def _overlapping(term: TermLessons) -> dict[tuple[int, int], list[Taker]]:
+    """Each pair of lessons that overlaps, with all that both take."""
     shared = defaultdict(list)
-    for (date, taker), uses in _uses(term).items():
+    for (_, taker), uses in _uses(term).items():
         running: list[_Use] = []
         for use in sorted(uses):
             running = [other for other in running[-MOST_AT_ONCE:] if other.ends > use.begins]
             for other in running:
-                if use.is_unusual or other.is_unusual:
+                if use.is_changed or other.is_changed:
                     first, second = sorted((other.number, use.number))
-                    shared[date, first, second].append(taker)
+                    shared[first, second].append(taker)
             running.append(use)
             running.sort(key=lambda each: each.ends)
     return shared
 
 
-def _overlaps(term: TermLessons) -> Iterator[Clash]:
-    everything: list[DatedLesson | Booking] = [*term.lessons, *term.problem.bookings]
-    for (date, *numbers), shared in _overlapping(term).items():
-        pair = [everything[number] for number in numbers]
-        lessons = tuple(number for number in numbers if number < len(term.lessons))
-        names = [_booked(each) if isinstance(each, Booking) else str(each) for each in pair]
-        what = listed(f"{role} {id}" for role, id in shared)
-        ids = [each.name if isinstance(each, Booking) else each.meeting for each in pair]
-        yield Clash(
-            "no_overlap" if len(lessons) == 2 else "booking",
-            term.problem.own_ids([*ids, *(id for _, id in shared)]),
-            f"on {in_words(date)}, {names[0]} and {names[1]} both take {what}",
-            date,
-            lessons,
-        )
+def _among_lessons(term: TermLessons) -> Iterator[Clash]:
+    for pair, shared in _overlapping(term).items():
+        one, other = (term.lessons[index] for index in pair)
+        who_take, ids = f"{one} and {other} both take", [one.meeting, other.meeting]
+        yield _clash(term.problem, [one.now.date], who_take, shared, ids, pair)
+
+
+def _on_bookings(term: TermLessons, bookings: Bookings) -> Iterator[Clash]:
+    """A lesson has a clash with each of a few bookings, or one with all of many."""
+    for index, lesson in term.held():
+        if not (met := bookings.met_by(lesson)):
+            continue
+        is_few = met.bit_count() <= FEW_BOOKINGS
+        for those in [1 << row for row in bits(met)] if is_few else [met]:
+            named = [bookings.rows[row] for row in islice(bits(those), FEW_BOOKINGS)]
+            if is_few:
+                who_take = f"{lesson} and {_booked(named[0])} both take"
+            else:
+                who_take = f"{lesson} meets {_many_booked(bookings, those)}, which take"
+            shared = [
+                each for each in takers(term.problem, lesson) if bookings.taking[each] & those
+            ]
+            ids = [lesson.meeting, *(booking.name for booking in named)]
+            yield _clash(term.problem, [lesson.now.date], who_take, shared, ids, (index,))
+
+
+def _told_together(bookings: Bookings) -> Iterator[int]:
+    """Each two bookings that overlap, or their whole cluster where the pairs would be too many."""
+    for cluster in bookings.clusters():
+        pairs = sum(bookings.rivals[row].bit_count() for row in bits(cluster)) // 2
+        if pairs > PAIRS_A_BOOKING * cluster.bit_count():
+            yield cluster
+            continue
+        for row in bits(cluster):
+            yield from (
+                1 << row | 1 << rival for rival in bits(bookings.rivals[row]) if rival > row
+            )
+
+
+def _among_bookings(bookings: Bookings) -> Iterator[Clash]:
+    """However many dates they overlap on, they are told of once."""
+    for those in _told_together(bookings):
+        named = [bookings.rows[row] for row in bits(those)]
+        if len(named) == 2:
+            who_take = f"{_booked(named[0])} and {_booked(named[1])} both take"
+        else:
+            who_take = f"{_many_booked(bookings, those)} overlap in taking"
+        dates, shared = bookings.contested(those)
+        yield _clash(bookings.problem, dates, who_take, shared, [each.name for each in named])
 
 
 def weekly_faults(
@@ -125,7 +184,8 @@ def clashes_in(term: TermLessons) -> list[Clash]:
     problem = term.problem
     if not problem.term or not (problem.bookings or term.rows):
         return []
-    found, taught = list(_overlaps(term)), taught_as(problem.term, problem.calendar.weeks)
+    bookings, taught = Bookings(problem), taught_as(problem.term, problem.calendar.weeks)
+    found = [*_among_lessons(term), *_on_bookings(term, bookings), *_among_bookings(bookings)]
     for index in term.rows:
         lesson = term.lessons[index]
         date = lesson.now.date
