@@ -1,8 +1,10 @@
 // The timetabler's pages on rooms: how they are used, and which are free.
 import { bar, card, el, fill, select, table } from "./dom.js";
+import { later, minutesOf, weekdayOf } from "./term.js";
 import { counted, range } from "./words.js";
 
 /** @import { Child } from "./dom.js" */
+/** @import { Term } from "./term.js" */
 /** @import { Timetable } from "./timetable.js" */
 /** @import { Office, Room } from "./types.js" */
 
@@ -105,6 +107,65 @@ function anyOf(values) {
   ];
 }
 
+/**
+ * The rooms that are free for some slots of a day in the usual week.
+ * @param {Timetable} timetable
+ * @param {Room[]} rooms
+ * @param {{day: number, from: number, to: number}} asked
+ */
+function usuallyFree(timetable, rooms, { day, from, to }) {
+  const wanted = range(from, to).map((slot) => day * timetable.slots + slot);
+  return rooms
+    .map((room) => slotsOf(timetable, room))
+    .filter(({ used, closed }) => wanted.every((slot) => !used.has(slot) && !closed.has(slot)))
+    .map(({ room }) => room);
+}
+
+/**
+ * The rooms that are free for some slots of one date.
+ * @param {Timetable} timetable
+ * @param {Term} term
+ * @param {Room[]} rooms
+ * @param {{date: string, from: number, to: number}} asked
+ */
+function freeOnDate(timetable, term, rooms, { date, from, to }) {
+  const { times, ends } = timetable.data;
+  const overlaps = (/** @type {{begins: number, ends: number}} */ hours) =>
+    hours.begins < minutesOf(ends[to]) && minutesOf(times[from]) < hours.ends;
+  const hasLesson = (/** @type {string} */ id) =>
+    term
+      .lessonsOn(`room/${id}`, date)
+      .some(({ state, now }) => state !== "cancelled" && overlaps(now));
+  const isBooked = (/** @type {string} */ id) => term.bookingsOn(`room/${id}`, date).some(overlaps);
+  // The weekly closures are those of the day that the date is taught as. A holiday has none.
+  const [day, week] = term.data.taught[date] ?? [-1, 0];
+  const isClosed = (/** @type {string} */ id) =>
+    (timetable.weekOf("room", id)?.away ?? [])
+      .filter(([on, , , , weeks]) => on === day && (!weeks.length || weeks.includes(week + 1)))
+      .some(([, start, length]) => start < to && from < start + length);
+  const isTaken = (/** @type {string} */ id) => hasLesson(id) || isBooked(id) || isClosed(id);
+  return rooms.filter((room) => ![room.id, ...room.made_of].some(isTaken));
+}
+
+/**
+ * The days to choose from. A week of the term has all seven, since a room can be booked on any.
+ * A weekday keeps its number, so that it stays chosen in another week.
+ * @param {Timetable} timetable
+ * @returns {{day: number, name: string, date?: string, remark?: string}[]}
+ */
+function daysToAsk({ data, term, shownDate, language }) {
+  if (!term || !shownDate) return data.days.map((name, day) => ({ day, name }));
+  const { weekdays, taught } = term.data;
+  return range(0, 7).map((days) => {
+    const date = later(shownDate, days);
+    const usual = weekdays.indexOf(weekdayOf(date));
+    const day = usual < 0 ? data.days.length + days : usual;
+    const taughtAs = taught[date]?.[0];
+    const remark = taughtAs === undefined ? "no teaching" : `taught as ${data.days[taughtAs]}`;
+    return { day, name: language.date(date), date, remark: taughtAs === usual ? "" : remark };
+  });
+}
+
 export class FreeRooms {
   name = "Free rooms";
   /** What was last asked, so that another week or Back does not forget it. @type {Record<string, string>} */
@@ -116,15 +177,17 @@ export class FreeRooms {
    */
   answer(timetable, office) {
     const { day, from, to, seats, feature, location } = this.question;
-    const wanted = range(+from, +to).map((slot) => +day * timetable.slots + slot);
-    const free = office.rooms
-      .map((room) => slotsOf(timetable, room))
-      .filter(({ used, closed }) => wanted.every((slot) => !used.has(slot) && !closed.has(slot)))
-      .map(({ room }) => room)
-      .filter(
-        (room) =>
-          ["", room.location].includes(location) && ["", ...room.features].includes(feature),
-      );
+    const { term } = timetable;
+    const { name, date, remark } = daysToAsk(timetable).find((each) => each.day === +day) ?? {};
+    const when = date ? ` on ${name}${remark && ` (${remark})`}` : "";
+    const slots = { from: +from, to: +to };
+    const suitable = office.rooms.filter(
+      (room) => ["", room.location].includes(location) && ["", ...room.features].includes(feature),
+    );
+    const free =
+      term && date
+        ? freeOnDate(timetable, term, suitable, { date, ...slots })
+        : usuallyFree(timetable, suitable, { day: +day, ...slots });
     const roomy = free.filter((room) => (room.capacity ?? 0) >= +seats);
     const unknown = free.filter((room) => room.capacity === null && +seats > 0);
     const heads = ["Room", "Location", "Seats", "Features", "Cost a slot"];
@@ -134,7 +197,7 @@ export class FreeRooms {
         rooms.map((room) => [...describe(timetable, room), room.cost]),
       );
     return [
-      card(counted(roomy.length, "free room"), roomy.length > 0 && listing(roomy)),
+      card(counted(roomy.length, "free room") + when, roomy.length > 0 && listing(roomy)),
       unknown.length > 0 && card("Also free, but of unknown size", listing(unknown)),
     ];
   }
@@ -154,7 +217,7 @@ export class FreeRooms {
     const fields = {
       Day: choice(
         "day",
-        data.days.map((name, day) => [day, name]),
+        daysToAsk(timetable).map(({ day, name }) => [day, name]),
       ),
       From: choice(
         "from",
@@ -181,9 +244,10 @@ export class FreeRooms {
       fill(results, this.answer(timetable, office));
     };
     find();
+    const tools = el("div", { class: "tools" }, weekChoice);
     const labels = Object.entries(fields).map(([name, field]) => el("label", {}, name, field));
     return [
-      el("div", { class: "heading" }, el("h1", {}, this.name), weekChoice),
+      el("div", { class: "heading" }, el("h1", {}, this.name), tools),
       el("div", { class: "card fields", oninput: find }, labels),
       results,
     ];

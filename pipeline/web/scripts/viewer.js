@@ -241,7 +241,7 @@ export class Viewer {
     this.drawList();
     const content =
       page && office
-        ? page.draw(timetable, office, this.weekChoice(false))
+        ? page.draw(timetable, office, this.weekChoice(page instanceof FreeRooms))
         : (mine?.draw(path) ?? this.gridPage(id, marked));
     fill(this.main, el("div", {}, content));
     document.title = `${page?.name ?? this.week?.name ?? "Timetable"} · ${timetable.data.name}`;
