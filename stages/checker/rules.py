@@ -21,6 +21,7 @@ class Broken(NamedTuple):
     requirement: Requirement
     blocks: tuple[Block, ...] = ()
     by_absence: bool = False  # broken only because a block is left out
+    excess: int = 1  # by how many slots or locations a person's day is off
 
     @property
     def lacks_only_a_room(self) -> bool:
@@ -34,10 +35,16 @@ class Broken(NamedTuple):
 
 
 def _broken(
-    view: View, key: tuple[str, str, Any], ids: list[str], blocks: list[Block], text: str
+    view: View,
+    key: tuple[str, str, Any],
+    ids: list[str],
+    blocks: list[Block],
+    text: str,
+    excess: int = 1,
 ) -> Broken:
     ids = ids + [block.meeting for block in blocks]
-    return Broken(key[0], view.problem.own_ids(ids), text, Requirement(*key), tuple(blocks))
+    own_ids = view.problem.own_ids(ids)
+    return Broken(key[0], own_ids, text, Requirement(*key), tuple(blocks), excess=excess)
 
 
 def _wrong_room(view: View, block: Block) -> str:
@@ -231,28 +238,29 @@ def lecturer_load(view: View) -> Iterator[Broken]:
                     f"{who} {counted(load, 'slot')}{'' if part == 'day' else f' of {part}s'};"
                     f" the limit is {limit}"
                 )
-                yield _broken(view, ("lecturer_load", part, id), [id], those, text)
+                yield _broken(view, ("lecturer_load", part, id), [id], those, text, load - limit)
         if rules.lecturer_window:
             at_most, in_any = rules.lecturer_window
             slots = [slot for block in blocks for slot in range(block.start, block.end)]
             load = max(sum(first <= slot < first + in_any for slot in slots) for first in slots)
             if load > at_most:
                 text = f"{who} {load} of {in_any} consecutive slots; the limit is {at_most}"
-                yield _broken(view, ("lecturer_load", "window", id), [id], blocks, text)
+                key = ("lecturer_load", "window", id)
+                yield _broken(view, key, [id], blocks, text, load - at_most)
 
 
 def one_part_of_day(view: View) -> Iterator[Broken]:
     """Such a group's day is all in the morning or all in the afternoon (F1)."""
     morning, afternoon = view.part(view.calendar.morning), view.part(view.calendar.afternoon)
     for (id, day), blocks in view.days["group"].items():
-        if view.problem.group[id].one_part_of_day and not (
-            taught(blocks) <= morning or taught(blocks) <= afternoon
-        ):
+        if not view.problem.group[id].one_part_of_day:
+            continue
+        if outside := min(len(taught(blocks) - morning), len(taught(blocks) - afternoon)):
             text = (
                 f"on {view.calendar.days[day]} group {id} is taught neither all in the morning nor"
                 " all in the afternoon"
             )
-            yield _broken(view, ("one_part_of_day", "group", id), [id], blocks, text)
+            yield _broken(view, ("one_part_of_day", "group", id), [id], blocks, text, outside)
 
 
 def one_location(view: View) -> Iterator[Broken]:
@@ -264,7 +272,8 @@ def one_location(view: View) -> Iterator[Broken]:
         if len(locations) > 1:
             names = sorted(location or "no location" for location in locations)
             text = f"on {view.calendar.days[day]} group {id} is at {listed(names)}"
-            yield _broken(view, ("one_location", "group", id), [id], blocks, text)
+            key = ("one_location", "group", id)
+            yield _broken(view, key, [id], blocks, text, len(locations) - 1)
 
 
 def travel(view: View) -> Iterator[Broken]:

@@ -4,38 +4,33 @@ Each lesson's choices are made one at a time, the best first. SCIP gets the firs
 stand-in for the rest that costs what the best of those does, and clashes with nothing. That is a
 relaxation, so a solution without a stand-in is the best of all. Where one is used, that lesson gets
 more choices.
+
+The rules on a person's day reach SCIP as vetoes, each once the checker has found it broken.
+A lesson that could mend such a day must not hide behind its stand-in.
+So it is offered that time too, with a stand-in only for the room.
 """
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator
-from itertools import combinations, count, islice
+from itertools import combinations
 from typing import NamedTuple
 
 from stages.dated.clashes import clashes_in
+from stages.dated.days import Blocks, Day, Days
 from stages.dated.lessons import DatedLesson, Spot, Taker, TermLessons, takers
+from stages.dated.menus import Choice, Harm, Menu, Places
 from stages.dated.vacancies import Vacancies, minutes_of
+from stages.dated.vetoes import Veto, vetoes_against
 from stages.mip.linear import Linear, Terms, total
 from stages.mip.scip import solve_once
 from stages.support.budget import Budget, OutOfTime
+from stages.timetable import Block
 
 FIRST_CHOICES = 6
 GROWTH = 4
 
-
-class Harm(NamedTuple):
-    """What is minimised, in this order."""
-
-    cancelled: int = 0
-    other_times: int = 0
-    student_clashes: int = 0
-    other_rooms: int = 0
-    days: int = 0
-
-
-class Choice(NamedTuple):
-    harm: Harm
-    lesson: DatedLesson
+# How many rules are left broken on the days that lessons have left, and then the harm.
+Rank = tuple[int, Harm]
 
 
 class Mended(NamedTuple):
@@ -44,57 +39,17 @@ class Mended(NamedTuple):
     proven: bool  # least
 
 
+class _Offer(NamedTuple):
+    """A choice as SCIP gets it. A stand-in has no lesson, or one without a room."""
+
+    number: int  # the lesson's index
+    harm: Harm
+    lesson: DatedLesson | None
+    stands_for: Menu | None = None  # for a stand-in, the menu whose other choices it hides
+
+
 def _sum(harms: list[Harm]) -> Harm:
     return Harm(*map(sum, zip(*harms, strict=True)))
-
-
-def _in_rooms(
-    vacancies: Vacancies, lesson: DatedLesson, places: list[tuple[Harm, Spot]]
-) -> Iterator[Choice]:
-    """Each place with its own room or with the others, as its harm says."""
-    own, fitting = lesson.now.room, vacancies.fitting_rooms(lesson)
-    rooms = {0: [own] if own in fitting else [], 1: [room for room in fitting if room != own]}
-    for harm, spot in places:
-        for room in rooms[harm.other_rooms]:
-            if vacancies.has_room(room, spot):
-                yield Choice(harm, lesson._replace(now=spot._replace(room=room)))
-
-
-def _choices(vacancies: Vacancies, lesson: DatedLesson, since: dt.date) -> Iterator[Choice]:
-    now = lesson.now
-    clashes = vacancies.student_clashes(lesson.meeting, now)
-    if now in vacancies.times_on(lesson, now.date):
-        places = [(Harm(student_clashes=clashes, other_rooms=other), now) for other in (0, 1)]
-        yield from _in_rooms(vacancies, lesson, places)
-    places = []
-    for date in (date for date in vacancies.taught if date >= since):
-        for spot in vacancies.times_on(lesson, date):
-            if spot[:2] != now[:2]:
-                clashes = vacancies.student_clashes(lesson.meeting, spot)
-                days = abs((date - now.date).days)
-                places += [(Harm(0, 1, clashes, other, days), spot) for other in (0, 1)]
-    # Among equals, the nearest hour; and a later date, of which people can be told in time.
-    places.sort(key=lambda each: (each[0], abs(each[1].begins - now.begins), each[1] < now))
-    yield from _in_rooms(vacancies, lesson, places)
-    yield Choice(Harm(cancelled=1), lesson._replace(now=lesson.planned, cancelled=True))
-
-
-class _Menu:
-    """One lesson's choices, as far as they have been worked out."""
-
-    def __init__(self, choices: Iterator[Choice]) -> None:
-        self.rest, self.known = choices, list[Choice]()
-        self.offered = FIRST_CHOICES
-
-    def first(self, many: int) -> list[Choice]:
-        self.known += islice(self.rest, max(0, many - len(self.known)))
-        return self.known[:many]
-
-    def __iter__(self) -> Iterator[Choice]:
-        for at in count():
-            if at == len(self.known) and len(self.first(at + 1)) == at:
-                return
-            yield self.known[at]
 
 
 class _Mender:
@@ -103,9 +58,12 @@ class _Mender:
     ) -> None:
         self.problem, self.budget = term.problem, budget
         self.vacancies = Vacancies(term, set(faulty))
-        self.menus = {
-            index: _Menu(_choices(self.vacancies, term.lessons[index], since)) for index in faulty
-        }
+        self.days = Days(term, self.vacancies, faulty)
+        self.lessons = self.days.lifted
+        self.places = Places(self.vacancies, self.days, since, budget)
+        self.menus = {index: Menu(self.places.anywhere(index), FIRST_CHOICES) for index in faulty}
+        self.mending: dict[tuple[int, Spot], Menu] = {}  # the rooms at a time that may mend a day
+        self.vetoes: dict[Veto, None] = {}  # in the order in which they were learnt
         self.best: dict[int, Choice] = {}
 
     def _students_in_both(self, one: DatedLesson, other: DatedLesson) -> int:
@@ -128,19 +86,81 @@ class _Mender:
             return []
         return [(lesson.now.date, taker) for taker in takers(self.problem, lesson)]
 
+    def _coming(self, chosen: dict[int, Choice]) -> dict[Day, Blocks]:
+        return self.days.with_lessons(choice.lesson for choice in chosen.values())
+
+    def rank(self, chosen: dict[int, Choice]) -> Rank:
+        left_broken = sum(len(day.worsened(blocks)) for day, blocks in self._coming(chosen).items())
+        return left_broken, self.harm(chosen)
+
+    def withdraw(self, chosen: dict[int, Choice], others_stay: bool = False) -> None:
+        """Take back the choices that bear on a day whose rules they break.
+
+        The lessons without a choice count as cancelled, or else as staying where they are.
+        """
+        staying = {index: Choice(Harm(), lesson) for index, lesson in self.lessons.items()}
+        while True:
+            coming = self._coming(staying | chosen if others_stay else chosen)
+            broken = {day for day, blocks in coming.items() if day.forbidding(blocks)}
+            if not broken:
+                return
+            for index, choice in list(chosen.items()):
+                left = self.days.of(self.lessons[index]) if others_stay else []
+                if not broken.isdisjoint([*self.days.of(choice.lesson), *left]):
+                    del chosen[index]
+
     def complete(self, chosen: dict[int, Choice]) -> None:
-        """Give each lesson that has no choice yet its best free one."""
+        """Give each lesson that has no choice yet its best free one that keeps the rules."""
         busy: dict[tuple[dt.date, Taker], int] = defaultdict(int)
+        coming = defaultdict(tuple, self._coming(chosen))
+
+        def with_it(lesson: DatedLesson) -> dict[Day, Blocks]:
+            return {day: coming[day] + day.blocks([lesson]) for day in self.days.of(lesson)}
 
         def is_free(choice: Choice) -> bool:
             minutes = minutes_of(choice.lesson.now)
-            return not any(busy[key] & minutes for key in self._keys(choice.lesson))
+            if any(busy[key] & minutes for key in self._keys(choice.lesson)):
+                return False
+            return not any(day.forbidding(own) for day, own in with_it(choice.lesson).items())
 
         for index in self.budget.paced(sorted(self.menus, key=lambda each: each not in chosen)):
             if index not in chosen:
-                chosen[index] = next(filter(is_free, self.menus[index]))
+                chosen[index] = next(filter(is_free, self.budget.paced(self.menus[index])))
+                coming.update(with_it(chosen[index].lesson))
             for key in self._keys(chosen[index].lesson):
                 busy[key] |= minutes_of(chosen[index].lesson.now)
+
+    def learn(self, coming: dict[Day, Blocks]) -> None:
+        """Veto whatever makes one of these days worse."""
+        for day, blocks in self.budget.paced(coming.items()):
+            for veto in vetoes_against(day, blocks):
+                self.vetoes[veto] = None
+                for place in self.places.easing(veto):
+                    if place not in self.mending:
+                        self.mending[place] = Menu(self.places.at(*place), offered=0)
+
+    def _learn_from_the_menus(self) -> None:
+        """What a choice breaks by itself is vetoed before SCIP spends a round on it."""
+        for menu in self.menus.values():
+            for _, lesson in menu.first(menu.offered):
+                self.learn({day: day.blocks([lesson]) for day in self.days.of(lesson)})
+
+    def _veto(self, linear: Linear, columns: dict[int, tuple[int, Choice]]) -> Terms:
+        """Returns a variable for each rule that may be left broken on a day."""
+        bringing: dict[Day, dict[Block, list[int]]] = defaultdict(lambda: defaultdict(list))
+        for column, (_, choice) in self.budget.paced(columns.items()):
+            for day in self.days.of(choice.lesson):
+                for block in day.blocks([choice.lesson]):
+                    bringing[day][block].append(column)
+        left_broken = {}
+        for veto in self.budget.paced(self.vetoes):
+            terms, limit = veto.row(bringing[veto.day])
+            if not veto.is_firm:
+                if (veto.day, veto.rule) not in left_broken:
+                    left_broken[veto.day, veto.rule] = linear.variable("left_broken")
+                terms.append((left_broken[veto.day, veto.rule], -1))
+            linear.at_most("veto", terms, limit)
+        return total(left_broken.values())
 
     def _keep_apart(self, linear: Linear, columns: dict[int, tuple[int, Choice]]) -> None:
         uses = defaultdict(list)
@@ -178,31 +198,46 @@ class _Mender:
                 linear.at_most("both", [*total([column, *others]), (both, -1)], 1)
         return terms
 
-    def relax(self) -> tuple[Harm, dict[int, Choice]]:
-        """The least harm with stand-ins, and the choices of the lessons that took none."""
-        linear, columns, harms, stand_ins = Linear(), {}, {}, []
-        for index, menu in self.budget.paced(self.menus.items()):
-            own = []
-            for at, choice in enumerate(menu.first(menu.offered + 1)):
-                own.append(column := linear.variable("choice"))
-                harms[column] = choice.harm
-                if at < menu.offered:
-                    columns[column] = index, choice
-                else:
-                    stand_ins.append(column)
-            linear.equal("one", total(own), 1)
+    def _offers(self) -> list[_Offer]:
+        offers = []
+        menus = [(index, menu, False) for index, menu in self.menus.items()]
+        menus += [(index, menu, True) for (index, _), menu in self.mending.items()]
+        for index, menu, has_one_time in self.budget.paced(menus):
+            choices = menu.first(menu.offered + 1)
+            offers += [
+                _Offer(index, choice.harm, choice.lesson) for choice in choices[: menu.offered]
+            ]
+            for harm, lesson in choices[menu.offered :]:
+                roomless = lesson._replace(now=lesson.now._replace(room=""))
+                offers.append(_Offer(index, harm, roomless if has_one_time else None, menu))
+        return offers
+
+    def relax(self) -> tuple[Rank, list[_Offer]]:
+        """The least rank with stand-ins, and what each lesson takes for it."""
+        linear, own = Linear(), defaultdict(list)
+        offers = {linear.variable("choice"): offer for offer in self._offers()}
+        for column, offer in offers.items():
+            own[offer.number].append(column)
+        for each in own.values():
+            linear.equal("one", total(each), 1)
+        columns = {
+            column: (offer.number, Choice(offer.harm, offer.lesson))
+            for column, offer in offers.items()
+            if offer.lesson
+        }
         self._keep_apart(linear, columns)
         aims: dict[str, Terms] = {
-            name: [(column, harm[at]) for column, harm in harms.items() if harm[at]]
+            name: [(column, offer.harm[at]) for column, offer in offers.items() if offer.harm[at]]
             for at, name in enumerate(Harm._fields)
         }
         aims["student_clashes"] += self._pairs(linear, columns)
+        left_broken = self._minimise(linear, self._veto(linear, columns))[0]
+        least = Harm(*(self._minimise(linear, terms)[0] for terms in aims.values()))
         # Last of all: few stand-ins, and early choices.
-        order: Terms = [(column, at) for at, column in enumerate(harms)]
-        least = [self._minimise(linear, terms)[0] for terms in (*aims.values(), total(stand_ins))]
+        self._minimise(linear, total(column for column in offers if offers[column].stands_for))
+        order: Terms = [(column, at) for each in own.values() for at, column in enumerate(each)]
         _, values = self._minimise(linear, order, is_proof=False)
-        chosen = dict(each for column, each in columns.items() if values[column] > 0.5)
-        return Harm(*least[:-1]), chosen
+        return (left_broken, least), [offers[column] for column in offers if values[column] > 0.5]
 
     def _minimise(
         self, linear: Linear, terms: Terms, is_proof: bool = True
@@ -223,17 +258,28 @@ class _Mender:
     def mend(self) -> None:
         """Leaves the best in `best`. Raises `OutOfTime` unless that is proven."""
         self.complete(self.best)
-        least = _sum([menu.first(1)[0].harm for menu in self.menus.values()])
-        while self.harm(self.best) > least:
-            least, chosen = self.relax()
-            for index in self.menus.keys() - chosen.keys():
-                self.menus[index].offered *= GROWTH
+        least = 0, _sum([menu.first(1)[0].harm for menu in self.menus.values()])
+        self.learn(self._coming({}))
+        while self.rank(self.best) > least:
+            self._learn_from_the_menus()
+            least, taken = self.relax()
+            self.learn(self.days.with_lessons(offer.lesson for offer in taken if offer.lesson))
+            chosen = {}
+            for index, harm, lesson, rest in taken:
+                if rest:
+                    rest.offered = rest.offered * GROWTH or FIRST_CHOICES
+                elif lesson:
+                    chosen[index] = Choice(harm, lesson)
+            self.withdraw(chosen)
             self.complete(chosen)
-            self.best = min(self.best, chosen, key=self.harm)
+            self.best = min(self.best, chosen, key=self.rank)
 
 
 def reschedule(term: TermLessons, since: dt.date | None, budget: Budget) -> Mended:
     """Nothing before `since` changes, and nothing moves to before it.
+
+    No person's day is made to break a hard rule. Where a lesson's leaving breaks one, that is
+    mended before any harm is weighed. `days.left_broken` names what could not be.
 
     If the time ends before every lesson has a place, the rest are left as they are.
     """
@@ -247,6 +293,7 @@ def reschedule(term: TermLessons, since: dt.date | None, budget: Budget) -> Mend
         mender.mend()
     except OutOfTime:
         proven = False
+        mender.withdraw(mender.best, others_stay=True)
     changed = {
         index: choice.lesson
         for index, choice in mender.best.items()

@@ -5,6 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import product
 
 from stages.dated.dates import taught_as
@@ -27,6 +28,7 @@ class Vacancies:
         self.taught = taught_as(problem.term, problem.calendar.weeks)
         # A changed lesson keeps `availability` and `room_fits`, and no other rule of the week.
         self.spaces = Spaces(replace(problem, forbidden=(), rule_rows=()))
+        self.slots_of = cache(self._slots_of)
         self.shared = problem.common_students
         self.busy: dict[tuple[dt.date, Taker], int] = defaultdict(int)
         self.enrolled: dict[dt.date, list[DatedLesson]] = defaultdict(list)
@@ -34,6 +36,7 @@ class Vacancies:
             minutes = span(booking.begins, booking.ends - booking.begins)
             for key in product(booking.dates, takers(problem, booking)):
                 self.busy[key] |= minutes
+        self.booked = dict(self.busy)  # before the lessons are added
         for index, lesson in term.held():
             if index not in lifted:
                 self._take(lesson)
@@ -60,7 +63,7 @@ class Vacancies:
             away |= self.spaces.away(role, id, 1 << week)
         return self.calendar.of_day(away, day)
 
-    def slots_of(self, begins: int, ends: int) -> int:
+    def _slots_of(self, begins: int, ends: int) -> int:
         calendar = self.calendar
         return sum(
             1 << slot
