@@ -151,6 +151,32 @@ def with_day_rules(chance, problem, timetable):
     return problem
 
 
+def ruled_term(chance):
+    problem, timetable = small_term(chance)
+    return with_day_rules(chance, problem, timetable), timetable
+
+
+def compact_term(chance):
+    """One group whose days have no gaps, or are not short. Its lessons depend on one another."""
+    problem, _ = small_term(chance)
+    meetings = tuple(
+        Meeting(f"M{number}", (1,), lecturers=(chance.choice("KLN"),), groups=("G",), size=20)
+        for number in range(chance.randint(4, 5))
+    )
+    rules = [("max_daily_gaps", 0), ("min_slots", 2), ("max_late_slots", 0)]
+    rows = tuple(
+        RuleRow(name, groups=("G",), value=value)
+        for name, value in chance.sample(rules, chance.randint(1, 2))
+    )
+    problem = replace(problem, meetings=meetings, rule_rows=rows, enrolments=())
+    times = [(0, 0), (0, 1), (1, 0), (1, 1), (0, 2)]
+    timetable = tuple(
+        Block(meeting.id, *time, 1, chance.choice("AC"))
+        for meeting, time in zip(meetings, times, strict=False)
+    )
+    return (problem, timetable) if urnik.check(problem, timetable).valid else compact_term(chance)
+
+
 def planned(problem, timetable):
     return [
         Lesson(block.meeting, day, block.start, block.room, meeting.lecturers)
@@ -405,15 +431,15 @@ class Judge:
         return min(filter(None, ranks))
 
 
-@pytest.mark.parametrize("seed", seeds(200))
-def test_the_least_harm_is_found(seed, monkeypatch):
+@pytest.mark.parametrize("make", [ruled_term, compact_term])
+@pytest.mark.parametrize("seed", seeds(120))
+def test_the_least_harm_is_found(seed, make, monkeypatch):
     chance = random.Random(seed)
     monkeypatch.setattr(rescheduling, "FIRST_CHOICES", chance.choice([1, 6]))
     since = chance.choice([None, MONDAY + timedelta(1)])
     free = []
     while not 0 < len(free) <= 3:
-        problem, timetable = small_term(chance)
-        problem = with_day_rules(chance, problem, timetable)
+        problem, timetable = make(chance)
         problem = with_trouble(chance, problem, timetable)
         judge, plan = Judge(problem), planned(problem, timetable)
         before = applied(problem, plan)
