@@ -56,8 +56,8 @@ def with_seat(problem: Problem, timetable: Timetable, student: Student, place: s
     places, choices = problem.places, choices_of(timetable)
     taken, left = [place], set(places.subgroups.get(student.group, ()))
     if whole := places.whole.get(place):
-        tied = places.linked[whole].intersection(places.wanted(student))
-        taken = [places.sections[id][places.sections[whole].index(place)] for id in sorted(tied)]
+        tied = next(own for own in places.tied(places.wanted(student)) if whole in own)
+        taken = [places.sections[id][places.sections[whole].index(place)] for id in tied]
         left = {id for each in tied for id in places.sections[each]}
     kept = [id for id in choices.sections.get(student.id, ()) if id not in left]
     sections = {**choices.sections, student.id: tuple(sorted(kept + taken))}

@@ -35,8 +35,6 @@ class Places:
         for one, other in sections_with:
             self.partners[one].append(other)
             self.partners[other].append(one)
-        # For a student of every meeting.
-        self.linked = {id: set(own) for own in self.tied(self.sections) for id in own}
 
     def wanted(self, student: Student) -> list[str]:
         """The meetings in sections that a student takes."""

@@ -64,6 +64,15 @@ def test_pins_to_unequal_sections_are_valid_without_the_meeting_between(sections
     assert command("check", *arguments) == 0
 
 
+def test_the_app_moves_a_student_in_the_tied_meetings_only(sections, tmp_path):
+    config, *_ = sections("S1,LAB;SEM\n", LAB="TUT", SEM="TUT")
+    app = App(tmp_path / "home", config)
+    assert app.solve()["working"]["valid"]
+    app("students/move", student="S1", place="LAB/1")
+    app("students/move", student="S1", place="SEM/2")
+    assert app("students", search="S1")["listed"][0][2] == "LAB/1, SEM/2"
+
+
 def test_a_student_of_all_three_gets_one_number(sections):
     result = sectioned(sections("S1,LAB;TUT;SEM\n", LAB="TUT", SEM="TUT"))
     assert (result.status, result.cost) == ("optimal", 10)
