@@ -5,7 +5,7 @@ Solvers are imported only when they are called.
 
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 from functools import wraps
 from importlib import import_module
 from os import PathLike
@@ -19,13 +19,17 @@ from pipeline.read.dangling import without_dangling_ids
 from pipeline.read.parted import doubts_about_weeks
 from pipeline.read.project import Project, open_project
 from pipeline.read.timetable import read_timetable
+from pipeline.record.mending import mendings
+from pipeline.report.doubts import doubts_of
 from pipeline.report.publish import Publication
 from pipeline.report.succession import Succession
 from pipeline.run.clock import Clock
 from pipeline.settings import Settings
 from pipeline.solution import Solution
-from pipeline.write.output import Output
+from pipeline.storage.students import LEDGER
+from pipeline.write.output import Output, publishing_into
 from stages import checker
+from stages.dated.dates import moment
 from stages.domains import Domains
 from stages.explain import diagnosis
 from stages.itc19.instance import Instance
@@ -97,6 +101,7 @@ def as_successor(
 ) -> "Result":
     """The result of mending an old timetable, with its changes and the doubts about its input."""
     result.warnings, result.since = list(doubts(project, old, result.blocks)), since
+    result.given = Solution.of(old).file
     if not result.blocks:
         return result
     solution = Solution.of(old).succeeded_by(result.blocks, since)
@@ -106,7 +111,7 @@ def as_successor(
         result.timetable = solution.as_timetable()
     succession = Succession(_project(project), solution, None)
     result.notices = succession.changes or []
-    result.warnings += succession.doubts
+    result.warnings += doubts_of(succession)
     result.clashes = succession.clashes
     return result
 
@@ -143,10 +148,13 @@ def load(path: Where) -> Project:
 
 
 @_also_for_itc19
-def load_timetable(project: Project | Problem, path: Where, outdated: bool = False) -> Timetable:
+def load_timetable(
+    project: Project | Problem, path: Where, outdated: bool = False, out: Where | None = None
+) -> Timetable:
     """Read a timetable.
 
-    An `outdated` one, for `rooms` and `repair`, may name meetings and rooms that are gone.
+    An `outdated` one, for `rooms` and `repair`, may name meetings and rooms that are gone. One that
+    has no sections beside it gets those that were published in the folder `out`.
     """
     project = _project(project)
     if Path(path).suffix.lower() == ".xml":
@@ -157,15 +165,19 @@ def load_timetable(project: Project | Problem, path: Where, outdated: bool = Fal
         return Solution(
             project.fet.read_activities(Path(path), outdated), file=Path(path)
         ).as_timetable()
-    return read_timetable(Path(path), project, outdated).as_timetable()
+    return read_timetable(
+        Path(path), project, outdated, out=Path(out) if out else None
+    ).as_timetable()
 
 
 def _on_dates(project: Project, timetable: Timetable) -> tuple[list["Clash"], list[Doubt]]:
     """The clashes on single dates, and the doubts about exceptions."""
-    if not (project.problem.bookings or project.problem.exceptions):
+    solution, problem = Solution.of(timetable), project.problem
+    has_a_ledger = solution.file and solution.file.with_name(LEDGER).is_dir()
+    if not problem.term or not (problem.bookings or problem.exceptions or has_a_ledger):
         return [], []
-    succession = Succession(project, Solution.of(timetable), None)
-    return succession.clashes, [each for each in succession.doubts if each.rule == "exception"]
+    succession = Succession(project, solution, None)
+    return succession.clashes, [each for each in doubts_of(succession) if each.rule == "exception"]
 
 
 @_also_for_itc19
@@ -353,13 +365,11 @@ def reschedule(
     before = Succession(project, solution, None if out is None else Path(out))
     seconds = replace(settings_of(project, time_limit=time_limit), steps=None).seconds
     budget = Budget(clock.began + max(seconds - clock.reserve, seconds / 2))
-    mended = rescheduling.reschedule(before.term, before.since, budget)
-    project = replace(
-        project, problem=replace(project.problem, exceptions=before.term.rows_with(mended.changed))
-    )
-    solution = replace(
-        solution, rescheduled=tuple(before.term.lessons[at] for at in mended.changed)
-    )
+    earliest = max(before.when.past_until, moment(since) if since else datetime.min)
+    mended = rescheduling.reschedule(before.term, earliest, budget)
+    rows = before.term.rows_with(mended.changed)
+    solution = replace(solution, rescheduled=mendings(project.problem.exceptions, rows))
+    project = replace(project, problem=replace(project.problem, exceptions=rows))
     after = Succession(project, solution, None if out is None else Path(out))
     return replace(
         Result.of_timetable(project.problem, solution.blocks, clock.began),
@@ -370,7 +380,7 @@ def reschedule(
         fewest_moves_proven=True,
         notices=after.changes or [],
         clashes=after.clashes,
-        warnings=[*doubts(project, timetable), *after.doubts],
+        warnings=[*doubts(project, timetable), *doubts_of(after)],
     )
 
 
@@ -386,11 +396,10 @@ def save(
 
     Returns their names.
     """
-    publication = Publication.of_result(_project(project), result, Path(out), students)
-    written = publication.write_result(result)
-    if publish and result.blocks:
-        written += publication.write_reports(publication.reports())
-    return written
+    with publishing_into(Path(out)):
+        publication = Publication.of_result(_project(project), result, Path(out), students)
+        has_reports = publish and result.blocks and not publication.is_held_back
+        return publication.write(publication.reports() if has_reports else {})
 
 
 def publication_of(
@@ -399,7 +408,8 @@ def publication_of(
     check_since(project, since)
     solution = Solution.of(timetable)
     solution = replace(solution, since=since or solution.since)
-    return Publication(_project(project), solution, out, students, with_result=False)
+    project = replace(_project(project), warnings=doubts(project, timetable))
+    return Publication(project, solution, out, students)
 
 
 @_also_for_itc19
@@ -413,10 +423,15 @@ def report(
 ) -> list[str]:
     """Write the page, workbook and calendars of any timetable.
 
-    A `summary` is shown only if it is of this timetable.
+    A `summary` is shown only if it is of this timetable. One that is not valid does not take the
+    place of a publication, and then nothing is written.
     """
-    publication = publication_of(project, timetable, Path(out), students, since)
-    publication.summary = summary
-    for doubt in publication.succession.doubts:
-        logger.warning(doubt.text)
-    return publication.write_reports(publication.reports())
+    with publishing_into(Path(out)):
+        publication = publication_of(project, timetable, Path(out), students, since)
+        publication.summary = summary
+        for doubt in doubts_of(publication.succession):
+            logger.warning(doubt.text)
+        if publication.is_held_back:
+            logger.warning("the timetable is not valid, so what is published in {} stays", out)
+            return []
+        return publication.write(publication.reports())

@@ -48,6 +48,10 @@ class InputError(Exception):
         self.faults, self.warnings = faults, tuple(warnings)
 
 
+class Refusal(Exception):
+    """Something that the app or the editor cannot do now. Its text is for the user."""
+
+
 class Unreadable(ValueError):
     """One value that cannot be read; whoever catches it knows the place."""
 

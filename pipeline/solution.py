@@ -7,12 +7,17 @@ from pathlib import Path
 
 from pipeline.errors import Doubt
 from pipeline.record.lessons import Lesson, lesson_names, lessons_of
-from stages.dated.lessons import DatedLesson
+from pipeline.record.mending import Mending
 from stages.problem import Problem
 from stages.support.changes import by_meeting, pairs
 from stages.timetable import Block, Chosen, Timetable, choices_of, with_choices_of
 
 SECTIONS_FILE = "sections.csv"
+
+
+def sections_of(name: str) -> str:
+    """The file for the sections of a timetable that shares its folder with another."""
+    return f"{Path(name).stem}.{SECTIONS_FILE}"
 
 
 @dataclass(frozen=True)
@@ -25,7 +30,7 @@ class Solution:
     listed: tuple[Lesson, ...] = ()  # the lessons as that file describes them
     former: "Solution | None" = None  # the timetable that it was made from
     since: date | None = None  # from when it replaces that one
-    rescheduled: tuple[DatedLesson, ...] = ()  # as they were before they were mended
+    rescheduled: tuple[Mending, ...] | None = None  # the rows that the user's table lacks
 
     @classmethod
     def of(cls, timetable: Iterable[Block]) -> "Solution":

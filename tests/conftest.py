@@ -2,6 +2,7 @@ import os
 import shutil
 
 import pytest
+import time_machine
 import urnik
 from loguru import logger
 
@@ -31,6 +32,13 @@ def no_logged_errors():
     yield
     logger.remove(handler)
     assert not errors
+
+
+@pytest.fixture
+def before_the_term():
+    """What is past depends on the clock, and these tests' terms begin in 2027 or later."""
+    with time_machine.travel("2027-01-04 12:00+00:00") as clock:
+        yield clock
 
 
 @pytest.fixture(scope="session")

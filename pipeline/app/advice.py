@@ -8,7 +8,7 @@ from pipeline.app.job import Offer
 from pipeline.app.offers import about
 from pipeline.app.workspace import Workspace
 from pipeline.edit.opening import blocks_of
-from pipeline.edit.session import Refusal
+from pipeline.errors import Refusal
 from stages.checker import check
 
 NAME = "advice.json"

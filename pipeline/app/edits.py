@@ -3,15 +3,20 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from pipeline.app.folder import read_json, write_json
+from pipeline.app.folder import as_json, read_json
+from pipeline.app.renaming import following
 from pipeline.app.sheets import Sheet, Sheets
-from pipeline.edit.session import Refusal
+from pipeline.errors import Refusal
 from pipeline.read import limits
 from pipeline.read.schema import REFERRING, TABLES
 from pipeline.read.values import loose_key, tidy
+from pipeline.record.renaming import Renaming
+from pipeline.write.output import publishing_into
 
 if TYPE_CHECKING:
     from pipeline.app.workspace import Workspace
@@ -109,24 +114,31 @@ class Edits:
     def history(self) -> History:
         return read_json(self.workspace.folder.hidden("undo.json"), History, History())
 
-    def _keep(self, done: list[Step], undone: list[Step]) -> None:
-        history = {"done": done[-MOST_STEPS:], "undone": undone}
-        write_json(self.workspace.folder.hidden("undo.json"), history)
+    def _as_file(self, history: History) -> dict[Path, bytes]:
+        kept = {"done": history.done[-MOST_STEPS:], "undone": history.undone}
+        return {self.workspace.folder.hidden("undo.json"): as_json(kept)}
 
-    def _write(self, step: Step) -> Step:
+    def _write(self, step: Step, history: History, pile: list[Step]) -> Step:
+        """The tables, all that names their ids, and the history change together. The step goes on
+        a `pile` of that history.
+        """
         workspace, sheets = self.workspace, self.workspace.reading().sheets
         changes: dict[str, dict[tuple[int, int], str]] = defaultdict(dict)
         for cell in step.cells:
             changes[cell.table][cell.row, cell.column] = cell.new
-        if step.renamed:
-            workspace.before_renaming()
-        sheets.write(workspace.folder, changes)
-        for table, new_ids in step.renamed.items():
-            workspace.follow_renaming(table, new_ids)
-        written = workspace.reading(afresh=True).sheets
+        files, written = sheets.rewritten(changes, workspace.folder.root)
         # A header that was added stays, so that undoing never leaves a table without one.
         cells = [cell for cell in step.cells if cell.row > written[cell.table].header_row]
-        return step._replace(cells=cells, stamps={table: written[table].stamp for table in changes})
+        pile.append(step._replace(cells=cells, stamps={t: written[t].stamp for t in changes}))
+        own = self._as_file(history)
+        with ExitStack() as held:
+            for table, new_ids in step.renamed.items():
+                for folder in (each for each in (workspace.out, workspace.public) if each.exists()):
+                    held.enter_context(publishing_into(folder))  # it gets an entry in the ledger
+                own |= following(workspace, Renaming(table.removesuffix("s"), new_ids))
+            workspace.folder.change(files, own)
+        workspace.reading(afresh=True)
+        return pile[-1]
 
     def apply(self, label: str, typed: Mapping[str, Typed]) -> None:
         """Change some cells of some tables, as one step."""
@@ -140,31 +152,25 @@ class Edits:
                 renamed[table] = new_ids
                 cells += _references(sheets, table, new_ids)
         if cells:
-            step = self._write(Step(label, cells, {}, renamed))
-            self._keep([*self.history().done, step], [])
+            history = History(self.history().done)
+            self._write(Step(label, cells, {}, renamed), history, history.done)
 
-    def _reversed(self, step: Step) -> Step:
-        sheets = self.workspace.reading().sheets
+    def _reverse(self, history: History, source: list[Step], target: list[Step]) -> Step | None:
+        if not source:
+            return None
+        step, sheets = source.pop(), self.workspace.reading().sheets
         if any(sheets[table].stamp != stamp for table, stamp in step.stamps.items()):
-            self._keep([], [])
+            self.workspace.folder.change({}, self._as_file(History()))
             raise Refusal(
                 "The table has been changed in another program since, so that cannot be undone."
                 " Earlier copies are in the folder backups."
             )
-        return self._write(step.backwards)
+        return self._write(step.backwards, history, target)
 
     def undo(self) -> Step | None:
         history = self.history()
-        if not history.done:
-            return None
-        step = self._reversed(history.done.pop())
-        self._keep(history.done, [*history.undone, step])
-        return step
+        return self._reverse(history, history.done, history.undone)
 
     def redo(self) -> Step | None:
         history = self.history()
-        if not history.undone:
-            return None
-        step = self._reversed(history.undone.pop())
-        self._keep([*history.done, step], history.undone)
-        return step
+        return self._reverse(history, history.undone, history.done)

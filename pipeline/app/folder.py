@@ -9,8 +9,9 @@ from typing import Any, TypeVar
 
 from pydantic import TypeAdapter
 
-from pipeline.edit.session import Refusal
-from pipeline.write.output import replace_whole
+from pipeline.errors import Refusal
+from pipeline.storage.together import Changes, change_together
+from pipeline.storage.whole import replace_whole
 
 Kept = TypeVar("Kept")
 
@@ -27,9 +28,13 @@ def read_json(path: Path, kind: type[Kept], missing: Kept) -> Kept:
         return missing
 
 
+def as_json(value: Any) -> bytes:
+    return json.dumps(value, ensure_ascii=False, default=str).encode()
+
+
 def write_json(path: Path, value: Any) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    replace_whole(path, json.dumps(value, ensure_ascii=False, default=str).encode())
+    replace_whole(path, as_json(value))
 
 
 def now() -> str:
@@ -68,16 +73,14 @@ class ProjectFolder:
     def hidden(self, *names: str) -> Path:
         return self.place(".urnik", *names)
 
-    def _back_up(self, path: Path, content: bytes) -> None:
+    def _backups(self, files: Mapping[Path, tuple[bytes | None, bytes]]) -> dict[Path, bytes]:
         """Whatever somebody else has written is copied before it is changed."""
-        if content != self.last_written.get(path):
-            folder = self.place("backups", datetime.now().strftime("%Y-%m-%d %H.%M.%S.%f")[:-3])
-            folder.mkdir(parents=True, exist_ok=True)
-            replace_whole(folder / path.name, content)
-
-    def _replace(self, path: Path, content: bytes) -> None:
-        replace_whole(path, content, like=path if path.exists() else None)
-        self.last_written[path] = content
+        folder = self.place("backups", datetime.now().strftime("%Y-%m-%d %H.%M.%S.%f")[:-3])
+        return {
+            folder / path.name: old
+            for path, (old, _) in files.items()
+            if old is not None and old != self.last_written.get(path)
+        }
 
     def _check(self, path: Path, seen: bytes | None) -> None:
         if not self.holds(path):
@@ -88,27 +91,22 @@ class ProjectFolder:
         if seen is not None and not os.access(path, os.W_OK):
             raise Refusal(f"{path.name} is read-only.")
 
-    def change(self, files: Mapping[Path, tuple[bytes | None, bytes]]) -> None:
-        """Give each file its new content, if it still has the old one. All change, or none."""
+    def change(
+        self, files: Mapping[Path, tuple[bytes | None, bytes]], own: Changes | None = None
+    ) -> None:
+        """Give each of the user's files its new content, if it still has the old one, and the
+        app's `own` files theirs. All change, or none.
+        """
         for path, (old, _) in files.items():
             self._check(path, old)
-        done: dict[Path, bytes | None] = {}
+        new = {path: content for path, (_, content) in files.items()}
         try:
-            for path, (old, new) in files.items():
-                if old is not None:
-                    self._back_up(path, old)
-                self._replace(path, new)
-                done[path] = old
+            change_together(self.root, {**self._backups(files), **new, **(own or {})})
         except OSError as error:
-            self._take_back(done)
+            path = Path(error.filename or "")
+            name = path.name if path.suffix and ".changing-" not in str(path) else "The change"
             raise Refusal(
-                f"{path.name} cannot be written ({error.strerror})."
-                " If it is open in Excel, close it there, and try again."
+                f"{name} cannot be written ({error.strerror}), so nothing is changed."
+                " If a file is open in Excel, close it there, and try again."
             ) from None
-
-    def _take_back(self, files: Mapping[Path, bytes | None]) -> None:
-        for path, old in files.items():
-            if old is None:
-                path.unlink()
-            else:
-                self._replace(path, old)
+        self.last_written |= new

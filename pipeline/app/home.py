@@ -16,8 +16,7 @@ from pydantic import Field
 from pipeline.app.folder import ProjectFolder, read_json, write_json
 from pipeline.app.uploads import safe_name, state_folder
 from pipeline.app.workspace import Workspace
-from pipeline.edit.session import Refusal
-from pipeline.errors import Unreadable
+from pipeline.errors import Refusal, Unreadable
 from pipeline.read import limits
 from pipeline.read.values import minutes
 from pipeline.record.events import digest

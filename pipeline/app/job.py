@@ -18,7 +18,7 @@ import psutil
 
 from pipeline.app.folder import ProjectFolder, read_json, write_json
 from pipeline.edit.draft import Placements
-from pipeline.write.output import replace_whole
+from pipeline.storage.whole import replace_whole
 
 Kind = Literal["solve", "repair", "rooms", "section", "advise"]
 TypedCell = tuple[str, int, str, str]  # a table, a row, a column's key, and its new text

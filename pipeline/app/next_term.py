@@ -11,12 +11,11 @@ from pipeline.app import settings, tables
 from pipeline.app.folder import NeedsCleanCopy
 from pipeline.app.home import Home, Name
 from pipeline.app.workspace import Workspace
-from pipeline.edit.session import Refusal
-from pipeline.errors import InputError
+from pipeline.errors import InputError, Refusal
 from pipeline.read.source import DATED
 from pipeline.read.yaml_tree import text_of
+from pipeline.storage.whole import replace_whole
 from pipeline.write.files import csv_bytes, for_excel, timetable_table
-from pipeline.write.output import replace_whole
 
 LIKE = "last term.csv"
 

@@ -1,60 +1,56 @@
-"""A list of changes as a text to send to the people whom it concerns."""
+"""The notices that are kept with the publications."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import datetime
+from pathlib import Path
+from typing import Any
 
-from pipeline.read.values import items
-from pipeline.record.events import names_of
-from pipeline.record.lessons import DETAILS, ChangeRow
-from stages.problem import Problem
-
-
-def date_in_words(day: date) -> str:
-    return f"{day:%A} {day.day} {day:%B %Y}"
-
-
-def _place(row: ChangeRow, side: str) -> str:
-    if not row[f"{side}_day"]:
-        return ""
-    day = row[f"{side}_day"]
-    if single := row.get("old_date" if side == "from" else "new_date"):
-        day = date_in_words(date.fromisoformat(single))
-    when = f"{day} {row[f'{side}_start']}-{row[f'{side}_end']}"
-    return f"{when} in {row[f'{side}_room']}" if row[f"{side}_room"] else when
+from pipeline.app.folder import read_json
+from pipeline.app.workspace import Workspace
+from pipeline.errors import Refusal
+from pipeline.record.ledger import Ledger, file_name
+from pipeline.report.section_changes import read_section_changes
+from pipeline.storage.students import office_folder
+from pipeline.write.files import changes_csv, for_excel
+from pipeline.write.output import SECTION_CHANGES
 
 
-def _details(problem: Problem, row: ChangeRow) -> Iterator[str]:
-    for name in DETAILS:
-        was, new = items(row[f"from_{name}"]), items(row[f"to_{name}"])
-        if name == "lecturers":
-            was, new = names_of(problem, was), names_of(problem, new)
-        if was or new:
-            before, after = (", ".join(side) or "none" for side in (was, new))
-            yield f"{name.capitalize()}: now {after} (was {before})"
+def when_in_words(made: float) -> str:
+    return datetime.fromtimestamp(made).strftime("%Y-%m-%d %H:%M")
 
 
-def _lines(problem: Problem, row: ChangeRow) -> Iterator[str]:
-    whom = [*names_of(problem, items(row["lecturers"])), *items(row["groups"])]
-    title = row["course"] or row["meeting"]
-    yield f"{title} ({', '.join(whom)})" if whom else title
-    was, new = _place(row, "from"), _place(row, "to")
-    if not new:
-        yield (
-            f"  Cancelled: {was}" if row["change"] == "cancelled" else f"  No longer held on {was}"
-        )
-    elif not was:
-        yield f"  Held after all: {new}" if row["change"] == "restored" else f"  New: {new}"
-    elif was != new:
-        yield f"  Now {new} (was {was})"
-    else:
-        yield f"  Still {new}"
-    yield from (f"  {line}" for line in _details(problem, row))
+def _sections_file(workspace: Workspace, number: int) -> Path:
+    return office_folder(workspace.out) / SECTION_CHANGES / f"{Path(file_name(number)).stem}.csv"
 
 
-def notice(problem: Problem, changes: list[ChangeRow], since: date | None) -> str:
-    if not changes:
-        return ""
-    title = f"Changes to the timetable of {problem.name}"
-    if since and not all("old_date" in row for row in changes):
-        title += f", from {date_in_words(since)}"
-    return "\n\n".join([title, *("\n".join(_lines(problem, row)) for row in changes)])
+def before_the_ledger(workspace: Workspace) -> dict[str, Any]:
+    """The one publication that the release before the ledger kept. Its number here is 0."""
+    return read_json(workspace.folder.hidden("publication.json"), dict, {})
+
+
+def kept(workspace: Workspace) -> Iterator[dict[str, Any]]:
+    """The latest first. Publications that told of nothing are left out."""
+    for number, entry in Ledger(workspace.out).entries():
+        notice = entry.notice if entry.kind == "published" else ""
+        students = read_section_changes(_sections_file(workspace, number))
+        if notice or students:
+            when = when_in_words(entry.made)
+            yield {"number": number, "when": when, "notice": notice, "students": students}
+    if (old := before_the_ledger(workspace)).get("notice"):
+        yield {"number": 0, "when": old["when"], "notice": old["notice"], "students": []}
+
+
+def changes_file(workspace: Workspace, number: int | None = None) -> tuple[str, bytes]:
+    """Without a number, of the last publication."""
+    entries = Ledger(workspace.out).entries()
+    rows = (
+        each.changes for at, each in entries if each.kind == "published" and number in (None, at)
+    )
+    old = before_the_ledger(workspace).get("changes") or []
+    return "changes.csv", for_excel(changes_csv(next(rows, old)))
+
+
+def section_changes_file(workspace: Workspace, number: int) -> tuple[str, bytes]:
+    if not (path := _sections_file(workspace, number)).is_file():
+        raise Refusal("No student changed section then.")
+    return "section changes.csv", path.read_bytes()

@@ -9,7 +9,7 @@ from pipeline.app.reading import Reading
 from pipeline.app.ways_out import place_of
 from pipeline.edit.draft import placements_of
 from pipeline.edit.names import InNames
-from pipeline.edit.session import Refusal
+from pipeline.errors import Refusal
 from pipeline.run.fingerprint import fingerprint
 from stages.explain.edits import Edit
 from stages.problem import Problem

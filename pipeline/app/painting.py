@@ -7,8 +7,7 @@ from pipeline.app.reading import Reading
 from pipeline.app.sheets import Sheet
 from pipeline.app.tables import ids_of
 from pipeline.app.workspace import Workspace
-from pipeline.edit.session import Refusal
-from pipeline.errors import Unreadable
+from pipeline.errors import Refusal, Unreadable
 from pipeline.read.times import Times
 from pipeline.read.values import items, loose_key
 from pipeline.write.tables import when_text

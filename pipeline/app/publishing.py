@@ -2,136 +2,183 @@
 
 import io
 import zipfile
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from pipeline import api
-from pipeline.app.folder import now, read_json, write_json
-from pipeline.app.notices import notice
+from pipeline.app import coming, doubts, notices
+from pipeline.app.coming import publication_of
 from pipeline.app.solving import working
 from pipeline.app.uploads import safe_name
 from pipeline.app.workspace import Workspace
-from pipeline.edit.session import Refusal
-from pipeline.record.events import digest
-from pipeline.record.folder import record_in
-from pipeline.report.files import caution_of, report_files
+from pipeline.errors import Refusal
+from pipeline.record.clock import today
+from pipeline.record.ledger import Ledger
+from pipeline.record.notices import date_in_words
+from pipeline.report.files import appearance, caution_of
+from pipeline.report.hours import hours_rows
 from pipeline.report.publish import Publication
-from pipeline.report.term import shown_bookings
 from pipeline.report.weeks import weeks_of
 from pipeline.report.workbook import workbook
 from pipeline.solution import Solution
-from pipeline.write.files import changes_csv, csv_bytes, for_excel, student_files, timetable_table
-from pipeline.write.output import REPORTS, RESULTS, Output
-from stages.problem import Problem
+from pipeline.storage.students import is_for_students
+from pipeline.write.output import REPORTS, TIMETABLE, Delivery, Output, deliver, publishing_into
+from stages.dated.lessons import DatedLesson
 
-LAST = "publication.json"
-
-
-def public_folder(workspace: Workspace) -> Path:
-    return workspace.folder.place("public")
+FIRST_NOTICES = 10
 
 
-def usual_since(workspace: Workspace) -> date | None:
-    """Today in a published term that is under way, and never before the last change."""
-    problem = workspace.reading().project.problem
-    record = record_in(public_folder(workspace), problem)
-    if not problem.term or not record or not record.events:
-        return None
-    is_under_way = problem.term.first_day < date.today() <= problem.term.last_day
-    return max(filter(None, [record.settled, date.today() if is_under_way else None]), default=None)
+def _has_a_page(workspace: Workspace) -> bool:
+    return (workspace.public / "timetable.html").is_file()
 
 
-def publication_of(workspace: Workspace, since: date | None) -> Publication:
-    """A project that the commands have published keeps its calendars' past and UIDs."""
-    session, public = workspace.session(), public_folder(workspace)
-    solution = Solution(session.view.timetable)
-    if not record_in(public, session.problem):
-        solution = replace(solution, file=workspace.out / "timetable.csv")
-    return api.publication_of(session.project, solution.as_timetable(), public, True, since)
+def _next_publication(workspace: Workspace, since: date | None) -> Publication:
+    """Today is the usual date, and asks for nothing more."""
+    day = today(workspace.session().problem.term)
+    publication = publication_of(workspace, None if since and since <= day else since)
+    if since and since < day and publication.succession.has_a_past:
+        raise Refusal(
+            f"{date_in_words(since)} has passed, and what was taught stays as it was."
+            " Choose today or a later date, or else “Correct the past”."
+        )
+    return publication
 
 
-def _bookings(problem: Problem) -> str:
-    """Changes whenever those do that students see."""
-    shown = shown_bookings(problem, students=True)
-    return digest([(each.dates, each.begins, each.ends, keys) for each, _, keys in shown])
+def _appearance(publication: Publication) -> str:
+    return appearance(publication.project, publication.solution.blocks, publication.succession)
 
 
-def _last(workspace: Workspace) -> dict[str, Any]:
-    return read_json(workspace.folder.hidden(LAST), dict, {})
+def _looks_different(workspace: Workspace, publication: Publication) -> bool:
+    """Whether the students' copy may change in any way. Only the app notes how it looked."""
+    last = Ledger(workspace.public).last
+    return not last or last.appearance != _appearance(publication)
 
 
-def show(workspace: Workspace, since: date | None = None) -> dict[str, Any]:
-    session, public = workspace.session(), public_folder(workspace)
-    problem, since = session.problem, since or usual_since(workspace)
-    is_published = (public / "timetable.html").is_file()
-    publication = publication_of(workspace, since)
-    changes, clashes = publication.changes, publication.succession.clashes
-    other_bookings = _last(workspace).get("bookings", _bookings(problem)) != _bookings(problem)
+def _published_when(workspace: Workspace) -> str:
+    last = Ledger(workspace.public).last
+    old = notices.before_the_ledger(workspace)
+    return notices.when_in_words(last.made) if last else old.get("when", "")
+
+
+def show(workspace: Workspace, since: date | None = None, earlier: bool = False) -> dict[str, Any]:
+    """With `earlier` it has all the notices, and else the latest few."""
+    session = workspace.session()
+    publication, term = _next_publication(workspace, since), session.problem.term
+    succession, students = publication.succession, publication.section_changes()
+    kept, dates = notices.kept(workspace), None
+    listed = list(kept if earlier else islice(kept, FIRST_NOTICES))
+    if term and succession.has_a_past:
+        dates = {"first": term.first_day, "last": term.last_day, "today": today(term)}
+        dates["since"] = max(today(term), term.first_day)
     return {
         "working": working(workspace),
-        "folder": str(public),
-        "isPublished": is_published,
-        "last": _last(workspace),
-        "term": problem.term and [str(problem.term.first_day), str(problem.term.last_day)],
-        "since": since and str(since),
-        "changes": len(changes or ()) if is_published else 0,
-        "otherBookings": other_bookings,
-        "clashes": sum(clash.date >= (since or date.min) for clash in clashes),
-        "notice": notice(problem, changes or [], since),
+        "folder": str(workspace.public),
+        "isPublished": _has_a_page(workspace),
+        "when": _published_when(workspace),
+        "hasTerm": bool(term),
+        "dates": dates,
+        "changes": len(publication.changes or ()) + len(students),
+        "isWeekly": bool(succession.base and succession.differences.weekly),
+        "looksDifferent": _has_a_page(workspace) and _looks_different(workspace, publication),
+        "notice": succession.notice,
+        "students": students,
+        "clashes": [session.in_names(each.text) for each in doubts.clashes_ahead(succession)],
+        "withoutEffect": doubts.without_effect(succession),
+        "past": doubts.in_the_past(succession),
+        "overruled": doubts.overruled(succession),
+        "coming": coming.listed(workspace, succession),
+        "notices": listed,
+        "hasEarlierNotices": next(kept, None) is not None,
     }
 
 
-def _write_for_the_office(workspace: Workspace, publication: Publication) -> None:
-    """The same publication with costs and availability, where the commands look for it."""
-    session, solution = workspace.session(), publication.solution
-    problem, record = session.problem, replace(publication.record, for_students=False)
-    files = {"timetable.csv": csv_bytes(*timetable_table(problem, solution.blocks, solution.names))}
-    files |= student_files(problem, solution.blocks)
-    if publication.changes:
-        files["changes.csv"] = changes_csv(publication.changes, publication.since)
-    files |= report_files(
-        publication.project, solution, None, False, record, publication.succession.term
+def _correcting(workspace: Workspace, since: date, moves_too: bool) -> Publication:
+    """Changes of the weekly timetable hold from now on, unless they are what is corrected."""
+    if since > today(workspace.session().problem.term):
+        raise Refusal("That date is still to come. Choose today, or an earlier one.")
+    return publication_of(workspace, since if moves_too else None, corrects=since)
+
+
+def correction(workspace: Workspace, since: date, moves_too: bool = False) -> dict[str, Any]:
+    """What a correction of the past from this date would rewrite."""
+    succession = _correcting(workspace, since, moves_too).succession
+
+    def in_words(lesson: DatedLesson | None) -> str:
+        if not lesson or lesson.cancelled:
+            return "cancelled" if lesson else "no lesson"
+        now, names = lesson.now, succession.record.names_of(lesson.now.lecturers)
+        facts = [f"{date_in_words(now.date)} {now.hours}", now.room, *names, *lesson.groups]
+        return ", ".join(filter(None, facts))
+
+    rewritten = [
+        (change.lesson.course, in_words(change.old), in_words(change.new))
+        for change in succession.rewritten()
+    ]
+    return {"rewritten": rewritten, "notice": succession.notice}
+
+
+def _write(workspace: Workspace, publication: Publication) -> str:
+    """The students' copy, the office's, both ledgers and the version, in one change.
+
+    Returns the name that the timetable got.
+    """
+    session, versions = workspace.session(), workspace.versions
+    entry = replace(publication.succession.entry(True), appearance=_appearance(publication))
+    earlier = workspace.folder.hidden("published before")
+    for_students = Delivery(
+        Output(workspace.public, REPORTS, session.project.inputs, earlier),
+        publication.reports(students=True) | publication.entries(Ledger(workspace.public), entry),
+        REPORTS,
+        for_students=True,
+        must_replace=True,
     )
-    [written, *_] = Output(workspace.out, RESULTS, session.project.inputs).write(files)
-    session.mark_saved(workspace.out / written, "Published.")
+    publication.given = None  # the draft is the timetable, and not the file that it began as
+    for_the_office = publication.delivery(publication.reports(), entry)
+    version: dict[Path, bytes] = {}
+    if not versions.having(session.problem, session.view.timetable):
+        _, version = versions.next("Published", session.problem, session.view.timetable)
+    _, written = deliver(workspace.folder.root, [for_students, for_the_office], version)
+    return next(
+        (name for name in written if name.endswith(".csv") and name.startswith("timetable.")),
+        TIMETABLE,
+    )
 
 
-def publish(workspace: Workspace, since: date | None = None) -> dict[str, Any]:
+def _publish(workspace: Workspace, prepare: Callable[[], Publication], seen: str | None) -> None:
+    """`seen` is the notice that the page has shown. No other is sent."""
     session = workspace.session()
     if not session.view.verdict.valid or not session.view.timetable:
         raise Refusal("Only a complete timetable that breaks no rule is published.")
     session.keep_draft()
-    publication = publication_of(workspace, since or usual_since(workspace))
-    files = publication.reports()
-    files.pop("changes.csv", None)
-    version = workspace.keep("Published")
-    assert version
-    # The notice is kept first: once the folder has the new timetable, nothing differs from it.
-    text = notice(session.problem, publication.changes or [], publication.since)
-    last = {"when": now(), "version": version.name, "notice": text, "changes": publication.changes}
-    write_json(
-        workspace.folder.hidden(LAST),
-        last | {"since": publication.since, "bookings": _bookings(session.problem)},
-    )
-    earlier = workspace.folder.hidden("published before")
-    written = Output(public_folder(workspace), REPORTS, session.project.inputs, earlier).write(
-        files
-    )
-    _write_for_the_office(workspace, publication)
-    if held_up := [name.split(".new")[0] for name in written if name not in files]:
-        raise Refusal(
-            f"The earlier {held_up[0]} is open in another program. Close it, and publish again."
-        )
-    return {"doubts": [doubt.text for doubt in publication.succession.doubts]}
+    with publishing_into(workspace.out), publishing_into(workspace.public):
+        publication = prepare()
+        if seen not in (None, publication.succession.notice):
+            raise Refusal("The changes are no longer those that you saw. Look at them again.")
+        name = _write(workspace, publication)
+    session.mark_published(workspace.out / name, "Published.")
+
+
+def publish(
+    workspace: Workspace, since: date | None = None, seen: str | None = None
+) -> dict[str, str]:
+    _publish(workspace, lambda: _next_publication(workspace, since), seen)
+    return {"message": "Published."}
+
+
+def correct(
+    workspace: Workspace, since: date, seen: str, moves_too: bool = False
+) -> dict[str, str]:
+    _publish(workspace, lambda: _correcting(workspace, since, moves_too), seen)
+    return {"message": "The past is corrected, and published."}
 
 
 def students_zip(workspace: Workspace) -> tuple[str, bytes]:
     """Only what Urnik has put into the folder for students, whatever else lies there."""
-    public, content = public_folder(workspace), io.BytesIO()
-    record = record_in(public, workspace.reading().project.problem)
-    if not record or not record.for_students:
+    public, content = workspace.public, io.BytesIO()
+    if not _has_a_page(workspace) or not is_for_students(public):
         raise Refusal("Publish the timetable first.")
     paths = [*(public / name for name in REPORTS), *sorted(public.glob("calendars/**/*"))]
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -146,11 +193,7 @@ def office_workbook(workspace: Workspace) -> tuple[str, bytes]:
     problem, view = session.problem, session.view
     weeks = weeks_of(problem, view.timetable, students=False)
     caution = caution_of(problem, view.timetable, view.verdict)
-    term = publication_of(workspace, usual_since(workspace)).succession.term
-    content = workbook(problem, Solution(view.timetable), weeks, caution, term)
+    succession = publication_of(workspace).succession
+    hours = hours_rows(succession.term, succession.record)
+    content = workbook(problem, Solution(view.timetable), weeks, caution, hours)
     return f"{safe_name(workspace.folder.name)} (office).xlsx", content
-
-
-def last_changes(workspace: Workspace) -> tuple[str, bytes]:
-    last = _last(workspace)
-    return "changes.csv", for_excel(changes_csv(last.get("changes") or [], last.get("since")))

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from pipeline import api
 from pipeline.app.memory import Memory
 from pipeline.app.sheets import Sheet, Sheets
-from pipeline.edit.session import Refusal, stamps_of
-from pipeline.errors import Faults, InputError
+from pipeline.edit.session import stamps_of
+from pipeline.errors import Faults, InputError, Refusal
 from pipeline.read import itc
 from pipeline.read.config import Config, read_config
 from pipeline.read.project import Project, project_of

@@ -6,9 +6,12 @@ from typing import Any
 
 from pipeline.app import (
     advice,
+    bookings,
+    coming,
     home,
     importing,
     next_term,
+    notices,
     painting,
     publishing,
     rules,
@@ -100,13 +103,18 @@ IN_A_PROJECT: dict[str, Callable[..., object]] = {
     "term/options": term.options,
     "term/change": term.change,
     "term/propose": term.propose,
-    "term/rooms": term.free_rooms,
-    "term/book": term.book,
+    "term/rooms": bookings.free_rooms,
+    "term/book": bookings.book,
+    "term/away": bookings.mark_away,
     "versions": solving.versions,
     "versions/name": solving.name_version,
     "versions/restore": solving.bring_back,
     "publish": publishing.show,
     "publish/now": publishing.publish,
+    "publish/correction": publishing.correction,
+    "publish/correct": publishing.correct,
+    "publish/withdraw": coming.withdraw,
+    "publish/keep": coming.keep,
 }
 # Each gives a file's name and content.
 FILES: dict[str, Callable[..., tuple[str, bytes]]] = {
@@ -115,5 +123,6 @@ FILES: dict[str, Callable[..., tuple[str, bytes]]] = {
     "office": publishing.office_workbook,
     "sections": students.sections_file,
     "class-lists": students.class_lists,
-    "changes": publishing.last_changes,
+    "changes": notices.changes_file,
+    "section-changes": notices.section_changes_file,
 }

@@ -13,8 +13,7 @@ from ruamel.yaml.comments import CommentedMap, CommentedSeq
 from werkzeug.exceptions import Conflict
 
 from pipeline.app.workspace import Workspace
-from pipeline.edit.session import Refusal
-from pipeline.errors import Faults, InputError
+from pipeline.errors import Faults, InputError, Refusal
 from pipeline.read import limits
 from pipeline.read.catalogues import languages
 from pipeline.read.config import read_config

@@ -10,13 +10,13 @@ import io
 from collections.abc import Mapping
 from functools import cached_property, partial
 from pathlib import Path
+from typing import NamedTuple
 
 import xlsxwriter
 
-from pipeline.app.folder import NeedsCleanCopy, ProjectFolder
+from pipeline.app.folder import NeedsCleanCopy
 from pipeline.app.memory import Memory, RememberingBook, remembering_source
-from pipeline.edit.session import Refusal
-from pipeline.errors import Faults, InputError
+from pipeline.errors import Faults, InputError, Refusal
 from pipeline.read import limits
 from pipeline.read.config import Config
 from pipeline.read.delimited import separator_of
@@ -25,9 +25,9 @@ from pipeline.read.header import Column, Header, Headers
 from pipeline.read.schema import TABLES
 from pipeline.read.source import Book, Folder, find_tables
 from pipeline.read.values import name_key
+from pipeline.storage.whole import scratch_folder
 from pipeline.write import csv_cells, xlsx_cells
 from pipeline.write.csv_cells import Cells
-from pipeline.write.output import scratch_folder
 from pipeline.write.sheets import write_text
 
 Change = tuple[bytes | None, bytes]  # a file's old and new content
@@ -125,6 +125,13 @@ class Sheet:
         return found
 
 
+class Rewritten(NamedTuple):
+    """Files as they would be with some cells changed, and the tables in them."""
+
+    files: dict[Path, Change]
+    sheets: dict[str, Sheet]
+
+
 class Sheets:
     """All the tables of a project, as they are on disk now."""
 
@@ -149,23 +156,24 @@ class Sheets:
             self.opened[table] = self.memory.recall(table, origin, make)
         return self.opened[table]
 
-    def _check(self, table: str, cells: Cells, result: Grid) -> None:
+    def _read_back(self, table: str, cells: Cells, result: Grid) -> Sheet:
         """Nothing is written that would not read back as it was typed."""
         expected = self[table].filled | dict(cells)
         if _filled(result) != {place: text for place, text in expected.items() if text}:
             cause = "Some of its cells may be struck out, or formatted in a way that hides them."
             raise NeedsCleanCopy(f"The table {table} would not read back as you typed it. {cause}")
+        return Sheet(table, result, self._headers(table))
 
-    def _new_text(self, source: Folder, table: str, cells: Cells) -> tuple[Path, Change]:
+    def _new_text(self, source: Folder, table: str, cells: Cells) -> Rewritten:
         path = self.data / self.names.get(table, f"{table}.csv")
         old = limits.read_bytes(path) if table in self.names else None
         text, headers = source.decoder.decode(old or b"", path), self._headers(table)
         separator = separator_of(text, headers)
         new = csv_cells.with_cells(old or b"", text, separator, self.config.encoding, cells)
-        self._check(table, cells, source.grid_of(new, path.name, table))
-        return path, (old, new)
+        sheet = self._read_back(table, cells, source.grid_of(new, path.name, table))
+        return Rewritten({path: (old, new)}, {table: sheet})
 
-    def _new_book(self, source: Book, changes: Mapping[str, Cells], folder: Path) -> Change:
+    def _new_book(self, source: Book, changes: Mapping[str, Cells], folder: Path) -> Rewritten:
         old = source.book.content
         names = {table: self.names.get(table, table) for table in changes}
         by_name = {names[table]: cells for table, cells in changes.items()}
@@ -177,19 +185,24 @@ class Sheets:
         with scratch_folder(folder) as scratch:
             (scratch / self.data.name).write_bytes(new)
             result = RememberingBook(scratch / self.data.name, self.memory)
-        for sheet in before:
-            grid = result.grid(names[sheet.table], sheet.table)
-            self._check(sheet.table, changes[sheet.table], grid)
-        return old, new
+        sheets = {}
+        for table in (sheet.table for sheet in before):
+            sheets[table] = self._read_back(table, changes[table], result.grid(names[table], table))
+        return Rewritten({self.data: (old, new)}, sheets)
 
-    def write(self, folder: ProjectFolder, changes: Mapping[str, Cells]) -> None:
+    def rewritten(self, changes: Mapping[str, Cells], folder: Path) -> Rewritten:
+        """A workbook is tried out in the `folder`."""
         if isinstance(self.source, Book):
-            files = {self.data: self._new_book(self.source, changes, folder.root)}
+            found = self._new_book(self.source, changes, folder)
         else:
-            files = dict(self._new_text(self.source, *change) for change in changes.items())
-        if any(len(new) > limits.FILE_BYTES for _, new in files.values()):
+            found = Rewritten({}, {})
+            for table, cells in changes.items():
+                files, sheets = self._new_text(self.source, table, cells)
+                found.files.update(files)
+                found.sheets.update(sheets)
+        if any(len(new) > limits.FILE_BYTES for _, new in found.files.values()):
             raise Refusal(f"A file may have {limits.FILE_BYTES // limits.MEGABYTE} MB at most.")
-        folder.change(files)
+        return found
 
     def clean_workbook(self) -> bytes:
         """Every table with all its columns, as plain text."""

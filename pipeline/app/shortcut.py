@@ -11,8 +11,8 @@ from platformdirs import user_desktop_path
 
 from pipeline.app.home import Home
 from pipeline.app.job import PACKAGES
-from pipeline.edit.session import Refusal
-from pipeline.write.output import replace_whole
+from pipeline.errors import Refusal
+from pipeline.storage.whole import replace_whole
 
 # Windows has no file format for this that is meant to be written by hand. The values go through the
 # environment, where no quoting can go wrong.

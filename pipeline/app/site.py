@@ -20,8 +20,8 @@ from pipeline.app import routes, solving, uploads
 from pipeline.app.folder import NeedsCleanCopy
 from pipeline.app.home import Home
 from pipeline.edit import orders
-from pipeline.edit.session import Refusal, Session
-from pipeline.errors import InputError
+from pipeline.edit.session import Session
+from pipeline.errors import InputError, Refusal
 from pipeline.read import limits
 from pipeline.write.pages import render
 

@@ -14,8 +14,7 @@ from pipeline.app.versions import Version, proven_bound
 from pipeline.app.workspace import Workspace
 from pipeline.edit.draft import placements_of
 from pipeline.edit.opening import blocks_of, load_for_editing
-from pipeline.edit.session import Refusal
-from pipeline.errors import InputError
+from pipeline.errors import InputError, Refusal
 from pipeline.report.comparison import comparison, with_labels
 from pipeline.run.fingerprint import fingerprint
 from pipeline.settings import DEFAULT_SECONDS

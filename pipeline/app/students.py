@@ -4,7 +4,8 @@ from typing import Any
 
 from pipeline.app.workspace import Workspace
 from pipeline.edit.options import with_seat
-from pipeline.edit.session import Refusal, Session
+from pipeline.edit.session import Session
+from pipeline.errors import Refusal
 from pipeline.read.values import loose_key
 from pipeline.solution import SECTIONS_FILE
 from pipeline.write.files import student_files
@@ -81,6 +82,7 @@ def options(workspace: Workspace, student: str) -> list[dict[str, Any]]:
             "place": place,
             "isOwn": place in had,
             "change": cost(own) - cost(given),
+            "clashes": clashes.in_words(places.attended(who, own)),
             "obstacle": obstacle,
         }
 
@@ -104,7 +106,8 @@ def move(workspace: Workspace, student: str, place: str) -> dict[str, str]:
     session = workspace.session()
     moved = with_seat(session.problem, session.view.timetable, _student(session, student), place)
     session.rechoose(f"A student to {place}", moved)
-    return {"message": f"{student} is now in {place}."}
+    clash = f" These clash for them: {offered[0]['clashes']}." if offered[0]["clashes"] else ""
+    return {"message": f"{student} is now in {place}.{clash}"}
 
 
 def _file(workspace: Workspace, name: str) -> tuple[str, bytes]:

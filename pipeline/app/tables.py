@@ -14,13 +14,12 @@ from pipeline.app.reading import Reading
 from pipeline.app.sheets import Sheet, shown
 from pipeline.app.workspace import Workspace
 from pipeline.edit.names import InNames
-from pipeline.edit.session import Refusal
-from pipeline.errors import DOUBTS, InputError
+from pipeline.errors import DOUBTS, InputError, Refusal
 from pipeline.read.grid import column_letter
 from pipeline.read.naming import IGNORE
 from pipeline.read.schema import LISTS, REFERRING, TABLES
 from pipeline.read.values import items
-from pipeline.write.output import replace_whole
+from pipeline.storage.whole import replace_whole
 from pipeline.write.starter import CHOICES
 from stages.problem.catalogue import ALL_RULES
 from stages.support.sentences import sentence

@@ -1,21 +1,17 @@
-"""The Term screen: single lessons, bookings and absences, each with a notice to send."""
+"""The Term screen: single lessons, each change with a notice to send."""
 
 import datetime as dt
-from dataclasses import replace
-from typing import Annotated, Any, Literal
+from typing import Any
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel
 
-from pipeline.app.notices import date_in_words, notice
-from pipeline.app.publishing import publication_of, usual_since
+from pipeline.app.coming import publication_of
+from pipeline.app.doubts import clashes_ahead, in_the_past, without_effect
 from pipeline.app.tables import ids_of
 from pipeline.app.workspace import Workspace
-from pipeline.edit.session import Refusal
-from pipeline.errors import Unreadable
-from pipeline.read.dated import MOST_DAYS
-from pipeline.read.times import time_range
-from pipeline.record.dated import dated_changes
-from pipeline.record.events import names_of
+from pipeline.errors import Refusal
+from pipeline.record.clock import next_minute
+from pipeline.record.differences import single_change
 from pipeline.report.page import page_data
 from pipeline.report.term import term_data
 from pipeline.report.weeks import weeks_of
@@ -23,19 +19,16 @@ from pipeline.write.files import exception_cells
 from stages.dated.clashes import clashes_in
 from stages.dated.dates import taught_as
 from stages.dated.lessons import (
-    DAY_MINUTES,
     DatedLesson,
     Spot,
-    TermLessons,
     altered,
-    row_for,
     slot_at,
 )
 from stages.dated.rescheduling import reschedule
 from stages.dated.vacancies import Vacancies
 from stages.problem import Alteration, Problem
 from stages.support.budget import Budget
-from stages.support.words import counted, listed
+from stages.support.words import counted
 
 PROPOSING_SECONDS = 10
 MOST_CLASHES = 100
@@ -69,16 +62,13 @@ class Diary:
         if not self.problem.term:
             raise Refusal("First give the term's dates under Data.")
         self.taught = taught_as(self.problem.term, self.problem.calendar.weeks)
-        self.succession = publication_of(workspace, usual_since(workspace)).succession
+        self.succession = publication_of(workspace).succession
         self.term = self.succession.term
         self.indices = {
             (each.uid, each.planned.date): at for at, each in enumerate(self.term.lessons)
         }
 
-    @property
-    def since(self) -> dt.date:
-        """Nothing is proposed for a date that has passed."""
-        return max(dt.date.today(), self.succession.since or dt.date.min)
+        self.earliest = next_minute(self.problem.term)  # nothing is offered that has begun
 
     def index_of(self, lesson: Lesson) -> int:
         if (index := self.indices.get((lesson.uid, lesson.planned))) is None:
@@ -101,13 +91,20 @@ class Diary:
             raise Refusal("The tables no longer have that date, time, room or lecturer.")
         new = change.date, change.begins, change.room, change.lecturers
         row = Alteration(lesson.meeting, planned.date, None, change.cancelled, *new)
+        if change.cancelled:  # it stands as cancelled where people expect it
+            return lesson._replace(cancelled=True)
         return altered(problem.calendar, lesson, row)
+
+    def rewrites_the_past(self, index: int, changed: DatedLesson) -> bool:
+        """A cancelled lesson was never taught, so it can still be made up for."""
+        lesson = self.term.lessons[index]
+        if (lesson.now, lesson.cancelled) == (changed.now, changed.cancelled):
+            return False
+        return self.term.is_past(changed) or (self.term.is_past(lesson) and not lesson.cancelled)
 
     def refuse_clashes(self, changed: dict[int, DatedLesson]) -> None:
         """What the page offered as free may have been taken since."""
-        problem = replace(self.problem, exceptions=self.term.rows_with(changed))
-        after = TermLessons(problem, [lesson.as_planned for lesson in self.term.lessons])
-        for clash in clashes_in(after):
+        for clash in clashes_in(self.term.with_lessons(changed)):
             if changed.keys() & set(clash.lessons):
                 raise Refusal(f"That is not free: {self.session.in_names(clash.text)}.")
 
@@ -120,13 +117,15 @@ class Diary:
         next_row = sheet.next_row
         for index, lesson in changed.items():
             earlier = self.term.rows.get(index)
-            row = exception_cells(row_for(lesson, earlier))
+            row = exception_cells(self.term.row_for(index, lesson))
             if (note := notes.get(index)) is not None:
                 row["note"] = note
-            if not lesson.state and not row["note"]:
+            place = earlier.place if earlier else ""
+            # What `reschedule` has published without a row here, only a row can take back.
+            if not lesson.state and not row["note"] and (place or not earlier):
                 row = dict.fromkeys(row, "")
-            number = int(earlier.place.rpartition(" ")[2]) if earlier else next_row
-            next_row += not earlier
+            number = int(place.rpartition(" ")[2]) if place else next_row
+            next_row += not place
             cells |= {(number, column): text for column, text in row.items()}
         return cells
 
@@ -144,12 +143,13 @@ def show(workspace: Workspace) -> dict[str, Any]:
     page = page_data(problem, timetable, weeks, None, "")
     page["term"] = term_data(diary.term, diary.succession.record, weeks, students=False)
     page["term"]["calendars"] = {}  # they exist only in a publication
-    clashes = [clash for clash in diary.succession.clashes if clash.date >= diary.since]
+    clashes = clashes_ahead(diary.succession)
     return {
         "page": page,
         "clashCount": len(clashes),
         "clashes": [session.in_names(clash.text) for clash in clashes[:MOST_CLASHES]],
-        "doubts": [cause for _, cause in diary.term.unused],
+        "doubts": without_effect(diary.succession),
+        "past": in_the_past(diary.succession),
         "people": {
             role: ids_of(workspace.reading(), f"{role}s") for role in ("lecturer", "group", "room")
         },
@@ -184,9 +184,11 @@ def options(workspace: Workspace, lesson: Lesson) -> dict[str, Any]:
     diary = Diary(workspace)
     index = diary.index_of(lesson)
     own, vacancies = diary.term.lessons[index], Vacancies(diary.term, {index})
-    times = []
-    for date in (date for date in vacancies.taught if date >= min(diary.since, own.now.date)):
-        for spot in vacancies.times_on(own, date):
+    has_begun = own.now.start < diary.earliest and not own.cancelled
+    # One that has begun may have been held at any other time.
+    earliest, times = dt.datetime.min if has_begun else diary.earliest, []
+    for date in (date for date in vacancies.taught if date >= earliest.date()):
+        for spot in (each for each in vacancies.times_on(own, date) if each.start >= earliest):
             rooms = _free_rooms(vacancies, own, spot)[:1]
             clashes = vacancies.student_clashes(own.meeting, spot)
             times += [(date, spot.begins, room, clashes) for room in rooms]
@@ -196,6 +198,7 @@ def options(workspace: Workspace, lesson: Lesson) -> dict[str, Any]:
         ],
         "substitutes": _substitutes(diary.problem, vacancies, own),
         "times": times,
+        "isHeld": has_begun and diary.succession.has_a_past,
     }
 
 
@@ -205,16 +208,21 @@ def change(workspace: Workspace, changes: list[Change]) -> dict[str, Any]:
     changed = {diary.index_of(each.lesson): diary.changed_by(each) for each in changes}
     notes = {diary.index_of(each.lesson): each.note for each in changes}
     diary.refuse_clashes(changed)
-    before = [diary.term.lessons[index] for index in changed]
-    rows = list(dated_changes(diary.problem, before, changed.values()))
+    # A correction of the past is told of when it is confirmed.
+    told = (
+        single_change(diary.term.lessons[index], lesson)
+        for index, lesson in changed.items()
+        if not diary.rewrites_the_past(index, lesson)
+    )
+    notice = diary.succession.wording.notice((), list(filter(None, told)))
     label = f"changing {counted(len(changed), 'lesson')}"
     workspace.edits.apply(label, {"exceptions": diary.cells_for(changed, notes)})
-    return {"notice": notice(diary.problem, rows, None)}
+    return {"notice": notice}
 
 
 def propose(workspace: Workspace) -> dict[str, Any]:
     diary = Diary(workspace)
-    mended = reschedule(diary.term, diary.since, Budget.of(PROPOSING_SECONDS))
+    mended = reschedule(diary.term, diary.earliest, Budget.of(PROPOSING_SECONDS))
     proposals = []
     for index, lesson in sorted(mended.changed.items(), key=lambda pair: pair[1].planned[:2]):
         spot = lesson.now._asdict()
@@ -227,51 +235,5 @@ def propose(workspace: Workspace) -> dict[str, Any]:
                 "change": {"lesson": _named(lesson), "cancelled": lesson.cancelled} | spot,
             }
         )
-    return {"proposals": proposals, "proven": mended.proven}
-
-
-def _hours(time: str) -> tuple[int, int]:
-    try:
-        return time_range(time) if time else (0, DAY_MINUTES)
-    except Unreadable as error:
-        raise Refusal(f"{error}.") from None
-
-
-def free_rooms(workspace: Workspace, date: dt.date, time: str) -> dict[str, Any]:
-    diary = Diary(workspace)
-    vacancies, spot = Vacancies(diary.term), Spot(date, *_hours(time), "", ())
-    rooms = [room for room in diary.problem.rooms if vacancies.has_room(room.id, spot)]
-    return {"rooms": [(room.id, room.capacity) for room in rooms]}
-
-
-def book(
-    workspace: Workspace,
-    name: Annotated[str, Field(min_length=1)],
-    role: Literal["room", "lecturer", "group"],
-    id: str,
-    first: dt.date,
-    last: dt.date,
-    time: str = "",
-) -> dict[str, Any]:
-    """An event in a room, a room's closure, or somebody's absence."""
-    reading = workspace.reading(afresh=True)
-    _hours(time)
-    if not 0 <= (last - first).days < MOST_DAYS:
-        raise Refusal("The last day must not be before the first, nor years after it.")
-    if id not in dict(ids_of(reading, f"{role}s")):
-        raise Refusal(f"There is no {role} {id}.")
-    dates = str(first) if first == last else f"{first} to {last}"
-    row, number = (
-        {"name": name, "dates": dates, "time": time, f"{role}s": id},
-        reading.sheets["bookings"].next_row,
-    )
-    cells = {(number, column): text for column, text in row.items()}
-    workspace.edits.apply(f"booking {role} {id}", {"bookings": cells})
-    when = listed(map(date_in_words, dict.fromkeys([first, last])), last="to")
-    who = (
-        names_of(reading.project.problem, [id])[0]
-        if role == "lecturer"
-        else f"{role.capitalize()} {id}"
-    )
-    what = f"is booked for {name}" if role == "room" else "is away"
-    return {"notice": f"{who} {what}: {when}, {time or 'all day'}."}
+    left_broken = list(map(diary.session.in_names, mended.left_broken))
+    return {"proposals": proposals, "proven": mended.proven, "leftBroken": left_broken}

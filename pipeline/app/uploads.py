@@ -10,8 +10,8 @@ from pathlib import Path
 
 from platformdirs import user_state_path
 
-from pipeline.edit.session import Refusal
-from pipeline.write.output import replace_whole
+from pipeline.errors import Refusal
+from pipeline.storage.whole import replace_whole
 
 KEPT_SECONDS = 7 * 86_400
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.I)  # on Windows

@@ -1,25 +1,20 @@
 """Every result that a project has had, each as a timetable that the commands read."""
 
-import contextlib
-import os
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import polars as pl
-
-from pipeline.app.folder import ProjectFolder, now, read_json, write_json
-from pipeline.edit.draft import Placement, Placements, only_blocks, placements_of
+from pipeline.app.folder import ProjectFolder, as_json, now, read_json, write_json
+from pipeline.edit.draft import Placements, placements_of
 from pipeline.edit.opening import blocks_of
-from pipeline.edit.session import Refusal
-from pipeline.read.cells import as_text
+from pipeline.edit.session import stamps_of
+from pipeline.errors import Refusal
 from pipeline.run.fingerprint import fingerprint
-from pipeline.write.files import csv_bytes, for_excel, student_files, timetable_table
-from pipeline.write.output import replace_whole, scratch_folder
+from pipeline.solution import Solution
+from pipeline.write.files import for_excel, timetable_files
 from stages.checker import check
 from stages.problem import Problem
-from stages.timetable import Timetable, as_chosen, in_order
+from stages.timetable import Timetable, in_order
 
 TIMETABLE, FACTS = "timetable.csv", "version.json"
 
@@ -43,6 +38,7 @@ class Version:
 class Versions:
     def __init__(self, folder: ProjectFolder) -> None:
         self.folder = folder
+        self.known: dict[int, tuple[object, Version | None]] = {}  # each with its file's stamp
 
     def path_of(self, number: int, name: str = TIMETABLE) -> Path:
         return self.folder.place("versions", f"{number:03d}", name)
@@ -52,7 +48,12 @@ class Versions:
         return sorted(int(name) for name in names if name.isascii() and name.isdecimal())
 
     def _read(self, number: int) -> Version | None:
-        version: Version | None = read_json(self.path_of(number, FACTS), Version, None)
+        """A term's end has hundreds of versions, and most requests look through all."""
+        path = self.path_of(number, FACTS)
+        stamp = stamps_of([path])
+        if number not in self.known or self.known[number][0] != stamp:
+            self.known[number] = stamp, read_json(path, Version, None)
+        version = self.known[number][1]
         return version and replace(version, number=number)
 
     def all(self) -> list[Version]:
@@ -69,7 +70,10 @@ class Versions:
         alike = (each for each in reversed(self.all()) if Counter(each.placements) == wanted)
         return next(alike, None)
 
-    def add(self, name: str, problem: Problem, blocks: Timetable) -> Version:
+    def next(
+        self, name: str, problem: Problem, blocks: Timetable
+    ) -> tuple[Version, dict[Path, bytes]]:
+        """A new version, and the files that would keep it."""
         blocks, verdict = in_order(problem, blocks), check(problem, blocks)
         version = Version(
             number=max(self._numbers(), default=0) + 1,
@@ -79,36 +83,17 @@ class Versions:
             valid=verdict.valid,
             placements=placements_of(problem, blocks),
         )
-        target = self.path_of(version.number).parent
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with scratch_folder(target.parent) as scratch:
-            write_json(scratch / "new" / FACTS, vars(version))
-            content = for_excel(csv_bytes(*timetable_table(problem, blocks)))
-            replace_whole(scratch / "new" / TIMETABLE, content)
-            for file, rows in student_files(as_chosen(problem, blocks), blocks).items():
-                replace_whole(scratch / "new" / file, rows)
-            os.replace(scratch / "new", target)
+        files = timetable_files(TIMETABLE, problem, Solution(blocks))
+        files |= {TIMETABLE: for_excel(files[TIMETABLE]), FACTS: as_json(vars(version))}
+        return version, {self.path_of(version.number, name): each for name, each in files.items()}
+
+    def add(self, name: str, problem: Problem, blocks: Timetable) -> Version:
+        version, files = self.next(name, problem, blocks)
+        self.folder.change({}, files)
         return version
 
     def update(self, version: Version) -> None:
         write_json(self.path_of(version.number, FACTS), vars(version))
-
-    def _rename_in_file(self, version: Version, renamed: list[Placement]) -> None:
-        """Its rows are the version's placements, in their order."""
-        path = self.path_of(version.number)
-        with contextlib.suppress(OSError, ValueError, pl.exceptions.PolarsError):
-            rows = pl.read_csv(path.read_bytes(), infer_schema=False).with_columns(
-                meeting=pl.Series([as_text(each.meeting) for each in renamed]),
-                room=pl.Series([as_text(each.room) or None for each in renamed], dtype=pl.String),
-            )
-            replace_whole(path, for_excel(rows.write_csv().encode()))
-
-    def follow_renaming(self, field: str, new_ids: Mapping[str, str]) -> None:
-        for version in self.all():
-            renamed = tuple(each.renamed(field, new_ids) for each in version.placements)
-            if renamed != version.placements:
-                self.update(replace(version, placements=renamed))
-                self._rename_in_file(version, only_blocks(renamed))
 
 
 def proven_bound(version: Version, problem: Problem) -> int | None:

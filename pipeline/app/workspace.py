@@ -2,25 +2,26 @@
 
 import contextlib
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from pipeline.app.edits import Edits
-from pipeline.app.folder import ProjectFolder, read_json, write_json
+from pipeline.app.folder import ProjectFolder
 from pipeline.app.job import Job
 from pipeline.app.memory import Memory
 from pipeline.app.reading import Reading
 from pipeline.app.versions import Version, Versions
-from pipeline.edit.draft import NAME, read_draft
-from pipeline.edit.opening import load_for_editing, timetable_in
-from pipeline.edit.session import Refusal, Session
-from pipeline.errors import InputError
+from pipeline.edit.draft import draft_file
+from pipeline.edit.opening import load_for_editing, stamp_of, timetable_in
+from pipeline.edit.session import Session, stamps_of
+from pipeline.errors import InputError, Refusal
 from pipeline.importing import PUBLISHED
 from pipeline.read.project import Project
-from pipeline.write.output import BEST_SO_FAR
+from pipeline.storage.together import take_back_unfinished
+from pipeline.write.output import BEST_SO_FAR, TIMETABLE
 from stages.timetable import Timetable
 
 LOCK_SECONDS = 60
@@ -35,6 +36,7 @@ class Workspace:
         self.memory = Memory()
         self.last_reading: Reading | None = None
         self.open_session: Session | None = None
+        self.out_stamps: object = None  # of the output folder's timetable, when last looked at
         self.given_out: Path | None = None  # by `urnik edit`, whose Save publishes there
 
     def edit(
@@ -51,6 +53,10 @@ class Workspace:
         self.folder.place("out", "previous")
         return self.folder.place("out")
 
+    @property
+    def public(self) -> Path:
+        return self.folder.place("public")
+
     @contextlib.contextmanager
     def alone(self) -> Iterator[None]:
         """One request at a time, of this app and of any other that has the project open."""
@@ -61,6 +67,8 @@ class Workspace:
                 raise Refusal("Another window is busy with this project. Try again.") from None
             except (OSError, NotImplementedError):
                 pass  # a folder that cannot be written to can still be looked at
+            for folder in (self.folder.root, self.folder.own / "out", self.folder.own / "public"):
+                take_back_unfinished(folder)
             yield
 
     def reading(self, afresh: bool = False) -> Reading:
@@ -73,17 +81,31 @@ class Workspace:
         """Known without reading the tables."""
         if self.open_session and self.open_session.draft.blocks:
             return True
-        return (self.out / NAME).is_file() or bool(timetable_in(self.out))
+        return draft_file(self.out).is_file() or bool(timetable_in(self.out))
 
     def session(self) -> Session:
         """The working timetable, under the tables as they are now."""
         project = self.reading().project
-        if not self.open_session:
-            self.open_session = Session(self.path, project, None, self.out, solves_first=False)
-            self.open_session.on_improved = lambda: self.keep("Improved")
-            self._keep_what_a_kill_left()
-        self.open_session.use(project)
+        session = self.open_session or self._open(project)
+        session.use(project)
+        return self._open(project) if self._is_overtaken(session) else session
+
+    def _open(self, project: Project) -> Session:
+        earlier = self.open_session
+        self.out_stamps = stamps_of([self.out / TIMETABLE])
+        self.open_session = Session(self.path, project, None, self.out, solves_first=False)
+        self.open_session.revision += earlier.revision if earlier else 0
+        self.open_session.on_improved = lambda: self.keep("Improved")
+        self._keep_what_a_kill_left()
         return self.open_session
+
+    def _is_overtaken(self, session: Session) -> bool:
+        """Whether a command has written another timetable. The next Publish would undo that."""
+        stamps = stamps_of([self.out / TIMETABLE])
+        if self.given_out or session.improving or stamps == self.out_stamps:
+            return False
+        self.out_stamps = stamps
+        return stamp_of(self.out, session.problem) not in ("", session.draft.seen)
 
     def _keep_what_a_kill_left(self) -> None:
         project = self.reading().project
@@ -125,23 +147,6 @@ class Workspace:
         session.take_timetable(
             f"Changed to version {version.number}, “{version.name}”", version.placements
         )
-
-    def follow_renaming(self, table: str, new_ids: Mapping[str, str]) -> None:
-        """What the app keeps beside the tables names their ids too."""
-        if table == "lecturers":
-            path = self.folder.hidden("replies.json")
-            if replies := read_json(path, dict[str, dict[str, str]], {}):
-                write_json(path, {new_ids.get(id, id): each for id, each in replies.items()})
-        if table in ("meetings", "rooms", "lecturers", "groups"):
-            field = table.removesuffix("s")
-            self.versions.follow_renaming(field, new_ids)
-            if draft := read_draft(self.out):
-                draft.renamed(field, new_ids).keep(self.out)
-
-    def before_renaming(self) -> None:
-        """A timetable that the commands wrote becomes a draft while the tables still name it."""
-        if self.has_timetable and self.reading().sound_project:
-            self.session().keep_draft()
 
     def close(self) -> None:
         with self.lock:

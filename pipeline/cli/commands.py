@@ -7,25 +7,29 @@ import threading
 import time
 from argparse import Namespace
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from loguru import logger
 
 from pipeline import api
-from pipeline.cli import show
+from pipeline.cli import show, show_publication
 from pipeline.cli.progress import Progress
 from pipeline.cli.signals import Signals
 from pipeline.edit.opening import load_for_editing
-from pipeline.errors import InputError
+from pipeline.errors import Doubt, InputError
 from pipeline.read.project import Project
-from pipeline.record.folder import written_record
-from pipeline.record.record import KEY, to_json
-from pipeline.report.publish import Publication
+from pipeline.record.ledger import Ledger
+from pipeline.report.doubts import about_the_tables
+from pipeline.report.predecessor import published_in
+from pipeline.report.publish import Publication, failure
+from pipeline.report.succession import Succession
 from pipeline.run.clock import Clock
+from pipeline.solution import Solution
+from pipeline.storage.students import office_folder
 from pipeline.write.checkpoint import Checkpoint
-from pipeline.write.files import json_bytes
-from pipeline.write.output import BEST_SO_FAR, RESULTS, Output
+from pipeline.write.output import BEST_SO_FAR, RESULTS, Output, deliver, publishing_into
 from stages.checker import Verdict, check
 from stages.checker.judgement import judgement
 from stages.problem import Problem
@@ -40,6 +44,8 @@ if TYPE_CHECKING:
 GRACE_SECONDS = 1.0  # by which the reports may outlast the time limit
 LEAST_READING_SECONDS = 5.0
 WEEKS_A_SECOND, BLOCKS_A_SECOND = 1200, 4000  # the pace at which reports are written
+FILES_A_SECOND = 3000
+PUBLISHING = ("run", "rooms", "repair", "section", "reschedule", "report")
 Made = TypeVar("Made")
 
 
@@ -49,23 +55,30 @@ def _say(*lines: str) -> None:
             print(line, flush=True)
 
 
+def _doubts(options: Namespace, project: Project, timetable: Timetable) -> Sequence[Doubt]:
+    """Those about the input, and about what it would do to the term that is published."""
+    if options.command not in PUBLISHING:
+        is_dated = timetable and project.problem.exceptions
+        return (
+            api.check(project, timetable).warnings if is_dated else api.doubts(project, timetable)
+        )
+    solution = replace(Solution.of(timetable), since=getattr(options, "since", None))
+    dated = about_the_tables(Succession(project, solution, options.out)) if timetable else ()
+    return [*api.doubts(project, timetable), *dated]
+
+
 def _read(options: Namespace) -> tuple[Project, Timetable]:
     project = api.load(options.problem)
     timetable: Timetable = ()
     if path := getattr(options, "timetable", None):
         if options.command == "edit":
-            timetable = load_for_editing(project, path)
+            timetable = load_for_editing(project, path, options.out)
         else:
-            timetable = api.load_timetable(
-                project, path, outdated=options.command in ("rooms", "repair")
-            )
-    if options.strict:
-        is_dated = path and project.problem.exceptions
-        doubts = (
-            api.check(project, timetable).warnings if is_dated else api.doubts(project, timetable)
-        )
-        if doubts:
-            raise InputError(*(doubt.text for doubt in doubts))
+            outdated = options.command in ("rooms", "repair")
+            out = options.out if options.command in PUBLISHING else None
+            timetable = api.load_timetable(project, path, outdated, out)
+    if options.strict and (doubts := _doubts(options, project, timetable)):
+        raise InputError(*(doubt.text for doubt in doubts))
     return project, timetable
 
 
@@ -80,9 +93,13 @@ def _size(project: Project) -> str:
     return ", ".join(counted(number, noun) for noun, number in counts.items())
 
 
+def _grids(problem: Problem) -> int:
+    return len(problem.groups) + len(problem.lecturers) + len(problem.rooms)
+
+
 def _report_seconds(problem: Problem) -> float:
     """About how long the page, the workbook and the calendars take to write."""
-    grids = len(problem.groups) + len(problem.lecturers) + len(problem.rooms)
+    grids = _grids(problem)
     calendars = grids if problem.term else 0
     return 0.4 + (grids + calendars) / WEEKS_A_SECOND + problem.block_count / BLOCKS_A_SECOND
 
@@ -107,17 +124,21 @@ def _by(deadline: float, work: Callable[[], Made]) -> Made | None:
     return cast(Made, made[0]) if made else None
 
 
-def _reports_by(deadline: float, publication: Publication) -> list[str]:
-    """Reports that are not ready in time are given up, since the timetable is written and `report`
-    can make them.
-    """
+def _reports(options: Namespace, publication: Publication, deadline: float) -> dict[str, bytes]:
+    """Reports that are not ready in time are given up, since `report` can make them."""
+    result = publication.result
+    if options.no_report or not result or not result.blocks or publication.is_held_back:
+        return {}
+    if result.interrupted and publication.ledger.is_published:
+        return {}  # whoever stops a command may not want its timetable
+    if result.problem.term:  # the calendars must still be put on disk
+        deadline -= _grids(result.problem) / FILES_A_SECOND
     if (files := _by(deadline, publication.reports)) is None:
         logger.warning(
             "the time limit leaves no room for the page, workbook and calendars;"
             " 'urnik report' writes them"
         )
-        return []
-    return publication.write_reports(files)
+    return files or {}
 
 
 def _result(options: Namespace, project: Project, old: Timetable, clock: Clock) -> "Result":
@@ -154,11 +175,12 @@ def _unread(options: Namespace, began: float) -> int:
         "cuts": 0,
         "seconds": round(time.monotonic() - began, 2),
     }
-    if record := written_record(options.out):
-        summary[KEY] = to_json(record)
     # Either may be the input.
     ours = [name for name in RESULTS if name not in ("timetable.xlsx", "timetable.fet")]
-    files = Output(options.out, ours).write({"summary.json": json_bytes(summary | nothing)})
+    with publishing_into(options.out):
+        given = getattr(options, "timetable", None)
+        delivery = failure(Output(options.out, ours), {}, summary | nothing, given)
+        [files] = deliver(options.out, [delivery])
     _say(
         "unknown: The time limit ended while the input was being read.",
         show.written(options.out, files),
@@ -177,7 +199,21 @@ def _solve(options: Namespace, began: float, progress: Progress, signals: Signal
         _say(show.verdict(project.problem, old, verdict), "Run 'urnik repair' first.")
         return 1
     Output(options.out, (*RESULTS, BEST_SO_FAR), project.inputs)
-    checkpoint = Checkpoint(project.problem, options.out)
+    with publishing_into(options.out):
+        return _solve_and_write(options, project, old, began, progress, signals)
+
+
+def _solve_and_write(
+    options: Namespace,
+    project: Project,
+    old: Timetable,
+    began: float,
+    progress: Progress,
+    signals: Signals,
+) -> int:
+    # A ledger that cannot be read is told of before the work, and not after it.
+    published_in(Ledger(options.out), project.problem)
+    checkpoint = Checkpoint(project.problem, options.out, options.students)
     logger.info("{}: {}", project.problem.name, _size(project))
 
     def observe(incumbent: "Incumbent", budget: Budget) -> None:
@@ -195,13 +231,8 @@ def _solve(options: Namespace, began: float, progress: Progress, signals: Signal
     progress.clear()
     deadline = time.monotonic() + limit + GRACE_SECONDS - result.seconds
     publication = Publication.of_result(project, result, options.out, options.students)
-    files = publication.write_result(result)
-    if result.timetable is not None:
-        checkpoint.discard()
-    if result.blocks and not options.no_report:
-        files += _reports_by(deadline, publication)
-    if result.blocks:
-        result.notices = publication.changes or []
+    files = publication.write(_reports(options, publication, deadline))
+    checkpoint.discard()
     return _tell(options, result, publication, files, progress)
 
 
@@ -213,14 +244,16 @@ def _tell(
     progress: Progress,
 ) -> int:
     if result.mended:
-        _say(show.rescheduled(result), show.written(options.out, files))
-        if result.mended.changed:
-            _say("Make exceptions.csv your table 'exceptions', or the next command undoes this.")
+        _say(show.rescheduled(result))
     else:
         _say(show.result(result, progress.conflicts_shown), *show.clashes(result.clashes))
-        _say(show.written(options.out, files))
-    if options.students:
-        _say(show.for_upload(options.problem, options.out, files))
+    if result.changes is None and result.timetable is not None:
+        _say(*show_publication.changes(publication))
+    _say(*show_publication.outcome(publication, files))
+    if result.mended and result.mended.changed:
+        _say("Make exceptions.csv your table 'exceptions'.")
+    if publication.students:
+        _say(show_publication.for_upload(options.problem, options.out, files))
     _say(*show.doubts(publication.solution.warnings))
     if result.mended:
         return int(bool(result.clashes))
@@ -270,7 +303,7 @@ def _compare(options: Namespace) -> int:
     if options.json:
         _say(json.dumps(compared | {"warnings": [doubt._asdict() for doubt in doubts]}, indent=2))
     else:
-        _say(show.comparison(compared), show.written(options.out, ["compare.html"]))
+        _say(show.comparison(compared), show.written(office_folder(options.out), ["compare.html"]))
         _say(*show.doubts(doubts))
     return 0
 
@@ -306,20 +339,17 @@ def _summary_beside(timetable: Path) -> dict[str, Any] | None:
 
 def _report(options: Namespace) -> int:
     project, timetable = _read(options)
-    publication = api.publication_of(
-        project, timetable, options.out, options.students, options.since
-    )
-    publication.summary = _summary_beside(options.timetable)
-    files = publication.write_reports(publication.reports())
+    with publishing_into(options.out):
+        publication = api.publication_of(
+            project, timetable, options.out, options.students, options.since
+        )
+        publication.summary = _summary_beside(options.timetable)
+        files = [] if publication.is_held_back else publication.write(publication.reports())
     verdict = check(project.problem, timetable)
     _say(show.verdict(project.problem, timetable, verdict))
-    _say(*show.clashes(publication.succession.clashes))
-    if publication.changes:
-        _say(
-            f"{counted(len(publication.changes), 'change')} since the last publication:",
-            *show.changes(publication.changes),
-        )
-    _say(show.written(options.out, files), *show.doubts(publication.solution.warnings))
+    if files:
+        _say(*show.clashes(publication.succession.clashes), *show_publication.changes(publication))
+    _say(*show_publication.outcome(publication, files), *show.doubts(publication.solution.warnings))
     return int(not verdict.valid)
 
 

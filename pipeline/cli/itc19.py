@@ -15,7 +15,8 @@ from pipeline.errors import InputError
 from pipeline.itc19 import api
 from pipeline.itc19.solution_file import solution_xml
 from pipeline.run.clock import Clock
-from pipeline.write.output import Output, replace_whole
+from pipeline.storage.whole import replace_whole
+from pipeline.write.output import Output
 from stages.checker import Verdict
 from stages.itc19.instance import Instance
 from stages.support.budget import Budget

@@ -1,12 +1,12 @@
 """Results as text for people."""
 
+import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pipeline.errors import Doubt
 from pipeline.record.lessons import DETAILS, ChangeRow
-from pipeline.write.output import REPORTS
 from stages.checker import Verdict
 from stages.checker.judgement import judgement
 from stages.dated.clashes import Clash
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 MOST_LINES = 15
 
 
-def _some(lines: Sequence[str], rest_in: str, most: int = MOST_LINES) -> list[str]:
+def some(lines: Sequence[str], rest_in: str, most: int = MOST_LINES) -> list[str]:
     return (
         [*lines[:most], f"  ... and {len(lines) - most} more in {rest_in}"]
         if len(lines) > most + 1
@@ -79,7 +79,7 @@ def judged(found: dict[str, Any]) -> list[str]:
         lines.append(f"FET's total of soft conflicts: {found['fet_total']:g}")
     if found["breaches"]:
         lines.append("Wishes not met, by cost:")
-        lines += _some([_wish(row) for row in found["breaches"]], "summary.json", 5)
+        lines += some([_wish(row) for row in found["breaches"]], "summary.json", 5)
     if any(found["measures"].values()):
         lines += _measures(found["measures"])
     return lines
@@ -102,7 +102,7 @@ def findings(size: str, found: list[Finding], in_doubt: bool = False) -> str:
     warnings = [f"  {finding.text}" for finding in found if not finding.fatal]
     sound = "What was read holds no plain contradiction." if in_doubt else "The data is sound."
     lines = [f"{size}.", "No timetable can exist:" if fatal else sound, *fatal]
-    return "\n".join(lines + (["Worth a look:", *_some(warnings, "--json")] if warnings else []))
+    return "\n".join(lines + (["Worth a look:", *some(warnings, "--json")] if warnings else []))
 
 
 def conflict(number: int, found: "Conflict") -> str:
@@ -110,15 +110,13 @@ def conflict(number: int, found: "Conflict") -> str:
         f"Conflict {number}: these cannot all hold"
         + ("." if found.minimal else " (the set may not be minimal).")
     ]
-    lines += _some([f"  - {statement.text}" for statement in found.statements], "summary.json", 40)
+    lines += some([f"  - {statement.text}" for statement in found.statements], "summary.json", 40)
     ways = list(dict.fromkeys(each.way_out for each in reversed(found.statements) if each.way_out))
     if not ways and not found.requirements:
         return "\n".join(lines)
     if not ways:
         return "\n".join([*lines, "  No way out was found in the time."])
-    return "\n".join(
-        [*lines, "  Ways out:", *_some([f"  * {way}" for way in ways], "summary.json")]
-    )
+    return "\n".join([*lines, "  Ways out:", *some([f"  * {way}" for way in ways], "summary.json")])
 
 
 def _headline(found: "Result") -> str:
@@ -159,6 +157,8 @@ def _change(row: ChangeRow) -> str:
     for name in DETAILS:
         if row[f"from_{name}"] or row[f"to_{name}"]:
             told.append(f"{name} {row[f'from_{name}'] or 'none'} -> {row[f'to_{name}'] or 'none'}")
+    if row.get("from_date"):
+        told.append(f"from {row['from_date']}")
     whom = [id for id in f"{row['lecturers']};{row['groups']}".split(";") if id]
     if row["students"]:
         whom.insert(0, counted(int(row["students"]), "enrolled student"))
@@ -192,7 +192,7 @@ def advice(found: "Advice") -> list[str]:
 
 
 def changes(rows: Sequence[ChangeRow]) -> list[str]:
-    return _some(
+    return some(
         [_change(row) for row in rows if row["change"] not in ("assigned", "unplaced")],
         "changes.csv",
     )
@@ -220,7 +220,7 @@ def _what_cannot_be_kept(found: "Result") -> list[str]:
     heading = "The given times break these rules, whatever the rooms:"
     if found.problem.has_choices:
         heading = "What this command must keep breaks these rules:"
-    return [heading, *_some(lines, "summary.json"), advice]
+    return [heading, *some(lines, "summary.json"), advice]
 
 
 def result(found: "Result", conflicts_shown: int = 0) -> str:
@@ -234,7 +234,7 @@ def result(found: "Result", conflicts_shown: int = 0) -> str:
         return "\n".join(lines + _what_cannot_be_kept(found))
     if found.unplaced:
         lines.append(f"partial.csv leaves out {counted(len(found.unplaced), 'block')}:")
-        lines += _some(
+        lines += some(
             [f"  {b.meeting} ({counted(b.length, 'slot')}): {b.reason}" for b in found.unplaced],
             "summary.json",
         )
@@ -249,13 +249,13 @@ def result(found: "Result", conflicts_shown: int = 0) -> str:
 def clashes(found: Sequence[Clash], advice: str = "'urnik reschedule' mends them") -> list[str]:
     if not found:
         return []
-    lines = _some([f"  {clash.rule}: {clash.text}" for clash in found], "'urnik check --json'")
+    lines = some([f"  {clash.rule}: {clash.text}" for clash in found], "'urnik check --json'")
     return [f"{counted(len(found), 'fault')} on single dates; {advice}:", *lines]
 
 
 def rescheduled(found: "Result") -> str:
     assert found.mended
-    changed, harm, proven = found.mended
+    changed, harm, proven, left_broken = found.mended
     lines = ["No lesson needs to change." if proven else "The time ended before any was changed."]
     if changed:
         proof = "proven least" if proven else "not proven least"
@@ -266,6 +266,9 @@ def rescheduled(found: "Result") -> str:
         ]
     if harm.student_clashes:
         lines.append(f"Clashes for enrolled students: {harm.student_clashes:,}.")
+    if left_broken:
+        lines.append("No choice keeps these rules, since a lesson has to leave the day:")
+        lines += [f"  {text}" for text in left_broken]
     why = "they are in the past, or between two bookings" if proven else "give it more time"
     return "\n".join([*lines, *changes(found.change_rows()), *clashes(found.clashes, why)])
 
@@ -280,7 +283,7 @@ def comparison(found: dict[str, Any]) -> str:
         if kind == "costs":
             rows.append(("total", first["cost"], second["cost"]))
     lines = [table(rows), f"Blocks that differ: {len(found['changes']):,}."]
-    lines += _some([_change(row) for row in found["changes"]], "compare.html")
+    lines += some([_change(row) for row in found["changes"]], "compare.html")
     for fate in ("better", "worse"):
         persons = [
             f"{each['id']} ({each['first']:,} -> {each['second']:,})" for each in found[fate]
@@ -289,32 +292,28 @@ def comparison(found: dict[str, Any]) -> str:
     return "\n".join(lines)
 
 
-def _top_names(files: Iterable[str]) -> list[str]:
-    """Files in a folder are named by the folder alone."""
-    return list(dict.fromkeys("".join(name.partition("/")[:2]) for name in files))
+def top_names(files: Iterable[str]) -> list[str]:
+    """Files in a folder are named by the folder alone. The office's may lie beside the output."""
+    return list(
+        dict.fromkeys(
+            name if name.startswith("../") else "".join(name.partition("/")[:2]) for name in files
+        )
+    )
 
 
 def written(folder: Path, files: Iterable[str]) -> str:
-    return f"Wrote {listed(_top_names(files))} in {folder}."
-
-
-def for_upload(problem: Path, folder: Path, files: Iterable[str]) -> str:
-    """Which of a result's files students may see."""
-    names = _top_names(files)
-    safe = [name for name in names if name.replace(".new", "").rstrip("/") in REPORTS]
-    office = [name for name in names if name not in safe]
-    timetable = folder / ("partial.csv" if "partial.csv" in names else "timetable.csv")
-    return (
-        f"Safe to upload: {listed(safe) or 'none of these'}. For the office only:"
-        f" {listed(office)}.\n"
-        "To write only the students' files:"
-        f' urnik report "{problem}" --timetable "{timetable}" --students --out public'
-    )
+    names = top_names(files)
+    apart = [os.path.normpath(folder / name) for name in names if name.startswith("../")]
+    inside = [name for name in names if not name.startswith("../")]
+    lines = [f"Wrote {listed(inside)} in {folder}."] if inside else []
+    if apart:
+        lines.append(f"{folder} is for students, so the office's files are {listed(apart)}.")
+    return "\n".join(lines)
 
 
 def doubts(found: Sequence[Doubt]) -> list[str]:
     """These lines come last, where they are seen."""
-    lines = _some([f"  ? {doubt.text}" for doubt in found], "'urnik check --json'", 30)
+    lines = some([f"  ? {doubt.text}" for doubt in found], "'urnik check --json'", 30)
     return (
         [f"{counted(len(found), 'doubt')} about the input, which may change the timetable:", *lines]
         if found

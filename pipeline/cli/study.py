@@ -7,11 +7,12 @@ from pipeline import api
 from pipeline.cli import show
 from pipeline.errors import InputError
 from pipeline.read.project import Project
+from pipeline.storage.whole import scratch_folder
 from pipeline.study import FORMULATIONS, ladder
 from pipeline.study.experiment import THESIS, Experiment
 from pipeline.study.plots import NARROW, PLOTS, plots
 from pipeline.write.files import csv_bytes, json_bytes
-from pipeline.write.output import Output, scratch_folder
+from pipeline.write.output import Output
 from pipeline.write.pages import render
 from stages.formulations.measure import with_objective
 from stages.formulations.models import beyond_the_thesis

@@ -4,15 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from pipeline.record.renaming import renamed_id
 from stages.problem import Choices, Problem
-
-
-def renamed_id(id: str, new_ids: Mapping[str, str]) -> str:
-    """A section or subgroup follows what it was cut from."""
-    whole, slash, number = id.rpartition("/")
-    if id not in new_ids and whole in new_ids and number.isdecimal():
-        return new_ids[whole] + slash + number
-    return new_ids.get(id, id)
 
 
 class Way(NamedTuple):

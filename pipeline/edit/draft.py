@@ -15,9 +15,11 @@ from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
 
-from pipeline.edit.choices import Seat, Way, entries_of, renamed_id
+from pipeline.edit.choices import Seat, Way, entries_of
 from pipeline.read.values import minutes
-from pipeline.write.output import replace_whole
+from pipeline.record.renaming import renamed_id
+from pipeline.storage.students import office_folder
+from pipeline.storage.together import change_together
 from stages.problem import Problem
 from stages.timetable import Block, Timetable, choices_of
 from stages.week import Calendar
@@ -171,8 +173,17 @@ class Draft:
             undone=in_steps(self.undone),
         )
 
+    def as_file(self, out: Path) -> dict[Path, bytes]:
+        return {draft_file(out): json.dumps(vars(self), ensure_ascii=False).encode()}
+
     def keep(self, out: Path) -> None:
-        replace_whole(out / NAME, json.dumps(vars(self), ensure_ascii=False).encode())
+        change_together(out, self.as_file(out))
+
+
+def draft_file(out: Path) -> Path:
+    """It has the students' sections, so only an earlier release left it in a students' folder."""
+    path = office_folder(out) / NAME
+    return out / NAME if (out / NAME).exists() and not path.exists() else path
 
 
 def _from_slots(written: dict[str, Any]) -> dict[str, Any]:
@@ -197,7 +208,7 @@ def _from_slots(written: dict[str, Any]) -> dict[str, Any]:
 def read_draft(out: Path) -> Draft | None:
     """None if the folder has none, or a damaged one."""
     try:
-        written = json.loads((out / NAME).read_bytes())
+        written = json.loads(draft_file(out).read_bytes())
         return TypeAdapter(Draft).validate_python(
             _from_slots(written) if "week" in written else written
         )

@@ -12,8 +12,7 @@ from pipeline.edit.choices import choices_in, entries_of
 from pipeline.edit.draft import Draft, Placements, only_blocks, placements_of, read_draft
 from pipeline.read.project import Project
 from pipeline.read.timetable import read_timetable
-from pipeline.record.folder import record_in
-from pipeline.record.record import outline
+from pipeline.record.ledger import Ledger
 from pipeline.solution import Solution
 from stages.problem import Problem
 from stages.timetable import Timetable, choices_of, chosen
@@ -27,17 +26,21 @@ class Opening(NamedTuple):
     other: Draft | None = None  # one with unsaved edits to another timetable
 
 
-def load_for_editing(project: Project, path: Path) -> Timetable:
+def load_for_editing(project: Project, path: Path, out: Path | None = None) -> Timetable:
     """Blocks whose day or time is gone wait in the tray, where other commands would refuse the
     file.
     """
     if path.suffix.lower() == ".xml":
         return api.load_timetable(project, path, outdated=True)
-    return read_timetable(path, project, outdated=True, forgiving=True).as_timetable()
+    return read_timetable(path, project, outdated=True, forgiving=True, out=out).as_timetable()
 
 
 def timetable_in(out: Path) -> Path | None:
     return next((out / name for name in TIMETABLES if (out / name).is_file()), None)
+
+
+def stamp_of_content(timetable: bytes) -> str:
+    return hashlib.sha256(timetable).hexdigest()
 
 
 def stamp_of(out: Path, problem: Problem) -> str:
@@ -45,12 +48,11 @@ def stamp_of(out: Path, problem: Problem) -> str:
 
     Empty while there is none.
     """
-    stamp = ""
+    ledger, stamp = Ledger(out), ""
     with contextlib.suppress(OSError):
         if path := timetable_in(out):
-            stamp = hashlib.sha256(path.read_bytes()).hexdigest()
-    record = record_in(out, problem)
-    return stamp + outline(record.lessons) if record else stamp
+            stamp = stamp_of_content(path.read_bytes())
+    return stamp + ledger.outline(problem)
 
 
 def blocks_of(problem: Problem, placements: Placements) -> Timetable:
@@ -75,8 +77,8 @@ def opening(project: Project, given: Timetable | None, out: Path) -> Opening:
     """Without a `given` timetable, the folder's draft goes on, unless the folder has had a newer
     timetable since.
     """
-    problem, earlier = project.problem, read_draft(out)
-    stamp = stamp_of(out, problem)
+    problem = project.problem
+    stamp, earlier = stamp_of(out, problem), read_draft(out)
     if given is None:
         if earlier and (not stamp or earlier.seen == stamp):
             return Opening(replace(earlier, seen=stamp), resumed=True)
@@ -85,8 +87,14 @@ def opening(project: Project, given: Timetable | None, out: Path) -> Opening:
     file = Solution.of(given).file
     source = str(file.resolve()) if file else ""
     placements = placements_of(problem, given)
+    is_folders_own = bool(file and file.resolve().parent == out.resolve())
+    if (
+        earlier
+        and is_folders_own
+        and likeness(problem, earlier.blocks) == likeness(problem, placements)
+    ):
+        earlier = replace(earlier, saved=earlier.blocks)  # a kill came just after it was saved
     if earlier and _is_draft_of(earlier, problem, placements):
-        is_folders_own = bool(file and file.resolve().parent == out.resolve())
         if earlier.seen is None or is_folders_own:
             earlier = replace(earlier, seen=stamp)
         return Opening(replace(earlier, source=earlier.source or source), resumed=True)

@@ -10,11 +10,13 @@ from pathlib import Path
 from pipeline import api
 from pipeline.edit.draft import Draft
 from pipeline.edit.opening import blocks_of, load_for_editing
-from pipeline.errors import InputError
+from pipeline.errors import InputError, Refusal
 from pipeline.read.project import Project
-from pipeline.record.folder import record_in
+from pipeline.record.clock import today
+from pipeline.record.ledger import Ledger
 from pipeline.run.result import Result
 from pipeline.solution import Solution
+from stages.problem import Problem
 from stages.support.changes import changes
 from stages.timetable import Timetable
 
@@ -30,23 +32,12 @@ def last_saved(project: Project, draft: Draft) -> Timetable:
     return Solution(saved, file=Path(draft.source) if draft.source else None).as_timetable()
 
 
-def usual_since(project: Project, draft: Draft, out: Path) -> date | None:
-    """From when changes hold unless the user says: today in a published term, and never before the
-    last change.
-    """
-    term = project.problem.term
-    folders = [out, Path(draft.source).parent] if draft.source else [out]
-    records = [
-        record for folder in folders if term and (record := record_in(folder, project.problem))
-    ]
-    dates = [record.settled for record in records if record.settled]
-    if (
-        term
-        and any(record.events for record in records)
-        and term.first_day < date.today() <= term.last_day
-    ):
-        dates.append(date.today())
-    return max(dates, default=None)
+def refuse_the_past(problem: Problem, out: Path, since: date) -> None:
+    if since < today(problem.term) and Ledger(out).is_published:
+        raise Refusal(
+            f"{since} has passed, and what was taught stays as it was. Choose today or a later"
+            " date. To correct the past, start the editor with --from."
+        )
 
 
 def publish(
@@ -56,13 +47,9 @@ def publish(
     out: Path,
     since: date | None,
 ) -> list[str]:
-    """The timetable must be valid.
-
-    A folder that holds the students' copy gets the students' copy again.
-    """
+    """The timetable must be valid."""
     api.check_since(project, since)
     result = Result.of_timetable(project.problem, timetable, time.monotonic())
     result.changes = changes(project.problem, former, timetable)
-    there = record_in(out, project.problem)
     result = api.as_successor(result, project, former, since)
-    return api.save(project, result, out, students=bool(there and there.for_students))
+    return api.save(project, result, out)

@@ -14,12 +14,21 @@ from typing import Any, NamedTuple
 from pipeline import api
 from pipeline.edit import saving
 from pipeline.edit.choices import Way, entries_of
-from pipeline.edit.draft import NAME, Draft, Placement, Placements, Step, only_blocks, read_draft
+from pipeline.edit.draft import (
+    NAME,
+    Draft,
+    Placement,
+    Placements,
+    Step,
+    draft_file,
+    only_blocks,
+    read_draft,
+)
 from pipeline.edit.improving import Improving
 from pipeline.edit.names import InNames
 from pipeline.edit.opening import blocks_of, opening, stamp_of
 from pipeline.edit.view import DraftView
-from pipeline.errors import InputError
+from pipeline.errors import InputError, Refusal
 from pipeline.read.project import Project
 from pipeline.read.schema import FIXED
 from pipeline.read.source import OUR_OWN, TEXT
@@ -47,10 +56,6 @@ from stages.timetable import (
 )
 
 SUGGESTING_SECONDS = 4.0
-
-
-class Refusal(Exception):
-    """Something that cannot be done now. Its text is for the user."""
 
 
 class Offer(NamedTuple):
@@ -99,11 +104,11 @@ class Session:
         self.offer: Offer | None = None
         self.overtaken = False  # a Save has found a newer timetable in the folder
         self.on_improved: Callable[[], object] = lambda: None
-        self.draft_stamp = stamps_of([out / NAME])
+        self.draft_stamp = stamps_of([draft_file(out)])
         self._take(project, stamps_of(project.inputs))
         draft, resumed, self.other_draft = opening(project, given, out)
         self.owns_the_file = resumed
-        self.since = since or saving.usual_since(project, draft, out)
+        self.since = since  # as the command was given it
         self._show(draft, "Your draft is back, with its edits." if resumed and draft.done else "")
         if solves_first and not draft.blocks and not draft.done and not self.other_draft:
             self.improve(project.settings.time_limit or DEFAULT_SECONDS)
@@ -127,7 +132,7 @@ class Session:
 
     def _follow_the_file(self) -> None:
         """Take up what another window has done to the draft, so as not to write over it."""
-        if (stamp := stamps_of([self.out / NAME])) != self.draft_stamp:
+        if (stamp := stamps_of([draft_file(self.out)])) != self.draft_stamp:
             self.draft_stamp = stamp
             if draft := read_draft(self.out):
                 self.owns_the_file, self.other_draft = True, None
@@ -154,7 +159,7 @@ class Session:
         except OSError as error:
             cause = f"The draft cannot be written in {self.out} ({error.strerror})"
             raise Refusal(f"{cause}, so nothing is changed.") from None
-        self.draft_stamp = stamps_of([self.out / NAME])
+        self.draft_stamp = stamps_of([draft_file(self.out)])
         self._show(draft, message)
 
     def take_timetable(self, label: str, placements: Placements) -> None:
@@ -171,6 +176,11 @@ class Session:
         seen = stamp_of(self.out, self.problem)
         saved = replace(self.draft, saved=self.draft.blocks, source=str(file.resolve()), seen=seen)
         self._commit(saved, message)
+
+    def mark_published(self, file: Path, message: str) -> None:
+        """The publication stands, even if the draft cannot be told of it."""
+        with contextlib.suppress(Refusal):
+            self.mark_saved(file, message)
 
     def _placements(self, blocks: Timetable, before: Placements) -> Placements:
         """These blocks, and those of `before` that today's tables hide, unless a new block stands
@@ -404,19 +414,17 @@ class Session:
                 f"Not saved: {self.out} has had another timetable since this draft began.",
             )
             return
-        since = since or max(
-            filter(None, [self.since, saving.usual_since(self.project, self.draft, self.out)]),
-            default=None,
-        )
+        if since and since != self.since:
+            saving.refuse_the_past(self.problem, self.out, since)
+        since = since or self.since
         former = saving.last_saved(self.project, self.draft)
         files = saving.publish(self.project, self.view.timetable, former, self.out, since)
-        self.overtaken, self.since = False, since
-        message = (
-            f"Saved {listed(dict.fromkeys(name.split('/')[0] for name in files))} in {self.out}."
-        )
+        self.overtaken = False
+        names = (name if name.startswith("../") else name.split("/")[0] for name in files)
+        message = f"Saved {listed(dict.fromkeys(names))} in {self.out}."
         if since:
             message += f" The calendars change from {since} on."
-        self.mark_saved(self.out / files[0], message)
+        self.mark_published(self.out / files[0], message)
 
     def _load_tables(self) -> bool:
         """Whether they have changed."""

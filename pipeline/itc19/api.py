@@ -46,7 +46,7 @@ def load(path: Path) -> Competition:
     return Competition(read_instance(path), (path,))
 
 
-def load_timetable(project: Given, path: str | Path, outdated: bool = False) -> Schedule:
+def load_timetable(project: Given, path: str | Path, *_: object, **__: object) -> Schedule:
     return read_solution(Path(path), _whole(project).problem)
 
 
@@ -81,10 +81,9 @@ def save(
         files[name] = solution_xml(result.problem, schedule, result.seconds, result.cores)
     files["summary.json"] = json_bytes(result.summary())
     output = Output(Path(out), RESULTS, _whole(project).inputs)
-    written = output.write(files)
     if schedule and publish:
-        written += output.write({PAGE: _page(project, schedule)}, retire=())
-    return written
+        files[PAGE] = _page(project, schedule)
+    return output.write(files)
 
 
 def report(

@@ -15,7 +15,9 @@ from pipeline.read.students import student_key
 from pipeline.read.table import Row, read_table
 from pipeline.read.times import Times
 from pipeline.read.timetable_file import timetable_grid
-from pipeline.solution import SECTIONS_FILE
+from pipeline.solution import SECTIONS_FILE, sections_of
+from pipeline.storage.students import annex_of, office_folder
+from pipeline.storage.together import take_back_unfinished
 from stages.problem import Choices, Meeting
 
 
@@ -78,10 +80,19 @@ class ChosenCells:
             self._doubt(f"{path}, {rows_named(unused)}", text)
         return {id: tuple(own) for id, own in found.items()}
 
-    def choices(self) -> Choices:
-        beside = self.path.with_name(SECTIONS_FILE)
-        has_sections = self.project.problem.students and beside.is_file()
-        sections = self._sections(beside) if has_sections else {}
+    def _sections_file(self, out: Path | None) -> Path | None:
+        """The timetable's own, or its folder's, or else the one that was published."""
+        folder, own = self.path.parent, sections_of(self.path.name)
+        paths = [folder / own, annex_of(folder) / own]
+        paths += [folder / SECTIONS_FILE, office_folder(folder) / SECTIONS_FILE]
+        if out:
+            take_back_unfinished(out)
+            paths.append(office_folder(out) / SECTIONS_FILE)
+        return next((path for path in paths if path.is_file()), None)
+
+    def choices(self, out: Path | None) -> Choices:
+        file = self._sections_file(out) if self.project.problem.students else None
+        sections = self._sections(file) if file else {}
         return Choices(self._agreed("lecturers"), self._agreed("weeks"), sections)
 
 

@@ -22,7 +22,6 @@ MOST_DAYS = 1100  # in one range
 _ISO = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[ T]0?0:00(?::00)?)?", re.ASCII)
 _DOTTED = re.compile(r"(\d\d?)\. ?(\d\d?)\. ?(\d{4})\.?", re.ASCII)
 _UNTIL = re.compile(r" to | [-–] |–|\.\.(?!\.)")
-_NEW = ("new_date", "new_start", "new_room", "new_lecturers")
 
 
 def one_date(text: str) -> date:
@@ -122,9 +121,6 @@ class DatedRows:
         return typed
 
     def _doubt_exception(self, row: Row, exception: Alteration) -> None:
-        filled = [column for column in _NEW if row.cells.get(column)]
-        if exception.cancelled and filled:
-            self._doubt("exception", row, f"the lesson is cancelled, so {filled[0]} is not read")
         meeting = self.problem.meeting.get(exception.meeting)
         if meeting and meeting.no_room and exception.new_room:
             self._doubt("exception", row, f"{meeting.id} takes no room, but this lesson gets one")

@@ -13,6 +13,7 @@ from pipeline.read.like import read_like
 from pipeline.read.naming import Naming
 from pipeline.read.source import TEXT, WORKBOOKS, Book, Folder, open_source, read_tables
 from pipeline.settings import Settings
+from pipeline.storage.together import take_back_unfinished
 from stages.problem import Problem
 from stages.timetable import Timetable
 
@@ -46,6 +47,7 @@ def open_project(path: Path) -> Project:
         )
     if (path / "config.yaml").is_file():
         path /= "config.yaml"
+    take_back_unfinished(path.resolve().parent)
     faults = Faults()
     try:
         config = read_config(path, faults)

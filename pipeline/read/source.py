@@ -24,7 +24,7 @@ TEXT = (".csv", ".tsv", ".txt")
 DATED = ("bookings", "exceptions")
 NEEDED = ("rooms", "meetings")
 OUR_OWN = ("timetable", "partial", "changes", "best_so_far", "study", "published", "pins")
-OF_A_RESULT = ("sections", "class_lists")  # beside a timetable, these are ours too
+OF_A_RESULT = ("sections", "class_lists", "notice")  # beside a timetable, these are ours too
 Tables = dict[str, list[Row] | None]  # None: there, but unreadable
 
 
@@ -74,11 +74,12 @@ class Folder:
 
     def others(self) -> dict[str, str]:
         files = self.names | {file.name: file.stem for file in self.books}
+        has_results = any((self.path / name).exists() for name in ("summary.json", "ledger"))
         return {
             name: stem
             for name, stem in files.items()
             if name_key(stem.split(".")[0]) not in OUR_OWN
-            and not (name_key(stem) in OF_A_RESULT and (self.path / "summary.json").exists())
+            and not (name_key(stem) in OF_A_RESULT and has_results)
             and name != self.like
             and not is_list_of_lessons(self.path / name)
         }

@@ -23,9 +23,10 @@ from pipeline.read.table import Row, read_table
 from pipeline.read.times import Times
 from pipeline.read.timetable_file import timetable_grid
 from pipeline.read.values import id_key, items, loose_key, minutes, name_key
-from pipeline.record.folder import record_in
+from pipeline.record.ledger import Ledger
 from pipeline.record.lessons import lessons_of
 from pipeline.solution import Solution
+from pipeline.storage.together import take_back_unfinished
 from stages.problem import Choices
 from stages.timetable import Block, chosen
 from stages.week import Calendar
@@ -114,8 +115,9 @@ class _Rows:
 
     @cached_property
     def published_hours(self) -> set[tuple[int, int]]:
-        record = record_in(self.path.parent, self.problem)
-        return {(lesson.begins, lesson.ends) for lesson in record.lessons} if record else set()
+        ledger = Ledger(self.path.parent)
+        known = filter(None, (ledger.published(self.problem), ledger.prepared(self.problem)))
+        return {(lesson.begins, lesson.ends) for each in known for lesson in each.record.lessons}
 
     @cached_property
     def lecturer_ids(self) -> dict[str, str]:
@@ -243,13 +245,14 @@ def _people(cell: str, ids: dict[str, str]) -> tuple[str, ...]:
 
 
 def read_timetable(
-    path: Path, project: Project, outdated: bool, forgiving: bool = False
+    path: Path, project: Project, outdated: bool, forgiving: bool = False, out: Path | None = None
 ) -> Solution:
     """An `outdated` timetable may name meetings and rooms that the problem no longer has.
 
     Where the reader is `forgiving`, it may also name days and times that the calendar no longer
-    has.
+    has. One that has no sections beside it gets those of the folder `out`.
     """
+    take_back_unfinished(path.parent)
     reader = _Rows(path, project, outdated, forgiving)
     problem, naming, faults = project.problem, project.naming, reader.faults
     if path.suffix.lower() in (".sol", ".out"):
@@ -272,7 +275,7 @@ def read_timetable(
         rows = read_table(grid, TIMETABLE, faults, naming, {"room": set(problem.room)})
         for row in without_strays(rows, TIMETABLE, naming, lambda _: False):
             reader.add(row)
-        choices = reader.chosen.choices() if problem.has_choices else None
+        choices = reader.chosen.choices(out) if problem.has_choices else None
     except InputError as error:
         faults.take(error)
     if len(reader.blocks) > limits.BLOCKS:

@@ -20,6 +20,14 @@ DETAIL_COLUMNS = ("students", *(f"{side}_{name}" for name in DETAILS for side in
 ChangeRow = dict[str, str]
 
 
+def enrolled_in(problem: Problem) -> Counter[str]:
+    """How many students each meeting has."""
+    enrolled: Counter[str] = Counter()
+    for picks in problem.enrolments:
+        enrolled.update(dict.fromkeys(picks.meetings, picks.students))
+    return enrolled
+
+
 class Lesson(NamedTuple):
     """A weekly block with all that was said about it. It needs no table to be understood."""
 
@@ -37,7 +45,8 @@ class Lesson(NamedTuple):
     cycle: int = 1  # the weeks after which those started again
     students: int = 0  # who were enrolled
     name: str = ""  # tells it from its meeting's other lessons
-    uid: str = ""  # of its recurring calendar event
+    key: str = ""  # its block's, for good; the block's first calendar event has it as its UID
+    is_taught: bool = True  # not before its block is added, nor after it is dropped
 
     @property
     def place(self) -> tuple[str, str, int, str]:
@@ -77,9 +86,7 @@ def lesson_names(timetable: Timetable, settled: Mapping[Block, str]) -> list[str
 def lessons_of(problem: Problem, timetable: Timetable, names: Mapping[Block, str]) -> list[Lesson]:
     """The timetable as today's tables describe it, in the order of its blocks."""
     problem, calendar = as_chosen(problem, timetable), problem.calendar
-    enrolled: Counter[str] = Counter()
-    for picks in problem.enrolments:
-        enrolled.update(dict.fromkeys(picks.meetings, picks.students))
+    enrolled = enrolled_in(problem)
     in_words = {
         weeks: calendar.in_weeks(weeks) for weeks in {0, *(each.weeks for each in problem.meetings)}
     }
@@ -136,10 +143,7 @@ def _pairs_of_meeting(
     for change in changes_of_meeting(old_blocks, new_blocks, needs):
         old = before[change.old].pop(0) if change.old else None
         new = after[change.new].pop(0) if change.new else None
-        if old and new and change.what in ("", "length"):
-            yield Pair("" if old.ends == new.ends else "length", old, new)
-        else:
-            yield Pair(change.what, old, new)
+        yield Pair(how_it_moved(old, new) if old and new else change.what, old, new)
 
 
 def paired(problem: Problem, old: Sequence[Lesson], new: Sequence[Lesson]) -> Iterator[Pair]:
@@ -194,37 +198,34 @@ def _place_cells(side: str, lesson: Lesson | None) -> ChangeRow:
     return {f"{side}_{name}": cell for name, cell in cells.items()}
 
 
-def change_rows(
-    problem: Problem, old: Sequence[Lesson], new: Sequence[Lesson], since: object = None
-) -> list[ChangeRow]:
-    """The rows of changes.csv: one for each lesson that anyone would see is different, with all
-    whom it concerns.
-    """
-    rows = []
-    for what, before, after in paired(problem, old, new):
-        details = _changed_details(before, after) if before and after else {}
-        if not what and not details:
-            continue
-        both = [lesson for lesson in (before, after) if lesson]
-        row = dict.fromkeys(change_columns(since), "")
-        row |= _place_cells("from", before) | _place_cells("to", after)
-        row["meeting"] = both[0].meeting
-        row["change"] = what if what not in ("", "assigned") else next(iter(details), what)
-        row["lecturers"] = ";".join(dict.fromkeys(id for lesson in both for id in lesson.lecturers))
-        row["groups"] = ";".join(dict.fromkeys(id for lesson in both for id in lesson.groups))
-        row["course"] = both[-1].course
-        row["students"] = str(max(lesson.students for lesson in both) or "")
-        for name, (was, now) in details.items():
-            row[f"from_{name}"], row[f"to_{name}"] = was, now
-        if since:
-            row["from_date"] = str(since)
-        rows.append(row)
-    return rows
+def how_it_moved(old: Lesson, new: Lesson) -> str:
+    if (old.day, old.begins) != (new.day, new.begins):
+        return "time"
+    if old.room != new.room:
+        return "room" if old.room else "assigned"
+    return "" if old.ends == new.ends else "length"
 
 
-def change_columns(since: object) -> tuple[str, ...]:
-    return (
-        (*CHANGE_COLUMNS, "from_date", *DETAIL_COLUMNS)
-        if since
-        else (*CHANGE_COLUMNS, *DETAIL_COLUMNS)
-    )
+def change_row(pair: Pair) -> ChangeRow | None:
+    """A row of changes.csv, with all whom it concerns. None if nobody would see a difference."""
+    what, before, after = pair
+    details = _changed_details(before, after) if before and after else {}
+    if not what and not details:
+        return None
+    both = [lesson for lesson in (before, after) if lesson]
+    row = dict.fromkeys((*CHANGE_COLUMNS, *DETAIL_COLUMNS), "")
+    row |= _place_cells("from", before) | _place_cells("to", after)
+    row["meeting"] = both[0].meeting
+    row["change"] = what if what not in ("", "assigned") else next(iter(details), what)
+    row["lecturers"] = ";".join(dict.fromkeys(id for lesson in both for id in lesson.lecturers))
+    row["groups"] = ";".join(dict.fromkeys(id for lesson in both for id in lesson.groups))
+    row["course"] = both[-1].course
+    row["students"] = str(max(lesson.students for lesson in both) or "")
+    for name, (was, now) in details.items():
+        row[f"from_{name}"], row[f"to_{name}"] = was, now
+    return row
+
+
+def change_rows(problem: Problem, old: Sequence[Lesson], new: Sequence[Lesson]) -> list[ChangeRow]:
+    """What differs between two weekly timetables."""
+    return [row for pair in paired(problem, old, new) if (row := change_row(pair))]

@@ -6,18 +6,20 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cache
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import icalendar
 from icalendar import vText
 
-from pipeline.record.events import Event, digest, names_of
+from pipeline.record.events import Event, Look, digest
 from pipeline.record.record import Record
+from pipeline.report.succession import Succession
 from pipeline.report.term import calendar_files, calendars_with, shown_bookings
 from pipeline.report.timezones import time_zone
 from pipeline.report.weeks import Week
 from stages.dated.dates import in_words
-from stages.dated.lessons import DatedLesson, TermLessons
+from stages.dated.lessons import DatedLesson, Spot
 from stages.problem import Problem
 
 _END = b"END:VCALENDAR\r\n"
@@ -34,108 +36,145 @@ class _Text(vText):
         return re.sub(r"[\\;,]", r"\\\g<0>", text).replace("\n", "\\n").encode()
 
 
-class _Writer:
-    """Serialises events, each of which may go into several calendars."""
+class _Entry(NamedTuple):
+    """A VEVENT, which may go into several calendars."""
 
-    def __init__(self, timezone: str) -> None:
-        self.zone = ZoneInfo(timezone)
+    uid: str
+    dates: tuple[date, ...]
+    begins: int  # minutes after midnight
+    ends: int
+    title: str
+    location: str = ""
+    about: str = ""
+    status: str = ""
+
+
+class _Writer:
+    def __init__(self, timezone: str, sequence: int) -> None:
+        self.zone, self.sequence = ZoneInfo(timezone), sequence
         self.now = datetime.now(UTC).replace(microsecond=0)
 
     def at(self, day: date, minutes: int) -> datetime:
         return datetime.combine(day, time(), self.zone) + timedelta(minutes=minutes)
 
-    def _entry(self, event: Event, status: str) -> icalendar.Event:
-        entry = icalendar.Event()
-        entry.add("uid", event.uid)
-        entry.add("dtstamp", self.now)
-        # Each publication outranks the one before.
-        entry.add("sequence", int(self.now.timestamp()) - 1_700_000_000)
-        entry.add("dtstart", self.at(event.dates[0], event.begins))
-        entry.add("dtend", self.at(event.dates[0], event.ends))
-        texts = {"summary": event.title, "location": event.location, "description": event.about}
-        texts["status"] = status
-        entry.update({name: _Text(text) for name, text in texts.items() if text})
-        return entry
+    def _component(self, entry: _Entry) -> icalendar.Event:
+        event = icalendar.Event()
+        event.add("uid", entry.uid)
+        event.add("dtstamp", self.now)
+        event.add("sequence", self.sequence)
+        event.add("dtstart", self.at(entry.dates[0], entry.begins))
+        event.add("dtend", self.at(entry.dates[0], entry.ends))
+        texts = {"summary": entry.title, "location": entry.location, "description": entry.about}
+        texts["status"] = entry.status
+        event.update({name: _Text(text) for name, text in texts.items() if text})
+        return event
 
-    def recurring(self, event: Event, status: str = "") -> bytes:
-        entry, first, last = self._entry(event, status), event.dates[0], event.dates[-1]
-        step = math.gcd(*((day - first).days for day in event.dates)) or 7
+    def recurring(self, entry: _Entry) -> bytes:
+        event, first, last = self._component(entry), entry.dates[0], entry.dates[-1]
+        step = math.gcd(*((day - first).days for day in entry.dates)) or 7
         regular = [first + timedelta(offset) for offset in range(0, (last - first).days + 1, step)]
         frequency, interval = ("daily", step) if step % 7 else ("weekly", step // 7)
         rule = {"freq": frequency, "count": len(regular)}
-        entry.add("rrule", rule | {"interval": interval} if interval > 1 else rule)
-        if skipped := sorted(set(regular) - set(event.dates)):
-            entry.add("exdate", [self.at(day, event.begins) for day in skipped])
-        return entry.to_ical()
+        event.add("rrule", rule | {"interval": interval} if interval > 1 else rule)
+        if skipped := sorted(set(regular) - set(entry.dates)):
+            event.add("exdate", [self.at(day, entry.begins) for day in skipped])
+        return event.to_ical()
 
-    def altered(self, problem: Problem, event: Event, lesson: DatedLesson) -> bytes:
-        """One lesson of a recurring event, under its UID."""
-        planned, now = lesson.planned, lesson.now
-        single = event._replace(dates=(now.date,), begins=now.begins, ends=now.ends)
-        if lesson.cancelled:  # not every calendar program shows the status
-            single = single._replace(title=f"Cancelled: {event.title}")
-        else:
-            facts = [event.about.partition("\n")[0], ", ".join(names_of(problem, now.lecturers))]
-            facts.append(", ".join(lesson.groups))
-            facts.append(
-                f"Planned for {in_words(planned.date)} {planned.hours} {planned.room}".strip()
-            )
-            about = "\n".join(filter(None, facts))
-            single = single._replace(about=about, location=now.room or event.location)
-        entry = self._entry(single, "CANCELLED" if lesson.cancelled else "")
-        entry.add("recurrence-id", self.at(planned.date, planned.begins))
-        return entry.to_ical()
+    def single(self, entry: _Entry, in_place_of: Spot | None) -> bytes:
+        event = self._component(entry)
+        if in_place_of:
+            event.add("recurrence-id", self.at(in_place_of.date, in_place_of.begins))
+        return event.to_ical()
 
 
-def _entries(
-    writer: _Writer, problem: Problem, event: Event, altered: list[DatedLesson], status: str
+def _about(record: Record, look: Look, lecturers: tuple[str, ...], remark: str) -> str:
+    what = f"{look.meeting}, {look.type or 'class'}"
+    facts = [what, ", ".join(record.names_of(lecturers)), ", ".join(look.groups), remark]
+    return "\n".join(filter(None, facts))
+
+
+def _altered(record: Record, look: Look, usual: _Entry, lesson: DatedLesson) -> _Entry:
+    planned, now = lesson.planned, lesson.now
+    entry = usual._replace(dates=(now.date,), begins=now.begins, ends=now.ends, status="")
+    if now != planned:
+        remark = f"Planned for {in_words(planned.date)} {planned.hours} {planned.room}".strip()
+        about = _about(record, look, now.lecturers, remark)
+        entry = entry._replace(about=about, location=now.room or look.location)
+    if lesson.cancelled:  # not every calendar program shows the status
+        entry = entry._replace(title=f"Cancelled: {look.title}", status="CANCELLED")
+    return entry
+
+
+def _passes_a_neighbour(event: Event, altered: list[DatedLesson], lesson: DatedLesson) -> bool:
+    """Outlook refuses an instance of a series that reaches or passes the one next to it."""
+    planned, now = lesson.planned.date, lesson.now.date
+    others = [(day, day) for day in event.dates]
+    others += [(each.planned.date, each.now.date) for each in altered]
+    return now != planned and any(
+        (now <= is_on if was_on < planned else is_on <= now)
+        for was_on, is_on in others
+        if was_on != planned
+    )
+
+
+def _lessons(
+    writer: _Writer, succession: Succession, event: Event, altered: list[DatedLesson], status: str
 ) -> Iterator[tuple[str, bytes]]:
     """An event's part in each calendar, which has just the dates that concern its owner."""
-    dates = {key: set(event.dates) for key in event.calendars}
+    record, look = succession.record, event.look
+    about = _about(record, look, look.lecturers, look.weeks)
+    hours = look.begins, look.ends
+    usual = _Entry(event.uid, event.dates, *hours, look.title, look.location, about, status)
+    dates = {key: set(event.dates) for key in look.calendars}
     singles = []
     for lesson in altered:
-        owners = event.calendars if lesson.cancelled else calendars_with(problem, lesson)
-        for key in dates.keys() - set(owners):
-            dates[key].discard(lesson.planned.date)
-        text = writer.altered(problem, event, lesson)
-        for key in owners:
-            dates.setdefault(key, set()).add(lesson.planned.date)
-            singles.append((key, text))
-    serialised = cache(lambda own: writer.recurring(event._replace(dates=own), status))
+        planned, entry = lesson.planned, _altered(record, look, usual, lesson)
+        owners = calendars_with(succession.problem, look, lesson)
+        for own in dates.values():
+            own.discard(planned.date)
+        if _passes_a_neighbour(event, altered, lesson):
+            text = writer.single(entry._replace(uid=digest(event.uid, "moved", planned.date)), None)
+        else:
+            text = writer.single(entry, in_place_of=planned)
+            for key in owners:
+                dates.setdefault(key, set()).add(planned.date)
+        singles += [(key, text) for key in owners]
+    serialised = cache(lambda own: writer.recurring(usual._replace(dates=own)))
     yield from ((key, serialised(tuple(sorted(own)))) for key, own in dates.items() if own)
     yield from singles
 
 
 def _bookings(
-    writer: _Writer, term: TermLessons, record: Record, students: bool
+    writer: _Writer, problem: Problem, record: Record, students: bool
 ) -> Iterator[tuple[str, bytes]]:
     """A UID is made of what students see too, so that it gives no name away."""
     seen: Counter[str] = Counter()
-    for booking, name, keys in shown_bookings(term.problem, students):
+    for booking, name, keys in shown_bookings(problem, students):
         likeness = digest(
-            record.project, booking.dates[0], booking.begins, booking.rooms, booking.groups
+            record.origin, booking.dates[0], booking.begins, booking.rooms, booking.groups
         )
         seen[likeness] += 1
         uid, rooms = digest(likeness, seen[likeness]), ", ".join(booking.rooms)
-        event = Event(uid, "", booking.begins, booking.ends, name, "", rooms, (), booking.dates)
-        text = writer.recurring(event)
+        text = writer.recurring(
+            _Entry(uid, booking.dates, booking.begins, booking.ends, name, rooms)
+        )
         yield from ((key, text) for key in keys)
 
 
 def calendars(
-    term: TermLessons, record: Record, weeks: list[Week], caution: str, students: bool
+    succession: Succession, weeks: list[Week], caution: str, students: bool
 ) -> dict[str, bytes]:
-    problem, dates = term.problem, term.problem.term
+    term, record, dates = succession.term, succession.record, succession.problem.term
     assert dates
-    writer, altered, entries = _Writer(dates.timezone), defaultdict(list), defaultdict(list)
-    for lesson in record.altered:
+    writer = _Writer(dates.timezone, succession.sequence)
+    altered, entries = defaultdict(list), defaultdict(list)
+    for lesson in (each for each in record.altered if each.state):
         altered[lesson.uid].append(lesson)
     for event in record.events:
-        is_past = record.settled is not None and event.dates[-1] < record.settled
-        status = "TENTATIVE" if caution and not is_past else ""
-        for key, text in _entries(writer, problem, event, altered[event.uid], status):
+        status = "TENTATIVE" if caution and event.dates[-1] >= succession.when.since.date() else ""
+        for key, text in _lessons(writer, succession, event, altered[event.uid], status):
             entries[key].append(text)
-    for key, text in _bookings(writer, term, record, students):
+    for key, text in _bookings(writer, succession.problem, record, students):
         entries[key].append(text)
 
     zone = time_zone(dates.timezone, dates.first_day.year, dates.last_day.year).to_ical()

@@ -1,22 +1,23 @@
 """All the reports of one timetable."""
 
-import json
 from typing import Any
 
 from pipeline.read.project import Project
 from pipeline.record.dated import LESSONS
-from pipeline.record.folder import BESIDE_CALENDARS
-from pipeline.record.record import KEY, Record, to_json
+from pipeline.record.earlier import IN_LEDGER
+from pipeline.record.events import digest
+from pipeline.record.lessons import lessons_of
+from pipeline.record.record import Record
+from pipeline.report.hours import hours_rows
 from pipeline.report.page import for_the_timetabler, page, page_data
+from pipeline.report.succession import Succession
 from pipeline.report.term import term_data
-from pipeline.report.weeks import weeks_of
+from pipeline.report.weeks import Week, weeks_of
 from pipeline.report.workbook import workbook
 from pipeline.run.fingerprint import fingerprint
 from pipeline.solution import Solution
 from pipeline.write.files import lessons_csv
 from stages.checker import Verdict, check
-from stages.dated.clashes import clashes_in
-from stages.dated.lessons import TermLessons
 from stages.problem import Problem
 from stages.support.words import counted
 from stages.timetable import Timetable
@@ -29,39 +30,72 @@ def caution_of(problem: Problem, timetable: Timetable, verdict: Verdict) -> str:
     return "" if verdict.valid else "Not valid: it breaks rules"
 
 
+def _date_the_moves(
+    blocks: list[dict[str, Any]], timetable: Timetable, problem: Problem, record: Record
+) -> None:
+    """The usual week shows a block where it will be, so it must say from when."""
+    since = {}
+    for timeline in record.timelines:
+        place = timeline.given.place
+        for change in timeline.in_force:
+            puts_it_there = "place" in change.facets or "taught" in change.facets
+            if puts_it_there and change.lesson.place == place:
+                since[place] = str(change.since.date())
+    for block, lesson in zip(blocks, lessons_of(problem, timetable, {}), strict=True):
+        block["since"] = since.get(lesson.place, "")
+
+
+def _page_data(
+    project: Project,
+    timetable: Timetable,
+    weeks: list[Week],
+    succession: Succession,
+    students: bool,
+) -> dict[str, Any]:
+    data = page_data(project.problem, timetable, weeks, None, "")
+    data["language"] = project.language.for_page()
+    if project.problem.term:
+        data["term"] = term_data(succession.term, succession.record, weeks, students)
+        _date_the_moves(data["blocks"], timetable, project.problem, succession.record)
+    return data
+
+
+def appearance(project: Project, timetable: Timetable, succession: Succession) -> str:
+    """Changes whenever anything on the students' page does."""
+    weeks = weeks_of(project.problem, timetable, True, project.language)
+    return digest(_page_data(project, timetable, weeks, succession, students=True))
+
+
 def report_files(
     project: Project,
     solution: Solution,
     summary: dict[str, Any] | None,
     students: bool,
-    record: Record,
-    term: TermLessons,
+    succession: Succession,
 ) -> dict[str, bytes]:
     """Each file's content, by its path inside the output folder."""
-    problem, timetable = project.problem, solution.blocks
+    problem, timetable, term = project.problem, solution.blocks, succession.term
     if summary and summary.get("fingerprint") != fingerprint(problem, timetable):
         summary = None  # its status and bound were proven for other data
     weeks = weeks_of(problem, timetable, students, project.language)
     verdict = check(problem, timetable)
     caution = caution_of(problem, timetable, verdict)
-    office = (
-        None if students else for_the_timetabler(problem, solution, weeks, verdict, summary or {})
-    )
-    data = page_data(problem, timetable, weeks, office, caution)
-    data["language"] = project.language.for_page()
+    data = _page_data(project, timetable, weeks, succession, students)
+    data |= {"caution": caution, IN_LEDGER: verdict.valid}
+    if not students:
+        data["office"] = for_the_timetabler(problem, solution, weeks, verdict, summary or {})
     if problem.term:
-        data["term"] = term_data(term, record, weeks, students)
-    if office and problem.term:
-        office["clashes"] = [clash.text for clash in clashes_in(term)]
-    published = {KEY: to_json(record)}
+        data["term"]["sequence"] = succession.sequence
+    if problem.term and not students:
+        data["office"]["clashes"] = [clash.text for clash in succession.clashes]
+    hours = None if students else hours_rows(term, succession.record)
     files = {
-        "timetable.html": page(data if problem.term else data | published),
-        "timetable.xlsx": workbook(problem, solution, weeks, caution, None if students else term),
+        "timetable.html": page(data),
+        "timetable.xlsx": workbook(problem, solution, weeks, caution, hours),
     }
     if problem.term:
         from pipeline.report.calendars import calendars  # slow to import
 
-        files |= calendars(term, record, weeks, caution, students)
+        files |= calendars(succession, weeks, caution, students)
         files[LESSONS] = lessons_csv(term.lessons)
-        files[BESIDE_CALENDARS] = json.dumps(published, ensure_ascii=False).encode()
     return files

@@ -2,13 +2,14 @@
 
 from collections import Counter, defaultdict
 
-from pipeline.record.events import names_of
+from pipeline.record.record import Record
 from stages.dated.lessons import TermLessons
 
 COLUMNS = ("kind", "id", "name", "planned hours", "held hours", "difference", "lessons cancelled")
+Hours = list[tuple[str, str, str, float, float, float, int]]
 
 
-def hours_rows(term: TermLessons) -> list[tuple[str, str, str, float, float, float, int]]:
+def hours_rows(term: TermLessons, record: Record) -> Hours:
     """Hours are by the clock, from each lesson's start to its end."""
     sums: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     courses = {}
@@ -22,7 +23,7 @@ def hours_rows(term: TermLessons) -> list[tuple[str, str, str, float, float, flo
                     sums[who][side] += spot.ends - spot.begins
     rows = []
     for (kind, id), own in sorted(sums.items()):
-        name = courses[id] if kind == "meeting" else names_of(term.problem, [id])[0]
+        name = courses[id] if kind == "meeting" else record.names_of([id])[0]
         planned, held = round(own["planned"] / 60, 2), round(own["held"] / 60, 2)
         rows.append((kind, id, name, planned, held, round(held - planned, 2), own["cancelled"]))
     return rows

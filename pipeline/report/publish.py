@@ -1,51 +1,92 @@
-"""Writing a result, and then its reports, into a folder."""
+"""Writing a timetable, its reports and its entry in the ledger into a folder, all at once."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from loguru import logger
-
 from pipeline.errors import Doubt
 from pipeline.read.project import Project
-from pipeline.record.record import KEY, to_json
-from pipeline.report.succession import Succession
-from pipeline.solution import Solution
-from pipeline.write.files import changes_csv, exceptions_csv, for_students, result_files
-from pipeline.write.output import REPORTS, RESULTS, Output
+from pipeline.record import earlier
+from pipeline.record.ledger import Entry, Ledger, content_of, file_name
+from pipeline.record.record import outline
+from pipeline.report.doubts import doubts_of
+from pipeline.report.section_changes import SectionChange, section_changes, section_changes_csv
+from pipeline.report.succession import Orders, Succession
+from pipeline.solution import SECTIONS_FILE, Solution, sections_of
+from pipeline.storage.students import LEDGER, is_for_students, office_folder
+from pipeline.write import output
+from pipeline.write.files import (
+    changes_csv,
+    exceptions_csv,
+    for_other_programs,
+    for_students,
+    json_bytes,
+    timetable_files,
+)
+from pipeline.write.output import Delivery, Output, deliver
+from stages.checker import check
 from stages.timetable import as_chosen, in_order
 
 if TYPE_CHECKING:
     from pipeline.run.result import Result
+
+Files = dict[str, bytes]
+TOLD = (output.CHANGES, output.NOTICE)
 
 
 def _is_about_the_record(doubt: Doubt) -> bool:
     return doubt.rule == "record" or (doubt.rule == "exception" and "has no effect" in doubt.text)
 
 
+def failure(out: Output, files: Files, summary: dict[str, Any], given: Path | None) -> Delivery:
+    """What a command writes that has no valid timetable.
+
+    It takes neither a publication away, nor the timetable that it was given.
+    """
+    ledger, retire = Ledger(out.folder), tuple(out.names)
+    is_given = given and given.resolve() == (out.folder / output.TIMETABLE).resolve()
+    if ledger.is_published or is_given:
+        retire = output.OF_AN_ATTEMPT
+        ours = {output.PARTIAL: output.PARTIAL, SECTIONS_FILE: sections_of(output.PARTIAL)}
+        files = {new: files[name] for name, new in ours.items() if name in files}
+    if not ledger.last:
+        summary = summary | earlier.in_summary(out.folder)
+    return Delivery(out, files | {output.SUMMARY: json_bytes(summary)}, retire)
+
+
 class Publication:
-    """One timetable on its way into a folder, as the successor of what was published before."""
+    """One timetable on its way into a folder. Whoever writes it holds the folder's lock."""
 
     def __init__(
-        self, project: Project, solution: Solution, out: Path, students: bool, with_result: bool
+        self,
+        project: Project,
+        solution: Solution,
+        out: Path,
+        students: bool = False,
+        result: "Result | None" = None,
+        orders: Orders | None = None,
     ) -> None:
         project = replace(project, problem=as_chosen(project.problem, solution.blocks))
-        self.project, self.students, self.with_result = project, students, with_result
-        self.output = Output(out, RESULTS if with_result else REPORTS, project.inputs)
-        self.summary: dict[str, Any] | None = None
-        self.succession = Succession(
-            project, solution, out, by_a_run=with_result and not solution.former
-        )
-        self.record = replace(self.succession.record, for_students=students)
-        self.changes, self.since = self.succession.changes, self.succession.since
-        names = dict(
-            zip(solution.blocks, (lesson.name for lesson in self.record.lessons), strict=True)
-        )
-        warnings = dict.fromkeys([*project.warnings, *solution.warnings, *self.succession.doubts])
+        self.project = project
+        self.out, self.result = out, result
+        self.students = students or is_for_students(out)
+        self.given = (solution.former or solution).file
+        self.succession = succession = Succession(project, solution, out, orders)
+        self.ledger = succession.ledger or Ledger(out)
+        if result:
+            self.is_valid = result.timetable is not None
+        else:
+            self.is_valid = check(project.problem, solution.blocks).valid
+        # Nothing but a valid timetable takes the place of a publication.
+        self.is_held_back = not self.is_valid and self.ledger.is_published
+        doubts = doubts_of(succession) if solution.blocks else []
+        warnings = dict.fromkeys([*project.warnings, *solution.warnings, *doubts])
+        names = dict(zip(solution.blocks, succession.names, strict=True))
         self.solution = Solution(solution.blocks, names, tuple(warnings))
-        self._tell_of_the_past(solution.since)
+        self.changes = succession.changes if solution.blocks else None
+        self.summary = self._summary_of(result) if result else None
 
     @classmethod
     def of_result(
@@ -55,76 +96,126 @@ class Publication:
         warnings = tuple(doubt for doubt in result.warnings if not _is_about_the_record(doubt))
         project = replace(project, problem=result.problem, warnings=warnings)
         solution = Solution.of(result.blocks)
-        return cls(
-            project,
-            replace(solution, since=result.since or solution.since),
-            out,
-            students,
-            with_result=True,
-        )
+        solution = replace(solution, since=result.since or solution.since)
+        publication = cls(project, solution, out, students, result)
+        publication.given = publication.given or result.given
+        return publication
 
-    def _tell_of_the_past(self, asked: date | None) -> None:
-        term = self.project.problem.term
-        if self.since and not asked:
-            logger.info(
-                "the calendars keep what was taught before {}, the date of the last change",
-                self.since,
-            )
-        if (
-            term
-            and self.changes
-            and not asked
-            and (self.since or term.first_day) < date.today() <= term.last_day
-        ):
-            logger.warning(
-                "the term is under way, and dates that have passed change too; --from keeps them"
-            )
+    def _summary_of(self, result: "Result") -> dict[str, Any]:
+        result.clashes = self.succession.clashes if result.blocks else []
+        result.notices = self.changes or []
+        warnings = [doubt._asdict() for doubt in self.solution.warnings]
+        return result.summary() | {"warnings": warnings}
 
-    def write_result(self, result: "Result") -> list[str]:
-        result.clashes = self.succession.clashes
-        self.summary = result.summary()
-        self.summary["warnings"] = [doubt._asdict() for doubt in self.solution.warnings]
-        if result.changes is not None and result.blocks:
-            self.summary["changes"] = self.changes or []
-        # A command that has no timetable to publish leaves the record as it was.
-        record = self.record if result.blocks else self.succession.there
-        shown = for_students(self.summary) if self.students else self.summary
-        shown = shown | {KEY: to_json(record)} if record else shown
-        written = self.output.write(
-            result_files(result, self.solution, shown, self.project, self.since)
-        )
-        if result.mended:
-            # It may be the user's table itself, so no other command ever puts it away.
-            table = {"exceptions.csv": exceptions_csv(result.exceptions)}
-            written += self.output.write(table, retire=table)
-        self._warn_of_office_files(["previous"])
-        return written
-
-    def reports(self) -> dict[str, bytes]:
+    def reports(self, students: bool | None = None) -> Files:
+        """The page, the workbook and the calendars. It has no other effect."""
         from pipeline.report.files import report_files  # slow to import
 
-        problem = self.project.problem
         summary = self.summary and json.loads(json.dumps(self.summary))
-        if summary and self.changes and not self.with_result:
+        if summary and self.changes and not self.result:
             summary["changes"] = None  # those were counted from another publication
-        solution = replace(self.solution, blocks=in_order(problem, self.solution.blocks))
-        files = report_files(
-            self.project, solution, summary, self.students, self.record, self.succession.term
-        )
-        if self.changes and not self.with_result:
-            files["changes.csv"] = changes_csv(self.changes, self.since)
+        blocks = in_order(self.project.problem, self.solution.blocks)
+        students = self.students if students is None else students
+        solution = replace(self.solution, blocks=blocks)
+        return report_files(self.project, solution, summary, students, self.succession)
+
+    def section_changes(self) -> list[SectionChange]:
+        if not self.succession.base or not self.is_valid:
+            return []
+        published = office_folder(self.out) / SECTIONS_FILE
+        return section_changes(self.project.problem, self.solution.blocks, published)
+
+    def entries(self, ledger: Ledger, entry: Entry) -> Files:
+        """A timetable without its page changes nothing that people know, so the ledger must have
+        what they do know too.
+        """
+        succession, number, files = self.succession, ledger.next_number, {}
+        base, before = succession.base, succession.before
+        if entry.kind == "prepared":
+            if not base and not (succession.since and before.events):
+                return {}
+            if not base or base.entry != ledger.last:
+                made = entry.made if ledger.last else base.renamed if base else 0.0
+                known = Entry("published", made, span=before.span, outline=outline(before.lessons))
+                files[file_name(number)] = content_of(known, before)
+                number += 1
+        return files | {file_name(number): content_of(entry, succession.record)}
+
+    def _timetable(self) -> Files:
+        name = output.TIMETABLE if self.is_valid else output.PARTIAL
+        files = timetable_files(name, self.project.problem, self.solution)
+        if self.result and self.is_valid:
+            files |= for_other_programs(self.project, self.solution.blocks)
         return files
 
-    def write_reports(self, files: dict[str, bytes]) -> list[str]:
-        if self.with_result:
-            return self.output.write(files, retire=())
-        written = self.output.write(files, retire=[*REPORTS, *files.keys() & {"changes.csv"}])
-        self._warn_of_office_files(["previous", "summary.json"])
-        return written
+    def _told(self, is_shown: bool) -> Files:
+        files = {}
+        if self.changes or (self.result and self.changes is not None):
+            files[output.CHANGES] = changes_csv(self.changes or [], self.succession.since)
+        if is_shown and self.succession.base and self.succession.notice:
+            files[output.NOTICE] = f"{self.succession.notice}\n".encode()
+        return files
 
-    def _warn_of_office_files(self, names: list[str]) -> None:
-        for path in (self.output.folder / name for name in names if self.students):
-            if path.exists():
-                logger.warning(
-                    "{} may hold what is not for students; do not publish it with their copy", path
-                )
+    def _beside_the_reports(self) -> tuple[Files, Sequence[str]]:
+        """A folder's timetable is the one that its page shows. A students' copy needs none."""
+        there = self.out / output.TIMETABLE
+        is_given = self.given and self.given.resolve() == there.resolve()
+        if is_given or not self.is_valid or (self.students and not there.exists()):
+            return {}, ()
+        files = self._timetable()
+        if there.is_file() and there.read_bytes() == files[output.TIMETABLE]:
+            return files, (output.TIMETABLE, SECTIONS_FILE, output.CLASS_LISTS)
+        return files, (*output.OF_A_TIMETABLE, *output.OF_AN_ATTEMPT)
+
+    def _shown_summary(self) -> dict[str, Any]:
+        assert self.summary
+        return for_students(self.summary) if self.students else self.summary
+
+    def _failure(self, out: Output, reports: Files) -> Delivery:
+        files = self._timetable() | self._told(is_shown=False) if self.solution.blocks else {}
+        return failure(out, files | reports, self._shown_summary(), self.given)
+
+    def _success(self, out: Output, reports: Files, entry: Entry | None) -> Delivery:
+        retire: Sequence[str]
+        if self.result:
+            files, retire = self._timetable(), (*output.OF_A_TIMETABLE, *output.OF_AN_ATTEMPT)
+        else:
+            files, retire = self._beside_the_reports()
+        if reports or not self.ledger.is_published:
+            retire = (*retire, *output.REPORTS)
+        retire = (*retire, *TOLD) if reports else (*retire, output.CHANGES)
+        files |= self._told(is_shown=bool(reports)) | reports
+        if self.result:
+            files[output.SUMMARY] = json_bytes(self._shown_summary())
+        harmless: tuple[str, ...] = ()
+        if self.result and self.result.mended:
+            # It may be the user's table itself, so no other command ever puts it away.
+            rows = self.result.exceptions
+            files[output.EXCEPTIONS], retire = exceptions_csv(rows), (*retire, output.EXCEPTIONS)
+            if out.holds_the_tables or not any(row.note or row.others for row in rows):
+                harmless = (output.EXCEPTIONS,)
+        if self.is_valid:
+            entries = self.entries(self.ledger, entry or self.succession.entry(bool(reports)))
+            if entries and (moved := self.section_changes()):
+                number = Path(max(entries)).stem
+                files[f"{output.SECTION_CHANGES}/{number}.csv"] = section_changes_csv(moved)
+            files |= entries
+        return Delivery(out, files, tuple(retire), harmless=harmless)
+
+    def delivery(self, reports: Files, entry: Entry | None = None) -> Delivery:
+        """Without `reports`, what is published stays as it is."""
+        names = output.RESULTS if self.result else output.REPORTS
+        out = Output(self.out, names, self.project.inputs)
+        if self.result and not self.is_valid:
+            delivery = self._failure(out, reports)
+        else:
+            delivery = self._success(out, reports, entry)
+        # An office's page that stays up would be in a students' folder.
+        keeps_its_page = not reports and self.ledger.is_published
+        is_students = self.students and (not keeps_its_page or is_for_students(self.out))
+        return delivery._replace(for_students=is_students)
+
+    def write(self, reports: Files) -> list[str]:
+        """Returns the names of the files, but for the ledger's."""
+        [written] = deliver(self.out, [self.delivery(reports)])
+        return [name for name in written if not name.startswith(f"{LEDGER}/")]

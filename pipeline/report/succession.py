@@ -1,224 +1,239 @@
-"""Which earlier publication a new one goes on from.
+"""A timetable as the successor of what was published."""
 
-There can be two: the one beside the timetable that the user gave, and the one in the output folder.
-The first says what was mended, and the second is what subscribers see.
-"""
-
-import platform
-from collections.abc import Sequence
+import time
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from pipeline.errors import Doubt
 from pipeline.read.project import Project
-from pipeline.record.dated import dated_changes, planned_lessons
-from pipeline.record.events import digest
-from pipeline.record.folder import record_in
-from pipeline.record.lessons import ChangeRow, Lesson, change_rows, lessons_of
-from pipeline.record.record import BY_A_RUN, Record, outline
+from pipeline.record.clock import ALWAYS, When, next_minute, today
+from pipeline.record.differences import Differences, Single, single_change
+from pipeline.record.following import Following, weekly_steps
+from pipeline.record.ledger import TICK, Entry, Ledger
+from pipeline.record.lessons import ChangeRow, lessons_of
+from pipeline.record.mending import Mending, still_lacking, with_mendings, without_mendings
+from pipeline.record.notices import Wording
+from pipeline.record.record import Record, outline
+from pipeline.record.renaming import made_by_hand
+from pipeline.record.timeline import Change, Timeline
+from pipeline.report.predecessor import Predecessor, identity
 from pipeline.solution import Solution
 from stages.dated.clashes import Clash, clashes_in
-from stages.dated.lessons import TermLessons
+from stages.dated.lessons import Place
 from stages.support.words import listed
 from stages.timetable import as_chosen
 
-# The names under which a folder holds its own timetable.
-OWN_FILES = ("timetable", "partial", "activities")
 
+class Orders(NamedTuple):
+    """What the app adds to a publication."""
 
-def identity(project: Project) -> str:
-    """Goes into new UIDs, so that no other project has them.
-
-    It tells nothing of the machine or the path.
-    """
-    if project.inputs:
-        return digest(platform.node(), str(project.inputs[0].resolve()))
-    problem = project.problem
-    meetings = [(each.id, each.course, each.lecturers, each.groups) for each in problem.meetings]
-    return digest(problem.name, meetings, list(problem.room))
-
-
-def _is_of(record: Record, project: Project, vouched: bool) -> bool:
-    """A project that has been moved is known by its courses.
-
-    Where the user points to the record, less will do.
-    """
-    if record.project == identity(project):
-        return True
-    problem = project.problem
-
-    def is_known(lesson: Lesson) -> bool:
-        meeting = problem.meeting.get(lesson.meeting)
-        if not meeting:
-            return False
-        same_course = (meeting.course or meeting.id) == (lesson.course or lesson.meeting)
-        return same_course or (
-            (vouched or not record.project) and lesson.room in ("", *problem.room)
-        )
-
-    known = sum(map(is_known, record.lessons))
-    return known > 0 if vouched else 2 * known >= len(record.lessons)
-
-
-def _resembles(record: Record, lessons: Sequence[Lesson]) -> bool:
-    times = {(each.meeting, each.day, each.begins) for each in record.lessons}
-    return 2 * sum((each.meeting, each.day, each.begins) in times for each in lessons) >= len(
-        lessons
+    twin: Path | None = None  # a folder that gets the same one
+    withdrawn: frozenset[tuple[str, float]] = frozenset()  # changes, by their block and their time
+    corrects: date | None = (
+        None  # from when the past is rewritten, whatever the weekly changes' date
     )
+    formerly: frozenset[Place] = frozenset()  # where blocks have stood without being published
 
 
-def _settled(record: Record | None) -> date:
-    return record.settled or date.min if record else date.min
+def _with_changes_of(record: Record, other: Record, now: datetime) -> Record:
+    timelines = {(each.given.meeting, each.given.name): each for each in record.timelines}
+    for theirs in other.timelines:
+        if all(change.since <= now for change in theirs.changes):
+            continue
+        name = theirs.given.meeting, theirs.given.name
+        unknown = Timeline.of(theirs.first._replace(name=name[1], key="", is_taught=False))
+        timelines[name] = timelines.get(name, unknown).with_changes_of(theirs, now)
+    return replace(record, timelines=tuple(timelines.values()))
 
 
 class Succession:
-    """A timetable as the successor of what was published: the new `record`, the `changes`, and any
-    `doubts`.
-    """
+    """It gives the new `record`, the `term`'s lessons, and the `changes` to tell of."""
 
     def __init__(
-        self, project: Project, solution: Solution, out: Path | None, by_a_run: bool = False
+        self, project: Project, solution: Solution, out: Path | None, orders: Orders | None = None
     ) -> None:
-        self.project, self.solution, self.out = project, solution, out
-        self.problem = as_chosen(project.problem, solution.blocks)
-        self.doubts: list[Doubt] = []
-        self.file = (solution.former or solution).file
-        self.there = self._record_in(out, vouched=bool(solution.since))
-        self.same_folder = bool(out and self.file and out.resolve() == self.file.resolve().parent)
-        if self.same_folder:
-            self.beside = self.there or self._record_in(out, vouched=True)
-        else:
-            self.beside = self._record_in(self.file and self.file.parent, vouched=True)
+        self.project, self.solution, self.orders = project, solution, orders or Orders()
+        self.problem = problem = as_chosen(project.problem, solution.blocks)
+        self.lessons = lessons_of(problem, solution.blocks, solution.names)
+        self.mended = solution.former.lessons(problem) if solution.former else []
+        self.ledger = Ledger(out) if out else None
+        found = Predecessor(project, solution, self.ledger, self.orders.twin)
+        self.base, self.others = found.base, found.others
+        self.gaps = found.doubts  # in what is known of the past
+        self.has_a_past = bool(self.base and self.base.record.events)
+        self.made, self.when = self._time(), self._when()
 
-        self.lessons = lessons_of(self.problem, solution.blocks, solution.names)
-        self.mended = solution.former.lessons(self.problem) if solution.former else []
-        earlier, self.since = self._earlier()
-        self.changes = None if by_a_run else self._changes()
-        made_from = BY_A_RUN if by_a_run else self._made_from()
-        following = earlier.followed_by(self.problem, self.lessons, self.since, identity(project))
-        self.term = TermLessons(self.problem, planned_lessons(self.problem, following.events))
-        altered = tuple(lesson for lesson in self.term.lessons if lesson.state)
-        self.record = replace(following, made_from=made_from, altered=altered)
-        self._doubt_exceptions()
-        if self.changes is not None and self.problem.term:
-            self.changes += self._dated_changes(earlier)
+        self.before = self._renamed(self.base.record) if self.base else Record()
+        mendings = self._mendings()
+        if not self.has_a_past:
+            self.before = self._assumed(mendings)
+        start = self._start(mendings)
+        timelines, self.names = weekly_steps(problem, start, self.lessons, self.when, self.made)
+        self.following = Following(self.problem, start, timelines, self.when, self.orders.formerly)
+        self.record, self.term = self.following.record, self.following.term
+
+    def _time(self) -> float:
+        """Later than all that it goes on from."""
+        earlier = (each.renamed + TICK for each in (self.base, *self.others) if each)
+        return max([self.ledger.next_time if self.ledger else time.time(), *earlier])
+
+    def _when(self) -> When:
+        """A correction that was asked for with no reports is made when they are written."""
+        prepared = (each.entry.corrects for each in self.others if each.entry.kind == "prepared")
+        asked = self.solution.since or next(prepared, None)
+        return When.of(self.problem.term, asked, self.has_a_past, self.orders.corrects)
+
+    def _start(self, mendings: tuple[Mending, ...]) -> Record:
+        """What was published, with the other folders' changes and without the withdrawn ones."""
+        record, ours = self.before, identity(self.project)
+        for other in self.others if self.has_a_past else ():
+            record = _with_changes_of(
+                record, self._renamed(other.record), next_minute(self.problem.term)
+            )
+        kept = tuple(self.less(timeline, self.orders.withdrawn) for timeline in record.timelines)
+        origin = record.origin or ours
+        return replace(record, timelines=kept, project=ours, origin=origin, mended=mendings)
+
+    def _doubt(self, text: str, *ids: str) -> None:
+        self.gaps.append(Doubt("record", ids, text))
+
+    def _renamed(self, record: Record) -> Record:
+        for renaming in made_by_hand(self.problem, record, self.lessons):
+            if renaming.new_ids:
+                record = renaming.record(record)
+        return record
+
+    def _mendings(self) -> tuple[Mending, ...]:
+        """From here on the problem has the rows that `reschedule` published, copied or not."""
+        if self.solution.rescheduled is not None:
+            return self.solution.rescheduled
+        table, records = self.problem.exceptions, [self.before]
+        # The earlier of two twins may lack a row that the table has had and lost since.
+        records += (
+            each.record
+            for each in self.others
+            if not self.orders.twin or each.entry.kind == "prepared"
+        )
+        mendings = still_lacking(table, (each for record in records for each in record.mended))
+        if mendings:
+            self.problem = replace(self.problem, exceptions=with_mendings(table, mendings))
+        return mendings
+
+    def _assumed(self, mendings: Sequence[Mending]) -> Record:
+        """Where no dates were published, the weekly timetable that people knew is taken to have
+        held all term, with the table's exceptions.
+        """
+        problem, since = self.problem, self.solution.since
+        lessons = self.before.lessons if self.base else self.mended
+        if since and lessons:
+            self._doubt(
+                f"no record of published calendars was found, so the dates before {since} are"
+                " worked out from the earlier timetable and today's tables. To settle it,"
+                " give the timetable where it was published"
+            )
+        elif since and self.ledger:
+            folder = self.ledger.folder
+            self._doubt(f"{folder} holds no record of earlier calendars, so these begin on {since}")
+        if unknown := list(dict.fromkeys(each.meeting for each in lessons if not each.type)):
+            text = f"there is no record of who had {listed(unknown)}"
+            self._doubt(f"{text}, so changes.csv cannot say whom to tell", *unknown)
+        problem = replace(problem, exceptions=without_mendings(problem.exceptions, mendings))
+        start = Record(identity(self.project), tuple(map(Timeline.of, lessons)))
+        timelines, _ = weekly_steps(problem, start, lessons, When(), 0.0)
+        return Following(problem, start, timelines, When(), self.orders.formerly).record
+
+    def less(self, timeline: Timeline, withdrawn: frozenset[tuple[str, float]]) -> Timeline:
+        for change in timeline.in_force:
+            if (timeline.key, change.made) in withdrawn:
+                timeline = timeline.without(change, self.when, self.made)
+        return timeline
 
     @cached_property
     def clashes(self) -> list[Clash]:
         return clashes_in(self.term)
 
-    def _doubt_exceptions(self) -> None:
-        if "exception" not in self.project.naming.accept:
-            for row, cause in self.term.unused:
-                text = f"{row.place or 'an exception'}: has no effect, since {cause}"
-                self.doubts.append(Doubt("exception", (row.meeting,), text))
+    @cached_property
+    def differences(self) -> Differences:
+        return Differences(self.problem, self.before, self.following)
 
-    def _dated_changes(self, earlier: Record) -> list[ChangeRow]:
-        """Without a record, the exceptions table is taken for known."""
-        known = earlier.altered if self.beside or self.there else self.record.altered
-        before = (*known, *self.solution.rescheduled)
-        return list(dated_changes(self.problem, before, self.term.lessons))
+    @cached_property
+    def wording(self) -> Wording:
+        return Wording(self.problem, self.record)
 
-    def _record_in(self, folder: Path | None, vouched: bool) -> Record | None:
-        record = record_in(folder, self.problem) if folder else None
-        if record and not _is_of(record, self.project, vouched):
-            if record.events and folder == self.out:
-                self._doubt(
-                    f"{folder} held the calendars of another project, so these start afresh,"
-                    " with new UIDs"
-                )
+    @property
+    def since(self) -> date | None:
+        """The first date of the weekly changes, unless they hold for the whole term."""
+        return self.when.asked or (self.when.since.date() if self.when.since > ALWAYS else None)
+
+    @cached_property
+    def changes(self) -> list[ChangeRow] | None:
+        """The rows of changes.csv. None where there is nothing to compare with."""
+        if not self.base and not self.solution.former:
             return None
-        return record
+        rows, mended = self.differences.rows, outline(self.mended)
+        # A second try from the same file has made the same changes, and they are still to be told.
+        is_again = self.base and self.base.entry.made_from == mended != outline(self.lessons)
+        return self.base.entry.changes if self.base and is_again and not rows else rows
 
-    def _doubt(self, text: str, *ids: str) -> None:
-        self.doubts.append(Doubt("record", ids, text))
-
-    def _earlier(self) -> tuple[Record, date | None]:
-        """The record whose past and UIDs are kept, and the date from which the new lessons hold."""
-        beside, there, since = self.beside, self.there, self.solution.since
-        if not (beside and there):
-            record = beside or there or self._without_a_record()
-        elif since and not self.solution.former:
-            record = there
-        elif _settled(beside) > _settled(there):
-            if not beside.has_the_past_of(there):
-                return there, since or beside.settled
-            record = beside
-        elif since and _settled(beside) == _settled(there) == date.min:
-            record = beside
-        else:
-            record = there
-        if since and record.lessons and not record.events:
-            record = self._assumed(record.lessons)
-        return record, since or record.settled
-
-    def _without_a_record(self) -> Record:
-        since = self.solution.since
-        if since and self.mended:
-            return self._assumed(self.mended)
-        if since:
-            self._doubt(
-                f"{self.out} holds no record of earlier calendars, so these begin on {since}"
-            )
-        return Record()
-
-    def _assumed(self, lessons: Sequence[Lesson]) -> Record:
-        self._doubt(
-            "no record of published calendars was found,"
-            f" so the dates before {self.solution.since} are worked out"
-            " from the earlier timetable and today's tables. To settle it,"
-            " give the timetable where it was published"
+    @cached_property
+    def notice(self) -> str:
+        if self.changes is None:
+            return ""
+        found = self.differences
+        return self.wording.notice(
+            found.weekly, found.single, found.holidays, bool(self.when.corrects)
         )
-        return Record().followed_by(self.problem, list(lessons), None, identity(self.project))
 
-    def _last_published(self) -> Sequence[Lesson] | None:
-        """The lessons that people know of."""
-        beside, there = self.beside, self.there
-        if not self.solution.former:
-            return there.lessons if there else None
-        # A second try from the same file is counted from that file again, not from the first try.
-        is_own_file = self.file and self.file.stem in OWN_FILES
-        records = [there, beside] if _settled(there) > _settled(beside) else [beside, there]
-        for record in filter(None, records):
-            if record is beside and is_own_file:
-                return record.lessons
-            if record.made_from != outline(self.mended):
-                is_live = record is there and (self.solution.since or not record.made_from)
-                if is_live or _resembles(record, self.mended):
-                    return record.lessons
-        described = {
-            lesson.meeting: lesson for record in filter(None, records) for lesson in record.lessons
-        }
-        return [
-            each if each.type else _described(each, described.get(each.meeting))
-            for each in self.mended
-        ]
+    @property
+    def sequence(self) -> int:
+        """Each publication's calendar events outrank those of the one before."""
+        before = self.base.entry.sequence if self.base else 0
+        return max(before + 1, int(self.made) - 1_700_000_000)
 
-    def _changes(self) -> list[ChangeRow] | None:
-        if (old := self._last_published()) is None:
-            return None
-        if unknown := list(dict.fromkeys(lesson.meeting for lesson in old if not lesson.type)):
-            text = (
-                f"there is no record of who had {listed(unknown)},"
-                " so changes.csv cannot say whom to tell"
+    def entry(self, is_shown: bool) -> Entry:
+        return Entry(
+            kind="published" if is_shown else "prepared",
+            made=self.made,
+            span=self.record.span,
+            outline=outline(self.lessons),
+            made_from=outline(self.mended) if self.mended else "",
+            sequence=self.sequence,
+            corrects=self.when.corrects,
+            notice=self.notice,
+            changes=self.changes or [],
+        )
+
+    def ahead(self) -> Iterator[tuple[Timeline, Change]]:
+        """The changes that are still to take effect."""
+        for timeline in self.record.timelines:
+            later = (
+                each for each in timeline.in_force if each.since.date() > today(self.problem.term)
             )
-            self._doubt(text, *unknown)
-        return change_rows(self.problem, old, self.lessons, self.since)
+            yield from ((timeline, change) for change in later)
 
-    def _made_from(self) -> str:
-        if self.solution.former:
-            return outline(self.mended)
-        return self.there.made_from if self.there and not self.changes else ""
+    def rewritten(self) -> list[Single]:
+        """The lessons that have begun, or are said to have, and that a correction changes."""
+        now, term = next_minute(self.problem.term), self.term
+        gone = [(old, None) for _, old in self.following.gone]
+        found = []
+        for old, new in [*zip(term.published, term.lessons, strict=True), *gone]:
+            if not any(each and each.now.start < now for each in (old, new)):
+                continue
+            if change := single_change(old, new):
+                found.append(change)
+            elif old and new and old.groups != new.groups:
+                found.append(Single("groups", old, new))
+        return sorted(found, key=lambda change: change.lesson.now.start)
 
+    def overruled(self) -> Iterator[tuple[Timeline, Change]]:
+        """Changes that were published earlier, and by which a block departs from this timetable."""
+        for timeline in self.record.timelines:
+            yield from ((timeline, change) for change in timeline.overruling())
 
-def _described(lesson: Lesson, like: Lesson | None) -> Lesson:
-    """The lesson of a meeting that is gone from the tables, with the people that a record knows for
-    it.
-    """
-    if not like:
-        return lesson
-    return like._replace(
-        day=lesson.day, begins=lesson.begins, ends=lesson.ends, room=lesson.room, slots=lesson.slots
-    )
+    def holidays_in_the_past(self) -> list[date]:
+        term = self.problem.term
+        return sorted(term.holidays & self.record.taught.keys()) if term else []

@@ -4,12 +4,10 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Any
 
-from pipeline.record.dated import course_and_type
-from pipeline.record.events import calendars_of
+from pipeline.record.events import Look, calendars_of
 from pipeline.record.file_names import file_names
 from pipeline.record.record import Record
 from pipeline.report.weeks import Week
-from stages.dated.dates import taught_as
 from stages.dated.lessons import DatedLesson, TermLessons, parts_of
 from stages.problem import Booking, Problem
 
@@ -29,17 +27,20 @@ def shown_bookings(problem: Problem, students: bool) -> Iterator[tuple[Booking, 
             yield booking, UNNAMED if students else booking.name, keys
 
 
-def calendars_with(problem: Problem, lesson: DatedLesson) -> tuple[str, ...]:
+def calendars_with(problem: Problem, look: Look, lesson: DatedLesson) -> tuple[str, ...]:
+    """Those of a lesson that an exception may have changed. The `look` is its event's."""
+    if (lesson.now.room, lesson.now.lecturers) == (look.room, look.lecturers):
+        return look.calendars
     return calendars_of(problem, lesson.now.room, lesson.now.lecturers, lesson.groups)
 
 
 def calendar_files(term: TermLessons, record: Record, weeks: list[Week]) -> dict[str, str]:
     """For each calendar, like `group/MA1`, its path in the output folder."""
     keys = dict.fromkeys(f"{week.role}/{week.id}" for week in weeks)
-    keys |= dict.fromkeys(key for event in record.events for key in event.calendars)
-    keys |= dict.fromkeys(
-        key for each in record.altered for key in calendars_with(term.problem, each)
-    )
+    keys |= dict.fromkeys(key for event in record.events for key in event.look.calendars)
+    looks = {event.uid: event.look for event in record.events}
+    for lesson in record.altered:
+        keys |= dict.fromkeys(calendars_with(term.problem, looks[lesson.uid], lesson))
     paths = {}
     for role in ("room", "group", "lecturer"):
         ids = [key.partition("/")[2] for key in keys if key.startswith(f"{role}/")]
@@ -64,13 +65,13 @@ def term_data(
     problem = term.problem
     assert problem.term
     lists: dict[tuple[date, ...], int] = {}
-    examples = {lesson.uid: lesson.as_planned for lesson in term.lessons}
+    looks = {event.uid: event.look for event in record.events}
     events = []
     for event in record.events:
-        lesson = examples[event.uid]
-        about = {"uid": event.uid, "meeting": event.meeting, "course": lesson.course}
-        about |= {"type": course_and_type(problem, event)[1], "where": event.location}
-        whose = {"groups": lesson.groups, "grids": _grids(problem, lesson, event.calendars)}
+        look, lesson = event.look, next(event.lessons())
+        about = {"uid": event.uid, "meeting": look.meeting, "course": lesson.course}
+        about |= {"type": look.type or "class", "where": look.location}
+        whose = {"groups": lesson.groups, "grids": _grids(problem, lesson, look.calendars)}
         dates = lists.setdefault(event.dates, len(lists))
         events.append(_spot(lesson) | about | whose | {"dates": dates})
     altered = [
@@ -79,8 +80,8 @@ def term_data(
             "planned": str(lesson.planned.date),
             "now": _spot(lesson),
             "cancelled": lesson.cancelled,
-            "grids": _grids(problem, lesson, calendars_with(problem, lesson)),
-            "note": "" if students else term.rows[index].note,
+            "grids": _grids(problem, lesson, calendars_with(problem, looks[lesson.uid], lesson)),
+            "note": "" if students or index not in term.rows else term.rows[index].note,
         }
         for index, lesson in enumerate(term.lessons)
         if lesson.state
@@ -95,13 +96,12 @@ def term_data(
         }
         for booking, name, keys in shown_bookings(problem, students)
     ]
-    taught = taught_as(problem.term, problem.calendar.weeks)
     return {
         "first": str(problem.term.first_day),
         "last": str(problem.term.last_day),
         "timezone": problem.term.timezone,
         "weekdays": problem.term.weekdays,
-        "taught": {str(day): how for day, how in taught.items()},
+        "taught": {str(day): how for day, how in record.taught.items()},
         "dates": [list(map(str, dates)) for dates in lists],
         "events": events,
         "altered": altered,

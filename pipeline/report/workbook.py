@@ -16,7 +16,6 @@ from pipeline.report.weeks import Week
 from pipeline.solution import Solution
 from pipeline.write.files import timetable_table
 from pipeline.write.sheets import write_text
-from stages.dated.lessons import TermLessons
 from stages.problem import Problem, weeks_meet
 from stages.support.words import listed
 from stages.timetable import Block
@@ -101,8 +100,8 @@ class _Book:
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
 
-    def list_hours(self, term: TermLessons) -> None:
-        sheet, rows = self.sheet("Hours"), hours.hours_rows(term)
+    def list_hours(self, rows: hours.Hours) -> None:
+        sheet = self.sheet("Hours")
         for column, name in enumerate(hours.COLUMNS):
             self.write(sheet, 0, column, name, "head")
             sheet.set_column(column, column, 36 if name == "name" else 18)
@@ -251,7 +250,11 @@ def _piles(blocks: list[Block]) -> list[list[Block]]:
 
 
 def workbook(
-    problem: Problem, solution: Solution, weeks: list[Week], caution: str, term: TermLessons | None
+    problem: Problem,
+    solution: Solution,
+    weeks: list[Week],
+    caution: str,
+    taught: hours.Hours | None,
 ) -> bytes:
     content = io.BytesIO()
     book = _Book(problem, solution, caution, content)
@@ -263,7 +266,7 @@ def workbook(
             f"{role.capitalize()}s",
             [week for week in weeks if week.role == role and week.blocks and not week.combined],
         )
-    if term and problem.term:
-        book.list_hours(term)
+    if taught is not None and problem.term:
+        book.list_hours(taught)
     book.book.close()
     return content.getvalue()

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass, field, replace
 from datetime import date
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from pipeline.errors import Doubt
@@ -48,6 +49,7 @@ class Result:
     fewest_moves_proven: bool = False
     warnings: list[Doubt] = field(default_factory=list, repr=False)
     since: date | None = None  # from when the changes hold
+    given: Path | None = field(default=None, repr=False)  # the timetable that was to be mended
     notices: list[ChangeRow] = field(default_factory=list, repr=False)
     steps_per_second: int | None = None  # of the search, on one core
     clashes: list[Clash] = field(default_factory=list, repr=False)  # faults on single dates
@@ -156,8 +158,9 @@ class Result:
             summary |= {
                 "moved": self.moved,
                 "fewest_moves_proven": self.fewest_moves_proven,
-                "changes": self.change_rows(),
             }
+        if self.changes is not None or self.notices:
+            summary["changes"] = self.change_rows()
         if self.students_changed is not None:
             summary["students_changed"] = self.students_changed
         if self.mended:

@@ -4,8 +4,11 @@ import contextlib
 import time
 from pathlib import Path
 
-from pipeline.write.files import csv_bytes, timetable_table
-from pipeline.write.output import BEST_SO_FAR, Output, replace_whole
+from pipeline.solution import SECTIONS_FILE, Solution, sections_of
+from pipeline.storage.students import annex_of, office_folder
+from pipeline.storage.together import change_together
+from pipeline.write.files import timetable_files
+from pipeline.write.output import BEST_SO_FAR, Output
 from stages.problem import Problem
 from stages.timetable import Timetable, in_order
 
@@ -14,23 +17,28 @@ SHARE_OF_TIME = 0.02
 
 
 class Checkpoint:
-    def __init__(self, problem: Problem, out: Path) -> None:
+    def __init__(self, problem: Problem, out: Path, for_students: bool = False) -> None:
         """What an earlier, killed run has left goes to previous/."""
-        self.problem, self.path = problem, out / BEST_SO_FAR
+        self.problem, self.out = problem, out
+        office = annex_of(out) if for_students else office_folder(out)
+        self.paths = {
+            BEST_SO_FAR: out / BEST_SO_FAR,
+            SECTIONS_FILE: office / sections_of(BEST_SO_FAR),
+        }
         self.saved: Timetable | None = None
         self.due = 0.0
-        Output(out, [BEST_SO_FAR]).write({})
+        Output(out, [BEST_SO_FAR, sections_of(BEST_SO_FAR)]).write({})
 
     def offer(self, timetable: Timetable | None, problem: Problem | None = None) -> None:
         """Give the `problem` if it has choices filled in that the timetable does not carry."""
         if timetable is None or timetable is self.saved or (began := time.monotonic()) < self.due:
             return
-        content = csv_bytes(
-            *timetable_table(problem or self.problem, in_order(self.problem, timetable))
-        )
+        solution = Solution(in_order(self.problem, timetable))
+        files = timetable_files(BEST_SO_FAR, problem or self.problem, solution)
+        changes = {path: files[name] for name, path in self.paths.items() if name in files}
         # A full disk or a file that is open must not end the run; the next turn tries again.
         with contextlib.suppress(OSError):
-            replace_whole(self.path, content)
+            change_together(self.out, changes)
             self.saved = timetable
         self.due = time.monotonic() + max(LEAST_PAUSE, (time.monotonic() - began) / SHARE_OF_TIME)
 
@@ -38,4 +46,4 @@ class Checkpoint:
         """Call this once the result is written."""
         if self.saved is not None:
             with contextlib.suppress(OSError):
-                self.path.unlink()
+                change_together(self.out, {p: None for p in self.paths.values() if p.exists()})

@@ -4,16 +4,16 @@ import codecs
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import polars as pl
 
 from pipeline.read.cells import as_text
 from pipeline.read.project import Project
 from pipeline.read.schema import EXCEPTIONS
-from pipeline.record.dated import DATE_COLUMNS, LESSON_COLUMNS
-from pipeline.record.lessons import ChangeRow, change_columns, lesson_names
-from pipeline.record.record import KEY
+from pipeline.record.dated import LESSON_COLUMNS
+from pipeline.record.differences import DATE_COLUMNS
+from pipeline.record.lessons import CHANGE_COLUMNS, DETAIL_COLUMNS, ChangeRow, lesson_names
 from pipeline.solution import SECTIONS_FILE, Solution
 from pipeline.write.fet import fet_files
 from pipeline.write.output import CLASS_LISTS
@@ -22,9 +22,6 @@ from stages.dated.lessons import DatedLesson
 from stages.problem import Alteration, Problem
 from stages.timetable import Block, Timetable, as_chosen
 from stages.week import clock
-
-if TYPE_CHECKING:
-    from pipeline.run.result import Result
 
 TIMETABLE_COLUMNS = (
     "meeting",
@@ -43,11 +40,8 @@ PRIVATE = ("conflict", "findings", "hardest", "warnings", "breaches", "clashes")
 
 def csv_bytes(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     cells = [[None if cell in ("", None) else as_text(str(cell)) for cell in row] for row in rows]
-    return (
-        pl.DataFrame(cells, schema=dict.fromkeys(columns, pl.String), orient="row")
-        .write_csv()
-        .encode()
-    )
+    schema = dict.fromkeys(map(as_text, columns), pl.String)  # a header may be the user's too
+    return pl.DataFrame(cells, schema=schema, orient="row").write_csv().encode()
 
 
 def for_excel(csv: bytes) -> bytes:
@@ -56,19 +50,15 @@ def for_excel(csv: bytes) -> bytes:
 
 
 def json_bytes(value: dict[str, Any]) -> bytes:
-    """Indented for people to read, except the record of the publication and very long lists."""
-    readable = {key: each for key, each in value.items() if key != KEY}
-    is_long = any(isinstance(each, list) and len(each) > 5000 for each in readable.values())
+    """Indented for people to read, unless it has very long lists."""
+    is_long = any(isinstance(each, list) and len(each) > 5000 for each in value.values())
     indent = None if is_long else 2  # indenting is ten times as slow
-    text = json.dumps(readable, indent=indent, ensure_ascii=False, allow_nan=False)
-    if KEY in value:
-        record = json.dumps(value[KEY], ensure_ascii=False)
-        text = text.removesuffix("}").rstrip() + f',\n  "{KEY}": {record}\n}}'
-    return (text + "\n").encode()
+    return (json.dumps(value, indent=indent, ensure_ascii=False, allow_nan=False) + "\n").encode()
 
 
-def changes_csv(rows: list[ChangeRow], since: date | None) -> bytes:
-    columns = change_columns(since)
+def changes_csv(rows: list[ChangeRow], since: date | None = None) -> bytes:
+    is_dated = since or any("from_date" in row for row in rows)
+    columns = (*CHANGE_COLUMNS, *(["from_date"] if is_dated else []), *DETAIL_COLUMNS)
     if any(DATE_COLUMNS[0] in row for row in rows):
         columns += DATE_COLUMNS
     return csv_bytes(columns, ([row.get(column) for column in columns] for row in rows))
@@ -164,27 +154,18 @@ def for_students(summary: dict[str, Any]) -> dict[str, Any]:
     return summary | {key: type(summary[key])() for key in PRIVATE} | {"unplaced": unplaced}
 
 
-def result_files(
-    result: "Result",
-    solution: Solution,
-    summary: dict[str, Any],
-    project: Project,
-    since: date | None,
-) -> dict[str, bytes]:
-    """The summary comes last, so that it never speaks of files that are not there yet."""
-    files = {}
-    if result.timetable is not None or result.partial is not None:
-        name = "partial.csv" if result.timetable is None else "timetable.csv"
-        files[name] = csv_bytes(*timetable_table(result.problem, solution.blocks, solution.names))
-        if result.changes is not None:
-            files["changes.csv"] = changes_csv(summary["changes"], since)
-        files |= student_files(result.problem, solution.blocks)
-    if project.fet and result.timetable is not None:
-        files |= fet_files(project.fet, result.timetable)
-    if project.itc and result.timetable is not None:
-        lines = (
-            f"{block.meeting} {block.room} {block.day} {block.start}\n"
-            for block in result.timetable
-        )
-        files["timetable.sol"] = "".join(lines).encode()
-    return files | {"summary.json": json_bytes(summary)}
+def timetable_files(name: str, problem: Problem, solution: Solution) -> dict[str, bytes]:
+    """A timetable and its sections."""
+    blocks = solution.blocks
+    content = csv_bytes(*timetable_table(problem, blocks, solution.names))
+    return {name: content} | student_files(as_chosen(problem, blocks), blocks)
+
+
+def for_other_programs(project: Project, timetable: Timetable) -> dict[str, bytes]:
+    """A valid timetable in the format that its problem came in."""
+    if project.fet:
+        return fet_files(project.fet, timetable)
+    if not project.itc:
+        return {}
+    lines = (f"{block.meeting} {block.room} {block.day} {block.start}\n" for block in timetable)
+    return {"timetable.sol": "".join(lines).encode()}

@@ -1,70 +1,91 @@
 """The output folder.
 
-Files appear whole or not at all, and what they replace is kept under previous/.
+What is written at one time appears together or not at all, and what it replaces is kept under
+previous/. Where the folder is a students' one, the office's files go into its annex.
 """
 
-import errno
 import os
-import secrets
-import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
+from filelock import Timeout
 from loguru import logger
 
 from pipeline.errors import InputError
 from pipeline.record.dated import LESSONS, is_list_of_lessons
-from pipeline.solution import SECTIONS_FILE
+from pipeline.solution import SECTIONS_FILE, sections_of
+from pipeline.storage.students import LEDGER, MARK, MARK_TEXT, annex_of, is_for_students
+from pipeline.storage.together import (
+    Changes,
+    InUse,
+    change_together,
+    locked,
+    take_back_unfinished,
+)
+from pipeline.storage.whole import scratch_folder
 
 REPORTS = ("timetable.html", "timetable.xlsx", "calendars", LESSONS)
-CLASS_LISTS = "class-lists.csv"
-RESULTS = (
-    "summary.json",
-    "timetable.csv",
-    "timetable.sol",
-    "activities.xml",
-    "timetable.fet",
-    "partial.csv",
-    "changes.csv",
-    SECTIONS_FILE,
-    CLASS_LISTS,
-    *REPORTS,
+TIMETABLE, PARTIAL, BEST_SO_FAR = "timetable.csv", "partial.csv", "best-so-far.csv"
+SUMMARY, EXCEPTIONS = "summary.json", "exceptions.csv"
+CLASS_LISTS, SECTION_CHANGES = "class-lists.csv", "section-changes"
+CHANGES, NOTICE = "changes.csv", "notice.txt"
+FOR_OTHER_PROGRAMS = ("timetable.sol", "activities.xml", "timetable.fet")
+OF_A_TIMETABLE = (TIMETABLE, SECTIONS_FILE, CLASS_LISTS, *FOR_OTHER_PROGRAMS)
+OF_AN_ATTEMPT = (SUMMARY, PARTIAL, sections_of(PARTIAL))
+RESULTS = (*OF_AN_ATTEMPT, *OF_A_TIMETABLE, CHANGES, NOTICE, *REPORTS)
+# These tell of single students, of people's availability, or of the office's own notes.
+OFFICE_ONLY = (
+    *(SECTIONS_FILE, sections_of(PARTIAL), sections_of(BEST_SO_FAR), CLASS_LISTS, SECTION_CHANGES),
+    *("timetable.fet", EXCEPTIONS, "draft.json", "advice.json", "advice", "compare.html"),
 )
-BEST_SO_FAR = "best-so-far.csv"
-
-
-@contextmanager
-def scratch_folder(parent: Path) -> Iterator[Path]:
-    """Not `tempfile`: on Windows it retries for ever where it may not write, and its files are
-    private.
-    """
-    (folder := parent / f".writing-{secrets.token_hex(4)}").mkdir()
-    try:
-        yield folder
-    finally:
-        shutil.rmtree(folder, ignore_errors=True)
-
-
-def replace_whole(path: Path, content: bytes, like: Path | None = None) -> None:
-    """The new file gets the permissions of `like`."""
-    with scratch_folder(path.parent) as scratch:
-        with (scratch / path.name).open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if like:
-            shutil.copymode(like, scratch / path.name)
-        os.replace(scratch / path.name, path)
-
-
-def _is_in_use(error: OSError) -> bool:
-    return isinstance(error, PermissionError) or error.errno in (errno.EBUSY, errno.ETXTBSY)
+WAITING_SECONDS = 5  # for another command that writes into the same folder
 
 
 def _beside(name: str, mark: str) -> str:
     return f"{Path(name).stem}.new{mark}{Path(name).suffix}"
+
+
+def _files_of(path: Path) -> list[Path]:
+    """The file itself, or those in the folder."""
+    if path.is_dir():
+        return sorted(each for each in path.rglob("*") if each.is_file())
+    return [path] if path.is_file() else []
+
+
+def _top(name: str) -> str:
+    return name.partition("/")[0]
+
+
+@contextmanager
+def _plain_errors(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ValueError) as error:
+        place = str(getattr(error, "filename", None) or folder)
+        if ".writing-" in place or ".changing-" in place:
+            place = str(folder)
+        is_a_file = isinstance(error, FileExistsError | NotADirectoryError)
+        cause = "it is not a folder" if is_a_file else getattr(error, "strerror", error)
+        raise InputError(f"{place}: cannot be written: {cause}") from None
+
+
+@contextmanager
+def publishing_into(folder: Path) -> Iterator[None]:
+    """One command at a time, from reading the folder's ledger to adding to it."""
+    with ExitStack() as held:
+        with _plain_errors(folder):
+            (folder / LEDGER).mkdir(parents=True, exist_ok=True)
+            try:
+                held.enter_context(locked(folder.resolve() / LEDGER / ".lock", WAITING_SECONDS))
+            except Timeout:
+                raise InputError(
+                    f"{folder}: another command is writing there; try again when it has ended"
+                ) from None
+        take_back_unfinished(folder)
+        yield
 
 
 class Output:
@@ -78,12 +99,11 @@ class Output:
         """Fails now, rather than after the work, if `names` cannot be written or would displace an
         input.
         """
-        self.folder, self.names = folder, names
+        self.folder, self.names, self.inputs = folder, names, tuple(inputs)
         self.previous = previous or folder / "previous"
-        self.archive: Path | None = None
         self.in_use: set[str] = set()
-        with self._plain_errors():
-            for path in inputs:
+        with _plain_errors(folder):
+            for path in self.inputs:
                 if self._would_displace(path):
                     raise InputError(
                         f"{path}: is an input, but the output would take its place;"
@@ -104,63 +124,9 @@ class Output:
             return not is_list_of_lessons(lessons)
         return any(input.resolve().is_relative_to(folder / name) for name in self.names)
 
-    @contextmanager
-    def _plain_errors(self) -> Iterator[None]:
-        try:
-            yield
-        except (OSError, ValueError) as error:
-            place = str(getattr(error, "filename", None) or self.folder)
-            cause = (
-                "it is not a folder"
-                if isinstance(error, FileExistsError)
-                else getattr(error, "strerror", error)
-            )
-            raise InputError(
-                f"{self.folder if '.writing-' in place else place}: cannot be written: {cause}"
-            ) from None
-
-    def _keep(self, name: str, replaced: bool) -> None:
-        """A file that is about to be replaced is copied, so that its name never stands empty."""
-        if not self.archive:
-            earlier = [int(old.name) for old in self.previous.glob("*") if old.name.isdecimal()]
-            self.archive = self.previous / f"{max(earlier, default=0) + 1:03d}"
-            self.archive.mkdir(parents=True)
-            logger.info("earlier results are kept in {}", self.archive)
-        if replaced and (self.folder / name).is_file():
-            shutil.copy2(self.folder / name, self.archive / f".{name}")
-            os.replace(self.archive / f".{name}", self.archive / name)
-        else:
-            os.replace(self.folder / name, self.archive / name)
-
-    def _retire(self, name: str, replaced: bool) -> None:
-        try:
-            if os.path.lexists(self.folder / name):
-                self._keep(name, replaced)
-        except OSError as error:
-            if not _is_in_use(error):
-                raise
-            self.in_use.add(name)
-            logger.warning(
-                "{} is open in another program, so it stays; it is an earlier result",
-                self.folder / name,
-            )
-
-    def _put(self, source: Path, name: str) -> str:
-        """Move a file or folder to its name, or else beside it. Returns the name that it got."""
-        try:
-            if name not in self.in_use:
-                os.replace(source, self.folder / name)
-                return name
-        except OSError as error:
-            if not _is_in_use(error):
-                raise
-        others = (_beside(name, f"-{number}" if number > 1 else "") for number in count(1))
-        other = next(other for other in others if not os.path.lexists(self.folder / other))
-        os.replace(source, self.folder / other)
-        logger.warning(
-            "{} cannot be replaced while it is open; the new one is {}", self.folder / name, other
-        )
-        return other
+    @property
+    def holds_the_tables(self) -> bool:
+        return any(path.resolve() == self.folder.resolve() for path in self.inputs)
 
     def write(self, files: Mapping[str, bytes], retire: Iterable[str] | None = None) -> list[str]:
         """Write these files in order, and put away the earlier ones called `retire`: by default,
@@ -168,26 +134,134 @@ class Output:
 
         Returns the names that the files got.
         """
-        with self._plain_errors(), scratch_folder(self.folder) as scratch:
-            for folder in {(scratch / name).parent for name in files}:
-                folder.mkdir(parents=True, exist_ok=True)
-            for name, content in files.items():
-                with (scratch / name).open("wb") as file:
-                    file.write(content)
-                    if "/" not in name:
-                        file.flush()
-                        os.fsync(file.fileno())
-            for name in self.names if retire is None else retire:
-                self._retire(name, name in files and name != "summary.json")
-                for stray in [
-                    *self.folder.glob(_beside(name, "")),
-                    *self.folder.glob(_beside(name, "-[0-9]*")),
-                ]:
-                    self._retire(stray.name, False)
-            got = {
-                top: self._put(scratch / top, top)
-                for top in dict.fromkeys(name.split("/")[0] for name in files)
-            }
-        return [
-            got[top] + slash + rest for top, slash, rest in (name.partition("/") for name in files)
-        ]
+        retire = self.names if retire is None else retire
+        return deliver(self.folder, [Delivery(self, files, tuple(retire))])[0]
+
+
+class Delivery(NamedTuple):
+    """What is to be written into one output folder."""
+
+    output: Output
+    files: Mapping[str, bytes]
+    retire: tuple[str, ...]
+    for_students: bool = False  # makes the folder a students' one
+    harmless: tuple[str, ...] = ()  # the office's files that hold nothing private this time
+    must_replace: bool = False  # a file that is open gets no neighbour, and nothing is written
+
+
+class _Plan:
+    """A delivery as changes of single files."""
+
+    def __init__(self, delivery: Delivery) -> None:
+        self.delivery, self.output = delivery, delivery.output
+        self.folder = self.office = self.output.folder
+        if delivery.for_students or is_for_students(self.folder):
+            self.office = annex_of(self.folder)
+        self.is_becoming_students = delivery.for_students and not (self.folder / MARK).exists()
+        self.changes: dict[Path, bytes | Path | None] = {}
+        self.archives: dict[Path, Path] = {}
+        self.retired: set[Path] = set()
+        for name in delivery.retire:
+            self._retire(name)
+        if self.is_becoming_students:
+            self._move_the_office_out()
+            self.changes[self.folder / MARK] = MARK_TEXT
+        self.written = [self._put(name, content) for name, content in delivery.files.items()]
+
+    def _archive(self, in_office: bool) -> Path:
+        is_apart = in_office and self.office != self.folder
+        previous = self.office / "previous" if is_apart else self.output.previous
+        if previous not in self.archives:
+            earlier = [int(old.name) for old in previous.glob("*") if old.name.isdecimal()]
+            self.archives[previous] = previous / f"{max(earlier, default=0) + 1:03d}"
+        return self.archives[previous]
+
+    def _side_of(self, name: str) -> Path:
+        is_private = _top(name) in OFFICE_ONLY and name not in self.delivery.harmless
+        return self.office if is_private else self.folder
+
+    def _put_away(self, side: Path, name: str, in_office: bool) -> None:
+        for path in _files_of(side / name):
+            within = path.relative_to(side).as_posix()
+            self.retired.add(path)
+            self.changes[self._archive(in_office) / within] = path
+            # A file that is about to be replaced stays until then.
+            if within not in self.delivery.files or self._side_of(within) != side:
+                self.changes[path] = None
+
+    def _retire(self, name: str) -> None:
+        is_private = name in OFFICE_ONLY or self.is_becoming_students
+        for side in dict.fromkeys([self.folder, self.office]):
+            strays = (*side.glob(_beside(name, "")), *side.glob(_beside(name, "-[0-9]*")))
+            names = [name, *(stray.name for stray in strays)]
+            if name == TIMETABLE:
+                names += [sections_of(stray.name) for stray in strays]
+            for each in (each for each in names if each not in self.output.in_use):
+                self._put_away(side, each, in_office=is_private or side != self.folder)
+
+    def _move_the_office_out(self) -> None:
+        self._put_away(self.folder, "previous", in_office=True)
+        for name in (*OFFICE_ONLY, SUMMARY):
+            is_a_table = name == EXCEPTIONS and self.output.holds_the_tables
+            if name not in self.delivery.retire and not is_a_table:
+                for path in _files_of(self.folder / name):
+                    self.changes[self.office / path.relative_to(self.folder)] = path
+                    self.changes[path] = None
+
+    def _free_name(self, side: Path, name: str) -> str:
+        others = (_beside(name, f"-{number}" if number > 1 else "") for number in count(1))
+        return next(
+            other
+            for other in others
+            if side / other in self.retired or not os.path.lexists(side / other)
+        )
+
+    def _put(self, name: str, content: bytes) -> str:
+        """Returns its path from the folder."""
+        side, in_use = self._side_of(name), self.output.in_use
+        if name == SECTIONS_FILE and name in in_use:
+            name = sections_of(self._free_name(self.folder, TIMETABLE))
+        elif name in in_use:
+            name = self._free_name(side, name)
+        self.changes.pop(side / name, None)
+        self.changes[side / name] = content
+        if side == self.folder:
+            return name
+        return Path(os.path.relpath(side / name, self.folder.resolve())).as_posix()
+
+    def can_do_without(self, path: Path) -> bool:
+        """Whether the delivery can go on if this file stays as it is. It is then noted."""
+        is_ours = path.parent in (self.folder.resolve(), self.office.resolve())
+        is_needed = self.delivery.must_replace or self.is_becoming_students
+        if not is_ours or is_needed or path.name in self.output.in_use:
+            return False
+        pair = (TIMETABLE, SECTIONS_FILE)  # one is of no use without the other
+        self.output.in_use.update(pair if path.name in pair else [path.name])
+        logger.warning("{} is open in another program, so it stays; it is an earlier result", path)
+        return True
+
+
+def deliver(
+    home: Path, deliveries: Sequence[Delivery], more: Changes | None = None
+) -> list[list[str]]:
+    """All that is to be written into some folders under `home`, with `more` files, in one change.
+
+    Returns the names that each delivery's files got.
+    """
+    with _plain_errors(home):
+        take_back_unfinished(home)
+        while True:
+            plans = list(map(_Plan, deliveries))
+            changes = {path: new for plan in plans for path, new in plan.changes.items()}
+            try:
+                change_together(home, changes | dict(more or {}))
+                break
+            except InUse as error:
+                if not any(plan.can_do_without(Path(error.filename)) for plan in plans):
+                    raise InputError(
+                        f"{error.filename}: is open in another program, so nothing is written."
+                        " Close it there, and try again"
+                    ) from None
+    for archive in (each for plan in plans for each in plan.archives.values()):
+        logger.info("earlier results are kept in {}", archive)
+    return [plan.written for plan in plans]

@@ -16,8 +16,9 @@ from pipeline.read.listing import GOOD_WEEKS
 from pipeline.read.project import open_project
 from pipeline.read.rule_rows import usable_cells
 from pipeline.read.schema import LISTS, TABLES, Schema
+from pipeline.storage.whole import scratch_folder
 from pipeline.write.files import csv_bytes, for_excel
-from pipeline.write.output import Output, scratch_folder
+from pipeline.write.output import Output
 from pipeline.write.sheets import write_text
 from pipeline.write.tables import Tables, tables_of
 from stages.problem import Calendar, Problem

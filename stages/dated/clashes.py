@@ -38,7 +38,7 @@ class _Use(NamedTuple):
     begins: int
     ends: int
     number: int  # the lesson's index
-    is_changed: bool
+    is_unusual: bool
 
 
 def _booked(booking: Booking) -> str:
@@ -73,14 +73,19 @@ def _clash(
     )
 
 
+def _is_unusual(lesson: DatedLesson) -> bool:
+    """Whether the weekly timetable's being valid says nothing of it."""
+    return bool(lesson.state) or lesson.is_stray
+
+
 def _uses(term: TermLessons) -> dict[tuple[dt.date, Taker], list[_Use]]:
-    """The lessons of each room and person, on the dates on which a changed one is among them."""
-    uses, dates = defaultdict(list), {each.now.date for each in term.lessons if each.state}
+    """The lessons of each room and person, on the dates on which an unusual one is among them."""
+    uses, dates = defaultdict(list), {each.now.date for each in term.lessons if _is_unusual(each)}
     lessons = [pair for pair in term.held() if pair[1].now.date in dates]
-    for index, lesson in sorted(lessons, key=lambda pair: not pair[1].state):
-        use = _Use(lesson.now.begins, lesson.now.ends, index, bool(lesson.state))
+    for index, lesson in sorted(lessons, key=lambda pair: not _is_unusual(pair[1])):
+        use = _Use(lesson.now.begins, lesson.now.ends, index, _is_unusual(lesson))
         for taker in takers(term.problem, lesson):
-            if use.is_changed or (lesson.now.date, taker) in uses:
+            if use.is_unusual or (lesson.now.date, taker) in uses:
                 uses[lesson.now.date, taker].append(use)
     return uses
 
@@ -93,7 +98,7 @@ def _overlapping(term: TermLessons) -> dict[tuple[int, int], list[Taker]]:
         for use in sorted(uses):
             running = [other for other in running[-MOST_AT_ONCE:] if other.ends > use.begins]
             for other in running:
-                if use.is_changed or other.is_changed:
+                if use.is_unusual or other.is_unusual:
                     first, second = sorted((other.number, use.number))
                     shared[first, second].append(taker)
             running.append(use)
@@ -180,16 +185,16 @@ def weekly_faults(
 
 
 def clashes_in(term: TermLessons) -> list[Clash]:
-    """By date. Two lessons that are both as planned are the weekly timetable's business."""
+    """By date. Two lessons that are both as the weekly timetable has them are its own business."""
     problem = term.problem
-    if not problem.term or not (problem.bookings or term.rows):
+    if not problem.term or not (problem.bookings or any(map(_is_unusual, term.lessons))):
         return []
     bookings, taught = Bookings(problem), taught_as(problem.term, problem.calendar.weeks)
     found = [*_among_lessons(term), *_on_bookings(term, bookings), *_among_bookings(bookings)]
     for index in term.rows:
         lesson = term.lessons[index]
         date = lesson.now.date
-        if lesson.state == "changed" and date in taught:
+        if lesson.state == "changed" and date in taught and not term.is_past(lesson):
             for rule, ids, text in weekly_faults(problem, lesson, *taught[date]):
                 found.append(Clash(rule, ids, f"on {in_words(date)}, {text}", date, (index,)))
     return sorted(found, key=lambda clash: (clash.date, clash.text))

@@ -1,20 +1,32 @@
 """The dates of a term."""
 
 from collections import defaultdict
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 from stages.problem import Term
 from stages.week import WEEKDAYS
+
+
+def week_of(term: Term, day: date) -> date:
+    """The first date of its week.
+
+    A week begins on Monday, unless the calendar's own runs across that, as one from Saturday to
+    Thursday does.
+    """
+    opening = 0 if list(term.weekdays) == sorted(term.weekdays) else term.weekdays[0]
+    return day - timedelta((day.weekday() - opening) % 7)
+
+
+def moment(day: date, minutes: int = 0) -> datetime:
+    """On the faculty's clocks."""
+    return datetime(day.year, day.month, day.day) + timedelta(minutes=minutes)
 
 
 def teaching_dates(term: Term, weeks: int) -> dict[int, list[tuple[date, int]]]:
     """For each of the calendar's days, the dates that are taught as it, each with its week counted
     from 0.
     """
-    # A week begins on Monday, unless the calendar's own runs across that, as one from Saturday to
-    # Thursday does.
-    opening = 0 if list(term.weekdays) == sorted(term.weekdays) else term.weekdays[0]
-    first = term.first_day - timedelta((term.first_day.weekday() - opening) % 7)
+    first = week_of(term, term.first_day)
     found, follows, number = defaultdict(list), dict(term.follows), 0
     while first <= term.last_day:
         dates = [

@@ -1,12 +1,13 @@
 """Lessons on their dates, and what the exceptions table makes of them."""
 
+import copy
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from stages.dated.dates import in_words
+from stages.dated.dates import in_words, moment, week_of
 from stages.problem import Alteration, Booking, Problem
 from stages.support.words import listed
 from stages.week import Calendar, clock
@@ -28,6 +29,10 @@ class Spot(NamedTuple):
     def hours(self) -> str:
         return f"{clock(self.begins)}-{clock(self.ends)}"
 
+    @property
+    def start(self) -> dt.datetime:
+        return moment(self.date, self.begins)
+
 
 class DatedLesson(NamedTuple):
     uid: str  # of its recurring calendar event
@@ -38,16 +43,18 @@ class DatedLesson(NamedTuple):
     planned: Spot  # by the weekly timetable, as it stood on that date
     now: Spot
     cancelled: bool = False
-
-    @property
-    def key(self) -> tuple[str, dt.date, int, str]:
-        return self.meeting, self.planned.date, self.planned.begins, self.planned.room
+    row: Alteration | None = None  # its exception, which stays with it wherever its block goes
+    is_stray: bool = False  # planned by another weekly timetable than the latest
 
     @property
     def state(self) -> str:
         if self.cancelled:
             return "cancelled"
         return "" if self.now == self.planned else "changed"
+
+    @property
+    def is_moved(self) -> bool:
+        return self.now.start != self.planned.start
 
     @property
     def as_planned(self) -> "DatedLesson":
@@ -85,8 +92,6 @@ def slot_at(calendar: Calendar, minute: int) -> int | None:
 
 def altered(calendar: Calendar, lesson: DatedLesson, row: Alteration) -> DatedLesson:
     """The lesson as this row leaves it. It keeps its number of slots."""
-    if row.cancelled:
-        return lesson._replace(now=lesson.planned, cancelled=True)
     spot = lesson.planned
     if row.new_start not in (None, spot.begins):
         start = slot_at(calendar, row.new_start) or 0
@@ -98,45 +103,85 @@ def altered(calendar: Calendar, lesson: DatedLesson, row: Alteration) -> DatedLe
         room=row.new_room or spot.room,
         lecturers=row.new_lecturers if is_other_team else spot.lecturers,
     )
-    return lesson._replace(now=spot, cancelled=False)
+    return lesson._replace(now=spot, cancelled=row.cancelled)
 
 
-def row_for(lesson: DatedLesson, earlier: Alteration | None = None) -> Alteration:
-    """The row that makes a lesson what it now is. An earlier row's note and place stay."""
-    planned = lesson.planned
-    now = planned if lesson.cancelled else lesson.now
-    return replace(
-        earlier or Alteration(lesson.meeting, planned.date, planned.begins),
-        cancelled=lesson.cancelled,
-        new_date=now.date if now.date != planned.date else None,
-        new_start=now.begins if now.begins != planned.begins else None,
-        new_room=now.room if now.room != planned.room else "",
-        new_lecturers=now.lecturers if now.lecturers != planned.lecturers else (),
-    )
+def bare(row: Alteration) -> Alteration:
+    """Without the office's own words."""
+    return replace(row, note="", place="", others=())
 
 
-class TermLessons:
-    """The planned lessons, with the exceptions applied."""
+class Place(NamedTuple):
+    """Where in the week a block of a meeting once stood."""
 
-    def __init__(self, problem: Problem, planned: Sequence[DatedLesson]) -> None:
-        self.problem, self.lessons = problem, list(planned)
+    meeting: str
+    weekday: int
+    begins: int
+    slots: int
+
+
+class _Finder:
+    """Which lesson each row of exceptions means: that of the same block in the same week."""
+
+    def __init__(self, term: "TermLessons", formerly: Collection[Place]) -> None:
+        self.term, self.formerly = term, formerly
         self.rows: dict[int, Alteration] = {}  # by the index of the lesson that each changes
-        self.unused: list[tuple[Alteration, str]] = []  # each with the cause
-        self.on_date: dict[tuple[str, dt.date], list[int]] = defaultdict(list)
-        for index, lesson in enumerate(self.lessons if problem.exceptions else ()):
-            self.on_date[lesson.meeting, lesson.planned.date].append(index)
-        for row in problem.exceptions:
-            self._apply(row)
+        self.unused: list[tuple[Alteration, str]] = []
+        self.of_meeting: dict[str, list[int]] = defaultdict(list)
+        for index, lesson in enumerate(term.lessons if term.problem.exceptions else ()):
+            self.of_meeting[lesson.meeting].append(index)
+        rows = [row for row in term.problem.exceptions if not self._is_known(row, bare)]
+        rows = [row for row in rows if not self._is_known(row, lambda row: (row.date, row.start))]
+        for row in rows:
+            self._find(row)
 
-    def _apply(self, row: Alteration) -> None:
-        that_day = self.on_date[row.meeting, row.date]
-        starts = {index: self.lessons[index].planned.begins for index in that_day}
-        matching = [index for index in that_day if row.start in (None, starts[index])]
+    def _is_known(self, row: Alteration, mark: Callable[[Alteration], object]) -> bool:
+        """Whether a row with the same mark was published. It then keeps that row's lesson."""
+        for index in self.of_meeting[row.meeting]:
+            earlier = self.term.published[index]
+            known = earlier.row if earlier and index not in self.rows else None
+            if known and mark(known) == mark(row):
+                self.rows[index] = row
+                return True
+        return False
+
+    def _starts_on(self, row: Alteration, lessons: Sequence[DatedLesson | None]) -> dict[int, int]:
+        own = ((index, lessons[index]) for index in self.of_meeting[row.meeting])
+        return {
+            index: lesson.planned.begins
+            for index, lesson in own
+            if lesson and lesson.planned.date == row.date
+        }
+
+    def _former_starts(self, row: Alteration) -> dict[int, int]:
+        """The week's one lesson of a block that once stood on that day."""
+        term, lessons = self.term.problem.term, self.term.lessons
+        found = {}
+        for meeting, weekday, begins, slots in self.formerly:
+            is_meant = (meeting, weekday) == (row.meeting, row.date.weekday())
+            if term and is_meant and row.start in (None, begins):
+                alike = [
+                    index
+                    for index in self.of_meeting[meeting]
+                    if lessons[index].slots == slots
+                    and week_of(term, lessons[index].planned.date) == week_of(term, row.date)
+                ]
+                if len(alike) == 1:
+                    found[alike[0]] = begins
+        return found
+
+    def _find(self, row: Alteration) -> None:
+        """It may call the lesson as it was published, as it is planned now, or as it once was."""
+        today = self._starts_on(row, self.term.lessons)
+        ways = (self._starts_on(row, self.term.published), today, self._former_starts(row))
+        fitting = (way for way in ways if way and row.start in (None, *way.values()))
+        starts = next(fitting, today)
+        matching = [index for index in starts if row.start in (None, starts[index])]
         # Blocks that run side by side are alike, so each row takes the next of them.
         open_to_it = [index for index in matching if index not in self.rows]
         lesson = f"{row.meeting} on {in_words(row.date)}"
         times = listed(map(clock, sorted(set(starts.values()))))
-        if not that_day:
+        if not starts:
             self.unused.append((row, f"there is no lesson of {lesson}"))
         elif not matching:
             self.unused.append((row, f"{lesson} starts at {times}, not at {clock(row.start or 0)}"))
@@ -145,9 +190,87 @@ class TermLessons:
         elif not open_to_it:
             self.unused.append((row, f"an earlier row changes {lesson} already"))
         else:
-            index = open_to_it[0]
-            self.rows[index] = row
-            self.lessons[index] = altered(self.problem.calendar, self.lessons[index], row)
+            self.rows[open_to_it[0]] = row
+
+
+class TermLessons:
+    """The planned lessons, with the exceptions applied."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        planned: Sequence[DatedLesson],
+        published: Sequence[DatedLesson | None] = (),
+        past_until: dt.datetime = dt.datetime.min,
+        formerly: Collection[Place] = (),
+    ) -> None:
+        """`published` has what people were last told of each lesson. No lesson that starts before
+        `past_until` changes, and none moves to before it.
+        """
+        self.problem, self.lessons, self.past_until = problem, list(planned), past_until
+        self.published = list(published) or [None] * len(self.lessons)
+        finder = _Finder(self, formerly)
+        self.rows, self.unused = finder.rows, finder.unused  # the unused, each with the cause
+        self.too_late: list[int] = []  # the lessons whose exceptions would rewrite the past
+        for index, earlier in enumerate(self.published):
+            if index in self.rows or (earlier and earlier.state):
+                self.lessons[index] = self._settled(index, self.rows.get(index), earlier)
+
+    def is_past(self, lesson: DatedLesson) -> bool:
+        return lesson.now.start < self.past_until
+
+    def _wanted(
+        self, lesson: DatedLesson, row: Alteration | None, earlier: DatedLesson | None
+    ) -> DatedLesson:
+        if not row:
+            return lesson
+        wanted = altered(self.problem.calendar, lesson, row)
+        if wanted.cancelled and not wanted.is_moved and earlier and earlier.is_moved:
+            wanted = wanted._replace(now=earlier.now)  # that is where people expect it
+        return wanted._replace(row=bare(row))
+
+    def _settled(
+        self, index: int, row: Alteration | None, earlier: DatedLesson | None
+    ) -> DatedLesson:
+        """A cancelled lesson was never taught, so it can still be made up for."""
+        lesson = self.lessons[index]
+        wanted, known = self._wanted(lesson, row, earlier), earlier or lesson
+        is_made_up = known.cancelled and not wanted.cancelled
+        if not self.is_past(wanted) and (is_made_up or not self.is_past(known)):
+            return wanted
+        is_different = (wanted.now, wanted.cancelled) != (known.now, known.cancelled)
+        if is_different and (row or not self.is_past(known)):
+            self.too_late.append(index)
+        return lesson._replace(
+            now=known.now, cancelled=known.cancelled, row=wanted.row or known.row
+        )
+
+    def row_for(self, index: int, lesson: DatedLesson) -> Alteration:
+        """The row that makes this of the lesson. An earlier row's note and place stay.
+
+        It calls the lesson as people know it. A moved lesson gets both its date and its start, so
+        that it stays there when its block moves.
+        """
+        planned, now, known = lesson.planned, lesson.now, (self.published[index] or lesson).planned
+        return replace(
+            self.rows.get(index) or Alteration(lesson.meeting, known.date),
+            date=known.date,
+            start=known.begins,
+            cancelled=lesson.cancelled,
+            new_date=now.date if lesson.is_moved else None,
+            new_start=now.begins if lesson.is_moved else None,
+            new_room=now.room if now.room != planned.room else "",
+            new_lecturers=now.lecturers if now.lecturers != planned.lecturers else (),
+        )
+
+    def with_lessons(self, changed: dict[int, DatedLesson]) -> "TermLessons":
+        """The term once these lessons, by their indices, have changed."""
+        term = copy.copy(self)
+        term.lessons = [changed.get(index, each) for index, each in enumerate(self.lessons)]
+        term.rows = self.rows | {
+            index: self.row_for(index, lesson) for index, lesson in changed.items()
+        }
+        return term
 
     def held(self) -> Iterator[tuple[int, DatedLesson]]:
         """Those that are not cancelled, each with its index."""
@@ -156,13 +279,10 @@ class TermLessons:
     def rows_with(self, changed: dict[int, DatedLesson]) -> tuple[Alteration, ...]:
         """The exceptions table once these lessons, by their indices, have changed."""
         rewritten = {
-            id(self.rows[index]): row_for(lesson, self.rows[index])
+            id(self.rows[index]): self.row_for(index, lesson)
             for index, lesson in changed.items()
             if index in self.rows
         }
-        added = sorted(
-            (lesson for index, lesson in changed.items() if index not in self.rows),
-            key=lambda lesson: lesson.planned[:2],
-        )
+        added = sorted(changed.keys() - self.rows.keys(), key=lambda at: changed[at].planned.start)
         own = (rewritten.get(id(row), row) for row in self.problem.exceptions)
-        return (*own, *map(row_for, added))
+        return (*own, *(self.row_for(index, changed[index]) for index in added))

@@ -49,7 +49,9 @@ class Menu:
 class Places:
     """The choices that the bookings and the lessons that stay leave open."""
 
-    def __init__(self, vacancies: Vacancies, days: Days, since: dt.date, budget: Budget) -> None:
+    def __init__(
+        self, vacancies: Vacancies, days: Days, since: dt.datetime, budget: Budget
+    ) -> None:
         self.vacancies, self.days, self.since, self.budget = vacancies, days, since, budget
         self.spots_on = cache(self._spots_on)
         self.easing = cache(self._easing)
@@ -57,10 +59,10 @@ class Places:
 
     def _spots_on(self, index: int, date: dt.date) -> list[Spot]:
         """On a date without teaching, a lesson can only stay at the time that the user gave it."""
-        if date < self.since:
+        if date < self.since.date():
             return []
         lesson = self.days.lifted[index]
-        spots = self.vacancies.times_on(lesson, date)
+        spots = (each for each in self.vacancies.times_on(lesson, date) if each.start >= self.since)
         is_taught, now = date in self.vacancies.taught, lesson.now
         return [spot for spot in spots if spot == now or (is_taught and spot[:2] != now[:2])]
 
@@ -118,4 +120,4 @@ class Places:
         # Among equals, the nearest hour; and a later date, of which people can be told in time.
         places.sort(key=lambda each: (each[0], abs(each[1].begins - now.begins), each[1] < now))
         yield from self._in_rooms(index, places)
-        yield Choice(Harm(cancelled=1), lesson._replace(now=lesson.planned, cancelled=True))
+        yield Choice(Harm(cancelled=1), lesson._replace(cancelled=True))

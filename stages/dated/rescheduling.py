@@ -16,7 +16,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from stages.dated.clashes import clashes_in
-from stages.dated.days import Blocks, Day, Days
+from stages.dated.days import Blocks, Day, Days, left_broken
 from stages.dated.lessons import DatedLesson, Spot, Taker, TermLessons, takers
 from stages.dated.menus import Choice, Harm, Menu, Places
 from stages.dated.vacancies import Vacancies, minutes_of
@@ -37,6 +37,7 @@ class Mended(NamedTuple):
     changed: dict[int, DatedLesson]  # by their indices
     harm: Harm
     proven: bool  # least
+    left_broken: tuple[str, ...] = ()  # the gaps and short days that could not be helped
 
 
 class _Offer(NamedTuple):
@@ -54,7 +55,7 @@ def _sum(harms: list[Harm]) -> Harm:
 
 class _Mender:
     def __init__(
-        self, term: TermLessons, faulty: list[int], since: dt.date, budget: Budget
+        self, term: TermLessons, faulty: list[int], since: dt.datetime, budget: Budget
     ) -> None:
         self.problem, self.budget = term.problem, budget
         self.vacancies = Vacancies(term, set(faulty))
@@ -275,17 +276,17 @@ class _Mender:
             self.best = min(self.best, chosen, key=self.rank)
 
 
-def reschedule(term: TermLessons, since: dt.date | None, budget: Budget) -> Mended:
+def reschedule(term: TermLessons, since: dt.datetime | None, budget: Budget) -> Mended:
     """Nothing before `since` changes, and nothing moves to before it.
 
     No person's day is made to break a hard rule. Where a lesson's leaving breaks one, that is
-    mended before any harm is weighed. `days.left_broken` names what could not be.
+    mended before any harm is weighed.
 
     If the time ends before every lesson has a place, the rest are left as they are.
     """
-    since = since or dt.date.min
+    since = since or dt.datetime.min
     at_fault = {index for clash in clashes_in(term) for index in clash.lessons}
-    faulty = sorted(index for index in at_fault if term.lessons[index].now.date >= since)
+    faulty = sorted(index for index in at_fault if term.lessons[index].now.start >= since)
     if not faulty:
         return Mended({}, Harm(), True)
     mender, proven = _Mender(term, faulty, since, budget), True
@@ -299,4 +300,4 @@ def reschedule(term: TermLessons, since: dt.date | None, budget: Budget) -> Mend
         for index, choice in mender.best.items()
         if choice.lesson != term.lessons[index]
     }
-    return Mended(changed, mender.harm(mender.best), proven)
+    return Mended(changed, mender.harm(mender.best), proven, tuple(left_broken(term, changed)))

@@ -26,6 +26,7 @@ import urnik
 
 from tests.helpers import ROOT, command, rows_of, summary_in
 from tests.pipeline.app.conftest import App
+from tests.pipeline.term.office import private_in
 
 RELEASED = ROOT / "tests" / "released" / "331e867"
 TODAY = dt.date(2027, 10, 29)  # the day after the last publication
@@ -176,11 +177,6 @@ def test_publishing_it_again_changes_nothing(app, folder, since):
     assert "Private hearing" not in (folder / "public" / room).read_text("utf-8")
 
 
-@pytest.mark.xfail(
-    raises=AssertionError,
-    strict=True,
-    reason="a booking's UID is made anew from the project's path, and this project has moved",
-)
 def test_its_booking_keeps_its_uid(app, folder):
     app("publish/now")
     now, then = (
@@ -232,6 +228,13 @@ def test_a_commands_folder_opens_with_its_choices(name):
 def test_a_command_publishes_the_same_again(commands, verb, name, flags):
     assert command(verb, *in_place(out := commands / name), *flags) == 0
     assert seen(out) == seen(STUDENTS)
+
+
+def test_its_students_folder_stays_one_and_loses_the_students_names(commands):
+    assert private_in(out := commands / "students", "First student")
+    assert command("repair", *in_place(out)) == 0 and seen(out) == seen(STUDENTS)
+    assert not private_in(out, "First student")
+    assert command("check", commands, "--timetable", out / "timetable.csv") == 0
 
 
 @FOLDERS

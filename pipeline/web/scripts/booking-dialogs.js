@@ -57,10 +57,13 @@ export function bookRoom(app, day, then) {
     said,
   ];
   dialog("Book a room", content, "Book it", async () => {
-    const when = { first: date.value, last: date.value, time: hoursIn(from, until) };
-    await then(
-      await app.change("term/book", { name: name.value, role: "room", id: room.value, ...when }),
-    );
+    const booking = { name: name.value, room: room.value, date: date.value };
+    try {
+      await then(await app.change("term/book", { ...booking, time: hoursIn(from, until) }));
+    } catch (error) {
+      await look(); // the room may have been taken since
+      throw error;
+    }
   });
   look();
 }
@@ -101,7 +104,7 @@ export function markAbsent(app, people, { whose, day }, then) {
       time: hoursIn(from, until),
     };
     await then(
-      await app.change("term/book", { name: name.value, role, id: id.join("/"), ...when }),
+      await app.change("term/away", { name: name.value, role, id: id.join("/"), ...when }),
     );
   });
 }

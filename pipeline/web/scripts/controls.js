@@ -182,13 +182,14 @@ export async function copyFrom(area) {
 /**
  * A text to send to people.
  * @param {string} text
+ * @param {Child} [tool] To stand beside the button that copies it.
  */
-export function noticeBox(text) {
+export function noticeBox(text, tool) {
   const rows = Math.min(12, text.split("\n").length + 1);
   const area = el("textarea", { readonly: true, rows, "aria-label": "Notice to send" }, text);
   const said = el("span", { role: "status" });
   const copy = async () => {
     said.textContent = (await copyFrom(area)) ? "Copied." : "Press Ctrl-C to copy it.";
   };
-  return [area, row(button("Copy the notice", copy), said)];
+  return [area, row(button("Copy the notice", copy), tool, said)];
 }

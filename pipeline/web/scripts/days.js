@@ -36,14 +36,19 @@ function shadeOf({ language, data }, [, start, length, name]) {
  * @returns {Day[]}
  */
 function usualDays(timetable, week) {
-  const { data, language } = timetable;
+  const { data, language, term } = timetable;
+  const fromWhen = (/** @type {Block} */ { since }) =>
+    term &&
+    since &&
+    since > term.today &&
+    language.say("From {date}", { date: language.date(since) });
   const blocks = week.blocks
     .map((index) => ({ ...data.blocks[index], index, lane: 0, lanes: 1 }))
     .filter((block) => timetable.isShown(block.weeks))
     .map((block) => ({
       ...block,
       hours: block.hours ?? timetable.hours(block.start, block.length),
-      turn: language.weeks(block.turn),
+      turn: [language.weeks(block.turn), fromWhen(block)].filter(Boolean).join(" · "),
     }));
   return data.days.map((title, day) => ({
     title,

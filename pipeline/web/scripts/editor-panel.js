@@ -301,7 +301,11 @@ export class EditorPanel {
     field.addEventListener("change", () => {
       this.since = field.value;
     });
-    const help = el("p", { class: "hint" }, "The calendars keep what was taught before this date.");
+    const help = el(
+      "p",
+      { class: "hint" },
+      "Without a date, from now on. What has been taught stays as it was.",
+    );
     return part("Changes hold from", "since", field, help);
   }
 

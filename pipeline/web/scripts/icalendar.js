@@ -40,13 +40,16 @@ function textLine(name, text) {
  * @param {DatedLesson} lesson
  */
 function entry(term, { event, planned, now, state }) {
+  // Not every calendar program shows the status.
+  const mark = state === "cancelled" ? "Cancelled: " : "";
   return [
     "BEGIN:VEVENT",
     textLine("UID", `${planned}-${event.uid}`),
     `DTSTAMP:${stamp(new Date())}`,
+    `SEQUENCE:${term.data.sequence}`,
     `DTSTART:${stamp(instant(now.date, now.begins, term.data.timezone))}`,
     `DTEND:${stamp(instant(now.date, now.ends, term.data.timezone))}`,
-    textLine("SUMMARY", `${event.course} (${event.type})`),
+    textLine("SUMMARY", `${mark}${event.course} (${event.type})`),
     textLine("LOCATION", now.room || event.where),
     `STATUS:${state === "cancelled" ? "CANCELLED" : "CONFIRMED"}`,
     "END:VEVENT",

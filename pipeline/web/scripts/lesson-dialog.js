@@ -1,5 +1,5 @@
 // What can be done with one lesson: cancel it, move it, change its room, or find a substitute.
-import { dialog, field, hint, row } from "./controls.js";
+import { callout, dialog, field, hint, row } from "./controls.js";
 import { button, el, fill, select } from "./dom.js";
 import { clock, hoursOf, later, minutesOf } from "./term.js";
 import { counted } from "./words.js";
@@ -9,7 +9,7 @@ import { counted } from "./words.js";
 /** @import { DatedLesson, Term } from "./term.js" */
 /** @import { Timetable } from "./timetable.js" */
 /** @typedef {[date: string, begins: number, room: string, clashes: number]} FreeTime */
-/** @typedef {{rooms: string[], substitutes: {id: string, name: string, knows: boolean, isIn: boolean}[], times: FreeTime[]}} Options */
+/** @typedef {{rooms: string[], substitutes: {id: string, name: string, knows: boolean, isIn: boolean}[], times: FreeTime[], isHeld: boolean}} Options */
 
 class LessonForm {
   body = el("div", { class: "lesson-form" });
@@ -158,7 +158,7 @@ class LessonForm {
         "Back as planned",
         () =>
           this.simply({}, "Its time, room and lecturers are those of the weekly timetable again."),
-        state,
+        state || this.options.isHeld,
       ],
     ];
     const choices = actions
@@ -205,6 +205,15 @@ export async function changeLesson(app, timetable, lesson, then) {
   ];
   const content = [
     hint(facts.filter(Boolean).join(" · ")),
+    form.options.isHeld &&
+      callout(
+        "doubt",
+        el(
+          "p",
+          {},
+          "This lesson's time has passed. Save what really happened, and then confirm it under Publish, with “Correct the past”.",
+        ),
+      ),
     form.actions(),
     form.body,
     field("A note, for the office alone", note),

@@ -1,41 +1,75 @@
-// Publishing: what students may see, the office's workbook, and the notice of changes.
-import {
-  callout,
-  field,
-  heading,
-  hint,
-  linkButton,
-  mainButton,
-  noticeBox,
-  row,
-} from "./controls.js";
-import { button, card, el, list } from "./dom.js";
+// Publishing: what is about to change, what students may see, and the office's workbook.
+import { comingCard } from "./coming-changes.js";
+import { callout, field, heading, hint, linkButton, mainButton, row } from "./controls.js";
+import { correctThePast, pastCallout } from "./correction.js";
+import { button, card, el, fill, list } from "./dom.js";
+import { keptNotices, studentsTable } from "./notices.js";
 import { troubleIn } from "./solve-screen.js";
 import { addressOf } from "./steps.js";
 import { capitalised, counted } from "./words.js";
 
 /** @import { App } from "./app.js" */
 /** @import { Working } from "./app-types.js" */
+/** @import { Coming } from "./coming-changes.js" */
+/** @import { Past } from "./correction.js" */
+/** @import { Kept, SectionChange } from "./notices.js" */
 
 /**
  * @typedef {object} Publishing
  * @property {Working | null} working
  * @property {string} folder
- * @property {boolean} isPublished
- * @property {{when?: string, version?: string, notice?: string}} last
- * @property {[string, string] | null} term
- * @property {string | null} since
+ * @property {boolean} isPublished The students' copy is there.
+ * @property {string} when It was written.
+ * @property {boolean} hasTerm
+ * @property {{first: string, last: string, today: string, since: string} | null} dates Once dates are published.
  * @property {number} changes Since the last publication.
- * @property {boolean} otherBookings Since then too.
- * @property {number} clashes
+ * @property {boolean} isWeekly Some are changes of the weekly timetable.
+ * @property {boolean} looksDifferent Than the students' copy, in any way.
  * @property {string} notice
+ * @property {SectionChange[]} students
+ * @property {string[]} clashes
+ * @property {string[]} withoutEffect
+ * @property {string[]} overruled
+ * @property {Past | null} past
+ * @property {Coming[]} coming
+ * @property {Kept[]} notices
+ * @property {boolean} hasEarlierNotices
  */
 
+const MOST_CLASHES = 10;
+
+/**
+ * @param {string} title
+ * @param {string[]} texts
+ * @param {string} [path] Where to mend them.
+ * @param {string} [label]
+ */
+function warning(title, texts, path, label) {
+  const onward = path && linkButton(label, addressOf(path));
+  const about = el("div", {}, el("b", {}, title), list(texts.map(capitalised)));
+  return texts.length > 0 && callout("doubt", about, onward);
+}
+
+/** @param {Publishing} state */
+function warnings({ clashes, withoutEffect, overruled }) {
+  const faults = `${counted(clashes.length, "fault")} on single dates ${clashes.length > 1 ? "are" : "is"} not mended yet`;
+  return [
+    warning(faults, clashes.slice(0, MOST_CLASHES), "term", "Go to Term"),
+    warning(
+      "These changes of single lessons have no effect",
+      withoutEffect,
+      "data/exceptions",
+      "Go to the exceptions",
+    ),
+    warning("An earlier change still holds, unless you withdraw it below", overruled),
+  ];
+}
+
 export class PublishScreen {
-  /** @type {string | null} */
-  since = null;
-  /** @type {string[]} */
-  doubts = [];
+  showsEarlier = false; // notices
+  notice = ""; // the one on show
+  title = el("span", {});
+  preview = el("div", { "aria-live": "polite" });
 
   /** @param {App} app */
   constructor(app) {
@@ -53,28 +87,57 @@ export class PublishScreen {
     });
   }
 
-  publish() {
+  /** @param {HTMLInputElement | null} [date] */
+  publish(date) {
     return this.app.attempt(async () => {
-      this.doubts = (await this.app.call("publish/now", { since: this.since })).doubts;
-      this.since = null;
+      if (date && !date.reportValidity()) return null;
+      const answer = await this.app.call("publish/now", { since: date?.value, seen: this.notice });
       await this.app.draw();
-      return { message: "Published." };
+      return answer;
     });
   }
 
   /** @param {Publishing} state */
-  dateField({ term, since }) {
-    if (!term) return null;
-    const date = el("input", { type: "date", min: term[0], max: term[1], value: since });
-    date.addEventListener("change", () => {
-      if (date.validity.valid) this.since = date.value || null;
+  showPreview(state) {
+    const { notice, students, changes } = state;
+    this.notice = notice;
+    this.title.textContent = `${counted(changes || 1, "change")} not yet published`;
+    fill(
+      this.preview,
+      warnings(state),
+      notice && [el("h3", {}, "The notice will say"), el("pre", {}, notice)],
+      studentsTable(students),
+    );
+  }
+
+  /** @param {Publishing} state */
+  dateInput({ dates, isWeekly }) {
+    if (!dates || !isWeekly || dates.today > dates.last) return null;
+    const date = el("input", {
+      type: "date",
+      required: true,
+      min: dates.since,
+      max: dates.last,
+      value: dates.since,
     });
-    return field("The changes hold from", date, "What was taught before stays as it was.");
+    const look = async () => {
+      const since = date.value;
+      if (!since) return;
+      try {
+        const state = await this.app.call("publish", { since });
+        if (since === date.value) this.showPreview(state);
+      } catch (error) {
+        const text = error instanceof Error ? error.message : "";
+        if (since === date.value) fill(this.preview, callout("bad", el("p", {}, text)));
+      }
+    };
+    date.addEventListener("change", look);
+    return date;
   }
 
   /** @param {Publishing} state */
   pendingCard(state) {
-    const { working, isPublished, changes, notice, term } = state;
+    const { working, isPublished, changes, notice, looksDifferent, hasTerm } = state;
     if (!working?.valid) {
       const why = working
         ? `The timetable ${troubleIn(working)}, so it cannot be published.`
@@ -85,6 +148,11 @@ export class PublishScreen {
         linkButton("Go to Solve", addressOf("solve"), true),
       );
     }
+    const date = this.dateInput(state);
+    const help =
+      "For what you have changed in the weekly timetable. What was taught stays as it was.";
+    const content = [date && field("The changes hold from", date, help), this.preview];
+    const publish = (/** @type {string} */ text) => mainButton(text, () => this.publish(date));
     if (!isPublished) {
       const dates = [
         el("a", { href: addressOf("data/term") }, "Give the term's dates"),
@@ -92,85 +160,83 @@ export class PublishScreen {
       ];
       const about =
         "This makes a web page and a workbook with every group's, lecturer's and room's week. Nothing is sent anywhere.";
-      return card(
-        "Ready to publish",
-        el("p", {}, about),
-        !term && hint(dates),
-        mainButton("Publish", () => this.publish()),
-      );
+      const first = [el("p", {}, about), !hasTerm && hint(dates)];
+      return card("Ready to publish", first, content, publish("Publish"));
     }
-    if (!changes) {
-      return (
-        state.otherBookings &&
-        card(
-          "The bookings have changed",
-          mainButton("Publish them", () => this.publish()),
-        )
-      );
-    }
-    const preview = el("details", {}, el("summary", {}, "See the changes"), el("pre", {}, notice));
-    return card(
-      `${counted(changes, "change")} not yet published`,
-      preview,
-      this.dateField(state),
-      mainButton("Publish the changes", () => this.publish()),
-    );
+    if (changes || notice) return card(this.title, content, publish("Publish the changes"));
+    if (!looksDifferent) return this.preview;
+    const about =
+      "The page and the calendars are not up to date, as after a new booking, name or language. No lesson changes, so there is no notice.";
+    return card("Changes not yet published", hint(about), content, publish("Publish the changes"));
   }
 
   /** @param {Publishing} state */
-  studentsCard({ working, folder, last, changes }) {
-    const again = working?.valid && !changes && button("Write it again", () => this.publish());
+  studentsCard({ working, folder, when, changes, notice, looksDifferent }) {
+    const isCurrent = !changes && !notice && !looksDifferent;
+    const again = working?.valid && isCurrent && button("Write it again", () => this.publish());
     return card(
       "For students and lecturers",
       el(
         "p",
         {},
-        last.when && `Published ${last.when}. `,
+        when && `Published ${when}. `,
         "Put the zip's contents on your web site. It holds no costs, and nobody's availability.",
       ),
-      row(this.downloadButton("Download the zip", "students", !changes), again),
+      row(this.downloadButton("Download the zip", "students", isCurrent), again),
       hint(`The same files are in ${folder}`),
     );
   }
 
-  async draw() {
-    /** @type {Publishing} */
-    const state = await this.app.call("publish");
-    const { working, isPublished, last } = state;
-    const office = card(
+  /** @param {Publishing} state */
+  officeCard({ working, dates, past, isWeekly }) {
+    const isUnderWay = working?.valid && dates && dates.first <= dates.today;
+    const correct =
+      isUnderWay &&
+      !past &&
+      button("Correct the past…", () => correctThePast(this.app, dates, isWeekly));
+    return card(
       "For the office",
       el(
         "p",
         {},
         "The timetable in use as a workbook, with everybody's availability. Keep it to yourselves.",
       ),
-      this.downloadButton("Download the office's workbook", "office"),
+      row(this.downloadButton("Download the office's workbook", "office"), correct),
     );
-    const table = this.downloadButton("Download it as a table", "changes");
+  }
+
+  async draw() {
+    const { app } = this;
+    /** @type {Publishing} */
+    const state = await app.call("publish", { earlier: this.showsEarlier });
+    const { working, isPublished, dates, past } = state;
+    const showEarlier = () => {
+      this.showsEarlier = true;
+      app.draw();
+    };
+    this.showPreview(state);
     return [
       heading(
         "Publish",
         "Students see only what you publish here, however you work on in the meantime.",
       ),
-      state.clashes > 0 &&
-        callout(
-          "doubt",
-          el(
-            "p",
-            {},
-            `${counted(state.clashes, "fault")} on single dates ${state.clashes > 1 ? "are" : "is"} not mended yet.`,
+      past &&
+        dates &&
+        pastCallout(
+          past,
+          mainButton("Correct the past…", () =>
+            correctThePast(app, dates, state.isWeekly, past.since),
           ),
-          linkButton("Go to Term", addressOf("term")),
         ),
       this.pendingCard(state),
-      this.doubts.length > 0 && callout("doubt", list(this.doubts.map(capitalised))),
-      el("div", { class: "columns" }, isPublished && this.studentsCard(state), working && office),
-      last.notice &&
-        card(
-          `The notice to send, of the changes published ${last.when}`,
-          noticeBox(last.notice),
-          table,
-        ),
+      comingCard(app, state.coming),
+      el(
+        "div",
+        { class: "columns" },
+        isPublished && this.studentsCard(state),
+        working && this.officeCard(state),
+      ),
+      keptNotices(app, state.notices, state.hasEarlierNotices && showEarlier),
     ];
   }
 }

@@ -6,7 +6,7 @@ import { addressOf } from "./steps.js";
 import { counted, signed } from "./words.js";
 
 /** @import { App } from "./app.js" */
-/** @typedef {{place: string, isOwn: boolean, change: number, obstacle: string}} Option */
+/** @typedef {{place: string, isOwn: boolean, change: number, obstacle: string, clashes: string}} Option */
 /** @typedef {[id: string, name: string, places: string, trouble: string]} Listed */
 
 const SECTIONING_SECONDS = 30;
@@ -23,12 +23,13 @@ export class StudentsScreen {
   async offerMoves(student) {
     /** @type {{name: string, options: Option[]}[]} */
     const menus = await this.app.call("students/options", { student });
-    const offered = (/** @type {Option} */ { place, isOwn, change, obstacle }) => {
+    const offered = (/** @type {Option} */ { place, isOwn, change, obstacle, clashes }) => {
       const move = () => {
         node.close();
         this.app.actAndDraw("students/move", { student, place });
       };
-      const remark = isOwn ? "now" : obstacle || `cost ${signed(change)}`;
+      const price = `cost ${signed(change)}${clashes && `; ${clashes} clash`}`;
+      const remark = isOwn ? "now" : obstacle || price;
       return button(`${place} (${remark})`, move, { disabled: isOwn || Boolean(obstacle) });
     };
     const parts = menus.map(({ name, options }) => [el("h3", {}, name), row(options.map(offered))]);

@@ -1,6 +1,7 @@
 // Living with the timetable: a week by its dates, and all that happens to single lessons.
 import { bookRoom, markAbsent } from "./booking-dialogs.js";
 import { callout, heading, hint, linkButton, mainButton, noticeBox, row } from "./controls.js";
+import { pastCallout } from "./correction.js";
 import { all, around, button, card, el, fill, list, one, table } from "./dom.js";
 import { weekPage } from "./grid.js";
 import { changeLesson } from "./lesson-dialog.js";
@@ -112,9 +113,9 @@ export class TermScreen {
 
   /**
    * @param {Timetable} timetable
-   * @param {{proposals: Proposal[], proven: boolean}} answer
+   * @param {{proposals: Proposal[], proven: boolean, leftBroken: string[]}} answer
    */
-  proposalCard({ language }, { proposals, proven }) {
+  proposalCard({ language }, { proposals, proven, leftBroken }) {
     const { app } = this;
     const place = (/** @type {Spot} */ spot) =>
       `${language.date(spot.date)} ${hoursOf(spot)} ${spot.room}`;
@@ -148,6 +149,10 @@ export class TermScreen {
     return card(
       "Urnik proposes",
       table(["Lesson", "Planned", "Proposed", ""], rows, "versions"),
+      leftBroken.length > 0 && [
+        el("p", {}, "No choice keeps these rules, since a lesson has to leave the day:"),
+        list(leftBroken.map(capitalised)),
+      ],
       row(
         mainButton("Accept all", () => accept(proposals)),
         hint(proof),
@@ -189,7 +194,9 @@ export class TermScreen {
     const onward = row(
       linkButton("Next: publish", addressOf("publish"), true),
       button("Put it away", putAway),
-      hint("The page and the calendars change when you publish."),
+      hint(
+        "The page and the calendars change when you publish. That gives one notice of all changed lessons, so send this one only if it cannot wait.",
+      ),
     );
     return this.notice && card("The notice to send", noticeBox(this.notice), onward);
   }
@@ -214,13 +221,14 @@ export class TermScreen {
         markAbsent(app, people, { whose: this.whose, day: day() }, afterAbsence),
       ),
       button("Book a room…", () => bookRoom(app, day(), (answer) => this.done(answer))),
+      linkButton("Holidays", addressOf("data/term")),
       /^(booking|changing) /.test(app.status.undo) &&
         button("Undo", undo, { title: capitalised(app.status.undo) }),
     );
   }
 
   async draw() {
-    const { lacks, page, clashes, clashCount, doubts, people } = await this.app.call("term");
+    const { lacks, page, clashes, clashCount, doubts, past, people } = await this.app.call("term");
     const about = "Choose a lesson to cancel it, move it, or give it another room or lecturer.";
     const timetable = page && new Timetable(page);
     if (!timetable?.term) {
@@ -246,6 +254,7 @@ export class TermScreen {
       heading("The term", about, this.tools(people, term.today)),
       trouble,
       unused,
+      past && pastCallout(past, linkButton("Correct it under Publish", addressOf("publish"), true)),
       this.noticeCard(),
       this.grid,
     ];

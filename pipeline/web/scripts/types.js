@@ -12,6 +12,7 @@
  * @property {string} where The room, or what is said in place of one.
  * @property {number[]} weeks Their numbers; empty for every week.
  * @property {string} [hours] Where it does not keep to the slots.
+ * @property {string} [since] The date from which it stands there, if it has moved in the term.
  * @property {string} turn The weeks in words.
  * @property {string[]} lecturers
  * @property {string[]} groups
@@ -107,6 +108,7 @@
  * @property {string} first
  * @property {string} last
  * @property {string} timezone
+ * @property {number} sequence Of its calendar events, which each publication raises.
  * @property {number[]} weekdays Of each of the days, Monday being 0.
  * @property {Record<string, [day: number, week: number]>} taught How each date with teaching is taught.
  * @property {string[][]} dates

@@ -106,6 +106,7 @@ def test_moves_by_hand_are_kept_before_anything_takes_their_place(write, app_on)
     assert all(block in app.blocks() for block in by_hand)
 
 
+@pytest.mark.usefixtures("before_the_term")
 def test_a_second_publication_tells_its_changes_and_keeps_the_past(write, app_on, tmp_path):
     config = write(CONFIG + TERM, **TABLES)
     app = app_on(config)
@@ -117,21 +118,26 @@ def test_a_second_publication_tells_its_changes_and_keeps_the_past(write, app_on
     assert app("publish")["changes"] == 1
     app("publish/now", since="2027-04-12")
     shown = app("publish")
-    assert (shown["changes"], shown["since"]) == (0, "2027-04-12")
-    assert "from Monday 12 April 2027" in shown["last"]["notice"]
-    assert "Algebra (Algebra Lecturer, G)\n  Now Thu 13:00-15:00 in B" in shown["last"]["notice"]
+    assert (shown["changes"], shown["coming"][0]["since"]) == (0, "2027-04-12")
+    [notice] = (each["notice"] for each in shown["notices"])
+    assert "from Monday 12 April 2027" in notice
+    assert "Algebra (Algebra Lecturer, G)\n  Now Thu 13:00-15:00 in B" in notice
     assert b"M1,time" in app.download("changes")
 
     (tmp_path / "public" / "private.txt").write_text("not for students")
     archive = zipfile.ZipFile(io.BytesIO(app.download("students")))
     tops = {name.split("/")[0] for name in archive.namelist()}
     assert tops - {"lessons.csv"} == {"timetable.html", "timetable.xlsx", "calendars"}
-    assert {path.name for path in (tmp_path / "public").iterdir()} == tops | {"private.txt"}
+    assert {path.name for path in (tmp_path / "public").iterdir()} == tops | {
+        "private.txt",
+        "ledger",
+    }
     assert b'"office":null' in archive.read("timetable.html")
     assert archive.read("calendars/lecturers/L1.ics").count(b"BEGIN:VEVENT") == 2
     assert command("check", config, "--timetable", tmp_path / "out" / "timetable.csv") == 0
 
 
+@pytest.mark.usefixtures("before_the_term")
 def test_a_project_that_the_commands_have_published_goes_on(write, app_on, tmp_path):
     config = write(CONFIG + TERM, **TABLES)
     assert command("run", config, "--out", tmp_path / "out") == 0

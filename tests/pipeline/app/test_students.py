@@ -67,7 +67,7 @@ def test_a_student_is_moved_and_late_ones_are_sectioned(app_on, write):
 def test_a_student_follows_their_link_ticks_and_saves_a_calendar(browser, write, tmp_path):
     out = tmp_path / "out"
     assert command("run", write(CONFIG, **TABLES), "--out", out, "--students") == 0
-    with (out / "sections.csv").open(encoding="utf-8-sig") as file:
+    with (tmp_path / "out-office" / "sections.csv").open(encoding="utf-8-sig") as file:
         own = next(csv.DictReader(file))
     page = browser.new_page()
     page.goto(f"{out.as_uri()}/{own['link']}?week=0")

@@ -8,7 +8,7 @@ import urnik
 from playwright.sync_api import expect
 
 from tests.helpers import rows_of
-from tests.pipeline.app.conftest import Refused, is_accessible
+from tests.pipeline.app.conftest import App, Refused, is_accessible
 from tests.pipeline.app.test_screens import button, link, restart
 
 # Nothing is proposed for the past, so the term lies ahead.
@@ -93,7 +93,7 @@ def test_a_place_that_has_been_taken_meanwhile_is_refused_and_a_change_can_be_ta
     event = app("term")["page"]["term"]["events"][0]
     lesson = {"uid": event["uid"], "planned": str(MONDAY)}
     assert app("term/options", lesson=lesson)["rooms"] == ["B"]
-    app("term/book", name="Fair", role="room", id="B", first=str(MONDAY), last=str(MONDAY))
+    app("term/book", name="Fair", room="B", date=str(MONDAY))
     with pytest.raises(Refused, match="not free.*'Fair'"):
         app("term/change", changes=[{"lesson": lesson, "room": "B"}])
     app("term/change", changes=[{"lesson": lesson, "lecturers": ["L"]}])
@@ -137,3 +137,45 @@ def test_a_new_term_stays_close_and_versions_are_compared(visit, write, tmp_path
     button(page, "Compare").click()
     expect(page.get_by_role("cell", name="Algebra Lecturer (lecturer)")).to_be_visible()
     assert is_accessible(page)
+
+
+def test_a_move_is_dated_and_withdrawn_and_the_past_is_corrected(visit, write, tmp_path):
+    past, ahead = MONDAY - timedelta(28), MONDAY + timedelta(7)
+    page = visit(write(CONFIG.replace(f"first_day: {MONDAY}", f"first_day: {past}"), **TABLES))
+    link(page, "Publish").click()
+    button(page, "Publish").click()
+    expect(button(page, "Download the zip")).to_be_visible()
+    before = rows_of(tmp_path / "public" / "lessons.csv")
+    App(tmp_path / "home", tmp_path / "config.yaml").order(
+        "move", blocks=[["Y", 1, 0, 1, "A"]], day=1, start=3
+    )
+    page.reload()
+    page.get_by_label("The changes hold from").fill(str(past))
+    expect(page.get_by_text("has passed, and what was taught stays")).to_be_visible()
+    page.get_by_label("The changes hold from").fill(str(ahead))
+    expect(page.locator("pre")).to_contain_text(f"from Monday {ahead.day} {ahead:%B %Y}")
+    preview = page.locator("pre").inner_text()
+    button(page, "Publish the changes").click()
+    expect(page.get_by_label("Notice to send")).to_have_value(preview)
+    assert is_accessible(page)
+    students = page.context.new_page()
+    students.goto((tmp_path / "public" / "timetable.html").as_uri() + "#group/G?week=0")
+    expect(students.locator(".turn")).to_contain_text("From")
+
+    button(page, "Withdraw Biology").click()
+    button(page, "Publish the changes").click()
+    expect(page.get_by_label("Notice to send")).to_have_value(re.compile("Stays Tue 08:00"))
+    assert rows_of(tmp_path / "public" / "lessons.csv") == before
+
+    link(page, "Term").click()
+    page.get_by_label("Week", exact=True).select_option(str(past))
+    act(page, "Algebra", "Cancel it")
+    button(page, "Save").click()
+    link(page, "Correct it under Publish").click()
+    button(page, "Correct the past").click()
+    expect(page.get_by_text("This rewrites 1 lesson in the past")).to_be_visible()
+    assert is_accessible(page) and rows_of(tmp_path / "public" / "lessons.csv") == before
+    button(page, "Rewrite them").click()
+    expect(page.get_by_label("Notice to send")).to_have_value(re.compile("^Corrections"))
+    assert rows_of(tmp_path / "public" / "lessons.csv")[0]["state"] == "cancelled"
+    expect(page.get_by_text(re.compile("Published .*: Biology"))).to_have_count(2)

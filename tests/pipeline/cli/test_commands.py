@@ -26,6 +26,7 @@ from tests.helpers import (
     summary_in,
     urnik_command,
 )
+from tests.pipeline.term.office import files_in
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
@@ -50,6 +51,7 @@ def test_run_writes_everything(tmp_path):
         "timetable.xlsx",
         "calendars",
         "lessons.csv",
+        "ledger",
     }
     assert list(rows_of(tmp_path / "timetable.csv")[0])[:5] == [
         "meeting",
@@ -170,7 +172,7 @@ def test_output_never_displaces_an_input(tmp_path):
 
 
 def test_a_failed_write_leaves_the_old_files_whole(out, monkeypatch):
-    before = {path.name: path.read_bytes() for path in out.iterdir()}
+    before = files_in(out)
 
     def full(_):
         raise OSError(28, "No space left on device")
@@ -178,7 +180,7 @@ def test_a_failed_write_leaves_the_old_files_whole(out, monkeypatch):
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(urnik.InputError, match="No space left"):
         Output(out).write({"timetable.csv": b"new"})
-    assert {path.name: path.read_bytes() for path in out.iterdir()} == before
+    assert files_in(out) == before and not list(out.glob(".*"))
 
 
 @posix

@@ -123,18 +123,16 @@ def test_a_students_copy_stays_one(sit, tmp_path):
 
 
 @pytest.mark.parametrize("under_way", [True, False])
-def test_save_keeps_the_past(sit, tmp_path, under_way):
+def test_save_keeps_the_past(sit, tmp_path, before_the_term, under_way):
     since = dt.date.today() if under_way else dt.date(2037, 4, 6)
     dates = f"first_day: {since - dt.timedelta(30)}, last_day: {since + dt.timedelta(30)}"
     config = CONFIG + f"term: {{{dates}, timezone: UTC}}"
     session = sit(config)
     session.save()
-    if not under_way:
-        session.save(since)
     past, whole = published(tmp_path / "out", since), published(tmp_path / "out")
     session = sit(config, timetable=False)
     session.move(X, 1, 1, None)
-    session.save()
+    session.save(None if under_way else since)
     assert (
         past and published(tmp_path / "out", since) == past and published(tmp_path / "out") != whole
     )

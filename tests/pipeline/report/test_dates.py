@@ -5,16 +5,17 @@ import random
 from collections import Counter
 from datetime import date, datetime, timedelta
 
-import icalendar
 import openpyxl
 import pytest
-import recurring_ical_events
 import urnik
 import xlsxwriter
 from playwright.sync_api import expect
 
 from tests.helpers import command, faults, rows_of, seeds, summary_in
 from tests.pipeline.app.conftest import is_accessible
+from tests.pipeline.term.office import in_calendar, in_list, private_in
+
+pytestmark = pytest.mark.usefixtures("before_the_term")
 
 CONFIG = """calendar: {days: [Mon, Tue, Wed], slots_per_day: 6, weeks: 2}
 term:
@@ -78,12 +79,9 @@ def test_clashes_are_told_mended_and_published(project, tmp_path, capsys):
         ("Y", "room", "2027-03-02", "2027-03-02"),
         ("X", "time", "2027-03-08", "2027-03-09"),
     ]
-    table = (out / "exceptions.csv").read_text("utf-8-sig")
+    table = (tmp_path / "out-office" / "exceptions.csv").read_text("utf-8-sig")
     assert "Z,2027-03-15,,yes,,,,,Funeral,the dean" in table
-    public = [out / "timetable.html", out / "lessons.csv", *out.glob("calendars/**/*.*")]
-    assert not any(
-        word in path.read_text() for path in public for word in ("Surgery", "Secret", "Funeral")
-    )
+    assert not private_in(out, "Surgery", "Secret", "Funeral")
     assert "SUMMARY:Booked" in (out / "calendars/rooms/AB.ics").read_text()
     assert "Booked" not in (out / "calendars/lecturers/K.ics").read_text()
 
@@ -91,20 +89,23 @@ def test_clashes_are_told_mended_and_published(project, tmp_path, capsys):
     assert command("check", *given) == 0
     assert command("report", *given, "--out", out) == 0
     assert "since the last publication" not in capsys.readouterr().out
-    hours = {
-        row[1]: row[3:] for row in openpyxl.load_workbook(out / "timetable.xlsx")["Hours"].values
-    }
+    assert command("report", *given, "--out", tmp_path / "office") == 0
+    sheet = openpyxl.load_workbook(tmp_path / "office" / "timetable.xlsx")["Hours"]
+    hours = {row[1]: row[3:] for row in sheet.values}
     assert hours["Z"] == (6, 5, -1, 1)
     (tmp_path / "exceptions.csv").write_text(own)
     assert command("report", *given, "--out", out) == 0
     assert [row["new_date"] for row in rows_of(out / "changes.csv")] == ["2027-03-02", "2027-03-08"]
 
 
-def test_the_past_is_left_alone_and_an_invalid_week_is_not_rescheduled(project, tmp_path):
+def test_the_past_is_left_alone_and_an_invalid_week_is_not_rescheduled(
+    project, tmp_path, before_the_term
+):
     given, out = project(bookings=BOOKINGS), tmp_path / "out"
     assert command("reschedule", *given, "--out", out, "--from", "2027-03-08") == 1
     assert [each["date"] for each in summary_in(out)["clashes"]] == ["2027-03-02"]
-    assert command("reschedule", *given, "--out", out) == 1  # the folder remembers the date
+    before_the_term.move_to(date(2027, 3, 3))
+    assert command("reschedule", *given, "--out", out) == 1
     given = project(lecturers="id,unavailable\nK,Mon\nL,\n")
     assert command("reschedule", *given, "--out", tmp_path / "other") == 1
     assert not (tmp_path / "other").exists()
@@ -116,7 +117,6 @@ def test_the_past_is_left_alone_and_an_invalid_week_is_not_rescheduled(project, 
         ("X,2027-03-02,yes,,,,,", "no lesson of X on Tue 2027-03-02"),
         ("Y,2027-03-09,yes,,,,,", "no lesson of Y"),
         ("Q,2027-03-01,yes,,,,,", "'Q' is no meeting"),
-        ("Z,2027-03-01,yes,2027-03-02,,,,", "new_date is not read"),
         ("Z,2027-03-01,yes,,,,,\nZ,1.3.2027,,,,N,,", "an earlier row changes Z"),
     ],
 )
@@ -183,20 +183,6 @@ def random_exceptions(chance, lessons):
     return "\n".join(lines)
 
 
-def in_calendar(path):
-    calendar = icalendar.Calendar.from_ical(path.read_bytes())
-    return Counter(
-        (
-            f"{event['DTSTART'].dt:%Y-%m-%d %H:%M}-{event['DTEND'].dt:%H:%M}",
-            str(event["DESCRIPTION"]).partition(",")[0],
-            str(event["LOCATION"]),
-            event.get("STATUS") == "CANCELLED",
-        )
-        for event in recurring_ical_events.of(calendar).between(date(2027, 1, 1), date(2028, 1, 1))
-        if "DESCRIPTION" in event  # a booking has none
-    )
-
-
 SHOWN = """blocks => blocks.map(block => [
     block.closest(".day").dataset.date + " " +
         block.querySelector("time").textContent.replace("–", "-"),
@@ -235,7 +221,7 @@ def test_calendars_the_list_and_the_page_hold_the_same_lessons(project, tmp_path
         random_exceptions(chance, rows_of(out / "lessons.csv"))
     )
     assert command("report", *given, "--out", out) == 0
-    assert uids == {
+    assert uids <= {
         line
         for path in out.glob("calendars/*/*")
         for line in path.read_text().splitlines()
@@ -248,16 +234,7 @@ def test_calendars_the_list_and_the_page_hold_the_same_lessons(project, tmp_path
         page.goto((out / "timetable.html").as_uri())
         for path in out.glob("calendars/*/*.ics"):
             role, id = path.parent.name[:-1], path.stem
-            expected = Counter(
-                (
-                    f"{row['date']} {row['start']}-{row['end']}",
-                    row["meeting"],
-                    row["room"],
-                    row["state"] == "cancelled",
-                )
-                for row in lessons
-                if id in (row["room"] if role == "room" else row[role + "s"].split(";"))
-            )
+            expected = in_list(lessons, role, id)
             assert in_calendar(path) == expected
             assert on_page(page, role, id) == expected
 

@@ -1,5 +1,7 @@
 """timetable.html in a real browser."""
 
+import shutil
+
 import pytest
 import urnik
 
@@ -126,6 +128,7 @@ def test_the_overview_shows_moves_conflicts_and_progress(visit, tmp_path, depart
         (impossible, urnik.solve(impossible), "XS-0 needs 999 seats"),
         (department, urnik.solve(department), "Cost and bound over the run"),
     ]:
+        shutil.rmtree(tmp_path)  # only a valid timetable takes the place of a publication
         urnik.save(problem, result, tmp_path)
         page = visit("#overview")
         page.reload()

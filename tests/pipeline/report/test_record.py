@@ -15,6 +15,8 @@ import urnik
 from pipeline.edit.session import Session
 from tests.helpers import command, rows_of, seeds, summary_in
 
+pytestmark = pytest.mark.usefixtures("before_the_term")
+
 CONFIG = """
 calendar: {days: [Mon, Tue, Wed], slots_per_day: 4, weeks: 2}
 solver: {search: false}
@@ -100,8 +102,11 @@ AWAY = {"lecturers": "id,unavailable\nL1,Mon\nL2,\n"}
     ],
     ids=["a hand edit", "a longer cycle", "a renamed course", "another holiday"],
 )
-def test_no_later_command_changes_the_past(term, tmp_path, config, meetings, timetable):
+def test_no_later_command_changes_the_past(
+    term, tmp_path, before_the_term, config, meetings, timetable
+):
     term()
+    before_the_term.move_to(APRIL)
     past = published(pub := tmp_path / "pub", APRIL)
     (pub / "timetable.csv").write_text(timetable)
     path, given = term(config, meetings=meetings, **AWAY), ["--timetable", pub / "timetable.csv"]
@@ -255,6 +260,7 @@ def test_the_students_files_are_named(term, tmp_path, capsys):
         "timetable.xlsx",
         "calendars",
         "lessons.csv",
+        "ledger",
     }
 
 
@@ -319,7 +325,7 @@ class Office:
 
 
 @pytest.mark.parametrize("seed", seeds(20))
-def test_random_terms_keep_their_past_and_tell_every_change(write, tmp_path, seed):
+def test_random_terms_keep_their_past_and_tell_every_change(write, tmp_path, before_the_term, seed):
     office, pub = Office(write, tmp_path, chance := random.Random(seed)), tmp_path / "pub"
     assert command("run", office.tables(), "--out", pub) == 0
     latest, settled = pub / "timetable.csv", dt.date(2037, 3, 2)
@@ -333,6 +339,8 @@ def test_random_terms_keep_their_past_and_tell_every_change(write, tmp_path, see
             else None
         )
         past = published(pub, settled := since or settled)
+        # Without a date, changes hold from now on.
+        before_the_term.move_to(settled - dt.timedelta(bool(since)))
         latest = office.publish(pub, latest, since)
         assert published(pub, settled) == past
 

@@ -15,6 +15,8 @@ from stages.problem import Group, Lecturer, Meeting, Problem, Room, Term
 from stages.timetable import Block
 from tests.helpers import WEEK, edited
 
+pytestmark = pytest.mark.usefixtures("before_the_term")
+
 TERM = Term(
     dt.date(2027, 3, 17),
     dt.date(2027, 4, 13),

@@ -14,6 +14,8 @@ import urnik
 from stages.timetable import Block
 from tests.helpers import command, rows_of, summary_in
 
+pytestmark = pytest.mark.usefixtures("before_the_term")
+
 # Week 1 holds Wednesday 17 March. The clocks change on the 28th, and the week after that is not
 # counted.
 CONFIG = """
@@ -123,6 +125,6 @@ def test_a_hand_made_change_is_published_from_a_date(write, tmp_path):
         tmp_path,
         since=dt.date(2027, 4, 13),
     )
-    assert dates(taught(tmp_path, "All")) == "22.3 5.4 12.4 13.4 20.4 27.4 4.5"
+    assert dates(taught(tmp_path, "All")) == "22.3 5.4 12.4 20.4 27.4 4.5"
     with pytest.raises(urnik.InputError, match="outside the term"):
         urnik.report(project, TIMETABLE, tmp_path, since=dt.date(2028, 1, 1))

@@ -22,6 +22,8 @@ from stages.support.listener import Listener
 from stages.timetable import Block
 from tests.helpers import CONFIG, TERM, at_work, command, summary_in
 
+pytestmark = pytest.mark.usefixtures("before_the_term")
+
 
 def events(out, room="A"):
     return icalendar.Calendar.from_ical(

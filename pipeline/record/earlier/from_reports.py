@@ -1,4 +1,4 @@
-"""The record of a folder that an earlier release wrote, pieced together from what it published.
+"""The record of the first two releases, pieced together from what they published.
 
 The page holds the weekly lessons with their people, and the calendars hold the dates and UIDs. A
 folder without reports has at most a history of changes in its summary, whose dates must be worked
@@ -14,10 +14,10 @@ from typing import Any, NamedTuple
 
 import icalendar
 
-from pipeline.record.events import Event, digest
+from pipeline.record.earlier.shapes import OldEvent, OldRecord
+from pipeline.record.events import digest
 from pipeline.record.file_names import file_names
 from pipeline.record.lessons import Lesson
-from pipeline.record.record import Record
 from stages.dated.dates import teaching_dates
 from stages.problem import Problem, Term, weeks_meet
 
@@ -70,7 +70,7 @@ def _lessons_on_page(page: dict[str, Any], names: dict[tuple, str]) -> Iterator[
             )
 
 
-def _event(text: str) -> Event:
+def _event(text: str) -> OldEvent:
     event: Any = icalendar.Event.from_ical(text)
     first = event.start.date()
     step = timedelta(weeks=event["rrule"].get("interval", [1])[0])
@@ -79,7 +79,7 @@ def _event(text: str) -> Event:
         first + number * step for number in range(min(MOST_DATES, event["rrule"]["count"][0]))
     )
     about = str(event["description"])
-    return Event(
+    return OldEvent(
         uid=str(event["uid"]),
         meeting=about.partition("\n")[0].rpartition(", ")[0],
         begins=60 * event.start.hour + event.start.minute,
@@ -92,7 +92,7 @@ def _event(text: str) -> Event:
     )
 
 
-def _events_in_calendars(folder: Path, known: list[str]) -> list[Event]:
+def _events_in_calendars(folder: Path, known: list[str]) -> list[OldEvent]:
     """`known` are calendars like `group/MA1`, whose files may have other names."""
     holders = defaultdict(list)
     for role in ("room", "lecturer", "group"):
@@ -110,7 +110,7 @@ def _events_in_calendars(folder: Path, known: list[str]) -> list[Event]:
     ]
 
 
-def _events_in_history(term: Term, cycle: int, row: _Taught) -> Iterator[Event]:
+def _events_in_history(term: Term, cycle: int, row: _Taught) -> Iterator[OldEvent]:
     taught = teaching_dates(term, cycle)[row.day]
     dates = [day for day, week in taught if weeks_meet(row.weeks, 1 << week)]
     dates = [day for day in dates if row.since <= day.isoformat() < (row.until or "9999")]
@@ -123,7 +123,9 @@ def _events_in_history(term: Term, cycle: int, row: _Taught) -> Iterator[Event]:
         if own:
             uid = digest(term.first_day.isoformat(), row.meeting, row.name, *key)
             texts = row.title, row.about, row.location
-            yield Event(uid, row.meeting, row.begins, row.ends, *texts, tuple(row.calendars), own)
+            yield OldEvent(
+                uid, row.meeting, row.begins, row.ends, *texts, tuple(row.calendars), own
+            )
 
 
 def _lesson_in_history(problem: Problem, row: _Taught) -> Lesson:
@@ -153,7 +155,7 @@ def _lesson_in_history(problem: Problem, row: _Taught) -> Lesson:
     )
 
 
-def _with_uids(problem: Problem, lessons: list[Lesson], events: list[Event]) -> Iterator[Lesson]:
+def _with_uids(problem: Problem, lessons: list[Lesson], events: list[OldEvent]) -> Iterator[Lesson]:
     """A lesson's event is the latest one of its meeting at its time and place."""
     of_meeting = defaultdict(list)
     for event in sorted(events, key=lambda event: event.dates[-1], reverse=True):
@@ -169,14 +171,14 @@ def _with_uids(problem: Problem, lessons: list[Lesson], events: list[Event]) -> 
             )
             if same_time and lesson.room in ("", event.location):
                 of_meeting[lesson.meeting].remove(event)
-                lesson = lesson._replace(uid=event.uid)
+                lesson = lesson._replace(key=event.uid)
                 break
         yield lesson
 
 
-def migrated(
+def pieced_together(
     problem: Problem, calendars: Path, page: dict[str, Any], history: dict[str, Any]
-) -> Record | None:
+) -> OldRecord | None:
     """`page` is the page's data, and `history` the content of events.json or else of
     summary.json.
     """
@@ -205,9 +207,8 @@ def migrated(
     if not lessons and not events:
         return None
     settled = max((day for row in rows for day in (row.since, row.until) if day), default=None)
-    return Record(
+    return OldRecord(
         lessons=tuple(_with_uids(problem, lessons, events)),
         events=tuple(events),
         settled=date.fromisoformat(settled) if settled else None,
-        for_students=bool(page) and page["office"] is None,
     )

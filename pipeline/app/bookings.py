@@ -1,0 +1,79 @@
+"""The Term screen's bookings: an event in a free room, an absence, or a closed room."""
+
+import datetime as dt
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from pipeline.app.tables import ids_of
+from pipeline.app.term import Diary
+from pipeline.app.workspace import Workspace
+from pipeline.errors import Refusal, Unreadable
+from pipeline.read.dated import MOST_DAYS
+from pipeline.read.times import time_range
+from pipeline.record.events import names_of
+from pipeline.record.notices import date_in_words
+from stages.dated.lessons import DAY_MINUTES, Spot
+from stages.dated.vacancies import Vacancies
+from stages.support.words import listed
+
+Name = Annotated[str, Field(min_length=1)]
+
+
+def _hours(time: str) -> tuple[int, int]:
+    try:
+        return time_range(time) if time else (0, DAY_MINUTES)
+    except Unreadable as error:
+        raise Refusal(f"{error}.") from None
+
+
+def free_rooms(workspace: Workspace, date: dt.date, time: str) -> dict[str, Any]:
+    diary = Diary(workspace)
+    vacancies, spot = Vacancies(diary.term), Spot(date, *_hours(time), "", ())
+    rooms = [room for room in diary.problem.rooms if vacancies.has_room(room.id, spot)]
+    return {"rooms": [(room.id, room.capacity) for room in rooms]}
+
+
+def _add_booking(
+    workspace: Workspace, name: str, role: str, id: str, dates: tuple[dt.date, dt.date], time: str
+) -> str:
+    """Returns when it is, in words."""
+    reading, (first, last) = workspace.reading(), dates
+    _hours(time)
+    if not 0 <= (last - first).days < MOST_DAYS:
+        raise Refusal("The last day must not be before the first, nor years after it.")
+    if id not in dict(ids_of(reading, f"{role}s")):
+        raise Refusal(f"There is no {role} {id}.")
+    row = {"name": name, "dates": " to ".join(map(str, dict.fromkeys(dates))), "time": time}
+    number = reading.sheets["bookings"].next_row
+    cells = {(number, column): text for column, text in (row | {f"{role}s": id}).items()}
+    workspace.edits.apply(f"booking {role} {id}", {"bookings": cells})
+    return f"{listed(map(date_in_words, dict.fromkeys(dates)), last='to')}, {time or 'all day'}"
+
+
+def book(
+    workspace: Workspace, name: Name, room: str, date: dt.date, time: str = ""
+) -> dict[str, Any]:
+    """An event in a room. What the page offered as free may have been taken since."""
+    rooms = workspace.reading(afresh=True).project.problem.room
+    free = [id for id, _ in free_rooms(workspace, date, time)["rooms"]]
+    if room in rooms and room not in free:
+        raise Refusal(f"Room {room} has been taken since. Choose another room or time.")
+    when = _add_booking(workspace, name, "room", room, (date, date), time)
+    return {"notice": f"Room {room} is booked for {name}: {when}."}
+
+
+def mark_away(
+    workspace: Workspace,
+    name: Name,
+    role: Literal["room", "lecturer", "group"],
+    id: str,
+    first: dt.date,
+    last: dt.date,
+    time: str = "",
+) -> dict[str, Any]:
+    """Somebody's absence, or a room's closure. The `name` says why, and is the office's alone."""
+    problem = workspace.reading(afresh=True).project.problem
+    when = _add_booking(workspace, name, role, id, (first, last), time)
+    who = names_of(problem, [id])[0] if role == "lecturer" else f"{role.capitalize()} {id}"
+    return {"notice": f"{who} is {'closed' if role == 'room' else 'away'}: {when}."}

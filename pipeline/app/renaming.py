@@ -1,0 +1,115 @@
+"""All that names an id beside the tables: versions, the draft, the replies and the ledgers."""
+
+import codecs
+import contextlib
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+from urllib.parse import unquote
+
+import polars as pl
+
+from pipeline.app.folder import as_json, read_json
+from pipeline.app.versions import FACTS
+from pipeline.edit.draft import read_draft
+from pipeline.edit.opening import stamp_of_content
+from pipeline.read.cells import as_text, from_text
+from pipeline.record.ledger import Ledger
+from pipeline.record.renaming import Renaming
+from pipeline.solution import SECTIONS_FILE
+from pipeline.storage.students import office_folder
+from pipeline.write.files import for_excel
+from pipeline.write.output import CLASS_LISTS, TIMETABLE
+from pipeline.write.students import link_to
+
+if TYPE_CHECKING:
+    from pipeline.app.workspace import Workspace
+
+Files = dict[Path, bytes]
+
+
+def _columns(renaming: Renaming) -> dict[str, Callable[[str], str]]:
+    """What becomes of a cell, by its column in a timetable, its sections or its class lists."""
+
+    def listed(role: str, separator: str = ";") -> Callable[[str], str]:
+        return lambda cell: separator.join(renaming.many(role, cell.split(separator)))
+
+    def link(cell: str) -> str:
+        meetings = map(unquote, cell.partition("#mine/")[2].split(","))
+        return link_to(sorted(renaming.many("meeting", meetings)))
+
+    return {
+        "meeting": lambda cell: renaming.one("meeting", cell),
+        "room": lambda cell: renaming.one("room", cell),
+        "lecturers": listed("lecturer"),
+        "groups": listed("group"),
+        "section": lambda cell: renaming.one("group", renaming.one("meeting", cell)),
+        "link": link,
+        "clashes": lambda cell: "; ".join(map(listed("meeting", " and "), cell.split("; "))),
+    }
+
+
+def _in_table(path: Path, renaming: Renaming) -> Files:
+    """A file that is no longer as Urnik wrote it is its user's, and stays as it is."""
+    with contextlib.suppress(OSError, pl.exceptions.PolarsError):
+        content = path.read_bytes()
+        old = new = pl.read_csv(content, infer_schema=False)
+        for name, rename in _columns(renaming).items():
+            if name in old.columns:
+                cells = [cell and as_text(rename(from_text(cell))) for cell in old[name]]
+                new = new.with_columns(pl.Series(name, cells, dtype=pl.String))
+        if not new.equals(old):
+            text = new.write_csv().encode()
+            return {path: for_excel(text) if content.startswith(codecs.BOM_UTF8) else text}
+    return {}
+
+
+def _in_timetable(folder: Path, office: Path, renaming: Renaming) -> Files:
+    files = _in_table(folder / TIMETABLE, renaming)
+    for name in (SECTIONS_FILE, CLASS_LISTS):
+        files |= _in_table(office / name, renaming)
+    return files
+
+
+def _in_versions(workspace: "Workspace", renaming: Renaming) -> Files:
+    files = {}
+    for version in workspace.versions.all():
+        facts = workspace.versions.path_of(version.number, FACTS)
+        placements = tuple(each.renamed(*renaming) for each in version.placements)
+        if placements != version.placements:
+            files[facts] = as_json(vars(replace(version, placements=placements)))
+        files |= _in_timetable(facts.parent, facts.parent, renaming)
+    return files
+
+
+def _in_output(workspace: "Workspace", renaming: Renaming) -> Files:
+    out = workspace.out
+    # A timetable that the commands wrote becomes a draft while the tables still name it.
+    if workspace.has_timetable and workspace.reading().sound_project:
+        workspace.session().keep_draft()
+    files = _in_timetable(out, office_folder(out), renaming)
+    if draft := read_draft(out):
+        if draft.seen and (new := files.get(out / TIMETABLE)):  # it is still the one that it knows
+            old = (out / TIMETABLE).read_bytes()
+            seen = draft.seen.replace(stamp_of_content(old), stamp_of_content(new))
+            draft = replace(draft, seen=seen)
+        files |= draft.renamed(*renaming).as_file(out)
+    return files
+
+
+def _in_replies(workspace: "Workspace", renaming: Renaming) -> Files:
+    path = workspace.folder.hidden("replies.json")
+    replies = read_json(path, dict[str, dict[str, str]], {})
+    renamed = {renaming.one("lecturer", id): each for id, each in replies.items()}
+    return {path: as_json(renamed)} if renamed != replies else {}
+
+
+def following(workspace: "Workspace", renaming: Renaming) -> Files:
+    """The files that must change together with the tables."""
+    files = _in_versions(workspace, renaming) | _in_output(workspace, renaming)
+    ledgers = [Ledger(folder) for folder in (workspace.out, workspace.public)]
+    made = max(ledger.next_time for ledger in ledgers)
+    for ledger in ledgers:
+        files |= ledger.noting(renaming, made)
+    return files | _in_replies(workspace, renaming)

@@ -1,0 +1,58 @@
+"""What a command says of its publication."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from pipeline.cli import show
+from pipeline.report.publish import Publication
+from pipeline.write.output import PARTIAL, REPORTS, SECTION_CHANGES, TIMETABLE
+from stages.support.words import counted, listed
+
+
+def changes(publication: Publication) -> list[str]:
+    if not (rows := publication.changes):
+        return []
+    return [f"{counted(len(rows), 'change')} since the last publication:", *show.changes(rows)]
+
+
+def _dates(publication: Publication) -> list[str]:
+    succession, lines = publication.succession, []
+    if succession.when.corrects:
+        rewritten = counted(len(succession.rewritten()), "lesson")
+        lines.append(
+            f"The past is corrected from {succession.when.corrects}: {rewritten} rewritten."
+        )
+    elif succession.base and succession.since and succession.differences.weekly:
+        lines.append("What has been taught stays as it was published.")
+    ahead = sorted({change.since.date() for _, change in succession.ahead()})
+    if ahead:
+        lines.append(f"Changes are still to take effect on {listed(map(str, ahead))}.")
+    return lines
+
+
+def outcome(publication: Publication, files: list[str]) -> list[str]:
+    out = publication.out
+    lines = [show.written(out, files)] if files else []
+    if any(SECTION_CHANGES in name for name in files):
+        lines.append(f"{SECTION_CHANGES}/ has the students whose sections have changed.")
+    if publication.is_held_back:
+        return [*lines, f"There is no valid timetable, so what is published in {out} stays."]
+    if any(name.startswith("timetable.") and name.endswith(".html") for name in files):
+        return [*_dates(publication), *lines]
+    if publication.ledger.is_published:
+        lines.append(f"What is published in {out} stays; 'urnik report' publishes this timetable.")
+    return lines
+
+
+def for_upload(problem: Path, folder: Path, files: Iterable[str]) -> str:
+    """Which of a result's files are meant for students."""
+    names = [name for name in show.top_names(files) if not name.startswith("../")]
+    safe = [name for name in names if name.replace(".new", "").rstrip("/") in REPORTS]
+    office = [name for name in names if name not in safe]
+    timetable = folder / (PARTIAL if PARTIAL in names else TIMETABLE)
+    return (
+        f"Safe to upload: {listed(safe) or 'none of these'}. For the office only:"
+        f" {listed(office)}.\n"
+        "To write only the students' files:"
+        f' urnik report "{problem}" --timetable "{timetable}" --students --out public'
+    )

@@ -1,0 +1,206 @@
+"""What people must be told: the changes of the weekly timetable, and of single lessons."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
+
+from pipeline.record.clock import ALWAYS, When
+from pipeline.record.following import Following
+from pipeline.record.lessons import (
+    CHANGE_COLUMNS,
+    DETAIL_COLUMNS,
+    ChangeRow,
+    Lesson,
+    Pair,
+    change_row,
+    enrolled_in,
+    how_it_moved,
+)
+from pipeline.record.record import Record
+from pipeline.record.timeline import Steps, Timeline, at, differing, facet_of
+from stages.dated.lessons import DatedLesson
+from stages.problem import Problem
+from stages.week import WEEKDAYS, clock
+
+DATE_COLUMNS = ("old_date", "new_date")  # of changes.csv, where a single lesson has changed
+
+
+class Weekly(NamedTuple):
+    key: str  # of the block
+    row: ChangeRow
+    since: datetime = ALWAYS
+    until: date | None = None  # its last date, where an earlier publication changes the block again
+    first: date | None = None  # of its lessons, where that is not plain from the date
+    is_withdrawal: bool = False  # of a change that had been announced
+
+    @property
+    def cells(self) -> ChangeRow:
+        return self.row | {"from_date": str(self.since.date())} if self.since > ALWAYS else self.row
+
+
+class Single(NamedTuple):
+    what: str
+    old: DatedLesson | None
+    new: DatedLesson | None
+
+    @property
+    def lesson(self) -> DatedLesson:
+        return next(each for each in (self.old, self.new) if each)
+
+
+def weekly_row(old: Lesson, new: Lesson, absence: str = "dropped") -> ChangeRow | None:
+    if old.is_taught and new.is_taught:
+        return change_row(Pair(how_it_moved(old, new), old, new))
+    if old.is_taught:
+        return change_row(Pair(absence, old, None))
+    return change_row(Pair("added", None, new)) if new.is_taught else None
+
+
+def _of_block(old: Steps, new: Steps, start: datetime, key: str, absence: str) -> Iterator[Weekly]:
+    """Each moment from which the two differ in a new way."""
+    moments = sorted({max(start, since) for since, _ in (*old, *new)})
+    turns, told = [start, *(since for since, _ in new)], set[object]()
+    for number, since in enumerate(moments):
+        was, now = at(old, since), at(new, since)
+        facets = differing(was, now)
+        news = {(facet, facet_of(was, facet), facet_of(now, facet)) for facet in facets}
+        if not news <= told and (row := weekly_row(was, now, absence)):
+            later = (each for each in moments[number + 1 :] if each in turns)
+            ends = (each for each in later if set(differing(now, at(new, each))) & set(facets))
+            until = next((each.date() - timedelta(1) for each in ends), None)
+            yield Weekly(key, row, since, until, is_withdrawal=since not in turns)
+        told = set(news)
+
+
+def weekly_changes(
+    problem: Problem, before: Sequence[Timeline], after: Sequence[Timeline], when: When
+) -> list[Weekly]:
+    """`after` has the blocks of `before` in their order, and then the new ones."""
+    placed = Counter(each.given.meeting for each in after if each.given.is_taught)
+    start = min(when.since, when.past_until)
+    found: list[Weekly] = []
+    for number, timeline in enumerate(after):
+        if number >= len(before):
+            old = Timeline.of(timeline.first._replace(is_taught=False))
+        elif (old := before[number])[1:] == timeline[1:]:
+            continue
+        meeting = problem.meeting.get(timeline.given.meeting)
+        absence = "unplaced" if meeting and placed[meeting.id] < len(meeting.blocks) else "dropped"
+        found += _of_block(old.steps(), timeline.steps(), start, timeline.key, absence)
+    return sorted(found, key=lambda change: (change.since, change.row["meeting"]))
+
+
+def single_change(old: DatedLesson | None, new: DatedLesson | None) -> Single | None:
+    was_held, is_held = (bool(each and not each.cancelled) for each in (old, new))
+    if was_held != is_held:
+        what = "cancelled" if was_held else "restored" if old else "added"
+    elif not old or not new:
+        what = ""
+    elif old.now[:3] != new.now[:3]:
+        what = "time" if is_held else "stays_cancelled"
+    elif is_held and old.now.room != new.now.room:
+        what = "room"
+    else:
+        what = "lecturers" if is_held and old.now.lecturers != new.now.lecturers else ""
+    return Single(what, old, new) if what else None
+
+
+def _cells(side: str, lesson: DatedLesson) -> ChangeRow:
+    spot = lesson.now
+    return {
+        "old_date" if side == "from" else "new_date": str(spot.date),
+        f"{side}_day": WEEKDAYS[spot.date.weekday()][:3].capitalize(),
+        f"{side}_start": clock(spot.begins),
+        f"{side}_end": clock(spot.ends),
+        f"{side}_room": spot.room,
+    }
+
+
+def single_rows(problem: Problem, changes: Sequence[Single]) -> list[ChangeRow]:
+    """Rows for changes.csv."""
+    enrolled, rows = enrolled_in(problem) if changes else Counter(), []
+    for change in changes:
+        (what, old, new), lesson = change, change.lesson
+        sides = {"from": old, "to": new}
+        held = {side: each for side, each in sides.items() if each and not each.cancelled}
+        if what == "stays_cancelled" and new:
+            held = {"from": new}
+        row = dict.fromkeys((*CHANGE_COLUMNS, *DETAIL_COLUMNS, *DATE_COLUMNS), "")
+        for side, each in held.items():
+            row |= _cells(side, each)
+        teams = [each.now.lecturers for each in held.values()]
+        row |= {"meeting": lesson.meeting, "change": what, "course": lesson.course}
+        row["lecturers"] = ";".join(dict.fromkeys(id for team in teams for id in team))
+        row["groups"] = ";".join(lesson.groups)
+        row["students"] = str(enrolled[lesson.meeting] or "")
+        if teams[0] != teams[-1]:
+            row["from_lecturers"], row["to_lecturers"] = map(";".join, teams)
+        rows.append(row)
+    return rows
+
+
+def _taught_otherwise(before: Record, after: Record) -> set[date]:
+    """The dates that have become holidays, or another day, or another week of the same cycle."""
+
+    def how(record: Record, day: date) -> object:
+        taught = record.taught.get(day)
+        return taught[0] if taught and before.cycle != after.cycle else taught
+
+    dates = before.taught.keys() | after.taught.keys() if before.taught else ()
+    return {day for day in dates if how(before, day) != how(after, day)}
+
+
+class Differences:
+    """Between two records. A lesson that only follows its block's change is not told again."""
+
+    def __init__(self, problem: Problem, before: Record, following: Following) -> None:
+        after, self.following = following.record, following
+        self.weekly = weekly_changes(problem, before.timelines, after.timelines, following.when)
+        holidays = problem.term.holidays if problem.term else frozenset()
+        self.holidays = sorted(holidays & (before.taught.keys() - after.taught.keys()))
+        self.other_dates = _taught_otherwise(before, after)
+        self.single: list[Single] = []
+        if problem.term and before.events:
+            self.of_block = defaultdict(list)
+            for change in self.weekly:
+                self.of_block[change.key].append(change)
+            self.key_of = {event.uid: event.key for event in after.events}
+            self.single = sorted(self._single(), key=lambda each: each.lesson.planned[:2])
+            self.weekly = self._with_first_dates()
+        self.rows = [change.cells for change in self.weekly] + single_rows(problem, self.single)
+
+    def _follows_its_block(self, key: str, *lessons: DatedLesson | None) -> bool:
+        dates = {each.planned.date for each in lessons if each}
+        return self.other_dates.isdisjoint(dates) and any(
+            change.since.date() <= max(dates) for change in self.of_block[key]
+        )
+
+    def _single(self) -> Iterator[Single]:
+        term = self.following.term
+        pairs: list[tuple[str, DatedLesson | None, DatedLesson | None]] = [
+            (self.key_of[new.uid], old, new)
+            for old, new in zip(term.published, term.lessons, strict=True)
+            if not old
+            or (old.now, old.cancelled, old.planned) != (new.now, new.cancelled, new.planned)
+        ]
+        for key, old, new in [*pairs, *((key, old, None) for key, old in self.following.gone)]:
+            if not (old and old.state) and self._follows_its_block(key, old, new):
+                old = new and new.as_planned
+            if change := single_change(old, new):
+                yield change
+
+    def _with_first_dates(self) -> list[Weekly]:
+        """In the week of a change, a block may be taught at its old time, or not at its new one."""
+        term, first_dates = self.following.term, defaultdict(list)
+        for old, new in zip(term.published, term.lessons, strict=True) if self.weekly else ():
+            if not old or old.planned != new.planned:
+                first_dates[self.key_of[new.uid]].append(new.planned.date)
+
+        def with_first(change: Weekly) -> Weekly:
+            if change.since == ALWAYS or change.row["change"] not in ("time", "added"):
+                return change
+            dates = (day for day in first_dates[change.key] if day >= change.since.date())
+            return change._replace(first=min(dates, default=None))
+
+        return list(map(with_first, self.weekly))

@@ -1,0 +1,43 @@
+"""What the releases before the ledger knew of a publication."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, NamedTuple
+
+from pydantic import TypeAdapter
+
+from pipeline.record.lessons import Lesson
+from stages.dated.lessons import DatedLesson
+
+
+class OldEvent(NamedTuple):
+    uid: str
+    meeting: str
+    begins: int  # minutes after midnight
+    ends: int
+    title: str
+    about: str
+    location: str
+    calendars: tuple[str, ...]  # like `group/MA1`
+    dates: tuple[date, ...]
+
+    def ids(self, role: str) -> list[str]:
+        return [key.partition("/")[2] for key in self.calendars if key.startswith(f"{role}/")]
+
+
+@dataclass(frozen=True)
+class OldRecord:
+    lessons: tuple[Lesson, ...] = ()  # each has the UID of its latest event as its key
+    events: tuple[OldEvent, ...] = ()
+    settled: date | None = None  # the latest date from which a change was published
+    project: str = ""
+    altered: tuple[DatedLesson, ...] = ()
+
+
+def from_json(written: dict[str, Any]) -> OldRecord:
+    """Raises ValueError, TypeError or LookupError if it is damaged."""
+    events = [[*event[:-1], written["dates"][event[-1]]] for event in written["events"]]
+    record = TypeAdapter(OldRecord).validate_python(written | {"events": events})
+    if not all(event.dates and 0 <= event.begins < event.ends <= 1440 for event in record.events):
+        raise ValueError("an event has no date or no time")
+    return record

@@ -1,0 +1,58 @@
+"""Which students have another section than was published. It is for the office alone."""
+
+import contextlib
+from collections import defaultdict
+from pathlib import Path
+from typing import NamedTuple
+
+import polars as pl
+
+from pipeline.read.cells import from_text
+from pipeline.write.files import csv_bytes, for_excel
+from pipeline.write.students import link_to
+from stages.checker.students import Clashes
+from stages.problem import Choices, Problem
+from stages.timetable import Timetable
+
+
+class SectionChange(NamedTuple):
+    student: str
+    name: str
+    from_sections: str
+    to_sections: str
+    link: str  # to their week as it now is
+    clashes: str
+
+
+def _rows(path: Path, columns: tuple[str, ...]) -> list[list[str]]:
+    """Of a file that Urnik wrote. One that is gone or spoilt has none."""
+    with contextlib.suppress(OSError, pl.exceptions.PolarsError):
+        table = pl.read_csv(path.read_bytes(), infer_schema=False).select(columns)
+        return [[from_text(cell or "") for cell in row] for row in table.iter_rows()]
+    return []
+
+
+def section_changes(settled: Problem, timetable: Timetable, published: Path) -> list[SectionChange]:
+    before: dict[str, set[str]] = defaultdict(set)
+    for id, section in _rows(published, ("student", "section")) if settled.students else ():
+        before[id].update(filter(None, [section]))
+    if not before:
+        return []
+    given, found = (settled.choices or Choices()).sections, []
+    clashes = Clashes(settled, timetable)
+    for student in settled.students:
+        old, new = before[student.id], set(settled.places.had(student, given.get(student.id, ())))
+        if old != new:
+            lost, gained = (";".join(sorted(side)) for side in (old - new, new - old))
+            meetings = settled.places.attended(student, given.get(student.id, ()))
+            week = link_to(meetings), clashes.in_words(meetings)
+            found.append(SectionChange(student.id, student.name, lost, gained, *week))
+    return found
+
+
+def section_changes_csv(changes: list[SectionChange]) -> bytes:
+    return for_excel(csv_bytes(SectionChange._fields, changes))
+
+
+def read_section_changes(path: Path) -> list[SectionChange]:
+    return [SectionChange(*row) for row in _rows(path, SectionChange._fields)]

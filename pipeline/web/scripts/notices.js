@@ -1,0 +1,83 @@
+// The notices that are kept with the publications.
+import { hint, noticeBox } from "./controls.js";
+import { button, card, el, table } from "./dom.js";
+import { counted } from "./words.js";
+
+/** @import { App } from "./app.js" */
+/** @typedef {[student: string, name: string, from: string, to: string, link: string, clashes: string]} SectionChange */
+/** @typedef {{number: number, when: string, notice: string, students: SectionChange[]}} Kept */
+
+const MOST_STUDENTS = 50;
+const MOST_SUBJECTS = 4;
+
+/** @param {SectionChange[]} students */
+export function studentsTable(students) {
+  const rows = students
+    .slice(0, MOST_STUDENTS)
+    .map(([id, name, from, to, , clashes]) => [
+      `${id} ${name}`,
+      from || "none",
+      to || "none",
+      clashes || "none",
+    ]);
+  return (
+    students.length > 0 && [
+      el("h3", {}, `For the office: ${counted(students.length, "student")} in another section`),
+      table(["Student", "From", "To", "Clashes"], rows, "versions"),
+      hint(
+        "Tell each of them yourself, since no notice names a student. Once it is published, the list has their new links.",
+      ),
+    ]
+  );
+}
+
+/**
+ * @param {App} app
+ * @param {Kept} kept
+ */
+function contentOf(app, { number, notice, students }) {
+  const download = (/** @type {string} */ text, /** @type {string} */ file) =>
+    button(text, () => app.attempt(() => app.download(file, { number })));
+  return [
+    notice && noticeBox(notice, download("Download it as a table", "changes")),
+    studentsTable(students),
+    students.length > 0 && download("Download the list of students", "section-changes"),
+  ];
+}
+
+/** @param {Kept} kept */
+function gistOf({ notice, students }) {
+  const subjects = notice
+    .split("\n\n")
+    .slice(1)
+    .map((paragraph) => paragraph.split(/ \(|:|\n/)[0]);
+  if (students.length) subjects.push(counted(students.length, "student"));
+  const distinct = [...new Set(subjects)];
+  return (
+    distinct.slice(0, MOST_SUBJECTS).join(", ") + (distinct.length > MOST_SUBJECTS ? ", …" : "")
+  );
+}
+
+/**
+ * @param {App} app
+ * @param {Kept[]} notices The latest first.
+ * @param {(() => void) | false} showEarlier
+ */
+export function keptNotices(app, [latest, ...earlier], showEarlier) {
+  const folded = earlier.map((each) => {
+    const node = el("details", {}, el("summary", {}, `Published ${each.when}: ${gistOf(each)}`));
+    node.addEventListener("toggle", () => node.append(el("div", {}, contentOf(app, each))), {
+      once: true,
+    });
+    return node;
+  });
+  return [
+    latest &&
+      card(
+        `${latest.notice ? "The notice to send" : "Whom to tell"}, of the changes published ${latest.when}`,
+        contentOf(app, latest),
+      ),
+    earlier.length > 0 &&
+      card("Earlier notices", folded, showEarlier && button("Show all", showEarlier)),
+  ];
+}
