@@ -20,7 +20,7 @@ from stages.timetable import Timetable
 
 FIRST_DAY = date(2027, 2, 22)
 TERM = f"\nterm: {{first_day: {FIRST_DAY}, last_day: 2027-06-04, timezone: Europe/Ljubljana}}\n"
-BOOKINGS = 1000
+BOOKINGS, OVERLAPPING = 1000, 200
 WEIGHTS = (0, 1, 2, 10)
 CHANGED_LECTURERS = 20
 
@@ -67,6 +67,13 @@ def _check_bookings(folder: Path) -> None:
     print("check", measure(*URNIK, "check", folder, "--timetable", given), len(clashes), "clashes")
 
 
+def _check_overlapping(folder: Path, given: Path) -> None:
+    room = api.load(folder).problem.rooms[0].id
+    rows = (f"B{number},{FIRST_DAY} to 2027-06-04,{room}\n" for number in range(OVERLAPPING))
+    (folder / "bookings.csv").write_text("name,dates,rooms\n" + "".join(rows))
+    print("overlapping", measure(*URNIK, "check", folder, "--timetable", given, "--json"))
+
+
 def _next_year(problem: Problem, earlier: Timetable) -> Problem:
     """Some lecturers lose a day on which they taught, and as many come to dislike one."""
     chance, calendar = random.Random(0), problem.calendar
@@ -107,6 +114,7 @@ def main(data: Path) -> None:
         measure(*URNIK, "run", data / "faculty", "--out", scratch / "best", "--no-report")
         best = scratch / "best" / "timetable.csv"
         _reschedule(_copy(data / "faculty", scratch / "term", TERM), best)
+        _check_overlapping(scratch / "term", best)
         _check_bookings(_copy(data / "faculty-x10", scratch / "large", TERM))
         _like(_copy(data / "faculty", scratch / "next", f"\nlike: {best}\n"))
 

@@ -1,0 +1,104 @@
+"""Whether publishing slows down as the ledger grows.
+
+python -m benchmarks.ledger DATA, where DATA is the folder with faculty.
+"""
+
+import random
+import shutil
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from datetime import date, timedelta
+from pathlib import Path
+
+from loguru import logger
+
+from pipeline import api
+from pipeline.app import publishing
+from pipeline.app.workspace import Workspace
+from pipeline.edit.draft import placements_of
+from stages.checker import check
+from stages.problem import Problem
+from stages.timetable import Timetable
+
+PUBLICATIONS, WEEKS, WEEKS_PAST = 200, 15, 3
+Publisher = Callable[[Timetable, date | None], object]
+
+
+def _with_a_move(problem: Problem, timetable: Timetable, chance: random.Random) -> Timetable:
+    calendar = problem.calendar
+    while True:
+        blocks = list(timetable)
+        block = blocks.pop(chance.randrange(len(blocks)))
+        day = chance.randrange(len(calendar.days))
+        start = chance.randint(0, calendar.slots_per_day - block.length)
+        moved = (*blocks, block._replace(day=day, start=start))
+        if (day, start) != block.moment and check(problem, moved).valid:
+            return moved
+
+
+def _cancel_a_lesson(folder: Path, chance: random.Random) -> None:
+    lines = (folder / "out" / "lessons.csv").read_text().splitlines()
+    lessons = (line.split(",") for line in lines[1:])
+    ahead = [row for row in lessons if row[0] > str(date.today()) and not row[-1]]
+    day, start, _, meeting, *_ = chance.choice(ahead)
+    with (folder / "exceptions.csv").open("a") as table:
+        table.write(f"{meeting},{day},{start},yes\n")
+
+
+def _by_the_api(folder: Path) -> Publisher:
+    return lambda timetable, since: api.report(
+        api.load(folder), timetable, folder / "out", since=since
+    )
+
+
+def _in_the_app(folder: Path) -> Publisher:
+    workspace = Workspace(folder)
+
+    def publish(timetable: Timetable, since: date | None) -> None:
+        session = workspace.session()
+        session.take_timetable("Moved", placements_of(session.problem, timetable))
+        publishing.publish(workspace, since)
+
+    return publish
+
+
+def _times(data: Path, publisher: Callable[[Path], Publisher], publications: int) -> list[float]:
+    """Each publication moves a block for good from some date, and cancels a lesson."""
+    chance, today, times = random.Random(0), date.today(), list[float]()
+    first = today - timedelta(7 * WEEKS_PAST + today.weekday())
+    last = first + timedelta(7 * WEEKS - 3)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name) / "faculty"
+        shutil.copytree(data / "faculty", folder, copy_function=shutil.copyfile)
+        folder.chmod(0o755)
+        with (folder / "config.yaml").open("a") as config:
+            config.write(f"\nterm: {{first_day: {first}, last_day: {last}, timezone: UTC}}\n")
+        (folder / "exceptions.csv").write_text("meeting,date,start,cancelled\n")
+        problem, publish, since = api.load(folder).problem, publisher(folder), None
+        timetable = api.load_timetable(problem, folder / "example.csv")[:]
+        while len(times) < publications:
+            began = time.perf_counter()
+            publish(timetable, since)
+            times.append(time.perf_counter() - began)
+            timetable = _with_a_move(problem, timetable, chance)
+            _cancel_a_lesson(folder, chance)
+            since = today + timedelta(chance.randint(0, (last - today).days))
+    return times
+
+
+def main(data: Path) -> None:
+    logger.disable("pipeline")
+    for publisher in (_by_the_api, _in_the_app):
+        _times(data, publisher, 1)  # so that no import is timed
+        times = _times(data, publisher, PUBLICATIONS)
+        print(
+            f"{publisher.__name__}: first {times[0]:.2f} s, last {times[-1]:.2f} s,"
+            f" median of the last ten {statistics.median(times[-10:]):.2f} s"
+        )
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
