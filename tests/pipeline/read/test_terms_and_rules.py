@@ -11,6 +11,7 @@ from stages.problem import Picks
 from stages.problem.catalogue import CATALOGUE
 from tests.forms import save_workbook
 from tests.helpers import CONFIG, ROOT, command, faults, summary_in
+from tests.pipeline.term.office import private_in
 
 WEEKS = CONFIG + "  weeks: 14\n"
 RULES = "rule,meetings,lecturers,groups,tag,value,when,rooms,penalty\n"
@@ -130,7 +131,7 @@ def test_students_with_the_same_picks_are_one_and_never_published(write, tmp_pat
     assert urnik.load(config).problem.enrolments == (Picks(("M", "N"), 3),)
     assert command("run", config, "--out", out := tmp_path / "out") == 0
     assert summary_in(out)["costs"]["student_clashes"] == 30
-    assert not any(b"ecret" in path.read_bytes() for path in out.iterdir())
+    assert not private_in(out, "ecret")
 
 
 def test_a_conflict_names_its_rows_and_offers_to_soften_them(write):
