@@ -413,5 +413,6 @@ def test_a_random_term(tmp_path, clock, seed):
     for step in [*steps, Play.publish]:
         print(play.now, step.__name__)
         step(play)
+        clock.shift(1)  # only the time tells which of two folders had the later publication
         play.check()
     shutil.rmtree(tmp_path)  # thousands of them would fill a disk
