@@ -22,6 +22,7 @@ DOUBTS = (
     "booking",
     "exception",
     "like",
+    "choice",
 )
 _VALUE = re.compile(r"('(?:[^']|'(?! ))*') (.*)", re.S)
 

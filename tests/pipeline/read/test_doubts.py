@@ -208,6 +208,16 @@ def test_one_line_for_each_cause(write, column, id):
     assert "rows 2-31" in fault and id in fault and "SectionStatus" in doubt.text
 
 
+def test_a_wish_about_anothers_meeting_is_settled_as_the_doubt_says(write):
+    tables = {
+        "meetings": "id,blocks,lecturers\nM,1,L1\nN,1,L2\n",
+        "preferences": "lecturer,meeting,penalty\nL1,N,5\n",
+    }
+    [doubt] = urnik.load(write(**tables)).warnings
+    assert doubt.text.endswith(agreed := "read: {accept: [choice]}")
+    assert not urnik.load(write(f"{CONFIG}{agreed}\n", **tables)).warnings
+
+
 def test_every_result_carries_the_doubts(write, tmp_path, capsys):
     config = write(rooms="id,Sedezi\nA,30\n")
     assert command("run", config, "--out", tmp_path / "out") == 0
