@@ -16,7 +16,7 @@ from loguru import logger
 
 from pipeline.errors import Doubt, InputError
 from pipeline.read.dangling import without_dangling_ids
-from pipeline.read.parted import doubts_about_weeks
+from pipeline.read.parted import rules_switched_off
 from pipeline.read.project import Project, open_project
 from pipeline.read.timetable import read_timetable
 from pipeline.record.mending import mendings
@@ -91,8 +91,8 @@ def doubts(
     Also the rules that its weeks switch off, or those of a `successor` that takes its place.
     """
     project = _project(project)
-    parted = doubts_about_weeks(project.problem, successor or timetable)
-    kept = (doubt for doubt in parted if doubt.rule not in project.naming.accept)
+    parted = rules_switched_off(project.problem, successor or timetable)
+    kept = (each.doubt for each in parted if "rule" not in project.naming.accept)
     return (*project.warnings, *Solution.of(timetable).warnings, *kept)
 
 

@@ -1,14 +1,23 @@
 """What the next publication would not do as the tables say, in the words of the app's screens."""
 
+from pipeline.read.parted import rules_switched_off
+from pipeline.read.project import Project
 from pipeline.record.clock import next_minute
 from pipeline.record.differences import weekly_row
 from pipeline.record.notices import date_in_words
 from pipeline.report.succession import Succession
 from stages.dated.clashes import Clash
+from stages.timetable import Timetable
 
 
 def without_effect(succession: Succession) -> list[str]:
     return [cause for _, cause in succession.term.unused]
+
+
+def idle_rules(project: Project, timetable: Timetable) -> list[str]:
+    if "rule" in project.naming.accept:
+        return []
+    return [each.text for each in rules_switched_off(project.problem, timetable)]
 
 
 def in_the_past(succession: Succession) -> dict[str, object] | None:

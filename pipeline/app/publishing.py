@@ -87,6 +87,7 @@ def show(workspace: Workspace, since: date | None = None, earlier: bool = False)
         "students": students,
         "clashes": [session.in_names(each.text) for each in doubts.clashes_ahead(succession)],
         "withoutEffect": doubts.without_effect(succession),
+        "idleRules": doubts.idle_rules(session.project, session.view.timetable),
         "past": doubts.in_the_past(succession),
         "overruled": doubts.overruled(succession),
         "coming": coming.listed(workspace, succession),

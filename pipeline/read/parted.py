@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import reduce
 from itertools import product
 from operator import or_
+from typing import NamedTuple
 
 from pipeline.errors import Doubt
 from pipeline.read.naming import to_accept
@@ -18,6 +19,19 @@ from stages.timetable import Timetable, as_chosen, choices_of
 from stages.week import bits, span
 
 WeeksOf = Callable[[Meeting], int]
+
+
+class SwitchedOff(NamedTuple):
+    """A row of the rules that binds nothing between these meetings."""
+
+    row: RuleRow
+    meetings: tuple[str, ...]
+    text: str
+
+    @property
+    def doubt(self) -> Doubt:
+        advice = f"To settle it, give them weeks in common, or {to_accept('rule')}"
+        return Doubt("rule", self.meetings, f"{self.row.place or 'rules'}: {self.text}. {advice}")
 
 
 def _weeks(problem: Problem, chosen: Mapping[str, int]) -> WeeksOf:
@@ -77,21 +91,18 @@ def _links(problem: Problem, scopes: Iterable[Scope]) -> Iterable[list[Scope]]:
     return links.values()
 
 
-def _doubt(settled: Problem, row: RuleRow, scopes: list[Scope]) -> Doubt:
+def _switched_off(settled: Problem, row: RuleRow, scopes: list[Scope]) -> SwitchedOff:
     ids = tuple(dict.fromkeys(id for scope in scopes for id in scope.everything))
     taught = (
         f"{id} ({settled.calendar.in_weeks(settled.meeting[id].weeks) or 'every week'})"
         for id in ids
     )
-    text = (
-        f"with the weeks that were chosen, this {row.name} binds nothing between"
-        f" {listed(taught, 6)}. To settle it, give them weeks in common, or {to_accept('rule')}"
-    )
-    return Doubt("rule", ids, f"{row.place or 'rules'}: {text}")
+    text = f"with the weeks that were chosen, this {row.name} binds nothing between"
+    return SwitchedOff(row, ids, f"{text} {listed(taught, 6)}")
 
 
-def doubts_about_weeks(problem: Problem, timetable: Timetable) -> Iterator[Doubt]:
-    """One for each row of the rules that a timetable's choice of weeks has switched off."""
+def rules_switched_off(problem: Problem, timetable: Timetable) -> Iterator[SwitchedOff]:
+    """By a timetable's choice of weeks."""
     if not (chosen := choices_of(timetable).weeks):
         return
     settled = as_chosen(problem, timetable)
@@ -104,4 +115,4 @@ def doubts_about_weeks(problem: Problem, timetable: Timetable) -> Iterator[Doubt
             own for own in _links(settled, scopes) if _are_parted(settled, own, possible, taken)
         )
         if parted := [scope for own in links for scope in own]:
-            yield _doubt(settled, row, parted)
+            yield _switched_off(settled, row, parted)

@@ -29,6 +29,7 @@ import { capitalised, counted } from "./words.js";
  * @property {SectionChange[]} students
  * @property {string[]} clashes
  * @property {string[]} withoutEffect
+ * @property {string[]} idleRules
  * @property {string[]} overruled
  * @property {Past | null} past
  * @property {Coming[]} coming
@@ -51,7 +52,7 @@ function warning(title, texts, path, label) {
 }
 
 /** @param {Publishing} state */
-function warnings({ clashes, withoutEffect, overruled }) {
+function warnings({ clashes, withoutEffect, idleRules, overruled }) {
   const faults = `${counted(clashes.length, "fault")} on single dates ${clashes.length > 1 ? "are" : "is"} not mended yet`;
   return [
     warning(faults, clashes.slice(0, MOST_CLASHES), "term", "Go to Term"),
@@ -61,6 +62,7 @@ function warnings({ clashes, withoutEffect, overruled }) {
       "data/exceptions",
       "Go to the exceptions",
     ),
+    warning("These rules have no effect", idleRules, "data/rules", "Go to the rules"),
     warning("An earlier change still holds, unless you withdraw it below", overruled),
   ];
 }

@@ -124,6 +124,15 @@ def test_weeks_that_switch_a_rule_off_are_a_doubt_of_the_result(ruled, tmp_path,
     assert json.loads(capsys.readouterr().out)["warnings"] == [doubt]
 
 
+@pytest.mark.parametrize("accepted, named", [("[]", 1), ("[rule]", 0)])
+def test_the_app_names_such_a_rule_before_publishing(ruled, tmp_path, accepted, named):
+    config = ruled("before,ALG;BIO", config=f"{TWO_WEEKS}read: {{accept: {accepted}}}\n")
+    app = App(tmp_path / "home", config)
+    assert app.solve()["working"]["valid"]
+    texts = app("publish")["idleRules"]
+    assert ["ALG (even weeks) and BIO (odd weeks)" in text for text in texts] == [True] * named
+
+
 def in_weeks(config, weeks):
     """The project, and a timetable that has BIO in these weeks."""
     (folder := config.with_name("old")).mkdir(exist_ok=True)
