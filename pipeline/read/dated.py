@@ -1,12 +1,12 @@
 """The tables bookings and exceptions."""
 
-import contextlib
 import re
 from dataclasses import replace
 from datetime import date, timedelta
 
 from pipeline.errors import Faults, InputError, Unreadable, did_you_mean, quoted
 from pipeline.read import limits
+from pipeline.read.dates import one_date
 from pipeline.read.grid import TurnedIntoDate
 from pipeline.read.ids import Ids
 from pipeline.read.naming import to_accept
@@ -19,25 +19,14 @@ from stages.dated.lessons import DAY_MINUTES
 from stages.problem import Alteration, Booking, Problem
 
 MOST_DAYS = 1100  # in one range
-_ISO = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[ T]0?0:00(?::00)?)?", re.ASCII)
-_DOTTED = re.compile(r"(\d\d?)\. ?(\d\d?)\. ?(\d{4})\.?", re.ASCII)
+_COMMA_BEFORE_A_YEAR = re.compile(r",(?= \d{4}(?![\d./-]))")  # as in March 9, 2027
 _UNTIL = re.compile(r" to | [-–] |–|\.\.(?!\.)")
-
-
-def one_date(text: str) -> date:
-    """With slashes and the year last, the day and the month could be either way round."""
-    with contextlib.suppress(ValueError):
-        if match := _ISO.fullmatch(text):
-            return date(*map(int, match.groups()))
-        if match := _DOTTED.fullmatch(text):
-            return date(*map(int, reversed(match.groups())))
-    raise Unreadable(f"{quoted(text)} is not a date; write it like 2027-03-09")
 
 
 def some_dates(text: str) -> tuple[date, ...]:
     """From text like `2027-03-09; 2027-04-12 to 2027-04-16`."""
     found: set[date] = set()
-    for item in items(text, ";,\n"):
+    for item in items(_COMMA_BEFORE_A_YEAR.sub("", text), ";,\n"):
         ends = [one_date(end.strip()) for end in _UNTIL.split(item, maxsplit=1)]
         if not 0 <= (days := (ends[-1] - ends[0]).days) <= MOST_DAYS:
             cause = "runs backwards" if days < 0 else "is longer than any term"

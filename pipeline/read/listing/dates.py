@@ -2,68 +2,14 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from datetime import date
-from functools import lru_cache
-from typing import NamedTuple
 
+from pipeline.read.dates import WORD, dates_in
 from pipeline.read.listing.questions import Interview
-from pipeline.read.weekdays import months, name_key, writes_month_first
+from pipeline.read.weekdays import writes_month_first
 
-_WORD = r"[^\W\d_]{3,12}"
-_IN_NUMBERS = re.compile(
-    r"(?<![\d:.])(\d{4}|\d\d?) ?([./-]) ?(\d\d?) ?\2 ?(\d{4}|\d\d?)(?![\d:])\.?(?:T(?=\d))?"
-)
-_DAY_FIRST = re.compile(
-    rf"(?<![\d:.])(\d\d?)(?:st|nd|rd|th|er|\.)?[ -](?:de )?({_WORD})\.?,?"
-    r"[ -](?:de )?(\d{4}|\d\d)(?![\d:.])"
-)
-_MONTH_FIRST = re.compile(rf"({_WORD})\.? (\d\d?)(?:st|nd|rd|th)?,? (\d{{4}})\b")
-_WITHOUT_YEAR = re.compile(rf"(?<![\d:.])\d\d?(?:[./] ?\d\d?\.?|[a-z.]{{0,2}} {_WORD}\.?)\)?$")
+_WITHOUT_YEAR = re.compile(rf"(?<![\d:.])\d\d?(?:[./] ?\d\d?\.?|[a-z.]{{0,2}} {WORD}\.?)\)?$")
 _ZONE = re.compile(r"(?<=\d:\d\d)(?:\.0+)?(Z|\+\d\d:\d\d| ?UTC)(?!\w)")
-
-
-class Written(NamedTuple):
-    """A date in a cell, as it reads with its day first and with its month first."""
-
-    start: int
-    end: int
-    day_first: date | None
-    month_first: date | None
-
-
-def _date(year: int, month: int, day: int) -> date | None:
-    with suppress(ValueError):
-        found = date(year + 2000 if year < 100 else year, month, day)
-        return found if 1970 < found.year < 2200 else None
-    return None
-
-
-def _in_numbers(match: re.Match[str]) -> Written:
-    first, second, last = int(match[1]), int(match[3]), int(match[4])
-    if len(match[1]) == 4:
-        return Written(*match.span(), _date(first, second, last), _date(first, second, last))
-    if len(match[4]) == 1 or match[4] == "00":  # a list like 1-3-5, or a time like 8.10.00
-        return Written(*match.span(), None, None)
-    day_first = _date(last, second, first)
-    return Written(
-        *match.span(), day_first, day_first if match[2] == "." else _date(last, first, second)
-    )
-
-
-@lru_cache(maxsize=200_000)
-def dates_in(cell: str) -> tuple[Written, ...]:
-    found = [_in_numbers(match) for match in _IN_NUMBERS.finditer(cell)]
-    for pattern, day, month in ((_DAY_FIRST, 1, 2), (_MONTH_FIRST, 2, 1)):
-        for match in pattern.finditer(cell):
-            both = _date(int(match[3]), months().get(name_key(match[month]), 0), int(match[day]))
-            found.append(Written(*match.span(), both, both))
-    return tuple(
-        sorted(
-            (each for each in found if each.day_first or each.month_first),
-            key=lambda each: each.start,
-        )
-    )
 
 
 def without_dates(cell: str, even_without_year: bool = False) -> str:

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
+from pipeline.read.dates import dates_in
 from pipeline.read.grid import as_typed, column_letter
 from pipeline.read.listing.clock import time_kind
-from pipeline.read.listing.dates import dates_in
 from pipeline.read.listing.days import SHORT_NAMES, days_among
 from pipeline.read.listing.sheets import Line, Sheet, Source
 from pipeline.read.listing.table import Field, Table, is_blank

@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from pipeline.errors import InputError, did_you_mean, quoted
+from pipeline.read.dates import dates_in
 from pipeline.read.listing import guesses
-from pipeline.read.listing.dates import dates_in
 from pipeline.read.listing.days import named_days, possible_days
 from pipeline.read.listing.grids import CELL
 from pipeline.read.listing.hours import length_of

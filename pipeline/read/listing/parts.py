@@ -9,8 +9,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 
+from pipeline.read.dates import dates_in
 from pipeline.read.listing.clock import is_time_label
-from pipeline.read.listing.dates import dates_in
 from pipeline.read.listing.names import is_online, looks_like_a_person
 from pipeline.read.listing.table import Field, Table, is_blank
 from pipeline.read.listing.weeks import is_marked_as_weeks

@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable
 from itertools import pairwise
 
+from pipeline.read.dates import dates_in
 from pipeline.read.listing import days
 from pipeline.read.listing.clock import is_time_label, read_schedule, time_kind
-from pipeline.read.listing.dates import dates_in, is_range, without_dates
+from pipeline.read.listing.dates import is_range, without_dates
 from pipeline.read.listing.table import Field
 from pipeline.read.listing.words import hints_of
 

@@ -8,11 +8,12 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from pipeline.errors import Unreadable, quoted
+from pipeline.read.dates import dates_in
 from pipeline.read.listing import days as weekdays
 from pipeline.read.listing.account import Account
 from pipeline.read.listing.bells import Hours
 from pipeline.read.listing.clock import MIDNIGHT, Entry, Span, read_schedule
-from pipeline.read.listing.dates import dates_in, is_range, read_dates, without_dates, zone_of
+from pipeline.read.listing.dates import is_range, read_dates, without_dates, zone_of
 from pipeline.read.listing.hours import Bells, length_of
 from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.rows import OWN_TIME, Row

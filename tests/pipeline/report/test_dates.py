@@ -134,7 +134,9 @@ def test_an_exception_that_does_not_do_what_it_says_is_a_doubt(project, capsys, 
             "column new_date: '2027-03-17' is no date of the term",
         ),
         ({"exceptions": EXCEPTIONS + "X,2027-03-01,,,08:30,,,"}, "off the slot grid"),
-        ({"bookings": "name,dates,rooms\nFair,3/4/2027,A"}, "write it like 2027-03-09"),
+        ({"bookings": "name,dates,rooms\nFair,3/4/2027,A"}, "its day or its month first; write it"),
+        ({"bookings": "name,dates,rooms\nFair,27-03-16,A"}, "write it like 2027-03-09"),
+        ({"bookings": "name,dates,rooms\nFair,after 2027-03-16,A"}, "is not a date"),
         ({"bookings": "name,dates,rooms\nFair,2027-03-09 to 2027-03-01,A"}, "runs backwards"),
         (
             {"bookings": BOOKINGS, "config": "calendar: {days: [Mon], slots_per_day: 6, weeks: 2}"},
@@ -145,6 +147,23 @@ def test_an_exception_that_does_not_do_what_it_says_is_a_doubt(project, capsys, 
 )
 def test_bad_dates_are_named(project, tables, fault):
     assert fault in faults(project(**tables)[0])[0]
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        *("2027-03-16", "2027/3/16", "2027-03-16 00:00:00", "16. 3. 2027.", "16/03/2027"),
+        *("3/16/2027", "16 Mar 2027", "16-Mar-2027", "March 16, 2027", "16. marec 2027"),
+    ],
+)
+def test_a_date_with_one_reading_is_read(project, typed):
+    config, *_ = project(
+        bookings=f'name,dates,rooms\nFair,"{typed}, 2027-03-30",A',
+        exceptions=f'meeting,date,cancelled\nX,"{typed}",yes',
+    )
+    problem = urnik.load(config).problem
+    assert problem.bookings[0].dates == (date(2027, 3, 16), date(2027, 3, 30))
+    assert problem.exceptions[0].date == date(2027, 3, 16)
 
 
 def test_date_cells_are_dates_and_an_offices_own_sheet_of_that_name_is_left_alone(tmp_path):

@@ -1,0 +1,78 @@
+"""Dates as people write them."""
+
+import re
+from contextlib import suppress
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+from pipeline.errors import Unreadable, quoted
+from pipeline.read.weekdays import months, name_key
+
+WORD = r"[^\W\d_]{3,12}"
+_IN_NUMBERS = re.compile(
+    r"(?<![\d:.])(\d{4}|\d\d?) ?([./-]) ?(\d\d?) ?\2 ?(\d{4}|\d\d?)(?![\d:])\.?(?:T(?=\d))?"
+)
+_DAY_FIRST = re.compile(
+    rf"(?<![\d:.])(\d\d?)(?:st|nd|rd|th|er|\.)?[ -](?:de )?({WORD})\.?,?"
+    r"[ -](?:de )?(\d{4}|\d\d)(?![\d:.])"
+)
+_MONTH_FIRST = re.compile(rf"({WORD})\.? (\d\d?)(?:st|nd|rd|th)?,? (\d{{4}})\b")
+_MIDNIGHT = re.compile(r"[ T]0?0:00(?::00)?$")
+_YEAR = re.compile(r"\d{4}")
+
+
+class Written(NamedTuple):
+    """A date in a cell, as it reads with its day first and with its month first."""
+
+    start: int
+    end: int
+    day_first: date | None
+    month_first: date | None
+
+
+def _date(year: int, month: int, day: int) -> date | None:
+    with suppress(ValueError):
+        found = date(year + 2000 if year < 100 else year, month, day)
+        return found if 1970 < found.year < 2200 else None
+    return None
+
+
+def _in_numbers(match: re.Match[str]) -> Written:
+    first, second, last = int(match[1]), int(match[3]), int(match[4])
+    if len(match[1]) == 4:
+        return Written(*match.span(), _date(first, second, last), _date(first, second, last))
+    if len(match[4]) == 1 or match[4] == "00":  # a list like 1-3-5, or a time like 8.10.00
+        return Written(*match.span(), None, None)
+    day_first = _date(last, second, first)
+    return Written(
+        *match.span(), day_first, day_first if match[2] == "." else _date(last, first, second)
+    )
+
+
+@lru_cache(maxsize=200_000)
+def dates_in(cell: str) -> tuple[Written, ...]:
+    found = [_in_numbers(match) for match in _IN_NUMBERS.finditer(cell)]
+    for pattern, day, month in ((_DAY_FIRST, 1, 2), (_MONTH_FIRST, 2, 1)):
+        for match in pattern.finditer(cell):
+            both = _date(int(match[3]), months().get(name_key(match[month]), 0), int(match[day]))
+            found.append(Written(*match.span(), both, both))
+    return tuple(
+        sorted(
+            (each for each in found if each.day_first or each.month_first),
+            key=lambda each: each.start,
+        )
+    )
+
+
+def one_date(text: str) -> date:
+    """A whole cell. Its year is in full, or else nothing tells it from the day."""
+    cell = _MIDNIGHT.sub("", text)
+    whole = (each for each in dates_in(cell) if (each.start, each.end) == (0, len(cell)))
+    readings = {day for each in whole for day in (each.day_first, each.month_first) if day}
+    if not readings or not _YEAR.search(cell):
+        raise Unreadable(f"{quoted(text)} is not a date; write it like 2027-03-09")
+    if len(readings) > 1:
+        cause = "could have its day or its month first"
+        raise Unreadable(f"{quoted(text)} {cause}; write it like 2027-03-09")
+    return readings.pop()
