@@ -9,7 +9,7 @@ import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -24,6 +24,7 @@ from stages.problem import Problem
 from stages.timetable import Timetable
 
 PUBLICATIONS, WEEKS, WEEKS_PAST = 200, 15, 3
+PAIRS = 11
 Publisher = Callable[[Timetable, date | None], object]
 
 
@@ -65,9 +66,9 @@ def _in_the_app(folder: Path) -> Publisher:
     return publish
 
 
-def _times(data: Path, publisher: Callable[[Path], Publisher], publications: int) -> list[float]:
-    """Each publication moves a block for good from some date, and cancels a lesson."""
-    chance, today, times = random.Random(0), date.today(), list[float]()
+def _seconds(data: Path, publisher: Callable[[Path], Publisher]) -> Iterator[float]:
+    """Of a new project's publications. Each moves a block for good, and cancels a lesson."""
+    chance, today = random.Random(0), date.today()
     first = today - timedelta(7 * WEEKS_PAST + today.weekday())
     last = first + timedelta(7 * WEEKS - 3)
     with tempfile.TemporaryDirectory() as name:
@@ -79,25 +80,25 @@ def _times(data: Path, publisher: Callable[[Path], Publisher], publications: int
         (folder / "exceptions.csv").write_text("meeting,date,start,cancelled\n")
         problem, publish, since = api.load(folder).problem, publisher(folder), None
         timetable = api.load_timetable(problem, folder / "example.csv")[:]
-        while len(times) < publications:
+        while True:
             began = time.perf_counter()
             publish(timetable, since)
-            times.append(time.perf_counter() - began)
+            yield time.perf_counter() - began
             timetable = _with_a_move(problem, timetable, chance)
             _cancel_a_lesson(folder, chance)
             since = today + timedelta(chance.randint(0, (last - today).days))
-    return times
 
 
 def main(data: Path) -> None:
     logger.disable("pipeline")
     for publisher in (_by_the_api, _in_the_app):
-        _times(data, publisher, 1)  # so that no import is timed
-        times = _times(data, publisher, PUBLICATIONS)
-        print(
-            f"{publisher.__name__}: first {times[0]:.2f} s, last {times[-1]:.2f} s,"
-            f" median of the last ten {statistics.median(times[-10:]):.2f} s"
-        )
+        term = _seconds(data, publisher)
+        for _ in range(PUBLICATIONS - 1):
+            next(term)
+        # The machine's speed drifts, so each late one is timed beside a new project's first.
+        pairs = [(next(_seconds(data, publisher)), next(term)) for _ in range(PAIRS)]
+        first, late = (statistics.median(times) for times in zip(*pairs, strict=True))
+        print(publisher.__name__, f"first {first:.2f} s, late {late:.2f} s, {late / first:.2f}x")
 
 
 if __name__ == "__main__":

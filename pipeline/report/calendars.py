@@ -10,7 +10,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import icalendar
-from icalendar import vText
+from icalendar.prop import vDDDLists, vDDDTypes, vInt, vRecur, vText
 
 from pipeline.record.events import Event, Look, digest
 from pipeline.record.record import Record
@@ -49,42 +49,69 @@ class _Entry(NamedTuple):
     status: str = ""
 
 
+def _line(name: str, value: vText | vInt | vRecur | vDDDTypes | vDDDLists) -> bytes:
+    return icalendar.Event().content_line(name, value).to_ical() + b"\r\n"
+
+
 class _Writer:
+    """Most lines stand in many events, and the library is slow, so each is written once."""
+
     def __init__(self, timezone: str, sequence: int) -> None:
-        self.zone, self.sequence = ZoneInfo(timezone), sequence
-        self.now = datetime.now(UTC).replace(microsecond=0)
+        self.zone = ZoneInfo(timezone)
+        self.stamp = _line("DTSTAMP", vDDDTypes(datetime.now(UTC).replace(microsecond=0)))
+        self.sequence = _line("SEQUENCE", vInt(sequence))
+        self.text = cache(self._text)
+        self.moment = cache(self._moment)
+        self.rule = cache(self._rule)
 
     def at(self, day: date, minutes: int) -> datetime:
         return datetime.combine(day, time(), self.zone) + timedelta(minutes=minutes)
 
-    def _component(self, entry: _Entry) -> icalendar.Event:
-        event = icalendar.Event()
-        event.add("uid", entry.uid)
-        event.add("dtstamp", self.now)
-        event.add("sequence", self.sequence)
-        event.add("dtstart", self.at(entry.dates[0], entry.begins))
-        event.add("dtend", self.at(entry.dates[0], entry.ends))
-        texts = {"summary": entry.title, "location": entry.location, "description": entry.about}
-        texts["status"] = entry.status
-        event.update({name: _Text(text) for name, text in texts.items() if text})
-        return event
+    def _text(self, name: str, text: str) -> bytes:
+        return _line(name, _Text(text)) if text else b""
 
-    def recurring(self, entry: _Entry) -> bytes:
-        event, first, last = self._component(entry), entry.dates[0], entry.dates[-1]
-        step = math.gcd(*((day - first).days for day in entry.dates)) or 7
+    def _moment(self, name: str, day: date, minutes: int) -> bytes:
+        return _line(name, vDDDTypes(self.at(day, minutes)))
+
+    def _rule(self, dates: tuple[date, ...], begins: int) -> bytes:
+        first, last = dates[0], dates[-1]
+        step = math.gcd(*((day - first).days for day in dates)) or 7
         regular = [first + timedelta(offset) for offset in range(0, (last - first).days + 1, step)]
         frequency, interval = ("daily", step) if step % 7 else ("weekly", step // 7)
-        rule = {"freq": frequency, "count": len(regular)}
-        event.add("rrule", rule | {"interval": interval} if interval > 1 else rule)
-        if skipped := sorted(set(regular) - set(entry.dates)):
-            event.add("exdate", [self.at(day, entry.begins) for day in skipped])
-        return event.to_ical()
+        rule = vRecur(freq=frequency, count=len(regular))
+        if interval > 1:
+            rule["interval"] = interval
+        lines = _line("RRULE", rule)
+        if skipped := sorted(set(regular) - set(dates)):
+            lines += _line("EXDATE", vDDDLists([self.at(day, begins) for day in skipped]))
+        return lines
+
+    def _event(self, entry: _Entry, instance: bytes = b"", rule: bytes = b"") -> bytes:
+        lines = [
+            b"BEGIN:VEVENT\r\n",
+            self.text("SUMMARY", entry.title),
+            self.moment("DTSTART", entry.dates[0], entry.begins),
+            self.moment("DTEND", entry.dates[0], entry.ends),
+            self.stamp,
+            self.text("UID", entry.uid),
+            instance,
+            self.sequence,
+            rule,
+            self.text("DESCRIPTION", entry.about),
+            self.text("LOCATION", entry.location),
+            self.text("STATUS", entry.status),
+            b"END:VEVENT\r\n",
+        ]
+        return b"".join(lines)
+
+    def recurring(self, entry: _Entry) -> bytes:
+        return self._event(entry, rule=self.rule(entry.dates, entry.begins))
 
     def single(self, entry: _Entry, in_place_of: Spot | None) -> bytes:
-        event = self._component(entry)
-        if in_place_of:
-            event.add("recurrence-id", self.at(in_place_of.date, in_place_of.begins))
-        return event.to_ical()
+        if not in_place_of:
+            return self._event(entry)
+        instance = self.moment("RECURRENCE-ID", in_place_of.date, in_place_of.begins)
+        return self._event(entry, instance)
 
 
 def _about(record: Record, look: Look, lecturers: tuple[str, ...], remark: str) -> str:
@@ -139,8 +166,9 @@ def _lessons(
             for key in owners:
                 dates.setdefault(key, set()).add(planned.date)
         singles += [(key, text) for key in owners]
-    serialised = cache(lambda own: writer.recurring(usual._replace(dates=own)))
-    yield from ((key, serialised(tuple(sorted(own)))) for key, own in dates.items() if own)
+    for key, own in dates.items():
+        if own:
+            yield key, writer.recurring(usual._replace(dates=tuple(sorted(own))))
     yield from singles
 
 
