@@ -97,7 +97,7 @@ def _switched_off(settled: Problem, row: RuleRow, scopes: list[Scope]) -> Switch
         f"{id} ({settled.calendar.in_weeks(settled.meeting[id].weeks) or 'every week'})"
         for id in ids
     )
-    text = f"with the weeks that were chosen, this {row.name} binds nothing between"
+    text = f"with the weeks that were chosen, the rule '{row.name}' binds nothing between"
     return SwitchedOff(row, ids, f"{text} {listed(taught, 6)}")
 
 

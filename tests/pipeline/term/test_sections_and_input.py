@@ -118,7 +118,7 @@ def test_weeks_that_switch_a_rule_off_are_a_doubt_of_the_result(ruled, tmp_path,
     assert command("run", config, "--out", out, "--workers", 1, "--steps", 1000) == 0
     [doubt] = summary_in(out)["warnings"]
     assert (doubt["rule"], doubt["ids"]) == ("rule", ["ALG", "BIO"])
-    assert "before binds nothing between ALG (even weeks) and BIO (odd weeks)" in doubt["text"]
+    assert "'before' binds nothing between ALG (even weeks) and BIO (odd weeks)" in doubt["text"]
     assert doubt["text"] in " ".join(capsys.readouterr().out.split())
     assert command("check", config, "--timetable", out / "timetable.csv", "--json") == 0
     assert json.loads(capsys.readouterr().out)["warnings"] == [doubt]
