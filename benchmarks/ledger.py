@@ -4,7 +4,6 @@ python -m benchmarks.ledger DATA, where DATA is the folder with faculty.
 """
 
 import random
-import shutil
 import statistics
 import sys
 import tempfile
@@ -15,6 +14,7 @@ from pathlib import Path
 
 from loguru import logger
 
+from benchmarks.term import copy_of
 from pipeline import api
 from pipeline.app import publishing
 from pipeline.app.workspace import Workspace
@@ -72,11 +72,8 @@ def _seconds(data: Path, publisher: Callable[[Path], Publisher]) -> Iterator[flo
     first = today - timedelta(7 * WEEKS_PAST + today.weekday())
     last = first + timedelta(7 * WEEKS - 3)
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name) / "faculty"
-        shutil.copytree(data / "faculty", folder, copy_function=shutil.copyfile)
-        folder.chmod(0o755)
-        with (folder / "config.yaml").open("a") as config:
-            config.write(f"\nterm: {{first_day: {first}, last_day: {last}, timezone: UTC}}\n")
+        term = f"\nterm: {{first_day: {first}, last_day: {last}, timezone: UTC}}\n"
+        folder = copy_of(data / "faculty", Path(name) / "faculty", term)
         (folder / "exceptions.csv").write_text("meeting,date,start,cancelled\n")
         problem, publish, since = api.load(folder).problem, publisher(folder), None
         timetable = api.load_timetable(problem, folder / "example.csv")[:]

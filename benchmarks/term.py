@@ -25,7 +25,7 @@ WEIGHTS = (0, 1, 2, 10)
 CHANGED_LECTURERS = 20
 
 
-def _copy(source: Path, folder: Path, more_config: str) -> Path:
+def copy_of(source: Path, folder: Path, more_config: str) -> Path:
     shutil.copytree(source, folder, copy_function=shutil.copyfile)
     folder.chmod(0o755)
     with (folder / "config.yaml").open("a") as config:
@@ -113,10 +113,10 @@ def main(data: Path) -> None:
         scratch = Path(name)
         measure(*URNIK, "run", data / "faculty", "--out", scratch / "best", "--no-report")
         best = scratch / "best" / "timetable.csv"
-        _reschedule(_copy(data / "faculty", scratch / "term", TERM), best)
+        _reschedule(copy_of(data / "faculty", scratch / "term", TERM), best)
         _check_overlapping(scratch / "term", best)
-        _check_bookings(_copy(data / "faculty-x10", scratch / "large", TERM))
-        _like(_copy(data / "faculty", scratch / "next", f"\nlike: {best}\n"))
+        _check_bookings(copy_of(data / "faculty-x10", scratch / "large", TERM))
+        _like(copy_of(data / "faculty", scratch / "next", f"\nlike: {best}\n"))
 
 
 if __name__ == "__main__":

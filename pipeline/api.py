@@ -91,9 +91,8 @@ def doubts(
     Also the rules that its weeks switch off, or those of a `successor` that takes its place.
     """
     project = _project(project)
-    parted = rules_switched_off(project.problem, successor or timetable)
-    kept = (each.doubt for each in parted if "rule" not in project.naming.accept)
-    return (*project.warnings, *Solution.of(timetable).warnings, *kept)
+    parted = rules_switched_off(project.problem, project.naming, successor or timetable)
+    return (*project.warnings, *Solution.of(timetable).warnings, *(each.doubt for each in parted))
 
 
 def as_successor(

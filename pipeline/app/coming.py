@@ -76,8 +76,8 @@ def _open_changes(succession: Succession) -> dict[Named, tuple[Timeline, Change]
     return found
 
 
-def listed(workspace: Workspace, succession: Succession) -> list[dict[str, Any]]:
-    withdrawn, found = _withdrawn(workspace), []
+def listed(succession: Succession) -> list[dict[str, Any]]:
+    withdrawn, found = succession.orders.withdrawn, []
     wanted = {each.key: each.given for each in succession.record.timelines}
     for name, (timeline, change) in _open_changes(succession).items():
         steps = timeline.steps()
@@ -120,12 +120,13 @@ def _move_in_draft(workspace: Workspace, label: str, moves: list[tuple[Lesson, L
 
 
 def _set_withdrawn(workspace: Workspace, withdrawn: frozenset[Named], label: str) -> None:
-    succession, earlier = publication_of(workspace).succession, _withdrawn(workspace)
+    succession = publication_of(workspace).succession
+    earlier = succession.orders.withdrawn
     if not withdrawn - earlier <= _open_changes(succession).keys():
         raise Refusal("That change can no longer be withdrawn.")
     moves = []
     for timeline in succession.before.timelines:
-        old, new = (succession.less(timeline, each).given for each in (earlier, withdrawn))
+        old, new = (succession.without(timeline, each).given for each in (earlier, withdrawn))
         if (old.place, old.slots) != (new.place, new.slots):
             moves.append((old, new))
     _move_in_draft(workspace, label, moves)

@@ -3,7 +3,6 @@
 from pipeline.read.parted import rules_switched_off
 from pipeline.read.project import Project
 from pipeline.record.clock import next_minute
-from pipeline.record.differences import weekly_row
 from pipeline.record.notices import date_in_words
 from pipeline.report.succession import Succession
 from stages.dated.clashes import Clash
@@ -15,9 +14,7 @@ def without_effect(succession: Succession) -> list[str]:
 
 
 def idle_rules(project: Project, timetable: Timetable) -> list[str]:
-    if "rule" in project.naming.accept:
-        return []
-    return [each.text for each in rules_switched_off(project.problem, timetable)]
+    return [each.text for each in rules_switched_off(project.problem, project.naming, timetable)]
 
 
 def in_the_past(succession: Succession) -> dict[str, object] | None:
@@ -25,10 +22,7 @@ def in_the_past(succession: Succession) -> dict[str, object] | None:
     term, found = succession.term, []
     for index in term.too_late:
         lesson, row = term.lessons[index], term.rows.get(index)
-        dates = [
-            lesson.planned.date,
-            lesson.now.date,
-        ]
+        dates = [lesson.planned.date, lesson.now.date]
         if row and row.new_date:
             dates.append(row.new_date)
         found.append((min(dates), f"{lesson.course} on {date_in_words(lesson.now.date)}"))
@@ -39,13 +33,12 @@ def in_the_past(succession: Succession) -> dict[str, object] | None:
 
 def overruled(succession: Succession) -> list[str]:
     found, wording = [], succession.wording
-    for timeline, change in succession.overruled():
-        if row := weekly_row(timeline.given, timeline.final):
-            found.append(
-                f"{wording.title(row)} leaves the timetable in use on"
-                f" {date_in_words(change.since.date())}, as was published before:"
-                f" {'. '.join(wording.lines(row))}"
-            )
+    for change, row in succession.overruled():
+        found.append(
+            f"{wording.title(row)} leaves the timetable in use on"
+            f" {date_in_words(change.since.date())}, as was published before:"
+            f" {'. '.join(wording.lines(row))}"
+        )
     return found
 
 

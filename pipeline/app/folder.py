@@ -2,6 +2,7 @@
 
 import json
 import os
+import time
 from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Any, TypeVar
 from pydantic import TypeAdapter
 
 from pipeline.errors import Refusal
-from pipeline.storage.together import Changes, change_together
+from pipeline.storage.together import Changes, change_together, is_scratch
 from pipeline.storage.whole import replace_whole
 
 Kept = TypeVar("Kept")
@@ -37,8 +38,12 @@ def write_json(path: Path, value: Any) -> None:
     replace_whole(path, as_json(value))
 
 
+def when_in_words(seconds: float) -> str:
+    return datetime.fromtimestamp(seconds).strftime("%Y-%m-%d %H:%M")
+
+
 def now() -> str:
-    return datetime.now().strftime("%Y-%m-%d %H:%M")
+    return when_in_words(time.time())
 
 
 def _refuse_if_open(path: Path) -> None:
@@ -104,7 +109,7 @@ class ProjectFolder:
             change_together(self.root, {**self._backups(files), **new, **(own or {})})
         except OSError as error:
             path = Path(error.filename or "")
-            name = path.name if path.suffix and ".changing-" not in str(path) else "The change"
+            name = path.name if path.suffix and not is_scratch(path) else "The change"
             raise Refusal(
                 f"{name} cannot be written ({error.strerror}), so nothing is changed."
                 " If a file is open in Excel, close it there, and try again."

@@ -1,26 +1,20 @@
 """The notices that are kept with the publications."""
 
 from collections.abc import Iterator
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from pipeline.app.folder import read_json
+from pipeline.app.folder import read_json, when_in_words
 from pipeline.app.workspace import Workspace
 from pipeline.errors import Refusal
 from pipeline.record.ledger import Ledger, file_name
-from pipeline.report.section_changes import read_section_changes
+from pipeline.report.section_changes import read_section_changes, section_changes_name
 from pipeline.storage.students import office_folder
 from pipeline.write.files import changes_csv, for_excel
-from pipeline.write.output import SECTION_CHANGES
-
-
-def when_in_words(made: float) -> str:
-    return datetime.fromtimestamp(made).strftime("%Y-%m-%d %H:%M")
 
 
 def _sections_file(workspace: Workspace, number: int) -> Path:
-    return office_folder(workspace.out) / SECTION_CHANGES / f"{Path(file_name(number)).stem}.csv"
+    return office_folder(workspace.out) / section_changes_name(file_name(number))
 
 
 def before_the_ledger(workspace: Workspace) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from typing import Any
 
 from pipeline.app import coming, doubts, notices
 from pipeline.app.coming import publication_of
+from pipeline.app.folder import when_in_words
 from pipeline.app.solving import working
 from pipeline.app.uploads import safe_name
 from pipeline.app.workspace import Workspace
@@ -60,7 +61,7 @@ def _looks_different(workspace: Workspace, publication: Publication) -> bool:
 def _published_when(workspace: Workspace) -> str:
     last = Ledger(workspace.public).last
     old = notices.before_the_ledger(workspace)
-    return notices.when_in_words(last.made) if last else old.get("when", "")
+    return when_in_words(last.made) if last else old.get("when", "")
 
 
 def show(workspace: Workspace, since: date | None = None, earlier: bool = False) -> dict[str, Any]:
@@ -90,7 +91,7 @@ def show(workspace: Workspace, since: date | None = None, earlier: bool = False)
         "idleRules": doubts.idle_rules(session.project, session.view.timetable),
         "past": doubts.in_the_past(succession),
         "overruled": doubts.overruled(succession),
-        "coming": coming.listed(workspace, succession),
+        "coming": coming.listed(succession),
         "notices": listed,
         "hasEarlierNotices": next(kept, None) is not None,
     }

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from pipeline.errors import Doubt
 from pipeline.record.lessons import DETAILS, ChangeRow
+from pipeline.write.output import top_names
 from stages.checker import Verdict
 from stages.checker.judgement import judgement
 from stages.dated.clashes import Clash
@@ -290,15 +291,6 @@ def comparison(found: dict[str, Any]) -> str:
         ]
         lines.append(f"The week is {fate} for {listed(persons, 8) or 'nobody'}.")
     return "\n".join(lines)
-
-
-def top_names(files: Iterable[str]) -> list[str]:
-    """Files in a folder are named by the folder alone. The office's may lie beside the output."""
-    return list(
-        dict.fromkeys(
-            name if name.startswith("../") else "".join(name.partition("/")[:2]) for name in files
-        )
-    )
 
 
 def written(folder: Path, files: Iterable[str]) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pipeline.cli import show
 from pipeline.report.publish import Publication
-from pipeline.write.output import PARTIAL, REPORTS, SECTION_CHANGES, TIMETABLE
+from pipeline.write.output import PARTIAL, REPORTS, SECTION_CHANGES, TIMETABLE, top_names
 from stages.support.words import counted, listed
 
 
@@ -24,8 +24,7 @@ def _dates(publication: Publication) -> list[str]:
         )
     elif succession.base and succession.since and succession.differences.weekly:
         lines.append("What has been taught stays as it was published.")
-    ahead = sorted({change.since.date() for _, change in succession.ahead()})
-    if ahead:
+    if ahead := succession.dates_ahead():
         lines.append(f"Changes are still to take effect on {listed(map(str, ahead))}.")
     return lines
 
@@ -46,7 +45,7 @@ def outcome(publication: Publication, files: list[str]) -> list[str]:
 
 def for_upload(problem: Path, folder: Path, files: Iterable[str]) -> str:
     """Which of a result's files are meant for students."""
-    names = [name for name in show.top_names(files) if not name.startswith("../")]
+    names = [name for name in top_names(files) if not name.startswith("../")]
     safe = [name for name in names if name.replace(".new", "").rstrip("/") in REPORTS]
     office = [name for name in names if name not in safe]
     timetable = folder / (PARTIAL if PARTIAL in names else TIMETABLE)

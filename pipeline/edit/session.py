@@ -35,7 +35,7 @@ from pipeline.read.source import OUR_OWN, TEXT
 from pipeline.read.values import name_key
 from pipeline.settings import DEFAULT_SECONDS
 from pipeline.write.files import csv_bytes, for_excel, timetable_rows
-from pipeline.write.output import RESULTS, Output
+from pipeline.write.output import RESULTS, Output, top_names
 from stages.domains import Domains
 from stages.explain.conflicts import Conflict
 from stages.explain.wording import Statement
@@ -420,8 +420,8 @@ class Session:
         former = saving.last_saved(self.project, self.draft)
         files = saving.publish(self.project, self.view.timetable, former, self.out, since)
         self.overtaken = False
-        names = (name if name.startswith("../") else name.split("/")[0] for name in files)
-        message = f"Saved {listed(dict.fromkeys(names))} in {self.out}."
+        names = (name.removesuffix("/") for name in top_names(files))
+        message = f"Saved {listed(names)} in {self.out}."
         if since:
             message += f" The calendars change from {since} on."
         self.mark_published(self.out / files[0], message)

@@ -11,7 +11,7 @@ from operator import or_
 from typing import NamedTuple
 
 from pipeline.errors import Doubt
-from pipeline.read.naming import to_accept
+from pipeline.read.naming import Naming, to_accept
 from stages.problem import Meeting, Problem, RuleRow
 from stages.problem.scopes import Scope
 from stages.support.words import listed
@@ -101,9 +101,12 @@ def _switched_off(settled: Problem, row: RuleRow, scopes: list[Scope]) -> Switch
     return SwitchedOff(row, ids, f"{text} {listed(taught, 6)}")
 
 
-def rules_switched_off(problem: Problem, timetable: Timetable) -> Iterator[SwitchedOff]:
-    """By a timetable's choice of weeks."""
-    if not (chosen := choices_of(timetable).weeks):
+def rules_switched_off(
+    problem: Problem, naming: Naming, timetable: Timetable
+) -> Iterator[SwitchedOff]:
+    """By a timetable's choice of weeks, unless the config accepts that."""
+    chosen = choices_of(timetable).weeks
+    if not chosen or "rule" in naming.accept:
         return
     settled = as_chosen(problem, timetable)
     possible, taken = _weeks(settled, {}), _weeks(settled, chosen)

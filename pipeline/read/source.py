@@ -18,6 +18,7 @@ from pipeline.read.table import Row, read_table
 from pipeline.read.unused import doubt_unused
 from pipeline.read.values import items, loose_key, name_key
 from pipeline.record.dated import is_list_of_lessons
+from pipeline.storage.students import LEDGER
 
 WORKBOOKS = (".xlsx", ".xlsm")
 TEXT = (".csv", ".tsv", ".txt")
@@ -74,7 +75,7 @@ class Folder:
 
     def others(self) -> dict[str, str]:
         files = self.names | {file.name: file.stem for file in self.books}
-        has_results = any((self.path / name).exists() for name in ("summary.json", "ledger"))
+        has_results = any((self.path / name).exists() for name in ("summary.json", LEDGER))
         return {
             name: stem
             for name, stem in files.items()

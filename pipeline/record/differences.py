@@ -83,8 +83,10 @@ def weekly_changes(
     for number, timeline in enumerate(after):
         if number >= len(before):
             old = Timeline.of(timeline.first._replace(is_taught=False))
-        elif (old := before[number])[1:] == timeline[1:]:
-            continue
+        else:
+            old = before[number]
+            if (old.first, old.changes) == (timeline.first, timeline.changes):
+                continue
         meeting = problem.meeting.get(timeline.given.meeting)
         absence = "unplaced" if meeting and placed[meeting.id] < len(meeting.blocks) else "dropped"
         found += _of_block(old.steps(), timeline.steps(), start, timeline.key, absence)

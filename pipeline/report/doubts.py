@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from pipeline.errors import Doubt
-from pipeline.record.differences import weekly_row
 from pipeline.report.succession import Succession
 from stages.dated.dates import in_words
 from stages.dated.lessons import TermLessons
@@ -42,16 +41,19 @@ def about_the_tables(succession: Succession) -> Iterator[Doubt]:
 
 
 def _about_the_timetable(succession: Succession) -> Iterator[Doubt]:
-    for timeline, change in succession.overruled():
-        if row := weekly_row(timeline.given, timeline.final):
-            since = max(change.since, succession.when.past_until).date()
-            text = (
-                f"from {change.since.date()}, {row['meeting']} is not as this timetable has it,"
-                f" but as was published earlier ({'; '.join(succession.wording.lines(row))})."
-                f" To withdraw that change, publish again with --from {since}"
-            )
-            yield Doubt("record", (row["meeting"],), text)
+    for change, row in succession.overruled():
+        since = max(change.since, succession.when.past_until).date()
+        text = (
+            f"from {change.since.date()}, {row['meeting']} is not as this timetable has it,"
+            f" but as was published earlier ({'; '.join(succession.wording.lines(row))})."
+            f" To withdraw that change, publish again with --from {since}"
+        )
+        yield Doubt("record", (row["meeting"],), text)
 
 
 def doubts_of(succession: Succession) -> list[Doubt]:
-    return [*succession.gaps, *about_the_tables(succession), *_about_the_timetable(succession)]
+    return [
+        *succession.unknown_past,
+        *about_the_tables(succession),
+        *_about_the_timetable(succession),
+    ]

@@ -12,7 +12,12 @@ from pipeline.record import earlier
 from pipeline.record.ledger import Entry, Ledger, content_of, file_name
 from pipeline.record.record import outline
 from pipeline.report.doubts import doubts_of
-from pipeline.report.section_changes import SectionChange, section_changes, section_changes_csv
+from pipeline.report.section_changes import (
+    SectionChange,
+    section_changes,
+    section_changes_csv,
+    section_changes_name,
+)
 from pipeline.report.succession import Orders, Succession
 from pipeline.solution import SECTIONS_FILE, Solution, sections_of
 from pipeline.storage.students import LEDGER, is_for_students, office_folder
@@ -197,8 +202,7 @@ class Publication:
         if self.is_valid:
             entries = self.entries(self.ledger, entry or self.succession.entry(bool(reports)))
             if entries and (moved := self.section_changes()):
-                number = Path(max(entries)).stem
-                files[f"{output.SECTION_CHANGES}/{number}.csv"] = section_changes_csv(moved)
+                files[section_changes_name(max(entries))] = section_changes_csv(moved)
             files |= entries
         return Delivery(out, files, tuple(retire), harmless=harmless)
 

@@ -9,6 +9,7 @@ import polars as pl
 
 from pipeline.read.cells import from_text
 from pipeline.write.files import csv_bytes, for_excel
+from pipeline.write.output import SECTION_CHANGES
 from pipeline.write.students import link_to
 from stages.checker.students import Clashes
 from stages.problem import Choices, Problem
@@ -48,6 +49,11 @@ def section_changes(settled: Problem, timetable: Timetable, published: Path) -> 
             week = link_to(meetings), clashes.in_words(meetings)
             found.append(SectionChange(student.id, student.name, lost, gained, *week))
     return found
+
+
+def section_changes_name(entry: str) -> str:
+    """The file has the number of the ledger's `entry` that it belongs to."""
+    return f"{SECTION_CHANGES}/{Path(entry).stem}.csv"
 
 
 def section_changes_csv(changes: list[SectionChange]) -> bytes:

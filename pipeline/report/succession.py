@@ -11,7 +11,7 @@ from typing import NamedTuple
 from pipeline.errors import Doubt
 from pipeline.read.project import Project
 from pipeline.record.clock import ALWAYS, When, next_minute, today
-from pipeline.record.differences import Differences, Single, single_change
+from pipeline.record.differences import Differences, Single, single_change, weekly_row
 from pipeline.record.following import Following, weekly_steps
 from pipeline.record.ledger import TICK, Entry, Ledger
 from pipeline.record.lessons import ChangeRow, lessons_of
@@ -33,9 +33,7 @@ class Orders(NamedTuple):
 
     twin: Path | None = None  # a folder that gets the same one
     withdrawn: frozenset[tuple[str, float]] = frozenset()  # changes, by their block and their time
-    corrects: date | None = (
-        None  # from when the past is rewritten, whatever the weekly changes' date
-    )
+    corrects: date | None = None  # the past is rewritten from then, whenever the changes begin
     formerly: frozenset[Place] = frozenset()  # where blocks have stood without being published
 
 
@@ -59,11 +57,11 @@ class Succession:
         self.project, self.solution, self.orders = project, solution, orders or Orders()
         self.problem = problem = as_chosen(project.problem, solution.blocks)
         self.lessons = lessons_of(problem, solution.blocks, solution.names)
-        self.mended = solution.former.lessons(problem) if solution.former else []
+        self.former = solution.former.lessons(problem) if solution.former else []
         self.ledger = Ledger(out) if out else None
         found = Predecessor(project, solution, self.ledger, self.orders.twin)
         self.base, self.others = found.base, found.others
-        self.gaps = found.doubts  # in what is known of the past
+        self.unknown_past = found.doubts
         self.has_a_past = bool(self.base and self.base.record.events)
         self.made, self.when = self._time(), self._when()
 
@@ -94,12 +92,12 @@ class Succession:
             record = _with_changes_of(
                 record, self._renamed(other.record), next_minute(self.problem.term)
             )
-        kept = tuple(self.less(timeline, self.orders.withdrawn) for timeline in record.timelines)
+        kept = tuple(self.without(timeline, self.orders.withdrawn) for timeline in record.timelines)
         origin = record.origin or ours
         return replace(record, timelines=kept, project=ours, origin=origin, mended=mendings)
 
     def _doubt(self, text: str, *ids: str) -> None:
-        self.gaps.append(Doubt("record", ids, text))
+        self.unknown_past.append(Doubt("record", ids, text))
 
     def _renamed(self, record: Record) -> Record:
         for renaming in made_by_hand(self.problem, record, self.lessons):
@@ -128,7 +126,7 @@ class Succession:
         held all term, with the table's exceptions.
         """
         problem, since = self.problem, self.solution.since
-        lessons = self.before.lessons if self.base else self.mended
+        lessons = self.before.lessons if self.base else self.former
         if since and lessons:
             self._doubt(
                 f"no record of published calendars was found, so the dates before {since} are"
@@ -146,7 +144,7 @@ class Succession:
         timelines, _ = weekly_steps(problem, start, lessons, When(), 0.0)
         return Following(problem, start, timelines, When(), self.orders.formerly).record
 
-    def less(self, timeline: Timeline, withdrawn: frozenset[tuple[str, float]]) -> Timeline:
+    def without(self, timeline: Timeline, withdrawn: frozenset[tuple[str, float]]) -> Timeline:
         for change in timeline.in_force:
             if (timeline.key, change.made) in withdrawn:
                 timeline = timeline.without(change, self.when, self.made)
@@ -174,9 +172,9 @@ class Succession:
         """The rows of changes.csv. None where there is nothing to compare with."""
         if not self.base and not self.solution.former:
             return None
-        rows, mended = self.differences.rows, outline(self.mended)
+        rows, former = self.differences.rows, outline(self.former)
         # A second try from the same file has made the same changes, and they are still to be told.
-        is_again = self.base and self.base.entry.made_from == mended != outline(self.lessons)
+        is_again = self.base and self.base.entry.made_from == former != outline(self.lessons)
         return self.base.entry.changes if self.base and is_again and not rows else rows
 
     @cached_property
@@ -200,20 +198,18 @@ class Succession:
             made=self.made,
             span=self.record.span,
             outline=outline(self.lessons),
-            made_from=outline(self.mended) if self.mended else "",
+            made_from=outline(self.former) if self.former else "",
             sequence=self.sequence,
             corrects=self.when.corrects,
             notice=self.notice,
             changes=self.changes or [],
         )
 
-    def ahead(self) -> Iterator[tuple[Timeline, Change]]:
-        """The changes that are still to take effect."""
-        for timeline in self.record.timelines:
-            later = (
-                each for each in timeline.in_force if each.since.date() > today(self.problem.term)
-            )
-            yield from ((timeline, change) for change in later)
+    def dates_ahead(self) -> list[date]:
+        """Those on which changes are still to take effect."""
+        changes = (change for timeline in self.record.timelines for change in timeline.in_force)
+        dates = {change.since.date() for change in changes}
+        return sorted(day for day in dates if day > today(self.problem.term))
 
     def rewritten(self) -> list[Single]:
         """The lessons that have begun, or are said to have, and that a correction changes."""
@@ -229,10 +225,12 @@ class Succession:
                 found.append(Single("groups", old, new))
         return sorted(found, key=lambda change: change.lesson.now.start)
 
-    def overruled(self) -> Iterator[tuple[Timeline, Change]]:
-        """Changes that were published earlier, and by which a block departs from this timetable."""
+    def overruled(self) -> Iterator[tuple[Change, ChangeRow]]:
+        """Each change that was published earlier, and how its block departs from this timetable."""
         for timeline in self.record.timelines:
-            yield from ((timeline, change) for change in timeline.overruling())
+            for change in timeline.overruling():
+                if row := weekly_row(timeline.given, timeline.final):
+                    yield change, row
 
     def holidays_in_the_past(self) -> list[date]:
         term = self.problem.term

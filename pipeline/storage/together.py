@@ -23,7 +23,7 @@ from pydantic import TypeAdapter
 
 from pipeline.errors import InputError
 from pipeline.storage.students import annex_of, make_annex
-from pipeline.storage.whole import write_to_disk
+from pipeline.storage.whole import WRITING, write_to_disk
 
 PREFIX, JOURNAL = ".changing-", "journal.json"
 WAITING_SECONDS = 60  # for a change that another program is making
@@ -42,6 +42,11 @@ class Step(NamedTuple):
 
 class InUse(OSError):
     """The file is open in a program that lets nobody replace it, as Excel does."""
+
+
+def is_scratch(path: Path | str) -> bool:
+    """Whether it lies in one of our hidden folders, whose name would tell a user nothing."""
+    return PREFIX in str(path) or WRITING in str(path)
 
 
 def _digest(content: bytes) -> str:

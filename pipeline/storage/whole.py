@@ -7,13 +7,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+WRITING = ".writing-"
+
 
 @contextmanager
 def scratch_folder(parent: Path) -> Iterator[Path]:
     """Not `tempfile`: on Windows it retries for ever where it may not write, and its files are
     private.
     """
-    (folder := parent / f".writing-{secrets.token_hex(4)}").mkdir()
+    (folder := parent / f"{WRITING}{secrets.token_hex(4)}").mkdir()
     try:
         yield folder
     finally:

@@ -22,6 +22,7 @@ from pipeline.storage.together import (
     Changes,
     InUse,
     change_together,
+    is_scratch,
     locked,
     take_back_unfinished,
 )
@@ -59,13 +60,19 @@ def _top(name: str) -> str:
     return name.partition("/")[0]
 
 
+def top_names(files: Iterable[str]) -> list[str]:
+    """Files in a folder are named by the folder alone. The office's may lie beside the output."""
+    names = (name if name.startswith("../") else "".join(name.partition("/")[:2]) for name in files)
+    return list(dict.fromkeys(names))
+
+
 @contextmanager
 def _plain_errors(folder: Path) -> Iterator[None]:
     try:
         yield
     except (OSError, ValueError) as error:
         place = str(getattr(error, "filename", None) or folder)
-        if ".writing-" in place or ".changing-" in place:
+        if is_scratch(place):
             place = str(folder)
         is_a_file = isinstance(error, FileExistsError | NotADirectoryError)
         cause = "it is not a folder" if is_a_file else getattr(error, "strerror", error)
