@@ -103,7 +103,7 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=60.0)
     parser.add_argument("--only", choices=("fet", "urnik"), help="run just one of them")
     options = parser.parse_args()
-    warm_up(lambda: None)
+    warm_up()
     print(
         "| File | FET, s | FET's total | Our check agrees | Urnik | Valid after,"
         " s | Total | By FET |"

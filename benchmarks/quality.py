@@ -114,7 +114,7 @@ def main() -> int:
     record: dict[str, Run] = (
         json.loads(options.record.read_text()) if options.record and options.record.exists() else {}
     )
-    warm_up(lambda: print("compiling the search", file=sys.stderr))
+    warm_up()
 
     def runs(name: str, path: Path, solver: str, seeds: int) -> list[Run]:
         keys = [f"{name} {solver} {options.time_limit:g}s seed {seed}" for seed in range(seeds)]

@@ -39,7 +39,7 @@ def write_easy(folder: Path, blocks: int) -> Path:
 
 
 def main() -> None:
-    warm_up(lambda: None)
+    warm_up()
     print("| Blocks | Limit, s | Busy cores | Status | Valid after, s | Ends after, s | MB |")
     for blocks, limit, busy in [
         *((size, 20, 0) for size in SIZES),

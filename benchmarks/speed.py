@@ -113,7 +113,7 @@ def main() -> None:
     parser.add_argument("data", type=Path, help="the folder with faculty, faculty-x10 and lisbon")
     parser.add_argument("--only", default="", help="the cases whose name holds this text")
     options = parser.parse_args()
-    warm_up(lambda: None)
+    warm_up()
     print("| case | seconds | MB | outcome |\n| --- | --: | --: | --- |")
     for name, problem, (command, *flags) in (
         case for case in cases(options.data) if options.only in case[0]

@@ -14,18 +14,18 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from loguru import logger
 
-from pipeline.errors import Doubt, InputError
+from pipeline.errors import InputError
 from pipeline.read.dangling import without_dangling_ids
 from pipeline.read.parted import rules_switched_off
 from pipeline.read.project import Project, open_project
 from pipeline.read.timetable import read_timetable
+from pipeline.record.lessons import successor
 from pipeline.record.mending import mendings
 from pipeline.report.doubts import doubts_of
 from pipeline.report.publish import Publication
 from pipeline.report.succession import Succession
 from pipeline.run.clock import Clock
 from pipeline.settings import Settings
-from pipeline.solution import Solution
 from pipeline.storage.students import LEDGER
 from pipeline.write.output import Output, publishing_into
 from stages import checker
@@ -33,9 +33,10 @@ from stages.dated.dates import moment
 from stages.domains import Domains
 from stages.explain import diagnosis
 from stages.itc19.instance import Instance
+from stages.messages import Doubt
 from stages.problem import Choices, Problem
 from stages.support.budget import Budget
-from stages.timetable import Timetable
+from stages.timetable import Blocks, Timetable
 
 if TYPE_CHECKING:
     from pipeline.run.advising import Advice
@@ -84,15 +85,15 @@ def solvers_for(project: Project | Problem) -> Any:
 
 
 def doubts(
-    project: Project | Problem, timetable: Timetable = (), successor: Timetable = ()
+    project: Project | Problem, timetable: Blocks = (), new: Blocks = ()
 ) -> tuple[Doubt, ...]:
     """What was read by a guess or not at all, in the project's files and in the timetable's.
 
-    Also the rules that its weeks switch off, or those of a `successor` that takes its place.
+    Also the rules that its weeks switch off, or those of a `new` one that takes its place.
     """
     project = _project(project)
-    parted = rules_switched_off(project.problem, project.naming, successor or timetable)
-    return (*project.warnings, *Solution.of(timetable).warnings, *(each.doubt for each in parted))
+    parted = rules_switched_off(project.problem, project.naming, Timetable.of(new or timetable))
+    return (*project.warnings, *Timetable.of(timetable).warnings, *(each.doubt for each in parted))
 
 
 def as_successor(
@@ -100,14 +101,14 @@ def as_successor(
 ) -> "Result":
     """The result of mending an old timetable, with its changes and the doubts about its input."""
     result.warnings, result.since = list(doubts(project, old, result.blocks)), since
-    result.given = Solution.of(old).file
+    result.given = Timetable.of(old).file
     if not result.blocks:
         return result
-    solution = Solution.of(old).succeeded_by(result.blocks, since)
+    solution = successor(Timetable.of(old), result.blocks, since)
     if result.timetable is None:
-        result.partial = solution.as_timetable()
+        result.partial = solution
     else:
-        result.timetable = solution.as_timetable()
+        result.timetable = solution
     succession = Succession(_project(project), solution, None)
     result.notices = succession.changes or []
     result.warnings += doubts_of(succession)
@@ -161,17 +162,13 @@ def load_timetable(
             raise InputError(
                 f"{path}: a timetable of FET's goes with its .fet file; for tables, give a CSV file"
             )
-        return Solution(
-            project.fet.read_activities(Path(path), outdated), file=Path(path)
-        ).as_timetable()
-    return read_timetable(
-        Path(path), project, outdated, out=Path(out) if out else None
-    ).as_timetable()
+        return Timetable(project.fet.read_activities(Path(path), outdated), file=Path(path))
+    return read_timetable(Path(path), project, outdated, out=Path(out) if out else None)
 
 
 def _on_dates(project: Project, timetable: Timetable) -> tuple[list["Clash"], list[Doubt]]:
     """The clashes on single dates, and the doubts about exceptions."""
-    solution, problem = Solution.of(timetable), project.problem
+    solution, problem = Timetable.of(timetable), project.problem
     has_a_ledger = solution.file and solution.file.with_name(LEDGER).is_dir()
     if not problem.term or not (problem.bookings or problem.exceptions or has_a_ledger):
         return [], []
@@ -197,9 +194,11 @@ def compare(
     from pipeline.report.comparison import comparison, comparison_page
 
     project = _project(project)
-    one, other = Solution.of(first).file, Solution.of(second).file
+    one, other = Timetable.of(first).file, Timetable.of(second).file
     compared = comparison(
-        project.problem, (first, second), (str(one or "first"), str(other or "second"))
+        project.problem,
+        (Timetable.of(first), Timetable.of(second)),
+        (str(one or "first"), str(other or "second")),
     )
     if out is not None:
         page = comparison_page(project.problem.name, compared)
@@ -236,11 +235,31 @@ def solve(
         project, time_limit=time_limit, seed=seed, workers=workers, search=search, steps=steps
     )
     project = _project(project, to_solve=True)
-    start = checker.without_faults(project.problem, project.like) if project.like else ()
+    start = checker.without_faults(project.problem, project.like) if project.like else Timetable()
     result = solvers_for(project).solve(project.problem, settings, clock, start)
     result.clashes, unused = _on_dates(project, result.blocks)
     result.warnings = [*doubts(project, result.blocks), *unused]
     return result
+
+
+def _pinned(project: Project | Problem, timetable: Timetable) -> Problem:
+    from stages.repair.making_room import with_fixed
+
+    return with_fixed(_project(project, to_solve=True).problem, timetable.pins)
+
+
+def improve(
+    project: Project | Problem,
+    timetable: Timetable,
+    *,
+    time_limit: float | None = None,
+    clock: Clock | None = None,
+) -> "Result":
+    """Go on from a timetable, around its pins. The bound is for these pins."""
+    clock, problem = clock or Clock(), _pinned(project, timetable)
+    settings = replace(settings_of(project, time_limit=time_limit), steps=None)
+    start = checker.without_faults(problem, timetable)
+    return solvers_for(project).solve(problem, settings, clock, start)
 
 
 def rooms(
@@ -261,7 +280,8 @@ def rooms(
         clock or Clock(),
         replace(settings_of(project, time_limit=time_limit), steps=None),
     )
-    problem, old = _project(project, to_solve=True).problem, Solution.of(timetable).blocks
+    old = Timetable.of(timetable)
+    problem = _pinned(project, old)
     result = solvers_for(project).redo_rooms(problem, old, settings, clock, free)
     return as_successor(result, project, timetable, since)
 
@@ -283,7 +303,8 @@ def repair(
         clock or Clock(),
         replace(settings_of(project, time_limit=time_limit), steps=None),
     )
-    problem, old = _project(project, to_solve=True).problem, Solution.of(timetable).blocks
+    old = Timetable.of(timetable)
+    problem = _pinned(project, old)
     result = solvers_for(project).repair(problem, old, settings, clock)
     return as_successor(result, project, timetable, since)
 
@@ -305,7 +326,7 @@ def section(
             " and there is no table 'students'"
         )
     settings = replace(settings_of(project, time_limit=time_limit), steps=None)
-    result = solvers_for(project).section(problem, Solution.of(timetable).blocks, settings, clock)
+    result = solvers_for(project).section(problem, Timetable.of(timetable), settings, clock)
     return as_successor(result, project, timetable, None)
 
 
@@ -314,7 +335,7 @@ def advise(
     timetable: Timetable,
     *,
     time_limit: float | None = None,
-    pins: Timetable = (),
+    pins: Blocks = (),
     out: Where | None = None,
     clock: Clock | None = None,
 ) -> "Advice":
@@ -330,10 +351,10 @@ def advise(
 
     output = None if out is None else Output(Path(out), [SUMMARY, FOLDER], project.inputs)
     settings = replace(settings_of(project, time_limit=time_limit), steps=None)
-    advice = advice_on(project.problem, Solution.of(timetable).blocks, settings, clock, pins)
+    advice = advice_on(project.problem, Timetable.of(timetable), settings, clock, pins)
     advice.warnings = list(doubts(project, timetable))
     if output:
-        advice.files = output.write(advice_files(project.problem, timetable, advice))
+        advice.files = output.write(advice_files(project.problem, Timetable.of(timetable), advice))
     return advice
 
 
@@ -360,7 +381,8 @@ def reschedule(
     from pipeline.run.result import Result
     from stages.dated import rescheduling
 
-    solution = Solution.of(timetable).succeeded_by(timetable, since)
+    timetable = Timetable.of(timetable)
+    solution = successor(timetable, timetable, since)
     before = Succession(project, solution, None if out is None else Path(out))
     seconds = replace(settings_of(project, time_limit=time_limit), steps=None).seconds
     budget = Budget(clock.began + max(seconds - clock.reserve, seconds / 2))
@@ -371,8 +393,8 @@ def reschedule(
     project = replace(project, problem=replace(project.problem, exceptions=rows))
     after = Succession(project, solution, None if out is None else Path(out))
     return replace(
-        Result.of_timetable(project.problem, solution.blocks, clock.began),
-        timetable=solution.as_timetable(),
+        Result.of_timetable(project.problem, solution, clock.began),
+        timetable=solution,
         since=since,
         mended=mended,
         changes=[],
@@ -405,7 +427,7 @@ def publication_of(
     project: Project | Problem, timetable: Timetable, out: Path, students: bool, since: date | None
 ) -> Publication:
     check_since(project, since)
-    solution = Solution.of(timetable)
+    solution = Timetable.of(timetable)
     solution = replace(solution, since=since or solution.since)
     project = replace(_project(project), warnings=doubts(project, timetable))
     return Publication(project, solution, out, students)

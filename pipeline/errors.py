@@ -1,11 +1,11 @@
 """Bad input, reported all at once, and doubts about input that could be read."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from difflib import get_close_matches
-from typing import NamedTuple
 
-from stages.support.words import listed
+from stages.messages import NOTHING, Doubt, Message, Place, listed, quoted
 
 MOST_FAULTS = 200
 DOUBTS = (
@@ -24,114 +24,105 @@ DOUBTS = (
     "like",
     "choice",
 )
-_VALUE = re.compile(r"('(?:[^']|'(?! ))*') (.*)", re.S)
+STOPPED = Message("stopped after {n} faults", n=MOST_FAULTS)
 
 
-class Doubt(NamedTuple):
-    """Something that was read by a guess, or not at all.
+def _message(text: Message) -> Message:
+    return Message("{text}", text=text) if isinstance(text, str) else text
 
-    Its text names the place, and how to settle it.
-    """
 
-    rule: str
-    ids: tuple[str, ...]
-    text: str
+def _place(place: Place) -> Place:
+    return Place(place) if isinstance(place, str) else place
 
 
 class InputError(Exception):
     """Input that cannot be used.
 
-    Each of `faults` names a place and a cause; `warnings` may explain them.
+    Each of its messages names a place and a cause; `warnings` may explain them.
     """
 
-    def __init__(self, *faults: str, warnings: Iterable[Doubt] = ()) -> None:
-        super().__init__("\n".join(faults))
-        self.faults, self.warnings = faults, tuple(warnings)
+    def __init__(self, *messages: Message, warnings: Iterable[Doubt] = ()) -> None:
+        self.messages, self.warnings = tuple(map(_message, messages)), tuple(warnings)
+        self.faults = tuple(map(str, messages))
+        super().__init__("\n".join(self.faults))
 
 
 class Refusal(Exception):
-    """Something that the app or the editor cannot do now. Its text is for the user."""
+    """Something that the app cannot do now."""
+
+    def __init__(self, message: Message) -> None:
+        super().__init__(message)
+        self.message = _message(message)
 
 
 class Unreadable(ValueError):
     """One value that cannot be read; whoever catches it knows the place."""
 
-
-def rows_named(numbers: Iterable[int]) -> str:
-    """Like `row 2`, or `rows 2, 3 and 7-40`."""
-    stretches: list[list[int]] = []
-    for number in (rows := sorted(set(numbers))):
-        if not stretches or stretches[-1][-1] != number - 1:
-            stretches.append([])
-        stretches[-1].append(number)
-    names = [
-        name for s in stretches for name in (map(str, s) if len(s) < 6 else [f"{s[0]}-{s[-1]}"])
-    ]
-    return f"row{'s' * (len(rows) > 1)} {listed(names)}"
+    def __init__(self, *causes: Message) -> None:
+        super().__init__(*causes)
+        self.causes = causes
 
 
 class Faults:
     """What is wrong with some input, and what is in doubt."""
 
     def __init__(self) -> None:
-        self.general: dict[str, None] = {}
-        # By place, column and cause, the rows that have each value.
-        self.in_cells: dict[tuple[str, str, str], dict[str, list[int]]] = {}
+        self.general: dict[Message, None] = {}
+        # By column and cause, the rows that have each value.
+        self.in_cells: dict[tuple[Place, Message], dict[Hashable, list[int]]] = {}
         self.doubts: dict[Doubt, None] = {}
         self.accepted: frozenset[str] = frozenset()
 
-    def add(self, place: str, cause: str) -> None:
-        self.general[f"{place}: {cause}"] = None
+    def add(self, place: Place, cause: Message) -> None:
+        self.general[_message(cause).at(_place(place))] = None
         self._stop_if_many()
 
-    def add_cell(self, place: str, row: int, column: str, cause: str) -> None:
-        value, cause = match.groups() if (match := _VALUE.fullmatch(cause)) else ("", cause)
-        self.in_cells.setdefault((place, column, cause), {}).setdefault(value, []).append(row)
+    def add_cell(self, table: Place, row: int, column: str, cause: Message) -> None:
+        """Causes that differ only in the blank `value` are told as one."""
+        if isinstance(cause, str) and (
+            m := re.fullmatch(r"('(?:[^']|'(?! ))*') (.*)", cause, re.S)
+        ):
+            cause = Message("{value} {text}", value=m[1], text=m[2])
+        cause = _message(cause)
+        others = {name: each for name, each in cause.values.items() if name != "value"}
+        values = self.in_cells.setdefault(
+            (_place(table).at(column=column), Message(cause.key, **others)), {}
+        )
+        values.setdefault(cause.values.get("value"), []).append(row)
         self._stop_if_many()
 
-    def doubt(self, rule: str, place: str, text: str, *ids: str) -> None:
+    def doubt(self, rule: str, place: Place, message: Message, *ids: str) -> None:
         if rule not in self.accepted:
-            self.doubts[Doubt(rule, ids, f"{place}: {text}")] = None
+            self.doubts[Doubt(rule, ids, _message(message).at(_place(place)))] = None
 
     def _stop_if_many(self) -> None:
         if len(self.general) + len(self.in_cells) >= MOST_FAULTS:
-            raise InputError(f"stopped after {MOST_FAULTS} faults")
+            raise InputError(STOPPED)
 
     def take(self, error: InputError) -> None:
-        self.general.update(dict.fromkeys(error.faults))
+        self.general.update(dict.fromkeys(error.messages))
 
     @property
-    def found(self) -> list[str]:
+    def found(self) -> list[Message]:
         """Faults of a whole file or header come first, since they may cause others; then those that
         most rows have.
         """
-        lines = []
-        for (place, column, cause), values in self.in_cells.items():
-            rows, (first, *others) = [row for some in values.values() for row in some], values
-            more = f" (likewise {listed(others, 5)})" if others else ""
-            where = f"{place}, {rows_named(rows)}"
-            if column:
-                where += f", column {column}"
-            what = f"{first} {cause}".lstrip()
-            lines.append((-len(rows), f"{where}: {what}{more}"))
-        lines.sort(key=lambda line: line[0])
-        return sorted(
-            [*self.general, *(text for _, text in lines)],
-            key=lambda text: text.startswith("stopped after"),
-        )
+        in_cells = []
+        for (column, cause), values in self.in_cells.items():
+            first, *others = values
+            rows = tuple(row for some in values.values() for row in some)
+            message = Message(cause.key, **cause.values, value=first)
+            if others:
+                message = Message(
+                    "{fault} (likewise {others})", fault=message, others=listed(others, 5)
+                )
+            in_cells.append(message.at(replace(column, rows=rows)))
+        in_cells.sort(key=lambda message: -len(message.place.rows))
+        return sorted([*self.general, *in_cells], key=lambda message: message == STOPPED)
 
     def raise_any(self) -> None:
         if self.general or self.in_cells:
             raise InputError(*self.found, warnings=self.doubts)
-
-
-def quoted(value: str) -> str:
-    shown = value if len(value) <= 60 else value[:57] + "..."
-    return (
-        "'"
-        + "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in shown)
-        + "'"
-    )
 
 
 _LOOKALIKES = str.maketrans("lio", "110")
@@ -170,6 +161,6 @@ def near_match(value: str, known: Iterable[str], cutoff: float = 0.6) -> str | N
     return next((folded[name] for name in close if not opposed(value, name)), None)
 
 
-def did_you_mean(value: str, known: Iterable[str]) -> str:
+def did_you_mean(value: str, known: Iterable[str]) -> Message:
     match = near_match(value, known)
-    return f"; did you mean {quoted(match)}?" if match else ""
+    return Message("; did you mean {name}?", name=quoted(match)) if match else NOTHING

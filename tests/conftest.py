@@ -12,7 +12,7 @@ from tests.helpers import CONFIG, ROOT, quickly
 
 def pytest_configure(config):
     if not hasattr(config, "workerinput"):
-        warm_up(lambda: None)  # once, before any worker or child process needs it
+        warm_up()  # once, before any worker or child process needs it
 
 
 @pytest.fixture(autouse=True)

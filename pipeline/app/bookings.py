@@ -15,7 +15,7 @@ from pipeline.record.events import names_of
 from pipeline.record.notices import date_in_words
 from stages.dated.lessons import DAY_MINUTES, Spot
 from stages.dated.vacancies import Vacancies
-from stages.support.words import listed
+from stages.messages import listed
 
 Name = Annotated[str, Field(min_length=1)]
 

@@ -1,6 +1,7 @@
 """The next publication, and the changes that are published and still to take effect."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
@@ -11,15 +12,14 @@ from pipeline.edit.draft import Placement, only_blocks
 from pipeline.errors import Refusal
 from pipeline.record.differences import weekly_row
 from pipeline.record.ledger import Ledger
-from pipeline.record.lessons import Lesson
 from pipeline.record.notices import date_in_words
 from pipeline.record.timeline import Change, Timeline, at, differing
 from pipeline.report.publish import Publication
 from pipeline.report.succession import Orders, Succession
-from pipeline.solution import Solution
 from pipeline.write.output import TIMETABLE
 from stages.dated.lessons import Place
 from stages.problem import Problem
+from stages.told import Lesson
 
 WITHDRAWALS = "withdrawn.json"
 Named = tuple[str, float]  # a change, by its block's key and the time when it was published
@@ -60,7 +60,7 @@ def publication_of(
     session = workspace.session()
     for day in (since, corrects):
         api.check_since(session.project, day)
-    solution = Solution(session.view.timetable, file=workspace.out / TIMETABLE, since=since)
+    solution = replace(session.view.timetable, file=workspace.out / TIMETABLE, since=since)
     formerly = frozenset(_former_places(workspace))
     orders = Orders(workspace.public, _withdrawn(workspace), corrects, formerly)
     return Publication(session.project, solution, workspace.out, orders=orders)

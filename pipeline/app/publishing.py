@@ -24,7 +24,6 @@ from pipeline.report.hours import hours_rows
 from pipeline.report.publish import Publication
 from pipeline.report.weeks import weeks_of
 from pipeline.report.workbook import workbook
-from pipeline.solution import Solution
 from pipeline.storage.students import is_for_students
 from pipeline.write.output import REPORTS, TIMETABLE, Delivery, Output, deliver, publishing_into
 from stages.dated.lessons import DatedLesson
@@ -49,7 +48,7 @@ def _next_publication(workspace: Workspace, since: date | None) -> Publication:
 
 
 def _appearance(publication: Publication) -> str:
-    return appearance(publication.project, publication.solution.blocks, publication.succession)
+    return appearance(publication.project, publication.solution, publication.succession)
 
 
 def _looks_different(workspace: Workspace, publication: Publication) -> bool:
@@ -197,5 +196,5 @@ def office_workbook(workspace: Workspace) -> tuple[str, bytes]:
     caution = caution_of(problem, view.timetable, view.verdict)
     succession = publication_of(workspace).succession
     hours = hours_rows(succession.term, succession.record)
-    content = workbook(problem, Solution(view.timetable), weeks, caution, hours)
+    content = workbook(problem, view.timetable, weeks, caution, hours)
     return f"{safe_name(workspace.folder.name)} (office).xlsx", content

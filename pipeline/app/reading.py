@@ -17,7 +17,7 @@ from pipeline.read import itc
 from pipeline.read.config import Config, read_config
 from pipeline.read.project import Project, project_of
 from pipeline.read.values import loose_key
-from stages.support.words import counted
+from stages.messages import Message, counted
 
 # The readers tell how to settle things in the config, where the app has buttons.
 _ADVICE = re.compile(
@@ -98,7 +98,9 @@ class Reading:
                 "This file has no tables. Drop it on the start screen to make some of it."
             )
         if not self.found_sheets:
-            raise Refusal(f"The tables cannot be read: {'; '.join(self.faults.found[:3])}")
+            raise Refusal(
+                f"The tables cannot be read: {'; '.join(map(str, self.faults.found[:3]))}"
+            )
         return self.found_sheets
 
     @cached_property
@@ -131,7 +133,7 @@ class Reading:
         if match := _after(str(self.path), text, _CONFIG_PLACE):
             return Note(match["text"], doubt, "config", (), match["key"] or "")
         for sheet in self._readable_sheets():
-            if match := _after(sheet.grid.place, text, _PLACE):
+            if match := _after(str(sheet.grid.place), text, _PLACE):
                 rows = tuple(row for row in _numbers(match["rows"] or "") if row in sheet.rows)
                 column = _key(sheet, match["column"] or "")
                 if doubt == "column" and ids[0] in sheet.names:
@@ -144,12 +146,18 @@ class Reading:
         return Note(text.replace(f"{self.path.parent}{os.sep}", ""), doubt)
 
     def _in_cells(self) -> Iterator[Note]:
-        sheets = {sheet.grid.place: sheet for sheet in self._readable_sheets()}
-        for (place, column, cause), values in self.faults.in_cells.items():
-            sheet = sheets[place]
+        sheets = {sheet.grid.place.file: sheet for sheet in self._readable_sheets()}
+        for (place, cause), values in self.faults.in_cells.items():
+            sheet = sheets[place.file]
             for value, rows in values.items():
-                key = _key(sheet, column) or sheet.key_of(0)
-                yield Note(f"{value} {cause}".lstrip(), "", sheet.table, tuple(rows), key)
+                key = _key(sheet, place.column) or sheet.key_of(0)
+                yield Note(
+                    str(Message(cause.key, **cause.values, value=value)),
+                    "",
+                    sheet.table,
+                    tuple(rows),
+                    key,
+                )
 
     @cached_property
     def notes(self) -> list[Note]:
@@ -157,7 +165,7 @@ class Reading:
         project = self.sound_project
         doubts = project.warnings if project else self.faults.doubts
         return [
-            *map(self._placed, self.faults.general),
+            *map(self._placed, map(str, self.faults.general)),
             *self._in_cells(),
             *(self._placed(doubt.text, doubt.rule, doubt.ids) for doubt in doubts),
         ]

@@ -17,8 +17,7 @@ from pipeline.edit.opening import stamp_of_content
 from pipeline.read.cells import as_text, from_text
 from pipeline.record.ledger import Ledger
 from pipeline.record.renaming import Renaming
-from pipeline.solution import SECTIONS_FILE
-from pipeline.storage.students import office_folder
+from pipeline.storage.students import SECTIONS_FILE, office_folder
 from pipeline.write.files import for_excel
 from pipeline.write.output import CLASS_LISTS, TIMETABLE
 from pipeline.write.students import link_to

@@ -9,13 +9,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from pipeline.app.painting import Wishes
-from pipeline.errors import InputError, Unreadable, quoted
+from pipeline.errors import InputError, Unreadable
 from pipeline.read import limits
 from pipeline.read.encoding import Decoder
 from pipeline.read.listing.sheets import Line, Sheet, read_sheets
 from pipeline.read.source import WORKBOOKS
 from pipeline.read.times import Times
 from pipeline.read.values import loose_key
+from stages.messages import quoted
 from stages.problem import Problem
 
 OPENING, CLOSING = "Timetable wishes", "End of wishes"

@@ -68,7 +68,7 @@ def _faults_of(path: Path) -> list[tuple[str, str]]:
     except InputError as error:
         faults.take(error)
     found = []
-    for text in faults.found:
+    for text in map(str, faults.found):
         place, _, cause = text.removeprefix(str(path)).partition(": ")
         key = place.rpartition(", ")[2]
         found.append(("" if key.startswith("line ") else key, cause))

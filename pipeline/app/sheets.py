@@ -29,6 +29,7 @@ from pipeline.storage.whole import scratch_folder
 from pipeline.write import csv_cells, xlsx_cells
 from pipeline.write.csv_cells import Cells
 from pipeline.write.sheets import write_text
+from stages.messages import Place
 
 Change = tuple[bytes | None, bytes]  # a file's old and new content
 
@@ -150,7 +151,9 @@ class Sheets:
             raise Refusal("There is no such table.")
         if table not in self.opened:
             name = self.names.get(table)
-            grid = self.source.grid(name, table) if name else Grid(f"{self.data}, {table}", [])
+            grid = (
+                self.source.grid(name, table) if name else Grid(Place(f"{self.data}, {table}"), [])
+            )
             origin = id(grid.rows), grid.place, self.config.naming
             make = partial(Sheet, table, grid, self._headers(table))
             self.opened[table] = self.memory.recall(table, origin, make)

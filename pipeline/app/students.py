@@ -7,13 +7,12 @@ from pipeline.edit.options import with_seat
 from pipeline.edit.session import Session
 from pipeline.errors import Refusal
 from pipeline.read.values import loose_key
-from pipeline.solution import SECTIONS_FILE
+from pipeline.storage.students import SECTIONS_FILE
 from pipeline.write.files import student_files
 from pipeline.write.output import CLASS_LISTS
 from stages.checker.choices import fill_of
 from stages.checker.students import Clashes, fills
 from stages.problem import Student
-from stages.timetable import choices_of
 
 MOST_LISTED = 200
 
@@ -37,7 +36,7 @@ def show(workspace: Workspace, search: str = "") -> dict[str, Any]:
     """It lists those who match the search, or else those with a clash or without a section."""
     session = workspace.session()
     problem, timetable = session.problem, session.view.timetable
-    places, given = problem.places, choices_of(timetable).sections
+    places, given = problem.places, timetable.choices.sections
     clashes = Clashes(problem, timetable)
     listed, troubled, key = [], 0, loose_key(search)
     for student in problem.students:
@@ -64,7 +63,7 @@ def options(workspace: Workspace, student: str) -> list[dict[str, Any]]:
     session = workspace.session()
     problem, timetable, who = session.problem, session.view.timetable, _student(session, student)
     places, clashes, fill = problem.places, Clashes(problem, timetable), fill_of(problem)
-    given = choices_of(timetable).sections.get(student, ())
+    given = timetable.choices.sections.get(student, ())
     had = places.had(who, given)
 
     def cost(own: tuple[str, ...]) -> int:
@@ -73,7 +72,7 @@ def options(workspace: Workspace, student: str) -> list[dict[str, Any]]:
         )
 
     def option(place: str) -> dict[str, Any]:
-        own = choices_of(with_seat(problem, timetable, who, place)).sections[student]
+        own = with_seat(problem, timetable, who, place).choices.sections[student]
         is_full = any(places.is_full(id, fill) for id in own if id not in had)
         obstacle = "full" if is_full else ""
         if any(len(ids) > 1 for ids in places.sections_of(who, own).values()):

@@ -101,9 +101,7 @@ def _sentences(reading: Reading) -> dict[str, str]:
         return {}
     problem = reading.project.problem
     in_names = InNames(problem)
-    return {
-        row.place.rpartition(" ")[2]: in_names(sentence(problem, row)) for row in problem.rule_rows
-    }
+    return {str(row.place.rows[0]): in_names(sentence(problem, row)) for row in problem.rule_rows}
 
 
 def _used(sheet: Sheet) -> list[int]:
@@ -126,7 +124,7 @@ def show(workspace: Workspace, table: str) -> dict[str, Any]:
     return {
         "table": table,
         "stamp": sheet.stamp,
-        "file": sheet.grid.place.removeprefix(f"{reading.path.parent}{os.sep}"),
+        "file": sheet.grid.place.file.removeprefix(f"{reading.path.parent}{os.sep}"),
         "columns": columns,
         "rows": [[number, [sheet.cell(number, at) for at in used]] for number in sheet.rows],
         "next": sheet.next_row,

@@ -26,9 +26,9 @@ from stages.dated.lessons import (
 )
 from stages.dated.rescheduling import reschedule
 from stages.dated.vacancies import Vacancies
+from stages.messages import NOWHERE, counted
 from stages.problem import Alteration, Problem
 from stages.support.budget import Budget
-from stages.support.words import counted
 
 PROPOSING_SECONDS = 10
 MOST_CLASHES = 100
@@ -120,11 +120,11 @@ class Diary:
             row = exception_cells(self.term.row_for(index, lesson))
             if (note := notes.get(index)) is not None:
                 row["note"] = note
-            place = earlier.place if earlier else ""
+            place = earlier.place if earlier else NOWHERE
             # What `reschedule` has published without a row here, only a row can take back.
             if not lesson.state and not row["note"] and (place or not earlier):
                 row = dict.fromkeys(row, "")
-            number = int(place.rpartition(" ")[2]) if place else next_row
+            number = place.rows[0] if place else next_row
             next_row += not place
             cells |= {(number, column): text for column, text in row.items()}
         return cells

@@ -10,7 +10,6 @@ from pipeline.edit.opening import blocks_of
 from pipeline.edit.session import stamps_of
 from pipeline.errors import Refusal
 from pipeline.run.fingerprint import fingerprint
-from pipeline.solution import Solution
 from pipeline.write.files import for_excel, timetable_files
 from stages.checker import check
 from stages.problem import Problem
@@ -83,7 +82,7 @@ class Versions:
             valid=verdict.valid,
             placements=placements_of(problem, blocks),
         )
-        files = timetable_files(TIMETABLE, problem, Solution(blocks))
+        files = timetable_files(TIMETABLE, problem, blocks)
         files |= {TIMETABLE: for_excel(files[TIMETABLE]), FACTS: as_json(vars(version))}
         return version, {self.path_of(version.number, name): each for name, each in files.items()}
 

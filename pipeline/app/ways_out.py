@@ -43,7 +43,7 @@ def place_of(reading: Reading, problem: Problem, edit: Edit | RoomLike) -> Place
     if edit.key is None:
         return {"table": "config", "row": 0, "column": f"{edit.table}.{column}"}
     if edit.table == "rule_rows":
-        return {"table": "rules", "row": int(edit.key.place.rpartition(" ")[2]), "column": column}
+        return {"table": "rules", "row": edit.key.place.rows[0], "column": column}
     if not isinstance(edit.key, str):
         return {"table": edit.table, "row": _row_without_id(reading, problem, edit), "column": ""}
     row = next(iter(_row_with(reading, edit.table, "id", edit.key)), 0)

@@ -16,8 +16,8 @@ from pipeline.edit.names import meeting_names
 from pipeline.errors import InputError
 from pipeline.read.times import Times
 from pipeline.write.pages import render
+from stages.messages import counted
 from stages.problem import Problem
-from stages.support.words import counted
 from stages.timetable import Timetable, as_chosen
 from stages.week import Calendar, span
 

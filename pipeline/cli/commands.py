@@ -18,7 +18,7 @@ from pipeline.cli import show, show_publication
 from pipeline.cli.progress import Progress
 from pipeline.cli.signals import Signals
 from pipeline.edit.opening import load_for_editing
-from pipeline.errors import Doubt, InputError
+from pipeline.errors import InputError
 from pipeline.read.project import Project
 from pipeline.record.ledger import Ledger
 from pipeline.report.doubts import about_the_tables
@@ -26,15 +26,14 @@ from pipeline.report.predecessor import published_in
 from pipeline.report.publish import Publication, failure
 from pipeline.report.succession import Succession
 from pipeline.run.clock import Clock
-from pipeline.solution import Solution
 from pipeline.storage.students import office_folder
 from pipeline.write.checkpoint import Checkpoint
 from pipeline.write.output import BEST_SO_FAR, RESULTS, Output, deliver, publishing_into
 from stages.checker import Verdict, check
 from stages.checker.judgement import judgement
+from stages.messages import Doubt, counted
 from stages.problem import Problem
 from stages.support.budget import Budget
-from stages.support.words import counted
 from stages.timetable import Timetable
 
 if TYPE_CHECKING:
@@ -62,14 +61,14 @@ def _doubts(options: Namespace, project: Project, timetable: Timetable) -> Seque
         return (
             api.check(project, timetable).warnings if is_dated else api.doubts(project, timetable)
         )
-    solution = replace(Solution.of(timetable), since=getattr(options, "since", None))
+    solution = replace(timetable, since=getattr(options, "since", None))
     dated = about_the_tables(Succession(project, solution, options.out)) if timetable else ()
     return [*api.doubts(project, timetable), *dated]
 
 
 def _read(options: Namespace) -> tuple[Project, Timetable]:
     project = api.load(options.problem)
-    timetable: Timetable = ()
+    timetable = Timetable()
     if path := getattr(options, "timetable", None):
         if options.command == "edit":
             timetable = load_for_editing(project, path, options.out)
@@ -90,7 +89,7 @@ def _size(project: Project) -> str:
         "group": len(problem.groups),
     }
     counts |= {"lecturer": len(problem.lecturers), "room": len(problem.rooms)}
-    return ", ".join(counted(number, noun) for noun, number in counts.items())
+    return ", ".join(str(counted(number, noun)) for noun, number in counts.items())
 
 
 def _grids(problem: Problem) -> int:
@@ -301,7 +300,7 @@ def _compare(options: Namespace) -> int:
         raise InputError(*(doubt.text for doubt in doubts))
     compared = api.compare(project, first, second, options.out)
     if options.json:
-        _say(json.dumps(compared | {"warnings": [doubt._asdict() for doubt in doubts]}, indent=2))
+        _say(json.dumps(compared | {"warnings": [doubt.as_json() for doubt in doubts]}, indent=2))
     else:
         _say(show.comparison(compared), show.written(office_folder(options.out), ["compare.html"]))
         _say(*show.doubts(doubts))

@@ -12,8 +12,8 @@ from pipeline.read.listing import Question, Reading
 from pipeline.read.listing.meanings import IGNORE
 from pipeline.read.listing.questions import COLUMN
 from stages.checker.judgement import judgement
+from stages.messages import counted
 from stages.problem import Problem
-from stages.support.words import counted
 from stages.timetable import Timetable
 
 MOST_FAULTS = 10

@@ -19,8 +19,8 @@ from pipeline.storage.whole import replace_whole
 from pipeline.write.output import Output
 from stages.checker import Verdict
 from stages.itc19.instance import Instance
+from stages.messages import counted
 from stages.support.budget import Budget
-from stages.support.words import counted
 
 if TYPE_CHECKING:
     from pipeline.run.incumbent import Incumbent

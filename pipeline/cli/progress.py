@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any
 from loguru import logger
 
 from pipeline.cli import show
+from stages.messages import counted
 from stages.support.budget import Budget
-from stages.support.words import counted
 
 if TYPE_CHECKING:
     from pipeline.run.incumbent import Incumbent

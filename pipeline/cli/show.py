@@ -5,15 +5,14 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pipeline.errors import Doubt
 from pipeline.record.lessons import DETAILS, ChangeRow
 from pipeline.write.output import top_names
 from stages.checker import Verdict
 from stages.checker.judgement import judgement
 from stages.dated.clashes import Clash
 from stages.explain.diagnosis import Finding
+from stages.messages import Doubt, counted, listed
 from stages.problem import Problem
-from stages.support.words import counted, listed
 from stages.timetable import Timetable
 
 if TYPE_CHECKING:
@@ -162,7 +161,7 @@ def _change(row: ChangeRow) -> str:
         told.append(f"from {row['from_date']}")
     whom = [id for id in f"{row['lecturers']};{row['groups']}".split(";") if id]
     if row["students"]:
-        whom.insert(0, counted(int(row["students"]), "enrolled student"))
+        whom.insert(0, str(counted(int(row["students"]), "enrolled student")))
     line = f"  {row['meeting']}: {', '.join(told)}"
     return f"{line} (tell {listed(whom, 5)})" if whom else line
 

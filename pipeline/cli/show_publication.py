@@ -6,7 +6,7 @@ from pathlib import Path
 from pipeline.cli import show
 from pipeline.report.publish import Publication
 from pipeline.write.output import PARTIAL, REPORTS, SECTION_CHANGES, TIMETABLE, top_names
-from stages.support.words import counted, listed
+from stages.messages import counted, listed
 
 
 def changes(publication: Publication) -> list[str]:

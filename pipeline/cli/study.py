@@ -16,8 +16,8 @@ from pipeline.write.output import Output
 from pipeline.write.pages import render
 from stages.formulations.measure import with_objective
 from stages.formulations.models import beyond_the_thesis
+from stages.messages import listed
 from stages.support.budget import Budget
-from stages.support.words import listed
 
 DRAWING_SECONDS = 4.5
 MEASURES = {
@@ -141,7 +141,7 @@ def study(options: Namespace, project: Project, began: float) -> int:
         "thesis": THESIS,
         "cannot_state": dict.fromkeys(left_out, lacking),
         "note": note,
-        "warnings": [doubt._asdict() for doubt in project.warnings],
+        "warnings": [doubt.as_json() for doubt in project.warnings],
     }
     flat = [*map(_flat, [*experiment.entries.values(), experiment.no_search]), THESIS]
     rows = [["", *chosen, "run --no-search", "reported in 2017*"]] + [

@@ -21,7 +21,7 @@ from pipeline.record.renaming import renamed_id
 from pipeline.storage.students import office_folder
 from pipeline.storage.together import change_together
 from stages.problem import Problem
-from stages.timetable import Block, Timetable, choices_of
+from stages.timetable import Block, Timetable
 from stages.week import Calendar
 
 NAME = "draft.json"
@@ -83,7 +83,7 @@ Placements = tuple[Entry, ...]  # a timetable's blocks, and its choices
 
 def placements_of(problem: Problem, timetable: Timetable) -> Placements:
     blocks = (Placement.of(problem.calendar, block) for block in timetable)
-    return (*blocks, *entries_of(choices_of(timetable)))
+    return (*blocks, *entries_of(timetable.choices))
 
 
 def only_blocks(entries: Placements) -> list[Placement]:

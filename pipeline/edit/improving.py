@@ -14,9 +14,9 @@ from pipeline.run.incumbent import Incumbent
 from pipeline.write.checkpoint import Checkpoint
 from stages.checker import check, without_faults
 from stages.explain.conflicts import Conflict
+from stages.messages import counted
 from stages.repair.making_room import with_fixed
 from stages.support.budget import Budget
-from stages.support.words import counted
 from stages.timetable import Timetable
 
 

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
+from stages.messages import listed
 from stages.problem import Meeting, Problem
-from stages.support.words import listed
 
 # The config's keys and the tables' columns, as the app's forms call them.
 SETTINGS = {

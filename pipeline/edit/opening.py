@@ -13,9 +13,8 @@ from pipeline.edit.draft import Draft, Placements, only_blocks, placements_of, r
 from pipeline.read.project import Project
 from pipeline.read.timetable import read_timetable
 from pipeline.record.ledger import Ledger
-from pipeline.solution import Solution
 from stages.problem import Problem
-from stages.timetable import Timetable, choices_of, chosen
+from stages.timetable import Timetable
 
 TIMETABLES = ("timetable.csv", "partial.csv")
 
@@ -32,7 +31,7 @@ def load_for_editing(project: Project, path: Path, out: Path | None = None) -> T
     """
     if path.suffix.lower() == ".xml":
         return api.load_timetable(project, path, outdated=True)
-    return read_timetable(path, project, outdated=True, forgiving=True, out=out).as_timetable()
+    return read_timetable(path, project, outdated=True, forgiving=True, out=out)
 
 
 def timetable_in(out: Path) -> Path | None:
@@ -58,14 +57,14 @@ def stamp_of(out: Path, problem: Problem) -> str:
 def blocks_of(problem: Problem, placements: Placements) -> Timetable:
     blocks = tuple(block for each in only_blocks(placements) if (block := each.block_in(problem)))
     if not problem.has_choices:
-        return blocks
-    return chosen(blocks, choices_in(problem, placements, {block.meeting for block in blocks}))
+        return Timetable(blocks)
+    return Timetable(blocks, choices_in(problem, placements, {block.meeting for block in blocks}))
 
 
 def likeness(problem: Problem, placements: Placements) -> Counter[object]:
     """Equal for two timetables that today's tables show alike."""
     timetable = blocks_of(problem, placements)
-    return Counter([*timetable, *entries_of(choices_of(timetable))])
+    return Counter([*timetable, *entries_of(timetable.choices)])
 
 
 def _is_draft_of(draft: Draft, problem: Problem, given: Placements) -> bool:
@@ -83,8 +82,8 @@ def opening(project: Project, given: Timetable | None, out: Path) -> Opening:
         if earlier and (not stamp or earlier.seen == stamp):
             return Opening(replace(earlier, seen=stamp), resumed=True)
         path = timetable_in(out)
-        given = load_for_editing(project, path) if path else ()
-    file = Solution.of(given).file
+        given = load_for_editing(project, path) if path else Timetable()
+    file = given.file
     source = str(file.resolve()) if file else ""
     placements = placements_of(problem, given)
     is_folders_own = bool(file and file.resolve().parent == out.resolve())

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from pipeline.record.events import names_of
 from stages.checker import Verdict, check
 from stages.choices.variants import Way, way_in, ways_of, with_ways
+from stages.messages import listed
 from stages.problem import Choices, Problem, Student
-from stages.support.words import listed
-from stages.timetable import Timetable, choices_of, chosen
+from stages.timetable import Timetable
 
 MOST_WAYS = 30
 
@@ -32,15 +32,15 @@ def label_of(problem: Problem, id: str, way: Way) -> str:
     parts = [listed(names_of(problem, way[0]))] if way[0] else []
     if problem.meeting[id].week_choices:
         parts.append(problem.calendar.in_weeks(way[1]) or "every week")
-    return ", ".join(parts)
+    return ", ".join(map(str, parts))
 
 
 def with_way(problem: Problem, timetable: Timetable, id: str, way: Way) -> Timetable:
-    return chosen(timetable, with_ways(problem, choices_of(timetable), {id: way}))
+    return Timetable(timetable, with_ways(problem, timetable.choices, {id: way}))
 
 
 def ways_for(settled: Problem, timetable: Timetable, now: Verdict, id: str) -> list[Alternative]:
-    known, choices, found = {each.text for each in now.broken}, choices_of(timetable), []
+    known, choices, found = {each.text for each in now.broken}, timetable.choices, []
     for way in ways_to_offer(settled, choices, id):
         then = check(settled, with_way(settled, timetable, id, way))
         reasons = [each.text for each in then.broken if each.text not in known]
@@ -53,7 +53,7 @@ def ways_for(settled: Problem, timetable: Timetable, now: Verdict, id: str) -> l
 
 def with_seat(problem: Problem, timetable: Timetable, student: Student, place: str) -> Timetable:
     """The student takes this place instead of its like, and the same number where that is tied."""
-    places, choices = problem.places, choices_of(timetable)
+    places, choices = problem.places, timetable.choices
     taken, left = [place], set(places.subgroups.get(student.group, ()))
     if whole := places.whole.get(place):
         tied = next(own for own in places.tied(places.wanted(student)) if whole in own)
@@ -61,4 +61,4 @@ def with_seat(problem: Problem, timetable: Timetable, student: Student, place: s
         left = {id for each in tied for id in places.sections[each]}
     kept = [id for id in choices.sections.get(student.id, ()) if id not in left]
     sections = {**choices.sections, student.id: tuple(sorted(kept + taken))}
-    return chosen(timetable, replace(choices, sections=sections))
+    return Timetable(timetable, replace(choices, sections=sections))

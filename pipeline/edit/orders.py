@@ -9,7 +9,7 @@ from werkzeug.exceptions import BadRequest, Conflict
 
 from pipeline.edit.options import label_of, ways_for, ways_to_offer, with_way
 from pipeline.edit.session import Session
-from stages.timetable import Block, choices_of
+from stages.timetable import Block
 
 MOST_BYTES = 2**18
 MOST_ROOMS = 60  # that are offered for a block
@@ -60,7 +60,7 @@ def _starts(session: Session, order: Order) -> dict[str, Any]:
 def _choose(session: Session, order: Order) -> None:
     session.preview(order.block)
     problem, timetable, id = session.problem, session.view.timetable, order.block.meeting
-    ways = ways_to_offer(problem, choices_of(timetable), id)
+    ways = ways_to_offer(problem, timetable.choices, id)
     if order.way >= len(ways):
         raise BadRequest("There is no such choice.")
     label = f"{session.in_names(id)}: {label_of(problem, id, ways[order.way])}"

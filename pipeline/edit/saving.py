@@ -4,6 +4,7 @@ not know of.
 
 import contextlib
 import time
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -15,7 +16,6 @@ from pipeline.read.project import Project
 from pipeline.record.clock import today
 from pipeline.record.ledger import Ledger
 from pipeline.run.result import Result
-from pipeline.solution import Solution
 from stages.problem import Problem
 from stages.support.changes import changes
 from stages.timetable import Timetable
@@ -29,7 +29,7 @@ def last_saved(project: Project, draft: Draft) -> Timetable:
             in_file = load_for_editing(project, Path(draft.source))
             if set(saved) <= set(in_file):
                 return in_file
-    return Solution(saved, file=Path(draft.source) if draft.source else None).as_timetable()
+    return replace(saved, file=Path(draft.source) if draft.source else None)
 
 
 def refuse_the_past(problem: Problem, out: Path, since: date) -> None:

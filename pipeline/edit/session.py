@@ -39,21 +39,12 @@ from pipeline.write.output import RESULTS, Output, top_names
 from stages.domains import Domains
 from stages.explain.conflicts import Conflict
 from stages.explain.wording import Statement
+from stages.messages import counted, listed
 from stages.problem import Choices
 from stages.repair.making_room import make_room
 from stages.repair.preview import Preview
 from stages.support.budget import Budget
-from stages.support.words import counted, listed
-from stages.timetable import (
-    Block,
-    Chosen,
-    Timetable,
-    as_chosen,
-    choices_of,
-    chosen,
-    in_order,
-    missing_blocks,
-)
+from stages.timetable import Block, Blocks, Timetable, as_chosen, in_order, missing_blocks
 
 SUGGESTING_SECONDS = 4.0
 
@@ -66,8 +57,8 @@ class Offer(NamedTuple):
 
     revision: int
     label: str
-    blocks: Timetable
-    pins: Timetable
+    blocks: Blocks
+    pins: Blocks
 
 
 def stamps_of(paths: Iterable[Path]) -> list[tuple[str, int, int, int]]:
@@ -123,10 +114,10 @@ class Session:
         self.revision += 1
         timetable = blocks_of(self.problem, draft.blocks)
         if self.problem.has_choices:
-            if choices_of(timetable) != self.problem.choices:
+            if timetable.choices != self.problem.choices:
                 self.problem = as_chosen(self.project.problem, timetable)
                 self.domains = Domains(self.problem)
-            timetable = chosen(timetable, self.problem.choices or Choices())
+            timetable = Timetable(timetable, self.problem.choices or Choices())
         settled = replace(self.project, problem=self.problem)
         self.view = DraftView(settled, self.domains, draft, timetable, self.in_names)
 
@@ -182,7 +173,7 @@ class Session:
         with contextlib.suppress(Refusal):
             self.mark_saved(file, message)
 
-    def _placements(self, blocks: Timetable, before: Placements) -> Placements:
+    def _placements(self, blocks: Blocks, before: Placements) -> Placements:
         """These blocks, and those of `before` that today's tables hide, unless a new block stands
         in for one.
         """
@@ -199,14 +190,18 @@ class Session:
                 found.append(hidden)
         return tuple(found)
 
-    def _change(self, label: str, blocks: Timetable, pins: Timetable, message: str = "") -> None:
+    def _change(self, label: str, blocks: Blocks, pins: Blocks, message: str = "") -> None:
         placements = self._placements(blocks, self.draft.blocks)
         pinned = tuple(
             pin
             for pin in only_blocks(self._placements(pins, self.draft.pins))
             if pin.block_in(self.problem) or pin in placements
         )
-        if isinstance(blocks, Chosen) and blocks.choices != self.problem.choices:
+        if (
+            self.problem.has_choices
+            and isinstance(blocks, Timetable)
+            and blocks.choices != self.problem.choices
+        ):
             placements += tuple(entries_of(blocks.choices))
         else:
             placements += tuple(
@@ -263,7 +258,7 @@ class Session:
             raise Refusal("There is no such block.")
         return Preview(self.domains, blocks, block, self.view.faults)
 
-    def _with(self, block: Block, new: Block | None) -> tuple[Timetable, Timetable]:
+    def _with(self, block: Block, new: Block | None) -> tuple[Blocks, Blocks]:
         """The blocks and pins with one block elsewhere. A pin goes with its block."""
         blocks = list(self.view.timetable)
         pins = [pin for pin in self.view.pins if pin != block]
@@ -330,7 +325,7 @@ class Session:
         self.preview(block)
         self._change(f"{self._name(block)} to the tray", *self._with(block, None))
 
-    def pin(self, blocks: Timetable, pinned: bool) -> None:
+    def pin(self, blocks: Blocks, pinned: bool) -> None:
         if not set(blocks) <= set(self.view.timetable):
             raise Refusal("There is no such block.")
         pins = tuple(pin for pin in self.view.pins if pin not in blocks)

@@ -1,5 +1,6 @@
 """One state of the draft, as the page shows it."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -8,15 +9,15 @@ from pipeline.edit.draft import Draft
 from pipeline.edit.names import InNames
 from pipeline.edit.opening import blocks_of, likeness
 from pipeline.read.project import Project
-from pipeline.record.lessons import ChangeRow, Lesson, change_rows, lessons_of
+from pipeline.record.lessons import ChangeRow, change_rows, lessons_of
 from pipeline.report.page import for_the_timetabler, page_data
 from pipeline.report.weeks import weeks_of
-from pipeline.solution import Solution
 from stages.checker import check, without_faults
 from stages.domains import Domains
 from stages.explain.unplaced import explain_unplaced
 from stages.support.budget import Budget
-from stages.timetable import Timetable, choices_of, in_order, missing_blocks, with_choices_of
+from stages.timetable import Timetable, in_order, missing_blocks
+from stages.told import Lesson
 
 MOST_EXPLAINED = 100  # blocks in the tray
 EXPLAINING_SECONDS = 0.5
@@ -41,12 +42,12 @@ class DraftView:
 
     def changes(self, old: Timetable, new: Timetable) -> list[ChangeRow]:
         differing = {block.meeting for block in set(old) ^ set(new)}
-        ways = set(entries_of(choices_of(old))) ^ set(entries_of(choices_of(new)))
+        ways = set(entries_of(old.choices)) ^ set(entries_of(new.choices))
         differing |= {way.meeting for way in ways if isinstance(way, Way)}
 
         def lessons(side: Timetable) -> list[Lesson]:
             blocks = (block for block in side if block.meeting in differing)
-            return lessons_of(self.problem, with_choices_of(side, blocks), {})
+            return lessons_of(self.problem, side.with_blocks(blocks), {})
 
         return change_rows(self.problem, lessons(old), lessons(new))
 
@@ -75,7 +76,7 @@ class DraftView:
     def data(self) -> dict[str, Any]:
         problem, draft = self.problem, self.draft
         weeks = weeks_of(problem, self.timetable, students=False)
-        solution = Solution(self.timetable, warnings=self.project.warnings)
+        solution = replace(self.timetable, warnings=self.project.warnings)
         office = for_the_timetabler(problem, solution, weeks, self.verdict, {})
         saved = blocks_of(problem, draft.saved)
         faults = [broken for broken in office["broken"] if broken["text"] in self.faults]

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pipeline.errors import Doubt
 from pipeline.itc19.instance_file import read_instance
 from pipeline.itc19.page import page_of
 from pipeline.itc19.solution_file import read_solution, solution_xml
@@ -17,6 +16,7 @@ from stages.explain.diagnosis import Finding
 from stages.itc19 import checker
 from stages.itc19.domains import Domains
 from stages.itc19.instance import Instance, Schedule
+from stages.messages import Doubt
 
 if TYPE_CHECKING:
     from pipeline.itc19.solving import Result

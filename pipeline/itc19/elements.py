@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from xml.parsers import expat
 
-from pipeline.errors import InputError, Unreadable, quoted
+from pipeline.errors import InputError, Unreadable
 from pipeline.read import limits
+from stages.messages import quoted
 
 Attributes = dict[str, str]
 Handlers = Mapping[tuple[str, str], Callable[[Attributes], object] | None]  # by parent and tag

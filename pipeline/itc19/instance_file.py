@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from pipeline.errors import Unreadable, did_you_mean, quoted
+from pipeline.errors import Unreadable, did_you_mean
 from pipeline.itc19.elements import Attributes, Elements, id_in, mask, number
 from pipeline.read import limits
 from stages.itc19.instance import (
@@ -20,6 +20,7 @@ from stages.itc19.instance import (
     Student,
     Time,
 )
+from stages.messages import quoted
 
 KINDS = ON_PAIRS | ON_GROUPS
 MOST = {"room": limits.ROOMS, "class": limits.ITC19_CLASSES, "student": limits.ITC19_STUDENTS}

@@ -5,10 +5,8 @@ import time
 from dataclasses import asdict, dataclass, field
 from typing import Any, cast
 
-from loguru import logger
-
 from pipeline.run.clock import Clock
-from pipeline.run.first_run import stop_clock, with_usable_search
+from pipeline.run.first_run import load_compiled, with_usable_search
 from pipeline.run.incumbent import Incumbent, Moment, Stage
 from pipeline.run.jobs import ThreadJob
 from pipeline.run.result import FORMAT
@@ -19,11 +17,11 @@ from stages.itc19 import proving
 from stages.itc19.checker import check
 from stages.itc19.domains import Domains
 from stages.itc19.instance import Instance, Schedule
+from stages.messages import counted
 from stages.problem import Problem
 from stages.search.stopping import Cooling
 from stages.support.budget import Budget
 from stages.support.facts import StageName
-from stages.support.words import counted
 
 PLACING = 0.15  # share of the time that is left, as are the next three
 SHORT_COOLING = 0.04
@@ -110,10 +108,7 @@ class _Run:
     def __init__(self, workers: Workers, domains: Domains, settings: Settings) -> None:
         from stages.itc19.search import annealer, cooling  # slow to import
 
-        began = time.monotonic()
-        if annealer.warm_up():
-            logger.info("compiled the search; this happens once, and is not counted")
-            stop_clock(workers, time.monotonic() - began)
+        load_compiled(workers, annealer.warm_up)
         self.workers, self.settings, self.instance = workers, settings, domains.instance
         self.incumbent, self.budget = workers.incumbent, workers.budget
         self.cores = 1 if settings.steps else settings.cores

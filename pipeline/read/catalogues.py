@@ -7,10 +7,10 @@ from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pipeline.errors import InputError, Unreadable, quoted
+from pipeline.errors import InputError, Unreadable
 from pipeline.language import COUNTS, Language
 from pipeline.read import limits
-from stages.support.words import listed
+from stages.messages import listed, quoted
 
 if TYPE_CHECKING:
     from babel.messages import Catalog

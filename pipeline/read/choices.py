@@ -2,11 +2,12 @@
 
 import math
 
-from pipeline.errors import Unreadable, quoted
+from pipeline.errors import Unreadable
 from pipeline.read import limits
 from pipeline.read.ids import Ids
 from pipeline.read.times import Times
 from pipeline.read.values import id_key, items, loose_key
+from stages.messages import quoted
 from stages.problem import Meeting
 
 Staff = tuple[tuple[str, ...], tuple[tuple[str, ...], ...]]  # the sure ones, and the candidates

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from pipeline.errors import Faults, Unreadable, quoted, rows_named
+from pipeline.errors import Faults, Unreadable
 from pipeline.read.cells import from_text
 from pipeline.read.header import Headers
 from pipeline.read.ids import Ids
@@ -15,9 +15,9 @@ from pipeline.read.students import student_key
 from pipeline.read.table import Row, read_table
 from pipeline.read.times import Times
 from pipeline.read.timetable_file import timetable_grid
-from pipeline.solution import SECTIONS_FILE, sections_of
-from pipeline.storage.students import annex_of, office_folder
+from pipeline.storage.students import SECTIONS_FILE, annex_of, office_folder, sections_of
 from pipeline.storage.together import take_back_unfinished
+from stages.messages import quoted, rows_named
 from stages.problem import Choices, Meeting
 
 

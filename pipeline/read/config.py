@@ -9,7 +9,7 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import ValidationError
 
-from pipeline.errors import DOUBTS, Faults, InputError, Unreadable, did_you_mean, quoted
+from pipeline.errors import DOUBTS, Faults, InputError, Unreadable, did_you_mean
 from pipeline.language import Language
 from pipeline.read import limits, values
 from pipeline.read.catalogues import read_language
@@ -29,6 +29,7 @@ from pipeline.read.schema import TABLES, TIMETABLE
 from pipeline.read.times import Times
 from pipeline.read.yaml_tree import Tree
 from pipeline.settings import Settings
+from stages.messages import quoted
 from stages.problem import Rules, Term, Weights, Window
 from stages.week import Calendar, clock, english_weekday
 
@@ -69,7 +70,7 @@ def _validate(tree: Tree, schema: type[Parsed], given: Any, *where: str) -> Pars
                 inner = schema
                 for key in fault["loc"][:-1]:
                     inner = get_args(inner.model_fields[str(key)].annotation)[0]
-                hint = did_you_mean(str(fault["loc"][-1]), inner.model_fields)
+                hint = str(did_you_mean(str(fault["loc"][-1]), inner.model_fields))
                 cause = "unknown key" + (
                     hint or f"; the keys here are {', '.join(inner.model_fields)}"
                 )

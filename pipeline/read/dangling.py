@@ -4,7 +4,8 @@ from collections.abc import Container, Iterator
 from dataclasses import replace
 from typing import Any
 
-from pipeline.errors import InputError, quoted
+from pipeline.errors import InputError
+from stages.messages import quoted
 from stages.problem import Picks, Problem
 
 

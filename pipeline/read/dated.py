@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from datetime import date, timedelta
 
-from pipeline.errors import Faults, InputError, Unreadable, did_you_mean, quoted
+from pipeline.errors import Faults, InputError, Unreadable, did_you_mean
 from pipeline.read import limits
 from pipeline.read.dates import one_date
 from pipeline.read.grid import TurnedIntoDate
@@ -16,6 +16,7 @@ from pipeline.read.times import Times, time_range
 from pipeline.read.values import flag, items, loose_key, minutes
 from stages.dated.dates import taught_as
 from stages.dated.lessons import DAY_MINUTES
+from stages.messages import quoted
 from stages.problem import Alteration, Booking, Problem
 
 MOST_DAYS = 1100  # in one range
@@ -104,7 +105,7 @@ class DatedRows:
         if loose_key(typed) in ids.alike:
             typed = row.read("meeting", ids.one, typed)
         if typed and typed not in self.problem.meeting:
-            hint = did_you_mean(typed, self.problem.meeting).rstrip("?")
+            hint = str(did_you_mean(typed, self.problem.meeting)).rstrip("?")
             text = f"{quoted(typed)} is no meeting, or no single section of one{hint}"
             self._doubt("exception", row, text)
         return typed

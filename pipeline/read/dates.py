@@ -6,8 +6,9 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from pipeline.errors import Unreadable, quoted
+from pipeline.errors import Unreadable
 from pipeline.read.weekdays import months, name_key
+from stages.messages import quoted
 
 WORD = r"[^\W\d_]{3,12}"
 _IN_NUMBERS = re.compile(

@@ -11,6 +11,7 @@ from pipeline.read.cells import from_text
 from pipeline.read.grid import Grid
 from pipeline.read.header import TITLE_ROWS, Headers
 from pipeline.read.values import tidy
+from stages.messages import NOWHERE, Place
 
 _END = "\0"  # marks where a row really ends, since Polars pads short rows
 
@@ -57,7 +58,7 @@ def split_at(text: str, separator: str, path: Path, most_rows: int) -> Grid:
     frame = pl.read_csv(f"{header}\n{text}".encode(), separator=separator, infer_schema=False)
     rows = ([tidy(cell or "") for cell in row[: row.index(_END)]] for row in frame.iter_rows())
     return Grid(
-        str(path),
+        Place(str(path)),
         [(number, cells) for number, cells in enumerate(rows, 1) if any(cells)],
         not padded,
     )
@@ -73,7 +74,7 @@ def separator_of(text: str, headers: Headers) -> str:
             for n, line in enumerate(head)
         ]
         # A table of one column shows no separator, so it cannot be one that occurs in the text.
-        return headers.find(Grid("", rows)).fit, separator not in text
+        return headers.find(Grid(NOWHERE, rows)).fit, separator not in text
 
     separator = max(",;\t", key=fit)
     return separator if fit(separator)[0] else max(",;\t", key=text.count)

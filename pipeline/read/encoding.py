@@ -6,7 +6,8 @@ from pathlib import Path
 
 from loguru import logger
 
-from pipeline.errors import InputError, quoted
+from pipeline.errors import InputError
+from stages.messages import quoted
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),

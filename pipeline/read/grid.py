@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from stages.messages import Place
+
 
 class Suspect(str):
     """A cell that must not be read. Its text says why."""
@@ -37,7 +39,7 @@ def as_typed(cell: str) -> str:
 
 
 class Grid(NamedTuple):
-    place: str
+    place: Place
     rows: list[tuple[int, list[str]]]  # those that are not empty, with their numbers
     delimited: bool = False
     merged: tuple["Area", ...] = ()

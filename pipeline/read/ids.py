@@ -4,11 +4,11 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from pipeline.errors import Faults, Unreadable, did_you_mean, quoted, rows_named
+from pipeline.errors import Faults, Unreadable, did_you_mean
 from pipeline.read.naming import to_accept
 from pipeline.read.table import Row
 from pipeline.read.values import id_key, items, loose_key
-from stages.support.words import listed
+from stages.messages import listed, quoted, rows_named
 
 MOST_HINTS = 30  # each takes a look at every id
 MOST_WORDS = 20  # of a new id, in which known ones are looked for
@@ -101,7 +101,7 @@ class Ids:
             return text
         if text not in self.hints:
             self.hints[text] = (
-                did_you_mean(text, self.known.values()) if len(self.hints) < MOST_HINTS else ""
+                str(did_you_mean(text, self.known.values())) if len(self.hints) < MOST_HINTS else ""
             )
         raise Unreadable(f"unknown {self.role} {quoted(text)}{self.hints[text]}")
 
@@ -211,7 +211,7 @@ class Ids:
         for (rule, place), guesses in self.guesses.items():
             readings = (
                 f"{quoted(typed)} as "
-                + (f"one {self.role}" if meant == (typed,) else listed(meant) or "nobody")
+                + (f"one {self.role}" if meant == (typed,) else str(listed(meant)) or "nobody")
                 for typed, meant in guesses
             )
             advice = (

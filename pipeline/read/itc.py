@@ -4,13 +4,14 @@ from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
-from pipeline.errors import Faults, InputError, Unreadable, quoted
+from pipeline.errors import Faults, InputError, Unreadable
 from pipeline.read import limits
 from pipeline.read.encoding import Decoder
 from pipeline.read.ids import Ids
 from pipeline.read.values import tidy, whole
+from stages.messages import quoted
 from stages.problem import Group, Lecturer, Meeting, Problem, Room, Weights
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Blocks
 from stages.week import Calendar
 
 SUFFIXES = (".ctt", ".ectt")
@@ -210,7 +211,7 @@ def read_itc(path: Path) -> Problem:
     return _Instance(path).problem()
 
 
-def read_solution(path: Path, calendar: Calendar, meetings: Ids, rooms: Ids) -> Timetable:
+def read_solution(path: Path, calendar: Calendar, meetings: Ids, rooms: Ids) -> Blocks:
     faults, blocks = Faults(), []
     for number, words in _lines(path):
         try:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from pipeline.errors import Faults, InputError, Unreadable, rows_named
+from pipeline.errors import Faults, InputError, Unreadable
 from pipeline.read.config import Config
 from pipeline.read.delimited import without_guards
 from pipeline.read.header import Headers
@@ -17,8 +17,9 @@ from pipeline.read.table import Row, read_table
 from pipeline.read.times import Times
 from pipeline.read.timetable_file import timetable_grid
 from pipeline.read.values import items, loose_key, minutes
+from stages.messages import rows_named
 from stages.problem import Meeting, Problem
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Blocks
 
 # Here the columns that describe a block are read too.
 _DESCRIBED = TIMETABLE._replace(columns=TIMETABLE.columns | dict.fromkeys(TIMETABLE.informing, ""))
@@ -69,7 +70,7 @@ def _rows(path: Path, problem: Problem, config: Config, faults: Faults) -> list[
 
 def read_like(
     path: Path, problem: Problem, config: Config, faults: Faults
-) -> tuple[Problem, Timetable]:
+) -> tuple[Problem, Blocks]:
     """The problem with each meeting's earlier starts, and the blocks that a run can start from."""
     times, calendar = Times(problem.calendar), problem.calendar
     found: dict[object, list[_Earlier]] = defaultdict(list)  # by id, and by likeness

@@ -10,12 +10,11 @@ from itertools import product
 from operator import or_
 from typing import NamedTuple
 
-from pipeline.errors import Doubt
 from pipeline.read.naming import Naming, to_accept
+from stages.messages import Doubt, listed
 from stages.problem import Meeting, Problem, RuleRow
 from stages.problem.scopes import Scope
-from stages.support.words import listed
-from stages.timetable import Timetable, as_chosen, choices_of
+from stages.timetable import Timetable, as_chosen
 from stages.week import bits, span
 
 WeeksOf = Callable[[Meeting], int]
@@ -105,7 +104,7 @@ def rules_switched_off(
     problem: Problem, naming: Naming, timetable: Timetable
 ) -> Iterator[SwitchedOff]:
     """By a timetable's choice of weeks, unless the config accepts that."""
-    chosen = choices_of(timetable).weeks
+    chosen = timetable.choices.weeks
     if not chosen or "rule" in naming.accept:
         return
     settled = as_chosen(problem, timetable)

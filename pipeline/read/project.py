@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pipeline.errors import Doubt, Faults, InputError
+from pipeline.errors import Faults, InputError
 from pipeline.language import Language
 from pipeline.read import itc
 from pipeline.read.config import Config, read_config
@@ -14,8 +14,9 @@ from pipeline.read.naming import Naming
 from pipeline.read.source import TEXT, WORKBOOKS, Book, Folder, open_source, read_tables
 from pipeline.settings import Settings
 from pipeline.storage.together import take_back_unfinished
+from stages.messages import Doubt
 from stages.problem import Problem
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Project:
     warnings: tuple[Doubt, ...] = ()
     naming: Naming = field(default_factory=Naming, compare=False)
     fet: FetFile | None = field(default=None, compare=False, repr=False)
-    like: Timetable = field(default=(), compare=False, repr=False)  # to start a run from
+    like: Blocks = field(default=(), compare=False, repr=False)  # to start a run from
     language: Language = field(default_factory=Language, compare=False, repr=False)
 
 
@@ -67,7 +68,7 @@ def project_of(path: Path, config: Config, source: Folder | Book, faults: Faults
         tables = read_tables(config.data, source, config.naming, faults)
         name = path.resolve().parent.name if path.stem == "config" else path.stem
         problem = Faculty(config, tables, faults).problem(name)
-        like: Timetable = ()
+        like: Blocks = ()
         if config.like:
             problem, like = read_like(config.like, problem, config, faults)
     except InputError as error:

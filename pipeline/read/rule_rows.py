@@ -5,17 +5,17 @@ from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
 
-from pipeline.errors import Faults, InputError, Unreadable, did_you_mean, quoted
+from pipeline.errors import Faults, InputError, Unreadable, did_you_mean
 from pipeline.read import limits
 from pipeline.read.ids import Ids
 from pipeline.read.naming import to_accept
 from pipeline.read.parted import are_always_parted
 from pipeline.read.table import Row
 from pipeline.read.values import items, name_key, whole
+from stages.messages import Place, listed, quoted
 from stages.problem import EVERYONE, Problem, RuleRow
 from stages.problem.catalogue import ALL_RULES, TableRule
 from stages.problem.scopes import Selector
-from stages.support.words import listed
 
 
 def _named_rule(text: str) -> TableRule:
@@ -66,7 +66,7 @@ class RuleRows:
 
     def _rule_row(self, row: Row, rule: TableRule) -> RuleRow:
         self._check_cells(row, rule)
-        sheet = PurePath(row.sheet.place).name.rpartition(", ")[2]
+        sheet = PurePath(row.sheet.place.file).name.rpartition(", ")[2]
         return RuleRow(
             name=rule.name,
             meetings=self._listed(row, "meeting"),
@@ -77,7 +77,7 @@ class RuleRows:
             when=self.when(row, "when", rule.name == "within") if row.cells.get("when") else None,
             rooms=self._listed(row, "room"),
             penalty=row.read("penalty", partial(whole, most=limits.WEIGHT), None),
-            place=f"{sheet}, row {row.number}",
+            place=Place(sheet).at(row.number),
         )
 
     def _idle_reason(self, row: Row, typed: RuleRow, selector: Selector) -> tuple[str, int]:
@@ -98,7 +98,7 @@ class RuleRows:
                 else ""
             )
             reason = "it matches no two meetings" if shape == "ordered" else "it matches no meeting"
-            return reason + hint, 0
+            return reason + str(hint), 0
         # A load counts also for someone who is sure to teach nothing.
         members = sum(max(1, len(scope.everything)) for scope in scopes)
         if shape == "team" and not any(selector.meeting[id].one_of for id in scopes[0].meetings):

@@ -5,7 +5,8 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
-from pipeline.errors import Unreadable, quoted
+from pipeline.errors import Unreadable
+from stages.messages import quoted
 from stages.problem import Group, Meeting
 
 Share = tuple[str, Fraction, Fraction]  # a group, and the part of it between 0 and 1

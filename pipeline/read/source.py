@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from pipeline.errors import Faults, InputError, near_match, quoted
+from pipeline.errors import Faults, InputError, near_match
 from pipeline.read import limits
 from pipeline.read.delimited import read_delimited, without_guards
 from pipeline.read.encoding import Decoder
@@ -19,6 +19,7 @@ from pipeline.read.unused import doubt_unused
 from pipeline.read.values import items, loose_key, name_key
 from pipeline.record.dated import is_list_of_lessons
 from pipeline.storage.students import LEDGER
+from stages.messages import quoted
 
 WORKBOOKS = (".xlsx", ".xlsm")
 TEXT = (".csv", ".tsv", ".txt")

@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from pipeline.errors import quoted, rows_named
 from pipeline.read.grid import Struck, as_typed
 from pipeline.read.naming import IGNORE, KEEP, Naming, setting, to_accept
 from pipeline.read.schema import Schema
 from pipeline.read.table import Row
 from pipeline.read.values import name_key
+from stages.messages import quoted, rows_named
 
 _TOTAL = re.compile(
     r"(grand.?|sub.?)?tota+l[etis]?|sum+[ae]?|soma|somme|skupaj|vsota|ukupno|zbir|gesamt(summe)?|insgesamt|razem|ogółem"

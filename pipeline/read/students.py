@@ -8,11 +8,12 @@ from collections.abc import Mapping, Sized
 from dataclasses import replace
 from functools import partial
 
-from pipeline.errors import InputError, quoted
+from pipeline.errors import InputError
 from pipeline.read import limits
 from pipeline.read.ids import Ids
 from pipeline.read.table import Row
 from pipeline.read.values import id_key, whole
+from stages.messages import quoted
 from stages.problem import Meeting, Picks, Problem, Student
 
 

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from itertools import zip_longest
 from typing import TypeVar
 
-from pipeline.errors import Faults, InputError, Unreadable, quoted
+from pipeline.errors import Faults, InputError, Unreadable
 from pipeline.read import limits
 from pipeline.read.grid import Grid, Struck, Suspect, as_typed, column_letter
 from pipeline.read.header import Column, Headers
 from pipeline.read.naming import Naming, setting
 from pipeline.read.schema import Schema
-from stages.support.words import listed
+from stages.messages import Place, listed, quoted
 
 Value = TypeVar("Value")
 
@@ -19,7 +19,7 @@ class Sheet:
     """What the rows of one table share."""
 
     def __init__(
-        self, place: str, name: str, columns: dict[str, list[Column]], faults: Faults
+        self, place: Place, name: str, columns: dict[str, list[Column]], faults: Faults
     ) -> None:
         self.place, self.name, self.columns, self.faults = place, name, columns, faults
         self.single = [(column, at[0].at) for column, at in columns.items() if len(at) == 1]
@@ -45,8 +45,8 @@ class Row:
         self.sheet, self.number, self.typed, self.cells = sheet, number, typed, sheet.named(typed)
 
     @property
-    def place(self) -> str:
-        return f"{self.sheet.place}, row {self.number}"
+    def place(self) -> Place:
+        return self.sheet.place.at(self.number)
 
     def fault(self, column: str, cause: str) -> None:
         sheet = self.sheet

@@ -3,11 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from pipeline.errors import Faults, InputError, Unreadable, quoted, rows_named
+from pipeline.errors import Faults, InputError, Unreadable
 from pipeline.read import limits
 from pipeline.read.cells import from_text
 from pipeline.read.chosen import ChosenCells
@@ -25,10 +26,10 @@ from pipeline.read.timetable_file import timetable_grid
 from pipeline.read.values import id_key, items, loose_key, minutes, name_key
 from pipeline.record.ledger import Ledger
 from pipeline.record.lessons import lessons_of
-from pipeline.solution import Solution
 from pipeline.storage.together import take_back_unfinished
+from stages.messages import quoted, rows_named
 from stages.problem import Choices
-from stages.timetable import Block, chosen
+from stages.timetable import NO_CHOICES, Block, Timetable
 from stages.week import Calendar
 
 _DATE = re.compile(
@@ -213,7 +214,7 @@ class _Rows:
                 said[name] = _people(said[name], ids)
         return said
 
-    def solution(self, choices: Choices | None) -> Solution:
+    def solution(self, choices: Choices | None) -> Timetable:
         for numbers, fate in (
             (self.shifted, "moved to the nearest slot"),
             (self.left_out, "left without a place"),
@@ -221,7 +222,7 @@ class _Rows:
             if numbers:
                 text = f"the calendar no longer has these days or times, so each block is {fate}"
                 self.faults.doubt("time", f"{self.path}, {rows_named(numbers)}", text)
-        blocks = chosen(self.blocks, choices) if choices else tuple(self.blocks)
+        blocks = Timetable(tuple(self.blocks), choices or NO_CHOICES, lesson_names=self.names)
         listed = []
         if self.outdated:
             for lesson, said in zip(
@@ -230,7 +231,9 @@ class _Rows:
                 if not lesson.type and said.keys() & {"lecturers", "groups"}:
                     lesson = lesson._replace(type="class")
                 listed.append(lesson._replace(**said))
-        return Solution(blocks, self.names, tuple(self.faults.doubts), self.path, tuple(listed))
+        return replace(
+            blocks, file=self.path, warnings=tuple(self.faults.doubts), listed=tuple(listed)
+        )
 
 
 def _people(cell: str, ids: dict[str, str]) -> tuple[str, ...]:
@@ -246,7 +249,7 @@ def _people(cell: str, ids: dict[str, str]) -> tuple[str, ...]:
 
 def read_timetable(
     path: Path, project: Project, outdated: bool, forgiving: bool = False, out: Path | None = None
-) -> Solution:
+) -> Timetable:
     """An `outdated` timetable may name meetings and rooms that the problem no longer has.
 
     Where the reader is `forgiving`, it may also name days and times that the calendar no longer
@@ -256,7 +259,7 @@ def read_timetable(
     reader = _Rows(path, project, outdated, forgiving)
     problem, naming, faults = project.problem, project.naming, reader.faults
     if path.suffix.lower() in (".sol", ".out"):
-        return Solution(
+        return Timetable(
             read_solution(path, problem.calendar, reader.meetings, reader.rooms), file=path
         )
     headers = Headers(TIMETABLE, naming)

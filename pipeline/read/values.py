@@ -5,8 +5,9 @@ import unicodedata
 from decimal import Decimal
 from functools import lru_cache
 
-from pipeline.errors import Unreadable, quoted
+from pipeline.errors import Unreadable
 from pipeline.read import limits
+from stages.messages import quoted
 
 _TIDY = str.maketrans(
     dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000\t", " ")

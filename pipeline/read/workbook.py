@@ -17,6 +17,7 @@ from pipeline.errors import InputError
 from pipeline.read import limits
 from pipeline.read.grid import Area, Grid, Struck, Suspect, TurnedIntoDate, as_typed
 from pipeline.read.rich_text import Runs, inline_runs, plain, shared_strings
+from stages.messages import Place
 from stages.week import clock
 
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
@@ -161,7 +162,7 @@ class Workbook:
         except Exception as error:
             raise InputError(f"{self.path}: is not a readable .xlsx workbook ({error})") from None
 
-    def _rows(self, sheet: Any, place: str) -> Iterator[tuple[int, int, Any]]:
+    def _rows(self, sheet: Any, place: Place) -> Iterator[tuple[int, int, Any]]:
         sheet.reset_dimensions()  # the stated size is often wrong
         seen = 0
         for number, row in enumerate(sheet.iter_rows(), 1):
@@ -180,12 +181,12 @@ class Workbook:
             for index, cell in filled:
                 yield number, index, cell
 
-    def _too_big(self, place: str) -> InputError:
+    def _too_big(self, place: Place) -> InputError:
         most = f"{self.most_rows:,} rows, {limits.COLUMNS} columns or {limits.CELLS:,} cells"
         return InputError(f"{place}: has more than the limit of {most}")
 
-    def place_of(self, name: str) -> str:
-        return f"{self.path}, sheet {name}"
+    def place_of(self, name: str) -> Place:
+        return Place(f"{self.path}, sheet {name}")
 
     def checksum(self, name: str) -> object:
         """Changes whenever anything does that a sheet's grid is read from."""
@@ -240,7 +241,7 @@ class Workbook:
         return Grid(place, filled, merged=merged)
 
     def _spread(
-        self, cells: dict[tuple[int, int], str], merged: tuple[Area, ...], place: str
+        self, cells: dict[tuple[int, int], str], merged: tuple[Area, ...], place: Place
     ) -> None:
         """A merged cell's value holds for every cell under it."""
         last_row, last_column = (max((at[axis] for at in cells), default=0) for axis in (0, 1))

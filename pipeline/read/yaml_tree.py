@@ -8,10 +8,11 @@ from typing import Any
 
 import yaml
 
-from pipeline.errors import Faults, InputError, quoted
+from pipeline.errors import Faults, InputError
 from pipeline.read import limits
 from pipeline.read.encoding import Decoder
 from pipeline.read.values import tidy
+from stages.messages import quoted
 
 Where = tuple[str | int, ...]
 

@@ -11,7 +11,6 @@ from pipeline.record.lessons import (
     CHANGE_COLUMNS,
     DETAIL_COLUMNS,
     ChangeRow,
-    Lesson,
     Pair,
     change_row,
     enrolled_in,
@@ -21,6 +20,7 @@ from pipeline.record.record import Record
 from pipeline.record.timeline import Steps, Timeline, at, differing, facet_of
 from stages.dated.lessons import DatedLesson
 from stages.problem import Problem
+from stages.told import Lesson
 from stages.week import WEEKDAYS, clock
 
 DATE_COLUMNS = ("old_date", "new_date")  # of changes.csv, where a single lesson has changed

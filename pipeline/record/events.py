@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import NamedTuple
 
-from pipeline.record.lessons import Lesson
 from stages.dated.lessons import DatedLesson, Spot
 from stages.problem import Meeting, Problem
+from stages.told import Lesson
 
 
 class Look(NamedTuple):

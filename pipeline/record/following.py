@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 from pipeline.record.clock import When
 from pipeline.record.events import Event, Look, digest
-from pipeline.record.lessons import Lesson, paired
+from pipeline.record.lessons import paired
 from pipeline.record.planning import Planned, Planner
 from pipeline.record.record import Record
 from pipeline.record.timeline import Timeline, differing
 from stages.dated.dates import moment, taught_as
 from stages.dated.lessons import DatedLesson, Place, TermLessons
 from stages.problem import Problem
+from stages.told import Lesson
 
 
 def _matched(

@@ -2,11 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
 from typing import NamedTuple
 
 from stages.problem import Meeting, Problem
-from stages.support.changes import changes_of_meeting
+from stages.support.changes import by_meeting, changes_of_meeting, pairs
 from stages.timetable import Block, Timetable, as_chosen
+from stages.told import Lesson
 from stages.week import clock
 
 CHANGE_COLUMNS = (
@@ -26,31 +28,6 @@ def enrolled_in(problem: Problem) -> Counter[str]:
     for picks in problem.enrolments:
         enrolled.update(dict.fromkeys(picks.meetings, picks.students))
     return enrolled
-
-
-class Lesson(NamedTuple):
-    """A weekly block with all that was said about it. It needs no table to be understood."""
-
-    meeting: str
-    day: str
-    begins: int  # minutes after midnight
-    ends: int
-    room: str
-    slots: int
-    course: str = ""
-    type: str = ""  # empty where nothing but the time and room is known
-    lecturers: tuple[str, ...] = ()
-    groups: tuple[str, ...] = ()
-    weeks: str = ""  # in words; empty is every week
-    cycle: int = 1  # the weeks after which those started again
-    students: int = 0  # who were enrolled
-    name: str = ""  # tells it from its meeting's other lessons
-    key: str = ""  # its block's, for good; the block's first calendar event has it as its UID
-    is_taught: bool = True  # not before its block is added, nor after it is dropped
-
-    @property
-    def place(self) -> tuple[str, str, int, str]:
-        return self.meeting, self.day, self.begins, self.room
 
 
 class Pair(NamedTuple):
@@ -229,3 +206,19 @@ def change_row(pair: Pair) -> ChangeRow | None:
 def change_rows(problem: Problem, old: Sequence[Lesson], new: Sequence[Lesson]) -> list[ChangeRow]:
     """What differs between two weekly timetables."""
     return [row for pair in paired(problem, old, new) if (row := change_row(pair))]
+
+
+def lessons_as_told(problem: Problem, timetable: Timetable) -> list[Lesson]:
+    """As its file describes them, or else as today's tables do."""
+    return list(timetable.listed) or lessons_of(problem, timetable, timetable.lesson_names)
+
+
+def successor(old: Timetable, new: Timetable, since: date | None = None) -> Timetable:
+    """The new timetable in the place of the old, whose lessons pass their names on."""
+    old_names = dict(zip(old, lesson_names(old, old.lesson_names), strict=True))
+    had = by_meeting(old)
+    names = {}
+    for id, has in by_meeting(new).items():
+        for before, after in pairs(had[id], has, tuple(block.length for block in has)):
+            names[after] = old_names[before]
+    return Timetable(new, new.choices, new.pins, lesson_names=names, former=old, since=since)

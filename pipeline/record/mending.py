@@ -2,15 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from stages.dated.lessons import bare
 from stages.problem import Alteration
-
-
-class Mending(NamedTuple):
-    old: Alteration | None  # the table's row that it takes the place of
-    new: Alteration
+from stages.told import Mending
 
 
 def mendings(table: Sequence[Alteration], rows: Iterable[Alteration]) -> tuple[Mending, ...]:

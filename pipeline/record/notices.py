@@ -8,8 +8,8 @@ from pipeline.record.clock import ALWAYS
 from pipeline.record.differences import Single, Weekly, single_rows
 from pipeline.record.lessons import DETAILS, ChangeRow
 from pipeline.record.record import Record
+from stages.messages import listed
 from stages.problem import Problem
-from stages.support.words import listed
 
 
 def date_in_words(day: date) -> str:

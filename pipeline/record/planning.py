@@ -6,10 +6,10 @@ from datetime import date, datetime, timedelta
 from functools import cache
 from itertools import zip_longest
 
-from pipeline.record.lessons import Lesson
 from pipeline.record.timeline import Timeline, with_facets
 from stages.dated.dates import moment, taught_as, week_of
 from stages.problem import Calendar, Term, weeks_meet
+from stages.told import Lesson
 
 Planned = tuple[date, Lesson]
 

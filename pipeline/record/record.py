@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from pipeline.record.events import Event, digest
-from pipeline.record.lessons import Lesson
-from pipeline.record.mending import Mending
 from pipeline.record.timeline import Timeline
 from stages.dated.lessons import DatedLesson
 from stages.problem import Term
+from stages.told import Lesson, Mending
 
 Span = tuple[date, date]
 

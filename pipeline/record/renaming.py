@@ -6,12 +6,11 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from pipeline.record.events import Look
-from pipeline.record.lessons import Lesson
-from pipeline.record.mending import Mending
 from pipeline.record.record import Record
 from pipeline.record.timeline import Timeline
 from stages.dated.lessons import DatedLesson, Spot
 from stages.problem import Alteration, Problem
+from stages.told import Lesson, Mending
 
 Named = TypeVar("Named", Lesson, Look)
 

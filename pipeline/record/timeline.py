@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from pipeline.record.clock import ALWAYS, When
-from pipeline.record.lessons import Lesson
+from stages.told import Lesson
 
 # What changes by itself. A new lecturer from next week leaves alone a move that is still ahead.
 FACETS = {

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from pipeline.errors import Doubt
 from pipeline.report.succession import Succession
 from stages.dated.dates import in_words
 from stages.dated.lessons import TermLessons
-from stages.support.words import counted, listed
+from stages.messages import Doubt, counted, listed
 
 
 def _about_exceptions(term: TermLessons) -> Iterator[Doubt]:

@@ -15,11 +15,10 @@ from pipeline.report.term import term_data
 from pipeline.report.weeks import Week, weeks_of
 from pipeline.report.workbook import workbook
 from pipeline.run.fingerprint import fingerprint
-from pipeline.solution import Solution
 from pipeline.write.files import lessons_csv
 from stages.checker import Verdict, check
+from stages.messages import counted
 from stages.problem import Problem
-from stages.support.words import counted
 from stages.timetable import Timetable
 
 
@@ -68,13 +67,13 @@ def appearance(project: Project, timetable: Timetable, succession: Succession) -
 
 def report_files(
     project: Project,
-    solution: Solution,
+    solution: Timetable,
     summary: dict[str, Any] | None,
     students: bool,
     succession: Succession,
 ) -> dict[str, bytes]:
     """Each file's content, by its path inside the output folder."""
-    problem, timetable, term = project.problem, solution.blocks, succession.term
+    problem, timetable, term = project.problem, solution, succession.term
     if summary and summary.get("fingerprint") != fingerprint(problem, timetable):
         summary = None  # its status and bound were proven for other data
     weeks = weeks_of(problem, timetable, students, project.language)

@@ -6,7 +6,6 @@ from pipeline import web
 from pipeline.language import Language
 from pipeline.record.events import where
 from pipeline.report.weeks import Week, week_numbers
-from pipeline.solution import Solution
 from pipeline.write.pages import render
 from stages.checker import Charge, Verdict
 from stages.checker.judgement import MEASURES, breaches, measures
@@ -65,12 +64,12 @@ def _row_of(problem: Problem, charge: Charge) -> str | None:
 
 def for_the_timetabler(
     problem: Problem,
-    solution: Solution,
+    solution: Timetable,
     weeks: list[Week],
     verdict: Verdict,
     summary: dict[str, Any],
 ) -> dict[str, Any]:
-    timetable = solution.blocks
+    timetable = solution
     place = {block: index for index, block in enumerate(timetable)}
     return {key: summary.get(key) for key in FROM_SUMMARY} | {
         "warnings": [doubt.text for doubt in solution.warnings],

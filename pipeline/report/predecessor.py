@@ -7,16 +7,17 @@ user gave. The other may still know of changes for dates ahead.
 import platform
 from pathlib import Path
 
-from pipeline.errors import Doubt, InputError
+from pipeline.errors import InputError
 from pipeline.read.project import Project
 from pipeline.record import earlier
 from pipeline.record.events import digest
 from pipeline.record.ledger import Known, Ledger
-from pipeline.record.lessons import Lesson
 from pipeline.record.record import Record
-from pipeline.solution import Solution
 from pipeline.storage.students import LEDGER
+from stages.messages import Doubt
 from stages.problem import Problem
+from stages.timetable import Timetable
+from stages.told import Lesson
 
 
 def identity(project: Project) -> str:
@@ -69,14 +70,14 @@ class Predecessor:
     """It gives the `base` to go on from, the `others` that were found, and any `doubts`."""
 
     def __init__(
-        self, project: Project, solution: Solution, ledger: Ledger | None, twin: Path | None
+        self, project: Project, solution: Timetable, ledger: Ledger | None, twin: Path | None
     ) -> None:
         """The `twin` gets the same publication as the ledger's folder, and the later of the two
         counts.
         """
         self.project, self.problem = project, project.problem
         self.doubts: list[Doubt] = []
-        file = (solution.former or solution).file
+        file = solution.origin
         is_own = bool(ledger and file and ledger.folder.resolve() == file.resolve().parent)
         ledgers = [each for each in (twin and Ledger(twin), ledger) if each]
         found = self._written_to(ledgers, vouched=is_own or bool(solution.since))

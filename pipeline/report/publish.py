@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pipeline.errors import Doubt
 from pipeline.read.project import Project
 from pipeline.record import earlier
 from pipeline.record.ledger import Entry, Ledger, content_of, file_name
@@ -19,8 +18,13 @@ from pipeline.report.section_changes import (
     section_changes_name,
 )
 from pipeline.report.succession import Orders, Succession
-from pipeline.solution import SECTIONS_FILE, Solution, sections_of
-from pipeline.storage.students import LEDGER, is_for_students, office_folder
+from pipeline.storage.students import (
+    LEDGER,
+    SECTIONS_FILE,
+    is_for_students,
+    office_folder,
+    sections_of,
+)
 from pipeline.write import output
 from pipeline.write.files import (
     changes_csv,
@@ -32,7 +36,8 @@ from pipeline.write.files import (
 )
 from pipeline.write.output import Delivery, Output, deliver
 from stages.checker import check
-from stages.timetable import as_chosen, in_order
+from stages.messages import Doubt
+from stages.timetable import Timetable, as_chosen, in_order
 
 if TYPE_CHECKING:
     from pipeline.run.result import Result
@@ -67,30 +72,32 @@ class Publication:
     def __init__(
         self,
         project: Project,
-        solution: Solution,
+        solution: Timetable,
         out: Path,
         students: bool = False,
         result: "Result | None" = None,
         orders: Orders | None = None,
     ) -> None:
-        project = replace(project, problem=as_chosen(project.problem, solution.blocks))
+        project = replace(project, problem=as_chosen(project.problem, solution))
         self.project = project
         self.out, self.result = out, result
         self.students = students or is_for_students(out)
-        self.given = (solution.former or solution).file
+        self.given = solution.origin
         self.succession = succession = Succession(project, solution, out, orders)
         self.ledger = succession.ledger or Ledger(out)
         if result:
             self.is_valid = result.timetable is not None
         else:
-            self.is_valid = check(project.problem, solution.blocks).valid
+            self.is_valid = check(project.problem, solution).valid
         # Nothing but a valid timetable takes the place of a publication.
         self.is_held_back = not self.is_valid and self.ledger.is_published
-        doubts = doubts_of(succession) if solution.blocks else []
+        doubts = doubts_of(succession) if solution else []
         warnings = dict.fromkeys([*project.warnings, *solution.warnings, *doubts])
-        names = dict(zip(solution.blocks, succession.names, strict=True))
-        self.solution = Solution(solution.blocks, names, tuple(warnings))
-        self.changes = succession.changes if solution.blocks else None
+        names = dict(zip(solution, succession.names, strict=True))
+        self.solution = Timetable(
+            solution, solution.choices, lesson_names=names, warnings=tuple(warnings)
+        )
+        self.changes = succession.changes if solution else None
         self.summary = self._summary_of(result) if result else None
 
     @classmethod
@@ -100,8 +107,7 @@ class Publication:
         # What the result doubts about the record may be settled by the one in the folder.
         warnings = tuple(doubt for doubt in result.warnings if not _is_about_the_record(doubt))
         project = replace(project, problem=result.problem, warnings=warnings)
-        solution = Solution.of(result.blocks)
-        solution = replace(solution, since=result.since or solution.since)
+        solution = replace(result.blocks, since=result.since or result.blocks.since)
         publication = cls(project, solution, out, students, result)
         publication.given = publication.given or result.given
         return publication
@@ -109,7 +115,7 @@ class Publication:
     def _summary_of(self, result: "Result") -> dict[str, Any]:
         result.clashes = self.succession.clashes if result.blocks else []
         result.notices = self.changes or []
-        warnings = [doubt._asdict() for doubt in self.solution.warnings]
+        warnings = [doubt.as_json() for doubt in self.solution.warnings]
         return result.summary() | {"warnings": warnings}
 
     def reports(self, students: bool | None = None) -> Files:
@@ -119,16 +125,15 @@ class Publication:
         summary = self.summary and json.loads(json.dumps(self.summary))
         if summary and self.changes and not self.result:
             summary["changes"] = None  # those were counted from another publication
-        blocks = in_order(self.project.problem, self.solution.blocks)
         students = self.students if students is None else students
-        solution = replace(self.solution, blocks=blocks)
+        solution = in_order(self.project.problem, self.solution)
         return report_files(self.project, solution, summary, students, self.succession)
 
     def section_changes(self) -> list[SectionChange]:
         if not self.succession.base or not self.is_valid:
             return []
         published = office_folder(self.out) / SECTIONS_FILE
-        return section_changes(self.project.problem, self.solution.blocks, published)
+        return section_changes(self.project.problem, self.solution, published)
 
     def entries(self, ledger: Ledger, entry: Entry) -> Files:
         """A timetable without its page changes nothing that people know, so the ledger must have
@@ -150,7 +155,7 @@ class Publication:
         name = output.TIMETABLE if self.is_valid else output.PARTIAL
         files = timetable_files(name, self.project.problem, self.solution)
         if self.result and self.is_valid:
-            files |= for_other_programs(self.project, self.solution.blocks)
+            files |= for_other_programs(self.project, self.solution)
         return files
 
     def _told(self, is_shown: bool) -> Files:
@@ -177,7 +182,7 @@ class Publication:
         return for_students(self.summary) if self.students else self.summary
 
     def _failure(self, out: Output, reports: Files) -> Delivery:
-        files = self._timetable() | self._told(is_shown=False) if self.solution.blocks else {}
+        files = self._timetable() | self._told(is_shown=False) if self.solution else {}
         return failure(out, files | reports, self._shown_summary(), self.given)
 
     def _success(self, out: Output, reports: Files, entry: Entry | None) -> Delivery:

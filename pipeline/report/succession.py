@@ -8,24 +8,23 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from pipeline.errors import Doubt
 from pipeline.read.project import Project
 from pipeline.record.clock import ALWAYS, When, next_minute, today
 from pipeline.record.differences import Differences, Single, single_change, weekly_row
 from pipeline.record.following import Following, weekly_steps
 from pipeline.record.ledger import TICK, Entry, Ledger
-from pipeline.record.lessons import ChangeRow, lessons_of
-from pipeline.record.mending import Mending, still_lacking, with_mendings, without_mendings
+from pipeline.record.lessons import ChangeRow, lessons_as_told, lessons_of
+from pipeline.record.mending import still_lacking, with_mendings, without_mendings
 from pipeline.record.notices import Wording
 from pipeline.record.record import Record, outline
 from pipeline.record.renaming import made_by_hand
 from pipeline.record.timeline import Change, Timeline
 from pipeline.report.predecessor import Predecessor, identity
-from pipeline.solution import Solution
 from stages.dated.clashes import Clash, clashes_in
 from stages.dated.lessons import Place
-from stages.support.words import listed
-from stages.timetable import as_chosen
+from stages.messages import Doubt, listed
+from stages.timetable import Timetable, as_chosen
+from stages.told import Mending
 
 
 class Orders(NamedTuple):
@@ -52,12 +51,14 @@ class Succession:
     """It gives the new `record`, the `term`'s lessons, and the `changes` to tell of."""
 
     def __init__(
-        self, project: Project, solution: Solution, out: Path | None, orders: Orders | None = None
+        self, project: Project, solution: Timetable, out: Path | None, orders: Orders | None = None
     ) -> None:
         self.project, self.solution, self.orders = project, solution, orders or Orders()
-        self.problem = problem = as_chosen(project.problem, solution.blocks)
-        self.lessons = lessons_of(problem, solution.blocks, solution.names)
-        self.former = solution.former.lessons(problem) if solution.former else []
+        self.problem = problem = as_chosen(project.problem, solution)
+        self.lessons = lessons_of(problem, solution, solution.lesson_names)
+        self.former = (
+            lessons_as_told(problem, solution.former) if solution.former is not None else []
+        )
         self.ledger = Ledger(out) if out else None
         found = Predecessor(project, solution, self.ledger, self.orders.twin)
         self.base, self.others = found.base, found.others
@@ -170,7 +171,7 @@ class Succession:
     @cached_property
     def changes(self) -> list[ChangeRow] | None:
         """The rows of changes.csv. None where there is nothing to compare with."""
-        if not self.base and not self.solution.former:
+        if not self.base and self.solution.former is None:
             return None
         rows, former = self.differences.rows, outline(self.former)
         # A second try from the same file has made the same changes, and they are still to be told.

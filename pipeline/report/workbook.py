@@ -13,12 +13,11 @@ import xlsxwriter
 from pipeline.record.events import where
 from pipeline.report import hours
 from pipeline.report.weeks import Week
-from pipeline.solution import Solution
 from pipeline.write.files import timetable_table
 from pipeline.write.sheets import write_text
+from stages.messages import listed
 from stages.problem import Problem, weeks_meet
-from stages.support.words import listed
-from stages.timetable import Block
+from stages.timetable import Block, Timetable
 
 HEIGHT_FOR_LINES = 70  # points; a lower cell has its facts on one line
 GRIDS_A_SHEET = 1000  # Excel allows a sheet 1,026 page breaks
@@ -53,10 +52,10 @@ FORMATS: dict[str, dict[str, Any]] = {
 
 class _Book:
     def __init__(
-        self, problem: Problem, solution: Solution, caution: str, content: io.BytesIO
+        self, problem: Problem, solution: Timetable, caution: str, content: io.BytesIO
     ) -> None:
         self.caution, self.solution = caution, solution
-        self.problem, self.calendar, self.timetable = problem, problem.calendar, solution.blocks
+        self.problem, self.calendar, self.timetable = problem, problem.calendar, solution
         self.book = xlsxwriter.Workbook(
             content, {"in_memory": True, "default_format_properties": FONT}
         )
@@ -87,7 +86,7 @@ class _Book:
     def list_blocks(self) -> None:
         sheet, (header, body) = (
             self.sheet("Blocks"),
-            timetable_table(self.problem, self.timetable, self.solution.names),
+            timetable_table(self.problem, self.timetable, self.solution.lesson_names),
         )
         rows = [header, *body]
         for number, row in enumerate(rows):
@@ -142,7 +141,7 @@ class _Book:
             for key, text in facts.items()
             if key != week.role or (key == "room" and block.room != week.id)
         ]
-        lines = filter(None, [course, self.calendar.in_weeks(meeting.weeks), *own])
+        lines = map(str, filter(None, [course, self.calendar.in_weeks(meeting.weeks), *own]))
         return "\n".join(lines) if height > HEIGHT_FOR_LINES else " · ".join(lines)
 
     def frame(self, sheet: Any, top: int, week: Week, wide: int) -> None:
@@ -251,7 +250,7 @@ def _piles(blocks: list[Block]) -> list[list[Block]]:
 
 def workbook(
     problem: Problem,
-    solution: Solution,
+    solution: Timetable,
     weeks: list[Week],
     caution: str,
     taught: hours.Hours | None,

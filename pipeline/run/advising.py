@@ -12,11 +12,13 @@ from stages.concessions.adviser import Findings, advise
 from stages.concessions.candidates import Concession, concessions, way_of
 from stages.explain.edits import Edit, edited
 from stages.explain.wording import state
+from stages.messages import Message
 from stages.problem import Fixed, Problem
 from stages.repair.making_room import with_fixed
 from stages.support.changes import Change, changes
-from stages.timetable import Timetable, as_chosen, in_order, with_choices_of
+from stages.timetable import Blocks, Timetable, as_chosen, in_order
 
+NO_CONCESSION = Message("keep every rule")
 MOST = 10  # pieces of advice
 CHECKS = 25  # that the end takes, with writing; their time is kept back
 
@@ -25,12 +27,16 @@ CHECKS = 25  # that the end takes, with writing; their time is kept back
 class Suggestion:
     rule: str  # empty for the best timetable without a concession
     ids: tuple[str, ...]
-    text: str
+    message: Message
     saving: int
     cost: int
     timetable: Timetable  # valid but for this concession
     changes: list[Change]  # from the given timetable
     edits: tuple[Edit, ...] = ()  # that make the concession
+
+    @property
+    def text(self) -> str:
+        return str(self.message)
 
 
 @dataclass
@@ -48,12 +54,12 @@ class Advice:
 
 
 def _suggestion(
-    problem: Problem, given: Timetable, least: int, concession: Concession, found: Timetable
+    problem: Problem, given: Timetable, least: int, concession: Concession, found: Blocks
 ) -> Suggestion | None:
     """None unless the checker accepts it once the concession is made, and only then."""
     plain = as_chosen(problem, given).plain
     way = way_of(plain, concession, found)
-    timetable = in_order(problem, with_choices_of(given, found))
+    timetable = in_order(problem, given.with_blocks(found))
     verdict, as_it_is = check(edited(problem, way.edits), timetable), check(problem, timetable)
     if not verdict.valid or as_it_is.valid or verdict.cost >= least:
         return None
@@ -62,7 +68,7 @@ def _suggestion(
     return Suggestion(
         rule=rule,
         ids=(str(subject),) if is_whole_group else state(plain, concession.requirement).ids,
-        text=way.text,
+        message=way.message,
         saving=least - verdict.cost,
         cost=verdict.cost,
         timetable=timetable,
@@ -71,17 +77,17 @@ def _suggestion(
     )
 
 
-def _without(problem: Problem, given: Timetable, cost: int, found: Timetable) -> Suggestion:
-    best = in_order(problem, with_choices_of(given, found))
+def _without(problem: Problem, given: Timetable, cost: int, found: Blocks) -> Suggestion:
+    best = in_order(problem, given.with_blocks(found))
     verdict = check(problem, best)
     if not verdict.valid or verdict.cost >= cost:
-        return Suggestion("", (), "keep every rule", 0, cost, given, [])
+        return Suggestion("", (), NO_CONCESSION, 0, cost, given, [])
     saving, moves = cost - verdict.cost, changes(problem, given, best)
-    return Suggestion("", (), "keep every rule", saving, verdict.cost, best, moves)
+    return Suggestion("", (), NO_CONCESSION, saving, verdict.cost, best, moves)
 
 
 def advice_on(
-    problem: Problem, given: Timetable, settings: Settings, clock: Clock, pins: Timetable = ()
+    problem: Problem, given: Timetable, settings: Settings, clock: Clock, pins: Blocks = ()
 ) -> Advice:
     """The `pins` stay, and so do the timetable's lecturers, weeks and sections."""
     began, cost = time.monotonic(), check(problem, given).cost

@@ -32,7 +32,7 @@ from stages.search.stopping import Cooling
 from stages.support.budget import Budget
 from stages.support.facts import Fact, StageName
 from stages.support.listener import Listener
-from stages.timetable import Timetable, choices_of, chosen, missing_blocks
+from stages.timetable import Blocks, Timetable, missing_blocks
 
 FOLLOWING_THE_LP = 0.2  # share
 LP_GRACE_SECONDS = 1.0
@@ -60,7 +60,7 @@ class _Aside(Incumbent):
         self.passing_on = AtTheseChoices(whole, settled)
         self.extra = cost_of_choices(settled)
 
-    def found(self, stage: StageName, timetable: Timetable) -> None:
+    def found(self, stage: StageName, timetable: Blocks) -> None:
         super().found(stage, timetable)
         self.passing_on.found(stage, timetable)
 
@@ -126,7 +126,7 @@ class ChoosingRun:
 
     @property
     def best(self) -> Timetable:
-        return self.incumbent.blocks or chosen((), self.first)
+        return self.incumbent.blocks or Timetable((), self.first)
 
     def has_timetable(self) -> bool:
         return self.incumbent.timetable is not None
@@ -136,7 +136,7 @@ class ChoosingRun:
 
     def at_these_choices(self, budget: Budget, is_all: bool = False) -> None:
         """A plain run, which goes on from the best timetable."""
-        aside = _Aside(self.incumbent, self.problem.with_choices(choices_of(self.best)), is_all)
+        aside = _Aside(self.incumbent, self.problem.with_choices(self.best.choices), is_all)
         aside.found("construction", tuple(self.best))
         observer = self.workers.observer
         watch = observer and (lambda *_: observer(self.incumbent, self.budget))
@@ -262,11 +262,11 @@ def cool_slowly(run: ChoosingRun) -> None:
 
 
 def _section(listener: Listener, budget: Budget, run: ChoosingRun) -> None:
-    choices = choices_of(run.best)
+    choices = run.best.choices
     settled = run.problem.with_choices(choices)
     found = resection(run.requests, settled, run.best, choices.sections, budget)
     if found.sections is not None:
-        listener.found("times", chosen(run.best, replace(choices, sections=found.sections)))
+        listener.found("times", Timetable(run.best, replace(choices, sections=found.sections)))
 
 
 def section_exactly(run: ChoosingRun) -> None:

@@ -7,9 +7,9 @@ from pipeline.run.workers import FEW_BLOCKS
 from stages.bound.prove import find_any
 from stages.explain.conflicts import find_conflicts
 from stages.feedback.partial import best_partial
+from stages.messages import counted
 from stages.support.budget import Budget
 from stages.support.facts import FewestUnplaced
-from stages.support.words import counted
 
 # Shares of the time that is left: for a phase by itself, and for each of two jobs that take turns.
 MOST = 0.75

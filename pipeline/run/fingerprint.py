@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from stages.problem import FRIDAY, Problem, Weights
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 
 
 @cache
@@ -27,7 +27,7 @@ def _plain(value: Any) -> Any:
     return [getattr(value, name) for name in always] + changed
 
 
-def fingerprint(problem: Problem, timetable: Timetable) -> str:
+def fingerprint(problem: Problem, timetable: Blocks) -> str:
     """It stays what the first release made it for all that the first release could state."""
     weights = problem.weights
     if not problem.rule_rows:

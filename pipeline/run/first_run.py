@@ -2,6 +2,7 @@
 
 import contextlib
 import time
+from collections.abc import Callable
 from dataclasses import replace
 
 from loguru import logger
@@ -42,9 +43,9 @@ def with_usable_search(settings: Settings) -> Settings:
     """
     if not settings.search:
         return settings
-    from numba.core import config  # slow to import
+    from stages.compiling.loading import is_switched_off  # slow to import
 
-    if not config.DISABLE_JIT:
+    if not is_switched_off():
         return settings
     logger.warning(
         "NUMBA_DISABLE_JIT is set, so the search cannot run; going on as with --no-search"
@@ -63,15 +64,17 @@ def load_search(
 
     `meanwhile`, SCIP and the rooms stage work; False if they leave it nothing to do.
     """
-    from stages.search import annealer, kernel  # slow to import
+    from stages.compiling.cache import is_kept  # slow to import
+    from stages.compiling.loading import load_if_compiled
+    from stages.search import annealer, kernel
 
-    if annealer.load_if_compiled():
+    if load_if_compiled(annealer.warm_up):
         return True
     began, incumbent = time.monotonic(), workers.incumbent
     domains.paced = Budget().paced
     logger.info("compiling the search; this happens once, takes about a minute, and is not counted")
     incumbent.compiling = True
-    if kernel.KEPT:
+    if is_kept(kernel.work):
         compiler = ProcessJob(Listener(), Budget(), annealer.compile_search)
         try:
             if meanwhile and not settings.steps:
@@ -81,7 +84,7 @@ def load_search(
             workers.wait(compiler)
         finally:
             compiler.stop()
-    annealer.warm_up(lambda: None)
+    annealer.warm_up()
     incumbent.compiling = False
     stop_clock(workers, time.monotonic() - began)
     return True
@@ -92,9 +95,17 @@ def load_sectioning(workers: Workers) -> None:
     if workers.incumbent.problem.students:
         from stages.sectioning import annealing  # slow to import
 
-        began = time.monotonic()
-        if annealing.warm_up():
-            stop_clock(workers, time.monotonic() - began)
+        load_compiled(workers, annealing.warm_up)
+
+
+def load_compiled(workers: Workers, warm_up: Callable[[], None]) -> None:
+    from stages.compiling.loading import load_if_compiled  # slow to import
+
+    began = time.monotonic()
+    if not load_if_compiled(warm_up):
+        logger.info("compiling; this happens once, and is not counted")
+        warm_up()
+        stop_clock(workers, time.monotonic() - began)
 
 
 def stop_clock(workers: Workers, seconds: float) -> None:

@@ -17,7 +17,7 @@ from stages.problem import Problem
 from stages.repair.mover import Moved
 from stages.support.facts import Fact, Searched, StageName, Suspects
 from stages.support.listener import Listener
-from stages.timetable import Timetable
+from stages.timetable import Blocks, Timetable
 
 Told = TypeVar("Told", bound=Fact)
 
@@ -48,7 +48,7 @@ class Incumbent(Listener):
         self.cost: float = math.inf
         self.costs: dict[str, int] = {}  # of the timetable, or else of the partial one
         self.bound: float = 0
-        self.partial: Timetable = ()
+        self.partial = Timetable()
         self.partial_rank = (math.inf, math.inf)  # blocks missing, cost
         self.trouble = ""  # what the partial one lacks, where that is not blocks
         self.first_valid: float | None = None
@@ -110,7 +110,8 @@ class Incumbent(Listener):
     def _stage(self, name: StageName) -> Stage:
         return self.stages.setdefault(name, Stage(name))
 
-    def found(self, stage: StageName, timetable: Timetable) -> None:
+    def found(self, stage: StageName, timetable: Blocks) -> None:
+        timetable = Timetable.of(timetable)
         verdict = check(self.problem, timetable)
         rank = (self.problem.block_count - len(timetable), verdict.cost)
         with self.lock:
@@ -165,7 +166,7 @@ class Incumbent(Listener):
     def noted(self, fact: Fact) -> None:
         is_whole = isinstance(fact, Moved) and len(fact.timetable) == self.problem.block_count
         if isinstance(fact, Moved) and is_whole and check(self.problem, fact.timetable).valid:
-            self.mended = fact.timetable
+            self.mended = Timetable.of(fact.timetable)
         with self.lock:
             self.facts[type(fact)] = fact
             if isinstance(fact, Searched):

@@ -6,7 +6,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from pipeline.errors import Doubt
 from pipeline.record.lessons import ChangeRow
 from pipeline.run.fingerprint import fingerprint
 from pipeline.run.incumbent import Incumbent, Moment, Stage
@@ -19,6 +18,7 @@ from stages.domains import Domains
 from stages.explain.conflicts import Conflict
 from stages.explain.diagnosis import Finding
 from stages.explain.unplaced import Unplaced
+from stages.messages import Doubt
 from stages.problem import Alteration, Problem
 from stages.support.changes import Change
 from stages.timetable import Timetable, as_chosen, in_order
@@ -103,7 +103,9 @@ class Result:
 
     @property
     def blocks(self) -> Timetable:
-        return self.timetable or self.partial or ()
+        if self.timetable is not None:
+            return self.timetable
+        return Timetable() if self.partial is None else self.partial
 
     @cached_property
     def judged(self) -> dict[str, Any]:
@@ -122,8 +124,7 @@ class Result:
 
     def summary(self) -> dict[str, Any]:
         conflict = [
-            statement._asdict()
-            | {"ids": list(statement.ids), "conflict": number, "minimal": each.minimal}
+            statement.as_json() | {"conflict": number, "minimal": each.minimal}
             for number, each in enumerate(self.conflicts, 1)
             for statement in each.statements
         ]
@@ -141,15 +142,12 @@ class Result:
             "steps_per_second": self.steps_per_second,
             "cuts": self.cuts,
             **self.judged,
-            "unplaced": [block._asdict() for block in self.unplaced],
+            "unplaced": [block.as_json() for block in self.unplaced],
             "conflict": conflict,
             "clashes": [clash.plain() for clash in self.clashes],
             "hardest": self.hardest,
-            "findings": [
-                {"rule": f.rule, "ids": list(f.ids), "text": f.text, "fatal": f.fatal}
-                for f in self.findings
-            ],
-            "warnings": [doubt._asdict() | {"ids": list(doubt.ids)} for doubt in self.warnings],
+            "findings": [each.as_json() | {"fatal": each.fatal} for each in self.findings],
+            "warnings": [doubt.as_json() for doubt in self.warnings],
             "interrupted": self.interrupted,
             "history": [moment._asdict() for moment in self.history],
             "fingerprint": fingerprint(self.problem, self.blocks),

@@ -29,7 +29,7 @@ from stages.repair.mover import Moved
 from stages.support.budget import Budget, OutOfTime
 from stages.support.changes import changes
 from stages.support.facts import Hardness, Suspects
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 from stages.week import bits
 
 OVERTIME = 0.4  # seconds
@@ -57,7 +57,7 @@ def overtime(workers: Workers) -> Budget:
     return Budget(max(workers.budget.deadline, time.monotonic()) + OVERTIME)
 
 
-def too_late(workers: Workers, old: Timetable | None = None) -> Result:
+def too_late(workers: Workers, old: Blocks | None = None) -> Result:
     result = Result.of(workers.incumbent, workers.interrupted)
     result.unplaced = out_of_time(result.problem, ())
     result.changes = None if old is None else []
@@ -100,7 +100,7 @@ def _conclude(workers: Workers, domains: Domains, findings: list[Finding]) -> Re
     return result
 
 
-def solve(problem: Problem, settings: Settings, clock: Clock, start: Timetable = ()) -> Result:
+def solve(problem: Problem, settings: Settings, clock: Clock, start: Blocks = ()) -> Result:
     """`start` is a timetable to go on from, which may lack blocks but breaks no rule."""
     workers = workers_for(problem, settings, clock)
     if start:
@@ -127,7 +127,7 @@ def solve(problem: Problem, settings: Settings, clock: Clock, start: Timetable =
     return _conclude(workers, domains, findings)
 
 
-def _least_at_these_times(domains: Domains, timetable: Timetable) -> int:
+def _least_at_these_times(domains: Domains, timetable: Blocks) -> int:
     """The cost of the times, with each block in its own cheapest room."""
     problem = domains.problem
     plain = replace(
@@ -147,7 +147,7 @@ def _least_at_these_times(domains: Domains, timetable: Timetable) -> int:
     return cost
 
 
-def _note_changes(result: Result, old: Timetable, moved: Moved) -> Result:
+def _note_changes(result: Result, old: Blocks, moved: Moved) -> Result:
     result.changes = changes(result.problem, old, result.blocks)
     result.fewest_moves_proven = moved.fewest_moves or (
         result.timetable is not None and not result.moved
@@ -156,7 +156,7 @@ def _note_changes(result: Result, old: Timetable, moved: Moved) -> Result:
 
 
 def redo_rooms(
-    problem: Problem, old: Timetable, settings: Settings, clock: Clock, free: bool = False
+    problem: Problem, old: Blocks, settings: Settings, clock: Clock, free: bool = False
 ) -> Result:
     workers, domains = workers_for(problem, settings, clock), Domains(problem)
     incumbent = workers.incumbent
@@ -193,7 +193,7 @@ def redo_rooms(
     return _note_changes(result, old, moved)
 
 
-def repair(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -> Result:
+def repair(problem: Problem, old: Blocks, settings: Settings, clock: Clock) -> Result:
     workers = workers_for(problem, settings, clock)
     incumbent, moved = workers.incumbent, Moved(())
     try:
@@ -226,7 +226,7 @@ def repair(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -
 
 def _look_further(
     workers: Workers, domains: Domains, settings: Settings, moved: Moved, findings: list[Finding]
-) -> Timetable:
+) -> Blocks:
     """Small changes have not placed every block: find any way to, or else the conflicts."""
     settings = with_usable_search(settings)
     if settings.search:

@@ -30,7 +30,7 @@ from stages.problem import Choices, Problem
 from stages.support.budget import Budget, OutOfTime
 from stages.support.changes import changes
 from stages.support.facts import Suspects
-from stages.timetable import Timetable, as_chosen, choices_of, chosen
+from stages.timetable import NO_TIMETABLE, Timetable, as_chosen
 
 DIAGNOSING = 0.3  # share of the time
 
@@ -57,7 +57,7 @@ def _conclude(workers: Workers, findings: list[Finding], choices: Choices) -> Re
     if result.status == "infeasible":
         result.conflicts = _conflicts(workers.incumbent, findings)
     if result.partial is not None:
-        result.partial = result.partial or chosen((), choices)
+        result.partial = result.partial or Timetable((), choices)
         result.problem = as_chosen(result.problem, result.partial)
         domains, budget = Domains(result.problem), solving.overtime(workers)
         result.unplaced = explain_unplaced(domains, result.partial, result.conflicts, budget)
@@ -68,7 +68,7 @@ def solve(
     problem: Problem,
     settings: Settings,
     clock: Clock,
-    start: Timetable = (),
+    start: Timetable = NO_TIMETABLE,
     any_will_do: bool = False,
 ) -> Result:
     """`start` is a timetable to go on from, as in a problem without choices."""
@@ -92,7 +92,7 @@ def solve(
             return solving.too_late(workers)
         choices = run.first
         if start:
-            own = start if choices_of(start) != Choices() else chosen(start, choices)
+            own = start if start.choices != Choices() else Timetable(start, choices)
             tell_checked(workers.incumbent, "construction", problem, own)
         if any_will_do and not run.is_all_settled:
             choosing.find_valid(run)
@@ -104,7 +104,7 @@ def solve(
 def _of_the_whole(plain: Result, settled: Problem) -> Result:
     """A result for the plain problem, with the choices and what they cost."""
     choices, extra = settled.choices or Choices(), cost_of_choices(settled)
-    blocks = chosen(plain.blocks, choices)
+    blocks = Timetable(plain.blocks, choices)
     verdict = check(settled, blocks)
     result = replace(plain, problem=settled, costs=verdict.costs)
     result.history = [
@@ -144,14 +144,14 @@ def redo_rooms(
 
 
 def section(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -> Result:
-    settled, had = as_chosen(problem, old), choices_of(old)
+    settled, had = as_chosen(problem, old), old.choices
     verdict = check(settled, old)
     if broken := [each for each in verdict.broken if each.rule != "sections"]:
         return _refused(settled, broken, clock)
     workers, found = solving.workers_for(problem, settings, clock), None
     incumbent = workers.incumbent
     if verdict.valid:
-        incumbent.found("times", chosen(old, had))
+        incumbent.found("times", Timetable(old, had))
     with workers:
         load_sectioning(workers)
         arguments = Requests(problem), settled, old, had.sections
@@ -160,7 +160,7 @@ def section(problem: Problem, old: Timetable, settings: Settings, clock: Clock) 
         )
     lack = lack_of_seats(problem)  # the sectioning does not see pins that contradict one another
     if found and found.sections is not None and not lack:
-        incumbent.found("times", chosen(old, replace(had, sections=found.sections)))
+        incumbent.found("times", Timetable(old, replace(had, sections=found.sections)))
     if incumbent.timetable is not None:
         least = problem.weights.student_clashes * (found.least_clashes if found else 0)
         incumbent.proved("times", incumbent.cost - incumbent.costs["student_clashes"] + least)
@@ -172,7 +172,7 @@ def section(problem: Problem, old: Timetable, settings: Settings, clock: Clock) 
     result.fewest_moves_proven = True
     if result.timetable is not None:
         result.students_changed = problem.places.changed(
-            problem.students, had.sections, choices_of(result.timetable).sections
+            problem.students, had.sections, result.timetable.choices.sections
         )
     return result
 
@@ -199,7 +199,7 @@ class _Repair:
 
     def _sectioned(self, choices: Choices) -> Choices:
         """Students keep their sections, unless those break the rule."""
-        had = choices_of(self.old).sections
+        had = self.old.choices.sections
         settled = self.problem.with_choices(replace(choices, sections=had))
         known = tuple(block for block in self.old if block.meeting in settled.meeting)
         if any(each.rule == "sections" for each in check(settled, known).broken):
@@ -249,13 +249,13 @@ class _Repair:
         rechosen = workers.finish(workers.thread(workers.budget.share(0.5), rechooser.solve, free))
         if rechosen and rechosen.timetable:
             self.least_moves = rechosen.least_moves
-            self.attempt(choices_of(rechosen.timetable), 0.4, rechosen.timetable)
+            self.attempt(rechosen.timetable.choices, 0.4, rechosen.timetable)
 
     def look_further(self) -> Result:
         """Small changes have not done it: find any choices that will, or else the conflicts."""
         anew = solve(self.problem, self._for(0.6), self.clock, any_will_do=True)
         if anew.timetable is not None and not anew.interrupted:
-            self.attempt(choices_of(anew.timetable), 0.9)
+            self.attempt(anew.timetable.choices, 0.9)
         return anew
 
 

@@ -4,6 +4,7 @@ import contextlib
 from functools import lru_cache
 from pathlib import Path
 
+SECTIONS_FILE = "sections.csv"
 LEDGER = "ledger"
 MARK = f"{LEDGER}/for-students"
 MARK_TEXT = b"This folder holds a students' copy, so Urnik writes nothing private into it.\n"
@@ -54,3 +55,8 @@ def office_folder(folder: Path) -> Path:
 def make_annex(annex: Path) -> None:
     """It is its owner's alone, since a web server may serve the folder that it lies in."""
     annex.mkdir(mode=0o700, parents=True, exist_ok=True)
+
+
+def sections_of(name: str) -> str:
+    """The file for the sections of a timetable that shares its folder with another."""
+    return f"{Path(name).stem}.{SECTIONS_FILE}"

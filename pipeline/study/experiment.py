@@ -20,12 +20,12 @@ from pipeline.study.shrinking import shrunk
 from stages.formulations import measure
 from stages.formulations.bundled import Size
 from stages.formulations.models import formulate
+from stages.messages import counted, listed
 from stages.mip.scip import Solver
 from stages.problem import Problem
 from stages.support.budget import Budget
 from stages.support.facts import Presolved
 from stages.support.listener import Listener
-from stages.support.words import counted, listed
 
 CLIMBING = 0.5  # of the time that counting leaves
 AN_ATTEMPT = 0.2  # of that, at most

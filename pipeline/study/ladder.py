@@ -5,8 +5,8 @@ finish.
 from itertools import pairwise
 from typing import Any
 
+from stages.messages import counted, listed
 from stages.problem import Problem
-from stages.support.words import counted, listed
 from stages.times.size import programmes
 
 Attempt = dict[str, Any]

@@ -103,11 +103,10 @@ def _ever_larger(problem: Problem) -> Iterator[Problem]:
 @cache
 def _quickest_probe() -> Callable[[Problem, Budget], dict[str, int] | None]:
     """The search answers far sooner than SCIP, but compiling it would take longer than both."""
-    from numba.core import config  # slow to import
-
+    from stages.compiling.loading import is_switched_off, load_if_compiled  # slow to import
     from stages.search import annealer, placer
 
-    is_ready = not config.DISABLE_JIT and annealer.load_if_compiled()
+    is_ready = not is_switched_off() and load_if_compiled(annealer.warm_up)
     return placer.probe if is_ready else construct.probe
 
 

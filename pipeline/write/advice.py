@@ -2,7 +2,8 @@
 
 from typing import TYPE_CHECKING, Any
 
-from pipeline.solution import SECTIONS_FILE, Solution
+from pipeline.record.lessons import successor
+from pipeline.storage.students import SECTIONS_FILE
 from pipeline.write.files import csv_bytes, for_excel, json_bytes, student_files, timetable_table
 from stages.problem import Problem
 from stages.support.changes import move_in_words
@@ -19,7 +20,7 @@ def advice_files(problem: Problem, given: Timetable, advice: "Advice") -> dict[s
     files = {}
 
     def entry(suggestion: "Suggestion", name: str) -> dict[str, Any]:
-        names = Solution.of(given).succeeded_by(suggestion.timetable).names
+        names = successor(given, suggestion.timetable).lesson_names
         table = timetable_table(problem, suggestion.timetable, names)
         files[path := f"{FOLDER}/{name}.csv"] = for_excel(csv_bytes(*table))
         said = {key: getattr(suggestion, key) for key in ("rule", "ids", "text", "saving", "cost")}
@@ -30,7 +31,7 @@ def advice_files(problem: Problem, given: Timetable, advice: "Advice") -> dict[s
         "advice": [entry(each, str(number)) for number, each in enumerate(advice.advice, 1)],
         "without": entry(advice.without, "without"),
         **{key: getattr(advice, key) for key in ("given_cost", "tried", "candidates", "seconds")},
-        "warnings": [doubt._asdict() for doubt in advice.warnings],
+        "warnings": [doubt.as_json() for doubt in advice.warnings],
     }
     if sections := student_files(as_chosen(problem, given), given).get(SECTIONS_FILE):
         files[f"{FOLDER}/{SECTIONS_FILE}"] = sections

@@ -4,8 +4,7 @@ import contextlib
 import time
 from pathlib import Path
 
-from pipeline.solution import SECTIONS_FILE, Solution, sections_of
-from pipeline.storage.students import annex_of, office_folder
+from pipeline.storage.students import SECTIONS_FILE, annex_of, office_folder, sections_of
 from pipeline.storage.together import change_together
 from pipeline.write.files import timetable_files
 from pipeline.write.output import BEST_SO_FAR, Output
@@ -33,7 +32,7 @@ class Checkpoint:
         """Give the `problem` if it has choices filled in that the timetable does not carry."""
         if timetable is None or timetable is self.saved or (began := time.monotonic()) < self.due:
             return
-        solution = Solution(in_order(self.problem, timetable))
+        solution = in_order(self.problem, timetable)
         files = timetable_files(BEST_SO_FAR, problem or self.problem, solution)
         changes = {path: files[name] for name, path in self.paths.items() if name in files}
         # A full disk or a file that is open must not end the run; the next turn tries again.

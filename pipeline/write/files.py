@@ -14,7 +14,7 @@ from pipeline.read.schema import EXCEPTIONS
 from pipeline.record.dated import LESSON_COLUMNS
 from pipeline.record.differences import DATE_COLUMNS
 from pipeline.record.lessons import CHANGE_COLUMNS, DETAIL_COLUMNS, ChangeRow, lesson_names
-from pipeline.solution import SECTIONS_FILE, Solution
+from pipeline.storage.students import SECTIONS_FILE
 from pipeline.write.fet import fet_files
 from pipeline.write.output import CLASS_LISTS
 from pipeline.write.students import CLASS_COLUMNS, SECTION_COLUMNS, class_rows, section_rows
@@ -154,10 +154,10 @@ def for_students(summary: dict[str, Any]) -> dict[str, Any]:
     return summary | {key: type(summary[key])() for key in PRIVATE} | {"unplaced": unplaced}
 
 
-def timetable_files(name: str, problem: Problem, solution: Solution) -> dict[str, bytes]:
+def timetable_files(name: str, problem: Problem, solution: Timetable) -> dict[str, bytes]:
     """A timetable and its sections."""
-    blocks = solution.blocks
-    content = csv_bytes(*timetable_table(problem, blocks, solution.names))
+    blocks = solution
+    content = csv_bytes(*timetable_table(problem, blocks, solution.lesson_names))
     return {name: content} | student_files(as_chosen(problem, blocks), blocks)
 
 

@@ -16,8 +16,15 @@ from loguru import logger
 
 from pipeline.errors import InputError
 from pipeline.record.dated import LESSONS, is_list_of_lessons
-from pipeline.solution import SECTIONS_FILE, sections_of
-from pipeline.storage.students import LEDGER, MARK, MARK_TEXT, annex_of, is_for_students
+from pipeline.storage.students import (
+    LEDGER,
+    MARK,
+    MARK_TEXT,
+    SECTIONS_FILE,
+    annex_of,
+    is_for_students,
+    sections_of,
+)
 from pipeline.storage.together import (
     Changes,
     InUse,

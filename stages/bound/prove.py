@@ -22,7 +22,7 @@ from stages.times.lighter import without_room_comparisons, without_student_clash
 from stages.times.model import TimeModel
 from stages.times.size import LARGE, SMALL, model_size
 from stages.times.table.floors import floors
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 from stages.week import bits
 
 HUGE = 400_000  # a model size beyond which even the LP needs too much memory
@@ -72,7 +72,7 @@ class _Capped(Timing):
         self.problem = problem
         self.cost, self.bound, self.risen = cost, bound, time.monotonic()
 
-    def found(self, stage: StageName, timetable: Timetable) -> None:
+    def found(self, stage: StageName, timetable: Blocks) -> None:
         if not self.problem.rule_rows or check(self.problem, timetable).valid:
             # The model may be a lighter one.
             self.listener.found(stage, timetable)
@@ -82,7 +82,7 @@ class _Capped(Timing):
             self.bound, self.risen = bound, time.monotonic()
         self.listener.proved(stage, min(bound, self.cost))
 
-    def best(self) -> tuple[Timetable | None, float]:
+    def best(self) -> tuple[Blocks | None, float]:
         return self.listener.best()
 
 

@@ -20,7 +20,7 @@ from stages.mip.scip import Solver, Watch
 from stages.problem import people
 from stages.support.budget import Budget
 from stages.times.model import TimeModel
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 
 Person = tuple[str, str]
 NEGLIGIBLE = 0.02  # a slack
@@ -47,7 +47,7 @@ class Slacks:
         self.start: dict[int, float] = {}
         self.banned = np.zeros(len(lp.reduced), bool)
 
-    def aim_at(self, timetable: Timetable, cost: float, budget: Budget) -> None:
+    def aim_at(self, timetable: Blocks, cost: float, budget: Budget) -> None:
         """See where this timetable's slack lies, and ban the starts that no cheaper timetable can
         use.
         """

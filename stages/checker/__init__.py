@@ -16,7 +16,7 @@ from stages.checker.rules import RULES, Broken
 from stages.checker.table import hard_rows, soft_rows
 from stages.checker.view import View
 from stages.problem import Problem
-from stages.timetable import Block, Timetable, as_chosen, with_choices_of
+from stages.timetable import Block, Blocks, Timetable, as_chosen
 
 __all__ = ["Broken", "Charge", "Verdict", "check", "price", "without_faults"]
 
@@ -43,7 +43,7 @@ class Verdict:
         return all(broken.by_absence for broken in self.broken)
 
 
-def _views(problem: Problem, timetable: Timetable) -> tuple[list[View], View]:
+def _views(problem: Problem, timetable: Blocks) -> tuple[list[View], View]:
     """A view of each distinct week, and one of all blocks whatever their weeks."""
     problem = as_chosen(problem, timetable)
     views = [View(problem, timetable, weeks) for weeks in problem.distinct_weeks]
@@ -54,7 +54,7 @@ def _views(problem: Problem, timetable: Timetable) -> tuple[list[View], View]:
 def _broken_in(view: View, whole: View) -> list[Broken]:
     found = [broken for rule in RULES for broken in rule(view)]
     found += hard_rows(view, whole)
-    return [broken for broken in found if broken.requirement not in whole.problem.waived]
+    return [broken for broken in found if broken.requirement not in whole.problem.set_aside]
 
 
 def _broken(views: list[View], whole: View) -> tuple[Broken, ...]:
@@ -68,7 +68,7 @@ def _broken(views: list[View], whole: View) -> tuple[Broken, ...]:
     told = []
     for broken, weeks in weeks_of.items():
         when = whole.calendar.in_weeks(weeks)
-        told.append(broken._replace(text=f"{broken.text}, in {when}") if when else broken)
+        told.append(broken._replace(message=f"{broken.text}, in {when}") if when else broken)
     return tuple(told)
 
 
@@ -110,19 +110,19 @@ def _priced(views: list[View], whole: View) -> tuple[dict[str, int], tuple[Charg
     return costs, (*merged.values(), *for_choices)
 
 
-def price(problem: Problem, timetable: Timetable) -> tuple[dict[str, int], tuple[Charge, ...]]:
+def price(problem: Problem, timetable: Blocks) -> tuple[dict[str, int], tuple[Charge, ...]]:
     """The cost by term and its pieces, summed over the weeks."""
     return _priced(*_views(problem, timetable))
 
 
-def check(problem: Problem, timetable: Timetable) -> Verdict:
+def check(problem: Problem, timetable: Blocks) -> Verdict:
     """Every rule that the timetable breaks in any week, and its cost by term."""
     views = _views(problem, timetable)
     of_choices = tuple(broken_choices(views[1])) if problem.has_choices else ()
     return Verdict(_broken(*views) + of_choices, *_priced(*views))
 
 
-def without_faults(problem: Problem, timetable: Timetable) -> Timetable:
+def without_faults(problem: Problem, timetable: Blocks) -> Timetable:
     """The timetable less some blocks, so that it breaks no rule but by their absence."""
     hard, given = as_chosen(problem, timetable).without_costs(), timetable
     if hard.has_choices:  # no block is to blame for a student's section, or for too low a load
@@ -137,4 +137,4 @@ def without_faults(problem: Problem, timetable: Timetable) -> Timetable:
                 ]
                 dropped.add(culprits[-1])
         timetable = tuple(block for block in timetable if block not in dropped)
-    return with_choices_of(given, timetable)
+    return Timetable.of(given).with_blocks(timetable)

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from stages.checker.costs import Charge
 from stages.checker.rules import Broken
 from stages.checker.view import View
+from stages.messages import counted, listed
 from stages.problem import Choices, Meeting, Problem, Requirement
 from stages.problem.scopes import Scope
 from stages.support.sentences import subject, wish
-from stages.support.words import counted, listed
 from stages.timetable import Block
 
 

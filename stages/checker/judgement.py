@@ -11,7 +11,7 @@ from stages.checker.on_people import idle_slots
 from stages.checker.view import View, taught
 from stages.problem import Problem
 from stages.support.sentences import sentence
-from stages.timetable import Timetable, as_chosen
+from stages.timetable import Blocks, as_chosen
 
 MEASURES = {
     "lecturer_days": "Days on which lecturers come in",
@@ -22,7 +22,7 @@ MEASURES = {
 }
 
 
-def measures(problem: Problem, timetable: Timetable) -> dict[str, float]:
+def measures(problem: Problem, timetable: Blocks) -> dict[str, float]:
     """For a mean week. An idle slot lasts from one slot's start to the next one's."""
     problem, calendar = as_chosen(problem, timetable), problem.calendar
     last = calendar.slots_per_day - 1
@@ -61,7 +61,7 @@ def breaches(problem: Problem, charges: Iterable[Charge]) -> list[dict[str, Any]
         found.append(
             {
                 "rule": row.name,
-                "place": place,
+                "place": str(place),
                 "text": sentence(problem, row),
                 "breaches": whom.total(),
                 "cost": sum(charge.cost for charge in own),
@@ -71,7 +71,7 @@ def breaches(problem: Problem, charges: Iterable[Charge]) -> list[dict[str, Any]
     return sorted(found, key=lambda each: -each["cost"])
 
 
-def judgement(problem: Problem, timetable: Timetable, charges: Iterable[Charge]) -> dict[str, Any]:
+def judgement(problem: Problem, timetable: Blocks, charges: Iterable[Charge]) -> dict[str, Any]:
     charges = list(charges)
     found: dict[str, Any] = {
         "measures": measures(problem, timetable),

@@ -6,8 +6,8 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 from stages.checker.view import View, taught
+from stages.messages import Message, counted, listed
 from stages.problem import Requirement, lacking_features, weeks_meet
-from stages.support.words import counted, listed
 from stages.timetable import Block
 
 # For each block. Where hundreds clash at once, a list of all their pairs would fill the memory.
@@ -17,11 +17,18 @@ MOST_CLASHES = 5
 class Broken(NamedTuple):
     rule: str
     ids: tuple[str, ...]
-    text: str
+    message: Message
     requirement: Requirement
     blocks: tuple[Block, ...] = ()
     by_absence: bool = False  # broken only because a block is left out
     excess: int = 1  # by how many slots or locations a person's day is off
+
+    @property
+    def text(self) -> str:
+        return str(self.message)
+
+    def as_json(self) -> dict[str, object]:
+        return {"rule": self.rule, "ids": list(self.ids), "text": self.text}
 
     @property
     def lacks_only_a_room(self) -> bool:

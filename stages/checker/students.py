@@ -7,7 +7,7 @@ from typing import NamedTuple
 from stages.checker.choices import fill_of
 from stages.problem import Problem
 from stages.support.changes import by_meeting
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 
 
 class Fill(NamedTuple):
@@ -33,7 +33,7 @@ def fills(settled: Problem) -> list[Fill]:
     ]
 
 
-def workloads(settled: Problem, timetable: Timetable) -> Iterator[Workload]:
+def workloads(settled: Problem, timetable: Blocks) -> Iterator[Workload]:
     """Of the lecturers who may be chosen, or whose load has a limit."""
     blocks, concerned = (
         by_meeting(timetable),
@@ -53,7 +53,7 @@ def workloads(settled: Problem, timetable: Timetable) -> Iterator[Workload]:
 
 
 class Clashes:
-    def __init__(self, settled: Problem, timetable: Timetable) -> None:
+    def __init__(self, settled: Problem, timetable: Blocks) -> None:
         self.problem, self.blocks = settled, by_meeting(timetable)
         self.known: dict[tuple[str, str], int] = {}
 

@@ -6,11 +6,11 @@ from stages.checker import on_meetings, on_people
 from stages.checker.costs import Charge
 from stages.checker.rules import Broken
 from stages.checker.view import View
+from stages.messages import listed
 from stages.problem import Requirement, weeks_meet
 from stages.problem.catalogue import CATALOGUE
 from stages.problem.scopes import Scope
 from stages.support.sentences import subject, wish
-from stages.support.words import listed
 from stages.timetable import Block
 
 COUNTS = {

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import cached_property, lru_cache
 
 from stages.problem import Problem, Reservation, weeks_meet
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Blocks
 
 Days = dict[tuple[str, int], list[Block]]
 
@@ -20,7 +20,7 @@ class View:
     group.
     """
 
-    def __init__(self, problem: Problem, timetable: Timetable, weeks: int = 0) -> None:
+    def __init__(self, problem: Problem, timetable: Blocks, weeks: int = 0) -> None:
         """It shows some `weeks` that are alike, or with 0 all blocks whatever their weeks."""
         self.problem, self.calendar, self.weeks = problem, problem.calendar, weeks
         self.meetings = [

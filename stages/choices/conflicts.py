@@ -10,12 +10,12 @@ from stages.explain.conflicts import FEW_BLOCKS, Conflict
 from stages.explain.edits import edited
 from stages.explain.ways_out import WayOut, candidates, dropping
 from stages.explain.wording import Statement, must_be_taught, requirements, state
+from stages.messages import listed
 from stages.problem import Meeting, Problem, Requirement, people
 from stages.support.budget import Budget
 from stages.support.facts import Suspects
 from stages.support.listener import Listener
 from stages.support.shrink import shrink
-from stages.support.words import listed
 
 MOST_WAYS_TRIED = 4  # for each requirement
 
@@ -32,15 +32,15 @@ def _must_be_taught(problem: Problem, meeting: Meeting) -> Statement:
     clauses = [f"one of {listed(some, last='or')}" for some in meeting.one_of]
     if meeting.week_choices:
         weeks = (problem.calendar.in_weeks(each) or "every week" for each in meeting.week_choices)
-        clauses.append(listed(weeks, last="or"))
-    return said._replace(text=f"{said.text}, with {listed(clauses)}") if clauses else said
+        clauses.append(str(listed(weeks, last="or")))
+    return said._replace(message=f"{said.text}, with {listed(clauses)}") if clauses else said
 
 
 def _stated(part: Problem, requirement: Requirement) -> Statement:
     said = state(part.widest, requirement)
     is_candidate = any(requirement.subject in each.candidates for each in part.meetings)
     if requirement[:2] == ("no_overlap", "lecturer") and is_candidate:
-        return said._replace(text=f"lecturer {requirement.subject} teaches one block at a time")
+        return said._replace(message=f"lecturer {requirement.subject} teaches one block at a time")
     return said
 
 
@@ -73,8 +73,8 @@ def _narrowed(problem: Problem, suspects: list[str], budget: Budget) -> Conflict
     every = _requirements(part)
 
     def without_requirements(rest: list[Requirement]) -> bool | None:
-        waived = frozenset(every).difference(rest)
-        return is_impossible(replace(part, waived=waived), budget.share(0.25))
+        set_aside = frozenset(every).difference(rest)
+        return is_impossible(replace(part, set_aside=set_aside), budget.share(0.25))
 
     needed, few_needed = shrink(every, without_requirements, budget.share(0.6))
     tried_on = part_of(problem, problem.meeting) if problem.block_count <= FEW_BLOCKS else part
@@ -83,7 +83,7 @@ def _narrowed(problem: Problem, suspects: list[str], budget: Budget) -> Conflict
     statements, ways = [], []
     for statement, offers in lines:
         way = _helping(tried_on, offers, budget)
-        statements.append(statement._replace(way_out=way.text if way else ""))
+        statements.append(statement._replace(remedy=way.text if way else ""))
         ways += [way] if way else []
     is_minimal = few_meetings and few_needed
     return Conflict(tuple(part.meeting), tuple(needed), tuple(statements), is_minimal, tuple(ways))

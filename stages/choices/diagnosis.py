@@ -11,13 +11,13 @@ from stages.choices.staffing import staffing_alone
 from stages.choices.variants import Variants
 from stages.domains import Domains
 from stages.explain.diagnosis import Finding, diagnose, oddities
+from stages.messages import counted, listed
 from stages.mip.scip import solve_once
 from stages.problem import Choices, Problem
 from stages.problem.catalogue import ON_CHOICES
 from stages.support.budget import Budget
 from stages.support.sentences import sentence
 from stages.support.shrink import shrink
-from stages.support.words import counted, listed
 
 ON_ITS_OWN = ("sections", *ON_CHOICES)  # findings of these rules need no narrowing down
 
@@ -73,7 +73,7 @@ def _nowhere_to_go(variants: Variants) -> Iterator[Finding]:
             first = part_of(problem, [id]).with_choices(variants.choices_with([]))
             for found in (each for each in diagnose(Domains(first)) if each.fatal):
                 text = f"{found.text}; no other choice of its lecturers or weeks helps"
-                yield found._replace(text=text)
+                yield found._replace(message=text)
                 break
 
 

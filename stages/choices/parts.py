@@ -16,7 +16,7 @@ from stages.feedback.loop import settle
 from stages.problem import Problem
 from stages.support.budget import Budget
 from stages.support.listener import Listener, Timing
-from stages.timetable import Timetable, choices_of, chosen, missing_blocks
+from stages.timetable import Timetable, missing_blocks
 
 SECONDS_A_PART = 2.0
 AIM = 0.4  # seconds that a part should take
@@ -47,7 +47,7 @@ class ByParts:
         return [*keys, ("section", meeting.section_of or id)]
 
     def _take(self, timetable: Timetable) -> None:
-        self.timetable, self.settled = timetable, self.problem.with_choices(choices_of(timetable))
+        self.timetable, self.settled = timetable, self.problem.with_choices(timetable.choices)
         self.verdict = check(self.settled, timetable)
         self.missing = list(dict.fromkeys(id for id, _ in missing_blocks(self.problem, timetable)))
 
@@ -94,7 +94,7 @@ class ByParts:
         return set(part)
 
     def _solve(self, free: set[str], budget: Budget) -> Timetable | None:
-        choices = choices_of(self.timetable)
+        choices = self.timetable.choices
         shared = tuple(
             picks for picks in self.settled.enrolments if free.intersection(picks.meetings)
         )
@@ -118,10 +118,10 @@ class ByParts:
         return None if found is None else variants.as_chosen(found)
 
     def _resection(self, budget: Budget) -> None:
-        choices = choices_of(self.timetable)
+        choices = self.timetable.choices
         found = resection(self.requests, self.settled, self.timetable, {}, budget, exactly=False)
         if found.sections is not None:
-            self.offer(chosen(self.timetable, replace(choices, sections=found.sections)))
+            self.offer(Timetable(self.timetable, replace(choices, sections=found.sections)))
 
     def step(self, budget: Budget) -> bool:
         """Whether it has gained."""

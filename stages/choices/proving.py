@@ -26,7 +26,7 @@ from stages.support.facts import Relaxed, StageName
 from stages.support.listener import Listener, Timing
 from stages.times.model import TimeModel
 from stages.times.size import SMALL, model_size
-from stages.timetable import Block, Timetable, chosen
+from stages.timetable import Block, Timetable
 
 MANY_PAIRS = 1_500  # of meetings that share students, beyond which the bound leaves clashes out
 SMALL_WITH_CHOICES = 4 * SMALL
@@ -119,7 +119,7 @@ def solve_exactly(
         settled = problem.with_choices(choices)
         outcome, extra = _solve_plainly(listener, budget, settled), cost_of_choices(settled)
         if outcome.timetable is not None:
-            listener.found("times", chosen(outcome.timetable, choices))
+            listener.found("times", Timetable(outcome.timetable, choices))
         best = min(best, outcome.value + extra)
         of_those_tried = min(of_those_tried, outcome.bound + extra)
         if bound >= best:

@@ -21,7 +21,7 @@ from stages.support.budget import Budget
 from stages.support.changes import changes
 from stages.support.listener import Listener, Timing
 from stages.times.size import model_size
-from stages.timetable import Timetable, choices_of
+from stages.timetable import Timetable
 
 
 class Rechosen(NamedTuple):
@@ -36,7 +36,7 @@ def moves_between(problem: Problem, old: Timetable, new: Timetable) -> int:
 
 class Rechooser:
     def __init__(self, problem: Problem, old: Timetable) -> None:
-        self.old, self.had = old, choices_of(old)
+        self.old, self.had = old, old.choices
         self.variants = Variants(part_of(problem, problem.meeting), self.had)
 
     @property

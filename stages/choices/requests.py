@@ -9,7 +9,7 @@ import numpy as np
 
 from stages.problem import Picks, Problem, Student
 from stages.sectioning.offer import NO_LIMIT, Array, Offer
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Blocks
 
 Key = tuple[str, str]  # a class of the sectioning stage: a meeting, or the seats of a subgroup
 Option = tuple[Key, ...]
@@ -122,7 +122,7 @@ class Requests:
             for own, count in alike.items()
         )
 
-    def clashes(self, settled: Problem, timetable: Timetable) -> Array:
+    def clashes(self, settled: Problem, timetable: Blocks) -> Array:
         """For each two classes, their pairs of blocks that share a slot, over all the weeks."""
         clash = np.zeros((len(self.number), len(self.number)), np.int16)
         running: list[Block] = []

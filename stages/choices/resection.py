@@ -9,13 +9,13 @@ from stages.checker.choices import broken_sections
 from stages.choices.diagnosis import meetings_of
 from stages.choices.requests import Requests
 from stages.explain.diagnosis import Finding
+from stages.messages import listed
 from stages.problem import Choices, Problem
 from stages.sectioning.annealing import COLD, HOT, Sectioner
 from stages.sectioning.offer import Array, Offer
 from stages.sectioning.patterns import best_sectioning
 from stages.support.budget import Budget
-from stages.support.words import listed
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 
 ROUNDS = 30  # of cooling
 STEPS_A_REQUEST = 4  # in each round
@@ -33,7 +33,7 @@ class Resectioned(NamedTuple):
         broken = list(broken_sections(problem.with_choices(Choices(sections=self.nearest))))
         ids = tuple(dict.fromkeys(id for each in broken for id in each.ids))
         text = "the limits, pins and sections_with leave too few seats; in the nearest try, "
-        text += listed((each.text for each in broken), 4)
+        text += str(listed((each.text for each in broken), 4))
         return Finding("sections", ids, text, meetings_of(problem, ids))
 
 
@@ -85,7 +85,7 @@ def _put_back(offer: Offer, clash: Array, picks: Array, old: Array) -> None:
 def resection(
     requests: Requests,
     settled: Problem,
-    timetable: Timetable,
+    timetable: Blocks,
     home: Mapping[str, tuple[str, ...]],
     budget: Budget,
     exactly: bool = True,

@@ -20,7 +20,7 @@ from stages.sectioning.annealing import Sectioner
 from stages.support.budget import Budget
 from stages.support.facts import Fact, Hardness, StageName
 from stages.support.listener import Listener, Timing
-from stages.timetable import Timetable, choices_of, chosen
+from stages.timetable import Timetable
 
 # A clash that another section might avoid counts for this share at the start of a cooling, and in
 # full at its end. Or else the sections would hold every lecture where it is.
@@ -145,7 +145,7 @@ class ChoosingSearch:
         self.team.placer.place(Translating(listener, self.variants), budget, 0, patience)
 
     def load(self, timetable: Timetable, number: int) -> None:
-        variants, choices = self.variants, choices_of(timetable)
+        variants, choices = self.variants, timetable.choices
         ids = {
             id: next(
                 each.id
@@ -209,8 +209,8 @@ class ChoosingSearch:
 
     def _tell(self, listener: Translating, annealer: Annealer, places: Array, picks: Array) -> None:
         timetable = self.variants.as_chosen(annealer.timetable(places))
-        choices = replace(choices_of(timetable), sections=self.requests.sections(picks))
-        listener.tell("search", chosen(timetable, choices))
+        choices = replace(timetable.choices, sections=self.requests.sections(picks))
+        listener.tell("search", Timetable(timetable, choices))
 
     def cool(self, listener: Listener, budget: Budget, cooling: Cooling, number: int = 0) -> None:
         translating = Translating(listener, self.variants)

@@ -9,7 +9,7 @@ from stages.problem import Choices, Problem
 from stages.support.budget import Budget
 from stages.support.facts import StageName
 from stages.support.listener import Listener, Timing
-from stages.timetable import Timetable, chosen
+from stages.timetable import Blocks, Timetable
 
 
 def tell_checked(
@@ -31,9 +31,9 @@ class AtTheseChoices(Timing):
         super().__init__(listener)
         self.settled = settled
 
-    def found(self, stage: StageName, timetable: Timetable) -> None:
+    def found(self, stage: StageName, timetable: Blocks) -> None:
         choices = self.settled.choices or Choices()
-        tell_checked(self.listener, stage, self.settled, chosen(timetable, choices))
+        tell_checked(self.listener, stage, self.settled, Timetable(timetable, choices))
 
 
 def construct_at(

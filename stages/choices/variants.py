@@ -16,7 +16,7 @@ from stages.problem import Choices, Meeting, Picks, Problem, Requirement
 from stages.problem.catalogue import ALL_RULES, CATALOGUE, ON_CHOICES
 from stages.problem.scopes import Scope, Selector
 from stages.support.budget import Budget
-from stages.timetable import Timetable, chosen
+from stages.timetable import Blocks, Timetable
 
 MARK = "\x1f"  # between a meeting's id and a variant's number; no cell can hold it
 Way = tuple[tuple[str, ...], int]  # the chosen lecturers, and the weeks
@@ -70,7 +70,7 @@ class Variants:
             fixed=self._rows("fixed"),
             forbidden=self._rows("forbidden"),
             enrolments=tuple(Picks(self.ids(ids), count) for ids, count in enrolments),
-            waived=frozenset(self._waived()),
+            set_aside=frozenset(self._waived()),
             narrowed=tuple(self._scopes()),
         )
 
@@ -102,7 +102,7 @@ class Variants:
         return tuple(replace(row, meeting=id) for row in rows for id in self.ids([row.meeting]))
 
     def _waived(self) -> Iterator[Requirement]:
-        for each in self.open.waived:
+        for each in self.open.set_aside:
             if each.rule == "room_fits" or each.part == "meeting":
                 yield from (each._replace(subject=id) for id in self.ids([str(each.subject)]))
             else:
@@ -182,11 +182,11 @@ class Variants:
         ways = {id: (each.chosen, each.weeks) for id, each in meetings.items()}
         return with_ways(self.open, self.choices, ways)
 
-    def as_chosen(self, timetable: Timetable) -> Timetable:
+    def as_chosen(self, timetable: Blocks) -> Timetable:
         """A timetable of the variants as one of the problem itself."""
-        blocks = (block._replace(meeting=self.family[block.meeting]) for block in timetable)
-        return chosen(blocks, self.choices_with({block.meeting for block in timetable}))
+        blocks = tuple(block._replace(meeting=self.family[block.meeting]) for block in timetable)
+        return Timetable(blocks, self.choices_with({block.meeting for block in timetable}))
 
-    def of_firsts(self, timetable: Timetable) -> Timetable:
+    def of_firsts(self, timetable: Blocks) -> Blocks:
         """The other way round, for a timetable that has the `choices` given at the start."""
         return tuple(block._replace(meeting=self.of[block.meeting][0].id) for block in timetable)

@@ -21,7 +21,7 @@ from stages.support.budget import Budget
 from stages.support.facts import Fact
 from stages.support.listener import Listener
 from stages.times.size import PIECE, model_size
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 
 PRICING = 0.3  # of the time, at most
 AS_IT_IS = 0.3  # likewise, for solving a small problem with no concession
@@ -39,8 +39,8 @@ CONTROLS = 3  # times that a try is repeated, if the same meetings gain without 
 
 @dataclass(frozen=True)
 class Findings(Fact):
-    best: Timetable  # without any concession
-    under: dict[Concession, Timetable]  # each is cheaper
+    best: Blocks  # without any concession
+    under: dict[Concession, Blocks]  # each is cheaper
     tried: int
     candidates: int
 
@@ -50,12 +50,12 @@ class Trial:
     concession: Concession
     price: Price
     nearby: Nearby
-    timetable: Timetable  # the best under the concession
+    timetable: Blocks  # the best under the concession
     saving: int = 0
     failures: int = 0
 
 
-def _carried_over(old: Timetable, new: Timetable, other: Timetable) -> Timetable:
+def _carried_over(old: Blocks, new: Blocks, other: Blocks) -> Blocks:
     """`new`, with the changes that `other` has made to `old`."""
     moved = {block.meeting for block in set(old) ^ set(other)}
     kept = (block for block in new if block.meeting not in moved)
@@ -63,7 +63,7 @@ def _carried_over(old: Timetable, new: Timetable, other: Timetable) -> Timetable
 
 
 class Adviser:
-    def __init__(self, problem: Problem, given: Timetable, budget: Budget, seed: int) -> None:
+    def __init__(self, problem: Problem, given: Blocks, budget: Budget, seed: int) -> None:
         self.problem, self.given, self.best, self.budget = problem, given, given, budget
         self.random = Random(seed)
         self.plain = Nearby(problem, self.random)
@@ -75,7 +75,7 @@ class Adviser:
     def _a_solve(self) -> Budget:
         return self.budget.at_most(self.seconds)
 
-    def _paid(self, timetable: Timetable) -> Counter[str]:
+    def _paid(self, timetable: Blocks) -> Counter[str]:
         """Each meeting's share of the cost."""
         paid = Counter[str]()
         for charge in check(self.problem, timetable).charges:
@@ -141,7 +141,7 @@ class Adviser:
         near = [self.parts.around(id, each, trial.timetable) for id in seeds]
         return list(dict.fromkeys(id for ids in near for id in ids))
 
-    def _go_on_from(self, best: Timetable) -> None:
+    def _go_on_from(self, best: Blocks) -> None:
         """A better timetable without any concession. What the others save is counted against it."""
         old, self.best = self.best, self.plain.drawn_to(self.given, best, self._a_solve())
         self.cost = check(self.problem, self.best).cost
@@ -156,7 +156,7 @@ class Adviser:
         if better := self.plain.improved(self.best, self.problem.meeting, budget):
             self._go_on_from(better)
 
-    def _settle(self, trial: Trial, timetable: Timetable) -> None:
+    def _settle(self, trial: Trial, timetable: Blocks) -> None:
         cost = trial.nearby.cost(timetable)
         trial.saving = 0 if cost is None else max(0, self.cost - cost)
         trial.timetable = timetable if trial.saving else self.best
@@ -171,7 +171,7 @@ class Adviser:
             found = trial.nearby.drawn_to(self.best, found, self._a_solve())
             moved = sorted({block.meeting for block in set(found) - set(self.best)})
             if self.plain.cost(found) is not None:
-                better: Timetable | None = found
+                better: Blocks | None = found
             else:
                 better = self.plain.improved(self.best, [*free, *moved], self._a_solve(), found)
             if self.budget.spent:  # the comparison may have been cut short
@@ -210,7 +210,7 @@ def advise(
     listener: Listener,
     budget: Budget,
     problem: Problem,
-    given: Timetable,
+    given: Blocks,
     candidates: list[Concession],
     seed: int,
 ) -> None:

@@ -10,9 +10,9 @@ from stages.domains.spaces import Spaces
 from stages.explain.edits import Edit
 from stages.explain.ways_out import WayOut
 from stages.explain.wording import needs_of, state
+from stages.messages import listed
 from stages.problem import Meeting, Problem, Requirement, Room, lacking_features
-from stages.support.words import listed
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Blocks
 from stages.week import span
 
 SQUEEZED = 0.75  # a class is never advised into a room with fewer seats than this share of its size
@@ -68,7 +68,7 @@ def concessions(problem: Problem) -> list[Concession]:
     return [*whole, *_absences(problem)]
 
 
-def _for_an_absence(problem: Problem, concession: Concession, used: Timetable | None) -> WayOut:
+def _for_an_absence(problem: Problem, concession: Concession, used: Blocks | None) -> WayOut:
     _, role, id = concession.requirement
     assert isinstance(id, str)
     calendar, members = problem.calendar, _members(problem, role, id)
@@ -117,7 +117,7 @@ def _for_these_rooms(meeting: Meeting, part: str, rooms: list[Room]) -> tuple[st
     return "besides its own rooms", {"rooms": (*meeting.rooms, *(room.id for room in rooms))}
 
 
-def _for_a_need(problem: Problem, concession: Concession, used: Timetable | None) -> WayOut:
+def _for_a_need(problem: Problem, concession: Concession, used: Blocks | None) -> WayOut:
     meeting, part = problem.meeting[concession.meetings[0]], concession.requirement.part
     ids = sorted({block.room for block in used or () if block.meeting == meeting.id} - {""})
     rooms = [problem.room[id] for id in ids if unmet_needs(problem, meeting, problem.room[id])]
@@ -129,7 +129,7 @@ def _for_a_need(problem: Problem, concession: Concession, used: Timetable | None
     return WayOut(text, (Edit("meetings", meeting.id, cells),))
 
 
-def way_of(problem: Problem, concession: Concession, used: Timetable | None = None) -> WayOut:
+def way_of(problem: Problem, concession: Concession, used: Blocks | None = None) -> WayOut:
     """How to make the concession: wholly, or just as far as a timetable has `used` it."""
     rule, _, subject = concession.requirement
     if rule == "availability":

@@ -14,7 +14,7 @@ from stages.support.budget import Budget
 from stages.support.listener import Listener
 from stages.times.lighter import without_room_comparisons
 from stages.times.size import SMALL, model_size
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Blocks
 
 FEWEST_STARTS = 60  # that SCIP is offered
 
@@ -26,12 +26,12 @@ class Nearby:
         self.lighter = without_room_comparisons(self.domains)
         self.is_small = model_size(self.domains) <= SMALL
 
-    def cost(self, timetable: Timetable) -> int | None:
+    def cost(self, timetable: Blocks) -> int | None:
         """None if it is not valid."""
         verdict = check(self.problem, timetable)
         return verdict.cost if verdict.valid else None
 
-    def _is_cheaper(self, new: Timetable, old: Timetable) -> bool:
+    def _is_cheaper(self, new: Blocks, old: Blocks) -> bool:
         cost, before = self.cost(new), self.cost(old)
         return cost is not None and before is not None and cost < before
 
@@ -46,8 +46,8 @@ class Nearby:
         ]
 
     def improved(
-        self, timetable: Timetable, free: Collection[str], budget: Budget, hint: Timetable = ()
-    ) -> Timetable | None:
+        self, timetable: Blocks, free: Collection[str], budget: Budget, hint: Blocks = ()
+    ) -> Blocks | None:
         """A cheaper one in which only the `free` meetings have moved, if any is found.
 
         The places of the `hint` are among those that are tried.
@@ -63,7 +63,7 @@ class Nearby:
             found, _ = piece.choose(Listener(), budget, seed, offered)
         return found if self._is_cheaper(found, timetable) else None
 
-    def drawn_to(self, home: Timetable, timetable: Timetable, budget: Budget) -> Timetable:
+    def drawn_to(self, home: Blocks, timetable: Blocks, budget: Budget) -> Blocks:
         """The timetable with blocks put back `home`, wherever that costs no more."""
         free = {block.meeting for block in set(home) ^ set(timetable)}
         piece = Piece(self.domains, timetable, sorted(free))

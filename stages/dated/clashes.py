@@ -12,8 +12,8 @@ from stages.checker.view import View
 from stages.dated.bookings import Bookings
 from stages.dated.dates import in_words, taught_as
 from stages.dated.lessons import DAY_MINUTES, DatedLesson, Taker, TermLessons, slot_at, takers
+from stages.messages import counted, listed
 from stages.problem import Booking, Problem
-from stages.support.words import counted, listed
 from stages.timetable import Block
 from stages.week import bits, clock
 

@@ -8,8 +8,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from stages.dated.dates import in_words, moment, week_of
+from stages.messages import NOWHERE, listed
 from stages.problem import Alteration, Booking, Problem
-from stages.support.words import listed
 from stages.week import Calendar, clock
 
 DAY_MINUTES = 24 * 60
@@ -108,7 +108,7 @@ def altered(calendar: Calendar, lesson: DatedLesson, row: Alteration) -> DatedLe
 
 def bare(row: Alteration) -> Alteration:
     """Without the office's own words."""
-    return replace(row, note="", place="", others=())
+    return replace(row, note="", place=NOWHERE, others=())
 
 
 class Place(NamedTuple):

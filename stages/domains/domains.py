@@ -12,7 +12,7 @@ from stages.domains.spaces import Spaces, weeks_of
 from stages.domains.tallies import Tally, tallies
 from stages.problem import Fixed, Meeting, Problem, Requirement, Room, RuleRow, people, weeks_meet
 from stages.support.budget import Budget
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Blocks
 from stages.week import bits, only, span, starts_touching
 
 
@@ -333,7 +333,7 @@ class Domains(Spaces):
     def slot(self, block: Block) -> int:
         return block.day * self.calendar.slots_per_day + block.start
 
-    def identify(self, timetable: Timetable) -> list[tuple[Kind, Block]]:
+    def identify(self, timetable: Blocks) -> list[tuple[Kind, Block]]:
         """The kind of each block. A block that its meeting has no use for is dropped."""
         left = [kind.count for kind in self.kinds]
         placed = Counter((block.meeting, block.length) for block in timetable if self.problem.fixed)

@@ -59,7 +59,7 @@ def unmet_needs(problem: Problem, meeting: Meeting, room: Room) -> list[str]:
         unmet.append("rooms")
     return (
         [part for part in unmet if problem.holds("room_fits", part, meeting.id)]
-        if problem.waived
+        if problem.set_aside
         else unmet
     )
 

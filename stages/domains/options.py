@@ -34,7 +34,7 @@ def pieces(domains: Domains, kind: Kind, slot: int, rooms: int) -> Iterator[Opti
         parts = [half for part in parts for half in (part & wished, part & ~wished) if half]
     for part in parts:
         if here := rooms & part & ~alone:
-            # A room whose overlap rule is waived is never worse than another.
+            # A room whose overlap rule is set aside is never worse than another.
             shareable = here & domains.shareable
             yield Option(kind, slot, 1 << lowest(shareable) if shareable else here)
     yield from (Option(kind, slot, 1 << room) for room in bits(alone))

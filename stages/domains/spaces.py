@@ -171,11 +171,11 @@ class Spaces:
         """The rooms that a meeting may use."""
         if meeting.no_room:
             return self.nowhere
-        # Meetings with the same needs share the answer, unless some of those are waived for one of
-        # them.
+        # Meetings with the same needs share the answer, unless some of those are set aside for one
+        # of them.
         needs = (
             meeting.id
-            if self.problem.waived
+            if self.problem.set_aside
             else (meeting.size, meeting.features, meeting.location, meeting.rooms)
         )
         if needs not in self._fitting:

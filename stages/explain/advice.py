@@ -16,11 +16,11 @@ from stages.explain.deciding import exactly, impossible
 from stages.explain.edits import edited, without_meetings
 from stages.explain.ways_out import WayOut
 from stages.explain.wording import Statement, must_be_taught, requirements, rests_on, state
+from stages.messages import listed
 from stages.problem import Problem, Requirement, RuleRow
 from stages.problem.scopes import Scope
 from stages.support.budget import Budget
 from stages.support.shrink import shrink
-from stages.support.words import listed
 
 SECONDS_A_TRY = 2.0
 MOST_LENGTHS = 8  # that are tried for one meeting
@@ -38,9 +38,9 @@ class Adviser:
         """
         self.problem, self.meetings, self.needed, self.budget = problem, meetings, needed, budget
         self.part = problem.with_meetings(meetings)
-        self.waived = frozenset(requirements(self.part)).difference(needed)
+        self.set_aside = frozenset(requirements(self.part)).difference(needed)
         self.in_force = [
-            scope for scope in replace(self.part, waived=self.waived).scopes if scope.row.hard
+            scope for scope in replace(self.part, set_aside=self.set_aside).scopes if scope.row.hard
         ]
         self.decided = True  # no try has run out of time
 
@@ -53,7 +53,7 @@ class Adviser:
         """Whether the conflict's own requirements still have no timetable in an edited problem."""
         part = problem.with_meetings(id for id in self.meetings if id in problem.meeting)
         answer = self._impossible(
-            replace(part, waived=frozenset(requirements(part)).difference(self.needed))
+            replace(part, set_aside=frozenset(requirements(part)).difference(self.needed))
         )
         self.decided &= answer is not None
         return bool(answer)
@@ -202,7 +202,7 @@ class Adviser:
         if not any(ways for _, ways in lines) and (way := self._several_at_once(among)):
             lines[-1][1].append(way)
         statements = [
-            statement._replace(way_out=", or ".join(dict.fromkeys(way.text for way in ways)))
+            statement._replace(remedy=", or ".join(dict.fromkeys(way.text for way in ways)))
             for statement, ways in lines
         ]
         return statements, [way for _, ways in lines for way in ways]

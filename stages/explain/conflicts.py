@@ -73,7 +73,7 @@ def _minimised(problem: Problem, meetings: list[str], budget: Budget, probe: Pro
 
     def without_requirements(rest: list[Requirement]) -> bool | None:
         return impossible(
-            replace(part, waived=frozenset(every).difference(rest)), budget.share(0.25)
+            replace(part, set_aside=frozenset(every).difference(rest)), budget.share(0.25)
         )
 
     # Nobody can be in two places, so those lines go last: no line stays that only hides one of

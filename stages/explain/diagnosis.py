@@ -7,9 +7,9 @@ from typing import NamedTuple
 from stages.checker import check
 from stages.domains import Domains, Kind, load_limits, once_a_day, unmet_needs
 from stages.explain.wording import state
+from stages.messages import Message, counted, listed
 from stages.problem import Meeting, Problem, Requirement, Room, lacking_features, weeks_meet
 from stages.problem.catalogue import CATALOGUE
-from stages.support.words import counted, listed
 from stages.timetable import Block
 from stages.week import bits, span
 
@@ -20,14 +20,20 @@ MOST_COUNTED = 1_000_000  # sets of rooms times kinds of block
 class Finding(NamedTuple):
     rule: str
     ids: tuple[str, ...]
-    text: str
-    meetings: tuple[
-        str, ...
-    ] = ()  # for a contradiction: meetings that have no timetable even by themselves
+    message: Message
+    # For a contradiction: meetings that have no timetable even by themselves.
+    meetings: tuple[str, ...] = ()
+
+    @property
+    def text(self) -> str:
+        return str(self.message)
 
     @property
     def fatal(self) -> bool:
         return bool(self.meetings)
+
+    def as_json(self) -> dict[str, object]:
+        return {"rule": self.rule, "ids": list(self.ids), "text": self.text}
 
 
 def _finding(
@@ -63,7 +69,7 @@ def why_no_room(problem: Problem, meeting: Meeting) -> str:
         return f"no room that suits it is allowed, as {listed(texts)}"
     needs = {
         "seats": f"{meeting.size} seats",
-        "features": listed(sorted(meeting.features)).replace("|", " or "),
+        "features": str(listed(sorted(meeting.features))).replace("|", " or "),
         "location": f"the location {meeting.location}",
         "rooms": "its own list of rooms",
     }

@@ -7,11 +7,11 @@ from stages.domains.options import Taken, held_in_place
 from stages.explain.diagnosis import why_no_room
 from stages.explain.unplaced import Unplaced, in_first_room, objector
 from stages.explain.wording import Statement
+from stages.messages import listed
 from stages.problem import Meeting, Problem, weeks_meet
 from stages.rooms.sweep import crowd_in
 from stages.support.sentences import sentence
-from stages.support.words import listed
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Blocks
 
 NEAREST = 3
 
@@ -97,7 +97,7 @@ def _cause(domains: Domains, wanted: Option, placed: list[Option]) -> Statement:
 
 
 def _free_times(
-    domains: Domains, kind: Kind, block: Block, partial: Timetable, placed: list[Option]
+    domains: Domains, kind: Kind, block: Block, partial: Blocks, placed: list[Option]
 ) -> str:
     calendar, taken = domains.calendar, Taken(domains, placed)
     objection = objector(domains.problem, kind.meeting, partial)
@@ -123,7 +123,7 @@ def _free_times(
 
 
 def explain_roomless(
-    domains: Domains, given: Timetable, partial: Timetable
+    domains: Domains, given: Blocks, partial: Blocks
 ) -> list[tuple[Unplaced, Statement]]:
     placed = [held_in_place(domains, kind, block) for kind, block in domains.identify(partial)]
     left = Counter(block.roomless for block in partial)

@@ -9,10 +9,10 @@ from stages.domains import Domains, Kind, Option, once_a_day
 from stages.domains.options import Taken, held_in_place
 from stages.explain.conflicts import Conflict
 from stages.explain.diagnosis import why_no_room, why_no_start
+from stages.messages import Message, counted, listed
 from stages.problem import Meeting, Problem, people
 from stages.support.budget import Budget
-from stages.support.words import counted, listed
-from stages.timetable import Block, Timetable, missing_blocks
+from stages.timetable import Block, Blocks, missing_blocks
 from stages.week import bits, starts_touching
 
 MOST_TRIED = 50  # with more blocks left out, trying each start of each would take too long
@@ -21,14 +21,21 @@ MOST_TRIED = 50  # with more blocks left out, trying each start of each would ta
 class Unplaced(NamedTuple):
     meeting: str
     length: int
-    reason: str
+    message: Message
+
+    @property
+    def reason(self) -> str:
+        return str(self.message)
+
+    def as_json(self) -> dict[str, object]:
+        return {"meeting": self.meeting, "length": self.length, "reason": self.reason}
 
 
 def in_first_room(domains: Domains, option: Option) -> Block:
     return domains.block(option, next(bits(option.rooms)))
 
 
-def objector(problem: Problem, meeting: Meeting, partial: Timetable) -> Callable[[Block], str]:
+def objector(problem: Problem, meeting: Meeting, partial: Blocks) -> Callable[[Block], str]:
     """A function that names the rule which one more block of the meeting would break, if any."""
     near = problem.without_costs().neighbours([meeting.id])
     part = problem.with_meetings(near).without_costs()
@@ -41,7 +48,7 @@ def objector(problem: Problem, meeting: Meeting, partial: Timetable) -> Callable
     return objection
 
 
-def _crowded_out(domains: Domains, kind: Kind, partial: Timetable, taken: Taken) -> str:
+def _crowded_out(domains: Domains, kind: Kind, partial: Blocks, taken: Taken) -> str:
     left, causes = kind.starts, []
     own = [("meeting", kind.meeting.id)] if once_a_day(domains.problem, kind.meeting) else []
     for role, id in own + people(kind.meeting):
@@ -65,7 +72,7 @@ def _crowded_out(domains: Domains, kind: Kind, partial: Timetable, taken: Taken)
     return f"of its {counted(kind.starts.bit_count(), 'possible start')}, {listed(causes, 6)}"
 
 
-def out_of_time(problem: Problem, partial: Timetable) -> list[Unplaced]:
+def out_of_time(problem: Problem, partial: Blocks) -> list[Unplaced]:
     return [
         Unplaced(*block, "the time ran out before it was placed")
         for block in missing_blocks(problem, partial)
@@ -73,7 +80,7 @@ def out_of_time(problem: Problem, partial: Timetable) -> list[Unplaced]:
 
 
 def explain_unplaced(
-    domains: Domains, partial: Timetable, conflicts: Sequence[Conflict], budget: Budget
+    domains: Domains, partial: Blocks, conflicts: Sequence[Conflict], budget: Budget
 ) -> list[Unplaced]:
     problem, held = (
         domains.problem,

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from stages.explain.edits import Edit, RoomLike
+from stages.messages import Message, listed
 from stages.problem import (
     Fixed,
     Forbidden,
@@ -17,16 +18,19 @@ from stages.problem import (
     RuleRow,
     people,
 )
-from stages.support.words import listed
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 from stages.week import span
 
 MOST_TRIED = 12  # of a person's meetings
 
 
 class WayOut(NamedTuple):
-    text: str
+    message: Message
     edits: tuple[Edit | RoomLike, ...]
+
+    @property
+    def text(self) -> str:
+        return str(self.message)
 
 
 def _way(text: str, table: str, key: object, **cells: object) -> WayOut:
@@ -61,7 +65,7 @@ def lengthenings(problem: Problem, meeting: Meeting) -> Iterator[WayOut]:
         yield _with_blocks("lengthen", meeting, [*meeting.blocks, *[1] * more])
 
 
-def less_availability(problem: Problem, role: str, id: str, timetable: Timetable) -> WayOut | None:
+def less_availability(problem: Problem, role: str, id: str, timetable: Blocks) -> WayOut | None:
     """Being away whenever they are not taught, on the days that they are.
 
     Such a slot does not count as idle.
@@ -119,7 +123,7 @@ def _other_rooms(problem: Problem, part: str, meeting: Meeting) -> Iterator[WayO
                 size=seats,
             )
     elif part == "features":
-        features = listed(sorted(meeting.features)).replace("|", " or ")
+        features = str(listed(sorted(meeting.features))).replace("|", " or ")
         yield _way(
             f"let {id} do without {features}, or equip another room",
             "meetings",

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from stages.domains import load_limits
+from stages.messages import NOTHING, Message, counted, listed
 from stages.problem import (
     Fixed,
     Forbidden,
@@ -19,15 +20,30 @@ from stages.problem import (
 )
 from stages.problem.scopes import Scope
 from stages.support.sentences import sentence
-from stages.support.words import counted, listed
 from stages.week import span
 
 
 class Statement(NamedTuple):
     rule: str
     ids: tuple[str, ...]
-    text: str
-    way_out: str = ""
+    message: Message
+    remedy: Message = NOTHING
+
+    @property
+    def text(self) -> str:
+        return str(self.message)
+
+    @property
+    def way_out(self) -> str:
+        return str(self.remedy)
+
+    def as_json(self) -> dict[str, object]:
+        return {
+            "rule": self.rule,
+            "ids": list(self.ids),
+            "text": self.text,
+            "way_out": self.way_out,
+        }
 
 
 def must_be_taught(meeting: Meeting) -> Statement:
@@ -71,7 +87,7 @@ def _only(problem: Problem, rooms: list[Room]) -> str:
     sites = {room.location for room in rooms}
     if len(sites) == 1 and len({room.location for room in problem.rooms}) > 1:
         parts += [f"at {site}" for site in sites if site]
-    return f" (only {', '.join(parts)})" if parts else ""
+    return f" (only {', '.join(map(str, parts))})" if parts else ""
 
 
 def _need(problem: Problem, part: str, meeting: Meeting) -> str:
@@ -85,7 +101,7 @@ def _need(problem: Problem, part: str, meeting: Meeting) -> str:
         largest = max(room.capacity or 0 for room in problem.rooms)
         return f"{id} needs {meeting.size} seats (the largest room has {largest})"
     if part == "features":
-        features = listed(sorted(meeting.features)).replace("|", " or ")
+        features = str(listed(sorted(meeting.features))).replace("|", " or ")
         equipped = [room for room in problem.rooms if not lacking_features(meeting, room)]
         return f"{id} needs a room with {features}{_only(problem, equipped)}"
     if part == "location":

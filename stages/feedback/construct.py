@@ -18,7 +18,7 @@ from stages.support.facts import Hardness
 from stages.support.listener import Listener
 from stages.times.lighter import without_room_comparisons
 from stages.times.size import LARGE, PIECE, SMALL, model_size
-from stages.timetable import Timetable, missing_blocks
+from stages.timetable import Blocks, missing_blocks
 from stages.week import bits, only
 
 SECONDS_A_PART = 2.0
@@ -33,7 +33,7 @@ DIVING = 0.5  # of the time
 QUICKEST_DIVE, SLOWEST_DIVE = 1.0, 4.0  # seconds for a piece
 
 
-def _round_off(piece: Piece, ranked: list[tuple[Option, float]]) -> Timetable:
+def _round_off(piece: Piece, ranked: list[tuple[Option, float]]) -> Blocks:
     """The starts that the LP is sure of get their rooms together.
 
     Other blocks take the likeliest free one.
@@ -67,10 +67,10 @@ class Builder:
         self.parts = Parts(self.plain, seed)
         self.hardness: Counter[str] = Counter()
 
-    def dive(self, budget: Budget) -> Timetable:
+    def dive(self, budget: Budget) -> Blocks:
         """Most of a good timetable, or nothing where there is no time for that."""
         domains = without_room_comparisons(Domains(self.problem))
-        waiting, timetable = set(self.problem.meeting), Timetable()
+        waiting, timetable = set(self.problem.meeting), Blocks()
         size = model_size(domains)
         if size <= SMALL or budget.left < QUICKEST_DIVE * size / PIECE:
             return ()
@@ -107,7 +107,7 @@ class Builder:
             waiting.difference_update(free)
         return timetable
 
-    def _fresh_parts(self, timetable: Timetable) -> Iterator[list[str]]:
+    def _fresh_parts(self, timetable: Blocks) -> Iterator[list[str]]:
         """While much is missing, the meetings go in a few programmes at a time, those of most
         groups first.
         """
@@ -123,9 +123,7 @@ class Builder:
             waiting.difference_update(part)
             yield part
 
-    def _around_a_missing_block(
-        self, timetable: Timetable, size: int, for_rooms: bool
-    ) -> list[str]:
+    def _around_a_missing_block(self, timetable: Blocks, size: int, for_rooms: bool) -> list[str]:
         """Nothing, if no missing block has a start at all."""
         missing = (id for id, _ in missing_blocks(self.problem, timetable))
         stuck = [id for id in missing if any(kind.starts for kind in self.plain.kinds_of[id])]
@@ -136,8 +134,8 @@ class Builder:
         return (self.parts.rivals if for_rooms else self.parts.blockers)(id, size, timetable)
 
     def complete(
-        self, timetable: Timetable, budget: Budget, floor: int = 0, rounds: int = 10**9
-    ) -> Timetable:
+        self, timetable: Blocks, budget: Budget, floor: int = 0, rounds: int = 10**9
+    ) -> Blocks:
         """Place the missing blocks, until no more than `floor` are left or `rounds` tries in a row
         gain nothing.
         """
@@ -176,7 +174,7 @@ def construct(
     listener: Listener,
     budget: Budget,
     problem: Problem,
-    start: Timetable,
+    start: Blocks,
     seed: int,
     floor: int,
     rounds: int,

@@ -16,7 +16,7 @@ from stages.domains import Domains, Option
 from stages.feedback.piece import Piece
 from stages.mip.first_order import FirstOrder
 from stages.support.budget import Budget
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 from stages.week import bits
 
 FIRST_STRIDES, ROUNDS, STRIDES = 12, 4, 2
@@ -55,7 +55,7 @@ class Guide:
 
     def suggest(
         self,
-        timetable: Timetable,
+        timetable: Blocks,
         count: int,
         budget: Budget,
         manner: Manner,
@@ -102,7 +102,7 @@ class Guide:
 def in_likely_rooms(
     domains: Domains,
     suggested: list[Option],
-    timetable: Timetable,
+    timetable: Blocks,
     charges: Iterable[Charge],
     random: Random,
 ) -> list[Option]:

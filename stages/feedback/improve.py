@@ -31,7 +31,7 @@ from stages.support.facts import StageName
 from stages.support.listener import Listener
 from stages.times.lighter import without_room_comparisons
 from stages.times.size import LARGE, model_size
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 from stages.week import bits
 
 AIM = 0.6  # seconds for a step at first; steps grow while they gain nothing
@@ -67,27 +67,25 @@ class Step:
 
 @dataclass(frozen=True)
 class Standing:
-    timetable: Timetable
+    timetable: Blocks
     rank: tuple[float, float]  # blocks missing, cost
     charges: tuple[Charge, ...]
 
 
 class Improver:
-    def __init__(
-        self, problem: Problem, listener: Listener, start: Timetable, seed: int = 0
-    ) -> None:
+    def __init__(self, problem: Problem, listener: Listener, start: Blocks, seed: int = 0) -> None:
         self.problem, self.listener, self.domains = problem, listener, Domains(problem)
         self.parts = Parts(self.domains, seed)
         self.lighter = without_room_comparisons(self.domains)  # for the LP
         self.now, self.heard = self._judge(start), start
         # Good timetables that this one does not come from.
-        self.others: deque[Timetable] = deque(maxlen=KEPT)
+        self.others: deque[Blocks] = deque(maxlen=KEPT)
         self.whole = model_size(self.domains) <= LARGE
         self.guide: Guide | None = None
         self.expected = Counter[Hashable]()
         self.futile, self.visit = 0, Budget()
 
-    def _judge(self, timetable: Timetable) -> Standing:
+    def _judge(self, timetable: Blocks) -> Standing:
         verdict = check(self.problem, timetable)
         missing = (
             self.problem.block_count - len(timetable) if verdict.valid_as_partial else math.inf
@@ -218,7 +216,7 @@ class Improver:
             if owner in self.problem.meetings_of or owner[1] in self.guide.free:  # type: ignore[index]
                 self.expected[owner] = paid
 
-    def _take_in(self, stage: StageName, changed: Timetable) -> bool:
+    def _take_in(self, stage: StageName, changed: Blocks) -> bool:
         """Go on from the best of the step's timetable, another core's, and the two in one.
 
         True if the step gained.
@@ -268,7 +266,7 @@ class Improver:
                 self.futile += 1
                 step = next(turns)
 
-    def improve(self, budget: Budget, rounds: int = 10**9) -> Timetable:
+    def improve(self, budget: Budget, rounds: int = 10**9) -> Blocks:
         exact = Step(self._exact, "times", size=14, most=self.problem.block_count)  # in blocks
         rooms = Step(self._all_rooms, "rooms", size=1, most=SMALLEST_STEP)
         if len(self.now.timetable) < self.problem.block_count:
@@ -296,7 +294,7 @@ class Improver:
 
 
 def improve_by_parts(
-    listener: Listener, budget: Budget, problem: Problem, start: Timetable, seed: int, rounds: int
+    listener: Listener, budget: Budget, problem: Problem, start: Blocks, seed: int, rounds: int
 ) -> None:
     """Stage one cannot see `room_changes`, so the times come first, and the rooms have the rest of
     the time.

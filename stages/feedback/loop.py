@@ -18,7 +18,7 @@ from stages.support.budget import Budget
 from stages.support.facts import Presolved, StageName
 from stages.support.listener import Listener
 from stages.times.model import TimeModel
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 
 Plans = list[tuple[list[int], Plan]]
 MANY_CUTS = 8
@@ -29,7 +29,7 @@ FEW_ROOM_CHOICES = 20_000
 class Outcome:
     """In the units of the model's own objective."""
 
-    timetable: Timetable | None = None
+    timetable: Blocks | None = None
     value: float = math.inf
     bound: float = 0
     exhausted: bool = (
@@ -67,7 +67,7 @@ class Loop:
     def run(
         self,
         budget: Budget,
-        start: Timetable | None = None,
+        start: Blocks | None = None,
         seed: int = 0,
         style: str = "quick",
         enough: Callable[[], bool] | None = None,
@@ -190,7 +190,7 @@ def settle(
     options: list[Option],
     listener: Listener,
     budget: Budget,
-    start: Timetable | None = None,
+    start: Blocks | None = None,
     whole: bool = False,
     **how: Any,
 ) -> Outcome:

@@ -9,11 +9,11 @@ from stages.support.budget import Budget
 from stages.support.facts import FewestUnplaced
 from stages.support.listener import Listener
 from stages.times.model import TimeModel
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 
 
 def _solve(
-    listener: Listener, budget: Budget, problem: Problem, start: Timetable | None, most: int | None
+    listener: Listener, budget: Budget, problem: Problem, start: Blocks | None, most: int | None
 ) -> Outcome:
     domains = Domains(problem)
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from stages.domains import Domains
 from stages.problem import people
 from stages.times.size import PIECE, programmes, size_of
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Blocks
 from stages.week import span, starts_touching
 
 FEW_MEETINGS = 6  # that a rule binds closely enough to be freed together
@@ -54,7 +54,7 @@ class Parts:
                 found += [other for other in self._shuffled(fresh) if other not in found]
         return self._up_to(found, blocks)
 
-    def rivals(self, id: str, blocks: int, timetable: Timetable) -> list[str]:
+    def rivals(self, id: str, blocks: int, timetable: Blocks) -> list[str]:
         """A meeting with its nearest neighbours, and the meetings that sit in its rooms when it
         could use them.
         """
@@ -70,7 +70,7 @@ class Parts:
         sitting = [block.meeting for block in timetable if in_the_way(block)]
         return self._up_to(self.programme(id, blocks // 2) + self._shuffled(sitting), blocks)
 
-    def blockers(self, id: str, blocks: int, timetable: Timetable) -> list[str]:
+    def blockers(self, id: str, blocks: int, timetable: Blocks) -> list[str]:
         """A meeting, those that keep its people busy on the days that it could use, and so on for
         them.
         """
@@ -87,7 +87,7 @@ class Parts:
                 ]
         return self._up_to(found, blocks)
 
-    def day(self, id: str, blocks: int, timetable: Timetable) -> list[str]:
+    def day(self, id: str, blocks: int, timetable: Blocks) -> list[str]:
         """A meeting with its nearest neighbours, and what else is taught at its location on one of
         its days.
         """
@@ -100,7 +100,7 @@ class Parts:
         there = [block.meeting for block in timetable if where(block) in chosen]
         return self._up_to(near + self._shuffled(there), blocks)
 
-    def around(self, id: str, blocks: int, timetable: Timetable) -> list[str]:
+    def around(self, id: str, blocks: int, timetable: Blocks) -> list[str]:
         """One of the three kinds of part, at random."""
         pick = self.random.random()
         if pick < 0.6:

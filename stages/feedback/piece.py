@@ -15,18 +15,18 @@ from stages.rooms.assign import Plan, cost_of, plan_rooms, timetable_from
 from stages.support.budget import Budget
 from stages.support.listener import Listener, Timing
 from stages.times.model import TimeModel
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 from stages.week import only
 
 # The whole timetable, and whether more time could not have bettered it.
-Solved = tuple[Timetable, bool]
+Solved = tuple[Blocks, bool]
 # In the smallest weight: what staying costs a block, so that equally good timetables take turns.
 DRIFT = 0.002
 MOST_ROUNDS = 3  # of cuts
 
 
 class Piece:
-    def __init__(self, domains: Domains, timetable: Timetable, free: Iterable[str]) -> None:
+    def __init__(self, domains: Domains, timetable: Blocks, free: Iterable[str]) -> None:
         self.domains, self.timetable, self.free = domains, timetable, dict.fromkeys(free)
         self.near = domains.problem.neighbours(self.free)
         self.kinds = [kind for id in self.free for kind in domains.kinds_of[id]]
@@ -136,7 +136,7 @@ class Piece:
 
     def _seat(
         self, blocks: list[Option], estimate: int, budget: Budget
-    ) -> tuple[Timetable | None, list[tuple[list[int], Plan]]]:
+    ) -> tuple[Blocks | None, list[tuple[list[int], Plan]]]:
         """Blocks that keep their time keep their room too, unless that makes rooms dearer than
         estimated.
         """

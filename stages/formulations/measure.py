@@ -18,7 +18,7 @@ from stages.problem.catalogue import CATALOGUE
 from stages.support.budget import Budget
 from stages.support.facts import Fact, StageName
 from stages.support.listener import Listener, Timing
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 from stages.week import bits
 
 SHARES = (0.25, 0.5, 0.75)
@@ -152,9 +152,9 @@ def lp_bound(listener: Listener, budget: Budget, problem: Problem, name: str) ->
 class _FirstTimetable(Timing):
     """For the hard rules alone, whose bound says nothing about the costs unless it is infinite."""
 
-    timetable: Timetable | None = None
+    timetable: Blocks | None = None
 
-    def found(self, stage: StageName, timetable: Timetable) -> None:
+    def found(self, stage: StageName, timetable: Blocks) -> None:
         self.timetable = timetable
         self.listener.found(stage, timetable)
 

@@ -14,7 +14,7 @@ from stages.support.budget import Budget
 from stages.support.facts import Presolved
 from stages.support.listener import Listener
 from stages.times.model import StartModel, TimeModel
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Blocks
 
 
 class TwoPhase:
@@ -27,7 +27,7 @@ class TwoPhase:
     def build(self) -> Linear:
         return self.model.linear
 
-    def solve(self, listener: Listener, budget: Budget, start: Timetable | None) -> None:
+    def solve(self, listener: Listener, budget: Budget, start: Blocks | None) -> None:
         Loop(self.model, listener, whole=True).run(budget, start)
 
 
@@ -43,13 +43,13 @@ class OnePhase:
         self.linear, self.at = self.bundled.build()
         return self.linear
 
-    def timetable(self, values: Values) -> Timetable:
+    def timetable(self, values: Values) -> Blocks:
         raise NotImplementedError
 
-    def cells_of(self, timetable: Timetable) -> set[Cell]:
+    def cells_of(self, timetable: Blocks) -> set[Cell]:
         raise NotImplementedError
 
-    def _starting_point(self, timetable: Timetable) -> Terms:
+    def _starting_point(self, timetable: Blocks) -> Terms:
         taken = self.cells_of(timetable)
         return [
             (column, cell in taken)
@@ -57,7 +57,7 @@ class OnePhase:
             if cell[1] != WHOLE or cell in taken
         ]
 
-    def solve(self, listener: Listener, budget: Budget, start: Timetable | None) -> None:
+    def solve(self, listener: Listener, budget: Budget, start: Blocks | None) -> None:
         def proved(bound: float) -> None:
             listener.proved("times", whole_bound(bound))
 
@@ -81,7 +81,7 @@ class BlockStart(OnePhase):
         self.bundled.one_block_a_room("room_overlap", 2)
         self.bundled.room_changes()
 
-    def timetable(self, values: Values) -> Timetable:
+    def timetable(self, values: Values) -> Blocks:
         taken = (
             cell for cell, column in self.at.items() if cell[1] != WHOLE and values[column] > 0.5
         )
@@ -89,7 +89,7 @@ class BlockStart(OnePhase):
             self.model.domains.block(self.bundled.bundles[column], room) for column, room in taken
         )
 
-    def cells_of(self, timetable: Timetable) -> set[Cell]:
+    def cells_of(self, timetable: Blocks) -> set[Cell]:
         model, domains = self.model, self.model.domains
         return {
             (model.columns[index], domains.room_index[block.room])
@@ -103,7 +103,7 @@ class Thesis(OnePhase):
     def __init__(self, domains: Domains, pruned: bool = False) -> None:
         self.bundled = self.grid = thesis_model(domains, pruned)
 
-    def timetable(self, values: Values) -> Timetable:
+    def timetable(self, values: Values) -> Blocks:
         grid, blocks = self.grid, []
         for unit in grid.units:
             for (slot, length), y in unit.y.items():
@@ -115,7 +115,7 @@ class Thesis(OnePhase):
                     )
         return tuple(blocks)
 
-    def cells_of(self, timetable: Timetable) -> set[Cell]:
+    def cells_of(self, timetable: Blocks) -> set[Cell]:
         domains, cells = self.grid.domains, set()
         for kind, block in domains.identify(timetable):
             unit, slot = (

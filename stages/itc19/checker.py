@@ -15,8 +15,8 @@ from stages.itc19.instance import (
     Schedule,
     Time,
 )
+from stages.messages import counted, listed
 from stages.problem import Requirement
-from stages.support.words import counted, listed
 from stages.week import bits
 
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from stages.explain.diagnosis import Finding
 from stages.itc19.instance import NO_ROOM, Instance, Time
+from stages.messages import counted
 from stages.sectioning.offer import Array, Offer, Option
-from stages.support.words import counted
 
 MOST_OPTIONS = 20_000  # of one menu; beyond that, a sample stands for them
 Subpart = tuple[int, ...]

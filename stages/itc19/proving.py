@@ -64,7 +64,7 @@ def solve_exactly(listener: Listener, budget: Budget, instance: Instance) -> Non
             if answer.values is None:
                 return
             schedule = model.schedule(answer.values)
-            listener.found("times", schedule)  # type: ignore[arg-type]
+            listener.found("times", schedule)
             if not model.cut(schedule, answer.values):
                 return
             listener.cut()

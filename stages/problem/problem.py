@@ -69,7 +69,7 @@ class Problem:
     weights: Weights = Weights()
     term: Term | None = None
     name: str = field(default="", compare=False)
-    waived: frozenset[Requirement] = frozenset()  # set aside while a conflict is narrowed down
+    set_aside: frozenset[Requirement] = frozenset()  # while a conflict is narrowed down
     rule_rows: tuple[RuleRow, ...] = later(())
     enrolments: tuple[Picks, ...] = later(())
     # In a part of a problem, what is left of its scopes.
@@ -152,7 +152,7 @@ class Problem:
         """Whether a requirement is in force, as all are except while a conflict is narrowed
         down.
         """
-        return not self.waived or (rule, part, subject) not in self.waived
+        return not self.set_aside or (rule, part, subject) not in self.set_aside
 
     @cached_property
     def room(self) -> dict[str, Room]:

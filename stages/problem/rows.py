@@ -11,6 +11,7 @@ from datetime import date
 from itertools import product
 from typing import NamedTuple
 
+from stages.messages import NOWHERE, Place
 from stages.week import later
 
 EVERYONE = "*"
@@ -165,7 +166,7 @@ class RuleRow:
     when: int | None = None
     rooms: tuple[str, ...] = ()
     penalty: int | None = None
-    place: str = field(default="", compare=False)  # where the user wrote it
+    place: Place = field(default=NOWHERE, compare=False)  # where the user wrote it
 
     @property
     def hard(self) -> bool:
@@ -282,7 +283,7 @@ class Alteration:
     new_lecturers: tuple[str, ...] = ()
     note: str = ""
     # Where the user wrote it, and their own columns beside it.
-    place: str = field(default="", compare=False)
+    place: Place = field(default=NOWHERE, compare=False)
     others: tuple[tuple[str, str], ...] = field(default=(), compare=False)
 
 

@@ -18,7 +18,7 @@ from stages.domains.options import pieces
 from stages.problem import Problem, people, weeks_meet
 from stages.problem.catalogue import ALL_RULES
 from stages.support.budget import Budget
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Blocks
 from stages.week import bits
 
 LONGEST = 8  # further moves
@@ -42,7 +42,7 @@ class Ejection:
     def __init__(
         self,
         problem: Problem,
-        timetable: Timetable,
+        timetable: Blocks,
         block: Block,
         budget: Budget,
         longest: int = LONGEST,
@@ -149,7 +149,7 @@ class Ejection:
                     return fault
         return None
 
-    def _part(self, ids: frozenset[str]) -> tuple[Problem, Timetable, int]:
+    def _part(self, ids: frozenset[str]) -> tuple[Problem, Blocks, int]:
         """All that moving these meetings bears on, with its blocks and their cost."""
         near = self.problem.neighbours(ids)
         part = self.problem.with_meetings(near)
@@ -194,7 +194,7 @@ class Ejection:
         """So many other blocks must move, whatever else does."""
         return len(self.rivals(self.block.roomless))
 
-    def timetable(self) -> Timetable | None:
+    def timetable(self) -> Blocks | None:
         """After the shortest chain that is found, and the cheapest of those."""
         for most in range(self.least, self.longest + 1):
             ends = self._ends(Chain((self.block,), frozenset([self.block]), ()), most)

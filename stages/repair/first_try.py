@@ -10,13 +10,13 @@ from stages.domains.options import Taken
 from stages.problem import Problem, people
 from stages.repair.perturbation import ANY_ROOM, Perturbation
 from stages.rooms.sweep import NO_ROOM, sweep
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Blocks
 from stages.week import only
 
 DEAR = 10**6  # a unit of perturbation in a room's price; it outweighs any cost
 
 
-def _without_breaches(problem: Problem, kept: Timetable, added: Timetable) -> Timetable:
+def _without_breaches(problem: Problem, kept: Blocks, added: Blocks) -> Blocks:
     """Drop added blocks until no rule is broken."""
     while True:
         dropped: set[Block] = set()
@@ -89,7 +89,7 @@ def _at_their_old_times(
 
 def first_try(
     problem: Problem, perturbation: Perturbation, pinned: dict[str, list[Option]]
-) -> Timetable:
+) -> Blocks:
     domains = perturbation.domains
     kept = tuple(domains.held_block(option) for options in pinned.values() for option in options)
     if len(pinned) == len(problem.meetings):

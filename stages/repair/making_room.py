@@ -13,7 +13,7 @@ from stages.repair.mover import Moved, Mover
 from stages.support.budget import Budget
 from stages.support.changes import by_meeting, changes
 from stages.support.listener import Listener
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Blocks
 from stages.week import span
 
 PROMPT_SECONDS = 1.0  # an answer that has come by then is not kept waiting for its proof
@@ -27,7 +27,7 @@ def with_fixed(problem: Problem, blocks: Iterable[Block]) -> Problem:
     )
 
 
-def _as_placed(problem: Problem, timetable: Timetable) -> Problem:
+def _as_placed(problem: Problem, timetable: Blocks) -> Problem:
     """The problem of the blocks that are there, so that those which wait go on waiting."""
     own = by_meeting(timetable)
     whole = {
@@ -56,7 +56,7 @@ def _as_placed(problem: Problem, timetable: Timetable) -> Problem:
     return replace(part, meetings=meetings, narrowed=scopes, fixed=fixed)
 
 
-def _by_a_chain(part: Problem, timetable: Timetable, block: Block, budget: Budget) -> Moved | None:
+def _by_a_chain(part: Problem, timetable: Blocks, block: Block, budget: Budget) -> Moved | None:
     has_twins = len(set(timetable)) != part.block_count
     lacks_rooms = any(each.room and each.room not in part.room for each in timetable)
     if part.block_count <= MANY_BLOCKS or has_twins or lacks_rooms:
@@ -70,7 +70,7 @@ def _by_a_chain(part: Problem, timetable: Timetable, block: Block, budget: Budge
 
 
 def _fewest_moves(
-    problem: Problem, timetable: Timetable, block: Block, pins: list[Block], budget: Budget
+    problem: Problem, timetable: Blocks, block: Block, pins: list[Block], budget: Budget
 ) -> Moved:
     part = with_fixed(_as_placed(problem, timetable), [*pins, block.roomless])
     if moved := _by_a_chain(part, timetable, block, budget.share(FOR_CHAINS)):
@@ -84,7 +84,7 @@ def _fewest_moves(
     return mover.cheapest(budget.at_most(PROMPT_SECONDS / 2))
 
 
-def _faults(problem: Problem, timetable: Timetable) -> list[Broken]:
+def _faults(problem: Problem, timetable: Blocks) -> list[Broken]:
     return [
         broken
         for broken in check(problem.without_costs(), timetable).broken
@@ -99,12 +99,12 @@ def _as_reservation(problem: Problem, block: Block) -> Reservation:
     return Reservation(when, meeting.id, rooms, meeting.lecturers, meeting.groups, meeting.weeks)
 
 
-def _moves(problem: Problem, old: Timetable, new: Timetable) -> int:
+def _moves(problem: Problem, old: Blocks, new: Blocks) -> int:
     return sum(change.is_move for change in changes(problem, old, new))
 
 
 def make_room(
-    problem: Problem, timetable: Timetable, block: Block, pins: Iterable[Block], budget: Budget
+    problem: Problem, timetable: Blocks, block: Block, pins: Iterable[Block], budget: Budget
 ) -> Moved:
     """The block is in the timetable already, at its new time.
 

@@ -23,7 +23,7 @@ from stages.support.budget import Budget
 from stages.support.facts import Fact
 from stages.support.listener import Listener, Timing
 from stages.times.model import TimeModel
-from stages.timetable import Timetable, missing_blocks
+from stages.timetable import Blocks, missing_blocks
 from stages.week import bits
 
 ON_ROOMS = ("room_cost", "preference", "missing_seats", "room_changes", "rules")
@@ -32,7 +32,7 @@ MOST_SINGLE_ROOMS = 12_000  # beyond so many options, rooms are counted and left
 
 @dataclass(frozen=True)
 class Moved(Fact):
-    timetable: Timetable
+    timetable: Blocks
     fewest_unplaced: bool = False  # each of these: proven
     fewest_moves: bool = False
     cost_gap: float = math.inf  # by how much as few moves might cost less
@@ -56,7 +56,7 @@ class _Holders:
 
 class Mover:
     def __init__(
-        self, problem: Problem, old: Timetable, keep_times: bool, listener: Listener, seed: int = 0
+        self, problem: Problem, old: Blocks, keep_times: bool, listener: Listener, seed: int = 0
     ) -> None:
         self.problem, self.old, self.listener, self.seed = problem, old, Timing(listener), seed
         self.perturbation = Perturbation(Domains(problem.without_costs()), old, keep_times)
@@ -78,7 +78,7 @@ class Mover:
     def proven(self) -> bool:
         return self.bound >= self.value
 
-    def offer(self, timetable: Timetable) -> None:
+    def offer(self, timetable: Blocks) -> None:
         """Keep the timetable if it is the best so far.
 
         The meetings that it moves are pinned no longer.
@@ -160,7 +160,7 @@ class Mover:
             model.linear.cost[column] = perturbation.retime - perturbation.move
         return model
 
-    def _take(self, timetable: Timetable) -> bool:
+    def _take(self, timetable: Blocks) -> bool:
         """Take an answer of the relaxation.
 
         True if pinned meetings vanished in it, which are free from now on.
@@ -233,7 +233,7 @@ class Mover:
             return outcome
         return replace(outcome, timetable=others + outcome.timetable)
 
-    def _is_no_worse(self, timetable: Timetable, any_moves: bool) -> bool:
+    def _is_no_worse(self, timetable: Blocks, any_moves: bool) -> bool:
         dearer = check(self.problem, timetable).cost > check(self.problem, self.best).cost
         if len(timetable) == len(self.best) and dearer:
             return False

@@ -14,7 +14,7 @@ from stages.domains import Domains, Kind, Option, never_overlaps_itself
 from stages.mip.linear import total
 from stages.support.changes import by_meeting, changes, may_become
 from stages.times.model import TimeModel
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Blocks
 from stages.week import only
 
 ANY_ROOM = -1  # a mask with every bit set
@@ -36,7 +36,7 @@ class Crowding(NamedTuple):
 
 
 class Perturbation:
-    def __init__(self, domains: Domains, old: Timetable, keep_times: bool) -> None:
+    def __init__(self, domains: Domains, old: Blocks, keep_times: bool) -> None:
         self.domains, self.old, self.keep_times = domains, old, keep_times
         blocks = domains.problem.block_count
         # One move must outweigh the extra unit of every change of time together.
@@ -120,13 +120,13 @@ class Perturbation:
         elsewhere = self.leave_out if self.keep_times or not starts else self.retime
         return sum(at_old_times[: kind.count]) + elsewhere * max(0, kind.count - len(at_old_times))
 
-    def paid(self, timetable: Timetable) -> list[int]:
+    def paid(self, timetable: Blocks) -> list[int]:
         """The penalty of each block that has moved or is new."""
         penalties = {"room": self.move, "time": self.retime, "added": self.retime}
         found = changes(self.domains.problem, self.old, timetable)
         return [penalties[change.what] for change in found if change.what in penalties]
 
-    def total(self, timetable: Timetable) -> int:
+    def total(self, timetable: Blocks) -> int:
         return sum(self.paid(timetable)) + self.leave_out * (
             self.domains.problem.block_count - len(timetable)
         )

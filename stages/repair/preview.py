@@ -13,10 +13,10 @@ from stages.checker import Broken, check
 from stages.domains import Domains, Option
 from stages.domains.options import pieces
 from stages.explain.diagnosis import why_no_room
+from stages.messages import listed
 from stages.problem import Meeting, Problem, people, weeks_meet
 from stages.problem.scopes import Scope
-from stages.support.words import listed
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Blocks
 from stages.week import bits
 
 WITHIN_A_DAY = (
@@ -40,7 +40,7 @@ class Preview:
     """One block of a timetable, tried at other places."""
 
     def __init__(
-        self, domains: Domains, timetable: Timetable, block: Block, known: Collection[str] = ()
+        self, domains: Domains, timetable: Blocks, block: Block, known: Collection[str] = ()
     ) -> None:
         """A block that is not in the timetable comes from the tray.
 
@@ -58,7 +58,7 @@ class Preview:
             scope for scope in self.scopes if scope.binds and scope.row.name not in WITHIN_A_DAY
         )
         self.all_week = {block.meeting}.union(*(scope.everything for scope in across_days))
-        self.days: dict[int, tuple[Problem, Timetable, int]] = {}
+        self.days: dict[int, tuple[Problem, Blocks, int]] = {}
         self.in_rooms: dict[tuple[int, int], list[Block]] = defaultdict(list)  # by day and slot
         for other in self.rest:
             if other.room in self.problem.room and weeks_meet(
@@ -71,7 +71,7 @@ class Preview:
     def _among(self, scope: Scope, kept: Collection[str]) -> Scope | None:
         return scope.among(kept if scope.binds else [self.meeting.id])
 
-    def _part(self, blocks: Timetable) -> Problem:
+    def _part(self, blocks: Blocks) -> Problem:
         """The problem of the block and these others, with only the people and rules that concern
         the block.
         """
@@ -113,7 +113,7 @@ class Preview:
             part.shared_students[own.id] = shared
         return part
 
-    def _day(self, day: int) -> tuple[Problem, Timetable, int]:
+    def _day(self, day: int) -> tuple[Problem, Blocks, int]:
         """What a place on this day bears on, as a problem of its own, with its other blocks and
         their cost.
         """

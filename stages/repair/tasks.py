@@ -8,16 +8,16 @@ from stages.repair.mover import Moved, Mover
 from stages.support.budget import Budget
 from stages.support.changes import by_meeting
 from stages.support.listener import Listener
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 
 
-def broken_by_times(problem: Problem, timetable: Timetable) -> list[Broken]:
+def broken_by_times(problem: Problem, timetable: Blocks) -> list[Broken]:
     """The rules that no choice of rooms could mend."""
     verdict = check(problem.without_costs(), tuple(block.roomless for block in timetable))
     return [broken for broken in verdict.broken if not broken.lacks_only_a_room]
 
 
-def _days_apart(problem: Problem, old: Timetable) -> list[tuple[Problem, Timetable]]:
+def _days_apart(problem: Problem, old: Blocks) -> list[tuple[Problem, Blocks]]:
     """Each day as a problem of its own, unless a cost or a rule ties the days together."""
     if problem.weights.room_changes or problem.weights.few_days or problem.rule_rows:
         return [(problem, old)]
@@ -44,7 +44,7 @@ def _days_apart(problem: Problem, old: Timetable) -> list[tuple[Problem, Timetab
 
 
 def redo_rooms(
-    listener: Listener, budget: Budget, problem: Problem, old: Timetable, free: bool
+    listener: Listener, budget: Budget, problem: Problem, old: Blocks, free: bool
 ) -> None:
     """The times must break no rule. With `free`, moves count for less than any cost."""
     movers = [Mover(part, blocks, True, listener) for part, blocks in _days_apart(problem, old)]
@@ -76,9 +76,9 @@ def repair(
     listener: Listener,
     budget: Budget,
     problem: Problem,
-    old: Timetable,
+    old: Blocks,
     seed: int,
-    hint: Timetable | None,
+    hint: Blocks | None,
 ) -> None:
     """`hint` is any timetable known to keep the rules.
 

@@ -17,7 +17,7 @@ from stages.problem import weeks_meet
 from stages.rooms.sweep import NO_ROOM, crowd_in, sweep
 from stages.support.budget import Budget
 from stages.times.room_counts import room_changes
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 from stages.week import bits
 
 CHOICES_A_SECOND = 10_000  # about what can be built and loaded into SCIP
@@ -167,7 +167,7 @@ def plan_rooms(
 
 def timetable_from(
     domains: Domains, blocks: list[Option], plans: list[tuple[list[int], Plan]]
-) -> Timetable | None:
+) -> Blocks | None:
     if any(plan.rooms is None for _, plan in plans):
         return None
     pairs = (pair for part, plan in plans for pair in zip(part, plan.rooms or (), strict=True))
@@ -175,8 +175,8 @@ def timetable_from(
 
 
 def rematch_some(
-    domains: Domains, timetable: Timetable, rooms: int, budget: Budget
-) -> tuple[Timetable, bool]:
+    domains: Domains, timetable: Blocks, rooms: int, budget: Budget
+) -> tuple[Blocks, bool]:
     """Like `rematch`, for the blocks in some of the rooms and among those rooms.
 
     Also says if none cheaper exists.
@@ -197,7 +197,7 @@ def rematch_some(
     )
 
 
-def rematch(domains: Domains, timetable: Timetable, budget: Budget) -> Timetable:
+def rematch(domains: Domains, timetable: Blocks, budget: Budget) -> Blocks:
     """The timetable at the same times and locations, in rooms that cost no more."""
     if len(timetable) * len(domains.problem.rooms) > 100 * CHOICES_A_SECOND * max(1.0, budget.left):
         return timetable  # even pricing each block's rooms would take too long

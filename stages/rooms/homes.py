@@ -14,7 +14,7 @@ from stages.domains import Domains, Option
 from stages.domains.options import held_in_time
 from stages.rooms.assign import cost_of
 from stages.support.budget import Budget
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 from stages.week import bits
 
 HOT, COLD = 0.16, 0.03  # the noise, in changes of room
@@ -70,7 +70,7 @@ class _Matcher:
             self.taken[slots, new] += 1
 
 
-def gather(domains: Domains, timetable: Timetable, budget: Budget, seed: int) -> Timetable:
+def gather(domains: Domains, timetable: Blocks, budget: Budget, seed: int) -> Blocks:
     """The timetable at the same times and locations, in rooms that cost no more."""
     known = domains.identify(timetable)
     blocks = [held_in_time(domains, kind, block) for kind, block in known]

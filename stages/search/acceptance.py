@@ -4,7 +4,8 @@ can stop early.
 
 import math
 
-from stages.search.machine import draw, inlined
+from stages.compiling.functions import inlined
+from stages.search.machine import draw
 from stages.search.state import State
 from stages.search.tallying import objective
 

@@ -1,14 +1,14 @@
 """The Python face of the compiled search."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-from numba.core import config, event
 
 from stages.checker import without_faults
+from stages.compiling.loading import compile_unvectorised
 from stages.domains import Domains
 from stages.problem import Meeting, Problem, Room
 from stages.search import kernel
@@ -17,7 +17,7 @@ from stages.search.state import LEAST_WEIGHT, LONGEST_CHAIN, NONE, Array, State
 from stages.search.tables import empty_state
 from stages.support.budget import Budget
 from stages.support.listener import Listener
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Blocks
 from stages.week import Calendar
 
 SAMPLE = 2500  # so many blocks tell what is typical, and are placed between two looks at the clock
@@ -336,7 +336,7 @@ class Annealer:
     def move_to(self, places: Array) -> None:
         self._work(kernel.LOAD, places)
 
-    def load(self, timetable: Timetable) -> None:
+    def load(self, timetable: Blocks) -> None:
         """Go on from a timetable that breaks no rule."""
         places = np.full((len(self.state.blocks), 3), NONE, np.int32)
         following = np.searchsorted(self.state.blocks["kind"], np.arange(len(self.domains.kinds)))
@@ -349,7 +349,7 @@ class Annealer:
             following[kind.index] += 1
         self.move_to(places)
 
-    def timetable(self, places: Array) -> Timetable:
+    def timetable(self, places: Array) -> Blocks:
         kinds, rooms = self.domains.kinds, self.domains.rooms
         return tuple(
             Block(kinds[kind].meeting.id, day, start, kinds[kind].length, rooms[room].id)
@@ -359,7 +359,7 @@ class Annealer:
             if day != NONE
         )
 
-    def best_timetable(self) -> Timetable:
+    def best_timetable(self) -> Blocks:
         """The best so far, less the blocks that it takes to break no rule."""
         blocks = self.timetable(self.places())
         return (
@@ -386,51 +386,13 @@ class Annealer:
         return found
 
 
-def warm_up(on_compile: Callable[[], None]) -> None:
-    """Load the compiled search, calling `on_compile` first if it is not in the cache."""
-
-    class Notice(event.Listener):
-        told = False
-
-        def on_start(self, _: object) -> None:
-            if not self.told:
-                self.told = True
-                on_compile()
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    if kernel.work.signatures:
-        return
-    # The search's loops run a handful of times, so vectorising them slows both the compiler and the
-    # code.
-    before, config.LOOP_VECTORIZE = config.LOOP_VECTORIZE, 0
-    try:
-        with event.install_listener("numba:compile", Notice()):
-            Annealer(
-                Domains(Problem(Calendar(("Mon",), 1), (Room("R"),), (Meeting("M", (1,)),))), 0
-            ).construct()
-    finally:
-        config.LOOP_VECTORIZE = before
-
-
-class _NotCompiled(Exception):
-    pass
-
-
-def load_if_compiled() -> bool:
-    """False if the search has yet to be compiled."""
-
-    def refuse() -> None:
-        raise _NotCompiled
-
-    try:
-        warm_up(refuse)
-    except _NotCompiled:
-        return False
-    return True
+def warm_up() -> None:
+    """Load the compiled search, or else compile it."""
+    if not kernel.work.signatures:
+        tiny = Problem(Calendar(("Mon",), 1), (Room("R"),), (Meeting("M", (1,)),))
+        compile_unvectorised(lambda: Annealer(Domains(tiny), 0).construct())
 
 
 def compile_search(listener: Listener, budget: Budget) -> None:
     """A job for another process, which leaves its work in the cache."""
-    warm_up(lambda: None)
+    warm_up()

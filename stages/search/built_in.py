@@ -6,15 +6,9 @@ In the functions that price a move, a comparison is multiplied in rather than te
 cannot predict it, and these run tens of millions of times a second.
 """
 
-from stages.search.machine import (
-    count_bits,
-    end_of,
-    inlined,
-    lowest_bit,
-    span,
-    wide,
-    without_lowest,
-)
+from stages.compiling.bits import count_bits, lowest_bit
+from stages.compiling.functions import inlined
+from stages.search.machine import end_of, span, wide, without_lowest
 from stages.search.state import NONE, Array, State
 
 NOBODY = -1  # in place of a person who objects

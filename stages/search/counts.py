@@ -10,21 +10,10 @@ is the block `skip`.
 from collections.abc import Callable
 from typing import NamedTuple
 
+from stages.compiling.bits import count_bits, lowest_bit
+from stages.compiling.functions import Function, called, inlined
 from stages.problem.catalogue import CATALOGUE
-from stages.search.machine import (
-    Function,
-    called,
-    count_bits,
-    end_of,
-    inlined,
-    lowest_bit,
-    one_of,
-    packed,
-    slots_of,
-    span,
-    wide,
-    without_lowest,
-)
+from stages.search.machine import end_of, one_of, packed, slots_of, span, wide, without_lowest
 from stages.search.state import NONE, Array, State
 
 BY_PAIRS = 0  # f(state, tally, lead, other) is what two blocks add to the total

@@ -3,8 +3,9 @@
 A journal undoes rejected moves.
 """
 
+from stages.compiling.functions import called, inlined
 from stages.search.built_in import day_cost, few_days, room_cost, space, spaces_of
-from stages.search.machine import called, inlined, span
+from stages.search.machine import span
 from stages.search.state import NONE, Array, State
 from stages.search.tallying import clashes, retally
 

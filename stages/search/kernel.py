@@ -1,14 +1,11 @@
 """The one compiled entry point."""
 
-from numba import njit
-
-from stages.search.cache import keep_compiled
+from stages.compiling.functions import OPTIONS, called, compiled
+from stages.compiling.reference import by_reference
 from stages.search.edits import keep, lift, note, put
-from stages.search.machine import OPTIONS, called
 from stages.search.moves.mix import Mix, step
 from stages.search.moves.ruin_recreate import mend, squeeze_in
 from stages.search.placing import put_cheapest
-from stages.search.reference import by_reference
 from stages.search.state import NONE, Array, State
 from stages.search.switching import awake_variant, switch_to
 
@@ -54,7 +51,7 @@ def _anneal(state: State, steps: int, temperature: float, mix: Mix) -> None:
         step(state, temperature, mix)
 
 
-@njit(**OPTIONS)
+@compiled(**OPTIONS)
 def work(arrays: State, task: int, table: Array, steps: int, temperature: float, mix: Mix) -> None:
     state = by_reference(arrays)
     if task == LOAD:
@@ -69,6 +66,3 @@ def work(arrays: State, task: int, table: Array, steps: int, temperature: float,
                 mend(state, temperature, mix.adjusting, mix.easing)
             elif state.run[0].unplaced:
                 squeeze_in(state, temperature)
-
-
-KEPT = keep_compiled(work)

@@ -1,44 +1,13 @@
-"""Compiler settings, bit operations and random numbers for the compiled code."""
+"""Slots, places and random numbers for the compiled code."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
-from numba import njit, types
-from numba.extending import intrinsic
 
-from stages.search.cache import keep_compiled
+from stages.compiling.bits import leading_zeros
+from stages.compiling.functions import compile_once, inlined
 from stages.search.state import START_BITS, Array, State
-
-# Nothing in the search allocates, so reference counting is off: it would cost more than the moves.
-OPTIONS = {"_nrt": False, "error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-def compile_once(function: Function, inline: bool, cached: bool = True) -> Function:
-    """Compiled once for all kinds of integer, where numba would compile again for each width and
-    each constant.
-    """
-    compiled = njit(forceinline=inline, no_cpython_wrapper=True, **OPTIONS)(function)
-    if cached:
-        # Each by itself, so that a compilation that is cut short is not lost.
-        keep_compiled(compiled)
-    template = compiled.get_call_template
-
-    def with_wide_integers(arguments: tuple[Any, ...], keywords: Any) -> Any:
-        wide = tuple(types.int64 if isinstance(each, types.Integer) else each for each in arguments)
-        return template(wide, keywords)
-
-    compiled.get_call_template = with_wide_integers
-    return compiled
-
-
-def inlined(function: Function) -> Function:
-    return compile_once(function, inline=True)
-
-
-def called(function: Function) -> Function:
-    return compile_once(function, inline=False)
 
 
 def one_of(functions: list[Callable[..., int]], first: int = 0) -> Callable[..., int]:
@@ -59,29 +28,6 @@ def one_of(functions: list[Callable[..., int]], first: int = 0) -> Callable[...,
 
     # The cache would not tell these closures apart. They are kept as part of their callers.
     return compile_once(this_or_later if rest else last, inline=True, cached=False)
-
-
-@intrinsic
-def count_bits(_: Any, mask: Any) -> Any:
-    return types.int64(types.int64), lambda context, builder, signature, args: builder.ctpop(
-        args[0]
-    )
-
-
-@intrinsic
-def lowest_bit(_: Any, mask: Any) -> Any:
-    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.cttz(args[0], context.get_constant(types.boolean, False))
-
-    return types.int64(types.int64), code
-
-
-@intrinsic
-def leading_zeros(_: Any, mask: Any) -> Any:
-    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.ctlz(args[0], context.get_constant(types.boolean, False))
-
-    return types.int64(types.int64), code
 
 
 @inlined

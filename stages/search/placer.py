@@ -99,7 +99,7 @@ class Placer:
 
 def probe(problem: Problem, budget: Budget) -> dict[str, int] | None:
     """None if the search soon places every block, or else how much trouble each meeting gave it."""
-    warm_up(lambda: None)
+    warm_up()
     annealer = Annealer(Domains(problem), 0)
     Placer(Member(annealer), 0).place(
         Listener(), budget, patience=30 + 20_000 / problem.block_count

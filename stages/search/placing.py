@@ -1,5 +1,7 @@
 """Finding a place for one lifted block."""
 
+from stages.compiling.bits import lowest_bit
+from stages.compiling.functions import called, inlined
 from stages.search.built_in import (
     NOBODY,
     day_cost,
@@ -14,17 +16,7 @@ from stages.search.built_in import (
     too_far,
 )
 from stages.search.edits import lift, put
-from stages.search.machine import (
-    between,
-    called,
-    day_of,
-    inlined,
-    lowest_bit,
-    span,
-    start_of,
-    uniform,
-    without_lowest,
-)
+from stages.search.machine import between, day_of, span, start_of, uniform, without_lowest
 from stages.search.state import NONE, Array, State
 from stages.search.tallying import foresee, foresee_clashes
 

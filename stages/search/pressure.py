@@ -25,7 +25,7 @@ from stages.search.state import NONE, Array
 from stages.support.budget import Budget
 from stages.support.facts import Expectation
 from stages.support.listener import Listener
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 
 FINE = 16  # costs are whole numbers, so all are multiplied by this, and weights rise in its steps
 DAY_TERMS = ("isolated", "gaps", "lunch", "overload", "split_day")
@@ -115,7 +115,7 @@ class Pressure:
             table[kind, *divmod(slot, table.shape[2])] = amount
         return np.where(self.start_costs == NONE, 0, table)
 
-    def begin(self, timetable: Timetable, turn: int) -> None:
+    def begin(self, timetable: Blocks, turn: int) -> None:
         """From a valid timetable, with every weight at its least."""
         self.manner = manner = self.manners[turn % len(self.manners)]
         annealer = self.annealer
@@ -199,7 +199,7 @@ class Pressure:
         cost = self._settle_accounts()
         return None if annealer.current[0] else cost
 
-    def timetable(self) -> Timetable:
+    def timetable(self) -> Blocks:
         return self.annealer.timetable(self.annealer.places(best=False))
 
 
@@ -210,7 +210,7 @@ class Pressing:
         self.problem, self.expectation, self.seed = problem, expectation, seed
         self.of_core: dict[int, Pressure] = {}
         self.turns = count()
-        self.best: tuple[float, Timetable] = (math.inf, ())
+        self.best: tuple[float, Blocks] = (math.inf, ())
         self.record = math.inf  # the least cost from any start
         self.futile_spells = 0
 
@@ -218,18 +218,18 @@ class Pressing:
     def is_stuck(self) -> bool:
         return self.futile_spells >= STUCK
 
-    def offer(self, timetable: Timetable) -> None:
+    def offer(self, timetable: Blocks) -> None:
         """It is taken if it beats every one so far."""
         if check(self.problem, timetable).cost < self.record:
             self.start_from(timetable)
 
-    def start_from(self, timetable: Timetable) -> None:
+    def start_from(self, timetable: Blocks) -> None:
         """Even if it is worse. One that is not valid is passed over."""
         verdict, self.futile_spells = check(self.problem, timetable), 0
         if verdict.valid:
             self.best, self.record = (verdict.cost, timetable), min(self.record, verdict.cost)
 
-    def _take(self, listener: Listener, cost: int, timetable: Timetable) -> None:
+    def _take(self, listener: Listener, cost: int, timetable: Blocks) -> None:
         """One that is as good as the best takes its place, so spells start in new ones."""
         self.best = min((cost, timetable), self.best, key=itemgetter(0))
         if cost < self.record:

@@ -1,6 +1,7 @@
 """Which variant of each meeting is awake, and the quotas that follow from that."""
 
-from stages.search.machine import between, called, chance, inlined
+from stages.compiling.functions import called, inlined
+from stages.search.machine import between, chance
 from stages.search.state import LEAST_WEIGHT, NONE, State
 
 EASING = 0.3  # how often a hard quota that holds gets lighter, when its turn comes

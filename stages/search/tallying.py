@@ -3,6 +3,7 @@
 A soft breach adds to the cost, and a hard one to a penalty.
 """
 
+from stages.compiling.functions import called, inlined
 from stages.search.counts import (
     BY_DAY,
     BY_LOADS,
@@ -16,7 +17,7 @@ from stages.search.counts import (
     of_pair,
     of_week,
 )
-from stages.search.machine import between, called, chance, inlined, slots_of, wide
+from stages.search.machine import between, chance, slots_of, wide
 from stages.search.state import LEAST_WEIGHT, NONE, Array, State
 
 MOST_WEIGHT = 1 << 24

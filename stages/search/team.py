@@ -20,7 +20,7 @@ from stages.search.placer import Placer
 from stages.search.stopping import Cooling
 from stages.support.budget import Budget
 from stages.support.listener import Listener
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 
 CHECKPOINTS = 40
 
@@ -155,7 +155,7 @@ class Team:
         self.cool_rooms(listener, budget, of_rooms, for_times.best_timetable(), number)
 
     def cool_rooms(
-        self, listener: Listener, budget: Budget, cooling: Cooling, times: Timetable, number: int
+        self, listener: Listener, budget: Budget, cooling: Cooling, times: Blocks, number: int
     ) -> None:
         """Gather each meeting in one room, at times that were found with no thought of that."""
         with listener.timing("rooms"):

@@ -4,11 +4,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
-from numba.core import event
 
+from stages.compiling.functions import compiled
 from stages.sectioning.offer import Array, Offer
-from stages.support.compiled import cached
 
 CLASHES, CHANGED, OVERFLOW = range(3)  # the totals
 FOR_A_PARTNER = 12  # tries
@@ -24,7 +22,7 @@ class Seating(NamedTuple):
     totals: Array
 
 
-@njit(inline="always")
+@compiled(inline="always")
 def _clashes(offer: Offer, clash: Array, picks: Array, request: int, option: int) -> int:
     """Of an option, within itself and with its student's other requests."""
     student, total = offer.student[request], 0
@@ -41,7 +39,7 @@ def _clashes(offer: Offer, clash: Array, picks: Array, request: int, option: int
     return total
 
 
-@njit(inline="always")
+@compiled(inline="always")
 def _enter(offer: Offer, fill: Array, option: int, step: int) -> int:
     """Add a student to an option's classes, or take one out. Returns the change in overflow."""
     change = 0
@@ -53,7 +51,7 @@ def _enter(offer: Offer, fill: Array, option: int, step: int) -> int:
     return change
 
 
-@njit(nogil=True)
+@compiled(nogil=True)
 def _give(offer: Offer, clash: Array, seating: Seating, request: int, option: int) -> None:
     picks, totals, student = seating.picks, seating.totals, offer.student[request]
     old, home = picks[request], seating.home[request]
@@ -69,7 +67,7 @@ def _give(offer: Offer, clash: Array, seating: Seating, request: int, option: in
     picks[request] = option
 
 
-@njit(inline="always")
+@compiled(inline="always")
 def _partner(offer: Offer, picks: Array, request: int, option: int) -> int:
     """Another request from the same menu that has this option, or -1."""
     menu = offer.menu[request]
@@ -80,7 +78,7 @@ def _partner(offer: Offer, picks: Array, request: int, option: int) -> int:
     return -1
 
 
-@njit(nogil=True)
+@compiled(nogil=True)
 def _step(offer: Offer, clash: Array, seating: Seating, allowance: float, change: float) -> None:
     picks, totals = seating.picks, seating.totals
     request = offer.open[np.random.randint(0, len(offer.open))]
@@ -100,7 +98,7 @@ def _step(offer: Offer, clash: Array, seating: Seating, allowance: float, change
         _give(offer, clash, seating, request, old)
 
 
-@njit(nogil=True)
+@compiled(nogil=True)
 def _recount(offer: Offer, clash: Array, seating: Seating) -> None:
     picks, totals = seating.picks, seating.totals
     twice = 0  # a clash between two requests is met from both sides
@@ -120,8 +118,7 @@ def _recount(offer: Offer, clash: Array, seating: Seating) -> None:
     totals[CLASHES] = twice // 2
 
 
-@cached
-@njit(nogil=True)
+@compiled(nogil=True)
 def _anneal(
     offer: Offer,
     clash: Array,
@@ -172,8 +169,6 @@ class Sectioner:
         )
 
 
-def warm_up() -> bool:
-    """Load the compiled code. True if it had to be compiled."""
-    with event.install_recorder("numba:compile") as compiled:
-        Sectioner(Offer.of([1], [[(0,)]], [[0]])).anneal(0, 1)
-    return bool(compiled.buffer)
+def warm_up() -> None:
+    """Load the compiled code, or else compile it."""
+    Sectioner(Offer.of([1], [[(0,)]], [[0]])).anneal(0, 1)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from stages.problem import Choices, Problem
-from stages.timetable import Block, Timetable, choices_of
+from stages.timetable import Block, Blocks, Timetable
 
 
 class Change(NamedTuple):
@@ -22,7 +22,7 @@ class Change(NamedTuple):
         return self.what in ("room", "time", "lecturers", "weeks")
 
 
-def by_meeting(timetable: Timetable) -> dict[str, list[Block]]:
+def by_meeting(timetable: Blocks) -> dict[str, list[Block]]:
     found = defaultdict(list)
     for block in sorted(timetable):
         found[block.meeting].append(block)
@@ -96,12 +96,13 @@ def _rechosen(id: str, old: Choices, new: Choices) -> str:
     return "weeks" if id in old.weeks and old.weeks[id] != new.weeks.get(id) else ""
 
 
-def changes(problem: Problem, old: Timetable, new: Timetable) -> list[Change]:
+def changes(problem: Problem, old: Blocks, new: Blocks) -> list[Change]:
     had, has = by_meeting(old), by_meeting(new)
+    chose, chooses = Timetable.of(old).choices, Timetable.of(new).choices
     found = []
     for id in sorted(had.keys() | problem.meeting.keys()):
         needs = problem.meeting[id].blocks if id in problem.meeting else ()
-        rechosen = _rechosen(id, choices_of(old), choices_of(new)) if problem.has_choices else ""
+        rechosen = _rechosen(id, chose, chooses) if problem.has_choices else ""
         for change in changes_of_meeting(had[id], has[id], needs):
             if rechosen and change.old and change.new and not change.is_move:
                 found.append(change._replace(what=rechosen))

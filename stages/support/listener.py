@@ -4,15 +4,17 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Generic, TypeVar
 
 from stages.support.facts import Fact, StageName
-from stages.timetable import Timetable
+
+Solution = TypeVar("Solution")  # a timetable, or whatever else the problem asks for
 
 
-class Listener:
+class Listener(Generic[Solution]):
     """Hears nothing and knows nothing; callers override what they need."""
 
-    def found(self, stage: StageName, timetable: Timetable) -> None:
+    def found(self, stage: StageName, timetable: Solution) -> None:
         """A timetable that breaks no rule, though it may lack blocks."""
 
     def proved(self, stage: StageName, bound: float) -> None:
@@ -27,7 +29,7 @@ class Listener:
     def noted(self, fact: Fact) -> None:
         """Any other finding, told at once in case the stage is stopped before it returns."""
 
-    def best(self) -> tuple[Timetable | None, float]:
+    def best(self) -> tuple[Solution | None, float]:
         """The best valid timetable so far, and its cost."""
         return None, math.inf
 

@@ -2,9 +2,9 @@
 
 import re
 
+from stages.messages import counted, listed
 from stages.problem import EVERYONE, Problem, RuleRow
 from stages.problem.catalogue import ALL_RULES
-from stages.support.words import counted, listed
 
 
 def _named(role: str, ids: tuple[str, ...]) -> str:
@@ -21,9 +21,9 @@ def subject(row: RuleRow) -> str:
         if ids
     )
     if ALL_RULES[row.name].on_people:
-        return persons
+        return str(persons)
     if row.meetings and EVERYONE not in row.meetings:
-        text = listed(row.meetings, 8)
+        text = str(listed(row.meetings, 8))
     else:
         text = "the meetings" if persons or row.tag else "all meetings"
     if persons:

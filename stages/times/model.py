@@ -16,7 +16,7 @@ from stages.times.frame import Choice, Frame
 from stages.times.room_counts import RoomCounts
 from stages.times.rules import RULES
 from stages.times.table import add_table
-from stages.timetable import Timetable
+from stages.timetable import Blocks
 
 
 class StartModel:
@@ -119,7 +119,7 @@ class StartModel:
     def chosen(self, values: Values) -> list[int]:
         return [index for index, column in enumerate(self.columns) if values[column] > 0.5]
 
-    def starting_point(self, timetable: Timetable) -> Terms:
+    def starting_point(self, timetable: Blocks) -> Terms:
         """The start variables that say what the timetable does."""
         values = dict.fromkeys(self.columns, 0.0)
         for kind, block in self.domains.identify(timetable):

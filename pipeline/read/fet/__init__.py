@@ -3,15 +3,16 @@
 from dataclasses import replace
 from pathlib import Path
 
-from pipeline.errors import Faults, InputError, Unreadable, quoted
+from pipeline.errors import Faults, InputError, Unreadable
 from pipeline.read.fet.data import Data
 from pipeline.read.fet.draft import Draft
 from pipeline.read.fet.room_rules import Rooms
 from pipeline.read.fet.time_rules import add_time_rule
 from pipeline.read.fet.xml_tree import Node, read_xml
+from stages.messages import quoted
 from stages.problem import Group, Lecturer, Problem, RuleRow, Rules, Weights
 from stages.problem.scopes import Selector
-from stages.timetable import Block, Timetable
+from stages.timetable import Block, Blocks
 
 
 def _merged(rules: list[RuleRow]) -> list[RuleRow]:
@@ -133,7 +134,7 @@ class FetFile:
             *companions,
         ]
 
-    def read_activities(self, path: Path, outdated: bool) -> Timetable:
+    def read_activities(self, path: Path, outdated: bool) -> Blocks:
         """The timetable in an activities.xml."""
         root, faults, blocks = read_xml(path), Faults(), []
         if not (nodes := root.nodes("Activity")):

@@ -9,11 +9,12 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from pipeline.errors import Faults, InputError, Unreadable, did_you_mean, quoted
+from pipeline.errors import Faults, InputError, Unreadable, did_you_mean
 from pipeline.read import limits
 from pipeline.read.fet.xml_tree import Node, read_xml
 from pipeline.read.times import Times, time_range
 from pipeline.read.values import id_key, minutes, tidy
+from stages.messages import quoted
 from stages.week import Calendar
 
 TYPE = "class"

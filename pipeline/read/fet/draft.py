@@ -4,9 +4,10 @@ from collections import defaultdict
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from pipeline.errors import Unreadable, quoted
+from pipeline.errors import Unreadable
 from pipeline.read.fet.data import Data
 from pipeline.read.fet.xml_tree import Node
+from stages.messages import Place, quoted
 from stages.problem import Fixed, Preference, RuleRow
 
 FINEST = 1000  # a weight's decimals beyond this would make penalties larger than their limit
@@ -61,6 +62,6 @@ class Draft:
         if (penalty := None if hard else self.penalty(node)) != 0:
             self.rules.append(
                 RuleRow(
-                    name, penalty=penalty, place=f"{self.data.path.name}, line {node.line}", **cells
+                    name, penalty=penalty, place=Place(self.data.path.name, line=node.line), **cells
                 )
             )

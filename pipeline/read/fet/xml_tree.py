@@ -6,9 +6,10 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from pipeline.errors import InputError, Unreadable, quoted
+from pipeline.errors import InputError, Unreadable
 from pipeline.read import limits
 from pipeline.read.values import whole
+from stages.messages import quoted
 
 
 @lru_cache(maxsize=1000)

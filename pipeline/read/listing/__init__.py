@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from pipeline.errors import Doubt, InputError, did_you_mean, quoted
+from pipeline.errors import InputError, did_you_mean
 from pipeline.read.listing import judge
 from pipeline.read.listing.attempt import Attempt
 from pipeline.read.listing.build import GOOD_WEEKS
@@ -17,9 +17,9 @@ from pipeline.read.listing.classes import Class
 from pipeline.read.listing.meanings import IGNORE
 from pipeline.read.listing.questions import COLUMN, KEYS, Interview, Question
 from pipeline.read.listing.sheets import Sheet, Source
+from stages.messages import Doubt, counted, listed, quoted
 from stages.problem import Problem
-from stages.support.words import counted, listed
-from stages.timetable import Timetable
+from stages.timetable import NO_TIMETABLE, Timetable
 
 __all__ = ["GOOD_WEEKS", "Class", "Question", "Reading", "Source", "read_timetable_file"]
 
@@ -44,7 +44,7 @@ class Reading:
 
     path: Path
     problem: Problem | None
-    timetable: Timetable = ()
+    timetable: Timetable = NO_TIMETABLE
     classes: tuple[Class, ...] = ()  # one for each block, with its `sources` in the file
     questions: tuple[Question, ...] = ()
     shape: str = ""
@@ -167,7 +167,7 @@ def read_timetable_file(
     return Reading(
         path,
         built.problem if built else None,
-        tuple(built.blocks) if built else (),
+        Timetable(tuple(built.blocks) if built else ()),
         tuple(built.classes if built else attempt.classes),
         tuple(attempt.interview.questions.values()),
         attempt.table.shape,

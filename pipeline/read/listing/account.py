@@ -4,10 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
-from pipeline.errors import Doubt, rows_named
 from pipeline.read.grid import column_letter
 from pipeline.read.listing.sheets import Source
-from stages.support.words import counted, listed
+from stages.messages import Doubt, counted, listed, rows_named
 
 
 def places(sources: Iterable[Source]) -> str:
@@ -23,7 +22,7 @@ def places(sources: Iterable[Source]) -> str:
             cells = [f"{column_letter(source.column or 0)}{source.row}" for source in own]
             text = f"cell{'s' * (len(cells) > 1)} {listed(cells)}"
         texts.append(f"sheet {sheet}, {text}" if sheet else text)
-    return "; ".join(texts)
+    return "; ".join(map(str, texts))
 
 
 class Account:

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from pipeline.errors import quoted
 from pipeline.read.listing import joining, judge
 from pipeline.read.listing.account import Account
 from pipeline.read.listing.build import Built, Found, build
@@ -18,7 +17,7 @@ from pipeline.read.listing.table import Table
 from pipeline.read.listing.temporal import TIMES, Meanings
 from pipeline.read.listing.when import Timekeeper
 from pipeline.read.listing.words import words_of
-from stages.support.words import listed
+from stages.messages import listed, quoted
 
 # The columns of Urnik's own timetables, which leave nothing to guess.
 OWN_COLUMNS = {"meeting": "id"} | {

@@ -11,8 +11,8 @@ from pipeline.read.listing.classes import Class, seats_in
 from pipeline.read.listing.days import SHORT_NAMES
 from pipeline.read.listing.term import weeks_of
 from pipeline.read.listing.when import Timekeeper
+from stages.messages import counted, listed
 from stages.problem import EVERYONE, Group, Lecturer, Meeting, Problem, Room, RuleRow, Rules
-from stages.support.words import counted, listed
 from stages.timetable import Block
 from stages.week import Calendar
 

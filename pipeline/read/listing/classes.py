@@ -17,7 +17,7 @@ from pipeline.read.listing.table import is_blank
 from pipeline.read.listing.weeks import Weeks
 from pipeline.read.listing.when import Timekeeper
 from pipeline.read.values import id_key
-from stages.support.words import listed
+from stages.messages import listed
 from stages.week import clock
 
 _SEATS = re.compile(r"\((\d{1,4})\)$")

@@ -5,13 +5,12 @@ from collections.abc import Callable, Hashable, Iterable
 from difflib import SequenceMatcher
 from itertools import pairwise
 
-from pipeline.errors import quoted
 from pipeline.read.listing.account import Account
 from pipeline.read.listing.bells import LONGEST_BREAK
 from pipeline.read.listing.classes import Class
 from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.table import Table
-from stages.support.words import listed
+from stages.messages import listed, quoted
 
 LONGEST_HOUR = 60  # minutes of a row, in a list that has a row for each hour
 MOST_NAMED = 10

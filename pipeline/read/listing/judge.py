@@ -6,12 +6,11 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
-from pipeline.errors import quoted
 from pipeline.read.listing.account import Account
 from pipeline.read.listing.classes import Class
 from pipeline.read.listing.names import subgroups_of
 from pipeline.read.listing.questions import Interview
-from stages.support.words import counted, listed
+from stages.messages import counted, listed, quoted
 from stages.week import clock
 
 LONGEST_CLASS = 5 * 60

@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable
 
-from pipeline.errors import InputError, did_you_mean, quoted
+from pipeline.errors import InputError, did_you_mean
 from pipeline.read.dates import dates_in
 from pipeline.read.listing import guesses
 from pipeline.read.listing.days import named_days, possible_days
@@ -28,6 +28,7 @@ from pipeline.read.listing.temporal import (
 from pipeline.read.listing.weeks import read_weeks
 from pipeline.read.listing.words import GROUP_WORDS, ROOM_WORDS, SEASONS, has_word, words_of
 from pipeline.read.values import name_key
+from stages.messages import quoted
 
 IGNORE = "ignore"
 LABELS = {

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pipeline.errors import InputError, did_you_mean, quoted
+from pipeline.errors import InputError, did_you_mean
 from pipeline.read.values import name_key
-from stages.support.words import listed
+from stages.messages import listed, quoted
 
 COLUMN = "column:"  # begins the key of a question about a column
 

@@ -15,7 +15,7 @@ from pipeline.read.listing.sheets import Source
 from pipeline.read.listing.table import Field, Table, is_blank
 from pipeline.read.listing.temporal import TIMES, Meanings
 from pipeline.read.listing.words import CANCELLED, TYPES, has_word, is_only
-from stages.support.words import listed
+from stages.messages import listed
 
 ALL_TERMS = "all"
 OWN_TIME = "own_time"  # a grid's cell may give other times than its labels do

@@ -12,7 +12,7 @@ from pipeline.read.listing.lists import as_list
 from pipeline.read.listing.questions import Interview, Question, Unanswered
 from pipeline.read.listing.sheets import Sheet
 from pipeline.read.listing.table import Field, Table
-from stages.support.words import counted
+from stages.messages import counted
 
 SHAPES = {
     "list": "a list with a row for each class",

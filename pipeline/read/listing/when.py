@@ -7,7 +7,7 @@ from functools import cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from pipeline.errors import Unreadable, quoted
+from pipeline.errors import Unreadable
 from pipeline.read.dates import dates_in
 from pipeline.read.listing import days as weekdays
 from pipeline.read.listing.account import Account
@@ -21,6 +21,7 @@ from pipeline.read.listing.sheets import Source
 from pipeline.read.listing.table import is_blank
 from pipeline.read.listing.weeks import Weeks, read_weeks
 from pipeline.read.listing.zones import Offsets, Zone, ask_for_zone
+from stages.messages import quoted
 
 DATED = ("date", "start", "time", "day")  # where a class's own dates may stand
 LONGEST_RANGE = 1100  # days

@@ -5,9 +5,10 @@ from datetime import date, datetime
 from typing import NamedTuple
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
-from pipeline.errors import InputError, quoted
+from pipeline.errors import InputError
 from pipeline.read.listing.account import Account
 from pipeline.read.listing.questions import Interview
+from stages.messages import quoted
 
 AS_WRITTEN, EXAMPLE = "as-written", "Europe/Paris"
 Offsets = set[tuple[date, str]]  # each date whose times carry an offset from UTC, like +01:00

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from pipeline.record.earlier.shapes import OldEvent, OldRecord
 from pipeline.record.events import Event, Look
-from pipeline.record.lessons import Lesson
 from pipeline.record.planning import Planner
 from pipeline.record.record import Record
 from pipeline.record.timeline import Change, Timeline, differing
 from stages.dated.dates import moment, taught_as
 from stages.problem import Problem, Term
+from stages.told import Lesson
 
 _WEEKS = re.compile(r"(odd|even) weeks|weeks? [\d, -]+")
 

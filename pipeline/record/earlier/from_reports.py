@@ -17,9 +17,9 @@ import icalendar
 from pipeline.record.earlier.shapes import OldEvent, OldRecord
 from pipeline.record.events import digest
 from pipeline.record.file_names import file_names
-from pipeline.record.lessons import Lesson
 from stages.dated.dates import teaching_dates
 from stages.problem import Problem, Term, weeks_meet
+from stages.told import Lesson
 
 MOST_DATES = 200  # of one event; a term lasts at most three years
 

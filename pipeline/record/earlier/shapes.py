@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
 
-from pipeline.record.lessons import Lesson
 from stages.dated.lessons import DatedLesson
+from stages.told import Lesson
 
 
 class OldEvent(NamedTuple):

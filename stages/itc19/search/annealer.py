@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba.core import event
 
 from stages.itc19.domains import Domains
 from stages.itc19.instance import (
@@ -136,12 +135,10 @@ class Annealer:
             sectioner.anneal(min(math.ceil(SECTIONING * steps), 20 * len(tables.offer.open)), heat)
 
 
-def warm_up() -> bool:
-    """Load the compiled code. True if it had to be compiled."""
+def warm_up() -> None:
+    """Load the compiled code, or else compile it."""
     only = Class(1, 1, {Time(1, 1, 0, 1): 0}, {NO_ROOM: 0})
     course, student = Course(1, (((0,),),)), Student(1, (0,))
     weights = dict.fromkeys(CRITERIA, 1)
     instance = Instance("", 1, 1, 1, weights, (), {}, (only,), (course,), (), (student,))
-    with event.install_recorder("numba:compile") as compiled:
-        Annealer(Tables(Domains(instance)), 0).turn(1, 1, 1)
-    return bool(compiled.buffer)
+    Annealer(Tables(Domains(instance)), 0).turn(1, 1, 1)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stages.itc19.search.compiling import inlined
+from stages.compiling.functions import inlined
 from stages.itc19.search.state import State
 
 MULTIPLIER, INCREMENT = 6364136223846793005, 1442695040888963407  # Knuth's

@@ -39,7 +39,7 @@ class Team:
         best, began = self.best, time.monotonic()
         if best[:2] < self.told and (now or began > self.quiet_until):
             self.told, self.quiet_until = best[:2], math.inf
-            listener.found("search", self.tables.schedule(best))  # type: ignore[arg-type]
+            listener.found("search", self.tables.schedule(best))
             self.quiet_until = began + QUIET * (time.monotonic() - began)
 
     def _turn(

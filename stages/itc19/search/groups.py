@@ -1,8 +1,8 @@
 """By how much a group distribution is exceeded."""
 
-from stages.itc19.search.compiling import called, inlined
+from stages.compiling.bits import count_bits
+from stages.compiling.functions import called, inlined
 from stages.itc19.search.state import DAY_BITS, DAYS, MAX_BLOCK, MAX_DAY_LOAD, MAX_DAYS, State
-from stages.search.machine import count_bits
 
 
 @inlined

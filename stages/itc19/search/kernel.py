@@ -1,15 +1,12 @@
 """The compiled search's one entry."""
 
-from numba import njit
-
-from stages.itc19.search.compiling import called, inlined, keep_compiled
+from stages.compiling.functions import OPTIONS, called, compiled, inlined
+from stages.compiling.reference import by_reference
 from stages.itc19.search.groups import excess
 from stages.itc19.search.moves import best_place, enter, step, try_chain
 from stages.itc19.search.pairs import too_close
 from stages.itc19.search.pricing import link_fails, price_of, suspect, tell_others, weigh
 from stages.itc19.search.state import DAYS, Array, Mix, State
-from stages.search.machine import OPTIONS
-from stages.search.reference import by_reference
 from stages.sectioning.offer import Offer
 
 LOAD, SETTLE, ANNEAL = range(3)
@@ -95,7 +92,7 @@ def _anneal(state: State, steps: int, temperature: float, mix: Mix) -> None:
             wait = 0
 
 
-@njit(**OPTIONS)
+@compiled(**OPTIONS)
 def work(arrays: State, task: int, steps: int, temperature: float, mix: Mix) -> None:
     state = by_reference(arrays)
     if task == LOAD:
@@ -111,7 +108,7 @@ def work(arrays: State, task: int, steps: int, temperature: float, mix: Mix) -> 
     _total(state)
 
 
-@njit(nogil=True)
+@compiled(nogil=True)
 def mark_clashes(state: State, pairs: Array, clash: Array) -> None:
     """For the sectioning: which of these pairs of classes nobody can attend both of."""
     for at in range(len(pairs)):
@@ -126,7 +123,7 @@ def mark_clashes(state: State, pairs: Array, clash: Array) -> None:
         )
 
 
-@njit(nogil=True)
+@compiled(nogil=True)
 def list_rivals(
     state: State, offer: Offer, picks: Array, pairs: Array, together: Array, prices: Array
 ) -> None:
@@ -153,7 +150,3 @@ def list_rivals(
                 count += 1
             at += 1
         state.classes[index].rivals_to = count
-
-
-for _function in (work, mark_clashes, list_rivals):
-    keep_compiled(_function)

@@ -2,8 +2,8 @@
 
 import math
 
+from stages.compiling.functions import called, inlined
 from stages.itc19.search.chance import between, chance, uniform
-from stages.itc19.search.compiling import called, inlined
 from stages.itc19.search.pairs import charge, charge_closeness, too_close
 from stages.itc19.search.pricing import has_a_room, link_fails, price_of, suspect, tell_others
 from stages.itc19.search.state import DAYS, NONE, Mix, State

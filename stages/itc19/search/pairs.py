@@ -1,6 +1,6 @@
 """Whether two times keep a pair distribution."""
 
-from stages.itc19.search.compiling import called, inlined
+from stages.compiling.functions import called, inlined
 from stages.itc19.search.state import (
     AFTER,
     APART,

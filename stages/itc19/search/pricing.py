@@ -1,7 +1,7 @@
 """What a class costs where it is, and the tables of what it would cost at its other times."""
 
+from stages.compiling.functions import called, inlined
 from stages.itc19.search.chance import between
-from stages.itc19.search.compiling import called, inlined
 from stages.itc19.search.groups import excess
 from stages.itc19.search.pairs import charge, charge_closeness, fails, too_close
 from stages.itc19.search.state import ATTENDABLE, DAYS, MOST_BLAMED, SAME_ROOM, State

@@ -1,9 +1,10 @@
 """Moves that change rooms only."""
 
+from stages.compiling.functions import called, inlined
 from stages.search.acceptance import allowance
 from stages.search.built_in import occupant
 from stages.search.edits import keep, note, occupy, vacate
-from stages.search.machine import between, called, chance, inlined, slots_of
+from stages.search.machine import between, chance, slots_of
 from stages.search.placing import cheapest_room
 from stages.search.state import NONE, State
 from stages.search.tallying import objective

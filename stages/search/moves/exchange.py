@@ -8,20 +8,12 @@ every rule.
 
 from typing import NamedTuple
 
+from stages.compiling.bits import lowest_bit
+from stages.compiling.functions import called, inlined
 from stages.search.acceptance import HOPELESS, allowance
 from stages.search.built_in import day_cost, few_days, occupant
 from stages.search.edits import keep, lift, undo
-from stages.search.machine import (
-    between,
-    called,
-    day_of,
-    inlined,
-    lowest_bit,
-    span,
-    start_of,
-    wide,
-    without_lowest,
-)
+from stages.search.machine import between, day_of, span, start_of, wide, without_lowest
 from stages.search.placing import cheapest_room, least_room_price, put_at
 from stages.search.state import NONE, Array, State
 from stages.search.tallying import objective

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from stages.search.machine import between, chance, inlined, uniform
+from stages.compiling.functions import inlined
+from stages.search.machine import between, chance, uniform
 from stages.search.moves.change_room import change_room
 from stages.search.moves.exchange import (
     DAY_SWAP,

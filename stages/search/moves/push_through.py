@@ -4,9 +4,10 @@ Ruin and recreate puts blocks only where there is space, and in a full week the 
 none.
 """
 
+from stages.compiling.functions import called, inlined
 from stages.search.acceptance import accepts, allowance
 from stages.search.edits import keep, lift, undo
-from stages.search.machine import between, called, chance, inlined
+from stages.search.machine import between, chance
 from stages.search.moves.ruin_recreate import pressed_block, recreate, ruin
 from stages.search.placing import put_ejecting
 from stages.search.state import NONE, State

@@ -1,8 +1,9 @@
 """Give a meeting other lecturers or weeks, with new times for it and for some neighbours."""
 
+from stages.compiling.functions import called, inlined
 from stages.search.acceptance import accepts, allowance
 from stages.search.edits import keep, lift, undo
-from stages.search.machine import between, called, chance, inlined
+from stages.search.machine import between, chance
 from stages.search.moves.ruin_recreate import recreate, ruin
 from stages.search.placing import put_ejecting
 from stages.search.state import MOST_SWITCHES, NONE, State

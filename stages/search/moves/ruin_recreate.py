@@ -2,10 +2,11 @@
 place.
 """
 
+from stages.compiling.functions import called, inlined
 from stages.search.acceptance import accepts, allowance
 from stages.search.built_in import occupant
 from stages.search.edits import keep, lift, note, undo
-from stages.search.machine import between, called, chance, day_of, inlined, packed, start_of
+from stages.search.machine import between, chance, day_of, packed, start_of
 from stages.search.placing import ABSENCE_WEIGHT, put_cheapest, put_ejecting
 from stages.search.state import LONGEST_CHAIN, NONE, State
 from stages.search.switching import awake_block

@@ -16,7 +16,7 @@ import pytest
 import urnik
 
 from pipeline.run.jobs import ProcessJob
-from stages.support import compiled
+from stages.compiling import cache
 from stages.support.budget import Budget
 from stages.support.listener import Listener
 from stages.timetable import Block
@@ -139,7 +139,7 @@ def test_no_private_or_endlessly_retried_temporary_file_is_used(write, tmp_path,
     assert command("run", write(CONFIG + TERM), "--out", tmp_path / "out") == 0
     assert (tmp_path / "out" / "calendars").stat().st_mode == (tmp_path / "out").stat().st_mode
 
-    class Locator(compiled.caching._CacheLocator):
+    class Locator(cache.caching._CacheLocator):
         get_cache_path = get_source_stamp = get_disambiguator = lambda _: str(
             tmp_path / "rooms.csv" / "cache"
         )

@@ -20,7 +20,7 @@ from stages.sectioning.patterns import best_sectioning
 from stages.support.budget import Budget
 from stages.support.changes import changes
 from stages.support.listener import Listener
-from stages.timetable import Block, choices_of, chosen
+from stages.timetable import Block, Timetable
 from tests.chosen import (
     every_sectioning,
     keeps_the_rule,
@@ -84,7 +84,7 @@ def at_set_times(problem, given):
     starts = {row.meeting: row.start for row in problem.fixed}
     blocks = (Block(id, 0, starts.get(id, 0), 1) for id in problem.meeting)
     sections = {each.id: own for each, own in zip(problem.students, given, strict=True)}
-    return chosen(blocks, Choices(sections=sections))
+    return Timetable(blocks, Choices(sections=sections))
 
 
 @pytest.mark.parametrize("seed", seeds(20))
@@ -145,7 +145,7 @@ def test_the_search_counts_choices_as_the_checker_does(seed):
 
 
 def fewest_moves(problem, old):
-    had, least = choices_of(old), None
+    had, least = old.choices, None
     for plain, _, ways in plain_problems(problem):
         rechosen = {
             each.id

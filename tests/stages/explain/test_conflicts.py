@@ -16,7 +16,7 @@ from tests.tiny import feasible, random_problem, timetables
 
 def only(problem, meetings, kept):
     part = problem.with_meetings(meetings).without_costs()
-    return replace(part, waived=frozenset(requirements(part)).difference(kept))
+    return replace(part, set_aside=frozenset(requirements(part)).difference(kept))
 
 
 @pytest.mark.parametrize("seed", range(150))

@@ -59,7 +59,7 @@ def test_each_way_out_ends_its_conflict(seed):
             ).with_meetings(blamed - {id})
             assert feasible(
                 replace(
-                    part, waived=frozenset(requirements(part)).difference(conflict.requirements)
+                    part, set_aside=frozenset(requirements(part)).difference(conflict.requirements)
                 )
             )
 
