@@ -15,7 +15,7 @@ from pipeline.record.planning import Planned, Planner
 from pipeline.record.record import Record
 from pipeline.record.timeline import Timeline, differing
 from stages.dated.dates import moment, taught_as
-from stages.dated.lessons import DatedLesson, Place, TermLessons
+from stages.dated.lessons import DatedLesson, FormerPlace, TermLessons
 from stages.problem import Problem
 from stages.told import Lesson
 
@@ -138,7 +138,7 @@ class Following:
         earlier: Record,
         timelines: Sequence[Timeline],
         when: When,
-        formerly: Collection[Place] = (),
+        formerly: Collection[FormerPlace] = (),
     ) -> None:
         self.problem, self.when = problem, when
         self.gone: list[tuple[str, DatedLesson]] = []  # each with its block's key
@@ -183,11 +183,11 @@ class Following:
                 found[event.key][self.planner.week_of(day)].append(told)
         return found
 
-    def _places(self, timelines: Sequence[Timeline]) -> Iterator[Place]:
+    def _places(self, timelines: Sequence[Timeline]) -> Iterator[FormerPlace]:
         for timeline in (each for each in timelines if each.changes):
             for _, lesson in timeline.steps():
                 if (weekday := self.planner.weekday_of(lesson)) is not None:
-                    yield Place(lesson.meeting, weekday, lesson.begins, lesson.slots)
+                    yield FormerPlace(lesson.meeting, weekday, lesson.begins, lesson.slots)
 
     def _taught(self, earlier: Record) -> dict[date, tuple[int, int]]:
         """A date on which something has been taught stays what it was."""

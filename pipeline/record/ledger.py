@@ -21,10 +21,12 @@ from pipeline.record.record import Record, Span, is_in_term, outline
 from pipeline.record.renaming import Renaming
 from pipeline.storage.students import LEDGER
 from pipeline.storage.together import take_back_unfinished
+from stages.messages import Message, Place
 from stages.problem import Problem
 
 FORMAT = 1
 TICK = 0.001  # seconds by which an entry is later than the last, whatever the clock says
+_PLACE_AS_TEXT = b',"note":"","place":"","others":[]'  # as the first ledgers end each exception
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Entry:
     sequence: int = 0  # of its calendar events
     corrects: date | None = None  # from when it rewrites the past
     notice: str = ""
+    subjects: tuple[str, ...] = ()  # of its notice
     changes: list[ChangeRow] = field(default_factory=list)
     renaming: Renaming | None = None
 
@@ -62,20 +65,22 @@ def _read(path: Path, kind: type) -> Any:
         with path.open("rb") as file:
             if kind is Record:
                 file.readline()
-            return _adapter(kind).validate_json(file.readline())
+            return _adapter(kind).validate_json(file.readline().replace(_PLACE_AS_TEXT, b""))
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        cause = Message("cannot be read: {cause}", cause=error.strerror)
     except ValueError:
-        raise InputError(
-            f"{path}: this entry of the ledger is damaged. Put a copy of it back,"
+        cause = Message(
+            "this entry of the ledger is damaged. Put a copy of it back,"
             " or delete it to go on from the entry before"
-        ) from None
+        )
+    raise InputError(cause.at(Place(str(path))))
 
 
 def content_of(entry: Entry, record: Record | None = None) -> bytes:
     lines = [_adapter(Entry).dump_json(entry)]
     if record:
-        lines.append(_adapter(Record).dump_json(record))
+        # Its exceptions are bare, so this leaves out their notes and places.
+        lines.append(_adapter(Record).dump_json(record, exclude_defaults=True))
     return b"\n".join([*lines, b""])
 
 
@@ -95,7 +100,8 @@ class Ledger:
     def _read_entry(self, number: int) -> Entry:
         entry: Entry = _read(self.files[number], Entry)
         if entry.format > FORMAT:
-            raise InputError(f"{self.files[number]}: a later release of Urnik has written this")
+            cause = Message("a later release of Urnik has written this")
+            raise InputError(cause.at(Place(str(self.files[number]))))
         return entry
 
     def entries(self) -> Iterator[tuple[int, Entry]]:

@@ -1,8 +1,10 @@
 """Blocks as people were told of them, and what differs between two such timetables."""
 
+import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from functools import cache
 from typing import NamedTuple
 
 from stages.problem import Meeting, Problem
@@ -38,11 +40,12 @@ class Pair(NamedTuple):
     new: Lesson | None
 
 
-def lesson_names(timetable: Timetable, settled: Mapping[Block, str]) -> list[str]:
+def lesson_names(timetable: Timetable) -> list[str]:
     """For each block, a name that no other block of its meeting has.
 
     Unless settled, it follows from the block.
     """
+    settled = timetable.lesson_names
     alike = Counter((block.meeting, block.length) for block in timetable)
     names = [""] * len(timetable)
     used = set()
@@ -60,15 +63,13 @@ def lesson_names(timetable: Timetable, settled: Mapping[Block, str]) -> list[str
     return names
 
 
-def lessons_of(problem: Problem, timetable: Timetable, names: Mapping[Block, str]) -> list[Lesson]:
+def lessons_of(problem: Problem, timetable: Timetable, *_: object) -> list[Lesson]:
     """The timetable as today's tables describe it, in the order of its blocks."""
     problem, calendar = as_chosen(problem, timetable), problem.calendar
     enrolled = enrolled_in(problem)
-    in_words = {
-        weeks: calendar.in_weeks(weeks) for weeks in {0, *(each.weeks for each in problem.meetings)}
-    }
+    in_weeks = cache(lambda weeks: str(calendar.in_weeks(weeks)))
     lessons = []
-    for block, name in zip(timetable, lesson_names(timetable, names), strict=True):
+    for block, name in zip(timetable, lesson_names(timetable), strict=True):
         meeting = problem.meeting.get(block.meeting) or Meeting(block.meeting, (), type="")
         lessons.append(
             Lesson(
@@ -82,7 +83,7 @@ def lessons_of(problem: Problem, timetable: Timetable, names: Mapping[Block, str
                 type=meeting.type,
                 lecturers=meeting.lecturers,
                 groups=meeting.groups,
-                weeks=in_words[meeting.weeks],
+                weeks=in_weeks(meeting.weeks),
                 cycle=calendar.weeks,
                 students=enrolled[meeting.id],
                 name=name,
@@ -136,8 +137,8 @@ def _same_weeks(old: Lesson, new: Lesson) -> bool:
     """The same words may mean other weeks in a longer cycle: week 1 of 3 is not week 1 of 4."""
     if old.weeks != new.weeks:
         return False
-    alternating = old.weeks.startswith(("odd", "even")) and old.cycle % 2 == new.cycle % 2 == 0
-    return not old.weeks or old.cycle == new.cycle or alternating
+    weeks = range(math.lcm(old.cycle, new.cycle)) if old.cycle != new.cycle else ()
+    return all(old.is_in_week(week) == new.is_in_week(week) for week in weeks)
 
 
 def _changed_details(old: Lesson, new: Lesson) -> dict[str, tuple[str, str]]:
@@ -210,12 +211,12 @@ def change_rows(problem: Problem, old: Sequence[Lesson], new: Sequence[Lesson]) 
 
 def lessons_as_told(problem: Problem, timetable: Timetable) -> list[Lesson]:
     """As its file describes them, or else as today's tables do."""
-    return list(timetable.listed) or lessons_of(problem, timetable, timetable.lesson_names)
+    return list(timetable.listed) or lessons_of(problem, timetable)
 
 
 def successor(old: Timetable, new: Timetable, since: date | None = None) -> Timetable:
     """The new timetable in the place of the old, whose lessons pass their names on."""
-    old_names = dict(zip(old, lesson_names(old, old.lesson_names), strict=True))
+    old_names = dict(zip(old, lesson_names(old), strict=True))
     had = by_meeting(old)
     names = {}
     for id, has in by_meeting(new).items():

@@ -1,44 +1,70 @@
 """Changes as a text to send to the people whom they concern. It never says why."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from typing import NamedTuple
 
 from pipeline.record.clock import ALWAYS
 from pipeline.record.differences import Single, Weekly, single_rows
-from pipeline.record.lessons import DETAILS, ChangeRow
+from pipeline.record.lessons import ChangeRow
 from pipeline.record.record import Record
-from stages.messages import listed
+from stages.messages import NOTHING, Message, listed
 from stages.problem import Problem
+
+_DETAILS = {
+    "lecturers": Message("Lecturers"),
+    "groups": Message("Groups"),
+    "weeks": Message("Weeks"),
+    "course": Message("Course"),
+    "type": Message("Type"),
+}
+
+
+class Notice(NamedTuple):
+    title: str = ""
+    paragraphs: tuple[str, ...] = ()
+    subjects: tuple[str, ...] = ()  # what they are about, each once
+
+    @property
+    def text(self) -> str:
+        return "\n\n".join([self.title, *self.paragraphs])
 
 
 def date_in_words(day: date) -> str:
     return f"{day:%A} {day.day} {day:%B %Y}"
 
 
-def _place(row: ChangeRow, side: str) -> str:
-    if not row[f"{side}_day"]:
-        return ""
-    day = row[f"{side}_day"]
+def _place(row: ChangeRow, side: str) -> Message:
+    if not (day := row[f"{side}_day"]):
+        return NOTHING
     if single := row.get("old_date" if side == "from" else "new_date"):
         day = date_in_words(date.fromisoformat(single))
-    when = f"{day} {row[f'{side}_start']}-{row[f'{side}_end']}"
-    return f"{when} in {row[f'{side}_room']}" if row[f"{side}_room"] else when
+    start, end, room = (row[f"{side}_{name}"] for name in ("start", "end", "room"))
+    when = Message("{day} {start}-{end}", day=day, start=start, end=end)
+    return Message("{when} in {room}", when=when, room=room) if room else when
 
 
-def _what_happens(row: ChangeRow) -> str:
+def _what_happens(row: ChangeRow) -> Message:
     was, new = _place(row, "from"), _place(row, "to")
-    if row["change"] == "stays_cancelled":
-        return f"No lesson on {was} either; that week's stays cancelled"
+    match row["change"]:
+        case "stays_cancelled":
+            return Message("No lesson on {was} either; that week's stays cancelled", was=was)
+        case "cancelled":
+            return Message("Cancelled: {was}", was=was)
+        case "restored":
+            return Message("Held after all: {new}", new=new)
     if not new:
-        return f"Cancelled: {was}" if row["change"] == "cancelled" else f"No longer held on {was}"
+        return Message("No longer held on {was}", was=was)
     if not was:
-        return f"Held after all: {new}" if row["change"] == "restored" else f"New: {new}"
-    return f"Now {new} (was {was})" if was != new else f"Still {new}"
+        return Message("New: {new}", new=new)
+    if was == new:
+        return Message("Still {new}", new=new)
+    return Message("Now {new} (was {was})", new=new, was=was)
 
 
-def _ids(cell: str) -> list[str]:
-    return [id for id in cell.split(";") if id]
+def _ids(cell: str) -> tuple[str, ...]:
+    return tuple(id for id in cell.split(";") if id)
 
 
 class Wording:
@@ -48,7 +74,7 @@ class Wording:
         for meeting in problem.meetings:
             self.types[meeting.course].add(meeting.type)
 
-    def title(self, row: ChangeRow) -> str:
+    def _subject(self, row: ChangeRow) -> Message:
         """The course, with as much as tells this class from its others."""
         id, course = row["meeting"], row["course"]
         meeting, parts = self.problem.meeting.get(id), [course or id]
@@ -56,44 +82,63 @@ class Wording:
             parts.append(meeting.type)
         is_a_section = meeting.section_of if meeting else id.rpartition("/")[2].isdecimal()
         if is_a_section and course not in ("", id):
-            parts.append(f"section {id}")
-        whom = [*self.record.names_of(_ids(row["lecturers"])), *_ids(row["groups"])]
-        return ", ".join(parts) + (f" ({', '.join(whom)})" if whom else "")
+            return Message("{course}, section {id}", course=tuple(parts), id=id)
+        return Message("{course}", course=tuple(parts))
 
-    def _details(self, row: ChangeRow) -> Iterator[str]:
-        for name in DETAILS:
-            was, new = row[f"from_{name}"], row[f"to_{name}"]
-            if name == "lecturers":
-                was, new = (", ".join(self.record.names_of(_ids(side))) for side in (was, new))
-            elif name == "groups":
-                was, new = (", ".join(_ids(side)) for side in (was, new))
+    def _cell(self, row: ChangeRow, column: str) -> tuple[str, ...] | str:
+        """With the lecturers by their names."""
+        if column.endswith("lecturers"):
+            return tuple(self.record.names_of(_ids(row[column])))
+        return _ids(row[column]) if column.endswith("groups") else row[column]
+
+    def title(self, row: ChangeRow) -> Message:
+        subject, whom = self._subject(row), (*self._cell(row, "lecturers"), *_ids(row["groups"]))
+        return Message("{subject} ({whom})", subject=subject, whom=whom) if whom else subject
+
+    def _details(self, row: ChangeRow) -> Iterator[Message]:
+        for name, what in _DETAILS.items():
+            was, new = self._cell(row, f"from_{name}"), self._cell(row, f"to_{name}")
             if was or new:
-                yield f"{name.capitalize()}: now {new or 'none'} (was {was or 'none'})"
+                none = Message("none")
+                yield Message(
+                    "{what}: now {new} (was {was})", what=what, new=new or none, was=was or none
+                )
 
-    def lines(self, row: ChangeRow) -> list[str]:
+    def lines(self, row: ChangeRow) -> list[Message]:
         return [_what_happens(row), *self._details(row)]
 
-    def _weekly_lines(self, change: Weekly, is_dated: bool) -> Iterator[str]:
+    def _weekly_lines(self, change: Weekly, is_dated: bool) -> Iterator[Message]:
+        day = date_in_words(change.since.date())
         if change.is_withdrawal:
-            day = date_in_words(change.since.date())
-            yield f"The weekly change that was announced for {day} is withdrawn"
+            yield Message("The weekly change that was announced for {date} is withdrawn", date=day)
             if change.row["change"] in ("time", "room"):
                 was, stays = _place(change.row, "from"), _place(change.row, "to")
-                yield from (
-                    f"Stays {stays}, and does not move to {was}",
-                    *self._details(change.row),
-                )
+                yield Message("Stays {stays}, and does not move to {was}", stays=stays, was=was)
+                yield from self._details(change.row)
                 return
         elif not is_dated and change.since > ALWAYS:
-            yield f"From {date_in_words(change.since.date())}"
+            yield Message("From {date}", date=day)
         yield from self.lines(change.row)
         if change.first and not change.is_withdrawal:
-            yield f"For the first time on {date_in_words(change.first)}"
+            yield Message("For the first time on {date}", date=date_in_words(change.first))
         if change.until:
-            yield f"Until {date_in_words(change.until)}; after that, as announced before"
+            until = date_in_words(change.until)
+            yield Message("Until {date}; after that, as announced before", date=until)
 
-    def _paragraph(self, row: ChangeRow, lines: Sequence[str]) -> str:
-        return "\n  ".join([self.title(row), *lines])
+    def _single_lines(self, change: Single, row: ChangeRow) -> Iterator[Message]:
+        yield from self.lines(row)
+        new = change.new
+        has_a_substitute = new and not new.cancelled and new.now.lecturers != new.planned.lecturers
+        if has_a_substitute and not row["to_lecturers"]:
+            yield Message("This one lesson is taught by a substitute")
+
+    def _heading(self, is_correction: bool, since: date | None) -> Message:
+        heading = Message("Changes to the timetable of {name}", name=self.problem.name)
+        if is_correction:
+            heading = Message("Corrections to the timetable of {name}", name=self.problem.name)
+        if not since:
+            return heading
+        return Message("{heading}, from {date}", heading=heading, date=date_in_words(since))
 
     def notice(
         self,
@@ -101,28 +146,26 @@ class Wording:
         single: Sequence[Single],
         holidays: Sequence[date] = (),
         is_correction: bool = False,
-    ) -> str:
+    ) -> Notice:
         if not (weekly or single or holidays):
-            return ""
-        kind = "Corrections" if is_correction else "Changes"
-        title = f"{kind} to the timetable of {self.problem.name}"
+            return Notice()
         starts = {change.since.date() for change in weekly}
         # A single lesson has its own date, which may lie before that of the weekly changes.
         is_dated = len(starts) == 1 and starts != {date.min} and not (single or holidays)
-        if is_dated:
-            title += f", from {date_in_words(min(starts))}"
-        paragraphs = [title]
+        paragraphs: list[str] = []
+        subjects: dict[Message, None] = {}
+
+        def tell(row: ChangeRow, lines: Iterable[Message]) -> None:
+            subjects[self._subject(row)] = None
+            paragraphs.append("\n  ".join(map(str, [self.title(row), *lines])))
+
         if holidays:
             dates = listed(map(date_in_words, holidays), len(holidays))
-            paragraphs.append(f"Holiday: there is no teaching on {dates}")
+            subjects[Message("Holiday")] = None
+            paragraphs.append(str(Message("Holiday: there is no teaching on {dates}", dates=dates)))
         for change in weekly:
-            paragraphs.append(self._paragraph(change.row, [*self._weekly_lines(change, is_dated)]))
-        for (_, _, new), row in zip(single, single_rows(self.problem, single), strict=True):
-            lines = self.lines(row)
-            has_a_substitute = (
-                new and not new.cancelled and new.now.lecturers != new.planned.lecturers
-            )
-            if has_a_substitute and not row["to_lecturers"]:
-                lines.append("This one lesson is taught by a substitute")
-            paragraphs.append(self._paragraph(row, lines))
-        return "\n\n".join(paragraphs)
+            tell(change.row, self._weekly_lines(change, is_dated))
+        for each, row in zip(single, single_rows(self.problem, single), strict=True):
+            tell(row, self._single_lines(each, row))
+        heading = self._heading(is_correction, min(starts) if is_dated else None)
+        return Notice(str(heading), tuple(paragraphs), tuple(map(str, subjects)))

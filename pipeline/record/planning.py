@@ -9,22 +9,9 @@ from itertools import zip_longest
 from pipeline.record.timeline import Timeline, with_facets
 from stages.dated.dates import moment, taught_as, week_of
 from stages.problem import Calendar, Term, weeks_meet
-from stages.told import Lesson
+from stages.told import Lesson, stored_weeks
 
 Planned = tuple[date, Lesson]
-
-
-def weeks_in(words: str, cycle: int) -> int:
-    """The mask of weeks that `Calendar.in_weeks` has put into these words."""
-    if words.startswith(("odd", "even")):
-        return sum(1 << week for week in range(words.startswith("even"), cycle, 2))
-    mask = 0
-    for stretch in words.partition(" ")[2].split(","):
-        if (ends := stretch.strip().split("-")) and all(
-            end.isdecimal() and 0 < int(end) <= cycle for end in ends
-        ):
-            mask |= sum(1 << week for week in range(int(ends[0]) - 1, int(ends[-1])))
-    return mask
 
 
 class Planner:
@@ -35,7 +22,7 @@ class Planner:
 
     def _dates_by_week(self, day: str, weeks: str, cycle: int) -> dict[date, list[date]]:
         """Each of these weeks, with its dates that are taught as the day. It may have none."""
-        mask, found = weeks_in(weeks, cycle), defaultdict[date, list[date]](list)
+        mask, found = stored_weeks(weeks, cycle), defaultdict[date, list[date]](list)
         for each, (index, week) in taught_as(self.term, cycle).items():
             if weeks_meet(mask, 1 << week):
                 found[self.week_of(each)] += [each] if self.days[index] == day else []

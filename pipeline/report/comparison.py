@@ -49,7 +49,7 @@ def comparison(
         if old[who] != new[who]:
             person = {"role": role, "id": id, "name": name, "first": old[who], "second": new[who]}
             persons["better" if new[who] < old[who] else "worse"].append(person)
-    before, after = (lessons_of(problem, timetable, {}) for timetable in timetables)
+    before, after = (lessons_of(problem, timetable) for timetable in timetables)
     return {
         "first": sides[0],
         "second": sides[1],

@@ -9,7 +9,7 @@ from pipeline.record.events import digest
 from pipeline.record.lessons import lessons_of
 from pipeline.record.record import Record
 from pipeline.report.hours import hours_rows
-from pipeline.report.page import for_the_timetabler, page, page_data
+from pipeline.report.page import NOT_VALID, for_the_timetabler, page, page_data
 from pipeline.report.succession import Succession
 from pipeline.report.term import term_data
 from pipeline.report.weeks import Week, weeks_of
@@ -17,16 +17,17 @@ from pipeline.report.workbook import workbook
 from pipeline.run.fingerprint import fingerprint
 from pipeline.write.files import lessons_csv
 from stages.checker import Verdict, check
-from stages.messages import counted
+from stages.messages import NOTHING, Message, counted
 from stages.problem import Problem
 from stages.timetable import Timetable
 
 
-def caution_of(problem: Problem, timetable: Timetable, verdict: Verdict) -> str:
+def caution_of(problem: Problem, timetable: Timetable, verdict: Verdict) -> Message:
     """What every file of a timetable that is not valid must say."""
     if verdict.valid_as_partial and not verdict.valid:
-        return f"Incomplete: it lacks {counted(problem.block_count - len(timetable), 'block')}"
-    return "" if verdict.valid else "Not valid: it breaks rules"
+        blocks = counted(problem.block_count - len(timetable), "block")
+        return Message("Incomplete: it lacks {blocks}", blocks=blocks)
+    return NOTHING if verdict.valid else NOT_VALID
 
 
 def _date_the_moves(
@@ -40,7 +41,7 @@ def _date_the_moves(
             puts_it_there = "place" in change.facets or "taught" in change.facets
             if puts_it_there and change.lesson.place == place:
                 since[place] = str(change.since.date())
-    for block, lesson in zip(blocks, lessons_of(problem, timetable, {}), strict=True):
+    for block, lesson in zip(blocks, lessons_of(problem, timetable), strict=True):
         block["since"] = since.get(lesson.place, "")
 
 
@@ -67,22 +68,22 @@ def appearance(project: Project, timetable: Timetable, succession: Succession) -
 
 def report_files(
     project: Project,
-    solution: Timetable,
+    timetable: Timetable,
     summary: dict[str, Any] | None,
     students: bool,
     succession: Succession,
 ) -> dict[str, bytes]:
     """Each file's content, by its path inside the output folder."""
-    problem, timetable, term = project.problem, solution, succession.term
+    problem, term = project.problem, succession.term
     if summary and summary.get("fingerprint") != fingerprint(problem, timetable):
         summary = None  # its status and bound were proven for other data
     weeks = weeks_of(problem, timetable, students, project.language)
     verdict = check(problem, timetable)
     caution = caution_of(problem, timetable, verdict)
     data = _page_data(project, timetable, weeks, succession, students)
-    data |= {"caution": caution, IN_LEDGER: verdict.valid}
+    data |= {"caution": str(caution), IN_LEDGER: verdict.valid}
     if not students:
-        data["office"] = for_the_timetabler(problem, solution, weeks, verdict, summary or {})
+        data["office"] = for_the_timetabler(problem, timetable, weeks, verdict, summary or {})
     if problem.term:
         data["term"]["sequence"] = succession.sequence
     if problem.term and not students:
@@ -90,11 +91,11 @@ def report_files(
     hours = None if students else hours_rows(term, succession.record)
     files = {
         "timetable.html": page(data),
-        "timetable.xlsx": workbook(problem, solution, weeks, caution, hours),
+        "timetable.xlsx": workbook(problem, timetable, weeks, caution, hours),
     }
     if problem.term:
         from pipeline.report.calendars import calendars  # slow to import
 
-        files |= calendars(succession, weeks, caution, students)
+        files |= calendars(succession, weeks, str(caution), students)
         files[LESSONS] = lessons_csv(term.lessons)
     return files

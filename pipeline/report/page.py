@@ -10,10 +10,12 @@ from pipeline.write.pages import render
 from stages.checker import Charge, Verdict
 from stages.checker.judgement import MEASURES, breaches, measures
 from stages.checker.students import fills, workloads
+from stages.messages import Message
 from stages.problem import Problem
 from stages.support.sentences import sentence
 from stages.timetable import Timetable
 
+NOT_VALID = Message("Not valid: it breaks rules")
 FROM_SUMMARY = (
     "status",
     "bound",
@@ -64,15 +66,14 @@ def _row_of(problem: Problem, charge: Charge) -> str | None:
 
 def for_the_timetabler(
     problem: Problem,
-    solution: Timetable,
+    timetable: Timetable,
     weeks: list[Week],
     verdict: Verdict,
     summary: dict[str, Any],
 ) -> dict[str, Any]:
-    timetable = solution
     place = {block: index for index, block in enumerate(timetable)}
     return {key: summary.get(key) for key in FROM_SUMMARY} | {
-        "warnings": [doubt.text for doubt in solution.warnings],
+        "warnings": [doubt.text for doubt in timetable.warnings],
         "cost": verdict.cost,
         "costs": verdict.costs,
         "charges": [
@@ -112,7 +113,10 @@ def page_data(
             "type": meeting.type,
             "where": where(meeting, block.room),
         }
-        turns = {"weeks": week_numbers(meeting.weeks), "turn": calendar.in_weeks(meeting.weeks)}
+        turns = {
+            "weeks": week_numbers(meeting.weeks),
+            "turn": str(calendar.in_weeks(meeting.weeks)),
+        }
         blocks.append(
             block._asdict()
             | about

@@ -14,7 +14,7 @@ from pipeline.record.events import digest
 from pipeline.record.ledger import Known, Ledger
 from pipeline.record.record import Record
 from pipeline.storage.students import LEDGER
-from stages.messages import Doubt
+from stages.messages import Doubt, Message, Place
 from stages.problem import Problem
 from stages.timetable import Timetable
 from stages.told import Lesson
@@ -59,10 +59,11 @@ def published_in(ledger: Ledger, problem: Problem) -> Known | None:
     """For a folder that is to be written to. Without its ledger, its past would be rewritten."""
     known = ledger.published(problem)
     if not known and earlier.needs_a_ledger(ledger.folder):
-        raise InputError(
-            f"{ledger.folder / LEDGER}: is missing or empty, so what was taught is not known."
+        cause = Message(
+            "is missing or empty, so what was taught is not known."
             " Put it back, or delete timetable.html there to begin afresh"
         )
+        raise InputError(cause.at(Place(str(ledger.folder / LEDGER))))
     return known
 
 
@@ -70,17 +71,17 @@ class Predecessor:
     """It gives the `base` to go on from, the `others` that were found, and any `doubts`."""
 
     def __init__(
-        self, project: Project, solution: Timetable, ledger: Ledger | None, twin: Path | None
+        self, project: Project, timetable: Timetable, ledger: Ledger | None, twin: Path | None
     ) -> None:
         """The `twin` gets the same publication as the ledger's folder, and the later of the two
         counts.
         """
         self.project, self.problem = project, project.problem
         self.doubts: list[Doubt] = []
-        file = solution.origin
+        file = timetable.origin
         is_own = bool(ledger and file and ledger.folder.resolve() == file.resolve().parent)
         ledgers = [each for each in (twin and Ledger(twin), ledger) if each]
-        found = self._written_to(ledgers, vouched=is_own or bool(solution.since))
+        found = self._written_to(ledgers, vouched=is_own or bool(timetable.since))
         if ledger and is_own:
             found += self._ours([ledger.prepared(self.problem)], vouched=True)
         elif file:
@@ -106,8 +107,10 @@ class Predecessor:
             )
             found += (ours := self._ours([known], vouched))
             if known and known.record.events and not ours:
-                text = f"{ledger.folder} held the calendars of another project"
-                self.doubts.append(
-                    Doubt("record", (), f"{text}, so these start afresh, with new UIDs")
+                message = Message(
+                    "{folder} held the calendars of another project,"
+                    " so these start afresh, with new UIDs",
+                    folder=Place(str(ledger.folder)),
                 )
+                self.doubts.append(Doubt("record", (), message))
         return sorted(found, key=lambda known: known.entry.made, reverse=True)

@@ -10,7 +10,7 @@ from pipeline.read.project import Project
 from pipeline.record import earlier
 from pipeline.record.ledger import Entry, Ledger, content_of, file_name
 from pipeline.record.record import outline
-from pipeline.report.doubts import doubts_of
+from pipeline.report.doubts import doubts_of, is_about_the_record
 from pipeline.report.section_changes import (
     SectionChange,
     section_changes,
@@ -36,7 +36,6 @@ from pipeline.write.files import (
 )
 from pipeline.write.output import Delivery, Output, deliver
 from stages.checker import check
-from stages.messages import Doubt
 from stages.timetable import Timetable, as_chosen, in_order
 
 if TYPE_CHECKING:
@@ -44,10 +43,6 @@ if TYPE_CHECKING:
 
 Files = dict[str, bytes]
 TOLD = (output.CHANGES, output.NOTICE)
-
-
-def _is_about_the_record(doubt: Doubt) -> bool:
-    return doubt.rule == "record" or (doubt.rule == "exception" and "has no effect" in doubt.text)
 
 
 def failure(out: Output, files: Files, summary: dict[str, Any], given: Path | None) -> Delivery:
@@ -72,32 +67,33 @@ class Publication:
     def __init__(
         self,
         project: Project,
-        solution: Timetable,
+        timetable: Timetable,
         out: Path,
         students: bool = False,
         result: "Result | None" = None,
         orders: Orders | None = None,
     ) -> None:
-        project = replace(project, problem=as_chosen(project.problem, solution))
+        project = replace(project, problem=as_chosen(project.problem, timetable))
         self.project = project
         self.out, self.result = out, result
         self.students = students or is_for_students(out)
-        self.given = solution.origin
-        self.succession = succession = Succession(project, solution, out, orders)
+        self.given = timetable.origin
+        self.succession = succession = Succession(project, timetable, out, orders)
         self.ledger = succession.ledger or Ledger(out)
         if result:
             self.is_valid = result.timetable is not None
         else:
-            self.is_valid = check(project.problem, solution).valid
+            self.is_valid = check(project.problem, timetable).valid
         # Nothing but a valid timetable takes the place of a publication.
         self.is_held_back = not self.is_valid and self.ledger.is_published
-        doubts = doubts_of(succession) if solution else []
-        warnings = dict.fromkeys([*project.warnings, *solution.warnings, *doubts])
-        names = dict(zip(solution, succession.names, strict=True))
-        self.solution = Timetable(
-            solution, solution.choices, lesson_names=names, warnings=tuple(warnings)
+        doubts = doubts_of(succession) if timetable else []
+        warnings = dict.fromkeys([*project.warnings, *timetable.warnings, *doubts])
+        names = dict(zip(timetable, succession.names, strict=True))
+        self.timetable = Timetable(
+            timetable, timetable.choices, lesson_names=names, warnings=tuple(warnings)
         )
-        self.changes = succession.changes if solution else None
+        self.solution = self.timetable  # until the callers have followed
+        self.changes = succession.changes if timetable else None
         self.summary = self._summary_of(result) if result else None
 
     @classmethod
@@ -105,17 +101,17 @@ class Publication:
         cls, project: Project, result: "Result", out: Path, students: bool
     ) -> "Publication":
         # What the result doubts about the record may be settled by the one in the folder.
-        warnings = tuple(doubt for doubt in result.warnings if not _is_about_the_record(doubt))
+        warnings = tuple(doubt for doubt in result.warnings if not is_about_the_record(doubt))
         project = replace(project, problem=result.problem, warnings=warnings)
-        solution = replace(result.blocks, since=result.since or result.blocks.since)
-        publication = cls(project, solution, out, students, result)
+        timetable = replace(result.blocks, since=result.since or result.blocks.since)
+        publication = cls(project, timetable, out, students, result)
         publication.given = publication.given or result.given
         return publication
 
     def _summary_of(self, result: "Result") -> dict[str, Any]:
         result.clashes = self.succession.clashes if result.blocks else []
         result.notices = self.changes or []
-        warnings = [doubt.as_json() for doubt in self.solution.warnings]
+        warnings = [doubt.as_json() for doubt in self.timetable.warnings]
         return result.summary() | {"warnings": warnings}
 
     def reports(self, students: bool | None = None) -> Files:
@@ -126,14 +122,14 @@ class Publication:
         if summary and self.changes and not self.result:
             summary["changes"] = None  # those were counted from another publication
         students = self.students if students is None else students
-        solution = in_order(self.project.problem, self.solution)
-        return report_files(self.project, solution, summary, students, self.succession)
+        timetable = in_order(self.project.problem, self.timetable)
+        return report_files(self.project, timetable, summary, students, self.succession)
 
     def section_changes(self) -> list[SectionChange]:
         if not self.succession.base or not self.is_valid:
             return []
         published = office_folder(self.out) / SECTIONS_FILE
-        return section_changes(self.project.problem, self.solution, published)
+        return section_changes(self.project.problem, self.timetable, published)
 
     def entries(self, ledger: Ledger, entry: Entry) -> Files:
         """A timetable without its page changes nothing that people know, so the ledger must have
@@ -153,17 +149,17 @@ class Publication:
 
     def _timetable(self) -> Files:
         name = output.TIMETABLE if self.is_valid else output.PARTIAL
-        files = timetable_files(name, self.project.problem, self.solution)
+        files = timetable_files(name, self.project.problem, self.timetable)
         if self.result and self.is_valid:
-            files |= for_other_programs(self.project, self.solution)
+            files |= for_other_programs(self.project, self.timetable)
         return files
 
     def _told(self, is_shown: bool) -> Files:
         files = {}
         if self.changes or (self.result and self.changes is not None):
             files[output.CHANGES] = changes_csv(self.changes or [], self.succession.since)
-        if is_shown and self.succession.base and self.succession.notice:
-            files[output.NOTICE] = f"{self.succession.notice}\n".encode()
+        if is_shown and self.succession.base and (notice := self.succession.notice.text):
+            files[output.NOTICE] = f"{notice}\n".encode()
         return files
 
     def _beside_the_reports(self) -> tuple[Files, Sequence[str]]:
@@ -182,7 +178,7 @@ class Publication:
         return for_students(self.summary) if self.students else self.summary
 
     def _failure(self, out: Output, reports: Files) -> Delivery:
-        files = self._timetable() | self._told(is_shown=False) if self.solution else {}
+        files = self._timetable() | self._told(is_shown=False) if self.timetable else {}
         return failure(out, files | reports, self._shown_summary(), self.given)
 
     def _success(self, out: Output, reports: Files, entry: Entry | None) -> Delivery:

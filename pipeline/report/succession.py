@@ -15,16 +15,16 @@ from pipeline.record.following import Following, weekly_steps
 from pipeline.record.ledger import TICK, Entry, Ledger
 from pipeline.record.lessons import ChangeRow, lessons_as_told, lessons_of
 from pipeline.record.mending import still_lacking, with_mendings, without_mendings
-from pipeline.record.notices import Wording
+from pipeline.record.notices import Notice, Wording
 from pipeline.record.record import Record, outline
 from pipeline.record.renaming import made_by_hand
 from pipeline.record.timeline import Change, Timeline
 from pipeline.report.predecessor import Predecessor, identity
 from stages.dated.clashes import Clash, clashes_in
-from stages.dated.lessons import Place
-from stages.messages import Doubt, listed
+from stages.dated.lessons import FormerPlace
+from stages.messages import Doubt, HowTo, Message, Named, Place, listed
 from stages.timetable import Timetable, as_chosen
-from stages.told import Mending
+from stages.told import Lesson, Mending
 
 
 class Orders(NamedTuple):
@@ -33,7 +33,7 @@ class Orders(NamedTuple):
     twin: Path | None = None  # a folder that gets the same one
     withdrawn: frozenset[tuple[str, float]] = frozenset()  # changes, by their block and their time
     corrects: date | None = None  # the past is rewritten from then, whenever the changes begin
-    formerly: frozenset[Place] = frozenset()  # where blocks have stood without being published
+    formerly: frozenset[FormerPlace] = frozenset()  # where blocks have stood, unpublished
 
 
 def _with_changes_of(record: Record, other: Record, now: datetime) -> Record:
@@ -47,22 +47,46 @@ def _with_changes_of(record: Record, other: Record, now: datetime) -> Record:
     return replace(record, timelines=tuple(timelines.values()))
 
 
+def _about_assuming(
+    lessons: Sequence[Lesson], since: date | None, ledger: Ledger | None
+) -> Iterator[Doubt]:
+    if since and lessons:
+        message = Message(
+            "no record of published calendars was found, so the dates before {since} are"
+            " worked out from the earlier timetable and today's tables{way_out}",
+            since=since,
+            way_out=HowTo(Message(". To settle it, give the timetable where it was published")),
+        )
+        yield Doubt("record", (), message)
+    elif since and ledger:
+        message = Message(
+            "{folder} holds no record of earlier calendars, so these begin on {since}",
+            folder=Place(str(ledger.folder)),
+            since=since,
+        )
+        yield Doubt("record", (), message)
+    if unknown := tuple(dict.fromkeys(each.meeting for each in lessons if not each.type)):
+        message = Message(
+            "there is no record of who had {meetings}, so changes.csv cannot say whom to tell",
+            meetings=listed(Named("meeting", id) for id in unknown),
+        )
+        yield Doubt("record", unknown, message)
+
+
 class Succession:
     """It gives the new `record`, the `term`'s lessons, and the `changes` to tell of."""
 
     def __init__(
-        self, project: Project, solution: Timetable, out: Path | None, orders: Orders | None = None
+        self, project: Project, timetable: Timetable, out: Path | None, orders: Orders | None = None
     ) -> None:
-        self.project, self.solution, self.orders = project, solution, orders or Orders()
-        self.problem = problem = as_chosen(project.problem, solution)
-        self.lessons = lessons_of(problem, solution, solution.lesson_names)
-        self.former = (
-            lessons_as_told(problem, solution.former) if solution.former is not None else []
-        )
+        self.project, self.timetable, self.orders = project, timetable, orders or Orders()
+        self.problem = problem = as_chosen(project.problem, timetable)
+        self.lessons = lessons_of(problem, timetable)
+        self.former = lessons_as_told(problem, timetable.former) if timetable.former else []
         self.ledger = Ledger(out) if out else None
-        found = Predecessor(project, solution, self.ledger, self.orders.twin)
+        found = Predecessor(project, timetable, self.ledger, self.orders.twin)
         self.base, self.others = found.base, found.others
-        self.unknown_past = found.doubts
+        self.unknown_past = found.doubts  # and those about what is assumed in its place
         self.has_a_past = bool(self.base and self.base.record.events)
         self.made, self.when = self._time(), self._when()
 
@@ -83,7 +107,7 @@ class Succession:
     def _when(self) -> When:
         """A correction that was asked for with no reports is made when they are written."""
         prepared = (each.entry.corrects for each in self.others if each.entry.kind == "prepared")
-        asked = self.solution.since or next(prepared, None)
+        asked = self.timetable.since or next(prepared, None)
         return When.of(self.problem.term, asked, self.has_a_past, self.orders.corrects)
 
     def _start(self, mendings: tuple[Mending, ...]) -> Record:
@@ -97,9 +121,6 @@ class Succession:
         origin = record.origin or ours
         return replace(record, timelines=kept, project=ours, origin=origin, mended=mendings)
 
-    def _doubt(self, text: str, *ids: str) -> None:
-        self.unknown_past.append(Doubt("record", ids, text))
-
     def _renamed(self, record: Record) -> Record:
         for renaming in made_by_hand(self.problem, record, self.lessons):
             if renaming.new_ids:
@@ -108,8 +129,8 @@ class Succession:
 
     def _mendings(self) -> tuple[Mending, ...]:
         """From here on the problem has the rows that `reschedule` published, copied or not."""
-        if self.solution.rescheduled is not None:
-            return self.solution.rescheduled
+        if self.timetable.rescheduled is not None:
+            return self.timetable.rescheduled
         table, records = self.problem.exceptions, [self.before]
         # The earlier of two twins may lack a row that the table has had and lost since.
         records += (
@@ -126,21 +147,10 @@ class Succession:
         """Where no dates were published, the weekly timetable that people knew is taken to have
         held all term, with the table's exceptions.
         """
-        problem, since = self.problem, self.solution.since
         lessons = self.before.lessons if self.base else self.former
-        if since and lessons:
-            self._doubt(
-                f"no record of published calendars was found, so the dates before {since} are"
-                " worked out from the earlier timetable and today's tables. To settle it,"
-                " give the timetable where it was published"
-            )
-        elif since and self.ledger:
-            folder = self.ledger.folder
-            self._doubt(f"{folder} holds no record of earlier calendars, so these begin on {since}")
-        if unknown := list(dict.fromkeys(each.meeting for each in lessons if not each.type)):
-            text = f"there is no record of who had {listed(unknown)}"
-            self._doubt(f"{text}, so changes.csv cannot say whom to tell", *unknown)
-        problem = replace(problem, exceptions=without_mendings(problem.exceptions, mendings))
+        self.unknown_past += _about_assuming(lessons, self.timetable.since, self.ledger)
+        table = without_mendings(self.problem.exceptions, mendings)
+        problem = replace(self.problem, exceptions=table)
         start = Record(identity(self.project), tuple(map(Timeline.of, lessons)))
         timelines, _ = weekly_steps(problem, start, lessons, When(), 0.0)
         return Following(problem, start, timelines, When(), self.orders.formerly).record
@@ -171,7 +181,7 @@ class Succession:
     @cached_property
     def changes(self) -> list[ChangeRow] | None:
         """The rows of changes.csv. None where there is nothing to compare with."""
-        if not self.base and self.solution.former is None:
+        if not self.base and self.timetable.former is None:
             return None
         rows, former = self.differences.rows, outline(self.former)
         # A second try from the same file has made the same changes, and they are still to be told.
@@ -179,9 +189,9 @@ class Succession:
         return self.base.entry.changes if self.base and is_again and not rows else rows
 
     @cached_property
-    def notice(self) -> str:
+    def notice(self) -> Notice:
         if self.changes is None:
-            return ""
+            return Notice()
         found = self.differences
         return self.wording.notice(
             found.weekly, found.single, found.holidays, bool(self.when.corrects)
@@ -202,7 +212,8 @@ class Succession:
             made_from=outline(self.former) if self.former else "",
             sequence=self.sequence,
             corrects=self.when.corrects,
-            notice=self.notice,
+            notice=self.notice.text,
+            subjects=self.notice.subjects,
             changes=self.changes or [],
         )
 

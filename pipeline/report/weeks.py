@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from pipeline.language import Language
+from pipeline.language import ENGLISH, Language
+from stages.messages import Message
 from stages.problem import Problem, people
 from stages.timetable import Block, Timetable
 from stages.week import Calendar, bits, runs
@@ -41,7 +42,7 @@ def _empty_weeks(problem: Problem, language: Language) -> list[Week]:
     weeks = []
     for group in problem.groups:
         if group.part_of:
-            note = _noted(group.programme, language.say("all its subgroups"))
+            note = _noted(group.programme, language.say(Message("all its subgroups")))
             weeks.append(Week("group", group.part_of, group.part_of, note, combined=True))
         size = group.size and language.count(group.size, "{n} student", "{n} students")
         weeks.append(Week("group", group.id, group.id, _noted(group.programme, size)))
@@ -111,10 +112,10 @@ def _add_away(problem: Problem, weeks: dict[tuple[str, str], Week], students: bo
 
 
 def weeks_of(
-    problem: Problem, timetable: Timetable, students: bool, language: Language | None = None
+    problem: Problem, timetable: Timetable, students: bool, language: Language = ENGLISH
 ) -> list[Week]:
     """For `students`, people's availability and the names of reservations are left out."""
-    weeks = {(week.role, week.id): week for week in _empty_weeks(problem, language or Language())}
+    weeks = {(week.role, week.id): week for week in _empty_weeks(problem, language)}
     for index, block in enumerate(timetable):
         if 0 <= block.start < block.end <= problem.calendar.slots_per_day:
             for key in _shown_in(problem, block):

@@ -12,10 +12,11 @@ import xlsxwriter
 
 from pipeline.record.events import where
 from pipeline.report import hours
+from pipeline.report.page import NOT_VALID
 from pipeline.report.weeks import Week
 from pipeline.write.files import timetable_table
 from pipeline.write.sheets import write_text
-from stages.messages import listed
+from stages.messages import Message, listed
 from stages.problem import Problem, weeks_meet
 from stages.timetable import Block, Timetable
 
@@ -52,10 +53,10 @@ FORMATS: dict[str, dict[str, Any]] = {
 
 class _Book:
     def __init__(
-        self, problem: Problem, solution: Timetable, caution: str, content: io.BytesIO
+        self, problem: Problem, timetable: Timetable, caution: str, content: io.BytesIO
     ) -> None:
-        self.caution, self.solution = caution, solution
-        self.problem, self.calendar, self.timetable = problem, problem.calendar, solution
+        self.problem, self.calendar = problem, problem.calendar
+        self.timetable, self.caution = timetable, caution
         self.book = xlsxwriter.Workbook(
             content, {"in_memory": True, "default_format_properties": FONT}
         )
@@ -84,10 +85,8 @@ class _Book:
         write_text(sheet, row, column, text, self.formats[style])
 
     def list_blocks(self) -> None:
-        sheet, (header, body) = (
-            self.sheet("Blocks"),
-            timetable_table(self.problem, self.timetable, self.solution.lesson_names),
-        )
+        sheet = self.sheet("Blocks")
+        header, body = timetable_table(self.problem, self.timetable)
         rows = [header, *body]
         for number, row in enumerate(rows):
             for column, text in enumerate(row):
@@ -250,15 +249,16 @@ def _piles(blocks: list[Block]) -> list[list[Block]]:
 
 def workbook(
     problem: Problem,
-    solution: Timetable,
+    timetable: Timetable,
     weeks: list[Week],
-    caution: str,
+    caution: Message,
     taught: hours.Hours | None,
 ) -> bytes:
     content = io.BytesIO()
-    book = _Book(problem, solution, caution, content)
+    book = _Book(problem, timetable, str(caution), content)
     if caution:
-        book.write(book.sheet(caution.partition(":")[0]), 0, 0, caution, "title")
+        sheet = book.sheet("Not valid" if caution == NOT_VALID else "Incomplete")
+        book.write(sheet, 0, 0, str(caution), "title")
     book.list_blocks()
     for role in ("group", "lecturer", "room"):
         book.grids(

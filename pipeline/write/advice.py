@@ -20,8 +20,7 @@ def advice_files(problem: Problem, given: Timetable, advice: "Advice") -> dict[s
     files = {}
 
     def entry(suggestion: "Suggestion", name: str) -> dict[str, Any]:
-        names = successor(given, suggestion.timetable).lesson_names
-        table = timetable_table(problem, suggestion.timetable, names)
+        table = timetable_table(problem, successor(given, suggestion.timetable))
         files[path := f"{FOLDER}/{name}.csv"] = for_excel(csv_bytes(*table))
         said = {key: getattr(suggestion, key) for key in ("rule", "ids", "text", "saving", "cost")}
         moves = [move_in_words(problem, change) for change in suggestion.changes]

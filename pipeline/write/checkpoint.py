@@ -32,8 +32,8 @@ class Checkpoint:
         """Give the `problem` if it has choices filled in that the timetable does not carry."""
         if timetable is None or timetable is self.saved or (began := time.monotonic()) < self.due:
             return
-        solution = in_order(self.problem, timetable)
-        files = timetable_files(BEST_SO_FAR, problem or self.problem, solution)
+        ordered = in_order(self.problem, timetable)
+        files = timetable_files(BEST_SO_FAR, problem or self.problem, ordered)
         changes = {path: files[name] for name, path in self.paths.items() if name in files}
         # A full disk or a file that is open must not end the run; the next turn tries again.
         with contextlib.suppress(OSError):

@@ -2,7 +2,7 @@
 
 import codecs
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from typing import Any
 
@@ -20,7 +20,7 @@ from pipeline.write.output import CLASS_LISTS
 from pipeline.write.students import CLASS_COLUMNS, SECTION_COLUMNS, class_rows, section_rows
 from stages.dated.lessons import DatedLesson
 from stages.problem import Alteration, Problem
-from stages.timetable import Block, Timetable, as_chosen
+from stages.timetable import Timetable, as_chosen
 from stages.week import clock
 
 TIMETABLE_COLUMNS = (
@@ -118,9 +118,7 @@ def timetable_rows(problem: Problem, timetable: Timetable) -> Iterator[list[str]
         ]
 
 
-def timetable_table(
-    problem: Problem, timetable: Timetable, names: Mapping[Block, str] | None = None
-) -> tuple[list[str], list[list[str]]]:
+def timetable_table(problem: Problem, timetable: Timetable) -> tuple[list[str], list[list[str]]]:
     """The header and the rows.
 
     A last column names the calendar events, where the blocks alone would not.
@@ -131,10 +129,10 @@ def timetable_table(
         header.append("weeks")
         for row, block in zip(rows, timetable, strict=True):
             # In words, or a spreadsheet would make a date of 1-7.
-            row.append(problem.calendar.in_weeks(problem.meeting[block.meeting].weeks))
-    if names and (settled := lesson_names(timetable, names)) != lesson_names(timetable, {}):
+            row.append(str(problem.calendar.in_weeks(problem.meeting[block.meeting].weeks)))
+    if (names := lesson_names(timetable)) != lesson_names(Timetable(timetable.blocks)):
         header.append("event")
-        for row, name in zip(rows, settled, strict=True):
+        for row, name in zip(rows, names, strict=True):
             row.append(name)
     return header, rows
 
@@ -154,11 +152,10 @@ def for_students(summary: dict[str, Any]) -> dict[str, Any]:
     return summary | {key: type(summary[key])() for key in PRIVATE} | {"unplaced": unplaced}
 
 
-def timetable_files(name: str, problem: Problem, solution: Timetable) -> dict[str, bytes]:
+def timetable_files(name: str, problem: Problem, timetable: Timetable) -> dict[str, bytes]:
     """A timetable and its sections."""
-    blocks = solution
-    content = csv_bytes(*timetable_table(problem, blocks, solution.lesson_names))
-    return {name: content} | student_files(as_chosen(problem, blocks), blocks)
+    content = csv_bytes(*timetable_table(problem, timetable))
+    return {name: content} | student_files(as_chosen(problem, timetable), timetable)
 
 
 def for_other_programs(project: Project, timetable: Timetable) -> dict[str, bytes]:

@@ -34,6 +34,7 @@ from pipeline.storage.together import (
     take_back_unfinished,
 )
 from pipeline.storage.whole import scratch_folder
+from stages.messages import HowTo, Message, Place
 
 REPORTS = ("timetable.html", "timetable.xlsx", "calendars", LESSONS)
 TIMETABLE, PARTIAL, BEST_SO_FAR = "timetable.csv", "partial.csv", "best-so-far.csv"
@@ -73,6 +74,10 @@ def top_names(files: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
+def _fault(path: Path | str, cause: Message) -> InputError:
+    return InputError(cause.at(Place(str(path))))
+
+
 @contextmanager
 def _plain_errors(folder: Path) -> Iterator[None]:
     try:
@@ -82,8 +87,9 @@ def _plain_errors(folder: Path) -> Iterator[None]:
         if is_scratch(place):
             place = str(folder)
         is_a_file = isinstance(error, FileExistsError | NotADirectoryError)
-        cause = "it is not a folder" if is_a_file else getattr(error, "strerror", error)
-        raise InputError(f"{place}: cannot be written: {cause}") from None
+        of_the_system = str(getattr(error, "strerror", error))
+        cause = Message("it is not a folder") if is_a_file else of_the_system
+        raise _fault(place, Message("cannot be written: {cause}", cause=cause)) from None
 
 
 @contextmanager
@@ -95,9 +101,8 @@ def publishing_into(folder: Path) -> Iterator[None]:
             try:
                 held.enter_context(locked(folder.resolve() / LEDGER / ".lock", WAITING_SECONDS))
             except Timeout:
-                raise InputError(
-                    f"{folder}: another command is writing there; try again when it has ended"
-                ) from None
+                cause = Message("another command is writing there; try again when it has ended")
+                raise _fault(folder, cause) from None
         take_back_unfinished(folder)
         yield
 
@@ -117,20 +122,18 @@ class Output:
         self.previous = previous or folder / "previous"
         self.in_use: set[str] = set()
         with _plain_errors(folder):
-            for path in self.inputs:
-                if self._would_displace(path):
-                    raise InputError(
-                        f"{path}: is an input, but the output would take its place;"
-                        " choose another --out"
-                    )
+            if path := next(filter(self._would_displace, self.inputs), None):
+                cause = Message(
+                    "is an input, but the output would take its place{way_out}",
+                    way_out=HowTo(Message("; choose another --out")),
+                )
+                raise _fault(path, cause)
             folder.mkdir(parents=True, exist_ok=True)
             with scratch_folder(folder):
                 pass
             if self.previous.is_file():
-                raise InputError(
-                    f"{self.previous}: is a file,"
-                    " but earlier results are kept in a folder of that name"
-                )
+                cause = Message("is a file, but earlier results are kept in a folder of that name")
+                raise _fault(self.previous, cause)
 
     def _would_displace(self, input: Path) -> bool:
         folder, lessons = self.folder.resolve(), self.folder / LESSONS
@@ -272,10 +275,11 @@ def deliver(
                 break
             except InUse as error:
                 if not any(plan.can_do_without(Path(error.filename)) for plan in plans):
-                    raise InputError(
-                        f"{error.filename}: is open in another program, so nothing is written."
+                    cause = Message(
+                        "is open in another program, so nothing is written."
                         " Close it there, and try again"
-                    ) from None
+                    )
+                    raise _fault(error.filename, cause) from None
     for archive in (each for plan in plans for each in plan.archives.values()):
         logger.info("earlier results are kept in {}", archive)
     return [plan.written for plan in plans]

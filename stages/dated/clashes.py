@@ -10,9 +10,17 @@ from typing import NamedTuple
 from stages.checker.rules import availability, room_fits
 from stages.checker.view import View
 from stages.dated.bookings import Bookings
-from stages.dated.dates import in_words, taught_as
-from stages.dated.lessons import DAY_MINUTES, DatedLesson, Taker, TermLessons, slot_at, takers
-from stages.messages import counted, listed
+from stages.dated.dates import in_words, on_date, taught_as
+from stages.dated.lessons import (
+    DAY_MINUTES,
+    DatedLesson,
+    Taker,
+    TermLessons,
+    slot_at,
+    taker_named,
+    takers,
+)
+from stages.messages import Message, listed
 from stages.problem import Booking, Problem
 from stages.timetable import Block
 from stages.week import bits, clock
@@ -25,13 +33,20 @@ PAIRS_A_BOOKING = 2  # a cluster of bookings with more pairs than that has one c
 class Clash(NamedTuple):
     rule: str  # booking, availability, room_fits or no_overlap
     ids: tuple[str, ...]
-    text: str
+    message: Message
     date: dt.date
     lessons: tuple[int, ...] = ()  # the indices of those at fault
     until: dt.date | None = None  # its last date, where bookings overlap on several
 
-    def plain(self) -> dict[str, object]:
+    @property
+    def text(self) -> str:
+        return str(self.message)
+
+    def as_json(self) -> dict[str, object]:
         return {"rule": self.rule, "ids": list(self.ids), "text": self.text, "date": str(self.date)}
+
+    def plain(self) -> dict[str, object]:  # until the callers have followed
+        return self.as_json()
 
 
 class _Use(NamedTuple):
@@ -41,36 +56,46 @@ class _Use(NamedTuple):
     is_unusual: bool
 
 
-def _booked(booking: Booking) -> str:
-    is_all_day = (booking.begins, booking.ends) == (0, DAY_MINUTES)
-    hours = "all day" if is_all_day else f"{clock(booking.begins)}-{clock(booking.ends)}"
-    return f"the booking '{booking.name}' ({hours})"
+def _booked(booking: Booking) -> Message:
+    if (booking.begins, booking.ends) == (0, DAY_MINUTES):
+        return Message("the booking '{name}' (all day)", name=booking.name)
+    hours = f"{clock(booking.begins)}-{clock(booking.ends)}"
+    return Message("the booking '{name}' ({hours})", name=booking.name, hours=hours)
 
 
-def _many_booked(bookings: Bookings, those: int) -> str:
-    names = (f"'{bookings.rows[row].name}'" for row in bits(those))
-    return f"{counted(those.bit_count(), 'booking')} ({listed(names, FEW_BOOKINGS)})"
+def _many_booked(bookings: Bookings, those: int) -> Message:
+    names = listed((f"'{bookings.rows[row].name}'" for row in bits(those)), FEW_BOOKINGS)
+    return Message("{n:,} bookings ({names})", n=those.bit_count(), names=names)
+
+
+def _both_take(one: Message, other: Message, shared: list[Taker]) -> Message:
+    return Message("{one} and {other} both take {what}", one=one, other=other, what=_taken(shared))
+
+
+def _taken(shared: list[Taker]) -> Message:
+    return listed(map(taker_named, shared))
 
 
 def _clash(
     problem: Problem,
     dates: list[dt.date],
-    who_take: str,
-    shared: list[Taker],
+    fault: Message,
     ids: list[str],
+    shared: list[Taker],
     lessons: tuple[int, ...] = (),
 ) -> Clash:
-    when, until = in_words(dates[0]), dates[-1] if len(dates) > 1 else None
-    if until:
-        when = f"{counted(len(dates), 'date')} from {when} to {in_words(until)}"
-    return Clash(
-        "no_overlap" if len(lessons) == 2 else "booking",
-        problem.own_ids([*ids, *(id for _, id in shared)]),
-        f"on {when}, {who_take} {listed(f'{role} {id}' for role, id in shared)}",
-        dates[0],
-        lessons,
-        until,
+    rule = "no_overlap" if len(lessons) == 2 else "booking"
+    named = problem.own_ids([*ids, *(id for _, id in shared)])
+    if len(dates) == 1:
+        return Clash(rule, named, on_date(dates[0], fault), dates[0], lessons)
+    message = Message(
+        "on {n:,} dates from {first} to {last}, {fault}",
+        n=len(dates),
+        first=in_words(dates[0]),
+        last=in_words(dates[-1]),
+        fault=fault,
     )
+    return Clash(rule, named, message, dates[0], lessons, dates[-1])
 
 
 def _is_unusual(lesson: DatedLesson) -> bool:
@@ -109,8 +134,8 @@ def _overlapping(term: TermLessons) -> dict[tuple[int, int], list[Taker]]:
 def _among_lessons(term: TermLessons) -> Iterator[Clash]:
     for pair, shared in _overlapping(term).items():
         one, other = (term.lessons[index] for index in pair)
-        who_take, ids = f"{one} and {other} both take", [one.meeting, other.meeting]
-        yield _clash(term.problem, [one.now.date], who_take, shared, ids, pair)
+        fault, ids = _both_take(one.named, other.named, shared), [one.meeting, other.meeting]
+        yield _clash(term.problem, [one.now.date], fault, ids, shared, pair)
 
 
 def _on_bookings(term: TermLessons, bookings: Bookings) -> Iterator[Clash]:
@@ -121,15 +146,20 @@ def _on_bookings(term: TermLessons, bookings: Bookings) -> Iterator[Clash]:
         is_few = met.bit_count() <= FEW_BOOKINGS
         for those in [1 << row for row in bits(met)] if is_few else [met]:
             named = [bookings.rows[row] for row in islice(bits(those), FEW_BOOKINGS)]
-            if is_few:
-                who_take = f"{lesson} and {_booked(named[0])} both take"
-            else:
-                who_take = f"{lesson} meets {_many_booked(bookings, those)}, which take"
             shared = [
                 each for each in takers(term.problem, lesson) if bookings.taking[each] & those
             ]
+            if is_few:
+                fault = _both_take(lesson.named, _booked(named[0]), shared)
+            else:
+                fault = Message(
+                    "{lesson} meets {bookings}, which take {what}",
+                    lesson=lesson.named,
+                    bookings=_many_booked(bookings, those),
+                    what=_taken(shared),
+                )
             ids = [lesson.meeting, *(booking.name for booking in named)]
-            yield _clash(term.problem, [lesson.now.date], who_take, shared, ids, (index,))
+            yield _clash(term.problem, [lesson.now.date], fault, ids, shared, (index,))
 
 
 def _told_together(bookings: Bookings) -> Iterator[int]:
@@ -149,23 +179,25 @@ def _among_bookings(bookings: Bookings) -> Iterator[Clash]:
     """However many dates they overlap on, they are told of once."""
     for those in _told_together(bookings):
         named = [bookings.rows[row] for row in bits(those)]
-        if len(named) == 2:
-            who_take = f"{_booked(named[0])} and {_booked(named[1])} both take"
-        else:
-            who_take = f"{_many_booked(bookings, those)} overlap in taking"
         dates, shared = bookings.contested(those)
-        yield _clash(bookings.problem, dates, who_take, shared, [each.name for each in named])
+        if len(named) == 2:
+            fault = _both_take(_booked(named[0]), _booked(named[1]), shared)
+        else:
+            many = _many_booked(bookings, those)
+            fault = Message("{many} overlap in taking {what}", many=many, what=_taken(shared))
+        yield _clash(bookings.problem, dates, fault, [each.name for each in named], shared)
 
 
-def weekly_faults(
+def _weekly_faults(
     problem: Problem, lesson: DatedLesson, day: int, week: int
-) -> Iterator[tuple[str, tuple[str, ...], str]]:
+) -> Iterator[tuple[str, tuple[str, ...], Message]]:
     """How a changed lesson breaks `availability` and `room_fits`, as the checker sees them."""
     start = slot_at(problem.calendar, lesson.now.begins)
     if start is None or lesson.meeting not in problem.meeting:
         return  # it is from a past that the tables no longer describe
     if start + lesson.slots > problem.calendar.slots_per_day:
-        yield "availability", (lesson.meeting,), f"{lesson} would run past the end of the day"
+        fault = Message("{lesson} would run past the end of the day", lesson=lesson.named)
+        yield "availability", (lesson.meeting,), fault
         return
     meeting = replace(
         problem.meeting[lesson.meeting],
@@ -181,7 +213,7 @@ def weekly_faults(
     )
     view = View(alone, (Block(meeting.id, day, start, lesson.slots, lesson.now.room),), 1 << week)
     for broken in (*availability(view), *room_fits(view)):
-        yield broken.rule, broken.ids, broken.text
+        yield broken.rule, broken.ids, broken.message
 
 
 def clashes_in(term: TermLessons) -> list[Clash]:
@@ -195,6 +227,6 @@ def clashes_in(term: TermLessons) -> list[Clash]:
         lesson = term.lessons[index]
         date = lesson.now.date
         if lesson.state == "changed" and date in taught and not term.is_past(lesson):
-            for rule, ids, text in weekly_faults(problem, lesson, *taught[date]):
-                found.append(Clash(rule, ids, f"on {in_words(date)}, {text}", date, (index,)))
+            for rule, ids, fault in _weekly_faults(problem, lesson, *taught[date]):
+                found.append(Clash(rule, ids, on_date(date, fault), date, (index,)))
     return sorted(found, key=lambda clash: (clash.date, clash.text))

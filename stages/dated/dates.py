@@ -3,6 +3,7 @@
 from collections import defaultdict
 from datetime import date, datetime, timedelta
 
+from stages.messages import Message
 from stages.problem import Term
 from stages.week import WEEKDAYS
 
@@ -62,3 +63,7 @@ def taught_as(term: Term, weeks: int) -> dict[date, tuple[int, int]]:
 def in_words(day: date) -> str:
     """Like `Tue 2027-03-09`, whatever the machine's language."""
     return f"{WEEKDAYS[day.weekday()][:3].capitalize()} {day}"
+
+
+def on_date(day: date, fault: Message) -> Message:
+    return Message("on {date}, {fault}", date=in_words(day), fault=fault)

@@ -15,14 +15,15 @@ from typing import NamedTuple
 from stages.checker.rules import lecturer_load, one_location, one_part_of_day, travel
 from stages.checker.table import breaches_of
 from stages.checker.view import View
-from stages.dated.dates import in_words
-from stages.dated.lessons import DatedLesson, TermLessons
+from stages.dated.dates import on_date
+from stages.dated.lessons import DatedLesson, TermLessons, taker_named
 from stages.dated.vacancies import Vacancies
+from stages.messages import Message
 from stages.problem import Meeting, Problem, Reservation, RuleRow, Rules, people
 from stages.problem.catalogue import CATALOGUE
 from stages.problem.scopes import Person
 from stages.support.sentences import wish
-from stages.timetable import Block
+from stages.timetable import Block, Blocks
 from stages.week import lowest, runs
 
 # The table's rules that one day is enough to judge, with their variants that are not weekly.
@@ -37,7 +38,6 @@ ON_ONE_DAY = (
     "min_travel",
     "min_gap_after",
 )
-Blocks = tuple[Block, ...]
 
 
 class DayRule(NamedTuple):
@@ -226,12 +226,13 @@ class Days:
         return coming
 
 
-def left_broken(term: TermLessons, changed: dict[int, DatedLesson]) -> list[str]:
-    """In words, the gaps and short days that these lessons leave behind."""
-    days, texts = Days(term, Vacancies(term), changed), []
+def left_broken(term: TermLessons, changed: dict[int, DatedLesson]) -> list[Message]:
+    """The gaps and short days that these lessons leave behind."""
+    days, found = Days(term, Vacancies(term), changed), []
     for day, coming in days.with_lessons(changed.values()).items():
         for rule in day.worsened(coming):
             if isinstance(rule.part, int):
                 asked = wish(term.problem, day.problem.scopes[rule.part].row)
-                texts.append((day.date, f"{' '.join(day.person)} {asked}"))
-    return [f"on {in_words(date)}, {text}" for date, text in sorted(texts)]
+                fault = Message("{who} {wish}", who=taker_named(day.person), wish=asked)
+                found.append((day.date, day.person, on_date(day.date, fault)))
+    return [message for *_, message in sorted(found, key=lambda each: each[:2])]

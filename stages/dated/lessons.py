@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from stages.dated.dates import in_words, moment, week_of
-from stages.messages import NOWHERE, listed
+from stages.messages import NOWHERE, Message, Named, listed
 from stages.problem import Alteration, Booking, Problem
 from stages.week import Calendar, clock
 
@@ -60,8 +60,10 @@ class DatedLesson(NamedTuple):
     def as_planned(self) -> "DatedLesson":
         return self._replace(now=self.planned, cancelled=False)
 
-    def __str__(self) -> str:
-        return f"{self.meeting} ({self.now.hours})"
+    @property
+    def named(self) -> Message:
+        meeting = Named("meeting", self.meeting)
+        return Message("{meeting} ({hours})", meeting=meeting, hours=self.now.hours)
 
 
 def parts_of(problem: Problem, room: str) -> tuple[str, ...]:
@@ -83,6 +85,13 @@ def takers(problem: Problem, taking: DatedLesson | Booking) -> list[Taker]:
         *(("lecturer", id) for id in lecturers),
         *(("group", id) for id in taking.groups),
     ]
+
+
+def taker_named(taker: Taker) -> Message:
+    """Like `room A1`."""
+    role, id = taker
+    keys = {"room": "room {id}", "lecturer": "lecturer {id}", "group": "group {id}"}
+    return Message(keys[role], id=Named(role, id))
 
 
 def slot_at(calendar: Calendar, minute: int) -> int | None:
@@ -111,7 +120,7 @@ def bare(row: Alteration) -> Alteration:
     return replace(row, note="", place=NOWHERE, others=())
 
 
-class Place(NamedTuple):
+class FormerPlace(NamedTuple):
     """Where in the week a block of a meeting once stood."""
 
     meeting: str
@@ -120,20 +129,24 @@ class Place(NamedTuple):
     slots: int
 
 
+Place = FormerPlace  # until app/coming.py has followed
+
+
 class _Finder:
     """Which lesson each row of exceptions means: that of the same block in the same week."""
 
-    def __init__(self, term: "TermLessons", formerly: Collection[Place]) -> None:
+    def __init__(self, term: "TermLessons", formerly: Collection[FormerPlace]) -> None:
         self.term, self.formerly = term, formerly
         self.rows: dict[int, Alteration] = {}  # by the index of the lesson that each changes
-        self.unused: list[tuple[Alteration, str]] = []
+        self.unused: list[tuple[Alteration, Message]] = []
         self.of_meeting: dict[str, list[int]] = defaultdict(list)
         for index, lesson in enumerate(term.lessons if term.problem.exceptions else ()):
             self.of_meeting[lesson.meeting].append(index)
         rows = [row for row in term.problem.exceptions if not self._is_known(row, bare)]
         rows = [row for row in rows if not self._is_known(row, lambda row: (row.date, row.start))]
         for row in rows:
-            self._find(row)
+            if cause := self._find(row):
+                self.unused.append((row, cause))
 
     def _is_known(self, row: Alteration, mark: Callable[[Alteration], object]) -> bool:
         """Whether a row with the same mark was published. It then keeps that row's lesson."""
@@ -170,8 +183,11 @@ class _Finder:
                     found[alike[0]] = begins
         return found
 
-    def _find(self, row: Alteration) -> None:
-        """It may call the lesson as it was published, as it is planned now, or as it once was."""
+    def _find(self, row: Alteration) -> Message | None:
+        """Gives the row its lesson, or says why it has none.
+
+        It may call the lesson as it was published, as it is planned now, or as it once was.
+        """
         today = self._starts_on(row, self.term.lessons)
         ways = (self._starts_on(row, self.term.published), today, self._former_starts(row))
         fitting = (way for way in ways if way and row.start in (None, *way.values()))
@@ -179,18 +195,20 @@ class _Finder:
         matching = [index for index in starts if row.start in (None, starts[index])]
         # Blocks that run side by side are alike, so each row takes the next of them.
         open_to_it = [index for index in matching if index not in self.rows]
-        lesson = f"{row.meeting} on {in_words(row.date)}"
+        meeting = Named("meeting", row.meeting)
+        lesson = Message("{meeting} on {date}", meeting=meeting, date=in_words(row.date))
         times = listed(map(clock, sorted(set(starts.values()))))
+        when = Message("{lesson} starts at {times}", lesson=lesson, times=times)
         if not starts:
-            self.unused.append((row, f"there is no lesson of {lesson}"))
-        elif not matching:
-            self.unused.append((row, f"{lesson} starts at {times}, not at {clock(row.start or 0)}"))
-        elif len({starts[index] for index in matching}) > 1:
-            self.unused.append((row, f"{lesson} starts at {times}; say which under start"))
-        elif not open_to_it:
-            self.unused.append((row, f"an earlier row changes {lesson} already"))
-        else:
-            self.rows[open_to_it[0]] = row
+            return Message("there is no lesson of {lesson}", lesson=lesson)
+        if not matching:
+            return Message("{when}, not at {start}", when=when, start=clock(row.start or 0))
+        if len({starts[index] for index in matching}) > 1:
+            return Message("{when}; say which under start", when=when)
+        if not open_to_it:
+            return Message("an earlier row changes {lesson} already", lesson=lesson)
+        self.rows[open_to_it[0]] = row
+        return None
 
 
 class TermLessons:
@@ -202,7 +220,7 @@ class TermLessons:
         planned: Sequence[DatedLesson],
         published: Sequence[DatedLesson | None] = (),
         past_until: dt.datetime = dt.datetime.min,
-        formerly: Collection[Place] = (),
+        formerly: Collection[FormerPlace] = (),
     ) -> None:
         """`published` has what people were last told of each lesson. No lesson that starts before
         `past_until` changes, and none moves to before it.

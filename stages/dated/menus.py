@@ -6,11 +6,12 @@ from functools import cache
 from itertools import count, islice
 from typing import NamedTuple
 
-from stages.dated.days import Blocks, Day, Days
+from stages.dated.days import Day, Days
 from stages.dated.lessons import DatedLesson, Spot
 from stages.dated.vacancies import Vacancies
 from stages.dated.vetoes import Veto, vetoes_against
 from stages.support.budget import Budget
+from stages.timetable import Blocks
 
 
 class Harm(NamedTuple):

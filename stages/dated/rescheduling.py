@@ -16,15 +16,16 @@ from itertools import combinations
 from typing import NamedTuple
 
 from stages.dated.clashes import clashes_in
-from stages.dated.days import Blocks, Day, Days, left_broken
+from stages.dated.days import Day, Days, left_broken
 from stages.dated.lessons import DatedLesson, Spot, Taker, TermLessons, takers
 from stages.dated.menus import Choice, Harm, Menu, Places
 from stages.dated.vacancies import Vacancies, minutes_of
 from stages.dated.vetoes import Veto, vetoes_against
+from stages.messages import Message
 from stages.mip.linear import Linear, Terms, total
 from stages.mip.scip import solve_once
 from stages.support.budget import Budget, OutOfTime
-from stages.timetable import Block
+from stages.timetable import Block, Blocks
 
 FIRST_CHOICES = 6
 GROWTH = 4
@@ -37,7 +38,7 @@ class Mended(NamedTuple):
     changed: dict[int, DatedLesson]  # by their indices
     harm: Harm
     proven: bool  # least
-    left_broken: tuple[str, ...] = ()  # the gaps and short days that could not be helped
+    left_broken: tuple[Message, ...] = ()  # the gaps and short days that could not be helped
 
 
 class _Offer(NamedTuple):
@@ -94,8 +95,8 @@ class _Mender:
         left_broken = sum(len(day.worsened(blocks)) for day, blocks in self._coming(chosen).items())
         return left_broken, self.harm(chosen)
 
-    def withdraw(self, chosen: dict[int, Choice], others_stay: bool = False) -> None:
-        """Take back the choices that bear on a day whose rules they break.
+    def drop_offending(self, chosen: dict[int, Choice], others_stay: bool = False) -> None:
+        """Drop the choices that bear on a day whose rules they break.
 
         The lessons without a choice count as cancelled, or else as staying where they are.
         """
@@ -271,7 +272,7 @@ class _Mender:
                     rest.offered = rest.offered * GROWTH or FIRST_CHOICES
                 elif lesson:
                     chosen[index] = Choice(harm, lesson)
-            self.withdraw(chosen)
+            self.drop_offending(chosen)
             self.complete(chosen)
             self.best = min(self.best, chosen, key=self.rank)
 
@@ -294,7 +295,7 @@ def reschedule(term: TermLessons, since: dt.datetime | None, budget: Budget) -> 
         mender.mend()
     except OutOfTime:
         proven = False
-        mender.withdraw(mender.best, others_stay=True)
+        mender.drop_offending(mender.best, others_stay=True)
     changed = {
         index: choice.lesson
         for index, choice in mender.best.items()

@@ -11,9 +11,9 @@ That rests on two facts:
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from stages.dated.days import Blocks, Day, DayRule
+from stages.dated.days import Day, DayRule
 from stages.mip.linear import Terms, total
-from stages.timetable import Block
+from stages.timetable import Block, Blocks
 
 
 def _as_seen_by(rule: DayRule, block: Block) -> Block:

@@ -149,7 +149,7 @@ def _lesson_in_history(problem: Problem, row: _Taught) -> Lesson:
         groups=tuple(
             id for id in groups if not any(other.startswith(f"{id}/") for other in groups)
         ),
-        weeks=calendar.in_weeks(row.weeks),
+        weeks=str(calendar.in_weeks(row.weeks)),
         cycle=calendar.weeks,
         name=row.name,
     )

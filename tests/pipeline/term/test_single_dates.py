@@ -134,9 +134,8 @@ def test_a_gap_that_cannot_be_helped_cancels_nothing_and_is_named(load):
     given = load(**THREE, bookings=away, rules=RULES + "max_daily_gaps,,G,0\n")
     assert proposed(*given) == [("Y", 13, 9, "A")]
     term = term_of(*given)
-    assert left_broken(term, rescheduling.reschedule(term, None, Budget()).changed) == [
-        "on Mon 2037-01-12, group G may be idle for at most 0 slots a day"
-    ]
+    [gap] = left_broken(term, rescheduling.reschedule(term, None, Budget()).changed)
+    assert str(gap) == "on Mon 2037-01-12, group G may be idle for at most 0 slots a day"
 
 
 def test_a_day_that_is_too_long_already_allows_another_room_but_no_further_lesson(load):
