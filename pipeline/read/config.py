@@ -9,7 +9,7 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import ValidationError
 
-from pipeline.errors import DOUBTS, Faults, InputError, Unreadable, did_you_mean
+from pipeline.errors import DOUBTS, Faults, InputError, Unreadable
 from pipeline.language import Language
 from pipeline.read import limits, values
 from pipeline.read.catalogues import read_language
@@ -29,6 +29,7 @@ from pipeline.read.schema import TABLES, TIMETABLE
 from pipeline.read.times import Times
 from pipeline.read.yaml_tree import Tree
 from pipeline.settings import Settings
+from pipeline.spelling import did_you_mean
 from stages.messages import quoted
 from stages.problem import Rules, Term, Weights, Window
 from stages.week import Calendar, clock, english_weekday
@@ -215,9 +216,9 @@ def _language(tree: Tree, code: str) -> Language:
         return Language()
 
 
-def read_config(path: Path, faults: Faults) -> Config:
+def read_config(path: Path, faults: Faults, content: bytes | None = None) -> Config:
     """Raises at once only if the tables cannot be read without what is wrong."""
-    tree = Tree(path, faults)
+    tree = Tree(path, faults, content)
     if not isinstance(tree.value, dict):
         raise InputError(
             f"{path}: is not a config, which is a YAML file with the keys 'data' and 'calendar'"

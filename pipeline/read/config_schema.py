@@ -10,9 +10,10 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, create_model, model_validator
 
-from pipeline.errors import Unreadable, did_you_mean
+from pipeline.errors import Unreadable
 from pipeline.read import limits, values
 from pipeline.read.times import time_range
+from pipeline.spelling import did_you_mean
 from stages.messages import quoted
 from stages.problem import Weights
 from stages.week import english_weekday

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from datetime import date, timedelta
 
-from pipeline.errors import Faults, InputError, Unreadable, did_you_mean
+from pipeline.errors import Faults, InputError, Unreadable
 from pipeline.read import limits
 from pipeline.read.dates import one_date
 from pipeline.read.grid import TurnedIntoDate
@@ -14,6 +14,7 @@ from pipeline.read.sections import Sections
 from pipeline.read.table import Row
 from pipeline.read.times import Times, time_range
 from pipeline.read.values import flag, items, loose_key, minutes
+from pipeline.spelling import did_you_mean
 from stages.dated.dates import taught_as
 from stages.dated.lessons import DAY_MINUTES
 from stages.messages import quoted

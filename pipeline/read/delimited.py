@@ -1,67 +1,87 @@
 """Text tables: comma, semicolon or tab."""
 
+import csv
 import re
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
-
-import polars as pl
+from typing import NamedTuple
 
 from pipeline.errors import InputError
 from pipeline.read import limits
 from pipeline.read.cells import from_text
+from pipeline.read.encoding import LINE_END, Decoded
 from pipeline.read.grid import Grid
 from pipeline.read.header import TITLE_ROWS, Headers
 from pipeline.read.values import tidy
-from stages.messages import NOWHERE, Place
+from stages.messages import NOWHERE, Message, Place
 
-_END = "\0"  # marks where a row really ends, since Polars pads short rows
+_LINE = re.compile(f"[^\r\n]*+(?:{LINE_END.pattern})|[^\r\n]+")
+_IN_QUOTES = re.compile(' *"(?:[^"]++|"")*+" *')
+# A spreadsheet that has had a whole row formatted saves hundreds of empty columns.
+PADDING = 49
+
+csv.field_size_limit(limits.FILE_BYTES)  # a cell that is too long is told with its place later
 
 
-def _regular(text: str, separator: str, path: Path) -> str:
-    """The text in the strict form that Polars needs: stray quotes escaped, and each row's end
-    marked.
-    """
-    cell_start, plain = f"(?<![^{separator}\n])", f"[^{separator}\n]"
-    pattern = (
-        f'{cell_start} *+("(?:[^"]++|"")*+") *+(?!{plain})|{cell_start}([^{separator}\n'
-        f'"]*+"{plain}*+)|\n'
-    )
+class Record(NamedTuple):
+    line: int  # the first, since a cell in quotes may have several
+    cells: list[str]
+    typed: str
+    ending: str
 
-    def mend(match: re.Match[str]) -> str:
-        if match[2] is None:
-            return match[1] or f"{separator}{_END}\n"
-        if match[2].lstrip().startswith('"') and match[2].count('"') % 2:
-            line = text.count("\n", 0, match.start()) + 1
-            raise InputError(
-                f"{path}, line {line}: a quote opens here and is not closed at the end of its cell"
-            )
-        return '"' + match[2].replace('"', '""') + '"'
+    def typed_cells(self, separator: str) -> list[str]:
+        """Each with its quotes and spaces."""
+        pieces = iter(self.typed.split(separator))
+        return [separator.join(islice(pieces, cell.count(separator) + 1)) for cell in self.cells]
 
-    return re.sub(pattern, mend, text + "\n")
+
+def records(text: str, separator: str) -> Iterator[Record]:
+    lines, first = _LINE.findall(text), 0
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    for cells in reader:
+        whole = "".join(lines[first : reader.line_num])
+        typed = whole.rstrip("\r\n")
+        yield Record(first + 1, cells or [""], typed, whole[len(typed) :])
+        first = reader.line_num
+
+
+def _minding_quotes(record: Record, separator: str, path: Path) -> Iterator[str]:
+    """The csv module would drop the quotes of `"Old" hall`, and let an open one swallow rows."""
+    line = record.line
+    for cell, typed in zip(record.cells, record.typed_cells(separator), strict=True):
+        if _IN_QUOTES.fullmatch(typed) or not typed.lstrip().startswith('"'):
+            yield cell
+        elif typed.partition(separator)[0].partition("\n")[0].count('"') % 2 == 0:
+            yield typed
+        else:
+            cause = Message("a quote opens here and is not closed at the end of its cell")
+            raise InputError(cause.at(Place(str(path), line=line)))
+        line += typed.count("\n")
 
 
 def split_at(text: str, separator: str, path: Path, most_rows: int) -> Grid:
-    text = _regular(text, separator, path)
-    # A spreadsheet that has had a whole row formatted saves hundreds of empty columns.
-    text, padded = re.subn(
-        f"(?<!{separator}){separator}{{{limits.COLUMNS // 4},}}+{_END}", separator + _END, text
-    )
-    lines = re.sub('"[^"]*"', "", text).split("\n")
-    width = 1 + max(line.count(separator) for line in lines)
-    if len(lines) > most_rows + TITLE_ROWS:
-        raise InputError(f"{path}: has more than the limit of {most_rows:,} rows")
-    if width > limits.COLUMNS + 1 or width * len(lines) > limits.CELLS:
-        raise InputError(
-            f"{path}: has more than the limit of {limits.COLUMNS} columns or {limits.CELLS:,} cells"
-        )
-    header = separator.join(f"c{index}" for index in range(width))
-    # Everything is read as text, or 007 would become 7.
-    frame = pl.read_csv(f"{header}\n{text}".encode(), separator=separator, infer_schema=False)
-    rows = ([tidy(cell or "") for cell in row[: row.index(_END)]] for row in frame.iter_rows())
-    return Grid(
-        Place(str(path)),
-        [(number, cells) for number, cells in enumerate(rows, 1) if any(cells)],
-        not padded,
-    )
+    place, rows, width, padded = Place(str(path)), [], 0, False
+    for number, record in enumerate(records(text, separator), 1):
+        cells = record.cells
+        if '"' in record.typed:
+            cells = list(_minding_quotes(record, separator, path))
+        if (empty := len(record.typed) - len(record.typed.rstrip(separator))) >= PADDING:
+            cells, padded = cells[:-empty], True
+        width = max(width, len(cells))
+        if number >= most_rows + TITLE_ROWS:
+            cause = Message("has more than the limit of {rows:,} rows", rows=most_rows)
+            raise InputError(cause.at(place))
+        if width > limits.COLUMNS or width * number > limits.CELLS:
+            cause = Message(
+                "has more than the limit of {columns} columns or {cells:,} cells",
+                columns=limits.COLUMNS,
+                cells=limits.CELLS,
+            )
+            raise InputError(cause.at(place))
+        if any(cells := [tidy(cell) for cell in cells]):
+            rows.append((number, cells))
+    return Grid(place, rows, not padded, name=path.name)
 
 
 def separator_of(text: str, headers: Headers) -> str:
@@ -80,9 +100,10 @@ def separator_of(text: str, headers: Headers) -> str:
     return separator if fit(separator)[0] else max(",;\t", key=text.count)
 
 
-def read_delimited(text: str, path: Path, headers: Headers) -> Grid:
-    text = text.rstrip("\n")
-    return split_at(text, separator_of(text, headers), path, headers.schema.most_rows)
+def read_delimited(decoded: Decoded, path: Path, headers: Headers) -> Grid:
+    text = decoded.text.rstrip("\n")
+    grid = split_at(text, separator_of(text, headers), path, headers.schema.most_rows)
+    return grid._replace(doubt=decoded.doubt)
 
 
 def without_guards(grid: Grid) -> Grid:

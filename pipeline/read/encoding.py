@@ -1,148 +1,117 @@
-"""From bytes to text. A code page is accepted only where no other reading is plausible."""
+"""From bytes to text. Whatever is not UTF-8 is left to chardet, and a guess becomes a doubt."""
 
 import codecs
 import re
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-
-from loguru import logger
+from typing import NamedTuple
 
 from pipeline.errors import InputError
-from stages.messages import quoted
+from stages.messages import NOTHING, HowTo, Message, Place, listed, quoted
 
-_MARKS = (
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+# chardet knows many more, and in a few names it would often find one that no office uses.
+CODE_PAGES = (
+    *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
+    *("cp850", "cp852", "cp866", "iso8859-2", "koi8-r"),
+    *("cp874", "cp932", "cp949", "gb18030", "big5hkscs"),
 )
-# For each Windows code page, the letters beyond ASCII of the languages written in it.
-_ALPHABETS = {
-    "cp1250": ["čšžćđ", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "ąćęłńóśźż", "áéíóöőúüű", "ăâîşţ"],
-    "cp1252": [
-        "àâçéèêëîïôùûüœ",
-        "áàâãçéêíóôõúºª",
-        "áéíñóúüºª",
-        "àèéìòù",
-        "æøåé",
-        "áðéíóúýþæö",
-        "àçèéíïòóú",
-    ],
-    "cp1251": ["абвгдеёжзийклмнопрстуфхцчшщъыьэюяђјљњћџѓѕќґєіїў"],
-    "cp1253": ["αβγδεζηθικλμνξοπρςστυφχψωάέήίόύώϊϋΐΰ"],
-    "cp1254": ["çğıöşüi̇"],
-    "cp1257": ["ąčęėįšųūž", "āčēģīķļņšūž"],
-}
-_COMMON = "äöüéáßšž"  # the same bytes in most of the pages, and common in names from anywhere
-_IMPLAUSIBLE = re.compile(
-    r"[a-z][α-ωа-џ]|[α-ωа-џ][a-z]"  # two scripts in one word
-    r"|[aeè]è|è[aeiou]|\bè\b\.|iè\b(?<=\w{4})|iæ|æ\b|\bð"  # č, ć and đ read as Western letters
-    r"|ã(?![oe]|s?\b)|ăo|ń[aeiou]|ñ(?![aeiouáéíóú])|ň\b(?<=[^aeiouáéíůý]ň)|ŕ\b"
-    r"|[a-z][£¥¹³¼½¾¿¯¡][a-z]|[£¥¯][a-z]"
-)
-# Several in a word betray a code page of two bytes a letter.
-_SYMBOL = re.compile(r"[^\x00-\x7f\w\s„“”‚‘’«»–—…€]")
-_WORD = re.compile(r"[^\s,;\"]*[^\x00-\x7f][^\s,;\"]*")
+WIDE = ("utf-16", "utf-16-le", "utf-16-be", "utf-32")
+PLAIN_LINES = 3  # a few show chardet the Latin alphabet; many would drown the other letters
+SAMPLE = 100_000  # bytes
+LINE_END = re.compile("\r\r\n|\r\n|\r|\n")
+_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def _self_evident(data: bytes) -> str | None:
-    if marked := next((name for mark, name in _MARKS if data.startswith(mark)), None):
-        return marked
-    head = data[:2000]
-    if head.count(0) > len(head) / 4:
-        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return None
-    return "utf-8"
+class Decoded(NamedTuple):
+    text: str
+    encoding: str
+    doubt: Message = NOTHING  # if the encoding is a guess
 
 
-def _oddity(words: set[str], page: str) -> int:
-    """How unlike any language of the code page these words are."""
-    lower = [word.lower() for word in words]
-    letters = {
-        letter for word in lower for letter in word if not letter.isascii() and letter.isalpha()
+def _is_utf8(data: bytes) -> bool:
+    return data.startswith(codecs.BOM_UTF8) or data.decode(errors="replace").encode() == data
+
+
+def _words_beyond_ascii(text: str) -> list[str]:
+    lines = (line for line in text.split("\n") if not line.isascii())
+    words = (word for line in lines for word in re.split('[ \t\r,;"]', line))
+    return list(dict.fromkeys(word for word in words if not word.isascii()))
+
+
+def _detected(data: bytes, among: Sequence[str]) -> str | None:
+    import chardet  # slow to start, and UTF-8 does without it
+
+    found = chardet.detect(
+        data, include_encodings=among, compat_names=False, no_match_encoding=None
+    )
+    return found["encoding"]
+
+
+def _code_page(files: list[bytes]) -> str | None:
+    """One for all the files, since an id must read the same in each that names it."""
+    in_utf8 = b"\n".join(file for file in files if _is_utf8(file))
+    others = b"\n".join(file for file in files if not _is_utf8(file) and b"\0" not in file)
+    plain = [line for line in others.splitlines() if line.isascii()][:PLAIN_LINES]
+    sample = b"\n".join([line for line in others.splitlines() if not line.isascii()] + plain)
+    # Names that are known from a file in UTF-8 rule out the code pages that would lose them.
+    names = set(_words_beyond_ascii(in_utf8.decode(errors="replace")))
+    shared = {
+        page: len(names.intersection(_words_beyond_ascii(sample[:SAMPLE].decode(page, "replace"))))
+        for page in CODE_PAGES
+        if names
     }
-    foreign = min(len(letters - set(alphabet + _COMMON)) for alphabet in _ALPHABETS[page])
-    odd = sum(bool(_IMPLAUSIBLE.search(word)) for word in lower)
-    if page not in ("cp1251", "cp1253"):
-        odd += sum(bool(re.search(r"[^\W\da-z_]{4}", word)) for word in lower)
-    return foreign + odd
+    most = max(shared.values(), default=0)
+    return _detected(sample, [page for page in CODE_PAGES if shared.get(page, 0) == most])
+
+
+def _text(data: bytes, encoding: str | None, place: Place) -> str:
+    try:
+        text = data.decode(encoding) if encoding else None
+    except UnicodeError as error:
+        line = data[: getattr(error, "start", 0)].count(b"\n") + 1
+        cause = Message("is not valid {encoding} text; save the file as UTF-8", encoding=encoding)
+        raise InputError(cause.at(Place(place.file, line=line))) from None
+    if text is None or "\0" in text:
+        raise InputError(Message("is not a text file").at(place))
+    return LINE_END.sub("\n", text).rstrip("\x1a")
+
+
+def _doubt(text: str, page: str) -> Message:
+    naming = Message(
+        ", or name the right code page in the config, like 'encoding: {page}'"
+        " (for import, --encoding)",
+        page=page,
+    )
+    return Message(
+        "is not UTF-8, so its letters are a guess: as {page}, it has {words}."
+        " To settle it, save the file as UTF-8{or_name_it}",
+        page=page,
+        words=listed(map(quoted, _words_beyond_ascii(text)), 5),
+        or_name_it=HowTo(naming),
+    )
+
+
+def decode(data: bytes, path: Path, encoding: str = "", beside: Iterable[bytes] = ()) -> Decoded:
+    """`encoding` is for a file that is not Unicode. `beside` are the files that belong with it."""
+    place = Place(str(path))
+    if data.startswith(_SPREADSHEETS):
+        cause = Message("is a spreadsheet file, not text; save it as CSV, or name it .xlsx")
+        raise InputError(cause.at(place))
+    is_a_guess = False
+    if b"\0" in data:
+        found = _detected(data, WIDE)
+    elif _is_utf8(data):
+        found = "utf-8-sig" if data.startswith(codecs.BOM_UTF8) else "utf-8"
+    else:
+        found, is_a_guess = encoding or _code_page(sorted({data, *beside})), not encoding
+    text = _text(data, found, place)
+    assert found
+    return Decoded(text, found, _doubt(text, found).at(place) if is_a_guess else NOTHING)
 
 
 class Decoder:
-    """Decodes the files of one data set, which are taken to share a code page if they use one."""
-
-    def __init__(
-        self, encoding: str = "", files: list[bytes] | None = None, known_text: str = ""
-    ) -> None:
-        self.encoding, self.files, self.known_text = encoding, files or [], known_text
+    def __init__(self, encoding: str = "") -> None:
+        self.encoding = encoding
 
     def decode(self, data: bytes, path: Path) -> str:
-        if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            raise InputError(
-                f"{path}: is a spreadsheet file, not text; save it as CSV, or name it .xlsx"
-            )
-        encoding = _self_evident(data) or self.encoding or self._guess(data, path)
-        try:
-            text = data.decode(encoding)
-        except UnicodeError as error:
-            line = data[: getattr(error, "start", 0)].count(b"\n") + 1
-            raise InputError(
-                f"{path}, line {line}: is not valid {encoding} text; save the file as UTF-8"
-            ) from None
-        if "\0" in text:
-            raise InputError(f"{path}: is not a text file")
-        return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-
-    def _guess(self, data: bytes, path: Path) -> str:
-        plain = [file for file in self.files if _self_evident(file) == "utf-8"]
-        known = set(_WORD.findall(self.known_text + " " + b"\n".join(plain).decode()))
-        legacy = [data, *(file for file in self.files if not _self_evident(file))]
-        raw = {
-            word.encode("latin-1")
-            for word in re.findall(r"[^ \t\r\n,;\"]+", b"\n".join(legacy).decode("latin-1"))
-        }
-        raw = {word for word in raw if not word.isascii()}
-        if any(
-            _self_evident(word) == "utf-8" and re.search(b"[\xc3-\xc5][\x80-\xbf]", word)
-            for word in raw
-        ):
-            raise InputError(
-                f"{path}: mixes UTF-8 with another encoding; save it as UTF-8,"
-                " or set 'encoding' in the config"
-            )
-        scores = {}
-        for page in _ALPHABETS:
-            try:
-                words = {word.decode(page) for word in raw}
-            except UnicodeDecodeError:
-                continue
-            if not any(len(_SYMBOL.findall(word)) > 1 for word in words):
-                scores[page] = _oddity(words, page) - 2 * len(words & known)
-        best = [page for page in scores if scores[page] == min(scores.values())]
-        if not best:
-            raise InputError(
-                f"{path}: is in an unknown encoding; save it as UTF-8,"
-                " or set 'encoding' in the config"
-            )
-        for word in sorted(word for word in raw if word in data):
-            readings = {word.decode(page): page for page in reversed(best)}
-            if len(readings) > 1:
-                line = data[: data.index(word)].count(b"\n") + 1
-                either = " or ".join(
-                    f"{quoted(text)} ({page})" for text, page in reversed(readings.items())
-                )
-                raise InputError(
-                    f"{path}, line {line}: the file is not UTF-8, and this could be {either}; "
-                    f"say which in the config, like 'encoding: {best[0]}' (for import,"
-                    " --encoding), "
-                    "or save the file as UTF-8"
-                )
-        logger.warning(
-            "{} is not UTF-8; read as {} (set 'encoding' in the config if names look wrong)",
-            path,
-            best[0],
-        )
-        return best[0]
+        return decode(data, path, self.encoding).text

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from functools import cache, partial
 
-from pipeline.errors import Faults, InputError, near_match
+from pipeline.errors import Faults, InputError
 from pipeline.read import limits
 from pipeline.read.choices import EVERY_WEEK, NOBODY, count_of_ways, read_staff, read_week_choices
 from pipeline.read.config import Config
@@ -20,6 +20,7 @@ from pipeline.read.students import StudentRows
 from pipeline.read.table import Row
 from pipeline.read.times import Times
 from pipeline.read.values import block_lengths, flag, items, minutes, seats, whole
+from pipeline.spelling import near_match
 from stages.messages import listed, quoted, rows_named
 from stages.problem import (
     Fixed,

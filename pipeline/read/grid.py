@@ -1,12 +1,19 @@
 """Cells as any source gives them: text, and what the sheet showed about it."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
-from stages.messages import Place
+from stages.messages import NOTHING, Message, Place
 
 
 class Suspect(str):
-    """A cell that must not be read. Its text says why."""
+    """A cell that must not be read."""
+
+    message: Message  # why
+
+    def __new__(cls, message: Message) -> Self:
+        cell = super().__new__(cls, message)
+        cell.message = message
+        return cell
 
 
 class TurnedIntoDate(Suspect):
@@ -14,11 +21,12 @@ class TurnedIntoDate(Suspect):
 
     date: str
 
-    def __new__(cls, date: str) -> "TurnedIntoDate":
-        advice = "format it as text and retype it"
-        cell = super().__new__(
-            cls, f"the spreadsheet has turned this into the date {date}; {advice}"
+    def __new__(cls, date: str) -> Self:
+        message = Message(
+            "the spreadsheet has turned this into the date {date}; format it as text and retype it",
+            date=date,
         )
+        cell = super().__new__(cls, message)
         cell.date = date
         return cell
 
@@ -43,6 +51,8 @@ class Grid(NamedTuple):
     rows: list[tuple[int, list[str]]]  # those that are not empty, with their numbers
     delimited: bool = False
     merged: tuple["Area", ...] = ()
+    name: str = ""  # for a short place: the file's without its folder, or the sheet's
+    doubt: Message = NOTHING  # about its letters, if their encoding is a guess
 
 
 class Area(NamedTuple):

@@ -4,11 +4,12 @@ import re
 from itertools import zip_longest
 from typing import NamedTuple
 
-from pipeline.errors import Faults, near_match
+from pipeline.errors import Faults
 from pipeline.read.grid import Grid, Struck, column_letter
 from pipeline.read.naming import IGNORE, Naming, setting
 from pipeline.read.schema import ALIASES, LISTS, OF_STUDENTS, SYNONYMS, Schema
 from pipeline.read.values import name_key
+from pipeline.spelling import near_match
 from stages.messages import quoted
 
 TITLE_ROWS = 30

@@ -4,10 +4,11 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from pipeline.errors import Faults, Unreadable, did_you_mean
+from pipeline.errors import Faults, Unreadable
 from pipeline.read.naming import to_accept
 from pipeline.read.table import Row
 from pipeline.read.values import id_key, items, loose_key
+from pipeline.spelling import did_you_mean
 from stages.messages import listed, quoted, rows_named
 
 MOST_HINTS = 30  # each takes a look at every id

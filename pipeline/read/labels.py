@@ -3,10 +3,11 @@
 import unicodedata
 from collections.abc import Iterator
 
-from pipeline.errors import Unreadable, near_match
+from pipeline.errors import Unreadable
 from pipeline.read.naming import to_accept
 from pipeline.read.table import Row
 from pipeline.read.values import id_key
+from pipeline.spelling import near_match
 from stages.messages import quoted
 
 FEW = 50  # so few can each be compared with every label asked for

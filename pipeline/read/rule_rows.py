@@ -5,13 +5,14 @@ from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
 
-from pipeline.errors import Faults, InputError, Unreadable, did_you_mean
+from pipeline.errors import Faults, InputError, Unreadable
 from pipeline.read import limits
 from pipeline.read.ids import Ids
 from pipeline.read.naming import to_accept
 from pipeline.read.parted import are_always_parted
 from pipeline.read.table import Row
 from pipeline.read.values import items, name_key, whole
+from pipeline.spelling import did_you_mean
 from stages.messages import Place, listed, quoted
 from stages.problem import EVERYONE, Problem, RuleRow
 from stages.problem.catalogue import ALL_RULES, TableRule

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from pipeline.errors import Faults, InputError, near_match
+from pipeline.errors import Faults, InputError
 from pipeline.read import limits
 from pipeline.read.delimited import read_delimited, without_guards
-from pipeline.read.encoding import Decoder
+from pipeline.read.encoding import Decoded, Decoder, decode
 from pipeline.read.grid import Grid
 from pipeline.read.header import Headers
 from pipeline.read.naming import IGNORE, Naming, setting
@@ -18,6 +18,7 @@ from pipeline.read.table import Row, read_table
 from pipeline.read.unused import doubt_unused
 from pipeline.read.values import items, loose_key, name_key
 from pipeline.record.dated import is_list_of_lessons
+from pipeline.spelling import near_match
 from pipeline.storage.students import LEDGER
 from stages.messages import quoted
 
@@ -32,7 +33,9 @@ Tables = dict[str, list[Row] | None]  # None: there, but unreadable
 
 class Folder:
     def __init__(self, path: Path, encoding: str, naming: Naming) -> None:
-        self.path, self.naming, self.decoder = path, naming, Decoder(encoding)
+        self.path, self.encoding, self.naming = path, encoding, naming
+        self.decoder = Decoder(encoding)
+        self.contents: list[bytes] = []  # of the tables that were found
         self.like = ""  # the name of the earlier timetable, if it lies among the tables
         try:
             files = sorted(file for file in path.iterdir() if not file.name.startswith((".", "~")))
@@ -54,15 +57,17 @@ class Folder:
                 )
         for name in found.values():
             with contextlib.suppress(InputError):  # reported when the table is read
-                self.decoder.files.append(limits.read_bytes(self.path / name))
+                self.contents.append(limits.read_bytes(self.path / name))
 
     def grid(self, name: str, table: str) -> Grid:
         return self.grid_of(limits.read_bytes(self.path / name), name, table)
 
+    def decoded(self, content: bytes, name: str) -> Decoded:
+        return decode(content, self.path / name, self.encoding, self.contents)
+
     def grid_of(self, content: bytes, name: str, table: str) -> Grid:
-        path = self.path / name
-        text = self.decoder.decode(content, path)
-        return without_guards(read_delimited(text, path, Headers(TABLES[table], self.naming)))
+        decoded, headers = self.decoded(content, name), Headers(TABLES[table], self.naming)
+        return without_guards(read_delimited(decoded, self.path / name, headers))
 
     def spare(self, name: str) -> Iterator[Grid]:
         path = self.path / name
@@ -71,8 +76,8 @@ class Folder:
             yield from (book.grid(sheet) for sheet in book.names)
         elif path.suffix.lower() in TEXT:
             data = limits.read_bytes(path)
-            text = Decoder("latin-1").decode(data, path)  # its shape matters, not its letters
-            yield read_delimited(text, path, Headers(TABLES["meetings"]))
+            decoded = decode(data, path, "latin-1")  # its shape matters, not its letters
+            yield read_delimited(decoded, path, Headers(TABLES["meetings"]))
 
     def others(self) -> dict[str, str]:
         files = self.names | {file.name: file.stem for file in self.books}

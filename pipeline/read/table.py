@@ -76,7 +76,7 @@ class Row:
             if not text:
                 raise Unreadable("is empty, but needs a value")
             if isinstance(text, Suspect):
-                raise Unreadable(text)
+                raise Unreadable(text.message)
             if len(text) > limits.CELL_LETTERS and max(map(len, self.typed)) > limits.CELL_LETTERS:
                 raise Unreadable(f"is longer than the limit of {limits.CELL_LETTERS:,} letters")
             return parse(text)
@@ -117,6 +117,8 @@ def read_table(
         advice = "To settle it, put its rows back, or give it a header if it is to have none"
         faults.doubt("table", grid.place, f"is empty, without even a header. {advice}", schema.name)
         return []
+    if grid.doubt:
+        faults.doubt("encoding", grid.place, grid.doubt)
     headers = Headers(schema, naming)
     header = headers.find(grid)
     if not header.fit:

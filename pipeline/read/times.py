@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 
-from pipeline.errors import Unreadable, did_you_mean
+from pipeline.errors import Unreadable
 from pipeline.read.values import flag, id_key, items, minutes
 from pipeline.read.weekdays import ENGLISH, language_of, weekday_in
+from pipeline.spelling import did_you_mean
 from stages.messages import quoted
 from stages.week import Calendar, clock, span
 

@@ -225,9 +225,7 @@ class _Rows:
         blocks = Timetable(tuple(self.blocks), choices or NO_CHOICES, lesson_names=self.names)
         listed = []
         if self.outdated:
-            for lesson, said in zip(
-                lessons_of(self.problem, blocks, self.names), self.said, strict=True
-            ):
+            for lesson, said in zip(lessons_of(self.problem, blocks), self.said, strict=True):
                 if not lesson.type and said.keys() & {"lecturers", "groups"}:
                     lesson = lesson._replace(type="class")
                 listed.append(lesson._replace(**said))

@@ -5,7 +5,7 @@ from pathlib import Path
 from pipeline.errors import InputError
 from pipeline.read import limits
 from pipeline.read.delimited import read_delimited
-from pipeline.read.encoding import Decoder
+from pipeline.read.encoding import decode
 from pipeline.read.grid import Grid
 from pipeline.read.header import Headers
 from pipeline.read.schema import TIMETABLE
@@ -30,5 +30,5 @@ def timetable_grid(path: Path, problem: Problem, encoding: str, headers: Headers
         *problem.calendar.days,
     ]
     names += [meeting.course for meeting in problem.meetings]
-    text = Decoder(encoding, known_text=" ".join(names)).decode(limits.read_bytes(path), path)
-    return read_delimited(text, path, headers)
+    decoded = decode(limits.read_bytes(path), path, encoding, [" ".join(names).encode()])
+    return read_delimited(decoded, path, headers)

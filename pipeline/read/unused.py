@@ -2,12 +2,13 @@
 
 import re
 
-from pipeline.errors import Faults, near_match
+from pipeline.errors import Faults
 from pipeline.read.grid import Grid
 from pipeline.read.header import Headers
 from pipeline.read.naming import IGNORE, setting
 from pipeline.read.schema import SYNONYMS, TABLES
 from pipeline.read.values import name_key
+from pipeline.spelling import near_match
 from stages.messages import quoted
 
 _HOURS = re.compile(r"\d{1,2}[:.]\d\d(:00)?( ?[-–] ?\d{1,2}([:.]\d\d)?)?")

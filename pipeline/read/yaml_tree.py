@@ -1,88 +1,151 @@
-"""YAML as nested text with line numbers.
+"""YAML as nested text: reading it with line numbers, and changing it with its comments kept.
 
 No scalar is interpreted, so 10:00 is not 600 and NO is not false.
 """
 
+import io
+import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import yaml
+from ruamel.yaml import YAML, YAMLError, events, nodes
+from ruamel.yaml.comments import CommentedMap, CommentedSeq
+from ruamel.yaml.resolver import VersionedResolver
 
 from pipeline.errors import Faults, InputError
 from pipeline.read import limits
-from pipeline.read.encoding import Decoder
+from pipeline.read.encoding import decode
 from pipeline.read.values import tidy
-from stages.messages import quoted
+from stages.messages import Message, Place, quoted
 
 Where = tuple[str | int, ...]
+Value = str | list[str] | dict[str, str] | None
+Changes = Mapping[tuple[str, ...], Value]
+_EMPTY = re.compile("(~|null|)$")
+
+
+class _AllIsText(VersionedResolver):
+    @property
+    def versioned_resolver(self) -> Any:
+        return {None: [("tag:yaml.org,2002:null", _EMPTY)]}
+
+
+def _reader() -> YAML:
+    yaml = YAML(typ="base", pure=True)
+    yaml.composer.warn_double_anchors = False
+    return yaml
+
+
+def _editor() -> YAML:
+    yaml = YAML()
+    yaml.Resolver, yaml.preserve_quotes, yaml.width = _AllIsText, True, 4096
+    return yaml
 
 
 def text_of(data: bytes, path: Path) -> str:
     """A config may be in the encoding that it declares for its tables."""
-    lines = (line for line in data.splitlines() if line.startswith(b"encoding:"))
-    declared = next(lines, b"").removeprefix(b"encoding:").split(b"#")[0]
+    declared = re.search(rb"^encoding: *[\"']?([\w-]+)", data, re.M)
     try:
-        text = Decoder(declared.strip(b" \"'").decode("latin-1")).decode(data, path)
-    except (LookupError, ValueError):
-        text = Decoder().decode(data, path)
-    return text.replace("\u00a0", " ")
+        decoded = decode(data, path, declared[1].decode() if declared else "")
+    except LookupError:  # which is told with its line, once the config is read
+        decoded = decode(data, path)
+    return decoded.text.replace("\u00a0", " ")
+
+
+def yaml_text(value: object) -> str:
+    written = io.StringIO()
+    _editor().dump(value, written)
+    return written.getvalue()
+
+
+def _on_one_line(value: Value) -> Any:
+    """Lists and small mappings, as people write them."""
+    if not value or isinstance(value, str):
+        return value or None
+    node = CommentedSeq(value) if isinstance(value, list) else CommentedMap(value)
+    node.fa.set_flow_style()
+    return node
+
+
+def changed(text: str, changes: Changes) -> str:
+    """A key that is cleared stays, empty, since the comments around it hang on it."""
+    try:
+        top = _editor().load(text)
+        for (*sections, key), value in changes.items():
+            mapping = top
+            for section in sections:
+                if mapping.get(section) is None:
+                    mapping[section] = CommentedMap()
+                mapping = mapping[section]
+            if value or key in mapping:
+                mapping[key] = _on_one_line(value)
+    except (YAMLError, AttributeError, TypeError, ValueError, RecursionError):
+        raise InputError(Message("The settings file must be mended as text first.")) from None
+    return yaml_text(top)
 
 
 class Tree:
-    def __init__(self, path: Path, faults: Faults) -> None:
+    def __init__(self, path: Path, faults: Faults, content: bytes | None = None) -> None:
+        """`content` is read as if it were the file's."""
         self.path, self.faults = path, faults
         self.lines: dict[Where, int] = {}
         self.count = 0
-        text = text_of(limits.read_bytes(path, limits.CONFIG_BYTES), path)
+        if content is None:
+            content = limits.read_bytes(path, limits.CONFIG_BYTES)
+        text = text_of(content, path)
         try:
             self._check_depth(text)
-            node = yaml.compose(text, yaml.BaseLoader)
-        except yaml.YAMLError as error:
+            node = _reader().compose(text)
+        except (YAMLError, AssertionError) as error:  # it asserts that it knows a %YAML version
             mark = getattr(error, "problem_mark", None)
-            cause = getattr(error, "problem", None) or str(error).splitlines()[0]
-            raise InputError(
-                f"{path}{f', line {mark.line + 1}' if mark else ''}: is not valid YAML: {cause}"
-            ) from None
+            problem = getattr(error, "problem", None) or str(error).strip().splitlines()[0]
+            cause = Message("is not valid YAML: {problem}", problem=problem)
+            place = Place(str(path), line=mark.line + 1 if mark else 0)
+            raise InputError(cause.at(place)) from None
         self.value = self._plain(node, ()) if node else None
 
     def _check_depth(self, text: str) -> None:
         depth = 0
-        for event in yaml.parse(text, yaml.BaseLoader):
-            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(
-                event, yaml.CollectionEndEvent
-            )
+        for event in _reader().parse(text):
+            depth += isinstance(event, events.CollectionStartEvent)
+            depth -= isinstance(event, events.CollectionEndEvent)
             if depth > limits.CONFIG_DEPTH:
                 raise self._too_big()
 
     def _too_big(self) -> InputError:
-        most = f"{limits.CONFIG_VALUES:,} values or {limits.CONFIG_DEPTH} levels"
-        return InputError(f"{self.path}: expands to more than the limit of {most}")
+        cause = Message(
+            "expands to more than the limit of {values:,} values or {levels} levels",
+            values=limits.CONFIG_VALUES,
+            levels=limits.CONFIG_DEPTH,
+        )
+        return InputError(cause.at(Place(str(self.path))))
 
-    def _plain(self, node: yaml.Node, where: Where) -> Any:
+    def _plain(self, node: nodes.Node, where: Where) -> Any:
         self.count += 1
         if self.count > limits.CONFIG_VALUES or len(where) > limits.CONFIG_DEPTH:
             raise self._too_big()
         self.lines.setdefault(where, node.start_mark.line + 1)
-        if isinstance(node, yaml.ScalarNode):
-            return None if not node.style and node.value in ("", "~", "null") else tidy(node.value)
-        if isinstance(node, yaml.SequenceNode):
+        if isinstance(node, nodes.ScalarNode):
+            return None if not node.style and _EMPTY.match(node.value) else tidy(node.value)
+        if isinstance(node, nodes.SequenceNode):
             return [self._plain(item, (*where, index)) for index, item in enumerate(node.value)]
         mapping = {}
         for key, item in node.value:
-            name = tidy(key.value) if isinstance(key, yaml.ScalarNode) else "?"
+            name = tidy(key.value) if isinstance(key, nodes.ScalarNode) else "?"
             earlier = self.lines.get((*where, name))
             self.lines[*where, name] = key.start_mark.line + 1
             if name in mapping:
-                self.fault(
-                    (*where, name), f"the key {quoted(name)} is already given on line {earlier}"
+                cause = Message(
+                    "the key {key} is already given on line {line}", key=quoted(name), line=earlier
                 )
+                self.fault((*where, name), cause)
             mapping[name] = self._plain(item, (*where, name))
         return mapping
 
-    def fault(self, where: Where, cause: str) -> None:
-        known = next(
-            (where[:end] for end in range(len(where), -1, -1) if where[:end] in self.lines), None
-        )
-        line = "" if known is None else f", line {self.lines[known]}"
+    def fault(self, where: Where, cause: Message) -> None:
+        """A key that is missing has the line of the nearest one above it."""
+        above = (where[:end] for end in range(len(where), -1, -1))
+        line = next((self.lines[each] for each in above if each in self.lines), 0)
         key = ".".join(part for part in where if isinstance(part, str))
-        self.faults.add(f"{self.path}{line}{f', {key}' if key else ''}", cause)
+        self.faults.add(Place(str(self.path), line=line, key=key), cause)

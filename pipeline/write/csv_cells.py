@@ -1,27 +1,17 @@
 """Changing some cells of a text table, and leaving all others as they were typed."""
 
-import codecs
 import re
 from collections.abc import Mapping
 
 from pipeline.read.cells import as_text
+from pipeline.read.delimited import Record, records, separator_of
+from pipeline.read.encoding import Decoded
+from pipeline.read.header import Headers
 
 Cells = Mapping[tuple[int, int], str]  # by the row's number and the column's index
 
 
-def _raw_rows(text: str, separator: str) -> list[list[str]]:
-    """Each cell with its quotes and spaces."""
-    plain = f"[^{separator}\n]"
-    cell = re.compile(f'( *+"(?:[^"]++|"")*+" *+(?!{plain})|{plain}*+)([{separator}\n])')
-    rows: list[list[str]] = [[]]
-    for raw, ending in cell.findall(text.rstrip("\n") + "\n"):
-        rows[-1].append(raw)
-        if ending == "\n":
-            rows.append([])
-    return rows[:-1]
-
-
-def _raw(text: str) -> str:
+def _typed(text: str) -> str:
     """Any of the separators is quoted, so that none can be taken for the file's own."""
     text = as_text(text)
     return '"' + text.replace('"', '""') + '"' if re.search('[,;\t\n"]', text) else text
@@ -29,30 +19,44 @@ def _raw(text: str) -> str:
 
 def _encoded(text: str, old: bytes, encoding: str) -> bytes:
     """As the file was, where that can hold the text. Else UTF-8, marked so that Excel knows it."""
-    if b"\r\n" in old or not old:
-        text = text.replace("\n", "\r\n")
-    if not old.isascii() and not old.startswith(codecs.BOM_UTF8):
-        for name in filter(None, ("utf-8", encoding)):
-            try:
-                old.decode(name)
-                return text.encode(name)
-            except UnicodeError:
-                continue
-    return text.encode("ascii" if old.isascii() and text.isascii() else "utf-8-sig")
+    try:
+        return text.encode("ascii" if old.isascii() and encoding == "utf-8" else encoding)
+    except UnicodeError:
+        return text.encode("utf-8-sig")
 
 
-def with_cells(old: bytes, text: str, separator: str, encoding: str, cells: Cells) -> bytes:
-    """`text` is what the `old` content says."""
-    rows = _raw_rows(text, separator)
-    width = max(map(len, rows))
+def _filled_in(rows: list[list[str]], cells: Cells) -> list[list[str]]:
+    """A new column is added to each row that had all the others."""
+    width = max(map(len, rows), default=1)
     new_width = max(width, *(index + 1 for _, index in cells))
-    rows += [[""] for _ in range(max(number for number, _ in cells) - len(rows))]
     edited = {number for number, _ in cells}
+    rows += [[""] for _ in range(max(edited) - len(rows))]
     for number, row in enumerate(rows, 1):
         if number in edited or len(row) == width:
             row += [""] * (new_width - len(row))
     for (number, index), new in cells.items():
-        rows[number - 1][index] = _raw(new)
+        rows[number - 1][index] = _typed(new)
     while len(rows) > 1 and not any(rows[-1]):
         rows.pop()
-    return _encoded("".join(separator.join(row) + "\n" for row in rows), old, encoding)
+    return rows
+
+
+def patched(old: bytes, decoded: Decoded, headers: Headers, cells: Cells) -> bytes:
+    """`decoded` is what the `old` content says."""
+    return with_cells(old, "", separator_of(decoded.text, headers), decoded.encoding, cells)
+
+
+def with_cells(old: bytes, text: str, separator: str, encoding: str, cells: Cells) -> bytes:
+    if text or not encoding:
+        from pathlib import Path
+
+        from pipeline.read.encoding import decode
+
+        encoding = decode(old, Path(), encoding).encoding
+    found: list[Record] = list(records(old.decode(encoding).rstrip("\x1a"), separator))
+    rows = _filled_in([record.typed_cells(separator) for record in found], cells)
+    endings = [record.ending for record in found if record.ending]
+    usual = endings[0] if endings else "\r\n"
+    endings += [usual] * len(rows)
+    lines = (separator.join(row) + ending for row, ending in zip(rows, endings, strict=False))
+    return _encoded("".join(lines), old, encoding)

@@ -6,12 +6,13 @@ import pytest
 import urnik
 
 from pipeline.read.catalogues import languages, read_language
+from stages.messages import Message
 from tests.helpers import CONFIG, ROOT, faults
 
 
 def test_each_catalogue_has_every_text_and_says_that_it_is_machine_made(tmp_path):
     sources = [*ROOT.glob("pipeline/web/scripts/*.js"), ROOT / "pipeline/report/weeks.py"]
-    said = r'language\.(?:say\(\s*|count\([\w.]+,\s*)"([^"]+)"'
+    said = r'language\.(?:say\(\s*(?:Message\()?|count\([\w.]+,\s*)"([^"]+)"'
     texts = {text for path in sources for text in re.findall(said, path.read_text("utf-8"))}
     assert len(texts) > 40
     catalogues = {
@@ -28,8 +29,8 @@ def test_a_users_catalogue_goes_over_ours_or_adds_a_language(write, tmp_path):
     for code in ("sl", "eo"):
         (tmp_path / f"{code}.po").write_text('msgid "Print"\nmsgstr "Presu ĉi"\n', encoding="utf-8")
         language = urnik.load(write(f"{CONFIG}language: {code}")).language
-        assert language.say("Print") == "Presu ĉi"
-        assert language.say("Rooms") == {"sl": "Prostori", "eo": "Rooms"}[code]
+        assert language.say(Message("Print")) == "Presu ĉi"
+        assert language.say(Message("Rooms")) == {"sl": "Prostori", "eo": "Rooms"}[code]
 
 
 @pytest.mark.parametrize(

@@ -68,22 +68,6 @@ def test_ids_stay_text(write):
     assert (list(problem.room), problem.meetings[0].rooms) == (["007", "7", "NA", "1e3"], ("007",))
 
 
-def test_the_config_settles_a_code_page(write):
-    rooms = "id\nKøge\n".encode("cp1252")
-    assert "say which in the config" in faults(write(rooms=rooms))[0]
-    assert list(urnik.load(write(CONFIG + "encoding: cp1252", rooms=rooms)).problem.room) == [
-        "Køge"
-    ]
-
-
-def test_a_code_page_that_is_not_detected_is_refused_not_garbled(write):
-    rooms = "id\n揭放涵安\n".encode("gbk")
-    assert "'encoding" in faults(write(rooms=rooms))[0]
-    assert list(urnik.load(write(CONFIG + "encoding: gbk", rooms=rooms)).problem.room) == [
-        "揭放涵安"
-    ]
-
-
 def test_a_row_of_totals_is_no_room(write):
     project = urnik.load(write(rooms="id,capacity\nA,10\nB,20\nTotal,30\n"))
     assert (
