@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from stages.messages import NOTHING, Message
+
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
@@ -165,11 +167,15 @@ class Calendar:
             f"{first}-{last}" if first < last else str(first) for first, last in stretches
         )
 
-    def in_weeks(self, weeks: int) -> str:
+    def weeks_named(self, weeks: int) -> Message:
         """Like `odd weeks` or `weeks 1-7`, or nothing for every week."""
-        text = self.describe_weeks(weeks).replace(";", ",")
-        if text in ("odd", "even"):
-            return f"{text} weeks"
-        if not text:
-            return ""
-        return f"weeks {text}" if weeks.bit_count() > 1 else f"week {text}"
+        written = self.describe_weeks(weeks)
+        in_words = {"": NOTHING, "odd": Message("odd weeks"), "even": Message("even weeks")}
+        if written in in_words:
+            return in_words[written]
+        key = "weeks {list}" if weeks.bit_count() > 1 else "week {list}"
+        return Message(key, list=written.replace(";", ","))
+
+    def in_weeks(self, weeks: int) -> str:
+        """The same in English, for the files."""
+        return str(self.weeks_named(weeks))

@@ -10,15 +10,27 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+from stages.checker.broken import HAS_BOTH, IN_WEEKS, Broken
 from stages.checker.choices import broken_choices, charges_for_choices
 from stages.checker.costs import TERMS, Charge, moves, student_clashes
-from stages.checker.rules import RULES, Broken
+from stages.checker.rules import RULES
 from stages.checker.table import hard_rows, soft_rows
 from stages.checker.view import View
+from stages.messages import Message
 from stages.problem import Problem
+from stages.problem.catalogue import ON_CHOICES
 from stages.timetable import Block, Blocks, Timetable, as_chosen
 
-__all__ = ["Broken", "Charge", "Verdict", "check", "price", "without_faults"]
+__all__ = [
+    "HAS_BOTH",
+    "IN_WEEKS",
+    "Broken",
+    "Charge",
+    "Verdict",
+    "check",
+    "price",
+    "without_faults",
+]
 
 
 @dataclass(frozen=True)
@@ -67,8 +79,9 @@ def _broken(views: list[View], whole: View) -> tuple[Broken, ...]:
             weeks_of[broken] |= view.weeks
     told = []
     for broken, weeks in weeks_of.items():
-        when = whole.calendar.in_weeks(weeks)
-        told.append(broken._replace(message=f"{broken.text}, in {when}") if when else broken)
+        if when := whole.calendar.weeks_named(weeks):
+            broken = broken._replace(message=Message(IN_WEEKS, fault=broken.message, weeks=when))
+        told.append(broken)
     return tuple(told)
 
 
@@ -126,7 +139,8 @@ def without_faults(problem: Problem, timetable: Blocks) -> Timetable:
     """The timetable less some blocks, so that it breaks no rule but by their absence."""
     hard, given = as_chosen(problem, timetable).without_costs(), timetable
     if hard.has_choices:  # no block is to blame for a student's section, or for too low a load
-        rows = tuple(row for row in hard.rule_rows if row.name != "min_load")
+        too_low = [name for name, rule in ON_CHOICES.items() if rule.at_least]
+        rows = tuple(row for row in hard.rule_rows if row.name not in too_low)
         hard = replace(hard, students=(), rule_rows=rows)
     while faults := [broken for broken in check(hard, timetable).broken if not broken.by_absence]:
         dropped: set[Block] = set()

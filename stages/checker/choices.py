@@ -3,35 +3,62 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from stages.checker.broken import Broken
 from stages.checker.costs import Charge
-from stages.checker.rules import Broken
 from stages.checker.view import View
-from stages.messages import counted, listed
-from stages.problem import Choices, Meeting, Problem, Requirement
+from stages.messages import Message, Named, counted, listed
+from stages.problem import Choices, Meeting, Problem, Requirement, Student
 from stages.problem.scopes import Scope
-from stages.support.sentences import subject, wish
+from stages.problem.students import Places
+from stages.support.sentences import asked_of
 from stages.timetable import Block
 
+Fault = tuple[str, str, tuple[str, ...]]  # its name, and the role and ids that it is about
+# For one student and for several, by what they have of a meeting or a group.
+MISPLACED = {
+    "no section": ("1 student has no section of {ids}", "{n:,} students have no section of {ids}"),
+    "no subgroup": (
+        "1 student has no subgroup of {ids}",
+        "{n:,} students have no subgroup of {ids}",
+    ),
+    "many sections": (
+        "1 student has more than one section of {ids}",
+        "{n:,} students have more than one section of {ids}",
+    ),
+    "many subgroups": (
+        "1 student has more than one subgroup of {ids}",
+        "{n:,} students have more than one subgroup of {ids}",
+    ),
+    "unequal sections": (
+        "1 student has unequal sections of {ids}",
+        "{n:,} students have unequal sections of {ids}",
+    ),
+}
 
-def _unmade(problem: Problem, meeting: Meeting, choices: Choices) -> Iterator[str]:
-    named = choices.lecturers.get(meeting.id, ())
-    if meeting.one_of and set(named) not in map(set, meeting.teams()):
-        wanted = listed(f"one of {listed(some, last='or')}" for some in meeting.one_of)
-        yield f"{meeting.id} needs {wanted} to teach it, but has {listed(named) or 'none'}"
+
+def _lecturers(ids: tuple[str, ...], last: str = "and") -> Message:
+    return listed((Named("lecturer", id) for id in ids), last=last)
+
+
+def _unmade(problem: Problem, meeting: Meeting, choices: Choices) -> Iterator[Message]:
+    name, team = Named("meeting", meeting.id), choices.lecturers.get(meeting.id, ())
+    if meeting.one_of and set(team) not in map(set, meeting.teams()):
+        wanted = (Message("one of {ids}", ids=_lecturers(some, "or")) for some in meeting.one_of)
+        key = "{meeting} needs {wanted} to teach it, but has {team}"
+        has = _lecturers(team) or Message("none")
+        yield Message(key, meeting=name, wanted=listed(wanted), team=has)
     if meeting.week_choices and choices.weeks.get(meeting.id) not in meeting.week_choices:
-        options = (
-            problem.calendar.in_weeks(weeks) or "every week" for weeks in meeting.week_choices
-        )
-        yield f"{meeting.id} needs to be taught in {listed(options, last='or')}"
+        options = map(problem.calendar.weeks_named, meeting.week_choices)
+        weeks = listed((each or Message("every week") for each in options), last="or")
+        yield Message("{meeting} needs to be taught in {weeks}", meeting=name, weeks=weeks)
 
 
 def _complete(whole: View) -> Iterator[Broken]:
     problem = whole.problem
     for meeting in problem.meetings:
         if meeting.is_open and (blocks := whole.of_meeting[meeting.id]):
-            for text in _unmade(problem, meeting, problem.choices or Choices()):
-                requirement = Requirement("complete", "choice", meeting.id)
-                yield Broken("complete", (meeting.id,), text, requirement, tuple(blocks))
+            for said in _unmade(problem, meeting, problem.choices or Choices()):
+                yield whole.broken(("complete", "choice", meeting.id), [], blocks, said)
 
 
 def fill_of(problem: Problem) -> Counter[tuple[str, str]]:
@@ -47,40 +74,38 @@ def fill_of(problem: Problem) -> Counter[tuple[str, str]]:
     return fill
 
 
-def _misplaced(problem: Problem) -> Counter[tuple[str, tuple[str, ...]]]:
-    """How many students have each fault, with the ids that it is about."""
-    places, given = problem.places, (problem.choices or Choices()).sections
-    found: Counter[tuple[str, tuple[str, ...]]] = Counter()
-    for student in problem.students:
-        own = given.get(student.id, ())
-        sections = places.sections_of(student, own)
-        had = [("section", id, ids) for id, ids in sections.items()]
-        if student.group in places.subgroups:
-            had.append(("subgroup", student.group, places.groups_of(student, own)))
-        for noun, id, ids in had:
-            if len(ids) != 1:
-                found[f"{'more than one' if ids else 'no'} {noun}", (id,)] += 1
-        numbers = {
-            id: places.sections[id].index(ids[0]) for id, ids in sections.items() if len(ids) == 1
-        }
-        for tied in places.tied(sections):
-            if len({numbers[id] for id in tied if id in numbers}) > 1:
-                found["unequal sections", tuple(id for id in tied if id in numbers)] += 1
-    return found
+def _faults_of(places: Places, student: Student, own: tuple[str, ...]) -> Iterator[Fault]:
+    sections = places.sections_of(student, own)
+    for id, ids in sections.items():
+        if len(ids) != 1:
+            yield "many sections" if ids else "no section", "meeting", (id,)
+    if student.group in places.subgroups and len(parts := places.groups_of(student, own)) != 1:
+        yield "many subgroups" if parts else "no subgroup", "group", (student.group,)
+    numbers = {
+        id: places.sections[id].index(ids[0]) for id, ids in sections.items() if len(ids) == 1
+    }
+    for tied in places.tied(sections):
+        if len({numbers[id] for id in tied if id in numbers}) > 1:
+            yield "unequal sections", "meeting", tuple(id for id in tied if id in numbers)
 
 
 def broken_sections(problem: Problem) -> Iterator[Broken]:
-    for (fault, ids), count in _misplaced(problem).items():
-        text = (
-            f"{counted(count, 'student')} {'has' if count == 1 else 'have'} {fault} of "
-            f"{listed(ids)}"
-        )
+    places, given = problem.places, (problem.choices or Choices()).sections
+    faults = Counter[Fault]()
+    for student in problem.students:
+        faults.update(_faults_of(places, student, given.get(student.id, ())))
+    for (fault, role, ids), count in faults.items():
+        one, several = MISPLACED[fault]
+        names = listed(Named(role, id) for id in ids)
+        said = Message(one if count == 1 else several, n=count, ids=names)
         requirement = Requirement("sections", "students", ids[0])
-        yield Broken("sections", ids, text, requirement, by_absence=fault.startswith("no "))
+        lacking = fault in ("no section", "no subgroup")
+        yield Broken("sections", ids, said, requirement, by_absence=lacking)
     for (role, id), count in fill_of(problem).items():
-        if count > (limit := problem.places.limits.get((role, id), count)):
-            text = f"{id} has {counted(count, 'student')}, but holds {limit}"
-            yield Broken("sections", problem.own_ids([id]), text, Requirement("sections", role, id))
+        if count > (limit := places.limits.get((role, id), count)):
+            key = "{id} has {students}, but holds {limit}"
+            said = Message(key, id=Named(role, id), students=counted(count, "student"), limit=limit)
+            yield Broken("sections", problem.own_ids([id]), said, Requirement("sections", role, id))
 
 
 def _slots(problem: Problem, blocks: list[Block]) -> int:
@@ -91,7 +116,7 @@ def amount_of(whole: View, scope: Scope) -> tuple[int, list[Block]]:
     """A person's load, or the number of lecturers that were chosen; and the blocks that count."""
     problem = whole.problem
     blocks = [block for id in scope.meetings for block in whole.of_meeting[id]]
-    if scope.row.name != "same_lecturer":
+    if scope.rule.shape == "load":
         return _slots(problem, blocks), blocks
     blocks = [block for block in blocks if problem.meeting[block.meeting].chosen]
     return len({id for block in blocks for id in problem.meeting[block.meeting].chosen}), blocks
@@ -100,7 +125,7 @@ def amount_of(whole: View, scope: Scope) -> tuple[int, list[Block]]:
 def _breached(whole: View) -> Iterator[tuple[Scope, int, int, list[Block]]]:
     for scope in whole.problem.choice_scopes:
         amount, blocks = amount_of(whole, scope)
-        breaches = scope.value - amount if scope.row.name == "min_load" else amount - scope.value
+        breaches = scope.value - amount if scope.rule.at_least else amount - scope.value
         if breaches > 0:
             yield scope, breaches, amount, blocks
 
@@ -110,17 +135,11 @@ def broken_choices(whole: View) -> Iterator[Broken]:
     yield from _complete(whole)
     yield from broken_sections(problem)
     for scope, _, amount, blocks in _breached(whole):
-        if (row := scope.row).hard:
-            text = (
-                f"{' '.join(scope.person) if scope.person else subject(row)} {wish(problem, row)}"
-            )
-            text += f" ({row.place}); there are {amount}" if row.place else f"; there are {amount}"
-            ids = [*(scope.person[1:] if scope.person else ()), *(each.meeting for each in blocks)]
+        if scope.row.hard:
+            said = Message("{rule}; there are {n}", rule=asked_of(problem, scope), n=amount)
+            who = [scope.person[1]] if scope.person else []
             by_absence = scope.rule.fragile and len(whole.blocks) < problem.block_count
-            requirement = Requirement(row.name, "row", row)
-            yield Broken(
-                row.name, problem.own_ids(ids), text, requirement, tuple(blocks), by_absence
-            )
+            yield whole.broken(scope.requirement, who, blocks, said)._replace(by_absence=by_absence)
 
 
 def charges_for_choices(whole: View) -> Iterator[Charge]:

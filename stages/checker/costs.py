@@ -63,10 +63,9 @@ def friday_afternoon(view: View) -> Counts:
 def overload(view: View) -> Counts:
     """A group's day with more slots than its limit (S3, term 6.6)."""
     for (id, _), blocks in view.days["group"].items():
-        group = view.problem.group[id]
-        limit = view.problem.rules.group_max_slots if group.max_slots is None else group.max_slots
+        limit = view.problem.overload_limit(id)
         if limit is not None and len(taught(blocks)) > limit:
-            yield group.priority, "group", id, blocks
+            yield view.problem.group[id].priority, "group", id, blocks
 
 
 def preference(view: View) -> Counts:

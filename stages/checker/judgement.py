@@ -62,7 +62,7 @@ def breaches(problem: Problem, charges: Iterable[Charge]) -> list[dict[str, Any]
             {
                 "rule": row.name,
                 "place": str(place),
-                "text": sentence(problem, row),
+                "text": str(sentence(problem, row)),
                 "breaches": whom.total(),
                 "cost": sum(charge.cost for charge in own),
                 "for": dict(whom.most_common()),

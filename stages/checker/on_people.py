@@ -1,7 +1,7 @@
 """The rules on people, one function each. Each yields (breaches, the blocks at fault)."""
 
-from collections.abc import Callable, Iterator
-from itertools import pairwise
+from collections.abc import Callable
+from itertools import combinations, pairwise
 
 from stages.checker.on_meetings import Breaches, Case
 from stages.checker.view import View, taught
@@ -17,14 +17,11 @@ def _daily(case: Case, count: Callable[[int, set[int]], int]) -> Breaches:
     return ((count(day, slots), case.on(day)) for day, slots in _days(case))
 
 
-def _runs(slots: set[int]) -> Iterator[int]:
-    """The length of each run of consecutive slots."""
-    for first in slots:
-        if first - 1 not in slots:
-            end = first + 1
-            while end in slots:
-                end += 1
-            yield end - first
+def _load(case: Case, day: int) -> list[int]:
+    """The day's taught slots. For a limit of the config, each once for every block in it."""
+    if not case.scope.rule.built_in:
+        return list(case.taught(day))
+    return [slot for block in case.on(day) for slot in range(block.start, block.end)]
 
 
 def _span(slots: set[int]) -> int:
@@ -67,7 +64,9 @@ def _changes(case: Case, day: int) -> list[tuple[Block, Block]]:
 
     counting = (block for block in case.on(day) if case.view.slots_in(block, case.when))
     placed = [block for block in counting if place_of(block) is not None]
-    return [(one, other) for one, other in pairwise(placed) if place_of(one) != place_of(other)]
+    # Among blocks that overlap, the next one need not be the one that comes too soon.
+    pairs = combinations(placed, 2) if case.scope.rule.built_in else pairwise(placed)
+    return [(one, other) for one, other in pairs if place_of(one) != place_of(other)]
 
 
 def max_days(case: Case) -> Breaches:
@@ -79,7 +78,7 @@ def min_days(case: Case) -> Breaches:
 
 
 def max_slots(case: Case) -> Breaches:
-    return _daily(case, lambda _, slots: len(slots) - case.value)
+    return ((len(_load(case, day)) - case.value, case.on(day)) for day in case.days)
 
 
 def min_slots(case: Case) -> Breaches:
@@ -87,12 +86,20 @@ def min_slots(case: Case) -> Breaches:
 
 
 def max_in_a_row(case: Case) -> Breaches:
-    for day, slots in _days(case):
-        excess = [run - case.value for run in _runs(slots) if run > case.value]
-        if case.scope.rule.once:
-            yield from ((1, case.on(day)) for _ in excess)
+    """A run has a full window for each slot beyond the value."""
+    rule, width = case.scope.rule, case.scope.window
+    for day in case.days:
+        slots = _load(case, day)
+        if len(slots) <= case.value:
+            continue
+        loads = {first: sum(first <= slot < first + width for slot in slots) for first in slots}
+        full = [first for first, load in loads.items() if load > case.value]
+        if rule.built_in:
+            yield max(loads.values()) - case.value, case.on(day)
+        elif rule.once:
+            yield from ((1, case.on(day)) for first in full if first - 1 not in slots)
         else:
-            yield sum(excess), case.on(day)
+            yield len(full), case.on(day)
 
 
 def max_span(case: Case) -> Breaches:

@@ -1,5 +1,6 @@
 """What the office wants to know of the choices: fills, loads, and each student's clashes."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations, combinations_with_replacement, product
 from typing import NamedTuple
@@ -39,17 +40,17 @@ def workloads(settled: Problem, timetable: Blocks) -> Iterator[Workload]:
         by_meeting(timetable),
         {id for each in settled.meetings for id in each.candidates},
     )
-    limits: dict[tuple[str, str], list[int]] = {}
+    least: dict[str, list[int]] = defaultdict(list)
+    most: dict[str, list[int]] = defaultdict(list)
     for scope in settled.choice_scopes:
         if scope.person and scope.person[0] == "lecturer":
             concerned.add(scope.person[1])
             if not scope.row.tag:
-                limits.setdefault((scope.row.name, scope.person[1]), []).append(scope.value)
+                (least if scope.rule.at_least else most)[scope.person[1]].append(scope.value)
     for id in (id for id in settled.lecturer if id in concerned):
         own = settled.meetings_of.get(("lecturer", id), ())
         slots = sum(b.length * settled.times_taught(each) for each in own for b in blocks[each.id])
-        least = max(limits.get(("min_load", id), ()), default=None)
-        yield Workload(id, slots, least, min(limits.get(("max_load", id), ()), default=None))
+        yield Workload(id, slots, max(least[id], default=None), min(most[id], default=None))
 
 
 class Clashes:

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from stages.checker import on_meetings, on_people
+from stages.checker.broken import Broken
 from stages.checker.costs import Charge
-from stages.checker.rules import Broken
 from stages.checker.view import View
-from stages.messages import listed
-from stages.problem import Requirement, weeks_meet
+from stages.messages import Message, listed
+from stages.problem import weeks_meet
 from stages.problem.catalogue import CATALOGUE
 from stages.problem.scopes import Scope
-from stages.support.sentences import subject, wish
+from stages.support.sentences import asked_of
 from stages.timetable import Block
 
 COUNTS = {
@@ -48,22 +48,24 @@ def breaches_of(scope: Scope, week: View, whole: View) -> list[tuple[int, list[B
     ]
 
 
+def breaches_among(view: View, scope: Scope, blocks: list[Block]) -> on_meetings.Breaches:
+    """The same for a limit of the config, on one day's blocks of its lecturer."""
+    own = [block for block in blocks if block.meeting in scope.meetings]
+    found = COUNTS[scope.rule.function](on_meetings.Case(view, scope, own, []))
+    return ((int(count), at_fault) for count, at_fault in found if count > 0)
+
+
 def _as_broken(scope: Scope, blocks: list[Block], whole: View) -> Broken:
-    problem, row = whole.problem, scope.row
-    text = f"{' '.join(scope.person) if scope.person else subject(row)} {wish(problem, row)}"
-    if row.place:
-        text += f" ({row.place})"
+    problem, said = whole.problem, asked_of(whole.problem, scope)
     if blocks:
-        text += f"; see {listed(map(whole.name, blocks), 4)}"
-    ids = [block.meeting for block in blocks] or list(scope.everything)
-    if scope.person:
-        ids.insert(0, scope.person[1])
-    lacks_a_block = any(
+        said = Message("{rule}; see {blocks}", rule=said, blocks=listed(map(whole.name, blocks), 4))
+    ids = [scope.person[1]] if scope.person else []
+    if not blocks:
+        ids += scope.everything
+    by_absence = scope.rule.fragile and any(
         len(whole.of_meeting[id]) < len(problem.meeting[id].blocks) for id in scope.everything
     )
-    requirement = Requirement(row.name, "row", row)
-    by_absence = scope.rule.fragile and lacks_a_block
-    return Broken(row.name, problem.own_ids(ids), text, requirement, tuple(blocks), by_absence)
+    return whole.broken(scope.requirement, ids, blocks, said)._replace(by_absence=by_absence)
 
 
 def hard_rows(week: View, whole: View) -> Iterator[Broken]:

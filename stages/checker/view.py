@@ -3,8 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
+from typing import Any
 
-from stages.problem import Problem, Reservation, weeks_meet
+from stages.checker.broken import Broken
+from stages.messages import Message
+from stages.problem import Problem, Requirement, Reservation, weeks_meet
+from stages.support.sentences import block_named
 from stages.timetable import Block, Blocks
 
 Days = dict[tuple[str, int], list[Block]]
@@ -105,8 +109,21 @@ class View:
             else 0
         )
 
-    def name(self, block: Block) -> str:
-        return f"{block.meeting} ({self.calendar.when(block.day, block.start, block.length)})"
+    def name(self, block: Block) -> Message:
+        return block_named(self.calendar, block)
+
+    def broken(
+        self,
+        requirement: tuple[str, str, Any],
+        ids: list[str],
+        blocks: list[Block],
+        said: Message,
+        excess: int = 1,
+    ) -> Broken:
+        """It names these ids, and then the blocks' meetings."""
+        own_ids = self.problem.own_ids(ids + [block.meeting for block in blocks])
+        why = Requirement(*requirement)
+        return Broken(why.rule, own_ids, said, why, tuple(blocks), excess=excess)
 
 
 def taught(blocks: Iterable[Block]) -> set[int]:

@@ -13,7 +13,6 @@ from stages.domains.kinds import (
     load_limits,
     never_overlaps_itself,
     once_a_day,
-    overload_limit,
     unmet_needs,
 )
 
@@ -24,6 +23,5 @@ __all__ = [
     "load_limits",
     "never_overlaps_itself",
     "once_a_day",
-    "overload_limit",
     "unmet_needs",
 ]

@@ -15,7 +15,7 @@ class Load(NamedTuple):
 
     @property
     def sign(self) -> int:
-        return -1 if self.scope.row.name == "min_load" else 1
+        return -1 if self.scope.rule.at_least else 1
 
 
 class Families(NamedTuple):

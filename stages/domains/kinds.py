@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from stages.problem import Fixed, Meeting, Problem, Room, lacking_features, people
+from stages.problem import Fixed, Meeting, Problem, people
+from stages.problem.needs import unmet_needs as unmet_needs
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,48 +43,10 @@ class Option(NamedTuple):
         return Option(self.kind, self.slot, 1 << room)
 
 
-def unmet_needs(problem: Problem, meeting: Meeting, room: Room) -> list[str]:
-    """The parts of `room_fits` that rule this room out."""
-    unmet = []
-    if (
-        room.capacity is not None
-        and room.capacity < meeting.size
-        and not problem.weights.missing_seats
-    ):
-        unmet.append("seats")
-    if lacking_features(meeting, room):
-        unmet.append("features")
-    if meeting.location and meeting.location != room.location:
-        unmet.append("location")
-    if meeting.rooms and room.id not in meeting.rooms:
-        unmet.append("rooms")
-    return (
-        [part for part in unmet if problem.holds("room_fits", part, meeting.id)]
-        if problem.set_aside
-        else unmet
-    )
-
-
 def load_limits(problem: Problem, lecturer: str) -> dict[str, int]:
-    """The daily limits in force for a lecturer: on the whole `day`, on each `lecture` and
-    `tutorial` type.
-    """
-    rules, own = problem.rules, problem.lecturer[lecturer].max_slots
-    limits = {
-        "day": rules.lecturer_max_slots if own is None else own,
-        "lecture": rules.lecturer_max_lecture_slots,
-        "tutorial": rules.lecturer_max_tutorial_slots,
-    }
-    return {
-        part: limit
-        for part, limit in limits.items()
-        if limit is not None and problem.holds("lecturer_load", part, lecturer)
-    }
-
-
-def overload_limit(problem: Problem, group: str) -> int | None:
-    own = problem.group[group].max_slots
-    return problem.rules.group_max_slots if own is None else own
+    """The config's limits on the slots of a lecturer's whole `day`, and of each type."""
+    daily = (scope for scope in problem.limits[lecturer] if scope.rule.function == "max_slots")
+    return {scope.requirement.part: scope.value for scope in daily}
 
 
 def once_a_day(problem: Problem, meeting: Meeting) -> bool:

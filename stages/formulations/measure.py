@@ -82,7 +82,7 @@ def halved(problem: Problem) -> Problem:
         replace(each, blocks=tuple(2 * length for length in each.blocks))
         for each in problem.meetings
     ]
-    in_slots = {name for name, rule in CATALOGUE.items() if "{slots}" in rule.wish}
+    in_slots = {name for name, rule in CATALOGUE.items() if rule.wish.unit == "slot"}
     return replace(
         problem,
         calendar=_doubled(

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import combinations, permutations, product
 
-from stages.domains import Domains, load_limits, once_a_day, overload_limit
+from stages.domains import Domains, load_limits, once_a_day
 from stages.domains.options import location_matters
 from stages.formulations.bundled import WHOLE, Batch, Cell, RoomRow
 from stages.formulations.grid import Grid, Unit
@@ -272,7 +272,7 @@ def overload(grid: Grid) -> None:
     for group in grid.problem.groups:
         weight, limit = (
             grid.problem.weights.overload * group.priority,
-            overload_limit(grid.problem, group.id),
+            grid.problem.overload_limit(group.id),
         )
         for day in grid.days():
             if (

@@ -1,5 +1,6 @@
 """The one frozen problem that every format is read into."""
 
+from stages.problem.needs import lacking_features
 from stages.problem.problem import FRIDAY, Attendance, Problem
 from stages.problem.rows import (
     EVERYONE,
@@ -23,7 +24,6 @@ from stages.problem.rows import (
     Term,
     Weights,
     Window,
-    lacking_features,
     people,
     weeks_meet,
 )

@@ -6,7 +6,8 @@ gives.
 """
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from functools import partial
+from typing import Any, Literal, NamedTuple
 
 Shape = Literal[
     "block",  # each block by itself
@@ -18,6 +19,26 @@ Shape = Literal[
     "load",  # one person's taught slots, over all the weeks together
     "team",  # the lecturers that were chosen for some meetings
 ]
+# How a row is cut into scopes.
+Picking = Literal[
+    "all",  # one, of all the meetings that it matches
+    "in order",  # each meeting, led by the one listed before it
+    "by the first",  # each meeting, led by the first one listed
+    "by its groups",  # each meeting, led by all that its groups have
+    "by person",  # each person's meetings
+    "by two tags",  # each person's meetings with the second tag, led by those with the first
+]
+
+
+class Wish(NamedTuple):
+    """What a rule asks, as the keys of messages."""
+
+    when_hard: str  # a soft row says `should` instead
+    what: str  # with blanks for `when` and `rooms`, and for the value as `amount` or `at_most`
+    unit: str = ""  # of the value
+
+
+_must, _may = partial(Wish, "must {what}"), partial(Wish, "may {what}")
 
 
 @dataclass(frozen=True)
@@ -25,27 +46,34 @@ class TableRule:
     name: str
     shape: Shape
     cells: str  # those it takes besides the choice of meetings or people; ! marks what it needs
-    wish: str  # what it asks of them
+    wish: Wish
     breach: str  # what counts as one breach
+    picking: Picking | None = None  # where it is not the usual one for its shape
     twin: str = ""  # the rule whose function counts this one too
     once: bool = False  # a pair, run or day that breaks it counts once, however far it is off
     weekly: bool = False  # its value limits the sum over the week, and not each day
     value: int | None = None  # where it takes none from the row, but its twin does
     place: Literal["", "room", "location"] = ""  # what it compares between blocks, besides times
-    fragile: bool = (
-        False  # taking a block away can break it, so it says nothing of a part of its meetings
-    )
+    at_least: bool = False  # its value is the least number of days or slots, and not the most
+    # Taking a block away can break it, so it says nothing of a part of its meetings.
+    fragile: bool = False
     timeless: bool = False  # it sees all its blocks in every week
     ties: bool = False  # its blocks can hardly move one at a time
     idle: bool = False  # it depends on the slots in which a person could be taught, but is not
+    # For a limit of the config: the built-in rule and the part of it that it is reported as.
+    # Unlike a row, it also holds where the person's blocks overlap, and counts each of them.
+    built_in: tuple[str, str] | None = None
 
     @property
     def function(self) -> str:
         """The name under which the checker and the solvers count it."""
         return self.twin or self.name
 
-    def variant(self, name: str, wish: str, breach: str, **differences: Any) -> "TableRule":
+    def variant(self, name: str, wish: Wish, breach: str, **differences: Any) -> "TableRule":
         return replace(self, name=name, wish=wish, breach=breach, twin=self.function, **differences)
+
+    def as_limit(self, key: str, rule: str, part: str) -> "TableRule":
+        return self.variant(key, self.wish, self.breach, built_in=(rule, part))
 
     def takes(self, cell: str) -> bool:
         return cell in self.cells.replace("!", "").split()
@@ -56,24 +84,36 @@ class TableRule:
     @property
     def in_general(self) -> str:
         """The wish, with the names of the cells in place of their values."""
-        amounts = {noun: f"VALUE {noun}" for noun in ("slots", "days", "blocks", "times")}
-        amounts |= {"room_count": "VALUE rooms", "lecturers": "VALUE lecturers"}
-        return self.wish.format(when="WHEN", rooms="ROOMS", **amounts)
+        amount = f"VALUE {self.wish.unit}s"
+        blanks = {"amount": amount, "at_most": f"at most {amount}"}
+        what = self.wish.what.format(when="WHEN", rooms="ROOMS", **blanks)
+        return self.wish.when_hard.format(what=what)
+
+    @property
+    def picks(self) -> Picking:
+        if self.shape in ("days", "moves", "load"):
+            return "by person"
+        return self.picking or ("in order" if self.shape == "ordered" else "all")
 
     @property
     def on_people(self) -> bool:
-        return self.shape in ("days", "moves", "load") or self.name == "min_gap_after"
+        return self.picks in ("by person", "by two tags")
+
+    @property
+    def tags(self) -> int:
+        """How many its `tag` cell holds, if it is filled in."""
+        return 2 if self.picks == "by two tags" else 1
 
 
 # The rules that have variants.
 _NO_CLASH = TableRule(
-    "no_clash", "pair", "", "must not clash", "two blocks that share a slot", once=True
+    "no_clash", "pair", "", _must("not clash"), "two blocks that share a slot", once=True
 )
 _MIN_GAP = TableRule(
     "min_gap",
     "pair",
     "value",
-    "must leave {slots} between blocks",
+    _must("leave {amount} between blocks", "slot"),
     "two blocks of a day that are closer",
     once=True,
 )
@@ -81,24 +121,28 @@ _MAX_DAYS_APART = TableRule(
     "max_days_apart",
     "pair",
     "value",
-    "must be at most {days} apart",
+    _must("be {at_most} apart", "day"),
     "a day that two blocks are too far",
 )
 _MAX_SLOTS = TableRule(
-    "max_slots", "days", "value when", "may have at most {slots} a day", "a slot too many on a day"
+    "max_slots",
+    "days",
+    "value when",
+    _may("have {at_most} a day", "slot"),
+    "a slot too many on a day",
 )
 _MAX_IN_A_ROW = TableRule(
     "max_in_a_row",
     "days",
     "value when",
-    "may have at most {slots} in a row",
+    _may("have {at_most} in a row", "slot"),
     "a slot too many in a run",
 )
 _MAX_GAPS = TableRule(
     "max_daily_gaps",
     "days",
     "value when",
-    "may be idle for at most {slots} a day",
+    _may("be idle for {at_most} a day", "slot"),
     "an idle slot too many",
     fragile=True,
     idle=True,
@@ -107,7 +151,7 @@ _MAX_CHANGES = TableRule(
     "max_room_changes",
     "moves",
     "value when",
-    "may change room at most {times} a day",
+    _may("change room {at_most} a day", "time"),
     "a change too many",
     place="room",
 )
@@ -115,26 +159,30 @@ _MIN_TRAVEL = TableRule(
     "min_travel",
     "moves",
     "value",
-    "must have {slots} to change location",
+    _must("have {amount} to change location", "slot"),
     "a change with less time",
     place="location",
 )
 
 _RULES = [
     TableRule(
-        "starts_in", "block", "when!", "must start in {when}", "a block that starts at another time"
+        "starts_in",
+        "block",
+        "when!",
+        _must("start in {when}"),
+        "a block that starts at another time",
     ),
     TableRule(
-        "within", "block", "when!", "must lie within {when}", "a slot taught outside those times"
+        "within", "block", "when!", _must("lie within {when}"), "a slot taught outside those times"
     ),
-    TableRule("avoid", "block", "when!", "must avoid {when}", "a slot taught at those times"),
-    TableRule("in_rooms", "block", "rooms!", "must be in {rooms}", "a block in another room"),
+    TableRule("avoid", "block", "when!", _must("avoid {when}"), "a slot taught at those times"),
+    TableRule("in_rooms", "block", "rooms!", _must("be in {rooms}"), "a block in another room"),
     _NO_CLASH,
     TableRule(
         "max_at_once",
         "set",
         "value when",
-        "may have at most {blocks} at once",
+        _may("have {at_most} at once", "block"),
         "a block too many in a slot",
     ),
     _MIN_GAP,
@@ -142,7 +190,7 @@ _RULES = [
         "max_gap",
         "set",
         "value",
-        "may leave at most {slots} between blocks of a day",
+        _may("leave {at_most} between blocks of a day", "slot"),
         "a longer pause",
         fragile=True,
         ties=True,
@@ -151,7 +199,7 @@ _RULES = [
         "min_days_apart",
         "pair",
         "value",
-        "must be at least {days} apart",
+        _must("be at least {amount} apart", "day"),
         "a day that two blocks are too close",
     ),
     _MAX_DAYS_APART,
@@ -159,7 +207,7 @@ _RULES = [
         "same_time",
         "set",
         "",
-        "must start at one time of day",
+        _must("start at one time of day"),
         "a further starting time",
         timeless=True,
         ties=True,
@@ -168,7 +216,7 @@ _RULES = [
         "same_room",
         "set",
         "value",
-        "may use at most {room_count}",
+        _may("use {at_most}", "room"),
         "a room too many",
         timeless=True,
         place="room",
@@ -177,8 +225,9 @@ _RULES = [
         "together",
         "ordered",
         "meetings!",
-        "must start together",
+        _must("start together"),
         "a block that starts when none of the first meeting does",
+        picking="by the first",
         timeless=True,
         fragile=True,
         ties=True,
@@ -187,7 +236,7 @@ _RULES = [
         "before",
         "ordered",
         "meetings!",
-        "must begin in this order each week",
+        _must("begin in this order each week"),
         "a meeting that begins before the one ahead of it has ended",
         fragile=True,
     ),
@@ -195,20 +244,25 @@ _RULES = [
         "consecutive",
         "ordered",
         "meetings!",
-        "must follow each other directly",
+        _must("follow each other directly"),
         "a block that does not follow one of the meeting ahead of it",
         fragile=True,
         ties=True,
     ),
     TableRule(
-        "max_days", "days", "value when", "may come in on at most {days}", "a taught day too many"
+        "max_days",
+        "days",
+        "value when",
+        _may("come in on {at_most}", "day"),
+        "a taught day too many",
     ),
     TableRule(
         "min_days",
         "days",
         "value when",
-        "must come in on at least {days}",
+        _must("come in on at least {amount}", "day"),
         "a taught day too few",
+        at_least=True,
         fragile=True,
     ),
     _MAX_SLOTS,
@@ -216,8 +270,9 @@ _RULES = [
         "min_slots",
         "days",
         "value when",
-        "must have at least {slots} on a taught day",
+        _must("have at least {amount} on a taught day", "slot"),
         "a slot too few on a day",
+        at_least=True,
         fragile=True,
     ),
     _MAX_IN_A_ROW,
@@ -225,13 +280,13 @@ _RULES = [
         "max_span",
         "days",
         "value when",
-        "may have days that span at most {slots}",
+        _may("have days that span {at_most}", "slot"),
         "a slot by which a day is too long",
     ),
     _MAX_GAPS,
     _MAX_GAPS.variant(
         "max_weekly_gaps",
-        "may be idle for at most {slots} a week",
+        _may("be idle for {at_most} a week", "slot"),
         "an idle slot too many",
         weekly=True,
     ),
@@ -239,24 +294,24 @@ _RULES = [
         "min_rest",
         "days",
         "value when",
-        "must have {slots} free around each night",
+        _must("have {amount} free around each night", "slot"),
         "a free slot too few",
     ),
     _MAX_CHANGES,
     _MAX_CHANGES.variant(
         "max_location_changes",
-        "may change location at most {times} a day",
+        _may("change location {at_most} a day", "time"),
         "a change too many",
         place="location",
     ),
     _MIN_TRAVEL,
     # The rest count as FET does, or have no counterpart above.
     _NO_CLASH.variant(
-        "no_shared_slots", "must not overlap", "a slot that two blocks share", once=False
+        "no_shared_slots", _must("not overlap"), "a slot that two blocks share", once=False
     ),
     _MIN_GAP.variant(
         "min_gap_slots",
-        "must leave {slots} between blocks",
+        _must("leave {amount} between blocks", "slot"),
         "a slot that two blocks are too close",
         once=False,
     ),
@@ -264,13 +319,13 @@ _RULES = [
         "same_start",
         "pair",
         "",
-        "must start at one moment",
+        _must("start at one moment"),
         "two blocks that start apart",
         ties=True,
     ),
     _MAX_DAYS_APART.variant(
         "same_day",
-        "must be on one day",
+        _must("be on one day"),
         "two blocks on different days",
         cells="",
         value=0,
@@ -281,7 +336,7 @@ _RULES = [
         "same_hour",
         "pair",
         "",
-        "must start at one time of day",
+        _must("start at one time of day"),
         "two blocks that start at different hours",
         ties=True,
     ),
@@ -289,21 +344,21 @@ _RULES = [
         "max_hourly_span",
         "pair",
         "value",
-        "must keep to {slots} in a row of the day, whatever their days",
+        _must("keep to {amount} in a row of the day, whatever their days", "slot"),
         "two blocks that reach over more",
     ),
     TableRule(
         "adjacent_if_same_day",
         "pair",
         "",
-        "must touch if on one day",
+        _must("touch if on one day"),
         "two blocks of a day that do not touch",
     ),
     TableRule(
         "same_room_if_adjacent",
         "pair",
         "",
-        "must share a room if they touch",
+        _must("share a room if they touch"),
         "two that touch in two rooms",
         place="room",
     ),
@@ -311,21 +366,21 @@ _RULES = [
         "max_blocks_a_day",
         "set",
         "value",
-        "may have at most {blocks} on a day",
+        _may("have {at_most} on a day", "block"),
         "a block too many on a day",
     ),
     TableRule(
         "max_slots_used",
         "set",
         "value when",
-        "may use at most {slots} between them",
+        _may("use {at_most} between them", "slot"),
         "a used slot too many",
     ),
     TableRule(
         "grouped",
         "set",
         "",
-        "must form one run, in any order",
+        _must("form one run, in any order"),
         "a week in which they do not",
         fragile=True,
         ties=True,
@@ -334,48 +389,50 @@ _RULES = [
         "before_if_same_day",
         "ordered",
         "meetings!",
-        "must be in this order if on one day",
+        _must("be in this order if on one day"),
         "two blocks of a day that are not",
     ),
     TableRule(
         "ends_day",
         "ordered",
         "",
-        "must end their groups' day",
+        _must("end their groups' day"),
         "a block of one of their groups that comes later",
+        picking="by its groups",
     ),
     TableRule(
         "min_gap_after",
         "ordered",
         "value tag!",
-        "must have {slots} between the first tag and the second",
+        _must("have {amount} between the first tag and the second", "slot"),
         "a block with the second tag that follows sooner",
+        picking="by two tags",
     ),
     _MAX_SLOTS.variant(
-        "no_long_days", "may have at most {slots} a day", "a day with more", once=True
+        "no_long_days", _may("have {at_most} a day", "slot"), "a day with more", once=True
     ),
     _MAX_IN_A_ROW.variant(
-        "no_long_runs", "may have at most {slots} in a row", "a longer run", once=True
+        "no_long_runs", _may("have {at_most} in a row", "slot"), "a longer run", once=True
     ),
     TableRule(
         "one_long_span",
         "days",
         "value when",
-        "may have one day that spans more than {slots}",
+        _may("have one day that spans more than {amount}", "slot"),
         "a further such day",
     ),
     TableRule(
         "min_weekend_rest",
         "days",
         "value when",
-        "must have {slots} free between the last day and the first",
+        _must("have {amount} free between the last day and the first", "slot"),
         "a free slot too few",
     ),
     TableRule(
         "max_late_slots",
         "days",
         "value",
-        "may start a day at most {slots} late",
+        _may("start a day {at_most} late", "slot"),
         "a further usable slot before the first class",
         fragile=True,
         idle=True,
@@ -384,27 +441,27 @@ _RULES = [
         "max_late_days",
         "days",
         "value",
-        "may start late on at most {days}",
+        _may("start late on {at_most}", "day"),
         "a further day that misses its first usable slot",
         fragile=True,
         idle=True,
     ),
     _MAX_CHANGES.variant(
         "max_weekly_room_changes",
-        "may change room at most {times} a week",
+        _may("change room {at_most} a week", "time"),
         "a change too many",
         weekly=True,
     ),
     _MAX_CHANGES.variant(
         "max_weekly_location_changes",
-        "may change location at most {times} a week",
+        _may("change location {at_most} a week", "time"),
         "a change too many",
         weekly=True,
         place="location",
     ),
     _MIN_TRAVEL.variant(
         "min_room_travel",
-        "must have {slots} to change room",
+        _must("have {amount} to change room", "slot"),
         "a change with less time",
         place="room",
     ),
@@ -420,24 +477,37 @@ ON_CHOICES = {
             "max_load",
             "load",
             "value",
-            "may have at most {slots} over all weeks",
+            _may("have {at_most} over all weeks", "slot"),
             "a slot too many",
         ),
         TableRule(
             "min_load",
             "load",
             "value",
-            "must have at least {slots} over all weeks",
+            _must("have at least {amount} over all weeks", "slot"),
             "a slot too few",
+            at_least=True,
             fragile=True,
         ),
         TableRule(
             "same_lecturer",
             "team",
             "value",
-            "may have at most {lecturers} chosen for them",
+            _may("have {at_most} chosen for them", "lecturer"),
             "a lecturer too many",
         ),
     )
 }
 ALL_RULES = CATALOGUE | ON_CHOICES
+
+# The config's limits on every lecturer, by their keys. Each is counted as its twin above.
+LIMITS = {
+    rule.name: rule
+    for rule in (
+        _MAX_SLOTS.as_limit("lecturer_max_slots", "lecturer_load", "day"),
+        _MAX_SLOTS.as_limit("lecturer_max_lecture_slots", "lecturer_load", "lecture"),
+        _MAX_SLOTS.as_limit("lecturer_max_tutorial_slots", "lecturer_load", "tutorial"),
+        _MAX_IN_A_ROW.as_limit("lecturer_window", "lecturer_load", "window"),
+        _MIN_TRAVEL.as_limit("travel_slots", "travel", "lecturer"),
+    )
+}

@@ -32,7 +32,7 @@ from stages.problem.rows import (
     people,
     weeks_meet,
 )
-from stages.problem.scopes import Scope, Selector
+from stages.problem.scopes import Scope, Selector, limits_on
 from stages.problem.students import Places
 from stages.week import Calendar, english_weekday, later, span
 
@@ -138,10 +138,9 @@ class Problem:
     @cached_property
     def choice_scopes(self) -> tuple[Scope, ...]:
         """Like `scopes`, for the rules on loads and on chosen lecturers."""
-        rows = [row for row in self.rule_rows if row.name in ON_CHOICES]
-        selector = Selector(self.meetings if rows else (), self.lecturers, self.groups)
-        scopes = (scope for row in rows for scope in selector.scopes(row))
-        return tuple(scope for scope in scopes if self.holds(scope.row.name, "row", scope.row))
+        rows = (row for row in self.rule_rows if row.name in ON_CHOICES)
+        scopes = (scope for row in rows for scope in self.bound_by(row))
+        return tuple(scope for scope in scopes if self.holds(*scope.requirement))
 
     @cached_property
     def is_like_another(self) -> bool:
@@ -223,27 +222,48 @@ class Problem:
         return self.room[room].location or ("" if self.rules.blank_is_a_location else None)
 
     @cached_property
+    def selector(self) -> Selector:
+        return Selector(self.meetings, self.lecturers, self.groups)
+
+    def bound_by(self, row: RuleRow) -> list[Scope]:
+        """Whom a row binds, whether or not it is in the table or in force. All ask here."""
+        return list(self.selector.scopes(row))
+
+    @cached_property
     def scopes(self) -> tuple[Scope, ...]:
         """What each row of the rules table is about.
 
         Soft rows are left out while they cost nothing.
         """
         found = self.narrowed
-        if found is None and self.rule_rows:
-            selector = Selector(self.meetings, self.lecturers, self.groups)
+        if found is None:
             rows = (row for row in self.rule_rows if row.name not in ON_CHOICES)
-            found = tuple(scope for row in rows for scope in selector.scopes(row))
-        return tuple(filter(self._is_in_force, found or ()))
+            found = tuple(scope for row in rows for scope in self.bound_by(row))
+        return tuple(filter(self._is_in_force, found))
 
     def _is_in_force(self, scope: Scope) -> bool:
-        # The solvers count a person's rules on the understanding that their blocks do not overlap.
+        if not scope.row.hard and not self.weights.rules:
+            return False
+        # The solvers count a person's rows on the understanding that their blocks do not overlap.
         if scope.person and not self.holds("no_overlap", *scope.person):
             return False
-        return (
-            self.holds(scope.row.name, "row", scope.row)
-            if scope.row.hard
-            else self.weights.rules > 0
-        )
+        return not (self.set_aside and scope.row.hard) or self.holds(*scope.requirement)
+
+    @cached_property
+    def limits(self) -> dict[str, list[Scope]]:
+        """For each lecturer, the config's limits that are in force.
+
+        They follow from the meetings that are there, so a part of a problem needs no narrowing.
+        """
+        found = {}
+        for id, lecturer in self.lecturer.items():
+            scopes = limits_on(lecturer, self.meetings_of.get(("lecturer", id), ()), self.rules)
+            found[id] = [scope for scope in scopes if self.holds(*scope.requirement)]
+        return found
+
+    def overload_limit(self, group: str) -> int | None:
+        own = self.group[group].max_slots
+        return self.rules.group_max_slots if own is None else own
 
     @cached_property
     def scopes_of(self) -> dict[str, list[Scope]]:

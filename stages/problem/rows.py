@@ -303,10 +303,3 @@ def people(meeting: Meeting | Reservation) -> list[tuple[str, str]]:
 def weeks_meet(one: int, other: int) -> bool:
     """Whether two masks of weeks share a week."""
     return not one or not other or bool(one & other)
-
-
-def lacking_features(meeting: Meeting, room: Room) -> list[str]:
-    needs = sorted(meeting.features - room.features)
-    return [
-        need.replace("|", " or ") for need in needs if room.features.isdisjoint(need.split("|"))
-    ]

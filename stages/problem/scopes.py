@@ -1,14 +1,25 @@
-"""Which meetings a row of the rules table is about."""
+"""Whom a rule binds: the scopes of the rules table's rows, and of the config's limits."""
 
 from collections import defaultdict
 from collections.abc import Container, Iterator, Sequence
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from stages.problem.catalogue import ALL_RULES, TableRule
-from stages.problem.rows import EVERYONE, Group, Lecturer, Meeting, RuleRow, people
+from stages.problem.catalogue import ALL_RULES, LIMITS, TableRule
+from stages.problem.rows import (
+    EVERYONE,
+    Group,
+    Lecturer,
+    Meeting,
+    Requirement,
+    RuleRow,
+    Rules,
+    people,
+)
 
 Person = tuple[str, str]  # a role, which is `lecturer` or `group`, and an id
+_RULES = ALL_RULES | LIMITS
+_ROWS_OF_LIMITS = {key: RuleRow(key, lecturers=(EVERYONE,)) for key in LIMITS}
 
 
 class Scope(NamedTuple):
@@ -20,14 +31,29 @@ class Scope(NamedTuple):
     # do not count.
     others: tuple[str, ...] = ()
     person: Person | None = None
+    own_value: int | None = None  # in place of the row's, for this scope alone
+    in_any: int = 0  # see `window`
 
     @property
     def rule(self) -> TableRule:
-        return ALL_RULES[self.row.name]
+        return _RULES[self.row.name]
 
     @property
     def value(self) -> int:
+        if self.own_value is not None:
+            return self.own_value
         return self.row.value if self.rule.value is None else self.rule.value
+
+    @property
+    def window(self) -> int:
+        """For a limit on slots in a row: of any so many consecutive ones, `value` may be taught."""
+        return self.in_any or self.value + 1
+
+    @property
+    def requirement(self) -> Requirement:
+        if self.rule.built_in and self.person:
+            return Requirement(*self.rule.built_in, self.person[1])
+        return Requirement(self.row.name, "row", self.row)
 
     @property
     def everything(self) -> tuple[str, ...]:
@@ -50,6 +76,23 @@ class Scope(NamedTuple):
         if self.rule.fragile or not meetings or (self.others and not others):
             return None
         return self._replace(meetings=meetings, others=others)
+
+
+def limits_on(lecturer: Lecturer, meetings: Sequence[Meeting], rules: Rules) -> Iterator[Scope]:
+    """The config's limits on a lecturer who has these meetings."""
+
+    def limit(key: str, value: int | None, type: str = "", in_any: int = 0) -> Iterator[Scope]:
+        if value is not None:
+            ids = tuple(meeting.id for meeting in meetings if type in ("", meeting.type))
+            yield Scope(_ROWS_OF_LIMITS[key], ids, (), ("lecturer", lecturer.id), value, in_any)
+
+    own = lecturer.max_slots
+    yield from limit("lecturer_max_slots", rules.lecturer_max_slots if own is None else own)
+    yield from limit("lecturer_max_lecture_slots", rules.lecturer_max_lecture_slots, "lecture")
+    yield from limit("lecturer_max_tutorial_slots", rules.lecturer_max_tutorial_slots, "tutorial")
+    if window := rules.lecturer_window:
+        yield from limit("lecturer_window", window.at_most, in_any=window.in_any)
+    yield from limit("travel_slots", rules.travel_slots or None)
 
 
 def _tag_key(tag: str) -> str:
@@ -130,7 +173,7 @@ class Selector:
             if counted or ALL_RULES[row.name].shape == "load":
                 yield Scope(row, counted, uncounted if ALL_RULES[row.name].idle else (), person)
 
-    def _between_two_tags(self, row: RuleRow) -> Iterator[Scope]:
+    def _by_two_tags(self, row: RuleRow) -> Iterator[Scope]:
         first, _, second = row.tag.partition(";")
         leading, following = self._tagged(first), self._tagged(second)
         for person in self._persons_of(row):
@@ -162,13 +205,13 @@ class Selector:
     def scopes(self, row: RuleRow) -> Iterator[Scope]:
         rule = ALL_RULES[row.name]
         if rule.on_people:
-            return self._between_two_tags(row) if rule.shape == "ordered" else self._of_people(row)
+            return self._of_people(row) if rule.picks == "by person" else self._by_two_tags(row)
         chosen = self._chosen(row)
         ids = tuple(dict.fromkeys(id for some in chosen for id in some))
-        if rule.name == "together":
+        if rule.picks == "by the first":
             return (Scope(row, (id,), ids[:1]) for id in ids[1:])
-        if rule.name == "ends_day":
+        if rule.picks == "by its groups":
             return self._with_their_groups(row, ids)
-        if rule.shape == "ordered":
+        if rule.picks == "in order":
             return self._in_order(row, chosen)
         return iter([Scope(row, ids)] if ids else [])

@@ -65,14 +65,14 @@ def room_cost(state: State, block: Array, day: int, start: int, room: int) -> in
 
 
 @inlined
-def lecturer_load(state: State, person: Array, busy: int, tutorials: int, lectures: int) -> bool:
-    load, shape = count_bits(busy), state.shape
+def lecturer_load(person: Array, busy: int, tutorials: int, lectures: int) -> bool:
+    load = count_bits(busy)
     if load > person.max_day or count_bits(tutorials) > person.max_tutorial:
         return False
     if count_bits(lectures) > person.max_lecture:
         return False
-    while load > shape.at_most:
-        if count_bits(busy >> lowest_bit(busy) & span(0, shape.in_any)) > shape.at_most:
+    while load > person.at_most:
+        if count_bits(busy >> lowest_bit(busy) & span(0, person.in_any)) > person.at_most:
             return False
         busy = without_lowest(busy)
         load -= 1
@@ -91,9 +91,10 @@ def one_part_of_day(state: State, person: Array, busy: int) -> bool:
 @inlined
 def travel(state: State, lecturer: int, day: int, mask: int, location: int) -> bool:
     """Whether the lecturer has no block elsewhere too shortly before or after these slots."""
-    first = max(0, lowest_bit(mask) - state.shape.travel)
-    end = min(state.shape.slots, end_of(mask) + state.shape.travel)
-    for slot in range(first, end):
+    needed = state.persons[lecturer].travel
+    first = max(0, lowest_bit(mask) - needed)
+    end = min(state.shape.slots, end_of(mask) + needed)
+    for slot in range(first, end if needed else first):
         other = state.person_at[lecturer, day, slot]
         if other != NONE:
             there = state.location[state.blocks[other].room]
@@ -115,7 +116,7 @@ def overworked(state: State, block: Array, day: int, mask: int) -> int:
         else:
             tutorials = today.tutorials | mask if block.tutorial else today.tutorials
             lectures = today.lectures | mask if block.lecture else today.lectures
-            fits = lecturer_load(state, person, today.busy | mask, tutorials, lectures)
+            fits = lecturer_load(person, today.busy | mask, tutorials, lectures)
         if not fits:
             return index
     return NOBODY

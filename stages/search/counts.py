@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 from stages.compiling.bits import count_bits, lowest_bit
 from stages.compiling.functions import Function, called, inlined
-from stages.problem.catalogue import CATALOGUE
 from stages.search.machine import end_of, one_of, packed, slots_of, span, wide, without_lowest
 from stages.search.state import NONE, Array, State
 
@@ -452,5 +451,3 @@ of_day = one_of(_FUNCTIONS[BY_DAY])
 of_nights = one_of(_FUNCTIONS[BY_NIGHTS])
 of_week = one_of(_FUNCTIONS[BY_WEEK])
 of_load = one_of(_FUNCTIONS[BY_LOADS])
-
-NAMES = [name for name, rule in CATALOGUE.items() if rule.function in COUNTING]

@@ -85,6 +85,8 @@ PERSON = _record(
         "max_day",
         "max_lecture",
         "max_tutorial",
+        *("at_most", "in_any"),  # consecutive slots
+        "travel",  # the free slots that a change of location takes
         "one_part",
         "blocks_from",
         "blocks_to",
@@ -146,9 +148,7 @@ class Shape(NamedTuple):
     morning: int
     afternoon: int
     lunch: int
-    at_most: int
-    in_any: int
-    travel: int
+    travel: bool
     nowhere: int  # the room of blocks that have none
     few_days: bool
     room_changes: bool

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stages.domains import Domains, Kind, load_limits, once_a_day, overload_limit
+from stages.domains import Domains, Kind, load_limits, once_a_day
 from stages.problem import Problem, weeks_meet
 from stages.search.state import (
     BLOCK,
@@ -26,6 +26,7 @@ from stages.search.variant_tables import variant_tables
 from stages.week import bits
 
 ANY_SEATS = 10**9  # in a room without a capacity
+LOADS = ("max_day", "max_lecture", "max_tutorial", "at_most")  # a lecturer's limits
 
 
 def _limits_and_weights(
@@ -38,11 +39,19 @@ def _limits_and_weights(
     weights, calendar = problem.weights, problem.calendar
     if role == "lecturer":
         limits = {f"max_{part}": limit for part, limit in load_limits(problem, id).items()}
+        for scope in problem.limits[id]:
+            if scope.rule.function == "max_in_a_row":
+                limits |= {
+                    "at_most": scope.value,
+                    "in_any": min(scope.window, calendar.slots_per_day),
+                }
+            elif scope.rule.function == "min_travel":
+                limits["travel"] = scope.value
         can_split = calendar.morning and calendar.afternoon
         return limits, {
             "split_day": weights.split_day * problem.lecturer[id].priority if can_split else 0
         }
-    group, above = problem.group[id], overload_limit(problem, id)
+    group, above = problem.group[id], problem.overload_limit(id)
     limits = {
         "overload_above": NO_LIMIT if above is None else above,
         "one_part": group.one_part_of_day,
@@ -68,12 +77,7 @@ def _persons(domains: Domains) -> list[_Person]:
     merged: dict[tuple, _Person] = {}
     for role, id, meetings, times, _ in domains.paced(problem.attendances):
         limits, weights = _limits_and_weights(problem, role, id)
-        only_overlaps = not (
-            limits
-            or any(weights.values())
-            or problem.rules.lecturer_window
-            or problem.rules.travel_slots
-        )
+        only_overlaps = not (limits or any(weights.values()))
         if only_overlaps and set.intersection(*(set(meeting.groups) for meeting in meetings)):
             continue  # a group that has all these meetings keeps them apart already
         ids = tuple(meeting.id for meeting in meetings)
@@ -137,19 +141,14 @@ def _bans(domains: Domains) -> dict[int, dict[int, int]]:
 
 def _shape(domains: Domains, persons: Array) -> Shape:
     problem, calendar = domains.problem, domains.calendar
-    at_most, in_any = problem.rules.lecturer_window or (NO_LIMIT, 1)
-    limited = any(
-        (persons[name] < NO_LIMIT).any() for name in ("max_day", "max_lecture", "max_tutorial")
-    )
+    limited = any((persons[name] < NO_LIMIT).any() for name in LOADS)
     return Shape(
         days=len(calendar.days),
         slots=calendar.slots_per_day,
         morning=calendar.morning,
         afternoon=calendar.afternoon,
         lunch=calendar.lunch,
-        at_most=at_most,
-        in_any=min(in_any, calendar.slots_per_day),
-        travel=problem.rules.travel_slots,
+        travel=bool(persons["travel"].any()),
         nowhere=len(problem.rooms),
         few_days=bool(problem.weights.few_days),
         room_changes=bool(problem.weights.room_changes),
@@ -158,9 +157,7 @@ def _shape(domains: Domains, persons: Array) -> Shape:
         tallies=bool(domains.tallies),
         rivals=bool(problem.shared_students),
         day_costs=any(persons[name].any() for name in ("gaps", "lunch", "overload", "split_day")),
-        day_rules=bool(
-            limited or at_most < NO_LIMIT or domains.several_locations or persons["one_part"].any()
-        ),
+        day_rules=bool(limited or domains.several_locations or persons["one_part"].any()),
         dislikes=any(role == "room" for role, _ in domains.penalties),
         variants=bool(domains.families),
     )
@@ -352,9 +349,7 @@ def _main_tables(domains: Domains, of_kind: list[dict[str, int]]) -> dict[str, A
     for person in persons:
         own = [block for name in person.meetings for block in blocks_of[name]]
         person.fields.update(_append(person_blocks, "blocks", own))
-    no_limits = dict.fromkeys(
-        ("max_day", "max_lecture", "max_tutorial", "overload_above"), NO_LIMIT
-    )
+    no_limits = dict.fromkeys((*LOADS, "overload_above"), NO_LIMIT)
     return {
         "blocks": _records(BLOCK, blocks, day=NONE, best_day=NONE, weight=1),
         "meetings": _records(MEETING, meetings),

@@ -4,7 +4,7 @@
 `room_counts`.
 """
 
-from stages.domains import once_a_day, overload_limit
+from stages.domains import once_a_day
 from stages.mip.linear import total
 from stages.times.day_path import DayPath
 from stages.times.frame import Choice, Frame, lengths, ones, slots_within
@@ -41,7 +41,7 @@ def overload(frame: Frame) -> None:
     problem = frame.problem
     for who, day, choices in frame.days_of("group"):
         weight = problem.weights.overload * problem.group[who.id].priority * who.times
-        limit = overload_limit(problem, who.id)
+        limit = problem.overload_limit(who.id)
         most = min(frame.most_slots(choices), problem.calendar.slots_per_day)
         if weight and limit is not None and most > limit:
             over = frame.linear.variable("overload", weight)

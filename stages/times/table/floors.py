@@ -27,9 +27,7 @@ class Limit(NamedTuple):
 
     def cost(self, amount: int) -> float:
         """What it charges for so many days, or for a day of so many slots."""
-        breaches = (
-            self.value - amount if self.rule.function.startswith("min") else amount - self.value
-        )
+        breaches = self.value - amount if self.rule.at_least else amount - self.value
         if breaches <= 0:
             return 0
         if not self.price:
