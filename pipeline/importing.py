@@ -17,11 +17,13 @@ from pipeline.read.project import open_project
 from pipeline.write.files import csv_bytes, for_excel, timetable_table
 from pipeline.write.starter import write_project
 from pipeline.write.tables import config_of, tables_of
+from stages.messages import HowTo, Message, Place
 
 ANSWERS = "answers.yaml"
 PUBLISHED = "published.csv"
 MOST_NEIGHBOURS = 200  # folders that are looked into for answers
 _ONLY_THIS_TIME = ("term", "sheets")
+_TAKEN_FROM = "Earlier answers are taken from {file}."
 _REMARK = "# What was answered on import. A file with the same layout needs no answers again.\n"
 
 
@@ -41,8 +43,10 @@ class Importer:
             table, _ = table_of(self.sheets, Interview({}, {}, {}))
         except Unanswered:
             return []
-        names = (each.name for each in table.fields if each.origin != "title")
-        return [table.shape.partition(",")[0], *map(str, names)]
+        # Earlier imports have stored these words, so they stay however the shape is put to users.
+        grid = f"a grid with {' and '.join(table.across)} across"
+        shape = grid if table.is_grid else "a list with a row for each class"
+        return [shape, *(str(each.name) for each in table.fields if each.origin != "title")]
 
     def take_answers(self, path: Path) -> None:
         """From an earlier import's folder, or its answers.yaml."""
@@ -70,21 +74,23 @@ class Importer:
         """`zone` is the user's time zone, where a browser tells it."""
         if self.is_fet:
             project = open_project(self.path)
-            note = f"A cost of {project.problem.fet_scale:,} is 1 in FET's total of soft conflicts."
+            scale = project.problem.fet_scale
+            note = Message("A cost of {n:,} is 1 in FET's total of soft conflicts.", n=scale)
             return Reading(self.path, project.problem, notes=(note,), warnings=project.warnings)
         reading = read_timetable_file(self.path, self.sheets, answers, self.kept, zone)
         if self.kept_in:
-            reading = replace(
-                reading, notes=(f"Earlier answers are taken from {self.kept_in}.", *reading.notes)
-            )
+            note = Message(_TAKEN_FROM, file=Place(str(self.kept_in)))
+            reading = replace(reading, notes=(note, *reading.notes))
         return reading
 
     def write(self, reading: Reading, folder: Path, as_csv: bool = False) -> list[str]:
         """Returns the names of the files. Nothing that is there is overwritten."""
         problem = reading.problem
         if not problem:
-            first, *lines = f"{self.path}: {reading.refusal}", *reading.account()
-            raise InputError("\n  ".join([first, *lines]), warnings=reading.warnings)
+            lines = "".join(f"\n  {line}" for line in reading.account())
+            account = HowTo(Message("{lines}", lines=lines))  # the app's screen shows it already
+            cause = Message("{refusal}{account}", refusal=reading.refused, account=account)
+            raise InputError(cause.at(Place(str(self.path))), warnings=reading.warnings)
         more = {}
         if reading.timetable:
             more[PUBLISHED] = for_excel(csv_bytes(*timetable_table(problem, reading.timetable)))
@@ -95,12 +101,10 @@ class Importer:
         }
         if answers and not reading.is_own:
             kept = {"layout": self.layout(), "answers": answers}
-            more[ANSWERS] = (
-                _REMARK + yaml.safe_dump(kept, allow_unicode=True, sort_keys=False)
-            ).encode()
-        remark = "\n".join(
-            [f"Imported from {self.path.name}.", *reading.notes[bool(self.kept_in) :]]
-        )
+            text = _REMARK + yaml.safe_dump(kept, allow_unicode=True, sort_keys=False)
+            more[ANSWERS] = text.encode()
+        notes = (str(note) for note in reading.notes if note.key != _TAKEN_FROM)
+        remark = "\n".join([f"Imported from {self.path.name}.", *notes])
         return write_project(folder, config_of(problem, remark), tables_of(problem), as_csv, more)
 
 
@@ -111,7 +115,7 @@ def _read_answers(path: Path) -> tuple[object, dict[str, str]]:
         kept = None
     answers = kept.get("answers") if isinstance(kept, dict) else None
     if not isinstance(answers, dict) or not all(isinstance(each, str) for each in answers.values()):
-        raise InputError(f"{path}: holds no answers of an earlier import")
+        raise InputError(Message("holds no answers of an earlier import").at(Place(str(path))))
     return kept.get("layout"), answers
 
 

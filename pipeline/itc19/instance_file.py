@@ -1,12 +1,14 @@
 """Reading an instance."""
 
 import re
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
 from pipeline.errors import Unreadable, did_you_mean
-from pipeline.itc19.elements import Attributes, Elements, id_in, mask, number
+from pipeline.itc19.elements import Elements, id_in, mask, number, wrong
 from pipeline.read import limits
+from pipeline.read.xml import Attributes
 from stages.itc19.instance import (
     CRITERIA,
     NO_ROOM,
@@ -20,16 +22,17 @@ from stages.itc19.instance import (
     Student,
     Time,
 )
-from stages.messages import quoted
+from stages.messages import Message, quoted
 
 KINDS = ON_PAIRS | ON_GROUPS
 MOST = {"room": limits.ROOMS, "class": limits.ITC19_CLASSES, "student": limits.ITC19_STUDENTS}
 Named = tuple[int, int]  # an id, and the line that names it
+Penalties = list[tuple[Named, int]]
 
 
 def _flag(attributes: Attributes, name: str, default: str) -> bool:
     if (text := attributes.get(name, default)) not in ("true", "false"):
-        raise Unreadable(f"{name}: {quoted(text)} is neither true nor false")
+        raise wrong(name, Message("{text} is neither true nor false", text=quoted(text)))
     return text == "true"
 
 
@@ -38,9 +41,7 @@ class _Reader(Elements):
 
     def __init__(self, path: Path) -> None:
         super().__init__(path)
-        self.numbers: dict[str, dict[int, int]] = {
-            kind: {} for kind in ("room", "course", "class", "student")
-        }
+        self.numbers: dict[str, dict[int, int]] = defaultdict(dict)  # by tag, and then by id
         self.known_times: dict[tuple[str | None, ...], Time] = {}
         self.weights: dict[str, int] = {}
         self.travel: list[tuple[int, Named, int]] = []
@@ -54,9 +55,9 @@ class _Reader(Elements):
     def define(self, kind: str, attributes: Attributes) -> int:
         id, known = id_in(attributes), self.numbers[kind]
         if id in known:
-            raise Unreadable(f"id: there is another {kind} {id}")
+            raise wrong("id", Message("there is another {tag} {id}", tag=kind, id=id))
         if len(known) >= MOST.get(kind, limits.SIZE):
-            raise Unreadable(f"is beyond the limit of {len(known):,} of its kind")
+            raise Unreadable(Message("is beyond the limit of {n:,} of its kind", n=len(known)))
         known[id] = len(known)
         return id
 
@@ -65,7 +66,7 @@ class _Reader(Elements):
 
     def _find(self, kind: str, named: Named) -> int:
         if named[0] not in self.numbers[kind]:
-            raise self.refuse(f"there is no {kind} {named[0]}", named[1])
+            raise self.refuse(Message("there is no {tag} {id}", tag=kind, id=named[0]), named[1])
         return self.numbers[kind][named[0]]
 
     def _all(self, kind: str, named: list[Named]) -> tuple[int, ...]:
@@ -89,13 +90,18 @@ class _Reader(Elements):
         self.weights = {name: number(attributes, name, most=limits.WEIGHT) for name in CRITERIA}
 
     def on_room(self, attributes: Attributes) -> None:
-        self.rooms.append(
-            (self.define("room", attributes), number(attributes, "capacity", default="0"), [])
-        )
+        id = self.define("room", attributes)
+        self.rooms.append((id, number(attributes, "capacity", default="0"), []))
 
     def on_travel(self, attributes: Attributes) -> None:
         slots = number(attributes, "value", most=10_000)
         self.travel.append((len(self.rooms) - 1, self.named(attributes, "room"), slots))
+
+    def on_course(self, attributes: Attributes) -> None:
+        self.courses.append((self.define("course", attributes), []))
+
+    def on_student(self, attributes: Attributes) -> None:
+        self.students.append((self.define("student", attributes), []))
 
     def on_class(self, attributes: Attributes) -> None:
         self.courses[-1][1][-1][-1].append(len(self.classes))
@@ -110,7 +116,7 @@ class _Reader(Elements):
     def on_class_time(self, attributes: Attributes) -> None:
         time = self.time_in(attributes)
         if not (time.days and time.weeks and time.start < time.end):
-            raise Unreadable("has no day, no week or no length")
+            raise Unreadable(Message("has no day, no week or no length"))
         penalty = number(attributes, "penalty", most=limits.WEIGHT, default="0")
         # A solution names a time without its length, and then means the first such.
         self.classes[-1][0].times.setdefault(time, penalty)
@@ -119,26 +125,25 @@ class _Reader(Elements):
         text = attributes.get("type", "")
         parts = re.fullmatch(r"(\w+)(?:\((\d{1,6}(?:, ?\d{1,6})*)\))?", text, re.A)
         if not parts or parts[1] not in KINDS:
-            raise Unreadable(f"type: {quoted(text)} is unknown{did_you_mean(text, KINDS)}")
+            hint = did_you_mean(text, KINDS)
+            raise wrong("type", Message("{text} is unknown{hint}", text=quoted(text), hint=hint))
         parameters = tuple(map(int, parts[2].split(","))) if parts[2] else ()
-        if len(parameters) != KINDS[parts[1]]:
-            raise Unreadable(
-                f"type: {parts[1]} takes {KINDS[parts[1]]} parameters, not {len(parameters)}"
+        kind, given = parts[1], len(parameters)
+        if given != KINDS[kind]:
+            cause = Message(
+                "{kind} takes {n} parameters, not {given}", kind=kind, n=KINDS[kind], given=given
             )
+            raise wrong("type", cause)
         is_required = _flag(attributes, "required", "false")
         penalty = None if is_required else number(attributes, "penalty", most=limits.WEIGHT)
-        self.distributions.append((Distribution(parts[1], (), parameters, penalty, self.line), []))
+        self.distributions.append((Distribution(kind, (), parameters, penalty, self.line), []))
 
     def _class(
-        self,
-        own: Class,
-        rooms: list[tuple[Named, int]],
-        parent: Named | None,
-        needs_room: bool,
-        line: int,
+        self, own: Class, rooms: Penalties, parent: Named | None, needs_room: bool, line: int
     ) -> Class:
         if not own.times or (needs_room and not rooms):
-            raise self.refuse(f"class {own.id} has no {'room' if own.times else 'time'}", line)
+            key = "class {id} has no room" if own.times else "class {id} has no time"
+            raise self.refuse(Message(key, id=own.id), line)
         penalties = {self._find("room", named): penalty for named, penalty in rooms if needs_room}
         firsts = {time[:3]: time for time in reversed(list(own.times))}
         times = {time: penalty for time, penalty in own.times.items() if firsts[time[:3]] == time}
@@ -155,17 +160,18 @@ class _Reader(Elements):
                 seen, parent = {subpart_of[each]}, instance.classes[each].parent
                 while parent is not None:
                     if parent not in subpart_of or subpart_of[parent] in seen:
-                        id = instance.classes[each].id
-                        text = f"the parents of class {id} need other subparts of its config"
-                        raise self.refuse(text, self.classes[each][-1])
+                        cause = Message(
+                            "the parents of class {id} need other subparts of its config",
+                            id=instance.classes[each].id,
+                        )
+                        raise self.refuse(cause, self.classes[each][-1])
                     seen.add(subpart_of[parent])
                     parent = instance.classes[parent].parent
 
     def instance(self) -> Instance:
         if not self.weights or not self.classes:
-            raise self.refuse(
-                f"the problem has no {'<class>' if self.weights else '<optimization>'}", 1
-            )
+            lacking = "class" if self.weights else "optimization"
+            raise self.refuse(Message("the problem has no <{tag}>", tag=lacking), 1)
         travel = {}
         for one, named, slots in self.travel:
             if (other := self._find("room", named)) != one:
@@ -174,9 +180,10 @@ class _Reader(Elements):
             rule._replace(classes=self._all("class", own)) for rule, own in self.distributions
         )
         if sum(len(rule.classes) ** 2 // 2 for rule in rules) > limits.ITC19_PAIRS:
-            raise self.refuse(
-                f"its distributions have more than the limit of {limits.ITC19_PAIRS:,} pairs", 1
+            cause = Message(
+                "its distributions have more than the limit of {n:,} pairs", n=limits.ITC19_PAIRS
             )
+            raise self.refuse(cause, 1)
         instance = Instance(
             name=self.name,
             days=self.days,
@@ -211,9 +218,7 @@ def read_instance(path: Path) -> Instance:
             ("rooms", "room"): own.on_room,
             ("room", "travel"): own.on_travel,
             ("room", "unavailable"): lambda cells: own.rooms[-1][2].append(own.time_in(cells)),
-            ("courses", "course"): lambda cells: own.courses.append(
-                (own.define("course", cells), [])
-            ),
+            ("courses", "course"): own.on_course,
             ("course", "config"): lambda _: own.courses[-1][1].append([]),
             ("config", "subpart"): lambda _: own.courses[-1][1][-1].append([]),
             ("subpart", "class"): own.on_class,
@@ -223,9 +228,7 @@ def read_instance(path: Path) -> Instance:
             ("distribution", "class"): lambda cells: own.distributions[-1][1].append(
                 own.named(cells)
             ),
-            ("students", "student"): lambda cells: own.students.append(
-                (own.define("student", cells), [])
-            ),
+            ("students", "student"): own.on_student,
             ("student", "course"): lambda cells: own.students[-1][1].append(own.named(cells)),
         }
     )

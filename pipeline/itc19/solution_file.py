@@ -4,8 +4,10 @@ from collections import defaultdict
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
-from pipeline.itc19.elements import Attributes, Elements, as_digits, id_in, mask, number
+from pipeline.itc19.elements import Elements, as_digits, id_in, mask, number
+from pipeline.read.xml import Attributes
 from stages.itc19.instance import NO_ROOM, Instance, Placement, Schedule
+from stages.messages import Message, Place
 
 UNKNOWN_ROOM = -2
 
@@ -21,38 +23,35 @@ class _Reader(Elements):
         self.students = {each.id: at for at, each in enumerate(instance.students)}
         self.placements: dict[int, Placement | None] = {}
         self.attended: list[set[int]] = [set() for _ in instance.students]
-        self.misfits: list[str] = []
+        self.misfits: list[Message] = []
         self.current: int | None = None
 
-    def _misfit(self, text: str) -> None:
-        self.misfits.append(f"line {self.line}: {text}")
+    def _misfit(self, message: Message) -> None:
+        self.misfits.append(message.at(Place(line=self.line)))
 
     def on_solution(self, attributes: Attributes) -> None:
         if (name := attributes.get("name")) != self.instance.name:
-            self._misfit(f"the solution is for {name!r}, not for {self.instance.name!r}")
+            names = {"theirs": repr(name), "ours": repr(self.instance.name)}
+            self._misfit(Message("the solution is for {theirs}, not for {ours}", **names))
 
     def _placement(self, each: int, attributes: Attributes) -> Placement | None:
         if not attributes.keys() >= {"days", "weeks", "start"}:
             return None
-        days, weeks = (
-            mask(attributes, "days", self.instance.days),
-            mask(attributes, "weeks", self.instance.weeks),
-        )
+        days = mask(attributes, "days", self.instance.days)
+        weeks = mask(attributes, "weeks", self.instance.weeks)
         wanted = days, weeks, number(attributes, "start")
-        room = (
-            self.rooms.get(id_in(attributes, "room"), UNKNOWN_ROOM)
-            if "room" in attributes
-            else NO_ROOM
-        )
+        room = NO_ROOM
+        if "room" in attributes:
+            room = self.rooms.get(id_in(attributes, "room"), UNKNOWN_ROOM)
         times = (time for time in self.instance.classes[each].times if time[:3] == wanted)
         return next((Placement(time, room) for time in times), None)
 
     def on_class(self, attributes: Attributes) -> None:
         self.current = self.classes.get(id := id_in(attributes))
-        if self.current is None or self.current in self.placements:
-            self._misfit(
-                f"class {id} {'does not exist' if self.current is None else 'is listed twice'}"
-            )
+        if self.current is None:
+            self._misfit(Message("class {id} does not exist", id=id))
+        elif self.current in self.placements:
+            self._misfit(Message("class {id} is listed twice", id=id))
             self.current = None
         else:
             self.placements[self.current] = self._placement(self.current, attributes)
@@ -60,9 +59,9 @@ class _Reader(Elements):
     def on_student(self, attributes: Attributes) -> None:
         student = self.students.get(id := id_in(attributes))
         if student is None:
-            self._misfit(f"student {id} does not exist")
+            self._misfit(Message("student {id} does not exist", id=id))
         elif self.current in self.attended[student]:
-            self._misfit(f"student {id} is listed twice in one class")
+            self._misfit(Message("student {id} is listed twice in one class", id=id))
         elif self.current is not None:
             self.attended[student].add(self.current)
 
@@ -77,9 +76,8 @@ def read_solution(path: Path, instance: Instance) -> Schedule:
         }
     )
     placements = tuple(map(own.placements.get, range(len(instance.classes))))
-    return Schedule(
-        placements, tuple(tuple(sorted(each)) for each in own.attended), tuple(own.misfits)
-    )
+    attended = tuple(tuple(sorted(each)) for each in own.attended)
+    return Schedule(placements, attended, tuple(own.misfits))
 
 
 def solution_xml(instance: Instance, schedule: Schedule, seconds: float, cores: int) -> bytes:

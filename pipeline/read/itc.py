@@ -1,6 +1,7 @@
 """ITC-2007 track 3 files (.ctt, .ectt, .sol), in formulation UD2."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from pipeline.read import limits
 from pipeline.read.encoding import Decoder
 from pipeline.read.ids import Ids
 from pipeline.read.values import tidy, whole
-from stages.messages import quoted
+from stages.messages import Message, Place, quoted
 from stages.problem import Group, Lecturer, Meeting, Problem, Room, Weights
 from stages.timetable import Block, Blocks
 from stages.week import Calendar
@@ -39,7 +40,8 @@ def _lines(path: Path) -> list[Line]:
 
 def _shape(words: list[str], form: str, optional: int = 0) -> None:
     if not len(form.split()) <= len(words) <= len(form.split()) + optional:
-        raise Unreadable(f"{quoted(' '.join(words))} should be: {form}")
+        line = quoted(" ".join(words))
+        raise Unreadable(Message("{line} should be: {form}", line=line, form=form))
 
 
 def _slot(calendar: Calendar, day: str, period: str) -> tuple[int, int]:
@@ -48,7 +50,7 @@ def _slot(calendar: Calendar, day: str, period: str) -> tuple[int, int]:
 
 class _Instance:
     def __init__(self, path: Path) -> None:
-        self.path, self.faults = path, Faults()
+        self.path, self.file, self.faults = path, Place(str(path)), Faults()
         self.header: dict[str, Line] = {}
         self.sections: dict[str, list[Line]] = defaultdict(list)
         self.courses: dict[str, Meeting] = {}
@@ -59,26 +61,21 @@ class _Instance:
         self.away: dict[str, int] = defaultdict(int)
         self.blocks = 0
         self._split()
-        days, periods = (
-            self._stated("Days", limits.DAYS, 1),
-            self._stated("Periods_per_day", limits.SLOTS_PER_DAY, 1),
-        )
+        days = self._stated("Days", limits.DAYS, 1)
+        periods = self._stated("Periods_per_day", limits.SLOTS_PER_DAY, 1)
         self.faults.raise_any()
-        names = (
-            _DAYS[:days] if days <= len(_DAYS) else tuple(f"Day{day + 1}" for day in range(days))
-        )
-        self.calendar = Calendar(
-            names, periods, slot_minutes=next(m for m in (60, 30, 15) if m * periods <= 16 * 60)
-        )
+        names = _DAYS[:days] if days <= len(_DAYS) else tuple(f"Day{n + 1}" for n in range(days))
+        minutes = next(each for each in (60, 30, 15) if each * periods <= 16 * 60)
+        self.calendar = Calendar(names, periods, slot_minutes=minutes)
 
-    def _fault(self, line: int, cause: str) -> None:
-        self.faults.add(f"{self.path}, line {line}", cause)
+    def _fault(self, line: int, cause: Message) -> None:
+        self.faults.add(replace(self.file, line=line), cause)
 
     def _split(self) -> None:
         section, number = "", 1
         for number, words in _lines(self.path):
             if section == "END":
-                return self._fault(number, "there is more after END.")
+                return self._fault(number, Message("there is more after END."))
             if words == ["END."] or len(words) == 1 and words[0].removesuffix(":") in _SECTIONS:
                 section = words[0].rstrip(".:")
             elif section:
@@ -86,27 +83,26 @@ class _Instance:
             elif (key := words[0].partition(":"))[1] and key[0] not in self.header:
                 self.header[key[0]] = (number, [*filter(None, key[2:]), *words[1:]])
             else:
-                raise InputError(
-                    f"{self.path}, line {number}: {quoted(' '.join(words))} is no new header,"
-                    " like 'Days: 5'"
-                )
+                line = quoted(" ".join(words))
+                cause = Message("{line} is no new header, like 'Days: 5'", line=line)
+                raise InputError(cause.at(replace(self.file, line=number)))
         if section != "END":
-            self._fault(number, "the file stops here without END.; it may be cut short")
+            self._fault(number, Message("the file stops here without END.; it may be cut short"))
         return None
 
     def _stated(self, key: str, most: int = 10**9, least: int = 0) -> int:
         number, words = self.header.get(key, (1, []))
         try:
             if key not in self.header:
-                raise Unreadable("the header lacks this line")
+                raise Unreadable(Message("the header lacks this line"))
             return whole(" ".join(words), most, least)
         except Unreadable as error:
-            self._fault(number, f"{key}: {error}")
+            self._fault(number, Message("{key}: {cause}", key=key, cause=error.causes))
             return -1
 
     def _new(self, id: str, known: dict) -> str:
         if id in known:
-            raise Unreadable(f"{quoted(id)} is defined twice")
+            raise Unreadable(Message("{id} is defined twice", id=quoted(id)))
         return id
 
     def _course(self, words: list[str]) -> None:
@@ -115,32 +111,32 @@ class _Instance:
         id, lectures = self._new(words[0], self.courses), whole(words[2], self.calendar.slots)
         self.blocks += lectures
         if self.blocks > limits.BLOCKS:
-            raise InputError(f"{self.path}: has more than the limit of {limits.BLOCKS:,} lectures")
+            cause = Message("has more than the limit of {n:,} lectures", n=limits.BLOCKS)
+            raise InputError(cause.at(self.file))
+        blocks, teachers = (1,) * lectures, (words[1],)
         min_days, size = whole(words[3], limits.DAYS), whole(words[4])
         self.courses[id] = Meeting(
-            id,
-            (1,) * lectures,
-            id,
-            lecturers=(words[1],),
-            size=size,
-            same_day=True,
-            min_days=min_days,
+            id, blocks, id, lecturers=teachers, size=size, same_day=True, min_days=min_days
         )
 
     def _room(self, words: list[str]) -> None:
         self.room_ids.admit(words[:1])
         _shape(words, "room capacity", optional=1)
         if len(self.rooms) >= limits.ROOMS:
-            raise InputError(f"{self.path}: has more than the limit of {limits.ROOMS:,} rooms")
+            cause = Message("has more than the limit of {n:,} rooms", n=limits.ROOMS)
+            raise InputError(cause.at(self.file))
         self.rooms[words[0]] = Room(self._new(words[0], self.rooms), whole(words[1]))
 
     def _curriculum(self, words: list[str]) -> None:
         _shape(words, "curriculum number_of_courses", optional=len(words))
         if whole(words[1]) != len(words) - 2:
-            raise Unreadable(
-                f"curriculum {quoted(words[0])} announces {words[1]} courses but lists"
-                f" {len(words) - 2}"
+            cause = Message(
+                "curriculum {id} announces {stated} courses but lists {n}",
+                id=quoted(words[0]),
+                stated=words[1],
+                n=len(words) - 2,
             )
+            raise Unreadable(cause)
         self.curricula[words[0]] = Group(self._new(words[0], self.curricula))
         for course in dict.fromkeys(words[2:]):
             self.attending[self.course_ids.one(course)].append(words[0])
@@ -156,41 +152,40 @@ class _Instance:
         self.course_ids.one(words[0])
         self.room_ids.one(words[1])
 
-    def problem(self) -> Problem:
-        readers = (
-            self._course,
-            self._room,
-            self._curriculum,
-            self._unavailable,
-            self._room_constraint,
-        )
-        for (section, keys), read in zip(_SECTIONS.items(), readers, strict=True):
-            lines = self.sections[section]
-            key = next((key for key in keys if key in self.header), keys[0])
-            if (lines or section != "ROOM_CONSTRAINTS" or key in self.header) and self._stated(
-                key
-            ) not in (
-                -1,
-                len(lines),
-            ):
-                self._fault(
-                    self.header[key][0],
-                    f"{key} is {self._stated(key)}, but {section} has {len(lines)} lines",
-                )
-            for number, words in lines:
-                try:
-                    read(words)
-                except Unreadable as error:
-                    self._fault(number, str(error))
-        attendances = sum(
-            len(meeting.blocks) * len(self.attending[id]) for id, meeting in self.courses.items()
-        )
-        if len(self.curricula) > limits.PEOPLE or attendances > limits.ATTENDANCES:
-            most = (
-                f"{limits.PEOPLE:,} curricula, or {limits.ATTENDANCES:,} lectures times"
-                " their curricula"
+    def _section(self, name: str, read: Callable[[list[str]], None]) -> None:
+        lines, keys = self.sections[name], _SECTIONS[name]
+        key = next((key for key in keys if key in self.header), keys[0])
+        is_needed = name != "ROOM_CONSTRAINTS" or lines or key in self.header
+        if is_needed and (stated := self._stated(key)) not in (-1, len(lines)):
+            cause = Message(
+                "{key} is {n}, but {name} has {has} lines",
+                key=key,
+                n=stated,
+                name=name,
+                has=len(lines),
             )
-            self.faults.add(str(self.path), f"has more than the limit of {most}")
+            self._fault(self.header[key][0], cause)
+        for number, words in lines:
+            try:
+                read(words)
+            except Unreadable as error:
+                self._fault(number, error.causes[0])
+
+    def problem(self) -> Problem:
+        self._section("COURSES", self._course)
+        self._section("ROOMS", self._room)
+        self._section("CURRICULA", self._curriculum)
+        self._section("UNAVAILABILITY_CONSTRAINTS", self._unavailable)
+        self._section("ROOM_CONSTRAINTS", self._room_constraint)
+        attendances = sum(len(m.blocks) * len(self.attending[id]) for id, m in self.courses.items())
+        if len(self.curricula) > limits.PEOPLE or attendances > limits.ATTENDANCES:
+            cause = Message(
+                "has more than the limit of {n:,} curricula, or {attendances:,} lectures times"
+                " their curricula",
+                n=limits.PEOPLE,
+                attendances=limits.ATTENDANCES,
+            )
+            self.faults.add(self.file, cause)
         self.faults.raise_any()
         meetings = [
             replace(m, groups=tuple(self.attending[id]), unavailable=self.away[id])
@@ -216,19 +211,12 @@ def read_solution(path: Path, calendar: Calendar, meetings: Ids, rooms: Ids) -> 
     for number, words in _lines(path):
         try:
             _shape(words, "course room day period")
-            blocks.append(
-                Block(
-                    meetings.one(words[0]),
-                    *_slot(calendar, words[2], words[3]),
-                    1,
-                    rooms.one(words[1]),
-                )
-            )
+            course, (day, period) = meetings.one(words[0]), _slot(calendar, words[2], words[3])
+            blocks.append(Block(course, day, period, 1, rooms.one(words[1])))
         except Unreadable as error:
-            faults.add(f"{path}, line {number}", str(error))
+            faults.add(Place(str(path), line=number), error.causes[0])
     faults.raise_any()
     if not blocks:
-        raise InputError(
-            f"{path}: is empty; a solution has a line 'course room day period' for each lecture"
-        )
+        cause = Message("is empty; a solution has a line 'course room day period' for each lecture")
+        raise InputError(cause.at(Place(str(path))))
     return tuple(blocks)

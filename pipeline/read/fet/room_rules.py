@@ -15,10 +15,15 @@ from pipeline.errors import Unreadable
 from pipeline.read import limits
 from pipeline.read.fet.data import TYPE, Activity, Names
 from pipeline.read.fet.draft import Draft
-from pipeline.read.fet.xml_tree import Node
+from pipeline.read.fet.nodes import Node
+from stages.messages import Message
 from stages.problem import Meeting, Preference, Room
 
 MOST_WAYS = 200
+_ON_ROOMS = re.compile(
+    "(Teacher|StudentsSet)HomeRooms?"
+    "|(Activity|Subject|ActivityTag|SubjectActivityTag)PreferredRooms?"
+)
 
 
 class Wish(NamedTuple):
@@ -30,15 +35,8 @@ class Wish(NamedTuple):
 def _ways(sets: list[tuple[str, ...]]) -> list[tuple[str, ...]] | None:
     ways: list[tuple[str, ...]] = [()]
     for rooms in sets:
-        ways = list(
-            {
-                frozenset(way): way
-                for before in ways
-                for room in rooms
-                if room not in before
-                for way in [(*before, room)]
-            }.values()
-        )
+        longer = [(*way, room) for way in ways for room in rooms if room not in way]
+        ways = list({frozenset(way): way for way in longer}.values())
         if len(ways) > MOST_WAYS:
             return None
     return ways
@@ -51,37 +49,26 @@ class Rooms:
         self.rooms: dict[str, Room] = {}
         self.ways: dict[str, list[str]] = {}  # for each virtual room, its joined rooms
         self.sets: dict[str, list[tuple[str, ...]]] = {}  # for each that has companions instead
-        self.preferred, self.home = (
-            defaultdict[str, list[Wish]](list),
-            defaultdict[str, list[Wish]](list),
-        )
+        self.preferred: dict[str, list[Wish]] = defaultdict(list)  # by activity
+        self.home: dict[str, list[Wish]] = defaultdict(list)
         buildings = Names("building")
         for node in nodes:
             with self.data.at(node):
-                seats, building = (
-                    node.number("capacity") if node.texts("capacity") else None,
-                    node.word("building"),
-                )
-                room = Room(
-                    self.names[node.word("name")], seats, building and buildings.add(building)
-                )
-                self.rooms[room.id] = room
+                seats, building = node.number_if_any("capacity"), node.word("building")
+                id = self.names[node.word("name")]
+                self.rooms[id] = Room(id, seats, building and buildings.add(building))
                 if node.flag("virtual", False):
-                    self._virtual(
-                        room,
-                        [
-                            tuple(self.names[n] for n in s.texts("real_room"))
-                            for s in node.nodes("Set_of_Real_Rooms")
-                        ],
-                    )
+                    self._virtual(self.rooms[id], node.nodes("Set_of_Real_Rooms"))
                 if len(self.rooms) > limits.ROOMS:
-                    raise Unreadable(f"there are more than the limit of {limits.ROOMS:,} rooms")
+                    cause = Message("there are more than the limit of {n:,} rooms", n=limits.ROOMS)
+                    raise Unreadable(cause)
 
-    def _virtual(self, room: Room, sets: list[tuple[str, ...]]) -> None:
+    def _virtual(self, room: Room, nodes: list[Node]) -> None:
+        sets = [tuple(self.names[name] for name in node.texts("real_room")) for node in nodes]
         if (ways := _ways(sets)) is None:
             self.sets[room.id] = sets
         elif not sets or not ways:
-            raise Unreadable("its sets do not hold a different real room each")
+            raise Unreadable(Message("its sets do not hold a different real room each"))
         for way in ways or ():
             id = self.names.add(f"{room.id} = {' + '.join(way)}")
             self.rooms[id] = replace(room, id=id, made_of=(room.id, *way))
@@ -91,12 +78,12 @@ class Rooms:
         real = {self.names[name] for name in node.texts("real_room")}
         named = [self.names[name] for name in node.texts("room")]
         if real and any(id in self.sets for id in named):
-            raise Unreadable("real rooms cannot be chosen for a virtual room that has so many")
+            cause = Message("real rooms cannot be chosen for a virtual room that has so many")
+            raise Unreadable(cause)
         found = (id for room in named for id in self.ways.get(room, [room]))
-        if not (
-            rooms := tuple(dict.fromkeys(id for id in found if real <= set(self.rooms[id].made_of)))
-        ):
-            raise Unreadable("lists no room that can be had")
+        rooms = tuple(dict.fromkeys(id for id in found if real <= set(self.rooms[id].made_of)))
+        if not rooms:
+            raise Unreadable(Message("lists no room that can be had"))
         return rooms
 
     def add_rule(self, node: Node, kind: str) -> bool:
@@ -110,26 +97,14 @@ class Rooms:
                 Preference("room", own, when, penalty) for own in taking if penalty and when
             ]
             return True
-        if not (
-            match := re.fullmatch(
-                "(Teacher|StudentsSet)HomeRooms?|(Activity|Subject|ActivityTag|SubjectActivityTag)PreferredRooms?",
-                kind,
-            )
-        ):
+        if not (match := _ON_ROOMS.fullmatch(kind)):
             return False
-
         if match[1] == "Teacher":
             teacher = data.teachers[node.word("teacher")]
-            ids = [
-                each.id for each in data.having["teacher", teacher] if each.teachers == (teacher,)
-            ]
+            ids = [own.id for own in data.having["teacher", teacher] if own.teachers == (teacher,)]
         elif match[1]:
-            data.leaves_of(students := node.word("students"))
-            ids = [
-                each.id
-                for each in data.having["students", students]
-                if each.students == (students,)
-            ]
+            data.leaves_of(name := node.word("students"))
+            ids = [own.id for own in data.having["students", name] if own.students == (name,)]
         elif match[2] == "Activity":
             ids = list(data.active(node.texts("activity_id")))
         else:
@@ -146,8 +121,8 @@ class Rooms:
             subject = data.subjects[node.word("subject")] if "Subject" in kind else ""
             tag = data.tags[node.word("activity_tag")] if "Tag" in kind else ""
         except Unreadable as error:
-            place = f"{data.path}, line {node.line}, {node.tag}"
-            data.faults.doubt("rule", place, f"has no effect, since it names an {error}")
+            doubt = Message("has no effect, since it names an {unknown}", unknown=error.causes)
+            data.faults.doubt("rule", data.place(node), doubt)
             return []
         return [each.id for each in data.matching(subject=subject, tag=tag)]
 
@@ -162,30 +137,19 @@ class Rooms:
             for each in (self.preferred, self.home)
         )
         if companions:
-            self.draft.add(
-                (preferred + home)[0].node,
-                "same_start",
-                hard=True,
-                meetings=(id, *(each.id for each in companions)),
-            )
+            together = (id, *(each.id for each in companions))
+            self.draft.add((preferred + home)[0].node, "same_start", hard=True, meetings=together)
         hard = [wish for wish in preferred if wish.hard]
         home = [] if hard else home
-        common = [
-            room
-            for wish in (hard or home)[:1]
-            for room in wish.rooms
-            if all(room in w.rooms for w in hard or home)
-        ]
-        rooms = tuple(
-            common
-            if hard
-            else dict.fromkeys([*(room for wish in preferred for room in wish.rooms), *common])
-        )
+        binding = hard or home
+        first = binding[0].rooms if binding else ()
+        common = [room for room in first if all(room in wish.rooms for wish in binding)]
+        wished = [room for wish in preferred for room in wish.rooms]
+        rooms = tuple(common if hard else dict.fromkeys(wished + common))
         optional = not any(wish.hard for wish in hard + home)
         asked = [wish for wish in preferred if not wish.hard or not rooms]
-        asked += [
-            wish._replace(rooms=rooms or wish.rooms) for wish in home if optional or not rooms
-        ]
+        if optional or not rooms:
+            asked += [wish._replace(rooms=rooms or wish.rooms) for wish in home]
         if not rooms and home and optional:
             # Its home rooms have none in common, so it goes without, and pays.
             rooms = home[0].rooms
@@ -202,37 +166,20 @@ class Rooms:
             activity.size,
             rooms=rooms,
             tags=activity.tags,
-        )
-        meeting = replace(
-            meeting, no_room=optional and not rooms, room_optional=optional and bool(rooms)
+            no_room=optional and not rooms,
+            room_optional=optional and bool(rooms),
         )
         return [meeting, *companions]
 
     def _own(self, activity: Activity, wish: Wish, companions: list[Meeting]) -> Wish:
         """The wish with the activity's own version of each virtual room that has companions."""
-        for virtual in (
-            id
-            for id in wish.rooms
-            if id in self.sets and f"{id} for {activity.id}" not in self.rooms
-        ):
-            spare = [
-                f"{activity.id}+{virtual}+{number + 1}" for number in range(len(self.sets[virtual]))
-            ]
+        own = {id: f"{id} for {activity.id}" for id in wish.rooms if id in self.sets}
+        for virtual in (id for id in own if own[id] not in self.rooms):
+            spare = [f"{activity.id}+{virtual}+{n + 1}" for n in range(len(self.sets[virtual]))]
             for id, rooms in zip(spare, self.sets[virtual], strict=True):
                 self.rooms[id] = Room(id)
-                companions.append(
-                    Meeting(
-                        id,
-                        (activity.duration,),
-                        f"room for {activity.id}",
-                        "room",
-                        rooms=(id, *rooms),
-                    )
-                )
-            own = replace(
-                self.rooms[virtual], id=f"{virtual} for {activity.id}", made_of=(virtual, *spare)
-            )
-            self.rooms[own.id] = own
-        return wish._replace(
-            rooms=tuple(f"{id} for {activity.id}" if id in self.sets else id for id in wish.rooms)
-        )
+                blocks, course = (activity.duration,), f"room for {activity.id}"
+                companions.append(Meeting(id, blocks, course, "room", rooms=(id, *rooms)))
+            joined = replace(self.rooms[virtual], id=own[virtual], made_of=(virtual, *spare))
+            self.rooms[joined.id] = joined
+        return wish._replace(rooms=tuple(own.get(id, id) for id in wish.rooms))

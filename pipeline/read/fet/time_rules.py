@@ -6,7 +6,8 @@ from typing import Any
 
 from pipeline.errors import Unreadable
 from pipeline.read.fet.draft import Draft
-from pipeline.read.fet.xml_tree import Node
+from pipeline.read.fet.nodes import Node
+from stages.messages import Message
 from stages.problem import EVERYONE, Fixed
 from stages.week import span
 
@@ -79,14 +80,10 @@ def _selected(draft: Draft, node: Node) -> dict[str, Any] | None:
     else by id.
     """
     data = draft.data
-    teacher, students, subject, tag = (
-        node.word(name) for name in ("teacher", "students", "subject", "activity_tag")
-    )
-    teacher, subject, tag = (
-        teacher and data.teachers[teacher],
-        subject and data.subjects[subject],
-        tag and data.tags[tag],
-    )
+    teacher = node.word("teacher") and data.teachers[node.word("teacher")]
+    subject = node.word("subject") and data.subjects[node.word("subject")]
+    tag = node.word("activity_tag") and data.tags[node.word("activity_tag")]
+    students = node.word("students")
     leaves = data.leaves_of(students) if students else ()
     duration, component = (
         node.number(name) if node.word(name).strip() not in ("", "-1") else 0
@@ -104,56 +101,44 @@ def _selected(draft: Draft, node: Node) -> dict[str, Any] | None:
 
 def _one_start(draft: Draft, node: Node, id: str) -> None:
     data, calendar = draft.data, draft.data.calendar
-    days, hours = (
-        [data.index(names, node.word(tag))] if node.texts(tag) else range(len(names))
-        for names, tag in ((data.days, "day"), (data.hours, "hour"))
-    )
+    days = [data.day(node.word("day"))] if node.texts("day") else range(len(data.days))
+    hours = [data.hour(node.word("hour"))] if node.texts("hour") else range(len(data.hours))
     length = data.activities[id].duration
-    if (
-        draft.penalty(node) is None
-        and len(days) == len(hours) == 1
-        and hours[0] + length <= calendar.slots_per_day
-    ):
+    is_fixed = draft.penalty(node) is None and len(days) == len(hours) == 1
+    if is_fixed and hours[0] + length <= calendar.slots_per_day:
         draft.fixed.append(Fixed(id, days[0], hours[0], length))
     else:
-        draft.add(
-            node,
-            "starts_in",
-            meetings=(id,),
-            when=sum(calendar.on(day, 1 << hour) for day in days for hour in hours),
-        )
+        when = sum(calendar.on(day, 1 << hour) for day in days for hour in hours)
+        draft.add(node, "starts_in", meetings=(id,), when=when)
 
 
 def _preferred_times(draft: Draft, node: Node, kind: str) -> None:
-    one = draft.data.active(node.texts("activity_id")) if kind.startswith("Activity") else ()
-    cells = (
-        ({"meetings": one} if one else None)
-        if kind.startswith("Activity")
-        else _selected(draft, node)
-    )
-    if cells and kind.endswith(("StartingTime", "PreferredDay")):
+    if kind.startswith("Activity"):
+        one = draft.data.active(node.texts("activity_id"))
+        cells: dict[str, Any] | None = {"meetings": one} if one else None
+    else:
+        cells = _selected(draft, node)
+    if not cells:
+        return
+    if kind.endswith(("StartingTime", "PreferredDay")):
         _one_start(draft, node, one[0])
-    elif cells and kind.endswith("Day"):
+    elif kind.endswith("Day"):
         draft.add(node, "ends_day", **cells)
-    elif cells:
-        rule, when = "within" if kind.endswith("Slots") else "starts_in", draft.data.slots(node)
-        if when or rule == "within":
-            draft.add(
-                node,
-                rule if when else "avoid",
-                when=when or span(0, draft.data.calendar.slots),
-                **cells,
-            )
-        else:
-            raise Unreadable("lists no time")
+    elif when := draft.data.slots(node):
+        draft.add(node, "within" if kind.endswith("Slots") else "starts_in", when=when, **cells)
+    elif kind.endswith("Slots"):
+        draft.add(node, "avoid", when=span(0, draft.data.calendar.slots), **cells)
+    else:
+        raise Unreadable(Message("lists no time"))
 
 
 def _refuse_if_soft(draft: Draft, node: Node) -> None:
     if draft.penalty(node) is not None:
-        raise Unreadable(
+        cause = Message(
             "Urnik takes this constraint only with the weight 100, since FET's count of its soft"
             " breaches can be negative"
         )
+        raise Unreadable(cause)
 
 
 def _on_activities(draft: Draft, node: Node, kind: str) -> None:
@@ -175,20 +160,17 @@ def _on_activities(draft: Draft, node: Node, kind: str) -> None:
 
 def _in_order(draft: Draft, node: Node, kind: str) -> None:
     places = ("first", "second", "third")[: 2 + kind.startswith("Three")]
-    if len(ids := draft.data.active(node.word(f"{place}_activity_id") for place in places)) == len(
-        places
-    ):
+    ids = draft.data.active(node.word(f"{place}_activity_id") for place in places)
+    if len(ids) == len(places):
         draft.add(node, IN_ORDER[kind], meetings=ids)
 
 
 def _interval(draft: Draft, node: Node) -> int:
     data, end = draft.data, node.word("interval_end_hour")
-    first, last = (
-        data.index(data.hours, node.word("interval_start_hour")),
-        data.index(data.hours, end) if end else len(data.hours),
-    )
+    first = data.hour(node.word("interval_start_hour"))
+    last = data.hour(end) if end else len(data.hours)
     if last <= first:
-        raise Unreadable("the interval does not end after it starts")
+        raise Unreadable(Message("the interval does not end after it starts"))
     return data.calendar.every_day(span(first, last - first))
 
 
@@ -202,7 +184,8 @@ def _needs_days(draft: Draft, node: Node, who: dict[str, Any], days: int) -> Non
     named = everyone if who[role] == (EVERYONE,) else who[role]
     idle = [id for id in named if not data.having["teacher" if role == "lecturers" else "leaf", id]]
     if days and idle:
-        raise Unreadable(f"no timetable can keep this, since {idle[0]} has no activity")
+        cause = Message("no timetable can keep this, since {who} has no activity", who=idle[0])
+        raise Unreadable(cause)
     draft.add(node, "min_days", value=days, **who)
 
 
@@ -236,11 +219,8 @@ def _narrowed(draft: Draft, node: Node, kind: str, rule: str) -> dict[str, Any]:
         tag = tags[node.word("activity_tag")]
         return {"tag": f"{tag};{tag}"}
     if rule == "min_gap_after":
-        return {
-            "tag": ";".join(
-                tags[node.word(f"{place}_activity_tag")] for place in ("first", "second")
-            )
-        }
+        pair = (tags[node.word(f"{place}_activity_tag")] for place in ("first", "second"))
+        return {"tag": ";".join(pair)}
     return {}
 
 
@@ -269,7 +249,7 @@ def _one_tag_a_day(draft: Draft, node: Node, who: dict[str, Any]) -> None:
     if most >= len(tags):
         return
     if most != 1:
-        raise Unreadable("Urnik can keep this only to one tag a day; deactivate it in FET")
+        raise Unreadable(Message("Urnik can keep this only to one tag a day; deactivate it in FET"))
     whole_day = draft.data.calendar.slots_per_day
     for first, second in permutations(tags, 2):
         draft.add(node, "min_gap_after", value=whole_day, tag=f"{first};{second}", **who)

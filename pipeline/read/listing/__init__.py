@@ -9,15 +9,22 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from pipeline.errors import InputError, did_you_mean
 from pipeline.read.listing import judge
+from pipeline.read.listing.account import GUESSED, LEFT_OUT, PASSED_OVER
 from pipeline.read.listing.attempt import Attempt
 from pipeline.read.listing.build import GOOD_WEEKS
 from pipeline.read.listing.classes import Class
 from pipeline.read.listing.meanings import IGNORE
-from pipeline.read.listing.questions import COLUMN, KEYS, Interview, Question
+from pipeline.read.listing.questions import (
+    COLUMN,
+    KEYS,
+    Interview,
+    Question,
+    not_one_of,
+    wrong_answer,
+)
 from pipeline.read.listing.sheets import Sheet, Source
-from stages.messages import Doubt, counted, listed, quoted
+from stages.messages import NOTHING, Doubt, HowTo, Message, counted, listed, quoted
 from stages.problem import Problem
 from stages.timetable import NO_TIMETABLE, Timetable
 
@@ -38,8 +45,8 @@ class FieldRead(NamedTuple):
 
 @dataclass(frozen=True)
 class Reading:
-    """What was read from a file. With a `refusal` there is no problem, and the rest says how far
-    the reading got.
+    """What was read from a file. If it was `refused` there is no problem, and the rest says how
+    far the reading got.
     """
 
     path: Path
@@ -47,13 +54,23 @@ class Reading:
     timetable: Timetable = NO_TIMETABLE
     classes: tuple[Class, ...] = ()  # one for each block, with its `sources` in the file
     questions: tuple[Question, ...] = ()
-    shape: str = ""
+    shape: Message = NOTHING
     fields: tuple[FieldRead, ...] = ()
-    left_out: tuple[tuple[str, tuple[Source, ...]], ...] = ()  # each cause, and where
-    notes: tuple[str, ...] = ()  # what was inferred
+    left_out: tuple[tuple[Message, tuple[Source, ...]], ...] = ()  # each cause, and where
+    notes: tuple[Message, ...] = ()  # what was inferred
     warnings: tuple[Doubt, ...] = ()
-    refusal: str = ""
+    refused: Message = NOTHING
     is_own: bool = False  # the file is a timetable that Urnik wrote
+
+    @property
+    def refusal(self) -> str:
+        return str(self.refused)
+
+    @property
+    def remarks(self) -> list[Message]:
+        """The doubts and notes, for a screen that shows the questions and `left_out` apart."""
+        told = [*(doubt.message for doubt in self.warnings), *self.notes]
+        return [each for each in told if each.key not in (GUESSED, LEFT_OUT, PASSED_OVER)]
 
     @property
     def answers(self) -> dict[str, str]:
@@ -61,19 +78,17 @@ class Reading:
         return {each.key: each.answer for each in self.questions if each.given}
 
     def account(self) -> list[str]:
-        """What was read, in lines for a person."""
+        """What was read, in lines for the terminal."""
         lines = [f"It is read as {self.shape}:"] if self.shape else []
         for name, example, meaning, _ in self.fields:
-            lines.append(
-                f"  {quoted(name)}, like {quoted(example)}: {meaning.replace(IGNORE, 'not read')}"
-            )
+            read_as = "not read" if meaning == IGNORE else meaning
+            lines.append(f"  {quoted(name)}, like {quoted(example)}: {read_as}")
         if self.problem:
             blocks = counted(self.problem.block_count, "block")
-            lines.append(
-                f"It gives {blocks} of {counted(len(self.problem.meetings), 'meeting')}, like:"
-            )
+            meetings = counted(len(self.problem.meetings), "meeting")
+            lines.append(f"It gives {blocks} of {meetings}, like:")
         spread = self.classes[:: max(1, len(self.classes) // SHOWN)]
-        return [*lines, *(f"  {each}" for each in spread[:SHOWN]), *self.notes]
+        return [*lines, *(f"  {each}" for each in spread[:SHOWN]), *map(str, self.notes)]
 
 
 def _other_answers(attempt: Attempt) -> list[tuple[str, str]]:
@@ -111,16 +126,20 @@ def _tell_guesses(attempt: Attempt) -> None:
     account, questions = attempt.account, attempt.interview.questions
     for question in questions.values():
         if question.is_open and question.answer:
-            others = [
-                option.value for option in question.options if option.value != question.answer
-            ]
-            advice = f"If not, add {question.flag(question.example or others[0])}"
-            kind = "column" if question.key.startswith(COLUMN) else KEYS[question.key]
-            account.doubt(kind, f"{question.text} Taken: {question.taken}. {advice}")
+            others = dict(question.options)
+            taken = others.pop(question.answer)
+            flag = question.flag(question.example or next(iter(others)))
+            advice = HowTo(Message("If not, add {flag}", flag=flag))
+            doubt = Message(GUESSED, question=question.message, answer=taken, advice=advice)
+            account.doubt(KEYS.get(question.key, "column"), doubt)
     if (online := questions.get("online")) and online.answer == "no":
-        account.notes.append(
-            f"{online.text} It is taken for none; if it is one, add {online.flag('yes')}"
-        )
+        advice = HowTo(Message("; if it is one, add {flag}", flag=online.flag("yes")), Message("."))
+        note = Message("{asked} It is taken for none{advice}", asked=online.message, advice=advice)
+        account.notes.append(note)
+
+
+def _tell_unread(attempt: Attempt) -> None:
+    questions = attempt.interview.questions
     unread = [
         field.name
         for field, meaning in attempt.meanings.items()
@@ -128,26 +147,23 @@ def _tell_guesses(attempt: Attempt) -> None:
         if field.origin != "title" or len(field.distinct) > 2
     ]
     if unread:
-        names = listed(map(quoted, unread), most=len(unread))
-        verb = "is" if len(unread) == 1 else "are"
-        advice = (
-            f'To read {"it" if len(unread) == 1 else "one"}, add --columns "{unread[0]}=COLUMN"'
-        )
-        account.doubt("column", f"{names} {verb} not read. {advice}", (), *unread)
+        is_one, names = len(unread) == 1, listed(map(quoted, unread), most=len(unread))
+        flag = questions[COLUMN + unread[0]].flag("COLUMN")
+        how = Message("To read it, add {flag}" if is_one else "To read one, add {flag}", flag=flag)
+        key = "{names} is not read. {how}" if is_one else "{names} are not read. {how}"
+        attempt.account.doubt("column", Message(key, names=names, how=HowTo(how)), (), *unread)
 
 
 def _check_answers(attempt: Attempt, given: Mapping[str, str]) -> None:
     for key in given:
         if not key.startswith(COLUMN) and key not in KEYS:
-            raise InputError(
-                f"--answer: {quoted(key)} is not one of "
-                f"{listed(KEYS, 99, 'or')}{did_you_mean(key, KEYS)}"
-            )
+            raise wrong_answer("", not_one_of(key, KEYS))
         if key in KEYS and key not in attempt.interview.questions and not attempt.refusal:
-            attempt.account.doubt(
-                "rule",
-                f"the answer to {quoted(key)} is not used, since the file asks no such question",
+            unused = Message(
+                "the answer to {key} is not used, since the file asks no such question",
+                key=quoted(key),
             )
+            attempt.account.doubt("rule", unused)
 
 
 def read_timetable_file(
@@ -162,6 +178,7 @@ def read_timetable_file(
     _check_answers(attempt, given)
     if not attempt.refusal:
         _tell_guesses(attempt)
+        _tell_unread(attempt)
     attempt.finish()
     built, account = attempt.built, attempt.account
     return Reading(
@@ -170,7 +187,7 @@ def read_timetable_file(
         Timetable(tuple(built.blocks) if built else ()),
         tuple(built.classes if built else attempt.classes),
         tuple(attempt.interview.questions.values()),
-        attempt.table.shape,
+        attempt.shape,
         tuple(
             FieldRead(field.name, field.distinct[0], meaning, field.column)
             for field, meaning in attempt.meanings.items()

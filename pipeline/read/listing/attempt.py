@@ -11,13 +11,13 @@ from pipeline.read.listing.demand import build_demand
 from pipeline.read.listing.meanings import IGNORE, meanings_of, tells_no_times
 from pipeline.read.listing.questions import COLUMN, Interview, Unanswered
 from pipeline.read.listing.rows import Row, rows_of
-from pipeline.read.listing.shape import table_of
+from pipeline.read.listing.shape import shape_of, table_of
 from pipeline.read.listing.sheets import Sheet
 from pipeline.read.listing.table import Table
 from pipeline.read.listing.temporal import TIMES, Meanings
 from pipeline.read.listing.when import Timekeeper
 from pipeline.read.listing.words import words_of
-from stages.messages import listed, quoted
+from stages.messages import NOTHING, HowTo, Message, listed, quoted
 
 # The columns of Urnik's own timetables, which leave nothing to guess.
 OWN_COLUMNS = {"meeting": "id"} | {
@@ -30,23 +30,26 @@ LACKING_A_ROLE = 0.15  # counts against a reading, or else ignoring a field woul
 class Attempt:
     def __init__(self, path: Path, sheets: list[Sheet], interview: Interview) -> None:
         self.interview, self.account = interview, Account(path)
-        self.table = Table("", is_grid=False)
+        self.table = Table()
+        self.shape = NOTHING
         self.meanings: Meanings = {}
         self.classes: list[Class] = []
         self.found: Found | None = None
         self.built: Built | None = None
-        self.refusal = ""
+        self.refusal = NOTHING
         self.is_own = False
         try:
             self._read(sheets)
         except Unanswered as error:
-            self.refusal = str(error)
+            self.refusal = error.message
 
     def _read(self, sheets: list[Sheet]) -> None:
         self.table, others = table_of(sheets, self.interview)
+        self.shape = shape_of(self.table)
         for name in others:
-            advice = f'To read it instead, add --answer "sheets={name}"'
-            self.account.doubt("table", f"the sheet {quoted(name)} is not read. {advice}")
+            how = HowTo(Message('To read it instead, add --answer "sheets={name}"', name=name))
+            unread = Message("the sheet {name} is not read. {how}", name=quoted(name), how=how)
+            self.account.doubt("table", unread)
         self._know_our_own()
         self.meanings = meanings_of(self.table, self.interview)
         for cause, sources in self.table.left_out.items():
@@ -56,7 +59,7 @@ class Attempt:
         rows = rows_of(self.table, self.meanings, self.interview, self.account)
         cast = Cast(rows, self.interview, self.is_own)
         if is_demand:
-            self.table.shape = "a list of what to teach"
+            self.shape = Message("a list of what to teach")
             self.built = build_demand(rows, cast, self.interview, self.account)
             self.classes = self.built.classes
         else:
@@ -75,30 +78,31 @@ class Attempt:
 
     def _check_that_enough_is_known(self, is_demand: bool) -> None:
         meant = set(self.meanings.values())
-        lacking = [] if "course" in meant else ["course"]
+        lacking = [] if "course" in meant else [Message("course")]
         if not is_demand and meant.isdisjoint(TIMES - {"end"}):
-            lacking.append("time" if not tells_no_times(self.meanings) else "time, or hours a week")
+            is_untimed = tells_no_times(self.meanings)
+            lacking.append(Message("time, or hours a week" if is_untimed else "time"))
         if lacking:
-            self._refuse_for_lack_of(lacking)
+            self._refuse_for_lack_of(listed(lacking))
 
-    def _refuse_for_lack_of(self, lacking: list[str]) -> None:
+    def _refuse_for_lack_of(self, what: Message) -> None:
         unknown = [field.name for field, meaning in self.meanings.items() if meaning == IGNORE]
-        flags = " ".join(f'"{name}=COLUMN"' for name in unknown[:6] or ["HEADER"])
-        raise Unanswered(
-            f"nothing was recognised as the {listed(lacking)}. Add --columns {flags}, each COLUMN"
-            " being one of course, type, lecturers, groups, size, day, date, time, start, end, "
-            "hours,"
-            " room, weeks or ignore"
+        typed = Message(
+            "Add --columns {names}, each COLUMN being one of course, type, lecturers, groups, size,"
+            " day, date, time, start, end, hours, room, weeks or ignore",
+            names=" ".join(f'"{name}=COLUMN"' for name in unknown[:6] or ["HEADER"]),
         )
+        cause = Message("nothing was recognised as the {what}. {how}", what=what, how=HowTo(typed))
+        raise Unanswered(cause)
 
     def _read_classes(self, rows: list[Row], cast: Cast) -> None:
         table, interview, account = self.table, self.interview, self.account
         keeper = Timekeeper(rows, interview, account)
         classes, empty = classes_of(rows, cast, keeper, table.is_grid, account)
         if not classes and not keeper.days and not keeper.dates:
-            self._refuse_for_lack_of(["day or date"])
+            self._refuse_for_lack_of(Message("day or date"))
         if not classes:
-            raise Unanswered("no class could be read")
+            raise Unanswered(Message("no class could be read"))
         if not self.is_own:
             classes = judge.without_false_rooms(classes, interview)
             classes = joining.joined(joining.united(classes, account), table, interview)
@@ -129,4 +133,4 @@ class Attempt:
             try:
                 self.built = build(self.found, self.account)
             except Unanswered as error:
-                self.refusal = str(error)
+                self.refusal = error.message

@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 from pipeline.read.listing.clock import is_time_label, read_schedule, time_kind
 from pipeline.read.listing.days import days_among, possible_days
-from pipeline.read.listing.sheets import Line, Sheet
+from pipeline.read.listing.sheets import LINES_ABOVE, Line, Sheet
 from pipeline.read.listing.words import hints_of
 
 Labels = dict[int, str]  # by column
-LINES_ABOVE = 40
 MARGIN = 4  # columns, at most, that say when a row is
 
 

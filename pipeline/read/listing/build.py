@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from pipeline.read.listing.account import Account
@@ -11,7 +11,7 @@ from pipeline.read.listing.classes import Class, seats_in
 from pipeline.read.listing.days import SHORT_NAMES
 from pipeline.read.listing.term import weeks_of
 from pipeline.read.listing.when import Timekeeper
-from stages.messages import counted, listed
+from stages.messages import Message, counted, listed
 from stages.problem import EVERYONE, Group, Lecturer, Meeting, Problem, Room, RuleRow, Rules
 from stages.timetable import Block
 from stages.week import Calendar
@@ -61,15 +61,8 @@ class Needs:
 
 
 def plain_meeting(id: str, each: Class, lengths: Sequence[int]) -> Meeting:
-    return Meeting(
-        id,
-        tuple(lengths),
-        each.course,
-        each.type or "lecture",
-        each.lecturers,
-        each.groups,
-        each.size,
-    )
+    type = each.type or "lecture"
+    return Meeting(id, tuple(lengths), each.course, type, each.lecturers, each.groups, each.size)
 
 
 def problem_of(
@@ -207,29 +200,35 @@ def _as_meetings(
     return [(own, key[-1]) for key, own in alike.items()]
 
 
-def _tell(problem: Problem, builder: _Builder, account: Account) -> None:
-    calendar, term, notes = problem.calendar, problem.term, account.notes
-    hours = f"{calendar.time(0)} to {calendar.end_time(calendar.slots_per_day)}"
-    slots = counted(calendar.slots_per_day, "slot")
-    notes.append(f"The week is {listed(calendar.days)}, in {slots} from {hours}.")
-    if term:
-        notes.append(
-            f"The term runs from {term.first_day} to {term.last_day}. Its time zone is set to"
-            f" {term.timezone}."
+def _notes(problem: Problem, builder: _Builder) -> Iterator[Message]:
+    calendar = problem.calendar
+    yield Message(
+        "The week is {days}, in {slots} from {start} to {end}.",
+        days=listed(calendar.days),
+        slots=counted(calendar.slots_per_day, "slot"),
+        start=calendar.time(0),
+        end=calendar.end_time(calendar.slots_per_day),
+    )
+    if term := problem.term:
+        yield Message(
+            "The term runs from {first} to {last}. Its time zone is set to {zone}.",
+            first=term.first_day,
+            last=term.last_day,
+            zone=term.timezone,
         )
     if builder.needs.by_size:
-        notes.append("A room's capacity is the largest class that it had; it may well hold more.")
+        yield Message("A room's capacity is the largest class that it had; it may well hold more.")
     elif problem.groups and problem.rooms:
-        notes.append("With no sizes, a room is taken to hold as many groups as it ever had.")
+        yield Message("With no sizes, a room is taken to hold as many groups as it ever had.")
     if builder.needs.by_type and problem.rooms:
-        notes.append(
+        yield Message(
             "A room is taken to suit only the types of class that it had. See its features."
         )
     if roomless := sum(meeting.no_room for meeting in problem.meetings):
-        notes.append(f"{counted(roomless, 'meeting')} had no room, and will take none.")
+        yield Message("{some} had no room, and will take none.", some=counted(roomless, "meeting"))
     if any(rule.penalty for rule in builder.rules.values()):
-        notes.append("Soft rules keep each meeting's pattern of days, and its one room.")
-    notes.append(
+        yield Message("Soft rules keep each meeting's pattern of days, and its one room.")
+    yield Message(
         "Nobody's availability is known. The rules ask for few days, few gaps and no short days."
     )
 
@@ -261,14 +260,14 @@ def build(found: Found, account: Account) -> Built:
     for id, (own, weeks) in zip(ids, alike, strict=True):
         builder.add(id, own, weeks)
     if builder.rounded:
-        count_rounded = counted(builder.rounded, "block")
-        account.doubt(
-            "time",
-            f"the times are too many for a day's slots, so {count_rounded} had theirs rounded",
+        doubt = Message(
+            "the times are too many for a day's slots, so {blocks} had theirs rounded",
+            blocks=counted(builder.rounded, "block"),
         )
+        account.doubt("time", doubt)
     rooms = builder.needs.rooms(found.locations)
     problem = replace(
         problem_of(calendar, rooms, builder.meetings, list(builder.rules.values())), term=term
     )
-    _tell(problem, builder, account)
+    account.notes += _notes(problem, builder)
     return Built(problem, builder.blocks, [each for own, _ in alike for each in own])

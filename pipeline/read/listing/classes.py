@@ -17,7 +17,7 @@ from pipeline.read.listing.table import is_blank
 from pipeline.read.listing.weeks import Weeks
 from pipeline.read.listing.when import Timekeeper
 from pipeline.read.values import id_key
-from stages.messages import listed
+from stages.messages import Message, listed
 from stages.week import clock
 
 _SEATS = re.compile(r"\((\d{1,4})\)$")
@@ -41,14 +41,22 @@ class Class(NamedTuple):
     weeks: Weeks = Weeks()
     dates: frozenset[date] = frozenset()
 
-    def __str__(self) -> str:
-        words = [self.course or "A class"]
+    @property
+    def message(self) -> Message:
+        said = Message("{course}", course=self.course) if self.course else Message("A class")
         if self.hours != (0, 0):
-            words.append(f"on {days.SHORT_NAMES[self.day % 7]} {'-'.join(map(clock, self.hours))}")
-        for word, own in (("in", self.rooms), ("by", self.lecturers), ("for", self.groups)):
-            if own:
-                words.append(f"{word} {listed(own, 4)}")
-        return " ".join(words)
+            day, hours = days.SHORT_NAMES[self.day % 7], "-".join(map(clock, self.hours))
+            said = Message("{what} on {day} {hours}", what=said, day=day, hours=hours)
+        for key, own in (
+            ("{what} in {names}", self.rooms),
+            ("{what} by {names}", self.lecturers),
+            ("{what} for {names}", self.groups),
+        ):
+            said = Message(key, what=said, names=listed(own, 4)) if own else said
+        return said
+
+    def __str__(self) -> str:
+        return str(self.message)
 
 
 def _one_spelling(texts: Iterable[str]) -> dict[str, str]:
@@ -147,7 +155,7 @@ def classes_of(
         try:
             if is_empty:
                 if not is_grid:
-                    account.pass_over("they name none", *row.sources)
+                    account.pass_over(Message("they name none"), *row.sources)
                 empty.update(hours for _, hours in keeper.hours(row))
                 continue
             plain = cast.of(row)
@@ -156,6 +164,6 @@ def classes_of(
                 found.append(plain._replace(rooms=rooms, **when._asdict()))
         except Unreadable as error:
             if not is_empty:
-                account.leave_out(str(error), *row.sources)
+                account.leave_out(error.causes[0], *row.sources)
     keeper.tell_doubts()
     return found, empty

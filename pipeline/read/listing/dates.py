@@ -7,7 +7,12 @@ from datetime import date
 from pipeline.read.dates import WORD, dates_in
 from pipeline.read.listing.questions import Interview
 from pipeline.read.weekdays import writes_month_first
+from stages.messages import Message, quoted
 
+ORDERS = {
+    "day-first": Message("its day comes first"),
+    "month-first": Message("its month comes first"),
+}
 _WITHOUT_YEAR = re.compile(rf"(?<![\d:.])\d\d?(?:[./] ?\d\d?\.?|[a-z.]{{0,2}} {WORD}\.?)\)?$")
 _ZONE = re.compile(r"(?<=\d:\d\d)(?:\.0+)?(Z|\+\d\d:\d\d| ?UTC)(?!\w)")
 
@@ -63,6 +68,6 @@ def read_dates(
     example = next(
         cell for cell in distinct if len({own.get(cell) for own in readings.values()}) > 1
     )
-    options = {order: f"its {order.replace('-', ' comes ')}" for order in orders}
-    sure = fit(orders[0]) != fit(orders[1])
-    return readings[interview.ask("dates", f"How is the date '{example}' written?", options, sure)]
+    options = {order: ORDERS[order] for order in orders}
+    question = Message("How is the date {date} written?", date=quoted(example))
+    return readings[interview.ask("dates", question, options, fit(orders[0]) != fit(orders[1]))]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from pipeline.read.listing.dates import without_dates
 from pipeline.read.listing.questions import Interview, Unanswered
 from pipeline.read.weekdays import ENGLISH, Language, languages, name_key, rare_languages
+from stages.messages import HowTo, Message, quoted
 
 SHORT_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 SATURDAY = 5
@@ -161,8 +162,9 @@ def numbers_in(cell: str) -> Days:
 def _by_number(numbered: dict[str, Days], interview: Interview) -> dict[str, Days]:
     numbers = {number for own in numbered.values() for number in own}
     likeliest = min(numbers) if min(numbers) in (0, 2) else 1
-    options = {str(number): f"{number} is Monday" for number in (likeliest, 1, 2, 0)}
-    monday = int(interview.ask("monday", "The days are numbered. Which is Monday?", options))
+    options = {str(n): Message("{n} is Monday", n=n) for n in (likeliest, 1, 2, 0)}
+    question = Message("The days are numbered. Which is Monday?")
+    monday = int(interview.ask("monday", question, options))
     return {cell: tuple((number - monday) % 7 for number in own) for cell, own in numbered.items()}
 
 
@@ -183,12 +185,16 @@ def _with_ranges(reading: Reading, interview: Interview) -> dict[str, Days]:
     reach = {cell: reading.of[cell][-1] - reading.of[cell][0] for cell in sorted(reading.dashed)}
     if not (wide := [cell for cell, days in reach.items() if days > 1]):
         return reading.of
-    options = {"pair": "just those two days", "range": "every day from the first to the last"}
+    options = {
+        "pair": Message("just those two days"),
+        "range": Message("every day from the first to the last"),
+    }
     spans_the_week = max(reach.values()) >= 4
     if spans_the_week:
         options = dict(reversed(options.items()))
     sure = spans_the_week and all(reach[cell] >= 4 for cell in wide)
-    if interview.ask("dash", f"Which days does '{wide[0]}' mean?", options, sure) == "pair":
+    question = Message("Which days does {cell} mean?", cell=quoted(wide[0]))
+    if interview.ask("dash", question, options, sure) == "pair":
         return reading.of
     return reading.of | {
         cell: tuple(range(reading.of[cell][0], reading.of[cell][-1] + 1)) for cell in wide
@@ -202,10 +208,12 @@ def named_days(interview: Interview) -> list[str]:
 def _ask_for_names(cells: list[str], interview: Interview) -> None:
     in_order = sorted(cells) if all(cell.isdigit() for cell in cells) else cells
     example = ";".join(in_order[:7])
-    interview.ask("days", "What are the days called, in their order?", {}, example=example or "Mon")
+    question = Message("What are the days called, in their order?")
+    interview.ask("days", question, {}, example=example or "Mon")
     if not interview.told("days"):
         flag = interview.questions["days"].flag(example)
-        raise Unanswered(f"the days were not recognised; add them in their order, like {flag}")
+        how = HowTo(Message("; add them in their order, like {flag}", flag=flag), Message("."))
+        raise Unanswered(Message("the days were not recognised{how}", how=how))
 
 
 def read_days(cells: Iterable[str], interview: Interview, needed: bool) -> Reading:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from math import ceil
 
 from pipeline.read.listing.account import Account
 from pipeline.read.listing.build import Built, Needs, meeting_ids, plain_meeting, problem_of
@@ -11,6 +12,7 @@ from pipeline.read.listing.hours import length_of
 from pipeline.read.listing.questions import Interview, Unanswered
 from pipeline.read.listing.rows import Row
 from pipeline.read.listing.weeks import Weeks, read_weeks
+from stages.messages import Message, Named, counted
 from stages.week import Calendar, span
 
 SLOTS = 10
@@ -23,30 +25,32 @@ def _lengths(cell: str, longest: int) -> list[int]:
         return [int(part) for part in cell.split("+")]
     number = cell.replace(",", ".")
     hours = float(number) if re.fullmatch(r"\d\d?(\.\d+)?", number) else length_of(cell) / 60
-    whole = -int(-hours // 1)
+    whole = ceil(hours)
     if not 0 < whole <= MOST_HOURS:
         return []
-    count = -(-whole // longest)
+    count = ceil(whole / longest)
     return [whole // count + (at < whole % count) for at in range(count)]
 
 
 def build_demand(rows: list[Row], cast: Cast, interview: Interview, account: Account) -> Built:
-    options = {str(hours): f"{hours} hours" for hours in (3, 2, 4, 5, 6)} | {"1": "1 hour"}
+    options = {str(hours): counted(hours, "hour") for hours in (3, 2, 4, 5, 6, 1)}
     is_needed = any(len(_lengths(row.cells.get("hours", ""), 3)) > 1 for row in rows)
-    longest = int(interview.ask("longest", "How long may one class be?", options, not is_needed))
+    question = Message("How long may one class be?")
+    longest = int(interview.ask("longest", question, options, not is_needed))
     wanted = []
     for row in rows:
         weeks = read_weeks(row.cells["weeks"]) if row.has("weeks") else Weeks()
         if not row.has("course"):
-            account.leave_out("it names no course", *row.sources)
+            account.leave_out(Message("it names no course"), *row.sources)
         elif not (lengths := _lengths(row.cells.get("hours", ""), longest)):
-            account.leave_out(f"its hours are not a number from 1 to {MOST_HOURS}", *row.sources)
+            cause = Message("its hours are not a number from 1 to {most}", most=MOST_HOURS)
+            account.leave_out(cause, *row.sources)
         elif not weeks:
-            account.leave_out("its weeks cannot be read", *row.sources)
+            account.leave_out(Message("its weeks cannot be read"), *row.sources)
         else:
             wanted.append((cast.of(row)._replace(weeks=weeks), lengths))
     if not wanted:
-        raise Unanswered("no row has both a course and its hours")
+        raise Unanswered(Message("no row has both a course and its hours"))
     classes = [each for each, _ in wanted]
     count = max(1, *(each.weeks.last for each in classes))
     meetings = [
@@ -61,9 +65,15 @@ def build_demand(rows: list[Row], cast: Cast, interview: Interview, account: Acc
     ]
     rooms = tuple(replace(room, capacity=None) for room in Needs(classes).rooms(cast.locations))
     account.notes.append(
-        f"It has no times, so the week is set to Mon to Fri, in {SLOTS} hours from 08:00."
+        Message(
+            "It has no times, so the week is set to Mon to Fri, in {n} hours from 08:00.", n=SLOTS
+        )
     )
     if not rooms:
-        account.notes.append("It names no rooms. Add yours, and clear no_room in the meetings.")
+        note = Message(
+            "It names no rooms. Add yours, and clear {column} in the meetings.",
+            column=Named("setting", "no_room"),
+        )
+        account.notes.append(note)
     calendar = Calendar(SHORT_NAMES[:5], SLOTS, weeks=count)
     return Built(problem_of(calendar, rooms, meetings), classes=classes)

@@ -5,7 +5,7 @@ its row and its column.
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -15,12 +15,19 @@ from pipeline.read.listing.axes import Header
 from pipeline.read.listing.clock import is_time_label, time_kind
 from pipeline.read.listing.days import possible_days
 from pipeline.read.listing.questions import Interview
-from pipeline.read.listing.sheets import Line, Sheet, Source
-from pipeline.read.listing.table import Field, Table, fields_of, is_blank
+from pipeline.read.listing.sheets import LINES_ABOVE, Cells, Line, Sheet, Source
+from pipeline.read.listing.table import Field, Table, is_blank
 from pipeline.read.listing.words import BREAKS, hints_of, words_of
+from stages.messages import Message
 
 CELL = "cell"
 HALF = "half of the cell"
+ACROSS = {
+    "days": Message("days"),
+    "times": Message("times"),
+    "periods": Message("periods"),
+    "names": Message("names"),
+}
 HINTS = {"days": "day", "times": "time", "periods": "period"}
 Labels = dict[str, str]
 
@@ -59,7 +66,7 @@ def _blocks(sheet: Sheet, named: Sequence[str], names: Header | None) -> list[Bl
     blocks: list[Block] = []
     above: list[Line] = []
     index = 0
-    while index < len(sheet.lines) and (blocks or index < axes.LINES_ABOVE):
+    while index < len(sheet.lines) and (blocks or index < LINES_ABOVE):
         line = sheet.lines[index]
         lines = blocks[-1].lines if blocks else above
         if names:
@@ -89,7 +96,7 @@ def _names_in(line: Line, first: Header) -> Header:
 
 def _panels(sheet: Sheet, named: Sequence[str]) -> list[Sheet]:
     """Grids that stand side by side show in a header that has the week twice."""
-    for line in sheet.lines[: axes.LINES_ABOVE]:
+    for line in sheet.lines[:LINES_ABOVE]:
         if days := axes.days_across(line, named):
             first = next(iter(days.values()))
             ends = [
@@ -205,10 +212,13 @@ def _ask_about_rows(stacks: list[Stack], interview: Interview) -> str:
     cut = [cells for cells in filled if len({source for source, _ in cells}) > 1]
     if not cut:
         return "classes"
-    options = {"classes": "classes of their own", "lines": "the lines of one class"}
+    options = {
+        "classes": Message("classes of their own"),
+        "lines": Message("the lines of one class"),
+        "weeks": Message("the upper one is for odd weeks, and the lower one for even weeks"),
+        "weeks-swapped": Message("the upper one is for even weeks, and the lower one for odd"),
+    }
     in_two = Counter(len(cells) for cells in filled).most_common(1)[0][0] == 2
-    options["weeks"] = "the upper one is for odd weeks, and the lower one for even weeks"
-    options["weeks-swapped"] = "the upper one is for even weeks, and the lower one for odd"
     tops = {cells[0][1] for cells in cut} - {""}
     lower = [text for cells in cut for _, text in cells[1:] if text]
     are_full = 3 * sum(bool(cells[0][1] and cells[1][1]) for cells in cut) > 2 * len(cut)
@@ -217,8 +227,9 @@ def _ask_about_rows(stacks: list[Stack], interview: Interview) -> str:
         likeliest = "lines"
     elif in_two and any(len(cells) == 2 and cells[0] == cells[1] for cells in filled):
         likeliest = "weeks"
-    text = f"A period has several rows, as at {cut[0][0][0]}. What are they?"
-    return interview.ask("rows", text, {likeliest: options[likeliest]} | options)
+    cell = Cells(sources=(cut[0][0][0],))
+    question = Message("A period has several rows, as at {cell}. What are they?", cell=cell)
+    return interview.ask("rows", question, {likeliest: options[likeliest]} | options)
 
 
 def _classes(stack: Stack, rows: str) -> Iterator[tuple[Source, Labels]]:
@@ -238,8 +249,7 @@ def _classes(stack: Stack, rows: str) -> Iterator[tuple[Source, Labels]]:
 
 
 def _table(stacks: list[Stack], kinds: dict[str, Field], interview: Interview) -> Table:
-    across = " and ".join(name.split()[0] for name in kinds if name.endswith("across"))
-    table = Table(f"a grid with {across} across", is_grid=True)
+    table = Table(tuple(kind for name in kinds for kind in ACROSS if name == f"{kind} across"))
     rows = _ask_about_rows(stacks, interview)
     records = []
     periods: dict[Source, set[str]] = {}
@@ -247,9 +257,9 @@ def _table(stacks: list[Stack], kinds: dict[str, Field], interview: Interview) -
         for source, record in _classes(stack, rows):
             text = record.get(CELL, "")
             if isinstance(text, Struck) and not text:
-                table.left_out["it is struck out"].append(source)
+                table.left_out[Message("it is struck out")].append(source)
             elif _is_break(text):
-                table.left_out["it is a break or a reservation"].append(source)
+                table.left_out[Message("it is a break or a reservation")].append(source)
             else:
                 records.append(record if not is_blank(text) else record | {CELL: ""})
                 table.sources.append(source)
@@ -260,7 +270,9 @@ def _table(stacks: list[Stack], kinds: dict[str, Field], interview: Interview) -
     table.merges_periods = any(len(own) > 1 for own in periods.values())
     kinds |= {f"title {n}": Field(f"title {n}", [], "title") for n in (1, 2, 3)}
     kinds |= {HALF: Field(HALF, [], "axis", hint="weeks"), CELL: Field(CELL, [], "cell")}
-    table.fields = list(fields_of(records, kinds))
+    for name, kind in kinds.items():
+        if any(cells := [record.get(name, "") for record in records]):
+            table.fields.append(replace(kind, cells=cells))
     return table
 
 

@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from pipeline.errors import InputError, Unreadable
+from pipeline.errors import Unreadable
 from pipeline.read.listing.bells import Hours
 from pipeline.read.listing.clock import MIDNIGHT, NOON, Clock, Span, read_schedule
-from pipeline.read.listing.questions import Interview
+from pipeline.read.listing.questions import Interview, wrong_answer
 from pipeline.read.times import time_range
+from stages.messages import Message, counted, quoted
 from stages.week import clock
 
 LAST_NIGHT_HOUR = 5  # nobody is taught until then, so such an hour is in the afternoon
@@ -46,32 +47,37 @@ class Bells:
         numbers = sorted({time.hour for time in _clocks(spans)})
         runs_over_noon = any(span.end and span.end.hour < span.start.hour for span in spans)
         could_be_hours = numbers[0] > LAST_NIGHT_HOUR
-        options = {"hours": "hours of the day", "periods": "the numbers of periods"}
+        options = {
+            "hours": Message("hours of the day"),
+            "periods": Message("the numbers of periods"),
+        }
         if not runs_over_noon and (not could_be_hours or called_periods and numbers[-1] <= 12):
             options = dict(reversed(options.items()))
         sure = could_be_hours != called_periods
-        text = f"What are the times from {numbers[0]} to {numbers[-1]}?"
-        if self.interview.ask("numbers", text, options, sure) == "periods":
-            self.periods = self._ask_for_bells(range(min(numbers[0], 1), numbers[-1] + 1))
+        first, last = numbers[0], numbers[-1]
+        question = Message("What are the times from {first} to {last}?", first=first, last=last)
+        if self.interview.ask("numbers", question, options, sure) == "periods":
+            self.periods = self._ask_for_bells(range(min(first, 1), last + 1))
 
     def _ask_for_bells(self, numbers: range) -> dict[int, Hours]:
         step = 60 if FIRST_BELL + 60 * len(numbers) <= MIDNIGHT else 30
         starts = range(FIRST_BELL, FIRST_BELL + step * len(numbers), step)
         usual = ", ".join(f"{clock(start)}-{clock(start + step)}" for start in starts)
-        answer = self.interview.ask(
-            "bells",
-            f"The bell times are unknown. When are periods {numbers[0]} to {numbers[-1]}?",
-            {usual: f"{step} minutes each, from {clock(FIRST_BELL)}"},
-            example="08:15-09:00, 09:15-10:00, ...",
+        question = Message(
+            "The bell times are unknown. When are periods {first} to {last}?",
+            first=numbers[0],
+            last=numbers[-1],
         )
+        label = Message("{n} minutes each, from {start}", n=step, start=clock(FIRST_BELL))
+        example = "08:15-09:00, 09:15-10:00, ..."
+        answer = self.interview.ask("bells", question, {usual: label}, example=example)
         try:
             bells = [time_range(text.strip()) for text in answer.replace(";", ",").split(",")]
         except Unreadable as error:
-            raise InputError(f"--answer bells: {error}") from None
+            raise wrong_answer("bells", error.causes[0]) from None
         if len(bells) < len(numbers) or any(one[1] > other[0] for one, other in pairwise(bells)):
-            raise InputError(
-                f"--answer bells: needs {len(numbers)} ranges of times, in their order"
-            )
+            cause = Message("needs {n} ranges of times, in their order", n=len(numbers))
+            raise wrong_answer("bells", cause)
         return dict(enumerate(bells, numbers[0]))
 
     def _settle_afternoon(self, times: list[Clock]) -> None:
@@ -79,9 +85,10 @@ class Bells:
             return
         if not (early := [time for time in times if 1 <= time.hour <= LAST_NIGHT_HOUR]):
             return
-        options = {"yes": "in the afternoon", "no": "at night, as written"}
-        text = f"No time says am or pm. When is {early[0].hour}:{early[0].minute:02d}?"
-        if self.interview.ask("afternoon", text, options) == "yes":
+        options = {"yes": Message("in the afternoon"), "no": Message("at night, as written")}
+        time = f"{early[0].hour}:{early[0].minute:02d}"
+        question = Message("No time says am or pm. When is {time}?", time=time)
+        if self.interview.ask("afternoon", question, options) == "yes":
             self.afternoon_until = LAST_NIGHT_HOUR + 1
 
     def settle_ends(self, spans: Iterable[Span]) -> None:
@@ -94,13 +101,14 @@ class Bells:
         steps = [later - start for start, later in pairwise(starts) if later - start >= 30]
         usual = Counter(lengths or sorted(steps) or [60]).most_common(1)[0][0]
         usual = usual if lengths else min(usual, LONGEST_PERIOD)
-        options = {str(minutes): f"{minutes} minutes" for minutes in (usual, 45, 50, 60, 90, 120)}
-        text = f"How long is a class that starts at {clock(starts[0])} and has no end?"
-        answer = self.interview.ask("length", text, options, example="75")
+        options = {str(n): counted(n, "minute") for n in (usual, 45, 50, 60, 90, 120)}
+        question = Message(
+            "How long is a class that starts at {time} and has no end?", time=clock(starts[0])
+        )
+        answer = self.interview.ask("length", question, options, example="75")
         if not answer.isdecimal() or not 5 <= int(answer) <= NOON:
-            raise InputError(
-                f"--answer length: {answer!r} is not a number of minutes from 5 to 720"
-            )
+            cause = Message("{text} is not a number of minutes from 5 to 720", text=quoted(answer))
+            raise wrong_answer("length", cause)
         for start, following in pairwise([*starts, MIDNIGHT]):
             is_next_period = self.only_starts and following - start >= 30
             self.ends[start] = min(start + int(answer), following if is_next_period else MIDNIGHT)
@@ -124,19 +132,19 @@ class Bells:
         if self.periods:
             first, last = span.start.hour, (span.end or span.start).hour
             if last < first:
-                raise Unreadable("it does not end after it starts")
+                raise Unreadable(Message("it does not end after it starts"))
             return self.periods[first][0], self.periods[last][1]
         start = self._start(span)
         if not span.end:
             return start, min(start + length, MIDNIGHT) if length else self.ends[start]
         end = _minutes(span.end)
         if not start and not end:
-            raise Unreadable("it has no time")
+            raise Unreadable(Message("it has no time"))
         end = end or MIDNIGHT
         if end < start and not span.end.half and not span.end.hour > 12 and end + NOON > start:
             end += NOON  # 11:00-1:00
         if end <= start:
-            raise Unreadable("it does not end after it starts")
+            raise Unreadable(Message("it does not end after it starts"))
         return start, min(end, MIDNIGHT)
 
     def of_all(self, spans: Iterable[Span], length: int = 0) -> list[Hours]:

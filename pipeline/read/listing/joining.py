@@ -10,7 +10,7 @@ from pipeline.read.listing.bells import LONGEST_BREAK
 from pipeline.read.listing.classes import Class
 from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.table import Table
-from stages.messages import listed, quoted
+from stages.messages import Message, listed, quoted
 
 LONGEST_HOUR = 60  # minutes of a row, in a list that has a row for each hour
 MOST_NAMED = 10
@@ -79,14 +79,15 @@ def united(classes: list[Class], account: Account) -> list[Class]:
             double.append(apart)
         found += apart
     for apart in double[:MOST_NAMED]:
-        courses = listed(quoted(each.course) for each in apart)
-        text = (
-            f"{courses} share {listed(apart[0].rooms)} and a time, but no course or lecturer; they"
-            " are kept as a clash. If they are one class, give them one name"
+        doubt = Message(
+            "{courses} share {rooms} and a time, but no course or lecturer; they are kept as a"
+            " clash. If they are one class, give them one name",
+            courses=listed(quoted(each.course) for each in apart),
+            rooms=listed(apart[0].rooms),
         )
-        account.doubt("note_row", text, _sources(apart))
+        account.doubt("note_row", doubt, _sources(apart))
     if more := [each for apart in double[MOST_NAMED:] for each in apart]:
-        account.doubt("note_row", "likewise share a room and a time", _sources(more))
+        account.doubt("note_row", Message("likewise share a room and a time"), _sources(more))
     return found
 
 
@@ -113,16 +114,17 @@ def _adjoin(one: Class, other: Class, is_grid: bool) -> bool:
 def _ask_about_adjoining(
     pairs: list[tuple[Class, Class]], classes: list[Class], table: Table, interview: Interview
 ) -> bool:
-    options = {"one": "one longer class", "two": "two classes"}
+    options = {"one": Message("one longer class"), "two": Message("two classes")}
     lengths = {end - start for start, end in (each.hours for each in classes)}
     if table.is_grid:
         is_one = not table.merges_periods
     else:
         is_one = max(lengths) <= LONGEST_HOUR and max(lengths) - min(lengths) <= 10
     sure = not is_one or max(lengths) <= LONGEST_HOUR
-    text = f"{pairs[0][0]} is followed at once by the same again. What are they?"
+    first = pairs[0][0].message
+    question = Message("{one} is followed at once by the same again. What are they?", one=first)
     options = options if is_one else dict(reversed(options.items()))
-    return interview.ask("adjoining", text, options, sure) == "one"
+    return interview.ask("adjoining", question, options, sure) == "one"
 
 
 def joined(classes: list[Class], table: Table, interview: Interview) -> list[Class]:

@@ -3,21 +3,25 @@ and none at night.
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 
 from pipeline.read.listing.account import Account
 from pipeline.read.listing.classes import Class
-from pipeline.read.listing.names import subgroups_of
+from pipeline.read.listing.names import ROOM_OR_NOT, subgroups_of
 from pipeline.read.listing.questions import Interview
-from stages.messages import counted, listed, quoted
+from stages.messages import Message, counted, listed, quoted
 from stages.week import clock
 
 LONGEST_CLASS = 5 * 60
 DAWN, NIGHT = 6 * 60, 23 * 60
 UNLIKE_A_TIMETABLE = 0.3  # the share of its classes that clash, or have odd hours
 NEIGHBOURS = 30  # of a class, that are looked at for a clash
-ROLES = {"rooms": "a room", "lecturers": "a lecturer", "groups": "a group"}
+ROLES = {
+    "rooms": Message("a room"),
+    "lecturers": Message("a lecturer"),
+    "groups": Message("a group"),
+}
 
 
 def _overlap(one: Class, other: Class) -> bool:
@@ -66,21 +70,27 @@ def tell_oddities(classes: list[Class], account: Account) -> None:
     long = [each for each in classes if _is_long(each)]
     for each in long[:5]:
         hours = round((each.hours[1] - each.hours[0]) / 60)
-        account.doubt("time", f"{each} lasts {hours} hours; is its time right?", each.sources)
+        doubt = Message("{one} lasts {n} hours; is its time right?", one=each.message, n=hours)
+        account.doubt("time", doubt, each.sources)
     at_night = [each for each in classes if _is_at_night(each)]
     for each in at_night[:5]:
-        text = f"{quoted(each.course)} starts at {clock(each.hours[0])}; is its time right?"
-        account.doubt("time", text, each.sources)
+        course, time = quoted(each.course), clock(each.hours[0])
+        doubt = Message("{course} starts at {time}; is its time right?", course=course, time=time)
+        account.doubt("time", doubt, each.sources)
     if more := [source for each in long[5:] + at_night[5:] for source in each.sources]:
-        account.doubt("time", "likewise last over five hours, or start at night", more)
+        account.doubt("time", Message("likewise last over five hours, or start at night"), more)
     for role, holder in ROLES.items():
         count = len(_clashes(classes, role))
         if count > max(5, UNLIKE_A_TIMETABLE * len(classes)):
-            text = (
-                f"this does not look like a timetable: {count:,} of {len(classes):,} classes need"
-                f" {holder} that another has at the time. See which field was taken for the {role}"
+            doubt = Message(
+                "this does not look like a timetable: {n:,} of {all:,} classes need {holder} that"
+                " another has at the time. See which field was taken for the {role}",
+                n=count,
+                all=len(classes),
+                holder=holder,
+                role=role,
             )
-            account.doubt("column", text)
+            account.doubt("column", doubt)
 
 
 def without_false_rooms(classes: list[Class], interview: Interview) -> list[Class]:
@@ -88,9 +98,7 @@ def without_false_rooms(classes: list[Class], interview: Interview) -> list[Clas
     known.
     """
     clashes = clashing(classes, lambda each: each.rooms)
-    uses: dict[str, int] = defaultdict(int)
-    for room in (room for each in classes for room in each.rooms):
-        uses[room] += 1
+    uses = Counter(room for each in classes for room in each.rooms)
     crowded = {
         room
         for room, own in clashes.items()
@@ -98,8 +106,9 @@ def without_false_rooms(classes: list[Class], interview: Interview) -> list[Clas
     }
     if not crowded or 2 * len(crowded) > max(2, len(uses)):
         return classes
-    text = f"Many classes are in {listed(map(quoted, sorted(crowded)))} at once. Is that a room?"
-    if interview.ask("crowded", text, {"no": "no room", "yes": "a room"}) == "yes":
+    places = listed(map(quoted, sorted(crowded)))
+    question = Message("Many classes are in {places} at once. Is that a room?", places=places)
+    if interview.ask("crowded", question, ROOM_OR_NOT) == "yes":
         return classes
     return [
         each._replace(rooms=tuple(r for r in each.rooms if r not in crowded)) for each in classes
@@ -118,32 +127,32 @@ def with_true_groups(
     are_short = all(re.fullmatch(r"\w{0,3}\W?\d{1,3}\w?|\D{1,10}", group) for group in shared)
     clash = len(_clashes(classes, "groups")) > max(3, 0.2 * len(classes))
     if shared and (clash or are_sections) and are_short:
-        options = {"same": "the same students in every course", "own": "each course's own section"}
+        options = {
+            "same": Message("the same students in every course"),
+            "own": Message("each course's own section"),
+        }
         options = dict(reversed(options.items())) if clash else options
-        if interview.ask("sections", f"Who is the group {quoted(shared[0])}?", options) == "own":
-            return [
-                each._replace(
-                    groups=tuple(
-                        f"{each.course} {group}".replace(",", "").replace(";", "")
-                        for group in each.groups
-                    )
-                )
-                for each in classes
-            ]
-    parts = subgroups_of(courses)
-    if parts:
-        whole, own = next(iter(parts.items()))
-        account.notes.append(
-            f"{counted(len(parts), 'group')} came in parts: a class for {whole} is for "
-            f"{listed(own)}."
-        )
-    return (
-        [
-            each._replace(
-                groups=tuple(dict.fromkeys(p for g in each.groups for p in parts.get(g, (g,))))
-            )
-            for each in classes
-        ]
-        if parts
-        else classes
+        question = Message("Who is the group {group}?", group=quoted(shared[0]))
+        if interview.ask("sections", question, options) == "own":
+            return list(map(_with_own_sections, classes))
+    if not (parts := subgroups_of(courses)):
+        return classes
+    whole, own = next(iter(parts.items()))
+    note = Message(
+        "{groups} came in parts: a class for {whole} is for {parts}.",
+        groups=counted(len(parts), "group"),
+        whole=whole,
+        parts=listed(own),
     )
+    account.notes.append(note)
+    return [_in_parts(each, parts) for each in classes]
+
+
+def _with_own_sections(each: Class) -> Class:
+    sections = (re.sub("[,;]", "", f"{each.course} {group}") for group in each.groups)
+    return each._replace(groups=tuple(sections))
+
+
+def _in_parts(each: Class, parts: dict[str, tuple[str, ...]]) -> Class:
+    groups = (part for group in each.groups for part in parts.get(group, (group,)))
+    return each._replace(groups=tuple(dict.fromkeys(groups)))

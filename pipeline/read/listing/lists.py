@@ -6,12 +6,11 @@ from pipeline.read.dates import dates_in
 from pipeline.read.grid import as_typed, column_letter
 from pipeline.read.listing.clock import time_kind
 from pipeline.read.listing.days import SHORT_NAMES, days_among
-from pipeline.read.listing.sheets import Line, Sheet, Source
+from pipeline.read.listing.sheets import LINES_ABOVE, Line, Sheet, Source
 from pipeline.read.listing.table import Field, Table, is_blank
 from pipeline.read.listing.words import hints_of
+from stages.messages import Message
 
-LINES_ABOVE = 40  # the header is among the first so many
-SHAPE = "a list with a row for each class"
 NOT_TICKED = ("n", "no", "0", "false", "f")
 
 
@@ -94,7 +93,7 @@ def _days_from_columns(table: Table) -> None:
 
 
 def as_list(sheet: Sheet) -> Table:
-    table = Table(SHAPE, is_grid=False)
+    table = Table()
     index = _header_index(sheet.lines)
     headers, header_lines = _headers(sheet.lines, index)
     start = index + len(header_lines) if header_lines else 0
@@ -123,6 +122,7 @@ def as_list(sheet: Sheet) -> Table:
     used = Counter(headings)
     for line in lone:
         if len(used) < 2 or line.texts[0] not in used:
-            table.left_out["it holds just one text"].append(Source(sheet.name, line.number))
+            source = Source(sheet.name, line.number)
+            table.left_out[Message("it holds just one text")].append(source)
     _days_from_columns(table)
     return table

@@ -6,7 +6,6 @@ import re
 from collections import defaultdict
 from collections.abc import Callable
 
-from pipeline.errors import InputError, did_you_mean
 from pipeline.read.dates import dates_in
 from pipeline.read.listing import guesses
 from pipeline.read.listing.days import named_days, possible_days
@@ -14,7 +13,7 @@ from pipeline.read.listing.grids import CELL
 from pipeline.read.listing.hours import length_of
 from pipeline.read.listing.names import looks_like_a_person
 from pipeline.read.listing.parts import CODE, split_cells, split_description
-from pipeline.read.listing.questions import COLUMN, Interview
+from pipeline.read.listing.questions import COLUMN, Interview, not_one_of, wrong_answer
 from pipeline.read.listing.table import Field, Table
 from pipeline.read.listing.temporal import (
     TIMES,
@@ -28,58 +27,39 @@ from pipeline.read.listing.temporal import (
 from pipeline.read.listing.weeks import read_weeks
 from pipeline.read.listing.words import GROUP_WORDS, ROOM_WORDS, SEASONS, has_word, words_of
 from pipeline.read.values import name_key
-from stages.messages import quoted
+from stages.messages import Message, quoted
 
 IGNORE = "ignore"
 LABELS = {
-    "course": "the course",
-    "type": "the type of class",
-    "lecturers": "the lecturers",
-    "groups": "the groups",
-    "subgroup": "the subgroup",
-    "size": "the number of students",
-    "day": "the day",
-    "time": "the time",
-    "start": "the start",
-    "end": "the end",
-    "period": "the number of the period",
-    "hours": "the length, or the hours a week",
-    "room": "the room",
-    "building": "the building",
-    "weeks": "the weeks",
-    "date": "the date",
-    "first_date": "the first date",
-    "last_date": "the last date",
-    "term": "the term",
-    "status": "whether it is cancelled",
-    "id": "the class's id",
-    IGNORE: "not read",
+    "course": Message("the course"),
+    "type": Message("the type of class"),
+    "lecturers": Message("the lecturers"),
+    "groups": Message("the groups"),
+    "subgroup": Message("the subgroup"),
+    "size": Message("the number of students"),
+    "day": Message("the day"),
+    "time": Message("the time"),
+    "start": Message("the start"),
+    "end": Message("the end"),
+    "period": Message("the number of the period"),
+    "hours": Message("the length, or the hours a week"),
+    "room": Message("the room"),
+    "building": Message("the building"),
+    "weeks": Message("the weeks"),
+    "date": Message("the date"),
+    "first_date": Message("the first date"),
+    "last_date": Message("the last date"),
+    "term": Message("the term"),
+    "status": Message("whether it is cancelled"),
+    "id": Message("the class's id"),
+    IGNORE: Message("not read"),
 }
 FEWEST_TO_GUESS = 4  # records
 # Where a header has words for two things, like `Course type`, the earlier of these is meant.
-_FIRST = [
-    "status",
-    "type",
-    "subgroup",
-    "size",
-    "building",
-    "weeks",
-    "hours",
-    "lecturers",
-    "faculty",
-    "groups",
-    "room",
-    "term",
-    "course",
-    "class",
-    "code",
-    "name",
-    "name_part",
-    "details",
-    "id",
-    "seats",
-]
-
+_FIRST = (
+    "status type subgroup size building weeks hours lecturers faculty groups room term"
+    " course class code name name_part details id seats"
+)
 
 _SAYS: dict[str, Callable[[str], bool]] = {
     "room": lambda cell: has_word(cell, ROOM_WORDS),
@@ -95,7 +75,7 @@ def _is_number(cell: str) -> bool:
 
 def _by_header(field: Field) -> str:
     own = hints(field)
-    word = next((word for word in _FIRST if word in own), "")
+    word = next((word for word in _FIRST.split() if word in own), "")
     if "other" in own or (word == "type" and own & {"context", "room", "lecturers"}):
         return ""
     if word in ("room", "lecturers", "faculty") and own & {"seats", "size"}:
@@ -117,6 +97,10 @@ def _people(fields: list[Field]) -> list[Field]:
     """Names beat their numbers. Several columns of names are several lecturers."""
     names = [each for each in fields if not hints(each) & {"id", "code"}]
     return [each for each in names if not mostly(each, _is_number)] or fields[:1]
+
+
+def _names(fields: list[Field]) -> list[Field]:
+    return [each for each in _people(fields) if not mostly(each, _is_number)]
 
 
 def _numbered_alike(fields: list[Field]) -> list[Field]:
@@ -192,10 +176,7 @@ class _Reader:
             if field.origin == "column":
                 headed[_by_header(field)].append(field)
         self.give("course", _courses(headed))
-        self.give(
-            "lecturers",
-            [each for each in _people(headed["lecturers"]) if not mostly(each, _is_number)],
-        )
+        self.give("lecturers", _names(headed["lecturers"]))
         for meaning in ("groups", "room"):
             self.give(meaning, _numbered_alike(headed[meaning]))
         for meaning in ("type", "subgroup", "size", "building", "weeks", "term", "status", "id"):
@@ -206,12 +187,9 @@ class _Reader:
 
     def _by_vague_headers(self, headed: dict[str, list[Field]]) -> None:
         """Words that mean one thing in one office, and another in the next."""
-        names = [each for each in _people(headed["faculty"]) if not mostly(each, _is_number)]
-        self.give(
-            "lecturers",
-            names[:1],
-            is_guess=not all(mostly(each, looks_like_a_person) for each in names[:1]),
-        )
+        names = _names(headed["faculty"])[:1]
+        are_people = all(mostly(each, looks_like_a_person) for each in names)
+        self.give("lecturers", names, is_guess=not are_people)
         if len(headed["name_part"]) == 2:
             self.give("lecturers", headed["name_part"])
         for field in headed["name"] + headed["class"]:
@@ -224,7 +202,7 @@ class _Reader:
                 self.give("groups" if field in headed["class"] else "lecturers", [field], True)
         self.give("course", headed["details"][:1])
         self.give("lecturers", _people(headed["lecturers"] + headed["faculty"])[:1])
-        self.give("size", headed["seats"][:1] if not self.has("size") else [], is_guess=True)
+        self.give("size", headed["seats"][:1], is_guess=True)
 
     def by_looks(self) -> None:
         fields = [each for each in self.free() if self._may_be_guessed(each)]
@@ -283,17 +261,14 @@ class _Reader:
             is_constant = field.origin == "title" and (
                 len(field.distinct) < 2 or mostly(field, possible_days)
             )
-            if (
-                not self.interview.told(key)
-                and field not in self.found
-                and (is_constant or not field.distinct)
-            ):
+            says_nothing = is_constant or not field.distinct
+            if says_nothing and field not in self.found and not self.interview.told(key):
                 continue
             order = [self.found.get(field, IGNORE), *self.guessed.get(field, ()), *LABELS]
-            example = quoted(field.distinct[0]) if field.distinct else "nothing"
-            text = f"What is {quoted(field.name)}, like {example}?"
+            example = quoted(field.distinct[0]) if field.distinct else Message("nothing")
+            asked = Message("What is {name}, like {cell}?", name=quoted(field.name), cell=example)
             options = {meaning: LABELS[meaning] for meaning in order}
-            answers[field] = self.interview.ask(key, text, options, sure=field not in self.guessed)
+            answers[field] = self.interview.ask(key, asked, options, sure=field not in self.guessed)
         return answers
 
 
@@ -334,11 +309,7 @@ def _check_told(table: Table, interview: Interview) -> None:
     known = {name_key(COLUMN + name) for name in names}
     for key in interview.typed:
         if key.startswith(COLUMN) and name_key(key) not in known:
-            name = key.removeprefix(COLUMN)
-            raise InputError(
-                f"--columns: {quoted(name)} is not one of "
-                f"{', '.join(names)}{did_you_mean(name, names)}"
-            )
+            raise wrong_answer(key, not_one_of(key.removeprefix(COLUMN), names))
 
 
 def meanings_of(table: Table, interview: Interview) -> Meanings:

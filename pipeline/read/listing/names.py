@@ -9,8 +9,10 @@ from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.table import is_blank
 from pipeline.read.listing.words import ONLINE, ONLINE_ALONE, TITLES, has_word, is_only, plain
 from pipeline.read.values import id_key, loose_key
+from stages.messages import Message, quoted
 
 Names = tuple[str, ...]
+ROOM_OR_NOT = {"no": Message("no room"), "yes": Message("a room")}
 _OUTSIDE_BRACKETS = r"(?![^()]*\))"
 _AND = r"\s(?:and|und|et|dan|и)\s"
 _DEGREE = re.compile(
@@ -96,14 +98,15 @@ class _Teams:
         ]
         self.is_one = set(surname_first)
         if unclear := [item for item in pairs if item not in self.is_one]:
-            options = {"two": "two people", "one": "one person, with the surname first"}
+            options = {
+                "two": Message("two people"),
+                "one": Message("one person, with the surname first"),
+            }
             if surname_first or any("," in part for own in self.parts.values() for part in own):
                 options = dict(reversed(options.items()))
-            text = f"Who is '{unclear[0]}'?"
-            if (
-                interview.ask("comma", text, options, sure=len(surname_first) > len(unclear))
-                == "one"
-            ):
+            question = Message("Who is {name}?", name=quoted(unclear[0]))
+            sure = len(surname_first) > len(unclear)
+            if interview.ask("comma", question, options, sure) == "one":
                 self.is_one.update(unclear)
 
     def _is_clear(self, parts: list[str]) -> bool:
@@ -170,8 +173,8 @@ def read_rooms(cells: Iterable[str], interview: Interview) -> dict[str, Names]:
     found = _split_where_sure(Counter(cells), r"[;\n]", ",+/&")
     online = {room for own in found.values() for room in own if is_online(room)}
     if online:
-        text = f"Is '{min(online)}' a room?"
-        if interview.ask("online", text, {"no": "no room", "yes": "a room"}, sure=True) == "yes":
+        question = Message("Is {name} a room?", name=quoted(min(online)))
+        if interview.ask("online", question, ROOM_OR_NOT, sure=True) == "yes":
             return found
     return {cell: tuple(room for room in own if room not in online) for cell, own in found.items()}
 

@@ -178,23 +178,17 @@ class Splitter:
             elif label and not CODE.fullmatch(text) and (meaning or not is_label(text)):
                 yield from ((text[: label.start()], meaning), (label[1], "label"))
             elif self.ends_with_label and not meaning and (inner := _INNER_LABEL.search(text)):
-                yield from (
-                    (text[: inner.start()], ""),
-                    (inner[0], "label"),
-                    (text[inner.end() :], ""),
-                )
+                yield text[: inner.start()], ""
+                yield inner[0], "label"
+                yield text[inner.end() :], ""
             elif text:
                 yield text, meaning
 
     def parts(self, text: str) -> Parts:
-        pieces = [
-            (
-                " ".join(piece.split()).strip(" ,;:–"),
-                meaning or ("label" if is_label(piece) else ""),
-            )
-            for piece, meaning in self._pieces(text)
-        ]
-        pieces = [(piece, meaning) for piece, meaning in pieces if not is_blank(piece)]
+        pieces = []
+        for piece, meaning in self._pieces(text):
+            if not is_blank(tidied := " ".join(piece.split()).strip(" ,;:–")):
+                pieces.append((tidied, meaning or ("label" if is_label(piece) else "")))
         ranks = {"": 0, "name": 1, "label": 2}
         course = min(range(len(pieces)), key=lambda at: ranks.get(pieces[at][1], 3), default=0)
         found = {"course": pieces.pop(course)[0] if pieces else text}

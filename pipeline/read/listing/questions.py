@@ -1,13 +1,14 @@
 """What a file does not say: questions, and the answers that they get."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pipeline.errors import InputError, did_you_mean
+from pipeline.errors import InputError, Refusal, did_you_mean
 from pipeline.read.values import name_key
-from stages.messages import listed, quoted
+from stages.messages import HowTo, Message, listed, quoted
 
+Labels = Mapping[str, Message]  # of a question's answers, the likeliest first
 COLUMN = "column:"  # begins the key of a question about a column
 
 # The keys of the other questions, and the kind of doubt that each leaves while it is open.
@@ -22,13 +23,13 @@ KEYS = {
 
 class Option(NamedTuple):
     value: str
-    label: str
+    label: Message
 
 
 @dataclass(frozen=True)
 class Question:
     key: str
-    text: str
+    message: Message
     options: tuple[Option, ...]  # the likeliest first
     answer: str  # the one that was taken; empty if none could be
     sure: bool = False  # the file leaves little room for another answer
@@ -40,21 +41,37 @@ class Question:
         return not (self.sure or self.given)
 
     @property
-    def taken(self) -> str:
-        return next((label for value, label in self.options if value == self.answer), self.answer)
+    def text(self) -> str:
+        return str(self.message)
 
-    def flag(self, value: str) -> str:
+    def flag(self, value: str) -> Message:
         """How to give this answer on the command line."""
         if self.key.startswith(COLUMN):
-            return f'--columns "{self.key.removeprefix(COLUMN)}={value}"'
+            field = self.key.removeprefix(COLUMN)
+            return Message('--columns "{field}={value}"', field=field, value=value)
         if self.key == "days":
             names = (f'"{name}"' if " " in name else name for name in value.split(";"))
-            return f"--days {' '.join(names)}"
-        return f'--answer "{self.key}={value}"'
+            return Message("--days {names}", names=" ".join(names))
+        return Message('--answer "{key}={value}"', key=self.key, value=value)
 
 
-class Unanswered(Exception):
-    """The reading cannot go on without an answer. The text says which, and how to give it."""
+class Unanswered(Refusal):
+    """The reading cannot go on without an answer. The message says which, and how to give it."""
+
+
+def wrong_answer(key: str, cause: Message) -> InputError:
+    flag = Message("--columns") if key.startswith(COLUMN) else Message("--answer {key}", key=key)
+    answer = HowTo(flag if key else Message("--answer"), Message("Your answer"))
+    return InputError(Message("{answer}: {cause}", answer=answer, cause=cause))
+
+
+def not_one_of(given: str, known: Collection[str]) -> Message:
+    return Message(
+        "{value} is not one of {known}{hint}",
+        value=quoted(given),
+        known=listed(known, most=len(known), last="or"),
+        hint=did_you_mean(given, known),
+    )
 
 
 def _by_key(answers: Mapping[str, str]) -> dict[str, str]:
@@ -87,9 +104,8 @@ class Interview:
         self.kept = _by_key(answers) | self.kept
 
     def ask(
-        self, key: str, text: str, options: Mapping[str, str], sure: bool = False, example: str = ""
+        self, key: str, question: Message, options: Labels, sure: bool = False, example: str = ""
     ) -> str:
-        """`options` holds each answer's label, the likeliest first."""
         answer = self._users(key, options, example)
         given = bool(answer)
         if not given and self.tried.get(key) in options:
@@ -97,17 +113,14 @@ class Interview:
             sure = False
         answer = answer or next(iter(options), "")
         choices = tuple(Option(*each) for each in options.items())
-        self.questions[key] = Question(key, text, choices, answer, sure, given, example)
+        self.questions[key] = Question(key, question, choices, answer, sure, given, example)
         return answer
 
-    def _users(self, key: str, options: Mapping[str, str], example: str) -> str:
+    def _users(self, key: str, options: Labels, example: str) -> str:
         spelt = {value.casefold(): value for value in options}
         if given := self.given.get(name_key(key), ""):
             if given.casefold() not in spelt and not example:
-                flag = "--columns" if key.startswith(COLUMN) else f"--answer {key}"
-                choices = listed(options, most=len(options), last="or")
-                hint = did_you_mean(given, options)
-                raise InputError(f"{flag}: {quoted(given)} is not one of {choices}{hint}")
+                raise wrong_answer(key, not_one_of(given, options))
             return spelt.get(given.casefold(), given)
         kept = self.kept.get(name_key(key), "")
         return spelt.get(kept.casefold(), kept if example else "")

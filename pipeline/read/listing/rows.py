@@ -15,7 +15,7 @@ from pipeline.read.listing.sheets import Source
 from pipeline.read.listing.table import Field, Table, is_blank
 from pipeline.read.listing.temporal import TIMES, Meanings
 from pipeline.read.listing.words import CANCELLED, TYPES, has_word, is_only
-from stages.messages import listed
+from stages.messages import Message, listed
 
 ALL_TERMS = "all"
 OWN_TIME = "own_time"  # a grid's cell may give other times than its labels do
@@ -96,15 +96,15 @@ def _records(table: Table, meanings: Meanings, account: Account) -> Iterator[Row
             )
 
 
-def _unreadable(fields: dict[str, list[Field]]) -> dict[int, str]:
+def _unreadable(fields: dict[str, list[Field]]) -> dict[int, Message]:
     """The records that are left out for what the sheet shows of a cell, and why."""
-    found: dict[int, str] = {}
+    found: dict[int, Message] = {}
     for meaning, own in fields.items():
         for index, cell in (pair for field in own for pair in enumerate(field.cells)):
             if isinstance(cell, Suspect):
-                found[index] = cell
+                found[index] = Message("{cause}", cause=cell)
             elif not cell and meaning == "course" and isinstance(cell, Struck):
-                found[index] = "it is struck out"
+                found[index] = Message("it is struck out")
     return found
 
 
@@ -163,22 +163,21 @@ def _of_one_term(rows: list[Row], interview: Interview, account: Account) -> lis
     terms = list(dict.fromkeys(row.cells["term"] for row in rows if row.has("term")))
     if len(terms) < 2:
         return rows
-    options = {term: f"only {term}" for term in terms}
+    options = {term: Message("only {term}", term=term) for term in terms}
     # Semesters 1, 3 and 5 are years of study, which run at the same time.
     numbers = [read_schedule(term).spans for term in terms if len(term) < 12]
     are_years = len(numbers) == len(terms) and all(own and own[0].start.is_bare for own in numbers)
     are_years = are_years and not re.search(r"\d{3}", " ".join(terms))
-    together = {ALL_TERMS: "all of them, since they run at the same time"}
+    together = {ALL_TERMS: Message("all of them, since they run at the same time")}
     sure = are_years and len({own[0].start.hour % 2 for own in numbers}) == 1
-    text = f"The file holds the terms {listed(terms)}. Which term is wanted?"
-    wanted = interview.ask(
-        "term", text, together | options if are_years else options | together, sure
-    )
+    options = together | options if are_years else options | together
+    question = Message("The file holds the terms {all}. Which term is wanted?", all=listed(terms))
+    wanted = interview.ask("term", question, options, sure)
     if wanted == ALL_TERMS:
         return rows
     for row in rows:
         if row.cells.get("term", wanted) != wanted:
-            account.leave_out("it is of another term", *row.sources)
+            account.leave_out(Message("it is of another term"), *row.sources)
     return [row for row in rows if row.cells.get("term", wanted) == wanted]
 
 
@@ -186,13 +185,14 @@ def rows_of(table: Table, meanings: Meanings, interview: Interview, account: Acc
     carried = _carried(table, meanings)
     if carried:
         names = listed(field.name for field in carried)
-        account.notes.append(f"What is written once in {names} holds for the rows below.")
+        note = Message("What is written once in {fields} holds for the rows below.", fields=names)
+        account.notes.append(note)
     rows = _carry_down(_records(table, meanings, account), [meanings[each] for each in carried])
     held = []
     for row in _of_one_term(rows, interview, account):
         status = row.cells.get("status", "")
         if has_word(status, CANCELLED) or is_only(row.cells.get("room", ""), CANCELLED):
-            account.leave_out("it is cancelled", *row.sources)
+            account.leave_out(Message("it is cancelled"), *row.sources)
         else:
             held += _in_parallel(row)
     return held

@@ -7,17 +7,25 @@ from pipeline.read.listing import axes
 from pipeline.read.listing.axes import Header
 from pipeline.read.listing.clock import time_kind
 from pipeline.read.listing.days import named_days
-from pipeline.read.listing.grids import as_grid
+from pipeline.read.listing.grids import ACROSS, as_grid
 from pipeline.read.listing.lists import as_list
 from pipeline.read.listing.questions import Interview, Question, Unanswered
 from pipeline.read.listing.sheets import Sheet
 from pipeline.read.listing.table import Field, Table
-from stages.messages import counted
+from stages.messages import Message, counted, listed
 
 SHAPES = {
-    "list": "a list with a row for each class",
-    "grid": "a grid with a cell for each class",
+    "list": Message("a list with a row for each class"),
+    "grid": Message("a grid with a cell for each class"),
 }
+
+
+def shape_of(table: Table) -> Message:
+    across = listed(ACROSS[kind] for kind in table.across)
+    shape = Message("a grid with {what} across", what=across) if across else SHAPES["list"]
+    if table.sheet_count == 1:
+        return shape
+    return Message("{shape}, on {sheets}", shape=shape, sheets=counted(table.sheet_count, "sheet"))
 
 
 def _heads_a_grid(header: Header, sheet: Sheet) -> bool:
@@ -44,7 +52,7 @@ def _of_sheet(sheet: Sheet, interview: Interview) -> Table:
     elif not grid:
         return as_list(sheet)
     options = dict(reversed(SHAPES.items())) if is_likelier else SHAPES
-    if interview.ask("shape", "What is the file?", options, sure or is_likelier) == "list":
+    if interview.ask("shape", Message("What is the file?"), options, sure or is_likelier) == "list":
         return as_list(sheet)
     return grid or as_grid(sheet, named, interview, names) or as_list(sheet)
 
@@ -52,7 +60,7 @@ def _of_sheet(sheet: Sheet, interview: Interview) -> Table:
 def _kind(table: Table) -> tuple[str, ...]:
     """Sheets of one kind are read together."""
     if table.is_grid:
-        return (table.shape,)
+        return ("", *table.across)  # no header is empty, so no list is of this kind
     return tuple(each.name for each in table.fields if each.header)
 
 
@@ -81,7 +89,7 @@ def table_of(sheets: list[Sheet], interview: Interview) -> tuple[Table, list[str
         if len(table := _of_sheet(sheet, interview)):
             kinds[_kind(table)][sheet.name] = table
     if not kinds:
-        raise Unanswered("holds no timetable; one has a row or a cell for each class")
+        raise Unanswered(Message("holds no timetable; one has a row or a cell for each class"))
     ranked = sorted(kinds.values(), key=lambda own: _merit(list(own.values())), reverse=True)
     interview.questions = {}
     tables = _chosen(ranked, interview)
@@ -92,8 +100,6 @@ def table_of(sheets: list[Sheet], interview: Interview) -> tuple[Table, list[str
     whole, *others = tables.values()
     for table in others:
         whole.extend(table)
-    if others:
-        whole.shape += f", on {counted(len(tables), 'sheet')}"
     return whole, [sheet.name for sheet in filled if sheet.name not in tables]
 
 
@@ -102,5 +108,6 @@ def _chosen(ranked: list[dict[str, Table]], interview: Interview) -> dict[str, T
     choices |= {name: {name: table} for own in ranked for name, table in own.items()}
     if len(choices) == 1:
         return ranked[0]
-    options = {names: names for names in choices}
-    return choices[interview.ask("sheets", "Which sheets are to be read?", options, sure=True)]
+    options = {names: Message("{names}", names=names) for names in choices}
+    question = Message("Which sheets are to be read?")
+    return choices[interview.ask("sheets", question, options, sure=True)]

@@ -1,7 +1,7 @@
 """A file to import, as sheets of text."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -12,8 +12,10 @@ from pipeline.read.delimited import split_at, without_guards
 from pipeline.read.encoding import Decoder
 from pipeline.read.grid import Area, Grid, TurnedIntoDate, as_typed, column_letter
 from pipeline.read.source import WORKBOOKS
+from stages.messages import Message, Place, listed, rows_named
 
 OTHER_FORMATS = (".xls", ".ods", ".pdf", ".doc", ".docx", ".odt", ".numbers", ".ics")
+LINES_ABOVE = 40  # a header is among the first so many
 LINES_TO_SAMPLE = 300
 MOST_ROWS_A_PERIOD = 6
 
@@ -26,15 +28,31 @@ class Source(NamedTuple):
     column: int | None = None
 
     def __str__(self) -> str:
-        if self.column is None:
-            cell = f"row {self.row}"
-        else:
-            cell = f"cell {column_letter(self.column)}{self.row}"
-        return f"sheet {self.sheet}, {cell}" if self.sheet else cell
+        return str(Cells(sources=(self,)))
 
 
-class DateCell(str):
-    """A date that the spreadsheet holds as a date, written like 2027-02-22."""
+@dataclass(frozen=True)
+class Cells(Place):
+    """Rows or cells of a file to import. They may lie on several sheets, and under no header."""
+
+    sources: tuple[Source, ...] = ()
+
+    def __str__(self) -> str:
+        """Like `list.csv, rows 2 and 3`, or `grid.xlsx, sheet Mon, cell B4`."""
+        by_sheet: dict[str, list[Source]] = defaultdict(list)
+        for source in dict.fromkeys(self.sources):
+            by_sheet[source.sheet].append(source)
+        sheets = "; ".join(str(_named(sheet, own)) for sheet, own in by_sheet.items())
+        return ", ".join(filter(None, [self.file, sheets]))
+
+
+def _named(sheet: str, sources: list[Source]) -> Message:
+    if sources[0].column is None:
+        cells = rows_named(source.row for source in sources)
+    else:
+        names = listed(f"{column_letter(each.column or 0)}{each.row}" for each in sources)
+        cells = Message("cells {names}" if len(sources) > 1 else "cell {names}", names=names)
+    return Message("sheet {sheet}, {cells}", sheet=sheet, cells=cells) if sheet else cells
 
 
 class Line(NamedTuple):
@@ -77,9 +95,7 @@ class Sheet:
 def _sheet(name: str, grid: Grid, hidden: bool = False) -> Sheet:
     width = max((len(cells) for _, cells in grid.rows), default=0)
     rows = {
-        number: [
-            DateCell(cell.date) if isinstance(cell, TurnedIntoDate) else cell for cell in cells
-        ]
+        number: [cell.date if isinstance(cell, TurnedIntoDate) else cell for cell in cells]
         for number, cells in grid.rows
     }
     corners = _spread(rows, grid.merged)
@@ -125,9 +141,10 @@ def _separator(text: str) -> str:
 
 def read_sheets(path: Path, encoding: str = "") -> list[Sheet]:
     if path.suffix.lower() in OTHER_FORMATS:
-        raise InputError(
-            f"{path}: cannot be read in this format; save it as an Excel workbook (.xlsx) or as CSV"
+        cause = Message(
+            "cannot be read in this format; save it as an Excel workbook (.xlsx) or as CSV"
         )
+        raise InputError(cause.at(Place(str(path))))
     if path.suffix.lower() in WORKBOOKS:
         from pipeline.read.workbook import Workbook  # slow to import
 

@@ -1,12 +1,12 @@
 """A file's classes in one form, whatever its shape: a record for each, in named fields."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 from pipeline.read.ids import is_placeholder
 from pipeline.read.listing.sheets import Source
+from stages.messages import Message
 
 SAMPLE = 200
 NOTHING = ("null", "nil", "#n/a", "nan")
@@ -42,12 +42,16 @@ class Field:
 
 @dataclass
 class Table:
-    shape: str  # in words
-    is_grid: bool
+    across: tuple[str, ...] = ()  # what heads a grid's columns: days, times, periods or names
+    sheet_count: int = 1
     fields: list[Field] = field(default_factory=list)
     sources: list[Source] = field(default_factory=list)  # one for each record
-    left_out: dict[str, list[Source]] = field(default_factory=lambda: defaultdict(list))
+    left_out: dict[Message, list[Source]] = field(default_factory=lambda: defaultdict(list))
     merges_periods: bool = False  # it shows a long class by one merged cell
+
+    @property
+    def is_grid(self) -> bool:
+        return bool(self.across)
 
     def __len__(self) -> int:
         return len(self.sources)
@@ -55,45 +59,29 @@ class Table:
     def named(self, name: str) -> Field | None:
         return next((each for each in self.fields if each.name == name), None)
 
-    def add_field(self, new: Field) -> Field:
+    def add_field(self, new: Field) -> None:
         stem, number = new.name, 1
         while self.named(new.name):
             number += 1
             new.name = f"{stem} ({number})"
         self.fields.append(new)
-        return new
 
     def repeat_records(self, indexes: list[int]) -> None:
         """Keep these records, in this order. One may come several times."""
         self.sources = [self.sources[index] for index in indexes]
-        self.fields = [
-            Field(f.name, [f.cells[at] for at in indexes], f.origin, f.header, f.hint, f.column)
-            for f in self.fields
-        ]
+        self.fields = [replace(f, cells=[f.cells[at] for at in indexes]) for f in self.fields]
 
     def extend(self, other: "Table") -> None:
         """Add another sheet's records. Fields of one name are one field."""
         for theirs in other.fields:
             if not self.named(theirs.name):
-                blank = [""] * len(self)
-                self.fields.append(
-                    Field(
-                        theirs.name, blank, theirs.origin, theirs.header, theirs.hint, theirs.column
-                    )
-                )
+                self.fields.append(replace(theirs, cells=[""] * len(self)))
         for ours in self.fields:
             same = other.named(ours.name)
             ours.cells += same.cells if same else [""] * len(other)
         self.sources += other.sources
+        self.sheet_count += other.sheet_count
         self.merges_periods |= other.merges_periods
         for cause, sources in other.left_out.items():
             self.left_out[cause] += sources
         self.repeat_records(list(range(len(self))))  # so that no field keeps an old sample
-
-
-def fields_of(records: list[dict[str, str]], kinds: Mapping[str, Field]) -> Iterable[Field]:
-    """`kinds` describes each field, and has no cells yet."""
-    for name, kind in kinds.items():
-        cells = [record.get(name, "") for record in records]
-        if any(cells):
-            yield Field(name, cells, kind.origin, kind.header, kind.hint, kind.column)

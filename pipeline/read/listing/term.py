@@ -7,6 +7,7 @@ from pipeline.read import limits
 from pipeline.read.listing.classes import Class
 from pipeline.read.listing.questions import Unanswered
 from pipeline.read.listing.when import LONGEST_RANGE
+from stages.messages import Message
 from stages.problem import Term
 from stages.week import span
 
@@ -23,10 +24,13 @@ class _Dated:
         self.first, self.last = min(taught), max(taught)
         self.number = {day: n for n, day in enumerate(sorted(set(map(_monday, taught))))}
         if len(self.number) > limits.WEEKS or (self.last - self.first).days > LONGEST_RANGE:
-            raise Unanswered(
-                f"runs from {self.first} to {self.last}, but a term has at most {limits.WEEKS}"
-                " weeks; split the list"
+            cause = Message(
+                "runs from {first} to {last}, but a term has at most {most} weeks; split the list",
+                first=self.first,
+                last=self.last,
+                most=limits.WEEKS,
             )
+            raise Unanswered(cause)
         self.held: dict[int, int] = defaultdict(int)  # the weeks that have a class on a weekday
         for day in taught:
             self.held[day.weekday()] |= 1 << self.number[_monday(day)]

@@ -21,7 +21,7 @@ from pipeline.read.listing.sheets import Source
 from pipeline.read.listing.table import is_blank
 from pipeline.read.listing.weeks import Weeks, read_weeks
 from pipeline.read.listing.zones import Offsets, Zone, ask_for_zone
-from stages.messages import quoted
+from stages.messages import Message
 
 DATED = ("date", "start", "time", "day")  # where a class's own dates may stand
 LONGEST_RANGE = 1100  # days
@@ -61,7 +61,7 @@ class Timekeeper:
 
     def __init__(self, rows: list[Row], interview: Interview, account: Account) -> None:
         self.account = account
-        self.misdated: dict[str, list[Source]] = defaultdict(list)
+        self.misdated: dict[Message, list[Source]] = defaultdict(list)
         self._hours = cache(self._read_hours)
         self.has_ranges = False
         self.has_days = any("day" in row.cells for row in rows)
@@ -114,12 +114,13 @@ class Timekeeper:
         if is_blank(text := row.cells.get("weeks", "")):
             return Weeks()
         if not (weeks := read_weeks(text)):
-            raise Unreadable("its weeks cannot be read")
+            raise Unreadable(Message("its weeks cannot be read"))
         if weeks.is_mangled:
-            self.misdated[
-                f"the weeks {quoted(text)} are taken for {text}0, since a spreadsheet drops a "
-                "last 0"
-            ] += row.sources
+            doubt = Message(
+                "the weeks '{cell}' are taken for {cell}0, since a spreadsheet drops a last 0",
+                cell=text,
+            )
+            self.misdated[doubt] += row.sources
         return weeks
 
     def _dates(self, row: Row, days: tuple[int, ...]) -> list[date] | None:
@@ -134,12 +135,12 @@ class Timekeeper:
         first, last = self.dates[text] if text else ends
         if not first or not last:
             if row.has("date"):
-                raise Unreadable("its date cannot be read")
+                raise Unreadable(Message("its date cannot be read"))
             return None
         if not 0 <= (last - first).days <= LONGEST_RANGE:
-            raise Unreadable("its last date does not follow its first within three years")
+            raise Unreadable(Message("its last date does not follow its first within three years"))
         if not days and self.has_days and first != last:
-            raise Unreadable("it has no day")
+            raise Unreadable(Message("it has no day"))
         self.has_ranges |= first != last
         every = (first + timedelta(offset) for offset in range((last - first).days + 1))
         return [day for day in every if day.weekday() in (days or (first.weekday(),))]
@@ -147,7 +148,8 @@ class Timekeeper:
     def _own_dates(self, row: Row, dates: tuple[date, ...], days: tuple[int, ...]) -> list[date]:
         if days and self.reading.language and dates[0].weekday() not in days:
             said = row.cells.get("day") or weekdays.SHORT_NAMES[days[0]]
-            self.misdated[f"{dates[0]} is no {said}; the date is taken"] += row.sources
+            doubt = Message("{date} is no {day}; the date is taken", date=dates[0], day=said)
+            self.misdated[doubt] += row.sources
         return list(dates)
 
     def _local(self, row: Row, day: date, hours: Hours) -> tuple[date, Hours]:
@@ -165,13 +167,14 @@ class Timekeeper:
 
     def _read_hours(self, start: str, end: str, hours: str) -> list[tuple[str, Hours]]:
         if not (entries := _entries(start, end)):
-            raise Unreadable("it has no time" if is_blank(start) else "its time cannot be read")
+            cause = Message("it has no time" if is_blank(start) else "its time cannot be read")
+            raise Unreadable(cause)
         if not is_blank(end) and not read_schedule(end).spans:
-            raise Unreadable("its end cannot be read")
+            raise Unreadable(Message("its end cannot be read"))
         length = length_of(hours)
         has_ends = all(span.end for entry in entries for span in entry.spans)
         if not (has_ends or length or self.bells.periods or self.bells.ends):
-            raise Unreadable("its length cannot be read")
+            raise Unreadable(Message("its length cannot be read"))
         return [
             (entry.words, hours)
             for entry in entries
@@ -187,13 +190,15 @@ class Timekeeper:
             dates = self._dates(row, days)
             if dates is None and not days:
                 is_absent = is_blank(without_dates(cell or words).strip())
-                raise Unreadable("it has no day" if is_absent else "its day cannot be read")
+                raise Unreadable(
+                    Message("it has no day" if is_absent else "its day cannot be read")
+                )
             pattern = days if len(days) > 1 else ()
             if dates is None:
                 yield from (When(day, hours, pattern, weeks, frozenset()) for day in days)
                 continue
             if not dates:
-                raise Unreadable("none of its days lies between its dates")
+                raise Unreadable(Message("none of its days lies between its dates"))
             held = defaultdict(set)
             for written in dates:
                 day, local = self._local(row, written, hours)
@@ -201,7 +206,7 @@ class Timekeeper:
             yield from (When(*key, pattern, weeks, frozenset(own)) for key, own in held.items())
 
     def tell_doubts(self) -> None:
-        for text, sources in list(self.misdated.items())[:20]:
-            self.account.doubt("time", text, sources)
+        for doubt, sources in list(self.misdated.items())[:20]:
+            self.account.doubt("time", doubt, sources)
         if more := [source for own in list(self.misdated.values())[20:] for source in own]:
-            self.account.doubt("time", "likewise", more)
+            self.account.doubt("time", Message("likewise"), more)

@@ -5,10 +5,9 @@ from datetime import date, datetime
 from typing import NamedTuple
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
-from pipeline.errors import InputError
 from pipeline.read.listing.account import Account
-from pipeline.read.listing.questions import Interview
-from stages.messages import quoted
+from pipeline.read.listing.questions import Interview, wrong_answer
+from stages.messages import HowTo, Message, quoted
 
 AS_WRITTEN, EXAMPLE = "as-written", "Europe/Paris"
 Offsets = set[tuple[date, str]]  # each date whose times carry an offset from UTC, like +01:00
@@ -51,21 +50,32 @@ def _zone_with(offsets: Offsets, own: str) -> str:
 def ask_for_zone(offsets: Offsets, interview: Interview, account: Account) -> Zone:
     """Calendars need a zone, or a phone would show the classes at other hours."""
     own = _own_zone(interview)
-    why = "since no local zone is known" if own == "UTC" else "as on this computer"
-    text, options = "In which time zone are classes held?", {own: f"{own}, {why}"}
+    key = "{zone}, since no local zone is known" if own == "UTC" else "{zone}, as on this computer"
+    options = {own: Message(key, zone=own)}
+    question = Message("In which time zone are classes held?")
     fitting = _zone_with(offsets, own) if offsets else ""
     if offsets:
-        text = f"The times carry an offset from UTC, like {min(offsets)[1]}. {text}"
-        options = {AS_WRITTEN: f"keep the times as they are written, in {fitting or own}"} | options
+        question = Message(
+            "The times carry an offset from UTC, like {offset}. {question}",
+            offset=min(offsets)[1],
+            question=question,
+        )
+        keep = Message("keep the times as they are written, in {zone}", zone=fitting or own)
+        options = {AS_WRITTEN: keep} | options
     # Programs write UTC wherever they are, so that bears no zone out.
     sure = fitting == own and any(offset != "+00:00" for _, offset in offsets)
-    name = interview.ask("timezone", text, options, sure, example=EXAMPLE)
+    name = interview.ask("timezone", question, options, sure, example=EXAMPLE)
     if name == AS_WRITTEN:
         if not fitting:
-            advice = f'If they are not, add --answer "timezone={EXAMPLE}"'
-            account.doubt("time", f"the times as written are taken to be in {own}. {advice}")
+            how = HowTo(Message('If they are not, add --answer "timezone={zone}"', zone=EXAMPLE))
+            doubt = Message(
+                "the times as written are taken to be in {own}. {how}", own=own, how=how
+            )
+            account.doubt("time", doubt)
         return Zone(fitting or own)
     if not _is_a_zone(name):
-        cause = f"is not a time zone; write it like {EXAMPLE}"
-        raise InputError(f"--answer timezone: {quoted(name)} {cause}")
+        cause = Message(
+            "{text} is not a time zone; write it like {zone}", text=quoted(name), zone=EXAMPLE
+        )
+        raise wrong_answer("timezone", cause)
     return Zone(name, converts=True)

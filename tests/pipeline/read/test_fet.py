@@ -151,10 +151,20 @@ def test_both_spellings_of_the_tags(tmp_path):
         ),
         (fet_text(mode="Mornings_Afternoons"), "mode 'Mornings_Afternoons'"),
         (fet_text()[:-40], "is not valid XML"),
-        ('<!DOCTYPE fet [<!ENTITY a "b">]><fet>&a;</fet>', "line 1: declares an entity"),
+        ('<!DOCTYPE fet [<!ENTITY a "b">]><fet>&a;</fet>', "line 1: has an entity"),
+        ('<!DOCTYPE fet SYSTEM "fet.dtd"><fet>&a;</fet>', "line 1: has an entity"),
+        ('<!DOCTYPE fet [<!ATTLIST a b CDATA "c">]><fet/>', "line 1: declares a default"),
+        (
+            fet_text().replace("<Number_of_Students>20", "<Number_of_Students>many"),
+            "line 2, Group: number_of_students: 'many' is not a whole number",
+        ),
+        (
+            fet_text("\n" * 70_000 + constraint("TeacherLikesTea").replace(">", "\n>\n", 1)),
+            "line 70004, ConstraintTeacherLikesTea",
+        ),
         ("<fet>" + "<a>" * 100, "the limit of 20 levels"),
     ],
-    ids=range(7),
+    ids=range(11),
 )
 def test_what_cannot_be_read_is_refused_by_name(tmp_path, text, cause):
     (path := tmp_path / "bad.fet").write_text(text, "utf-8")
