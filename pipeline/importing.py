@@ -5,19 +5,17 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-import yaml
-
-from pipeline.errors import InputError
-from pipeline.read import limits
+from pipeline.errors import Faults, InputError
 from pipeline.read.listing import Reading, read_timetable_file
 from pipeline.read.listing.questions import Interview, Unanswered
 from pipeline.read.listing.shape import table_of
 from pipeline.read.listing.sheets import Sheet, read_sheets
 from pipeline.read.project import open_project
+from pipeline.read.yaml_tree import Tree, yaml_text
 from pipeline.write.files import csv_bytes, for_excel, timetable_table
 from pipeline.write.starter import write_project
 from pipeline.write.tables import config_of, tables_of
-from stages.messages import HowTo, Message, Place
+from stages.messages import NOTHING, HowTo, Message, Place
 
 ANSWERS = "answers.yaml"
 PUBLISHED = "published.csv"
@@ -34,6 +32,7 @@ class Importer:
         self.path = path
         self.is_fet = path.suffix.lower() == ".fet"
         self.sheets: list[Sheet] = [] if self.is_fet else read_sheets(path, encoding)
+        self.encoding_doubt = self.sheets[0].doubt if self.sheets else NOTHING
         self.kept: dict[str, str] = {}
         self.kept_in: Path | None = None
 
@@ -101,19 +100,16 @@ class Importer:
         }
         if answers and not reading.is_own:
             kept = {"layout": self.layout(), "answers": answers}
-            text = _REMARK + yaml.safe_dump(kept, allow_unicode=True, sort_keys=False)
-            more[ANSWERS] = text.encode()
+            more[ANSWERS] = (_REMARK + yaml_text(kept)).encode()
         notes = (str(note) for note in reading.notes if note.key != _TAKEN_FROM)
         remark = "\n".join([f"Imported from {self.path.name}.", *notes])
         return write_project(folder, config_of(problem, remark), tables_of(problem), as_csv, more)
 
 
 def _read_answers(path: Path) -> tuple[object, dict[str, str]]:
-    try:
-        kept = yaml.load(limits.read_bytes(path), yaml.BaseLoader)
-    except (yaml.YAMLError, RecursionError):
-        kept = None
-    answers = kept.get("answers") if isinstance(kept, dict) else None
+    tree = Tree(path, Faults())
+    kept = tree.value if isinstance(tree.value, dict) else {}
+    answers = kept.get("answers")
     if not isinstance(answers, dict) or not all(isinstance(each, str) for each in answers.values()):
         raise InputError(Message("holds no answers of an earlier import").at(Place(str(path))))
     return kept.get("layout"), answers

@@ -72,6 +72,6 @@ class Elements(XmlFile):
                 if handler := handlers[parent, tag]:
                     handler(attributes)
             except Unreadable as error:
-                raise self.refuse(Message("<{tag}> {cause}", tag=tag, cause=error.causes)) from None
+                raise self.refuse(Message("<{tag}> {cause}", tag=tag, cause=error.cause)) from None
 
         self.parse(start, lambda _: parents.pop())

@@ -5,10 +5,11 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from pipeline.errors import Unreadable, did_you_mean
+from pipeline.errors import Unreadable
 from pipeline.itc19.elements import Elements, id_in, mask, number, wrong
 from pipeline.read import limits
 from pipeline.read.xml import Attributes
+from pipeline.spelling import did_you_mean
 from stages.itc19.instance import (
     CRITERIA,
     NO_ROOM,

@@ -5,9 +5,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from loguru import logger
+
 from pipeline.errors import Faults, InputError, Unreadable
 from pipeline.read import limits
-from pipeline.read.encoding import Decoder
+from pipeline.read.encoding import decode
 from pipeline.read.ids import Ids
 from pipeline.read.values import tidy, whole
 from stages.messages import Message, Place, quoted
@@ -30,12 +32,11 @@ Line = tuple[int, list[str]]
 
 
 def _lines(path: Path) -> list[Line]:
-    text = Decoder().decode(limits.read_bytes(path), path)
-    return [
-        (number, words)
-        for number, line in enumerate(text.split("\n"), 1)
-        if (words := tidy(line).split())
-    ]
+    text, _, doubt = decode(limits.read_bytes(path), path)
+    if doubt:
+        logger.warning("{}", doubt)
+    lines = (tidy(line).split() for line in text.split("\n"))
+    return [(number, words) for number, words in enumerate(lines, 1) if words]
 
 
 def _shape(words: list[str], form: str, optional: int = 0) -> None:
@@ -97,7 +98,7 @@ class _Instance:
                 raise Unreadable(Message("the header lacks this line"))
             return whole(" ".join(words), most, least)
         except Unreadable as error:
-            self._fault(number, Message("{key}: {cause}", key=key, cause=error.causes))
+            self._fault(number, Message("{key}: {cause}", key=key, cause=error.cause))
             return -1
 
     def _new(self, id: str, known: dict) -> str:
@@ -169,7 +170,7 @@ class _Instance:
             try:
                 read(words)
             except Unreadable as error:
-                self._fault(number, error.causes[0])
+                self._fault(number, error.cause)
 
     def problem(self) -> Problem:
         self._section("COURSES", self._course)
@@ -214,7 +215,7 @@ def read_solution(path: Path, calendar: Calendar, meetings: Ids, rooms: Ids) -> 
             course, (day, period) = meetings.one(words[0]), _slot(calendar, words[2], words[3])
             blocks.append(Block(course, day, period, 1, rooms.one(words[1])))
         except Unreadable as error:
-            faults.add(Place(str(path), line=number), error.causes[0])
+            faults.add(Place(str(path), line=number), error.cause)
     faults.raise_any()
     if not blocks:
         cause = Message("is empty; a solution has a line 'course room day period' for each lecture")

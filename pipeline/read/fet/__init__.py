@@ -12,7 +12,6 @@ from pipeline.read.fet.room_rules import Rooms
 from pipeline.read.fet.time_rules import add_time_rule
 from stages.messages import Message, Place, quoted
 from stages.problem import Group, Lecturer, Problem, RuleRow, Rules, Weights
-from stages.problem.scopes import Selector
 from stages.timetable import Block, Blocks
 
 CONSTRAINTS = ("Time_Constraints_List/*", "Space_Constraints_List/*")
@@ -67,9 +66,7 @@ class FetFile:
             for name, id in data.groups.items()
         )
         rooms = self.rooms.rooms.values()
-        selector = Selector(meetings, lecturers, groups)
-        binding = (rule for rule in _merged(draft.rules) if next(selector.scopes(rule), None))
-        return Problem(
+        problem = Problem(
             replace(data.calendar, closed=draft.closed),
             tuple(replace(room, unavailable=away["room", room.id]) for room in rooms),
             meetings,
@@ -80,9 +77,9 @@ class FetFile:
             rules=Rules(one_location=False, blank_is_a_location=False),
             weights=Weights.only(rules=1, preference=1),
             name=data.path.stem,
-            rule_rows=tuple(binding),
             fet_scale=100 * draft.scale,
         )
+        return replace(problem, rule_rows=tuple(filter(problem.bound_by, _merged(draft.rules))))
 
     def _blocks(self, node: Node, outdated: bool) -> list[Block]:
         data, rooms = self.data, self.rooms
@@ -128,6 +125,6 @@ class FetFile:
             try:
                 blocks += self._blocks(node, outdated)
             except Unreadable as error:
-                faults.add(Place(str(path), line=node.line), error.causes[0])
+                faults.add(Place(str(path), line=node.line), error.cause)
         faults.raise_any()
         return tuple(blocks)

@@ -10,11 +10,12 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from pipeline.errors import Faults, InputError, Unreadable, did_you_mean
+from pipeline.errors import Faults, InputError, Unreadable
 from pipeline.read import limits
 from pipeline.read.fet.nodes import Node, read_tree
 from pipeline.read.times import Times, time_range
 from pipeline.read.values import id_key, minutes, tidy
+from pipeline.spelling import did_you_mean
 from stages.messages import Message, Place, quoted
 from stages.week import Calendar
 
@@ -152,7 +153,7 @@ class Data:
         try:
             yield
         except Unreadable as error:
-            self.faults.add(self.place(node), error.causes[0])
+            self.faults.add(self.place(node), error.cause)
 
     def _listed(self, name: str) -> list[str]:
         nodes = self.root.nodes(f"{name}_List/*/Name") + self.root.nodes(f"{name}_List/Name")

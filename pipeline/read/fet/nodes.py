@@ -38,7 +38,7 @@ class Node(Element):
         try:
             return whole(texts[0].strip(), most, least)
         except Unreadable as error:
-            raise Unreadable(Message("{tag}: {cause}", tag=name, cause=error.causes)) from None
+            raise Unreadable(Message("{tag}: {cause}", tag=name, cause=error.cause)) from None
 
     def number_if_any(self, name: str, most: int = limits.SIZE) -> int | None:
         return self.number(name, most) if self.texts(name) else None

@@ -121,7 +121,7 @@ class Rooms:
             subject = data.subjects[node.word("subject")] if "Subject" in kind else ""
             tag = data.tags[node.word("activity_tag")] if "Tag" in kind else ""
         except Unreadable as error:
-            doubt = Message("has no effect, since it names an {unknown}", unknown=error.causes)
+            doubt = Message("has no effect, since it names an {unknown}", unknown=error.cause)
             data.faults.doubt("rule", data.place(node), doubt)
             return []
         return [each.id for each in data.matching(subject=subject, tag=tag)]

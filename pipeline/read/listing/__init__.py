@@ -195,7 +195,7 @@ def read_timetable_file(
         ),
         tuple((cause, tuple(sources)) for cause, sources in account.left_out.items()),
         tuple(account.notes),
-        tuple(account.doubts),
+        (*(Doubt("encoding", (), sheet.doubt) for sheet in sheets if sheet.doubt), *account.doubts),
         attempt.refusal,
         attempt.is_own,
     )

@@ -164,6 +164,6 @@ def classes_of(
                 found.append(plain._replace(rooms=rooms, **when._asdict()))
         except Unreadable as error:
             if not is_empty:
-                account.leave_out(error.causes[0], *row.sources)
+                account.leave_out(error.cause, *row.sources)
     keeper.tell_doubts()
     return found, empty

@@ -74,7 +74,7 @@ class Bells:
         try:
             bells = [time_range(text.strip()) for text in answer.replace(";", ",").split(",")]
         except Unreadable as error:
-            raise wrong_answer("bells", error.causes[0]) from None
+            raise wrong_answer("bells", error.cause) from None
         if len(bells) < len(numbers) or any(one[1] > other[0] for one, other in pairwise(bells)):
             cause = Message("needs {n} ranges of times, in their order", n=len(numbers))
             raise wrong_answer("bells", cause)

@@ -4,8 +4,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pipeline.errors import InputError, Refusal, did_you_mean
+from pipeline.errors import InputError, Refusal
 from pipeline.read.values import name_key
+from pipeline.spelling import did_you_mean
 from stages.messages import HowTo, Message, listed, quoted
 
 Labels = Mapping[str, Message]  # of a question's answers, the likeliest first

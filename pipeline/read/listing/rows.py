@@ -102,7 +102,7 @@ def _unreadable(fields: dict[str, list[Field]]) -> dict[int, Message]:
     for meaning, own in fields.items():
         for index, cell in (pair for field in own for pair in enumerate(field.cells)):
             if isinstance(cell, Suspect):
-                found[index] = Message("{cause}", cause=cell)
+                found[index] = cell.message
             elif not cell and meaning == "course" and isinstance(cell, Struck):
                 found[index] = Message("it is struck out")
     return found

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from pipeline.errors import InputError
 from pipeline.read import limits
 from pipeline.read.delimited import split_at, without_guards
-from pipeline.read.encoding import Decoder
+from pipeline.read.encoding import decode
 from pipeline.read.grid import Area, Grid, TurnedIntoDate, as_typed, column_letter
 from pipeline.read.source import WORKBOOKS
-from stages.messages import Message, Place, listed, rows_named
+from stages.messages import NOTHING, Message, Place, listed, rows_named
 
 OTHER_FORMATS = (".xls", ".ods", ".pdf", ".doc", ".docx", ".odt", ".numbers", ".ics")
 LINES_ABOVE = 40  # a header is among the first so many
@@ -71,6 +71,7 @@ class Sheet:
     lines: list[Line]  # those that are not empty, all of one width
     corners: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)  # of merged cells
     hidden: bool = False
+    doubt: Message = NOTHING  # about its letters, if their encoding is a guess
 
     @property
     def width(self) -> int:
@@ -93,17 +94,16 @@ class Sheet:
 
 
 def _sheet(name: str, grid: Grid, hidden: bool = False) -> Sheet:
-    width = max((len(cells) for _, cells in grid.rows), default=0)
     rows = {
         number: [cell.date if isinstance(cell, TurnedIntoDate) else cell for cell in cells]
         for number, cells in grid.rows
     }
     corners = _spread(rows, grid.merged)
-    width = max(width, max(map(len, rows.values()), default=0))
+    width = max(map(len, rows.values()), default=0)
     lines = [
         Line(number, cells + [""] * (width - len(cells))) for number, cells in sorted(rows.items())
     ]
-    return Sheet(name, lines, corners, hidden)
+    return Sheet(name, lines, corners, hidden, grid.doubt)
 
 
 def _spread(
@@ -150,5 +150,6 @@ def read_sheets(path: Path, encoding: str = "") -> list[Sheet]:
 
         book = Workbook(path)
         return [_sheet(name, book.grid(name), name in book.hidden) for name in book.names]
-    text = Decoder(encoding).decode(limits.read_bytes(path), path).rstrip("\n")
-    return [_sheet("", without_guards(split_at(text, _separator(text), path, limits.ROWS)))]
+    text, _, doubt = decode(limits.read_bytes(path), path, encoding)
+    grid = split_at(text.rstrip("\n"), _separator(text), path, limits.ROWS)
+    return [_sheet("", without_guards(grid)._replace(doubt=doubt))]

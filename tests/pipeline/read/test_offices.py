@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 import urnik
 
+from stages.messages import Words
 from tests.helpers import command
 
 
@@ -380,6 +381,40 @@ def test_next_terms_file_needs_no_answers(tmp_path, capsys):
     assert command("import", tmp_path / "spring.csv", far, "--answers", tmp_path / "autumn") == 0
     said = capsys.readouterr().out
     assert said.count("Law on Mon 13:00-14:00") == 2 and "am or pm" not in said
+
+
+def test_answers_that_an_earlier_release_kept_are_taken(tmp_path):
+    (tmp_path / "autumn").mkdir()
+    (tmp_path / "autumn" / "answers.yaml").write_text(
+        "layout:\n- a list with a row for each class\n- Was\n- Wann\n- Zeit\n"
+        "answers:\n  column:Was: course\n  afternoon: 'no'\n"
+    )
+    (tmp_path / "spring.csv").write_text("Was,Wann,Zeit\nLaw,Montag,1:00-2:00\n")
+    reading = urnik.import_file(tmp_path / "spring.csv", tmp_path / "spring")
+    assert said(reading) == ["Law on Mon 01:00-02:00"]
+
+
+class OnScreen(Words):
+    def how_to(self, ways):
+        return ways.on_screen
+
+
+def test_a_screen_gets_no_flag_and_nothing_twice(read):
+    reading = read("Course,Day,Time,Room,Notes¶Art,Mon,1:00-2:00,Online,x¶Law,,8:00-9:00,A,y")
+    assert "afternoon" in asked(reading) and "left out, since it has no day" in doubts(reading)
+    shown = "\n".join(map(OnScreen().say, reading.remarks))
+    assert "'Notes' is not read." in shown and "It is taken for none." in shown
+    assert "--" not in shown and "am or pm" not in shown and "it has no day" not in shown
+    refused = read("Course,Day,Time¶Art,xx,8:00-9:00").refused
+    assert "--days xx" in str(refused) and "--days" not in OnScreen().say(refused)
+
+
+def test_a_guessed_code_page_is_a_doubt(tmp_path):
+    text = "Predmet,Dan,Ura\nRačunalništvo,pon,8:00-9:00\n"
+    (path := tmp_path / "list.csv").write_text(text, "cp1250")
+    assert [doubt.rule for doubt in urnik.read_file(path).warnings] == ["encoding"]
+    told = urnik.read_file(path, encoding="cp1250")
+    assert told.classes[0].course == "Računalništvo" and not told.warnings
 
 
 def test_on_a_terminal_it_asks(tmp_path, monkeypatch, capsys):
