@@ -5,7 +5,6 @@ it, the choices of that solution are solved exactly as a plain problem, and a cu
 That goes on until no choices are left that could be better.
 """
 
-import math
 from dataclasses import replace
 from functools import partial
 
@@ -16,13 +15,14 @@ from stages.choices.requests import Requests
 from stages.choices.variants import Variants
 from stages.domains import Domains
 from stages.domains.options import all_options
-from stages.feedback.loop import Outcome, settle
+from stages.feedback.loop import settle
+from stages.mip.cutting import CutLoop
 from stages.mip.first_order import FirstOrder
 from stages.mip.relaxation import Relaxation
-from stages.mip.scip import Values, solve_once, whole_bound
+from stages.mip.scip import Answer, Values, whole_bound
 from stages.problem import Choices, Problem
 from stages.support.budget import Budget
-from stages.support.facts import Relaxed, StageName
+from stages.support.facts import Relaxed
 from stages.support.listener import Listener, Timing
 from stages.times.model import TimeModel
 from stages.times.size import SMALL, model_size
@@ -96,52 +96,41 @@ def bound_by_lp(listener: Listener, budget: Budget, problem: Problem) -> dict[st
         return {id: float(values[column]) for id, column in model.staffing.taken.items()}
 
 
-def _solve_plainly(listener: Listener, budget: Budget, settled: Problem) -> Outcome:
-    domains = Domains(settled.plain)
-    return settle(partial(TimeModel, domains), all_options(domains), Timing(listener), budget)
+class _OverChoices(CutLoop):
+    """Its second stage is the whole plain problem that SCIP's choices make."""
 
+    def __init__(self, problem: Problem, listener: Listener, with_students: bool) -> None:
+        self.problem, self.relaxations = problem, Relaxations(problem)
+        self.model = self.relaxations.model(with_students)
+        super().__init__(self.model.linear, listener, whole=True)
+        self.is_hopeless = False  # the last choices have no times and rooms
 
-def solve_exactly(
-    listener: Listener, budget: Budget, problem: Problem, with_students: bool = True
-) -> float:
-    """Tells each better timetable and bound. Returns the last bound."""
-    relaxations = Relaxations(problem)
-    model = relaxations.model(with_students)
-    bound, of_those_tried, best = 0.0, math.inf, math.inf
-    while not budget.spent:
-        with listener.timing("times"):
-            answer = solve_once(model.linear, budget)
-        bound = max(bound, min(of_those_tried, whole_bound(answer.bound)))
-        listener.proved("times", bound)
-        if answer.values is None or bound >= min(best, listener.best()[1]):
-            break
-        choices = relaxations.choices(model, answer.values)
-        settled = problem.with_choices(choices)
-        outcome, extra = _solve_plainly(listener, budget, settled), cost_of_choices(settled)
-        if outcome.timetable is not None:
-            listener.found("times", Timetable(outcome.timetable, choices))
-        best = min(best, outcome.value + extra)
-        of_those_tried = min(of_those_tried, outcome.bound + extra)
-        if bound >= best:
-            break
+    def complete(self, values: Values, answer: Answer) -> None:
+        choices = self.relaxations.choices(self.model, values)
+        settled = self.problem.with_choices(choices)
+        domains, extra = Domains(settled.plain), cost_of_choices(settled)
+        build, listener = partial(TimeModel, domains), Timing(self.listener)
+        plain = settle(build, all_options(domains), listener, self.budget)
+        if plain.timetable is not None:
+            self.offer(Timetable(plain.timetable, choices), plain.value + extra)
+        self.least_cut_off = min(self.least_cut_off, plain.bound + extra)
+        self.is_hopeless = plain.infeasible
+
+    def cut(self, values: Values, answer: Answer) -> int:
         # No sectioning can mend times and rooms that do not exist.
-        model.exclude(answer.values, with_seats=not outcome.infeasible)
-        listener.cut()
-    return bound
+        self.model.exclude(values, with_seats=not self.is_hopeless)
+        return 1
 
 
-class _Any(Listener):
-    is_found = False
-
-    def found(self, stage: StageName, timetable: Timetable) -> None:
-        self.is_found = True
+def solve_exactly(listener: Listener, budget: Budget, problem: Problem) -> None:
+    _OverChoices(problem, listener, with_students=True).solve(budget)
 
 
 def is_impossible(problem: Problem, budget: Budget) -> bool | None:
     """Whether no lecturers and weeks allow a timetable. None if the time did not tell."""
     soft_rows_aside = tuple(row for row in problem.rule_rows if row.hard)
     hard = replace(problem.without_costs(), students=(), reluctances=(), rule_rows=soft_rows_aside)
-    listener = _Any()
-    if solve_exactly(listener, budget, hard, with_students=False) == math.inf:
+    outcome = _OverChoices(hard, Listener(), with_students=False).solve(budget)
+    if outcome.infeasible:
         return True
-    return False if listener.is_found else None
+    return None if outcome.timetable is None else False

@@ -1,18 +1,17 @@
-"""The feedback loop: times from SCIP, rooms from stage two, cuts back to SCIP. Given the time, it
-is exact.
-"""
+"""The cut loop of the two stages: times from SCIP, rooms from stage two, cuts back to SCIP."""
 
 import math
 import time
 from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from stages.domains import Option
 from stages.domains.options import room_by_room
 from stages.feedback.cuts import add_cost_cut, add_no_good
-from stages.mip.scip import Solver, Values, Watch, whole_bound
+from stages.mip.cutting import CutLoop, Outcome
+from stages.mip.scip import Answer, Values, Watch
 from stages.rooms.assign import Plan, plan_rooms, timetable_from
 from stages.support.budget import Budget
 from stages.support.facts import Presolved, StageName
@@ -25,77 +24,36 @@ MANY_CUTS = 8
 FEW_ROOM_CHOICES = 20_000
 
 
-@dataclass
-class Outcome:
-    """In the units of the model's own objective."""
-
-    timetable: Blocks | None = None
-    value: float = math.inf
-    bound: float = 0
-    exhausted: bool = (
-        False  # SCIP has nothing left to try, though at large costs the bound falls a little short
-    )
-
-    @property
-    def proven(self) -> bool:
-        return self.bound >= self.value
-
-    @property
-    def finished(self) -> bool:
-        return self.proven or self.exhausted
-
-    @property
-    def infeasible(self) -> bool:
-        return self.bound == math.inf
-
-
-class Loop:
+class Loop(CutLoop):
     def __init__(
         self, model: TimeModel, listener: Listener | None = None, whole: bool = False
     ) -> None:
-        """If the model is the `whole` problem, its bounds are passed on and others' timetables
-        count against it.
-        """
-        self.model, self.whole = model, whole
-        self.listener = listener or Listener()
-        self.outcome = Outcome()
+        super().__init__(model.linear, listener or Listener(), whole)
+        self.model = model
+        self.start: Blocks | None = None
         self.last: tuple[list[int], Plans] | None = None
-        self.budget = Budget()
         self.mark = 0.0
-        self.cuts, self.most_cuts = 0, math.inf
 
     def run(
-        self,
-        budget: Budget,
-        start: Blocks | None = None,
-        seed: int = 0,
-        style: str = "quick",
-        enough: Callable[[], bool] | None = None,
+        self, budget: Budget, start: Blocks | None = None, seed: int = 0, **how: Any
     ) -> Outcome:
-        self.budget, self.mark = budget, time.monotonic()
-        watch = Watch(
-            self._on_solution, self._on_bound, lambda: self._settled() or bool(enough and enough())
-        )
-        watch.presolved = lambda *size: self.listener.noted(Presolved(*size))
-        with Solver(self.model.linear, seed, style) as solver:
-            while not self._settled() and self.cuts < self.most_cuts:
-                # Each round starts from the best timetable so far, and keeps the bound and every
-                # cut.
-                start = self.outcome.timetable or start
-                answer = solver.solve(
-                    budget, self.model.starting_point(start) if start else (), watch
-                )
-                self._on_bound(answer.bound)
-                if answer.values is None or self._settled() or budget.spent:
-                    break
-                self._on_solution(answer.values, answer.objective, final=True)
-                if self._settled() or not answer.proven:
-                    break
-                if not self._feed_back(answer.values):
-                    self.outcome.exhausted = self._rooms_are_settled()
-                    break
+        self.start, self.mark = start, time.monotonic()
+        self.solve(budget, seed, **how)
         self._clock("times")
         return self.outcome
+
+    def starting_point(self) -> Iterable[tuple[int, float]]:
+        start = self.outcome.timetable or self.start
+        return self.model.starting_point(start) if start else ()
+
+    def watch(self, enough: Callable[[], bool]) -> Watch:
+        def presolved(variables: int, rows: int) -> None:
+            self.listener.noted(Presolved(variables, rows))
+
+        return Watch(self._give_rooms, self.raise_bound, enough, presolved)
+
+    def timing(self) -> AbstractContextManager[None]:
+        return nullcontext()  # rooms are given while SCIP runs, so `_clock` tells the two apart
 
     def _clock(self, stage: StageName) -> None:
         now = time.monotonic()
@@ -106,24 +64,18 @@ class Loop:
         """Whether more time could not better the rooms of the last times that SCIP gave."""
         return self.last is not None and all(plan.finished for _, plan in self.last[1])
 
-    def _to_beat(self) -> float:
-        return min(self.outcome.value, self.listener.best()[1] if self.whole else math.inf)
-
-    def _settled(self) -> bool:
-        return self.outcome.bound >= self._to_beat()
-
-    def _on_bound(self, bound: float) -> None:
+    def raise_bound(self, bound: float) -> None:
         if time.monotonic() > self.mark + 1:
             self._clock("times")
-        if (bound := whole_bound(bound)) > self.outcome.bound:
-            self.outcome.bound = bound
-            if self.whole:
-                self.listener.proved("times", bound)
+        super().raise_bound(bound)
 
-    def _on_solution(self, values: Values, objective: float, final: bool = False) -> None:
-        """Give SCIP's times their rooms."""
+    def complete(self, values: Values, answer: Answer) -> None:
+        if not self.budget.spent:
+            self._give_rooms(values, answer.objective, final=True)
+
+    def _give_rooms(self, values: Values, objective: float, final: bool = False) -> None:
         model, chosen = self.model, self.model.chosen(values)
-        if not final and objective > self._to_beat() - 0.5:
+        if not final and objective > self.to_beat - 0.5:
             return
         blocks = [model.options[index] for index in chosen]
         self._clock("times")
@@ -143,19 +95,16 @@ class Loop:
                 - estimate
                 + sum(plan.cost for _, plan in self.last[1])
             )
-            if value < self.outcome.value:
-                self.outcome.timetable, self.outcome.value = timetable, value
-                self.listener.found("times", timetable)
+            self.offer(timetable, value)
         self._clock("rooms")
 
     def _estimates(self, values: Values) -> dict[int, float]:
         return {scope: values[column] for scope, column in self.model.rooms.extra.items()}
 
-    def _feed_back(self, values: Values) -> bool:
-        """Cut off SCIP's optimum where the rooms stage has proven it wrong.
-
-        False if it has proven nothing.
-        """
+    def cut(self, values: Values, answer: Answer) -> int:
+        """Only SCIP's optimum is worth a cut."""
+        if not answer.proven or self.budget.spent:
+            return 0
         assert self.last
         model, (chosen, plans), estimates = self.model, self.last, self._estimates(values)
         budget = self.budget.share(0.3)
@@ -178,11 +127,9 @@ class Loop:
             if excess[scope] > estimates.get(scope, 0) + tolerance:
                 add_cost_cut(model, scope, indices, excess[scope], budget)
                 cuts += 1
-        self.cuts += cuts
-        for _ in range(cuts):
-            self.listener.cut()
+        self.outcome.exhausted = not cuts and self._rooms_are_settled()
         self._clock("cuts")
-        return cuts > 0
+        return cuts
 
 
 def settle(
@@ -202,7 +149,7 @@ def settle(
     if sum(option.rooms.bit_count() for option in options) <= FEW_ROOM_CHOICES:
         loop.most_cuts = MANY_CUTS
     outcome = loop.run(budget, start, **how)
-    if loop.cuts >= loop.most_cuts and not outcome.finished:
+    if loop.has_given_up and not outcome.finished:
         loop = Loop(build(room_by_room(options)), listener, whole)
         loop.outcome = outcome
         loop.run(budget, start, **how)

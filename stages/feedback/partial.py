@@ -2,7 +2,8 @@
 
 from stages.domains import Domains, Option
 from stages.domains.options import all_options
-from stages.feedback.loop import Outcome, settle
+from stages.feedback.loop import settle
+from stages.mip.cutting import Outcome
 from stages.mip.linear import total
 from stages.problem import Problem
 from stages.support.budget import Budget

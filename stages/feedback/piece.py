@@ -9,8 +9,9 @@ from stages.domains import Domains, Kind, Option
 from stages.domains.options import Taken, held_in_place
 from stages.feedback.cuts import add_no_good
 from stages.feedback.loop import Loop
+from stages.mip.cutting import CutLoop
 from stages.mip.linear import total
-from stages.mip.scip import Solver
+from stages.mip.scip import Answer, Values
 from stages.rooms.assign import Plan, cost_of, plan_rooms, timetable_from
 from stages.support.budget import Budget
 from stages.support.listener import Listener, Timing
@@ -22,7 +23,6 @@ from stages.week import only
 Solved = tuple[Blocks, bool]
 # In the smallest weight: what staying costs a block, so that equally good timetables take turns.
 DRIFT = 0.002
-MOST_ROUNDS = 3  # of cuts
 
 
 class Piece:
@@ -110,31 +110,13 @@ class Piece:
             )
             for column, value in start:
                 model.linear.cost[column] += DRIFT * unit * value
-        with Solver(model.linear, seed, "part") as solver:
-            solver.scip.setParam("limits/absgap", 0.3 * unit / solver.scale)
-            for _ in range(MOST_ROUNDS):
-                with listener.timing("times"):
-                    answer = solver.solve(budget.share(0.8), start)
-                if answer.values is None:
-                    break
-                chosen = [index for index in model.chosen(answer.values) if index < len(options)]
-                estimate = sum(model.rooms.paid[index] for index in chosen)
-                estimate += round(
-                    sum(answer.values[column] for column in model.rooms.extra.values())
-                )
-                with listener.timing("rooms"):
-                    blocks, plans = self._seat(
-                        [options[index] for index in chosen], estimate, budget
-                    )
-                if blocks is not None:
-                    return self.rest + blocks, answer.objective - answer.bound <= 0.5 * unit
-                for part in (part for part, plan in plans if plan.bound == math.inf):
-                    with listener.timing("cuts"):
-                        add_no_good(model, [chosen[index] for index in part], budget.share(0.3))
-                    listener.cut()
-        return self.timetable, False
+        loop = _Choosing(self, model, options, start, listener)
+        blocks = loop.solve(budget, seed, "part", gap=0.3 * unit).timetable
+        if blocks is None:
+            return self.timetable, False
+        return self.rest + blocks, loop.gap <= 0.5 * unit
 
-    def _seat(
+    def seat(
         self, blocks: list[Option], estimate: int, budget: Budget
     ) -> tuple[Blocks | None, list[tuple[list[int], Plan]]]:
         """Blocks that keep their time keep their room too, unless that makes rooms dearer than
@@ -161,3 +143,49 @@ class Piece:
                 known = [room_of[option.start] for option in blocks]
         plans = plan_rooms(domains, blocks, budget, known)
         return timetable_from(domains, blocks, plans), plans
+
+
+class _Choosing(CutLoop):
+    """Ends with the first times that get their rooms."""
+
+    round_share = 0.8
+    most_rounds = 3
+
+    def __init__(
+        self,
+        piece: Piece,
+        model: TimeModel,
+        options: list[Option],
+        start: list[tuple[int, float]],
+        listener: Listener,
+    ) -> None:
+        super().__init__(model.linear, Timing(listener), whole=False)
+        self.piece, self.model, self.options, self.start = piece, model, options, start
+        self.roomless: list[list[int]] = []  # sets of options that cannot all have a room
+        self.gap = math.inf  # that SCIP has left
+
+    def starting_point(self) -> Iterable[tuple[int, float]]:
+        return self.start
+
+    def raise_bound(self, bound: float) -> None:
+        """The drift makes costs fractions, so no bound may be rounded up."""
+
+    def complete(self, values: Values, answer: Answer) -> None:
+        rooms = self.model.rooms
+        chosen = [index for index in self.model.chosen(values) if index < len(self.options)]
+        estimate = sum(rooms.paid[index] for index in chosen)
+        estimate += round(sum(values[column] for column in rooms.extra.values()))
+        with self.listener.timing("rooms"):
+            options = [self.options[index] for index in chosen]
+            blocks, plans = self.piece.seat(options, estimate, self.budget)
+        failed = (part for part, plan in plans if plan.bound == math.inf)
+        self.roomless = [[chosen[index] for index in part] for part in failed]
+        if blocks is not None:
+            self.offer(blocks, answer.objective)
+            self.gap = answer.objective - answer.bound
+
+    def cut(self, values: Values, answer: Answer) -> int:
+        for indices in self.roomless:
+            with self.listener.timing("cuts"):
+                add_no_good(self.model, indices, self.budget.share(0.3))
+        return len(self.roomless)

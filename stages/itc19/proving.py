@@ -3,9 +3,10 @@
 from stages.itc19.domains import Domains
 from stages.itc19.exact import Model
 from stages.itc19.instance import ON_GROUPS, Instance
+from stages.mip.cutting import CutLoop
 from stages.mip.first_order import FirstOrder
 from stages.mip.relaxation import Relaxation
-from stages.mip.scip import Solver, Watch, whole_bound
+from stages.mip.scip import Answer, Values, whole_bound
 from stages.support.budget import Budget
 from stages.support.listener import Listener
 
@@ -39,35 +40,23 @@ def is_small(domains: Domains) -> bool:
     return pairs <= 2 * FEW_COMPARISONS
 
 
-def _watch(listener: Listener) -> Watch:
-    proved = [0.0]
+class _Exactly(CutLoop):
+    """The distributions on groups of classes come in as cuts."""
 
-    def on_bound(bound: float) -> None:
-        if whole_bound(bound) > proved[0]:
-            proved[0] = whole_bound(bound)
-            listener.proved("times", proved[0])
+    def __init__(self, domains: Domains, listener: Listener) -> None:
+        self.model = Model(domains, is_whole=True)
+        # With only a sample of the students' options, it is no relaxation.
+        super().__init__(self.model.linear, listener, whole=not domains.is_sampled)
 
-    return Watch(bound=on_bound, enough=lambda: proved[0] >= listener.best()[1])
+    def complete(self, values: Values, answer: Answer) -> None:
+        self.listener.found("times", self.model.schedule(values))
+
+    def cut(self, values: Values, answer: Answer) -> int:
+        return self.model.cut(self.model.schedule(values), values)
 
 
 def solve_exactly(listener: Listener, budget: Budget, instance: Instance) -> None:
-    with listener.timing("times"):
-        domains = Domains(instance)
-        model, watch = Model(domains, is_whole=True), _watch(listener)
-        if domains.is_sampled:  # then it is no relaxation
-            watch = Watch()
-        while not budget.spent:
-            with Solver(model.linear, style="quick") as solver:
-                answer = solver.solve(budget, watch=watch)
-            if watch.bound:
-                watch.bound(answer.bound)
-            if answer.values is None:
-                return
-            schedule = model.schedule(answer.values)
-            listener.found("times", schedule)
-            if not model.cut(schedule, answer.values):
-                return
-            listener.cut()
+    _Exactly(Domains(instance), listener).solve(budget)
 
 
 def bound(listener: Listener, budget: Budget, instance: Instance) -> None:
@@ -82,8 +71,4 @@ def bound(listener: Listener, budget: Budget, instance: Instance) -> None:
             return whole_bound(lp.bound) >= listener.best()[1]
 
         FirstOrder(linear, linear.rows).solve(budget.share(FOR_THE_LP), tell)
-    with listener.timing("times"), Solver(linear, style="prove") as solver:
-        watch = _watch(listener)
-        answer = solver.solve(budget, watch=watch)
-        if watch.bound:
-            watch.bound(answer.bound)
+    CutLoop(linear, listener, whole=True).solve(budget, style="prove")
