@@ -47,7 +47,7 @@ def execute(words: Sequence[str] | None = None, signals: Signals | None = None) 
 
 def main() -> None:
     # A large problem is millions of small objects, and next to none is garbage.
-    gc.set_threshold(200_000, 20, 100)
+    gc.set_threshold(1_000_000, 20, 100)
     # A program that is started from a shortcut on Windows has nowhere to print.
     sys.stdout = sys.stdout or io.TextIOWrapper(io.FileIO(os.devnull, "w"))
     sys.stderr = sys.stderr or io.TextIOWrapper(io.FileIO(os.devnull, "w"))

@@ -18,6 +18,7 @@ from stages.week import bits
 NO_ROOM = -1
 ONE_BLOCK = 64  # a block's demand, which is shared out among its rooms
 ONE_COST = 256  # a unit of cost in a price; demand only breaks ties below it
+FEW_BLOCKS = 2  # get their rooms by flow, since the matching takes half a second to import
 Price = Callable[[int, int], int]  # of giving the block at this index this room
 
 
@@ -58,8 +59,12 @@ def _cheapest(prices: dict[int, dict[int, int]]) -> dict[int, int]:
         (b, ~room, price) for b, rooms in prices.items() for room, price in rooms.items()
     )
     blocks = [block for block in prices if prices[block]]
-    if len(bipartite.hopcroft_karp_matching(graph, top_nodes=blocks)) == 2 * len(blocks):
-        matching = bipartite.minimum_weight_full_matching(graph, top_nodes=blocks) if blocks else {}
+    favourites = {block: min(prices[block], key=prices[block].__getitem__) for block in blocks}
+    if len(set(favourites.values())) == len(blocks):
+        return favourites
+    all_fit = len(bipartite.hopcroft_karp_matching(graph, top_nodes=blocks)) == 2 * len(blocks)
+    if all_fit and len(blocks) > FEW_BLOCKS:
+        matching = bipartite.minimum_weight_full_matching(graph, top_nodes=blocks)
         return {block: ~matching[block] for block in blocks}
     outside = max(blocks) + 1
     penalty = 1 + sum(max(prices[block].values()) for block in blocks)
