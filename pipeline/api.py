@@ -3,14 +3,11 @@
 Solvers are imported only when they are called.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, datetime
-from functools import wraps
-from importlib import import_module
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from loguru import logger
 
@@ -33,18 +30,19 @@ from stages.dated.dates import moment
 from stages.domains import Domains
 from stages.explain import diagnosis
 from stages.itc19.instance import Instance
-from stages.messages import Doubt
+from stages.messages import Doubt, HowTo, Message, Place
 from stages.problem import Choices, Problem
 from stages.support.budget import Budget
 from stages.timetable import Blocks, Timetable
 
 if TYPE_CHECKING:
     from pipeline.run.advising import Advice
+    from pipeline.run.model import Model
     from pipeline.run.result import Result
     from stages.dated.clashes import Clash
 
 Where = str | PathLike[str]
-Function = TypeVar("Function", bound=Callable[..., Any])
+NO_TERM = HowTo(Message("the config has no 'term'"), Message("the term has no dates yet"))
 DIAGNOSING_SECONDS = 10  # for loads, which counting alone cannot judge
 
 
@@ -52,36 +50,38 @@ def is_itc19(path: Where) -> bool:
     return Path(path).suffix.lower() == ".xml"
 
 
-def _is_an_instance(given: object) -> bool:
-    return isinstance(getattr(given, "problem", given), Instance)
+def _competition(given: Any) -> Any:
+    """An ITC-2019 instance has files of its own formats. None for any other problem."""
+    if not isinstance(getattr(given, "problem", given), Instance):
+        return None
+    from pipeline.itc19.competition import Competition
 
-
-def _also_for_itc19(function: Function) -> Function:
-    """An ITC-2019 instance goes to the function of the same name that is made for those."""
-
-    @wraps(function)
-    def either(project: Any, *arguments: Any, **keywords: Any) -> Any:
-        if _is_an_instance(project):
-            own = getattr(import_module("pipeline.itc19.api"), function.__name__)
-            return own(project, *arguments, **keywords)
-        return function(project, *arguments, **keywords)
-
-    return cast(Function, either)
+    return given if isinstance(given, Competition) else Competition(given)
 
 
 def _project(given: Project | Problem, to_solve: bool = False) -> Project:
     """A caller may have changed the problem, so that its rows name ids that it no longer has."""
-    if _is_an_instance(given):
-        raise InputError("an ITC-2019 instance can only be solved, checked, saved and reported")
+    if _competition(given):
+        raise InputError(
+            Message("an ITC-2019 instance can only be solved, checked, saved and reported")
+        )
     project = given if isinstance(given, Project) else Project(given, Settings(), ())
     problem = without_dangling_ids(project.problem, to_solve)
     return project if problem is project.problem else replace(project, problem=problem)
 
 
-def solvers_for(project: Project | Problem) -> Any:
-    """The module with `solve`, `redo_rooms` and `repair` for this kind of problem."""
-    has_choices = _project(project).problem.has_choices
-    return import_module("pipeline.run.with_choices" if has_choices else "pipeline.run.solving")
+def _solve(problem: Any, settings: Settings, clock: Clock, start: Blocks = ()) -> "Result":
+    """Every kind of problem takes the same run, over its own model."""
+    from pipeline.run import solving
+
+    kind: type[Model]
+    if isinstance(problem, Instance):
+        from pipeline.itc19.model import Competing as kind
+    elif problem.has_choices:
+        from pipeline.run.choosing import Choosing as kind
+    else:
+        from pipeline.run.weekly import Weekly as kind
+    return solving.solve(kind, problem, settings, clock, start)
 
 
 def doubts(
@@ -117,13 +117,29 @@ def as_successor(
 
 
 def check_since(project: Project | Problem, since: date | None) -> None:
-    term = _project(project).problem.term
+    term, flag = _project(project).problem.term, HowTo(Message("--from: "))
     if since and not term:
-        raise InputError("--from: the config has no 'term', so there are no dates to change from")
-    if since and term and not term.first_day <= since <= term.last_day:
         raise InputError(
-            f"--from: {since} is outside the term, {term.first_day} to {term.last_day}"
+            Message("{flag}{cause}, so there are no dates to change from", flag=flag, cause=NO_TERM)
         )
+    if since and term and not term.first_day <= since <= term.last_day:
+        outside = "{flag}{date} is outside the term, {first} to {last}"
+        raise InputError(
+            Message(outside, flag=flag, date=since, first=term.first_day, last=term.last_day)
+        )
+
+
+def _check_valid(problem: Problem, timetable: Timetable) -> None:
+    if broken := checker.check(problem, timetable).broken:
+        fault = broken[0].message
+        raise InputError(
+            Message("the timetable is not valid, so repair it first: {fault}", fault=fault)
+        )
+
+
+def _timed(project: Project | Problem, time_limit: float | None) -> Settings:
+    """For the commands that go by the clock alone."""
+    return replace(settings_of(project, time_limit=time_limit), steps=None)
 
 
 def settings_of(project: Project | Problem, **given: Any) -> Settings:
@@ -134,7 +150,7 @@ def settings_of(project: Project | Problem, **given: Any) -> Settings:
     given = {name: value for name, value in given.items() if value is not None}
     if "steps" in given:
         given.setdefault("time_limit", None)
-    return replace(_project(project).settings, **given)
+    return replace((_competition(project) or _project(project)).settings, **given)
 
 
 def load(path: Where) -> Project:
@@ -143,11 +159,12 @@ def load(path: Where) -> Project:
     Raises `InputError` with every fault found.
     """
     if is_itc19(path):
-        return import_module("pipeline.itc19.api").load(Path(path))
+        from pipeline.itc19.competition import Competition
+
+        return cast(Project, Competition.read(Path(path)))
     return open_project(Path(path))
 
 
-@_also_for_itc19
 def load_timetable(
     project: Project | Problem, path: Where, outdated: bool = False, out: Where | None = None
 ) -> Timetable:
@@ -156,11 +173,15 @@ def load_timetable(
     An `outdated` one, for `rooms` and `repair`, may name meetings and rooms that are gone. One that
     has no sections beside it gets those that were published in the folder `out`.
     """
+    if competition := _competition(project):
+        return competition.read_solution(Path(path))
     project = _project(project)
     if Path(path).suffix.lower() == ".xml":
         if not project.fet:
             raise InputError(
-                f"{path}: a timetable of FET's goes with its .fet file; for tables, give a CSV file"
+                Message(
+                    "a timetable of FET's goes with its .fet file; for tables, give a CSV file"
+                ).at(Place(str(path)))
             )
         return Timetable(project.fet.read_activities(Path(path), outdated), file=Path(path))
     return read_timetable(Path(path), project, outdated, out=Path(out) if out else None)
@@ -176,9 +197,10 @@ def _on_dates(project: Project, timetable: Timetable) -> tuple[list["Clash"], li
     return succession.clashes, [each for each in doubts_of(succession) if each.rule == "exception"]
 
 
-@_also_for_itc19
 def check(project: Project | Problem, timetable: Timetable) -> checker.Verdict:
     """The rules that a timetable breaks, its cost by term, and its clashes on single dates."""
+    if competition := _competition(project):
+        return competition.check(timetable)
     project = _project(project)
     verdict = checker.check(project.problem, timetable)
     clashes, unused = _on_dates(project, timetable)
@@ -206,9 +228,10 @@ def compare(
     return compared
 
 
-@_also_for_itc19
 def diagnose(project: Project | Problem) -> list[diagnosis.Finding]:
     """Contradictions that plain counting proves, which are `fatal`, and warnings."""
+    if competition := _competition(project):
+        return competition.diagnose()
     problem = _project(project, to_solve=True).problem
     if problem.has_choices:
         from stages.choices.diagnosis import diagnose_choices
@@ -218,7 +241,6 @@ def diagnose(project: Project | Problem) -> list[diagnosis.Finding]:
     return [*diagnosis.diagnose(Domains(problem)), *diagnosis.oddities(problem)]
 
 
-@_also_for_itc19
 def solve(
     project: Project | Problem,
     *,
@@ -234,9 +256,11 @@ def solve(
     settings = settings_of(
         project, time_limit=time_limit, seed=seed, workers=workers, search=search, steps=steps
     )
+    if competition := _competition(project):
+        return _solve(competition.problem, settings, clock)
     project = _project(project, to_solve=True)
     start = checker.without_faults(project.problem, project.like) if project.like else Timetable()
-    result = solvers_for(project).solve(project.problem, settings, clock, start)
+    result = _solve(project.problem, settings, clock, start)
     result.clashes, unused = _on_dates(project, result.blocks)
     result.warnings = [*doubts(project, result.blocks), *unused]
     return result
@@ -257,9 +281,9 @@ def improve(
 ) -> "Result":
     """Go on from a timetable, around its pins. The bound is for these pins."""
     clock, problem = clock or Clock(), _pinned(project, timetable)
-    settings = replace(settings_of(project, time_limit=time_limit), steps=None)
+    settings = _timed(project, time_limit)
     start = checker.without_faults(problem, timetable)
-    return solvers_for(project).solve(problem, settings, clock, start)
+    return _solve(problem, settings, clock, start)
 
 
 def rooms(
@@ -276,13 +300,13 @@ def rooms(
     With `free`, rooms change wherever that lowers the cost.
     """
     check_since(project, since)
-    clock, settings = (
-        clock or Clock(),
-        replace(settings_of(project, time_limit=time_limit), steps=None),
-    )
-    old = Timetable.of(timetable)
+    clock, settings, old = clock or Clock(), _timed(project, time_limit), Timetable.of(timetable)
     problem = _pinned(project, old)
-    result = solvers_for(project).redo_rooms(problem, old, settings, clock, free)
+    if problem.has_choices:
+        from pipeline.run.rechoosing import redo_rooms
+    else:
+        from pipeline.run.mending import redo_rooms
+    result = redo_rooms(problem, old, settings, clock, free)
     return as_successor(result, project, timetable, since)
 
 
@@ -299,13 +323,13 @@ def repair(
     In the calendars, the moves hold from `since` on.
     """
     check_since(project, since)
-    clock, settings = (
-        clock or Clock(),
-        replace(settings_of(project, time_limit=time_limit), steps=None),
-    )
-    old = Timetable.of(timetable)
+    clock, settings, old = clock or Clock(), _timed(project, time_limit), Timetable.of(timetable)
     problem = _pinned(project, old)
-    result = solvers_for(project).repair(problem, old, settings, clock)
+    if problem.has_choices:
+        from pipeline.run.rechoosing import repair
+    else:
+        from pipeline.run.mending import repair
+    result = repair(problem, old, settings, clock)
     return as_successor(result, project, timetable, since)
 
 
@@ -322,11 +346,15 @@ def section(
     problem, clock = _project(project, to_solve=True).problem, clock or Clock()
     if not problem.students:
         raise InputError(
-            "there are no students to section: no enrolment names a meeting that has sections,"
-            " and there is no table 'students'"
+            Message(
+                "there are no students to section: no enrolment names a meeting that has sections,"
+                " and there is no table 'students'"
+            )
         )
-    settings = replace(settings_of(project, time_limit=time_limit), steps=None)
-    result = solvers_for(project).section(problem, Timetable.of(timetable), settings, clock)
+    settings = _timed(project, time_limit)
+    from pipeline.run.rechoosing import section
+
+    result = section(problem, Timetable.of(timetable), settings, clock)
     return as_successor(result, project, timetable, None)
 
 
@@ -344,14 +372,19 @@ def advise(
     Blocks among the `pins` stay. With `out`, it is also written there as advice.json.
     """
     project, clock = _project(project, to_solve=True), clock or Clock()
-    if broken := checker.check(project.problem, timetable).broken:
-        raise InputError(f"the timetable is not valid, so repair it first: {broken[0].text}")
+    _check_valid(project.problem, timetable)
     from pipeline.run.advising import advice_on
     from pipeline.write.advice import FOLDER, SUMMARY, advice_files
 
     output = None if out is None else Output(Path(out), [SUMMARY, FOLDER], project.inputs)
-    settings = replace(settings_of(project, time_limit=time_limit), steps=None)
-    advice = advice_on(project.problem, Timetable.of(timetable), settings, clock, pins)
+    settings = _timed(project, time_limit)
+    advice = advice_on(
+        project.problem,
+        Timetable.of(timetable),
+        settings,
+        clock,
+        pins or Timetable.of(timetable).pins,
+    )
     advice.warnings = list(doubts(project, timetable))
     if output:
         advice.files = output.write(advice_files(project.problem, Timetable.of(timetable), advice))
@@ -374,17 +407,16 @@ def reschedule(
     """
     project, clock = _project(project, to_solve=True), clock or Clock()
     if not project.problem.term:
-        raise InputError("the config has no 'term', so there are no dates to reschedule")
+        raise InputError(Message("{cause}, so there are no dates to reschedule", cause=NO_TERM))
     check_since(project, since)
-    if broken := checker.check(project.problem, timetable).broken:
-        raise InputError(f"the weekly timetable is not valid, so repair it first: {broken[0].text}")
+    _check_valid(project.problem, timetable)
     from pipeline.run.result import Result
     from stages.dated import rescheduling
 
     timetable = Timetable.of(timetable)
     solution = successor(timetable, timetable, since)
     before = Succession(project, solution, None if out is None else Path(out))
-    seconds = replace(settings_of(project, time_limit=time_limit), steps=None).seconds
+    seconds = _timed(project, time_limit).seconds
     budget = Budget(clock.began + max(seconds - clock.reserve, seconds / 2))
     earliest = max(before.when.past_until, moment(since) if since else datetime.min)
     mended = rescheduling.reschedule(before.term, earliest, budget)
@@ -405,7 +437,6 @@ def reschedule(
     )
 
 
-@_also_for_itc19
 def save(
     project: Project | Problem,
     result: "Result",
@@ -417,6 +448,8 @@ def save(
 
     Returns their names.
     """
+    if competition := _competition(project):
+        return competition.save(result, Path(out), publish)
     with publishing_into(Path(out)):
         publication = Publication.of_result(_project(project), result, Path(out), students)
         has_reports = publish and result.blocks and not publication.is_held_back
@@ -433,7 +466,6 @@ def publication_of(
     return Publication(project, solution, out, students)
 
 
-@_also_for_itc19
 def report(
     project: Project | Problem,
     timetable: Timetable,
@@ -447,6 +479,8 @@ def report(
     A `summary` is shown only if it is of this timetable. One that is not valid does not take the
     place of a publication, and then nothing is written.
     """
+    if competition := _competition(project):
+        return competition.report(timetable, Path(out))
     with publishing_into(Path(out)):
         publication = publication_of(project, timetable, Path(out), students, since)
         publication.summary = summary

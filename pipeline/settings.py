@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 DEFAULT_SECONDS = 60.0
+PATIENCE = 0.25  # share of the time limit
 
 
 def _quota() -> float:
@@ -32,7 +33,14 @@ class Settings:
         return math.inf if self.steps else DEFAULT_SECONDS
 
     @property
+    def patience(self) -> float:
+        """The prover stops once its bound has not risen for so many seconds."""
+        return PATIENCE * self.seconds
+
+    @property
     def cores(self) -> int:
+        if self.steps:  # jobs that ran side by side would not repeat
+            return 1
         usable = (
             len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         )

@@ -15,7 +15,7 @@ import urnik
 from pipeline.cli import execute
 from stages.domains import Domains
 from stages.search.stopping import Cooling
-from stages.search.team import Team
+from stages.search.weekly import WeeklySearch
 from stages.support.budget import Budget
 from stages.support.listener import Listener
 from stages.timetable import in_order
@@ -76,11 +76,11 @@ def rows_of(path):
 
 def quickly(problem, steps=40_000, seed=0):
     """A decent timetable from the search alone, always the same one."""
-    team = Team(Domains(problem), seed)
-    team.placer.place(Listener(), Budget(), patience=1000)
+    search = WeeklySearch(Domains(problem), seed)
+    search.place(Listener(), Budget(), 0, patience=1000)
     if steps:
-        team.cool(Listener(), Budget(), Cooling(0, 0, steps))
-    annealer = team.members[0].annealer
+        search.cool(Listener(), Budget(), Cooling(0, 0, steps), 0)
+    annealer = search.annealers[0]
     return in_order(problem, annealer.best_timetable())
 
 

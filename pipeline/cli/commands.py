@@ -77,7 +77,7 @@ def _read(options: Namespace) -> tuple[Project, Timetable]:
             out = options.out if options.command in PUBLISHING else None
             timetable = api.load_timetable(project, path, outdated, out)
     if options.strict and (doubts := _doubts(options, project, timetable)):
-        raise InputError(*(doubt.text for doubt in doubts))
+        raise InputError(*(doubt.message for doubt in doubts))
     return project, timetable
 
 
@@ -253,7 +253,7 @@ def _tell(
         _say("Make exceptions.csv your table 'exceptions'.")
     if publication.students:
         _say(show_publication.for_upload(options.problem, options.out, files))
-    _say(*show.doubts(publication.solution.warnings))
+    _say(*show.doubts(publication.timetable.warnings))
     if result.mended:
         return int(bool(result.clashes))
     return 130 if result.interrupted else int(result.timetable is None)
@@ -280,7 +280,7 @@ def _check_timetable(
 ) -> int:
     if as_json:
         more = judgement(problem, timetable, verdict.charges)
-        more["clashes"] = [clash.plain() for clash in verdict.clashes]
+        more["clashes"] = [clash.as_json() for clash in verdict.clashes]
         _say_as_json(
             verdict.broken, verdict.warnings, cost=verdict.cost, costs=verdict.costs, **more
         )
@@ -297,7 +297,7 @@ def _compare(options: Namespace) -> int:
     )
     doubts = list(dict.fromkeys([*api.doubts(project, first), *api.doubts(project, second)]))
     if options.strict and doubts:
-        raise InputError(*(doubt.text for doubt in doubts))
+        raise InputError(*(doubt.message for doubt in doubts))
     compared = api.compare(project, first, second, options.out)
     if options.json:
         _say(json.dumps(compared | {"warnings": [doubt.as_json() for doubt in doubts]}, indent=2))
@@ -324,7 +324,7 @@ def _advise(options: Namespace, began: float, signals: Signals) -> int:
 
 def _say_as_json(broken: Sequence[Any], warnings: Sequence[Any], **more: object) -> None:
     def plain(rows: Sequence[Any]) -> list[dict[str, object]]:
-        return [{"rule": row.rule, "ids": row.ids, "text": row.text} for row in rows]
+        return [row.as_json() for row in rows]
 
     _say(json.dumps({"broken": plain(broken), "warnings": plain(warnings), **more}, indent=2))
 
@@ -348,7 +348,9 @@ def _report(options: Namespace) -> int:
     _say(show.verdict(project.problem, timetable, verdict))
     if files:
         _say(*show.clashes(publication.succession.clashes), *show_publication.changes(publication))
-    _say(*show_publication.outcome(publication, files), *show.doubts(publication.solution.warnings))
+    _say(
+        *show_publication.outcome(publication, files), *show.doubts(publication.timetable.warnings)
+    )
     return int(not verdict.valid)
 
 

@@ -8,18 +8,19 @@ from typing import TYPE_CHECKING, Any
 
 from loguru import logger
 
+from pipeline import api
 from pipeline.cli import show
 from pipeline.cli.progress import Progress
 from pipeline.cli.signals import Signals
 from pipeline.errors import InputError
-from pipeline.itc19 import api
+from pipeline.itc19.competition import RESULTS, Competition
 from pipeline.itc19.solution_file import solution_xml
 from pipeline.run.clock import Clock
 from pipeline.storage.whole import replace_whole
 from pipeline.write.output import Output
 from stages.checker import Verdict
 from stages.itc19.instance import Instance
-from stages.messages import counted
+from stages.messages import Message, Place, counted
 from stages.support.budget import Budget
 
 if TYPE_CHECKING:
@@ -48,7 +49,7 @@ def _verdict(found: Verdict) -> str:
     )
 
 
-def _check(options: Namespace, project: api.Competition) -> int:
+def _check(options: Namespace, project: Any) -> int:
     broken: Any
     if options.timetable:
         verdict = api.check(project, api.load_timetable(project, options.timetable))
@@ -57,13 +58,13 @@ def _check(options: Namespace, project: api.Competition) -> int:
     else:
         broken = api.diagnose(project)
         text, costs = show.findings(_size(project.problem), broken), {"cost": None, "costs": {}}
-    faults = [{"rule": each.rule, "ids": each.ids, "text": each.text} for each in broken]
+    faults = [each.as_json() for each in broken]
     as_json = {"broken": faults, "warnings": [], **costs, "clashes": []}
     print(json.dumps(as_json, indent=2) if options.json else text)
     return int(bool(broken))
 
 
-def _report(options: Namespace, project: api.Competition) -> int:
+def _report(options: Namespace, project: Any) -> int:
     schedule = api.load_timetable(project, options.timetable)
     files, verdict = api.report(project, schedule, options.out), api.check(project, schedule)
     print(_verdict(verdict), show.written(options.out, files), sep="\n")
@@ -92,8 +93,8 @@ class _Watch:
             self.due = began + (time.monotonic() - began) / SHARE_OF_TIME
 
 
-def _run(options: Namespace, project: api.Competition, began: float, watch: _Watch) -> int:
-    Output(options.out, (*api.RESULTS, BEST_SO_FAR), project.inputs).write({}, retire=[BEST_SO_FAR])
+def _run(options: Namespace, project: Any, began: float, watch: _Watch) -> int:
+    Output(options.out, (*RESULTS, BEST_SO_FAR), project.inputs).write({}, retire=[BEST_SO_FAR])
     logger.info("{}: {}", project.problem.name, _size(project.problem))
     flags = {name: getattr(options, name) for name in ("time_limit", "seed", "workers", "steps")}
     result = api.solve(
@@ -120,11 +121,9 @@ def _run(options: Namespace, project: api.Competition, began: float, watch: _Wat
 
 def dispatch(options: Namespace, began: float, progress: Progress, signals: Signals) -> int:
     if options.command not in ("run", "check", "report"):
-        raise InputError(
-            f"{options.problem}: 'urnik {options.command}' takes no ITC-2019 file; run, "
-            f"check and report do"
-        )
-    project = api.load(options.problem)
+        refusal = "'urnik {command}' takes no ITC-2019 file; run, check and report do"
+        raise InputError(Message(refusal, command=options.command).at(Place(str(options.problem))))
+    project = Competition.read(options.problem)
     if options.command == "run":
         watch = _Watch(options, project.problem, progress, signals)
         return _run(options, project, began, watch)

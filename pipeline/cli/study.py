@@ -16,7 +16,7 @@ from pipeline.write.output import Output
 from pipeline.write.pages import render
 from stages.formulations.measure import with_objective
 from stages.formulations.models import beyond_the_thesis
-from stages.messages import listed
+from stages.messages import NOTHING, Message, Place, listed
 from stages.support.budget import Budget
 
 DRAWING_SECONDS = 4.5
@@ -75,23 +75,25 @@ def _files(findings: dict[str, Any], rows: list[list[Any]]) -> dict[str, bytes]:
 
 def study(options: Namespace, project: Project, began: float) -> int:
     if project.problem.has_choices:
-        raise InputError(
-            f"{options.problem}: leaves lecturers, weeks or sections to Urnik, or limits loads;"
+        refusal = Message(
+            "leaves lecturers, weeks or sections to Urnik, or limits loads;"
             " the study compares models of times and rooms alone"
         )
+        raise InputError(refusal.at(Place(str(options.problem))))
     problem = with_objective(project.problem, options.objective)
     chosen = [name for name in FORMULATIONS if name in options.formulations]
     lacking = beyond_the_thesis(problem)
     left_out = [name for name in chosen if lacking and name in ("thesis", "pruned")]
-    note = ""
+    note = NOTHING
     if left_out:
-        note = (
-            f"The thesis's model cannot state {listed(lacking)},"
-            f" so the study leaves out {listed(left_out)}."
+        note = Message(
+            "The thesis's model cannot state {what}, so the study leaves out {names}.",
+            what=listed(lacking),
+            names=listed(left_out),
         )
     chosen = [name for name in chosen if name not in left_out]
     if not chosen:
-        raise InputError(f"--formulations: nothing is left to compare. {note}")
+        raise InputError(Message("--formulations: nothing is left to compare. {why}", why=note))
     seconds = api.settings_of(project, time_limit=options.time_limit).time_limit or 240.0
     names = ["study.json", "study.csv", "study.html", *(f"study-{name}.svg" for name in PLOTS)]
     output = Output(
@@ -140,7 +142,7 @@ def study(options: Namespace, project: Project, began: float) -> int:
         ),
         "thesis": THESIS,
         "cannot_state": dict.fromkeys(left_out, lacking),
-        "note": note,
+        "note": str(note),
         "warnings": [doubt.as_json() for doubt in project.warnings],
     }
     flat = [*map(_flat, [*experiment.entries.values(), experiment.no_search]), THESIS]

@@ -6,6 +6,7 @@ from typing import Any
 
 from pipeline.run.clock import Clock
 from pipeline.run.solving import workers_for
+from pipeline.run.weekly import Weekly
 from pipeline.settings import Settings
 from stages.checker import check
 from stages.concessions.adviser import Findings, advise
@@ -94,7 +95,7 @@ def advice_on(
     reserve = clock.reserve + CHECKS * (time.monotonic() - began)
     plain, pinned = as_chosen(problem, given).plain, {Fixed(*pin) for pin in pins}
     candidates = [each for each in concessions(plain) if each.requirement.subject not in pinned]
-    with workers_for(plain, settings, replace(clock, reserve=reserve)) as workers:
+    with workers_for(Weekly, plain, settings, replace(clock, reserve=reserve)) as workers:
         if cost:
             arguments = (with_fixed(plain, pins), tuple(given), candidates, settings.seed)
             workers.finish(workers.solver(workers.budget, advise, *arguments))

@@ -1,52 +1,53 @@
-"""A run that also chooses lecturers, weeks and sections: the list of its phases, in order.
+"""The model of a weekly timetable that also chooses lecturers, weeks and sections.
 
-A share is of the time that is left when the phase begins.
+A share is of the time that is left.
 """
 
 import math
 import sys
-import time
-from collections.abc import Callable
 from dataclasses import replace
-
-from loguru import logger
+from functools import partial
+from typing import TYPE_CHECKING
 
 from pipeline.run import schedule
-from pipeline.run.finders import BRIEF_ROUNDS, BRIEF_TRIES, BRIEF_TRIES_A_BLOCK, ROUNDS_BY_STEPS
+from pipeline.run.finders import BRIEF_ROUNDS, ROUNDS_BY_STEPS
+from pipeline.run.first_run import load_search, load_sectioning
 from pipeline.run.incumbent import Incumbent
-from pipeline.run.jobs import ThreadJob
+from pipeline.run.jobs import Work
+from pipeline.run.model import Model
+from pipeline.run.result import Result
 from pipeline.run.run import Run
+from pipeline.run.weekly import Weekly
 from pipeline.run.workers import Workers
 from pipeline.settings import Settings
-from stages.choices.conflicts import find_conflicts_over_choices
-from stages.choices.diagnosis import ON_ITS_OWN
-from stages.choices.parts import improve_by_parts
+from stages.choices.conflicts import find_conflicts_over_choices, unnarrowed
+from stages.choices.diagnosis import ON_ITS_OWN, diagnose_choices
+from stages.choices.parts import improve_by_parts, place_by_parts
 from stages.choices.proving import Relaxations, bound_by_lp, cost_of_choices, solve_exactly
 from stages.choices.resection import resection
 from stages.choices.staffing import some_staffing
-from stages.choices.telling import AtTheseChoices, construct_at, within_limits
+from stages.choices.telling import AtTheseChoices, tell_checked, within_limits
 from stages.domains import Domains
+from stages.explain.conflicts import Conflict
 from stages.explain.diagnosis import Finding
+from stages.explain.unplaced import explain_unplaced
+from stages.explain.wording import Statement
 from stages.problem import Choices, Problem
-from stages.search.stopping import Cooling
 from stages.support.budget import Budget
 from stages.support.facts import Fact, StageName
 from stages.support.listener import Listener
-from stages.timetable import Blocks, Timetable, missing_blocks
+from stages.timetable import NO_CHOICES, NO_TIMETABLE, Blocks, Timetable, missing_blocks
 
-FOLLOWING_THE_LP = 0.2  # share
+if TYPE_CHECKING:
+    from stages.choices.search import ChoosingSearch
+
+DIAGNOSING = 0.3  # share
+FIRST_CHOICES = 0.2  # share, for any that keep the loads, and again for those that the LP favours
 LP_GRACE_SECONDS = 1.0
-ROUNDING = 0.05  # share
 AT_THE_FIRST_CHOICES = 0.5  # share
-PLACING = 0.4  # share
-EXPLAINING = 0.5  # share
-PROVING_EXACTLY = 0.6  # share, where the proof has no core of its own
 BOUNDING = 0.3  # share
-SHORT_COOLING = 0.08  # share
-BLOCKS_A_SECOND = 100  # in a short cooling
-LONG_COOLING = 0.93  # share
-LONG_COOLING_IF_INEXACT = 0.6
-SECTIONING = 0.5  # share
+SECTIONING = 0.04  # share
+FINISHING_PLAINLY = 0.4  # share, where the search does not count every rule exactly
 SALVAGE_SECONDS = 10.0
 
 
@@ -78,42 +79,69 @@ class _Aside(Incumbent):
             self.whole.noted(fact)
 
 
-class ChoosingRun:
+def as_conflict(finding: Finding) -> Conflict:
+    statement = Statement(finding.rule, finding.ids, finding.message)
+    return Conflict(finding.meetings, (), (statement,), minimal=False)
+
+
+class Choosing(Model):
+    search: "ChoosingSearch | None"
+
     def __init__(
-        self,
-        workers: Workers,
-        relaxations: Relaxations,
-        settings: Settings,
-        findings: list[Finding],
+        self, workers: Workers, settings: Settings, start: Timetable = NO_TIMETABLE
     ) -> None:
-        self.workers, self.incumbent, self.budget = workers, workers.incumbent, workers.budget
-        self.problem, self.settings, self.findings = relaxations.problem, settings, findings
+        super().__init__(workers, settings, Timetable.of(start))
+        relaxations = Relaxations(self.problem, workers.overtime)
         self.requests, self.variants = relaxations.requests, relaxations.variants
-        self.is_small = relaxations.is_small
+        self.small = relaxations.is_small
+        self.proving_share = 1 if self.small else BOUNDING
         self.has_variants = len(self.variants.family) > len(self.problem.meetings)
-        self.side_by_side = settings.cores > 1 and not settings.steps
-        self.rounds = ROUNDS_BY_STEPS if settings.steps else sys.maxsize
-        self.prover: ThreadJob | None = None
-        self.first = self._first_choices()
-        self.search = None
-        if settings.search and not self.is_all_settled:
+        self.moves_students = bool(len(self.requests.offer.open))
+
+    def find_contradictions(self) -> list[Finding]:
+        return diagnose_choices(self.variants, self.workers.budget.share(DIAGNOSING))
+
+    def prepare(self) -> bool:
+        workers, settings, start = self.workers, self.settings, self.start
+        self.variants.domains.paced = Budget().paced
+        if settings.search:
+            load_search(workers)
+        load_sectioning(workers)
+        first = self._with_sections(self._staffing())
+        self.incumbent.partial = Timetable((), first)
+        if start:
+            own = replace(start, choices=first) if start.choices == NO_CHOICES else start
+            tell_checked(self.incumbent, "construction", self.problem, own)
+        has_one_way = not (self.has_variants or self.moves_students)
+        if has_one_way or any(finding.rule == "sections" for finding in self.findings):
+            seconds = SALVAGE_SECONDS if self.incumbent.infeasible else math.inf
+            self._at_the_best_choices(workers.budget.at_most(seconds), is_all=has_one_way)
+            return False
+        if settings.search:
             from stages.choices.search import ChoosingSearch  # slow to import
 
-            self.search = ChoosingSearch(self.problem, self.first, settings.seed, settings.cores)
+            self.search = ChoosingSearch(self.problem, first, settings.seed, settings.cores)
+        return True
 
-    @property
-    def has_one_way(self) -> bool:
-        return not (self.has_variants or len(self.requests.offer.open))
+    def _staffing(self) -> Choices:
+        """Any lecturers and weeks that keep the loads. Without the search, the LP's favourites."""
+        workers, budget = self.workers, self.workers.budget
+        is_needless = self.settings.search or self.small or self.incumbent.infeasible
+        if self.has_variants and not is_needless:
+            job = workers.solver(budget.share(FIRST_CHOICES), bound_by_lp, self.problem)
+            workers.wait(job)
+            job.wait(min(LP_GRACE_SECONDS, budget.left))
+            workers.dismiss(job)
+            if taken := job.result:
+                prices = {id: round(100 * (1 - share)) for id, share in taken.items()}
+                return some_staffing(
+                    self.variants, budget.share(FIRST_CHOICES / 4), prices.__getitem__
+                )
+        return some_staffing(self.variants, budget.share(FIRST_CHOICES), seed=self.settings.seed)
 
-    @property
-    def is_all_settled(self) -> bool:
-        """Whether there is only one way to choose, or the students have too few seats in any."""
-        return self.has_one_way or any(finding.rule == "sections" for finding in self.findings)
-
-    def _first_choices(self) -> Choices:
-        """Any that keep the loads and the limits."""
-        problem, budget = self.problem, self.budget.share(0.2)
-        choices = some_staffing(self.variants, budget, seed=self.settings.seed)
+    def _with_sections(self, choices: Choices) -> Choices:
+        """Any that keep the limits."""
+        problem, budget = self.problem, self.workers.budget.share(FIRST_CHOICES)
         if not problem.students:
             return choices
         found = resection(self.requests, problem, (), {}, budget, exactly=False)
@@ -124,185 +152,93 @@ class ChoosingRun:
             self.incumbent.proved("diagnosis", math.inf)
         return within_limits(problem, replace(choices, sections=found.nearest))
 
-    @property
-    def best(self) -> Timetable:
-        return self.incumbent.blocks or Timetable((), self.first)
-
-    def has_timetable(self) -> bool:
-        return self.incumbent.timetable is not None
-
-    def is_settled(self) -> bool:
-        return self.incumbent.settled
-
-    def at_these_choices(self, budget: Budget, is_all: bool = False) -> None:
+    def _at_the_best_choices(self, budget: Budget, is_all: bool = False) -> None:
         """A plain run, which goes on from the best timetable."""
-        aside = _Aside(self.incumbent, self.problem.with_choices(self.best.choices), is_all)
-        aside.found("construction", tuple(self.best))
-        observer = self.workers.observer
-        watch = observer and (lambda *_: observer(self.incumbent, self.budget))
-        with Workers(aside, budget, watch) as own:
-            schedule.go(Run(own, Domains(aside.problem), self.settings))
-        if own.interrupted:
-            raise KeyboardInterrupt
+        best = self.incumbent.blocks
+        aside = _Aside(self.incumbent, self.problem.with_choices(best.choices), is_all)
+        aside.found("construction", best.blocks)
+        own = Workers(aside, budget, lambda *_: self.workers.observe())
+        with own.nested():
+            model = Weekly(own, self.settings, domains=Domains(aside.problem))
+            model.prepare()
+            schedule.go(Run(model))
 
-    def by_parts(self, budget: Budget, rounds: int, done: Callable[[], bool]) -> None:
-        """On every core. The prover's joins in once the prover is done."""
+    def prover(self) -> Work:
+        return partial(solve_exactly if self.small else bound_by_lp, problem=self.problem)
 
-        def start(number: int) -> ThreadJob:
-            arguments = self.problem, self.best, self.settings.seed + number, rounds
-            return self.workers.solver(budget, improve_by_parts, *arguments)
+    def placing_by_parts(self, floor: int, rounds: int) -> Work:
+        start, seed = self.incumbent.blocks, self.settings.seed
+        return partial(place_by_parts, problem=self.problem, start=start, seed=seed, rounds=rounds)
 
-        self._on_every_core(start, done)
+    def improving_by_parts(self, seed: int, rounds: int) -> Work:
+        start = self.incumbent.blocks
+        return partial(
+            improve_by_parts, problem=self.problem, start=start, seed=seed, rounds=rounds
+        )
 
-    def cool(self, share: float, seconds: float = math.inf) -> None:
-        search, budget = self.search, self.budget.share(share).at_most(seconds)
-        assert search
-        steps = self.settings.steps and math.ceil(self.settings.steps * share)
-        cooling = Cooling(time.monotonic(), budget.deadline, steps)
+    def mending(self) -> Work | None:
+        if self.small:
+            return self.prover() if self.search else None
+        return self.placing_by_parts(0, 3 * BRIEF_ROUNDS)
 
-        def start(number: int) -> ThreadJob:
-            search.load(self.best, number)
-            return self.workers.thread(budget, search.cool, cooling, number)
+    def finding_conflicts(self) -> Work | None:
+        fatal = [finding for finding in self.findings if finding.fatal]
+        proven = [list(finding.meetings) for finding in fatal if finding.rule not in ON_ITS_OWN]
+        if fatal and not proven:
+            return None
+        missing = missing_blocks(self.problem, self.incumbent.blocks)
+        troubled = list(dict.fromkeys(id for id, _ in missing))
+        return partial(
+            find_conflicts_over_choices, problem=self.problem, proven=proven, troubled=troubled
+        )
 
-        self._on_every_core(start, self.is_settled if self.has_timetable() else self.has_timetable)
+    def deciding(self) -> Work:
+        return self.placing_by_parts(0, ROUNDS_BY_STEPS if self.settings.steps else sys.maxsize)
 
-    def _on_every_core(self, start: Callable[[int], ThreadJob], done: Callable[[], bool]) -> None:
-        cores, prover = self.settings.cores if self.side_by_side else 1, self.prover
-        is_proving = prover is not None and prover.running
-        jobs = [start(number) for number in range(cores - 1 if is_proving else cores)]
-        if prover and is_proving:
-            self.workers.wait(jobs[0], lambda: done() or not prover.running or prover.budget.spent)
-            if jobs[0].running and not done() and (not prover.running or prover.budget.spent):
-                self.workers.dismiss(prover)
-                jobs.append(start(cores - 1))
-        self.workers.wait(jobs[0], done)
-        self.workers.dismiss(*jobs)
+    def finding_the_best_partial(self) -> Work:
+        place = self.placing_by_parts(0, BRIEF_ROUNDS)
 
+        def work(listener: Listener, budget: Budget) -> bool:
+            place(listener, budget)
+            return True
 
-def follow_the_lp(run: ChoosingRun) -> None:
-    """Without the search, the first lecturers and weeks are those that the LP favours."""
-    if run.search or run.is_small or run.incumbent.infeasible or not run.has_variants:
-        return
-    job = run.workers.solver(run.budget.share(FOLLOWING_THE_LP), bound_by_lp, run.problem)
-    run.workers.wait(job)
-    job.wait(min(LP_GRACE_SECONDS, run.budget.left))
-    run.workers.dismiss(job)
-    if taken := job.result:
-        budget = run.budget.share(ROUNDING)
-        choices = some_staffing(run.variants, budget, lambda id: round(100 * (1 - taken[id])))
-        run.first = replace(choices, sections=run.first.sections)
+        return work
 
+    def begin(self) -> None:
+        """Without the search, the plain two stages gain fastest, unless students must move."""
+        if not (self.search or self.small or self.moves_students):
+            self._at_the_best_choices(self.workers.budget.share(AT_THE_FIRST_CHOICES))
 
-def place(run: ChoosingRun) -> None:
-    budget, problem = run.budget.share(PLACING), run.problem
-    if run.search:
-        patience = BRIEF_TRIES_A_BLOCK + BRIEF_TRIES / max(1, problem.block_count)
-        run.workers.finish(run.workers.thread(budget, run.search.place, patience))
-    elif not run.is_small or run.incumbent.infeasible:
-        settled, seed = problem.with_choices(run.first), run.settings.seed
-        run.workers.finish(run.workers.solver(budget, construct_at, settled, seed, BRIEF_ROUNDS))
+    def seconds_to_finish(self, left: float) -> float:
+        if self.search and not self.search.is_exact:
+            return FINISHING_PLAINLY * left
+        return SECTIONING * left if self.moves_students else 0
 
+    def finish(self, budget: Budget) -> None:
+        """SCIP sections the students. Then the plain search counts every rule exactly."""
+        is_inexact = self.search and not self.search.is_exact
+        if self.moves_students and self.incumbent.costs.get("student_clashes"):
+            job = self.workers.thread(budget.share(0.5 if is_inexact else 1), self._section)
+            self.workers.finish(job)
+        if is_inexact and not self.incumbent.settled:
+            self._at_the_best_choices(budget)
 
-def decide(run: ChoosingRun) -> None:
-    """In a small problem, SCIP tells whether there is a timetable."""
-    if run.is_small and not run.incumbent.infeasible:
-        job = run.workers.solver(run.budget.share(PROVING_EXACTLY), solve_exactly, run.problem)
-        run.workers.finish(job, run.is_settled)
+    def _section(self, listener: Listener, budget: Budget) -> None:
+        best = self.incumbent.blocks
+        settled = self.problem.with_choices(best.choices)
+        found = resection(self.requests, settled, best, best.choices.sections, budget)
+        if found.sections is not None:
+            listener.found("times", Timetable(best, replace(best.choices, sections=found.sections)))
 
-
-def persist(run: ChoosingRun, rounds: int = 3 * BRIEF_ROUNDS) -> None:
-    if not run.incumbent.infeasible:
-        run.by_parts(run.budget.share(PLACING), min(rounds, run.rounds), run.has_timetable)
-
-
-def explain(run: ChoosingRun) -> None:
-    fatal = [finding for finding in run.findings if finding.fatal]
-    proven = [list(finding.meetings) for finding in fatal if finding.rule not in ON_ITS_OWN]
-    if fatal and not proven:
-        return
-    logger.info("not every block has a place; looking for the reason")
-    troubled = list(dict.fromkeys(id for id, _ in missing_blocks(run.problem, run.best)))
-    arguments = run.problem, proven, troubled
-    budget = run.budget.share(EXPLAINING)
-    run.workers.finish(run.workers.solver(budget, find_conflicts_over_choices, *arguments))
-
-
-def persist_longer(run: ChoosingRun) -> None:
-    if run.search and not run.incumbent.infeasible:
-        run.cool(PLACING)
-    if not run.has_timetable():
-        persist(run, sys.maxsize)
-
-
-def cool_briefly(run: ChoosingRun) -> None:
-    """Without the search, the plain two stages gain fastest at first, unless students must move."""
-    if run.search:
-        run.cool(SHORT_COOLING, run.problem.block_count / BLOCKS_A_SECOND)
-    elif not (run.is_small or len(run.requests.offer.open)):
-        run.at_these_choices(run.budget.share(AT_THE_FIRST_CHOICES))
-
-
-def prove(run: ChoosingRun) -> None:
-    """On a core of its own, if there is one."""
-    work = solve_exactly if run.is_small else bound_by_lp
-    share = PROVING_EXACTLY if run.is_small else BOUNDING
-    if run.is_small and run.side_by_side:
-        share = 1
-    run.prover = run.workers.solver(run.budget.share(share), work, run.problem)
-    if not run.side_by_side:
-        run.workers.finish(run.prover, run.is_settled)
-
-
-def cool_slowly(run: ChoosingRun) -> None:
-    """Or without the search, one part after another."""
-    if not run.search:
-        run.by_parts(run.budget.share(LONG_COOLING), run.rounds, run.is_settled)
-    else:
-        run.cool(LONG_COOLING if run.search.is_exact else LONG_COOLING_IF_INEXACT)
-
-
-def _section(listener: Listener, budget: Budget, run: ChoosingRun) -> None:
-    choices = run.best.choices
-    settled = run.problem.with_choices(choices)
-    found = resection(run.requests, settled, run.best, choices.sections, budget)
-    if found.sections is not None:
-        listener.found("times", Timetable(run.best, replace(choices, sections=found.sections)))
-
-
-def section_exactly(run: ChoosingRun) -> None:
-    if len(run.requests.offer.open) and run.incumbent.costs.get("student_clashes"):
-        run.workers.finish(run.workers.thread(run.budget.share(SECTIONING), _section, run))
-
-
-def finish_plainly(run: ChoosingRun) -> None:
-    """With the choices made, the plain search counts every rule exactly."""
-    if run.search and not run.search.is_exact:
-        run.at_these_choices(run.budget)
-    elif not run.budget.spent:
-        run.by_parts(run.budget, min(run.rounds, 100), run.is_settled)
-
-
-Phase = Callable[[ChoosingRun], None]
-FINDING: list[Phase] = [follow_the_lp, place, decide, persist, explain, persist_longer]
-OPTIMISING: list[Phase] = [cool_briefly, prove, cool_slowly, section_exactly, finish_plainly]
-
-
-def find_valid(run: ChoosingRun) -> None:
-    for phase in FINDING:
-        if not run.has_timetable():
-            phase(run)
-
-
-def go(run: ChoosingRun) -> None:
-    if run.is_all_settled:
-        is_proven = run.incumbent.infeasible
-        budget = run.budget.at_most(SALVAGE_SECONDS) if is_proven else run.budget
-        run.at_these_choices(budget, is_all=run.has_one_way)
-        return
-    find_valid(run)
-    for phase in OPTIMISING:
-        if run.has_timetable() and not run.is_settled():
-            phase(run)
-    if not run.has_timetable():
-        budget = run.budget.at_most(SALVAGE_SECONDS)
-        run.by_parts(budget, BRIEF_ROUNDS, run.has_timetable)
+    def result(self) -> Result:
+        incumbent, result = self.incumbent, Result.of(self.incumbent, self.workers.interrupted)
+        result.findings = self.findings
+        if result.status == "infeasible":
+            fatal = (each for each in self.findings if each.fatal and each.rule in ON_ITS_OWN)
+            result.conflicts = incumbent.all_conflicts(
+                self.findings, unnarrowed, map(as_conflict, fatal)
+            )
+        if result.partial is not None:
+            domains, budget = Domains(result.problem), self.workers.overtime
+            result.unplaced = explain_unplaced(domains, result.partial, result.conflicts, budget)
+        return result

@@ -4,9 +4,6 @@ from loguru import logger
 
 from pipeline.run.run import Run
 from pipeline.run.workers import FEW_BLOCKS
-from stages.bound.prove import find_any
-from stages.explain.conflicts import find_conflicts
-from stages.feedback.partial import best_partial
 from stages.messages import counted
 from stages.support.budget import Budget
 from stages.support.facts import FewestUnplaced
@@ -15,9 +12,8 @@ from stages.support.facts import FewestUnplaced
 MOST = 0.75
 HALF = 0.5
 
-LAST_MOMENT = (
-    0.35  # seconds; where starting up has used the whole limit, these are better than no timetable
-)
+# Where starting up has used the whole limit, so many seconds more are better than no timetable.
+LAST_MOMENT = 0.35
 SALVAGE_SECONDS = 10.0  # for the best partial timetable, or in a large problem:
 SALVAGE_SECONDS_A_BLOCK = 0.06
 
@@ -26,27 +22,34 @@ def place(run: Run) -> None:
     """A first, short try at placing every block."""
     if run.incumbent.infeasible:
         return
-    budget = run.budget.share(MOST)
-    if run.small and not run.search:
+    model, budget = run.model, run.budget.share(run.model.placing_share)
+    if model.small and not run.search:
         run.workers.finish(run.start_prover(budget))
         return
     if budget.left < LAST_MOMENT:
         budget = Budget.of(LAST_MOMENT)
-    if run.large and run.side_by_side and not run.search:
+    if model.large and run.spare_cores and not run.search:
         # The building takes long, and only one core.
         run.prover = run.start_prover(run.budget)
     run.workers.finish(run.finder.place(budget, briefly=True))
 
 
+def mend(run: Run) -> None:
+    """Where placing knows only some of the rules or choices, SCIP has a brief try with all."""
+    if not run.incumbent.infeasible and (work := run.model.mending()):
+        run.workers.finish(run.workers.solver(run.budget.share(HALF), work), run.is_decided)
+
+
 def explain(run: Run) -> None:
     """Look for conflicts. Where there is a core for it, the placing goes on meanwhile."""
+    if not (work := run.model.finding_conflicts()):
+        return
     logger.info("not every block has a place; looking for the reason")
     run.dismiss_prover()
     is_proven = run.incumbent.infeasible
     budget = run.budget.share(MOST if is_proven or run.spare_cores else HALF)
     placing = run.finder.place(budget, briefly=is_proven) if run.spare_cores else None
-    explaining = run.workers.solver(budget, find_conflicts, run.problem, run.finder.probe)
-    run.workers.finish(explaining, run.has_timetable)
+    run.workers.finish(run.workers.solver(budget, work), run.has_timetable)
     run.workers.dismiss(placing)
 
 
@@ -54,21 +57,15 @@ def persist(run: Run) -> None:
     """No conflict was found, so go on looking for a timetable, with one model of all the hard rules
     too.
     """
-    if run.incumbent.infeasible:
+    if run.incumbent.infeasible or not (work := run.model.deciding()):
         return
-
-    def is_decided() -> bool:
-        return run.has_timetable() or run.incumbent.infeasible
-
     budget = run.budget.share(MOST)
-    exact = run.workers.solver(
-        budget if run.spare_cores else budget.share(HALF), find_any, run.problem, run.settings.seed
-    )
+    exact = run.workers.solver(budget if run.spare_cores else budget.share(HALF), work)
     if not run.spare_cores:
-        run.workers.finish(exact)
-    if not is_decided():
-        run.workers.finish(run.finder.place(budget), is_decided)
-    run.workers.dismiss(exact)
+        run.workers.finish(exact, run.is_decided)
+    if not run.is_decided():
+        run.workers.finish(run.finder.place(budget), run.is_decided)
+    run.workers.finish(exact, run.is_decided)
     if run.incumbent.infeasible:
         explain(run)
 
@@ -78,8 +75,8 @@ def salvage(run: Run) -> None:
     incumbent, blocks = run.incumbent, run.problem.block_count
     budget = run.budget.at_most(max(SALVAGE_SECONDS, SALVAGE_SECONDS_A_BLOCK * blocks))
     fewest = len(incumbent.conflicts)  # they share no meeting, so each costs at least one block
-    if blocks <= FEW_BLOCKS:
-        if run.workers.finish(run.workers.solver(budget.share(HALF), best_partial, run.problem)):
+    if blocks <= FEW_BLOCKS and (work := run.model.finding_the_best_partial()):
+        if run.workers.finish(run.workers.solver(budget.share(HALF), work)):
             return
         if proven := incumbent.latest(FewestUnplaced):
             fewest = max(fewest, proven.blocks)

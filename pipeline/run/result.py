@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from pipeline.record.lessons import ChangeRow
 from pipeline.run.fingerprint import fingerprint
@@ -21,7 +21,7 @@ from stages.explain.unplaced import Unplaced
 from stages.messages import Doubt
 from stages.problem import Alteration, Problem
 from stages.support.changes import Change
-from stages.timetable import Timetable, as_chosen, in_order
+from stages.timetable import Timetable
 
 FORMAT = 1
 
@@ -57,12 +57,10 @@ class Result:
     students_changed: int | None = None  # by `section`
 
     @classmethod
-    def of(cls, incumbent: Incumbent, interrupted: bool) -> "Result":
-        problem = incumbent.problem
+    def of(cls, incumbent: Incumbent, interrupted: bool) -> Self:
         with incumbent.lock:
             valid = incumbent.timetable is not None
-            blocks = in_order(problem, incumbent.blocks)
-            problem = as_chosen(problem, blocks)
+            problem, blocks, costs = incumbent.conclusion()
             if valid:
                 status = "optimal" if incumbent.settled else "feasible"
             else:
@@ -74,7 +72,7 @@ class Result:
                 timetable=blocks if valid else None,
                 partial=None if valid else blocks,
                 cost=incumbent.valid_cost,
-                costs=incumbent.costs if valid or incumbent.partial else price(problem, blocks)[0],
+                costs=costs,
                 bound=None if incumbent.infeasible else int(incumbent.bound),
                 seconds=incumbent.seconds,
                 first_valid_seconds=incumbent.first_valid,
@@ -115,6 +113,10 @@ class Result:
         return judgement(self.problem, self.blocks, charges)
 
     @property
+    def fingerprint(self) -> str:
+        return fingerprint(self.problem, self.blocks)
+
+    @property
     def moved(self) -> int | None:
         return None if self.changes is None else sum(change.is_move for change in self.changes)
 
@@ -144,13 +146,13 @@ class Result:
             **self.judged,
             "unplaced": [block.as_json() for block in self.unplaced],
             "conflict": conflict,
-            "clashes": [clash.plain() for clash in self.clashes],
+            "clashes": [clash.as_json() for clash in self.clashes],
             "hardest": self.hardest,
             "findings": [each.as_json() | {"fatal": each.fatal} for each in self.findings],
             "warnings": [doubt.as_json() for doubt in self.warnings],
             "interrupted": self.interrupted,
             "history": [moment._asdict() for moment in self.history],
-            "fingerprint": fingerprint(self.problem, self.blocks),
+            "fingerprint": self.fingerprint,
         }
         if self.changes is not None:
             summary |= {

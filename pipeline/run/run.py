@@ -8,46 +8,30 @@ from loguru import logger
 
 from pipeline.run.finders import ByParts, BySearch
 from pipeline.run.jobs import ThreadJob
-from pipeline.run.workers import Workers
-from pipeline.settings import Settings
-from stages.bound.prove import prove
-from stages.domains import Domains
+from pipeline.run.model import Model
 from stages.support.budget import Budget
 from stages.support.facts import Exhausted, Relaxed
-from stages.times.size import LARGE, SMALL, model_size
 
-# When the prover gives its core to the search. All but the last are shares of the time limit.
-PATIENCE = 0.25  # it stops once its bound has not risen for so long
-LATE_WITH_LP = 0.25  # from then on it may be sent away sooner
+# When the prover gives its core to the search. The first three are shares of the time limit.
+LATE_WITH_LP = 0.25  # from then on it may be sent away
 LATE_WITHOUT_LP = 0.6
 STALLED = 0.1  # if its bound has not risen for so long
-NARROW = 0.7  # the gap is, where the bound is at least this share of the cost
-NEAR = 4  # the bound is, where so many of the smallest weight lie between it and the cost
 HOPELESS = 0.5  # and is below this share of the cost
 WIDE = 0.9  # below this share, a bound that knows nothing of changes of room need not even stall
 
 
 class Run:
-    def __init__(
-        self, workers: Workers, domains: Domains, settings: Settings, impossible: bool = False
-    ) -> None:
-        """`impossible` says that plain counting has already proven that there is no timetable."""
-        self.workers, self.incumbent, self.budget = workers, workers.incumbent, workers.budget
-        self.problem, self.settings = domains.problem, settings
-        self.parts = ByParts(workers, domains, settings)
-        self.search = BySearch(workers, domains, settings) if settings.search else None
+    def __init__(self, model: Model) -> None:
+        self.model, self.problem, self.settings = model, model.problem, model.settings
+        self.workers, self.incumbent = model.workers, model.incumbent
+        self.budget = model.workers.budget
+        self.parts = ByParts(model)
+        self.search = BySearch(model, model.search) if model.search else None
         self.finder = self.search or self.parts
-        self.size = model_size(domains)
-        self.small, self.large = self.size <= SMALL, self.size > LARGE
-        self.spare_cores = settings.cores - 1
-        # Under a budget of steps, jobs that ran side by side would not repeat.
-        self.side_by_side = self.spare_cores > 0 and not settings.steps
-        self.patience = math.inf if self.small and not self.search else settings.seconds * PATIENCE
+        self.spare_cores = self.settings.cores - 1
         self.prover: ThreadJob | None = None  # while it has a core of its own
         self.prover_began = 0.0
         self.prover_knows = math.inf  # the best cost at that time
-        if impossible:
-            self.incumbent.proved("diagnosis", math.inf)
 
     def has_timetable(self) -> bool:
         return self.incumbent.timetable is not None
@@ -57,24 +41,21 @@ class Run:
             self.has_timetable() and Exhausted in self.incumbent.facts
         )
 
-    @property
-    def lp_can_guide(self) -> bool:
-        """The LP says nothing of changes of room, and a small problem needs no guide."""
-        return not (self.small or self.problem.weights.room_changes or self.settings.steps)
+    def is_decided(self) -> bool:
+        return self.has_timetable() or self.incumbent.infeasible
 
     @property
     def free_cores(self) -> int:
         return self.spare_cores + (0 if self.prover else 1)
 
     @property
-    def is_near(self) -> bool:
-        cost, bound = self.incumbent.cost, self.incumbent.bound
-        is_close = cost - bound <= NEAR * self.problem.least_weight and bound >= NARROW * cost
-        return self.lp_can_guide and is_close
+    def before_the_finish(self) -> Budget:
+        left = self.budget.left
+        return self.budget.at_most(left - self.model.seconds_to_finish(left))
 
     def start_prover(self, budget: Budget) -> ThreadJob:
         self.prover_knows, self.prover_began = self.incumbent.cost, time.monotonic()
-        return self.workers.solver(budget, prove, self.problem, self.settings.seed, self.patience)
+        return self.workers.solver(budget.share(self.model.proving_share), self.model.prover())
 
     def dismiss_prover(self) -> None:
         self.workers.dismiss(self.prover)
@@ -84,7 +65,7 @@ class Run:
         """It has ended, it has left a wide gap, or it is stuck in an LP, during which SCIP cannot
         look at the clock.
         """
-        if not (self.prover and self.prover.running):
+        if not (self.prover and self.prover.running) or self.prover.budget.spent:
             return True
         incumbent, limit = self.incumbent, self.settings.seconds
         late = LATE_WITH_LP if Relaxed in incumbent.facts else LATE_WITHOUT_LP
@@ -92,9 +73,9 @@ class Run:
             return False
         idle = time.monotonic() - max(incumbent.risen, self.prover_began)
         is_hopeless = idle > STALLED * limit and incumbent.bound < HOPELESS * incumbent.cost
-        if self.problem.weights.room_changes and not self.small:
+        if self.model.lp_misses_a_cost:
             is_hopeless |= idle > STALLED * limit or incumbent.bound < WIDE * incumbent.cost
-        return is_hopeless or (self.lp_can_guide and idle > self.patience)
+        return is_hopeless or (self.model.lp_can_guide and idle > self.settings.patience)
 
     def tend_prover(self) -> None:
         """Take its core once it is done."""

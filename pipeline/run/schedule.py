@@ -1,11 +1,11 @@
-"""A run: the list of its phases, in order.
+"""A run: the list of its phases, in order. It is the same for every kind of problem.
 
 Each phase says for itself when it applies and when it ends.
 """
 
 from collections.abc import Callable, Sequence
 
-from pipeline.run import feasibility, optimising
+from pipeline.run import feasibility, optimising, pressing
 from pipeline.run.run import Run
 
 Phase = Callable[[Run], None]
@@ -13,24 +13,26 @@ Phase = Callable[[Run], None]
 # Until there is a valid timetable.
 FINDING: list[Phase] = [
     feasibility.place,
+    feasibility.mend,
     feasibility.explain,
     feasibility.persist,
 ]
 
 # Until it is proven best, or the time is up.
 OPTIMISING: list[Phase] = [
+    optimising.begin,
     optimising.solve_by_parts,
     optimising.start_proving,
     optimising.cool_briefly,
     optimising.start_afresh,
     optimising.prove,
-    optimising.await_the_lp,
-    optimising.press_briefly,
-    optimising.close_in,
-    optimising.cool_and_press,
-    optimising.close_in,
+    pressing.await_the_lp,
+    pressing.press_briefly,
+    pressing.close_in,
+    pressing.cool_and_press,
+    pressing.close_in,
     optimising.cool_slowly,
-    optimising.redo_rooms,
+    optimising.finish,
 ]
 
 
@@ -47,7 +49,7 @@ def find_valid(run: Run) -> None:
 
 def go(run: Run) -> None:
     find_valid(run)
-    if run.has_timetable():
+    if run.has_timetable() or run.model.cools_faults_away:
         _until(run.is_settled, OPTIMISING, run)
     else:
         feasibility.salvage(run)

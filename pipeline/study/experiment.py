@@ -13,6 +13,7 @@ from pipeline.run.clock import Clock
 from pipeline.run.incumbent import Incumbent
 from pipeline.run.jobs import ProcessJob, Work
 from pipeline.run.result import Result
+from pipeline.run.weekly import Weekly
 from pipeline.run.workers import Workers
 from pipeline.settings import Settings
 from pipeline.study.ladder import Attempt, rungs
@@ -60,7 +61,8 @@ def whole_run(listener: Listener, budget: Budget, problem: Problem) -> None:
             listener.found("times", incumbent.timetable)
         listener.proved("bound", incumbent.bound)
 
-    solving.solve(problem, Settings(time_limit=budget.left, search=False), Clock(observer=observe))
+    settings = Settings(time_limit=budget.left, search=False)
+    solving.solve(Weekly, problem, settings, Clock(observer=observe))
 
 
 @dataclass

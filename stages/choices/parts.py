@@ -9,9 +9,11 @@ from stages.checker import check
 from stages.choices.model import ChoiceModel
 from stages.choices.requests import Requests
 from stages.choices.resection import resection
+from stages.choices.telling import AtTheseChoices
 from stages.choices.variants import Variants
 from stages.domains import Option
 from stages.domains.options import Taken, held_in_place
+from stages.feedback.construct import construct
 from stages.feedback.loop import settle
 from stages.problem import Problem
 from stages.support.budget import Budget
@@ -22,6 +24,7 @@ SECONDS_A_PART = 2.0
 AIM = 0.4  # seconds that a part should take
 FIRST_SIZE, LEAST_SIZE = 8.0, 2.0  # meetings
 ABSENCE = 500  # what a block costs that is left out, in the smallest weight
+BUILDING_ROUNDS = 10  # that may place no block, before other choices are tried
 FEW = 12  # meetings, which are all free at once
 
 
@@ -145,4 +148,18 @@ def improve_by_parts(
     """Until the time is up, or so many parts in a row have gained nothing."""
     parts, idle = ByParts(listener, problem, start, seed), 0
     while idle < rounds and not budget.spent:
+        idle = 0 if parts.step(budget) else idle + 1
+
+
+def place_by_parts(
+    listener: Listener, budget: Budget, problem: Problem, start: Timetable, seed: int, rounds: int
+) -> None:
+    """Until the timetable is valid. An empty one is first built at its own choices."""
+    settled = problem.with_choices(start.choices)
+    if not start:
+        building = AtTheseChoices(listener, settled)
+        construct(building, budget, settled.plain, (), seed, 0, min(rounds, BUILDING_ROUNDS))
+        start = building.last
+    parts, idle = ByParts(listener, problem, start, seed), 0
+    while idle < rounds and not (budget.spent or parts.verdict.valid):
         idle = 0 if parts.step(budget) else idle + 1

@@ -1,7 +1,6 @@
 """The search over all variants, taking turns with the sectioning where there are students."""
 
 import math
-import time
 from dataclasses import replace
 from itertools import product
 
@@ -12,20 +11,20 @@ from stages.choices.telling import tell_checked
 from stages.choices.variants import Variants, way_in
 from stages.problem import Choices, Picks, Problem
 from stages.search.annealer import Annealer
-from stages.search.member import QUIET
+from stages.search.member import WeeklyMember
 from stages.search.state import NONE, Array
 from stages.search.stopping import Cooling
-from stages.search.team import Team
+from stages.search.team import Heat, Rank, Search, Team
+from stages.search.weekly import WeeklySearch
 from stages.sectioning.annealing import Sectioner
 from stages.support.budget import Budget
-from stages.support.facts import Fact, Hardness, StageName
+from stages.support.facts import Fact, Hardness, Searched, StageName
 from stages.support.listener import Listener, Timing
-from stages.timetable import Timetable
+from stages.timetable import Blocks, Timetable
 
 # A clash that another section might avoid counts for this share at the start of a cooling, and in
 # full at its end. Or else the sections would hold every lecture where it is.
 FIRST_SHARE = 0.3
-LAST_SHARE = 1.0
 HOT, COLD = 0.6, 0.1  # in clashes
 STEPS_A_REQUEST = 10  # of the sectioning, in each turn
 
@@ -37,11 +36,11 @@ class Translating(Timing):
         super().__init__(listener)
         self.variants = variants
 
-    def tell(self, stage: StageName, timetable: Timetable) -> None:
-        tell_checked(self.listener, stage, self.variants.open, timetable)
-
-    def found(self, stage: StageName, timetable: Timetable) -> None:
-        self.tell(stage, self.variants.as_chosen(timetable))
+    def found(self, stage: StageName, timetable: Blocks) -> None:
+        chosen = self.variants.as_chosen(timetable)
+        if sections := Timetable.of(timetable).choices.sections:
+            chosen = replace(chosen, choices=replace(chosen.choices, sections=sections))
+        tell_checked(self.listener, stage, self.variants.open, chosen)
 
     def noted(self, fact: Fact) -> None:
         if not isinstance(fact, Hardness):
@@ -112,27 +111,88 @@ class _Rivals:
         return int(each.sum() + each[self.is_one_meeting].sum()) // 2
 
 
-class ChoosingSearch:
+class _WithStudents(WeeklyMember):
+    """After each turn of moving blocks, it moves students."""
+
+    def __init__(self, annealer: Annealer, requests: Requests, rivals: _Rivals, seed: int) -> None:
+        super().__init__(annealer)
+        annealer.state = annealer.state._replace(rivals=annealer.state.rivals.copy())
+        self.requests, self.rivals = requests, rivals
+        self.weight = annealer.domains.problem.weights.student_clashes
+        self.sectioner = Sectioner(requests.offer, seed)
+        self.picks = self.sectioner.seating.picks
+        self.present: Rank = (math.inf, math.inf)  # at the true price of a clash
+        self.least, self.kept = self.present, self.snapshot()
+
+    def seat(self, choices: Choices) -> None:
+        picks = self.requests.picks(choices.sections)
+        np.copyto(self.picks, picks, where=picks >= 0)
+
+    def reprice(self, progress: float) -> None:
+        """Give the search the students that each two meetings now share."""
+        rivals, attendance = self.rivals, self.requests.offer.attendance(self.picks)
+        together = (attendance.T @ attendance).toarray()[rivals.one, rivals.other]
+        shares = np.where(rivals.is_avoidable, FIRST_SHARE + (1 - FIRST_SHARE) * progress, 1.0)
+        prices = np.rint(self.weight * together * shares).astype(np.int64)
+        self.annealer.reprice(prices * rivals.weeks)
+
+    def _resection(self, temperature: float) -> None:
+        annealer, sectioner, rivals = self.annealer, self.sectioner, self.rivals
+        overlaps = rivals.overlaps(annealer)
+        sectioner.clash[rivals.one, rivals.other] = 0
+        hit = np.flatnonzero(overlaps)
+        sectioner.clash[rivals.one[hit], rivals.other[hit]] = overlaps[hit]
+        steps = 100 + STEPS_A_REQUEST * len(sectioner.offer.open)
+        sectioner.anneal(steps, temperature / self.weight)
+        charged = annealer.state.rivals[:, 1] * (overlaps // np.maximum(1, rivals.weeks))
+        (faults, cost), (overflow, clashes, _) = annealer.current, sectioner.standing
+        self.present = faults + overflow, cost - rivals.total(charged) + self.weight * clashes
+
+    def turn(self, temperature: float, progress: float, by_steps: bool) -> Searched:
+        self.reprice(progress)
+        done = super().turn(temperature, progress, by_steps)
+        self._resection(temperature)
+        if self.present < self.least and not self.present[0]:
+            self.least, self.kept = self.present, self.snapshot()
+        return done
+
+    def snapshot(self) -> tuple[Array, Array]:
+        return super().snapshot(), self.picks.copy()
+
+    def follow(self, snapshot: tuple[Array, Array]) -> None:
+        places, self.picks[:] = snapshot
+        super().follow(places)
+
+    def best(self) -> Rank:
+        return self.least
+
+    def best_timetable(self) -> Timetable:
+        places, picks = self.kept
+        sections = self.requests.sections(picks)
+        return Timetable(self.annealer.timetable(places), Choices(sections=sections))
+
+
+class ChoosingSearch(Search):
     def __init__(self, problem: Problem, choices: Choices, seed: int, cores: int) -> None:
-        self.problem, self.requests = problem, Requests(problem)
-        self.with_students = bool(len(self.requests.offer.open) and problem.weights.student_clashes)
+        self.problem, requests = problem, Requests(problem)
+        weight = problem.weights.student_clashes
+        moves_students = len(requests.offer.open) and weight
         enrolments = problem.with_choices(choices).enrolments
-        if self.with_students:
-            enrolments = _possible_pairs(self.requests)
+        if moves_students:
+            enrolments = _possible_pairs(requests)
         self.variants = Variants(problem, choices, enrolments=enrolments, relaxed=False)
-        self.team = Team(self.variants.domains, seed)
-        self.team.member(cores - 1)
-        self.sectioners = []
-        if self.with_students:
-            self.rivals = _Rivals(self.variants, self.requests, self.team.members[0].annealer)
-            for number, member in enumerate(self.team.members):
-                self.sectioners.append(sectioner := Sectioner(self.requests.offer, seed + number))
-                picks = self.requests.picks(choices.sections)
-                np.copyto(sectioner.seating.picks, picks, where=picks >= 0)
-                member.annealer.state = member.annealer.state._replace(
-                    rivals=member.annealer.state.rivals.copy()
-                )
-                self._reprice(member.annealer, sectioner, FIRST_SHARE)
+        self.weekly = WeeklySearch(self.variants.domains, seed, cores)
+        self.team, self.heat = self.weekly.team, self.weekly.heat
+        self.with_students: list[_WithStudents] = []
+        if moves_students:
+            rivals = _Rivals(self.variants, requests, self.weekly.annealers[0])
+            for number, annealer in enumerate(self.weekly.annealers):
+                member = _WithStudents(annealer, requests, rivals, seed + number)
+                member.seat(choices)
+                member.reprice(0)
+                self.with_students.append(member)
+            self.team = Team(self.with_students)
+            self.heat = Heat(max(self.heat.hot, HOT * weight), min(self.heat.cold, COLD * weight))
 
     @property
     def is_exact(self) -> bool:
@@ -141,10 +201,10 @@ class ChoosingSearch:
         has_few_days = any(len(own) > 1 and own[0].min_days for own in variants.of.values())
         return not (has_few_days or any(map(variants.is_inexact, variants.problem.scopes)))
 
-    def place(self, listener: Listener, budget: Budget, patience: float) -> None:
-        self.team.placer.place(Translating(listener, self.variants), budget, 0, patience)
+    def place(self, listener: Listener, budget: Budget, floor: int, patience: float) -> None:
+        self.weekly.place(Translating(listener, self.variants), budget, floor, patience)
 
-    def load(self, timetable: Timetable, number: int) -> None:
+    def load(self, timetable: Timetable, cost: float, number: int) -> None:
         variants, choices = self.variants, timetable.choices
         ids = {
             id: next(
@@ -156,66 +216,9 @@ class ChoosingSearch:
             for id, own in variants.of.items()
         }
         blocks = tuple(block._replace(meeting=ids[block.meeting]) for block in timetable)
-        self.team.members[number].annealer.load(blocks)
+        self.weekly.annealers[number].load(blocks)
         if self.with_students:
-            picks = self.requests.picks(choices.sections)
-            np.copyto(self.sectioners[number].seating.picks, picks, where=picks >= 0)
+            self.with_students[number].seat(choices)
 
-    def _reprice(self, annealer: Annealer, sectioner: Sectioner, share: float) -> None:
-        """Give the search the students that each two meetings now share."""
-        rivals, attendance = self.rivals, self.requests.offer.attendance(sectioner.seating.picks)
-        together = (attendance.T @ attendance).toarray()[rivals.one, rivals.other]
-        weight = self.problem.weights.student_clashes
-        prices = np.rint(weight * together * np.where(rivals.is_avoidable, share, 1.0)).astype(
-            np.int64
-        )
-        annealer.reprice(prices * rivals.weeks)
-
-    def _resection(self, annealer: Annealer, sectioner: Sectioner, temperature: float) -> int:
-        """Returns the true cost of the timetable as it is now."""
-        rivals, weight = self.rivals, self.problem.weights.student_clashes
-        overlaps = rivals.overlaps(annealer)
-        sectioner.clash[rivals.one, rivals.other] = 0
-        hit = np.flatnonzero(overlaps)
-        sectioner.clash[rivals.one[hit], rivals.other[hit]] = overlaps[hit]
-        sectioner.anneal(
-            100 + STEPS_A_REQUEST * len(sectioner.offer.open),
-            temperature / weight,
-        )
-        charged = annealer.state.rivals[:, 1] * (overlaps // np.maximum(1, rivals.weeks))
-        return annealer.current[1] - rivals.total(charged) + weight * sectioner.standing[1]
-
-    def _cool_in_turns(
-        self, listener: Translating, budget: Budget, cooling: Cooling, number: int
-    ) -> None:
-        member, sectioner = self.team.members[number], self.sectioners[number]
-        annealer, weight = member.annealer, self.problem.weights.student_clashes
-        hot, cold = max(self.team.heat.hot, HOT * weight), min(COLD * weight, self.team.heat.cold)
-        steps, least, best, quiet_until = 0, math.inf, None, 0.0
-        while not budget.spent and (progress := cooling.progress(steps)) < 1:
-            temperature = hot * (cold / hot) ** progress
-            self._reprice(annealer, sectioner, FIRST_SHARE + (LAST_SHARE - FIRST_SHARE) * progress)
-            listener.noted(done := member.anneal(temperature, bool(cooling.steps)))
-            steps += done.steps
-            cost = self._resection(annealer, sectioner, temperature)
-            if cost < least and not annealer.current[0] and not sectioner.standing[0]:
-                least, best = cost, (annealer.places(best=False), sectioner.seating.picks.copy())
-            if best and (time.monotonic() > quiet_until or not least):
-                began = time.monotonic()
-                self._tell(listener, annealer, *best)
-                best, quiet_until = None, began + QUIET * (time.monotonic() - began)
-        if best:
-            self._tell(listener, annealer, *best)
-
-    def _tell(self, listener: Translating, annealer: Annealer, places: Array, picks: Array) -> None:
-        timetable = self.variants.as_chosen(annealer.timetable(places))
-        choices = replace(timetable.choices, sections=self.requests.sections(picks))
-        listener.tell("search", Timetable(timetable, choices))
-
-    def cool(self, listener: Listener, budget: Budget, cooling: Cooling, number: int = 0) -> None:
-        translating = Translating(listener, self.variants)
-        if not self.with_students:
-            self.team.cool(translating, budget, cooling, number)
-            return
-        with listener.timing("search"):
-            self._cool_in_turns(translating, budget, cooling, number)
+    def cool(self, listener: Listener, budget: Budget, cooling: Cooling, number: int) -> None:
+        self.team.cool(Translating(listener, self.variants), budget, cooling, self.heat, number)

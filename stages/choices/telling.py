@@ -4,9 +4,7 @@ from dataclasses import replace
 
 from stages.checker import check, without_faults
 from stages.checker.choices import fill_of
-from stages.feedback.construct import construct
 from stages.problem import Choices, Problem
-from stages.support.budget import Budget
 from stages.support.facts import StageName
 from stages.support.listener import Listener, Timing
 from stages.timetable import Blocks, Timetable
@@ -14,14 +12,19 @@ from stages.timetable import Blocks, Timetable
 
 def tell_checked(
     listener: Listener, stage: StageName, problem: Problem, timetable: Timetable
-) -> None:
-    """For a stage that knows only some of the rules, so that the checker has the last word."""
+) -> Timetable | None:
+    """For a stage that knows only some of the rules, so that the checker has the last word.
+
+    Returns what was told.
+    """
     verdict = check(problem, timetable)
     if not verdict.valid_as_partial:
         timetable = without_faults(problem, timetable)
         verdict = check(problem, timetable)
-    if verdict.valid_as_partial:
-        listener.found(stage, timetable)
+    if not verdict.valid_as_partial:
+        return None
+    listener.found(stage, timetable)
+    return timetable
 
 
 class AtTheseChoices(Timing):
@@ -30,16 +33,11 @@ class AtTheseChoices(Timing):
     def __init__(self, listener: Listener, settled: Problem) -> None:
         super().__init__(listener)
         self.settled = settled
+        self.last = Timetable((), settled.choices or Choices())
 
     def found(self, stage: StageName, timetable: Blocks) -> None:
-        choices = self.settled.choices or Choices()
-        tell_checked(self.listener, stage, self.settled, Timetable(timetable, choices))
-
-
-def construct_at(
-    listener: Listener, budget: Budget, settled: Problem, seed: int, rounds: int
-) -> None:
-    construct(AtTheseChoices(listener, settled), budget, settled.plain, (), seed, 0, rounds)
+        told = tell_checked(self.listener, stage, self.settled, self.last.with_blocks(timetable))
+        self.last = told or self.last
 
 
 def within_limits(problem: Problem, choices: Choices) -> Choices:

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from stages.messages import Message
+
 NO_ROOM = -1
 CRITERIA = ("time", "room", "distribution", "student")
 # Each kind of distribution, with the number of its parameters.
@@ -101,4 +103,4 @@ class Placement(NamedTuple):
 class Schedule(NamedTuple):
     placements: tuple[Placement | None, ...]  # of each class
     attended: tuple[tuple[int, ...], ...]  # each student's classes
-    misfits: tuple[str, ...] = ()  # what its file said that the instance has no place for
+    misfits: tuple[Message, ...] = ()  # what its file said that the instance has no place for

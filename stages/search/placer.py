@@ -7,8 +7,9 @@ from stages.checker import without_faults
 from stages.domains import Domains
 from stages.problem import Problem
 from stages.search.annealer import Annealer, warm_up
-from stages.search.member import Member
+from stages.search.member import WeeklyMember
 from stages.search.stopping import NoImprovement
+from stages.search.team import Teller
 from stages.support.budget import Budget
 from stages.support.facts import Hardness
 from stages.support.listener import Listener
@@ -27,17 +28,17 @@ def _placed(annealer: Annealer, budget: Budget) -> Annealer:
 
 
 class Placer:
-    def __init__(self, first: Member, seed: int) -> None:
+    def __init__(self, first: WeeklyMember, seed: int) -> None:
         """The timetable ends up in this member."""
         self.first, self.domains, self.seed = first, first.annealer.domains, seed
-        self.settler: Member | None = None  # places in the second way, once the first is slow
-        self.turns = 0
+        self.settler: WeeklyMember | None = None  # places in the second way, once the first is slow
+        self.turns, self.teller = 0, Teller()
 
-    def _settler(self, budget: Budget) -> Member:
+    def _settler(self, budget: Budget) -> WeeklyMember:
         if not self.settler:
             annealer = Annealer(Domains(self.domains.problem.without_costs()), self.seed)
             annealer.construct(budget)
-            self.settler = Member(annealer)
+            self.settler = WeeklyMember(annealer)
         return self.settler
 
     def _try_placing(self, listener: Listener, budget: Budget, both_ways: bool) -> int:
@@ -49,7 +50,7 @@ class Placer:
         self.turns += 1
         if not both_ways or self.turns <= TURNS_ALONE:
             first.annealer.place(PLACING_STEPS)
-            first.tell(listener, "construction")
+            self.teller.tell(listener, "construction", first)
             return first.annealer.best[0]
         second, is_for_both = self._settler(budget), self.turns % TURNS_IF_BEHIND == 0
         if is_for_both or first.annealer.best[0] <= FAR_BEHIND * second.annealer.best[0]:
@@ -57,7 +58,9 @@ class Placer:
         second.annealer.settle(PLACING_STEPS)
         if not second.annealer.best[0]:
             first.annealer.load(second.annealer.best_timetable())
-        min(first, second, key=lambda each: each.annealer.best[0]).tell(listener, "construction")
+        self.teller.tell(
+            listener, "construction", min(first, second, key=lambda each: each.best()[0])
+        )
         return min(first.annealer.best[0], second.annealer.best[0])
 
     def place(
@@ -76,7 +79,7 @@ class Placer:
                 before, faults = faults, self._try_placing(listener, budget, both_ways)
                 stall.record(PLACING_STEPS, faults < before)
             for each in filter(None, [self.first, self.settler]):
-                each.tell(listener, "construction", now=True)
+                self.teller.tell(listener, "construction", each, now=True)
             listener.noted(Hardness(annealer.hardness()))
 
     def start_afresh(self, listener: Listener, budget: Budget) -> None:
@@ -101,7 +104,7 @@ def probe(problem: Problem, budget: Budget) -> dict[str, int] | None:
     """None if the search soon places every block, or else how much trouble each meeting gave it."""
     warm_up()
     annealer = Annealer(Domains(problem), 0)
-    Placer(Member(annealer), 0).place(
+    Placer(WeeklyMember(annealer), 0).place(
         Listener(), budget, patience=30 + 20_000 / problem.block_count
     )
     return (

@@ -1,8 +1,8 @@
 import urnik
 
 from stages.domains import Domains
-from stages.problem import Calendar, Lecturer, Meeting, Problem, Room, Rule
-from stages.search.team import Team
+from stages.problem import Calendar, Lecturer, Meeting, Problem, Room, RuleRow
+from stages.search.weekly import WeeklySearch
 from stages.support.budget import Budget
 from stages.support.listener import Listener
 
@@ -25,11 +25,11 @@ def six_meetings(*rows):
 
 def test_a_fresh_start_keeps_the_soft_rows_where_all_can_be_kept():
     problem = six_meetings(
-        Rule("same_room", ("M0", "M1", "M2")),
-        Rule("same_room", ("M2", "M3", "M4"), penalty=1),
-        Rule("max_days", lecturers=("L",), value=2, penalty=1),
+        RuleRow("same_room", ("M0", "M1", "M2")),
+        RuleRow("same_room", ("M2", "M3", "M4"), penalty=1),
+        RuleRow("max_days", lecturers=("L",), value=2, penalty=1),
     )
-    Team(Domains(problem), 0).placer.start_afresh(heard := Heard(), Budget())
+    WeeklySearch(Domains(problem), 0).placer.start_afresh(heard := Heard(), Budget())
     verdict = urnik.check(problem, heard.timetables[-1])
     assert verdict.valid
     assert verdict.costs["rules"] == 0
@@ -37,8 +37,8 @@ def test_a_fresh_start_keeps_the_soft_rows_where_all_can_be_kept():
 
 def test_a_fresh_start_out_of_time_offers_nothing_that_breaks_a_hard_row():
     problem = six_meetings(
-        Rule("same_day", ("M0", "M1")), Rule("min_days_apart", ("M0", "M1"), penalty=1)
+        RuleRow("same_day", ("M0", "M1")), RuleRow("min_days_apart", ("M0", "M1"), penalty=1)
     )
-    Team(Domains(problem), 0).placer.start_afresh(heard := Heard(), Budget.of(0))
+    WeeklySearch(Domains(problem), 0).placer.start_afresh(heard := Heard(), Budget.of(0))
     assert all(urnik.check(problem, timetable).valid for timetable in heard.timetables)
     assert heard.timetables

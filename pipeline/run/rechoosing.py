@@ -1,104 +1,31 @@
-"""The solving commands for a problem with choices, each from that problem to a result."""
+"""`rooms`, `section` and `repair` for a problem with choices."""
 
 import math
 import time
 from dataclasses import replace
 
-from loguru import logger
-
-from pipeline.run import choosing, solving
+from pipeline.run import mending, schedule, solving
+from pipeline.run.choosing import Choosing, as_conflict
 from pipeline.run.clock import Clock
-from pipeline.run.first_run import load_search, load_sectioning, with_usable_search
+from pipeline.run.first_run import load_sectioning
 from pipeline.run.incumbent import Incumbent, Moment
 from pipeline.run.result import Result
-from pipeline.run.workers import Workers
 from pipeline.settings import Settings
 from stages.checker import Broken, check
-from stages.choices.conflicts import unnarrowed
-from stages.choices.diagnosis import ON_ITS_OWN, diagnose_choices, lack_of_seats
-from stages.choices.proving import Relaxations, cost_of_choices
+from stages.choices.diagnosis import lack_of_seats
+from stages.choices.proving import cost_of_choices
 from stages.choices.rechoosing import Rechooser, moves_between
 from stages.choices.requests import Requests
 from stages.choices.resection import resection
-from stages.choices.telling import tell_checked
-from stages.domains import Domains
 from stages.explain.conflicts import Conflict
-from stages.explain.diagnosis import Finding
-from stages.explain.unplaced import explain_unplaced
 from stages.explain.wording import Statement
+from stages.messages import HowTo, Message
 from stages.problem import Choices, Problem
-from stages.support.budget import Budget, OutOfTime
 from stages.support.changes import changes
-from stages.support.facts import Suspects
-from stages.timetable import NO_TIMETABLE, Timetable, as_chosen
+from stages.timetable import Timetable, as_chosen
 
-DIAGNOSING = 0.3  # share of the time
-
-
-def _as_conflict(finding: Finding) -> Conflict:
-    statement = Statement(finding.rule, finding.ids, finding.text)
-    return Conflict(finding.meetings, (), (statement,), minimal=False)
-
-
-def _conflicts(incumbent: Incumbent, findings: list[Finding]) -> list[Conflict]:
-    problem, fatal = incumbent.problem, [each for each in findings if each.fatal]
-    found = [_as_conflict(each) for each in fatal if each.rule in ON_ITS_OWN] + incumbent.conflicts
-    suspects = (incumbent.latest(Suspects) or Suspects(())).meetings
-    for meetings in [suspects, *(each.meetings for each in fatal)]:
-        if meetings and all(set(meetings).isdisjoint(each.meetings) for each in found):
-            found.append(unnarrowed(problem, list(meetings)))
-    return found or [unnarrowed(problem, list(problem.meeting))]
-
-
-def _conclude(workers: Workers, findings: list[Finding], choices: Choices) -> Result:
-    """`choices` are for the reasons, where nothing at all was placed."""
-    result = Result.of(workers.incumbent, workers.interrupted)
-    result.findings = findings
-    if result.status == "infeasible":
-        result.conflicts = _conflicts(workers.incumbent, findings)
-    if result.partial is not None:
-        result.partial = result.partial or Timetable((), choices)
-        result.problem = as_chosen(result.problem, result.partial)
-        domains, budget = Domains(result.problem), solving.overtime(workers)
-        result.unplaced = explain_unplaced(domains, result.partial, result.conflicts, budget)
-    return result
-
-
-def solve(
-    problem: Problem,
-    settings: Settings,
-    clock: Clock,
-    start: Timetable = NO_TIMETABLE,
-    any_will_do: bool = False,
-) -> Result:
-    """`start` is a timetable to go on from, as in a problem without choices."""
-    workers, choices = solving.workers_for(problem, settings, clock), Choices()
-    findings: list[Finding] = []
-    with workers:
-        try:
-            with workers.incumbent.timing("diagnosis"):
-                relaxations = Relaxations(problem, solving.overtime(workers))
-                findings = diagnose_choices(relaxations.variants, workers.budget.share(DIAGNOSING))
-            for finding in (each for each in findings if each.fatal):
-                logger.warning(finding.text)
-                workers.incumbent.proved("diagnosis", math.inf)
-            settings = with_usable_search(settings)
-            if settings.search:
-                load_search(workers, relaxations.variants.domains, settings)
-            load_sectioning(workers)
-            relaxations.variants.domains.paced = Budget().paced
-            run = choosing.ChoosingRun(workers, relaxations, settings, findings)
-        except OutOfTime:
-            return solving.too_late(workers)
-        choices = run.first
-        if start:
-            own = start if start.choices != Choices() else Timetable(start, choices)
-            tell_checked(workers.incumbent, "construction", problem, own)
-        if any_will_do and not run.is_all_settled:
-            choosing.find_valid(run)
-        else:
-            choosing.go(run)
-    return _conclude(workers, findings, choices)
+SECTION_FIRST = HowTo(Message("run 'urnik section' first"), Message("redo the sections first"))
+REPAIR_FIRST = HowTo(Message("run 'urnik repair' first"), Message("repair the timetable first"))
 
 
 def _of_the_whole(plain: Result, settled: Problem) -> Result:
@@ -125,8 +52,8 @@ def _refused(settled: Problem, broken: list[Broken], clock: Clock) -> Result:
     incumbent.proved("diagnosis", math.inf)
     conflicts = []
     for each in broken:
-        command = "section" if each.rule == "sections" else "repair"
-        statement = Statement(each.rule, each.ids, each.text, f"run 'urnik {command}' first")
+        how = SECTION_FIRST if each.rule == "sections" else REPAIR_FIRST
+        statement = Statement(each.rule, each.ids, each.message, Message("{how}", how=how))
         conflicts.append(Conflict((), (), (statement,), minimal=True))
     return replace(Result.of(incumbent, False), partial=None, conflicts=conflicts, changes=[])
 
@@ -139,7 +66,7 @@ def redo_rooms(
     if broken := [each for each in check(settled, old).broken if each not in of_times]:
         return _refused(settled, broken, clock)
     return _of_the_whole(
-        solving.redo_rooms(settled.plain, tuple(old), settings, clock, free), settled
+        mending.redo_rooms(settled.plain, Timetable(old.blocks), settings, clock, free), settled
     )
 
 
@@ -148,7 +75,7 @@ def section(problem: Problem, old: Timetable, settings: Settings, clock: Clock) 
     verdict = check(settled, old)
     if broken := [each for each in verdict.broken if each.rule != "sections"]:
         return _refused(settled, broken, clock)
-    workers, found = solving.workers_for(problem, settings, clock), None
+    workers, found = solving.workers_for(Choosing, problem, settings, clock), None
     incumbent = workers.incumbent
     if verdict.valid:
         incumbent.found("times", Timetable(old, had))
@@ -168,7 +95,7 @@ def section(problem: Problem, old: Timetable, settings: Settings, clock: Clock) 
         incumbent.proved("times", math.inf)
     result = replace(Result.of(incumbent, workers.interrupted), changes=[], partial=None)
     if result.status == "infeasible" and found:
-        result.conflicts = list(map(_as_conflict, lack or [found.lack(problem)]))
+        result.conflicts = list(map(as_conflict, lack or [found.lack(problem)]))
     result.fewest_moves_proven = True
     if result.timetable is not None:
         result.students_changed = problem.places.changed(
@@ -182,7 +109,7 @@ class _Repair:
 
     def __init__(self, problem: Problem, old: Timetable, settings: Settings, clock: Clock) -> None:
         self.problem, self.old, self.settings, self.clock = problem, old, settings, clock
-        self.workers = solving.workers_for(problem, settings, clock)
+        self.workers = solving.workers_for(Choosing, problem, settings, clock)
         self.best: Result | None = None
         self.least_moves = 0.0
 
@@ -213,8 +140,8 @@ class _Repair:
     def attempt(self, choices: Choices, share: float, start: Timetable | None = None) -> None:
         """With a `start`, that is mended in place of the old timetable."""
         settled = self.problem.with_choices(self._sectioned(choices))
-        plain = solving.repair(
-            settled.plain, tuple(start or self.old), self._for(share), self.clock
+        plain = mending.repair(
+            settled.plain, Timetable((start or self.old).blocks), self._for(share), self.clock
         )
         result = _of_the_whole(plain, settled)
         if self.best is None or self._rank(result) < self._rank(self.best):
@@ -253,7 +180,8 @@ class _Repair:
 
     def look_further(self) -> Result:
         """Small changes have not done it: find any choices that will, or else the conflicts."""
-        anew = solve(self.problem, self._for(0.6), self.clock, any_will_do=True)
+        settings, phases = self._for(0.6), schedule.find_valid
+        anew = solving.solve(Choosing, self.problem, settings, self.clock, phases=phases)
         if anew.timetable is not None and not anew.interrupted:
             self.attempt(anew.timetable.choices, 0.9)
         return anew
@@ -265,7 +193,7 @@ def repair(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -
         repairing.go()
         if not repairing.best or repairing.best.timetable is None:
             anew = repairing.look_further()
-    result = repairing.best or solving.too_late(workers, old)
+    result = repairing.best or solving.too_late(workers)
     if result.timetable is None and anew and anew.timetable is not None:
         result = repairing.best = anew
     elif result.timetable is None:
