@@ -16,7 +16,7 @@ from ortools.sat.python import cp_model
 from pipeline import api
 from pipeline.write.files import TIMETABLE_COLUMNS, csv_bytes, json_bytes, timetable_rows
 from pipeline.write.output import Output
-from stages.domains import Domains, Kind, Option, load_limits, once_a_day, overload_limit
+from stages.domains import Domains, Kind, Option, load_limits, once_a_day
 from stages.problem import Problem
 from stages.timetable import Timetable
 from stages.week import bits
@@ -185,7 +185,7 @@ class Peer:
                 model.add_bool_and(
                     [~busy[slot] for slot in bits(calendar.whole_day & ~part)]
                 ).only_enforce_if(side)
-        if weights.overload and (limit := overload_limit(self.problem, id)) is not None:
+        if weights.overload and (limit := self.problem.overload_limit(id)) is not None:
             model.add(sum(busy) <= limit).only_enforce_if(
                 ~self.flag(weights.overload * group.priority)
             )

@@ -96,15 +96,19 @@ def doubts(
     return (*project.warnings, *Timetable.of(timetable).warnings, *(each.doubt for each in parted))
 
 
+def _with_pins_of(old: Timetable, new: Timetable) -> Timetable:
+    return replace(new, pins=old.with_blocks(new).pins)
+
+
 def as_successor(
     result: "Result", project: Project | Problem, old: Timetable, since: date | None
 ) -> "Result":
     """The result of mending an old timetable, with its changes and the doubts about its input."""
     result.warnings, result.since = list(doubts(project, old, result.blocks)), since
-    result.given = Timetable.of(old).file
+    result.given = old.file
     if not result.blocks:
         return result
-    solution = successor(Timetable.of(old), result.blocks, since)
+    solution = successor(old, _with_pins_of(old, result.blocks), since)
     if result.timetable is None:
         result.partial = solution
     else:
@@ -307,7 +311,7 @@ def rooms(
     else:
         from pipeline.run.mending import redo_rooms
     result = redo_rooms(problem, old, settings, clock, free)
-    return as_successor(result, project, timetable, since)
+    return as_successor(result, project, old, since)
 
 
 def repair(
@@ -330,7 +334,7 @@ def repair(
     else:
         from pipeline.run.mending import repair
     result = repair(problem, old, settings, clock)
-    return as_successor(result, project, timetable, since)
+    return as_successor(result, project, old, since)
 
 
 def section(
@@ -355,7 +359,7 @@ def section(
     from pipeline.run.rechoosing import section
 
     result = section(problem, Timetable.of(timetable), settings, clock)
-    return as_successor(result, project, timetable, None)
+    return as_successor(result, project, Timetable.of(timetable), None)
 
 
 def advise(

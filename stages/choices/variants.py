@@ -14,7 +14,7 @@ from stages.domains import Domains
 from stages.domains.families import Families, Load
 from stages.problem import Choices, Meeting, Picks, Problem, Requirement
 from stages.problem.catalogue import ALL_RULES, CATALOGUE, ON_CHOICES
-from stages.problem.scopes import Scope, Selector
+from stages.problem.scopes import Scope
 from stages.support.budget import Budget
 from stages.timetable import Blocks, Timetable
 
@@ -61,9 +61,7 @@ class Variants:
             self.of[meeting.id] = self._variants(meeting, free is None or meeting.id in free)
         self.family = {each.id: id for id, own in self.of.items() for each in own}
         meetings = tuple(each for own in self.of.values() for each in own)
-        self.selector = Selector(
-            meetings if problem.rule_rows else (), problem.lecturers, problem.groups
-        )
+        self.of_variants = replace(problem, meetings=meetings)
         self.problem = replace(
             problem.plain,
             meetings=meetings,
@@ -113,14 +111,11 @@ class Variants:
         person would have.
         """
         problem = self.open
-        as_typed = Selector(
-            problem.meetings if problem.rule_rows else (), problem.lecturers, problem.groups
-        )
         for row in (row for row in problem.rule_rows if row.name in rows):
             if ALL_RULES[row.name].on_people:
-                yield from self.selector.scopes(row)
+                yield from self.of_variants.bound_by(row)
             else:
-                for scope in as_typed.scopes(row):
+                for scope in problem.bound_by(row):
                     yield scope._replace(
                         meetings=self.ids(scope.meetings), others=self.ids(scope.others)
                     )

@@ -38,7 +38,7 @@ def _heat(annealer: Annealer) -> Heat:
     hot = max(HOT * typical_delta(annealer.state), unit)
     if annealer.tightly_constrained:
         return Heat(HOT_WHEN_TIGHT * unit, COLD_WHEN_TIGHT * unit)
-    if annealer.domains.tallies and hot > unit:
+    if annealer.state.shape.tallies and hot > unit:
         return Heat(HOT_WITH_ROWS * annealer.typical_delta, COLD_WITH_ROWS * unit)
     return Heat(hot, COLD * unit)
 
