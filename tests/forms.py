@@ -3,12 +3,12 @@
 import csv
 import datetime
 import io
+import json
 import random
 import unicodedata
 from dataclasses import asdict
 
 import openpyxl
-import yaml
 
 from stages.week import runs
 
@@ -179,5 +179,7 @@ def write_problem(folder, problem, form="plain", seed=0):
     for name, rows in tables.items() if form != "workbook" else ():
         save_text(folder / f"{name}.csv", rows, **TEXT_FORMS[form])
     config = config_of(problem, "tables.xlsx" if form == "workbook" else ".")
-    (folder / "config.yaml").write_text(yaml.safe_dump(config), encoding="utf-8")
+    if form == "cp1250":  # one name is too little to guess from
+        config["encoding"] = form
+    (folder / "config.yaml").write_text(json.dumps(config, indent=1), encoding="utf-8")
     return folder / "config.yaml"

@@ -17,7 +17,7 @@ CODE_PAGES = (
 )
 WIDE = ("utf-16", "utf-16-le", "utf-16-be", "utf-32")
 PLAIN_LINES = 3  # a few show chardet the Latin alphabet; many would drown the other letters
-SAMPLE = 100_000  # bytes
+MOST_CELLS = 2000
 LINE_END = re.compile("\r\r\n|\r\n|\r|\n")
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -32,10 +32,10 @@ def _is_utf8(data: bytes) -> bool:
     return data.startswith(codecs.BOM_UTF8) or data.decode(errors="replace").encode() == data
 
 
-def _words_beyond_ascii(text: str) -> list[str]:
-    lines = (line for line in text.split("\n") if not line.isascii())
-    words = (word for line in lines for word in re.split('[ \t\r,;"]', line))
-    return list(dict.fromkeys(word for word in words if not word.isascii()))
+def _cells_beyond_ascii(data: bytes) -> list[bytes]:
+    lines = (line for line in data.splitlines() if not line.isascii())
+    cells = (cell.strip() for line in lines for cell in re.split(b'[,;\t"]', line))
+    return list(dict.fromkeys(cell for cell in cells if not cell.isascii()))
 
 
 def _detected(data: bytes, among: Sequence[str]) -> str | None:
@@ -51,17 +51,16 @@ def _code_page(files: list[bytes]) -> str | None:
     """One for all the files, since an id must read the same in each that names it."""
     in_utf8 = b"\n".join(file for file in files if _is_utf8(file))
     others = b"\n".join(file for file in files if not _is_utf8(file) and b"\0" not in file)
+    cells = _cells_beyond_ascii(others)[:MOST_CELLS]
     plain = [line for line in others.splitlines() if line.isascii()][:PLAIN_LINES]
-    sample = b"\n".join([line for line in others.splitlines() if not line.isascii()] + plain)
     # Names that are known from a file in UTF-8 rule out the code pages that would lose them.
-    names = set(_words_beyond_ascii(in_utf8.decode(errors="replace")))
-    shared = {
-        page: len(names.intersection(_words_beyond_ascii(sample[:SAMPLE].decode(page, "replace"))))
+    names = set(_cells_beyond_ascii(in_utf8))
+    known = {
+        page: sum(cell.decode(page, "replace").encode() in names for cell in cells)
         for page in CODE_PAGES
-        if names
     }
-    most = max(shared.values(), default=0)
-    return _detected(sample, [page for page in CODE_PAGES if shared.get(page, 0) == most])
+    pages = [page for page in CODE_PAGES if known[page] == max(known.values())]
+    return _detected(b"\n".join(cells + plain), pages)
 
 
 def _text(data: bytes, encoding: str | None, place: Place) -> str:
@@ -86,7 +85,7 @@ def _doubt(text: str, page: str) -> Message:
         "is not UTF-8, so its letters are a guess: as {page}, it has {words}."
         " To settle it, save the file as UTF-8{or_name_it}",
         page=page,
-        words=listed(map(quoted, _words_beyond_ascii(text)), 5),
+        words=listed(map(quoted, map(bytes.decode, _cells_beyond_ascii(text.encode()))), 5),
         or_name_it=HowTo(naming),
     )
 

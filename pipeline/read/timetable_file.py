@@ -30,5 +30,5 @@ def timetable_grid(path: Path, problem: Problem, encoding: str, headers: Headers
         *problem.calendar.days,
     ]
     names += [meeting.course for meeting in problem.meetings]
-    decoded = decode(limits.read_bytes(path), path, encoding, [" ".join(names).encode()])
+    decoded = decode(limits.read_bytes(path), path, encoding, ["\n".join(names).encode()])
     return read_delimited(decoded, path, headers)

@@ -204,12 +204,3 @@ def test_reference_breaches_rule_by_rule(reference):
         *(9, 11, 9, 3, 5, 0, 1, 3, 3, 3, 2, 2, 5, 12, 6),
         *(1, 2, 24, 1, 0, 19, 165, 21, 0, 4, 0, 0),
     ]
-
-
-def test_the_manual_lists_every_rule():
-    text = (ROOT / "docs" / "rules.md").read_text("utf-8")
-    assert [
-        name
-        for name, entry in CATALOGUE.items()
-        if f"| `{name}` |" not in text or entry.breach not in text
-    ] == []

@@ -34,6 +34,13 @@ def test_a_guessed_code_page_is_a_doubt_until_the_config_names_it(write, page):
     assert not named.warnings
 
 
+@pytest.mark.parametrize(("name", "page"), [("Žužek Č.", "cp1250"), ("Muñoz", "cp1252")])
+def test_a_guess_from_one_name_shows_how_it_reads_that_name(write, name, page):
+    project = urnik.load(write(lecturers=f"id\n{name}\n".encode(page)))
+    [read], [doubt] = project.problem.lecturer, project.warnings
+    assert f"it has '{read}'" in doubt.text and "like 'encoding: " in doubt.text
+
+
 def test_the_config_overrules_the_guess_but_not_unicode(write):
     config = write(
         CONFIG + "encoding: cp1252",
