@@ -7,21 +7,13 @@ from typing import NamedTuple
 
 from pipeline.record.clock import ALWAYS, When
 from pipeline.record.following import Following
-from pipeline.record.lessons import (
-    CHANGE_COLUMNS,
-    DETAIL_COLUMNS,
-    ChangeRow,
-    Pair,
-    change_row,
-    enrolled_in,
-    how_it_moved,
-)
+from pipeline.record.lessons import ChangeRow, Pair, change_row, enrolled_in, how_it_moved
 from pipeline.record.record import Record
 from pipeline.record.timeline import Steps, Timeline, at, differing, facet_of
-from stages.dated.lessons import DatedLesson
+from stages.dated.dates import day_name
+from stages.dated.lessons import DatedLesson, Spot
 from stages.problem import Problem
 from stages.told import Lesson
-from stages.week import WEEKDAYS, clock
 
 DATE_COLUMNS = ("old_date", "new_date")  # of changes.csv, where a single lesson has changed
 
@@ -108,38 +100,26 @@ def single_change(old: DatedLesson | None, new: DatedLesson | None) -> Single | 
     return Single(what, old, new) if what else None
 
 
-def _cells(side: str, lesson: DatedLesson) -> ChangeRow:
-    spot = lesson.now
-    return {
-        "old_date" if side == "from" else "new_date": str(spot.date),
-        f"{side}_day": WEEKDAYS[spot.date.weekday()][:3].capitalize(),
-        f"{side}_start": clock(spot.begins),
-        f"{side}_end": clock(spot.ends),
-        f"{side}_room": spot.room,
-    }
+def _single_row(change: Single, enrolled: Counter[str]) -> ChangeRow:
+    """It is the row of a weekly change, with the dates."""
+    (what, old, new), about = change, change.lesson
+    spots = [each.now if each and not each.cancelled else None for each in (old, new)]
+    if what == "stays_cancelled" and new:
+        spots = [new.now, None]
+
+    def as_weekly(spot: Spot) -> Lesson:
+        place = day_name(spot.date), spot.begins, spot.ends, spot.room, about.slots
+        lesson = Lesson(about.meeting, *place, about.course, "class", spot.lecturers, about.groups)
+        return lesson._replace(students=enrolled[about.meeting])
+
+    row = change_row(Pair(what, *(spot and as_weekly(spot) for spot in spots)))
+    dates = (str(spot.date) if spot else "" for spot in spots)
+    return (row or {}) | dict(zip(DATE_COLUMNS, dates, strict=True))
 
 
 def single_rows(problem: Problem, changes: Sequence[Single]) -> list[ChangeRow]:
-    """Rows for changes.csv."""
-    enrolled, rows = enrolled_in(problem) if changes else Counter(), []
-    for change in changes:
-        (what, old, new), lesson = change, change.lesson
-        sides = {"from": old, "to": new}
-        held = {side: each for side, each in sides.items() if each and not each.cancelled}
-        if what == "stays_cancelled" and new:
-            held = {"from": new}
-        row = dict.fromkeys((*CHANGE_COLUMNS, *DETAIL_COLUMNS, *DATE_COLUMNS), "")
-        for side, each in held.items():
-            row |= _cells(side, each)
-        teams = [each.now.lecturers for each in held.values()]
-        row |= {"meeting": lesson.meeting, "change": what, "course": lesson.course}
-        row["lecturers"] = ";".join(dict.fromkeys(id for team in teams for id in team))
-        row["groups"] = ";".join(lesson.groups)
-        row["students"] = str(enrolled[lesson.meeting] or "")
-        if teams[0] != teams[-1]:
-            row["from_lecturers"], row["to_lecturers"] = map(";".join, teams)
-        rows.append(row)
-    return rows
+    enrolled = enrolled_in(problem) if changes else Counter()
+    return [_single_row(change, enrolled) for change in changes]
 
 
 def _taught_otherwise(before: Record, after: Record) -> set[date]:

@@ -73,5 +73,10 @@ def calendars_of(
     return tuple(sorted({f"{role}/{id}" for role, ids in whose.items() for id in ids if id}))
 
 
+def owners(calendars: Iterable[str], role: str) -> list[str]:
+    """The ids of the rooms, lecturers or groups that have these calendars."""
+    return [key.partition("/")[2] for key in calendars if key.startswith(f"{role}/")]
+
+
 def names_of(problem: Problem, lecturers: Iterable[str]) -> list[str]:
     return [problem.lecturer[id].name or id if id in problem.lecturer else id for id in lecturers]

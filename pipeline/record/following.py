@@ -14,7 +14,7 @@ from pipeline.record.lessons import paired
 from pipeline.record.planning import Planned, Planner
 from pipeline.record.record import Record
 from pipeline.record.timeline import Timeline, differing
-from stages.dated.dates import moment, taught_as
+from stages.dated.dates import moment, taught_as, weekdays_of
 from stages.dated.lessons import DatedLesson, FormerPlace, TermLessons
 from stages.problem import Problem
 from stages.told import Lesson
@@ -101,17 +101,17 @@ class _Slot(NamedTuple):
         return self.look, self.date if self.is_apart else self.date.weekday()
 
     @property
-    def is_as_told(self) -> bool:
+    def kept_uid(self) -> str:
+        """Its UID, if it is as it was published."""
         told = self.told
-        return told is not None and (told.lesson.planned.date, told.look) == (self.date, self.look)
+        is_as_told = told and (told.lesson.planned.date, told.look) == (self.date, self.look)
+        return told.lesson.uid if told and is_as_told else ""
 
 
 def _uids(key: str, slots: list[_Slot], known: set[str]) -> list[str]:
     """A UID stays with the lessons that stay. If none does, it goes with those that changed."""
-    uid_of = {
-        slot.likeness: slot.told.lesson.uid for slot in slots if slot.told and slot.is_as_told
-    }
-    taken = {slot.told.lesson.uid for slot in slots if slot.told and slot.is_as_told}
+    uid_of = {slot.likeness: slot.kept_uid for slot in slots if slot.kept_uid}
+    taken = {slot.kept_uid for slot in slots}
     for slot in sorted(slots, key=lambda slot: slot.told is None):
         if slot.likeness not in uid_of:
             uid = slot.told.lesson.uid if slot.told else key
@@ -121,10 +121,7 @@ def _uids(key: str, slots: list[_Slot], known: set[str]) -> list[str]:
                     uid = digest(uid)
             uid_of[slot.likeness] = uid
             taken.add(uid)
-    return [
-        slot.told.lesson.uid if slot.told and slot.is_as_told else uid_of[slot.likeness]
-        for slot in slots
-    ]
+    return [slot.kept_uid or uid_of[slot.likeness] for slot in slots]
 
 
 class Following:
@@ -169,7 +166,7 @@ class Following:
             altered=tuple(each for each in self.term.lessons if each.state or each.row),
             taught=self._taught(earlier),
             cycle=problem.calendar.weeks,
-            weekdays=dict(zip(problem.calendar.days, problem.term.weekdays, strict=True)),
+            weekdays=weekdays_of(problem),
         )
 
     def _told_by_block(self, earlier: Record) -> dict[str, dict[date, list[_Told]]]:
@@ -186,7 +183,7 @@ class Following:
     def _places(self, timelines: Sequence[Timeline]) -> Iterator[FormerPlace]:
         for timeline in (each for each in timelines if each.changes):
             for _, lesson in timeline.steps():
-                if (weekday := self.planner.weekday_of(lesson)) is not None:
+                if (weekday := self.planner.weekdays.get(lesson.day)) is not None:
                     yield FormerPlace(lesson.meeting, weekday, lesson.begins, lesson.slots)
 
     def _taught(self, earlier: Record) -> dict[date, tuple[int, int]]:
@@ -211,7 +208,7 @@ class Following:
                     yield _Slot(was.lesson.planned.date, was.look, was)
                 elif plan and is_ahead:
                     day, lesson = plan
-                    is_apart = day.weekday() != self.planner.weekday_of(lesson)
+                    is_apart = day.weekday() != self.planner.weekdays.get(lesson.day)
                     look = self.look_of(lesson)
                     if was and was.look.wording and was.look._replace(wording="") == look:
                         look = was.look  # or a mere title would cost it its UID
@@ -224,8 +221,8 @@ def _in_pairs(
     told: list[_Told], planned: list[Planned]
 ) -> list[tuple[_Told | None, Planned | None]]:
     """A block has two lessons in a week only where a date is taught as another day."""
-    if len(told) == len(planned) == 1:
-        return [(told[0], planned[0])]
+    if len(told) < 2 and len(planned) < 2:
+        return list(zip_longest(told, planned))
     on_date = {each.lesson.planned.date: each for each in told}
     same = [(on_date[plan[0]], plan) for plan in planned if plan[0] in on_date]
     others = [each for each in told if all(each is not kept for kept, _ in same)]

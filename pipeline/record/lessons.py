@@ -49,9 +49,8 @@ def lesson_names(timetable: Timetable) -> list[str]:
     alike = Counter((block.meeting, block.length) for block in timetable)
     names = [""] * len(timetable)
     used = set()
-    for index, block in sorted(
-        enumerate(timetable), key=lambda pair: (pair[1] not in settled, pair[1])
-    ):
+    settled_first = sorted(enumerate(timetable), key=lambda pair: (pair[1] not in settled, pair[1]))
+    for index, block in settled_first:
         name = f"n{block.length}"
         if alike[block.meeting, block.length] > 1:
             name += f"d{block.day}s{block.start}"
@@ -67,7 +66,7 @@ def lessons_of(problem: Problem, timetable: Timetable, *_: object) -> list[Lesso
     """The timetable as today's tables describe it, in the order of its blocks."""
     problem, calendar = as_chosen(problem, timetable), problem.calendar
     enrolled = enrolled_in(problem)
-    in_weeks = cache(lambda weeks: str(calendar.in_weeks(weeks)))
+    in_weeks = cache(calendar.in_weeks)
     lessons = []
     for block, name in zip(timetable, lesson_names(timetable), strict=True):
         meeting = problem.meeting.get(block.meeting) or Meeting(block.meeting, (), type="")
@@ -92,7 +91,7 @@ def lessons_of(problem: Problem, timetable: Timetable, *_: object) -> list[Lesso
     return lessons
 
 
-def _by_meeting(lessons: Iterable[Lesson]) -> dict[str, list[Lesson]]:
+def lessons_by_meeting(lessons: Iterable[Lesson]) -> dict[str, list[Lesson]]:
     found = defaultdict(list)
     for lesson in lessons:
         found[lesson.meeting].append(lesson)
@@ -102,16 +101,13 @@ def _by_meeting(lessons: Iterable[Lesson]) -> dict[str, list[Lesson]]:
 def _pairs_of_meeting(
     had: list[Lesson], has: list[Lesson], needs: tuple[int, ...], days: list[str]
 ) -> Iterator[Pair]:
-    """Lessons are paired as blocks are, with minutes for starts, since the bells may have
-    changed.
-    """
+    """They are paired as blocks are, but by their minutes, since the bells may have changed."""
 
     def by_block(lessons: list[Lesson]) -> dict[Block, list[Lesson]]:
         found = defaultdict(list)
         for each in lessons:
-            found[
-                Block(each.meeting, days.index(each.day), each.begins, each.slots, each.room)
-            ].append(each)
+            block = Block(each.meeting, days.index(each.day), each.begins, each.slots, each.room)
+            found[block].append(each)
         return found
 
     before, after = by_block(had), by_block(has)
@@ -126,7 +122,7 @@ def _pairs_of_meeting(
 
 def paired(problem: Problem, old: Sequence[Lesson], new: Sequence[Lesson]) -> Iterator[Pair]:
     """Every lesson of both timetables, each in one pair."""
-    had, has = _by_meeting(old), _by_meeting(new)
+    had, has = lessons_by_meeting(old), lessons_by_meeting(new)
     days = list(dict.fromkeys([*problem.calendar.days, *(lesson.day for lesson in old)]))
     for id in sorted(had.keys() | has.keys()):
         needs = problem.meeting[id].blocks if id in problem.meeting else ()
@@ -164,18 +160,6 @@ def _weeks_text(lesson: Lesson, other: Lesson) -> str:
     return lesson.weeks if lesson.cycle == other.cycle else f"{lesson.weeks} of {lesson.cycle}"
 
 
-def _place_cells(side: str, lesson: Lesson | None) -> ChangeRow:
-    if not lesson:
-        return {}
-    cells = {
-        "day": lesson.day,
-        "start": clock(lesson.begins),
-        "end": clock(lesson.ends),
-        "room": lesson.room,
-    }
-    return {f"{side}_{name}": cell for name, cell in cells.items()}
-
-
 def how_it_moved(old: Lesson, new: Lesson) -> str:
     if (old.day, old.begins) != (new.day, new.begins):
         return "time"
@@ -192,7 +176,10 @@ def change_row(pair: Pair) -> ChangeRow | None:
         return None
     both = [lesson for lesson in (before, after) if lesson]
     row = dict.fromkeys((*CHANGE_COLUMNS, *DETAIL_COLUMNS), "")
-    row |= _place_cells("from", before) | _place_cells("to", after)
+    for side, lesson in (("from", before), ("to", after)):
+        if lesson:
+            row[f"{side}_day"], row[f"{side}_room"] = lesson.day, lesson.room
+            row[f"{side}_start"], row[f"{side}_end"] = clock(lesson.begins), clock(lesson.ends)
     row["meeting"] = both[0].meeting
     row["change"] = what if what not in ("", "assigned") else next(iter(details), what)
     row["lecturers"] = ";".join(dict.fromkeys(id for lesson in both for id in lesson.lecturers))

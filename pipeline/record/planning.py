@@ -17,6 +17,7 @@ Planned = tuple[date, Lesson]
 class Planner:
     def __init__(self, calendar: Calendar, term: Term) -> None:
         self.days, self.term = calendar.days, term
+        self.weekdays = dict(zip(self.days, term.weekdays, strict=True))
         self.week_of = cache(lambda day: week_of(term, day))
         self._dates = cache(self._dates_by_week)
 
@@ -35,13 +36,8 @@ class Planner:
             return {}
         return self._dates(lesson.day, lesson.weeks, lesson.cycle)
 
-    def weekday_of(self, lesson: Lesson) -> int | None:
-        if lesson.day not in self.days:
-            return None
-        return self.term.weekdays[self.days.index(lesson.day)]
-
     def _usual_date(self, lesson: Lesson, week: date) -> date:
-        return week + timedelta(((self.weekday_of(lesson) or 0) - week.weekday()) % 7)
+        return week + timedelta((self.weekdays.get(lesson.day, 0) - week.weekday()) % 7)
 
     def _in_week_of_change(
         self, old: list[Planned], new: Lesson, since: datetime

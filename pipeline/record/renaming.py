@@ -6,8 +6,10 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from pipeline.record.events import Look
+from pipeline.record.lessons import lessons_by_meeting
 from pipeline.record.record import Record
 from pipeline.record.timeline import Timeline
+from stages.dated.dates import weekdays_of
 from stages.dated.lessons import DatedLesson, Spot
 from stages.problem import Alteration, Problem
 from stages.told import Lesson, Mending
@@ -109,11 +111,8 @@ def _by_marks(old: Mapping[str, object], new: Mapping[str, object]) -> dict[str,
 
 def _marks_of_meetings(lessons: Iterable[Lesson]) -> dict[str, object]:
     """Without a course, only its people and its places tell a meeting."""
-    of_meeting = defaultdict(list)
-    for lesson in lessons:
-        of_meeting[lesson.meeting].append(lesson)
     marks: dict[str, object] = {}
-    for id, own in of_meeting.items():
+    for id, own in lessons_by_meeting(lessons).items():
         first, section = own[0], id.rpartition("/")[2] if "/" in id else ""
         places = frozenset((each.place[1:], each.lecturers) for each in own)
         marks[id] = first.course or places, first.type, frozenset(first.groups), section
@@ -125,18 +124,10 @@ def made_by_hand(problem: Problem, record: Record, lessons: Sequence[Lesson]) ->
 
     Nothing tells a renamed room or group from another one, so those count as changes.
     """
-    if problem.term:
-        weekdays = dict(zip(problem.calendar.days, problem.term.weekdays, strict=True))
-        yield Renaming("day", _by_marks(record.weekdays, weekdays))
+    yield Renaming("day", _by_marks(record.weekdays, weekdays_of(problem)))
     names = {each.id: each.name for each in problem.lecturers}
     yield Renaming("lecturer", _by_marks(record.names, names))
     meetings = _by_marks(_marks_of_meetings(record.lessons), _marks_of_meetings(lessons))
     known = {each.given.meeting for each in record.timelines}
-    yield Renaming(
-        "meeting",
-        {
-            old: new
-            for old, new in meetings.items()
-            if old not in problem.meeting and new not in known
-        },
-    )
+    gone = (old for old in meetings if old not in problem.meeting)
+    yield Renaming("meeting", {old: meetings[old] for old in gone if meetings[old] not in known})

@@ -6,11 +6,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import icalendar
-from icalendar.prop import vDDDLists, vDDDTypes, vInt, vRecur, vText
+from icalendar.parser import Contentline
+from icalendar.prop import vDDDLists, vDDDTypes, vInt, vRecur
 
 from pipeline.record.events import Event, Look, digest
 from pipeline.record.record import Record
@@ -22,18 +24,8 @@ from stages.dated.dates import in_words
 from stages.dated.lessons import DatedLesson, Spot
 from stages.problem import Problem
 
+_OPENING = b"BEGIN:VCALENDAR\r\nVERSION:2.0\r\nPRODID:-//Urnik//Timetable//EN\r\n"
 _END = b"END:VCALENDAR\r\n"
-
-
-class _Text(vText):
-    """Escaped as RFC 5545 says.
-
-    The library's own text would take the N after a backslash for a line break.
-    """
-
-    def to_ical(self) -> bytes:
-        text = re.sub(r"[\x00-\x08\x0b-\x1f\x7f]", " ", str(self).replace("\r\n", "\n"))
-        return re.sub(r"[\\;,]", r"\\\g<0>", text).replace("\n", "\\n").encode()
 
 
 class _Entry(NamedTuple):
@@ -49,8 +41,15 @@ class _Entry(NamedTuple):
     status: str = ""
 
 
-def _line(name: str, value: vText | vInt | vRecur | vDDDTypes | vDDDLists) -> bytes:
+def _line(name: str, value: vInt | vRecur | vDDDTypes | vDDDLists) -> bytes:
     return icalendar.Event().content_line(name, value).to_ical() + b"\r\n"
+
+
+def _text(name: str, text: str) -> bytes:
+    """The library's own escaping would take the N after a backslash for a line break."""
+    plain = re.sub(r"[\x00-\x08\x0b-\x1f\x7f]", " ", text.replace("\r\n", "\n"))
+    escaped = re.sub(r"[\\;,]", r"\\\g<0>", plain).replace("\n", "\\n")
+    return Contentline(f"{name}:{escaped}").to_ical() + b"\r\n" if text else b""
 
 
 class _Writer:
@@ -60,15 +59,12 @@ class _Writer:
         self.zone = ZoneInfo(timezone)
         self.stamp = _line("DTSTAMP", vDDDTypes(datetime.now(UTC).replace(microsecond=0)))
         self.sequence = _line("SEQUENCE", vInt(sequence))
-        self.text = cache(self._text)
+        self.text = cache(_text)
         self.moment = cache(self._moment)
         self.rule = cache(self._rule)
 
     def at(self, day: date, minutes: int) -> datetime:
         return datetime.combine(day, time(), self.zone) + timedelta(minutes=minutes)
-
-    def _text(self, name: str, text: str) -> bytes:
-        return _line(name, _Text(text)) if text else b""
 
     def _moment(self, name: str, day: date, minutes: int) -> bytes:
         return _line(name, vDDDTypes(self.at(day, minutes)))
@@ -178,15 +174,12 @@ def _bookings(
     """A UID is made of what students see too, so that it gives no name away."""
     seen: Counter[str] = Counter()
     for booking, name, keys in shown_bookings(problem, students):
-        likeness = digest(
-            record.origin, booking.dates[0], booking.begins, booking.rooms, booking.groups
-        )
+        start = booking.dates[0], booking.begins
+        likeness = digest(record.origin, *start, booking.rooms, booking.groups)
         seen[likeness] += 1
         uid, rooms = digest(likeness, seen[likeness]), ", ".join(booking.rooms)
-        text = writer.recurring(
-            _Entry(uid, booking.dates, booking.begins, booking.ends, name, rooms)
-        )
-        yield from ((key, text) for key in keys)
+        entry = _Entry(uid, booking.dates, booking.begins, booking.ends, name, rooms)
+        yield from product(keys, [writer.recurring(entry)])
 
 
 def calendars(
@@ -211,7 +204,5 @@ def calendars(
         title = names.get(key, key.partition("/")[2])
         if caution:
             title += f" ({caution})"
-        head = {"version": "2.0", "prodid": "-//Urnik//Timetable//EN", "x-wr-calname": _Text(title)}
-        opening = icalendar.Calendar(head).to_ical().removesuffix(_END)
-        files[path] = b"".join([opening, zone, *entries[key], _END])
+        files[path] = b"".join([_OPENING, _text("X-WR-CALNAME", title), zone, *entries[key], _END])
     return files

@@ -3,10 +3,10 @@
 from collections import Counter
 from typing import Any
 
-from pipeline import web
+from pipeline.language import ENGLISH
 from pipeline.record.events import names_of
 from pipeline.record.lessons import change_rows, lessons_of
-from pipeline.write.pages import render
+from pipeline.report.page import page
 from stages.checker import Verdict, check
 from stages.checker.judgement import MEASURES, measures
 from stages.problem import Problem, people
@@ -50,11 +50,8 @@ def comparison(
             person = {"role": role, "id": id, "name": name, "first": old[who], "second": new[who]}
             persons["better" if new[who] < old[who] else "worse"].append(person)
     before, after = (lessons_of(problem, timetable) for timetable in timetables)
-    return {
-        "first": sides[0],
-        "second": sides[1],
-        "changes": change_rows(problem, before, after),
-    } | persons
+    changes = change_rows(problem, before, after)
+    return {"first": sides[0], "second": sides[1], "changes": changes} | persons
 
 
 def with_labels(compared: dict[str, Any]) -> dict[str, Any]:
@@ -63,10 +60,5 @@ def with_labels(compared: dict[str, Any]) -> dict[str, Any]:
 
 
 def comparison_page(name: str, compared: dict[str, Any]) -> bytes:
-    return render(
-        "pipeline.report",
-        "timetable.html",
-        data=with_labels(compared) | {"name": name, "language": {"code": "en"}},
-        styles=web.styles("page"),
-        script=web.script("comparison"),
-    )
+    about = {"name": name, "language": ENGLISH.for_page()}
+    return page(with_labels(compared) | about, script="comparison", styles=())

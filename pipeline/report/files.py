@@ -16,10 +16,11 @@ from pipeline.report.weeks import Week, weeks_of
 from pipeline.report.workbook import workbook
 from pipeline.run.fingerprint import fingerprint
 from pipeline.write.files import lessons_csv
-from stages.checker import Verdict, check
+from stages.checker import Verdict
 from stages.messages import NOTHING, Message, counted
 from stages.problem import Problem
 from stages.timetable import Timetable
+from stages.told import Lesson
 
 
 def caution_of(problem: Problem, timetable: Timetable, verdict: Verdict) -> Message:
@@ -30,9 +31,7 @@ def caution_of(problem: Problem, timetable: Timetable, verdict: Verdict) -> Mess
     return NOTHING if verdict.valid else NOT_VALID
 
 
-def _date_the_moves(
-    blocks: list[dict[str, Any]], timetable: Timetable, problem: Problem, record: Record
-) -> None:
+def _date_the_moves(blocks: list[dict[str, Any]], lessons: list[Lesson], record: Record) -> None:
     """The usual week shows a block where it will be, so it must say from when."""
     since = {}
     for timeline in record.timelines:
@@ -41,46 +40,42 @@ def _date_the_moves(
             puts_it_there = "place" in change.facets or "taught" in change.facets
             if puts_it_there and change.lesson.place == place:
                 since[place] = str(change.since.date())
-    for block, lesson in zip(blocks, lessons_of(problem, timetable), strict=True):
+    for block, lesson in zip(blocks, lessons, strict=True):
         block["since"] = since.get(lesson.place, "")
 
 
 def _page_data(
-    project: Project,
-    timetable: Timetable,
-    weeks: list[Week],
-    succession: Succession,
-    students: bool,
+    timetable: Timetable, weeks: list[Week], succession: Succession, students: bool
 ) -> dict[str, Any]:
-    data = page_data(project.problem, timetable, weeks, None, "")
-    data["language"] = project.language.for_page()
+    project, record = succession.project, succession.record
+    data = page_data(project.problem, timetable, weeks, language=project.language)
     if project.problem.term:
-        data["term"] = term_data(succession.term, succession.record, weeks, students)
-        _date_the_moves(data["blocks"], timetable, project.problem, succession.record)
+        data["term"] = term_data(succession.term, record, weeks, students)
+        _date_the_moves(data["blocks"], lessons_of(project.problem, timetable), record)
     return data
 
 
 def appearance(project: Project, timetable: Timetable, succession: Succession) -> str:
     """Changes whenever anything on the students' page does."""
     weeks = weeks_of(project.problem, timetable, True, project.language)
-    return digest(_page_data(project, timetable, weeks, succession, students=True))
+    return digest(_page_data(timetable, weeks, succession, students=True))
 
 
 def report_files(
-    project: Project,
+    succession: Succession,
     timetable: Timetable,
+    verdict: Verdict,
     summary: dict[str, Any] | None,
     students: bool,
-    succession: Succession,
 ) -> dict[str, bytes]:
     """Each file's content, by its path inside the output folder."""
-    problem, term = project.problem, succession.term
+    project, term = succession.project, succession.term
+    problem = project.problem
     if summary and summary.get("fingerprint") != fingerprint(problem, timetable):
         summary = None  # its status and bound were proven for other data
     weeks = weeks_of(problem, timetable, students, project.language)
-    verdict = check(problem, timetable)
     caution = caution_of(problem, timetable, verdict)
-    data = _page_data(project, timetable, weeks, succession, students)
+    data = _page_data(timetable, weeks, succession, students)
     data |= {"caution": str(caution), IN_LEDGER: verdict.valid}
     if not students:
         data["office"] = for_the_timetabler(problem, timetable, weeks, verdict, summary or {})

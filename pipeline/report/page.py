@@ -1,9 +1,10 @@
 """timetable.html: the data that its scripts draw."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from pipeline import web
-from pipeline.language import Language
+from pipeline.language import ENGLISH, Language
 from pipeline.record.events import where
 from pipeline.report.weeks import Week, week_numbers
 from pipeline.write.pages import render
@@ -13,20 +14,11 @@ from stages.checker.students import fills, workloads
 from stages.messages import Message
 from stages.problem import Problem
 from stages.support.sentences import sentence
-from stages.timetable import Timetable
+from stages.timetable import Block, Timetable
 
 NOT_VALID = Message("Not valid: it breaks rules")
-FROM_SUMMARY = (
-    "status",
-    "bound",
-    "seconds",
-    "history",
-    "unplaced",
-    "conflict",
-    "changes",
-    "moved",
-    "fewest_moves_proven",
-)
+_OF_A_RUN = ("status", "bound", "seconds", "history", "unplaced", "conflict")
+_OF_A_REPAIR = ("changes", "moved", "fewest_moves_proven")
 
 
 def _room_use(problem: Problem, timetable: Timetable, week: Week) -> dict[str, Any]:
@@ -42,11 +34,7 @@ def _room_use(problem: Problem, timetable: Timetable, week: Week) -> dict[str, A
             filled += slots * meeting.size / seats
         if meeting.features or meeting.rooms:
             needed += slots
-    closed = {
-        (away.day, slot)
-        for away in week.away
-        for slot in range(away.start, away.start + away.length)
-    }
+    closed = {(away.day, away.start + slot) for away in week.away for slot in range(away.length)}
     return vars(room) | {
         "features": sorted(room.features),
         "unavailable": None,
@@ -57,11 +45,10 @@ def _room_use(problem: Problem, timetable: Timetable, week: Week) -> dict[str, A
     }
 
 
-def _row_of(problem: Problem, charge: Charge) -> str | None:
-    """Two rows may have the same wording, so the place is part of what tells them apart."""
-    if charge.rule is None:
-        return None
-    return f"{sentence(problem, charge.rule)} {charge.rule.place}"
+def _charge(problem: Problem, charge: Charge, index_of: dict[Block, int]) -> dict[str, Any]:
+    # Two rows may have the same wording, so the place is part of what tells them apart.
+    row = charge.rule and f"{sentence(problem, charge.rule)} {charge.rule.place}"
+    return charge._asdict() | {"blocks": [index_of[block] for block in charge.blocks], "rule": row}
 
 
 def for_the_timetabler(
@@ -71,25 +58,17 @@ def for_the_timetabler(
     verdict: Verdict,
     summary: dict[str, Any],
 ) -> dict[str, Any]:
-    place = {block: index for index, block in enumerate(timetable)}
-    return {key: summary.get(key) for key in FROM_SUMMARY} | {
+    index_of = {block: index for index, block in enumerate(timetable)}
+    measured = measures(problem, timetable)
+    return {key: summary.get(key) for key in (*_OF_A_RUN, *_OF_A_REPAIR)} | {
         "warnings": [doubt.text for doubt in timetable.warnings],
         "cost": verdict.cost,
         "costs": verdict.costs,
-        "charges": [
-            charge._asdict()
-            | {
-                "blocks": [place[block] for block in charge.blocks],
-                "rule": _row_of(problem, charge),
-            }
-            for charge in verdict.charges
-        ],
-        "measures": [
-            (MEASURES[name], value) for name, value in measures(problem, timetable).items()
-        ],
+        "charges": [_charge(problem, charge, index_of) for charge in verdict.charges],
+        "measures": [(MEASURES[name], value) for name, value in measured.items()],
         "breaches": breaches(problem, verdict.charges),
         "broken": [
-            {"rule": b.rule, "text": b.text, "blocks": [place[block] for block in b.blocks]}
+            {"rule": b.rule, "text": b.text, "blocks": [index_of[block] for block in b.blocks]}
             for b in verdict.broken
         ],
         "rooms": [_room_use(problem, timetable, week) for week in weeks if week.role == "room"],
@@ -98,31 +77,28 @@ def for_the_timetabler(
     }
 
 
+def _block(problem: Problem, block: Block, language: Language) -> dict[str, Any]:
+    meeting = problem.meeting[block.meeting]
+    return block._asdict() | {
+        "course": meeting.course or meeting.id,
+        "type": meeting.type,
+        "where": where(meeting, block.room),
+        "weeks": week_numbers(meeting.weeks),
+        "turn": language.say(problem.calendar.weeks_named(meeting.weeks)),
+        "lecturers": meeting.lecturers,
+        "groups": meeting.groups,
+    }
+
+
 def page_data(
     problem: Problem,
     timetable: Timetable,
     weeks: list[Week],
-    office: dict[str, Any] | None,
-    caution: str,
+    office: dict[str, Any] | None = None,
+    *_: object,
+    language: Language = ENGLISH,
 ) -> dict[str, Any]:
-    calendar, blocks = problem.calendar, []
-    for block in timetable:
-        meeting = problem.meeting[block.meeting]
-        about = {
-            "course": meeting.course or meeting.id,
-            "type": meeting.type,
-            "where": where(meeting, block.room),
-        }
-        turns = {
-            "weeks": week_numbers(meeting.weeks),
-            "turn": str(calendar.in_weeks(meeting.weeks)),
-        }
-        blocks.append(
-            block._asdict()
-            | about
-            | turns
-            | {"lecturers": meeting.lecturers, "groups": meeting.groups}
-        )
+    calendar = problem.calendar
     return {
         "name": problem.name,
         "days": calendar.days,
@@ -130,22 +106,17 @@ def page_data(
         "ends": [calendar.end_time(slot) for slot in range(calendar.slots_per_day + 1)],
         "bells": bool(calendar.periods),
         "cycle": calendar.weeks,
-        "blocks": blocks,
+        "blocks": [_block(problem, block, language) for block in timetable],
         "weeks": [vars(week) for week in weeks],
         "enrolled": bool(problem.enrolments),
         "hasStudents": bool(problem.students),
         "office": office,
-        "caution": caution,
-        "language": Language().for_page(),
+        "caution": "",
+        "language": language.for_page(),
         "term": None,
     }
 
 
-def page(data: dict[str, Any]) -> bytes:
-    return render(
-        "pipeline.report",
-        "timetable.html",
-        data=data,
-        styles=web.styles("page", "grid"),
-        script=web.script("viewer"),
-    )
+def page(data: dict[str, Any], script: str = "viewer", styles: Sequence[str] = ("grid",)) -> bytes:
+    code = {"styles": web.styles("page", *styles), "script": web.script(script)}
+    return render("pipeline.report", "timetable.html", data=data, **code)

@@ -47,9 +47,8 @@ def _is_of(record: Record, project: Project, vouched: bool) -> bool:
         if not meeting:
             return lesson.course in courses
         same_course = (meeting.course or meeting.id) == (lesson.course or lesson.meeting)
-        return same_course or (
-            (vouched or not record.project) and lesson.room in ("", *problem.room)
-        )
+        less_will_do = vouched or not record.project
+        return same_course or (less_will_do and lesson.room in ("", *problem.room))
 
     known = sum(map(is_known, record.lessons))
     return known > 0 if vouched else 2 * known >= len(record.lessons)
@@ -102,9 +101,7 @@ class Predecessor:
         """What was last published into these folders, the latest first. One ledger will do."""
         has_one, found = any(each.last for each in ledgers), []
         for ledger in ledgers:
-            known = (
-                ledger.published(self.problem) if has_one else published_in(ledger, self.problem)
-            )
+            known = (Ledger.published if has_one else published_in)(ledger, self.problem)
             found += (ours := self._ours([known], vouched))
             if known and known.record.events and not ours:
                 message = Message(

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -35,7 +36,7 @@ from pipeline.write.files import (
     timetable_files,
 )
 from pipeline.write.output import Delivery, Output, deliver
-from stages.checker import check
+from stages.checker import Verdict, check
 from stages.timetable import Timetable, as_chosen, in_order
 
 if TYPE_CHECKING:
@@ -73,17 +74,13 @@ class Publication:
         result: "Result | None" = None,
         orders: Orders | None = None,
     ) -> None:
-        project = replace(project, problem=as_chosen(project.problem, timetable))
-        self.project = project
+        self.project = project = replace(project, problem=as_chosen(project.problem, timetable))
         self.out, self.result = out, result
         self.students = students or is_for_students(out)
         self.given = timetable.origin
         self.succession = succession = Succession(project, timetable, out, orders)
         self.ledger = succession.ledger or Ledger(out)
-        if result:
-            self.is_valid = result.timetable is not None
-        else:
-            self.is_valid = check(project.problem, timetable).valid
+        self.is_valid = result.timetable is not None if result else self.verdict.valid
         # Nothing but a valid timetable takes the place of a publication.
         self.is_held_back = not self.is_valid and self.ledger.is_published
         doubts = doubts_of(succession) if timetable else []
@@ -108,6 +105,11 @@ class Publication:
         publication.given = publication.given or result.given
         return publication
 
+    @cached_property
+    def verdict(self) -> Verdict:
+        problem = self.project.problem
+        return check(problem, in_order(problem, self.succession.timetable))
+
     def _summary_of(self, result: "Result") -> dict[str, Any]:
         result.clashes = self.succession.clashes if result.blocks else []
         result.notices = self.changes or []
@@ -123,7 +125,7 @@ class Publication:
             summary["changes"] = None  # those were counted from another publication
         students = self.students if students is None else students
         timetable = in_order(self.project.problem, self.timetable)
-        return report_files(self.project, timetable, summary, students, self.succession)
+        return report_files(self.succession, timetable, self.verdict, summary, students)
 
     def section_changes(self) -> list[SectionChange]:
         if not self.succession.base or not self.is_valid:

@@ -5,14 +5,12 @@ from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
-import polars as pl
-
 from pipeline.read.cells import from_text
 from pipeline.write.files import csv_bytes, for_excel
 from pipeline.write.output import SECTION_CHANGES
-from pipeline.write.students import link_to
+from pipeline.write.students import link_to, sections_given
 from stages.checker.students import Clashes
-from stages.problem import Choices, Problem
+from stages.problem import Problem
 from stages.timetable import Timetable
 
 
@@ -27,6 +25,8 @@ class SectionChange(NamedTuple):
 
 def _rows(path: Path, columns: tuple[str, ...]) -> list[list[str]]:
     """Of a file that Urnik wrote. One that is gone or spoilt has none."""
+    import polars as pl  # slow to import
+
     with contextlib.suppress(OSError, pl.exceptions.PolarsError):
         table = pl.read_csv(path.read_bytes(), infer_schema=False).select(columns)
         return [[from_text(cell or "") for cell in row] for row in table.iter_rows()]
@@ -39,13 +39,13 @@ def section_changes(settled: Problem, timetable: Timetable, published: Path) -> 
         before[id].update(filter(None, [section]))
     if not before:
         return []
-    given, found = (settled.choices or Choices()).sections, []
-    clashes = Clashes(settled, timetable)
+    clashes, found = Clashes(settled, timetable), []
     for student in settled.students:
-        old, new = before[student.id], set(settled.places.had(student, given.get(student.id, ())))
+        given = sections_given(settled, student)
+        old, new = before[student.id], set(settled.places.had(student, given))
         if old != new:
             lost, gained = (";".join(sorted(side)) for side in (old - new, new - old))
-            meetings = settled.places.attended(student, given.get(student.id, ()))
+            meetings = settled.places.attended(student, given)
             week = link_to(meetings), clashes.in_words(meetings)
             found.append(SectionChange(student.id, student.name, lost, gained, *week))
     return found

@@ -113,10 +113,9 @@ class Succession:
     def _start(self, mendings: tuple[Mending, ...]) -> Record:
         """What was published, with the other folders' changes and without the withdrawn ones."""
         record, ours = self.before, identity(self.project)
+        now = next_minute(self.problem.term)
         for other in self.others if self.has_a_past else ():
-            record = _with_changes_of(
-                record, self._renamed(other.record), next_minute(self.problem.term)
-            )
+            record = _with_changes_of(record, self._renamed(other.record), now)
         kept = tuple(self.without(timeline, self.orders.withdrawn) for timeline in record.timelines)
         origin = record.origin or ours
         return replace(record, timelines=kept, project=ours, origin=origin, mended=mendings)

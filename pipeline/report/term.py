@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from pipeline.record.events import Look, calendars_of
-from pipeline.record.file_names import file_names
+from pipeline.record.file_names import calendar_paths
 from pipeline.record.record import Record
 from pipeline.report.weeks import Week
 from stages.dated.lessons import DatedLesson, TermLessons, parts_of
@@ -35,18 +35,13 @@ def calendars_with(problem: Problem, look: Look, lesson: DatedLesson) -> tuple[s
 
 
 def calendar_files(term: TermLessons, record: Record, weeks: list[Week]) -> dict[str, str]:
-    """For each calendar, like `group/MA1`, its path in the output folder."""
-    keys = dict.fromkeys(f"{week.role}/{week.id}" for week in weeks)
-    keys |= dict.fromkeys(key for event in record.events for key in event.look.calendars)
+    """Those who have left keep their calendars, for the lessons that they had."""
+    keys = [f"{week.role}/{week.id}" for week in weeks]
+    keys += (key for event in record.events for key in event.look.calendars)
     looks = {event.uid: event.look for event in record.events}
     for lesson in record.altered:
-        keys |= dict.fromkeys(calendars_with(term.problem, looks[lesson.uid], lesson))
-    paths = {}
-    for role in ("room", "group", "lecturer"):
-        ids = [key.partition("/")[2] for key in keys if key.startswith(f"{role}/")]
-        for id, name in zip(ids, file_names(ids), strict=True):
-            paths[f"{role}/{id}"] = f"calendars/{role}s/{name}.ics"
-    return paths
+        keys += calendars_with(term.problem, looks[lesson.uid], lesson)
+    return calendar_paths(keys)
 
 
 def _grids(problem: Problem, lesson: DatedLesson, calendars: Iterable[str]) -> list[str]:

@@ -17,6 +17,7 @@ class Away(NamedTuple):
     length: int
     reservation: str  # its name; empty for plain unavailability
     weeks: tuple[int, ...] = ()  # their numbers, unless it holds in all
+    turn: str = ""  # the same in the faculty's language
 
 
 @dataclass
@@ -34,18 +35,18 @@ def week_numbers(weeks: int) -> tuple[int, ...]:
     return tuple(week + 1 for week in bits(weeks))
 
 
-def _noted(*facts: object) -> str:
-    return " · ".join(str(fact) for fact in facts if fact)
+def noted(*facts: object, between: str = " · ") -> str:
+    return between.join(str(fact) for fact in facts if fact)
 
 
 def _empty_weeks(problem: Problem, language: Language) -> list[Week]:
     weeks = []
     for group in problem.groups:
         if group.part_of:
-            note = _noted(group.programme, language.say(Message("all its subgroups")))
+            note = noted(group.programme, language.say(Message("all its subgroups")))
             weeks.append(Week("group", group.part_of, group.part_of, note, combined=True))
         size = group.size and language.count(group.size, "{n} student", "{n} students")
-        weeks.append(Week("group", group.id, group.id, _noted(group.programme, size)))
+        weeks.append(Week("group", group.id, group.id, noted(group.programme, size)))
     for programme in filter(None, (group.programme for group in problem.groups)):
         weeks.append(Week("programme", programme, programme, combined=True))
     for lecturer in problem.lecturers:
@@ -54,7 +55,7 @@ def _empty_weeks(problem: Problem, language: Language) -> list[Week]:
     for room in problem.rooms:
         seats = room.capacity is not None and language.count(room.capacity, "{n} seat", "{n} seats")
         features = ", ".join(sorted(room.features))
-        note = _noted(seats, room.location, features, " + ".join(room.made_of))
+        note = noted(seats, room.location, features, " + ".join(room.made_of))
         weeks.append(Week("room", room.id, room.id, note))
     return weeks
 
@@ -70,15 +71,17 @@ def _shown_in(problem: Problem, block: Block) -> list[tuple[str, str]]:
     return list(dict.fromkeys(keys))
 
 
-def _times(calendar: Calendar, when: int, name: str = "", weeks: int = 0) -> list[Away]:
+def _times(calendar: Calendar, when: int, name: str = "") -> list[Away]:
     return [
-        Away(day, start, length, name, week_numbers(weeks))
+        Away(day, start, length, name)
         for day in range(len(calendar.days))
         for start, length in runs(calendar.of_day(when, day))
     ]
 
 
-def _away(problem: Problem, role: str, students: bool) -> Iterator[tuple[str, list[Away]]]:
+def _away(
+    problem: Problem, role: str, students: bool, language: Language
+) -> Iterator[tuple[str, list[Away]]]:
     """The times at which each room, lecturer or group is unavailable or reserved."""
     calendar = problem.calendar
     first_and_last_slots = calendar.every_day(1 | 1 << calendar.slots_per_day - 1)
@@ -87,23 +90,23 @@ def _away(problem: Problem, role: str, students: bool) -> Iterator[tuple[str, li
         if item.unavailable | commuting:
             yield item.id, _times(calendar, item.unavailable | commuting)
     for row in problem.reservations:
-        name = "Reserved" if students else row.name or "Reserved"
+        times = _times(calendar, row.when, "Reserved" if students else row.name or "Reserved")
+        turn = language.say(calendar.weeks_named(row.weeks))
+        times = [away._replace(weeks=week_numbers(row.weeks), turn=turn) for away in times]
         ids = getattr(row, role + "s")
         if role == "room":
             ids = [part for id in ids for part in problem.room[id].parts]
-        for id in ids:
-            yield (
-                id,
-                _times(calendar, row.when, _noted(name, calendar.in_weeks(row.weeks)), row.weeks),
-            )
+        yield from ((id, times) for id in ids)
 
 
-def _add_away(problem: Problem, weeks: dict[tuple[str, str], Week], students: bool) -> None:
+def _add_away(
+    problem: Problem, weeks: dict[tuple[str, str], Week], students: bool, language: Language
+) -> None:
     closed = _times(problem.calendar, problem.calendar.closed, "Closed")
     for week in weeks.values():
         week.away += closed
     for role in ("room",) if students else ("room", "lecturer", "group"):
-        for id, times in _away(problem, role, students):
+        for id, times in _away(problem, role, students, language):
             weeks[role, id].away += times
     for room in problem.rooms:
         whole = weeks["room", room.id]
@@ -121,5 +124,5 @@ def weeks_of(
             for key in _shown_in(problem, block):
                 if key in weeks:
                     weeks[key].blocks.append(index)
-    _add_away(problem, weeks, students)
+    _add_away(problem, weeks, students, language)
     return list(weeks.values())

@@ -5,15 +5,16 @@ Users' text is only ever written as text.
 
 import io
 import textwrap
+from collections.abc import Sequence
 from itertools import combinations, product
 from typing import Any
 
 import xlsxwriter
 
-from pipeline.record.events import where
+from pipeline.record.events import names_of, where
 from pipeline.report import hours
 from pipeline.report.page import NOT_VALID
-from pipeline.report.weeks import Week
+from pipeline.report.weeks import Week, noted
 from pipeline.write.files import timetable_table
 from pipeline.write.sheets import write_text
 from stages.messages import Message, listed
@@ -51,18 +52,18 @@ FORMATS: dict[str, dict[str, Any]] = {
 }
 
 
+def _lines_taken(line: str, across: int) -> int:
+    return 1 if len(line) <= across else max(1, len(textwrap.wrap(line, across)))
+
+
 class _Book:
-    def __init__(
-        self, problem: Problem, timetable: Timetable, caution: str, content: io.BytesIO
-    ) -> None:
+    def __init__(self, problem: Problem, timetable: Timetable, caution: str) -> None:
         self.problem, self.calendar = problem, problem.calendar
         self.timetable, self.caution = timetable, caution
-        self.book = xlsxwriter.Workbook(
-            content, {"in_memory": True, "default_format_properties": FONT}
-        )
-        self.formats = {
-            name: self.book.add_format(properties) for name, properties in FORMATS.items()
-        }
+        self.content = io.BytesIO()
+        options = {"in_memory": True, "default_format_properties": FONT}
+        self.book = xlsxwriter.Workbook(self.content, options)
+        self.formats = {name: self.book.add_format(look) for name, look in FORMATS.items()}
         self.row_height = min(70, PAGE_POINTS / self.calendar.slots_per_day)
 
     def sheet(self, name: str) -> Any:
@@ -78,46 +79,41 @@ class _Book:
     def write(
         self, sheet: Any, row: int, column: int, text: str, style: str, rows: int = 1, wide: int = 1
     ) -> None:
+        look = self.formats[style]
         if rows > 1 or wide > 1:
-            sheet.merge_range(
-                row, column, row + rows - 1, column + wide - 1, "", self.formats[style]
-            )
-        write_text(sheet, row, column, text, self.formats[style])
+            sheet.merge_range(row, column, row + rows - 1, column + wide - 1, "", look)
+        write_text(sheet, row, column, text, look)
 
-    def list_blocks(self) -> None:
-        sheet = self.sheet("Blocks")
-        header, body = timetable_table(self.problem, self.timetable)
-        rows = [header, *body]
-        for number, row in enumerate(rows):
-            for column, text in enumerate(row):
-                self.write(sheet, number, column, text, "text" if number else "head")
-        for column, cells in enumerate(zip(*rows, strict=True)):
-            sheet.set_column(column, column, min(45, 4 + max(map(len, cells))))
-        sheet.autofilter(0, 0, len(rows) - 1, len(header) - 1)
-        sheet.ignore_errors({"number_stored_as_text": f"A1:I{len(rows)}"})
-        sheet.freeze_panes(1, 0)
-        sheet.repeat_rows(0)
-
-    def list_hours(self, rows: hours.Hours) -> None:
-        sheet = self.sheet("Hours")
-        for column, name in enumerate(hours.COLUMNS):
-            self.write(sheet, 0, column, name, "head")
-            sheet.set_column(column, column, 36 if name == "name" else 18)
-        for number, row in enumerate(rows, 1):
+    def table(self, name: str, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> Any:
+        sheet = self.sheet(name)
+        for number, row in enumerate([header, *rows]):
             for column, cell in enumerate(row):
                 if isinstance(cell, str):
-                    self.write(sheet, number, column, cell, "text")
+                    self.write(sheet, number, column, cell, "text" if number else "head")
                 else:
                     sheet.write_number(number, column, cell)
-        sheet.autofilter(0, 0, len(rows), len(hours.COLUMNS) - 1)
+        sheet.autofilter(0, 0, len(rows), len(header) - 1)
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
+        return sheet
+
+    def list_blocks(self) -> None:
+        header, rows = timetable_table(self.problem, self.timetable)
+        sheet = self.table("Blocks", header, rows)
+        for column, cells in enumerate(zip(header, *rows, strict=True)):
+            sheet.set_column(column, column, min(45, 4 + max(map(len, cells))))
+        sheet.ignore_errors({"number_stored_as_text": f"A1:I{len(rows) + 1}"})
+
+    def list_hours(self, rows: hours.Hours) -> None:
+        sheet = self.table("Hours", hours.COLUMNS, rows)
+        for column, name in enumerate(hours.COLUMNS):
+            sheet.set_column(column, column, 36 if name == "name" else 18)
 
     def fitted(self, text: str, style: str, points: float, letters: float) -> str:
         """The style in the largest type at which the text fits a cell of this height and width."""
         for size in TYPE_SIZES:
             across = max(1, int(letters * FONT_SIZE / size))
-            lines = sum(max(1, len(textwrap.wrap(line, across))) for line in text.split("\n"))
+            lines = sum(_lines_taken(line, across) for line in text.split("\n"))
             if lines * size * LEADING <= points:
                 break
         if (name := f"{style} {size}") not in self.formats:
@@ -126,22 +122,17 @@ class _Book:
 
     def describe(self, block: Block, week: Week, height: float) -> str:
         meeting = self.problem.meeting[block.meeting]
-        names = listed((self.problem.lecturer[id].name or id for id in meeting.lecturers), 3)
-        facts = {
-            "group": listed(meeting.groups, 3),
-            "lecturer": names,
-            "room": where(meeting, block.room),
-        }
         course = meeting.course or meeting.id
         if meeting.type != "lecture":
             course += f" ({meeting.type})"
-        own = [
-            text
-            for key, text in facts.items()
-            if key != week.role or (key == "room" and block.room != week.id)
-        ]
-        lines = map(str, filter(None, [course, self.calendar.in_weeks(meeting.weeks), *own]))
-        return "\n".join(lines) if height > HEIGHT_FOR_LINES else " · ".join(lines)
+        facts: list[object] = [course, self.calendar.in_weeks(meeting.weeks)]
+        if week.role != "group":
+            facts.append(listed(meeting.groups, 3))
+        if week.role != "lecturer":
+            facts.append(listed(names_of(self.problem, meeting.lecturers), 3))
+        if (week.role, week.id) != ("room", block.room):
+            facts.append(where(meeting, block.room))
+        return noted(*facts, between="\n" if height > HEIGHT_FOR_LINES else " · ")
 
     def frame(self, sheet: Any, top: int, week: Week, wide: int) -> None:
         calendar = self.calendar
@@ -155,12 +146,11 @@ class _Book:
         for day, name in enumerate(calendar.days):
             self.write(sheet, top + 1, 1 + day * wide, name, "day", wide=wide)
         for away, lane in product(week.away, range(wide)):
-            column = 1 + away.day * wide + lane
-            sheet.write_column(
-                top + 2 + away.start, column, [None] * away.length, self.formats["away"]
-            )
+            row, column = top + 2 + away.start, 1 + away.day * wide + lane
+            sheet.write_column(row, column, [None] * away.length, self.formats["away"])
             if away.reservation and not lane:
-                self.write(sheet, top + 2 + away.start, column, away.reservation, "away")
+                turn = calendar.in_weeks(sum(1 << number - 1 for number in away.weeks))
+                self.write(sheet, row, column, noted(away.reservation, turn), "away")
 
     def lanes(self, pile: list[Block], wide: int) -> list[list[list[Block]]]:
         """The cells of each lane.
@@ -168,21 +158,18 @@ class _Book:
         Blocks that take turns stand side by side where they can; any others share a cell.
         """
         lanes: list[list[list[Block]]] = []
-        for block in sorted(
-            pile, key=lambda block: (block.start, self.problem.meeting[block.meeting].weeks)
-        ):
+        for block in sorted(pile, key=lambda block: (block.start, self.weeks_of(block))):
             if not (free := [lane for lane in lanes if lane[-1][0].end <= block.start]):
                 lanes.append([])
             (free or lanes[-1:])[0].append([block])
         return lanes if len(lanes) <= wide and not self.clashes(pile) else [[pile]]
 
+    def weeks_of(self, block: Block) -> int:
+        return self.problem.meeting[block.meeting].weeks
+
     def clashes(self, pile: list[Block]) -> bool:
-        weeks = [self.problem.meeting[block.meeting].weeks for block in pile]
-        pairs = combinations(zip(pile, weeks, strict=True), 2)
-        return any(
-            b.start < a.end and a.start < b.end and weeks_meet(ours, theirs)
-            for (a, ours), (b, theirs) in pairs
-        )
+        at_once = ((a, b) for a, b in combinations(pile, 2) if b.start < a.end and a.start < b.end)
+        return any(weeks_meet(self.weeks_of(a), self.weeks_of(b)) for a, b in at_once)
 
     def grid(self, sheet: Any, top: int, week: Week, wide: int) -> None:
         self.frame(sheet, top, week, wide)
@@ -238,10 +225,9 @@ def _piles(blocks: list[Block]) -> list[list[Block]]:
     clash.
     """
     piles: list[list[Block]] = []
-    for block in sorted(blocks, key=lambda block: (block.day, block.start)):
-        if not piles or not any(
-            other.day == block.day and block.start < other.end for other in piles[-1]
-        ):
+    for block in sorted(blocks, key=lambda block: block.moment):
+        last = piles[-1] if piles else []
+        if not any(other.day == block.day and block.start < other.end for other in last):
             piles.append([])
         piles[-1].append(block)
     return piles
@@ -254,18 +240,15 @@ def workbook(
     caution: Message,
     taught: hours.Hours | None,
 ) -> bytes:
-    content = io.BytesIO()
-    book = _Book(problem, timetable, str(caution), content)
+    book = _Book(problem, timetable, str(caution))
     if caution:
         sheet = book.sheet("Not valid" if caution == NOT_VALID else "Incomplete")
         book.write(sheet, 0, 0, str(caution), "title")
     book.list_blocks()
     for role in ("group", "lecturer", "room"):
-        book.grids(
-            f"{role.capitalize()}s",
-            [week for week in weeks if week.role == role and week.blocks and not week.combined],
-        )
+        own = [week for week in weeks if week.role == role and week.blocks and not week.combined]
+        book.grids(f"{role.capitalize()}s", own)
     if taught is not None and problem.term:
         book.list_hours(taught)
     book.book.close()
-    return content.getvalue()
+    return book.content.getvalue()

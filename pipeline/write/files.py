@@ -4,9 +4,8 @@ import codecs
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from functools import cache
 from typing import Any
-
-import polars as pl
 
 from pipeline.read.cells import as_text
 from pipeline.read.project import Project
@@ -23,23 +22,17 @@ from stages.problem import Alteration, Problem
 from stages.timetable import Timetable, as_chosen
 from stages.week import clock
 
-TIMETABLE_COLUMNS = (
-    "meeting",
-    "day",
-    "start",
-    "end",
-    "room",
-    "course",
-    "type",
-    "lecturers",
-    "groups",
-)
+PLACE_COLUMNS = ("meeting", "day", "start", "end", "room")
+TIMETABLE_COLUMNS = (*PLACE_COLUMNS, "course", "type", "lecturers", "groups")
 # The keys of summary.json whose sentences quote the tables, and so people's availability.
 PRIVATE = ("conflict", "findings", "hardest", "warnings", "breaches", "clashes")
 
 
 def csv_bytes(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    cells = [[None if cell in ("", None) else as_text(str(cell)) for cell in row] for row in rows]
+    import polars as pl  # slow to import
+
+    guarded = cache(as_text)  # most cells are alike
+    cells = [[None if cell in ("", None) else guarded(str(cell)) for cell in row] for row in rows]
     schema = dict.fromkeys(map(as_text, columns), pl.String)  # a header may be the user's too
     return pl.DataFrame(cells, schema=schema, orient="row").write_csv().encode()
 
@@ -65,14 +58,12 @@ def changes_csv(rows: list[ChangeRow], since: date | None = None) -> bytes:
 
 
 def lessons_csv(lessons: Iterable[DatedLesson]) -> bytes:
-    rows = (
-        [
-            *(str(each.now.date), clock(each.now.begins), clock(each.now.ends)),
-            *(each.meeting, each.now.room, ";".join(each.now.lecturers), ";".join(each.groups)),
-            each.state,
-        ]
-        for each in lessons
-    )
+    rows, time = [], cache(clock)
+    for lesson in lessons:
+        day, begins, ends, room, lecturers = lesson.now
+        when = str(day), time(begins), time(ends)
+        people = ";".join(lecturers), ";".join(lesson.groups)
+        rows.append([*when, lesson.meeting, room, *people, lesson.state])
     return csv_bytes(LESSON_COLUMNS, sorted(rows))
 
 
@@ -102,34 +93,20 @@ def timetable_rows(problem: Problem, timetable: Timetable) -> Iterator[list[str]
     calendar = problem.calendar
     for block in timetable:
         meeting = problem.meeting[block.meeting]
-        place = [
-            calendar.days[block.day],
-            calendar.time(block.start),
-            calendar.end_time(block.end),
-            block.room,
-        ]
-        yield [
-            meeting.id,
-            *place,
-            meeting.course,
-            meeting.type,
-            ";".join(meeting.lecturers),
-            ";".join(meeting.groups),
-        ]
+        when = calendar.days[block.day], calendar.time(block.start), calendar.end_time(block.end)
+        people = ";".join(meeting.lecturers), ";".join(meeting.groups)
+        yield [meeting.id, *when, block.room, meeting.course, meeting.type, *people]
 
 
 def timetable_table(problem: Problem, timetable: Timetable) -> tuple[list[str], list[list[str]]]:
-    """The header and the rows.
-
-    A last column names the calendar events, where the blocks alone would not.
-    """
+    """The header and the rows. A last column names the calendar events, unless the blocks do."""
     problem = as_chosen(problem, timetable)
     header, rows = list(TIMETABLE_COLUMNS), list(timetable_rows(problem, timetable))
     if problem.calendar.weeks > 1:
         header.append("weeks")
         for row, block in zip(rows, timetable, strict=True):
             # In words, or a spreadsheet would make a date of 1-7.
-            row.append(str(problem.calendar.in_weeks(problem.meeting[block.meeting].weeks)))
+            row.append(problem.calendar.in_weeks(problem.meeting[block.meeting].weeks))
     if (names := lesson_names(timetable)) != lesson_names(Timetable(timetable.blocks)):
         header.append("event")
         for row, name in zip(rows, names, strict=True):

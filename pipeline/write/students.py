@@ -16,7 +16,7 @@ def link_to(meetings: Sequence[str]) -> str:
     return "timetable.html#mine/" + ",".join(quote(id, safe="") for id in meetings)
 
 
-def _given(settled: Problem, student: Student) -> tuple[str, ...]:
+def sections_given(settled: Problem, student: Student) -> tuple[str, ...]:
     return (settled.choices or Choices()).sections.get(student.id, ())
 
 
@@ -24,7 +24,7 @@ def section_rows(settled: Problem, timetable: Timetable) -> Iterator[list[str]]:
     """A student with no section has one row all the same, for the link."""
     places, clashes = settled.places, Clashes(settled, timetable)
     for student in settled.students:
-        given = _given(settled, student)
+        given = sections_given(settled, student)
         meetings = places.attended(student, given)
         about = [student.name, link_to(meetings), clashes.in_words(meetings)]
         for place in places.had(student, given) or [""]:
@@ -36,6 +36,6 @@ def class_rows(settled: Problem) -> list[list[str]]:
     rows = [
         [id, settled.meeting[id].course, student.id, student.name]
         for student in settled.students
-        for id in settled.places.attended(student, _given(settled, student))
+        for id in settled.places.attended(student, sections_given(settled, student))
     ]
     return sorted(rows, key=lambda row: order[row[0]])

@@ -52,12 +52,8 @@ class Bookings:
 
     def _meeting(self, dates: Iterable[dt.date], begins: int, ends: int, whom: list[Taker]) -> int:
         at_that_time = self.begun.before(ends) & ~self.ended.until(begins)
-        on_those_dates = taking_them = 0
-        for date in dates:
-            on_those_dates |= self.on[date]
-        for taker in whom:
-            taking_them |= self.taking[taker]
-        return at_that_time & on_those_dates & taking_them
+        on_those_dates = _union(self.on[date] for date in dates)
+        return at_that_time & on_those_dates & _union(self.taking[taker] for taker in whom)
 
     def _rivals_of(self, row: int) -> int:
         booking = self.rows[row]

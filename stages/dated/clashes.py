@@ -4,7 +4,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, starmap
 from typing import NamedTuple
 
 from stages.checker.rules import availability, room_fits
@@ -17,11 +17,11 @@ from stages.dated.lessons import (
     Taker,
     TermLessons,
     slot_at,
-    taker_named,
     takers,
 )
 from stages.messages import Message, listed
 from stages.problem import Booking, Problem
+from stages.support.sentences import named
 from stages.timetable import Block
 from stages.week import bits, clock
 
@@ -73,7 +73,7 @@ def _both_take(one: Message, other: Message, shared: list[Taker]) -> Message:
 
 
 def _taken(shared: list[Taker]) -> Message:
-    return listed(map(taker_named, shared))
+    return listed(starmap(named, shared))
 
 
 def _clash(
@@ -85,9 +85,9 @@ def _clash(
     lessons: tuple[int, ...] = (),
 ) -> Clash:
     rule = "no_overlap" if len(lessons) == 2 else "booking"
-    named = problem.own_ids([*ids, *(id for _, id in shared)])
+    whom = problem.own_ids([*ids, *(id for _, id in shared)])
     if len(dates) == 1:
-        return Clash(rule, named, on_date(dates[0], fault), dates[0], lessons)
+        return Clash(rule, whom, on_date(dates[0], fault), dates[0], lessons)
     message = Message(
         "on {n:,} dates from {first} to {last}, {fault}",
         n=len(dates),
@@ -95,7 +95,7 @@ def _clash(
         last=in_words(dates[-1]),
         fault=fault,
     )
-    return Clash(rule, named, message, dates[0], lessons, dates[-1])
+    return Clash(rule, whom, message, dates[0], lessons, dates[-1])
 
 
 def _is_unusual(lesson: DatedLesson) -> bool:
@@ -143,14 +143,12 @@ def _on_bookings(term: TermLessons, bookings: Bookings) -> Iterator[Clash]:
     for index, lesson in term.held():
         if not (met := bookings.met_by(lesson)):
             continue
-        is_few = met.bit_count() <= FEW_BOOKINGS
+        is_few, taken = met.bit_count() <= FEW_BOOKINGS, takers(term.problem, lesson)
         for those in [1 << row for row in bits(met)] if is_few else [met]:
-            named = [bookings.rows[row] for row in islice(bits(those), FEW_BOOKINGS)]
-            shared = [
-                each for each in takers(term.problem, lesson) if bookings.taking[each] & those
-            ]
+            some = [bookings.rows[row] for row in islice(bits(those), FEW_BOOKINGS)]
+            shared = [each for each in taken if bookings.taking[each] & those]
             if is_few:
-                fault = _both_take(lesson.named, _booked(named[0]), shared)
+                fault = _both_take(lesson.named, _booked(some[0]), shared)
             else:
                 fault = Message(
                     "{lesson} meets {bookings}, which take {what}",
@@ -158,7 +156,7 @@ def _on_bookings(term: TermLessons, bookings: Bookings) -> Iterator[Clash]:
                     bookings=_many_booked(bookings, those),
                     what=_taken(shared),
                 )
-            ids = [lesson.meeting, *(booking.name for booking in named)]
+            ids = [lesson.meeting, *(booking.name for booking in some)]
             yield _clash(term.problem, [lesson.now.date], fault, ids, shared, (index,))
 
 
@@ -170,22 +168,21 @@ def _told_together(bookings: Bookings) -> Iterator[int]:
             yield cluster
             continue
         for row in bits(cluster):
-            yield from (
-                1 << row | 1 << rival for rival in bits(bookings.rivals[row]) if rival > row
-            )
+            later = (rival for rival in bits(bookings.rivals[row]) if rival > row)
+            yield from (1 << row | 1 << rival for rival in later)
 
 
 def _among_bookings(bookings: Bookings) -> Iterator[Clash]:
     """However many dates they overlap on, they are told of once."""
     for those in _told_together(bookings):
-        named = [bookings.rows[row] for row in bits(those)]
+        some = [bookings.rows[row] for row in bits(those)]
         dates, shared = bookings.contested(those)
-        if len(named) == 2:
-            fault = _both_take(_booked(named[0]), _booked(named[1]), shared)
+        if len(some) == 2:
+            fault = _both_take(_booked(some[0]), _booked(some[1]), shared)
         else:
             many = _many_booked(bookings, those)
             fault = Message("{many} overlap in taking {what}", many=many, what=_taken(shared))
-        yield _clash(bookings.problem, dates, fault, [each.name for each in named], shared)
+        yield _clash(bookings.problem, dates, fault, [each.name for each in some], shared)
 
 
 def _weekly_faults(

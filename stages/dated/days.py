@@ -16,13 +16,13 @@ from stages.checker.rules import lecturer_load, one_location, one_part_of_day, t
 from stages.checker.table import breaches_of
 from stages.checker.view import View
 from stages.dated.dates import on_date
-from stages.dated.lessons import DatedLesson, TermLessons, taker_named
+from stages.dated.lessons import DatedLesson, TermLessons
 from stages.dated.vacancies import Vacancies
 from stages.messages import Message
 from stages.problem import Meeting, Problem, Reservation, RuleRow, Rules, people
 from stages.problem.catalogue import CATALOGUE
 from stages.problem.scopes import Person
-from stages.support.sentences import wish
+from stages.support.sentences import named, wish
 from stages.timetable import Block, Blocks
 from stages.week import lowest, runs
 
@@ -117,7 +117,7 @@ class _Alone:
     def allowing_nothing(self) -> Problem:
         """With every limit at 0, a block's breaches are the slots of it that count."""
         problem = self.problem
-        scopes = [scope._replace(row=replace(scope.row, value=0)) for scope in problem.scopes]
+        scopes = [scope._replace(own_value=0) for scope in problem.scopes]
         return replace(
             problem,
             rules=Rules(0, 0, 0),
@@ -232,7 +232,8 @@ def left_broken(term: TermLessons, changed: dict[int, DatedLesson]) -> list[Mess
     for day, coming in days.with_lessons(changed.values()).items():
         for rule in day.worsened(coming):
             if isinstance(rule.part, int):
-                asked = wish(term.problem, day.problem.scopes[rule.part].row)
-                fault = Message("{who} {wish}", who=taker_named(day.person), wish=asked)
+                scope = day.problem.scopes[rule.part]
+                asked = wish(term.problem, scope.row, scope.value)
+                fault = Message("{subject} {wish}", subject=named(*day.person), wish=asked)
                 found.append((day.date, day.person, on_date(day.date, fault)))
     return [message for *_, message in sorted(found, key=lambda each: each[:2])]

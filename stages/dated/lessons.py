@@ -10,6 +10,7 @@ from typing import NamedTuple
 from stages.dated.dates import in_words, moment, week_of
 from stages.messages import NOWHERE, Message, Named, listed
 from stages.problem import Alteration, Booking, Problem
+from stages.support.sentences import BLOCK
 from stages.week import Calendar, clock
 
 DAY_MINUTES = 24 * 60
@@ -62,8 +63,7 @@ class DatedLesson(NamedTuple):
 
     @property
     def named(self) -> Message:
-        meeting = Named("meeting", self.meeting)
-        return Message("{meeting} ({hours})", meeting=meeting, hours=self.now.hours)
+        return Message(BLOCK, meeting=Named("meeting", self.meeting), when=self.now.hours)
 
 
 def parts_of(problem: Problem, room: str) -> tuple[str, ...]:
@@ -85,13 +85,6 @@ def takers(problem: Problem, taking: DatedLesson | Booking) -> list[Taker]:
         *(("lecturer", id) for id in lecturers),
         *(("group", id) for id in taking.groups),
     ]
-
-
-def taker_named(taker: Taker) -> Message:
-    """Like `room A1`."""
-    role, id = taker
-    keys = {"room": "room {id}", "lecturer": "lecturer {id}", "group": "group {id}"}
-    return Message(keys[role], id=Named(role, id))
 
 
 def slot_at(calendar: Calendar, minute: int) -> int | None:

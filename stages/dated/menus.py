@@ -70,9 +70,8 @@ class Places:
     def _easing(self, veto: Veto) -> list[tuple[int, Spot]]:
         """Each lesson and time that would lower the breaches of a veto's day."""
         day, found = veto.day, []
-        for index in self.budget.paced(
-            self.days.lifted_of[day.person] if veto.rule.fragile else ()
-        ):
+        may_mend = self.days.lifted_of[day.person] if veto.rule.fragile else []
+        for index in self.budget.paced(may_mend):
             for spot in self.spots_on(index, day.date):
                 blocks = day.blocks([self.days.lifted[index]._replace(now=spot)])
                 if any(map(veto.is_eased_by, blocks)):

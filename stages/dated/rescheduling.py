@@ -171,11 +171,7 @@ class _Mender:
                 uses[key].append((column, index, choice.lesson.now))
         for own in uses.values():
             for minute in {spot.begins for _, _, spot in own}:
-                then = {
-                    column: index
-                    for column, index, spot in own
-                    if spot.begins <= minute < spot.ends
-                }
+                then = {column: index for column, index, at in own if at.begins <= minute < at.ends}
                 if len(set(then.values())) > 1:
                     linear.at_most("overlap", total(then), 1)
 
@@ -186,12 +182,10 @@ class _Mender:
             if choice.lesson.meeting in self.vacancies.shared:
                 by_date[choice.lesson.now.date].append((column, index, choice.lesson))
         overlapping: dict[tuple[int, int, int], dict[int, list[int]]] = defaultdict(dict)
-        for own in by_date.values():
-            for (column, index, one), (rival, other_index, other) in self.budget.paced(
-                combinations(own, 2)
-            ):
-                if index != other_index and (students := self._students_in_both(one, other)):
-                    overlapping[index, other_index, students].setdefault(column, []).append(rival)
+        pairs = (pair for own in by_date.values() for pair in combinations(own, 2))
+        for (column, index, one), (rival, other_index, other) in self.budget.paced(pairs):
+            if index != other_index and (students := self._students_in_both(one, other)):
+                overlapping[index, other_index, students].setdefault(column, []).append(rival)
         terms: Terms = []
         for (_, _, students), rivals in overlapping.items():
             both = linear.variable("both")
@@ -206,9 +200,7 @@ class _Mender:
         menus += [(index, menu, True) for (index, _), menu in self.mending.items()]
         for index, menu, has_one_time in self.budget.paced(menus):
             choices = menu.first(menu.offered + 1)
-            offers += [
-                _Offer(index, choice.harm, choice.lesson) for choice in choices[: menu.offered]
-            ]
+            offers += [_Offer(index, *choice) for choice in choices[: menu.offered]]
             for harm, lesson in choices[menu.offered :]:
                 roomless = lesson._replace(now=lesson.now._replace(room=""))
                 offers.append(_Offer(index, harm, roomless if has_one_time else None, menu))

@@ -57,12 +57,9 @@ class Veto(NamedTuple):
     def _sum_of_loads(self, columns: dict[Block, list[int]]) -> tuple[Terms, int]:
         """One row does for all the ways to overfill the day."""
         day, rule = self.day, self.rule
-        terms: Terms = [
-            (column, load)
-            for block, own in columns.items()
-            for load in [day.load(rule, block)]
-            for column in own
-        ]
+        terms: Terms = []
+        for block, own in columns.items():
+            terms += total(own, day.load(rule, block))
         too_many = self.breaches - self.most
         return terms, sum(day.load(rule, block) for block in self.blocks) - too_many
 

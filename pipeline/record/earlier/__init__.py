@@ -15,6 +15,7 @@ BESIDE_CALENDARS, PAGE, SUMMARY = "calendars/events.json", "timetable.html", "su
 RECORD, HISTORY = "published", "taught"  # the keys under which they kept it
 IN_LEDGER = "inLedger"  # a key of later pages: whether it is a publication, or only a view
 DAMAGED = (OSError, ValueError, TypeError, LookupError, AttributeError, RecursionError)
+_DATA_OF_PAGE = re.compile(r'<script id="data" type="application/json">(.*?)</script>', re.S)
 
 
 def _content(path: Path) -> dict[str, Any]:
@@ -22,9 +23,7 @@ def _content(path: Path) -> dict[str, Any]:
     with contextlib.suppress(*DAMAGED):
         text = path.read_text("utf-8")
         if path.suffix == ".html":
-            text = re.findall(
-                r'<script id="data" type="application/json">(.*?)</script>', text, re.S
-            )[0]
+            text = _DATA_OF_PAGE.findall(text)[0]
         return dict(json.loads(text))
     return {}
 
@@ -42,9 +41,8 @@ def needs_a_ledger(folder: Path) -> bool:
 
 def in_summary(folder: Path) -> dict[str, Any]:
     """What a summary must hand on to the next, as long as the folder has no ledger."""
-    return {
-        key: value for key, value in _content(folder / SUMMARY).items() if key in (RECORD, HISTORY)
-    }
+    summary = _content(folder / SUMMARY)
+    return {key: summary[key] for key in (RECORD, HISTORY) if key in summary}
 
 
 def has_published(folder: Path) -> bool:
@@ -60,7 +58,7 @@ def _old_record(folder: Path, problem: Problem) -> OldRecord | None:
 
     with contextlib.suppress(*DAMAGED):
         history = _content(folder / BESIDE_CALENDARS) or _content(folder / SUMMARY)
-        return pieced_together(problem, folder / "calendars", _old_page(folder), history)
+        return pieced_together(problem, folder, _old_page(folder), history)
     return None
 
 

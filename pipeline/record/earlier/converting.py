@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from pipeline.record.earlier.shapes import OldEvent, OldRecord
-from pipeline.record.events import Event, Look
+from pipeline.record.earlier.shapes import OldEvent, OldRecord, groups_in
+from pipeline.record.events import Event, Look, owners
 from pipeline.record.planning import Planner
 from pipeline.record.record import Record
 from pipeline.record.timeline import Change, Timeline, differing
@@ -73,27 +73,24 @@ class _Converter:
         return "" if has_none else course, kind
 
     def _read(self, event: OldEvent) -> _Read:
-        """An event was also in the calendars of its room's parts, and of the groups that its
-        subgroups were cut from.
-        """
+        """An event was also in the calendars of its room's parts."""
         kin = [block.given for block in self.blocks[event.meeting]]
         lines, first = event.about.split("\n"), event.dates[0]
         day = self.day_of.get(first.weekday(), "")
         if len(event.dates) == 1 and first in self.taught:
             day = self.problem.calendar.days[self.taught[first][0]]
-        ids = event.ids("group")
-        groups = [id for id in ids if not any(other.rpartition("/")[0] == id for other in ids)]
+        lecturers, groups = owners(event.calendars, "lecturer"), groups_in(event.calendars)
         course, kind = self._course_and_type(event, kin)
         lesson = Lesson(
             meeting=event.meeting,
             day=day,
             begins=event.begins,
             ends=event.ends,
-            room=event.location if event.location in event.ids("room") else "",
+            room=event.location if event.location in owners(event.calendars, "room") else "",
             slots=self._slots(event, kin),
             course=course,
             type=kind,
-            lecturers=_in_order(event.ids("lecturer"), [each.lecturers for each in kin]),
+            lecturers=_in_order(lecturers, [each.lecturers for each in kin]),
             groups=_in_order(groups, [*(e.groups for e in kin), *(e.split(", ") for e in lines)]),
             weeks=lines[-1] if _WEEKS.fullmatch(lines[-1]) else "",
             cycle=kin[0].cycle if kin else self.problem.calendar.weeks,
@@ -150,7 +147,7 @@ class _Converter:
     def _names(self) -> Iterator[tuple[str, str]]:
         """For those who have left since. An event names its lecturers in its second line."""
         for event in self.old.events:
-            if len(ids := event.ids("lecturer")) == 1 and "\n" in event.about:
+            if len(ids := owners(event.calendars, "lecturer")) == 1 and "\n" in event.about:
                 yield ids[0], event.about.split("\n")[1]
 
     def record(self) -> Record:

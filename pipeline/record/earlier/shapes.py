@@ -1,11 +1,13 @@
 """What the releases before the ledger knew of a publication."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
 
+from pipeline.record.events import owners
 from stages.dated.lessons import DatedLesson
 from stages.told import Lesson
 
@@ -21,9 +23,6 @@ class OldEvent(NamedTuple):
     calendars: tuple[str, ...]  # like `group/MA1`
     dates: tuple[date, ...]
 
-    def ids(self, role: str) -> list[str]:
-        return [key.partition("/")[2] for key in self.calendars if key.startswith(f"{role}/")]
-
 
 @dataclass(frozen=True)
 class OldRecord:
@@ -32,6 +31,12 @@ class OldRecord:
     settled: date | None = None  # the latest date from which a change was published
     project: str = ""
     altered: tuple[DatedLesson, ...] = ()
+
+
+def groups_in(calendars: Iterable[str]) -> list[str]:
+    """An event was also in the calendars of the groups that its subgroups were cut from."""
+    ids = owners(calendars, "group")
+    return [id for id in ids if not any(other.rpartition("/")[0] == id for other in ids)]
 
 
 def from_json(written: dict[str, Any]) -> OldRecord:

@@ -17,14 +17,13 @@ import { clock, hoursOf, minutesOf, weekdayOf } from "./term.js";
  * @param {Away} away
  * @returns {Shade}
  */
-function shadeOf({ language, data }, [, start, length, name]) {
+function shadeOf({ language, data }, [, start, length, name, , turn]) {
   const { times, ends } = data;
-  const words = name.split(" · ").map((part) => language.weeks(part));
-  const text = name ? words.join(" · ") : language.say("Unavailable");
+  const what = name ? language.say(name) : language.say("Unavailable");
   return {
     start,
     length,
-    text,
+    text: turn ? `${what} · ${turn}` : what,
     hours: `${times[start]}–${ends[start + length]}`,
     kind: name ? "reserved" : "",
   };
@@ -48,7 +47,7 @@ function usualDays(timetable, week) {
     .map((block) => ({
       ...block,
       hours: block.hours ?? timetable.hours(block.start, block.length),
-      turn: [language.weeks(block.turn), fromWhen(block)].filter(Boolean).join(" · "),
+      turn: [block.turn, fromWhen(block)].filter(Boolean).join(" · "),
     }));
   return data.days.map((title, day) => ({
     title,
@@ -148,10 +147,7 @@ function remarkOnDate({ data, language }, term, date) {
 function datedDay(timetable, term, week, date) {
   const { language } = timetable;
   const grid = `${week.role}/${week.id}`;
-  const [day, number] = term.data.taught[date] ?? [-1, 0];
-  const weekly = week.away.filter(
-    ([on, , , , weeks]) => on === day && (!weeks.length || weeks.includes(number + 1)),
-  );
+  const weekly = term.awayOn(week.away, date);
   const booked = term.bookingsOn(grid, date).map((booking) => {
     const hours =
       booking.ends - booking.begins < 24 * 60 ? hoursOf(booking) : language.say("all day");

@@ -58,11 +58,4 @@ export class Language {
     });
     return format.formatRange(new Date(first), new Date(last));
   }
-
-  /** @param {string} words Like `odd weeks` or `weeks 1-7`. */
-  weeks(words) {
-    const [, noun, list] = words.match(/^(weeks?) (.*)/) ?? [];
-    if (!noun) return this.say(words);
-    return noun === "week" ? this.say("week {list}", { list }) : this.say("weeks {list}", { list });
-  }
 }

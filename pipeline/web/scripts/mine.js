@@ -54,7 +54,7 @@ export class Mine {
     const { data, language } = this.viewer.timetable;
     const times = blocks.map((block) => `${data.days[block.day]} ${data.times[block.start]}`);
     const [{ type, turn }] = blocks;
-    const about = [language.say(type), times.join(", "), language.weeks(turn)].filter(Boolean);
+    const about = [language.say(type), times.join(", "), turn].filter(Boolean);
     const onchange = () => this.toggle(ticked, id);
     const box = el("input", {
       type: "checkbox",

@@ -137,11 +137,9 @@ function freeOnDate(timetable, term, rooms, { date, from, to }) {
       .lessonsOn(`room/${id}`, date)
       .some(({ state, now }) => state !== "cancelled" && overlaps(now));
   const isBooked = (/** @type {string} */ id) => term.bookingsOn(`room/${id}`, date).some(overlaps);
-  // The weekly closures are those of the day that the date is taught as. A holiday has none.
-  const [day, week] = term.data.taught[date] ?? [-1, 0];
   const isClosed = (/** @type {string} */ id) =>
-    (timetable.weekOf("room", id)?.away ?? [])
-      .filter(([on, , , , weeks]) => on === day && (!weeks.length || weeks.includes(week + 1)))
+    term
+      .awayOn(timetable.weekOf("room", id)?.away ?? [], date)
       .some(([, start, length]) => start < to && from < start + length);
   const isTaken = (/** @type {string} */ id) => hasLesson(id) || isBooked(id) || isClosed(id);
   return rooms.filter((room) => ![room.id, ...room.made_of].some(isTaken));

@@ -1,7 +1,7 @@
 // The term's dates, and the lessons and bookings on each.
 import { range } from "./words.js";
 
-/** @import { Spot, TermData, TermEvent } from "./types.js" */
+/** @import { Away, Spot, TermData, TermEvent } from "./types.js" */
 /** @typedef {{event: TermEvent, planned: string, now: Spot, state: "" | "changed" | "cancelled", note: string}} DatedLesson */
 
 const DAY_MS = 86_400_000;
@@ -165,6 +165,18 @@ export class Term {
       .map((each) => this.lesson(each.uid, date))
       .filter((lesson) => lesson !== undefined)
       .filter(hasMoved);
+  }
+
+  /**
+   * A date has the weekly closures of the day that it is taught as. A holiday has none.
+   * @param {Away[]} away
+   * @param {string} date
+   */
+  awayOn(away, date) {
+    const [day, week] = this.data.taught[date] ?? [-1, 0];
+    return away.filter(
+      ([on, , , , weeks]) => on === day && (!weeks.length || weeks.includes(week + 1)),
+    );
   }
 
   /**

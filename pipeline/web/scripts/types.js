@@ -13,12 +13,12 @@
  * @property {number[]} weeks Their numbers; empty for every week.
  * @property {string} [hours] Where it does not keep to the slots.
  * @property {string} [since] The date from which it stands there, if it has moved in the term.
- * @property {string} turn The weeks in words.
+ * @property {string} turn The weeks in the faculty's words.
  * @property {string[]} lecturers
  * @property {string[]} groups
  */
 
-/** @typedef {[day: number, start: number, length: number, name: string, weeks: number[]]} Away */
+/** @typedef {[day: number, start: number, length: number, name: string, weeks: number[], turn: string]} Away */
 
 /**
  * The week of one group, programme, lecturer or room.

@@ -11,6 +11,8 @@ import urnik
 import xlsxwriter
 from playwright.sync_api import expect
 
+from pipeline.record.ledger import Ledger
+from pipeline.report.doubts import is_about_the_record
 from tests.helpers import command, faults, rows_of, seeds, summary_in
 from tests.pipeline.app.conftest import is_accessible
 from tests.pipeline.term.office import in_calendar, in_list, private_in
@@ -288,3 +290,49 @@ def test_the_page_opens_on_this_week_on_a_phone_and_in_print(project, tmp_path, 
         page.get_by_label("Teden", exact=True).select_option("0")
         page.reload()
         expect(page.locator(".turn")).to_have_text("lihi tedni")
+
+
+def test_weeks_are_in_the_faculty_s_words_whatever_braces_those_have(project, tmp_path, browser):
+    reserved = "name,when,weeks,rooms\nChoir,Wed 12:00-13:00,even,C\n"
+    (tmp_path / "sl.po").write_text('msgid "odd weeks"\nmsgstr "lihi :-} {"\n')
+    given = project(CONFIG + "language: sl", reservations=reserved)
+    assert command("report", *given, "--out", tmp_path / "out") == 0
+    with browser.new_page() as page:
+        page.goto((tmp_path / "out" / "timetable.html").as_uri() + "#room/C?week=0")
+        expect(page.locator(".away")).to_contain_text("Choir · sodi tedni")
+        page.goto((tmp_path / "out" / "timetable.html").as_uri() + "#group/G?week=0")
+        expect(page.locator(".turn")).to_have_text("lihi :-} {")
+    rooms = openpyxl.load_workbook(tmp_path / "out" / "timetable.xlsx")["Rooms"]
+    assert any("Choir · even weeks" in row for row in rooms.iter_rows(values_only=True))
+
+
+def test_the_ledger_keeps_no_place_of_an_exception_and_opens_an_entry_that_did(project, tmp_path):
+    given = project(exceptions=EXCEPTIONS + "Z,2027-03-15,yes,,,,Funeral,the dean\n")
+    command("report", *given, "--out", tmp_path / "out")
+    entry = tmp_path / "out" / "ledger" / "0001.jsonl"
+    stored, lessons = entry.read_text("utf-8"), rows_of(tmp_path / "out" / "lessons.csv")
+    row = '{"meeting":"Z","date":"2027-03-15","cancelled":true'
+    assert row + "}" in stored
+    entry.write_text(stored.replace(row, row + ',"note":"","place":"","others":[]'), "utf-8")
+    assert command("report", *given, "--out", tmp_path / "out") == 0
+    assert rows_of(tmp_path / "out" / "lessons.csv") == lessons
+    assert not (tmp_path / "out" / "changes.csv").exists()
+
+
+def test_a_publication_keeps_the_subjects_of_its_notice(project, tmp_path):
+    command("report", *project(), "--out", tmp_path / "out")
+    config = CONFIG.replace("holidays: [", "holidays: [2027-04-06, ")
+    cancelled = EXCEPTIONS + "Z,2027-03-15,yes,,,,,\nZ,2027-03-29,yes,,,,,\n"
+    command("report", *project(config, exceptions=cancelled), "--out", tmp_path / "out")
+    assert Ledger(tmp_path / "out").last.subjects == ("Holiday", "Drawing", "Biology")
+
+
+def test_a_doubt_about_an_exception_has_its_row_and_is_saved_once(project, tmp_path):
+    config, _, week = project(exceptions=EXCEPTIONS + "Z,2027-03-16,yes,,,,,\n")
+    loaded = urnik.load(config)
+    result = urnik.repair(loaded, urnik.load_timetable(loaded, week))
+    [doubt] = filter(is_about_the_record, result.warnings)
+    assert doubt.message.place.rows == (2,)
+    assert doubt.text.endswith("has no effect, since there is no lesson of Z on Tue 2027-03-16")
+    urnik.save(loaded, result, tmp_path / "out", publish=False)
+    assert summary_in(tmp_path / "out")["warnings"] == [doubt.as_json()]

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 from stages.dated import rescheduling
 from stages.dated.clashes import clashes_in
-from stages.dated.dates import teaching_dates
+from stages.dated.dates import taught_as
 from stages.dated.days import ON_ONE_DAY, left_broken
 from stages.dated.lessons import DatedLesson, Spot, TermLessons
 from stages.problem import Booking
@@ -64,7 +64,7 @@ def term_of(problem, timetable):
     planned = []
     for id, day, start, _, room in timetable:
         meeting, begins = problem.meeting[id], problem.calendar.minute(start)
-        for on, _ in teaching_dates(problem.term, 1)[day]:
+        for on in (on for on, how in taught_as(problem.term, 1).items() if how[0] == day):
             spot = Spot(on, begins, begins + 60, room, meeting.lecturers)
             planned.append(DatedLesson(id, id, id, 1, meeting.groups, spot, spot))
     return TermLessons(problem, planned)
