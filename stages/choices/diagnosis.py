@@ -3,23 +3,22 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from stages.checker.choices import broken_sections
-from stages.choices.loosening import part_of, what_is_sure
+from stages.choices.loosening import what_is_sure
 from stages.choices.staffing import staffing_alone
 from stages.choices.variants import Variants
 from stages.domains import Domains
+from stages.explain.diagnosis import ON_ITS_OWN as ON_ITS_OWN
 from stages.explain.diagnosis import Finding, diagnose, oddities
-from stages.messages import counted, listed
+from stages.explain.parts import part_of
+from stages.messages import Message, Named, counted
 from stages.mip.scip import solve_once
 from stages.problem import Choices, Problem
-from stages.problem.catalogue import ON_CHOICES
 from stages.support.budget import Budget
-from stages.support.sentences import sentence
+from stages.support.phrases import joined, meetings_named
+from stages.support.sentences import asked_of
 from stages.support.shrink import shrink
-
-ON_ITS_OWN = ("sections", *ON_CHOICES)  # findings of these rules need no narrowing down
 
 
 def _too_few_seats(problem: Problem) -> Iterator[Finding]:
@@ -29,20 +28,25 @@ def _too_few_seats(problem: Problem) -> Iterator[Finding]:
         own = tuple(places.sections[id])
         limit = places.limits["meeting", own[0]]
         if count > limit * len(own):
-            text = (
-                f"{id} has {counted(count, 'student')}, but only "
-                f"{counted(limit * len(own), 'seat')}"
-                f" in {counted(len(own), 'section')} of {limit};"
-                f" they need a limit of {math.ceil(count / len(own))}, or more sections"
+            said = Message(
+                "{meeting} has {students}, but only {seats} in {sections} of {limit};"
+                " they need a limit of {enough}, or more sections",
+                meeting=Named("meeting", id),
+                students=counted(count, "student"),
+                seats=counted(limit * len(own), "seat"),
+                sections=counted(len(own), "section"),
+                limit=limit,
+                enough=math.ceil(count / len(own)),
             )
-            yield Finding("sections", (id,), text, own)
+            yield Finding("sections", (id,), said, own)
     wholes = {each.id: each.part_of for each in problem.groups if each.part_of}
     members = Counter(wholes.get(each.group, each.group) for each in problem.students)
     for id, parts in places.subgroups.items():
         seats = sum(places.limits.get(("group", part), math.inf) for part in parts)
         if members[id] > seats:
-            text = f"group {id} has {counted(members[id], 'student')}, but its size is {seats}"
-            yield Finding("sections", (id,), text, meetings_of(problem, parts))
+            key = "group {group} has {students}, but its size is {size}"
+            said = Message(key, group=id, students=counted(members[id], "student"), size=seats)
+            yield Finding("sections", (id,), said, meetings_of(problem, parts))
 
 
 def meetings_of(problem: Problem, ids: Sequence[str]) -> tuple[str, ...]:
@@ -58,8 +62,8 @@ def meetings_of(problem: Problem, ids: Sequence[str]) -> tuple[str, ...]:
 def _bad_pins(problem: Problem) -> Iterator[Finding]:
     for broken in broken_sections(problem.with_choices(Choices())):
         if not broken.by_absence:
-            text = f"by the enrolments alone, {broken.text}"
-            yield Finding("sections", broken.ids, text, meetings_of(problem, broken.ids))
+            said = Message("by the enrolments alone, {fault}", fault=broken.message)
+            yield Finding("sections", broken.ids, said, meetings_of(problem, broken.ids))
 
 
 def lack_of_seats(problem: Problem) -> list[Finding]:
@@ -72,8 +76,8 @@ def _nowhere_to_go(variants: Variants) -> Iterator[Finding]:
         if problem.meeting[id].is_open and not any(map(variants.is_usable, own)):
             first = part_of(problem, [id]).with_choices(variants.choices_with([]))
             for found in (each for each in diagnose(Domains(first)) if each.fatal):
-                text = f"{found.text}; no other choice of its lecturers or weeks helps"
-                yield found._replace(message=text)
+                key = "{lack}; no other choice of its lecturers or weeks helps"
+                yield found._replace(message=Message(key, lack=found.message))
                 break
 
 
@@ -94,23 +98,15 @@ def _unmet_loads(variants: Variants, budget: Budget) -> Iterator[Finding]:
 
     if not hard or not cannot_hold(list(hard)):
         return
-    loads = [hard[at] for at in shrink(list(hard), cannot_hold, budget)[0]]
-    texts = []
-    for scope in (load.scope for load in loads):
-        row = scope.row
-        if scope.person and scope.person[0] == "lecturer":
-            row = replace(row, lecturers=scope.person[1:], groups=())
-        texts.append(sentence(problem, row) + (f" ({row.place})" if row.place else ""))
-    meetings = tuple(
-        dict.fromkeys(variants.family[id] for load in loads for id in load.scope.meetings)
-    )
-    persons = [load.scope.person[1] for load in loads if load.scope.person]
-    among = (
-        f", whoever is chosen for {listed(meetings, 8)}" if meetings else ", with nothing to teach"
-    )
-    text = f"this cannot be met{among}: {'; '.join(texts)}"
-    ids = problem.own_ids([*persons, *meetings])
-    yield Finding(loads[0].scope.row.name, ids, text, meetings or tuple(problem.meeting)[:1])
+    scopes = [hard[at].scope for at in shrink(list(hard), cannot_hold, budget)[0]]
+    meetings = tuple(dict.fromkeys(variants.family[id] for each in scopes for id in each.meetings))
+    key = "this cannot be met, with nothing to teach: {rules}"
+    if meetings:
+        key = "this cannot be met, whoever is chosen for {meetings}: {rules}"
+    rules = joined(asked_of(problem, scope) for scope in scopes)
+    said = Message(key, meetings=meetings_named(meetings, 8), rules=rules)
+    ids = problem.own_ids([*(scope.person[1] for scope in scopes if scope.person), *meetings])
+    yield Finding(scopes[0].row.name, ids, said, meetings or tuple(problem.meeting)[:1])
 
 
 def diagnose_choices(variants: Variants, budget: Budget) -> list[Finding]:

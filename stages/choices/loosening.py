@@ -1,40 +1,12 @@
-"""Smaller problems whose lack of a timetable proves that the whole has none, whatever is chosen."""
+"""A problem without choices whose lack of a timetable proves that no choices allow one."""
 
-from collections.abc import Collection
 from dataclasses import replace
 from functools import reduce
 from operator import and_
 
-from stages.problem import Meeting, Problem, RuleRow
-from stages.problem.catalogue import ALL_RULES
-from stages.problem.scopes import Selector
+from stages.explain.parts import needs_all_its_meetings, part_of
+from stages.problem import Meeting, Problem
 from stages.week import span
-
-
-def _needs_all_its_meetings(row: RuleRow) -> bool:
-    return ALL_RULES[row.name].fragile or ALL_RULES[row.name].shape == "ordered"
-
-
-def part_of(problem: Problem, ids: Collection[str]) -> Problem:
-    """The hard rules on these meetings alone, with their choices still open."""
-    kept, widest = set(ids), problem.widest
-    selector = Selector(widest.meetings, problem.lecturers, problem.groups)
-
-    def stays(row: RuleRow) -> bool:
-        if not _needs_all_its_meetings(row):
-            return True
-        return all(kept.issuperset(scope.everything) for scope in selector.scopes(row))
-
-    return replace(
-        problem.without_costs(),
-        meetings=tuple(each for each in problem.meetings if each.id in kept),
-        fixed=tuple(row for row in problem.fixed if row.meeting in kept),
-        forbidden=tuple(row for row in problem.forbidden if row.meeting in kept),
-        rule_rows=tuple(row for row in problem.rule_rows if row.hard and stays(row)),
-        enrolments=(),
-        students=(),
-        reluctances=(),
-    )
 
 
 def what_is_sure(problem: Problem) -> Problem:
@@ -47,5 +19,5 @@ def what_is_sure(problem: Problem) -> Problem:
             weeks = 0 if common == every_week else common
             meetings.append(replace(meeting, lecturers=meeting.sure_lecturers, weeks=weeks))
     part = part_of(problem, [meeting.id for meeting in meetings])
-    rows = tuple(row for row in part.rule_rows if not _needs_all_its_meetings(row))
+    rows = tuple(row for row in part.rule_rows if not needs_all_its_meetings(row))
     return replace(part, meetings=tuple(meetings), rule_rows=rows).plain

@@ -9,7 +9,7 @@ from stages.checker.choices import broken_sections
 from stages.choices.diagnosis import meetings_of
 from stages.choices.requests import Requests
 from stages.explain.diagnosis import Finding
-from stages.messages import listed
+from stages.messages import Message, Named, listed
 from stages.problem import Choices, Problem
 from stages.sectioning.annealing import COLD, HOT, Sectioner
 from stages.sectioning.offer import Array, Offer
@@ -32,9 +32,12 @@ class Resectioned(NamedTuple):
         """Why there are none, once that is proven."""
         broken = list(broken_sections(problem.with_choices(Choices(sections=self.nearest))))
         ids = tuple(dict.fromkeys(id for each in broken for id in each.ids))
-        text = "the limits, pins and sections_with leave too few seats; in the nearest try, "
-        text += str(listed((each.text for each in broken), 4))
-        return Finding("sections", ids, text, meetings_of(problem, ids))
+        said = Message(
+            "the limits, pins and {ties} leave too few seats; in the nearest try, {faults}",
+            ties=Named("setting", "sections_with"),
+            faults=listed((each.message for each in broken), 4),
+        )
+        return Finding("sections", ids, said, meetings_of(problem, ids))
 
 
 def cooled(sectioner: Sectioner, budget: Budget, hot: float = HOT) -> None:
@@ -42,15 +45,8 @@ def cooled(sectioner: Sectioner, budget: Budget, hot: float = HOT) -> None:
     picks, steps = sectioner.seating.picks, 200 + STEPS_A_REQUEST * len(sectioner.offer.open)
     sectioner.anneal(0, 0)
     best = sectioner.standing, picks.copy()
-    temperatures = [
-        0,
-        0,
-        *(hot * (COLD / hot) ** (each / ROUNDS) for each in range(ROUNDS)),
-        0,
-        0,
-        0,
-    ]
-    for temperature in temperatures:
+    cooling = [hot * (COLD / hot) ** (each / ROUNDS) for each in range(ROUNDS)]
+    for temperature in [0, 0, *cooling, 0, 0, 0]:
         if any(best[0]) and not (budget.spent and not best[0][0]):
             sectioner.anneal(steps, temperature, CHANGE)
             best = min(best, (sectioner.standing, picks.copy()), key=lambda each: each[0])

@@ -112,9 +112,8 @@ class Adviser:
         priced, paid = self._priced(candidates), self._paid(self.best)
         for concession, price in priced.items():
             if price.saving < FAINT * self.problem.least_weight:
-                priced[concession] = Price(
-                    0, tuple(sorted(price.meetings, key=lambda id: -paid[id]))
-                )
+                dearest = sorted(price.meetings, key=lambda id: -paid[id])
+                priced[concession] = Price(0, tuple(dearest))
 
         def promise(concession: Concession) -> float:
             price = priced[concession]

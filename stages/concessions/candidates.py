@@ -5,13 +5,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from stages.domains.kinds import unmet_needs
 from stages.domains.spaces import Spaces
 from stages.explain.edits import Edit
+from stages.explain.parts import needs_of
 from stages.explain.ways_out import WayOut
-from stages.explain.wording import needs_of, state
-from stages.messages import listed
-from stages.problem import Meeting, Problem, Requirement, Room, lacking_features
+from stages.explain.wording import state
+from stages.messages import Message, Named, listed
+from stages.problem import Meeting, Problem, Requirement, Room
+from stages.problem.needs import MEETS, unmet_needs
+from stages.support.phrases import about, features_named
+from stages.support.sentences import named
 from stages.timetable import Block, Blocks
 from stages.week import span
 
@@ -50,20 +53,15 @@ def _absences(problem: Problem) -> Iterator[Concession]:
                 yield Concession(Requirement("availability", role, id), (*dict.fromkeys(ids),), day)
 
 
-def _hard_needs(problem: Problem, meeting: Meeting) -> list[Requirement]:
-    needs = [] if meeting.no_room else needs_of(meeting)
-    return [need for need in needs if need.part != "seats" or not problem.weights.missing_seats]
-
-
 def concessions(problem: Problem) -> list[Concession]:
     bound: dict[Requirement, list[str]] = defaultdict(list)
     for scope in problem.scopes:
         if scope.row.hard:
-            bound[Requirement(scope.row.name, "row", scope.row)] += scope.everything
+            bound[scope.requirement] += scope.everything
     for row in problem.fixed:
         bound[Requirement("fixed", "row", row)].append(row.meeting)
-    for meeting in problem.meetings:
-        bound |= {need: [meeting.id] for need in _hard_needs(problem, meeting)}
+    for meeting in (each for each in problem.meetings if not each.no_room):
+        bound |= {need: [meeting.id] for need in needs_of(problem, meeting)}
     whole = (Concession(each, tuple(dict.fromkeys(ids))) for each, ids in bound.items())
     return [*whole, *_absences(problem)]
 
@@ -75,10 +73,8 @@ def _for_an_absence(problem: Problem, concession: Concession, used: Blocks | Non
 
     def takes_part(block: Block) -> bool:
         if role == "room":
-            return block.room in problem.room and id in (
-                block.room,
-                *problem.room[block.room].parts,
-            )
+            room = problem.room.get(block.room)
+            return room is not None and id in (room.id, *room.parts)
         return block.meeting in concession.meetings
 
     slots = calendar.whole_day if used is None else 0
@@ -86,11 +82,12 @@ def _for_an_absence(problem: Problem, concession: Concession, used: Blocks | Non
         if block.day == concession.day and takes_part(block):
             slots |= span(block.start, block.length)
     freed = calendar.on(concession.day, slots) & members[0].unavailable
-    who = id if role == "meeting" else f"{role} {id}"
+    who = Named(role, id) if role == "meeting" else named(role, id)
+    said = Message("make {who} available on {when}", who=who, when=calendar.describe(freed))
     edits = (
         Edit(f"{role}s", each.id, {"unavailable": each.unavailable & ~freed}) for each in members
     )
-    return WayOut(f"make {who} available on {calendar.describe(freed)}", tuple(edits))
+    return WayOut(said, tuple(edits))
 
 
 def _without_the_need(meeting: Meeting, part: str) -> dict[str, Any]:
@@ -103,30 +100,36 @@ def _without_the_need(meeting: Meeting, part: str) -> dict[str, Any]:
     return cells[part]
 
 
-def _for_these_rooms(meeting: Meeting, part: str, rooms: list[Room]) -> tuple[str, dict[str, Any]]:
-    """What is amiss with the rooms, and the least change to the meeting that admits them."""
+def _for_these_rooms(meeting: Meeting, part: str, rooms: list[Room]) -> WayOut:
+    """The least change to the meeting that admits the rooms."""
+
+    def way(flaw: Message, **cells: Any) -> WayOut:
+        ids = listed(room.id for room in rooms)
+        said = about(meeting.id, "let {meeting} use {rooms}, {flaw}", rooms=ids, flaw=flaw)
+        return WayOut(said, (Edit("meetings", meeting.id, cells),))
+
     if part == "seats":
         seats = min(room.capacity or meeting.size for room in rooms)
-        return f"with {seats} seats for a class of {meeting.size}", {"size": seats}
+        flaw = Message("with {seats} seats for a class of {size}", seats=seats, size=meeting.size)
+        return way(flaw, size=seats)
     if part == "features":
-        lacking = {need for room in rooms for need in lacking_features(meeting, room)}
-        kept = (need for need in meeting.features if need.replace("|", " or ") not in lacking)
-        return f"without {listed(sorted(lacking))}", {"features": frozenset(kept)}
+        wanted = meeting.features
+        lacking = {need for need in wanted for room in rooms if not MEETS[part](room, [need])}
+        flaw = Message("without {features}", features=features_named(lacking))
+        return way(flaw, features=wanted - lacking)
     if part == "location":
-        return f"away from {meeting.location}", {"location": ""}
-    return "besides its own rooms", {"rooms": (*meeting.rooms, *(room.id for room in rooms))}
+        return way(Message("away from {location}", location=meeting.location), location="")
+    allowed = (*meeting.rooms, *(room.id for room in rooms))
+    return way(Message("besides its own rooms"), rooms=allowed)
 
 
 def _for_a_need(problem: Problem, concession: Concession, used: Blocks | None) -> WayOut:
     meeting, part = problem.meeting[concession.meetings[0]], concession.requirement.part
     ids = sorted({block.room for block in used or () if block.meeting == meeting.id} - {""})
-    rooms = [problem.room[id] for id in ids if unmet_needs(problem, meeting, problem.room[id])]
-    if not rooms:
-        edit = Edit("meetings", meeting.id, _without_the_need(meeting, part))
-        return WayOut(f"let {meeting.id} use other rooms", (edit,))
-    flaw, cells = _for_these_rooms(meeting, part, rooms)
-    text = f"let {meeting.id} use {listed(room.id for room in rooms)}, {flaw}"
-    return WayOut(text, (Edit("meetings", meeting.id, cells),))
+    if rooms := [problem.room[id] for id in ids if unmet_needs(problem, meeting, problem.room[id])]:
+        return _for_these_rooms(meeting, part, rooms)
+    edit = Edit("meetings", meeting.id, _without_the_need(meeting, part))
+    return WayOut(about(meeting.id, "let {meeting} use other rooms"), (edit,))
 
 
 def way_of(problem: Problem, concession: Concession, used: Blocks | None = None) -> WayOut:
@@ -136,8 +139,8 @@ def way_of(problem: Problem, concession: Concession, used: Blocks | None = None)
         return _for_an_absence(problem, concession, used)
     if rule == "room_fits":
         return _for_a_need(problem, concession, used)
-    text = f"lift the rule that {state(problem, concession.requirement).text}"
+    said = Message("lift the rule that {rule}", rule=state(problem, concession.requirement).message)
     if rule == "fixed":
-        return WayOut(text, (Edit("fixed", subject, None),))
+        return WayOut(said, (Edit("fixed", subject, None),))
     # The row stays in the table, and its breaches are still shown.
-    return WayOut(text, (Edit("rule_rows", subject, {"penalty": 0}),))
+    return WayOut(said, (Edit("rule_rows", subject, {"penalty": 0}),))

@@ -9,17 +9,20 @@ problem as the user would edit it.
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 from stages.domains import Domains
 from stages.explain import ways_out
-from stages.explain.deciding import exactly, impossible
+from stages.explain.deciding import Decide, exactly
 from stages.explain.edits import edited, without_meetings
+from stages.explain.parts import part_of, requirements, under_only
 from stages.explain.ways_out import WayOut
-from stages.explain.wording import Statement, must_be_taught, requirements, rests_on, state
-from stages.messages import listed
+from stages.explain.wording import Statement, must_be_taught, rests_on, state
+from stages.messages import Message, listed
 from stages.problem import Problem, Requirement, RuleRow
 from stages.problem.scopes import Scope
 from stages.support.budget import Budget
+from stages.support.phrases import joined
 from stages.support.shrink import shrink
 
 SECONDS_A_TRY = 2.0
@@ -28,33 +31,38 @@ MOST_LENGTHS = 8  # that are tried for one meeting
 Line = tuple[Statement, list[WayOut]]
 
 
+class Core(NamedTuple):
+    """Meetings that have no timetable under these requirements."""
+
+    meetings: list[str]
+    needed: list[Requirement]
+    minimal: bool
+
+
 class Adviser:
     def __init__(
-        self, problem: Problem, meetings: list[str], needed: list[Requirement], budget: Budget
+        self, problem: Problem, core: Core, among: list[str], decide: Decide, budget: Budget
     ) -> None:
         """`problem` is the whole one, without costs.
 
-        The `meetings` have no timetable under what is `needed`.
+        After any way out, the meetings `among` must have a timetable.
         """
-        self.problem, self.meetings, self.needed, self.budget = problem, meetings, needed, budget
-        self.part = problem.with_meetings(meetings)
-        self.set_aside = frozenset(requirements(self.part)).difference(needed)
-        self.in_force = [
-            scope for scope in replace(self.part, set_aside=self.set_aside).scopes if scope.row.hard
-        ]
+        self.problem, self.meetings, self.needed = problem, core.meetings, core.needed
+        self.among, self.decide, self.budget = among, decide, budget
+        self.part = part_of(problem, core.meetings)
+        scopes = under_only(self.part, core.needed).widest.scopes
+        self.in_force = [scope for scope in scopes if scope.row.hard]
+        self.fragile = [scope for scope in self.in_force if scope.rule.fragile]
         self.decided = True  # no try has run out of time
 
     def _impossible(self, problem: Problem) -> bool | None:
-        return (
-            None if self.budget.spent else impossible(problem, self.budget.at_most(SECONDS_A_TRY))
-        )
+        if self.budget.spent:
+            return None
+        return self.decide(problem, self.budget.at_most(SECONDS_A_TRY))
 
     def _holds_in(self, problem: Problem) -> bool:
         """Whether the conflict's own requirements still have no timetable in an edited problem."""
-        part = problem.with_meetings(id for id in self.meetings if id in problem.meeting)
-        answer = self._impossible(
-            replace(part, set_aside=frozenset(requirements(part)).difference(self.needed))
-        )
+        answer = self._impossible(under_only(part_of(problem, self.meetings), self.needed))
         self.decided &= answer is not None
         return bool(answer)
 
@@ -63,146 +71,113 @@ class Adviser:
 
         Deleting them mends nothing.
         """
-        named = {id for scope in self.in_force if scope.rule.fragile for id in scope.everything}
+        named = {id for scope in self.fragile for id in scope.everything}
         found: list[str] = []
+
+        def is_idle(id: str) -> bool:
+            return self._holds_in(without_meetings(self.problem, [*found, id]))
+
         while True:
             left = (id for id in reversed(self.meetings) if id in named and id not in found)
-            another = next(
-                (id for id in left if self._holds_in(without_meetings(self.problem, [*found, id]))),
-                None,
-            )
-            if another is None:
+            if (another := next(filter(is_idle, left), None)) is None:
                 return found
             found.append(another)
 
-    def _is_needed(self, requirement: Requirement, problem: Problem) -> bool:
+    def _is_needed(self, requirement: Requirement) -> bool:
         """Opening a slot makes it one that can be idle, so with a fragile rule it may not help
         after all.
         """
-        if requirement.rule != "availability" or not any(
-            scope.rule.fragile for scope in self.in_force
-        ):
+        if requirement.rule != "availability" or not self.fragile:
             return True
-        return not self._holds_in(
-            edited(problem, next(ways_out.candidates(self.part, requirement)).edits)
-        )
+        opening = next(ways_out.candidates(self.part, requirement))
+        return not self._holds_in(edited(self.problem, opening.edits))
 
-    def _works(self, way: WayOut, among: list[str]) -> bool:
-        """Whether these meetings then have a timetable, under all their requirements."""
-        problem = edited(self.problem, way.edits)
-        return (
-            self._impossible(problem.with_meetings(id for id in among if id in problem.meeting))
-            is False
-        )
+    def _works(self, way: WayOut) -> bool:
+        return self._impossible(part_of(edited(self.problem, way.edits), self.among)) is False
 
-    def _first_that_works(self, ways: Iterable[WayOut], among: list[str]) -> list[WayOut]:
-        return list(islice((way for way in ways if self._works(way, among)), 1))
+    def _first_that_works(self, ways: Iterable[WayOut]) -> list[WayOut]:
+        return list(islice(filter(self._works, ways), 1))
 
-    def _meeting_line(self, id: str, among: list[str]) -> Line:
+    def _meeting_line(self, id: str) -> Line:
         meeting = self.problem.meeting[id]
-        ways = self._first_that_works(islice(ways_out.shortenings(meeting), MOST_LENGTHS), among)
-        return must_be_taught(meeting), ways + self._first_that_works(
-            [ways_out.dropping(meeting)], among
-        )
+        ways = self._first_that_works(islice(ways_out.shortenings(meeting), MOST_LENGTHS))
+        ways += self._first_that_works([ways_out.dropping(meeting)])
+        return must_be_taught(self.problem, meeting), ways
 
-    def _more_teaching(self, ids: Iterable[str], among: list[str]) -> list[WayOut]:
+    def _more_teaching(self, ids: Iterable[str]) -> list[WayOut]:
         meetings = (self.problem.meeting[id] for id in islice(ids, ways_out.MOST_TRIED))
         ways = (way for meeting in meetings for way in ways_out.lengthenings(self.problem, meeting))
-        return self._first_that_works(ways, among)
+        return self._first_that_works(ways)
 
-    def _less_availability(self, scope: Scope, among: list[str]) -> list[WayOut]:
+    def _less_availability(self, scope: Scope) -> list[WayOut]:
         """A timetable without the person's rules on idle slots shows when they would have to be
         away.
         """
         if not scope.rule.idle or not scope.person or self.budget.spent:
             return []
-        part = self.problem.with_meetings(among)
-        scopes = tuple(
-            each for each in part.scopes if each.person != scope.person or not each.rule.idle
-        )
-        timetable = exactly(
-            Domains(replace(part, narrowed=scopes)), self.budget.at_most(SECONDS_A_TRY)
-        ).timetable
-        way = (
-            ways_out.less_availability(self.problem, *scope.person, timetable)
-            if timetable
-            else None
-        )
-        return self._first_that_works([way] if way else [], among)
+        part = self.problem.with_meetings(self.among)
+        others = (each for each in part.scopes if each.person != scope.person or not each.rule.idle)
+        domains = Domains(replace(part, narrowed=tuple(others)))
+        timetable = exactly(domains, self.budget.at_most(SECONDS_A_TRY)).timetable or ()
+        ways = ways_out.less_availability(self.problem, *scope.person, timetable)
+        return self._first_that_works(ways)
 
-    def _requirement_line(self, requirement: Requirement, shown: Problem, among: list[str]) -> Line:
-        statement = state(
-            shown if isinstance(requirement.subject, RuleRow) else self.part, requirement
-        )
-        ways = self._first_that_works(ways_out.candidates(self.part, requirement), among)
+    def _giving_up(self, requirement: Requirement) -> list[WayOut]:
+        return self._first_that_works(ways_out.candidates(self.part, requirement))
+
+    def _requirement_line(self, requirement: Requirement, shown: Problem) -> Line:
+        is_a_rule = isinstance(requirement.subject, RuleRow)
+        ways = self._giving_up(requirement)
         for scope in (scope for scope in self.in_force if scope.row == requirement.subject):
             if scope.person:
-                ways += self._first_that_works(
-                    ways_out.candidates(self.part, Requirement("no_overlap", *scope.person)), among
-                )
+                ways += self._giving_up(Requirement("no_overlap", *scope.person))
             elif scope.rule.fragile:
-                ways += self._more_teaching(scope.everything, among)
-        return statement, ways
+                ways += self._more_teaching(scope.everything)
+        return state(shown if is_a_rule else self.part.widest, requirement), ways
 
-    def _lines(self, among: list[str]) -> Iterator[Line]:
-        bystanders = self._bystanders()
-        without = without_meetings(self.problem, bystanders)
-        shown = without.with_meetings(id for id in self.meetings if id not in bystanders)
-        shown = replace(
-            shown,
-            narrowed=tuple(
-                each for each in shown.scopes if not each.person or self._minds(each.person)
-            ),
-        )
-        for id in shown.meeting:
-            yield self._meeting_line(id, among)
+    def _minds(self, scope: Scope) -> bool:
+        return not scope.person or Requirement("no_overlap", *scope.person) in self.needed
+
+    def _lines(self) -> Iterator[Line]:
+        without = without_meetings(self.problem, self._bystanders())
+        shown = without.widest.with_meetings(self.meetings)
+        shown = replace(shown, narrowed=tuple(filter(self._minds, shown.scopes)))
+        yield from map(self._meeting_line, shown.meeting)
         # A rule on a person takes for granted that their blocks do not overlap, so that is no line
         # of its own.
-        granted = {
-            Requirement("no_overlap", *scope.person) for scope in self.in_force if scope.person
-        }
+        granted = {Requirement("no_overlap", *each.person) for each in self.in_force if each.person}
         for requirement in self.needed:
-            if requirement not in granted and self._is_needed(requirement, self.problem):
-                yield self._requirement_line(requirement, shown, among)
-        for scope in {
-            scope.person: scope for scope in self.in_force if scope.person and scope.rule.fragile
-        }.values():
-            ways = self._more_teaching(scope.everything, among) + self._less_availability(
-                scope, among
-            )
+            if requirement not in granted and self._is_needed(requirement):
+                yield self._requirement_line(requirement, shown)
+        for scope in {scope.person: scope for scope in self.fragile if scope.person}.values():
+            ways = self._more_teaching(scope.everything) + self._less_availability(scope)
             yield rests_on(self.problem, scope), ways
 
-    def _minds(self, person: tuple[str, str]) -> bool:
-        return Requirement("no_overlap", *person) in self.needed
-
-    def _several_at_once(self, among: list[str]) -> WayOut | None:
+    def _several_at_once(self) -> WayOut | None:
         """Where the meetings clash in more than one way, the fewest edits that together mend them
         all.
         """
-        part = self.problem.with_meetings(among)
+        part = part_of(self.problem, self.among)
         milder = (each for each in requirements(part) if each.rule != "no_overlap")
         ways = [way for each in milder for way in islice(ways_out.candidates(part, each), 1)]
         ways += [ways_out.dropping(meeting) for meeting in part.meetings]
 
         def together(some: list[WayOut]) -> WayOut:
+            said = listed((way.message for way in some), len(some))
             edits = tuple(edit for way in some for edit in way.edits)
-            return WayOut(f"all at once, {listed((way.text for way in some), len(some))}", edits)
+            return WayOut(Message("all at once, {ways}", ways=said), edits)
 
-        kept, _ = shrink(ways, lambda rest: self._works(together(rest), among), self.budget)
+        kept, _ = shrink(ways, lambda rest: self._works(together(rest)), self.budget)
         if self.budget.spent or not kept:
             return None
         return kept[0] if len(kept) == 1 else together(kept)
 
-    def advise(self, among: list[str]) -> tuple[list[Statement], list[WayOut]]:
-        """The lines, each with its ways out.
-
-        After any of those, the meetings `among` have a timetable.
-        """
-        lines = list(self._lines(among))
-        if not any(ways for _, ways in lines) and (way := self._several_at_once(among)):
+    def advise(self) -> tuple[tuple[Statement, ...], tuple[WayOut, ...]]:
+        """The lines, each with its ways out."""
+        lines, statements = list(self._lines()), []
+        if not any(ways for _, ways in lines) and (way := self._several_at_once()):
             lines[-1][1].append(way)
-        statements = [
-            statement._replace(remedy=", or ".join(dict.fromkeys(way.text for way in ways)))
-            for statement, ways in lines
-        ]
-        return statements, [way for _, ways in lines for way in ways]
+        for statement, ways in lines:
+            remedy = joined(dict.fromkeys(way.message for way in ways), "{first}, or {then}")
+            statements.append(statement._replace(remedy=remedy))
+        return tuple(statements), tuple(way for _, ways in lines for way in ways)

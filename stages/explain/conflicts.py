@@ -3,16 +3,18 @@ dropped.
 """
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from stages.domains import Domains
-from stages.explain.advice import Adviser
-from stages.explain.deciding import SMALL, Probe, impossible
-from stages.explain.diagnosis import diagnose
+from stages.explain.advice import Adviser, Core
+from stages.explain.deciding import SMALL, Decide, Probe, impossible
+from stages.explain.diagnosis import ON_ITS_OWN, Finding, diagnose
+from stages.explain.parts import part_of, requirements, under_only
 from stages.explain.ways_out import WayOut
-from stages.explain.wording import Statement, must_be_taught, requirements, state
+from stages.explain.wording import Statement, must_be_taught, state
 from stages.problem import Problem, Requirement, people
 from stages.support.budget import Budget
 from stages.support.facts import Fact, Suspects
@@ -25,12 +27,12 @@ TROUBLESOME = 0.05  # a meeting is, with this share of the trouble that the wors
 HARDEST = 8  # meetings, whose rivals are suspected next
 
 
-class _Core(NamedTuple):
-    """Meetings that have no timetable under these requirements."""
+class Methods(NamedTuple):
+    """All that differs between problems with choices and without."""
 
-    meetings: list[str]
-    needed: list[Requirement]
-    minimal: bool
+    troubled_parts: Callable[[Problem, Budget], Iterable[list[str]]]  # each is proven impossible
+    decide: Decide
+    decide_many: Decide  # for parts that may be large, under all their requirements
 
 
 @dataclass(frozen=True)
@@ -42,51 +44,55 @@ class Conflict(Fact):
     ways_out: tuple[WayOut, ...] = ()  # those that the statements name, as edits
 
 
-def whole_conflict(problem: Problem, meetings: list[str]) -> Conflict:
+def conflict_of(finding: Finding) -> Conflict:
+    """For a contradiction that says all there is to say."""
+    statement = Statement(finding.rule, finding.ids, finding.message)
+    return Conflict(finding.meetings, (), (statement,), minimal=False)
+
+
+def whole_conflict(problem: Problem, meetings: Iterable[str]) -> Conflict:
     """Meetings that are proven to have no timetable, with no time to narrow them down or to try
     ways out.
     """
-    part = problem.with_meetings(meetings)
+    part = part_of(problem, meetings)
     needed = requirements(part)
-    statements = [*map(must_be_taught, part.meetings), *(state(part, each) for each in needed)]
+    statements = [must_be_taught(part, each) for each in part.meetings]
+    statements += [state(part.widest, each) for each in needed]
     return Conflict(tuple(part.meeting), tuple(needed), tuple(statements), minimal=False)
 
 
-def _advised(problem: Problem, core: _Core, among: list[str], budget: Budget) -> Conflict:
-    adviser = Adviser(problem, core.meetings, core.needed, budget)
-    statements, ways = adviser.advise(among)
-    minimal = core.minimal and adviser.decided
-    return Conflict(
-        tuple(core.meetings), tuple(core.needed), tuple(statements), minimal, tuple(ways)
-    )
+def all_conflicts(
+    problem: Problem, narrowed: list[Conflict], findings: list[Finding], suspects: Suspects | None
+) -> list[Conflict]:
+    """Why a problem that is proven impossible is so, as far as the time allowed to find out."""
+    found = [conflict_of(each) for each in findings if each.fatal and each.rule in ON_ITS_OWN]
+    found += narrowed
+    for meetings in [suspects.meetings if suspects else (), *(each.meetings for each in findings)]:
+        if meetings and all(set(meetings).isdisjoint(each.meetings) for each in found):
+            found.append(whole_conflict(problem, meetings))
+    return found or [whole_conflict(problem, problem.meeting)]
 
 
-def _minimised(problem: Problem, meetings: list[str], budget: Budget, probe: Probe) -> _Core:
+def _minimised(problem: Problem, meetings: list[str], budget: Budget, methods: Methods) -> Core:
     """Shrink meetings that are proven to have no timetable, and then the requirements on them."""
 
-    def without_meetings(rest: list[str]) -> bool | None:
-        return impossible(problem.with_meetings(rest), budget.share(0.25), probe)
+    def suffice(rest: list[str]) -> bool | None:
+        return bool(rest) and methods.decide_many(part_of(problem, rest), budget.share(0.25))
 
-    meetings, few_meetings = shrink(meetings, without_meetings, budget.share(0.7))
-    part = problem.with_meetings(meetings)
+    meetings, few_meetings = shrink(meetings, suffice, budget.share(0.7))
+    part = part_of(problem, meetings)
     every = requirements(part)
 
-    def without_requirements(rest: list[Requirement]) -> bool | None:
-        return impossible(
-            replace(part, set_aside=frozenset(every).difference(rest)), budget.share(0.25)
-        )
+    def clash(rest: list[Requirement]) -> bool | None:
+        return methods.decide(under_only(part, rest), budget.share(0.25))
 
     # Nobody can be in two places, so those lines go last: no line stays that only hides one of
     # them.
     overlaps = [each for each in every if each.rule == "no_overlap" and each.part != "room"]
     others = [each for each in every if each not in overlaps]
-    others, few_others = shrink(others, lambda rest: without_requirements(overlaps + rest), budget)
-    overlaps, few_overlaps = shrink(
-        overlaps, lambda rest: without_requirements(rest + others), budget
-    )
-    return _Core(
-        list(part.meeting), overlaps + others, few_meetings and few_others and few_overlaps
-    )
+    others, few_others = shrink(others, lambda rest: clash(overlaps + rest), budget)
+    overlaps, few_overlaps = shrink(overlaps, lambda rest: clash(rest + others), budget)
+    return Core(list(part.meeting), overlaps + others, few_meetings and few_others and few_overlaps)
 
 
 def _suspects(problem: Problem, hardness: dict[str, int]) -> list[str]:
@@ -113,69 +119,76 @@ def _suspects(problem: Problem, hardness: dict[str, int]) -> list[str]:
 
     first = []
     for id in hard:
-        first.append(id)
         # A fragile rule is in force only with all its meetings.
-        first += [
-            other
-            for scope in problem.scopes_of.get(id, ())
-            if scope.rule.fragile
-            for other in scope.everything
-        ]
+        fragile = (scope for scope in problem.scopes_of.get(id, ()) if scope.rule.fragile)
+        first += [id, *(other for scope in fragile for other in scope.everything)]
     return list(dict.fromkeys([*first, *sorted(problem.meeting, key=rivalry, reverse=True)]))
 
 
-def _troubled_parts(problem: Problem, budget: Budget, probe: Probe) -> Iterator[list[str]]:
-    """Sets of meetings that are each proven to have no timetable."""
-    findings = [list(finding.meetings) for finding in diagnose(Domains(problem)) if finding.fatal]
-    yield from sorted(findings, key=len)
-    if findings or not problem.meetings:
-        return
-    hardness = (
-        probe(problem, budget.share(0.3))
-        if problem.block_count > SMALL
-        else dict.fromkeys(problem.meeting, 1)
-    )
-    suspects, size = _suspects(problem, hardness) if hardness else [], 2
+def proven_around(
+    problem: Problem, hardness: dict[str, int], decide: Decide, budget: Budget
+) -> list[list[str]]:
+    """Tries ever more of the suspects. Gives the first set that has no timetable, if any."""
+    suspects, size = _suspects(problem.widest, hardness) if hardness else [], 2
     while suspects and not budget.spent:
         size *= 2
         whole = size >= len(suspects)
-        if impossible(
-            problem.with_meetings(suspects[:size]), budget.share(1 if whole else 0.4), probe
-        ):
-            yield suspects[:size]
-            return
+        if decide(part_of(problem, suspects[:size]), budget.share(1 if whole else 0.4)):
+            return [suspects[:size]]
         if whole:
-            return
+            break
+    return []
 
 
-def _cores(listener: Listener, budget: Budget, problem: Problem, probe: Probe) -> Iterator[_Core]:
+def _cores(
+    listener: Listener, budget: Budget, problem: Problem, methods: Methods
+) -> Iterator[Core]:
     """They share no meeting."""
-    while not budget.spent:
+    while problem.meetings and not budget.spent:
         blamed: set[str] = set()
-        for meetings in _troubled_parts(problem, budget, probe):
+        for meetings in sorted(methods.troubled_parts(problem, budget), key=len):
             if blamed.isdisjoint(meetings):
                 listener.noted(Suspects(tuple(meetings)))
                 listener.proved("conflicts", math.inf)
-                core = _minimised(problem, meetings, budget.share(0.8), probe)
+                core = _minimised(problem, meetings, budget.share(0.8), methods)
                 blamed.update(core.meetings)
                 yield core
         if not blamed:
             return
-        problem = problem.with_meetings(problem.meeting.keys() - blamed)
+        problem = part_of(problem, problem.meeting.keys() - blamed)
 
 
-def find_conflicts(listener: Listener, budget: Budget, problem: Problem, probe: Probe) -> None:
-    """Note each independent conflict. In a large problem, that is as soon as it is found."""
+def note_conflicts(listener: Listener, budget: Budget, problem: Problem, methods: Methods) -> None:
+    """Each independent conflict. In a large problem, that is as soon as it is found."""
     problem = problem.without_costs()
+
+    def note(core: Core, among: list[str], share: float) -> None:
+        adviser = Adviser(problem, core, among, methods.decide, budget.share(share))
+        lines, ways = adviser.advise()
+        minimal = core.minimal and adviser.decided
+        listener.noted(Conflict(tuple(core.meetings), tuple(core.needed), lines, minimal, ways))
+
     with listener.timing("conflicts"):
         if problem.block_count > FEW_BLOCKS:
-            for core in _cores(listener, budget, problem, probe):
-                listener.noted(_advised(problem, core, core.meetings, budget.share(0.3)))
+            for core in _cores(listener, budget, problem, methods):
+                note(core, core.meetings, 0.3)
             return
-        cores = list(_cores(listener, budget.share(0.7), problem, probe))
+        cores = list(_cores(listener, budget.share(0.7), problem, methods))
         blamed = {id for core in cores for id in core.meetings}
         for number, core in enumerate(cores):
             among = [id for id in problem.meeting if id in core.meetings or id not in blamed]
-            listener.noted(
-                _advised(problem, core, among, budget.share(0.9 / (len(cores) - number)))
-            )
+            note(core, among, 0.9 / (len(cores) - number))
+
+
+def find_conflicts(listener: Listener, budget: Budget, problem: Problem, probe: Probe) -> None:
+    """In a problem without choices."""
+    probing = partial(impossible, probe=probe)
+
+    def troubled_parts(rest: Problem, budget: Budget) -> list[list[str]]:
+        if proven := [list(each.meetings) for each in diagnose(Domains(rest)) if each.fatal]:
+            return proven
+        is_small = rest.block_count <= SMALL
+        hardness = dict.fromkeys(rest.meeting, 1) if is_small else probe(rest, budget.share(0.3))
+        return proven_around(rest, hardness or {}, probing, budget)
+
+    note_conflicts(listener, budget, problem, Methods(troubled_parts, impossible, probing))

@@ -13,6 +13,8 @@ from stages.times.model import TimeModel
 # A heuristic's try at a problem: None if it placed every block, or else how much trouble each
 # meeting gave it.
 Probe = Callable[[Problem, Budget], dict[str, int] | None]
+# Whether a problem has no timetable; None if time ran out first. Either answer is a proof.
+Decide = Callable[[Problem, Budget], bool | None]
 
 SMALL = 12  # blocks that SCIP settles faster than any heuristic
 
@@ -22,10 +24,7 @@ def exactly(domains: Domains, budget: Budget) -> Outcome:
 
 
 def impossible(problem: Problem, budget: Budget, probe: Probe | None = None) -> bool | None:
-    """Whether the problem has no timetable; None if time ran out first.
-
-    Either answer is a proof.
-    """
+    """Decides a problem without choices."""
     domains = Domains(problem)
     if any(finding.fatal for finding in diagnose(domains)):
         return True

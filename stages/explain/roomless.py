@@ -4,12 +4,13 @@ from collections import Counter
 
 from stages.domains import Domains, Kind, Option
 from stages.domains.options import Taken, held_in_place
-from stages.explain.diagnosis import why_no_room
+from stages.explain.obstacles import why_no_room
 from stages.explain.unplaced import Unplaced, in_first_room, objector
 from stages.explain.wording import Statement
-from stages.messages import listed
+from stages.messages import Message, listed
 from stages.problem import Meeting, Problem, weeks_meet
 from stages.rooms.sweep import crowd_in
+from stages.support.phrases import about, meetings_named, place_named
 from stages.support.sentences import sentence
 from stages.timetable import Block, Blocks
 
@@ -21,54 +22,46 @@ def _crowd(domains: Domains, wanted: Option, placed: list[Option]) -> Statement 
     calendar = domains.calendar
     for slot in wanted.slots:
         there = (option for option in placed if slot in option.slots)
-        rivals = [
-            wanted,
-            *(each._replace(rooms=domains.rooms_at(each.kind, each.slot)) for each in there),
-        ]
+        freed = (each._replace(rooms=domains.rooms_at(*each.start)) for each in there)
+        rivals = [wanted, *freed]
         if crowded := [rivals[index] for index in crowd_in(domains, rivals)]:
             ids = [option.kind.meeting.id for option in crowded]
-            rooms = list(
-                dict.fromkeys(id for option in crowded for id in domains.room_ids(option.rooms))
-            )
+            rooms = dict.fromkeys(id for option in crowded for id in domains.room_ids(option.rooms))
             day, start = divmod(slot, calendar.slots_per_day)
-            choice = (
-                f"one of {len(rooms)} rooms ({listed(rooms)})"
-                if len(rooms) > 1
-                else f"the one room {rooms[0]}"
+            key = "one of {n} rooms ({rooms})" if len(rooms) > 1 else "the one room {rooms}"
+            said = Message(
+                "{n} blocks on {when} ({meetings}) need {rooms}",
+                n=len(ids),
+                when=f"{calendar.days[day]} {calendar.time(start)}",
+                meetings=meetings_named(ids),
+                rooms=Message(key, n=len(rooms), rooms=listed(rooms)),
             )
-            text = (
-                f"{len(ids)} blocks on {calendar.days[day]} {calendar.time(start)}"
-                f" ({listed(ids)}) need {choice}"
-            )
-            return Statement("no_overlap", (*ids, *rooms), text)
+            return Statement("no_overlap", (*ids, *rooms), said)
     return None
 
 
 def _why_not_there(problem: Problem, meeting: Meeting, free: list[str]) -> Statement:
     """Some rooms are free, so a rule on places must keep the block out of them."""
-    ids, opening = (meeting.id, *free), f"only {listed(free, 6)} would be free for {meeting.id}"
+    ids = (meeting.id, *free)
+    only = about(meeting.id, "only {rooms} would be free for {meeting}", rooms=listed(free, 6))
     for scope in problem.scopes_of.get(meeting.id, ()):
         if scope.row.hard and scope.rule.place:
-            return Statement(scope.row.name, ids, f"{opening}, but {sentence(problem, scope.row)}")
-    rule = "one_location" if meeting.groups else "travel"
-    return Statement(rule, ids, f"{opening}, and its people are at another location that day")
+            said = Message("{only}, but {rule}", only=only, rule=sentence(problem, scope.row))
+            return Statement(scope.row.name, ids, said)
+    said = Message("{only}, and its people are at another location that day", only=only)
+    return Statement("one_location" if meeting.groups else "travel", ids, said)
 
 
 def _cause(domains: Domains, wanted: Option, placed: list[Option]) -> Statement:
-    problem, meeting = domains.problem, wanted.kind.meeting
+    problem, meeting, id = domains.problem, wanted.kind.meeting, wanted.kind.meeting.id
     if not domains.fitting(meeting):
-        return Statement(
-            "room_fits",
-            (meeting.id,),
-            f"no room fits {meeting.id}: {why_no_room(problem, meeting)}",
-        )
+        said = about(id, "no room fits {meeting}: {why}", why=why_no_room(problem, meeting))
+        return Statement("room_fits", (id,), said)
     if not wanted.rooms:
         rooms = domains.room_ids(wanted.kind.rooms)
-        text = (
-            f"every room that {meeting.id} may use ({listed(rooms) or 'none'}) is closed"
-            " or forbidden then"
-        )
-        return Statement("availability", (meeting.id, *rooms), text)
+        key = "every room that {meeting} may use ({rooms}) is closed or forbidden then"
+        said = about(id, key, rooms=listed(rooms) or Message("none"))
+        return Statement("availability", (id, *rooms), said)
     if crowd := _crowd(domains, wanted, placed):
         return crowd
     holders = [
@@ -81,45 +74,33 @@ def _cause(domains: Domains, wanted: Option, placed: list[Option]) -> Statement:
     held = domains.footprint(sum({option.rooms for option in holders}))
     if free := domains.room_ids(wanted.rooms & ~domains.touching(held)):
         return _why_not_there(problem, meeting, free)
-    uses = [
-        f"{domains.room_ids(option.rooms)[0]} has {option.kind.meeting.id}" for option in holders
-    ]
-    ids = [
-        meeting.id,
-        *(option.kind.meeting.id for option in holders),
-        *domains.room_ids(wanted.rooms),
-    ]
-    return Statement(
-        "no_overlap",
-        tuple(ids),
-        f"no one room is free for all of {meeting.id}'s hours: {listed(uses)}",
-    )
+    blocks = [domains.held_block(option) for option in holders]
+    uses = listed(about(each.meeting, "{room} has {meeting}", room=each.room) for each in blocks)
+    said = about(id, "no one room is free for all of {meeting}'s hours: {uses}", uses=uses)
+    ids = (id, *(each.meeting for each in blocks), *domains.room_ids(wanted.rooms))
+    return Statement("no_overlap", ids, said)
 
 
 def _free_times(
     domains: Domains, kind: Kind, block: Block, partial: Blocks, placed: list[Option]
-) -> str:
-    calendar, taken = domains.calendar, Taken(domains, placed)
-    objection = objector(domains.problem, kind.meeting, partial)
+) -> Message:
+    taken, objection = Taken(domains, placed), objector(domains.problem, kind.meeting, partial)
+
+    def distance(place: Block) -> tuple[int, int]:
+        return abs(place.day - block.day), abs(place.start - block.start)
 
     def nearest_first() -> list[Block]:
-        places = [in_first_room(domains, option) for option in taken.options(kind)]
-        return sorted(
-            places, key=lambda place: (abs(place.day - block.day), abs(place.start - block.start))
-        )
+        return sorted((in_first_room(domains, each) for each in taken.options(kind)), key=distance)
 
-    def shown(places: list[Block]) -> str:
-        return listed(
-            calendar.when(*place.time) + (f" in {place.room}" if place.room else "")
-            for place in places
-        )
+    def shown(places: list[Block]) -> Message:
+        return listed(place_named(domains.calendar, place) for place in places[:NEAREST])
 
     if legal := [place for place in nearest_first()[:20] if not objection(place)]:
-        return f"nearest free: {shown(legal[:NEAREST])}"
+        return Message("nearest free: {places}", places=shown(legal))
     taken.busy.clear()
     if roomy := [place for place in nearest_first() if place.moment != block.moment]:
-        return f"a room is free on {shown(roomy[:NEAREST])}, though its people are not"
-    return "no room is free for it at any other time"
+        return Message("a room is free on {places}, though its people are not", places=shown(roomy))
+    return Message("no room is free for it at any other time")
 
 
 def explain_roomless(
@@ -133,11 +114,11 @@ def explain_roomless(
         left[block.roomless] -= 1
         if left[block.roomless] < 0:
             cause = _cause(domains, Option(kind, slot, domains.rooms_at(kind, slot)), placed)
-            when, instead = (
-                domains.calendar.when(*block.time),
-                _free_times(domains, kind, block, partial, placed),
+            said = Message(
+                "{when}: {cause}; {instead}",
+                when=domains.calendar.when(*block.time),
+                cause=cause.message,
+                instead=_free_times(domains, kind, block, partial, placed),
             )
-            found.append(
-                (Unplaced(block.meeting, block.length, f"{when}: {cause.text}; {instead}"), cause)
-            )
+            found.append((Unplaced(block.meeting, block.length, said), cause))
     return found

@@ -8,10 +8,11 @@ from stages.checker import check
 from stages.domains import Domains, Kind, Option, once_a_day
 from stages.domains.options import Taken, held_in_place
 from stages.explain.conflicts import Conflict
-from stages.explain.diagnosis import why_no_room, why_no_start
-from stages.messages import Message, counted, listed
+from stages.explain.obstacles import why_no_room, why_no_start
+from stages.messages import Message, Named, counted, listed
 from stages.problem import Meeting, Problem, people
 from stages.support.budget import Budget
+from stages.support.sentences import named
 from stages.timetable import Block, Blocks, missing_blocks
 from stages.week import bits, starts_touching
 
@@ -48,65 +49,58 @@ def objector(problem: Problem, meeting: Meeting, partial: Blocks) -> Callable[[B
     return objection
 
 
-def _crowded_out(domains: Domains, kind: Kind, partial: Blocks, taken: Taken) -> str:
+def _crowded_out(domains: Domains, kind: Kind, partial: Blocks, taken: Taken) -> Message:
     left, causes = kind.starts, []
     own = [("meeting", kind.meeting.id)] if once_a_day(domains.problem, kind.meeting) else []
-    for role, id in own + people(kind.meeting):
-        if lost := left & starts_touching(taken.slots_of((role, id), kind.meeting), kind.length):
-            cause = "it has another block that day" if role == "meeting" else f"{role} {id} is busy"
-            causes.append(f"{cause} at {lost.bit_count()}")
+    for who in own + people(kind.meeting):
+        if lost := left & starts_touching(taken.slots_of(who, kind.meeting), kind.length):
+            key = "it has another block that day at {n}" if who in own else "{who} is busy at {n}"
+            causes.append(Message(key, who=named(*who), n=lost.bit_count()))
             left &= ~lost
     roomy = {option.slot: option for option in taken.options(kind)}
-    if left.bit_count() > len(roomy):
+    if (full := left.bit_count() - len(roomy)) > 0:
         rooms = listed(domains.room_ids(kind.rooms), 6)
-        causes.append(f"none of its rooms ({rooms}) is free at {left.bit_count() - len(roomy)}")
+        causes.append(Message("none of its rooms ({rooms}) is free at {n}", rooms=rooms, n=full))
     if roomy and len(partial) + MOST_TRIED < domains.problem.block_count:
-        causes.append(f"people and rooms are free at {len(roomy)}")
+        causes.append(Message("people and rooms are free at {n}", n=len(roomy)))
     elif roomy:
         objection = objector(domains.problem, kind.meeting, partial)
         rules = Counter(objection(in_first_room(domains, option)) for option in roomy.values())
-        causes += [
-            f"it would break {rule} at {n}" if rule else f"nothing is in the way at {n}"
-            for rule, n in rules.items()
-        ]
-    return f"of its {counted(kind.starts.bit_count(), 'possible start')}, {listed(causes, 6)}"
+        for rule, n in rules.items():
+            key = "it would break {rule} at {n}" if rule else "nothing is in the way at {n}"
+            causes.append(Message(key, rule=Named("setting", rule), n=n))
+    starts = counted(kind.starts.bit_count(), "possible start")
+    return Message("of its {starts}, {causes}", starts=starts, causes=listed(causes, 6))
 
 
 def out_of_time(problem: Problem, partial: Blocks) -> list[Unplaced]:
-    return [
-        Unplaced(*block, "the time ran out before it was placed")
-        for block in missing_blocks(problem, partial)
-    ]
+    said = Message("the time ran out before it was placed")
+    return [Unplaced(*block, said) for block in missing_blocks(problem, partial)]
 
 
 def explain_unplaced(
     domains: Domains, partial: Blocks, conflicts: Sequence[Conflict], budget: Budget
 ) -> list[Unplaced]:
-    problem, held = (
-        domains.problem,
-        [held_in_place(domains, kind, block) for kind, block in domains.identify(partial)],
-    )
+    held = [held_in_place(domains, kind, block) for kind, block in domains.identify(partial)]
     placed, taken = Counter(option.kind for option in held), Taken(domains, held)
     number = {id: index for index, conflict in enumerate(conflicts, 1) for id in conflict.meetings}
     found: list[Unplaced] = []
-    for id, length in missing_blocks(problem, partial):
+    for id, length in missing_blocks(domains.problem, partial):
         kind = next(k for k in domains.kinds_of[id] if k.length == length and placed[k] < k.count)
         placed[kind] += 1
         if budget.spent and len(found) > MOST_TRIED:
-            reason = "the time ran out before its reason was found"
+            said = Message("the time ran out before its reason was found")
         elif not domains.fitting(kind.meeting):
-            reason = f"no room fits: {why_no_room(problem, kind.meeting)}"
+            said = Message("no room fits: {why}", why=why_no_room(domains.problem, kind.meeting))
         elif kind.starts:
-            reason = _crowded_out(domains, kind, partial, taken)
+            said = _crowded_out(domains, kind, partial, taken)
+        elif kind.fixed:
+            said = Message("it cannot be where it is fixed")
         else:
-            reason = (
-                "it cannot be where it is fixed"
-                if kind.fixed
-                else f"it has no possible start: {why_no_start(domains, kind)}"
-            )
-        found.append(
-            Unplaced(id, length, reason + (f" (see conflict {number[id]})" if id in number else ""))
-        )
+            said = Message("it has no possible start: {why}", why=why_no_start(domains, kind))
+        if id in number:
+            said = Message("{reason} (see conflict {n})", reason=said, n=number[id])
+        found.append(Unplaced(id, length, said))
     return found
 
 

@@ -1,26 +1,32 @@
 """Requirements in plain sentences."""
 
-from collections.abc import Iterator
+from dataclasses import astuple
 from typing import NamedTuple
 
-from stages.domains import load_limits
-from stages.messages import NOTHING, Message, counted, listed
-from stages.problem import (
-    Fixed,
-    Forbidden,
-    Group,
-    Lecturer,
-    Meeting,
-    Problem,
-    Requirement,
-    Reservation,
-    Room,
-    RuleRow,
-    lacking_features,
-)
+from stages.explain.parts import limit_of
+from stages.messages import NOTHING, HowTo, Message, Named, counted, listed
+from stages.problem import Fixed, Forbidden, Meeting, Problem, Requirement, Reservation, RuleRow
+from stages.problem.needs import MEETS, needs
 from stages.problem.scopes import Scope
-from stages.support.sentences import sentence
+from stages.support.phrases import about, features_named, meetings_named, place_named
+from stages.support.sentences import named, sentence
+from stages.timetable import Block
 from stages.week import span
+
+# By rule and part.
+OF_LIMITS = {
+    ("lecturer_load", "day"): "{who} teaches at most {slots} a day",
+    ("lecturer_load", "lecture"): "{who} teaches at most {slots} of lectures a day",
+    ("lecturer_load", "tutorial"): "{who} teaches at most {slots} of tutorials a day",
+    ("lecturer_load", "window"): "{who} teaches at most {n} of any {in_any} slots in a row",
+    ("travel", "lecturer"): "{who} needs {free_slots} to change location",
+}
+OF_OTHERS = {
+    ("availability", "commuter"): "{who} commutes, so never has a day's first or last slot",
+    ("no_overlap", "room"): "{who} holds one block at a time",
+    ("one_part_of_day", "group"): "each day of {who} is all in the morning or all in the afternoon",
+    ("one_location", "group"): "{who} stays at one location all day",
+}
 
 
 class Statement(NamedTuple):
@@ -38,230 +44,157 @@ class Statement(NamedTuple):
         return str(self.remedy)
 
     def as_json(self) -> dict[str, object]:
-        return {
-            "rule": self.rule,
-            "ids": list(self.ids),
-            "text": self.text,
-            "way_out": self.way_out,
-        }
+        said = {"text": self.text, "way_out": self.way_out}
+        return {"rule": self.rule, "ids": list(self.ids), **said}
 
 
-def must_be_taught(meeting: Meeting) -> Statement:
+def _choices(problem: Problem, meeting: Meeting) -> Message:
+    teams = (listed((Named("lecturer", id) for id in some), last="or") for some in meeting.one_of)
+    clauses = [Message("one of {lecturers}", lecturers=team) for team in teams]
+    if meeting.week_choices:
+        weeks = map(problem.calendar.weeks_named, meeting.week_choices)
+        clauses.append(listed((each or Message("every week") for each in weeks), last="or"))
+    return listed(clauses)
+
+
+def must_be_taught(problem: Problem, meeting: Meeting) -> Statement:
     if len(meeting.blocks) == 1:
-        needs = f"a block of {counted(meeting.blocks[0], 'slot')}"
+        blocks = Message("a block of {slots}", slots=counted(meeting.blocks[0], "slot"))
     else:
-        needs = f"blocks of {'+'.join(map(str, meeting.blocks))} slots"
-    course = f" ({meeting.course})" if meeting.course not in ("", meeting.id) else ""
-    return Statement("complete", (meeting.id,), f"{meeting.id}{course} needs {needs}")
+        blocks = Message("blocks of {lengths} slots", lengths="+".join(map(str, meeting.blocks)))
+    said = about(meeting.id, "{meeting} needs {blocks}", blocks=blocks)
+    if meeting.course not in ("", meeting.id):
+        # The name on a screen has the course in it.
+        key = "{id} ({course}) needs {blocks}"
+        typed = Message(key, id=meeting.id, course=meeting.course, blocks=blocks)
+        said = Message("{line}", line=HowTo(typed, said))
+    if meeting.is_open:
+        said = Message("{needs}, with {choices}", needs=said, choices=_choices(problem, meeting))
+    return Statement("complete", (meeting.id,), said)
 
 
 def rests_on(problem: Problem, scope: Scope) -> Statement:
     """What else the data says that a fragile rule on a person is judged by."""
     assert scope.person
-    role, id = scope.person
     slots = sum(sum(problem.meeting[each].blocks) for each in scope.everything)
-    text = (
-        f"{role} {id} has no more teaching than {listed(scope.everything)},"
-        f" {counted(slots, 'slot')} in all"
+    said = Message(
+        "{who} has no more teaching than {meetings}, {slots} in all",
+        who=named(*scope.person),
+        meetings=meetings_named(scope.everything),
+        slots=counted(slots, "slot"),
     )
     if scope.rule.idle:
-        text += ", and is idle in any other slot in which they are not unavailable"
-    return Statement(scope.row.name, problem.own_ids([id]), text)
+        key = "{teaching}, and is idle in any other slot in which they are not unavailable"
+        said = Message(key, teaching=said)
+    return Statement(scope.row.name, problem.own_ids(scope.person[1:]), said)
 
 
-def _unavailable(problem: Problem, role: str, id: str) -> str:
-    calendar, away = problem.calendar, getattr(problem, role)[id].unavailable
+def _unavailable(problem: Problem, role: str, id: str) -> Message:
+    calendar, away, who = problem.calendar, getattr(problem, role)[id].unavailable, named(role, id)
     free = span(0, calendar.slots) & ~away
     if not free:
-        return f"{role} {id} is unavailable all week"
+        return Message("{who} is unavailable all week", who=who)
     if free.bit_count() < away.bit_count():
-        return f"{role} {id} is available only on {calendar.describe(free)}"
-    return f"{role} {id} is unavailable on {calendar.describe(away)}"
+        return Message("{who} is available only on {when}", who=who, when=calendar.describe(free))
+    return Message("{who} is unavailable on {when}", who=who, when=calendar.describe(away))
 
 
-def _only(problem: Problem, rooms: list[Room]) -> str:
-    """What a need comes down to, where that is short to say."""
-    parts = []
-    if 0 < len(rooms) <= 3:
-        parts.append(listed((room.id for room in rooms), last="or"))
+def _need(problem: Problem, part: str, meeting: Meeting) -> Message:
+    id, wanted = meeting.id, dict(needs(problem, meeting))[part]
+    if part == "location":
+        return about(id, "{meeting} must be at {location}", location=wanted)
+    if part == "rooms":
+        return about(id, "{meeting} may only use {rooms}", rooms=listed(wanted, last="or"))
+    rooms = [room for room in problem.rooms if MEETS[part](room, wanted)]
+    if part == "features":
+        said = about(id, "{meeting} needs a room with {features}", features=features_named(wanted))
+    else:
+        said = about(id, "{meeting} needs {n} seats", n=wanted)
+        if problem.rooms and not rooms:
+            largest = max(room.capacity or 0 for room in problem.rooms)
+            return Message("{need} (the largest room has {n})", need=said, n=largest)
+
+    # What the need comes down to, where that is short to say.
+    only = [listed((room.id for room in rooms), last="or")] if 0 < len(rooms) <= 3 else []
     sites = {room.location for room in rooms}
     if len(sites) == 1 and len({room.location for room in problem.rooms}) > 1:
-        parts += [f"at {site}" for site in sites if site]
-    return f" (only {', '.join(map(str, parts))})" if parts else ""
+        only += [Message("at {location}", location=site) for site in sites if site]
+    return Message("{need} (only {rooms})", need=said, rooms=tuple(only)) if only else said
 
 
-def _need(problem: Problem, part: str, meeting: Meeting) -> str:
-    id = meeting.id
-    if part == "seats":
-        large = [
-            room for room in problem.rooms if room.capacity is None or room.capacity >= meeting.size
-        ]
-        if large or not problem.rooms:
-            return f"{id} needs {meeting.size} seats{_only(problem, large)}"
-        largest = max(room.capacity or 0 for room in problem.rooms)
-        return f"{id} needs {meeting.size} seats (the largest room has {largest})"
-    if part == "features":
-        features = str(listed(sorted(meeting.features))).replace("|", " or ")
-        equipped = [room for room in problem.rooms if not lacking_features(meeting, room)]
-        return f"{id} needs a room with {features}{_only(problem, equipped)}"
-    if part == "location":
-        return f"{id} must be at {meeting.location}"
-    return f"{id} may only use {listed(meeting.rooms, last='or')}"
+def _reservation(problem: Problem, row: Reservation) -> tuple[list[str], Message]:
+    taken = [Named("room", id) for id in row.rooms]
+    taken += [Named("lecturer", id) for id in row.lecturers if id in problem.lecturer]
+    taken += [Named("group", id) for id in row.groups if id in problem.group]
+    weeks = problem.calendar.weeks_named(row.weeks)
+    key = "{name} takes {taken} on {when} {weeks}" if weeks else "{name} takes {taken} on {when}"
+    name, when = row.name or Message("a reservation"), problem.calendar.describe(row.when)
+    said = Message(key, name=name, taken=listed(taken), when=when, weeks=weeks)
+    return [each.id for each in taken], said
 
 
-def _row(problem: Problem, row: Reservation | Fixed | Forbidden | RuleRow) -> tuple[list[str], str]:
+def _row(
+    problem: Problem, row: Reservation | Fixed | Forbidden | RuleRow
+) -> tuple[list[str], Message]:
     """The ids that a row of the tables is about, and what it says."""
-    calendar = problem.calendar
-    if isinstance(row, RuleRow):
-        scopes = [scope for scope in problem.scopes if scope.row == row]
-        ids = [
-            id
-            for scope in scopes
-            for id in (scope.person[1:] if scope.person else scope.everything)
-        ]
-        return ids, sentence(problem, row) + (f" ({row.place})" if row.place else "")
+    if isinstance(row, Reservation):
+        return _reservation(problem, row)
     if isinstance(row, Fixed):
-        place = calendar.when(row.day, row.start, row.length) + (
-            f" in {row.room}" if row.room else ""
-        )
-        return [row.meeting, row.room], f"{row.meeting} is fixed at {place}"
-    when = calendar.describe(row.when)
+        place = place_named(problem.calendar, Block(*astuple(row)))
+        said = about(row.meeting, "{meeting} is fixed at {place}", place=place)
+        return [row.meeting, row.room], said
     if isinstance(row, Forbidden):
-        rooms = f" in {listed(row.rooms)}" if row.rooms else ""
-        return [row.meeting, *row.rooms], f"{row.meeting} is forbidden{rooms} on {when}"
-    lecturers = [id for id in row.lecturers if id in problem.lecturer]
-    groups = [id for id in row.groups if id in problem.group]
-    taken = [*row.rooms, *lecturers, *groups]
-    return (
-        taken,
-        f"{row.name or 'a reservation'} takes {listed(taken)} on {when}"
-        f" {calendar.in_weeks(row.weeks)}".strip(),
+        key = "{meeting} is forbidden on {when}"
+        if row.rooms:
+            key = "{meeting} is forbidden in {rooms} on {when}"
+        when, rooms = problem.calendar.describe(row.when), listed(row.rooms)
+        return [row.meeting, *row.rooms], about(row.meeting, key, rooms=rooms, when=when)
+    ids: list[str] = []
+    for scope in (scope for scope in problem.scopes if scope.row == row):
+        ids += scope.person[1:] if scope.person else scope.everything
+    said = sentence(problem, row)
+    return ids, Message("{rule} ({place})", rule=said, place=row.place) if row.place else said
+
+
+def _limit(scope: Scope, lecturer: str) -> Message:
+    return Message(
+        OF_LIMITS[scope.requirement[:2]],
+        who=named("lecturer", lecturer),
+        n=scope.value,
+        in_any=scope.window,
+        slots=counted(scope.value, "slot"),
+        free_slots=counted(scope.value, "free slot"),
     )
 
 
-def _availability(problem: Problem, part: str, id: str) -> str:
-    if part == "closed":
-        return (
-            "nobody is taught on"
-            f" {problem.calendar.describe(problem.calendar.closed, briefly=True)}"
-        )
-    if part == "commuter":
-        return f"lecturer {id} commutes, so never has a day's first or last slot"
-    return _unavailable(problem, part, id)
+def _no_overlap(problem: Problem, role: str, id: str) -> Message:
+    meetings, who = problem.meetings_of[role, id], named(role, id)
+    if role == "lecturer" and any(id in meeting.candidates for meeting in meetings):
+        return Message("{who} teaches one block at a time", who=who)
+    shared = meetings_named(meeting.id for meeting in meetings)
+    return Message("{who} has {meetings}, whose blocks cannot overlap", who=who, meetings=shared)
 
 
-def _load(problem: Problem, part: str, id: str) -> str:
-    if part == "window" and (window := problem.rules.lecturer_window):
-        return (
-            f"lecturer {id} teaches at most {window.at_most} of any {window.in_any} slots in a row"
-        )
-    what = "" if part == "day" else f" of {part}s"
-    return (
-        f"lecturer {id} teaches at most"
-        f" {counted(load_limits(problem, id)[part], 'slot')}{what} a day"
-    )
-
-
-def _about(problem: Problem, rule: str, part: str, id: str) -> str:
-    if rule == "availability":
-        return _availability(problem, part, id)
+def _built_in(problem: Problem, rule: str, part: str, id: str) -> Message:
+    if (rule, part) in OF_LIMITS:
+        return _limit(limit_of(problem, Requirement(rule, part, id)), id)
+    if key := OF_OTHERS.get((rule, part)):
+        return Message(key, who=named("lecturer" if part == "commuter" else part, id))
     if rule == "room_fits":
         return _need(problem, part, problem.meeting[id])
-    if rule == "lecturer_load":
-        return _load(problem, part, id)
-    if rule == "no_overlap" and part == "room":
-        return f"room {id} holds one block at a time"
     if rule == "no_overlap":
-        shared = listed(meeting.id for meeting in problem.meetings_of[part, id])
-        return f"{part} {id} has {shared}, whose blocks cannot overlap"
-    return {
-        "one_block_a_day": f"{id} may have only one block a day",
-        "one_part_of_day": f"each day of group {id} is all in the morning or all in the afternoon",
-        "one_location": f"group {id} stays at one location all day",
-        "travel": (
-            f"lecturer {id} needs {counted(problem.rules.travel_slots, 'free slot')} to"
-            " change location"
-        ),
-    }[rule]
+        return _no_overlap(problem, part, id)
+    if rule == "one_block_a_day":
+        return about(id, "{meeting} may have only one block a day")
+    if part == "closed":
+        when = problem.calendar.describe(problem.calendar.closed, briefly=True)
+        return Message("nobody is taught on {when}", when=when)
+    return _unavailable(problem, part, id)
 
 
 def state(problem: Problem, requirement: Requirement) -> Statement:
     rule, part, subject = requirement
     if isinstance(subject, str):
-        return Statement(rule, problem.own_ids([subject]), _about(problem, rule, part, subject))
-    ids, text = _row(problem, subject)
-    return Statement(rule, problem.own_ids(ids), text)
-
-
-def needs_of(meeting: Meeting) -> list[Requirement]:
-    """What it asks of a room."""
-    needs = {
-        "seats": meeting.size,
-        "features": meeting.features,
-        "location": meeting.location,
-        "rooms": meeting.rooms,
-    }
-    return [Requirement("room_fits", part, meeting.id) for part, need in needs.items() if need]
-
-
-def _on_meeting(meeting: Meeting) -> Iterator[Requirement]:
-    yield from needs_of(meeting)
-    if meeting.unavailable:
-        yield Requirement("availability", "meeting", meeting.id)
-    if len(meeting.blocks) > 1 and not meeting.same_day:
-        yield Requirement("one_block_a_day", "meeting", meeting.id)
-
-
-def _on_group(problem: Problem, group: Group) -> Iterator[Requirement]:
-    if group.unavailable:
-        yield Requirement("availability", "group", group.id)
-    if problem.rules.one_location:
-        yield Requirement("one_location", "group", group.id)
-    if group.one_part_of_day:
-        yield Requirement("one_part_of_day", "group", group.id)
-
-
-def _on_lecturer(problem: Problem, lecturer: Lecturer) -> Iterator[Requirement]:
-    if lecturer.unavailable:
-        yield Requirement("availability", "lecturer", lecturer.id)
-    if lecturer.commuter:
-        yield Requirement("availability", "commuter", lecturer.id)
-    yield from (
-        Requirement("lecturer_load", part, lecturer.id)
-        for part in load_limits(problem, lecturer.id)
-    )
-    if problem.rules.lecturer_window:
-        yield Requirement("lecturer_load", "window", lecturer.id)
-    if problem.rules.travel_slots:
-        yield Requirement("travel", "lecturer", lecturer.id)
-
-
-def requirements(problem: Problem) -> list[Requirement]:
-    """Every requirement that bears on the problem's meetings.
-
-    A conflict sheds the last ones first.
-    """
-    found = [Requirement("no_overlap", role, id) for role, id in problem.meetings_of]
-    found += [Requirement("fixed", "row", row) for row in problem.fixed]
-    found += [
-        Requirement(scope.row.name, "row", scope.row) for scope in problem.scopes if scope.row.hard
-    ]
-    found += [Requirement("forbidden", "row", row) for row in problem.forbidden]
-    if problem.calendar.closed:
-        found.append(Requirement("availability", "closed", ""))
-    for meeting in problem.meetings:
-        found += _on_meeting(meeting)
-    for role, id in problem.meetings_of:
-        found += (
-            _on_group(problem, problem.group[id])
-            if role == "group"
-            else _on_lecturer(problem, problem.lecturer[id])
-        )
-    found += [Requirement("availability", "reservation", row) for row in problem.reservations]
-    found += [
-        Requirement("availability", "room", room.id) for room in problem.rooms if room.unavailable
-    ]
-    found += [
-        Requirement("no_overlap", "room", room.id) for room in problem.rooms if not room.made_of
-    ]
-    return list(dict.fromkeys(found))
+        return Statement(rule, problem.own_ids([subject]), _built_in(problem, rule, part, subject))
+    ids, said = _row(problem, subject)
+    return Statement(rule, problem.own_ids(ids), said)

@@ -15,9 +15,15 @@ from stages.itc19.instance import (
     Schedule,
     Time,
 )
-from stages.messages import counted, listed
+from stages.messages import Message, counted, listed
 from stages.problem import Requirement
 from stages.week import bits
+
+NOT_ASKED_FOR = "student {id} has not asked for course {course}"
+NOT_WHOLE = (
+    "student {id} needs one class of each subpart of one config, with their parents, in course"
+    " {course}"
+)
 
 
 def keep_apart(one: Time, other: Time, gap: int = 0) -> bool:
@@ -114,28 +120,31 @@ def _excess(instance: Instance, rule: Distribution, schedule: Schedule) -> int:
     return sum(not holds(instance, rule, *pair) for pair in combinations(placed, 2))
 
 
-def fault(rule: str, ids: Sequence[int], text: str) -> Broken:
-    return Broken(rule, tuple(map(str, ids)), text, Requirement(rule, "", ""))
+def fault(rule: str, ids: Sequence[int], said: Message) -> Broken:
+    return Broken(rule, tuple(map(str, ids)), said, Requirement(rule, "", ""))
 
 
 def _faults_in(room: Room, classes: list[tuple[int, Time]]) -> Iterator[Broken]:
     for id, time in classes:
         if not all(keep_apart(time, closed) for closed in room.closed):
-            yield fault("unavailable", [id], f"room {room.id} is unavailable for class {id}")
+            said = Message("room {room} is unavailable for class {id}", room=room.id, id=id)
+            yield fault("unavailable", [id], said)
     for (one, first), (other, second) in combinations(classes, 2):
         if not keep_apart(first, second):
-            text = f"room {room.id} has both class {one} and class {other} at one time"
-            yield fault("clash", [one, other], text)
+            key = "room {room} has both class {one} and class {other} at one time"
+            yield fault("clash", [one, other], Message(key, room=room.id, one=one, other=other))
 
 
 def _room_faults(instance: Instance, schedule: Schedule) -> Iterator[Broken]:
     in_room = defaultdict(list)
     for own, placement in zip(instance.classes, schedule.placements, strict=True):
         if not placement or placement.time not in own.times:
-            yield fault("time", [own.id], f"class {own.id} has none of its times")
+            yield fault("time", [own.id], Message("class {id} has none of its times", id=own.id))
         elif placement.room not in own.rooms:
-            needs = "takes no room" if NO_ROOM in own.rooms else "has none of its rooms"
-            yield fault("room", [own.id], f"class {own.id} {needs}")
+            key = "class {id} has none of its rooms"
+            if NO_ROOM in own.rooms:
+                key = "class {id} takes no room"
+            yield fault("room", [own.id], Message(key, id=own.id))
         elif placement.room != NO_ROOM:
             in_room[placement.room].append((own.id, placement.time))
     for number, classes in in_room.items():
@@ -161,16 +170,17 @@ def _student_faults(instance: Instance, schedule: Schedule) -> Iterator[Broken]:
             if (key := (course, frozenset(own))) not in judged:
                 judged[key] = _is_whole(instance, *key)
             if course not in student.courses or not judged[key]:
-                what = "needs one class of each subpart of one config, with their parents, in"
-                what = what if course in student.courses else "has not asked for"
-                text = f"student {student.id} {what} course {instance.courses[course].id}"
-                yield fault("enrolment", [student.id], text)
+                wording = NOT_WHOLE if course in student.courses else NOT_ASKED_FOR
+                said = Message(wording, id=student.id, course=instance.courses[course].id)
+                yield fault("enrolment", [student.id], said)
+
+
+def _overfull(instance: Instance, schedule: Schedule) -> Iterator[Broken]:
     for each, count in Counter(each for own in schedule.attended for each in own).items():
-        if count > (own_class := instance.classes[each]).limit:
-            text = (
-                f"class {own_class.id} has {counted(count, 'student')}, but holds {own_class.limit}"
-            )
-            yield fault("limit", [own_class.id], text)
+        if count > (own := instance.classes[each]).limit:
+            key = "class {id} has {students}, but holds {limit}"
+            said = Message(key, id=own.id, students=counted(count, "student"), limit=own.limit)
+            yield fault("limit", [own.id], said)
 
 
 def _student_conflicts(instance: Instance, schedule: Schedule) -> int:
@@ -187,14 +197,11 @@ def _student_conflicts(instance: Instance, schedule: Schedule) -> int:
 
 def check(instance: Instance, schedule: Schedule) -> Verdict:
     """Its `costs` are weighted."""
-    broken = [fault("file", [], text) for text in schedule.misfits]
-    broken += [*_room_faults(instance, schedule), *_student_faults(instance, schedule)]
-    costs = {
-        "time": 0,
-        "room": 0,
-        "distribution": 0,
-        "student": _student_conflicts(instance, schedule),
-    }
+    broken = [fault("file", [], said) for said in schedule.misfits]
+    for faults in (_room_faults, _student_faults, _overfull):
+        broken += faults(instance, schedule)
+    costs = dict.fromkeys(["time", "room", "distribution"], 0)
+    costs["student"] = _student_conflicts(instance, schedule)
     for own, placement in zip(instance.classes, schedule.placements, strict=True):
         if placement:
             costs["time"] += own.times.get(placement.time, 0)
@@ -204,10 +211,8 @@ def check(instance: Instance, schedule: Schedule) -> Verdict:
         costs["distribution"] += penalty_for(instance, rule, excess)
         if excess and rule.penalty is None:
             ids = [instance.classes[each].id for each in rule.classes]
-            text = (
-                f"{rule.label} of line {rule.line} is broken by its classes "
-                f"{listed(map(str, ids), 8)}"
-            )
-            broken.append(fault("distribution", ids, text))
+            key = "{rule} of line {line} is broken by its classes {ids}"
+            said = Message(key, rule=rule.label, line=rule.line, ids=listed(ids, 8))
+            broken.append(fault("distribution", ids, said))
     weighted = {name: instance.weights[name] * cost for name, cost in costs.items()}
     return Verdict(tuple(broken), weighted, ())

@@ -10,7 +10,7 @@ import numpy as np
 
 from stages.explain.diagnosis import Finding
 from stages.itc19.instance import NO_ROOM, Instance, Time
-from stages.messages import counted
+from stages.messages import Message, counted
 from stages.sectioning.offer import Array, Offer, Option
 
 MOST_OPTIONS = 20_000  # of one menu; beyond that, a sample stands for them
@@ -143,22 +143,17 @@ class Domains:
         instance = self.instance
         for own, times in zip(instance.classes, self.times, strict=True):
             if not times:
-                text = f"class {own.id} has no time at which one of its rooms is available"
-                yield Finding("unavailable", (str(own.id),), text, (str(own.id),))
-        for course, students in Counter(
-            n for each in instance.students for n in each.courses
-        ).items():
+                key = "class {id} has no time at which one of its rooms is available"
+                ids = (str(own.id),)
+                yield Finding("unavailable", ids, Message(key, id=own.id), ids)
+        asked = Counter(course for each in instance.students for course in each.courses)
+        for course, students in asked.items():
             id, configs = instance.courses[course]
-            seats = sum(
-                min(
-                    (sum(instance.classes[each].limit for each in part) for part in config),
-                    default=students,
-                )
-                for config in configs
-            )
-            if students > seats or not all(self.menus[course]):
-                seats = seats if all(self.menus[course]) else 0
-                text = (
-                    f"course {id} has {counted(students, 'student')}, but {counted(seats, 'seat')}"
-                )
-                yield Finding("limit", (str(id),), text, (str(id),))
+            seats = 0
+            for config in configs if all(self.menus[course]) else ():
+                limits = (sum(instance.classes[each].limit for each in part) for part in config)
+                seats += min(limits, default=students)
+            if students > seats:
+                counts = {"students": counted(students, "student"), "seats": counted(seats, "seat")}
+                said = Message("course {id} has {students}, but {seats}", id=id, **counts)
+                yield Finding("limit", (str(id),), said, (str(id),))

@@ -119,10 +119,8 @@ class Ejection:
                 return
         self.envied.update(each for each, lacked in settled.items() if lacked)
         for room in bits(rooms & ~free):
-            yield (
-                room,
-                frozenset(each for each, own in holders.items() if own & domains.takes[room]),
-            )
+            in_it = (each for each, own in holders.items() if own & domains.takes[room])
+            yield room, frozenset(in_it)
 
     def _steps(self, chain: Chain, spare: int) -> Iterator[Chain]:
         """Each way to place the first block that waits, and push out at most `spare` more."""

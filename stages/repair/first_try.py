@@ -63,26 +63,20 @@ def _at_their_old_times(
         locations.settle(option)
 
     def appeal(option: Option) -> tuple[int, int, int]:
-        return (
-            locations.people_in_reach(option),
-            -perturbation.penalty(option),
-            option.rooms.bit_count(),
-        )
+        reached = locations.people_in_reach(option)
+        return reached, -perturbation.penalty(option), option.rooms.bit_count()
 
     found = []
     vacant = Counter(perturbation.places)
     troubled = [kind for kind in domains.kinds if kind.meeting.id not in pinned]
     for kind in sorted(troubled, key=lambda kind: (not kind.fixed, kind.rooms.bit_count())):
-        slots = (
-            slot
-            for slot in perturbation.homes[kind]
-            if vacant[kind.meeting.id, kind.length, slot] > 0
-        )
+        id = kind.meeting.id
+        slots = (slot for slot in perturbation.homes[kind] if vacant[id, kind.length, slot] > 0)
         by_start = [options for slot in slots if (options := list(taken.options(kind, 1 << slot)))]
         for options in by_start[: kind.count]:
             best = max(options, key=appeal)
             locations.settle(best)
-            vacant[kind.meeting.id, kind.length, best.slot] -= 1
+            vacant[id, kind.length, best.slot] -= 1
             found.append(best)
     return found
 
@@ -96,7 +90,7 @@ def first_try(
         return kept
     blocks = _at_their_old_times(perturbation, pinned)
     rooms = sweep(
-        Domains(problem),
+        Domains(problem.with_meetings(option.kind.meeting.id for option in blocks)),
         blocks,
         lambda index, room: DEAR * perturbation.penalty(blocks[index].in_room(room)),
     )

@@ -22,9 +22,8 @@ FOR_CHAINS = 0.6  # of the time
 
 
 def with_fixed(problem: Problem, blocks: Iterable[Block]) -> Problem:
-    return replace(
-        problem, fixed=tuple(dict.fromkeys([*problem.fixed, *(Fixed(*block) for block in blocks)]))
-    )
+    rows = dict.fromkeys([*problem.fixed, *(Fixed(*block) for block in blocks)])
+    return replace(problem, fixed=tuple(rows))
 
 
 def _as_placed(problem: Problem, timetable: Blocks) -> Problem:
@@ -85,11 +84,8 @@ def _fewest_moves(
 
 
 def _faults(problem: Problem, timetable: Blocks) -> list[Broken]:
-    return [
-        broken
-        for broken in check(problem.without_costs(), timetable).broken
-        if not broken.by_absence
-    ]
+    verdict = check(problem.without_costs(), timetable)
+    return [broken for broken in verdict.broken if not broken.by_absence]
 
 
 def _as_reservation(problem: Problem, block: Block) -> Reservation:
@@ -116,13 +112,9 @@ def make_room(
     """
     others = tuple((Counter(timetable) - Counter([block])).elements())
     known = _faults(problem, others)
-    roomless = block.roomless
-    in_its_way = {
-        each
-        for broken in _faults(problem, (*others, roomless))
-        if roomless in broken.blocks
-        for each in broken.blocks
-    }
+    faults = _faults(problem, (*others, block.roomless))
+    its_own = (broken for broken in faults if block.roomless in broken.blocks)
+    in_its_way = {each for broken in its_own for each in broken.blocks}
     at_fault = {each for broken in known for each in broken.blocks} - in_its_way
     aside = tuple(each for each in others if each in at_fault)
     rest = (*(each for each in others if each not in at_fault), block)
@@ -132,9 +124,9 @@ def make_room(
         return easier
 
     def adds_no_fault(moved: Moved) -> bool:
-        texts = {broken.text for broken in known}
+        old = {broken.message for broken in known}
         whole = len(moved.timetable) == len(timetable)
-        return whole and all(broken.text in texts for broken in _faults(problem, moved.timetable))
+        return whole and all(broken.message in old for broken in _faults(problem, moved.timetable))
 
     answer = replace(easier, timetable=easier.timetable + aside)
     if adds_no_fault(answer):

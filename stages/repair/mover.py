@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import product
 
-from stages.checker import check
+from stages.checker import price
 from stages.domains import Domains, Kind, Option
 from stages.domains.options import Taken, pieces, room_by_room
 from stages.feedback.loop import Loop, Outcome
@@ -101,11 +101,8 @@ class Mover:
     def _split(self, option: Option, own: Kind) -> Iterator[Option]:
         """The option's old room apart from the others, so that each piece has one penalty."""
         home = self.perturbation.homes[own].get(option.slot, 0)
-        return (
-            option._replace(rooms=rooms)
-            for rooms in (option.rooms & home, option.rooms & ~home)
-            if rooms
-        )
+        parts = option.rooms & home, option.rooms & ~home
+        return (option._replace(rooms=rooms) for rooms in parts if rooms)
 
     def _options(self, most: float) -> tuple[list[Option], bool]:
         """The free blocks' options that push out at most so many pinned blocks, and whether that is
@@ -205,7 +202,7 @@ class Mover:
             self.pinned = {}
         can_prove = self.proven or any_moves
         all_pinned = len(self.pinned) == len(self.problem.meetings)
-        if all_pinned or not check(self.problem, self.best).cost:
+        if all_pinned or not self._cost(self.best):
             return replace(result, cost_gap=0 if can_prove else math.inf)
         # When moves break ties, one unit of cost must outweigh all of them together.
         scale = len(self.best) + 1 if any_moves else 1
@@ -233,8 +230,12 @@ class Mover:
             return outcome
         return replace(outcome, timetable=others + outcome.timetable)
 
+    def _cost(self, timetable: Blocks) -> int:
+        by_term, _ = price(self.problem, timetable)
+        return sum(by_term.values())
+
     def _is_no_worse(self, timetable: Blocks, any_moves: bool) -> bool:
-        dearer = check(self.problem, timetable).cost > check(self.problem, self.best).cost
+        dearer = self._cost(timetable) > self._cost(self.best)
         if len(timetable) == len(self.best) and dearer:
             return False
         return any_moves or self.perturbation.total(timetable) <= self.value

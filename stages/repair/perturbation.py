@@ -56,9 +56,8 @@ class Perturbation:
 
     def _add_home(self, block: Block, length: int, kinds: list[Kind]) -> None:
         domains, slot = self.domains, self.domains.slot(block)
-        rooms = (
-            domains.room_set({block.room} & domains.room_index.keys()) if block.room else ANY_ROOM
-        )
+        own = {block.room} & domains.room_index.keys()
+        rooms = domains.room_set(own) if block.room else ANY_ROOM
         self.places[block.meeting, length, slot] += 1
         for kind in kinds:
             if kind.length == length:
@@ -76,12 +75,10 @@ class Perturbation:
         claims: dict[tuple[str, int, int], list[tuple[int, int]]] = defaultdict(list)
         for option, column in zip(options, model.columns, strict=True):
             kind = option.kind
-            if option.slot in self.homes[kind] and not never_overlaps_itself(
-                self.domains.problem, kind.meeting
-            ):
-                claims[kind.meeting.id, kind.length, option.slot].append(
-                    (column, self.penalty(option))
-                )
+            is_home = option.slot in self.homes[kind]
+            if is_home and not never_overlaps_itself(self.domains.problem, kind.meeting):
+                place = kind.meeting.id, kind.length, option.slot
+                claims[place].append((column, self.penalty(option)))
         found = Crowding([], [])
         for place, those in claims.items():
             for variables, most in ((found.moved, 0), (found.retimed, self.move)):
@@ -127,9 +124,8 @@ class Perturbation:
         return [penalties[change.what] for change in found if change.what in penalties]
 
     def total(self, timetable: Blocks) -> int:
-        return sum(self.paid(timetable)) + self.leave_out * (
-            self.domains.problem.block_count - len(timetable)
-        )
+        left_out = self.domains.problem.block_count - len(timetable)
+        return sum(self.paid(timetable)) + self.leave_out * left_out
 
     def untroubled(self) -> dict[str, list[Option]]:
         """The meetings whose blocks all have one old place, and can keep it together."""
@@ -159,12 +155,8 @@ class Perturbation:
             stays, count = self.stays(kind), 1 + len(others)
             first = sum(other.index < kind.index for other in others)
         else:
-            fixed_starts = {only(other.starts) for other in others if other.fixed}
-            stays = [
-                option
-                for option in self.stays(kind)
-                if kind.fixed or option.slot not in fixed_starts
-            ]
+            taken = () if kind.fixed else {only(other.starts) for other in others if other.fixed}
+            stays = [option for option in self.stays(kind) if option.slot not in taken]
             count, first = kind.count, 0
         is_sure = len(stays) == count and all(option.rooms.bit_count() == 1 for option in stays)
         return stays[first : first + kind.count] if is_sure else []

@@ -4,18 +4,19 @@ The checker judges each, on just the blocks that it bears on.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from stages.checker import Broken, check
+from stages.checker import HAS_BOTH, IN_WEEKS, Broken, check
 from stages.domains import Domains, Option
 from stages.domains.options import pieces
-from stages.explain.diagnosis import why_no_room
-from stages.messages import listed
+from stages.explain.obstacles import why_no_room
+from stages.messages import Message, listed
 from stages.problem import Meeting, Problem, people, weeks_meet
 from stages.problem.scopes import Scope
+from stages.support.phrases import about
 from stages.timetable import Block, Blocks
 from stages.week import bits
 
@@ -28,19 +29,43 @@ WITHIN_A_DAY = (
     "max_slots",
     "max_span",
 )
+WOULD_CLASH = "{who} would have both {what}"
 
 
 class Cell(NamedTuple):
     block: Block  # where it would be
     change: int  # in cost
-    reasons: tuple[str, ...]  # why it may not be there
+    reasons: tuple[Message, ...]  # why it may not be there
+
+    @property
+    def only_clashes(self) -> bool:
+        """Whether it is blocked, but only because its people have other blocks then."""
+        return {reason.key for reason in self.reasons} == {WOULD_CLASH}
+
+
+def _reasons(faults: Iterable[Broken]) -> list[Message]:
+    """A clash that several people would have is said once."""
+    whose: dict[Hashable, list[Hashable]] = defaultdict(list)
+    others = []
+    for broken in faults:
+        said = broken.message
+        weeks = said.values["weeks"] if said.key == IN_WEEKS else None
+        clash = said.values["fault"] if weeks else said
+        if isinstance(clash, Message) and clash.key == HAS_BOTH:
+            both = clash.values["what"]
+            both = Message(IN_WEEKS, fault=both, weeks=weeks) if weeks else both
+            whose[both].append(clash.values["who"])
+        else:
+            others.append(said)
+    clashes = [Message(WOULD_CLASH, who=listed(who, 5), what=both) for both, who in whose.items()]
+    return clashes + others
 
 
 class Preview:
     """One block of a timetable, tried at other places."""
 
     def __init__(
-        self, domains: Domains, timetable: Blocks, block: Block, known: Collection[str] = ()
+        self, domains: Domains, timetable: Blocks, block: Block, known: Collection[Message] = ()
     ) -> None:
         """A block that is not in the timetable comes from the tray.
 
@@ -61,9 +86,8 @@ class Preview:
         self.days: dict[int, tuple[Problem, Blocks, int]] = {}
         self.in_rooms: dict[tuple[int, int], list[Block]] = defaultdict(list)  # by day and slot
         for other in self.rest:
-            if other.room in self.problem.room and weeks_meet(
-                self.problem.meeting[other.meeting].weeks, self.meeting.weeks
-            ):
+            weeks = self.problem.meeting[other.meeting].weeks
+            if other.room in self.problem.room and weeks_meet(weeks, self.meeting.weeks):
                 for slot in range(other.start, other.end):
                     self.in_rooms[other.day, slot].append(other)
         self.now = self._added(block)[0] if self.placed else 0
@@ -132,17 +156,13 @@ class Preview:
         part, blocks, cost = self._day(block.day)
         verdict = check(part, (*blocks, block))
         faults = (broken for broken in verdict.broken if not broken.by_absence)
-        return verdict.cost - cost, [
-            each for each in faults if block in each.blocks or each.text not in self.known
-        ]
+        new = [each for each in faults if block in each.blocks or each.message not in self.known]
+        return verdict.cost - cost, new
 
     def _in_rooms_then(self, place: Block) -> dict[Block, int]:
         """The blocks that overlap a place in time, each with the plain rooms that it takes."""
-        there = (
-            other
-            for slot in range(place.start, place.end)
-            for other in self.in_rooms[place.day, slot]
-        )
+        slots = range(place.start, place.end)
+        there = (other for slot in slots for other in self.in_rooms[place.day, slot])
         return {other: self.domains.takes[self.domains.room_index[other.room]] for other in there}
 
     def _holders(self, place: Block, rooms: int) -> list[Block]:
@@ -159,15 +179,13 @@ class Preview:
     def at(self, place: Block) -> Cell:
         """The block at this time in this very room."""
         cost, broken = self._added(place)
-        holders = self._holders(
-            place, 1 << self.domains.room_index.get(place.room, len(self.problem.rooms))
+        room = self.domains.room_index.get(place.room, len(self.problem.rooms))
+        reasons = _reasons(
+            each for each in broken if each.requirement[:2] != ("no_overlap", "room")
         )
-        reasons = [each.text for each in broken if each.requirement[:2] != ("no_overlap", "room")]
-        return Cell(
-            place,
-            cost - self.now,
-            (*reasons, *(f"room {other.room} has {other.meeting} then" for other in holders)),
-        )
+        for other in self._holders(place, 1 << room):
+            reasons.append(about(other.meeting, "room {room} has {meeting} then", room=other.room))
+        return Cell(place, cost - self.now, tuple(reasons))
 
     def _candidates(self, place: Block, free: int) -> Iterator[str]:
         """The free rooms that the meeting has, and among rooms that no rule tells apart, the
@@ -176,11 +194,9 @@ class Preview:
         domains = self.domains
         own = [each.room for each in self.rest if each.meeting == place.meeting]
         own += [row.room for row in self.problem.fixed if row.meeting == place.meeting]
-        yield from (
-            room
-            for room in own
-            if room in self.problem.room and free >> domains.room_index[room] & 1
-        )
+        for room in own:
+            if room in self.problem.room and free >> domains.room_index[room] & 1:
+                yield room
         kind = replace(domains.kinds_of[place.meeting][0], length=place.length)
         for option in pieces(domains, kind, domains.slot(place), free):
             yield domains.rooms[min(bits(option.rooms), key=partial(self._appeal, option))].id
@@ -189,15 +205,13 @@ class Preview:
         own = self.domains.rooms[room]
         return self.domains.room_cost(option, room), len(own.features), own.capacity or float("inf")
 
-    def _why_no_room(self, place: Block) -> str:
+    def _why_no_room(self, place: Block) -> Message:
         if not (fitting := self.domains.fitting(self.meeting)):
-            return f"no room fits: {why_no_room(self.problem, self.meeting)}"
-        uses = listed(
-            (f"{other.room} has {other.meeting}" for other in self._holders(place, fitting)), 4
-        )
-        return (
-            f"no room that fits is free: {uses}" if uses else "every room that fits is closed then"
-        )
+            return Message("no room fits: {why}", why=why_no_room(self.problem, self.meeting))
+        if not (holders := self._holders(place, fitting)):
+            return Message("every room that fits is closed then")
+        uses = (about(each.meeting, "{room} has {meeting}", room=each.room) for each in holders)
+        return Message("no room that fits is free: {uses}", uses=listed(uses, 4))
 
     def cell(self, day: int, start: int) -> Cell:
         """The block at this time: in its own room if it can be, and else in the best free one."""
@@ -209,15 +223,13 @@ class Preview:
             if not tried[0].reasons:
                 return tried[0]
         cost, broken = self._added(place.roomless)
-        reasons = [each.text for each in broken if not each.lacks_only_a_room]
+        reasons = _reasons(each for each in broken if not each.lacks_only_a_room)
         if not free:
             reasons.append(self._why_no_room(place))
         if reasons:
             return Cell(place.roomless, cost - self.now, tuple(reasons))
-        tried += [
-            self.at(place._replace(room=room))
-            for room in dict.fromkeys(self._candidates(place, free))
-        ]
+        for room in dict.fromkeys(self._candidates(place, free)):
+            tried.append(self.at(place._replace(room=room)))
         return min(tried, key=lambda cell: (len(cell.reasons), cell.change))
 
     def cells(self) -> list[Cell]:

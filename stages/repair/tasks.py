@@ -30,16 +30,8 @@ def _days_apart(problem: Problem, old: Blocks) -> list[tuple[Problem, Blocks]]:
             replace(meeting, blocks=tuple(b.length for b in own[meeting.id]))
             for meeting in part.meetings
         )
-        days.append(
-            (
-                replace(
-                    part,
-                    meetings=meetings,
-                    fixed=tuple(row for row in part.fixed if row.day == day),
-                ),
-                blocks,
-            )
-        )
+        fixed = tuple(row for row in part.fixed if row.day == day)
+        days.append((replace(part, meetings=meetings, fixed=fixed), blocks))
     return days
 
 
@@ -54,11 +46,8 @@ def redo_rooms(
         timetable = tuple(block for result in results for block in result.timetable)
         fewest_unplaced = all(result.fewest_unplaced for result in results)
         fewest_moves = all(result.fewest_moves for result in results) and not free
-        listener.noted(
-            Moved(
-                timetable, fewest_unplaced, fewest_moves, sum(result.cost_gap for result in results)
-            )
-        )
+        cost_gap = sum(result.cost_gap for result in results)
+        listener.noted(Moved(timetable, fewest_unplaced, fewest_moves, cost_gap))
 
     tell()
     for number, mover in enumerate(movers):

@@ -4,7 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
+from stages.messages import Message
 from stages.problem import Choices, Problem
+from stages.support.phrases import about, place_named
 from stages.timetable import Block, Blocks, Timetable
 
 
@@ -63,9 +65,8 @@ def pairs(had: list[Block], has: list[Block], needs: tuple[int, ...]) -> list[tu
     gone, come, found = list(had), list(has), []
     for close in _CLOSEST_FIRST:
         for new in list(come):
-            if old := next(
-                (b for b in gone if close(b, new) and may_become(b, new.length, had, needs)), None
-            ):
+            near = (b for b in gone if close(b, new) and may_become(b, new.length, had, needs))
+            if old := next(near, None):
                 gone.remove(old)
                 come.remove(new)
                 found.append((old, new))
@@ -111,12 +112,12 @@ def changes(problem: Problem, old: Blocks, new: Blocks) -> list[Change]:
     return found
 
 
-def move_in_words(problem: Problem, change: Change) -> str:
-    def place(block: Block | None) -> str:
-        if not block:
-            return "nowhere"
-        return problem.calendar.when(*block.time) + (f" in {block.room}" if block.room else "")
+def move_in_words(problem: Problem, change: Change) -> Message:
+    def place(block: Block | None) -> Message:
+        return place_named(problem.calendar, block) if block else Message("nowhere")
 
+    id, old = change.meeting, place(change.old)
     if change.what == "room" and change.new:
-        return f"{change.meeting} on {place(change.old)} moves to {change.new.room or 'no room'}"
-    return f"{change.meeting} moves from {place(change.old)} to {place(change.new)}"
+        room = change.new.room or Message("no room")
+        return about(id, "{meeting} on {old} moves to {room}", old=old, room=room)
+    return about(id, "{meeting} moves from {old} to {new}", old=old, new=place(change.new))

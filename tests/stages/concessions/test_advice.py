@@ -8,7 +8,7 @@ import urnik
 from stages.concessions.adviser import Adviser
 from stages.concessions.candidates import concessions, way_of
 from stages.explain.edits import edited
-from stages.problem import Rule
+from stages.problem import RuleRow
 from stages.support.budget import Budget
 from stages.week import starts_touching
 from tests.chosen import sectioned_problem, staffed_problem
@@ -72,8 +72,8 @@ def test_the_lp_prices_a_dear_row_highest_and_a_try_recovers_its_cost(faculty):
         for kind in adviser.plain.domains.kinds
         if kind.meeting.blocks == (3,) and kind.starts & ~starts_touching(~friday, 3)
     ]
-    dear = Rule("within", (kinds[0].meeting.id, kinds[-1].meeting.id), when=friday)
-    idle = Rule("max_slots", lecturers=("*",), value=12)
+    dear = RuleRow("within", (kinds[0].meeting.id, kinds[-1].meeting.id), when=friday)
+    idle = RuleRow("max_slots", lecturers=("*",), value=12)
     problem = replace(part, rule_rows=(idle, dear), narrowed=None)
     adviser = Adviser(problem, quickly(problem, steps=200_000), Budget(), 0)
     assert not adviser.plain.is_small

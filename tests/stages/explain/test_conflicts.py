@@ -6,7 +6,7 @@ from functools import reduce
 import pytest
 import urnik
 
-from stages.explain.wording import requirements
+from stages.explain.parts import requirements
 from stages.problem import Fixed, Group, Lecturer, Meeting, Problem, Room, Weights
 from stages.week import Calendar, span
 from tests import contradictions

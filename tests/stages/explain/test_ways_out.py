@@ -6,7 +6,7 @@ import pytest
 import urnik
 
 from stages.explain.edits import edited, without_meetings
-from stages.explain.wording import requirements
+from stages.explain.parts import requirements
 from tests.helpers import seeds
 from tests.terms import ruled_problem
 from tests.tiny import feasible
@@ -113,3 +113,11 @@ def test_less_availability_is_advised_for_a_gap(write):
     assert (
         "make lecturer L1 unavailable on Mon 09:00-10:00" in ways and "not unavailable" in lines[-1]
     )
+
+
+def test_a_conflict_over_choices_has_the_milder_ways_out_too(write):
+    lines, ways = conflict_in(
+        write, days="Mon", meetings="id,blocks,lecturers,groups\nM1,3,A|B,G\nM2,2,A|B,G\n"
+    )
+    assert "M1 needs a block of 3 slots, with one of A or B" in lines
+    assert {"shorten M1 to 2 slots", "drop M2", "take M1 from group G"} <= set(ways)

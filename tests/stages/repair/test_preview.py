@@ -6,8 +6,10 @@ import pytest
 import urnik
 
 from stages.domains import Domains
+from stages.problem import Group, Meeting, Problem, Room
 from stages.repair.preview import Preview
-from tests.helpers import quickly, seeds
+from stages.timetable import Block
+from tests.helpers import WEEK, quickly, seeds
 from tests.terms import ruled_problem
 
 
@@ -37,3 +39,14 @@ def test_each_cell_equals_the_full_checker(seed):
                     == costs[cell.block.room]
                     == costs.get(block.room, min(costs.values()))
                 )
+
+
+def test_a_clash_that_several_would_have_is_said_once():
+    groups = ("G1", "G2")
+    meetings = Meeting("one", (1,), groups=groups), Meeting("two", (1,), groups=groups)
+    problem = Problem(WEEK, (Room("A"), Room("B")), meetings, groups=tuple(map(Group, groups)))
+    blocks = Block("one", 0, 0, 1, "A"), Block("two", 0, 1, 1, "B")
+    cell = Preview(Domains(problem), blocks, blocks[1]).cell(0, 0)
+    assert cell.only_clashes and list(map(str, cell.reasons)) == [
+        "group G1 and group G2 would have both one (Mon 08:00-09:00) and two (Mon 08:00-09:00)"
+    ]
