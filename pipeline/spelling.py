@@ -45,3 +45,9 @@ def near_match(value: str, known: Iterable[str], cutoff: float = 0.6) -> str | N
 def did_you_mean(value: str, known: Iterable[str]) -> Message:
     match = near_match(value, known)
     return Message("; did you mean {name}?", name=quoted(match)) if match else NOTHING
+
+
+def perhaps_meant(value: str, known: Iterable[str]) -> Message:
+    """For a sentence that has its own full stop."""
+    match = near_match(value, known)
+    return Message("; did you mean {name}", name=quoted(match)) if match else NOTHING

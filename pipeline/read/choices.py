@@ -7,7 +7,7 @@ from pipeline.read import limits
 from pipeline.read.ids import Ids
 from pipeline.read.times import Times
 from pipeline.read.values import id_key, items, loose_key
-from stages.messages import quoted
+from stages.messages import Message, quoted
 from stages.problem import Meeting
 
 Staff = tuple[tuple[str, ...], tuple[tuple[str, ...], ...]]  # the sure ones, and the candidates
@@ -26,8 +26,12 @@ def _candidates(item: str, ids: Ids) -> tuple[str, ...]:
         named = ids.many(part)
         if len(named) > 1:
             raise Unreadable(
-                f"{quoted(item)} mixes a list with a choice;"
-                " write those who all teach with ; and those of whom one does with |, like A; B|C"
+                Message(
+                    "{value} mixes a list with a choice;"
+                    " write those who all teach with ;"
+                    " and those of whom one does with |, like A; B|C",
+                    value=quoted(item),
+                )
             )
         found += named
     return tuple(dict.fromkeys(found))
@@ -40,9 +44,11 @@ def read_staff(text: str, ids: Ids) -> Staff:
     sure = ids.many(";".join(item for item in items(text) if item not in choices))
     one_of = tuple(filter(None, (_candidates(item, ids) for item in choices)))
     if math.prod(map(len, one_of)) > limits.WAYS:
-        raise Unreadable(f"leaves more than the limit of {limits.WAYS:,} teams to choose from")
+        raise Unreadable(
+            Message("leaves more than the limit of {n:,} teams to choose from", n=limits.WAYS)
+        )
     if not Meeting("", (), lecturers=sure, one_of=one_of).teams():
-        raise Unreadable(f"{quoted(text)} would have to take someone twice")
+        raise Unreadable(Message("{value} would have to take someone twice", value=quoted(text)))
     return sure, one_of
 
 

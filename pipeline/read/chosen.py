@@ -17,7 +17,11 @@ from pipeline.read.times import Times
 from pipeline.read.timetable_file import timetable_grid
 from pipeline.storage.students import SECTIONS_FILE, annex_of, office_folder, sections_of
 from pipeline.storage.together import take_back_unfinished
-from stages.messages import quoted, rows_named
+from stages.messages import (
+    Message,
+    Place,
+    quoted,
+)
 from stages.problem import Choices, Meeting
 
 
@@ -45,10 +49,10 @@ class ChosenCells:
                 self.said["weeks"][meeting.id].setdefault(self.times.weeks(weeks), row.number)
             except Unreadable as error:
                 note = self.faults.add if not self.outdated else self._doubt
-                note(f"{row.place}, column weeks", error.args[0])
+                note(row.place.at(column="weeks"), error.cause)
 
-    def _doubt(self, place: str, text: str) -> None:
-        self.faults.doubt("choice", place, text)
+    def _doubt(self, place: Place, doubt: Message) -> None:
+        self.faults.doubt("choice", place, doubt)
 
     def _agreed(self, column: str) -> dict[str, Any]:
         found = {}
@@ -56,8 +60,12 @@ class ChosenCells:
             if len(values) == 1:
                 found[id] = next(iter(values))
             elif values:
-                text = f"all blocks of {quoted(id)} need the same {column}, so none are taken"
-                self._doubt(f"{self.path}, {rows_named(values.values())}", text)
+                doubt = Message(
+                    "all blocks of {id} need the same {column}, so none are taken",
+                    id=quoted(id),
+                    column=column,
+                )
+                self._doubt(Place(str(self.path)).at(*values.values(), column=column), doubt)
         return found
 
     def _sections(self, path: Path) -> dict[str, tuple[str, ...]]:
@@ -76,8 +84,10 @@ class ChosenCells:
             elif place:
                 unused.append(row.number)
         if unused:
-            text = "the tables have no such student, or not for that section, so it is left out"
-            self._doubt(f"{path}, {rows_named(unused)}", text)
+            doubt = Message(
+                "the tables have no such student, or not for that section, so it is left out"
+            )
+            self._doubt(grid.place.at(*unused), doubt)
         return {id: tuple(own) for id, own in found.items()}
 
     def _sections_file(self, out: Path | None) -> Path | None:

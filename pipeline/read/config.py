@@ -1,7 +1,7 @@
 """The YAML config, and the checks across its keys."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from pipeline.errors import DOUBTS, Faults, InputError, Unreadable
 from pipeline.language import Language
 from pipeline.read import limits, values
-from pipeline.read.catalogues import read_language
+from pipeline.read.catalogues import BESIDE, read_language
 from pipeline.read.config_schema import (
     CalendarSection,
     ReadSection,
@@ -24,23 +24,26 @@ from pipeline.read.config_schema import (
     WeightsSection,
     iso_date,
 )
+from pipeline.read.dates import MOST_DAYS
 from pipeline.read.naming import IGNORE, KEEP, Naming
 from pipeline.read.schema import TABLES, TIMETABLE
 from pipeline.read.times import Times
 from pipeline.read.yaml_tree import Tree
 from pipeline.settings import Settings
 from pipeline.spelling import did_you_mean
-from stages.messages import quoted
+from stages.messages import HowTo, Message, Named, Place, quoted
 from stages.problem import Rules, Term, Weights, Window
 from stages.week import Calendar, clock, english_weekday
 
 Parsed = TypeVar("Parsed", bound=Section)
-_CAUSES = {
-    "missing": "this key is needed",
-    "model_type": "needs keys and values beneath it",
-    "dict_type": "needs keys and values beneath it",
-    "list_type": "needs a list, like [a, b]",
-    "string_type": "needs a single value",
+_NEEDED = HowTo(Message("this key is needed"), Message("needs a value"))
+_PERIODS = Named("setting", "calendar.periods")
+_CAUSES = {  # by pydantic's type of error
+    "missing": Message("{needed}", needed=_NEEDED),
+    "model_type": Message("needs keys and values beneath it"),
+    "dict_type": Message("needs keys and values beneath it"),
+    "list_type": Message("needs a list, like [a, b]"),
+    "string_type": Message("needs a single value"),
 }
 
 
@@ -58,6 +61,19 @@ class Config:
     language: Language
 
 
+def _cause(fault: Mapping[str, Any], schema: type[Section]) -> Message:
+    if isinstance(error := fault.get("ctx", {}).get("error"), Unreadable):
+        return error.cause
+    if fault["type"] != "extra_forbidden":
+        return _CAUSES.get(fault["type"]) or Message("{cause}", cause=fault["msg"])
+    *sections, key = fault["loc"]
+    for section in sections:
+        schema = get_args(schema.model_fields[section].annotation)[0]
+    keys = tuple(schema.model_fields)
+    hint = did_you_mean(key, keys) or Message("; the keys here are {keys}", keys=keys)
+    return Message("unknown key{hint}", hint=hint)
+
+
 def _validate(tree: Tree, schema: type[Parsed], given: Any, *where: str) -> Parsed | None:
     """Where only unknown keys are at fault, the rest is still returned, so that the tables get
     checked too.
@@ -66,16 +82,7 @@ def _validate(tree: Tree, schema: type[Parsed], given: Any, *where: str) -> Pars
         return schema.model_validate(given)
     except ValidationError as error:
         for fault in error.errors():
-            cause = _CAUSES.get(fault["type"]) or fault["msg"].removeprefix("Value error, ")
-            if fault["type"] == "extra_forbidden":
-                inner = schema
-                for key in fault["loc"][:-1]:
-                    inner = get_args(inner.model_fields[str(key)].annotation)[0]
-                hint = str(did_you_mean(str(fault["loc"][-1]), inner.model_fields))
-                cause = "unknown key" + (
-                    hint or f"; the keys here are {', '.join(inner.model_fields)}"
-                )
-            tree.fault((*where, *fault["loc"]), cause)
+            tree.fault((*where, *fault["loc"]), _cause(fault, schema))
     try:
         return schema.model_validate(
             {key: given[key] for key in given if key in schema.model_fields}
@@ -88,28 +95,28 @@ def _bells(tree: Tree, given: CalendarSection) -> Calendar:
     days, periods = tuple(given.days[: limits.DAYS]), given.periods
     if periods is None:
         if not given.slots_per_day:
-            tree.fault(("calendar", "slots_per_day"), "this key is needed, or else periods")
+            cause = Message("{needed}, or else {periods}", needed=_NEEDED, periods=_PERIODS)
+            tree.fault(("calendar", "slots_per_day"), cause)
             raise InputError()
         if given.start + given.slots_per_day * given.slot_minutes > 1440:
-            tree.fault(
-                ("calendar", "slots_per_day"), f"{given.slots_per_day} slots run past midnight"
-            )
+            cause = Message("{n} slots run past midnight", n=given.slots_per_day)
+            tree.fault(("calendar", "slots_per_day"), cause)
         return Calendar(
             days, given.slots_per_day, given.start, given.slot_minutes, weeks=given.weeks
         )
     for key in sorted(given.model_fields_set & {"start", "slots_per_day", "slot_minutes"}):
-        tree.fault(("calendar", key), "has no meaning beside periods; take one of them out")
+        cause = Message("has no meaning beside {periods}; take one of them out", periods=_PERIODS)
+        tree.fault(("calendar", key), cause)
     if not 0 < len(periods) <= limits.SLOTS_PER_DAY:
-        tree.fault(
-            ("calendar", "periods"), f"needs 1 to {limits.SLOTS_PER_DAY} ranges, like 08:15-09:45"
-        )
+        cause = Message("needs 1 to {n} ranges, like 08:15-09:45", n=limits.SLOTS_PER_DAY)
+        tree.fault(("calendar", "periods"), cause)
         raise InputError()
     for number, (earlier, later) in enumerate(pairwise(periods), 1):
         if later[0] < earlier[1]:
-            tree.fault(
-                ("calendar", "periods", number),
-                f"the period at {clock(later[0])} starts before the one ahead of it ends",
+            cause = Message(
+                "the period at {time} starts before the one ahead of it ends", time=clock(later[0])
             )
+            tree.fault(("calendar", "periods", number), cause)
     start, end = periods[0]
     return Calendar(
         days, len(periods), start, end - start, periods=tuple(periods), weeks=given.weeks
@@ -118,9 +125,9 @@ def _bells(tree: Tree, given: CalendarSection) -> Calendar:
 
 def _calendar(tree: Tree, given: CalendarSection) -> Calendar:
     if not 0 < len(given.days) <= limits.DAYS or not all(given.days):
-        tree.fault(("calendar", "days"), f"needs 1 to {limits.DAYS} names")
+        tree.fault(("calendar", "days"), Message("needs 1 to {n} names", n=limits.DAYS))
     if len({values.id_key(day).casefold().rstrip(".") for day in given.days}) < len(given.days):
-        tree.fault(("calendar", "days"), "names a day twice")
+        tree.fault(("calendar", "days"), Message("names a day twice"))
     plain = _bells(tree, given)
     parts: dict[str, Any] = {
         name: Times(plain).covered(*hours)
@@ -128,11 +135,11 @@ def _calendar(tree: Tree, given: CalendarSection) -> Calendar:
         if (hours := getattr(given, name))
     }
     for name in (name for name, slots in parts.items() if not slots):
-        tree.fault(("calendar", name), "lies outside the teaching day")
+        tree.fault(("calendar", name), Message("lies outside the teaching day"))
     try:
         parts["closed"] = Times(plain).when(given.closed)
     except Unreadable as error:
-        tree.fault(("calendar", "closed"), str(error))
+        tree.fault(("calendar", "closed"), error.cause)
     return replace(plain, **parts)
 
 
@@ -140,9 +147,12 @@ def _naming(tree: Tree, given: ReadSection) -> Naming:
     schemas = TABLES | {TIMETABLE.name: TIMETABLE}
 
     def among(value: str, choices: Iterable[str], *where: str) -> bool:
-        if not (found := value in (choices := list(choices))):
-            hint = did_you_mean(value, choices) or f" ({', '.join(choices)})"
-            tree.fault(("read", *where), f"{quoted(value)} is not one of the choices here{hint}")
+        if not (found := value in (choices := tuple(choices))):
+            hint = did_you_mean(value, choices) or Message(" ({choices})", choices=choices)
+            cause = Message(
+                "{value} is not one of the choices here{hint}", value=quoted(value), hint=hint
+            )
+            tree.fault(("read", *where), cause)
         return found
 
     def mapping(pairs: dict[str, str], choices: Iterable[str], *where: str) -> dict[str, str]:
@@ -173,23 +183,29 @@ def _term(tree: Tree, given: TermSection, calendar: Calendar) -> Term:
     english = [weekday for day in calendar.days if (weekday := english_weekday(day)) is not None]
     weekdays = english if given.weekdays is None else given.weekdays
     if len(weekdays) != len(calendar.days) or len(set(weekdays)) < len(weekdays):
-        cause = (
-            f"needs a different English weekday for each of {', '.join(calendar.days)},"
-            " like weekdays: [Mon, Tue]"
+        cause = Message(
+            "needs a different English weekday for each of {days}, like {example}",
+            days=calendar.days,
+            example=HowTo(Message("weekdays: [Mon, Tue]"), Message("Mon, Tue")),
         )
         tree.fault(("term", "weekdays"), cause)
-    if given.last_day < given.first_day:
-        tree.fault(("term", "last_day"), "is before first_day")
-    elif (given.last_day - given.first_day).days > 1100 or not 1970 < given.first_day.year < 2200:
-        tree.fault(("term", "last_day"), "a term lasts at most three years, between 1971 and 2199")
+    if (length := (given.last_day - given.first_day).days) < 0:
+        cause = Message("is before {first_day}", first_day=Named("setting", "term.first_day"))
+        tree.fault(("term", "last_day"), cause)
+    elif length > MOST_DAYS or not 1970 < given.first_day.year < 2200:
+        tree.fault(
+            ("term", "last_day"), Message("a term lasts at most three years, between 1971 and 2199")
+        )
     holidays, follows = frozenset(day for days in given.holidays for day in days), []
     for key, name in given.follows.items():
         try:
             follows.append((day := iso_date(key), Times(calendar).day(name)))
-            if day in holidays or not given.first_day <= day <= given.last_day:
-                raise Unreadable("is a holiday" if day in holidays else "is outside the term")
+            if day in holidays:
+                raise Unreadable(Message("is a holiday"))
+            if not given.first_day <= day <= given.last_day:
+                raise Unreadable(Message("is outside the term"))
         except Unreadable as error:
-            tree.fault(("term", "follows", key), str(error))
+            tree.fault(("term", "follows", key), error.cause)
     return Term(
         given.first_day,
         given.last_day,
@@ -203,7 +219,8 @@ def _term(tree: Tree, given: TermSection, calendar: Calendar) -> Term:
 def _like(tree: Tree, name: str) -> Path | None:
     path = tree.path.parent / name.replace("\\", "/")
     if name and not os.path.isfile(path):
-        tree.fault(("like",), f"there is no timetable {quoted(name)} beside the config")
+        cause = Message("there is no timetable {name} {where}", name=quoted(name), where=BESIDE)
+        tree.fault(("like",), cause)
         return None
     return path if name else None
 
@@ -212,7 +229,7 @@ def _language(tree: Tree, code: str) -> Language:
     try:
         return read_language(code, tree.path.parent)
     except Unreadable as error:
-        tree.fault(("language",), str(error))
+        tree.fault(("language",), error.cause)
         return Language()
 
 
@@ -220,9 +237,8 @@ def read_config(path: Path, faults: Faults, content: bytes | None = None) -> Con
     """Raises at once only if the tables cannot be read without what is wrong."""
     tree = Tree(path, faults, content)
     if not isinstance(tree.value, dict):
-        raise InputError(
-            f"{path}: is not a config, which is a YAML file with the keys 'data' and 'calendar'"
-        )
+        cause = Message("is not a config, which is a YAML file with the keys 'data' and 'calendar'")
+        raise InputError(cause.at(Place(str(path))))
     top, given = _validate(tree, TopSection, tree.value), tree.value
 
     def section(schema: type[Parsed], name: str) -> Parsed | None:
@@ -242,9 +258,10 @@ def read_config(path: Path, faults: Faults, content: bytes | None = None) -> Con
     try:
         data.stat()
     except (OSError, ValueError):
-        tree.fault(
-            ("data",), f"there is no folder or workbook {quoted(top.data)} beside the config"
+        cause = Message(
+            "there is no folder or workbook {name} {where}", name=quoted(top.data), where=BESIDE
         )
+        tree.fault(("data",), cause)
         raise InputError() from None
     dates = _term(tree, term, calendar) if term else None
     like, language = _like(tree, top.like), _language(tree, top.language)

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import fields
-from datetime import date, timedelta
+from datetime import date
 from typing import Annotated, Any
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -12,9 +12,10 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, create_model, model
 
 from pipeline.errors import Unreadable
 from pipeline.read import limits, values
+from pipeline.read.dates import dates_from
 from pipeline.read.times import time_range
 from pipeline.spelling import did_you_mean
-from stages.messages import quoted
+from stages.messages import Message, quoted
 from stages.problem import Weights
 from stages.week import english_weekday
 
@@ -22,7 +23,7 @@ from stages.week import english_weekday
 def _typed(parse: Callable[[str], Any]) -> BeforeValidator:
     def read(value: Any) -> Any:
         if not isinstance(value, str):
-            raise Unreadable("needs a single value")
+            raise Unreadable(Message("needs a single value"))
         return parse(value)
 
     return BeforeValidator(read)
@@ -38,7 +39,7 @@ def seconds(text: str) -> float:
     except ValueError:
         number = math.nan
     if not 0 < number <= 1e7:
-        raise Unreadable(f"{quoted(text)} is not a number of seconds above 0")
+        raise Unreadable(Message("{value} is not a number of seconds above 0", value=quoted(text)))
     return number
 
 
@@ -46,15 +47,18 @@ def iso_date(text: str) -> date:
     try:
         return date.fromisoformat(text)
     except ValueError:
-        raise Unreadable(f"{quoted(text)} is not a date; write it like 2027-02-22") from None
+        raise Unreadable(
+            Message("{value} is not a date; write it like 2027-02-22", value=quoted(text))
+        ) from None
 
 
 def _timezone(text: str) -> str:
     try:
         return ZoneInfo(text).key
     except (KeyError, ValueError, OSError):
+        hint = did_you_mean(text, available_timezones())
         raise Unreadable(
-            f"{quoted(text)} is not a time zone{did_you_mean(text, available_timezones())}"
+            Message("{value} is not a time zone{hint}", value=quoted(text), hint=hint)
         ) from None
 
 
@@ -62,23 +66,21 @@ def _encoding(text: str) -> str:
     try:
         "a".encode(text)
     except (LookupError, ValueError):
-        raise Unreadable(f"{quoted(text)} is not an encoding; write it like cp1250") from None
+        raise Unreadable(
+            Message("{value} is not an encoding; write it like cp1250", value=quoted(text))
+        ) from None
     return text
 
 
 def _weekday(text: str) -> int:
     if (weekday := english_weekday(text)) is None:
-        raise Unreadable(f"{quoted(text)} is not an English weekday, like Mon")
+        raise Unreadable(Message("{value} is not an English weekday, like Mon", value=quoted(text)))
     return weekday
 
 
 def _dates(text: str) -> list[date]:
     ends = [iso_date(end.strip()) for end in re.split(r" to | [-–] |–|\.\.", text, maxsplit=1)]
-    if not 0 <= (days := (ends[-1] - ends[0]).days) <= 1100:
-        raise Unreadable(
-            f"{quoted(text)} {'runs backwards' if days < 0 else 'is longer than any term'}"
-        )
-    return [ends[0] + timedelta(day) for day in range(days + 1)]
+    return dates_from(ends[0], ends[-1], text)
 
 
 def _is_texts(given: Any) -> bool:

@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from pipeline.errors import InputError
-from stages.messages import quoted
+from pipeline.read.ids import ROLES
+from stages.messages import Message, quoted
 from stages.problem import Picks, Problem
 
 
@@ -13,29 +14,31 @@ def _among(ids: tuple[str, ...], known: Container[str]) -> tuple[str, ...]:
     return tuple(id for id in ids if id in known)
 
 
-def _faults(problem: Problem, to_solve: bool) -> Iterator[str]:
+def _faults(problem: Problem, to_solve: bool) -> Iterator[Message]:
     """References without which a row means nothing that could be guessed."""
 
-    def missing(
-        holder: str, noun: str, ids: tuple[str, ...], known: Container[str]
-    ) -> Iterator[str]:
+    def missing(holder: Message, role: str, *ids: str) -> Iterator[Message]:
         return (
-            f"{holder}: names the {noun} {quoted(id)}, which the problem lacks"
+            Message(
+                "{holder}: names the {role} {id}, which the problem lacks",
+                holder=holder,
+                role=ROLES[role],
+                id=quoted(id),
+            )
             for id in ids
-            if id not in known
+            if id not in getattr(problem, role)
         )
 
     for meeting in problem.meetings:
-        yield from missing(f"meeting {meeting.id}", "lecturer", meeting.lecturers, problem.lecturer)
-        yield from missing(f"meeting {meeting.id}", "group", meeting.groups, problem.group)
+        holder = Message("meeting {id}", id=meeting.id)
+        yield from missing(holder, "lecturer", *meeting.lecturers)
+        yield from missing(holder, "group", *meeting.groups)
     for room in problem.rooms:
-        yield from missing(f"room {room.id}", "room", room.made_of, problem.room)
+        yield from missing(Message("room {id}", id=room.id), "room", *room.made_of)
     for row in problem.fixed:
-        yield from missing("a fixed block", "meeting", (row.meeting,), problem.meeting)
+        yield from missing(Message("a fixed block"), "meeting", row.meeting)
         if row.room and to_solve:  # the checker just finds that the block is not there
-            yield from missing(
-                f"the fixed block of {row.meeting}", "room", (row.room,), problem.room
-            )
+            yield from missing(Message("the fixed block of {id}", id=row.meeting), "room", row.room)
 
 
 def without_dangling_ids(problem: Problem, to_solve: bool) -> Problem:

@@ -2,27 +2,33 @@
 
 import re
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 
 from pipeline.errors import Faults, InputError, Unreadable
 from pipeline.read import limits
-from pipeline.read.dates import one_date
+from pipeline.read.dates import MOST_DAYS, dates_from, not_a_date, one_date
 from pipeline.read.grid import TurnedIntoDate
 from pipeline.read.ids import Ids
-from pipeline.read.naming import to_accept
 from pipeline.read.sections import Sections
 from pipeline.read.table import Row
 from pipeline.read.times import Times, time_range
 from pipeline.read.values import flag, items, loose_key, minutes
-from pipeline.spelling import did_you_mean
+from pipeline.spelling import perhaps_meant
 from stages.dated.dates import taught_as
 from stages.dated.lessons import DAY_MINUTES
-from stages.messages import quoted
+from stages.messages import HowTo, Message, quoted
 from stages.problem import Alteration, Booking, Problem
 
-MOST_DAYS = 1100  # in one range
 _COMMA_BEFORE_A_YEAR = re.compile(r",(?= \d{4}(?![\d./-]))")  # as in March 9, 2027
+_MEND = Message("mend the row")
 _UNTIL = re.compile(r" to | [-–] |–|\.\.(?!\.)")
+_NEEDS_A_TERM = Message(
+    "is about dates, so {advice}",
+    advice=HowTo(
+        Message("the config needs a 'term' with its first and last day"),
+        Message("the settings need the term's first and last day"),
+    ),
+)
 
 
 def some_dates(text: str) -> tuple[date, ...]:
@@ -30,14 +36,11 @@ def some_dates(text: str) -> tuple[date, ...]:
     found: set[date] = set()
     for item in items(_COMMA_BEFORE_A_YEAR.sub("", text), ";,\n"):
         ends = [one_date(end.strip()) for end in _UNTIL.split(item, maxsplit=1)]
-        if not 0 <= (days := (ends[-1] - ends[0]).days) <= MOST_DAYS:
-            cause = "runs backwards" if days < 0 else "is longer than any term"
-            raise Unreadable(f"{quoted(item)} {cause}")
-        found.update(ends[0] + timedelta(day) for day in range(days + 1))
+        found.update(dates_from(ends[0], ends[-1], item))
         if len(found) > MOST_DAYS:
-            raise Unreadable(f"has more than the limit of {MOST_DAYS:,} dates")
+            raise Unreadable(Message("has more than the limit of {n:,} dates", n=MOST_DAYS))
     if not found:
-        raise Unreadable(f"{quoted(text)} is not a date; write it like 2027-03-09")
+        raise not_a_date(text)
     return tuple(sorted(found))
 
 
@@ -57,25 +60,23 @@ class DatedRows:
         self.times = Times(problem.calendar)
         self.taught = taught_as(problem.term, problem.calendar.weeks) if problem.term else {}
 
-    def _listed(self, row: Row, column: str, role: str) -> tuple[str, ...]:
-        return row.read(column, self.ids[role].in_row(row).many, tuple[str, ...]())
-
-    def _doubt(self, kind: str, row: Row, text: str) -> None:
-        self.faults.doubt(
-            kind, row.place, f"{text}. To settle it, mend the row, or {to_accept(kind)}"
-        )
-
     def _doubt_booking(self, row: Row, booking: Booking) -> None:
         term, opens = self.problem.term, self.problem.calendar.minute(0)
         assert term
         if not any(row.cells.get(column) for column in ("rooms", "lecturers", "groups")):
-            self._doubt("booking", row, "this booking takes no room, lecturer or group")
+            row.doubt(
+                "booking", "", Message("this booking takes no room, lecturer or group"), _MEND
+            )
         if booking.dates and not any(
             term.first_day <= day <= term.last_day for day in booking.dates
         ):
-            self._doubt("booking", row, "none of this booking's dates is in the term")
+            doubt = Message("none of this booking's dates is in the term")
+            row.doubt("booking", "dates", doubt, _MEND)
         if booking.ends <= min(opens, 7 * 60) and not row.cells["time"].startswith("0"):
-            self._doubt("time", row, f"{quoted(row.cells['time'])} is read as a time of the night")
+            doubt = Message(
+                "{value} is read as a time of the night", value=quoted(row.cells["time"])
+            )
+            row.doubt("time", "time", doubt, _MEND)
 
     def booking(self, row: Row) -> Booking:
         _with_date_cells(row, "dates")
@@ -85,16 +86,20 @@ class DatedRows:
             dates=row.read("dates", some_dates, tuple[date, ...](), required=True),
             begins=begins,
             ends=ends,
-            rooms=self._listed(row, "rooms", "room"),
-            lecturers=self._listed(row, "lecturers", "lecturer"),
-            groups=self.sections.subgroups(self._listed(row, "groups", "group")),
+            rooms=self.ids["room"].listed_in(row, "rooms"),
+            lecturers=self.ids["lecturer"].listed_in(row, "lecturers"),
+            groups=self.sections.subgroups(self.ids["group"].listed_in(row, "groups")),
         )
         self._doubt_booking(row, booking)
         return booking
 
     def _taught_date(self, text: str) -> date:
         if (day := one_date(text)) not in self.taught:
-            raise Unreadable(f"{quoted(text)} is no date of the term on which there is teaching")
+            raise Unreadable(
+                Message(
+                    "{value} is no date of the term on which there is teaching", value=quoted(text)
+                )
+            )
         return day
 
     def _start(self, text: str) -> int:
@@ -102,19 +107,24 @@ class DatedRows:
 
     def _meeting(self, row: Row) -> str:
         """One that is gone from the tables may still have had lessons."""
-        typed, ids = row.text("meeting", required=True), self.ids["meeting"].in_row(row)
+        typed, ids = row.text("meeting", required=True), self.ids["meeting"]
         if loose_key(typed) in ids.alike:
-            typed = row.read("meeting", ids.one, typed)
+            typed = ids.named_in(row, "meeting") or typed
         if typed and typed not in self.problem.meeting:
-            hint = str(did_you_mean(typed, self.problem.meeting)).rstrip("?")
-            text = f"{quoted(typed)} is no meeting, or no single section of one{hint}"
-            self._doubt("exception", row, text)
+            hint = perhaps_meant(typed, self.problem.meeting)
+            doubt = Message(
+                "{value} is no meeting, or no single section of one{hint}",
+                value=quoted(typed),
+                hint=hint,
+            )
+            row.doubt("exception", "meeting", doubt, _MEND)
         return typed
 
     def _doubt_exception(self, row: Row, exception: Alteration) -> None:
         meeting = self.problem.meeting.get(exception.meeting)
         if meeting and meeting.no_room and exception.new_room:
-            self._doubt("exception", row, f"{meeting.id} takes no room, but this lesson gets one")
+            doubt = Message("{id} takes no room, but this lesson gets one", id=meeting.id)
+            row.doubt("exception", "new_room", doubt, _MEND)
 
     def exception(self, row: Row) -> Alteration:
         _with_date_cells(row, "date", "new_date")
@@ -125,8 +135,8 @@ class DatedRows:
             cancelled=row.read("cancelled", flag, False),
             new_date=row.read("new_date", self._taught_date, None),
             new_start=row.read("new_start", self._start, None),
-            new_room=row.read("new_room", self.ids["room"].in_row(row).one_or_none, ""),
-            new_lecturers=self._listed(row, "new_lecturers", "lecturer"),
+            new_room=self.ids["room"].maybe_in(row, "new_room"),
+            new_lecturers=self.ids["lecturer"].listed_in(row, "new_lecturers"),
             note=row.text("note"),
             place=row.place,
             others=row.unread(),
@@ -137,15 +147,17 @@ class DatedRows:
     def read(self, bookings: list[Row], exceptions: list[Row]) -> Problem:
         if not self.problem.term:
             for rows in filter(None, (bookings, exceptions)):
-                cause = "is about dates, so the config needs a 'term' with its first and last day"
-                self.faults.add(rows[0].sheet.place, cause)
+                self.faults.add(rows[0].sheet.place, _NEEDS_A_TERM)
             return self.problem
         booked, taken = [], 0
         for row in bookings:
             booked.append(booking := self.booking(row))
             names = len(booking.rooms) + len(booking.lecturers) + len(booking.groups)
             if (taken := taken + len(booking.dates) * max(1, names)) > limits.BOOKED:
-                most = f"the limit of {limits.BOOKED:,} dates times rooms and people"
-                raise InputError(f"{row.place}: the bookings take more than {most}")
+                cause = Message(
+                    "the bookings take more than the limit of {n:,} dates times rooms and people",
+                    n=limits.BOOKED,
+                )
+                raise InputError(cause.at(row.place))
         changed = tuple(map(self.exception, exceptions))
         return replace(self.problem, bookings=tuple(booked), exceptions=changed)

@@ -2,14 +2,15 @@
 
 import re
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
 from pipeline.errors import Unreadable
 from pipeline.read.weekdays import months, name_key
-from stages.messages import quoted
+from stages.messages import Message, quoted
 
+MOST_DAYS = 1100  # in one range, or a term
 WORD = r"[^\W\d_]{3,12}"
 _IN_NUMBERS = re.compile(
     r"(?<![\d:.])(\d{4}|\d\d?) ?([./-]) ?(\d\d?) ?\2 ?(\d{4}|\d\d?)(?![\d:])\.?(?:T(?=\d))?"
@@ -66,14 +67,33 @@ def dates_in(cell: str) -> tuple[Written, ...]:
     )
 
 
+def not_a_date(text: str) -> Unreadable:
+    return Unreadable(
+        Message("{value} is not a date; write it like 2027-03-09", value=quoted(text))
+    )
+
+
+def dates_from(first: date, last: date, text: str) -> list[date]:
+    """Of the range that `text` names."""
+    if last < first:
+        raise Unreadable(Message("{value} runs backwards", value=quoted(text)))
+    if (last - first).days > MOST_DAYS:
+        raise Unreadable(Message("{value} is longer than any term", value=quoted(text)))
+    return [first + timedelta(day) for day in range((last - first).days + 1)]
+
+
 def one_date(text: str) -> date:
     """A whole cell. Its year is in full, or else nothing tells it from the day."""
     cell = _MIDNIGHT.sub("", text)
     whole = (each for each in dates_in(cell) if (each.start, each.end) == (0, len(cell)))
     readings = {day for each in whole for day in (each.day_first, each.month_first) if day}
     if not readings or not _YEAR.search(cell):
-        raise Unreadable(f"{quoted(text)} is not a date; write it like 2027-03-09")
+        raise not_a_date(text)
     if len(readings) > 1:
-        cause = "could have its day or its month first"
-        raise Unreadable(f"{quoted(text)} {cause}; write it like 2027-03-09")
+        raise Unreadable(
+            Message(
+                "{value} could have its day or its month first; write it like 2027-03-09",
+                value=quoted(text),
+            )
+        )
     return readings.pop()

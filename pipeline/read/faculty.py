@@ -12,8 +12,8 @@ from pipeline.read.config import Config
 from pipeline.read.dated import DatedRows
 from pipeline.read.ids import Ids
 from pipeline.read.labels import Labels
-from pipeline.read.naming import to_accept
-from pipeline.read.rule_rows import RuleRows
+from pipeline.read.naming import to_settle
+from pipeline.read.rule_rows import MEND_OR_DELETE, RuleRows
 from pipeline.read.sections import Sections, Share, shares
 from pipeline.read.source import Tables
 from pipeline.read.students import StudentRows
@@ -21,7 +21,12 @@ from pipeline.read.table import Row
 from pipeline.read.times import Times
 from pipeline.read.values import block_lengths, flag, items, minutes, seats, whole
 from pipeline.spelling import near_match
-from stages.messages import listed, quoted, rows_named
+from stages.messages import (
+    Message,
+    Place,
+    listed,
+    quoted,
+)
 from stages.problem import (
     Fixed,
     Forbidden,
@@ -63,7 +68,12 @@ def read_hours(row: Row, times: Times, inside: bool = True) -> tuple[int, int, i
         required=True,
     )
     if start is not None and end is not None and end <= start:
-        row.fault("end", f"{quoted(row.cells['end'])} is not after the start, {row.cells['start']}")
+        cause = Message(
+            "{value} is not after the start, {start}",
+            value=quoted(row.cells["end"]),
+            start=row.cells["start"],
+        )
+        row.fault("end", cause)
         return None
     return None if day is None or start is None or end is None else (day, start, end - start)
 
@@ -73,7 +83,8 @@ class Faculty:
         self.config, self.tables, self.faults = config, tables, faults
         self.times = Times(config.calendar)
         self.days_in_header = cache(self.times.days_in_header)
-        self.locations, self.features = Labels("location"), Labels("feature")
+        self.locations = Labels("location", Message("location"), Message("locations"))
+        self.features = Labels("features", Message("feature"), Message("features"))
         self.ids = {
             role: Ids(role, open_ended=self._undefined(role))
             for role in ("room", "lecturer", "group", "meeting")
@@ -111,7 +122,7 @@ class Faculty:
 
         mask = row.read(column, in_all_its_cells, 0, required=column == "when")
         while self.times.doubts:
-            self.faults.doubt("time", f"{row.place}, column {column}", self.times.doubts.pop())
+            self.faults.doubt("time", row.place.at(column=column), self.times.doubts.pop())
         return mask
 
     def away(self, row: Row) -> int:
@@ -122,9 +133,7 @@ class Faculty:
         return away
 
     def listed(self, row: Row, column: str, role: str) -> tuple[str, ...]:
-        return (
-            row.read(column, self.ids[role].in_row(row).many, ()) if row.cells.get(column) else ()
-        )
+        return self.ids[role].listed_in(row, column)
 
     def room(self, row: Row) -> Room:
         return Room(
@@ -142,13 +151,20 @@ class Faculty:
         if not row.cells.get("made_of") or not (parts := self.listed(row, "made_of", "room")):
             return room
         if room.id in parts:
-            row.fault("made_of", f"{quoted(room.id)} cannot be made of itself")
+            row.fault("made_of", Message("{value} cannot be made of itself", value=quoted(room.id)))
         elif nested := [id for id in parts if id in rows and rows[id].cells.get("made_of")]:
             row.fault(
-                "made_of", f"{quoted(nested[0])} is made of other rooms itself; list those instead"
+                "made_of",
+                Message(
+                    "{value} is made of other rooms itself; list those instead",
+                    value=quoted(nested[0]),
+                ),
             )
         elif len(parts) < 2:
-            row.fault("made_of", f"{quoted(parts[0])} is one room, but two or more are needed")
+            row.fault(
+                "made_of",
+                Message("{value} is one room, but two or more are needed", value=quoted(parts[0])),
+            )
         return replace(room, made_of=parts)
 
     def needs(self, text: str) -> frozenset[str]:
@@ -165,17 +181,18 @@ class Faculty:
     def _check_meeting(self, row: Row, meeting: Meeting) -> None:
         for column in ("rooms", "features", "location"):
             if meeting.no_room and row.cells.get(column):
-                row.fault(column, "has no meaning for a meeting with no_room; clear one of them")
+                row.fault(
+                    column, Message("has no meaning for a meeting with no_room; clear one of them")
+                )
         if meeting.type not in TYPES and meeting.type not in self.types:
             self.types.add(meeting.type)
             if len(self.types) < 100 and (meant := near_match(meeting.type, TYPES, 0.85)):
-                text = f"{quoted(meeting.type)} counts as a type of its own, not as {quoted(meant)}"
-                self.faults.doubt(
-                    "spelling",
-                    row.place,
-                    f"{text}. To settle it, retype it, or {to_accept('spelling')}",
-                    meeting.id,
+                doubt = Message(
+                    "{value} counts as a type of its own, not as {meant}",
+                    value=quoted(meeting.type),
+                    meant=quoted(meant),
                 )
+                row.doubt("spelling", "type", doubt, Message("retype it"), meeting.id)
 
     def lecturer(self, row: Row) -> Lecturer:
         return Lecturer(
@@ -205,7 +222,7 @@ class Faculty:
             if id not in groups:
                 groups[id] = Group(id)
         roomless = row.read("no_room", _roomless, "")
-        staff = partial(read_staff, ids=self.ids["lecturer"].in_row(row))
+        staff = partial(read_staff, ids=self.ids["lecturer"].at_cell(row, "lecturers"))
         lecturers, one_of = row.read("lecturers", staff, NOBODY)
         weeks = row.read("weeks", partial(read_week_choices, times=self.times), EVERY_WEEK)
         meeting = Meeting(
@@ -240,13 +257,14 @@ class Faculty:
 
     def preferences(self, row: Row, sections: Sections) -> list[Preference]:
         if "when" not in row.cells:
-            row.fault("when", "the table needs this column, unless each row names a meeting")
+            row.fault(
+                "when", Message("the table needs this column, unless each row names a meeting")
+            )
         when, penalty = self.when(row), row.read("penalty", _price, 0, required=True)
         roles = [role for role in ("lecturer", "group", "room") if row.cells.get(role)]
         if len(roles) != 1:
-            row.fault(
-                ", ".join(roles) or "lecturer", "fill exactly one of lecturer, group and room"
-            )
+            cause = Message("fill exactly one of lecturer, group and room")
+            row.fault(roles[0] if roles else "lecturer", cause)
             return []
         ids = self.listed(row, roles[0], roles[0])
         return [
@@ -257,7 +275,10 @@ class Faculty:
     def reluctances(self, row: Row, meetings: list[Meeting]) -> list[Reluctance]:
         others = [column for column in ("when", "group", "room") if row.cells.get(column)]
         if others or not row.cells.get("lecturer"):
-            row.fault("meeting", "goes with a lecturer and a penalty alone; clear the other cells")
+            row.fault(
+                "meeting",
+                Message("goes with a lecturer and a penalty alone; clear the other cells"),
+            )
         penalty = row.read("penalty", _price, 0, required=True)
         found = [
             Reluctance(lecturer, id, penalty)
@@ -267,9 +288,10 @@ class Faculty:
         for lecturer, id in ((each.lecturer, each.meeting) for each in found):
             own = (each for each in meetings if id in (each.id, each.section_of))
             if not any(lecturer in (*each.lecturers, *each.candidates) for each in own):
-                text = f"has no effect, since {lecturer} cannot teach {id}"
-                advice = f"To settle it, mend or delete the row, or {to_accept('choice')}"
-                self.faults.doubt("choice", row.place, f"{text}. {advice}", lecturer, id)
+                doubt = Message(
+                    "has no effect, since {who} cannot teach {what}", who=lecturer, what=id
+                )
+                row.doubt("choice", "lecturer", doubt, MEND_OR_DELETE, lecturer, id)
         return found
 
     def reservation(self, row: Row, sections: Sections) -> Reservation:
@@ -283,21 +305,19 @@ class Faculty:
         )
 
     def fixed(self, row: Row) -> list[Fixed]:
-        id = row.read("meeting", self.ids["meeting"].in_row(row).one, "", required=True)
+        id = self.ids["meeting"].named_in(row, "meeting", required=True)
         if id in self.sectioned:
-            row.fault(
-                "meeting",
-                f"{quoted(id)} is given in sections; say which one is fixed,"
-                f" like {quoted(id + '/1')}",
+            cause = Message(
+                "{value} is given in sections; say which one is fixed, like {first}",
+                value=quoted(id),
+                first=quoted(id + "/1"),
             )
-        hours, room = (
-            read_hours(row, self.times),
-            row.read("room", self.ids["room"].in_row(row).one_or_none, ""),
-        )
+            row.fault("meeting", cause)
+        hours, room = read_hours(row, self.times), self.ids["room"].maybe_in(row, "room")
         return [Fixed(id, *hours, room)] if hours else []
 
     def forbidden(self, row: Row) -> list[Forbidden]:
-        id = row.read("meeting", self.ids["meeting"].in_row(row).one, "", required=True)
+        id = self.ids["meeting"].named_in(row, "meeting", required=True)
         ids = [f"{id}/{number + 1}" for number in range(len(self.sectioned.get(id, ())))] or [id]
         when, rooms = self.when(row), self.listed(row, "room", "room")
         return [Forbidden(id, when, rooms) for id in ids]
@@ -312,37 +332,35 @@ class Faculty:
             if not row.cells.get("capacity")
         }
         if blank and any(room.capacity is not None for room in rooms):
-            place = f"{self.rows('rooms')[0].sheet.place}, {rows_named(blank)}"
-            advice = f"To settle it, give the seats, write 'any', or {to_accept('capacity')}"
-            text = (
-                f"with no capacity, {listed(map(quoted, blank.values()))} will seat anyone."
-                f" {advice}"
-            )
-            self.faults.doubt("capacity", place, text, *blank.values())
+            place = self.rows("rooms")[0].sheet.place.at(*blank, column="capacity")
+            ids = listed(map(quoted, blank.values()))
+            doubt = Message("with no capacity, {rooms} will seat anyone", rooms=ids)
+            doubt = to_settle("capacity", doubt, Message("give the seats, write 'any'"))
+            self.faults.doubt("capacity", place, doubt, *blank.values())
 
-    def _check_size(self, counts: dict[str, tuple[int, int]]) -> None:
-        for noun, (count, most) in counts.items():
-            if count > most:
-                raise InputError(f"{self.config.data}: has {count:,} {noun}; the limit is {most:,}")
+    def _check_size(self, count: int, most: int, things: Message) -> None:
+        if count > most:
+            cause = Message(
+                "has {n:,} {things}; the limit is {most:,}", n=count, things=things, most=most
+            )
+            raise InputError(cause.at(Place(str(self.config.data))))
 
     def _check_load(self, meetings: list[Meeting], people: int) -> None:
         blocks, slots = sum(len(meeting.blocks) for meeting in meetings), self.config.calendar.slots
         attendances = sum(len(m.blocks) * (len(m.lecturers) + len(m.groups)) for m in meetings)
         ways = sum(len(m.blocks) * count_of_ways(m) for m in meetings if m.is_open)
-        self._check_size(
-            {
-                "blocks times the ways to choose for them": (ways, limits.CHOSEN_BLOCKS),
-                "lecturers and groups": (people, limits.PEOPLE),
-                "attendances (blocks times their lecturers and groups)": (
-                    attendances,
-                    limits.ATTENDANCES,
-                ),
-                "blocks or people times slots of the week": (
-                    max(blocks, people) * slots,
-                    limits.STARTS,
-                ),
-            }
-        )
+        starts = max(blocks, people) * slots
+        for count, most, things in (
+            (ways, limits.CHOSEN_BLOCKS, Message("blocks times the ways to choose for them")),
+            (people, limits.PEOPLE, Message("lecturers and groups")),
+            (
+                attendances,
+                limits.ATTENDANCES,
+                Message("attendances (blocks times their lecturers and groups)"),
+            ),
+            (starts, limits.STARTS, Message("blocks or people times slots of the week")),
+        ):
+            self._check_size(count, most, things)
 
     def _check_roomless(self, problem: Problem) -> None:
         online = {
@@ -353,16 +371,22 @@ class Faculty:
         }
         for row in self.rows("fixed") + self.rows("forbidden"):
             if row.cells.get("room") and row.cells.get("meeting") in online - {""}:
-                row.fault("room", f"{quoted(row.cells['meeting'])} takes no room")
+                row.fault(
+                    "room", Message("{value} takes no room", value=quoted(row.cells["meeting"]))
+                )
 
     def _admit(self, role: str, ids: list[str]) -> None:
         """Let later tables name the sections and subgroups, and no one else."""
         for id, count in Counter(ids).items():
             if count > 1 and id.rpartition("/")[0] in self.ids[role].known:
-                self.faults.add(
-                    f"{self.config.data}, {role}s",
-                    f"sections need the id {quoted(id)}; rename that {role}",
+                cause = Message(
+                    "sections need the id {id}; rename that {role}",
+                    id=quoted(id),
+                    role=self.ids[role].noun,
                 )
+                own = (row for row in self.rows(role + "s") if row.cells.get("id") == id)
+                places = (row.place.at(column="id") for row in own)
+                self.faults.add(next(places, Place(f"{self.config.data}, {role}s")), cause)
         self.ids[role].admit(ids)
         self.ids[role].open_ended = self.tables.get(role + "s", []) is None or self._lacks_ids(role)
 
@@ -388,7 +412,8 @@ class Faculty:
         blocks = sum(
             len(meeting.blocks) * len(self.sectioned.get(meeting.id, "1")) for meeting in meetings
         )
-        self._check_size({"blocks": (blocks, limits.BLOCKS), "rooms": (len(rooms), limits.ROOMS)})
+        self._check_size(blocks, limits.BLOCKS, Message("blocks"))
+        self._check_size(len(rooms), limits.ROOMS, Message("rooms"))
         sections = Sections(groups, self.sectioned)
         typed = list(zip(self.rows("meetings"), meetings, strict=True))
         meetings = [section for meeting in meetings for section in sections.meetings(meeting)]
@@ -423,7 +448,7 @@ class Faculty:
         students = StudentRows(self.ids, typed, self.sectioned)
         problem = students.read(problem, self.rows("enrolments"), self.rows("students"))
         self._check_roomless(problem)
-        problem = RuleRows(problem, self.ids, self.when, self.faults).read(self.rows("rules"))
+        problem = RuleRows(problem, self.ids, self.when).read(self.rows("rules"))
         dated = DatedRows(problem, self.ids, sections, self.faults)
         problem = dated.read(self.rows("bookings"), self.rows("exceptions"))
         for ids in self.ids.values():

@@ -1,16 +1,17 @@
 """Finding a table's header, and what each of its columns means."""
 
 import re
+from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
 from pipeline.errors import Faults
 from pipeline.read.grid import Grid, Struck, column_letter
-from pipeline.read.naming import IGNORE, Naming, setting
+from pipeline.read.naming import IGNORE, Naming, setting, to_map
 from pipeline.read.schema import ALIASES, LISTS, OF_STUDENTS, SYNONYMS, Schema
 from pipeline.read.values import name_key
 from pipeline.spelling import near_match
-from stages.messages import quoted
+from stages.messages import HowTo, Message, Place, listed, quoted
 
 TITLE_ROWS = 30
 MISSPELT, RESEMBLING = 0.8, 0.7
@@ -33,6 +34,12 @@ class Column(NamedTuple):
     at: int
     header: str  # as the user wrote it
     guessed: bool = False  # whether its meaning is a guess
+
+
+def place_of(index: int, headers: Sequence[str], row: Place) -> Place:
+    """A cell, by the user's own header. A column that has none goes by its letter."""
+    header = headers[index] if index < len(headers) else ""
+    return row.at(header=header) if header else row.at(column=column_letter(index))
 
 
 class Headers:
@@ -163,7 +170,7 @@ class Headers:
 
         `hints` holds values by which a column with a foreign header is known.
         """
-        place = f"{grid.place}, row {grid.rows[header.last][0]}"
+        place = grid.place.at(grid.rows[header.last][0])
         body = [cells for _, cells in grid.rows[header.last + 1 :]]
         names = list(header.names)
         if not grid.delimited:
@@ -189,14 +196,14 @@ class Headers:
             if meant and meant not in absent and not self.is_list(meant):
                 meant = None
             shown = name or f"column {column_letter(index)}"
-            self._doubt(place, shown, values[0], meant, absent, faults)
+            self._doubt(place_of(index, names, place), shown, values[0], meant, absent, faults)
             if meant:
                 found.setdefault(meant, []).append(Column(index, shown, guessed=True))
         self._require(found.keys() | misspelt, place, faults)
         return found
 
     def _sure_columns(
-        self, names: list[str], place: str, faults: Faults
+        self, names: list[str], place: Place, faults: Faults
     ) -> tuple[dict[str, list[Column]], list[tuple[int, str]]]:
         """The columns whose headers leave no doubt, and the indices and headers of the others."""
         found: dict[str, list[Column]] = {}
@@ -204,8 +211,9 @@ class Headers:
         for index, name in enumerate(names):
             meant = self.sure(name or f"column {column_letter(index)}")
             if meant in found and not self.is_list(meant):
-                both = f"{quoted(found[meant][0].header)} and {quoted(name)}"
-                faults.add(f"{place}, column {meant}", f"this column is there twice, as {both}")
+                both = listed(map(quoted, (found[meant][0].header, name)))
+                cause = Message("this column is there twice, as {both}", both=both)
+                faults.add(place.at(column=meant), cause)
             elif meant and meant != IGNORE:
                 found.setdefault(meant, []).append(Column(index, name))
             elif not meant and not name_key(name).startswith(_REMARKS):
@@ -213,46 +221,58 @@ class Headers:
         return found, unknown
 
     def _blame_spelling(
-        self, name: str, absent: list[str], place: str, faults: Faults
+        self, name: str, absent: list[str], place: Place, faults: Faults
     ) -> str | None:
         """If the header is a slip for one of the absent columns, say so and return that column."""
         slip = near_match(name_key(name), absent, MISSPELT)
         if not slip or abs(len(slip) - len(name_key(name))) > 2:
             return None
-        ignoring = setting("columns", self.schema.name, name, IGNORE)
-        cause = f"unknown column; did you mean {quoted(slip)}? If not, put {ignoring} in the config"
-        faults.add(f"{place}, column {quoted(name)}", cause)
+        line = setting("columns", self.schema.name, name, IGNORE)
+        advice = HowTo(Message(" If not, put {line} in the config", line=line))
+        cause = Message(
+            "unknown column; did you mean {name}?{advice}", name=quoted(slip), advice=advice
+        )
+        faults.add(place.at(header=name), cause)
         return slip
 
-    def _require(self, present: set[str], place: str, faults: Faults) -> None:
+    def _require(self, present: set[str], place: Place, faults: Faults) -> None:
         for name in self.schema.required:
             if name not in present:
-                mapping = setting("columns", self.schema.name, "THEIRS", name)
-                faults.add(
-                    place,
-                    f"the header has no column {quoted(name)}; add it,"
-                    f" or put {mapping} in the config",
+                line = setting("columns", self.schema.name, "THEIRS", name)
+                advice = HowTo(Message(", or put {line} in the config", line=line))
+                cause = Message(
+                    "the header has no column {name}; add it{advice}",
+                    name=quoted(name),
+                    advice=advice,
                 )
+                faults.add(place, cause)
 
     def _doubt(
         self,
-        place: str,
+        place: Place,
         name: str,
         value: str,
         meant: str | None,
         absent: list[str],
         faults: Faults,
     ) -> None:
+        if name_key(name) in self.schema.informing:
+            return
+        if place.header:
+            column = Message("the column {header}", header=quoted(name))
+        else:
+            column = Message("the unnamed column {letter}", letter=place.column)
+        if meant:
+            fate = Message("is read as {meant}", meant=quoted(meant))
+        elif self.schema.name in OF_STUDENTS:  # an example may name a student
+            fate = Message("holds data but is not read")
+        else:
+            fate = Message("holds data, such as {value}, but is not read", value=quoted(value))
         like = meant or near_match(name_key(name), absent, RESEMBLING)
-        # It may name a student.
-        example = "" if self.schema.name in OF_STUDENTS else f", such as {quoted(value)},"
-        fate = f"is read as {quoted(meant)}" if meant else f"holds data{example} but is not read"
-        mapping = setting("columns", self.schema.name, name, like or "OURS")
-        choice = "" if like else f", OURS being one of {', '.join(absent or self.schema.columns)}"
-        advice = f"put {mapping} in the config{choice}; or map it to {IGNORE}"
-        what = f"the unnamed {name}" if name.startswith("column ") else f"the column {quoted(name)}"
-        if name_key(name) not in self.schema.informing:
-            faults.doubt("column", place, f"{what} {fate}. To settle it, {advice}", name)
+        ours = absent or self.schema.columns
+        advice = to_map("columns", self.schema.name, name, like=like, ours=ours)
+        doubt = Message("{column} {fate}{advice}", column=column, fate=fate, advice=advice)
+        faults.doubt("column", place, doubt, name)
 
 
 def _is_title(cells: list[str]) -> bool:

@@ -5,14 +5,29 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from pipeline.errors import Faults, Unreadable
-from pipeline.read.naming import to_accept
+from pipeline.read.naming import to_settle
 from pipeline.read.table import Row
 from pipeline.read.values import id_key, items, loose_key
 from pipeline.spelling import did_you_mean
-from stages.messages import listed, quoted, rows_named
+from stages.messages import (
+    NOTHING,
+    NOWHERE,
+    Message,
+    Place,
+    listed,
+    quoted,
+)
 
 MOST_HINTS = 30  # each takes a look at every id
 MOST_WORDS = 20  # of a new id, in which known ones are looked for
+ROLES = {
+    "room": Message("room"),
+    "lecturer": Message("lecturer"),
+    "group": Message("group"),
+    "meeting": Message("meeting"),
+    "section": Message("section"),
+    "course": Message("course"),
+}
 _AND = r"\s(?:and|or|with|und|et|in|i|y|e|og|och|ja|és|ve|и)\s"
 _JOINER = re.compile(rf"\s*(?:[/&+|\\,、，；]|{_AND}|\s[-–]\s)\s*", re.I)
 _PLACEHOLDER = re.compile(
@@ -38,15 +53,17 @@ def _shape(id: str) -> tuple[bool, bool]:
 class Ids:
     def __init__(self, role: str, known: Iterable[str] = (), open_ended: bool = False) -> None:
         """Without a table to define them, ids are `open_ended`: naming one creates it."""
-        self.role, self.open_ended = role, open_ended
+        self.role, self.noun, self.open_ended = role, ROLES[role], open_ended
         self.known: dict[str, str] = {}
         self.alike: dict[str, list[str]] = defaultdict(list)
         self.row: dict[str, int] = {}
         self.foreseen: dict[str, str] = {}  # by loose key, the ids that some cell gives alone
         self.joined: Counter[str] = Counter()  # in how many different joined ids each part stands
-        self.hints: dict[str, str] = {}
-        self.at = ("", 0)
-        self.guesses: dict[tuple[str, str], dict[tuple[str, tuple[str, ...]], list[int]]] = {}
+        self.hints: dict[str, Message] = {}
+        self.at = NOWHERE, "", 0  # the table, column and row that are being read
+        self.guesses: dict[
+            tuple[str, Place, str], dict[tuple[str, tuple[str, ...]], list[int]]
+        ] = {}
         self.admit(known)
 
     def admit(self, ids: Iterable[str]) -> None:
@@ -68,29 +85,48 @@ class Ids:
     def define(self, row: Row) -> str:
         id = row.text("id", required=True)
         if id_key(id) in self.known:
-            row.fault("id", f"{quoted(id)} is already the id in row {self.row[id_key(id)]}")
+            first = self.row[id_key(id)]
+            row.fault(
+                "id", Message("{value} is already the id in row {row}", value=quoted(id), row=first)
+            )
         elif id:
             self.admit([id])
             self.row[id_key(id)] = row.number
         return id
 
-    def in_row(self, row: Row) -> "Ids":
+    def at_cell(self, row: Row, column: str) -> "Ids":
         """Say where the next ids stand, for the doubts about them."""
-        self.at = (row.sheet.place, row.number)
+        self.at = row.sheet.place, column, row.number
         return self
 
-    def _guess(self, rule: str, typed: str, *meant: str) -> None:
-        self.guesses.setdefault((rule, self.at[0]), {}).setdefault((typed, meant), []).append(
-            self.at[1]
-        )
+    def listed_in(self, row: Row, column: str, required: bool = False) -> tuple[str, ...]:
+        return row.read(column, self.at_cell(row, column).many, (), required)
+
+    def named_in(self, row: Row, column: str, required: bool = False) -> str:
+        return row.read(column, self.at_cell(row, column).one, "", required)
+
+    def maybe_in(self, row: Row, column: str) -> str:
+        """Such a cell may also say that there is none yet."""
+        return row.read(column, self.at_cell(row, column).one_or_none, "")
+
+    def _guess(self, kind: str, typed: str, *meant: str) -> None:
+        table, column, row = self.at
+        in_column = self.guesses.setdefault((kind, table, column), {})
+        in_column.setdefault((typed, meant), []).append(row)
 
     def one(self, text: str) -> str:
         if (id := self.known.get(text) or self.known.get(id_key(text))) is not None:
             return id
         alike = self.alike.get(loose_key(text), ())
         if len(alike) > 1:
+            either = listed(map(quoted, alike), last="or")
             raise Unreadable(
-                f"{quoted(text)} could be the {self.role} {listed(map(quoted, alike), last='or')}"
+                Message(
+                    "{value} could be the {role} {either}",
+                    value=quoted(text),
+                    role=self.noun,
+                    either=either,
+                )
             )
         if alike:
             self._guess("spelling", text, *alike)
@@ -100,11 +136,12 @@ class Ids:
                 self._guess("joined_ids", text, text)
             self.admit([text])
             return text
-        if text not in self.hints:
-            self.hints[text] = (
-                str(did_you_mean(text, self.known.values())) if len(self.hints) < MOST_HINTS else ""
-            )
-        raise Unreadable(f"unknown {self.role} {quoted(text)}{self.hints[text]}")
+        if text not in self.hints and len(self.hints) < MOST_HINTS:
+            self.hints[text] = did_you_mean(text, self.known.values())
+        hint = self.hints.get(text, NOTHING)
+        raise Unreadable(
+            Message("unknown {role} {id}{hint}", role=self.noun, id=quoted(text), hint=hint)
+        )
 
     def _holds_two_ids(self, text: str) -> bool:
         """As `A dan B` does, in a language whose word for "and" is not in our list."""
@@ -176,8 +213,12 @@ class Ids:
         if len(parts) < 2 or may_be_surname_first:
             if "," in item.strip(","):
                 raise Unreadable(
-                    f"{quoted(item)} could be one {self.role} or several; use ;"
-                    f" or add a {self.role}s table"
+                    Message(
+                        "{value} could be one {role} or several; use ; or add a {table} table",
+                        value=quoted(item),
+                        role=self.noun,
+                        table=self.role + "s",
+                    )
                 )
             return parts if known else [item]
         if not known:
@@ -192,38 +233,38 @@ class Ids:
     def many(self, text: str) -> tuple[str, ...]:
         if text in self.known and not self.open_ended:
             return (self.known[text],)
-        found, causes = list[str](), list[str]()
+        found, causes = list[str](), list[Message]()
         for item in [text] if id_key(text) in self.known and not self.open_ended else items(text):
             try:
                 parts = self._parts(item)
             except Unreadable as error:
-                causes += error.args if self.open_ended else []
+                causes += error.causes if self.open_ended else ()
                 parts = [] if self.open_ended else [item]
             for part in parts:
                 try:
                     found.append(self.one_or_none(part))
                 except Unreadable as error:
-                    causes += error.args
+                    causes += error.causes
         if causes:
             raise Unreadable(*causes)
         return tuple(dict.fromkeys(filter(None, found)))
 
+    def _reading(self, typed: str, meant: tuple[str, ...]) -> Message:
+        if meant == (typed,):
+            return Message("{typed} as one {role}", typed=quoted(typed), role=self.noun)
+        ids = listed(meant) or Message("nobody")
+        return Message("{typed} as {meant}", typed=quoted(typed), meant=ids)
+
     def report_guesses(self, faults: Faults) -> None:
-        for (rule, place), guesses in self.guesses.items():
-            readings = (
-                f"{quoted(typed)} as "
-                + (f"one {self.role}" if meant == (typed,) else str(listed(meant)) or "nobody")
-                for typed, meant in guesses
-            )
-            advice = (
-                f"retype it, list it in the {self.role}s table if it is one {self.role},"
-                f" or {to_accept(rule)}"
-            )
-            where = f"{place}, {rows_named(row for rows in guesses.values() for row in rows)}"
+        advice = Message(
+            "retype it, list it in the {table} table if it is one {role}",
+            table=self.role + "s",
+            role=self.noun,
+        )
+        for (kind, table, column), guesses in self.guesses.items():
+            readings = listed((self._reading(*guess) for guess in guesses), 20)
+            doubt = Message("reading the {role} {readings}", role=self.noun, readings=readings)
+            rows = sorted({row for rows in guesses.values() for row in rows})
             ids = dict.fromkeys(id for typed, meant in guesses for id in (typed, *meant))
-            faults.doubt(
-                rule,
-                where,
-                f"reading the {self.role} {listed(readings, 20)}. To settle it, {advice}",
-                *ids,
-            )
+            place = table.at(*rows, column=column)
+            faults.doubt(kind, place, to_settle(kind, doubt, advice), *ids)

@@ -4,11 +4,10 @@ import unicodedata
 from collections.abc import Iterator
 
 from pipeline.errors import Unreadable
-from pipeline.read.naming import to_accept
 from pipeline.read.table import Row
 from pipeline.read.values import id_key
 from pipeline.spelling import near_match
-from stages.messages import quoted
+from stages.messages import Message, quoted
 
 FEW = 50  # so few can each be compared with every label asked for
 
@@ -33,8 +32,9 @@ def _blurred(key: str) -> Iterator[str]:
 
 
 class Labels:
-    def __init__(self, noun: str) -> None:
-        self.noun = noun
+    def __init__(self, column: str, one: Message, several: Message) -> None:
+        """`column` is the one of the rooms that defines them."""
+        self.column, self.one, self.several = column, one, several
         self.known: dict[str, str] = {}
         self.near: dict[str, str] = {}
         self.slips: dict[str, str | None] = {}
@@ -49,9 +49,13 @@ class Labels:
     def define(self, text: str, row: Row) -> str:
         if (key := _key(text)) not in self.known:
             if meant := self._slip_for(text, thorough=False):
-                advice = f"To settle it, spell them alike, or {to_accept('spelling')}"
-                both = f"the {self.noun}s {quoted(meant)} and {quoted(text)} count as different"
-                row.sheet.faults.doubt("spelling", row.place, f"{both}. {advice}", meant, text)
+                doubt = Message(
+                    "the {labels} {one} and {other} count as different",
+                    labels=self.several,
+                    one=quoted(meant),
+                    other=quoted(text),
+                )
+                row.doubt("spelling", self.column, doubt, Message("spell them alike"), meant, text)
             self.known[key] = text
             self.near.update(dict.fromkeys(_blurred(key), text))
         return self.known[key]
@@ -69,6 +73,11 @@ class Labels:
             self.slips[text] = self._slip_for(text, thorough=len(self.slips) < FEW)
         if meant := self.slips[text]:
             raise Unreadable(
-                f"no room has the {self.noun} {quoted(text)}; did you mean {quoted(meant)}?"
+                Message(
+                    "no room has the {label} {value}; did you mean {meant}?",
+                    label=self.one,
+                    value=quoted(text),
+                    meant=quoted(meant),
+                )
             )
         return text

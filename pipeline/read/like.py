@@ -10,14 +10,18 @@ from pipeline.errors import Faults, InputError, Unreadable
 from pipeline.read.config import Config
 from pipeline.read.delimited import without_guards
 from pipeline.read.header import Headers
-from pipeline.read.naming import to_accept
+from pipeline.read.naming import to_settle
 from pipeline.read.schema import TIMETABLE
 from pipeline.read.strays import without_strays
 from pipeline.read.table import Row, read_table
 from pipeline.read.times import Times
 from pipeline.read.timetable_file import timetable_grid
 from pipeline.read.values import items, loose_key, minutes
-from stages.messages import rows_named
+from stages.messages import (
+    Message,
+    Named,
+    Place,
+)
 from stages.problem import Meeting, Problem
 from stages.timetable import Block, Blocks
 
@@ -63,7 +67,8 @@ def _blocks(meeting: Meeting, earlier: list[_Earlier], problem: Problem) -> list
 def _rows(path: Path, problem: Problem, config: Config, faults: Faults) -> list[Row]:
     grid = timetable_grid(path, problem, config.encoding, Headers(TIMETABLE, config.naming))
     if not grid.rows:
-        raise InputError(f"{path}: is empty, but 'like' needs a timetable")
+        cause = Message("is empty, but '{like}' needs a timetable", like=Named("setting", "like"))
+        raise InputError(cause.at(grid.place))
     rows = read_table(without_guards(grid), _DESCRIBED, faults, config.naming)
     return without_strays(rows, _DESCRIBED, config.naming, lambda _: False)
 
@@ -95,10 +100,11 @@ def read_like(
             blocks += _blocks(meeting, earlier, problem)
         meetings.append(meeting)
     problem = replace(problem, meetings=tuple(meetings))
-    advice = f"To settle it, mend the file, or {to_accept('like')}"
+    place, advice = Place(str(path)), Message("mend the file")
     if off_the_grid:
-        text = "the calendar has no such day or start, so these blocks cannot stay"
-        faults.doubt("like", f"{path}, {rows_named(off_the_grid)}", f"{text}. {advice}")
+        doubt = Message("the calendar has no such day or start, so these blocks cannot stay")
+        faults.doubt("like", place.at(*off_the_grid), to_settle("like", doubt, advice))
     if not problem.is_like_another:
-        faults.doubt("like", str(path), f"it has none of today's meetings. {advice}")
+        doubt = Message("it has none of today's meetings")
+        faults.doubt("like", place, to_settle("like", doubt, advice))
     return problem, tuple(blocks)

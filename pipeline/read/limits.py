@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from pipeline.errors import InputError
+from stages.messages import Message, Place
 
 MEGABYTE = 2**20
 FILE_BYTES = 20 * MEGABYTE
@@ -44,13 +45,20 @@ ITC19_PAIRS = 20_000_000  # of classes, summed over the distributions
 
 
 def read_bytes(path: Path, limit: int = FILE_BYTES) -> bytes:
+    place = Place(str(path))
     try:
         if path.is_dir():
-            raise InputError(f"{path}: is a folder, but a file is needed")
+            raise InputError(Message("is a folder, but a file is needed").at(place))
         with path.open("rb") as file:
             data = file.read(limit + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}") from None
+        raise cannot_read(path, error) from None
     if len(data) > limit:
-        raise InputError(f"{path}: is larger than the limit of {limit / MEGABYTE:g} MB")
+        cause = Message("is larger than the limit of {size:g} MB", size=limit / MEGABYTE)
+        raise InputError(cause.at(place))
     return data
+
+
+def cannot_read(path: Path, error: Exception) -> InputError:
+    cause = Message("cannot be read: {why}", why=getattr(error, "strerror", str(error)))
+    return InputError(cause.at(Place(str(path))))

@@ -1,7 +1,10 @@
 """The config's `read` section: what a faculty's own sheets, headers and odd rows mean."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+
+from stages.messages import NOTHING, HowTo, Message
 
 IGNORE, KEEP = "ignore", "keep"
 
@@ -30,5 +33,23 @@ def setting(*keys: str) -> str:
     return f"read: {nested}"
 
 
-def to_accept(rule: str) -> str:
-    return f"agree in the config with {setting('accept', f'[{rule}]')}"
+def to_settle(kind: str, doubt: Message, advice: Message) -> Message:
+    """A doubt, what to do about it in the table, and how the config can accept its kind."""
+    accepting = Message(", or agree in the config with {line}", line=setting("accept", f"[{kind}]"))
+    return Message(
+        "{doubt}. To settle it, {advice}{or_accept}",
+        doubt=doubt,
+        advice=advice,
+        or_accept=HowTo(accepting),
+    )
+
+
+def to_map(*keys: str, like: str | None, ours: Iterable[str]) -> HowTo:
+    """How the config settles what a table or a column of the user's own means."""
+    choice = NOTHING if like else Message(", OURS being one of {ours}", ours=tuple(ours))
+    advice = Message(
+        ". To settle it, put {line} in the config{choice}; or map it to ignore",
+        line=setting(*keys, like or "OURS"),
+        choice=choice,
+    )
+    return HowTo(advice)

@@ -10,8 +10,8 @@ from itertools import product
 from operator import or_
 from typing import NamedTuple
 
-from pipeline.read.naming import Naming, to_accept
-from stages.messages import Doubt, listed
+from pipeline.read.naming import Naming, to_settle
+from stages.messages import Doubt, Message, Named, Place, listed
 from stages.problem import Meeting, Problem, RuleRow
 from stages.problem.scopes import Scope
 from stages.timetable import Timetable, as_chosen
@@ -25,12 +25,16 @@ class SwitchedOff(NamedTuple):
 
     row: RuleRow
     meetings: tuple[str, ...]
-    text: str
+    message: Message
+
+    @property
+    def text(self) -> str:
+        return str(self.message)
 
     @property
     def doubt(self) -> Doubt:
-        advice = f"To settle it, give them weeks in common, or {to_accept('rule')}"
-        return Doubt("rule", self.meetings, f"{self.row.place or 'rules'}: {self.text}. {advice}")
+        doubt = to_settle("rule", self.message, Message("give them weeks in common"))
+        return Doubt("rule", self.meetings, doubt.at(self.row.place or Place("rules")))
 
 
 def _weeks(problem: Problem, chosen: Mapping[str, int]) -> WeeksOf:
@@ -93,11 +97,19 @@ def _links(problem: Problem, scopes: Iterable[Scope]) -> Iterable[list[Scope]]:
 def _switched_off(settled: Problem, row: RuleRow, scopes: list[Scope]) -> SwitchedOff:
     ids = tuple(dict.fromkeys(id for scope in scopes for id in scope.everything))
     taught = (
-        f"{id} ({settled.calendar.in_weeks(settled.meeting[id].weeks) or 'every week'})"
+        Message(
+            "{meeting} ({weeks})",
+            meeting=Named("meeting", id),
+            weeks=settled.calendar.weeks_named(settled.meeting[id].weeks) or Message("every week"),
+        )
         for id in ids
     )
-    text = f"with the weeks that were chosen, the rule '{row.name}' binds nothing between"
-    return SwitchedOff(row, ids, f"{text} {listed(taught, 6)}")
+    message = Message(
+        "with the weeks that were chosen, the rule '{rule}' binds nothing between {meetings}",
+        rule=row.name,
+        meetings=listed(taught, 6),
+    )
+    return SwitchedOff(row, ids, message)
 
 
 def rules_switched_off(

@@ -14,7 +14,7 @@ from pipeline.read.naming import Naming
 from pipeline.read.source import TEXT, WORKBOOKS, Book, Folder, open_source, read_tables
 from pipeline.settings import Settings
 from pipeline.storage.together import take_back_unfinished
-from stages.messages import Doubt
+from stages.messages import Doubt, HowTo, Message, Place
 from stages.problem import Problem
 from stages.timetable import Blocks
 
@@ -42,10 +42,9 @@ def open_project(path: Path) -> Project:
             fet.problem, Settings(), (path,), warnings=tuple(fet.data.faults.doubts), fet=fet
         )
     if path.suffix.lower() in (*WORKBOOKS, *TEXT[:2]):
-        raise InputError(
-            f"{path}: is a table; give the YAML config whose 'data' names it ('urnik"
-            " init' writes one)"
-        )
+        advice = Message("give the YAML config whose 'data' names it ('urnik init' writes one)")
+        how_to = HowTo(advice, Message("open the project that it belongs to, or import it"))
+        raise InputError(Message("is a table; {advice}", advice=how_to).at(Place(str(path))))
     if (path / "config.yaml").is_file():
         path /= "config.yaml"
     take_back_unfinished(path.resolve().parent)

@@ -3,26 +3,29 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from pathlib import PurePath
 
-from pipeline.errors import Faults, InputError, Unreadable
+from pipeline.errors import InputError, Unreadable
 from pipeline.read import limits
 from pipeline.read.ids import Ids
-from pipeline.read.naming import to_accept
 from pipeline.read.parted import are_always_parted
 from pipeline.read.table import Row
 from pipeline.read.values import items, name_key, whole
-from pipeline.spelling import did_you_mean
-from stages.messages import Place, listed, quoted
+from pipeline.spelling import did_you_mean, perhaps_meant
+from stages.messages import NOTHING, HowTo, Message, listed, quoted
 from stages.problem import EVERYONE, Problem, RuleRow
 from stages.problem.catalogue import ALL_RULES, TableRule
-from stages.problem.scopes import Selector
+from stages.problem.scopes import Scope
+
+MEND_OR_DELETE = Message("mend or delete the row")
+_SEE_THE_LIST = HowTo(Message("; docs/reference/rules.md lists them"))
 
 
 def _named_rule(text: str) -> TableRule:
     if name_key(text) not in ALL_RULES:
-        hint = did_you_mean(name_key(text), ALL_RULES) or "; docs/rules.md lists them"
-        raise Unreadable(f"{quoted(text)} is not one of the rules{hint}")
+        hint = did_you_mean(name_key(text), ALL_RULES) or _SEE_THE_LIST
+        raise Unreadable(
+            Message("{value} is not one of the rules{hint}", value=quoted(text), hint=hint)
+        )
     return ALL_RULES[name_key(text)]
 
 
@@ -33,41 +36,49 @@ def usable_cells(rule: TableRule) -> list[str]:
     return choosing + [cell for cell in ("value", "when", "rooms") if rule.takes(cell)]
 
 
+def _names_nobody(row: Row, typed: RuleRow) -> bool:
+    """As where a cell holds only a placeholder."""
+    cells = ("meetings", "lecturers", "groups")
+    return any(row.cells.get(cell) and not getattr(typed, cell) for cell in cells)
+
+
+def _has_no_effect(row: Row, typed: RuleRow, reason: Message, column: str = "") -> None:
+    doubt = Message("this {rule} has no effect: {reason}", rule=typed.name, reason=reason)
+    row.doubt("rule", column, doubt, MEND_OR_DELETE)
+
+
 class RuleRows:
-    def __init__(
-        self, problem: Problem, ids: dict[str, Ids], when: Callable[..., int], faults: Faults
-    ) -> None:
-        self.problem, self.ids, self.when, self.faults = problem, ids, when, faults
+    def __init__(self, problem: Problem, ids: dict[str, Ids], when: Callable[..., int]) -> None:
+        self.problem, self.ids, self.when = problem, ids, when
 
     def _listed(self, row: Row, role: str) -> tuple[str, ...]:
-        ids = self.ids[role].in_row(row)
-        everyone = role != "room" and EVERYONE not in ids.known
-        return row.read(
-            role + "s",
-            lambda text: (text,) if everyone and text == EVERYONE else ids.many(text),
-            (),
-        )
+        ids, column = self.ids[role], role + "s"
+        if row.cells.get(column) == EVERYONE and role != "room" and EVERYONE not in ids.known:
+            return (EVERYONE,)
+        return ids.listed_in(row, column)
 
     def _check_cells(self, row: Row, rule: TableRule) -> None:
         usable = usable_cells(rule)
         for cell in ("meetings", "tag", "value", "when", "rooms"):
             if row.cells.get(cell) and cell not in usable:
                 like = [name for name, other in ALL_RULES.items() if cell in usable_cells(other)]
-                row.fault(
-                    cell,
-                    f"{rule.name} has no use for this cell;"
-                    f" it takes {listed(usable)}{did_you_mean(rule.name, like)}",
+                cause = Message(
+                    "{rule} has no use for this cell; it takes {cells}{hint}",
+                    rule=rule.name,
+                    cells=listed(usable),
+                    hint=did_you_mean(rule.name, like),
                 )
+                row.fault(cell, cause)
             elif rule.needs(cell) and not row.cells.get(cell):
-                row.fault(cell, f"is empty, but {rule.name} needs it")
+                row.fault(cell, Message("is empty, but {rule} needs it", rule=rule.name))
         if rule.on_people and not (row.cells.get("lecturers") or row.cells.get("groups")):
-            row.fault("lecturers", f"{rule.name} needs lecturers or groups; * is all of them")
-        if rule.name == "min_gap_after" and len(items(row.cells.get("tag") or "a;b", ";")) != 2:
-            row.fault("tag", "min_gap_after needs two tags, like lab;lecture")
+            cause = Message("{rule} needs lecturers or groups; * is all of them", rule=rule.name)
+            row.fault("lecturers", cause)
+        if rule.tags == 2 and len(items(row.cells.get("tag") or "a;b", ";")) != 2:
+            row.fault("tag", Message("{rule} needs two tags, like lab;lecture", rule=rule.name))
 
     def _rule_row(self, row: Row, rule: TableRule) -> RuleRow:
         self._check_cells(row, rule)
-        sheet = PurePath(row.sheet.place.file).name.rpartition(", ")[2]
         return RuleRow(
             name=rule.name,
             meetings=self._listed(row, "meeting"),
@@ -78,69 +89,51 @@ class RuleRows:
             when=self.when(row, "when", rule.name == "within") if row.cells.get("when") else None,
             rooms=self._listed(row, "room"),
             penalty=row.read("penalty", partial(whole, most=limits.WEIGHT), None),
-            place=Place(sheet).at(row.number),
+            place=row.sheet.short_place.at(row.number),
         )
 
-    def _idle_reason(self, row: Row, typed: RuleRow, selector: Selector) -> tuple[str, int]:
-        """Why the row can have no effect, if it can have none, and how many meetings it is
-        about.
-        """
-        scopes = list(selector.scopes(typed))
+    def _matches_nothing(self, row: Row, typed: RuleRow) -> None:
+        tags = [tag for kind, tag in self.problem.widest.selector.having if kind == "tag"]
+        is_unknown = typed.tag and typed.tag.casefold() not in tags
+        hint = perhaps_meant(typed.tag, tags) if is_unknown else NOTHING
+        if ALL_RULES[typed.name].shape == "ordered":
+            reason = Message("it matches no two meetings{hint}", hint=hint)
+        else:
+            reason = Message("it matches no meeting{hint}", hint=hint)
+        _has_no_effect(row, typed, reason, "tag" if is_unknown else "")
+
+    def _doubt_idle(self, row: Row, typed: RuleRow, scopes: list[Scope]) -> None:
         shape = ALL_RULES[typed.name].shape
-        names_nobody = any(
-            row.cells.get(cell) and not getattr(typed, cell)
-            for cell in ("meetings", "lecturers", "groups")
-        )
-        if not scopes or names_nobody:
-            tags = [tag for kind, tag in selector.having if kind == "tag"]
-            hint = (
-                did_you_mean(typed.tag, tags)
-                if typed.tag and typed.tag.casefold() not in tags
-                else ""
-            )
-            reason = "it matches no two meetings" if shape == "ordered" else "it matches no meeting"
-            return reason + str(hint), 0
-        # A load counts also for someone who is sure to teach nothing.
-        members = sum(max(1, len(scope.everything)) for scope in scopes)
-        if shape == "team" and not any(selector.meeting[id].one_of for id in scopes[0].meetings):
-            return "none of its meetings has lecturers to choose from", members
-        if (
-            shape == "pair"
-            and sum(len(selector.meeting[id].blocks) for id in scopes[0].meetings) < 2
-        ):
-            return "it matches a single block, and so no pair", members
-        if are_always_parted(self.problem, scopes):
-            return "its meetings are taught in different weeks", members
-        if typed.when == 0 and typed.name not in ("starts_in", "within"):
-            return "its times cover no slot", members
-        return "", members
+        meetings = (self.problem.widest.meeting[id] for id in scopes[0].meetings)
+        if shape == "team" and not any(meeting.one_of for meeting in meetings):
+            _has_no_effect(row, typed, Message("none of its meetings has lecturers to choose from"))
+        elif shape == "pair" and sum(len(meeting.blocks) for meeting in meetings) < 2:
+            _has_no_effect(row, typed, Message("it matches a single block, and so no pair"))
+        elif are_always_parted(self.problem, scopes):
+            _has_no_effect(row, typed, Message("its meetings are taught in different weeks"))
+        elif typed.when == 0 and typed.name not in ("starts_in", "within"):
+            _has_no_effect(row, typed, Message("its times cover no slot"), "when")
 
     def read(self, rows: list[Row]) -> Problem:
         if not rows:
             return self.problem
-        selector = Selector(
-            self.problem.widest.meetings, self.problem.lecturers, self.problem.groups
-        )
         kept, total = [], 0
         for row in rows:
             rule = row.read("rule", _named_rule, None, required=True)
             if rule is None:
                 continue
             typed = self._rule_row(row, rule)
-            reason, members = self._idle_reason(row, typed, selector)
-            total += members
+            scopes = self.problem.widest.bound_by(typed)
+            if not scopes or _names_nobody(row, typed):
+                self._matches_nothing(row, typed)
+                continue
+            # A load counts also for someone who is sure to teach nothing.
+            total += sum(max(1, len(scope.everything)) for scope in scopes)
             if total > limits.RULE_MEMBERS:
-                raise InputError(
-                    f"{row.place}: the rules name more than the limit of"
-                    f" {limits.RULE_MEMBERS:,} meetings"
+                cause = Message(
+                    "the rules name more than the limit of {n:,} meetings", n=limits.RULE_MEMBERS
                 )
-            if reason:
-                advice = f"To settle it, mend or delete the row, or {to_accept('rule')}"
-                self.faults.doubt(
-                    "rule",
-                    row.place,
-                    f"this {rule.name} has no effect: {reason.rstrip('?')}. {advice}",
-                )
-            if members:
-                kept.append(typed)
+                raise InputError(cause.at(row.place))
+            self._doubt_idle(row, typed, scopes)
+            kept.append(typed)
         return replace(self.problem, rule_rows=tuple(kept))

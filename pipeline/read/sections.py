@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from pipeline.errors import Unreadable
-from stages.messages import quoted
+from stages.messages import Message, quoted
 from stages.problem import Group, Meeting
 
 Share = tuple[str, Fraction, Fraction]  # a group, and the part of it between 0 and 1
@@ -24,12 +24,14 @@ def shares(meeting: Meeting, sections: int, groups: dict[str, Group]) -> list[li
     if sizes == [0]:
         sizes = [sections]
     if 0 in sizes:
+        group = quoted(meeting.groups[sizes.index(0)])
         raise Unreadable(
-            "sections need the size of each group,"
-            f" and {quoted(meeting.groups[sizes.index(0)])} has none"
+            Message("sections need the size of each group, and {group} has none", group=group)
         )
     if 0 < sum(sizes) < sections:
-        raise Unreadable(f"{sections} sections are more than its {sum(sizes)} students")
+        raise Unreadable(
+            Message("{n} sections are more than its {size} students", n=sections, size=sum(sizes))
+        )
     found: list[list[Share]] = []
     for number in range(sections):
         first, last = _cut(sum(sizes), sections, number), _cut(sum(sizes), sections, number + 1)

@@ -20,7 +20,7 @@ from pipeline.read.values import items, loose_key, name_key
 from pipeline.record.dated import is_list_of_lessons
 from pipeline.spelling import near_match
 from pipeline.storage.students import LEDGER
-from stages.messages import quoted
+from stages.messages import HowTo, Message, Named, Place, listed, quoted
 
 WORKBOOKS = (".xlsx", ".xlsm")
 TEXT = (".csv", ".tsv", ".txt")
@@ -40,7 +40,7 @@ class Folder:
         try:
             files = sorted(file for file in path.iterdir() if not file.name.startswith((".", "~")))
         except OSError as error:
-            raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+            raise limits.cannot_read(path, error) from None
         self.names = {file.name: file.stem for file in files if file.suffix.lower() in TEXT}
         self.books = [file for file in files if file.suffix.lower() in (*WORKBOOKS, ".xls", ".ods")]
 
@@ -50,11 +50,11 @@ class Folder:
                 name_key(file.stem) in TABLES.keys() - found.keys()
                 and _meant(file.name, file.stem, self.naming) != IGNORE
             ):
-                faults.add(
-                    str(file),
+                cause = Message(
                     "a folder holds text tables only; save it as CSV,"
-                    " or put all tables in one workbook",
+                    " or put all tables in one workbook"
                 )
+                faults.add(Place(str(file)), cause)
         for name in found.values():
             with contextlib.suppress(InputError):  # reported when the table is read
                 self.contents.append(limits.read_bytes(self.path / name))
@@ -125,24 +125,27 @@ def find_tables(
 ) -> dict[str, str]:
     """For each table, the file or sheet that holds it. `names` maps those to their bare names."""
     found: dict[str, str] = {}
+    place = Place(str(data))
     meant = {name: _meant(name, bare, naming) for name, bare in names.items()}
     for name, table in sorted(
         meant.items(), key=lambda pair: name_key(names[pair[0]]) + "s" == pair[1]
     ):
         if table in found and name_key(names[name]) + "s" != table:
-            faults.add(
-                str(data),
-                f"both {quoted(found[table])} and {quoted(name)} hold the table {table}; keep one",
-            )
+            both = listed(map(quoted, (found[table], name)))
+            cause = Message("both {both} hold the table {table}; keep one", both=both, table=table)
+            faults.add(place, cause)
         elif table in TABLES:
             found.setdefault(table, name)
     for name, bare in names.items():
         key = name_key(bare).removesuffix(".csv")
         slip = None if meant[name] else near_match(key, TABLES.keys() - found.keys(), 0.8)
         if slip and key.isalpha() and abs(len(key) - len(slip)) <= 1:
-            faults.add(
-                str(data), f"{quoted(name)} is not one of the tables; did you mean {quoted(slip)}?"
+            cause = Message(
+                "{name} is not one of the tables; did you mean {meant}?",
+                name=quoted(name),
+                meant=quoted(slip),
             )
+            faults.add(place, cause)
             found[slip] = name
     _require(data, names, found, naming, faults)
     return found
@@ -152,15 +155,24 @@ def _require(
     data: Path, names: dict[str, str], found: dict[str, str], naming: Naming, faults: Faults
 ) -> None:
     """Say which tables are missing, of those that are needed or that the config names."""
+    place = Place(str(data))
     there = {name_key(each) for pair in names.items() for each in pair}
     for theirs, table in naming.tables.items():
         if table != IGNORE and theirs not in there:
-            faults.add(str(data), f"has no {quoted(theirs)}, which the config reads as {table}")
+            cause = Message(
+                "has no {name}, which the config reads as {table}", name=quoted(theirs), table=table
+            )
+            faults.add(place, cause)
     for table in NEEDED:
         if table not in found and table not in naming.tables.values():
-            usual = "a sheet" if data.is_file() else table + ".csv"
-            advice = f"for another name, put {setting('tables', 'THEIRS', table)} in the config"
-            faults.add(str(data), f"has no table {quoted(table)} ({usual}); {advice}")
+            line = setting("tables", "THEIRS", table)
+            cause = Message(
+                "has no table {table} ({usual}){advice}",
+                table=quoted(table),
+                usual=Message("a sheet") if data.is_file() else table + ".csv",
+                advice=HowTo(Message("; for another name, put {line} in the config", line=line)),
+            )
+            faults.add(place, cause)
 
 
 def _drop_strays(tables: Tables, naming: Naming) -> Tables:
@@ -197,9 +209,11 @@ def _drop_strays(tables: Tables, naming: Naming) -> Tables:
 
 def open_source(data: Path, encoding: str, naming: Naming) -> Folder | Book:
     if not data.is_dir() and data.suffix.lower() not in WORKBOOKS:
-        raise InputError(
-            f"{data}: 'data' must be a folder of tables or an .xlsx workbook; save it as one"
+        cause = Message(
+            "'{data}' must be a folder of tables or an .xlsx workbook; save it as one",
+            data=Named("setting", "data"),
         )
+        raise InputError(cause.at(Place(str(data))))
     return Folder(data, encoding, naming) if data.is_dir() else Book(data)
 
 
@@ -227,7 +241,7 @@ def read_tables(data: Path, source: Folder | Book, naming: Naming, faults: Fault
         try:
             grid = source.grid(name, table)
             if not grid.rows and table in NEEDED:
-                raise InputError(f"{grid.place}: is empty")
+                raise InputError(Message("is empty").at(grid.place))
             tables[table] = read_table(grid, TABLES[table], faults, naming)
         except InputError as error:
             faults.take(error)
@@ -237,5 +251,6 @@ def read_tables(data: Path, source: Folder | Book, naming: Naming, faults: Fault
             grids = []
             with contextlib.suppress(InputError):  # then its name alone decides
                 grids = list(source.spare(name))
-            doubt_unused(str(data), name, bare, grids, len(tables["meetings"] or ()), faults)
+            meetings = len(tables["meetings"] or ())
+            doubt_unused(Place(str(data)), name, bare, grids, meetings, faults)
     return _drop_strays(tables, naming)

@@ -5,11 +5,16 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from pipeline.read.grid import Struck, as_typed
-from pipeline.read.naming import IGNORE, KEEP, Naming, setting, to_accept
+from pipeline.read.header import place_of
+from pipeline.read.naming import IGNORE, KEEP, Naming, setting, to_settle
 from pipeline.read.schema import Schema
 from pipeline.read.table import Row
 from pipeline.read.values import name_key
-from stages.messages import quoted, rows_named
+from stages.messages import (
+    HowTo,
+    Message,
+    quoted,
+)
 
 _TOTAL = re.compile(
     r"(grand.?|sub.?)?tota+l[etis]?|sum+[ae]?|soma|somme|skupaj|vsota|ukupno|zbir|gesamt(summe)?|insgesamt|razem|ogółem"
@@ -18,11 +23,13 @@ _TOTAL = re.compile(
     re.I,
 )
 _PROSE = re.compile(r"^([*#(!`]|//|--)|: |\w{4}[.!?]$|。")
+_A_NOTE, _A_TOTAL = Message("a note"), Message("a total")
+_LEFT_OUT = Message("so it is left out")
 _SUMMED = ("capacity", "size", "blocks", "penalty")
 
 
 class Stray(NamedTuple):
-    what: str
+    what: Message
     sure: bool  # enough to leave the row out
 
 
@@ -70,9 +77,9 @@ def _notes(rows: list[Row], schema: Schema) -> Iterator[tuple[Row, Stray]]:
         else:
             is_note = is_prose or is_apart or extra_words > 1
         if is_note:
-            yield row, Stray("a note", sure=bool(full) or is_apart)
+            yield row, Stray(_A_NOTE, sure=bool(full) or is_apart)
         elif could_be_data and schema.name == "rooms" and not full and extra_words > 1:
-            yield row, Stray("a note", sure=False)
+            yield row, Stray(_A_NOTE, sure=False)
 
 
 def _totals(rows: list[Row], schema: Schema) -> Iterator[tuple[Row, Stray]]:
@@ -93,7 +100,7 @@ def _totals_of(column: str, rows: list[Row], schema: Schema) -> Iterator[tuple[R
         number = int(cell) if re.fullmatch("[0-9]{1,11}", cell) else 0
         adds_up = number > 0 and number in (sum_above, sum_since_total)
         if _TOTAL.fullmatch(label.strip(" :=*")) or (adds_up and _TOTAL.match(label + " ")):
-            yield row, Stray("a total", sure=adds_up or label != id or bool(ids_above))
+            yield row, Stray(_A_TOTAL, sure=adds_up or label != id or bool(ids_above))
             sum_since_total = 0
             continue
         # A meeting's hours equal those above it by chance too often, so such a total must be nearly
@@ -102,7 +109,7 @@ def _totals_of(column: str, rows: list[Row], schema: Schema) -> Iterator[tuple[R
         if adds_up and row is rows[-1] and len(ids_above) > 1 and may_be_total:
             unlike_the_others = all(map(_has_digit, ids_above)) and not _has_digit(id)
             if not id or unlike_the_others or len(ids_above) > 3:
-                yield row, Stray("a total", sure=not id)
+                yield row, Stray(_A_TOTAL, sure=not id)
         ids_above.append(id)
         sum_above += number
         sum_since_total += number
@@ -118,31 +125,34 @@ def _struck_whole(row: Row, schema: Schema) -> bool:
 
 
 def _doubt_struck_row(row: Row, stays: bool) -> None:
-    fate = "but another table still names it, so it is read" if stays else "so it is left out"
-    advice = f"delete the row, clear the strike, or {to_accept('struck_out')}"
-    text = f"{quoted(_label(row))} is struck out, {fate}. To settle it, {advice}"
-    row.sheet.faults.doubt("struck_out", row.place, text, _label(row))
+    fate = Message("but another table still names it, so it is read") if stays else _LEFT_OUT
+    doubt = Message("{value} is struck out, {fate}", value=quoted(_label(row)), fate=fate)
+    row.doubt("struck_out", "", doubt, Message("delete the row, clear the strike"), _label(row))
 
 
 def _doubt_struck_text(rows: list[Row]) -> None:
-    numbers = [row.number for row in rows if Struck in map(type, row.typed)]
-    if numbers:
-        sheet = rows[0].sheet
-        text = (
-            "struck-out text inside cells is not read. To settle it, delete it,"
-            f" or {to_accept('struck_out')}"
-        )
-        sheet.faults.doubt("struck_out", f"{sheet.place}, {rows_named(numbers)}", text)
+    struck = [row for row in rows if Struck in map(type, row.typed)]
+    if not struck:
+        return
+    sheet = struck[0].sheet
+    columns = {at for row in struck for at, cell in enumerate(row.typed) if type(cell) is Struck}
+    place = sheet.place.at(*(row.number for row in struck))
+    if len(columns) == 1:
+        place = place_of(columns.pop(), sheet.headers, place)
+    doubt = Message("struck-out text inside cells is not read")
+    sheet.faults.doubt("struck_out", place, to_settle("struck_out", doubt, Message("delete it")))
 
 
 def _doubt_stray(row: Row, stray: Stray, schema: Schema) -> None:
-    fate = "so it is left out" if stray.sure else "but is read as data"
-    advice = (
-        f"delete it, or put {setting('rows', schema.name, _label(row), IGNORE)} (or"
-        f" {KEEP}) in the config"
+    line = setting("rows", schema.name, _label(row), IGNORE)
+    doubt = Message(
+        "{value} looks like {what}, {fate}. To settle it, delete it{or_say}",
+        value=quoted(_label(row)),
+        what=stray.what,
+        fate=_LEFT_OUT if stray.sure else Message("but is read as data"),
+        or_say=HowTo(Message(", or put {line} (or keep) in the config", line=line)),
     )
-    text = f"{quoted(_label(row))} looks like {stray.what}, {fate}. To settle it, {advice}"
-    row.sheet.faults.doubt("note_row", row.place, text, _label(row))
+    row.sheet.faults.doubt("note_row", row.place, doubt, _label(row))
 
 
 def without_strays(

@@ -13,7 +13,7 @@ from pipeline.read import limits
 from pipeline.read.ids import Ids
 from pipeline.read.table import Row
 from pipeline.read.values import id_key, whole
-from stages.messages import quoted
+from stages.messages import Message, Place, quoted
 from stages.problem import Meeting, Picks, Problem, Student
 
 
@@ -42,40 +42,46 @@ class StudentRows:
         first_row: dict[str, int] = {}
         for row in rows:
             id = row.text("id", required=True)
-            if first_row.setdefault(student_key(id), row.number) != row.number:
-                row.fault("id", f"is already the id in row {first_row[student_key(id)]}")
-            group = row.read("group", self.ids["group"].in_row(row).one_or_none, "")
+            if (first := first_row.setdefault(student_key(id), row.number)) != row.number:
+                row.fault("id", Message("is already the id in row {row}", row=first))
+            group = self.ids["group"].maybe_in(row, "group")
             self.students[student_key(id)] = Student(id, (), group, row.text("name"))
 
     def _enrol(self, rows: list[Row]) -> None:
-        meetings = self.ids["meeting"]
         for row in rows:
             typed = row.text("student", required=True)
             if (key := student_key(typed)) not in self.students:
                 self.students[key] = Student(typed)
-            named = row.read("meeting", meetings.in_row(row).many, tuple[str, ...](), required=True)
+            named = self.ids["meeting"].listed_in(row, "meeting", required=True)
             for id in named:
                 if id in self.sectioned and self.typed[id].groups:
-                    row.fault(
-                        "meeting",
-                        f"{quoted(id)} is given in sections to its groups; say which one,"
-                        f" like {quoted(id + '/1')}, or clear its groups to let Urnik choose",
+                    cause = Message(
+                        "{value} is given in sections to its groups; say which one,"
+                        " like {first}, or clear its groups to let Urnik choose",
+                        value=quoted(id),
+                        first=quoted(id + "/1"),
                     )
+                    row.fault("meeting", cause)
             self.picked[key].update(named)
 
     def _link(self, id: str, row: Row) -> list[tuple[str, str]]:
-        other = row.read("sections_with", self.ids["meeting"].in_row(row).one, "")
+        other = self.ids["meeting"].named_in(row, "sections_with")
         if not other:
             return []
         if other == id or other not in self.typed:
-            row.fault("sections_with", f"needs another meeting, and {quoted(other)} is none")
+            cause = Message("needs another meeting, and {value} is none", value=quoted(other))
         elif self.typed[id].groups or self.typed[other].groups:
-            row.fault("sections_with", "is only for meetings that have no groups")
+            cause = Message("is only for meetings that have no groups")
         elif self._count(id) != self._count(other):
-            counts = f"{self._count(other)}, and this meeting {self._count(id)}"
-            row.fault("sections_with", f"needs as many sections, but {quoted(other)} has {counts}")
+            cause = Message(
+                "needs as many sections, but {value} has {theirs}, and this meeting {own}",
+                value=quoted(other),
+                theirs=self._count(other),
+                own=self._count(id),
+            )
         else:
             return [(id, other)]
+        row.fault("sections_with", cause)
         return []
 
     def _limits(self, problem: Problem, links: list[tuple[str, str]]) -> dict[str, int]:
@@ -90,7 +96,9 @@ class StudentRows:
         for id, row in self.rows.items():
             limit = row.read("limit", partial(whole, most=limits.SIZE), None)
             if limit is not None and self.typed[id].groups:
-                row.fault("limit", "is only for a meeting that has no groups; clear one of them")
+                row.fault(
+                    "limit", Message("is only for a meeting that has no groups; clear one of them")
+                )
             elif limit is not None:
                 found[id] = limit
             elif id in named:
@@ -98,13 +106,14 @@ class StudentRows:
                 found[id] = -(-students // self._count(id))
         return found
 
-    def _check_size(self, place: str) -> None:
+    def _check_size(self, place: Place) -> None:
         alike = {frozenset(own) for own in self.picked.values()}
         if sum(len(ids) ** 2 // 2 for ids in alike) > limits.SHARED_PICKS:
-            raise InputError(
-                f"{place}: students pick more than the limit of {limits.SHARED_PICKS:,}"
-                " pairs of meetings"
+            cause = Message(
+                "students pick more than the limit of {n:,} pairs of meetings",
+                n=limits.SHARED_PICKS,
             )
+            raise InputError(cause.at(place))
 
     def read(self, problem: Problem, enrolments: list[Row], students: list[Row]) -> Problem:
         """Students' ids are kept only where Urnik has something to tell each of them."""

@@ -7,25 +7,27 @@ from typing import TypeVar
 from pipeline.errors import Faults, InputError, Unreadable
 from pipeline.read import limits
 from pipeline.read.grid import Grid, Struck, Suspect, as_typed, column_letter
-from pipeline.read.header import Column, Headers
-from pipeline.read.naming import Naming, setting
+from pipeline.read.header import Column, Headers, place_of
+from pipeline.read.naming import Naming, setting, to_settle
 from pipeline.read.schema import Schema
-from stages.messages import Place, listed, quoted
+from stages.messages import HowTo, Message, Place, listed, quoted
 
 Value = TypeVar("Value")
+TOO_LONG = Message("is longer than the limit of {n:,} letters", n=limits.CELL_LETTERS)
 
 
 class Sheet:
     """What the rows of one table share."""
 
     def __init__(
-        self, place: Place, name: str, columns: dict[str, list[Column]], faults: Faults
+        self, grid: Grid, name: str, columns: dict[str, list[Column]], faults: Faults
     ) -> None:
-        self.place, self.name, self.columns, self.faults = place, name, columns, faults
+        self.place, self.short_place = grid.place, Place(grid.name)
+        self.name, self.columns, self.faults = name, columns, faults
         self.single = [(column, at[0].at) for column, at in columns.items() if len(at) == 1]
         self.joined = [(column, at) for column, at in columns.items() if len(at) > 1]
         self.width = 1 + max((each.at for at in columns.values() for each in at), default=0)
-        self.guesses = {column: at[0].header for column, at in columns.items() if at[0].guessed}
+        self.guesses = {column: at[0] for column, at in columns.items() if at[0].guessed}
         self.wrong_guesses: set[str] = set()
         self.headers: tuple[str, ...] = ()
 
@@ -48,7 +50,7 @@ class Row:
     def place(self) -> Place:
         return self.sheet.place.at(self.number)
 
-    def fault(self, column: str, cause: str) -> None:
+    def fault(self, column: str, cause: Message) -> None:
         sheet = self.sheet
         if column not in sheet.guesses:
             sheet.faults.add_cell(sheet.place, self.number, column, cause)
@@ -56,14 +58,20 @@ class Row:
             # One line will do: it is more likely the guess that is wrong.
             sheet.wrong_guesses.add(column)
             theirs = sheet.guesses[column]
-            advice = (
-                "say what it is in the config, like"
-                f" {setting('columns', sheet.name, theirs, 'ignore')}"
+            line = setting("columns", sheet.name, theirs.header, "ignore")
+            advice = Message("; say what it is in the config, like {line}", line=line)
+            fault = Message(
+                "seems to mean {column}, but {cause}{advice}",
+                column=column,
+                cause=cause,
+                advice=HowTo(advice),
             )
-            sheet.faults.add(
-                f"{self.place}, column {quoted(theirs)}",
-                f"seems to mean {column}, but {cause}; {advice}",
-            )
+            sheet.faults.add(place_of(theirs.at, sheet.headers, self.place), fault)
+
+    def doubt(self, kind: str, column: str, doubt: Message, advice: Message, *ids: str) -> None:
+        """Without a `column`, it is about the whole row."""
+        place = self.place.at(column=column)
+        self.sheet.faults.doubt(kind, place, to_settle(kind, doubt, advice), *ids)
 
     def read(
         self, column: str, parse: Callable[[str], Value], empty: Value, required: bool = False
@@ -74,14 +82,14 @@ class Row:
             return empty
         try:
             if not text:
-                raise Unreadable("is empty, but needs a value")
+                raise Unreadable(Message("is empty, but needs a value"))
             if isinstance(text, Suspect):
                 raise Unreadable(text.message)
             if len(text) > limits.CELL_LETTERS and max(map(len, self.typed)) > limits.CELL_LETTERS:
-                raise Unreadable(f"is longer than the limit of {limits.CELL_LETTERS:,} letters")
+                raise Unreadable(TOO_LONG)
             return parse(text)
         except Unreadable as error:
-            for cause in error.args:
+            for cause in error.causes:
                 self.fault(column, cause)
             return empty
 
@@ -106,6 +114,19 @@ class Row:
         return Row(self.sheet, self.number, [as_typed(cell) for cell in self.typed])
 
 
+def _no_header(grid: Grid, schema: Schema) -> Message:
+    number, cells = grid.rows[0]
+    line = setting("columns", schema.name, "THEIRS", "OURS")
+    advice = Message(". For headers of your own, put {line} in the config", line=line)
+    return Message(
+        "no header row names {needed}; row {row} has {cells}{advice}",
+        needed=listed(map(quoted, schema.required)),
+        row=number,
+        cells=quoted(", ".join(cells)),
+        advice=HowTo(advice),
+    ).at(grid.place)
+
+
 def read_table(
     grid: Grid,
     schema: Schema,
@@ -114,34 +135,26 @@ def read_table(
     hints: dict[str, set[str]] | None = None,
 ) -> list[Row]:
     if not grid.rows:  # as a failed export or a full disk leaves a file
-        advice = "To settle it, put its rows back, or give it a header if it is to have none"
-        faults.doubt("table", grid.place, f"is empty, without even a header. {advice}", schema.name)
+        doubt = Message(
+            "is empty, without even a header."
+            " To settle it, put its rows back, or give it a header if it is to have none"
+        )
+        faults.doubt("table", grid.place, doubt, schema.name)
         return []
     if grid.doubt:
         faults.doubt("encoding", grid.place, grid.doubt)
     headers = Headers(schema, naming)
     header = headers.find(grid)
     if not header.fit:
-        number, cells = grid.rows[0]
-        needed, mapping = (
-            listed(map(quoted, schema.required)),
-            setting("columns", schema.name, "THEIRS", "OURS"),
-        )
-        raise InputError(
-            f"{grid.place}: no header row names {needed};"
-            f" row {number} has {quoted(', '.join(cells))}. "
-            f"For headers of your own, put {mapping} in the config"
-        )
-    sheet = Sheet(
-        grid.place, schema.name, headers.columns(grid, header, faults, hints or {}), faults
-    )
+        raise InputError(_no_header(grid, schema))
+    sheet = Sheet(grid, schema.name, headers.columns(grid, header, faults, hints or {}), faults)
     sheet.headers = header.names
     repeats, rows = [cells for _, cells in grid.rows[header.first : header.last + 1]], []
     for number, cells in grid.rows[header.last + 1 :]:
         if grid.delimited and any(cells[len(header.names) :]):
-            cause = (
-                f"has more cells than the header's {len(header.names)};"
-                " put quotes round a cell with a separator"
+            cause = Message(
+                "has more cells than the header's {n}; put quotes round a cell with a separator",
+                n=len(header.names),
             )
             faults.add_cell(grid.place, number, "", cause)
         row = Row(sheet, number, cells)

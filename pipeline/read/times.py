@@ -8,7 +8,7 @@ from pipeline.errors import Unreadable
 from pipeline.read.values import flag, id_key, items, minutes
 from pipeline.read.weekdays import ENGLISH, language_of, weekday_in
 from pipeline.spelling import did_you_mean
-from stages.messages import quoted
+from stages.messages import NOTHING, HowTo, Message, Named, listed, quoted
 from stages.week import Calendar, clock, span
 
 _DASH = re.compile(r" ?[-‐‑‒–—−] ?| to ")
@@ -16,28 +16,39 @@ _DAY_AND_MONTH = re.compile(r"(0?[1-9]|[12]\d|3[01])\.(0[1-9]|1[0-2])")
 _DATE_LIKE = re.compile(r"\d[./-]\d+[./-]\d|\d[-. ]+[a-z]{3}|[a-z]{3}[-. ]+\d")
 _NUMBER_OR_RANGE = re.compile(rf"\d{{1,3}}(?:(?:{_DASH.pattern})\d{{1,3}})?", re.ASCII)
 _WITH_A_YEAR = re.compile(r"20\d\d-\d\d?-\d|\d[./] ?\d\d?[./] ?20\d\d")
-_LIKE = "is not a day and time; write it like Mon 10:00-12:00"
+_SET_WEEKS = HowTo(
+    Message("; set calendar.weeks in the config"),
+    Message("; change {weeks} in the settings", weeks=Named("setting", "calendar.weeks")),
+)
 
 
 def time_range(text: str) -> tuple[int, int]:
     ends = _DASH.split(id_key(text))
     if len(ends) != 2:
-        raise Unreadable(f"{quoted(text)} is not a range of times; write it like 10:00-12:00")
+        raise Unreadable(
+            Message(
+                "{value} is not a range of times; write it like 10:00-12:00", value=quoted(text)
+            )
+        )
     start, end = minutes(ends[0]), minutes(ends[1]) or 1440
     if re.search(r"p\.? ?m", ends[1], re.I) and "m" not in ends[0].casefold() and start + 720 < end:
         if ends[0].startswith("0"):
             return start, end
         start += 720  # 2-4 pm
     if start >= end:
-        raise Unreadable(f"{quoted(text)} does not end after it starts")
+        raise Unreadable(Message("{value} does not end after it starts", value=quoted(text)))
     return start, end
 
 
-def _refuse_what_is_no_time(text: str) -> None:
-    if len(text) > 200:
-        raise Unreadable(f"{quoted(text)} {_LIKE}")
-    if _WITH_A_YEAR.search(text):
-        raise Unreadable(f"{quoted(text)} {_LIKE}; dates belong in the table bookings")
+def _no_day_and_time(text: str) -> Unreadable:
+    hint = Message("; dates belong in the table bookings") if _WITH_A_YEAR.search(text) else NOTHING
+    return Unreadable(
+        Message(
+            "{value} is not a day and time; write it like Mon 10:00-12:00{hint}",
+            value=quoted(text),
+            hint=hint,
+        )
+    )
 
 
 class Times:
@@ -53,9 +64,7 @@ class Times:
             for slot in range(calendar.slots_per_day)
         ]
         self.known: dict[tuple[str, bool], int] = {}
-        self.doubts: list[
-            str
-        ] = []  # about the ranges that were read since the caller last took them
+        self.doubts: list[Message] = []  # about the ranges read since the caller last took them
 
     def _weekday(self, text: str) -> int | None:
         languages = (self.language, ENGLISH) if self.language else ()
@@ -84,8 +93,12 @@ class Times:
         if day is None:
             days = self.calendar.days
             raise Unreadable(
-                f"{quoted(text)} is not one of the days"
-                f" ({', '.join(days)}){did_you_mean(text, days)}"
+                Message(
+                    "{value} is not one of the days ({days}){hint}",
+                    value=quoted(text),
+                    days=days,
+                    hint=did_you_mean(text, days),
+                )
             )
         return day
 
@@ -102,15 +115,25 @@ class Times:
         within_day = starts[0] < minute <= ends[-1] if end else starts[0] <= minute < ends[-1]
         if within_day:
             two_nearest = sorted(wanted, key=lambda bell: abs(bell - minute))[:2]
-            nearest = " and ".join(map(clock, sorted(two_nearest)))
-            which = "ends" if end else "starts"
             raise Unreadable(
-                f"{clock(minute)} is off the slot grid; the nearest {which} are {nearest}"
+                Message(
+                    "{time} is off the slot grid; the nearest ends are {nearest}"
+                    if end
+                    else "{time} is off the slot grid; the nearest starts are {nearest}",
+                    time=clock(minute),
+                    nearest=listed(map(clock, sorted(two_nearest))),
+                )
             )
         slot, off_grid = divmod(minute - calendar.start_minute, calendar.slot_minutes)
         if inside or off_grid or calendar.periods:
             hours = f"{clock(starts[0])}-{clock(ends[-1])}"
-            raise Unreadable(f"{quoted(clock(minute))} is outside the teaching day, {hours}")
+            raise Unreadable(
+                Message(
+                    "{value} is outside the teaching day, {hours}",
+                    value=quoted(clock(minute)),
+                    hours=hours,
+                )
+            )
         return slot
 
     def covered(self, start: int, end: int, wholly: bool = False) -> int:
@@ -131,16 +154,20 @@ class Times:
                 1 << self.boundary(start) if self.bells[0][0] <= start < self.bells[-1][1] else 0
             )
         if self._may_be_afternoon(text, start, end):
-            self.doubts.append(
-                f"{quoted(text)} is before the teaching day, so it covers nothing. To settle it,"
-                " use the 24-hour clock"
+            doubt = Message(
+                "{value} is before the teaching day, so it covers nothing."
+                " To settle it, use the 24-hour clock",
+                value=quoted(text),
             )
+            self.doubts.append(doubt)
         if self._may_be_dates(text, start, end):
-            self.doubts.append(
-                f"{quoted(text)} may be dates, but is read as the hours"
-                f" {clock(start)}-{clock(end)} of every week."
-                " To settle it, write hours with a colon; dates belong in the table bookings"
+            doubt = Message(
+                "{value} may be dates, but is read as the hours {hours} of every week."
+                " To settle it, write hours with a colon; dates belong in the table bookings",
+                value=quoted(text),
+                hours=f"{clock(start)}-{clock(end)}",
             )
+            self.doubts.append(doubt)
         return slots
 
     def _may_be_afternoon(self, text: str, start: int, end: int) -> bool:
@@ -184,7 +211,9 @@ class Times:
             return own if flag(text) else 0
         mask = self.when(text, wholly)
         if mask & ~own and mask != calendar.every_day(calendar.of_day(mask, 0)):
-            raise Unreadable(f"{quoted(text)} names another day than its column does")
+            raise Unreadable(
+                Message("{value} names another day than its column does", value=quoted(text))
+            )
         return mask & own
 
     def _days(self, text: str) -> Sequence[int] | None:
@@ -198,7 +227,9 @@ class Times:
             first, last = map(self._day, ends)
             if first is not None and last is not None:
                 if first > last:
-                    raise Unreadable(f"{quoted(text)} runs backwards through the week")
+                    raise Unreadable(
+                        Message("{value} runs backwards through the week", value=quoted(text))
+                    )
                 return range(first, last + 1)
             first, last = map(self._weekday, ends)
             if first is not None and last is not None:
@@ -213,7 +244,8 @@ class Times:
         self, text: str, before: Sequence[int], wholly: bool
     ) -> tuple[Sequence[int], int | None]:
         """The days of one entry, and its slots unless it is a bare day."""
-        _refuse_what_is_no_time(text)
+        if len(text) > 200 or _WITH_A_YEAR.search(text):
+            raise _no_day_and_time(text)
         if (days := self._days(text)) is not None:
             return days, None
         for digit in re.finditer(r"(?<![\d.:])\d|(?<=[^\d]\.)\d", text):
@@ -224,7 +256,7 @@ class Times:
         for word in _DASH.split(re.split(r" \d", text)[0]):
             if self._weekday(word) is None:
                 self.day(word)
-        raise Unreadable(f"{quoted(text)} {_LIKE}")
+        raise _no_day_and_time(text)
 
     def when(self, text: str, wholly: bool = False) -> int:
         """A week mask from text like `Mon 10:00-12:00; Wed-Fri`."""
@@ -236,8 +268,11 @@ class Times:
                 for entry in items(id_key(part), ","):
                     days, slots = self._entry(entry, days, wholly)
                     if bare and slots is not None:
-                        cause = "the hours may or may not be for every day; separate with ;"
-                        raise Unreadable(f"in {quoted(part)} {cause}")
+                        cause = Message(
+                            "in {value} the hours may or may not be for every day; separate with ;",
+                            value=quoted(part),
+                        )
+                        raise Unreadable(cause)
                     bare = slots is None
                     for day in days:
                         mask |= self.calendar.on(
@@ -255,25 +290,41 @@ class Times:
 
     def _weeks_of(self, item: str, text: str) -> int:
         count = self.calendar.weeks
-        hint = "; set calendar.weeks in the config" if count == 1 else ""
+        hint = _SET_WEEKS if count == 1 else NOTHING
         word = item.removesuffix("weeks").strip()
         if word in ("all", "every"):
             return span(0, count)
         if word in ("odd", "even"):
             if count == 1:
-                raise Unreadable(f"{quoted(text)} needs at least two weeks{hint}")
+                raise Unreadable(
+                    Message("{value} needs at least two weeks{hint}", value=quoted(text), hint=hint)
+                )
             return sum(1 << week for week in range(0 if word == "odd" else 1, count, 2))
         if _DATE_LIKE.search(item) and " to " not in item:
             raise Unreadable(
-                f"{quoted(text)} looks like a date that a spreadsheet made of a range;"
-                " retype it as text"
+                Message(
+                    "{value} looks like a date that a spreadsheet made of a range;"
+                    " retype it as text",
+                    value=quoted(text),
+                )
             )
         if not _NUMBER_OR_RANGE.fullmatch(item):
-            raise Unreadable(f"{quoted(text)} is not odd, even, or a list of weeks like 1-7; 9")
+            raise Unreadable(
+                Message(
+                    "{value} is not odd, even, or a list of weeks like 1-7; 9", value=quoted(text)
+                )
+            )
         ends = [int(end) for end in _DASH.split(item)]
         first, last = ends[0], ends[-1]
         if first > last:
-            raise Unreadable(f"{quoted(item)} runs backwards")
+            raise Unreadable(Message("{value} runs backwards", value=quoted(item)))
         if first < 1 or last > count:
-            raise Unreadable(f"{quoted(item)} is outside the calendar's weeks, 1 to {count}{hint}")
+            raise Unreadable(
+                Message(
+                    "{value} is outside the calendar's weeks, 1 to {n}{hint}",
+                    value=quoted(item),
+                    n=count,
+                    hint=hint,
+                )
+            )
         return span(first - 1, last - first + 1)

@@ -27,7 +27,11 @@ from pipeline.read.values import id_key, items, loose_key, minutes, name_key
 from pipeline.record.ledger import Ledger
 from pipeline.record.lessons import lessons_of
 from pipeline.storage.together import take_back_unfinished
-from stages.messages import quoted, rows_named
+from stages.messages import (
+    Message,
+    Place,
+    quoted,
+)
 from stages.problem import Choices
 from stages.timetable import NO_CHOICES, Block, Timetable
 from stages.week import Calendar
@@ -59,8 +63,11 @@ def _resolve(ids: Ids, numbers: dict[float | None, list[str]], cell: str) -> str
             ids.alike[loose_key(text)] = numbers.get(number, [])
         elif _DATE.fullmatch(text) and _MONTH.search(text):
             raise Unreadable(
-                f"{quoted(text)} looks like a {ids.role}'s id that a spreadsheet has"
-                " turned into a date"
+                Message(
+                    "{value} looks like a {role}'s id that a spreadsheet has turned into a date",
+                    value=quoted(text),
+                    role=ids.noun,
+                )
             )
     return ids.one_or_none(text) if ids.role == "room" else ids.one(text)
 
@@ -93,12 +100,8 @@ class _Rows:
     """Reads a timetable's rows as blocks, and as the lessons that they describe."""
 
     def __init__(self, path: Path, project: Project, outdated: bool, forgiving: bool) -> None:
-        self.path, self.problem, self.outdated, self.forgiving = (
-            path,
-            project.problem,
-            outdated,
-            forgiving,
-        )
+        self.path, self.problem = path, project.problem
+        self.outdated, self.forgiving = outdated, forgiving
         self.faults, self.times = Faults(), Times(project.problem.calendar)
         self.faults.accepted = project.naming.accept
         self.meetings = Ids("meeting", self.problem.meeting, outdated)
@@ -106,9 +109,7 @@ class _Rows:
         self.meeting_id, self.room_id = _resolver(self.meetings), _resolver(self.rooms)
         self.blocks: list[Block] = []
         self.names: dict[Block, str] = {}
-        self.said: list[
-            dict[str, Any]
-        ] = []  # for each block, what its row says that the block cannot hold
+        self.said: list[dict[str, Any]] = []  # what each block's row says that it cannot hold
         self.informing: dict[str, int] = {}  # where the columns are that were written for people
         self.shifted: list[int] = []
         self.left_out: list[int] = []
@@ -158,8 +159,8 @@ class _Rows:
         return True
 
     def add(self, row: Row) -> None:
-        self.meetings.in_row(row)
-        self.rooms.in_row(row)
+        self.meetings.at_cell(row, "meeting")
+        self.rooms.at_cell(row, "room")
         meeting = row.read("meeting", self.meeting_id, "", required=True)
         room = row.read("room", self.room_id, "")
         said = self._informing_cells(row)
@@ -216,21 +217,24 @@ class _Rows:
 
     def solution(self, choices: Choices | None) -> Timetable:
         for numbers, fate in (
-            (self.shifted, "moved to the nearest slot"),
-            (self.left_out, "left without a place"),
+            (self.shifted, Message("moved to the nearest slot")),
+            (self.left_out, Message("left without a place")),
         ):
             if numbers:
-                text = f"the calendar no longer has these days or times, so each block is {fate}"
-                self.faults.doubt("time", f"{self.path}, {rows_named(numbers)}", text)
+                doubt = Message(
+                    "the calendar no longer has these days or times, so each block is {fate}",
+                    fate=fate,
+                )
+                self.faults.doubt("time", Place(str(self.path)).at(*numbers), doubt)
         blocks = Timetable(tuple(self.blocks), choices or NO_CHOICES, lesson_names=self.names)
-        listed = []
+        lessons = []
         if self.outdated:
             for lesson, said in zip(lessons_of(self.problem, blocks), self.said, strict=True):
                 if not lesson.type and said.keys() & {"lecturers", "groups"}:
                     lesson = lesson._replace(type="class")
-                listed.append(lesson._replace(**said))
+                lessons.append(lesson._replace(**said))
         return replace(
-            blocks, file=self.path, warnings=tuple(self.faults.doubts), listed=tuple(listed)
+            blocks, file=self.path, warnings=tuple(self.faults.doubts), listed=tuple(lessons)
         )
 
 
@@ -263,9 +267,8 @@ def read_timetable(
     headers = Headers(TIMETABLE, naming)
     grid = timetable_grid(path, problem, project.encoding, headers)
     if not grid.rows:
-        raise InputError(
-            f"{path}: is empty; a timetable has the columns meeting, day, start, end and room"
-        )
+        cause = Message("is empty; a timetable has the columns meeting, day, start, end and room")
+        raise InputError(cause.at(grid.place))
     if outdated or problem.has_choices:
         names = map(name_key, headers.find(grid).names)
         reader.informing = {
@@ -280,7 +283,7 @@ def read_timetable(
     except InputError as error:
         faults.take(error)
     if len(reader.blocks) > limits.BLOCKS:
-        faults.add(str(path), f"has more than the limit of {limits.BLOCKS:,} blocks")
+        faults.add(grid.place, Message("has more than the limit of {n:,} blocks", n=limits.BLOCKS))
     reader.meetings.report_guesses(faults)
     reader.rooms.report_guesses(faults)
     faults.raise_any()

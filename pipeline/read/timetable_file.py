@@ -10,6 +10,7 @@ from pipeline.read.grid import Grid
 from pipeline.read.header import Headers
 from pipeline.read.schema import TIMETABLE
 from pipeline.read.source import WORKBOOKS
+from stages.messages import Message, Place
 from stages.problem import Problem
 
 
@@ -21,7 +22,8 @@ def timetable_grid(path: Path, problem: Problem, encoding: str, headers: Headers
         for grid in map(book.grid, book.names):
             if headers.find(grid).fit > len(TIMETABLE.columns):
                 return grid
-        raise InputError(f"{path}: no sheet has the columns meeting, day, start and end")
+        cause = Message("no sheet has the columns meeting, day, start and end")
+        raise InputError(cause.at(Place(str(path))))
     names = [
         *problem.meeting,
         *problem.room,

@@ -5,11 +5,11 @@ import re
 from pipeline.errors import Faults
 from pipeline.read.grid import Grid
 from pipeline.read.header import Headers
-from pipeline.read.naming import IGNORE, setting
+from pipeline.read.naming import to_map
 from pipeline.read.schema import SYNONYMS, TABLES
 from pipeline.read.values import name_key
 from pipeline.spelling import near_match
-from stages.messages import quoted
+from stages.messages import Message, Place, quoted
 
 _HOURS = re.compile(r"\d{1,2}[:.]\d\d(:00)?( ?[-–] ?\d{1,2}([:.]\d\d)?)?")
 _ALSO_CALLED = {
@@ -51,18 +51,18 @@ def _has_columns(grid: Grid) -> bool:
 
 
 def doubt_unused(
-    place: str, name: str, bare: str, grids: list[Grid], meetings: int, faults: Faults
+    place: Place, name: str, bare: str, grids: list[Grid], meetings: int, faults: Faults
 ) -> None:
     tables = [grid for grid in grids if len(grid.rows) > 1 and not _is_timetable(grid, meetings)]
     like = _by_name(bare) if not grids or any(len(grid.rows) > 1 for grid in grids) else None
     like = like or next(filter(None, map(_by_header, tables)), None)
     if like or any(map(_has_columns, tables)):
-        looks = f"resembles the table {quoted(like)}" if like else "looks like a table"
-        choice = "" if like else f", OURS being one of {', '.join(TABLES)}"
-        advice = (
-            f"put {setting('tables', name, like or 'OURS')} in the config{choice};"
-            f" or map it to {IGNORE}"
+        doubt = Message(
+            "{name} resembles the table {like}, but is not read{advice}"
+            if like
+            else "{name} looks like a table, but is not read{advice}",
+            name=quoted(name),
+            like=quoted(like or ""),
+            advice=to_map("tables", name, like=like, ours=TABLES),
         )
-        faults.doubt(
-            "table", place, f"{quoted(name)} {looks}, but is not read. To settle it, {advice}", name
-        )
+        faults.doubt("table", place, doubt, name)

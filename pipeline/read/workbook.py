@@ -17,7 +17,7 @@ from pipeline.errors import InputError
 from pipeline.read import limits
 from pipeline.read.grid import Area, Grid, Struck, Suspect, TurnedIntoDate, as_typed
 from pipeline.read.rich_text import Runs, inline_runs, plain, shared_strings
-from stages.messages import Place
+from stages.messages import Message, Place
 from stages.week import clock
 
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
@@ -42,8 +42,12 @@ def _uncalculated(cell: Any, formula: str, calculated: bool) -> bool:
 
 def _text(cell: Any, formula: str | None, calculated: bool, runs: Runs | None = None) -> str:
     if formula and _uncalculated(cell, formula, calculated):
-        advice = "open the workbook in a spreadsheet, recalculate it and save it"
-        return Suspect(f"the formula {formula} has no saved value; {advice}")
+        cause = Message(
+            "the formula {formula} has no saved value;"
+            " open the workbook in a spreadsheet, recalculate it and save it",
+            formula=formula,
+        )
+        return Suspect(cause)
     struck = cell.value is not None and bool(cell.font and cell.font.strike)
     if isinstance(runs := runs or cell.value, Runs):
         return runs.shown(struck)
@@ -72,11 +76,14 @@ def _date_or_time(value: dt.date | dt.time | dt.timedelta) -> str:
 def _value(cell: Any, formula: str | None) -> str:
     value = cell.value
     if formula and re.fullmatch(r"=\+?\d+( *\+ *\d+)+", formula):
-        return Suspect(
-            f"the cell holds the sum {formula}; type {formula[1:]} as text, or the number {value}"
+        cause = Message(
+            "the cell holds the sum ={sum}; type {sum} as text, or the number {number}",
+            sum=formula[1:],
+            number=value,
         )
+        return Suspect(cause)
     if cell.data_type == "e":
-        return Suspect(f"the cell shows the error {value}")
+        return Suspect(Message("the cell shows the error {error}", error=value))
     if isinstance(value, dt.date | dt.time | dt.timedelta):
         return _date_or_time(value)
     if isinstance(value, bool):
@@ -118,7 +125,7 @@ class Workbook:
                 > limits.WORKBOOK_UNPACKED_BYTES
             ):
                 most = limits.WORKBOOK_UNPACKED_BYTES // limits.MEGABYTE
-                raise InputError(f"{path}: unpacks to more than the limit of {most} MB")
+                raise self._refusal(Message("unpacks to more than the limit of {n} MB", n=most))
             if _STRICT.search(self.archive.read("_rels/.rels")):
                 self.data = _in_usual_namespaces(self.archive)
                 self.archive = zipfile.ZipFile(io.BytesIO(self.data))
@@ -137,9 +144,12 @@ class Workbook:
             sheet.title for sheet in self.values.worksheets if sheet.sheet_state != "visible"
         }
         if not self.names:
-            raise InputError(
-                f"{path}: has no sheet that can be read; save it as an ordinary Excel workbook"
+            raise self._refusal(
+                Message("has no sheet that can be read; save it as an ordinary Excel workbook")
             )
+
+    def _refusal(self, cause: Message) -> InputError:
+        return InputError(cause.at(Place(str(self.path))))
 
     def _keep_struck_text(self, xml: bytes) -> None:
         """openpyxl drops the formats inside a cell, so the sheets are given our own reading of
@@ -160,7 +170,8 @@ class Workbook:
             raise
         # A damaged file fails in openpyxl, zipfile or the XML parser, each in its own way.
         except Exception as error:
-            raise InputError(f"{self.path}: is not a readable .xlsx workbook ({error})") from None
+            cause = Message("is not a readable .xlsx workbook ({why})", why=str(error))
+            raise self._refusal(cause) from None
 
     def _rows(self, sheet: Any, place: Place) -> Iterator[tuple[int, int, Any]]:
         sheet.reset_dimensions()  # the stated size is often wrong
@@ -182,8 +193,13 @@ class Workbook:
                 yield number, index, cell
 
     def _too_big(self, place: Place) -> InputError:
-        most = f"{self.most_rows:,} rows, {limits.COLUMNS} columns or {limits.CELLS:,} cells"
-        return InputError(f"{place}: has more than the limit of {most}")
+        cause = Message(
+            "has more than the limit of {rows:,} rows, {columns} columns or {cells:,} cells",
+            rows=self.most_rows,
+            columns=limits.COLUMNS,
+            cells=limits.CELLS,
+        )
+        return InputError(cause.at(place))
 
     def place_of(self, name: str) -> Place:
         return Place(f"{self.path}, sheet {name}")
@@ -238,7 +254,7 @@ class Workbook:
             row = rows.setdefault(number, [])
             row += [""] * (index - len(row)) + [text]
         filled = [(number, row) for number, row in rows.items() if any(map(as_typed, row))]
-        return Grid(place, filled, merged=merged)
+        return Grid(place, filled, merged=merged, name=f"sheet {name}")
 
     def _spread(
         self, cells: dict[tuple[int, int], str], merged: tuple[Area, ...], place: Place

@@ -3,6 +3,7 @@ stand.
 """
 
 import io
+from dataclasses import replace
 from importlib.resources import files
 from itertools import zip_longest
 from pathlib import Path
@@ -16,11 +17,13 @@ from pipeline.read.listing import GOOD_WEEKS
 from pipeline.read.project import open_project
 from pipeline.read.rule_rows import usable_cells
 from pipeline.read.schema import LISTS, TABLES, Schema
+from pipeline.read.table import TOO_LONG
 from pipeline.storage.whole import scratch_folder
 from pipeline.write.files import csv_bytes, for_excel
 from pipeline.write.output import Output
 from pipeline.write.sheets import write_text
 from pipeline.write.tables import Tables, tables_of
+from stages.messages import Message, Place
 from stages.problem import Calendar, Problem
 from stages.problem.catalogue import ALL_RULES
 
@@ -126,8 +129,8 @@ def _columns(table: Schema, tables: Tables) -> list[_Column]:
         is_list = name in LISTS.get(table.name, ())
         pieces = [_pieces(cell) if is_list else [cell] for cell in cells]
         if any(len(piece) > limits.CELL_LETTERS for own in pieces for piece in own):
-            cause = f"is longer than the limit of {limits.CELL_LETTERS:,} letters"
-            raise InputError(f"{table.name}, column {name}: a cell {cause}, so nothing is written")
+            cause = Message("a cell {too_long}, so nothing is written", too_long=TOO_LONG)
+            raise InputError(cause.at(Place(table.name, column=name)))
         for number, own in enumerate(zip_longest(*pieces, fillvalue="") if cells else [()], 1):
             found.append(_Column(name if number == 1 else f"{name} {number}", name, list(own)))
     return found
@@ -206,6 +209,11 @@ def _table_csv(table: Schema, tables: Tables) -> bytes:
     return for_excel(csv_bytes([column.header for column in columns], rows))
 
 
+def _moved(fault: Message, scratch: Path, folder: Path) -> Message:
+    file = fault.place.file.replace(str(scratch), str(folder))
+    return fault.at(replace(fault.place, file=file))
+
+
 def _check_that_it_opens(folder: Path, written: dict[str, bytes]) -> None:
     """A project that is past the readers' limits would be of no use to any command."""
     with scratch_folder(folder) as scratch:
@@ -214,10 +222,9 @@ def _check_that_it_opens(folder: Path, written: dict[str, bytes]) -> None:
         try:
             open_project(scratch)
         except InputError as error:
-            faults = (fault.replace(str(scratch), str(folder)) for fault in error.faults)
-            raise InputError(
-                f"{folder}: nothing is written, since the project would not open:", *faults
-            ) from None
+            refusal = Message("nothing is written, since the project would not open:")
+            faults = (_moved(fault, scratch, folder) for fault in error.messages)
+            raise InputError(refusal.at(Place(str(folder))), *faults) from None
 
 
 def write_project(
@@ -236,9 +243,8 @@ def write_project(
     written |= more or {}
     output = Output(folder, ())
     if there := [path for path in folder.iterdir() if path.name.casefold() in written]:
-        raise InputError(
-            *(f"{path}: is already there, and nothing is overwritten" for path in sorted(there))
-        )
+        cause = Message("is already there, and nothing is overwritten")
+        raise InputError(*(cause.at(Place(str(path))) for path in sorted(there)))
     _check_that_it_opens(folder, written)
     return output.write(written)
 

@@ -17,8 +17,10 @@ from typing import Any
 from lxml import etree
 from openpyxl.utils import column_index_from_string, range_boundaries
 
+from pipeline.errors import Refusal
 from pipeline.read.grid import column_letter
 from pipeline.write.csv_cells import Cells
+from stages.messages import Message
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -28,8 +30,8 @@ STYLES = "xl/styles.xml"
 Element = Any
 
 
-class Unfaithful(Exception):
-    """The change would harm the workbook. The text says how."""
+class Unfaithful(Refusal):
+    """The change would harm the workbook."""
 
 
 def _tag(name: str) -> str:
@@ -66,16 +68,21 @@ class _Sheet:
         self.name, self.root, self.plain_styles = name, root, plain_styles
         self.data = root.find(_tag("sheetData"))
         if self.data is None or self.data.xpath("*[not(@r)] | */*[local-name()='c'][not(@r)]"):
-            raise Unfaithful(f"The sheet {name} is stored in an unusual form.")
+            raise Unfaithful(Message("The sheet {name} is stored in an unusual form.", name=name))
         if root.find(f"{_tag('sheetProtection')}[@sheet]") is not None:
-            raise Unfaithful(f"The sheet {name} is protected.")
+            raise Unfaithful(Message("The sheet {name} is protected.", name=name))
         self.rows = {int(row.get("r")): row for row in self.data}
 
     def _refuse_merged(self, cells: Cells) -> None:
         for merged in self.root.iter(_tag("mergeCell")):
             left, top, right, bottom = range_boundaries(merged.get("ref"))
             if any(top <= number <= bottom and left <= at + 1 <= right for number, at in cells):
-                raise Unfaithful(f"The cells {merged.get('ref')} of {self.name} are merged.")
+                cause = Message(
+                    "The cells {cells} of {name} are merged.",
+                    cells=merged.get("ref"),
+                    name=self.name,
+                )
+                raise Unfaithful(cause)
 
     def _column_style(self, index: int) -> dict[str, str]:
         for column in self.root.iterfind(f"{_tag('cols')}/{_tag('col')}[@style]"):
@@ -120,10 +127,10 @@ class Archive:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             self.parts = {name: archive.read(name) for name in archive.namelist()}
         if not {BOOK, BOOK_LINKS, TYPES} <= self.parts.keys():
-            raise Unfaithful("The workbook is stored in an unusual form.")
+            raise Unfaithful(Message("The workbook is stored in an unusual form."))
         self.book, self.links = self._parsed(BOOK), self._parsed(BOOK_LINKS)
         if self.book.tag != _tag("workbook"):
-            raise Unfaithful("The workbook is saved as “Strict Open XML”.")
+            raise Unfaithful(Message("The workbook is saved as “Strict Open XML”."))
 
     def _parsed(self, part: str) -> Element:
         parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True)
@@ -194,7 +201,9 @@ def with_cells(old: bytes, tables: list[str], sheets: Mapping[str, Cells]) -> by
     archive = Archive(old)
     for name in tables:
         if archive.has_formulas(name):
-            raise Unfaithful(f"The sheet {name} has formulas, which would fall out of date.")
+            raise Unfaithful(
+                Message("The sheet {name} has formulas, which would fall out of date.", name=name)
+            )
     for name, cells in sheets.items():
         archive.write(name, cells)
     archive.recalculate_on_opening()

@@ -6,6 +6,7 @@ import pytest
 import urnik
 import xlsxwriter
 
+from stages.messages import Named, Place, Words
 from tests.forms import save_workbook
 from tests.helpers import CONFIG, DEPARTMENT, FACULTY, command, faults, summary_in
 
@@ -239,3 +240,47 @@ def test_the_examples_have_no_doubt():
 @pytest.mark.parametrize("name", ["faculty", "porto", "lisbon"])
 def test_the_reference_data_has_no_doubt(reference, name):
     assert not urnik.load(reference / name).warnings
+
+
+class OnScreen(Words):
+    def how_to(self, ways):
+        return ways.on_screen
+
+
+@pytest.mark.parametrize(
+    ("table", "text", "cell"),
+    [
+        ("rooms", "id,capacity\nA,10\nB,\n", {"rows": (3,), "column": "capacity"}),
+        ("rooms", "id,location\nA,Centre\nB,Center\n", {"rows": (3,), "column": "location"}),
+        ("rooms", "id,Floor\nA,2\n", {"rows": (1,), "header": "Floor"}),
+        ("rooms", "id,,cost\nA,x,1\n", {"rows": (1,), "column": "B"}),
+        ("rooms", "id,capacity\nA,10\nB,20\nTotal,30\n", {"rows": (4,)}),
+        ("meetings", "id,blocks,lecturers\nM,2,TBA\n", {"rows": (2,), "column": "lecturers"}),
+        ("meetings", "id,blocks,rooms\nM,2,a\n", {"rows": (2,), "column": "rooms"}),
+        ("meetings", "id,blocks,type\nM,2,lectur\n", {"rows": (2,), "column": "type"}),
+        ("rules", "rule,tag\nsame_day,lab\n", {"rows": (2,), "column": "tag"}),
+    ],
+)
+def test_a_doubt_leads_to_its_cell_and_can_be_said_without_the_config(write, table, text, cell):
+    config = write(**{table: text})
+    [doubt] = urnik.load(config).warnings
+    assert doubt.message.place == Place(str(config.parent / f"{table}.csv"), **cell)
+    assert "read: {" in doubt.text and "config" not in OnScreen().wording(doubt.message)
+
+
+def test_a_fault_of_the_config_leads_to_its_key(write):
+    config = write("calendar:\n  days: [Mon]\n")
+    with pytest.raises(urnik.InputError) as caught:
+        urnik.load(config)
+    [fault] = caught.value.messages
+    assert fault.place == Place(str(config), line=1, key="calendar.slots_per_day")
+    assert fault.values["periods"] == Named("setting", "calendar.periods")
+    assert "key" not in OnScreen().wording(fault)
+
+
+def test_a_rule_knows_its_sheet_whatever_that_is_called(write, tmp_path):
+    rules = [["rule", "meetings", "when"], ["within", "M", "Mon"]]
+    tables = {"rooms": [["id"], ["A"]], "meetings": ONE_MEETING, "rules, new": rules}
+    save_workbook(tmp_path / "t.xlsx", tables)
+    project = urnik.load(write(BOOK + "read: {tables: {'Rules, New': rules}}"))
+    assert str(project.problem.rule_rows[0].place) == "sheet Rules, New, row 2"

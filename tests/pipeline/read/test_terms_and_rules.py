@@ -33,7 +33,12 @@ TWO = "id,blocks,lecturers,groups,tags\nM,2,L,G,core\nN,1+1,L,G,\n"
             "calendar.periods",
             "does not end after",
         ),
-        (CONFIG + "  periods: [8:00-9:00]", {}, "calendar.slots_per_day", "beside periods"),
+        (
+            CONFIG + "  periods: [8:00-9:00]",
+            {},
+            "calendar.slots_per_day",
+            "beside calendar.periods",
+        ),
         (CONFIG + "  closed: Mnoday", {}, "line 4, calendar.closed", "not one of the days"),
         (WEEKS, {"meetings": "id,blocks,weeks\nM,1,8-15\n"}, "row 2, column weeks", "1 to 14"),
         (WEEKS, {"meetings": "id,blocks,weeks\nM,1,01-Jul\n"}, "row 2, column weeks", "a date"),
