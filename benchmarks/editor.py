@@ -10,7 +10,9 @@ from pathlib import Path
 from statistics import median
 
 from pipeline import api
-from pipeline.edit.session import Session
+from pipeline.app import adjust
+from pipeline.edit.moving import preview
+from pipeline.edit.workspace import Workspace
 
 BLOCKS = 20
 
@@ -18,20 +20,18 @@ BLOCKS = 20
 def main(problem: Path, timetable: Path) -> None:
     project, chance, seconds = api.load(problem), random.Random(0), {"grid": [], "suggestion": []}
     with tempfile.TemporaryDirectory() as out:
-        session = Session(problem, project, api.load_timetable(project, timetable), Path(out))
-        for block in chance.sample(session.view.timetable, BLOCKS):
-            began, cells = time.monotonic(), session.preview(block).cells()
+        workspace = Workspace(problem, Path(out))
+        workspace.open(api.load_timetable(project, timetable))
+        working = workspace.working()
+        for block in chance.sample(working.timetable, BLOCKS):
+            began, cells = time.monotonic(), preview(working, block).cells()
             seconds["grid"].append(time.monotonic() - began)
-            taken = [
-                cell.block
-                for cell in cells
-                if cell.reasons and all("has both" in text for text in cell.reasons)
-            ]
+            taken = [cell.block for cell in cells if cell.reasons and cell.only_clashes]
             for place in chance.sample(taken, min(1, len(taken))):
-                began, offer = (
-                    time.monotonic(),
-                    session.move(block, place.day, place.start, None)["offer"],
-                )
+                began = time.monotonic()
+                offer = adjust.move(workspace, working.stamp, block, place.day, place.start)[
+                    "offer"
+                ]
                 seconds["suggestion"].append(time.monotonic() - began)
                 print(
                     f"{seconds['suggestion'][-1]:.2f} s",

@@ -17,9 +17,11 @@ from loguru import logger
 from benchmarks.term import copy_of
 from pipeline import api
 from pipeline.app import publishing
-from pipeline.app.workspace import Workspace
-from pipeline.edit.draft import placements_of
+from pipeline.edit.commands import Command, carry_out
+from pipeline.edit.stored import Stored
+from pipeline.edit.workspace import Workspace
 from stages.checker import check
+from stages.messages import Message
 from stages.problem import Problem
 from stages.timetable import Timetable
 
@@ -59,8 +61,8 @@ def _in_the_app(folder: Path) -> Publisher:
     workspace = Workspace(folder)
 
     def publish(timetable: Timetable, since: date | None) -> None:
-        session = workspace.session()
-        session.take_timetable("Moved", placements_of(session.problem, timetable))
+        stored = Stored.of(workspace.working().problem, Timetable.of(timetable))
+        carry_out(workspace, Command(Message("a move"), timetable=stored))
         publishing.publish(workspace, since)
 
     return publish

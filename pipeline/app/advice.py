@@ -1,39 +1,31 @@
 """The advice on the Solve screen, and taking one piece of it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from pipeline.app.folder import read_json, write_json
-from pipeline.app.job import Offer
-from pipeline.app.offers import about
-from pipeline.app.workspace import Workspace
-from pipeline.edit.opening import blocks_of
+from pipeline.app.offers import Offer
+from pipeline.edit.commands import Command, carry_out, project_after
+from pipeline.edit.folder import read_json
+from pipeline.edit.results import ADVICE, keep_in_use, with_pins_in_use
+from pipeline.edit.stored import Stored
+from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal
 from stages.checker import check
-
-NAME = "advice.json"
+from stages.messages import Message
 
 
 @dataclass
 class Kept:
-    about: str = ""  # the fingerprint of the tables, the timetable and the pins
+    about: str = ""
     offers: list[Offer] = field(default_factory=list)
     tried: int = 0
     candidates: int = 0
 
 
-def keep(workspace: Workspace, report: dict[str, Any]) -> None:
-    write_json(workspace.folder.hidden(NAME), report)
-
-
 def _current(workspace: Workspace) -> Kept | None:
     """Advice says nothing once the tables or the timetable have changed."""
-    kept: Kept = read_json(workspace.folder.hidden(NAME), Kept, Kept())
-    if not kept.about:
-        return None
-    session = workspace.session()
-    view = session.view
-    return kept if kept.about == about(session.problem, view.timetable, view.pins) else None
+    kept: Kept = read_json(workspace.folder.hidden(ADVICE), Kept, Kept())
+    return kept if kept.about and kept.about == workspace.working().about else None
 
 
 def show(workspace: Workspace) -> dict[str, Any] | None:
@@ -48,28 +40,29 @@ def show(workspace: Workspace) -> dict[str, Any] | None:
 
 
 def accept(workspace: Workspace, number: int) -> dict[str, Any]:
-    """Change the tables, and go on with the timetable that the change allows."""
+    """Change the tables, and go on with the timetable that the change allows, as one step."""
     workspace.reading(afresh=True)
-    kept = _current(workspace)
-    if workspace.job.task or workspace.session().status()["progress"]:
-        raise Refusal("The solver is at work. Wait for it, or stop it.")
+    kept, working = _current(workspace), workspace.working()
     if not kept or not 0 <= number < len(kept.offers):
-        raise Refusal("That advice no longer stands. Ask for it again.")
+        raise Refusal(Message("That advice no longer stands. Ask for it again."))
     offer = kept.offers[number]
     if offer.cells is None:
-        raise Refusal("Urnik cannot make this change for you. Make it in your own file.")
-    workspace.keep("Before the advice")
+        raise Refusal(Message("Urnik cannot make this change for you. Make it in your own file."))
     typed: dict[str, dict[tuple[int, str], str]] = {}
     for table, row, column, text in offer.cells:
         typed.setdefault(table, {})[row, column] = text
-    last_step = workspace.edits.history().done[-1:]
-    workspace.edits.apply(f"took the advice to {offer.text}", typed)
-    project = workspace.reading().sound_project
-    if not (project and check(project.problem, blocks_of(project.problem, offer.placements)).valid):
-        if workspace.edits.history().done[-1:] != last_step:
-            workspace.edits.undo()
-        raise Refusal("Urnik cannot make this change for you. Make it under Data, and ask again.")
-    blocks = blocks_of(project.problem, offer.placements)
-    version = workspace.versions.add(f"Advice: {offer.text}"[:200], project.problem, blocks)
-    workspace.work_on(version)
-    return {"message": f"Done. The timetable now costs {version.cost:,}."}
+    stored, project = (
+        with_pins_in_use(working, Stored(offer.placements)),
+        project_after(workspace, typed),
+    )
+    if not (project and check(project.problem, stored.under(project.problem)).valid):
+        raise Refusal(
+            Message("Urnik cannot make this change for you. Make it under Data, and ask again.")
+        )
+    name = str(Message("Advice: {advice}", advice=offer.text))[:200]
+    files, timetable = keep_in_use(workspace, working), stored.under(project.problem)
+    version = workspace.versions.add(files, project.problem, replace(timetable, name=name))
+    label, read = Message("the advice to {advice}", advice=offer.text), {"timetable": working.stamp}
+    notes = {"saved": stored}
+    carry_out(workspace, Command(label, read, typed, timetable=stored, files=files, notes=notes))
+    return {"message": Message("Done. The timetable now costs {cost:,}.", cost=version.cost)}

@@ -7,24 +7,30 @@ from pydantic import Field
 
 from pipeline.app.tables import ids_of
 from pipeline.app.term import Diary
-from pipeline.app.workspace import Workspace
+from pipeline.edit.commands import Command, carry_out
+from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal, Unreadable
 from pipeline.read.dated import MOST_DAYS
 from pipeline.read.times import time_range
-from pipeline.record.events import names_of
 from pipeline.record.notices import date_in_words
 from stages.dated.lessons import DAY_MINUTES, Spot
 from stages.dated.vacancies import Vacancies
-from stages.messages import listed
+from stages.messages import Message, Named
+from stages.support.sentences import named
 
 Name = Annotated[str, Field(min_length=1)]
+AWAY = {
+    "room": "Room {who} is closed: {when}.",
+    "lecturer": "{who} is away: {when}.",
+    "group": "Group {who} is away: {when}.",
+}
 
 
 def _hours(time: str) -> tuple[int, int]:
     try:
         return time_range(time) if time else (0, DAY_MINUTES)
     except Unreadable as error:
-        raise Refusal(f"{error}.") from None
+        raise Refusal(Message("{cause}.", cause=error.cause)) from None
 
 
 def free_rooms(workspace: Workspace, date: dt.date, time: str) -> dict[str, Any]:
@@ -36,19 +42,25 @@ def free_rooms(workspace: Workspace, date: dt.date, time: str) -> dict[str, Any]
 
 def _add_booking(
     workspace: Workspace, name: str, role: str, id: str, dates: tuple[dt.date, dt.date], time: str
-) -> str:
-    """Returns when it is, in words."""
+) -> Message:
+    """Returns when it is."""
     reading, (first, last) = workspace.reading(), dates
     _hours(time)
     if not 0 <= (last - first).days < MOST_DAYS:
-        raise Refusal("The last day must not be before the first, nor years after it.")
+        raise Refusal(Message("The last day must not be before the first, nor years after it."))
     if id not in dict(ids_of(reading, f"{role}s")):
-        raise Refusal(f"There is no {role} {id}.")
+        raise Refusal(Message("There is no {who}.", who=named(role, id)))
     row = {"name": name, "dates": " to ".join(map(str, dict.fromkeys(dates))), "time": time}
     number = reading.sheets["bookings"].next_row
     cells = {(number, column): text for column, text in (row | {f"{role}s": id}).items()}
-    workspace.edits.apply(f"booking {role} {id}", {"bookings": cells})
-    return f"{listed(map(date_in_words, dict.fromkeys(dates)), last='to')}, {time or 'all day'}"
+    label = Message("booking {who}", who=named(role, id))
+    carry_out(workspace, Command(label, cells={"bookings": cells}))
+    days = Message(
+        "{first} to {last}" if first != last else "{first}",
+        first=date_in_words(first),
+        last=date_in_words(last),
+    )
+    return Message("{days}, {time}", days=days, time=time or Message("all day"))
 
 
 def book(
@@ -58,9 +70,15 @@ def book(
     rooms = workspace.reading(afresh=True).project.problem.room
     free = [id for id, _ in free_rooms(workspace, date, time)["rooms"]]
     if room in rooms and room not in free:
-        raise Refusal(f"Room {room} has been taken since. Choose another room or time.")
+        raise Refusal(
+            Message("Room {room} has been taken since. Choose another room or time.", room=room)
+        )
     when = _add_booking(workspace, name, "room", room, (date, date), time)
-    return {"notice": f"Room {room} is booked for {name}: {when}."}
+    return {
+        "paragraphs": [
+            Message("Room {room} is booked for {name}: {when}.", room=room, name=name, when=when)
+        ]
+    }
 
 
 def mark_away(
@@ -73,7 +91,6 @@ def mark_away(
     time: str = "",
 ) -> dict[str, Any]:
     """Somebody's absence, or a room's closure. The `name` says why, and is the office's alone."""
-    problem = workspace.reading(afresh=True).project.problem
+    workspace.reading(afresh=True)
     when = _add_booking(workspace, name, role, id, (first, last), time)
-    who = names_of(problem, [id])[0] if role == "lecturer" else f"{role.capitalize()} {id}"
-    return {"notice": f"{who} is {'closed' if role == 'room' else 'away'}: {when}."}
+    return {"paragraphs": [Message(AWAY[role], who=Named(role, id), when=when)]}

@@ -6,9 +6,11 @@ from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 from pipeline import api
-from pipeline.app.folder import read_json, write_json
-from pipeline.app.workspace import Workspace
-from pipeline.edit.draft import Placement, only_blocks
+from pipeline.edit.commands import Command, carry_out
+from pipeline.edit.folder import as_json, read_json
+from pipeline.edit.stored import Placement, Stored
+from pipeline.edit.working import Working
+from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal
 from pipeline.record.differences import weekly_row
 from pipeline.record.ledger import Ledger
@@ -17,7 +19,8 @@ from pipeline.record.timeline import Change, Timeline, at, differing
 from pipeline.report.publish import Publication
 from pipeline.report.succession import Orders, Succession
 from pipeline.write.output import TIMETABLE
-from stages.dated.lessons import Place
+from stages.dated.lessons import FormerPlace
+from stages.messages import Message
 from stages.problem import Problem
 from stages.told import Lesson
 
@@ -42,28 +45,28 @@ def _withdrawn(workspace: Workspace) -> frozenset[Named]:
     return changes if changes and after == _last_published(workspace) else frozenset()
 
 
-def _former_places(workspace: Workspace) -> Iterator[Place]:
+def _former_places(workspace: Workspace) -> Iterator[FormerPlace]:
     """An exception may have been made for a block that has moved again before any publication."""
-    session = workspace.session()
-    term, days = session.problem.term, session.problem.calendar.days
-    if term and session.problem.exceptions:
-        gone = [each for step in session.draft.done for each in step.gone]
-        gone += [each for step in session.draft.undone for each in step.come]
-        for each in (each for each in only_blocks(tuple(gone)) if each.day in days):
-            yield Place(each.meeting, term.weekdays[days.index(each.day)], each.minute, each.length)
+    problem, draft = workspace.working().problem, workspace.draft
+    term, days = problem.term, problem.calendar.days
+    if term and problem.exceptions:
+        gone = (each for step in (*draft.done, *draft.undone) for each in step.gone.placements)
+        for each in (each for each in gone if each.day in days):
+            weekday = term.weekdays[days.index(each.day)]
+            yield FormerPlace(each.meeting, weekday, each.minute, each.length)
 
 
 def publication_of(
     workspace: Workspace, since: date | None = None, corrects: date | None = None
 ) -> Publication:
     """The working timetable, as the successor of all that the app or a command has published."""
-    session = workspace.session()
+    working = workspace.working()
     for day in (since, corrects):
-        api.check_since(session.project, day)
-    solution = replace(session.view.timetable, file=workspace.out / TIMETABLE, since=since)
+        api.check_since(working.project, day)
+    timetable = replace(working.timetable, file=workspace.out / TIMETABLE, since=since)
     formerly = frozenset(_former_places(workspace))
     orders = Orders(workspace.public, _withdrawn(workspace), corrects, formerly)
-    return Publication(session.project, solution, workspace.out, orders=orders)
+    return Publication(working.project, timetable, workspace.out, orders=orders)
 
 
 def _open_changes(succession: Succession) -> dict[Named, tuple[Timeline, Change]]:
@@ -92,12 +95,12 @@ def listed(succession: Succession) -> list[dict[str, Any]]:
                     "since": change.since.date(),
                     "date": date_in_words(change.since.date()),
                     "title": succession.wording.title(row),
-                    "text": ". ".join(succession.wording.lines(row)),
+                    "lines": succession.wording.lines(row),
                     "isWithdrawn": name in withdrawn,
                     "isInTheTables": bool(of_tables),
                 }
             )
-    return sorted(found, key=lambda each: (each["since"], each["title"]))
+    return sorted(found, key=lambda each: (each["since"], str(each["title"])))
 
 
 def _placement(problem: Problem, lesson: Lesson) -> Placement:
@@ -106,41 +109,41 @@ def _placement(problem: Problem, lesson: Lesson) -> Placement:
     return Placement(lesson.meeting, lesson.day, lesson.begins, slot, lesson.slots, lesson.room)
 
 
-def _move_in_draft(workspace: Workspace, label: str, moves: list[tuple[Lesson, Lesson]]) -> None:
-    """Or else the next publication would make the change again, from today."""
-    session = workspace.session()
-    placements = list(session.draft.blocks)
+def _moved(working: Working, moves: list[tuple[Lesson, Lesson]]) -> Stored:
+    """The timetable in use follows, or else the next publication would make the change again."""
+    problem, (entries, pins) = working.problem, working.draft.timetable
     for old, new in moves:
-        was = _placement(session.problem, old).block_in(session.problem)
-        for each in only_blocks(tuple(placements)):
-            if was and each.block_in(session.problem) == was:
-                placements[placements.index(each)] = _placement(session.problem, new)
-                break
-    session.take_timetable(label, tuple(placements))
+        was = _placement(problem, old).block_in(problem)
+        there = [each for each in Stored(entries).placements if each.block_in(problem) == was]
+        if was and there:
+            index = entries.index(there[0])
+            entries = (*entries[:index], _placement(problem, new), *entries[index + 1 :])
+    return Stored(entries, tuple(pin for pin in pins if pin in entries))
 
 
-def _set_withdrawn(workspace: Workspace, withdrawn: frozenset[Named], label: str) -> None:
+def _set_withdrawn(workspace: Workspace, withdrawn: frozenset[Named], label: Message) -> None:
     succession = publication_of(workspace).succession
     earlier = succession.orders.withdrawn
     if not withdrawn - earlier <= _open_changes(succession).keys():
-        raise Refusal("That change can no longer be withdrawn.")
+        raise Refusal(Message("That change can no longer be withdrawn."))
     moves = []
     for timeline in succession.before.timelines:
         old, new = (succession.without(timeline, each).given for each in (earlier, withdrawn))
         if (old.place, old.slots) != (new.place, new.slots):
             moves.append((old, new))
-    _move_in_draft(workspace, label, moves)
-    write_json(
-        workspace.folder.hidden(WITHDRAWALS), [_last_published(workspace), sorted(withdrawn)]
-    )
+    text = as_json([_last_published(workspace), sorted(withdrawn)])
+    moved = _moved(workspace.working(), moves)
+    carry_out(workspace, Command(label, texts={"withdrawn": text}, timetable=moved))
 
 
-def withdraw(workspace: Workspace, changes: list[Named]) -> dict[str, str]:
+def withdraw(workspace: Workspace, changes: list[Named]) -> dict[str, Message]:
     """Like any other change, it counts once it is published."""
-    _set_withdrawn(workspace, _withdrawn(workspace) | set(changes), "Withdrew a change")
-    return {"message": "Publish now, to tell people that it is withdrawn."}
+    _set_withdrawn(workspace, _withdrawn(workspace) | set(changes), Message("withdrawing a change"))
+    return {"message": Message("Publish now, to tell people that it is withdrawn.")}
 
 
-def keep(workspace: Workspace, changes: list[Named]) -> dict[str, str]:
-    _set_withdrawn(workspace, _withdrawn(workspace) - set(changes), "Kept a change after all")
-    return {"message": "The change stays."}
+def keep(workspace: Workspace, changes: list[Named]) -> dict[str, Message]:
+    _set_withdrawn(
+        workspace, _withdrawn(workspace) - set(changes), Message("keeping a change after all")
+    )
+    return {"message": Message("The change stays.")}

@@ -6,15 +6,16 @@ from pipeline.record.clock import next_minute
 from pipeline.record.notices import date_in_words
 from pipeline.report.succession import Succession
 from stages.dated.clashes import Clash
+from stages.messages import Message
 from stages.timetable import Timetable
 
 
-def without_effect(succession: Succession) -> list[str]:
+def without_effect(succession: Succession) -> list[Message]:
     return [cause for _, cause in succession.term.unused]
 
 
-def idle_rules(project: Project, timetable: Timetable) -> list[str]:
-    return [each.text for each in rules_switched_off(project.problem, project.naming, timetable)]
+def idle_rules(project: Project, timetable: Timetable) -> list[Message]:
+    return [each.message for each in rules_switched_off(project.problem, project.naming, timetable)]
 
 
 def in_the_past(succession: Succession) -> dict[str, object] | None:
@@ -25,19 +26,30 @@ def in_the_past(succession: Succession) -> dict[str, object] | None:
         dates = [lesson.planned.date, lesson.now.date]
         if row and row.new_date:
             dates.append(row.new_date)
-        found.append((min(dates), f"{lesson.course} on {date_in_words(lesson.now.date)}"))
+        found.append(
+            (
+                min(dates),
+                Message(
+                    "{course} on {date}", course=lesson.course, date=date_in_words(lesson.now.date)
+                ),
+            )
+        )
     for day in succession.holidays_in_the_past():
-        found.append((day, f"The holiday on {date_in_words(day)}"))
-    return {"since": min(found)[0], "texts": [text for _, text in sorted(found)]} if found else None
+        found.append((day, Message("The holiday on {date}", date=date_in_words(day))))
+    found.sort(key=lambda each: each[0])
+    return {"since": found[0][0], "texts": [text for _, text in found]} if found else None
 
 
-def overruled(succession: Succession) -> list[str]:
+def overruled(succession: Succession) -> list[Message]:
     found, wording = [], succession.wording
     for change, row in succession.overruled():
         found.append(
-            f"{wording.title(row)} leaves the timetable in use on"
-            f" {date_in_words(change.since.date())}, as was published before:"
-            f" {'. '.join(wording.lines(row))}"
+            Message(
+                "{title} leaves the timetable in use on {date}, as was published before: {lines}",
+                title=wording.title(row),
+                date=date_in_words(change.since.date()),
+                lines=tuple(wording.lines(row)),
+            )
         )
     return found
 

@@ -1,9 +1,7 @@
 """The Start screen: the user's projects, and new ones."""
 
 import contextlib
-import json
 import os
-import re
 from collections.abc import Callable
 from importlib.resources import files
 from itertools import count
@@ -13,14 +11,16 @@ from typing import Annotated, Any
 from platformdirs import user_documents_path
 from pydantic import Field
 
-from pipeline.app.folder import ProjectFolder, read_json, write_json
 from pipeline.app.uploads import safe_name, state_folder
-from pipeline.app.workspace import Workspace
+from pipeline.edit.folder import ProjectFolder, read_json, write_json
+from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal, Unreadable
 from pipeline.read import limits
 from pipeline.read.values import minutes
+from pipeline.read.yaml_tree import Value, changed
 from pipeline.record.events import digest
 from pipeline.write.starter import write_project, write_starter
+from stages.messages import Message
 from stages.week import clock
 
 MOST_RECENT = 30
@@ -70,7 +70,9 @@ class Home:
             config = next((path for path in self.projects() if key_of(path) == key), None)
             if not config:
                 raise Refusal(
-                    "That project has been moved or deleted. Open it from the start screen."
+                    Message(
+                        "That project has been moved or deleted. Open it from the start screen."
+                    )
                 )
             self.remember(config)
         return self.workspaces[key]
@@ -95,7 +97,9 @@ def show(home: Home) -> dict[str, Any]:
 def open_folder(home: Home, path: str) -> dict[str, str]:
     """Explorer puts quotes round a path that it copies."""
     if not (config := config_at(Path(os.path.expanduser(path.strip().strip('"'))))):
-        raise Refusal("There is no project there. A project's folder holds a file config.yaml.")
+        raise Refusal(
+            Message("There is no project there. A project's folder holds a file config.yaml.")
+        )
     return {"project": home.remember(config)}
 
 
@@ -107,24 +111,20 @@ def example(home: Home) -> dict[str, str]:
 def _config(days: list[str], start: int, slot_minutes: int, slots: int) -> bytes:
     """The commented config that `init` writes, with this week in it."""
     text = files("pipeline.write").joinpath("templates/config.yaml").read_text("utf-8")
-    per_hour = max(1, round(60 / slot_minutes))
-    values = {
-        "days": json.dumps(days, ensure_ascii=False),
-        "start": f'"{clock(start)}"',
-        "slots_per_day": slots,
-        "slot_minutes": slot_minutes,
-        "lecturer_max_slots": 8 * per_hour,
-        "group_max_slots": 8 * per_hour,
-        "lecturer_window": "",
+    full_day = str(8 * max(1, round(60 / slot_minutes)))
+    values: dict[tuple[str, ...], Value] = {
+        ("calendar", "days"): days,
+        ("calendar", "start"): clock(start),
+        ("calendar", "slots_per_day"): str(slots),
+        ("calendar", "slot_minutes"): str(slot_minutes),
+        ("rules", "lecturer_max_slots"): full_day,
+        ("rules", "group_max_slots"): full_day,
+        ("rules", "lecturer_window"): None,
     }
     for part, first, last in (("morning", 0, 12), ("afternoon", 14, 24), ("lunch", 11, 14)):
         begins, ends = max(start, first * 60), min(start + slots * slot_minutes, last * 60)
-        values[part] = f'"{clock(begins)}-{clock(ends)}"' if begins < ends else ""
-    for key, value in values.items():
-        line = re.search(rf"^  {key}: (.*?)( +#.*)?$", text, re.M)
-        assert line
-        text = f"{text[: line.start(1)]}{value}{text[line.end(1) :]}"
-    return text.encode()
+        values["calendar", part] = f"{clock(begins)}-{clock(ends)}" if begins < ends else None
+    return changed(text, values).encode()
 
 
 def create(
@@ -138,13 +138,17 @@ def create(
     try:
         first, last = minutes(start), minutes(end) or 1440
     except Unreadable as error:
-        raise Refusal(f"{error}.") from None
+        raise Refusal(Message("{cause}.", cause=error.cause)) from None
     slots = (last - first) // slot_minutes
     if not days:
-        raise Refusal("Tick at least one day.")
+        raise Refusal(Message("Tick at least one day."))
     if not 0 < slots <= limits.SLOTS_PER_DAY:
         raise Refusal(
-            f"A day needs from 1 to {limits.SLOTS_PER_DAY} slots; these times give {slots}."
+            Message(
+                "A day needs from 1 to {most} slots; these times give {n}.",
+                most=limits.SLOTS_PER_DAY,
+                n=slots,
+            )
         )
     folder = home.new_folder(name)
     write_project(folder, _config(days, first, slot_minutes, slots), {}, as_csv=False)

@@ -1,18 +1,20 @@
 """The Import screen: a file's own cells beside what is read from them."""
 
-import re
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from pipeline.app import uploads
 from pipeline.app.home import Home, Name
+from pipeline.edit.commands import Command, carry_out
+from pipeline.edit.folder import Files
 from pipeline.errors import InputError
 from pipeline.importing import Importer
 from pipeline.read.listing import Class, Question, Reading
 from pipeline.read.listing.days import SHORT_NAMES
 from pipeline.read.listing.meanings import LABELS
 from pipeline.read.listing.questions import COLUMN
+from stages.messages import Message
 from stages.week import clock
 
 MOST_LINES = 3000  # of a sheet, that the page is shown
@@ -26,8 +28,6 @@ ENCODINGS = {
     "cp1256": "Arabic",
     "cp1257": "Baltic",
 }
-# The command's advice is about flags, where the page has choices.
-_FLAGS = re.compile(r"(?:[.;] )(?:(?![.;] ).)*?--(?:answer|columns|days|encoding)\b.*", re.S)
 
 
 @lru_cache(maxsize=2)
@@ -37,15 +37,12 @@ def _importer(path: Path, encoding: str, home: Path) -> Importer:
     return importer
 
 
-def _plain(text: str) -> str:
-    return _FLAGS.sub(".", uploads.without_folder(text))
-
-
 def _question(question: Question) -> dict[str, Any]:
     options = dict(question.options)
     if question.key.startswith(COLUMN):
         options = LABELS | options
-    return vars(question) | {"options": list(options.items()), "isOpen": question.is_open}
+    shown = {"text": question.message, "options": list(options.items()), "isOpen": question.is_open}
+    return vars(question) | shown
 
 
 def _class(each: Class) -> dict[str, Any]:
@@ -63,19 +60,15 @@ def _class(each: Class) -> dict[str, Any]:
 
 def _found(reading: Reading) -> dict[str, Any]:
     problem = reading.problem
-    asked = [question.text for question in reading.questions if question.is_open]
-    doubts = (
-        each.text for each in reading.warnings if not any(text in each.text for text in asked)
-    )
     return {
         "shape": reading.shape,
-        "refusal": _plain(reading.refusal),
+        "refusal": reading.refused,
         "questions": list(map(_question, reading.questions)),
         "fields": [field._asdict() | {"key": COLUMN + field.name} for field in reading.fields],
         "labels": list(LABELS.items()),
         "classes": list(map(_class, reading.classes[:MOST_LINES])),
         "leftOut": reading.left_out,
-        "notes": [_plain(text) for text in (*doubts, *reading.notes)],
+        "notes": reading.remarks,
         "size": problem
         and {
             "block": problem.block_count,
@@ -92,16 +85,18 @@ def show(
 ) -> dict[str, Any]:
     path = uploads.path_of(file)
     about: dict[str, Any] = {"name": path.name, "stem": path.stem, "sheets": []}
+    is_guessed = False
     try:
         importer = _importer(path, encoding, home.folder)
+        is_guessed = bool(importer.encoding_doubt)
         about["sheets"] = [
             {"name": sheet.name, "lines": sheet.lines[:MOST_LINES], "count": len(sheet.lines)}
             for sheet in importer.sheets
         ]
         about["found"] = _found(importer.read(answers, zone))
     except InputError as error:
-        about["faults"] = list(map(_plain, error.faults))
-    if encoding or any("encoding" in fault for fault in about.get("faults", ())):
+        about["faults"] = error.messages
+    if encoding or is_guessed:
         about["encodings"] = list(ENCODINGS.items())
     return about
 
@@ -115,5 +110,9 @@ def create(
     opened = home.opened(folder)
     workspace = home.workspace(opened["project"])
     with workspace.alone():
-        workspace.take_up_the_import()
+        files: Files = {}
+        label = Message("As imported")
+        if workspace.reading().sound_project:
+            workspace.versions.keep(files, workspace.working(), str(label))
+        carry_out(workspace, Command(label, files=files))
     return opened

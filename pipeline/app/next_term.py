@@ -8,30 +8,32 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from pipeline.app import settings, tables
-from pipeline.app.folder import NeedsCleanCopy
 from pipeline.app.home import Home, Name
-from pipeline.app.workspace import Workspace
+from pipeline.edit.commands import Command, carry_out
+from pipeline.edit.folder import NeedsCleanCopy
+from pipeline.edit.workspace import Workspace
 from pipeline.errors import InputError, Refusal
 from pipeline.read.source import DATED
-from pipeline.read.yaml_tree import text_of
+from pipeline.read.yaml_tree import Changes, Value, changed, text_of
 from pipeline.storage.whole import replace_whole
 from pipeline.write.files import csv_bytes, for_excel, timetable_table
+from stages.messages import Message
 
 LIKE = "last term.csv"
 
 
 def _copy(old: Workspace, folder: Path) -> None:
     """The config, the tables and any translations, with the timetable in use beside them."""
-    sheets, session = old.reading().sheets, old.session()
+    sheets, working = old.reading().sheets, old.working()
     is_folder = sheets.data.is_dir()
     paths = [sheets.data / name for name in sheets.names.values()] if is_folder else [sheets.data]
     folder.mkdir(parents=True)
     for path in (*paths, *old.path.parent.glob("*.po")):
         replace_whole(folder / path.name, path.read_bytes())
-    table = timetable_table(session.problem, session.view.timetable)
+    table = timetable_table(working.problem, working.timetable)
     replace_whole(folder / LIKE, for_excel(csv_bytes(*table)))
-    changes: settings.Changes = {("data",): "." if is_folder else sheets.data.name, ("like",): LIKE}
-    text = settings.changed(text_of(old.path.read_bytes(), old.path), changes)
+    changes: Changes = {("data",): "." if is_folder else sheets.data.name, ("like",): LIKE}
+    text = changed(text_of(old.path.read_bytes(), old.path), changes)
     replace_whole(folder / "config.yaml", text.encode())
 
 
@@ -46,7 +48,7 @@ def _clear_dates(new: Workspace) -> None:
             }
             for table in DATED
         }
-        new.edits.apply("clearing last term's dates", cells)
+        carry_out(new, Command(Message("clearing last term's dates"), cells=cells))
 
     try:
         clear()
@@ -66,14 +68,14 @@ def create(
 ) -> dict[str, Any]:
     """`moves` is what a block costs that leaves its old time."""
     old, folder = home.workspace(project), home.new_folder(name)
-    changes: dict[tuple[str, ...], settings.Value] = {("weights", "moves"): str(moves)}
+    changes: dict[tuple[str, ...], Value] = {("weights", "moves"): str(moves)}
     try:
         with old.alone():
             term = old.reading().project.problem.term
             weekdays = settings.weekdays(old)
             _copy(old, folder)
         if first and last:
-            dates: dict[str, settings.Value] = {
+            dates: dict[str, Value] = {
                 "first_day": str(first),
                 "last_day": str(last),
                 "holidays": None,
@@ -86,7 +88,7 @@ def create(
             changes["term",] = None
         new = Workspace(folder)
         _clear_dates(new)
-        settings.write(new, changes)
+        settings.write(new, Message("the new term's dates"), changes)
     except (Refusal, InputError, OSError):
         shutil.rmtree(folder, ignore_errors=True)  # it holds nothing but copies
         raise

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from pipeline.app.folder import read_json, when_in_words
-from pipeline.app.workspace import Workspace
+from pipeline.edit.folder import read_json, when_in_words
+from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal
 from pipeline.record.ledger import Ledger, file_name
+from pipeline.record.lessons import ChangeRow
 from pipeline.report.section_changes import read_section_changes, section_changes_name
 from pipeline.storage.students import office_folder
 from pipeline.write.files import changes_csv, for_excel
+from stages.messages import Message
 
 
 def _sections_file(workspace: Workspace, number: int) -> Path:
@@ -22,16 +24,27 @@ def before_the_ledger(workspace: Workspace) -> dict[str, Any]:
     return read_json(workspace.folder.hidden("publication.json"), dict, {})
 
 
+def _subjects(changes: list[ChangeRow]) -> list[str]:
+    """For a notice that was kept without them."""
+    return list(dict.fromkeys(row["course"] or row["meeting"] for row in changes))
+
+
 def kept(workspace: Workspace) -> Iterator[dict[str, Any]]:
     """The latest first. Publications that told of nothing are left out."""
     for number, entry in Ledger(workspace.out).entries():
         notice = entry.notice if entry.kind == "published" else ""
         students = read_section_changes(_sections_file(workspace, number))
         if notice or students:
-            when = when_in_words(entry.made)
-            yield {"number": number, "when": when, "notice": notice, "students": students}
+            yield {
+                "number": number,
+                "when": when_in_words(entry.made),
+                "notice": notice,
+                "subjects": entry.subjects or _subjects(entry.changes),
+                "students": students,
+            }
     if (old := before_the_ledger(workspace)).get("notice"):
-        yield {"number": 0, "when": old["when"], "notice": old["notice"], "students": []}
+        told = {"notice": old["notice"], "subjects": _subjects(old.get("changes") or [])}
+        yield {"number": 0, "when": old["when"], "students": []} | told
 
 
 def changes_file(workspace: Workspace, number: int | None = None) -> tuple[str, bytes]:
@@ -46,5 +59,5 @@ def changes_file(workspace: Workspace, number: int | None = None) -> tuple[str, 
 
 def section_changes_file(workspace: Workspace, number: int) -> tuple[str, bytes]:
     if not (path := _sections_file(workspace, number)).is_file():
-        raise Refusal("No student changed section then.")
+        raise Refusal(Message("No student changed section then."))
     return "section changes.csv", path.read_bytes()

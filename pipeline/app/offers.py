@@ -1,29 +1,36 @@
 """Advice in the user's names, with the cells that would make each concession."""
 
 import contextlib
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from pipeline.app.job import Offer, TypedCell
 from pipeline.app.painting import Painting
-from pipeline.app.reading import Reading
 from pipeline.app.ways_out import place_of
-from pipeline.edit.draft import placements_of
-from pipeline.edit.names import InNames
+from pipeline.edit.reading import Reading
+from pipeline.edit.stored import Entries, Stored
 from pipeline.errors import Refusal
-from pipeline.run.fingerprint import fingerprint
 from stages.explain.edits import Edit
-from stages.problem import Problem
-from stages.repair.making_room import with_fixed
+from stages.messages import Message
 from stages.support.changes import move_in_words
-from stages.timetable import Timetable
 
 if TYPE_CHECKING:
     from pipeline.run.advising import Advice, Suggestion
 
+TypedCell = tuple[str, int, str, str]  # a table, a row, a column's key, and its new text
 
-def about(problem: Problem, timetable: Timetable, pins: Timetable) -> str:
-    """Changes with anything that advice rests on."""
-    return fingerprint(with_fixed(problem, sorted(pins)), timetable)
+
+@dataclass
+class Offer:
+    """A piece of advice, as it is kept."""
+
+    text: str
+    saving: int
+    cost: int
+    moves: list[str]
+    placements: Entries
+    is_concession: bool
+    cells: list[TypedCell] | None  # None where Urnik cannot make the change
+    place: dict[str, Any] | None = None
 
 
 def _freeing(reading: Reading, edit: Edit, row: int) -> dict[tuple[int, str], str]:
@@ -51,7 +58,7 @@ def _cells(reading: Reading, edit: Edit) -> list[TypedCell]:
     table, row = place["table"], place["row"]
     sheet = reading.sheets[table]
     if row not in sheet.rows:
-        raise Refusal("No row says this.")
+        raise Refusal(Message("No row says this."))
     if edit.cells is None:
         typed = {(row, sheet.key_of(at)): "" for at in range(len(sheet.names))}
     elif "unavailable" in edit.cells:
@@ -64,14 +71,14 @@ def _cells(reading: Reading, edit: Edit) -> list[TypedCell]:
     return [(table, number, key, text) for (number, key), text in typed.items()]
 
 
-def _offer(reading: Reading, in_names: InNames, suggestion: "Suggestion") -> Offer:
+def _offer(reading: Reading, suggestion: "Suggestion") -> Offer:
     problem, edits = reading.project.problem, suggestion.edits
     offer = Offer(
-        text=in_names(suggestion.text),
+        text=reading.words.of(suggestion.message),
         saving=suggestion.saving,
         cost=suggestion.cost,
-        moves=[in_names(move_in_words(problem, change)) for change in suggestion.changes],
-        placements=placements_of(problem, suggestion.timetable),
+        moves=[reading.words.of(move_in_words(problem, change)) for change in suggestion.changes],
+        placements=Stored.of(problem, suggestion.timetable).entries,
         is_concession=bool(edits),
         cells=None if edits else [],
     )
@@ -84,7 +91,6 @@ def _offer(reading: Reading, in_names: InNames, suggestion: "Suggestion") -> Off
 
 
 def report_of(reading: Reading, advice: "Advice") -> dict[str, Any]:
-    in_names = InNames(reading.project.problem)
     found = [advice.without, *advice.advice] if advice.without.saving else advice.advice
-    offers = [vars(_offer(reading, in_names, each)) for each in found]
+    offers = [vars(_offer(reading, each)) for each in found]
     return {"offers": offers, "tried": advice.tried, "candidates": advice.candidates}

@@ -3,14 +3,17 @@
 from collections import defaultdict
 from typing import Any, Literal, NamedTuple
 
-from pipeline.app.reading import Reading
-from pipeline.app.sheets import Sheet
 from pipeline.app.tables import ids_of
-from pipeline.app.workspace import Workspace
+from pipeline.edit.commands import Command, carry_out
+from pipeline.edit.reading import Reading
+from pipeline.edit.sheets import Sheet, mend_first
+from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal, Unreadable
 from pipeline.read.times import Times
 from pipeline.read.values import items, loose_key
 from pipeline.write.tables import when_text
+from stages.messages import Message, Named
+from stages.support.sentences import named
 from stages.week import Calendar, bits, span
 
 RATHER_NOT = 2  # the penalty of a slot that is painted so
@@ -67,7 +70,7 @@ class Painting:
                     else:
                         mask |= self.times.on_days(days, cell, wholly)
                 except Unreadable as error:
-                    raise Refusal(f"First mend row {number} of {sheet.table}: {error}.") from None
+                    raise Refusal(mend_first(sheet.table, number, error.cause)) from None
         return mask
 
     def _preferences_of(self, id: str) -> list[int]:
@@ -91,7 +94,10 @@ class Painting:
         general = [each for each in own if self.times.days_in_header(each.header) is None]
         if own and text and not general:
             raise Refusal(
-                f"The table {sheet.table} has a column for each day; type the times there."
+                Message(
+                    "The table {table} has a column for each day; type the times there.",
+                    table=sheet.table,
+                )
             )
         self.cells[sheet.table] |= {(number, sheet.key_of(each.at)): "" for each in own}
         self.cells[sheet.table][number, sheet.key_of(general[0].at) if general else column] = text
@@ -104,7 +110,7 @@ class Painting:
                 self.row_of[each] = number
                 self._put(self.people, number, "id", each)
         if id not in self.row_of:
-            raise Refusal(f"There is no {self.role} {id}.")
+            raise Refusal(Message("There is no {who}.", who=named(self.role, id)))
         return self.row_of[id]
 
     def _add_preference(self, id: str, when: int, penalty: str) -> None:
@@ -155,7 +161,8 @@ def save(workspace: Workspace, role: Role, id: str, cannot: list[int], rather: l
     painting.paint(
         id, Wishes(mask_of(painting.calendar, cannot), mask_of(painting.calendar, rather))
     )
-    workspace.edits.apply(f"painted the week of {id}", painting.cells)
+    label = Message("painting the week of {who}", who=Named(role, id))
+    carry_out(workspace, Command(label, cells=painting.cells))
 
 
 def slots_of(workspace: Workspace, text: str, wholly: bool = False) -> dict[str, Any]:
@@ -163,7 +170,9 @@ def slots_of(workspace: Workspace, text: str, wholly: bool = False) -> dict[str,
     try:
         slots = list(bits(Times(calendar).when(text, wholly)))
     except Unreadable as error:
-        raise Refusal(f"First mend or clear what is typed: {error}.") from None
+        raise Refusal(
+            Message("First mend or clear what is typed: {cause}.", cause=error.cause)
+        ) from None
     return {"week": week_of(calendar), "slots": slots}
 
 

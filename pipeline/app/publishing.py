@@ -1,20 +1,22 @@
 """The Publish screen: the students' copy, the office's, and the notice of what has changed."""
 
+import contextlib
 import io
 import zipfile
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 from pipeline.app import coming, doubts, notices
 from pipeline.app.coming import publication_of
-from pipeline.app.folder import when_in_words
-from pipeline.app.solving import working
+from pipeline.app.solving import in_use
 from pipeline.app.uploads import safe_name
-from pipeline.app.workspace import Workspace
+from pipeline.edit.commands import keep_draft, note_saved
+from pipeline.edit.folder import Files, when_in_words
+from pipeline.edit.working import Working
+from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal
 from pipeline.record.clock import today
 from pipeline.record.ledger import Ledger
@@ -27,6 +29,7 @@ from pipeline.report.workbook import workbook
 from pipeline.storage.students import is_for_students
 from pipeline.write.output import REPORTS, TIMETABLE, Delivery, Output, deliver, publishing_into
 from stages.dated.lessons import DatedLesson
+from stages.messages import Message
 
 FIRST_NOTICES = 10
 
@@ -37,18 +40,21 @@ def _has_a_page(workspace: Workspace) -> bool:
 
 def _next_publication(workspace: Workspace, since: date | None) -> Publication:
     """Today is the usual date, and asks for nothing more."""
-    day = today(workspace.session().problem.term)
+    day = today(workspace.working().problem.term)
     publication = publication_of(workspace, None if since and since <= day else since)
     if since and since < day and publication.succession.has_a_past:
         raise Refusal(
-            f"{date_in_words(since)} has passed, and what was taught stays as it was."
-            " Choose today or a later date, or else “Correct the past”."
+            Message(
+                "{date} has passed, and what was taught stays as it was."
+                " Choose today or a later date, or else “Correct the past”.",
+                date=date_in_words(since),
+            )
         )
     return publication
 
 
 def _appearance(publication: Publication) -> str:
-    return appearance(publication.project, publication.solution, publication.succession)
+    return appearance(publication.project, publication.timetable, publication.succession)
 
 
 def _looks_different(workspace: Workspace, publication: Publication) -> bool:
@@ -65,8 +71,8 @@ def _published_when(workspace: Workspace) -> str:
 
 def show(workspace: Workspace, since: date | None = None, earlier: bool = False) -> dict[str, Any]:
     """With `earlier` it has all the notices, and else the latest few."""
-    session = workspace.session()
-    publication, term = _next_publication(workspace, since), session.problem.term
+    working = workspace.working()
+    publication, term = _next_publication(workspace, since), working.problem.term
     succession, students = publication.succession, publication.section_changes()
     kept, dates = notices.kept(workspace), None
     listed = list(kept if earlier else islice(kept, FIRST_NOTICES))
@@ -74,7 +80,7 @@ def show(workspace: Workspace, since: date | None = None, earlier: bool = False)
         dates = {"first": term.first_day, "last": term.last_day, "today": today(term)}
         dates["since"] = max(today(term), term.first_day)
     return {
-        "working": working(workspace),
+        "working": in_use(workspace),
         "folder": str(workspace.public),
         "isPublished": _has_a_page(workspace),
         "when": _published_when(workspace),
@@ -83,11 +89,11 @@ def show(workspace: Workspace, since: date | None = None, earlier: bool = False)
         "changes": len(publication.changes or ()) + len(students),
         "isWeekly": bool(succession.base and succession.differences.weekly),
         "looksDifferent": _has_a_page(workspace) and _looks_different(workspace, publication),
-        "notice": succession.notice,
+        "notice": succession.notice.text,
         "students": students,
-        "clashes": [session.in_names(each.text) for each in doubts.clashes_ahead(succession)],
+        "clashes": [each.message for each in doubts.clashes_ahead(succession)],
         "withoutEffect": doubts.without_effect(succession),
-        "idleRules": doubts.idle_rules(session.project, session.view.timetable),
+        "idleRules": doubts.idle_rules(working.project, working.timetable),
         "past": doubts.in_the_past(succession),
         "overruled": doubts.overruled(succession),
         "coming": coming.listed(succession),
@@ -98,8 +104,8 @@ def show(workspace: Workspace, since: date | None = None, earlier: bool = False)
 
 def _correcting(workspace: Workspace, since: date, moves_too: bool) -> Publication:
     """Changes of the weekly timetable hold from now on, unless they are what is corrected."""
-    if since > today(workspace.session().problem.term):
-        raise Refusal("That date is still to come. Choose today, or an earlier one.")
+    if since > today(workspace.working().problem.term):
+        raise Refusal(Message("That date is still to come. Choose today, or an earlier one."))
     return publication_of(workspace, since if moves_too else None, corrects=since)
 
 
@@ -107,9 +113,9 @@ def correction(workspace: Workspace, since: date, moves_too: bool = False) -> di
     """What a correction of the past from this date would rewrite."""
     succession = _correcting(workspace, since, moves_too).succession
 
-    def in_words(lesson: DatedLesson | None) -> str:
+    def in_words(lesson: DatedLesson | None) -> Message | str:
         if not lesson or lesson.cancelled:
-            return "cancelled" if lesson else "no lesson"
+            return Message("cancelled") if lesson else Message("no lesson")
         now, names = lesson.now, succession.record.names_of(lesson.now.lecturers)
         facts = [f"{date_in_words(now.date)} {now.hours}", now.room, *names, *lesson.groups]
         return ", ".join(filter(None, facts))
@@ -118,19 +124,18 @@ def correction(workspace: Workspace, since: date, moves_too: bool = False) -> di
         (change.lesson.course, in_words(change.old), in_words(change.new))
         for change in succession.rewritten()
     ]
-    return {"rewritten": rewritten, "notice": succession.notice}
+    return {"rewritten": rewritten, "notice": succession.notice.text}
 
 
-def _write(workspace: Workspace, publication: Publication) -> str:
+def _write(workspace: Workspace, working: Working, publication: Publication) -> str:
     """The students' copy, the office's, both ledgers and the version, in one change.
 
     Returns the name that the timetable got.
     """
-    session, versions = workspace.session(), workspace.versions
     entry = replace(publication.succession.entry(True), appearance=_appearance(publication))
     earlier = workspace.folder.hidden("published before")
     for_students = Delivery(
-        Output(workspace.public, REPORTS, session.project.inputs, earlier),
+        Output(workspace.public, REPORTS, working.project.inputs, earlier),
         publication.reports(students=True) | publication.entries(Ledger(workspace.public), entry),
         REPORTS,
         for_students=True,
@@ -138,9 +143,8 @@ def _write(workspace: Workspace, publication: Publication) -> str:
     )
     publication.given = None  # the draft is the timetable, and not the file that it began as
     for_the_office = publication.delivery(publication.reports(), entry)
-    version: dict[Path, bytes] = {}
-    if not versions.having(session.problem, session.view.timetable):
-        _, version = versions.next("Published", session.problem, session.view.timetable)
+    version: Files = {}
+    workspace.versions.keep(version, working, str(Message("Published")))
     _, written = deliver(workspace.folder.root, [for_students, for_the_office], version)
     return next(
         (name for name in written if name.endswith(".csv") and name.startswith("timetable.")),
@@ -150,37 +154,41 @@ def _write(workspace: Workspace, publication: Publication) -> str:
 
 def _publish(workspace: Workspace, prepare: Callable[[], Publication], seen: str | None) -> None:
     """`seen` is the notice that the page has shown. No other is sent."""
-    session = workspace.session()
-    if not session.view.verdict.valid or not session.view.timetable:
-        raise Refusal("Only a complete timetable that breaks no rule is published.")
-    session.keep_draft()
+    working = workspace.working()
+    if not working.verdict.valid or not working.timetable:
+        raise Refusal(Message("Only a complete timetable that breaks no rule is published."))
+    keep_draft(workspace)
+    working = workspace.working()
     with publishing_into(workspace.out), publishing_into(workspace.public):
         publication = prepare()
-        if seen not in (None, publication.succession.notice):
-            raise Refusal("The changes are no longer those that you saw. Look at them again.")
-        name = _write(workspace, publication)
-    session.mark_published(workspace.out / name, "Published.")
+        if seen not in (None, publication.succession.notice.text):
+            raise Refusal(
+                Message("The changes are no longer those that you saw. Look at them again.")
+            )
+        name = _write(workspace, working, publication)
+    with contextlib.suppress(Refusal):  # the publication stands, even if the draft is not told
+        note_saved(workspace, working, workspace.out / name, {})
 
 
 def publish(
     workspace: Workspace, since: date | None = None, seen: str | None = None
-) -> dict[str, str]:
+) -> dict[str, Message]:
     _publish(workspace, lambda: _next_publication(workspace, since), seen)
-    return {"message": "Published."}
+    return {"message": Message("Published.")}
 
 
 def correct(
     workspace: Workspace, since: date, seen: str, moves_too: bool = False
-) -> dict[str, str]:
+) -> dict[str, Message]:
     _publish(workspace, lambda: _correcting(workspace, since, moves_too), seen)
-    return {"message": "The past is corrected, and published."}
+    return {"message": Message("The past is corrected, and published.")}
 
 
 def students_zip(workspace: Workspace) -> tuple[str, bytes]:
     """Only what Urnik has put into the folder for students, whatever else lies there."""
     public, content = workspace.public, io.BytesIO()
     if not _has_a_page(workspace) or not is_for_students(public):
-        raise Refusal("Publish the timetable first.")
+        raise Refusal(Message("Publish the timetable first."))
     paths = [*(public / name for name in REPORTS), *sorted(public.glob("calendars/**/*"))]
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for path in paths:
@@ -190,11 +198,11 @@ def students_zip(workspace: Workspace) -> tuple[str, bytes]:
 
 
 def office_workbook(workspace: Workspace) -> tuple[str, bytes]:
-    session = workspace.session()
-    problem, view = session.problem, session.view
-    weeks = weeks_of(problem, view.timetable, students=False)
-    caution = caution_of(problem, view.timetable, view.verdict)
+    working = workspace.working()
+    problem, timetable = working.problem, working.timetable
+    weeks = weeks_of(problem, timetable, students=False)
+    caution = caution_of(problem, timetable, working.verdict)
     succession = publication_of(workspace).succession
     hours = hours_rows(succession.term, succession.record)
-    content = workbook(problem, view.timetable, weeks, caution, hours)
+    content = workbook(problem, timetable, weeks, caution, hours)
     return f"{safe_name(workspace.folder.name)} (office).xlsx", content

@@ -7,16 +7,17 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from pipeline.app.painting import Wishes
 from pipeline.errors import InputError, Unreadable
 from pipeline.read import limits
-from pipeline.read.encoding import Decoder
+from pipeline.read.encoding import decode
 from pipeline.read.listing.sheets import Line, Sheet, read_sheets
 from pipeline.read.source import WORKBOOKS
 from pipeline.read.times import Times
 from pipeline.read.values import loose_key
-from stages.messages import quoted
+from stages.messages import Message, Place, quoted
 from stages.problem import Problem
 
 OPENING, CLOSING = "Timetable wishes", "End of wishes"
@@ -32,12 +33,12 @@ MEANINGS = {
 
 @dataclass
 class Reply:
-    source: str  # where it was found
+    source: Place | Message  # where it was found
     name: str = ""  # as it was typed
     wishes: Wishes = Wishes()
     note: str = ""
     written: str = ""
-    faults: list[str] = field(default_factory=list)  # with any, it is not taken
+    faults: list[Message] = field(default_factory=list)  # with any, it is not taken
     says_rather_not: bool = True  # a form that asks only who cannot leaves preferences alone
     says_cannot: bool = True
 
@@ -74,11 +75,13 @@ def _fields(text: str) -> Iterator[tuple[str, str]]:
         yield "Note", " ".join(note.split())
 
 
-def _reply(source: str, text: str, times: Times) -> Reply:
+def _reply(source: Place | Message, text: str, times: Times) -> Reply:
     text, closed, _ = text.partition(CLOSING)
     reply, masks = Reply(source), {"Cannot": 0, "Rather not": 0}
     if not closed:
-        reply.faults.append(f"it is cut short: the line “{CLOSING}” is missing")
+        reply.faults.append(
+            Message("it is cut short: the line “{words}” is missing", words=CLOSING)
+        )
     said = {}
     for label, value in _fields(text):
         if label not in masks:
@@ -87,27 +90,37 @@ def _reply(source: str, text: str, times: Times) -> Reply:
             try:
                 masks[label] |= times.when(value)
             except Unreadable as error:
-                reply.faults.append(str(error))
+                reply.faults += error.causes
     reply.name, reply.note = said.get("Lecturer", ""), said.get("Note", "")
     reply.written = said.get("Written", "")
     reply.wishes = Wishes(masks["Cannot"], masks["Rather not"] & ~masks["Cannot"])
     return reply
 
 
-def in_text(source: str, text: str, times: Times) -> list[Reply]:
+def in_text(source: Place | Message, text: str, times: Times) -> list[Reply]:
     """A mail's subject has the opening words too, but no lecturer after them."""
     pieces = _QUOTING.sub("", text).split(OPENING)[1:]
     return [_reply(source, piece, times) for piece in pieces if "Lecturer:" in piece]
 
 
-def _mail_text(content: bytes) -> str:
+def _text_of(part: Any, path: Path) -> str:
+    """A part may not say which letters it uses."""
+    return (
+        part.get_content()
+        if part.get_content_charset()
+        else decode(part.get_payload(decode=True), path).text
+    )
+
+
+def _mail_text(content: bytes, path: Path) -> str:
     """The body of a saved mail, and any texts that are attached to it."""
     message = email.message_from_bytes(content, policy=email.policy.default)
     parts = [part for part in message.walk() if part.get_content_maintype() == "text"]
-    plain = "\n".join(part.get_content() for part in parts if part.get_content_subtype() == "plain")
+    texts = [(part.get_content_subtype(), _text_of(part, path)) for part in parts]
+    plain = "\n".join(text for kind, text in texts if kind == "plain")
     if OPENING in plain:
         return plain
-    marked_up = "\n".join(part.get_content() for part in parts)
+    marked_up = "\n".join(text for _, text in texts)
     return html.unescape(re.sub("<[^<>]*>", "\n", marked_up))
 
 
@@ -119,7 +132,7 @@ class Form:
     """An online form's export, with a row for each answer and a column for each day."""
 
     def __init__(self, name: str, sheet: Sheet, times: Times, lecturers: Lecturers) -> None:
-        self.name, self.times = name, times
+        self.name, self.times, self.doubt = name, times, sheet.doubt
         header, *self.lines = sheet.lines
         self.headers = header.cells
         self.days = {
@@ -129,7 +142,9 @@ class Form:
         }
         others = [at for at in range(len(self.headers)) if at not in self.days]
         if not self.days or not others:
-            raise InputError(f"{name}: needs a column for the lecturer, and one for each day")
+            raise InputError(
+                Message("needs a column for the lecturer, and one for each day").at(Place(name))
+            )
 
         def likelihood(at: int) -> tuple[int, bool]:
             known = sum(bool(lecturers.find(line.cells[at])) for line in self.lines)
@@ -153,14 +168,14 @@ class Form:
         whole_days = self.times.on_days(days, "yes", False)
         if own := _meaning_in(text):
             if re.search(r"\d", text):
-                raise Unreadable(f"{quoted(text)} has both words and times")
+                raise Unreadable(Message("{value} has both words and times", value=quoted(text)))
             return ("fine", whole_days) if own == "can" else (own, whole_days)
         if text.casefold() in ("all day", "whole day"):
             return meaning, whole_days
         return meaning, self.times.on_days(days, text, wholly=meaning == "can")
 
     def _reply(self, line: Line, usual: str) -> Reply:
-        reply = Reply(f"{self.name}, row {line.number}", line.cells[self.who])
+        reply = Reply(Place(self.name, (line.number,)), line.cells[self.who])
         masks = dict.fromkeys([*MEANINGS, "fine"], 0)
         asked = dict.fromkeys(MEANINGS, 0)  # the days that each question is about
         for at, days in self.days.items():
@@ -172,7 +187,13 @@ class Form:
                     meant, mask = self._cell(line.cells[at], days, meaning)
                     masks[meant] |= mask
             except Unreadable as error:
-                reply.faults.append(f"under {quoted(self.headers[at])}, {error}")
+                reply.faults.append(
+                    Message(
+                        "under {header}, {cause}",
+                        header=quoted(self.headers[at]),
+                        cause=error.cause,
+                    )
+                )
         open_to_them = masks["can"] | masks["fine"] | masks["rather_not"]
         cannot = masks["cannot"] | asked["can"] & ~open_to_them
         reply.wishes = Wishes(cannot, masks["rather_not"] & ~cannot)
@@ -194,7 +215,7 @@ def is_form(path: Path) -> bool:
 def form_in(path: Path, times: Times, lecturers: Lecturers) -> Form:
     sheets = [sheet for sheet in read_sheets(path) if sheet.lines]
     if not sheets:
-        raise InputError(f"{path.name}: is empty")
+        raise InputError(Message("is empty").at(Place(path.name)))
     return Form(path.name, sheets[0], times, lecturers)
 
 
@@ -202,7 +223,8 @@ def in_file(path: Path, times: Times) -> list[Reply]:
     content = limits.read_bytes(path)
     try:
         is_mail = path.suffix.lower() == ".eml"
-        text = _mail_text(content) if is_mail else Decoder().decode(content, Path(path.name))
+        text = _mail_text(content, path) if is_mail else decode(content, path).text
     except (LookupError, InputError):
-        raise InputError(f"{path.name}: cannot be read; open it, and paste its text here") from None
-    return in_text(path.name, text, times)
+        cause = Message("cannot be read; open it, and paste its text here")
+        raise InputError(cause.at(Place(path.name))) from None
+    return in_text(Place(path.name), text, times)

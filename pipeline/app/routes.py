@@ -5,9 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 from pipeline.app import (
+    adjust,
     advice,
     bookings,
     coming,
+    history,
     home,
     importing,
     next_term,
@@ -21,12 +23,13 @@ from pipeline.app import (
     students,
     tables,
     term,
+    versions,
     wishes,
 )
-from pipeline.app.workspace import Workspace
+from pipeline.edit.opening import timetable_in
+from pipeline.edit.workspace import Workspace
 from pipeline.errors import InputError
 from pipeline.read.schema import TABLES
-from pipeline.record.events import digest
 
 MOST_NOTES = 500
 
@@ -41,21 +44,22 @@ def _row_counts(workspace: Workspace) -> dict[str, int]:
 
 def status(workspace: Workspace) -> dict[str, Any]:
     """What every screen shows. It is asked for often, so it reads nothing that has not changed."""
-    workspace.take_up_the_import()
-    reading, history = workspace.reading(), workspace.edits.history()
+    # First, so that a job is never said to have ended while the rest is from before its result.
+    progress = workspace.job.progress()
+    reading, draft = workspace.reading(), workspace.draft
     errors = sum(not note.doubt for note in reading.notes)
     return {
         "name": workspace.folder.name,
-        "stamp": digest(reading.stamps),
-        "progress": solving.progress(workspace),
+        "stamp": workspace.stamp,
+        "progress": progress,
         "errors": errors,
         "doubts": len(reading.notes) - errors,
         "notes": [note._asdict() for note in reading.notes[:MOST_NOTES]],
         "rows": _row_counts(workspace),
-        "hasTimetable": workspace.has_timetable,
+        "hasTimetable": bool(draft.timetable.entries or timetable_in(workspace.out)),
         "hasStudents": bool(reading.sound_project and reading.project.problem.students),
-        "undo": history.done[-1].label if history.done else "",
-        "redo": history.undone[-1].label if history.undone else "",
+        "undo": draft.done[-1].label if draft.done else "",
+        "redo": draft.undone[-1].label if draft.undone else "",
     }
 
 
@@ -70,12 +74,28 @@ AT_HOME: dict[str, Callable[..., object]] = {
     "import": importing.show,
     "import/create": importing.create,
 }
-IN_A_PROJECT: dict[str, Callable[..., object]] = {
+# All that `urnik edit` has in an output folder apart from the project.
+IN_ADJUST: dict[str, Callable[..., object]] = {
     "status": lambda workspace: None,  # every answer comes with it
+    "undo": history.undo,
+    "redo": history.redo,
+    "solve/start": solving.start,
+    "solve/stop": solving.stop,
+    "solve/last": solving.last_job,
+    "adjust": adjust.show,
+    "adjust/starts": adjust.starts,
+    "adjust/move": adjust.move,
+    "adjust/accept": adjust.accept,
+    "adjust/lift": adjust.lift,
+    "adjust/pin": adjust.pin,
+    "adjust/choose": adjust.choose,
+    "adjust/export": adjust.export_pins,
+    "adjust/other-draft": adjust.other_draft,
+    "adjust/save": adjust.save,
+}
+IN_A_PROJECT: dict[str, Callable[..., object]] = IN_ADJUST | {
     "table": tables.show,
     "table/edit": tables.edit,
-    "table/undo": tables.undo,
-    "table/redo": tables.redo,
     "table/column": tables.explain_column,
     "table/agree": tables.agree,
     "table/clean-copy": tables.clean_copy,
@@ -91,11 +111,8 @@ IN_A_PROJECT: dict[str, Callable[..., object]] = {
     "wishes/preview": wishes.preview,
     "wishes/take": wishes.take,
     "solve": solving.show,
-    "solve/start": solving.start,
-    "solve/stop": solving.stop,
     "solve/closeness": solving.stay_close,
     "advice/accept": advice.accept,
-    "versions/compare": solving.compare,
     "students": students.show,
     "students/options": students.options,
     "students/move": students.move,
@@ -106,9 +123,11 @@ IN_A_PROJECT: dict[str, Callable[..., object]] = {
     "term/rooms": bookings.free_rooms,
     "term/book": bookings.book,
     "term/away": bookings.mark_away,
-    "versions": solving.versions,
-    "versions/name": solving.name_version,
-    "versions/restore": solving.bring_back,
+    "versions": versions.show,
+    "versions/name": versions.rename,
+    "versions/keep": versions.keep,
+    "versions/restore": versions.bring_back,
+    "versions/compare": versions.compare,
     "publish": publishing.show,
     "publish/now": publishing.publish,
     "publish/correction": publishing.correction,

@@ -3,7 +3,7 @@
 from typing import Any
 
 from pipeline.app.tables import ids_of, words_for
-from pipeline.app.workspace import Workspace
+from pipeline.edit.workspace import Workspace
 from pipeline.read.rule_rows import usable_cells
 from stages.problem.catalogue import ALL_RULES
 
@@ -53,6 +53,7 @@ def show(workspace: Workspace) -> dict[str, Any]:
                 "cells": usable_cells(rule),
                 "onPeople": rule.on_people,
                 "ordered": rule.shape == "ordered",
+                "tags": rule.tags,
             }
             for name, rule in ALL_RULES.items()
         },

@@ -4,6 +4,7 @@ import _thread
 import contextlib
 import http.client
 import logging
+import os
 import secrets
 import socket
 import threading
@@ -11,13 +12,14 @@ from pathlib import Path
 
 import waitress
 
-from pipeline.app.folder import read_json, write_json
 from pipeline.app.home import Home
 from pipeline.app.site import LOOPBACK, Site
 from pipeline.app.uploads import state_folder
-from pipeline.errors import InputError
+from pipeline.edit.folder import read_json, write_json
+from pipeline.errors import InputError, Refusal
 from pipeline.read import limits
 from pipeline.record.events import digest
+from stages.messages import Message
 
 
 class Address:
@@ -60,9 +62,12 @@ def _listen(port: int, usual: int) -> socket.socket:
     try:
         return socket.create_server((LOOPBACK, port))
     except OSError as error:
-        cause = str(error.strerror).partition(" (")[0]
         raise InputError(
-            f"--port {port}: cannot be used ({cause}); choose another, or leave it out"
+            Message(
+                "--port {port}: cannot be used ({cause}); choose another, or leave it out",
+                port=port,
+                cause=os.strerror(error.errno or 0),
+            )
         ) from None
 
 
@@ -79,7 +84,7 @@ class Server:
         self.site = Site(home, address.port, address.token)
 
     def serve(self) -> None:
-        """Until Ctrl-C or Quit. A solver that is at work stops, and its best timetable waits."""
+        """Until Ctrl-C or Quit. A solver that is at work stops, and puts in its best timetable."""
         logging.getLogger("waitress").setLevel(logging.ERROR)
         self.home.quit = lambda: threading.Timer(0.3, _thread.interrupt_main).start()
         with contextlib.suppress(KeyboardInterrupt):
@@ -91,4 +96,6 @@ class Server:
                 max_request_body_size=2 * limits.FILE_BYTES,
             ).run()
         for workspace in self.home.workspaces.values():
-            workspace.close()
+            with contextlib.suppress(OSError, Refusal):
+                if workspace.job.child:
+                    workspace.job.stop()

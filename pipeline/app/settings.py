@@ -1,122 +1,86 @@
 """The config as forms. Its comments, and the keys that a form does not touch, stay as they are."""
 
-import io
-import secrets
-from collections.abc import Mapping
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from zoneinfo import available_timezones
 
 from babel import Locale, UnknownLocaleError
-from ruamel.yaml import YAML, YAMLError
-from ruamel.yaml.comments import CommentedMap, CommentedSeq
-from werkzeug.exceptions import Conflict
 
-from pipeline.app.workspace import Workspace
+from pipeline.edit.commands import Command, carry_out, refuse_if_changed
+from pipeline.edit.words import LABELS
+from pipeline.edit.workspace import Workspace
 from pipeline.errors import Faults, InputError, Refusal
 from pipeline.read import limits
 from pipeline.read.catalogues import languages
-from pipeline.read.config import read_config
+from pipeline.read.config import Config, read_config
 from pipeline.read.times import Times
-from pipeline.read.yaml_tree import Tree, text_of
+from pipeline.read.yaml_tree import Changes, Tree, Value, changed, text_of
 from pipeline.record.events import digest
+from pipeline.record.renaming import Renaming
+from stages.messages import NOWHERE, Message
 from stages.problem import Weights
-from stages.week import WEEKDAYS, english_weekday
+from stages.week import WEEKDAYS, Calendar, english_weekday
 
-Value = str | list[str] | dict[str, str] | None
-Changes = Mapping[tuple[str, ...], Value]
-
-
-def _node(value: Value) -> Any:
-    """Lists and small mappings go on one line, as people write them."""
-    if isinstance(value, str):
-        return int(value) if value.isdecimal() and str(int(value)) == value else value or None
-    if not value:
-        return None
-    node: Any
-    if isinstance(value, list):
-        node = CommentedSeq(map(_node, value))
-    else:
-        node = CommentedMap({key: _node(each) for key, each in value.items()})
-    node.fa.set_flow_style()
-    return node
+SAVING = Message("saving the settings")
 
 
-def changed(text: str, changes: Changes) -> str:
-    """A key that is cleared stays, empty, since the comments around it hang on it."""
-    yaml = YAML()
-    yaml.preserve_quotes, yaml.width = True, 4096
-    top = yaml.load(text)
-    for (*sections, key), value in changes.items():
-        mapping, node = top, _node(value)
-        for section in sections:
-            if mapping.get(section) is None:
-                mapping[section] = CommentedMap()
-            mapping = mapping[section]
-        if node is not None or key in mapping:
-            mapping[key] = node
-    written = io.StringIO()
-    yaml.dump(top, written)
-    return written.getvalue()
+class Fault(NamedTuple):
+    key: str
+    cause: Message  # for its field
+    message: Message  # with its place
 
 
-def _faults_of(path: Path) -> list[tuple[str, str]]:
-    """Each fault of a config, as its key and its cause."""
-    faults = Faults()
+def _read(workspace: Workspace, content: bytes) -> tuple[Config | None, list[Fault]]:
+    config, faults = None, Faults()
     try:
-        read_config(path, faults)
+        config = read_config(workspace.path, faults, content)
     except InputError as error:
         faults.take(error)
-    found = []
-    for text in map(str, faults.found):
-        place, _, cause = text.removeprefix(str(path)).partition(": ")
-        key = place.rpartition(", ")[2]
-        found.append(("" if key.startswith("line ") else key, cause))
-    return found
+    return config, [Fault(each.place.key, each.at(NOWHERE), each) for each in faults.found]
 
 
-def _new_faults(workspace: Workspace, content: bytes) -> list[tuple[str, str]]:
-    """Those that this content has and the config has not. It is tried beside the config, since it
-    names the tables from there.
-    """
-    trial = workspace.folder.root / f".trying-{secrets.token_hex(4)}.yaml"
-    try:
-        trial.write_bytes(content)
-        known = _faults_of(workspace.path)
-        return [fault for fault in _faults_of(trial) if fault not in known]
-    finally:
-        trial.unlink(missing_ok=True)
+def _renamed_days(old: Calendar, new: Calendar) -> Renaming | None:
+    """A day is renamed where a new name has its place, unless that is known for another weekday."""
+    if len(old.days) != len(new.days):
+        return None
+    before, after = (dict(enumerate(Times(each).weekdays)) for each in (old, new))
+    names = {
+        was: now
+        for day, (was, now) in enumerate(zip(old.days, new.days, strict=True))
+        if was not in new.days and now not in old.days
+        if len({before.get(day), after.get(day)} - {None}) < 2
+    }
+    return Renaming("day", names) if names else None
 
 
-def _replace(workspace: Workspace, old: bytes, text: str) -> list[tuple[str, str]]:
+def _replace(workspace: Workspace, label: Message, old: bytes, text: str) -> list[Fault]:
+    """With any fault that the config does not have already, nothing is written."""
     new = (text.replace("\n", "\r\n") if b"\r\n" in old else text).encode()
-    if not (faults := _new_faults(workspace, new)):
-        workspace.folder.change({workspace.path: (old, new)})
-        workspace.reading(afresh=True)
-    return faults
+    (before, known), (after, faults) = _read(workspace, old), _read(workspace, new)
+    causes = {(fault.key, fault.cause) for fault in known}
+    if faults := [fault for fault in faults if (fault.key, fault.cause) not in causes]:
+        return faults
+    renaming = _renamed_days(before.calendar, after.calendar) if before and after else None
+    read = {"settings": digest(old)}
+    carry_out(workspace, Command(label, read, texts={"settings": new}, renaming=renaming))
+    return []
 
 
-def _content(workspace: Workspace, stamp: str | None = None) -> bytes:
+def _content(workspace: Workspace) -> bytes:
     if not workspace.reading().has_tables:
-        raise Refusal("This file has no settings. Drop it on the start screen to make a project.")
-    content = limits.read_bytes(workspace.path, limits.CONFIG_BYTES)
-    if stamp not in (None, digest(content)):
-        raise Conflict("The settings have been changed in another window or program.")
-    return content
+        raise Refusal(
+            Message("This file has no settings. Drop it on the start screen to make a project.")
+        )
+    return limits.read_bytes(workspace.path, limits.CONFIG_BYTES)
 
 
-def _try(workspace: Workspace, changes: Changes, stamp: str | None) -> list[tuple[str, str]]:
-    old = _content(workspace, stamp)
-    try:
-        text = changed(text_of(old, workspace.path), changes)
-    except (YAMLError, AttributeError, TypeError):
-        raise Refusal("The settings file must be mended as text first.") from None
-    return _replace(workspace, old, text)
+def _try(workspace: Workspace, label: Message, changes: Changes) -> list[Fault]:
+    old = _content(workspace)
+    return _replace(workspace, label, old, changed(text_of(old, workspace.path), changes))
 
 
-def write(workspace: Workspace, changes: Changes) -> None:
-    if faults := _try(workspace, changes, None):
-        raise Refusal("; ".join(f"{key}: {cause}" for key, cause in faults))
+def write(workspace: Workspace, label: Message, changes: Changes) -> None:
+    if faults := _try(workspace, label, changes):
+        raise InputError(*(fault.message for fault in faults))
 
 
 def weekdays(workspace: Workspace) -> list[str]:
@@ -138,14 +102,15 @@ def _name_of(code: str) -> str:
 def show(workspace: Workspace) -> dict[str, Any]:
     content = _content(workspace)
     try:
-        values = Tree(workspace.path, Faults()).value
+        values = Tree(workspace.path, Faults(), content).value
     except InputError:
         values = None
     return {
         "stamp": digest(content),
         "values": values if isinstance(values, dict) else None,
         "text": text_of(content, workspace.path),
-        "faults": _faults_of(workspace.path),
+        "faults": _read(workspace, content)[1],
+        "labels": LABELS,
         "weights": vars(Weights()),
         "weekdays": weekdays(workspace),
         "languages": [(code, _name_of(code)) for code in languages(workspace.path.parent)],
@@ -154,10 +119,12 @@ def show(workspace: Workspace) -> dict[str, Any]:
 
 
 def save(workspace: Workspace, stamp: str, values: dict[str, Value]) -> dict[str, Any]:
-    """`values` has keys like `calendar.days`. With any new fault, nothing is written."""
+    """`values` has keys like `calendar.days`."""
+    refuse_if_changed(workspace, {"settings": stamp})
     changes = {tuple(key.split(".")): value for key, value in values.items()}
-    return {"faults": _try(workspace, changes, stamp)}
+    return {"faults": _try(workspace, SAVING, changes)}
 
 
 def save_text(workspace: Workspace, stamp: str, text: str) -> dict[str, Any]:
-    return {"faults": _replace(workspace, _content(workspace, stamp), text)}
+    refuse_if_changed(workspace, {"settings": stamp})
+    return {"faults": _replace(workspace, SAVING, _content(workspace), text)}

@@ -10,9 +10,10 @@ from pathlib import Path
 from platformdirs import user_desktop_path
 
 from pipeline.app.home import Home
-from pipeline.app.job import PACKAGES
 from pipeline.errors import Refusal
+from pipeline.run.jobs import PACKAGES
 from pipeline.storage.whole import replace_whole
+from stages.messages import Message
 
 # Windows has no file format for this that is meant to be written by hand. The values go through the
 # environment, where no quoting can go wrong.
@@ -67,12 +68,18 @@ def _on_linux(desktop: Path, words: list[str]) -> Path:
     return _as_program(desktop / "Urnik.desktop", [*lines, f"Path={PACKAGES}", f"Exec={command}"])
 
 
-def make(home: Home) -> dict[str, str]:
+def make(home: Home) -> dict[str, Message]:
     desktop = user_desktop_path()
     write = {"win32": _on_windows, "darwin": _on_macos}.get(sys.platform, _on_linux)
     try:
         desktop.mkdir(parents=True, exist_ok=True)
         path = write(desktop, ["-m", "pipeline", "app", str(home.folder)])
     except (OSError, subprocess.SubprocessError):
-        raise Refusal(f"No shortcut could be made in {desktop}.") from None
-    return {"message": f"{path.name} is on your desktop. From now on, start Urnik with it."}
+        raise Refusal(
+            Message("No shortcut could be made in {folder}.", folder=str(desktop))
+        ) from None
+    return {
+        "message": Message(
+            "{file} is on your desktop. From now on, start Urnik with it.", file=path.name
+        )
+    }

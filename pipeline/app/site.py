@@ -10,23 +10,28 @@ from functools import cache
 from typing import Any
 from urllib.parse import quote
 
-from flask import Flask, Response, redirect, request
+from flask import Flask, Response, g, redirect, request
 from loguru import logger
 from pydantic import BaseModel, ConfigDict, ValidationError, create_model
-from werkzeug.exceptions import BadRequest, Forbidden, HTTPException, NotFound
+from werkzeug.exceptions import HTTPException
 
 from pipeline import web
-from pipeline.app import routes, solving, uploads
-from pipeline.app.folder import NeedsCleanCopy
+from pipeline.app import adjust, routes, uploads
 from pipeline.app.home import Home
-from pipeline.edit import orders
-from pipeline.edit.session import Session
+from pipeline.edit import results
+from pipeline.edit.commands import Outdated
+from pipeline.edit.folder import NeedsCleanCopy, as_json
+from pipeline.edit.sheets import TOO_LARGE
+from pipeline.edit.words import ScreenWords
+from pipeline.edit.workspace import Workspace
 from pipeline.errors import InputError, Refusal
 from pipeline.read import limits
 from pipeline.write.pages import render
+from stages.messages import Message, Place
 
 LOOPBACK = "127.0.0.1"
-REFUSED, NEEDS_CLEAN_COPY = 422, 423
+MALFORMED, FORBIDDEN, NOT_FOUND, OUTDATED, REFUSED, NEEDS_CLEAN_COPY = 400, 403, 404, 409, 422, 423
+NO_SUCH_PAGE = Message("There is no such page.")
 POLICY = "default-src 'none'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 HEADERS = {
     "Cache-Control": "no-store",
@@ -35,6 +40,12 @@ HEADERS = {
     "X-Frame-Options": "DENY",
     "Cross-Origin-Resource-Policy": "same-origin",
 }
+
+
+class Denied(Refusal):
+    def __init__(self, status: int, message: Message) -> None:
+        super().__init__(message)
+        self.status = status
 
 
 @cache
@@ -52,12 +63,18 @@ def _call(function: Callable[..., Any], subject: object) -> Any:
     try:
         arguments = _arguments(function).model_validate_json(request.get_data())
     except ValidationError:
-        raise BadRequest("The request is malformed.") from None
+        raise Denied(MALFORMED, Message("The request is malformed.")) from None
     return function(subject, **dict(arguments))
 
 
+def _words() -> ScreenWords:
+    """With the names of the project that the request is about, if it is about one."""
+    words: ScreenWords = g.get("words") or ScreenWords()
+    return words
+
+
 def _json(value: object) -> Response:
-    return Response(json.dumps(value or {}, default=str), mimetype="application/json")
+    return Response(as_json(value or {}, _words().of), mimetype="application/json")
 
 
 def _page(entry: str, styles: list[str], data: dict[str, Any]) -> Response:
@@ -72,20 +89,32 @@ def _page(entry: str, styles: list[str], data: dict[str, Any]) -> Response:
     return response
 
 
+def _explained(error: Exception) -> tuple[int, list[Message]]:
+    match error:
+        case Denied():
+            return error.status, [error.message]
+        case Refusal():
+            statuses = {Outdated: OUTDATED, NeedsCleanCopy: NEEDS_CLEAN_COPY}
+            return statuses.get(type(error), REFUSED), [error.message]
+        case InputError():
+            return REFUSED, list(error.messages)
+        case HTTPException():
+            return error.code or 500, [TOO_LARGE if error.code == 413 else NO_SUCH_PAGE]
+        case OSError():
+            file = Place(str(error.filename)) if error.filename else Message("A file")
+            return REFUSED, [
+                Message("{file} cannot be used: {cause}.", file=file, cause=error.strerror)
+            ]
+    logger.opt(exception=bool(os.environ.get("URNIK_DEBUG"))).error("failed: {!r}", error)
+    failed = Message(
+        "Urnik itself has failed ({error}). Your files are as they were.", error=repr(error)
+    )
+    return 500, [failed]
+
+
 def _failure(error: Exception) -> Response:
-    if isinstance(error, HTTPException):
-        text, status = str(error.description), error.code or 500
-        if status == 413:
-            text = f"That is larger than the limit of {limits.FILE_BYTES // limits.MEGABYTE} MB."
-    elif isinstance(error, Refusal | InputError):
-        text = uploads.without_folder(str(error))
-        status = NEEDS_CLEAN_COPY if isinstance(error, NeedsCleanCopy) else REFUSED
-    elif isinstance(error, OSError):
-        text, status = f"{error.filename or 'A file'} cannot be used: {error.strerror}.", REFUSED
-    else:
-        logger.opt(exception=bool(os.environ.get("URNIK_DEBUG"))).error("failed: {!r}", error)
-        text, status = f"Urnik itself has failed ({error!r}). Your files are as they were.", 500
-    return Response(text, status, mimetype="text/plain")
+    status, messages = _explained(error)
+    return Response("\n".join(map(_words().of, messages)), status, mimetype="text/plain")
 
 
 class Site:
@@ -101,11 +130,9 @@ class Site:
         get("/")(self._first_page)
         get("/app")(self._app_page)
         get("/adjust")(self._editor_page)
-        get("/<any(state, status):name>")(self._editor_state)
         post("/upload")(self._upload)
         post("/api/<path:name>")(self._api)
         post("/file/<name>")(self._file)
-        post("/<name>")(self._editor_order)
 
     def _admit(self) -> None:
         hosts = [f"{name}:{self.port}" for name in (LOOPBACK, "localhost")]
@@ -113,9 +140,11 @@ class Site:
             hosts += [LOOPBACK, "localhost"]
         origins = [None, *(f"http://{host}" for host in hosts)]
         if request.headers.get("Host") not in hosts or request.origin not in origins:
-            raise Forbidden("Urnik answers only its own page.")
+            raise Denied(FORBIDDEN, Message("Urnik answers only its own page."))
         if not secrets.compare_digest(request.args.get("token", "").encode(), self.token.encode()):
-            raise Forbidden("Start Urnik again, or open the whole address that it printed.")
+            raise Denied(
+                FORBIDDEN, Message("Start Urnik again, or open the whole address that it printed.")
+            )
 
     def _harden(self, response: Response) -> Response:
         response.headers.update(HEADERS)
@@ -127,19 +156,17 @@ class Site:
         return request.args.get("project", self.project)
 
     @contextmanager
-    def _session(self) -> Iterator[Session]:
-        """`urnik edit` leaves the project's folder alone, and loads new tables only when told."""
+    def _workspace(self) -> Iterator[Workspace]:
         workspace = self.home.workspace(self._key)
-        if workspace.given_out and workspace.open_session:
-            with workspace.lock:
-                yield workspace.open_session
-        else:
-            with workspace.alone():
-                solving.progress(workspace)
-                yield workspace.session()
+        with workspace.alone():
+            results.recover(workspace)
+            try:
+                yield workspace
+            finally:
+                g.words = workspace.reading().words
 
     def _first_page(self) -> Response:
-        is_editing = self._key and self.home.workspace(self._key).given_out
+        is_editing = self._key and self.home.workspace(self._key).publishes
         return self._editor_page() if is_editing else self._app_page()
 
     def _app_page(self) -> Response:
@@ -148,29 +175,13 @@ class Site:
         )
 
     def _editor_page(self) -> Any:
-        try:
-            with self._session() as session:
-                state = orders.state(session)
-        except Refusal:  # the app's page says what is to be mended
-            return redirect(f"/app?{request.query_string.decode('latin-1')}#adjust")
-        publishes = bool(self.home.workspace(self._key).given_out)
-        data = state.pop("data") | {"status": state, "project": self._key, "publishes": publishes}
-        return _page("editor", ["grid", "steps", "editor"], data)
-
-    def _editor_state(self, name: str) -> Response:
-        with self._session() as session:
-            return _json(session.status() if name == "status" else orders.state(session))
-
-    def _editor_order(self, name: str) -> Response:
-        if name not in orders.ACTIONS:
-            raise NotFound("There is no such page.")
-        request.max_content_length = orders.MOST_BYTES
-        workspace, action = self.home.workspace(self._key), orders.ACTIONS[name]
-        if name == "save" and not workspace.given_out:
-            action = workspace.save_version
-        body = request.get_data()
-        with self._session() as session:
-            return _json(orders.carry_out(session, action, body))
+        with self._workspace() as workspace:
+            is_apart = bool(workspace.folder.apart)
+            if not is_apart and not workspace.reading().sound_project:  # the app says what to mend
+                return redirect(f"/app?{request.query_string.decode('latin-1')}#adjust")
+            about = {"project": self._key, "publishes": workspace.publishes, "isApart": is_apart}
+            data = {"status": routes.status(workspace)} | adjust.show(workspace) | about
+        return _page("editor", ["grid", "steps", "editor"], json.loads(as_json(data, _words().of)))
 
     def _upload(self) -> Response:
         return _json({"file": uploads.keep(request.args.get("name", ""), request.get_data())})
@@ -178,18 +189,18 @@ class Site:
     def _api(self, name: str) -> Response:
         if name in routes.AT_HOME:
             return _json(_call(routes.AT_HOME[name], self.home))
-        if name not in routes.IN_A_PROJECT:
-            raise NotFound("There is no such page.")
-        workspace = self.home.workspace(self._key)
-        with workspace.alone():
-            answer = _call(routes.IN_A_PROJECT[name], workspace)
-            return _json({"answer": answer, "status": routes.status(workspace)})
+        with self._workspace() as workspace:
+            known = routes.IN_ADJUST if workspace.folder.apart else routes.IN_A_PROJECT
+            if name not in known:
+                raise Denied(NOT_FOUND, NO_SUCH_PAGE)
+            answer = _call(known[name], workspace)
+            reply = {"answer": answer, "status": routes.status(workspace)}
+        return _json(reply)
 
     def _file(self, name: str) -> Response:
         if name not in routes.FILES:
-            raise NotFound("There is no such file.")
-        workspace = self.home.workspace(self._key)
-        with workspace.alone():
+            raise Denied(NOT_FOUND, Message("There is no such file."))
+        with self._workspace() as workspace:
             file_name, content = _call(routes.FILES[name], workspace)
         response = Response(content, mimetype="application/octet-stream")
         response.headers["File-Name"] = quote(file_name)

@@ -1,10 +1,8 @@
-"""The process that solves for the app: `python -m pipeline.app.solver CONFIG JOB_FOLDER`."""
+"""What the solver's process does: one job, whose result it then puts in by itself."""
 
 import contextlib
-import gc
-import os
-import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -12,32 +10,43 @@ import psutil
 from loguru import logger
 
 from pipeline import api
-from pipeline.app.folder import read_json, write_json
-from pipeline.app.job import OUTCOME, PROGRESS, STOP, TASK, Outcome, Task
-from pipeline.app.memory import Memory
-from pipeline.app.offers import about, report_of
-from pipeline.app.reading import Reading
+from pipeline.app.offers import report_of
 from pipeline.app.ways_out import conflicts_of
-from pipeline.edit.draft import placements_of
-from pipeline.edit.names import InNames, meeting_names
-from pipeline.edit.opening import blocks_of
+from pipeline.edit import results
+from pipeline.edit.folder import as_json, write_json
+from pipeline.edit.job import OUTCOME, PROGRESS, STOP, Outcome, Task
+from pipeline.edit.stored import Stored
+from pipeline.edit.working import Working
+from pipeline.edit.workspace import Workspace
 from pipeline.run.clock import Clock
 from pipeline.run.fingerprint import fingerprint
 from pipeline.run.incumbent import Incumbent
 from pipeline.run.result import Result
+from pipeline.storage.whole import replace_whole
 from pipeline.write.checkpoint import Checkpoint
+from stages.messages import Named
+from stages.problem import Problem
 from stages.support.budget import Budget
+from stages.support.listener import Listener
+from stages.support.sentences import block_named
 
 TELLING_SECONDS = 0.4
 MOST_MOMENTS = 200
+SOLVERS: dict[str, Callable[..., Result]] = {
+    "solve": lambda project, _, **limits: api.solve(project, **limits),
+    "improve": api.improve,
+    "repair": api.repair,
+    "rooms": api.rooms,
+    "section": api.section,
+}
 
 
 class Watch:
     """Tells the app how far the run is, keeps its best timetable, and listens for Stop."""
 
-    def __init__(self, reading: Reading, folder: Path, seconds: float) -> None:
+    def __init__(self, problem: Problem, folder: Path, seconds: float) -> None:
         self.folder, self.seconds = folder, seconds
-        self.checkpoint = Checkpoint(reading.project.problem, folder)
+        self.checkpoint = Checkpoint(problem, folder)
         self.due = 0.0
 
     def __call__(self, incumbent: Incumbent, budget: Budget) -> None:
@@ -62,71 +71,52 @@ class Watch:
             raise KeyboardInterrupt  # which the solvers take for "return the best so far"
 
 
-def _result(reading: Reading, task: Task, clock: Clock) -> Result:
-    if task.kind == "solve":
-        return api.solve(reading.project, time_limit=task.seconds, clock=clock)
-    mend, old = getattr(api, task.kind), blocks_of(reading.project.problem, task.start)
-    return mend(reading.project, old, time_limit=task.seconds, clock=clock)
-
-
-def _report(reading: Reading, result: Result) -> dict[str, Any]:
-    in_names, names = InNames(result.problem), meeting_names(result.problem)
-    return {
-        "costs": result.costs,
-        "seconds": result.seconds,
-        "history": [moment._asdict() for moment in result.history],
+def _solved(working: Working, task: Task, clock: Clock) -> Outcome:
+    solve, timetable = SOLVERS[task.kind], working.timetable
+    result = solve(working.project, timetable, time_limit=task.seconds, clock=clock)
+    pins = () if task.kind in ("solve", "section") else timetable.pins
+    lost = [block_named(result.problem.calendar, pin) for pin in pins if pin not in result.blocks]
+    report: dict[str, Any] = {
         "stopped": result.interrupted,
+        "bound": result.bound,
+        "isPinned": bool(pins),
+        "lostPins": lost if result.blocks else [],
         "moved": result.moved,
         "studentsChanged": result.students_changed,
         "fewestMoves": result.fewest_moves_proven,
-        "conflicts": conflicts_of(reading, result.conflicts),
+        "conflicts": conflicts_of(working.reading, result.conflicts, pins),
         "unplaced": [
-            {"name": names[each.meeting], "reason": in_names(each.reason)}
+            {"name": Named("meeting", each.meeting), "reason": each.message}
             for each in result.unplaced
         ],
     }
+    # A proof that takes some times or pins as given says nothing of other timetables.
+    bound = None if pins or task.kind in ("rooms", "section") else result.bound
+    found = Stored.of(result.problem, result.blocks).entries
+    proven_for = fingerprint(result.problem, result.blocks)
+    return Outcome(working.about, found, result.status, result.cost, bound, proven_for, report)
 
 
-def _advice(reading: Reading, task: Task, clock: Clock) -> Outcome:
-    problem = reading.project.problem
-    given, pins = blocks_of(problem, task.start), blocks_of(problem.plain, task.pins)
-    advice = api.advise(reading.project, given, time_limit=task.seconds, pins=pins, clock=clock)
-    report = report_of(reading, advice) | {"about": about(problem, given, pins)}
-    return Outcome(task.kind, report=report)
-
-
-def _make_way() -> None:
-    """The page must stay quick while every core is solving."""
-    with contextlib.suppress(psutil.Error, OSError):
-        psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))
-
-
-def work(config: Path, folder: Path) -> None:
-    task: Task | None = read_json(folder / TASK, Task, None)
-    assert task
-    reading = Reading(config, Memory())
-    clock = Clock(observer=Watch(reading, folder, task.seconds))
-    if task.kind == "advise":
-        write_json(folder / OUTCOME, vars(_advice(reading, task, clock)))
-        return
-    result = _result(reading, task, clock)
-    problem = result.problem
-    outcome = Outcome(
-        kind=task.kind,
-        status=result.status,
-        placements=placements_of(problem, result.blocks),
-        cost=result.cost,
-        # What these two prove holds only for the times that they were given.
-        bound=None if task.kind in ("rooms", "section") else result.bound,
-        fingerprint=fingerprint(problem, result.blocks),
-        report=_report(reading, result) | {"tables": fingerprint(reading.project.problem, ())},
+def _advised(working: Working, task: Task, clock: Clock) -> Outcome:
+    given = working.timetable
+    advice = api.advise(
+        working.project, given, time_limit=task.seconds, pins=given.pins, clock=clock
     )
-    write_json(folder / OUTCOME, vars(outcome))
+    return Outcome(working.about, report=report_of(working.reading, advice))
 
 
-if __name__ == "__main__":
-    gc.set_threshold(200_000, 20, 100)
+def work(_: Listener, __: Budget, config: Path, out: Path | None) -> None:
+    """It opens the project as a second app would."""
     logger.enable("pipeline")
-    _make_way()
-    logger.catch(work)(Path(sys.argv[1]), Path(sys.argv[2]))
-    os._exit(0)  # a thread that is still inside SCIP must not hold it up
+    with contextlib.suppress(psutil.Error, OSError):  # the page must stay quick meanwhile
+        psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))
+    with logger.catch():
+        workspace = Workspace(config, out)
+        with workspace.alone():
+            task, working, folder = workspace.job.task, workspace.working(), workspace.job.folder
+        assert task
+        clock = Clock(observer=Watch(working.project.problem, folder, task.seconds))
+        outcome = (_advised if task.kind == "advise" else _solved)(working, task, clock)
+        replace_whole(folder / OUTCOME, as_json(vars(outcome), working.reading.words.of))
+        with workspace.alone():
+            results.take_in(workspace)

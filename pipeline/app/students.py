@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from pipeline.app.workspace import Workspace
+from pipeline.edit.commands import carry_out, rearranging
 from pipeline.edit.options import with_seat
-from pipeline.edit.session import Session
+from pipeline.edit.working import Working
+from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal
 from pipeline.read.values import loose_key
 from pipeline.storage.students import SECTIONS_FILE
@@ -12,20 +13,21 @@ from pipeline.write.files import student_files
 from pipeline.write.output import CLASS_LISTS
 from stages.checker.choices import fill_of
 from stages.checker.students import Clashes, fills
+from stages.messages import NOTHING, Message
 from stages.problem import Student
 
 MOST_LISTED = 200
 
 
-def _student(session: Session, id: str) -> Student:
-    if not (found := [each for each in session.problem.students if each.id == id]):
-        raise Refusal("There is no such student.")
+def _student(working: Working, id: str) -> Student:
+    if not (found := [each for each in working.problem.students if each.id == id]):
+        raise Refusal(Message("There is no such student."))
     return found[0]
 
 
-def _menus(session: Session, student: Student) -> dict[str, list[str]]:
+def _menus(working: Working, student: Student) -> dict[str, list[str]]:
     """For each of the student's meetings in sections, and for their group, its places."""
-    places = session.problem.places
+    places = working.problem.places
     menus = {id: places.sections[id] for id in places.wanted(student)}
     if student.group in places.subgroups:
         menus[f"group {student.group}"] = places.subgroups[student.group]
@@ -34,16 +36,16 @@ def _menus(session: Session, student: Student) -> dict[str, list[str]]:
 
 def show(workspace: Workspace, search: str = "") -> dict[str, Any]:
     """It lists those who match the search, or else those with a clash or without a section."""
-    session = workspace.session()
-    problem, timetable = session.problem, session.view.timetable
+    working = workspace.working()
+    problem, timetable = working.problem, working.timetable
     places, given = problem.places, timetable.choices.sections
     clashes = Clashes(problem, timetable)
     listed, troubled, key = [], 0, loose_key(search)
     for student in problem.students:
         own = given.get(student.id, ())
-        trouble = clashes.in_words(places.attended(student, own))
-        if len(had := places.had(student, own)) < len(_menus(session, student)):
-            trouble = "lacks a section"
+        trouble: Message | str = clashes.in_words(places.attended(student, own))
+        if len(had := places.had(student, own)) < len(_menus(working, student)):
+            trouble = Message("lacks a section")
         troubled += bool(trouble)
         is_found = key and key in loose_key(f"{student.id} {student.name}")
         if is_found or (trouble and not key):
@@ -60,8 +62,8 @@ def show(workspace: Workspace, search: str = "") -> dict[str, Any]:
 
 def options(workspace: Workspace, student: str) -> list[dict[str, Any]]:
     """For each of the student's menus, what each place would cost, and why it may not be taken."""
-    session = workspace.session()
-    problem, timetable, who = session.problem, session.view.timetable, _student(session, student)
+    working = workspace.working()
+    problem, timetable, who = working.problem, working.timetable, _student(working, student)
     places, clashes, fill = problem.places, Clashes(problem, timetable), fill_of(problem)
     given = timetable.choices.sections.get(student, ())
     had = places.had(who, given)
@@ -74,9 +76,9 @@ def options(workspace: Workspace, student: str) -> list[dict[str, Any]]:
     def option(place: str) -> dict[str, Any]:
         own = with_seat(problem, timetable, who, place).choices.sections[student]
         is_full = any(places.is_full(id, fill) for id in own if id not in had)
-        obstacle = "full" if is_full else ""
+        obstacle = Message("full") if is_full else NOTHING
         if any(len(ids) > 1 for ids in places.sections_of(who, own).values()):
-            obstacle = "pinned elsewhere"
+            obstacle = Message("pinned elsewhere")
         return {
             "place": place,
             "isOwn": place in had,
@@ -87,11 +89,11 @@ def options(workspace: Workspace, student: str) -> list[dict[str, Any]]:
 
     return [
         {"name": name, "options": list(map(option, own))}
-        for name, own in _menus(session, who).items()
+        for name, own in _menus(working, who).items()
     ]
 
 
-def move(workspace: Workspace, student: str, place: str) -> dict[str, str]:
+def move(workspace: Workspace, student: str, place: str) -> dict[str, Message]:
     offered = [
         each
         for menu in options(workspace, student)
@@ -99,21 +101,22 @@ def move(workspace: Workspace, student: str, place: str) -> dict[str, str]:
         if each["place"] == place
     ]
     if not offered or offered[0]["obstacle"]:
-        raise Refusal(
-            f"{place} is {offered[0]['obstacle'] if offered else 'not for this student'}."
-        )
-    session = workspace.session()
-    moved = with_seat(session.problem, session.view.timetable, _student(session, student), place)
-    session.rechoose(f"A student to {place}", moved)
-    clash = f" These clash for them: {offered[0]['clashes']}." if offered[0]["clashes"] else ""
-    return {"message": f"{student} is now in {place}.{clash}"}
+        obstacle = offered[0]["obstacle"] if offered else Message("not for this student")
+        raise Refusal(Message("{place} is {obstacle}.", place=place, obstacle=obstacle))
+    working = workspace.working()
+    moved = with_seat(working.problem, working.timetable, _student(working, student), place)
+    carry_out(workspace, rearranging(Message("a student to {place}", place=place), working, moved))
+    told = Message("{student} is now in {place}.", student=student, place=place)
+    if clashes := offered[0]["clashes"]:
+        told = Message("{told} These clash for them: {clashes}.", told=told, clashes=clashes)
+    return {"message": told}
 
 
 def _file(workspace: Workspace, name: str) -> tuple[str, bytes]:
-    session = workspace.session()
-    if not session.problem.students:
-        raise Refusal("There are no students to list.")
-    return name, student_files(session.problem, session.view.timetable)[name]
+    working = workspace.working()
+    if not working.problem.students:
+        raise Refusal(Message("There are no students to list."))
+    return name, student_files(working.problem, working.timetable)[name]
 
 
 def sections_file(workspace: Workspace) -> tuple[str, bytes]:

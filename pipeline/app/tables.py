@@ -1,19 +1,16 @@
 """The Data screen: each table with its errors, and edits to it."""
 
 import contextlib
-import os
 from collections.abc import Iterable
 from itertools import count
 from typing import Any
 
-from werkzeug.exceptions import Conflict
-
 from pipeline.app import settings
-from pipeline.app.edits import Step, cleaned
-from pipeline.app.reading import Reading
-from pipeline.app.sheets import Sheet, shown
-from pipeline.app.workspace import Workspace
-from pipeline.edit.names import InNames
+from pipeline.edit.cells import cleaned
+from pipeline.edit.commands import Command, carry_out
+from pipeline.edit.reading import Reading
+from pipeline.edit.sheets import Sheet, shown
+from pipeline.edit.workspace import Workspace
 from pipeline.errors import DOUBTS, InputError, Refusal
 from pipeline.read.grid import column_letter
 from pipeline.read.naming import IGNORE
@@ -21,9 +18,11 @@ from pipeline.read.schema import LISTS, REFERRING, TABLES
 from pipeline.read.values import items
 from pipeline.storage.whole import replace_whole
 from pipeline.write.starter import CHOICES
+from stages.messages import Message
 from stages.problem.catalogue import ALL_RULES
 from stages.support.sentences import sentence
 
+UNREAD = Message("Urnik keeps this column, and does not read it.")
 TIME_COLUMNS = ("when", "available", "unavailable")
 # For columns of free words, where the words that are in use stand.
 WORDS_FROM = {
@@ -86,7 +85,7 @@ def _column(reading: Reading, sheet: Sheet, key: str, header: str, meaning: str)
         "key": key,
         "header": header,
         "meaning": meaning,
-        "help": sheet.schema.columns.get(meaning, "Urnik keeps this column, and does not read it."),
+        "help": sheet.schema.columns.get(meaning, UNREAD),
         "required": meaning in sheet.schema.required,
         "isList": meaning in LISTS.get(sheet.table, ()),
         "isTime": meaning in TIME_COLUMNS and key == meaning,
@@ -95,13 +94,12 @@ def _column(reading: Reading, sheet: Sheet, key: str, header: str, meaning: str)
     }
 
 
-def _sentences(reading: Reading) -> dict[str, str]:
+def _sentences(reading: Reading) -> dict[str, Message]:
     """By the number of its row, what each rule says."""
     if not reading.sound_project:
         return {}
     problem = reading.project.problem
-    in_names = InNames(problem)
-    return {str(row.place.rows[0]): in_names(sentence(problem, row)) for row in problem.rule_rows}
+    return {str(row.place.rows[0]): sentence(problem, row) for row in problem.rule_rows}
 
 
 def _used(sheet: Sheet) -> list[int]:
@@ -124,7 +122,7 @@ def show(workspace: Workspace, table: str) -> dict[str, Any]:
     return {
         "table": table,
         "stamp": sheet.stamp,
-        "file": sheet.grid.place.file.removeprefix(f"{reading.path.parent}{os.sep}"),
+        "file": sheet.grid.place,
         "columns": columns,
         "rows": [[number, [sheet.cell(number, at) for at in used]] for number in sheet.rows],
         "next": sheet.next_row,
@@ -140,40 +138,27 @@ def edit(
     sheet = workspace.reading(afresh=True).sheets[table]
     typed = {(number, key): cleaned(text) for number, key, text in cells}
     # A page that has lost the server's answer sends its edit again.
-    if stamp != sheet.stamp and sheet.by_index(typed):
-        raise Conflict("The table has been changed in another window or program.")
-    workspace.edits.apply(label, {table: typed})
+    if sheet.by_index(typed):
+        command = Command(Message("{label}", label=label), {table: stamp}, {table: typed})
+        carry_out(workspace, command)
     return show(workspace, table)
-
-
-def _told(verb: str, step: Step | None) -> dict[str, Any]:
-    if not step or not step.cells:
-        return {"message": "", "table": ""}
-    first = step.cells[0]
-    return {"message": f"{verb}: {step.label}.", "table": first.table, "row": first.row}
-
-
-def undo(workspace: Workspace) -> dict[str, Any]:
-    return _told("Undone", workspace.edits.undo())
-
-
-def redo(workspace: Workspace) -> dict[str, Any]:
-    return _told("Redone", workspace.edits.redo())
 
 
 def explain_column(workspace: Workspace, table: str, header: str, meaning: str) -> None:
     """Say what a column with the faculty's own header means."""
     if table not in TABLES or meaning not in (*TABLES[table].columns, IGNORE):
-        raise Refusal("There is no such column.")
-    settings.write(workspace, {("read", "columns", table, header): meaning})
+        raise Refusal(Message("There is no such column."))
+    label = Message("saying what the column “{header}” holds", header=header)
+    settings.write(workspace, label, {("read", "columns", table, header): meaning})
 
 
 def agree(workspace: Workspace, doubt: str) -> None:
     """Take all guesses of one kind for right."""
     if doubt not in DOUBTS:
-        raise Refusal("There is no such kind of doubt.")
+        raise Refusal(Message("There is no such kind of doubt."))
     accepted = workspace.reading().sheets.config.naming.accept
-    settings.write(workspace, {("read", "accept"): sorted({*accepted, doubt})})
+    label = Message("agreeing with some doubts")
+    settings.write(workspace, label, {("read", "accept"): sorted({*accepted, doubt})})
 
 
 def clean_copy(workspace: Workspace) -> dict[str, Any]:
@@ -183,7 +168,9 @@ def clean_copy(workspace: Workspace) -> dict[str, Any]:
     path = next(path for path in map(folder.place, names) if not path.exists())
     path.parent.mkdir(exist_ok=True)
     replace_whole(path, content)
-    settings.write(workspace, {("data",): path.relative_to(folder.root).as_posix()})
-    return {
-        "message": f"The tables are now in {path.name}. The earlier ones are left as they were."
-    }
+    label = Message("going on in a clean copy")
+    settings.write(workspace, label, {("data",): path.relative_to(folder.root).as_posix()})
+    told = Message(
+        "The tables are now in {file}. The earlier ones are left as they were.", file=path.name
+    )
+    return {"message": told}

@@ -8,7 +8,8 @@ from pydantic import BaseModel
 from pipeline.app.coming import publication_of
 from pipeline.app.doubts import clashes_ahead, in_the_past, without_effect
 from pipeline.app.tables import ids_of
-from pipeline.app.workspace import Workspace
+from pipeline.edit.commands import Command, carry_out
+from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal
 from pipeline.record.clock import next_minute
 from pipeline.record.differences import single_change
@@ -26,7 +27,7 @@ from stages.dated.lessons import (
 )
 from stages.dated.rescheduling import reschedule
 from stages.dated.vacancies import Vacancies
-from stages.messages import NOWHERE, counted
+from stages.messages import NOWHERE, Message, counted
 from stages.problem import Alteration, Problem
 from stages.support.budget import Budget
 
@@ -57,10 +58,9 @@ class Diary:
     """The working timetable's lessons, with the past as it was published."""
 
     def __init__(self, workspace: Workspace) -> None:
-        self.workspace, self.session = workspace, workspace.session()
-        self.problem = self.session.problem
+        self.workspace, self.problem = workspace, workspace.working().problem
         if not self.problem.term:
-            raise Refusal("First give the term's dates under Data.")
+            raise Refusal(Message("First give the term's dates under Data."))
         self.taught = taught_as(self.problem.term, self.problem.calendar.weeks)
         self.succession = publication_of(workspace).succession
         self.term = self.succession.term
@@ -72,7 +72,7 @@ class Diary:
 
     def index_of(self, lesson: Lesson) -> int:
         if (index := self.indices.get((lesson.uid, lesson.planned))) is None:
-            raise Refusal("That lesson is no longer in the timetable.")
+            raise Refusal(Message("That lesson is no longer in the timetable."))
         return index
 
     def changed_by(self, change: Change) -> DatedLesson:
@@ -88,7 +88,7 @@ class Diary:
             and set(change.lecturers) <= {*planned.lecturers, *problem.lecturer}
         )
         if not is_known:
-            raise Refusal("The tables no longer have that date, time, room or lecturer.")
+            raise Refusal(Message("The tables no longer have that date, time, room or lecturer."))
         new = change.date, change.begins, change.room, change.lecturers
         row = Alteration(lesson.meeting, planned.date, None, change.cancelled, *new)
         if change.cancelled:  # it stands as cancelled where people expect it
@@ -106,7 +106,7 @@ class Diary:
         """What the page offered as free may have been taken since."""
         for clash in clashes_in(self.term.with_lessons(changed)):
             if changed.keys() & set(clash.lessons):
-                raise Refusal(f"That is not free: {self.session.in_names(clash.text)}.")
+                raise Refusal(Message("That is not free: {clash}.", clash=clash.message))
 
     def cells_for(
         self, changed: dict[int, DatedLesson], notes: dict[int, str | None]
@@ -135,19 +135,18 @@ def _named(lesson: DatedLesson) -> dict[str, Any]:
 
 
 def show(workspace: Workspace) -> dict[str, Any]:
-    session = workspace.session()
-    problem, timetable = session.problem, session.view.timetable
+    problem, timetable = workspace.working().problem, workspace.working().timetable
     if not problem.term or not timetable:
         return {"lacks": "timetable" if problem.term else "term"}
     diary, weeks = Diary(workspace), weeks_of(problem, timetable, students=False)
-    page = page_data(problem, timetable, weeks, None, "")
+    page = page_data(problem, timetable, weeks, None)
     page["term"] = term_data(diary.term, diary.succession.record, weeks, students=False)
     page["term"]["calendars"] = {}  # they exist only in a publication
     clashes = clashes_ahead(diary.succession)
     return {
         "page": page,
         "clashCount": len(clashes),
-        "clashes": [session.in_names(clash.text) for clash in clashes[:MOST_CLASHES]],
+        "clashes": [clash.message for clash in clashes[:MOST_CLASHES]],
         "doubts": without_effect(diary.succession),
         "past": in_the_past(diary.succession),
         "people": {
@@ -215,9 +214,9 @@ def change(workspace: Workspace, changes: list[Change]) -> dict[str, Any]:
         if not diary.rewrites_the_past(index, lesson)
     )
     notice = diary.succession.wording.notice((), list(filter(None, told)))
-    label = f"changing {counted(len(changed), 'lesson')}"
-    workspace.edits.apply(label, {"exceptions": diary.cells_for(changed, notes)})
-    return {"notice": notice}
+    label = Message("changing {lessons}", lessons=counted(len(changed), "lesson"))
+    carry_out(workspace, Command(label, cells={"exceptions": diary.cells_for(changed, notes)}))
+    return {"title": notice.title, "paragraphs": notice.paragraphs}
 
 
 def propose(workspace: Workspace) -> dict[str, Any]:
@@ -235,5 +234,4 @@ def propose(workspace: Workspace) -> dict[str, Any]:
                 "change": {"lesson": _named(lesson), "cancelled": lesson.cancelled} | spot,
             }
         )
-    left_broken = list(map(diary.session.in_names, mended.left_broken))
-    return {"proposals": proposals, "proven": mended.proven, "leftBroken": left_broken}
+    return {"proposals": proposals, "proven": mended.proven, "leftBroken": mended.left_broken}

@@ -12,6 +12,7 @@ from platformdirs import user_state_path
 
 from pipeline.errors import Refusal
 from pipeline.storage.whole import replace_whole
+from stages.messages import Message
 
 KEPT_SECONDS = 7 * 86_400
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.I)  # on Windows
@@ -48,9 +49,4 @@ def path_of(key: str) -> Path:
     if re.fullmatch("[0-9a-f]{16}", key):
         for path in (state_folder() / "uploads" / key).glob("[!.]*"):
             return path
-    raise Refusal("That file is no longer here. Drop it again.")
-
-
-def without_folder(text: str) -> str:
-    """A message with the file's name alone, as the user knows it."""
-    return re.sub(re.escape(str(state_folder() / "uploads")) + r".[0-9a-f]{16}.", "", text)
+    raise Refusal(Message("That file is no longer here. Drop it again."))

@@ -2,14 +2,16 @@
 
 from typing import Any
 
-from pipeline.app.reading import Reading
-from pipeline.edit.names import InNames
+from pipeline.edit.reading import Reading
 from pipeline.read.values import loose_key
 from stages.explain.conflicts import Conflict
 from stages.explain.edits import Edit, RoomLike
-from stages.problem import Problem
+from stages.messages import Message
+from stages.problem import Fixed, Problem
+from stages.support.sentences import block_named
+from stages.timetable import Blocks
 
-Place = dict[str, Any]  # a `table` or the config, a `row`, and a `column` or key
+Place = dict[str, Any]  # a `table`, the config or Adjust, a `row`, and a `column` or key
 
 
 def _row_with(reading: Reading, table: str, column: str, id: str) -> list[int]:
@@ -53,18 +55,26 @@ def place_of(reading: Reading, problem: Problem, edit: Edit | RoomLike) -> Place
     return {"table": edit.table, "row": row, "column": column or "id"}
 
 
-def conflicts_of(reading: Reading, conflicts: list[Conflict]) -> list[dict[str, Any]]:
+def _conflict(reading: Reading, conflict: Conflict, pins: Blocks) -> dict[str, Any]:
+    """The solver has taken each pin for a row of the table `fixed`."""
     problem = reading.project.problem
-    in_names, found = InNames(problem), []
-    for conflict in conflicts:
-        ways = {
-            way.text: place_of(reading, problem, way.edits[0]) if reading.has_tables else None
-            for way in reversed(conflict.ways_out)
-        }
-        found.append(
-            {
-                "reasons": [in_names(statement.text) for statement in conflict.statements],
-                "ways": [{"text": in_names(text), "place": place} for text, place in ways.items()],
-            }
-        )
-    return found
+    pinned = {Fixed(*pin): block_named(problem.calendar, pin) for pin in pins}
+    pinned = {row: block for row, block in pinned.items() if row not in problem.fixed}
+    ways: dict[Message, Place | None] = {}
+    for way in conflict.ways_out:
+        edit = way.edits[0]
+        if isinstance(edit, Edit) and edit.key in pinned:
+            unpin = Message("unpin {block}", block=pinned[edit.key])
+            ways[unpin] = {"table": "adjust", "row": 0, "column": ""}
+        elif way.message not in ways:
+            ways[way.message] = place_of(reading, problem, edit) if reading.has_tables else None
+    remedies = [each.remedy for each in conflict.statements if each.remedy and not ways]
+    ways |= dict.fromkeys(remedies)
+    return {
+        "reasons": [statement.message for statement in conflict.statements],
+        "ways": [{"text": text, "place": place} for text, place in ways.items()],
+    }
+
+
+def conflicts_of(reading: Reading, conflicts: list[Conflict], pins: Blocks) -> list[dict[str, Any]]:
+    return [_conflict(reading, conflict, pins) for conflict in conflicts]

@@ -8,17 +8,18 @@ from pydantic import BaseModel
 
 from pipeline import web
 from pipeline.app import replies, uploads
-from pipeline.app.folder import now, read_json, write_json
 from pipeline.app.painting import Painting, Wishes, week_of
 from pipeline.app.replies import Lecturers, Reply
-from pipeline.app.workspace import Workspace
-from pipeline.edit.names import meeting_names
+from pipeline.edit.commands import Command, carry_out
+from pipeline.edit.folder import as_json, now, read_json
+from pipeline.edit.steps import Text
+from pipeline.edit.workspace import Workspace
 from pipeline.errors import InputError
 from pipeline.read.times import Times
 from pipeline.write.pages import render
-from stages.messages import counted
+from stages.messages import NOTHING, Message, Named, Place, counted
 from stages.problem import Problem
-from stages.timetable import Timetable, as_chosen
+from stages.timetable import Timetable
 from stages.week import Calendar, span
 
 Answered = dict[str, dict[str, str]]  # by lecturer: `when` their reply was taken, and its `note`
@@ -57,9 +58,9 @@ def page(workspace: Workspace, mail: str = "") -> tuple[str, bytes]:
     return "wishes.html", content
 
 
-def _unmet(problem: Problem, timetable: Timetable) -> dict[str, list[str]]:
+def _unmet(problem: Problem, timetable: Timetable) -> dict[str, list[Message]]:
     """For each lecturer, the blocks at times that they would rather not have, or cannot."""
-    calendar, names = problem.calendar, meeting_names(problem)
+    calendar = problem.calendar
     disliked: dict[str, int] = defaultdict(int)
     for row in problem.preferences:
         if row.role == "lecturer":
@@ -70,15 +71,16 @@ def _unmet(problem: Problem, timetable: Timetable) -> dict[str, list[str]]:
         for id in problem.meeting[block.meeting].lecturers:
             if slots & (disliked[id] | problem.lecturer[id].unavailable):
                 when = calendar.when(block.day, block.start, block.length)
-                found[id].append(f"{names[block.meeting]}, {when}")
+                meeting = Named("meeting", block.meeting)
+                found[id].append(Message("{meeting}, {when}", meeting=meeting, when=when))
     return found
 
 
 def show(workspace: Workspace) -> dict[str, Any]:
     reading, answered = workspace.reading(), _answered(workspace)
     problem, painting = reading.project.problem, Painting(reading, "lecturer")
-    timetable = workspace.timetable()
-    unmet = _unmet(as_chosen(problem, timetable), timetable)
+    working = workspace.working()
+    unmet = _unmet(working.problem, working.timetable)
     lecturers = []
     for lecturer in problem.lecturers:
         wishes = painting.wishes(lecturer.id)
@@ -93,16 +95,16 @@ def show(workspace: Workspace) -> dict[str, Any]:
                 "unmet": unmet.get(lecturer.id, []),
             }
         )
-    return {"lecturers": lecturers, "isSolved": bool(timetable)}
+    return {"lecturers": lecturers, "isSolved": bool(working.timetable)}
 
 
-def _differences(calendar: Calendar, old: Wishes, new: Wishes) -> list[str]:
+def _differences(calendar: Calendar, old: Wishes, new: Wishes) -> list[Message]:
     changes = {
-        "Now cannot": new.cannot & ~old.cannot,
-        "Now rather not": new.rather_not & ~old.rather_not,
-        "Now fine": (old.cannot | old.rather_not) & ~(new.cannot | new.rather_not),
+        "Now cannot: {when}": new.cannot & ~old.cannot,
+        "Now rather not: {when}": new.rather_not & ~old.rather_not,
+        "Now fine: {when}": (old.cannot | old.rather_not) & ~(new.cannot | new.rather_not),
     }
-    return [f"{words}: {calendar.describe(mask)}" for words, mask in changes.items() if mask]
+    return [Message(key, when=calendar.describe(mask)) for key, mask in changes.items() if mask]
 
 
 class Inbox:
@@ -113,7 +115,7 @@ class Inbox:
         self.problem, self.post = reading.project.problem, post
         self.painting = Painting(reading, "lecturer")
         self.times, self.lecturers = Times(self.problem.calendar), Lecturers(self.problem)
-        self.faults: list[str] = []
+        self.faults: list[Message] = []
         self.asks_meaning = False
         self.replies = list(self._read())
         self.whose = [
@@ -128,25 +130,29 @@ class Inbox:
         if not replies.is_form(path):
             if found := replies.in_file(path, self.times):
                 return found
-            raise InputError(f"{path.name}: holds no reply from the wishes page")
+            raise InputError(Message("holds no reply from the wishes page").at(Place(path.name)))
         form = replies.form_in(path, self.times, self.lecturers)
+        self.faults += filter(None, [form.doubt])
         self.asks_meaning |= form.needs_meaning
         return (
             [] if form.needs_meaning and not self.post.meaning else form.replies(self.post.meaning)
         )
 
     def _read(self) -> Iterator[Reply]:
-        pasted = replies.in_text("pasted", self.post.text, self.times)
+        pasted = replies.in_text(Message("pasted"), self.post.text, self.times)
         if self.post.text.strip() and not pasted:
             self.faults.append(
-                f"The pasted text holds no reply. One begins with “{replies.OPENING}”."
+                Message(
+                    "The pasted text holds no reply. One begins with “{words}”.",
+                    words=replies.OPENING,
+                )
             )
         yield from pasted
         for key in self.post.files:
             try:
                 yield from self._in_upload(key)
             except InputError as error:
-                self.faults += map(uploads.without_folder, error.faults)
+                self.faults += error.messages
 
     def wishes(self, at: int) -> Wishes:
         """What a reply does not speak of stays as it is."""
@@ -155,14 +161,14 @@ class Inbox:
         rather_not = reply.wishes.rather_not if reply.says_rather_not else old.rather_not
         return Wishes(cannot, rather_not & ~cannot)
 
-    def why_not(self, at: int) -> str:
+    def why_not(self, at: int) -> Message:
         if self.whose[at] not in self.problem.lecturer:
-            return "Not taken until you say whose it is."
+            return Message("Not taken until you say whose it is.")
         if self.last[self.whose[at]] != at:
-            return "Not taken: there is a later reply from the same lecturer."
+            return Message("Not taken: there is a later reply from the same lecturer.")
         if faults := self.replies[at].faults:
-            return f"Not taken: {'; '.join(faults)}."
-        return ""
+            return Message("Not taken: {faults}.", faults=tuple(faults))
+        return NOTHING
 
 
 def preview(workspace: Workspace, post: Post) -> dict[str, Any]:
@@ -183,7 +189,10 @@ def take(workspace: Workspace, post: Post) -> dict[str, Any]:
     for id, at in taken.items():
         inbox.painting.paint(id, inbox.wishes(at))
         answered[id] = {"when": now(), "note": inbox.replies[at].note}
-    whose = f"the wishes of {counted(len(taken), 'lecturer')}"
-    workspace.edits.apply(f"took in {whose}", inbox.painting.cells)
-    write_json(workspace.folder.hidden("replies.json"), answered)
-    return {"message": f"The tables now have {whose}."}
+    lecturers = counted(len(taken), "lecturer")
+    label = Message("taking in the wishes of {lecturers}", lecturers=lecturers)
+    texts: dict[Text, bytes] = {"replies": as_json(answered)} if taken else {}
+    carry_out(workspace, Command(label, cells=inbox.painting.cells, texts=texts))
+    return {
+        "message": Message("The tables now have the wishes of {lecturers}.", lecturers=lecturers)
+    }

@@ -6,11 +6,16 @@ from argparse import Namespace
 
 from loguru import logger
 
+from pipeline import api
+from pipeline.app import solving
 from pipeline.app.home import Home, config_at, key_of
 from pipeline.app.server import Address, Server
-from pipeline.app.workspace import Workspace
+from pipeline.edit.workspace import Workspace
 from pipeline.errors import InputError
 from pipeline.read.project import Project
+from pipeline.settings import DEFAULT_SECONDS
+from pipeline.write.output import RESULTS, Output
+from stages.messages import Message, Place
 from stages.timetable import Timetable
 
 
@@ -28,7 +33,9 @@ def app(options: Namespace) -> int:
     config = given and config_at(given)
     if given and not config and given.is_file():
         raise InputError(
-            f"{given}: is not a project; leave it out, and drop it on the start screen"
+            Message("is not a project; leave it out, and drop it on the start screen").at(
+                Place(str(given))
+            )
         )
     home = Home(None if config else given)
     address = Address(str(config or home.folder))
@@ -44,10 +51,16 @@ def app(options: Namespace) -> int:
 
 
 def edit(options: Namespace, project: Project, timetable: Timetable) -> int:
-    home, workspace = Home(), Workspace(options.problem)
+    home, workspace = Home(), Workspace(options.problem, options.out, options.since)
     address = Address(f"{options.problem.resolve()} {options.out.resolve()}")
     server = Server(home, address, options.port)
-    workspace.edit(project, timetable if options.timetable else None, options.out, options.since)
+    Output(options.out, RESULTS, project.inputs)  # which fails now if Save would
+    api.check_since(project, options.since)
+    workspace.open(timetable if options.timetable else None)
+    draft = workspace.draft
+    is_blank = not draft.timetable.entries and not draft.done and not workspace.job.task
+    if is_blank and project.problem.meetings:
+        solving.start(workspace, "improve", project.settings.time_limit or DEFAULT_SECONDS)
     server.site.project = key_of(workspace.path)
     home.workspaces[server.site.project] = workspace
     return _serve(options, server, address)

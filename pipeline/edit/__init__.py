@@ -1,1 +1,4 @@
-"""Adjusting a timetable by hand, in the browser."""
+"""A project that is open for editing, whichever screen or command has opened it.
+
+`workspace` reads it, `commands` changes it and undoes that, and `job` runs its solver.
+"""

@@ -1,10 +1,10 @@
-"""A timetable's choices as a draft keeps them: in entries of their own, beside the blocks."""
+"""A timetable's choices as they are stored: in entries of their own, beside the blocks."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from pipeline.record.renaming import renamed_id
+from pipeline.record.renaming import Renaming
 from stages.problem import Choices, Problem
 
 
@@ -15,22 +15,17 @@ class Way(NamedTuple):
     lecturers: tuple[str, ...]
     weeks: int | None
 
-    def renamed(self, field: str, new_ids: Mapping[str, str]) -> "Way":
-        if field == "lecturer":
-            return self._replace(lecturers=tuple(new_ids.get(id, id) for id in self.lecturers))
-        if field == "meeting":
-            return self._replace(meeting=renamed_id(self.meeting, new_ids))
-        return self
+    def renamed(self, renaming: Renaming) -> "Way":
+        lecturers = renaming.many("lecturer", self.lecturers)
+        return Way(renaming.one("meeting", self.meeting), lecturers, self.weeks)
 
 
 class Seat(NamedTuple):
     student: str
     place: str  # a section or a subgroup
 
-    def renamed(self, field: str, new_ids: Mapping[str, str]) -> "Seat":
-        if field in ("meeting", "group"):
-            return self._replace(place=renamed_id(self.place, new_ids))
-        return self
+    def renamed(self, renaming: Renaming) -> "Seat":
+        return Seat(self.student, renaming.one("group", renaming.one("meeting", self.place)))
 
 
 def entries_of(choices: Choices) -> Iterator[Way | Seat]:

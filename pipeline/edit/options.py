@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pipeline.record.events import names_of
 from stages.checker import Verdict, check
 from stages.choices.variants import Way, way_in, ways_of, with_ways
-from stages.messages import listed
+from stages.messages import Message, listed
 from stages.problem import Choices, Problem, Student
 from stages.timetable import Timetable
 
@@ -14,10 +14,10 @@ MOST_WAYS = 30
 
 
 class Alternative(NamedTuple):
-    label: str
+    label: Message
     is_current: bool
     change: int  # in cost
-    reasons: list[str]  # the rules that it would newly break
+    reasons: list[Message]  # the rules that it would newly break
 
 
 def ways_to_offer(problem: Problem, choices: Choices, id: str) -> list[Way]:
@@ -28,22 +28,22 @@ def ways_to_offer(problem: Problem, choices: Choices, id: str) -> list[Way]:
     return [way for way in ways if way in nearest[:MOST_WAYS]]
 
 
-def label_of(problem: Problem, id: str, way: Way) -> str:
-    parts = [listed(names_of(problem, way[0]))] if way[0] else []
+def label_of(problem: Problem, id: str, way: Way) -> Message:
+    parts: list[object] = [listed(names_of(problem, way[0]))] if way[0] else []
     if problem.meeting[id].week_choices:
-        parts.append(problem.calendar.in_weeks(way[1]) or "every week")
-    return ", ".join(map(str, parts))
+        parts.append(problem.calendar.in_weeks(way[1]) or Message("every week"))
+    return Message("{parts}", parts=tuple(parts))
 
 
 def with_way(problem: Problem, timetable: Timetable, id: str, way: Way) -> Timetable:
-    return Timetable(timetable, with_ways(problem, timetable.choices, {id: way}))
+    return replace(timetable, choices=with_ways(problem, timetable.choices, {id: way}))
 
 
 def ways_for(settled: Problem, timetable: Timetable, now: Verdict, id: str) -> list[Alternative]:
-    known, choices, found = {each.text for each in now.broken}, timetable.choices, []
+    known, choices, found = {each.message for each in now.broken}, timetable.choices, []
     for way in ways_to_offer(settled, choices, id):
         then = check(settled, with_way(settled, timetable, id, way))
-        reasons = [each.text for each in then.broken if each.text not in known]
+        reasons = [each.message for each in then.broken if each.message not in known]
         is_current = way == way_in(choices, settled.meeting[id])
         found.append(
             Alternative(label_of(settled, id, way), is_current, then.cost - now.cost, reasons)
@@ -61,4 +61,4 @@ def with_seat(problem: Problem, timetable: Timetable, student: Student, place: s
         left = {id for each in tied for id in places.sections[each]}
     kept = [id for id in choices.sections.get(student.id, ()) if id not in left]
     sections = {**choices.sections, student.id: tuple(sorted(kept + taken))}
-    return Timetable(timetable, replace(choices, sections=sections))
+    return replace(timetable, choices=replace(choices, sections=sections))

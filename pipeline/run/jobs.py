@@ -1,7 +1,8 @@
 """Work that runs beside the main thread, which stays free to watch the clock.
 
 A job is a function `work(listener, budget, *arguments)`. SCIP cannot always be interrupted, so big
-models run in a process that can be killed; everything else runs in a thread.
+models run in a process that can be killed; everything else runs in a thread. The app's solver is
+such a process too, but one that outlives its parent.
 """
 
 import contextlib
@@ -27,6 +28,7 @@ from stages.support.listener import Listener
 from stages.timetable import Timetable
 
 Work = Callable[..., Any]
+PACKAGES = Path(__file__).resolve().parents[2]
 
 
 class ThreadJob:
@@ -64,6 +66,36 @@ class ThreadJob:
         self.thread.join(seconds)
 
 
+def _start_process(answers: int, log: IO[bytes] | None = None) -> subprocess.Popen[bytes]:
+    """It waits for an order on its standard input."""
+    command = (
+        f"import sys; sys.path.insert(0, {str(PACKAGES)!r});"
+        " from pipeline.run.jobs import serve; serve()"
+    )
+    return subprocess.Popen(
+        [
+            sys.executable,
+            "-P",
+            "-c",
+            command,
+        ],  # no file of the user's passes for one of our modules
+        stdin=subprocess.PIPE,
+        stdout=answers,
+        stderr=log,
+        start_new_session=True,  # so Ctrl-C reaches only the parent
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
+
+
+def start_detached(log: IO[bytes], work: Work, *arguments: Any) -> subprocess.Popen[bytes]:
+    """A job that goes on whatever becomes of its parent. Nobody listens to it."""
+    process = _start_process(subprocess.DEVNULL, log)
+    assert process.stdin
+    with process.stdin as pipe:
+        _send(pipe, (work, arguments, math.inf, None, False))
+    return process
+
+
 class ProcessJob(ThreadJob):
     def __init__(
         self,
@@ -77,23 +109,12 @@ class ProcessJob(ThreadJob):
         self.memory, self.peak_memory = memory, 0
         self.told, self.next_look = math.inf, 0.0
         self.family: list[psutil.Process] = []
-        root = str(Path(__file__).resolve().parents[2])
-        command = (
-            f"import sys; sys.path.insert(0, {root!r});"
-            " from pipeline.run.jobs import serve; serve()"
-        )
-        # In a session of its own, Ctrl-C reaches only the parent, which then ends the child.
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", command],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            start_new_session=True,
-        )
+        self.process = _start_process(subprocess.PIPE)
         super().__init__(listener, budget, work, *arguments)
 
     def _run(self, work: Work, arguments: tuple[Any, ...]) -> None:
         assert self.process.stdout
-        order = (work, arguments, time.time() + self.budget.left, self.budget.iterations)
+        order = (work, arguments, time.time() + self.budget.left, self.budget.iterations, True)
         threading.Thread(target=self._feed, args=(order,), daemon=True).start()
         try:
             while True:
@@ -204,10 +225,11 @@ def serve() -> None:
     orders = os.fdopen(os.dup(0), "rb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     try:
-        work, arguments, ends, iterations = pickle.load(orders)
+        work, arguments, ends, iterations, has_parent = pickle.load(orders)
         if sys.platform == "win32":
             importlib.import_module("scipy.optimize")
-        threading.Thread(target=relay.follow_parent, args=(orders,), daemon=True).start()
+        if has_parent:
+            threading.Thread(target=relay.follow_parent, args=(orders,), daemon=True).start()
         budget = Budget.for_job(time.monotonic() + ends - time.time(), iterations)
         _send(relay.pipe, ("done", work(relay, budget, *arguments)))
     except Exception as error:

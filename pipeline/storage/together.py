@@ -24,6 +24,7 @@ from pydantic import TypeAdapter
 from pipeline.errors import InputError
 from pipeline.storage.students import annex_of, make_annex
 from pipeline.storage.whole import WRITING, write_to_disk
+from stages.messages import Message, Place
 
 PREFIX, JOURNAL = ".changing-", "journal.json"
 WAITING_SECONDS = 60  # for a change that another program is making
@@ -217,9 +218,11 @@ def _take_back(change: _Change) -> None:
         with locked(change.scratch / "lock", WAITING_SECONDS):
             change.take_back()
     except (OSError, ValueError) as error:
-        raise InputError(
-            f"{change.scratch}: a change of several files was cut short, and cannot be taken back"
-            f" ({getattr(error, 'strerror', None) or 'its list is damaged or in use'})."
-            " Close the programs that have these files open, and try again"
-        ) from None
+        cause = getattr(error, "strerror", None) or Message("its list is damaged or in use")
+        failure = Message(
+            "a change of several files was cut short, and cannot be taken back ({cause})."
+            " Close the programs that have these files open, and try again",
+            cause=cause,
+        )
+        raise InputError(failure.at(Place(str(change.scratch)))) from None
     change.tidy()

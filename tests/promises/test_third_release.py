@@ -13,6 +13,7 @@ commands/ was run on 20 September, and repaired on 15 October with the same move
 
 import datetime as dt
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -100,8 +101,9 @@ def starts(out, meeting):
     return {row["date"]: row["start"] for row in rows if row["meeting"] == meeting}
 
 
-def editing(app):
-    return app.client.get("/state?token=secret").json["data"]["editing"]
+def used_last(folder, name):
+    """That release kept two histories. The one that was written last is undone first."""
+    os.utime(folder / name, (later := (folder / "config.yaml").stat().st_mtime + 10**6, later))
 
 
 def test_a_program_of_the_third_release_runs(tmp_path):
@@ -137,33 +139,51 @@ def test_its_versions_come_back(app):
     assert [block for block in sorted(app.blocks()) if block not in BLOCKS] == moved
 
 
-def test_its_tables_are_redone_and_undone(app):
-    app("table/redo")
+def test_its_tables_are_redone_and_undone(app, folder):
+    used_last(folder, ".urnik/undo.json")
+    app("redo")
     assert app.rows("rooms")[2] == {"id": "A", "capacity": "40"}
     exceptions = app.rows("exceptions")
     for _ in range(8):  # that edit, six exceptions and the booking
-        app("table/undo")
+        app("undo")
     assert app.rows("rooms")[2]["capacity"] == "30"
     assert not app.rows("exceptions") and not app.rows("bookings")
     assert app.status["undo"] == "renaming a room"
-    app("table/undo")
+    app("undo")
     assert app.rows("rooms")[3]["id"] == "Annex"
     assert {block[4] for block in app.blocks()} == {"A", "Annex"}
     for _ in range(9):
-        app("table/redo")
+        app("redo")
     assert app.rows("exceptions") == exceptions and len(exceptions) == 6
     assert sorted(app.blocks()) == BLOCKS
 
 
-def test_its_editor_has_the_pin_and_the_steps(app):
-    assert editing(app)["pins"] == [BLOCKS[0]]
-    app.order("redo")
+def test_its_editor_has_the_pin_and_the_steps(app, folder):
+    used_last(folder, "out/draft.json")
+    assert app.pins() == [BLOCKS[0]]
+    app("redo")
     assert ["CHE", 1, 2, 2, "B"] in app.blocks()
-    app.order("undo")
-    app.order("undo")
-    assert sorted(app.blocks()) == BLOCKS and not editing(app)["pins"]
-    app.order("undo")
+    app("undo")
+    app("undo")
+    assert sorted(app.blocks()) == BLOCKS and not app.pins()
+    app("undo")
     assert ["LAB/1", 0, 2, 1, "B"] in app.blocks()
+
+
+@pytest.mark.parametrize("last", [".urnik/undo.json", "out/draft.json"])
+def test_both_its_histories_become_one(app, folder, last):
+    used_last(folder, last)
+    backups, steps = set(folder.glob("backups/*/*")), 0
+    while app("undo"):
+        steps += 1
+    assert steps == 9 + 5 and not app.blocks() and len(app.rows("fixed")) == 6
+    assert not (folder / ".urnik" / "undo.json").exists()
+    assert backups and backups <= set(folder.glob("backups/*/*"))
+    for _ in range(steps):
+        app("redo")
+    assert sorted(app.blocks()) == BLOCKS and app.pins() == [BLOCKS[0]]
+    app("redo"), app("redo")
+    assert ["CHE", 1, 2, 2, "B"] in app.blocks() and app.rows("rooms")[2]["capacity"] == "40"
 
 
 @pytest.mark.parametrize("since", [None, str(LATER)])
@@ -188,7 +208,7 @@ def test_its_booking_keeps_its_uid(app, folder):
 
 @pytest.mark.parametrize("since, kept_until", [(None, TODAY), (str(LATER), LATER)])
 def test_a_further_move_in_the_app_keeps_the_past(app, folder, since, kept_until):
-    app.order("move", blocks=[CHEMISTRY], day=1, start=2)
+    app.order("move", block=CHEMISTRY, day=1, start=2)
     assert app("publish")["changes"]
     app("publish/now", since=since)
     for name in ("public", "out"):

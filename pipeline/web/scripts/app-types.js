@@ -1,13 +1,14 @@
 // The shapes of what the app's server answers. See pipeline/app.
 
 /** @import { Child } from "./dom.js" */
-/** @import { Moment } from "./types.js" */
+/** @import { BlockKey, ChangeRow, Fault, Moment, PageData, TrayItem } from "./types.js" */
 
 /**
  * @typedef {object} Screen
  * @property {(path: string[]) => Promise<Child>} draw `path` is the rest of the address.
  * @property {(before: ProjectStatus) => unknown} [onStatus] For a screen that keeps itself up to date.
  * @property {() => unknown} [onShown]
+ * @property {() => unknown} [beforeRetrace] True if the screen had something of its own to undo.
  * @property {boolean} [hasUnsaved]
  */
 
@@ -34,7 +35,7 @@
 /**
  * @typedef {object} ProjectStatus
  * @property {string} name
- * @property {string} stamp Changes with the files.
+ * @property {string} stamp Changes with the files, and with every command.
  * @property {Progress | null} progress
  * @property {number} errors
  * @property {number} doubts
@@ -78,6 +79,7 @@
 /**
  * The timetable that is being worked on.
  * @typedef {object} Working
+ * @property {string} stamp
  * @property {string} name Of the version that it is, if it is one.
  * @property {number} number
  * @property {boolean} valid
@@ -88,6 +90,47 @@
  * @property {number} faultCount
  * @property {string[]} faults
  * @property {number} unplaced
+ */
+
+/** @typedef {{reasons: string[], ways: {text: string, place: Place | null}[]}} Conflict */
+
+/**
+ * How the last job ended. One that was `interrupted` by a kill has nothing after that.
+ * @typedef {object} Last
+ * @property {string} kind
+ * @property {string} status
+ * @property {number | null} cost
+ * @property {number} version The number under which its result is kept, or 0.
+ * @property {boolean} isInUse
+ * @property {boolean} [interrupted]
+ * @property {number | null} [bound]
+ * @property {boolean} [isPinned] Whether it had pins to keep.
+ * @property {string[]} [lostPins]
+ * @property {number | null} [moved]
+ * @property {number | null} [studentsChanged]
+ * @property {boolean} [fewestMoves]
+ * @property {Conflict[]} [conflicts]
+ * @property {{name: string, reason: string}[]} [unplaced]
+ */
+
+/**
+ * @typedef {object} Editing
+ * @property {string} stamp The project's, when this was read.
+ * @property {BlockKey[]} pins
+ * @property {TrayItem[]} tray
+ * @property {Fault[]} faults
+ * @property {ChangeRow[]} changes
+ * @property {boolean} unsaved
+ * @property {[string, string] | null} term Its first and last day.
+ * @property {string | null} since The date from which changes hold.
+ * @property {boolean} hasOtherDraft Whether an earlier sitting has left unsaved edits.
+ */
+
+/** @typedef {PageData & {editing: Editing}} Adjusted */
+
+/**
+ * Under `urnik edit`, Save `publishes`; in the app it keeps a version. An output folder that `isApart` has no other screens.
+ * @typedef {Adjusted & {status: ProjectStatus, project: string, publishes: boolean, isApart: boolean}} EditorData
  */
 
 export {};

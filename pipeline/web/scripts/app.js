@@ -7,7 +7,7 @@ import { ImportScreen } from "./import-screen.js";
 import { PublishScreen } from "./publish-screen.js";
 import { SolveScreen } from "./solve-screen.js";
 import { StartScreen } from "./start-screen.js";
-import { addressOf, STEPS, stepsBar } from "./steps.js";
+import { addressOf, STEPS, StepsBar } from "./steps.js";
 import { StudentsScreen } from "./students-screen.js";
 import { TermScreen } from "./term-screen.js";
 import { VersionsScreen } from "./versions-screen.js";
@@ -38,7 +38,7 @@ const NO_PROJECT = {
 };
 
 export class App {
-  steps = el("nav", { id: "steps", "aria-label": "Steps" });
+  steps = new StepsBar((direction) => this.retrace(direction));
   banner = el("div", { id: "banner", role: "alert" });
   main = el("main", { id: "screen", tabindex: -1 });
   toast = el("div", { id: "toast", role: "status" });
@@ -49,7 +49,6 @@ export class App {
   screen;
   isCutOff = false;
   drawings = 0; // so that a slow screen is not drawn over a later one
-  stepsShown = "";
   /** Requests go one at a time, so that no answer is older than the one before it. @type {Promise<any>} */
   queue = Promise.resolve();
 
@@ -61,7 +60,7 @@ export class App {
       ? this.projectScreens()
       : { start: new StartScreen(this), import: new ImportScreen(this) };
     document.body.classList.add("app");
-    document.body.append(this.steps, this.banner, this.main, this.toast);
+    document.body.append(this.steps.node, this.banner, this.main, this.toast);
     window.addEventListener("hashchange", () => this.show());
     window.addEventListener("beforeunload", (event) => {
       if (Object.values(this.screens).some((screen) => screen.hasUnsaved)) event.preventDefault();
@@ -87,11 +86,13 @@ export class App {
 
   /**
    * @param {string} name
-   * @param {object} values
+   * @param {object | (() => object)} values A function is asked when the request's turn has come.
    * @returns {Promise<any>}
    */
   call(name, values = {}) {
-    const answer = this.queue.then(() => this.askNow(name, values));
+    const answer = this.queue.then(() =>
+      this.askNow(name, values instanceof Function ? values() : values),
+    );
     this.queue = answer.catch(() => null);
     return answer;
   }
@@ -109,7 +110,7 @@ export class App {
     });
     if (!reply.status) return reply;
     this.status = reply.status;
-    this.drawSteps();
+    this.steps.draw(this.status, this.section);
     return reply.answer;
   }
 
@@ -203,16 +204,17 @@ export class App {
     return true;
   }
 
-  drawSteps() {
-    const { name, errors, progress, hasStudents } = this.status;
-    const shown = JSON.stringify([name, errors, hasStudents, Boolean(progress), this.section]);
-    if (shown === this.stepsShown) return;
-    this.stepsShown = shown;
-    const badges = {
-      data: errors > 0 && el("b", { class: "badge bad", title: counted(errors, "error") }, errors),
-      solve: progress && el("b", { class: "badge" }, "running"),
-    };
-    fill(this.steps, stepsBar(name, this.section, hasStudents, badges));
+  /** @param {"undo" | "redo"} direction */
+  retrace(direction) {
+    return this.attempt(async () => {
+      if (await this.screen?.beforeRetrace?.()) return null;
+      const answer = await this.call(direction, () => ({ seen: this.status.stamp }));
+      const [table, row] = answer?.cell ?? [];
+      const data = this.screen instanceof DataScreen && this.screen;
+      if (data && table && table !== data.name) location.assign(`#data/${table}/${row}`);
+      else await this.check();
+      return answer;
+    });
   }
 
   /** Where a project opens: at the first step that wants doing. */
@@ -250,7 +252,7 @@ export class App {
     const [wanted, ...path] = location.hash.slice(1).split("/").map(decodeURIComponent);
     this.section = Object.hasOwn(this.screens, wanted) ? wanted : this.firstSection();
     this.screen = this.screens[this.section];
-    this.drawSteps();
+    this.steps.draw(this.status, this.section);
     const drawing = ++this.drawings;
     /** @type {Child} */
     const content = await this.content(path);

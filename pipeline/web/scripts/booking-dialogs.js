@@ -3,6 +3,7 @@ import { dialog, field, hint, row } from "./controls.js";
 import { el, fill, select } from "./dom.js";
 
 /** @import { App } from "./app.js" */
+/** @import { Notice } from "./term-screen.js" */
 /** @import { Choice } from "./app-types.js" */
 
 /**
@@ -17,7 +18,7 @@ function hoursIn(from, until) {
 /**
  * @param {App} app
  * @param {string} day The date to begin with.
- * @param {(answer: {notice: string}) => unknown} then
+ * @param {(answer: Notice) => unknown} then
  */
 export function bookRoom(app, day, then) {
   const name = el("input", { required: true, size: 40 });
@@ -72,7 +73,7 @@ export function bookRoom(app, day, then) {
  * @param {App} app
  * @param {Record<string, Choice[]>} people The ids of each role.
  * @param {{whose: string, day: string}} usual
- * @param {(answer: {notice: string}) => unknown} then
+ * @param {(answer: Notice) => unknown} then
  */
 export function markAbsent(app, people, { whose, day }, then) {
   /** @type {Choice[]} */

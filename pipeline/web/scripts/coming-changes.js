@@ -3,7 +3,7 @@ import { callout, row } from "./controls.js";
 import { button, card, el, table } from "./dom.js";
 
 /** @import { App } from "./app.js" */
-/** @typedef {{name: [string, number], date: string, title: string, text: string, isWithdrawn: boolean, isInTheTables: boolean}} Coming */
+/** @typedef {{name: [string, number], date: string, title: string, lines: string[], isWithdrawn: boolean, isInTheTables: boolean}} Coming */
 
 /**
  * @param {App} app
@@ -20,7 +20,7 @@ export function comingCard(app, coming) {
           button("Keep it", act("publish/keep", [each]), { "aria-label": `Keep it: ${about}` }),
         ]
       : button("Withdraw", act("publish/withdraw", [each]), { "aria-label": `Withdraw ${about}` });
-    return [each.date, el("b", {}, each.title), each.text, row(tools)];
+    return [each.date, el("b", {}, each.title), each.lines.join(". "), row(tools)];
   });
   // The moves of one repair often make sense only together.
   const standing = coming.filter((each) => !each.isWithdrawn);

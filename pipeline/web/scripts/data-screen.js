@@ -31,6 +31,7 @@ const MOST_LISTED = 100;
 
 /** @param {Place} place */
 export function addressOfPlace({ table, row, column }) {
+  if (table === "adjust") return addressOf(table);
   if (table !== "config") return addressOf(`data/${table}/${row}/${encodeURIComponent(column)}`);
   const has = (/** @type {string} */ name) =>
     FORMS[name].parts.some(([, own]) => own.some(({ key }) => key.startsWith(column)));
@@ -69,6 +70,11 @@ export class DataScreen {
     return [...this.views.values()].some((view) =>
       view instanceof TableView ? view.sheet.pending.length : view.hasUnsaved,
     );
+  }
+
+  beforeRetrace() {
+    const view = this.views.get(this.name);
+    return view instanceof TableView && view.discardRefused();
   }
 
   /** @param {ProjectStatus} before */

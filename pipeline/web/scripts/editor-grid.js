@@ -245,8 +245,8 @@ export class EditorGrid {
   onShortcut(event) {
     const actions = {
       s: () => this.editor.save(),
-      y: () => this.editor.send("redo"),
-      z: () => this.editor.send(event.shiftKey ? "redo" : "undo"),
+      y: () => this.editor.retrace("redo"),
+      z: () => this.editor.retrace(event.shiftKey ? "redo" : "undo"),
     };
     const action = new Map(Object.entries(actions)).get(event.key.toLowerCase());
     action?.();

@@ -5,11 +5,21 @@ import { addressOf } from "./steps.js";
 import { capitalised, counted, figure, signed } from "./words.js";
 
 /** @import { Child, Children } from "./dom.js" */
+/** @import { Last, Progress } from "./app-types.js" */
 /** @import { Editor, Picked } from "./editor.js" */
 /** @import { BlockKey, ChangeRow, Offer } from "./types.js" */
 
 const MOST_LISTED = 200;
 const SECONDS = [10, 30, 60, 300];
+/** What the solver is doing, by the kind of its job. @type {Readonly<Record<string, string>>} */
+const JOBS = {
+  solve: "Solve is making a new timetable",
+  improve: "The solver is at work",
+  repair: "Repair is running",
+  rooms: "The rooms are being redone",
+  section: "The sections are being redone",
+  advise: "Urnik is looking for advice",
+};
 
 /**
  * @param {Child} title
@@ -51,6 +61,21 @@ export class EditorPanel {
   tell(text, isBad = false) {
     this.notice.textContent = text;
     this.notice.className = isBad ? "bad" : "";
+  }
+
+  /** @param {Last | null} last */
+  tellOfJob(last) {
+    if (last?.kind !== "improve" || last.interrupted) return this.tell("The solver has finished.");
+    const { status, cost, bound, isPinned, isInUse, unplaced = [] } = last;
+    const pinned = isPinned ? " with these pins" : "";
+    if (cost === null)
+      return this.tell(`No place was found for ${counted(unplaced.length, "block")}${pinned}.`);
+    const proof =
+      status === "optimal"
+        ? `proven least${pinned}`
+        : `none${pinned} is below ${figure(bound ?? 0)}`;
+    const result = isInUse ? "The cost is now" : "Nothing better was found than";
+    return this.tell(`${result} ${figure(cost)}; ${proof}.`);
   }
 
   /** @param {ChangeRow[]} rows */
@@ -118,7 +143,7 @@ export class EditorPanel {
   wayChoice({ block, ways }) {
     const items = ways.map(([label, isCurrent, change, reasons], way) => {
       if (isCurrent) return [el("b", {}, label), " (now)"];
-      const choose = () => this.editor.send("choose", { blocks: [block], way });
+      const choose = () => this.editor.send("choose", { block, way });
       const warning = reasons.length > 0 && el("div", { class: "hint" }, `✕ ${reasons[0]}`);
       return [button(`${label} (${signed(change)})`, choose), warning];
     });
@@ -162,11 +187,11 @@ export class EditorPanel {
 
   /** What the user is in the middle of, or else how to begin. */
   workPart() {
-    const { offer, picked, isWaiting, status } = this.editor;
+    const { offer, picked, isWaiting, status, lastJob } = this.editor;
     if (isWaiting) return part("Looking for a way…", "waiting");
     if (offer) return this.offerPart(offer);
     if (picked?.cells) return this.pickedPart(picked);
-    if (status.progress || status.conflicts.length) return null;
+    if (status.progress || lastJob?.conflicts?.length) return null;
     return el(
       "p",
       { class: "hint" },
@@ -174,23 +199,26 @@ export class EditorPanel {
     );
   }
 
+  /** @param {Progress} progress */
+  jobPart({ kind, cost = null, bound, seconds = 0, limit }) {
+    const state = cost === null ? "" : `Cost ${figure(cost)}, bound ${figure(bound ?? 0)}. `;
+    const stop = () => this.editor.enqueue("solve/stop", () => ({}));
+    return part(
+      JOBS[kind],
+      "solver",
+      el(
+        "p",
+        {},
+        limit ? `${state}${Math.max(0, Math.round(limit - seconds))} s left.` : "Starting…",
+      ),
+      el("p", { class: "hint" }, "Until it ends, no block can be moved or pinned."),
+      button("Stop", stop, { class: "main" }),
+    );
+  }
+
   solverPart() {
     const { editor } = this;
-    const { progress } = editor.status;
-    if (progress) {
-      const { cost, bound, left } = progress;
-      const state =
-        cost === null
-          ? "No valid timetable yet."
-          : `Cost ${figure(cost)}, bound ${figure(bound ?? 0)}.`;
-      const stop = button("Stop", () => editor.send("stop"), { class: "main" });
-      return part(
-        "The solver is at work",
-        "solver",
-        el("p", {}, left === null ? "Starting…" : `${state} ${left} s left.`),
-        stop,
-      );
-    }
+    if (editor.status.progress) return this.jobPart(editor.status.progress);
     const { pins } = editor.data.editing;
     const blocks = (editor.viewer.week?.blocks ?? []).map((index) =>
       keyOf(editor.data.blocks[index]),
@@ -220,7 +248,9 @@ export class EditorPanel {
         "p",
         {},
         duration,
-        button("Improve", () => editor.send("improve", { seconds: this.seconds })),
+        button("Improve", () =>
+          editor.enqueue("solve/start", () => ({ kind: "improve", seconds: this.seconds })),
+        ),
       ),
       el("p", {}, pinning),
     );
@@ -229,8 +259,6 @@ export class EditorPanel {
   /** Things that have happened outside the editor, and wait for the user's word. */
   newsParts() {
     const { editor } = this;
-    const { stale, overtaken, otherDraft } = editor.status;
-    const reload = button("Load them again", () => editor.send("reload"), { class: "main" });
     const replace = button("Replace it with this one", () => editor.save(true));
     const answers = [
       button("Bring them back", () => editor.send("other-draft", { wanted: true }), {
@@ -240,19 +268,20 @@ export class EditorPanel {
     ];
     const kept = el("p", {}, "If you replace it, it is kept in the folder previous.");
     return [
-      stale && part("The tables have changed on disk", "stale", reload),
-      overtaken && part("The folder holds a newer timetable", "overtaken", kept, replace),
-      otherDraft && part("An earlier draft has unsaved moves", "other-draft", answers),
+      editor.isOvertaken && part("The folder holds a newer timetable", "overtaken", kept, replace),
+      editor.data.editing.hasOtherDraft &&
+        part("An earlier draft has unsaved moves", "other-draft", answers),
     ];
   }
 
   conflictParts() {
-    return this.editor.status.conflicts.map((lines, number) => {
-      const ways = lines.map((line) => capitalised(line.way_out)).filter(Boolean);
-      const reasons = list(lines.map((line) => line.text));
+    const { conflicts = [], isPinned } = this.editor.lastJob ?? {};
+    return conflicts.map((conflict, number) => {
+      const ways = conflict.ways.map((way) => capitalised(way.text));
+      const reasons = list(conflict.reasons);
       const advice = ways.length > 0 && [el("h2", {}, "Ways out"), list(ways)];
       const node = part(
-        "No timetable exists: these cannot all hold",
+        `No timetable exists${isPinned ? " with these pins" : ""}: these cannot all hold`,
         `conflict-${number + 1}`,
         reasons,
         advice,
@@ -290,7 +319,7 @@ export class EditorPanel {
   datePart() {
     const { term } = this.editor.data.editing;
     if (!term || !this.editor.publishes) return null;
-    const value = this.since || this.editor.status.since;
+    const value = this.since || this.editor.data.editing.since;
     const field = el("input", {
       type: "date",
       min: term[0],
@@ -314,7 +343,7 @@ export class EditorPanel {
     const { data, status } = this.editor;
     const { faults, tray, unsaved } = data.editing;
     if (status.progress && !data.blocks.length) return "Solving…";
-    let state = status.stale ? "tables changed" : "valid";
+    let state = "valid";
     if (tray.length) state = `${tray.length} unplaced`;
     if (faults.length) state = counted(faults.length, "fault");
     const reminder = unsaved && this.editor.publishes ? " · not saved" : "";
@@ -323,7 +352,7 @@ export class EditorPanel {
 
   draw() {
     const { editor } = this;
-    const { changes, undo, redo } = editor.data.editing;
+    const { changes } = editor.data.editing;
     const isBusy = Boolean(editor.status.progress);
     const focused =
       document.activeElement instanceof HTMLButtonElement
@@ -332,8 +361,6 @@ export class EditorPanel {
     fill(
       this.actions,
       el("span", { id: "cost" }, this.summary()),
-      button("Undo", () => editor.send("undo"), { title: undo, disabled: isBusy || !undo }),
-      button("Redo", () => editor.send("redo"), { title: redo, disabled: isBusy || !redo }),
       button(editor.publishes ? "Save" : "Keep version", () => editor.save(), {
         class: "main",
         disabled: isBusy,

@@ -1,13 +1,14 @@
 // The editor: the published page with editing on top. The server owns the timetable.
 import { ask, Refusal, stayWith } from "./connection.js";
-import { el, one } from "./dom.js";
+import { one } from "./dom.js";
 import { EditorGrid, same, sameTime } from "./editor-grid.js";
 import { EditorPanel } from "./editor-panel.js";
-import { stepsBar } from "./steps.js";
+import { StepsBar } from "./steps.js";
 import { Timetable } from "./timetable.js";
 import { Viewer } from "./viewer.js";
 
-/** @import { BlockKey, Cell, EditorData, Offer, TrayItem, Way } from "./types.js" */
+/** @import { Adjusted, EditorData, Last } from "./app-types.js" */
+/** @import { BlockKey, Cell, Offer, TrayItem, Way } from "./types.js" */
 /** @typedef {{block: BlockKey, cells: Cell[] | null, rooms: [room: string, change: number][], ways: Way[]}} Picked */
 
 const BEHIND = 409; // the server's status for an order from a page that is out of date
@@ -20,22 +21,31 @@ export class Editor {
   /** @type {Offer | null} */
   offer = null;
   isWaiting = false; // for the answer to a drop
-  /** Orders go one at a time, each with the revision that the one before it left. @type {Promise<any>} */
+  isOvertaken = false; // Save has found a newer timetable in the folder
+  /** @type {Last | null} */
+  lastJob = null;
+  steps = new StepsBar((direction) => this.retrace(direction));
+  /** Orders go one at a time, each with the stamp that the one before it left. @type {Promise<any>} */
   queue = Promise.resolve();
 
   /** @param {EditorData} data */
   constructor(data) {
+    /** @type {Adjusted} */
     this.data = data;
     this.status = data.status;
     this.publishes = data.publishes;
     this.isCutOff = false;
+    this.steps.links.hidden = data.isApart;
+    this.steps.draw(this.status, "adjust");
+    document.body.append(this.steps.node);
     this.viewer = new Viewer(data);
     this.viewer.opensOnTrouble = false;
     this.grid = new EditorGrid(this);
     this.panel = new EditorPanel(this);
     this.viewer.onShown = () => this.draw();
     document.body.classList.add("editing");
-    this.panel.tell(data.status.message ?? "");
+    if (data.publishes && data.editing.unsaved)
+      this.panel.tell("Your draft is back, with its edits.");
   }
 
   draw() {
@@ -54,53 +64,80 @@ export class Editor {
     return room ? `${when} in ${room}` : when;
   }
 
-  /**
-   * @param {string} action
-   * @param {object} [order]
-   */
-  async call(action, order) {
-    const answer = await ask(action, order && { revision: this.status.revision, ...order });
-    const { stale, progress, overtaken, otherDraft, since, conflicts } = answer;
-    const before = JSON.stringify(this.status);
-    this.status = { ...this.status, stale, progress, overtaken, otherDraft, since, conflicts };
-    if (answer.data) {
-      this.status.revision = answer.revision;
-      this.data = answer.data;
-      this.viewer.timetable = new Timetable(answer.data);
-      this.picked = null;
-      this.offer = null;
-      this.panel.tell(answer.message, answer.message.startsWith("Not saved"));
-      const hadFocus = this.viewer.main.contains(document.activeElement);
-      this.viewer.draw();
-      if (hadFocus) this.viewer.main.focus({ preventScroll: true });
-    } else if (JSON.stringify(this.status) !== before) {
-      this.panel.draw();
-    }
-    return answer;
+  /** @param {Adjusted} data */
+  show(data) {
+    this.data = data;
+    this.viewer.timetable = new Timetable(data);
+    this.picked = null;
+    this.offer = null;
+    const hadFocus = this.viewer.main.contains(document.activeElement);
+    this.viewer.draw();
+    if (hadFocus) this.viewer.main.focus({ preventScroll: true });
   }
 
   /**
-   * @param {string} action
+   * Every answer comes with the project's status, which tells whether the page must follow.
+   * @param {string} route
    * @param {object} order
+   */
+  async call(route, order = {}) {
+    const { answer, status } = await ask(`api/${route}`, order);
+    const before = this.status;
+    const hasEnded = before.progress && !status.progress;
+    const isBehind = status.stamp !== this.data.editing.stamp;
+    const data = isBehind && (await ask("api/adjust", {})).answer;
+    if (hasEnded || (isBehind && this.lastJob)) await this.askForLastJob();
+    this.status = status;
+    this.steps.draw(status, "adjust");
+    this.isOvertaken = answer?.isOvertaken ?? (this.isOvertaken && !isBehind);
+    if (hasEnded) this.panel.tellOfJob(this.lastJob);
+    else if (isBehind || answer?.message) this.panel.tell(answer?.message ?? "", this.isOvertaken);
+    if (data) this.show(data);
+    else if (this.isOvertaken || JSON.stringify(status) !== JSON.stringify(before))
+      this.panel.draw();
+    return answer ?? {};
+  }
+
+  async askForLastJob() {
+    this.lastJob = (await ask("api/solve/last", {})).answer;
+  }
+
+  /**
+   * @param {string} route
+   * @param {() => object} order It is made when its turn has come.
    * @returns {Promise<any>} The answer, or null after a refusal, which is shown.
    */
-  send(action, order = {}) {
+  enqueue(route, order) {
     this.queue = this.queue
-      .then(() => this.call(action, order))
+      .then(() => this.call(route, order()))
       .catch(async (error) => {
         const refused = error instanceof Refusal;
-        if (refused && error.status === BEHIND) await this.call("state").catch(() => null);
+        if (refused && error.status === BEHIND) await this.call("status").catch(() => null);
         this.panel.tell(refused ? error.message : STOPPED, true);
         return null;
       });
     return this.queue;
   }
 
+  /**
+   * An order about the timetable as the page shows it.
+   * @param {string} action
+   * @param {object} order
+   */
+  send(action, order = {}) {
+    return this.enqueue(`adjust/${action}`, () => ({ seen: this.data.editing.stamp, ...order }));
+  }
+
+  /** @param {"undo" | "redo"} direction */
+  retrace(direction) {
+    return this.enqueue(direction, () => ({ seen: this.status.stamp }));
+  }
+
   poll() {
     this.queue = this.queue
       .then(async () => {
-        const { revision } = await this.call("status");
-        if (this.isCutOff || revision !== this.status.revision) await this.call("state");
+        await this.call("status");
+        if (this.isCutOff) this.panel.tell("");
         this.isCutOff = false;
       })
       .catch((error) => {
@@ -118,7 +155,7 @@ export class Editor {
     const own = { block, cells: null, rooms: [], ways: [] };
     this.picked = own;
     this.offer = null;
-    const answer = await this.send("starts", { blocks: [block] });
+    const answer = await this.send("starts", { block });
     if (this.picked !== own) return;
     this.picked = answer && { block, cells: answer.cells, rooms: answer.rooms, ways: answer.ways };
     this.draw();
@@ -159,7 +196,7 @@ export class Editor {
     }
     this.isWaiting = true;
     this.panel.draw();
-    const answer = await this.send("move", { blocks: [block], day, start, room });
+    const answer = await this.send("move", { block, day, start, room });
     this.isWaiting = false;
     this.offer = answer?.offer ?? null;
     this.offeredPlace = place;
@@ -181,8 +218,7 @@ export class Editor {
   /** @param {BlockKey} block */
   async lift(block) {
     const [meeting, , , length] = block;
-    if (await this.send("lift", { blocks: [block] }))
-      this.grid.focusOn([meeting, -1, 0, length, ""]);
+    if (await this.send("lift", { block })) this.grid.focusOn([meeting, -1, 0, length, ""]);
   }
 
   /** @param {BlockKey} block */
@@ -220,14 +256,11 @@ export class Editor {
 /** @param {EditorData} data */
 export function start(data) {
   stayWith(data.project);
-  document.body.append(
-    el(
-      "nav",
-      { id: "steps", "aria-label": "Steps" },
-      stepsBar(data.name, "adjust", data.hasStudents),
-    ),
-  );
   const editor = new Editor(data);
   editor.viewer.show();
+  editor.queue = editor.askForLastJob().then(
+    () => editor.lastJob?.conflicts?.length && editor.panel.draw(),
+    () => null,
+  );
   editor.poll();
 }

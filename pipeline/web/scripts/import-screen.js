@@ -220,10 +220,9 @@ export class ImportScreen {
         "aria-label": `Show where ${cause}`,
       }),
     ]);
-    const others = notes.filter((text) => !leftOut.some(([cause]) => text.includes(cause)));
     return (
-      gaps.length + others.length > 0 &&
-      card("Worth knowing", list([...gaps, ...others.map(capitalised)]))
+      gaps.length + notes.length > 0 &&
+      card("Worth knowing", list([...gaps, ...notes.map(capitalised)]))
     );
   }
 

@@ -5,6 +5,7 @@ import { clock, hoursOf, later, minutesOf } from "./term.js";
 import { counted } from "./words.js";
 
 /** @import { App } from "./app.js" */
+/** @import { Notice } from "./term-screen.js" */
 /** @import { Child } from "./dom.js" */
 /** @import { DatedLesson, Term } from "./term.js" */
 /** @import { Timetable } from "./timetable.js" */
@@ -183,7 +184,7 @@ class LessonForm {
  * @param {App} app
  * @param {Timetable} timetable
  * @param {DatedLesson} lesson
- * @param {(answer: {notice: string}) => unknown} then
+ * @param {(answer: Notice) => unknown} then
  */
 export async function changeLesson(app, timetable, lesson, then) {
   const { event, planned, now } = lesson;

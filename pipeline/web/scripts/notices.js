@@ -5,7 +5,7 @@ import { counted } from "./words.js";
 
 /** @import { App } from "./app.js" */
 /** @typedef {[student: string, name: string, from: string, to: string, link: string, clashes: string]} SectionChange */
-/** @typedef {{number: number, when: string, notice: string, students: SectionChange[]}} Kept */
+/** @typedef {{number: number, when: string, notice: string, subjects: string[], students: SectionChange[]}} Kept */
 
 const MOST_STUDENTS = 50;
 const MOST_SUBJECTS = 4;
@@ -46,16 +46,9 @@ function contentOf(app, { number, notice, students }) {
 }
 
 /** @param {Kept} kept */
-function gistOf({ notice, students }) {
-  const subjects = notice
-    .split("\n\n")
-    .slice(1)
-    .map((paragraph) => paragraph.split(/ \(|:|\n/)[0]);
-  if (students.length) subjects.push(counted(students.length, "student"));
-  const distinct = [...new Set(subjects)];
-  return (
-    distinct.slice(0, MOST_SUBJECTS).join(", ") + (distinct.length > MOST_SUBJECTS ? ", …" : "")
-  );
+function gistOf({ subjects, students }) {
+  const all = students.length ? [...subjects, counted(students.length, "student")] : subjects;
+  return all.slice(0, MOST_SUBJECTS).join(", ") + (all.length > MOST_SUBJECTS ? ", …" : "");
 }
 
 /**

@@ -9,7 +9,7 @@ import { capitalised } from "./words.js";
 /** @import { Choice } from "./app-types.js" */
 /** @import { Child } from "./dom.js" */
 /** @typedef {Record<string, string>} Cells */
-/** @typedef {{wish: string, breach: string, cells: string[], onPeople: boolean, ordered: boolean}} Rule */
+/** @typedef {{wish: string, breach: string, cells: string[], onPeople: boolean, ordered: boolean, tags: number}} Rule */
 /** @typedef {{everyday: [string, Cells][], choices: Record<string, Choice[]>, rules: Record<string, Rule>}} Catalogue */
 
 /** Whom a rule may be about: the words, the column, and its value if the words say it. @typedef {[string, string, string?]} Subject */
@@ -177,10 +177,7 @@ class RuleSentence {
     const rule = this.catalogue.rules[cells.rule];
     this.values = { rule: () => cells.rule };
     const sentence = joined([this.subjectPart(rule, cells), this.wishPart(rule, cells)], " ");
-    const needsTags = cells.rule === "min_gap_after" && [
-      " The two tags: ",
-      this.idsField("tag", ""),
-    ];
+    const needsTags = rule.tags === 2 && [" The two tags: ", this.idsField("tag", "")];
     fill(
       this.node,
       el("div", {}, sentence, ".", needsTags),

@@ -1,10 +1,10 @@
-// The forms of the config: each field's key, its label, and how it is typed.
+// The forms of the config: each field's key, and how it is typed.
 import { TERMS } from "./terms.js";
 
 /**
  * @typedef {object} Setting
  * @property {string} key Like `calendar.days`.
- * @property {string} label
+ * @property {string} [label] Unless the server has it, which names the field in its messages.
  * @property {"text" | "number" | "date" | "list" | "flag" | "zone" | "language" | "holidays" | "follows"} kind
  * @property {string} [help]
  */
@@ -40,19 +40,12 @@ export const FORMS = {
         [
           {
             key: "calendar.days",
-            label: "Teaching days",
             kind: "list",
             help: "Any names, in any language, with commas between.",
           },
-          {
-            key: "calendar.closed",
-            label: "Nobody is taught",
-            kind: "text",
-            help: "Like Wed 13:00-14:00.",
-          },
+          { key: "calendar.closed", kind: "text", help: "Like Wed 13:00-14:00." },
           {
             key: "calendar.weeks",
-            label: "Weeks before it repeats",
             kind: "number",
             help: "2 lets a meeting be in odd or even weeks.",
           },
@@ -61,14 +54,9 @@ export const FORMS = {
       [
         "Slots of equal length",
         [
-          {
-            key: "calendar.start",
-            label: "The first starts at",
-            kind: "text",
-            help: "Like 08:00.",
-          },
-          { key: "calendar.slot_minutes", label: "Minutes in a slot", kind: "number" },
-          { key: "calendar.slots_per_day", label: "Slots in a day", kind: "number" },
+          { key: "calendar.start", kind: "text", help: "Like 08:00." },
+          { key: "calendar.slot_minutes", kind: "number" },
+          { key: "calendar.slots_per_day", kind: "number" },
         ],
       ],
       [
@@ -76,7 +64,6 @@ export const FORMS = {
         [
           {
             key: "calendar.periods",
-            label: "Periods",
             kind: "list",
             help: "Like 08:15-09:45, 10:00-11:30. They take the place of the three fields above.",
           },
@@ -85,9 +72,9 @@ export const FORMS = {
       [
         "Parts of the day, for the costs",
         [
-          { key: "calendar.morning", label: "Morning", kind: "text", help: "Like 08:00-12:00." },
-          { key: "calendar.lunch", label: "Lunch", kind: "text" },
-          { key: "calendar.afternoon", label: "Afternoon", kind: "text" },
+          { key: "calendar.morning", kind: "text", help: "Like 08:00-12:00." },
+          { key: "calendar.lunch", kind: "text" },
+          { key: "calendar.afternoon", kind: "text" },
         ],
       ],
     ],
@@ -99,9 +86,9 @@ export const FORMS = {
       [
         "Dates",
         [
-          { key: "term.first_day", label: "First day", kind: "date" },
-          { key: "term.last_day", label: "Last day", kind: "date" },
-          { key: "term.timezone", label: "Time zone", kind: "zone" },
+          { key: "term.first_day", kind: "date" },
+          { key: "term.last_day", kind: "date" },
+          { key: "term.timezone", kind: "zone" },
         ],
       ],
       ["Holidays", [{ key: "term.holidays", label: "holiday", kind: "holidays" }]],
@@ -111,14 +98,7 @@ export const FORMS = {
       ],
       [
         "If your days' names are not English",
-        [
-          {
-            key: "term.weekdays",
-            label: "They are",
-            kind: "list",
-            help: "Like Mon, Tue, Wed, Thu, Fri.",
-          },
-        ],
+        [{ key: "term.weekdays", kind: "list", help: "Like Mon, Tue, Wed, Thu, Fri." }],
       ],
     ],
   },
@@ -131,7 +111,6 @@ export const FORMS = {
         [
           {
             key: "language",
-            label: "Language",
             kind: "language",
             help: "The translations are machine-made. Days keep the names that you give them.",
           },
@@ -146,24 +125,16 @@ export const FORMS = {
       [
         "A lecturer's slots in a day",
         [
-          { key: "rules.lecturer_max_slots", label: "At most, in all", kind: "number" },
-          { key: "rules.lecturer_max_lecture_slots", label: "Of lectures", kind: "number" },
-          { key: "rules.lecturer_max_tutorial_slots", label: "Of tutorials", kind: "number" },
+          { key: "rules.lecturer_max_slots", kind: "number" },
+          { key: "rules.lecturer_max_lecture_slots", kind: "number" },
+          { key: "rules.lecturer_max_tutorial_slots", kind: "number" },
         ],
       ],
       [
         "A lecturer's break",
         [
-          {
-            key: "rules.lecturer_window.at_most",
-            label: "At most this many slots",
-            kind: "number",
-          },
-          {
-            key: "rules.lecturer_window.in_any",
-            label: "in any this many in a row",
-            kind: "number",
-          },
+          { key: "rules.lecturer_window.at_most", kind: "number" },
+          { key: "rules.lecturer_window.in_any", kind: "number" },
         ],
       ],
       [
@@ -171,21 +142,11 @@ export const FORMS = {
         [
           {
             key: "rules.group_max_slots",
-            label: "A group's slots in a day",
             kind: "number",
             help: "A longer day is allowed, at a cost.",
           },
-          {
-            key: "rules.travel_slots",
-            label: "Free slots to change location",
-            kind: "number",
-            help: "For lecturers.",
-          },
-          {
-            key: "rules.one_location",
-            label: "A group stays at one location all day",
-            kind: "flag",
-          },
+          { key: "rules.travel_slots", kind: "number", help: "For lecturers." },
+          { key: "rules.one_location", kind: "flag" },
         ],
       ],
     ],

@@ -7,13 +7,15 @@ import { capitalised, ownZone } from "./words.js";
 /** @import { App } from "./app.js" */
 /** @import { Setting } from "./settings-forms.js" */
 /** @typedef {string | string[] | Record<string, string> | null} Value */
+/** @typedef {[key: string, cause: string, withItsField: string]} Fault */
 
 /**
  * @typedef {object} Config
  * @property {string} stamp
  * @property {any} values Null if the file is not even YAML.
  * @property {string} text
- * @property {[key: string, cause: string][]} faults
+ * @property {Fault[]} faults
+ * @property {Record<string, string>} labels
  * @property {Record<string, number>} weights The usual ones.
  * @property {string[]} weekdays What the days seem to be, if their names are not English.
  * @property {[code: string, name: string][]} languages
@@ -42,12 +44,13 @@ export class SettingsView {
     values: {},
     text: "",
     faults: [],
+    labels: {},
     weights: {},
     weekdays: [],
     languages: [],
     timezones: [],
   };
-  /** Why the last Save was not taken. @type {[string, string][]} */
+  /** Why the last Save was not taken. @type {Fault[]} */
   refused = [];
   state = el("span", { class: "hint" });
 
@@ -233,7 +236,7 @@ export class SettingsView {
 
   /** @param {Setting} setting */
   control(setting) {
-    const { key, label, kind, help } = setting;
+    const { key, kind, help, label = this.config.labels[key] } = setting;
     const own = [...this.refused, ...this.config.faults].filter(([place]) => place === key);
     const faults = own.map(([, cause]) => el("p", { class: "fault" }, capitalised(cause)));
     if (kind === "holidays") return [this.holidaysControl(setting), faults];
@@ -274,12 +277,7 @@ export class SettingsView {
 
   async draw() {
     this.config = await this.app.call("settings");
-    const faults = [...this.refused, ...this.config.faults].map(([key, cause]) => {
-      const label = this.form.parts
-        .flatMap(([, own]) => own)
-        .find((each) => each.key === key)?.label;
-      return [label ?? key, cause].filter(Boolean).join(": ");
-    });
+    const faults = [...this.refused, ...this.config.faults].map(([, , text]) => text);
     const parts = this.form.parts.map(([title, settings]) =>
       card(
         title,

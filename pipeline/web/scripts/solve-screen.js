@@ -19,23 +19,8 @@ import { TERMS } from "./terms.js";
 import { capitalised, counted, figure } from "./words.js";
 
 /** @import { App } from "./app.js" */
-/** @import { Place, Progress, ProjectStatus, Working } from "./app-types.js" */
+/** @import { Conflict, Last, Progress, ProjectStatus, Working } from "./app-types.js" */
 /** @import { Child } from "./dom.js" */
-/** @import { Moment } from "./types.js" */
-/** @typedef {{reasons: string[], ways: {text: string, place: Place | null}[]}} Conflict */
-
-/**
- * How the last run ended. One that was `interrupted` by a kill has nothing more.
- * @typedef {object} Last
- * @property {string} kind
- * @property {string} status
- * @property {boolean} [interrupted]
- * @property {number | null} [moved]
- * @property {number | null} [studentsChanged]
- * @property {boolean} [fewestMoves]
- * @property {Conflict[]} [conflicts]
- * @property {{name: string, reason: string}[]} [unplaced]
- */
 
 const SECONDS = [10, 30, 60, 300, 1800];
 const MOST_LISTED = 20;
@@ -81,7 +66,11 @@ function conflictPart({ reasons, ways }) {
 }
 
 /** @param {Last} last */
-function failure({ kind, status, conflicts = [], unplaced = [] }) {
+function failure({ kind, status, isPinned, lostPins = [], conflicts = [], unplaced = [] }) {
+  const pins = lostPins.length > 0 && [
+    el("h3", {}, "These pins could not be kept"),
+    list(lostPins),
+  ];
   const blocks = unplaced
     .slice(0, MOST_LISTED)
     .map(({ name, reason }) => [el("b", {}, name), `: ${reason}`]);
@@ -98,11 +87,14 @@ function failure({ kind, status, conflicts = [], unplaced = [] }) {
       "doubt",
       el("h2", {}, "No timetable was found yet"),
       el("p", {}, "One may still exist. Give it more time, or ease some rules."),
+      pins,
       leftOut,
     );
   }
-  const title = FAILURES[kind] ?? "No timetable exists with this data";
-  return callout("bad", el("h2", {}, title), conflicts.map(conflictPart), leftOut);
+  const title = isPinned
+    ? "No timetable exists with these pins"
+    : (FAILURES[kind] ?? "No timetable exists with this data");
+  return callout("bad", el("h2", {}, title), pins, conflicts.map(conflictPart), leftOut);
 }
 
 /** @param {Last | null} last */
@@ -114,6 +106,10 @@ function lastPart(last) {
     return callout("doubt", `The solver was cut off. ${fate}`);
   }
   if (!isValid) return failure(last);
+  if (!last.isInUse && last.version) {
+    const kept = `The new timetable costs ${figure(last.cost ?? 0)}, so the one that you had stays in use. The new one is version ${last.version}.`;
+    return callout("doubt", el("p", {}, kept), linkButton("Versions", addressOf("versions")));
+  }
   if (typeof last.studentsChanged === "number") {
     return callout("good", `${counted(last.studentsChanged, "student")} changed section.`);
   }
@@ -241,7 +237,7 @@ export class SolveScreen {
       this.seconds = Number(duration.value);
     });
     const about = working
-      ? "This starts afresh, and may move every class, pinned ones too. The present timetable stays under Versions."
+      ? "This starts afresh, and may move every class, pinned ones too. The present timetable stays under Versions, and in use if it is the better one."
       : "It ends sooner if it proves that no timetable is better.";
     const start = this.startButton(
       working ? "Make a new timetable" : "Make a timetable",
@@ -278,7 +274,7 @@ export class SolveScreen {
         ),
       row(
         this.startButton("Repair", "repair", !working.lacksSections),
-        hint("Moves as few classes as it can."),
+        hint("Moves as few classes as it can, and no pinned one."),
       ),
       row(
         this.startButton("Redo the rooms", "rooms", false),
@@ -338,7 +334,9 @@ export class SolveScreen {
     const isImpossible = last?.status === "infeasible";
     const state = working?.valid
       ? validCard(working)
-      : working && (!isImpossible || last.kind in FAILURES) && this.brokenCard(working);
+      : working &&
+        (!isImpossible || last.isPinned || last.kind in FAILURES) &&
+        this.brokenCard(working);
     const [fatal, odd] = this.findingsParts(findings, isImpossible);
     const help =
       working?.valid &&

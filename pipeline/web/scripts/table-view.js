@@ -30,8 +30,6 @@ export class TableView {
     this.table = table;
     this.sheet = new Sheet(app, table);
     this.grid = new SheetGrid(this.sheet);
-    this.undoButton = button("Undo", () => this.retrace("undo"));
-    this.redoButton = button("Redo", () => this.retrace("redo"));
     this.tools = this.toolbar();
     this.sheet.onChange = () => this.update();
     this.grid.onMove = () => this.drawAbout();
@@ -43,7 +41,7 @@ export class TableView {
       const letter = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
       if (letter !== "z" && letter !== "y") return;
       event.preventDefault();
-      this.retrace(letter === "z" && !event.shiftKey ? "undo" : "redo");
+      app.retrace(letter === "z" && !event.shiftKey ? "undo" : "redo");
     });
   }
 
@@ -65,17 +63,12 @@ export class TableView {
     this.grid.grid.focus({ preventScroll: true });
   }
 
-  /** @param {"undo" | "redo"} direction */
-  retrace(direction) {
-    return this.app.attempt(async () => {
-      await this.sheet.sending;
-      if (this.sheet.refusal) return this.sheet.discard();
-      const answer = await this.app.call(`table/${direction}`);
-      if (answer.table && answer.table !== this.table)
-        location.assign(`#data/${answer.table}/${answer.row}`);
-      else await this.sheet.load();
-      return answer;
-    });
+  /** Edits that were refused are the first to be undone. */
+  async discardRefused() {
+    await this.sheet.sending;
+    if (!this.sheet.refusal) return false;
+    await this.sheet.discard();
+    return true;
   }
 
   addRow() {
@@ -152,8 +145,6 @@ export class TableView {
       button("Sort", () => this.sheet.sortBy(this.grid.column.key), {
         title: "By the column in hand. The file keeps its order.",
       }),
-      this.undoButton,
-      this.redoButton,
       this.filter,
       this.saved,
     );
@@ -238,10 +229,6 @@ export class TableView {
     this.grid.draw();
     this.saved.textContent = this.sheet.pending.length ? "Not saved yet" : "Saved";
     this.saved.title = this.sheet.data.file;
-    this.undoButton.disabled = !status.undo;
-    this.undoButton.title = capitalised(status.undo);
-    this.redoButton.disabled = !status.redo;
-    this.redoButton.title = capitalised(status.redo);
     this.drawTrouble();
     this.drawAbout();
     this.onChange();

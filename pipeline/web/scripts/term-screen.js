@@ -14,6 +14,7 @@ import { capitalised, counted } from "./words.js";
 /** @import { App } from "./app.js" */
 /** @import { Choice } from "./app-types.js" */
 /** @import { Spot } from "./types.js" */
+/** @typedef {{title?: string, paragraphs: string[]}} Notice */
 /** @typedef {{course: string, was: Spot, now: Spot | null, change: {lesson: {uid: string, planned: string}}}} Proposal */
 
 const ROLES = ["group", "lecturer", "room"];
@@ -26,7 +27,8 @@ const LACKING = {
 export class TermScreen {
   whose = ""; // the grid on show, like `group/MA1`
   date = ""; // the first of its week
-  notice = "";
+  /** Those that are still to be sent, by their titles. @type {Map<string, string[]>} */
+  notices = new Map();
   isProposing = false;
   grid = el("div", { id: "dated" });
   /** @type {Timetable | undefined} */
@@ -60,13 +62,17 @@ export class TermScreen {
 
   /**
    * Notices add up until they are put away, so that one mail can tell of several changes.
-   * @param {{notice: string}} answer
+   * @param {Notice} notice
    */
-  done({ notice }) {
-    const [title] = notice.split("\n\n");
-    const addition = this.notice.includes(title) ? notice.slice(title.length).trim() : notice;
-    this.notice = [this.notice, addition].filter(Boolean).join("\n\n");
+  done({ title = "", paragraphs }) {
+    if (paragraphs.length)
+      this.notices.set(title, [...(this.notices.get(title) ?? []), ...paragraphs]);
     return this.app.draw();
+  }
+
+  /** A notice must not tell of what has been undone. */
+  beforeRetrace() {
+    this.notices.clear();
   }
 
   /** @param {Timetable} timetable */
@@ -188,7 +194,7 @@ export class TermScreen {
 
   noticeCard() {
     const putAway = () => {
-      this.notice = "";
+      this.notices.clear();
       this.app.draw();
     };
     const onward = row(
@@ -198,7 +204,8 @@ export class TermScreen {
         "The page and the calendars change when you publish. That gives one notice of all changed lessons, so send this one only if it cannot wait.",
       ),
     );
-    return this.notice && card("The notice to send", noticeBox(this.notice), onward);
+    const text = [...this.notices].flat(2).filter(Boolean).join("\n\n");
+    return text && card("The notice to send", noticeBox(text), onward);
   }
 
   /**
@@ -208,13 +215,9 @@ export class TermScreen {
   tools(people, today) {
     const { app } = this;
     const day = () => (this.timetable?.term?.weekWith(today) === this.date ? today : this.date);
-    const afterAbsence = (/** @type {{notice: string}} */ answer) => {
+    const afterAbsence = (/** @type {Notice} */ answer) => {
       this.isProposing = true;
       return this.done(answer);
-    };
-    const undo = () => {
-      this.notice = "";
-      return app.actAndDraw("table/undo");
     };
     return row(
       button("Mark an absence…", () =>
@@ -222,8 +225,6 @@ export class TermScreen {
       ),
       button("Book a room…", () => bookRoom(app, day(), (answer) => this.done(answer))),
       linkButton("Holidays", addressOf("data/term")),
-      /^(booking|changing) /.test(app.status.undo) &&
-        button("Undo", undo, { title: capitalised(app.status.undo) }),
     );
   }
 

@@ -17,13 +17,14 @@ export class VersionsScreen {
   }
 
   /**
-   * @param {number} number 0 for the working timetable.
+   * @param {string} route
+   * @param {object} which
    * @param {string} name
    */
-  askForName(number, name) {
+  askForName(route, which, name) {
     const input = el("input", { value: name, required: true, maxlength: 200, size: 40 });
     dialog("Name this version", field("Name", input), "Save", async () => {
-      await this.app.call("versions/name", { number, name: input.value });
+      await this.app.call(route, { ...which, name: input.value });
       await this.app.draw();
     });
     input.select();
@@ -36,7 +37,7 @@ export class VersionsScreen {
   versionRow({ number, name, made, cost, valid }, isCurrent) {
     const restore = () => this.app.actAndDraw("versions/restore", { number });
     const tools = row(
-      button("Rename", () => this.askForName(number, name), {
+      button("Rename", () => this.askForName("versions/name", { number }, name), {
         "aria-label": `Rename version ${number}`,
       }),
       !isCurrent && button("Bring back", restore, { "aria-label": `Bring back version ${number}` }),
@@ -105,7 +106,9 @@ export class VersionsScreen {
       ),
       button("Start a new term…", () => askForNextTerm(this.app)),
     );
-    const keep = button("Keep it as a version…", () => this.askForName(0, "Adjusted by hand"));
+    const keep = button("Keep it as a version…", () =>
+      this.askForName("versions/keep", { seen: working.stamp }, "Adjusted by hand"),
+    );
     return [
       title,
       working &&

@@ -6,8 +6,10 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from werkzeug.test import Client
 
-from pipeline.app.home import Home
+from pipeline.app.home import Home, key_of
 from pipeline.app.site import Site
+from pipeline.edit.opening import load_for_editing
+from pipeline.edit.workspace import Workspace
 from tests.helpers import COMMAND, ROOT
 
 
@@ -62,22 +64,40 @@ class App:
         return self("settings/save", stamp=self("settings")["stamp"], values=values)["faults"]
 
     def order(self, name, **values):
-        revision = self.client.get("/status?token=secret").json["revision"]
-        return self.post(f"/{name}", json.dumps({"revision": revision} | values)).json
+        """One of Adjust's, from a page that is up to date."""
+        self("status")
+        return self(f"adjust/{name}", seen=self.status["stamp"], **values)
+
+    def pins(self):
+        return self("adjust")["editing"]["pins"]
 
     def blocks(self):
-        blocks = self.client.get("/state?token=secret").json["data"]["blocks"]
+        blocks = self("adjust")["blocks"]
         keys = ("meeting", "day", "start", "length", "room")
         return [[block[key] for key in keys] for block in blocks]
 
     def wait(self):
-        while self("solve")["progress"]:
+        while self("status") or self.status["progress"]:
             time.sleep(0.1)
         return self("solve")
 
     def solve(self, kind="solve"):
         self("solve/start", kind=kind, seconds=600)
         return self.wait()
+
+
+class Editor(App):
+    """As `urnik edit` starts it."""
+
+    def __init__(self, config, out, timetable=None, since=None):
+        super().__init__(out.parent / "home")
+        out.mkdir(exist_ok=True)
+        self.workspace = Workspace(config, out, since)
+        self.workspace.open(
+            timetable and load_for_editing(self.workspace.reading().project, timetable)
+        )
+        self.site.project = key_of(self.workspace.path)
+        self.home.workspaces[self.site.project] = self.workspace
 
 
 @pytest.fixture

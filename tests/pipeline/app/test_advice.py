@@ -66,8 +66,9 @@ def test_every_kind_is_accepted_in_turn_and_old_advice_is_gone(write, app_on):
         with pytest.raises(Refused, match="no longer stands"):
             app("advice/accept", number=0)
     assert cost == 0 and app.rows("fixed") == {} and app.rows("rules")[3]["penalty"] == "0"
-    app("table/undo")
-    assert not app("solve")["working"]["valid"]
+    app("undo")  # the table and the timetable go back together
+    working = app("solve")["working"]
+    assert (working["valid"], working["cost"]) == (True, EXPECTED[-1][1])
 
 
 @pytest.mark.parametrize("in_a_workbook", [False, True])
@@ -99,6 +100,16 @@ def test_a_pinned_block_is_not_advised_to_move(write, app_on):
     app.order("pin", blocks=[block for block in app.blocks() if block[0] == "M1"], pinned=True)
     assert app("solve")["advice"] is None
     assert [each["saving"] for each in app.solve("advise")["advice"]["offers"]] == [7, 5, 3, 2]
+
+
+def test_advice_on_a_project_with_choices_is_found_again(write, app_on):
+    meetings = TABLES["meetings"].replace("Drawing,,", "Drawing,L4|L5,")
+    lecturers = TABLES["lecturers"] + "L4,,\nL5,,\n"
+    app = app_on(write(CONFIG, **TABLES | {"meetings": meetings, "lecturers": lecturers}))
+    app.solve()
+    assert app.solve("advise")["advice"]["offers"][0]["saving"] == 9
+    app("advice/accept", number=0)
+    assert app("solve")["working"]["cost"] == 26 - 9
 
 
 def test_one_click_in_the_browser(write, visit, tmp_path):

@@ -128,10 +128,10 @@ def test_any_edits_read_back_and_are_undone(write, app_on, tmp_path, is_workbook
         if rows != states[-1]:
             states.append(rows)
     for state in reversed(states[:-1]):
-        app_on(config)("table/undo")
+        app_on(config)("undo")
         assert app.rows("rooms") == state
     for _ in states:
-        app("table/redo")
+        app("redo")
     assert app.rows("rooms") == states[-1]
 
 
@@ -160,7 +160,7 @@ def test_renaming_reaches_every_table_the_timetable_and_its_versions(write, app_
     assert (working["valid"], working["number"]) == (True, 1)
     assert command("check", tmp_path, "--timetable", tmp_path / "versions/001/timetable.csv") == 0
     for _ in range(3):
-        app("table/undo")
+        app("undo")
     assert app.blocks() == before
     with pytest.raises(Refused, match="already the id in row 3"):
         app.edit("rooms", (2, "id", "B"))
@@ -190,7 +190,7 @@ def test_a_file_that_is_open_or_has_changed_is_left_alone(write, app_on, tmp_pat
     with pytest.raises(Refused, match="another window or program"):
         app("table/edit", table="rooms", stamp=stamp, label="", cells=[(2, "capacity", "9")])
     with pytest.raises(Refused, match="cannot be undone"):
-        app("table/undo")
+        app("undo")
     (lock := tmp_path / "~$rooms.csv").touch()
     with pytest.raises(Refused, match="open in another program"):
         app.edit("rooms", (2, "capacity", "9"))
@@ -214,8 +214,8 @@ def test_two_apps_see_each_others_work(write, app_on):
     one("solve/start", kind="solve", seconds=600)
     assert other.wait()["working"]["valid"]
     first, second = one.blocks()
-    one.order("move", blocks=[first], day=3, start=5)
-    other.order("move", blocks=[second], day=4, start=5)
+    one.order("move", block=first, day=3, start=5)
+    other.order("move", block=second, day=4, start=5)
     assert sorted(block[1:3] for block in one.blocks()) == [[3, 5], [4, 5]]
     assert len(one("versions")["versions"]) == 1
 

@@ -13,8 +13,11 @@ from tests.pipeline.app.conftest import Refused
 
 def test_every_address_needs_the_token_the_host_and_the_origin(write, app_on):
     client = app_on(write()).client
-    asked = [("GET", path) for path in ("/", "/app", "/adjust", "/state")]
-    asked += [("POST", path) for path in ("/api/status", "/api/home", "/upload", "/file/wishes")]
+    asked = [("GET", path) for path in ("/", "/app", "/adjust")]
+    asked += [
+        ("POST", path)
+        for path in ("/api/status", "/api/adjust", "/api/home", "/upload", "/file/wishes")
+    ]
     for method, path in asked:
 
         def status(token="secret", method=method, path=path, **headers):
@@ -99,5 +102,5 @@ def test_the_shortcut_starts_the_app_on_its_folder(app_on, tmp_path, monkeypatch
     asked = {}
     monkeypatch.setattr(sys, "platform", "win32")
     monkeypatch.setattr(subprocess, "run", lambda _, env, **more: asked.update(env))
-    assert "Urnik.lnk" in shortcut.make(app.home)["message"]
+    assert "Urnik.lnk" in shortcut.make(app.home)["message"].values["file"]
     assert asked["URNIK_WORDS"] == f"-m pipeline app {app.home.folder}"

@@ -24,7 +24,9 @@ expect.set_options(timeout=100_000)
 
 
 def button(page, name):
-    return page.get_by_role("button", name=name).first
+    """Undo and Redo may have any words in them."""
+    others = page.locator("#steps button" if name in ("Undo", "Redo") else ":not(#steps > *)")
+    return page.get_by_role("button", name=name).and_(others).first
 
 
 def link(page, name):
@@ -237,6 +239,9 @@ def test_rules_and_settings_are_forms(visit, write, tmp_path):
     button(page, "Save").click()
     expect(page.get_by_label("Slots in a day")).to_have_value("")
     problem = urnik.load(tmp_path).problem
+    expect(button(page, "Undo")).to_have_text("Undo: saving the settings")
+    button(page, "Undo").click()
+    expect(page.get_by_label("Periods")).to_have_value("")
     assert (problem.term.weekdays, len(problem.term.holidays)) == ((0, 1, 2), 1)
     assert problem.calendar.periods == ((495, 585), (600, 690))
 

@@ -1,14 +1,14 @@
 """Solving, versions and publishing, also at the second step."""
 
 import io
+import json
+import platform
 import time
 import zipfile
 
 import psutil
 import pytest
-import urnik
 
-from pipeline.edit.names import InNames
 from tests.helpers import CONFIG, FACULTY, ROOT, TERM, command
 from tests.pipeline.app.conftest import Refused
 
@@ -61,6 +61,95 @@ def test_a_proof_ends_with_the_tables_that_it_was_for(write, app_on):
     assert (shown["working"]["cost"], shown["working"]["bound"], shown["last"]) == (6, None, None)
 
 
+def test_a_job_leaves_no_edit_to_be_overwritten_and_every_screen_knows_of_it(
+    hard, app_on, tmp_path
+):
+    app = app_on(hard)
+    until_it_has_a_timetable(app, tmp_path)
+    app("solve/stop")
+    app.wait()
+    last, *blocks = app.blocks()
+    app.order("lift", block=last)
+    app("solve/start", kind="improve", seconds=3000)
+    try:
+        other = app_on(hard)
+        other("adjust")
+        assert other.status["progress"]["kind"] == "improve"
+        with pytest.raises(Refused, match="at work already"):
+            other("solve/start", kind="solve", seconds=1)
+        for refused in (
+            lambda: other.order("lift", block=blocks[0]),
+            lambda: other.order("pin", blocks=blocks[:1]),
+            lambda: other("versions/restore", number=1),
+            lambda: other("undo"),
+            lambda: other.configure(calendar__days=["Pon", "Tor", "Sre", "Čet", "Pet"]),
+        ):
+            with pytest.raises(Refused, match="at work on the timetable"):
+                refused()
+        assert not other.configure(solver__seed="7")
+    finally:
+        app("solve/stop")
+    assert app.wait()["working"]["valid"] and app("settings")["values"]["solver"]["seed"] == "7"
+
+
+def test_improve_puts_its_result_in_with_no_app_and_is_judged_by_todays_tables(write, app_on):
+    published = "meeting,day,start,end,room\nM1,Mon,08:00,10:00,A\nM2,Mon,12:00,13:00,A\n"
+    app = app_on(config := write(**TABLES, published=published))
+    app("solve/start", kind="improve", seconds=600)
+    app.home.workspace(app.site.project).job.child.wait()
+    assert not (config.parent / ".urnik" / "job").exists()
+    assert (config.parent / "versions" / "002" / "timetable.csv").exists()
+    app("solve/start", kind="improve", seconds=600)
+    app.edit("lecturers", (2, "unavailable", "Mon-Fri"))
+    assert not app.wait()["working"]["valid"] and not app("publish")["working"]["valid"]
+
+
+def test_a_worse_result_is_kept_but_not_put_in_use(write, app_on, tmp_path):
+    published = "meeting,day,start,end,room\nM1,Mon,08:00,10:00,A\nM2,Mon,10:00,11:00,A\n"
+    app = app_on(write(**TABLES, published=published))
+    before = app.blocks()
+    # This is what a solver leaves that is killed early.
+    (job := tmp_path / ".urnik" / "job").mkdir()
+    (job / "best-so-far.csv").write_text(published.replace("10:00,11:00", "14:00,15:00"))
+    (job / "job.json").write_text(
+        json.dumps({"kind": "solve", "seconds": 9, "machine": platform.node()})
+    )
+    last = app("solve")["last"]
+    assert app.blocks() == before and not last["isInUse"]
+    app("versions/restore", number=last["version"])
+    assert app("solve")["working"]["cost"] == last["cost"] > 0 and app("solve")["last"] is None
+
+
+PINNED = "meeting,day,start,end,room\nM1,Mon,08:00,10:00,A\nM2,Mon,09:00,10:00,B\n"
+
+
+@pytest.mark.parametrize("pinned", [0, 1])
+def test_repair_keeps_a_pin_and_proves_no_bound_under_it(write, app_on, pinned):
+    app = app_on(write(**TABLES, published=PINNED))
+    app.order("pin", blocks=[pin := app.blocks()[pinned]])
+    shown = app.solve("repair")
+    assert (shown["working"]["valid"], shown["last"]["moved"]) == (True, 1)
+    assert app.pins() == [pin] and shown["working"]["bound"] is None
+    app("versions/restore", number=1)
+    assert app("solve")["last"] is None
+
+
+@pytest.mark.parametrize("kind", ["repair", "rooms", "improve"])
+def test_a_pin_that_cannot_hold_is_named(write, app_on, kind):
+    app = app_on(write(**TABLES, published=PINNED.replace("M2,Mon", "M2,Tue")))
+    app.order("pin", blocks=[pin := app.blocks()[0]])
+    app.edit("rooms", (2, "unavailable", "Mon"))
+    last = app.solve(kind)["last"]
+    assert (last["status"], last["isPinned"], app.pins()) == ("infeasible", True, [pin])
+    assert last["lostPins"] == ["Algebra (Mon 08:00-10:00)"]
+    if kind != "rooms":
+        ways = [way["text"] for conflict in last["conflicts"] for way in conflict["ways"]]
+        assert "unpin Algebra (Mon 08:00-10:00)" in ways
+    app.edit("rooms", (2, "id", ""), (2, "unavailable", ""))
+    with pytest.raises(Refused, match=r"Algebra \(Mon 08:00-10:00\) is pinned in room A"):
+        app.solve(kind)
+
+
 @pytest.mark.parametrize(
     ("tables", "place"),
     [
@@ -78,21 +167,10 @@ def test_a_way_out_leads_to_its_cell(write, app_on, tables, place):
     assert "M1" not in str(last["conflicts"])
 
 
-def test_names_take_the_place_of_ids_only_where_that_is_safe(write):
-    meetings = (
-        "id,blocks,course,type,lecturers\nM1,1,Algebra,,L1\nM10,1,Algebra,lab,\n2,1,X,,\nA,1,Y,,\n"
-    )
-    in_names = InNames(urnik.load(write(**TABLES | {"meetings": meetings})).problem)
-    assert in_names("L1 has M10 (Mon 08:00) and M1 for 2 slots in A; mark M1 as same_day") == (
-        "Algebra Lecturer has Algebra, lab (Mon 08:00) and Algebra (lecture) for 2 slots in A;"
-        " mark Algebra (lecture) as “several blocks a day”"
-    )
-
-
 def test_moves_by_hand_are_kept_before_anything_takes_their_place(write, app_on):
     app = app_on(write(**TABLES))
     app.solve()
-    app.order("move", blocks=app.blocks()[:1], day=3, start=5)
+    app.order("move", block=app.blocks()[0], day=3, start=5)
     by_hand = app.blocks()
     app("versions/restore", number=1)
     app("versions/name", number=2, name="Mine")
@@ -113,7 +191,7 @@ def test_a_second_publication_tells_its_changes_and_keeps_the_past(write, app_on
     app.solve()
     app("publish/now")
     [algebra] = [block for block in app.blocks() if block[0] == "M1"]
-    app.order("move", blocks=[algebra], day=3, start=5, room="B")
+    app.order("move", block=algebra, day=3, start=5, room="B")
     app = app_on(config)
     assert app("publish")["changes"] == 1
     app("publish/now", since="2027-04-12")

@@ -52,7 +52,7 @@ def test_a_student_is_moved_and_late_ones_are_sectioned(app_on, write):
     app = app_on(path)
     assert app("students", search="kx72")["listed"][0][2] == other["place"]
     assert app("solve")["working"]["cost"] == other["change"]
-    app.order("undo")
+    app("undo")
     assert app("solve")["working"]["number"] == 1
     pinned = app("students/options", student="kx73")[0]["options"]
     assert [each["obstacle"] for each in pinned] == ["pinned elsewhere", ""]

@@ -147,7 +147,7 @@ def test_a_move_is_dated_and_withdrawn_and_the_past_is_corrected(visit, write, t
     expect(button(page, "Download the zip")).to_be_visible()
     before = rows_of(tmp_path / "public" / "lessons.csv")
     App(tmp_path / "home", tmp_path / "config.yaml").order(
-        "move", blocks=[["Y", 1, 0, 1, "A"]], day=1, start=3
+        "move", block=["Y", 1, 0, 1, "A"], day=1, start=3
     )
     page.reload()
     page.get_by_label("The changes hold from").fill(str(past))

@@ -104,3 +104,10 @@ def test_painting_works_without_a_table_of_lecturers_and_tells_what_was_not_met(
     app.solve()
     unmet = [each["unmet"] for each in app("wishes")["lecturers"]]
     assert unmet == [["Algebra, Mon 08:00-16:00"], [], []]
+
+
+def test_a_mail_that_does_not_name_its_letters_is_read(app):
+    app.edit("lecturers", (4, "id", "Kovač"))
+    mail = f"Subject: Wishes\n\n{reply('Kovač', 'Wed')}".encode()
+    app("wishes/take", post={"files": [app.upload("a.eml", mail)]})
+    assert wishes(app)["Kovač"] == ("Wed", "")

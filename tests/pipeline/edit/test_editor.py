@@ -3,6 +3,7 @@
 import http.client
 import json
 import os
+import re
 import signal
 import subprocess
 from urllib.parse import urlsplit
@@ -77,7 +78,7 @@ def cell(page, day, start):
 
 
 def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
+    page.get_by_role("button", name=re.compile(f"^{name}($|: )")).click()
 
 
 def drag(page, source, day, start):
@@ -168,7 +169,6 @@ def test_it_solves_first_and_sees_the_tables_change(serve, tab, tmp_path):
     page = tab(server := serve(None))
     expect(page.locator("#cost")).to_contain_text("Cost 0 · valid")
     (tmp_path / "lecturers.csv").write_text("id,unavailable\nL,Mon-Tue\n")
-    press(page, "Load them again")
     expect(page.locator("#faults")).to_contain_text("lecturer L is unavailable")
     if os.name == "posix":
         server.send_signal(signal.SIGINT)
@@ -183,35 +183,39 @@ def test_only_its_own_page_is_answered_and_two_tabs_cannot_overwrite_each_other(
     def ask(path, body=None, query=address.query, **headers):
         connection = http.client.HTTPConnection(address.hostname, address.port)
         connection.request("GET" if body is None else "POST", f"{path}?{query}", body, headers)
-        return connection.getresponse().status
+        ask.response = connection.getresponse()
+        return ask.response.status
 
-    lift = json.dumps({"revision": 1, "blocks": [["X", 0, 0, 1, "A"]]})
-    assert [ask("/", query=""), ask("/lift", lift, ""), ask("/lift", lift, "token=wrong")] == [
+    def stamp():
+        ask("/api/status", "{}")
+        return json.load(ask.response)["status"]["stamp"]
+
+    seen, lifting = json.dumps({"seen": stamp()}), "/api/adjust/lift"
+    lift = json.dumps({"seen": stamp(), "block": ["X", 0, 0, 1, "A"]})
+    assert [ask("/", query=""), ask(lifting, lift, ""), ask(lifting, lift, "token=wrong")] == [
         403
     ] * 3
     assert [
-        ask("/lift", lift, Host="example.org"),
-        ask("/lift", lift, Origin="http://example.org"),
+        ask(lifting, lift, Host="example.org"),
+        ask(lifting, lift, Origin="http://example.org"),
     ] == [403] * 2
     assert [
-        ask("/lift", "{"),
-        ask("/lift", lift.replace("0", "null")),
-        ask("/lift", '{"revision": 1}'),
+        ask(lifting, "{"),
+        ask(lifting, lift.replace(" 0,", " null,")),
+        ask(lifting, seen),
     ] == [400] * 3
     assert (
-        ask("/lift", lift + " " * 2**18),
         ask("/../config.yaml"),
-        ask("/lift", lift.replace("X", "Q")),
+        ask(lifting, lift.replace("X", "Q")),
     ) == (
-        413,
         404,
         422,
     )
     assert not list((tmp_path / "out").iterdir())
     assert (
-        ask("/lift", lift),
-        ask("/undo", '{"revision": 1}'),
-        ask("/undo", '{"revision": 2}'),
+        ask(lifting, lift),
+        ask("/api/undo", seen),
+        ask("/api/undo", json.dumps({"seen": stamp()})),
     ) == (200, 409, 200)
     assert (
         command("edit", tmp_path, "--port", address.port, "--no-browser") == 2

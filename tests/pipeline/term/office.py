@@ -170,7 +170,7 @@ class Office:
     def move(self, meeting, day, hour, room=None):
         [block] = [each for each in self.app.blocks() if each[0] == meeting]
         place = {"day": DAYS.index(day), "start": hour - 8, "room": room or block[4]}
-        self.app.order("move", blocks=[block], **place)
+        self.app.order("move", block=block, **place)
 
     def publish(self, since=None):
         """Returns the notice, which is the one that the preview showed."""

@@ -172,7 +172,7 @@ def test_the_app_goes_on_after_a_kill(sections, tmp_path):
         assert sections.lessons(last="2026-12-25") == past
         timetable = sections.out / "timetable.csv"
         assert command("check", sections.folder, "--timetable", timetable) == 0
-        sections.app.order("undo")
+        sections.app("undo")
         assert sections.app("publish")["changes"] == 1
 
 

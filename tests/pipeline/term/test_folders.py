@@ -8,11 +8,10 @@ import pytest
 import urnik
 
 from pipeline.cli import commands as cli
-from pipeline.edit.session import Session
-from pipeline.errors import Refusal
 from pipeline.write import output
 from pipeline.write.checkpoint import Checkpoint
 from tests.helpers import command, rows_of, summary_in
+from tests.pipeline.app.conftest import Editor, Refused
 from tests.pipeline.term.office import calendars_agree, files_in, lessons_in, private_in
 
 TODAY, GIVEN = "2026-12-25", "tt/timetable.csv"
@@ -49,10 +48,11 @@ def test_the_sections_of_a_students_folder_are_kept_beside_it(commands, capsys):
     timetable = commands.folder / "pub" / "timetable.csv"
     assert command("check", commands.folder, "--timetable", timetable) == 0
     assert (commands.folder / "pub-office").stat().st_mode & 0o077 == 0
-    session = Session(commands.folder, urnik.load(commands.folder), None, timetable.parent)
-    session.pin(session.view.timetable, True)
-    session.save()
-    assert session.message.startswith("Saved") and not private_in(timetable.parent, *PRIVATE)
+    editor = Editor(commands.folder, timetable.parent)
+    editor.order("pin", blocks=editor.blocks())
+    assert editor.order("save")["message"].startswith("Saved") and not private_in(
+        timetable.parent, *PRIVATE
+    )
 
 
 def test_a_folder_that_becomes_a_students_one_loses_nothing_and_keeps_nothing_private(office):
@@ -131,9 +131,8 @@ def test_a_date_in_the_past_corrects_it_and_says_so(office, capsys):
 
 
 def test_the_editor_corrects_the_past_only_when_it_was_started_for_that(office):
-    session = Session(office.folder, urnik.load(office.folder), None, office.out)
-    with pytest.raises(Refusal, match="has passed"):
-        session.save(session.problem.term.first_day)
+    with pytest.raises(Refused, match="has passed"):
+        Editor(office.folder, office.out).order("save", since="2026-11-02")
 
 
 def test_a_change_ahead_is_withdrawn_by_its_own_date(office, capsys):

@@ -94,7 +94,7 @@ class Play:
         new = pick([new, new, old._replace(room=new.room), PLACES[block]])
         given = [self.id[block.meeting], old.day, old.hour - 8, block.hours, self.id[old.room]]
         place = {"day": new.day, "start": new.hour - 8, "room": self.id[new.room]}
-        if self.is_taken(lambda: self.office.app.order("move", blocks=[given], **place)):
+        if self.is_taken(lambda: self.office.app.order("move", block=given, **place)):
             self.model.places[block] = new
 
     def take_over(self):

@@ -1,19 +1,18 @@
-"""All that names an id beside the tables: versions, the draft, the replies and the ledgers."""
+"""All that names an id beside the tables: the draft, versions, the replies and the ledgers."""
 
 import codecs
 import contextlib
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
 import polars as pl
 
-from pipeline.app.folder import as_json, read_json
-from pipeline.app.versions import FACTS
-from pipeline.edit.draft import read_draft
+from pipeline.edit.draft import Draft
+from pipeline.edit.folder import Files, as_json, read_json
 from pipeline.edit.opening import stamp_of_content
+from pipeline.edit.workspace import Workspace
 from pipeline.read.cells import as_text, from_text
 from pipeline.record.ledger import Ledger
 from pipeline.record.renaming import Renaming
@@ -21,11 +20,6 @@ from pipeline.storage.students import SECTIONS_FILE, office_folder
 from pipeline.write.files import for_excel
 from pipeline.write.output import CLASS_LISTS, TIMETABLE
 from pipeline.write.students import link_to
-
-if TYPE_CHECKING:
-    from pipeline.app.workspace import Workspace
-
-Files = dict[Path, bytes]
 
 
 def _columns(renaming: Renaming) -> dict[str, Callable[[str], str]]:
@@ -40,6 +34,7 @@ def _columns(renaming: Renaming) -> dict[str, Callable[[str], str]]:
 
     return {
         "meeting": lambda cell: renaming.one("meeting", cell),
+        "day": lambda cell: renaming.one("day", cell),
         "room": lambda cell: renaming.one("room", cell),
         "lecturers": listed("lecturer"),
         "groups": listed("group"),
@@ -71,44 +66,35 @@ def _in_timetable(folder: Path, office: Path, renaming: Renaming) -> Files:
     return files
 
 
-def _in_versions(workspace: "Workspace", renaming: Renaming) -> Files:
-    files = {}
+def _in_versions(workspace: Workspace, renaming: Renaming) -> Files:
+    files: Files = {}
     for version in workspace.versions.all():
-        facts = workspace.versions.path_of(version.number, FACTS)
-        placements = tuple(each.renamed(*renaming) for each in version.placements)
-        if placements != version.placements:
-            files[facts] = as_json(vars(replace(version, placements=placements)))
-        files |= _in_timetable(facts.parent, facts.parent, renaming)
+        folder = workspace.versions.path_of(version.number).parent
+        if (stored := version.stored.renamed(renaming)) != version.stored:
+            renamed = replace(version, placements=stored.entries, pins=stored.pins)
+            files |= workspace.versions.file_of(renamed)
+        files |= _in_timetable(folder, folder, renaming)
     return files
 
 
-def _in_output(workspace: "Workspace", renaming: Renaming) -> Files:
-    out = workspace.out
-    # A timetable that the commands wrote becomes a draft while the tables still name it.
-    if workspace.has_timetable and workspace.reading().sound_project:
-        workspace.session().keep_draft()
-    files = _in_timetable(out, office_folder(out), renaming)
-    if draft := read_draft(out):
-        if draft.seen and (new := files.get(out / TIMETABLE)):  # it is still the one that it knows
-            old = (out / TIMETABLE).read_bytes()
-            seen = draft.seen.replace(stamp_of_content(old), stamp_of_content(new))
-            draft = replace(draft, seen=seen)
-        files |= draft.renamed(*renaming).as_file(out)
-    return files
-
-
-def _in_replies(workspace: "Workspace", renaming: Renaming) -> Files:
+def _in_replies(workspace: Workspace, renaming: Renaming) -> Files:
     path = workspace.folder.hidden("replies.json")
     replies = read_json(path, dict[str, dict[str, str]], {})
     renamed = {renaming.one("lecturer", id): each for id, each in replies.items()}
     return {path: as_json(renamed)} if renamed != replies else {}
 
 
-def following(workspace: "Workspace", renaming: Renaming) -> Files:
-    """The files that must change together with the tables."""
-    files = _in_versions(workspace, renaming) | _in_output(workspace, renaming)
-    ledgers = [Ledger(folder) for folder in (workspace.out, workspace.public)]
+def followed(workspace: Workspace, draft: Draft, renaming: Renaming) -> tuple[Draft, Files]:
+    """The draft and the other files that must change together with the tables."""
+    out = workspace.out
+    files = _in_timetable(out, office_folder(out), renaming)
+    if draft.seen and (new := files.get(out / TIMETABLE)):  # it is still the one that it knows
+        old = (out / TIMETABLE).read_bytes()
+        seen = draft.seen.replace(stamp_of_content(old), stamp_of_content(new))
+        draft = replace(draft, seen=seen)
+    ledgers = [Ledger(folder) for folder in (out, workspace.public)]
     made = max(ledger.next_time for ledger in ledgers)
     for ledger in ledgers:
         files |= ledger.noting(renaming, made)
-    return files | _in_replies(workspace, renaming)
+    files |= _in_versions(workspace, renaming) | _in_replies(workspace, renaming)
+    return draft.renamed(renaming), files

@@ -30,8 +30,11 @@ class RememberingBook(Book):
         self.book = memory.recall("workbook", limits.read_bytes(path), lambda: Workbook(path))
         self.book.path = path  # it may have been read while it was being tried out elsewhere
         self.names, self.memory = {name: name for name in self.book.names}, memory
+        self.tried: dict[str, Grid] = {}  # tables that stand in for those in the file
 
     def grid(self, name: str, table: str = "") -> Grid:
+        if table in self.tried:
+            return self.tried[table]
         read = super().grid
         grid = self.memory.recall(
             (name, table), self.book.checksum(name), lambda: read(name, table)
@@ -46,10 +49,14 @@ class RememberingFolder(Folder):
     def __init__(self, config: Config, memory: Memory) -> None:
         super().__init__(config.data, config.encoding, config.naming)
         self.memory, self.reading_by = memory, (config.data, config.encoding, config.naming)
+        self.tried: dict[str, Grid] = {}
 
     def grid_of(self, content: bytes, name: str, table: str) -> Grid:
+        if table in self.tried:
+            return self.tried[table]
         read = super().grid_of
-        origin = content, self.reading_by
+        # A code page is guessed from all the tables, so it can change while this one does not.
+        origin = content, self.reading_by, self.decoded(content, name).encoding
         return self.memory.recall((name, table), origin, lambda: read(content, name, table))
 
     def spare(self, name: str) -> Iterator[Grid]:
@@ -57,9 +64,9 @@ class RememberingFolder(Folder):
         yield from self.memory.recall((name, ""), origin, lambda: list(read(name)))
 
 
-def remembering_source(config: Config, memory: Memory) -> Folder | Book:
+def remembering_source(config: Config, memory: Memory) -> RememberingFolder | RememberingBook:
     if config.data.is_dir():
         return RememberingFolder(config, memory)
-    if config.data.suffix.lower() in WORKBOOKS:
-        return RememberingBook(config.data, memory)
-    return open_source(config.data, config.encoding, config.naming)  # which says what is wrong
+    if config.data.suffix.lower() not in WORKBOOKS:
+        open_source(config.data, config.encoding, config.naming)  # which says what is wrong
+    return RememberingBook(config.data, memory)

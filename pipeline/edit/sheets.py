@@ -7,19 +7,19 @@ all that an edit, an error or an undo needs.
 import contextlib
 import hashlib
 import io
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property, partial
 from pathlib import Path
 from typing import NamedTuple
 
 import xlsxwriter
 
-from pipeline.app.folder import NeedsCleanCopy
-from pipeline.app.memory import Memory, RememberingBook, remembering_source
+from pipeline.edit.folder import Change, NeedsCleanCopy
+from pipeline.edit.memory import Memory, RememberingBook, remembering_source
+from pipeline.edit.steps import Cell
 from pipeline.errors import Faults, InputError, Refusal
 from pipeline.read import limits
 from pipeline.read.config import Config
-from pipeline.read.delimited import separator_of
 from pipeline.read.grid import Grid, Suspect, TurnedIntoDate, as_typed
 from pipeline.read.header import Column, Header, Headers
 from pipeline.read.schema import TABLES
@@ -29,9 +29,15 @@ from pipeline.storage.whole import scratch_folder
 from pipeline.write import csv_cells, xlsx_cells
 from pipeline.write.csv_cells import Cells
 from pipeline.write.sheets import write_text
-from stages.messages import Place
+from stages.messages import Message, Place
 
-Change = tuple[bytes | None, bytes]  # a file's old and new content
+TOO_LARGE = Message(
+    "That is larger than the limit of {n} MB.", n=limits.FILE_BYTES // limits.MEGABYTE
+)
+
+
+def mend_first(table: str, row: int, cause: Message) -> Message:
+    return Message("First mend row {row} of {table}: {cause}.", row=row, table=table, cause=cause)
 
 
 def shown(cell: str) -> str:
@@ -95,7 +101,7 @@ class Sheet:
             return None
         if key in (f"#{index}" for index in range(len(self.names))):
             return int(key[1:])
-        raise Refusal(f"The table {self.table} has no such column.")
+        raise Refusal(Message("The table {table} has no such column.", table=self.table))
 
     def cell(self, number: int, index: int | None) -> str:
         cells = self.rows.get(number, ())
@@ -120,7 +126,9 @@ class Sheet:
             indices[key] = index
         for (number, key), text in cells.items():
             if not self.header_row < number <= self.schema.most_rows:
-                raise Refusal(f"A table may have {self.schema.most_rows:,} rows, and no more.")
+                raise Refusal(
+                    Message("A table may have {n:,} rows, and no more.", n=self.schema.most_rows)
+                )
             if (at := indices[key]) is not None and text != self.cell(number, at):
                 found[number, at] = text
         return found
@@ -148,7 +156,7 @@ class Sheets:
 
     def __getitem__(self, table: str) -> Sheet:
         if table not in TABLES:
-            raise Refusal("There is no such table.")
+            raise Refusal(Message("There is no such table."))
         if table not in self.opened:
             name = self.names.get(table)
             grid = (
@@ -163,16 +171,20 @@ class Sheets:
         """Nothing is written that would not read back as it was typed."""
         expected = self[table].filled | dict(cells)
         if _filled(result) != {place: text for place, text in expected.items() if text}:
-            cause = "Some of its cells may be struck out, or formatted in a way that hides them."
-            raise NeedsCleanCopy(f"The table {table} would not read back as you typed it. {cause}")
+            raise NeedsCleanCopy(
+                Message(
+                    "The table {table} would not read back as you typed it."
+                    " Some of its cells may be struck out, or formatted in a way that hides them.",
+                    table=table,
+                )
+            )
         return Sheet(table, result, self._headers(table))
 
     def _new_text(self, source: Folder, table: str, cells: Cells) -> Rewritten:
         path = self.data / self.names.get(table, f"{table}.csv")
         old = limits.read_bytes(path) if table in self.names else None
-        text, headers = source.decoder.decode(old or b"", path), self._headers(table)
-        separator = separator_of(text, headers)
-        new = csv_cells.with_cells(old or b"", text, separator, self.config.encoding, cells)
+        decoded = source.decoded(old or b"", path.name)
+        new = csv_cells.patched(old or b"", decoded, self._headers(table), cells)
         sheet = self._read_back(table, cells, source.grid_of(new, path.name, table))
         return Rewritten({path: (old, new)}, {table: sheet})
 
@@ -183,7 +195,7 @@ class Sheets:
         try:
             new = xlsx_cells.with_cells(old, list(self.names.values()), by_name)
         except xlsx_cells.Unfaithful as error:
-            raise NeedsCleanCopy(str(error)) from None
+            raise NeedsCleanCopy(error.message) from None
         before = [self[table] for table in changes]
         with scratch_folder(folder) as scratch:
             (scratch / self.data.name).write_bytes(new)
@@ -193,8 +205,11 @@ class Sheets:
             sheets[table] = self._read_back(table, changes[table], result.grid(names[table], table))
         return Rewritten({self.data: (old, new)}, sheets)
 
-    def rewritten(self, changes: Mapping[str, Cells], folder: Path) -> Rewritten:
+    def rewritten(self, changed: Iterable[Cell], folder: Path) -> Rewritten:
         """A workbook is tried out in the `folder`."""
+        changes: dict[str, dict[tuple[int, int], str]] = {}
+        for cell in changed:
+            changes.setdefault(cell.table, {})[cell.row, cell.column] = cell.new
         if isinstance(self.source, Book):
             found = self._new_book(self.source, changes, folder)
         else:
@@ -204,7 +219,7 @@ class Sheets:
                 found.files.update(files)
                 found.sheets.update(sheets)
         if any(len(new) > limits.FILE_BYTES for _, new in found.files.values()):
-            raise Refusal(f"A file may have {limits.FILE_BYTES // limits.MEGABYTE} MB at most.")
+            raise Refusal(TOO_LARGE)
         return found
 
     def clean_workbook(self) -> bytes:
@@ -218,7 +233,7 @@ class Sheets:
                 sheet.set_column(0, limits.COLUMNS, 16, as_text)
                 for (number, index), cell in _filled(self[table].grid).items():
                     if isinstance(cell, Suspect) and not isinstance(cell, TurnedIntoDate):
-                        raise Refusal(f"First mend row {number} of {table}: {cell}.")
+                        raise Refusal(mend_first(table, number, cell.message))
                     text = cell.date if isinstance(cell, TurnedIntoDate) else cell
                     write_text(sheet, number - 1, index, text, as_text)
         return content.getvalue()

@@ -1,0 +1,129 @@
+"""Putting another timetable in use: a version that is brought back, or what a job has found."""
+
+import contextlib
+from dataclasses import replace
+
+from pipeline.edit.commands import Command, carry_out
+from pipeline.edit.folder import Files, as_json, read_json
+from pipeline.edit.job import OUTCOME, Kind, Outcome
+from pipeline.edit.opening import load_for_editing
+from pipeline.edit.stored import Stored
+from pipeline.edit.working import Working
+from pipeline.edit.workspace import Workspace
+from pipeline.errors import InputError
+from pipeline.write.output import BEST_SO_FAR
+from stages.checker import check
+from stages.messages import Message
+from stages.timetable import Timetable
+
+ADVICE = "advice.json"
+NAMES = {
+    "solve": Message("Solved"),
+    "improve": Message("Improved"),
+    "repair": Message("Repaired"),
+    "rooms": Message("Rooms redone"),
+    "section": Message("Sections redone"),
+}
+BY_HAND, AS_FOUND = Message("Adjusted by hand"), Message("As it was found")
+
+
+def keep_in_use(workspace: Workspace, working: Working) -> Files:
+    """The files that keep the timetable in use as a version, before anything takes its place."""
+    files: Files = {}
+    name = AS_FOUND if working.draft.timetable.is_same(working.draft.opened) else BY_HAND
+    workspace.versions.keep(files, working, str(name))
+    return files
+
+
+def with_pins_in_use(working: Working, stored: Stored) -> Stored:
+    """Blocks that stay where they are stay pinned."""
+    pinned = set(working.timetable.pins)
+    more = [each for each in stored.placements if each.block_in(working.problem) in pinned]
+    return stored._replace(pins=tuple(dict.fromkeys([*stored.pins, *more])))
+
+
+def bring_back(workspace: Workspace, number: int) -> str:
+    """Returns its name."""
+    working, version = workspace.working(), workspace.versions.get(number)
+    label = Message("bringing back version {n}, “{name}”", n=number, name=version.name)
+    stored, files = with_pins_in_use(working, version.stored), keep_in_use(workspace, working)
+    carry_out(workspace, Command(label, timetable=stored, files=files, notes={"saved": stored}))
+    return version.name
+
+
+def _left_by_a_kill(workspace: Workspace, working: Working) -> Outcome:
+    outcome, problem = Outcome(working.about, report={"interrupted": True}), working.problem
+    with contextlib.suppress(InputError):
+        best = load_for_editing(working.project, workspace.job.folder / BEST_SO_FAR)
+        outcome.placements = Stored.of(problem, best).entries
+        if (verdict := check(problem, best)).valid:
+            outcome.status, outcome.cost = "feasible", verdict.cost
+    return outcome
+
+
+def _is_better(working: Working, found: Timetable, kind: Kind) -> bool:
+    """By today's tables, which may not be those that the job began with."""
+    if not found or (kind != "solve" and not set(working.timetable.pins) <= set(found)):
+        return False
+    new, old = check(working.project.problem, found), working.verdict
+    if not old.valid:
+        return new.valid or len(found) >= len(working.timetable)
+    return new.valid and (new.cost < old.cost if kind == "improve" else new.cost <= old.cost)
+
+
+def _taking(workspace: Workspace, working: Working, kind: Kind, outcome: Outcome) -> Command:
+    """A result that is not put in use is still kept as a version."""
+    problem, files = working.project.problem, workspace.job.ending
+    name = NAMES[kind] if outcome.cost is not None else Message("Incomplete")
+    found = with_pins_in_use(working, Stored(outcome.placements)).under(problem)
+    is_better, draft, number = _is_better(working, found, kind), working.draft, 0
+    if found and (is_better or kind != "improve") and not workspace.folder.apart:
+        files |= keep_in_use(workspace, working)
+        version = workspace.versions.add(files, problem, replace(found, name=str(name)))
+        version = replace(version, bound=outcome.bound, fingerprint=outcome.fingerprint)
+        files |= workspace.versions.file_of(version)
+        number = version.number
+    if is_better:
+        draft = replace(draft, timetable=Stored.of(problem, found))
+    if is_better and kind != "improve" and not workspace.publishes:
+        draft = replace(draft, saved=draft.timetable)
+    # What it says of its result holds only if the tables are still those that it began with.
+    about = Working(working.reading, draft, "").about if outcome.about == working.about else ""
+    facts = {"kind": kind, "status": outcome.status, "cost": outcome.cost, "version": number}
+    last_job = outcome.report | facts | {"about": about, "isInUse": is_better}
+    label = Message("the solver's result, “{name}”", name=name)
+    notes = {"last_job": last_job, "saved": draft.saved}
+    return Command(label, timetable=draft.timetable, files=files, notes=notes)
+
+
+def take_in(workspace: Workspace) -> None:
+    """End the job with its outcome. While the tables have errors, that waits."""
+    job = workspace.job
+    if not (task := job.task) or not workspace.reading().sound_project:
+        return
+    working = workspace.working()
+    outcome: Outcome | None = read_json(job.folder / OUTCOME, Outcome, None)
+    outcome = outcome or _left_by_a_kill(workspace, working)
+    if task.kind == "advise":
+        advice = as_json({"about": outcome.about} | outcome.report)
+        files = job.ending | {workspace.folder.hidden(ADVICE): advice}
+        carry_out(workspace, Command(Message("advice"), files=files))
+    else:
+        carry_out(workspace, _taking(workspace, working, task.kind, outcome))
+    job.clear()
+
+
+def recover(workspace: Workspace) -> None:
+    """Keep what a solver has left that was killed, or that could not put its result in itself."""
+    if workspace.job.task and not workspace.job.running:
+        take_in(workspace)
+    left = workspace.out / BEST_SO_FAR
+    if workspace.publishes or workspace.has_recovered or not workspace.reading().sound_project:
+        return
+    workspace.has_recovered, project = True, workspace.reading().project
+    with contextlib.suppress(InputError):
+        best, name = load_for_editing(project, left), Message("Best of an interrupted run")
+        if not workspace.versions.having(project.problem, best):
+            files: Files = {}
+            workspace.versions.add(files, project.problem, replace(best, name=str(name)))
+            carry_out(workspace, Command(name, files=files))

@@ -1,0 +1,57 @@
+"""The timetable in use under today's tables, which is what every screen judges."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, cached_property, partial
+
+from pipeline.edit.choices import entries_of
+from pipeline.edit.draft import Draft
+from pipeline.edit.reading import Reading
+from pipeline.record.events import digest
+from pipeline.run.fingerprint import fingerprint
+from stages.checker import Broken, Verdict, check
+from stages.domains import Domains
+from stages.messages import Message
+from stages.repair.making_room import with_fixed
+from stages.timetable import NO_CHOICES, Timetable, as_chosen, in_order
+
+
+class Working:
+    def __init__(
+        self, reading: Reading, draft: Draft, stamp: str, before: "Working | None" = None
+    ) -> None:
+        """Its `problem` has the timetable's choices filled in."""
+        self.reading, self.project, self.draft, self.stamp = reading, reading.project, draft, stamp
+        timetable = draft.timetable.under(self.project.problem)
+        self.chosen, self.problem = timetable.choices, self.project.problem
+        self.domains: Callable[[], Domains]
+        if before and before.reading is reading and before.chosen == self.chosen:
+            # A move must not wait for all that is known of the problem to be worked out again.
+            self.problem, self.domains = before.problem, before.domains
+        else:
+            if self.problem.has_choices:
+                self.problem = as_chosen(self.problem, timetable)
+            self.domains = cache(partial(Domains, self.problem))
+        choices = self.problem.choices or NO_CHOICES
+        self.timetable = in_order(self.problem, replace(timetable, choices=choices))
+        # The moves that would make room for a block stand as long as this timetable does.
+        self.offer: tuple[Message, Timetable] | None = None
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return check(self.problem, self.timetable)
+
+    @cached_property
+    def faults(self) -> list[Broken]:
+        """Those that placing the missing blocks would not mend."""
+        return [broken for broken in self.verdict.broken if not broken.by_absence]
+
+    @cached_property
+    def about(self) -> str:
+        """What a job's outcome is filed under, and looked for under.
+
+        It changes with the tables, the blocks, the pins and the choices.
+        """
+        pinned = with_fixed(self.project.problem, sorted(self.timetable.pins))
+        choices = sorted(map(repr, entries_of(self.timetable.choices)))
+        return fingerprint(pinned, self.timetable) + (digest(choices) if choices else "")
