@@ -62,7 +62,7 @@ def lesson_names(timetable: Timetable) -> list[str]:
     return names
 
 
-def lessons_of(problem: Problem, timetable: Timetable, *_: object) -> list[Lesson]:
+def lessons_of(problem: Problem, timetable: Timetable) -> list[Lesson]:
     """The timetable as today's tables describe it, in the order of its blocks."""
     problem, calendar = as_chosen(problem, timetable), problem.calendar
     enrolled = enrolled_in(problem)

@@ -95,7 +95,6 @@ def page_data(
     timetable: Timetable,
     weeks: list[Week],
     office: dict[str, Any] | None = None,
-    *_: object,
     language: Language = ENGLISH,
 ) -> dict[str, Any]:
     calendar = problem.calendar

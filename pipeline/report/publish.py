@@ -89,7 +89,6 @@ class Publication:
         self.timetable = Timetable(
             timetable, timetable.choices, lesson_names=names, warnings=tuple(warnings)
         )
-        self.solution = self.timetable  # until the callers have followed
         self.changes = succession.changes if timetable else None
         self.summary = self._summary_of(result) if result else None
 

@@ -45,9 +45,6 @@ class Clash(NamedTuple):
     def as_json(self) -> dict[str, object]:
         return {"rule": self.rule, "ids": list(self.ids), "text": self.text, "date": str(self.date)}
 
-    def plain(self) -> dict[str, object]:  # until the callers have followed
-        return self.as_json()
-
 
 class _Use(NamedTuple):
     begins: int

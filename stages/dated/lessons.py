@@ -122,9 +122,6 @@ class FormerPlace(NamedTuple):
     slots: int
 
 
-Place = FormerPlace  # until app/coming.py has followed
-
-
 class _Finder:
     """Which lesson each row of exceptions means: that of the same block in the same week."""
 
