@@ -23,7 +23,7 @@ def advice_files(problem: Problem, given: Timetable, advice: "Advice") -> dict[s
         table = timetable_table(problem, successor(given, suggestion.timetable))
         files[path := f"{FOLDER}/{name}.csv"] = for_excel(csv_bytes(*table))
         said = {key: getattr(suggestion, key) for key in ("rule", "ids", "text", "saving", "cost")}
-        moves = [move_in_words(problem, change) for change in suggestion.changes]
+        moves = [str(move_in_words(problem, change)) for change in suggestion.changes]
         return said | {"timetable": path, "moves": moves}
 
     summary = {

@@ -1,4 +1,4 @@
-// The shapes of what Python hands to the page. See pipeline/report/page.py and pipeline/edit/view.py.
+// The shapes of what Python hands to the page. See pipeline/report/page.py and pipeline/app/adjust.py.
 
 /**
  * @typedef {object} Block
@@ -124,35 +124,6 @@
  */
 
 /** @typedef {{block: BlockKey, course: string, groups: string[], lecturers: string[], reason: string}} TrayItem */
-
-/**
- * @typedef {object} Editing
- * @property {BlockKey[]} pins
- * @property {TrayItem[]} tray
- * @property {Fault[]} faults
- * @property {ChangeRow[]} changes
- * @property {string} undo
- * @property {string} redo
- * @property {boolean} unsaved
- * @property {[string, string] | null} term Its first and last day.
- */
-
-/**
- * @typedef {object} Status
- * @property {number} revision
- * @property {boolean} stale Whether the tables have changed on disk.
- * @property {{cost: number | null, bound: number | null, left: number | null} | null} progress
- * @property {boolean} overtaken Whether Save has found a newer timetable in the folder.
- * @property {boolean} otherDraft Whether an earlier sitting has left unsaved edits.
- * @property {string | null} since The date from which changes hold.
- * @property {{text: string, way_out: string}[][]} conflicts
- * @property {string} [message]
- */
-
-/**
- * Under `urnik edit`, Save `publishes`. In the app it keeps a version.
- * @typedef {PageData & {editing: Editing, status: Status, project: string, publishes: boolean}} EditorData
- */
 
 /** @typedef {[block: BlockKey, change: number, reasons: string[]]} Cell */
 

@@ -12,8 +12,10 @@ import pytest
 import recurring_ical_events
 import urnik
 
-from pipeline.edit.session import Session
+from pipeline.edit.commands import carry_out, rearranging
+from stages.messages import Message
 from tests.helpers import command, rows_of, seeds, summary_in
+from tests.pipeline.app.conftest import Editor
 
 pytestmark = pytest.mark.usefixtures("before_the_term")
 
@@ -315,12 +317,11 @@ class Office:
         if how == "report":
             assert command("report", path, "--timetable", by_hand, "--out", pub, *flags) == 0
             return by_hand
-        project = urnik.load(path)
-        session = Session(path, project, None, pub, since)
-        session.close()
-        session._change("By hand", urnik.load_timetable(project, by_hand), ())
-        session.save()
-        assert session.message.startswith("Saved")
+        editor = Editor(path, pub, since=since)
+        working = editor.workspace.working()
+        timetable = urnik.load_timetable(working.project, by_hand)
+        carry_out(editor.workspace, rearranging(Message("by hand"), working, timetable))
+        assert editor.order("save")["message"].startswith("Saved")
         return pub / "timetable.csv"
 
 

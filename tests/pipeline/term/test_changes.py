@@ -229,7 +229,7 @@ def test_a_new_id_is_no_change_of_a_lesson(unpublished, table, old, new):
     assert uids == {
         line for line in (office.public / "calendars/groups/G1.ics").open() if "UID" in line
     }
-    office.app("table/undo")
+    office.app("undo")
     assert office.publish() == "" and office.lessons() == before
 
 
@@ -327,7 +327,7 @@ def test_a_room_that_has_been_booked_since_is_refused(weekly):
 
 def test_no_notice_gives_a_private_reason(weekly):
     closed = {"first": "2027-01-13", "last": "2027-01-13"}
-    notice = weekly.app("term/away", name="Bedbugs", role="room", id="B", **closed)["notice"]
+    [notice] = weekly.app("term/away", name="Bedbugs", role="room", id="B", **closed)["paragraphs"]
     assert notice == "Room B is closed: Wednesday 13 January 2027, all day."
     notice = weekly.change("BIO", "2027-01-13", room="A", note="Bedbugs") + weekly.publish()
     assert "in A" in notice and "Bedbugs" not in notice
