@@ -191,7 +191,7 @@ def lecturer_load(view: View) -> Iterator[Broken]:
     for (id, day), blocks in view.days["lecturer"].items():
         load = sum(block.length for block in blocks)
         for scope in view.problem.limits[id]:
-            if scope.rule.shape != "days" or load <= scope.value:
+            if load <= scope.value or not scope.limits_slots:
                 continue
             for excess, at_fault in breaches_among(view, scope, blocks):
                 said = Message(
@@ -236,7 +236,7 @@ def travel(view: View) -> Iterator[Broken]:
     """A lecturer has some free slots between blocks at different locations."""
     for (id, _), blocks in view.days["lecturer"].items():
         for scope in view.problem.limits[id] if len(blocks) > 1 else ():
-            if scope.rule.shape != "moves":
+            if scope.limits_slots:
                 continue
             for _, (first, second) in breaches_among(view, scope, blocks):
                 said = Message(

@@ -10,6 +10,7 @@ from stages.messages import Message
 from stages.problem import Problem, Requirement, Reservation, weeks_meet
 from stages.support.sentences import block_named
 from stages.timetable import Block, Blocks
+from stages.week import span
 
 Days = dict[tuple[str, int], list[Block]]
 
@@ -35,6 +36,7 @@ class View:
             absent = problem.meeting.keys() - {meeting.id for meeting in self.meetings}
             timetable = tuple(block for block in timetable if block.meeting not in absent)
         self.all_blocks = timetable
+        self._names: dict[Block, Message] = {}
         self.counted: dict[int, list[tuple[int, list[Block]]]] = {}  # the breaches of each scope
         self.blocks = [
             block for block in timetable if block.meeting in problem.meeting and self.inside(block)
@@ -102,15 +104,13 @@ class View:
 
     def slots_in(self, block: Block, week_mask: int) -> int:
         """How many of the block's slots lie in a week mask."""
-        first = block.day * self.calendar.slots_per_day
-        return (
-            sum(week_mask >> (first + slot) & 1 for slot in range(block.start, block.end))
-            if week_mask
-            else 0
-        )
+        first = block.day * self.calendar.slots_per_day + block.start
+        return (week_mask & span(first, block.length)).bit_count() if week_mask else 0
 
     def name(self, block: Block) -> Message:
-        return block_named(self.calendar, block)
+        if block not in self._names:
+            self._names[block] = block_named(self.calendar, block)
+        return self._names[block]
 
     def broken(
         self,

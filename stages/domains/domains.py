@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from enum import IntEnum
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, chain
 
 from stages.domains.families import Families
-from stages.domains.kinds import Kind, Option, load_limits, never_overlaps_itself
+from stages.domains.kinds import Kind, Option, never_overlaps_itself
 from stages.domains.spaces import Spaces, weeks_of
 from stages.domains.tallies import Tally, tallies
 from stages.problem import Fixed, Meeting, Problem, Requirement, Room, RuleRow, people, weeks_meet
@@ -80,9 +80,9 @@ class Domains(Spaces):
         """The meetings whose `room`, and whose `location`, some rule compares with another
         block's.
         """
-        found: dict[str, set[str]] = {"room": set(), "location": set(), "": set()}
-        for scope in self.problem.scopes:
-            if scope.row.penalty != 0:
+        found: dict[str, set[str]] = {"room": set(), "location": set()}
+        for scope in chain(self.problem.scopes, *self.problem.limits.values()):
+            if scope.rule.place and scope.row.penalty != 0:
                 found[scope.rule.place].update(scope.meetings)
         return found
 
@@ -138,7 +138,7 @@ class Domains(Spaces):
 
     def _with_a_room(self, meeting: Meeting, length: int, rooms: int) -> int:
         """The starts at which one of these rooms is open to the meeting throughout."""
-        if (key := (rooms, length, id(self.barred.get(meeting.id)))) not in self._roomy:
+        if (key := (rooms, length, self.mask_number(meeting))) not in self._roomy:
             slots = range(self.calendar.slots - length + 1)
             self._roomy[key] = sum(
                 1 << slot for slot in slots if rooms & ~self.shut(meeting, slot, length)
@@ -147,17 +147,10 @@ class Domains(Spaces):
 
     def _overloads(self, meeting: Meeting, length: int) -> Iterator[Requirement]:
         """The limits on a lecturer's day that such a block exceeds by itself."""
-        problem, window = self.problem, self.problem.rules.lecturer_window
         for id in meeting.lecturers:
-            for part, limit in load_limits(problem, id).items():
-                if part in ("day", meeting.type) and length > limit:
-                    yield Requirement("lecturer_load", part, id)
-            if (
-                window
-                and min(length, window.in_any) > window.at_most
-                and problem.holds("lecturer_load", "window", id)
-            ):
-                yield Requirement("lecturer_load", "window", id)
+            for scope in self.problem.limits[id]:
+                if scope.is_too_long(length) and meeting.id in scope.meetings:
+                    yield scope.requirement
 
     def obstacles(self, meeting: Meeting, length: int) -> Iterator[tuple[Requirement, int]]:
         """The starts that each requirement on the meeting or its people takes from a block of this

@@ -13,10 +13,8 @@ def location_matters(domains: Domains, meeting: Meeting) -> bool:
     """Whether any rule depends on where the meeting's blocks are."""
     if not domains.several_locations:
         return False
-    limits = domains.problem.rules
-    if (meeting.groups and limits.one_location) or (meeting.lecturers and limits.travel_slots):
-        return True
-    return meeting.id in domains.compared["location"]
+    stays_at_one = bool(meeting.groups) and domains.problem.rules.one_location
+    return stays_at_one or meeting.id in domains.compared["location"]
 
 
 def pieces(domains: Domains, kind: Kind, slot: int, rooms: int) -> Iterator[Option]:

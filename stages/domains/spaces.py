@@ -1,11 +1,12 @@
 """The rooms: which fit a meeting, when they are shut to it, and which stand in each other's way."""
 
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import accumulate
+from functools import cache, reduce
+from operator import and_, or_
 
 from stages.problem import Meeting, Problem, Requirement, Reservation, Room, people, weeks_meet
+from stages.problem.needs import MEETS, Need, needs
 from stages.week import bits, span
 
 # The place of blocks without a room. It comes last, and holds any number of them.
@@ -32,11 +33,8 @@ class Spaces:
         self.room_index = {room.id: index for index, room in enumerate(self.rooms)}
         self.nowhere = 1 << len(problem.rooms)
         self.locations: dict[str | None, int] = defaultdict(int)
-        self.equipped: dict[str, int] = defaultdict(int)
         for index, room in enumerate(self.rooms):
             self.locations[problem.location_of(room.id)] |= 1 << index
-            for feature in room.features:
-                self.equipped[feature] |= 1 << index
         self.several_locations = len(self.locations) > 2
         self.joined = self.room_set(room.id for room in problem.rooms if room.made_of)
         # For each room, the plain rooms that a block in it keeps others out of.
@@ -45,14 +43,13 @@ class Spaces:
             for room in self.rooms
         ]
         self.shareable = sum(1 << index for index, parts in enumerate(self.takes) if not parts)
-        self._seats = sorted(
-            (room.capacity, room.id) for room in problem.rooms if room.capacity is not None
-        )
-        self._smallest = [0, *accumulate(1 << self.room_index[id] for _, id in self._seats)]
-        self._fitting: dict[object, int] = {}
+        self._suitable: dict[Need, int] = {}  # the rooms that meet each need
         self.absences = self._absences()
-        self.closed = self._closed(0)  # in every week
-        self.barred = self._barred()
+        # Each has the rooms that are shut in each slot. Meetings that are alike in this share one.
+        self.shut_masks = [self.closed_in(0)]
+        self._mask_numbers: dict[str, int] = {}
+        self._add_shut_masks()
+        self.closed = self.shut_masks[0]
 
     def room_set(self, ids: Iterable[str]) -> int:
         return sum({1 << self.room_index[id] for id in ids})
@@ -117,7 +114,8 @@ class Spaces:
                 mask |= when
         return mask
 
-    def _closed(self, weeks: int) -> list[int]:
+    def closed_in(self, weeks: int) -> list[int]:
+        """For each slot, the rooms that are themselves away. A meeting goes by `shut_to`."""
         closed = [0] * self.calendar.slots
         for index, room in enumerate(self.problem.rooms):
             for id in {room.id, *room.made_of}:
@@ -125,65 +123,56 @@ class Spaces:
                     closed[slot] |= 1 << index
         return closed
 
-    def _barred(self) -> dict[str, dict[int, int]]:
-        """For each meeting that has any, the further rooms shut to it in each slot.
-
-        Meetings may share an entry.
-        """
-        problem, barred = self.problem, dict[str, dict[int, int]]()
+    def _add_shut_masks(self) -> None:
+        problem, masks = self.problem, self.shut_masks
         booked = {row.weeks for row in problem.reservations if row.weeks and row.rooms}
-        by_weeks: dict[int, dict[int, int]] = {}
-        for meeting in problem.meetings:
-            if any(weeks_meet(meeting.weeks, weeks) for weeks in booked):
-                if meeting.weeks not in by_weeks:
-                    by_weeks[meeting.weeks] = dict(enumerate(self._closed(meeting.weeks or -1)))
-                barred[meeting.id] = by_weeks[meeting.weeks]
+        bans: dict[str, list[tuple[int, int]]] = defaultdict(list)
         for row in problem.forbidden:
             if row.rooms and problem.holds("forbidden", "row", row):
-                own = barred[row.meeting] = dict(barred.get(row.meeting, {}))
-                own.update(
-                    {slot: own.get(slot, 0) | self.room_set(row.rooms) for slot in bits(row.when)}
-                )
-        return barred
+                bans[row.meeting].append((row.when, self.room_set(row.rooms)))
+        closed_in = cache(self.closed_in)
+        numbers: dict[tuple, int] = {(0,): 0}  # by the weeks that matter, and the bans
+        for meeting in problem.meetings:
+            meets_a_booking = any(weeks_meet(meeting.weeks, weeks) for weeks in booked)
+            weeks = (meeting.weeks or -1) if meets_a_booking else 0
+            if (key := (weeks, *bans[meeting.id])) not in numbers:
+                numbers[key] = len(masks)
+                masks.append(list(closed_in(weeks)))
+                for when, rooms in bans[meeting.id]:
+                    for slot in bits(when & span(0, self.calendar.slots)):
+                        masks[-1][slot] |= rooms
+            self._mask_numbers[meeting.id] = numbers[key]
+
+    def mask_number(self, meeting: Meeting) -> int:
+        return self._mask_numbers.get(meeting.id, 0)
+
+    def shut_to(self, meeting: Meeting) -> list[int]:
+        """For each slot, the rooms that are closed or forbidden to the meeting."""
+        return self.shut_masks[self.mask_number(meeting)]
+
+    def shut_to_all(self, meetings: Iterable[Meeting]) -> list[int]:
+        """For each slot, the rooms that none of these meetings can have. There must be one."""
+        masks = (self.shut_masks[number] for number in set(map(self.mask_number, meetings)))
+        return [reduce(and_, in_slot) for in_slot in zip(*masks, strict=True)]
 
     def shut(self, meeting: Meeting, slot: int, length: int = 1) -> int:
-        """The rooms closed or forbidden to the meeting at some time in a block."""
-        rooms, barred = 0, self.barred.get(meeting.id)
-        for each in range(slot, slot + length):
-            rooms |= self.closed[each] | (barred.get(each, 0) if barred else 0)
-        return rooms
+        """The rooms that are shut to the meeting at some time in a block."""
+        return reduce(or_, self.shut_to(meeting)[slot : slot + length], 0)
 
-    def _needs(self, meeting: Meeting) -> Iterator[tuple[str, int]]:
-        """Each part of `room_fits`, with the rooms that meet it."""
-        if not self.problem.weights.missing_seats:
-            yield "seats", ~self._smallest[bisect_left(self._seats, (meeting.size, ""))]
-        for need in meeting.features:
-            rooms = 0
-            for feature in (need, *need.split("|")):
-                rooms |= self.equipped.get(feature, 0)
-            yield "features", rooms
-        if meeting.location:
-            yield "location", self.locations.get(meeting.location, 0)
-        if meeting.rooms:
-            yield "rooms", self.room_set(id for id in meeting.rooms if id in self.room_index)
+    def _rooms_with(self, need: Need) -> int:
+        if need not in self._suitable:
+            part, wanted = need
+            suitable = (room.id for room in self.problem.rooms if MEETS[part](room, wanted))
+            self._suitable[need] = self.room_set(suitable)
+        return self._suitable[need]
 
     def fitting(self, meeting: Meeting) -> int:
         """The rooms that a meeting may use."""
         if meeting.no_room:
             return self.nowhere
-        # Meetings with the same needs share the answer, unless some of those are set aside for one
-        # of them.
-        needs = (
-            meeting.id
-            if self.problem.set_aside
-            else (meeting.size, meeting.features, meeting.location, meeting.rooms)
-        )
-        if needs not in self._fitting:
-            self._fitting[needs] = span(0, len(self.problem.rooms))
-            for part, suitable in self._needs(meeting):
-                if self.problem.holds("room_fits", part, meeting.id):
-                    self._fitting[needs] &= suitable
-        rooms = self._fitting[needs]
+        rooms = span(0, len(self.problem.rooms))
+        for need in needs(self.problem, meeting):
+            rooms &= self._rooms_with(need)
         if meeting.room_optional:
             rooms |= self.nowhere
         for scope in self.problem.scopes_of.get(meeting.id, ()):

@@ -34,6 +34,7 @@ class Grid(Bundled):
         self.problem, self.calendar, self.pruned = domains.problem, domains.calendar, pruned
         self.saved = {cause: {"x": 0, "y": 0} for cause in CAUSES}
         self.units_of: dict[str, list[Unit]] = defaultdict(list)
+        self.taken = domains.closed_in(0)  # by reservations too
         self.closed = [0] * self.calendar.slots  # by `unavailable` alone
         for index, room in enumerate(self.problem.rooms):
             for slot in bits(room.unavailable):
@@ -74,10 +75,10 @@ class Grid(Bundled):
             "lecturer": (self.away(meeting, "lecturer", False), none),
             "room": (0, self.closed),
             "group": (self.away(meeting, "group", False), none),
-            "reservation": (reserved, self.domains.closed),
+            "reservation": (reserved, self.taken),
             "meeting": (
                 self.domains.away("meeting", meeting.id),
-                [self.domains.shut(meeting, s) for s in range(len(none))],
+                self.domains.shut_to(meeting),
             ),
         }
         for cause, (slots, shut) in steps.items():

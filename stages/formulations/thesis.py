@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import combinations, permutations, product
 
-from stages.domains import Domains, load_limits, once_a_day
+from stages.domains import Domains, once_a_day
 from stages.domains.options import location_matters
 from stages.formulations.bundled import WHOLE, Batch, Cell, RoomRow
 from stages.formulations.grid import Grid, Unit
@@ -56,7 +56,10 @@ def availability(grid: Grid) -> None:
         )
     for unit in grid.units:
         _never(grid, "unavailable", taught([unit], bits(domains.away("meeting", unit.meeting.id))))
-        barred = domains.barred.get(unit.meeting.id, {})
+        barred: dict[int, int] = defaultdict(int)
+        for ban in (ban for ban in problem.forbidden if ban.meeting == unit.meeting.id):
+            for slot in bits(ban.when if ban.rooms else 0):
+                barred[slot] |= domains.room_set(ban.rooms)
         grid.room_row(
             "forbidden",
             [(unit.x[slot], barred[slot]) for slot in barred if slot in unit.x],
@@ -167,25 +170,13 @@ def fixed(grid: Grid) -> None:
 
 def lecturer_load(grid: Grid) -> None:
     """E1."""
-    window = grid.problem.rules.lecturer_window
-    for id in grid.problem.lecturer:
-        units = grid.of("lecturer", id)
+    for scopes in grid.problem.limits.values():
         for day in grid.days():
-            for part, limit in load_limits(grid.problem, id).items():
-                _at_most(
-                    grid,
-                    "E1",
-                    taught((unit for unit in units if part in ("day", unit.meeting.type)), day),
-                    limit,
-                )
-            if window:
-                for first in range(max(1, len(day) - window.in_any + 1)):
-                    _at_most(
-                        grid,
-                        "E1",
-                        taught(units, day[first : first + window.in_any]),
-                        window.at_most,
-                    )
+            for scope in (scope for scope in scopes if scope.limits_slots):
+                units = [unit for name in scope.meetings for unit in grid.units_of[name]]
+                for first in range(max(1, len(day) - scope.window + 1)):
+                    window = day[first : first + scope.window]
+                    _at_most(grid, "E1", taught(units, window), scope.value)
 
 
 def one_part_of_day(grid: Grid) -> None:

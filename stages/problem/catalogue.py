@@ -390,14 +390,14 @@ _RULES = [
         "ordered",
         "meetings!",
         _must("be in this order if on one day"),
-        "two blocks of a day that are not",
+        "two blocks of a day, of neighbours in the list, that are not",
     ),
     TableRule(
         "ends_day",
         "ordered",
         "",
         _must("end their groups' day"),
-        "a block of one of their groups that comes later",
+        "for each of their blocks, a later block of its groups",
         picking="by its groups",
     ),
     TableRule(
@@ -405,7 +405,7 @@ _RULES = [
         "ordered",
         "value tag!",
         _must("have {amount} between the first tag and the second", "slot"),
-        "a block with the second tag that follows sooner",
+        "two such blocks that are closer",
         picking="by two tags",
     ),
     _MAX_SLOTS.variant(

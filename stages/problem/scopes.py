@@ -18,6 +18,7 @@ from stages.problem.rows import (
 )
 
 Person = tuple[str, str]  # a role, which is `lecturer` or `group`, and an id
+A_WHOLE_DAY = 64  # more slots than any day has
 _RULES = ALL_RULES | LIMITS
 _ROWS_OF_LIMITS = {key: RuleRow(key, lecturers=(EVERYONE,)) for key in LIMITS}
 
@@ -46,8 +47,18 @@ class Scope(NamedTuple):
 
     @property
     def window(self) -> int:
-        """For a limit on slots in a row: of any so many consecutive ones, `value` may be taught."""
+        """For a limit on slots: of any so many consecutive ones, `value` may be taught."""
+        if self.rule.function == "max_slots":
+            return A_WHOLE_DAY
         return self.in_any or self.value + 1
+
+    @property
+    def limits_slots(self) -> bool:
+        return self.rule.function in ("max_slots", "max_in_a_row")
+
+    def is_too_long(self, length: int) -> bool:
+        """Whether a block of so many slots that count breaks it by itself."""
+        return length > self.value and self.limits_slots and self.window > self.value
 
     @property
     def requirement(self) -> Requirement:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from stages.domains import Domains
+from stages.search.quick_limits import searched_tallies
 from stages.search.state import Array, State
 from stages.search.tables import person_names
 from stages.support.facts import Expectation
@@ -24,7 +25,8 @@ class Accounts:
 
     def __init__(self, domains: Domains, state: State, expectation: Expectation) -> None:
         self.problem, self.numbers = domains.problem, dict[Hashable, int]()
-        owners = (each.scope.person or ("meeting", each.meetings[0].id) for each in domains.tallies)
+        tallies = searched_tallies(domains)
+        owners = (each.scope.person or ("meeting", each.meetings[0].id) for each in tallies)
         self.of_tally = np.array([self._number(owner) for owner in owners], int)
         self.of_person = np.array([self._number(name) for name in person_names(domains)], int)
         self.of_meeting = np.array([self._number(("meeting", id)) for id in self.problem.meeting])

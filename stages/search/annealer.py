@@ -13,6 +13,7 @@ from stages.domains import Domains
 from stages.problem import Meeting, Problem, Room
 from stages.search import kernel
 from stages.search.moves.mix import Mix
+from stages.search.quick_limits import searched_tallies
 from stages.search.state import LEAST_WEIGHT, LONGEST_CHAIN, NONE, Array, State
 from stages.search.tables import empty_state
 from stages.support.budget import Budget
@@ -190,7 +191,7 @@ class Annealer:
             self.state = empty_state(domains)
             self.typical_delta = (
                 max(typical_delta(self.state), self.unit)
-                if domains.tallies or domains.families
+                if self.state.shape.tallies or domains.families
                 else self.unit
             )
         self.run = self.state.run[0]
@@ -364,7 +365,7 @@ class Annealer:
         blocks = self.timetable(self.places())
         return (
             without_faults(self.domains.problem, blocks)
-            if self.best[0] and self.domains.tallies
+            if self.best[0] and self.state.shape.tallies
             else blocks
         )
 
@@ -378,7 +379,7 @@ class Annealer:
         ):
             found[self.domains.kinds[kind].meeting.id] += weight - 1
         for tally, price in zip(
-            self.domains.tallies, self.state.tallies["price"].tolist(), strict=True
+            searched_tallies(self.domains), self.state.tallies["price"].tolist(), strict=True
         ):
             if not tally.price:
                 for meeting in tally.meetings + tally.others:

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stages.domains import Domains, Kind, load_limits, once_a_day
+from stages.domains import Domains, Kind, once_a_day
 from stages.problem import Problem, weeks_meet
+from stages.search.quick_limits import quick_limits, searched_tallies
 from stages.search.state import (
     BLOCK,
     DAY,
@@ -30,7 +31,7 @@ LOADS = ("max_day", "max_lecture", "max_tutorial", "at_most")  # a lecturer's li
 
 
 def _limits_and_weights(
-    problem: Problem, role: str, id: str
+    problem: Problem, role: str, id: str, quick: dict[str, dict[str, int]]
 ) -> tuple[dict[str, int], dict[str, int]]:
     """A person's limits, and the weights of their day costs.
 
@@ -38,17 +39,8 @@ def _limits_and_weights(
     """
     weights, calendar = problem.weights, problem.calendar
     if role == "lecturer":
-        limits = {f"max_{part}": limit for part, limit in load_limits(problem, id).items()}
-        for scope in problem.limits[id]:
-            if scope.rule.function == "max_in_a_row":
-                limits |= {
-                    "at_most": scope.value,
-                    "in_any": min(scope.window, calendar.slots_per_day),
-                }
-            elif scope.rule.function == "min_travel":
-                limits["travel"] = scope.value
         can_split = calendar.morning and calendar.afternoon
-        return limits, {
+        return quick[id], {
             "split_day": weights.split_day * problem.lecturer[id].priority if can_split else 0
         }
     group, above = problem.group[id], problem.overload_limit(id)
@@ -73,16 +65,16 @@ class _Person(NamedTuple):
 
 def _persons(domains: Domains) -> list[_Person]:
     """People whose weeks are alike become one, with their weights added up."""
-    problem = domains.problem
+    problem, quick = domains.problem, quick_limits(domains.problem)
     merged: dict[tuple, _Person] = {}
     for role, id, meetings, times, _ in domains.paced(problem.attendances):
-        limits, weights = _limits_and_weights(problem, role, id)
+        limits, weights = _limits_and_weights(problem, role, id, quick)
         only_overlaps = not (limits or any(weights.values()))
         if only_overlaps and set.intersection(*(set(meeting.groups) for meeting in meetings)):
             continue  # a group that has all these meetings keeps them apart already
         ids = tuple(meeting.id for meeting in meetings)
         person = merged.setdefault(
-            (role, ids, *limits.items()), _Person(role, ids, defaultdict(int, limits), id)
+            (role, ids, *sorted(limits.items())), _Person(role, ids, defaultdict(int, limits), id)
         )
         for name, weight in weights.items():
             person.fields[name] += weight * times
@@ -134,11 +126,6 @@ def _space_tables(domains: Domains) -> dict[str, Array]:
     }
 
 
-def _bans(domains: Domains) -> dict[int, dict[int, int]]:
-    """The distinct tables of rooms that are shut to some meetings only, by their identity."""
-    return {id(shut): shut for shut in domains.barred.values()}
-
-
 def _shape(domains: Domains, persons: Array) -> Shape:
     problem, calendar = domains.problem, domains.calendar
     limited = any((persons[name] < NO_LIMIT).any() for name in LOADS)
@@ -154,7 +141,7 @@ def _shape(domains: Domains, persons: Array) -> Shape:
         room_changes=bool(problem.weights.room_changes),
         one_location=problem.rules.one_location,
         shared=_is_shared(domains),
-        tallies=bool(domains.tallies),
+        tallies=bool(searched_tallies(domains)),
         rivals=bool(problem.shared_students),
         day_costs=any(persons[name].any() for name in ("gaps", "lunch", "overload", "split_day")),
         day_rules=bool(limited or domains.several_locations or persons["one_part"].any()),
@@ -181,12 +168,12 @@ def _room_tables(domains: Domains) -> dict[str, Array]:
         if penalties := domains.penalties.get(("room", room.id)):
             dislike[index, :, 1:] = np.reshape(penalties, (days, slots)).cumsum(axis=1)
 
-    shut_to_all = dict(enumerate(domains.closed))
-    barred = np.zeros((1 + len(_bans(domains)), rooms, days), np.int64)
-    for row, shut in enumerate([shut_to_all, *_bans(domains).values()]):
-        for slot, those in shut.items():
-            day, start = divmod(slot, slots)
-            barred[row, list(bits(those)), day] |= 1 << start
+    barred = np.zeros((len(domains.shut_masks), rooms, days), np.int64)
+    for row, shut in enumerate(domains.paced(domains.shut_masks)):
+        for slot, those in enumerate(shut):
+            if those:
+                day, start = divmod(slot, slots)
+                barred[row, _flags(those, rooms), day] |= 1 << start
 
     location = np.zeros(rooms, np.int32)
     if domains.several_locations:
@@ -194,7 +181,7 @@ def _room_tables(domains: Domains) -> dict[str, Array]:
             name: NONE if name is None else number for number, name in enumerate(domains.locations)
         }
         location[:] = [number_of[problem.location_of(room.id)] for room in domains.rooms]
-    return {"dislike": dislike, "barred": barred | barred[0], "location": location}
+    return {"dislike": dislike, "barred": barred, "location": location}
 
 
 def _flags(mask: int, size: int) -> Array:
@@ -306,7 +293,6 @@ def _main_tables(domains: Domains, of_kind: list[dict[str, int]]) -> dict[str, A
     for index, person in enumerate(persons):
         for name in person.meetings:
             attending[person.role, name].append(index)
-    ban_rows = {key: row for row, key in enumerate(_bans(domains), 1)}
     patterns = _patterns(problem)
     with_siblings = [meeting.id for meeting in problem.meetings if len(meeting.blocks) > 1]
     sibling_rows = {name: row for row, name in enumerate(with_siblings, 1)}
@@ -321,7 +307,7 @@ def _main_tables(domains: Domains, of_kind: list[dict[str, int]]) -> dict[str, A
             "meeting": number,
             "groups_from": len(people) + len(lecturers),
             "times": weeks,
-            "barred": ban_rows.get(id(domains.barred.get(meeting.id)), 0),
+            "barred": domains.mask_number(meeting),
             "pattern": patterns[meeting.weeks],
             "once": once_a_day(problem, meeting),
             "tutorial": meeting.type == "tutorial",

@@ -8,6 +8,7 @@ import numpy as np
 from stages.domains import Domains
 from stages.domains.tallies import Tally
 from stages.search.counts import BY_LOADS, COUNTING
+from stages.search.quick_limits import searched_tallies
 from stages.search.state import LEAST_WEIGHT, LINK, TALLY, TALLY_DAY, Array
 
 MOST_TIED = 12  # blocks that are still worth moving as one
@@ -98,11 +99,12 @@ def tally_tables(domains: Domains, blocks: Array, meetings: Array, run: Array) -
     days, slots = len(calendar.days), calendar.slots_per_day
     ranges = map(range, meetings["blocks_from"].tolist(), meetings["blocks_to"].tolist())
     blocks_of = dict(zip(domains.problem.meeting, ranges, strict=True))
-    tallies = np.zeros(len(domains.tallies), TALLY)
+    searched = searched_tallies(domains)
+    tallies = np.zeros(len(searched), TALLY)
     tally_days = np.zeros((len(tallies), days), TALLY_DAY)
     members: list[int] = []
     of_block: dict[int, list[_Link]] = defaultdict(list)
-    for number, tally in enumerate(domains.paced(domains.tallies)):
+    for number, tally in enumerate(domains.paced(searched)):
         fields = _fields(tally)
         for leads, (name, side) in enumerate(
             [("members_from", tally.meetings), ("others_from", tally.others)]

@@ -1,5 +1,7 @@
 """People, blocks and the rows of the rules table, as messages name them."""
 
+from functools import lru_cache
+
 from stages.messages import Message, Named, counted, listed
 from stages.problem import EVERYONE, Problem, RuleRow
 from stages.problem.catalogue import ALL_RULES
@@ -28,6 +30,7 @@ FEWEST = {
 }
 
 
+@lru_cache(maxsize=4096)  # the checker names the same people again and again
 def named(role: str, *ids: str) -> Message:
     """Like `lecturer L1`, or `groups G1 and G2`."""
     if len(ids) == 1:

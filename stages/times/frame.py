@@ -7,6 +7,7 @@ from typing import NamedTuple
 from stages.domains import never_overlaps_itself, once_a_day
 from stages.mip.linear import Linear, Terms, total
 from stages.problem import Attendance, Meeting, Problem
+from stages.problem.scopes import Scope
 from stages.week import span
 
 
@@ -137,6 +138,15 @@ class Frame:
             slots = choice.length if once_a_day(self.problem, meeting) else sum(meeting.blocks)
             longest[meeting.id] = max(longest[meeting.id], slots)
         return sum(longest.values())
+
+    def windows(self, scope: Scope, choices: list[Choice]) -> Iterator[int]:
+        """Each stretch of a day in which a limit on slots counts, as a mask. There is none if one
+        day's choices cannot exceed it.
+        """
+        slots = self.problem.calendar.slots_per_day
+        if self.most_slots(choices) > scope.value:
+            width = min(scope.window, slots)
+            yield from (span(first, width) for first in range(slots - width + 1))
 
     def sites(self, choices: list[Choice]) -> dict[str, list[Choice]]:
         """A group's choices of a day, in sets of which only one can be used."""

@@ -7,11 +7,10 @@ variable.
 from collections import defaultdict
 from collections.abc import Iterator
 
-from stages.domains import load_limits, once_a_day
+from stages.domains import once_a_day
 from stages.mip.linear import total
 from stages.problem import Problem
-from stages.times.frame import Choice, Frame, by_location, by_slot, lengths, ones, slots_within
-from stages.week import span
+from stages.times.frame import Choice, Frame, by_location, by_slot, ones, slots_within
 
 
 def one_block_a_day(frame: Frame) -> None:
@@ -70,20 +69,12 @@ def no_overlap(frame: Frame) -> None:
 
 def lecturer_load(frame: Frame) -> None:
     """The thesis's E1."""
-    problem, window = frame.problem, frame.problem.rules.lecturer_window
     for who, _, choices in frame.days_of("lecturer"):
-        for part, limit in load_limits(problem, who.id).items():
-            counted = [choice for choice in choices if part in ("day", choice.meeting.type)]
-            if frame.most_slots(counted) > limit:
-                frame.linear.at_most("lecturer_load", lengths(counted), limit)
-        if (
-            window
-            and frame.most_slots(choices) > window.at_most
-            and problem.holds("lecturer_load", "window", who.id)
-        ):
-            for first in range(max(1, problem.calendar.slots_per_day - window.in_any + 1)):
-                if terms := slots_within(choices, span(first, window.in_any)):
-                    frame.linear.at_most("lecturer_window", terms, window.at_most)
+        for scope in (scope for scope in frame.problem.limits[who.id] if scope.limits_slots):
+            counted = [choice for choice in choices if choice.meeting.id in scope.meetings]
+            for window in frame.windows(scope, counted):
+                if terms := slots_within(counted, window):
+                    frame.linear.at_most("lecturer_load", terms, scope.value)
 
 
 def _one_side(frame: Frame, family: str, sides: list[list[Choice]]) -> None:
@@ -124,14 +115,16 @@ def one_location(frame: Frame) -> None:
 
 
 def travel(frame: Frame) -> None:
-    """A lecturer stays bound to a location for `travel_slots` after each block there."""
-    extra = frame.problem.rules.travel_slots
-    if not extra:
-        return
-    for who, _, choices in frame.days_of("lecturer"):
-        if frame.problem.holds("travel", "lecturer", who.id) and len(frame.exclusive(choices)) > 1:
+    """A lecturer stays bound to a location for some slots after each block there.
+
+    Unlike the rows of `min_travel`, these hold also where the lecturer's blocks may overlap.
+    """
+    limits = frame.problem.limits.items()
+    needed = {id: each.value for id, scopes in limits for each in scopes if not each.limits_slots}
+    for who, _, choices in frame.days_of("lecturer") if needed else ():
+        if who.id in needed and len(frame.exclusive(choices)) > 1:
             for slot in sorted({choice.start for choice in choices}):
-                bound = [choice for choice in choices if choice.start <= slot < choice.end + extra]
+                bound = [each for each in choices if each.start <= slot < each.end + needed[who.id]]
                 _one_side(frame, "travel", list(by_location(bound).values()))
 
 

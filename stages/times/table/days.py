@@ -1,10 +1,12 @@
 """The rules on a person's days, and on their way from room to room."""
 
 from collections.abc import Iterator
+from functools import reduce
 from itertools import product
+from operator import or_
 
 from stages.mip.linear import Terms, total
-from stages.times.frame import Choice, by_slot, ones
+from stages.times.frame import Choice, by_slot, ones, slots_within
 from stages.times.table.count import Count, sorted_by, times
 from stages.week import span
 
@@ -85,19 +87,6 @@ def _whether_above(count: Count, terms: Terms, limit: int) -> Terms:
     return [(above, 1)]
 
 
-def _windows(count: Count, day: int) -> Iterator[tuple[Terms, Terms]]:
-    """Each stretch of one slot more than the value that could be taught throughout, and the slot
-    before it.
-    """
-    taught = count.taught(day)
-    for first in taught:
-        if all(slot in taught for slot in range(first, first + count.value + 1)):
-            yield (
-                _summed(taught[slot] for slot in range(first, first + count.value + 1)),
-                taught.get(first - 1, []),
-            )
-
-
 def _rest(count: Count, day: int, following: int) -> None:
     if day == following:
         return
@@ -155,12 +144,12 @@ def min_days(count: Count) -> None:
 
 def max_slots(count: Count) -> None:
     for day in count.frame.days:
-        if count.frame.most_slots(count.on(day)) <= count.value:
-            continue
-        if count.rule.once:
-            count.at_most(_whether_above(count, count.load(day), count.value), 0)
-        else:
-            count.at_most(count.load(day) + times(count.used(day), -count.value), 0)
+        for window in count.frame.windows(count.tally.scope, count.on(day)):
+            load = slots_within(count.on(day), window & count.when(day))
+            if count.rule.once:
+                count.at_most(_whether_above(count, load, count.value), 0)
+            else:
+                count.at_most(load + times(count.used(day), -count.value), 0)
 
 
 def min_slots(count: Count) -> None:
@@ -171,11 +160,14 @@ def min_slots(count: Count) -> None:
 
 def max_in_a_row(count: Count) -> None:
     for day in count.frame.days:
-        for window, slot_before in _windows(count, day):
-            # To count a run once, only the window with which it begins is charged.
-            count.at_most(
-                window + times(slot_before, -1) if count.rule.once else window, count.value
-            )
+        choices = count.on(day)
+        teachable = count.when(day) & reduce(or_, (choice.mask for choice in choices), 0)
+        for window in count.frame.windows(count.tally.scope, choices):
+            if (window & teachable).bit_count() > count.value:
+                # To count a run once, only the window with which it begins is charged.
+                slot_before = window >> 1 & ~window & teachable if count.rule.once else 0
+                goes_on = slots_within(choices, slot_before)
+                count.at_most(slots_within(choices, window) + times(goes_on, -1), count.value)
 
 
 def max_span(count: Count) -> None:
