@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from stages.checker import check
@@ -190,7 +192,10 @@ def _room_hours(domains: Domains, reach: list[int], weeks: int) -> Iterator[Find
         if any(not smaller & ~rooms for smaller in condemned):
             continue
         kinds = [kind for other, those in wanting.items() if not other & ~rooms for kind in those]
-        free = [(rooms & ~closed).bit_count() for closed in domains.closed]
+        # A joined room may be open to a meeting that is forbidden its parts.
+        fitting = reduce(or_, (kind.rooms for kind in kinds))
+        shut = domains.shut_to_all(kind.meeting for kind in kinds)
+        free = [domains.footprint(fitting & ~then).bit_count() for then in shut]
         loads = [
             _Load(inside, slots, sum(free[slot] for slot in bits(slots)))
             for slots, inside in _crowds(kinds, reach)

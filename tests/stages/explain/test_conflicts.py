@@ -1,13 +1,12 @@
 """Diagnosis, minimal conflicts and the best partial timetable."""
 
-from dataclasses import replace
 from functools import reduce
 
 import pytest
 import urnik
 
-from stages.explain.parts import requirements
-from stages.problem import Fixed, Group, Lecturer, Meeting, Problem, Room, Weights
+from stages.explain.parts import under_only
+from stages.problem import Fixed, Forbidden, Group, Lecturer, Meeting, Problem, Room, Weights
 from stages.week import Calendar, span
 from tests import contradictions
 from tests.helpers import WEEK, edited
@@ -15,8 +14,7 @@ from tests.tiny import feasible, random_problem, timetables
 
 
 def only(problem, meetings, kept):
-    part = problem.with_meetings(meetings).without_costs()
-    return replace(part, set_aside=frozenset(requirements(part)).difference(kept))
+    return under_only(problem.with_meetings(meetings).without_costs(), kept)
 
 
 @pytest.mark.parametrize("seed", range(150))
@@ -81,6 +79,21 @@ def test_a_tight_lab_is_a_warning():
     assert findings(meetings=meetings) == [
         ("no_overlap", False, "room Lab is booked to 95%: 38 of 40 usable slots")
     ]
+
+
+def test_rooms_are_counted_by_what_is_open_to_each_meeting():
+    meetings = tuple(Meeting(f"M{n}", (2,)) for n in range(21))
+    rooms, week = (Room("A"), Room("B")), span(0, WEEK.slots)
+    bans = tuple(Forbidden(each.id, week, ("B",)) for each in meetings)
+    [(_, fatal, text)] = findings(rooms=rooms, meetings=meetings, forbidden=bans)
+    assert fatal and text.endswith("42 slots, but can give only 40")
+    assert not findings(rooms=rooms, meetings=meetings, forbidden=bans[1:])
+
+
+def test_a_ban_on_the_parts_of_a_joined_room_is_no_contradiction():
+    rooms = Room("A"), Room("B"), Room("AB", made_of=("A", "B"))
+    ban = Forbidden("M", span(0, WEEK.slots), ("A", "B"))
+    assert not findings(rooms=rooms, meetings=(Meeting("M", (2,)),), forbidden=(ban,))
 
 
 @pytest.mark.parametrize(

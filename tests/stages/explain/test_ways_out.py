@@ -6,7 +6,7 @@ import pytest
 import urnik
 
 from stages.explain.edits import edited, without_meetings
-from stages.explain.parts import requirements
+from stages.explain.parts import under_only
 from tests.helpers import seeds
 from tests.terms import ruled_problem
 from tests.tiny import feasible
@@ -57,11 +57,7 @@ def test_each_way_out_ends_its_conflict(seed):
             part = without_meetings(
                 problem, {id, *(set(conflict.meetings) - blamed)}
             ).with_meetings(blamed - {id})
-            assert feasible(
-                replace(
-                    part, set_aside=frozenset(requirements(part)).difference(conflict.requirements)
-                )
-            )
+            assert feasible(under_only(part, conflict.requirements))
 
 
 def conflict_in(write, days="Mon, Tue", **tables):
