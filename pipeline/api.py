@@ -96,10 +96,6 @@ def doubts(
     return (*project.warnings, *Timetable.of(timetable).warnings, *(each.doubt for each in parted))
 
 
-def _with_pins_of(old: Timetable, new: Timetable) -> Timetable:
-    return replace(new, pins=old.with_blocks(new).pins)
-
-
 def as_successor(
     result: "Result", project: Project | Problem, old: Timetable, since: date | None
 ) -> "Result":
@@ -108,12 +104,12 @@ def as_successor(
     result.given = old.file
     if not result.blocks:
         return result
-    solution = successor(old, _with_pins_of(old, result.blocks), since)
+    new = successor(old, replace(result.blocks, pins=old.with_blocks(result.blocks).pins), since)
     if result.timetable is None:
-        result.partial = solution
+        result.partial = new
     else:
-        result.timetable = solution
-    succession = Succession(_project(project), solution, None)
+        result.timetable = new
+    succession = Succession(_project(project), new, None)
     result.notices = succession.changes or []
     result.warnings += doubts_of(succession)
     result.clashes = succession.clashes
@@ -193,11 +189,11 @@ def load_timetable(
 
 def _on_dates(project: Project, timetable: Timetable) -> tuple[list["Clash"], list[Doubt]]:
     """The clashes on single dates, and the doubts about exceptions."""
-    solution, problem = Timetable.of(timetable), project.problem
-    has_a_ledger = solution.file and solution.file.with_name(LEDGER).is_dir()
+    problem = project.problem
+    has_a_ledger = timetable.file and timetable.file.with_name(LEDGER).is_dir()
     if not problem.term or not (problem.bookings or problem.exceptions or has_a_ledger):
         return [], []
-    succession = Succession(project, solution, None)
+    succession = Succession(project, timetable, None)
     return succession.clashes, [each for each in doubts_of(succession) if each.rule == "exception"]
 
 
@@ -205,7 +201,7 @@ def check(project: Project | Problem, timetable: Timetable) -> checker.Verdict:
     """The rules that a timetable breaks, its cost by term, and its clashes on single dates."""
     if competition := _competition(project):
         return competition.check(timetable)
-    project = _project(project)
+    project, timetable = _project(project), Timetable.of(timetable)
     verdict = checker.check(project.problem, timetable)
     clashes, unused = _on_dates(project, timetable)
     return replace(verdict, warnings=(*doubts(project, timetable), *unused), clashes=tuple(clashes))
@@ -219,13 +215,9 @@ def compare(
     """
     from pipeline.report.comparison import comparison, comparison_page
 
-    project = _project(project)
-    one, other = Timetable.of(first).file, Timetable.of(second).file
-    compared = comparison(
-        project.problem,
-        (Timetable.of(first), Timetable.of(second)),
-        (str(one or "first"), str(other or "second")),
-    )
+    project, first, second = _project(project), Timetable.of(first), Timetable.of(second)
+    names = str(first.file or "first"), str(second.file or "second")
+    compared = comparison(project.problem, (first, second), names)
     if out is not None:
         page = comparison_page(project.problem.name, compared)
         Output(Path(out), ["compare.html"], project.inputs).write({"compare.html": page})
@@ -263,7 +255,7 @@ def solve(
     if competition := _competition(project):
         return _solve(competition.problem, settings, clock)
     project = _project(project, to_solve=True)
-    start = checker.without_faults(project.problem, project.like) if project.like else Timetable()
+    start = checker.without_faults(project.problem, project.like) if project.like else ()
     result = _solve(project.problem, settings, clock, start)
     result.clashes, unused = _on_dates(project, result.blocks)
     result.warnings = [*doubts(project, result.blocks), *unused]
@@ -355,11 +347,11 @@ def section(
                 " and there is no table 'students'"
             )
         )
-    settings = _timed(project, time_limit)
     from pipeline.run.rechoosing import section
 
-    result = section(problem, Timetable.of(timetable), settings, clock)
-    return as_successor(result, project, Timetable.of(timetable), None)
+    old = Timetable.of(timetable)
+    result = section(problem, old, _timed(project, time_limit), clock)
+    return as_successor(result, project, old, None)
 
 
 def advise(
@@ -381,17 +373,11 @@ def advise(
     from pipeline.write.advice import FOLDER, SUMMARY, advice_files
 
     output = None if out is None else Output(Path(out), [SUMMARY, FOLDER], project.inputs)
-    settings = _timed(project, time_limit)
-    advice = advice_on(
-        project.problem,
-        Timetable.of(timetable),
-        settings,
-        clock,
-        pins or Timetable.of(timetable).pins,
-    )
+    settings, given = _timed(project, time_limit), Timetable.of(timetable)
+    advice = advice_on(project.problem, given, settings, clock, (*given.pins, *pins))
     advice.warnings = list(doubts(project, timetable))
     if output:
-        advice.files = output.write(advice_files(project.problem, Timetable.of(timetable), advice))
+        advice.files = output.write(advice_files(project.problem, given, advice))
     return advice
 
 
@@ -418,19 +404,19 @@ def reschedule(
     from stages.dated import rescheduling
 
     timetable = Timetable.of(timetable)
-    solution = successor(timetable, timetable, since)
-    before = Succession(project, solution, None if out is None else Path(out))
+    new = successor(timetable, timetable, since)
+    before = Succession(project, new, None if out is None else Path(out))
     seconds = _timed(project, time_limit).seconds
     budget = Budget(clock.began + max(seconds - clock.reserve, seconds / 2))
     earliest = max(before.when.past_until, moment(since) if since else datetime.min)
     mended = rescheduling.reschedule(before.term, earliest, budget)
     rows = before.term.rows_with(mended.changed)
-    solution = replace(solution, rescheduled=mendings(project.problem.exceptions, rows))
+    new = replace(new, rescheduled=mendings(project.problem.exceptions, rows))
     project = replace(project, problem=replace(project.problem, exceptions=rows))
-    after = Succession(project, solution, None if out is None else Path(out))
+    after = Succession(project, new, None if out is None else Path(out))
     return replace(
-        Result.of_timetable(project.problem, solution, clock.began),
-        timetable=solution,
+        Result.of_timetable(project.problem, new, clock.began),
+        timetable=new,
         since=since,
         mended=mended,
         changes=[],
@@ -464,10 +450,10 @@ def publication_of(
     project: Project | Problem, timetable: Timetable, out: Path, students: bool, since: date | None
 ) -> Publication:
     check_since(project, since)
-    solution = Timetable.of(timetable)
-    solution = replace(solution, since=since or solution.since)
+    timetable = Timetable.of(timetable)
+    timetable = replace(timetable, since=since or timetable.since)
     project = replace(_project(project), warnings=doubts(project, timetable))
-    return Publication(project, solution, out, students)
+    return Publication(project, timetable, out, students)
 
 
 def report(

@@ -17,7 +17,6 @@ from pipeline import api
 from pipeline.cli import show, show_publication
 from pipeline.cli.progress import Progress
 from pipeline.cli.signals import Signals
-from pipeline.edit.opening import load_for_editing
 from pipeline.errors import InputError
 from pipeline.read.project import Project
 from pipeline.record.ledger import Ledger
@@ -61,8 +60,8 @@ def _doubts(options: Namespace, project: Project, timetable: Timetable) -> Seque
         return (
             api.check(project, timetable).warnings if is_dated else api.doubts(project, timetable)
         )
-    solution = replace(timetable, since=getattr(options, "since", None))
-    dated = about_the_tables(Succession(project, solution, options.out)) if timetable else ()
+    timetable = replace(timetable, since=getattr(options, "since", None))
+    dated = about_the_tables(Succession(project, timetable, options.out)) if timetable else ()
     return [*api.doubts(project, timetable), *dated]
 
 
@@ -71,6 +70,8 @@ def _read(options: Namespace) -> tuple[Project, Timetable]:
     timetable = Timetable()
     if path := getattr(options, "timetable", None):
         if options.command == "edit":
+            from pipeline.edit.opening import load_for_editing
+
             timetable = load_for_editing(project, path, options.out)
         else:
             outdated = options.command in ("rooms", "repair")
@@ -344,7 +345,7 @@ def _report(options: Namespace) -> int:
         )
         publication.summary = _summary_beside(options.timetable)
         files = [] if publication.is_held_back else publication.write(publication.reports())
-    verdict = check(project.problem, timetable)
+    verdict = publication.verdict
     _say(show.verdict(project.problem, timetable, verdict))
     if files:
         _say(*show.clashes(publication.succession.clashes), *show_publication.changes(publication))

@@ -20,18 +20,16 @@ from pipeline.run.run import Run
 from pipeline.run.weekly import Weekly
 from pipeline.run.workers import Workers
 from pipeline.settings import Settings
-from stages.choices.conflicts import find_conflicts_over_choices, unnarrowed
-from stages.choices.diagnosis import ON_ITS_OWN, diagnose_choices
+from stages.choices.conflicts import find_conflicts_over_choices
+from stages.choices.diagnosis import diagnose_choices
 from stages.choices.parts import improve_by_parts, place_by_parts
 from stages.choices.proving import Relaxations, bound_by_lp, cost_of_choices, solve_exactly
 from stages.choices.resection import resection
 from stages.choices.staffing import some_staffing
 from stages.choices.telling import AtTheseChoices, tell_checked, within_limits
 from stages.domains import Domains
-from stages.explain.conflicts import Conflict
-from stages.explain.diagnosis import Finding
+from stages.explain.diagnosis import ON_ITS_OWN, Finding
 from stages.explain.unplaced import explain_unplaced
-from stages.explain.wording import Statement
 from stages.problem import Choices, Problem
 from stages.support.budget import Budget
 from stages.support.facts import Fact, StageName
@@ -77,11 +75,6 @@ class _Aside(Incumbent):
         super().noted(fact)
         if self.is_all:
             self.whole.noted(fact)
-
-
-def as_conflict(finding: Finding) -> Conflict:
-    statement = Statement(finding.rule, finding.ids, finding.message)
-    return Conflict(finding.meetings, (), (statement,), minimal=False)
 
 
 class Choosing(Model):
@@ -231,13 +224,7 @@ class Choosing(Model):
             listener.found("times", Timetable(best, replace(best.choices, sections=found.sections)))
 
     def result(self) -> Result:
-        incumbent, result = self.incumbent, Result.of(self.incumbent, self.workers.interrupted)
-        result.findings = self.findings
-        if result.status == "infeasible":
-            fatal = (each for each in self.findings if each.fatal and each.rule in ON_ITS_OWN)
-            result.conflicts = incumbent.all_conflicts(
-                self.findings, unnarrowed, map(as_conflict, fatal)
-            )
+        result = self.conclude()
         if result.partial is not None:
             domains, budget = Domains(result.problem), self.workers.overtime
             result.unplaced = explain_unplaced(domains, result.partial, result.conflicts, budget)

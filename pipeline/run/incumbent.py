@@ -6,7 +6,6 @@ Nothing is believed of a timetable until the checker has seen it.
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar, cast
 
@@ -14,7 +13,6 @@ from loguru import logger
 
 from stages.checker import Verdict, check, price
 from stages.explain.conflicts import Conflict
-from stages.explain.diagnosis import Finding
 from stages.problem import Problem
 from stages.repair.mover import Moved
 from stages.support.facts import Fact, Searched, StageName, Suspects
@@ -178,19 +176,6 @@ class Incumbent(Listener):
             if isinstance(fact, Conflict):
                 self.conflicts.append(fact)
                 self.facts.pop(Suspects, None)
-
-    def all_conflicts(
-        self,
-        findings: list[Finding],
-        unnarrowed: Callable[[Problem, list[str]], Conflict],
-        known: Iterable[Conflict] = (),
-    ) -> list[Conflict]:
-        """Also the sets that are proven to clash, but that time did not allow to be narrowed."""
-        found, suspects = [*known, *self.conflicts], self.latest(Suspects) or Suspects(())
-        for meetings in [suspects.meetings, *(finding.meetings for finding in findings)]:
-            if meetings and all(set(meetings).isdisjoint(each.meetings) for each in found):
-                found.append(unnarrowed(self.problem, list(meetings)))
-        return found or [unnarrowed(self.problem, list(self.problem.meeting))]
 
     def conclusion(self) -> tuple[Problem, Timetable, dict[str, int]]:
         """The problem with the best timetable's choices, that timetable, and its costs."""

@@ -12,9 +12,11 @@ from pipeline.run.jobs import Work
 from pipeline.run.result import Result
 from pipeline.run.workers import Workers
 from pipeline.settings import Settings
+from stages.explain.conflicts import all_conflicts
 from stages.explain.diagnosis import Finding
 from stages.search.team import Search
 from stages.support.budget import Budget
+from stages.support.facts import Suspects
 
 BLOCKS_WRITTEN_A_SECOND = (15_000, 3000)  # at best and at worst
 
@@ -72,6 +74,16 @@ class Model(ABC):
     @abstractmethod
     def result(self) -> Result:
         """With the reasons for whatever it lacks."""
+
+    def conclude(self) -> Result:
+        incumbent, result = self.incumbent, Result.of(self.incumbent, self.workers.interrupted)
+        result.findings = self.findings
+        if incumbent.infeasible:
+            suspects = incumbent.latest(Suspects)
+            result.conflicts = all_conflicts(
+                self.problem, incumbent.conflicts, self.findings, suspects
+            )
+        return result
 
     def placing_by_parts(self, floor: int, rounds: int) -> Work:
         """SCIP places blocks until `floor` are left out, or so many parts have gained nothing."""

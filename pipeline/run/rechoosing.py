@@ -5,7 +5,7 @@ import time
 from dataclasses import replace
 
 from pipeline.run import mending, schedule, solving
-from pipeline.run.choosing import Choosing, as_conflict
+from pipeline.run.choosing import Choosing
 from pipeline.run.clock import Clock
 from pipeline.run.first_run import load_sectioning
 from pipeline.run.incumbent import Incumbent, Moment
@@ -17,7 +17,7 @@ from stages.choices.proving import cost_of_choices
 from stages.choices.rechoosing import Rechooser, moves_between
 from stages.choices.requests import Requests
 from stages.choices.resection import resection
-from stages.explain.conflicts import Conflict
+from stages.explain.conflicts import Conflict, conflict_of
 from stages.explain.wording import Statement
 from stages.messages import HowTo, Message
 from stages.problem import Choices, Problem
@@ -95,7 +95,7 @@ def section(problem: Problem, old: Timetable, settings: Settings, clock: Clock) 
         incumbent.proved("times", math.inf)
     result = replace(Result.of(incumbent, workers.interrupted), changes=[], partial=None)
     if result.status == "infeasible" and found:
-        result.conflicts = list(map(as_conflict, lack or [found.lack(problem)]))
+        result.conflicts = list(map(conflict_of, lack or [found.lack(problem)]))
     result.fewest_moves_proven = True
     if result.timetable is not None:
         result.students_changed = problem.places.changed(

@@ -18,7 +18,7 @@ from pipeline.run.workers import Workers
 from pipeline.settings import Settings
 from stages.bound.prove import find_any, prove
 from stages.domains import Domains
-from stages.explain.conflicts import find_conflicts, whole_conflict
+from stages.explain.conflicts import find_conflicts
 from stages.explain.diagnosis import Finding, diagnose, oddities
 from stages.explain.unplaced import explain_unplaced, hardest
 from stages.feedback import construct
@@ -152,16 +152,12 @@ class Weekly(Model):
             self.workers.finish(self.workers.thread(budget, self.search.rematch))
 
     def result(self) -> Result:
-        incumbent = self.incumbent
-        result = Result.of(incumbent, self.workers.interrupted)
-        result.findings = self.findings
-        if result.status == "infeasible":
-            result.conflicts = incumbent.all_conflicts(self.findings, whole_conflict)
+        result = self.conclude()
         if result.partial is not None:
             result.unplaced = explain_unplaced(
                 self.domains, result.partial, result.conflicts, self.workers.overtime
             )
-            trouble = Counter((incumbent.latest(Hardness) or Hardness({})).trouble)
+            trouble = Counter((self.incumbent.latest(Hardness) or Hardness({})).trouble)
             trouble.update(block.meeting for block in result.unplaced)
             result.hardest = hardest(self.domains, trouble) if result.status == "unknown" else {}
         return result

@@ -7,13 +7,13 @@ With every start open it is a relaxation, and so gives a bound on the moves.
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from stages.choices.loosening import part_of
 from stages.choices.model import ChoiceModel
 from stages.choices.proving import SMALL_WITH_CHOICES
 from stages.choices.staffing import some_staffing
 from stages.choices.variants import Variants
 from stages.domains import Option
 from stages.domains.options import Taken
+from stages.explain.parts import part_of
 from stages.feedback.loop import settle
 from stages.problem import Choices, Problem
 from stages.repair.perturbation import Perturbation

@@ -42,7 +42,10 @@ def test_five_mistakes_come_out_in_one_run(write):
         ("solver: {time_limit: soon}", "not a number of seconds"),
         ("rules: [1", "line"),
         ("  lunch: 18:30-19:00", "outside the teaching day"),
-        ("term: {first_day: 2027-02-22, last_day: 2027-01-01, timezone: UTC}", "before term.first_day"),
+        (
+            "term: {first_day: 2027-02-22, last_day: 2027-01-01, timezone: UTC}",
+            "before term.first_day",
+        ),
         (
             "term: {first_day: 2027-02-22, last_day: 2027-06-01, timezone: Europe/Ljublana}",
             "Europe/Ljubljana",
