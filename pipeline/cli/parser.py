@@ -105,7 +105,7 @@ _FLAGS = {
         str, "NAME", "a list's names for the days, in their order", nargs="+", default=()
     ),
     "--encoding": _value(
-        _encoding, "NAME", "a list's code page, like cp1250, if Urnik asks for it", default=""
+        _encoding, "NAME", "a list's code page, like cp1250, if Urnik guesses wrong", default=""
     ),
     "folder": _value(Path, "DIR", "where to write the files; nothing is overwritten"),
     "first": _value(Path, "FILE", "a timetable"),
