@@ -192,7 +192,8 @@ class Office:
 
     def change(self, meeting, planned, **change):
         changes = [{"lesson": self.lesson(meeting, planned)} | change]
-        return self.app("term/change", changes=changes)["notice"]
+        notice = self.app("term/change", changes=changes)
+        return "\n\n".join([notice["title"], *notice["paragraphs"]])
 
     def rename(self, table, old, new):
         [number] = [at for at, row in self.app.rows(table).items() if row["id"] == old]

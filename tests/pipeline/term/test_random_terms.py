@@ -161,7 +161,7 @@ class Play:
         role, day = self.chance.choice(["room", "lecturer", "group"]), str(self.some_day())
         id = self.id[self.chance.choice(IDS[f"{role}s"])]
         answer = self.office.app("term/away", name=SECRET, role=role, id=id, first=day, last=day)
-        assert SECRET not in answer["notice"]
+        assert answer["paragraphs"] and SECRET not in str(answer)
 
     def holiday(self):
         """One in a week at most, and none on a date to which an exception moves a lesson."""
