@@ -6,7 +6,7 @@ from zoneinfo import available_timezones
 from babel import Locale, UnknownLocaleError
 
 from pipeline.edit.commands import Command, carry_out, refuse_if_changed
-from pipeline.edit.words import LABELS
+from pipeline.edit.words import LABELS, field_of
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import Faults, InputError, Refusal
 from pipeline.read import limits
@@ -35,7 +35,8 @@ def _read(workspace: Workspace, content: bytes) -> tuple[Config | None, list[Fau
         config = read_config(workspace.path, faults, content)
     except InputError as error:
         faults.take(error)
-    return config, [Fault(each.place.key, each.at(NOWHERE), each) for each in faults.found]
+    found = [Fault(field_of(each.place.key), each.at(NOWHERE), each) for each in faults.found]
+    return config, found
 
 
 def _renamed_days(old: Calendar, new: Calendar) -> Renaming | None:

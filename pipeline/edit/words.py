@@ -50,11 +50,18 @@ TITLES = {
 }
 
 
-def label_of(key: str) -> str:
+def field_of(key: str) -> str:
+    """The field of a form that holds this key, which may be one of its entries."""
+    return next((own for own in LABELS if key.startswith(f"{own}.")), key)
+
+
+def _label_of(key: str) -> str:
     """A key may lack its section. One that no form has is spelt out, as a column's title is."""
+    if key.startswith("weights."):  # each has the name of its cost, which only the page knows
+        return TITLES["weights"]
     known = LABELS | TITLES
     found = (label for own, label in known.items() if own.endswith(f".{key}"))
-    return known.get(key) or next(found, key.rpartition(".")[2].replace("_", " "))
+    return known.get(field_of(key)) or next(found, key.rpartition(".")[2].replace("_", " "))
 
 
 def _titles(meeting: Meeting) -> list[str]:
@@ -89,7 +96,7 @@ class ScreenWords(Words):
 
     def name(self, named: Named) -> str:
         if named.kind == "setting":
-            return f"“{label_of(named.id)}”"
+            return f"“{_label_of(named.id)}”"
         if named.kind == "meeting" and named.id in self.meetings:
             return self._title(self.meetings[named.id])
         if named.kind == "lecturer" and named.id in self.lecturers:

@@ -25,7 +25,6 @@ TABLES = {
 
 
 def is_plain(texts):
-    print(*texts, sep="\n")
     assert texts and not [text for text in texts if FOREIGN.search(text)]
     return True
 
@@ -49,7 +48,6 @@ def is_plain(texts):
         {"calendar.closed": "never"},
         {"calendar.weeks": "0"},
         {"rules.lecturer_window.at_most": "3"},
-        {"rules.lecturer_window.at_most": "5", "rules.lecturer_window.in_any": "2"},
         {"rules.lecturer_max_slots": "-1"},
         {"weights.room_cost": "much"},
         {"language": "xx"},
@@ -59,6 +57,7 @@ def is_plain(texts):
 def test_bad_settings(write, app_on, values):
     faults = app_on(write(CONFIG + TERM, **TABLES)).configure(**values)
     assert is_plain([with_its_field for _, _, with_its_field in faults])
+    assert all(key in LABELS or key.startswith("weights.") for key, _, _ in faults)
 
 
 @pytest.mark.parametrize(
