@@ -1,10 +1,11 @@
 """Each rule broken by hand and each cost worked out by hand."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import pytest
 import urnik
 
+from stages.checker.costs import TERMS
 from stages.checker.rules import RULES
 from stages.problem import (
     Fixed,
@@ -134,7 +135,7 @@ COSTS = {
 }
 
 
-@pytest.mark.parametrize("term", [term.name for term in fields(Weights) if not term.metadata])
+@pytest.mark.parametrize("term", [term.__name__ for term in TERMS])
 def test_each_cost_term(term):
     problem, timetable, count = COSTS[term]
     verdict = urnik.check(replace(problem, weights=Weights.only(**{term: 7})), timetable)

@@ -1,5 +1,6 @@
 """The weights that rise must never show in a cost, and the second way of placing must hand over."""
 
+import math
 from dataclasses import replace
 
 import pytest
@@ -10,9 +11,10 @@ from stages.domains import Domains
 from stages.domains.options import all_options
 from stages.mip.first_order import FirstOrder
 from stages.problem import Group, Lecturer, Meeting, Preference, Problem, Room, Weights
-from stages.search import placer, team
+from stages.search import placer
 from stages.search.pressure import STUCK, Pressing, Pressure
 from stages.search.stopping import Cooling
+from stages.search.weekly import WeeklySearch
 from stages.support.budget import Budget
 from stages.support.facts import Expectation
 from stages.times.model import TimeModel
@@ -103,10 +105,10 @@ def courses():
 
 
 def test_times_that_were_cooled_alone_get_their_rooms_gathered():
-    searching, heard = team.Team(Domains(problem := courses()), 0), Heard()
-    searching.placer.place(heard, Budget())
-    searching.cool(heard, Budget(iterations=1), Cooling(0, 0, steps=1_600_000))
-    assert searching.for_times[0].annealer.best == (0, 0)
+    searching, heard = WeeklySearch(Domains(problem := courses()), 0), Heard()
+    searching.place(heard, Budget(), 0, math.inf)
+    searching.cool(heard, Budget(iterations=1), Cooling(0, 0, steps=1_600_000), 0)
+    assert searching.twins[0].best == (0, 0)
     assert min(check(problem, each).cost for each in heard.timetables) == 0
 
 
@@ -115,8 +117,8 @@ def test_the_second_way_of_placing_finds_a_timetable_by_itself(seed, monkeypatch
     problem = ruled_problem(seed, more=2, strict=0.5)
     problem = replace(problem, rule_rows=tuple(replace(r, penalty=None) for r in problem.rule_rows))
     monkeypatch.setattr(placer, "TURNS_ALONE", 0)
-    searching, heard = team.Team(Domains(problem), seed), Heard()
-    first = searching.members[0].annealer
+    searching, heard = WeeklySearch(Domains(problem), seed), Heard()
+    first = searching.annealers[0]
     first.tightly_constrained, first.place, first.construct = True, lambda _: None, lambda _: None
     searching.placer.place(heard, Budget(), patience=1000)
     is_valid = check(problem, first.best_timetable()).valid

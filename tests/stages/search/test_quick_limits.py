@@ -30,8 +30,12 @@ BUSY = Problem(
         for n, room in enumerate("AABBABBA" * 2)
     ),
     (Lecturer("K"), Lecturer("L")),
-    # Both would teach all that they can on Monday, so that every limit binds.
+    # Both would teach all that they can on Monday.
     preferences=tuple(Preference("lecturer", id, 0xFFFF00, 9) for id in "KL"),
+)
+PACKED = tuple(
+    urnik.Block(each.id, 0, start, each.blocks[0], each.rooms[0])
+    for each, start in zip(BUSY.meetings, (0, 1, 3, 4, 6), strict=False)
 )
 
 
@@ -61,10 +65,11 @@ def searched(problem, seed=0):
 def test_the_config_and_its_twin_give_the_same_timetable(config, twin):
     by_config, by_row = replace(BUSY, rules=config), replace(BUSY, rule_rows=(twin,))
     timetable = searched(by_config)
+    assert urnik.check(BUSY, PACKED).valid_as_partial
     assert timetable == searched(by_row) and not searched_tallies(Domains(by_row))
     for problem in (by_config, by_row):
         assert urnik.check(problem, timetable).valid
-        assert not urnik.check(problem, searched(BUSY)).valid
+        assert not urnik.check(problem, PACKED).valid_as_partial
 
 
 @pytest.mark.parametrize(
