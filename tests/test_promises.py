@@ -12,8 +12,8 @@ import sys
 import pytest
 import urnik
 
-from pipeline.edit.session import Session
 from tests.helpers import ROOT, command, rows_of, summary_in
+from tests.pipeline.app.conftest import Editor
 from tests.pipeline.report.test_record import published, uids
 
 pytestmark = pytest.mark.usefixtures("before_the_term")
@@ -123,14 +123,14 @@ def test_a_term_of_the_second_release_goes_on(tmp_path, folder):
 def test_a_draft_of_the_second_release_opens_whole(tmp_path, before_the_term):
     before_the_term.move_to(today := dt.date(2027, 4, 12))
     shutil.copytree(RELEASED / "e8bf9e9" / "term", tmp_path, dirs_exist_ok=True)
-    session = Session(tmp_path, urnik.load(tmp_path), None, tmp_path / "mid-term")
-    assert urnik.Block("M1", 1, 2, 1, "A") in session.view.timetable and len(session.view.pins) == 1
-    session.undo(), session.undo()
-    assert urnik.Block("M1", 1, 0, 1, "A") in session.view.timetable and not session.view.pins
+    editor = Editor(tmp_path, tmp_path / "mid-term")
+    assert ["M1", 1, 2, 1, "A"] in editor.blocks() and len(editor.pins()) == 1
+    editor("undo"), editor("undo")
+    assert ["M1", 1, 0, 1, "A"] in editor.blocks() and not editor.pins()
     past = published(tmp_path / "mid-term", today)
-    session.redo()
-    session.save()
-    assert session.message.startswith("Saved") and published(tmp_path / "mid-term", today) == past
+    editor("redo")
+    assert editor.order("save")["message"].startswith("Saved")
+    assert published(tmp_path / "mid-term", today) == past
 
 
 def test_a_list_that_the_second_release_imported_opens_whole():

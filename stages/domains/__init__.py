@@ -7,21 +7,6 @@ week. Every cost here is summed over the weeks.
 """
 
 from stages.domains.domains import Domains
-from stages.domains.kinds import (
-    Kind,
-    Option,
-    load_limits,
-    never_overlaps_itself,
-    once_a_day,
-    unmet_needs,
-)
+from stages.domains.kinds import Kind, Option, load_limits, never_overlaps_itself, once_a_day
 
-__all__ = [
-    "Domains",
-    "Kind",
-    "Option",
-    "load_limits",
-    "never_overlaps_itself",
-    "once_a_day",
-    "unmet_needs",
-]
+__all__ = ["Domains", "Kind", "Option", "load_limits", "never_overlaps_itself", "once_a_day"]

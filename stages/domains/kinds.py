@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from stages.problem import Fixed, Meeting, Problem, people
-from stages.problem.needs import unmet_needs as unmet_needs
 
 
 @dataclass(frozen=True, eq=False)

@@ -49,7 +49,6 @@ class Spaces:
         self.shut_masks = [self.closed_in(0)]
         self._mask_numbers: dict[str, int] = {}
         self._add_shut_masks()
-        self.closed = self.shut_masks[0]
 
     def room_set(self, ids: Iterable[str]) -> int:
         return sum({1 << self.room_index[id] for id in ids})
