@@ -4,7 +4,6 @@ import re
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
-from pipeline.spelling import did_you_mean as did_you_mean
 from stages.messages import Doubt, Message, Place, listed
 
 MOST_FAULTS = 200

@@ -17,11 +17,7 @@ from pipeline.read.times import Times
 from pipeline.read.timetable_file import timetable_grid
 from pipeline.storage.students import SECTIONS_FILE, annex_of, office_folder, sections_of
 from pipeline.storage.together import take_back_unfinished
-from stages.messages import (
-    Message,
-    Place,
-    quoted,
-)
+from stages.messages import Message, Place, quoted
 from stages.problem import Choices, Meeting
 
 

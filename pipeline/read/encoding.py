@@ -106,11 +106,3 @@ def decode(data: bytes, path: Path, encoding: str = "", beside: Iterable[bytes] 
     text = _text(data, found, place)
     assert found
     return Decoded(text, found, _doubt(text, found).at(place) if is_a_guess else NOTHING)
-
-
-class Decoder:
-    def __init__(self, encoding: str = "") -> None:
-        self.encoding = encoding
-
-    def decode(self, data: bytes, path: Path) -> str:
-        return decode(data, path, self.encoding).text

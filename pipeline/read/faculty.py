@@ -21,12 +21,7 @@ from pipeline.read.table import Row
 from pipeline.read.times import Times
 from pipeline.read.values import block_lengths, flag, items, minutes, seats, whole
 from pipeline.spelling import near_match
-from stages.messages import (
-    Message,
-    Place,
-    listed,
-    quoted,
-)
+from stages.messages import Message, Place, listed, quoted
 from stages.problem import (
     Fixed,
     Forbidden,

@@ -9,17 +9,11 @@ from pipeline.read.naming import to_settle
 from pipeline.read.table import Row
 from pipeline.read.values import id_key, items, loose_key
 from pipeline.spelling import did_you_mean
-from stages.messages import (
-    NOTHING,
-    NOWHERE,
-    Message,
-    Place,
-    listed,
-    quoted,
-)
+from stages.messages import NOTHING, NOWHERE, Message, Place, listed, quoted
 
 MOST_HINTS = 30  # each takes a look at every id
 MOST_WORDS = 20  # of a new id, in which known ones are looked for
+Guesses = dict[tuple[str, tuple[str, ...]], list[int]]  # the rows, by what was typed and meant
 ROLES = {
     "room": Message("room"),
     "lecturer": Message("lecturer"),
@@ -61,9 +55,7 @@ class Ids:
         self.joined: Counter[str] = Counter()  # in how many different joined ids each part stands
         self.hints: dict[str, Message] = {}
         self.at = NOWHERE, "", 0  # the table, column and row that are being read
-        self.guesses: dict[
-            tuple[str, Place, str], dict[tuple[str, tuple[str, ...]], list[int]]
-        ] = {}
+        self.guesses: dict[tuple[str, Place, str], Guesses] = {}  # by kind, table and column
         self.admit(known)
 
     def admit(self, ids: Iterable[str]) -> None:

@@ -17,11 +17,7 @@ from pipeline.read.table import Row, read_table
 from pipeline.read.times import Times
 from pipeline.read.timetable_file import timetable_grid
 from pipeline.read.values import items, loose_key, minutes
-from stages.messages import (
-    Message,
-    Named,
-    Place,
-)
+from stages.messages import Message, Named, Place
 from stages.problem import Meeting, Problem
 from stages.timetable import Block, Blocks
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from pipeline.errors import Faults, InputError
 from pipeline.read import limits
 from pipeline.read.delimited import read_delimited, without_guards
-from pipeline.read.encoding import Decoded, Decoder, decode
+from pipeline.read.encoding import Decoded, decode
 from pipeline.read.grid import Grid
 from pipeline.read.header import Headers
 from pipeline.read.naming import IGNORE, Naming, setting
@@ -34,7 +34,6 @@ Tables = dict[str, list[Row] | None]  # None: there, but unreadable
 class Folder:
     def __init__(self, path: Path, encoding: str, naming: Naming) -> None:
         self.path, self.encoding, self.naming = path, encoding, naming
-        self.decoder = Decoder(encoding)
         self.contents: list[bytes] = []  # of the tables that were found
         self.like = ""  # the name of the earlier timetable, if it lies among the tables
         try:

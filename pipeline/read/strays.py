@@ -10,11 +10,7 @@ from pipeline.read.naming import IGNORE, KEEP, Naming, setting, to_settle
 from pipeline.read.schema import Schema
 from pipeline.read.table import Row
 from pipeline.read.values import name_key
-from stages.messages import (
-    HowTo,
-    Message,
-    quoted,
-)
+from stages.messages import HowTo, Message, quoted
 
 _TOTAL = re.compile(
     r"(grand.?|sub.?)?tota+l[etis]?|sum+[ae]?|soma|somme|skupaj|vsota|ukupno|zbir|gesamt(summe)?|insgesamt|razem|ogółem"

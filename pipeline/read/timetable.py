@@ -27,11 +27,7 @@ from pipeline.read.values import id_key, items, loose_key, minutes, name_key
 from pipeline.record.ledger import Ledger
 from pipeline.record.lessons import lessons_of
 from pipeline.storage.together import take_back_unfinished
-from stages.messages import (
-    Message,
-    Place,
-    quoted,
-)
+from stages.messages import Message, Place, quoted
 from stages.problem import Choices
 from stages.timetable import NO_CHOICES, Block, Timetable
 from stages.week import Calendar

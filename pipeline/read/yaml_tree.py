@@ -15,7 +15,7 @@ from ruamel.yaml.resolver import VersionedResolver
 
 from pipeline.errors import Faults, InputError
 from pipeline.read import limits
-from pipeline.read.encoding import decode
+from pipeline.read.encoding import Decoded, decode
 from pipeline.read.values import tidy
 from stages.messages import Message, Place, quoted
 
@@ -43,14 +43,18 @@ def _editor() -> YAML:
     return yaml
 
 
-def text_of(data: bytes, path: Path) -> str:
+def _decoded(data: bytes, path: Path) -> Decoded:
     """A config may be in the encoding that it declares for its tables."""
     declared = re.search(rb"^encoding: *[\"']?([\w-]+)", data, re.M)
     try:
         decoded = decode(data, path, declared[1].decode() if declared else "")
     except LookupError:  # which is told with its line, once the config is read
         decoded = decode(data, path)
-    return decoded.text.replace("\u00a0", " ")
+    return decoded._replace(text=decoded.text.replace("\u00a0", " "))
+
+
+def text_of(data: bytes, path: Path) -> str:
+    return _decoded(data, path).text
 
 
 def yaml_text(value: object) -> str:
@@ -93,7 +97,9 @@ class Tree:
         self.count = 0
         if content is None:
             content = limits.read_bytes(path, limits.CONFIG_BYTES)
-        text = text_of(content, path)
+        text, _, doubt = _decoded(content, path)
+        if doubt:
+            faults.doubt("encoding", doubt.place, doubt)
         try:
             self._check_depth(text)
             node = _reader().compose(text)

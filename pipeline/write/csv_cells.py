@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from pipeline.read.cells import as_text
-from pipeline.read.delimited import Record, records, separator_of
+from pipeline.read.delimited import records, separator_of
 from pipeline.read.encoding import Decoded
 from pipeline.read.header import Headers
 
@@ -43,20 +43,12 @@ def _filled_in(rows: list[list[str]], cells: Cells) -> list[list[str]]:
 
 def patched(old: bytes, decoded: Decoded, headers: Headers, cells: Cells) -> bytes:
     """`decoded` is what the `old` content says."""
-    return with_cells(old, "", separator_of(decoded.text, headers), decoded.encoding, cells)
-
-
-def with_cells(old: bytes, text: str, separator: str, encoding: str, cells: Cells) -> bytes:
-    if text or not encoding:
-        from pathlib import Path
-
-        from pipeline.read.encoding import decode
-
-        encoding = decode(old, Path(), encoding).encoding
-    found: list[Record] = list(records(old.decode(encoding).rstrip("\x1a"), separator))
+    separator = separator_of(decoded.text, headers)
+    # Decoded again, since its text has lost the ends of its lines as they were.
+    found = list(records(old.decode(decoded.encoding).rstrip("\x1a"), separator))
     rows = _filled_in([record.typed_cells(separator) for record in found], cells)
     endings = [record.ending for record in found if record.ending]
     usual = endings[0] if endings else "\r\n"
     endings += [usual] * len(rows)
     lines = (separator.join(row) + ending for row, ending in zip(rows, endings, strict=False))
-    return _encoded("".join(lines), old, encoding)
+    return _encoded("".join(lines), old, decoded.encoding)

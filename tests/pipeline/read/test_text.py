@@ -41,6 +41,15 @@ def test_a_guess_from_one_name_shows_how_it_reads_that_name(write, name, page):
     assert f"it has '{read}'" in doubt.text and "like 'encoding: " in doubt.text
 
 
+def test_the_code_page_of_a_config_is_a_doubt_too(write):
+    config, text = write(), "calendar: {days: [Sreda, Četrtek], slots_per_day: 4}\n"
+    config.write_bytes(text.encode("cp1250"))
+    assert [doubt.rule for doubt in urnik.load(config).warnings] == ["encoding"]
+    config.write_bytes(f"{text}encoding: cp1250".encode("cp1250"))
+    project = urnik.load(config)
+    assert project.problem.calendar.days[1] == "Četrtek" and not project.warnings
+
+
 def test_the_config_overrules_the_guess_but_not_unicode(write):
     config = write(
         CONFIG + "encoding: cp1252",
