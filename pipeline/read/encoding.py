@@ -76,18 +76,28 @@ def _text(data: bytes, encoding: str | None, place: Place) -> str:
 
 
 def _doubt(text: str, page: str) -> Message:
+    """It shows a cell for each letter, since a wrong code page may spoil just one."""
+    showing: dict[str, str] = {}
+    for cell in map(bytes.decode, _cells_beyond_ascii(text.encode())[:MOST_CELLS]):
+        showing = {letter: cell for letter in cell if not letter.isascii()} | showing
+    cells = listed(map(quoted, sorted(set(showing.values()))), 8)
     naming = Message(
         ", or name the right code page in the config, like 'encoding: {page}'"
         " (for import, --encoding)",
         page=page,
     )
     return Message(
-        "is not UTF-8, so its letters are a guess: as {page}, it has {words}."
+        "is not UTF-8, so its letters are read by a guess, as {page}{examples}."
         " To settle it, save the file as UTF-8{or_name_it}",
         page=page,
-        words=listed(map(quoted, map(bytes.decode, _cells_beyond_ascii(text.encode()))), 5),
+        examples=Message(": it has {cells}", cells=cells),
         or_name_it=HowTo(naming),
     )
+
+
+def without_examples(doubt: Message) -> Message:
+    """For a table whose cells may name students."""
+    return Message(doubt.key, **doubt.values | {"examples": NOTHING})
 
 
 def decode(data: bytes, path: Path, encoding: str = "", beside: Iterable[bytes] = ()) -> Decoded:

@@ -330,7 +330,7 @@ class Faculty:
             place = self.rows("rooms")[0].sheet.place.at(*blank, column="capacity")
             ids = listed(map(quoted, blank.values()))
             doubt = Message("with no capacity, {rooms} will seat anyone", rooms=ids)
-            doubt = to_settle("capacity", doubt, Message("give the seats, write 'any'"))
+            doubt = to_settle("capacity", doubt, Message("give the seats"), Message("write 'any'"))
             self.faults.doubt("capacity", place, doubt, *blank.values())
 
     def _check_size(self, count: int, most: int, things: Message) -> None:

@@ -248,8 +248,8 @@ class Ids:
         return Message("{typed} as {meant}", typed=quoted(typed), meant=ids)
 
     def report_guesses(self, faults: Faults) -> None:
-        advice = Message(
-            "retype it, list it in the {table} table if it is one {role}",
+        listing = Message(
+            "list it in the {table} table if it is one {role}",
             table=self.role + "s",
             role=self.noun,
         )
@@ -259,4 +259,4 @@ class Ids:
             rows = sorted({row for rows in guesses.values() for row in rows})
             ids = dict.fromkeys(id for typed, meant in guesses for id in (typed, *meant))
             place = table.at(*rows, column=column)
-            faults.doubt(kind, place, to_settle(kind, doubt, advice), *ids)
+            faults.doubt(kind, place, to_settle(kind, doubt, Message("retype it"), listing), *ids)

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from stages.messages import NOTHING, HowTo, Message
+from stages.messages import NOTHING, HowTo, Message, listed
 
 IGNORE, KEEP = "ignore", "keep"
 
@@ -33,15 +33,12 @@ def setting(*keys: str) -> str:
     return f"read: {nested}"
 
 
-def to_settle(kind: str, doubt: Message, advice: Message) -> Message:
-    """A doubt, what to do about it in the table, and how the config can accept its kind."""
-    accepting = Message(", or agree in the config with {line}", line=setting("accept", f"[{kind}]"))
-    return Message(
-        "{doubt}. To settle it, {advice}{or_accept}",
-        doubt=doubt,
-        advice=advice,
-        or_accept=HowTo(accepting),
-    )
+def to_settle(kind: str, doubt: Message, *ways: Message) -> Message:
+    """A doubt, the ways to settle it in the table, and how the config can accept its kind."""
+    line = setting("accept", f"[{kind}]")
+    typed = Message("{ways}, or agree in the config with {line}", ways=ways, line=line)
+    advice = HowTo(typed, listed(ways, last="or"))
+    return Message("{doubt}. To settle it, {advice}", doubt=doubt, advice=advice)
 
 
 def to_map(*keys: str, like: str | None, ours: Iterable[str]) -> HowTo:

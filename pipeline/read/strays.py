@@ -123,7 +123,8 @@ def _struck_whole(row: Row, schema: Schema) -> bool:
 def _doubt_struck_row(row: Row, stays: bool) -> None:
     fate = Message("but another table still names it, so it is read") if stays else _LEFT_OUT
     doubt = Message("{value} is struck out, {fate}", value=quoted(_label(row)), fate=fate)
-    row.doubt("struck_out", "", doubt, Message("delete the row, clear the strike"), _label(row))
+    doubt = to_settle("struck_out", doubt, Message("delete the row"), Message("clear the strike"))
+    row.sheet.faults.doubt("struck_out", row.place, doubt, _label(row))
 
 
 def _doubt_struck_text(rows: list[Row]) -> None:

@@ -6,10 +6,11 @@ from typing import TypeVar
 
 from pipeline.errors import Faults, InputError, Unreadable
 from pipeline.read import limits
+from pipeline.read.encoding import without_examples
 from pipeline.read.grid import Grid, Struck, Suspect, as_typed, column_letter
 from pipeline.read.header import Column, Headers, place_of
 from pipeline.read.naming import Naming, setting, to_settle
-from pipeline.read.schema import Schema
+from pipeline.read.schema import OF_STUDENTS, Schema
 from stages.messages import HowTo, Message, Place, listed, quoted
 
 Value = TypeVar("Value")
@@ -142,7 +143,10 @@ def read_table(
         faults.doubt("table", grid.place, doubt, schema.name)
         return []
     if grid.doubt:
-        faults.doubt("encoding", grid.place, grid.doubt)
+        is_private = schema.name in OF_STUDENTS
+        faults.doubt(
+            "encoding", grid.place, without_examples(grid.doubt) if is_private else grid.doubt
+        )
     headers = Headers(schema, naming)
     header = headers.find(grid)
     if not header.fit:

@@ -28,7 +28,7 @@ def test_a_guessed_code_page_is_a_doubt_until_the_config_names_it(write, page):
     rooms = "\n".join(["id", *NAMES[page]]).encode(page)
     guessed = urnik.load(write(rooms=rooms))
     [doubt] = guessed.warnings
-    assert doubt.rule == "encoding" and NAMES[page][0].split()[0] in doubt.text
+    assert doubt.rule == "encoding" and any(name in doubt.text for name in NAMES[page])
     named = urnik.load(write(f"{CONFIG}encoding: {page}", rooms=rooms))
     assert list(guessed.problem.room) == list(named.problem.room) == NAMES[page]
     assert not named.warnings
@@ -48,6 +48,12 @@ def test_the_code_page_of_a_config_is_a_doubt_too(write):
     config.write_bytes(f"{text}encoding: cp1250".encode("cp1250"))
     project = urnik.load(config)
     assert project.problem.calendar.days[1] == "Četrtek" and not project.warnings
+
+
+def test_a_guessed_code_page_shows_no_student(write):
+    students = "id,name\n1,Kovačič\n".encode("cp1250")
+    [doubt] = urnik.load(write(students=students)).warnings
+    assert doubt.rule == "encoding" and "Kova" not in doubt.text
 
 
 def test_the_config_overrules_the_guess_but_not_unicode(write):
