@@ -9,10 +9,10 @@ from typing import NamedTuple
 from pipeline.errors import InputError
 from stages.messages import NOTHING, HowTo, Message, Place, listed, quoted
 
-# chardet knows many more, and in a few names it would often find one that no office uses.
+# chardet knows many more. In a few names it would often take a Windows page for one of DOS's.
 CODE_PAGES = (
     *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
-    *("cp850", "cp852", "cp866", "iso8859-2", "koi8-r"),
+    *("cp866", "koi8-r"),
     *("cp874", "cp932", "cp949", "gb18030", "big5hkscs"),
 )
 WIDE = ("utf-16", "utf-16-le", "utf-16-be", "utf-32")
