@@ -44,7 +44,8 @@ def test_a_single_change_that_cannot_stay_is_named_before_and_in_the_notice(week
     weekly.change("ALG", "2027-01-11", lecturers=["L3"])
     weekly.publish()
     weekly.move("ALG", "Tue", 9)
-    assert weekly.app("publish")["withoutEffect"] == ["there is no lesson of ALG on Mon 2027-01-11"]
+    [cause] = weekly.app("publish")["withoutEffect"]
+    assert cause == "there is no lesson of Algebra on Mon 2027-01-11"
     assert "Algebra (Third lecturer, G1)\n  Cancelled: Monday 11 January" in weekly.publish()
 
 
