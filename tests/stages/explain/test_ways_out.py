@@ -116,4 +116,4 @@ def test_a_conflict_over_choices_has_the_milder_ways_out_too(write):
         write, days="Mon", meetings="id,blocks,lecturers,groups\nM1,3,A|B,G\nM2,2,A|B,G\n"
     )
     assert "M1 needs a block of 3 slots, with one of A or B" in lines
-    assert {"shorten M1 to 2 slots", "drop M2", "take M1 from group G"} <= set(ways)
+    assert ways == ["shorten M1 to 2 slots", "drop M1", "shorten M2 to 1 slot", "drop M2"]
