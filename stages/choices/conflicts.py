@@ -2,7 +2,6 @@
 
 from stages.choices.proving import is_impossible
 from stages.explain.conflicts import Methods, note_conflicts, proven_around
-from stages.explain.conflicts import whole_conflict as unnarrowed  # noqa: F401
 from stages.explain.deciding import impossible
 from stages.problem import Problem
 from stages.support.budget import Budget

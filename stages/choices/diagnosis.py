@@ -9,7 +9,6 @@ from stages.choices.loosening import what_is_sure
 from stages.choices.staffing import staffing_alone
 from stages.choices.variants import Variants
 from stages.domains import Domains
-from stages.explain.diagnosis import ON_ITS_OWN as ON_ITS_OWN
 from stages.explain.diagnosis import Finding, diagnose, oddities
 from stages.explain.parts import part_of
 from stages.messages import Message, Named, counted
