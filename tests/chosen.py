@@ -1,63 +1,133 @@
 """Seeded tiny problems with choices, and exhaustive search over all of them.
 
-The search makes each plain problem by hand and counts the rules on choices itself, so it shares no
+The search makes each plain problem and counts the rules on choices itself, so it shares no
 code with the way that Urnik fills choices in.
 """
 
+import math
 import random
 from collections import Counter
 from dataclasses import replace
 from itertools import combinations, product
 
-from stages.problem import Fixed, Lecturer, Meeting, Picks, Problem, Reluctance, Room, Rule, Student
+from stages.problem import (
+    Choices,
+    Fixed,
+    Lecturer,
+    Meeting,
+    Picks,
+    Problem,
+    Reluctance,
+    Room,
+    RuleRow,
+    Student,
+)
 from stages.problem.catalogue import CATALOGUE
+from stages.timetable import Timetable
 from stages.week import Calendar
-from tests.terms import ruled_problem
+from tests.terms import ATTEMPTS, NAMES, Case, cases_of
 from tests.tiny import optimum, random_problem
 
 ON_CHOICES = ("max_load", "min_load", "same_lecturer")
+ALL_NAMES = [*NAMES, *ON_CHOICES]
 
 
 def _opened(problem, meeting, chance):
-    people = list(problem.lecturer)
+    """The first of its options are those of the breaking timetable."""
     if chance.random() < 0.7:
-        sure = meeting.lecturers[:1] if chance.random() < 0.2 else ()
-        meeting = replace(meeting, lecturers=sure, one_of=(tuple(chance.sample(people, 2)),))
+        *sure, own = meeting.lecturers or ["LX"]
+        if meeting.lecturers and chance.random() < 0.2:
+            sure, own = meeting.lecturers, "LX"
+        other = chance.choice([id for id in problem.lecturer if id != own])
+        meeting = replace(meeting, lecturers=tuple(sure), one_of=((own, other),))
     if problem.calendar.weeks > 1 and chance.random() < 0.4:
-        options = tuple(chance.sample(range(2**problem.calendar.weeks - 1), 2))
-        meeting = replace(meeting, weeks=options[0], week_choices=options)
+        others = [weeks for weeks in range(2**problem.calendar.weeks - 1) if weeks != meeting.weeks]
+        meeting = replace(meeting, week_choices=(meeting.weeks, chance.choice(others)))
     return meeting
 
 
-def _choice_rules(problem, chance):
-    weeks = problem.calendar.weeks
-    for name in ON_CHOICES:
-        penalty = chance.choice([None, 1, 4])
-        if name == "same_lecturer" and chance.random() < 0.3:
-            yield Rule(name, meetings=tuple(problem.meeting), penalty=penalty)
-        elif name != "same_lecturer" and chance.random() < 0.35:
-            value = chance.randint(1, (4 if name == "max_load" else 2) * weeks)
-            who = chance.choice(list(problem.lecturer))
-            yield Rule(name, lecturers=(who,), value=value, penalty=penalty)
+def _shuffled(meeting, chance):
+    """Or else a solver that always took the first option would do well."""
+    one_of = tuple(tuple(chance.sample(some, len(some))) for some in meeting.one_of)
+    weeks = tuple(chance.sample(meeting.week_choices, len(meeting.week_choices)))
+    first = weeks[0] if weeks else meeting.weeks
+    return replace(meeting, one_of=one_of, week_choices=weeks, weeks=first)
 
 
-def staffed_problem(seed, **size):
-    """Seeds go round the rules, each soft and then hard."""
-    chance, problem = random.Random(seed), ruled_problem(seed, **{"blocks": 3} | size)
+def _choice_rule(problem, chance, name, hard):
+    penalty = None if hard else chance.choice([1, 4])
+    if name == "same_lecturer":
+        return RuleRow(name, meetings=tuple(problem.meeting), penalty=penalty)
+    value = chance.randint(1, (4 if name == "max_load" else 2) * problem.calendar.weeks)
+    who = chance.choice(list(problem.lecturer))
+    return RuleRow(name, lecturers=(who,), value=value, penalty=penalty)
+
+
+def _staffed(case, chance, count):
+    """So many of its meetings may get a choice."""
+    problem = case.problem
     if chance.random() < 0.5 and problem.calendar.weeks == 1:
         problem = replace(problem, calendar=replace(problem.calendar, weeks=2))
     problem = replace(problem, lecturers=(*problem.lecturers, Lecturer("LX")))
-    opened = chance.sample(problem.meetings, min(len(problem.meetings), size.get("blocks", 2)))
+    opened = chance.sample(problem.meetings, min(len(problem.meetings), count))
     meetings = [
         _opened(problem, each, chance) if each in opened else each for each in problem.meetings
     ]
-    disliked = (
+    choices = Choices(
+        {each.id: each.one_of[0][:1] for each in meetings if each.one_of},
+        {each.id: each.week_choices[0] for each in meetings if each.week_choices},
+    )
+    meetings = tuple(_shuffled(each, chance) for each in meetings)
+    disliked = tuple(
         Reluctance(each.one_of[0][0], each.id, chance.randint(1, 3))
         for each in meetings
         if each.one_of and chance.random() < 0.4
     )
-    rows = (*problem.rule_rows, *_choice_rules(problem, chance))
-    return replace(problem, meetings=tuple(meetings), reluctances=tuple(disliked), rule_rows=rows)
+    rows = problem.rule_rows + tuple(
+        _choice_rule(problem, chance, name, chance.random() < 0.33)
+        for name in ON_CHOICES
+        if chance.random() < 0.33
+    )
+    problem = replace(problem, meetings=meetings, reluctances=disliked, rule_rows=rows)
+    return Case(problem, Timetable(case.breaking, choices))
+
+
+def _led_by(case, row):
+    return case._replace(problem=replace(case.problem, rule_rows=(row, *case.problem.rule_rows)))
+
+
+def _other_choices_keep_it(case):
+    """In a large problem there are too many to try."""
+    hard = replace(case.problem, rule_rows=(replace(case.row, penalty=None),))
+    return case.problem.block_count > 4 or any(plain_problems(hard))
+
+
+def staffed_case(seed, **size):
+    """Seeds go round the rules, those on choices too, each soft and then hard."""
+    chance, hard = random.Random(seed), bool(seed % 2)
+    name = ALL_NAMES[seed // 2 % len(ALL_NAMES)]
+    of_the_table = (chance.choice(NAMES), False) if name in ON_CHOICES else (name, hard)
+    plains = cases_of(*of_the_table, chance, 1, {"blocks": 3} | size)
+    whole = (each for each in plains if len(each.breaking) == each.problem.block_count)
+    cases = (_staffed(each, chance, size.get("blocks", 2)) for each in whole for _ in range(5))
+    if name in ON_CHOICES:
+        cases = (_led_by(each, _choice_rule(each.problem, chance, name, hard)) for each in cases)
+        cases = filter(_other_choices_keep_it, cases)
+    return next(
+        case for case in cases if any(m.is_open for m in case.problem.meetings) and case.binds
+    )
+
+
+def staffed_problem(seed, **size):
+    return staffed_case(seed, **size).problem
+
+
+def unstaffable_problem(seed):
+    """It has a timetable but for one hard rule on choices, which no choices keep."""
+    chance, name = random.Random(seed), ON_CHOICES[seed % len(ON_CHOICES)]
+    cases = (staffed_case(chance.getrandbits(16) * 2) for _ in range(ATTEMPTS))
+    led = (_led_by(case, _choice_rule(case.problem, chance, name, hard=True)) for case in cases)
+    return next(case.problem for case in led if not any(plain_problems(case.problem)))
 
 
 def sectioned_problem(seed):
@@ -221,5 +291,8 @@ def plain_problems(problem):
 
 
 def optimum_over_choices(problem):
-    costs = ((optimum(plain), extra) for plain, extra, _ in plain_problems(problem))
-    return min((cost + extra for cost, extra in costs if cost is not None), default=None)
+    best = math.inf
+    for plain, extra, _ in plain_problems(problem):
+        if (cost := optimum(plain, below=best - extra)) is not None:
+            best = cost + extra
+    return None if best == math.inf else best

@@ -1,12 +1,18 @@
 """Seeded tiny ITC-2019 instances as XML, and exhaustive search over them by the checker alone."""
 
 import random
-from itertools import product
+from dataclasses import replace
+from itertools import count, product
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import urnik
 
 from stages.itc19.checker import check
 from stages.itc19.instance import ON_GROUPS, ON_PAIRS, Placement, Schedule
 
 KINDS = list(ON_PAIRS | ON_GROUPS)
+SAMPLES = 30
 PARAMETERS = {
     "WorkDay": "(30)",
     "MinGap": "(8)",
@@ -42,16 +48,14 @@ def _distribution(chance, kind, is_required):
     return f'<distribution type="{kind}{PARAMETERS.get(kind, "")}" {how}>{classes}</distribution>'
 
 
-def instance_xml(seed, times=3, more=2):
-    """Seeds go round the kinds of distribution, each soft and then required."""
-    chance = random.Random(seed)
+def _drawn(chance, kind, is_required, times, more):
     one, two = _class(chance, 1, times), _class(chance, 2, times)
     if chance.random() < 0.5:
         other = f'<subpart id="2">{_class(chance, 3, times, 1)}</subpart>'
     else:
         other = f'</config><config id="3"><subpart id="2">{_class(chance, 3, times)}</subpart>'
     first = f'<subpart id="1">{one}{two}</subpart>{other}'
-    rules = [_distribution(chance, KINDS[seed // 2 % len(KINDS)], seed % 2)]
+    rules = [_distribution(chance, kind, is_required)]
     rules += [
         _distribution(chance, chance.choice(KINDS), chance.random() < 0.2) for _ in range(more)
     ]
@@ -74,21 +78,55 @@ def instance_xml(seed, times=3, more=2):
     return "\n".join(lines)
 
 
-def schedules(instance):
-    places = [
+def loaded(xml):
+    with TemporaryDirectory() as folder:
+        (path := Path(folder) / "instance.xml").write_text(xml, encoding="utf-8")
+        return urnik.load(path).problem
+
+
+def binds(instance):
+    """Whether of the schedules that keep all else, one breaks the first distribution and one does
+    not. It tries only some, and so may miss that.
+    """
+    first, *others = instance.distributions
+    required = replace(instance, distributions=(first._replace(penalty=None),))
+    without = replace(instance, distributions=tuple(others))
+    chance, places, kept = random.Random(0), _places(instance), set()
+    for seating in _seatings(instance)[:1] * SAMPLES:
+        schedule = Schedule(tuple(map(chance.choice, places)), seating)
+        if check(without, schedule).valid:
+            kept.add(check(required, schedule).valid)
+    return kept == {True, False}
+
+
+def instance_xml(seed, times=3, more=2):
+    """Seeds go round the kinds of distribution, each soft and then required. That one binds."""
+    chance, kind = random.Random(seed), KINDS[seed // 2 % len(KINDS)]
+    drawn = (_drawn(chance, kind, seed % 2, times, more) for _ in count())
+    return next(xml for xml in drawn if binds(loaded(xml)))
+
+
+def _places(instance):
+    return [
         [Placement(*pair) for pair in product(own.times, own.rooms)] for own in instance.classes
     ]
+
+
+def _seatings(instance):
+    """The valid ways to put the students into classes."""
     ways = [(0, 3), (1, 3), (2, 3), (0, 2, 3), (1, 2, 3)]
-    seatings = list(product(ways, repeat=len(instance.students)))
-    first = tuple(own[0] for own in places)
-    seatings = [
+    first = tuple(own[0] for own in _places(instance))
+    return [
         each
-        for each in seatings
+        for each in product(ways, repeat=len(instance.students))
         if not any(
             b.rule in ("enrolment", "limit") for b in check(instance, Schedule(first, each)).broken
         )
     ]
-    return (Schedule(*pair) for pair in product(product(*places), seatings))
+
+
+def schedules(instance):
+    return (Schedule(*pair) for pair in product(product(*_places(instance)), _seatings(instance)))
 
 
 def optimum(instance):

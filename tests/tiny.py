@@ -2,11 +2,13 @@
 checker alone.
 """
 
+import math
 import random
 from dataclasses import fields
 from functools import cache
+from itertools import islice
 
-from stages.checker import check
+from stages.checker import check, price
 from stages.problem import (
     Fixed,
     Forbidden,
@@ -23,6 +25,19 @@ from stages.problem import (
 )
 from stages.timetable import Block
 from stages.week import Calendar, span
+
+# The other terms need tables that these problems do not have.
+TERMS = [t.name for t in fields(Weights) if t.name not in ("rules", "student_clashes", "moves")]
+TRIES = 8  # the places that a block of a random timetable is offered
+# Each block pays these by itself, wherever the others are.
+OF_ONE_BLOCK = (
+    "room_cost",
+    "afternoon",
+    "friday_afternoon",
+    "preference",
+    "missing_seats",
+    "moves",
+)
 
 
 def random_problem(seed, blocks=4, rooms=3, slots=4, people=2, open_days=2, strict=1.0):
@@ -109,9 +124,7 @@ def random_problem(seed, blocks=4, rooms=3, slots=4, people=2, open_days=2, stri
     one, other = chance.choice(meetings), chance.choice(meetings)
     start = chance.randint(0, slots - one.blocks[0])
     whose = [("room", room_ids), ("lecturer", lecturer_ids), ("group", group_ids)]
-    weights = {
-        term.name: chance.choice([0, 1, 2, 5]) for term in fields(Weights) if not term.metadata
-    }
+    weights = {term: chance.choice([0, 1, 2, 5]) for term in TERMS}
     return Problem(
         calendar,
         tuple(room_rows),
@@ -165,15 +178,45 @@ def places(problem, meeting, length):
     ]
 
 
-def timetables(problem, partial=False, choices=None):
+def some_timetable(problem, chance):
+    """A random one that breaks no rule, but may leave out blocks for which it found no place."""
+    hard, placed = problem.without_costs(), ()
+    for meeting in problem.meetings:
+        for length in meeting.blocks:
+            likely = _open_places(problem, meeting, length)
+            tried = chance.sample(likely, min(len(likely), TRIES))
+            fitting = (block for block in tried if check(hard, (*placed, block)).valid_as_partial)
+            placed += tuple(islice(fitting, 1))
+    return placed
+
+
+def _open_places(problem, meeting, length):
+    """It spares the checker the many places at which the room is shut, or does not belong."""
+    calendar, everywhere = problem.calendar, places(problem, meeting.id, length)
+    if problem.set_aside:  # those rules may not hold
+        return everywhere
+    shut = {} if meeting.no_room else {room.id: room.unavailable for room in problem.rooms}
+    if meeting.no_room or meeting.room_optional:
+        shut[""] = calendar.closed
+    return [
+        block
+        for block in everywhere
+        if block.room in shut
+        and not calendar.of_day(shut[block.room], block.day) & span(block.start, length)
+    ]
+
+
+def _choices(problem):
+    return [_open_places(problem, m, length) for m in problem.meetings for length in m.blocks]
+
+
+def timetables(problem, partial=False, choices=None, is_hopeless=lambda _: False):
     """Every valid timetable with its cost; with `partial`, also those that only leave blocks
     out.
     """
-    choices = choices or [
-        places(problem, m.id, length) for m in problem.meetings for length in m.blocks
-    ]
     choices = [
-        [block for block in own if check(problem, (block,)).valid_as_partial] for own in choices
+        [block for block in own if check(problem, (block,)).valid_as_partial]
+        for own in choices or _choices(problem)
     ]
 
     @cache
@@ -194,16 +237,30 @@ def timetables(problem, partial=False, choices=None):
             and placed[-1] in choices[depth]
         )
         for block in choices[depth]:
-            if (not twin or block >= placed[-1]) and all(fit(other, block) for other in placed):
-                yield from extend((*placed, block), depth + 1)
+            more, is_in_order = (*placed, block), not twin or block >= placed[-1]
+            if is_in_order and not is_hopeless(more) and all(fit(each, block) for each in placed):
+                yield from extend(more, depth + 1)
         if partial:
             yield from extend(placed, depth + 1)
 
     return ((placed, verdict.cost) for placed, verdict in extend((), 0) if partial or verdict.valid)
 
 
-def optimum(problem):
-    return min((cost for _, cost in timetables(problem)), default=None)
+def optimum(problem, below=math.inf):
+    """None if no valid timetable costs less than `below`."""
+
+    @cache
+    def own_cost(block):
+        costs, _ = price(problem, (block,))
+        return sum(costs.get(term, 0) for term in OF_ONE_BLOCK)
+
+    def is_hopeless(placed):
+        return sum(map(own_cost, placed)) >= best
+
+    best, cheap_first = below, [sorted(own, key=own_cost) for own in _choices(problem)]
+    for _, cost in timetables(problem, choices=cheap_first, is_hopeless=is_hopeless):
+        best = min(best, cost)
+    return best if best < below else None
 
 
 def feasible(problem):

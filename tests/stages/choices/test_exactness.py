@@ -14,6 +14,7 @@ from stages.choices.proving import bound_by_lp
 from stages.choices.search import ChoosingSearch
 from stages.explain.edits import edited
 from stages.problem import Choices
+from stages.problem.catalogue import CATALOGUE, ON_CHOICES
 from stages.sectioning.annealing import Sectioner
 from stages.sectioning.offer import Offer
 from stages.sectioning.patterns import best_sectioning
@@ -22,16 +23,18 @@ from stages.support.changes import changes
 from stages.support.listener import Listener
 from stages.timetable import Block, Timetable
 from tests.chosen import (
+    ALL_NAMES,
     every_sectioning,
     keeps_the_rule,
     optimum_over_choices,
     plain_problems,
     sectioned_problem,
+    staffed_case,
     staffed_problem,
     tied_problem,
+    unstaffable_problem,
 )
 from tests.helpers import seeds
-from tests.terms import NAMES
 from tests.tiny import timetables
 
 
@@ -61,9 +64,16 @@ def assert_exact(problem):
         assert bounds.bound <= best
 
 
-@pytest.mark.parametrize("seed", seeds(2 * len(NAMES)))
+@pytest.mark.parametrize("seed", seeds(2 * len(ALL_NAMES)))
 def test_lecturers_and_weeks_equal_exhaustive_search_under_every_rule(seed):
-    assert_exact(staffed_problem(seed))
+    case = staffed_case(seed)
+    assert case.binds
+    assert_exact(case.problem)
+
+
+@pytest.mark.parametrize("seed", seeds(6))
+def test_a_rule_that_no_choices_keep_is_proven_so(seed):
+    assert_exact(unstaffable_problem(seed))
 
 
 @pytest.mark.parametrize("seed", seeds(20))
@@ -123,25 +133,42 @@ def test_the_fewest_students_change_whatever_sections_they_had(seed):
         assert keeps_the_rule(problem, given)
 
 
-@pytest.mark.parametrize("seed", seeds(40))
+def is_a_limit(name):
+    """The search counts these exactly, whatever the choices."""
+    return name in ON_CHOICES or (name.startswith("max_") and not CATALOGUE[name].fragile)
+
+
+def compare_the_counts(search, problem):
+    """Returns whether the timetable was whole, as it must be for that."""
+    annealer = search.team.members[0].annealer
+    timetable = search.variants.as_chosen(annealer.timetable(annealer.places(best=False)))
+    verdict, (faults, cost) = check(problem, timetable), annealer.current
+    assert faults >= problem.block_count - len(timetable)
+    if len(timetable) < problem.block_count:
+        return False
+    assert (cost, not faults) == (verdict.cost, verdict.valid)
+    return True
+
+
+@pytest.mark.parametrize(
+    "seed", [n for n in seeds(2 * len(ALL_NAMES)) if is_a_limit(ALL_NAMES[n // 2 % len(ALL_NAMES)])]
+)
 def test_the_search_counts_choices_as_the_checker_does(seed):
-    problem = staffed_problem(seed, blocks=12, rooms=4, slots=7, people=3, open_days=4)
-    meetings = tuple(replace(each, min_days=0) for each in problem.meetings)
-    rows = tuple(
-        row for row in problem.rule_rows if row.name.startswith(("max_", "min_load", "same_l"))
-    )
-    problem = replace(problem, meetings=meetings, rule_rows=rows)
+    case = staffed_case(seed, blocks=12, rooms=4, slots=7, people=3, open_days=4)
+    meetings = tuple(replace(each, min_days=0) for each in case.problem.meetings)
+    rows = tuple(row for row in case.problem.rule_rows if is_a_limit(row.name))
+    problem = replace(case.problem, meetings=meetings, rule_rows=rows)
+    assert rows[0] == case.row and case.binds
     search, chance = ChoosingSearch(problem, Choices(), seed, 1), random.Random(seed)
     annealer = search.team.members[0].annealer
+    assert search.is_exact
     annealer.construct()
     for _ in range(10):
         annealer.place(5)
         annealer.anneal(chance.choice([10, 300]), chance.choice([0.1, 3, 100]))
-        timetable = search.variants.as_chosen(annealer.timetable(annealer.places(best=False)))
-        verdict, (faults, cost) = check(problem, timetable), annealer.current
-        assert faults >= problem.block_count - len(timetable)
-        if len(timetable) == problem.block_count and search.is_exact:
-            assert (cost, not faults) == (verdict.cost, verdict.valid)
+        compare_the_counts(search, problem)
+    search.load(case.breaking, cost=0, number=0)  # the moves may never have met a breach
+    assert compare_the_counts(search, problem)
 
 
 def fewest_moves(problem, old):

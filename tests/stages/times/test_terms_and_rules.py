@@ -17,13 +17,13 @@ from stages.times.table import ROWS
 from tests.helpers import edited, quickly, seeds
 from tests.stages.explain.test_conflicts import only
 from tests.stages.repair.test_repair import moves
-from tests.terms import NAMES, ruled_problem, term_problem
+from tests.terms import NAMES, decisive_case, ruled_case, ruled_problem, term_problem
 from tests.tiny import feasible, optimum, timetables
 
 
 def test_every_solver_knows_every_rule():
     binding = {name for name, entry in CATALOGUE.items() if entry.shape != "block"}
-    assert COUNTS.keys() == CATALOGUE.keys() and ROWS.keys() == set(counts.NAMES) == binding
+    assert COUNTS.keys() == CATALOGUE.keys() and ROWS.keys() == binding
     assert counts.COUNTING.keys() == {CATALOGUE[name].function for name in binding}
 
 
@@ -35,6 +35,7 @@ def assert_exact(problem):
         assert best is None or max(moment.bound for moment in result.history) == best
         for conflict in result.conflicts if search else ():
             assert not feasible(only(problem, conflict.meetings, conflict.requirements))
+    return best
 
 
 @pytest.mark.parametrize("seed", seeds(30))
@@ -44,17 +45,28 @@ def test_terms_equal_exhaustive_search(seed):
 
 @pytest.mark.parametrize("seed", seeds(2 * len(NAMES)))
 def test_rules_equal_exhaustive_search(seed):
-    assert_exact(ruled_problem(seed, blocks=3 + (seed % 7 == 0)))
+    case = decisive_case(seed, blocks=3 + (seed % 7 == 0))
+    best, without = assert_exact(case.problem), urnik.check(case.without_the_row, case.breaking)
+    assert without.valid and (best is None or without.cost < best), "the rule does not bind"
+
+
+def assert_counts_as_the_checker(annealer, problem, best):
+    timetable = annealer.timetable(annealer.places(best))
+    faults, cost = annealer.best if best else annealer.current
+    verdict = urnik.check(problem, timetable)
+    assert cost == verdict.cost
+    assert all(each.by_absence or each.rule in ROWS for each in verdict.broken)
+    priced = tuple(replace(row, penalty=1) for row in problem.rule_rows if row.hard)
+    breaches = urnik.check(replace(problem, rule_rows=priced), timetable).costs.get("rules", 0)
+    assert (faults > problem.block_count - len(timetable)) == (breaches > 0)
 
 
 @pytest.mark.parametrize("seed", seeds(2 * len(NAMES)))
 def test_the_running_cost_equals_the_checkers_after_every_kind_of_move(seed):
     chance = random.Random(seed)
-    problem = ruled_problem(seed, more=8, blocks=14, rooms=4, slots=7, people=3, open_days=4)
-    priced = replace(
-        problem,
-        rule_rows=tuple(replace(rule, penalty=1) for rule in problem.rule_rows if rule.hard),
-    )
+    case = ruled_case(seed, more=8, blocks=14, rooms=4, slots=7, people=3, open_days=4)
+    problem = case.problem
+    assert case.binds
     annealer = Annealer(Domains(problem), seed)
     annealer.construct()
     for _ in range(12):
@@ -66,15 +78,13 @@ def test_the_running_cost_equals_the_checkers_after_every_kind_of_move(seed):
         annealer.place(chance.choice([0, 5]))
         annealer.anneal(chance.choice([1, 10, 300]), chance.choice([0.1, 3, 100]))
         for best in (False, True):
-            timetable = annealer.timetable(annealer.places(best))
-            faults, cost = annealer.best if best else annealer.current
-            verdict = urnik.check(problem, timetable)
-            assert cost == verdict.cost and all(
-                b.by_absence or b.rule in counts.NAMES for b in verdict.broken
-            )
-            breaches = urnik.check(priced, timetable).costs.get("rules", 0)
-            assert (faults > problem.block_count - len(timetable)) == (breaches > 0)
+            assert_counts_as_the_checker(annealer, problem, best)
     assert urnik.check(problem, annealer.best_timetable()).valid_as_partial
+    # The moves may never have met a breach. A hard rule on single blocks only takes places away.
+    if not case.row.hard or case.row.name in ROWS:
+        annealer.load(case.breaking)
+        assert sorted(annealer.timetable(annealer.places(best=False))) == sorted(case.breaking)
+        assert_counts_as_the_checker(annealer, problem, best=False)
 
 
 @pytest.mark.parametrize("seed", seeds(40))
