@@ -4,8 +4,7 @@ import { addressOfPlace } from "./data-screen.js";
 import { button, card, el, list } from "./dom.js";
 import { capitalised, counted, figure } from "./words.js";
 
-/** @import { App } from "./app.js" */
-/** @import { Place } from "./app-types.js" */
+/** @import { App, Place } from "./app-types.js" */
 
 /**
  * @typedef {object} Offer

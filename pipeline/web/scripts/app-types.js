@@ -4,6 +4,23 @@
 /** @import { BlockKey, ChangeRow, Fault, Moment, PageData, TrayItem } from "./types.js" */
 
 /**
+ * What a screen may ask of the app. See app.js.
+ * @typedef {object} App
+ * @property {string} project
+ * @property {ProjectStatus} status
+ * @property {(name: string, values?: object) => Promise<any>} call
+ * @property {(name: string, values: object) => Promise<any>} change
+ * @property {(name: string, values?: object) => Promise<void>} actAndDraw
+ * @property {(name: string, values?: object) => Promise<void>} download
+ * @property {(file: File) => Promise<string>} upload
+ * @property {(work: () => Promise<any>) => Promise<void>} attempt
+ * @property {(direction: "undo" | "redo") => Promise<void>} retrace
+ * @property {(error: unknown, then?: () => unknown) => boolean} offersCleanCopy
+ * @property {(text: string, isBad?: boolean) => void} tell
+ * @property {() => Promise<void>} draw
+ */
+
+/**
  * @typedef {object} Screen
  * @property {(path: string[]) => Promise<Child>} draw `path` is the rest of the address.
  * @property {(before: ProjectStatus) => unknown} [onStatus] For a screen that keeps itself up to date.
@@ -47,6 +64,7 @@
  * @property {string} redo
  */
 
+/** @typedef {{title?: string, paragraphs: string[]}} Notice */
 /** @typedef {[value: string, about: string]} Choice */
 
 /**

@@ -2,9 +2,7 @@
 import { dialog, field, hint, row } from "./controls.js";
 import { el, fill, select } from "./dom.js";
 
-/** @import { App } from "./app.js" */
-/** @import { Notice } from "./term-screen.js" */
-/** @import { Choice } from "./app-types.js" */
+/** @import { App, Choice, Notice } from "./app-types.js" */
 
 /**
  * @param {HTMLInputElement} from

@@ -2,7 +2,7 @@
 import { callout, row } from "./controls.js";
 import { button, card, el, table } from "./dom.js";
 
-/** @import { App } from "./app.js" */
+/** @import { App } from "./app-types.js" */
 /** @typedef {{name: [string, number], date: string, title: string, lines: string[], isWithdrawn: boolean, isInTheTables: boolean}} Coming */
 
 /**

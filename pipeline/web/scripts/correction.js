@@ -3,7 +3,7 @@ import { callout, dialog, field, hint } from "./controls.js";
 import { el, fill, list, table } from "./dom.js";
 import { counted } from "./words.js";
 
-/** @import { App } from "./app.js" */
+/** @import { App } from "./app-types.js" */
 /** @import { Child } from "./dom.js" */
 /** @typedef {{since: string, texts: string[]}} Past What the tables say otherwise of it than was published. */
 

@@ -7,8 +7,7 @@ import { addressOf } from "./steps.js";
 import { TableView } from "./table-view.js";
 import { capitalised, counted, figure } from "./words.js";
 
-/** @import { App } from "./app.js" */
-/** @import { Note, Place, ProjectStatus } from "./app-types.js" */
+/** @import { App, Note, Place, ProjectStatus } from "./app-types.js" */
 
 /** @type {Readonly<Record<string, string>>} */
 const ABOUT = {

@@ -1,9 +1,10 @@
 // The editor's part in the grid: the starts that a picked block could have, and the pointer and the keys.
 import { all, around, el, fill, list, one } from "./dom.js";
+import { same, sameTime } from "./editing.js";
 import { placed } from "./grid.js";
 import { signed } from "./words.js";
 
-/** @import { Editor } from "./editor.js" */
+/** @import { Editor } from "./editing.js" */
 /** @import { Block, BlockKey, Cell } from "./types.js" */
 
 /**
@@ -28,23 +29,6 @@ const ARROWS = { ArrowUp: [0, -1], ArrowDown: [0, 1], ArrowLeft: [-1, 0], ArrowR
  */
 export function keyOf(block) {
   return [block.meeting, block.day, block.start, block.length, block.room];
-}
-
-/**
- * Whether two blocks are the same, but perhaps for their rooms.
- * @param {BlockKey} one
- * @param {BlockKey} other
- */
-export function sameTime(one, other) {
-  return one.slice(0, -1).every((value, index) => value === other[index]);
-}
-
-/**
- * @param {BlockKey} one
- * @param {BlockKey} other
- */
-export function same(one, other) {
-  return one.every((value, index) => value === other[index]);
 }
 
 /** @param {Cell} cell */

@@ -6,7 +6,7 @@ import { capitalised, counted, figure, signed } from "./words.js";
 
 /** @import { Child, Children } from "./dom.js" */
 /** @import { Last, Progress } from "./app-types.js" */
-/** @import { Editor, Picked } from "./editor.js" */
+/** @import { Editor, Picked } from "./editing.js" */
 /** @import { BlockKey, ChangeRow, Offer } from "./types.js" */
 
 const MOST_LISTED = 200;

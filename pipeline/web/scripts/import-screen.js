@@ -4,8 +4,7 @@ import { all, button, card, el, fill, list, one, select, table } from "./dom.js"
 import { openProject } from "./start-screen.js";
 import { capitalised, counted, ownZone } from "./words.js";
 
-/** @import { App } from "./app.js" */
-/** @import { Choice } from "./app-types.js" */
+/** @import { App, Choice } from "./app-types.js" */
 /** @typedef {[sheet: string, row: number, column: number | null]} Source */
 /** @typedef {{name: string, lines: [number, string[]][], count: number}} Sheet */
 /** @typedef {{key: string, text: string, options: Choice[], answer: string, isOpen: boolean, given: boolean, example: string}} Question */

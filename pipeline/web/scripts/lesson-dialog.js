@@ -4,8 +4,7 @@ import { button, el, fill, select } from "./dom.js";
 import { clock, hoursOf, later, minutesOf } from "./term.js";
 import { counted } from "./words.js";
 
-/** @import { App } from "./app.js" */
-/** @import { Notice } from "./term-screen.js" */
+/** @import { App, Notice } from "./app-types.js" */
 /** @import { Child } from "./dom.js" */
 /** @import { DatedLesson, Term } from "./term.js" */
 /** @import { Timetable } from "./timetable.js" */

@@ -4,7 +4,7 @@ import { el, select } from "./dom.js";
 import { openProject } from "./start-screen.js";
 import { ownZone } from "./words.js";
 
-/** @import { App } from "./app.js" */
+/** @import { App } from "./app-types.js" */
 
 /** What a block costs that leaves its old time. @type {[number, string][]} */
 const CLOSENESS = [

@@ -3,7 +3,7 @@ import { hint, noticeBox } from "./controls.js";
 import { button, card, el, table } from "./dom.js";
 import { counted } from "./words.js";
 
-/** @import { App } from "./app.js" */
+/** @import { App } from "./app-types.js" */
 /** @typedef {[student: string, name: string, from: string, to: string, link: string, clashes: string]} SectionChange */
 /** @typedef {{number: number, when: string, notice: string, subjects: string[], students: SectionChange[]}} Kept */
 

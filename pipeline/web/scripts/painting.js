@@ -2,7 +2,7 @@
 import { dialog, hint } from "./controls.js";
 import { Painter, TIME_BRUSHES, WISH_BRUSHES } from "./painter.js";
 
-/** @import { App } from "./app.js" */
+/** @import { App } from "./app-types.js" */
 
 const HELP = "Click or drag to paint. A day's name paints all of it.";
 

@@ -8,8 +8,7 @@ import { troubleIn } from "./solve-screen.js";
 import { addressOf } from "./steps.js";
 import { capitalised, counted } from "./words.js";
 
-/** @import { App } from "./app.js" */
-/** @import { Working } from "./app-types.js" */
+/** @import { App, Working } from "./app-types.js" */
 /** @import { Coming } from "./coming-changes.js" */
 /** @import { Past } from "./correction.js" */
 /** @import { Kept, SectionChange } from "./notices.js" */

@@ -5,8 +5,7 @@ import { button, el, fill, joined, select } from "./dom.js";
 import { paintTimes } from "./painting.js";
 import { capitalised } from "./words.js";
 
-/** @import { App } from "./app.js" */
-/** @import { Choice } from "./app-types.js" */
+/** @import { App, Choice } from "./app-types.js" */
 /** @import { Child } from "./dom.js" */
 /** @typedef {Record<string, string>} Cells */
 /** @typedef {{wish: string, breach: string, cells: string[], onPeople: boolean, ordered: boolean, tags: number}} Rule */

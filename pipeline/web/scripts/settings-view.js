@@ -4,7 +4,7 @@ import { button, card, el, fill, list, select } from "./dom.js";
 import { FORMS } from "./settings-forms.js";
 import { capitalised, ownZone } from "./words.js";
 
-/** @import { App } from "./app.js" */
+/** @import { App } from "./app-types.js" */
 /** @import { Setting } from "./settings-forms.js" */
 /** @typedef {string | string[] | Record<string, string> | null} Value */
 /** @typedef {[key: string, cause: string, withItsField: string]} Fault */

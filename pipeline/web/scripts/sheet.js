@@ -2,8 +2,7 @@
 import { Refusal } from "./connection.js";
 import { capitalised, plain } from "./words.js";
 
-/** @import { App } from "./app.js" */
-/** @import { CellEdit, Column, TableData } from "./app-types.js" */
+/** @import { App, CellEdit, Column, TableData } from "./app-types.js" */
 
 const RETRY_MS = 1000;
 const BY_NAME = new Intl.Collator(undefined, { numeric: true });

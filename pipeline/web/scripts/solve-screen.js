@@ -18,8 +18,7 @@ import { addressOf } from "./steps.js";
 import { TERMS } from "./terms.js";
 import { capitalised, counted, figure } from "./words.js";
 
-/** @import { App } from "./app.js" */
-/** @import { Conflict, Last, Progress, ProjectStatus, Working } from "./app-types.js" */
+/** @import { App, Conflict, Last, Progress, ProjectStatus, Working } from "./app-types.js" */
 /** @import { Child } from "./dom.js" */
 
 const SECONDS = [10, 30, 60, 300, 1800];

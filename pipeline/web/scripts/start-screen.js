@@ -3,7 +3,7 @@ import { dialog, dropZone, field, hint, row, tick } from "./controls.js";
 import { all, button, card, el, select } from "./dom.js";
 import { addressOfProject } from "./steps.js";
 
-/** @import { App } from "./app.js" */
+/** @import { App } from "./app-types.js" */
 /** @typedef {{key: string, name: string, folder: string}} Project */
 
 const DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];

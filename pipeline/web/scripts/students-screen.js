@@ -5,7 +5,7 @@ import { fillsCard } from "./loads.js";
 import { addressOf } from "./steps.js";
 import { counted, signed } from "./words.js";
 
-/** @import { App } from "./app.js" */
+/** @import { App } from "./app-types.js" */
 /** @typedef {{place: string, isOwn: boolean, change: number, obstacle: string, clashes: string}} Option */
 /** @typedef {[id: string, name: string, places: string, trouble: string]} Listed */
 

@@ -7,8 +7,7 @@ import { Sheet } from "./sheet.js";
 import { SheetGrid, titleOf } from "./sheet-grid.js";
 import { capitalised, counted } from "./words.js";
 
-/** @import { App } from "./app.js" */
-/** @import { CellEdit, Note } from "./app-types.js" */
+/** @import { App, CellEdit, Note } from "./app-types.js" */
 
 const WITH_WISHES = ["lecturers", "groups", "rooms"];
 const BEHIND = 409; // the server's status for an edit to a table that has changed

@@ -11,10 +11,8 @@ import { Timetable } from "./timetable.js";
 import { weekChoice } from "./week-choice.js";
 import { capitalised, counted } from "./words.js";
 
-/** @import { App } from "./app.js" */
-/** @import { Choice } from "./app-types.js" */
+/** @import { App, Choice, Notice } from "./app-types.js" */
 /** @import { Spot } from "./types.js" */
-/** @typedef {{title?: string, paragraphs: string[]}} Notice */
 /** @typedef {{course: string, was: Spot, now: Spot | null, change: {lesson: {uid: string, planned: string}}}} Proposal */
 
 const ROLES = ["group", "lecturer", "room"];

@@ -7,7 +7,7 @@ import { askForNextTerm } from "./next-term.js";
 import { addressOf } from "./steps.js";
 import { figure } from "./words.js";
 
-/** @import { App } from "./app.js" */
+/** @import { App } from "./app-types.js" */
 /** @typedef {{number: number, name: string, made: string, cost: number, valid: boolean}} Version */
 
 export class VersionsScreen {

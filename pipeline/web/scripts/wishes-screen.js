@@ -14,7 +14,7 @@ import { paintWishes } from "./painting.js";
 import { addressOf } from "./steps.js";
 import { counted } from "./words.js";
 
-/** @import { App } from "./app.js" */
+/** @import { App } from "./app-types.js" */
 /** @typedef {{id: string, name: string, answered: string, note: string, cannot: string, ratherNot: string, unmet: string[]}} Lecturer */
 /** @typedef {{source: string, name: string, note: string, id: string, whyNot: string, changes: string[]}} Reply */
 
