@@ -103,6 +103,7 @@ def test_drag_keyboard_undo_and_save(serve, tab, tmp_path, capsys):
     page.keyboard.press("Control+z")
     expect(page.locator("#cost")).to_contain_text("Cost 2 ·")
     press(page, "Redo")
+    expect(page.locator("#cost")).to_contain_text("Cost 1 ·")
     expect(page.locator("#changes")).to_contain_text("Tell L, G")
     block(page, "Z").click()
     page.get_by_label("Room", exact=True).select_option("A")
