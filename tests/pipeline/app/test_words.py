@@ -14,7 +14,7 @@ from tests.pipeline.app.conftest import Refused
 SECTIONS = "calendar|term|rules|weights|solver|read|accept|columns|tables|encoding|like"
 FOREIGN = re.compile(
     r"\b[a-z]+_[a-z_]+\b"  # a key
-    rf"|\b({SECTIONS})\.[a-z]|\b({SECTIONS}): ?[{{\[]|\b(read|accept|encoding): "  # the config's text
+    rf"|\b({SECTIONS})\.[a-z]|\b({SECTIONS}): ?[{{\[]|\b(read|accept|encoding): "  # YAML
     r"|--[a-z]|\burnik [a-z]|\bconfig\b|\bkey\b|[/\\]tmp"
 )
 TABLES = {
