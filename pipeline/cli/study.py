@@ -41,15 +41,11 @@ MEASURES = {
 
 
 def _flat(entry: dict[str, Any]) -> dict[str, Any]:
-    totals = {
-        key: None if entry["nonzeros"] is None else sum(entry[key].values())
-        for key in ("variables", "rows")
-    }
-    return (
-        entry
-        | totals
-        | {f"presolved_{key}": (entry["presolved"] or {}).get(key) for key in ("variables", "rows")}
-    )
+    flat = dict(entry)
+    for key in ("variables", "rows"):
+        flat[key] = None if entry["nonzeros"] is None else sum(entry[key].values())
+        flat[f"presolved_{key}"] = (entry["presolved"] or {}).get(key)
+    return flat
 
 
 def _files(findings: dict[str, Any], rows: list[list[Any]]) -> dict[str, bytes]:
@@ -96,15 +92,11 @@ def study(options: Namespace, project: Project, began: float) -> int:
         raise InputError(Message("--formulations: nothing is left to compare. {why}", why=note))
     seconds = api.settings_of(project, time_limit=options.time_limit).time_limit or 240.0
     names = ["study.json", "study.csv", "study.html", *(f"study-{name}.svg" for name in PLOTS)]
-    output = Output(
-        options.out,
-        names + [f"{name}.{options.export}" for name in chosen if options.export],
-        project.inputs,
-    )
+    names += [f"{name}.{options.export}" for name in chosen if options.export]
+    output = Output(options.out, names, project.inputs)
     budget = Budget(began + seconds - min(DRAWING_SECONDS, seconds / 3))
-    experiment = Experiment(
-        problem, chosen, budget, options.memory_limit * 2**30, options.hard_first
-    )
+    memory = options.memory_limit * 2**30
+    experiment = Experiment(problem, chosen, budget, memory, options.hard_first)
     experiment.count()
     with scratch_folder(options.out) as folder:
         if options.export:
@@ -114,12 +106,11 @@ def study(options: Namespace, project: Project, began: float) -> int:
     experiment.climb()
     experiment.run()
     experiment.solve()
-    attempts = experiment.ladder + [
-        each | {"meetings": len(problem.meetings)} for each in experiment.entries.values()
-    ]
-    for name, entry in experiment.entries.items():
-        entry["largest_solved"] = ladder.largest_solved(attempts, name)
-    verdicts = ladder.gains(attempts, list(experiment.entries.values()))
+    entries = list(experiment.entries.values())
+    attempts = experiment.ladder + [each | {"meetings": len(problem.meetings)} for each in entries]
+    for entry in entries:
+        entry["largest_solved"] = ladder.largest_solved(attempts, entry["name"])
+    verdicts = ladder.gains(attempts, entries)
     verdicts += [
         f"The formulations disagree on {size} meetings: this is a fault."
         for size in ladder.disagreements(attempts)
@@ -132,7 +123,7 @@ def study(options: Namespace, project: Project, began: float) -> int:
         },
         "objective": options.objective,
         "hard_first": options.hard_first,
-        "formulations": list(experiment.entries.values()),
+        "formulations": entries,
         "no_search": experiment.no_search,
         "ladder": experiment.ladder,
         "verdicts": verdicts,
@@ -145,7 +136,7 @@ def study(options: Namespace, project: Project, began: float) -> int:
         "note": str(note),
         "warnings": [doubt.as_json() for doubt in project.warnings],
     }
-    flat = [*map(_flat, [*experiment.entries.values(), experiment.no_search]), THESIS]
+    flat = [*map(_flat, [*entries, experiment.no_search]), THESIS]
     rows = [["", *chosen, "run --no-search", "reported in 2017*"]] + [
         [label, *(each.get(key) for each in flat)] for key, label in MEASURES.items()
     ]

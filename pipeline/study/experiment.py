@@ -10,7 +10,7 @@ from loguru import logger
 
 from pipeline.run import solving
 from pipeline.run.clock import Clock
-from pipeline.run.incumbent import Incumbent
+from pipeline.run.incumbent import Incumbent, Told
 from pipeline.run.jobs import ProcessJob, Work
 from pipeline.run.result import Result
 from pipeline.run.weekly import Weekly
@@ -92,14 +92,10 @@ class Experiment:
         with Workers(Incumbent(self.problem, time.monotonic()), budget) as workers:
             for number, (work, share, arguments) in enumerate(tasks):
                 incumbent = Incumbent(problem, time.monotonic())
-                own = (
-                    budget
-                    if self.side_by_side
-                    else budget.share(0.7 if number + 1 < len(tasks) else 1)
-                )
-                job = ProcessJob(
-                    incumbent, own, work, problem, *arguments, memory=share * self.memory
-                )
+                is_waited_for = not self.side_by_side and number + 1 < len(tasks)
+                own = budget.share(0.7) if is_waited_for else budget
+                memory = share * self.memory
+                job = ProcessJob(incumbent, own, work, problem, *arguments, memory=memory)
                 workers.jobs.append(job)
                 done.append((incumbent, job))
                 if not self.side_by_side:
@@ -112,29 +108,27 @@ class Experiment:
 
     def count(self) -> None:
         logger.info("counting variables and rows")
-        for counts in filter(
-            None,
-            (incumbent.latest(measure.Counts) for incumbent in self._on_all(measure.count, 0.8)),
-        ):
+        for counts in self._on_all(measure.count, measure.Counts, 0.8):
             for name, size in counts.sizes.items():
                 self.entries[name] |= size._asdict()
                 self._grown(name, len(self.problem.meetings), self.problem.calendar.slots, size)
             if counts.saved:
                 self.entries["pruned"]["saved"] = counts.saved
 
-    def _on_all(self, work: Work, share: float) -> list[Incumbent]:
+    def _on_all(self, work: Work, kind: type[Told], share: float) -> list[Told]:
         """Count for all the formulations, within this share of the time."""
         halves = [self.names[::2], self.names[1::2]] if self.side_by_side else [self.names]
         tasks = [(work, 0.75, (some,)) for some in halves if some]
-        return [incumbent for incumbent, _ in self._together(self.budget.share(share), *tasks)]
+        done = self._together(self.budget.share(share), *tasks)
+        return [fact for incumbent, _ in done if (fact := incumbent.latest(kind))]
 
     def _grown(self, name: str, meetings: int, slots: int, size: Size) -> None:
         self.growth.append({"name": name, "meetings": meetings, "slots": slots} | size._asdict())
 
     def grow(self) -> None:
         logger.info("counting again on parts of the data, and with slots of half the length")
-        for incumbent in self._on_all(measure.growth, 0.3):
-            for row in (incumbent.latest(measure.Growth) or measure.Growth([])).rows:
+        for growth in self._on_all(measure.growth, measure.Growth, 0.3):
+            for row in growth.rows:
                 self._grown(*row)
 
     def export(self, folder: Path, suffix: str) -> None:
@@ -185,11 +179,8 @@ class Experiment:
         """A formulation goes up the ladder, two at a time where there are the cores, until it finds
         no timetable.
         """
-        budget, climbing, abreast = (
-            self.budget.share(CLIMBING),
-            self.smallest_first,
-            2 if self.side_by_side else 1,
-        )
+        budget, climbing = self.budget.share(CLIMBING), self.smallest_first
+        abreast = 2 if self.side_by_side else 1
         seconds = AN_ATTEMPT * budget.left
         for part in rungs(self.problem):
             rung = self._shrunk(part, budget.at_most(SHRINKING * seconds))
@@ -199,22 +190,14 @@ class Experiment:
                 if budget.left < seconds / 2:
                     return
                 names, own = climbing[first : first + abreast], budget.at_most(seconds)
-                logger.info(
-                    "solving {} on {}", listed(names), counted(len(rung.meetings), "meeting")
-                )
-                tasks, allowed = (
-                    [(measure.solve, 0.75, (name, self.hard_first)) for name in names],
-                    own.left,
-                )
-                for name, (incumbent, job) in zip(
-                    names, self._together(own, *tasks, part=rung), strict=True
-                ):
-                    self.ladder.append(
-                        {"name": name, **size} | self._outcome(incumbent, job, allowed)
-                    )
-            climbing = [
-                each["name"] for each in self.ladder[-len(climbing) :] if each["cost"] is not None
-            ]
+                part_named = counted(len(rung.meetings), "meeting")
+                logger.info("solving {} on {}", listed(names), part_named)
+                tasks = [(measure.solve, 0.75, (name, self.hard_first)) for name in names]
+                allowed = own.left
+                for name, done in zip(names, self._together(own, *tasks, part=rung), strict=True):
+                    self.ladder.append({"name": name, **size} | self._outcome(*done, allowed))
+            on_this_rung = self.ladder[-len(climbing) :]
+            climbing = [each["name"] for each in on_this_rung if each["cost"] is not None]
             if not climbing:
                 return
 
@@ -244,31 +227,19 @@ class Experiment:
                 "running the two phases as 'urnik run --no-search' does, for up to {:.0f} s",
                 seconds := budget.left,
             )
-            self.no_search |= self._outcome(
-                *self._together(budget, (whole_run, 1.5, ()))[0], seconds
-            )
+            [done] = self._together(budget, (whole_run, 1.5, ()))
+            self.no_search |= self._outcome(*done, seconds)
 
 
 def _blank(name: str) -> dict[str, Any]:
     """A formulation's entry before anything is measured."""
-    unknown = dict.fromkeys(
-        [
-            *(
-                "nonzeros",
-                "presolved",
-                "build_seconds",
-                "peak_memory_mb",
-                "lp_bound",
-                "first_valid_seconds",
-            ),
-            *("cost", "bound", "time_limit", "cuts", "proof_seconds"),
-        ]
-    )
+    of_the_model = ("nonzeros", "presolved", "build_seconds", "peak_memory_mb", "lp_bound")
+    of_the_solve = ("first_valid_seconds", "cost", "bound", "time_limit", "cuts", "proof_seconds")
     return {
         "name": name,
         "variables": {},
         "rows": {},
-        **unknown,
+        **dict.fromkeys(of_the_model + of_the_solve),
         "status": "unknown",
         "stopped_by": "time",
         "history": [],

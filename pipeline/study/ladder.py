@@ -47,20 +47,15 @@ def disagreements(attempts: list[Attempt]) -> list[int]:
     for size in sorted({attempt["meetings"] for attempt in attempts}):
         those = [attempt for attempt in attempts if attempt["meetings"] == size]
         costs = [attempt["cost"] for attempt in those if attempt["cost"] is not None]
-        if costs and any(
-            attempt["bound"] is None or attempt["bound"] > min(costs) for attempt in those
-        ):
+        bounds = [attempt["bound"] for attempt in those]
+        if costs and (None in bounds or max(bounds) > min(costs)):
             found.append(size)
     return found
 
 
 def largest_solved(attempts: list[Attempt], name: str) -> int | None:
-    solved = (
-        each["meetings"]
-        for each in attempts
-        if each["name"] == name and each["proof_seconds"] is not None
-    )
-    return max(solved, default=None)
+    solved = (each for each in attempts if each["proof_seconds"] is not None)
+    return max((each["meetings"] for each in solved if each["name"] == name), default=None)
 
 
 def _saved(before: Attempt, after: Attempt) -> str:

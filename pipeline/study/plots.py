@@ -61,27 +61,19 @@ def reduction(figure: Figure, findings: Findings) -> None:
 
 
 def growth(figure: Figure, findings: Findings) -> None:
-    slots, panels = findings["problem"]["slots"], _panels(figure, 3)
+    slots, whole = findings["problem"]["slots"], findings["problem"]["meetings"]
+    ticks, panels = sorted({row["meetings"] for row in findings["growth"]}), _panels(figure, 3)
     for axes, key in zip(panels, SIZES, strict=True):
+        counted = [row for row in findings["growth"] if _total(row, key)]
         for name in dict.fromkeys(row["name"] for row in findings["growth"]):
-            own = [row for row in findings["growth"] if row["name"] == name and _total(row, key)]
+            own = [row for row in counted if row["name"] == name]
             for finer in (False, True):
                 rows = [row for row in own if (row["slots"] > slots) == finer]
                 style = {"mfc": "white", "ms": 7, "ls": ""} if finer else {"label": name, "ms": 4}
-                points = (
-                    [row["meetings"] * (1.1 if finer else 1) for row in rows],
-                    [_total(row, key) for row in rows],
-                )
-                axes.plot(*points, marker=MARKERS[name], color=COLOURS[name], **style)
-        whole, ticks = (
-            findings["problem"]["meetings"],
-            sorted({row["meetings"] for row in findings["growth"]}),
-        )
-        axes.set(
-            title=key,
-            xlabel="meetings",
-            yscale="log" if any(len(line.get_xdata()) for line in axes.lines) else "linear",
-        )
+                meetings = [row["meetings"] * (1.1 if finer else 1) for row in rows]
+                totals = [_total(row, key) for row in rows]
+                axes.plot(meetings, totals, marker=MARKERS[name], color=COLOURS[name], **style)
+        axes.set(title=key, xlabel="meetings", yscale="log" if counted else "linear")
         axes.set_xticks([*ticks, 1.1 * whole], [*map(str, ticks), "\n½ slots"])
         axes.yaxis.set(major_formatter=EngFormatter(sep=""), minor_formatter=NullFormatter())
         axes.grid(axis="y", color="#e5e5e5")
@@ -89,102 +81,65 @@ def growth(figure: Figure, findings: Findings) -> None:
         _legend(figure, panels[0])
 
 
+def _history(axes: Any, entry: dict[str, Any]) -> None:
+    history, colour = entry["history"], COLOURS.get(entry["name"], "black")
+    end = entry["time_limit"] or 1
+    if history and not entry["stopped_by"]:
+        end = 1.1 * history[-1]["seconds"]
+    for key, line in (("cost", "-"), ("bound", "--")):
+        known = [(moment["seconds"], moment[key]) for moment in history if moment[key] is not None]
+        if known:
+            last = known[-1][1]
+            axes.step(*zip(*known, (end, last), strict=True), line, where="post", color=colour)
+            label, offset = f"{key} {last:,}", (0, -11 if key == "bound" and last else 4)
+            axes.annotate(label, (end, last), offset, textcoords="offset points", ha="right")
+    if entry["cost"] is None:
+        cause = f"stopped by {entry['stopped_by']}" if entry["stopped_by"] else "none exists"
+        note = f"no timetable:\n{cause}"
+        axes.text(0.5, 0.85, note, transform=axes.transAxes, ha="center", color="#555555")
+    axes.set(title=entry["name"], xlabel="seconds", xlim=(0, end))
+
+
 def progress(figure: Figure, findings: Findings) -> None:
     entries = [*findings["formulations"], findings["no_search"]]
     panels = _panels(figure, len(entries), sharey=True)
-    top = max(
-        (
-            moment[key] or 0
-            for entry in entries
-            for moment in entry["history"]
-            for key in ("cost", "bound")
-        ),
-        default=0,
-    )
     for axes, entry in zip(panels, entries, strict=True):
-        history, colour = entry["history"], COLOURS.get(entry["name"], "black")
-        end = (
-            (entry["time_limit"] or 1)
-            if entry["stopped_by"] or not history
-            else 1.1 * history[-1]["seconds"]
-        )
-        for key, line in (("cost", "-"), ("bound", "--")):
-            if known := [
-                (moment["seconds"], moment[key]) for moment in history if moment[key] is not None
-            ]:
-                axes.step(
-                    *zip(*known, (end, known[-1][1]), strict=True), line, where="post", color=colour
-                )
-                offset = (0, -11 if key == "bound" and known[-1][1] else 4)
-                axes.annotate(
-                    f"{key} {known[-1][1]:,}",
-                    (end, known[-1][1]),
-                    offset,
-                    textcoords="offset points",
-                    ha="right",
-                )
-        if entry["cost"] is None:
-            cause = f"stopped by {entry['stopped_by']}" if entry["stopped_by"] else "none exists"
-            axes.text(
-                0.5,
-                0.85,
-                f"no timetable:\n{cause}",
-                transform=axes.transAxes,
-                ha="center",
-                color="#555555",
-            )
-        axes.set(title=entry["name"], xlabel="seconds", xlim=(0, end))
-    panels[0].set_yscale(
-        "symlog" if top > 50 else "linear", **({"linthresh": 10} if top > 50 else {})
-    )
-    panels[0].set(
-        ylabel="cost and bound",
-        ylim=(-2, max(10, (2.5 if top > 50 else 1.6) * top)),
-    )
+        _history(axes, entry)
+    moments = [moment for entry in entries for moment in entry["history"]]
+    top = max((moment[key] or 0 for moment in moments for key in ("cost", "bound")), default=0)
+    if top > 50:
+        panels[0].set_yscale("symlog", linthresh=10)
+    panels[0].set(ylabel="cost and bound", ylim=(-2, max(10, (2.5 if top > 50 else 1.6) * top)))
     panels[0].yaxis.set_major_formatter(EngFormatter(sep=""))
 
 
 def ladder(figure: Figure, findings: Findings) -> None:
     whole, panels = findings["problem"]["meetings"], _panels(figure, 2, sharey=True)
-    attempts = findings["ladder"] + [
-        each | {"meetings": whole} for each in (*findings["formulations"], findings["no_search"])
-    ]
-    attempts, titles = (
-        [each for each in attempts if each["time_limit"]],
-        ("to a first timetable", "to the proof"),
-    )
-    names, sizes = (
-        list(dict.fromkeys(each["name"] for each in attempts)),
-        sorted({each["meetings"] for each in attempts}),
-    )
-    for axes, key, title in zip(
-        panels, ("first_valid_seconds", "proof_seconds"), titles, strict=True
-    ):
+    entries = [*findings["formulations"], findings["no_search"]]
+    attempts = findings["ladder"] + [each | {"meetings": whole} for each in entries]
+    attempts = [each for each in attempts if each["time_limit"]]
+    names = list(dict.fromkeys(each["name"] for each in attempts))
+    sizes = sorted({each["meetings"] for each in attempts})
+    titles = {"first_valid_seconds": "to a first timetable", "proof_seconds": "to the proof"}
+    for axes, (key, title) in zip(panels, titles.items(), strict=True):
         for number, name in enumerate(names):
             style = {
                 "marker": MARKERS.get(name, "*"),
                 "color": COLOURS.get(name, "black"),
                 "ms": 6 if name in MARKERS else 10,
             }
-            own, aside = (
-                [each for each in attempts if each["name"] == name],
-                1.04 ** (number - len(names) / 2 + 0.5),
-            )
-            reached = [(aside * each["meetings"], each[key]) for each in own if each[key]]
-            missed = [
-                (aside * each["meetings"], each["time_limit"]) for each in own if not each[key]
-            ]
+            aside = 1.04 ** (number - len(names) / 2 + 0.5)
+            own = [(aside * each["meetings"], each) for each in attempts if each["name"] == name]
+            reached = [(x, each[key]) for x, each in own if each[key]]
+            missed = [(x, each["time_limit"]) for x, each in own if not each[key]]
             axes.plot([x for x, _ in reached], [y for _, y in reached], label=name, **style)
             axes.plot([x for x, _ in missed], [y for _, y in missed], ls="", mfc="white", **style)
-        axes.set(
-            title=f"seconds {title}",
-            xlabel="meetings",
-            **{"xscale": "log", "yscale": "log"} if attempts else {},
-        )
+        axes.set(title=f"seconds {title}", xlabel="meetings")
+        if attempts:
+            axes.set(xscale="log", yscale="log")
+            axes.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")
         axes.set_xticks(sizes, map(str, sizes))
         axes.xaxis.set_minor_locator(NullLocator())
-        if attempts:
-            axes.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")
         axes.yaxis.set_minor_formatter(NullFormatter())
         axes.grid(axis="y", color="#e5e5e5")
     if attempts:

@@ -3,6 +3,7 @@
 import math
 import time
 from functools import partial
+from itertools import compress
 
 from stages.bound.expectation import expectation
 from stages.bound.pieces import pieces
@@ -12,7 +13,7 @@ from stages.domains import Domains, Option
 from stages.domains.options import all_options
 from stages.feedback.loop import settle
 from stages.mip.first_order import FirstOrder
-from stages.mip.relaxation import Relaxation, relax
+from stages.mip.relaxation import Relaxation, relax, tell_bound
 from stages.mip.scip import whole_bound
 from stages.problem import Meeting, Problem
 from stages.support.budget import Budget
@@ -30,9 +31,8 @@ SIZE_A_SECOND = 4_000  # with less time than this gives it, a large problem's pi
 FOR_PIECES = 0.7  # of the time
 
 SMALL_PART = 16  # meetings
-WIDE_GAP = (
-    0.9  # with a bound under this share of the cost, the whole model is no easier than its parts
-)
+# With a bound under this share of the cost, the whole model is no easier than its parts.
+WIDE_GAP = 0.9
 LP_GAP, LP_VIOLATION = 0.01, 0.05  # beyond either, the first-order method has not finished
 FIRST_PART, PART_GROWTH = 8, 1.6  # meetings, and their factor from one round to the next
 # The parts share so much of the patience, and each has at least so many seconds.
@@ -43,11 +43,8 @@ def certain_cost(domains: Domains, meeting: Meeting) -> int:
     """What a meeting costs even with the week to itself."""
     problem = domains.problem
     most_days = min(len(meeting.blocks), len(problem.calendar.days))
-    cost = (
-        problem.weights.few_days
-        * problem.times_taught(meeting)
-        * max(0, meeting.min_days - most_days)
-    )
+    days_short = max(0, meeting.min_days - most_days)
+    cost = problem.weights.few_days * problem.times_taught(meeting) * days_short
     for kind in (kind for kind in domains.kinds_of[meeting.id] if kind.starts):
         costs = domains.start_costs(kind)
         cheapest_start = min(costs[slot] for slot in bits(kind.starts)) if any(costs) else 0
@@ -90,12 +87,7 @@ def _relaxation(
     listener: Listener, budget: Budget, model: TimeModel, beside: float | None = None
 ) -> Relaxation:
     """Bounds are told as the LP goes. That of a piece is `beside` what the rest has."""
-
-    def tell(lp: Relaxation) -> bool:
-        bound = whole_bound(lp.bound) + (beside or 0)
-        listener.proved("bound", bound)
-        return bound >= listener.best()[1]
-
+    tell = partial(tell_bound, listener, beside=beside or 0)
     rows = [row for row in model.linear.rows if not row.lazy]
     solver = FirstOrder(model.linear, rows)
     lp = solver.solve(budget.share(0.5), tell)
@@ -105,9 +97,9 @@ def _relaxation(
     is_unfinished = has_a_gap or solver.violation() > LP_VIOLATION
     if is_unfinished and beside is None and not tell(lp) and len(rows) < LARGE / 2:
         # Where costs differ widely in size, the interior-point method is the quicker one.
-        lp = max(
-            lp, relax(model.linear, rows, budget.share(0.5)) or lp, key=lambda each: each.bound
-        )
+        other = relax(model.linear, rows, budget.share(0.5))
+        if other and other.bound > lp.bound:
+            lp = other
         tell(lp)
     return lp
 
@@ -127,9 +119,8 @@ class _ByParts:
         reached = min(self.so_far + gain, self.aimed)
         if whole_bound(reached) > whole_bound(self.best):
             self.risen = time.monotonic()
-            self.listener.proved(
-                "bound", whole_bound(reached) if reached < self.aimed else self.aimed
-            )
+            bound = whole_bound(reached) if reached < self.aimed else self.aimed
+            self.listener.proved("bound", bound)
         self.best = max(self.best, reached)
 
     def _round(self, size: int) -> bool:
@@ -207,11 +198,7 @@ def _by_relaxation(
     if timetable is None:
         return options, math.inf, 0
     slacks.aim_at(timetable, cost, Budget.of(0))
-    kept = [
-        option
-        for option, column in zip(options, model.columns, strict=True)
-        if not slacks.banned[column]
-    ]
+    kept = list(compress(options, ~slacks.banned[model.columns]))
     return kept, cost, whole_bound(bound)
 
 
@@ -229,24 +216,20 @@ def prove(
         if size > HUGE or budget.left * 2 * SIZE_A_SECOND < size:
             return
     is_small = size <= SMALL
-    whole = (
-        (all_options(domains), math.inf, 0)
-        if is_small
-        else _by_relaxation(listener, budget, domains, patience)
-    )
-    if not whole:
+    if is_small:
+        options, cap, bound = all_options(domains), math.inf, 0.0
+    elif whole := _by_relaxation(listener, budget, domains, patience):
+        options, cap, bound = whole
+    else:
         return
 
-    options, cap, bound = whole
     capped = _Capped(listener, cap, problem, bound)
     start, cost = listener.best()
     if bound >= cost or budget.spent:
         return
-    how = (
-        {}
-        if is_small
-        else {"style": "prove", "enough": lambda: time.monotonic() > capped.risen + patience}
-    )
+    how = {"style": "prove", "enough": lambda: time.monotonic() > capped.risen + patience}
+    if is_small:
+        how = {}
     build = partial(TimeModel, domains, tight=not is_small)
     outcome = settle(build, options, capped, budget, start, whole=True, seed=seed, **how)
     if outcome.exhausted and domains.problem is problem:
@@ -257,9 +240,8 @@ def find_any(listener: Listener, budget: Budget, problem: Problem, seed: int) ->
     """The hard rules alone, in one model: a valid timetable, or the proof that there is none."""
     domains = Domains(problem.without_costs())
     if model_size(domains) <= 4 * LARGE:
-        outcome = settle(
-            partial(TimeModel, domains), all_options(domains), Timing(listener), budget, seed=seed
-        )
+        build = partial(TimeModel, domains)
+        outcome = settle(build, all_options(domains), Timing(listener), budget, seed=seed)
         if outcome.timetable is not None:
             listener.found("times", outcome.timetable)
         elif outcome.infeasible:

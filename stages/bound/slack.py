@@ -73,14 +73,14 @@ class Slacks:
         for seed in sorted(free, key=lambda owner: (-free[owner], str(owner))):
             if free.get(seed, 0) > NEGLIGIBLE:
                 persons, meetings = self._grow(seed, size, free)  # type: ignore[arg-type]
-                claimed = frozenset(
-                    owner
-                    for owner in [*persons, *(("meeting", id) for id in meetings)]
-                    if owner in free
-                )
+                owners = [*persons, *(("meeting", id) for id in meetings)]
+                claimed = frozenset(owner for owner in owners if owner in free)
                 slack = math.fsum(free.pop(owner) for owner in claimed)
                 found.append(Part(frozenset(persons), frozenset(meetings), claimed, slack))
         return found
+
+    def _new_meetings(self, person: Person, meetings: set[str]) -> list[str]:
+        return [each.id for each in self.problem.meetings_of[person] if each.id not in meetings]
 
     def _grow(
         self, seed: Person, size: int, free: dict[Hashable, float]
@@ -92,27 +92,16 @@ class Slacks:
         meetings: set[str] = set()
         ties: dict[Person, float] = defaultdict(float)
 
-        def new_meetings(person: Person) -> list[str]:
-            return [
-                meeting.id
-                for meeting in self.problem.meetings_of[person]
-                if meeting.id not in meetings
-            ]
+        def appeal(person: Person) -> float:
+            tie = ties[person] * (1 + free.get(person, 0))
+            return tie / (len(self._new_meetings(person, meetings)) + 1e-3) ** 0.5
 
         def take(id: str, closeness: float) -> None:
             meetings.add(id)
-            pull = (
-                sum(self.problem.meeting[id].blocks)
-                * closeness
-                * (1 + free.get(("meeting", id), 0))
-            )
-            ties.update(
-                {
-                    person: ties[person] + pull
-                    for person in people(self.problem.meeting[id])
-                    if person not in persons
-                }
-            )
+            meeting = self.problem.meeting[id]
+            pull = sum(meeting.blocks) * closeness * (1 + free.get(("meeting", id), 0))
+            outsiders = (person for person in people(meeting) if person not in persons)
+            ties.update({person: ties[person] + pull for person in outsiders})
 
         role, id = seed
         if role == "meeting":
@@ -120,13 +109,8 @@ class Slacks:
         else:
             ties[seed] = 1
         while ties:
-            person = max(
-                ties,
-                key=lambda each: (
-                    ties[each] * (1 + free.get(each, 0)) / (len(new_meetings(each)) + 1e-3) ** 0.5
-                ),
-            )
-            added = new_meetings(person)
+            person = max(ties, key=appeal)
+            added = self._new_meetings(person, meetings)
             if added and persons and len(meetings) >= size:
                 break
             del ties[person]
@@ -142,10 +126,9 @@ class Slacks:
         lp, whole = self.lp, self.model.linear
         owners = sorted([*part.persons, *(("meeting", id) for id in part.meetings)])
         rows = [index for owner in owners for index in self.rows_of[owner]]
-        paid = [index for owner in owners if owner in part.claimed for index in self.rows_of[owner]]
-        own = [
-            column for owner in owners if owner in part.claimed for column in self.columns_of[owner]
-        ]
+        claimed = [owner for owner in owners if owner in part.claimed]
+        paid = [index for owner in claimed for index in self.rows_of[owner]]
+        own = [column for owner in claimed for column in self.columns_of[owner]]
         cost: Vector = lp.matrix[paid].T @ lp.prices[paid]
         cost[own] += lp.reduced[own]
         constant = -lp.worth[paid].sum() - np.minimum(lp.reduced[own], 0) @ lp.upper[own]
@@ -188,14 +171,10 @@ class Slacks:
                 told, risen = bound + shift, time.monotonic()
                 tell(told)
 
+        start = [(inner[column], value) for column, value in self.start.items() if column in inner]
+        watch = Watch(bound=hear, enough=lambda: time.monotonic() > risen + patience)
         with Solver(linear, style="slack") as solver:
             solver.scip.setParam("limits/absgap", NEGLIGIBLE)
-            start = [
-                (inner[column], value) for column, value in self.start.items() if column in inner
-            ]
-            answer = solver.solve(
-                budget, start, Watch(bound=hear, enough=lambda: time.monotonic() > risen + patience)
-            )
-        return max(
-            told, answer.bound + shift
-        ), answer.proven or answer.objective - answer.bound <= 2 * NEGLIGIBLE
+            answer = solver.solve(budget, start, watch)
+        is_finished = answer.proven or answer.objective - answer.bound <= 2 * NEGLIGIBLE
+        return max(told, answer.bound + shift), is_finished

@@ -49,17 +49,14 @@ class ChoiceModel(TimeModel):
         if (one, other) in self.overlaps:
             return self.overlaps[one, other]
         problem, terms = self.domains.problem, self.overlaps.setdefault((one, other), [])
+        ids = self.variants.ids([one, other])
+        kinds = [kind for id in ids for kind in self.domains.kinds_of[id]]
         for weeks in problem.distinct_weeks:
             covering: dict[int, list[int]] = defaultdict(list)
-            for id in self.variants.ids([one, other]):
-                for kind in (
-                    self.domains.kinds_of[id]
-                    if weeks_meet(problem.meeting[id].weeks, weeks)
-                    else ()
-                ):
-                    for index in self.of_kind[kind]:
-                        for slot in self.options[index].slots:
-                            covering[slot].append(self.columns[index])
+            taught = (kind for kind in kinds if weeks_meet(kind.meeting.weeks, weeks))
+            for index in (index for kind in taught for index in self.of_kind[kind]):
+                for slot in self.options[index].slots:
+                    covering[slot].append(self.columns[index])
             days = [self.linear.amount("overlap") for _ in problem.calendar.days]
             terms += total(days, weeks.bit_count())
             for slot, columns in covering.items():

@@ -71,9 +71,8 @@ class ByParts:
     def _seeds(self) -> list[str]:
         """Meetings around which something is wrong."""
         if self.missing:
-            return self.chance.sample(self.missing, min(len(self.missing), int(self.size)))[
-                : max(1, len(self.missing) // 4)
-            ]
+            some = self.chance.sample(self.missing, min(len(self.missing), int(self.size)))
+            return some[: max(1, len(self.missing) // 4)]
         if self.verdict.broken:
             ids = self.chance.choice(self.verdict.broken).ids
             own = [each for id in ids for each in self.related.get(("lecturer", id), ())]
@@ -111,9 +110,8 @@ class ByParts:
         absence = 0 if self.verdict.valid else ABSENCE * self.problem.least_weight
 
         def build(options: list[Option]) -> ChoiceModel:
-            return ChoiceModel(
-                variants, options, absence, frozenset(self.problem.meeting) - free, gone
-            )
+            others = frozenset(self.problem.meeting) - free
+            return ChoiceModel(variants, options, absence, others, gone)
 
         start = variants.of_firsts(self.timetable) if self.verdict.valid else None
         seed = self.chance.randrange(2**31)

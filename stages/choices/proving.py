@@ -18,8 +18,8 @@ from stages.domains.options import all_options
 from stages.feedback.loop import settle
 from stages.mip.cutting import CutLoop
 from stages.mip.first_order import FirstOrder
-from stages.mip.relaxation import Relaxation
-from stages.mip.scip import Answer, Values, whole_bound
+from stages.mip.relaxation import tell_bound
+from stages.mip.scip import Answer, Values
 from stages.problem import Choices, Problem
 from stages.support.budget import Budget
 from stages.support.facts import Relaxed
@@ -83,14 +83,8 @@ def bound_by_lp(listener: Listener, budget: Budget, problem: Problem) -> dict[st
         if model_size(relaxations.variants.domains) > HUGE:
             return {}
         model = relaxations.model(with_students=False)
-        linear = model.linear
-
-        def tell(lp: Relaxation) -> bool:
-            listener.proved("bound", whole_bound(lp.bound))
-            return whole_bound(lp.bound) >= listener.best()[1]
-
-        solver = FirstOrder(linear, [row for row in linear.rows if not row.lazy])
-        solver.solve(budget, tell)
+        solver = FirstOrder(model.linear, [row for row in model.linear.rows if not row.lazy])
+        solver.solve(budget, partial(tell_bound, listener))
         listener.noted(Relaxed())
         values = solver.values
         return {id: float(values[column]) for id, column in model.staffing.taken.items()}

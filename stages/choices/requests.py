@@ -87,10 +87,8 @@ class Requests:
         for student, menus in zip(self.problem.students, self.of_student, strict=True):
             given = set(sections.get(student.id, ()))
             for menu in menus:
-                had = [
-                    len(given.intersection(self.given_by[each]))
-                    for each in range(at[menu], at[menu + 1])
-                ]
+                options = self.given_by[at[menu] : at[menu + 1]]
+                had = [len(given.intersection(ids)) for ids in options]
                 found.append(at[menu] + had.index(max(had)) if max(had) else -1)
         return np.array(found, np.int32)
 

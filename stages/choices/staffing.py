@@ -31,9 +31,8 @@ class Staffing:
             columns = [self.taken[each] for each in own]
             if absence:
                 blocks = len(variants.open.meeting[id].blocks)
-                columns.append(
-                    self.absent.setdefault(id, linear.variable("absent", absence * blocks))
-                )
+                self.absent[id] = linear.variable("absent", absence * blocks)
+                columns.append(self.absent[id])
             linear.equal("variant", total(columns), 1)
         self.loads: dict[int, Load] = {}  # by the index of its row
         for load in families.loads:

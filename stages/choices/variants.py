@@ -156,9 +156,8 @@ class Variants:
         for row in self.open.reluctances:
             for each in self.problem.meetings_of.get(("lecturer", row.lecturer), ()):
                 if row.meeting in (self.family[each.id], each.section_of):
-                    prices[each.id] += (
-                        self.open.weights.preference * row.penalty * self.slots(each.id)
-                    )
+                    price = self.open.weights.preference * row.penalty
+                    prices[each.id] += price * self.slots(each.id)
         variants = {id: [each.id for each in own] for id, own in self.of.items()}
         return Families(variants, dict(prices), list(self._loads()))
 

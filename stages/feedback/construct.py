@@ -72,34 +72,27 @@ class Builder:
         domains = without_room_comparisons(Domains(self.problem))
         waiting, timetable = set(self.problem.meeting), Blocks()
         size = model_size(domains)
+        is_large = size > LARGE
         if size <= SMALL or budget.left < QUICKEST_DIVE * size / PIECE:
             return ()
         budget = budget.at_most(SLOWEST_DIVE * max(1, size / PIECE))
         order = sorted(self.problem.meeting, key=lambda id: -len(self.problem.meeting[id].groups))
         while waiting and not budget.spent:
-            free = (
-                order
-                if size <= LARGE
-                else self.parts.piece((id for id in order if id in waiting), waiting)
-            )
+            free = order
+            if is_large:
+                free = self.parts.piece((id for id in order if id in waiting), waiting)
             share = budget.share(len(free) / len(waiting))
             with self.listener.timing("times"):
                 piece = Piece(domains, timetable, free)
-                for kind in (
-                    kind for id in waiting.difference(free) for kind in domains.kinds_of[id]
-                ):
+                later = (kind for id in waiting.difference(free) for kind in domains.kinds_of[id])
+                for kind in later:
                     if kind.fixed and kind.starts:
                         piece.taken.add(Option(kind, only(kind.starts), kind.rooms))
                 # Earlier pieces may have left a block no place, and an LP without a solution guides
                 # nowhere.
-                prices = (
-                    dict.fromkeys(piece.kinds, LEFT_OUT * self.problem.least_weight)
-                    if size > LARGE
-                    else None
-                )
-                model = piece.model(
-                    piece.options(), leave_out=prices, tight=True, lean=size > LARGE
-                )
+                price = LEFT_OUT * self.problem.least_weight
+                prices = dict.fromkeys(piece.kinds, price) if is_large else None
+                model = piece.model(piece.options(), leave_out=prices, tight=True, lean=is_large)
                 ranked = dive(model, share.share(0.85), self.seed)
             with self.listener.timing("rooms"):
                 timetable += _round_off(piece, ranked)
@@ -141,15 +134,11 @@ class Builder:
         """
         fresh_parts = self._fresh_parts(timetable)
         failures, size = 0, FIRST_PART
-        while (
-            not budget.spent
-            and failures < rounds
-            and self.problem.block_count - len(timetable) > floor
-        ):
+        wanted = self.problem.block_count - floor
+        while not budget.spent and failures < rounds and len(timetable) < wanted:
             fresh = next(fresh_parts, None)
-            free = fresh or self._around_a_missing_block(
-                timetable, size, for_rooms=failures % 3 == 2
-            )
+            for_rooms = failures % 3 == 2
+            free = fresh or self._around_a_missing_block(timetable, size, for_rooms)
             if not free:
                 break
             before, piece = len(timetable), Piece(self.plain, timetable, free)
@@ -161,11 +150,10 @@ class Builder:
                 self.listener.found("times", timetable)
             failures = 0 if gained or fresh else failures + 1
             was_too_small = finished and failures > 0
-            size = (
-                min(size + PART_GROWTH, LARGEST_PART)
-                if was_too_small
-                else max(FIRST_PART, size * 3 // 4)
-            )
+            if was_too_small:
+                size = min(size + PART_GROWTH, LARGEST_PART)
+            else:
+                size = max(FIRST_PART, size * 3 // 4)
         self.listener.noted(Hardness(dict(self.hardness)))
         return timetable
 

@@ -29,13 +29,11 @@ def _likeliest(
     """Some undecided starts that share nobody."""
     open_ = np.flatnonzero((values > 0.05) & (values < SURE))
     found, busy = list[int](), set[tuple[str, str]]()
-    for index in open_[np.argsort(-values[open_] - 0.1 * random.random(len(open_)))][
-        : 50 + 20 * int(wanted)
-    ]:
+    likeliest = open_[np.argsort(-values[open_] - 0.1 * random.random(len(open_)))]
+    for index in likeliest[: 50 + 20 * int(wanted)]:
         meeting = model.options[index].kind.meeting
-        if len(found) < wanted and busy.isdisjoint(
-            own := [("meeting", meeting.id), *people(meeting)]
-        ):
+        own = [("meeting", meeting.id), *people(meeting)]
+        if len(found) < wanted and busy.isdisjoint(own):
             found.append(index)
             busy.update(own)
     return found
@@ -46,11 +44,8 @@ def dive(model: TimeModel, budget: Budget, seed: int) -> list[tuple[Option, floa
 
     The rounds speed up to keep to the clock.
     """
-    lp, random, starts = (
-        FirstOrder(model.linear, model.linear.rows),
-        np.random.default_rng(seed),
-        len(model.columns),
-    )
+    lp = FirstOrder(model.linear, model.linear.rows)
+    random, starts = np.random.default_rng(seed), len(model.columns)
     seconds, unit = budget.left, model.domains.problem.least_weight
     lp.advance(FIRST_STRIDES, budget.share(0.3))
     noise, bonus, progress = 0.1 * random.random(starts), np.zeros(starts), 0.0

@@ -41,10 +41,8 @@ class Guide:
     def __init__(self, piece: Piece, budget: Budget, seed: int, lean: bool) -> None:
         self.free, self.random = piece.free, np.random.default_rng(seed)
         self.model = model = piece.model(piece.options(), tight=True, lean=lean)
-        self.lp, self.unit = (
-            FirstOrder(model.linear, model.linear.rows),
-            piece.domains.problem.least_weight,
-        )
+        self.lp = FirstOrder(model.linear, model.linear.rows)
+        self.unit = piece.domains.problem.least_weight
         self.upper = self.lp.upper.copy()
         self.kind = np.array([option.kind.index for option in model.options], int)
         self.lp.advance(FIRST_STRIDES, budget)
@@ -73,11 +71,8 @@ class Guide:
         free = np.array(free_kinds)[self.kind]
         lp.upper[:starts] = np.where(present | free, self.upper[:starts], 0)
 
-        reward = (
-            manner.staying
-            * self.random.lognormal(0, 0.7)
-            * self.random.uniform(0, 2, len(kinds))[self.kind]
-        )
+        staying = manner.staying * self.random.lognormal(0, 0.7)
+        reward = staying * self.random.uniform(0, 2, len(kinds))[self.kind]
         shifts = NOISE * self.random.random(starts) - np.where(present, reward, 0)
         pull = 0.0
         for _ in range(ROUNDS):
@@ -89,11 +84,8 @@ class Guide:
         # reduced cost is low.
         values = lp.values[:starts]
         is_stirred = np.bincount(self.kind, np.where(present, 0, values))[self.kind] > 0.05
-        promise = (
-            values
-            + np.where(is_stirred, 0.1, 0)
-            - 0.2 * np.maximum(lp.reduced[:starts], 0) / self.unit
-        )
+        reduced = np.maximum(lp.reduced[:starts], 0)
+        promise = values + np.where(is_stirred, 0.1, 0) - 0.2 * reduced / self.unit
         others = np.flatnonzero(~present & free)
         best = others[np.argsort(-promise[others], kind="stable")[:count]]
         return [self.model.options[index] for index in best]

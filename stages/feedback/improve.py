@@ -101,48 +101,38 @@ class Improver:
         for charge in self.now.charges:
             if charge.blocks and term in (None, charge.term):
                 own = charge.role in ("group", "lecturer") and charge.term != "preference"
-                charges[
-                    (charge.role, charge.id) if own else ("meeting", charge.blocks[0].meeting)
-                ].append(charge)
+                owner = (charge.role, charge.id) if own else ("meeting", charge.blocks[0].meeting)
+                charges[owner].append(charge)
         among = self.guide.free if self.guide else self.problem.meeting
         weights = dict.fromkeys(among, 0.02 * self.problem.least_weight)
         for owner, those in charges.items():
             slack = max(0, sum(charge.cost for charge in those) - self.expected[owner])
-            for id in (
-                ids := [
-                    block.meeting
-                    for charge in those
-                    for block in charge.blocks
-                    if block.meeting in among
-                ]
-            ):
+            blocks = (block for charge in those for block in charge.blocks)
+            ids = [block.meeting for block in blocks if block.meeting in among]
+            for id in ids:
                 weights[id] += slack / len(ids)
         return self.parts.random.choices(list(weights), list(weights.values()), k=count)
 
-    def _follow(self, guide: Guide, suggested: list[Option], budget: Budget) -> Solved:
-        if self.lighter is not self.domains:
-            suggested = in_likely_rooms(
-                self.domains, suggested, self.now.timetable, self.now.charges, self.parts.random
-            )
-        piece = Piece(self.domains, self.now.timetable, guide.free)
-        return piece.choose(self.listener, budget, self._seed(), suggested)
-
-    def _guided(self, size: int, budget: Budget) -> Solved:
+    def _guided(self, size: int, budget: Budget, region: set[str] | None = None) -> Solved:
         assert self.guide
+        domains, timetable = self.domains, self.now.timetable
+        manner = OVERALL if region is None else IN_A_REGION
         with self.listener.timing("times"):
-            suggested = self.guide.suggest(
-                self.now.timetable, size, budget.share(FOR_AN_LP), OVERALL
-            )
-        return self._follow(self.guide, suggested, budget)
+            offered = self.guide.suggest(timetable, size, budget.share(FOR_AN_LP), manner, region)
+        if self.lighter is not domains:
+            charges = self.now.charges
+            offered = in_likely_rooms(domains, offered, timetable, charges, self.parts.random)
+        return self._choose(offered, budget)
+
+    def _choose(self, offered: list[Option], budget: Budget) -> Solved:
+        assert self.guide
+        piece = Piece(self.domains, self.now.timetable, self.guide.free)
+        return piece.choose(self.listener, budget, self._seed(), offered)
 
     def _regional(self, size: int, budget: Budget) -> Solved:
         assert self.guide
-        region = set(self.parts.programme(self._slack_meetings()[0], REGION, set(self.guide.free)))
-        with self.listener.timing("times"):
-            suggested = self.guide.suggest(
-                self.now.timetable, size, budget.share(FOR_AN_LP), IN_A_REGION, region
-            )
-        return self._follow(self.guide, suggested, budget)
+        region = self.parts.programme(self._slack_meetings()[0], REGION, set(self.guide.free))
+        return self._guided(size, budget, set(region))
 
     def _local(self, size: int, budget: Budget) -> Solved:
         """A few programmes, with an LP of their own."""
@@ -157,7 +147,6 @@ class Improver:
 
     def _merge(self, size: int, budget: Budget) -> Solved:
         """The best of several timetables, block by block."""
-        assert self.guide
         domains, own = self.domains, {block.roomless for block in self.now.timetable}
         known = (pair for other in reversed(self.others) for pair in domains.identify(other))
         offered = [
@@ -166,15 +155,12 @@ class Improver:
             if block.roomless not in own
         ][:size]
         self.others.clear()
-        return Piece(domains, self.now.timetable, self.guide.free).choose(
-            self.listener, budget, self._seed(), offered
-        )
+        return self._choose(offered, budget)
 
     def _exact(self, size: int, budget: Budget) -> Solved:
         free = self.parts.around(self._slack_meetings()[0], size, self.now.timetable)
-        return Piece(self.domains, self.now.timetable, free).solve(
-            self.listener, budget, self._seed(), {}
-        )
+        piece = Piece(self.domains, self.now.timetable, free)
+        return piece.solve(self.listener, budget, self._seed(), {})
 
     def _all_rooms(self, _: int, budget: Budget) -> Solved:
         with self.listener.timing("rooms"):
@@ -186,16 +172,12 @@ class Improver:
         """
         domains = self.domains
         meeting = self.problem.meeting[self._slack_meetings(term="room_changes")[0]]
-        own = {
-            domains.room_index[block.room]
-            for block in self.now.timetable
-            if block.meeting == meeting.id
-        }
+        blocks = (block for block in self.now.timetable if block.meeting == meeting.id)
+        own = {domains.room_index[block.room] for block in blocks}
 
         def reluctance(room: int) -> float:
-            return self.parts.random.random() + (
-                0.7 if domains.slot_price(meeting, domains.rooms[room]) else 0
-            )
+            has_a_price = domains.slot_price(meeting, domains.rooms[room])
+            return self.parts.random.random() + (0.7 if has_a_price else 0)
 
         others = sorted(set(bits(domains.kinds_of[meeting.id][0].rooms)) - own, key=reluctance)
         rooms = sum(1 << room for room in [*own, *others[: max(1, size - len(own))]])
@@ -205,13 +187,11 @@ class Improver:
     def _next_piece(self, budget: Budget, seconds: float) -> None:
         self.guide, self.futile = None, 0
         free = self.problem.meeting if self.whole else self.parts.piece(self._slack_meetings(200))
-        self.visit = budget.at_most(
-            max(SHORTEST_VISIT, seconds * len(free) / len(self.problem.meetings))
-        )
+        its_share = seconds * len(free) / len(self.problem.meetings)
+        self.visit = budget.at_most(max(SHORTEST_VISIT, its_share))
         with self.listener.timing("times"):
-            self.guide = Guide(
-                Piece(self.lighter, self.now.timetable, free), budget, self._seed(), not self.whole
-            )
+            piece = Piece(self.lighter, self.now.timetable, free)
+            self.guide = Guide(piece, budget, self._seed(), lean=not self.whole)
         for owner, paid in self.guide.expected.items():
             if owner in self.problem.meetings_of or owner[1] in self.guide.free:  # type: ignore[index]
                 self.expected[owner] = paid
@@ -248,10 +228,8 @@ class Improver:
         failures, turns, seconds = 0, itertools.cycle(steps), budget.left
         step = next(turns)
         while not budget.spent and failures < rounds and self.now.timetable:
-            is_done_with_the_piece = not self.whole and (
-                self.futile >= FUTILE_STEPS or self.visit.spent
-            )
-            if guided and (not self.guide or is_done_with_the_piece):
+            is_done_with_the_piece = self.futile >= FUTILE_STEPS or self.visit.spent
+            if guided and (not self.guide or (is_done_with_the_piece and not self.whole)):
                 self._next_piece(budget, seconds)
             while step.take == self._merge and not self.others:
                 step = next(turns)
@@ -287,9 +265,8 @@ class Improver:
     def settle_rooms(self, budget: Budget, rounds: int) -> None:
         self.heard = self.listener.best()[0] or ()
         with self.listener.timing("rooms"):
-            self._take_in(
-                "rooms", gather(self.domains, self.now.timetable, budget.share(0.6), self._seed())
-            )
+            gathered = gather(self.domains, self.now.timetable, budget.share(0.6), self._seed())
+            self._take_in("rooms", gathered)
         self._go([Step(self._some_rooms, "rooms", 4, len(self.domains.rooms))], budget, rounds)
 
 
@@ -302,9 +279,6 @@ def improve_by_parts(
     if not problem.weights.room_changes:
         Improver(problem, listener, start, seed).improve(budget, rounds)
         return
-    times = Improver(
-        problem.with_weights(replace(problem.weights, room_changes=0)), listener, start, seed
-    )
-    Improver(problem, listener, times.improve(budget.share(FOR_TIMES), rounds), seed).settle_rooms(
-        budget, rounds
-    )
+    for_times = problem.with_weights(replace(problem.weights, room_changes=0))
+    times = Improver(for_times, listener, start, seed).improve(budget.share(FOR_TIMES), rounds)
+    Improver(problem, listener, times, seed).settle_rooms(budget, rounds)

@@ -81,32 +81,24 @@ class Loop(CutLoop):
         self._clock("times")
         is_known = self.last is not None and self.last[0] == chosen
         if not self.last or not is_known or (final and not self._rooms_are_settled()):
-            budget = (
-                self.budget.share(0.5)
-                if final
-                else self.budget.share(0.5).at_most(1 + len(blocks) / 200)
-            )
+            budget = self.budget.share(0.5)
+            if not final:
+                budget = budget.at_most(1 + len(blocks) / 200)
             self.last = chosen, plan_rooms(model.domains, blocks, budget)
         timetable = timetable_from(model.domains, blocks, self.last[1])
         if timetable is not None:
             estimate = sum(model.rooms.paid[index] for index in chosen)
-            value = (
-                round(model.linear.value_of(values))
-                - estimate
-                + sum(plan.cost for _, plan in self.last[1])
-            )
-            self.offer(timetable, value)
+            for_rooms = sum(plan.cost for _, plan in self.last[1])
+            self.offer(timetable, round(model.linear.value_of(values)) - estimate + for_rooms)
         self._clock("rooms")
-
-    def _estimates(self, values: Values) -> dict[int, float]:
-        return {scope: values[column] for scope, column in self.model.rooms.extra.items()}
 
     def cut(self, values: Values, answer: Answer) -> int:
         """Only SCIP's optimum is worth a cut."""
         if not answer.proven or self.budget.spent:
             return 0
         assert self.last
-        model, (chosen, plans), estimates = self.model, self.last, self._estimates(values)
+        model, (chosen, plans) = self.model, self.last
+        estimates = {scope: values[column] for scope, column in model.rooms.extra.items()}
         budget = self.budget.share(0.3)
         dearer: dict[int, list[int]] = defaultdict(list)
         excess: dict[int, float] = defaultdict(float)

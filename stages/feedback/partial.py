@@ -36,7 +36,5 @@ def best_partial(listener: Listener, budget: Budget, problem: Problem) -> bool:
     listener.noted(FewestUnplaced(int(fewest.bound)))
     if fewest.timetable is None:
         return False
-    return (
-        _solve(listener, budget, problem, fewest.timetable, int(fewest.value)).finished
-        and fewest.proven
-    )
+    cheapest = _solve(listener, budget, problem, fewest.timetable, int(fewest.value))
+    return fewest.proven and cheapest.finished

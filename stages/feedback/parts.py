@@ -34,24 +34,21 @@ class Parts:
         """Whole groups' meetings, spreading out from one meeting through the groups and lecturers
         that they share.
         """
-        found = [id]
+        found, allowed = [id], self.problem.meeting if among is None else among
+
+        def are_new(ids: Iterable[str]) -> list[str]:
+            return [id for id in ids if id not in found and id in allowed]
+
         for each in found:
             if len(found) > blocks:
                 break
             for scope in self.problem.scopes_of.get(each, ()):
                 if scope.binds and not scope.person and len(scope.everything) < FEW_MEETINGS:
-                    found += [
-                        other
-                        for other in scope.everything
-                        if other not in found and (among is None or other in among)
-                    ]
-            for person in sorted(
-                self._shuffled(people(self.problem.meeting[each])), key=lambda p: p[0] != "group"
-            ):
-                fresh = [
-                    m.id for m in self.problem.meetings_of[person] if among is None or m.id in among
-                ]
-                found += [other for other in self._shuffled(fresh) if other not in found]
+                    found += are_new(scope.everything)
+            persons = self._shuffled(people(self.problem.meeting[each]))
+            for person in sorted(persons, key=lambda person: person[0] != "group"):
+                own = [m.id for m in self.problem.meetings_of[person] if m.id in allowed]
+                found += are_new(self._shuffled(own))
         return self._up_to(found, blocks)
 
     def rivals(self, id: str, blocks: int, timetable: Blocks) -> list[str]:
@@ -122,11 +119,8 @@ class Parts:
         found: dict[str, int] = {}
         for seed in seeds:
             if seed not in found:
-                own = {
-                    id: self._sizes[id]
-                    for id in self._programme_of[seed]
-                    if among is None or id in among
-                }
+                ids = (id for id in self._programme_of[seed] if among is None or id in among)
+                own = {id: self._sizes[id] for id in ids}
                 if not found and (size := sum(own.values())) > 1.5 * PIECE:
                     blocks = sum(len(self.problem.meeting[id].blocks) for id in own)
                     return self.programme(seed, blocks * PIECE // size, among)

@@ -37,6 +37,7 @@ class Piece:
         self.own = [option for option in placed if option.kind.meeting.id in self.free]
         self.context = [option for option in held if option.kind.meeting.id in self.near]
         self.rest = tuple(block for block in timetable if block.meeting not in self.free)
+        self.start = tuple(block for block in timetable if block.meeting in self.near)
         self.taken = Taken(domains, held)
 
     def options(self) -> list[Option]:
@@ -56,9 +57,8 @@ class Piece:
         Each costs far more than any start, and a hard one more still.
         """
         options = self.options()
-        price = 10 * (
-            1 + max((self.domains.start_cost(*option.start) for option in options), default=0)
-        )
+        dearest = max((self.domains.start_cost(*option.start) for option in options), default=0)
+        price = 10 * (1 + dearest)
         prices = {kind: price * (2 + hardness.get(kind.meeting.id, 0)) for kind in self.kinds}
         # Costs may be left aside meanwhile, and then the others should not move for nothing.
         present = {option.start for option in self.own + self.context}
@@ -76,13 +76,11 @@ class Piece:
         """
         lacking = sum(kind.count for kind in self.kinds) - len(self.own)
         model = self._with_absences(lacking, hardness) if lacking else self.model(self.options())
-        start = tuple(block for block in self.timetable if block.meeting in self.near)
-        outcome = Loop(model, Timing(listener)).run(budget, start, seed)
+        outcome = Loop(model, Timing(listener)).run(budget, self.start, seed)
         if outcome.timetable is None:
             return self.timetable, False
-        return tuple(
-            b for b in self.timetable if b.meeting not in self.near
-        ) + outcome.timetable, outcome.finished
+        far = tuple(block for block in self.timetable if block.meeting not in self.near)
+        return far + outcome.timetable, outcome.finished
 
     def choose(
         self, listener: Listener, budget: Budget, seed: int, offered: Iterable[Option]
@@ -101,13 +99,10 @@ class Piece:
             if option.rooms & wanted[kind][option.slot]
         ]
         counts, unit = Counter(option.kind for option in options), self.domains.problem.least_weight
+        moving = {kind.meeting.id for kind in self.kinds if counts[kind] > kind.count}
         with listener.timing("times"):
-            model = self.model(
-                options, {kind.meeting.id for kind in self.kinds if counts[kind] > kind.count}
-            )
-            start = model.starting_point(
-                tuple(block for block in self.timetable if block.meeting in self.near)
-            )
+            model = self.model(options, moving)
+            start = model.starting_point(self.start)
             for column, value in start:
                 model.linear.cost[column] += DRIFT * unit * value
         loop = _Choosing(self, model, options, start, listener)

@@ -112,22 +112,19 @@ class Model:
     def _soft_pairs(self) -> Counter[tuple[Distribution, int, int]]:
         """What each costs when it fails. A relaxation has the students who cannot avoid a pair."""
         instance, prices = self.instance, Counter[tuple[Distribution, int, int]]()
-        for rule in (
-            rule for rule in instance.distributions if rule.penalty and rule.kind not in ON_GROUPS
-        ):
-            for pair in combinations(rule.classes, 2):
-                prices[Distribution(rule.kind, (), rule.parameters), *pair] += instance.weights[
-                    "distribution"
-                ] * (rule.penalty or 0)
+        for rule in instance.distributions:
+            if rule.penalty and rule.kind not in ON_GROUPS:
+                bare = Distribution(rule.kind, (), rule.parameters)
+                for pair in combinations(rule.classes, 2):
+                    prices[bare, *pair] += instance.weights["distribution"] * rule.penalty
         if not self.is_whole:
             sure = [
                 [each for each in course.classes if self.domains.is_sure[each]]
                 for course in instance.courses
             ]
             for student in instance.students:
-                for pair in combinations(
-                    sorted(each for n in student.courses for each in sure[n]), 2
-                ):
+                classes = sorted(each for course in student.courses for each in sure[course])
+                for pair in combinations(classes, 2):
                     prices[FOR_STUDENTS, *pair] += instance.weights["student"]
         return +prices
 
@@ -153,9 +150,8 @@ class Model:
             key=lambda key: len(self.columns[key[1]]) * len(self.columns[key[2]]) / prices[key],
         ):
             if self._can_judge(rule):
-                self._add_pair(
-                    rule, one, other, self.linear.amount("failing", prices[rule, one, other])
-                )
+                failing = self.linear.amount("failing", prices[rule, one, other])
+                self._add_pair(rule, one, other, failing)
 
     def _add_conflicts(
         self, seated: dict[int, list[int]], failing: dict[tuple[int, int], int]
@@ -180,9 +176,8 @@ class Model:
                 self.seats.append({option: linear.variable("seat") for option in options})
                 linear.equal("seat", total(self.seats[-1].values()), 1)
                 for option, column in self.seats[-1].items():
-                    for each in offer.classes[
-                        offer.classes_at[option] : offer.classes_at[option + 1]
-                    ].tolist():
+                    first, end = offer.classes_at[option : option + 2]
+                    for each in offer.classes[first:end].tolist():
                         seated[each].append(column)
                         in_class[each].append(column)
             if self.instance.weights["student"]:
@@ -206,21 +201,15 @@ class Model:
             excess = group_excess(rule, times) if rule.kind in ON_GROUPS else 0
             cost = instance.weights["distribution"] * penalty_for(instance, rule, excess)
             chosen = dict(zip(rule.classes, times, strict=True))
-            same = [
-                column
-                for each, time, column in self._entries(rule.classes if excess else ())
-                if chosen[each] == time
-            ]
-            is_paid = (
-                self.paid.get(number, len(values)) < len(values)
-                and values[self.paid[number]] > cost - 0.5
-            )
+            entries = self._entries(rule.classes if excess else ())
+            same = [column for each, time, column in entries if chosen[each] == time]
+            paid = self.paid.get(number, len(values))
+            is_paid = paid < len(values) and values[paid] > cost - 0.5
             if excess and rule.penalty is None:
                 linear.at_most("group", total(same), len(times) - 1)
             elif cost and not is_paid:
                 if number not in self.paid:
                     self.paid[number] = linear.amount("group", 1, 2**31)
-                linear.at_most(
-                    "group", [*total(same, cost), (self.paid[number], -1)], cost * (len(times) - 1)
-                )
+                terms = [*total(same, cost), (self.paid[number], -1)]
+                linear.at_most("group", terms, cost * (len(times) - 1))
         return len(linear.rows) - before

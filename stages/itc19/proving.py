@@ -1,12 +1,14 @@
 """Bounds and proofs: SCIP on the whole of a small instance, and else on a relaxation."""
 
+from functools import partial
+
 from stages.itc19.domains import Domains
 from stages.itc19.exact import Model
 from stages.itc19.instance import ON_GROUPS, Instance
 from stages.mip.cutting import CutLoop
 from stages.mip.first_order import FirstOrder
-from stages.mip.relaxation import Relaxation
-from stages.mip.scip import Answer, Values, whole_bound
+from stages.mip.relaxation import tell_bound
+from stages.mip.scip import Answer, Values
 from stages.support.budget import Budget
 from stages.support.listener import Listener
 
@@ -65,10 +67,6 @@ def bound(listener: Listener, budget: Budget, instance: Instance) -> None:
         if domains.menus and domains.is_sampled:  # a class may be missing from an option not drawn
             domains.is_sure[:] = False
         linear = Model(domains, is_whole=False).linear
-
-        def tell(lp: Relaxation) -> bool:
-            listener.proved("bound", whole_bound(lp.bound))
-            return whole_bound(lp.bound) >= listener.best()[1]
-
+        tell = partial(tell_bound, listener)
         FirstOrder(linear, linear.rows).solve(budget.share(FOR_THE_LP), tell)
     CutLoop(linear, listener, whole=True).solve(budget, style="prove")

@@ -28,10 +28,8 @@ class FirstOrder:
         matrix, self.by_row, self.by_column = _equilibrated(program.matrix)
         self.matrix = _narrow(matrix.tocsr())
         self.transposed = _narrow(matrix.T.tocsr())
-        self.low, self.high = (
-            _single(program.low * self.by_row),
-            _single(program.high * self.by_row),
-        )
+        self.low = _single(program.low * self.by_row)
+        self.high = _single(program.high * self.by_row)
         self.cost = _single(program.cost * self.by_column)
         self.lower, self.upper = np.zeros_like(self.cost), _single(program.upper / self.by_column)
         # The values and the prices.
@@ -44,7 +42,6 @@ class FirstOrder:
         self.grain = NEGLIGIBLE * float(sizes[sizes > 0].min(initial=sizes.max(initial=1)))
         self.iterations = 0
         self.steady = False  # whether the primal weight stays as it is
-        self.converged = False
         self._restart()
 
     @property
@@ -81,10 +78,9 @@ class FirstOrder:
                 best = lp
                 if tell(best):
                     break
-            self.converged = (
-                abs(self.program.cost @ lp.values - best.bound) <= small and self.violation() < 0.01
-            )
-            if self.converged or self.iterations > 2 * risen + PATIENCE:
+            gap = abs(self.program.cost @ lp.values - best.bound)
+            has_converged = gap <= small and self.violation() < 0.01
+            if has_converged or self.iterations > 2 * risen + PATIENCE:
                 break
         return best._replace(values=self.values)
 
@@ -124,13 +120,8 @@ class FirstOrder:
 
     def _distance(self, x: Vector, y: Vector) -> float:
         """How far one step has led from this point. At the optimum it is 0."""
-        return (
-            float(
-                self.weight * np.square(self.x - x).sum()
-                + np.square(self.y - y).sum() / self.weight
-            )
-            ** 0.5
-        )
+        in_values, in_prices = np.square(self.x - x).sum(), np.square(self.y - y).sum()
+        return float(self.weight * in_values + in_prices / self.weight) ** 0.5
 
     def _stride(self) -> None:
         x, y = self.point
@@ -149,11 +140,8 @@ class FirstOrder:
         self.point, self.iterations = (x, y), self.iterations + STRIDE
         stalled = self.last_error < error <= NECESSARY * self.first_error
         self.last_error = error
-        if (
-            error <= SUFFICIENT * self.first_error
-            or stalled
-            or self.since >= ARTIFICIAL * self.iterations
-        ):
+        is_overdue = self.since >= ARTIFICIAL * self.iterations
+        if error <= SUFFICIENT * self.first_error or stalled or is_overdue:
             moved = np.linalg.norm(self.x - self.anchor[0]), np.linalg.norm(self.y - self.anchor[1])
             if min(moved) > 1e-6 and not self.steady:
                 self.weight = float(np.sqrt(self.weight * moved[1] / moved[0]))

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from stages.mip.linear import Linear, Row
+from stages.mip.scip import whole_bound
 from stages.support.budget import Budget
+from stages.support.listener import Listener
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -46,18 +48,10 @@ class Program(NamedTuple):
 
     @classmethod
     def of(cls, linear: Linear, rows: list[Row]) -> "Program":
-        low, high = (
-            np.array([row.lower for row in rows], float),
-            np.array([row.upper for row in rows], float),
-        )
-        return cls(
-            rows,
-            linear.matrix(rows),
-            np.array(linear.cost, float),
-            np.array(linear.upper, float),
-            low,
-            high,
-        )
+        cost, upper = np.array(linear.cost, float), np.array(linear.upper, float)
+        low = np.array([row.lower for row in rows], float)
+        high = np.array([row.upper for row in rows], float)
+        return cls(rows, linear.matrix(rows), cost, upper, low, high)
 
     def priced(self, values: Vector, prices: Vector) -> Relaxation:
         """What these prices prove.
@@ -71,16 +65,15 @@ class Program(NamedTuple):
         noise = 1e-14 * float(
             np.abs(prices * sides).sum() + (np.abs(cost) + abs(matrix).T @ np.abs(prices)) @ upper
         )
-        return Relaxation(
-            self.rows,
-            matrix,
-            values,
-            prices,
-            cost - matrix.T @ prices,
-            prices * sides,
-            upper,
-            noise,
-        )
+        reduced, worth = cost - matrix.T @ prices, prices * sides
+        return Relaxation(self.rows, matrix, values, prices, reduced, worth, upper, noise)
+
+
+def tell_bound(listener: Listener, lp: Relaxation, beside: float = 0) -> bool:
+    """That of a piece is `beside` what the rest has. True once it meets the best cost."""
+    bound = whole_bound(lp.bound) + beside
+    listener.proved("bound", bound)
+    return bound >= listener.best()[1]
 
 
 def relax(
@@ -103,6 +96,7 @@ def relax(
     # SciPy passes run_crossover on, and says so.
     warnings.filterwarnings("ignore", "Unrecognized options detected")
     parts = (signed[~equal], (sign * side)[~equal], matrix[equal], side[equal])
+    bounds = np.c_[np.zeros_like(upper), upper]
     # Without crossover, HiGHS may fail to undo its presolving. With variables banned, presolving is
     # most of the work.
     for crossover in ("off", "on") if banned is None else ("on",):
@@ -111,13 +105,7 @@ def relax(
             "time_limit": min(budget.left, 1e9),
             "ipm_optimality_tolerance": 1e-6,
         }
-        answer = linprog(
-            cost,
-            *parts,
-            bounds=np.c_[np.zeros_like(upper), upper],
-            method="highs-ipm",
-            options=options,
-        )
+        answer = linprog(cost, *parts, bounds=bounds, method="highs-ipm", options=options)
         if answer.status != UNDECIDED or budget.spent:
             break
     budget.charge(SIMPLEX_ITERATIONS, len(rows))

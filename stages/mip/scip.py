@@ -156,12 +156,9 @@ class Solver:
                 terms=factors, lower=row.lower / self.scale, upper=row.upper / self.scale
             )
         sides = [side if math.isfinite(side) else None for side in (row.lower, row.upper)]
-        condition = ExprCons(
-            Expr({terms[column]: factor for column, factor in row.terms.items()}), *sides
-        )
-        self.scip.addCons(
-            condition, f"{row.family}_{number}", initial=not row.lazy, removable=row.lazy
-        )
+        left = Expr({terms[column]: factor for column, factor in row.terms.items()})
+        name = f"{row.family}_{number}"
+        self.scip.addCons(ExprCons(left, *sides), name, initial=not row.lazy, removable=row.lazy)
 
     def _suggest(self, start: list[tuple[int, float]]) -> None:
         if not start or start == self.start:  # SCIP keeps the earlier ones
@@ -229,9 +226,9 @@ class Solver:
         Scaling enlarges what the tolerances may hide, and so the margin too.
         """
         bound = self.scip.getDualbound() if optimum is None else optimum / self.scale
-        return (
-            bound * self.scale - MARGIN * (self.scale - 1) if abs(bound) < INFINITE else -math.inf
-        )
+        if abs(bound) >= INFINITE:
+            return -math.inf
+        return bound * self.scale - MARGIN * (self.scale - 1)
 
     def _tell_size(self, watch: Watch) -> None:
         if watch.presolved:
@@ -240,22 +237,18 @@ class Solver:
 
     def notice(self, event: int) -> bool:
         """Pass an event on, and say whether to stop."""
-        watch, solving = self.watch, self.scip.getStageName() == "SOLVING"
+        scip, watch = self.scip, self.watch
+        solving = scip.getStageName() == "SOLVING"
         if solving:
             self._tell_size(watch)
         if event == SCIP_EVENTTYPE.BESTSOLFOUND:
             if watch.solution:
                 watch.solution(*self._best())
-        elif (
-            solving and watch.bound and self.scip.getDualbound() < self.scip.getPrimalbound() - 1e-6
-        ):
+        elif solving and watch.bound and scip.getDualbound() < scip.getPrimalbound() - 1e-6:
             # One that closes the gap is believed only from SCIP's final status.
             watch.bound(self._bound())
-        if (
-            solving
-            and self.budget.iterations is not None
-            and self._iterations() > self.budget.iterations
-        ):
+        most = self.budget.iterations
+        if solving and most is not None and self._iterations() > most:
             return True
         return self.budget.spent or bool(watch.enough and watch.enough())
 

@@ -14,10 +14,10 @@ from stages.domains.options import held_in_time, room_by_room
 from stages.mip.linear import Linear, total
 from stages.mip.scip import solve_once, whole_bound
 from stages.problem import weeks_meet
-from stages.rooms.sweep import NO_ROOM, crowd_in, sweep
+from stages.rooms.sweep import NO_ROOM, crowd_in, sweep, weeks_taught
 from stages.support.budget import Budget
 from stages.times.room_counts import room_changes
-from stages.timetable import Blocks
+from stages.timetable import Block, Blocks
 from stages.week import bits
 
 CHOICES_A_SECOND = 10_000  # about what can be built and loaded into SCIP
@@ -67,6 +67,10 @@ def cost_of(domains: Domains, blocks: list[Option], rooms: list[int]) -> int:
     return sum(map(domains.room_cost, blocks, rooms)) + changes * problem.weights.room_changes
 
 
+def _room_costs(domains: Domains, block: Option) -> dict[int, int]:
+    return {room: domains.room_cost(block, room) for room in bits(block.rooms)}
+
+
 def _crowded(domains: Domains, blocks: list[Option]) -> bool:
     slots = {block.slot for block in blocks}
     return any(
@@ -81,11 +85,7 @@ def _add_overlap_rows(
     starts = {block.slot for block in blocks}
     sharing = defaultdict(list)
     for block, own in zip(blocks, columns, strict=True):
-        weeks = [
-            each
-            for each in domains.problem.distinct_weeks
-            if weeks_meet(block.kind.meeting.weeks, each)
-        ]
+        weeks = weeks_taught(domains, block)
         for slot, week, room in product(starts.intersection(block.slots), weeks, own):
             for part in bits(domains.takes[room]):
                 sharing[slot, week, part].append(own[room])
@@ -99,12 +99,8 @@ def _exact(domains: Domains, blocks: list[Option], known: Plan, budget: Budget) 
     linear = Linear()
     columns = []
     for block in blocks:
-        columns.append(
-            {
-                room: linear.variable("room", domains.room_cost(block, room))
-                for room in bits(block.rooms)
-            }
-        )
+        costs = _room_costs(domains, block)
+        columns.append({room: linear.variable("room", cost) for room, cost in costs.items()})
         linear.equal("one_room", total(columns[-1].values()), 1)
     _add_overlap_rows(domains, linear, blocks, columns)
     singles = room_by_room(blocks)
@@ -130,18 +126,12 @@ def plan_part(
 ) -> Plan:
     """The cheapest rooms for some blocks. `known` is an assignment to fall back on."""
     if len(blocks) == 1:
-        cost, room = min(
-            (domains.room_cost(blocks[0], room), room) for room in bits(blocks[0].rooms)
-        )
+        cost, room = min((cost, room) for room, cost in _room_costs(domains, blocks[0]).items())
         return Plan([room], cost, cost)
-    least = sum(
-        min(domains.room_cost(block, room) for room in bits(block.rooms)) for block in blocks
-    )
-    plan = (
-        Plan(known, cost_of(domains, blocks, known), least)
-        if known
-        else Plan(None, math.inf, least)
-    )
+    least = sum(min(_room_costs(domains, block).values()) for block in blocks)
+    plan = Plan(None, math.inf, least)
+    if known:
+        plan = Plan(known, cost_of(domains, blocks, known), least)
     if plan.cost > least and not budget.spent:
         rooms = sweep(domains, blocks, budget=budget)
         if NO_ROOM not in rooms and (cost := cost_of(domains, blocks, rooms)) < plan.cost:
@@ -181,20 +171,18 @@ def rematch_some(
 
     Also says if none cheaper exists.
     """
-    known = [
-        (kind, block)
-        for kind, block in domains.identify(timetable)
-        if rooms >> domains.room_index[block.room] & 1
-    ]
+
+    def is_among_them(block: Block) -> bool:
+        return bool(rooms >> domains.room_index[block.room] & 1)
+
+    known = [(kind, block) for kind, block in domains.identify(timetable) if is_among_them(block)]
     blocks = [held_in_time(domains, kind, block) for kind, block in known]
     blocks = [block._replace(rooms=block.rooms & rooms) for block in blocks]
-    plans = plan_rooms(
-        domains, blocks, budget, [domains.room_index[block.room] for _, block in known]
-    )
-    rest = tuple(block for block in timetable if not rooms >> domains.room_index[block.room] & 1)
-    return rest + (timetable_from(domains, blocks, plans) or ()), all(
-        plan.finished for _, plan in plans
-    )
+    present = [domains.room_index[block.room] for _, block in known]
+    plans = plan_rooms(domains, blocks, budget, present)
+    rest = tuple(block for block in timetable if not is_among_them(block))
+    is_finished = all(plan.finished for _, plan in plans)
+    return rest + (timetable_from(domains, blocks, plans) or ()), is_finished
 
 
 def rematch(domains: Domains, timetable: Blocks, budget: Budget) -> Blocks:

@@ -28,9 +28,8 @@ class _Matcher:
     def __init__(self, domains: Domains, blocks: list[Option], rooms: list[int]) -> None:
         problem, width = domains.problem, len(domains.rooms)
         self.rooms = np.array(rooms, int)
-        self.meeting = np.unique([block.kind.meeting.id for block in blocks], return_inverse=True)[
-            1
-        ]
+        ids = [block.kind.meeting.id for block in blocks]
+        _, self.meeting = np.unique(ids, return_inverse=True)
         self.in_room = np.zeros((len(blocks), width))  # by meeting and room, its blocks there
         np.add.at(self.in_room, (self.meeting, self.rooms), 1)
         self.taken = np.zeros((domains.calendar.slots, width), int)
@@ -41,11 +40,8 @@ class _Matcher:
         sharing = Counter(zip((block.slot for block in blocks), rooms, strict=True))
         for index, (block, room) in enumerate(zip(blocks, rooms, strict=True)):
             self.taken[block.slot : block.slots.stop, list(bits(domains.footprint(1 << room)))] += 1
-            if (
-                block.rooms.bit_count() > 1
-                and sharing[block.slot, room] == 1
-                and not block.rooms & domains.shareable
-            ):
+            is_alone = sharing[block.slot, room] == 1 and not block.rooms & domains.shareable
+            if block.rooms.bit_count() > 1 and is_alone:
                 self.by_hours[block.slots].append(index)
                 one_change = problem.weights.room_changes * problem.times_taught(block.kind.meeting)
                 for other in bits(block.rooms):

@@ -22,6 +22,12 @@ FEW_BLOCKS = 2  # get their rooms by flow, since the matching takes half a secon
 Price = Callable[[int, int], int]  # of giving the block at this index this room
 
 
+def weeks_taught(domains: Domains, block: Option) -> list[int]:
+    """The distinct weeks in which it takes a room."""
+    distinct = domains.problem.distinct_weeks
+    return [weeks for weeks in distinct if weeks_meet(block.kind.meeting.weeks, weeks)]
+
+
 def crowd(room_sets: list[int]) -> list[int]:
     """The indices of some blocks that between them have fewer rooms than blocks, or none if all can
     be matched.
@@ -54,14 +60,14 @@ def crowd_in(domains: Domains, blocks: list[Option]) -> list[int]:
 
 def _cheapest(prices: dict[int, dict[int, int]]) -> dict[int, int]:
     """Rooms for as many of the blocks as possible, and among such assignments a cheapest."""
-    graph = nx.Graph()
-    graph.add_weighted_edges_from(
-        (b, ~room, price) for b, rooms in prices.items() for room, price in rooms.items()
-    )
     blocks = [block for block in prices if prices[block]]
     favourites = {block: min(prices[block], key=prices[block].__getitem__) for block in blocks}
     if len(set(favourites.values())) == len(blocks):
         return favourites
+    graph = nx.Graph()
+    graph.add_weighted_edges_from(
+        (b, ~room, price) for b, rooms in prices.items() for room, price in rooms.items()
+    )
     all_fit = len(bipartite.hopcroft_karp_matching(graph, top_nodes=blocks)) == 2 * len(blocks)
     if all_fit and len(blocks) > FEW_BLOCKS:
         matching = bipartite.minimum_weight_full_matching(graph, top_nodes=blocks)
@@ -100,11 +106,7 @@ class _Sweep:
             self.starting[block.slot].append(index)
             for room in bits(block.rooms):
                 self.demand[block.slot, room] += ONE_BLOCK // block.rooms.bit_count()
-        distinct = domains.problem.distinct_weeks
-        self.weeks = [
-            [each for each in distinct if weeks_meet(block.kind.meeting.weeks, each)]
-            for block in blocks
-        ]
+        self.weeks = [weeks_taught(domains, block) for block in blocks]
         # By plain room and distinct week.
         self.free_from: dict[tuple[int, int], int] = defaultdict(int)
         self.used: dict[str, set[int]] = defaultdict(set)  # by meeting
@@ -127,15 +129,14 @@ class _Sweep:
             (part, weeks) for part in bits(self.domains.takes[room]) for weeks in self.weeks[index]
         ]
 
+    def _is_free(self, index: int, room: int) -> bool:
+        slot = self.blocks[index].slot
+        return all(self.free_from[each] <= slot for each in self._takes(index, room))
+
     def _seat(self, indices: list[int], slot: int) -> None:
         prices = {}
         for index in indices:
-            rooms = bits(self.blocks[index].rooms)
-            free = (
-                room
-                for room in rooms
-                if all(self.free_from[each] <= slot for each in self._takes(index, room))
-            )
+            free = (room for room in bits(self.blocks[index].rooms) if self._is_free(index, room))
             prices[index] = {room: self._price(index, room) for room in free}
         for index, room in _cheapest(prices).items():
             kind = self.blocks[index].kind

@@ -8,7 +8,6 @@ from stages.domains import Domains
 from stages.problem import Problem
 from stages.search.annealer import Annealer, warm_up
 from stages.search.member import WeeklyMember
-from stages.search.stopping import NoImprovement
 from stages.search.team import Teller
 from stages.support.budget import Budget
 from stages.support.facts import Hardness
@@ -58,10 +57,9 @@ class Placer:
         second.annealer.settle(PLACING_STEPS)
         if not second.annealer.best[0]:
             first.annealer.load(second.annealer.best_timetable())
-        self.teller.tell(
-            listener, "construction", min(first, second, key=lambda each: each.best()[0])
-        )
-        return min(first.annealer.best[0], second.annealer.best[0])
+        leader = min(first, second, key=lambda each: each.annealer.best[0])
+        self.teller.tell(listener, "construction", leader)
+        return leader.annealer.best[0]
 
     def place(
         self, listener: Listener, budget: Budget, floor: int = 0, patience: float = math.inf
@@ -70,14 +68,14 @@ class Placer:
         no more.
         """
         annealer = self.first.annealer
-        stall = NoImprovement(patience * len(annealer.state.blocks))
+        futile, most_futile = 0, patience * len(annealer.state.blocks)  # tries in a row
         both_ways = annealer.tightly_constrained and not (floor or self.domains.families)
         with listener.timing("construction"):
             annealer.construct(budget)
             faults = annealer.best[0]
-            while faults > floor and not budget.spent and not stall.reached:
+            while faults > floor and not budget.spent and futile < most_futile:
                 before, faults = faults, self._try_placing(listener, budget, both_ways)
-                stall.record(PLACING_STEPS, faults < before)
+                futile = 0 if faults < before else futile + PLACING_STEPS
             for each in filter(None, [self.first, self.settler]):
                 self.teller.tell(listener, "construction", each, now=True)
             listener.noted(Hardness(annealer.hardness()))
@@ -104,11 +102,8 @@ def probe(problem: Problem, budget: Budget) -> dict[str, int] | None:
     """None if the search soon places every block, or else how much trouble each meeting gave it."""
     warm_up()
     annealer = Annealer(Domains(problem), 0)
-    Placer(WeeklyMember(annealer), 0).place(
-        Listener(), budget, patience=30 + 20_000 / problem.block_count
-    )
-    return (
-        {id: trouble + 1 for id, trouble in annealer.hardness().items()}
-        if annealer.best[0]
-        else None
-    )
+    patience = 30 + 20_000 / problem.block_count
+    Placer(WeeklyMember(annealer), 0).place(Listener(), budget, patience=patience)
+    if not annealer.best[0]:
+        return None
+    return {id: trouble + 1 for id, trouble in annealer.hardness().items()}

@@ -1,4 +1,4 @@
-"""When the search stops."""
+"""When a cooling ends."""
 
 import math
 import time
@@ -25,18 +25,3 @@ class Cooling:
         if self.steps:
             return steps_done / self.steps
         return (time.monotonic() - self.began) / max(1e-6, self.ends - self.began)
-
-
-@dataclass
-class NoImprovement:
-    """Placing gives up after so many tries in a row that place no more blocks."""
-
-    most: float
-    tries: int = 0
-
-    def record(self, tries: int, improved: bool) -> None:
-        self.tries = 0 if improved else self.tries + tries
-
-    @property
-    def reached(self) -> bool:
-        return self.tries >= self.most

@@ -94,10 +94,8 @@ class Teller:
         self.lock = threading.Lock()
 
     def tell(self, listener: Listener, stage: StageName, member: Member, now: bool = False) -> None:
-        best = member.best()
-        is_news = not best[0] and (
-            self.told[0] or not best[1]
-        )  # the first valid one, or a free one
+        faults, cost = best = member.best()
+        is_news = not faults and (self.told[0] or not cost)  # the first valid one, or a free one
         if not (now or is_news or time.monotonic() > self.quiet_until):
             return
         with self.lock:

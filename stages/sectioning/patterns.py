@@ -63,9 +63,8 @@ class _Patterns:
         at, options = self.offer.options_at, np.zeros((1, 0), np.int32)
         clashes = np.zeros(1, np.int64)
         for request in kind.requests:
-            menu = np.arange(
-                at[self.offer.menu[request]], at[self.offer.menu[request] + 1], dtype=np.int32
-            )
+            number = self.offer.menu[request]
+            menu = np.arange(at[number], at[number + 1], dtype=np.int32)
             if len(clashes) * len(menu) > MOST_OF_ONE:
                 raise OutOfTime
             added = self.between[menu][:, options].sum(axis=2).T + self.within[menu]
@@ -133,12 +132,10 @@ class _Patterns:
         for kind, columns in of_kind.items():
             linear.equal("students", total(columns), int(self.counts[kind]))
         for each, columns in in_class.items():
-            beyond = (
-                [(linear.amount("beyond", overflow_price, self.clash_value), -1.0)]
-                if overflow_price
-                else []
-            )
-            linear.at_most("limit", total(columns) + beyond, int(self.offer.limits[each]))
+            terms = total(columns)
+            if overflow_price:
+                terms.append((linear.amount("beyond", overflow_price, self.clash_value), -1.0))
+            linear.at_most("limit", terms, int(self.offer.limits[each]))
         return linear, list(in_class)
 
     def picks(self, patterns: Array, amounts: list[float]) -> Array:
@@ -147,9 +144,8 @@ class _Patterns:
         for pattern, amount in zip(patterns.tolist(), amounts, strict=False):
             for _ in range(round(amount)):
                 student = waiting[self.kind[pattern]].pop()
-                picks[at[student] : at[student + 1]] = self.options[
-                    pattern, : at[student + 1] - at[student]
-                ]
+                first, end = at[student], at[student + 1]
+                picks[first:end] = self.options[pattern, : end - first]
         return picks
 
 

@@ -8,9 +8,8 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 Item = TypeVar("Item")
-SOLVES_A_JOB = (
-    30  # under a budget of steps, a job may do the work of so many full solves of a thousand rows
-)
+# Under a budget of steps, a job may do the work of so many full solves of a thousand rows.
+SOLVES_A_JOB = 30
 
 
 class OutOfTime(Exception):
@@ -31,9 +30,8 @@ class Effort:
 class Budget:
     deadline: float = math.inf  # on the monotonic clock
     stop: threading.Event = field(default_factory=threading.Event)
-    iterations: int | None = (
-        None  # simplex iterations for each SCIP solve, where the clock must play no part
-    )
+    # Simplex iterations for each SCIP solve, where the clock must play no part.
+    iterations: int | None = None
     # Shared by all the budgets that are cut from this one.
     effort: Effort = field(default_factory=Effort)
 
