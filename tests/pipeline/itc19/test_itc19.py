@@ -59,13 +59,18 @@ def test_the_search_counts_as_the_checker_does(file, seed):
     rounded = sum(
         bool(rule.penalty) and rule.kind.startswith("Max") for rule in instance.distributions
     )
+    # The search leaves out a soft rule that a required SameAttendees implies.
+    implies = any(
+        rule.kind == "SameAttendees" and rule.penalty is None for rule in instance.distributions
+    )
     for _ in range(20):
         annealer.run["hard_scale"] = 1
         annealer.turn(chance.choice([1, 30]), chance.choice([0.5, 100]), 1)
         snapshot = annealer.snapshot()
         verdict = urnik.check(instance, tables.schedule(snapshot))
         assert verdict.valid == (not snapshot.faults)
-        assert -1e-6 < snapshot.cost - verdict.cost < 3 * rounded + 1e-6
+        if verdict.valid or not implies:
+            assert -1e-6 < snapshot.cost - verdict.cost < 3 * rounded + 1e-6
 
 
 def test_run_check_and_report_agree_with_a_sum_by_hand(file, tmp_path, capsys, browser):
