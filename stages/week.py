@@ -5,20 +5,11 @@ bit `day * slots_per_day + s` is slot s of that day.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
 from stages.messages import NOTHING, Message
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-
-
-def later(default: Any) -> Any:
-    """A field that the first release lacked.
-
-    At its default, it leaves a problem's fingerprint as it was.
-    """
-    return field(default=default, metadata={"later": True})
 
 
 def span(start: int, length: int) -> int:
@@ -84,9 +75,9 @@ class Calendar:
     afternoon: int = 0
     lunch: int = 0
     # Each slot's first and last minute, where there are bells.
-    periods: tuple[tuple[int, int], ...] = later(())
-    closed: int = later(0)  # a week mask
-    weeks: int = later(1)
+    periods: tuple[tuple[int, int], ...] = ()
+    closed: int = 0  # a week mask
+    weeks: int = 1
 
     @property
     def slots(self) -> int:

@@ -9,14 +9,37 @@ from typing import Any
 from stages.problem import FRIDAY, Problem, Weights
 from stages.timetable import Blocks
 
+# The fields that each class had when it was first released, in the order in which they are hashed.
+# A field that came later counts only where it is not at its default, in the order of its class.
+FIRST_FIELDS = {
+    "Problem": "calendar rooms meetings lecturers groups preferences reservations fixed forbidden"
+    " rules weights set_aside",
+    "Calendar": "days slots_per_day start_minute slot_minutes morning afternoon lunch",
+    "Room": "id capacity location features cost unavailable",
+    "Lecturer": "id commuter unavailable max_slots priority",
+    "Group": "id size programme afternoon one_part_of_day unavailable max_slots priority part_of",
+    "Meeting": "id blocks course type lecturers groups size location features rooms unavailable"
+    " same_day min_days priority",
+    "Preference": "role id when penalty",
+    "Reluctance": "lecturer meeting penalty",
+    "Reservation": "when rooms lecturers groups",
+    "Fixed": "meeting day start length room",
+    "Forbidden": "meeting when rooms",
+    "RuleRow": "meetings lecturers groups tag value when rooms penalty",
+    "Rules": "lecturer_max_slots lecturer_max_lecture_slots lecturer_max_tutorial_slots"
+    " lecturer_window group_max_slots travel_slots",
+    "Weights": "room_cost split_day afternoon friday_afternoon overload preference gaps lunch"
+    " missing_seats few_days isolated room_changes",
+}
+NEVER_COUNTED = ("name", "term")
+
 
 @cache
 def _layout(kind: type) -> tuple[list[str], list[tuple[str, Any]]]:
     """The fields that always count, and those that count unless they are at their default."""
-    counted = [each for each in fields(kind) if each.compare and each.name not in ("name", "term")]
-    always = [each.name for each in counted if not each.metadata]
-    later = [(each.name, each.default) for each in counted if each.metadata]
-    return always, later
+    always = FIRST_FIELDS.get(kind.__name__, "").split()
+    later = (each for each in fields(kind) if each.name not in (*always, *NEVER_COUNTED))
+    return always, [(each.name, each.default) for each in later if each.compare]
 
 
 def _plain(value: Any) -> Any:

@@ -29,10 +29,7 @@ from stages.problem.rows import (
 )
 from stages.week import Calendar
 
-Rule = RuleRow  # its released name
-
 __all__ = [
-    "Rule",
     "Alteration",
     "Attendance",
     "Booking",

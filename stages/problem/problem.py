@@ -34,7 +34,7 @@ from stages.problem.rows import (
 )
 from stages.problem.scopes import Scope, Selector, limits_on
 from stages.problem.students import Places
-from stages.week import Calendar, english_weekday, later, span
+from stages.week import Calendar, english_weekday, span
 
 FRIDAY = 4
 
@@ -70,18 +70,18 @@ class Problem:
     term: Term | None = None
     name: str = field(default="", compare=False)
     set_aside: frozenset[Requirement] = frozenset()  # while a conflict is narrowed down
-    rule_rows: tuple[RuleRow, ...] = later(())
-    enrolments: tuple[Picks, ...] = later(())
+    rule_rows: tuple[RuleRow, ...] = ()
+    enrolments: tuple[Picks, ...] = ()
     # In a part of a problem, what is left of its scopes.
-    narrowed: tuple[Scope, ...] | None = later(None)
-    fet_scale: int = later(0)  # for a FET file, the cost that FET would count as 1
+    narrowed: tuple[Scope, ...] | None = None
+    fet_scale: int = 0  # for a FET file, the cost that FET would count as 1
     # These two are about single dates, and have no bearing on the weekly timetable.
     bookings: tuple[Booking, ...] = field(default=(), compare=False)
     exceptions: tuple[Alteration, ...] = field(default=(), compare=False)
     # Where there are `students`, the enrolments follow from them and their sections.
-    students: tuple[Student, ...] = later(())
-    sections_with: tuple[tuple[str, str], ...] = later(())
-    reluctances: tuple[Reluctance, ...] = later(())
+    students: tuple[Student, ...] = ()
+    sections_with: tuple[tuple[str, str], ...] = ()
+    reluctances: tuple[Reluctance, ...] = ()
     choices: Choices | None = field(default=None, compare=False, repr=False)  # once they are made
 
     @cached_property

@@ -12,7 +12,6 @@ from itertools import product
 from typing import NamedTuple
 
 from stages.messages import NOWHERE, Place
-from stages.week import later
 
 EVERYONE = "*"
 
@@ -25,7 +24,7 @@ class Room:
     features: frozenset[str] = frozenset()
     cost: int = 0
     unavailable: int = 0
-    made_of: tuple[str, ...] = later(())
+    made_of: tuple[str, ...] = ()
 
     @property
     def parts(self) -> tuple[str, ...]:
@@ -76,18 +75,18 @@ class Meeting:
     same_day: bool = False
     min_days: int = 0
     priority: int = 1
-    weeks: int = later(0)
-    tags: tuple[str, ...] = later(())
-    no_room: bool = later(False)
-    room_optional: bool = later(False)
+    weeks: int = 0
+    tags: tuple[str, ...] = ()
+    no_room: bool = False
+    room_optional: bool = False
     section_of: str = field(default="", compare=False)
     # The slots at which it started in the timetable to be like. None if it was not in that one.
-    earlier_starts: int | None = later(None)
+    earlier_starts: int | None = None
     # Besides its sure lecturers, it has one out of each of these.
-    one_of: tuple[tuple[str, ...], ...] = later(())
-    chosen: tuple[str, ...] = later(())  # those among its `lecturers` that have been chosen
-    week_choices: tuple[int, ...] = later(())  # its `weeks` are one of these
-    limit: int | None = later(None)  # the most students, where Urnik puts them into it
+    one_of: tuple[tuple[str, ...], ...] = ()
+    chosen: tuple[str, ...] = ()  # those among its `lecturers` that have been chosen
+    week_choices: tuple[int, ...] = ()  # its `weeks` are one of these
+    limit: int | None = None  # the most students, where Urnik puts them into it
 
     @property
     def is_open(self) -> bool:
@@ -134,7 +133,7 @@ class Reservation:
     rooms: tuple[str, ...] = ()
     lecturers: tuple[str, ...] = ()
     groups: tuple[str, ...] = ()
-    weeks: int = later(0)
+    weeks: int = 0
 
 
 @dataclass(frozen=True)
@@ -215,8 +214,8 @@ class Rules:
     lecturer_window: Window | None = None
     group_max_slots: int | None = None
     travel_slots: int = 0
-    one_location: bool = later(True)
-    blank_is_a_location: bool = later(True)  # or else rules on locations pass rooms without one by
+    one_location: bool = True
+    blank_is_a_location: bool = True  # or else rules on locations pass rooms without one by
 
 
 @dataclass(frozen=True)
@@ -235,9 +234,9 @@ class Weights:
     few_days: int = 0
     isolated: int = 0
     room_changes: int = 0
-    rules: int = later(1)
-    student_clashes: int = later(10)
-    moves: int = later(2)
+    rules: int = 1
+    student_clashes: int = 10
+    moves: int = 2
 
     @classmethod
     def only(cls, **weights: int) -> "Weights":
