@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from stages.messages import Message, listed
 from stages.problem.problem import Problem
 from stages.problem.rows import Meeting, Room
 
@@ -38,5 +39,6 @@ def unmet_needs(problem: Problem, meeting: Meeting, room: Room) -> list[str]:
     return [part for part, wanted in needs(problem, meeting) if not MEETS[part](room, wanted)]
 
 
-def lacking_features(meeting: Meeting, room: Room) -> list[str]:
-    return [need.replace("|", " or ") for need in sorted(meeting.features) if not _has(room, need)]
+def lacking_features(meeting: Meeting, room: Room) -> list[Message]:
+    lacking = (need for need in sorted(meeting.features) if not _has(room, need))
+    return [listed(need.split("|"), last="or") for need in lacking]

@@ -1,7 +1,7 @@
 """Which limits on a lecturer's day the search keeps by a test of bits, and not by a tally.
 
 A bit test is much quicker, and is never broken on the way. What decides is what a limit asks,
-whether the config or the rules table states it.
+whether the config or the rules table states it, unless other hard rows need tallies anyway.
 """
 
 from collections import defaultdict
@@ -44,10 +44,20 @@ def _fields(problem: Problem, scope: Scope) -> dict[str, int]:
     return {}
 
 
-def quick_limits(problem: Problem) -> dict[str, dict[str, int]]:
+def _rows_stay_tallies(domains: Domains) -> bool:
+    """Where the search must get about by breaking some hard rows, bit tests for the others
+    gain nothing, and stand in its way.
+    """
+    hard = (tally for tally in domains.tallies if not tally.price)
+    return not all(_fields(domains.problem, tally.scope) for tally in hard)
+
+
+def quick_limits(domains: Domains) -> dict[str, dict[str, int]]:
     """For each lecturer, the fields of their record, each from the strictest limit."""
     found: dict[str, dict[str, int]] = defaultdict(dict)
-    for scope in chain(*problem.limits.values(), problem.scopes):
+    problem = domains.problem
+    rows = () if _rows_stay_tallies(domains) else problem.scopes
+    for scope in chain(*problem.limits.values(), rows):
         for name, value in _fields(problem, scope).items():
             assert scope.person
             own, stricter = found[scope.person[1]], max if name == "travel" else min
@@ -57,4 +67,6 @@ def quick_limits(problem: Problem) -> dict[str, dict[str, int]]:
 
 def searched_tallies(domains: Domains) -> list[Tally]:
     """Those that are left for the search to count, in the order of its state."""
+    if _rows_stay_tallies(domains):
+        return domains.tallies
     return [tally for tally in domains.tallies if not _fields(domains.problem, tally.scope)]

@@ -65,7 +65,7 @@ class _Person(NamedTuple):
 
 def _persons(domains: Domains) -> list[_Person]:
     """People whose weeks are alike become one, with their weights added up."""
-    problem, quick = domains.problem, quick_limits(domains.problem)
+    problem, quick = domains.problem, quick_limits(domains)
     merged: dict[tuple, _Person] = {}
     for role, id, meetings, times, _ in domains.paced(problem.attendances):
         limits, weights = _limits_and_weights(problem, role, id, quick)

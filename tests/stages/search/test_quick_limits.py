@@ -96,11 +96,20 @@ def test_the_strictest_of_several_limits_holds(seed):
     config = Rules(chance.randint(4, 6), 3, 3, window, travel_slots=chance.randint(0, 2))
     rows = tuple(
         row(name, chance.randint(least, least + 2), lecturers=(chance.choice("KL*"),))
-        for name, least in [("max_slots", 4), ("max_in_a_row", 2), ("min_travel", 0)] * 2
+        for name, least in [("max_slots", 4), ("max_in_a_row", 2), ("min_travel", 0)]
     )
     problem = replace(BUSY, rules=config, rule_rows=rows)
     assert not searched_tallies(Domains(problem))
     assert urnik.check(problem, searched(problem, seed)).valid_as_partial
+
+
+@pytest.mark.parametrize(
+    ("penalty", "tallied"), [(1, {"max_days"}), (None, {"max_days", "max_slots"})]
+)
+def test_beside_another_hard_row_a_limit_stays_a_tally(penalty, tallied):
+    rows = (row("max_slots", 4), row("max_days", 3, penalty=penalty))
+    tallies = searched_tallies(Domains(replace(BUSY, rule_rows=rows)))
+    assert {tally.rule.name for tally in tallies} == tallied
 
 
 def test_each_scope_is_judged_and_tallied_by_its_own_value():
