@@ -75,7 +75,7 @@ class Importer:
             project = open_project(self.path)
             scale = project.problem.fet_scale
             note = Message("A cost of {n:,} is 1 in FET's total of soft conflicts.", n=scale)
-            return Reading(self.path, project.problem, notes=(note,), warnings=project.warnings)
+            return Reading(project.problem, notes=(note,), warnings=project.warnings)
         reading = read_timetable_file(self.path, self.sheets, answers, self.kept, zone)
         if self.kept_in:
             note = Message(_TAKEN_FROM, file=Place(str(self.kept_in)))

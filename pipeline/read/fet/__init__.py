@@ -14,7 +14,6 @@ from stages.messages import Message, Place, quoted
 from stages.problem import Group, Lecturer, Problem, RuleRow, Rules, Weights
 from stages.timetable import Block, Blocks
 
-CONSTRAINTS = ("Time_Constraints_List/*", "Space_Constraints_List/*")
 BASIC = ("BasicCompulsoryTime", "BasicCompulsorySpace")  # which every timetable of ours keeps
 UNKNOWN = Message(
     "Urnik does not know this type of constraint; deactivate it in FET to go on without it"
@@ -34,16 +33,11 @@ def _merged(rules: list[RuleRow]) -> list[RuleRow]:
 class FetFile:
     def __init__(self, path: Path) -> None:
         self.data = data = Data(path)
-        constraints = []
-        for node in chain(*map(data.root.nodes, CONSTRAINTS)):
-            with data.at(node):
-                if node.flag("active", True):
-                    constraints.append(node)
-        draft = Draft(data, constraints)
+        draft = Draft(data)
         self.rooms = Rooms(draft)
         data.faults.raise_any()
         unknown: dict[str, Node] = {}
-        for node in constraints:
+        for node in draft.constraints:
             with data.at(node):
                 kind = node.tag.removeprefix("Constraint")
                 if kind in BASIC or add_time_rule(draft, node, kind):
@@ -59,16 +53,16 @@ class FetFile:
         data, away = self.data, draft.away
         meetings = tuple(chain(*map(self.rooms.meetings, data.activities.values())))
         lecturers = tuple(
-            Lecturer(id, unavailable=away["lecturer", id]) for id in data.teachers.values()
+            Lecturer(id, unavailable=away["lecturers", id]) for id in data.teachers.values()
         )
         groups = tuple(
-            Group(id, data.sizes.get(name, 0), data.year_of[name], unavailable=away["group", id])
+            Group(id, data.sizes.get(name, 0), data.year_of[name], unavailable=away["groups", id])
             for name, id in data.groups.items()
         )
         rooms = self.rooms.rooms.values()
         problem = Problem(
             replace(data.calendar, closed=draft.closed),
-            tuple(replace(room, unavailable=away["room", room.id]) for room in rooms),
+            tuple(replace(room, unavailable=away["rooms", room.id]) for room in rooms),
             meetings,
             lecturers,
             groups,
@@ -84,15 +78,12 @@ class FetFile:
     def _blocks(self, node: Node, outdated: bool) -> list[Block]:
         data, rooms = self.data, self.rooms
         id, name = node.word("id").strip(), node.word("room")
-        if (
-            not node.word("day")
-            or (outdated and id not in data.activities)
-            or not data.active([id])
-        ):
+        is_gone = outdated and id not in data.activities
+        if not node.word("day") or is_gone or not data.active([id]):
             return []  # FET lists the activities that it has not placed, and inactive ones, too
-        day, start = data.day(node.word("day")), data.hour(node.word("hour"))
+        day, start = data.days[node.word("day")], data.hours[node.word("hour")]
         room = name and (rooms.names.get(name, name) if outdated else rooms.names[name])
-        block = Block(id, day, start, data.activities[id].duration, room)
+        block = Block(id, day, start, data.activities[id].blocks[0], room)
         real = [rooms.names[each] for each in node.texts("real_room")]
         if room in rooms.ways:
             for way in rooms.ways[room]:

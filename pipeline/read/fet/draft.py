@@ -3,6 +3,7 @@
 from collections import defaultdict
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
+from itertools import chain
 from typing import Any
 
 from pipeline.errors import Unreadable
@@ -11,10 +12,11 @@ from pipeline.read.fet.nodes import Node
 from stages.messages import Message, Place, quoted
 from stages.problem import Fixed, Preference, RuleRow
 
+CONSTRAINTS = ("Time_Constraints_List/*", "Space_Constraints_List/*")
 FINEST = 1000  # a weight's decimals beyond this would make penalties larger than their limit
 
 
-def weight_of(node: Node) -> Decimal:
+def _weight(node: Node) -> Decimal:
     text = node.word("weight_percentage", "100")
     with suppress(InvalidOperation):
         if 0 <= (weight := Decimal(text.strip().replace(",", "."))) <= 100:
@@ -23,16 +25,18 @@ def weight_of(node: Node) -> Decimal:
 
 
 class Draft:
-    def __init__(self, data: Data, constraints: list[Node]) -> None:
+    def __init__(self, data: Data) -> None:
         self.data, self.closed = data, 0
         self.away: dict[tuple[str, str], int] = defaultdict(int)
         self.rules: list[RuleRow] = []
         self.fixed: list[Fixed] = []
         self.preferences: list[Preference] = []
-        weights = []
-        for node in constraints:
+        self.constraints: dict[Node, Decimal] = {}  # the active ones, with their weights
+        for node in chain(*map(data.root.nodes, CONSTRAINTS)):
             with data.at(node):
-                weights.append(weight_of(node))
+                if node.flag("active", True):
+                    self.constraints[node] = _weight(node)
+        weights = self.constraints.values()
         exact = (scale for scale in (1, 10, 100) if not any(each * scale % 1 for each in weights))
         self.scale = next(exact, FINEST)
         if any(weight * self.scale % 1 for weight in weights):
@@ -42,7 +46,7 @@ class Draft:
             data.faults.doubt("rule", Place(str(data.path)), doubt)
 
     def penalty(self, node: Node) -> int | None:
-        return None if (weight := weight_of(node)) == 100 else round(weight * self.scale)
+        return None if (weight := self.constraints[node]) == 100 else round(weight * self.scale)
 
     def insist(self, node: Node) -> None:
         if self.penalty(node) is not None:

@@ -8,12 +8,13 @@ and so leaves the companions only real ones.
 
 import re
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
 from pipeline.errors import Unreadable
 from pipeline.read import limits
-from pipeline.read.fet.data import TYPE, Activity, Names
+from pipeline.read.fet.data import Names
 from pipeline.read.fet.draft import Draft
 from pipeline.read.fet.nodes import Node
 from stages.messages import Message
@@ -45,13 +46,13 @@ def _ways(sets: list[tuple[str, ...]]) -> list[tuple[str, ...]] | None:
 class Rooms:
     def __init__(self, draft: Draft) -> None:
         self.draft, self.data, nodes = draft, draft.data, draft.data.root.nodes("Rooms_List/Room")
-        self.names = Names("room", (node.word("name") for node in nodes))
+        self.names = Names(Message("room"), (node.word("name") for node in nodes))
         self.rooms: dict[str, Room] = {}
         self.ways: dict[str, list[str]] = {}  # for each virtual room, its joined rooms
         self.sets: dict[str, list[tuple[str, ...]]] = {}  # for each that has companions instead
         self.preferred: dict[str, list[Wish]] = defaultdict(list)  # by activity
         self.home: dict[str, list[Wish]] = defaultdict(list)
-        buildings = Names("building")
+        buildings = Names(Message("building"))
         for node in nodes:
             with self.data.at(node):
                 seats, building = node.number_if_any("capacity"), node.word("building")
@@ -91,7 +92,7 @@ class Rooms:
         data, penalty = self.data, self.draft.penalty(node)
         if kind == "RoomNotAvailableTimes":
             id, when = self.names[node.word("room")], data.slots(node)
-            self.draft.away["room", id] |= when * (penalty is None)
+            self.draft.away["rooms", id] |= when * (penalty is None)
             taking = (room.id for room in self.rooms.values() if id in (room.id, *room.made_of))
             self.draft.preferences += [
                 Preference("room", own, when, penalty) for own in taking if penalty and when
@@ -99,34 +100,32 @@ class Rooms:
             return True
         if not (match := _ON_ROOMS.fullmatch(kind)):
             return False
-        if match[1] == "Teacher":
-            teacher = data.teachers[node.word("teacher")]
-            ids = [own.id for own in data.having["teacher", teacher] if own.teachers == (teacher,)]
-        elif match[1]:
-            data.leaves_of(name := node.word("students"))
-            ids = [own.id for own in data.having["students", name] if own.students == (name,)]
-        elif match[2] == "Activity":
-            ids = list(data.active(node.texts("activity_id")))
-        else:
-            ids = self._with_subject_or_tag(node, kind)
-        wish = Wish(node, self._listed(node), penalty is None) if ids else None
-        for id in ids:
-            (self.home if match[1] else self.preferred)[id] += [wish] if wish else []
+        if ids := self._activities(node, match[1] or match[2]):
+            wish = Wish(node, self._listed(node), penalty is None)
+            for id in ids:
+                (self.home if match[1] else self.preferred)[id].append(wish)
         return True
 
-    def _with_subject_or_tag(self, node: Node, kind: str) -> list[str]:
-        """FET passes a constraint on a subject or tag that the file no longer has."""
+    def _activities(self, node: Node, chosen_by: str) -> Collection[str]:
+        """A home room is for those that have just its teacher, or just its students set."""
         data = self.data
+        if chosen_by == "Teacher":
+            return data.having["all teachers", (data.teachers[node.word("teacher")],)]
+        if chosen_by == "StudentsSet":
+            data.leaves[node.word("students")]  # an unknown name is a fault
+            return data.having["all students", (node.word("students"),)]
+        if chosen_by == "Activity":
+            return data.active(node.texts("activity_id"))
         try:
-            subject = data.subjects[node.word("subject")] if "Subject" in kind else ""
-            tag = data.tags[node.word("activity_tag")] if "Tag" in kind else ""
-        except Unreadable as error:
+            subject = data.subjects[node.word("subject")] if "Subject" in chosen_by else ""
+            tag = data.tags[node.word("activity_tag")] if "Tag" in chosen_by else ""
+        except Unreadable as error:  # FET passes a subject or tag that the file no longer has
             doubt = Message("has no effect, since it names an {unknown}", unknown=error.cause)
             data.faults.doubt("rule", data.place(node), doubt)
-            return []
-        return [each.id for each in data.matching(subject=subject, tag=tag)]
+            return ()
+        return data.matching(subject=subject, tag=tag)
 
-    def meetings(self, activity: Activity) -> list[Meeting]:
+    def meetings(self, activity: Meeting) -> list[Meeting]:
         """FET gives an activity only a room that some constraint lists.
 
         Any hard preference silences its home rooms.
@@ -156,29 +155,18 @@ class Rooms:
             self.draft.add(home[0].node, "same_room", hard=True, meetings=(id,), value=0)
         for wish in asked:
             self.draft.add(wish.node, "in_rooms", meetings=(id,), rooms=wish.rooms)
-        meeting = Meeting(
-            id,
-            (activity.duration,),
-            activity.subject,
-            TYPE,
-            activity.teachers,
-            activity.leaves,
-            activity.size,
-            rooms=rooms,
-            tags=activity.tags,
-            no_room=optional and not rooms,
-            room_optional=optional and bool(rooms),
-        )
+        no_room, room_optional = optional and not rooms, optional and bool(rooms)
+        meeting = replace(activity, rooms=rooms, no_room=no_room, room_optional=room_optional)
         return [meeting, *companions]
 
-    def _own(self, activity: Activity, wish: Wish, companions: list[Meeting]) -> Wish:
+    def _own(self, activity: Meeting, wish: Wish, companions: list[Meeting]) -> Wish:
         """The wish with the activity's own version of each virtual room that has companions."""
         own = {id: f"{id} for {activity.id}" for id in wish.rooms if id in self.sets}
         for virtual in (id for id in own if own[id] not in self.rooms):
             spare = [f"{activity.id}+{virtual}+{n + 1}" for n in range(len(self.sets[virtual]))]
             for id, rooms in zip(spare, self.sets[virtual], strict=True):
                 self.rooms[id] = Room(id)
-                blocks, course = (activity.duration,), f"room for {activity.id}"
+                blocks, course = activity.blocks, f"room for {activity.id}"
                 companions.append(Meeting(id, blocks, course, "room", rooms=(id, *rooms)))
             joined = replace(self.rooms[virtual], id=own[virtual], made_of=(virtual, *spare))
             self.rooms[joined.id] = joined

@@ -84,15 +84,13 @@ def _selected(draft: Draft, node: Node) -> dict[str, Any] | None:
     subject = node.word("subject") and data.subjects[node.word("subject")]
     tag = node.word("activity_tag") and data.tags[node.word("activity_tag")]
     students = node.word("students")
-    leaves = data.leaves_of(students) if students else ()
+    leaves = data.leaves[students] if students else ()
     duration, component = (
         node.number(name) if node.word(name).strip() not in ("", "-1") else 0
         for name in ("duration", "component_number")
     )
-    ids = tuple(
-        each.id
-        for each in data.matching(teacher, subject, tag, leaves)
-        if duration in (0, each.duration) and component in (0, each.component)
+    ids = data.matching(
+        leaves, lecturers=teacher, subject=subject, tag=tag, duration=duration, component=component
     )
     if duration or component or (subject and tag) or not ids:
         return {"meetings": ids} if ids else None
@@ -101,9 +99,9 @@ def _selected(draft: Draft, node: Node) -> dict[str, Any] | None:
 
 def _one_start(draft: Draft, node: Node, id: str) -> None:
     data, calendar = draft.data, draft.data.calendar
-    days = [data.day(node.word("day"))] if node.texts("day") else range(len(data.days))
-    hours = [data.hour(node.word("hour"))] if node.texts("hour") else range(len(data.hours))
-    length = data.activities[id].duration
+    days = [data.days[node.word("day")]] if node.texts("day") else range(len(data.days))
+    hours = [data.hours[node.word("hour")]] if node.texts("hour") else range(len(data.hours))
+    length = data.activities[id].blocks[0]
     is_fixed = draft.penalty(node) is None and len(days) == len(hours) == 1
     if is_fixed and hours[0] + length <= calendar.slots_per_day:
         draft.fixed.append(Fixed(id, days[0], hours[0], length))
@@ -132,15 +130,6 @@ def _preferred_times(draft: Draft, node: Node, kind: str) -> None:
         raise Unreadable(Message("lists no time"))
 
 
-def _refuse_if_soft(draft: Draft, node: Node) -> None:
-    if draft.penalty(node) is not None:
-        cause = Message(
-            "Urnik takes this constraint only with the weight 100, since FET's count of its soft"
-            " breaches can be negative"
-        )
-        raise Unreadable(cause)
-
-
 def _on_activities(draft: Draft, node: Node, kind: str) -> None:
     (rule, tag), ids = ON_ACTIVITIES[kind], draft.data.active(node.texts("activity_id"))
     cells: dict[str, Any] = {"meetings": ids} | ({"value": node.number(tag, MOST)} if tag else {})
@@ -148,8 +137,12 @@ def _on_activities(draft: Draft, node: Node, kind: str) -> None:
         cells["when"] = draft.data.slots(node)
     if len(ids) < (1 if "Select" in kind or rule == "ends_day" else 2) or cells.get("when") == 0:
         return
-    if rule == "max_hourly_span":
-        _refuse_if_soft(draft, node)
+    if rule == "max_hourly_span" and draft.penalty(node) is not None:
+        cause = Message(
+            "Urnik takes this constraint only with the weight 100, since FET's count of its soft"
+            " breaches can be negative"
+        )
+        raise Unreadable(cause)
     draft.add(node, rule, **cells)
     if rule == "min_days_apart" and draft.penalty(node) is not None:
         if node.flag("consecutive_if_same_day", True):
@@ -167,8 +160,8 @@ def _in_order(draft: Draft, node: Node, kind: str) -> None:
 
 def _interval(draft: Draft, node: Node) -> int:
     data, end = draft.data, node.word("interval_end_hour")
-    first = data.hour(node.word("interval_start_hour"))
-    last = data.hour(end) if end else len(data.hours)
+    first = data.hours[node.word("interval_start_hour")]
+    last = data.hours[end] if end else len(data.hours)
     if last <= first:
         raise Unreadable(Message("the interval does not end after it starts"))
     return data.calendar.every_day(span(first, last - first))
@@ -182,7 +175,7 @@ def _needs_days(draft: Draft, node: Node, who: dict[str, Any], days: int) -> Non
     data, role = draft.data, next(iter(who))
     everyone = (data.teachers if role == "lecturers" else data.groups).values()
     named = everyone if who[role] == (EVERYONE,) else who[role]
-    idle = [id for id in named if not data.having["teacher" if role == "lecturers" else "leaf", id]]
+    idle = [id for id in named if not data.having[role, id]]
     if days and idle:
         cause = Message("no timetable can keep this, since {who} has no activity", who=idle[0])
         raise Unreadable(cause)
@@ -192,7 +185,7 @@ def _needs_days(draft: Draft, node: Node, who: dict[str, Any], days: int) -> Non
 def _on_people(draft: Draft, node: Node, prefix: str, kind: str) -> None:
     rule, value_tag = ON_PEOPLE[kind]
     value = node.number(value_tag, MOST)
-    who: dict[str, Any] = {_role(prefix): _people(draft, node, prefix)}
+    who = _people(draft, node, prefix)
     if draft.penalty(node) is not None and rule in WHEN_SOFT:
         rule = WHEN_SOFT[rule]
     else:
@@ -255,21 +248,11 @@ def _one_tag_a_day(draft: Draft, node: Node, who: dict[str, Any]) -> None:
         draft.add(node, "min_gap_after", value=whole_day, tag=f"{first};{second}", **who)
 
 
-# Those on people that become several rows.
-IN_SEVERAL_ROWS = {
-    "NoTwoConsecutiveDays": _no_two_days_in_a_row,
-    "MaxActivityTagsPerDayFromSet": _one_tag_a_day,
-}
-
-
-def _role(prefix: str) -> str:
-    return "lecturers" if prefix.startswith("Teacher") else "groups"
-
-
 def _not_available(draft: Draft, node: Node, prefix: str) -> None:
     draft.insist(node)
-    for id in _people(draft, node, prefix):
-        draft.away["lecturer" if prefix == "Teacher" else "group", id] |= draft.data.slots(node)
+    [(role, ids)] = _people(draft, node, prefix).items()
+    for id in ids:
+        draft.away[role, id] |= draft.data.slots(node)
 
 
 def _add_rule_on_people(draft: Draft, node: Node, prefix: str, kind: str) -> bool:
@@ -277,17 +260,22 @@ def _add_rule_on_people(draft: Draft, node: Node, prefix: str, kind: str) -> boo
         _not_available(draft, node, prefix)
     elif kind in ON_PEOPLE:
         _on_people(draft, node, prefix, kind)
-    elif kind in IN_SEVERAL_ROWS:
-        IN_SEVERAL_ROWS[kind](draft, node, {_role(prefix): _people(draft, node, prefix)})
+    elif kind == "NoTwoConsecutiveDays":
+        _no_two_days_in_a_row(draft, node, _people(draft, node, prefix))
+    elif kind == "MaxActivityTagsPerDayFromSet":
+        _one_tag_a_day(draft, node, _people(draft, node, prefix))
     else:
         return False
     return True
 
 
-def _people(draft: Draft, node: Node, prefix: str) -> tuple[str, ...]:
+def _people(draft: Draft, node: Node, prefix: str) -> dict[str, Any]:
+    """The cell that says whom a constraint binds."""
     if prefix == "Teacher":
-        return (draft.data.teachers[node.word("teacher")],)
-    return draft.data.leaves_of(node.word("students")) if prefix == "StudentsSet" else (EVERYONE,)
+        return {"lecturers": (draft.data.teachers[node.word("teacher")],)}
+    if prefix == "StudentsSet":
+        return {"groups": draft.data.leaves[node.word("students")]}
+    return {"lecturers" if prefix == "Teachers" else "groups": (EVERYONE,)}
 
 
 def add_time_rule(draft: Draft, node: Node, kind: str) -> bool:

@@ -49,7 +49,6 @@ class Reading:
     far the reading got.
     """
 
-    path: Path
     problem: Problem | None
     timetable: Timetable = NO_TIMETABLE
     classes: tuple[Class, ...] = ()  # one for each block, with its `sources` in the file
@@ -114,7 +113,7 @@ def _best(
     tried: dict[str, str] = {}
     count = min(MOST_ATTEMPTS, RECORDS_TO_TRY // max(1, len(best.table)))
     for key, value in _other_answers(best)[:count]:
-        if not best.found or judge.misfit(best.classes) <= GOOD_ENOUGH:
+        if not best.keeper or judge.misfit(best.classes) <= GOOD_ENOUGH:
             break
         other = Attempt(path, sheets, Interview(given, kept, tried | {key: value}, zone))
         if other.misfit() < best.misfit() - GOOD_ENOUGH:
@@ -182,7 +181,6 @@ def read_timetable_file(
     attempt.finish()
     built, account = attempt.built, attempt.account
     return Reading(
-        path,
         built.problem if built else None,
         Timetable(tuple(built.blocks) if built else ()),
         tuple(built.classes if built else attempt.classes),

@@ -11,6 +11,7 @@ from stages.messages import Doubt, Message, counted
 GUESSED = "{question} Taken: {answer}. {advice}"
 LEFT_OUT = "left out, since {cause}"
 PASSED_OVER = "{count} gave no class: {cause}."
+NAME_NONE = Message("they name none")  # the one cause by which nothing that was typed is lost
 
 
 class Account:
@@ -19,7 +20,6 @@ class Account:
         self.notes: list[Message] = []
         self.doubts: list[Doubt] = []
         self.left_out: dict[Message, list[Source]] = defaultdict(list)  # by cause
-        self.harmless: set[Message] = set()  # the causes by which nothing that was typed is lost
 
     def doubt(self, rule: str, message: Message, sources: Iterable[Source] = (), *ids: str) -> None:
         place = Cells(str(self.path), sources=tuple(sources))
@@ -28,14 +28,10 @@ class Account:
     def leave_out(self, cause: Message, *sources: Source) -> None:
         self.left_out[cause] += sources
 
-    def pass_over(self, cause: Message, *sources: Source) -> None:
-        self.leave_out(cause, *sources)
-        self.harmless.add(cause)
-
     def tell_left_out(self, unit: str) -> None:
         """`unit` is `row` or `cell`."""
         for cause, sources in self.left_out.items():
-            if cause in self.harmless:
+            if cause == NAME_NONE:
                 count = counted(len(set(sources)), unit)
                 self.notes.append(Message(PASSED_OVER, count=count, cause=cause))
             else:

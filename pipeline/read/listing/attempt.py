@@ -4,9 +4,9 @@ from pathlib import Path
 
 from pipeline.read.listing import joining, judge
 from pipeline.read.listing.account import Account
-from pipeline.read.listing.build import Built, Found, build
+from pipeline.read.listing.build import Built, build
 from pipeline.read.listing.classes import Cast, Class, classes_of
-from pipeline.read.listing.days import by_name, named_days
+from pipeline.read.listing.days import by_name
 from pipeline.read.listing.demand import build_demand
 from pipeline.read.listing.meanings import IGNORE, meanings_of, tells_no_times
 from pipeline.read.listing.questions import COLUMN, Interview, Unanswered
@@ -34,7 +34,8 @@ class Attempt:
         self.shape = NOTHING
         self.meanings: Meanings = {}
         self.classes: list[Class] = []
-        self.found: Found | None = None
+        self.keeper: Timekeeper | None = None  # once classes with their times are found
+        self.locations: dict[str, str] = {}
         self.built: Built | None = None
         self.refusal = NOTHING
         self.is_own = False
@@ -98,7 +99,7 @@ class Attempt:
     def _read_classes(self, rows: list[Row], cast: Cast) -> None:
         table, interview, account = self.table, self.interview, self.account
         keeper = Timekeeper(rows, interview, account)
-        classes, empty = classes_of(rows, cast, keeper, table.is_grid, account)
+        classes = classes_of(rows, cast, keeper, table.is_grid, account)
         if not classes and not keeper.days and not keeper.dates:
             self._refuse_for_lack_of(Message("day or date"))
         if not classes:
@@ -108,9 +109,7 @@ class Attempt:
             classes = joining.joined(joining.united(classes, account), table, interview)
             classes = joining.weekly(classes)
             classes = judge.with_true_groups(classes, self._has_sections(), interview, account)
-        self.classes = classes
-        named = named_days(interview)
-        self.found = Found(classes, empty, keeper, cast.locations, named, self.is_own)
+        self.classes, self.keeper, self.locations = classes, keeper, cast.locations
 
     def _has_sections(self) -> bool:
         headers = (field.header for field, meaning in self.meanings.items() if meaning == "groups")
@@ -118,7 +117,7 @@ class Attempt:
 
     def misfit(self) -> float:
         """How unlike a timetable it is."""
-        if not self.found:
+        if not self.keeper:
             return 0 if self.built else 9
         lacking = sum(not any(getattr(each, role) for each in self.classes) for role in judge.ROLES)
         lost = sum(map(len, self.account.left_out.values())) / len(self.table)
@@ -127,10 +126,11 @@ class Attempt:
     def finish(self) -> None:
         """Builds the problem. Only the reading that is kept needs it."""
         self.account.tell_left_out("cell" if self.table.is_grid else "row")
-        if self.found:
-            if not self.is_own:
-                judge.tell_oddities(self.classes, self.account)
-            try:
-                self.built = build(self.found, self.account)
-            except Unanswered as error:
-                self.refusal = error.message
+        if not self.keeper:
+            return
+        if not self.is_own:
+            judge.tell_oddities(self.classes, self.account)
+        try:
+            self.built = build(self.classes, self.keeper, self.locations, self.is_own, self.account)
+        except Unanswered as error:
+            self.refusal = error.message

@@ -114,7 +114,7 @@ def _margin_width(sheet: Sheet) -> int:
     """How many columns at the left hold days and times."""
     width, has_times = 0, False
     for column in range(min(MARGIN, sheet.width)):
-        cells = [cell for cell in sheet.column(column)[:300] if cell]
+        cells = [line.cells[column] for line in sheet.lines[:300] if line.cells[column]]
         if cells and 2 * sum(map(_is_margin_label, cells)) > len(cells):
             width = column + 1
             has_times |= 2 * sum(any(map(str.isdigit, cell)) for cell in cells) > len(cells)
@@ -135,8 +135,11 @@ def names_across(sheet: Sheet) -> Header | None:
             above.append(line)
     if not above or (above[0] is sheet.lines[0] and time_kind(above[0].cells[width - 1])):
         return None
-    line = max(reversed(above[:4]), key=lambda each: len(each.texts))
-    names = {at: cell for at, cell in enumerate(line.cells) if at >= width and cell}
+    return names_in(max(reversed(above[:4]), key=lambda each: len(each.texts)), width)
+
+
+def names_in(line: Line, first_column: int) -> Header:
+    names = {at: cell for at, cell in enumerate(line.cells) if at >= first_column and cell}
     return Header({"names": names}, line)
 
 

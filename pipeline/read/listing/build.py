@@ -164,11 +164,11 @@ class _Builder:
         self.blocks += blocks
 
 
-def _day_names(keeper: Timekeeper, named: Sequence[str], days: list[int]) -> tuple[str, ...]:
+def _day_names(keeper: Timekeeper, days: list[int]) -> tuple[str, ...]:
     """The file's own names, if it has a plain one for each day."""
     if keeper.dates:
         return tuple(SHORT_NAMES[day] for day in days)
-    if named:
+    if named := keeper.named_days:
         return tuple(named[day] if named[day][0].isalpha() else f"Day{named[day]}" for day in days)
     typed = {
         own[0]: cell
@@ -233,29 +233,21 @@ def _notes(problem: Problem, builder: _Builder) -> Iterator[Message]:
     )
 
 
-@dataclass
-class Found:
-    """What is known of a file once its rows are read."""
-
-    classes: list[Class]
-    empty_periods: set[Hours]
-    keeper: Timekeeper
-    locations: dict[str, str]
-    named_days: Sequence[str]
-    keeps_ids: bool
-
-
-def build(found: Found, account: Account) -> Built:
-    classes, keeper = found.classes, found.keeper
+def build(
+    classes: list[Class],
+    keeper: Timekeeper,
+    locations: dict[str, str],
+    keeps_ids: bool,
+    account: Account,
+) -> Built:
     days = sorted({each.day for each in classes})
-    periods = _periods({each.hours for each in classes}, found.empty_periods)
+    periods = _periods({each.hours for each in classes}, keeper.empty_periods)
     count, masks, term = weeks_of(classes, days, keeper.has_ranges, keeper.zone.name)
-    names = _day_names(keeper, found.named_days, days)
-    calendar = Calendar(names, len(periods), periods=periods, weeks=count)
+    calendar = Calendar(_day_names(keeper, days), len(periods), periods=periods, weeks=count)
     builder = _Builder(Needs(classes), calendar, days)
-    alike = _as_meetings(classes, masks, builder.is_uneven, found.keeps_ids)
+    alike = _as_meetings(classes, masks, builder.is_uneven, keeps_ids)
     ids = [own[0].id for own, _ in alike]
-    if not found.keeps_ids or len(set(ids) - {""}) < len(ids):
+    if not keeps_ids or len(set(ids) - {""}) < len(ids):
         ids = meeting_ids(len(alike))
     for id, (own, weeks) in zip(ids, alike, strict=True):
         builder.add(id, own, weeks)
@@ -265,9 +257,7 @@ def build(found: Found, account: Account) -> Built:
             blocks=counted(builder.rounded, "block"),
         )
         account.doubt("time", doubt)
-    rooms = builder.needs.rooms(found.locations)
-    problem = replace(
-        problem_of(calendar, rooms, builder.meetings, list(builder.rules.values())), term=term
-    )
+    rooms, rules = builder.needs.rooms(locations), list(builder.rules.values())
+    problem = replace(problem_of(calendar, rooms, builder.meetings, rules), term=term)
     account.notes += _notes(problem, builder)
     return Built(problem, builder.blocks, [each for own, _ in alike for each in own])

@@ -1,14 +1,12 @@
 """From rows to classes."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
 from pipeline.errors import Unreadable
 from pipeline.read.listing import days, names
-from pipeline.read.listing.account import Account
+from pipeline.read.listing.account import NAME_NONE, Account
 from pipeline.read.listing.bells import Hours
 from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.rows import Row
@@ -59,16 +57,14 @@ class Class(NamedTuple):
         return str(self.message)
 
 
-def _one_spelling(texts: Iterable[str]) -> dict[str, str]:
-    """The commonest spelling stands for those that differ in case, spaces and stops."""
-    spellings: dict[str, Counter[str]] = defaultdict(Counter)
-    uses = Counter(texts)
-    keys = {text: re.sub(r"[\s,:;–—-]|\.(?!\d)", "", text.casefold()) for text in uses}
-    for text, count in uses.items():
-        spellings[keys[text]][id_key(text)] += count
-    return {
-        text: "" if is_blank(text) else spellings[keys[text]].most_common(1)[0][0] for text in uses
-    }
+def _spelling_key(text: str) -> str:
+    """The same for texts that differ in case, spaces and stops."""
+    return re.sub(r"[\s,:;–—-]|\.(?!\d)", "", text.casefold())
+
+
+def _one_spelling(texts: list[str]) -> dict[str, str]:
+    usual = names.usual_spellings(map(id_key, texts), _spelling_key)
+    return {text: "" if is_blank(text) else usual[id_key(text)] for text in texts}
 
 
 def _rooms_by_day(cell: str) -> dict[int, str]:
@@ -146,17 +142,15 @@ def seats_in(room: str) -> int | None:
 
 def classes_of(
     rows: list[Row], cast: Cast, keeper: Timekeeper, is_grid: bool, account: Account
-) -> tuple[list[Class], set[Hours]]:
-    """The classes, and the hours of the periods in which there is none."""
+) -> list[Class]:
     found: list[Class] = []
-    empty: set[Hours] = set()
     for row in rows:
         is_empty = not row.has("course") and (is_grid or not row.has("lecturers", "groups", "room"))
         try:
             if is_empty:
                 if not is_grid:
-                    account.pass_over(Message("they name none"), *row.sources)
-                empty.update(hours for _, hours in keeper.hours(row))
+                    account.leave_out(NAME_NONE, *row.sources)
+                keeper.empty_periods.update(hours for _, hours in keeper.hours(row))
                 continue
             plain = cast.of(row)
             for when in list(keeper.of(row)):
@@ -166,4 +160,4 @@ def classes_of(
             if not is_empty:
                 account.leave_out(error.cause, *row.sources)
     keeper.tell_doubts()
-    return found, empty
+    return found

@@ -74,9 +74,7 @@ def days_among(cells: Sequence[str], named: Sequence[str] = ()) -> dict[int, int
         return own
     possible = [possible_days(cell) for cell in cells]
     votes = Counter(code for days in possible for code in days)
-    if not votes:
-        return {}
-    code = max(votes, key=votes.__getitem__)
+    code = max(votes, key=votes.__getitem__, default="")
     return {at: days[code] for at, days in enumerate(possible) if code in days}
 
 
@@ -120,9 +118,9 @@ def _in_language(cells: Iterable[str], language: Language, initials: bool) -> Re
             found[cell] = days
             if len(days) == 2 and len(_DASH.split(text)) == 2:
                 dashed.add(cell)
-        elif len(ends := [_by_names(end, language) for end in _DASH.split(text)]) == 2 and all(
-            ends
-        ):
+            continue
+        ends = [_by_names(end, language) for end in _DASH.split(text)]
+        if len(ends) == 2 and all(ends):
             found[cell] = tuple(day for end in ends for day in end or ())
             dashed.add(cell)
     return Reading(language, found, frozenset(dashed))

@@ -71,7 +71,7 @@ def _blocks(sheet: Sheet, named: Sequence[str], names: Header | None) -> list[Bl
         lines = blocks[-1].lines if blocks else above
         if names:
             is_header = line is names.line or (bool(blocks) and _is_like(line, names))
-            header = _names_in(line, names) if is_header else None
+            header = axes.names_in(line, names.columns[0]) if is_header else None
         else:
             header = axes.header_at(sheet.lines, index, named)
         if header and header.columns:
@@ -87,11 +87,6 @@ def _is_like(line: Line, header: Header) -> bool:
     margin = header.line.cells[: header.columns[0]]
     is_captioned = any(map(hints_of, margin)) and line.cells[: len(margin)] == margin
     return is_captioned or line.cells[len(margin) :] == header.line.cells[len(margin) :]
-
-
-def _names_in(line: Line, first: Header) -> Header:
-    names = {at: cell for at, cell in enumerate(line.cells) if at >= first.columns[0] and cell}
-    return Header({"names": names}, line)
 
 
 def _panels(sheet: Sheet, named: Sequence[str]) -> list[Sheet]:

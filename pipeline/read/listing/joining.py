@@ -41,20 +41,12 @@ def _ties(each: Class) -> set[tuple]:
 
 
 def _tied(classes: list[Class]) -> list[list[Class]]:
-    clusters: list[list[Class]] = []
-    cluster_of: dict[tuple, list[Class]] = {}
+    from networkx.utils import UnionFind  # slow to import
+
+    clusters = UnionFind()
     for each in classes:
-        ties = _ties(each)
-        own, *others = {id(c): c for tie in ties if (c := cluster_of.get(tie))}.values() or [[]]
-        if not own:
-            clusters.append(own)
-        for other in others:
-            ties.update(tie for member in other for tie in _ties(member))
-            own += other
-            other.clear()
-        own.append(each)
-        cluster_of |= dict.fromkeys(ties, own)
-    return [own for own in clusters if own]
+        clusters.union(each, *_ties(each))
+    return grouped(classes, lambda each: clusters[each])
 
 
 def _as_one(own: list[Class]) -> Class:
@@ -133,8 +125,6 @@ def joined(classes: list[Class], table: Table, interview: Interview) -> list[Cla
     for own in days:
         own.sort(key=lambda each: each.hours)
     pairs = [pair for own in days for pair in pairwise(own) if _adjoin(*pair, table.is_grid)]
-    if not pairs:
-        return classes
     apart = [(one, other) for one, other in pairs if set(one.sources).isdisjoint(other.sources)]
     are_one = bool(apart) and _ask_about_adjoining(apart, classes, table, interview)
     position = {id(each): at for at, each in enumerate(classes)}
@@ -160,9 +150,6 @@ def weekly(classes: list[Class]) -> list[Class]:
     for own in grouped(
         classes, lambda c: (c.course, c.day, c.hours, c.pattern, _who(c), bool(c.dates))
     ):
-        if len(own) == 1:
-            found += own
-            continue
         mask = 0
         for each in own:
             mask |= each.weeks.mask or -1

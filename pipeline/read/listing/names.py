@@ -3,7 +3,6 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
-from functools import lru_cache
 
 from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.table import is_blank
@@ -20,23 +19,19 @@ _DEGREE = re.compile(
 )
 
 
-@lru_cache(maxsize=100_000)
-def _tokens(name: str) -> tuple[str, ...]:
-    return tuple(re.findall(r"[^\W_]+", plain(name)))
-
-
-def has_initials(name: str) -> bool:
+def _has_initials(name: str) -> bool:
     return any(match[0].isupper() for match in re.findall(r"(?<![^\W_])([^\W\d_])\.", name))
 
 
 def _is_only_initials(text: str) -> bool:
-    return all(len(token) == 1 and token.isalpha() for token in _tokens(text))
+    words = re.findall(r"[^\W_]+", plain(text))
+    return all(len(word) == 1 and word.isalpha() for word in words)
 
 
 def looks_like_a_person(cell: str) -> float:
     """1 with a title or initials, 0.6 for two or three capitalised words, and otherwise little."""
     name = re.split(r"[;\n/+]", cell)[0].strip()
-    if has_word(name, TITLES) or (has_initials(name) and not re.search(r"\d", name)):
+    if has_word(name, TITLES) or (_has_initials(name) and not re.search(r"\d", name)):
         return 1.0
     words = re.split(r",? +", name)
     if re.search(r"\d|&", name) or len(words) > 4 or not all(word[:1].isupper() for word in words):
@@ -58,17 +53,18 @@ def _items(cell: str, separators: str) -> list[str]:
     return [id_key(piece) for piece in pieces if not is_blank(piece.strip())]
 
 
+def usual_spellings(names: Iterable[str], key: Callable[[str], str]) -> dict[str, str]:
+    """The commonest spelling of a name stands for all that have its key."""
+    usual: dict[str, str] = {}
+    return {name: usual.setdefault(key(name), name) for name, _ in Counter(names).most_common()}
+
+
 def _one_spelling(
     found: dict[str, Names], uses: Counter[str], key: Callable[[str], str]
 ) -> dict[str, Names]:
-    """The commonest spelling of a name stands for all that have its key."""
-    spellings: dict[str, Counter[str]] = defaultdict(Counter)
-    for cell, names in found.items():
-        for name in names:
-            spellings[key(name)][name] += uses[cell]
-    usual = {own: counts.most_common(1)[0][0] for own, counts in spellings.items()}
+    usual = usual_spellings((name for cell in uses.elements() for name in found[cell]), key)
     return {
-        cell: tuple(dict.fromkeys(usual[key(name)] for name in names if name != "*"))
+        cell: tuple(dict.fromkeys(usual[name] for name in names if name != "*"))
         for cell, names in found.items()
     }
 

@@ -81,9 +81,6 @@ class Sheet:
         """A merged cell is known by its top left corner."""
         return Source(self.name, *self.corners.get((row, column), (row, column)))
 
-    def column(self, index: int) -> list[str]:
-        return [line.cells[index] for line in self.lines]
-
     def only(self, columns: range) -> "Sheet":
         """The same sheet with all other columns emptied."""
         lines = [

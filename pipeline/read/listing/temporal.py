@@ -69,14 +69,12 @@ def _has_days_and_periods(field: Field) -> bool:
     return sum(word in known for word in words) > 0.8 * len(words)
 
 
-def _by_header(fields: list[Field], *meanings: str) -> list[Field]:
+def _by_header(fields: list[Field], meaning: str) -> list[Field]:
     """Those whose headers say so come first."""
-    return sorted(fields, key=lambda field: hints(field).isdisjoint(meanings))
+    return sorted(fields, key=lambda field: meaning not in hints(field))
 
 
 def _start_and_end(fields: list[Field]) -> Meanings:
-    if not fields:
-        return {}
     start = _by_header([each for each in fields if "end" not in hints(each)] or fields, "start")[0]
     others = [each for each in fields if each is not start and not hints(each) & {"start", "hours"}]
     return {start: "start"} | dict.fromkeys(_by_header(others, "end")[:1], "end")
@@ -166,13 +164,9 @@ def _dates(fields: list[Field], day: Field | None) -> Meanings:
         if "end" in hints(last) or not (hints(first) | hints(last)) - {"date", "start"}:
             return {first: "first_date", last: "last_date"}
     for field in _by_header(dated, "date"):
-        is_own = (
-            not day
-            or mostly(field, is_range)
-            or "start" not in hints(field)
-            and _agrees(field, day)
-        )
-        if is_own:
+        if not day or mostly(field, is_range):
+            return {field: "date"}
+        if "start" not in hints(field) and _agrees(field, day):
             return {field: "date"}
     return {}
 

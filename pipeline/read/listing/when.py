@@ -8,7 +8,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from pipeline.errors import Unreadable
-from pipeline.read.dates import dates_in
+from pipeline.read.dates import MOST_DAYS, dates_in
 from pipeline.read.listing import days as weekdays
 from pipeline.read.listing.account import Account
 from pipeline.read.listing.bells import Hours
@@ -24,7 +24,6 @@ from pipeline.read.listing.zones import Offsets, Zone, ask_for_zone
 from stages.messages import Message
 
 DATED = ("date", "start", "time", "day")  # where a class's own dates may stand
-LONGEST_RANGE = 1100  # days
 
 
 class When(NamedTuple):
@@ -60,7 +59,8 @@ class Timekeeper:
     """Reads the times of each row, after a look at all of them."""
 
     def __init__(self, rows: list[Row], interview: Interview, account: Account) -> None:
-        self.account = account
+        self.account, self.named_days = account, weekdays.named_days(interview)
+        self.empty_periods: set[Hours] = set()  # those that the file shows without a class
         self.misdated: dict[Message, list[Source]] = defaultdict(list)
         self._hours = cache(self._read_hours)
         self.has_ranges = False
@@ -98,8 +98,7 @@ class Timekeeper:
         if not cells:
             return weekdays.read_days(words, interview, needed)
         reading = weekdays.read_days(cells, interview, needed)
-        in_times = weekdays.by_name(words).of if words else {}
-        return reading._replace(of=in_times | reading.of)
+        return reading._replace(of=weekdays.by_name(words).of | reading.of)
 
     def _offsets(self, rows: list[Row]) -> Offsets:
         return {
@@ -137,7 +136,7 @@ class Timekeeper:
             if row.has("date"):
                 raise Unreadable(Message("its date cannot be read"))
             return None
-        if not 0 <= (last - first).days <= LONGEST_RANGE:
+        if not 0 <= (last - first).days <= MOST_DAYS:
             raise Unreadable(Message("its last date does not follow its first within three years"))
         if not days and self.has_days and first != last:
             raise Unreadable(Message("it has no day"))

@@ -292,6 +292,14 @@ def test_a_list_without_headers_and_with_rows_that_go_on(read):
     assert [source.row for source in reading.classes[0].sources] == [1, 2]
 
 
+def test_rows_that_a_later_one_ties_together_keep_their_order(read):
+    rows = ("Law,lecture,North", "Art,lab,South", "Law,lab,South")
+    lines = [f"{row},Mon,8:00-9:00,A1" for row in rows]
+    [one] = read("¶".join(["Course,Type,Lecturer,Day,Time,Room", *lines])).classes
+    assert (one.course, one.type) == ("Art / Law", "lecture")
+    assert [source.row for source in one.sources] == [2, 3, 4]
+
+
 def test_merged_cells_give_groups_lengths_and_weeks(tmp_path):
     book = openpyxl.Workbook()
     sheet = book.active
