@@ -1,6 +1,7 @@
 """The search for a first valid timetable."""
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 
 from stages.checker import without_faults
@@ -31,7 +32,9 @@ class Placer:
         """The timetable ends up in this member."""
         self.first, self.domains, self.seed = first, first.annealer.domains, seed
         self.settler: WeeklyMember | None = None  # places in the second way, once the first is slow
-        self.turns, self.teller = 0, Teller()
+        self.turns = 0
+        # The settler's costs are all nothing, so each has a teller of its own.
+        self.tellers: dict[WeeklyMember, Teller] = defaultdict(Teller)
 
     def _settler(self, budget: Budget) -> WeeklyMember:
         if not self.settler:
@@ -49,7 +52,7 @@ class Placer:
         self.turns += 1
         if not both_ways or self.turns <= TURNS_ALONE:
             first.annealer.place(PLACING_STEPS)
-            self.teller.tell(listener, "construction", first)
+            self.tellers[first].tell(listener, "construction", first)
             return first.annealer.best[0]
         second, is_for_both = self._settler(budget), self.turns % TURNS_IF_BEHIND == 0
         if is_for_both or first.annealer.best[0] <= FAR_BEHIND * second.annealer.best[0]:
@@ -58,7 +61,7 @@ class Placer:
         if not second.annealer.best[0]:
             first.annealer.load(second.annealer.best_timetable())
         leader = min(first, second, key=lambda each: each.annealer.best[0])
-        self.teller.tell(listener, "construction", leader)
+        self.tellers[leader].tell(listener, "construction", leader)
         return leader.annealer.best[0]
 
     def place(
@@ -77,7 +80,7 @@ class Placer:
                 before, faults = faults, self._try_placing(listener, budget, both_ways)
                 futile = 0 if faults < before else futile + PLACING_STEPS
             for each in filter(None, [self.first, self.settler]):
-                self.teller.tell(listener, "construction", each, now=True)
+                self.tellers[each].tell(listener, "construction", each, now=True)
             listener.noted(Hardness(annealer.hardness()))
 
     def start_afresh(self, listener: Listener, budget: Budget) -> None:

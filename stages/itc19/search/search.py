@@ -71,14 +71,13 @@ class InstanceSearch(Search):
         members = [_Member(tables, seed + SEED_STEP * number, best) for number in range(cores)]
         self.team, self.first, self.is_small = Team(members), members[0], is_small
         cold = COLD * min(filter(None, domains.instance.weights.values()), default=1)
-        self.heat = Heat(cold, cold)
-        self.is_placed = threading.Event()  # only then is it known how hot to begin
+        self.heat, self.placing = Heat(cold, cold), threading.Lock()
 
     def place(self, listener: Listener, budget: Budget, floor: int, patience: float) -> None:
         """Every class always has a place, so it anneals, cold, until no hard rule is broken."""
         first, cold, by_steps = self.first, self.heat.cold, bool(budget.iterations)
         turns = PLACING_TURNS if self.is_small or by_steps else math.inf
-        with first.at_work, listener.timing("construction"):
+        with self.placing, listener.timing("construction"):
             first.annealer.settle()
             while True:
                 listener.noted(first.turn(cold, 0, by_steps))
@@ -86,15 +85,15 @@ class InstanceSearch(Search):
                 if not first.best()[0] or budget.spent or not turns:
                     break
             self.heat = Heat(max(cold, HOT * first.annealer.typical_change()), cold)
-            self.is_placed.set()
             self.tell(listener)
 
     def load(self, timetable: Schedule, cost: float, number: int) -> None:
         """The members go on from their own best: a schedule cannot be loaded."""
 
     def cool(self, listener: Listener, budget: Budget, cooling: Cooling, number: int) -> None:
-        self.is_placed.wait(None if budget.iterations else budget.left)
-        self.team.cool(listener, budget, cooling, self.heat, number)
+        with self.placing:  # which may outlast its time, and only at its end knows how hot to begin
+            heat = self.heat
+        self.team.cool(listener, budget, cooling, heat, number)
 
     def tell(self, listener: Listener) -> None:
         self.team.teller.tell(listener, "search", self.first, now=True)
