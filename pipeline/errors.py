@@ -1,10 +1,9 @@
 """Bad input, reported all at once, and doubts about input that could be read."""
 
-import re
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
-from stages.messages import Doubt, Message, Place, listed
+from stages.messages import Doubt, Message, Place, listed, quoted
 
 MOST_FAULTS = 200
 DOUBTS = (
@@ -27,14 +26,6 @@ DOUBTS = (
 STOPPED = Message("stopped after {n} faults", n=MOST_FAULTS)
 
 
-def _message(text: Message) -> Message:
-    return Message("{text}", text=text) if isinstance(text, str) else text
-
-
-def _place(place: Place) -> Place:
-    return Place(place) if isinstance(place, str) else place
-
-
 class InputError(Exception):
     """Input that cannot be used.
 
@@ -42,7 +33,7 @@ class InputError(Exception):
     """
 
     def __init__(self, *messages: Message, warnings: Iterable[Doubt] = ()) -> None:
-        self.messages, self.warnings = tuple(map(_message, messages)), tuple(warnings)
+        self.messages, self.warnings = messages, tuple(warnings)
         self.faults = tuple(map(str, messages))
         super().__init__("\n".join(self.faults))
 
@@ -52,7 +43,7 @@ class Refusal(Exception):
 
     def __init__(self, message: Message) -> None:
         super().__init__(message)
-        self.message = _message(message)
+        self.message = message
 
 
 class Unreadable(ValueError):
@@ -61,6 +52,11 @@ class Unreadable(ValueError):
     def __init__(self, *causes: Message) -> None:
         super().__init__(*causes)
         self.causes, self.cause = causes, causes[0]
+
+
+def bad_value(key: str, typed: str, /, **values: Hashable) -> Unreadable:
+    """`key` is a message's, with the blank `value` for what was typed."""
+    return Unreadable(Message(key, value=quoted(typed), **values))
 
 
 class Faults:
@@ -74,26 +70,20 @@ class Faults:
         self.accepted: frozenset[str] = frozenset()
 
     def add(self, place: Place, cause: Message) -> None:
-        self.general[_message(cause).at(_place(place))] = None
+        self.general[cause.at(place)] = None
         self._stop_if_many()
 
     def add_cell(self, table: Place, row: int, column: str, cause: Message) -> None:
         """Causes that differ only in the blank `value` are told as one."""
-        if isinstance(cause, str) and (
-            m := re.fullmatch(r"('(?:[^']|'(?! ))*') (.*)", cause, re.S)
-        ):
-            cause = Message("{value} {text}", value=m[1], text=m[2])
-        cause = _message(cause)
         others = {name: each for name, each in cause.values.items() if name != "value"}
-        values = self.in_cells.setdefault(
-            (_place(table).at(column=column), Message(cause.key, **others)), {}
-        )
+        alike = table.at(column=column), Message(cause.key, **others)
+        values = self.in_cells.setdefault(alike, {})
         values.setdefault(cause.values.get("value"), []).append(row)
         self._stop_if_many()
 
     def doubt(self, rule: str, place: Place, message: Message, *ids: str) -> None:
         if rule not in self.accepted:
-            self.doubts[Doubt(rule, ids, _message(message).at(_place(place)))] = None
+            self.doubts[Doubt(rule, ids, message.at(place))] = None
 
     def _stop_if_many(self) -> None:
         if len(self.general) + len(self.in_cells) >= MOST_FAULTS:

@@ -7,7 +7,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pipeline.errors import InputError, Unreadable
+from pipeline.errors import InputError, Unreadable, bad_value
 from pipeline.language import COUNTS, Language
 from pipeline.read import limits
 from stages.messages import HowTo, Message, Place, listed, quoted
@@ -46,24 +46,20 @@ def _messages(name: str, catalogue: "Catalog") -> dict[str, tuple[str, ...]]:
     found = {}
     for message in catalogue:
         text = message.id if isinstance(message.id, str) else message.id[0]
-        forms = (
-            (message.string,) if isinstance(message.string, str) else tuple(message.string or ())
-        )
+        forms = [message.string] if isinstance(message.string, str) else message.string or []
         for blank in re.findall(r"\{\w+\}", " ".join(forms)) if text else ():
             if blank not in text:
                 cause = Message("{text} has no {blank}", text=quoted(text), blank=blank)
                 raise _in_its_file(cause.at(Place(name, line=message.lineno or 0)))
         if text and forms and all(forms):
-            found[text] = forms
+            found[text] = tuple(forms)
     return found
 
 
 def read_language(code: str, folder: Path) -> Language:
     """The user's file goes over ours, text by text."""
     if not _CODE.fullmatch(code):
-        raise Unreadable(
-            Message("{value} is not the code of a language, like sl", value=quoted(code))
-        )
+        raise bad_value("{value} is not the code of a language, like sl", code)
     ours, theirs = _OURS / f"{re.split('[_-]', code)[0]}.po", folder / f"{code}.po"
     contents = [(ours.name, ours.read_bytes())] if ours.is_file() else []
     try:

@@ -2,12 +2,12 @@
 
 import math
 
-from pipeline.errors import Unreadable
+from pipeline.errors import Unreadable, bad_value
 from pipeline.read import limits
 from pipeline.read.ids import Ids
 from pipeline.read.times import Times
 from pipeline.read.values import id_key, items, loose_key
-from stages.messages import Message, quoted
+from stages.messages import Message
 from stages.problem import Meeting
 
 Staff = tuple[tuple[str, ...], tuple[tuple[str, ...], ...]]  # the sure ones, and the candidates
@@ -25,13 +25,11 @@ def _candidates(item: str, ids: Ids) -> tuple[str, ...]:
     for part in items(item, "|"):
         named = ids.many(part)
         if len(named) > 1:
-            raise Unreadable(
-                Message(
-                    "{value} mixes a list with a choice;"
-                    " write those who all teach with ;"
-                    " and those of whom one does with |, like A; B|C",
-                    value=quoted(item),
-                )
+            raise bad_value(
+                "{value} mixes a list with a choice;"
+                " write those who all teach with ;"
+                " and those of whom one does with |, like A; B|C",
+                item,
             )
         found += named
     return tuple(dict.fromkeys(found))
@@ -48,7 +46,7 @@ def read_staff(text: str, ids: Ids) -> Staff:
             Message("leaves more than the limit of {n:,} teams to choose from", n=limits.WAYS)
         )
     if not Meeting("", (), lecturers=sure, one_of=one_of).teams():
-        raise Unreadable(Message("{value} would have to take someone twice", value=quoted(text)))
+        raise bad_value("{value} would have to take someone twice", text)
     return sure, one_of
 
 

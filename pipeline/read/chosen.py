@@ -11,10 +11,10 @@ from pipeline.read.header import Headers
 from pipeline.read.ids import Ids
 from pipeline.read.project import Project
 from pipeline.read.schema import SECTIONS
+from pipeline.read.source import timetable_grid
 from pipeline.read.students import student_key
 from pipeline.read.table import Row, read_table
 from pipeline.read.times import Times
-from pipeline.read.timetable_file import timetable_grid
 from pipeline.storage.students import SECTIONS_FILE, annex_of, office_folder, sections_of
 from pipeline.storage.together import take_back_unfinished
 from stages.messages import Message, Place, quoted

@@ -1,7 +1,7 @@
 """The YAML config, and the checks across its keys."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
@@ -84,9 +84,8 @@ def _validate(tree: Tree, schema: type[Parsed], given: Any, *where: str) -> Pars
         for fault in error.errors():
             tree.fault((*where, *fault["loc"]), _cause(fault, schema))
     try:
-        return schema.model_validate(
-            {key: given[key] for key in given if key in schema.model_fields}
-        )
+        known = {key: given[key] for key in given if key in schema.model_fields}
+        return schema.model_validate(known)
     except (ValidationError, TypeError):
         return None
 
@@ -146,21 +145,20 @@ def _calendar(tree: Tree, given: CalendarSection) -> Calendar:
 def _naming(tree: Tree, given: ReadSection) -> Naming:
     schemas = TABLES | {TIMETABLE.name: TIMETABLE}
 
-    def among(value: str, choices: Iterable[str], *where: str) -> bool:
-        if not (found := value in (choices := tuple(choices))):
-            hint = did_you_mean(value, choices) or Message(" ({choices})", choices=choices)
+    def among(value: str, choices: Collection[str], *where: str) -> bool:
+        if value not in choices:
+            hint = did_you_mean(value, choices) or Message(" ({choices})", choices=tuple(choices))
             cause = Message(
                 "{value} is not one of the choices here{hint}", value=quoted(value), hint=hint
             )
             tree.fault(("read", *where), cause)
-        return found
+        return value in choices
 
-    def mapping(pairs: dict[str, str], choices: Iterable[str], *where: str) -> dict[str, str]:
-        choices = [*choices, IGNORE]
+    def mapping(pairs: dict[str, str], choices: Collection[str], *where: str) -> dict[str, str]:
         return {
             values.name_key(key): value
             for key, value in pairs.items()
-            if among(value, choices, *where, key)
+            if among(value, [*choices, IGNORE], *where, key)
         }
 
     return Naming(
@@ -193,9 +191,8 @@ def _term(tree: Tree, given: TermSection, calendar: Calendar) -> Term:
         cause = Message("is before {first_day}", first_day=Named("setting", "term.first_day"))
         tree.fault(("term", "last_day"), cause)
     elif length > MOST_DAYS or not 1970 < given.first_day.year < 2200:
-        tree.fault(
-            ("term", "last_day"), Message("a term lasts at most three years, between 1971 and 2199")
-        )
+        cause = Message("a term lasts at most three years, between 1971 and 2199")
+        tree.fault(("term", "last_day"), cause)
     holidays, follows = frozenset(day for days in given.holidays for day in days), []
     for key, name in given.follows.items():
         try:

@@ -10,12 +10,12 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, create_model, model_validator
 
-from pipeline.errors import Unreadable
+from pipeline.errors import Unreadable, bad_value
 from pipeline.read import limits, values
 from pipeline.read.dates import dates_from
 from pipeline.read.times import time_range
 from pipeline.spelling import did_you_mean
-from stages.messages import Message, quoted
+from stages.messages import Message
 from stages.problem import Weights
 from stages.week import english_weekday
 
@@ -39,7 +39,7 @@ def seconds(text: str) -> float:
     except ValueError:
         number = math.nan
     if not 0 < number <= 1e7:
-        raise Unreadable(Message("{value} is not a number of seconds above 0", value=quoted(text)))
+        raise bad_value("{value} is not a number of seconds above 0", text)
     return number
 
 
@@ -47,9 +47,7 @@ def iso_date(text: str) -> date:
     try:
         return date.fromisoformat(text)
     except ValueError:
-        raise Unreadable(
-            Message("{value} is not a date; write it like 2027-02-22", value=quoted(text))
-        ) from None
+        raise bad_value("{value} is not a date; write it like 2027-02-22", text) from None
 
 
 def _timezone(text: str) -> str:
@@ -57,24 +55,20 @@ def _timezone(text: str) -> str:
         return ZoneInfo(text).key
     except (KeyError, ValueError, OSError):
         hint = did_you_mean(text, available_timezones())
-        raise Unreadable(
-            Message("{value} is not a time zone{hint}", value=quoted(text), hint=hint)
-        ) from None
+        raise bad_value("{value} is not a time zone{hint}", text, hint=hint) from None
 
 
 def _encoding(text: str) -> str:
     try:
         "a".encode(text)
     except (LookupError, ValueError):
-        raise Unreadable(
-            Message("{value} is not an encoding; write it like cp1250", value=quoted(text))
-        ) from None
+        raise bad_value("{value} is not an encoding; write it like cp1250", text) from None
     return text
 
 
 def _weekday(text: str) -> int:
     if (weekday := english_weekday(text)) is None:
-        raise Unreadable(Message("{value} is not an English weekday, like Mon", value=quoted(text)))
+        raise bad_value("{value} is not an English weekday, like Mon", text)
     return weekday
 
 
@@ -83,8 +77,9 @@ def _dates(text: str) -> list[date]:
     return dates_from(ends[0], ends[-1], text)
 
 
-def _is_texts(given: Any) -> bool:
-    return isinstance(given, list) and all(isinstance(item, str) for item in given)
+def _joined(given: Any) -> Any:
+    is_texts = isinstance(given, list) and all(isinstance(item, str) for item in given)
+    return ";".join(given) if is_texts else given
 
 
 Slots = Annotated[int, _whole(10_000)]
@@ -98,21 +93,16 @@ class Section(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def empty_is_left_out(cls, given: Any) -> Any:
-        if isinstance(given, dict):
-            return {
-                key: value
-                for key, value in given.items()
-                if value is not None or key not in cls.model_fields
-            }
-        return given
+        if not isinstance(given, dict):
+            return given
+        empty = {key for key in cls.model_fields if given.get(key) is None}
+        return {key: value for key, value in given.items() if key not in empty}
 
 
 class CalendarSection(Section):
     days: list[str]
     periods: list[Part] | None = None
-    closed: Annotated[
-        str, BeforeValidator(lambda given: ";".join(given) if _is_texts(given) else given)
-    ] = ""
+    closed: Annotated[str, BeforeValidator(_joined)] = ""
     weeks: Annotated[int, _whole(limits.WEEKS, 1)] = 1
     start: Annotated[int, _typed(values.minutes)] = 8 * 60
     slots_per_day: Annotated[int, _whole(limits.SLOTS_PER_DAY, 1)] = 0

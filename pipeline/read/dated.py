@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from datetime import date
 
-from pipeline.errors import Faults, InputError, Unreadable
+from pipeline.errors import Faults, InputError, Unreadable, bad_value
 from pipeline.read import limits
 from pipeline.read.dates import MOST_DAYS, dates_from, not_a_date, one_date
 from pipeline.read.grid import TurnedIntoDate
@@ -44,12 +44,11 @@ def some_dates(text: str) -> tuple[date, ...]:
     return tuple(sorted(found))
 
 
-def _with_date_cells(row: Row, *columns: str) -> Row:
+def _take_date_cells(row: Row, *columns: str) -> None:
     """Here a cell that the spreadsheet has made a date of is just what was meant."""
     for column in columns:
         if isinstance(cell := row.cells.get(column), TurnedIntoDate):
             row.cells[column] = cell.date
-    return row
 
 
 class DatedRows:
@@ -64,12 +63,10 @@ class DatedRows:
         term, opens = self.problem.term, self.problem.calendar.minute(0)
         assert term
         if not any(row.cells.get(column) for column in ("rooms", "lecturers", "groups")):
-            row.doubt(
-                "booking", "", Message("this booking takes no room, lecturer or group"), _MEND
-            )
-        if booking.dates and not any(
-            term.first_day <= day <= term.last_day for day in booking.dates
-        ):
+            doubt = Message("this booking takes no room, lecturer or group")
+            row.doubt("booking", "", doubt, _MEND)
+        in_term = any(term.first_day <= day <= term.last_day for day in booking.dates)
+        if booking.dates and not in_term:
             doubt = Message("none of this booking's dates is in the term")
             row.doubt("booking", "dates", doubt, _MEND)
         if booking.ends <= min(opens, 7 * 60) and not row.cells["time"].startswith("0"):
@@ -79,7 +76,7 @@ class DatedRows:
             row.doubt("time", "time", doubt, _MEND)
 
     def booking(self, row: Row) -> Booking:
-        _with_date_cells(row, "dates")
+        _take_date_cells(row, "dates")
         begins, ends = row.read("time", time_range, (0, DAY_MINUTES))
         booking = Booking(
             name=row.text("name", required=True),
@@ -95,11 +92,7 @@ class DatedRows:
 
     def _taught_date(self, text: str) -> date:
         if (day := one_date(text)) not in self.taught:
-            raise Unreadable(
-                Message(
-                    "{value} is no date of the term on which there is teaching", value=quoted(text)
-                )
-            )
+            raise bad_value("{value} is no date of the term on which there is teaching", text)
         return day
 
     def _start(self, text: str) -> int:
@@ -120,14 +113,8 @@ class DatedRows:
             row.doubt("exception", "meeting", doubt, _MEND)
         return typed
 
-    def _doubt_exception(self, row: Row, exception: Alteration) -> None:
-        meeting = self.problem.meeting.get(exception.meeting)
-        if meeting and meeting.no_room and exception.new_room:
-            doubt = Message("{id} takes no room, but this lesson gets one", id=meeting.id)
-            row.doubt("exception", "new_room", doubt, _MEND)
-
     def exception(self, row: Row) -> Alteration:
-        _with_date_cells(row, "date", "new_date")
+        _take_date_cells(row, "date", "new_date")
         exception = Alteration(
             meeting=self._meeting(row),
             date=row.read("date", one_date, date.min, required=True),
@@ -141,7 +128,10 @@ class DatedRows:
             place=row.place,
             others=row.unread(),
         )
-        self._doubt_exception(row, exception)
+        meeting = self.problem.meeting.get(exception.meeting)
+        if meeting and meeting.no_room and exception.new_room:
+            doubt = Message("{id} takes no room, but this lesson gets one", id=meeting.id)
+            row.doubt("exception", "new_room", doubt, _MEND)
         return exception
 
     def read(self, bookings: list[Row], exceptions: list[Row]) -> Problem:

@@ -6,9 +6,8 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from pipeline.errors import Unreadable
+from pipeline.errors import Unreadable, bad_value
 from pipeline.read.weekdays import months, name_key
-from stages.messages import Message, quoted
 
 MOST_DAYS = 1100  # in one range, or a term
 WORD = r"[^\W\d_]{3,12}"
@@ -47,9 +46,8 @@ def _in_numbers(match: re.Match[str]) -> Written:
     if len(match[4]) == 1 or match[4] == "00":  # a list like 1-3-5, or a time like 8.10.00
         return Written(*match.span(), None, None)
     day_first = _date(last, second, first)
-    return Written(
-        *match.span(), day_first, day_first if match[2] == "." else _date(last, first, second)
-    )
+    month_first = day_first if match[2] == "." else _date(last, first, second)
+    return Written(*match.span(), day_first, month_first)
 
 
 @lru_cache(maxsize=200_000)
@@ -59,26 +57,20 @@ def dates_in(cell: str) -> tuple[Written, ...]:
         for match in pattern.finditer(cell):
             both = _date(int(match[3]), months().get(name_key(match[month]), 0), int(match[day]))
             found.append(Written(*match.span(), both, both))
-    return tuple(
-        sorted(
-            (each for each in found if each.day_first or each.month_first),
-            key=lambda each: each.start,
-        )
-    )
+    real = (each for each in found if each.day_first or each.month_first)
+    return tuple(sorted(real, key=lambda each: each.start))
 
 
 def not_a_date(text: str) -> Unreadable:
-    return Unreadable(
-        Message("{value} is not a date; write it like 2027-03-09", value=quoted(text))
-    )
+    return bad_value("{value} is not a date; write it like 2027-03-09", text)
 
 
 def dates_from(first: date, last: date, text: str) -> list[date]:
     """Of the range that `text` names."""
     if last < first:
-        raise Unreadable(Message("{value} runs backwards", value=quoted(text)))
+        raise bad_value("{value} runs backwards", text)
     if (last - first).days > MOST_DAYS:
-        raise Unreadable(Message("{value} is longer than any term", value=quoted(text)))
+        raise bad_value("{value} is longer than any term", text)
     return [first + timedelta(day) for day in range((last - first).days + 1)]
 
 
@@ -90,10 +82,7 @@ def one_date(text: str) -> date:
     if not readings or not _YEAR.search(cell):
         raise not_a_date(text)
     if len(readings) > 1:
-        raise Unreadable(
-            Message(
-                "{value} could have its day or its month first; write it like 2027-03-09",
-                value=quoted(text),
-            )
+        raise bad_value(
+            "{value} could have its day or its month first; write it like 2027-03-09", text
         )
     return readings.pop()

@@ -108,6 +108,5 @@ def read_delimited(decoded: Decoded, path: Path, headers: Headers) -> Grid:
 
 def without_guards(grid: Grid) -> Grid:
     """The cells without the apostrophes that keep a spreadsheet from running them as formulas."""
-    return grid._replace(
-        rows=[(number, [from_text(cell) for cell in cells]) for number, cells in grid.rows]
-    )
+    rows = [(number, [from_text(cell) for cell in cells]) for number, cells in grid.rows]
+    return grid._replace(rows=rows)

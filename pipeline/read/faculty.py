@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from functools import cache, partial
 
-from pipeline.errors import Faults, InputError
+from pipeline.errors import Faults, InputError, bad_value
 from pipeline.read import limits
 from pipeline.read.choices import EVERY_WEEK, NOBODY, count_of_ways, read_staff, read_week_choices
 from pipeline.read.config import Config
@@ -52,16 +52,16 @@ def _roomless(text: str) -> str:
 
 def read_hours(row: Row, times: Times, inside: bool = True) -> tuple[int, int, int] | None:
     """The day, start and length in a row of a timetable or of the fixed blocks."""
+
+    def starting(text: str) -> int:
+        return times.boundary(minutes(text), inside)
+
+    def ending(text: str) -> int:
+        return times.boundary(minutes(text) or 1440, inside, end=True)
+
     day = row.read("day", times.day, None, required=True)
-    start = row.read(
-        "start", lambda text: times.boundary(minutes(text), inside), None, required=True
-    )
-    end = row.read(
-        "end",
-        lambda text: times.boundary(minutes(text) or 1440, inside, end=True),
-        None,
-        required=True,
-    )
+    start = row.read("start", starting, None, required=True)
+    end = row.read("end", ending, None, required=True)
     if start is not None and end is not None and end <= start:
         cause = Message(
             "{value} is not after the start, {start}",
@@ -107,12 +107,10 @@ class Faculty:
         def in_all_its_cells(_: str) -> int:
             mask = 0
             for header, cell in row.by_header(column):
-                days = self.days_in_header(header)
-                mask |= (
-                    self.times.when(cell, wholly)
-                    if days is None
-                    else self.times.on_days(days, cell, wholly)
-                )
+                if (days := self.days_in_header(header)) is None:
+                    mask |= self.times.when(cell, wholly)
+                else:
+                    mask |= self.times.on_days(days, cell, wholly)
             return mask
 
         mask = row.read(column, in_all_its_cells, 0, required=column == "when")
@@ -143,33 +141,25 @@ class Faculty:
         )
 
     def joined(self, row: Row, room: Room, rows: dict[str, Row]) -> Room:
-        if not row.cells.get("made_of") or not (parts := self.listed(row, "made_of", "room")):
-            return room
-        if room.id in parts:
-            row.fault("made_of", Message("{value} cannot be made of itself", value=quoted(room.id)))
-        elif nested := [id for id in parts if id in rows and rows[id].cells.get("made_of")]:
-            row.fault(
-                "made_of",
-                Message(
-                    "{value} is made of other rooms itself; list those instead",
-                    value=quoted(nested[0]),
-                ),
-            )
-        elif len(parts) < 2:
-            row.fault(
-                "made_of",
-                Message("{value} is one room, but two or more are needed", value=quoted(parts[0])),
-            )
-        return replace(room, made_of=parts)
+        def checked(text: str) -> tuple[str, ...]:
+            parts = self.ids["room"].at_cell(row, "made_of").many(text)
+            if room.id in parts:
+                raise bad_value("{value} cannot be made of itself", room.id)
+            if nested := [id for id in parts if id in rows and rows[id].cells.get("made_of")]:
+                raise bad_value(
+                    "{value} is made of other rooms itself; list those instead", nested[0]
+                )
+            if len(parts) == 1:
+                raise bad_value("{value} is one room, but two or more are needed", parts[0])
+            return parts
+
+        return replace(room, made_of=row.read("made_of", checked, ()))
 
     def needs(self, text: str) -> frozenset[str]:
         def either(item: str) -> str:
-            whole = self.features.has(item) or "|" not in item
-            return (
-                self.features.need(item)
-                if whole
-                else "|".join(map(self.features.need, items(item, "|")))
-            )
+            if self.features.has(item) or "|" not in item:
+                return self.features.need(item)
+            return "|".join(map(self.features.need, items(item, "|")))
 
         return frozenset(map(either, items(text, ";,\n")))
 
@@ -317,16 +307,12 @@ class Faculty:
         when, rooms = self.when(row), self.listed(row, "room", "room")
         return [Forbidden(id, when, rooms) for id in ids]
 
-    def _doubt_capacities(self, rooms: list[Room]) -> None:
+    def _doubt_capacities(self, rooms: list[tuple[Row, Room]]) -> None:
         """Among rooms that have a capacity, an empty one is more likely forgotten than
         boundless.
         """
-        blank = {
-            row.number: room.id
-            for row, room in zip(self.rows("rooms"), rooms, strict=True)
-            if not row.cells.get("capacity")
-        }
-        if blank and any(room.capacity is not None for room in rooms):
+        blank = {row.number: room.id for row, room in rooms if not row.cells.get("capacity")}
+        if blank and any(room.capacity is not None for _, room in rooms):
             place = self.rows("rooms")[0].sheet.place.at(*blank, column="capacity")
             ids = listed(map(quoted, blank.values()))
             doubt = Message("with no capacity, {rooms} will seat anyone", rooms=ids)
@@ -345,25 +331,16 @@ class Faculty:
         attendances = sum(len(m.blocks) * (len(m.lecturers) + len(m.groups)) for m in meetings)
         ways = sum(len(m.blocks) * count_of_ways(m) for m in meetings if m.is_open)
         starts = max(blocks, people) * slots
-        for count, most, things in (
-            (ways, limits.CHOSEN_BLOCKS, Message("blocks times the ways to choose for them")),
-            (people, limits.PEOPLE, Message("lecturers and groups")),
-            (
-                attendances,
-                limits.ATTENDANCES,
-                Message("attendances (blocks times their lecturers and groups)"),
-            ),
-            (starts, limits.STARTS, Message("blocks or people times slots of the week")),
-        ):
-            self._check_size(count, most, things)
+        things = Message("blocks times the ways to choose for them")
+        self._check_size(ways, limits.CHOSEN_BLOCKS, things)
+        self._check_size(people, limits.PEOPLE, Message("lecturers and groups"))
+        things = Message("attendances (blocks times their lecturers and groups)")
+        self._check_size(attendances, limits.ATTENDANCES, things)
+        self._check_size(starts, limits.STARTS, Message("blocks or people times slots of the week"))
 
     def _check_roomless(self, problem: Problem) -> None:
-        online = {
-            name
-            for meeting in problem.meetings
-            if meeting.no_room
-            for name in (meeting.id, meeting.section_of)
-        }
+        roomless = [meeting for meeting in problem.meetings if meeting.no_room]
+        online = {name for meeting in roomless for name in (meeting.id, meeting.section_of)}
         for row in self.rows("fixed") + self.rows("forbidden"):
             if row.cells.get("room") and row.cells.get("meeting") in online - {""}:
                 row.fault(
@@ -392,18 +369,15 @@ class Faculty:
                 self.listed(row, "new_lecturers", "lecturer")
 
     def problem(self, name: str) -> Problem:
-        rooms = [self.room(row) for row in self.rows("rooms")]
-        defining = {room.id: row for row, room in zip(self.rows("rooms"), rooms, strict=True)}
-        rooms = [
-            self.joined(row, room, defining)
-            for row, room in zip(self.rows("rooms"), rooms, strict=True)
-        ]
+        apart = [(row, self.room(row)) for row in self.rows("rooms")]
+        defining = {room.id: row for row, room in apart}
+        rooms = [self.joined(row, room, defining) for row, room in apart]
         lecturers = {
             lecturer.id: lecturer for lecturer in map(self.lecturer, self.rows("lecturers"))
         }
         groups = {group.id: group for group in map(self.group, self.rows("groups"))}
         meetings = [self.meeting(row, groups) for row in self.rows("meetings")]
-        self._doubt_capacities(rooms)
+        self._doubt_capacities(apart)
         blocks = sum(
             len(meeting.blocks) * len(self.sectioned.get(meeting.id, "1")) for meeting in meetings
         )

@@ -50,25 +50,16 @@ class Headers:
 
     def _ours(self, key: str) -> str | None:
         key = ALIASES.get(key, key)
-        return next(
-            (
-                name
-                for name in (key, key + "s", key.removesuffix("s"))
-                if name in self.schema.columns
-            ),
-            None,
-        )
+        names = (key, key + "s", key.removesuffix("s"))
+        return next((name for name in names if name in self.schema.columns), None)
 
     def sure(self, header: str) -> str | None:
         key = name_key(header[:200])
         if meant := self.mapped.get(key) or self._ours(key):
             return meant
         numbered = _NUMBERED.fullmatch(key)
-        return (
-            meant
-            if numbered and (meant := self._ours(numbered[1])) and self.is_list(meant)
-            else None
-        )
+        meant = self._ours(numbered[1]) if numbered else None
+        return meant if meant and self.is_list(meant) else None
 
     def is_list(self, column: str) -> bool:
         return column in LISTS.get(self.schema.name, ())
@@ -79,9 +70,8 @@ class Headers:
             return "id"
         numbered = _NUMBERED.fullmatch(bare)
         stem = SYNONYMS.get(numbered[1].removesuffix("s"), "") if numbered else ""
-        return self._ours(bare) or self._ours(
-            SYNONYMS.get(bare.removesuffix("s"), stem if self.is_list(stem) else "")
-        )
+        synonym = SYNONYMS.get(bare.removesuffix("s"), stem if self.is_list(stem) else "")
+        return self._ours(bare) or self._ours(synonym)
 
     def _fit(self, names: tuple[str, ...]) -> int:
         found = {self.sure(name) for name in names if name} - {None, IGNORE}
@@ -99,12 +89,8 @@ class Headers:
         for above, below in zip_longest(upper, lower, fillvalue=""):
             heading = above or (heading if below else "")
             choices = (below, f"{heading} {below}".strip(), above)
-            names.append(
-                next(
-                    filter(self.sure, choices),
-                    below if below == above else f"{above} {below}".strip(),
-                )
-            )
+            both = below if below == above else f"{above} {below}".strip()
+            names.append(next(filter(self.sure, choices), both))
         return tuple(names)
 
     def _continues(self, upper: list[str], lower: list[str]) -> bool:
@@ -119,14 +105,10 @@ class Headers:
                 is_under_heading = upper.count(above) > 1 and not any(map(str.isdigit, below))
                 if not (is_unit or is_second_half or is_under_heading):
                     return False
-        required = [
-            below
-            for above, below in zip(upper, lower, strict=False)
-            if self.sure(above) in self.schema.required
-        ]
-        return self._fit(names) > self._fit(tuple(upper)) or not any(
-            cell and cell not in upper for cell in required
-        )
+        pairs = zip(upper, lower, strict=False)
+        required = [below for above, below in pairs if self.sure(above) in self.schema.required]
+        has_data = any(cell and cell not in upper for cell in required)
+        return self._fit(names) > self._fit(tuple(upper)) or not has_data
 
     def find(self, grid: Grid) -> Header:
         """The likeliest header, of one row or two. Rows above it are a title."""
@@ -139,17 +121,12 @@ class Headers:
                 break
         if not best.fit:
             return best
+        rows = [cells for _, cells in grid.rows[: best.first + 2]]
         with_above = self._two_rows(grid, best.first - 1)
-        if (
-            with_above
-            and with_above.fit > best.fit
-            and not _is_title(grid.rows[with_above.first][1])
-        ):
+        if with_above and with_above.fit > best.fit and not _is_title(rows[with_above.first]):
             return with_above
         with_below = self._two_rows(grid, best.first)
-        if with_below and self._continues(
-            grid.rows[with_below.first][1], grid.rows[with_below.last][1]
-        ):
+        if with_below and self._continues(rows[with_below.first], rows[with_below.last]):
             return with_below
         return best
 
@@ -179,15 +156,10 @@ class Headers:
         found, unknown = self._sure_columns(names, place, faults)
         misspelt = set()
         for index, name in unknown:
-            values = [
-                cells[index]
-                for cells in body
-                if index < len(cells) and cells[index] not in ("", name)
-            ]
+            cells = (row[index] for row in body if index < len(row))
+            values = [cell for cell in cells if cell not in ("", name)]
             absent = [column for column in self.schema.columns if column not in found]
-            meant = self.likely(name) or _by_content(
-                values, {c: hints[c] for c in absent if c in hints}
-            )
+            meant = self.likely(name) or _by_content(values, absent, hints)
             if not meant and (slip := self._blame_spelling(name, absent, place, faults)):
                 misspelt.add(slip)
                 continue
@@ -279,10 +251,10 @@ def _is_title(cells: list[str]) -> bool:
     return bool(cells[0]) and len(set(cells) - {""}) == 1
 
 
-def _by_content(values: list[str], hints: dict[str, set[str]]) -> str | None:
-    """The column whose known values most of these are."""
+def _by_content(values: list[str], absent: list[str], hints: dict[str, set[str]]) -> str | None:
+    """The absent column whose known values most of these are."""
     for name, known in hints.items():
-        if 2 * sum(value in known for value in values) > len(values):
+        if name in absent and 2 * sum(value in known for value in values) > len(values):
             return name
     return None
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from pipeline.errors import Faults, Unreadable
+from pipeline.errors import Faults, Unreadable, bad_value
 from pipeline.read.naming import to_settle
 from pipeline.read.table import Row
 from pipeline.read.values import id_key, items, loose_key
@@ -112,13 +112,8 @@ class Ids:
         alike = self.alike.get(loose_key(text), ())
         if len(alike) > 1:
             either = listed(map(quoted, alike), last="or")
-            raise Unreadable(
-                Message(
-                    "{value} could be the {role} {either}",
-                    value=quoted(text),
-                    role=self.noun,
-                    either=either,
-                )
+            raise bad_value(
+                "{value} could be the {role} {either}", text, role=self.noun, either=either
             )
         if alike:
             self._guess("spelling", text, *alike)
@@ -140,15 +135,11 @@ class Ids:
         words = list(re.finditer(r"\w+", text))[:MOST_WORDS]
         found, first = 0, 0
         while self.foreseen and first < len(words):
-            stretches = {
-                last: text[words[first].start() : words[last].end()]
-                for last in range(first, len(words))
-            }
-            ends = [
-                last
-                for last, stretch in stretches.items()
-                if stretch != text and self._is_known(stretch)
-            ]
+            ends = []
+            for last in range(first, len(words)):
+                stretch = text[words[first].start() : words[last].end()]
+                if stretch != text and self._is_known(stretch):
+                    ends.append(last)
             found += bool(ends)
             first = max(ends, default=first) + 1
         return found > 1
@@ -170,16 +161,13 @@ class Ids:
     def _longest_known(self, item: str, joiner: re.Pattern[str]) -> list[str]:
         """The item cut at its joiners, except at those inside a known id."""
         cuts = list(joiner.finditer(item))[:100]
-        starts, ends = (
-            [0, *(cut.end() for cut in cuts)],
-            [*(cut.start() for cut in cuts), len(item)],
-        )
+        starts = [0, *(cut.end() for cut in cuts)]
+        ends = [*(cut.start() for cut in cuts), len(item)]
         parts, first = [], 0
         while first < len(starts):
             reach = range(min(first + 4, len(ends) - 1), first, -1)
-            last = next(
-                (at for at in reach if self._is_known(item[starts[first] : ends[at]])), first
-            )
+            known = (at for at in reach if self._is_known(item[starts[first] : ends[at]]))
+            last = next(known, first)
             parts.append(item[starts[first] : ends[last]])
             first = last + 1
         return list(filter(None, parts))
@@ -204,13 +192,11 @@ class Ids:
         may_be_surname_first = self.open_ended and "," in item and len(known) < len(parts)
         if len(parts) < 2 or may_be_surname_first:
             if "," in item.strip(","):
-                raise Unreadable(
-                    Message(
-                        "{value} could be one {role} or several; use ; or add a {table} table",
-                        value=quoted(item),
-                        role=self.noun,
-                        table=self.role + "s",
-                    )
+                raise bad_value(
+                    "{value} could be one {role} or several; use ; or add a {table} table",
+                    item,
+                    role=self.noun,
+                    table=self.role + "s",
                 )
             return parts if known else [item]
         if not known:

@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterator
 
-from pipeline.errors import Unreadable
+from pipeline.errors import bad_value
 from pipeline.read.table import Row
 from pipeline.read.values import id_key
 from pipeline.spelling import near_match
@@ -72,12 +72,10 @@ class Labels:
         if text not in self.slips:
             self.slips[text] = self._slip_for(text, thorough=len(self.slips) < FEW)
         if meant := self.slips[text]:
-            raise Unreadable(
-                Message(
-                    "no room has the {label} {value}; did you mean {meant}?",
-                    label=self.one,
-                    value=quoted(text),
-                    meant=quoted(meant),
-                )
+            raise bad_value(
+                "no room has the {label} {value}; did you mean {meant}?",
+                text,
+                label=self.one,
+                meant=quoted(meant),
             )
         return text

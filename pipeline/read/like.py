@@ -12,10 +12,10 @@ from pipeline.read.delimited import without_guards
 from pipeline.read.header import Headers
 from pipeline.read.naming import to_settle
 from pipeline.read.schema import TIMETABLE
+from pipeline.read.source import timetable_grid
 from pipeline.read.strays import without_strays
 from pipeline.read.table import Row, read_table
 from pipeline.read.times import Times
-from pipeline.read.timetable_file import timetable_grid
 from pipeline.read.values import items, loose_key, minutes
 from stages.messages import Message, Named, Place
 from stages.problem import Meeting, Problem
@@ -54,9 +54,8 @@ def _blocks(meeting: Meeting, earlier: list[_Earlier], problem: Problem) -> list
     for day, start, end, room in earlier:
         if day is not None and start is not None and end is not None and end - start in lengths:
             lengths.remove(end - start)
-            blocks.append(
-                Block(meeting.id, day, start, end - start, room if room in problem.room else "")
-            )
+            kept = room if room in problem.room else ""
+            blocks.append(Block(meeting.id, day, start, end - start, kept))
     return blocks
 
 

@@ -26,9 +26,8 @@ XML_DEPTH = 20
 XML_ELEMENTS = 2_000_000
 SLOTS_PER_DAY = 62  # a day must fit in one machine word
 WEEKS = 60
-RULE_MEMBERS = (
-    2_000_000  # meetings, summed over the rows of the rules table and the people that each is about
-)
+# Meetings, summed over the rows of the rules table and the people that each is about.
+RULE_MEMBERS = 2_000_000
 SHARED_PICKS = 5_000_000  # pairs of meetings, summed over the students
 BOOKED = 1_000_000  # dates times rooms and people, summed over the bookings
 SECTIONS = 500

@@ -23,10 +23,7 @@ class Naming:
 
 def setting(*keys: str) -> str:
     """The line of config that gives the last of these as the value under the others."""
-    words = [
-        key if key.isidentifier() or key[0] == "[" else json.dumps(key, ensure_ascii=False)
-        for key in keys
-    ]
+    words = [key if key.isidentifier() else json.dumps(key, ensure_ascii=False) for key in keys]
     nested = words.pop()
     for word in reversed(words):
         nested = f"{{{word}: {nested}}}"
@@ -35,7 +32,7 @@ def setting(*keys: str) -> str:
 
 def to_settle(kind: str, doubt: Message, *ways: Message) -> Message:
     """A doubt, the ways to settle it in the table, and how the config can accept its kind."""
-    line = setting("accept", f"[{kind}]")
+    line = f"read: {{accept: [{kind}]}}"
     typed = Message("{ways}, or agree in the config with {line}", ways=ways, line=line)
     advice = HowTo(typed, listed(ways, last="or"))
     return Message("{doubt}. To settle it, {advice}", doubt=doubt, advice=advice)

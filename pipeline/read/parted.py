@@ -28,10 +28,6 @@ class SwitchedOff(NamedTuple):
     message: Message
 
     @property
-    def text(self) -> str:
-        return str(self.message)
-
-    @property
     def doubt(self) -> Doubt:
         doubt = to_settle("rule", self.message, Message("give them weeks in common"))
         return Doubt("rule", self.meetings, doubt.at(self.row.place or Place("rules")))
@@ -43,9 +39,8 @@ def _weeks(problem: Problem, chosen: Mapping[str, int]) -> WeeksOf:
 
     def weeks_of(meeting: Meeting) -> int:
         own = [chosen[meeting.id]] if meeting.week_choices and meeting.id in chosen else []
-        return reduce(
-            or_, (each or every for each in own or meeting.week_choices or [meeting.weeks])
-        )
+        masks = own or meeting.week_choices or [meeting.weeks]
+        return reduce(or_, (each or every for each in masks))
 
     return weeks_of
 
@@ -125,8 +120,7 @@ def rules_switched_off(
     for scope in settled.scopes:
         of_row[scope.row].append(scope)
     for row, scopes in of_row.items():
-        links = (
-            own for own in _links(settled, scopes) if _are_parted(settled, own, possible, taken)
-        )
-        if parted := [scope for own in links for scope in own]:
+        links = _links(settled, scopes)
+        idle = (own for own in links if _are_parted(settled, own, possible, taken))
+        if parted := [scope for own in idle for scope in own]:
             yield _switched_off(settled, row, parted)

@@ -38,9 +38,8 @@ def open_project(path: Path) -> Project:
         return Project(itc.read_itc(path), Settings(), (path,), itc=True)
     if path.suffix.lower() == ".fet":
         fet = FetFile(path)
-        return Project(
-            fet.problem, Settings(), (path,), warnings=tuple(fet.data.faults.doubts), fet=fet
-        )
+        doubts = tuple(fet.data.faults.doubts)
+        return Project(fet.problem, Settings(), (path,), warnings=doubts, fet=fet)
     if path.suffix.lower() in (*WORKBOOKS, *TEXT[:2]):
         advice = Message("give the YAML config whose 'data' names it ('urnik init' writes one)")
         how_to = HowTo(advice, Message("open the project that it belongs to, or import it"))
@@ -78,9 +77,8 @@ def project_of(path: Path, config: Config, source: Folder | Book, faults: Faults
         config.settings,
         (path, config.data, *filter(None, [config.like])),
         config.encoding,
-        False,
-        tuple(faults.doubts),
-        config.naming,
+        warnings=tuple(faults.doubts),
+        naming=config.naming,
         like=like,
         language=config.language,
     )

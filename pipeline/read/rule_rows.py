@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from pipeline.errors import InputError, Unreadable
+from pipeline.errors import InputError, bad_value
 from pipeline.read import limits
 from pipeline.read.ids import Ids
 from pipeline.read.parted import are_always_parted
 from pipeline.read.table import Row
 from pipeline.read.values import items, name_key, whole
 from pipeline.spelling import did_you_mean, perhaps_meant
-from stages.messages import NOTHING, HowTo, Message, listed, quoted
+from stages.messages import NOTHING, HowTo, Message, listed
 from stages.problem import EVERYONE, Problem, RuleRow
 from stages.problem.catalogue import ALL_RULES, TableRule
 from stages.problem.scopes import Scope
@@ -23,9 +23,7 @@ _SEE_THE_LIST = HowTo(Message("; docs/reference/rules.md lists them"))
 def _named_rule(text: str) -> TableRule:
     if name_key(text) not in ALL_RULES:
         hint = did_you_mean(name_key(text), ALL_RULES) or _SEE_THE_LIST
-        raise Unreadable(
-            Message("{value} is not one of the rules{hint}", value=quoted(text), hint=hint)
-        )
+        raise bad_value("{value} is not one of the rules{hint}", text, hint=hint)
     return ALL_RULES[name_key(text)]
 
 

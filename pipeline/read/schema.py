@@ -19,9 +19,9 @@ _AVAILABLE = "The only times when it can be used. Empty is always."
 _WEEKS = (
     "odd, even, or a list like 1-7; 9. Empty is every week. Needs calendar.weeks in the config."
 )
+_WHOSE = "Whose preference it is. Fill just one of lecturer, group and room."
 _PRIORITY = "Multiplies the costs that fall on it. Empty is 1."
 
-# Fmt: skip.
 ROOMS = Schema(
     "rooms",
     ("id",),
@@ -36,7 +36,6 @@ ROOMS = Schema(
         "made_of": "Two or more rooms that are joined to make this one, like A;B.",
     },
 )
-# Fmt: skip.
 LECTURERS = Schema(
     "lecturers",
     ("id",),
@@ -50,7 +49,6 @@ LECTURERS = Schema(
         "priority": _PRIORITY,
     },
 )
-# Fmt: skip.
 GROUPS = Schema(
     "groups",
     ("id",),
@@ -68,7 +66,6 @@ GROUPS = Schema(
         "priority": _PRIORITY,
     },
 )
-# Fmt: skip.
 MEETINGS = Schema(
     "meetings",
     ("id", "blocks"),
@@ -97,20 +94,18 @@ MEETINGS = Schema(
         "sections_with": "A meeting in which its students get the section of the same number.",
     },
 )
-# Fmt: skip.
 PREFERENCES = Schema(
     "preferences",
     ("penalty",),
     {
-        "lecturer": "Whose preference it is. Fill just one of lecturer, group and room.",
-        "group": "Whose preference it is. Fill just one of lecturer, group and room.",
-        "room": "Whose preference it is. Fill just one of lecturer, group and room.",
+        "lecturer": _WHOSE,
+        "group": _WHOSE,
+        "room": _WHOSE,
         "when": f"The times to avoid, {_WHEN}.",
         "penalty": "Cost of each slot taught then. Rows add up.",
         "meeting": "In place of when: a meeting that the lecturer would rather not be chosen for.",
     },
 )
-# Fmt: skip.
 RESERVATIONS = Schema(
     "reservations",
     ("when",),
@@ -123,7 +118,6 @@ RESERVATIONS = Schema(
         "weeks": _WEEKS,
     },
 )
-# Fmt: skip.
 FIXED = Schema(
     "fixed",
     ("meeting", "day", "start", "end"),
@@ -135,7 +129,6 @@ FIXED = Schema(
         "room": "The room. Empty is any.",
     },
 )
-# Fmt: skip.
 FORBIDDEN = Schema(
     "forbidden",
     ("meeting", "when"),
@@ -145,7 +138,6 @@ FORBIDDEN = Schema(
         "room": "The rooms that this is about. Empty is every room.",
     },
 )
-# Fmt: skip.
 RULES = Schema(
     "rules",
     ("rule",),

@@ -12,8 +12,9 @@ from stages.problem import Group, Meeting
 Share = tuple[str, Fraction, Fraction]  # a group, and the part of it between 0 and 1
 
 
-def _cut(students: int, sections: int, number: int) -> int:
-    return students * number // sections
+def _stretch(students: int, sections: int, number: int) -> tuple[int, int]:
+    """Where a section's students begin and end among all."""
+    return students * number // sections, students * (number + 1) // sections
 
 
 def shares(meeting: Meeting, sections: int, groups: dict[str, Group]) -> list[list[Share]]:
@@ -34,7 +35,7 @@ def shares(meeting: Meeting, sections: int, groups: dict[str, Group]) -> list[li
         )
     found: list[list[Share]] = []
     for number in range(sections):
-        first, last = _cut(sum(sizes), sections, number), _cut(sum(sizes), sections, number + 1)
+        first, last = _stretch(sum(sizes), sections, number)
         found.append([])
         for id, size in zip(meeting.groups, sizes, strict=True):
             if first < size and last > 0:
@@ -55,18 +56,11 @@ class Sections:
                 cuts[id] |= {first, last}
         self.parts: dict[str, list[tuple[Fraction, Group]]] = {}
         for id, group in groups.items():
-            self.parts[id] = [
-                (
-                    first,
-                    replace(
-                        group,
-                        id=f"{id}/{number}",
-                        size=int((last - first) * group.size),
-                        part_of=id,
-                    ),
-                )
-                for number, (first, last) in enumerate(pairwise(sorted(cuts.get(id, ()))), 1)
-            ]
+            self.parts[id] = []
+            for number, (first, last) in enumerate(pairwise(sorted(cuts.get(id, ()))), 1):
+                size = int((last - first) * group.size)
+                part = replace(group, id=f"{id}/{number}", size=size, part_of=id)
+                self.parts[id].append((first, part))
             if len(self.parts[id]) < 2:
                 self.parts[id] = [(Fraction(0), group)]
 
@@ -84,20 +78,16 @@ class Sections:
         if meeting.id not in self.taken:
             groups = self.subgroups(meeting.groups) if self.taken else meeting.groups
             return [meeting if groups == meeting.groups else replace(meeting, groups=groups)]
+        return [self._section(meeting, number) for number in range(len(self.taken[meeting.id]))]
+
+    def _section(self, meeting: Meeting, number: int) -> Meeting:
         sections = self.taken[meeting.id]
-        return [
-            replace(
-                meeting,
-                id=f"{meeting.id}/{number + 1}",
-                section_of=meeting.id,
-                groups=tuple(
-                    g.id
-                    for id, first, last in section
-                    for at, g in self.parts[id]
-                    if first <= at < last
-                ),
-                size=_cut(meeting.size, len(sections), number + 1)
-                - _cut(meeting.size, len(sections), number),
-            )
-            for number, section in enumerate(sections)
-        ]
+        groups = tuple(
+            part.id
+            for id, first, last in sections[number]
+            for at, part in self.parts[id]
+            if first <= at < last
+        )
+        begin, end = _stretch(meeting.size, len(sections), number)
+        id = f"{meeting.id}/{number + 1}"
+        return replace(meeting, id=id, section_of=meeting.id, groups=groups, size=end - begin)

@@ -1,4 +1,4 @@
-"""Finding the tables in a folder or a workbook."""
+"""Finding the tables in a folder or a workbook, and the table in a timetable's file."""
 
 import contextlib
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from pipeline.read.encoding import Decoded, decode
 from pipeline.read.grid import Grid
 from pipeline.read.header import Headers
 from pipeline.read.naming import IGNORE, Naming, setting
-from pipeline.read.schema import OF_STUDENTS, REFERRING, TABLES
+from pipeline.read.schema import OF_STUDENTS, REFERRING, TABLES, TIMETABLE
 from pipeline.read.strays import without_strays
 from pipeline.read.table import Row, read_table
 from pipeline.read.unused import doubt_unused
@@ -21,6 +21,7 @@ from pipeline.record.dated import is_list_of_lessons
 from pipeline.spelling import near_match
 from pipeline.storage.students import LEDGER
 from stages.messages import HowTo, Message, Named, Place, listed, quoted
+from stages.problem import Problem
 
 WORKBOOKS = (".xlsx", ".xlsm")
 TEXT = (".csv", ".tsv", ".txt")
@@ -45,10 +46,8 @@ class Folder:
 
     def open(self, found: dict[str, str], faults: Faults) -> None:
         for file in self.books:
-            if (
-                name_key(file.stem) in TABLES.keys() - found.keys()
-                and _meant(file.name, file.stem, self.naming) != IGNORE
-            ):
+            is_missing = name_key(file.stem) in TABLES.keys() - found.keys()
+            if is_missing and _meant(file.name, file.stem, self.naming) != IGNORE:
                 cause = Message(
                     "a folder holds text tables only; save it as CSV,"
                     " or put all tables in one workbook"
@@ -178,30 +177,18 @@ def _drop_strays(tables: Tables, naming: Naming) -> Tables:
     @cache
     def named(table: str) -> set[str]:
         """The ids of this table that any cell may be naming."""
-        columns = list(REFERRING[table])
+        columns = list(REFERRING.get(table, ()))
         if table == "rooms":
             columns.append("made_of")
-        cells = {
-            row.cells.get(column, "")
-            for rows in tables.values()
-            for row in rows or ()
-            for column in columns
-        }
-        return {
-            loose_key(item)
-            for cell in cells
-            for item in (cell, *items(cell), *items(cell, ";,\n/&+"))
-        } - {""}
+        rows = (row for own in tables.values() for row in own or ())
+        cells = {row.cells.get(column, "") for row in rows for column in columns}
+        ids = (item for cell in cells for item in (cell, *items(cell), *items(cell, ";,\n/&+")))
+        return set(map(loose_key, ids)) - {""}
 
     def kept(table: str, rows: list[Row]) -> list[Row]:
         if table in OF_STUDENTS:  # a doubt would quote a student's id
             return [row for row in rows if any(row.cells.values())]
-        return without_strays(
-            rows,
-            TABLES[table],
-            naming,
-            lambda id: table in REFERRING and loose_key(id) in named(table),
-        )
+        return without_strays(rows, TABLES[table], naming, lambda id: loose_key(id) in named(table))
 
     return {table: rows and kept(table, rows) for table, rows in tables.items()}
 
@@ -220,10 +207,8 @@ def _is_a_namesake(source: Folder | Book, name: str, table: str, naming: Naming)
     """An office may have had a sheet of this name for its own use before Urnik had the table."""
     with contextlib.suppress(InputError):
         grid = source.grid(name, table)
-        is_mapped = table in naming.tables.values()
-        return (
-            bool(grid.rows) and not is_mapped and Headers(TABLES[table], naming).find(grid).fit < 2
-        )
+        fit = Headers(TABLES[table], naming).find(grid).fit
+        return bool(grid.rows) and fit < 2 and table not in naming.tables.values()
     return False
 
 
@@ -253,3 +238,17 @@ def read_tables(data: Path, source: Folder | Book, naming: Naming, faults: Fault
             meetings = len(tables["meetings"] or ())
             doubt_unused(Place(str(data)), name, bare, grids, meetings, faults)
     return _drop_strays(tables, naming)
+
+
+def timetable_grid(path: Path, problem: Problem, encoding: str, headers: Headers) -> Grid:
+    if path.suffix.lower() in WORKBOOKS:
+        book = Book(path)
+        for grid in map(book.grid, book.names):
+            if headers.find(grid).fit > len(TIMETABLE.columns):
+                return grid
+        cause = Message("no sheet has the columns meeting, day, start and end")
+        raise InputError(cause.at(Place(str(path))))
+    names = [*problem.meeting, *problem.room, *problem.lecturer, *problem.group]
+    names += [*problem.calendar.days, *(meeting.course for meeting in problem.meetings)]
+    decoded = decode(limits.read_bytes(path), path, encoding, ["\n".join(names).encode()])
+    return read_delimited(decoded, path, headers)

@@ -49,9 +49,8 @@ def _notes(rows: list[Row], schema: Schema) -> Iterator[tuple[Row, Stray]]:
     numbers = {row.number for row in rows}
     full = [row for row in rows if not _is_lone(row)]
     # In a table of ids alone, the rows before the first gap show what an id looks like.
-    first_gap = next(
-        (row.number for row in rows[1:] if _follows_a_gap(row, numbers)), rows[-1].number
-    )
+    gaps = (row.number for row in rows[1:] if _follows_a_gap(row, numbers))
+    first_gap = next(gaps, rows[-1].number)
     usual = full or [row for row in rows if row.number < first_gap]
     ids = [row.cells.get(schema.required[0], "") for row in usual]
     most_words = max(len(id.split()) for id in ids)
@@ -65,9 +64,8 @@ def _notes(rows: list[Row], schema: Schema) -> Iterator[tuple[Row, Stray]]:
         extra_letters = len(text) - 2 * most_letters
         is_wordy = extra_words > 0 or extra_letters > 4
         is_prose = bool(_PROSE.search(text)) or extra_words > 2 or extra_letters > 20
-        could_be_data = (
-            all(row.cells.get(column) for column in schema.required) and row.typed.count(text) == 1
-        )
+        is_complete = all(row.cells.get(column) for column in schema.required)
+        could_be_data = is_complete and row.typed.count(text) == 1
         if could_be_data:
             is_note = is_prose or (is_apart and is_wordy)
         else:
@@ -78,13 +76,7 @@ def _notes(rows: list[Row], schema: Schema) -> Iterator[tuple[Row, Stray]]:
             yield row, Stray(_A_NOTE, sure=False)
 
 
-def _totals(rows: list[Row], schema: Schema) -> Iterator[tuple[Row, Stray]]:
-    for column in _SUMMED:
-        if rows and column in rows[0].cells:
-            yield from _totals_of(column, rows, schema)
-
-
-def _totals_of(column: str, rows: list[Row], schema: Schema) -> Iterator[tuple[Row, Stray]]:
+def _totals(column: str, rows: list[Row], schema: Schema) -> Iterator[tuple[Row, Stray]]:
     """A total sums the rows above it, or those since the last total, and is named so or unlike
     them.
     """
@@ -111,12 +103,20 @@ def _totals_of(column: str, rows: list[Row], schema: Schema) -> Iterator[tuple[R
         sum_since_total += number
 
 
+def _strays(rows: list[Row], schema: Schema) -> dict[Row, Stray]:
+    found = dict(_notes(rows, schema))
+    for column in _SUMMED:
+        if rows and column in rows[0].cells:
+            found.update(_totals(column, rows, schema))
+    return found
+
+
 def _has_digit(text: str) -> bool:
     return any(map(str.isdigit, text))
 
 
 def _struck_whole(row: Row, schema: Schema) -> bool:
-    cell = row.cells.get(schema.required[0]) if schema.required else None
+    cell = row.cells.get(schema.required[0])
     return isinstance(cell, Struck) and not cell
 
 
@@ -160,7 +160,7 @@ def without_strays(
     if settled:
         rows = [row for row in rows if settled.get(name_key(_label(row))) != IGNORE]
     plain = [row for row in rows if not _struck_whole(row, schema)]
-    strays = {row.number: stray for row, stray in (*_notes(plain, schema), *_totals(plain, schema))}
+    strays = _strays(plain, schema)
     kept = []
     for row in rows:
         if _struck_whole(row, schema):
@@ -169,14 +169,10 @@ def without_strays(
             if stays:
                 kept.append(row.unstruck())
             continue
-        stray = strays.get(row.number)
-        if (
-            stray
-            and settled.get(name_key(_label(row))) != KEEP
-            and not is_named(row.cells.get("id", ""))
-        ):
-            _doubt_stray(row, stray, schema)
-            if stray.sure:
+        is_stray = row in strays and settled.get(name_key(_label(row))) != KEEP
+        if is_stray and not is_named(row.cells.get("id", "")):
+            _doubt_stray(row, strays[row], schema)
+            if strays[row].sure:
                 continue
         if any(row.cells.values()):
             kept.append(row)

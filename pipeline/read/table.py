@@ -37,9 +37,8 @@ class Sheet:
         named = {column: cells[index] for column, index in self.single}
         for column, at in self.joined:
             parts = [cells[each.at] for each in at]
-            named[column] = next(
-                (part for part in parts if isinstance(part, Suspect)), ";".join(filter(None, parts))
-            )
+            suspects = (part for part in parts if isinstance(part, Suspect))
+            named[column] = next(suspects, ";".join(filter(None, parts)))
         return named
 
 
@@ -143,10 +142,8 @@ def read_table(
         faults.doubt("table", grid.place, doubt, schema.name)
         return []
     if grid.doubt:
-        is_private = schema.name in OF_STUDENTS
-        faults.doubt(
-            "encoding", grid.place, without_examples(grid.doubt) if is_private else grid.doubt
-        )
+        doubt = without_examples(grid.doubt) if schema.name in OF_STUDENTS else grid.doubt
+        faults.doubt("encoding", grid.place, doubt)
     headers = Headers(schema, naming)
     header = headers.find(grid)
     if not header.fit:
@@ -162,8 +159,7 @@ def read_table(
             )
             faults.add_cell(grid.place, number, "", cause)
         row = Row(sheet, number, cells)
-        if (
-            any(row.cells.values()) or any(isinstance(cell, Struck) for cell in cells)
-        ) and cells not in repeats:
+        is_filled = any(row.cells.values()) or any(isinstance(cell, Struck) for cell in cells)
+        if is_filled and cells not in repeats:
             rows.append(row)
     return rows

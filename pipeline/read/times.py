@@ -1,10 +1,12 @@
 """Days, times and ranges of them, as people type them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import reduce
+from operator import or_
 
-from pipeline.errors import Unreadable
+from pipeline.errors import Unreadable, bad_value
 from pipeline.read.values import flag, id_key, items, minutes
 from pipeline.read.weekdays import ENGLISH, language_of, weekday_in
 from pipeline.spelling import did_you_mean
@@ -25,29 +27,21 @@ _SET_WEEKS = HowTo(
 def time_range(text: str) -> tuple[int, int]:
     ends = _DASH.split(id_key(text))
     if len(ends) != 2:
-        raise Unreadable(
-            Message(
-                "{value} is not a range of times; write it like 10:00-12:00", value=quoted(text)
-            )
-        )
+        raise bad_value("{value} is not a range of times; write it like 10:00-12:00", text)
     start, end = minutes(ends[0]), minutes(ends[1]) or 1440
     if re.search(r"p\.? ?m", ends[1], re.I) and "m" not in ends[0].casefold() and start + 720 < end:
         if ends[0].startswith("0"):
             return start, end
         start += 720  # 2-4 pm
     if start >= end:
-        raise Unreadable(Message("{value} does not end after it starts", value=quoted(text)))
+        raise bad_value("{value} does not end after it starts", text)
     return start, end
 
 
 def _no_day_and_time(text: str) -> Unreadable:
     hint = Message("; dates belong in the table bookings") if _WITH_A_YEAR.search(text) else NOTHING
-    return Unreadable(
-        Message(
-            "{value} is not a day and time; write it like Mon 10:00-12:00{hint}",
-            value=quoted(text),
-            hint=hint,
-        )
+    return bad_value(
+        "{value} is not a day and time; write it like Mon 10:00-12:00{hint}", text, hint=hint
     )
 
 
@@ -56,23 +50,18 @@ class Times:
         self.calendar = calendar
         self.names = [id_key(day).casefold().rstrip(".") for day in calendar.days]
         self.language = language_of(calendar.days)
-        self.weekdays = (
-            [weekday_in(self.language, day) for day in calendar.days] if self.language else []
-        )
-        self.bells = [
-            (calendar.minute(slot), calendar.end_minute(slot + 1))
-            for slot in range(calendar.slots_per_day)
-        ]
+        self.weekdays = [weekday_in(self.language, day) for day in calendar.days if self.language]
+        self.starts = [calendar.minute(slot) for slot in range(calendar.slots_per_day)]
+        self.ends = [calendar.end_minute(slot + 1) for slot in range(calendar.slots_per_day)]
         self.known: dict[tuple[str, bool], int] = {}
         self.doubts: list[Message] = []  # about the ranges read since the caller last took them
 
     def _weekday(self, text: str) -> int | None:
         languages = (self.language, ENGLISH) if self.language else ()
-        return next(
-            (day for language in languages if (day := weekday_in(language, text)) is not None), None
-        )
+        days = (weekday_in(language, text) for language in languages)
+        return next((day for day in days if day is not None), None)
 
-    def _day(self, text: str) -> int | None:
+    def find_day(self, text: str) -> int | None:
         typed = id_key(text).casefold().rstrip(".")
         if typed in self.names:
             return self.names.index(typed)
@@ -89,16 +78,14 @@ class Times:
         return found[0] if len(found) == 1 else None
 
     def day(self, text: str) -> int:
-        day = self._day(text)
+        day = self.find_day(text)
         if day is None:
             days = self.calendar.days
-            raise Unreadable(
-                Message(
-                    "{value} is not one of the days ({days}){hint}",
-                    value=quoted(text),
-                    days=days,
-                    hint=did_you_mean(text, days),
-                )
+            raise bad_value(
+                "{value} is not one of the days ({days}){hint}",
+                text,
+                days=days,
+                hint=did_you_mean(text, days),
             )
         return day
 
@@ -106,9 +93,7 @@ class Times:
         """The slot that starts at this time, or with `end` the one after the slot that ends
         then.
         """
-        calendar = self.calendar
-        starts = [begins for begins, _ in self.bells]
-        ends = [stops for _, stops in self.bells]
+        calendar, starts, ends = self.calendar, self.starts, self.ends
         wanted = ends if end else starts
         if minute in wanted:
             return wanted.index(minute) + 1 if end else wanted.index(minute)
@@ -127,12 +112,8 @@ class Times:
         slot, off_grid = divmod(minute - calendar.start_minute, calendar.slot_minutes)
         if inside or off_grid or calendar.periods:
             hours = f"{clock(starts[0])}-{clock(ends[-1])}"
-            raise Unreadable(
-                Message(
-                    "{value} is outside the teaching day, {hours}",
-                    value=quoted(clock(minute)),
-                    hours=hours,
-                )
+            raise bad_value(
+                "{value} is outside the teaching day, {hours}", clock(minute), hours=hours
             )
         return slot
 
@@ -140,7 +121,7 @@ class Times:
         """The slots of a day that these minutes overlap, or that lie `wholly` inside them."""
         return sum(
             1 << slot
-            for slot, (begins, ends) in enumerate(self.bells)
+            for slot, (begins, ends) in enumerate(zip(self.starts, self.ends, strict=True))
             if (start <= begins and ends <= end if wholly else begins < end and start < ends)
         )
 
@@ -150,9 +131,7 @@ class Times:
             slots = self.covered(start, end, wholly)
         else:
             start, end = minutes(text), minutes(text) + 1
-            slots = (
-                1 << self.boundary(start) if self.bells[0][0] <= start < self.bells[-1][1] else 0
-            )
+            slots = 1 << self.boundary(start) if self.starts[0] <= start < self.ends[-1] else 0
         if self._may_be_afternoon(text, start, end):
             doubt = Message(
                 "{value} is before the teaching day, so it covers nothing."
@@ -172,18 +151,14 @@ class Times:
 
     def _may_be_afternoon(self, text: str, start: int, end: int) -> bool:
         """Like 2-4, which misses the teaching day but would not twelve hours later."""
-        at_night = end <= self.bells[0][0] and start < 7 * 60
+        at_night = end <= self.starts[0] and start < 7 * 60
         without_zero_or_am = re.fullmatch(r"[1-9][^a]*", text, re.I)
         return bool(at_night and without_zero_or_am and self.covered(start + 720, end + 720))
 
     def _may_be_dates(self, text: str, start: int, end: int) -> bool:
         """Like 12.04-16.04, unless those are the bell times."""
-        on_the_bells = start in (bell[0] for bell in self.bells) and end in (
-            bell[1] for bell in self.bells
-        )
-        return not on_the_bells and all(
-            _DAY_AND_MONTH.fullmatch(half) for half in _DASH.split(text)
-        )
+        on_the_bells = start in self.starts and end in self.ends
+        return not on_the_bells and all(map(_DAY_AND_MONTH.fullmatch, _DASH.split(text)))
 
     def days_in_header(self, header: str) -> Sequence[int] | None:
         """The days that a column is for, as with `Mon` or `available on Monday`.
@@ -196,9 +171,8 @@ class Times:
             for word in long_words
             if word.casefold() in self.names or self._weekday(word) is not None
         )
-        return next(
-            (days for text in (header, *exact) if (days := self._days(text)) is not None), None
-        )
+        named = map(self._days, (header, *exact))
+        return next((days for days in named if days is not None), None)
 
     def on_days(self, days: Sequence[int], text: str, wholly: bool) -> int:
         """The week mask of a cell in a column for these days.
@@ -211,25 +185,21 @@ class Times:
             return own if flag(text) else 0
         mask = self.when(text, wholly)
         if mask & ~own and mask != calendar.every_day(calendar.of_day(mask, 0)):
-            raise Unreadable(
-                Message("{value} names another day than its column does", value=quoted(text))
-            )
+            raise bad_value("{value} names another day than its column does", text)
         return mask & own
 
     def _days(self, text: str) -> Sequence[int] | None:
         """The days named, which are none for a weekday that the calendar lacks."""
-        if (day := self._day(text)) is not None:
+        if (day := self.find_day(text)) is not None:
             return [day]
         if self._weekday(text) is not None:
             return []
         for dash in _DASH.finditer(text):
             ends = text[: dash.start()], text[dash.end() :]
-            first, last = map(self._day, ends)
+            first, last = map(self.find_day, ends)
             if first is not None and last is not None:
                 if first > last:
-                    raise Unreadable(
-                        Message("{value} runs backwards through the week", value=quoted(text))
-                    )
+                    raise bad_value("{value} runs backwards through the week", text)
                 return range(first, last + 1)
             first, last = map(self._weekday, ends)
             if first is not None and last is not None:
@@ -261,25 +231,23 @@ class Times:
     def when(self, text: str, wholly: bool = False) -> int:
         """A week mask from text like `Mon 10:00-12:00; Wed-Fri`."""
         if (text, wholly) not in self.known:
-            mask = 0
-            for part in items(text):
-                days: Sequence[int] = range(len(self.calendar.days))
-                bare = False
-                for entry in items(id_key(part), ","):
-                    days, slots = self._entry(entry, days, wholly)
-                    if bare and slots is not None:
-                        cause = Message(
-                            "in {value} the hours may or may not be for every day; separate with ;",
-                            value=quoted(part),
-                        )
-                        raise Unreadable(cause)
-                    bare = slots is None
-                    for day in days:
-                        mask |= self.calendar.on(
-                            day, self.calendar.whole_day if slots is None else slots
-                        )
-            self.known[text, wholly] = mask
+            self.known[text, wholly] = reduce(or_, self._masks(text, wholly), 0)
         return self.known[text, wholly]
+
+    def _masks(self, text: str, wholly: bool) -> Iterator[int]:
+        for part in items(text):
+            days: Sequence[int] = range(len(self.calendar.days))
+            bare = False
+            for entry in items(id_key(part), ","):
+                days, slots = self._entry(entry, days, wholly)
+                if bare and slots is not None:
+                    raise bad_value(
+                        "in {value} the hours may or may not be for every day; separate with ;",
+                        part,
+                    )
+                bare = slots is None
+                for day in days:
+                    yield self.calendar.on(day, self.calendar.whole_day if slots is None else slots)
 
     def weeks(self, text: str) -> int:
         """A mask of weeks from text like `odd` or `1-7; 9`. Every week is 0."""
@@ -296,35 +264,21 @@ class Times:
             return span(0, count)
         if word in ("odd", "even"):
             if count == 1:
-                raise Unreadable(
-                    Message("{value} needs at least two weeks{hint}", value=quoted(text), hint=hint)
-                )
+                raise bad_value("{value} needs at least two weeks{hint}", text, hint=hint)
             return sum(1 << week for week in range(0 if word == "odd" else 1, count, 2))
         if _DATE_LIKE.search(item) and " to " not in item:
-            raise Unreadable(
-                Message(
-                    "{value} looks like a date that a spreadsheet made of a range;"
-                    " retype it as text",
-                    value=quoted(text),
-                )
+            raise bad_value(
+                "{value} looks like a date that a spreadsheet made of a range; retype it as text",
+                text,
             )
         if not _NUMBER_OR_RANGE.fullmatch(item):
-            raise Unreadable(
-                Message(
-                    "{value} is not odd, even, or a list of weeks like 1-7; 9", value=quoted(text)
-                )
-            )
+            raise bad_value("{value} is not odd, even, or a list of weeks like 1-7; 9", text)
         ends = [int(end) for end in _DASH.split(item)]
         first, last = ends[0], ends[-1]
         if first > last:
-            raise Unreadable(Message("{value} runs backwards", value=quoted(item)))
+            raise bad_value("{value} runs backwards", item)
         if first < 1 or last > count:
-            raise Unreadable(
-                Message(
-                    "{value} is outside the calendar's weeks, 1 to {n}{hint}",
-                    value=quoted(item),
-                    n=count,
-                    hint=hint,
-                )
+            raise bad_value(
+                "{value} is outside the calendar's weeks, 1 to {n}{hint}", item, n=count, hint=hint
             )
         return span(first - 1, last - first + 1)

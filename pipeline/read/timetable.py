@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from pipeline.errors import Faults, InputError, Unreadable
+from pipeline.errors import Faults, InputError, Unreadable, bad_value
 from pipeline.read import limits
 from pipeline.read.cells import from_text
 from pipeline.read.chosen import ChosenCells
@@ -19,19 +19,20 @@ from pipeline.read.ids import Ids
 from pipeline.read.itc import read_solution
 from pipeline.read.project import Project
 from pipeline.read.schema import TIMETABLE
+from pipeline.read.source import timetable_grid
 from pipeline.read.strays import without_strays
 from pipeline.read.table import Row, read_table
 from pipeline.read.times import Times
-from pipeline.read.timetable_file import timetable_grid
 from pipeline.read.values import id_key, items, loose_key, minutes, name_key
 from pipeline.record.ledger import Ledger
 from pipeline.record.lessons import lessons_of
 from pipeline.storage.together import take_back_unfinished
-from stages.messages import Message, Place, quoted
+from stages.messages import Message, Place
 from stages.problem import Choices
 from stages.timetable import NO_CHOICES, Block, Timetable
 from stages.week import Calendar
 
+_DESCRIBING = {"course", "lecturers", "groups"}
 _DATE = re.compile(
     r"\d{1,4}([./-]) ?\d{1,2}\1 ?\d{2,4}( 0?0:00(:00)?)?|\d\d?[-.][a-z]{3}\.?|[a-z]{3}[-.]\d\d",
     re.I,
@@ -40,11 +41,8 @@ _MONTH = re.compile(r"^\d[^a-z]*$|jan|feb|mar|apr|ma[yj]|jun|jul|a[uv]g|sep|o[ck
 
 
 def _as_number(text: str) -> float | None:
-    return (
-        float(text.replace(",", "."))
-        if re.fullmatch(r"\d+([.,]\d+)?(e\+?\d{1,2})?", text, re.I | re.A)
-        else None
-    )
+    is_a_number = re.fullmatch(r"\d+([.,]\d+)?(e\+?\d{1,2})?", text, re.I | re.A)
+    return float(text.replace(",", ".")) if is_a_number else None
 
 
 def _resolve(ids: Ids, numbers: dict[float | None, list[str]], cell: str) -> str:
@@ -58,12 +56,10 @@ def _resolve(ids: Ids, numbers: dict[float | None, list[str]], cell: str) -> str
         if (number := _as_number(text)) is not None:
             ids.alike[loose_key(text)] = numbers.get(number, [])
         elif _DATE.fullmatch(text) and _MONTH.search(text):
-            raise Unreadable(
-                Message(
-                    "{value} looks like a {role}'s id that a spreadsheet has turned into a date",
-                    value=quoted(text),
-                    role=ids.noun,
-                )
+            raise bad_value(
+                "{value} looks like a {role}'s id that a spreadsheet has turned into a date",
+                text,
+                role=ids.noun,
             )
     return ids.one_or_none(text) if ids.role == "room" else ids.one(text)
 
@@ -79,16 +75,10 @@ def _nearest_slots(calendar: Calendar, begins: int, ends: int) -> tuple[int, int
     """The start and length that these minutes come to now that the bells have changed."""
     slots = range(calendar.slots_per_day)
     start = min(slots, key=lambda slot: abs(calendar.minute(slot) - begins))
-    lengths = range(1, calendar.slots_per_day - start + 1)
-    length = min(
-        lengths,
-        key=lambda n: abs(
-            calendar.end_minute(start + n) - calendar.minute(start) - (ends - begins)
-        ),
-    )
-    is_near = abs(calendar.minute(start) - begins) < calendar.end_minute(
-        start + 1
-    ) - calendar.minute(start)
+    opens, lengths = calendar.minute(start), range(1, calendar.slots_per_day - start + 1)
+    closes = opens + ends - begins
+    length = min(lengths, key=lambda n: abs(calendar.end_minute(start + n) - closes))
+    is_near = abs(opens - begins) < calendar.end_minute(start + 1) - opens
     return (start, length) if is_near else None
 
 
@@ -129,30 +119,17 @@ class _Rows:
     def _by_other_bells(self, row: Row) -> tuple[int, int] | None:
         """The row's minutes, if they are off today's grid and yet no slip of the hand."""
         try:
-            begins, ends = (
-                minutes(row.cells.get("start", "")),
-                minutes(row.cells.get("end", "")) or 1440,
-            )
+            begins = minutes(row.cells.get("start", ""))
+            ends = minutes(row.cells.get("end", "")) or 1440
         except Unreadable:
             return None
         try:
             self.times.boundary(begins, inside=False)
             self.times.boundary(ends, inside=False, end=True)
         except Unreadable:
-            if (
-                self.outdated
-                and begins < ends
-                and (self.forgiving or (begins, ends) in self.published_hours)
-            ):
+            if begins < ends and (self.forgiving or (begins, ends) in self.published_hours):
                 return begins, ends
         return None
-
-    def _has_a_day(self, row: Row) -> bool:
-        try:
-            self.times.day(row.cells.get("day", ""))
-        except Unreadable:
-            return False
-        return True
 
     def add(self, row: Row) -> None:
         self.meetings.at_cell(row, "meeting")
@@ -162,10 +139,10 @@ class _Rows:
         said = self._informing_cells(row)
         if (own := self.problem.meeting.get(meeting)) and own.is_open:
             self.chosen.add(row, own, said.get("lecturers", ()), self._cells(row).get("weeks"))
-        if self.forgiving and not self._has_a_day(row):
+        if self.forgiving and self.times.find_day(row.cells.get("day", "")) is None:
             self.left_out.append(row.number)
             return
-        if old_hours := self._by_other_bells(row):
+        if self.outdated and (old_hours := self._by_other_bells(row)):
             day = row.read("day", self.times.day, 0, required=True)
             slots = _nearest_slots(self.problem.calendar, *old_hours)
             (self.shifted if slots else self.left_out).append(row.number)
@@ -191,21 +168,16 @@ class _Rows:
         In one added by hand, it says nothing.
         """
         cells = self._cells(row)
-        is_ours = bool(cells.get("type")) and cells.keys() >= {"course", "lecturers", "groups"}
+        is_ours = bool(cells.get("type")) and cells.keys() >= _DESCRIBING
         if is_ours:
             cells.setdefault("weeks", "")
-        usable = {
+        else:  # the user's own words for the others need not be the tables'
+            cells = {name: cells[name] for name in _DESCRIBING if cells.get(name)}
+        said: dict[str, Any] = {
             name: cell
             for name, cell in cells.items()
             if not isinstance(cell, Suspect) and not cell.endswith("…")
         }
-        said: dict[str, Any] = {name: cell for name, cell in usable.items() if cell or is_ours}
-        if not is_ours:  # the user's own words for these need not be the tables'
-            said = {
-                name: cell
-                for name, cell in said.items()
-                if name in ("lecturers", "groups", "course")
-            }
         for name, ids in (("lecturers", self.lecturer_ids), ("groups", self.group_ids)):
             if name in said:
                 said[name] = _people(said[name], ids)
@@ -257,9 +229,8 @@ def read_timetable(
     reader = _Rows(path, project, outdated, forgiving)
     problem, naming, faults = project.problem, project.naming, reader.faults
     if path.suffix.lower() in (".sol", ".out"):
-        return Timetable(
-            read_solution(path, problem.calendar, reader.meetings, reader.rooms), file=path
-        )
+        blocks = read_solution(path, problem.calendar, reader.meetings, reader.rooms)
+        return Timetable(blocks, file=path)
     headers = Headers(TIMETABLE, naming)
     grid = timetable_grid(path, problem, project.encoding, headers)
     if not grid.rows:

@@ -5,9 +5,8 @@ import unicodedata
 from decimal import Decimal
 from functools import lru_cache
 
-from pipeline.errors import Unreadable
+from pipeline.errors import Unreadable, bad_value
 from pipeline.read import limits
-from stages.messages import Message, quoted
 
 _TIDY = str.maketrans(
     dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000\t", " ")
@@ -55,11 +54,9 @@ _CLOCK = re.compile(
 
 
 def tidy(text: str) -> str:
-    return (
-        text.strip()
-        if text.isascii() and "\t" not in text
-        else unicodedata.normalize("NFC", text.translate(_TIDY)).strip()
-    )
+    if text.isascii() and "\t" not in text:
+        return text.strip()
+    return unicodedata.normalize("NFC", text.translate(_TIDY)).strip()
 
 
 def id_key(text: str) -> str:
@@ -81,31 +78,17 @@ def whole(text: str, most: int = limits.SIZE, least: int = 0) -> int:
     if len(text) < 10 and text.isascii() and text.isdigit() and least <= int(text) <= most:
         return int(text)
     if re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", text):
-        raise Unreadable(
-            Message(
-                "{value} could be a fraction or thousands; write it in plain digits",
-                value=quoted(text),
-            )
-        )
+        raise bad_value("{value} could be a fraction or thousands; write it in plain digits", text)
     if re.fullmatch(r"\d([.,]\d{1,9})?[eE]\+0?\d", text, re.ASCII):
         # A spreadsheet's scientific format.
         text = f"{Decimal(text.replace(',', '.')):f}"
     match = re.fullmatch(r"\+?(\d{1,18}|\d{1,3}(?: \d{3}){1,4})(?:[.,]0+)?", text, re.ASCII)
     if not match:
-        raise Unreadable(
-            Message(
-                "{value} is not a whole number of {least} or more", value=quoted(text), least=least
-            )
-        )
+        raise bad_value("{value} is not a whole number of {least} or more", text, least=least)
     number = int(match[1].replace(" ", ""))
     if not least <= number <= most:
-        raise Unreadable(
-            Message(
-                "{value} is outside the limits of {least} to {most:,}",
-                value=quoted(text),
-                least=least,
-                most=most,
-            )
+        raise bad_value(
+            "{value} is outside the limits of {least} to {most:,}", text, least=least, most=most
         )
     return number
 
@@ -116,9 +99,7 @@ def seats(text: str) -> int | None:
 
 def flag(text: str) -> bool:
     if text.casefold() not in _YES | _NO:
-        raise Unreadable(
-            Message("{value} is not a flag; write yes, or leave it empty", value=quoted(text))
-        )
+        raise bad_value("{value} is not a flag; write yes, or leave it empty", text)
     return text.casefold() in _YES
 
 
@@ -135,7 +116,7 @@ def minutes(text: str) -> int:
             return (hour % 12 + 12 * (match[3] == "p")) * 60 + minute
         if not match[3] and minute < 60 and hour * 60 + minute <= 1440:
             return hour * 60 + minute
-    raise Unreadable(Message("{value} is not a time; write it like 08:00", value=quoted(text)))
+    raise bad_value("{value} is not a time; write it like 08:00", text)
 
 
 def items(text: str, separators: str = ";\n") -> list[str]:
@@ -145,16 +126,11 @@ def items(text: str, separators: str = ";\n") -> list[str]:
 @lru_cache(maxsize=1000)
 def block_lengths(text: str) -> tuple[int, ...]:
     if re.fullmatch(r"\d+,\d+", text) and not re.fullmatch(r"\d+,0+", text):
-        raise Unreadable(
-            Message(
-                "{value} could be a fraction or two blocks; write blocks in whole slots, like 2+3",
-                value=quoted(text),
-            )
+        raise bad_value(
+            "{value} could be a fraction or two blocks; write blocks in whole slots, like 2+3", text
         )
     pieces = re.split(r"[+;]|, ", text)
     try:
         return tuple(whole(piece.strip(), limits.SLOTS_PER_DAY, 1) for piece in pieces)
     except Unreadable:
-        raise Unreadable(
-            Message("{value} is not a list of block lengths in slots, like 2+3", value=quoted(text))
-        ) from None
+        raise bad_value("{value} is not a list of block lengths in slots, like 2+3", text) from None

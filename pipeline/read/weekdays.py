@@ -4,6 +4,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from stages.week import WEEKDAYS
@@ -97,12 +98,8 @@ def months() -> dict[str, int]:
     found: dict[str, int] = {}
     for code in ("en", *COMMON.split()):
         styles = Locale.parse(code).months
-        names = [
-            pair
-            for style in ("format", "stand-alone")
-            for width in ("wide", "abbreviated")
-            for pair in styles[style][width].items()
-        ]
+        kinds = product(("format", "stand-alone"), ("wide", "abbreviated"))
+        names = [pair for style, width in kinds for pair in styles[style][width].items()]
         found = _with_beginnings(names, 3) | found
     return found
 

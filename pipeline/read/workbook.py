@@ -57,9 +57,8 @@ def _text(cell: Any, formula: str | None, calculated: bool, runs: Runs | None = 
 
 def _is_time_of_day(value: dt.datetime) -> bool:
     """24:00 is stored as day 1, which is another date in each of Excel's two date systems."""
-    return value.date() <= dt.date(1900, 1, 1) or dt.date(1904, 1, 1) <= value.date() <= dt.date(
-        1904, 1, 2
-    )
+    day = value.date()
+    return day <= dt.date(1900, 1, 1) or day in (dt.date(1904, 1, 1), dt.date(1904, 1, 2))
 
 
 def _date_or_time(value: dt.date | dt.time | dt.timedelta) -> str:
@@ -116,14 +115,11 @@ def _merged_areas(xml: bytes) -> tuple[Area, ...]:
 class Workbook:
     def __init__(self, path: Path) -> None:
         self.path, self.most_rows = path, limits.ROWS
-        self.content = limits.read_bytes(path)
-        self.data = self.content
+        self.data = self.content = limits.read_bytes(path)
         with self._guard():
             self.archive = zipfile.ZipFile(io.BytesIO(self.data))
-            if (
-                sum(member.file_size for member in self.archive.infolist())
-                > limits.WORKBOOK_UNPACKED_BYTES
-            ):
+            unpacked = sum(member.file_size for member in self.archive.infolist())
+            if unpacked > limits.WORKBOOK_UNPACKED_BYTES:
                 most = limits.WORKBOOK_UNPACKED_BYTES // limits.MEGABYTE
                 raise self._refusal(Message("unpacks to more than the limit of {n} MB", n=most))
             if _STRICT.search(self.archive.read("_rels/.rels")):
@@ -139,10 +135,9 @@ class Workbook:
             self.calculated = not re.search(
                 rb'fullCalcOnLoad="(1|true)"|calcCompleted="(0|false)"', settings
             )
-        self.names: list[str] = [sheet.title for sheet in self.values.worksheets]
-        self.hidden = {
-            sheet.title for sheet in self.values.worksheets if sheet.sheet_state != "visible"
-        }
+        sheets = self.values.worksheets
+        self.names: list[str] = [sheet.title for sheet in sheets]
+        self.hidden = {sheet.title for sheet in sheets if sheet.sheet_state != "visible"}
         if not self.names:
             raise self._refusal(
                 Message("has no sheet that can be read; save it as an ordinary Excel workbook")
@@ -178,19 +173,13 @@ class Workbook:
         seen = 0
         for number, row in enumerate(sheet.iter_rows(), 1):
             seen += len(row) + 1
-            filled = [
-                (index, cell)
-                for index, cell in enumerate(row)
-                if cell.value is not None or cell.data_type == "str"
-            ]
-            if (
-                seen > limits.CELLS
-                or filled
-                and (number > self.most_rows or filled[-1][0] >= limits.COLUMNS)
-            ):
+            if seen > limits.CELLS:
                 raise self._too_big(place)
-            for index, cell in filled:
-                yield number, index, cell
+            for index, cell in enumerate(row):
+                if cell.value is not None or cell.data_type == "str":
+                    if number > self.most_rows or index >= limits.COLUMNS:
+                        raise self._too_big(place)
+                    yield number, index, cell
 
     def _too_big(self, place: Place) -> InputError:
         cause = Message(
@@ -232,21 +221,13 @@ class Workbook:
                     if c.data_type == "f"
                 }
             inline = inline_runs(xml)
-            cells = {
-                (n, i): _text(
-                    cell,
-                    formulas.get((n, i)),
-                    self.calculated,
-                    inline.get(cell.coordinate) if inline else None,
-                )
-                for n, i, cell in self._rows(sheet, place)
-            }
-            blank = openpyxl.cell.read_only.EMPTY_CELL
-            cells |= {
-                at: _text(blank, formula, False)
-                for at, formula in formulas.items()
-                if at not in cells
-            }
+            cells = {}
+            for number, index, cell in self._rows(sheet, place):
+                runs = inline.get(cell.coordinate) if inline else None
+                formula = formulas.get((number, index))
+                cells[number, index] = _text(cell, formula, self.calculated, runs)
+            for at in formulas.keys() - cells.keys():
+                cells[at] = _text(openpyxl.cell.read_only.EMPTY_CELL, formulas[at], False)
             merged = _merged_areas(xml)
             self._spread(cells, merged, place)
         rows: dict[int, list[str]] = {}

@@ -74,8 +74,9 @@ EXAMPLES: Tables = {
             "type": "tutorial",
             "lecturers": "L3",
             "groups": "CS1",
-        }
-        | {"features": "computers", "sections": "2"},
+            "features": "computers",
+            "sections": "2",
+        },
     ],
     "preferences": [{"lecturer": "L1", "when": "Mon 08:00-10:00", "penalty": "2"}],
     "reservations": [
@@ -141,31 +142,21 @@ def _validation(table: Schema, column: str) -> dict[str, Any]:
     other days.
     """
     rule = {"input_title": column, "input_message": table.columns[column], "show_error": False}
+    source: str | list[str] | None = CHOICES.get(column)
     if column == "rule":
-        return rule | {
-            "validate": "list",
-            "source": f"='{HELP_SHEET}'!$A$2:$A${len(ALL_RULES) + 1}",
-        }
-    if (other := column.removesuffix("s") + "s") in TABLES:
-        return rule | {"validate": "list", "source": f"={other}!$A$2:$A${ROWS_WITH_HELP}"}
-    return rule | (
-        {"validate": "list", "source": CHOICES[column]}
-        if column in CHOICES
-        else {"validate": "any"}
-    )
+        source = f"='{HELP_SHEET}'!$A$2:$A${len(ALL_RULES) + 1}"
+    elif (other := column.removesuffix("s") + "s") in TABLES:
+        source = f"={other}!$A$2:$A${ROWS_WITH_HELP}"
+    return rule | ({"validate": "list", "source": source} if source else {"validate": "any"})
 
 
 def _explain_rules(sheet: Any, head: Any) -> None:
-    sheet.write_row(
-        0, 0, ["rule", "about", "what it asks", "one breach is", "cells it takes"], head
-    )
+    headers = ["rule", "about", "what it asks", "one breach is", "cells it takes"]
+    sheet.write_row(0, 0, headers, head)
     for number, entry in enumerate(ALL_RULES.values(), 1):
         about = "each lecturer or group" if entry.on_people else "the meetings that match"
-        sheet.write_row(
-            number,
-            0,
-            [entry.name, about, entry.in_general, entry.breach, ", ".join(usable_cells(entry))],
-        )
+        cells = ", ".join(usable_cells(entry))
+        sheet.write_row(number, 0, [entry.name, about, entry.in_general, entry.breach, cells])
     for column, width in enumerate((30, 24, 62, 62, 44)):
         sheet.set_column(column, column, width)
     sheet.freeze_panes(1, 0)
@@ -250,9 +241,5 @@ def write_project(
 
 
 def write_starter(folder: Path, as_csv: bool) -> list[str]:
-    return write_project(
-        folder,
-        files("pipeline.write").joinpath("templates/config.yaml").read_bytes(),
-        EXAMPLES,
-        as_csv,
-    )
+    config = files("pipeline.write").joinpath("templates/config.yaml").read_bytes()
+    return write_project(folder, config, EXAMPLES, as_csv)

@@ -1,16 +1,17 @@
 """A problem as a config and tables that a person can read and carry on with."""
 
-import json
-from dataclasses import fields
+from datetime import date
 from typing import Any
 
 from pipeline.read.schema import TABLES
+from pipeline.read.yaml_tree import Changes, Value, changed
 from stages.problem import Problem, Rules, Term, Weights
 from stages.problem.catalogue import ALL_RULES
 from stages.week import Calendar, bits, clock, runs, span
 
 Tables = dict[str, list[dict[str, str]]]
 _UNSAID = {"priority": 1, "cost": 0, "min_days": 0, "type": "lecture"}
+_TIMEZONE = "where classes are held, like Europe/Ljubljana; the calendars go by it"
 
 
 def when_text(calendar: Calendar, mask: int, as_starts: bool = False) -> str:
@@ -20,31 +21,20 @@ def when_text(calendar: Calendar, mask: int, as_starts: bool = False) -> str:
         daily &= calendar.of_day(mask, day)
     if len(calendar.days) == 1 or daily == calendar.whole_day:
         return calendar.describe(mask)
-    hours = (
-        "; ".join(map(calendar.time, bits(daily)))
-        if as_starts
-        else calendar.describe(calendar.every_day(daily), briefly=True)
-    )
-    whole = sum(
-        calendar.on(day, calendar.whole_day)
-        for day in range(len(calendar.days))
-        if calendar.of_day(~mask, day) == 0
-    )
-    return "; ".join(
-        filter(None, [hours, calendar.describe(mask & ~calendar.every_day(daily) | whole)])
-    )
+    common = calendar.every_day(daily)
+    if as_starts:
+        hours = "; ".join(map(calendar.time, bits(daily)))
+    else:
+        hours = calendar.describe(common, briefly=True)
+    whole_days = (calendar.on(day, calendar.whole_day) for day in range(len(calendar.days)))
+    whole = sum(day for day in whole_days if mask & day == day)
+    return "; ".join(filter(None, [hours, calendar.describe(mask & ~common | whole)]))
 
 
 def _row(calendar: Calendar, table: str, values: dict[str, Any]) -> dict[str, str]:
-    if (
-        2 * values.get("unavailable", 0).bit_count()
-        > calendar.slots
-        > values.get("unavailable", 0).bit_count()
-    ):
-        values = values | {
-            "available": span(0, calendar.slots) & ~values["unavailable"],
-            "unavailable": 0,
-        }
+    away = values.get("unavailable", 0)
+    if away.bit_count() < calendar.slots < 2 * away.bit_count():
+        values = values | {"available": span(0, calendar.slots) & ~away, "unavailable": 0}
     row = {}
     for column in TABLES[table].columns:
         if (value := values.get(column)) is None or value == _UNSAID.get(column):
@@ -56,9 +46,8 @@ def _row(calendar: Calendar, table: str, values: dict[str, Any]) -> dict[str, st
         elif isinstance(value, bool):
             row[column] = "yes" * value
         elif isinstance(value, tuple | frozenset):
-            row[column] = ("+" if column == "blocks" else ";").join(
-                map(str, value if isinstance(value, tuple) else sorted(value))
-            )
+            parts = value if isinstance(value, tuple) else sorted(value)
+            row[column] = ("+" if column == "blocks" else ";").join(map(str, parts))
         else:
             row[column] = str(value)
     return row
@@ -106,66 +95,49 @@ def tables_of(problem: Problem) -> Tables:
     }
 
 
-def _quoted(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False)
+def _holidays(term: Term) -> list[str]:
+    first, found = term.first_day.toordinal(), []
+    for start, length in runs(sum(1 << day.toordinal() - first for day in term.holidays)):
+        begin, end = date.fromordinal(first + start), date.fromordinal(first + start + length - 1)
+        found.append(f"{begin} to {end}" if end > begin else str(begin))
+    return found
 
 
-def _term(term: Term) -> list[str]:
-    first = term.first_day.toordinal()
-    ranges = [
-        (
-            term.first_day.fromordinal(first + start),
-            term.first_day.fromordinal(first + start + length - 1),
-        )
-        for start, length in runs(sum(1 << day.toordinal() - first for day in term.holidays))
-    ]
-    holidays = ", ".join(
-        f"{start} to {end}" if end > start else str(start) for start, end in ranges
-    )
-    advice = "where classes are held, like Europe/Ljubljana; the calendars go by it"
-    zone = f"  timezone: {term.timezone}  # {advice}"
-    return [
-        "term:",
-        f"  first_day: {term.first_day}",
-        f"  last_day: {term.last_day}",
-        zone,
-        f"  holidays: [{holidays}]",
-    ]
+def _calendar(calendar: Calendar) -> dict[str, Value]:
+    found: dict[str, Value] = {"days": list(calendar.days)}
+    if calendar.periods:
+        found["periods"] = [f"{clock(start)}-{clock(end)}" for start, end in calendar.periods]
+    else:
+        found["start"] = calendar.time(0)
+        found["slots_per_day"] = str(calendar.slots_per_day)
+        found["slot_minutes"] = str(calendar.slot_minutes)
+    if calendar.closed:
+        found["closed"] = when_text(calendar, calendar.closed)
+    if calendar.weeks > 1:
+        found["weeks"] = str(calendar.weeks)
+    return found
+
+
+def _unusual(own: Rules | Weights) -> dict[str, Value]:
+    usual = vars(type(own)())
+    return {key: str(value).lower() for key, value in vars(own).items() if value != usual[key]}
 
 
 def config_of(problem: Problem, remark: str) -> bytes:
-    calendar = problem.calendar
-    lines = [
-        *(f"# {line}" for line in remark.splitlines()),
-        "data: tables.xlsx",
-        "calendar:",
-        f"  days: {_quoted(calendar.days)}",
-    ]
-    if calendar.periods:
-        lines += [
-            "  periods:"
-            f" {_quoted([f'{clock(start)}-{clock(end)}' for start, end in calendar.periods])}"
-        ]
-    else:
-        lines += [
-            f'  start: "{calendar.time(0)}"',
-            f"  slots_per_day: {calendar.slots_per_day}",
-            f"  slot_minutes: {calendar.slot_minutes}",
-        ]
-    if calendar.closed:
-        lines.append(f"  closed: {_quoted(when_text(calendar, calendar.closed))}")
-    if calendar.weeks > 1:
-        lines.append(f"  weeks: {calendar.weeks}")
-    for name, own, usual in (
-        ("rules", problem.rules, Rules()),
-        ("weights", problem.weights, Weights()),
-    ):
-        changed = [
-            key.name for key in fields(own) if getattr(own, key.name) != getattr(usual, key.name)
-        ]
-        if changed:
-            lines.append(f"{name}:")
-            lines += [f"  {key}: {_quoted(getattr(own, key))}" for key in changed]
-    if problem.term:
-        lines += _term(problem.term)
-    return "\n".join([*lines, ""]).encode()
+    comment = "".join(f"# {line}\n" for line in remark.splitlines())
+    text = "data: tables.xlsx\ncalendar:\n"
+    sections = {
+        "calendar": _calendar(problem.calendar),
+        "rules": _unusual(problem.rules),
+        "weights": _unusual(problem.weights),
+    }
+    if term := problem.term:
+        text += f"term:\n  timezone: UTC  # {_TIMEZONE}\n"
+        sections["term"] = {
+            "timezone": term.timezone,
+            "first_day": str(term.first_day),
+            "last_day": str(term.last_day),
+            "holidays": _holidays(term),
+        }
+    settings: Changes = {(name, key): own[key] for name, own in sections.items() for key in own}
+    return (comment + changed(text, settings)).encode()

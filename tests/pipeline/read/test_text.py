@@ -1,16 +1,21 @@
 """Bytes into text, and text into cells or settings and back."""
 
+from datetime import date
 from pathlib import Path
 
 import pytest
 import urnik
 
 from pipeline.errors import Faults
+from pipeline.read.config import read_config
 from pipeline.read.encoding import decode
 from pipeline.read.header import Headers
+from pipeline.read.naming import setting
 from pipeline.read.schema import TABLES
 from pipeline.read.yaml_tree import Tree, changed
 from pipeline.write.csv_cells import patched
+from pipeline.write.tables import config_of
+from stages.problem import Calendar, Problem, Rules, Term
 from tests.helpers import CONFIG, faults
 
 NAMES = {
@@ -119,3 +124,23 @@ def test_a_changed_config_reads_back_and_keeps_the_rest_as_typed():
         "c": "x y",
         "calendar": {"days": days},
     }
+
+
+def test_the_advice_for_a_header_in_brackets_can_be_put_in_the_config(tmp_path):
+    line = setting("columns", "rooms", "[old] seats", "ignore")
+    tree = Tree(tmp_path / "config.yaml", Faults(), line.encode())
+    assert tree.value == {"read": {"columns": {"rooms": {"[old] seats": "ignore"}}}}
+
+
+def test_a_written_config_reads_back(tmp_path):
+    calendar = Calendar(("null", "No", "a: b", "Sat?"), 3, 495, 45, weeks=2, closed=1)
+    first, last = date(2027, 2, 22), date(2027, 6, 4)
+    holidays = frozenset(date(2027, 3, day) for day in (1, 2, 9))
+    term = Term(first, last, "Europe/Ljubljana", (), holidays)
+    problem = Problem(calendar, (), (), rules=Rules(one_location=False), term=term)
+    content = config_of(problem, "From a list.")
+    assert content.startswith(b"# From a list.\ndata: tables.xlsx\n")
+    assert b"# where classes are held" in content
+    (tmp_path / "tables.xlsx").touch()
+    config = read_config(tmp_path / "config.yaml", Faults(), content)
+    assert (config.calendar, config.rules, config.term) == (calendar, problem.rules, term)
