@@ -30,6 +30,6 @@ def find_conflicts_over_choices(
         hardness = {id: 1 for id in troubled if id in rest.meeting}
         if rest.meetings == problem.meetings:  # every block may have a place, but a load be unmet
             hardness = hardness or dict.fromkeys(rest.meeting, 1)
-        return proven_around(rest, hardness, _decide, budget)
+        return proven_around(problem, rest, hardness, _decide, budget)
 
     note_conflicts(listener, budget, problem, Methods(troubled_parts, _decide, _decide))

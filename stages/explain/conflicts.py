@@ -30,7 +30,8 @@ HARDEST = 8  # meetings, whose rivals are suspected next
 class Methods(NamedTuple):
     """All that differs between problems with choices and without."""
 
-    troubled_parts: Callable[[Problem, Budget], Iterable[list[str]]]  # each is proven impossible
+    # Sets of meetings in what is left. Each is proven impossible as a part of the whole problem.
+    troubled_parts: Callable[[Problem, Budget], Iterable[list[str]]]
     decide: Decide
     decide_many: Decide  # for parts that may be large, under all their requirements
 
@@ -126,10 +127,10 @@ def _suspects(problem: Problem, hardness: dict[str, int]) -> list[str]:
 
 
 def proven_around(
-    problem: Problem, hardness: dict[str, int], decide: Decide, budget: Budget
+    problem: Problem, rest: Problem, hardness: dict[str, int], decide: Decide, budget: Budget
 ) -> list[list[str]]:
-    """Tries ever more of the suspects. Gives the first set that has no timetable, if any."""
-    suspects, size = _suspects(problem.widest, hardness) if hardness else [], 2
+    """Tries ever more suspects of the `rest`. Gives the first set that has no timetable, if any."""
+    suspects, size = _suspects(rest.widest, hardness) if hardness else [], 2
     while suspects and not budget.spent:
         size *= 2
         whole = size >= len(suspects)
@@ -144,9 +145,10 @@ def _cores(
     listener: Listener, budget: Budget, problem: Problem, methods: Methods
 ) -> Iterator[Core]:
     """They share no meeting."""
-    while problem.meetings and not budget.spent:
+    rest = problem
+    while rest.meetings and not budget.spent:
         blamed: set[str] = set()
-        for meetings in sorted(methods.troubled_parts(problem, budget), key=len):
+        for meetings in sorted(methods.troubled_parts(rest, budget), key=len):
             if blamed.isdisjoint(meetings):
                 listener.noted(Suspects(tuple(meetings)))
                 listener.proved("conflicts", math.inf)
@@ -155,7 +157,7 @@ def _cores(
                 yield core
         if not blamed:
             return
-        problem = part_of(problem, problem.meeting.keys() - blamed)
+        rest = part_of(problem, rest.meeting.keys() - blamed)
 
 
 def note_conflicts(listener: Listener, budget: Budget, problem: Problem, methods: Methods) -> None:
@@ -182,13 +184,13 @@ def note_conflicts(listener: Listener, budget: Budget, problem: Problem, methods
 
 def find_conflicts(listener: Listener, budget: Budget, problem: Problem, probe: Probe) -> None:
     """In a problem without choices."""
-    probing = partial(impossible, probe=probe)
+    problem, probing = problem.without_costs(), partial(impossible, probe=probe)
 
     def troubled_parts(rest: Problem, budget: Budget) -> list[list[str]]:
         if proven := [list(each.meetings) for each in diagnose(Domains(rest)) if each.fatal]:
             return proven
         is_small = rest.block_count <= SMALL
         hardness = dict.fromkeys(rest.meeting, 1) if is_small else probe(rest, budget.share(0.3))
-        return proven_around(rest, hardness or {}, probing, budget)
+        return proven_around(problem, rest, hardness or {}, probing, budget)
 
     note_conflicts(listener, budget, problem, Methods(troubled_parts, impossible, probing))
