@@ -3,21 +3,24 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import reduce
+from operator import and_
 
 from stages.checker.choices import broken_sections
-from stages.choices.loosening import what_is_sure
 from stages.choices.staffing import staffing_alone
 from stages.choices.variants import Variants
 from stages.domains import Domains
 from stages.explain.diagnosis import Finding, diagnose, oddities
-from stages.explain.parts import part_of
+from stages.explain.parts import needs_all_its_meetings, part_of
 from stages.messages import Message, Named, counted
 from stages.mip.scip import solve_once
-from stages.problem import Choices, Problem
+from stages.problem import Choices, Meeting, Problem
 from stages.support.budget import Budget
 from stages.support.phrases import joined, meetings_named
 from stages.support.sentences import asked_of
 from stages.support.shrink import shrink
+from stages.week import span
 
 
 def _too_few_seats(problem: Problem) -> Iterator[Finding]:
@@ -108,10 +111,27 @@ def _unmet_loads(variants: Variants, budget: Budget) -> Iterator[Finding]:
     yield Finding(scopes[0].row.name, ids, said, meetings or tuple(problem.meeting)[:1])
 
 
+def _what_is_sure(problem: Problem) -> Problem:
+    """A plain problem: each meeting with its sure lecturers, in the weeks that it is sure of.
+
+    If it has no timetable, then no choices allow one.
+    """
+    every_week = span(0, problem.calendar.weeks)
+    meetings: list[Meeting] = []
+    for meeting in problem.meetings:
+        options = [weeks or every_week for weeks in meeting.week_choices or [meeting.weeks]]
+        if common := reduce(and_, options):
+            weeks = 0 if common == every_week else common
+            meetings.append(replace(meeting, lecturers=meeting.sure_lecturers, weeks=weeks))
+    part = part_of(problem, [meeting.id for meeting in meetings])
+    rows = tuple(row for row in part.rule_rows if not needs_all_its_meetings(row))
+    return replace(part, meetings=tuple(meetings), rule_rows=rows).plain
+
+
 def diagnose_choices(variants: Variants, budget: Budget) -> list[Finding]:
     """All findings at once. A fatal one proves that no choices allow a timetable."""
     problem = variants.open
-    sure = diagnose(Domains(what_is_sure(problem)))
+    sure = diagnose(Domains(_what_is_sure(problem)))
     blamed = {id for finding in sure for id in finding.meetings}
     return [
         *lack_of_seats(problem),

@@ -40,12 +40,12 @@ class Resectioned(NamedTuple):
         return Finding("sections", ids, said, meetings_of(problem, ids))
 
 
-def cooled(sectioner: Sectioner, budget: Budget, hot: float = HOT) -> None:
+def _cool(sectioner: Sectioner, budget: Budget) -> None:
     """Leaves the best sectioning that it has met."""
     picks, steps = sectioner.seating.picks, 200 + STEPS_A_REQUEST * len(sectioner.offer.open)
     sectioner.anneal(0, 0)
     best = sectioner.standing, picks.copy()
-    cooling = [hot * (COLD / hot) ** (each / ROUNDS) for each in range(ROUNDS)]
+    cooling = [HOT * (COLD / HOT) ** (each / ROUNDS) for each in range(ROUNDS)]
     for temperature in [0, 0, *cooling, 0, 0, 0]:
         if any(best[0]) and not (budget.spent and not best[0][0]):
             sectioner.anneal(steps, temperature, CHANGE)
@@ -90,7 +90,7 @@ def resection(
     sectioner, old = Sectioner(requests.offer, home=requests.homes(home)), requests.picks(home)
     np.copyto(sectioner.seating.picks, old, where=old >= 0)
     sectioner.clash = requests.clashes(settled, timetable)
-    cooled(sectioner, budget.share(0.5))
+    _cool(sectioner, budget.share(0.5))
     picks, is_valid = sectioner.seating.picks, not sectioner.standing[0]
     least, proven = 0.0, not any(sectioner.standing)
     if not proven and (exactly or not is_valid):

@@ -90,16 +90,6 @@ def _for_an_absence(problem: Problem, concession: Concession, used: Blocks | Non
     return WayOut(said, tuple(edits))
 
 
-def _without_the_need(meeting: Meeting, part: str) -> dict[str, Any]:
-    cells: dict[str, dict[str, Any]] = {
-        "seats": {"size": math.ceil(SQUEEZED * meeting.size)},
-        "features": {"features": frozenset()},
-        "location": {"location": ""},
-        "rooms": {"rooms": ()},
-    }
-    return cells[part]
-
-
 def _for_these_rooms(meeting: Meeting, part: str, rooms: list[Room]) -> WayOut:
     """The least change to the meeting that admits the rooms."""
 
@@ -128,7 +118,13 @@ def _for_a_need(problem: Problem, concession: Concession, used: Blocks | None) -
     ids = sorted({block.room for block in used or () if block.meeting == meeting.id} - {""})
     if rooms := [problem.room[id] for id in ids if unmet_needs(problem, meeting, problem.room[id])]:
         return _for_these_rooms(meeting, part, rooms)
-    edit = Edit("meetings", meeting.id, _without_the_need(meeting, part))
+    without_the_need: dict[str, dict[str, Any]] = {
+        "seats": {"size": math.ceil(SQUEEZED * meeting.size)},
+        "features": {"features": frozenset()},
+        "location": {"location": ""},
+        "rooms": {"rooms": ()},
+    }
+    edit = Edit("meetings", meeting.id, without_the_need[part])
     return WayOut(about(meeting.id, "let {meeting} use other rooms"), (edit,))
 
 

@@ -36,10 +36,6 @@ class WayOut(NamedTuple):
     message: Message
     edits: tuple[Edit | RoomLike, ...]
 
-    @property
-    def text(self) -> str:
-        return str(self.message)
-
 
 def _way(said: Message, table: str, key: object, **cells: object) -> WayOut:
     return WayOut(said, (Edit(table, key, cells or None),))

@@ -39,17 +39,9 @@ def _overlap(one: Block, other: Block) -> bool:
 
 
 class Ejection:
-    def __init__(
-        self,
-        problem: Problem,
-        timetable: Blocks,
-        block: Block,
-        budget: Budget,
-        longest: int = LONGEST,
-    ) -> None:
+    def __init__(self, problem: Problem, timetable: Blocks, block: Block, budget: Budget) -> None:
         """The block is in the timetable, and the problem fixes it at that time."""
         self.problem, self.domains, self.budget = problem, Domains(problem), budget
-        self.longest = longest
         self.kind = {each: kind for kind, each in self.domains.identify(timetable)}
         self.block, self.others = block, frozenset(timetable) - {block}
         self.of_meeting: dict[str, list[Block]] = defaultdict(list)
@@ -194,7 +186,7 @@ class Ejection:
 
     def timetable(self) -> Blocks | None:
         """After the shortest chain that is found, and the cheapest of those."""
-        for most in range(self.least, self.longest + 1):
+        for most in range(self.least, LONGEST + 1):
             ends = self._ends(Chain((self.block,), frozenset([self.block]), ()), most)
             if first := next(ends, None):
                 self.budget = self.budget.at_most(COMPARING_SECONDS)

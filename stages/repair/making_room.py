@@ -26,7 +26,7 @@ def with_fixed(problem: Problem, blocks: Iterable[Block]) -> Problem:
     return replace(problem, fixed=tuple(rows))
 
 
-def _as_placed(problem: Problem, timetable: Blocks) -> Problem:
+def as_placed(problem: Problem, timetable: Blocks) -> Problem:
     """The problem of the blocks that are there, so that those which wait go on waiting."""
     own = by_meeting(timetable)
     whole = {
@@ -71,7 +71,7 @@ def _by_a_chain(part: Problem, timetable: Blocks, block: Block, budget: Budget) 
 def _fewest_moves(
     problem: Problem, timetable: Blocks, block: Block, pins: list[Block], budget: Budget
 ) -> Moved:
-    part = with_fixed(_as_placed(problem, timetable), [*pins, block.roomless])
+    part = with_fixed(as_placed(problem, timetable), [*pins, block.roomless])
     if moved := _by_a_chain(part, timetable, block, budget.share(FOR_CHAINS)):
         return moved
     mover = Mover(part, timetable, False, Listener())

@@ -58,7 +58,7 @@ class Mover:
     def __init__(
         self, problem: Problem, old: Blocks, keep_times: bool, listener: Listener, seed: int = 0
     ) -> None:
-        self.problem, self.old, self.listener, self.seed = problem, old, Timing(listener), seed
+        self.problem, self.listener, self.seed = problem, Timing(listener), seed
         self.perturbation = Perturbation(Domains(problem.without_costs()), old, keep_times)
         self.domains = self.perturbation.domains
         self.pinned = self.perturbation.untroubled()
@@ -73,10 +73,6 @@ class Mover:
     def result(self) -> Moved:
         ours, least = self.perturbation.rank(self.value), self.perturbation.rank(self.bound)
         return Moved(self.best, ours.left_out == least.left_out, ours == least)
-
-    @property
-    def proven(self) -> bool:
-        return self.bound >= self.value
 
     def offer(self, timetable: Blocks) -> None:
         """Keep the timetable if it is the best so far.
@@ -200,7 +196,7 @@ class Mover:
         result = self.result
         if any_moves:
             self.pinned = {}
-        can_prove = self.proven or any_moves
+        can_prove = self.bound >= self.value or any_moves
         all_pinned = len(self.pinned) == len(self.problem.meetings)
         if all_pinned or not self._cost(self.best):
             return replace(result, cost_gap=0 if can_prove else math.inf)

@@ -6,7 +6,7 @@ The checker judges each, on just the blocks that it bears on.
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 from stages.checker import HAS_BOTH, IN_WEEKS, Broken, check
@@ -15,7 +15,6 @@ from stages.domains.options import pieces
 from stages.explain.obstacles import why_no_room
 from stages.messages import Message, listed
 from stages.problem import Meeting, Problem, people, weeks_meet
-from stages.problem.scopes import Scope
 from stages.support.phrases import about
 from stages.timetable import Block, Blocks
 from stages.week import bits
@@ -83,7 +82,7 @@ class Preview:
             scope for scope in self.scopes if scope.binds and scope.row.name not in WITHIN_A_DAY
         )
         self.all_week = {block.meeting}.union(*(scope.everything for scope in across_days))
-        self.days: dict[int, tuple[Problem, Blocks, int]] = {}
+        self.day = cache(self._day)
         self.in_rooms: dict[tuple[int, int], list[Block]] = defaultdict(list)  # by day and slot
         for other in self.rest:
             weeks = self.problem.meeting[other.meeting].weeks
@@ -92,9 +91,6 @@ class Preview:
                     self.in_rooms[other.day, slot].append(other)
         self.now = self._added(block)[0] if self.placed else 0
 
-    def _among(self, scope: Scope, kept: Collection[str]) -> Scope | None:
-        return scope.among(kept if scope.binds else [self.meeting.id])
-
     def _part(self, blocks: Blocks) -> Problem:
         """The problem of the block and these others, with only the people and rules that concern
         the block.
@@ -102,6 +98,7 @@ class Preview:
         problem, own = self.problem, self.meeting
         kept = dict.fromkeys([own.id, *sorted(self.all_week), *(block.meeting for block in blocks)])
         persons = {*people(own), *(scope.person for scope in self.scopes if scope.person)}
+        scopes = (scope.among(kept if scope.binds else [own.id]) for scope in self.scopes)
 
         def cut_down(meeting: Meeting) -> Meeting:
             lengths = tuple(block.length for block in blocks if block.meeting == meeting.id)
@@ -124,7 +121,7 @@ class Preview:
             ),
             fixed=tuple(row for row in problem.fixed if row.meeting == own.id),
             forbidden=tuple(row for row in problem.forbidden if row.meeting == own.id),
-            narrowed=tuple(filter(None, (self._among(scope, kept) for scope in self.scopes))),
+            narrowed=tuple(filter(None, scopes)),
             enrolments=problem.enrolments[:1],
         )
         # The students that this meeting shares stand in for the whole enrolments table, which is
@@ -141,19 +138,16 @@ class Preview:
         """What a place on this day bears on, as a problem of its own, with its other blocks and
         their cost.
         """
-        if day not in self.days:
-            blocks = tuple(
-                block
-                for block in self.rest
-                if block.meeting in self.all_week
-                or (block.day == day and block.meeting in self.near)
-            )
-            part = self._part(blocks)
-            self.days[day] = part, blocks, check(part, blocks).cost
-        return self.days[day]
+        blocks = tuple(
+            block
+            for block in self.rest
+            if block.meeting in self.all_week or (block.day == day and block.meeting in self.near)
+        )
+        part = self._part(blocks)
+        return part, blocks, check(part, blocks).cost
 
     def _added(self, block: Block) -> tuple[int, list[Broken]]:
-        part, blocks, cost = self._day(block.day)
+        part, blocks, cost = self.day(block.day)
         verdict = check(part, (*blocks, block))
         faults = (broken for broken in verdict.broken if not broken.by_absence)
         new = [each for each in faults if block in each.blocks or each.message not in self.known]

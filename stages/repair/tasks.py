@@ -1,12 +1,10 @@
 """Redoing the rooms, and repairing. Each notes its best answer so far."""
 
-from dataclasses import replace
-
 from stages.checker import Broken, check
 from stages.problem import Problem
+from stages.repair.making_room import as_placed
 from stages.repair.mover import Moved, Mover
 from stages.support.budget import Budget
-from stages.support.changes import by_meeting
 from stages.support.listener import Listener
 from stages.timetable import Blocks
 
@@ -24,14 +22,7 @@ def _days_apart(problem: Problem, old: Blocks) -> list[tuple[Problem, Blocks]]:
     days = []
     for day in sorted({block.day for block in old}):
         blocks = tuple(block for block in old if block.day == day)
-        own = by_meeting(blocks)
-        part = problem.with_meetings(own)
-        meetings = tuple(
-            replace(meeting, blocks=tuple(b.length for b in own[meeting.id]))
-            for meeting in part.meetings
-        )
-        fixed = tuple(row for row in part.fixed if row.day == day)
-        days.append((replace(part, meetings=meetings, fixed=fixed), blocks))
+        days.append((as_placed(problem, blocks), blocks))
     return days
 
 

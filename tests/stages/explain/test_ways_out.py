@@ -49,8 +49,8 @@ def test_each_way_out_ends_its_conflict(seed):
         assert conflict.minimal and conflict.ways_out
         for way in conflict.ways_out:
             after = edited(problem, way.edits)
-            assert feasible(after.with_meetings(after.meeting.keys() - others)), way.text
-            assert any(way.text in statement.way_out for statement in conflict.statements)
+            assert feasible(after.with_meetings(after.meeting.keys() - others)), way.message
+            assert any(str(way.message) in line.way_out for line in conflict.statements)
 
         blamed = {line.ids[0] for line in conflict.statements if line.rule == "complete"}
         for id in blamed:
@@ -63,7 +63,8 @@ def test_each_way_out_ends_its_conflict(seed):
 def conflict_in(write, days="Mon, Tue", **tables):
     project = urnik.load(write(f"calendar: {{days: [{days}], slots_per_day: 4}}", **tables))
     [conflict] = urnik.solve(project, search=False).conflicts
-    return [line.text for line in conflict.statements], [way.text for way in conflict.ways_out]
+    ways = [str(way.message) for way in conflict.ways_out]
+    return [line.text for line in conflict.statements], ways
 
 
 def test_more_teaching_is_advised_where_less_would_not_help(write):

@@ -6,7 +6,7 @@ import pytest
 
 from stages.checker import check
 from stages.problem import Group, Meeting, Problem, Room
-from stages.repair import making_room
+from stages.repair import ejection, making_room
 from stages.repair.ejection import Ejection
 from stages.repair.making_room import make_room, with_fixed
 from stages.support.budget import Budget
@@ -59,7 +59,8 @@ def test_a_block_leaves_the_room_that_a_later_one_needs():
     assert set(moved) == {block, Block("A", 0, 1, 1, "Plain"), Block("B", 0, 1, 1, "Lab")}
 
 
-def test_a_block_takes_the_time_of_another_of_its_group_in_a_faculty(faculty):
+def test_a_block_takes_the_time_of_another_of_its_group_in_a_faculty(faculty, monkeypatch):
+    monkeypatch.setattr(ejection, "LONGEST", 3)
     timetable = quickly(faculty)
     held = {row.meeting for row in faculty.fixed}
     found = []
@@ -70,7 +71,7 @@ def test_a_block_takes_the_time_of_another_of_its_group_in_a_faculty(faculty):
             block = blocks[0]._replace(day=blocks[1].day, start=blocks[1].start)
             problem = with_fixed(faculty, [block.roomless])
             given = (*(each for each in timetable if each != blocks[0]), block)
-            if moved := Ejection(problem, given, block, Budget(), longest=3).timetable():
+            if moved := Ejection(problem, given, block, Budget()).timetable():
                 assert check(problem, moved).valid and len(set(moved) - set(given)) <= 4
                 found.append(moved)
     assert len(found) >= 5
