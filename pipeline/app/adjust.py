@@ -122,10 +122,8 @@ def starts(workspace: Workspace, seen: str, block: Block) -> Answer:
 
 
 def _offer(working: Working, old: Block, new: Block) -> Answer:
-    rest, moved = (
-        moving.with_block(working.timetable, old, None),
-        moving.making_room(working, old, new),
-    )
+    rest = moving.with_block(working.timetable, old, None)
+    moved = moving.making_room(working, old, new)
     if len(moved.timetable) <= len(rest):
         none = Message("No other moves can make room.")
         if not moved.fewest_unplaced:
@@ -183,9 +181,8 @@ def choose(workspace: Workspace, seen: str, block: Block, way: Index) -> Answer:
         raise Refusal(Message("There is no such choice."))
     chosen = label_of(problem, id, ways[way])
     label = Message("{meeting}: {way}", meeting=Named("meeting", id), way=chosen)
-    return _done(
-        workspace, rearranging(label, working, with_way(problem, timetable, id, ways[way]))
-    )
+    changed = with_way(problem, timetable, id, ways[way])
+    return _done(workspace, rearranging(label, working, changed))
 
 
 def other_draft(workspace: Workspace, seen: str, wanted: bool) -> Answer:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pipeline.app.offers import Offer
-from pipeline.edit.commands import Command, carry_out, project_after
+from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.folder import read_json
 from pipeline.edit.results import ADVICE, keep_in_use, with_pins_in_use
 from pipeline.edit.stored import Stored
@@ -51,10 +51,8 @@ def accept(workspace: Workspace, number: int) -> dict[str, Any]:
     typed: dict[str, dict[tuple[int, str], str]] = {}
     for table, row, column, text in offer.cells:
         typed.setdefault(table, {})[row, column] = text
-    stored, project = (
-        with_pins_in_use(working, Stored(offer.placements)),
-        project_after(workspace, typed),
-    )
+    stored = with_pins_in_use(working, Stored(offer.placements))
+    project = working.reading.project_with(typed)
     if not (project and check(project.problem, stored.under(project.problem)).valid):
         raise Refusal(
             Message("Urnik cannot make this change for you. Make it under Data, and ask again.")

@@ -9,7 +9,7 @@ from pipeline.app.tables import ids_of
 from pipeline.app.term import Diary
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.workspace import Workspace
-from pipeline.errors import Refusal, Unreadable
+from pipeline.errors import Refusal
 from pipeline.read.dated import MOST_DAYS
 from pipeline.read.times import time_range
 from pipeline.record.notices import date_in_words
@@ -19,18 +19,10 @@ from stages.messages import Message, Named
 from stages.support.sentences import named
 
 Name = Annotated[str, Field(min_length=1)]
-AWAY = {
-    "room": "Room {who} is closed: {when}.",
-    "lecturer": "{who} is away: {when}.",
-    "group": "Group {who} is away: {when}.",
-}
 
 
 def _hours(time: str) -> tuple[int, int]:
-    try:
-        return time_range(time) if time else (0, DAY_MINUTES)
-    except Unreadable as error:
-        raise Refusal(Message("{cause}.", cause=error.cause)) from None
+    return time_range(time) if time else (0, DAY_MINUTES)
 
 
 def free_rooms(workspace: Workspace, date: dt.date, time: str) -> dict[str, Any]:
@@ -55,11 +47,9 @@ def _add_booking(
     cells = {(number, column): text for column, text in (row | {f"{role}s": id}).items()}
     label = Message("booking {who}", who=named(role, id))
     carry_out(workspace, Command(label, cells={"bookings": cells}))
-    days = Message(
-        "{first} to {last}" if first != last else "{first}",
-        first=date_in_words(first),
-        last=date_in_words(last),
-    )
+    days: Message | str = date_in_words(first)
+    if first != last:
+        days = Message("{first} to {last}", first=days, last=date_in_words(last))
     return Message("{days}, {time}", days=days, time=time or Message("all day"))
 
 
@@ -74,11 +64,8 @@ def book(
             Message("Room {room} has been taken since. Choose another room or time.", room=room)
         )
     when = _add_booking(workspace, name, "room", room, (date, date), time)
-    return {
-        "paragraphs": [
-            Message("Room {room} is booked for {name}: {when}.", room=room, name=name, when=when)
-        ]
-    }
+    told = Message("Room {room} is booked for {name}: {when}.", room=room, name=name, when=when)
+    return {"paragraphs": [told]}
 
 
 def mark_away(
@@ -93,4 +80,9 @@ def mark_away(
     """Somebody's absence, or a room's closure. The `name` says why, and is the office's alone."""
     workspace.reading(afresh=True)
     when = _add_booking(workspace, name, role, id, (first, last), time)
-    return {"paragraphs": [Message(AWAY[role], who=Named(role, id), when=when)]}
+    told = {
+        "room": Message("Room {who} is closed: {when}.", who=id, when=when),
+        "lecturer": Message("{who} is away: {when}.", who=Named(role, id), when=when),
+        "group": Message("Group {who} is away: {when}.", who=id, when=when),
+    }
+    return {"paragraphs": [told[role]]}

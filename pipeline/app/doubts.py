@@ -1,21 +1,14 @@
 """What the next publication would not do as the tables say, in the words of the app's screens."""
 
-from pipeline.read.parted import rules_switched_off
-from pipeline.read.project import Project
 from pipeline.record.clock import next_minute
 from pipeline.record.notices import date_in_words
 from pipeline.report.succession import Succession
 from stages.dated.clashes import Clash
 from stages.messages import Message
-from stages.timetable import Timetable
 
 
 def without_effect(succession: Succession) -> list[Message]:
     return [cause for _, cause in succession.term.unused]
-
-
-def idle_rules(project: Project, timetable: Timetable) -> list[Message]:
-    return [each.message for each in rules_switched_off(project.problem, project.naming, timetable)]
 
 
 def in_the_past(succession: Succession) -> dict[str, object] | None:
@@ -26,14 +19,8 @@ def in_the_past(succession: Succession) -> dict[str, object] | None:
         dates = [lesson.planned.date, lesson.now.date]
         if row and row.new_date:
             dates.append(row.new_date)
-        found.append(
-            (
-                min(dates),
-                Message(
-                    "{course} on {date}", course=lesson.course, date=date_in_words(lesson.now.date)
-                ),
-            )
-        )
+        on = date_in_words(lesson.now.date)
+        found.append((min(dates), Message("{course} on {date}", course=lesson.course, date=on)))
     for day in succession.holidays_in_the_past():
         found.append((day, Message("The holiday on {date}", date=date_in_words(day))))
     found.sort(key=lambda each: each[0])
@@ -41,17 +28,15 @@ def in_the_past(succession: Succession) -> dict[str, object] | None:
 
 
 def overruled(succession: Succession) -> list[Message]:
-    found, wording = [], succession.wording
-    for change, row in succession.overruled():
-        found.append(
-            Message(
-                "{title} leaves the timetable in use on {date}, as was published before: {lines}",
-                title=wording.title(row),
-                date=date_in_words(change.since.date()),
-                lines=tuple(wording.lines(row)),
-            )
+    return [
+        Message(
+            "{title} leaves the timetable in use on {date}, as was published before: {lines}",
+            title=succession.wording.title(row),
+            date=date_in_words(change.since.date()),
+            lines=tuple(succession.wording.lines(row)),
         )
-    return found
+        for change, row in succession.overruled()
+    ]
 
 
 def clashes_ahead(succession: Succession) -> list[Clash]:

@@ -14,7 +14,7 @@ from pydantic import Field
 from pipeline.app.uploads import safe_name, state_folder
 from pipeline.edit.folder import ProjectFolder, read_json, write_json
 from pipeline.edit.workspace import Workspace
-from pipeline.errors import Refusal, Unreadable
+from pipeline.errors import Refusal
 from pipeline.read import limits
 from pipeline.read.values import minutes
 from pipeline.read.yaml_tree import Value, changed
@@ -48,10 +48,9 @@ class Home:
         self.quit: Callable[[], None] = lambda: None
 
     def _recent(self) -> list[Path]:
-        recent: list[Path] = []
         with contextlib.suppress(OSError):
-            recent = read_json(state_folder() / "recent.json", list[Path], [])
-        return recent
+            return read_json(state_folder() / "recent.json", list[Path], [])
+        return []
 
     def projects(self) -> list[Path]:
         """The configs of those that were last open, and of any others in the folder."""
@@ -135,10 +134,7 @@ def create(
     end: str,
     slot_minutes: Annotated[int, Field(ge=5, le=240)],
 ) -> dict[str, str]:
-    try:
-        first, last = minutes(start), minutes(end) or 1440
-    except Unreadable as error:
-        raise Refusal(Message("{cause}.", cause=error.cause)) from None
+    first, last = minutes(start), minutes(end) or 1440
     slots = (last - first) // slot_minutes
     if not days:
         raise Refusal(Message("Tick at least one day."))

@@ -6,6 +6,7 @@ from typing import Any
 
 from pipeline.app import uploads
 from pipeline.app.home import Home, Name
+from pipeline.app.solving import size_of
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.folder import Files
 from pipeline.errors import InputError
@@ -69,14 +70,7 @@ def _found(reading: Reading) -> dict[str, Any]:
         "classes": list(map(_class, reading.classes[:MOST_LINES])),
         "leftOut": reading.left_out,
         "notes": reading.remarks,
-        "size": problem
-        and {
-            "block": problem.block_count,
-            "meeting": len(problem.meetings),
-            "lecturer": len(problem.lecturers),
-            "group": len(problem.groups),
-            "room": len(problem.rooms),
-        },
+        "size": problem and {"block": problem.block_count} | size_of(problem),
     }
 
 

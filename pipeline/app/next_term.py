@@ -75,12 +75,8 @@ def create(
             weekdays = settings.weekdays(old)
             _copy(old, folder)
         if first and last:
-            dates: dict[str, Value] = {
-                "first_day": str(first),
-                "last_day": str(last),
-                "holidays": None,
-                "follows": None,
-            }
+            dates: dict[str, Value] = {"first_day": str(first), "last_day": str(last)}
+            dates |= dict.fromkeys(["holidays", "follows"])  # the old term's go
             if not term:
                 dates |= {"timezone": timezone, "weekdays": weekdays}
             changes |= {("term", key): value for key, value in dates.items()}

@@ -18,6 +18,7 @@ from pipeline.edit.folder import Files, when_in_words
 from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal
+from pipeline.read.parted import rules_switched_off
 from pipeline.record.clock import today
 from pipeline.record.ledger import Ledger
 from pipeline.record.notices import date_in_words
@@ -79,6 +80,7 @@ def show(workspace: Workspace, since: date | None = None, earlier: bool = False)
     if term and succession.has_a_past:
         dates = {"first": term.first_day, "last": term.last_day, "today": today(term)}
         dates["since"] = max(today(term), term.first_day)
+    idle = rules_switched_off(working.project.problem, working.project.naming, working.timetable)
     return {
         "working": in_use(workspace),
         "folder": str(workspace.public),
@@ -93,7 +95,7 @@ def show(workspace: Workspace, since: date | None = None, earlier: bool = False)
         "students": students,
         "clashes": [each.message for each in doubts.clashes_ahead(succession)],
         "withoutEffect": doubts.without_effect(succession),
-        "idleRules": doubts.idle_rules(working.project, working.timetable),
+        "idleRules": [each.message for each in idle],
         "past": doubts.in_the_past(succession),
         "overruled": doubts.overruled(succession),
         "coming": coming.listed(succession),
@@ -146,10 +148,8 @@ def _write(workspace: Workspace, working: Working, publication: Publication) -> 
     version: Files = {}
     workspace.versions.keep(version, working, str(Message("Published")))
     _, written = deliver(workspace.folder.root, [for_students, for_the_office], version)
-    return next(
-        (name for name in written if name.endswith(".csv") and name.startswith("timetable.")),
-        TIMETABLE,
-    )
+    names = (name for name in written if name.endswith(".csv") and name.startswith("timetable."))
+    return next(names, TIMETABLE)
 
 
 def _publish(workspace: Workspace, prepare: Callable[[], Publication], seen: str | None) -> None:

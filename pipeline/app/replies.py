@@ -105,11 +105,9 @@ def in_text(source: Place | Message, text: str, times: Times) -> list[Reply]:
 
 def _text_of(part: Any, path: Path) -> str:
     """A part may not say which letters it uses."""
-    return (
-        part.get_content()
-        if part.get_content_charset()
-        else decode(part.get_payload(decode=True), path).text
-    )
+    if part.get_content_charset():
+        return str(part.get_content())
+    return decode(part.get_payload(decode=True), path).text
 
 
 def _mail_text(content: bytes, path: Path) -> str:
@@ -187,13 +185,9 @@ class Form:
                     meant, mask = self._cell(line.cells[at], days, meaning)
                     masks[meant] |= mask
             except Unreadable as error:
-                reply.faults.append(
-                    Message(
-                        "under {header}, {cause}",
-                        header=quoted(self.headers[at]),
-                        cause=error.cause,
-                    )
-                )
+                header = quoted(self.headers[at])
+                fault = Message("under {header}, {cause}", header=header, cause=error.cause)
+                reply.faults.append(fault)
         open_to_them = masks["can"] | masks["fine"] | masks["rather_not"]
         cannot = masks["cannot"] | asked["can"] & ~open_to_them
         reply.wishes = Wishes(cannot, masks["rather_not"] & ~cannot)

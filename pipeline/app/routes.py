@@ -80,7 +80,7 @@ IN_ADJUST: dict[str, Callable[..., object]] = {
     "undo": history.undo,
     "redo": history.redo,
     "solve/start": solving.start,
-    "solve/stop": solving.stop,
+    "solve/stop": lambda workspace: workspace.job.stop(),
     "solve/last": solving.last_job,
     "adjust": adjust.show,
     "adjust/starts": adjust.starts,

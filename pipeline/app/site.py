@@ -24,7 +24,7 @@ from pipeline.edit.folder import NeedsCleanCopy, as_json
 from pipeline.edit.sheets import TOO_LARGE
 from pipeline.edit.words import ScreenWords
 from pipeline.edit.workspace import Workspace
-from pipeline.errors import InputError, Refusal
+from pipeline.errors import InputError, Refusal, Unreadable
 from pipeline.read import limits
 from pipeline.write.pages import render
 from stages.messages import Message, Place
@@ -98,6 +98,8 @@ def _explained(error: Exception) -> tuple[int, list[Message]]:
             return statuses.get(type(error), REFUSED), [error.message]
         case InputError():
             return REFUSED, list(error.messages)
+        case Unreadable():  # what was typed into a form
+            return REFUSED, [Message("{cause}.", cause=error.cause)]
         case HTTPException():
             return error.code or 500, [TOO_LARGE if error.code == 413 else NO_SUCH_PAGE]
         case OSError():

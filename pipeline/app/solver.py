@@ -11,9 +11,9 @@ from loguru import logger
 
 from pipeline import api
 from pipeline.app.offers import report_of
-from pipeline.app.ways_out import conflicts_of
+from pipeline.app.ways_out import conflict_shown
 from pipeline.edit import results
-from pipeline.edit.folder import as_json, write_json
+from pipeline.edit.folder import as_json
 from pipeline.edit.job import OUTCOME, PROGRESS, STOP, Outcome, Task
 from pipeline.edit.stored import Stored
 from pipeline.edit.working import Working
@@ -66,7 +66,7 @@ class Watch:
             "history": [moment._asdict() for moment in thinned],
         }
         with contextlib.suppress(OSError):  # on Windows, while the app is reading it
-            write_json(self.folder / PROGRESS, progress)
+            replace_whole(self.folder / PROGRESS, as_json(progress))
         if (self.folder / STOP).exists() or not self.folder.exists():
             raise KeyboardInterrupt  # which the solvers take for "return the best so far"
 
@@ -84,7 +84,7 @@ def _solved(working: Working, task: Task, clock: Clock) -> Outcome:
         "moved": result.moved,
         "studentsChanged": result.students_changed,
         "fewestMoves": result.fewest_moves_proven,
-        "conflicts": conflicts_of(working.reading, result.conflicts, pins),
+        "conflicts": [conflict_shown(working.reading, each, pins) for each in result.conflicts],
         "unplaced": [
             {"name": Named("meeting", each.meeting), "reason": each.message}
             for each in result.unplaced
@@ -98,10 +98,7 @@ def _solved(working: Working, task: Task, clock: Clock) -> Outcome:
 
 
 def _advised(working: Working, task: Task, clock: Clock) -> Outcome:
-    given = working.timetable
-    advice = api.advise(
-        working.project, given, time_limit=task.seconds, pins=given.pins, clock=clock
-    )
+    advice = api.advise(working.project, working.timetable, time_limit=task.seconds, clock=clock)
     return Outcome(working.about, report=report_of(working.reading, advice))
 
 

@@ -8,11 +8,13 @@ from pipeline import api
 from pipeline.app import advice, settings, solver
 from pipeline.edit.commands import keep_draft
 from pipeline.edit.job import Kind, Task
+from pipeline.edit.results import take_in
 from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal
 from pipeline.settings import DEFAULT_SECONDS
 from stages.messages import Message
+from stages.problem import Problem
 from stages.support.sentences import block_named
 from stages.timetable import missing_blocks
 
@@ -34,9 +36,10 @@ def _refuse_pins_in_lost_rooms(working: Working) -> None:
 def start(
     workspace: Workspace, kind: Kind, seconds: Annotated[float, Field(gt=0, le=86_400)]
 ) -> None:
-    working = workspace.working()
     if workspace.job.running:
         raise Refusal(Message("The solver is at work already."))
+    take_in(workspace)  # a result that still waits must not be cleared away
+    working = workspace.working()
     if not working.problem.meetings:
         raise Refusal(Message("There is nothing to teach yet. Add some meetings under Data."))
     if kind == "section" and not working.problem.students:
@@ -48,10 +51,6 @@ def start(
     keep_draft(workspace)
     out = workspace.out.absolute() if workspace.publishes else None
     workspace.job.start(Task(kind, seconds), solver.work, workspace.path.absolute(), out)
-
-
-def stop(workspace: Workspace) -> None:
-    workspace.job.stop()
 
 
 def last_job(workspace: Workspace) -> dict[str, Any] | None:
@@ -82,18 +81,18 @@ def in_use(workspace: Workspace) -> dict[str, Any] | None:
     }
 
 
+def size_of(problem: Problem) -> dict[str, int]:
+    roles = ("meeting", "lecturer", "group", "room")
+    return {role: len(getattr(problem, f"{role}s")) for role in roles}
+
+
 def show(workspace: Workspace) -> dict[str, Any]:
     running, project = workspace.job.progress(), workspace.reading().project
     problem = project.problem
     findings = [] if running else api.diagnose(project)
     return {
         "progress": running,
-        "size": {
-            "meeting": len(problem.meetings),
-            "lecturer": len(problem.lecturers),
-            "group": len(problem.groups),
-            "room": len(problem.rooms),
-        },
+        "size": size_of(problem),
         "seconds": project.settings.time_limit or DEFAULT_SECONDS,
         "moves": problem.weights.moves if problem.is_like_another else None,
         "findings": [(each.message, each.fatal) for each in findings[:MOST_FAULTS]],

@@ -19,12 +19,7 @@ from pipeline.report.weeks import weeks_of
 from pipeline.write.files import exception_cells
 from stages.dated.clashes import clashes_in
 from stages.dated.dates import taught_as
-from stages.dated.lessons import (
-    DatedLesson,
-    Spot,
-    altered,
-    slot_at,
-)
+from stages.dated.lessons import DatedLesson, Spot, altered, slot_at
 from stages.dated.rescheduling import reschedule
 from stages.dated.vacancies import Vacancies
 from stages.messages import NOWHERE, Message, counted
@@ -67,7 +62,6 @@ class Diary:
         self.indices = {
             (each.uid, each.planned.date): at for at, each in enumerate(self.term.lessons)
         }
-
         self.earliest = next_minute(self.problem.term)  # nothing is offered that has begun
 
     def index_of(self, lesson: Lesson) -> int:
@@ -128,10 +122,6 @@ class Diary:
             next_row += not place
             cells |= {(number, column): text for column, text in row.items()}
         return cells
-
-
-def _named(lesson: DatedLesson) -> dict[str, Any]:
-    return {"uid": lesson.uid, "planned": lesson.planned.date}
 
 
 def show(workspace: Workspace) -> dict[str, Any]:
@@ -226,12 +216,13 @@ def propose(workspace: Workspace) -> dict[str, Any]:
     for index, lesson in sorted(mended.changed.items(), key=lambda pair: pair[1].planned[:2]):
         spot = lesson.now._asdict()
         del spot["ends"]
+        named = {"uid": lesson.uid, "planned": lesson.planned.date}
         proposals.append(
             {
                 "course": lesson.course,
                 "was": diary.term.lessons[index].now._asdict(),
                 "now": None if lesson.cancelled else lesson.now._asdict(),
-                "change": {"lesson": _named(lesson), "cancelled": lesson.cancelled} | spot,
+                "change": {"lesson": named, "cancelled": lesson.cancelled} | spot,
             }
         )
     return {"proposals": proposals, "proven": mended.proven, "leftBroken": mended.left_broken}

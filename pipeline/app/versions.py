@@ -6,9 +6,9 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from pipeline.app.solving import in_use
-from pipeline.edit import results
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.folder import Files
+from pipeline.edit.results import keep_in_use, with_pins_in_use
 from pipeline.edit.workspace import Workspace
 from pipeline.report.comparison import comparison, with_labels
 from stages.messages import Message
@@ -40,8 +40,11 @@ def keep(workspace: Workspace, seen: str, name: Name) -> None:
 
 
 def bring_back(workspace: Workspace, number: int) -> dict[str, Any]:
-    name = results.bring_back(workspace, number)
-    return {"message": Message("You are now working on “{name}”.", name=name)}
+    working, version = workspace.working(), workspace.versions.get(number)
+    label = Message("bringing back version {n}, “{name}”", n=number, name=version.name)
+    stored, files = with_pins_in_use(working, version.stored), keep_in_use(workspace, working)
+    carry_out(workspace, Command(label, timetable=stored, files=files, notes={"saved": stored}))
+    return {"message": Message("You are now working on “{name}”.", name=version.name)}
 
 
 def compare(workspace: Workspace, first: int, second: int) -> dict[str, Any]:

@@ -19,9 +19,8 @@ def _row_with(reading: Reading, table: str, column: str, id: str) -> list[int]:
     sheet = reading.sheets[table]
     for wanted in (id, id.rpartition("/")[0]):
         key = loose_key(wanted)
-        if rows := [
-            row for row in sheet.rows if key and loose_key(sheet.value(row, column)) == key
-        ]:
+        rows = [row for row in sheet.rows if loose_key(sheet.value(row, column)) == key]
+        if key and rows:
             return rows
     return []
 
@@ -55,7 +54,7 @@ def place_of(reading: Reading, problem: Problem, edit: Edit | RoomLike) -> Place
     return {"table": edit.table, "row": row, "column": column or "id"}
 
 
-def _conflict(reading: Reading, conflict: Conflict, pins: Blocks) -> dict[str, Any]:
+def conflict_shown(reading: Reading, conflict: Conflict, pins: Blocks) -> dict[str, Any]:
     """The solver has taken each pin for a row of the table `fixed`."""
     problem = reading.project.problem
     pinned = {Fixed(*pin): block_named(problem.calendar, pin) for pin in pins}
@@ -74,7 +73,3 @@ def _conflict(reading: Reading, conflict: Conflict, pins: Blocks) -> dict[str, A
         "reasons": [statement.message for statement in conflict.statements],
         "ways": [{"text": text, "place": place} for text, place in ways.items()],
     }
-
-
-def conflicts_of(reading: Reading, conflicts: list[Conflict], pins: Blocks) -> list[dict[str, Any]]:
-    return [_conflict(reading, conflict, pins) for conflict in conflicts]

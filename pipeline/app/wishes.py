@@ -99,12 +99,15 @@ def show(workspace: Workspace) -> dict[str, Any]:
 
 
 def _differences(calendar: Calendar, old: Wishes, new: Wishes) -> list[Message]:
-    changes = {
-        "Now cannot: {when}": new.cannot & ~old.cannot,
-        "Now rather not: {when}": new.rather_not & ~old.rather_not,
-        "Now fine: {when}": (old.cannot | old.rather_not) & ~(new.cannot | new.rather_not),
-    }
-    return [Message(key, when=calendar.describe(mask)) for key, mask in changes.items() if mask]
+    cannot = calendar.describe(new.cannot & ~old.cannot)
+    rather_not = calendar.describe(new.rather_not & ~old.rather_not)
+    fine = calendar.describe((old.cannot | old.rather_not) & ~(new.cannot | new.rather_not))
+    changes = (
+        Message("Now cannot: {when}", when=cannot),
+        Message("Now rather not: {when}", when=rather_not),
+        Message("Now fine: {when}", when=fine),
+    )
+    return [change for change in changes if change.values["when"]]
 
 
 class Inbox:
@@ -134,9 +137,8 @@ class Inbox:
         form = replies.form_in(path, self.times, self.lecturers)
         self.faults += filter(None, [form.doubt])
         self.asks_meaning |= form.needs_meaning
-        return (
-            [] if form.needs_meaning and not self.post.meaning else form.replies(self.post.meaning)
-        )
+        is_clear = self.post.meaning or not form.needs_meaning
+        return form.replies(self.post.meaning) if is_clear else []
 
     def _read(self) -> Iterator[Reply]:
         pasted = replies.in_text(Message("pasted"), self.post.text, self.times)

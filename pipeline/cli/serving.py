@@ -32,11 +32,8 @@ def app(options: Namespace) -> int:
     given = options.DIR
     config = given and config_at(given)
     if given and not config and given.is_file():
-        raise InputError(
-            Message("is not a project; leave it out, and drop it on the start screen").at(
-                Place(str(given))
-            )
-        )
+        cause = Message("is not a project; leave it out, and drop it on the start screen")
+        raise InputError(cause.at(Place(str(given))))
     home = Home(None if config else given)
     address = Address(str(config or home.folder))
     # A second click on the shortcut leads back to the app that the first has started.

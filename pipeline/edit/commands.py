@@ -21,7 +21,6 @@ from pipeline.edit.stored import Stored
 from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal
-from pipeline.read.project import Project
 from pipeline.record.events import digest
 from pipeline.record.renaming import Renaming
 from pipeline.storage.students import make_annex, office_folder
@@ -169,14 +168,6 @@ def retrace(workspace: Workspace, undoing: bool) -> Step | None:
     rest = replace(draft, done=pile[:-1]) if undoing else replace(draft, undone=pile[:-1])
     _perform(workspace, step.backwards, rest, {}, undoing)
     return step.backwards
-
-
-def project_after(workspace: Workspace, typed: Mapping[str, Typed]) -> Project | None:
-    """As it would be with these cells, if it would have no errors. Nothing is changed."""
-    reading = workspace.reading()
-    return (
-        reading.project_with(changed_cells(reading.sheets, typed)[0]) if typed else reading.project
-    )
 
 
 def rearranging(label: Message, working: Working, timetable: Timetable) -> Command:

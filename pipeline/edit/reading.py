@@ -2,17 +2,17 @@
 
 import contextlib
 import copy
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 from pipeline import api
+from pipeline.edit.cells import Typed, changed_cells
 from pipeline.edit.folder import stamps_of
 from pipeline.edit.memory import Memory
 from pipeline.edit.sheets import Sheet, Sheets
-from pipeline.edit.steps import Cell
 from pipeline.edit.words import ScreenWords
 from pipeline.errors import Faults, InputError, Refusal
 from pipeline.read import itc
@@ -115,13 +115,14 @@ class Reading:
     def words(self) -> ScreenWords:
         return ScreenWords(self.sound_project.problem if self.sound_project else None)
 
-    def project_with(self, cells: Iterable[Cell]) -> Project | None:
-        """None if these cells would give it errors."""
-        source, rewritten = (
-            copy.copy(self.sheets.source),
-            self.sheets.rewritten(cells, self.path.parent),
-        )
-        source.tried = {table: sheet.grid for table, sheet in rewritten.sheets.items()}
+    def project_with(self, typed: Mapping[str, Typed]) -> Project | None:
+        """As it would be with these cells, if it would have no errors. Nothing is changed."""
+        if not typed:
+            return self.project
+        cells, _ = changed_cells(self.sheets, typed)
+        _, sheets = self.sheets.rewritten(cells, self.path.parent)
+        source = copy.copy(self.sheets.source)
+        source.tried = {table: sheet.grid for table, sheet in sheets.items()}
         with contextlib.suppress(InputError):
             return project_of(self.path, self.sheets.config, source, Faults())
         return None

@@ -1,4 +1,4 @@
-"""All that names an id beside the tables: the draft, versions, the replies and the ledgers."""
+"""All that names an id beside the tables: the draft, versions, a job, the replies, the ledgers."""
 
 import codecs
 import contextlib
@@ -11,14 +11,16 @@ import polars as pl
 
 from pipeline.edit.draft import Draft
 from pipeline.edit.folder import Files, as_json, read_json
+from pipeline.edit.job import OUTCOME, Outcome
 from pipeline.edit.opening import stamp_of_content
+from pipeline.edit.stored import Stored
 from pipeline.edit.workspace import Workspace
 from pipeline.read.cells import as_text, from_text
 from pipeline.record.ledger import Ledger
 from pipeline.record.renaming import Renaming
-from pipeline.storage.students import SECTIONS_FILE, office_folder
+from pipeline.storage.students import SECTIONS_FILE, office_folder, sections_of
 from pipeline.write.files import for_excel
-from pipeline.write.output import CLASS_LISTS, TIMETABLE
+from pipeline.write.output import BEST_SO_FAR, CLASS_LISTS, TIMETABLE
 from pipeline.write.students import link_to
 
 
@@ -77,6 +79,17 @@ def _in_versions(workspace: Workspace, renaming: Renaming) -> Files:
     return files
 
 
+def _in_job(folder: Path, renaming: Renaming) -> Files:
+    """What the solver has left waits there while the tables have errors."""
+    files: Files = {}
+    for name in (BEST_SO_FAR, sections_of(BEST_SO_FAR)):
+        files |= _in_table(folder / name, renaming)
+    if outcome := read_json(folder / OUTCOME, Outcome, None):
+        outcome.placements = Stored(outcome.placements).renamed(renaming).entries
+        files[folder / OUTCOME] = as_json(vars(outcome))
+    return files
+
+
 def _in_replies(workspace: Workspace, renaming: Renaming) -> Files:
     path = workspace.folder.hidden("replies.json")
     replies = read_json(path, dict[str, dict[str, str]], {})
@@ -97,4 +110,4 @@ def followed(workspace: Workspace, draft: Draft, renaming: Renaming) -> tuple[Dr
     for ledger in ledgers:
         files |= ledger.noting(renaming, made)
     files |= _in_versions(workspace, renaming) | _in_replies(workspace, renaming)
-    return draft.renamed(renaming), files
+    return draft.renamed(renaming), files | _in_job(workspace.job.folder, renaming)

@@ -1,4 +1,4 @@
-"""Putting another timetable in use: a version that is brought back, or what a job has found."""
+"""Putting what a job has found in use, and keeping the timetable that it replaces."""
 
 import contextlib
 from dataclasses import replace
@@ -10,7 +10,7 @@ from pipeline.edit.opening import load_for_editing
 from pipeline.edit.stored import Stored
 from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
-from pipeline.errors import InputError
+from pipeline.errors import InputError, Refusal
 from pipeline.write.output import BEST_SO_FAR
 from stages.checker import check
 from stages.messages import Message
@@ -40,15 +40,6 @@ def with_pins_in_use(working: Working, stored: Stored) -> Stored:
     pinned = set(working.timetable.pins)
     more = [each for each in stored.placements if each.block_in(working.problem) in pinned]
     return stored._replace(pins=tuple(dict.fromkeys([*stored.pins, *more])))
-
-
-def bring_back(workspace: Workspace, number: int) -> str:
-    """Returns its name."""
-    working, version = workspace.working(), workspace.versions.get(number)
-    label = Message("bringing back version {n}, “{name}”", n=number, name=version.name)
-    stored, files = with_pins_in_use(working, version.stored), keep_in_use(workspace, working)
-    carry_out(workspace, Command(label, timetable=stored, files=files, notes={"saved": stored}))
-    return version.name
 
 
 def _left_by_a_kill(workspace: Workspace, working: Working) -> Outcome:
@@ -115,13 +106,14 @@ def take_in(workspace: Workspace) -> None:
 
 def recover(workspace: Workspace) -> None:
     """Keep what a solver has left that was killed, or that could not put its result in itself."""
-    if workspace.job.task and not workspace.job.running:
-        take_in(workspace)
+    if not workspace.job.running:
+        with contextlib.suppress(InputError, Refusal):  # it waits while nothing can be written
+            take_in(workspace)
     left = workspace.out / BEST_SO_FAR
     if workspace.publishes or workspace.has_recovered or not workspace.reading().sound_project:
         return
     workspace.has_recovered, project = True, workspace.reading().project
-    with contextlib.suppress(InputError):
+    with contextlib.suppress(InputError, Refusal):
         best, name = load_for_editing(project, left), Message("Best of an interrupted run")
         if not workspace.versions.having(project.problem, best):
             files: Files = {}

@@ -10,7 +10,6 @@ import io
 from collections.abc import Iterable, Mapping
 from functools import cached_property, partial
 from pathlib import Path
-from typing import NamedTuple
 
 import xlsxwriter
 
@@ -31,6 +30,8 @@ from pipeline.write.csv_cells import Cells
 from pipeline.write.sheets import write_text
 from stages.messages import Message, Place
 
+# Files as they would be with some cells changed, and the tables in them.
+Rewritten = tuple[dict[Path, Change], dict[str, "Sheet"]]
 TOO_LARGE = Message(
     "That is larger than the limit of {n} MB.", n=limits.FILE_BYTES // limits.MEGABYTE
 )
@@ -134,13 +135,6 @@ class Sheet:
         return found
 
 
-class Rewritten(NamedTuple):
-    """Files as they would be with some cells changed, and the tables in them."""
-
-    files: dict[Path, Change]
-    sheets: dict[str, Sheet]
-
-
 class Sheets:
     """All the tables of a project, as they are on disk now."""
 
@@ -180,13 +174,16 @@ class Sheets:
             )
         return Sheet(table, result, self._headers(table))
 
-    def _new_text(self, source: Folder, table: str, cells: Cells) -> Rewritten:
-        path = self.data / self.names.get(table, f"{table}.csv")
-        old = limits.read_bytes(path) if table in self.names else None
-        decoded = source.decoded(old or b"", path.name)
-        new = csv_cells.patched(old or b"", decoded, self._headers(table), cells)
-        sheet = self._read_back(table, cells, source.grid_of(new, path.name, table))
-        return Rewritten({path: (old, new)}, {table: sheet})
+    def _new_texts(self, source: Folder, changes: Mapping[str, Cells]) -> Rewritten:
+        files, sheets = {}, {}
+        for table, cells in changes.items():
+            path = self.data / self.names.get(table, f"{table}.csv")
+            old = limits.read_bytes(path) if table in self.names else None
+            decoded = source.decoded(old or b"", path.name)
+            new = csv_cells.patched(old or b"", decoded, self._headers(table), cells)
+            files[path] = old, new
+            sheets[table] = self._read_back(table, cells, source.grid_of(new, path.name, table))
+        return files, sheets
 
     def _new_book(self, source: Book, changes: Mapping[str, Cells], folder: Path) -> Rewritten:
         old = source.book.content
@@ -203,7 +200,7 @@ class Sheets:
         sheets = {}
         for table in (sheet.table for sheet in before):
             sheets[table] = self._read_back(table, changes[table], result.grid(names[table], table))
-        return Rewritten({self.data: (old, new)}, sheets)
+        return {self.data: (old, new)}, sheets
 
     def rewritten(self, changed: Iterable[Cell], folder: Path) -> Rewritten:
         """A workbook is tried out in the `folder`."""
@@ -211,16 +208,12 @@ class Sheets:
         for cell in changed:
             changes.setdefault(cell.table, {})[cell.row, cell.column] = cell.new
         if isinstance(self.source, Book):
-            found = self._new_book(self.source, changes, folder)
+            files, sheets = self._new_book(self.source, changes, folder)
         else:
-            found = Rewritten({}, {})
-            for table, cells in changes.items():
-                files, sheets = self._new_text(self.source, table, cells)
-                found.files.update(files)
-                found.sheets.update(sheets)
-        if any(len(new) > limits.FILE_BYTES for _, new in found.files.values()):
+            files, sheets = self._new_texts(self.source, changes)
+        if any(len(new) > limits.FILE_BYTES for _, new in files.values()):
             raise Refusal(TOO_LARGE)
-        return found
+        return files, sheets
 
     def clean_workbook(self) -> bytes:
         """Every table with all its columns, as plain text."""

@@ -48,6 +48,24 @@ TITLES = {
     "like": "The earlier timetable",
     "same_day": "several blocks a day",
 }
+# As terms.js has them, which the published pages need too.
+WEIGHTS = {
+    "room_cost": "Paid rooms",
+    "split_day": "Lecturers' split days",
+    "afternoon": "Afternoon groups taught early",
+    "friday_afternoon": "Friday afternoon",
+    "overload": "Overloaded days",
+    "preference": "Disliked times",
+    "gaps": "Gaps",
+    "lunch": "No lunch break",
+    "missing_seats": "Missing seats",
+    "few_days": "Too few days",
+    "isolated": "Isolated slots",
+    "room_changes": "Room changes",
+    "rules": "Wishes in the rules table",
+    "student_clashes": "Clashes for enrolled students",
+    "moves": "Moves from the earlier timetable",
+}
 
 
 def field_of(key: str) -> str:
@@ -57,8 +75,8 @@ def field_of(key: str) -> str:
 
 def _label_of(key: str) -> str:
     """A key may lack its section. One that no form has is spelt out, as a column's title is."""
-    if key.startswith("weights."):  # each has the name of its cost, which only the page knows
-        return TITLES["weights"]
+    if key.startswith("weights."):
+        return WEIGHTS.get(key.removeprefix("weights."), TITLES["weights"])
     known = LABELS | TITLES
     found = (label for own, label in known.items() if own.endswith(f".{key}"))
     return known.get(field_of(key)) or next(found, key.rpartition(".")[2].replace("_", " "))

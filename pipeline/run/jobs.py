@@ -73,12 +73,8 @@ def _start_process(answers: int, log: IO[bytes] | None = None) -> subprocess.Pop
         " from pipeline.run.jobs import serve; serve()"
     )
     return subprocess.Popen(
-        [
-            sys.executable,
-            "-P",
-            "-c",
-            command,
-        ],  # no file of the user's passes for one of our modules
+        # With -P, no file of the user's passes for one of our modules.
+        [sys.executable, "-P", "-c", command],
         stdin=subprocess.PIPE,
         stdout=answers,
         stderr=log,

@@ -1,8 +1,10 @@
 """Solving, versions and publishing, also at the second step."""
 
+import errno
 import io
 import json
 import platform
+import shutil
 import time
 import zipfile
 
@@ -118,6 +120,56 @@ def test_a_worse_result_is_kept_but_not_put_in_use(write, app_on, tmp_path):
     assert app.blocks() == before and not last["isInUse"]
     app("versions/restore", number=last["version"])
     assert app("solve")["working"]["cost"] == last["cost"] > 0 and app("solve")["last"] is None
+
+
+FOUND = [["M1", 0, 0, 2, "A"], ["M2", 0, 2, 1, "A"]]
+
+
+def leave_a_result(folder, was_killed):
+    (job := folder / ".urnik" / "job").mkdir(parents=True)
+    task = {"kind": "solve", "seconds": 9, "machine": platform.node()}
+    (job / "job.json").write_text(json.dumps(task))
+    if was_killed:
+        best = "meeting,day,start,end,room\nM1,Mon,08:00,10:00,A\nM2,Mon,10:00,11:00,A\n"
+        (job / "best-so-far.csv").write_text(best)
+    else:
+        placements = [["M1", "Mon", 480, 0, 2, "A"], ["M2", "Mon", 600, 2, 1, "A"]]
+        (job / "outcome.json").write_text(json.dumps({"placements": placements, "cost": 0}))
+
+
+@pytest.mark.parametrize("was_killed", [False, True])
+def test_a_result_that_waits_for_an_error_follows_a_new_id(write, app_on, tmp_path, was_killed):
+    app = app_on(write(**TABLES))
+    app.edit("rooms", (2, "capacity", "many"))
+    leave_a_result(tmp_path, was_killed)
+    app.edit("meetings", (2, "id", "Alg"))
+    app.edit("rooms", (2, "capacity", "30"))
+    assert app.blocks() == [["Alg", *FOUND[0][1:]], FOUND[1]]
+
+
+def test_a_result_waits_while_nothing_can_be_written(write, app_on, tmp_path, monkeypatch):
+    def fail(*_):
+        raise OSError(errno.EROFS, "Read-only file system")
+
+    app = app_on(write(**TABLES))
+    leave_a_result(tmp_path, was_killed=False)
+    with monkeypatch.context() as read_only:
+        read_only.setattr("pipeline.edit.folder.change_together", fail)
+        assert len(app.rows("meetings")) == 2
+        with pytest.raises(Refused, match="cannot be written"):
+            app("solve/start", kind="solve", seconds=1)
+    assert app.blocks() == FOUND
+
+
+def test_a_solver_stops_when_its_folder_is_gone(hard, app_on, tmp_path):
+    until_it_has_a_timetable(app := app_on(hard), tmp_path)
+    solver = app.home.workspace(app.site.project).job.child
+    try:
+        shutil.move(job := tmp_path / ".urnik" / "job", tmp_path / "elsewhere")
+        solver.wait(120)
+    finally:
+        solver.kill()
+    assert not job.exists()
 
 
 PINNED = "meeting,day,start,end,room\nM1,Mon,08:00,10:00,A\nM2,Mon,09:00,10:00,B\n"

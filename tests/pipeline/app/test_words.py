@@ -5,8 +5,9 @@ import re
 import pytest
 import urnik
 
-from pipeline.edit.words import LABELS, ScreenWords
+from pipeline.edit.words import LABELS, WEIGHTS, ScreenWords
 from stages.messages import HowTo, Message, Named, Place
+from stages.problem import Weights
 from stages.support.sentences import block_named, named
 from tests.helpers import CONFIG, ROOT, TERM
 from tests.pipeline.app.conftest import Refused
@@ -58,6 +59,14 @@ def test_bad_settings(write, app_on, values):
     faults = app_on(write(CONFIG + TERM, **TABLES)).configure(**values)
     assert is_plain([with_its_field for _, _, with_its_field in faults])
     assert all(key in LABELS or key.startswith("weights.") for key, _, _ in faults)
+
+
+def test_a_weight_is_called_as_its_field_is(write, app_on):
+    [(_, _, with_its_field)] = app_on(write(**TABLES)).configure(weights__room_cost="much")
+    assert with_its_field.startswith("“Paid rooms”: ")
+    script = (ROOT / "pipeline/web/scripts/terms.js").read_text()
+    assert WEIGHTS.keys() == vars(Weights()).keys()
+    assert all(f'{name}: "{label}"' in script for name, label in WEIGHTS.items())
 
 
 @pytest.mark.parametrize(
