@@ -38,6 +38,7 @@ class Progress:
         self.lock = threading.RLock()
         self.width = 0  # of the live line on the screen
         self.state, self.next_line = "", 0.0
+        self.is_valid = False  # the first valid timetable is shown at once
         self.conflicts_shown = 0
 
     def __enter__(self) -> "Progress":
@@ -74,12 +75,11 @@ class Progress:
         for conflict in incumbent.conflicts[self.conflicts_shown :]:
             self.clear()
             self.conflicts_shown += 1
-            with contextlib.suppress(OSError):
-                print(show.conflict(self.conflicts_shown, conflict), flush=True)
-        state = _state_of(incumbent)
-        first_valid = state.startswith("cost") and not self.state.startswith("cost")
-        if (now := time.monotonic()) < self.next_line and not first_valid:
+            show.say(show.conflict(self.conflicts_shown, conflict))
+        was_valid, self.is_valid = self.is_valid, incumbent.timetable is not None
+        if (now := time.monotonic()) < self.next_line and self.is_valid == was_valid:
             return
+        state = _state_of(incumbent)
         line = state or "working"
         if math.isfinite(budget.left):
             line += f"  {budget.left:.0f} s left"

@@ -1,5 +1,6 @@
 """Results as text for people."""
 
+import contextlib
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -11,6 +12,7 @@ from stages.checker import Verdict
 from stages.checker.judgement import judgement
 from stages.dated.clashes import Clash
 from stages.explain.diagnosis import Finding
+from stages.itc19.instance import Instance
 from stages.messages import Doubt, counted, listed
 from stages.problem import Problem
 from stages.timetable import Timetable
@@ -21,14 +23,33 @@ if TYPE_CHECKING:
     from stages.explain.conflicts import Conflict
 
 MOST_LINES = 15
+MOST_FAULTS = 50  # of an ITC-2019 instance or solution
+REPAIR_FIRST = "Run 'urnik repair' first."
+
+
+def say(*lines: str) -> None:
+    with contextlib.suppress(OSError):  # the terminal may have been closed
+        for line in lines:
+            print(line, flush=True)
+
+
+def size(problem: Problem | Instance) -> str:
+    if isinstance(problem, Instance):
+        numbers = len(problem.classes), len(problem.rooms), len(problem.students)
+        return "{:,} classes, {:,} rooms, {:,} students".format(*numbers)
+    counts = {"meeting": len(problem.meetings), "block": problem.block_count}
+    counts |= {role: len(getattr(problem, f"{role}s")) for role in ("group", "lecturer", "room")}
+    return ", ".join(str(counted(number, noun)) for noun, number in counts.items())
+
+
+def _by_rule(faults: Iterable[Any]) -> list[str]:
+    return [f"  {fault.rule}: {fault.text}" for fault in faults]
 
 
 def some(lines: Sequence[str], rest_in: str, most: int = MOST_LINES) -> list[str]:
-    return (
-        [*lines[:most], f"  ... and {len(lines) - most} more in {rest_in}"]
-        if len(lines) > most + 1
-        else list(lines)
-    )
+    if len(lines) <= most + 1:
+        return list(lines)
+    return [*lines[:most], f"  ... and {len(lines) - most} more in {rest_in}"]
 
 
 def _cell(value: object) -> str:
@@ -49,12 +70,8 @@ def table(rows: Iterable[Sequence[object]]) -> str:
 
 
 def costs(by_term: dict[str, int]) -> str:
-    return table(
-        [
-            *((term, cost) for term, cost in by_term.items() if cost),
-            ("total", sum(by_term.values())),
-        ]
-    )
+    rows = [(term, cost) for term, cost in by_term.items() if cost]
+    return table([*rows, ("total", sum(by_term.values()))])
 
 
 def _wish(row: dict[str, Any]) -> str:
@@ -85,23 +102,24 @@ def judged(found: dict[str, Any]) -> list[str]:
     return lines
 
 
-def verdict(problem: Problem, timetable: Timetable, found: Verdict) -> str:
+def verdict(problem: Problem | Instance, timetable: Timetable, found: Verdict) -> str:
+    not_valid = f"not valid: {counted(len(found.broken), 'fault')}"
+    if isinstance(problem, Instance):
+        lines = ["The solution is valid." if found.valid else f"The solution is {not_valid}."]
+        lines += [*_by_rule(found.broken[:MOST_FAULTS]), "Its cost:", costs(found.costs)]
+        return "\n".join(lines)
+    lines = ["The timetable is valid. Its cost:"]
     if found.broken:
-        lines = [f"The timetable is not valid: {counted(len(found.broken), 'fault')}."]
-        lines += [f"  {broken.rule}: {broken.text}" for broken in found.broken]
-        lines.append("Its cost:")
-    else:
-        lines = ["The timetable is valid. Its cost:"]
-    lines.append(costs(found.costs))
-    lines += judged(judgement(problem, timetable, found.charges))
+        lines = [f"The timetable is {not_valid}.", *_by_rule(found.broken), "Its cost:"]
+    lines += [costs(found.costs), *judged(judgement(problem, timetable, found.charges))]
     return "\n".join(lines)
 
 
-def findings(size: str, found: list[Finding], in_doubt: bool = False) -> str:
-    fatal = [f"  {finding.rule}: {finding.text}" for finding in found if finding.fatal]
+def findings(problem: Problem, found: list[Finding], in_doubt: bool) -> str:
+    fatal = _by_rule(finding for finding in found if finding.fatal)
     warnings = [f"  {finding.text}" for finding in found if not finding.fatal]
     sound = "What was read holds no plain contradiction." if in_doubt else "The data is sound."
-    lines = [f"{size}.", "No timetable can exist:" if fatal else sound, *fatal]
+    lines = [f"{size(problem)}.", "No timetable can exist:" if fatal else sound, *fatal]
     return "\n".join(lines + (["Worth a look:", *some(warnings, "--json")] if warnings else []))
 
 
@@ -119,9 +137,15 @@ def conflict(number: int, found: "Conflict") -> str:
     return "\n".join([*lines, "  Ways out:", *some([f"  * {way}" for way in ways], "summary.json")])
 
 
-def _headline(found: "Result") -> str:
-    prefix = "Interrupted. " if found.interrupted else ""
-    return f"{prefix}{found.status}: {_outcome(found)}"
+def solution(found: "Result") -> list[str]:
+    """The result of a run on an ITC-2019 instance."""
+    if not found.timetable:
+        outcome = "exists" if found.findings else "was found in the time"
+        headline = f"{found.status}: No valid solution {outcome}."
+        return [headline, *_by_rule(found.findings[:MOST_FAULTS])]
+    proof = "proven least" if found.status == "optimal" else f"bound {found.bound:,}"
+    outcome = f"a valid solution of cost {found.cost:,} ({proof}), in {found.seconds:.1f} s."
+    return [f"{found.status}: {outcome}", costs(found.costs)]
 
 
 def _outcome(found: "Result") -> str:
@@ -213,14 +237,13 @@ def _what_cannot_be_kept(found: "Result") -> list[str]:
     given = [each.statements[0] for each in found.conflicts if not each.meetings]
     if not given:
         return []
-    lines = [f"  {statement.rule}: {statement.text}" for statement in given]
     advice = "Run 'urnik repair' instead, which may change times."
     if all(statement.rule == "sections" for statement in given):
         advice = "Run 'urnik section' first."
     heading = "The given times break these rules, whatever the rooms:"
     if found.problem.has_choices:
         heading = "What this command must keep breaks these rules:"
-    return [heading, *some(lines, "summary.json"), advice]
+    return [heading, *some(_by_rule(given), "summary.json"), advice]
 
 
 def result(found: "Result", conflicts_shown: int = 0) -> str:
@@ -229,7 +252,8 @@ def result(found: "Result", conflicts_shown: int = 0) -> str:
         for n, each in enumerate(found.conflicts, 1)
         if n > conflicts_shown and each.meetings
     ]
-    lines.append(_headline(found))
+    prefix = "Interrupted. " if found.interrupted else ""
+    lines.append(f"{prefix}{found.status}: {_outcome(found)}")
     if found.timetable is None and found.partial is None:
         return "\n".join(lines + _what_cannot_be_kept(found))
     if found.unplaced:
@@ -249,7 +273,7 @@ def result(found: "Result", conflicts_shown: int = 0) -> str:
 def clashes(found: Sequence[Clash], advice: str = "'urnik reschedule' mends them") -> list[str]:
     if not found:
         return []
-    lines = some([f"  {clash.rule}: {clash.text}" for clash in found], "'urnik check --json'")
+    lines = some(_by_rule(found), "'urnik check --json'")
     return [f"{counted(len(found), 'fault')} on single dates; {advice}:", *lines]
 
 
@@ -304,9 +328,7 @@ def written(folder: Path, files: Iterable[str]) -> str:
 
 def doubts(found: Sequence[Doubt]) -> list[str]:
     """These lines come last, where they are seen."""
-    lines = some([f"  ? {doubt.text}" for doubt in found], "'urnik check --json'", 30)
-    return (
-        [f"{counted(len(found), 'doubt')} about the input, which may change the timetable:", *lines]
-        if found
-        else []
-    )
+    if not found:
+        return []
+    heading = f"{counted(len(found), 'doubt')} about the input, which may change the timetable:"
+    return [heading, *some([f"  ? {doubt.text}" for doubt in found], "'urnik check --json'", 30)]

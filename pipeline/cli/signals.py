@@ -28,11 +28,8 @@ class Signals:
         if threading.current_thread() is not threading.main_thread():
             return self  # only the main thread may handle signals
         for number in NUMBERS:
-            if (
-                number != getattr(signal, "SIGHUP", None)
-                or signal.getsignal(number) != signal.SIG_IGN
-            ):
-                # nohup.
+            is_ignored = signal.getsignal(number) == signal.SIG_IGN
+            if not (number.name == "SIGHUP" and is_ignored):  # as under nohup
                 self.before[number] = signal.signal(number, self._receive)
         return self
 

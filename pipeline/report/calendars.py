@@ -82,7 +82,7 @@ class _Writer:
             lines += _line("EXDATE", vDDDLists([self.at(day, begins) for day in skipped]))
         return lines
 
-    def _event(self, entry: _Entry, instance: bytes = b"", rule: bytes = b"") -> bytes:
+    def event(self, entry: _Entry, instance: bytes = b"", rule: bytes = b"") -> bytes:
         lines = [
             b"BEGIN:VEVENT\r\n",
             self.text("SUMMARY", entry.title),
@@ -101,13 +101,11 @@ class _Writer:
         return b"".join(lines)
 
     def recurring(self, entry: _Entry) -> bytes:
-        return self._event(entry, rule=self.rule(entry.dates, entry.begins))
+        return self.event(entry, rule=self.rule(entry.dates, entry.begins))
 
-    def single(self, entry: _Entry, in_place_of: Spot | None) -> bytes:
-        if not in_place_of:
-            return self._event(entry)
+    def single(self, entry: _Entry, in_place_of: Spot) -> bytes:
         instance = self.moment("RECURRENCE-ID", in_place_of.date, in_place_of.begins)
-        return self._event(entry, instance)
+        return self.event(entry, instance)
 
 
 def _about(record: Record, look: Look, lecturers: tuple[str, ...], remark: str) -> str:
@@ -156,7 +154,7 @@ def _lessons(
         for own in dates.values():
             own.discard(planned.date)
         if _passes_a_neighbour(event, altered, lesson):
-            text = writer.single(entry._replace(uid=digest(event.uid, "moved", planned.date)), None)
+            text = writer.event(entry._replace(uid=digest(event.uid, "moved", planned.date)))
         else:
             text = writer.single(entry, in_place_of=planned)
             for key in owners:

@@ -1,6 +1,7 @@
 """Which students have another section than was published. It is for the office alone."""
 
 import contextlib
+import csv
 from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
@@ -25,11 +26,10 @@ class SectionChange(NamedTuple):
 
 def _rows(path: Path, columns: tuple[str, ...]) -> list[list[str]]:
     """Of a file that Urnik wrote. One that is gone or spoilt has none."""
-    import polars as pl  # slow to import
-
-    with contextlib.suppress(OSError, pl.exceptions.PolarsError):
-        table = pl.read_csv(path.read_bytes(), infer_schema=False).select(columns)
-        return [[from_text(cell or "") for cell in row] for row in table.iter_rows()]
+    spoilt = contextlib.suppress(OSError, UnicodeError, KeyError, csv.Error)
+    with spoilt, path.open(encoding="utf-8-sig", newline="") as file:
+        rows = csv.DictReader(file, restval="", strict=True)
+        return [[from_text(row[column]) for column in columns] for row in rows]
     return []
 
 

@@ -16,6 +16,9 @@ SHARE_OF_TIME = 0.02
 
 
 class Checkpoint:
+    saved: Timetable | None = None
+    due = 0.0  # when it may be written again
+
     def __init__(self, problem: Problem, out: Path, for_students: bool = False) -> None:
         """What an earlier, killed run has left goes to previous/."""
         self.problem, self.out = problem, out
@@ -24,16 +27,17 @@ class Checkpoint:
             BEST_SO_FAR: out / BEST_SO_FAR,
             SECTIONS_FILE: office / sections_of(BEST_SO_FAR),
         }
-        self.saved: Timetable | None = None
-        self.due = 0.0
         Output(out, [BEST_SO_FAR, sections_of(BEST_SO_FAR)]).write({})
+
+    def _files(self, timetable: Timetable, problem: Problem | None) -> dict[str, bytes]:
+        ordered = in_order(self.problem, timetable)
+        return timetable_files(BEST_SO_FAR, problem or self.problem, ordered)
 
     def offer(self, timetable: Timetable | None, problem: Problem | None = None) -> None:
         """Give the `problem` if it has choices filled in that the timetable does not carry."""
         if timetable is None or timetable is self.saved or (began := time.monotonic()) < self.due:
             return
-        ordered = in_order(self.problem, timetable)
-        files = timetable_files(BEST_SO_FAR, problem or self.problem, ordered)
+        files = self._files(timetable, problem)
         changes = {path: files[name] for name, path in self.paths.items() if name in files}
         # A full disk or a file that is open must not end the run; the next turn tries again.
         with contextlib.suppress(OSError):

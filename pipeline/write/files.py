@@ -1,10 +1,12 @@
 """A result as the contents of its files."""
 
 import codecs
+import csv
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from functools import cache
+from types import SimpleNamespace
 from typing import Any
 
 from pipeline.read.cells import as_text
@@ -29,17 +31,18 @@ PRIVATE = ("conflict", "findings", "hardest", "warnings", "breaches", "clashes")
 
 
 def csv_bytes(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    import polars as pl  # slow to import
-
     guarded = cache(as_text)  # most cells are alike
-    cells = [[None if cell in ("", None) else guarded(str(cell)) for cell in row] for row in rows]
-    schema = dict.fromkeys(map(as_text, columns), pl.String)  # a header may be the user's too
-    return pl.DataFrame(cells, schema=schema, orient="row").write_csv().encode()
+    lines: list[str] = []
+    # With any other line end than its own, the writer would not quote a lone carriage return.
+    writer = csv.writer(SimpleNamespace(write=lines.append))
+    for row in (columns, *rows):  # a header may be the user's too
+        writer.writerow(["" if cell is None else guarded(str(cell)) for cell in row])
+    return "".join(line.removesuffix("\r\n") + "\n" for line in lines).encode()
 
 
-def for_excel(csv: bytes) -> bytes:
+def for_excel(content: bytes) -> bytes:
     """Without a byte-order mark, Excel reads UTF-8 in the machine's own code page."""
-    return codecs.BOM_UTF8 + csv
+    return codecs.BOM_UTF8 + content
 
 
 def json_bytes(value: dict[str, Any]) -> bytes:

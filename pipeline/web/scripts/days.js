@@ -101,19 +101,10 @@ function remarkOn({ language }, { event, planned, now, state }) {
  */
 function shownLesson(timetable, lesson) {
   const { event, now } = lesson;
-  const { meeting, course, type, groups } = event;
-  const about = {
-    meeting,
-    course,
-    type,
-    groups,
-    room: now.room,
-    lecturers: now.lecturers,
-    where: event.where,
-  };
   const place = { ...inSlots(timetable, now), day: 0, lane: 0, lanes: 1, index: -1 };
   return {
-    ...about,
+    ...event,
+    ...now,
     ...place,
     lesson,
     weeks: [],

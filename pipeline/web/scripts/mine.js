@@ -5,8 +5,10 @@ import { calendarOf } from "./icalendar.js";
 import { meetingsOf } from "./term.js";
 import { plain } from "./words.js";
 
+/** @import { Child } from "./dom.js" */
+/** @import { Timetable } from "./timetable.js" */
 /** @import { Block } from "./types.js" */
-/** @import { Viewer } from "./viewer.js" */
+/** @typedef {{timetable: Timetable, main: HTMLElement, draw(): void, weekChoice(dated: boolean): Child}} Viewer */
 
 export class Mine {
   words = ""; // that the list is narrowed by

@@ -9,6 +9,7 @@ import { counted, range } from "./words.js";
 /** @import { Office, Room } from "./types.js" */
 
 const MOST_LABELS = 16;
+const DESCRIBED = ["Room", "Location", "Seats", "Features"];
 
 /**
  * The slots of the week in which a room is used, and those in which it is closed.
@@ -72,15 +73,7 @@ export class RoomUse {
       name,
       ...range(day * slots, (day + 1) * slots).map(heat),
     ]);
-    const heads = [
-      "Room",
-      "Location",
-      "Seats",
-      "Features",
-      "Slots used",
-      "Seats filled",
-      "Use that needs its features",
-    ];
+    const heads = [...DESCRIBED, "Slots used", "Seats filled", "Use that needs its features"];
     const rows = office.rooms.map((room) => [
       ...describe(timetable, room),
       bar(room.used / Math.max(1, room.open), `${room.used} of ${room.open}`),
@@ -100,11 +93,7 @@ export class RoomUse {
  * @returns {[string, string][]}
  */
 function anyOf(values) {
-  const distinct = [...new Set(values)].filter(Boolean).sort();
-  return [
-    ["", "any"],
-    ...distinct.map((value) => /** @type {[string, string]} */ ([value, value])),
-  ];
+  return [...new Set(["", ...values])].sort().map((value) => [value, value || "any"]);
 }
 
 /**
@@ -188,7 +177,7 @@ export class FreeRooms {
         : usuallyFree(timetable, suitable, { day: +day, ...slots });
     const roomy = free.filter((room) => (room.capacity ?? 0) >= +seats);
     const unknown = free.filter((room) => room.capacity === null && +seats > 0);
-    const heads = ["Room", "Location", "Seats", "Features", "Cost a slot"];
+    const heads = [...DESCRIBED, "Cost a slot"];
     const listing = (/** @type {Room[]} */ rooms) =>
       table(
         heads,

@@ -16,14 +16,8 @@ export function weekChoice({ data, term, language, shownWeek, shownDate }, choos
   if (numbers.length + dates.length < 2) return null;
   const all = data.cycle > 1 ? language.say("All weeks") : language.say("The usual week");
   /** @type {[string | number, string][]} */
-  const options = [
-    ...numbers.map(
-      (n) => /** @type {[number, string]} */ ([n, n ? language.say("Week {n}", { n }) : all]),
-    ),
-    ...dates.map(
-      (date) => /** @type {[string, string]} */ ([date, language.dates(date, later(date, 6))]),
-    ),
-  ];
+  const options = numbers.map((n) => [n, n ? language.say("Week {n}", { n }) : all]);
+  for (const date of dates) options.push([date, language.dates(date, later(date, 6))]);
   const choice = select(
     { name: "week", "aria-label": language.say("Week") },
     options,

@@ -7,7 +7,7 @@ from datetime import timedelta
 import pytest
 import urnik
 
-from pipeline.cli import commands as cli
+from pipeline.cli import publishing as cli
 from pipeline.write import output
 from pipeline.write.checkpoint import Checkpoint
 from tests.helpers import command, rows_of, summary_in

@@ -16,6 +16,7 @@ import pytest
 import urnik
 
 from pipeline.run.jobs import ProcessJob
+from pipeline.write.files import csv_bytes
 from stages.compiling import cache
 from stages.support.budget import Budget
 from stages.support.listener import Listener
@@ -190,3 +191,9 @@ def test_tables_to_edit_have_a_byte_order_mark_and_the_timetable_has_none(tmp_pa
     assert all(path.read_bytes().startswith(codecs.BOM_UTF8) for path in tmp_path.glob("*.csv"))
     assert (tmp_path / "out" / "timetable.csv").read_bytes().startswith(b"meeting,")
     assert not summary_in(tmp_path / "out")["warnings"]
+
+
+def test_a_csv_cell_is_quoted_only_where_it_must_be():
+    rows = [["a\rb", "a\r\nb"], ['say "a"', "a, b"], [None, ""], [0, " č "]]
+    expected = 'x,y\n"a\rb","a\r\nb"\n"say ""a""","a, b"\n,\n0, č \n'
+    assert csv_bytes(["x", "y"], rows) == expected.encode()
