@@ -106,8 +106,10 @@ class Publication:
 
     @cached_property
     def verdict(self) -> Verdict:
-        problem = self.project.problem
-        return check(problem, in_order(problem, self.succession.timetable))
+        """Of the blocks in the page's order. One of an unknown meeting has no place in that."""
+        problem, timetable = self.project.problem, self.succession.timetable
+        is_known = all(block.meeting in problem.meeting for block in timetable)
+        return check(problem, in_order(problem, timetable) if is_known else timetable)
 
     def _summary_of(self, result: "Result") -> dict[str, Any]:
         result.clashes = self.succession.clashes if result.blocks else []

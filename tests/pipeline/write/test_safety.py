@@ -197,3 +197,9 @@ def test_a_csv_cell_is_quoted_only_where_it_must_be():
     rows = [["a\rb", "a\r\nb"], ['say "a"', "a, b"], [None, ""], [0, " č "]]
     expected = 'x,y\n"a\rb","a\r\nb"\n"say ""a""","a, b"\n,\n0, č \n'
     assert csv_bytes(["x", "y"], rows) == expected.encode()
+
+
+def test_a_timetable_with_an_unknown_meeting_leaves_the_publication(write, tmp_path):
+    project, out = urnik.load(write(meetings="id,blocks\nM,2\n")), tmp_path / "out"
+    assert urnik.report(project, [Block("M", 0, 0, 2, "A")], out)
+    assert urnik.report(project, [Block("gone", 0, 0, 2, "A")], out) == []
