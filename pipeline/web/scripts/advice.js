@@ -1,5 +1,5 @@
 // What would help most: concessions, each with its moves, to accept with one click.
-import { hint, row } from "./controls.js";
+import { folded, hint, row } from "./controls.js";
 import { addressOfPlace } from "./data-screen.js";
 import { button, card, el, list } from "./dom.js";
 import { capitalised, counted, figure } from "./words.js";
@@ -35,12 +35,7 @@ function offerPart(app, { text, saving, cost, moves, place, isConcession, canAcc
     "li",
     {},
     el("p", {}, el("b", {}, `Saves ${figure(saving)}`), `, down to ${figure(cost)}. ${sentence}.`),
-    el(
-      "details",
-      { open: moves.length <= FEW_MOVES },
-      el("summary", {}, counted(moves.length, "move")),
-      list(moves),
-    ),
+    folded(counted(moves.length, "move"), list(moves), { open: moves.length <= FEW_MOVES }),
     row(
       canAccept && button("Accept", accept),
       place && el("a", { href: addressOfPlace(place) }, "See it in the table"),

@@ -1,13 +1,13 @@
 // The app: the steps, whichever screen the address names, and the talk with the server.
-import { ask, Refusal, request, stayWith } from "./connection.js";
-import { callout, dialog, heading, linkButton, saveFile } from "./controls.js";
+import { ask, inTurn, NEEDS_CLEAN_COPY, Refusal, request, stayWith } from "./connection.js";
+import { callout, dialog, heading, saveFile } from "./controls.js";
 import { DataScreen } from "./data-screen.js";
 import { all, button, el, fill } from "./dom.js";
 import { ImportScreen } from "./import-screen.js";
 import { PublishScreen } from "./publish-screen.js";
 import { SolveScreen } from "./solve-screen.js";
 import { StartScreen } from "./start-screen.js";
-import { addressOf, STEPS, StepsBar } from "./steps.js";
+import { addressOf, onwardButton, STEPS, StepsBar } from "./steps.js";
 import { StudentsScreen } from "./students-screen.js";
 import { TermScreen } from "./term-screen.js";
 import { VersionsScreen } from "./versions-screen.js";
@@ -15,11 +15,9 @@ import { WishesScreen } from "./wishes-screen.js";
 import { counted } from "./words.js";
 
 /** @import { ProjectStatus, Screen } from "./app-types.js" */
-/** @import { Child } from "./dom.js" */
 
 const POLL_MS = { solving: 500, idle: 1500 };
 const TOLD_MS = 6000;
-const NEEDS_CLEAN_COPY = 423;
 const STOPPED = "Urnik has stopped. Start it again, and this page goes on where it was.";
 
 /** @type {ProjectStatus} */
@@ -49,8 +47,6 @@ export class App {
   screen;
   isCutOff = false;
   drawings = 0; // so that a slow screen is not drawn over a later one
-  /** Requests go one at a time, so that no answer is older than the one before it. @type {Promise<any>} */
-  queue = Promise.resolve();
 
   /** @param {string} project */
   constructor(project) {
@@ -86,15 +82,10 @@ export class App {
 
   /**
    * @param {string} name
-   * @param {object | (() => object)} values A function is asked when the request's turn has come.
-   * @returns {Promise<any>}
+   * @param {object} values
    */
   call(name, values = {}) {
-    const answer = this.queue.then(() =>
-      this.askNow(name, values instanceof Function ? values() : values),
-    );
-    this.queue = answer.catch(() => null);
-    return answer;
+    return inTurn(() => this.askNow(name, values));
   }
 
   /**
@@ -130,9 +121,12 @@ export class App {
    * @param {string} name
    * @param {object} values
    */
-  async download(name, values = {}) {
-    const response = await request(`file/${name}`, values);
-    saveFile(decodeURIComponent(response.headers.get("File-Name") ?? name), await response.blob());
+  download(name, values = {}) {
+    return this.attempt(async () => {
+      const response = await request(`file/${name}`, values);
+      const fileName = decodeURIComponent(response.headers.get("File-Name") ?? name);
+      saveFile(fileName, await response.blob());
+    });
   }
 
   /**
@@ -208,7 +202,7 @@ export class App {
   retrace(direction) {
     return this.attempt(async () => {
       if (await this.screen?.beforeRetrace?.()) return null;
-      const answer = await this.call(direction, () => ({ seen: this.status.stamp }));
+      const answer = await inTurn(() => this.askNow(direction, { seen: this.status.stamp }));
       const [table, row] = answer?.cell ?? [];
       const data = this.screen instanceof DataScreen && this.screen;
       if (data && table && table !== data.name) location.assign(`#data/${table}/${row}`);
@@ -228,16 +222,9 @@ export class App {
   async content(path) {
     const { errors } = this.status;
     if (errors && this.section !== "data") {
-      const title = Object.entries(STEPS).find(([key]) => key === this.section)?.[1] ?? "";
-      const mend = linkButton("Go to the data", addressOf("data"), true);
-      return [
-        heading(title, ""),
-        callout(
-          "bad",
-          el("p", {}, `The data has ${counted(errors, "error")} to mend first.`),
-          mend,
-        ),
-      ];
+      const trouble = el("p", {}, `The data has ${counted(errors, "error")} to mend first.`);
+      const mend = onwardButton("Go to the data", "data");
+      return [heading(STEPS[this.section] ?? "", ""), callout("bad", trouble, mend)];
     }
     try {
       return await this.screen?.draw(path);
@@ -254,7 +241,6 @@ export class App {
     this.screen = this.screens[this.section];
     this.steps.draw(this.status, this.section);
     const drawing = ++this.drawings;
-    /** @type {Child} */
     const content = await this.content(path);
     if (drawing !== this.drawings) return;
     const focused = this.main.contains(document.activeElement) && nameOf(document.activeElement);

@@ -1,6 +1,6 @@
 // Booking a free room, and marking somebody absent.
 import { dialog, field, hint, row } from "./controls.js";
-import { el, fill, select } from "./dom.js";
+import { el, fill, options, select } from "./dom.js";
 
 /** @import { App, Choice, Notice } from "./app-types.js" */
 
@@ -11,6 +11,14 @@ import { el, fill, select } from "./dom.js";
 function hoursIn(from, until) {
   if (Boolean(from.value) !== Boolean(until.value)) throw new Error("Give both times, or neither.");
   return from.value ? `${from.value}-${until.value}` : "";
+}
+
+/**
+ * @param {[id: string, seats: number | null]} room
+ * @returns {Choice}
+ */
+function roomOption([id, seats]) {
+  return [id, seats ? `${id} · ${seats} seats` : id];
 }
 
 /**
@@ -32,16 +40,7 @@ export function bookRoom(app, day, then) {
         date: date.value,
         time: hoursIn(from, until),
       });
-      fill(
-        room,
-        rooms.map(([id, seats]) =>
-          el(
-            "option",
-            { value: id, selected: id === room.value },
-            seats ? `${id} · ${seats} seats` : id,
-          ),
-        ),
-      );
+      fill(room, options(rooms.map(roomOption), room.value));
       said.textContent = rooms.length ? "" : "No room is free then.";
     } catch {
       fill(room);
@@ -75,15 +74,11 @@ export function bookRoom(app, day, then) {
  */
 export function markAbsent(app, people, { whose, day }, then) {
   /** @type {Choice[]} */
-  const everybody = Object.entries(people).flatMap(([role, own]) =>
-    own.map(
-      ([id, about]) =>
-        /** @type {Choice} */ ([
-          `${role}/${id}`,
-          role === "lecturer" ? about || id : `${role} ${id}`,
-        ]),
-    ),
-  );
+  const everybody = [];
+  for (const [role, own] of Object.entries(people)) {
+    for (const [id, about] of own)
+      everybody.push([`${role}/${id}`, role === "lecturer" ? about || id : `${role} ${id}`]);
+  }
   const who = select({ required: true }, [["", "Choose…"], ...everybody], whose);
   const name = el("input", { value: "Away", required: true, size: 40 });
   const first = el("input", { type: "date", value: day, required: true });

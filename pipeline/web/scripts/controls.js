@@ -58,6 +58,28 @@ export function callout(mood, ...content) {
   return el("div", { class: `callout ${mood}` }, content);
 }
 
+/**
+ * @param {string} summary
+ * @param {Child} content
+ * @param {Attributes} attributes
+ */
+export function folded(summary, content, attributes = {}) {
+  return el("details", attributes, el("summary", {}, summary), content);
+}
+
+/**
+ * A table with a head over each column and before each row.
+ * @param {Children} columnHeads
+ * @param {{head: Child, cells: Children}[]} rows
+ * @param {Attributes} attributes
+ */
+export function crossTable(columnHeads, rows, attributes = {}) {
+  const heads = columnHeads.map((head) => el("th", { scope: "col" }, head));
+  const top = el("tr", {}, el("td", {}), heads);
+  const body = rows.map(({ head, cells }) => el("tr", {}, el("th", { scope: "row" }, head), cells));
+  return el("table", attributes, el("thead", {}, top), el("tbody", {}, body));
+}
+
 /** @param {Child} text */
 export function hint(text) {
   return el("p", { class: "hint" }, text);

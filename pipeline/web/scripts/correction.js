@@ -1,5 +1,5 @@
 // Correcting the past: a step of its own, which says what it will rewrite.
-import { callout, dialog, field, hint } from "./controls.js";
+import { callout, dialog, field, folded, hint } from "./controls.js";
 import { el, fill, list, table } from "./dom.js";
 import { counted } from "./words.js";
 
@@ -47,7 +47,7 @@ export function correctThePast(app, { first, last, today }, hasMoves, since) {
       preview,
       el("h3", {}, `This rewrites ${counted(rewritten.length, "lesson")} in the past`),
       table(["Course", "As published", "Corrected"], rewritten, "versions"),
-      el("details", {}, el("summary", {}, "The whole notice"), el("pre", {}, notice)),
+      folded("The whole notice", el("pre", {}, notice)),
     );
   };
   for (const input of [date, movesToo]) input.addEventListener("change", () => app.attempt(look));

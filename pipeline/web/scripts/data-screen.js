@@ -1,9 +1,9 @@
 // The data: a list of the tables and forms, the one that is chosen, and all errors and doubts.
-import { heading, hint, linkButton } from "./controls.js";
+import { heading, hint } from "./controls.js";
 import { around, button, el, fill, list, one } from "./dom.js";
 import { FORMS } from "./settings-forms.js";
 import { SettingsView } from "./settings-view.js";
-import { addressOf } from "./steps.js";
+import { addressOf, onwardButton } from "./steps.js";
 import { TableView } from "./table-view.js";
 import { capitalised, counted, figure } from "./words.js";
 
@@ -25,6 +25,7 @@ const ABOUT = {
   bookings: "Events, closures and absences on single dates. The Term screen fills this in.",
   exceptions: "Single lessons that are cancelled or changed. The Term screen fills this in.",
 };
+const TABLES = Object.keys(ABOUT);
 const FIRST_TABLES = ["rooms", "lecturers", "groups", "meetings"];
 const MOST_LISTED = 100;
 
@@ -112,10 +113,6 @@ export class DataScreen {
     );
   }
 
-  get tables() {
-    return Object.keys(ABOUT);
-  }
-
   /** @param {Note} note */
   noteItem({ text, doubt, table, rows, column }) {
     const where =
@@ -143,10 +140,9 @@ export class DataScreen {
     const { errors, rows } = this.app.status;
     const following = FIRST_TABLES[FIRST_TABLES.indexOf(this.name) + 1];
     if (errors) return null;
-    if (!rows.meetings)
-      return following && linkButton(`Next: ${following}`, `#data/${following}`, true);
+    if (!rows.meetings) return following && onwardButton(`Next: ${following}`, `data/${following}`);
     const step = this.app.status.hasTimetable ? "solve" : "wishes";
-    return linkButton(`Next: ${step}`, addressOf(step), true);
+    return onwardButton(`Next: ${step}`, step);
   }
 
   update() {
@@ -157,7 +153,7 @@ export class DataScreen {
     fill(
       this.menu,
       el("h2", {}, "Tables"),
-      this.tables.map((name) => this.menuLink(name, capitalised(name))),
+      TABLES.map((name) => this.menuLink(name, capitalised(name))),
       el("h2", {}, "Settings"),
       Object.entries(FORMS).map(([name, { title }]) => this.menuLink(name, title)),
     );
@@ -215,7 +211,7 @@ export class DataScreen {
 
   /** @param {string[]} path */
   async draw([name, number, column]) {
-    this.name = this.tables.includes(name) || Object.hasOwn(FORMS, name) ? name : this.firstName();
+    this.name = TABLES.includes(name) || Object.hasOwn(FORMS, name) ? name : this.firstName();
     this.wanted = number && location.hash !== this.address ? [Number(number), column ?? ""] : null;
     this.address = location.hash;
     const view = this.viewOf(this.name);

@@ -3,6 +3,15 @@
 /** @typedef {Node | string | number | boolean | null | undefined | Children} Child */
 /** @typedef {Child[]} Children */
 /** @typedef {Record<string, string | number | boolean | null | undefined | ((event: any) => unknown)>} Attributes */
+/** @typedef {string | [value: string | number, text: string]} Option */
+
+/** @type {Readonly<Record<string, [right: number, down: number]>>} */
+export const ARROWS = {
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+};
 
 /**
  * @param {Element} node
@@ -106,15 +115,26 @@ export function button(text, onclick, attributes = {}) {
 }
 
 /**
- * @param {Attributes} attributes
- * @param {[value: string | number, text: string][]} options
+ * @param {Option[]} offered
  * @param {string | number} [chosen]
  */
-export function select(attributes, options, chosen) {
-  const nodes = options.map(([value, text]) =>
-    el("option", { value, selected: String(value) === String(chosen) }, text),
-  );
-  return el("select", attributes, nodes);
+export function options(offered, chosen) {
+  return offered.map((option) => {
+    const [value, text] = Array.isArray(option) ? option : [option, option];
+    return el("option", { value, selected: String(value) === String(chosen) }, text);
+  });
+}
+
+/**
+ * @param {Attributes} attributes
+ * @param {Option[]} offered
+ * @param {string | number} [chosen]
+ * @param {(value: string) => unknown} [choose]
+ */
+export function select(attributes, offered, chosen, choose) {
+  const node = el("select", attributes, options(offered, chosen));
+  node.addEventListener("change", () => choose?.(node.value));
+  return node;
 }
 
 /** @param {Children} items */

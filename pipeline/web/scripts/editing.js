@@ -1,5 +1,5 @@
 // What the editor has in hand, and its orders to the server, which owns the timetable.
-import { ask, Refusal } from "./connection.js";
+import { ask, inTurn, OUTDATED, Refusal } from "./connection.js";
 import { one } from "./dom.js";
 import { StepsBar } from "./steps.js";
 import { Timetable } from "./timetable.js";
@@ -11,7 +11,6 @@ import { Viewer } from "./viewer.js";
 /** @typedef {{draw(): void, focusOn(block: BlockKey): void, focusOnStart(block: BlockKey): void}} Grid */
 /** @typedef {{node: HTMLElement, since: string, draw(): void, tell(text: string, isBad?: boolean): void, tellOfJob(last: Last | null): void}} Panel */
 
-const BEHIND = 409; // the server's status for an order from a page that is out of date
 const STOPPED = "Urnik has stopped. Start it again, and this page goes on with your draft.";
 const POLL_MS = { solving: 300, idle: 1500 };
 
@@ -42,8 +41,6 @@ export class Editor {
   /** @type {Last | null} */
   lastJob = null;
   steps = new StepsBar((direction) => this.retrace(direction));
-  /** Orders go one at a time, each with the stamp that the one before it left. @type {Promise<any>} */
-  queue = Promise.resolve();
 
   /**
    * @param {EditorData} data
@@ -103,10 +100,10 @@ export class Editor {
    */
   async call(route, order = {}) {
     const { answer, status } = await ask(`api/${route}`, order);
-    const before = this.status;
-    const hasEnded = before.progress && !status.progress;
+    const shown = JSON.stringify([this.status, this.isOvertaken]);
+    const hasEnded = this.status.progress && !status.progress;
     const isBehind = status.stamp !== this.data.editing.stamp;
-    const data = isBehind && (await ask("api/adjust", {})).answer;
+    const data = isBehind && (await ask("api/adjust")).answer;
     if (hasEnded || (isBehind && this.lastJob)) await this.askForLastJob();
     this.status = status;
     this.steps.draw(status, "adjust");
@@ -114,30 +111,28 @@ export class Editor {
     if (hasEnded) this.panel.tellOfJob(this.lastJob);
     else if (isBehind || answer?.message) this.panel.tell(answer?.message ?? "", this.isOvertaken);
     if (data) this.show(data);
-    else if (this.isOvertaken || JSON.stringify(status) !== JSON.stringify(before))
-      this.panel.draw();
+    else if (JSON.stringify([status, this.isOvertaken]) !== shown) this.panel.draw();
     return answer ?? {};
   }
 
   async askForLastJob() {
-    this.lastJob = (await ask("api/solve/last", {})).answer;
+    this.lastJob = (await ask("api/solve/last")).answer;
   }
 
   /**
    * @param {string} route
-   * @param {() => object} order It is made when its turn has come.
+   * @param {() => object} [order] It is made in its turn, with the stamp that the last one left.
    * @returns {Promise<any>} The answer, or null after a refusal, which is shown.
    */
   enqueue(route, order) {
-    this.queue = this.queue
-      .then(() => this.call(route, order()))
-      .catch(async (error) => {
+    return inTurn(() =>
+      this.call(route, order?.()).catch(async (error) => {
         const refused = error instanceof Refusal;
-        if (refused && error.status === BEHIND) await this.call("status").catch(() => null);
+        if (refused && error.status === OUTDATED) await this.call("status").catch(() => null);
         this.panel.tell(refused ? error.message : STOPPED, true);
         return null;
-      });
-    return this.queue;
+      }),
+    );
   }
 
   /**
@@ -154,20 +149,11 @@ export class Editor {
     return this.enqueue(direction, () => ({ seen: this.status.stamp }));
   }
 
-  poll() {
-    this.queue = this.queue
-      .then(async () => {
-        await this.call("status");
-        if (this.isCutOff) this.panel.tell("");
-        this.isCutOff = false;
-      })
-      .catch((error) => {
-        this.isCutOff = true;
-        this.panel.tell(error instanceof Refusal ? error.message : STOPPED, true);
-      })
-      .then(() => {
-        setTimeout(() => this.poll(), this.status.progress ? POLL_MS.solving : POLL_MS.idle);
-      });
+  async poll() {
+    const isHeard = Boolean(await this.enqueue("status"));
+    if (isHeard && this.isCutOff) this.panel.tell("");
+    this.isCutOff = !isHeard;
+    setTimeout(() => this.poll(), this.status.progress ? POLL_MS.solving : POLL_MS.idle);
   }
 
   /** @param {BlockKey} block */

@@ -1,7 +1,8 @@
 // The editor's part in the grid: the starts that a picked block could have, and the pointer and the keys.
-import { all, around, el, fill, list, one } from "./dom.js";
+import { ARROWS, all, around, el, fill, list, one } from "./dom.js";
 import { same, sameTime } from "./editing.js";
 import { placed } from "./grid.js";
+import { directionOf } from "./steps.js";
 import { signed } from "./words.js";
 
 /** @import { Editor } from "./editing.js" */
@@ -19,9 +20,6 @@ import { signed } from "./words.js";
 
 const GRABBED = ".block, [data-tray]";
 const LEAST_DRAG = 14; // pixels; less is a slip of the hand
-
-/** @type {Readonly<Record<string, [number, number]>>} */
-const ARROWS = { ArrowUp: [0, -1], ArrowDown: [0, 1], ArrowLeft: [-1, 0], ArrowRight: [1, 0] };
 
 /**
  * @param {Block} block
@@ -147,18 +145,23 @@ export class EditorGrid {
   }
 
   /**
+   * How far the pointer is through something, in the direction in which the time runs.
+   * @param {HTMLElement} node
+   * @param {PointerEvent} event
+   */
+  shareOf(node, { clientX, clientY }) {
+    const { left, top, width, height } = node.getBoundingClientRect();
+    return one(this.main, ".across") ? (clientX - left) / width : (clientY - top) / height;
+  }
+
+  /**
    * @param {HTMLElement} node
    * @param {PointerEvent} event
    */
   slotsInto(node, event) {
     if (node.dataset.tray) return 0;
-    const box = node.getBoundingClientRect();
-    const across = one(this.main, ".across");
-    const share = across
-      ? (event.clientX - box.left) / box.width
-      : (event.clientY - box.top) / box.height;
     const [, , , length] = this.blockOf(node);
-    return Math.max(0, Math.min(length - 1, Math.floor(share * length)));
+    return Math.max(0, Math.min(length - 1, Math.floor(this.shareOf(node, event) * length)));
   }
 
   /**
@@ -168,12 +171,9 @@ export class EditorGrid {
    */
   aimedAt(drag, event) {
     const day = document.elementFromPoint(event.clientX, event.clientY)?.closest(".day");
-    const box = day && one(day, ".hours")?.getBoundingClientRect();
-    if (!(day instanceof HTMLElement) || !box) return null;
-    const across = one(this.main, ".across");
-    const share = across
-      ? (event.clientX - box.left) / box.width
-      : (event.clientY - box.top) / box.height;
+    const hours = day && one(day, ".hours");
+    if (!(day instanceof HTMLElement) || !hours) return null;
+    const share = this.shareOf(hours, event);
     const start = Math.floor(share * this.editor.viewer.timetable.slots) - drag.slotsIn;
     return this.cellAt(Number(day.dataset.day), Math.max(0, start));
   }
@@ -227,14 +227,11 @@ export class EditorGrid {
    * @returns {boolean} Whether the key was the editor's.
    */
   onShortcut(event) {
-    const actions = {
-      s: () => this.editor.save(),
-      y: () => this.editor.retrace("redo"),
-      z: () => this.editor.retrace(event.shiftKey ? "redo" : "undo"),
-    };
-    const action = new Map(Object.entries(actions)).get(event.key.toLowerCase());
-    action?.();
-    return Boolean(action);
+    const direction = directionOf(event);
+    if (direction) this.editor.retrace(direction);
+    else if (event.key.toLowerCase() === "s") this.editor.save();
+    else return false;
+    return true;
   }
 
   /**

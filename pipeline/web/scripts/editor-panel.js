@@ -1,4 +1,5 @@
 // The editor's panel beside the grid, and its buttons in the header.
+import { hint, mainButton } from "./controls.js";
 import { all, button, el, fill, list, select } from "./dom.js";
 import { keyOf } from "./editor-grid.js";
 import { addressOf } from "./steps.js";
@@ -10,7 +11,8 @@ import { capitalised, counted, figure, signed } from "./words.js";
 /** @import { BlockKey, ChangeRow, Offer } from "./types.js" */
 
 const MOST_LISTED = 200;
-const SECONDS = [10, 30, 60, 300];
+/** @type {[number, string][]} */
+const DURATIONS = [10, 30, 60, 300].map((seconds) => [seconds, `${seconds} s`]);
 /** What the solver is doing, by the kind of its job. @type {Readonly<Record<string, string>>} */
 const JOBS = {
   solve: "Solve is making a new timetable",
@@ -44,7 +46,7 @@ export class EditorPanel {
   node = el("section", { id: "panel", "aria-label": "Editor" });
   actions = el("div", { id: "actions" });
   notice = el("p", { id: "notice", role: "status" });
-  seconds = SECONDS[0];
+  seconds = DURATIONS[0][0];
   since = ""; // the date that the user has typed
 
   /** @param {Editor} editor */
@@ -102,7 +104,7 @@ export class EditorPanel {
       moves &&
       `${counted(moves.length, "further move")} would make room${proven ? ", and no fewer" : ""}.`;
     const buttons = [
-      moves && button("Accept", () => editor.accept(), { class: "main" }),
+      moves && mainButton("Accept", () => editor.accept()),
       button(moves ? "Decline" : "Close", () => editor.decline()),
     ];
     return part(
@@ -192,9 +194,7 @@ export class EditorPanel {
     if (offer) return this.offerPart(offer);
     if (picked?.cells) return this.pickedPart(picked);
     if (status.progress || lastJob?.conflicts?.length) return null;
-    return el(
-      "p",
-      { class: "hint" },
+    return hint(
       "Drag a block, or Tab to it and press Enter, then the arrow keys and Enter. P pins.",
     );
   }
@@ -202,7 +202,7 @@ export class EditorPanel {
   /** @param {Progress} progress */
   jobPart({ kind, cost = null, bound, seconds = 0, limit }) {
     const state = cost === null ? "" : `Cost ${figure(cost)}, bound ${figure(bound ?? 0)}. `;
-    const stop = () => this.editor.enqueue("solve/stop", () => ({}));
+    const stop = () => this.editor.enqueue("solve/stop");
     return part(
       JOBS[kind],
       "solver",
@@ -211,8 +211,8 @@ export class EditorPanel {
         {},
         limit ? `${state}${Math.max(0, Math.round(limit - seconds))} s left.` : "Starting…",
       ),
-      el("p", { class: "hint" }, "Until it ends, no block can be moved or pinned."),
-      button("Stop", stop, { class: "main" }),
+      hint("Until it ends, no block can be moved or pinned."),
+      mainButton("Stop", stop),
     );
   }
 
@@ -224,13 +224,8 @@ export class EditorPanel {
       keyOf(editor.data.blocks[index]),
     );
     const allPinned = blocks.every((block) => editor.isPinned(block));
-    const duration = select(
-      { "aria-label": "For how long" },
-      SECONDS.map((each) => [each, `${each} s`]),
-      this.seconds,
-    );
-    duration.addEventListener("change", () => {
-      this.seconds = Number(duration.value);
+    const duration = select({ "aria-label": "For how long" }, DURATIONS, this.seconds, (value) => {
+      this.seconds = Number(value);
     });
     const pinning = [
       blocks.length > 0 &&
@@ -261,9 +256,7 @@ export class EditorPanel {
     const { editor } = this;
     const replace = button("Replace it with this one", () => editor.save(true));
     const answers = [
-      button("Bring them back", () => editor.send("other-draft", { wanted: true }), {
-        class: "main",
-      }),
+      mainButton("Bring them back", () => editor.send("other-draft", { wanted: true })),
       button("Put them away", () => editor.send("other-draft", { wanted: false })),
     ];
     const kept = el("p", {}, "If you replace it, it is kept in the folder previous.");
@@ -330,11 +323,7 @@ export class EditorPanel {
     field.addEventListener("change", () => {
       this.since = field.value;
     });
-    const help = el(
-      "p",
-      { class: "hint" },
-      "Without a date, from now on. What has been taught stays as it was.",
-    );
+    const help = hint("Without a date, from now on. What has been taught stays as it was.");
     return part("Changes hold from", "since", field, help);
   }
 
@@ -361,8 +350,7 @@ export class EditorPanel {
     fill(
       this.actions,
       el("span", { id: "cost" }, this.summary()),
-      button(editor.publishes ? "Save" : "Keep version", () => editor.save(), {
-        class: "main",
+      mainButton(editor.publishes ? "Save" : "Keep version", () => editor.save(), {
         disabled: isBusy,
       }),
     );

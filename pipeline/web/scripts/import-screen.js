@@ -1,5 +1,16 @@
 // A file's own cells beside what was read from them. Each choice reads the file again.
-import { callout, field, form, heading, hint, row, sizeInWords, submitButton } from "./controls.js";
+import {
+  callout,
+  crossTable,
+  field,
+  folded,
+  form,
+  heading,
+  hint,
+  row,
+  sizeInWords,
+  submitButton,
+} from "./controls.js";
 import { all, button, card, el, fill, list, one, select, table } from "./dom.js";
 import { openProject } from "./start-screen.js";
 import { capitalised, counted, ownZone } from "./words.js";
@@ -76,27 +87,14 @@ export class ImportScreen {
         ([own, at, column]) => own === sheet.name && at === number && (column ?? index) === index,
       );
     const lines = sheet.lines.slice(first, first + LINES_SHOWN);
-    const rows = lines.map(([number, cells]) =>
-      el(
-        "tr",
-        {},
-        el("th", { scope: "row" }, number),
-        cells.map((cell, index) => el("td", { class: isMarked(number, index) && "marked" }, cell)),
-      ),
-    );
-    const letters = lines[0][1].map((_, index) => el("th", { scope: "col" }, letter(index)));
-    const grid = el(
-      "table",
-      { class: "cells" },
-      el("thead", {}, el("tr", {}, el("td", {}), letters)),
-      el("tbody", {}, rows),
-    );
-    const choice = select(
-      { "aria-label": "Sheet" },
-      this.sheets.map((each) => [each.name, each.name]),
-      sheet.name,
-    );
-    choice.addEventListener("change", () => this.turnTo(choice.value, 0));
+    const rows = lines.map(([number, cells]) => ({
+      head: number,
+      cells: cells.map((cell, at) => el("td", { class: isMarked(number, at) && "marked" }, cell)),
+    }));
+    const letters = lines[0][1].map((_, index) => letter(index));
+    const grid = crossTable(letters, rows, { class: "cells" });
+    const names = this.sheets.map((each) => each.name);
+    const choice = select({ "aria-label": "Sheet" }, names, sheet.name, (to) => this.turnTo(to, 0));
     const isLast = first + LINES_SHOWN >= sheet.lines.length;
     return fill(
       this.cells,
@@ -169,7 +167,7 @@ export class ImportScreen {
         !refusal &&
         hint("The file does not say. Urnik has taken the likeliest answer."),
       asked,
-      settled.length > 0 && el("details", {}, el("summary", {}, "What else was assumed"), settled),
+      settled.length > 0 && folded("What else was assumed", settled),
     );
   }
 
@@ -249,9 +247,8 @@ export class ImportScreen {
 
   /** @param {Choice[]} encodings */
   encodingField(encodings) {
-    const choice = select({}, [["", "Choose…"], ...encodings], this.choices.encoding);
-    choice.addEventListener("change", () => {
-      this.choices.encoding = choice.value;
+    const choice = select({}, [["", "Choose…"], ...encodings], this.choices.encoding, (value) => {
+      this.choices.encoding = value;
       this.answer("", "");
     });
     return field("Which letters does the file use?", choice);

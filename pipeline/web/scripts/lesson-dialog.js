@@ -1,5 +1,5 @@
 // What can be done with one lesson: cancel it, move it, change its room, or find a substitute.
-import { callout, dialog, field, hint, row } from "./controls.js";
+import { callout, crossTable, dialog, field, hint, row, tick } from "./controls.js";
 import { button, el, fill, select } from "./dom.js";
 import { clock, hoursOf, later, minutesOf } from "./term.js";
 import { counted } from "./words.js";
@@ -12,7 +12,7 @@ import { counted } from "./words.js";
 /** @typedef {{rooms: string[], substitutes: {id: string, name: string, knows: boolean, isIn: boolean}[], times: FreeTime[], isHeld: boolean}} Options */
 
 class LessonForm {
-  body = el("div", { class: "lesson-form" });
+  body = el("div", {});
   /** What the chosen action makes of the lesson, or null while that is still open. @type {() => object | null} */
   wanted = () => null;
 
@@ -91,14 +91,9 @@ class LessonForm {
       this.wanted = () => ({ ...this.present, date, begins, room });
     };
     const label = `${this.timetable.language.date(date)} ${clock(begins)} ${room}`;
-    const input = el("input", {
-      type: "radio",
-      name: "time",
-      "aria-label": label,
-      onchange: choose,
-    });
+    const radio = { type: "radio", name: "time", "aria-label": label, onchange: choose };
     const warning = clashes > 0 && el("small", {}, `${counted(clashes, "student")} clash`);
-    return el("td", {}, el("label", { class: "tick" }, input, room || "free", warning));
+    return el("td", {}, tick([room || "free", warning], radio));
   }
 
   /** @param {string} first The first date of the week to show. */
@@ -110,14 +105,9 @@ class LessonForm {
     const rows = data.times.slice(0, slots).map((start) => {
       const at = (/** @type {string} */ date) =>
         options.times.find((time) => time[0] === date && time[1] === minutesOf(start));
-      return el(
-        "tr",
-        {},
-        el("th", { scope: "row" }, start),
-        dates.map((date) => this.timeCell(at(date))),
-      );
+      return { head: start, cells: dates.map((date) => this.timeCell(at(date))) };
     });
-    const heads = dates.map((date) => el("th", { scope: "col" }, language.date(date)));
+    const heads = dates.map((date) => language.date(date));
     const turn = (/** @type {string} */ text, /** @type {number} */ days) => {
       const show = () => {
         fill(this.body, this.movePart(later(first, days)));
@@ -131,15 +121,7 @@ class LessonForm {
       hint("Starts at which everybody and a room are free."),
     );
     turning.tabIndex = -1;
-    return [
-      turning,
-      el(
-        "table",
-        { class: "free-times" },
-        el("thead", {}, el("tr", {}, el("td", {}), heads)),
-        el("tbody", {}, rows),
-      ),
-    ];
+    return [turning, crossTable(heads, rows, { class: "free-times" })];
   }
 
   actions() {
@@ -164,12 +146,7 @@ class LessonForm {
     const choices = actions
       .filter(([, , applies]) => applies)
       .map(([label, part]) =>
-        el(
-          "label",
-          { class: "tick" },
-          el("input", { type: "radio", name: "action", onchange: () => fill(this.body, part()) }),
-          label,
-        ),
+        tick(label, { type: "radio", name: "action", onchange: () => fill(this.body, part()) }),
       );
     return el(
       "div",

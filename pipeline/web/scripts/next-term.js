@@ -15,13 +15,16 @@ const CLOSENESS = [
   [1000, "As closely as can be"],
 ];
 
-/** @param {number} moves */
-export function closenessChoice(moves) {
+/**
+ * @param {number} moves
+ * @param {(value: string) => unknown} [choose]
+ */
+export function closenessChoice(moves, choose) {
   /** @type {[number, string][]} */
   const own = CLOSENESS.some(([weight]) => weight === moves)
     ? []
     : [[moves, `Each move costs ${moves}`]];
-  return select({}, [...CLOSENESS, ...own], moves);
+  return select({}, [...CLOSENESS, ...own], moves, choose);
 }
 
 /** @param {App} app */

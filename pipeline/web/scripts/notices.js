@@ -1,5 +1,5 @@
 // The notices that are kept with the publications.
-import { hint, noticeBox } from "./controls.js";
+import { folded, hint, noticeBox } from "./controls.js";
 import { button, card, el, table } from "./dom.js";
 import { counted } from "./words.js";
 
@@ -37,7 +37,7 @@ export function studentsTable(students) {
  */
 function contentOf(app, { number, notice, students }) {
   const download = (/** @type {string} */ text, /** @type {string} */ file) =>
-    button(text, () => app.attempt(() => app.download(file, { number })));
+    button(text, () => app.download(file, { number }));
   return [
     notice && noticeBox(notice, download("Download it as a table", "changes")),
     studentsTable(students),
@@ -57,8 +57,8 @@ function gistOf({ subjects, students }) {
  * @param {(() => void) | false} showEarlier
  */
 export function keptNotices(app, [latest, ...earlier], showEarlier) {
-  const folded = earlier.map((each) => {
-    const node = el("details", {}, el("summary", {}, `Published ${each.when}: ${gistOf(each)}`));
+  const closed = earlier.map((each) => {
+    const node = folded(`Published ${each.when}: ${gistOf(each)}`, null);
     node.addEventListener("toggle", () => node.append(el("div", {}, contentOf(app, each))), {
       once: true,
     });
@@ -71,6 +71,6 @@ export function keptNotices(app, [latest, ...earlier], showEarlier) {
         contentOf(app, latest),
       ),
     earlier.length > 0 &&
-      card("Earlier notices", folded, showEarlier && button("Show all", showEarlier)),
+      card("Earlier notices", closed, showEarlier && button("Show all", showEarlier)),
   ];
 }

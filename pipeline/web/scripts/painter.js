@@ -1,5 +1,6 @@
 // A week to paint on, by mouse, by finger or by keyboard.
-import { around, button, el } from "./dom.js";
+import { crossTable } from "./controls.js";
+import { ARROWS, around, button, el } from "./dom.js";
 import { range } from "./words.js";
 
 /** @import { PaintedWeek } from "./app-types.js" */
@@ -16,8 +17,6 @@ export const TIME_BRUSHES = [
   { name: "chosen", label: "These times", mark: "✓" },
   { name: "fine", label: "Not these", mark: "" },
 ];
-/** @type {Readonly<Record<string, [days: number, slots: number]>>} */
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 export class Painter {
   /** What a drag of the mouse is painting with. @type {Brush | null} */
@@ -143,27 +142,13 @@ export class Painter {
     const { days, starts, ends } = this.week;
     const heads = days.map((name, day) => {
       const slots = range(day * this.perDay, (day + 1) * this.perDay);
-      return el(
-        "th",
-        { scope: "col" },
-        button(name, () => this.paint(slots)),
-      );
+      return button(name, () => this.paint(slots));
     });
     const rows = starts.map((start, slot) => {
       const cells = days.map((_, day) => el("td", {}, this.cells[day * this.perDay + slot]));
-      return el(
-        "tr",
-        {},
-        el("th", { scope: "row" }, start, el("small", {}, `–${ends[slot]}`)),
-        cells,
-      );
+      return { head: [start, el("small", {}, `–${ends[slot]}`)], cells };
     });
-    const node = el(
-      "table",
-      {},
-      el("thead", {}, el("tr", {}, el("td", {}), heads)),
-      el("tbody", {}, rows),
-    );
+    const node = crossTable(heads, rows);
     this.listen(node);
     return node;
   }

@@ -5,7 +5,7 @@ import { correctThePast, pastCallout } from "./correction.js";
 import { button, card, el, fill, list } from "./dom.js";
 import { keptNotices, studentsTable } from "./notices.js";
 import { troubleIn } from "./solve-screen.js";
-import { addressOf } from "./steps.js";
+import { addressOf, signpost } from "./steps.js";
 import { capitalised, counted } from "./words.js";
 
 /** @import { App, Working } from "./app-types.js" */
@@ -77,25 +77,10 @@ export class PublishScreen {
     this.app = app;
   }
 
-  /**
-   * @param {string} text
-   * @param {string} file
-   * @param {boolean} isMain
-   */
-  downloadButton(text, file, isMain = false) {
-    return button(text, () => this.app.attempt(() => this.app.download(file)), {
-      class: isMain && "main",
-    });
-  }
-
   /** @param {HTMLInputElement | null} [date] */
   publish(date) {
-    return this.app.attempt(async () => {
-      if (date && !date.reportValidity()) return null;
-      const answer = await this.app.call("publish/now", { since: date?.value, seen: this.notice });
-      await this.app.draw();
-      return answer;
-    });
+    if (date && !date.reportValidity()) return;
+    this.app.actAndDraw("publish/now", { since: date?.value, seen: this.notice });
   }
 
   /** @param {Publishing} state */
@@ -143,11 +128,7 @@ export class PublishScreen {
       const why = working
         ? `The timetable ${troubleIn(working)}, so it cannot be published.`
         : "There is no timetable yet.";
-      return callout(
-        "doubt",
-        el("p", {}, why),
-        linkButton("Go to Solve", addressOf("solve"), true),
-      );
+      return signpost(why, "Go to Solve", "solve");
     }
     const date = this.dateInput(state);
     const help =
@@ -174,6 +155,7 @@ export class PublishScreen {
   /** @param {Publishing} state */
   studentsCard({ working, folder, when, changes, notice, looksDifferent }) {
     const isCurrent = !changes && !notice && !looksDifferent;
+    const download = () => this.app.download("students");
     const again = working?.valid && isCurrent && button("Write it again", () => this.publish());
     return card(
       "For students and lecturers",
@@ -183,7 +165,7 @@ export class PublishScreen {
         when && `Published ${when}. `,
         "Put the zip's contents on your web site. It holds no costs, and nobody's availability.",
       ),
-      row(this.downloadButton("Download the zip", "students", isCurrent), again),
+      row(button("Download the zip", download, { class: isCurrent && "main" }), again),
       hint(`The same files are in ${folder}`),
     );
   }
@@ -202,7 +184,10 @@ export class PublishScreen {
         {},
         "The timetable in use as a workbook, with everybody's availability. Keep it to yourselves.",
       ),
-      row(this.downloadButton("Download the office's workbook", "office"), correct),
+      row(
+        button("Download the office's workbook", () => this.app.download("office")),
+        correct,
+      ),
     );
   }
 

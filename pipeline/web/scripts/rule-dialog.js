@@ -26,6 +26,11 @@ const MEETINGS = [
   ["The meetings of the lecturers", "lecturers"],
   ["The meetings of the groups", "groups"],
 ];
+/** @type {Choice[]} */
+const STRICTNESS = [
+  ["", "It is never broken."],
+  ["soft", "It may be broken, at a cost of"],
+];
 
 class RuleSentence {
   node = el("div", { class: "sentence" });
@@ -147,14 +152,7 @@ class RuleSentence {
    * @param {Cells} cells
    */
   strictnessPart(rule, cells) {
-    const choice = select(
-      { "aria-label": "How strict" },
-      [
-        ["", "It is never broken."],
-        ["soft", "It may be broken, at a cost of"],
-      ],
-      cells.penalty ? "soft" : "",
-    );
+    const choice = select({ "aria-label": "How strict" }, STRICTNESS, cells.penalty ? "soft" : "");
     const price = el("span", {});
     const choose = () => {
       delete this.values.penalty;

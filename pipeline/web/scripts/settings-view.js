@@ -1,5 +1,5 @@
 // The config as a form. What is typed stays in hand until it is saved, also on other screens.
-import { callout, field, form, hint, row, submitButton, tick } from "./controls.js";
+import { callout, field, folded, form, hint, row, submitButton, tick } from "./controls.js";
 import { button, card, el, fill, list, select } from "./dom.js";
 import { FORMS } from "./settings-forms.js";
 import { capitalised, ownZone } from "./words.js";
@@ -181,11 +181,7 @@ export class SettingsView {
       const days = new Set([...asList(this.value("calendar.days")), day].filter(Boolean));
       return [
         el("input", { type: "date", title: "The date", value: date, required: true }),
-        select(
-          { title: "is taught as" },
-          [...days].map((each) => [each, each]),
-          day,
-        ),
+        select({ title: "is taught as" }, [...days], day),
       ];
     };
     return this.pairsControl(setting, pairs, fieldsOf, (all) =>
@@ -196,20 +192,13 @@ export class SettingsView {
   /** @param {Setting} setting */
   plainControl({ key, kind }) {
     const value = this.value(key) ?? (key === "term.weekdays" ? this.config.weekdays : null);
-    if (kind === "language") {
-      const languages = select({ id: key }, this.config.languages, String(value ?? "en"));
-      languages.addEventListener("change", () => this.set(key, languages.value));
-      return languages;
-    }
+    const choose = (/** @type {string} */ chosen) => this.set(key, chosen);
+    if (kind === "language")
+      return select({ id: key }, this.config.languages, String(value ?? "en"), choose);
     if (kind === "zone") {
       const zone = String(value ?? ownZone());
-      const zones = select(
-        { id: key },
-        [...new Set([zone, ...this.config.timezones])].sort().map((each) => [each, each]),
-        zone,
-      );
-      zones.addEventListener("change", () => this.set(key, zones.value));
-      return zones;
+      const zones = [...new Set([zone, ...this.config.timezones])].sort();
+      return select({ id: key }, zones, zone, choose);
     }
     const usual = key.startsWith("weights.")
       ? this.config.weights[key.slice("weights.".length)]
@@ -267,12 +256,8 @@ export class SettingsView {
       area,
       row(submitButton("Save the text")),
     );
-    return el(
-      "details",
-      { class: "card", open: !this.config.values },
-      el("summary", {}, "The settings file as text"),
-      content,
-    );
+    const attributes = { class: "card", open: !this.config.values };
+    return folded("The settings file as text", content, attributes);
   }
 
   async draw() {

@@ -4,6 +4,7 @@ import { costChart } from "./chart.js";
 import {
   callout,
   field,
+  folded,
   heading,
   hint,
   linkButton,
@@ -14,7 +15,7 @@ import {
 import { addressOfPlace } from "./data-screen.js";
 import { bar, button, card, el, fill, list, select, table } from "./dom.js";
 import { closenessChoice } from "./next-term.js";
-import { addressOf } from "./steps.js";
+import { addressOf, onwardButton, signpost } from "./steps.js";
 import { TERMS } from "./terms.js";
 import { capitalised, counted, figure } from "./words.js";
 
@@ -29,6 +30,14 @@ const FAILURES = {
   section: "Other sections are not enough",
 };
 const COST_HELP = "The cost counts unmet wishes, each by its weight. Lower is better.";
+
+/**
+ * @param {number} seconds
+ * @returns {[number, string]}
+ */
+function durationOption(seconds) {
+  return [seconds, seconds % 60 ? counted(seconds, "second") : counted(seconds / 60, "minute")];
+}
 
 /** @param {[string, Child][]} facts */
 function figures(facts) {
@@ -75,12 +84,7 @@ function failure({ kind, status, isPinned, lostPins = [], conflicts = [], unplac
     .map(({ name, reason }) => [el("b", {}, name), `: ${reason}`]);
   const leftOut =
     blocks.length > 0 &&
-    el(
-      "details",
-      {},
-      el("summary", {}, `${counted(unplaced.length, "block")} without a place`),
-      list(blocks),
-    );
+    folded(`${counted(unplaced.length, "block")} without a place`, list(blocks));
   if (status !== "infeasible") {
     return callout(
       "doubt",
@@ -219,21 +223,12 @@ export class SolveScreen {
    * @param {number | null} moves Their weight, if there is an earlier timetable to follow.
    */
   startCard(working, size, moves) {
-    const closeness = closenessChoice(moves ?? 0);
-    closeness.addEventListener("change", () =>
-      this.app.actAndDraw("solve/closeness", { moves: Number(closeness.value) }),
+    const closeness = closenessChoice(moves ?? 0, (value) =>
+      this.app.actAndDraw("solve/closeness", { moves: Number(value) }),
     );
     const choices = [...new Set([...SECONDS, this.seconds])].sort((a, b) => a - b);
-    const duration = select(
-      {},
-      choices.map((each) => [
-        each,
-        each % 60 ? counted(each, "second") : counted(each / 60, "minute"),
-      ]),
-      this.seconds,
-    );
-    duration.addEventListener("change", () => {
-      this.seconds = Number(duration.value);
+    const duration = select({}, choices.map(durationOption), this.seconds, (value) => {
+      this.seconds = Number(value);
     });
     const about = working
       ? "This starts afresh, and may move every class, pinned ones too. The present timetable stays under Versions, and in use if it is the better one."
@@ -257,15 +252,10 @@ export class SolveScreen {
 
   /** @param {Working} working */
   brokenCard(working) {
+    const faults = working.faults.map(capitalised);
     return card(
       `The timetable ${troubleIn(working)}`,
-      working.faults.length > 0 &&
-        el(
-          "details",
-          { open: working.faults.length < 6 },
-          el("summary", {}, "What is wrong"),
-          list(working.faults.map(capitalised)),
-        ),
+      faults.length > 0 && folded("What is wrong", list(faults), { open: faults.length < 6 }),
       working.lacksSections &&
         row(
           this.startButton("Redo the sections", "section", true),
@@ -300,12 +290,7 @@ export class SolveScreen {
           el("p", {}, "Solve all the same, to get the ways out."),
         ),
       odd.length > 0 &&
-        el(
-          "details",
-          { class: "card" },
-          el("summary", {}, `${counted(odd.length, "thing")} worth a look`),
-          list(odd),
-        ),
+        folded(`${counted(odd.length, "thing")} worth a look`, list(odd), { class: "card" }),
     ];
   }
 
@@ -315,21 +300,11 @@ export class SolveScreen {
     this.seconds ||= seconds;
     this.isRunning = Boolean(progress);
     const onward =
-      !progress &&
-      working?.valid &&
-      linkButton("Next: look at it and adjust", addressOf("adjust"), true);
+      !progress && working?.valid && onwardButton("Next: look at it and adjust", "adjust");
     const title = heading("Solve", "Urnik finds a time and a room for every class.", onward);
     if (progress) return [title, this.runningCard(progress)];
-    if (!size.meeting) {
-      return [
-        title,
-        callout(
-          "doubt",
-          el("p", {}, "There is nothing to teach yet."),
-          linkButton("Add meetings", addressOf("data/meetings"), true),
-        ),
-      ];
-    }
+    if (!size.meeting)
+      return [title, signpost("There is nothing to teach yet.", "Add meetings", "data/meetings")];
     const isImpossible = last?.status === "infeasible";
     const state = working?.valid
       ? validCard(working)

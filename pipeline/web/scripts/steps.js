@@ -1,9 +1,12 @@
 // The bar at the top of the app: the steps of the job in their order, and Undo and Redo.
+import { callout, linkButton } from "./controls.js";
 import { button, el } from "./dom.js";
 import { counted } from "./words.js";
 
 /** @import { ProjectStatus } from "./app-types.js" */
+/** @import { Child } from "./dom.js" */
 
+/** @type {Readonly<Record<string, string>>} */
 export const STEPS = {
   data: "Data",
   wishes: "Wishes",
@@ -30,6 +33,34 @@ export function addressOfProject(project) {
   return `app?${new URLSearchParams({ token, project })}`;
 }
 
+/**
+ * @param {string} text
+ * @param {string} path Of the screen to go to next.
+ */
+export function onwardButton(text, path) {
+  return linkButton(text, addressOf(path), true);
+}
+
+/**
+ * Says what is lacking, and leads to the step that supplies it.
+ * @param {string} text
+ * @param {string} label
+ * @param {string} path
+ */
+export function signpost(text, label, path) {
+  return callout("doubt", el("p", {}, text), onwardButton(label, path));
+}
+
+/**
+ * What Ctrl-Z, Ctrl-Shift-Z and Ctrl-Y ask for.
+ * @param {KeyboardEvent} event
+ */
+export function directionOf({ key, ctrlKey, metaKey, shiftKey }) {
+  const letter = (ctrlKey || metaKey) && key.toLowerCase();
+  if (letter === "z") return shiftKey ? "redo" : "undo";
+  return letter === "y" ? "redo" : null;
+}
+
 /** It stands on every screen. */
 export class StepsBar {
   links = el("div", {});
@@ -40,20 +71,9 @@ export class StepsBar {
   constructor(retrace) {
     this.undo = button("Undo", () => retrace("undo"), { hidden: true });
     this.redo = button("Redo", () => retrace("redo"), { hidden: true });
-    this.brand = el(
-      "a",
-      { class: "brand", href: addressOfProject(""), title: "All projects" },
-      "Urnik",
-    );
-    this.node = el(
-      "nav",
-      { id: "steps", "aria-label": "Steps" },
-      this.brand,
-      this.project,
-      this.undo,
-      this.redo,
-      this.links,
-    );
+    const home = { class: "brand", href: addressOfProject(""), title: "All projects" };
+    const parts = [el("a", home, "Urnik"), this.project, this.undo, this.redo, this.links];
+    this.node = el("nav", { id: "steps", "aria-label": "Steps" }, parts);
   }
 
   /**
@@ -68,20 +88,18 @@ export class StepsBar {
     const shown = JSON.stringify([errors, hasStudents, Boolean(progress), current]);
     if (shown === this.shown) return;
     this.shown = shown;
-    const badges = new Map([
-      [
-        "data",
-        errors > 0 && el("b", { class: "badge bad", title: counted(errors, "error") }, errors),
-      ],
-      ["solve", progress && el("b", { class: "badge" }, "running")],
-    ]);
+    /** @type {Record<string, Child>} */
+    const badges = {
+      data: errors > 0 && el("b", { class: "badge bad", title: counted(errors, "error") }, errors),
+      solve: progress && el("b", { class: "badge" }, "running"),
+    };
     const steps = Object.entries(STEPS).filter(([key]) => hasStudents || key !== "students");
     const links = steps.map(([key, label]) =>
       el(
         "a",
         { href: addressOf(key), "aria-current": key === current && "step" },
         label,
-        badges.get(key),
+        badges[key],
       ),
     );
     this.links.replaceChildren(...links);

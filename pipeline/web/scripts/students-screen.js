@@ -1,8 +1,8 @@
 // The students' sections: who has a clash, moving one student, and the office's lists.
-import { callout, dialog, field, form, heading, hint, linkButton, row } from "./controls.js";
+import { dialog, field, form, heading, hint, row } from "./controls.js";
 import { button, card, el, table } from "./dom.js";
 import { fillsCard } from "./loads.js";
-import { addressOf } from "./steps.js";
+import { addressOf, onwardButton, signpost } from "./steps.js";
 import { counted, signed } from "./words.js";
 
 /** @import { App } from "./app-types.js" */
@@ -68,14 +68,9 @@ export class StudentsScreen {
     const title = heading(
       "Students",
       "No student's id or name is ever published.",
-      linkButton("Next: publish", addressOf("publish"), true),
+      onwardButton("Next: publish", "publish"),
     );
-    if (!answer.isSolved) {
-      const solve = linkButton("Solve", addressOf("solve"), true);
-      return [title, callout("doubt", el("p", {}, "There is no timetable yet."), solve)];
-    }
-    const download = (/** @type {string} */ text, /** @type {string} */ name) =>
-      button(text, () => this.app.attempt(() => this.app.download(name)));
+    if (!answer.isSolved) return [title, signpost("There is no timetable yet.", "Solve", "solve")];
     const tools = card(
       counted(answer.count, "student"),
       row(
@@ -83,10 +78,10 @@ export class StudentsScreen {
         hint("After late enrolments. It keeps all times and rooms."),
       ),
       row(
-        download("Sections and links", "sections"),
+        button("Sections and links", () => this.app.download("sections")),
         hint("For a mail merge: each student's link to their own timetable."),
       ),
-      row(download("Class lists", "class-lists")),
+      row(button("Class lists", () => this.app.download("class-lists"))),
     );
     return [title, tools, this.listCard(answer), fillsCard(answer.fills)];
   }

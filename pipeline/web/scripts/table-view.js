@@ -1,16 +1,17 @@
 // One table with its tools, and below it what there is to say about the cell in hand.
+import { OUTDATED } from "./connection.js";
 import { callout, field, hint, mainButton, row } from "./controls.js";
 import { button, el, fill, select } from "./dom.js";
 import { paintTimes, paintWishes } from "./painting.js";
 import { composeRule } from "./rule-dialog.js";
 import { Sheet } from "./sheet.js";
 import { SheetGrid, titleOf } from "./sheet-grid.js";
+import { directionOf } from "./steps.js";
 import { capitalised, counted } from "./words.js";
 
 /** @import { App, CellEdit, Note } from "./app-types.js" */
 
 const WITH_WISHES = ["lecturers", "groups", "rooms"];
-const BEHIND = 409; // the server's status for an edit to a table that has changed
 
 export class TableView {
   filter = el("input", { type: "search", placeholder: "Filter", "aria-label": "Filter the rows" });
@@ -37,10 +38,10 @@ export class TableView {
       this.sheet.arrange();
     });
     this.grid.grid.addEventListener("keydown", (event) => {
-      const letter = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
-      if (letter !== "z" && letter !== "y") return;
+      const direction = directionOf(event);
+      if (!direction) return;
       event.preventDefault();
-      app.retrace(letter === "z" && !event.shiftKey ? "undo" : "redo");
+      app.retrace(direction);
     });
   }
 
@@ -84,17 +85,13 @@ export class TableView {
       ids.add(`${id}-${count}`);
       return `${id}-${count}`;
     };
-    const cells = grid.numbers.flatMap((number, at) =>
-      Object.entries(sheet.rows.get(number) ?? {}).map(
-        ([key, text]) =>
-          /** @type {CellEdit} */ ([
-            sheet.next + at,
-            key,
-            key === "id" && text ? freshId(text) : text,
-          ]),
-      ),
-    );
     const first = sheet.next;
+    /** @type {CellEdit[]} */
+    const cells = [];
+    for (const [at, number] of grid.numbers.entries()) {
+      for (const [key, text] of Object.entries(sheet.rows.get(number) ?? {}))
+        cells.push([first + at, key, key === "id" && text ? freshId(text) : text]);
+    }
     sheet.edit(`copying ${counted(grid.numbers.length, "row")} of ${this.table}`, cells);
     if (cells.length) this.goTo(first, sheet.columns[0].key);
   }
@@ -201,7 +198,7 @@ export class TableView {
       .flatMap(({ cells }) => cells.map(([, , text]) => text))
       .filter(Boolean);
     const lost = typed.length ? ` (${typed.slice(0, 3).join(", ")})` : "";
-    const isBehind = sheet.refusal.status === BEHIND;
+    const isBehind = sheet.refusal.status === OUTDATED;
     const text = `${counted(sheet.pending.length, "edit")}${lost} not saved. ${sheet.refusal.message}`;
     const discard = button(isBehind ? "Show the table as it is now" : "Discard", () =>
       this.app.attempt(() => sheet.discard()),

@@ -1,11 +1,20 @@
 // Living with the timetable: a week by its dates, and all that happens to single lessons.
 import { bookRoom, markAbsent } from "./booking-dialogs.js";
-import { callout, heading, hint, linkButton, mainButton, noticeBox, row } from "./controls.js";
+import {
+  callout,
+  folded,
+  heading,
+  hint,
+  linkButton,
+  mainButton,
+  noticeBox,
+  row,
+} from "./controls.js";
 import { pastCallout } from "./correction.js";
-import { all, around, button, card, el, fill, list, one, table } from "./dom.js";
+import { all, around, button, card, el, fill, list, one, options, table } from "./dom.js";
 import { weekPage } from "./grid.js";
 import { changeLesson } from "./lesson-dialog.js";
-import { addressOf } from "./steps.js";
+import { addressOf, onwardButton, signpost } from "./steps.js";
 import { hoursOf } from "./term.js";
 import { Timetable } from "./timetable.js";
 import { weekChoice } from "./week-choice.js";
@@ -76,12 +85,9 @@ export class TermScreen {
   /** @param {Timetable} timetable */
   whoseChoice(timetable) {
     const groups = ROLES.map((role) => {
-      const options = timetable
-        .weeksOf(role)
-        .map(({ id, name }) =>
-          el("option", { value: `${role}/${id}`, selected: `${role}/${id}` === this.whose }, name),
-        );
-      return el("optgroup", { label: `${capitalised(role)}s` }, options);
+      /** @type {Choice[]} */
+      const weeks = timetable.weeksOf(role).map(({ id, name }) => [`${role}/${id}`, name]);
+      return el("optgroup", { label: `${capitalised(role)}s` }, options(weeks, this.whose));
     });
     const choice = el("select", { name: "whose", "aria-label": "Whose week" }, groups);
     choice.addEventListener("change", () => {
@@ -176,12 +182,8 @@ export class TermScreen {
       this.isProposing = true;
       this.app.attempt(() => this.app.draw());
     };
-    const faults = el(
-      "details",
-      {},
-      el("summary", {}, `${counted(count, "fault")} on single dates`),
-      list(clashes.map(capitalised)),
-    );
+    const summary = `${counted(count, "fault")} on single dates`;
+    const faults = folded(summary, list(clashes.map(capitalised)));
     const proposals =
       this.isProposing && this.proposalCard(timetable, await this.app.call("term/propose"));
     return [
@@ -196,7 +198,7 @@ export class TermScreen {
       this.app.draw();
     };
     const onward = row(
-      linkButton("Next: publish", addressOf("publish"), true),
+      onwardButton("Next: publish", "publish"),
       button("Put it away", putAway),
       hint(
         "The page and the calendars change when you publish. That gives one notice of all changed lessons, so send this one only if it cannot wait.",
@@ -231,10 +233,9 @@ export class TermScreen {
     const about = "Choose a lesson to cancel it, move it, or give it another room or lecturer.";
     const timetable = page && new Timetable(page);
     if (!timetable?.term) {
-      const [text, label, path] = LACKING[lacks];
       return [
         heading("The term", "Single lessons, bookings and absences, date by date."),
-        callout("doubt", el("p", {}, text), linkButton(label, addressOf(path), true)),
+        signpost(...LACKING[lacks]),
       ];
     }
     const { term } = timetable;
@@ -253,7 +254,7 @@ export class TermScreen {
       heading("The term", about, this.tools(people, term.today)),
       trouble,
       unused,
-      past && pastCallout(past, linkButton("Correct it under Publish", addressOf("publish"), true)),
+      past && pastCallout(past, onwardButton("Correct it under Publish", "publish")),
       this.noticeCard(),
       this.grid,
     ];

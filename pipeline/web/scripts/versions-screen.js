@@ -4,7 +4,7 @@ import { comparisonParts } from "./comparison.js";
 import { callout, dialog, field, heading, linkButton, row } from "./controls.js";
 import { button, card, el, select, table } from "./dom.js";
 import { askForNextTerm } from "./next-term.js";
-import { addressOf } from "./steps.js";
+import { onwardButton, signpost } from "./steps.js";
 import { figure } from "./words.js";
 
 /** @import { App } from "./app-types.js" */
@@ -68,22 +68,14 @@ export class VersionsScreen {
   /** @param {string[]} chosen The numbers of two versions to compare. */
   async draw(chosen) {
     const { versions, working } = await this.app.call("versions");
-    const onward = working && linkButton("Next: publish", addressOf("publish"), true);
+    const onward = working && onwardButton("Next: publish", "publish");
     const title = heading(
       "Versions",
       "Every result is kept. Bringing one back loses nothing.",
       onward,
     );
-    if (!working && !versions.length) {
-      return [
-        title,
-        callout(
-          "doubt",
-          el("p", {}, "There is no timetable yet."),
-          linkButton("Solve", addressOf("solve"), true),
-        ),
-      ];
-    }
+    if (!working && !versions.length)
+      return [title, signpost("There is no timetable yet.", "Solve", "solve")];
     const rows = versions.map((/** @type {Version} */ each) =>
       this.versionRow(each, each.number === working?.number),
     );

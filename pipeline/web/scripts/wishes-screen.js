@@ -1,17 +1,8 @@
 // Collecting lecturers' wishes: the page to send, the replies, and who is still to answer.
-import {
-  callout,
-  dropZone,
-  field,
-  heading,
-  hint,
-  linkButton,
-  mainButton,
-  row,
-} from "./controls.js";
+import { callout, dropZone, field, heading, hint, mainButton, row } from "./controls.js";
 import { button, card, el, fill, list, select, table } from "./dom.js";
 import { paintWishes } from "./painting.js";
-import { addressOf } from "./steps.js";
+import { onwardButton } from "./steps.js";
 import { counted } from "./words.js";
 
 /** @import { App } from "./app-types.js" */
@@ -75,13 +66,9 @@ export class WishesScreen {
   replyRow({ source, name, note, id, whyNot, changes }, index) {
     /** @type {[string, string][]} */
     const everybody = this.lecturers.map((each) => [each.id, each.name]);
-    const whose = select(
-      { "aria-label": `Whose is reply ${index + 1}` },
-      [["", "Nobody's"], ...everybody],
-      id,
-    );
-    whose.addEventListener("change", () => {
-      this.post.whose[index] = whose.value;
+    const label = { "aria-label": `Whose is reply ${index + 1}` };
+    const whose = select(label, [["", "Nobody's"], ...everybody], id, (chosen) => {
+      this.post.whose[index] = chosen;
       this.look();
     });
     const effect = changes.length ? list(changes) : "Nothing changes.";
@@ -95,9 +82,8 @@ export class WishesScreen {
   /** @param {{replies: Reply[], faults: string[], asksMeaning: boolean}} found */
   drawPreview({ replies, faults, asksMeaning }) {
     const { app } = this;
-    const meaning = select({}, MEANINGS, this.post.meaning);
-    meaning.addEventListener("change", () => {
-      this.post = { ...this.post, meaning: meaning.value, whose: {} };
+    const meaning = select({}, MEANINGS, this.post.meaning, (chosen) => {
+      this.post = { ...this.post, meaning: chosen, whose: {} };
       this.look();
     });
     const good = replies.filter((reply) => !reply.whyNot).length;
@@ -141,7 +127,7 @@ export class WishesScreen {
   askingCard() {
     const download = () => {
       localStorage.setItem("mail", this.mail.value);
-      return this.app.attempt(() => this.app.download("wishes", { mail: this.mail.value }));
+      return this.app.download("wishes", { mail: this.mail.value });
     };
     return card(
       "1. Ask them",
@@ -214,7 +200,7 @@ export class WishesScreen {
   async draw() {
     const { lecturers, isSolved } = await this.app.call("wishes");
     this.lecturers = lecturers;
-    const onward = linkButton("Next: solve", addressOf("solve"), true);
+    const onward = onwardButton("Next: solve", "solve");
     const title = heading(
       "Lecturers' wishes",
       "When they cannot teach, and when they would rather not. You may skip this step.",
