@@ -123,8 +123,11 @@ class Calendar:
     def end_time(self, end: int) -> str:
         return clock(self.end_minute(end))
 
+    def _hours(self, start: int, length: int) -> str:
+        return f"{self.time(start)}-{self.end_time(start + length)}"
+
     def when(self, day: int, start: int, length: int) -> str:
-        return f"{self.days[day]} {self.time(start)}-{self.end_time(start + length)}"
+        return f"{self.days[day]} {self._hours(start, length)}"
 
     def describe(self, week_mask: int, briefly: bool = False) -> str:
         """A week mask as the tables write it, like `Mon 10:00-12:00; Fri`.
@@ -133,16 +136,12 @@ class Calendar:
         """
         daily = self.of_day(week_mask, 0)
         if briefly and len(self.days) > 1 and week_mask == self.every_day(daily):
-            return "; ".join(
-                f"{self.time(start)}-{self.end_time(start + length)}"
-                for start, length in runs(daily)
-            )
+            return "; ".join(self._hours(start, length) for start, length in runs(daily))
         parts = []
         for day, name in enumerate(self.days):
             for start, length in runs(self.of_day(week_mask, day)):
-                parts.append(
-                    name if length == self.slots_per_day else self.when(day, start, length)
-                )
+                is_whole = length == self.slots_per_day
+                parts.append(name if is_whole else self.when(day, start, length))
         return "; ".join(parts)
 
     def describe_weeks(self, weeks: int) -> str:

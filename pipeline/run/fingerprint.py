@@ -63,6 +63,5 @@ def fingerprint(problem: Problem, timetable: Blocks) -> str:
     ends_before_friday = problem.friday is None and len(problem.calendar.days) <= FRIDAY
     if problem.friday != FRIDAY and not ends_before_friday:
         facts.append(problem.friday)
-    return hashlib.sha256(
-        json.dumps(facts, default=_plain, check_circular=False).encode()
-    ).hexdigest()[:16]
+    written = json.dumps(facts, default=_plain, check_circular=False)
+    return hashlib.sha256(written.encode()).hexdigest()[:16]

@@ -146,9 +146,8 @@ def without_faults(problem: Problem, timetable: Blocks) -> Timetable:
         dropped: set[Block] = set()
         for broken in faults:
             if dropped.isdisjoint(broken.blocks):
-                culprits = broken.blocks or [
-                    block for block in timetable if block.meeting in broken.ids
-                ]
+                named = (block for block in timetable if block.meeting in broken.ids)
+                culprits = broken.blocks or tuple(named)
                 dropped.add(culprits[-1])
         timetable = tuple(block for block in timetable if block not in dropped)
     return Timetable.of(given).with_blocks(timetable)

@@ -30,9 +30,6 @@ class Broken(NamedTuple):
     @property
     def lacks_only_a_room(self) -> bool:
         """Whether the right room would mend it, for blocks that have none yet."""
+        has_none = (self.rule, self.requirement.part) == ("complete", "room")
         is_fixed_elsewhere = self.rule == "fixed" and bool(self.blocks)
-        return (
-            (self.rule, self.requirement.part) == ("complete", "room")
-            or self.rule == "in_rooms"
-            or is_fixed_elsewhere
-        )
+        return has_none or is_fixed_elsewhere or self.rule == "in_rooms"

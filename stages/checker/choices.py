@@ -67,9 +67,8 @@ def fill_of(problem: Problem) -> Counter[tuple[str, str]]:
     fill: Counter[tuple[str, str]] = Counter()
     for student in problem.students:
         own = given.get(student.id, ())
-        fill.update(
-            ("meeting", id) for ids in places.sections_of(student, own).values() for id in ids
-        )
+        for ids in places.sections_of(student, own).values():
+            fill.update(("meeting", id) for id in ids)
         fill.update(("group", id) for id in places.groups_of(student, own))
     return fill
 

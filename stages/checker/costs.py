@@ -45,9 +45,8 @@ def afternoon(view: View) -> Counts:
     slots = view.part(view.calendar.afternoon)
     for block in view.blocks:
         meeting = view.problem.meeting[block.meeting]
-        if block.start not in slots and any(
-            view.problem.group[id].afternoon for id in meeting.groups
-        ):
+        groups = (view.problem.group[id] for id in meeting.groups)
+        if block.start not in slots and any(group.afternoon for group in groups):
             yield meeting.priority, "meeting", meeting.id, [block]
 
 
@@ -77,12 +76,8 @@ def preference(view: View) -> Counts:
         return
     for block in view.blocks:
         for role, id in view.takers(block):
-            yield (
-                sum(row.penalty * view.slots_in(block, row.when) for row in rows[role, id]),
-                role,
-                id,
-                [block],
-            )
+            penalty = sum(row.penalty * view.slots_in(block, row.when) for row in rows[role, id])
+            yield penalty, role, id, [block]
 
 
 def gaps(view: View) -> Counts:
@@ -105,12 +100,8 @@ def missing_seats(view: View) -> Counts:
     for block in view.roomed:
         capacity = view.problem.room[block.room].capacity
         if capacity is not None:
-            yield (
-                (view.problem.meeting[block.meeting].size - capacity) * block.length,
-                "room",
-                block.room,
-                [block],
-            )
+            missing = view.problem.meeting[block.meeting].size - capacity
+            yield missing * block.length, "room", block.room, [block]
 
 
 def few_days(view: View) -> Counts:
@@ -135,9 +126,8 @@ def room_changes(view: View) -> Counts:
 def student_clashes(view: View) -> Counts:
     shared = view.problem.shared_students
     running: list[Block] = []
-    for block in sorted(
-        (block for block in view.blocks if block.meeting in shared), key=lambda block: block.moment
-    ):
+    attended = (block for block in view.blocks if block.meeting in shared)
+    for block in sorted(attended, key=lambda block: block.moment):
         running = [other for other in running if other.day == block.day and other.end > block.start]
         for other in running:
             if students := shared[block.meeting].get(other.meeting):

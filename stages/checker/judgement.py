@@ -36,9 +36,8 @@ def measures(problem: Problem, timetable: Blocks) -> dict[str, float]:
                 if len(blocks) == 1:
                     found[f"{role}_single_class_days"] += times
                 else:
-                    found[f"{role}_idle_hours"] += times * idle_slots(
-                        view, role, id, day, taught(blocks)
-                    )
+                    idle = idle_slots(view, role, id, day, taught(blocks))
+                    found[f"{role}_idle_hours"] += times * idle
     means = {}
     for name in MEASURES:
         total = found[name] * hours_a_slot if name.endswith("hours") else found[name]

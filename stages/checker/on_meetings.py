@@ -192,10 +192,8 @@ def max_slots_used(case: Case) -> Breaches:
 
 
 def grouped(case: Case) -> Breaches:
-    yield (
-        not all(case.follows(earlier, block) for earlier, block in pairwise(case.blocks)),
-        case.blocks,
-    )
+    is_one_run = all(case.follows(earlier, block) for earlier, block in pairwise(case.blocks))
+    yield not is_one_run, case.blocks
 
 
 def before_if_same_day(case: Case) -> Breaches:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import combinations, pairwise
 
 from stages.checker.on_meetings import Breaches, Case
-from stages.checker.view import View, taught
+from stages.checker.view import View
 from stages.timetable import Block
 
 
@@ -29,10 +29,7 @@ def _span(slots: set[int]) -> int:
 
 
 def idle_slots(view: View, role: str, id: str, day: int, slots: set[int]) -> int:
-    return len(
-        set(range(min(slots), max(slots)))
-        & view.usable(role, id, day) - taught(view.days[role][id, day])
-    )
+    return sum(min(slots) <= slot < max(slots) for slot in view.free(role, id, day))
 
 
 def _idle(case: Case, day: int, slots: set[int]) -> int:
@@ -43,9 +40,7 @@ def _idle(case: Case, day: int, slots: set[int]) -> int:
 def _late(case: Case, day: int, slots: set[int]) -> int:
     """The slots before the day's first taught one in which the person could be taught."""
     assert case.scope.person
-    role, id = case.scope.person
-    free = case.view.usable(role, id, day) - taught(case.view.days[role][id, day])
-    return sum(slot < min(slots) for slot in free)
+    return sum(slot < min(slots) for slot in case.view.free(*case.scope.person, day))
 
 
 def _rest(case: Case, day: int, following: int) -> Breaches:

@@ -36,10 +36,8 @@ def fills(settled: Problem) -> list[Fill]:
 
 def workloads(settled: Problem, timetable: Blocks) -> Iterator[Workload]:
     """Of the lecturers who may be chosen, or whose load has a limit."""
-    blocks, concerned = (
-        by_meeting(timetable),
-        {id for each in settled.meetings for id in each.candidates},
-    )
+    blocks = by_meeting(timetable)
+    concerned = {id for each in settled.meetings for id in each.candidates}
     least: dict[str, list[int]] = defaultdict(list)
     most: dict[str, list[int]] = defaultdict(list)
     for scope in settled.choice_scopes:

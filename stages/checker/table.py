@@ -24,9 +24,8 @@ def _is_taught(view: View, ids: tuple[str, ...]) -> bool:
 
 
 def _blocks(view: View, ids: tuple[str, ...]) -> list[Block]:
-    return sorted(
-        (block for id in ids for block in view.of_meeting.get(id, ())), key=lambda block: block.time
-    )
+    blocks = (block for id in ids for block in view.of_meeting.get(id, ()))
+    return sorted(blocks, key=lambda block: block.time)
 
 
 def breaches_of(scope: Scope, week: View, whole: View) -> list[tuple[int, list[Block]]]:
@@ -81,8 +80,6 @@ def soft_rows(week: View, whole: View) -> Iterator[Charge]:
             continue
         for count, blocks in breaches_of(scope, week, whole):
             cost = week.problem.weights.rules * scope.row.penalty * count
-            role, id = scope.person or (
-                "meeting",
-                blocks[-1].meeting if blocks else scope.meetings[0],
-            )
+            meeting = blocks[-1].meeting if blocks else scope.meetings[0]
+            role, id = scope.person or ("meeting", meeting)
             yield Charge("rules", cost, role, id, tuple(blocks), scope.row, count)

@@ -7,7 +7,7 @@ from typing import Any
 
 from stages.checker.broken import Broken
 from stages.messages import Message
-from stages.problem import Problem, Requirement, Reservation, weeks_meet
+from stages.problem import Problem, Requirement, Reservation, people, weeks_meet
 from stages.support.sentences import block_named
 from stages.timetable import Block, Blocks
 from stages.week import span
@@ -28,9 +28,7 @@ class View:
     def __init__(self, problem: Problem, timetable: Blocks, weeks: int = 0) -> None:
         """It shows some `weeks` that are alike, or with 0 all blocks whatever their weeks."""
         self.problem, self.calendar, self.weeks = problem, problem.calendar, weeks
-        self.meetings = [
-            meeting for meeting in problem.meetings if weeks_meet(meeting.weeks, weeks)
-        ]
+        self.meetings = [each for each in problem.meetings if weeks_meet(each.weeks, weeks)]
         self.reservations = [row for row in problem.reservations if weeks_meet(row.weeks, weeks)]
         if len(self.meetings) < len(problem.meetings):
             absent = problem.meeting.keys() - {meeting.id for meeting in self.meetings}
@@ -58,29 +56,23 @@ class View:
         found = defaultdict(list)
         for row in self.reservations:
             rooms = [("room", id) for name in row.rooms for id in self.problem.room[name].parts]
-            for who in [
-                *rooms,
-                *(("lecturer", id) for id in row.lecturers),
-                *(("group", id) for id in row.groups),
-            ]:
+            for who in [*rooms, *people(row)]:
                 found[who].append(row)
         return found
 
     def open_slots(self, day: int) -> frozenset[int]:
         return self.part(~self.calendar.of_day(self.calendar.closed, day))
 
-    def usable(self, role: str, id: str, day: int) -> frozenset[int]:
-        """The open slots of a day in which a person is neither unavailable nor reserved."""
+    def free(self, role: str, id: str, day: int) -> frozenset[int]:
+        """The open slots of a day in which a person is not unavailable, reserved or taught."""
         person = getattr(self.problem, role)[id]
         away = self.calendar.closed | person.unavailable
         for row in self.reserved.get((role, id), ()):
             away |= row.when
-        ends = (
-            {0, self.calendar.slots_per_day - 1}
-            if role == "lecturer" and person.commuter
-            else set()
-        )
-        return self.part(~self.calendar.of_day(away, day)) - ends
+        slots = self.part(~self.calendar.of_day(away, day))
+        if role == "lecturer" and person.commuter:
+            slots -= {0, self.calendar.slots_per_day - 1}
+        return slots - taught(self.days[role][id, day])
 
     def inside(self, block: Block) -> bool:
         return (
@@ -90,13 +82,8 @@ class View:
 
     def takers(self, block: Block) -> list[tuple[str, str]]:
         """The room, lecturers and groups that a block takes up."""
-        meeting = self.problem.meeting[block.meeting]
         room = [("room", block.room)] if block.room in self.problem.room else []
-        return (
-            room
-            + [("lecturer", id) for id in meeting.lecturers]
-            + [("group", id) for id in meeting.groups]
-        )
+        return room + people(self.problem.meeting[block.meeting])
 
     def part(self, day_mask: int) -> frozenset[int]:
         """The slots of a day mask, as a set."""

@@ -40,9 +40,9 @@ def _likeness(kind: Kind, block: Block, all_are_placed: bool) -> Likeness:
     if kind.fixed.room == block.room:
         return Likeness.FIXED_THERE
     # In another room, it is the fixed block only if none that is still missing could be.
-    return (
-        Likeness.FIXED_THEN if all_are_placed or not kind.fixed.room else Likeness.FIXED_ELSEWHERE
-    )
+    if all_are_placed or not kind.fixed.room:
+        return Likeness.FIXED_THEN
+    return Likeness.FIXED_ELSEWHERE
 
 
 class Domains(Spaces):
@@ -88,9 +88,8 @@ class Domains(Spaces):
 
     def single_rows(self, meeting: Meeting) -> list[RuleRow]:
         """The rows that judge each of the meeting's blocks by itself."""
-        return [
-            scope.row for scope in self.problem.scopes_of.get(meeting.id, ()) if not scope.binds
-        ]
+        scopes = self.problem.scopes_of.get(meeting.id, ())
+        return [scope.row for scope in scopes if not scope.binds]
 
     def _soft_rows(self, meeting: Meeting, *names: str) -> list[RuleRow]:
         return [row for row in self.single_rows(meeting) if row.penalty and row.name in names]
@@ -165,20 +164,15 @@ class Domains(Spaces):
         for row in self.single_rows(meeting):
             if row.hard and row.when is not None:
                 reach = 1 if row.name == "starts_in" else length
-                yield (
-                    Requirement(row.name, "row", row),
-                    starts_touching(week & _unwanted(row), reach),
-                )
+                unwanted = starts_touching(week & _unwanted(row), reach)
+                yield Requirement(row.name, "row", row), unwanted
         yield from ((why, week) for why in self._overloads(meeting, length))
         for id in meeting.groups:
             if problem.group[id].one_part_of_day and problem.holds("one_part_of_day", "group", id):
-                outside = starts_touching(~calendar.morning, length) & starts_touching(
-                    ~calendar.afternoon, length
-                )
-                yield (
-                    Requirement("one_part_of_day", "group", id),
-                    calendar.every_day(outside & calendar.whole_day),
-                )
+                not_early = starts_touching(~calendar.morning, length)
+                not_late = starts_touching(~calendar.afternoon, length)
+                neither = calendar.every_day(not_early & not_late & calendar.whole_day)
+                yield Requirement("one_part_of_day", "group", id), neither
 
     def open_starts(self, meeting: Meeting, length: int) -> int:
         """The starts that suit the meeting and its people, whatever the rooms."""
@@ -210,15 +204,10 @@ class Domains(Spaces):
         weeks = problem.times_taught(meeting)
         key = (meeting.priority, weeks, *choosy, *rows)
         if key not in self._slot_costs:
-            friday = (
-                0
-                if problem.friday is None
-                else self.calendar.on(problem.friday, self.calendar.afternoon)
-            )
-            charged = [(friday, problem.weights.friday_afternoon * meeting.priority)]
-            charged += [
-                (_unwanted(row), problem.weights.rules * (row.penalty or 0)) for row in rows
-            ]
+            charged = [(_unwanted(row), problem.weights.rules * (row.penalty or 0)) for row in rows]
+            if problem.friday is not None:
+                friday = self.calendar.on(problem.friday, self.calendar.afternoon)
+                charged.append((friday, problem.weights.friday_afternoon * meeting.priority))
             costs = []
             for slot in range(self.calendar.slots):
                 cost = sum(self.penalties[person][slot] for person in choosy)
@@ -235,9 +224,8 @@ class Domains(Spaces):
         in_the_afternoon = self.calendar.afternoon >> (slot % self.calendar.slots_per_day) & 1
         if in_the_afternoon or not self._has_an_afternoon_group(meeting):
             return 0
-        return (
-            self.problem.weights.afternoon * self.problem.times_taught(meeting) * meeting.priority
-        )
+        weekly = self.problem.weights.afternoon * meeting.priority
+        return weekly * self.problem.times_taught(meeting)
 
     def move_cost(self, meeting: Meeting, slot: int) -> int:
         """The `moves` term."""
@@ -264,14 +252,9 @@ class Domains(Spaces):
             for slot in range(len(totals) - kind.length):
                 cost = totals[slot + kind.length] - totals[slot]
                 cost += self.early_cost(meeting, slot) + self.move_cost(meeting, slot)
-                costs.append(
-                    cost
-                    + sum(
-                        self._breach_cost(meeting, row)
-                        for row in rows
-                        if _unwanted(row) >> slot & 1
-                    )
-                )
+                broken = (row for row in rows if _unwanted(row) >> slot & 1)
+                cost += sum(self._breach_cost(meeting, row) for row in broken)
+                costs.append(cost)
             self._start_costs[key] = tuple(costs)
         self._start_costs[kind] = self._start_costs[key]
         return self._start_costs[kind]
@@ -287,19 +270,16 @@ class Domains(Spaces):
 
     def slot_price(self, meeting: Meeting, room: Room) -> int:
         """`room_cost` and `missing_seats` for one slot of one week."""
+        weights = self.problem.weights
         short = 0 if room.capacity is None else max(0, meeting.size - room.capacity)
-        return (
-            self.problem.weights.room_cost * room.cost + self.problem.weights.missing_seats * short
-        )
+        return weights.room_cost * room.cost + weights.missing_seats * short
 
     def wishes(self, meeting: Meeting) -> list[tuple[int, int]]:
         """For each soft `in_rooms`, its rooms, and what a block pays elsewhere."""
         if meeting.id not in self.problem.scopes_of or meeting.no_room:
             return []
-        return [
-            (self.room_set(row.rooms), self._breach_cost(meeting, row))
-            for row in self._soft_rows(meeting, "in_rooms")
-        ]
+        rows = self._soft_rows(meeting, "in_rooms")
+        return [(self.room_set(row.rooms), self._breach_cost(meeting, row)) for row in rows]
 
     def room_cost(self, option: Option, room_index: int) -> int:
         """All that a block pays for being in this room then, except `room_changes`."""
@@ -314,10 +294,9 @@ class Domains(Spaces):
         return cost
 
     def block(self, option: Option, room_index: int) -> Block:
+        kind = option.kind
         day, start = divmod(option.slot, self.calendar.slots_per_day)
-        return Block(
-            option.kind.meeting.id, day, start, option.kind.length, self.rooms[room_index].id
-        )
+        return Block(kind.meeting.id, day, start, kind.length, self.rooms[room_index].id)
 
     def held_block(self, option: Option) -> Block:
         """The block of an option that has a single room."""
@@ -334,9 +313,8 @@ class Domains(Spaces):
         def kind_of(block: Block, wanted: Likeness) -> Kind | None:
             for kind in self.kinds_of.get(block.meeting, ()):
                 if left[kind.index] and kind.length == block.length:
-                    all_are_placed = bool(kind.fixed) and placed[
-                        block.meeting, block.length
-                    ] >= kind.meeting.blocks.count(block.length)
+                    needed = kind.meeting.blocks.count(block.length)
+                    all_are_placed = placed[block.meeting, block.length] >= needed
                     if _likeness(kind, block, all_are_placed) == wanted:
                         return kind
             return None

@@ -22,11 +22,9 @@ def pieces(domains: Domains, kind: Kind, slot: int, rooms: int) -> Iterator[Opti
     to mind.
     """
     meeting = kind.meeting
-    alone = (
-        rooms
-        if meeting.id in domains.compared["room"]
-        else rooms & (domains.joined | domains.nowhere)
-    )
+    alone = rooms
+    if meeting.id not in domains.compared["room"]:
+        alone &= domains.joined | domains.nowhere
     parts = list(domains.locations.values()) if location_matters(domains, meeting) else [rooms]
     for wished, _ in domains.wishes(meeting):
         parts = [half for part in parts for half in (part & wished, part & ~wished) if half]
@@ -39,19 +37,14 @@ def pieces(domains: Domains, kind: Kind, slot: int, rooms: int) -> Iterator[Opti
 
 
 def room_by_room(options: Iterable[Option]) -> list[Option]:
-    return [
-        Option(option.kind, option.slot, 1 << room)
-        for option in options
-        for room in bits(option.rooms)
-    ]
+    return [option.in_room(room) for option in options for room in bits(option.rooms)]
 
 
 def held_in_time(domains: Domains, kind: Kind, block: Block) -> Option:
     """The block at its time, in any room that no rule tells from its own."""
     slot, room = domains.slot(block), 1 << domains.room_index[block.room]
-    return next(
-        o for o in pieces(domains, kind, slot, domains.rooms_at(kind, slot)) if o.rooms & room
-    )
+    options = pieces(domains, kind, slot, domains.rooms_at(kind, slot))
+    return next(option for option in options if option.rooms & room)
 
 
 def held_in_place(domains: Domains, kind: Kind, block: Block) -> Option:
@@ -75,9 +68,8 @@ class Taken:
             if domains.problem.holds("no_overlap", *person):
                 self.busy[person][meeting.weeks] |= span(option.slot, option.kind.length)
         if once_a_day(domains.problem, meeting):
-            self.busy["meeting", meeting.id][0] |= calendar.on(
-                option.slot // calendar.slots_per_day, calendar.whole_day
-            )
+            day = option.slot // calendar.slots_per_day
+            self.busy["meeting", meeting.id][0] |= calendar.on(day, calendar.whole_day)
         if option.rooms.bit_count() == 1:
             rooms = domains.touching(domains.footprint(option.rooms))
             for slot in option.slots:

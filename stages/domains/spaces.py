@@ -25,11 +25,8 @@ class Spaces:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.calendar, self.rooms = (
-            problem,
-            problem.calendar,
-            (*problem.rooms, NOWHERE),
-        )
+        self.problem, self.calendar = problem, problem.calendar
+        self.rooms = (*problem.rooms, NOWHERE)
         self.room_index = {room.id: index for index, room in enumerate(self.rooms)}
         self.nowhere = 1 << len(problem.rooms)
         self.locations: dict[str | None, int] = defaultdict(int)
@@ -44,7 +41,11 @@ class Spaces:
         ]
         self.shareable = sum(1 << index for index, parts in enumerate(self.takes) if not parts)
         self._suitable: dict[Need, int] = {}  # the rooms that meet each need
-        self.absences = self._absences()
+        # For each (role, id), the slots it cannot be used in, by the requirement that says so.
+        self.absences: dict[tuple[str, str], list[tuple[Requirement, int]]] = defaultdict(list)
+        for who, why, when in self._all_absences():
+            if when and problem.holds(*why):
+                self.absences[who].append((why, when))
         # Each has the rooms that are shut in each slot. Meetings that are alike in this share one.
         self.shut_masks = [self.closed_in(0)]
         self._mask_numbers: dict[str, int] = {}
@@ -65,11 +66,8 @@ class Spaces:
 
     def touching(self, plain: int) -> int:
         """These plain rooms, and those made of any of them."""
-        return plain | sum(
-            1 << room
-            for room in bits(self.joined)
-            if self.room_set(self.rooms[room].made_of) & plain
-        )
+        parts = {room: self.room_set(self.rooms[room].made_of) for room in bits(self.joined)}
+        return plain | sum(1 << room for room in parts if parts[room] & plain)
 
     def _all_absences(self) -> Iterator[tuple[tuple[str, str], Requirement, int]]:
         """Who or what cannot be used, by which requirement, and when."""
@@ -79,31 +77,16 @@ class Spaces:
                 if item.unavailable:
                     yield (role, id), Requirement("availability", role, id), item.unavailable
         closed = Requirement("availability", "closed", "")
-        yield from (
-            (("meeting", id), closed, self.calendar.closed)
-            for id in problem.meeting
-            if self.calendar.closed
-        )
+        yield from ((("meeting", id), closed, self.calendar.closed) for id in problem.meeting)
+        ends = self.calendar.first_and_last_slots
         for id in (lecturer.id for lecturer in problem.lecturers if lecturer.commuter):
-            yield (
-                ("lecturer", id),
-                Requirement("availability", "commuter", id),
-                self.calendar.first_and_last_slots,
-            )
+            yield ("lecturer", id), Requirement("availability", "commuter", id), ends
         for row in problem.reservations:
             rooms = [("room", id) for name in row.rooms for id in problem.room[name].parts]
             for who in [*rooms, *people(row)]:
                 yield who, Requirement("availability", "reservation", row), row.when
         for ban in (ban for ban in problem.forbidden if not ban.rooms):
             yield ("meeting", ban.meeting), Requirement("forbidden", "row", ban), ban.when
-
-    def _absences(self) -> dict[tuple[str, str], list[tuple[Requirement, int]]]:
-        """For each (role, id), the slots it cannot be used in, by the requirement that says so."""
-        found = defaultdict(list)
-        for who, why, when in self._all_absences():
-            if when and self.problem.holds(*why):
-                found[who].append((why, when))
-        return found
 
     def away(self, role: str, id: str, weeks: int = 0) -> int:
         """When it is away in every week, or in any of these."""

@@ -57,9 +57,8 @@ class Bundled:
             own = [(cell, 1.0) for column, rooms in parts for cell in self.cells(column, rooms)]
             yield own + [((column, WHOLE), factor) for column, factor in plain], lower, upper
 
-        nonzeros = sum(
-            (self.bundles[column].rooms & rooms).bit_count() for column, rooms in parts
-        ) + len(plain)
+        own = (self.bundles[column].rooms & rooms for column, rooms in parts)
+        nonzeros = sum(map(int.bit_count, own)) + len(plain)
         if nonzeros or lower > 0:
             self.batches.append(Batch(family, 1, nonzeros, make))
 
@@ -68,9 +67,8 @@ class Bundled:
         spread = Counter(
             (slot, option.rooms) for option in self.bundles.values() for slot in option.slots
         )
-        sets = {
-            rooms: index for index, rooms in enumerate(dict.fromkeys(rooms for _, rooms in spread))
-        }
+        distinct = dict.fromkeys(rooms for _, rooms in spread)
+        sets = {rooms: index for index, rooms in enumerate(distinct)}
         by_slot = sparse.dok_array((self.domains.calendar.slots, len(sets)), dtype=np.int64)
         members = np.zeros((len(sets), len(self.domains.problem.rooms)), np.int64)
         for (slot, rooms), count in spread.items():
@@ -101,13 +99,8 @@ class Bundled:
             if len(option.kind.meeting.blocks) > 1:
                 own[option.kind.meeting.id].append(column)
         for columns in own.values():
-            rooms = sorted(
-                {
-                    room
-                    for rooms in {self.bundles[column].rooms for column in columns}
-                    for room in bits(rooms)
-                }
-            )
+            sets = {self.bundles[column].rooms for column in columns}
+            rooms = sorted({room for each in sets for room in bits(each)})
             used = {room: self.linear.variable("room_used") for room in rooms}
             changes = self.linear.amount("room_changes", weight, len(rooms))
             self.linear.at_most("room_changes", [*total(used.values()), (changes, -1)], 1)
@@ -130,9 +123,8 @@ class Bundled:
         for batch in self.batches:
             rows[batch.family] += batch.rows
         nonzeros = int(((self.linear.matrix(self.linear.rows) != 0) @ widths).sum())
-        return Size(
-            dict(variables), dict(+rows), nonzeros + sum(batch.nonzeros for batch in self.batches)
-        )
+        nonzeros += sum(batch.nonzeros for batch in self.batches)
+        return Size(dict(variables), dict(+rows), nonzeros)
 
     def build(self) -> tuple[Linear, dict[Cell, int]]:
         """The real model, and its column for each cell."""
@@ -142,22 +134,15 @@ class Bundled:
         for column, family in enumerate(small.family):
             cells = self.cells(column) if column in self.bundles else [(column, WHOLE)]
             for cell in cells:
-                room_cost = (
-                    0 if cell[1] == WHOLE else self.domains.room_cost(self.bundles[column], cell[1])
-                )
-                at[cell] = real.variable(
-                    family,
-                    small.cost[column] + room_cost,
-                    small.upper[column],
-                    small.integer[column],
-                )
+                cost = small.cost[column]
+                if cell[1] != WHOLE:
+                    cost += self.domains.room_cost(self.bundles[column], cell[1])
+                at[cell] = real.variable(family, cost, small.upper[column], small.integer[column])
             members.append([at[cell] for cell in cells])
         for row in small.rows:
-            terms = [
-                (member, factor)
-                for column, factor in row.terms.items()
-                for member in members[column]
-            ]
+            terms: Terms = []
+            for column, factor in row.terms.items():
+                terms += total(members[column], factor)
             real.row(row.family, terms, row.lower, row.upper, row.lazy)
         for batch in self.batches:
             for own, lower, upper in batch.make():

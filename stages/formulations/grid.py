@@ -9,7 +9,8 @@ from operator import and_
 from stages.domains import Domains, Kind, Option, never_overlaps_itself
 from stages.formulations.bundled import Bundled
 from stages.mip.linear import Linear
-from stages.problem import Meeting, people
+from stages.problem import Meeting
+from stages.problem.scopes import Person
 from stages.week import bits
 
 CAUSES = ("end_of_day", "lecturer", "room", "group", "reservation", "meeting", "out_of_reach")
@@ -41,45 +42,35 @@ class Grid(Bundled):
                 self.closed[slot] |= 1 << index
         for meeting in self.problem.meetings:
             kinds = domains.kinds_of[meeting.id]
-            together = (
-                [kinds]
-                if never_overlaps_itself(self.problem, meeting)
-                else [[kind] for kind in kinds]
-            )
+            is_one = never_overlaps_itself(self.problem, meeting)
+            together = [kinds] if is_one else [[kind] for kind in kinds]
             self.units_of[meeting.id] = [Unit(own) for own in together if own]
         self.units = [unit for units in self.units_of.values() for unit in units]
         for unit in self.units:
             self._add_variables(unit)
 
-    def away(self, meeting: Meeting, role: str, reserved: bool) -> int:
-        """When the meeting's lecturers or groups are away: for reservations, or for any other
-        reason.
-        """
+    def away(self, persons: list[Person], reserved: bool) -> int:
+        """When any of these is away: for reservations, or for any other reason."""
         slots = 0
-        for why, when in (
-            row for who in people(meeting) if who[0] == role for row in self.domains.absences[who]
-        ):
-            if (why.part == "reservation") == reserved:
-                slots |= when
+        for person in persons:
+            for why, when in self.domains.absences[person]:
+                if (why.part == "reservation") == reserved:
+                    slots |= when
         return slots
 
     def _narrowing(self, meeting: Meeting) -> Iterator[tuple[str, list[int]]]:
         """The rooms left in each slot, after each cause in turn."""
-        rooms, none = (
-            [self.domains.fitting(meeting)] * self.calendar.slots,
-            [0] * self.calendar.slots,
-        )
-        reserved = self.away(meeting, "lecturer", True) | self.away(meeting, "group", True)
+        rooms = [self.domains.fitting(meeting)] * self.calendar.slots
+        none = [0] * self.calendar.slots
+        lecturers = [("lecturer", id) for id in meeting.lecturers]
+        groups = [("group", id) for id in meeting.groups]
         steps = {
             "end_of_day": (0, none),
-            "lecturer": (self.away(meeting, "lecturer", False), none),
+            "lecturer": (self.away(lecturers, reserved=False), none),
             "room": (0, self.closed),
-            "group": (self.away(meeting, "group", False), none),
-            "reservation": (reserved, self.taken),
-            "meeting": (
-                self.domains.away("meeting", meeting.id),
-                self.domains.shut_to(meeting),
-            ),
+            "group": (self.away(groups, reserved=False), none),
+            "reservation": (self.away(lecturers + groups, reserved=True), self.taken),
+            "meeting": (self.domains.away("meeting", meeting.id), self.domains.shut_to(meeting)),
         }
         for cause, (slots, shut) in steps.items():
             rooms = [
@@ -137,8 +128,5 @@ class Grid(Bundled):
         return [self.day(day) for day in range(len(self.calendar.days))]
 
     def of(self, role: str, id: str) -> list[Unit]:
-        return [
-            unit
-            for meeting in self.problem.meetings_of.get((role, id), ())
-            for unit in self.units_of[meeting.id]
-        ]
+        meetings = self.problem.meetings_of.get((role, id), ())
+        return [unit for meeting in meetings for unit in self.units_of[meeting.id]]

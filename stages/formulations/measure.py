@@ -48,9 +48,8 @@ class Built(Fact):
 
 def with_objective(problem: Problem, objective: str) -> Problem:
     if objective == "afternoon":
-        return problem.with_weights(
-            Weights.only(afternoon=problem.weights.afternoon or Weights.afternoon)
-        )
+        weight = problem.weights.afternoon or Weights.afternoon
+        return problem.with_weights(Weights.only(afternoon=weight))
     return problem.without_costs() if objective == "none" else problem
 
 
@@ -110,9 +109,8 @@ def first_part(problem: Problem, share: float) -> Problem:
     meetings = sorted(
         problem.meetings, key=lambda meeting: min((order[id] for id in meeting.groups), default=0)
     )
-    return problem.with_meetings(
-        meeting.id for meeting in meetings[: max(1, round(share * len(meetings)))]
-    )
+    kept = max(1, round(share * len(meetings)))
+    return problem.with_meetings(meeting.id for meeting in meetings[:kept])
 
 
 def count(listener: Listener, budget: Budget, problem: Problem, names: Sequence[str]) -> None:

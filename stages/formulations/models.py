@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from stages.domains import Domains
+from stages.domains import Domains, Option
 from stages.domains.options import all_options, room_by_room
 from stages.feedback.loop import Loop
 from stages.formulations.bundled import WHOLE, Bundled, Cell, Size
@@ -18,8 +18,8 @@ from stages.timetable import Block, Blocks
 
 
 class TwoPhase:
-    def __init__(self, domains: Domains) -> None:
-        self.model = TimeModel(domains, all_options(domains))
+    def __init__(self, domains: Domains, options: list[Option]) -> None:
+        self.model = TimeModel(domains, options)
 
     def size(self) -> Size:
         return Size.of(self.model.linear)
@@ -75,18 +75,16 @@ class OnePhase:
 class BlockStart(OnePhase):
     def __init__(self, domains: Domains) -> None:
         self.model = model = StartModel(domains, all_options(domains))
-        self.bundled = Bundled(
-            domains, model.linear, dict(zip(model.columns, model.options, strict=True))
-        )
+        bundles = dict(zip(model.columns, model.options, strict=True))
+        self.bundled = Bundled(domains, model.linear, bundles)
         self.bundled.one_block_a_room("room_overlap", 2)
         self.bundled.room_changes()
 
     def timetable(self, values: Values) -> Blocks:
-        taken = (
-            cell for cell, column in self.at.items() if cell[1] != WHOLE and values[column] > 0.5
-        )
         return tuple(
-            self.model.domains.block(self.bundled.bundles[column], room) for column, room in taken
+            self.model.domains.block(self.bundled.bundles[bundle], room)
+            for (bundle, room), column in self.at.items()
+            if room != WHOLE and values[column] > 0.5
         )
 
     def cells_of(self, timetable: Blocks) -> set[Cell]:
@@ -110,33 +108,18 @@ class Thesis(OnePhase):
                 if values[self.at[y, WHOLE]] > 0.5:
                     room = max(grid.cells(unit.x[slot]), key=lambda cell: values[self.at[cell]])[1]
                     day, start = divmod(slot, grid.calendar.slots_per_day)
-                    blocks.append(
-                        Block(unit.meeting.id, day, start, length, grid.problem.rooms[room].id)
-                    )
+                    id = grid.problem.rooms[room].id
+                    blocks.append(Block(unit.meeting.id, day, start, length, id))
         return tuple(blocks)
 
     def cells_of(self, timetable: Blocks) -> set[Cell]:
         domains, cells = self.grid.domains, set()
         for kind, block in domains.identify(timetable):
-            unit, slot = (
-                next(u for u in self.grid.units_of[block.meeting] if kind in u.kinds),
-                domains.slot(block),
-            )
-            cells |= {
-                (unit.x[each], domains.room_index[block.room])
-                for each in range(slot, slot + block.length)
-            }
+            unit = next(each for each in self.grid.units_of[block.meeting] if kind in each.kinds)
+            slot, room = domains.slot(block), domains.room_index[block.room]
+            cells |= {(unit.x[each], room) for each in range(slot, slot + block.length)}
             cells.add((unit.y[slot, block.length], WHOLE))
         return cells
-
-
-class RoomByRoom(TwoPhase):
-    """`block_start` where rooms are shared by weeks or joined: stage one with a variable for each
-    room is just that.
-    """
-
-    def __init__(self, domains: Domains) -> None:
-        self.model = TimeModel(domains, room_by_room(all_options(domains)))
 
 
 def beyond_the_thesis(problem: Problem) -> list[str]:
@@ -158,7 +141,9 @@ def formulate(name: str, problem: Problem) -> Any:
     domains = Domains(problem)
     if name in ("thesis", "pruned"):
         return Thesis(domains, pruned=name == "pruned")
-    return {
-        "block_start": RoomByRoom if beyond_the_thesis(problem) else BlockStart,
-        "two_phase": TwoPhase,
-    }[name](domains)
+    if name == "two_phase":
+        return TwoPhase(domains, all_options(domains))
+    if beyond_the_thesis(problem):
+        # Stage one with a variable for each room is `block_start`, and states all of that.
+        return TwoPhase(domains, room_by_room(all_options(domains)))
+    return BlockStart(domains)

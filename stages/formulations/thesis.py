@@ -1,5 +1,5 @@
 """The thesis's chapter 6. Where its formulas differ from its words, the rows follow the words (see
-docs/study.md).
+docs/methods/study.md).
 """
 
 import math
@@ -13,6 +13,7 @@ from stages.domains.options import location_matters
 from stages.formulations.bundled import WHOLE, Batch, Cell, RoomRow
 from stages.formulations.grid import Grid, Unit
 from stages.mip.linear import Terms, total
+from stages.problem import people
 from stages.times import costs, rules
 from stages.times.frame import Choice, Frame
 from stages.week import bits
@@ -24,9 +25,8 @@ def taught(units: Iterable[Unit], slots: Iterable[int], factor: float = 1) -> Te
 
 
 def begun(unit: Unit, slots: Iterable[int], lengths: Iterable[int], factor: float = 1) -> Terms:
-    return total(
-        (unit.y[slot, n] for slot in slots for n in lengths if (slot, n) in unit.y), factor
-    )
+    starts = ((slot, length) for slot in slots for length in lengths)
+    return [(unit.y[start], factor) for start in starts if start in unit.y]
 
 
 def _at_most(grid: Grid, family: str, terms: Terms, limit: float) -> None:
@@ -42,49 +42,27 @@ def _never(grid: Grid, family: str, terms: Terms) -> None:
 def availability(grid: Grid) -> None:
     """A1, A2 and D1. The same kind of row serves groups, meetings and `forbidden`."""
     problem, domains = grid.problem, grid.domains
-    for (role, id), _ in problem.meetings_of.items():
-        away = {
-            slot
-            for why, when in domains.absences[role, id]
-            if why.part != "reservation"
-            for slot in bits(when)
-        }
-        _never(
-            grid,
-            "A1" if role == "lecturer" else "unavailable",
-            taught(grid.of(role, id), sorted(away)),
-        )
+    for role, id in problem.meetings_of:
+        away = bits(grid.away([(role, id)], reserved=False))
+        _never(grid, "A1" if role == "lecturer" else "unavailable", taught(grid.of(role, id), away))
     for unit in grid.units:
         _never(grid, "unavailable", taught([unit], bits(domains.away("meeting", unit.meeting.id))))
         barred: dict[int, int] = defaultdict(int)
         for ban in (ban for ban in problem.forbidden if ban.meeting == unit.meeting.id):
             for slot in bits(ban.when if ban.rooms else 0):
                 barred[slot] |= domains.room_set(ban.rooms)
-        grid.room_row(
-            "forbidden",
-            [(unit.x[slot], barred[slot]) for slot in barred if slot in unit.x],
-            [],
-            0,
-            0,
-        )
+        parts = [(unit.x[slot], barred[slot]) for slot in barred if slot in unit.x]
+        grid.room_row("forbidden", parts, [], 0, 0)
     closures = [("A2", room.unavailable, [room.id]) for room in problem.rooms]
     for row in problem.reservations:
         closures.append(("D1", row.when, list(row.rooms)))
-        units = {
-            unit: None
-            for role in ("lecturer", "group")
-            for id in getattr(row, role + "s")
-            for unit in grid.of(role, id)
-        }
+        units = list(dict.fromkeys(unit for who in people(row) for unit in grid.of(*who)))
         _never(grid, "D1", taught(units, bits(row.when)))
     for family, when, ids in closures:
         rooms = domains.room_set(ids)
-        units = {
-            unit: None for unit in grid.units if when and domains.fitting(unit.meeting) & rooms
-        }
-        grid.room_row(
-            family, [(column, rooms) for column, _ in taught(units, bits(when))], [], 0, 0
-        )
+        units = [unit for unit in grid.units if when and domains.fitting(unit.meeting) & rooms]
+        parts = [(column, rooms) for column, _ in taught(units, bits(when))]
+        grid.room_row(family, parts, [], 0, 0)
 
 
 def no_overlap(grid: Grid) -> None:
@@ -157,9 +135,8 @@ def same_room(grid: Grid) -> None:
 
 def fixed(grid: Grid) -> None:
     """D2."""
-    for unit, kind, row in [
-        (each, kind, kind.fixed) for each in grid.units for kind in each.kinds if kind.fixed
-    ]:
+    rows = [(unit, kind, kind.fixed) for unit in grid.units for kind in unit.kinds if kind.fixed]
+    for unit, kind, row in rows:
         slot = row.day * grid.calendar.slots_per_day + row.start
         grid.linear.equal("D2", begun(unit, [slot], [kind.length]) if kind.starts else [], 1)
         if row.room:
@@ -185,20 +162,15 @@ def one_part_of_day(grid: Grid) -> None:
     for group in (group for group in grid.problem.groups if group.one_part_of_day):
         for day in range(len(calendar.days)):
             z, units = grid.linear.variable("z"), grid.of("group", group.id)
-            grid.linear.at_most(
-                "F1", [*taught(units, grid.day(day, ~calendar.morning)), (z, -big)], 0
-            )
-            grid.linear.at_most(
-                "F1", [*taught(units, grid.day(day, ~calendar.afternoon)), (z, big)], big
-            )
+            late = taught(units, grid.day(day, ~calendar.morning))
+            early = taught(units, grid.day(day, ~calendar.afternoon))
+            grid.linear.at_most("F1", [*late, (z, -big)], 0)
+            grid.linear.at_most("F1", [*early, (z, big)], big)
 
 
 def _sites(grid: Grid, unit: Unit) -> list[str | None]:
-    return [
-        name
-        for name, rooms in grid.domains.locations.items()
-        if rooms & grid.domains.fitting(unit.meeting)
-    ]
+    fitting = grid.domains.fitting(unit.meeting)
+    return [name for name, rooms in grid.domains.locations.items() if rooms & fitting]
 
 
 def _not_both(pairs: list[tuple[list, list]]) -> Iterator[RoomRow]:
@@ -213,11 +185,8 @@ def one_location(grid: Grid) -> None:
         site_of = {
             unit: sites for unit in grid.of("group", id) if len(sites := _sites(grid, unit)) == 1
         }
-        apart = [
-            (one, other)
-            for one, other in combinations(site_of, 2)
-            if site_of[one] != site_of[other]
-        ]
+        pairs_of_units = combinations(site_of, 2)
+        apart = [(one, other) for one, other in pairs_of_units if site_of[one] != site_of[other]]
         if not apart:
             continue
         for day in grid.days():
@@ -240,17 +209,13 @@ def split_day(grid: Grid) -> None:
     """S2. Unless z is 1, a second binary chooses the part of the day that may be taught."""
     calendar, linear = grid.calendar, grid.linear
     for lecturer in grid.problem.lecturers:
-        weight, units = (
-            grid.problem.weights.split_day * lecturer.priority,
-            grid.of("lecturer", lecturer.id),
-        )
+        weight = grid.problem.weights.split_day * lecturer.priority
+        units = grid.of("lecturer", lecturer.id)
         if not weight:
             continue
         for day in range(len(calendar.days)):
-            early, late = (
-                taught(units, grid.day(day, part))
-                for part in (calendar.morning, calendar.afternoon)
-            )
+            early = taught(units, grid.day(day, calendar.morning))
+            late = taught(units, grid.day(day, calendar.afternoon))
             if early and late:
                 z, side = linear.variable("z", weight), linear.variable("z")
                 am, pm = calendar.morning.bit_count(), calendar.afternoon.bit_count()
@@ -261,17 +226,12 @@ def split_day(grid: Grid) -> None:
 def overload(grid: Grid) -> None:
     """S3, term (6.6)."""
     for group in grid.problem.groups:
-        weight, limit = (
-            grid.problem.weights.overload * group.priority,
-            grid.problem.overload_limit(group.id),
-        )
+        weight = grid.problem.weights.overload * group.priority
+        limit = grid.problem.overload_limit(group.id)
+        if not weight or limit is None or limit >= grid.calendar.slots_per_day:
+            continue
         for day in grid.days():
-            if (
-                weight
-                and limit is not None
-                and limit < len(day)
-                and (load := taught(grid.of("group", group.id), day))
-            ):
+            if load := taught(grid.of("group", group.id), day):
                 z = grid.linear.variable("z", weight)
                 grid.linear.at_most("S3", [*load, (z, limit - len(day))], limit)
                 grid.linear.row("S3", [*load, (z, -limit - 1)], 0, math.inf)
@@ -279,35 +239,25 @@ def overload(grid: Grid) -> None:
 
 def _choices(grid: Grid, unit: Unit) -> Iterator[Choice]:
     """The y variables with their locations. Where the location is open, y is split by it."""
-    sites: Sequence[str | None] = (
-        _sites(grid, unit) if location_matters(grid.domains, unit.meeting) else [""]
-    )
+    matters = location_matters(grid.domains, unit.meeting)
+    sites: Sequence[str | None] = _sites(grid, unit) if matters else [""]
     for (slot, length), y in unit.y.items():
         if grid.within_day(slot, length) and slot in unit.x:
             columns = [grid.linear.variable("y_at") for _ in sites] if len(sites) > 1 else [y]
+            day, start = divmod(slot, grid.calendar.slots_per_day)
             for column, site in zip(columns, sites, strict=True):
-                yield Choice(
-                    column, unit.meeting, *divmod(slot, grid.calendar.slots_per_day), length, site
-                )
+                yield Choice(column, unit.meeting, day, start, length, site)
                 if column != y:
-                    grid.room_row(
-                        "location",
-                        [(unit.x[slot], grid.domains.locations[site])],
-                        [(column, -1)],
-                        0,
-                        math.inf,
-                    )
+                    there = [(unit.x[slot], grid.domains.locations[site])]
+                    grid.room_row("location", there, [(column, -1)], 0, math.inf)
             if len(sites) > 1:
                 grid.linear.equal("location", [*total(columns), (y, -1)], 0)
 
 
 def what_the_thesis_lacks(grid: Grid) -> None:
     """The very rows of stage one, over y, so that all formulations price a timetable alike."""
-    frame = Frame(
-        grid.problem,
-        grid.linear,
-        [choice for unit in grid.units for choice in _choices(grid, unit)],
-    )
+    choices = [choice for unit in grid.units for choice in _choices(grid, unit)]
+    frame = Frame(grid.problem, grid.linear, choices)
     if any(unit.meeting.groups and len(_sites(grid, unit)) > 1 for unit in grid.units):
         rules.one_location(frame)
     for add in (rules.travel, costs.gaps_and_lunch, costs.few_days_and_isolated):
@@ -316,17 +266,17 @@ def what_the_thesis_lacks(grid: Grid) -> None:
 
 
 ROWS = (
-    *(
-        availability,
-        no_overlap,
-        complete,
-        same_room,
-        fixed,
-        lecturer_load,
-        one_part_of_day,
-        one_location,
-    ),
-    *(split_day, overload, what_the_thesis_lacks),
+    availability,
+    no_overlap,
+    complete,
+    same_room,
+    fixed,
+    lecturer_load,
+    one_part_of_day,
+    one_location,
+    split_day,
+    overload,
+    what_the_thesis_lacks,
 )
 
 

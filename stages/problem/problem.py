@@ -207,12 +207,8 @@ class Problem:
                 )
                 weeks_with[taught] |= weeks
             for taught, weeks in weeks_with.items():
-                if taught:
-                    found.append(
-                        Attendance(
-                            role, id, tuple(meetings[at] for at in taught), weeks.bit_count(), weeks
-                        )
-                    )
+                if own := tuple(meetings[at] for at in taught):
+                    found.append(Attendance(role, id, own, weeks.bit_count(), weeks))
         return found
 
     def location_of(self, room: str) -> str | None:
@@ -295,12 +291,9 @@ class Problem:
             found.update(meeting.id for meeting in self.meetings_of[person])
         for id in ids:
             found.update(self.shared_students.get(id, ()))
-            found.update(
-                each
-                for scope in self.scopes_of.get(id, ())
-                if scope.binds
-                for each in scope.everything
-            )
+            for scope in self.scopes_of.get(id, ()):
+                if scope.binds:
+                    found.update(scope.everything)
         return found
 
     @cached_property
@@ -310,11 +303,8 @@ class Problem:
     @cached_property
     def friday(self) -> int | None:
         """The day that is a Friday, if any is. Where the weekdays are unknown, the fifth."""
-        weekdays = (
-            list(self.term.weekdays)
-            if self.term
-            else [english_weekday(day) for day in self.calendar.days]
-        )
+        by_name = [english_weekday(day) for day in self.calendar.days]
+        weekdays = self.term.weekdays if self.term else by_name
         if None in weekdays:
             return FRIDAY
         return weekdays.index(FRIDAY) if FRIDAY in weekdays else None
@@ -362,10 +352,9 @@ class Problem:
 
     def with_weights(self, weights: Weights) -> "Problem":
         """The same rules under other costs. Seats that were only a cost do not turn into a rule."""
-        soft_seats = self.weights.missing_seats and not weights.missing_seats
-        rooms = (
-            tuple(replace(room, capacity=None) for room in self.rooms) if soft_seats else self.rooms
-        )
+        rooms = self.rooms
+        if self.weights.missing_seats and not weights.missing_seats:
+            rooms = tuple(replace(room, capacity=None) for room in rooms)
         enrolments = self.enrolments if weights.student_clashes else ()
         return replace(self, rooms=rooms, weights=weights, enrolments=enrolments)
 
@@ -384,12 +373,11 @@ class Problem:
             for picks, students in self.enrolments
         )
         present = {person for meeting in meetings for person in people(meeting)}
+        narrowed = tuple(filter(None, (scope.among(keep) for scope in self.scopes)))
         return replace(
             self,
             meetings=meetings,
-            lecturers=tuple(
-                lecturer for lecturer in self.lecturers if ("lecturer", lecturer.id) in present
-            ),
+            lecturers=tuple(each for each in self.lecturers if ("lecturer", each.id) in present),
             groups=tuple(group for group in self.groups if ("group", group.id) in present),
             preferences=tuple(
                 p for p in self.preferences if p.role == "room" or (p.role, p.id) in present
@@ -397,7 +385,5 @@ class Problem:
             fixed=tuple(fixed for fixed in self.fixed if fixed.meeting in keep),
             forbidden=tuple(row for row in self.forbidden if row.meeting in keep),
             enrolments=tuple(picks for picks in picked if picks.meetings),
-            narrowed=tuple(filter(None, (scope.among(keep) for scope in self.scopes)))
-            if self.rule_rows
-            else None,
+            narrowed=narrowed if self.rule_rows else None,
         )

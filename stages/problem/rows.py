@@ -194,9 +194,8 @@ class Choices:
 
     lecturers: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # by meeting
     weeks: Mapping[str, int] = field(default_factory=dict)  # likewise
-    sections: Mapping[str, tuple[str, ...]] = field(
-        default_factory=dict
-    )  # and subgroups, by student
+    # With the subgroups, by student.
+    sections: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
 class Window(NamedTuple):
@@ -250,9 +249,8 @@ class Term:
     timezone: str
     weekdays: tuple[int, ...]  # of each calendar day, Monday being 0
     holidays: frozenset[date] = frozenset()
-    follows: tuple[
-        tuple[date, int], ...
-    ] = ()  # dates that are taught as another of the calendar's days
+    # Dates that are taught as another of the calendar's days.
+    follows: tuple[tuple[date, int], ...] = ()
 
 
 @dataclass(frozen=True)

@@ -120,15 +120,10 @@ class Selector:
         self.order = {meeting.id: number for number, meeting in enumerate(meetings)}
         self.having: dict[tuple[str, str], list[str]] = defaultdict(list)  # by name, tag or person
         for meeting in meetings:
-            names = [
-                ("meeting", name) for name in (meeting.id, meeting.section_of, EVERYONE) if name
-            ]
-            tags = [
-                ("tag", _tag_key(tag))
-                for tag in (*meeting.tags, meeting.type, meeting.course)
-                if tag
-            ]
-            for key in dict.fromkeys([*names, *tags, *people(meeting)]):
+            names = filter(None, (meeting.id, meeting.section_of, EVERYONE))
+            tags = filter(None, (*meeting.tags, meeting.type, meeting.course))
+            keys = [("meeting", name) for name in names] + [("tag", _tag_key(tag)) for tag in tags]
+            for key in dict.fromkeys(keys + people(meeting)):
                 self.having[key].append(meeting.id)
 
         self.persons: dict[tuple[str, str], list[str]] = defaultdict(list)  # whom a name stands for
@@ -140,9 +135,8 @@ class Selector:
                 self.persons["group", name].append(group.id)
 
     def _people(self, role: str, names: Sequence[str]) -> list[Person]:
-        return list(
-            dict.fromkeys((role, id) for name in names for id in self.persons.get((role, name), ()))
-        )
+        ids = (id for name in names for id in self.persons.get((role, name), ()))
+        return [(role, id) for id in dict.fromkeys(ids)]
 
     def _tagged(self, tag: str) -> set[str]:
         return set(self.having.get(("tag", _tag_key(tag)), ()))
@@ -158,9 +152,8 @@ class Selector:
         filters = [self._tagged(row.tag)] if row.tag else []
         for role, names in (("lecturer", row.lecturers), ("group", row.groups)):
             if names:
-                filters.append(
-                    {id for person in self._people(role, names) for id in self._sure_of(person)}
-                )
+                persons = self._people(role, names)
+                filters.append({id for person in persons for id in self._sure_of(person)})
         if not row.meetings:
             matching = set.intersection(*filters) if filters else self.meeting
             return [sorted(matching, key=self.order.__getitem__)]

@@ -100,33 +100,29 @@ WHOLE_MEETING = 0.3  # where changes of room cost something
 _NO_TABLE = np.zeros((0, 3), np.int32)
 # The arrays that a search writes to. The others are shared between searches.
 _CHANGING = (
-    *(
-        "run",
-        "blocks",
-        "meetings",
-        "persons",
-        "days",
-        "person_at",
-        "room_at",
-        "room_busy",
-        "on_day",
-        "in_room",
-    ),
-    *(
-        "journal",
-        "changed",
-        "chain",
-        "touched",
-        "tallies",
-        "tally_days",
-        "loads",
-        "troubled",
-        "pressed",
-        "clashes",
-        "by_start",
-        "quotas",
-        "switches",
-    ),
+    "run",
+    "blocks",
+    "meetings",
+    "persons",
+    "days",
+    "person_at",
+    "room_at",
+    "room_busy",
+    "on_day",
+    "in_room",
+    "journal",
+    "changed",
+    "chain",
+    "touched",
+    "tallies",
+    "tally_days",
+    "loads",
+    "troubled",
+    "pressed",
+    "clashes",
+    "by_start",
+    "quotas",
+    "switches",
 )
 
 
@@ -183,38 +179,35 @@ class Annealer:
         self.domains = domains
         self.unit = float(domains.problem.least_weight)
         if like:
-            self.state: State = like.state._replace(
-                **{name: getattr(like.state, name).copy() for name in _CHANGING}
-            )
+            copies = {name: getattr(like.state, name).copy() for name in _CHANGING}
+            self.state: State = like.state._replace(**copies)
             self.typical_delta: float = like.typical_delta
         else:
             self.state = empty_state(domains)
-            self.typical_delta = (
-                max(typical_delta(self.state), self.unit)
-                if self.state.shape.tallies or domains.families
-                else self.unit
-            )
+            self.typical_delta = self.unit
+            if self.state.shape.tallies or domains.families:
+                self.typical_delta = max(typical_delta(self.state), self.unit)
         self.run = self.state.run[0]
         self.run["random"] = np.random.default_rng(seed).integers(2**63)
 
         hard = self.state.tallies["hard"]
         hard_links = hard[self.state.links["tally"]].sum()
         self.has_hard_rows = bool(hard.any())
-        self.tightly_constrained = self.has_hard_rows and hard_links >= TIGHTLY_CONSTRAINED * len(
-            self.state.blocks
-        )
+        are_many = hard_links >= TIGHTLY_CONSTRAINED * len(self.state.blocks)
+        self.tightly_constrained = self.has_hard_rows and are_many
+        if like:
+            self.mix: Mix = like.mix
+            return
         self.mix = choose_mix(self.state)
         if self.tightly_constrained:
             self.mix = self.mix._replace(**WHEN_TIGHT)
         elif not hard.all():
             self.mix = self.mix._replace(**WITH_SOFT_ROWS)
-        if domains.families and not like:
+        if domains.families:
             if len(domains.families.variants) == len(domains.problem.meetings):
                 self.mix = self.mix._replace(rechoosing=0.0)
             self.load(())
             self._start_anew()
-        elif like:
-            self.mix = like.mix
 
     def _start_anew(self) -> None:
         """Take the present timetable for the best so far."""
@@ -267,11 +260,8 @@ class Annealer:
     @property
     def standing(self) -> float:
         """By this, two searches compare. A missing block outweighs everything else."""
-        return float(
-            1e12 * self.run["unplaced"]
-            + self.run["cost"]
-            + 2 * self.typical_delta * self.run["broken"]
-        )
+        breaches = 2 * self.typical_delta * self.run["broken"]
+        return float(1e12 * self.run["unplaced"] + self.run["cost"] + breaches)
 
     @property
     def best(self) -> tuple[int, int]:
@@ -282,9 +272,8 @@ class Annealer:
         blocks = self.state.blocks
         rooms = np.minimum(blocks["rooms_to"] - blocks["rooms_from"], ENOUGH_ROOMS)
         freedom = (blocks["starts_to"] - blocks["starts_from"]) * rooms / blocks["length"]
-        order = np.argsort(
-            freedom / (1 + blocks["people_to"] - blocks["people_from"]), kind="stable"
-        )
+        people = blocks["people_to"] - blocks["people_from"]
+        order = np.argsort(freedom / (1 + people), kind="stable")
         for first in range(0, len(order), SAMPLE):
             some = order[first : first + SAMPLE].astype(np.int32).reshape(-1, 1)
             self._work(kernel.CONSTRUCT, some, temperature=self.unit)
@@ -296,18 +285,16 @@ class Annealer:
         cost.
         """
         noise = PLACING_NOISE * self.unit
+        heat = MENDING_HEAT * PLACING_SCALE * self.typical_delta
         if self.domains.families:
-            heat = MENDING_HEAT * PLACING_SCALE * self.typical_delta
-            self._work(
-                kernel.ANNEAL, steps=steps, temperature=heat, mix=self.mix._replace(rechoosing=0.5)
-            )
+            mix = self.mix._replace(rechoosing=0.5)
+            self._work(kernel.ANNEAL, steps=steps, temperature=heat, mix=mix)
         if not self.has_hard_rows:
             self._work(kernel.PLACE, steps=steps, temperature=noise)
             return
         mix = self.mix._replace(**WHILE_MENDING)
         self._work(kernel.MEND, steps=MENDING_STEPS * steps, temperature=noise, mix=mix)
         if self.run["broken"] or self.run["unplaced"]:
-            heat = MENDING_HEAT * PLACING_SCALE * self.typical_delta
             self._work(kernel.ANNEAL, steps=HOT_STEPS * steps, temperature=heat, mix=mix)
 
     def settle(self, steps: int) -> None:
@@ -330,9 +317,8 @@ class Annealer:
     def places(self, best: bool = True) -> Array:
         """Each block's day, start and room."""
         prefix = "best_" if best else ""
-        return np.stack(
-            [self.state.blocks[prefix + name] for name in ("day", "start", "room")], axis=1
-        )
+        columns = [self.state.blocks[prefix + name] for name in ("day", "start", "room")]
+        return np.stack(columns, axis=1)
 
     def move_to(self, places: Array) -> None:
         self._work(kernel.LOAD, places)
@@ -342,45 +328,36 @@ class Annealer:
         places = np.full((len(self.state.blocks), 3), NONE, np.int32)
         following = np.searchsorted(self.state.blocks["kind"], np.arange(len(self.domains.kinds)))
         for kind, block in self.domains.identify(timetable):
-            places[following[kind.index]] = (
-                block.day,
-                block.start,
-                self.domains.room_index[block.room],
-            )
+            room = self.domains.room_index[block.room]
+            places[following[kind.index]] = block.day, block.start, room
             following[kind.index] += 1
         self.move_to(places)
 
     def timetable(self, places: Array) -> Blocks:
         kinds, rooms = self.domains.kinds, self.domains.rooms
+        kind_of = self.state.blocks["kind"].tolist()
         return tuple(
             Block(kinds[kind].meeting.id, day, start, kinds[kind].length, rooms[room].id)
-            for kind, (day, start, room) in zip(
-                self.state.blocks["kind"].tolist(), places.tolist(), strict=True
-            )
+            for kind, (day, start, room) in zip(kind_of, places.tolist(), strict=True)
             if day != NONE
         )
 
     def best_timetable(self) -> Blocks:
         """The best so far, less the blocks that it takes to break no rule."""
         blocks = self.timetable(self.places())
-        return (
-            without_faults(self.domains.problem, blocks)
-            if self.best[0] and self.state.shape.tallies
-            else blocks
-        )
+        if self.best[0] and self.state.shape.tallies:
+            return without_faults(self.domains.problem, blocks)
+        return blocks
 
     def hardness(self) -> dict[str, int]:
         """For each meeting, how often one of its blocks was left looking for a place, or kept a
         rule broken.
         """
         found = dict.fromkeys(self.domains.problem.meeting, 0)
-        for kind, weight in zip(
-            self.state.blocks["kind"].tolist(), self.state.blocks["weight"].tolist(), strict=True
-        ):
+        for kind, weight in self.state.blocks[["kind", "weight"]].tolist():
             found[self.domains.kinds[kind].meeting.id] += weight - 1
-        for tally, price in zip(
-            searched_tallies(self.domains), self.state.tallies["price"].tolist(), strict=True
-        ):
+        prices = self.state.tallies["price"].tolist()
+        for tally, price in zip(searched_tallies(self.domains), prices, strict=True):
             if not tally.price:
                 for meeting in tally.meetings + tally.others:
                     found[meeting.id] += max(0, price - 2 * LEAST_WEIGHT) // len(tally.meetings)

@@ -40,9 +40,8 @@ def _limits_and_weights(
     weights, calendar = problem.weights, problem.calendar
     if role == "lecturer":
         can_split = calendar.morning and calendar.afternoon
-        return quick[id], {
-            "split_day": weights.split_day * problem.lecturer[id].priority if can_split else 0
-        }
+        split_day = weights.split_day * problem.lecturer[id].priority if can_split else 0
+        return quick[id], {"split_day": split_day}
     group, above = problem.group[id], problem.overload_limit(id)
     limits = {
         "overload_above": NO_LIMIT if above is None else above,
@@ -93,10 +92,8 @@ def _is_shared(domains: Domains) -> bool:
 
 
 def _patterns(problem: Problem) -> dict[int, int]:
-    return {
-        weeks: number
-        for number, weeks in enumerate(dict.fromkeys(meeting.weeks for meeting in problem.meetings))
-    }
+    distinct = dict.fromkeys(meeting.weeks for meeting in problem.meetings)
+    return {weeks: number for number, weeks in enumerate(distinct)}
 
 
 def _space_tables(domains: Domains) -> dict[str, Array]:
@@ -157,12 +154,8 @@ def _append(flat: list[int], name: str, values: list[int]) -> dict[str, int]:
 
 
 def _room_tables(domains: Domains) -> dict[str, Array]:
-    problem = domains.problem
-    rooms, days, slots = (
-        len(domains.rooms),
-        len(domains.calendar.days),
-        domains.calendar.slots_per_day,
-    )
+    problem, rooms = domains.problem, len(domains.rooms)
+    days, slots = len(domains.calendar.days), domains.calendar.slots_per_day
     dislike = np.zeros((rooms, days, slots + 1), np.int64)
     for index, room in enumerate(problem.rooms):
         if penalties := domains.penalties.get(("room", room.id)):
@@ -186,12 +179,8 @@ def _room_tables(domains: Domains) -> dict[str, Array]:
 
 def _flags(mask: int, size: int) -> Array:
     """A mask as an array of booleans."""
-    return (
-        np.unpackbits(
-            np.frombuffer(mask.to_bytes(size // 8 + 1, "little"), np.uint8), bitorder="little"
-        )[:size]
-        > 0
-    )
+    packed = np.frombuffer(mask.to_bytes(size // 8 + 1, "little"), np.uint8)
+    return np.unpackbits(packed, count=size, bitorder="little") > 0
 
 
 def _start_tables(domains: Domains) -> tuple[dict[str, Array], list[dict[str, int]]]:
@@ -208,9 +197,8 @@ def _start_tables(domains: Domains) -> tuple[dict[str, Array], list[dict[str, in
         if key not in profiles:
             usable = np.flatnonzero(_flags(kind.starts, calendar.slots))
             places = ((usable // slots) << START_BITS) + usable % slots
-            profiles[key] = {"time_profile": len(masks)} | _append(
-                starts, "starts", places.tolist()
-            )
+            profiles[key] = _append(starts, "starts", places.tolist())
+            profiles[key]["time_profile"] = len(masks)
             masks.append([calendar.of_day(kind.starts, day) for day in range(days)])
             costs.append(np.full(calendar.slots, NONE, np.int64))
             costs[-1][usable] = np.array(own_costs, np.int64)[usable]
@@ -235,20 +223,15 @@ class _RoomProfile(NamedTuple):
     def of(cls, domains: Domains, kind: Kind) -> "_RoomProfile":
         problem, meeting = domains.problem, kind.meeting
         size = meeting.size if problem.weights.missing_seats else 0
-        return cls(
-            kind.rooms,
-            kind.length * problem.times_taught(meeting),
-            size,
-            tuple(domains.wishes(meeting)),
-        )
+        slots = kind.length * problem.times_taught(meeting)
+        return cls(kind.rooms, slots, size, tuple(domains.wishes(meeting)))
 
 
 def _price_tables(domains: Domains) -> tuple[dict[str, Array], list[dict[str, int]]]:
     """The tables of rooms, and each kind's fields that point into them."""
     rooms, weights = domains.rooms, domains.problem.weights
-    seats = np.array(
-        [ANY_SEATS if room.capacity is None else room.capacity for room in rooms], np.int64
-    )
+    capacities = [ANY_SEATS if room.capacity is None else room.capacity for room in rooms]
+    seats = np.array(capacities, np.int64)
     slot_prices = np.array([weights.room_cost * room.cost for room in rooms], np.int64)
     features = np.array([len(room.features) for room in rooms], np.int64)
     of_kind = [_RoomProfile.of(domains, kind) for kind in domains.kinds]
@@ -259,20 +242,17 @@ def _price_tables(domains: Domains) -> tuple[dict[str, Array], list[dict[str, in
     for row, profile in enumerate(domains.paced(profiles)):
         own = np.flatnonzero(_flags(profile.rooms, len(rooms)))
         missing_seats = np.maximum(0, profile.size - seats[own])
-        prices[row, own] = (
-            slot_prices[own] + weights.missing_seats * missing_seats
-        ) * profile.slots
+        slot_price = slot_prices[own] + weights.missing_seats * missing_seats
+        prices[row, own] = slot_price * profile.slots
         for wished, price in profile.wishes:
             prices[row, own[~_flags(wished, len(rooms))[own]]] += price
         # Among rooms of equal price, the plainest and smallest comes first.
-        orders.append(
-            own[np.lexsort((seats[own], features[own], prices[row, own]))].astype(np.int32)
-        )
+        order = np.lexsort((seats[own], features[own], prices[row, own]))
+        orders.append(own[order].astype(np.int32))
         fields[profile] = {"room_profile": row, "rooms_from": end, "rooms_to": end + len(own)}
         end += len(own)
-    return {"room_prices": prices, "rooms": np.concatenate(orders)}, [
-        fields[profile] for profile in of_kind
-    ]
+    tables = {"room_prices": prices, "rooms": np.concatenate(orders)}
+    return tables, [fields[profile] for profile in of_kind]
 
 
 def _records(layout: np.dtype, rows: list[dict[str, int]], **defaults: int) -> Array:
@@ -317,9 +297,8 @@ def _main_tables(domains: Domains, of_kind: list[dict[str, int]]) -> dict[str, A
         fields |= _append(people, "people", lecturers + attending["group", meeting.id])
         first = len(blocks)
         for kind in domains.kinds_of[meeting.id]:
-            blocks += [
-                {"kind": kind.index, "length": kind.length} | fields | of_kind[kind.index]
-            ] * kind.count
+            block = {"kind": kind.index, "length": kind.length} | fields | of_kind[kind.index]
+            blocks += [block] * kind.count
         blocks_of[meeting.id] = range(first, len(blocks))
         meetings.append(
             {
@@ -349,9 +328,8 @@ def empty_state(domains: Domains) -> State:
     """The state with no block placed."""
     start_tables, start_fields = _start_tables(domains)
     price_tables, price_fields = _price_tables(domains)
-    main = _main_tables(
-        domains, [one | other for one, other in zip(start_fields, price_fields, strict=True)]
-    )
+    of_kind = [one | other for one, other in zip(start_fields, price_fields, strict=True)]
+    main = _main_tables(domains, of_kind)
     blocks, meetings, persons = main["blocks"], main["meetings"], main["persons"]
     blocks["number"] = np.arange(len(blocks))
     shape = _shape(domains, persons)

@@ -22,12 +22,10 @@ def _fields(tally: Tally) -> dict[str, int]:
     return {
         "method": counting.method,
         "function": counting.function,
-        "value": 0
-        if rule.weekly
-        else tally.value,  # each day then adds all that it has to the total
+        # Under a weekly rule, each day adds all that it has to the total.
+        "value": 0 if rule.weekly else tally.value,
         "allowed": allowed,
         "sign": counting.sign,
-        "breaches": max(0, -counting.sign * allowed),
         "hard": not tally.price,
         "price": tally.price or LEAST_WEIGHT,
         "ties": rule.ties and not tally.price and blocks <= MOST_TIED,
@@ -72,21 +70,22 @@ def _links(domains: Domains, blocks: Array, of_block: dict[int, list[_Link]]) ->
     return np.array(links, LINK)
 
 
-def _troubled(tallies: Array, run: Array) -> Array:
-    """Some tallies are broken while no block is placed.
+def count_first_breaches(counts: Array, run: Array) -> None:
+    """Some tallies and quotas are broken while no block is placed. That goes into `run`."""
+    counts["breaches"] = np.maximum(0, -counts["sign"] * counts["allowed"])
+    hard, paid = counts["hard"] > 0, counts["price"] * counts["breaches"]
+    run["broken"] += counts["breaches"][hard].sum()
+    run["hard_penalty"] += paid[hard].sum()
+    run["cost"] += paid[~hard].sum()
 
-    Their costs go into `run`, and the hard ones onto the list.
-    """
-    hard = tallies["hard"] > 0
-    broken = np.flatnonzero(hard & (tallies["breaches"] > 0))
+
+def _troubled(tallies: Array, run: Array) -> Array:
+    """The list of the hard tallies that are broken."""
+    broken = np.flatnonzero((tallies["hard"] > 0) & (tallies["breaches"] > 0))
     troubled = np.zeros(len(tallies), np.int32)
     troubled[: len(broken)] = broken
     tallies["broken_at"][broken] = np.arange(len(broken))
-    paid = tallies["price"] * tallies["breaches"]
     run["troubled"] = len(broken)
-    run["broken"] = tallies["breaches"][hard].sum()
-    run["hard_penalty"] = paid[hard].sum()
-    run["cost"] = paid[~hard].sum()
     return troubled
 
 
@@ -106,9 +105,8 @@ def tally_tables(domains: Domains, blocks: Array, meetings: Array, run: Array) -
     of_block: dict[int, list[_Link]] = defaultdict(list)
     for number, tally in enumerate(domains.paced(searched)):
         fields = _fields(tally)
-        for leads, (name, side) in enumerate(
-            [("members_from", tally.meetings), ("others_from", tally.others)]
-        ):
+        sides = [("members_from", tally.meetings), ("others_from", tally.others)]
+        for leads, (name, side) in enumerate(sides):
             fields[name] = len(members)
             for index in (index for meeting in side for index in blocks_of[meeting.id]):
                 members.append(index)
@@ -119,6 +117,7 @@ def tally_tables(domains: Domains, blocks: Array, meetings: Array, run: Array) -
         tally_days["when"][number] = [calendar.of_day(tally.when, day) for day in range(days)]
         tally_days["usable"][number] = [calendar.of_day(tally.usable, day) for day in range(days)]
 
+    count_first_breaches(tallies, run)
     with_loads = np.flatnonzero(tallies["method"] == BY_LOADS)
     tallies["row"][with_loads] = np.arange(len(with_loads))
     return {

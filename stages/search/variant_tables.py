@@ -7,6 +7,7 @@ import numpy as np
 from stages.domains import Domains
 from stages.domains.families import Families
 from stages.search.state import LEAST_WEIGHT, MOST_SWITCHES, NONE, QUOTA, Array
+from stages.search.tally_tables import count_first_breaches
 
 
 def _quotas(families: Families) -> list[tuple[dict[str, int], dict[str, int]]]:
@@ -22,14 +23,6 @@ def _quotas(families: Families) -> list[tuple[dict[str, int], dict[str, int]]]:
     return found
 
 
-def _with_nothing_chosen(quotas: Array, run: Array) -> None:
-    quotas["breaches"] = np.maximum(0, -quotas["sign"] * quotas["allowed"])
-    hard, paid = quotas["hard"] > 0, quotas["price"] * quotas["breaches"]
-    run["broken"] += quotas["breaches"][hard].sum()
-    run["hard_penalty"] += paid[hard].sum()
-    run["cost"] += paid[~hard].sum()
-
-
 def variant_tables(
     domains: Domains, blocks: Array, meetings: Array, run: Array
 ) -> dict[str, Array]:
@@ -37,18 +30,15 @@ def variant_tables(
     families = domains.families or Families({}, {}, [])
     number = {id: index for index, id in enumerate(domains.problem.meeting)}
     for ids in families.variants.values():
-        own = meetings[number[ids[0]] : number[ids[-1]] + 1]
-        own["variants_from"], own["variants_to"], own["awake"] = (
-            number[ids[0]],
-            number[ids[-1]] + 1,
-            NONE,
-        )
+        first, end = number[ids[0]], number[ids[-1]] + 1
+        own = meetings[first:end]
+        own["variants_from"], own["variants_to"] = first, end
+        own["awake"] = NONE
         own["price"] = [families.prices.get(id, 0) for id in ids]
     if domains.families:
         blocks["asleep"] = 1
-        run["unplaced"] = sum(
-            len(domains.problem.meeting[ids[0]].blocks) for ids in families.variants.values()
-        )
+        firsts = (domains.problem.meeting[ids[0]] for ids in families.variants.values())
+        run["unplaced"] = sum(len(meeting.blocks) for meeting in firsts)
     listed = _quotas(families)
     quotas, of_variant = np.zeros(len(listed), QUOTA), defaultdict(list)
     sharers: list[int] = []
@@ -61,12 +51,10 @@ def variant_tables(
             of_variant[number[id]].append((index, amount))
     shares: list[tuple[int, int]] = []
     for index, own_shares in of_variant.items():
-        meetings[index]["shares_from"], meetings[index]["shares_to"] = (
-            len(shares),
-            len(shares) + len(own_shares),
-        )
+        meetings[index]["shares_from"] = len(shares)
         shares += own_shares
-    _with_nothing_chosen(quotas, run)
+        meetings[index]["shares_to"] = len(shares)
+    count_first_breaches(quotas, run)
     return {
         "quotas": quotas,
         "shares": np.array(shares, np.int64).reshape(-1, 2),

@@ -25,11 +25,8 @@ def split_day(frame: Frame) -> None:
             for choice in both:
                 linear.cost[choice.column] += weight
             continue
-        split, morning, afternoon = (
-            linear.amount("split_day", weight),
-            linear.amount("morning"),
-            linear.amount("late"),
-        )
+        split = linear.amount("split_day", weight)
+        morning, afternoon = linear.amount("morning"), linear.amount("late")
         frame.implies("split_day", early, morning)
         frame.implies("split_day", late, afternoon)
         frame.implies("split_day", both, split)
@@ -76,9 +73,8 @@ def gaps_and_lunch(frame: Frame) -> None:
             for place, there in frame.sites(choices).items():
                 DayPath(linear, lunch, gap_cost, lunch_cost).build(there, present[place])
         elif lunch_cost and (taught := slots_within(choices, lunch)):
-            linear.at_most(
-                "lunch", [*taught, (linear.amount("lunch", lunch_cost), -1)], lunch.bit_count() - 1
-            )
+            missed = linear.amount("lunch", lunch_cost)
+            linear.at_most("lunch", [*taught, (missed, -1)], lunch.bit_count() - 1)
 
 
 TERMS = (split_day, overload, gaps_and_lunch, few_days_and_isolated)

@@ -21,9 +21,8 @@ FED = "has had its free slot"
 class DayPath:
     def __init__(self, linear: Linear, lunch_slots: int, gap_cost: int, lunch_cost: int) -> None:
         self.linear, self.gap_cost, self.lunch_cost = linear, gap_cost, lunch_cost
-        self.lunch = (
-            range(lowest(lunch_slots), lunch_slots.bit_length()) if lunch_slots else range(0)
-        )
+        first = lowest(lunch_slots) if lunch_slots else 0
+        self.lunch = range(first, lunch_slots.bit_length())
         # What arrives at a node, less what leaves.
         self.balance: dict[tuple[int, str], Terms] = defaultdict(list)
 
@@ -89,8 +88,6 @@ class DayPath:
         """For each state, the variables that carry these blocks' flow in it."""
         if len(states) == 1:
             return {states[0]: [choice.column for choice in choices]}
-        shares = {state: [self.linear.amount("during_lunch")] for state in states}
-        self.linear.equal(
-            "lunch", ones(choices, -1) + [(columns[0], 1) for columns in shares.values()], 0
-        )
-        return shares
+        shares = {state: self.linear.amount("during_lunch") for state in states}
+        self.linear.equal("lunch", ones(choices, -1) + total(shares.values()), 0)
+        return {state: [share] for state, share in shares.items()}

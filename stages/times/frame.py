@@ -150,10 +150,10 @@ class Frame:
 
     def sites(self, choices: list[Choice]) -> dict[str, list[Choice]]:
         """A group's choices of a day, in sets of which only one can be used."""
-        located = self.problem.rules.one_location and all(
-            choice.location is not None for choice in choices
-        )
-        return by_location(choices) if located else {"": choices}
+        located = all(choice.location is not None for choice in choices)
+        if located and self.problem.rules.one_location:
+            return by_location(choices)
+        return {"": choices}
 
     def present(self, group: Attendance, day: int, choices: list[Choice]) -> dict[str, int]:
         """For each site, a variable that is 1 if the group is taught there that day; at most one
@@ -161,12 +161,11 @@ class Frame:
         """
         if (key := (group.id, group.weeks, day)) not in self._present:
             places = self.sites(choices)
-            flags = {
-                place: self.linear.variable("present", integer=len(places) > 1) for place in places
-            }
+            several = len(places) > 1
+            flags = {place: self.linear.variable("present", integer=several) for place in places}
             for place, there in places.items():
                 self.implies("present", there, flags[place])
-            if len(places) > 1:
+            if several:
                 self.linear.at_most("one_location", total(flags.values()), 1)
             self._present[key] = flags
         return self._present[key]

@@ -56,10 +56,9 @@ class StartModel:
         self.of_kind: dict[Kind, list[int]] = defaultdict(list)
         for index, option in enumerate(options):
             self.of_kind[option.kind].append(index)
-        self._complete(held)
-        frame = Frame(
-            domains.problem, linear, [self._choice(index) for index in range(len(options))], held
-        )
+        self._complete()
+        choices = [self._choice(index) for index in range(len(options))]
+        frame = Frame(domains.problem, linear, choices, held)
         frame.tight = tight
         for add in (*RULES, *TERMS):
             add(frame)
@@ -81,18 +80,15 @@ class StartModel:
                 found[id] = [*so_far, self.left_out[kind]]
         return found
 
-    def _complete(self, held: frozenset[str]) -> None:
+    def _complete(self) -> None:
         """Each kind has as many starts as it has blocks (the thesis's C4)."""
         for kind in self.domains.kinds:
-            own = self.of_kind[kind]
+            own = [self.columns[index] for index in self.of_kind[kind]]
             absent = [self.left_out[kind]] if kind in self.left_out else []
-            count = len(own) if kind.meeting.id in held else kind.count
-            if not count:
-                continue
-            self.linear.owner = ("meeting", kind.meeting.id)
-            self.linear.equal(
-                "complete", total([self.columns[index] for index in own] + absent), count
-            )
+            count = len(own) if kind.meeting.id in self.held else kind.count
+            if count:
+                self.linear.owner = ("meeting", kind.meeting.id)
+                self.linear.equal("complete", total(own + absent), count)
         self.linear.owner = None
 
     def _choice(self, index: int) -> Choice:

@@ -7,7 +7,7 @@ all pays it in its own start cost.
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import pairwise, product
@@ -125,11 +125,9 @@ class RoomCounts:
 
     def scope(self, slot: int) -> int:
         """Days pay for their rooms apart, unless `room_changes` ties them together."""
-        return (
-            0
-            if self.domains.problem.weights.room_changes
-            else slot // self.domains.calendar.slots_per_day
-        )
+        if self.domains.problem.weights.room_changes:
+            return 0
+        return slot // self.domains.calendar.slots_per_day
 
     def extra_cost(self, scope: int) -> int:
         if scope not in self.extra:
@@ -141,9 +139,8 @@ class RoomCounts:
         problem, prices = self.domains.problem, []
         for room in problem.rooms:
             penalties = self.domains.penalties.get(("room", room.id))
-            prices.append(
-                problem.weights.room_cost * room.cost + (penalties[slot] if penalties else 0)
-            )
+            dislike = penalties[slot] if penalties else 0
+            prices.append(problem.weights.room_cost * room.cost + dislike)
         levels = []
         for top, step in _ladder(prices):
             cheaper = sum(1 << room for room, price in enumerate(prices) if price < top)
@@ -170,16 +167,14 @@ class RoomCounts:
             demands = _contested(demands)
             alike: dict[tuple[Demand, ...], int] = defaultdict(int)
             for weeks in self.domains.problem.distinct_weeks:
-                alike[tuple(demand for demand in demands if weeks_meet(demand.weeks, weeks))] += (
-                    weeks.bit_count()
-                )
+                taught = tuple(demand for demand in demands if weeks_meet(demand.weeks, weeks))
+                alike[taught] += weeks.bit_count()
             for those, times in alike.items():
-                self._count(list(those), ALL_ROOMS)
+                self._count(those, ALL_ROOMS)
                 for level in self._levels[slot]:
                     if level.step:
-                        estimates[self.scope(slot)] += total(
-                            self._count(list(those), level), level.step * times
-                        )
+                        overflows = self._count(those, level)
+                        estimates[self.scope(slot)] += total(overflows, level.step * times)
         estimates[0] += room_changes(self.domains, self.linear, self.options, self.columns)
         for scope, terms in estimates.items():
             if terms:
@@ -205,31 +200,24 @@ class RoomCounts:
                 size = meeting.size if self._seat_levels else 0
                 weekly = sum(certain_steps(slot, option.rooms, size) for slot in option.slots)
                 paid = weekly * domains.problem.times_taught(meeting)
-                paid += sum(
-                    price for wished, price in domains.wishes(meeting) if not wished & option.rooms
-                )
+                wishes = domains.wishes(meeting)
+                paid += sum(price for wished, price in wishes if not wished & option.rooms)
             self.paid[index] = paid
             self.linear.cost[self.columns[index]] += paid
 
     def _demands(self) -> list[list[Demand]]:
         domains = self.domains
-        slots: list[dict[tuple[int, int, int], Demand]] = [
-            {} for _ in range(domains.calendar.slots)
-        ]
-        spread: dict[int, int] = defaultdict(int)
-        for option in self.options:
-            spread[option.kind.index] += 1
+        slots: list[dict[tuple, Demand]] = [{} for _ in range(domains.calendar.slots)]
+        spread = Counter(option.kind.index for option in self.options)
         for option, column in zip(self.options, self.columns, strict=True):
             kind, rooms = option.kind, option.rooms
             if rooms & domains.shareable:
                 continue
             size = kind.meeting.size if self._seat_levels else 0
             # A joined room is an option by itself, and demands each of its parts.
-            parts = (
-                [1 << part for part in bits(domains.footprint(rooms))]
-                if rooms & domains.joined
-                else [0]
-            )
+            parts = [0]
+            if rooms & domains.joined:
+                parts = [1 << part for part in bits(domains.footprint(rooms))]
             for slot, part in product(option.slots, parts):
                 key = (part or rooms, size, kind.meeting.weeks)
                 demand = slots[slot].get(key) or slots[slot].setdefault(key, Demand(*key))
@@ -238,7 +226,7 @@ class RoomCounts:
                 demand.expected += kind.count / spread[kind.index]
         return [list(demands.values()) for demands in slots]
 
-    def _count(self, demands: list[Demand], level: Level) -> list[int]:
+    def _count(self, demands: Iterable[Demand], level: Level) -> list[int]:
         """Hall's rows for the level's good rooms.
 
         With a step, returns variables for the blocks that overflow.
@@ -249,9 +237,8 @@ class RoomCounts:
                 wanting[demand.rooms & level.good].append(demand)
         overflows = []
         for whole in _connected(list(wanting)):
-            crowds = self._crowds(
-                {rooms: own for rooms, own in wanting.items() if rooms & whole}, whole
-            )
+            linked = {rooms: own for rooms, own in wanting.items() if rooms & whole}
+            crowds = self._crowds(linked, whole)
             if level.step:
                 overflows += self._add_soft_rows(crowds, level)
             else:
@@ -261,12 +248,11 @@ class RoomCounts:
     def _crowds(self, wanting: dict[int, list[Demand]], whole: int) -> Iterator[Crowd]:
         """The sets of rooms that more blocks could want than they hold."""
         everyone = [demand for own in wanting.values() for demand in own]
-        if sum(len(demand.kinds) for demand in everyone) <= min(map(int.bit_count, wanting)):
+        most: float = sum(len(demand.kinds) for demand in everyone)
+        if most <= min(map(int.bit_count, wanting)):
             return
         if self.lean:
             most = _ample(sum(demand.expected for demand in everyone))
-        else:
-            most = sum(len(demand.kinds) for demand in everyone)
         for hall_set in _hall_sets(list(wanting), whole, most):
             inside = [
                 demand for rooms, own in wanting.items() if not rooms & ~hall_set for demand in own
@@ -291,9 +277,8 @@ class RoomCounts:
             if not any(demand.rooms & ~level.good for demand in demands):
                 continue  # with nowhere to overflow to, this is the hard row again
             if not overflow:
-                overflow.append(
-                    self.linear.amount("room_overflow", upper=len(self.domains.problem.rooms))
-                )
+                most = len(self.domains.problem.rooms)
+                overflow.append(self.linear.amount("room_overflow", upper=most))
             terms = [term for demand in demands for term in self._terms(demand)]
             self.linear.at_most("room_level", terms + total(overflow, -1), capacity, lazy)
         return overflow
@@ -303,9 +288,8 @@ class RoomCounts:
         if len(demand.columns) < 4 or demand.rooms.bit_count() == 1:
             return total(demand.columns)
         if demand.count is None:
-            demand.count = self.linear.amount(
-                "room_demand", upper=min(len(demand.kinds), demand.rooms.bit_count())
-            )
+            most = min(len(demand.kinds), demand.rooms.bit_count())
+            demand.count = self.linear.amount("room_demand", upper=most)
             self.linear.equal("room_demand", [*total(demand.columns), (demand.count, -1)], 0)
         return [(demand.count, 1)]
 
@@ -319,12 +303,9 @@ def room_changes(
         return []
     in_room: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
     for option, column in zip(options, columns, strict=True):
-        if (
-            option.rooms.bit_count() == 1
-            and option.rooms != domains.nowhere
-            and len(option.kind.meeting.blocks) > 1
-        ):
-            in_room[option.kind.meeting.id][next(bits(option.rooms))].append(column)
+        has_one_room = option.rooms.bit_count() == 1 and option.rooms != domains.nowhere
+        if has_one_room and len(option.kind.meeting.blocks) > 1:
+            in_room[option.kind.meeting.id][only(option.rooms)].append(column)
     terms: Terms = []
     for id, rooms in in_room.items():
         if len(rooms) > 1:
@@ -334,7 +315,6 @@ def room_changes(
                     linear.at_most("room_changes", [(column, 1), (flag, -1)], 0)
             changes = linear.amount("room_changes", upper=len(rooms))
             linear.at_most("room_changes", [*total(used), (changes, -1)], 1)
-            terms.append(
-                (changes, weight * domains.problem.times_taught(domains.problem.meeting[id]))
-            )
+            weeks = domains.problem.times_taught(domains.problem.meeting[id])
+            terms.append((changes, weight * weeks))
     return terms

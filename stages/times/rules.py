@@ -91,9 +91,8 @@ def one_part_of_day(frame: Frame) -> None:
     """The thesis's F1. A start that lies in neither part has no variable."""
     problem, calendar = frame.problem, frame.problem.calendar
     for who, _, choices in frame.days_of("group"):
-        if problem.group[who.id].one_part_of_day and problem.holds(
-            "one_part_of_day", "group", who.id
-        ):
+        applies = problem.group[who.id].one_part_of_day
+        if applies and problem.holds("one_part_of_day", "group", who.id):
             late = [choice for choice in choices if choice.mask & ~calendar.morning]
             early = [choice for choice in choices if choice.mask & ~calendar.afternoon]
             _one_side(frame, "one_part_of_day", [late, early])
@@ -104,10 +103,8 @@ def one_location(frame: Frame) -> None:
     if not frame.problem.rules.one_location:
         return
     for who, day, choices in frame.days_of("group"):
-        if (
-            frame.problem.holds("one_location", "group", who.id)
-            and len(places := by_location(choices)) > 1
-        ):
+        holds = frame.problem.holds("one_location", "group", who.id)
+        if holds and len(places := by_location(choices)) > 1:
             if len(frame.sites(choices)) > 1:
                 frame.present(who, day, choices)
             else:

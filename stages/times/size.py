@@ -18,9 +18,8 @@ def size_of(domains: Domains, meeting: Meeting) -> int:
         kind.starts.bit_count() * (kind.rooms.bit_count() if tied else 1)
         for kind in domains.kinds_of[meeting.id]
     )
-    return starts * (
-        1 + len(people(meeting)) + len(domains.problem.shared_students.get(meeting.id, ()))
-    )
+    rivals = domains.problem.shared_students.get(meeting.id, ())
+    return starts * (1 + len(people(meeting)) + len(rivals))
 
 
 def model_size(domains: Domains) -> int:
