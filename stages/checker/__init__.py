@@ -5,7 +5,6 @@ It counts by itself. All that it shares with the solvers is the problem, and so 
 a row is about.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -73,13 +72,13 @@ def _broken(views: list[View], whole: View) -> tuple[Broken, ...]:
     """What is broken in several weeks is told once."""
     if len(views) == 1:
         return tuple(_broken_in(views[0], whole))
-    weeks_of: dict[Broken, int] = defaultdict(int)
+    weeks_of: dict[Broken, set[int]] = {}
     for view in views:
         for broken in _broken_in(view, whole):
-            weeks_of[broken] |= view.weeks
+            weeks_of.setdefault(broken, set()).add(view.weeks)  # hashes the message only once
     told = []
     for broken, weeks in weeks_of.items():
-        if when := whole.calendar.weeks_named(weeks):
+        if when := whole.calendar.weeks_named(sum(weeks)):
             broken = broken._replace(message=Message(IN_WEEKS, fault=broken.message, weeks=when))
         told.append(broken)
     return tuple(told)
