@@ -16,11 +16,9 @@ from pipeline.read.times import Times
 from pipeline.read.yaml_tree import Changes, Tree, Value, changed, text_of
 from pipeline.record.events import digest
 from pipeline.record.renaming import Renaming
-from stages.messages import NOWHERE, Message
+from stages.messages import NOWHERE, Message, Named, listed
 from stages.problem import Weights
 from stages.week import WEEKDAYS, Calendar, english_weekday
-
-SAVING = Message("saving the settings")
 
 
 class Fault(NamedTuple):
@@ -74,13 +72,9 @@ def _content(workspace: Workspace) -> bytes:
     return limits.read_bytes(workspace.path, limits.CONFIG_BYTES)
 
 
-def _try(workspace: Workspace, label: Message, changes: Changes) -> list[Fault]:
-    old = _content(workspace)
-    return _replace(workspace, label, old, changed(text_of(old, workspace.path), changes))
-
-
 def write(workspace: Workspace, label: Message, changes: Changes) -> None:
-    if faults := _try(workspace, label, changes):
+    old = _content(workspace)
+    if faults := _replace(workspace, label, old, changed(text_of(old, workspace.path), changes)):
         raise InputError(*(fault.message for fault in faults))
 
 
@@ -100,15 +94,30 @@ def _name_of(code: str) -> str:
         return code
 
 
-def show(workspace: Workspace) -> dict[str, Any]:
-    content = _content(workspace)
+def _values(workspace: Workspace, content: bytes) -> dict[str, Any] | None:
     try:
         values = Tree(workspace.path, Faults(), content).value
     except InputError:
-        values = None
+        return None
+    return values if isinstance(values, dict) else None
+
+
+def _by_key(workspace: Workspace, content: bytes) -> dict[str, Any]:
+    """With keys like `calendar.days`."""
+    found: dict[str, Any] = {}
+    for section, value in (_values(workspace, content) or {}).items():
+        if isinstance(value, dict):
+            found |= {f"{section}.{key}": own for key, own in value.items()}
+        else:
+            found[section] = value
+    return found
+
+
+def show(workspace: Workspace) -> dict[str, Any]:
+    content = _content(workspace)
     return {
         "stamp": digest(content),
-        "values": values if isinstance(values, dict) else None,
+        "values": _values(workspace, content),
         "text": text_of(content, workspace.path),
         "faults": _read(workspace, content)[1],
         "labels": LABELS,
@@ -123,9 +132,14 @@ def save(workspace: Workspace, stamp: str, values: dict[str, Value]) -> dict[str
     """`values` has keys like `calendar.days`."""
     refuse_if_changed(workspace, {"settings": stamp})
     changes = {tuple(key.split(".")): value for key, value in values.items()}
-    return {"faults": _try(workspace, SAVING, changes)}
+    text = changed(text_of(_content(workspace), workspace.path), changes)
+    return save_text(workspace, stamp, text)
 
 
 def save_text(workspace: Workspace, stamp: str, text: str) -> dict[str, Any]:
     refuse_if_changed(workspace, {"settings": stamp})
-    return {"faults": _replace(workspace, SAVING, _content(workspace), text)}
+    old = _content(workspace)
+    before, after = _by_key(workspace, old), _by_key(workspace, text.encode())
+    names = [Named("setting", key) for key in after | before if before.get(key) != after.get(key)]
+    label = Message("changing {settings}", settings=listed(names, 3) or Message("the settings"))
+    return {"faults": _replace(workspace, label, old, text)}

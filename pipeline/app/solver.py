@@ -84,7 +84,9 @@ def _solved(working: Working, task: Task, clock: Clock) -> Outcome:
         "moved": result.moved,
         "studentsChanged": result.students_changed,
         "fewestMoves": result.fewest_moves_proven,
-        "conflicts": [conflict_shown(working.reading, each, pins) for each in result.conflicts],
+        "conflicts": [
+            conflict_shown(working.reading, each, timetable, pins) for each in result.conflicts
+        ],
         "unplaced": [
             {"name": Named("meeting", each.meeting), "reason": each.message}
             for each in result.unplaced

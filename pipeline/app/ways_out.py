@@ -11,7 +11,7 @@ from stages.problem import Fixed, Problem
 from stages.support.sentences import block_named
 from stages.timetable import Blocks
 
-Place = dict[str, Any]  # a `table`, the config or Adjust, a `row`, and a `column` or key
+Place = dict[str, Any]  # `table`, `row` and `column`; in Adjust, a block's number and its room
 
 
 def _row_with(reading: Reading, table: str, column: str, id: str) -> list[int]:
@@ -54,17 +54,19 @@ def place_of(reading: Reading, problem: Problem, edit: Edit | RoomLike) -> Place
     return {"table": edit.table, "row": row, "column": column or "id"}
 
 
-def conflict_shown(reading: Reading, conflict: Conflict, pins: Blocks) -> dict[str, Any]:
+def conflict_shown(
+    reading: Reading, conflict: Conflict, blocks: Blocks, pins: Blocks
+) -> dict[str, Any]:
     """The solver has taken each pin for a row of the table `fixed`."""
     problem = reading.project.problem
-    pinned = {Fixed(*pin): block_named(problem.calendar, pin) for pin in pins}
-    pinned = {row: block for row, block in pinned.items() if row not in problem.fixed}
+    pinned = {Fixed(*pin): pin for pin in pins if Fixed(*pin) not in problem.fixed}
     ways: dict[Message, Place | None] = {}
     for way in conflict.ways_out:
         edit = way.edits[0]
         if isinstance(edit, Edit) and edit.key in pinned:
-            unpin = Message("unpin {block}", block=pinned[edit.key])
-            ways[unpin] = {"table": "adjust", "row": 0, "column": ""}
+            pin = pinned[edit.key]
+            unpin = Message("unpin {block}", block=block_named(problem.calendar, pin))
+            ways[unpin] = {"table": "adjust", "row": list(blocks).index(pin), "column": pin.room}
         elif way.message not in ways:
             ways[way.message] = place_of(reading, problem, edit) if reading.has_tables else None
     remedies = [each.remedy for each in conflict.statements if each.remedy and not ways]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pipeline.edit.commands import Command, rearranging
 from pipeline.edit.working import Working
 from pipeline.errors import Refusal
-from stages.messages import Message, listed
+from stages.messages import Message, Named, listed
 from stages.repair.making_room import make_room
 from stages.repair.mover import Moved
 from stages.repair.preview import Cell, Preview
@@ -52,13 +52,8 @@ def with_block(timetable: Timetable, old: Block, new: Block | None) -> Timetable
     return Timetable(tuple(blocks), timetable.choices, tuple(pins))
 
 
-def _name(working: Working, block: Block) -> str:
-    course = working.problem.meeting[block.meeting].course
-    return block.meeting if course in ("", block.meeting) else f"{course} ({block.meeting})"
-
-
 def label_of(working: Working, new: Block) -> Message:
-    name = _name(working, new)
+    name = Named("meeting", new.meeting)
     when = working.problem.calendar.when(new.day, new.start, new.length)
     if new.room:
         return Message("{block} to {when} in {room}", block=name, when=when, room=new.room)
@@ -71,7 +66,7 @@ def moving(working: Working, old: Block, new: Block) -> Command:
 
 def lifting(working: Working, block: Block) -> Command:
     refuse_unknown(working, block)
-    label = Message("{block} to the tray", block=_name(working, block))
+    label = Message("{block} to the tray", block=Named("meeting", block.meeting))
     return rearranging(label, working, with_block(working.timetable, block, None))
 
 
@@ -79,7 +74,7 @@ def pinning(working: Working, blocks: Blocks, pinned: bool) -> Command:
     if not set(blocks) <= set(working.timetable):
         raise Refusal(NO_SUCH_BLOCK)
     pins = tuple(pin for pin in working.timetable.pins if pin not in blocks)
-    names = listed(dict.fromkeys(_name(working, block) for block in blocks), 3)
+    names = listed(dict.fromkeys(Named("meeting", block.meeting) for block in blocks), 3)
     label = Message("Unpinned {blocks}", blocks=names)
     if pinned:
         pins, label = (*pins, *dict.fromkeys(blocks)), Message("Pinned {blocks}", blocks=names)

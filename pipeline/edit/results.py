@@ -14,6 +14,7 @@ from pipeline.errors import InputError, Refusal
 from pipeline.write.output import BEST_SO_FAR
 from stages.checker import check
 from stages.messages import Message
+from stages.support.sentences import block_named
 from stages.timetable import Timetable
 
 ADVICE = "advice.json"
@@ -70,20 +71,26 @@ def _taking(workspace: Workspace, working: Working, kind: Kind, outcome: Outcome
     is_better, draft, number = _is_better(working, found, kind), working.draft, 0
     if found and (is_better or kind != "improve") and not workspace.folder.apart:
         files |= keep_in_use(workspace, working)
-        version = workspace.versions.add(files, problem, replace(found, name=str(name)))
-        version = replace(version, bound=outcome.bound, fingerprint=outcome.fingerprint)
-        files |= workspace.versions.file_of(version)
+        # Failing in the same way again makes no further version.
+        if outcome.cost is not None or not (version := workspace.versions.having(problem, found)):
+            version = workspace.versions.add(files, problem, replace(found, name=str(name)))
+            version = replace(version, bound=outcome.bound, fingerprint=outcome.fingerprint)
+            files |= workspace.versions.file_of(version)
         number = version.number
     if is_better:
         draft = replace(draft, timetable=Stored.of(problem, found))
     if is_better and kind != "improve" and not workspace.publishes:
         draft = replace(draft, saved=draft.timetable)
     # What it says of its result holds only if the tables are still those that it began with.
-    about = Working(working.reading, draft, "").about if outcome.about == working.about else ""
+    if outcome.about != working.about:
+        outcome = Outcome(report={"isOutdated": True})
+    after = Working(working.reading, draft, "")
+    pins = (pin for pin in working.timetable.pins if pin not in after.timetable.pins)
+    dropped = [working.reading.words.say(block_named(problem.calendar, pin)) for pin in pins]
     facts = {"kind": kind, "status": outcome.status, "cost": outcome.cost, "version": number}
-    last_job = outcome.report | facts | {"about": about, "isInUse": is_better}
+    effects = {"about": after.about, "isInUse": is_better, "droppedPins": dropped}
     label = Message("the solver's result, “{name}”", name=name)
-    notes = {"last_job": last_job, "saved": draft.saved}
+    notes = {"last_job": outcome.report | facts | effects, "saved": draft.saved}
     return Command(label, timetable=draft.timetable, files=files, notes=notes)
 
 

@@ -121,6 +121,8 @@
  * @property {number} version The number under which its result is kept, or 0.
  * @property {boolean} isInUse
  * @property {boolean} [interrupted]
+ * @property {boolean} [isOutdated] The tables were edited meanwhile, so it has no findings.
+ * @property {string[]} [droppedPins]
  * @property {number | null} [bound]
  * @property {boolean} [isPinned] Whether it had pins to keep.
  * @property {string[]} [lostPins]

@@ -100,6 +100,8 @@ export class App {
       throw new Error(STOPPED);
     });
     if (!reply.status) return reply;
+    // What was refused while the solver ran is possible again.
+    if (this.status.progress && !reply.status.progress) this.tell("");
     this.status = reply.status;
     this.steps.draw(this.status, this.section);
     return reply.answer;

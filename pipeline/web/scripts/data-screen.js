@@ -31,7 +31,8 @@ const MOST_LISTED = 100;
 
 /** @param {Place} place */
 export function addressOfPlace({ table, row, column }) {
-  if (table === "adjust") return addressOf(table);
+  if (table === "adjust")
+    return addressOf(table) + (column && `#room/${encodeURIComponent(column)}/${row}?week=0`);
   if (table !== "config") return addressOf(`data/${table}/${row}/${encodeURIComponent(column)}`);
   const has = (/** @type {string} */ name) =>
     FORMS[name].parts.some(([, own]) => own.some(({ key }) => key.startsWith(column)));
@@ -125,13 +126,13 @@ export class DataScreen {
         "a",
         { href: addressOfPlace({ table, row: rows[0] ?? 0, column }) },
         table === "config" ? "Settings" : capitalised(where),
+        `: ${text}`,
       );
     const agree = () => this.app.actAndDraw("table/agree", { doubt });
     const mayAgree = doubt && doubt !== "column";
     return [
       el("b", { class: doubt ? "badge doubt" : "badge bad" }, doubt ? "doubt" : "error"),
-      link && [link, ": "],
-      text,
+      link || text,
       mayAgree && [" ", button("Agree with all such", agree, { class: "link" })],
     ];
   }

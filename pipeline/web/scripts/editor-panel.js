@@ -67,6 +67,8 @@ export class EditorPanel {
 
   /** @param {Last | null} last */
   tellOfJob(last) {
+    if (last?.isOutdated || last?.droppedPins?.length)
+      return this.tell("The solver has finished. Read its report under Solve.", true);
     if (last?.kind !== "improve" || last.interrupted) return this.tell("The solver has finished.");
     const { status, cost, bound, isPinned, isInUse, unplaced = [] } = last;
     const pinned = isPinned ? " with these pins" : "";

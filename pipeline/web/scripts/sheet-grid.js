@@ -209,7 +209,8 @@ export class SheetGrid {
     if (!this.editing) return;
     const { number, key } = this.editing;
     this.end();
-    this.sheet.edit(`typing in row ${number} of ${this.sheet.table}`, [
+    const column = this.sheet.columns.find((each) => each.key === key) ?? this.column;
+    this.sheet.edit(`typing under “${titleOf(column)}” in row ${number} of ${this.sheet.table}`, [
       [number, key, this.entry.input.value.trim()],
     ]);
   }

@@ -39,11 +39,11 @@ function durationOption(seconds) {
   return [seconds, seconds % 60 ? counted(seconds, "second") : counted(seconds / 60, "minute")];
 }
 
-/** @param {[string, Child][]} facts */
+/** @param {[string, Child][]} facts Those without a value are left out. */
 function figures(facts) {
-  const items = facts.map(([label, value]) =>
-    el("div", {}, el("dt", {}, label), el("dd", {}, value)),
-  );
+  const items = facts
+    .filter(([, value]) => value !== null)
+    .map(([label, value]) => el("div", {}, el("dt", {}, label), el("dd", {}, value)));
   return el("dl", { class: "figures" }, items);
 }
 
@@ -76,7 +76,7 @@ function conflictPart({ reasons, ways }) {
 /** @param {Last} last */
 function failure({ kind, status, isPinned, lostPins = [], conflicts = [], unplaced = [] }) {
   const pins = lostPins.length > 0 && [
-    el("h3", {}, "These pins could not be kept"),
+    el("h3", {}, "These blocks are still pinned, but the solver could not keep them there"),
     list(lostPins),
   ];
   const blocks = unplaced
@@ -108,6 +108,15 @@ function lastPart(last) {
     const fate = isValid ? "Its best timetable is kept." : "It had no timetable yet.";
     return callout("doubt", `The solver was cut off. ${fate}`);
   }
+  if (last.isOutdated) {
+    const fate = last.isInUse
+      ? "If its result breaks rules now, press Repair, or solve again."
+      : "Its result was not put in use. Solve again, or press Repair if rules are broken.";
+    return callout(
+      "doubt",
+      `The solver worked on the tables as they were before your edit. ${fate}`,
+    );
+  }
   if (!isValid) return failure(last);
   if (!last.isInUse && last.version) {
     const kept = `The new timetable costs ${figure(last.cost ?? 0)}, so the one that you had stays in use. The new one is version ${last.version}.`;
@@ -123,6 +132,13 @@ function lastPart(last) {
   );
 }
 
+/** @param {string[]} pins */
+function droppedPart(pins) {
+  const text =
+    "The new timetable has moved these blocks and dropped their pins. Undo brings them back.";
+  return pins.length > 0 && callout("doubt", el("p", {}, text), list(pins));
+}
+
 /** @param {Working} working */
 function validCard({ cost, costs, bound, name }) {
   const most = Math.max(1, ...Object.values(costs));
@@ -135,7 +151,7 @@ function validCard({ cost, costs, bound, name }) {
     isBest ? "A valid timetable, and none is better" : "A valid timetable",
     figures([
       ["Cost", figure(cost)],
-      ["None can cost less than", bound === null && !isBest ? "not known" : figure(bound ?? 0)],
+      ["None can cost less than", bound === null && !isBest ? null : figure(bound ?? 0)],
       ["Version", name || "adjusted by hand"],
     ]),
     hint(COST_HELP),
@@ -316,6 +332,7 @@ export class SolveScreen {
       working?.valid &&
       working.cost > 0 &&
       adviceCard(this.app, advice, this.startButton("Ask for advice", "advise", false));
-    return [title, lastPart(last), fatal, state, help, this.startCard(working, size, moves), odd];
+    const report = [lastPart(last), droppedPart(last?.droppedPins ?? [])];
+    return [title, report, fatal, state, help, this.startCard(working, size, moves), odd];
   }
 }

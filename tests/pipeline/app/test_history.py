@@ -32,12 +32,10 @@ def state_of(app):
 def test_every_kind_of_change_is_undone_and_redone_in_its_order(write, app_on):
     app = app_on(config := write(CONFIG + TERM, **TABLES))
     changes = {
-        "Algebra (M1) to Wed 08:00-10:00 in A": lambda: app.order(
-            "move", block=ALGEBRA, day=2, start=0
-        ),
+        "Algebra to Wed 08:00-10:00 in A": lambda: app.order("move", block=ALGEBRA, day=2, start=0),
         "an edit": lambda: app.edit("rooms", (2, "id", "Hall")),
-        "Pinned Biology (M2)": lambda: app.order("pin", blocks=app.blocks()[1:]),
-        "saving the settings": lambda: app.configure(weights__gaps="7"),
+        "Pinned Biology": lambda: app.order("pin", blocks=app.blocks()[1:]),
+        "changing “Gaps”": lambda: app.configure(weights__gaps="7"),
         "taking in the wishes of 1 lecturer": lambda: app(
             "wishes/take", post={"text": reply("L1", "Wed")}
         ),

@@ -1,5 +1,6 @@
 """Each screen in a real browser, against the real server."""
 
+import os
 import re
 import zipfile
 
@@ -182,7 +183,7 @@ def test_a_table_works_as_a_spreadsheet(visit, write, tmp_path):
     page.keyboard.press("Control+v")
     expect(cell(page, 3, 1)).to_have_attribute("aria-invalid", "true")
     assert is_accessible(page)
-    link(page, "Rooms, row 5").click()
+    page.get_by_role("link", name="Rooms, row 5:").click()
     expect(page.locator("#cell")).to_contain_text("'many' is not a whole number")
     page.keyboard.type("12\n")
     expect(page.locator("#notes")).to_contain_text("No errors")
@@ -239,7 +240,9 @@ def test_rules_and_settings_are_forms(visit, write, tmp_path):
     button(page, "Save").click()
     expect(page.get_by_label("Slots in a day")).to_have_value("")
     problem = urnik.load(tmp_path).problem
-    expect(button(page, "Undo")).to_have_text("Undo: saving the settings")
+    expect(button(page, "Undo")).to_have_attribute(
+        "title", "Undo: changing “Slots in a day” and “Periods”"
+    )
     button(page, "Undo").click()
     expect(page.get_by_label("Periods")).to_have_value("")
     assert (problem.term.weekdays, len(problem.term.holidays)) == ((0, 1, 2), 1)
@@ -281,6 +284,46 @@ def test_a_wish_from_a_phone_makes_a_conflict_whose_way_out_is_a_cell(
     link(page, "Make Algebra Lecturer available").click()
     expect(page.locator("#cursor")).to_contain_text("Tue; Wed")
     expect(page.get_by_role("grid")).to_be_focused()
+
+
+def test_an_error_leads_to_its_cell_and_undo_names_the_column(visit, write):
+    page = visit(write(**TABLES | {"rooms": "id,capacity\nA,many\n"}))
+    page.locator("#menu").get_by_text("Meetings").click()
+    expect(cell(page, 0, 0)).to_have_text("M1")
+    page.locator("#notes").get_by_text("is not a whole number").click()
+    expect(page.locator("#cell h2")).to_have_text("Capacity")
+    page.keyboard.type("30\n")
+    expect(button(page, "Undo")).to_have_text("Undo: typing under “capacity” in row 2 of rooms")
+
+
+def test_a_pin_that_cannot_hold_leads_to_its_block(visit, write, app_on):
+    published = "meeting,day,start,end,room\nM1,Tue,08:00,10:00,A\nM2,Mon,09:00,10:00,B\n"
+    app = app_on(config := write(**TABLES, published=published))
+    app.order("pin", blocks=[block for block in app.blocks() if block[0] == "M2"])
+    app.edit("lecturers", (3, "unavailable", "Mon"))
+    page = visit(config)
+    button(page, "Repair").click()
+    expect(page.get_by_text("are still pinned")).to_be_visible()
+    page.get_by_role("link", name="Unpin Biology").click()
+    badge = "node => getComputedStyle(node, '::before').content"
+    expect(title := page.locator(".marked.pinned.faulty b")).to_contain_text("Biology")
+    assert title.evaluate(badge) == '"pinned, fault"'
+
+
+def test_a_refusal_ends_with_the_job_whose_report_tells_of_an_edit(visit, write, app_on, tmp_path):
+    published = "meeting,day,start,end,room\nM1,Tue,08:00,10:00,A\nM2,Mon,09:00,10:00,B\n"
+    app = app_on(config := write(**TABLES, published=published))
+    app.order("pin", blocks=app.blocks())
+    # A job on another machine, which has begun with other tables.
+    (job := tmp_path / ".urnik" / "job").mkdir()
+    (job / "outcome.json").write_text('{"about": "other tables"}')
+    (job / "job.json").write_text('{"kind": "solve", "seconds": 9, "machine": "another"}')
+    page = visit(config)
+    button(page, "Undo").click()
+    expect(page.locator("#toast")).to_contain_text("at work")
+    os.utime(job, (0, 0))
+    expect(page.get_by_text("as they were before your edit")).to_be_visible()
+    expect(page.locator("#toast")).to_be_empty()
 
 
 def test_the_example_opens_and_quit_ends_the_app(visit, tmp_path):

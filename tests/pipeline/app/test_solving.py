@@ -161,6 +161,26 @@ def test_a_result_waits_while_nothing_can_be_written(write, app_on, tmp_path, mo
     assert app.blocks() == FOUND
 
 
+@pytest.mark.parametrize("has_a_valid_one", [False, True])
+def test_a_result_for_earlier_tables_says_so(write, app_on, tmp_path, has_a_valid_one):
+    published = "meeting,day,start,end,room\nM1,Tue,08:00,10:00,B\nM2,Wed,10:00,11:00,B\n"
+    app = app_on(write(**TABLES | ({"published": published} if has_a_valid_one else {})))
+    app.edit("rooms", (2, "unavailable", "Mon"))
+    leave_a_result(tmp_path, was_killed=False)
+    shown = app("solve")
+    assert shown["last"]["isOutdated"] and shown["last"]["isInUse"] != has_a_valid_one
+    assert shown["working"]["valid"] == has_a_valid_one
+
+
+def test_a_new_timetable_names_the_pins_that_it_drops(write, app_on):
+    app = app_on(write(**TABLES, published=PINNED))
+    app.order("pin", blocks=[pin := app.blocks()[0]])
+    app.edit("lecturers", (2, "unavailable", "Mon"))
+    assert app.solve()["last"]["droppedPins"] == ["Algebra (Mon 08:00-10:00)"]
+    app("undo")
+    assert app.pins() == [pin]
+
+
 def test_a_solver_stops_when_its_folder_is_gone(hard, app_on, tmp_path):
     until_it_has_a_timetable(app := app_on(hard), tmp_path)
     solver = app.home.workspace(app.site.project).job.child
@@ -194,6 +214,8 @@ def test_a_pin_that_cannot_hold_is_named(write, app_on, kind):
     last = app.solve(kind)["last"]
     assert (last["status"], last["isPinned"], app.pins()) == ("infeasible", True, [pin])
     assert last["lostPins"] == ["Algebra (Mon 08:00-10:00)"]
+    if kind == "repair":
+        assert app.solve(kind)["last"]["version"] == last["version"] > 0
     if kind != "rooms":
         ways = [way["text"] for conflict in last["conflicts"] for way in conflict["ways"]]
         assert "unpin Algebra (Mon 08:00-10:00)" in ways

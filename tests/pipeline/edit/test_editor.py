@@ -129,7 +129,7 @@ def test_a_blocked_drop_offers_the_fewest_further_moves(serve, tab):
     expect(page.locator("#offer")).to_contain_text("No other moves can make room")
     cell(page, 0, 1).click()
     expect(page.locator("#offer")).to_contain_text("1 further move would make room, and no fewer")
-    expect(page.locator("#offer")).to_contain_text("<b>Algebra</b> (X) to Mon 09:00")
+    expect(page.locator("#offer")).to_contain_text("<b>Algebra</b> to Mon 09:00")
     press(page, "Accept")
     expect(page.locator("#changes")).to_contain_text("2 changes")
     expect(page.locator("#cost")).to_contain_text("valid")
