@@ -65,11 +65,12 @@ class Job:
         self.clear()
         if self.project.apart:
             make_annex(self.folder.parent)
+        task = replace(task, machine=platform.node())
         write_json(self.folder / TASK, vars(task))
         with (self.folder / "log.txt").open("wb") as log:
             self.child = start_detached(log, work, *arguments)
         born = psutil.Process(self.child.pid).create_time()
-        task = replace(task, machine=platform.node(), process=self.child.pid, born=born)
+        task = replace(task, process=self.child.pid, born=born)
         write_json(self.folder / TASK, vars(task))
 
     @property
