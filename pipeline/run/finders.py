@@ -54,10 +54,10 @@ class BySearch:
             tries = BRIEF_TRIES_A_BLOCK * self.blocks + BRIEF_TRIES
         return self.workers.thread(budget, self.search.place, floor, tries / self.blocks)
 
-    def improve(self, budget: Budget, share: float = 1, warmth: float = 1) -> ThreadJob:
+    def improve(self, budget: Budget, share: float = 1) -> ThreadJob:
         """One cooling over this share of the budget."""
         budget, steps = budget.share(share), self.steps and math.ceil(self.steps * share)
-        self.cooling, self.working = Cooling(time.monotonic(), budget.deadline, steps, warmth), 0
+        self.cooling, self.working = Cooling(time.monotonic(), budget.deadline, steps), 0
         return self.join(budget)
 
     def join(self, budget: Budget) -> ThreadJob:

@@ -10,7 +10,6 @@ from stages.support.facts import Relaxed
 
 BLOCKS_A_SECOND = 150  # sets the length of a short cooling
 BLOCKS_A_SECOND_IF_SMALL = 1000
-GROWTH = 8  # each of the first coolings is so many times as long as the one before
 LONGEST_SHORT_COOLING = 0.1  # share
 SHORT_COOLING_BY_STEPS = 0.05  # share of a budget of steps
 PARTS_BEFORE_PROVING = 0.2  # share, without the search
@@ -61,27 +60,18 @@ def start_proving(run: Run) -> None:
 
 
 def cool_briefly(run: Run) -> None:
-    """Short coolings, each longer than the last.
-
-    They give SCIP a good start, and often find the optimum.
-    """
+    """A short cooling gives SCIP a good start, and often finds the optimum."""
     if not run.search:
         if not run.spare_cores and not run.model.small:
             run.workers.finish(run.parts.improve(run.budget, PARTS_BEFORE_PROVING), run.is_settled)
         return
-    seconds = run.problem.block_count / (
-        BLOCKS_A_SECOND_IF_SMALL if run.model.small else BLOCKS_A_SECOND
-    )
-    while not run.is_settled() and (left := run.budget.left):
-        share = (
-            SHORT_COOLING_BY_STEPS
-            if run.settings.steps
-            else min(seconds / left, LONGEST_SHORT_COOLING)
-        )
-        run.workers.finish(run.search.improve(run.budget, share), run.is_settled)
-        seconds *= GROWTH
-        if not run.prover or seconds > run.budget.left / GROWTH:
-            break
+    if not (left := run.budget.left):
+        return
+    pace = BLOCKS_A_SECOND_IF_SMALL if run.model.small else BLOCKS_A_SECOND
+    share = min(run.problem.block_count / pace / left, LONGEST_SHORT_COOLING)
+    if run.settings.steps:
+        share = SHORT_COOLING_BY_STEPS
+    run.workers.finish(run.search.improve(run.budget, share), run.is_settled)
 
 
 def start_afresh(run: Run) -> None:

@@ -19,14 +19,10 @@ if TYPE_CHECKING:
 NARROW = 0.7  # the gap is, where the bound is at least this share of the cost
 NEAR = 4  # the bound is, where so many of the smallest weight lie between it and the cost
 AWAITING_LP = 0.25  # share, at most
-REHEAT = 0.7  # how far up from cold to hot a cooling near the bound starts, without pressure
 PRESSING_BRIEFLY = 0.4  # share, at most
 FUTILE_SPELLS = 1.5  # after which it gives up sooner
-LITTLE_SLACK = 0.25  # of the smallest weight, for each block
-SPELLS_TO_SPARE = 6  # with time for fewer, pressing first would cut the long cooling too short
 COOLING_BEFORE_PRESSING = 0.45  # share
-BLOCKS_A_SPELL = 45  # for each second of it, within these limits:
-SHORTEST_SPELL, LONGEST_SPELL = 3.0, 8.0
+SPELL_SECONDS = 5.0
 FOR_PRESSED_ROOMS = 1.5  # times what a cooling keeps for the rooms
 
 
@@ -53,10 +49,6 @@ def await_the_lp(run: Run) -> None:
         run.workers.finish(cooling, run.is_settled)
 
 
-def _spell_seconds(run: Run) -> float:
-    return min(max(SHORTEST_SPELL, run.problem.block_count / BLOCKS_A_SPELL), LONGEST_SPELL)
-
-
 def _press(run: Run, budget: Budget, until: Callable[[], bool] = lambda: False) -> None:
     """One spell after another."""
     if not (run.model.can_press and (expectation := run.incumbent.latest(Expectation))):
@@ -72,7 +64,7 @@ def _press(run: Run, budget: Budget, until: Callable[[], bool] = lambda: False) 
     while not (is_done() or for_times.spent or until()):
         run.tend_prover()
         pressing.offer(incumbent.blocks)
-        spell, cores = for_times.at_most(_spell_seconds(run)), range(run.free_cores)
+        spell, cores = for_times.at_most(SPELL_SECONDS), range(run.free_cores)
         run.wait_for([workers.thread(spell, pressing.spell, core) for core in cores], is_done)
     if search.twins and pressing.best[0] < incumbent.cost:
         budget, cores = budget.at_most(spare), range(run.free_cores)
@@ -85,16 +77,12 @@ def press_briefly(run: Run) -> None:
     """Where the bound is close, the little that is wrong may be mended without a long cooling."""
     if not run.model.can_press:
         return
-    began, patience = time.monotonic(), FUTILE_SPELLS * _spell_seconds(run)
+    began, patience = time.monotonic(), FUTILE_SPELLS * SPELL_SECONDS
 
     def is_over() -> bool:
         return _is_near(run) or time.monotonic() > max(began, run.incumbent.fallen) + patience
 
-    cost, bound, problem = run.incumbent.cost, run.incumbent.bound, run.problem
-    has_little_slack = cost - bound <= LITTLE_SLACK * problem.least_weight * problem.block_count
-    has_time = run.budget.left >= SPELLS_TO_SPARE * _spell_seconds(run)
-    is_close = bound >= NARROW * cost or (run.model.lp_can_guide and has_little_slack and has_time)
-    if is_close and not _is_near(run):
+    if run.incumbent.bound >= NARROW * run.incumbent.cost and not _is_near(run):
         _press(run, run.budget.share(PRESSING_BRIEFLY), until=is_over)
 
 
@@ -111,7 +99,7 @@ def close_in(run: Run) -> None:
         if not (run.is_settled() or run.budget.spent):
             run.prove_again()
             budget = run.budget.at_most(run.problem.block_count / BLOCKS_A_SECOND)
-            main = run.search.improve(budget, warmth=1 if search.pressing else REHEAT)
+            main = run.search.improve(budget)
             run.wait_for([main, *run.helpers(run.search, budget)], run.is_settled)
             if search.pressing:
                 cooled = search.annealers[0]

@@ -34,8 +34,6 @@ if TYPE_CHECKING:
 
 MANY_BLOCKS = 2000  # more than can be placed in the overtime
 SOON_PROVEN = 15_000  # a model size
-REDOING_ROOMS = 0.02  # share of the time that is left, or if that is less:
-ROOM_SECONDS, ROOM_SECONDS_A_BLOCK = 0.3, 0.001
 
 
 class _Compiled(BaseException):
@@ -141,15 +139,6 @@ class Weekly(Model):
         if self.search and is_stuck_fast and self.incumbent.costs.get("rules"):
             return self.search.placer.start_afresh
         return None
-
-    def seconds_to_finish(self, left: float) -> float:
-        most = ROOM_SECONDS + ROOM_SECONDS_A_BLOCK * self.problem.block_count
-        return min(REDOING_ROOMS * left, most) if self.search else 0
-
-    def finish(self, budget: Budget) -> None:
-        """Stage two chooses the rooms of the search's best timetable afresh."""
-        if self.search:
-            self.workers.finish(self.workers.thread(budget, self.search.rematch))
 
     def result(self) -> Result:
         result = self.conclude()

@@ -12,7 +12,6 @@ class Cooling:
     began: float
     ends: float
     steps: int | None = None
-    warmth: float = 1  # it starts so far up from cold to hot
 
     def split(self, share: float) -> tuple["Cooling", "Cooling"]:
         """Two that follow each other. The first has this share of the time or the steps."""

@@ -117,8 +117,7 @@ class Team:
         with member.at_work, listener.timing("search"):
             checkpoint, steps, costs, has_compared = self._begin(member), 0, [], True
             while not budget.spent and (progress := cooling.progress(steps)) < 1:
-                fallen = 1 - cooling.warmth + cooling.warmth * progress
-                done = member.turn(heat.at(fallen), fallen, bool(cooling.steps))
+                done = member.turn(heat.at(progress), progress, bool(cooling.steps))
                 listener.noted(done)
                 steps += done.steps
                 costs.append(member.cost())

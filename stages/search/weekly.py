@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 from stages.domains import Domains
-from stages.rooms.assign import rematch
 from stages.rooms.homes import gather
 from stages.search.annealer import Annealer, has_equal_blocks, heaviest_delta, typical_delta
 from stages.search.member import WeeklyMember
@@ -105,9 +104,3 @@ class WeeklySearch(Search):
                 problem = problem.with_weights(replace(problem.weights, room_changes=0))
             self.pressing = Pressing(problem, expectation, self.seed)
         return self.pressing
-
-    def rematch(self, listener: Listener, budget: Budget) -> None:
-        """Let the rooms stage choose the best timetable's rooms afresh."""
-        best = min(self.annealers, key=lambda annealer: annealer.best)
-        with listener.timing("rooms"):
-            listener.found("rooms", rematch(self.domains, best.best_timetable(), budget))
