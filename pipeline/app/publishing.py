@@ -15,6 +15,7 @@ from pipeline.app.solving import in_use
 from pipeline.app.uploads import safe_name
 from pipeline.edit.commands import keep_draft, note_saved
 from pipeline.edit.folder import Files, when_in_words
+from pipeline.edit.results import take_in_what_waits
 from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal
@@ -173,6 +174,7 @@ def _publish(workspace: Workspace, prepare: Callable[[], Publication], seen: str
 def publish(
     workspace: Workspace, since: date | None = None, seen: str | None = None
 ) -> dict[str, Message]:
+    take_in_what_waits(workspace)
     _publish(workspace, lambda: _next_publication(workspace, since), seen)
     return {"message": Message("Published.")}
 

@@ -8,10 +8,10 @@ from pipeline import api
 from pipeline.app import advice, settings, solver
 from pipeline.edit.commands import keep_draft
 from pipeline.edit.job import Kind, Task
-from pipeline.edit.results import take_in
+from pipeline.edit.results import take_in_what_waits
 from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
-from pipeline.errors import Refusal
+from pipeline.errors import InputError, Refusal
 from pipeline.settings import DEFAULT_SECONDS
 from stages.messages import Message
 from stages.problem import Problem
@@ -38,7 +38,7 @@ def start(
 ) -> None:
     if workspace.job.running:
         raise Refusal(Message("The solver is at work already."))
-    take_in(workspace)  # a result that still waits must not be cleared away
+    take_in_what_waits(workspace)  # a result that still waits must not be cleared away
     working = workspace.working()
     if not working.problem.meetings:
         raise Refusal(Message("There is nothing to teach yet. Add some meetings under Data."))
@@ -86,12 +86,23 @@ def size_of(problem: Problem) -> dict[str, int]:
     return {role: len(getattr(problem, f"{role}s")) for role in roles}
 
 
+def _why_a_result_waits(workspace: Workspace) -> tuple[Message, ...]:
+    try:
+        take_in_what_waits(workspace)
+    except Refusal as refusal:
+        return (refusal.message,)
+    except InputError as error:
+        return error.messages
+    return ()
+
+
 def show(workspace: Workspace) -> dict[str, Any]:
     running, project = workspace.job.progress(), workspace.reading().project
     problem = project.problem
     findings = [] if running else api.diagnose(project)
     return {
         "progress": running,
+        "waiting": _why_a_result_waits(workspace),
         "size": size_of(problem),
         "seconds": project.settings.time_limit or DEFAULT_SECONDS,
         "moves": problem.weights.moves if problem.is_like_another else None,

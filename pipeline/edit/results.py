@@ -111,11 +111,16 @@ def take_in(workspace: Workspace) -> None:
     job.clear()
 
 
-def recover(workspace: Workspace) -> None:
-    """Keep what a solver has left that was killed, or that could not put its result in itself."""
+def take_in_what_waits(workspace: Workspace) -> None:
+    """The result of a solver that was killed, or that could not put it in itself."""
     if not workspace.job.running:
-        with contextlib.suppress(InputError, Refusal):  # it waits while nothing can be written
-            take_in(workspace)
+        take_in(workspace)
+
+
+def recover(workspace: Workspace) -> None:
+    """While nothing can be written, a result waits, and the other screens go on working."""
+    with contextlib.suppress(InputError, Refusal):
+        take_in_what_waits(workspace)
     left = workspace.out / BEST_SO_FAR
     if workspace.publishes or workspace.has_recovered or not workspace.reading().sound_project:
         return

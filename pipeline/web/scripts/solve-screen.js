@@ -311,7 +311,7 @@ export class SolveScreen {
   }
 
   async draw() {
-    const { progress, size, seconds, moves, findings, working, last, advice } =
+    const { progress, size, seconds, moves, findings, working, last, advice, waiting } =
       await this.app.call("solve");
     this.seconds ||= seconds;
     this.isRunning = Boolean(progress);
@@ -332,7 +332,10 @@ export class SolveScreen {
       working?.valid &&
       working.cost > 0 &&
       adviceCard(this.app, advice, this.startButton("Ask for advice", "advise", false));
-    const report = [lastPart(last), droppedPart(last?.droppedPins ?? [])];
+    const heldUp =
+      waiting.length > 0 &&
+      callout("bad", el("h2", {}, "The solver's result cannot be kept yet"), list(waiting));
+    const report = [heldUp, lastPart(last), droppedPart(last?.droppedPins ?? [])];
     return [title, report, fatal, state, help, this.startCard(working, size, moves), odd];
   }
 }

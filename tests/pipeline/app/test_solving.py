@@ -36,6 +36,7 @@ def until_it_has_a_timetable(app, folder):
         time.sleep(0.1)
 
 
+@pytest.mark.slow
 def test_stop_keeps_the_best_also_in_an_app_that_was_started_later(hard, app_on, tmp_path):
     until_it_has_a_timetable(app_on(hard), tmp_path)
     later = app_on(hard)
@@ -47,6 +48,7 @@ def test_stop_keeps_the_best_also_in_an_app_that_was_started_later(hard, app_on,
     assert shown["working"]["bound"] <= shown["working"]["cost"]
 
 
+@pytest.mark.slow
 def test_a_killed_solver_leaves_its_best_timetable(hard, app_on, tmp_path):
     app = app_on(hard)
     until_it_has_a_timetable(app, tmp_path)
@@ -55,6 +57,7 @@ def test_a_killed_solver_leaves_its_best_timetable(hard, app_on, tmp_path):
     assert shown["last"]["interrupted"] and shown["working"]["name"] in ("Solved", "Incomplete")
 
 
+@pytest.mark.slow
 def test_a_proof_ends_with_the_tables_that_it_was_for(write, app_on):
     app = app_on(write(rooms="id,cost\nA,3\n"))
     assert app.solve()["working"]["bound"] == 6
@@ -63,6 +66,7 @@ def test_a_proof_ends_with_the_tables_that_it_was_for(write, app_on):
     assert (shown["working"]["cost"], shown["working"]["bound"], shown["last"]) == (6, None, None)
 
 
+@pytest.mark.slow
 def test_a_job_leaves_no_edit_to_be_overwritten_and_every_screen_knows_of_it(
     hard, app_on, tmp_path
 ):
@@ -94,6 +98,7 @@ def test_a_job_leaves_no_edit_to_be_overwritten_and_every_screen_knows_of_it(
     assert app.wait()["working"]["valid"] and app("settings")["values"]["solver"]["seed"] == "7"
 
 
+@pytest.mark.slow
 def test_improve_puts_its_result_in_with_no_app_and_is_judged_by_todays_tables(write, app_on):
     published = "meeting,day,start,end,room\nM1,Mon,08:00,10:00,A\nM2,Mon,12:00,13:00,A\n"
     app = app_on(config := write(**TABLES, published=published))
@@ -156,6 +161,7 @@ def test_a_result_waits_while_nothing_can_be_written(write, app_on, tmp_path, mo
     with monkeypatch.context() as read_only:
         read_only.setattr("pipeline.edit.folder.change_together", fail)
         assert len(app.rows("meetings")) == 2
+        assert "cannot be written" in app("solve")["waiting"][0]
         with pytest.raises(Refused, match="cannot be written"):
             app("solve/start", kind="solve", seconds=1)
     assert app.blocks() == FOUND
@@ -181,6 +187,7 @@ def test_a_new_timetable_names_the_pins_that_it_drops(write, app_on):
     assert app.pins() == [pin]
 
 
+@pytest.mark.slow
 def test_a_solver_stops_when_its_folder_is_gone(hard, app_on, tmp_path):
     until_it_has_a_timetable(app := app_on(hard), tmp_path)
     solver = app.home.workspace(app.site.project).job.child
@@ -195,6 +202,7 @@ def test_a_solver_stops_when_its_folder_is_gone(hard, app_on, tmp_path):
 PINNED = "meeting,day,start,end,room\nM1,Mon,08:00,10:00,A\nM2,Mon,09:00,10:00,B\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pinned", [0, 1])
 def test_repair_keeps_a_pin_and_proves_no_bound_under_it(write, app_on, pinned):
     app = app_on(write(**TABLES, published=PINNED))
@@ -206,6 +214,7 @@ def test_repair_keeps_a_pin_and_proves_no_bound_under_it(write, app_on, pinned):
     assert app("solve")["last"] is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["repair", "rooms", "improve"])
 def test_a_pin_that_cannot_hold_is_named(write, app_on, kind):
     app = app_on(write(**TABLES, published=PINNED.replace("M2,Mon", "M2,Tue")))
@@ -224,6 +233,7 @@ def test_a_pin_that_cannot_hold_is_named(write, app_on, kind):
         app.solve(kind)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tables", "place"),
     [
@@ -241,6 +251,7 @@ def test_a_way_out_leads_to_its_cell(write, app_on, tables, place):
     assert "M1" not in str(last["conflicts"])
 
 
+@pytest.mark.slow
 def test_moves_by_hand_are_kept_before_anything_takes_their_place(write, app_on):
     app = app_on(write(**TABLES))
     app.solve()
@@ -258,6 +269,7 @@ def test_moves_by_hand_are_kept_before_anything_takes_their_place(write, app_on)
     assert all(block in app.blocks() for block in by_hand)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("before_the_term")
 def test_a_second_publication_tells_its_changes_and_keeps_the_past(write, app_on, tmp_path):
     config = write(CONFIG + TERM, **TABLES)
@@ -289,6 +301,7 @@ def test_a_second_publication_tells_its_changes_and_keeps_the_past(write, app_on
     assert command("check", config, "--timetable", tmp_path / "out" / "timetable.csv") == 0
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("before_the_term")
 def test_a_project_that_the_commands_have_published_goes_on(write, app_on, tmp_path):
     config = write(CONFIG + TERM, **TABLES)
