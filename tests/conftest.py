@@ -6,13 +6,37 @@ import time_machine
 import urnik
 from loguru import logger
 
+from stages.compiling.loading import load_if_compiled
+from stages.search import kernel
 from stages.search.annealer import warm_up
 from tests.helpers import CONFIG, ROOT, quickly
 
+QUICK_SEEDS = 2
+
+
+class NotCompiled:
+    """Stands in for the search in the quick suite, which must not wait for the compiler."""
+
+    signatures = ()
+
+    def __call__(self, *_):
+        pytest.skip("the search is not compiled yet; any run, or the full suite, does that")
+
 
 def pytest_configure(config):
-    if not hasattr(config, "workerinput"):
+    if config.option.markexpr == "not slow":
+        if not load_if_compiled(warm_up):
+            kernel.work = NotCompiled()
+    elif not hasattr(config, "workerinput"):
         warm_up()  # once, before any worker or child process needs it
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        seed = item.callspec.params.get("seed", 0) if hasattr(item, "callspec") else 0
+        if seed >= QUICK_SEEDS or not {"browser", "reference"}.isdisjoint(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(autouse=True)

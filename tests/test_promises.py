@@ -21,6 +21,7 @@ pytestmark = pytest.mark.usefixtures("before_the_term")
 RELEASED = ROOT / "tests" / "released"
 
 
+@pytest.mark.slow
 def test_a_program_of_the_first_release_runs(tmp_path):
     done = subprocess.run(
         [sys.executable, RELEASED / "program.py", tmp_path], capture_output=True, text=True
@@ -52,6 +53,7 @@ def test_projects_and_timetables_of_the_first_release_open_whole(tmp_path, probl
     assert '"status":"optimal"' in (tmp_path / "timetable.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "words",
     [
@@ -76,6 +78,7 @@ def test_the_flags_of_the_first_release(tmp_path, words):
     assert words.startswith("check") or os.listdir(tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["pipeline", "stages"])
 def test_a_users_own_module_of_the_same_name(tmp_path, name):
     def run(script):

@@ -48,6 +48,7 @@ def gone(today):
     return {(place, name) for place, name in DOCUMENTED if not today.has(place, name)}
 
 
+@pytest.mark.slow
 def test_the_changelog_names_all_that_is_gone(gone):
     missing = untold(gone, CHANGELOG)
     assert not missing, f"Bring these back, or begin a heading of CHANGELOG.md with each: {missing}"

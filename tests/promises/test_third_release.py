@@ -106,6 +106,7 @@ def used_last(folder, name):
     os.utime(folder / name, (later := (folder / "config.yaml").stat().st_mtime + 10**6, later))
 
 
+@pytest.mark.slow
 def test_a_program_of_the_third_release_runs(tmp_path):
     done = subprocess.run(
         [sys.executable, RELEASED / "program.py", tmp_path], capture_output=True, text=True
@@ -170,6 +171,7 @@ def test_its_editor_has_the_pin_and_the_steps(app, folder):
     assert ["LAB/1", 0, 2, 1, "B"] in app.blocks()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("last", [".urnik/undo.json", "out/draft.json"])
 def test_both_its_histories_become_one(app, folder, last):
     used_last(folder, last)
@@ -206,6 +208,7 @@ def test_its_booking_keeps_its_uid(app, folder):
     assert now == then and len(then) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("since, kept_until", [(None, TODAY), (str(LATER), LATER)])
 def test_a_further_move_in_the_app_keeps_the_past(app, folder, since, kept_until):
     app.order("move", block=CHEMISTRY, day=1, start=2)

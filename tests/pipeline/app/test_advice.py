@@ -51,6 +51,7 @@ def test_the_command_writes_a_timetable_for_each_concession(write, tmp_path, cap
     assert not (out / "advice" / "5.csv").exists()
 
 
+@pytest.mark.slow
 def test_every_kind_is_accepted_in_turn_and_old_advice_is_gone(write, app_on):
     app = app_on(config := write(CONFIG, **TABLES))
     with pytest.raises(Refused, match="needs a valid timetable"):
@@ -71,6 +72,7 @@ def test_every_kind_is_accepted_in_turn_and_old_advice_is_gone(write, app_on):
     assert (working["valid"], working["cost"]) == (True, EXPECTED[-1][1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("in_a_workbook", [False, True])
 def test_a_meetings_own_absence_is_accepted(write, app_on, tmp_path, in_a_workbook):
     meetings = "id,blocks,lecturers,unavailable\nM1,1,L2,Mon\n"
@@ -93,6 +95,7 @@ def test_a_meetings_own_absence_is_accepted(write, app_on, tmp_path, in_a_workbo
     assert app("solve")["working"]["valid"] and app("solve")["working"]["cost"] == 0
 
 
+@pytest.mark.slow
 def test_a_pinned_block_is_not_advised_to_move(write, app_on):
     app = app_on(write(CONFIG, **TABLES))
     app.solve()
@@ -102,6 +105,7 @@ def test_a_pinned_block_is_not_advised_to_move(write, app_on):
     assert [each["saving"] for each in app.solve("advise")["advice"]["offers"]] == [7, 5, 3, 2]
 
 
+@pytest.mark.slow
 def test_advice_on_a_project_with_choices_is_found_again(write, app_on):
     meetings = TABLES["meetings"].replace("Drawing,,", "Drawing,L4|L5,")
     lecturers = TABLES["lecturers"] + "L4,,\nL5,,\n"
@@ -112,6 +116,7 @@ def test_advice_on_a_project_with_choices_is_found_again(write, app_on):
     assert app("solve")["working"]["cost"] == 26 - 9
 
 
+@pytest.mark.slow
 def test_one_click_in_the_browser(write, visit, tmp_path):
     command("run", write(CONFIG, **TABLES), "--out", tmp_path / "out", "--no-search")
     page = visit(tmp_path)

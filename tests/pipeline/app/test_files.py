@@ -69,6 +69,7 @@ def test_a_table_in_a_code_page_can_take_any_letter(write, app_on, tmp_path):
     assert list(urnik.load(tmp_path).problem.room) == ["Učilnica", "Žaga", "Зала"]
 
 
+@pytest.mark.slow
 def test_a_workbook_keeps_its_charts_comments_and_other_sheets(app_on, tmp_path):
     app, before = app_on(workbook(tmp_path)), parts(tmp_path / "ours.xlsx")
     app.edit("rooms", (4, "id", ""), (4, "capacity", ""), (4, "#2", ""), (6, "id", "007"))
@@ -90,6 +91,7 @@ def test_a_workbook_keeps_its_charts_comments_and_other_sheets(app_on, tmp_path)
         assert openpyxl.load_workbook(tmp_path / "again/ours.xlsx")["lecturers"]["A2"].value == "L"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_workbook", [False, True])
 @pytest.mark.parametrize("seed", seeds(4))
 def test_any_edits_read_back_and_are_undone(write, app_on, tmp_path, is_workbook, seed):
@@ -147,6 +149,7 @@ def test_formulas_lead_to_a_clean_copy(app_on, tmp_path):
     assert app.rows("rooms")[4]["#2"] == "cold"
 
 
+@pytest.mark.slow
 def test_renaming_reaches_every_table_the_timetable_and_its_versions(write, app_on, tmp_path):
     app = app_on(write(**TABLES))
     app.solve()
@@ -208,6 +211,7 @@ def test_a_file_that_is_open_or_has_changed_is_left_alone(write, app_on, tmp_pat
     assert (tmp_path / "rooms.csv").read_text() == theirs
 
 
+@pytest.mark.slow
 def test_two_apps_see_each_others_work(write, app_on):
     config = write(meetings="id,blocks\nM,1\nN,1\n")
     one, other = app_on(config), app_on(config)

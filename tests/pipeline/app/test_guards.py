@@ -75,6 +75,7 @@ def test_tables_outside_the_project_are_copied_and_not_changed(write, app_on, tm
     assert (tmp_path / "rooms.csv").read_text() == "id\nA\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "link", ["out", "public", "versions", "backups", ".urnik", "out/previous", ".urnik/job"]
 )

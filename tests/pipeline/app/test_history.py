@@ -28,6 +28,7 @@ def state_of(app):
     return tables, answered, app("settings")["text"], app.blocks(), app.pins()
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("before_the_term")
 def test_every_kind_of_change_is_undone_and_redone_in_its_order(write, app_on):
     app = app_on(config := write(CONFIG + TERM, **TABLES))
@@ -125,6 +126,7 @@ def test_a_version_keeps_its_pins(app):
     assert app.pins() == pins and len(app("versions")["versions"]) == 2
 
 
+@pytest.mark.slow
 def test_a_timetable_that_loses_a_meeting_was_not_adjusted_by_hand(app):
     app.solve()
     names = [each["name"] for each in app("versions")["versions"]]
@@ -133,6 +135,7 @@ def test_a_timetable_that_loses_a_meeting_was_not_adjusted_by_hand(app):
     assert [each["name"] for each in app("versions")["versions"]] == ["Solved", *names]
 
 
+@pytest.mark.slow
 def test_the_timetable_and_its_versions_follow_renamed_days(app, tmp_path):
     app.order("pin", blocks=[ALGEBRA])
     app("publish/now")

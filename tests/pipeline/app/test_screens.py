@@ -4,6 +4,7 @@ import os
 import re
 import zipfile
 
+import pytest
 import urnik
 from playwright.sync_api import expect
 
@@ -51,6 +52,7 @@ def restart(page):
     expect(stopped).to_be_hidden()
 
 
+@pytest.mark.slow
 def test_from_a_dropped_file_to_a_zip_with_a_kill_at_each_step(visit, tmp_path):
     page = visit(tmp_path)
     expect(page.locator(".drop")).to_be_visible()
@@ -137,6 +139,7 @@ def press(page, name):
     raise AssertionError(f"Tab does not reach {name}")
 
 
+@pytest.mark.slow
 def test_an_empty_project_is_filled_solved_and_published_by_keyboard(visit, tmp_path):
     page = visit(tmp_path)
     press(page, "Start from nothing")
@@ -172,6 +175,7 @@ def test_an_empty_project_is_filled_solved_and_published_by_keyboard(visit, tmp_
     assert problem.calendar.describe(problem.lecturers[0].unavailable) == "Mon"
 
 
+@pytest.mark.slow
 def test_a_table_works_as_a_spreadsheet(visit, write, tmp_path):
     page = visit(write(**TABLES))
     link(page, "Rooms").click()
@@ -214,6 +218,7 @@ def test_a_table_works_as_a_spreadsheet(visit, write, tmp_path):
     expect(cell(page, 0, 0)).to_have_text("From Excel")
 
 
+@pytest.mark.slow
 def test_rules_and_settings_are_forms(visit, write, tmp_path):
     page = visit(write(CONFIG.replace("Mon, Tue, Wed, Thu, Fri", "Pon, Tor, Sre"), **TABLES))
     link(page, "Rules").click()
@@ -326,6 +331,7 @@ def test_a_refusal_ends_with_the_job_whose_report_tells_of_an_edit(visit, write,
     expect(page.locator("#toast")).to_be_empty()
 
 
+@pytest.mark.slow
 def test_the_example_opens_and_quit_ends_the_app(visit, tmp_path):
     page = visit(tmp_path)
     button(page, "Try an example").click()

@@ -5,6 +5,7 @@ import re
 from datetime import UTC, datetime
 
 import icalendar
+import pytest
 from playwright.sync_api import expect
 
 from tests.helpers import command
@@ -13,6 +14,7 @@ from tests.pipeline.app.test_screens import button, link, restart
 from tests.pipeline.cli.test_choices import CONFIG, TABLES
 
 
+@pytest.mark.slow
 def test_choices_are_changed_by_hand_and_survive_a_restart(visit, write, tmp_path):
     page = visit(write(CONFIG, **TABLES))
     link(page, "Solve").click()
@@ -42,6 +44,7 @@ def test_choices_are_changed_by_hand_and_survive_a_restart(visit, write, tmp_pat
     assert public and not any(b"kx7" in path.read_bytes() for path in public)
 
 
+@pytest.mark.slow
 def test_a_student_is_moved_and_late_ones_are_sectioned(app_on, write):
     meetings = TABLES["meetings"].replace("2,2,", "2,3,")
     app = app_on(path := write(CONFIG, **TABLES | {"meetings": meetings}))

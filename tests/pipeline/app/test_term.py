@@ -34,6 +34,7 @@ def save(page, notice):
     expect(page.get_by_label("Notice to send")).to_have_value(re.compile(notice))
 
 
+@pytest.mark.slow
 def test_lessons_are_changed_rooms_booked_and_an_absence_mended(visit, write, tmp_path):
     page = visit(write(CONFIG, **TABLES))
     link(page, "Publish").click()
@@ -103,6 +104,7 @@ def test_a_place_that_has_been_taken_meanwhile_is_refused_and_a_change_can_be_ta
     assert not app.rows("exceptions")
 
 
+@pytest.mark.slow
 def test_a_new_term_stays_close_and_versions_are_compared(visit, write, tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path / "user"))
     monkeypatch.delenv("XDG_CONFIG_HOME", raising=False)
@@ -139,6 +141,7 @@ def test_a_new_term_stays_close_and_versions_are_compared(visit, write, tmp_path
     assert is_accessible(page)
 
 
+@pytest.mark.slow
 def test_a_move_is_dated_and_withdrawn_and_the_past_is_corrected(visit, write, tmp_path):
     past, ahead = MONDAY - timedelta(28), MONDAY + timedelta(7)
     page = visit(write(CONFIG.replace(f"first_day: {MONDAY}", f"first_day: {past}"), **TABLES))

@@ -97,6 +97,7 @@ def test_a_forms_export(app, header, cells, meaning, expected):
     assert wishes(app)["L2"] == expected
 
 
+@pytest.mark.slow
 def test_painting_works_without_a_table_of_lecturers_and_tells_what_was_not_met(write, app_on):
     app = app_on(write(meetings=TABLES["meetings"]))
     app("week/save", role="lecturer", id="L1", cannot=list(range(8, 40)), rather=[3])

@@ -95,6 +95,7 @@ def test_bad_tables(write, app_on, tables):
     assert is_plain([note["text"] for note in app.status["notes"]])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name, content",
     [
@@ -118,6 +119,7 @@ def test_bad_imports(app_on, name, content):
     assert is_plain(list(filter(None, texts)))
 
 
+@pytest.mark.slow
 def test_conflicts_and_their_ways_out(write, app_on):
     limits = (
         "rules: {lecturer_max_lecture_slots: 3, lecturer_window: {at_most: 2, in_any: 3},"

@@ -181,6 +181,7 @@ def test_a_listed_id_with_a_bar_stays_an_id(write):
     assert problem.meetings[0].lecturers == ("A|B",) and not problem.has_choices
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("search", [True, False])
 def test_the_example_is_solved_and_repeats(search):
     project = urnik.load(ROOT / "configs" / "department-choices.yaml")

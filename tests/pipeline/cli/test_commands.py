@@ -38,6 +38,7 @@ def out(tmp_path, department, published):
     return tmp_path / "out"
 
 
+@pytest.mark.slow
 def test_run_writes_everything(tmp_path):
     done = urnik_command("run", DEPARTMENT, "--out", tmp_path, "--time-limit", 120)
     summary = summary_in(tmp_path)
@@ -72,6 +73,7 @@ def test_run_writes_everything(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_check_names_a_hand_made_clash(out):
     lines = (out / "timetable.csv").read_text().splitlines()
     (out / "edited.csv").write_text("\n".join([*lines, lines[1]]))
@@ -81,6 +83,7 @@ def test_check_names_a_hand_made_clash(out):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "words, cause",
     [
@@ -115,6 +118,7 @@ def test_help_and_check_load_no_solver():
         )
 
 
+@pytest.mark.slow
 def test_a_run_that_finds_nothing_keeps_the_old_timetable_aside(tmp_path, out):
     before = (out / "timetable.csv").read_bytes()
     config = write_problem(
@@ -139,6 +143,7 @@ def test_a_run_that_finds_nothing_keeps_the_old_timetable_aside(tmp_path, out):
     assert len(rows_of(out / "partial.csv")) == urnik.load(FACULTY).problem.block_count
 
 
+@pytest.mark.slow
 def test_rooms_may_read_its_timetable_from_the_output_folder(out, tmp_path):
     (tmp_path / "rooms.csv").write_text("id\nA\nB\n")
     (tmp_path / "meetings.csv").write_text("id,blocks,lecturers,groups\nM,2,L,G\n")
@@ -183,6 +188,7 @@ def test_a_failed_write_leaves_the_old_files_whole(out, monkeypatch):
     assert files_in(out) == before and not list(out.glob(".*"))
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize("stops", ["SIGINT", "SIGINT SIGINT", "SIGHUP", "SIGTERM", "SIGKILL"])
 def test_stopping_a_run_leaves_a_timetable_and_no_process(tmp_path, stops):
@@ -219,6 +225,7 @@ def test_stopping_a_run_leaves_a_timetable_and_no_process(tmp_path, stops):
         assert run.returncode == 130 and summary_in(tmp_path)["interrupted"]
 
 
+@pytest.mark.slow
 @posix
 def test_a_terminal_gets_a_live_line(tmp_path):
     ours, theirs = os.openpty()
@@ -238,6 +245,7 @@ def test_a_terminal_gets_a_live_line(tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", [[], ["--no-search"]])
 def test_a_budget_of_steps_repeats_whatever_the_hash_seed(tmp_path, faculty, flags):
     config = write_problem(
@@ -267,6 +275,7 @@ def test_a_budget_of_steps_repeats_whatever_the_hash_seed(tmp_path, faculty, fla
     ).read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", [[], ["--csv"]])
 def test_init_runs_as_it_stands_and_overwrites_nothing(tmp_path, flags):
     assert urnik_command("init", tmp_path, *flags).returncode == 0
@@ -277,6 +286,7 @@ def test_init_runs_as_it_stands_and_overwrites_nothing(tmp_path, flags):
     assert (tmp_path / "config.yaml").read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_study_writes_its_files_and_a_cap_is_a_result(tmp_path):
     urnik_command("init", tmp_path, "--csv")
     words = [

@@ -88,6 +88,7 @@ def drag(page, source, day, start):
     page.mouse.up()
 
 
+@pytest.mark.slow
 def test_drag_keyboard_undo_and_save(serve, tab, tmp_path, capsys):
     page = tab(serve())
     expect(block(page, "X")).to_contain_text("<b>Algebra</b>")
@@ -120,6 +121,7 @@ def test_drag_keyboard_undo_and_save(serve, tab, tmp_path, capsys):
     assert len(rows_of(tmp_path / "out" / "changes.csv")) == 2
 
 
+@pytest.mark.slow
 def test_a_blocked_drop_offers_the_fewest_further_moves(serve, tab):
     page = tab(serve())
     block(page, "X").click()
@@ -135,6 +137,7 @@ def test_a_blocked_drop_offers_the_fewest_further_moves(serve, tab):
     expect(page.locator("#cost")).to_contain_text("valid")
 
 
+@pytest.mark.slow
 def test_the_tray_and_the_draft_after_a_kill(serve, tab, tmp_path):
     page = tab(server := serve(GIVEN))
     press(page, "Save")
@@ -150,6 +153,7 @@ def test_the_tray_and_the_draft_after_a_kill(serve, tab, tmp_path):
     assert not (tmp_path / "out" / "timetable.csv").exists()
 
 
+@pytest.mark.slow
 def test_pin_improve_and_export(serve, tab, tmp_path):
     page = tab(serve())
     block(page, "Z").focus()
@@ -166,6 +170,7 @@ def test_pin_improve_and_export(serve, tab, tmp_path):
     ) == "meeting,day,start,end,room\nZ,Mon,11:00,12:00,B\n"
 
 
+@pytest.mark.slow
 def test_it_solves_first_and_sees_the_tables_change(serve, tab, tmp_path):
     page = tab(server := serve(None))
     expect(page.locator("#cost")).to_contain_text("Cost 0 · valid")
@@ -176,6 +181,7 @@ def test_it_solves_first_and_sees_the_tables_change(serve, tab, tmp_path):
         assert server.wait() == 0
 
 
+@pytest.mark.slow
 def test_only_its_own_page_is_answered_and_two_tabs_cannot_overwrite_each_other(
     serve, tmp_path, capsys
 ):

@@ -45,6 +45,7 @@ def test_save_goes_by_the_tables_on_disk(sit, tmp_path):
     assert not (tmp_path / "out" / "timetable.csv").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("timetable", [True, False])
 def test_changes_are_counted_from_the_last_publication(sit, tmp_path, timetable):
     editor = sit()
@@ -69,6 +70,7 @@ def test_a_block_that_the_tables_lose_and_regain_keeps_its_place(sit, tmp_path):
     assert X in editor.blocks()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("timetable", [True, False])
 @pytest.mark.parametrize(
     "config", [CONFIG, CONFIG.replace("08:00", "08:05"), CONFIG.replace("Tue]", "Tue, Wed]")]
@@ -100,6 +102,7 @@ def test_a_newer_run_is_not_overwritten_and_the_draft_is_offered(sit, tmp_path):
     assert newer in [path.read_bytes() for path in out.glob("previous/*/timetable.csv")]
 
 
+@pytest.mark.slow
 def test_in_a_folder_apart_it_improves_and_leaves_the_project_alone(sit, tmp_path):
     editor = sit(out="apart")
     before = files_in(tmp_path)

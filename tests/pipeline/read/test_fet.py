@@ -58,6 +58,7 @@ def saved(tmp_path, *constraints, **how):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_we_minimise_fets_own_total_and_fet_agrees(tmp_path, case):
     path, out = saved(tmp_path, *CASES[case]), tmp_path / "out"
@@ -75,6 +76,7 @@ def test_we_minimise_fets_own_total_and_fet_agrees(tmp_path, case):
     assert agreement(path, generate(path, tmp_path / "own", 100)) == "yes"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", [[], ["--csv"]])
 @pytest.mark.parametrize("case", CASES)
 def test_imported_tables_state_the_same_problem(tmp_path, case, flags):

@@ -73,6 +73,7 @@ def test_the_reference_faculty_costs_the_same_in_every_form(reference, tmp_path,
     assert NAME in project.problem.lecturer and verdict.valid and verdict.cost == 921
 
 
+@pytest.mark.slow
 def test_libreoffice_formulas_and_merged_cells(tmp_path):
     problem = random_problem(1)
     config = write_problem(tmp_path, problem, "workbook")

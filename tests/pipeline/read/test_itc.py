@@ -32,6 +32,7 @@ END.
 """
 
 
+@pytest.mark.slow
 def test_every_command_takes_an_itc_file(tmp_path):
     (toy := tmp_path / "toy.ctt").write_text(TOY)
     assert urnik_command("run", toy, "--out", tmp_path / "out").returncode == 0
@@ -61,6 +62,7 @@ def test_a_malformed_file_names_its_line(tmp_path, old, new, line):
         urnik.load(toy)
 
 
+@pytest.mark.slow
 def test_fuzzed_files_give_problems_or_clean_errors(tmp_path):
     chance, loaded = random.Random(0), 0
     for _ in range(1500):

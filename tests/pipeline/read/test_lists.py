@@ -114,6 +114,7 @@ def test_dated_rows_become_weeks_and_lose_no_date(imported, tmp_path, workbook):
     } == held
 
 
+@pytest.mark.slow
 def test_a_long_dated_list_loses_no_class(imported, tmp_path):
     problem, timetable = imported(write_dated(tmp_path / "long.csv", 1500), "--csv")
     assert sum(problem.times_taught(problem.meeting[block.meeting]) for block in timetable) == 1500

@@ -131,6 +131,7 @@ def test_a_second_timetable_is_refused(write):
     assert done.returncode == 2 and "--timetable is given twice" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_run_goes_on_where_numba_may_not_compile(write, tmp_path):
     done = urnik_command(
         "run", write(), "--out", tmp_path / "out", env=os.environ | {"NUMBA_DISABLE_JIT": "1"}

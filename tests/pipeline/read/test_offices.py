@@ -365,6 +365,7 @@ def test_a_new_timetable_keeps_the_days_and_the_room_of_a_meeting(read):
     assert sorted(block.day for block in art) == [0, 2] and len({block.room for block in art}) == 1
 
 
+@pytest.mark.slow
 def test_our_own_timetable_comes_back_without_a_doubt(tmp_path):
     project = urnik.load("configs/department-term.yaml")
     result = urnik.solve(project, steps=20_000, workers=1)
@@ -417,6 +418,7 @@ def test_a_screen_gets_no_flag_and_nothing_twice(read):
     assert "--days xx" in str(refused) and "--days" not in OnScreen().say(refused)
 
 
+@pytest.mark.slow
 def test_a_guessed_code_page_is_a_doubt(tmp_path):
     text = "Predmet,Dan,Ura\nRačunalništvo,pon,8:00-9:00\n"
     (path := tmp_path / "list.csv").write_text(text, "cp1250")

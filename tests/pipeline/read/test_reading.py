@@ -111,6 +111,7 @@ def test_sections_cut_sixty_students_into_four_subgroups(write):
     assert urnik.check(project, urnik.solve(project).timetable).valid
 
 
+@pytest.mark.slow
 def test_limits_refuse_what_expands_hugely(write, tmp_path):
     laughs = "a0: &a0 [x, x]\n" + "".join(
         f"a{n}: &a{n} [{f'*a{n - 1}, ' * 9}x]\n" for n in range(1, 9)

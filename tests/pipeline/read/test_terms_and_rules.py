@@ -139,6 +139,7 @@ def test_students_with_the_same_picks_are_one_and_never_published(write, tmp_pat
     assert not private_in(out, "ecret")
 
 
+@pytest.mark.slow
 def test_a_conflict_names_its_rows_and_offers_to_soften_them(write):
     rows = "max_days,,L,,,4\nbefore,M;N\nmin_gap,M;N\nbefore,N;M\n"
     [conflict] = urnik.solve(urnik.load(write(meetings=TWO, rules=RULES + rows))).conflicts
@@ -171,6 +172,7 @@ def test_results_say_which_wishes_are_not_met(write, tmp_path, capsys):
     assert "2 times, for L" in shown and "come in on 2 days" in shown
 
 
+@pytest.mark.slow
 def test_the_example_term_has_no_doubt_and_the_study_says_what_it_leaves_out(tmp_path, capsys):
     config = ROOT / "configs" / "department-term.yaml"
     assert command("check", config, "--strict") == 0

@@ -52,6 +52,7 @@ def drawn(page, slots):
     return sorted(found)
 
 
+@pytest.mark.slow
 def test_choose_a_group_and_follow_a_link_to_a_room(visit, tmp_path, department, published):
     urnik.report(department, published, tmp_path)
     page = visit()
@@ -76,6 +77,7 @@ def test_the_keyboard_alone_finds_a_lecturer(visit, tmp_path, department, publis
     assert page.locator(".block").count() == 3
 
 
+@pytest.mark.slow
 def test_parallel_blocks_do_not_cover_each_other_and_grids_print_one_to_a_page(
     visit, tmp_path, department, published
 ):
@@ -95,6 +97,7 @@ def test_parallel_blocks_do_not_cover_each_other_and_grids_print_one_to_a_page(
     assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == 4
 
 
+@pytest.mark.slow
 def test_a_phone_needs_no_sideways_scrolling(visit, tmp_path, department, published):
     urnik.report(department, published, tmp_path)
     for address in ("#group/MA1", "#overview", "#use", "#free"):
@@ -103,6 +106,7 @@ def test_a_phone_needs_no_sideways_scrolling(visit, tmp_path, department, publis
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
+@pytest.mark.slow
 def test_a_cost_leads_to_its_blocks_and_the_finder_to_free_rooms(
     visit, tmp_path, department, published
 ):
@@ -120,6 +124,7 @@ def test_a_cost_leads_to_its_blocks_and_the_finder_to_free_rooms(
     assert set(page.locator("td a").all_inner_texts()) == department.room.keys() - busy
 
 
+@pytest.mark.slow
 def test_the_overview_shows_moves_conflicts_and_progress(visit, tmp_path, department, published):
     closed = edited(department, "rooms", "A2", unavailable=whole_week(department))
     impossible = contradictions.too_many_students(department)
@@ -135,6 +140,7 @@ def test_the_overview_shows_moves_conflicts_and_progress(visit, tmp_path, depart
         assert words in page.locator("main").inner_text()
 
 
+@pytest.mark.slow
 def test_the_students_copy_holds_no_costs_or_availability(visit, tmp_path, department, published):
     urnik.report(department, published, tmp_path, students=True)
     page = visit("#lecturer/SYS")
@@ -151,6 +157,7 @@ def test_the_students_copy_holds_no_costs_or_availability(visit, tmp_path, depar
     )
 
 
+@pytest.mark.slow
 def test_text_stays_text_in_the_page(visit, tmp_path):
     urnik.report(HOSTILE, ONE_A_DAY, tmp_path)
     page = visit()
@@ -164,6 +171,7 @@ def test_text_stays_text_in_the_page(visit, tmp_path):
         page.locator(".block").get_by_role("link", name="G#1").click()
 
 
+@pytest.mark.slow
 def test_blocks_that_take_turns_stand_side_by_side_and_one_week_can_be_shown(visit, tmp_path):
     project = urnik.load(ROOT / "configs" / "department-term.yaml")
     urnik.report(project, quickly(project.problem), tmp_path)

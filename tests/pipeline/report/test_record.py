@@ -94,6 +94,7 @@ def term(write, tmp_path):
 AWAY = {"lecturers": "id,unavailable\nL1,Mon\nL2,\n"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "config, meetings, timetable",
     [
@@ -151,6 +152,7 @@ def test_a_missing_record_is_said(term, tmp_path, capsys, words):
     ] == ["record"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("config", [CONFIG, TERMLESS])
 @pytest.mark.parametrize(
     "meetings, told",
@@ -325,6 +327,7 @@ class Office:
         return pub / "timetable.csv"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(20))
 def test_random_terms_keep_their_past_and_tell_every_change(write, tmp_path, before_the_term, seed):
     office, pub = Office(write, tmp_path, chance := random.Random(seed)), tmp_path / "pub"

@@ -67,6 +67,7 @@ def test_weeks_holidays_and_a_day_taught_as_another(write, tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", [[], ["--no-report"]])
 @pytest.mark.parametrize("folders", ["012", "000"])
 def test_two_changes_in_mid_term_leave_the_past(write, tmp_path, folders, flags):

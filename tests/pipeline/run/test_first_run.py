@@ -3,6 +3,7 @@
 import os
 
 import psutil
+import pytest
 
 from tests.helpers import DEPARTMENT, at_work, summary_in, urnik_command
 
@@ -20,6 +21,7 @@ annealer.compile_search = compile_search
 """
 
 
+@pytest.mark.slow
 def test_the_two_phases_settle_a_problem_without_waiting_and_leave_no_compiler(tmp_path):
     cache = str(tmp_path / "cache")
     # A compiler that never finishes, so that the two phases win however slow the machine is.

@@ -19,6 +19,7 @@ def dates(lessons):
     return [lesson[5:10] for lesson in lessons]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("day", "hour", "shift"), [("Mon", 10, 0), ("Tue", 9, 1)])
 def test_single_changes_stay_with_their_lessons_when_the_block_moves(weekly, day, hour, shift):
     weekly.change("ALG", "2027-01-11", cancelled=True)
@@ -39,6 +40,7 @@ def test_single_changes_stay_with_their_lessons_when_the_block_moves(weekly, day
     assert weekly.start().publish() == "" and weekly.lessons("ALG", TODAY) == expected
 
 
+@pytest.mark.slow
 def test_a_single_change_that_cannot_stay_is_named_before_and_in_the_notice(weekly):
     weekly.write({"config.yaml": CONFIG + "  holidays: [2027-01-12]\n"})
     weekly.change("ALG", "2027-01-11", lecturers=["L3"])
@@ -56,6 +58,7 @@ def test_an_exception_follows_a_move_before_the_first_publication(unpublished):
     assert "2027-01-12 09:00 A L1 cancelled" in unpublished.lessons("ALG")
 
 
+@pytest.mark.slow
 def test_a_change_ahead_does_not_make_the_dates_before_it_past(weekly):
     weekly.move("ALG", "Tue", 9)
     weekly.publish("2027-01-18")
@@ -69,6 +72,7 @@ def test_a_change_ahead_does_not_make_the_dates_before_it_past(weekly):
     assert dates(lessons_in(weekly.out, "ALG", "2027")) == ["01-04", "01-11", "01-19", "01-26"]
 
 
+@pytest.mark.slow
 def test_each_change_has_its_own_first_date(weekly):
     weekly.move("ALG", "Tue", 9)
     weekly.publish("2027-01-18")
@@ -84,6 +88,7 @@ def test_each_change_has_its_own_first_date(weekly):
     ]
 
 
+@pytest.mark.slow
 def test_a_change_holds_until_the_next_whatever_order_they_were_made_in(weekly, clock):
     weekly.move("ALG", "Tue", 9)
     weekly.publish("2027-01-18")
@@ -106,6 +111,7 @@ def test_a_change_holds_until_the_next_whatever_order_they_were_made_in(weekly, 
     assert dates(weekly.lessons("ALG", "2027-01-18")) == ["01-19", "01-27"]
 
 
+@pytest.mark.slow
 def test_a_change_that_is_still_ahead_can_be_withdrawn(weekly):
     before = weekly.lessons()
     weekly.move("ALG", "Tue", 9)
@@ -171,6 +177,7 @@ def test_a_cancelled_lesson_of_the_past_can_be_made_up_for(weekly, clock):
     assert dates(weekly.lessons("ALG", TODAY))[:2] == ["01-04", "01-05"]
 
 
+@pytest.mark.slow
 def test_a_lesson_is_held_from_its_start_by_the_terms_clock(weekly, clock):
     clock.shift(timedelta(days=2, hours=18, minutes=59))  # Monday, 08:59 in Ljubljana
     weekly.move("ALG", "Mon", 9, "B")
@@ -210,6 +217,7 @@ def test_an_open_app_does_not_undo_a_command(weekly):
     assert dates(weekly.lessons("ALG", "2027")) == ["01-04", "01-11", "01-19", "01-26"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("table", "old", "new"),
     [("meetings", "ALG", "ALG1"), ("rooms", "B", "Hall"), ("lecturers", "L3", "X3")],
@@ -282,6 +290,7 @@ def test_every_file_of_a_version_follows_a_new_id(sections):
     assert sections.start().app("publish")["changes"] == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("by_hand", [False, True])
 def test_a_moved_lesson_is_cancelled_where_people_expect_it(weekly, by_hand):
     weekly.change("ALG", "2027-01-11", date="2027-01-14", begins=8 * 60)
@@ -398,6 +407,7 @@ def test_the_hours_of_the_past_stay_whatever_the_tables_become(weekly):
     assert (hours["L1"], hours["L3"]) == (("First lecturer", 16), ("Third lecturer", 5))
 
 
+@pytest.mark.slow
 def test_the_ledger_is_only_ever_added_to(weekly):
     kept = {}
     for step in (

@@ -101,6 +101,7 @@ def reopened(office):
     return state
 
 
+@pytest.mark.slow
 def test_a_kill_at_any_write(sections, work, tmp_path):
     old, copies = reopened(sections), []
 
@@ -129,6 +130,7 @@ def files_and_journals(folder):
     return [(path.relative_to(folder), path.stat().st_size) for path in paths]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stays_full", [False, True])
 def test_a_full_disk_at_any_write(sections, work, tmp_path, stays_full):
     old, start = reopened(sections), shutil.copytree(sections.folder, tmp_path / "start")
@@ -154,6 +156,7 @@ def test_a_full_disk_at_any_write(sections, work, tmp_path, stays_full):
         assert reopened(sections) == (old if has_failed else new), failing
 
 
+@pytest.mark.slow
 def test_the_app_goes_on_after_a_kill(sections, tmp_path):
     work, copies = publishing_again(sections), []
     past = sections.lessons(last="2026-12-25")

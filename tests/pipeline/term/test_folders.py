@@ -31,6 +31,7 @@ def office(commands):
     return commands
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["report", "repair", "section", "reschedule", "run", "advise"])
 @pytest.mark.parametrize("out", ["pub", "pub/inner"])
 def test_a_students_folder_stays_one(commands, name, out):
@@ -64,6 +65,7 @@ def test_a_folder_that_becomes_a_students_one_loses_nothing_and_keeps_nothing_pr
     assert all(content in kept for content in before.values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["section", "repair", "run", "report"])
 def test_a_command_without_a_valid_timetable_takes_nothing_down(office, name, capsys):
     before = published(office.out)
@@ -105,6 +107,7 @@ def test_a_command_that_writes_no_page_leaves_the_old_one(office, monkeypatch, c
         assert [row["meeting"] for row in rows_of(office.out / "changes.csv")] == ["ALG"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["run", "repair", "report", "reschedule"])
 def test_without_a_date_changes_hold_from_today(office, name):
     past = lessons_in(office.out, last=TODAY)

@@ -404,6 +404,7 @@ WEIGHTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(25))
 def test_a_random_term(tmp_path, clock, seed):
     chance = random.Random(seed)

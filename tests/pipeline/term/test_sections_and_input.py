@@ -64,6 +64,7 @@ def test_pins_to_unequal_sections_are_valid_without_the_meeting_between(sections
     assert command("check", *arguments) == 0
 
 
+@pytest.mark.slow
 def test_the_app_moves_a_student_in_the_tied_meetings_only(sections, tmp_path):
     config, *_ = sections("S1,LAB;SEM\n", LAB="TUT", SEM="TUT")
     app = App(tmp_path / "home", config)
@@ -124,6 +125,7 @@ def test_weeks_that_switch_a_rule_off_are_a_doubt_of_the_result(ruled, tmp_path,
     assert json.loads(capsys.readouterr().out)["warnings"] == [doubt]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("accepted, named", [("[]", 1), ("[rule]", 0)])
 def test_the_app_names_such_a_rule_before_publishing(ruled, tmp_path, accepted, named):
     config = ruled("before,ALG;BIO", config=f"{TWO_WEEKS}read: {{accept: {accepted}}}\n")
@@ -207,6 +209,7 @@ def test_an_emptied_sheet_is_a_doubt(tmp_path):
     assert [doubt.ids for doubt in urnik.load(tmp_path).warnings] == [("enrolments",)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", [(), ("--csv",)])
 def test_the_tables_that_urnik_writes_raise_no_doubt(tmp_path, flags):
     (tmp_path / "list.csv").write_text(LIST)
@@ -229,6 +232,7 @@ def imported(tmp_path, own_zone, text, *flags):
     return " ".join(done.stdout.split()), urnik.load(tmp_path / "new").problem.term.timezone
 
 
+@pytest.mark.slow
 def test_nine_in_the_list_is_nine_on_the_phone(tmp_path):
     said, _ = imported(tmp_path, "Europe/Ljubljana", LIST)
     assert "In which time zone are classes held? Taken: Europe/Ljubljana" in said
@@ -243,11 +247,13 @@ def test_a_computer_whose_zone_has_no_name_takes_utc_and_says_so(tmp_path):
     assert zone == "UTC" and "Taken: UTC" in said and '--answer "timezone=' in said
 
 
+@pytest.mark.slow
 def test_a_zone_that_is_given_leaves_no_doubt(tmp_path):
     said, zone = imported(tmp_path, "Europe/Ljubljana", LIST, "--answer", "timezone=Asia/Tokyo")
     assert zone == "Asia/Tokyo" and "In which time zone" not in said
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("own_zone", ["Europe/Ljubljana", "America/New_York"])
 def test_times_with_an_offset_keep_their_hour_and_their_moment(tmp_path, own_zone):
     text = (

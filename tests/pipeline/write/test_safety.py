@@ -79,6 +79,7 @@ def test_the_students_copy_holds_nothing_private(write, tmp_path, more, mark):
     assert all(mark in texts[name] for name in ("timetable.html", "book", "A.ics"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("blocks", ["2", "2+2", "1+2+2"])
 def test_events_keep_their_ids_through_renaming_and_repairs(write, tmp_path, blocks):
     def publish(number, course, away, *words):
@@ -159,11 +160,13 @@ def _hoard(listener, budget):
     return held
 
 
+@pytest.mark.slow
 def test_nothing_waits_on_the_solvers_standard_input():
     (job := ProcessJob(Listener(), Budget(), _standard_input)).wait(100)
     assert job.result is True
 
 
+@pytest.mark.slow
 def test_the_memory_cap_sees_through_a_launcher(monkeypatch):
     start, launcher = (
         subprocess.Popen,
@@ -183,6 +186,7 @@ def test_the_memory_cap_sees_through_a_launcher(monkeypatch):
     assert job.peak_memory > 250e6 and len(job.family) == 2 and not any(map(at_work, job.family))
 
 
+@pytest.mark.slow
 def test_tables_to_edit_have_a_byte_order_mark_and_the_timetable_has_none(tmp_path):
     (
         command("init", tmp_path, "--csv"),

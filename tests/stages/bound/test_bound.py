@@ -38,6 +38,7 @@ def middling(seed):
     raise AssertionError("no feasible problem")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_parts_and_pieces_stay_below_the_optimum(seed, monkeypatch):
     problem, best, poor = middling(seed)
@@ -62,6 +63,7 @@ def test_parts_and_pieces_stay_below_the_optimum(seed, monkeypatch):
         assert max(heard.bounds, default=0) <= best
 
 
+@pytest.mark.slow
 def test_parts_raise_the_lp_bound(faculty):
     problem = faculty.with_meetings(
         m.id
@@ -100,6 +102,7 @@ def test_the_incumbent_believes_only_the_checker(department, published):
     assert (incumbent.timetable, incumbent.bound, incumbent.settled) == (published, 0, False)
 
 
+@pytest.mark.slow
 def test_the_slack_is_found_where_highs_cannot_undo_its_presolving(monkeypatch):
     """On large models HiGHS ends undecided without crossover, which would leave no part to raise
     the bound.
@@ -122,6 +125,7 @@ def test_the_slack_is_found_where_highs_cannot_undo_its_presolving(monkeypatch):
     assert 0 < sum(part.slack for part in slacks.parts(3)) <= cost - lp.bound + 0.01
 
 
+@pytest.mark.slow
 def test_a_budget_of_steps_bounds_all_solves_together(faculty):
     budget = Budget.for_job(math.inf, iterations=100)
     allowed = budget.effort.left

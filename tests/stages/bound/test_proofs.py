@@ -127,7 +127,7 @@ def test_only_a_friday_costs_friday_afternoon(write, days, charged):
 @pytest.mark.parametrize("column", ["location", "features", "id"])
 def test_thousands_of_labels_are_not_compared_in_pairs(write, monkeypatch, column):
     monkeypatch.setattr(
-        "pipeline.errors.get_close_matches", lambda *_: pytest.fail("labels were compared")
+        "pipeline.spelling.get_close_matches", lambda *_: pytest.fail("labels were compared")
     )
     header = "id" if column == "id" else f"id,{column}"
     rows = "".join(
@@ -136,6 +136,7 @@ def test_thousands_of_labels_are_not_compared_in_pairs(write, monkeypatch, colum
     assert len(urnik.load(write(CONFIG, rooms=f"{header}\n{rows}")).problem.rooms) == 3000
 
 
+@pytest.mark.slow
 def test_the_searchs_tables_grow_in_step_with_the_problem(tmp_path):
     def size(blocks):
         state = empty_state(Domains(urnik.load(write_easy(tmp_path / str(blocks), blocks)).problem))
@@ -144,6 +145,7 @@ def test_the_searchs_tables_grow_in_step_with_the_problem(tmp_path):
     assert size(6000) < 11 * size(600)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("search", [True, False])
 def test_a_limit_that_has_passed_ends_the_work_on_a_large_problem(tmp_path, search):
     project = urnik.load(write_easy(tmp_path, 3000))

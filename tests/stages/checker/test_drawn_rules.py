@@ -20,6 +20,7 @@ from tests.terms import NAMES, ruled_case
 from tests.tiny import TERMS, places, random_problem, some_timetable
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "draw, names, catalogue", [(ruled_case, NAMES, CATALOGUE), (staffed_case, ALL_NAMES, ALL_RULES)]
 )
@@ -36,6 +37,7 @@ def test_the_seeds_make_every_distribution_bind_both_required_and_soft():
     assert binding == {(kind, required) for kind in itc19.KINDS for required in (True, False)}
 
 
+@pytest.mark.slow
 def test_the_seeds_make_every_built_in_rule_and_term_bind():
     """Each rule alone forbids some move of a valid timetable, and each term is paid by one."""
     forbidding, paid = set(), set()

@@ -43,6 +43,7 @@ def test_each_term_has_an_example_that_pays_it():
     assert {example.rule for example in COSTS if example.count} | {"rules"} == set(TERMS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", OF_THE_TABLE, ids=str)
 def test_a_soft_row_costs_its_penalty_for_each_breach(example, tmp_path):
     row = {"rule": example.rule, **example.cells, "penalty": PENALTY}
@@ -52,6 +53,7 @@ def test_a_soft_row_costs_its_penalty_for_each_breach(example, tmp_path):
     assert verdict.costs.get("rules", 0) == verdict.cost
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", OF_THE_TABLE, ids=str)
 def test_a_hard_row_is_broken_by_any_breach(example, tmp_path):
     verdict = judged(example, tmp_path, rules=[{"rule": example.rule, **example.cells}])
@@ -59,6 +61,7 @@ def test_a_hard_row_is_broken_by_any_breach(example, tmp_path):
     assert (verdict.valid, verdict.cost) == (not example.count, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", BUILT_IN, ids=str)
 def test_a_built_in_rule_is_broken_or_kept(example, tmp_path):
     expected = {"broken": {example.rule}, "kept": set()}[example.answer]

@@ -64,6 +64,7 @@ def assert_exact(problem):
         assert bounds.bound <= best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(2 * len(ALL_NAMES)))
 def test_lecturers_and_weeks_equal_exhaustive_search_under_every_rule(seed):
     case = staffed_case(seed)
@@ -71,11 +72,13 @@ def test_lecturers_and_weeks_equal_exhaustive_search_under_every_rule(seed):
     assert_exact(case.problem)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(6))
 def test_a_rule_that_no_choices_keep_is_proven_so(seed):
     assert_exact(unstaffable_problem(seed))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(20))
 def test_sections_equal_exhaustive_search(seed):
     assert_exact(sectioned_problem(seed))
@@ -192,6 +195,7 @@ def fewest_moves(problem, old):
     return least
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(20))
 def test_repair_makes_the_fewest_moves_over_all_choices(seed):
     problems = (staffed_problem(37 * seed + 1000 * offset) for offset in range(100))

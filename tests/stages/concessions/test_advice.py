@@ -27,6 +27,7 @@ def holds_but_for_it(problem, suggestion):
     return conceded.valid and conceded.cost == suggestion.cost
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [random_problem, ruled_problem])
 @pytest.mark.parametrize("seed", seeds(25))
 def test_savings_are_over_the_optimum_even_from_the_worst_timetable(make, seed):
@@ -62,6 +63,7 @@ def test_choices_stay_as_they_were_made(make, seed):
         assert each.timetable.choices == solved.timetable.choices
 
 
+@pytest.mark.slow
 def test_the_lp_prices_a_dear_row_highest_and_a_try_recovers_its_cost(faculty):
     calendar = faculty.calendar
     friday = calendar.on(faculty.friday, calendar.afternoon)

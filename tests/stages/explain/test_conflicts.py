@@ -96,6 +96,7 @@ def test_a_ban_on_the_parts_of_a_joined_room_is_no_contradiction():
     assert not findings(rooms=rooms, meetings=(Meeting("M", (2,)),), forbidden=(ban,))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "hidden",
     [*([each] for each in contradictions.ALL), contradictions.ALL[1:]],
@@ -114,6 +115,7 @@ def test_contradictions_hidden_in_a_faculty(faculty, hidden):
     assert all("see conflict" in block.reason for block in result.unplaced)
 
 
+@pytest.mark.slow
 def test_repair_goes_on_from_a_partial_timetable_once_the_data_is_mended(department):
     broken = contradictions.too_many_students(department)
     partial = urnik.solve(broken, steps=20_000).partial
@@ -133,6 +135,7 @@ def mycielski(order):
     return size, edges
 
 
+@pytest.mark.slow
 def test_with_no_proof_either_way_the_status_is_unknown():
     size, edges = mycielski(7)
     groups = tuple(Group(f"G{a}-{b}") for a, b in edges)

@@ -37,6 +37,7 @@ def infeasible_problem(seed):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(100))
 def test_each_way_out_ends_its_conflict(seed):
     problem = infeasible_problem(seed)

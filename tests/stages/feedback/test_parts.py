@@ -25,6 +25,7 @@ def term():
     return urnik.load(ROOT / "configs" / "department-term.yaml").problem
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("large", [False, True])
 def test_a_term_with_rules_is_built_and_improved_whole_or_in_pieces(term, large, monkeypatch):
     monkeypatch.setattr(construct, "SMALL", 0)  # or one model takes this term, without a dive

@@ -90,6 +90,7 @@ def test_the_default_run_credits_each_stage(department):
     assert max(stage.proved or 0 for stage in result.stages) == result.bound > 0
 
 
+@pytest.mark.slow
 def test_scip_alone_solves_a_faculty_by_parts(faculty):
     half = faculty.with_meetings(list(faculty.meeting)[:70])
     builder = Builder(half, heard := Heard())

@@ -19,6 +19,7 @@ from tests.helpers import Heard
 from tests.tiny import optimum, random_problem
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(200, 250))
 def test_all_formulations_reach_the_optimum(seed):
     problem = measure.with_objective(
@@ -48,6 +49,7 @@ def test_counts_equal_the_model_that_scip_is_given(name, seed):
         assert size.nonzeros == sum(len(solver.scip.getValsLinear(row)) for row in rows)
 
 
+@pytest.mark.slow
 def test_the_savings_add_up(faculty):
     thesis, pruned = formulate("thesis", faculty), formulate("pruned", faculty)
     for family in "xy":

@@ -59,6 +59,7 @@ def test_a_block_leaves_the_room_that_a_later_one_needs():
     assert set(moved) == {block, Block("A", 0, 1, 1, "Plain"), Block("B", 0, 1, 1, "Lab")}
 
 
+@pytest.mark.slow
 def test_a_block_takes_the_time_of_another_of_its_group_in_a_faculty(faculty, monkeypatch):
     monkeypatch.setattr(ejection, "LONGEST", 3)
     timetable = quickly(faculty)

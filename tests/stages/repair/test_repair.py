@@ -72,6 +72,7 @@ def test_rooms_equal_exhaustive_search(seed):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_repair_equals_exhaustive_search(seed):
     problem, old = upset(seed, True, rooms=2)

@@ -47,6 +47,7 @@ def test_the_cost_under_pressure_is_the_checkers(seed):
             assert cost == (verdict.cost if verdict.valid else None)
 
 
+@pytest.mark.slow
 def test_pressure_lowers_a_faculty(faculty):
     timetable, domains = quickly(faculty, steps=5000), Domains(faculty)
     pressure = Pressure(domains, expected_of(domains), 0)
