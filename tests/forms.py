@@ -3,12 +3,12 @@
 import csv
 import datetime
 import io
-import json
 import random
 import unicodedata
 from dataclasses import asdict
 
 import openpyxl
+import yaml
 
 from stages.week import runs
 
@@ -181,5 +181,5 @@ def write_problem(folder, problem, form="plain", seed=0):
     config = config_of(problem, "tables.xlsx" if form == "workbook" else ".")
     if form == "cp1250":  # one name is too little to guess from
         config["encoding"] = form
-    (folder / "config.yaml").write_text(json.dumps(config, indent=1), encoding="utf-8")
+    (folder / "config.yaml").write_text(yaml.safe_dump(config), encoding="utf-8")
     return folder / "config.yaml"
