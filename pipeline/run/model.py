@@ -107,9 +107,6 @@ class Model(ABC):
         """For a few blocks. It returns whether that is all that can be done."""
         return None
 
-    def starting_afresh(self) -> Work | None:
-        return None
-
     def begin(self) -> None:  # noqa: B027 (most kinds need none)
         """Work of its own, before the cost is lowered by the usual means."""
 

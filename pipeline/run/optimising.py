@@ -12,8 +12,6 @@ BLOCKS_A_SECOND = 150  # sets the length of a short cooling
 BLOCKS_A_SECOND_IF_SMALL = 1000
 LONGEST_SHORT_COOLING = 0.1  # share
 SHORT_COOLING_BY_STEPS = 0.05  # share of a budget of steps
-PARTS_BEFORE_PROVING = 0.2  # share, without the search
-STARTING_AFRESH = 0.25  # share
 PROVING_ALONE = 0.4  # share, where the prover has no core of its own
 
 # Without the search, these say when a core turns to the bound.
@@ -61,26 +59,13 @@ def start_proving(run: Run) -> None:
 
 def cool_briefly(run: Run) -> None:
     """A short cooling gives SCIP a good start, and often finds the optimum."""
-    if not run.search:
-        if not run.spare_cores and not run.model.small:
-            run.workers.finish(run.parts.improve(run.budget, PARTS_BEFORE_PROVING), run.is_settled)
-        return
-    if not (left := run.budget.left):
+    if not (run.search and (left := run.budget.left)):
         return
     pace = BLOCKS_A_SECOND_IF_SMALL if run.model.small else BLOCKS_A_SECOND
     share = min(run.problem.block_count / pace / left, LONGEST_SHORT_COOLING)
     if run.settings.steps:
         share = SHORT_COOLING_BY_STEPS
     run.workers.finish(run.search.improve(run.budget, share), run.is_settled)
-
-
-def start_afresh(run: Run) -> None:
-    """A second placing, where so many hard rules hold each block that the search cannot get far
-    from the first.
-    """
-    if not (run.model.small or run.settings.steps) and (work := run.model.starting_afresh()):
-        job = run.workers.thread(run.budget.share(STARTING_AFRESH), work)
-        run.workers.finish(job, run.is_settled)
 
 
 def prove(run: Run) -> None:

@@ -21,6 +21,8 @@ NEAR = 4  # the bound is, where so many of the smallest weight lie between it an
 AWAITING_LP = 0.25  # share, at most
 PRESSING_BRIEFLY = 0.4  # share, at most
 FUTILE_SPELLS = 1.5  # after which it gives up sooner
+LITTLE_SLACK = 0.25  # of the smallest weight, for each block
+SPELLS_TO_SPARE = 6  # with time for fewer, pressing first would cut the long cooling too short
 COOLING_BEFORE_PRESSING = 0.45  # share
 SPELL_SECONDS = 5.0
 FOR_PRESSED_ROOMS = 1.5  # times what a cooling keeps for the rooms
@@ -82,7 +84,11 @@ def press_briefly(run: Run) -> None:
     def is_over() -> bool:
         return _is_near(run) or time.monotonic() > max(began, run.incumbent.fallen) + patience
 
-    if run.incumbent.bound >= NARROW * run.incumbent.cost and not _is_near(run):
+    cost, bound, problem = run.incumbent.cost, run.incumbent.bound, run.problem
+    has_little_slack = cost - bound <= LITTLE_SLACK * problem.least_weight * problem.block_count
+    has_time = run.budget.left >= SPELLS_TO_SPARE * SPELL_SECONDS
+    is_close = bound >= NARROW * cost or (run.model.lp_can_guide and has_little_slack and has_time)
+    if is_close and not _is_near(run):
         _press(run, run.budget.share(PRESSING_BRIEFLY), until=is_over)
 
 

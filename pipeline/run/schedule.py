@@ -24,7 +24,6 @@ OPTIMISING: list[Phase] = [
     optimising.solve_by_parts,
     optimising.start_proving,
     optimising.cool_briefly,
-    optimising.start_afresh,
     optimising.prove,
     pressing.await_the_lp,
     pressing.press_briefly,

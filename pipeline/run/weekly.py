@@ -134,12 +134,6 @@ class Weekly(Model):
     def finding_the_best_partial(self) -> Work:
         return partial(best_partial, problem=self.problem)
 
-    def starting_afresh(self) -> Work | None:
-        is_stuck_fast = self.search and self.search.annealers[0].tightly_constrained
-        if self.search and is_stuck_fast and self.incumbent.costs.get("rules"):
-            return self.search.placer.start_afresh
-        return None
-
     def result(self) -> Result:
         result = self.conclude()
         if result.partial is not None:

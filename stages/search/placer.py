@@ -2,9 +2,7 @@
 
 import math
 from collections import defaultdict
-from dataclasses import replace
 
-from stages.checker import without_faults
 from stages.domains import Domains
 from stages.problem import Problem
 from stages.search.annealer import Annealer, warm_up
@@ -17,14 +15,6 @@ from stages.support.listener import Listener
 PLACING_STEPS = 200  # between looks at the clock
 TURNS_ALONE = 60  # of so many steps, before the second way of placing joins the first
 FAR_BEHIND, TURNS_IF_BEHIND = 2, 10  # with so many times the faults, it gets one turn in so many
-WITH_SOFT_AS_HARD = 0.75  # of a fresh start; the rest is for mending what that broke
-
-
-def _placed(annealer: Annealer, budget: Budget) -> Annealer:
-    annealer.construct(budget)
-    while annealer.best[0] and not budget.spent:
-        annealer.place(PLACING_STEPS)
-    return annealer
 
 
 class Placer:
@@ -82,23 +72,6 @@ class Placer:
             for each in filter(None, [self.first, self.settler]):
                 self.tellers[each].tell(listener, "construction", each, now=True)
             listener.noted(Hardness(annealer.hardness()))
-
-    def start_afresh(self, listener: Listener, budget: Budget) -> None:
-        """Place anew with the soft rows taken as hard.
-
-        What a first placing gets wrong, hard rules can lock in.
-        """
-        problem = self.domains.problem
-        all_hard = replace(
-            problem, rule_rows=tuple(replace(row, penalty=None) for row in problem.rule_rows)
-        )
-        with listener.timing("construction"):
-            twin = _placed(Annealer(Domains(all_hard), self.seed), budget.share(WITH_SOFT_AS_HARD))
-            real = Annealer(self.domains, self.seed)
-            real.load(without_faults(problem, twin.timetable(twin.places())))
-            _placed(real, budget)
-            if not real.best[0]:
-                listener.found("construction", real.best_timetable())
 
 
 def probe(problem: Problem, budget: Budget) -> dict[str, int] | None:

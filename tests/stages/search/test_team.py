@@ -1,44 +1,59 @@
-import urnik
+"""The annealing team, with members that do nothing but stand somewhere."""
 
-from stages.domains import Domains
-from stages.problem import Calendar, Lecturer, Meeting, Problem, Room, RuleRow
-from stages.search.weekly import WeeklySearch
+from stages.search.stopping import Cooling
+from stages.search.team import CHECKPOINTS, TURN_STEPS, Heat, Member, Standing, Team
 from stages.support.budget import Budget
-from stages.support.listener import Listener
+from tests.helpers import Heard
 
 
-class Heard(Listener):
-    def __init__(self):
-        self.timetables = []
+class Still(Member):
+    def __init__(self, cost):
+        super().__init__()
+        self.at, self.temperatures = cost, []
 
-    def found(self, stage, timetable):
-        self.timetables.append(timetable)
+    def anneal(self, steps, temperature, progress):
+        self.temperatures.append(temperature)
+
+    def cost(self):
+        return self.at
+
+    def snapshot(self):
+        return self.at
+
+    def follow(self, snapshot):
+        self.at = snapshot
+
+    def resume(self):
+        pass
+
+    def best(self):
+        return 0, self.at
+
+    def best_timetable(self):
+        return f"one of cost {self.at}"
 
 
-def six_meetings(*rows):
-    meetings = tuple(Meeting(f"M{number}", (1,), lecturers=("L",)) for number in range(6))
-    rooms = tuple(Room(f"R{number}") for number in range(4))
-    return Problem(
-        Calendar(("Mon", "Tue", "Wed"), 4), rooms, meetings, (Lecturer("L"),), rule_rows=rows
-    )
+def cool(team, number, turns=4):
+    team.cool(heard := Heard(), Budget(), Cooling(0, 0, turns * TURN_STEPS), Heat(16, 1), number)
+    return heard.timetables
 
 
-def test_a_fresh_start_keeps_the_soft_rows_where_all_can_be_kept():
-    problem = six_meetings(
-        RuleRow("same_room", ("M0", "M1", "M2")),
-        RuleRow("same_room", ("M2", "M3", "M4"), penalty=1),
-        RuleRow("max_days", lecturers=("L",), value=2, penalty=1),
-    )
-    WeeklySearch(Domains(problem), 0).placer.start_afresh(heard := Heard(), Budget())
-    verdict = urnik.check(problem, heard.timetables[-1])
-    assert verdict.valid
-    assert verdict.costs["rules"] == 0
+def test_a_cooling_falls_from_hot_towards_cold_and_tells_its_best_once():
+    team = Team([member := Still(7)])
+    assert cool(team, 0) == ["one of cost 7"]
+    assert member.temperatures == [16, 8, 4, 2]
 
 
-def test_a_fresh_start_out_of_time_offers_nothing_that_breaks_a_hard_row():
-    problem = six_meetings(
-        RuleRow("same_day", ("M0", "M1")), RuleRow("min_days_apart", ("M0", "M1"), penalty=1)
-    )
-    WeeklySearch(Domains(problem), 0).placer.start_afresh(heard := Heard(), Budget.of(0))
-    assert all(urnik.check(problem, timetable).valid for timetable in heard.timetables)
-    assert heard.timetables
+def test_one_that_joins_late_starts_where_the_first_stands():
+    team = Team([first := Still(9), late := Still(5)])
+    first.standing = Standing(CHECKPOINTS, 9, 9)
+    cool(team, 1)
+    assert late.at == 9
+
+
+def test_at_a_checkpoint_only_the_worse_follows():
+    for own, expected in ((9, 5), (3, 3)):
+        team = Team([first := Still(own), other := Still(5)])
+        other.standing = Standing(CHECKPOINTS // 2, 5, 5)
+        cool(team, 0, turns=2)
+        assert first.at == expected
