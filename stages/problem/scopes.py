@@ -18,7 +18,7 @@ from stages.problem.rows import (
 )
 
 Person = tuple[str, str]  # a role, which is `lecturer` or `group`, and an id
-A_WHOLE_DAY = 64  # more slots than any day has
+A_WHOLE_DAY = 24 * 60  # slots, since none is shorter than a minute
 _RULES = ALL_RULES | LIMITS
 _ROWS_OF_LIMITS = {key: RuleRow(key, lecturers=(EVERYONE,)) for key in LIMITS}
 
