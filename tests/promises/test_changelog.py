@@ -54,6 +54,7 @@ def test_the_changelog_names_all_that_is_gone(gone):
     assert not missing, f"Bring these back, or begin a heading of CHANGELOG.md with each: {missing}"
 
 
+@pytest.mark.slow
 def test_a_loss_is_found_once_its_entry_is_taken_out(gone):
     entries = CHANGELOG.split("\n## ")
     without = "\n## ".join(entry for entry in entries if not entry.startswith("`taught`"))
@@ -66,6 +67,7 @@ def test_an_entry_excuses_only_what_its_heading_begins_with():
     assert untold(gone, changelog) == [("files", "d"), ("files", "e")]
 
 
+@pytest.mark.slow
 def test_a_name_that_never_was_is_found_nowhere(today):
     places = {place for place, _ in DOCUMENTED}
     made_up = (NEVER_WAS, f"calendar.{NEVER_WAS}", f"--{NEVER_WAS}")

@@ -10,6 +10,7 @@ from tests.helpers import seeds
 from tests.tiny import random_problem, timetables
 
 
+@pytest.mark.slow
 def test_rungs_grow_from_one_programme_and_contain_each_other(faculty):
     rungs = [set(rung.meeting) for rung in ladder.rungs(faculty)]
     assert rungs[0] in [set(ids) for ids in programmes(faculty)] and len(rungs) >= 4
@@ -30,6 +31,7 @@ def test_a_bound_above_another_formulations_cost_is_a_disagreement():
     assert ladder.disagreements(attempts(8, 8)) == ladder.disagreements(attempts(None, None)) == [5]
 
 
+@pytest.mark.slow
 def test_the_lower_rungs_are_smaller_all_round_and_cost_something(faculty):
     for part in ladder.rungs(faculty)[:3]:
         rung = shrunk(part, Budget())
