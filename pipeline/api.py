@@ -296,7 +296,9 @@ def rooms(
     With `free`, rooms change wherever that lowers the cost.
     """
     check_since(project, since)
-    clock, settings, old = clock or Clock(), _timed(project, time_limit), Timetable.of(timetable)
+    clock = clock or Clock()
+    settings = _timed(project, time_limit)
+    old = Timetable.of(timetable)
     problem = _pinned(project, old)
     if problem.has_choices:
         from pipeline.run.rechoosing import redo_rooms
@@ -319,7 +321,9 @@ def repair(
     In the calendars, the moves hold from `since` on.
     """
     check_since(project, since)
-    clock, settings, old = clock or Clock(), _timed(project, time_limit), Timetable.of(timetable)
+    clock = clock or Clock()
+    settings = _timed(project, time_limit)
+    old = Timetable.of(timetable)
     problem = _pinned(project, old)
     if problem.has_choices:
         from pipeline.run.rechoosing import repair

@@ -76,8 +76,11 @@ def _tray(working: Working) -> list[dict[str, Any]]:
 
 def show(workspace: Workspace) -> Answer:
     working = workspace.working()
-    problem, timetable, broken = working.problem, working.timetable, working.verdict.broken
-    weeks, saved = weeks_of(problem, timetable, students=False), working.draft.saved.under(problem)
+    problem = working.problem
+    timetable = working.timetable
+    broken = working.verdict.broken
+    weeks = weeks_of(problem, timetable, students=False)
+    saved = working.draft.saved.under(problem)
     office = for_the_timetabler(problem, timetable, weeks, working.verdict, {})
     office["warnings"] = [doubt.message for doubt in working.project.warnings]
     for shown, fault in zip(office["broken"], broken, strict=True):

@@ -60,7 +60,8 @@ def accept(workspace: Workspace, number: int) -> dict[str, Any]:
     name = str(Message("Advice: {advice}", advice=offer.text))[:200]
     files, timetable = keep_in_use(workspace, working), stored.under(project.problem)
     version = workspace.versions.add(files, project.problem, replace(timetable, name=name))
-    label, read = Message("the advice to {advice}", advice=offer.text), {"timetable": working.stamp}
+    label = Message("the advice to {advice}", advice=offer.text)
+    read = {"timetable": working.stamp}
     notes = {"saved": stored}
     carry_out(workspace, Command(label, read, typed, timetable=stored, files=files, notes=notes))
     return {"message": Message("Done. The timetable now costs {cost:,}.", cost=version.cost)}

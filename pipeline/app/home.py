@@ -121,7 +121,8 @@ def _config(days: list[str], start: int, slot_minutes: int, slots: int) -> bytes
         ("rules", "lecturer_window"): None,
     }
     for part, first, last in (("morning", 0, 12), ("afternoon", 14, 24), ("lunch", 11, 14)):
-        begins, ends = max(start, first * 60), min(start + slots * slot_minutes, last * 60)
+        begins = max(start, first * 60)
+        ends = min(start + slots * slot_minutes, last * 60)
         values["calendar", part] = f"{clock(begins)}-{clock(ends)}" if begins < ends else None
     return changed(text, values).encode()
 

@@ -51,7 +51,8 @@ class Painting:
         self.reading, self.role = reading, role
         self.calendar = reading.sheets.config.calendar
         self.times = Times(self.calendar)
-        self.people, self.preferences = reading.sheets[f"{role}s"], reading.sheets["preferences"]
+        self.people = reading.sheets[f"{role}s"]
+        self.preferences = reading.sheets["preferences"]
         self.cells: dict[str, dict[tuple[int, str], str]] = defaultdict(dict)
         self.next_preference = self.preferences.next_row
         self.row_of = {self.people.value(number, "id"): number for number in self.people.rows}

@@ -112,7 +112,9 @@ def work(_: Listener, __: Budget, config: Path, out: Path | None) -> None:
     with logger.catch():
         workspace = Workspace(config, out)
         with workspace.alone():
-            task, working, folder = workspace.job.task, workspace.working(), workspace.job.folder
+            task = workspace.job.task
+            working = workspace.working()
+            folder = workspace.job.folder
         assert task
         clock = Clock(observer=Watch(working.project.problem, folder, task.seconds))
         outcome = (_advised if task.kind == "advise" else _solved)(working, task, clock)

@@ -63,7 +63,9 @@ def show(workspace: Workspace, search: str = "") -> dict[str, Any]:
 def options(workspace: Workspace, student: str) -> list[dict[str, Any]]:
     """For each of the student's menus, what each place would cost, and why it may not be taken."""
     working = workspace.working()
-    problem, timetable, who = working.problem, working.timetable, _student(working, student)
+    problem = working.problem
+    timetable = working.timetable
+    who = _student(working, student)
     places, clashes, fill = problem.places, Clashes(problem, timetable), fill_of(problem)
     given = timetable.choices.sections.get(student, ())
     had = places.had(who, given)

@@ -163,7 +163,8 @@ def agree(workspace: Workspace, doubt: str) -> None:
 
 def clean_copy(workspace: Workspace) -> dict[str, Any]:
     """Go on in a plain workbook. The user's own stays as it is."""
-    folder, content = workspace.folder, workspace.reading(afresh=True).sheets.clean_workbook()
+    folder = workspace.folder
+    content = workspace.reading(afresh=True).sheets.clean_workbook()
     names = (f"tables (clean copy{f' {number}' if number > 1 else ''}).xlsx" for number in count(1))
     path = next(path for path in map(folder.place, names) if not path.exists())
     path.parent.mkdir(exist_ok=True)

@@ -42,7 +42,8 @@ def keep(workspace: Workspace, seen: str, name: Name) -> None:
 def bring_back(workspace: Workspace, number: int) -> dict[str, Any]:
     working, version = workspace.working(), workspace.versions.get(number)
     label = Message("bringing back version {n}, “{name}”", n=number, name=version.name)
-    stored, files = with_pins_in_use(working, version.stored), keep_in_use(workspace, working)
+    stored = with_pins_in_use(working, version.stored)
+    files = keep_in_use(workspace, working)
     carry_out(workspace, Command(label, timetable=stored, files=files, notes={"saved": stored}))
     return {"message": Message("You are now working on “{name}”.", name=version.name)}
 

@@ -225,7 +225,8 @@ def _summary_beside(timetable: Path) -> dict[str, Any] | None:
 def report(options: Namespace, project: Project, timetable: Timetable) -> int:
     out = options.out
     if api.is_itc19(options.problem):
-        files, verdict = api.report(project, timetable, out), api.check(project, timetable)
+        files = api.report(project, timetable, out)
+        verdict = api.check(project, timetable)
         say(show.verdict(project.problem, timetable, verdict), show.written(out, files))
         return int(not verdict.valid)
     with publishing_into(out):

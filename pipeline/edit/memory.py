@@ -48,7 +48,8 @@ class RememberingBook(Book):
 class RememberingFolder(Folder):
     def __init__(self, config: Config, memory: Memory) -> None:
         super().__init__(config.data, config.encoding, config.naming)
-        self.memory, self.reading_by = memory, (config.data, config.encoding, config.naming)
+        self.memory = memory
+        self.reading_by = (config.data, config.encoding, config.naming)
         self.tried: dict[str, Grid] = {}
 
     def grid_of(self, content: bytes, name: str, table: str) -> Grid:
@@ -60,7 +61,8 @@ class RememberingFolder(Folder):
         return self.memory.recall((name, table), origin, lambda: read(content, name, table))
 
     def spare(self, name: str) -> Iterator[Grid]:
-        read, origin = super().spare, (limits.read_bytes(self.path / name), self.reading_by)
+        read = super().spare
+        origin = (limits.read_bytes(self.path / name), self.reading_by)
         yield from self.memory.recall((name, ""), origin, lambda: list(read(name)))
 
 

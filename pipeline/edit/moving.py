@@ -77,7 +77,8 @@ def pinning(working: Working, blocks: Blocks, pinned: bool) -> Command:
     names = listed(dict.fromkeys(Named("meeting", block.meeting) for block in blocks), 3)
     label = Message("Unpinned {blocks}", blocks=names)
     if pinned:
-        pins, label = (*pins, *dict.fromkeys(blocks)), Message("Pinned {blocks}", blocks=names)
+        pins = (*pins, *dict.fromkeys(blocks))
+        label = Message("Pinned {blocks}", blocks=names)
     return rearranging(label, working, replace(working.timetable, pins=pins))
 
 

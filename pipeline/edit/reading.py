@@ -141,7 +141,8 @@ class Reading:
             return Note(message, doubt, "config", (), place.key)
         if not (sheet := self._sheets_by_file.get(place.file)):
             return Note(message, doubt)
-        rows, column = tuple(row for row in place.rows if row in sheet.rows), _key(sheet, place)
+        rows = tuple(row for row in place.rows if row in sheet.rows)
+        column = _key(sheet, place)
         if rows and not column:
             column = _column_naming(sheet, rows[0], ids)
         return Note(message.at(NOWHERE), doubt, sheet.table, rows, column)

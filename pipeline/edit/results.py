@@ -44,7 +44,8 @@ def with_pins_in_use(working: Working, stored: Stored) -> Stored:
 
 
 def _left_by_a_kill(workspace: Workspace, working: Working) -> Outcome:
-    outcome, problem = Outcome(working.about, report={"interrupted": True}), working.problem
+    outcome = Outcome(working.about, report={"interrupted": True})
+    problem = working.problem
     with contextlib.suppress(InputError):
         best = load_for_editing(working.project, workspace.job.folder / BEST_SO_FAR)
         outcome.placements = Stored.of(problem, best).entries
@@ -126,7 +127,8 @@ def recover(workspace: Workspace) -> None:
         return
     workspace.has_recovered, project = True, workspace.reading().project
     with contextlib.suppress(InputError, Refusal):
-        best, name = load_for_editing(project, left), Message("Best of an interrupted run")
+        best = load_for_editing(project, left)
+        name = Message("Best of an interrupted run")
         if not workspace.versions.having(project.problem, best):
             files: Files = {}
             workspace.versions.add(files, project.problem, replace(best, name=str(name)))

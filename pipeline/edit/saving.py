@@ -23,7 +23,8 @@ from stages.timetable import Timetable
 
 def _last_saved(working: Working) -> Timetable:
     """The timetable that the draft's changes are counted from, with what its file says of it."""
-    saved, source = working.draft.saved.under(working.project.problem), working.draft.source
+    saved = working.draft.saved.under(working.project.problem)
+    source = working.draft.source
     with contextlib.suppress(InputError):
         if source:
             in_file = load_for_editing(working.project, Path(source))
@@ -62,7 +63,9 @@ def save(workspace: Workspace, since: date | None = None) -> Message:
     working, out = workspace.working(), workspace.out
     if since and since != workspace.since:
         _refuse_the_past(working, out, since)
-    project, former, since = working.project, _last_saved(working), since or workspace.since
+    project = working.project
+    former = _last_saved(working)
+    since = since or workspace.since
     api.check_since(project, since)
     result = Result.of_timetable(project.problem, working.timetable, time.monotonic())
     result.changes = changes(project.problem, former, working.timetable)

@@ -62,7 +62,10 @@ class Sheet:
     """One table. Its columns have keys: Urnik's name where that is one column, and else `#3`."""
 
     def __init__(self, table: str, grid: Grid, headers: Headers) -> None:
-        self.table, self.grid, self.schema, self.headers = table, grid, TABLES[table], headers
+        self.table = table
+        self.grid = grid
+        self.schema = TABLES[table]
+        self.headers = headers
         header = headers.find(grid)
         if grid.rows and not header.fit:
             header = Header(names=tuple(grid.rows[0][1]))

@@ -21,7 +21,10 @@ class Working:
         self, reading: Reading, draft: Draft, stamp: str, before: "Working | None" = None
     ) -> None:
         """Its `problem` has the timetable's choices filled in."""
-        self.reading, self.project, self.draft, self.stamp = reading, reading.project, draft, stamp
+        self.reading = reading
+        self.project = reading.project
+        self.draft = draft
+        self.stamp = stamp
         timetable = draft.timetable.under(self.project.problem)
         self.chosen, self.problem = timetable.choices, self.project.problem
         self.domains: Callable[[], Domains]

@@ -78,12 +78,14 @@ class _Reader(Elements):
         if key not in self.known_times:
             start = number(attributes, "start", most=self.slots_per_day)
             end = start + number(attributes, "length", most=self.slots_per_day)
-            days, weeks = mask(attributes, "days", self.days), mask(attributes, "weeks", self.weeks)
+            days = mask(attributes, "days", self.days)
+            weeks = mask(attributes, "weeks", self.weeks)
             self.known_times[key] = Time(days, weeks, start, end)
         return self.known_times[key]
 
     def on_problem(self, attributes: Attributes) -> None:
-        self.name, self.days = attributes.get("name", ""), number(attributes, "nrDays", 1, 7)
+        self.name = attributes.get("name", "")
+        self.days = number(attributes, "nrDays", 1, 7)
         self.weeks = number(attributes, "nrWeeks", 1, limits.ITC19_WEEKS)
         self.slots_per_day = number(attributes, "slotsPerDay", 1, 1440)
 

@@ -41,7 +41,8 @@ class BestSchedule(Incumbent):
             if verdict.valid and verdict.cost < self.cost:
                 self._take(stage, timetable, verdict)
             elif verdict.broken and (len(verdict.broken), verdict.cost) < self.partial_rank:
-                self.partial, self.partial_rank = timetable, (len(verdict.broken), verdict.cost)
+                self.partial = timetable
+                self.partial_rank = (len(verdict.broken), verdict.cost)
                 self.trouble = f"{counted(len(verdict.broken), 'hard rule')} broken"
 
     def conclusion(self) -> Any:

@@ -15,7 +15,8 @@ DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 def _blocks(instance: Instance, schedule: Schedule) -> Iterator[dict[str, Any]]:
     """One for each day of a class, with its start and length in hours from midnight."""
-    minutes, calendar = 24 * 60 / instance.slots_per_day, Calendar(DAYS, 1, weeks=instance.weeks)
+    minutes = 24 * 60 / instance.slots_per_day
+    calendar = Calendar(DAYS, 1, weeks=instance.weeks)
     for at, (own, placement) in enumerate(zip(instance.classes, schedule.placements, strict=True)):
         if not placement:
             continue

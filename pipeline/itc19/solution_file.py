@@ -93,7 +93,8 @@ def solution_xml(instance: Instance, schedule: Schedule, seconds: float, cores: 
     for at, (own, placement) in enumerate(zip(instance.classes, schedule.placements, strict=True)):
         assert placement
         time, room = placement
-        days, weeks = as_digits(time.days, instance.days), as_digits(time.weeks, instance.weeks)
+        days = as_digits(time.days, instance.days)
+        weeks = as_digits(time.weeks, instance.weeks)
         where = "" if room == NO_ROOM else f' room="{instance.rooms[room].id}"'
         start = f'  <class id="{own.id}" days="{days}" start="{time.start}" weeks="{weeks}"{where}>'
         lines += [start, *students[at], "  </class>"]

@@ -23,7 +23,10 @@ from stages.problem import Choices, Meeting
 
 class ChosenCells:
     def __init__(self, path: Path, project: Project, faults: Faults, outdated: bool) -> None:
-        self.path, self.project, self.faults, self.outdated = path, project, faults, outdated
+        self.path = path
+        self.project = project
+        self.faults = faults
+        self.outdated = outdated
         self.times = Times(project.problem.calendar)
         # By column and meeting, each value with the first row that has it.
         self.said: dict[str, dict[str, dict[Any, int]]] = {

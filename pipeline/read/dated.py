@@ -55,7 +55,10 @@ class DatedRows:
     def __init__(
         self, problem: Problem, ids: dict[str, Ids], sections: Sections, faults: Faults
     ) -> None:
-        self.problem, self.ids, self.sections, self.faults = problem, ids, sections, faults
+        self.problem = problem
+        self.ids = ids
+        self.sections = sections
+        self.faults = faults
         self.times = Times(problem.calendar)
         self.taught = taught_as(problem.term, problem.calendar.weeks) if problem.term else {}
 

@@ -327,7 +327,8 @@ class Faculty:
             raise InputError(cause.at(Place(str(self.config.data))))
 
     def _check_load(self, meetings: list[Meeting], people: int) -> None:
-        blocks, slots = sum(len(meeting.blocks) for meeting in meetings), self.config.calendar.slots
+        blocks = sum(len(meeting.blocks) for meeting in meetings)
+        slots = self.config.calendar.slots
         attendances = sum(len(m.blocks) * (len(m.lecturers) + len(m.groups)) for m in meetings)
         ways = sum(len(m.blocks) * count_of_ways(m) for m in meetings if m.is_open)
         starts = max(blocks, people) * slots

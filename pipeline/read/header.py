@@ -46,7 +46,8 @@ class Headers:
     """The meanings of headers in one table."""
 
     def __init__(self, schema: Schema, naming: Naming | None = None) -> None:
-        self.schema, self.mapped = schema, (naming or Naming()).columns.get(schema.name, {})
+        self.schema = schema
+        self.mapped = (naming or Naming()).columns.get(schema.name, {})
 
     def _ours(self, key: str) -> str | None:
         key = ALIASES.get(key, key)

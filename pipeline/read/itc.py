@@ -109,7 +109,8 @@ class _Instance:
     def _course(self, words: list[str]) -> None:
         self.course_ids.admit(words[:1])
         _shape(words, "course teacher lectures min_days students", optional=1)
-        id, lectures = self._new(words[0], self.courses), whole(words[2], self.calendar.slots)
+        id = self._new(words[0], self.courses)
+        lectures = whole(words[2], self.calendar.slots)
         self.blocks += lectures
         if self.blocks > limits.BLOCKS:
             cause = Message("has more than the limit of {n:,} lectures", n=limits.BLOCKS)

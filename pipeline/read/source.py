@@ -64,7 +64,8 @@ class Folder:
         return decode(content, self.path / name, self.encoding, self.contents)
 
     def grid_of(self, content: bytes, name: str, table: str) -> Grid:
-        decoded, headers = self.decoded(content, name), Headers(TABLES[table], self.naming)
+        decoded = self.decoded(content, name)
+        headers = Headers(TABLES[table], self.naming)
         return without_guards(read_delimited(decoded, self.path / name, headers))
 
     def spare(self, name: str) -> Iterator[Grid]:

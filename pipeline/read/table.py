@@ -44,7 +44,10 @@ class Sheet:
 
 class Row:
     def __init__(self, sheet: Sheet, number: int, typed: list[str]) -> None:
-        self.sheet, self.number, self.typed, self.cells = sheet, number, typed, sheet.named(typed)
+        self.sheet = sheet
+        self.number = number
+        self.typed = typed
+        self.cells = sheet.named(typed)
 
     @property
     def place(self) -> Place:

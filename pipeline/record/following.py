@@ -64,7 +64,8 @@ def weekly_steps(
     problem: Problem, record: Record, lessons: Sequence[Lesson], when: When, made: float
 ) -> tuple[list[Timeline], list[str]]:
     """The record's timelines and then those of new blocks, and the name of each lesson."""
-    matched, timelines = _matched(problem, record.timelines, lessons), list(record.timelines)
+    matched = _matched(problem, record.timelines, lessons)
+    timelines = list(record.timelines)
     for number in set(range(len(timelines))) - set(matched.values()):
         dropped = timelines[number].given._replace(is_taught=False)
         timelines[number] = timelines[number].becoming(dropped, when, made)
@@ -146,7 +147,8 @@ class Following:
             return
         self.planner = Planner(problem.calendar, problem.term)
         self.look_of = cache(lambda lesson: Look.of(problem, lesson))
-        told, known = self._told_by_block(earlier), {event.uid for event in earlier.events}
+        told = self._told_by_block(earlier)
+        known = {event.uid for event in earlier.events}
         events, planned, published = [], [], []
         for timeline in timelines:
             slots = list(self._slots(timeline, told[timeline.key]))

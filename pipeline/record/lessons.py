@@ -179,7 +179,8 @@ def change_row(pair: Pair) -> ChangeRow | None:
     for side, lesson in (("from", before), ("to", after)):
         if lesson:
             row[f"{side}_day"], row[f"{side}_room"] = lesson.day, lesson.room
-            row[f"{side}_start"], row[f"{side}_end"] = clock(lesson.begins), clock(lesson.ends)
+            row[f"{side}_start"] = clock(lesson.begins)
+            row[f"{side}_end"] = clock(lesson.ends)
     row["meeting"] = both[0].meeting
     row["change"] = what if what not in ("", "assigned") else next(iter(details), what)
     row["lecturers"] = ";".join(dict.fromkeys(id for lesson in both for id in lesson.lecturers))

@@ -92,7 +92,8 @@ class Wording:
         return _ids(row[column]) if column.endswith("groups") else row[column]
 
     def title(self, row: ChangeRow) -> Message:
-        subject, whom = self._subject(row), (*self._cell(row, "lecturers"), *_ids(row["groups"]))
+        subject = self._subject(row)
+        whom = (*self._cell(row, "lecturers"), *_ids(row["groups"]))
         return Message("{subject} ({whom})", subject=subject, whom=whom) if whom else subject
 
     def _details(self, row: ChangeRow) -> Iterator[Message]:

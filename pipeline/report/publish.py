@@ -187,7 +187,8 @@ class Publication:
     def _success(self, out: Output, reports: Files, entry: Entry | None) -> Delivery:
         retire: Sequence[str]
         if self.result:
-            files, retire = self._timetable(), (*output.OF_A_TIMETABLE, *output.OF_AN_ATTEMPT)
+            files = self._timetable()
+            retire = (*output.OF_A_TIMETABLE, *output.OF_AN_ATTEMPT)
         else:
             files, retire = self._beside_the_reports()
         if reports or not self.ledger.is_published:
@@ -200,7 +201,8 @@ class Publication:
         if self.result and self.result.mended:
             # It may be the user's table itself, so no other command ever puts it away.
             rows = self.result.exceptions
-            files[output.EXCEPTIONS], retire = exceptions_csv(rows), (*retire, output.EXCEPTIONS)
+            files[output.EXCEPTIONS] = exceptions_csv(rows)
+            retire = (*retire, output.EXCEPTIONS)
             if out.holds_the_tables or not any(row.note or row.others for row in rows):
                 harmless = (output.EXCEPTIONS,)
         if self.is_valid:

@@ -61,7 +61,8 @@ def _suggestion(
     plain = as_chosen(problem, given).plain
     way = way_of(plain, concession, found)
     timetable = in_order(problem, given.with_blocks(found))
-    verdict, as_it_is = check(edited(problem, way.edits), timetable), check(problem, timetable)
+    verdict = check(edited(problem, way.edits), timetable)
+    as_it_is = check(problem, timetable)
     if not verdict.valid or as_it_is.valid or verdict.cost >= least:
         return None
     rule, part, subject = concession.requirement

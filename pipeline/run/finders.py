@@ -44,7 +44,9 @@ class ByParts:
 
 class BySearch:
     def __init__(self, model: Model, search: Search) -> None:
-        self.search, self.workers, self.steps = search, model.workers, model.settings.steps
+        self.search = search
+        self.workers = model.workers
+        self.steps = model.settings.steps
         self.blocks = max(1, model.problem.block_count)
         self.cooling, self.working = Cooling(0, 0), 0
 

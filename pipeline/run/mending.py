@@ -142,7 +142,8 @@ def _look_further(whole: Weekly, moved: Moved) -> Blocks:
     if settings.search:
         load_search(workers)
     incumbent = Incumbent(whole.problem, whole.incumbent.began)
-    incumbent.conflicts, incumbent.stages = whole.incumbent.conflicts, whole.incumbent.stages
+    incumbent.conflicts = whole.incumbent.conflicts
+    incumbent.stages = whole.incumbent.stages
     incumbent.found("times", moved.timetable)
     if moved.fewest_unplaced or any(finding.fatal for finding in whole.findings):
         incumbent.proved("diagnosis", math.inf)

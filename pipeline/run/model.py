@@ -76,7 +76,8 @@ class Model(ABC):
         """With the reasons for whatever it lacks."""
 
     def conclude(self) -> Result:
-        incumbent, result = self.incumbent, Result.of(self.incumbent, self.workers.interrupted)
+        incumbent = self.incumbent
+        result = Result.of(self.incumbent, self.workers.interrupted)
         result.findings = self.findings
         if incumbent.infeasible:
             suspects = incumbent.latest(Suspects)

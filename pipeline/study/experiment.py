@@ -212,7 +212,8 @@ class Experiment:
                 (measure.solve, 1, (name, self.hard_first)),
                 (measure.lp_bound, 0.5, (name,)),
             )
-            presolved, built = solved[0][0].latest(Presolved), solved[0][0].latest(measure.Built)
+            presolved = solved[0][0].latest(Presolved)
+            built = solved[0][0].latest(measure.Built)
             lp = solved[-1][0].latest(measure.LpBound)
             self.entries[name] |= self._outcome(*solved[0], seconds) | {
                 "presolved": presolved and vars(presolved),

@@ -62,7 +62,8 @@ def reduction(figure: Figure, findings: Findings) -> None:
 
 def growth(figure: Figure, findings: Findings) -> None:
     slots, whole = findings["problem"]["slots"], findings["problem"]["meetings"]
-    ticks, panels = sorted({row["meetings"] for row in findings["growth"]}), _panels(figure, 3)
+    ticks = sorted({row["meetings"] for row in findings["growth"]})
+    panels = _panels(figure, 3)
     for axes, key in zip(panels, SIZES, strict=True):
         counted = [row for row in findings["growth"] if _total(row, key)]
         for name in dict.fromkeys(row["name"] for row in findings["growth"]):
@@ -153,7 +154,8 @@ def plots(findings: Findings, width: float = WIDE) -> dict[str, str]:
     drawn = {}
     for name, draw in PLOTS.items():
         with matplotlib.rc_context(STYLE | {"svg.hashsalt": f"{name} {width}"}):  # type: ignore[arg-type]
-            figure, text = Figure(figsize=(width, 3.2), layout="constrained"), io.StringIO()
+            figure = Figure(figsize=(width, 3.2), layout="constrained")
+            text = io.StringIO()
             draw(figure, findings)
             figure.savefig(
                 text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))

@@ -29,7 +29,8 @@ def _list(root: Element, tag: str) -> Element:
 
 def fet_files(fet: FetFile, timetable: Timetable) -> dict[str, bytes]:
     placed, locked = Element("Activities_Timetable"), deepcopy(fet.data.root)
-    times, spaces = _list(locked, "Time_Constraints_List"), _list(locked, "Space_Constraints_List")
+    times = _list(locked, "Time_Constraints_List")
+    spaces = _list(locked, "Space_Constraints_List")
     days, hours = list(fet.data.days), list(fet.data.hours)
     names = {id: name for name, id in fet.rooms.names.items()}
     room_of = {block.meeting: block.room for block in timetable}

@@ -54,7 +54,8 @@ def _row(calendar: Calendar, table: str, values: dict[str, Any]) -> dict[str, st
 
 
 def tables_of(problem: Problem) -> Tables:
-    calendar, sized = problem.calendar, any(room.capacity is not None for room in problem.rooms)
+    calendar = problem.calendar
+    sized = any(room.capacity is not None for room in problem.rooms)
     counted = any(group.size for group in problem.groups)
     found: dict[str, list[dict[str, Any]]] = {
         "rooms": [
@@ -98,7 +99,8 @@ def tables_of(problem: Problem) -> Tables:
 def _holidays(term: Term) -> list[str]:
     first, found = term.first_day.toordinal(), []
     for start, length in runs(sum(1 << day.toordinal() - first for day in term.holidays)):
-        begin, end = date.fromordinal(first + start), date.fromordinal(first + start + length - 1)
+        begin = date.fromordinal(first + start)
+        end = date.fromordinal(first + start + length - 1)
         found.append(f"{begin} to {end}" if end > begin else str(begin))
     return found
 

@@ -108,7 +108,10 @@ class _ByParts:
     """Raises the LP's bound in rounds of ever larger parts, for as long as it rises."""
 
     def __init__(self, listener: Listener, budget: Budget, slacks: Slacks, patience: float) -> None:
-        self.listener, self.budget, self.slacks, self.patience = listener, budget, slacks, patience
+        self.listener = listener
+        self.budget = budget
+        self.slacks = slacks
+        self.patience = patience
         self.best = slacks.lp.bound  # of any round
         self.so_far = self.best  # of this round
         self.risen = time.monotonic()

@@ -34,7 +34,8 @@ def room_cost(view: View) -> Counts:
 
 def split_day(view: View) -> Counts:
     """A lecturer's day with teaching both in the morning and in the afternoon (S2)."""
-    morning, afternoon = view.part(view.calendar.morning), view.part(view.calendar.afternoon)
+    morning = view.part(view.calendar.morning)
+    afternoon = view.part(view.calendar.afternoon)
     for (id, _), blocks in view.days["lecturer"].items():
         if taught(blocks) & morning and taught(blocks) & afternoon:
             yield view.problem.lecturer[id].priority, "lecturer", id, blocks

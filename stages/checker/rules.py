@@ -208,7 +208,8 @@ def lecturer_load(view: View) -> Iterator[Broken]:
 
 def one_part_of_day(view: View) -> Iterator[Broken]:
     """Such a group's day is all in the morning or all in the afternoon (F1)."""
-    morning, afternoon = view.part(view.calendar.morning), view.part(view.calendar.afternoon)
+    morning = view.part(view.calendar.morning)
+    afternoon = view.part(view.calendar.afternoon)
     for (id, day), blocks in view.days["group"].items():
         if not view.problem.group[id].one_part_of_day:
             continue

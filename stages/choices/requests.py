@@ -127,7 +127,8 @@ class Requests:
         taken = (block for block in timetable if ("meeting", block.meeting) in self.number)
         for block in sorted(taken, key=lambda block: block.moment):
             running = [each for each in running if each.day == block.day and each.end > block.start]
-            own, meeting = self.number["meeting", block.meeting], settled.meeting[block.meeting]
+            own = self.number["meeting", block.meeting]
+            meeting = settled.meeting[block.meeting]
             for other in running:
                 weeks = settled.times_together(meeting, settled.meeting[other.meeting])
                 theirs = self.number["meeting", other.meeting]

@@ -42,7 +42,8 @@ class Resectioned(NamedTuple):
 
 def _cool(sectioner: Sectioner, budget: Budget) -> None:
     """Leaves the best sectioning that it has met."""
-    picks, steps = sectioner.seating.picks, 200 + STEPS_A_REQUEST * len(sectioner.offer.open)
+    picks = sectioner.seating.picks
+    steps = 200 + STEPS_A_REQUEST * len(sectioner.offer.open)
     sectioner.anneal(0, 0)
     best = sectioner.standing, picks.copy()
     cooling = [HOT * (COLD / HOT) ** (each / ROUNDS) for each in range(ROUNDS)]
@@ -87,7 +88,8 @@ def resection(
     exactly: bool = True,
 ) -> Resectioned:
     """The fewest clashes, and then the fewest students who leave the sections of `home`."""
-    sectioner, old = Sectioner(requests.offer, home=requests.homes(home)), requests.picks(home)
+    sectioner = Sectioner(requests.offer, home=requests.homes(home))
+    old = requests.picks(home)
     np.copyto(sectioner.seating.picks, old, where=old >= 0)
     sectioner.clash = requests.clashes(settled, timetable)
     _cool(sectioner, budget.share(0.5))

@@ -122,7 +122,8 @@ class Variants:
 
     def is_inexact(self, scope: Scope) -> bool:
         """Whether it may count what the chosen variants alone would not."""
-        rule, families = scope.rule, {self.family[id] for id in scope.everything if MARK in id}
+        rule = scope.rule
+        families = {self.family[id] for id in scope.everything if MARK in id}
         in_other_weeks = any(self.open.meeting[id].week_choices for id in families)
         if rule.fragile or rule.shape == "ordered":
             return bool(families)

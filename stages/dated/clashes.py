@@ -102,7 +102,8 @@ def _is_unusual(lesson: DatedLesson) -> bool:
 
 def _uses(term: TermLessons) -> dict[tuple[dt.date, Taker], list[_Use]]:
     """The lessons of each room and person, on the dates on which an unusual one is among them."""
-    uses, dates = defaultdict(list), {each.now.date for each in term.lessons if _is_unusual(each)}
+    uses = defaultdict(list)
+    dates = {each.now.date for each in term.lessons if _is_unusual(each)}
     lessons = [pair for pair in term.held() if pair[1].now.date in dates]
     for index, lesson in sorted(lessons, key=lambda pair: not _is_unusual(pair[1])):
         use = _Use(lesson.now.begins, lesson.now.ends, index, _is_unusual(lesson))
@@ -131,7 +132,8 @@ def _overlapping(term: TermLessons) -> dict[tuple[int, int], list[Taker]]:
 def _among_lessons(term: TermLessons) -> Iterator[Clash]:
     for pair, shared in _overlapping(term).items():
         one, other = (term.lessons[index] for index in pair)
-        fault, ids = _both_take(one.named, other.named, shared), [one.meeting, other.meeting]
+        fault = _both_take(one.named, other.named, shared)
+        ids = [one.meeting, other.meeting]
         yield _clash(term.problem, [one.now.date], fault, ids, shared, pair)
 
 

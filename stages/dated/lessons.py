@@ -259,7 +259,9 @@ class TermLessons:
         It calls the lesson as people know it. A moved lesson gets both its date and its start, so
         that it stays there when its block moves.
         """
-        planned, now, known = lesson.planned, lesson.now, (self.published[index] or lesson).planned
+        planned = lesson.planned
+        now = lesson.now
+        known = (self.published[index] or lesson).planned
         return replace(
             self.rows.get(index) or Alteration(lesson.meeting, known.date),
             date=known.date,

@@ -53,7 +53,10 @@ class Places:
     def __init__(
         self, vacancies: Vacancies, days: Days, since: dt.datetime, budget: Budget
     ) -> None:
-        self.vacancies, self.days, self.since, self.budget = vacancies, days, since, budget
+        self.vacancies = vacancies
+        self.days = days
+        self.since = since
+        self.budget = budget
         self.spots_on = cache(self._spots_on)
         self.easing = cache(self._easing)
         self.is_hopeless = cache(self._is_hopeless)

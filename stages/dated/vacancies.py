@@ -88,7 +88,8 @@ class Vacancies:
         whom += [taker for taker in takers(self.problem, lesson) if taker[0] != "room"]
         busy, away = self.busy_minutes(date, whom), self.away_slots(date, whom)
         for start in range(calendar.slots_per_day - lesson.slots + 1):
-            begins, ends = calendar.minute(start), calendar.end_minute(start + lesson.slots)
+            begins = calendar.minute(start)
+            ends = calendar.end_minute(start + lesson.slots)
             if not away & span(start, lesson.slots) and not busy & span(begins, ends - begins):
                 yield Spot(date, begins, ends, lesson.now.room, lesson.now.lecturers)
 

@@ -63,7 +63,9 @@ class Taken:
             self.add(option)
 
     def add(self, option: Option) -> None:
-        domains, meeting, calendar = self.domains, option.kind.meeting, self.domains.calendar
+        domains = self.domains
+        meeting = option.kind.meeting
+        calendar = self.domains.calendar
         for person in people(meeting):
             if domains.problem.holds("no_overlap", *person):
                 self.busy[person][meeting.weeks] |= span(option.slot, option.kind.length)

@@ -51,7 +51,9 @@ def _contradiction(
 
 
 def _too_few_starts(domains: Domains, meeting: Meeting) -> Iterator[Finding]:
-    problem, calendar, kinds = domains.problem, domains.calendar, domains.kinds_of[meeting.id]
+    problem = domains.problem
+    calendar = domains.calendar
+    kinds = domains.kinds_of[meeting.id]
     for kind in kinds:
         if not kind.starts and not kind.fixed:
             slots, why = counted(kind.length, "slot"), why_no_start(domains, kind)

@@ -84,7 +84,8 @@ def _cause(domains: Domains, wanted: Option, placed: list[Option]) -> Statement:
 def _free_times(
     domains: Domains, kind: Kind, block: Block, partial: Blocks, placed: list[Option]
 ) -> Message:
-    taken, objection = Taken(domains, placed), objector(domains.problem, kind.meeting, partial)
+    taken = Taken(domains, placed)
+    objection = objector(domains.problem, kind.meeting, partial)
 
     def distance(place: Block) -> tuple[int, int]:
         return abs(place.day - block.day), abs(place.start - block.start)

@@ -90,7 +90,9 @@ def rests_on(problem: Problem, scope: Scope) -> Statement:
 
 
 def _unavailable(problem: Problem, role: str, id: str) -> Message:
-    calendar, away, who = problem.calendar, getattr(problem, role)[id].unavailable, named(role, id)
+    calendar = problem.calendar
+    away = getattr(problem, role)[id].unavailable
+    who = named(role, id)
     free = span(0, calendar.slots) & ~away
     if not free:
         return Message("{who} is unavailable all week", who=who)

@@ -17,7 +17,9 @@ FEW_MEETINGS = 6  # that a rule binds closely enough to be freed together
 
 class Parts:
     def __init__(self, domains: Domains, seed: int) -> None:
-        self.domains, self.problem, self.random = domains, domains.problem, random.Random(seed)
+        self.domains = domains
+        self.problem = domains.problem
+        self.random = random.Random(seed)
 
     def _up_to(self, ids: list[str], blocks: int) -> list[str]:
         """The first of these meetings that have at most so many blocks between them, and at least
@@ -58,7 +60,8 @@ class Parts:
         domains, kinds = self.domains, self.domains.kinds_of[id]
 
         def in_the_way(block: Block) -> bool:
-            slots, room = span(domains.slot(block), block.length), domains.room_index[block.room]
+            slots = span(domains.slot(block), block.length)
+            room = domains.room_index[block.room]
             return any(
                 kind.rooms >> room & 1 and kind.starts & starts_touching(slots, kind.length)
                 for kind in kinds

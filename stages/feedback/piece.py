@@ -98,7 +98,8 @@ class Piece:
             for option in self.taken.options(kind, sum(1 << slot for slot in wanted[kind]))
             if option.rooms & wanted[kind][option.slot]
         ]
-        counts, unit = Counter(option.kind for option in options), self.domains.problem.least_weight
+        counts = Counter(option.kind for option in options)
+        unit = self.domains.problem.least_weight
         moving = {kind.meeting.id for kind in self.kinds if counts[kind] > kind.count}
         with listener.timing("times"):
             model = self.model(options, moving)

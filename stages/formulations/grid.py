@@ -32,7 +32,9 @@ class Unit:
 class Grid(Bundled):
     def __init__(self, domains: Domains, pruned: bool) -> None:
         super().__init__(domains, Linear(), {})
-        self.problem, self.calendar, self.pruned = domains.problem, domains.calendar, pruned
+        self.problem = domains.problem
+        self.calendar = domains.calendar
+        self.pruned = pruned
         self.saved = {cause: {"x": 0, "y": 0} for cause in CAUSES}
         self.units_of: dict[str, list[Unit]] = defaultdict(list)
         self.taken = domains.closed_in(0)  # by reservations too
@@ -111,7 +113,8 @@ class Grid(Bundled):
         starts = [(slot, length) for length in sorted(unit.counts) for slot in slots]
         if self.pruned:
             rooms, starts = self._prune(unit, rooms, starts)
-        totals, one_slot = self.domains.slot_costs(meeting), replace(unit.kinds[0], length=1)
+        totals = self.domains.slot_costs(meeting)
+        one_slot = replace(unit.kinds[0], length=1)
         for slot in slots:
             if rooms[slot]:
                 unit.x[slot] = self.linear.variable("x", totals[slot + 1] - totals[slot])

@@ -138,7 +138,8 @@ def lp_bound(listener: Listener, budget: Budget, problem: Problem, name: str) ->
     linear = formulate(name, problem).build()
     rows = [row for row in linear.rows if not row.lazy and row.family not in PAIRWISE]
     waiting = [row for row in linear.rows if row.lazy or row.family in PAIRWISE]
-    matrix, limits = linear.matrix(waiting), np.array([row.upper for row in waiting], float)
+    matrix = linear.matrix(waiting)
+    limits = np.array([row.upper for row in waiting], float)
     while lp := relax(linear, rows, budget):
         if not len(violated := np.flatnonzero(matrix @ lp.values > limits + 1e-4)):
             return listener.noted(LpBound(max(0.0, round(lp.bound, 2))))

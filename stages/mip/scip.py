@@ -130,7 +130,8 @@ class Solver:
         scip.freeTransform()  # or SCIP would drop what is added after a solve
         for column in range(len(self.variables), len(linear.cost)):
             unit = self.scale if column in linear.priced else 1
-            upper, cost = linear.upper[column] / unit, linear.cost[column] * unit / self.scale
+            upper = linear.upper[column] / unit
+            cost = linear.cost[column] * unit / self.scale
             kind = "C"  # SCIP's letters for continuous, binary and integer
             if linear.integer[column]:
                 kind = "B" if upper == 1 else "I"

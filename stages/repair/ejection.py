@@ -60,7 +60,8 @@ class Ejection:
 
     def _clash(self, one: Block, other: Block) -> bool:
         """Whatever their rooms."""
-        ours, theirs = self.problem.meeting[one.meeting], self.problem.meeting[other.meeting]
+        ours = self.problem.meeting[one.meeting]
+        theirs = self.problem.meeting[other.meeting]
         if ours is theirs and once_a_day(self.problem, ours):
             return one.day == other.day
         is_shared = _overlap(one, other) and not set(people(ours)).isdisjoint(people(theirs))

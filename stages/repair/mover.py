@@ -71,7 +71,8 @@ class Mover:
 
     @property
     def result(self) -> Moved:
-        ours, least = self.perturbation.rank(self.value), self.perturbation.rank(self.bound)
+        ours = self.perturbation.rank(self.value)
+        least = self.perturbation.rank(self.bound)
         return Moved(self.best, ours.left_out == least.left_out, ours == least)
 
     def offer(self, timetable: Blocks) -> None:

@@ -70,7 +70,10 @@ class Preview:
 
         `known` are the faults that it has now.
         """
-        self.domains, self.problem, self.block, self.known = domains, domains.problem, block, known
+        self.domains = domains
+        self.problem = domains.problem
+        self.block = block
+        self.known = known
         self.meeting = self.problem.meeting[block.meeting]
         self.placed = block in timetable
         self.rest = list(timetable)

@@ -76,7 +76,8 @@ class Pressure:
         self.annealer = annealer = Annealer(Domains(replace(problem, weights=weights)), seed)
         self._give_each_kind_its_own_starts()
         state = annealer.state
-        self.unit, self.accounts = problem.least_weight, Accounts(domains, state, expectation)
+        self.unit = problem.least_weight
+        self.accounts = Accounts(domains, state, expectation)
         if has_equal_blocks(state):
             self.manners: tuple[Manner, ...] = FOR_EQUAL_BLOCKS
             annealer.mix = annealer.mix if state.shape.room_changes else FOR_THE_TIMES_ALONE
@@ -160,7 +161,9 @@ class Pressure:
         self.factors = factors
 
     def _reweigh_starts(self) -> None:
-        manner, start_cost, places = self.manner, self.annealer.state.start_cost, self._places()
+        manner = self.manner
+        start_cost = self.annealer.state.start_cost
+        places = self._places()
         kinds, reduced = places[0], self.reduced[places]
         strayed = np.bincount(kinds, reduced * (reduced > TOLERANCE * self.unit))
         self.on_reduced.adjust(strayed, manner, manner.steering, manner.most)

@@ -282,7 +282,8 @@ def _main_tables(domains: Domains, of_kind: list[dict[str, int]]) -> dict[str, A
     people: list[int] = []
     blocks_of = {}
     for number, meeting in enumerate(domains.paced(problem.meetings)):
-        lecturers, weeks = attending["lecturer", meeting.id], problem.times_taught(meeting)
+        lecturers = attending["lecturer", meeting.id]
+        weeks = problem.times_taught(meeting)
         fields = {
             "meeting": number,
             "groups_from": len(people) + len(lecturers),

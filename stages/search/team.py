@@ -123,7 +123,8 @@ class Team:
                 costs.append(member.cost())
                 self.teller.tell(listener, "search", member)
                 if int(progress * CHECKPOINTS) > checkpoint:
-                    checkpoint, lately = int(progress * CHECKPOINTS), costs[len(costs) // 2 :]
+                    checkpoint = int(progress * CHECKPOINTS)
+                    lately = costs[len(costs) // 2 :]
                     member.standing = Standing(checkpoint, fmean(lately), member.snapshot())
                     costs, has_compared = [], False
                 has_compared = has_compared or self._follow_the_best(member)

@@ -49,7 +49,9 @@ class WeeklySearch(Search):
         seeds = [seed + SEED_STEP * number for number in range(cores)]
         self.annealers = [first, *(Annealer(domains, each, first) for each in seeds[1:])]
         members = [WeeklyMember(annealer) for annealer in self.annealers]
-        self.team, self.heat, self.placer = Team(members), _heat(first), Placer(members[0], seed)
+        self.team = Team(members)
+        self.heat = _heat(first)
+        self.placer = Placer(members[0], seed)
         self.pressing: Pressing | None = None
         self.seconds_for_rooms = 0.0
         self.twins: list[Annealer] = []  # of each annealer, where the times come first

@@ -84,7 +84,8 @@ class _Patterns:
             values.append(own)
             # The filling stands for an option with no class.
             options.append(np.pad(rows, ((0, 0), (0, widest - rows.shape[1])), constant_values=-1))
-        self.values, self.options = np.concatenate(values), np.concatenate(options).astype(np.int16)
+        self.values = np.concatenate(values)
+        self.options = np.concatenate(options).astype(np.int16)
         self.kind = np.repeat(np.arange(len(values)), list(map(len, values)))
         self.firsts = np.searchsorted(self.kind, np.arange(len(values)))
 

@@ -65,7 +65,8 @@ def gaps_and_lunch(frame: Frame) -> None:
     problem, linear, lunch = frame.problem, frame.linear, frame.problem.calendar.lunch
     for who, day, choices in frame.days_of("group"):
         factor = problem.group[who.id].priority * who.times
-        gap_cost, lunch_cost = problem.weights.gaps * factor, problem.weights.lunch * factor
+        gap_cost = problem.weights.gaps * factor
+        lunch_cost = problem.weights.lunch * factor
         if len(frame.exclusive(choices)) == 1:
             _day_of_one_block(frame, choices, gap_cost, lunch_cost)
         elif gap_cost:

@@ -119,7 +119,8 @@ class StartModel:
         """The start variables that say what the timetable does."""
         values = dict.fromkeys(self.columns, 0.0)
         for kind, block in self.domains.identify(timetable):
-            slot, room = self.domains.slot(block), 1 << self.domains.room_index[block.room]
+            slot = self.domains.slot(block)
+            room = 1 << self.domains.room_index[block.room]
             for index in self.of_kind[kind]:
                 if self.options[index].slot == slot and self.options[index].rooms & room:
                     values[self.columns[index]] = 1

@@ -160,7 +160,8 @@ class Data:
         under: dict[str, dict[str, None]] = {}
         for year in self.root.nodes("Students_List/Year"):
             for node in [year, *year.nodes("Group"), *year.nodes("Group/Subgroup")]:
-                name, inside = node.word("name"), node.nodes("Group") + node.nodes("Subgroup")
+                name = node.word("name")
+                inside = node.nodes("Group") + node.nodes("Subgroup")
                 own = under.setdefault(name, {})
                 own.update(dict.fromkeys(each.word("name") for each in inside))
                 self.year_of.setdefault(name, id_key(tidy(year.word("name"))).lstrip("=+-@"))

@@ -45,7 +45,9 @@ def _ways(sets: list[tuple[str, ...]]) -> list[tuple[str, ...]] | None:
 
 class Rooms:
     def __init__(self, draft: Draft) -> None:
-        self.draft, self.data, nodes = draft, draft.data, draft.data.root.nodes("Rooms_List/Room")
+        self.draft = draft
+        self.data = draft.data
+        nodes = draft.data.root.nodes("Rooms_List/Room")
         self.names = Names(Message("room"), (node.word("name") for node in nodes))
         self.rooms: dict[str, Room] = {}
         self.ways: dict[str, list[str]] = {}  # for each virtual room, its joined rooms

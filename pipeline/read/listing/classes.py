@@ -98,7 +98,8 @@ class Cast:
         else:
             self.courses = _one_spelling(column("course"))
             self.lecturers = names.read_lecturers(column("lecturers"), interview)
-            self.groups, self.rooms = names.read_groups(groups), names.read_rooms(rooms, interview)
+            self.groups = names.read_groups(groups)
+            self.rooms = names.read_rooms(rooms, interview)
 
     @staticmethod
     def _group_cell(row: Row) -> str:

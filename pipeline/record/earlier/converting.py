@@ -79,7 +79,8 @@ class _Converter:
         day = self.day_of.get(first.weekday(), "")
         if len(event.dates) == 1 and first in self.taught:
             day = self.problem.calendar.days[self.taught[first][0]]
-        lecturers, groups = owners(event.calendars, "lecturer"), groups_in(event.calendars)
+        lecturers = owners(event.calendars, "lecturer")
+        groups = groups_in(event.calendars)
         course, kind = self._course_and_type(event, kin)
         lesson = Lesson(
             meeting=event.meeting,

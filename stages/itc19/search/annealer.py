@@ -92,7 +92,8 @@ class Annealer:
         )
 
     def load(self, snapshot: Snapshot) -> None:
-        self.state.classes["time"], self.state.classes["room"] = snapshot.times, snapshot.rooms
+        self.state.classes["time"] = snapshot.times
+        self.state.classes["room"] = snapshot.rooms
         self.sectioner.seating.picks[:] = snapshot.picks
         self._work(kernel.LOAD)
 

@@ -44,7 +44,9 @@ def _pair_weights(instance: Instance) -> dict[tuple[int, int, int, int, bool], f
     """By the two classes, the kind, its slots and whether it is hard."""
     weights: dict[tuple[int, int, int, int, bool], float] = defaultdict(float)
     for rule in (rule for rule in instance.distributions if rule.kind not in ON_GROUPS):
-        kind, slots, is_hard = KINDS[rule.kind], sum(rule.parameters), rule.penalty is None
+        kind = KINDS[rule.kind]
+        slots = sum(rule.parameters)
+        is_hard = rule.penalty is None
         price = instance.weights["distribution"] * (rule.penalty or 0)
         for one, other in combinations(rule.classes if is_hard or price else (), 2):
             pair = (one, other) if one < other or kind == kinds.BEFORE else (other, one)

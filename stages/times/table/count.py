@@ -36,8 +36,13 @@ class Count:
         """A hard tally need not hold where one of the `excuses` is above 0. Tallies keep variables
         in `shared`.
         """
-        self.frame, self.linear, self.calendar = frame, frame.linear, frame.problem.calendar
-        self.tally, self.value, self.excuses, self.shared = tally, tally.value, excuses, shared
+        self.frame = frame
+        self.linear = frame.linear
+        self.calendar = frame.problem.calendar
+        self.tally = tally
+        self.value = tally.value
+        self.excuses = excuses
+        self.shared = shared
         self.rule, self.name = tally.rule, tally.rule.name
         self.paid: Terms = []  # what its breaches cost
         self.bend: int | None = None  # a variable by which all its limits give way

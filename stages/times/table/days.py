@@ -45,7 +45,8 @@ def _inside(count: Count, day: int) -> dict[int, int]:
 
 def _idle(count: Count, day: int) -> Terms:
     """Terms that count the day's idle slots."""
-    busy, found = by_slot(count.on(day, count.tally.meetings + count.tally.others)), Terms()
+    busy = by_slot(count.on(day, count.tally.meetings + count.tally.others))
+    found = Terms()
     plain = not count.tally.others and count.when(day) == count.calendar.whole_day
     for slot, inside in _inside(count, day).items():
         if count.usable(day) >> slot & 1:
