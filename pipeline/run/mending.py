@@ -108,8 +108,7 @@ def repair(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -
     incumbent, moved = workers.incumbent, Moved(())
     try:
         model = Weekly(workers, settings)
-        with incumbent.timing("diagnosis"):
-            model.findings = model.find_contradictions()
+        model.diagnose()
     except OutOfTime:
         return replace(too_late(workers), changes=[])
     model.domains.paced = Budget().paced

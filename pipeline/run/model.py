@@ -1,6 +1,5 @@
 """What a run needs of a kind of problem: to place, to anneal, to bound and to check."""
 
-import math
 import time
 from abc import ABC, abstractmethod
 from typing import Any
@@ -61,7 +60,6 @@ class Model(ABC):
         for finding in self.findings:
             if finding.fatal:
                 logger.warning(finding.text)
-                self.incumbent.proved("diagnosis", math.inf)
 
     @abstractmethod
     def prepare(self) -> bool:

@@ -1,5 +1,6 @@
 """The way from any problem to its result."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -43,6 +44,8 @@ def solve(
     with workers:
         try:
             model.diagnose()
+            if any(finding.fatal for finding in model.findings):
+                workers.incumbent.proved("diagnosis", math.inf)
             model.settings = with_usable_search(settings)
             is_ready = model.prepare()
         except OutOfTime:
