@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from pipeline.app import Routes
 from pipeline.edit import moving, saving
 from pipeline.edit.choices import Way, entries_of
 from pipeline.edit.commands import (
@@ -237,3 +238,17 @@ def save(
         )
         return {"message": overtaken, "isOvertaken": True}
     return {"message": saving.save(workspace, since)}
+
+
+ROUTES: Routes = {
+    "adjust": show,
+    "adjust/starts": starts,
+    "adjust/move": move,
+    "adjust/accept": accept,
+    "adjust/lift": lift,
+    "adjust/pin": pin,
+    "adjust/choose": choose,
+    "adjust/export": export_pins,
+    "adjust/other-draft": other_draft,
+    "adjust/save": save,
+}

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from pipeline.app import Routes
 from pipeline.app.offers import Offer
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.folder import read_json
@@ -65,3 +66,8 @@ def accept(workspace: Workspace, number: int) -> dict[str, Any]:
     notes = {"saved": stored}
     carry_out(workspace, Command(label, read, typed, timetable=stored, files=files, notes=notes))
     return {"message": Message("Done. The timetable now costs {cost:,}.", cost=version.cost)}
+
+
+ROUTES: Routes = {
+    "advice/accept": accept,
+}

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from pipeline.app import Routes
 from pipeline.app.tables import ids_of
 from pipeline.app.term import Diary
 from pipeline.edit.commands import Command, carry_out
@@ -86,3 +87,10 @@ def mark_away(
         "group": Message("Group {who} is away: {when}.", who=id, when=when),
     }
     return {"paragraphs": [told[role]]}
+
+
+ROUTES: Routes = {
+    "term/rooms": free_rooms,
+    "term/book": book,
+    "term/away": mark_away,
+}

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 from pipeline import api
+from pipeline.app import Routes
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.folder import as_json, read_json
 from pipeline.edit.stored import Placement, Stored
@@ -147,3 +148,9 @@ def keep(workspace: Workspace, changes: list[Named]) -> dict[str, Message]:
         workspace, _withdrawn(workspace) - set(changes), Message("keeping a change after all")
     )
     return {"message": Message("The change stays.")}
+
+
+ROUTES: Routes = {
+    "publish/withdraw": withdraw,
+    "publish/keep": keep,
+}

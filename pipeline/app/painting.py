@@ -3,6 +3,7 @@
 from collections import defaultdict
 from typing import Any, Literal, NamedTuple
 
+from pipeline.app import Routes
 from pipeline.app.tables import ids_of
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.reading import Reading
@@ -180,3 +181,11 @@ def slots_of(workspace: Workspace, text: str, wholly: bool = False) -> dict[str,
 def text_of(workspace: Workspace, slots: list[int]) -> dict[str, str]:
     calendar = workspace.reading().sheets.config.calendar
     return {"text": when_text(calendar, mask_of(calendar, slots))}
+
+
+ROUTES: Routes = {
+    "week": show,
+    "week/save": save,
+    "times/slots": slots_of,
+    "times/text": text_of,
+}

@@ -9,7 +9,7 @@ from datetime import date
 from itertools import islice
 from typing import Any
 
-from pipeline.app import coming, doubts, notices
+from pipeline.app import Routes, coming, doubts, notices
 from pipeline.app.coming import publication_of
 from pipeline.app.solving import in_use
 from pipeline.app.uploads import safe_name
@@ -208,3 +208,11 @@ def office_workbook(workspace: Workspace) -> tuple[str, bytes]:
     hours = hours_rows(succession.term, succession.record)
     content = workbook(problem, timetable, weeks, caution, hours)
     return f"{safe_name(workspace.folder.name)} (office).xlsx", content
+
+
+ROUTES: Routes = {
+    "publish": show,
+    "publish/now": publish,
+    "publish/correction": correction,
+    "publish/correct": correct,
+}

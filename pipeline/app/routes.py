@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from pipeline.app import (
+    Routes,
     adjust,
     advice,
     bookings,
@@ -63,7 +64,7 @@ def status(workspace: Workspace) -> dict[str, Any]:
     }
 
 
-AT_HOME: dict[str, Callable[..., object]] = {
+AT_HOME: Routes = {
     "home": home.show,
     "home/open": home.open_folder,
     "home/example": home.example,
@@ -75,65 +76,30 @@ AT_HOME: dict[str, Callable[..., object]] = {
     "import/create": importing.create,
 }
 # All that `urnik edit` has in an output folder apart from the project.
-IN_ADJUST: dict[str, Callable[..., object]] = {
+IN_ADJUST: Routes = {
     "status": lambda workspace: None,  # every answer comes with it
     "undo": history.undo,
     "redo": history.redo,
     "solve/start": solving.start,
     "solve/stop": lambda workspace: workspace.job.stop(),
     "solve/last": solving.last_job,
-    "adjust": adjust.show,
-    "adjust/starts": adjust.starts,
-    "adjust/move": adjust.move,
-    "adjust/accept": adjust.accept,
-    "adjust/lift": adjust.lift,
-    "adjust/pin": adjust.pin,
-    "adjust/choose": adjust.choose,
-    "adjust/export": adjust.export_pins,
-    "adjust/other-draft": adjust.other_draft,
-    "adjust/save": adjust.save,
+    **adjust.ROUTES,
 }
-IN_A_PROJECT: dict[str, Callable[..., object]] = IN_ADJUST | {
-    "table": tables.show,
-    "table/edit": tables.edit,
-    "table/column": tables.explain_column,
-    "table/agree": tables.agree,
-    "table/clean-copy": tables.clean_copy,
-    "week": painting.show,
-    "week/save": painting.save,
-    "times/slots": painting.slots_of,
-    "times/text": painting.text_of,
-    "rules": rules.show,
-    "settings": settings.show,
-    "settings/save": settings.save,
-    "settings/text": settings.save_text,
-    "wishes": wishes.show,
-    "wishes/preview": wishes.preview,
-    "wishes/take": wishes.take,
-    "solve": solving.show,
-    "solve/closeness": solving.stay_close,
-    "advice/accept": advice.accept,
-    "students": students.show,
-    "students/options": students.options,
-    "students/move": students.move,
-    "term": term.show,
-    "term/options": term.options,
-    "term/change": term.change,
-    "term/propose": term.propose,
-    "term/rooms": bookings.free_rooms,
-    "term/book": bookings.book,
-    "term/away": bookings.mark_away,
-    "versions": versions.show,
-    "versions/name": versions.rename,
-    "versions/keep": versions.keep,
-    "versions/restore": versions.bring_back,
-    "versions/compare": versions.compare,
-    "publish": publishing.show,
-    "publish/now": publishing.publish,
-    "publish/correction": publishing.correction,
-    "publish/correct": publishing.correct,
-    "publish/withdraw": coming.withdraw,
-    "publish/keep": coming.keep,
+IN_A_PROJECT: Routes = {
+    **IN_ADJUST,
+    **tables.ROUTES,
+    **painting.ROUTES,
+    **rules.ROUTES,
+    **settings.ROUTES,
+    **wishes.ROUTES,
+    **solving.ROUTES,
+    **advice.ROUTES,
+    **students.ROUTES,
+    **term.ROUTES,
+    **bookings.ROUTES,
+    **versions.ROUTES,
+    **publishing.ROUTES,
+    **coming.ROUTES,
 }
 # Each gives a file's name and content.
 FILES: dict[str, Callable[..., tuple[str, bytes]]] = {

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from pipeline.app import Routes
 from pipeline.app.tables import ids_of, words_for
 from pipeline.edit.workspace import Workspace
 from pipeline.read.rule_rows import usable_cells
@@ -58,3 +59,8 @@ def show(workspace: Workspace) -> dict[str, Any]:
             for name, rule in ALL_RULES.items()
         },
     }
+
+
+ROUTES: Routes = {
+    "rules": show,
+}

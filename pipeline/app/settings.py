@@ -5,6 +5,7 @@ from zoneinfo import available_timezones
 
 from babel import Locale, UnknownLocaleError
 
+from pipeline.app import Routes
 from pipeline.edit.commands import Command, carry_out, refuse_if_changed
 from pipeline.edit.words import LABELS, field_of
 from pipeline.edit.workspace import Workspace
@@ -143,3 +144,10 @@ def save_text(workspace: Workspace, stamp: str, text: str) -> dict[str, Any]:
     names = [Named("setting", key) for key in after | before if before.get(key) != after.get(key)]
     label = Message("changing {settings}", settings=listed(names, 3) or Message("the settings"))
     return {"faults": _replace(workspace, label, old, text)}
+
+
+ROUTES: Routes = {
+    "settings": show,
+    "settings/save": save,
+    "settings/text": save_text,
+}

@@ -172,9 +172,9 @@ class Site:
         return self._editor_page() if is_editing else self._app_page()
 
     def _app_page(self) -> Response:
-        return _page(
-            "app", ["grid", "controls", "steps", "app", "sheet", "painter"], {"project": self._key}
-        )
+        shared = ["grid", "controls", "steps", "app"]
+        screens = ["start", "data", "settings", "sheet", "painter", "solve", "versions", "term"]
+        return _page("app", shared + screens, {"project": self._key})
 
     def _editor_page(self) -> Any:
         with self._workspace() as workspace:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from pipeline import api
-from pipeline.app import advice, settings, solver
+from pipeline.app import Routes, advice, settings, solver
 from pipeline.edit.commands import keep_draft
 from pipeline.edit.job import Kind, Task
 from pipeline.edit.results import take_in_what_waits
@@ -116,3 +116,9 @@ def show(workspace: Workspace) -> dict[str, Any]:
 def stay_close(workspace: Workspace, moves: Annotated[int, Field(ge=0, le=1000)]) -> None:
     label = Message("how closely the earlier timetable is followed")
     settings.write(workspace, label, {("weights", "moves"): str(moves)})
+
+
+ROUTES: Routes = {
+    "solve": show,
+    "solve/closeness": stay_close,
+}

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from pipeline.app import Routes
 from pipeline.edit.commands import carry_out, rearranging
 from pipeline.edit.options import with_seat
 from pipeline.edit.working import Working
@@ -127,3 +128,10 @@ def sections_file(workspace: Workspace) -> tuple[str, bytes]:
 
 def class_lists(workspace: Workspace) -> tuple[str, bytes]:
     return _file(workspace, CLASS_LISTS)
+
+
+ROUTES: Routes = {
+    "students": show,
+    "students/options": options,
+    "students/move": move,
+}

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import count
 from typing import Any
 
-from pipeline.app import settings
+from pipeline.app import Routes, settings
 from pipeline.edit.cells import cleaned
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.reading import Reading
@@ -175,3 +175,12 @@ def clean_copy(workspace: Workspace) -> dict[str, Any]:
         "The tables are now in {file}. The earlier ones are left as they were.", file=path.name
     )
     return {"message": told}
+
+
+ROUTES: Routes = {
+    "table": show,
+    "table/edit": edit,
+    "table/column": explain_column,
+    "table/agree": agree,
+    "table/clean-copy": clean_copy,
+}

@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from pipeline.app import Routes
 from pipeline.app.coming import publication_of
 from pipeline.app.doubts import clashes_ahead, in_the_past, without_effect
 from pipeline.app.tables import ids_of
@@ -226,3 +227,11 @@ def propose(workspace: Workspace) -> dict[str, Any]:
             }
         )
     return {"proposals": proposals, "proven": mended.proven, "leftBroken": mended.left_broken}
+
+
+ROUTES: Routes = {
+    "term": show,
+    "term/options": options,
+    "term/change": change,
+    "term/propose": propose,
+}

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from pipeline.app import Routes
 from pipeline.app.solving import in_use
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.folder import Files
@@ -60,3 +61,12 @@ def compare(workspace: Workspace, first: int, second: int) -> dict[str, Any]:
 
     (one, name), (other, other_name) = side(first), side(second)
     return with_labels(comparison(working.problem, (one, other), (name, other_name)))
+
+
+ROUTES: Routes = {
+    "versions": show,
+    "versions/name": rename,
+    "versions/keep": keep,
+    "versions/restore": bring_back,
+    "versions/compare": compare,
+}

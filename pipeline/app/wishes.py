@@ -7,7 +7,7 @@ from typing import Any, Literal
 from pydantic import BaseModel
 
 from pipeline import web
-from pipeline.app import replies, uploads
+from pipeline.app import Routes, replies, uploads
 from pipeline.app.painting import Painting, Wishes, week_of
 from pipeline.app.replies import Lecturers, Reply
 from pipeline.edit.commands import Command, carry_out
@@ -198,3 +198,10 @@ def take(workspace: Workspace, post: Post) -> dict[str, Any]:
     return {
         "message": Message("The tables now have the wishes of {lecturers}.", lecturers=lecturers)
     }
+
+
+ROUTES: Routes = {
+    "wishes": show,
+    "wishes/preview": preview,
+    "wishes/take": take,
+}

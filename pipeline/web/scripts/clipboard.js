@@ -1,7 +1,7 @@
 // Ranges of cells, as spreadsheets put them on the clipboard.
 import { plain, range } from "./words.js";
 
-/** @import { CellEdit } from "./app-types.js" */
+/** @import { CellEdit } from "./table-types.js" */
 /** @import { Sheet } from "./sheet.js" */
 /** @typedef {{top: number, bottom: number, left: number, right: number}} Area */
 

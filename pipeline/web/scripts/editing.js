@@ -5,7 +5,8 @@ import { StepsBar } from "./steps.js";
 import { Timetable } from "./timetable.js";
 import { Viewer } from "./viewer.js";
 
-/** @import { Adjusted, EditorData, Last } from "./app-types.js" */
+/** @import { Adjusted, EditorData } from "./editor-types.js" */
+/** @import { Last } from "./solve-types.js" */
 /** @import { BlockKey, Cell, Offer, TrayItem, Way } from "./types.js" */
 /** @typedef {{block: BlockKey, cells: Cell[] | null, rooms: [room: string, change: number][], ways: Way[]}} Picked */
 /** @typedef {{draw(): void, focusOn(block: BlockKey): void, focusOnStart(block: BlockKey): void}} Grid */

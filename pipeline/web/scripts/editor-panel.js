@@ -6,7 +6,8 @@ import { addressOf } from "./steps.js";
 import { capitalised, counted, figure, signed } from "./words.js";
 
 /** @import { Child, Children } from "./dom.js" */
-/** @import { Last, Progress } from "./app-types.js" */
+/** @import { Progress } from "./app-types.js" */
+/** @import { Last } from "./solve-types.js" */
 /** @import { Editor, Picked } from "./editing.js" */
 /** @import { BlockKey, ChangeRow, Offer } from "./types.js" */
 

@@ -4,7 +4,7 @@ import { Editor } from "./editing.js";
 import { EditorGrid } from "./editor-grid.js";
 import { EditorPanel } from "./editor-panel.js";
 
-/** @import { EditorData } from "./app-types.js" */
+/** @import { EditorData } from "./editor-types.js" */
 
 /** @param {EditorData} data */
 export async function start(data) {

@@ -8,7 +8,8 @@ import { troubleIn } from "./solve-screen.js";
 import { addressOf, signpost } from "./steps.js";
 import { capitalised, counted } from "./words.js";
 
-/** @import { App, Working } from "./app-types.js" */
+/** @import { App } from "./app-types.js" */
+/** @import { Working } from "./solve-types.js" */
 /** @import { Coming } from "./coming-changes.js" */
 /** @import { Past } from "./correction.js" */
 /** @import { Kept, SectionChange } from "./notices.js" */

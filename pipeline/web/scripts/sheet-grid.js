@@ -4,7 +4,8 @@ import { Completion } from "./completion.js";
 import { around, el, fill } from "./dom.js";
 import { counted, range } from "./words.js";
 
-/** @import { CellEdit, Column, Note } from "./app-types.js" */
+/** @import { Note } from "./app-types.js" */
+/** @import { CellEdit, Column } from "./table-types.js" */
 /** @import { Area } from "./clipboard.js" */
 /** @import { Sheet } from "./sheet.js" */
 

@@ -2,7 +2,8 @@
 import { Refusal } from "./connection.js";
 import { capitalised, plain } from "./words.js";
 
-/** @import { App, CellEdit, Column, TableData } from "./app-types.js" */
+/** @import { App } from "./app-types.js" */
+/** @import { CellEdit, Column, TableData } from "./table-types.js" */
 
 const RETRY_MS = 1000;
 const BY_NAME = new Intl.Collator(undefined, { numeric: true });

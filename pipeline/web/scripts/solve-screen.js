@@ -19,7 +19,8 @@ import { addressOf, onwardButton, signpost } from "./steps.js";
 import { TERMS } from "./terms.js";
 import { capitalised, counted, figure } from "./words.js";
 
-/** @import { App, Conflict, Last, Progress, ProjectStatus, Working } from "./app-types.js" */
+/** @import { App, Progress, ProjectStatus } from "./app-types.js" */
+/** @import { Conflict, Last, Working } from "./solve-types.js" */
 /** @import { Child } from "./dom.js" */
 
 const SECONDS = [10, 30, 60, 300, 1800];

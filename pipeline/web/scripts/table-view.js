@@ -9,7 +9,8 @@ import { SheetGrid, titleOf } from "./sheet-grid.js";
 import { directionOf } from "./steps.js";
 import { capitalised, counted } from "./words.js";
 
-/** @import { App, CellEdit, Note } from "./app-types.js" */
+/** @import { App, Note } from "./app-types.js" */
+/** @import { CellEdit } from "./table-types.js" */
 
 const WITH_WISHES = ["lecturers", "groups", "rooms"];
 

@@ -1,0 +1,26 @@
+// The shapes of what Adjust gets. See pipeline/app/adjust.py.
+
+/** @import { ProjectStatus } from "./app-types.js" */
+/** @import { BlockKey, ChangeRow, Fault, PageData, TrayItem } from "./types.js" */
+
+/**
+ * @typedef {object} Editing
+ * @property {string} stamp The project's, when this was read.
+ * @property {BlockKey[]} pins
+ * @property {TrayItem[]} tray
+ * @property {Fault[]} faults
+ * @property {ChangeRow[]} changes
+ * @property {boolean} unsaved
+ * @property {[string, string] | null} term Its first and last day.
+ * @property {string | null} since The date from which changes hold.
+ * @property {boolean} hasOtherDraft Whether an earlier sitting has left unsaved edits.
+ */
+
+/** @typedef {PageData & {editing: Editing}} Adjusted */
+
+/**
+ * Under `urnik edit`, Save `publishes`; in the app it keeps a version. An output folder that `isApart` has no other screens.
+ * @typedef {Adjusted & {status: ProjectStatus, project: string, publishes: boolean, isApart: boolean}} EditorData
+ */
+
+export {};

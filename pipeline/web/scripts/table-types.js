@@ -1,0 +1,31 @@
+// The shapes of the tables, as the Data screen gets them. See pipeline/app/tables.py.
+
+/** @import { Choice } from "./app-types.js" */
+
+/**
+ * @typedef {object} Column
+ * @property {string} key
+ * @property {string} header
+ * @property {string} meaning Urnik's name for it; empty if it is not read.
+ * @property {string} help
+ * @property {boolean} required
+ * @property {boolean} isList
+ * @property {boolean} isTime
+ * @property {string} names The table whose ids it holds.
+ * @property {Choice[]} choices
+ */
+
+/**
+ * @typedef {object} TableData
+ * @property {string} stamp
+ * @property {string} file
+ * @property {Column[]} columns
+ * @property {[number, string[]][]} rows
+ * @property {number} next The number of a new row.
+ * @property {Record<string, string>} sentences
+ * @property {string[]} meanings
+ */
+
+/** @typedef {[row: number, column: string, text: string]} CellEdit */
+
+export {};
