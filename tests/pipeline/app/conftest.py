@@ -1,4 +1,5 @@
 import json
+import shutil
 import subprocess
 import time
 
@@ -103,6 +104,21 @@ class Editor(App):
 @pytest.fixture
 def app_on(tmp_path):
     return lambda config=None: App(tmp_path / "home", config)
+
+
+def shipped(name, folder):
+    """Copies a project of `configs/` into a folder of its own. Returns the config's path."""
+    shutil.copytree(ROOT / "data" / name, folder / "data")
+    text = (ROOT / "configs" / f"{name}.yaml").read_text(encoding="utf-8")
+    config = folder / "config.yaml"
+    config.write_text(text.replace(f"../data/{name}", "data"), encoding="utf-8")
+    return config
+
+
+@pytest.fixture(params=["department", "department-choices"])
+def project_of_each_kind(request, tmp_path):
+    """The config of a plain project, and of one with choices. Its folder has its name."""
+    return shipped(request.param, tmp_path / request.param)
 
 
 class Running:
