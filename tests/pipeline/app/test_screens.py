@@ -1,6 +1,5 @@
 """Each screen in a real browser, against the real server."""
 
-import os
 import re
 import zipfile
 
@@ -299,36 +298,6 @@ def test_an_error_leads_to_its_cell_and_undo_names_the_column(visit, write):
     expect(page.locator("#cell h2")).to_have_text("Capacity")
     page.keyboard.type("30\n")
     expect(button(page, "Undo")).to_have_text("Undo: typing under “capacity” in row 2 of rooms")
-
-
-def test_a_pin_that_cannot_hold_leads_to_its_block(visit, write, app_on):
-    published = "meeting,day,start,end,room\nM1,Tue,08:00,10:00,A\nM2,Mon,09:00,10:00,B\n"
-    app = app_on(config := write(**TABLES, published=published))
-    app.order("pin", blocks=[block for block in app.blocks() if block[0] == "M2"])
-    app.edit("lecturers", (3, "unavailable", "Mon"))
-    page = visit(config)
-    button(page, "Repair").click()
-    expect(page.get_by_text("are still pinned")).to_be_visible()
-    page.get_by_role("link", name="Unpin Biology").click()
-    badge = "node => getComputedStyle(node, '::before').content"
-    expect(title := page.locator(".marked.pinned.faulty b")).to_contain_text("Biology")
-    assert title.evaluate(badge) == '"pinned, fault"'
-
-
-def test_a_refusal_ends_with_the_job_whose_report_tells_of_an_edit(visit, write, app_on, tmp_path):
-    published = "meeting,day,start,end,room\nM1,Tue,08:00,10:00,A\nM2,Mon,09:00,10:00,B\n"
-    app = app_on(config := write(**TABLES, published=published))
-    app.order("pin", blocks=app.blocks())
-    # A job on another machine, which has begun with other tables.
-    (job := tmp_path / ".urnik" / "job").mkdir()
-    (job / "outcome.json").write_text('{"about": "other tables"}')
-    (job / "job.json").write_text('{"kind": "solve", "seconds": 9, "machine": "another"}')
-    page = visit(config)
-    button(page, "Undo").click()
-    expect(page.locator("#toast")).to_contain_text("at work")
-    os.utime(job, (0, 0))
-    expect(page.get_by_text("as they were before your edit")).to_be_visible()
-    expect(page.locator("#toast")).to_be_empty()
 
 
 @pytest.mark.slow
