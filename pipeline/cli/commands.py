@@ -16,6 +16,7 @@ from pipeline.cli.signals import Signals
 from pipeline.errors import InputError
 from pipeline.read.project import Project
 from pipeline.run.clock import Clock
+from pipeline.shell import shell_word
 from pipeline.storage.students import office_folder
 from stages.checker import check
 from stages.checker.judgement import judgement
@@ -132,7 +133,7 @@ def _init(options: Namespace) -> int:
     from pipeline.write.starter import write_starter
 
     print(show.written(options.folder, write_starter(options.folder, options.csv)))
-    print(f"Next: urnik run {options.folder / 'config.yaml'}")
+    print(f"Next: urnik run {shell_word(options.folder / 'config.yaml')}")
     return 0
 
 

@@ -11,6 +11,7 @@ from pipeline.importing import PUBLISHED, Importer
 from pipeline.read.listing import Question, Reading
 from pipeline.read.listing.meanings import IGNORE
 from pipeline.read.listing.questions import COLUMN
+from pipeline.shell import shell_word
 from stages.checker.judgement import judgement
 from stages.messages import counted
 from stages.problem import Problem
@@ -29,7 +30,8 @@ def _about_published(problem: Problem, timetable: Timetable, config: Path) -> li
     lines += ["Its cost:", show.costs(verdict.costs)]
     lines += show.judged(judgement(problem, timetable, verdict.charges))
     if faults:
-        command = f'urnik repair "{config}" --timetable "{config.with_name(PUBLISHED)}"'
+        published = config.with_name(PUBLISHED)
+        command = f"urnik repair {shell_word(config)} --timetable {shell_word(published)}"
         lines.append(f"To mend it with the fewest moves: {command}")
     return lines
 
@@ -91,5 +93,5 @@ def import_file(options: Namespace) -> int:
     lines = [*reading.account(), show.written(options.folder, files)]
     if reading.problem and reading.timetable:
         lines += _about_published(reading.problem, reading.timetable, config)
-    print(*lines, f'Next: urnik run "{config}"', *show.doubts(reading.warnings), sep="\n")
+    print(*lines, f"Next: urnik run {shell_word(config)}", *show.doubts(reading.warnings), sep="\n")
     return 0

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pipeline.cli import show
 from pipeline.report.publish import Publication
+from pipeline.shell import shell_word
 from pipeline.write.output import PARTIAL, REPORTS, SECTION_CHANGES, TIMETABLE, top_names
 from stages.messages import counted, listed
 
@@ -53,5 +54,6 @@ def for_upload(problem: Path, folder: Path, files: Iterable[str]) -> str:
         f"Safe to upload: {listed(safe) or 'none of these'}. For the office only:"
         f" {listed(office)}.\n"
         "To write only the students' files:"
-        f' urnik report "{problem}" --timetable "{timetable}" --students --out public'
+        f" urnik report {shell_word(problem)} --timetable {shell_word(timetable)}"
+        " --students --out public"
     )

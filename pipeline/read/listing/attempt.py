@@ -17,6 +17,7 @@ from pipeline.read.listing.table import Table
 from pipeline.read.listing.temporal import TIMES, Meanings
 from pipeline.read.listing.when import Timekeeper
 from pipeline.read.listing.words import words_of
+from pipeline.shell import shell_word
 from stages.messages import NOTHING, HowTo, Message, listed, quoted
 
 # The columns of Urnik's own timetables, which leave nothing to guess.
@@ -48,7 +49,8 @@ class Attempt:
         self.table, others = table_of(sheets, self.interview)
         self.shape = shape_of(self.table)
         for name in others:
-            how = HowTo(Message('To read it instead, add --answer "sheets={name}"', name=name))
+            answer = shell_word(f"sheets={name}")
+            how = HowTo(Message("To read it instead, add --answer {answer}", answer=answer))
             unread = Message("the sheet {name} is not read. {how}", name=quoted(name), how=how)
             self.account.doubt("table", unread)
         self._know_our_own()
@@ -91,7 +93,7 @@ class Attempt:
         typed = Message(
             "Add --columns {names}, each COLUMN being one of course, type, lecturers, groups, size,"
             " day, date, time, start, end, hours, room, weeks or ignore",
-            names=" ".join(f'"{name}=COLUMN"' for name in unknown[:6] or ["HEADER"]),
+            names=" ".join(shell_word(f"{name}=COLUMN") for name in unknown[:6] or ["HEADER"]),
         )
         cause = Message("nothing was recognised as the {what}. {how}", what=what, how=HowTo(typed))
         raise Unanswered(cause)

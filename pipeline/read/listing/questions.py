@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pipeline.errors import InputError, Refusal
 from pipeline.read.values import name_key
+from pipeline.shell import shell_word
 from pipeline.spelling import did_you_mean
 from stages.messages import HowTo, Message, listed, quoted
 
@@ -49,11 +50,10 @@ class Question:
         """How to give this answer on the command line."""
         if self.key.startswith(COLUMN):
             field = self.key.removeprefix(COLUMN)
-            return Message('--columns "{field}={value}"', field=field, value=value)
+            return Message("--columns {pair}", pair=shell_word(f"{field}={value}"))
         if self.key == "days":
-            names = (f'"{name}"' if " " in name else name for name in value.split(";"))
-            return Message("--days {names}", names=" ".join(names))
-        return Message('--answer "{key}={value}"', key=self.key, value=value)
+            return Message("--days {names}", names=" ".join(map(shell_word, value.split(";"))))
+        return Message("--answer {pair}", pair=shell_word(f"{self.key}={value}"))
 
 
 class Unanswered(Refusal):
