@@ -21,6 +21,7 @@ from pipeline.read.config_schema import (
     SolverSection,
     TermSection,
     TopSection,
+    TypesSection,
     WeightsSection,
     iso_date,
 )
@@ -36,6 +37,7 @@ from stages.problem import Rules, Term, Weights, Window
 from stages.week import Calendar, clock, english_weekday
 
 Parsed = TypeVar("Parsed", bound=Section)
+LONGEST_BREAK = 120  # days
 _NEEDED = HowTo(Message("this key is needed"), Message("needs a value"))
 _PERIODS = Named("setting", "calendar.periods")
 _CAUSES = {  # by pydantic's type of error
@@ -59,6 +61,13 @@ class Config:
     naming: Naming
     like: Path | None
     language: Language
+    name: str  # the project's title, or else its `own_name`
+    types: dict[str, str]  # lecture or tutorial, by the `name_key` of a meeting's type
+
+
+def own_name(path: Path) -> str:
+    """What a project without a title is called."""
+    return path.resolve().parent.name if path.stem == "config" else path.stem
 
 
 def _cause(fault: Mapping[str, Any], schema: type[Section]) -> Message:
@@ -177,6 +186,34 @@ def _naming(tree: Tree, given: ReadSection) -> Naming:
     )
 
 
+def _types(tree: Tree, given: TypesSection) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for kind, words in dict(given).items():
+        for word in words:
+            if found.setdefault(values.name_key(word), kind) != kind:
+                cause = Message("{word} cannot be a lecture and a tutorial", word=quoted(word))
+                tree.fault(("types", kind), cause)
+    return found
+
+
+def _doubt_holidays(tree: Tree, given: TermSection) -> None:
+    """A break may reach over an end of the term. One that does so by months has a wrong year."""
+    for number, days in enumerate(given.holidays):
+        outside = sum(not given.first_day <= day <= given.last_day for day in days)
+        if outside == len(days) or outside > LONGEST_BREAK:
+            doubt = Message(
+                "{dates} lies outside the term, which is from {first} to {last}"
+                if outside == len(days)
+                else "{dates} reaches far outside the term, which is from {first} to {last}",
+                dates=Message("{first} to {last}", first=days[0], last=days[-1])
+                if days[1:]
+                else days[0],
+                first=given.first_day,
+                last=given.last_day,
+            )
+            tree.faults.doubt("holiday", tree.place(("term", "holidays", number)), doubt)
+
+
 def _term(tree: Tree, given: TermSection, calendar: Calendar) -> Term:
     english = [weekday for day in calendar.days if (weekday := english_weekday(day)) is not None]
     weekdays = english if given.weekdays is None else given.weekdays
@@ -193,6 +230,8 @@ def _term(tree: Tree, given: TermSection, calendar: Calendar) -> Term:
     elif length > MOST_DAYS or not 1970 < given.first_day.year < 2200:
         cause = Message("a term lasts at most three years, between 1971 and 2199")
         tree.fault(("term", "last_day"), cause)
+    else:
+        _doubt_holidays(tree, given)
     holidays, follows = frozenset(day for days in given.holidays for day in days), []
     for key, name in given.follows.items():
         try:
@@ -246,6 +285,8 @@ def read_config(path: Path, faults: Faults, content: bytes | None = None) -> Con
     weights = Weights(**dict(section(WeightsSection, "weights") or {}))
     settings = Settings(**dict(section(SolverSection, "solver") or {}))
     naming = _naming(tree, section(ReadSection, "read") or ReadSection())
+    faults.accepted = naming.accept
+    types = _types(tree, section(TypesSection, "types") or TypesSection())
     if top is None or week is None:
         raise InputError()
     if window := rules["lecturer_window"]:
@@ -273,4 +314,6 @@ def read_config(path: Path, faults: Faults, content: bytes | None = None) -> Con
         naming,
         like,
         language,
+        top.title or own_name(path),
+        types,
     )

@@ -19,6 +19,8 @@ from stages.messages import Message
 from stages.problem import Weights
 from stages.week import english_weekday
 
+TITLE_LETTERS = 200
+
 
 def _typed(parse: Callable[[str], Any]) -> BeforeValidator:
     def read(value: Any) -> Any:
@@ -77,11 +79,22 @@ def _dates(text: str) -> list[date]:
     return dates_from(ends[0], ends[-1], text)
 
 
+def _title(text: str) -> str:
+    if len(text) > TITLE_LETTERS:
+        raise Unreadable(Message("is longer than {n} letters", n=TITLE_LETTERS))
+    return values.id_key(text)
+
+
+def _as_list(given: Any) -> Any:
+    return [given] if isinstance(given, str) else given
+
+
 def _joined(given: Any) -> Any:
     is_texts = isinstance(given, list) and all(isinstance(item, str) for item in given)
     return ";".join(given) if is_texts else given
 
 
+Words = Annotated[list[str], BeforeValidator(_as_list)]
 Slots = Annotated[int, _whole(10_000)]
 Date = Annotated[date, _typed(iso_date)]
 Part = Annotated[tuple[int, int], _typed(time_range)]
@@ -128,6 +141,11 @@ class RulesSection(Section):
     blank_is_a_location: Annotated[bool, _typed(values.flag)] = True
 
 
+class TypesSection(Section):
+    lecture: Words = []
+    tutorial: Words = []
+
+
 class SolverSection(Section):
     time_limit: Annotated[float, _typed(seconds)] | None = None
     seed: Annotated[int, _whole(2**32 - 1)] = 0
@@ -153,12 +171,14 @@ class ReadSection(Section):
 
 
 class TopSection(Section):
+    title: Annotated[str, _typed(_title)] = ""
     data: str = "."
     encoding: Annotated[str, _typed(_encoding)] = ""
     like: str = ""
     language: str = "en"
     calendar: Any
     rules: Any = {}
+    types: Any = {}
     weights: Any = {}
     solver: Any = {}
     term: Any = None

@@ -64,8 +64,7 @@ def project_of(path: Path, config: Config, source: Folder | Book, faults: Faults
         if isinstance(source, Folder) and config.like:
             source.like = config.like.name
         tables = read_tables(config.data, source, config.naming, faults)
-        name = path.resolve().parent.name if path.stem == "config" else path.stem
-        problem = Faculty(config, tables, faults).problem(name)
+        problem = Faculty(config, tables, faults).problem(config.name)
         like: Blocks = ()
         if config.like:
             problem, like = read_like(config.like, problem, config, faults)

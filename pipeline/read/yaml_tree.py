@@ -149,9 +149,12 @@ class Tree:
             mapping[name] = self._plain(item, (*where, name))
         return mapping
 
-    def fault(self, where: Where, cause: Message) -> None:
+    def place(self, where: Where) -> Place:
         """A key that is missing has the line of the nearest one above it."""
         above = (where[:end] for end in range(len(where), -1, -1))
         line = next((self.lines[each] for each in above if each in self.lines), 0)
         key = ".".join(part for part in where if isinstance(part, str))
-        self.faults.add(Place(str(self.path), line=line, key=key), cause)
+        return Place(str(self.path), line=line, key=key)
+
+    def fault(self, where: Where, cause: Message) -> None:
+        self.faults.add(self.place(where), cause)

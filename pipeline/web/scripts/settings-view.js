@@ -1,5 +1,15 @@
 // The config as a form. What is typed stays in hand until it is saved, also on other screens.
-import { callout, field, folded, form, hint, row, submitButton, tick } from "./controls.js";
+import {
+  callout,
+  field,
+  folded,
+  form,
+  hint,
+  linkButton,
+  row,
+  submitButton,
+  tick,
+} from "./controls.js";
 import { button, card, el, fill, list, select } from "./dom.js";
 import { FORMS } from "./settings-forms.js";
 import { capitalised, ownZone } from "./words.js";
@@ -35,6 +45,19 @@ function asList(value) {
   return Array.isArray(value) ? value : [];
 }
 
+/** Those that have been opened, by their names. @type {Map<string, SettingsView>} */
+const views = new Map();
+
+/** For a screen whose work goes by the settings. Null if all that was typed is saved. */
+export function unsavedSettings() {
+  const links = [...views]
+    .filter(([, view]) => view.hasUnsaved)
+    .map(([name, view]) => linkButton(`Go to ${view.form.title}`, `#data/${name}`));
+  if (!links.length) return null;
+  const warning = "Some settings are typed but not saved. Until you save them, the old ones hold.";
+  return callout("doubt", el("p", {}, warning), row(links));
+}
+
 export class SettingsView {
   /** @type {Record<string, Value>} */
   typed = {};
@@ -61,6 +84,7 @@ export class SettingsView {
   constructor(app, name) {
     this.app = app;
     this.form = FORMS[name];
+    views.set(name, this);
   }
 
   get hasUnsaved() {
