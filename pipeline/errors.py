@@ -12,6 +12,7 @@ DOUBTS = (
     "note_row",
     "struck_out",
     "capacity",
+    "seats",
     "spelling",
     "joined_ids",
     "placeholder",
@@ -21,6 +22,8 @@ DOUBTS = (
     "exception",
     "like",
     "choice",
+    "types",
+    "holiday",
     "encoding",
 )
 STOPPED = Message("stopped after {n} faults", n=MOST_FAULTS)

@@ -1,5 +1,6 @@
 """The Students screen: how full the sections are, who has a clash, and moving one student."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from pipeline.app import Routes
@@ -8,22 +9,29 @@ from pipeline.edit.options import with_seat
 from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal
+from pipeline.read.crowded import crowded_rooms
 from pipeline.read.values import loose_key
 from pipeline.storage.students import SECTIONS_FILE
 from pipeline.write.files import student_files
 from pipeline.write.output import CLASS_LISTS
 from stages.checker.choices import fill_of
 from stages.checker.students import Clashes, fills
-from stages.messages import NOTHING, Message
+from stages.messages import NOTHING, Message, Named, listed
 from stages.problem import Student
+from stages.problem.students import Places
 
 MOST_LISTED = 200
+MOST_NAMED = 20
 
 
 def _student(working: Working, id: str) -> Student:
     if not (found := [each for each in working.problem.students if each.id == id]):
         raise Refusal(Message("There is no such student."))
     return found[0]
+
+
+def _called(student: Student) -> str:
+    return f"{student.id} ({student.name})" if student.name else student.id
 
 
 def _menus(working: Working, student: Student) -> dict[str, list[str]]:
@@ -35,13 +43,40 @@ def _menus(working: Working, student: Student) -> dict[str, list[str]]:
     return menus
 
 
+def _lacks(places: Places, student: Student, given: Sequence[str]) -> Message:
+    lacks = (
+        Message(
+            "a subgroup of {id}" if role == "group" else "a section of {id}", id=Named(role, id)
+        )
+        for role, id in places.lacking(student, given)
+    )
+    return listed(lacks)
+
+
+def not_yet_placed(working: Working) -> dict[str, Any] | None:
+    """How many students lack a section or a subgroup, and a line for each of the first."""
+    places, given = working.problem.places, working.timetable.choices.sections
+    lines = [
+        Message("{student} needs {lacks}", student=_called(student), lacks=lacks)
+        for student in working.problem.students
+        if (lacks := _lacks(places, student, given.get(student.id, ())))
+    ]
+    return {"count": len(lines), "lines": lines[:MOST_NAMED]} if lines else None
+
+
+def crowded(working: Working) -> list[Message]:
+    """The doubts about rooms that do not seat all of a meeting's students."""
+    doubts = crowded_rooms(working.problem, working.project.naming, working.timetable)
+    return [doubt.message for doubt in doubts]
+
+
 def show(workspace: Workspace, search: str = "") -> dict[str, Any]:
     """It lists those who match the search, or else those with a clash or without a section."""
     working = workspace.working()
     problem, timetable = working.problem, working.timetable
     places, given = problem.places, timetable.choices.sections
     clashes = Clashes(problem, timetable)
-    listed, troubled, key = [], 0, loose_key(search)
+    rows, troubled, key = [], 0, loose_key(search)
     for student in problem.students:
         own = given.get(student.id, ())
         trouble: Message | str = clashes.in_words(places.attended(student, own))
@@ -50,13 +85,13 @@ def show(workspace: Workspace, search: str = "") -> dict[str, Any]:
         troubled += bool(trouble)
         is_found = key and key in loose_key(f"{student.id} {student.name}")
         if is_found or (trouble and not key):
-            listed.append((student.id, student.name, ", ".join(had), trouble))
+            rows.append((student.id, student.name, ", ".join(had), trouble))
     return {
         "isSolved": bool(timetable),
         "count": len(problem.students),
         "troubled": troubled,
-        "found": len(listed),
-        "listed": listed[:MOST_LISTED],
+        "found": len(rows),
+        "listed": rows[:MOST_LISTED],
         "fills": fills(problem),
     }
 

@@ -48,6 +48,7 @@ _NO = {
     "faux",
     "falso",
 }
+_PADDED = re.compile(r"0*([0-9]{1,30})(?:[.,]0)?")
 _CLOCK = re.compile(
     r"(\d{1,2})(?:[:.h](\d\d)(?:[:.]00(?:\.0+)?)?)? ?(?:([ap])\.? ?m\.?|h)?", re.ASCII
 )
@@ -67,6 +68,12 @@ def id_key(text: str) -> str:
 def loose_key(text: str) -> str:
     """Ids with the same loose key differ only in case, spacing or the kind of dash."""
     return "".join((text if text.isascii() else re.sub("[‐‑‒–—−]", "-", text)).casefold().split())
+
+
+def unpadded(id: str) -> str:
+    """As a spreadsheet leaves an id that it takes for a number: 007 and 7.0 are both 7."""
+    number = _PADDED.fullmatch(id)
+    return number[1] if number else id
 
 
 def name_key(text: str) -> str:

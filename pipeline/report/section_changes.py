@@ -1,4 +1,4 @@
-"""Which students have another section than was published. It is for the office alone."""
+"""Which students have another section than they had. It is for the office alone."""
 
 import contextlib
 import csv
@@ -22,6 +22,25 @@ class SectionChange(NamedTuple):
     to_sections: str
     link: str  # to their week as it now is
     clashes: str
+
+
+class Move(NamedTuple):
+    student: str
+    name: str
+    left: tuple[str, ...]  # none for a newcomer
+    joined: tuple[str, ...]
+
+
+def moves_of_students(problem: Problem, before: Timetable, after: Timetable) -> list[Move]:
+    """Who has other sections or another subgroup in the second timetable, newcomers too."""
+    found = []
+    for student in problem.students:
+        old = problem.places.to_keep(student, before.choices.sections)
+        new = problem.places.to_keep(student, after.choices.sections)
+        if old != new:
+            left, joined = tuple(sorted(old - new)), tuple(sorted(new - old))
+            found.append(Move(student.id, student.name, left, joined))
+    return found
 
 
 def _rows(path: Path, columns: tuple[str, ...]) -> list[list[str]]:

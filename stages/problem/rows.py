@@ -87,6 +87,12 @@ class Meeting:
     chosen: tuple[str, ...] = ()  # those among its `lecturers` that have been chosen
     week_choices: tuple[int, ...] = ()  # its `weeks` are one of these
     limit: int | None = None  # the most students, where Urnik puts them into it
+    counts_as: str = ""  # lecture or tutorial, where the config's `types` says so of its type
+
+    @property
+    def load_type(self) -> str:
+        """Its type to the limits on a lecturer's lectures and tutorials."""
+        return self.counts_as or self.type
 
     @property
     def is_open(self) -> bool:

@@ -93,6 +93,23 @@ class Places:
             ids.update(self.meetings_of.get(group, ()))
         return tuple(sorted(ids))
 
+    def lacks_a_subgroup(self, student: Student, given: Sequence[str]) -> bool:
+        return student.group in self.subgroups and not self.groups_of(student, given)
+
+    def lacking(self, student: Student, given: Sequence[str]) -> list[tuple[str, str]]:
+        """The role and id of each group and meeting in which the student is not yet placed."""
+        group = [("group", student.group)] if self.lacks_a_subgroup(student, given) else []
+        sections = self.sections_of(student, given)
+        return group + [("meeting", id) for id, own in sections.items() if not own]
+
+    def sure_to_attend(self, student: Student, given: Sequence[str]) -> set[str]:
+        """Their meetings, and while they have no subgroup, those that every subgroup has."""
+        ids = set(self.attended(student, given))
+        if self.lacks_a_subgroup(student, given):
+            parts = self.subgroups[student.group]
+            ids |= set.intersection(*(set(self.meetings_of.get(id, ())) for id in parts))
+        return ids
+
     def to_keep(self, student: Student, old: Mapping[str, Sequence[str]]) -> set[str]:
         """A student's old places, less those of a meeting or a group that they have left."""
         return {place for place in old.get(student.id, ()) if self.is_for(student, place)}
