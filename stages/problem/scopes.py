@@ -94,7 +94,7 @@ def limits_on(lecturer: Lecturer, meetings: Sequence[Meeting], rules: Rules) -> 
 
     def limit(key: str, value: int | None, type: str = "", in_any: int = 0) -> Iterator[Scope]:
         if value is not None:
-            ids = tuple(meeting.id for meeting in meetings if type in ("", meeting.type))
+            ids = tuple(meeting.id for meeting in meetings if type in ("", meeting.load_type))
             yield Scope(_ROWS_OF_LIMITS[key], ids, (), ("lecturer", lecturer.id), value, in_any)
 
     own = lecturer.max_slots

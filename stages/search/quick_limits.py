@@ -16,7 +16,7 @@ from stages.problem.scopes import Scope
 def _part_counted(scope: Scope, own: list[Meeting]) -> str:
     """A record knows the slots of a lecturer's whole day, and those of two types."""
     for part in ("day", "lecture", "tutorial"):
-        if set(scope.meetings) == {each.id for each in own if part in ("day", each.type)}:
+        if set(scope.meetings) == {each.id for each in own if part in ("day", each.load_type)}:
             return part
     return ""
 

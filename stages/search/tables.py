@@ -291,8 +291,8 @@ def _main_tables(domains: Domains, of_kind: list[dict[str, int]]) -> dict[str, A
             "barred": domains.mask_number(meeting),
             "pattern": patterns[meeting.weeks],
             "once": once_a_day(problem, meeting),
-            "tutorial": meeting.type == "tutorial",
-            "lecture": meeting.type == "lecture",
+            "tutorial": meeting.load_type == "tutorial",
+            "lecture": meeting.load_type == "lecture",
             "siblings": sibling_rows.get(meeting.id, 0),
         }
         fields |= _append(people, "people", lecturers + attending["group", meeting.id])
