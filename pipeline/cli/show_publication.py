@@ -6,7 +6,7 @@ from pathlib import Path
 from pipeline.cli import show
 from pipeline.report.publish import Publication
 from pipeline.shell import shell_word
-from pipeline.write.output import PARTIAL, REPORTS, SECTION_CHANGES, TIMETABLE, top_names
+from pipeline.write.output import INDEX, PARTIAL, REPORTS, SECTION_CHANGES, TIMETABLE, top_names
 from stages.messages import counted, listed
 
 
@@ -47,7 +47,7 @@ def outcome(publication: Publication, files: list[str]) -> list[str]:
 def for_upload(problem: Path, folder: Path, files: Iterable[str]) -> str:
     """Which of a result's files are meant for students."""
     names = [name for name in top_names(files) if not name.startswith("../")]
-    safe = [name for name in names if name.replace(".new", "").rstrip("/") in REPORTS]
+    safe = [name for name in names if name.replace(".new", "").rstrip("/") in (*REPORTS, INDEX)]
     office = [name for name in names if name not in safe]
     timetable = folder / (PARTIAL if PARTIAL in names else TIMETABLE)
     return (

@@ -4,7 +4,9 @@ import contextlib
 from pathlib import Path
 
 LESSONS = "lessons.csv"
-LESSON_COLUMNS = ("date", "start", "end", "meeting", "room", "lecturers", "groups", "state")
+# Programs may count on these columns' places, and every release has begun the file with them.
+_FIRST_COLUMNS = ("date", "start", "end", "meeting", "room", "lecturers", "groups", "state")
+LESSON_COLUMNS = (*_FIRST_COLUMNS, "course")
 
 
 def is_list_of_lessons(path: Path) -> bool:
@@ -12,5 +14,6 @@ def is_list_of_lessons(path: Path) -> bool:
     with contextlib.suppress(OSError):
         if path.name == LESSONS:
             with path.open("rb") as file:
-                return file.readline(200).strip() == ",".join(LESSON_COLUMNS).encode()
+                header = file.readline(200).strip().decode("latin-1")
+            return tuple(header.split(",")) in (_FIRST_COLUMNS, LESSON_COLUMNS)
     return False

@@ -27,6 +27,8 @@ class Record:
     names: dict[str, str] = field(default_factory=dict)  # of the lecturers, also of former ones
     mended: tuple[Mending, ...] = ()
     origin: str = ""  # goes into the bookings' UIDs, and stays when the project is moved
+    # Today's id of all that has been renamed, by keys like `meeting/ALG`. Links still have those.
+    new_ids: dict[str, str] = field(default_factory=dict)
 
     @property
     def lessons(self) -> list[Lesson]:

@@ -9,13 +9,14 @@ from pipeline.record.events import digest
 from pipeline.record.lessons import lessons_of
 from pipeline.record.record import Record
 from pipeline.report.hours import hours_rows
-from pipeline.report.page import NOT_VALID, for_the_timetabler, page, page_data
+from pipeline.report.page import INDEX_PAGE, NOT_VALID, for_the_timetabler, page, page_data
 from pipeline.report.succession import Succession
 from pipeline.report.term import term_data
 from pipeline.report.weeks import Week, weeks_of
 from pipeline.report.workbook import workbook
 from pipeline.run.fingerprint import fingerprint
 from pipeline.write.files import lessons_csv
+from pipeline.write.output import INDEX
 from stages.checker import Verdict
 from stages.messages import NOTHING, Message, counted
 from stages.problem import Problem
@@ -88,6 +89,8 @@ def report_files(
         "timetable.html": page(data),
         "timetable.xlsx": workbook(problem, timetable, weeks, caution, hours),
     }
+    if students:
+        files[INDEX] = INDEX_PAGE
     if problem.term:
         from pipeline.report.calendars import calendars  # slow to import
 

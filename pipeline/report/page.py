@@ -17,6 +17,14 @@ from stages.support.sentences import sentence
 from stages.timetable import Block, Timetable
 
 NOT_VALID = Message("Not valid: it breaks rules")
+# A students' folder opens its timetable. An index page with any other bytes counts as the user's.
+INDEX_PAGE = b"""<!doctype html>
+<meta charset="utf-8">
+<title>Timetable</title>
+<script>location.replace("timetable.html" + location.hash);</script>
+<noscript><meta http-equiv="refresh" content="0; url=timetable.html"></noscript>
+<a href="timetable.html">timetable.html</a>
+"""
 _OF_A_RUN = ("status", "bound", "seconds", "history", "unplaced", "conflict")
 _OF_A_REPAIR = ("changes", "moved", "fewest_moves_proven")
 

@@ -150,7 +150,8 @@ class Succession:
         self.unknown_past += _about_assuming(lessons, self.timetable.since, self.ledger)
         table = without_mendings(self.problem.exceptions, mendings)
         problem = replace(self.problem, exceptions=table)
-        start = Record(identity(self.project), tuple(map(Timeline.of, lessons)))
+        held = tuple(map(Timeline.of, lessons))
+        start = Record(identity(self.project), held, new_ids=self.before.new_ids)
         timelines, _ = weekly_steps(problem, start, lessons, When(), 0.0)
         return Following(problem, start, timelines, When(), self.orders.formerly).record
 

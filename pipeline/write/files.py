@@ -66,7 +66,7 @@ def lessons_csv(lessons: Iterable[DatedLesson]) -> bytes:
         day, begins, ends, room, lecturers = lesson.now
         when = str(day), time(begins), time(ends)
         people = ";".join(lecturers), ";".join(lesson.groups)
-        rows.append([*when, lesson.meeting, room, *people, lesson.state])
+        rows.append([*when, lesson.meeting, room, *people, lesson.state, lesson.course])
     return csv_bytes(LESSON_COLUMNS, sorted(rows))
 
 

@@ -37,9 +37,11 @@ from pipeline.storage.whole import scratch_folder
 from stages.messages import HowTo, Message, Place
 
 REPORTS = ("timetable.html", "timetable.xlsx", "calendars", LESSONS)
+INDEX = "index.html"  # it may be the user's own, so it is never put away
 TIMETABLE, PARTIAL, BEST_SO_FAR = "timetable.csv", "partial.csv", "best-so-far.csv"
 SUMMARY, EXCEPTIONS = "summary.json", "exceptions.csv"
 CLASS_LISTS, SECTION_CHANGES = "class-lists.csv", "section-changes"
+STUDENT_LINKS = "student-links.csv"
 CHANGES, NOTICE = "changes.csv", "notice.txt"
 FOR_OTHER_PROGRAMS = ("timetable.sol", "activities.xml", "timetable.fet")
 OF_A_TIMETABLE = (TIMETABLE, SECTIONS_FILE, CLASS_LISTS, *FOR_OTHER_PROGRAMS)
@@ -49,6 +51,7 @@ RESULTS = (*OF_AN_ATTEMPT, *OF_A_TIMETABLE, CHANGES, NOTICE, *REPORTS)
 OFFICE_ONLY = (
     *(SECTIONS_FILE, sections_of(PARTIAL), sections_of(BEST_SO_FAR), CLASS_LISTS, SECTION_CHANGES),
     *("timetable.fet", EXCEPTIONS, "draft.json", "advice.json", "advice", "compare.html"),
+    STUDENT_LINKS,
 )
 WAITING_SECONDS = 5  # for another command that writes into the same folder
 
@@ -62,6 +65,12 @@ def _files_of(path: Path) -> list[Path]:
     if path.is_dir():
         return sorted(each for each in path.rglob("*") if each.is_file())
     return [path] if path.is_file() else []
+
+
+def _has_another_index(folder: Path, ours: bytes) -> bool:
+    """Ours would also hide a user's index.htm or index.php."""
+    pages = (path for path in folder.glob("*") if path.stem.casefold() == "index")
+    return any(not path.is_file() or path.read_bytes() != ours for path in pages)
 
 
 def _top(name: str) -> str:
@@ -183,7 +192,10 @@ class _Plan:
         if self.is_becoming_students:
             self._move_the_office_out()
             self.changes[self.folder / MARK] = MARK_TEXT
-        self.written = [self._put(name, content) for name, content in delivery.files.items()]
+        files = dict(delivery.files)
+        if INDEX in files and _has_another_index(self.folder, files[INDEX]):
+            del files[INDEX]
+        self.written = [self._put(name, content) for name, content in files.items()]
 
     def _archive(self, in_office: bool) -> Path:
         is_apart = in_office and self.office != self.folder
