@@ -84,6 +84,16 @@ class Renaming(NamedTuple):
             new_lecturers=self.many("lecturer", row.new_lecturers),
         )
 
+    def _new_ids(self, record: Record) -> dict[str, str]:
+        """What a link that was made under any earlier id must lead to."""
+        if self.role == "day":
+            return record.new_ids
+        lessons = [each.given for each in record.timelines]
+        parts = {id for each in lessons for id in (each.meeting, *each.groups)}
+        changed = (id for id in sorted({*self.new_ids, *parts}) if self.one(self.role, id) != id)
+        earlier = {key: self.one(key.split("/")[0], id) for key, id in record.new_ids.items()}
+        return earlier | {f"{self.role}/{id}": self.one(self.role, id) for id in changed}
+
     def record(self, record: Record) -> Record:
         events = (event._replace(look=self._look(event.look)) for event in record.events)
         mended = (Mending(old and self._row(old), self._row(new)) for old, new in record.mended)
@@ -95,6 +105,7 @@ class Renaming(NamedTuple):
             weekdays={self.one("day", day): number for day, number in record.weekdays.items()},
             names={self.one("lecturer", id): name for id, name in record.names.items()},
             mended=tuple(mended),
+            new_ids=self._new_ids(record),
         )
 
 
