@@ -1,7 +1,6 @@
 """What a timetable's files say was chosen: its columns lecturers and weeks, and sections.csv."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,7 @@ from pipeline.read.ids import Ids
 from pipeline.read.project import Project
 from pipeline.read.schema import SECTIONS
 from pipeline.read.source import timetable_grid
-from pipeline.read.students import student_key
+from pipeline.read.student_ids import StudentIds
 from pipeline.read.table import Row, read_table
 from pipeline.read.times import Times
 from pipeline.storage.students import SECTIONS_FILE, annex_of, office_folder, sections_of
@@ -70,13 +69,13 @@ class ChosenCells:
     def _sections(self, path: Path) -> dict[str, tuple[str, ...]]:
         problem, naming = self.project.problem, self.project.naming
         grid = timetable_grid(path, problem, self.project.encoding, Headers(SECTIONS, naming))
-        students = _by_key(student.id for student in problem.students)
+        students = StudentIds(student.id for student in problem.students)
         subgroups = (id for own in problem.places.subgroups.values() for id in own)
         places = Ids("section", [*problem.places.whole, *subgroups], open_ended=True)
         by_id = {student.id: student for student in problem.students}
         found, unused = defaultdict(list), []
         for row in read_table(grid, SECTIONS, self.faults, naming):
-            id = students.get(student_key(from_text(row.text("student", required=True))))
+            id = students.find(from_text(row.text("student", required=True)))
             place = row.read("section", lambda text: places.one(from_text(text)), "")
             if id and place and problem.places.is_for(by_id[id], place):
                 found[id].append(place)
@@ -103,13 +102,3 @@ class ChosenCells:
         file = self._sections_file(out) if self.project.problem.students else None
         sections = self._sections(file) if file else {}
         return Choices(self._agreed("lecturers"), self._agreed("weeks"), sections)
-
-
-def _by_key(ids: Iterable[str]) -> dict[str, str]:
-    """Also as a spreadsheet leaves an id that starts with zeros, where that is still unique."""
-    exact = {student_key(id): id for id in ids}
-    bare = defaultdict(list)
-    for key, id in exact.items():
-        if key.isdecimal():
-            bare[key.lstrip("0")].append(id)
-    return {key: own[0] for key, own in bare.items() if len(own) == 1} | exact

@@ -16,7 +16,7 @@ from pipeline.read.naming import to_settle
 from pipeline.read.rule_rows import MEND_OR_DELETE, RuleRows
 from pipeline.read.sections import Sections, Share, shares
 from pipeline.read.source import Tables
-from pipeline.read.students import StudentRows
+from pipeline.read.students import StudentRows, members_of_groups
 from pipeline.read.table import Row
 from pipeline.read.times import Times
 from pipeline.read.values import block_lengths, flag, items, minutes, seats, whole
@@ -218,7 +218,6 @@ class Faculty:
             lecturers=lecturers,
             one_of=one_of,
             groups=attending,
-            size=row.read("size", whole, sum(groups[id].size for id in attending)),
             location=row.read("location", self.locations.need, ""),
             features=row.read("features", self.needs, frozenset[str]()),
             rooms=self.listed(row, "rooms", "room"),
@@ -233,6 +232,19 @@ class Faculty:
             room_optional=roomless == "optional",
         )
         self._check_meeting(row, meeting)
+        return meeting
+
+    def _size_groups(self, groups: dict[str, Group]) -> None:
+        """A group with no size has that of its listed students."""
+        typed = {row.cells.get("id") for row in self.rows("groups") if row.cells.get("size")}
+        for id, count in members_of_groups(self.rows("students"), self.ids["group"]).items():
+            if id in groups and id not in typed:
+                groups[id] = replace(groups[id], size=count)
+
+    def sized(self, row: Row, meeting: Meeting, groups: dict[str, Group]) -> Meeting:
+        """Also notes which share of its groups each of its sections takes."""
+        size = row.read("size", whole, sum(groups[id].size for id in meeting.groups))
+        meeting = replace(meeting, size=size)
         sections = row.read("sections", partial(whole, most=limits.SECTIONS, least=1), 1)
         if sections > 1 and (
             taken := row.read("sections", lambda _: shares(meeting, sections, groups), None)
@@ -377,7 +389,9 @@ class Faculty:
             lecturer.id: lecturer for lecturer in map(self.lecturer, self.rows("lecturers"))
         }
         groups = {group.id: group for group in map(self.group, self.rows("groups"))}
-        meetings = [self.meeting(row, groups) for row in self.rows("meetings")]
+        unsized = [(row, self.meeting(row, groups)) for row in self.rows("meetings")]
+        self._size_groups(groups)
+        meetings = [self.sized(row, meeting, groups) for row, meeting in unsized]
         self._doubt_capacities(apart)
         blocks = sum(
             len(meeting.blocks) * len(self.sectioned.get(meeting.id, "1")) for meeting in meetings

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pipeline.errors import Faults, Unreadable, bad_value
 from pipeline.read.naming import to_settle
 from pipeline.read.table import Row
-from pipeline.read.values import id_key, items, loose_key
+from pipeline.read.values import id_key, items, loose_key, unpadded
 from pipeline.spelling import did_you_mean
 from stages.messages import NOTHING, NOWHERE, Message, Place, listed, quoted
 
@@ -50,12 +50,14 @@ class Ids:
         self.role, self.noun, self.open_ended = role, ROLES[role], open_ended
         self.known: dict[str, str] = {}
         self.alike: dict[str, list[str]] = defaultdict(list)
+        self.by_number: dict[str, str] = {}  # by the id without the zeros in front of it
         self.row: dict[str, int] = {}
         self.foreseen: dict[str, str] = {}  # by loose key, the ids that some cell gives alone
         self.joined: Counter[str] = Counter()  # in how many different joined ids each part stands
         self.hints: dict[str, Message] = {}
         self.at = NOWHERE, "", 0  # the table, column and row that are being read
         self.guesses: dict[tuple[str, Place, str], Guesses] = {}  # by kind, table and column
+        self.twins: dict[tuple[str, str], Place] = {}  # ids that differ only in their zeros
         self.admit(known)
 
     def admit(self, ids: Iterable[str]) -> None:
@@ -63,6 +65,7 @@ class Ids:
             if id_key(id) not in self.known:
                 self.known[id_key(id)] = id
                 self.alike[loose_key(id)].append(id)
+                self.by_number.setdefault(unpadded(id), id)
 
     def foresee(self, cells: Iterable[str]) -> None:
         """See all that will be named, so that the order of the rows does not decide what an id
@@ -106,6 +109,11 @@ class Ids:
         in_column = self.guesses.setdefault((kind, table, column), {})
         in_column.setdefault((typed, meant), []).append(row)
 
+    def find(self, text: str) -> str | None:
+        """The known id that `one` would give. It raises no doubt, and creates no id."""
+        alike = self.alike.get(loose_key(text), ())
+        return self.known.get(id_key(text)) or (alike[0] if len(alike) == 1 else None)
+
     def one(self, text: str) -> str:
         if (id := self.known.get(text) or self.known.get(id_key(text))) is not None:
             return id
@@ -119,16 +127,29 @@ class Ids:
             self._guess("spelling", text, *alike)
             return alike[0]
         if self.open_ended:
-            if self._holds_two_ids(text):
-                self._guess("joined_ids", text, text)
-            self.admit([text])
-            return text
+            return self._create(text)
+        raise Unreadable(
+            Message(
+                "unknown {role} {id}{hint}", role=self.noun, id=quoted(text), hint=self._hint(text)
+            )
+        )
+
+    def _create(self, id: str) -> str:
+        if twin := self.by_number.get(unpadded(id)):
+            table, column, row = self.at
+            self.twins[id, twin] = table.at(row, column=column)
+        if self._holds_two_ids(id):
+            self._guess("joined_ids", id, id)
+        self.admit([id])
+        return id
+
+    def _hint(self, text: str) -> Message:
+        if twin := self.by_number.get(unpadded(text)):
+            key = "; did you mean {id}? A spreadsheet drops the zeros in front of a number"
+            return Message(key, id=quoted(twin))
         if text not in self.hints and len(self.hints) < MOST_HINTS:
             self.hints[text] = did_you_mean(text, self.known.values())
-        hint = self.hints.get(text, NOTHING)
-        raise Unreadable(
-            Message("unknown {role} {id}{hint}", role=self.noun, id=quoted(text), hint=hint)
-        )
+        return self.hints.get(text, NOTHING)
 
     def _holds_two_ids(self, text: str) -> bool:
         """As `A dan B` does, in a language whose word for "and" is not in our list."""
@@ -246,3 +267,14 @@ class Ids:
             ids = dict.fromkeys(id for typed, meant in guesses for id in (typed, *meant))
             place = table.at(*rows, column=column)
             faults.doubt(kind, place, to_settle(kind, doubt, Message("retype it"), listing), *ids)
+        for twins, place in self.twins.items():
+            doubt = Message(
+                "{ids} are read as two {table}, though a spreadsheet may just have dropped zeros",
+                ids=listed(map(quoted, twins)),
+                table=self.role + "s",
+            )
+            ways = (
+                Message("retype one"),
+                Message("list both in the {table} table", table=self.role + "s"),
+            )
+            faults.doubt("spelling", place, to_settle("spelling", doubt, *ways), *twins)

@@ -12,7 +12,7 @@ from pipeline.read.encoding import Decoded, decode
 from pipeline.read.grid import Grid
 from pipeline.read.header import Headers
 from pipeline.read.naming import IGNORE, Naming, setting
-from pipeline.read.schema import OF_STUDENTS, REFERRING, TABLES, TIMETABLE
+from pipeline.read.schema import REFERRING, TABLES, TIMETABLE
 from pipeline.read.strays import without_strays
 from pipeline.read.table import Row, read_table
 from pipeline.read.unused import doubt_unused
@@ -181,14 +181,14 @@ def _drop_strays(tables: Tables, naming: Naming) -> Tables:
         columns = list(REFERRING.get(table, ()))
         if table == "rooms":
             columns.append("made_of")
+        if table == "students":
+            columns.append("student")
         rows = (row for own in tables.values() for row in own or ())
         cells = {row.cells.get(column, "") for row in rows for column in columns}
         ids = (item for cell in cells for item in (cell, *items(cell), *items(cell, ";,\n/&+")))
         return set(map(loose_key, ids)) - {""}
 
     def kept(table: str, rows: list[Row]) -> list[Row]:
-        if table in OF_STUDENTS:  # a doubt would quote a student's id
-            return [row for row in rows if any(row.cells.values())]
         return without_strays(rows, TABLES[table], naming, lambda id: loose_key(id) in named(table))
 
     return {table: rows and kept(table, rows) for table, rows in tables.items()}

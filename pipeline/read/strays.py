@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterator
+from statistics import median_low
 from typing import NamedTuple
 
 from pipeline.read.grid import Struck, as_typed
 from pipeline.read.header import place_of
 from pipeline.read.naming import IGNORE, KEEP, Naming, setting, to_settle
-from pipeline.read.schema import Schema
+from pipeline.read.schema import OF_STUDENTS, Schema
 from pipeline.read.table import Row
 from pipeline.read.values import name_key
 from stages.messages import HowTo, Message, quoted
@@ -19,6 +20,9 @@ _TOTAL = re.compile(
     re.I,
 )
 _PROSE = re.compile(r"^([*#(!`]|//|--)|: |\w{4}[.!?]$|。")
+# What a mail or a chat puts around a list: a ruled line, with or without words in it, or a fence.
+_RULED = re.compile(r"[-–—_=*~`'\"<>#.+|/\\ ]+$|--|——|==|```|~~~")
+_MAIL_HEADER = re.compile(r"[^\W\d][\w -]{0,20}:( |$)")
 _A_NOTE, _A_TOTAL = Message("a note"), Message("a total")
 _LEFT_OUT = Message("so it is left out")
 _SUMMED = ("capacity", "size", "blocks", "penalty")
@@ -31,6 +35,16 @@ class Stray(NamedTuple):
 
 def _label(row: Row) -> str:
     return next(filter(None, map(as_typed, row.typed)))
+
+
+def _shown(row: Row) -> str | Message:
+    """No message quotes a student's id."""
+    return Message("this row") if row.sheet.name in OF_STUDENTS else quoted(_label(row))
+
+
+def _doubt(kind: str, row: Row, doubt: Message) -> None:
+    ids = () if row.sheet.name in OF_STUDENTS else (_label(row),)
+    row.sheet.faults.doubt(kind, row.place, doubt, *ids)
 
 
 def _is_lone(row: Row) -> bool:
@@ -76,6 +90,24 @@ def _notes(rows: list[Row], schema: Schema) -> Iterator[tuple[Row, Stray]]:
             yield row, Stray(_A_NOTE, sure=False)
 
 
+def _notes_among_students(rows: list[Row], schema: Schema) -> Iterator[tuple[Row, Stray]]:
+    """An id may be a long name, so only what plainly belongs to a mail is left out."""
+    ids = [row.cells.get(schema.required[0], "") for row in rows]
+    are_numbered = 2 * sum(map(_has_digit, ids)) > len(ids)
+    have_colons = 2 * sum(":" in id for id in ids) > len(ids)
+    usual_words = median_low(len(id.split()) for id in ids) if ids else 0
+    for row in rows:
+        label, is_lone = _label(row), _is_lone(row)
+        if is_lone and _MAIL_HEADER.match(label) and not have_colons:
+            yield row, Stray(_A_NOTE, sure=True)
+        elif label.startswith(">"):
+            yield row, Stray(Message("a quoted line of a mail"), sure=False)
+        elif is_lone and schema.name == "students":
+            is_wordy = len(label.split()) > usual_words + (1 if are_numbered else 3)
+            if is_wordy or (are_numbered and not _has_digit(label)) or _PROSE.search(label):
+                yield row, Stray(_A_NOTE, sure=False)
+
+
 def _totals(column: str, rows: list[Row], schema: Schema) -> Iterator[tuple[Row, Stray]]:
     """A total sums the rows above it, or those since the last total, and is named so or unlike
     them.
@@ -104,7 +136,11 @@ def _totals(column: str, rows: list[Row], schema: Schema) -> Iterator[tuple[Row,
 
 
 def _strays(rows: list[Row], schema: Schema) -> dict[Row, Stray]:
-    found = dict(_notes(rows, schema))
+    notes = _notes_among_students if schema.name in OF_STUDENTS else _notes
+    found = dict(notes(rows, schema))
+    for row in rows:
+        if _is_lone(row) and _RULED.match(_label(row)):
+            found[row] = Stray(_A_NOTE, sure=True)
     for column in _SUMMED:
         if rows and column in rows[0].cells:
             found.update(_totals(column, rows, schema))
@@ -122,9 +158,9 @@ def _struck_whole(row: Row, schema: Schema) -> bool:
 
 def _doubt_struck_row(row: Row, stays: bool) -> None:
     fate = Message("but another table still names it, so it is read") if stays else _LEFT_OUT
-    doubt = Message("{value} is struck out, {fate}", value=quoted(_label(row)), fate=fate)
+    doubt = Message("{value} is struck out, {fate}", value=_shown(row), fate=fate)
     doubt = to_settle("struck_out", doubt, Message("delete the row"), Message("clear the strike"))
-    row.sheet.faults.doubt("struck_out", row.place, doubt, _label(row))
+    _doubt("struck_out", row, doubt)
 
 
 def _doubt_struck_text(rows: list[Row]) -> None:
@@ -141,15 +177,16 @@ def _doubt_struck_text(rows: list[Row]) -> None:
 
 
 def _doubt_stray(row: Row, stray: Stray, schema: Schema) -> None:
-    line = setting("rows", schema.name, _label(row), IGNORE)
+    label = "ITS_FIRST_CELL" if schema.name in OF_STUDENTS else _label(row)
+    line = setting("rows", schema.name, label, IGNORE)
     doubt = Message(
         "{value} looks like {what}, {fate}. To settle it, delete it{or_say}",
-        value=quoted(_label(row)),
+        value=_shown(row),
         what=stray.what,
         fate=_LEFT_OUT if stray.sure else Message("but is read as data"),
         or_say=HowTo(Message(", or put {line} (or keep) in the config", line=line)),
     )
-    row.sheet.faults.doubt("note_row", row.place, doubt, _label(row))
+    _doubt("note_row", row, doubt)
 
 
 def without_strays(

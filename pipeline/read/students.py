@@ -3,22 +3,69 @@
 No message quotes a student's id or name, since messages go into files that are passed around.
 """
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sized
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 from pipeline.errors import InputError
 from pipeline.read import limits
 from pipeline.read.ids import Ids
+from pipeline.read.naming import to_settle
+from pipeline.read.student_ids import StudentIds, student_key
 from pipeline.read.table import Row
-from pipeline.read.values import id_key, whole
+from pipeline.read.values import unpadded, whole
 from stages.messages import Message, Place, quoted
 from stages.problem import Meeting, Picks, Problem, Student
 
+_ROUNDED = re.compile(r"\d[.,]\d+E\+\d+", re.I)  # as a spreadsheet shows a long number
+AS_TEXT = Message("make the column text in your spreadsheet, and give those ids in full")
 
-def student_key(text: str) -> str:
-    return id_key(text).casefold()
+
+def members_of_groups(students: list[Row], groups: Ids) -> Counter[str]:
+    """How many students are listed in each group, or in one of its subgroups."""
+    members: Counter[str] = Counter()
+    for cell, count in Counter(row.cells.get("group", "") for row in students).items():
+        if id := groups.find(cell) or groups.find(cell.rpartition("/")[0]):
+            members[id] += count
+    return members
+
+
+def _doubt_ids(rows: list[Row], column: str, doubt: Message) -> None:
+    if rows:
+        sheet = rows[0].sheet
+        place = sheet.place.at(*(row.number for row in rows), column=column)
+        sheet.faults.doubt("spelling", place, to_settle("spelling", doubt, AS_TEXT))
+
+
+def _doubt_rounded_ids(rows: list[Row], column: str) -> None:
+    rounded = [row for row in rows if _ROUNDED.fullmatch(row.cells.get(column, ""))]
+    doubt = Message(
+        "a spreadsheet seems to have rounded long ids, which makes several students one"
+    )
+    _doubt_ids(rounded, column, doubt)
+
+
+def _doubt_zeros(enrolments: list[Row], listed: StudentIds) -> None:
+    """Where it is plain which listed student an id without its zeros is, there is no doubt."""
+    spellings = defaultdict(set)
+    for cell in {row.cells.get("student", "") for row in enrolments}:
+        spellings[unpadded(cell)].add(student_key(cell))
+    unclear = {
+        key
+        for own in spellings.values()
+        for key in own - listed.exact.keys()
+        if len(own) > 1 or len(listed.candidates(key)) > 1
+    }
+    if not unclear:
+        return
+    doubt = Message(
+        "these students' ids differ from others only in the zeros in front;"
+        " each is read as the one listed student whom it fits, or else as a student of its own"
+    )
+    rows = [row for row in enrolments if student_key(row.cells.get("student", "")) in unclear]
+    _doubt_ids(rows, "student", doubt)
 
 
 class StudentRows:
@@ -46,11 +93,16 @@ class StudentRows:
                 row.fault("id", Message("is already the id in row {row}", row=first))
             group = self.ids["group"].maybe_in(row, "group")
             self.students[student_key(id)] = Student(id, (), group, row.text("name"))
+        _doubt_rounded_ids(rows, "id")
 
     def _enrol(self, rows: list[Row]) -> None:
+        listed = StudentIds(student.id for student in self.students.values())
+        _doubt_zeros(rows, listed)
+        _doubt_rounded_ids(rows, "student")
+        key_of = cache(lambda typed: student_key(listed.find(typed) or typed))
         for row in rows:
             typed = row.text("student", required=True)
-            if (key := student_key(typed)) not in self.students:
+            if (key := key_of(typed)) not in self.students:
                 self.students[key] = Student(typed)
             named = self.ids["meeting"].listed_in(row, "meeting", required=True)
             for id in named:
@@ -106,6 +158,18 @@ class StudentRows:
                 found[id] = -(-students // self._count(id))
         return found
 
+    def _seated(self, problem: Problem) -> Problem:
+        """A meeting with neither a size nor groups needs a seat for each enrolled student."""
+        enrolled = Counter(id for own in self.picked.values() for id in own)
+
+        def seated(meeting: Meeting) -> Meeting:
+            row = self.rows[meeting.section_of or meeting.id]
+            if meeting.groups or row.cells.get("size") or not enrolled[meeting.id]:
+                return meeting
+            return replace(meeting, size=enrolled[meeting.id])
+
+        return replace(problem, meetings=tuple(map(seated, problem.meetings)))
+
     def _check_size(self, place: Place) -> None:
         alike = {frozenset(own) for own in self.picked.values()}
         if sum(len(ids) ** 2 // 2 for ids in alike) > limits.SHARED_PICKS:
@@ -121,6 +185,7 @@ class StudentRows:
         self._enrol(enrolments)
         if enrolments:
             self._check_size(enrolments[0].sheet.place)
+            problem = self._seated(problem)
         links = [link for id, row in self.rows.items() for link in self._link(id, row)]
         most = self._limits(problem, links)
         if not (most or students):

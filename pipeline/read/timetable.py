@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -23,7 +23,7 @@ from pipeline.read.source import timetable_grid
 from pipeline.read.strays import without_strays
 from pipeline.read.table import Row, read_table
 from pipeline.read.times import Times
-from pipeline.read.values import id_key, items, loose_key, minutes, name_key
+from pipeline.read.values import id_key, items, loose_key, minutes, name_key, unpadded
 from pipeline.record.ledger import Ledger
 from pipeline.record.lessons import lessons_of
 from pipeline.storage.together import take_back_unfinished
@@ -110,11 +110,11 @@ class _Rows:
     @cached_property
     def lecturer_ids(self) -> dict[str, str]:
         by_name = {loose_key(each.name): each.id for each in self.problem.lecturers if each.name}
-        return by_name | {loose_key(id): id for id in self.problem.lecturer}
+        return by_name | _by_key(self.problem.lecturer)
 
     @cached_property
     def group_ids(self) -> dict[str, str]:
-        return {loose_key(id): id for id in self.problem.group}
+        return _by_key(self.problem.group)
 
     def _by_other_bells(self, row: Row) -> tuple[int, int] | None:
         """The row's minutes, if they are off today's grid and yet no slip of the hand."""
@@ -204,6 +204,11 @@ class _Rows:
         return replace(
             blocks, file=self.path, warnings=tuple(self.faults.doubts), listed=tuple(lessons)
         )
+
+
+def _by_key(ids: Collection[str]) -> dict[str, str]:
+    """Also as a spreadsheet leaves them, without the zeros in front."""
+    return {unpadded(id): id for id in ids} | {loose_key(id): id for id in ids}
 
 
 def _people(cell: str, ids: dict[str, str]) -> tuple[str, ...]:

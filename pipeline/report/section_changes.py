@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pipeline.read.cells import from_text
+from pipeline.read.student_ids import StudentIds
 from pipeline.write.files import csv_bytes, for_excel
 from pipeline.write.output import SECTION_CHANGES
 from pipeline.write.students import link_to, sections_given
@@ -54,8 +55,9 @@ def _rows(path: Path, columns: tuple[str, ...]) -> list[list[str]]:
 
 def section_changes(settled: Problem, timetable: Timetable, published: Path) -> list[SectionChange]:
     before: dict[str, set[str]] = defaultdict(set)
+    ids = StudentIds(student.id for student in settled.students)
     for id, section in _rows(published, ("student", "section")) if settled.students else ():
-        before[id].update(filter(None, [section]))
+        before[ids.find(id) or id].update(filter(None, [section]))
     if not before:
         return []
     clashes, found = Clashes(settled, timetable), []
