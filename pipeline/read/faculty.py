@@ -19,7 +19,7 @@ from pipeline.read.source import Tables
 from pipeline.read.students import StudentRows, members_of_groups
 from pipeline.read.table import Row
 from pipeline.read.times import Times
-from pipeline.read.values import block_lengths, flag, items, minutes, seats, whole
+from pipeline.read.values import block_lengths, flag, items, minutes, name_key, seats, whole
 from pipeline.spelling import near_match
 from stages.messages import Message, Place, listed, quoted
 from stages.problem import (
@@ -169,7 +169,8 @@ class Faculty:
                 row.fault(
                     column, Message("has no meaning for a meeting with no_room; clear one of them")
                 )
-        if meeting.type not in TYPES and meeting.type not in self.types:
+        is_known = meeting.type in TYPES or name_key(meeting.type) in self.config.types
+        if not is_known and meeting.type not in self.types:
             self.types.add(meeting.type)
             if len(self.types) < 100 and (meant := near_match(meeting.type, TYPES, 0.85)):
                 doubt = Message(

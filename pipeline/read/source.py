@@ -28,7 +28,8 @@ TEXT = (".csv", ".tsv", ".txt")
 DATED = ("bookings", "exceptions")
 NEEDED = ("rooms", "meetings")
 OUR_OWN = ("timetable", "partial", "changes", "best_so_far", "study", "published", "pins")
-OF_A_RESULT = ("sections", "class_lists", "notice")  # beside a timetable, these are ours too
+# Beside a timetable, these are ours too.
+OF_A_RESULT = ("sections", "class_lists", "student_links", "notice")
 Tables = dict[str, list[Row] | None]  # None: there, but unreadable
 
 

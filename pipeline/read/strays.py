@@ -48,7 +48,7 @@ def _doubt(kind: str, row: Row, doubt: Message) -> None:
 
 
 def _is_lone(row: Row) -> bool:
-    return len(set(row.typed) - {""}) == 1  # a merged cell repeats its text
+    return len({"", *row.typed}) == 2  # a merged cell repeats its text
 
 
 def _follows_a_gap(row: Row, numbers: set[int]) -> bool:
@@ -92,11 +92,12 @@ def _notes(rows: list[Row], schema: Schema) -> Iterator[tuple[Row, Stray]]:
 
 def _notes_among_students(rows: list[Row], schema: Schema) -> Iterator[tuple[Row, Stray]]:
     """An id may be a long name, so only what plainly belongs to a mail is left out."""
-    ids = [row.cells.get(schema.required[0], "") for row in rows]
+    odd = [row for row in rows if _is_lone(row) or row.typed[0].startswith(">")]
+    ids = [row.cells.get(schema.required[0], "") for row in rows] if odd else []
     are_numbered = 2 * sum(map(_has_digit, ids)) > len(ids)
     have_colons = 2 * sum(":" in id for id in ids) > len(ids)
     usual_words = median_low(len(id.split()) for id in ids) if ids else 0
-    for row in rows:
+    for row in odd:
         label, is_lone = _label(row), _is_lone(row)
         if is_lone and _MAIL_HEADER.match(label) and not have_colons:
             yield row, Stray(_A_NOTE, sure=True)
@@ -196,11 +197,12 @@ def without_strays(
     settled = naming.rows.get(schema.name, {})
     if settled:
         rows = [row for row in rows if settled.get(name_key(_label(row))) != IGNORE]
-    plain = [row for row in rows if not _struck_whole(row, schema)]
+    struck = {row for row in rows if _struck_whole(row, schema)}
+    plain = [row for row in rows if row not in struck]
     strays = _strays(plain, schema)
     kept = []
     for row in rows:
-        if _struck_whole(row, schema):
+        if row in struck:
             stays = "id" in row.cells and is_named(as_typed(row.cells["id"]))
             _doubt_struck_row(row, stays)
             if stays:

@@ -10,7 +10,7 @@ from pipeline.read.cells import from_text
 from pipeline.read.student_ids import StudentIds
 from pipeline.write.files import csv_bytes, for_excel
 from pipeline.write.output import SECTION_CHANGES
-from pipeline.write.students import link_to, sections_given
+from pipeline.write.students import link_of, sections_given
 from stages.checker.students import Clashes
 from stages.problem import Problem
 from stages.timetable import Timetable
@@ -44,7 +44,7 @@ def moves_of_students(problem: Problem, before: Timetable, after: Timetable) -> 
     return found
 
 
-def _rows(path: Path, columns: tuple[str, ...]) -> list[list[str]]:
+def read_columns(path: Path, columns: tuple[str, ...]) -> list[list[str]]:
     """Of a file that Urnik wrote. One that is gone or spoilt has none."""
     spoilt = contextlib.suppress(OSError, UnicodeError, KeyError, csv.Error)
     with spoilt, path.open(encoding="utf-8-sig", newline="") as file:
@@ -56,7 +56,7 @@ def _rows(path: Path, columns: tuple[str, ...]) -> list[list[str]]:
 def section_changes(settled: Problem, timetable: Timetable, published: Path) -> list[SectionChange]:
     before: dict[str, set[str]] = defaultdict(set)
     ids = StudentIds(student.id for student in settled.students)
-    for id, section in _rows(published, ("student", "section")) if settled.students else ():
+    for id, section in read_columns(published, ("student", "section")) if settled.students else ():
         before[ids.find(id) or id].update(filter(None, [section]))
     if not before:
         return []
@@ -67,7 +67,7 @@ def section_changes(settled: Problem, timetable: Timetable, published: Path) -> 
         if old != new:
             lost, gained = (";".join(sorted(side)) for side in (old - new, new - old))
             meetings = settled.places.attended(student, given)
-            week = link_to(meetings), clashes.in_words(meetings)
+            week = link_of(settled, student), clashes.in_words(meetings)
             found.append(SectionChange(student.id, student.name, lost, gained, *week))
     return found
 
@@ -82,4 +82,4 @@ def section_changes_csv(changes: list[SectionChange]) -> bytes:
 
 
 def read_section_changes(path: Path) -> list[SectionChange]:
-    return [SectionChange(*row) for row in _rows(path, SectionChange._fields)]
+    return [SectionChange(*row) for row in read_columns(path, SectionChange._fields)]

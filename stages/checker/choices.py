@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain, product
 
 from stages.checker.broken import Broken
 from stages.checker.costs import Charge
@@ -64,13 +65,12 @@ def _complete(whole: View) -> Iterator[Broken]:
 def fill_of(problem: Problem) -> Counter[tuple[str, str]]:
     """The students in each section and subgroup, by its role and id."""
     places, given = problem.places, (problem.choices or Choices()).sections
-    fill: Counter[tuple[str, str]] = Counter()
+    sections, groups = list[str](), list[str]()
     for student in problem.students:
         own = given.get(student.id, ())
-        for ids in places.sections_of(student, own).values():
-            fill.update(("meeting", id) for id in ids)
-        fill.update(("group", id) for id in places.groups_of(student, own))
-    return fill
+        sections += chain(*places.sections_of(student, own).values())
+        groups += places.groups_of(student, own)
+    return Counter([*product(["meeting"], sections), *product(["group"], groups)])
 
 
 def _faults_of(places: Places, student: Student, own: tuple[str, ...]) -> Iterator[Fault]:
@@ -80,6 +80,8 @@ def _faults_of(places: Places, student: Student, own: tuple[str, ...]) -> Iterat
             yield "many sections" if ids else "no section", "meeting", (id,)
     if student.group in places.subgroups and len(parts := places.groups_of(student, own)) != 1:
         yield "many subgroups" if parts else "no subgroup", "group", (student.group,)
+    if not places.partners:
+        return
     numbers = {
         id: places.sections[id].index(ids[0]) for id, ids in sections.items() if len(ids) == 1
     }

@@ -9,6 +9,7 @@ from stages.checker.choices import fill_of
 from stages.problem import Problem
 from stages.support.changes import by_meeting
 from stages.timetable import Blocks
+from stages.week import span
 
 
 class Fill(NamedTuple):
@@ -55,6 +56,13 @@ class Clashes:
     def __init__(self, settled: Problem, timetable: Blocks) -> None:
         self.problem, self.blocks = settled, by_meeting(timetable)
         self.known: dict[tuple[str, str], int] = {}
+        self.slots: dict[str, int] = defaultdict(int)  # each meeting's, as a mask
+        self.overlapping_itself: set[str] = set()
+        for block in timetable:
+            slots = settled.calendar.on(block.day, span(block.start, block.length))
+            if self.slots[block.meeting] & slots:
+                self.overlapping_itself.add(block.meeting)
+            self.slots[block.meeting] |= slots
 
     def _between(self, one: str, other: str) -> int:
         if (one, other) not in self.known:
@@ -67,7 +75,11 @@ class Clashes:
 
     def among(self, meetings: Sequence[str]) -> dict[tuple[str, str], int]:
         """For each two of a student's meetings that overlap, how often, over all the weeks."""
-        pairs = combinations_with_replacement(meetings, 2)
+        taken = twice = 0
+        for id in meetings:
+            twice |= self.slots[id] & (-1 if id in self.overlapping_itself else taken)
+            taken |= self.slots[id]
+        pairs = combinations_with_replacement((id for id in meetings if self.slots[id] & twice), 2)
         return {pair: count for pair in pairs if (count := self._between(*pair))}
 
     def in_words(self, meetings: Sequence[str]) -> str:

@@ -1,6 +1,7 @@
 """The best sections for a timetable whose times are given."""
 
 from collections.abc import Mapping
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +56,7 @@ def _cool(sectioner: Sectioner, budget: Budget) -> None:
     sectioner.anneal(0, 0)
 
 
-def _put_back(offer: Offer, clash: Array, picks: Array, old: Array) -> None:
+def _put_back(offer: Offer, clash: Array, picks: Array, old: Array, budget: Budget) -> None:
     """A student who changes counts once, but still keeps each old section that costs nothing."""
 
     def classes(options: Array) -> Array:
@@ -66,8 +67,10 @@ def _put_back(offer: Offer, clash: Array, picks: Array, old: Array) -> None:
         own = classes(picks[offer.requests_at[student] : offer.requests_at[student + 1]])
         return int(np.triu(clash[np.ix_(own, own)]).sum())
 
+    if not len(lost := np.flatnonzero((old >= 0) & (picks != old))):
+        return
     free = offer.limits - offer.attendance(picks).sum(axis=0)
-    for request in np.flatnonzero((old >= 0) & (picks != old)):
+    for request in takewhile(lambda _: not budget.spent, lost):
         student, option = offer.student[request], picks[request]
         left, taken = classes([option]), classes([old[request]])
         if (free[np.setdiff1d(taken, left)] > 0).all():
@@ -95,12 +98,14 @@ def resection(
     _cool(sectioner, budget.share(0.5))
     picks, is_valid = sectioner.seating.picks, not sectioner.standing[0]
     least, proven = 0.0, not any(sectioner.standing)
-    if not proven and (exactly or not is_valid):
+    has_losses = ((old >= 0) & (picks != old)).any()
+    if (has_losses or not proven) and (exactly or not is_valid):
         home_picks = sectioner.seating.home
-        picks, least, proven = best_sectioning(
-            requests.offer, sectioner.clash, home_picks, picks, is_valid, budget
+        best = best_sectioning(
+            requests.offer, sectioner.clash, home_picks, old, picks, is_valid, budget.share(0.9)
         )
+        picks, least, proven = best.picks, best.least_clashes, proven or best.proven
     if picks is not None:
-        _put_back(requests.offer, sectioner.clash, picks, old)
+        _put_back(requests.offer, sectioner.clash, picks, old, budget)
     nearest = requests.sections(sectioner.seating.picks if picks is None else picks)
     return Resectioned(None if picks is None else nearest, least, proven, nearest)

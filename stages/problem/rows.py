@@ -270,6 +270,7 @@ class Booking:
     rooms: tuple[str, ...] = ()
     lecturers: tuple[str, ...] = ()
     groups: tuple[str, ...] = ()
+    public: bool = False  # whether students see its name
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
 from stages.problem.rows import Group, Meeting, Picks, Student
+
+REMEMBERED = 50_000  # students with their sections
 
 
 class Places:
@@ -38,14 +41,15 @@ class Places:
 
     def wanted(self, student: Student) -> list[str]:
         """The meetings in sections that a student takes."""
-        wholes = (self.whole.get(id, id) for id in student.picks)
-        return list(dict.fromkeys(id for id in wholes if id in self.sections))
+        return list(self.sections_of(student, ()))
 
     def tied(self, wanted: Iterable[str]) -> list[tuple[str, ...]]:
         """A student's meetings in sections, in sets in which they get one number.
 
         A pair binds only a student of both, so a meeting that they do not take ties nothing.
         """
+        if not self.partners:
+            return [(id,) for id in wanted]
         sets = {id: {id} for id in wanted}
         for id in sets:
             for other in sets.keys() & self.partners.get(id, ()):
@@ -53,13 +57,9 @@ class Places:
                 sets.update(dict.fromkeys(both, both))
         return list(dict.fromkeys(tuple(sorted(own)) for own in sets.values()))
 
-    def sections_of(self, student: Student, given: Iterable[str]) -> dict[str, list[str]]:
+    def sections_of(self, student: Student, given: Iterable[str]) -> Mapping[str, Sequence[str]]:
         """For each of those, the sections that they are pinned to or have been given."""
-        found: dict[str, list[str]] = {whole: [] for whole in self.wanted(student)}
-        for id in dict.fromkeys([*student.picks, *given]):
-            if self.whole.get(id) in found:
-                found[self.whole[id]].append(id)
-        return found
+        return _sections_of(self, student.picks, tuple(given))
 
     def groups_of(self, student: Student, given: Iterable[str]) -> list[str]:
         if student.group in self.subgroups:
@@ -81,17 +81,13 @@ class Places:
 
     def is_for(self, student: Student, place: str) -> bool:
         """Whether it is one of the places that the student may get."""
-        if self.whole.get(place) in self.wanted(student):
+        if self.whole.get(place) in self.sections_of(student, ()):
             return True
         return place == student.group or place in self.subgroups.get(student.group, ())
 
     def attended(self, student: Student, given: Sequence[str]) -> tuple[str, ...]:
         """All of a student's meetings."""
-        ids = {id for id in student.picks if id not in self.sections}
-        ids.update(id for own in self.sections_of(student, given).values() for id in own)
-        for group in self.groups_of(student, given):
-            ids.update(self.meetings_of.get(group, ()))
-        return tuple(sorted(ids))
+        return _attended(self, student, tuple(given))
 
     def lacks_a_subgroup(self, student: Student, given: Sequence[str]) -> bool:
         return student.group in self.subgroups and not self.groups_of(student, given)
@@ -124,6 +120,7 @@ class Places:
         return sum(
             not self.to_keep(each, old) <= set(self.had(each, new.get(each.id, ())))
             for each in students
+            if old.get(each.id) != new.get(each.id)
         )
 
     def enrolments(
@@ -131,3 +128,25 @@ class Places:
     ) -> tuple[Picks, ...]:
         alike = Counter(self.attended(each, sections.get(each.id, ())) for each in students)
         return tuple(Picks(*entry) for entry in sorted(alike.items()))
+
+
+# A command asks these two about every student many times: to check, to price and to write.
+@lru_cache(maxsize=REMEMBERED)
+def _sections_of(
+    places: Places, picks: tuple[str, ...], given: tuple[str, ...]
+) -> dict[str, tuple[str, ...]]:
+    wholes = (places.whole.get(id, id) for id in picks)
+    found: dict[str, tuple[str, ...]] = {id: () for id in wholes if id in places.sections}
+    for id in dict.fromkeys(picks + given):
+        if (whole := places.whole.get(id, "")) in found:
+            found[whole] += (id,)
+    return found
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _attended(places: Places, student: Student, given: tuple[str, ...]) -> tuple[str, ...]:
+    ids = {id for id in student.picks if id not in places.sections}
+    ids.update(*places.sections_of(student, given).values())
+    for group in places.groups_of(student, given):
+        ids.update(places.meetings_of.get(group, ()))
+    return tuple(sorted(ids))

@@ -23,6 +23,7 @@ MOST_KEPT = 8_000_000  # of all students
 MOST_FOR_SCIP = 100_000
 MOST_OPTIONS = 6_000
 TOLERANCE = 1e-6
+KEEPING_SECONDS = 3  # for sparing the students who change a second change
 
 
 class Sectioned(NamedTuple):
@@ -32,16 +33,16 @@ class Sectioned(NamedTuple):
 
 
 class _Kind(NamedTuple):
-    """Students with the same requests and the same home."""
+    """Students with the same requests, the same home and the same old options."""
 
     students: list[int]
     requests: range  # of the first of them
 
 
-def _kinds(offer: Offer, home: Array) -> list[_Kind]:
+def _kinds(offer: Offer, home: Array, old: Array) -> list[_Kind]:
     found: dict[bytes, _Kind] = {}
     for student, (first, end) in enumerate(pairwise(offer.requests_at.tolist())):
-        key = offer.menu[first:end].tobytes() + home[first:end].tobytes()
+        key = b"".join(each[first:end].tobytes() for each in (offer.menu, home, old))
         found.setdefault(key, _Kind([], range(first, end))).students.append(student)
     return list(found.values())
 
@@ -49,13 +50,13 @@ def _kinds(offer: Offer, home: Array) -> list[_Kind]:
 class _Patterns:
     """Each pattern's value is its clashes times `clash_value`, plus 1 if the student changes."""
 
-    def __init__(self, offer: Offer, clash: Array, home: Array, budget: Budget) -> None:
-        self.offer, self.home, self.budget = offer, home, budget
+    def __init__(self, offer: Offer, clash: Array, home: Array, old: Array, budget: Budget) -> None:
+        self.offer, self.home, self.old, self.budget = offer, home, old, budget
         self.clash_value = len(offer.requests_at)
         self.incidence = offer.incidence()
         self.between = (self.incidence @ (self.incidence @ clash).T).T
         self.within = (self.between.diagonal() + self.incidence @ clash.diagonal()) // 2
-        self.kinds = _kinds(offer, home)
+        self.kinds = _kinds(offer, home, old)
         self.counts = np.array([len(kind.students) for kind in self.kinds])
 
     def _of(self, kind: _Kind) -> tuple[Array, Array]:
@@ -101,6 +102,14 @@ class _Patterns:
                     index = index * sizes[request] + numbers[request]
                 found[student] = first + index
         return found
+
+    def losses(self, patterns: Array) -> Array:
+        """How many of a student's old options each of these patterns gives up."""
+        old = np.full((len(self.kinds), self.options.shape[1]), -1)
+        for row, kind in zip(old, self.kinds, strict=True):
+            row[: len(kind.requests)] = self.old[kind.requests.start : kind.requests.stop]
+        had = old[self.kind[patterns]]
+        return ((self.options[patterns] != had) & (had >= 0)).sum(axis=1)
 
     def priced(self, seat_prices: Array) -> tuple[float, Array]:
         """The bound that these prices prove, and how much dearer than need be each pattern is."""
@@ -169,7 +178,7 @@ class _Prover:
         patterns, excess = self.patterns, self.excess
         overflow_price = 10.0 * (patterns.values.max() + 1)
         known = 0
-        while not self.is_done:
+        while not self.is_done and not self.budget.spent:
             cheapest = np.flatnonzero(excess <= TOLERANCE)
             cheapest = cheapest[np.unique(patterns.kind[cheapest], return_index=True)[1]]
             self.columns = np.union1d(self.columns, cheapest)
@@ -189,7 +198,7 @@ class _Prover:
 
     def choose(self, columns: Array, are_all: bool) -> None:
         """`are_all` says that no better sectioning has any other pattern."""
-        if self.is_done or len(columns) > MOST_FOR_SCIP:
+        if self.is_done or len(columns) > MOST_FOR_SCIP or self.budget.spent:
             return
         answer = solve_once(self.patterns.model(columns)[0], self.budget)
         if answer.values is not None:
@@ -200,15 +209,42 @@ class _Prover:
         if are_all:
             self.bound = max(self.bound, min(self.value, answer.bound - TOLERANCE))
 
+    def keep_the_most(self) -> None:
+        """Of the sectionings that are as good as the best, one that gives up the fewest options."""
+        patterns = self.patterns
+        if self.best is None or not (lost := patterns.losses(patterns.taken(self.best)).sum()):
+            return
+        columns = np.flatnonzero(self.excess <= self.value - self.priced_bound + 1e-3)
+        if len(columns) > MOST_FOR_SCIP or self.budget.spent:
+            return
+        linear, losses = patterns.model(columns)[0], patterns.losses(columns)
+        linear.at_most("as good", list(enumerate(linear.cost)), self.value + 0.5)
+        linear.cost[:] = losses.tolist()
+        answer = solve_once(linear, self.budget.at_most(KEEPING_SECONDS))
+        if answer.values is not None:
+            amounts = np.round(list(answer.values))
+            value = float(patterns.values[columns] @ amounts)
+            if value <= self.value and losses @ amounts < lost:
+                self.value, self.best = value, patterns.picks(columns, amounts.tolist())
+
 
 def best_sectioning(
-    offer: Offer, clash: Array, home: Array, start: Array, is_valid: bool, budget: Budget
+    offer: Offer,
+    clash: Array,
+    home: Array,
+    old: Array,
+    start: Array,
+    is_valid: bool,
+    budget: Budget,
 ) -> Sectioned:
-    """`start` is a good sectioning, which `is_valid` if it keeps the limits."""
+    """`start` is a good sectioning, which `is_valid` if it keeps the limits.
+
+    `old` is like `home`, but also has the options of students who must change anyway.
+    """
     unproven = Sectioned(start if is_valid else None, 0, False)
-    if len(offer.classes_at) > MOST_OPTIONS or not len(offer.menu):
+    if len(offer.classes_at) > MOST_OPTIONS or budget.spent or not len(offer.menu):
         return unproven._replace(proven=not len(offer.menu))
-    patterns = _Patterns(offer, clash.astype(np.int32), home, budget)
+    patterns = _Patterns(offer, clash.astype(np.int32), home, old, budget)
     try:
         patterns.list_them()
     except OutOfTime:
@@ -220,5 +256,6 @@ def best_sectioning(
     prover.choose(np.flatnonzero(prover.excess <= room_to_gain), are_all=True)
     if prover.bound == math.inf:
         return Sectioned(None, math.inf, True)
+    prover.keep_the_most()
     least = math.ceil(max(0, prover.bound)) // patterns.clash_value
     return Sectioned(prover.best, least, prover.is_done)
