@@ -423,6 +423,7 @@ def reschedule(
         timetable=new,
         since=since,
         mended=mended,
+        interrupted=mended.interrupted,
         changes=[],
         fewest_moves_proven=True,
         notices=after.changes or [],

@@ -2,9 +2,9 @@
 
 import _thread
 import contextlib
+import errno
 import http.client
 import logging
-import os
 import secrets
 import socket
 import threading
@@ -62,13 +62,13 @@ def _listen(port: int, usual: int) -> socket.socket:
     try:
         return socket.create_server((LOOPBACK, port))
     except OSError as error:
-        raise InputError(
-            Message(
-                "--port {port}: cannot be used ({cause}); choose another, or leave it out",
-                port=port,
-                cause=os.strerror(error.errno or 0),
-            )
-        ) from None
+        # Windows has numbers of its own for these errors, and its words say "Unknown error".
+        key = (
+            "--port {port}: the port is in use; choose another, or leave it out"
+            if error.errno == errno.EADDRINUSE
+            else "--port {port}: this account may not use the port; choose another, or leave it out"
+        )
+        raise InputError(Message(key, port=port)) from None
 
 
 class Server:

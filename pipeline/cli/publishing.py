@@ -105,9 +105,9 @@ def _result(options: Namespace, project: Project, old: Timetable, clock: Clock) 
 
 
 def _exit_status(result: "Result") -> int:
-    if result.mended:
-        return int(bool(result.clashes))
-    return 130 if result.interrupted else int(result.timetable is None)
+    if result.interrupted:
+        return 130
+    return int(bool(result.clashes) if result.mended else result.timetable is None)
 
 
 def _unread(options: Namespace, began: float) -> int:

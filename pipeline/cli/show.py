@@ -279,8 +279,8 @@ def clashes(found: Sequence[Clash], advice: str = "'urnik reschedule' mends them
 
 def rescheduled(found: "Result") -> str:
     assert found.mended
-    changed, harm, proven, left_broken = found.mended
-    lines = ["No lesson needs to change." if proven else "The time ended before any was changed."]
+    changed, harm, proven, left_broken, interrupted = found.mended
+    lines = ["No lesson needs to change." if proven else "It ended before any lesson was changed."]
     if changed:
         proof = "proven least" if proven else "not proven least"
         lines = [
@@ -288,6 +288,8 @@ def rescheduled(found: "Result") -> str:
             f" {harm.cancelled:,} cancelled, {harm.other_times:,} at another time,"
             f" {harm.other_rooms:,} in another room."
         ]
+    if interrupted:
+        lines[0] = f"Interrupted. {lines[0]}"
     if harm.student_clashes:
         lines.append(f"Clashes for enrolled students: {harm.student_clashes:,}.")
     if left_broken:

@@ -1,6 +1,6 @@
 """The competition's XML as a stream of elements, and the values of their attributes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 
 from pipeline.errors import Unreadable
 from pipeline.read import limits
@@ -10,6 +10,8 @@ from stages.messages import Message, quoted
 Handlers = Mapping[tuple[str, str], Callable[[Attributes], object] | None]  # by parent and tag
 NAMING = {("class", "room"), ("distribution", "class"), ("student", "course"), ("class", "student")}
 LARGEST_NUMBER = 10**12
+PARTS = ("optimization", "rooms", "courses", "distributions", "students")  # of a problem
+_UNREAD = "<>"  # which no tag can be
 
 
 def wrong(attribute: str, cause: Message) -> Unreadable:
@@ -59,11 +61,15 @@ def _misplaced(tag: str, parent: str, handlers: Handlers) -> Message:
 class Elements(XmlFile):
     most_bytes = most_elements = limits.ITC19_BYTES  # no tree is kept, so only the size counts
 
-    def read(self, handlers: Handlers) -> None:
+    def read(self, handlers: Handlers, passed_by: Container[tuple[str, str]]) -> None:
+        """An element that is `passed_by` is not looked into."""
         parents = [""]
 
         def start(tag: str, attributes: Attributes) -> None:
             parent = parents[-1]
+            if parent == _UNREAD or (parent, tag) in passed_by:
+                parents.append(_UNREAD)
+                return
             if (parent, tag) not in handlers:
                 raise self.refuse(_misplaced(tag, parent, handlers))
             # These only name something, and so hold nothing.

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.errors import Unreadable
-from pipeline.itc19.elements import Elements, id_in, mask, number, wrong
+from pipeline.itc19.elements import PARTS, Elements, id_in, mask, number, wrong
 from pipeline.read import limits
 from pipeline.read.xml import Attributes
 from pipeline.spelling import did_you_mean
@@ -108,7 +108,8 @@ class _Reader(Elements):
 
     def on_class(self, attributes: Attributes) -> None:
         self.courses[-1][1][-1][-1].append(len(self.classes))
-        own = Class(self.define("class", attributes), number(attributes, "limit"), {}, {})
+        limit = number(attributes, "limit", default=str(limits.ITC19_STUDENTS))
+        own = Class(self.define("class", attributes), limit, {}, {})
         parent = self.named(attributes, "parent") if "parent" in attributes else None
         self.classes.append((own, [], parent, _flag(attributes, "room", "true"), self.line))
 
@@ -212,12 +213,11 @@ class _Reader(Elements):
 
 def read_instance(path: Path) -> Instance:
     own = _Reader(path)
-    lists = ("rooms", "courses", "distributions", "students")
     own.read(
         {
             ("", "problem"): own.on_problem,
+            **{("problem", name): None for name in PARTS},
             ("problem", "optimization"): own.on_optimization,
-            **{("problem", name): None for name in lists},
             ("rooms", "room"): own.on_room,
             ("room", "travel"): own.on_travel,
             ("room", "unavailable"): lambda cells: own.rooms[-1][2].append(own.time_in(cells)),
@@ -233,6 +233,7 @@ def read_instance(path: Path) -> Instance:
             ),
             ("students", "student"): own.on_student,
             ("student", "course"): lambda cells: own.students[-1][1].append(own.named(cells)),
-        }
+        },
+        passed_by={("problem", "solution")},
     )
     return own.instance()

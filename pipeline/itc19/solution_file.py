@@ -4,7 +4,7 @@ from collections import defaultdict
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
-from pipeline.itc19.elements import Elements, as_digits, id_in, mask, number
+from pipeline.itc19.elements import PARTS, Elements, as_digits, id_in, mask, number
 from pipeline.read.xml import Attributes
 from stages.itc19.instance import NO_ROOM, Instance, Placement, Schedule
 from stages.messages import Message, Place
@@ -25,11 +25,13 @@ class _Reader(Elements):
         self.attended: list[set[int]] = [set() for _ in instance.students]
         self.misfits: list[Message] = []
         self.current: int | None = None
+        self.has_a_solution = False
 
     def _misfit(self, message: Message) -> None:
         self.misfits.append(message.at(Place(line=self.line)))
 
     def on_solution(self, attributes: Attributes) -> None:
+        self.has_a_solution = True
         if (name := attributes.get("name")) != self.instance.name:
             names = {"theirs": repr(name), "ours": repr(self.instance.name)}
             self._misfit(Message("the solution is for {theirs}, not for {ours}", **names))
@@ -67,14 +69,20 @@ class _Reader(Elements):
 
 
 def read_solution(path: Path, instance: Instance) -> Schedule:
+    """It may also stand inside its problem."""
     own = _Reader(path, instance)
     own.read(
         {
             ("", "solution"): own.on_solution,
+            ("", "problem"): None,
+            ("problem", "solution"): own.on_solution,
             ("solution", "class"): own.on_class,
             ("class", "student"): own.on_student,
-        }
+        },
+        passed_by={("problem", name) for name in PARTS},
     )
+    if not own.has_a_solution:
+        raise own.refuse(Message("the problem has no <{tag}>", tag="solution"), 1)
     placements = tuple(map(own.placements.get, range(len(instance.classes))))
     attended = tuple(tuple(sorted(each)) for each in own.attended)
     return Schedule(placements, attended, tuple(own.misfits))

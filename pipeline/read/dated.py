@@ -19,7 +19,8 @@ from stages.dated.lessons import DAY_MINUTES
 from stages.messages import HowTo, Message, quoted
 from stages.problem import Alteration, Booking, Problem
 
-_COMMA_BEFORE_A_YEAR = re.compile(r",(?= \d{4}(?![\d./-]))")  # as in March 9, 2027
+# After a word, or before a year, as in Tuesday, March 9, 2027.
+_COMMA_IN_A_DATE = re.compile(r"(?<=[^\W\d]),|(?<=[^\W\d]\.),|,(?= \d{4}(?![\d./-]))")
 _MEND = Message("mend the row")
 _UNTIL = re.compile(r" to | [-–] |–|\.\.(?!\.)")
 _NEEDS_A_TERM = Message(
@@ -34,7 +35,7 @@ _NEEDS_A_TERM = Message(
 def some_dates(text: str) -> tuple[date, ...]:
     """From text like `2027-03-09; 2027-04-12 to 2027-04-16`."""
     found: set[date] = set()
-    for item in items(_COMMA_BEFORE_A_YEAR.sub("", text), ";,\n"):
+    for item in items(_COMMA_IN_A_DATE.sub("", text), ";,\n"):
         ends = [one_date(end.strip()) for end in _UNTIL.split(item, maxsplit=1)]
         found.update(dates_from(ends[0], ends[-1], item))
         if len(found) > MOST_DAYS:

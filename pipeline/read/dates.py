@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pipeline.errors import Unreadable, bad_value
-from pipeline.read.weekdays import months, name_key
+from pipeline.read.weekdays import languages, months, name_key, weekday_in
 
 MOST_DAYS = 1100  # in one range, or a term
 WORD = r"[^\W\d_]{3,12}"
@@ -74,12 +74,33 @@ def dates_from(first: date, last: date, text: str) -> list[date]:
     return [first + timedelta(day) for day in range((last - first).days + 1)]
 
 
-def one_date(text: str) -> date:
-    """A whole cell. Its year is in full, or else nothing tells it from the day."""
-    cell = _MIDNIGHT.sub("", text)
+def _readings(cell: str) -> set[date]:
+    """The year is in full, or else nothing tells it from the day."""
+    if not _YEAR.search(cell):
+        return set()
     whole = (each for each in dates_in(cell) if (each.start, each.end) == (0, len(cell)))
-    readings = {day for each in whole for day in (each.day_first, each.month_first) if day}
-    if not readings or not _YEAR.search(cell):
+    return {day for each in whole for day in (each.day_first, each.month_first) if day}
+
+
+def _falls_on(day: date, weekday: str) -> bool:
+    return any(weekday_in(language, weekday) == day.weekday() for language in languages())
+
+
+def _readings_after_a_weekday(cell: str) -> set[date]:
+    """As in a spreadsheet's long dates: `Tuesday, 9 March 2027`."""
+    weekday, _, rest = cell.partition(" ")
+    readings = _readings(rest)
+    fitting = {day for day in readings if _falls_on(day, weekday.removesuffix(","))}
+    if readings and not fitting:
+        raise bad_value("{value} begins with a word that is not that date's weekday", cell)
+    return fitting
+
+
+def one_date(text: str) -> date:
+    """A whole cell."""
+    cell = _MIDNIGHT.sub("", text)
+    readings = _readings(cell) or _readings_after_a_weekday(cell)
+    if not readings:
         raise not_a_date(text)
     if len(readings) > 1:
         raise bad_value(

@@ -39,6 +39,7 @@ class Mended(NamedTuple):
     harm: Harm
     proven: bool  # least
     left_broken: tuple[Message, ...] = ()  # the gaps and short days that could not be helped
+    interrupted: bool = False
 
 
 class _Offer(NamedTuple):
@@ -275,22 +276,24 @@ def reschedule(term: TermLessons, since: dt.datetime | None, budget: Budget) -> 
     No person's day is made to break a hard rule. Where a lesson's leaving breaks one, that is
     mended before any harm is weighed.
 
-    If the time ends before every lesson has a place, the rest are left as they are.
+    If the time ends or Ctrl-C comes before every lesson has a place, the rest are left as they are.
     """
     since = since or dt.datetime.min
     at_fault = {index for clash in clashes_in(term) for index in clash.lessons}
     faulty = sorted(index for index in at_fault if term.lessons[index].now.start >= since)
     if not faulty:
         return Mended({}, Harm(), True)
-    mender, proven = _Mender(term, faulty, since, budget), True
+    mender = _Mender(term, faulty, since, budget)
+    proven, interrupted = True, False
     try:
         mender.mend()
-    except OutOfTime:
-        proven = False
+    except (OutOfTime, KeyboardInterrupt) as stop:
+        proven, interrupted = False, isinstance(stop, KeyboardInterrupt)
         mender.drop_offending(mender.best, others_stay=True)
     changed = {
         index: choice.lesson
         for index, choice in mender.best.items()
         if choice.lesson != term.lessons[index]
     }
-    return Mended(changed, mender.harm(mender.best), proven, tuple(left_broken(term, changed)))
+    broken = tuple(left_broken(term, changed))
+    return Mended(changed, mender.harm(mender.best), proven, broken, interrupted)

@@ -1,13 +1,15 @@
 """The bridge to SCIP."""
 
+import contextlib
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Eventhdlr, Expr, ExprCons, Model
 from pyscipopt.scip import Term
 
+from stages.mip.interrupts import interrupts_passed_to
 from stages.mip.linear import Linear, Row
 from stages.support.budget import Budget
 
@@ -60,11 +62,13 @@ class _Events(Eventhdlr):
 
     def eventexec(self, event: Any) -> None:
         # An exception must not unwind through SCIP; it is raised again once SCIP has stopped.
+        stop = False
         try:
             stop = self.solver.notice(event.getType())
         except Exception as error:
-            self.solver.failure, stop = error, True
-        if stop and self.model.getStageName() in ("PRESOLVING", "SOLVING"):
+            self.solver.fail(error)
+        is_over = stop or self.solver.failure
+        if is_over and self.model.getStageName() in ("PRESOLVING", "SOLVING"):
             self.model.interruptSolve()
 
 
@@ -86,7 +90,7 @@ class Solver:
         self.rows_loaded = 0
         self.start: list[tuple[int, float]] = []
         self.budget, self.watch = Budget(), Watch()
-        self.failure: Exception | None = None
+        self.failure: BaseException | None = None
         self._configure(seed, style)
         self.scip.includeEventhdlr(_Events(self), "watch", "reports progress and stops on request")
 
@@ -94,7 +98,20 @@ class Solver:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.scip.free()  # now, since the collector does not see how much SCIP holds
+        with self._calling_back():
+            self.scip.free()  # now, since the collector does not see how much SCIP holds
+
+    def fail(self, error: BaseException) -> None:
+        self.failure = error
+
+    @contextlib.contextmanager
+    def _calling_back(self) -> Iterator[None]:
+        """For a call in which SCIP calls us. What went wrong there is raised afterwards."""
+        self.failure = None
+        with interrupts_passed_to(self.fail):
+            yield
+        if self.failure:
+            raise self.failure
 
     def _configure(self, seed: int, style: str) -> None:
         scip = self.scip
@@ -127,7 +144,8 @@ class Solver:
     def load(self, budget: Budget) -> bool:
         """Hand SCIP what it does not have yet. False if time ran out first."""
         linear, scip = self.linear, self.scip
-        scip.freeTransform()  # or SCIP would drop what is added after a solve
+        with self._calling_back():
+            scip.freeTransform()  # or SCIP would drop what is added after a solve
         for column in range(len(self.variables), len(linear.cost)):
             unit = self.scale if column in linear.priced else 1
             upper = linear.upper[column] / unit
@@ -178,7 +196,8 @@ class Solver:
             scip.setParams(dict.fromkeys(limits, min(budget.iterations, LARGEST_INT)))
         self.budget, self.watch = budget, watch
         try:
-            scip.optimizeNogil()
+            with self._calling_back():
+                scip.optimizeNogil()
             budget.charge(ITERATIONS_TO_LOAD + self._iterations(), len(self.linear.rows))
             if scip.getStageName() == "SOLVED":
                 self._tell_size(watch)
@@ -186,8 +205,6 @@ class Solver:
             # Freeing an unfinished tree makes SCIP announce its best solution as its bound. Nobody
             # may hear that.
             self.budget, self.watch = Budget(), Watch()
-        if self.failure:
-            raise self.failure
 
     def solve(
         self, budget: Budget, start: Iterable[tuple[int, float]] = (), watch: Watch | None = None

@@ -158,3 +158,17 @@ def test_too_few_seats_are_named(file, tmp_path):
         summary["status"] == "infeasible"
         and "2 students, but 1 seat" in summary["conflict"][0]["text"]
     )
+
+
+def test_a_solution_may_stand_inside_the_problem_and_a_class_needs_no_limit(file, tmp_path):
+    solution = """<solution name="small">
+<class id="10" days="1010000" start="96" weeks="11" room="5"><student id="77"/></class>
+<class id="20" days="1000000" start="110" weeks="01" room="6"><student id="77"/></class>
+</solution></problem>"""
+    plain = urnik.solve(urnik.load(file(SMALL)), search=False, steps=1000)
+    assert command("check", file(SMALL), "--timetable", file(SMALL)) == 2
+    path = file(SMALL.replace(' limit="1"', "").replace("</problem>", solution))
+    project = urnik.load(path)
+    verdict = urnik.check(project, urnik.load_timetable(project, path))
+    assert verdict.valid and verdict.cost == plain.cost
+    assert urnik.solve(project, search=False, steps=1000).cost == plain.cost

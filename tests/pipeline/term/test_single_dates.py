@@ -2,6 +2,7 @@
 
 import json
 import random
+import signal
 from dataclasses import replace
 from datetime import date, timedelta
 from itertools import combinations
@@ -15,10 +16,11 @@ from stages.dated.clashes import clashes_in
 from stages.dated.dates import taught_as
 from stages.dated.days import ON_ONE_DAY, left_broken
 from stages.dated.lessons import DatedLesson, Spot, TermLessons
+from stages.mip.scip import Solver
 from stages.problem import Booking
 from stages.problem.catalogue import CATALOGUE
 from stages.support.budget import Budget, OutOfTime
-from tests.helpers import command, seeds
+from tests.helpers import command, rows_of, seeds
 from tests.pipeline.app.conftest import is_accessible
 
 CONFIG = """calendar: {days: [Mon, Tue, Wed, Thu, Fri], start: "08:00", slots_per_day: 4}
@@ -279,3 +281,43 @@ def test_free_rooms_knows_each_date(load, browser, tmp_path):
     expect(page.locator("[name=day] option:checked")).to_have_text("Tue 10 Feb")
     assert is_accessible(page) and not errors
     page.close()
+
+
+def test_ctrl_c_inside_scip_keeps_the_best_so_far(load, tmp_path, monkeypatch, capfd):
+    """Both lessons would like the same free place, which only SCIP can settle."""
+    meetings = "id,blocks,lecturers,groups\nX,1,L1,G1\nY,1,L2,G2\n"
+    week = "X,Mon,08:00,09:00,A\nY,Mon,09:00,10:00,A\n"
+    bookings = BOOKINGS + "Fair,2037-01-12,08:00-11:00,A,\n"
+    load(week=week, rooms="id\nA\n", meetings=meetings, bookings=bookings)
+    monkeypatch.setattr(Solver, "notice", lambda *_: signal.raise_signal(signal.SIGINT))
+    given, out = tmp_path / "given" / "week.csv", tmp_path / "out"
+    assert command("reschedule", tmp_path, "--timetable", given, "--out", out) == 130
+    said = capfd.readouterr()
+    assert "Interrupted. 2 lessons changed (not proven least)" in said.out
+    assert "SCIP" not in said.err and "Traceback" not in said.err
+    assert [row["date"] for row in rows_of(out / "exceptions.csv")] == ["2037-01-12"] * 2
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "9 Mar 2027",
+        "9. marec 2027",
+        "9 de marzo de 2027",
+        "9. März 2027",
+        "Tue 9 Mar 2027",
+        "Tuesday, March 9, 2027",
+        "torek, 9. marec 2027",
+        "mardi 9 mars 2027",
+        "Di., 09.03.2027",
+    ],
+)
+def test_a_booking_takes_a_date_in_words(load, typed):
+    problem, _ = load(bookings=f'{BOOKINGS}Fair,"{typed}, 2037-01-12",,A,\n')
+    assert problem.bookings[0].dates == (date(2027, 3, 9), date(2037, 1, 12))
+
+
+def test_a_date_with_another_weekday_is_refused(load):
+    with pytest.raises(urnik.InputError, match="not that date's weekday"):
+        load(bookings=BOOKINGS + "Fair,Wednesday 9 March 2027,,A,\n")
