@@ -31,16 +31,24 @@ def with_usable_search(settings: Settings) -> Settings:
 
 def load_search(workers: Workers, meanwhile: Callable[[ThreadJob], None] | None = None) -> bool:
     """Compile the search if need be. False if the work `meanwhile` has left it nothing to do."""
-    from stages.compiling.cache import is_kept  # slow to import
+    from stages.compiling.cache import unwritable_folder  # slow to import
     from stages.compiling.loading import load_if_compiled
     from stages.search import annealer, kernel
 
     if load_if_compiled(annealer.warm_up):
         return True
     began, incumbent = time.monotonic(), workers.incumbent
-    logger.info("compiling the search; this happens once, takes about a minute, and is not counted")
     incumbent.compiling = True
-    if is_kept(kernel.work):
+    if folder := unwritable_folder(kernel.work):
+        logger.warning(
+            "compiling the search, which takes about a minute on every run: {} cannot be written"
+            " to. Run Urnik once as someone who may, or set NUMBA_CACHE_DIR to a folder of yours",
+            folder,
+        )
+    else:
+        logger.info(
+            "compiling the search; this happens once, takes about a minute, and is not counted"
+        )
         compiler = ProcessJob(Listener(), Budget(), annealer.compile_search)
         try:
             if meanwhile:
@@ -69,6 +77,6 @@ def load_compiled(workers: Workers, warm_up: Callable[[], None]) -> None:
 
     began = time.monotonic()
     if not load_if_compiled(warm_up):
-        logger.info("compiling; this happens once, and is not counted")
+        logger.info("compiling; this is not counted")
         warm_up()
         workers.stop_clock(time.monotonic() - began)

@@ -1,18 +1,16 @@
-"""Keeping compiled code from one run to the next."""
+"""Keeping compiled code from one run to the next. What is damaged or stale is compiled again."""
 
 import contextlib
-import hashlib
 import os
-import re
+import pickle
 import secrets
-from functools import cache
+import zlib
 from pathlib import Path
 from typing import Any
 
-from numba.core import caching, config
+from numba.core import caching, config, serialize
 
-_ROOT = Path(__file__).parents[2]
-_IMPORT = re.compile(r"^from (stages[\w.]*) import (\([^)]*\)|.*)", re.M)
+from stages.compiling.sources import digest_of
 
 
 def _ensure_cache_path(locator: Any) -> None:
@@ -26,39 +24,68 @@ def _ensure_cache_path(locator: Any) -> None:
     os.remove(trial)
 
 
-@cache
-def _source(module: str) -> str:
-    """Empty where there is no such module."""
-    path = _ROOT.joinpath(*module.split("."))
-    files = path.with_suffix(".py"), path / "__init__.py"
-    return next((file.read_text("utf-8") for file in files if file.is_file()), "")
+class _ReadOnly(caching.InTreeCacheLocator):
+    """Where no folder can be written to, whoever installed Urnik may have run it once."""
+
+    def ensure_cache_path(self) -> None:
+        pass
 
 
-@cache
-def _sources_of(module: str) -> frozenset[str]:
-    """Its own text, and that of all that it imports from `stages`."""
-    sources = {_source(module)}
-    for package, names in _IMPORT.findall(_source(module)):
-        sources |= _sources_of(package)
-        for name in re.findall(r"\w+", names):
-            sources |= _sources_of(f"{package}.{name}")
-    return frozenset(sources)
+class _Code(caching.CompileResultCacheImpl):
+    _locator_classes = [*caching.CompileResultCacheImpl._locator_classes, _ReadOnly]
 
 
-@cache
-def _key(module: str) -> bytes:
-    return hashlib.sha256("".join(sorted(_sources_of(module))).encode()).digest()
+class _Files(caching.IndexDataCacheFile):
+    """numba writes the index before the code, and uses a file's name again for other code.
+
+    So the name has the source's digest, and the file says which signature it is for.
+    """
+
+    def __init__(self, folder: str, function_name: str, digest: str) -> None:
+        super().__init__(folder, f"{function_name}.{digest}", digest)
+        self.function_name, self.digest = function_name, digest
+
+    def _load_index(self) -> Any:
+        try:
+            return super()._load_index()
+        except Exception:  # a damaged pickle can raise anything
+            return {}
+
+    def load(self, key: object) -> Any:
+        with contextlib.suppress(Exception):
+            kept_for, code = pickle.loads(zlib.decompress(super().load(key)))
+            return code if kept_for == key else None
+        return None
+
+    def save(self, key: object, code: object) -> None:
+        # Compressed for the checksum's sake: damaged machine code would crash.
+        super().save(key, zlib.compress(serialize.dumps((key, code)), level=1))
+        for path in Path(self._cache_path).glob(f"{self.function_name}.*"):
+            if self.digest not in path.name:
+                path.unlink(missing_ok=True)
+
+
+class _Cache(caching.FunctionCache):
+    _impl_class = _Code
+
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        digest = digest_of(function.__module__)
+        self._cache_file = _Files(self.cache_path, self._impl.filename_base, digest)
+
+    def save_overload(self, signature: object, code: object) -> None:
+        with contextlib.suppress(OSError):  # a full disk must not stop the run
+            super().save_overload(signature, code)
 
 
 def keep_compiled(function: Any) -> None:
-    """By itself, numba would notice edits to the function's own file alone."""
     if config.DISABLE_JIT:
         return
     caching._CacheLocator.ensure_cache_path = _ensure_cache_path
-    with contextlib.suppress(RuntimeError):  # where no folder can be written to
-        function.enable_caching()
-        function._cache._cache_file._source_stamp = _key(function.__module__)
+    function._cache = _Cache(function.py_func)
 
 
-def is_kept(function: Any) -> bool:
-    return not isinstance(function._cache, caching.NullCache)
+def unwritable_folder(function: Any) -> str:
+    """Where its code belongs, if that cannot be kept anywhere. Else empty."""
+    is_read_only = isinstance(function._cache._impl.locator, _ReadOnly)
+    return function._cache.cache_path if is_read_only else ""

@@ -177,3 +177,11 @@ def test_an_inactive_constraint_of_any_type_is_dropped(tmp_path):
     assert not urnik.load(
         saved(tmp_path, constraint("TeacherLikesTea", Active="false"))
     ).problem.rule_rows
+
+
+@pytest.mark.parametrize("count", ["", "-1", "9" * 30])
+def test_a_number_of_students_that_cannot_be_is_told_with_its_line(tmp_path, capsys, count):
+    text = fet_text().replace("<Number_of_Students>40", f"<Number_of_Students>{count}")
+    (path := tmp_path / "bad.fet").write_text(text, "utf-8")
+    assert command("check", path) == 2
+    assert "line 2, Year: number_of_students:" in capsys.readouterr().err
