@@ -11,6 +11,7 @@ from typing import Any
 def interrupts_passed_to(keep: Callable[[BaseException], None]) -> Iterator[None]:
     """Whatever a signal's handler raises in this block goes to `keep` instead."""
     handlers: dict[int, Callable[..., Any]] = {}
+    number: int
     if threading.current_thread() is threading.main_thread():  # no other thread gets signals
         for number in signal.valid_signals():
             if callable(handler := signal.getsignal(number)):
