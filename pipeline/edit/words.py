@@ -27,7 +27,10 @@ LABELS = {
     "term.holidays": "Holidays",
     "term.follows": "Dates that are taught as another day",
     "term.weekdays": "The days in English",
+    "title": "Title",
     "language": "Language",
+    "types.lecture": "Types that count as lectures",
+    "types.tutorial": "Types that count as tutorials",
     "rules.lecturer_max_slots": "Taught slots a day",
     "rules.lecturer_max_lecture_slots": "Slots of lectures a day",
     "rules.lecturer_max_tutorial_slots": "Slots of tutorials a day",
@@ -43,6 +46,7 @@ TITLES = {
     "term": "The term",
     "rules": "Limits",
     "rules.lecturer_window": "A lecturer's break",
+    "types": "Your own types of meeting",
     "weights": "Weights",
     "data": "The tables' file",
     "like": "The earlier timetable",
@@ -112,11 +116,25 @@ class ScreenWords(Words):
         unique = (title for title in _titles(meeting) if self._uses[title] == 1)
         return next(unique, f"{meeting.course} ({meeting.id})" if meeting.course else meeting.id)
 
+    @cached_property
+    def _rows(self) -> dict[str, Meeting]:
+        """The meetings as they were typed, before any was cut into sections."""
+        return {each.section_of or each.id: each for each in self.meetings.values()}
+
+    def _title_of_row(self, id: str) -> str:
+        own = self._rows[id]
+        namesakes = [each.type for each in self._rows.values() if each.course == own.course]
+        if not own.course or len(namesakes) == 1:
+            return own.course or id
+        return f"{own.course} ({own.type if namesakes.count(own.type) == 1 else id})"
+
     def name(self, named: Named) -> str:
         if named.kind == "setting":
             return f"“{_label_of(named.id)}”"
         if named.kind == "meeting" and named.id in self.meetings:
             return self._title(self.meetings[named.id])
+        if named.kind == "meeting" and named.id in self._rows:
+            return self._title_of_row(named.id)
         if named.kind == "lecturer" and named.id in self.lecturers:
             return self.lecturers[named.id].name or named.id
         return named.id

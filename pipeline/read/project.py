@@ -10,6 +10,7 @@ from pipeline.read.config import Config, read_config
 from pipeline.read.faculty import Faculty
 from pipeline.read.fet import FetFile
 from pipeline.read.like import read_like
+from pipeline.read.load_types import doubt_idle_limits, with_load_types
 from pipeline.read.naming import Naming
 from pipeline.read.source import TEXT, WORKBOOKS, Book, Folder, open_source, read_tables
 from pipeline.settings import Settings
@@ -65,6 +66,8 @@ def project_of(path: Path, config: Config, source: Folder | Book, faults: Faults
             source.like = config.like.name
         tables = read_tables(config.data, source, config.naming, faults)
         problem = Faculty(config, tables, faults).problem(config.name)
+        problem = with_load_types(problem, config)
+        doubt_idle_limits(problem, path, faults)
         like: Blocks = ()
         if config.like:
             problem, like = read_like(config.like, problem, config, faults)

@@ -104,7 +104,7 @@ class _Alone:
             (meeting.id in scope.meetings, meeting.id in scope.others)
             for scope in self.problem.scopes
         )
-        return self.first_alike.setdefault((meeting.type, roles), meeting.id)
+        return self.first_alike.setdefault((meeting.load_type, roles), meeting.id)
 
     def room_for(self, room: str) -> str:
         """One room stands for its location, unless the person has a rule on rooms."""

@@ -1,4 +1,5 @@
 data: tables.xlsx             # one workbook, or a folder of CSV files; relative to this file
+# title: Autumn 2027/28       # shown on all that is published; or else the folder's name
 # encoding: cp1250            # of CSV files, if Urnik asks for it
 # language: sl                # of the published page and the lecturers' form
 # like: last-year.csv         # an earlier timetable to stay close to; see the weight moves
@@ -23,6 +24,8 @@ rules:                        # a rule left out sets no limit
   group_max_slots: 8          # a longer day costs `overload`
   travel_slots: 1             # free slots that a lecturer needs between locations
   # one_location: false       # lets groups change location within a day
+
+# types: {lecture: [P], tutorial: [V, Lab]}   # your own words that those two limits count
 
 weights:                      # whole numbers; 0 switches a cost off
   room_cost: 1                # times the room's cost, for each taught slot
