@@ -1,4 +1,4 @@
-"""Making a project of a file that an office has: a list, a grid, or a FET file."""
+"""Making a project of a file that an office has: a list, a grid, a FET file, or Urnik's tables."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -11,9 +11,10 @@ from pipeline.read.listing.questions import Interview, Unanswered
 from pipeline.read.listing.shape import table_of
 from pipeline.read.listing.sheets import Sheet, read_sheets
 from pipeline.read.project import open_project
-from pipeline.read.yaml_tree import Tree, yaml_text
+from pipeline.read.yaml_tree import Tree, titled, yaml_text
 from pipeline.write.files import csv_bytes, for_excel, timetable_table
-from pipeline.write.starter import write_project
+from pipeline.write.own_tables import OwnTables
+from pipeline.write.starter import output_for, write_project
 from pipeline.write.tables import config_of, tables_of
 from stages.messages import NOTHING, HowTo, Message, Place
 
@@ -29,12 +30,17 @@ class Importer:
     """A file that is opened once, and can be read under any answers."""
 
     def __init__(self, path: Path, encoding: str = "") -> None:
+        if path.suffix.lower() in (".yaml", ".yml"):
+            cause = Message("holds a project's settings, and needs no import; open its folder")
+            raise InputError(cause.at(Place(str(path))))
         self.path = path
         self.is_fet = path.suffix.lower() == ".fet"
         self.sheets: list[Sheet] = [] if self.is_fet else read_sheets(path, encoding)
         self.encoding_doubt = self.sheets[0].doubt if self.sheets else NOTHING
         self.kept: dict[str, str] = {}
         self.kept_in: Path | None = None
+        own = OwnTables(path, self.sheets)
+        self.own_tables = own if own.are_there() else None
 
     def layout(self) -> list[str]:
         """The names of its fields, by which next term's file is known."""
@@ -59,7 +65,7 @@ class Importer:
             files.sort(key=lambda path: path.stat().st_mtime, reverse=True)
         except OSError:
             return
-        layout = self.layout() if files and not self.is_fet else []
+        layout = self.layout() if files and not (self.is_fet or self.own_tables) else []
         for path in files if layout else []:
             try:
                 theirs, answers = _read_answers(path)
@@ -76,14 +82,21 @@ class Importer:
             scale = project.problem.fet_scale
             note = Message("A cost of {n:,} is 1 in FET's total of soft conflicts.", n=scale)
             return Reading(project.problem, notes=(note,), warnings=project.warnings)
+        if self.own_tables:
+            return self.own_tables.read(answers)
         reading = read_timetable_file(self.path, self.sheets, answers, self.kept, zone)
         if self.kept_in:
             note = Message(_TAKEN_FROM, file=Place(str(self.kept_in)))
             reading = replace(reading, notes=(note, *reading.notes))
         return reading
 
-    def write(self, reading: Reading, folder: Path, as_csv: bool = False) -> list[str]:
+    def write(
+        self, reading: Reading, folder: Path, as_csv: bool = False, title: str = ""
+    ) -> list[str]:
         """Returns the names of the files. Nothing that is there is overwritten."""
+        if self.own_tables:
+            files = self.own_tables.files(titled(reading.settings, title), as_csv)
+            return output_for(folder, files).write(files)
         problem = reading.problem
         if not problem:
             lines = "".join(f"\n  {line}" for line in reading.account())
@@ -103,7 +116,8 @@ class Importer:
             more[ANSWERS] = (_REMARK + yaml_text(kept)).encode()
         notes = (str(note) for note in reading.notes if note.key != _TAKEN_FROM)
         remark = "\n".join([f"Imported from {self.path.name}.", *notes])
-        return write_project(folder, config_of(problem, remark), tables_of(problem), as_csv, more)
+        config = titled(config_of(problem, remark).decode(), title).encode()
+        return write_project(folder, config, tables_of(problem), as_csv, more)
 
 
 def _read_answers(path: Path) -> tuple[object, dict[str, str]]:

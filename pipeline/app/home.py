@@ -3,7 +3,6 @@
 import contextlib
 import os
 from collections.abc import Callable
-from importlib.resources import files
 from itertools import count
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,20 +10,24 @@ from typing import Annotated, Any
 from platformdirs import user_documents_path
 from pydantic import Field
 
-from pipeline.app.uploads import safe_name, state_folder
-from pipeline.edit.folder import ProjectFolder, read_json, write_json
+from pipeline.app import Routes
+from pipeline.app.uploads import NAME_LETTERS, safe_name, state_folder
+from pipeline.edit.folder import read_json, write_json
 from pipeline.edit.workspace import Workspace
-from pipeline.errors import Refusal
-from pipeline.read import limits
+from pipeline.errors import Refusal, Unreadable
+from pipeline.read.config import name_of
+from pipeline.read.config_schema import TITLE_LETTERS
 from pipeline.read.values import minutes
-from pipeline.read.yaml_tree import Value, changed
+from pipeline.read.yaml_tree import titled
 from pipeline.record.events import digest
+from pipeline.write.new_config import NewWeek
 from pipeline.write.starter import write_project, write_starter
 from stages.messages import Message
-from stages.week import clock
 
 MOST_RECENT = 30
-Name = Annotated[str, Field(max_length=200)]
+Name = Annotated[str, Field(max_length=TITLE_LETTERS)]
+SlotMinutes = Annotated[int, Field(ge=5, le=240)]
+Hours = Annotated[int, Field(ge=0)] | None
 
 
 def key_of(config: Path) -> str:
@@ -77,7 +80,7 @@ class Home:
         return self.workspaces[key]
 
     def new_folder(self, name: str) -> Path:
-        name = safe_name(name)
+        name = safe_name(name.replace("/", "-")[:NAME_LETTERS])
         names = (f"{name} {number}" if number > 1 else name for number in count(1))
         return next(self.folder / each for each in names if not (self.folder / each).exists())
 
@@ -87,7 +90,7 @@ class Home:
 
 def show(home: Home) -> dict[str, Any]:
     projects = [
-        {"key": key_of(config), "name": ProjectFolder(config).name, "folder": str(config.parent)}
+        {"key": key_of(config), "name": name_of(config), "folder": str(config.parent)}
         for config in home.projects()
     ]
     return {"projects": projects, "folder": str(home.folder)}
@@ -107,24 +110,26 @@ def example(home: Home) -> dict[str, str]:
     return home.opened(folder)
 
 
-def _config(days: list[str], start: int, slot_minutes: int, slots: int) -> bytes:
-    """The commented config that `init` writes, with this week in it."""
-    text = files("pipeline.write").joinpath("templates/config.yaml").read_text("utf-8")
-    full_day = str(8 * max(1, round(60 / slot_minutes)))
-    values: dict[tuple[str, ...], Value] = {
-        ("calendar", "days"): days,
-        ("calendar", "start"): clock(start),
-        ("calendar", "slots_per_day"): str(slots),
-        ("calendar", "slot_minutes"): str(slot_minutes),
-        ("rules", "lecturer_max_slots"): full_day,
-        ("rules", "group_max_slots"): full_day,
-        ("rules", "lecturer_window"): None,
-    }
-    for part, first, last in (("morning", 0, 12), ("afternoon", 14, 24), ("lunch", 11, 14)):
-        begins = max(start, first * 60)
-        ends = min(start + slots * slot_minutes, last * 60)
-        values["calendar", part] = f"{clock(begins)}-{clock(ends)}" if begins < ends else None
-    return changed(text, values).encode()
+def _week(
+    days: list[str], start: str, end: str, slot_minutes: int, lecturer_hours: int | None
+) -> NewWeek:
+    try:
+        first, last = minutes(start), minutes(end) or 1440
+    except Unreadable:
+        raise Refusal(Message("Say from when until when you teach.")) from None
+    return NewWeek(tuple(days), first, last, slot_minutes, lecturer_hours)
+
+
+def foresee(
+    home: Home,
+    days: list[Name],
+    start: str,
+    end: str,
+    slot_minutes: SlotMinutes,
+    lecturer_hours: Hours = None,
+) -> dict[str, list[Message]]:
+    """What follows from the answers, before a project is made of them."""
+    return {"follows": _week(days, start, end, slot_minutes, lecturer_hours).consequences()}
 
 
 def create(
@@ -133,20 +138,18 @@ def create(
     days: list[Name],
     start: str,
     end: str,
-    slot_minutes: Annotated[int, Field(ge=5, le=240)],
+    slot_minutes: SlotMinutes,
+    lecturer_hours: Hours = None,
 ) -> dict[str, str]:
-    first, last = minutes(start), minutes(end) or 1440
-    slots = (last - first) // slot_minutes
-    if not days:
-        raise Refusal(Message("Tick at least one day."))
-    if not 0 < slots <= limits.SLOTS_PER_DAY:
-        raise Refusal(
-            Message(
-                "A day needs from 1 to {most} slots; these times give {n}.",
-                most=limits.SLOTS_PER_DAY,
-                n=slots,
-            )
-        )
-    folder = home.new_folder(name)
-    write_project(folder, _config(days, first, slot_minutes, slots), {}, as_csv=False)
+    config = titled(_week(days, start, end, slot_minutes, lecturer_hours).config(), name)
+    write_project(folder := home.new_folder(name), config.encode(), {}, as_csv=False)
     return home.opened(folder)
+
+
+ROUTES: Routes = {
+    "home": show,
+    "home/open": open_folder,
+    "home/example": example,
+    "home/foresee": foresee,
+    "home/create": create,
+}

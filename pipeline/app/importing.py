@@ -46,13 +46,23 @@ def _question(question: Question) -> dict[str, Any]:
     return vars(question) | shown
 
 
-def _class(each: Class) -> dict[str, Any]:
+def _weeks(reading: Reading) -> list[str]:
+    """Those of each class, in words. Empty for one that is held every week."""
+    problem, classes = reading.problem, reading.classes
+    if not problem:
+        return [""] * len(classes)
+    meetings = [problem.meeting[block.meeting] for block in reading.timetable] or problem.meetings
+    return [problem.calendar.in_weeks(meeting.weeks) for meeting in meetings[: len(classes)]]
+
+
+def _class(each: Class, weeks: str) -> dict[str, Any]:
     is_timed = each.hours != (0, 0)
     hours = "-".join(map(clock, each.hours))
+    when = f"{SHORT_NAMES[each.day % 7]} {hours}" if is_timed else ""
     return {
         "cells": [
             f"{each.course} ({each.type})" if each.type else each.course,
-            f"{SHORT_NAMES[each.day % 7]} {hours}" if is_timed else "",
+            ", ".join(filter(None, [when, weeks])),
             *(", ".join(names) for names in (each.rooms, each.lecturers, each.groups)),
         ],
         "sources": each.sources,
@@ -67,9 +77,10 @@ def _found(reading: Reading) -> dict[str, Any]:
         "questions": list(map(_question, reading.questions)),
         "fields": [field._asdict() | {"key": COLUMN + field.name} for field in reading.fields],
         "labels": list(LABELS.items()),
-        "classes": list(map(_class, reading.classes[:MOST_LINES])),
+        "classes": list(map(_class, reading.classes[:MOST_LINES], _weeks(reading))),
         "leftOut": reading.left_out,
         "notes": reading.remarks,
+        "isTables": bool(reading.settings),
         "size": problem and {"block": problem.block_count} | size_of(problem),
     }
 
@@ -100,13 +111,13 @@ def create(
 ) -> dict[str, str]:
     importer = _importer(uploads.path_of(file), encoding, home.folder)
     reading, folder = importer.read(answers, zone), home.new_folder(name)
-    importer.write(reading, folder)
+    importer.write(reading, folder, title=name)
     opened = home.opened(folder)
     workspace = home.workspace(opened["project"])
     with workspace.alone():
         files: Files = {}
         label = Message("As imported")
-        if workspace.reading().sound_project:
+        if workspace.reading().sound_project and not importer.own_tables:
             workspace.versions.keep(files, workspace.working(), str(label))
         carry_out(workspace, Command(label, files=files))
     return opened

@@ -15,6 +15,7 @@ from pipeline.storage.whole import replace_whole
 from stages.messages import Message
 
 KEPT_SECONDS = 7 * 86_400
+NAME_LETTERS = 60
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.I)  # on Windows
 
 
@@ -28,7 +29,7 @@ def state_folder() -> Path:
 def safe_name(name: str) -> str:
     """A name for one file or folder, on any system."""
     name = re.sub(r'[<>:"/\\|?*\x00-\x1f\ud800-\udfff]', " ", name)
-    name = " ".join(name.split())[-60:].strip(". ")
+    name = " ".join(name.split())[-NAME_LETTERS:].strip(". ")
     return f"_{name}" if _RESERVED.fullmatch(name) else name or "Untitled"
 
 

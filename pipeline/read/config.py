@@ -1,5 +1,6 @@
 """The YAML config, and the checks across its keys."""
 
+import contextlib
 import os
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -32,7 +33,7 @@ from pipeline.read.times import Times
 from pipeline.read.yaml_tree import Tree
 from pipeline.settings import Settings
 from pipeline.spelling import did_you_mean
-from stages.messages import HowTo, Message, Named, Place, quoted
+from stages.messages import NOTHING, HowTo, Message, Named, Place, quoted
 from stages.problem import Rules, Term, Weights, Window
 from stages.week import Calendar, clock, english_weekday
 
@@ -40,6 +41,11 @@ Parsed = TypeVar("Parsed", bound=Section)
 LONGEST_BREAK = 120  # days
 _NEEDED = HowTo(Message("this key is needed"), Message("needs a value"))
 _PERIODS = Named("setting", "calendar.periods")
+_ADDING_A_DAY = Message(
+    ". A day is added in {days}, under {week}",
+    days=Named("setting", "calendar.days"),
+    week=Named("setting", "calendar"),
+)
 _CAUSES = {  # by pydantic's type of error
     "missing": Message("{needed}", needed=_NEEDED),
     "model_type": Message("needs keys and values beneath it"),
@@ -61,13 +67,21 @@ class Config:
     naming: Naming
     like: Path | None
     language: Language
-    name: str  # the project's title, or else its `own_name`
+    name: str  # the project's title, or else the name of its file or folder
     types: dict[str, str]  # lecture or tutorial, by the `name_key` of a meeting's type
 
 
-def own_name(path: Path) -> str:
-    """What a project without a title is called."""
+def _own_name(path: Path) -> str:
     return path.resolve().parent.name if path.stem == "config" else path.stem
+
+
+def name_of(path: Path) -> str:
+    """A project's `name`, whatever errors its config has."""
+    with contextlib.suppress(InputError):
+        values = Tree(path, Faults()).value
+        if isinstance(values, dict) and isinstance(title := values.get("title"), str) and title:
+            return title
+    return _own_name(path)
 
 
 def _cause(fault: Mapping[str, Any], schema: type[Section]) -> Message:
@@ -219,9 +233,10 @@ def _term(tree: Tree, given: TermSection, calendar: Calendar) -> Term:
     weekdays = english if given.weekdays is None else given.weekdays
     if len(weekdays) != len(calendar.days) or len(set(weekdays)) < len(weekdays):
         cause = Message(
-            "needs a different English weekday for each of {days}, like {example}",
+            "needs a different English weekday for each of {days}, like {example}{adding}",
             days=calendar.days,
             example=HowTo(Message("weekdays: [Mon, Tue]"), Message("Mon, Tue")),
+            adding=_ADDING_A_DAY if len(weekdays) > len(calendar.days) else NOTHING,
         )
         tree.fault(("term", "weekdays"), cause)
     if (length := (given.last_day - given.first_day).days) < 0:
@@ -314,6 +329,6 @@ def read_config(path: Path, faults: Faults, content: bytes | None = None) -> Con
         naming,
         like,
         language,
-        top.title or own_name(path),
+        top.title or _own_name(path),
         types,
     )

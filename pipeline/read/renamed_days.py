@@ -24,5 +24,7 @@ def renamed_days(old: Sequence[str], new: Sequence[str]) -> dict[str, str]:
     """Where the names tell no weekday, a day is renamed if a new name has its place."""
     if language_of(old) and language_of(new):
         return by_weekday(old, new)
+    if len(new) < len(old):  # then nothing tells which have gone
+        return {}
     pairs = zip(old, new, strict=False)
     return {was: now for was, now in pairs if was not in new and now not in old}

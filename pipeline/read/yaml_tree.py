@@ -12,6 +12,7 @@ from typing import Any
 from ruamel.yaml import YAML, YAMLError, events, nodes
 from ruamel.yaml.comments import CommentedMap, CommentedSeq
 from ruamel.yaml.resolver import VersionedResolver
+from ruamel.yaml.scalarstring import DoubleQuotedScalarString
 
 from pipeline.errors import Faults, InputError
 from pipeline.read import limits
@@ -63,11 +64,22 @@ def yaml_text(value: object) -> str:
     return written.getvalue()
 
 
+def _scalar(text: str) -> str:
+    """Between brackets, YAML's readers do not agree on a bare question mark or leading colon."""
+    return DoubleQuotedScalarString(text) if "?" in text or text.startswith(":") else text
+
+
 def _on_one_line(value: Value) -> Any:
     """Lists and small mappings, as people write them."""
-    if not value or isinstance(value, str):
-        return value or None
-    node = CommentedSeq(value) if isinstance(value, list) else CommentedMap(value)
+    if not value:
+        return None
+    if isinstance(value, str):
+        return _scalar(value)
+    node = (
+        CommentedSeq(map(_scalar, value))
+        if isinstance(value, list)
+        else CommentedMap({_scalar(key): _scalar(own) for key, own in value.items()})
+    )
     node.fa.set_flow_style()
     return node
 
@@ -83,10 +95,19 @@ def changed(text: str, changes: Changes) -> str:
                     mapping[section] = CommentedMap()
                 mapping = mapping[section]
             if value or key in mapping:
-                mapping[key] = _on_one_line(value)
+                mapping[_scalar(key)] = _on_one_line(value)
     except (YAMLError, AttributeError, TypeError, ValueError, RecursionError):
         raise InputError(Message("The settings file must be mended as text first.")) from None
     return yaml_text(top)
+
+
+def titled(text: str, title: str) -> str:
+    """The config with this title, which a reader looks for at its top."""
+    if not title.strip():
+        return text
+    has_one = re.search(r"^title:", text, re.M)
+    with_a_place = text if has_one else re.sub(r"^(?=\w+:)", "title:\n", text, count=1, flags=re.M)
+    return changed(with_a_place, {("title",): title})
 
 
 class Tree:

@@ -63,6 +63,7 @@ class _Book:
         self.content = io.BytesIO()
         options = {"in_memory": True, "default_format_properties": FONT}
         self.book = xlsxwriter.Workbook(self.content, options)
+        self.book.set_properties({"title": problem.name})
         self.formats = {name: self.book.add_format(look) for name, look in FORMATS.items()}
         self.row_height = min(70, PAGE_POINTS / self.calendar.slots_per_day)
 
@@ -137,7 +138,8 @@ class _Book:
     def frame(self, sheet: Any, top: int, week: Week, wide: int) -> None:
         calendar = self.calendar
         notes = "".join(f"  ({note})" for note in (week.note, self.caution) if note)
-        self.write(sheet, top, 0, f"{week.role.capitalize()} {week.name}{notes}", "title")
+        title = noted(f"{week.role.capitalize()} {week.name}{notes}", self.problem.name)
+        self.write(sheet, top, 0, title, "title")
         sheet.set_row(top, 26, self.formats["title"])
         sheet.set_row(top + 1, 16)
         for slot in range(calendar.slots_per_day):
@@ -201,7 +203,7 @@ class _Book:
     def style_of(self, cell: list[Block]) -> str:
         if self.clashes(cell):
             return "clash"
-        kind = self.problem.meeting[cell[0].meeting].type
+        kind = self.problem.meeting[cell[0].meeting].load_type
         return kind if kind in ("lecture", "tutorial") else "other"
 
     def grids(self, name: str, weeks: list[Week]) -> None:

@@ -3,6 +3,7 @@ stand.
 """
 
 import io
+from collections.abc import Iterable
 from dataclasses import replace
 from importlib.resources import files
 from itertools import zip_longest
@@ -218,6 +219,15 @@ def _check_that_it_opens(folder: Path, written: dict[str, bytes]) -> None:
             raise InputError(refusal.at(Place(str(folder))), *faults) from None
 
 
+def output_for(folder: Path, names: Iterable[str]) -> Output:
+    """For new files of these names, none of which may be there."""
+    output, keys = Output(folder, ()), {name.casefold() for name in names}
+    if there := [path for path in folder.iterdir() if path.name.casefold() in keys]:
+        cause = Message("is already there, and nothing is overwritten")
+        raise InputError(*(cause.at(Place(str(path))) for path in sorted(there)))
+    return output
+
+
 def write_project(
     folder: Path, config: bytes, tables: Tables, as_csv: bool, more: dict[str, bytes] | None = None
 ) -> list[str]:
@@ -232,10 +242,7 @@ def write_project(
     else:
         written = {"tables.xlsx": tables_workbook(tables), "config.yaml": config}
     written |= more or {}
-    output = Output(folder, ())
-    if there := [path for path in folder.iterdir() if path.name.casefold() in written]:
-        cause = Message("is already there, and nothing is overwritten")
-        raise InputError(*(cause.at(Place(str(path))) for path in sorted(there)))
+    output = output_for(folder, written)
     _check_that_it_opens(folder, written)
     return output.write(written)
 

@@ -4,7 +4,7 @@
 `joining` the classes, and `build` the problem. What the file does not say is a `Question`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -28,7 +28,15 @@ from stages.messages import NOTHING, Doubt, HowTo, Message, counted, listed, quo
 from stages.problem import Problem
 from stages.timetable import NO_TIMETABLE, Timetable
 
-__all__ = ["GOOD_WEEKS", "Class", "Question", "Reading", "Source", "read_timetable_file"]
+__all__ = [
+    "GOOD_WEEKS",
+    "Class",
+    "Question",
+    "Reading",
+    "Source",
+    "guesses_in",
+    "read_timetable_file",
+]
 
 GOOD_ENOUGH = 0.1  # of `judge.misfit`; above it, other answers are tried
 RECORDS_TO_TRY = 12_000  # in all the attempts together
@@ -60,6 +68,7 @@ class Reading:
     warnings: tuple[Doubt, ...] = ()
     refused: Message = NOTHING
     is_own: bool = False  # the file is a timetable that Urnik wrote
+    settings: str = ""  # for a workbook of Urnik's own tables, the config that goes with them
 
     @property
     def refusal(self) -> str:
@@ -85,7 +94,7 @@ class Reading:
         if self.problem:
             blocks = counted(self.problem.block_count, "block")
             meetings = counted(len(self.problem.meetings), "meeting")
-            lines.append(f"It gives {blocks} of {meetings}, like:")
+            lines.append(f"It gives {blocks} of {meetings}{', like:' if self.classes else '.'}")
         spread = self.classes[:: max(1, len(self.classes) // SHOWN)]
         return [*lines, *(f"  {each}" for each in spread[:SHOWN]), *map(str, self.notes)]
 
@@ -121,16 +130,22 @@ def _best(
     return best
 
 
-def _tell_guesses(attempt: Attempt) -> None:
-    account, questions = attempt.account, attempt.interview.questions
-    for question in questions.values():
+def guesses_in(interview: Interview) -> Iterator[tuple[str, Message]]:
+    """The doubt about each answer that is only the likeliest, after its kind."""
+    for question in interview.questions.values():
         if question.is_open and question.answer:
             others = dict(question.options)
             taken = others.pop(question.answer)
             flag = question.flag(question.example or next(iter(others)))
             advice = HowTo(Message("If not, add {flag}", flag=flag))
             doubt = Message(GUESSED, question=question.message, answer=taken, advice=advice)
-            account.doubt(KEYS.get(question.key, "column"), doubt)
+            yield KEYS.get(question.key, "column"), doubt
+
+
+def _tell_guesses(attempt: Attempt) -> None:
+    account, questions = attempt.account, attempt.interview.questions
+    for kind, doubt in guesses_in(attempt.interview):
+        account.doubt(kind, doubt)
     if (online := questions.get("online")) and online.answer == "no":
         advice = HowTo(Message("; if it is one, add {flag}", flag=online.flag("yes")), Message("."))
         note = Message("{asked} It is taken for none{advice}", asked=online.message, advice=advice)

@@ -91,11 +91,16 @@ class Attempt:
     def _refuse_for_lack_of(self, what: Message) -> None:
         unknown = [field.name for field, meaning in self.meanings.items() if meaning == IGNORE]
         typed = Message(
-            "Add --columns {names}, each COLUMN being one of course, type, lecturers, groups, size,"
-            " day, date, time, start, end, hours, room, weeks or ignore",
+            "If it has one, add --columns {names}, each COLUMN being one of course, type,"
+            " lecturers, groups, size, day, date, time, start, end, hours, room, weeks or ignore",
             names=" ".join(shell_word(f"{name}=COLUMN") for name in unknown[:6] or ["HEADER"]),
         )
-        cause = Message("nothing was recognised as the {what}. {how}", what=what, how=HowTo(typed))
+        cause = Message(
+            "nothing was recognised as the {what}. If the file lacks such a column, add one and"
+            " import it again. {how}",
+            what=what,
+            how=HowTo(typed, Message("If it has one, say below which it is.")),
+        )
         raise Unanswered(cause)
 
     def _read_classes(self, rows: list[Row], cast: Cast) -> None:

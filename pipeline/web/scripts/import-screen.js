@@ -30,6 +30,7 @@ import { capitalised, counted, ownZone } from "./words.js";
  * @property {{cells: string[], sources: Source[]}[]} classes
  * @property {[cause: string, Source[]][]} leftOut
  * @property {string[]} notes
+ * @property {boolean} isTables Urnik's own, which make a project whatever errors they have.
  * @property {Record<string, number> | null} size
  */
 
@@ -42,6 +43,17 @@ function letter(index) {
     (index >= 26 ? String.fromCharCode(64 + index / 26) : "") +
     String.fromCharCode(65 + (index % 26))
   );
+}
+
+/**
+ * The first line that is about as full as any. Those above it are a title.
+ * @param {Sheet} sheet
+ */
+function headersOf({ lines }) {
+  const counts = lines
+    .slice(0, LINES_SHOWN)
+    .map(([, cells]) => new Set(cells.filter(Boolean)).size);
+  return lines[counts.findIndex((count) => 2 * count > Math.max(...counts))] ?? lines[0];
 }
 
 export class ImportScreen {
@@ -86,13 +98,19 @@ export class ImportScreen {
       marked.some(
         ([own, at, column]) => own === sheet.name && at === number && (column ?? index) === index,
       );
-    const lines = sheet.lines.slice(first, first + LINES_SHOWN);
+    // The headers stay above the rows of every page.
+    const headers = headersOf(sheet);
+    const shown = sheet.lines.slice(first, first + LINES_SHOWN);
+    const lines = shown.includes(headers) ? shown : [headers, ...shown];
     const rows = lines.map(([number, cells]) => ({
       head: number,
-      cells: cells.map((cell, at) => el("td", { class: isMarked(number, at) && "marked" }, cell)),
+      cells: cells.map((cell, at) =>
+        el("td", { class: isMarked(number, at) && "marked" }, el("div", {}, cell)),
+      ),
     }));
     const letters = lines[0][1].map((_, index) => letter(index));
     const grid = crossTable(letters, rows, { class: "cells" });
+    all(grid, "tbody tr")[lines.indexOf(headers)].classList.add("headers");
     const names = this.sheets.map((each) => each.name);
     const choice = select({ "aria-label": "Sheet" }, names, sheet.name, (to) => this.turnTo(to, 0));
     const isLast = first + LINES_SHOWN >= sheet.lines.length;
@@ -223,10 +241,11 @@ export class ImportScreen {
     );
   }
 
-  /** @param {Record<string, number>} size */
-  creating(size) {
+  /** @param {Found} found */
+  creating({ size, isTables }) {
+    if (!size && !isTables) return null;
     const { app, choices, file } = this;
-    const name = el("input", { value: choices.name, required: true });
+    const name = el("input", { value: choices.name, required: true, maxlength: 200 });
     name.addEventListener("input", () => {
       choices.name = name.value;
       this.keepChoices();
@@ -242,7 +261,9 @@ export class ImportScreen {
       create,
       row(field("The project's name", name), submitButton("Create the project")),
     );
-    return callout("good", el("b", {}, "It can be read."), hint(sizeInWords(size)), node);
+    const verdict = el("b", {}, isTables ? "These are Urnik's own tables." : "It can be read.");
+    const about = size ? sizeInWords(size) : "They have errors, which you can mend in the project.";
+    return callout(size ? "good" : "doubt", verdict, hint(about), node);
   }
 
   /** @param {Choice[]} encodings */
@@ -280,7 +301,7 @@ export class ImportScreen {
     const read = [
       troubles.length > 0 && callout("bad", el("b", {}, "It cannot be read yet."), list(troubles)),
       encodings && this.encodingField(encodings),
-      found?.size && this.creating(found.size),
+      found && this.creating(found),
       found && [
         this.questionsCard(found),
         this.fieldsCard(found),

@@ -1,6 +1,6 @@
 // The first screen: a file to start from, a new project, or one from before.
-import { dialog, dropZone, field, hint, row, tick } from "./controls.js";
-import { all, button, card, el, select } from "./dom.js";
+import { callout, dialog, dropZone, field, hint, row, tick } from "./controls.js";
+import { all, button, card, el, fill, list, select } from "./dom.js";
 import { addressOfProject } from "./steps.js";
 
 /** @import { App } from "./app-types.js" */
@@ -21,7 +21,7 @@ export class StartScreen {
   }
 
   askForNewProject() {
-    const name = el("input", { required: true, placeholder: "Autumn term" });
+    const name = el("input", { required: true, maxlength: 200, placeholder: "Autumn term" });
     const days = row(DAYS.map((day, index) => tick(day, { value: day, checked: index < 5 })));
     const start = el("input", { type: "time", value: "08:00", required: true });
     const end = el("input", { type: "time", value: "18:00", required: true });
@@ -30,20 +30,35 @@ export class StartScreen {
       SLOT_MINUTES.map((each) => [each, `${each} minutes`]),
       60,
     );
+    const hours = el("input", { type: "number", min: 1, max: 24, placeholder: "No limit" });
+    const answers = () => ({
+      days: all(days, "input:checked").map((input) => input.getAttribute("value")),
+      start: start.value,
+      end: end.value,
+      slot_minutes: Number(slot.value),
+      lecturer_hours: hours.value ? Math.max(0, Math.floor(Number(hours.value))) : null,
+    });
+    const following = el("div", { class: "following", role: "status" });
+    const foresee = () =>
+      this.app.call("home/foresee", answers()).then(
+        ({ follows }) => fill(following, callout("good", list(follows))),
+        (error) => fill(following, callout("bad", error.message)),
+      );
     const content = [
       field("What is it called?", name),
       el("fieldset", {}, el("legend", {}, "On which days do you teach?"), days),
-      row(field("From", start), field("Until", end)),
-      field("How long is a slot?", slot, "Every class lasts a whole number of slots."),
+      row(field("From", start), field("Until", end), field("How long is a slot?", slot)),
+      hint("Every class lasts a whole number of slots."),
+      field("How many hours a day may a lecturer teach?", hours),
+      following,
       hint("You can change all this later, and give bell times or other names for the days."),
     ];
-    dialog("A new project", content, "Create it", async () => {
-      const ticked = all(days, "input:checked").map((input) => input.getAttribute("value"));
-      const values = { name: name.value, days: ticked, start: start.value, end: end.value };
-      openProject(
-        await this.app.call("home/create", { ...values, slot_minutes: Number(slot.value) }),
-      );
+    const create = async () =>
+      openProject(await this.app.call("home/create", { name: name.value, ...answers() }));
+    dialog("A new project", content, "Create it", create).addEventListener("input", (event) => {
+      if (event.target !== name) foresee();
     });
+    foresee();
   }
 
   askForFolder() {
@@ -76,7 +91,11 @@ export class StartScreen {
     const zone = dropZone(
       [
         el("b", {}, "Drop the timetable that you have"),
-        el("span", {}, "or click to choose it: a list or grid in Excel or CSV, or a FET file"),
+        el(
+          "span",
+          {},
+          "or click to choose it: a list or grid in Excel or CSV, a FET file, or Urnik's tables",
+        ),
       ],
       ([file]) => app.attempt(async () => location.assign(`#import/${await app.upload(file)}`)),
     );
