@@ -1,25 +1,28 @@
 """The config as forms. Its comments, and the keys that a form does not touch, stay as they are."""
 
+from collections import Counter
 from typing import Any, NamedTuple
 from zoneinfo import available_timezones
 
 from babel import Locale, UnknownLocaleError
 
 from pipeline.app import Routes
-from pipeline.edit.commands import Command, carry_out, refuse_if_changed
+from pipeline.app.days import NewDays, in_english
+from pipeline.edit.commands import OUTDATED, Command, Outdated, carry_out, refuse_if_changed
 from pipeline.edit.words import LABELS, field_of
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import Faults, InputError, Refusal
 from pipeline.read import limits
 from pipeline.read.catalogues import languages
 from pipeline.read.config import Config, read_config
+from pipeline.read.renamed_days import by_weekday
 from pipeline.read.times import Times
 from pipeline.read.yaml_tree import Changes, Tree, Value, changed, text_of
 from pipeline.record.events import digest
 from pipeline.record.renaming import Renaming
 from stages.messages import NOWHERE, Message, Named, listed
 from stages.problem import Weights
-from stages.week import WEEKDAYS, Calendar, english_weekday
+from stages.week import english_weekday
 
 
 class Fault(NamedTuple):
@@ -38,30 +41,44 @@ def _read(workspace: Workspace, content: bytes) -> tuple[Config | None, list[Fau
     return config, found
 
 
-def _renamed_days(old: Calendar, new: Calendar) -> Renaming | None:
-    """A day is renamed where a new name has its place, unless that is known for another weekday."""
-    if len(old.days) != len(new.days):
+def _new_days(workspace: Workspace, before: Config | None, text: str) -> NewDays | None:
+    days = _by_key(workspace, text.encode()).get("calendar.days")
+    if not before or not isinstance(days, list) or not all(isinstance(day, str) for day in days):
         return None
-    before, after = (dict(enumerate(Times(each).weekdays)) for each in (old, new))
-    names = {
-        was: now
-        for day, (was, now) in enumerate(zip(old.days, new.days, strict=True))
-        if was not in new.days and now not in old.days
-        if len({before.get(day), after.get(day)} - {None}) < 2
-    }
-    return Renaming("day", names) if names else None
+    return NewDays(before, days) if tuple(days) != before.calendar.days else None
+
+
+def _with_new_days(workspace: Workspace, old: bytes, text: str, days: NewDays) -> str:
+    """Other keys that name days follow them, unless the user has changed those too."""
+    was, now = _by_key(workspace, old), _by_key(workspace, text.encode())
+    wanted = days.settings(now)
+    following = {key: own for key, own in wanted.items() if was.get(key) == now.get(key)}
+    return changed(text, _by_path(following)) if following else text
+
+
+def _by_path(values: dict[str, Value]) -> Changes:
+    return {tuple(key.split(".")): value for key, value in values.items()}
 
 
 def _replace(workspace: Workspace, label: Message, old: bytes, text: str) -> list[Fault]:
     """With any fault that the config does not have already, nothing is written."""
+    before, known = _read(workspace, old)
+    if days := _new_days(workspace, before, text):
+        text = _with_new_days(workspace, old, text, days)
     new = (text.replace("\n", "\r\n") if b"\r\n" in old else text).encode()
-    (before, known), (after, faults) = _read(workspace, old), _read(workspace, new)
     causes = {(fault.key, fault.cause) for fault in known}
+    _, faults = _read(workspace, new)
     if faults := [fault for fault in faults if (fault.key, fault.cause) not in causes]:
         return faults
-    renaming = _renamed_days(before.calendar, after.calendar) if before and after else None
-    read = {"settings": digest(old)}
-    carry_out(workspace, Command(label, read, texts={"settings": new}, renaming=renaming))
+    sheets = workspace.reading().found_sheets
+    command = Command(
+        label,
+        {"settings": digest(old)},
+        cells=days.cells(sheets) if days and sheets else {},
+        texts={"settings": new},
+        renaming=days.renaming if days else None,
+    )
+    carry_out(workspace, command)
     return []
 
 
@@ -85,7 +102,7 @@ def weekdays(workspace: Workspace) -> list[str]:
     if not config or all(english_weekday(day) is not None for day in config.calendar.days):
         return []
     known = [weekday for weekday in Times(config.calendar).weekdays if weekday is not None]
-    return [WEEKDAYS[weekday][:3].capitalize() for weekday in known]
+    return list(map(in_english, known))
 
 
 def _name_of(code: str) -> str:
@@ -132,8 +149,7 @@ def show(workspace: Workspace) -> dict[str, Any]:
 def save(workspace: Workspace, stamp: str, values: dict[str, Value]) -> dict[str, Any]:
     """`values` has keys like `calendar.days`."""
     refuse_if_changed(workspace, {"settings": stamp})
-    changes = {tuple(key.split(".")): value for key, value in values.items()}
-    text = changed(text_of(_content(workspace), workspace.path), changes)
+    text = changed(text_of(_content(workspace), workspace.path), _by_path(values))
     return save_text(workspace, stamp, text)
 
 
@@ -146,8 +162,34 @@ def save_text(workspace: Workspace, stamp: str, text: str) -> dict[str, Any]:
     return {"faults": _replace(workspace, label, old, text)}
 
 
+def stray_days(workspace: Workspace) -> dict[str, Any]:
+    """The days of the timetable in use that the week lacks, and those that it leaves `free`."""
+    if not (config := workspace.reading().config):
+        return {"blocks": 0, "days": [], "free": []}
+    week = config.calendar.days
+    blocks = Counter(each.day for each in workspace.draft.timetable.placements)
+    known = by_weekday(list(blocks), week)
+    used = {known.get(day, day) for day in blocks}
+    strays = sorted(used - set(week))
+    free = [day for day in week if day not in used]
+    return {"blocks": sum(blocks[day] for day in strays), "days": strays, "free": free}
+
+
+def rename_days(workspace: Workspace, names: dict[str, str]) -> None:
+    """For days whose names were changed in the file."""
+    strays = stray_days(workspace)
+    if not names or len(set(names.values())) < len(names):
+        raise Refusal(Message("Choose a different day for each that has a new name."))
+    if not (names.keys() <= set(strays["days"]) and set(names.values()) <= set(strays["free"])):
+        raise Outdated(OUTDATED["settings"])
+    command = Command(Message("taking the days' new names"), renaming=Renaming("day", names))
+    carry_out(workspace, command)
+
+
 ROUTES: Routes = {
     "settings": show,
     "settings/save": save,
     "settings/text": save_text,
+    "settings/stray-days": stray_days,
+    "settings/rename-days": rename_days,
 }

@@ -7,6 +7,7 @@ import { TERMS } from "./terms.js";
  * @property {string} [label] Unless the server has it, which names the field in its messages.
  * @property {"text" | "number" | "date" | "list" | "flag" | "zone" | "language" | "holidays" | "follows"} kind
  * @property {string} [help]
+ * @property {string} [needs] A section of the config, without which the field is not shown.
  */
 /** @typedef {{title: string, about: string, parts: [title: string, Setting[]][]}} SettingsForm */
 
@@ -31,6 +32,22 @@ const WEIGHT_HELP = {
 
 /** @type {Readonly<Record<string, SettingsForm>>} */
 export const FORMS = {
+  title: {
+    title: "Title",
+    about: "What the project is called, here and on all that it publishes.",
+    parts: [
+      [
+        "The project",
+        [
+          {
+            key: "title",
+            kind: "text",
+            help: "Like Autumn 2027/28. Its folder, its files and their addresses keep their names.",
+          },
+        ],
+      ],
+    ],
+  },
   week: {
     title: "The week",
     about: "The days and hours in which you teach.",
@@ -42,6 +59,12 @@ export const FORMS = {
             key: "calendar.days",
             kind: "list",
             help: "Any names, in any language, with commas between.",
+          },
+          {
+            key: "term.weekdays",
+            kind: "list",
+            help: "For the term's dates, where Urnik cannot tell them from your names.",
+            needs: "term",
           },
           { key: "calendar.closed", kind: "text", help: "Like Wed 13:00-14:00." },
           {
@@ -128,6 +151,13 @@ export const FORMS = {
           { key: "rules.lecturer_max_slots", kind: "number" },
           { key: "rules.lecturer_max_lecture_slots", kind: "number" },
           { key: "rules.lecturer_max_tutorial_slots", kind: "number" },
+        ],
+      ],
+      [
+        "Your own types of meeting",
+        [
+          { key: "types.lecture", kind: "list", help: "Besides lecture. Like P, with commas." },
+          { key: "types.tutorial", kind: "list", help: "Besides tutorial. Like V, Lab." },
         ],
       ],
       [

@@ -12,6 +12,7 @@ import {
 } from "./controls.js";
 import { button, card, el, fill, list, select } from "./dom.js";
 import { FORMS } from "./settings-forms.js";
+import { strayDays } from "./stray-days.js";
 import { capitalised, ownZone } from "./words.js";
 
 /** @import { App } from "./app-types.js" */
@@ -106,7 +107,26 @@ export class SettingsView {
    */
   set(key, value) {
     this.typed[key] = value;
-    this.state.textContent = "Not saved yet";
+    this.drawState();
+  }
+
+  drawState() {
+    const forget = () => {
+      this.typed = {};
+      this.refused = [];
+      this.app.draw();
+    };
+    const discard = button("Forget these changes", forget, { class: "link" });
+    fill(this.state, this.hasUnsaved && [el("span", {}, "Not saved yet"), " ", discard]);
+  }
+
+  /** Those about this form's fields. */
+  doubts() {
+    const keys = this.form.parts.flatMap(([, settings]) => settings.map(({ key }) => key));
+    const own = this.app.status.notes.filter(
+      ({ doubt, table, column }) => doubt && table === "config" && keys.includes(column),
+    );
+    return own.length > 0 && callout("doubt", list(own.map(({ text }) => text)));
   }
 
   /** The typed values, with those that they bring along or do away with. */
@@ -234,6 +254,7 @@ export class SettingsView {
       id: key,
       type: kind === "list" ? "text" : kind,
       min: kind === "number" && 0,
+      placeholder: key === "title" && this.app.status.name,
       value: text,
     });
     const items = () =>
@@ -249,7 +270,8 @@ export class SettingsView {
 
   /** @param {Setting} setting */
   control(setting) {
-    const { key, kind, help, label = this.config.labels[key] } = setting;
+    const { key, kind, help, needs, label = this.config.labels[key] } = setting;
+    if (needs && !this.config.values?.[needs]) return null;
     const own = [...this.refused, ...this.config.faults].filter(([place]) => place === key);
     const faults = own.map(([, cause]) => el("p", { class: "fault" }, capitalised(cause)));
     if (kind === "holidays") return [this.holidaysControl(setting), faults];
@@ -265,7 +287,12 @@ export class SettingsView {
     }
     const control = this.plainControl(setting);
     if (own.length) control.ariaInvalid = "true";
-    return el("div", { class: kind === "list" && "wide" }, field(label, control, help), faults);
+    return el(
+      "div",
+      { class: (kind === "list" || key === "title") && "wide" },
+      field(label, control, help),
+      faults,
+    );
   }
 
   /** For what the forms cannot mend. */
@@ -297,7 +324,7 @@ export class SettingsView {
         ),
       ),
     );
-    fill(this.state, this.hasUnsaved && "Not saved yet");
+    this.drawState();
     const saving = el("div", { class: "saving row" }, submitButton("Save"), this.state);
     return [
       faults.length > 0 &&
@@ -306,6 +333,8 @@ export class SettingsView {
           { role: "alert" },
           callout("bad", this.refused.length > 0 && el("b", {}, "Not saved."), list(faults)),
         ),
+      this.doubts(),
+      this.form === FORMS.week && (await strayDays(this.app)),
       this.config.values
         ? form(() => this.save("settings/save", { values: this.changes() }), parts, saving)
         : hint("The file must be mended as text."),
