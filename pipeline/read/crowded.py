@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from pipeline.read.naming import Naming, to_settle
+from pipeline.record.lessons import enrolled_in
 from stages.messages import Doubt, HowTo, Message, Named, counted
 from stages.problem import Problem
 from stages.timetable import Timetable, as_chosen
@@ -13,9 +14,7 @@ MEND = HowTo(Message("run 'urnik repair'"), Message("press Repair"))
 
 def _known_students(settled: Problem, timetable: Timetable) -> Counter[str]:
     """By meeting. Those who have no subgroup yet count wherever their whole group goes."""
-    known, places = Counter[str](), settled.places
-    for meetings, students in settled.enrolments:
-        known.update(dict.fromkeys(meetings, students))
+    known, places = enrolled_in(settled), settled.places
     for student in settled.students:
         given = timetable.choices.sections.get(student.id, ())
         if places.lacks_a_subgroup(student, given):

@@ -62,9 +62,11 @@ def _minding_quotes(record: Record, separator: str, path: Path) -> Iterator[str]
 
 def split_at(text: str, separator: str, path: Path, most_rows: int) -> Grid:
     place, rows, width, padded = Place(str(path)), [], 0, False
+    sound_cell = f'(?:"[^"]*+"|[^"{separator}]*+)'
+    soundly_quoted = re.compile(f"{sound_cell}(?:{separator}{sound_cell})*+")
     for number, record in enumerate(records(text, separator), 1):
         cells = record.cells
-        if '"' in record.typed:
+        if '"' in record.typed and not soundly_quoted.fullmatch(record.typed):
             cells = list(_minding_quotes(record, separator, path))
         if (empty := len(record.typed) - len(record.typed.rstrip(separator))) >= PADDING:
             cells, padded = cells[:-empty], True

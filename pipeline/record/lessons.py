@@ -26,10 +26,7 @@ ChangeRow = dict[str, str]
 
 def enrolled_in(problem: Problem) -> Counter[str]:
     """How many students each meeting has."""
-    enrolled: Counter[str] = Counter()
-    for picks in problem.enrolments:
-        enrolled.update(dict.fromkeys(picks.meetings, picks.students))
-    return enrolled
+    return Counter(id for picks, students in problem.enrolments for id in picks * students)
 
 
 class Pair(NamedTuple):

@@ -13,6 +13,7 @@ from pipeline.run.workers import Workers
 from pipeline.settings import Settings
 from stages.explain.conflicts import all_conflicts
 from stages.explain.diagnosis import Finding
+from stages.problem import Problem
 from stages.search.team import Search
 from stages.support.budget import Budget
 from stages.support.facts import Suspects
@@ -47,7 +48,9 @@ class Model(ABC):
     @staticmethod
     def writing_seconds(problem: Any, began: float) -> float:
         """About half as long as reading took, which shows how fast the machine is just now."""
-        fastest, slowest = (problem.block_count / speed for speed in BLOCKS_WRITTEN_A_SECOND)
+        # A student's sections and class lists take about as long as a block.
+        rows = problem.block_count + (len(problem.students) if isinstance(problem, Problem) else 0)
+        fastest, slowest = (rows / speed for speed in BLOCKS_WRITTEN_A_SECOND)
         return max(fastest, min(slowest, (time.monotonic() - began) / 2))
 
     @abstractmethod

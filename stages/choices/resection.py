@@ -102,7 +102,7 @@ def resection(
     if (has_losses or not proven) and (exactly or not is_valid):
         home_picks = sectioner.seating.home
         best = best_sectioning(
-            requests.offer, sectioner.clash, home_picks, old, picks, is_valid, budget.share(0.9)
+            requests.offer, sectioner.clash, home_picks, picks, is_valid, budget.share(0.9), old
         )
         picks, least, proven = best.picks, best.least_clashes, proven or best.proven
     if picks is not None:

@@ -232,10 +232,10 @@ def best_sectioning(
     offer: Offer,
     clash: Array,
     home: Array,
-    old: Array,
     start: Array,
     is_valid: bool,
     budget: Budget,
+    old: Array = None,
 ) -> Sectioned:
     """`start` is a good sectioning, which `is_valid` if it keeps the limits.
 
@@ -244,7 +244,7 @@ def best_sectioning(
     unproven = Sectioned(start if is_valid else None, 0, False)
     if len(offer.classes_at) > MOST_OPTIONS or budget.spent or not len(offer.menu):
         return unproven._replace(proven=not len(offer.menu))
-    patterns = _Patterns(offer, clash.astype(np.int32), home, old, budget)
+    patterns = _Patterns(offer, clash.astype(np.int32), home, home if old is None else old, budget)
     try:
         patterns.list_them()
     except OutOfTime:
