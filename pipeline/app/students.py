@@ -1,11 +1,11 @@
-"""The Students screen: how full the sections are, who has a clash, and moving one student."""
+"""The Students screen: how full the sections are, who has a clash, and moving students."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from pipeline.app import Routes
 from pipeline.edit.commands import carry_out, rearranging
-from pipeline.edit.options import with_seat
+from pipeline.edit.seating import Seating, Seats
 from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal
@@ -14,8 +14,7 @@ from pipeline.read.values import loose_key
 from pipeline.storage.students import SECTIONS_FILE
 from pipeline.write.files import student_files
 from pipeline.write.output import CLASS_LISTS
-from stages.checker.choices import fill_of
-from stages.checker.students import Clashes, fills
+from stages.checker.students import fills
 from stages.messages import NOTHING, Message, Named, listed
 from stages.problem import Student
 from stages.problem.students import Places
@@ -32,15 +31,6 @@ def _student(working: Working, id: str) -> Student:
 
 def _called(student: Student) -> str:
     return f"{student.id} ({student.name})" if student.name else student.id
-
-
-def _menus(working: Working, student: Student) -> dict[str, list[str]]:
-    """For each of the student's meetings in sections, and for their group, its places."""
-    places = working.problem.places
-    menus = {id: places.sections[id] for id in places.wanted(student)}
-    if student.group in places.subgroups:
-        menus[f"group {student.group}"] = places.subgroups[student.group]
-    return menus
 
 
 def _lacks(places: Places, student: Student, given: Sequence[str]) -> Message:
@@ -70,83 +60,109 @@ def crowded(working: Working) -> list[Message]:
     return [doubt.message for doubt in doubts]
 
 
+def _seating(working: Working) -> Seating:
+    return Seating(working.problem, working.timetable)
+
+
 def show(workspace: Workspace, search: str = "") -> dict[str, Any]:
     """It lists those who match the search, or else those with a clash or without a section."""
     working = workspace.working()
-    problem, timetable = working.problem, working.timetable
-    places, given = problem.places, timetable.choices.sections
-    clashes = Clashes(problem, timetable)
+    problem, seating = working.problem, _seating(working)
     rows, troubled, key = [], 0, loose_key(search)
     for student in problem.students:
-        own = given.get(student.id, ())
-        trouble: Message | str = clashes.in_words(places.attended(student, own))
-        if len(had := places.had(student, own)) < len(_menus(working, student)):
-            trouble = Message("lacks a section")
+        given = seating.given(student)
+        trouble: Message | str = seating.clashes_in_words({student: given})
+        if lacks := _lacks(problem.places, student, given):
+            trouble = Message("not yet placed: needs {lacks}", lacks=lacks)
         troubled += bool(trouble)
         is_found = key and key in loose_key(f"{student.id} {student.name}")
         if is_found or (trouble and not key):
-            rows.append((student.id, student.name, ", ".join(had), trouble))
+            rows.append((student.id, student.name, ", ".join(seating.had(student)), trouble))
     return {
-        "isSolved": bool(timetable),
+        "isSolved": bool(working.timetable),
         "count": len(problem.students),
         "troubled": troubled,
         "found": len(rows),
         "listed": rows[:MOST_LISTED],
         "fills": fills(problem),
+        "notYetPlaced": not_yet_placed(working),
+        "crowded": crowded(working),
     }
 
 
-def options(workspace: Workspace, student: str) -> list[dict[str, Any]]:
-    """For each of the student's menus, what each place would cost, and why it may not be taken."""
-    working = workspace.working()
-    problem = working.problem
-    timetable = working.timetable
-    who = _student(working, student)
-    places, clashes, fill = problem.places, Clashes(problem, timetable), fill_of(problem)
-    given = timetable.choices.sections.get(student, ())
-    had = places.had(who, given)
+def _obstacle(seating: Seating, seats: Seats) -> Message:
+    if seating.breaks_a_pin(seats):
+        return Message("pinned elsewhere")
+    return Message("full") if seating.overfills(seats) else NOTHING
 
-    def cost(own: tuple[str, ...]) -> int:
-        return problem.weights.student_clashes * sum(
-            clashes.among(places.attended(who, own)).values()
-        )
+
+def _price(seating: Seating, seats: Seats) -> dict[str, Any]:
+    return {"change": seating.cost_change(seats), "clashes": seating.clashes_in_words(seats)}
+
+
+def options(workspace: Workspace, student: str) -> list[dict[str, Any]]:
+    """For each of the student's menus, what each place would cost, and why it may not be taken.
+
+    A place that is full comes with the students who could swap, the cheapest first.
+    """
+    working = workspace.working()
+    who, seating = _student(working, student), _seating(working)
 
     def option(place: str) -> dict[str, Any]:
-        own = with_seat(problem, timetable, who, place).choices.sections[student]
-        is_full = any(places.is_full(id, fill) for id in own if id not in had)
-        obstacle = Message("full") if is_full else NOTHING
-        if any(len(ids) > 1 for ids in places.sections_of(who, own).values()):
-            obstacle = Message("pinned elsewhere")
+        seats = seating.moving(who, place)
+        swaps = [
+            {"partner": other.id, "called": _called(other), **_price(seating, both)}
+            for other, both in (seating.swaps(who, place) if seating.overfills(seats) else ())
+        ]
         return {
             "place": place,
-            "isOwn": place in had,
-            "change": cost(own) - cost(given),
-            "clashes": clashes.in_words(places.attended(who, own)),
-            "obstacle": obstacle,
+            "isOwn": place in seating.had(who),
+            "obstacle": _obstacle(seating, seats),
+            "swaps": sorted(swaps, key=lambda swap: swap["change"]),
+            **_price(seating, seats),
         }
 
     return [
-        {"name": name, "options": list(map(option, own))}
-        for name, own in _menus(working, who).items()
+        {"name": Named(*whole), "options": list(map(option, places))}
+        for whole, places in seating.menus(who).items()
     ]
+
+
+def _reseat(workspace: Workspace, seating: Seating, seats: Seats, label: Message) -> Message:
+    """Returns a sentence on the clashes that come of it, if any do."""
+    carry_out(workspace, rearranging(label, workspace.working(), seating.timetable_with(seats)))
+    clashes = seating.clashes_in_words(seats)
+    return Message(" These clash for them: {clashes}.", clashes=clashes) if clashes else NOTHING
 
 
 def move(workspace: Workspace, student: str, place: str) -> dict[str, Message]:
-    offered = [
-        each
-        for menu in options(workspace, student)
-        for each in menu["options"]
-        if each["place"] == place
-    ]
-    if not offered or offered[0]["obstacle"]:
-        obstacle = offered[0]["obstacle"] if offered else Message("not for this student")
-        raise Refusal(Message("{place} is {obstacle}.", place=place, obstacle=obstacle))
     working = workspace.working()
-    moved = with_seat(working.problem, working.timetable, _student(working, student), place)
-    carry_out(workspace, rearranging(Message("a student to {place}", place=place), working, moved))
-    told = Message("{student} is now in {place}.", student=student, place=place)
-    if clashes := offered[0]["clashes"]:
-        told = Message("{told} These clash for them: {clashes}.", told=told, clashes=clashes)
+    who, seating = _student(working, student), _seating(working)
+    if not any(place in own for own in seating.menus(who).values()):
+        raise Refusal(Message("{place} is not for this student.", place=place))
+    seats = seating.moving(who, place)
+    if obstacle := _obstacle(seating, seats):
+        raise Refusal(Message("{place} is {obstacle}.", place=place, obstacle=obstacle))
+    clashes = _reseat(workspace, seating, seats, Message("a student to {place}", place=place))
+    key = "{student} is now in {place}.{clashes}"
+    return {"message": Message(key, student=student, place=place, clashes=clashes)}
+
+
+def swap(workspace: Workspace, student: str, place: str, partner: str) -> dict[str, Message]:
+    """The student takes the partner's seat in this place, and the partner takes theirs."""
+    working = workspace.working()
+    who, seating = _student(working, student), _seating(working)
+    if not (seats := dict(seating.swaps(who, place)).get(_student(working, partner))):
+        key = "{student} cannot take the seat of {partner} in {place}, as things stand."
+        raise Refusal(Message(key, student=student, partner=partner, place=place))
+    clashes = _reseat(workspace, seating, seats, Message("a swap of two students"))
+    told = Message(
+        "{student} is now in {place}, and {partner} has their old seat.{clashes}",
+        student=student,
+        place=place,
+        partner=partner,
+        clashes=clashes,
+    )
     return {"message": told}
 
 
@@ -169,4 +185,5 @@ ROUTES: Routes = {
     "students": show,
     "students/options": options,
     "students/move": move,
+    "students/swap": swap,
 }

@@ -1,4 +1,4 @@
-"""The other lecturers, weeks and sections that can be chosen by hand, and what each would do."""
+"""The other lecturers and weeks that can be chosen by hand, and what each would do."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,7 +7,7 @@ from pipeline.record.events import names_of
 from stages.checker import Verdict, check
 from stages.choices.variants import Way, way_in, ways_of, with_ways
 from stages.messages import Message, listed
-from stages.problem import Choices, Problem, Student
+from stages.problem import Choices, Problem
 from stages.timetable import Timetable
 
 MOST_WAYS = 30
@@ -49,16 +49,3 @@ def ways_for(settled: Problem, timetable: Timetable, now: Verdict, id: str) -> l
             Alternative(label_of(settled, id, way), is_current, then.cost - now.cost, reasons)
         )
     return found
-
-
-def with_seat(problem: Problem, timetable: Timetable, student: Student, place: str) -> Timetable:
-    """The student takes this place instead of its like, and the same number where that is tied."""
-    places, choices = problem.places, timetable.choices
-    taken, left = [place], set(places.subgroups.get(student.group, ()))
-    if whole := places.whole.get(place):
-        tied = next(own for own in places.tied(places.wanted(student)) if whole in own)
-        taken = [places.sections[id][places.sections[whole].index(place)] for id in tied]
-        left = {id for each in tied for id in places.sections[each]}
-    kept = [id for id in choices.sections.get(student.id, ()) if id not in left]
-    sections = {**choices.sections, student.id: tuple(sorted(kept + taken))}
-    return replace(timetable, choices=replace(choices, sections=sections))

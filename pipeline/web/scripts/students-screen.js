@@ -1,15 +1,23 @@
-// The students' sections: who has a clash, moving one student, and the office's lists.
-import { dialog, field, form, heading, hint, row } from "./controls.js";
-import { button, card, el, table } from "./dom.js";
+// The students' sections: who has a clash, moving students, and the office's lists.
+import { callout, dialog, field, form, heading, hint, row } from "./controls.js";
+import { button, card, el, select, table } from "./dom.js";
 import { fillsCard } from "./loads.js";
 import { addressOf, onwardButton, signpost } from "./steps.js";
+import { crowdedPart, notYetPlacedPart } from "./student-notes.js";
 import { counted, signed } from "./words.js";
 
 /** @import { App } from "./app-types.js" */
-/** @typedef {{place: string, isOwn: boolean, change: number, obstacle: string, clashes: string}} Option */
+/** @typedef {{change: number, clashes: string}} Price */
+/** @typedef {Price & {partner: string, called: string}} Swap */
+/** @typedef {Price & {place: string, isOwn: boolean, obstacle: string, swaps: Swap[]}} Option */
 /** @typedef {[id: string, name: string, places: string, trouble: string]} Listed */
 
 const SECTIONING_SECONDS = 30;
+
+/** @param {Price} price */
+function priceInWords({ change, clashes }) {
+  return `cost ${signed(change)}${clashes && `; ${clashes} clash`}`;
+}
 
 export class StudentsScreen {
   search = "";
@@ -19,17 +27,40 @@ export class StudentsScreen {
     this.app = app;
   }
 
+  get isSolving() {
+    return Boolean(this.app.status.progress);
+  }
+
+  /**
+   * @param {string} student
+   * @param {Option} option
+   */
+  offerSwap(student, { place, swaps }) {
+    /** @type {[string, string][]} */
+    const partners = swaps.map((swap) => [swap.partner, `${swap.called}: ${priceInWords(swap)}`]);
+    const choice = select({}, partners);
+    const content = [
+      el("p", {}, `${place} is full. Somebody in it can take the seat that ${student} leaves.`),
+      field("Swap with", choice),
+    ];
+    dialog(`Swap ${student} into ${place}`, content, "Swap", () =>
+      this.app.actAndDraw("students/swap", { student, place, partner: choice.value }),
+    );
+  }
+
   /** @param {string} student */
   async offerMoves(student) {
     /** @type {{name: string, options: Option[]}[]} */
     const menus = await this.app.call("students/options", { student });
-    const offered = (/** @type {Option} */ { place, isOwn, change, obstacle, clashes }) => {
+    const offered = (/** @type {Option} */ option) => {
+      const { place, isOwn, obstacle, swaps } = option;
       const move = () => {
         node.close();
-        this.app.actAndDraw("students/move", { student, place });
+        if (swaps.length) this.offerSwap(student, option);
+        else this.app.actAndDraw("students/move", { student, place });
       };
-      const price = `cost ${signed(change)}${clashes && `; ${clashes} clash`}`;
-      const remark = isOwn ? "now" : obstacle || price;
+      if (swaps.length) return button(`${place} (full; swap…)`, move);
+      const remark = isOwn ? "now" : obstacle || priceInWords(option);
       return button(`${place} (${remark})`, move, { disabled: isOwn || Boolean(obstacle) });
     };
     const parts = menus.map(({ name, options }) => [el("h3", {}, name), row(options.map(offered))]);
@@ -45,7 +76,8 @@ export class StudentsScreen {
     };
     const rows = listed.map(([id, ...about]) => {
       const offer = () => this.app.attempt(() => this.offerMoves(id));
-      return [id, ...about, button("Move…", offer, { "aria-label": `Move ${id}` })];
+      const attributes = { "aria-label": `Move ${id}`, disabled: this.isSolving };
+      return [id, ...about, button("Move…", offer, attributes)];
     });
     const state = troubled
       ? `${counted(troubled, "student")} with a clash or without a section`
@@ -74,7 +106,10 @@ export class StudentsScreen {
     const tools = card(
       counted(answer.count, "student"),
       row(
-        button("Redo the sections", () => this.app.attempt(() => this.redo())),
+        button("Redo the sections", () => this.app.attempt(() => this.redo()), {
+          class: answer.notYetPlaced && "main",
+          disabled: this.isSolving,
+        }),
         hint("After late enrolments. It keeps all times and rooms."),
       ),
       row(
@@ -83,6 +118,15 @@ export class StudentsScreen {
       ),
       row(button("Class lists", () => this.app.download("class-lists"))),
     );
-    return [title, tools, this.listCard(answer), fillsCard(answer.fills)];
+    const notes = [
+      this.isSolving &&
+        callout("doubt", "The solver is at work. Students can be moved once it has finished."),
+      notYetPlacedPart(
+        answer.notYetPlaced,
+        el("p", {}, "Redo the sections before you send lists or links. The class lists name them as not yet placed."),
+      ),
+      crowdedPart(answer.crowded),
+    ];
+    return [title, notes, tools, this.listCard(answer), fillsCard(answer.fills)];
   }
 }
