@@ -1,9 +1,10 @@
 """A timetable's choices as they are stored: in entries of their own, beside the blocks."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from pipeline.read.student_ids import StudentIds
 from pipeline.record.renaming import Renaming
 from stages.problem import Choices, Problem
 
@@ -25,7 +26,8 @@ class Seat(NamedTuple):
     place: str  # a section or a subgroup
 
     def renamed(self, renaming: Renaming) -> "Seat":
-        return Seat(self.student, renaming.one("group", renaming.one("meeting", self.place)))
+        place = renaming.one("group", renaming.one("meeting", self.place))
+        return Seat(renaming.one("student", self.student), place)
 
 
 def entries_of(choices: Choices) -> Iterator[Way | Seat]:
@@ -35,11 +37,16 @@ def entries_of(choices: Choices) -> Iterator[Way | Seat]:
         yield from (Seat(student, place) for place in places)
 
 
-def _sections_in(problem: Problem, seats: Iterable[Seat]) -> dict[str, tuple[str, ...]]:
+def _sections_in(problem: Problem, seats: Sequence[Seat]) -> dict[str, tuple[str, ...]]:
     students = {student.id: student for student in problem.students}
+    seated = {seat.student for seat in seats}
+    today: dict[str, str | None] = {id: id for id in seated & students.keys()}
+    if unknown := seated - students.keys():  # a spreadsheet may have made 123 of 0123
+        unseated = StudentIds(students.keys() - seated)
+        today |= {id: unseated.find(id) for id in unknown}
     sections = defaultdict(list)
-    for id, place in sorted(seats):
-        if id in students and problem.places.is_for(students[id], place):
+    for stored, place in sorted(seats):
+        if (id := today[stored]) and problem.places.is_for(students[id], place):
             sections[id].append(place)
     return {id: tuple(own) for id, own in sections.items()}
 
@@ -60,5 +67,5 @@ def choices_in(problem: Problem, entries: Sequence[object], placed: set[str]) ->
             lecturers[id] = teams[0]
         if options:
             weeks[id] = options[0]
-    seats = (entry for entry in entries if isinstance(entry, Seat))
+    seats = [entry for entry in entries if isinstance(entry, Seat)]
     return Choices(lecturers, weeks, _sections_in(problem, seats))

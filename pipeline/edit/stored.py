@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pipeline.edit.choices import Seat, Way, choices_in, entries_of
+from pipeline.read.renamed_days import by_weekday
 from pipeline.record.renaming import Renaming
 from stages.problem import Problem
 from stages.timetable import NO_CHOICES, Block, Timetable
@@ -93,15 +94,33 @@ class Stored(NamedTuple):
     def placements(self) -> list[Placement]:
         return [each for each in self.entries if isinstance(each, Placement)]
 
+    def on_days_of(self, calendar: Calendar) -> "Stored":
+        """Days that were renamed in the config's file are known by their weekdays."""
+        days = list(dict.fromkeys(each.day for each in self.placements))
+        names = by_weekday(days, calendar.days)
+        return self.renamed(Renaming("day", names)) if names else self
+
     def under(self, problem: Problem) -> Timetable:
         """As much of it as these tables have."""
-        shown = [(each, block) for each in self.placements if (block := each.block_in(problem))]
-        blocks, pinned = tuple(block for _, block in shown), set(self.pins)
+        own = self.on_days_of(problem.calendar)
+        shown = [(each, block) for each in own.placements if (block := each.block_in(problem))]
+        blocks, pinned = tuple(block for _, block in shown), set(own.pins)
         pins = dict.fromkeys(block for each, block in shown if each in pinned)
         choices = NO_CHOICES
         if problem.has_choices:
             choices = choices_in(problem, self.entries, {block.meeting for block in blocks})
         return Timetable(blocks, choices, tuple(pins))
+
+    def with_pins(self, problem: Problem, pins: Iterable[Block]) -> "Stored":
+        """These take the place of its pins, where it has their blocks. Hidden ones stay."""
+        wanted, had = set(pins), set(self.pins)
+        blocks = (each.block_in(problem) for each in self.on_days_of(problem.calendar).placements)
+        pinned = (
+            each
+            for each, block in zip(self.placements, blocks, strict=True)
+            if (block in wanted if block else each in had)
+        )
+        return self._replace(pins=tuple(dict.fromkeys(pinned)))
 
     def is_same(self, other: "Stored") -> bool:
         """Whatever their pins."""
@@ -132,7 +151,8 @@ class Stored(NamedTuple):
 
         The problem has the choices that were made so far filled in.
         """
-        before = [(each, each.block_in(problem)) for each in self.placements]
+        own = self.on_days_of(problem.calendar)
+        before = [(each, each.block_in(problem)) for each in own.placements]
         added = Counter((block.meeting, block.length) for block in timetable)
         added.subtract((block.meeting, block.length) for _, block in before if block)
         hidden = []
@@ -146,5 +166,5 @@ class Stored(NamedTuple):
         pins = (placed[pin] for pin in timetable.pins)
         return Stored(
             (*blocks, *hidden, *self._choices_for(problem, timetable)),
-            (*pins, *(pin for pin in self.pins if pin in hidden)),
+            (*pins, *(pin for pin in own.pins if pin in hidden)),
         )

@@ -1,5 +1,6 @@
 """Every result that a project has had: a timetable with a name, which the commands can read too."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
@@ -75,11 +76,14 @@ class Versions:
             raise Refusal(Message("There is no such version."))
         return version
 
+    def _alike(self, problem: Problem, timetable: Timetable, *also: Stored) -> Iterator[Version]:
+        """Newest first."""
+        forms = {Stored.of(problem, timetable), *also}
+        return (each for each in reversed(self.all()) if any(map(each.stored.is_same, forms)))
+
     def having(self, problem: Problem, timetable: Timetable, *also: Stored) -> Version | None:
         """The latest that is this very timetable, or one of its other stored forms."""
-        forms = {Stored.of(problem, timetable), *also}
-        alike = (each for each in reversed(self.all()) if any(map(each.stored.is_same, forms)))
-        return next(alike, None)
+        return next(self._alike(problem, timetable, *also), None)
 
     def in_use(self, working: Working) -> Version | None:
         """It stays that version when the tables lose some of its blocks."""
@@ -104,11 +108,13 @@ class Versions:
         """The timetable in use, with its pins. It gets this name if it is no version yet."""
         if not working.timetable:
             return None
-        if not (version := self.in_use(working)):
-            return self.add(files, working.problem, replace(working.timetable, name=name))
-        blocks = {each.block_in(working.problem): each for each in version.stored.placements}
-        pins = tuple(blocks[pin] for pin in working.timetable.pins)
-        if set(pins) != set(version.pins):
-            version = replace(version, pins=pins)
-            files |= self.file_of(version)
-        return version
+        problem, timetable = working.problem, working.timetable
+        kept = []
+        # Two runs may find the same timetable, and either version may be brought back.
+        for version in self._alike(problem, timetable, working.draft.timetable):
+            kept.append(
+                replace(version, pins=version.stored.with_pins(problem, timetable.pins).pins)
+            )
+            if set(kept[-1].pins) != set(version.pins):
+                files |= self.file_of(kept[-1])
+        return kept[0] if kept else self.add(files, problem, replace(timetable, name=name))
