@@ -8,6 +8,7 @@ import math
 import random
 from collections import Counter
 from dataclasses import replace
+from functools import cache
 from itertools import combinations, product
 
 from stages.problem import (
@@ -244,6 +245,16 @@ def _enrolments(problem):
     return sorted(found)
 
 
+def _picks(row, meeting):
+    """For the cells that the drawn rows of `same_lecturer` fill in."""
+    cells = (
+        (row.meetings, (meeting.id, meeting.section_of)),
+        (row.lecturers, meeting.lecturers),
+        (row.tag.split(), meeting.tags),
+    )
+    return all(not names or set(names) & set(own) for names, own in cells)
+
+
 def _cost_of_choices(problem, meetings, teams):
     """None if they break a hard rule."""
 
@@ -257,7 +268,8 @@ def _cost_of_choices(problem, meetings, teams):
     )
     for row in (row for row in problem.rule_rows if row.name in ON_CHOICES):
         if row.name == "same_lecturer":
-            breaches = len({id for team in teams for id in team}) - row.value
+            picked = (team for each, team in zip(meetings, teams, strict=True) if _picks(row, each))
+            breaches = len({id for team in picked for id in team}) - row.value
         else:
             load = sum(slots(each) for each in meetings if row.lecturers[0] in each.lecturers)
             breaches = load - row.value if row.name == "max_load" else row.value - load
@@ -268,14 +280,16 @@ def _cost_of_choices(problem, meetings, teams):
 
 
 def plain_problems(problem):
-    """Each plain problem that valid choices make, what those cost, and each meeting's way."""
+    """Each plain problem that valid choices make, what those cost, and each meeting's way.
+
+    The lecturers stand in it as if they had been typed.
+    """
     rows = tuple(row for row in problem.rule_rows if row.name in CATALOGUE)
     for ways in product(*map(_ways, problem.meetings)):
         meetings = tuple(
             replace(
                 each,
                 lecturers=each.lecturers + team,
-                chosen=team,
                 weeks=weeks,
                 one_of=(),
                 week_choices=(),
@@ -290,6 +304,7 @@ def plain_problems(problem):
             yield replace(problem, meetings=meetings, rule_rows=rows, **cells), extra, ways
 
 
+@cache
 def optimum_over_choices(problem):
     best = math.inf
     for plain, extra, _ in plain_problems(problem):

@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 from stages.problem import FRIDAY, Problem, Weights
+from stages.problem.catalogue import ALL_RULES
 from stages.timetable import Blocks
 
 # The fields that each class had when it was first released, in the order in which they are hashed.
@@ -50,6 +51,13 @@ def _plain(value: Any) -> Any:
     return [getattr(value, name) for name in always] + changed
 
 
+def _picks_by_a_choice(problem: Problem) -> bool:
+    """Whether a row on meetings names a lecturer who may be chosen."""
+    candidates = {id for meeting in problem.meetings for id in meeting.candidates}
+    rows = (row for row in problem.rule_rows if row.lecturers and not ALL_RULES[row.name].on_people)
+    return any(problem.selector.picks(row, candidates) for row in rows)
+
+
 def fingerprint(problem: Problem, timetable: Blocks) -> str:
     """It stays what the first release made it for all that the first release could state."""
     weights = problem.weights
@@ -63,5 +71,7 @@ def fingerprint(problem: Problem, timetable: Blocks) -> str:
     ends_before_friday = problem.friday is None and len(problem.calendar.days) <= FRIDAY
     if problem.friday != FRIDAY and not ends_before_friday:
         facts.append(problem.friday)
+    if _picks_by_a_choice(problem):  # a proof by a release that overlooked those must not count
+        facts.append("rules see chosen lecturers")
     written = json.dumps(facts, default=_plain, check_circular=False)
     return hashlib.sha256(written.encode()).hexdigest()[:16]

@@ -13,6 +13,7 @@ from stages.domains import Option, never_overlaps_itself
 from stages.mip.linear import Terms, total
 from stages.mip.scip import Values
 from stages.problem import weeks_meet
+from stages.problem.scopes import Excuse
 from stages.sectioning.offer import NO_LIMIT, Array
 from stages.times.model import TimeModel
 
@@ -29,20 +30,36 @@ class ChoiceModel(TimeModel):
     ) -> None:
         """`held` meetings keep their options, or are `gone`. For `absence`, see `Staffing`."""
         domains, self.variants = variants.domains, variants
+        self.absence, self.gone = absence, gone
 
         def may_be_absent(id: str) -> bool:
             return id not in held and bool(absence or len(variants.of[variants.family[id]]) > 1)
 
         optional = [kind for kind in domains.kinds if may_be_absent(kind.meeting.id)]
         super().__init__(domains, options, dict.fromkeys(optional, 0), surcharge, held)
-        self.staffing = Staffing(self.linear, variants, absence, gone)
+        self.seats: list[dict[int, int]] = []  # for each request, the variable of each option
+        self.overlaps: dict[tuple[str, str], Terms] = {}
+
+    def _complete(self) -> None:
+        """A variant has all its blocks if it is taken, and else none."""
+        super()._complete()
+        self.staffing = Staffing(self.linear, self.variants, self.absence, self.gone)
         for kind, column in self.left_out.items():
             taken = self.staffing.taken[kind.meeting.id]
             self.linear.equal("variant", [(column, 1), (taken, kind.count)], kind.count)
-        for id in held & self.staffing.absent.keys():
+        for id in self.held & self.staffing.absent.keys():
             self.linear.upper[self.staffing.absent[id]] = 0
-        self.seats: list[dict[int, int]] = []  # for each request, the variable of each option
-        self.overlaps: dict[tuple[str, str], Terms] = {}
+
+    def _absent(self) -> dict[str, list[int] | None]:
+        """A variant lacks no block by not being taken, but only if its meeting is left out."""
+        return {
+            id: None if columns is None else self.staffing.left_out_as(id)
+            for id, columns in super()._absent().items()
+        }
+
+    def _excuses(self) -> dict[Excuse, int]:
+        excuses = (each for tally in self.domains.tallies for each in tally.scope.unless)
+        return {each: self.staffing.holding(each) for each in dict.fromkeys(excuses)}
 
     def _overlap(self, one: str, other: str) -> Terms:
         """Terms for the days of each week on which two meetings overlap."""

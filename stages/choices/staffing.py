@@ -8,6 +8,7 @@ from stages.domains.families import Load
 from stages.mip.linear import Linear, Terms, total
 from stages.mip.scip import Solver, Values, Watch
 from stages.problem import Choices
+from stages.problem.scopes import Excuse
 from stages.support.budget import Budget
 
 
@@ -51,6 +52,22 @@ class Staffing:
             terms.append((linear.amount("breach", price, most), -1))
         self.loads[len(linear.rows)] = load
         linear.at_most(load.scope.row.name, terms, load.sign * load.scope.value)
+
+    def left_out_as(self, id: str) -> list[int]:
+        """The variable, if any, that says that this variant is chosen but not placed. A meeting
+        that is left out has its first.
+        """
+        family = self.variants.family[id]
+        is_first = self.variants.of[family][0].id == id
+        return [self.absent[family]] if is_first and family in self.absent else []
+
+    def holding(self, excuse: Excuse) -> int:
+        """A variable that is 0 unless the excuse holds."""
+        holds = self.linear.amount("excuse")
+        for ids in excuse:
+            chosen = [column for id in ids for column in (self.taken[id], *self.left_out_as(id))]
+            self.linear.at_most("excuse", [(holds, 1), *total(chosen, -1)], 0)
+        return holds
 
     def chosen(self, values: Values) -> list[str]:
         return [id for id, column in self.taken.items() if values[column] > 0.5]

@@ -6,15 +6,15 @@ A timetable of those meetings that places one variant of each is a timetable wit
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 from typing import Any
 
 from stages.domains import Domains
 from stages.domains.families import Families, Load
-from stages.problem import Choices, Meeting, Picks, Problem, Requirement
+from stages.problem import Choices, Meeting, Picks, Problem, Requirement, RuleRow
 from stages.problem.catalogue import ALL_RULES, CATALOGUE, ON_CHOICES
-from stages.problem.scopes import Scope
+from stages.problem.scopes import Scope, if_any_of
 from stages.support.budget import Budget
 from stages.timetable import Blocks, Timetable
 
@@ -51,8 +51,8 @@ class Variants:
     ) -> None:
         """A meeting's first variant is the one in `choices`. Unless it is `free`, it has no other.
 
-        If `relaxed`, the rules are left out that could blame a variant for not being there, so
-        that whatever is proven here holds for all choices.
+        If `relaxed`, the rules on people are left out that could blame a variant for not being
+        there, so that whatever is proven here holds for all choices.
         """
         self.open, self.choices, self.relaxed = problem, choices, relaxed
         self.budget = budget
@@ -106,28 +106,44 @@ class Variants:
             else:
                 yield each
 
+    def _teams(self, meeting: Meeting) -> list[tuple[str, ...]]:
+        return [each.chosen for each in self.of[meeting.id]]
+
+    def _picked(self, row: RuleRow, meetings: Collection[str]) -> tuple[str, ...]:
+        """Those of these meetings' variants whose lecturers match the row."""
+        variants = (each for id in meetings for each in self.of[id])
+        return tuple(each.id for each in variants if self.open.selector.picks(row, each.lecturers))
+
+    def _for_variants(self, scope: Scope) -> Iterator[Scope]:
+        """A scope on meetings, as scopes on their variants."""
+        picked = partial(self._picked, scope.row)
+        unless = tuple(tuple(map(picked, excuse)) for excuse in scope.unless)
+        scope = scope._replace(meetings=picked(scope.meetings), unless=unless)
+        if scope.rule.picks not in ("in order", "by the first"):
+            yield scope._replace(others=self.ids(scope.others))
+            return
+        # A leader binds only if it is picked, and only in its own weeks.
+        by_weeks = defaultdict(list)
+        for id in picked(scope.others):
+            by_weeks[0 if scope.rule.timeless else self.of_variants.meeting[id].weeks].append(id)
+        for leads in by_weeks.values():
+            rest = [id for id in self.ids(scope.others) if id not in leads]
+            yield scope._replace(others=tuple(leads), unless=unless + if_any_of(rest))
+
     def _scopes_of(self, rows: Collection[str]) -> Iterator[Scope]:
-        """A rule on meetings is about all their variants. One on a person is about those that the
-        person would have.
-        """
+        """A rule is about the variants that it would pick, or that its person would have."""
         problem = self.open
         for row in (row for row in problem.rule_rows if row.name in rows):
             if ALL_RULES[row.name].on_people:
                 yield from self.of_variants.bound_by(row)
             else:
-                for scope in problem.bound_by(row):
-                    yield scope._replace(
-                        meetings=self.ids(scope.meetings), others=self.ids(scope.others)
-                    )
+                for scope in problem.selector.possible_scopes(row, self._teams):
+                    yield from self._for_variants(scope)
 
     def is_inexact(self, scope: Scope) -> bool:
         """Whether it may count what the chosen variants alone would not."""
-        rule = scope.rule
-        families = {self.family[id] for id in scope.everything if MARK in id}
-        in_other_weeks = any(self.open.meeting[id].week_choices for id in families)
-        if rule.fragile or rule.shape == "ordered":
-            return bool(families)
-        return rule.timeless and not scope.row.hard and in_other_weeks
+        is_touchy = scope.rule.on_people and (scope.rule.fragile or scope.rule.shape == "ordered")
+        return is_touchy and any(MARK in id for id in scope.everything)
 
     def _scopes(self) -> Iterator[Scope]:
         scopes = self._scopes_of(CATALOGUE)

@@ -73,7 +73,8 @@ def _likeness(tally: Tally) -> tuple:
     # A fragile rule is excused by any missing block of its scope, so there the scopes must be equal
     # too.
     excused_by = tally.scope.everything if tally.rule.fragile else ()
-    return row.name, tally.value, row.when, row.hard, meetings, others, tally.usable, excused_by
+    asked = row.name, tally.value, row.when, row.hard
+    return asked, meetings, others, tally.usable, excused_by, tally.scope.unless
 
 
 def tallies(problem: Problem, paced: Callable[[Iterable[Scope]], Iterator[Scope]]) -> list[Tally]:

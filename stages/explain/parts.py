@@ -25,7 +25,7 @@ def part_of(problem: Problem, ids: Iterable[str]) -> Problem:
     def stays(row: RuleRow) -> bool:
         if not needs_all_its_meetings(row):
             return True
-        return all(kept.issuperset(scope.everything) for scope in problem.widest.bound_by(row))
+        return all(kept.issuperset(scope.everything) for scope in problem.may_bind(row))
 
     return replace(
         problem.without_costs(),

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
-from stages.problem.catalogue import ON_CHOICES
+from stages.problem.catalogue import ALL_RULES, ON_CHOICES
 from stages.problem.rows import (
     Alteration,
     Booking,
@@ -224,6 +224,12 @@ class Problem:
     def bound_by(self, row: RuleRow) -> list[Scope]:
         """Whom a row binds, whether or not it is in the table or in force. All ask here."""
         return list(self.selector.scopes(row))
+
+    def may_bind(self, row: RuleRow) -> list[Scope]:
+        """Whom a row may bind, under one choice of lecturers or another."""
+        if ALL_RULES[row.name].on_people:
+            return self.widest.bound_by(row)
+        return list(self.selector.possible_scopes(row, Meeting.teams))
 
     @cached_property
     def scopes(self) -> tuple[Scope, ...]:

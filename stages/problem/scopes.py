@@ -1,8 +1,8 @@
 """Whom a rule binds: the scopes of the rules table's rows, and of the config's limits."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterator, Sequence
-from itertools import pairwise, product
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence, Set
+from itertools import product
 from typing import NamedTuple
 
 from stages.problem.catalogue import ALL_RULES, LIMITS, TableRule
@@ -18,6 +18,10 @@ from stages.problem.rows import (
 )
 
 Person = tuple[str, str]  # a role, which is `lecturer` or `group`, and an id
+# It holds if the row picks a meeting out of each of these. It has one list, or else lists of a
+# single meeting each.
+Excuse = tuple[tuple[str, ...], ...]
+TeamsOf = Callable[[Meeting], Iterable[tuple[str, ...]]]
 A_WHOLE_DAY = 24 * 60  # slots, since none is shorter than a minute
 _RULES = ALL_RULES | LIMITS
 _ROWS_OF_LIMITS = {key: RuleRow(key, lecturers=(EVERYONE,)) for key in LIMITS}
@@ -34,6 +38,8 @@ class Scope(NamedTuple):
     person: Person | None = None
     own_value: int | None = None  # in place of the row's, for this scope alone
     in_any: int = 0  # see `window`
+    # While lecturers are still to be chosen, so is who leads whom. Any of these lifts the scope.
+    unless: tuple[Excuse, ...] = ()
 
     @property
     def rule(self) -> TableRule:
@@ -89,6 +95,11 @@ class Scope(NamedTuple):
         return self._replace(meetings=meetings, others=others)
 
 
+def if_any_of(ids: Sequence[str]) -> tuple[Excuse, ...]:
+    """For a scope that is lifted if its row picks any of these meetings."""
+    return ((tuple(ids),),) if ids else ()
+
+
 def limits_on(lecturer: Lecturer, meetings: Sequence[Meeting], rules: Rules) -> Iterator[Scope]:
     """The config's limits on a lecturer who has these meetings."""
 
@@ -119,7 +130,10 @@ class Selector:
         self.meeting = {meeting.id: meeting for meeting in meetings}
         self.order = {meeting.id: number for number, meeting in enumerate(meetings)}
         self.having: dict[tuple[str, str], list[str]] = defaultdict(list)  # by name, tag or person
+        self.candidate_for: dict[str, list[str]] = defaultdict(list)
         for meeting in meetings:
+            for id in meeting.candidates:
+                self.candidate_for[id].append(meeting.id)
             names = filter(None, (meeting.id, meeting.section_of, EVERYONE))
             tags = filter(None, (*meeting.tags, meeting.type, meeting.course))
             keys = [("meeting", name) for name in names] + [("tag", _tag_key(tag)) for tag in tags]
@@ -141,19 +155,16 @@ class Selector:
     def _tagged(self, tag: str) -> set[str]:
         return set(self.having.get(("tag", _tag_key(tag)), ()))
 
-    def _sure_of(self, person: Person) -> list[str]:
-        """A meeting is not picked by a lecturer who has only been chosen for it."""
-        role, name = person
-        own = self.having[person]
-        return [id for id in own if role == "group" or name not in self.meeting[id].chosen]
+    def _meetings_of(self, role: str, names: Sequence[str]) -> set[str]:
+        return {id for person in self._people(role, names) for id in self.having[person]}
 
-    def _chosen(self, row: RuleRow) -> list[list[str]]:
+    def _matching(self, row: RuleRow, of_its_lecturers: set[str]) -> list[list[str]]:
         """The meetings that match the row, in a list for each name under `meetings`."""
         filters = [self._tagged(row.tag)] if row.tag else []
-        for role, names in (("lecturer", row.lecturers), ("group", row.groups)):
-            if names:
-                persons = self._people(role, names)
-                filters.append({id for person in persons for id in self._sure_of(person)})
+        if row.lecturers:
+            filters.append(of_its_lecturers)
+        if row.groups:
+            filters.append(self._meetings_of("group", row.groups))
         if not row.meetings:
             matching = set.intersection(*filters) if filters else self.meeting
             return [sorted(matching, key=self.order.__getitem__)]
@@ -186,17 +197,40 @@ class Selector:
             if leads and follows:
                 yield Scope(row, follows, leads, person)
 
-    def _in_order(self, row: RuleRow, chosen: list[list[str]]) -> Iterator[Scope]:
+    def _links(
+        self, row: RuleRow, earlier: list[str], later: list[str], maybe: Set[str]
+    ) -> Iterator[Scope]:
         """Of meetings in sections, those that share students are bound, or all if none do."""
-        for earlier, later in pairwise(chosen):
-            pairs = [(lead, led) for lead, led in product(earlier, later) if lead != led]
-            sharing = [
-                (lead, led)
-                for lead, led in pairs
-                if set(self.meeting[lead].groups) & set(self.meeting[led].groups)
-            ]
-            for lead, led in sharing or pairs:
-                yield Scope(row, (led,), (lead,))
+        pairs = [(lead, led) for lead, led in product(earlier, later) if lead != led]
+        sharing = [
+            (lead, led)
+            for lead, led in pairs
+            if set(self.meeting[lead].groups) & set(self.meeting[led].groups)
+        ]
+        yield from (Scope(row, (led,), (lead,)) for lead, led in sharing)
+        if not any(map(maybe.isdisjoint, sharing)):
+            unless = tuple(tuple((id,) for id in pair if id in maybe) for pair in sharing)
+            others = (pair for pair in pairs if pair not in sharing)
+            yield from (Scope(row, (led,), (lead,), unless=unless) for lead, led in others)
+
+    def _in_order(self, row: RuleRow, listed: list[list[str]], maybe: Set[str]) -> Iterator[Scope]:
+        """The chain closes over the names of which no meeting is picked."""
+        for at, earlier in enumerate(listed):
+            between: list[str] = []
+            for later in listed[at + 1 :]:
+                for scope in self._links(row, earlier, later, maybe):
+                    yield scope._replace(unless=scope.unless + if_any_of(between))
+                if not maybe >= set(later):
+                    break
+                between += later
+
+    def _by_the_first(self, row: RuleRow, ids: tuple[str, ...], maybe: Set[str]) -> Iterator[Scope]:
+        """The first that is picked leads."""
+        for at, lead in enumerate(ids):
+            unless = if_any_of(ids[:at])
+            yield from (Scope(row, (id,), (lead,), unless=unless) for id in ids[at + 1 :])
+            if lead not in maybe:
+                break
 
     def _with_their_groups(self, row: RuleRow, ids: tuple[str, ...]) -> Iterator[Scope]:
         for id in ids:
@@ -206,16 +240,41 @@ class Selector:
             if others := tuple(dict.fromkeys(sharing)):
                 yield Scope(row, (id,), others)
 
+    def _of_meetings(self, row: RuleRow, sure: set[str], maybe: set[str]) -> Iterator[Scope]:
+        """The row's lecturers teach the `sure` meetings, and may be chosen for the others."""
+        picks, listed = ALL_RULES[row.name].picks, self._matching(row, sure | maybe)
+        ids = tuple(dict.fromkeys(id for some in listed for id in some))
+        if picks == "by the first":
+            return self._by_the_first(row, ids, maybe)
+        if picks == "by its groups":
+            return self._with_their_groups(row, ids)
+        if picks == "in order":
+            return self._in_order(row, listed, maybe)
+        return iter([Scope(row, ids)] if ids else [])
+
     def scopes(self, row: RuleRow) -> Iterator[Scope]:
+        """With the lecturers that the meetings have, be they typed or chosen."""
         rule = ALL_RULES[row.name]
         if rule.on_people:
             return self._of_people(row) if rule.picks == "by person" else self._by_two_tags(row)
-        chosen = self._chosen(row)
-        ids = tuple(dict.fromkeys(id for some in chosen for id in some))
-        if rule.picks == "by the first":
-            return (Scope(row, (id,), ids[:1]) for id in ids[1:])
-        if rule.picks == "by its groups":
-            return self._with_their_groups(row, ids)
-        if rule.picks == "in order":
-            return self._in_order(row, chosen)
-        return iter([Scope(row, ids)] if ids else [])
+        return self._of_meetings(row, self._meetings_of("lecturer", row.lecturers), set())
+
+    def possible_scopes(self, row: RuleRow, teams_of: TeamsOf) -> Iterator[Scope]:
+        """Of a row on meetings, while each may still get any of its teams of lecturers.
+
+        Each holds for those of its meetings that the row `picks` in the end.
+        """
+        sure, maybe = self._meetings_of("lecturer", row.lecturers), set[str]()
+        persons = self._people("lecturer", row.lecturers)
+        for id in {id for _, name in persons for id in self.candidate_for.get(name, ())}:
+            meeting = self.meeting[id]
+            picked = {self.picks(row, meeting.sure_lecturers + team) for team in teams_of(meeting)}
+            sure.discard(id)
+            if any(picked):
+                (sure if all(picked) else maybe).add(id)
+        return self._of_meetings(row, sure, maybe)
+
+    def picks(self, row: RuleRow, lecturers: Container[str]) -> bool:
+        """Whether a meeting with these lecturers matches the row's cell `lecturers`."""
+        named = (id for name in row.lecturers for id in self.persons.get(("lecturer", name), ()))
+        return not row.lecturers or any(id in lecturers for id in named)

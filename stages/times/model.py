@@ -11,6 +11,7 @@ from stages.domains import Domains, Kind, Option
 from stages.domains.options import location_matters
 from stages.mip.linear import Linear, Terms, total
 from stages.mip.scip import Values
+from stages.problem.scopes import Excuse
 from stages.times.costs import TERMS
 from stages.times.frame import Choice, Frame
 from stages.times.room_counts import RoomCounts
@@ -62,7 +63,13 @@ class StartModel:
         frame.tight = tight
         for add in (*RULES, *TERMS):
             add(frame)
-        self.bends = add_table(frame, domains, self._absent(), bending)
+        self.bends = add_table(frame, domains, self._absent(), self._excuses(), bending)
+
+    def _excuses(self) -> dict[Excuse, int]:
+        """For each excuse of a scope, a variable that is 0 unless it holds. Only choices make
+        any.
+        """
+        return {}
 
     def _absent(self) -> dict[str, list[int] | None]:
         """For each meeting that may lack blocks, the variables that count them; None if it surely

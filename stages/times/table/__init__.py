@@ -11,7 +11,7 @@ from stages.domains import Domains
 from stages.domains.tallies import Tally
 from stages.problem import Meeting, RuleRow
 from stages.problem.catalogue import CATALOGUE, TableRule
-from stages.problem.scopes import Scope
+from stages.problem.scopes import Excuse, Scope
 from stages.times.frame import Frame
 from stages.times.table import days, sets
 from stages.times.table.count import Count
@@ -86,11 +86,22 @@ def _add_floors(frame: Frame, domains: Domains, counts: dict[Tally, Count]) -> N
             frame.linear.row("floor", paid, floor.cost, math.inf)
 
 
+def _is_settled(frame: Frame, tally: Tally) -> bool:
+    """Whether nothing in the model bears on its count."""
+    taught = (meeting.id for meeting in tally.meetings + tally.others)
+    concerned = tally.scope.everything if tally.rule.fragile else taught
+    return frame.held.issuperset(concerned) and not tally.scope.unless
+
+
 def add_table(
-    frame: Frame, domains: Domains, absent: dict[str, list[int] | None], bending: float = 0
+    frame: Frame,
+    domains: Domains,
+    absent: dict[str, list[int] | None],
+    excusing: dict[Excuse, int],
+    bending: float = 0,
 ) -> dict[Tally, int]:
     """`absent` has the meetings that may lack blocks, with the variables that count those, or None
-    if some are gone.
+    if some are gone. `excusing` has a variable for each excuse that a scope has.
 
     Returns the variables by which the hard tallies may bend.
     """
@@ -98,16 +109,12 @@ def add_table(
     whole: dict[Tally, Count] = {}
     bends: dict[Tally, int] = {}
     for tally in domains.tallies:
-        if (
-            all(meeting.id in frame.held for meeting in tally.meetings + tally.others)
-            and not tally.rule.fragile
-        ):
-            continue
         lacking = [absent[id] for id in tally.scope.everything if id in absent]
         fragile = tally.rule.fragile and not tally.price
-        if frame.held.issuperset(tally.scope.everything) or (fragile and None in lacking):
+        if _is_settled(frame, tally) or (fragile and None in lacking):
             continue
         excuses = [column for columns in lacking for column in columns or ()] if fragile else []
+        excuses += [excusing[each] for each in tally.scope.unless]
         frame.linear.owner = tally.scope.person or ("meeting", tally.meetings[0].id)
         count = Count(frame, tally, excuses, shared)
         if bending and not tally.price:

@@ -33,8 +33,8 @@ class Count:
     def __init__(
         self, frame: Frame, tally: Tally, excuses: list[int], shared: dict[Hashable, int]
     ) -> None:
-        """A hard tally need not hold where one of the `excuses` is above 0. Tallies keep variables
-        in `shared`.
+        """A tally counts nothing where one of the `excuses` is above 0. Tallies keep variables in
+        `shared`.
         """
         self.frame = frame
         self.linear = frame.linear
@@ -62,7 +62,9 @@ class Count:
         return self.calendar.of_day(self.tally.usable, day)
 
     def breach(self) -> Terms:
-        """A variable for some breaches, to put into rows; for a hard tally, what excuses them."""
+        """Terms to put into rows: what excuses some breaches, and unless they are hard, a variable
+        that pays for them.
+        """
         most = (self.calendar.slots + self.value) * (len(self.calendar.days) + self.blocks)
         if self.bend is not None:
             return [(self.bend, 1)]
@@ -71,7 +73,7 @@ class Count:
         self.paid.append(
             (column := self.linear.amount(self.name, self.tally.price, most), self.tally.price)
         )
-        return [(column, 1)]
+        return [(column, 1), *total(self.excuses, most)]
 
     def at_most(self, terms: Terms, limit: float, breach: Terms | None = None) -> None:
         """Each unit by which the terms exceed the limit is a breach."""

@@ -122,6 +122,6 @@ def pairs(count: Count) -> None:
     else:
         meetings = list(combinations_with_replacement(tally.meetings, 2))
     for first, second in meetings:
-        can_move = first.id not in held or second.id not in held
-        if can_move and (first is not second or len(first.blocks) > 1):
+        can_change = first.id not in held or second.id not in held or tally.scope.unless
+        if can_change and (first is not second or len(first.blocks) > 1):
             two_meetings(count, first, second)

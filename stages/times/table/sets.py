@@ -94,14 +94,17 @@ def together(count: Count) -> None:
 
 
 def before(count: Count) -> None:
-    [lead], [meeting] = count.tally.others, count.tally.meetings
-    leads, breach = count.all([lead]), count.breach()
-    ends_in_order = never_overlaps_itself(count.frame.problem, lead) or len(set(lead.blocks)) == 1
-    for own in count.alternatives(meeting, _moment):
+    """On each side there is one meeting, or else its variants."""
+    problem, leads, breach = count.frame.problem, count.all(count.tally.others), count.breach()
+    ends_in_order = all(
+        never_overlaps_itself(problem, lead) or len(set(lead.blocks)) == 1
+        for lead in count.tally.others
+    )
+    for own in (own for each in count.tally.meetings for own in count.alternatives(each, _moment)):
         moment = own[0].moment
         begun = (
-            [choice for choice in count.all([meeting]) if choice.moment <= moment]
-            if count.blocks == 1
+            [choice for choice in count.all() if choice.moment <= moment]
+            if len(own[0].meeting.blocks) == 1
             else own
         )
         ended = [choice for choice in leads if (choice.day, choice.end) <= moment]

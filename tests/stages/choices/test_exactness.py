@@ -3,6 +3,7 @@
 import math
 import random
 from dataclasses import replace
+from functools import partial
 from itertools import combinations, product
 
 import numpy as np
@@ -10,9 +11,14 @@ import pytest
 import urnik
 
 from stages.checker import check
+from stages.choices.model import ChoiceModel
+from stages.choices.parts import ByParts
 from stages.choices.proving import bound_by_lp
 from stages.choices.search import ChoosingSearch
+from stages.choices.variants import Variants
+from stages.domains.options import all_options
 from stages.explain.edits import edited
+from stages.feedback.loop import settle
 from stages.problem import Choices
 from stages.problem.catalogue import CATALOGUE, ON_CHOICES
 from stages.sectioning.annealing import Sectioner
@@ -35,6 +41,7 @@ from tests.chosen import (
     unstaffable_problem,
 )
 from tests.helpers import seeds
+from tests.picked import ON_MEETINGS, ROUND, binds_through_a_choice, picked_case
 from tests.tiny import timetables
 
 
@@ -70,6 +77,38 @@ def test_lecturers_and_weeks_equal_exhaustive_search_under_every_rule(seed):
     case = staffed_case(seed)
     assert case.binds
     assert_exact(case.problem)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", seeds(ROUND))
+def test_rules_on_chosen_lecturers_equal_exhaustive_search(seed):
+    assert_exact(picked_case(seed).problem)
+
+
+@pytest.mark.slow
+def test_every_rule_on_meetings_is_drawn_and_most_bind_through_a_choice():
+    problems = [picked_case(seed).problem for seed in range(ROUND)]
+    drawn = {(each.rule_rows[0].name, each.rule_rows[0].hard) for each in problems}
+    assert drawn == set(product(ON_MEETINGS, (False, True)))
+    assert sum(map(binds_through_a_choice, problems)) >= 0.7 * ROUND
+    assert sum(optimum_over_choices(each) is None for each in problems) >= 3
+
+
+@pytest.mark.parametrize("seed", seeds(ROUND))
+def test_stage_one_counts_rules_on_chosen_lecturers_exactly(seed):
+    """A proof would survive a model that counts too little, but solving by parts would not."""
+    problem = picked_case(seed).problem
+    variants, best = Variants(problem, Choices()), optimum_over_choices(problem)
+    options = all_options(variants.domains, complete=False)
+    outcome = settle(partial(ChoiceModel, variants), options, Listener(), Budget())
+    assert outcome.bound == (math.inf if best is None else best)
+    if best is None:
+        return
+    start = variants.as_chosen(outcome.timetable)
+    parts = ByParts(Listener(), problem, start, seed)
+    for timetable in (start, *(parts._solve({id}, Budget()) for id in problem.meeting)):
+        verdict = check(problem, timetable)
+        assert (verdict.valid, verdict.cost) == (True, best)
 
 
 @pytest.mark.slow
@@ -195,6 +234,14 @@ def fewest_moves(problem, old):
     return least
 
 
+def assert_fewest_moves(problem, old):
+    least, mended = fewest_moves(problem, old), urnik.repair(problem, old)
+    assert (mended.status == "infeasible") == (least is None)
+    if least is not None:
+        assert urnik.check(problem, mended.timetable).valid
+        assert mended.moved == least if mended.fewest_moves_proven else mended.moved >= least
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(20))
 def test_repair_makes_the_fewest_moves_over_all_choices(seed):
@@ -212,12 +259,13 @@ def test_repair_makes_the_fewest_moves_over_all_choices(seed):
         replace(each, unavailable=each.unavailable | busy[id]) if each.id == id else each
         for each in problem.lecturers
     )
-    problem = replace(problem, lecturers=tuple(away))
-    least, mended = fewest_moves(problem, old), urnik.repair(problem, old)
-    assert (mended.status == "infeasible") == (least is None)
-    if least is not None:
-        assert urnik.check(problem, mended.timetable).valid
-        assert mended.moved == least if mended.fewest_moves_proven else mended.moved >= least
+    assert_fewest_moves(replace(problem, lecturers=tuple(away)), old)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", seeds(8))
+def test_repair_makes_the_fewest_moves_under_a_new_rule_on_chosen_lecturers(seed):
+    assert_fewest_moves(*picked_case(4 * seed + 1, count=3))
 
 
 @pytest.mark.parametrize("seed", seeds(40))
