@@ -10,18 +10,21 @@ from pipeline.run.clock import Clock
 from pipeline.run.first_run import load_sectioning
 from pipeline.run.incumbent import Incumbent, Moment
 from pipeline.run.result import Result
+from pipeline.run.workers import Workers
 from pipeline.settings import Settings
 from stages.checker import Broken, check
 from stages.choices.diagnosis import lack_of_seats
 from stages.choices.proving import cost_of_choices
 from stages.choices.rechoosing import Rechooser, moves_between
 from stages.choices.requests import Requests
-from stages.choices.resection import resection
+from stages.choices.resection import Resectioned, resection
 from stages.explain.conflicts import Conflict, conflict_of
 from stages.explain.wording import Statement
 from stages.messages import HowTo, Message
 from stages.problem import Choices, Problem
+from stages.support.budget import Budget
 from stages.support.changes import changes
+from stages.support.listener import Listener
 from stages.timetable import Timetable, as_chosen
 
 SECTION_FIRST = HowTo(Message("run 'urnik section' first"), Message("redo the sections first"))
@@ -70,32 +73,43 @@ def redo_rooms(
     )
 
 
+def _resectioned(workers: Workers, problem: Problem, old: Timetable) -> Resectioned | None:
+    """None if the time is up before it can begin."""
+    settled, had = workers.incumbent.problem, old.choices.sections
+
+    def work(_: Listener, budget: Budget) -> Resectioned | None:
+        requests = Requests(problem)
+        return None if budget.spent else resection(requests, settled, old, had, budget)
+
+    if workers.budget.spent:
+        return None
+    load_sectioning(workers)
+    return workers.finish(workers.thread(workers.budget, work))
+
+
 def section(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -> Result:
     settled, had = as_chosen(problem, old), old.choices
     verdict = check(settled, old)
     if broken := [each for each in verdict.broken if each.rule != "sections"]:
         return _refused(settled, broken, clock)
-    workers, found = solving.workers_for(Choosing, problem, settings, clock), None
+    workers = solving.workers_for(Choosing, settled, settings, clock)
     incumbent = workers.incumbent
-    if verdict.valid:
-        incumbent.found("times", Timetable(old, had))
+    # The sectioning does not see pins that contradict one another.
+    lack = [] if verdict.valid else lack_of_seats(problem)
     with workers:
-        load_sectioning(workers)
-        arguments = Requests(problem), settled, old, had.sections
-        found = workers.finish(
-            workers.thread(workers.budget, lambda _, budget: resection(*arguments, budget))
-        )
-    lack = lack_of_seats(problem)  # the sectioning does not see pins that contradict one another
+        found = _resectioned(workers, problem, old)
+    if verdict.valid:  # only now, or a checkpoint would spend the time on writing the input
+        incumbent.found("times", Timetable(old, had))
     if found and found.sections is not None and not lack:
         incumbent.found("times", Timetable(old, replace(had, sections=found.sections)))
     if incumbent.timetable is not None:
         least = problem.weights.student_clashes * (found.least_clashes if found else 0)
         incumbent.proved("times", incumbent.cost - incumbent.costs["student_clashes"] + least)
-    elif found and (lack or found.proven):
+    elif lack or (found and found.proven):
         incumbent.proved("times", math.inf)
     result = replace(Result.of(incumbent, workers.interrupted), changes=[], partial=None)
-    if result.status == "infeasible" and found:
-        result.conflicts = list(map(conflict_of, lack or [found.lack(problem)]))
+    if result.status == "infeasible":
+        result.conflicts = list(map(conflict_of, lack or ([found.lack(problem)] if found else [])))
     result.fewest_moves_proven = True
     if result.timetable is not None:
         result.students_changed = problem.places.changed(

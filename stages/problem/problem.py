@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import combinations_with_replacement
+from itertools import chain
 from typing import Any, NamedTuple
 
 from stages.problem.catalogue import ALL_RULES, ON_CHOICES
@@ -113,7 +113,9 @@ class Problem:
         enrolments = self.enrolments
         if self.students and not (self.choices and self.choices.sections is choices.sections):
             enrolments = self.places.enrolments(self.students, choices.sections)
-        return replace(self, meetings=meetings, enrolments=enrolments, choices=choices)
+        settled = replace(self, meetings=meetings, enrolments=enrolments, choices=choices)
+        vars(settled)["places"] = self.places  # no choice changes them, and they remember much
+        return settled
 
     @cached_property
     def plain(self) -> "Problem":
@@ -283,12 +285,11 @@ class Problem:
     @cached_property
     def common_students(self) -> dict[str, Counter[str]]:
         """For each meeting, how many of its enrolled students each meeting has."""
-        found: dict[str, Counter[str]] = defaultdict(Counter)
+        lists: dict[str, list[tuple[str, ...]]] = defaultdict(list)  # one for each student
         for picks, students in self.enrolments:
-            for one, other in combinations_with_replacement(picks, 2):
-                found[one][other] += students
-                found[other][one] = found[one][other]
-        return dict(found)
+            for id in picks:
+                lists[id] += [picks] * students
+        return {id: Counter(chain.from_iterable(own)) for id, own in lists.items()}
 
     def neighbours(self, ids: Iterable[str]) -> set[str]:
         """These meetings, and all that share a person, a rule or a student with one of them."""
