@@ -1,13 +1,24 @@
 """Everyday wishes, from which a row of the rules table is put together as a sentence."""
 
+import contextlib
 from typing import Any
 
 from pipeline.app import Routes
+from pipeline.app.rule_words import length_of, wish_of
 from pipeline.app.tables import ids_of, words_for
+from pipeline.edit.cells import cleaned
 from pipeline.edit.workspace import Workspace
+from pipeline.errors import Faults, InputError, Refusal
+from pipeline.read.faculty import Faculty
+from pipeline.read.grid import Grid
 from pipeline.read.rule_rows import usable_cells
+from pipeline.read.schema import RULES
+from pipeline.read.source import read_tables
+from pipeline.read.table import read_table
+from stages.messages import NOWHERE, Message, Place
 from stages.problem.catalogue import ALL_RULES
 
+ON_TRIAL = Place("a rule on trial")
 # Each wish, and the cells of the row that it starts from.
 EVERYDAY: dict[str, dict[str, str]] = {
     "A lecture before its tutorial": {"rule": "before", "penalty": "5"},
@@ -50,10 +61,12 @@ def show(workspace: Workspace) -> dict[str, Any]:
         "rules": {
             name: {
                 "wish": rule.in_general,
+                "title": wish_of(rule),
+                "countsSlots": rule.wish.unit == "slot",
                 "breach": rule.breach,
                 "cells": usable_cells(rule),
                 "onPeople": rule.on_people,
-                "ordered": rule.shape == "ordered",
+                "ordered": rule.needs("meetings"),
                 "tags": rule.tags,
             }
             for name, rule in ALL_RULES.items()
@@ -61,6 +74,28 @@ def show(workspace: Workspace) -> dict[str, Any]:
     }
 
 
+def length(workspace: Workspace, slots: int) -> dict[str, Message]:
+    return {"text": length_of(workspace.reading().sheets.config.calendar, slots)}
+
+
+def check(workspace: Workspace, cells: dict[str, str]) -> None:
+    """Refuses a row that would have an error, or no effect. Nothing is changed."""
+    sheets, faults = workspace.reading().sheets, Faults()
+    config = sheets.config
+    grid = Grid(ON_TRIAL, [(1, list(cells)), (2, [cleaned(text) for text in cells.values()])])
+    with contextlib.suppress(InputError):  # the tables' own errors are no reason to refuse it
+        tables = read_tables(config.data, sheets.source, config.naming, faults)
+        tables["rules"] = read_table(grid, RULES, faults)
+        Faculty(config, tables, faults).problem("")
+    # A doubt also says how to settle it in the table, where this row is not yet.
+    idle = [doubt.message for doubt in faults.doubts if doubt.rule == "rule"]
+    for fault in (each for each in (*faults.found, *idle) if each.place.file == ON_TRIAL.file):
+        cause = fault.values.get("doubt", fault.at(NOWHERE))
+        raise Refusal(Message("Not yet: {cause}.", cause=cause))
+
+
 ROUTES: Routes = {
     "rules": show,
+    "rules/length": length,
+    "rules/check": check,
 }

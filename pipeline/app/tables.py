@@ -5,22 +5,27 @@ from collections.abc import Iterable
 from itertools import count
 from typing import Any
 
-from pipeline.app import Routes, settings
-from pipeline.edit.cells import cleaned
-from pipeline.edit.commands import Command, carry_out
+from pipeline.app import Routes, pasting, settings
+from pipeline.app.rule_words import said_in_full, wish_of
+from pipeline.edit.cells import Typed, cleaned
+from pipeline.edit.commands import Command, carry_out, refuse_if_changed
+from pipeline.edit.dependants import Dependants, Others
 from pipeline.edit.reading import Reading
+from pipeline.edit.references import NAMED_IN
+from pipeline.edit.renaming import apart_from_the_deleted
 from pipeline.edit.sheets import Sheet, shown
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import DOUBTS, InputError, Refusal
 from pipeline.read.grid import column_letter
 from pipeline.read.naming import IGNORE
-from pipeline.read.schema import LISTS, REFERRING, TABLES
-from pipeline.read.values import items
+from pipeline.read.rule_rows import NO_NUMBER
+from pipeline.read.schema import LISTS, TABLES
+from pipeline.read.values import items, name_key
+from pipeline.record.renaming import Renaming
 from pipeline.storage.whole import replace_whole
 from pipeline.write.starter import CHOICES
 from stages.messages import Message
 from stages.problem.catalogue import ALL_RULES
-from stages.support.sentences import sentence
 
 UNREAD = Message("Urnik keeps this column, and does not read it.")
 TIME_COLUMNS = ("when", "available", "unavailable")
@@ -39,6 +44,7 @@ DESCRIBED_BY = {
     "meetings": "course",
     "groups": "programme",
     "rooms": "location",
+    "students": "name",
 }
 
 
@@ -66,13 +72,12 @@ def ids_of(reading: Reading, table: str) -> list[tuple[str, str]]:
 
 
 def _table_named_by(column: str) -> str:
-    column = column.removeprefix("new_").replace("made_of", "rooms")
-    return next((table for table, columns in REFERRING.items() if column in columns), "")
+    return next((table for table, columns in NAMED_IN.items() if column in columns), "")
 
 
 def words_for(reading: Reading, column: str) -> list[tuple[str, str]]:
     if column == "rule":
-        return [(name, rule.in_general) for name, rule in ALL_RULES.items()]
+        return [(name, wish_of(rule)) for name, rule in ALL_RULES.items()]
     if column == "day":
         return [(day, "") for day in reading.sheets.config.calendar.days]
     words = [*CHOICES.get(column, ()), *_words_in(reading, WORDS_FROM.get(column, ()))]
@@ -89,7 +94,6 @@ def _column(reading: Reading, sheet: Sheet, key: str, header: str, meaning: str)
         "required": meaning in sheet.schema.required,
         "isList": meaning in LISTS.get(sheet.table, ()),
         "isTime": meaning in TIME_COLUMNS and key == meaning,
-        "names": named,
         "choices": ids_of(reading, named) if named else words_for(reading, meaning),
     }
 
@@ -99,7 +103,7 @@ def _sentences(reading: Reading) -> dict[str, Message]:
     if not reading.sound_project:
         return {}
     problem = reading.project.problem
-    return {str(row.place.rows[0]): sentence(problem, row) for row in problem.rule_rows}
+    return {str(row.place.rows[0]): said_in_full(problem, row) for row in problem.rule_rows}
 
 
 def _used(sheet: Sheet) -> list[int]:
@@ -131,16 +135,46 @@ def show(workspace: Workspace, table: str) -> dict[str, Any]:
     }
 
 
+def _keeping_numbers(rules: Sheet, typed: Typed) -> Typed:
+    """A rule whose number is cleared has an error, and does not go on with the number 1."""
+    marked = dict(typed)
+    for (number, key), text in typed.items():
+        if key == "value" and not text and rules.value(number, key):
+            name = rules.value(number, "rule")
+            rule = ALL_RULES.get(name_key(name))
+            if rule and rule.takes("value") and typed.get((number, "rule"), name) == name:
+                marked[number, key] = NO_NUMBER
+    return marked
+
+
 def edit(
-    workspace: Workspace, table: str, stamp: str, label: str, cells: list[tuple[int, str, str]]
+    workspace: Workspace,
+    table: str,
+    stamp: str,
+    label: str,
+    cells: list[tuple[int, str, str]],
+    others: Others = "keep",
 ) -> dict[str, Any]:
-    """`stamp` is that of the table as the page saw it."""
-    sheet = workspace.reading(afresh=True).sheets[table]
-    typed = {(number, key): cleaned(text) for number, key, text in cells}
-    # A page that has lost the server's answer sends its edit again.
-    if sheet.by_index(typed):
-        command = Command(Message("{label}", label=label), {table: stamp}, {table: typed})
-        carry_out(workspace, command)
+    """`stamp` is that of the table as the page saw it.
+
+    `others` is about the rows that name an id which goes. If they are to be asked about, and there
+    are any, the answer is only a question.
+    """
+    sheets = workspace.reading(afresh=True).sheets
+    typed: Typed = {(number, key): cleaned(text) for number, key, text in cells}
+    if table == "rules":
+        typed = _keeping_numbers(sheets[table], typed)
+    if not sheets[table].by_index(typed):  # a page that has lost the answer sends its edit again
+        return show(workspace, table)
+    refuse_if_changed(workspace, {table: stamp})
+    dependants = Dependants(sheets, table, typed)
+    if others == "ask" and (question := dependants.question()):
+        return {"question": question._asdict()}
+    renaming = None
+    if new_ids := dependants.new_ids:
+        renaming = apart_from_the_deleted(workspace, Renaming(table.removesuffix("s"), new_ids))
+    said, all_cells = Message("{label}", label=label), dependants.cells(others)
+    carry_out(workspace, Command(said, {table: stamp}, all_cells, renaming=renaming))
     return show(workspace, table)
 
 
@@ -180,6 +214,7 @@ def clean_copy(workspace: Workspace) -> dict[str, Any]:
 ROUTES: Routes = {
     "table": show,
     "table/edit": edit,
+    "table/paste": pasting.plan,
     "table/column": explain_column,
     "table/agree": agree,
     "table/clean-copy": clean_copy,

@@ -4,24 +4,26 @@ import codecs
 import contextlib
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
-from urllib.parse import unquote
 
 import polars as pl
 
+from pipeline.edit.choices import Way
 from pipeline.edit.draft import Draft
 from pipeline.edit.folder import Files, as_json, read_json
 from pipeline.edit.job import OUTCOME, Outcome
 from pipeline.edit.opening import stamp_of_content
-from pipeline.edit.stored import Stored
+from pipeline.edit.stored import Entry, Placement, Stored
 from pipeline.edit.workspace import Workspace
 from pipeline.read.cells import as_text, from_text
 from pipeline.record.ledger import Ledger
 from pipeline.record.renaming import Renaming
 from pipeline.storage.students import SECTIONS_FILE, office_folder, sections_of
 from pipeline.write.files import for_excel
-from pipeline.write.output import BEST_SO_FAR, CLASS_LISTS, TIMETABLE
-from pipeline.write.students import link_to
+from pipeline.write.output import BEST_SO_FAR, CLASS_LISTS, STUDENT_LINKS, TIMETABLE
+
+REPLIES = "replies.json"
 
 
 def _columns(renaming: Renaming) -> dict[str, Callable[[str], str]]:
@@ -30,18 +32,14 @@ def _columns(renaming: Renaming) -> dict[str, Callable[[str], str]]:
     def listed(role: str, separator: str = ";") -> Callable[[str], str]:
         return lambda cell: separator.join(renaming.many(role, cell.split(separator)))
 
-    def link(cell: str) -> str:
-        meetings = map(unquote, cell.partition("#mine/")[2].split(","))
-        return link_to(sorted(renaming.many("meeting", meetings)))
-
     return {
         "meeting": lambda cell: renaming.one("meeting", cell),
         "day": lambda cell: renaming.one("day", cell),
         "room": lambda cell: renaming.one("room", cell),
+        "student": lambda cell: renaming.one("student", cell),
         "lecturers": listed("lecturer"),
         "groups": listed("group"),
         "section": lambda cell: renaming.one("group", renaming.one("meeting", cell)),
-        "link": link,
         "clashes": lambda cell: "; ".join(map(listed("meeting", " and "), cell.split("; "))),
     }
 
@@ -63,7 +61,7 @@ def _in_table(path: Path, renaming: Renaming) -> Files:
 
 def _in_timetable(folder: Path, office: Path, renaming: Renaming) -> Files:
     files = _in_table(folder / TIMETABLE, renaming)
-    for name in (SECTIONS_FILE, CLASS_LISTS):
+    for name in (SECTIONS_FILE, CLASS_LISTS, STUDENT_LINKS):
         files |= _in_table(office / name, renaming)
     return files
 
@@ -90,11 +88,65 @@ def _in_job(folder: Path, renaming: Renaming) -> Files:
     return files
 
 
+def _replies(workspace: Workspace) -> dict[str, object]:
+    return read_json(workspace.folder.hidden(REPLIES), dict[str, object], {})
+
+
 def _in_replies(workspace: Workspace, renaming: Renaming) -> Files:
-    path = workspace.folder.hidden("replies.json")
-    replies = read_json(path, dict[str, dict[str, str]], {})
+    path, replies = workspace.folder.hidden(REPLIES), _replies(workspace)
     renamed = {renaming.one("lecturer", id): each for id, each in replies.items()}
     return {path: as_json(renamed)} if renamed != replies else {}
+
+
+def _in_ledgers(workspace: Workspace, renaming: Renaming) -> Files:
+    if renaming.role == "student":  # a ledger names none, and one of the two is public
+        return {}
+    files: Files = {}
+    ledgers = [Ledger(folder) for folder in (workspace.out, workspace.public)]
+    made = max(ledger.next_time for ledger in ledgers)
+    for ledger in ledgers:
+        files |= ledger.noting(renaming, made)
+    return files
+
+
+def _remembered(workspace: Workspace, role: str) -> set[str]:
+    """The ids that some timetable or reply has, whether or not the tables still do."""
+    draft = workspace.draft
+    stored = [draft.timetable, draft.opened, draft.saved]
+    stored += (part for step in (*draft.done, *draft.undone) for part in (step.gone, step.come))
+    stored += (version.stored for version in workspace.versions.all())
+    ids = set(_replies(workspace)) if role == "lecturer" else set()
+    for entry in {entry for each in stored for entry in each.entries}:
+        ids.update(_ids_in(entry).get(role, ()))
+    return ids | {id.rpartition("/")[0] for id in ids if role in ("meeting", "group")}
+
+
+def _ids_in(entry: Entry) -> dict[str, tuple[str, ...]]:
+    if isinstance(entry, Placement):
+        return {"meeting": (entry.meeting,), "room": (entry.room,)}
+    if isinstance(entry, Way):
+        return {"meeting": (entry.meeting,), "lecturer": entry.lecturers}
+    return {"student": (entry.student,), "meeting": (entry.place,), "group": (entry.place,)}
+
+
+def apart_from_the_deleted(workspace: Workspace, renaming: Renaming) -> Renaming:
+    """Where a new id was that of something deleted, what is left of that gets an id of its own.
+
+    So the two are never merged, and Undo gives each its own back.
+    """
+    role, new_ids = renaming.role, dict(renaming.new_ids)
+    remembered = _remembered(workspace, role)
+    for old, new in renaming.new_ids.items():
+        if new not in remembered or new in renaming.new_ids:
+            continue
+        if role in ("meeting", "room", "student") and old not in remembered:
+            del new_ids[
+                old
+            ]  # it has no past of its own, so it takes up that one, as a new row does
+        else:
+            names = (f"{new} (deleted{f' {number}' if number > 1 else ''})" for number in count(1))
+            new_ids[new] = next(name for name in names if name not in remembered)
+    return Renaming(role, new_ids)
 
 
 def followed(workspace: Workspace, draft: Draft, renaming: Renaming) -> tuple[Draft, Files]:
@@ -105,9 +157,6 @@ def followed(workspace: Workspace, draft: Draft, renaming: Renaming) -> tuple[Dr
         old = (out / TIMETABLE).read_bytes()
         seen = draft.seen.replace(stamp_of_content(old), stamp_of_content(new))
         draft = replace(draft, seen=seen)
-    ledgers = [Ledger(folder) for folder in (out, workspace.public)]
-    made = max(ledger.next_time for ledger in ledgers)
-    for ledger in ledgers:
-        files |= ledger.noting(renaming, made)
+    files |= _in_ledgers(workspace, renaming)
     files |= _in_versions(workspace, renaming) | _in_replies(workspace, renaming)
     return draft.renamed(renaming), files | _in_job(workspace.job.folder, renaming)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from pipeline.errors import InputError, bad_value
+from pipeline.errors import InputError, Unreadable, bad_value
 from pipeline.read import limits
 from pipeline.read.ids import Ids
 from pipeline.read.parted import are_always_parted
@@ -18,6 +18,8 @@ from stages.problem.scopes import Scope
 
 MEND_OR_DELETE = Message("mend or delete the row")
 _SEE_THE_LIST = HowTo(Message("; docs/reference/rules.md lists them"))
+# What the app leaves where a rule's number is cleared, since an empty cell would mean 1.
+NO_NUMBER = "?"
 
 
 def _named_rule(text: str) -> TableRule:
@@ -25,6 +27,17 @@ def _named_rule(text: str) -> TableRule:
         hint = did_you_mean(name_key(text), ALL_RULES) or _SEE_THE_LIST
         raise bad_value("{value} is not one of the rules{hint}", text, hint=hint)
     return ALL_RULES[name_key(text)]
+
+
+def _called(name: str) -> HowTo:
+    """The app shows a rule as its sentence, and not by its name."""
+    return HowTo(Message("{name}", name=name), Message("this rule"))
+
+
+def _number(text: str) -> int:
+    if text == NO_NUMBER:
+        raise Unreadable(Message("this rule needs its number; type one here"))
+    return whole(text, most=10_000)
 
 
 def usable_cells(rule: TableRule) -> list[str]:
@@ -41,7 +54,8 @@ def _names_nobody(row: Row, typed: RuleRow) -> bool:
 
 
 def _has_no_effect(row: Row, typed: RuleRow, reason: Message, column: str = "") -> None:
-    doubt = Message("this {rule} has no effect: {reason}", rule=typed.name, reason=reason)
+    rule = HowTo(Message("{name}", name=typed.name), Message("rule"))
+    doubt = Message("this {rule} has no effect: {reason}", rule=rule, reason=reason)
     row.doubt("rule", column, doubt, MEND_OR_DELETE)
 
 
@@ -56,24 +70,24 @@ class RuleRows:
         return ids.listed_in(row, column)
 
     def _check_cells(self, row: Row, rule: TableRule) -> None:
-        usable = usable_cells(rule)
+        usable, called = usable_cells(rule), _called(rule.name)
         for cell in ("meetings", "tag", "value", "when", "rooms"):
             if row.cells.get(cell) and cell not in usable:
                 like = [name for name, other in ALL_RULES.items() if cell in usable_cells(other)]
                 cause = Message(
                     "{rule} has no use for this cell; it takes {cells}{hint}",
-                    rule=rule.name,
+                    rule=called,
                     cells=listed(usable),
                     hint=did_you_mean(rule.name, like),
                 )
                 row.fault(cell, cause)
             elif rule.needs(cell) and not row.cells.get(cell):
-                row.fault(cell, Message("is empty, but {rule} needs it", rule=rule.name))
+                row.fault(cell, Message("is empty, but {rule} needs it", rule=called))
         if rule.on_people and not (row.cells.get("lecturers") or row.cells.get("groups")):
-            cause = Message("{rule} needs lecturers or groups; * is all of them", rule=rule.name)
+            cause = Message("{rule} needs lecturers or groups; * is all of them", rule=called)
             row.fault("lecturers", cause)
         if rule.tags == 2 and len(items(row.cells.get("tag") or "a;b", ";")) != 2:
-            row.fault("tag", Message("{rule} needs two tags, like lab;lecture", rule=rule.name))
+            row.fault("tag", Message("{rule} needs two tags, like lab;lecture", rule=called))
 
     def _rule_row(self, row: Row, rule: TableRule) -> RuleRow:
         self._check_cells(row, rule)
@@ -83,7 +97,7 @@ class RuleRows:
             lecturers=self._listed(row, "lecturer"),
             groups=self._listed(row, "group"),
             tag=row.text("tag"),
-            value=row.read("value", partial(whole, most=10_000), 1),
+            value=row.read("value", _number, 1),
             when=self.when(row, "when", rule.name == "within") if row.cells.get("when") else None,
             rooms=self._listed(row, "room"),
             penalty=row.read("penalty", partial(whole, most=limits.WEIGHT), None),
@@ -94,7 +108,9 @@ class RuleRows:
         tags = [tag for kind, tag in self.problem.widest.selector.having if kind == "tag"]
         is_unknown = typed.tag and typed.tag.casefold() not in tags
         hint = perhaps_meant(typed.tag, tags) if is_unknown else NOTHING
-        if ALL_RULES[typed.name].shape == "ordered":
+        if ALL_RULES[typed.name].needs("meetings") and len(typed.meetings) == 1:
+            reason = Message("it names one meeting, and needs two or more")
+        elif ALL_RULES[typed.name].shape == "ordered":
             reason = Message("it matches no two meetings{hint}", hint=hint)
         else:
             reason = Message("it matches no meeting{hint}", hint=hint)

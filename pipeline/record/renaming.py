@@ -26,7 +26,7 @@ def renamed_id(id: str, new_ids: Mapping[str, str]) -> str:
 
 
 class Renaming(NamedTuple):
-    role: str  # meeting, room, lecturer, group or day
+    role: str  # meeting, room, lecturer, group, student or day
     new_ids: dict[str, str]
 
     def one(self, role: str, id: str) -> str:

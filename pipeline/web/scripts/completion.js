@@ -1,4 +1,5 @@
-// A text field that offers ids and words as they are typed.
+// A text field that offers ids and words as they are typed. What is typed stays, unless an offer is
+// chosen with the arrows or the mouse.
 import { el, fill } from "./dom.js";
 import { plain } from "./words.js";
 
@@ -12,8 +13,7 @@ export class Completion {
   /** @type {Choice[]} */
   offered = [];
   chosen = -1;
-  isList = false; // several values, parted by semicolons
-  insists = false; // only a choice is right, so the best one is taken unless the user says no
+  isList = false; // several values, parted by ; or |
 
   /** @param {string} id */
   constructor(id) {
@@ -40,7 +40,7 @@ export class Completion {
   /** What is settled, and what is being typed after it. */
   get parts() {
     const { value } = this.input;
-    const cut = this.isList ? value.lastIndexOf(";") + 1 : 0;
+    const cut = this.isList ? Math.max(value.lastIndexOf(";"), value.lastIndexOf("|")) + 1 : 0;
     return { settled: value.slice(0, cut), typed: value.slice(cut).trim() };
   }
 
@@ -54,7 +54,7 @@ export class Completion {
     this.offered = isDone
       ? []
       : [...new Set([...alike, ...starting, ...having])].slice(0, MOST_OFFERED);
-    this.chosen = this.insists && typed && (alike.length || this.offered.length === 1) ? 0 : -1;
+    this.chosen = -1;
     this.draw();
   }
 
@@ -80,8 +80,10 @@ export class Completion {
     } else if (event.key === "Escape") {
       this.close();
     } else {
-      const isEnding = ["Enter", "Tab"].includes(event.key) || (this.isList && event.key === ";");
-      if (isEnding && this.chosen >= 0) this.accept(this.chosen);
+      const endings = ["Enter", "Tab", ...(this.isList ? ";|" : "")];
+      if (this.chosen < 0 || !endings.includes(event.key)) return;
+      this.accept(this.chosen);
+      if (event.key === "Enter") event.preventDefault(); // it must not send a form too
       return;
     }
     event.preventDefault();

@@ -127,8 +127,9 @@ export function submitButton(text) {
  * @param {Child} content
  * @param {string} [verb]
  * @param {() => unknown} [act]
+ * @param {Child} [more] Buttons for other answers.
  */
-export function dialog(title, content, verb, act) {
+export function dialog(title, content, verb, act, more) {
   const node = el("dialog", { "aria-label": title });
   const fault = el("p", { class: "fault", role: "alert" });
   let isBusy = false;
@@ -145,6 +146,7 @@ export function dialog(title, content, verb, act) {
   };
   const buttons = row(
     verb && submitButton(verb),
+    more,
     button(verb ? "Cancel" : "Close", () => node.close()),
   );
   node.append(form(submit, el("h2", {}, title), content, fault, buttons));

@@ -1,6 +1,6 @@
 // The data: a list of the tables and forms, the one that is chosen, and all errors and doubts.
 import { heading, hint } from "./controls.js";
-import { around, button, el, fill, list, one } from "./dom.js";
+import { around, button, el, list, one, refill } from "./dom.js";
 import { FORMS } from "./settings-forms.js";
 import { SettingsView } from "./settings-view.js";
 import { addressOf, onwardButton } from "./steps.js";
@@ -64,6 +64,7 @@ export class DataScreen {
     });
     window.addEventListener("hashchange", () => {
       this.address = "";
+      if (!location.hash.startsWith("#data")) setTimeout(() => this.tellOfHeldUp());
     });
   }
 
@@ -71,6 +72,18 @@ export class DataScreen {
     return [...this.views.values()].some((view) =>
       view instanceof TableView ? view.sheet.pending.length : view.hasUnsaved,
     );
+  }
+
+  /** The tables whose edits wait for the user. */
+  get heldUp() {
+    const tables = [...this.views.values()].filter((view) => view instanceof TableView);
+    return tables.filter((view) => view.sheet.isHeldUp).map((view) => view.table);
+  }
+
+  /** Other screens go by the tables as they are saved. */
+  tellOfHeldUp() {
+    const tables = this.heldUp.join(" and ");
+    if (tables) this.app.tell(`An edit in ${tables} is not saved. It waits under Data.`, true);
   }
 
   beforeRetrace() {
@@ -104,13 +117,13 @@ export class DataScreen {
         { class: errors ? "badge bad" : "badge doubt", title: errors ? "errors" : "doubts" },
         errors || own.length,
       );
+    const waits = this.heldUp.includes(name) && el("b", { class: "badge bad" }, "unsaved");
     const count = rows[name] > 0 && el("small", {}, figure(rows[name]));
     return el(
       "a",
       { href: `#data/${name}`, "aria-current": name === this.name && "page" },
       el("span", {}, label),
-      mark,
-      count,
+      waits || [mark, count],
     );
   }
 
@@ -148,10 +161,11 @@ export class DataScreen {
 
   update() {
     const { notes, rows, errors, doubts } = this.app.status;
-    const shown = JSON.stringify([notes, rows, this.name]);
+    const shown = JSON.stringify([notes, rows, this.name, this.heldUp]);
     if (shown === this.shown) return;
     this.shown = shown;
-    fill(
+    if (location.hash && !location.hash.startsWith("#data")) this.tellOfHeldUp();
+    refill(
       this.menu,
       el("h2", {}, "Tables"),
       TABLES.map((name) => this.menuLink(name, capitalised(name))),
@@ -159,14 +173,14 @@ export class DataScreen {
       Object.entries(FORMS).map(([name, { title }]) => this.menuLink(name, title)),
     );
     const counts = [errors && counted(errors, "error"), doubts && counted(doubts, "doubt")];
-    fill(
+    refill(
       this.notes,
       el("h2", {}, counts.filter(Boolean).join(" and ") || "No errors"),
       notes.length
         ? list(notes.slice(0, MOST_LISTED).map((note) => this.noteItem(note)))
         : hint("Each edit is checked and saved as you make it."),
     );
-    fill(this.onward, this.nextStep());
+    refill(this.onward, this.nextStep());
   }
 
   /** @param {string} name */
@@ -230,6 +244,8 @@ export class DataScreen {
       view.update();
       view.grid.reveal();
       if (this.wanted) view.goTo(...this.wanted);
+      else if (!document.activeElement?.matches("a, button, input, select, textarea, dialog"))
+        view.grid.grid.focus({ preventScroll: true });
     } else if (this.wanted) {
       one(document, `[id^="${CSS.escape(this.wanted[1])}"]`)?.focus();
     }

@@ -37,6 +37,26 @@ export function fill(node, ...children) {
 }
 
 /**
+ * As `fill`, for a part that changes by itself while the user is at work. What is the same stays,
+ * so that a click on it is not lost, and the focus stays on the control that has it.
+ * @param {Element} node
+ * @param {Children} children
+ */
+export function refill(node, ...children) {
+  const controls = () => all(node, "a, button, input, select");
+  const focused = controls().findIndex((control) => control.matches(":focus"));
+  const [old, fresh] = [[...node.childNodes], [...el("div", {}, children).childNodes]];
+  for (const [at, child] of fresh.entries()) {
+    if (!old[at]) node.append(child);
+    else if (!old[at].isEqualNode(child)) old[at].replaceWith(child);
+  }
+  for (const child of old.slice(fresh.length)) child.remove();
+  if (focused >= 0 && !node.contains(document.activeElement)) {
+    (controls()[focused] ?? controls().at(-1))?.focus({ preventScroll: true });
+  }
+}
+
+/**
  * @param {HTMLElement | SVGElement} node
  * @param {Attributes} attributes `on…` is a listener, and `--…` a CSS variable.
  */

@@ -6,9 +6,8 @@ import { paintTimes } from "./painting.js";
 import { capitalised } from "./words.js";
 
 /** @import { App, Choice } from "./app-types.js" */
-/** @import { Child } from "./dom.js" */
 /** @typedef {Record<string, string>} Cells */
-/** @typedef {{wish: string, breach: string, cells: string[], onPeople: boolean, ordered: boolean, tags: number}} Rule */
+/** @typedef {{wish: string, title: string, countsSlots: boolean, breach: string, cells: string[], onPeople: boolean, ordered: boolean, tags: number}} Rule */
 /** @typedef {{everyday: [string, Cells][], choices: Record<string, Choice[]>, rules: Record<string, Rule>}} Catalogue */
 
 /** Whom a rule may be about: the words, the column, and its value if the words say it. @typedef {[string, string, string?]} Subject */
@@ -25,7 +24,16 @@ const MEETINGS = [
   ["Meetings of the type, course or tag", "tag"],
   ["The meetings of the lecturers", "lecturers"],
   ["The meetings of the groups", "groups"],
+  ["All meetings", "meetings", ""],
 ];
+/** For a row that chooses in several ways at once. @type {Readonly<Record<string, string>>} */
+const NARROWING = {
+  lecturers: "Of the lecturers:",
+  groups: "Of the groups:",
+  tag: "Only of the type, course or tag:",
+};
+/** @type {Readonly<Record<string, string>>} */
+const ALSO = { lecturers: "And the lecturers:", groups: "And the groups:" };
 /** @type {Choice[]} */
 const STRICTNESS = [
   ["", "It is never broken."],
@@ -40,8 +48,10 @@ class RuleSentence {
   /**
    * @param {App} app
    * @param {Catalogue} catalogue
+   * @param {boolean} isWritten Whether the rule is in the table, where naming nobody means all meetings.
    */
-  constructor(app, catalogue) {
+  constructor(app, catalogue, isWritten) {
+    this.isWritten = isWritten;
     this.app = app;
     this.catalogue = catalogue;
   }
@@ -49,17 +59,17 @@ class RuleSentence {
   /**
    * @param {string} column
    * @param {string} value
+   * @param {boolean} required
    */
-  idsField(column, value) {
+  idsField(column, value, required = true) {
     const ids = new Completion(`offered-${column}`);
     ids.choices = this.catalogue.choices[column];
     ids.isList = true;
-    ids.insists = column !== "tag";
     Object.assign(ids.input, {
       value,
-      required: true,
+      required,
       ariaLabel: `Which ${column}`,
-      placeholder: "type to choose; part them with ;",
+      placeholder: "ids, parted by ;",
     });
     ids.input.addEventListener("focus", () => ids.offer());
     this.values[column] = () => ids.input.value.trim();
@@ -83,9 +93,30 @@ class RuleSentence {
     return input;
   }
 
-  /** @param {boolean} required */
-  timesField(required) {
+  /**
+   * How long so many slots are, which follows their field.
+   * @param {HTMLInputElement} input
+   */
+  lengthOf(input) {
+    const node = el("span", {});
+    const say = async () => {
+      const slots = input.valueAsNumber;
+      const isWhole = Number.isSafeInteger(slots) && slots > 0;
+      const text = isWhole && (await this.app.call("rules/length", { slots })).text;
+      if (Object.is(slots, input.valueAsNumber)) fill(node, text && ` (${text})`);
+    };
+    input.addEventListener("input", () => this.app.attempt(say));
+    this.app.attempt(say);
+    return node;
+  }
+
+  /**
+   * @param {boolean} required
+   * @param {string} value
+   */
+  timesField(required, value) {
     const input = el("input", {
+      value,
       required,
       "aria-label": "When",
       placeholder: required ? "like Fri 14:00-18:00" : "any time",
@@ -100,34 +131,47 @@ class RuleSentence {
   }
 
   /**
+   * A row may choose in several ways at once. Those beside its subject get lines of their own.
    * @param {Rule} rule
    * @param {Cells} cells
+   * @param {HTMLElement} further Takes those lines.
    */
-  subjectPart(rule, cells) {
+  subjectPart(rule, cells, further) {
     const subjects = rule.onPeople ? PEOPLE : MEETINGS.slice(0, rule.ordered ? 1 : undefined);
-    const first = Math.max(
-      0,
-      subjects.findIndex(([, column]) => cells[column]),
+    const fits = (/** @type {Subject} */ [, column, all]) =>
+      all === undefined ? cells[column] : (cells[column] ?? "") === all;
+    const start = subjects.find((each) => fits(each) && (each[2] !== "" || this.isWritten));
+    const first = start ?? subjects[0];
+    const beside = Object.keys(NARROWING).filter(
+      (column) => cells[column] && column !== first[1] && !(column === "tag" && rule.tags === 2),
     );
+    const offered = subjects.filter(([, column]) => !beside.includes(column));
     const choice = select(
       { "aria-label": "About whom" },
-      subjects.map(([words], index) => [index, words]),
-      first,
+      offered.map(([words], index) => [index, words]),
+      offered.indexOf(first),
     );
     const which = el("span", {});
     let chosen = "";
     const choose = () => {
-      const [, column, all] = subjects[Number(choice.value)];
+      const [, column, all] = offered[Number(choice.value)];
       delete this.values[chosen];
       chosen = column;
       this.values[column] = () => all ?? "";
-      fill(
-        which,
-        !all && this.idsField(column, cells[column] === "*" ? "" : (cells[column] ?? "")),
-      );
+      const typed = rule.onPeople && cells[column] === "*" ? "" : cells[column];
+      fill(which, all === undefined && this.idsField(column, typed ?? ""));
     };
     choice.addEventListener("change", choose);
     choose();
+    const line = (/** @type {string} */ column) =>
+      el(
+        "div",
+        {},
+        (rule.onPeople && ALSO[column]) || NARROWING[column],
+        " ",
+        this.idsField(column, cells[column], false),
+      );
+    fill(further, beside.map(line));
     return [choice, " ", which];
   }
 
@@ -136,15 +180,18 @@ class RuleSentence {
    * @param {Cells} cells
    */
   wishPart(rule, cells) {
-    /** @type {Record<string, () => Child>} */
-    const blanks = {
-      VALUE: () => this.numberField("value", "How many", cells.value ?? "1"),
-      WHEN: () => this.timesField(true),
-      ROOMS: () => this.idsField("rooms", ""),
+    const amount = (/** @type {string} */ unit) => {
+      const input = this.numberField("value", "How many", cells.value ?? "1");
+      return [input, unit, rule.countsSlots && this.lengthOf(input)];
     };
-    const words = rule.wish.split(/(VALUE|WHEN|ROOMS)/).map((piece) => blanks[piece]?.() ?? piece);
+    const blank = (/** @type {string} */ piece) => {
+      if (piece.startsWith("VALUE")) return amount(piece.slice("VALUE".length));
+      if (piece === "WHEN") return this.timesField(true, cells.when ?? "");
+      return piece === "ROOMS" ? this.idsField("rooms", cells.rooms ?? "") : piece;
+    };
+    const words = rule.wish.split(/(VALUE \w+|WHEN|ROOMS)/).map(blank);
     const mayNarrow = rule.cells.includes("when") && !rule.wish.includes("WHEN");
-    return [words, mayNarrow && [", counting ", this.timesField(false)]];
+    return [words, mayNarrow && [", counting ", this.timesField(false, cells.when ?? "")]];
   }
 
   /**
@@ -173,11 +220,13 @@ class RuleSentence {
   draw(cells) {
     const rule = this.catalogue.rules[cells.rule];
     this.values = { rule: () => cells.rule };
-    const sentence = joined([this.subjectPart(rule, cells), this.wishPart(rule, cells)], " ");
-    const needsTags = rule.tags === 2 && [" The two tags: ", this.idsField("tag", "")];
+    const further = el("div", {});
+    const parts = [this.subjectPart(rule, cells, further), this.wishPart(rule, cells)];
+    const needsTags = rule.tags === 2 && [" The two tags: ", this.idsField("tag", cells.tag ?? "")];
     fill(
       this.node,
-      el("div", {}, sentence, ".", needsTags),
+      el("div", {}, joined(parts, " "), ".", needsTags),
+      further,
       el("div", {}, this.strictnessPart(rule, cells)),
     );
   }
@@ -192,37 +241,46 @@ class RuleSentence {
 /**
  * @param {App} app
  * @param {(cells: Cells) => unknown} take Gets the row for the rules table.
+ * @param {Cells} [written] The row of a rule that is to be changed.
  */
-export async function composeRule(app, take) {
+export async function composeRule(app, take, written) {
   /** @type {Catalogue} */
   const catalogue = await app.call("rules");
+  const everyday = written ? [] : catalogue.everyday;
   /** @type {[string, Cells][]} */
-  const others = Object.entries(catalogue.rules).map(([rule, { wish, onPeople }]) => {
-    const words = wish.replace(/VALUE|WHEN|ROOMS/g, "…");
+  const others = Object.entries(catalogue.rules).map(([rule, { title, onPeople }]) => {
+    const words = title.replace(/VALUE|WHEN|ROOMS/g, "…");
     return [capitalised(`${onPeople ? "people" : "meetings"} ${words}`), { rule }];
   });
-  const starts = [...catalogue.everyday, ...others];
-  const options = starts.map(([words], index) => el("option", { value: index }, words));
-  const count = catalogue.everyday.length;
+  const starts = [...everyday, ...others];
+  const name = written?.rule.toLowerCase().replace(/[\s-]+/g, "_");
+  const first = written ? starts.findIndex(([, { rule }]) => rule === name) : 0;
+  const options = starts.map(([words], index) =>
+    el("option", { value: index, selected: index === first }, words),
+  );
   const wish = el(
     "select",
     {},
-    el("optgroup", { label: "Everyday wishes" }, options.slice(0, count)),
-    el("optgroup", { label: "All rules" }, options.slice(count)),
+    !written && el("optgroup", { label: "Everyday wishes" }, options.slice(0, everyday.length)),
+    el("optgroup", { label: "All rules" }, options.slice(everyday.length)),
   );
-  const sentence = new RuleSentence(app, catalogue);
-  const choose = () => sentence.draw(starts[Number(wish.value)][1]);
-  wish.addEventListener("change", choose);
-  choose();
+  const sentence = new RuleSentence(app, catalogue, Boolean(written));
+  const choose = (/** @type {Cells | undefined} */ kept) =>
+    sentence.draw({ ...kept, ...starts[Number(wish.value)][1] });
+  wish.addEventListener("change", () => choose(written && sentence.cells()));
+  choose(written);
   const help = hint(
     "Urnik weighs this cost against all others. For scale, an idle slot in a group's day usually costs 1.",
   );
-  dialog(
-    "A new rule",
+  const [title, verb] = written ? ["A rule", "Change the rule"] : ["A new rule", "Add the rule"];
+  const node = dialog(
+    title,
     [field("What do you want?", wish), sentence.node, help],
-    "Add the rule",
-    () => {
-      setTimeout(() => take(sentence.cells())); // once the dialog has given the focus back
+    verb,
+    async () => {
+      const cells = sentence.cells();
+      await app.call("rules/check", { cells });
+      if (node.open) setTimeout(() => take(cells)); // once the dialog has given the focus back
     },
   );
 }

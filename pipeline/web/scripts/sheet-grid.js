@@ -1,5 +1,5 @@
 // A table as a spreadsheet. Only the rows in view are drawn, so that any length stays quick.
-import { pasted, rangeText } from "./clipboard.js";
+import { rangeText, rowsIn } from "./clipboard.js";
 import { Completion } from "./completion.js";
 import { around, el, fill } from "./dom.js";
 import { counted, range } from "./words.js";
@@ -12,7 +12,7 @@ import { counted, range } from "./words.js";
 const ROW_PX = 30;
 const NUMBERS_PX = 48;
 const LETTER_PX = 7.8;
-const SENTENCE_PX = 440;
+const SENTENCE_PX = 520;
 const SPARE_ROWS = 5; // drawn beyond each edge of the view
 const PAGE = 15;
 const FAR = 1e9;
@@ -56,6 +56,10 @@ export class SheetGrid {
   /** By `row/key`. @type {Map<string, Note[]>} */
   notes = new Map();
   onMove = () => {};
+  /** @type {(rows: string[][]) => void} */
+  onPaste = () => {};
+  /** On a double click. True if the cell was opened in some other way than for typing. */
+  onOpen = () => false;
 
   /** @param {Sheet} sheet */
   constructor(sheet) {
@@ -99,6 +103,10 @@ export class SheetGrid {
       left: Math.min(cursor.column, anchor.column),
       right: Math.max(cursor.column, anchor.column),
     };
+  }
+
+  get isOneCell() {
+    return this.cursor.row === this.anchor.row && this.cursor.column === this.anchor.column;
   }
 
   get column() {
@@ -177,7 +185,7 @@ export class SheetGrid {
     this.tabbedFrom = -1;
     this.grid.focus({ preventScroll: true });
     this.pointAt(event, event.shiftKey);
-    if (event.detail === 2) this.begin();
+    if (event.detail === 2 && !this.onOpen()) this.begin();
   }
 
   /** @param {string} [letter] The first that was typed over the cell's text. */
@@ -187,7 +195,6 @@ export class SheetGrid {
     this.editing = { number, key: column.key, isTypedOver: letter !== undefined };
     entry.choices = column.choices;
     entry.isList = column.isList;
-    entry.insists = Boolean(column.names) || column.key === "rule";
     entry.input.ariaLabel = `${titleOf(column)}, row ${number}`;
     entry.input.value =
       letter ?? this.sheet.cell(number, column.key).replaceAll("\n", column.isList ? ";" : " ");
@@ -270,7 +277,8 @@ export class SheetGrid {
     if (Object.hasOwn(MOVES, key)) return () => this.step(event);
     if (key === "Enter" && this.tabbedFrom >= 0) return () => this.nextRow();
     if (key === "Enter" || key === "F2") return () => this.begin();
-    if (key === "Delete" || key === "Backspace") return () => this.clear("clearing", this.keys);
+    if (key === "Backspace" && this.isOneCell) return () => this.begin("");
+    if (key === "Delete" || key === "Backspace") return () => this.clear("clearing in", this.keys);
     if (isCommand) return key.toLowerCase() === "a" ? () => this.selectAll() : null;
     return [...key].length === 1 ? () => this.begin(key) : null;
   }
@@ -294,25 +302,37 @@ export class SheetGrid {
   }
 
   /**
+   * @param {string} label
+   * @param {number[]} numbers
+   * @param {string[]} keys
+   * @param {string} text
+   */
+  put(label, numbers, keys, text) {
+    const cells = numbers.flatMap((number) =>
+      keys.map((key) => /** @type {CellEdit} */ ([number, key, text])),
+    );
+    this.sheet.edit(label, cells);
+  }
+
+  /**
    * @param {string} verb
    * @param {string[]} keys
    */
   clear(verb, keys) {
-    const cells = this.numbers.flatMap((number) =>
-      keys.map((key) => /** @type {CellEdit} */ ([number, key, ""])),
-    );
-    this.sheet.edit(
-      `${verb} in ${counted(this.numbers.length, "row")} of ${this.sheet.table}`,
-      cells,
-    );
+    const rows = counted(this.numbers.length, "row");
+    this.put(`${verb} ${rows} of ${this.sheet.table}`, this.numbers, keys, "");
   }
 
-  /** @param {string} text */
+  /**
+   * One value fills all the selected cells.
+   * @param {string} text
+   */
   paste(text) {
     this.end();
-    this.sheet.app.attempt(async () =>
-      this.sheet.edit(`pasting into ${this.sheet.table}`, pasted(this.sheet, this.area, text)),
-    );
+    const rows = rowsIn(text);
+    if (rows.flat().length > 1) return this.onPaste(rows);
+    const numbers = this.numbers.length ? this.numbers : [this.number];
+    return this.put(`pasting into ${this.sheet.table}`, numbers, this.keys, rows[0][0]);
   }
 
   /** @param {ClipboardEvent} event */
@@ -328,7 +348,7 @@ export class SheetGrid {
     }
     const rows = this.numbers.map((number) => this.keys.map((key) => this.sheet.cell(number, key)));
     event.clipboardData?.setData("text/plain", rangeText(rows));
-    if (event.type === "cut") this.clear("cutting", this.keys);
+    if (event.type === "cut") this.clear("cutting in", this.keys);
   }
 
   /**

@@ -1,9 +1,9 @@
 // One table's rows, and the edits that are on their way to the server.
-import { Refusal } from "./connection.js";
+import { OUTDATED, Refusal } from "./connection.js";
 import { capitalised, plain } from "./words.js";
 
 /** @import { App } from "./app-types.js" */
-/** @import { CellEdit, Column, TableData } from "./table-types.js" */
+/** @import { CellEdit, Column, Question, TableData } from "./table-types.js" */
 
 const RETRY_MS = 1000;
 const BY_NAME = new Intl.Collator(undefined, { numeric: true });
@@ -15,10 +15,12 @@ export class Sheet {
   rows = new Map();
   /** The numbers of the rows on show. Sorting and filtering never touch the file. @type {number[]} */
   order = [];
-  /** @type {{label: string, cells: CellEdit[]}[]} */
+  /** @type {{label: string, cells: CellEdit[], others: string}[]} */
   pending = [];
   /** Why the first pending edit was not taken. @type {Refusal | null} */
   refusal = null;
+  /** What must be answered before the first pending edit is taken. @type {Question | null} */
+  question = null;
   /** @type {Promise<void> | null} */
   sending = null;
   /** @type {TableData} */
@@ -36,6 +38,11 @@ export class Sheet {
   constructor(app, table) {
     this.app = app;
     this.table = table;
+  }
+
+  /** Whether the pending edits wait for the user. */
+  get isHeldUp() {
+    return Boolean(this.refusal || this.question);
   }
 
   /** While an edit is pending, its rows must stay the ones that it was typed into. */
@@ -85,6 +92,34 @@ export class Sheet {
    */
   cell(number, key) {
     return this.rows.get(number)?.[key] ?? "";
+  }
+
+  /**
+   * A row by Urnik's names for the columns. A list may stand in several.
+   * @param {number} number
+   */
+  byMeaning(number) {
+    /** @type {Record<string, string>} */
+    const cells = {};
+    for (const { key, meaning } of this.columns) {
+      const parts = [cells[meaning], this.cell(number, key)].filter(Boolean);
+      if (meaning && parts.length) cells[meaning] = parts.join(";").replaceAll("\n", ";");
+    }
+    return cells;
+  }
+
+  /**
+   * The edit after which a row says just this. The user's own columns stay.
+   * @param {number} number
+   * @param {Record<string, string>} cells By Urnik's names for the columns.
+   * @returns {CellEdit[]}
+   */
+  cellsFor(number, cells) {
+    const read = this.columns.filter((column) => column.meaning);
+    return read.map(({ key, meaning }) => {
+      const isFirst = read.find((column) => column.meaning === meaning)?.key === key;
+      return [number, key, (isFirst && cells[meaning]) || ""];
+    });
   }
 
   /**
@@ -141,13 +176,20 @@ export class Sheet {
     const cells = wanted.filter(([number, key, text]) => text !== this.cell(number, key));
     if (!cells.length) return;
     this.put(cells);
-    this.pending.push({ label, cells });
-    if (!this.refusal) this.send();
+    this.pending.push({ label, cells, others: "ask" });
+    if (!this.isHeldUp) this.send();
     this.onChange();
+  }
+
+  /** @param {string} others One of the question's answers. */
+  answer(others) {
+    this.pending[0].others = others;
+    return this.send();
   }
 
   send() {
     this.refusal = null;
+    this.question = null;
     this.sending ??= this.sendAll().then(() => {
       this.sending = null;
       this.onChange();
@@ -156,19 +198,20 @@ export class Sheet {
   }
 
   async sendAll() {
-    while (this.pending.length && !this.refusal) {
+    while (this.pending.length && !this.isHeldUp) {
       try {
         const data = await this.app.call("table/edit", {
           table: this.table,
           stamp: this.data.stamp,
           ...this.pending[0],
         });
+        this.question = data.question ?? null;
+        if (this.question) return;
         this.pending.shift();
         this.take(data);
       } catch (error) {
         if (error instanceof Refusal) {
           this.refusal = error;
-          this.app.offersCleanCopy(error, () => this.send());
         } else {
           await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
         }
@@ -176,10 +219,16 @@ export class Sheet {
     }
   }
 
-  /** Gives up the edits that were refused. */
-  discard() {
-    this.pending = [];
-    this.refusal = null;
-    return this.load();
+  /**
+   * Gives up an edit that waits. If the table has changed, they all go, since they were typed into
+   * other rows than it has now.
+   * @param {number} index Among the pending ones.
+   */
+  async discard(index = 0) {
+    this.pending.splice(index, 1);
+    if (this.refusal?.status === OUTDATED) this.pending = [];
+    this.take(this.data);
+    await this.send();
+    await this.load();
   }
 }

@@ -11,7 +11,6 @@
  * @property {boolean} required
  * @property {boolean} isList
  * @property {boolean} isTime
- * @property {string} names The table whose ids it holds.
  * @property {Choice[]} choices
  */
 
@@ -27,5 +26,24 @@
  */
 
 /** @typedef {[row: number, column: string, text: string]} CellEdit */
+
+/**
+ * About the rows that name an id which an edit deletes or changes.
+ * @typedef {{title: string, lines: string[], answers: [others: string, words: string][]}} Question
+ */
+
+/**
+ * What a paste would do. See pipeline/app/pasting.py.
+ * @typedef {object} PastePlan
+ * @property {CellEdit[]} cells
+ * @property {boolean} isSure
+ * @property {boolean} hasHeaders
+ * @property {{header: string, example: string, key: string}[]} columns
+ * @property {string} way
+ * @property {[way: string, words: string][]} ways
+ * @property {string[]} surprises
+ * @property {string} summary
+ * @property {string[][]} examples
+ */
 
 export {};

@@ -1,12 +1,13 @@
 // One table with its tools, and below it what there is to say about the cell in hand.
-import { OUTDATED } from "./connection.js";
-import { callout, field, hint, mainButton, row } from "./controls.js";
-import { button, el, fill, select } from "./dom.js";
+import { field, hint, mainButton, row } from "./controls.js";
+import { button, el, fill, refill, select } from "./dom.js";
 import { paintTimes, paintWishes } from "./painting.js";
+import { pasteRange } from "./paste-dialog.js";
 import { composeRule } from "./rule-dialog.js";
 import { Sheet } from "./sheet.js";
 import { SheetGrid, titleOf } from "./sheet-grid.js";
 import { directionOf } from "./steps.js";
+import { askInDialog, waitingEdits } from "./waiting-edits.js";
 import { capitalised, counted } from "./words.js";
 
 /** @import { App, Note } from "./app-types.js" */
@@ -34,6 +35,12 @@ export class TableView {
     this.tools = this.toolbar();
     this.sheet.onChange = () => this.update();
     this.grid.onMove = () => this.drawAbout();
+    this.grid.onPaste = (rows) => app.attempt(() => this.paste(rows));
+    this.grid.onOpen = () => {
+      const isRule = this.grid.column.key === "rule" && this.sheet.rows.has(this.grid.number);
+      if (isRule) app.attempt(() => this.openRule(this.grid.number));
+      return isRule;
+    };
     this.filter.addEventListener("input", () => {
       this.sheet.filter = this.filter.value;
       this.sheet.arrange();
@@ -64,12 +71,23 @@ export class TableView {
     this.grid.grid.focus({ preventScroll: true });
   }
 
-  /** Edits that were refused are the first to be undone. */
+  /** An edit that was not taken is the first to be undone. */
   async discardRefused() {
     await this.sheet.sending;
-    if (!this.sheet.refusal) return false;
-    await this.sheet.discard();
+    if (!this.sheet.isHeldUp) return false;
+    await this.sheet.discard(-1);
     return true;
+  }
+
+  /** @param {string[][]} rows */
+  async paste(rows) {
+    const { sheet } = this;
+    await pasteRange(this.grid, rows, async ({ cells, summary }) => {
+      sheet.edit(`pasting into ${this.table}`, cells);
+      if (cells.length) this.goTo(cells[0][0], cells[0][1]);
+      await sheet.sending;
+      if (!sheet.isHeldUp) this.app.tell(`Pasted: ${summary}.`);
+    });
   }
 
   addRow() {
@@ -97,15 +115,18 @@ export class TableView {
     if (cells.length) this.goTo(first, sheet.columns[0].key);
   }
 
-  deleteRows() {
+  async deleteRows() {
     const { sheet, grid } = this;
-    const count = grid.numbers.length;
+    const [count, isFirst] = [grid.numbers.length, !sheet.isHeldUp];
     grid.clear(
       "deleting",
       sheet.columns.map((column) => column.key),
     );
     this.goTo(sheet.numberAt(grid.area.top), grid.column.key);
-    if (count)
+    await sheet.sending;
+    const isAsked = isFirst && sheet.question && !grid.editing;
+    const isDeleted = isAsked ? await askInDialog(sheet) : !sheet.isHeldUp;
+    if (count && isDeleted)
       this.app.tell(
         `Deleted ${counted(count, "row")}. Undo brings ${count > 1 ? "them" : "it"} back.`,
       );
@@ -118,23 +139,29 @@ export class TableView {
     await paintWishes(this.app, role, id, () => this.sheet.load());
   }
 
-  /** @param {Record<string, string>} cells */
-  addRule(cells) {
-    const number = this.sheet.next;
-    this.sheet.edit(
-      "adding a rule",
-      Object.entries(cells).map(([key, text]) => [number, key, text]),
-    );
-    this.goTo(number, "rule");
+  /**
+   * As a sentence.
+   * @param {number} [number] Of its row. None for a new rule.
+   */
+  async openRule(number) {
+    const { sheet } = this;
+    const take = (/** @type {Record<string, string>} */ cells) => {
+      const place = number ?? sheet.next;
+      sheet.edit(number ? "changing a rule" : "adding a rule", sheet.cellsFor(place, cells));
+      this.goTo(place, "rule");
+    };
+    if (number && !sheet.cell(number, "rule")) throw new Error("First choose a rule's row.");
+    await composeRule(this.app, take, number ? sheet.byMeaning(number) : undefined);
   }
 
   toolbar() {
     const { app } = this;
-    const newRule = () => app.attempt(() => composeRule(app, (cells) => this.addRule(cells)));
+    const ruleButtons = [
+      mainButton("New rule…", () => app.attempt(() => this.openRule())),
+      button("Edit the rule…", () => app.attempt(() => this.openRule(this.grid.number))),
+    ];
     return row(
-      this.table === "rules"
-        ? mainButton("New rule…", newRule)
-        : button("Add a row", () => this.addRow()),
+      this.table === "rules" ? ruleButtons : button("Add a row", () => this.addRow()),
       WITH_WISHES.includes(this.table) &&
         button("Paint the week…", () => app.attempt(() => this.paintWeek())),
       button("Copy rows", () => this.copyRows()),
@@ -192,27 +219,6 @@ export class TableView {
     );
   }
 
-  drawTrouble() {
-    const { sheet } = this;
-    if (!sheet.refusal) return fill(this.trouble);
-    const typed = sheet.pending
-      .flatMap(({ cells }) => cells.map(([, , text]) => text))
-      .filter(Boolean);
-    const lost = typed.length ? ` (${typed.slice(0, 3).join(", ")})` : "";
-    const isBehind = sheet.refusal.status === OUTDATED;
-    const text = `${counted(sheet.pending.length, "edit")}${lost} not saved. ${sheet.refusal.message}`;
-    const discard = button(isBehind ? "Show the table as it is now" : "Discard", () =>
-      this.app.attempt(() => sheet.discard()),
-    );
-    return fill(
-      this.trouble,
-      callout(
-        "bad",
-        row(el("span", {}, text), !isBehind && button("Try again", () => sheet.send()), discard),
-      ),
-    );
-  }
-
   update() {
     const { status } = this.app;
     /** @type {Map<string, Note[]>} */
@@ -226,7 +232,10 @@ export class TableView {
     this.grid.draw();
     this.saved.textContent = this.sheet.pending.length ? "Not saved yet" : "Saved";
     this.saved.title = this.sheet.data.file;
-    this.drawTrouble();
+    refill(
+      this.trouble,
+      waitingEdits(this.sheet, () => this.grid.grid.focus()),
+    );
     this.drawAbout();
     this.onChange();
   }

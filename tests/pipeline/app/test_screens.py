@@ -148,7 +148,7 @@ def test_an_empty_project_is_filled_solved_and_published_by_keyboard(visit, tmp_
         ("Rooms", "A\t30\n", "Next: lecturers"),
         ("Lecturers", "L1\tAlgebra Lecturer\n", "Next: groups"),
         ("Groups", "G\t20\n", "Next: meetings"),
-        ("Meetings", "M\t2\tAlgebra\t\talg\tG\n", "Next: wishes"),
+        ("Meetings", "M\t2\tAlgebra\t\tL1\tG\n", "Next: wishes"),
     ]:
         expect(page.locator("h1")).to_have_text(table)
         press(page, "Add a row")
@@ -222,8 +222,13 @@ def test_rules_and_settings_are_forms(visit, write, tmp_path):
     page = visit(write(CONFIG.replace("Mon, Tue, Wed, Thu, Fri", "Pon, Tor, Sre"), **TABLES))
     link(page, "Rules").click()
     button(page, "New rule").click()
-    page.get_by_label("Which meetings").press_sequentially("bio;alg")
+    page.get_by_label("Which meetings").press_sequentially("bio")
+    page.keyboard.press("ArrowDown")
+    page.keyboard.type(";alg")
     assert is_accessible(page)
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    expect(page.get_by_label("Which meetings")).to_have_value("M2;M1")
     page.keyboard.press("Enter")
     expect(cell(page, 0, 0)).to_have_text(
         "Biology and Algebra should begin in this order each week"
