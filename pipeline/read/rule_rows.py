@@ -137,7 +137,7 @@ class RuleRows:
             if rule is None:
                 continue
             typed = self._rule_row(row, rule)
-            scopes = self.problem.widest.bound_by(typed)
+            scopes = self.problem.may_bind(typed)
             if not scopes or _names_nobody(row, typed):
                 self._matches_nothing(row, typed)
                 continue
