@@ -121,6 +121,7 @@ def test_from_a_dropped_file_to_a_zip_with_a_kill_at_each_step(visit, tmp_path):
         button(page, "Download the zip").click()
     assert download.value.suggested_filename == "autumn timetable.zip"
     assert sorted(zipfile.ZipFile(download.value.path()).namelist()) == [
+        "index.html",
         "timetable.html",
         "timetable.xlsx",
     ]
