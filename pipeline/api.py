@@ -13,6 +13,7 @@ from loguru import logger
 
 from pipeline.errors import InputError
 from pipeline.read.dangling import without_dangling_ids
+from pipeline.read.crowded import crowded_rooms
 from pipeline.read.parted import rules_switched_off
 from pipeline.read.project import Project, open_project
 from pipeline.read.timetable import read_timetable
@@ -89,11 +90,13 @@ def doubts(
 ) -> tuple[Doubt, ...]:
     """What was read by a guess or not at all, in the project's files and in the timetable's.
 
-    Also the rules that its weeks switch off, or those of a `new` one that takes its place.
+    Also the rules that its weeks switch off and the rooms that its students overfill, or those of a
+    `new` one that takes its place.
     """
-    project = _project(project)
-    parted = rules_switched_off(project.problem, project.naming, Timetable.of(new or timetable))
-    return (*project.warnings, *Timetable.of(timetable).warnings, *(each.doubt for each in parted))
+    project, latest = _project(project), Timetable.of(new or timetable)
+    parted = [each.doubt for each in rules_switched_off(project.problem, project.naming, latest)]
+    crowded = crowded_rooms(project.problem, project.naming, latest)
+    return (*project.warnings, *Timetable.of(timetable).warnings, *parted, *crowded)
 
 
 def as_successor(

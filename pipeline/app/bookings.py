@@ -9,6 +9,7 @@ from pipeline.app import Routes
 from pipeline.app.tables import ids_of
 from pipeline.app.term import Diary
 from pipeline.edit.commands import Command, carry_out
+from pipeline.edit.steps import Unsent
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal
 from pipeline.read.dated import MOST_DAYS
@@ -33,30 +34,32 @@ def free_rooms(workspace: Workspace, date: dt.date, time: str) -> dict[str, Any]
     return {"rooms": [(room.id, room.capacity) for room in rooms]}
 
 
-def _add_booking(
-    workspace: Workspace, name: str, role: str, id: str, dates: tuple[dt.date, dt.date], time: str
-) -> Message:
-    """Returns when it is."""
-    reading, (first, last) = workspace.reading(), dates
+def _when(first: dt.date, last: dt.date, time: str) -> Message:
     _hours(time)
     if not 0 <= (last - first).days < MOST_DAYS:
         raise Refusal(Message("The last day must not be before the first, nor years after it."))
-    if id not in dict(ids_of(reading, f"{role}s")):
-        raise Refusal(Message("There is no {who}.", who=named(role, id)))
-    row = {"name": name, "dates": " to ".join(map(str, dict.fromkeys(dates))), "time": time}
-    number = reading.sheets["bookings"].next_row
-    cells = {(number, column): text for column, text in (row | {f"{role}s": id}).items()}
-    label = Message("booking {who}", who=named(role, id))
-    carry_out(workspace, Command(label, cells={"bookings": cells}))
     days: Message | str = date_in_words(first)
     if first != last:
         days = Message("{first} to {last}", first=days, last=date_in_words(last))
     return Message("{days}, {time}", days=days, time=time or Message("all day"))
 
 
+def _add_booking(
+    workspace: Workspace, role: str, id: str, row: dict[str, str], told: Message
+) -> None:
+    reading = workspace.reading()
+    if id not in dict(ids_of(reading, f"{role}s")):
+        raise Refusal(Message("There is no {who}.", who=named(role, id)))
+    number = reading.sheets["bookings"].next_row
+    cells = {(number, column): text for column, text in (row | {f"{role}s": id}).items()}
+    label = Message("booking {who}", who=named(role, id))
+    notice = Unsent("", (reading.words.say(told),))
+    carry_out(workspace, Command(label, cells={"bookings": cells}, notice=notice))
+
+
 def book(
-    workspace: Workspace, name: Name, room: str, date: dt.date, time: str = ""
-) -> dict[str, Any]:
+    workspace: Workspace, name: Name, room: str, date: dt.date, time: str = "", public: bool = False
+) -> None:
     """An event in a room. What the page offered as free may have been taken since."""
     rooms = workspace.reading(afresh=True).project.problem.room
     free = [id for id, _ in free_rooms(workspace, date, time)["rooms"]]
@@ -64,9 +67,12 @@ def book(
         raise Refusal(
             Message("Room {room} has been taken since. Choose another room or time.", room=room)
         )
-    when = _add_booking(workspace, name, "room", room, (date, date), time)
+    when = _when(date, date, time)
     told = Message("Room {room} is booked for {name}: {when}.", room=room, name=name, when=when)
-    return {"paragraphs": [told]}
+    row = {"name": name, "dates": str(date), "time": time}
+    if public:
+        row["public"] = "yes"
+    _add_booking(workspace, "room", room, row, told)
 
 
 def mark_away(
@@ -77,16 +83,17 @@ def mark_away(
     first: dt.date,
     last: dt.date,
     time: str = "",
-) -> dict[str, Any]:
+) -> None:
     """Somebody's absence, or a room's closure. The `name` says why, and is the office's alone."""
     workspace.reading(afresh=True)
-    when = _add_booking(workspace, name, role, id, (first, last), time)
+    when = _when(first, last, time)
     told = {
         "room": Message("Room {who} is closed: {when}.", who=id, when=when),
         "lecturer": Message("{who} is away: {when}.", who=Named(role, id), when=when),
         "group": Message("Group {who} is away: {when}.", who=id, when=when),
     }
-    return {"paragraphs": [told[role]]}
+    dates = str(first) if first == last else f"{first} to {last}"
+    _add_booking(workspace, role, id, {"name": name, "dates": dates, "time": time}, told[role])
 
 
 ROUTES: Routes = {

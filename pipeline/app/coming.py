@@ -36,14 +36,14 @@ class Withdrawals(NamedTuple):
     changes: frozenset[Named] = frozenset()
 
 
-def _last_published(workspace: Workspace) -> float:
+def last_published(workspace: Workspace) -> float:
     last = Ledger(workspace.out).last
     return last.made if last else 0.0
 
 
 def _withdrawn(workspace: Workspace) -> frozenset[Named]:
     after, changes = read_json(workspace.folder.hidden(WITHDRAWALS), Withdrawals, Withdrawals())
-    return changes if changes and after == _last_published(workspace) else frozenset()
+    return changes if changes and after == last_published(workspace) else frozenset()
 
 
 def _former_places(workspace: Workspace) -> Iterator[FormerPlace]:
@@ -132,7 +132,7 @@ def _set_withdrawn(workspace: Workspace, withdrawn: frozenset[Named], label: Mes
         old, new = (succession.without(timeline, each).given for each in (earlier, withdrawn))
         if (old.place, old.slots) != (new.place, new.slots):
             moves.append((old, new))
-    text = as_json([_last_published(workspace), sorted(withdrawn)])
+    text = as_json([last_published(workspace), sorted(withdrawn)])
     moved = _moved(workspace.working(), moves)
     carry_out(workspace, Command(label, texts={"withdrawn": text}, timetable=moved))
 

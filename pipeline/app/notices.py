@@ -59,5 +59,5 @@ def changes_file(workspace: Workspace, number: int | None = None) -> tuple[str, 
 
 def section_changes_file(workspace: Workspace, number: int) -> tuple[str, bytes]:
     if not (path := _sections_file(workspace, number)).is_file():
-        raise Refusal(Message("No student changed section then."))
+        raise Refusal(Message("No student had to be told then."))
     return "section changes.csv", path.read_bytes()

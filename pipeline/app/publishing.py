@@ -9,12 +9,13 @@ from datetime import date
 from itertools import islice
 from typing import Any
 
-from pipeline.app import Routes, coming, doubts, notices
+from pipeline.app import Routes, coming, doubts, notices, students, unsent
 from pipeline.app.coming import publication_of
 from pipeline.app.solving import in_use
 from pipeline.app.uploads import safe_name
 from pipeline.edit.commands import keep_draft, note_saved
 from pipeline.edit.folder import Files, when_in_words
+from pipeline.edit.readable import FOR_PUBLISHING
 from pipeline.edit.results import take_in_what_waits
 from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
@@ -25,11 +26,20 @@ from pipeline.record.ledger import Ledger
 from pipeline.record.notices import date_in_words
 from pipeline.report.files import appearance, caution_of
 from pipeline.report.hours import hours_rows
+from pipeline.report.page import INDEX_PAGE
 from pipeline.report.publish import Publication
 from pipeline.report.weeks import weeks_of
 from pipeline.report.workbook import workbook
 from pipeline.storage.students import is_for_students
-from pipeline.write.output import REPORTS, TIMETABLE, Delivery, Output, deliver, publishing_into
+from pipeline.write.output import (
+    INDEX,
+    REPORTS,
+    TIMETABLE,
+    Delivery,
+    Output,
+    deliver,
+    publishing_into,
+)
 from stages.dated.lessons import DatedLesson
 from stages.messages import Message
 
@@ -75,7 +85,7 @@ def show(workspace: Workspace, since: date | None = None, earlier: bool = False)
     """With `earlier` it has all the notices, and else the latest few."""
     working = workspace.working()
     publication, term = _next_publication(workspace, since), working.problem.term
-    succession, students = publication.succession, publication.section_changes()
+    succession, to_tell = publication.succession, publication.section_changes()
     kept, dates = notices.kept(workspace), None
     listed = list(kept if earlier else islice(kept, FIRST_NOTICES))
     if term and succession.has_a_past:
@@ -89,11 +99,15 @@ def show(workspace: Workspace, since: date | None = None, earlier: bool = False)
         "when": _published_when(workspace),
         "hasTerm": bool(term),
         "dates": dates,
-        "changes": len(publication.changes or ()) + len(students),
+        "changes": len(publication.changes or ()) + len(to_tell),
         "isWeekly": bool(succession.base and succession.differences.weekly),
         "looksDifferent": _has_a_page(workspace) and _looks_different(workspace, publication),
         "notice": succession.notice.text,
-        "students": students,
+        "students": to_tell,
+        "crowded": students.crowded(working),
+        "notYetPlaced": students.not_yet_placed(working),
+        "unsent": unsent.text(workspace),
+        "unread": working.reading.refusal_for(FOR_PUBLISHING),
         "clashes": [each.message for each in doubts.clashes_ahead(succession)],
         "withoutEffect": doubts.without_effect(succession),
         "idleRules": [each.message for each in idle],
@@ -193,6 +207,7 @@ def students_zip(workspace: Workspace) -> tuple[str, bytes]:
         raise Refusal(Message("Publish the timetable first."))
     paths = [*(public / name for name in REPORTS), *sorted(public.glob("calendars/**/*"))]
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(INDEX, INDEX_PAGE)
         for path in paths:
             if path.is_file() and path.resolve().is_relative_to(public.resolve()):
                 archive.write(path, path.relative_to(public).as_posix())

@@ -1,7 +1,7 @@
 """What a page may ask for. A request's JSON gives the arguments, which their types check."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from typing import Any
 
 from pipeline.app import (
@@ -24,10 +24,12 @@ from pipeline.app import (
     students,
     tables,
     term,
+    unsent,
     versions,
     wishes,
 )
 from pipeline.edit.opening import timetable_in
+from pipeline.edit.readable import EVERY_TABLE, FOR_CHOICES, FOR_PUBLISHING, FOR_THE_WEEK
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import InputError
 from pipeline.read.schema import TABLES
@@ -48,9 +50,9 @@ def status(workspace: Workspace) -> dict[str, Any]:
     # First, so that a job is never said to have ended while the rest is from before its result.
     progress = workspace.job.progress()
     reading, draft = workspace.reading(), workspace.draft
-    errors = sum(not note.doubt for note in reading.notes)
+    errors, project = len(reading.errors), reading.readable_project
     return {
-        "name": workspace.folder.name,
+        "name": reading.config.name if reading.config else workspace.folder.name,
         "stamp": workspace.stamp,
         "progress": progress,
         "errors": errors,
@@ -58,7 +60,7 @@ def status(workspace: Workspace) -> dict[str, Any]:
         "notes": [note._asdict() for note in reading.notes[:MOST_NOTES]],
         "rows": _row_counts(workspace),
         "hasTimetable": bool(draft.timetable.entries or timetable_in(workspace.out)),
-        "hasStudents": bool(reading.sound_project and reading.project.problem.students),
+        "hasStudents": bool(project and project.problem.students),
         "undo": draft.done[-1].label if draft.done else "",
         "redo": draft.undone[-1].label if draft.undone else "",
     }
@@ -96,6 +98,7 @@ IN_A_PROJECT: Routes = {
     **advice.ROUTES,
     **students.ROUTES,
     **term.ROUTES,
+    **unsent.ROUTES,
     **bookings.ROUTES,
     **versions.ROUTES,
     **publishing.ROUTES,
@@ -110,4 +113,32 @@ FILES: dict[str, Callable[..., tuple[str, bytes]]] = {
     "class-lists": students.class_lists,
     "changes": notices.changes_file,
     "section-changes": notices.section_changes_file,
+}
+# The tables that must have no errors. All else works on what can be read.
+NEEDS: dict[str, Set[str]] = {
+    "solve": FOR_THE_WEEK,
+    "solve/start": FOR_THE_WEEK,
+    "advice/accept": FOR_THE_WEEK,
+    "wishes/preview": {"lecturers", "preferences"},
+    "wishes/take": {"lecturers", "preferences"},
+    "file/wishes": {"lecturers", "preferences"},
+    "adjust/choose": FOR_CHOICES,
+    "adjust/export": FOR_CHOICES,
+    "adjust/save": FOR_CHOICES,
+    "versions/keep": FOR_CHOICES,
+    "versions/restore": FOR_CHOICES,
+    "versions/compare": FOR_THE_WEEK,
+    "students/move": FOR_CHOICES,
+    "students/swap": FOR_CHOICES,
+    "file/sections": FOR_CHOICES,
+    "file/class-lists": FOR_CHOICES,
+    "term/change": {"meetings", "exceptions"},
+    "term/propose": FOR_PUBLISHING,
+    "term/book": {"meetings", "bookings", "exceptions"},
+    "publish/now": FOR_PUBLISHING,
+    "publish/correction": FOR_PUBLISHING,
+    "publish/correct": FOR_PUBLISHING,
+    "publish/withdraw": FOR_PUBLISHING,
+    "publish/keep": FOR_PUBLISHING,
+    "file/office": EVERY_TABLE,
 }

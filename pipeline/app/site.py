@@ -67,6 +67,11 @@ def _call(function: Callable[..., Any], subject: object) -> Any:
     return function(subject, **dict(arguments))
 
 
+def _require_tables(workspace: Workspace, route: str) -> None:
+    if route in routes.NEEDS:
+        workspace.reading().require(routes.NEEDS[route])
+
+
 def _words() -> ScreenWords:
     """With the names of the project that the request is about, if it is about one."""
     words: ScreenWords = g.get("words") or ScreenWords()
@@ -179,10 +184,15 @@ class Site:
     def _editor_page(self) -> Any:
         with self._workspace() as workspace:
             is_apart = bool(workspace.folder.apart)
-            if not is_apart and not workspace.reading().sound_project:  # the app says what to mend
+            try:
+                shown = adjust.show(workspace)
+            except Refusal:
+                if is_apart:
+                    raise
+                # The app says what to mend.
                 return redirect(f"/app?{request.query_string.decode('latin-1')}#adjust")
             about = {"project": self._key, "publishes": workspace.publishes, "isApart": is_apart}
-            data = {"status": routes.status(workspace)} | adjust.show(workspace) | about
+            data = {"status": routes.status(workspace)} | shown | about
         return _page("editor", ["grid", "steps", "editor"], json.loads(as_json(data, _words().of)))
 
     def _upload(self) -> Response:
@@ -195,6 +205,7 @@ class Site:
             known = routes.IN_ADJUST if workspace.folder.apart else routes.IN_A_PROJECT
             if name not in known:
                 raise Denied(NOT_FOUND, NO_SUCH_PAGE)
+            _require_tables(workspace, name)
             answer = _call(known[name], workspace)
             reply = {"answer": answer, "status": routes.status(workspace)}
         return _json(reply)
@@ -203,6 +214,7 @@ class Site:
         if name not in routes.FILES:
             raise Denied(NOT_FOUND, Message("There is no such file."))
         with self._workspace() as workspace:
+            _require_tables(workspace, f"file/{name}")
             file_name, content = _call(routes.FILES[name], workspace)
         response = Response(content, mimetype="application/octet-stream")
         response.headers["File-Name"] = quote(file_name)

@@ -5,11 +5,12 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from pipeline.app import Routes
-from pipeline.app.coming import publication_of
+from pipeline.app import Routes, unsent
+from pipeline.app.coming import last_published, publication_of
 from pipeline.app.doubts import clashes_ahead, in_the_past, without_effect
 from pipeline.app.tables import ids_of
 from pipeline.edit.commands import Command, carry_out
+from pipeline.edit.steps import Unsent
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal
 from pipeline.record.clock import next_minute
@@ -140,6 +141,7 @@ def show(workspace: Workspace) -> dict[str, Any]:
         "clashes": [clash.message for clash in clashes[:MOST_CLASHES]],
         "doubts": without_effect(diary.succession),
         "past": in_the_past(diary.succession),
+        "unsent": unsent.text(workspace),
         "people": {
             role: ids_of(workspace.reading(), f"{role}s") for role in ("lecturer", "group", "room")
         },
@@ -192,7 +194,7 @@ def options(workspace: Workspace, lesson: Lesson) -> dict[str, Any]:
     }
 
 
-def change(workspace: Workspace, changes: list[Change]) -> dict[str, Any]:
+def change(workspace: Workspace, changes: list[Change]) -> None:
     workspace.reading(afresh=True)
     diary = Diary(workspace)
     changed = {diary.index_of(each.lesson): diary.changed_by(each) for each in changes}
@@ -206,8 +208,9 @@ def change(workspace: Workspace, changes: list[Change]) -> dict[str, Any]:
     )
     notice = diary.succession.wording.notice((), list(filter(None, told)))
     label = Message("changing {lessons}", lessons=counted(len(changed), "lesson"))
-    carry_out(workspace, Command(label, cells={"exceptions": diary.cells_for(changed, notes)}))
-    return {"title": notice.title, "paragraphs": notice.paragraphs}
+    cells = {"exceptions": diary.cells_for(changed, notes)}
+    to_send = Unsent(notice.title, notice.paragraphs, last_published(workspace))
+    carry_out(workspace, Command(label, cells=cells, notice=to_send))
 
 
 def propose(workspace: Workspace) -> dict[str, Any]:

@@ -18,6 +18,7 @@ from pipeline.cli import show, show_publication
 from pipeline.cli.progress import Progress
 from pipeline.cli.show import say
 from pipeline.cli.signals import Signals
+from pipeline.errors import InputError
 from pipeline.read.project import Project
 from pipeline.record.ledger import Ledger
 from pipeline.report.predecessor import published_in
@@ -193,6 +194,9 @@ class Solving:
         reporting = 0 if options.no_report else _report_seconds(project.problem)
         reserve = reporting if reporting < limit / 3 + GRACE_SECONDS else 0
         result = self._watch(project, old, checkpoint, reserve)
+        crowded = [doubt.message for doubt in result.warnings if doubt.rule == "seats"]
+        if options.strict and crowded:  # which is known only once there are rooms
+            raise InputError(*crowded)
         deadline = time.monotonic() + limit + GRACE_SECONDS - result.seconds
         publication = Publication.of_result(project, result, options.out, options.students)
         files = publication.write(_reports(options, publication, deadline))

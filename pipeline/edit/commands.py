@@ -16,7 +16,7 @@ from pipeline.edit.draft import NAME, Draft, draft_file
 from pipeline.edit.earlier import TABLE_STEPS
 from pipeline.edit.folder import Change, Files
 from pipeline.edit.opening import stamp_of
-from pipeline.edit.steps import Step, Text
+from pipeline.edit.steps import Step, Text, Unsent
 from pipeline.edit.stored import Stored
 from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
@@ -55,6 +55,7 @@ class Command:
     texts: Mapping[Text, bytes] = field(default_factory=dict)
     renaming: Renaming | None = None  # one that no cell tells of
     timetable: Stored | None = None
+    notice: Unsent | None = None
     # Undo leaves these as they are:
     files: Files = field(default_factory=dict)  # such as new versions
     notes: Mapping[str, Any] = field(default_factory=dict)  # other fields of the draft
@@ -89,7 +90,8 @@ def _step_of(workspace: Workspace, command: Command) -> Step:
     cells, renamed = changed_cells(reading.sheets, command.cells) if command.cells else ((), None)
     texts = {name: (text_of(workspace, name), new) for name, new in command.texts.items()}
     texts = {name: (old, new) for name, (old, new) in texts.items() if old != new}
-    return replace(step, cells=cells, texts=texts, renaming=command.renaming or renamed)
+    renamed = command.renaming or renamed
+    return replace(step, cells=cells, texts=texts, renaming=renamed, notice=command.notice)
 
 
 def _write(workspace: Workspace, draft: Draft, own: Files, users: Mapping[Path, Change]) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 from pipeline import api
 from pipeline.edit.commands import AT_WORK, keep_draft, note_saved
 from pipeline.edit.opening import load_for_editing, stamp_of
+from pipeline.edit.readable import EVERY_TABLE
 from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import InputError, Refusal
@@ -52,7 +53,7 @@ def _refuse_the_past(working: Working, out: Path, since: date) -> None:
 
 def save(workspace: Workspace, since: date | None = None) -> Message:
     """Under the tables as they are on disk now."""
-    workspace.reading(afresh=True)
+    workspace.reading(afresh=True).require(EVERY_TABLE)
     if workspace.job.running:
         raise Refusal(AT_WORK)
     if not workspace.working().verdict.valid:

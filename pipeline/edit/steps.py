@@ -20,6 +20,15 @@ class Cell(NamedTuple):
     new: str
 
 
+class Unsent(NamedTuple):
+    """What people should hear of a step, until the office puts it away."""
+
+    title: str
+    paragraphs: tuple[str, ...]
+    # The time of the last publication, if the next one's notice will say the same.
+    after: float | None = None
+
+
 @dataclass(frozen=True)
 class Step:
     label: str
@@ -29,6 +38,7 @@ class Step:
     renaming: Renaming | None = None
     gone: Stored = Stored()  # from the timetable
     come: Stored = Stored()
+    notice: Unsent | None = None
 
     @classmethod
     def between(cls, label: str, old: Stored, new: Stored) -> "Step":
@@ -55,6 +65,7 @@ class Step:
             renaming=renaming,
             gone=self.come,
             come=self.gone,
+            notice=self.notice,
         )
 
     def renamed(self, renaming: Renaming) -> "Step":

@@ -6,14 +6,21 @@ from functools import cache, cached_property, partial
 
 from pipeline.edit.choices import entries_of
 from pipeline.edit.draft import Draft
+from pipeline.edit.readable import FOR_VALIDITY
 from pipeline.edit.reading import Reading
 from pipeline.record.events import digest
 from pipeline.run.fingerprint import fingerprint
 from stages.checker import Broken, Verdict, check
 from stages.domains import Domains
 from stages.messages import Message
+from stages.problem import Requirement
 from stages.repair.making_room import with_fixed
 from stages.timetable import NO_CHOICES, Timetable, as_chosen, in_order
+
+
+def _as_a_fault(error: Message) -> Broken:
+    fault = Message("it cannot be checked until this is mended under Data. {error}", error=error)
+    return Broken("data", (), fault, Requirement("data", "", ""))
 
 
 class Working:
@@ -42,7 +49,10 @@ class Working:
 
     @cached_property
     def verdict(self) -> Verdict:
-        return check(self.problem, self.timetable)
+        """Nothing is valid while a cell cannot be read that might say otherwise."""
+        verdict = check(self.problem, self.timetable)
+        unread = map(_as_a_fault, self.reading.errors_in(FOR_VALIDITY)[:1])
+        return replace(verdict, broken=(*unread, *verdict.broken))
 
     @cached_property
     def faults(self) -> list[Broken]:

@@ -17,6 +17,7 @@ from pipeline.edit.folder import ProjectFolder, stamps_of
 from pipeline.edit.job import Job
 from pipeline.edit.memory import Memory
 from pipeline.edit.opening import Opening, opening
+from pipeline.edit.readable import FOR_CHOICES
 from pipeline.edit.reading import Reading
 from pipeline.edit.versions import Versions
 from pipeline.edit.working import Working
@@ -93,7 +94,10 @@ class Workspace:
         """Go on from this timetable, or else from the newest that the project has."""
         self._follow_the_files()
         imported = None if self.publishes else self.path.with_name(PUBLISHED)
-        self.opening = opening(self.reading().project, self.opening, self.out, given, imported)
+        opened = opening(self.reading().project, self.opening, self.out, given, imported)
+        if opened.draft.timetable != self.opening.draft.timetable:
+            self.reading().require(FOR_CHOICES)  # or a part of the file would be left out for good
+        self.opening = opened
         self._has_looked = True
 
     def opened(self) -> Opening:

@@ -90,6 +90,7 @@ class DatedRows:
             rooms=self.ids["room"].listed_in(row, "rooms"),
             lecturers=self.ids["lecturer"].listed_in(row, "lecturers"),
             groups=self.sections.subgroups(self.ids["group"].listed_in(row, "groups")),
+            public=row.read("public", flag, False),
         )
         self._doubt_booking(row, booking)
         return booking

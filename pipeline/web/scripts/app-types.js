@@ -64,7 +64,6 @@
  * @property {string} redo
  */
 
-/** @typedef {{title?: string, paragraphs: string[]}} Notice */
 /** @typedef {[value: string, about: string]} Choice */
 
 /** @typedef {{days: string[], starts: string[], ends: string[]}} PaintedWeek */

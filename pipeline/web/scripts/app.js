@@ -1,13 +1,13 @@
 // The app: the steps, whichever screen the address names, and the talk with the server.
 import { ask, inTurn, NEEDS_CLEAN_COPY, Refusal, request, stayWith } from "./connection.js";
-import { callout, dialog, heading, saveFile } from "./controls.js";
-import { DataScreen } from "./data-screen.js";
+import { callout, dialog, heading, linkButton, saveFile } from "./controls.js";
+import { addressOfPlace, DataScreen } from "./data-screen.js";
 import { all, button, el, fill } from "./dom.js";
 import { ImportScreen } from "./import-screen.js";
 import { PublishScreen } from "./publish-screen.js";
 import { SolveScreen } from "./solve-screen.js";
 import { StartScreen } from "./start-screen.js";
-import { addressOf, onwardButton, STEPS, StepsBar } from "./steps.js";
+import { addressOf, STEPS, StepsBar } from "./steps.js";
 import { StudentsScreen } from "./students-screen.js";
 import { TermScreen } from "./term-screen.js";
 import { VersionsScreen } from "./versions-screen.js";
@@ -46,6 +46,7 @@ export class App {
   /** @type {Screen | undefined} */
   screen;
   isCutOff = false;
+  isBlocked = false; // the screen could not be drawn
   drawings = 0; // so that a slow screen is not drawn over a later one
 
   /** @param {string} project */
@@ -72,7 +73,7 @@ export class App {
       data: new DataScreen(this),
       wishes: new WishesScreen(this),
       solve: new SolveScreen(this),
-      adjust: { draw: async () => location.replace(addressOf("adjust")) ?? null },
+      adjust: { draw: () => this.openEditor() },
       students: new StudentsScreen(this),
       versions: new VersionsScreen(this),
       publish: new PublishScreen(this),
@@ -222,18 +223,36 @@ export class App {
 
   /** @param {string[]} path */
   async content(path) {
-    const { errors } = this.status;
-    if (errors && this.section !== "data") {
-      const trouble = el("p", {}, `The data has ${counted(errors, "error")} to mend first.`);
-      const mend = onwardButton("Go to the data", "data");
-      return [heading(STEPS[this.section] ?? "", ""), callout("bad", trouble, mend)];
-    }
     try {
-      return await this.screen?.draw(path);
+      const content = await this.screen?.draw(path);
+      this.isBlocked = false;
+      return [this.section !== "data" && this.leftOut(), content];
     } catch (error) {
-      const again = button("Try again", () => this.draw());
-      return callout("bad", el("p", {}, error instanceof Error ? error.message : ""), again);
+      this.isBlocked = true;
+      const trouble = el("p", {}, error instanceof Error ? error.message : "");
+      const onward = this.toTheError() || button("Try again", () => this.draw());
+      return [heading(STEPS[this.section] ?? "", ""), callout("bad", trouble, onward)];
     }
+  }
+
+  toTheError() {
+    if (!this.status.errors) return null;
+    const { table, rows, column } = this.status.notes[0];
+    const address = table ? addressOfPlace({ table, row: rows[0] ?? 0, column }) : "#data";
+    return linkButton("Go to the error", address, true);
+  }
+
+  leftOut() {
+    const { errors } = this.status;
+    const text = `The data has ${counted(errors, "error")}. This screen leaves out what cannot be read.`;
+    return errors > 0 && callout("doubt", el("p", {}, text), this.toTheError());
+  }
+
+  /** The server sends the page back here while the editor cannot open. */
+  async openEditor() {
+    await this.call("adjust");
+    location.replace(addressOf("adjust"));
+    return null;
   }
 
   /** Draws the screen anew. The focus stays on the control that has it, if that is still there. */
@@ -258,10 +277,11 @@ export class App {
       });
     }
     this.seen = this.status;
-    this.screen.onShown?.();
+    if (!this.isBlocked) this.screen.onShown?.();
   }
 
   async show() {
+    this.toast.querySelector(".bad")?.remove(); // it was about the screen that is left
     this.main.focus({ preventScroll: true });
     await this.draw();
     window.scrollTo(0, 0);
@@ -276,8 +296,8 @@ export class App {
     if (this.banner.hasChildNodes()) fill(this.banner);
     const hasEnded = before.progress && !this.status.progress;
     if (hasEnded && this.section !== "solve") this.tell("The solver has finished.");
-    const isBlocked = this.section !== "data" && (before.errors || this.status.errors);
-    if (this.screen?.onStatus && !isBlocked) await this.screen.onStatus(before);
+    const errorsDiffer = this.section !== "data" && before.errors !== this.status.errors;
+    if (this.screen?.onStatus && !this.isBlocked && !errorsDiffer) await this.screen.onStatus(before);
     else if (wasCutOff || hasEnded || before.stamp !== this.status.stamp) await this.draw();
   }
 

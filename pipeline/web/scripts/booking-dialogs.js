@@ -1,8 +1,8 @@
 // Booking a free room, and marking somebody absent.
-import { dialog, field, hint, row } from "./controls.js";
+import { dialog, field, hint, row, tick } from "./controls.js";
 import { el, fill, options, select } from "./dom.js";
 
-/** @import { App, Choice, Notice } from "./app-types.js" */
+/** @import { App, Choice } from "./app-types.js" */
 
 /**
  * @param {HTMLInputElement} from
@@ -24,15 +24,20 @@ function roomOption([id, seats]) {
 /**
  * @param {App} app
  * @param {string} day The date to begin with.
- * @param {(answer: Notice) => unknown} then
  */
-export function bookRoom(app, day, then) {
+export function bookRoom(app, day) {
   const name = el("input", { required: true, size: 40 });
   const date = el("input", { type: "date", value: day, required: true });
   const from = el("input", { type: "time", value: "10:00", required: true });
   const until = el("input", { type: "time", value: "12:00", required: true });
   const room = el("select", { required: true });
+  const isPublic = tick("Students see what it is for", {});
   const said = hint("");
+  let wanted = ""; // it stays in mind while the times are being changed
+  room.addEventListener("change", () => {
+    wanted = room.value;
+    said.textContent = "";
+  });
   const look = async () => {
     try {
       /** @type {{rooms: [string, number | null][]}} */
@@ -40,8 +45,11 @@ export function bookRoom(app, day, then) {
         date: date.value,
         time: hoursIn(from, until),
       });
-      fill(room, options(rooms.map(roomOption), room.value));
-      said.textContent = rooms.length ? "" : "No room is free then.";
+      const isTaken = wanted && !rooms.some(([id]) => id === wanted);
+      const none = isTaken && el("option", { value: "" }, "Choose…");
+      fill(room, none, options(rooms.map(roomOption), wanted));
+      said.textContent = isTaken ? `${wanted} is not free then.` : "";
+      if (!rooms.length) said.textContent = "No room is free then.";
     } catch {
       fill(room);
       said.textContent = "Give a date, and a time that ends after it starts.";
@@ -53,11 +61,15 @@ export function bookRoom(app, day, then) {
     row(field("Date", date), field("From", from), field("Until", until)),
     field("Free rooms", room),
     said,
+    isPublic,
   ];
   dialog("Book a room", content, "Book it", async () => {
     const booking = { name: name.value, room: room.value, date: date.value };
+    const shown = { public: Boolean(isPublic.querySelector(":checked")) };
+    wanted = room.value;
     try {
-      await then(await app.change("term/book", { ...booking, time: hoursIn(from, until) }));
+      await app.change("term/book", { ...booking, ...shown, time: hoursIn(from, until) });
+      await app.draw();
     } catch (error) {
       await look(); // the room may have been taken since
       throw error;
@@ -70,7 +82,7 @@ export function bookRoom(app, day, then) {
  * @param {App} app
  * @param {Record<string, Choice[]>} people The ids of each role.
  * @param {{whose: string, day: string}} usual
- * @param {(answer: Notice) => unknown} then
+ * @param {() => unknown} then
  */
 export function markAbsent(app, people, { whose, day }, then) {
   /** @type {Choice[]} */
@@ -97,8 +109,7 @@ export function markAbsent(app, people, { whose, day }, then) {
       last: last.value || first.value,
       time: hoursIn(from, until),
     };
-    await then(
-      await app.change("term/away", { name: name.value, role, id: id.join("/"), ...when }),
-    );
+    await app.change("term/away", { name: name.value, role, id: id.join("/"), ...when });
+    await then();
   });
 }

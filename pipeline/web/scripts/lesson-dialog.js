@@ -4,7 +4,7 @@ import { button, el, fill, select } from "./dom.js";
 import { clock, hoursOf, later, minutesOf } from "./term.js";
 import { counted } from "./words.js";
 
-/** @import { App, Notice } from "./app-types.js" */
+/** @import { App } from "./app-types.js" */
 /** @import { Child } from "./dom.js" */
 /** @import { DatedLesson, Term } from "./term.js" */
 /** @import { Timetable } from "./timetable.js" */
@@ -160,9 +160,8 @@ class LessonForm {
  * @param {App} app
  * @param {Timetable} timetable
  * @param {DatedLesson} lesson
- * @param {(answer: Notice) => unknown} then
  */
-export async function changeLesson(app, timetable, lesson, then) {
+export async function changeLesson(app, timetable, lesson) {
   const { event, planned, now } = lesson;
   if (!timetable.term) return;
   const named = { uid: event.uid, planned };
@@ -198,10 +197,7 @@ export async function changeLesson(app, timetable, lesson, then) {
   dialog(event.course, content, "Save", async () => {
     const change = form.wanted();
     if (!change) throw new Error("First choose what should happen to it.");
-    await then(
-      await app.change("term/change", {
-        changes: [{ lesson: named, ...change, note: note.value }],
-      }),
-    );
+    await app.change("term/change", { changes: [{ lesson: named, ...change, note: note.value }] });
+    await app.draw();
   });
 }

@@ -1,9 +1,10 @@
-// The notices that are kept with the publications.
-import { folded, hint, noticeBox } from "./controls.js";
+// The notices that are kept with the publications, and the one that is still to be sent.
+import { folded, hint, noticeBox, row } from "./controls.js";
 import { button, card, el, table } from "./dom.js";
 import { counted } from "./words.js";
 
 /** @import { App } from "./app-types.js" */
+/** @import { Child } from "./dom.js" */
 /** @typedef {[student: string, name: string, from: string, to: string, link: string, clashes: string]} SectionChange */
 /** @typedef {{number: number, when: string, notice: string, subjects: string[], students: SectionChange[]}} Kept */
 
@@ -22,10 +23,10 @@ export function studentsTable(students) {
     ]);
   return (
     students.length > 0 && [
-      el("h3", {}, `For the office: ${counted(students.length, "student")} in another section`),
-      table(["Student", "From", "To", "Clashes"], rows, "versions"),
+      el("h3", {}, `For the office: ${counted(students.length, "student")} to tell`),
+      table(["Student", "No longer", "Now", "Clashes"], rows, "versions"),
       hint(
-        "Tell each of them yourself, since no notice names a student. Once it is published, the list has their new links.",
+        "They are in another section, or their link no longer shows their week. Tell each of them yourself, since no notice names a student. Once it is published, the list has their new links.",
       ),
     ]
   );
@@ -73,4 +74,18 @@ export function keptNotices(app, [latest, ...earlier], showEarlier) {
     earlier.length > 0 &&
       card("Earlier notices", closed, showEarlier && button("Show all", showEarlier)),
   ];
+}
+
+/**
+ * What has been done on the Term screen, for whoever cannot wait for the next publication.
+ * @param {App} app
+ * @param {string} text
+ * @param {Child} [onward]
+ */
+export function unsentCard(app, text, onward) {
+  const putAway = () => app.actAndDraw("notice/put-away", { seen: text });
+  const about =
+    "The page and the calendars change when you publish. That gives one notice of all changed lessons, but none of bookings and absences.";
+  const tools = row(onward, button("Put it away", putAway), hint(about));
+  return text && card("The notice of single dates", noticeBox(text), tools);
 }

@@ -3,9 +3,10 @@ import { comingCard } from "./coming-changes.js";
 import { callout, field, heading, hint, linkButton, mainButton, row } from "./controls.js";
 import { correctThePast, pastCallout } from "./correction.js";
 import { button, card, el, fill, list } from "./dom.js";
-import { keptNotices, studentsTable } from "./notices.js";
+import { keptNotices, studentsTable, unsentCard } from "./notices.js";
 import { troubleIn } from "./solve-screen.js";
 import { addressOf, signpost } from "./steps.js";
+import { crowdedPart, notYetPlacedPart } from "./student-notes.js";
 import { capitalised, counted } from "./words.js";
 
 /** @import { App } from "./app-types.js" */
@@ -27,6 +28,10 @@ import { capitalised, counted } from "./words.js";
  * @property {boolean} looksDifferent Than the students' copy, in any way.
  * @property {string} notice
  * @property {SectionChange[]} students
+ * @property {Parameters<typeof crowdedPart>[0]} crowded
+ * @property {Parameters<typeof notYetPlacedPart>[0]} notYetPlaced
+ * @property {string} unsent The notice of single dates.
+ * @property {string | null} unread Why nothing can be published until a table is mended.
  * @property {string[]} clashes
  * @property {string[]} withoutEffect
  * @property {string[]} idleRules
@@ -52,7 +57,7 @@ function warning(title, texts, path, label) {
 }
 
 /** @param {Publishing} state */
-function warnings({ clashes, withoutEffect, idleRules, overruled }) {
+function warnings({ clashes, withoutEffect, idleRules, overruled, crowded }) {
   const faults = `${counted(clashes.length, "fault")} on single dates ${clashes.length > 1 ? "are" : "is"} not mended yet`;
   return [
     warning(faults, clashes.slice(0, MOST_CLASHES), "term", "Go to Term"),
@@ -64,12 +69,14 @@ function warnings({ clashes, withoutEffect, idleRules, overruled }) {
     ),
     warning("These rules have no effect", idleRules, "data/rules", "Go to the rules"),
     warning("An earlier change still holds, unless you withdraw it below", overruled),
+    crowdedPart(crowded),
   ];
 }
 
 export class PublishScreen {
   showsEarlier = false; // notices
   notice = ""; // the one on show
+  since = ""; // the date that was chosen, which outlasts a new drawing
   title = el("span", {});
   preview = el("div", { "aria-live": "polite" });
 
@@ -81,7 +88,12 @@ export class PublishScreen {
   /** @param {HTMLInputElement | null} [date] */
   publish(date) {
     if (date && !date.reportValidity()) return;
-    this.app.actAndDraw("publish/now", { since: date?.value, seen: this.notice });
+    this.app.attempt(async () => {
+      const answer = await this.app.call("publish/now", { since: date?.value, seen: this.notice });
+      this.since = "";
+      await this.app.draw();
+      return answer;
+    });
   }
 
   /** @param {Publishing} state */
@@ -105,14 +117,16 @@ export class PublishScreen {
       required: true,
       min: dates.since,
       max: dates.last,
-      value: dates.since,
+      value: this.since || dates.since,
     });
     const look = async () => {
       const since = date.value;
       if (!since) return;
       try {
         const state = await this.app.call("publish", { since });
-        if (since === date.value) this.showPreview(state);
+        if (since !== date.value) return;
+        this.since = since;
+        this.showPreview(state);
       } catch (error) {
         const text = error instanceof Error ? error.message : "";
         if (since === date.value) fill(this.preview, callout("bad", el("p", {}, text)));
@@ -125,11 +139,12 @@ export class PublishScreen {
   /** @param {Publishing} state */
   pendingCard(state) {
     const { working, isPublished, changes, notice, looksDifferent, hasTerm } = state;
+    if (state.unread) return signpost(state.unread, "Go to the data", "data");
     if (!working?.valid) {
       const why = working
         ? `The timetable ${troubleIn(working)}, so it cannot be published.`
         : "There is no timetable yet.";
-      return signpost(why, "Go to Solve", "solve");
+      return [signpost(why, "Go to Solve", "solve"), notYetPlacedPart(state.notYetPlaced)];
     }
     const date = this.dateInput(state);
     const help =
@@ -192,10 +207,20 @@ export class PublishScreen {
     );
   }
 
+  /** @returns {Promise<Publishing>} */
+  async state() {
+    const earlier = this.showsEarlier;
+    if (this.since) {
+      const state = await this.app.call("publish", { earlier, since: this.since }).catch(() => null);
+      if (state?.isWeekly) return state;
+      this.since = ""; // it has passed, or nothing is left to date
+    }
+    return this.app.call("publish", { earlier });
+  }
+
   async draw() {
     const { app } = this;
-    /** @type {Publishing} */
-    const state = await app.call("publish", { earlier: this.showsEarlier });
+    const state = await this.state();
     const { working, isPublished, dates, past } = state;
     const showEarlier = () => {
       this.showsEarlier = true;
@@ -209,6 +234,7 @@ export class PublishScreen {
       ),
       past &&
         dates &&
+        !state.unread &&
         pastCallout(
           past,
           mainButton("Correct the past…", () =>
@@ -216,7 +242,8 @@ export class PublishScreen {
           ),
         ),
       this.pendingCard(state),
-      comingCard(app, state.coming),
+      !state.unread && comingCard(app, state.coming),
+      unsentCard(app, state.unsent),
       el(
         "div",
         { class: "columns" },

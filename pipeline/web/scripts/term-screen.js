@@ -7,20 +7,20 @@ import {
   hint,
   linkButton,
   mainButton,
-  noticeBox,
   row,
 } from "./controls.js";
 import { pastCallout } from "./correction.js";
 import { all, around, button, card, el, fill, list, one, options, table } from "./dom.js";
 import { weekPage } from "./grid.js";
 import { changeLesson } from "./lesson-dialog.js";
+import { unsentCard } from "./notices.js";
 import { addressOf, onwardButton, signpost } from "./steps.js";
 import { hoursOf } from "./term.js";
 import { Timetable } from "./timetable.js";
 import { weekChoice } from "./week-choice.js";
 import { capitalised, counted } from "./words.js";
 
-/** @import { App, Choice, Notice } from "./app-types.js" */
+/** @import { App, Choice } from "./app-types.js" */
 /** @import { Spot } from "./types.js" */
 /** @typedef {{course: string, was: Spot, now: Spot | null, change: {lesson: {uid: string, planned: string}}}} Proposal */
 
@@ -34,8 +34,6 @@ const LACKING = {
 export class TermScreen {
   whose = ""; // the grid on show, like `group/MA1`
   date = ""; // the first of its week
-  /** Those that are still to be sent, by their titles. @type {Map<string, string[]>} */
-  notices = new Map();
   isProposing = false;
   grid = el("div", { id: "dated" });
   /** @type {Timetable | undefined} */
@@ -64,22 +62,7 @@ export class TermScreen {
     const { app, timetable } = this;
     const lesson = timetable?.term?.lesson(uid, planned);
     if (timetable && lesson)
-      app.attempt(() => changeLesson(app, timetable, lesson, (answer) => this.done(answer)));
-  }
-
-  /**
-   * Notices add up until they are put away, so that one mail can tell of several changes.
-   * @param {Notice} notice
-   */
-  done({ title = "", paragraphs }) {
-    if (paragraphs.length)
-      this.notices.set(title, [...(this.notices.get(title) ?? []), ...paragraphs]);
-    return this.app.draw();
-  }
-
-  /** A notice must not tell of what has been undone. */
-  beforeRetrace() {
-    this.notices.clear();
+      app.attempt(() => changeLesson(app, timetable, lesson));
   }
 
   /** @param {Timetable} timetable */
@@ -130,9 +113,7 @@ export class TermScreen {
     const place = (/** @type {Spot} */ spot) =>
       `${language.date(spot.date)} ${hoursOf(spot)} ${spot.room}`;
     const accept = (/** @type {Proposal[]} */ own) =>
-      app.attempt(async () =>
-        this.done(await app.call("term/change", { changes: own.map((each) => each.change) })),
-      );
+      app.actAndDraw("term/change", { changes: own.map((each) => each.change) });
     const rows = proposals.map((each) => {
       const about = `${each.course}, ${place(each.was)}`;
       const tools = row(
@@ -192,22 +173,6 @@ export class TermScreen {
     ];
   }
 
-  noticeCard() {
-    const putAway = () => {
-      this.notices.clear();
-      this.app.draw();
-    };
-    const onward = row(
-      onwardButton("Next: publish", "publish"),
-      button("Put it away", putAway),
-      hint(
-        "The page and the calendars change when you publish. That gives one notice of all changed lessons, so send this one only if it cannot wait.",
-      ),
-    );
-    const text = [...this.notices].flat(2).filter(Boolean).join("\n\n");
-    return text && card("The notice to send", noticeBox(text), onward);
-  }
-
   /**
    * @param {Record<string, Choice[]>} people
    * @param {string} today
@@ -215,21 +180,21 @@ export class TermScreen {
   tools(people, today) {
     const { app } = this;
     const day = () => (this.timetable?.term?.weekWith(today) === this.date ? today : this.date);
-    const afterAbsence = (/** @type {Notice} */ answer) => {
+    const afterAbsence = () => {
       this.isProposing = true;
-      return this.done(answer);
+      return app.draw();
     };
     return row(
       button("Mark an absence…", () =>
         markAbsent(app, people, { whose: this.whose, day: day() }, afterAbsence),
       ),
-      button("Book a room…", () => bookRoom(app, day(), (answer) => this.done(answer))),
+      button("Book a room…", () => bookRoom(app, day())),
       linkButton("Holidays", addressOf("data/term")),
     );
   }
 
   async draw() {
-    const { lacks, page, clashes, clashCount, doubts, past, people } = await this.app.call("term");
+    const { lacks, page, clashes, clashCount, doubts, past, people, unsent } = await this.app.call("term");
     const about = "Choose a lesson to cancel it, move it, or give it another room or lecturer.";
     const timetable = page && new Timetable(page);
     if (!timetable?.term) {
@@ -255,7 +220,7 @@ export class TermScreen {
       trouble,
       unused,
       past && pastCallout(past, onwardButton("Correct it under Publish", "publish")),
-      this.noticeCard(),
+      unsentCard(this.app, unsent, onwardButton("Next: publish", "publish")),
       this.grid,
     ];
   }

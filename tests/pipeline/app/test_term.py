@@ -81,7 +81,7 @@ def test_lessons_are_changed_rooms_booked_and_an_absence_mended(visit, write, tm
     link(page, "Next: publish").click()
     expect(page.get_by_text("4 changes not yet published")).to_be_visible()
     button(page, "Publish the changes").click()
-    expect(page.get_by_label("Notice to send")).to_be_visible()
+    expect(page.get_by_label("Notice to send")).to_have_count(2)
     states = [row["state"] for row in rows_of(tmp_path / "public" / "lessons.csv")]
     assert sorted(states) == ["", "", "cancelled", "changed", "changed", "changed"]
 

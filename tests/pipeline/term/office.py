@@ -192,8 +192,13 @@ class Office:
 
     def change(self, meeting, planned, **change):
         changes = [{"lesson": self.lesson(meeting, planned)} | change]
-        notice = self.app("term/change", changes=changes)
-        return "\n\n".join([notice["title"], *notice["paragraphs"]])
+        self.app("term/change", changes=changes)
+        return self.sends_the_notice()
+
+    def sends_the_notice(self):
+        notice = self.app("term")["unsent"]
+        self.app("notice/put-away", seen=notice)
+        return notice
 
     def rename(self, table, old, new):
         [number] = [at for at, row in self.app.rows(table).items() if row["id"] == old]

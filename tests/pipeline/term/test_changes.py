@@ -337,7 +337,8 @@ def test_a_room_that_has_been_booked_since_is_refused(weekly):
 
 def test_no_notice_gives_a_private_reason(weekly):
     closed = {"first": "2027-01-13", "last": "2027-01-13"}
-    [notice] = weekly.app("term/away", name="Bedbugs", role="room", id="B", **closed)["paragraphs"]
+    weekly.app("term/away", name="Bedbugs", role="room", id="B", **closed)
+    notice = weekly.sends_the_notice()
     assert notice == "Room B is closed: Wednesday 13 January 2027, all day."
     notice = weekly.change("BIO", "2027-01-13", room="A", note="Bedbugs") + weekly.publish()
     assert "in A" in notice and "Bedbugs" not in notice

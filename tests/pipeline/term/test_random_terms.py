@@ -160,8 +160,9 @@ class Play:
     def book(self):
         role, day = self.chance.choice(["room", "lecturer", "group"]), str(self.some_day())
         id = self.id[self.chance.choice(IDS[f"{role}s"])]
-        answer = self.office.app("term/away", name=SECRET, role=role, id=id, first=day, last=day)
-        assert answer["paragraphs"] and SECRET not in str(answer)
+        self.office.app("term/away", name=SECRET, role=role, id=id, first=day, last=day)
+        notice = self.office.sends_the_notice()
+        assert notice and SECRET not in notice
 
     def holiday(self):
         """One in a week at most, and none on a date to which an exception moves a lesson."""

@@ -1,0 +1,119 @@
+"""The Publish screen and Term's notices, on a plain project and on one with choices."""
+
+import re
+import zipfile
+from datetime import date, timedelta
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.helpers import CONFIG, TERM
+from tests.pipeline.app.conftest import App, Refused, is_accessible
+from tests.pipeline.app.test_screens import button, link, restart
+
+MONDAY = date.today() + timedelta(14 - date.today().weekday())
+TABLES = {
+    "rooms": "id\nA1\nA2\nA3\n",
+    "meetings": "id,blocks,course,lecturers,groups\nX,2,Algebra,K,G\n",
+    "published": "meeting,day,start,end,room\nX,Mon,08:00,10:00,A3\n",
+}
+
+
+def term_from(first):
+    return f"term: {{first_day: {first}, last_day: {first + timedelta(69)}, timezone: UTC}}\n"
+
+
+def move_a_block(app):
+    """To the first other start at which it breaks no rule."""
+    for block in app.blocks():
+        for cell in app.order("starts", block=block)["cells"]:
+            (_, day, start, *_), reasons = cell[0], cell[2]
+            if not reasons and day != block[1]:
+                return app.order("move", block=block, day=day, start=start)
+    raise AssertionError("no block can move")
+
+
+def test_a_timetable_is_published_changed_from_a_date_and_downloaded(
+    visit, project_of_each_kind, tmp_path
+):
+    config = project_of_each_kind
+    text = re.sub(r"term: .*\n", term_from(MONDAY - timedelta(28)), config.read_text("utf-8"))
+    config.write_text(text, "utf-8")
+    app = App(tmp_path / "home", config)
+    app.solve()
+    page = visit(config)
+    link(page, "Publish").click()
+    button(page, "Publish").click()
+    with page.expect_download() as download:
+        button(page, "Download the zip").click()
+    zipfile.ZipFile(download.value.path()).extractall(tmp_path / "site")
+    students = page.context.new_page()
+    students.goto((tmp_path / "site" / "index.html").as_uri())
+    expect(students.locator(".block").first).to_be_visible()
+    students.close()
+
+    move_a_block(app)
+    page.get_by_label("The changes hold from").fill(str(MONDAY))
+    expect(page.locator("pre")).to_contain_text(f"from Monday {MONDAY.day} {MONDAY:%B %Y}")
+    preview = page.locator("pre").inner_text()
+    link(page, "Term").click()
+    expect(page.locator("#dated")).to_be_visible()
+    link(page, "Publish").click()
+    expect(page.get_by_label("The changes hold from")).to_have_value(str(MONDAY))
+    assert is_accessible(page)
+    button(page, "Publish the changes").click()
+    expect(page.get_by_label("Notice to send")).to_have_value(preview)
+
+
+def test_a_booking_keeps_its_room_and_its_notice_and_a_red_message_its_screen(visit, write):
+    page = visit(config := write(CONFIG + term_from(MONDAY), **TABLES))
+    link(page, "Term").click()
+    button(page, "Book a room").click()
+    rooms = page.get_by_label("Free rooms")
+    rooms.select_option("A3")
+    page.get_by_label("From").fill("09:00")
+    expect(page.get_by_text("A3 is not free then")).to_be_visible()
+    expect(rooms).to_have_value("")
+    page.get_by_label("From").fill("13:00")
+    expect(page.get_by_text("a time that ends after it starts")).to_be_visible()
+    page.get_by_label("Until").fill("15:00")
+    expect(rooms).to_have_value("A3")
+    page.get_by_label("What for?").fill("Open day")
+    page.get_by_label("Students see what it is for").check()
+    button(page, "Book it").click()
+    notice = re.compile("Room A3 is booked for Open day")
+    expect(page.get_by_label("Notice to send")).to_have_value(notice)
+    assert App(config.parent / "home", config).rows("bookings")[2]["public"] == "yes"
+
+    link(page, "Adjust").click()
+    restart(page)
+    link(page, "Publish").click()
+    expect(page.get_by_label("Notice to send")).to_have_value(notice)
+    button(page, "Put it away").click()
+    expect(page.get_by_label("Notice to send")).to_have_count(0)
+
+    page.route("**/file/office?*", lambda route: route.fulfill(status=400, body="Refused here"))
+    button(page, "Download the office's workbook").click()
+    expect(page.get_by_text("Refused here")).to_be_visible()
+    link(page, "Term").click()
+    expect(page.get_by_text("Refused here")).to_be_hidden()
+
+
+def test_a_notice_follows_undo_and_gives_way_to_the_publications(write, app_on, before_the_term):
+    app = app_on(write(CONFIG + TERM, **TABLES))
+    app("publish/now")
+    app("term/book", name="Fair", room="A1", date="2027-03-03")
+    booked = app("term")["unsent"]
+    [event] = app("term")["page"]["term"]["events"]
+    lesson = {"uid": event["uid"], "planned": "2027-03-01"}
+    app("term/change", changes=[{"lesson": lesson, "cancelled": True}])
+    both = app("publish")["unsent"]
+    assert "Fair" in booked and booked in both and "Cancelled: Monday 1 March" in both
+    app("undo")
+    assert app("term")["unsent"] == booked
+    app("redo")
+    with pytest.raises(Refused, match="changed in another window"):
+        app("notice/put-away", seen=booked)
+    before_the_term.shift(60)
+    app("publish/now")
+    assert app("publish")["unsent"] == booked
