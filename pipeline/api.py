@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any, cast
 from loguru import logger
 
 from pipeline.errors import InputError
-from pipeline.read.dangling import without_dangling_ids
 from pipeline.read.crowded import crowded_rooms
+from pipeline.read.dangling import without_dangling_ids
 from pipeline.read.parted import rules_switched_off
 from pipeline.read.project import Project, open_project
 from pipeline.read.timetable import read_timetable

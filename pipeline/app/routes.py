@@ -67,10 +67,7 @@ def status(workspace: Workspace) -> dict[str, Any]:
 
 
 AT_HOME: Routes = {
-    "home": home.show,
-    "home/open": home.open_folder,
-    "home/example": home.example,
-    "home/create": home.create,
+    **home.ROUTES,
     "home/next-term": next_term.create,
     "home/shortcut": shortcut.make,
     "home/quit": lambda home: home.quit(),

@@ -204,7 +204,7 @@ _COMMANDS = {  # a flag that ends in ! is required
         " --memory-limit --export",
     ),
     "import": (
-        "make a config and tables of a FET file, a list or a grid",
+        "make a config and tables of a FET file, a list, a grid or Urnik's own tables",
         "file folder --csv --columns --days --answer --answers --encoding",
     ),
     "init": ("write a config and tables to start from", "folder --csv"),

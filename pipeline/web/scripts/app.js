@@ -297,7 +297,8 @@ export class App {
     const hasEnded = before.progress && !this.status.progress;
     if (hasEnded && this.section !== "solve") this.tell("The solver has finished.");
     const errorsDiffer = this.section !== "data" && before.errors !== this.status.errors;
-    if (this.screen?.onStatus && !this.isBlocked && !errorsDiffer) await this.screen.onStatus(before);
+    if (this.screen?.onStatus && !this.isBlocked && !errorsDiffer)
+      await this.screen.onStatus(before);
     else if (wasCutOff || hasEnded || before.stamp !== this.status.stamp) await this.draw();
   }
 

@@ -211,7 +211,9 @@ export class PublishScreen {
   async state() {
     const earlier = this.showsEarlier;
     if (this.since) {
-      const state = await this.app.call("publish", { earlier, since: this.since }).catch(() => null);
+      const state = await this.app
+        .call("publish", { earlier, since: this.since })
+        .catch(() => null);
       if (state?.isWeekly) return state;
       this.since = ""; // it has passed, or nothing is left to date
     }

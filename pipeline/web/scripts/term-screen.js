@@ -1,14 +1,6 @@
 // Living with the timetable: a week by its dates, and all that happens to single lessons.
 import { bookRoom, markAbsent } from "./booking-dialogs.js";
-import {
-  callout,
-  folded,
-  heading,
-  hint,
-  linkButton,
-  mainButton,
-  row,
-} from "./controls.js";
+import { callout, folded, heading, hint, linkButton, mainButton, row } from "./controls.js";
 import { pastCallout } from "./correction.js";
 import { all, around, button, card, el, fill, list, one, options, table } from "./dom.js";
 import { weekPage } from "./grid.js";
@@ -61,8 +53,7 @@ export class TermScreen {
   change({ uid, planned }) {
     const { app, timetable } = this;
     const lesson = timetable?.term?.lesson(uid, planned);
-    if (timetable && lesson)
-      app.attempt(() => changeLesson(app, timetable, lesson));
+    if (timetable && lesson) app.attempt(() => changeLesson(app, timetable, lesson));
   }
 
   /** @param {Timetable} timetable */
@@ -194,7 +185,8 @@ export class TermScreen {
   }
 
   async draw() {
-    const { lacks, page, clashes, clashCount, doubts, past, people, unsent } = await this.app.call("term");
+    const { lacks, page, clashes, clashCount, doubts, past, people, unsent } =
+      await this.app.call("term");
     const about = "Choose a lesson to cancel it, move it, or give it another room or lecturer.";
     const timetable = page && new Timetable(page);
     if (!timetable?.term) {

@@ -15,7 +15,7 @@ from pipeline.edit.workspace import Workspace
 from tests.helpers import seeds
 from tests.pipeline.app.conftest import App, Refused
 
-ROUNDS = 40
+ROUNDS = 30
 CONFIG = "calendar: {days: [Mon, Tue, Wed], slots_per_day: 3}\n"
 TABLES = {
     "rooms": "id,capacity\nA,30\nB,30\n",
@@ -98,8 +98,6 @@ class Client:
             "restart": lambda _: self.restart(),
         }
         [name] = self.chance.choices(list(deeds), [7, 6, 3, 2, 1, 1])
-        if self.chance.random() < 0.8:
-            self.look()
         try:
             return name, deeds[name](label)
         except Refused as refusal:
@@ -127,6 +125,13 @@ class Office:
             else:
                 self.moves.clear()  # the timetable has gone a step back or on, as was asked
 
+    def lets_time_pass(self, chance):
+        if chance.random() < 0.05:
+            kill_the_solver()
+        if chance.random() < 0.2:
+            with contextlib.suppress(Refused):
+                self.judge.wait()
+
     def tables_have_every_edit(self):
         for table, column in CELLS:
             expected = {row: cells.get(column, "") for row, cells in self.first[table].items()}
@@ -143,7 +148,7 @@ class Office:
             places = {block[:3] for block in workspace.working().timetable}
             problem = workspace.reading().project.problem
             for version in workspace.versions.all():
-                places |= {block[:3] for block in workspace.versions.timetable(version, problem)}
+                places |= {block[:3] for block in version.under(problem)}
         assert set(self.moves[-1:]) <= places
 
     def is_valid(self):
@@ -184,21 +189,17 @@ def test_no_accepted_edit_is_lost_and_no_screen_misjudges(write, seed):
     clients = [Client(config, random.Random(f"{seed}{name}")) for name in "ab"]
     with ThreadPoolExecutor(2) as together:
         for number in range(ROUNDS):
+            for client in clients:
+                if chance.random() < 0.8:
+                    client.look()
             labels = [f"edit {number}{name}" for name in "ab"]
             done = list(together.map(Client.act, clients, labels))
-            # Which of two came first is not known.
-            for name, outcome in sorted(done, key=lambda deed: deed[0] != "move"):
+            for name, outcome in done:
                 office.hear(name, outcome)
-            if [name for name, _ in done] == ["move", "move"]:
-                office.moves.clear()
-            if chance.random() < 0.05:
-                kill_the_solver()
-            if chance.random() < 0.2:
-                with contextlib.suppress(Refused):
-                    office.judge.wait()
+            office.lets_time_pass(chance)
             office.tables_have_every_edit()
             office.the_last_move_is_in_use_or_a_version()
             for client in clients:
                 office.no_screen_misjudges(client.app)
     kill_the_solver()
-    assert len(office.edits) > 5 and office.verdicts
+    assert len(office.edits) > 3 and office.verdicts

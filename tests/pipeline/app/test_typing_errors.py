@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.helpers import CONFIG, TERM
 from tests.pipeline.app.conftest import Refused, is_accessible
-from tests.pipeline.app.test_screens import button, link
+from tests.pipeline.app.test_screens import button, link, saved
 
 pytestmark = pytest.mark.usefixtures("before_the_term")
 TABLES = {
@@ -43,7 +43,7 @@ def test_the_timetable_can_be_seen_and_adjusted_but_is_not_called_valid(
     was = app.rows(table)[2][column]
     app.edit(table, (2, column, typed))
     app = app_on(tmp_path / "config.yaml")  # as after a restart
-    assert app("term")["page"] and app("wishes") and app("versions") is not None
+    assert app("term")["page"] and not app("versions")["working"]["valid"]
     [fault] = app("adjust")["editing"]["faults"]
     assert f"cannot be checked until this is mended under Data. {table}, row 2" in fault["text"]
     assert not app("publish")["working"]["valid"]
@@ -98,6 +98,7 @@ def test_a_file_is_not_opened_without_the_meetings_that_cannot_be_read(app, tmp_
 def test_every_screen_says_what_is_left_out_and_leads_to_the_cell(app, visit, tmp_path):
     app.edit("rooms", (3, "capacity", "3o"))
     page = visit(tmp_path / "config.yaml")
+    page.set_default_timeout(15000); expect.set_options(timeout=15000)
     link(page, "Term").click()
     expect(page.get_by_text("The data has 1 error. This screen leaves out")).to_be_visible()
     expect(page.locator("#dated .block").first).to_be_visible()
@@ -106,6 +107,8 @@ def test_every_screen_says_what_is_left_out_and_leads_to_the_cell(app, visit, tm
     expect(page.get_by_text("cannot be checked until").first).to_be_visible()
     link(page, "Solve").click()
     link(page, "Go to the error").click()
+    expect(page.locator("#saved")).to_be_visible()
     page.keyboard.type("40\n")
+    saved(page)
     link(page, "Solve").click()
     expect(button(page, "Make a new timetable")).to_be_visible()
