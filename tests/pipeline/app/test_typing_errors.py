@@ -98,7 +98,6 @@ def test_a_file_is_not_opened_without_the_meetings_that_cannot_be_read(app, tmp_
 def test_every_screen_says_what_is_left_out_and_leads_to_the_cell(app, visit, tmp_path):
     app.edit("rooms", (3, "capacity", "3o"))
     page = visit(tmp_path / "config.yaml")
-    page.set_default_timeout(15000); expect.set_options(timeout=15000)
     link(page, "Term").click()
     expect(page.get_by_text("The data has 1 error. This screen leaves out")).to_be_visible()
     expect(page.locator("#dated .block").first).to_be_visible()
