@@ -15,7 +15,6 @@
  * @property {(file: File) => Promise<string>} upload
  * @property {(work: () => Promise<any>) => Promise<void>} attempt
  * @property {(direction: "undo" | "redo") => Promise<void>} retrace
- * @property {(error: unknown, then?: () => unknown) => boolean} offersCleanCopy
  * @property {(text: string, isBad?: boolean) => void} tell
  * @property {() => Promise<void>} draw
  */

@@ -181,11 +181,8 @@ export class App {
     });
   }
 
-  /**
-   * @param {unknown} error
-   * @param {() => unknown} then
-   */
-  offersCleanCopy(error, then = () => this.tell("The copy is made. Now do that again.")) {
+  /** @param {unknown} error */
+  offersCleanCopy(error) {
     if (!(error instanceof Refusal) || error.status !== NEEDS_CLEAN_COPY) return false;
     const offer =
       "Urnik can go on in a clean copy: a new workbook in the project's folder, with all the tables' rows and columns as plain text. Your own files stay as they are.";
@@ -194,8 +191,8 @@ export class App {
       [el("p", {}, error.message), el("p", {}, offer)],
       "Use a clean copy",
       async () => {
-        this.tell((await this.call("table/clean-copy")).message);
-        then();
+        await this.call("table/clean-copy");
+        this.tell("The copy is made. Now do that again.");
       },
     );
     return true;
