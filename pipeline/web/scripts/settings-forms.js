@@ -7,6 +7,7 @@ import { TERMS } from "./terms.js";
  * @property {string} [label] Unless the server has it, which names the field in its messages.
  * @property {"text" | "number" | "date" | "list" | "flag" | "zone" | "language" | "holidays" | "follows"} kind
  * @property {string} [help]
+ * @property {boolean} [isWide]
  * @property {string} [needs] A section of the config, without which the field is not shown.
  */
 /** @typedef {{title: string, about: string, parts: [title: string, Setting[]][]}} SettingsForm */
@@ -42,6 +43,7 @@ export const FORMS = {
           {
             key: "title",
             kind: "text",
+            isWide: true,
             help: "Like Autumn 2027/28. Its folder, its files and their addresses keep their names.",
           },
         ],
@@ -88,6 +90,7 @@ export const FORMS = {
           {
             key: "calendar.periods",
             kind: "list",
+            isWide: true,
             help: "Like 08:15-09:45, 10:00-11:30. They take the place of the three fields above.",
           },
         ],

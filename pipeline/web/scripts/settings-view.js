@@ -270,7 +270,7 @@ export class SettingsView {
 
   /** @param {Setting} setting */
   control(setting) {
-    const { key, kind, help, needs, label = this.config.labels[key] } = setting;
+    const { key, kind, help, needs, isWide, label = this.config.labels[key] } = setting;
     if (needs && !this.config.values?.[needs]) return null;
     const own = [...this.refused, ...this.config.faults].filter(([place]) => place === key);
     const faults = own.map(([, cause]) => el("p", { class: "fault" }, capitalised(cause)));
@@ -287,12 +287,7 @@ export class SettingsView {
     }
     const control = this.plainControl(setting);
     if (own.length) control.ariaInvalid = "true";
-    return el(
-      "div",
-      { class: (kind === "list" || key === "title") && "wide" },
-      field(label, control, help),
-      faults,
-    );
+    return el("div", { class: isWide && "wide" }, field(label, control, help), faults);
   }
 
   /** For what the forms cannot mend. */

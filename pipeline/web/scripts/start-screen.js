@@ -30,7 +30,7 @@ export class StartScreen {
       SLOT_MINUTES.map((each) => [each, `${each} minutes`]),
       60,
     );
-    const hours = el("input", { type: "number", min: 1, max: 24, placeholder: "No limit" });
+    const hours = el("input", { type: "number", min: 1, max: 24, placeholder: "Any" });
     const answers = () => ({
       days: all(days, "input:checked").map((input) => input.getAttribute("value")),
       start: start.value,
