@@ -19,8 +19,10 @@ from stages.messages import Message
 class Kept:
     about: str = ""
     offers: list[Offer] = field(default_factory=list)
-    tried: int = 0
-    candidates: int = 0
+    # These two stay so where the solver was killed.
+    caveat: str = str(Message("the search for advice was cut off"))
+    ran_out: bool = True
+    seconds: float = 0  # that it was given
 
 
 def _current(workspace: Workspace) -> Kept | None:
@@ -37,7 +39,8 @@ def show(workspace: Workspace) -> dict[str, Any] | None:
         | {"isConcession": offer.is_concession, "canAccept": offer.cells is not None}
         for offer in kept.offers
     ]
-    return {"offers": offers, "tried": kept.tried, "candidates": kept.candidates}
+    ending = {"caveat": kept.caveat, "ranOut": kept.ran_out, "seconds": kept.seconds}
+    return {"offers": offers} | ending
 
 
 def accept(workspace: Workspace, number: int) -> dict[str, Any]:

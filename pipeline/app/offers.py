@@ -9,7 +9,9 @@ from pipeline.app.ways_out import place_of
 from pipeline.edit.reading import Reading
 from pipeline.edit.stored import Entries, Stored
 from pipeline.errors import Refusal
+from stages.concessions.candidates import absence_of
 from stages.explain.edits import Edit
+from stages.explain.recutting import sections_of
 from stages.messages import Message
 from stages.support.changes import move_in_words
 
@@ -37,9 +39,7 @@ def _freeing(reading: Reading, edit: Edit, row: int) -> dict[tuple[int, str], st
     """As if the slots had been painted free, whichever columns say that they are not."""
     assert edit.cells
     role: Any = edit.table.removesuffix("s")
-    freed = (
-        getattr(reading.project.problem, role)[edit.key].unavailable & ~edit.cells["unavailable"]
-    )
+    freed = absence_of(reading.project.problem, role, edit.key) & ~edit.cells["unavailable"]
     painting = Painting(reading, role)
     id = painting.people.value(row, "id")
     wishes = painting.wishes(id)
@@ -54,7 +54,7 @@ def _as_text(value: object) -> str:
 
 
 def _cells(reading: Reading, edit: Edit) -> list[TypedCell]:
-    place = place_of(reading, reading.project.problem, edit)
+    place = place_of(reading, edit.cell)
     table, row = place["table"], place["row"]
     sheet = reading.sheets[table]
     if row not in sheet.rows:
@@ -64,7 +64,9 @@ def _cells(reading: Reading, edit: Edit) -> list[TypedCell]:
     elif "unavailable" in edit.cells:
         typed = _freeing(reading, edit, row)
     else:
-        [(column, value)] = edit.cells.items()
+        column, value = next(iter(edit.cells.items()))
+        if column == "size":  # the cell has the students of all its sections
+            value *= len(sections_of(reading.project.problem, edit.key))
         # Where a list has several columns, the first takes it all.
         keys = [sheet.key_of(each.at) for each in sheet.columns.get(column, ())] or [column]
         typed = {(row, key): "" for key in keys} | {(row, keys[0]): _as_text(value)}
@@ -83,8 +85,7 @@ def _offer(reading: Reading, suggestion: "Suggestion") -> Offer:
         cells=None if edits else [],
     )
     if edits and reading.has_tables:
-        # The edits of a group's subgroups all come to the same cells.
-        offer.place = place_of(reading, problem, edits[0])
+        offer.place = place_of(reading, edits[0].cell)
         with contextlib.suppress(Refusal):
             offer.cells = _cells(reading, edits[0])
     return offer
@@ -93,4 +94,4 @@ def _offer(reading: Reading, suggestion: "Suggestion") -> Offer:
 def report_of(reading: Reading, advice: "Advice") -> dict[str, Any]:
     found = [advice.without, *advice.advice] if advice.without.saving else advice.advice
     offers = [vars(_offer(reading, each)) for each in found]
-    return {"offers": offers, "tried": advice.tried, "candidates": advice.candidates}
+    return {"offers": offers, "caveat": advice.caveat, "ran_out": advice.tried < advice.candidates}

@@ -10,25 +10,28 @@ import psutil
 from loguru import logger
 
 from pipeline import api
+from pipeline.app.mended import changes_in_words
 from pipeline.app.offers import report_of
-from pipeline.app.ways_out import conflict_shown
+from pipeline.app.ways_out import conflicts_shown
 from pipeline.edit import results
 from pipeline.edit.folder import as_json
 from pipeline.edit.job import OUTCOME, PROGRESS, STOP, Outcome, Task
 from pipeline.edit.stored import Stored
 from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
+from pipeline.report.section_changes import moves_of_students
 from pipeline.run.clock import Clock
 from pipeline.run.fingerprint import fingerprint
 from pipeline.run.incumbent import Incumbent
 from pipeline.run.result import Result
 from pipeline.storage.whole import replace_whole
 from pipeline.write.checkpoint import Checkpoint
-from stages.messages import Named
+from stages.messages import Message, Named
 from stages.problem import Problem
 from stages.support.budget import Budget
 from stages.support.listener import Listener
 from stages.support.sentences import block_named
+from stages.timetable import Timetable
 
 TELLING_SECONDS = 0.4
 MOST_MOMENTS = 200
@@ -71,22 +74,33 @@ class Watch:
             raise KeyboardInterrupt  # which the solvers take for "return the best so far"
 
 
+def _lost_pins(working: Working, found: Timetable) -> list[Message]:
+    """Where the solver could not even begin, they are those that break a rule by themselves."""
+    pins = set(working.timetable.pins)
+    lost = pins - set(found)
+    if not found:
+        lost = {
+            pin for each in working.faults if pins.issuperset(each.blocks) for pin in each.blocks
+        }
+    return [block_named(working.problem.calendar, pin) for pin in sorted(lost)]
+
+
 def _solved(working: Working, task: Task, clock: Clock) -> Outcome:
-    solve, timetable = SOLVERS[task.kind], working.timetable
+    solve, timetable, problem = SOLVERS[task.kind], working.timetable, working.project.problem
     result = solve(working.project, timetable, time_limit=task.seconds, clock=clock)
     pins = () if task.kind in ("solve", "section") else timetable.pins
-    lost = [block_named(result.problem.calendar, pin) for pin in pins if pin not in result.blocks]
+    # A new timetable changes everything, and that is for Versions to compare.
+    has_mended = task.kind != "solve" and result.timetable is not None
     report: dict[str, Any] = {
         "stopped": result.interrupted,
         "bound": result.bound,
         "isPinned": bool(pins),
-        "lostPins": lost if result.blocks else [],
+        "lostPins": _lost_pins(working, result.blocks) if pins else [],
         "moved": result.moved,
-        "studentsChanged": result.students_changed,
+        "changes": changes_in_words(problem, timetable, result.blocks) if has_mended else [],
+        "studentMoves": moves_of_students(problem, timetable, result.blocks) if has_mended else [],
         "fewestMoves": result.fewest_moves_proven,
-        "conflicts": [
-            conflict_shown(working.reading, each, timetable, pins) for each in result.conflicts
-        ],
+        "conflicts": conflicts_shown(working.reading, result.conflicts, timetable),
         "unplaced": [
             {"name": Named("meeting", each.meeting), "reason": each.message}
             for each in result.unplaced

@@ -5,10 +5,11 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from pipeline import api
-from pipeline.app import Routes, advice, settings, solver
+from pipeline.app import Routes, advice, settings, solver, students
+from pipeline.app.ways_out import finding_shown
 from pipeline.edit.commands import keep_draft
 from pipeline.edit.job import Kind, Task
-from pipeline.edit.results import take_in_what_waits
+from pipeline.edit.results import origin_of, take_in_what_waits
 from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import InputError, Refusal
@@ -69,6 +70,7 @@ def in_use(workspace: Workspace) -> dict[str, Any] | None:
     return {
         "stamp": working.stamp,
         "name": version.name if version else "",
+        "origin": origin_of(working),
         "number": version.number if version else 0,
         "valid": verdict.valid,
         "cost": verdict.cost,
@@ -77,6 +79,8 @@ def in_use(workspace: Workspace) -> dict[str, Any] | None:
         "faultCount": len(faults),
         "faults": faults[:MOST_FAULTS],
         "lacksSections": any(each.rule == "sections" for each in verdict.broken),
+        "notYetPlaced": students.not_yet_placed(working),
+        "crowded": students.crowded(working),
         "unplaced": len(missing_blocks(working.problem, working.timetable)),
     }
 
@@ -97,16 +101,19 @@ def _why_a_result_waits(workspace: Workspace) -> tuple[Message, ...]:
 
 
 def show(workspace: Workspace) -> dict[str, Any]:
-    running, project = workspace.job.progress(), workspace.reading().project
-    problem = project.problem
+    running, reading = workspace.job.progress(), workspace.reading()
+    project, problem = reading.project, reading.project.problem
     findings = [] if running else api.diagnose(project)
+    fatal = [each for each in findings if each.fatal]
+    odd = [each for each in findings if not each.fatal]
     return {
         "progress": running,
         "waiting": _why_a_result_waits(workspace),
         "size": size_of(problem),
         "seconds": project.settings.time_limit or DEFAULT_SECONDS,
         "moves": problem.weights.moves if problem.is_like_another else None,
-        "findings": [(each.message, each.fatal) for each in findings[:MOST_FAULTS]],
+        "findings": [finding_shown(reading, each) for each in fatal[:MOST_FAULTS]],
+        "oddities": [finding_shown(reading, each) for each in odd[:MOST_FAULTS]],
         "working": in_use(workspace),
         "advice": advice.show(workspace),
         "last": last_job(workspace),

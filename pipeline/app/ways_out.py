@@ -1,77 +1,119 @@
-"""Conflicts in the user's names, with the cell that each way out would change."""
+"""Conflicts and findings in the user's names, each with the cell that it leads to."""
 
+from collections.abc import Iterable
+from dataclasses import astuple
 from typing import Any
 
 from pipeline.edit.reading import Reading
-from pipeline.read.values import loose_key
+from pipeline.read.values import items, loose_key
+from stages.explain import ways_out
 from stages.explain.conflicts import Conflict
-from stages.explain.edits import Edit, RoomLike
+from stages.explain.diagnosis import Finding
+from stages.explain.edits import Cell
 from stages.messages import Message
-from stages.problem import Fixed, Problem
-from stages.support.sentences import block_named
-from stages.timetable import Blocks
+from stages.problem import Problem, Requirement, RuleRow
+from stages.problem.pins import Pin
+from stages.timetable import Block, Blocks
 
 Place = dict[str, Any]  # `table`, `row` and `column`; in Adjust, a block's number and its room
+TYPED_UNDER = {"one_of": "lecturers"}
 
 
-def _row_with(reading: Reading, table: str, column: str, id: str) -> list[int]:
+def _rows_with(reading: Reading, table: str, column: str, id: str) -> list[int]:
     """Sections and subgroups stand in the row of what they were cut from."""
     sheet = reading.sheets[table]
-    for wanted in (id, id.rpartition("/")[0]):
-        key = loose_key(wanted)
-        rows = [row for row in sheet.rows if loose_key(sheet.value(row, column)) == key]
-        if key and rows:
-            return rows
+    for wanted in filter(None, (id, id.rpartition("/")[0])):
+        for key in (str, loose_key):
+            if rows := [row for row in sheet.rows if key(sheet.value(row, column)) == key(wanted)]:
+                return rows
     return []
 
 
-def _row_without_id(reading: Reading, problem: Problem, edit: Edit) -> int:
+def _row_naming_a_part(reading: Reading, cell: Cell) -> int:
+    """The first student who has named a section of this meeting, or a subgroup of this group."""
+    sheet, key = reading.sheets[cell.table], loose_key(cell.key)
+    for row in sheet.rows:
+        wholes = (name.rpartition("/")[0] for name in items(sheet.value(row, cell.column)))
+        if key in map(loose_key, wholes):
+            return row
+    return 0
+
+
+def _row_without_id(reading: Reading, cell: Cell) -> int:
     """The problem keeps these rows in the table's order."""
-    if edit.table == "reservations":
-        sheet = reading.sheets[edit.table]
+    alike = list(getattr(reading.project.problem, cell.table))
+    if cell.table == "reservations":
+        sheet = reading.sheets[cell.table]
         rows = [row for row in sheet.rows if sheet.value(row, "when")]
-        alike = list(problem.reservations)
     else:
-        rows = _row_with(reading, edit.table, "meeting", edit.key.meeting)
-        alike = [row for row in getattr(problem, edit.table) if row.meeting == edit.key.meeting]
-    return rows[min(alike.index(edit.key), len(rows) - 1)] if rows and edit.key in alike else 0
+        rows = _rows_with(reading, cell.table, "meeting", cell.key.meeting)
+        alike = [row for row in alike if row.meeting == cell.key.meeting]
+    return rows[min(alike.index(cell.key), len(rows) - 1)] if rows and cell.key in alike else 0
 
 
-def place_of(reading: Reading, problem: Problem, edit: Edit | RoomLike) -> Place:
-    if isinstance(edit, RoomLike):
-        edit = Edit("rooms", edit.room, None)
-    column = next(iter(edit.cells or ()), "")
-    if edit.key is None:
-        return {"table": "config", "row": 0, "column": f"{edit.table}.{column}"}
-    if edit.table == "rule_rows":
-        return {"table": "rules", "row": edit.key.place.rows[0], "column": column}
-    if not isinstance(edit.key, str):
-        return {"table": edit.table, "row": _row_without_id(reading, problem, edit), "column": ""}
-    row = next(iter(_row_with(reading, edit.table, "id", edit.key)), 0)
-    sheet = reading.sheets[edit.table]
+def place_of(reading: Reading, cell: Cell) -> Place:
+    table, key, column = cell
+    if key is None:
+        return {"table": "config", "row": 0, "column": f"{table}.{column}"}
+    if table == "rule_rows":
+        return {"table": "rules", "row": key.place.rows[0], "column": column}
+    if not isinstance(key, str):
+        return {"table": table, "row": _row_without_id(reading, cell), "column": ""}
+    if table in ("enrolments", "students"):
+        return {"table": table, "row": _row_naming_a_part(reading, cell), "column": column}
+    row, sheet = next(iter(_rows_with(reading, table, "id", key)), 0), reading.sheets[table]
     if column == "unavailable" and sheet.value(row, "available") and not sheet.value(row, column):
         column = "available"
-    return {"table": edit.table, "row": row, "column": column or "id"}
+    return {"table": table, "row": row, "column": TYPED_UNDER.get(column, column) or "id"}
 
 
-def conflict_shown(
-    reading: Reading, conflict: Conflict, blocks: Blocks, pins: Blocks
-) -> dict[str, Any]:
-    """The solver has taken each pin for a row of the table `fixed`."""
+def _cell_of(problem: Problem, requirement: Requirement) -> Cell | None:
+    """Where it is typed, if it is."""
+    rule, part, subject = requirement
+    if isinstance(subject, RuleRow):
+        return Cell("rule_rows", subject, "rule")
+    if rule == "sections":
+        return Cell(f"{part}s", subject, "limit" if part == "meeting" else "size")
+    is_a_person = rule == "availability" and part in ("lecturer", "group")
+    if is_a_person and not getattr(problem, part)[subject].unavailable:
+        return None
+    way = next(ways_out.candidates(problem, requirement), None)
+    return way.edits[0].cell if way else None
+
+
+def finding_shown(reading: Reading, finding: Finding) -> tuple[Message, Place | None]:
+    """It leads to what is most to blame, or else to the length of its first meeting."""
     problem = reading.project.problem
-    pinned = {Fixed(*pin): pin for pin in pins if Fixed(*pin) not in problem.fixed}
+    cells = [_cell_of(problem, each) for each in finding.rests_on[:1]]
+    cells += [Cell("meetings", id, "blocks") for id in finding.meetings[:1]]
+    cell = next(filter(None, cells), None)
+    return finding.message, place_of(reading, cell) if cell and reading.has_tables else None
+
+
+def _ways(reading: Reading, conflict: Conflict, blocks: Blocks) -> dict[Message, Place | None]:
     ways: dict[Message, Place | None] = {}
     for way in conflict.ways_out:
-        edit = way.edits[0]
-        if isinstance(edit, Edit) and edit.key in pinned:
-            pin = pinned[edit.key]
-            unpin = Message("unpin {block}", block=block_named(problem.calendar, pin))
-            ways[unpin] = {"table": "adjust", "row": list(blocks).index(pin), "column": pin.room}
+        cell = way.edits[0].cell
+        if isinstance(cell.key, Pin):
+            number = list(blocks).index(Block(*astuple(cell.key)))
+            ways[way.message] = {"table": "adjust", "row": number, "column": cell.key.room}
         elif way.message not in ways:
-            ways[way.message] = place_of(reading, problem, edit) if reading.has_tables else None
-    remedies = [each.remedy for each in conflict.statements if each.remedy and not ways]
-    ways |= dict.fromkeys(remedies)
-    return {
-        "reasons": [statement.message for statement in conflict.statements],
-        "ways": [{"text": text, "place": place} for text, place in ways.items()],
-    }
+            ways[way.message] = place_of(reading, cell) if reading.has_tables else None
+    return ways or dict.fromkeys(each.remedy for each in conflict.statements if each.remedy)
+
+
+def conflicts_shown(
+    reading: Reading, conflicts: Iterable[Conflict], blocks: Blocks
+) -> list[dict[str, Any]]:
+    """Those with the same ways out are shown as one, as those of a meeting's sections have."""
+    shown: list[dict[str, Any]] = []
+    for conflict in conflicts:
+        reasons = [statement.message for statement in conflict.statements]
+        ways = [
+            {"text": text, "place": at} for text, at in _ways(reading, conflict, blocks).items()
+        ]
+        if twin := next((each for each in shown if ways and each["ways"] == ways), None):
+            twin["reasons"] = list(dict.fromkeys([*twin["reasons"], *reasons]))
+        else:
+            shown.append({"reasons": reasons, "ways": ways, "caveat": conflict.caveat})
+    return shown

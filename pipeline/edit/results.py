@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.folder import Files, as_json, read_json
-from pipeline.edit.job import OUTCOME, Kind, Outcome
+from pipeline.edit.job import OUTCOME, Kind, Outcome, Task
 from pipeline.edit.opening import load_for_editing
 from pipeline.edit.stored import Stored
 from pipeline.edit.working import Working
@@ -28,11 +28,15 @@ NAMES = {
 BY_HAND, AS_FOUND = Message("Adjusted by hand"), Message("As it was found")
 
 
+def origin_of(working: Working) -> Message:
+    """The name for a timetable in use that is no version yet."""
+    return AS_FOUND if working.draft.timetable.is_same(working.draft.opened) else BY_HAND
+
+
 def keep_in_use(workspace: Workspace, working: Working) -> Files:
     """The files that keep the timetable in use as a version, before anything takes its place."""
     files: Files = {}
-    name = AS_FOUND if working.draft.timetable.is_same(working.draft.opened) else BY_HAND
-    workspace.versions.keep(files, working, str(name))
+    workspace.versions.keep(files, working, str(origin_of(working)))
     return files
 
 
@@ -60,13 +64,15 @@ def _is_better(working: Working, found: Timetable, kind: Kind) -> bool:
         return False
     new, old = check(working.project.problem, found), working.verdict
     if not old.valid:
-        return new.valid or len(found) >= len(working.timetable)
+        # A new timetable that fails too would only take the place of one that can be mended.
+        enough = len(working.timetable) + (kind == "solve")
+        return new.valid or len(found) >= enough
     return new.valid and (new.cost < old.cost if kind == "improve" else new.cost <= old.cost)
 
 
-def _taking(workspace: Workspace, working: Working, kind: Kind, outcome: Outcome) -> Command:
+def _taking(workspace: Workspace, working: Working, task: Task, outcome: Outcome) -> Command:
     """A result that is not put in use is still kept as a version."""
-    problem, files = working.project.problem, workspace.job.ending
+    problem, files, kind = working.project.problem, workspace.job.ending, task.kind
     name = NAMES[kind] if outcome.cost is not None else Message("Incomplete")
     found = with_pins_in_use(working, Stored(outcome.placements)).under(problem)
     is_better, draft, number = _is_better(working, found, kind), working.draft, 0
@@ -91,7 +97,10 @@ def _taking(workspace: Workspace, working: Working, kind: Kind, outcome: Outcome
     facts = {"kind": kind, "status": outcome.status, "cost": outcome.cost, "version": number}
     effects = {"about": after.about, "isInUse": is_better, "droppedPins": dropped}
     label = Message("the solver's result, “{name}”", name=name)
-    notes = {"last_job": outcome.report | facts | effects, "saved": draft.saved}
+    notes = {
+        "last_job": outcome.report | facts | effects | {"seconds": task.seconds},
+        "saved": draft.saved,
+    }
     return Command(label, timetable=draft.timetable, files=files, notes=notes)
 
 
@@ -104,11 +113,11 @@ def take_in(workspace: Workspace) -> None:
     outcome: Outcome | None = read_json(job.folder / OUTCOME, Outcome, None)
     outcome = outcome or _left_by_a_kill(workspace, working)
     if task.kind == "advise":
-        advice = as_json({"about": outcome.about} | outcome.report)
+        advice = as_json({"about": outcome.about, "seconds": task.seconds} | outcome.report)
         files = job.ending | {workspace.folder.hidden(ADVICE): advice}
         carry_out(workspace, Command(Message("advice"), files=files))
     else:
-        carry_out(workspace, _taking(workspace, working, task.kind, outcome))
+        carry_out(workspace, _taking(workspace, working, task, outcome))
     job.clear()
 
 

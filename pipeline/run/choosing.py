@@ -10,6 +10,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from pipeline.run import schedule
+from pipeline.run.feasibility import MOST
 from pipeline.run.finders import BRIEF_ROUNDS, ROUNDS_BY_STEPS
 from pipeline.run.first_run import load_search, load_sectioning
 from pipeline.run.incumbent import Incumbent
@@ -28,7 +29,7 @@ from stages.choices.resection import resection
 from stages.choices.staffing import some_staffing
 from stages.choices.telling import AtTheseChoices, tell_checked, within_limits
 from stages.domains import Domains
-from stages.explain.diagnosis import ON_ITS_OWN, Finding
+from stages.explain.diagnosis import Finding
 from stages.explain.unplaced import explain_unplaced
 from stages.problem import Choices, Problem
 from stages.support.budget import Budget
@@ -107,8 +108,11 @@ class Choosing(Model):
             tell_checked(self.incumbent, "construction", self.problem, own)
         has_one_way = not (self.has_variants or self.moves_students)
         if has_one_way or any(finding.rule == "sections" for finding in self.findings):
-            seconds = SALVAGE_SECONDS if self.incumbent.infeasible else math.inf
-            self._at_the_best_choices(workers.budget.at_most(seconds), is_all=has_one_way)
+            if self.incumbent.infeasible:
+                workers.finish(workers.solver(workers.budget.share(MOST), self.finding_conflicts()))
+                self._at_the_best_choices(workers.budget.at_most(SALVAGE_SECONDS))
+            else:
+                self._at_the_best_choices(workers.budget, is_all=True)
             return False
         if settings.search:
             from stages.choices.search import ChoosingSearch  # slow to import
@@ -174,15 +178,14 @@ class Choosing(Model):
             return self.prover() if self.search else None
         return self.placing_by_parts(0, 3 * BRIEF_ROUNDS)
 
-    def finding_conflicts(self) -> Work | None:
-        fatal = [finding for finding in self.findings if finding.fatal]
-        proven = [list(finding.meetings) for finding in fatal if finding.rule not in ON_ITS_OWN]
-        if fatal and not proven:
-            return None
+    def finding_conflicts(self) -> Work:
         missing = missing_blocks(self.problem, self.incumbent.blocks)
         troubled = list(dict.fromkeys(id for id, _ in missing))
         return partial(
-            find_conflicts_over_choices, problem=self.problem, proven=proven, troubled=troubled
+            find_conflicts_over_choices,
+            problem=self.problem,
+            findings=self.findings,
+            troubled=troubled,
         )
 
     def deciding(self) -> Work:

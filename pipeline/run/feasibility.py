@@ -4,6 +4,7 @@ from loguru import logger
 
 from pipeline.run.run import Run
 from pipeline.run.workers import FEW_BLOCKS
+from stages.explain.diagnosis import ON_ITS_OWN
 from stages.messages import counted
 from stages.support.budget import Budget
 from stages.support.facts import FewestUnplaced
@@ -74,7 +75,8 @@ def salvage(run: Run) -> None:
     """The best partial timetable: the fewest blocks left out, and then the lowest cost."""
     incumbent, blocks = run.incumbent, run.problem.block_count
     budget = run.budget.at_most(max(SALVAGE_SECONDS, SALVAGE_SECONDS_A_BLOCK * blocks))
-    fewest = len(incumbent.conflicts)  # they share no meeting, so each costs at least one block
+    # Those on times and rooms share no meeting, so each costs at least one block.
+    fewest = sum(each.statements[0].rule not in ON_ITS_OWN for each in incumbent.conflicts)
     if blocks <= FEW_BLOCKS and (work := run.model.finding_the_best_partial()):
         if run.workers.finish(run.workers.solver(budget.share(HALF), work)):
             return

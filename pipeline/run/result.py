@@ -126,7 +126,8 @@ class Result:
 
     def summary(self) -> dict[str, Any]:
         conflict = [
-            statement.as_json() | {"conflict": number, "minimal": each.minimal}
+            statement.as_json()
+            | {"conflict": number, "minimal": each.minimal, "ran_out": each.ran_out}
             for number, each in enumerate(self.conflicts, 1)
             for statement in each.statements
         ]

@@ -4,15 +4,25 @@ from typing import TYPE_CHECKING, Any
 
 from pipeline.record.lessons import successor
 from pipeline.storage.students import SECTIONS_FILE
-from pipeline.write.files import csv_bytes, for_excel, json_bytes, student_files, timetable_table
+from pipeline.write.files import csv_bytes, for_excel, json_bytes, timetable_table
 from stages.problem import Problem
 from stages.support.changes import move_in_words
-from stages.timetable import Timetable, as_chosen
+from stages.timetable import Timetable
 
 if TYPE_CHECKING:
     from pipeline.run.advising import Advice, Suggestion
 
 SUMMARY, FOLDER = "advice.json", "advice"
+
+
+def _sections(problem: Problem, timetable: Timetable) -> bytes:
+    """What `--timetable` reads beside each of them. Links and clashes would fit only one."""
+    rows = (
+        (student.id, place)
+        for student in problem.students
+        for place in problem.places.had(student, timetable.choices.sections.get(student.id, ()))
+    )
+    return for_excel(csv_bytes(("student", "section"), rows))
 
 
 def advice_files(problem: Problem, given: Timetable, advice: "Advice") -> dict[str, bytes]:
@@ -32,6 +42,6 @@ def advice_files(problem: Problem, given: Timetable, advice: "Advice") -> dict[s
         **{key: getattr(advice, key) for key in ("given_cost", "tried", "candidates", "seconds")},
         "warnings": [doubt.as_json() for doubt in advice.warnings],
     }
-    if sections := student_files(as_chosen(problem, given), given).get(SECTIONS_FILE):
-        files[f"{FOLDER}/{SECTIONS_FILE}"] = sections
+    if problem.students:
+        files[f"{FOLDER}/{SECTIONS_FILE}"] = _sections(problem, given)
     return files | {SUMMARY: json_bytes(summary)}

@@ -15,7 +15,9 @@ from stages.explain.diagnosis import Finding, diagnose, oddities
 from stages.explain.parts import needs_all_its_meetings, part_of
 from stages.messages import Message, Named, counted
 from stages.mip.scip import solve_once
-from stages.problem import Choices, Meeting, Problem
+from stages.problem import Choices, Meeting, Problem, Requirement
+from stages.problem.catalogue import ON_CHOICES
+from stages.problem.scopes import Scope
 from stages.support.budget import Budget
 from stages.support.phrases import joined, meetings_named
 from stages.support.sentences import asked_of
@@ -40,7 +42,7 @@ def _too_few_seats(problem: Problem) -> Iterator[Finding]:
                 limit=limit,
                 enough=math.ceil(count / len(own)),
             )
-            yield Finding("sections", (id,), said, own)
+            yield about_seats(problem, [id], said)
     wholes = {each.id: each.part_of for each in problem.groups if each.part_of}
     members = Counter(wholes.get(each.group, each.group) for each in problem.students)
     for id, parts in places.subgroups.items():
@@ -48,7 +50,7 @@ def _too_few_seats(problem: Problem) -> Iterator[Finding]:
         if members[id] > seats:
             key = "group {group} has {students}, but its size is {size}"
             said = Message(key, group=id, students=counted(members[id], "student"), size=seats)
-            yield Finding("sections", (id,), said, meetings_of(problem, parts))
+            yield about_seats(problem, [id], said)._replace(meetings=meetings_of(problem, parts))
 
 
 def meetings_of(problem: Problem, ids: Sequence[str]) -> tuple[str, ...]:
@@ -61,15 +63,34 @@ def meetings_of(problem: Problem, ids: Sequence[str]) -> tuple[str, ...]:
     return tuple(found) or tuple(problem.meeting)[:1]
 
 
+def about_seats(problem: Problem, ids: Sequence[str], said: Message) -> Finding:
+    """The ids are of meetings, groups, or their sections and subgroups."""
+    places = problem.places
+    rows = (
+        problem.group[id].part_of if id in places.are_subgroups else places.whole.get(id, id)
+        for id in ids
+    )
+    causes = tuple(
+        Requirement("sections", "meeting" if id in places.sections else "group", id)
+        for id in dict.fromkeys(rows)
+    )
+    return Finding("sections", tuple(ids), said, meetings_of(problem, ids), causes)
+
+
 def _bad_pins(problem: Problem) -> Iterator[Finding]:
     for broken in broken_sections(problem.with_choices(Choices())):
         if not broken.by_absence:
             said = Message("by the enrolments alone, {fault}", fault=broken.message)
-            yield Finding("sections", broken.ids, said, meetings_of(problem, broken.ids))
+            yield about_seats(problem, broken.ids, said)
 
 
 def lack_of_seats(problem: Problem) -> list[Finding]:
-    return list(_too_few_seats(problem)) or list(_bad_pins(problem))
+    """At most one for each meeting or group."""
+    found: list[Finding] = []
+    for finding in (*_too_few_seats(problem), *_bad_pins(problem)):
+        if all(set(each.rests_on).isdisjoint(finding.rests_on) for each in found):
+            found.append(finding)
+    return found
 
 
 def _nowhere_to_go(variants: Variants) -> Iterator[Finding]:
@@ -83,24 +104,48 @@ def _nowhere_to_go(variants: Variants) -> Iterator[Finding]:
                 break
 
 
-def _unmet_loads(variants: Variants, budget: Budget) -> Iterator[Finding]:
-    staffing = staffing_alone(variants)
-    linear, problem = staffing.linear, variants.open
-    hard = {at: load for at, load in staffing.loads.items() if not load.price}
-    rows = list(linear.rows)
-    linear.cost[:] = [0] * len(linear.cost)
+class _Loads:
+    """The hard rows on loads and on chosen lecturers, whatever the times and rooms."""
 
-    def cannot_hold(kept: list[int]) -> bool | None:
-        dropped = hard.keys() - set(kept)
-        linear.rows = [row for at, row in enumerate(rows) if at not in dropped]
-        answer = solve_once(linear, budget)
+    def __init__(self, variants: Variants, budget: Budget) -> None:
+        staffing = staffing_alone(variants)
+        self.linear, self.rows, self.budget = staffing.linear, list(staffing.linear.rows), budget
+        self.linear.cost[:] = [0] * len(self.linear.cost)
+        # By the index of its row in the model.
+        self.hard = {at: load.scope for at, load in staffing.loads.items() if not load.price}
+
+    def cannot_hold(self, kept: list[int]) -> bool | None:
+        if not kept:
+            return False
+        dropped = self.hard.keys() - set(kept)
+        self.linear.rows = [row for at, row in enumerate(self.rows) if at not in dropped]
+        answer = solve_once(self.linear, self.budget)
         if answer.bound == math.inf:
             return True
         return None if answer.values is None else False
 
-    if not hard or not cannot_hold(list(hard)):
-        return
-    scopes = [hard[at].scope for at in shrink(list(hard), cannot_hold, budget)[0]]
+
+def loads_are_unmet(problem: Problem, budget: Budget) -> bool | None:
+    """Whether no choice of lecturers and weeks keeps them. None if the time did not tell."""
+    if not any(row.hard and row.name in ON_CHOICES for row in problem.rule_rows):
+        return False
+    loads = _Loads(Variants(problem, Choices()), budget)
+    return loads.cannot_hold(list(loads.hard))
+
+
+def _unmet_loads(variants: Variants, budget: Budget) -> Iterator[Finding]:
+    """They share no row of the rules."""
+    loads = _Loads(variants, budget)
+    left = list(loads.hard)
+    while loads.cannot_hold(left):
+        scopes = [loads.hard[at] for at in shrink(left, loads.cannot_hold, budget)[0]]
+        yield _cannot_be_met(variants, scopes)
+        blamed = {scope.row for scope in scopes}
+        left = [at for at in left if loads.hard[at].row not in blamed]
+
+
+def _cannot_be_met(variants: Variants, scopes: list[Scope]) -> Finding:
+    problem = variants.open
     meetings = tuple(dict.fromkeys(variants.family[id] for each in scopes for id in each.meetings))
     key = "this cannot be met, with nothing to teach: {rules}"
     if meetings:
@@ -108,7 +153,8 @@ def _unmet_loads(variants: Variants, budget: Budget) -> Iterator[Finding]:
     rules = joined(asked_of(problem, scope) for scope in scopes)
     said = Message(key, meetings=meetings_named(meetings, 8), rules=rules)
     ids = problem.own_ids([*(scope.person[1] for scope in scopes if scope.person), *meetings])
-    yield Finding(scopes[0].row.name, ids, said, meetings or tuple(problem.meeting)[:1])
+    causes = tuple(dict.fromkeys(scope.requirement for scope in scopes))
+    return Finding(scopes[0].row.name, ids, said, meetings or tuple(problem.meeting)[:1], causes)
 
 
 def _what_is_sure(problem: Problem) -> Problem:

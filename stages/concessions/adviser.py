@@ -40,7 +40,7 @@ CONTROLS = 3  # times that a try is repeated, if the same meetings gain without 
 @dataclass(frozen=True)
 class Findings(Fact):
     best: Blocks  # without any concession
-    under: dict[Concession, Blocks]  # each is cheaper
+    under: dict[Concession, Blocks]  # each is cheaper, and the cheapest comes first
     tried: int
     candidates: int
 
@@ -219,7 +219,14 @@ def advise(
         adviser.solve_as_it_is()
         listener.noted(Findings(adviser.best, {}, 0, len(candidates)))
     waiting = deque(adviser.ranked(candidates))
-    count = len(waiting)
+    count, tried = len(waiting), 0
+
+    def note() -> None:
+        trials = sorted(adviser.trials, key=lambda each: -each.saving)
+        under = {each.concession: each.timetable for each in trials if each.saving}
+        listener.noted(Findings(adviser.best, under, tried, count if adviser.cost else tried))
+
+    note()
     while adviser.cost and not budget.spent:
         again = adviser.most_worth_another_try()
         if not (waiting or again):
@@ -229,5 +236,5 @@ def advise(
         for _ in range(min(NEW_IN_A_TURN, len(waiting))):
             if not budget.spent:
                 adviser.begin(*waiting.popleft())
-        under = {each.concession: each.timetable for each in adviser.trials if each.saving}
-        listener.noted(Findings(adviser.best, under, count - len(waiting), count))
+                tried += not budget.spent  # a try that was cut short has shown nothing
+        note()

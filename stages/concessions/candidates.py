@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from stages.domains.spaces import Spaces
 from stages.explain.edits import Edit
 from stages.explain.parts import needs_of
+from stages.explain.recutting import fullest, typed_id
 from stages.explain.ways_out import WayOut
 from stages.explain.wording import state
 from stages.messages import Message, Named, listed
@@ -27,27 +28,28 @@ class Concession(NamedTuple):
     day: int = 0  # of an absence
 
 
-def _members(problem: Problem, role: str, id: str) -> list[Any]:
-    """The rows that stand for one of the user's. Sections may have cut a group into several."""
-    if role == "group":
-        return [group for group in problem.groups if id in (group.id, group.part_of)]
-    return [getattr(problem, role)[id]]
+def absence_of(problem: Problem, role: str, id: str) -> int:
+    """When one of the user's rows is unavailable, as all its sections or subgroups are."""
+    by_id = getattr(problem, role)
+    row = by_id.get(id) or next(each for each in by_id.values() if typed_id(each) == id)
+    return int(row.unavailable)
 
 
 def _absences(problem: Problem) -> Iterator[Concession]:
     concerned: dict[tuple[str, str], list[str]] = defaultdict(list)
     for (role, id), meetings in problem.meetings_of.items():
-        whole = problem.group[id].part_of if role == "group" else ""
-        concerned[role, whole or id] += [meeting.id for meeting in meetings]
+        concerned[role, typed_id(getattr(problem, role)[id])] += [
+            meeting.id for meeting in meetings
+        ]
     spaces = Spaces(problem)
     for meeting in problem.meetings:
-        concerned["meeting", meeting.id].append(meeting.id)
+        concerned["meeting", typed_id(meeting)].append(meeting.id)
         rooms = spaces.fitting(meeting)
         for room in spaces.room_ids(rooms | spaces.footprint(rooms)):
             concerned["room", room].append(meeting.id)
     calendar = problem.calendar
     for (role, id), ids in concerned.items():
-        away = _members(problem, role, id)[0].unavailable & ~calendar.closed
+        away = absence_of(problem, role, id) & ~calendar.closed
         for day in range(len(calendar.days)):
             if calendar.of_day(away, day):
                 yield Concession(Requirement("availability", role, id), (*dict.fromkeys(ids),), day)
@@ -61,7 +63,8 @@ def concessions(problem: Problem) -> list[Concession]:
     for row in problem.fixed:
         bound[Requirement("fixed", "row", row)].append(row.meeting)
     for meeting in (each for each in problem.meetings if not each.no_room):
-        bound |= {need: [meeting.id] for need in needs_of(problem, meeting)}
+        for need in needs_of(problem, meeting):
+            bound[need._replace(subject=typed_id(meeting))].append(meeting.id)
     whole = (Concession(each, tuple(dict.fromkeys(ids))) for each, ids in bound.items())
     return [*whole, *_absences(problem)]
 
@@ -69,7 +72,7 @@ def concessions(problem: Problem) -> list[Concession]:
 def _for_an_absence(problem: Problem, concession: Concession, used: Blocks | None) -> WayOut:
     _, role, id = concession.requirement
     assert isinstance(id, str)
-    calendar, members = problem.calendar, _members(problem, role, id)
+    calendar, away = problem.calendar, absence_of(problem, role, id)
 
     def takes_part(block: Block) -> bool:
         if role == "room":
@@ -81,27 +84,29 @@ def _for_an_absence(problem: Problem, concession: Concession, used: Blocks | Non
     for block in used or ():
         if block.day == concession.day and takes_part(block):
             slots |= span(block.start, block.length)
-    freed = calendar.on(concession.day, slots) & members[0].unavailable
+    freed = calendar.on(concession.day, slots) & away
     who = Named(role, id) if role == "meeting" else named(role, id)
     said = Message("make {who} available on {when}", who=who, when=calendar.describe(freed))
-    edits = (
-        Edit(f"{role}s", each.id, {"unavailable": each.unavailable & ~freed}) for each in members
-    )
-    return WayOut(said, tuple(edits))
+    return WayOut(said, (Edit(f"{role}s", id, {"unavailable": away & ~freed}),))
+
+
+def _seats(meeting: Meeting, seats: int) -> dict[str, Any]:
+    """The cells for so many in each section."""
+    return {"size": seats} if meeting.limit is None else {"limit": seats, "size": seats}
 
 
 def _for_these_rooms(meeting: Meeting, part: str, rooms: list[Room]) -> WayOut:
     """The least change to the meeting that admits the rooms."""
 
     def way(flaw: Message, **cells: Any) -> WayOut:
-        ids = listed(room.id for room in rooms)
-        said = about(meeting.id, "let {meeting} use {rooms}, {flaw}", rooms=ids, flaw=flaw)
-        return WayOut(said, (Edit("meetings", meeting.id, cells),))
+        id, ids = typed_id(meeting), listed(room.id for room in rooms)
+        said = about(id, "let {meeting} use {rooms}, {flaw}", rooms=ids, flaw=flaw)
+        return WayOut(said, (Edit("meetings", id, cells),))
 
     if part == "seats":
         seats = min(room.capacity or meeting.size for room in rooms)
         flaw = Message("with {seats} seats for a class of {size}", seats=seats, size=meeting.size)
-        return way(flaw, size=seats)
+        return way(flaw, **_seats(meeting, seats))
     if part == "features":
         wanted = meeting.features
         lacking = {need for need in wanted for room in rooms if not MEETS[part](room, [need])}
@@ -114,18 +119,32 @@ def _for_these_rooms(meeting: Meeting, part: str, rooms: list[Room]) -> WayOut:
 
 
 def _for_a_need(problem: Problem, concession: Concession, used: Blocks | None) -> WayOut:
-    meeting, part = problem.meeting[concession.meetings[0]], concession.requirement.part
-    ids = sorted({block.room for block in used or () if block.meeting == meeting.id} - {""})
-    if rooms := [problem.room[id] for id in ids if unmet_needs(problem, meeting, problem.room[id])]:
-        return _for_these_rooms(meeting, part, rooms)
+    sections, part = (
+        [problem.meeting[id] for id in concession.meetings],
+        concession.requirement.part,
+    )
+    meeting = max(sections, key=lambda each: each.size)
+    id = typed_id(meeting)
+    rooms = {
+        block.room: room
+        for block in used or ()
+        if block.meeting in concession.meetings and (room := problem.room.get(block.room))
+        if unmet_needs(problem, problem.meeting[block.meeting], room)
+    }
+    if rooms:
+        return _for_these_rooms(meeting, part, [rooms[each] for each in sorted(rooms)])
+    # Every student who is known by name keeps a seat.
+    least = max(
+        math.ceil(SQUEEZED * meeting.size), min(meeting.size, fullest(problem, concession.meetings))
+    )
     without_the_need: dict[str, dict[str, Any]] = {
-        "seats": {"size": math.ceil(SQUEEZED * meeting.size)},
+        "seats": _seats(meeting, least),
         "features": {"features": frozenset()},
         "location": {"location": ""},
         "rooms": {"rooms": ()},
     }
-    edit = Edit("meetings", meeting.id, without_the_need[part])
-    return WayOut(about(meeting.id, "let {meeting} use other rooms"), (edit,))
+    edit = Edit("meetings", id, without_the_need[part])
+    return WayOut(about(id, "let {meeting} use other rooms"), (edit,))
 
 
 def way_of(problem: Problem, concession: Concession, used: Blocks | None = None) -> WayOut:

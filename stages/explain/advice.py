@@ -13,19 +13,16 @@ from typing import NamedTuple
 
 from stages.domains import Domains
 from stages.explain import ways_out
-from stages.explain.deciding import Decide, exactly
+from stages.explain.deciding import exactly
 from stages.explain.edits import edited, without_meetings
-from stages.explain.parts import part_of, requirements, under_only
+from stages.explain.parts import part_of, under_only
+from stages.explain.trials import Trials
 from stages.explain.ways_out import WayOut
 from stages.explain.wording import Statement, must_be_taught, rests_on, state
-from stages.messages import Message, listed
 from stages.problem import Problem, Requirement, RuleRow
 from stages.problem.scopes import Scope
-from stages.support.budget import Budget
 from stages.support.phrases import joined
-from stages.support.shrink import shrink
 
-SECONDS_A_TRY = 2.0
 MOST_LENGTHS = 8  # that are tried for one meeting
 
 Line = tuple[Statement, list[WayOut]]
@@ -39,30 +36,25 @@ class Core(NamedTuple):
     minimal: bool
 
 
-class Adviser:
-    def __init__(
-        self, problem: Problem, core: Core, among: list[str], decide: Decide, budget: Budget
-    ) -> None:
-        """`problem` is the whole one, without costs.
+def with_remedy(statement: Statement, ways: list[WayOut]) -> Statement:
+    remedy = joined(dict.fromkeys(way.message for way in ways), "{first}, or {then}")
+    return statement._replace(remedy=remedy)
 
-        After any way out, the meetings `among` must have a timetable.
-        """
-        self.problem, self.meetings, self.needed = problem, core.meetings, core.needed
-        self.among, self.decide, self.budget = among, decide, budget
-        self.part = part_of(problem, core.meetings)
+
+class Adviser:
+    def __init__(self, core: Core, trials: Trials) -> None:
+        self.problem, self.meetings, self.needed = trials.problem, core.meetings, core.needed
+        self.trials, self.budget = trials, trials.budget
+        self.part = part_of(self.problem, core.meetings)
         scopes = under_only(self.part, core.needed).widest.scopes
         self.in_force = [scope for scope in scopes if scope.row.hard]
         self.fragile = [scope for scope in self.in_force if scope.rule.fragile]
         self.decided = True  # no try has run out of time
 
-    def _impossible(self, problem: Problem) -> bool | None:
-        if self.budget.spent:
-            return None
-        return self.decide(problem, self.budget.at_most(SECONDS_A_TRY))
-
     def _holds_in(self, problem: Problem) -> bool:
         """Whether the conflict's own requirements still have no timetable in an edited problem."""
-        answer = self._impossible(under_only(part_of(problem, self.meetings), self.needed))
+        part = under_only(part_of(problem, self.meetings), self.needed)
+        answer = self.trials.ask(self.trials.judges.decide, part)
         self.decided &= answer is not None
         return bool(answer)
 
@@ -89,25 +81,25 @@ class Adviser:
         """
         if requirement.rule != "availability" or not self.fragile:
             return True
-        opening = next(ways_out.candidates(self.part, requirement))
+        opening = next(ways_out.candidates(self.problem, requirement))
         return not self._holds_in(edited(self.problem, opening.edits))
 
-    def _works(self, way: WayOut) -> bool:
-        return self._impossible(part_of(edited(self.problem, way.edits), self.among)) is False
-
-    def _first_that_works(self, ways: Iterable[WayOut]) -> list[WayOut]:
-        return list(islice(filter(self._works, ways), 1))
-
     def _meeting_line(self, id: str) -> Line:
-        meeting = self.problem.meeting[id]
-        ways = self._first_that_works(islice(ways_out.shortenings(meeting), MOST_LENGTHS))
-        ways += self._first_that_works([ways_out.dropping(meeting)])
-        return must_be_taught(self.problem, meeting), ways
+        problem, meeting = self.problem, self.problem.meeting[id]
+        kinds = (
+            ways_out.other_weeks(problem, meeting),
+            ways_out.further_lecturers(meeting),
+            islice(ways_out.shortenings(meeting), MOST_LENGTHS),
+            ways_out.fewer_sections(problem, meeting),
+            [ways_out.dropping(meeting)],
+        )
+        ways = [way for kind in kinds for way in self.trials.first_that_works(kind)]
+        return must_be_taught(problem, meeting), ways
 
     def _more_teaching(self, ids: Iterable[str]) -> list[WayOut]:
         meetings = (self.problem.meeting[id] for id in islice(ids, ways_out.MOST_TRIED))
         ways = (way for meeting in meetings for way in ways_out.lengthenings(self.problem, meeting))
-        return self._first_that_works(ways)
+        return self.trials.first_that_works(ways)
 
     def _less_availability(self, scope: Scope) -> list[WayOut]:
         """A timetable without the person's rules on idle slots shows when they would have to be
@@ -115,15 +107,16 @@ class Adviser:
         """
         if not scope.rule.idle or not scope.person or self.budget.spent:
             return []
-        part = self.problem.with_meetings(self.among)
+        part = self.problem.with_meetings(self.trials.among)
         others = (each for each in part.scopes if each.person != scope.person or not each.rule.idle)
         domains = Domains(replace(part, narrowed=tuple(others)))
-        timetable = exactly(domains, self.budget.at_most(SECONDS_A_TRY)).timetable or ()
+        timetable = exactly(domains, self.budget.at_most(self.trials.seconds)).timetable or ()
         ways = ways_out.less_availability(self.problem, *scope.person, timetable)
-        return self._first_that_works(ways)
+        return self.trials.first_that_works(ways)
 
     def _giving_up(self, requirement: Requirement) -> list[WayOut]:
-        return self._first_that_works(ways_out.candidates(self.part, requirement))
+        ways = ways_out.candidates(self.problem, requirement, self.meetings)
+        return self.trials.first_that_works(ways)
 
     def _requirement_line(self, requirement: Requirement, shown: Problem) -> Line:
         is_a_rule = isinstance(requirement.subject, RuleRow)
@@ -153,31 +146,10 @@ class Adviser:
             ways = self._more_teaching(scope.everything) + self._less_availability(scope)
             yield rests_on(self.problem, scope), ways
 
-    def _several_at_once(self) -> WayOut | None:
-        """Where the meetings clash in more than one way, the fewest edits that together mend them
-        all.
-        """
-        part = part_of(self.problem, self.among)
-        milder = (each for each in requirements(part) if each.rule != "no_overlap")
-        ways = [way for each in milder for way in islice(ways_out.candidates(part, each), 1)]
-        ways += [ways_out.dropping(meeting) for meeting in part.meetings]
-
-        def together(some: list[WayOut]) -> WayOut:
-            said = listed((way.message for way in some), len(some))
-            edits = tuple(edit for way in some for edit in way.edits)
-            return WayOut(Message("all at once, {ways}", ways=said), edits)
-
-        kept, _ = shrink(ways, lambda rest: self._works(together(rest)), self.budget)
-        if self.budget.spent or not kept:
-            return None
-        return kept[0] if len(kept) == 1 else together(kept)
-
     def advise(self) -> tuple[tuple[Statement, ...], tuple[WayOut, ...]]:
         """The lines, each with its ways out."""
-        lines, statements = list(self._lines()), []
-        if not any(ways for _, ways in lines) and (way := self._several_at_once()):
-            lines[-1][1].append(way)
-        for statement, ways in lines:
-            remedy = joined(dict.fromkeys(way.message for way in ways), "{first}, or {then}")
-            statements.append(statement._replace(remedy=remedy))
-        return tuple(statements), tuple(way for _, ways in lines for way in ways)
+        lines = list(self._lines())
+        if not any(ways for _, ways in lines):
+            lines[-1][1].extend(self.trials.several_at_once())
+        statements = tuple(with_remedy(*line) for line in lines)
+        return statements, tuple(way for _, ways in lines for way in ways)

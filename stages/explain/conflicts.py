@@ -4,7 +4,7 @@ dropped.
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -13,8 +13,10 @@ from stages.explain.advice import Adviser, Core
 from stages.explain.deciding import SMALL, Decide, Probe, impossible
 from stages.explain.diagnosis import ON_ITS_OWN, Finding, diagnose
 from stages.explain.parts import part_of, requirements, under_only
+from stages.explain.trials import Judges, Trials
 from stages.explain.ways_out import WayOut
 from stages.explain.wording import Statement, must_be_taught, state
+from stages.messages import NOTHING, HowTo, Message
 from stages.problem import Problem, Requirement, people
 from stages.support.budget import Budget
 from stages.support.facts import Fact, Suspects
@@ -25,6 +27,7 @@ from stages.support.shrink import shrink
 FEW_BLOCKS = 40
 TROUBLESOME = 0.05  # a meeting is, with this share of the trouble that the worst one gave
 HARDEST = 8  # meetings, whose rivals are suspected next
+MORE_TIME = HowTo(Message("; a longer --time-limit may find more"))
 
 
 class Methods(NamedTuple):
@@ -32,7 +35,7 @@ class Methods(NamedTuple):
 
     # Sets of meetings in what is left. Each is proven impossible as a part of the whole problem.
     troubled_parts: Callable[[Problem, Budget], Iterable[list[str]]]
-    decide: Decide
+    judges: Judges
     decide_many: Decide  # for parts that may be large, under all their requirements
 
 
@@ -43,12 +46,22 @@ class Conflict(Fact):
     statements: tuple[Statement, ...]
     minimal: bool
     ways_out: tuple[WayOut, ...] = ()  # those that the statements name, as edits
+    ran_out: bool = False  # of time, before every way out was tried
+
+    @property
+    def caveat(self) -> Message:
+        """Why it has no ways out, or may have more."""
+        if not self.ran_out:
+            return NOTHING
+        if self.ways_out:
+            return Message("time ran out before every way out was tried{more}", more=MORE_TIME)
+        return Message("time ran out before a way out was found{more}", more=MORE_TIME)
 
 
 def conflict_of(finding: Finding) -> Conflict:
-    """For a contradiction that says all there is to say."""
+    """For a contradiction that says all there is to say, with no time to try ways out."""
     statement = Statement(finding.rule, finding.ids, finding.message)
-    return Conflict(finding.meetings, (), (statement,), minimal=False)
+    return Conflict(finding.meetings, (), (statement,), minimal=False, ran_out=True)
 
 
 def whole_conflict(problem: Problem, meetings: Iterable[str]) -> Conflict:
@@ -59,15 +72,16 @@ def whole_conflict(problem: Problem, meetings: Iterable[str]) -> Conflict:
     needed = requirements(part)
     statements = [must_be_taught(part, each) for each in part.meetings]
     statements += [state(part.widest, each) for each in needed]
-    return Conflict(tuple(part.meeting), tuple(needed), tuple(statements), minimal=False)
+    return Conflict(tuple(part.meeting), tuple(needed), tuple(statements), False, ran_out=True)
 
 
 def all_conflicts(
     problem: Problem, narrowed: list[Conflict], findings: list[Finding], suspects: Suspects | None
 ) -> list[Conflict]:
     """Why a problem that is proven impossible is so, as far as the time allowed to find out."""
-    found = [conflict_of(each) for each in findings if each.fatal and each.rule in ON_ITS_OWN]
-    found += narrowed
+    found, said = list(narrowed), {each.statements[0].message for each in narrowed}
+    counted = (each for each in findings if each.fatal and each.rule in ON_ITS_OWN)
+    found += [conflict_of(each) for each in counted if each.message not in said]
     for meetings in [suspects.meetings if suspects else (), *(each.meetings for each in findings)]:
         if meetings and all(set(meetings).isdisjoint(each.meetings) for each in found):
             found.append(whole_conflict(problem, meetings))
@@ -85,7 +99,7 @@ def _minimised(problem: Problem, meetings: list[str], budget: Budget, methods: M
     every = requirements(part)
 
     def clash(rest: list[Requirement]) -> bool | None:
-        return methods.decide(under_only(part, rest), budget.share(0.25))
+        return methods.judges.decide(under_only(part, rest), budget.share(0.25))
 
     # Nobody can be in two places, so those lines go last: no line stays that only hides one of
     # them.
@@ -160,26 +174,36 @@ def _cores(
         rest = part_of(problem, rest.meeting.keys() - blamed)
 
 
-def note_conflicts(listener: Listener, budget: Budget, problem: Problem, methods: Methods) -> None:
-    """Each independent conflict. In a large problem, that is as soon as it is found."""
-    problem = problem.without_costs()
+def note_conflicts(
+    listener: Listener, budget: Budget, problem: Problem, methods: Methods
+) -> set[str]:
+    """Each independent conflict. In a large problem, that is as soon as it is found.
+
+    Returns the meetings that are in any.
+    """
+    # The enrolments cost nothing here, but tell how many seats a section must keep.
+    whole = replace(problem.without_costs(), enrolments=problem.enrolments)
+    problem, blamed = problem.without_costs(), set[str]()
 
     def note(core: Core, among: list[str], share: float) -> None:
-        adviser = Adviser(problem, core, among, methods.decide, budget.share(share))
+        trials = Trials(whole, among, methods.judges, budget.share(share))
+        adviser = Adviser(core, trials)
         lines, ways = adviser.advise()
-        minimal = core.minimal and adviser.decided
-        listener.noted(Conflict(tuple(core.meetings), tuple(core.needed), lines, minimal, ways))
+        meetings, minimal = tuple(core.meetings), core.minimal and adviser.decided
+        listener.noted(Conflict(meetings, tuple(core.needed), lines, minimal, ways, trials.ran_out))
 
     with listener.timing("conflicts"):
         if problem.block_count > FEW_BLOCKS:
             for core in _cores(listener, budget, problem, methods):
+                blamed.update(core.meetings)
                 note(core, core.meetings, 0.3)
-            return
+            return blamed
         cores = list(_cores(listener, budget.share(0.7), problem, methods))
-        blamed = {id for core in cores for id in core.meetings}
+        blamed.update(id for core in cores for id in core.meetings)
         for number, core in enumerate(cores):
             among = [id for id in problem.meeting if id in core.meetings or id not in blamed]
             note(core, among, 0.9 / (len(cores) - number))
+    return blamed
 
 
 def find_conflicts(listener: Listener, budget: Budget, problem: Problem, probe: Probe) -> None:
@@ -193,4 +217,4 @@ def find_conflicts(listener: Listener, budget: Budget, problem: Problem, probe: 
         hardness = dict.fromkeys(rest.meeting, 1) if is_small else probe(rest, budget.share(0.3))
         return proven_around(problem, rest, hardness or {}, probing, budget)
 
-    note_conflicts(listener, budget, problem, Methods(troubled_parts, impossible, probing))
+    note_conflicts(listener, budget, problem, Methods(troubled_parts, Judges(impossible), probing))

@@ -1,6 +1,6 @@
 """Quick diagnosis: contradictions that plain counting proves, and what is merely tight."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import reduce
 from operator import or_
@@ -13,7 +13,8 @@ from stages.explain.wording import state
 from stages.messages import Message, counted, listed
 from stages.problem import Meeting, Problem, Requirement, weeks_meet
 from stages.problem.catalogue import CATALOGUE, ON_CHOICES
-from stages.problem.needs import needs
+from stages.problem.needs import needs, unmet_needs
+from stages.problem.pins import Pin
 from stages.support.phrases import about, meetings_named
 from stages.support.sentences import named
 from stages.timetable import Block
@@ -30,6 +31,7 @@ class Finding(NamedTuple):
     message: Message
     # For a contradiction: meetings that have no timetable even by themselves.
     meetings: tuple[str, ...] = ()
+    rests_on: tuple[Requirement, ...] = ()  # the one that is most to blame first
 
     @property
     def text(self) -> str:
@@ -50,6 +52,12 @@ def _contradiction(
     return Finding(rule, problem.own_ids([*meetings, *others]), said, meetings)
 
 
+def _obstacles(domains: Domains, kind: Kind) -> tuple[Requirement, ...]:
+    """What takes starts from a block, and first what takes most."""
+    taken = {why: starts for why, starts in domains.obstacles(kind.meeting, kind.length) if starts}
+    return tuple(sorted(taken, key=lambda why: -taken[why].bit_count()))
+
+
 def _too_few_starts(domains: Domains, meeting: Meeting) -> Iterator[Finding]:
     problem = domains.problem
     calendar = domains.calendar
@@ -60,7 +68,9 @@ def _too_few_starts(domains: Domains, meeting: Meeting) -> Iterator[Finding]:
             key = "{meeting} has no possible start for {slots}: {why}"
             said = about(meeting.id, key, slots=slots, why=why)
             persons = (*meeting.lecturers, *meeting.groups)
-            yield _contradiction(problem, "availability", kinds, said, *persons)
+            found = _contradiction(problem, "availability", kinds, said, *persons)
+            is_too_long = kind.length > calendar.slots_per_day
+            yield found._replace(rests_on=() if is_too_long else _obstacles(domains, kind))
     blocks = len(meeting.blocks)
     if blocks > 1 and once_a_day(problem, meeting) and all(kind.starts for kind in kinds):
         usable = _reach(kinds)
@@ -68,7 +78,8 @@ def _too_few_starts(domains: Domains, meeting: Meeting) -> Iterator[Finding]:
         if len(days) < blocks:
             key = "{meeting} has {n} blocks, one a day at most, but can only use {days}"
             said = about(meeting.id, key, n=blocks, days=listed(days))
-            yield _contradiction(problem, "one_block_a_day", kinds, said)
+            found = _contradiction(problem, "one_block_a_day", kinds, said)
+            yield found._replace(rests_on=_obstacles(domains, kinds[0]))
 
 
 def _lone_blocks(domains: Domains) -> Iterator[Finding]:
@@ -84,7 +95,11 @@ def _lone_blocks(domains: Domains) -> Iterator[Finding]:
         if wants not in reasons:
             reasons[wants] = why_no_room(problem, meeting)
         said = about(meeting.id, "no room fits {meeting}: {why}", why=reasons[wants])
-        yield _contradiction(problem, "room_fits", kinds, said)
+        missed = Counter(
+            part for room in problem.rooms for part in unmet_needs(problem, meeting, room)
+        )
+        unmet = (Requirement("room_fits", part, meeting.id) for part, _ in missed.most_common())
+        yield _contradiction(problem, "room_fits", kinds, said)._replace(rests_on=tuple(unmet))
 
 
 def _fixed_blocks(domains: Domains) -> Iterator[Finding]:
@@ -102,13 +117,19 @@ def _fixed_blocks(domains: Domains) -> Iterator[Finding]:
             at_fault = blocks if is_fragile else broken.blocks
             meetings = tuple(dict.fromkeys(block.meeting for block in at_fault))
             blamed.update(meetings)
-            said = Message("among the fixed blocks, {fault}", fault=broken.message)
-            yield Finding(broken.rule, broken.ids, said, meetings)
+            own = [row for row, block in zip(rows, blocks, strict=True) if block in at_fault]
+            key = "among the fixed blocks, {fault}"
+            if any(isinstance(row, Pin) for row in own):
+                key = "among the pinned blocks, {fault}"
+            causes = tuple(Requirement("fixed", "row", row) for row in own)
+            said = Message(key, fault=broken.message)
+            yield Finding(broken.rule, broken.ids, said, meetings, causes)
     for kind in (kind for kind in domains.kinds if not kind.starts):
         if kind.fixed and kind.meeting.id not in blamed and domains.fitting(kind.meeting):
-            fixed = state(problem, Requirement("fixed", "row", kind.fixed)).message
+            cause = Requirement("fixed", "row", kind.fixed)
+            fixed = state(problem, cause).message
             said = Message("{fixed}, when none of its rooms is open to it", fixed=fixed)
-            yield _contradiction(problem, "fixed", [kind], said)
+            yield _contradiction(problem, "fixed", [kind], said)._replace(rests_on=(cause,))
 
 
 def _reach(kinds: list[Kind]) -> int:
@@ -178,7 +199,9 @@ def _people_hours(domains: Domains, reach: list[int]) -> Iterator[Finding]:
             for slots, inside in _crowds(kinds, reach):
                 by_day = (calendar.of_day(slots, day).bit_count() for day in days)
                 loads.append(_Load(inside, slots, sum(min(limit, count) for count in by_day)))
-            yield from _hours(problem, named(role, id), [id], weeks, loads)
+            cause = Requirement("availability", role, id)
+            for finding in _hours(problem, named(role, id), [id], weeks, loads):
+                yield finding._replace(rests_on=(cause,))
 
 
 def _room_hours(domains: Domains, reach: list[int], weeks: int) -> Iterator[Finding]:
@@ -207,7 +230,8 @@ def _room_hours(domains: Domains, reach: list[int], weeks: int) -> Iterator[Find
         for finding in _hours(problem, Message(key, rooms=listed(ids, 6)), ids, weeks, loads):
             if finding.fatal:
                 condemned.append(rooms)
-            yield finding
+            causes = tuple(Requirement("no_overlap", "room", id) for id in ids)
+            yield finding._replace(rests_on=causes)
 
 
 def diagnose(domains: Domains) -> list[Finding]:

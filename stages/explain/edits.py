@@ -1,22 +1,55 @@
-"""Changes that a user could make to the tables or the config, as data that can be tried out."""
+"""Changes that a user could make to the tables or the config, as data that can be tried out.
+
+An id is that of a row as it was typed, so a change to a meeting is one to all its sections.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from stages.problem import Picks, Problem, Room
+from stages.explain import recutting
+from stages.problem import Lecturer, Meeting, Picks, Problem, Room
+
+
+class Cell(NamedTuple):
+    table: str  # a field of the problem
+    key: Any  # a row's id, or the row itself where it has none; None for a section of the config
+    column: str = ""
 
 
 class Edit(NamedTuple):
-    table: str  # a field of the problem
-    key: Any  # a row's id, or the row itself where it has none; None for a section of the config
-    cells: dict[str, Any] | None  # the new values; None deletes the row
+    table: str  # these two are as in a `Cell`
+    key: Any
+    # The new values, of which the first is typed and the others follow. None deletes the row.
+    cells: dict[str, Any] | None
+
+    @property
+    def cell(self) -> Cell:
+        return Cell(self.table, self.key, next(iter(self.cells or ()), ""))
 
 
 class RoomLike(NamedTuple):
     """A further room, which may be used wherever this one may."""
 
     room: str
+
+    @property
+    def cell(self) -> Cell:
+        return Cell("rooms", self.room)
+
+
+class LecturerFor(NamedTuple):
+    """A further lecturer, who teaches nothing else, in one of a meeting's choices."""
+
+    meeting: str
+    among: tuple[str, ...]
+
+    @property
+    def cell(self) -> Cell:
+        return Cell("meetings", self.meeting, "lecturers")
+
+
+AnyEdit = Edit | RoomLike | LecturerFor
 
 
 def without_meetings(problem: Problem, ids: Iterable[str]) -> Problem:
@@ -25,15 +58,19 @@ def without_meetings(problem: Problem, ids: Iterable[str]) -> Problem:
     Unlike in `Problem.with_meetings`, every rule still holds for the rest.
     """
     gone = set(ids)
+    gone.update(each.id for each in problem.meetings if each.section_of in gone)
+
+    def left(names: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(id for id in names if id not in gone)
+
     return replace(
         problem,
         meetings=tuple(meeting for meeting in problem.meetings if meeting.id not in gone),
         fixed=tuple(row for row in problem.fixed if row.meeting not in gone),
         forbidden=tuple(row for row in problem.forbidden if row.meeting not in gone),
-        enrolments=tuple(
-            Picks(tuple(id for id in picks.meetings if id not in gone), picks.students)
-            for picks in problem.enrolments
-        ),
+        enrolments=tuple(Picks(left(picks), count) for picks, count in problem.enrolments),
+        students=tuple(each._replace(picks=left(each.picks)) for each in problem.students),
+        sections_with=tuple(pair for pair in problem.sections_with if gone.isdisjoint(pair)),
     )
 
 
@@ -48,15 +85,17 @@ def _with_a_twin(problem: Problem, room: Room) -> Problem:
     return replace(problem, rooms=(*problem.rooms, twin), meetings=meetings, rule_rows=rule_rows)
 
 
-def edited(problem: Problem, edits: Iterable[Edit | RoomLike]) -> Problem:
-    for edit in edits:
-        if isinstance(edit, RoomLike):
-            problem = _with_a_twin(problem, problem.room[edit.room])
-        elif edit.table == "meetings" and edit.cells is None:
-            problem = without_meetings(problem, [edit.key])
-        else:
-            problem = replace(problem, **{edit.table: _changed(getattr(problem, edit.table), edit)})
-    return problem
+def _with_a_lecturer(problem: Problem, wanted: LecturerFor) -> Problem:
+    new = Lecturer(f"another lecturer ({len(problem.lecturers)})")
+
+    def widened(meeting: Meeting) -> Meeting:
+        if recutting.typed_id(meeting) != wanted.meeting:
+            return meeting
+        one_of = ((*some, new.id) if some == wanted.among else some for some in meeting.one_of)
+        return replace(meeting, one_of=tuple(one_of))
+
+    meetings = tuple(map(widened, problem.meetings))
+    return replace(problem, lecturers=(*problem.lecturers, new), meetings=meetings)
 
 
 def _changed(table: Any, edit: Edit) -> Any:
@@ -64,8 +103,35 @@ def _changed(table: Any, edit: Edit) -> Any:
         return replace(table, **edit.cells or {})
     rows = []
     for row in table:
-        if getattr(row, "id", row) != edit.key:
+        if edit.key != (recutting.typed_id(row) if hasattr(row, "id") else row):
             rows.append(row)
         elif edit.cells is not None:
             rows.append(replace(row, **edit.cells))
     return tuple(rows)
+
+
+def _after(problem: Problem, edit: AnyEdit) -> Problem:
+    match edit:
+        case RoomLike(room):
+            return _with_a_twin(problem, problem.room[room])
+        case LecturerFor():
+            return _with_a_lecturer(problem, edit)
+        case Edit("meetings", id, None):
+            return without_meetings(problem, [id])
+        case Edit("meetings", id, {"sections": count}):
+            return recutting.in_sections(problem, id, count)
+        case Edit("meetings", id, {"sections_with": _}):
+            ties = tuple(pair for pair in problem.sections_with if pair[0] != id)
+            return replace(problem, sections_with=ties)
+        case Edit("groups", id, {"size": size}):
+            return recutting.with_group_size(problem, id, size)
+        case Edit("enrolments" | "students", id):
+            return recutting.with_students_free(problem, id)
+    assert isinstance(edit, Edit)
+    return replace(problem, **{edit.table: _changed(getattr(problem, edit.table), edit)})
+
+
+def edited(problem: Problem, edits: Iterable[AnyEdit]) -> Problem:
+    for edit in edits:
+        problem = _after(problem, edit)
+    return problem

@@ -11,6 +11,7 @@ from stages.explain.conflicts import Conflict
 from stages.explain.obstacles import why_no_room, why_no_start
 from stages.messages import Message, Named, counted, listed
 from stages.problem import Meeting, Problem, people
+from stages.problem.pins import Pin
 from stages.support.budget import Budget
 from stages.support.sentences import named
 from stages.timetable import Block, Blocks, missing_blocks
@@ -94,6 +95,8 @@ def explain_unplaced(
             said = Message("no room fits: {why}", why=why_no_room(domains.problem, kind.meeting))
         elif kind.starts:
             said = _crowded_out(domains, kind, partial, taken)
+        elif isinstance(kind.fixed, Pin):
+            said = Message("it cannot be where it is pinned")
         elif kind.fixed:
             said = Message("it cannot be where it is fixed")
         else:

@@ -7,6 +7,7 @@ from stages.explain.parts import limit_of
 from stages.messages import NOTHING, HowTo, Message, Named, counted, listed
 from stages.problem import Fixed, Forbidden, Meeting, Problem, Requirement, Reservation, RuleRow
 from stages.problem.needs import MEETS, needs
+from stages.problem.pins import Pin
 from stages.problem.scopes import Scope
 from stages.support.phrases import about, features_named, meetings_named, place_named
 from stages.support.sentences import named, sentence
@@ -143,8 +144,10 @@ def _row(
         return _reservation(problem, row)
     if isinstance(row, Fixed):
         place = place_named(problem.calendar, Block(*astuple(row)))
-        said = about(row.meeting, "{meeting} is fixed at {place}", place=place)
-        return [row.meeting, row.room], said
+        key = "{meeting} is fixed at {place}"
+        if isinstance(row, Pin):
+            key = "{meeting} is pinned at {place}"
+        return [row.meeting, row.room], about(row.meeting, key, place=place)
     if isinstance(row, Forbidden):
         key = "{meeting} is forbidden on {when}"
         if row.rooms:

@@ -4,10 +4,11 @@ fixed.
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 from stages.checker import Broken, check
-from stages.problem import Fixed, Problem, Reservation
+from stages.problem import Problem, Reservation
+from stages.problem.pins import Pin
 from stages.repair.ejection import Ejection
 from stages.repair.mover import Moved, Mover
 from stages.support.budget import Budget
@@ -22,8 +23,9 @@ FOR_CHAINS = 0.6  # of the time
 
 
 def with_fixed(problem: Problem, blocks: Iterable[Block]) -> Problem:
-    rows = dict.fromkeys([*problem.fixed, *(Fixed(*block) for block in blocks)])
-    return replace(problem, fixed=tuple(rows))
+    fixed = {Block(*astuple(row)) for row in problem.fixed}
+    pins = (Pin(*block) for block in dict.fromkeys(blocks) if block not in fixed)
+    return replace(problem, fixed=(*dict.fromkeys(problem.fixed), *pins))
 
 
 def as_placed(problem: Problem, timetable: Blocks) -> Problem:

@@ -17,7 +17,7 @@ import { capitalised, counted, figure } from "./words.js";
  * @property {boolean} canAccept
  */
 
-/** @typedef {{offers: Offer[], tried: number, candidates: number}} Advice */
+/** @typedef {{offers: Offer[], caveat: string, ranOut: boolean, seconds: number}} Advice */
 
 const FEW_MOVES = 3;
 const ABOUT =
@@ -46,11 +46,11 @@ function offerPart(app, { text, saving, cost, moves, place, isConcession, canAcc
 /**
  * @param {App} app
  * @param {Advice | null} advice
- * @param {HTMLElement} ask The button that starts the search for it.
+ * @param {HTMLElement} ask The button that starts the search for it, or a longer one.
  */
 export function adviceCard(app, advice, ask) {
   if (!advice) return card("What would help most?", el("p", {}, ABOUT), row(ask));
-  const { offers, tried, candidates } = advice;
+  const { offers, caveat, ranOut } = advice;
   const hasConcessions = offers.some((offer) => offer.isConcession);
   return card(
     "What would help most",
@@ -60,15 +60,11 @@ export function adviceCard(app, advice, ask) {
         { class: "advice" },
         offers.map((offer, number) => offerPart(app, offer, number)),
       ),
-    hasConcessions
-      ? hint(
-          "Accept changes your tables and the timetable. The savings do not add up: accept one, and ask again.",
-        )
-      : el("p", {}, "No single concession was found that would save anything."),
-    tried < candidates &&
-      row(
-        ask,
-        hint(`Urnik has tried the ${figure(tried)} most promising of ${figure(candidates)}.`),
+    hasConcessions &&
+      hint(
+        "Accept changes your tables and the timetable. The savings do not add up: accept one, and ask again.",
       ),
+    caveat && el("p", {}, `${capitalised(caveat)}.`),
+    ranOut && row(ask),
   );
 }

@@ -1,35 +1,23 @@
 // Solving: starting it, watching it, and what came of it.
 import { adviceCard } from "./advice.js";
 import { costChart } from "./chart.js";
-import {
-  callout,
-  field,
-  folded,
-  heading,
-  hint,
-  linkButton,
-  mainButton,
-  row,
-  sizeInWords,
-} from "./controls.js";
-import { addressOfPlace } from "./data-screen.js";
+import { callout, field, folded, heading, hint, mainButton, row, sizeInWords } from "./controls.js";
 import { bar, button, card, el, fill, list, select, table } from "./dom.js";
 import { closenessChoice } from "./next-term.js";
-import { addressOf, onwardButton, signpost } from "./steps.js";
+import { unsavedSettings } from "./settings-view.js";
+import { FAILURES, findingsPart, lastPart, odditiesPart } from "./solve-report.js";
+import { onwardButton, signpost } from "./steps.js";
+import { strayDays } from "./stray-days.js";
+import { crowdedPart, notYetPlacedPart } from "./student-notes.js";
 import { TERMS } from "./terms.js";
 import { capitalised, counted, figure } from "./words.js";
 
 /** @import { App, Progress, ProjectStatus } from "./app-types.js" */
-/** @import { Conflict, Last, Working } from "./solve-types.js" */
+/** @import { Working } from "./solve-types.js" */
 /** @import { Child } from "./dom.js" */
 
 const SECONDS = [10, 30, 60, 300, 1800];
-const MOST_LISTED = 20;
-/** What it means that these find no timetable. @type {Readonly<Record<string, string>>} */
-const FAILURES = {
-  rooms: "Other rooms are not enough: use Repair, which may change times",
-  section: "Other sections are not enough",
-};
+const A_DAY = 86_400; // the most that a job may be given
 const COST_HELP = "The cost counts unmet wishes, each by its weight. Lower is better.";
 
 /**
@@ -52,96 +40,17 @@ function figures(facts) {
  * What is wrong with the working timetable, if anything is.
  * @param {Working} working
  */
-export function troubleIn({ faultCount, unplaced }) {
+export function troubleIn({ faultCount, unplaced, notYetPlaced }) {
   const parts = [
     faultCount && `breaks ${counted(faultCount, "rule")}`,
     unplaced && `lacks ${counted(unplaced, "block")}`,
+    notYetPlaced && `has no place yet for ${counted(notYetPlaced.count, "student")}`,
   ];
   return parts.filter(Boolean).join(" and ") || "breaks a rule";
 }
 
-/** @param {Conflict} conflict */
-function conflictPart({ reasons, ways }) {
-  const links = ways.map(({ text, place }) =>
-    place ? el("a", { href: addressOfPlace(place) }, capitalised(text)) : capitalised(text),
-  );
-  return el(
-    "div",
-    { class: "columns" },
-    el("div", {}, el("h3", {}, "These cannot all hold"), list(reasons.map(capitalised))),
-    links.length > 0 &&
-      el("div", {}, el("h3", {}, "Ways out: each leads to its cell"), list(links)),
-  );
-}
-
-/** @param {Last} last */
-function failure({ kind, status, isPinned, lostPins = [], conflicts = [], unplaced = [] }) {
-  const pins = lostPins.length > 0 && [
-    el("h3", {}, "These blocks are still pinned, but the solver could not keep them there"),
-    list(lostPins),
-  ];
-  const blocks = unplaced
-    .slice(0, MOST_LISTED)
-    .map(({ name, reason }) => [el("b", {}, name), `: ${reason}`]);
-  const leftOut =
-    blocks.length > 0 &&
-    folded(`${counted(unplaced.length, "block")} without a place`, list(blocks));
-  if (status !== "infeasible") {
-    return callout(
-      "doubt",
-      el("h2", {}, "No timetable was found yet"),
-      el("p", {}, "One may still exist. Give it more time, or ease some rules."),
-      pins,
-      leftOut,
-    );
-  }
-  const title = isPinned
-    ? "No timetable exists with these pins"
-    : (FAILURES[kind] ?? "No timetable exists with this data");
-  return callout("bad", el("h2", {}, title), pins, conflicts.map(conflictPart), leftOut);
-}
-
-/** @param {Last | null} last */
-function lastPart(last) {
-  if (!last) return null;
-  const isValid = ["optimal", "feasible"].includes(last.status);
-  if (last.interrupted) {
-    const fate = isValid ? "Its best timetable is kept." : "It had no timetable yet.";
-    return callout("doubt", `The solver was cut off. ${fate}`);
-  }
-  if (last.isOutdated) {
-    const fate = last.isInUse
-      ? "If its result breaks rules now, press Repair, or solve again."
-      : "Its result was not put in use. Solve again, or press Repair if rules are broken.";
-    return callout(
-      "doubt",
-      `The solver worked on the tables as they were before your edit. ${fate}`,
-    );
-  }
-  if (!isValid) return failure(last);
-  if (!last.isInUse && last.version) {
-    const kept = `The new timetable costs ${figure(last.cost ?? 0)}, so the one that you had stays in use. The new one is version ${last.version}.`;
-    return callout("doubt", el("p", {}, kept), linkButton("Versions", addressOf("versions")));
-  }
-  if (typeof last.studentsChanged === "number") {
-    return callout("good", `${counted(last.studentsChanged, "student")} changed section.`);
-  }
-  const proof = last.fewestMoves ? ", and no fewer would do" : "";
-  return (
-    typeof last.moved === "number" &&
-    callout("good", `The last mending moved ${counted(last.moved, "block")}${proof}.`)
-  );
-}
-
-/** @param {string[]} pins */
-function droppedPart(pins) {
-  const text =
-    "The new timetable has moved these blocks and dropped their pins. Undo brings them back.";
-  return pins.length > 0 && callout("doubt", el("p", {}, text), list(pins));
-}
-
 /** @param {Working} working */
-function validCard({ cost, costs, bound, name }) {
+function validCard({ cost, costs, bound, name, origin, crowded }) {
   const most = Math.max(1, ...Object.values(costs));
   const terms = Object.entries(costs)
     .filter(([, own]) => own)
@@ -149,11 +58,11 @@ function validCard({ cost, costs, bound, name }) {
   const rows = terms.map(([key, own]) => [TERMS[key] ?? key, bar(own / most, figure(own))]);
   const isBest = cost === (bound ?? 0);
   return card(
-    isBest ? "A valid timetable, and none is better" : "A valid timetable",
+    isBest && !crowded.length ? "A valid timetable, and none is better" : "A valid timetable",
     figures([
       ["Cost", figure(cost)],
       ["None can cost less than", bound === null && !isBest ? null : figure(bound ?? 0)],
-      ["Version", name || "adjusted by hand"],
+      ["Version", name || origin],
     ]),
     hint(COST_HELP),
     rows.length > 0 && table(["What it is made of", "Cost"], rows),
@@ -235,6 +144,16 @@ export class SolveScreen {
   }
 
   /**
+   * @param {string} kind
+   * @param {number} had The seconds that were not enough.
+   */
+  longerButton(kind, had = 0) {
+    const seconds = SECONDS.find((each) => each >= 2 * had) ?? Math.min(A_DAY, 2 * had);
+    const start = () => this.app.actAndDraw("solve/start", { kind, seconds });
+    return button(`Try again for up to ${durationOption(seconds)[1]}`, start);
+  }
+
+  /**
    * @param {Working | null} working
    * @param {Record<string, number>} size
    * @param {number | null} moves Their weight, if there is an earlier timetable to follow.
@@ -273,6 +192,7 @@ export class SolveScreen {
     return card(
       `The timetable ${troubleIn(working)}`,
       faults.length > 0 && folded("What is wrong", list(faults), { open: faults.length < 6 }),
+      notYetPlacedPart(working.notYetPlaced),
       working.lacksSections &&
         row(
           this.startButton("Redo the sections", "section", true),
@@ -289,30 +209,8 @@ export class SolveScreen {
     );
   }
 
-  /**
-   * @param {[string, boolean][]} findings
-   * @param {boolean} isExplained Whether the last run has said more.
-   */
-  findingsParts(findings, isExplained) {
-    const texts = (/** @type {boolean} */ wanted) =>
-      findings.filter(([, fatal]) => fatal === wanted).map(([text]) => capitalised(text));
-    const [fatal, odd] = [texts(true), texts(false)];
-    return [
-      fatal.length > 0 &&
-        !isExplained &&
-        callout(
-          "bad",
-          el("h2", {}, "No timetable can exist with this data"),
-          list(fatal),
-          el("p", {}, "Solve all the same, to get the ways out."),
-        ),
-      odd.length > 0 &&
-        folded(`${counted(odd.length, "thing")} worth a look`, list(odd), { class: "card" }),
-    ];
-  }
-
   async draw() {
-    const { progress, size, seconds, moves, findings, working, last, advice, waiting } =
+    const { progress, size, seconds, moves, findings, oddities, working, last, advice, waiting } =
       await this.app.call("solve");
     this.seconds ||= seconds;
     this.isRunning = Boolean(progress);
@@ -328,15 +226,25 @@ export class SolveScreen {
       : working &&
         (!isImpossible || last.isPinned || last.kind in FAILURES) &&
         this.brokenCard(working);
-    const [fatal, odd] = this.findingsParts(findings, isImpossible);
-    const help =
-      working?.valid &&
-      working.cost > 0 &&
-      adviceCard(this.app, advice, this.startButton("Ask for advice", "advise", false));
+    const ask = advice?.ranOut
+      ? this.longerButton("advise", advice.seconds)
+      : this.startButton("Ask for advice", "advise", false);
+    const help = working?.valid && working.cost > 0 && adviceCard(this.app, advice, ask);
     const heldUp =
       waiting.length > 0 &&
       callout("bad", el("h2", {}, "The solver's result cannot be kept yet"), list(waiting));
-    const report = [heldUp, lastPart(last), droppedPart(last?.droppedPins ?? [])];
-    return [title, report, fatal, state, help, this.startCard(working, size, moves), odd];
+    return [
+      title,
+      unsavedSettings(),
+      await strayDays(this.app),
+      heldUp,
+      last && lastPart(last, this.longerButton(last.kind, last.seconds)),
+      findingsPart(findings, last),
+      working && crowdedPart(working.crowded),
+      state,
+      help,
+      this.startCard(working, size, moves),
+      odditiesPart(oddities),
+    ];
   }
 }

@@ -1,12 +1,14 @@
 // The shapes of the timetable in use, and of what a job has found. See pipeline/app/solving.py.
 
 /** @import { Place } from "./app-types.js" */
+/** @import { NotYetPlaced, StudentMove } from "./student-notes.js" */
 
 /**
  * The timetable that is being worked on.
  * @typedef {object} Working
  * @property {string} stamp
  * @property {string} name Of the version that it is, if it is one.
+ * @property {string} origin What it is called if it is none.
  * @property {number} number
  * @property {boolean} valid
  * @property {number} cost
@@ -16,9 +18,18 @@
  * @property {number} faultCount
  * @property {string[]} faults
  * @property {number} unplaced
+ * @property {NotYetPlaced | null} notYetPlaced
+ * @property {string[]} crowded
  */
 
-/** @typedef {{reasons: string[], ways: {text: string, place: Place | null}[]}} Conflict */
+/** @typedef {[text: string, place: Place | null]} Finding */
+
+/**
+ * @typedef {object} Conflict
+ * @property {string[]} reasons
+ * @property {{text: string, place: Place | null}[]} ways
+ * @property {string} [caveat] That time ran out before every way out was tried.
+ */
 
 /**
  * How the last job ended. One that was `interrupted` by a kill has nothing after that.
@@ -28,14 +39,17 @@
  * @property {number | null} cost
  * @property {number} version The number under which its result is kept, or 0.
  * @property {boolean} isInUse
+ * @property {number} [seconds] That it was given.
  * @property {boolean} [interrupted]
+ * @property {boolean} [stopped] By the user.
  * @property {boolean} [isOutdated] The tables were edited meanwhile, so it has no findings.
  * @property {string[]} [droppedPins]
  * @property {number | null} [bound]
  * @property {boolean} [isPinned] Whether it had pins to keep.
  * @property {string[]} [lostPins]
  * @property {number | null} [moved]
- * @property {number | null} [studentsChanged]
+ * @property {string[]} [changes]
+ * @property {StudentMove[]} [studentMoves]
  * @property {boolean} [fewestMoves]
  * @property {Conflict[]} [conflicts]
  * @property {{name: string, reason: string}[]} [unplaced]

@@ -1,0 +1,173 @@
+// What Solve says of the last job, and of data that no timetable can keep.
+import { callout, folded, hint, linkButton, row } from "./controls.js";
+import { addressOfPlace } from "./data-screen.js";
+import { el, list } from "./dom.js";
+import { addressOf } from "./steps.js";
+import { studentMovesPart } from "./student-notes.js";
+import { capitalised, counted, figure } from "./words.js";
+
+/** @import { Place } from "./app-types.js" */
+/** @import { Conflict, Finding, Last } from "./solve-types.js" */
+/** @import { Child } from "./dom.js" */
+
+const MOST_LISTED = 20;
+/** What it means that these find no timetable. @type {Readonly<Record<string, string>>} */
+export const FAILURES = {
+  rooms: "Other rooms are not enough: use Repair, which may change times",
+  section: "Other sections are not enough",
+};
+
+/**
+ * @param {string} text
+ * @param {Place | null} place
+ */
+function leadingTo(text, place) {
+  return place ? el("a", { href: addressOfPlace(place) }, capitalised(text)) : capitalised(text);
+}
+
+/** @param {Conflict} conflict */
+function conflictPart({ reasons, ways, caveat }) {
+  const links = ways.map(({ text, place }) => leadingTo(text, place));
+  const title = ways.some(({ place }) => place) ? "Ways out: each leads to its cell" : "Ways out";
+  const none = "No single change ends this. Ease several of these at once.";
+  return el(
+    "div",
+    { class: "columns conflict" },
+    el("div", {}, el("h3", {}, "These cannot all hold"), list(reasons.map(capitalised))),
+    el(
+      "div",
+      {},
+      el("h3", {}, title),
+      links.length > 0 && list(links),
+      caveat ? el("p", {}, `${capitalised(caveat)}.`) : !links.length && el("p", {}, none),
+    ),
+  );
+}
+
+/**
+ * @param {Last} last
+ * @param {Child} longer The button that gives it more time.
+ */
+function failure(last, longer) {
+  const { kind, status, stopped, isPinned, lostPins = [], conflicts = [], unplaced = [] } = last;
+  const pins = lostPins.length > 0 && [
+    el("h3", {}, "These blocks are still pinned, but the solver could not keep them there"),
+    list(lostPins),
+  ];
+  const blocks = unplaced
+    .slice(0, MOST_LISTED)
+    .map(({ name, reason }) => [el("b", {}, name), `: ${reason}`]);
+  const leftOut =
+    blocks.length > 0 &&
+    folded(`${counted(unplaced.length, "block")} without a place`, list(blocks));
+  if (status !== "infeasible") {
+    const why = stopped ? "The solver was stopped" : "Time ran out";
+    return callout(
+      "doubt",
+      el("h2", {}, "No timetable was found yet"),
+      el("p", {}, `${why}, and one may still exist. Give it more time, or ease some rules.`),
+      pins,
+      leftOut,
+      row(longer),
+    );
+  }
+  const title = isPinned
+    ? "No timetable exists with these pins"
+    : (FAILURES[kind] ?? "No timetable exists with this data");
+  const more = conflicts.some(({ caveat }) => caveat) && row(longer);
+  return callout("bad", el("h2", {}, title), pins, conflicts.map(conflictPart), more, leftOut);
+}
+
+/** @param {Last} last */
+function mended({ kind, moved, fewestMoves, changes = [], studentMoves = [] }) {
+  const students = studentMovesPart(studentMoves);
+  if (kind === "section") return callout("good", students || "No student changed section.");
+  const proof = fewestMoves ? ", and no fewer would do" : "";
+  const hasMoves = typeof moved === "number";
+  if (!hasMoves && !changes.length && !students) return null;
+  const isOpen = changes.length <= MOST_LISTED;
+  return callout(
+    "good",
+    hasMoves && el("p", {}, `The last mending moved ${counted(moved, "block")}${proof}.`),
+    changes.length > 0 &&
+      folded("What has changed", list(changes.map(capitalised)), { open: isOpen }),
+    students,
+  );
+}
+
+/** @param {Last} last */
+function keptAside({ cost, version }) {
+  const kept = `The new timetable costs ${figure(cost ?? 0)}, so the one that you had stays in use. The new one is version ${version}.`;
+  return callout("doubt", el("p", {}, kept), linkButton("Versions", addressOf("versions")));
+}
+
+/**
+ * @param {Last} last
+ * @param {Child} longer
+ */
+function ending(last, longer) {
+  const isValid = ["optimal", "feasible"].includes(last.status);
+  if (last.interrupted) {
+    const fate = isValid ? "Its best timetable is kept." : "It had no timetable yet.";
+    const isAside = isValid && !last.isInUse && last.version > 0;
+    return [callout("doubt", `The solver was cut off. ${fate}`), isAside && keptAside(last)];
+  }
+  if (last.isOutdated) {
+    const fate = last.isInUse
+      ? "If its result breaks rules now, press Repair, or solve again."
+      : "Its result was not put in use. Solve again, or press Repair if rules are broken.";
+    return callout(
+      "doubt",
+      `The solver worked on the tables as they were before your edit. ${fate}`,
+    );
+  }
+  if (!isValid) return failure(last, longer);
+  if (!last.isInUse) return last.version > 0 && keptAside(last);
+  return mended(last);
+}
+
+/**
+ * @param {Last} last
+ * @param {Child} longer The button that does the same job again, with more time.
+ */
+export function lastPart(last, longer) {
+  const pins = last.droppedPins ?? [];
+  const dropped =
+    "The new timetable has moved these blocks and dropped their pins. Undo brings them back.";
+  return [
+    ending(last, longer),
+    pins.length > 0 && callout("doubt", el("p", {}, dropped), list(pins)),
+  ];
+}
+
+/**
+ * What counting alone proves. It gives way to a run that has found ways out of every conflict.
+ * @param {Finding[]} findings
+ * @param {Last | null} last
+ */
+export function findingsPart(findings, last) {
+  const conflicts = last?.conflicts ?? [];
+  const isExplained =
+    conflicts.length > 0 && conflicts.every(({ ways }) => ways.some(({ place }) => place));
+  return (
+    findings.length > 0 &&
+    !isExplained &&
+    callout(
+      "bad",
+      el("h2", {}, "No timetable can exist with this data"),
+      list(findings.map(([text, place]) => leadingTo(text, place))),
+      hint(
+        conflicts.length
+          ? "Each leads to the cell that is most to blame."
+          : "Each leads to the cell that is most to blame. Solve all the same, to get the ways out.",
+      ),
+    )
+  );
+}
+
+/** @param {Finding[]} oddities */
+export function odditiesPart(oddities) {
+  const items = list(oddities.map(([text, place]) => leadingTo(text, place)));
+  const title = `${counted(oddities.length, "thing")} worth a look`;
+  return oddities.length > 0 && folded(title, items, { class: "card" });
+}
