@@ -28,7 +28,8 @@ from pipeline.storage.whole import scratch_folder
 from pipeline.write import csv_cells, xlsx_cells
 from pipeline.write.csv_cells import Cells
 from pipeline.write.sheets import write_text
-from stages.messages import Message, Place
+from pipeline.write.xlsx_ranges import Edit
+from stages.messages import Message, Place, quoted
 
 # Files as they would be with some cells changed, and the tables in them.
 Rewritten = tuple[dict[Path, Change], dict[str, "Sheet"]]
@@ -177,10 +178,28 @@ class Sheets:
             )
         return Sheet(table, result, self._headers(table))
 
+    def _name_for(self, table: str, taken: Iterable[str], suffix: str = "") -> str:
+        """Its sheet or file. A new one needs a name that is free in any case, and is read as it."""
+        if table in self.names:
+            return self.names[table]
+        in_use = {name.casefold(): name for name in taken}
+        for bare in (table, table.removesuffix("s"), f"{table}_"):
+            name = bare + suffix
+            found = find_tables(self.data, {name: bare}, self.config.naming, Faults())
+            if name not in in_use and found.get(table) == name:
+                return name
+        cause = Message(
+            "The table {table} cannot be added, since {name} is used for something else."
+            " Give that another name.",
+            table=table,
+            name=quoted(in_use.get(table + suffix, table + suffix)),
+        )
+        raise Refusal(cause)
+
     def _new_texts(self, source: Folder, changes: Mapping[str, Cells]) -> Rewritten:
         files, sheets = {}, {}
         for table, cells in changes.items():
-            path = self.data / self.names.get(table, f"{table}.csv")
+            path = self.data / self._name_for(table, source.names, ".csv")
             old = limits.read_bytes(path) if table in self.names else None
             decoded = source.decoded(old or b"", path.name)
             new = csv_cells.patched(old or b"", decoded, self._headers(table), cells)
@@ -190,18 +209,20 @@ class Sheets:
 
     def _new_book(self, source: Book, changes: Mapping[str, Cells], folder: Path) -> Rewritten:
         old = source.book.content
-        names = {table: self.names.get(table, table) for table in changes}
-        by_name = {names[table]: cells for table, cells in changes.items()}
+        names = {table: self._name_for(table, source.book.all_names) for table in changes}
+        by_name = {
+            names[table]: Edit(self[table].header_row, self[table].next_row - 1, cells)
+            for table, cells in changes.items()
+        }
         try:
             new = xlsx_cells.with_cells(old, list(self.names.values()), by_name)
         except xlsx_cells.Unfaithful as error:
             raise NeedsCleanCopy(error.message) from None
-        before = [self[table] for table in changes]
         with scratch_folder(folder) as scratch:
             (scratch / self.data.name).write_bytes(new)
             result = RememberingBook(scratch / self.data.name, self.memory)
         sheets = {}
-        for table in (sheet.table for sheet in before):
+        for table in changes:
             sheets[table] = self._read_back(table, changes[table], result.grid(names[table], table))
         return {self.data: (old, new)}, sheets
 

@@ -8,7 +8,7 @@ from operator import or_
 
 from pipeline.errors import Unreadable, bad_value
 from pipeline.read.values import flag, id_key, items, minutes
-from pipeline.read.weekdays import ENGLISH, language_of, weekday_in
+from pipeline.read.weekdays import ENGLISH, Language, language_of, weekday_in
 from pipeline.spelling import did_you_mean
 from stages.messages import NOTHING, HowTo, Message, Named, listed, quoted
 from stages.week import Calendar, clock, span
@@ -46,7 +46,9 @@ def _no_day_and_time(text: str) -> Unreadable:
 
 
 class Times:
-    def __init__(self, calendar: Calendar) -> None:
+    def __init__(self, calendar: Calendar, also: Sequence[Language] = ()) -> None:
+        """Days may be named as in the calendar, in English, or `also` in these languages."""
+        self.also = also
         self.calendar = calendar
         self.names = [id_key(day).casefold().rstrip(".") for day in calendar.days]
         self.language = language_of(calendar.days)
@@ -57,7 +59,7 @@ class Times:
         self.doubts: list[Message] = []  # about the ranges read since the caller last took them
 
     def _weekday(self, text: str) -> int | None:
-        languages = (self.language, ENGLISH) if self.language else ()
+        languages = (self.language, ENGLISH, *self.also) if self.language else ()
         days = (weekday_in(language, text) for language in languages)
         return next((day for day in days if day is not None), None)
 
@@ -168,7 +170,8 @@ class Times:
         long_words = [word for word in re.findall(r"[^\W\d_]+", header) if len(word) > 2]
         exact = (
             word
-            for word in long_words
+            # In "Frei am Montag", the first word too is the beginning of a day's name.
+            for word in sorted(long_words, key=len, reverse=True)
             if word.casefold() in self.names or self._weekday(word) is not None
         )
         named = map(self._days, (header, *exact))

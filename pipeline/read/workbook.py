@@ -104,9 +104,14 @@ def _in_usual_namespaces(archive: zipfile.ZipFile) -> bytes:
     return content.getvalue()
 
 
+def has_formulas(xml: bytes) -> bool:
+    """In a sheet's cells. Dropdowns and conditional formats, which follow them, have their own."""
+    return bool(re.search(rb"<(\w+:)?f[\s/>]", xml.rpartition(b"sheetData>")[0]))
+
+
 def _merged_areas(xml: bytes) -> tuple[Area, ...]:
     areas = []
-    for name in re.findall(rb"mergeCell ref=\"([A-Z]+\d+:[A-Z]+\d+)\"", xml):
+    for name in re.findall(rb"mergeCell\s+ref=['\"]([A-Z]+\d+:[A-Z]+\d+)", xml):
         left, top, right, bottom = range_boundaries(name.decode())
         areas.append(Area(range(top, bottom + 1), range(left - 1, right)))
     return tuple(areas)
@@ -133,9 +138,10 @@ class Workbook:
                 self._keep_struck_text(self.archive.read(parts["sharedstrings.xml"]))
             settings = self.archive.read(parts["workbook.xml"]) if "workbook.xml" in parts else b""
             self.calculated = not re.search(
-                rb'fullCalcOnLoad="(1|true)"|calcCompleted="(0|false)"', settings
+                rb"fullCalcOnLoad=.(1|true)|calcCompleted=.(0|false)", settings
             )
-        sheets = self.values.worksheets
+            sheets = list(filter(self._holds_cells, self.values.worksheets))
+        self.all_names: list[str] = self.values.sheetnames  # with charts, dialogs and macros
         self.names: list[str] = [sheet.title for sheet in sheets]
         self.hidden = {sheet.title for sheet in sheets if sheet.sheet_state != "visible"}
         if not self.names:
@@ -145,6 +151,11 @@ class Workbook:
 
     def _refusal(self, cause: Message) -> InputError:
         return InputError(cause.at(Place(str(self.path))))
+
+    def _holds_cells(self, sheet: Any) -> bool:
+        """openpyxl takes a sheet of dialogs or macros for an ordinary one."""
+        with self.archive.open(sheet._worksheet_path) as part:
+            return not re.search(rb"<(\w+:)?(dialog|macro)sheet\b", part.read(500))
 
     def _keep_struck_text(self, xml: bytes) -> None:
         """openpyxl drops the formats inside a cell, so the sheets are given our own reading of
@@ -213,7 +224,7 @@ class Workbook:
             if xml.count(b"</c>") > limits.CELLS or xml.count(b"</c></row>") > 2 * self.most_rows:
                 raise self._too_big(place)
             formulas = {}
-            if re.search(rb"<(\w+:)?f[ >]", xml):
+            if has_formulas(xml):
                 typed = openpyxl.load_workbook(io.BytesIO(self.data), read_only=True)[name]
                 formulas = {
                     (n, i): str(c.value)

@@ -12,14 +12,16 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
 
 from lxml import etree
 from openpyxl.utils import column_index_from_string, range_boundaries
 
 from pipeline.errors import Refusal
 from pipeline.read.grid import column_letter
+from pipeline.read.workbook import has_formulas
+from pipeline.write import xlsx_ranges
 from pipeline.write.csv_cells import Cells
+from pipeline.write.xlsx_ranges import Edit, Element
 from stages.messages import Message
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
@@ -27,7 +29,7 @@ RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships
 SHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
 BOOK, BOOK_LINKS, TYPES = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "[Content_Types].xml"
 STYLES = "xl/styles.xml"
-Element = Any
+WITHOUT_TOTALS = Message("In Excel, you can turn off the table's Total Row.")
 
 
 class Unfaithful(Refusal):
@@ -36,6 +38,16 @@ class Unfaithful(Refusal):
 
 def _tag(name: str) -> str:
     return f"{{{MAIN}}}{name}"
+
+
+def _is_set(root: Element, child: str, flag: str) -> bool:
+    return any(each.get(flag, "").strip() in ("1", "true") for each in root.findall(_tag(child)))
+
+
+def _target_of(link: Element, part: str) -> str:
+    """The part that a link of this part leads to."""
+    folder = posixpath.dirname(f"/{part}")
+    return posixpath.normpath(posixpath.join(folder, link.get("Target"))).lstrip("/")
 
 
 def _add_sibling(parent: Element, name: str, /, **attributes: str) -> None:
@@ -69,7 +81,7 @@ class _Sheet:
         self.data = root.find(_tag("sheetData"))
         if self.data is None or self.data.xpath("*[not(@r)] | */*[local-name()='c'][not(@r)]"):
             raise Unfaithful(Message("The sheet {name} is stored in an unusual form.", name=name))
-        if root.find(f"{_tag('sheetProtection')}[@sheet]") is not None:
+        if _is_set(root, "sheetProtection", "sheet"):
             raise Unfaithful(Message("The sheet {name} is protected.", name=name))
         self.rows = {int(row.get("r")): row for row in self.data}
 
@@ -143,11 +155,23 @@ class Archive:
         for sheet in self.book.iter(_tag("sheet")):
             if sheet.get("name") == name:
                 id = sheet.get(f"{{{RELATIONS}}}id")
-                target = next(link.get("Target") for link in self.links if link.get("Id") == id)
-                return posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
+                return next(_target_of(link, BOOK) for link in self.links if link.get("Id") == id)
         return None
 
+    def _tables_on(self, sheet: str) -> dict[str, Element]:
+        """What Excel calls tables, by their parts."""
+        folder, file = posixpath.split(sheet)
+        own_links = f"{folder}/_rels/{file}.rels"
+        links = self._parsed(own_links) if own_links in self.parts else ()
+        parts = (_target_of(link, sheet) for link in links if link.get("Type").endswith("/table"))
+        return {part: self._parsed(part) for part in parts if part in self.parts}
+
     def _add_sheet(self, name: str) -> str:
+        if _is_set(self.book, "workbookProtection", "lockStructure"):
+            cause = Message(
+                "The workbook is protected, so it cannot get a sheet {name}.", name=name
+            )
+            raise Unfaithful(cause)
         sheets = self.book.find(_tag("sheets"))
         number = 1 + max(int(sheet.get("sheetId")) for sheet in sheets)
         part, id = f"xl/worksheets/added{number}.xml", f"added{number}"
@@ -160,20 +184,24 @@ class Archive:
         )
         types = self._parsed(TYPES)
         _add_sibling(types, "Override", PartName=f"/{part}", ContentType=SHEET_TYPE)
-        for each, root in ((BOOK, self.book), (BOOK_LINKS, self.links), (TYPES, types)):
+        for each, root in ((BOOK_LINKS, self.links), (TYPES, types)):
             self._store(each, root)
         return part
 
-    def has_formulas(self, name: str) -> bool:
+    def refuse_formulas(self, name: str) -> None:
         part = self._part_of(name)
-        return bool(part and re.search(rb"<(\w+:)?f[ >]", self.parts[part]))
+        if not part or not has_formulas(self.parts[part]):
+            return
+        cause = Message("The sheet {name} has formulas, which would fall out of date.", name=name)
+        if any(map(xlsx_ranges.has_totals, self._tables_on(part).values())):
+            cause = Message("{cause} {advice}", cause=cause, advice=WITHOUT_TOTALS)
+        raise Unfaithful(cause)
 
     def recalculate_on_opening(self) -> None:
         """Formulas on other sheets may rest on the cells that have changed."""
         settings = self.book.find(_tag("calcPr"))
         if settings is not None:
             settings.set("fullCalcOnLoad", "1")
-            self._store(BOOK, self.book)
 
     def _plain_styles(self) -> set[str]:
         """Those under which a whole number shows as its digits."""
@@ -182,13 +210,29 @@ class Archive:
         styles = self._parsed(STYLES).iterfind(f"{_tag('cellXfs')}/{_tag('xf')}")
         return {str(at) for at, style in enumerate(styles) if style.get("numFmtId") in ("0", "1")}
 
-    def write(self, name: str, cells: Cells) -> None:
+    def _grow_tables(self, name: str, sheet: str, edit: Edit) -> None:
+        for part, table in self._tables_on(sheet).items():
+            if xlsx_ranges.has_totals(table) and edit.outgrows(table.get("ref")):
+                cause = Message(
+                    "The sheet {name} ends in a row of totals, so no row can be added. {advice}",
+                    name=name,
+                    advice=WITHOUT_TOTALS,
+                )
+                raise Unfaithful(cause)
+            xlsx_ranges.grow_table(table, edit)
+            self._store(part, table)
+
+    def write(self, name: str, edit: Edit) -> None:
         part = self._part_of(name) or self._add_sheet(name)
         sheet = _Sheet(name, self._parsed(part), self._plain_styles())
-        sheet.write(cells)
+        sheet.write(edit.cells)
+        self._grow_tables(name, part, edit)
+        xlsx_ranges.grow_sheet(sheet.root, edit)
+        xlsx_ranges.grow_names(self.book, name, edit)
         self._store(part, sheet.root)
 
     def content(self) -> bytes:
+        self._store(BOOK, self.book)
         content = io.BytesIO()
         with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             for name, part in self.parts.items():
@@ -196,15 +240,12 @@ class Archive:
         return content.getvalue()
 
 
-def with_cells(old: bytes, tables: list[str], sheets: Mapping[str, Cells]) -> bytes:
+def with_cells(old: bytes, tables: list[str], sheets: Mapping[str, Edit]) -> bytes:
     """`tables` names all the sheets that are read, whose formulas nobody here could recalculate."""
     archive = Archive(old)
     for name in tables:
-        if archive.has_formulas(name):
-            raise Unfaithful(
-                Message("The sheet {name} has formulas, which would fall out of date.", name=name)
-            )
-    for name, cells in sheets.items():
-        archive.write(name, cells)
+        archive.refuse_formulas(name)
+    for name, edit in sheets.items():
+        archive.write(name, edit)
     archive.recalculate_on_opening()
     return archive.content()
