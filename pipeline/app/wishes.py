@@ -1,50 +1,64 @@
 """The Wishes screen: the page for lecturers, their replies, and what became of their wishes."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import Any, Literal
-
-from pydantic import BaseModel
+from typing import Any
+from urllib.parse import quote
 
 from pipeline import web
-from pipeline.app import Routes, replies, uploads
+from pipeline.app import Routes
 from pipeline.app.painting import Painting, Wishes, week_of
-from pipeline.app.replies import Lecturers, Reply
+from pipeline.app.replies.inbox import Answered, Inbox, Post, record_of
+from pipeline.app.replies.texts import pattern
 from pipeline.edit.commands import Command, carry_out
-from pipeline.edit.folder import as_json, now, read_json
+from pipeline.edit.folder import as_json, read_json
 from pipeline.edit.steps import Text
 from pipeline.edit.workspace import Workspace
-from pipeline.errors import InputError
-from pipeline.read.times import Times
+from pipeline.language import Language
+from pipeline.record.events import digest
 from pipeline.write.pages import render
-from stages.messages import NOTHING, Message, Named, Place, counted
+from stages.messages import NOTHING, Message, Named, counted
 from stages.problem import Problem
 from stages.timetable import Timetable
 from stages.week import Calendar, span
-
-Answered = dict[str, dict[str, str]]  # by lecturer: `when` their reply was taken, and its `note`
-
-
-class Post(BaseModel):
-    """What the office has pasted and dropped, and its choices about that."""
-
-    text: str = ""
-    files: list[str] = []
-    meaning: Literal["", "cannot", "rather_not", "can"] = ""  # of a form's times
-    whose: dict[int, str] = {}  # by a reply's place in the list; empty leaves it out
 
 
 def _answered(workspace: Workspace) -> Answered:
     return read_json(workspace.folder.hidden("replies.json"), Answered, {})
 
 
+def _by_hand(problem: Problem, language: Language, mail: str) -> dict[str, str]:
+    """What the page shows where it cannot run, as in a phone's preview of an attachment."""
+    calendar, reply = problem.calendar, pattern(problem.name, language)
+    first_slot = calendar.on(0, span(0, 1))
+    last_day = calendar.on(len(calendar.days) - 1, calendar.whole_day)
+    texts = {
+        "title": Message("When can you teach?"),
+        "about": Message(
+            "To paint your week, open this page in a browser."
+            " Or answer in a mail, with the lines below."
+        ),
+        "week": Message("Your week"),
+        "sending": Message("Send it back"),
+        "how": Message(
+            "Fill in your name and your times, like {example}. Write - where you have none."
+            " Leave the first and the last line as they are.",
+            example=f"“{calendar.describe(first_slot | last_day)}”",
+        ),
+        "send": Message("Send by mail"),
+    }
+    subject, body = quote(problem.name, safe=""), quote(reply.replace("\n", "\r\n"), safe="")
+    link = f"mailto:{quote(mail, safe='@')}?subject={subject}&body={body}"
+    return {key: language.say(text) for key, text in texts.items()} | {"reply": reply, "link": link}
+
+
 def page(workspace: Workspace, mail: str = "") -> tuple[str, bytes]:
     """It holds the week and the lecturers' names, and nothing of anybody's times."""
-    problem = workspace.reading().project.problem
+    problem, language = workspace.reading().project.problem, workspace.reading().project.language
     data = {
         "name": problem.name,
+        "key": digest([str(workspace.path), week_of(problem.calendar)]),
         "mail": mail,
-        "language": workspace.reading().project.language.for_page(),
+        "language": language.for_page(),
         "week": week_of(problem.calendar),
         "lecturers": [(each.id, each.name or each.id) for each in problem.lecturers],
     }
@@ -52,6 +66,7 @@ def page(workspace: Workspace, mail: str = "") -> tuple[str, bytes]:
         "pipeline.app",
         "wishes.html",
         data=data,
+        by_hand=_by_hand(problem, language, mail),
         styles=web.styles("page", "controls", "painter"),
         script=web.script("wishes-page"),
     )
@@ -110,94 +125,51 @@ def _differences(calendar: Calendar, old: Wishes, new: Wishes) -> list[Message]:
     return [change for change in changes if change.values["when"]]
 
 
-class Inbox:
-    """Replies, each matched with a lecturer. Of one lecturer's, the last that was written holds."""
-
-    def __init__(self, workspace: Workspace, post: Post) -> None:
-        reading = workspace.reading(afresh=True)
-        self.problem, self.post = reading.project.problem, post
-        self.painting = Painting(reading, "lecturer")
-        self.times, self.lecturers = Times(self.problem.calendar), Lecturers(self.problem)
-        self.faults: list[Message] = []
-        self.asks_meaning = False
-        self.replies = list(self._read())
-        self.whose = [
-            post.whose.get(at, self.lecturers.find(reply.name))
-            for at, reply in enumerate(self.replies)
-        ]
-        by_age = sorted(range(len(self.replies)), key=lambda at: self.replies[at].written)
-        self.last = {self.whose[at]: at for at in by_age if self.whose[at] in self.problem.lecturer}
-
-    def _in_upload(self, key: str) -> list[Reply]:
-        path = uploads.path_of(key)
-        if not replies.is_form(path):
-            if found := replies.in_file(path, self.times):
-                return found
-            raise InputError(Message("holds no reply from the wishes page").at(Place(path.name)))
-        form = replies.form_in(path, self.times, self.lecturers)
-        self.faults += filter(None, [form.doubt])
-        self.asks_meaning |= form.needs_meaning
-        is_clear = self.post.meaning or not form.needs_meaning
-        return form.replies(self.post.meaning) if is_clear else []
-
-    def _read(self) -> Iterator[Reply]:
-        pasted = replies.in_text(Message("pasted"), self.post.text, self.times)
-        if self.post.text.strip() and not pasted:
-            self.faults.append(
-                Message(
-                    "The pasted text holds no reply. One begins with “{words}”.",
-                    words=replies.OPENING,
-                )
-            )
-        yield from pasted
-        for key in self.post.files:
-            try:
-                yield from self._in_upload(key)
-            except InputError as error:
-                self.faults += error.messages
-
-    def wishes(self, at: int) -> Wishes:
-        """What a reply does not speak of stays as it is."""
-        reply, old = self.replies[at], self.painting.wishes(self.whose[at])
-        cannot = reply.wishes.cannot if reply.says_cannot else old.cannot
-        rather_not = reply.wishes.rather_not if reply.says_rather_not else old.rather_not
-        return Wishes(cannot, rather_not & ~cannot)
-
-    def why_not(self, at: int) -> Message:
-        if self.whose[at] not in self.problem.lecturer:
-            return Message("Not taken until you say whose it is.")
-        if self.last[self.whose[at]] != at:
-            return Message("Not taken: there is a later reply from the same lecturer.")
-        if faults := self.replies[at].faults:
-            return Message("Not taken: {faults}.", faults=tuple(faults))
-        return NOTHING
+def _shown(inbox: Inbox, painting: Painting, at: int) -> dict[str, Any]:
+    reply, id, why_not = inbox.replies[at], inbox.whose[at], inbox.why_not(at)
+    changes, remark = [], NOTHING
+    if not why_not:
+        old, remark = painting.wishes(id), inbox.remark(at)
+        changes = _differences(painting.calendar, old, reply.over(old))
+    return {
+        "source": reply.source,
+        "name": ", ".join(dict.fromkeys(reply.names)),
+        "note": reply.note,
+        "id": id,
+        "whyNot": why_not,
+        "canBeChosen": bool(inbox.is_outdated(at)) or inbox.has_a_rival(at),
+        "changes": changes,
+        "remark": remark,
+    }
 
 
 def preview(workspace: Workspace, post: Post) -> dict[str, Any]:
-    inbox, shown = Inbox(workspace, post), []
-    for at, (reply, id) in enumerate(zip(inbox.replies, inbox.whose, strict=True)):
-        why_not, changes = inbox.why_not(at), []
-        if not why_not:
-            old = inbox.painting.wishes(id)
-            changes = _differences(inbox.problem.calendar, old, inbox.wishes(at))
-        about = {"source": reply.source, "name": reply.name, "note": reply.note}
-        shown.append(about | {"id": id, "whyNot": why_not, "changes": changes})
-    return {"replies": shown, "faults": inbox.faults, "asksMeaning": inbox.asks_meaning}
+    reading = workspace.reading(afresh=True)
+    inbox, painting = Inbox(reading, _answered(workspace), post), Painting(reading, "lecturer")
+    return {
+        "replies": [_shown(inbox, painting, at) for at in range(len(inbox.replies))],
+        "questions": [each._asdict() for each in inbox.interpreter.questions.values()],
+        "faults": inbox.faults,
+    }
 
 
 def take(workspace: Workspace, post: Post) -> dict[str, Any]:
-    inbox, answered = Inbox(workspace, post), _answered(workspace)
-    taken = {id: at for id, at in inbox.last.items() if not inbox.why_not(at)}
-    for id, at in taken.items():
-        inbox.painting.paint(id, inbox.wishes(at))
-        answered[id] = {"when": now(), "note": inbox.replies[at].note}
+    reading, answered = workspace.reading(afresh=True), _answered(workspace)
+    inbox, painting = Inbox(reading, answered, post), Painting(reading, "lecturer")
+    places = range(len(inbox.replies))
+    taken = {inbox.whose[at]: inbox.replies[at] for at in places if not inbox.why_not(at)}
+    left = sum(bool(inbox.waits_for(at)) and not inbox.is_outdated(at) for at in places)
+    for id, reply in taken.items():
+        painting.paint(id, reply.over(painting.wishes(id)))
+        answered[id] = record_of(reply)
     lecturers = counted(len(taken), "lecturer")
     label = Message("taking in the wishes of {lecturers}", lecturers=lecturers)
     texts: dict[Text, bytes] = {"replies": as_json(answered)} if taken else {}
-    carry_out(workspace, Command(label, cells=inbox.painting.cells, texts=texts))
-    return {
-        "message": Message("The tables now have the wishes of {lecturers}.", lecturers=lecturers)
-    }
+    carry_out(workspace, Command(label, cells=painting.cells, texts=texts))
+    message = Message("The tables now have the wishes of {lecturers}.", lecturers=lecturers)
+    if left:
+        message = Message("{done} Replies that still wait for you: {n}.", done=message, n=left)
+    return {"message": message, "left": left}
 
 
 ROUTES: Routes = {

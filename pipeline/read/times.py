@@ -79,6 +79,10 @@ class Times:
             found = []
         return found[0] if len(found) == 1 else None
 
+    def is_a_day(self, text: str) -> bool:
+        """Of the calendar, or a weekday that it lacks."""
+        return id_key(text).casefold().rstrip(".") in self.names or self._weekday(text) is not None
+
     def day(self, text: str) -> int:
         day = self.find_day(text)
         if day is None:
@@ -172,7 +176,7 @@ class Times:
             word
             # In "Frei am Montag", the first word too is the beginning of a day's name.
             for word in sorted(long_words, key=len, reverse=True)
-            if word.casefold() in self.names or self._weekday(word) is not None
+            if self.is_a_day(word)
         )
         named = map(self._days, (header, *exact))
         return next((days for days in named if days is not None), None)

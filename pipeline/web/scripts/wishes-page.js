@@ -1,11 +1,11 @@
 // The page on which a lecturer paints their week. It sends nothing by itself.
 import { copyFrom, field, hint, linkButton, row, saveFile } from "./controls.js";
-import { button, card, el, select } from "./dom.js";
+import { button, card, el, one, select } from "./dom.js";
 import { Language } from "./language.js";
 import { Painter, WISH_BRUSHES } from "./painter.js";
 
 /** @import { Choice, PaintedWeek } from "./app-types.js" */
-/** @typedef {{name: string, mail: string, week: PaintedWeek, lecturers: Choice[], language: import("./language.js").Catalogue}} WishesData */
+/** @typedef {{name: string, key: string, mail: string, week: PaintedWeek, lecturers: Choice[], language: import("./language.js").Catalogue}} WishesData */
 
 /**
  * Like `Mon 08:00-10:00; Wed`, as the tables have it.
@@ -24,6 +24,19 @@ function inWords({ days, starts, ends }, slots) {
   return parts.join("; ") || "-";
 }
 
+/**
+ * What was chosen, painted and typed when the page was last open in this browser.
+ * @param {string} key
+ * @returns {{who?: string, note?: string, painted?: Record<string, number[]>}}
+ */
+function recalled(key) {
+  try {
+    return JSON.parse(localStorage.getItem(key) ?? "{}");
+  } catch {
+    return {}; // the browser lets this page keep nothing
+  }
+}
+
 class WishesPage {
   note = el("textarea", { rows: 2 });
   reply = el("textarea", { readonly: true, rows: 8 });
@@ -38,8 +51,11 @@ class WishesPage {
     this.mail = linkButton(language.say("Send by mail"), "#", true);
     const brushes = WISH_BRUSHES.map((brush) => ({ ...brush, label: language.say(brush.label) }));
     const byName = [...data.lecturers].sort((a, b) => a[1].localeCompare(b[1]));
-    this.who = select({}, [["", language.say("Choose your name…")], ...byName]);
-    this.painter = new Painter(data.week, brushes, {});
+    this.key = `wishes ${data.key}`;
+    const { who, note = "", painted = {} } = recalled(this.key);
+    this.who = select({}, [["", language.say("Choose your name…")], ...byName], who);
+    this.note.value = note;
+    this.painter = new Painter(data.week, brushes, painted);
     this.sending = card(language.say("Send it back"), this.reply, this.buttons(), this.said);
     this.waiting = hint(language.say("Choose your name above, and your reply appears here."));
     this.painter.onChange = () => this.update();
@@ -65,7 +81,18 @@ class WishesPage {
     return `${lines.filter(Boolean).join("\n")}\n`;
   }
 
+  keep() {
+    const slots = WISH_BRUSHES.map(({ name }) => [name, this.painter.slotsOf(name)]);
+    const kept = { who: this.who.value, note: this.note.value, painted: Object.fromEntries(slots) };
+    try {
+      localStorage.setItem(this.key, JSON.stringify(kept));
+    } catch {
+      // The reply can be sent all the same.
+    }
+  }
+
   update() {
+    this.keep();
     this.sending.hidden = !this.who.value;
     this.waiting.hidden = !this.sending.hidden;
     this.reply.value = this.text();
@@ -106,7 +133,7 @@ class WishesPage {
       this.sending,
       this.waiting,
     ];
-    document.body.append(el("main", { class: "wishes-page" }, content));
+    one(document, "#by-hand")?.replaceWith(el("main", { class: "wishes-page" }, content));
     this.update();
   }
 }

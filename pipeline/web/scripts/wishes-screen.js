@@ -1,22 +1,17 @@
 // Collecting lecturers' wishes: the page to send, the replies, and who is still to answer.
 import { callout, dropZone, field, heading, hint, mainButton, row } from "./controls.js";
-import { button, card, el, fill, list, select, table } from "./dom.js";
+import { all, button, card, el, fill, list, select, table } from "./dom.js";
 import { paintWishes } from "./painting.js";
 import { onwardButton } from "./steps.js";
+import { questionRow } from "./wishes-questions.js";
 import { counted } from "./words.js";
 
 /** @import { App } from "./app-types.js" */
+/** @import { Question } from "./wishes-questions.js" */
 /** @typedef {{id: string, name: string, answered: string, note: string, cannot: string, ratherNot: string, unmet: string[]}} Lecturer */
-/** @typedef {{source: string, name: string, note: string, id: string, whyNot: string, changes: string[]}} Reply */
+/** @typedef {{source: string, name: string, note: string, id: string, whyNot: string, canBeChosen: boolean, changes: string[], remark: string}} Reply */
 
 const TYPING_MS = 300;
-/** @type {[string, string][]} */
-const MEANINGS = [
-  ["", "Choose…"],
-  ["can", "when they can teach"],
-  ["cannot", "when they cannot teach"],
-  ["rather_not", "when they would rather not"],
-];
 /** @type {Readonly<Record<string, [string, (lecturer: Lecturer) => unknown]>>} */
 const VIEWS = {
   all: ["Everybody", () => true],
@@ -24,9 +19,9 @@ const VIEWS = {
   unmet: ["Wishes not met", (lecturer) => lecturer.unmet.length],
 };
 
-/** @returns {{text: string, files: string[], meaning: string, whose: Record<number, string>}} */
+/** @returns {{text: string, files: string[], answers: Record<string, string>, whose: Record<number, string>, chosen: number[]}} */
 function emptyPost() {
-  return { text: "", files: [], meaning: "", whose: {} };
+  return { text: "", files: [], answers: {}, whose: {}, chosen: [] };
 }
 
 export class WishesScreen {
@@ -38,12 +33,13 @@ export class WishesScreen {
   pasted = el("textarea", { rows: 3, placeholder: "Timetable wishes for …" });
   mail = el("input", { type: "email", value: localStorage.getItem("mail") ?? "" });
   typing = 0;
+  looks = 0;
 
   /** @param {App} app */
   constructor(app) {
     this.app = app;
     this.pasted.addEventListener("input", () => {
-      this.post = { ...this.post, text: this.pasted.value, whose: {} };
+      this.post = { ...this.post, text: this.pasted.value, whose: {}, chosen: [] };
       clearTimeout(this.typing);
       this.typing = setTimeout(() => this.look(), TYPING_MS);
     });
@@ -56,14 +52,14 @@ export class WishesScreen {
   clear() {
     this.post = emptyPost();
     this.pasted.value = "";
-    fill(this.preview);
+    this.look();
   }
 
   /**
    * @param {Reply} reply
    * @param {number} index
    */
-  replyRow({ source, name, note, id, whyNot, changes }, index) {
+  replyRow({ source, name, note, id, whyNot, canBeChosen, changes, remark }, index) {
     /** @type {[string, string][]} */
     const everybody = this.lecturers.map((each) => [each.id, each.name]);
     const label = { "aria-label": `Whose is reply ${index + 1}` };
@@ -72,25 +68,36 @@ export class WishesScreen {
       this.look();
     });
     const effect = changes.length ? list(changes) : "Nothing changes.";
+    const choose = () => {
+      this.post.chosen.push(index);
+      this.look();
+    };
     return [
       [name, el("small", {}, source)],
       whose,
-      [whyNot ? el("p", { class: "fault" }, whyNot) : effect, note && el("small", {}, note)],
+      [
+        whyNot ? el("p", { class: "fault" }, whyNot) : effect,
+        canBeChosen && button("Take this one", choose, { class: "link" }),
+        remark && el("p", { class: "fault" }, remark),
+        note && el("small", {}, note),
+      ],
     ];
   }
 
-  /** @param {{replies: Reply[], faults: string[], asksMeaning: boolean}} found */
-  drawPreview({ replies, faults, asksMeaning }) {
+  /** @param {{replies: Reply[], questions: Question[], faults: string[]}} found */
+  drawPreview({ replies, questions, faults }) {
     const { app } = this;
-    const meaning = select({}, MEANINGS, this.post.meaning, (chosen) => {
-      this.post = { ...this.post, meaning: chosen, whose: {} };
-      this.look();
-    });
+    const asked = questions.map((question) =>
+      questionRow(question, (answer) => {
+        this.post.answers[question.key] = answer;
+        this.look();
+      }),
+    );
     const good = replies.filter((reply) => !reply.whyNot).length;
     const take = () =>
       app.attempt(async () => {
         const answer = await app.call("wishes/take", { post: this.post });
-        this.clear();
+        if (!answer.left) this.clear();
         await app.draw();
         return answer;
       });
@@ -104,7 +111,7 @@ export class WishesScreen {
       card(
         "What would change",
         faults.length > 0 && callout("bad", list(faults)),
-        asksMeaning && field("The times in the form's columns say", meaning),
+        asked,
         rows.length > 0 && table(["Reply", "Lecturer", "Effect"], rows),
         row(
           takeIn,
@@ -112,16 +119,18 @@ export class WishesScreen {
         ),
       ),
     );
-    [...this.preview.querySelectorAll("select")]
+    all(this.preview, "select, input")
       .find((node) => node.ariaLabel === focused)
       ?.focus();
   }
 
   look() {
+    const look = ++this.looks;
     if (!this.hasUnsaved) return fill(this.preview);
-    return this.app.attempt(async () =>
-      this.drawPreview(await this.app.call("wishes/preview", { post: this.post })),
-    );
+    return this.app.attempt(async () => {
+      const found = await this.app.call("wishes/preview", { post: this.post });
+      if (look === this.looks) this.drawPreview(found);
+    });
   }
 
   askingCard() {
@@ -132,7 +141,7 @@ export class WishesScreen {
     return card(
       "1. Ask them",
       hint(
-        "Mail this page to your lecturers, or put it online. Each paints their week, also on a phone, and sends you a short reply. It shows nobody else's answers.",
+        "Put this page online, or mail it to your lecturers. Each paints their week in a browser, and sends you a short reply. A phone often only previews a mailed page, which then asks them to type their times. It shows nobody else's answers.",
       ),
       row(field("Replies go to this address", this.mail), button("Download the page", download)),
     );
@@ -147,7 +156,7 @@ export class WishesScreen {
     const text = el(
       "span",
       {},
-      "or drop files here: replies, saved mails, or an online form's export with a column for each day",
+      "or drop files here: replies, saved mails, or an online form's export",
     );
     return card(
       "2. Take in their replies",
@@ -200,6 +209,7 @@ export class WishesScreen {
   async draw() {
     const { lecturers, isSolved } = await this.app.call("wishes");
     this.lecturers = lecturers;
+    await this.look(); // the tables may have changed under the replies at hand
     const onward = onwardButton("Next: solve", "solve");
     const title = heading(
       "Lecturers' wishes",

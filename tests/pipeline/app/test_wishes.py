@@ -92,8 +92,9 @@ def test_a_forms_export(app, header, cells, meaning, expected):
     export = f"Timestamp,Your name,{days}\n2027-01-01,lecturer biology,{cells}\n"
     post = {"files": [app.upload("form.csv", export.encode())]}
     shown = app("wishes/preview", post=post)
-    assert (shown["asksMeaning"], len(shown["replies"])) == (bool(meaning), 0 if meaning else 1)
-    app("wishes/take", post=post | {"meaning": meaning})
+    answers = {each["key"]: meaning for each in shown["questions"] if not each["answer"]}
+    assert len(answers) == bool(meaning) == bool(shown["replies"][0]["whyNot"])
+    app("wishes/take", post=post | {"answers": answers})
     assert wishes(app)["L2"] == expected
 
 
