@@ -30,11 +30,19 @@ def _dates(publication: Publication) -> list[str]:
     return lines
 
 
+def _students(publication: Publication, files: list[str]) -> list[str]:
+    if not (ids := [each.student for each in publication.students_to_tell]):
+        return []
+    whom = f"Tell {counted(len(ids), 'student')} of another section or a new link: {listed(ids)}."
+    if name := next((name for name in files if SECTION_CHANGES in name), None):
+        return [whom, f"{name} has what has changed for each, and their links."]
+    return [whom, "To get their links, run 'urnik report' into the office's folder too."]
+
+
 def outcome(publication: Publication, files: list[str]) -> list[str]:
     out = publication.out
     lines = [show.written(out, files)] if files else []
-    if any(SECTION_CHANGES in name for name in files):
-        lines.append(f"{SECTION_CHANGES}/ has the students whose sections have changed.")
+    lines += _students(publication, files)
     if publication.is_held_back:
         return [*lines, f"There is no valid timetable, so what is published in {out} stays."]
     if any(name.startswith("timetable.") and name.endswith(".html") for name in files):

@@ -170,12 +170,13 @@ BOOKINGS = Schema(
     "bookings",
     ("name", "dates"),
     {
-        "name": "What it is: an event, a closure or an absence. Students never see it.",
+        "name": "What it is: an event, a closure or an absence.",
         "dates": "Like 2027-03-09; 2027-04-12 to 2027-04-16.",
         "time": "Like 10:00-12:30. Empty is all day.",
         "rooms": "The rooms it takes.",
         "lecturers": "The lecturers it takes.",
         "groups": "The groups it takes.",
+        "public": "yes: students see its name. Otherwise they never do.",
     },
 )
 EXCEPTIONS = Schema(

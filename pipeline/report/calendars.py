@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cache
@@ -19,7 +19,7 @@ from pipeline.record.record import Record
 from pipeline.report.succession import Succession
 from pipeline.report.term import calendar_files, calendars_with, shown_bookings
 from pipeline.report.timezones import time_zone
-from pipeline.report.weeks import Week
+from pipeline.report.weeks import Week, noted
 from stages.dated.dates import in_words
 from stages.dated.lessons import DatedLesson, Spot
 from stages.problem import Problem
@@ -169,13 +169,8 @@ def _lessons(
 def _bookings(
     writer: _Writer, problem: Problem, record: Record, students: bool
 ) -> Iterator[tuple[str, bytes]]:
-    """A UID is made of what students see too, so that it gives no name away."""
-    seen: Counter[str] = Counter()
-    for booking, name, keys in shown_bookings(problem, students):
-        start = booking.dates[0], booking.begins
-        likeness = digest(record.origin, *start, booking.rooms, booking.groups)
-        seen[likeness] += 1
-        uid, rooms = digest(likeness, seen[likeness]), ", ".join(booking.rooms)
+    for booking, uid, name, keys in shown_bookings(problem, record, students):
+        rooms = ", ".join(booking.rooms)
         entry = _Entry(uid, booking.dates, booking.begins, booking.ends, name, rooms)
         yield from product(keys, [writer.recurring(entry)])
 
@@ -199,7 +194,7 @@ def calendars(
     zone = time_zone(dates.timezone, dates.first_day.year, dates.last_day.year).to_ical()
     names, files = {f"{week.role}/{week.id}": week.name for week in weeks}, {}
     for key, path in calendar_files(term, record, weeks).items():
-        title = names.get(key, key.partition("/")[2])
+        title = noted(names.get(key, key.partition("/")[2]), succession.problem.name)
         if caution:
             title += f" ({caution})"
         files[path] = b"".join([_OPENING, _text("X-WR-CALNAME", title), zone, *entries[key], _END])

@@ -9,6 +9,7 @@ from pipeline.record.events import digest
 from pipeline.record.lessons import lessons_of
 from pipeline.record.record import Record
 from pipeline.report.hours import hours_rows
+from pipeline.report.links import renamed_in
 from pipeline.report.page import INDEX_PAGE, NOT_VALID, for_the_timetabler, page, page_data
 from pipeline.report.succession import Succession
 from pipeline.report.term import term_data
@@ -50,6 +51,7 @@ def _page_data(
 ) -> dict[str, Any]:
     project, record = succession.project, succession.record
     data = page_data(project.problem, timetable, weeks, language=project.language)
+    data["renamed"] = renamed_in(project.problem, record.new_ids)
     if project.problem.term:
         data["term"] = term_data(succession.term, record, weeks, students)
         _date_the_moves(data["blocks"], lessons_of(project.problem, timetable), record)

@@ -17,6 +17,9 @@ from stages.support.sentences import sentence
 from stages.timetable import Block, Timetable
 
 NOT_VALID = Message("Not valid: it breaks rules")
+_NEEDS_SCRIPTS = Message(
+    "This page needs JavaScript. The same grids are in {file}.", file="timetable.xlsx"
+)
 # A students' folder opens its timetable. An index page with any other bytes counts as the user's.
 INDEX_PAGE = b"""<!doctype html>
 <meta charset="utf-8">
@@ -116,6 +119,8 @@ def page_data(
         "blocks": [_block(problem, block, language) for block in timetable],
         "weeks": [vars(week) for week in weeks],
         "enrolled": bool(problem.enrolments),
+        "types": {meeting.type: meeting.load_type for meeting in problem.meetings},
+        "renamed": {},
         "hasStudents": bool(problem.students),
         "office": office,
         "caution": "",
@@ -126,4 +131,6 @@ def page_data(
 
 def page(data: dict[str, Any], script: str = "viewer", styles: Sequence[str] = ("grid",)) -> bytes:
     code = {"styles": web.styles("page", *styles), "script": web.script(script)}
-    return render("pipeline.report", "timetable.html", data=data, **code)
+    without_scripts = Language(messages=data["language"].get("messages", {})).say(_NEEDS_SCRIPTS)
+    values = code | {"data": data, "without_scripts": without_scripts}
+    return render("pipeline.report", "timetable.html", **values)

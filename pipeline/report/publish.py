@@ -12,6 +12,7 @@ from pipeline.record import earlier
 from pipeline.record.ledger import Entry, Ledger, content_of, file_name
 from pipeline.record.record import outline
 from pipeline.report.doubts import doubts_of, is_about_the_record
+from pipeline.report.links import Links
 from pipeline.report.section_changes import (
     SectionChange,
     section_changes,
@@ -128,11 +129,37 @@ class Publication:
         timetable = in_order(self.project.problem, self.timetable)
         return report_files(self.succession, timetable, self.verdict, summary, students)
 
-    def section_changes(self) -> list[SectionChange]:
-        if not self.succession.base or not self.is_valid:
+    @cached_property
+    def _has_the_sections(self) -> bool:
+        """A students' copy that `report` alone writes has no office's files beside it."""
+        return bool(self.result) or not self.students or (self.out / output.TIMETABLE).exists()
+
+    @cached_property
+    def _links(self) -> Links:
+        folder = self.given.parent if self.given and not self._has_the_sections else self.out
+        return Links(self.project.problem, self.succession.record.new_ids, office_folder(folder))
+
+    @cached_property
+    def students_to_tell(self) -> list[SectionChange]:
+        """Those who have another section, and those whose link no longer shows their week."""
+        if not self.succession.base or not self.is_valid or not self.project.problem.students:
             return []
         published = office_folder(self.out) / SECTIONS_FILE
-        return section_changes(self.project.problem, self.timetable, published)
+        moved = section_changes(self.project.problem, self.timetable, published)
+        ids = {each.student for each in moved}
+        outdated = self._links.outdated(self.timetable)
+        return moved + [each for each in outdated if each.student not in ids]
+
+    def section_changes(self) -> list[SectionChange]:
+        return self.students_to_tell
+
+    def _about_students(self, entry: str) -> Files:
+        if not self.project.problem.students or not self._has_the_sections:
+            return {}
+        files = {output.STUDENT_LINKS: self._links.csv()}
+        if self.students_to_tell:
+            files[section_changes_name(entry)] = section_changes_csv(self.students_to_tell)
+        return files
 
     def entries(self, ledger: Ledger, entry: Entry) -> Files:
         """A timetable without its page changes nothing that people know, so the ledger must have
@@ -207,8 +234,8 @@ class Publication:
                 harmless = (output.EXCEPTIONS,)
         if self.is_valid:
             entries = self.entries(self.ledger, entry or self.succession.entry(bool(reports)))
-            if entries and (moved := self.section_changes()):
-                files[section_changes_name(max(entries))] = section_changes_csv(moved)
+            if entries:
+                files |= self._about_students(max(entries))
             files |= entries
         return Delivery(out, files, tuple(retire), harmless=harmless)
 

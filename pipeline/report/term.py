@@ -1,10 +1,11 @@
 """The term's dates, lessons and bookings, as the page and the calendars show them."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
-from pipeline.record.events import Look, calendars_of
+from pipeline.record.events import Look, calendars_of, digest
 from pipeline.record.file_names import calendar_paths
 from pipeline.record.record import Record
 from pipeline.report.weeks import Week
@@ -14,17 +15,30 @@ from stages.problem import Booking, Problem
 UNNAMED = "Booked"
 
 
-def shown_bookings(problem: Problem, students: bool) -> Iterator[tuple[Booking, str, list[str]]]:
-    """Each booking, what it is called, and the calendars that show it.
+class ShownBooking(NamedTuple):
+    booking: Booking
+    uid: str  # made of what students see too, so that it gives no name away
+    name: str
+    calendars: list[str]
 
-    Students see that a room or their group is taken. They never see why, nor a lecturer's absence.
+
+def shown_bookings(problem: Problem, record: Record, students: bool) -> Iterator[ShownBooking]:
+    """Students see that a room or their group is taken.
+
+    Unless the booking is public, they never see why, nor a lecturer's absence.
     """
+    seen: Counter[str] = Counter()
     for booking in problem.bookings:
+        is_private = students and not booking.public
         parts = {part for room in booking.rooms for part in parts_of(problem, room)}
         keys = [f"room/{room.id}" for room in problem.rooms if parts and parts & set(room.parts)]
-        keys += calendars_of(problem, "", () if students else booking.lecturers, booking.groups)
+        keys += calendars_of(problem, "", () if is_private else booking.lecturers, booking.groups)
         if keys:
-            yield booking, UNNAMED if students else booking.name, keys
+            start = booking.dates[0], booking.begins
+            likeness = digest(record.origin, *start, booking.rooms, booking.groups)
+            seen[likeness] += 1
+            uid = digest(likeness, seen[likeness])
+            yield ShownBooking(booking, uid, UNNAMED if is_private else booking.name, keys)
 
 
 def calendars_with(problem: Problem, look: Look, lesson: DatedLesson) -> tuple[str, ...]:
@@ -83,13 +97,15 @@ def term_data(
     ]
     bookings = [
         {
+            "uid": uid,
             "name": name,
+            "rooms": booking.rooms,
             "dates": lists.setdefault(booking.dates, len(lists)),
             "begins": booking.begins,
             "ends": booking.ends,
             "grids": keys,
         }
-        for booking, name, keys in shown_bookings(problem, students)
+        for booking, uid, name, keys in shown_bookings(problem, record, students)
     ]
     return {
         "first": str(problem.term.first_day),

@@ -69,7 +69,7 @@ def _files_of(path: Path) -> list[Path]:
 
 def _has_another_index(folder: Path, ours: bytes) -> bool:
     """Ours would also hide a user's index.htm or index.php."""
-    pages = (path for path in folder.glob("*") if path.stem.casefold() == "index")
+    pages = (path for path in folder.glob("*") if path.name.casefold().startswith("index."))
     return any(not path.is_file() or path.read_bytes() != ours for path in pages)
 
 

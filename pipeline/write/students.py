@@ -1,6 +1,6 @@
 """The rows of the office's files about single students."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
@@ -32,10 +32,6 @@ class Link(NamedTuple):
     def __str__(self) -> str:
         groups = (_GROUP + quote(id, safe="") for id in self.groups)
         return _MINE + ",".join([*groups, *(quote(id, safe="") for id in self.meetings)])
-
-
-def link_to(meetings: Sequence[str]) -> str:
-    return str(Link((), tuple(meetings)))
 
 
 def sections_given(settled: Problem, student: Student) -> tuple[str, ...]:

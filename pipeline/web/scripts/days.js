@@ -9,7 +9,7 @@ import { clock, hoursOf, minutesOf, weekdayOf } from "./term.js";
  * A block as it is drawn. On a date it has a `lesson`, and else its `index` among the blocks.
  * @typedef {Block & {index: number, hours: string, lane: number, lanes: number, lesson?: DatedLesson}} Shown
  */
-/** @typedef {{start: number, length: number, text: string, hours: string, kind: string}} Shade */
+/** @typedef {{start: number, length: number, text: string, hours: string, kind: string, lane?: number, lanes?: number}} Shade */
 /** @typedef {{title: string, date?: string, remark?: string, isToday?: boolean, blocks: Shown[], shades: Shade[]}} Day */
 
 /**
@@ -49,7 +49,7 @@ function usualDays(timetable, week) {
       hours: block.hours ?? timetable.hours(block.start, block.length),
       turn: [block.turn, fromWhen(block)].filter(Boolean).join(" · "),
     }));
-  return data.days.map((title, day) => ({
+  return timetable.days.map((title, day) => ({
     title,
     blocks: blocks.filter((block) => block.day === day),
     shades: week.away
@@ -118,14 +118,14 @@ function shownLesson(timetable, lesson) {
  * @param {Term} term
  * @param {string} date
  */
-function remarkOnDate({ data, language }, term, date) {
+function remarkOnDate({ days, language }, term, date) {
   const { taught, first, last, weekdays } = term.data;
   if (date < first || date > last) return language.say("No teaching");
   if (!taught[date]) return language.say("Holiday");
   const [day] = taught[date];
   return weekdays[day] === weekdayOf(date)
     ? ""
-    : language.say("Taught as {day}", { day: data.days[day] });
+    : language.say("Taught as {day}", { day: days[day] });
 }
 
 /**
@@ -137,19 +137,20 @@ function remarkOnDate({ data, language }, term, date) {
  */
 function datedDay(timetable, term, week, date) {
   const { language } = timetable;
-  const grid = `${week.role}/${week.id}`;
+  const grids = week.grids ?? [`${week.role}/${week.id}`];
   const weekly = term.awayOn(week.away, date);
-  const booked = term.bookingsOn(grid, date).map((booking) => {
+  const booked = term.bookingsOn(grids, date).map((booking) => {
     const hours =
       booking.ends - booking.begins < 24 * 60 ? hoursOf(booking) : language.say("all day");
+    const rooms = week.role === "room" ? [] : booking.rooms;
     return {
       ...inSlots(timetable, booking),
-      text: language.say(booking.name),
+      text: [language.say(booking.name), ...rooms].join(" · "),
       hours,
       kind: "reserved booked",
     };
   });
-  const moved = term.movedFrom(grid, date).map(({ event, now }) => {
+  const moved = term.movedFrom(grids, date).map(({ event, now }) => {
     const text = language.say("{course} moves to {when}", {
       course: event.course,
       when: `${language.date(now.date)} ${clock(now.begins)}`,
@@ -161,7 +162,7 @@ function datedDay(timetable, term, week, date) {
     date,
     remark: remarkOnDate(timetable, term, date),
     isToday: date === term.today,
-    blocks: term.lessonsOn(grid, date).map((lesson) => shownLesson(timetable, lesson)),
+    blocks: term.lessonsOn(grids, date).map((lesson) => shownLesson(timetable, lesson)),
     shades: [...weekly.map((away) => shadeOf(timetable, away)), ...booked, ...moved],
   };
 }

@@ -1,57 +1,34 @@
 // One week as a grid: days across and hours down, or the other way round where many blocks run at once.
 import { daysOf } from "./days.js";
 import { el, joined } from "./dom.js";
+import { layOut } from "./lanes.js";
+import { Paper, unbroken } from "./paper.js";
 import { later } from "./term.js";
-import { capitalised, range } from "./words.js";
+import { range } from "./words.js";
 
-/** @import { Child } from "./dom.js" */
+/** @import { Attributes, Child } from "./dom.js" */
 /** @import { Timetable } from "./timetable.js" */
 /** @import { Block, Week } from "./types.js" */
 /** @import { Day, Shade, Shown } from "./days.js" */
+/** @import { Item } from "./lanes.js" */
 
 const MOST_SIDE_BY_SIDE = 2; // with more, the days become rows, which have room for any number
 const MOST_TICKS = 16;
 
 /**
- * Gives each block a lane, and the number of lanes in its stretch of overlapping blocks.
- * @param {Shown[]} blocks
- */
-function layOut(blocks) {
-  blocks.sort((a, b) => a.start - b.start || b.length - a.length || a.weeks[0] - b.weeks[0]);
-  /** @type {Shown[]} */
-  let stretch = [];
-  /** @type {number[]} */
-  let laneEnds = [];
-  for (const block of blocks) {
-    if (laneEnds.every((end) => end <= block.start)) {
-      stretch = [];
-      laneEnds = [];
-    }
-    const free = laneEnds.findIndex((end) => end <= block.start);
-    block.lane = free < 0 ? laneEnds.length : free;
-    laneEnds[block.lane] = block.start + block.length;
-    stretch.push(block);
-    for (const each of stretch) each.lanes = laneEnds.length;
-  }
-  return blocks;
-}
-
-/**
  * The CSS variables that put something in its place.
- * @param {{start: number, length: number, lane?: number, lanes?: number}} item
+ * @param {Item} item
  */
 export function placed({ start, length, lane = 0, lanes = 1 }) {
   return { "--start": start, "--length": length, "--lane": lane, "--lanes": lanes };
 }
 
-/** @param {string} type */
-function look(type) {
-  return ["lecture", "tutorial"].includes(type) ? type : "other";
-}
-
-/** @param {string} type */
-function initial(type) {
-  return capitalised([...type][0]);
+/**
+ * @param {Timetable} timetable
+ * @param {string} type
+ */
+function markOf(timetable, type) {
+  return timetable.marks.get(type) ?? { name: type, badge: "", look: "other" };
 }
 
 /**
@@ -80,41 +57,40 @@ function namesIn(timetable, block, week) {
  * @param {Shown} block
  * @param {Week} week
  * @param {boolean} marked
+ * @param {Attributes} place
  */
-function blockNode(timetable, block, week, marked) {
+function blockNode(timetable, block, week, marked, place) {
   const names = namesIn(timetable, block, week);
   const { hours, lesson } = block;
-  const type = timetable.language.say(block.type);
+  const { name: type, badge, look } = markOf(timetable, block.type);
   const facts = [block.course, `${block.meeting}, ${type}`, `${hours} ${block.turn}`];
   const attributes = {
-    class: ["block", look(block.type), marked && "marked", lesson?.state].filter(Boolean).join(" "),
+    class: ["block", look, marked && "marked", lesson?.state].filter(Boolean).join(" "),
     "data-uid": lesson?.event.uid,
     "data-planned": lesson?.planned,
     "data-meeting": block.meeting,
     "data-index": block.index,
     title: [...facts, ...names.map((name) => name.textContent)].join("\n"),
     tabindex: 0,
-    ...placed(block),
+    ...place,
   };
-  const badge = el("abbr", { title: type }, initial(type));
+  const course = el("span", { class: "course" }, unbroken(block.course));
   const content = [
-    el("b", {}, badge, el("span", { class: "course" }, block.course)),
-    block.turn && el("em", { class: "turn" }, block.turn),
+    el("b", {}, el("abbr", { title: type }, badge), course),
+    block.turn && el("em", { class: "turn" }, unbroken(block.turn)),
     el("p", {}, joined(names, " · ")),
     el("time", {}, hours),
   ];
-  return el("article", attributes, el("div", {}, content));
+  return el("article", attributes, el("div", {}, joined(content, " ")));
 }
 
-/** @param {Shade} shade */
-function shadeNode({ text, hours, kind, ...place }) {
-  return el(
-    "div",
-    { class: `away ${kind}`.trim(), ...placed(place) },
-    text,
-    " ",
-    el("time", {}, hours),
-  );
+/**
+ * @param {Shade} shade
+ * @param {Attributes} place
+ */
+function shadeNode({ text, hours, kind }, place) {
+  const attributes = { class: `away ${kind}`.trim(), title: `${text} ${hours}`, ...place };
+  return el("div", attributes, unbroken(text), " ", el("time", {}, hours));
 }
 
 /**
@@ -125,53 +101,64 @@ function shadeNode({ text, hours, kind, ...place }) {
  */
 function grid(timetable, week, days, marked) {
   const { data, slots, language } = timetable;
-  const lanes = days.map(({ blocks }) =>
-    Math.max(1, ...layOut(blocks).map((block) => block.lanes)),
+  // Plain unavailability lies behind the blocks. Whatever has a name stands beside them.
+  const lanes = days.map(({ blocks, shades }) =>
+    layOut([...blocks, ...shades.filter((shade) => shade.kind)]),
   );
+  const paper = new Paper(days, lanes, slots);
+  const every = Math.ceil(slots / MOST_TICKS);
+  const ticks = () =>
+    range(0, slots)
+      .filter((slot) => slot % every === 0)
+      .map((slot) =>
+        el(
+          "span",
+          { "--start": slot },
+          data.times[slot],
+          data.bells && el("small", {}, data.ends[slot + 1]),
+        ),
+      );
 
   const dayNodes = days.map(({ title, date, remark, isToday, blocks, shades }, day) => {
-    const items = [
-      ...shades.map((shade) => ({ start: shade.start, node: shadeNode(shade) })),
-      ...blocks.map((block) => ({
-        start: block.start,
-        node: blockNode(timetable, block, week, marked.includes(block.index)),
-      })),
-    ];
-    const inOrder = items.sort((a, b) => a.start - b.start).map((item) => item.node);
+    const place = (/** @type {Item} */ item) => ({ ...placed(item), ...paper.placed(day, item) });
+    const items = [...shades, ...blocks]
+      .sort((a, b) => a.start - b.start || (a.lane ?? -1) - (b.lane ?? -1))
+      .map((item) =>
+        "meeting" in item
+          ? blockNode(timetable, item, week, marked.includes(item.index), place(item))
+          : shadeNode(item, place(item)),
+      );
     const attributes = {
       class: isToday ? "day today" : "day",
       "aria-current": isToday && "date",
       "data-day": day,
       "data-date": date,
       "--day-lanes": lanes[day],
+      ...paper.laneLines(day),
     };
     return el(
       "section",
       attributes,
       el("h2", {}, title, remark && el("small", {}, remark)),
-      el("div", { class: "hours", "data-nothing": language.say("Nothing") }, inOrder),
+      paper.isCrowded && el("div", { class: "day-ticks" }, ticks()),
+      el("div", { class: "hours", "data-nothing": language.say("Nothing") }, items),
     );
   });
 
-  const every = Math.ceil(slots / MOST_TICKS);
-  const ticks = range(0, slots)
-    .filter((slot) => slot % every === 0)
-    .map((slot) =>
-      el(
-        "span",
-        { "--start": slot },
-        data.times[slot],
-        data.bells && el("small", {}, data.ends[slot + 1]),
-      ),
-    );
+  const onScreen = Math.max(...lanes) > MOST_SIDE_BY_SIDE ? "across" : "upright";
   const attributes = {
-    class: Math.max(...lanes) > MOST_SIDE_BY_SIDE ? "grid across" : "grid upright",
+    class: `grid ${onScreen} ${paper.isCrowded ? "in-strips" : "on-one-sheet"}`,
     "--slots": slots,
     "--every": every,
     "--days": days.length,
-    "--rows": lanes.reduce((a, b) => a + b),
+    ...paper.ofGrid,
   };
-  return el("div", attributes, el("div", { class: "ticks", "aria-hidden": true }, ticks), dayNodes);
+  return el(
+    "div",
+    attributes,
+    el("div", { class: "ticks", "aria-hidden": true }, ticks()),
+    dayNodes,
+  );
 }
 
 /**
@@ -182,7 +169,7 @@ function grid(timetable, week, days, marked) {
  * @param {Child} tools
  */
 export function weekPage(timetable, week, marked = [], tools = null) {
-  const { data, language, shownWeek, shownDate } = timetable;
+  const { data, language, term, shownWeek, shownDate } = timetable;
   const days = daysOf(timetable, week);
   const blocks = days.flatMap((day) => day.blocks);
   const held = blocks.filter((block) => block.lesson?.state !== "cancelled").length;
@@ -195,14 +182,12 @@ export function weekPage(timetable, week, marked = [], tools = null) {
     shownDate && language.dates(shownDate, later(shownDate, 6)),
   ];
   const types = [...new Set(blocks.map((block) => block.type))].sort();
-  const key = types.map((type) =>
-    el(
-      "span",
-      { class: `key ${look(type)}` },
-      el("abbr", {}, initial(language.say(type))),
-      language.say(type),
-    ),
-  );
+  const key = types
+    .map((type) => markOf(timetable, type))
+    .map(({ name, badge, look }) =>
+      el("span", { class: `key ${look}` }, el("abbr", {}, badge), name),
+    );
+  const source = [data.name, term && language.dates(term.data.first, term.data.last)];
   const title = [
     el("small", {}, week.role !== "mine" && language.say(week.role)),
     el("h1", {}, week.name),
@@ -211,6 +196,7 @@ export function weekPage(timetable, week, marked = [], tools = null) {
   return el(
     "section",
     { class: data.caution ? "week cautioned" : "week" },
+    el("p", { class: "on-paper" }, source.filter(Boolean).join(" · ")),
     data.caution && el("p", { class: "caution", role: "status" }, `${language.say(data.caution)}.`),
     el(
       "div",

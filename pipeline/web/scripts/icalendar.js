@@ -1,6 +1,8 @@
 // A student's own calendar, made in the browser, since no file is published for any student.
 
 /** @import { DatedLesson, Term } from "./term.js" */
+/** @import { Timetable } from "./timetable.js" */
+/** @typedef {{uid: string, date: string, begins: number, ends: number, title: string, where: string, about?: string, isCancelled?: boolean}} Entry */
 
 const MINUTE_MS = 60_000;
 const LINE_LETTERS = 18; // of up to four bytes, so that no line has more than 75
@@ -37,35 +39,56 @@ function textLine(name, text) {
 
 /**
  * @param {Term} term
- * @param {DatedLesson} lesson
+ * @param {Entry} entry
  */
-function entry(term, { event, planned, now, state }) {
-  // Not every calendar program shows the status.
-  const mark = state === "cancelled" ? "Cancelled: " : "";
+function linesOf({ data }, { uid, date, begins, ends, title, where, about, isCancelled }) {
   return [
     "BEGIN:VEVENT",
-    textLine("UID", `${planned}-${event.uid}`),
+    textLine("UID", uid),
     `DTSTAMP:${stamp(new Date())}`,
-    `SEQUENCE:${term.data.sequence}`,
-    `DTSTART:${stamp(instant(now.date, now.begins, term.data.timezone))}`,
-    `DTEND:${stamp(instant(now.date, now.ends, term.data.timezone))}`,
-    textLine("SUMMARY", `${mark}${event.course} (${event.type})`),
-    textLine("LOCATION", now.room || event.where),
-    `STATUS:${state === "cancelled" ? "CANCELLED" : "CONFIRMED"}`,
+    `SEQUENCE:${data.sequence}`,
+    `DTSTART:${stamp(instant(date, begins, data.timezone))}`,
+    `DTEND:${stamp(instant(date, ends, data.timezone))}`,
+    // Not every calendar program shows the status.
+    textLine("SUMMARY", isCancelled ? `Cancelled: ${title}` : title),
+    ...(about ? [textLine("DESCRIPTION", about)] : []),
+    textLine("LOCATION", where),
+    `STATUS:${isCancelled ? "CANCELLED" : "CONFIRMED"}`,
     "END:VEVENT",
   ];
 }
 
 /**
- * @param {Term} term
- * @param {string[]} meetings
+ * @param {Timetable} timetable
+ * @param {DatedLesson} lesson
+ * @returns {Entry}
  */
-export function calendarOf(term, meetings) {
-  const lessons = term.data.events
-    .filter((event) => meetings.includes(event.meeting))
-    .flatMap((event) => term.data.dates[event.dates].map((date) => term.lesson(event.uid, date)))
-    .filter((lesson) => lesson !== undefined);
-  const entries = lessons.flatMap((lesson) => entry(term, lesson));
+function entryOf(timetable, { event, planned, now, state }) {
+  const names = now.lecturers.map((id) => timetable.weekOf("lecturer", id)?.name ?? id);
+  return {
+    ...now,
+    uid: `${planned}-${event.uid}`,
+    title: `${event.course} (${event.type})`,
+    where: now.room || event.where,
+    about: names.join(", "),
+    isCancelled: state === "cancelled",
+  };
+}
+
+/**
+ * All the lessons and bookings that these grids show.
+ * @param {Timetable} timetable
+ * @param {string[]} grids
+ */
+export function calendarOf(timetable, grids) {
+  const { term } = timetable;
+  if (!term) return "";
+  const lessons = term.lessonsIn(grids).map((lesson) => entryOf(timetable, lesson));
+  const booked = term.bookingsIn(grids).flatMap(({ uid, name, rooms, dates, begins, ends }) => {
+    const facts = { begins, ends, title: name, where: rooms.join(", ") };
+    return term.data.dates[dates].map((date) => ({ ...facts, uid: `${date}-${uid}`, date }));
+  });
+  const entries = [...lessons, ...booked].flatMap((entry) => linesOf(term, entry));
   const head = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//Urnik//EN"];
   return [...head, ...entries, "END:VCALENDAR", ""].join("\r\n");
 }

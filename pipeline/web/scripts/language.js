@@ -2,6 +2,8 @@
 
 /** @typedef {{code: string, messages?: Record<string, string[]>, forms?: number[]}} Catalogue */
 
+const WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+
 /**
  * @param {string} text
  * @param {Record<string, string | number>} values
@@ -43,6 +45,19 @@ export class Language {
    */
   date(date, parts = { weekday: "short", day: "numeric", month: "short" }) {
     return new Date(date).toLocaleDateString(this.code, { ...parts, timeZone: "UTC" });
+  }
+
+  /**
+   * English names of days are translated, in full or short as they are. Others stay.
+   * @param {string[]} names
+   */
+  days(names) {
+    const typed = names.map((name) => name.toLowerCase().replace(/\.$/, ""));
+    const numbers = typed.map((name) => WEEKDAYS.findIndex((day) => day.startsWith(name)));
+    const areEnglish = !numbers.includes(-1) && typed.every((name) => name.length > 1);
+    if (!areEnglish || this.code.startsWith("en")) return names;
+    const weekday = typed.every((name) => WEEKDAYS.includes(name)) ? "long" : "short";
+    return numbers.map((number) => this.date(`2024-01-0${number + 1}`, { weekday })); // from a Monday
   }
 
   /**

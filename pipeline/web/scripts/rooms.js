@@ -123,9 +123,10 @@ function freeOnDate(timetable, term, rooms, { date, from, to }) {
     hours.begins < minutesOf(ends[to]) && minutesOf(times[from]) < hours.ends;
   const hasLesson = (/** @type {string} */ id) =>
     term
-      .lessonsOn(`room/${id}`, date)
+      .lessonsOn([`room/${id}`], date)
       .some(({ state, now }) => state !== "cancelled" && overlaps(now));
-  const isBooked = (/** @type {string} */ id) => term.bookingsOn(`room/${id}`, date).some(overlaps);
+  const isBooked = (/** @type {string} */ id) =>
+    term.bookingsOn([`room/${id}`], date).some(overlaps);
   const isClosed = (/** @type {string} */ id) =>
     term
       .awayOn(timetable.weekOf("room", id)?.away ?? [], date)

@@ -37,15 +37,6 @@ export function hoursOf({ begins, ends }) {
   return `${clock(begins)}–${clock(ends)}`;
 }
 
-/**
- * The meetings of a student's own grid, which is like `mine/A,LAB%2F2`.
- * @param {string} grid
- */
-export function meetingsOf(grid) {
-  const [role, ids = ""] = grid.split("/");
-  return role === "mine" ? ids.split(",").filter(Boolean).map(decoded) : [];
-}
-
 /** @param {string} text */
 export function decoded(text) {
   try {
@@ -65,13 +56,28 @@ export class Term {
     this.opening = isInOrder ? 0 : data.weekdays[0]; // the weekday on which a week begins
   }
 
-  /** Where the faculty is, wherever the reader may be. */
-  get today() {
+  /** Like `2027-03-09 14:30:00`, where the faculty is, wherever the reader may be. */
+  get now() {
     try {
-      return new Date().toLocaleDateString("sv", { timeZone: this.data.timezone });
+      return new Date().toLocaleString("sv", { timeZone: this.data.timezone });
     } catch {
-      return new Date().toLocaleDateString("sv");
+      return new Date().toLocaleString("sv");
     }
+  }
+
+  get today() {
+    return this.now.slice(0, 10);
+  }
+
+  /** The first date of today's week, or of the next once that is over. Nothing outside the term. */
+  get currentWeek() {
+    const [today, time] = this.now.split(" ");
+    const first = this.firstOfWeek(today);
+    const next = later(first, 7);
+    const isOver =
+      this.datesOf(first).every((date) => date < today) ||
+      (later(today, 1) === next && this.data.events.every(({ ends }) => ends <= minutesOf(time)));
+    return this.weekWith(isOver ? next : today);
   }
 
   /** @param {string} date */
@@ -124,44 +130,55 @@ export class Term {
   }
 
   /**
-   * A test of whether a grid shows an event or its change.
-   * @param {string} grid
+   * A test of whether any of some grids shows an event or its change.
+   * @param {string[]} grids Like `group/MA1`, or `meeting/ALG` for a single meeting.
    * @returns {(each: {uid: string, grids: string[]} | undefined) => boolean}
    */
-  shownIn(grid) {
-    const meetings = meetingsOf(grid);
+  shownIn(grids) {
     return (each) =>
       each !== undefined &&
-      (each.grids.includes(grid) || meetings.includes(this.events.get(each.uid)?.meeting ?? ""));
+      (each.grids.some((grid) => grids.includes(grid)) ||
+        grids.includes(`meeting/${this.events.get(each.uid)?.meeting}`));
   }
 
   /**
-   * @param {string} grid Like `group/MA1`.
-   * @param {string} date
+   * @param {string[]} grids
+   * @param {(date: string) => boolean} isWanted
    */
-  lessonsOn(grid, date) {
+  lessonsIn(grids, isWanted = () => true) {
     const { events, altered, dates } = this.data;
-    const isShown = this.shownIn(grid);
+    const isShown = this.shownIn(grids);
     const usual = events
-      .filter((event) => isShown(event) && dates[event.dates].includes(date))
-      .filter((event) => !this.altered.has(`${event.uid} ${date}`))
-      .map((event) => this.lesson(event.uid, date));
+      .filter(isShown)
+      .flatMap(({ uid, dates: list }) =>
+        dates[list]
+          .filter((date) => isWanted(date) && !this.altered.has(`${uid} ${date}`))
+          .map((date) => this.lesson(uid, date)),
+      );
     const changed = altered
-      .filter((each) => each.now.date === date && isShown(each))
+      .filter((each) => isWanted(each.now.date) && isShown(each))
       .map((each) => this.lesson(each.uid, each.planned));
     return [...usual, ...changed].filter((lesson) => lesson !== undefined);
   }
 
   /**
-   * The lessons that were planned for this date, and are now at another time.
-   * @param {string} grid
+   * @param {string[]} grids
    * @param {string} date
    */
-  movedFrom(grid, date) {
+  lessonsOn(grids, date) {
+    return this.lessonsIn(grids, (each) => each === date);
+  }
+
+  /**
+   * The lessons that were planned for this date, and are now at another time.
+   * @param {string[]} grids
+   * @param {string} date
+   */
+  movedFrom(grids, date) {
     const hasMoved = (/** @type {DatedLesson} */ { event, now }) =>
       now.date !== date || now.begins !== event.begins;
     return this.data.altered
-      .filter((each) => each.planned === date && this.shownIn(grid)(this.events.get(each.uid)))
+      .filter((each) => each.planned === date && this.shownIn(grids)(this.events.get(each.uid)))
       .map((each) => this.lesson(each.uid, date))
       .filter((lesson) => lesson !== undefined)
       .filter(hasMoved);
@@ -179,12 +196,16 @@ export class Term {
     );
   }
 
+  /** @param {string[]} grids */
+  bookingsIn(grids) {
+    return this.data.bookings.filter(this.shownIn(grids));
+  }
+
   /**
-   * @param {string} grid
+   * @param {string[]} grids
    * @param {string} date
    */
-  bookingsOn(grid, date) {
-    const { bookings, dates } = this.data;
-    return bookings.filter((each) => each.grids.includes(grid) && dates[each.dates].includes(date));
+  bookingsOn(grids, date) {
+    return this.bookingsIn(grids).filter((each) => this.data.dates[each.dates].includes(date));
   }
 }

@@ -1,6 +1,8 @@
 import { el, joined } from "./dom.js";
 import { Language } from "./language.js";
+import { unbroken } from "./paper.js";
 import { Term } from "./term.js";
+import { typeMarks } from "./type-marks.js";
 
 /** @import { Block, ChangeRow, PageData } from "./types.js" */
 
@@ -13,6 +15,8 @@ export class Timetable {
     this.weeks = new Map(data.weeks.map((week) => [`${week.role}/${week.id}`, week]));
     this.shownWeek = 0; // its number, or 0 for all weeks at once
     this.language = new Language(data.language);
+    this.days = this.language.days(data.days);
+    this.marks = typeMarks(data, this.language);
     this.term = data.term && new Term(data.term);
     this.shownDate = ""; // the first of a week of the term, in place of the usual week
     this.isThisWeek = false; // shown because it is today's, and not because the address names it
@@ -24,6 +28,15 @@ export class Timetable {
    */
   weekOf(role, id) {
     return this.weeks.get(`${role}/${id}`);
+  }
+
+  /**
+   * An address may be older than a renaming.
+   * @param {string} role
+   * @param {string} id
+   */
+  todaysId(role, id) {
+    return this.data.renamed?.[`${role}/${id}`] ?? id;
   }
 
   /** @param {string} role */
@@ -49,17 +62,19 @@ export class Timetable {
    * @param {string | number} [week] A week's number or first date, or 0 for all.
    */
   address(path, week) {
-    if (week === undefined && this.isThisWeek) return `#${path}`;
+    // Without a week, an address that is kept opens at the current one.
+    const isCurrent = week === undefined ? this.isThisWeek : week === this.term?.currentWeek;
+    if (isCurrent) return `#${path}`;
     const chosen = String(week ?? (this.shownDate || this.shownWeek));
-    const goesWithoutSaying = chosen === "0" && !this.term?.weekWith(this.term.today);
+    const goesWithoutSaying = chosen === "0" && !this.term?.currentWeek;
     return goesWithoutSaying ? `#${path}` : `#${path}?week=${chosen}`;
   }
 
-  /** @param {string | null} week As the address has it. Without one, it is today's. */
+  /** @param {string | null} week As the address has it. Without one, it is the current one. */
   choose(week) {
     const number = Number(week) || 0;
     this.shownWeek = number > 0 && number <= this.data.cycle ? number : 0;
-    this.shownDate = this.term?.weekWith(week ?? this.term.today) ?? "";
+    this.shownDate = (week === null ? this.term?.currentWeek : this.term?.weekWith(week)) ?? "";
     this.isThisWeek = week === null;
   }
 
@@ -70,7 +85,11 @@ export class Timetable {
   link(role, id) {
     const week = this.weekOf(role, id);
     if (!week) return id;
-    return el("a", { href: this.address(`${role}/${encodeURIComponent(id)}`) }, week.name);
+    return el(
+      "a",
+      { href: this.address(`${role}/${encodeURIComponent(id)}`) },
+      unbroken(week.name),
+    );
   }
 
   /**

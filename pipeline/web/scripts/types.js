@@ -30,6 +30,7 @@
  * @property {boolean} combined Whether it is of several groups.
  * @property {number[]} blocks Their places in the list of all blocks.
  * @property {Away[]} away
+ * @property {string[]} [grids] What a student's own is made of, like `group/MA1` and `meeting/ALG`.
  */
 
 /**
@@ -90,6 +91,8 @@
  * @property {Week[]} weeks
  * @property {boolean} enrolled Whether students pick their own meetings.
  * @property {boolean} hasStudents Whether Urnik knows them one by one.
+ * @property {Record<string, string>} [types] What each type counts as, such as `lecture`.
+ * @property {Record<string, string>} [renamed] Today's ids, by former keys like `group/MA1`.
  * @property {Office | null} office
  * @property {string} caution
  * @property {import("./language.js").Catalogue} language
@@ -114,7 +117,7 @@
  * @property {string[][]} dates
  * @property {TermEvent[]} events
  * @property {{uid: string, planned: string, now: Spot, cancelled: boolean, grids: string[], note: string}[]} altered
- * @property {{name: string, dates: number, begins: number, ends: number, grids: string[]}[]} bookings
+ * @property {{uid: string, name: string, rooms: string[], dates: number, begins: number, ends: number, grids: string[]}[]} bookings
  * @property {Record<string, string>} calendars The file of each grid.
  */
 

@@ -5,9 +5,10 @@ import { Loads } from "./loads.js";
 import { Mine } from "./mine.js";
 import { Overview } from "./overview.js";
 import { FreeRooms, RoomUse } from "./rooms.js";
+import { calendarOffer } from "./subscribing.js";
 import { decoded } from "./term.js";
 import { Timetable } from "./timetable.js";
-import { weekChoice } from "./week-choice.js";
+import { scrollToToday, weekChoice } from "./week-choice.js";
 import { capitalised, plain } from "./words.js";
 
 /** @import { PageData, Week } from "./types.js" */
@@ -29,8 +30,8 @@ function readAddress() {
 }
 
 export class Viewer {
-  tabs = el("nav", { id: "tabs", "aria-label": "Sections" });
-  list = el("nav", { id: "list", "aria-label": "Timetables" });
+  tabs = el("nav", { id: "tabs" });
+  list = el("nav", { id: "list" });
   main = el("main", { id: "main", tabindex: -1 });
   search = el("input", {
     id: "search",
@@ -56,7 +57,9 @@ export class Viewer {
     const { language } = this.timetable;
     if (data.office?.fills.length || data.office?.loads.length)
       this.officePages.set("loads", new Loads());
-    this.mine = data.enrolled && !("editing" in data) ? new Mine(this) : null;
+    this.mine = (data.enrolled || data.hasStudents) && !("editing" in data) ? new Mine(this) : null;
+    this.tabs.ariaLabel = language.say("Sections");
+    this.list.ariaLabel = language.say("Timetables");
     this.search.placeholder = language.say("Name, course");
     this.search.ariaLabel = language.say("Search names and courses");
     this.header = el("header", {}, el("strong", {}, data.name), this.tabs);
@@ -68,6 +71,12 @@ export class Viewer {
       if (around(event, "a")?.getAttribute("href") === location.hash) this.show();
     });
     document.addEventListener("keydown", (event) => this.onKey(event));
+    // A phone keeps the page open for days.
+    let today = this.timetable.term?.today;
+    document.addEventListener("visibilitychange", () => {
+      if (today !== this.timetable.term?.today) this.show();
+      today = this.timetable.term?.today;
+    });
     window.addEventListener("hashchange", () => {
       this.show();
       const hasContent = this.isChosen || this.officePages.has(this.section);
@@ -139,13 +148,10 @@ export class Viewer {
       ...pages.map(([key, page]) => [key, page.name]),
     ];
     if (this.mine) names.unshift(["mine", this.timetable.language.say("My timetable")]);
-    const tabs = names.map(([key, name]) =>
-      el(
-        "a",
-        { href: this.timetable.address(key), "aria-current": key === this.section && "page" },
-        name,
-      ),
-    );
+    const tabs = names.map(([key, name]) => {
+      const href = this.timetable.address(this.mine && key === "mine" ? this.mine.path : key);
+      return el("a", { href, "aria-current": key === this.section && "page" }, name);
+    });
     fill(this.tabs, tabs);
   }
 
@@ -209,12 +215,7 @@ export class Viewer {
     const calendar = term?.data.calendars[`${this.week.role}/${this.week.id}`];
     const tools = [
       this.weekChoice(true),
-      calendar &&
-        el(
-          "a",
-          { href: calendar.split("/").map(encodeURIComponent).join("/") },
-          language.say("Calendar"),
-        ),
+      calendar && calendarOffer(language, calendar),
       button(language.say("Print"), () => window.print()),
       button(language.say(`Print all ${this.section}s`), () => this.printAll(), {
         class: "wide-only",
@@ -230,11 +231,14 @@ export class Viewer {
     timetable.choose(week);
     this.section = this.sectionFor(section);
     this.isChosen = Boolean(id);
-    this.week = id ? timetable.weekOf(this.section, id) : timetable.weeksOf(this.section)[0];
+    this.week = id
+      ? timetable.weekOf(this.section, timetable.todaysId(this.section, id))
+      : timetable.weeksOf(this.section)[0];
 
     const page = this.officePages.get(this.section);
     const { office } = timetable.data;
     const mine = this.section === "mine" ? this.mine : null;
+    mine?.follow(path);
     document.body.classList.toggle("whole", Boolean(page || mine));
     this.search.value = "";
     this.drawTabs();
@@ -242,9 +246,10 @@ export class Viewer {
     const content =
       page && office
         ? page.draw(timetable, office, this.weekChoice(page instanceof FreeRooms))
-        : (mine?.draw(path) ?? this.gridPage(id, marked));
+        : (mine?.draw() ?? this.gridPage(id, marked));
     fill(this.main, el("div", {}, content));
-    document.title = `${page?.name ?? this.week?.name ?? "Timetable"} · ${timetable.data.name}`;
+    const title = one(this.main, "h1")?.textContent ?? timetable.language.say("Timetable");
+    document.title = `${page?.name ?? title} · ${timetable.data.name}`;
     this.onShown();
   }
 
@@ -254,6 +259,7 @@ export class Viewer {
       current.scrollIntoView({ block: "nearest", inline: "nearest" });
     }
     window.scrollTo(0, 0);
+    if (!one(this.main, ".caution, .picks[open]")) scrollToToday();
     one(this.main, ".marked")?.scrollIntoView({ block: "nearest" });
   }
 }

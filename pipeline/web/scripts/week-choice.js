@@ -1,9 +1,16 @@
 // Choosing which week a grid shows: the usual one, one of the cycle, or one of the term by its dates.
-import { button, select } from "./dom.js";
+import { button, el, one, select } from "./dom.js";
 import { later } from "./term.js";
 import { range } from "./words.js";
 
 /** @import { Timetable } from "./timetable.js" */
+
+/** On a phone the week is a list of days, in which today may be far down. */
+export function scrollToToday() {
+  const today = one(document, ".today");
+  const isList = matchMedia("(max-width: 760px)").matches;
+  if (today && isList && today.getBoundingClientRect().bottom > innerHeight) today.scrollIntoView();
+}
 
 /**
  * @param {Timetable} timetable
@@ -24,7 +31,18 @@ export function weekChoice({ data, term, language, shownWeek, shownDate }, choos
     (kinds.dated && shownDate) || shownWeek,
   );
   choice.addEventListener("change", () => choose(choice.value));
-  if (!kinds.dated || !shownDate) return choice;
+  const current = kinds.dated && term?.currentWeek;
+  const today =
+    current &&
+    button(
+      language.say("Today"),
+      () => {
+        choose(current);
+        scrollToToday();
+      },
+      { name: "today" },
+    );
+  if (!kinds.dated || !shownDate) return [choice, today];
   const step = (
     /** @type {string} */ mark,
     /** @type {string} */ label,
@@ -37,9 +55,10 @@ export function weekChoice({ data, term, language, shownWeek, shownDate }, choos
       disabled: !dates.includes(date),
     });
   };
-  return [
+  const turning = [
     step("‹", language.say("The week before"), -7),
     choice,
     step("›", language.say("The week after"), 7),
   ];
+  return [el("span", { class: "turning" }, turning), today];
 }

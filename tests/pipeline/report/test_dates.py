@@ -276,7 +276,7 @@ def test_the_page_opens_on_this_week_on_a_phone_and_in_print(project, tmp_path, 
         expect(page.locator(".today")).to_contain_text("Prestavljeno s termina")
         expect(page.locator(".today")).to_contain_text("Nadomeščanje")
         expect(page.locator(".cancelled")).to_contain_text("Odpade")
-        expect(page.locator('[data-date="2027-03-11"] h2')).to_contain_text("Velja urnik: Mon")
+        expect(page.locator('[data-date="2027-03-11"] h2')).to_contain_text("Velja urnik: pon.")
         expect(page.locator(".heading p")).to_contain_text("2 srečanji")
         assert (
             tmp_path / "out" / page.get_by_role("link", name="Koledar").get_attribute("href")

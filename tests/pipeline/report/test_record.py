@@ -248,7 +248,8 @@ def test_two_projects_share_no_uid_and_a_moved_one_keeps_its_own(term, tmp_path)
 def test_the_students_files_are_named(term, tmp_path, capsys):
     assert command("run", path := term(), "--students", "--out", tmp_path / "out") == 0
     said = capsys.readouterr().out
-    assert "Safe to upload: timetable.html, timetable.xlsx, calendars/ and lessons.csv." in said
+    safe = "timetable.html, timetable.xlsx, index.html, calendars/ and lessons.csv"
+    assert f"Safe to upload: {safe}." in said
     assert "For the office only: timetable.csv and summary.json." in said and "urnik report" in said
     command(
         "report",
@@ -260,6 +261,7 @@ def test_the_students_files_are_named(term, tmp_path, capsys):
         tmp_path / "web",
     )
     assert {each.name for each in (tmp_path / "web").iterdir()} == {
+        "index.html",
         "timetable.html",
         "timetable.xlsx",
         "calendars",
