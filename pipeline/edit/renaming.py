@@ -19,9 +19,11 @@ from pipeline.edit.workspace import Workspace
 from pipeline.read.cells import as_text, from_text
 from pipeline.record.ledger import Ledger
 from pipeline.record.renaming import Renaming
+from pipeline.report.links import kept_apart
 from pipeline.storage.students import SECTIONS_FILE, office_folder, sections_of
 from pipeline.write.files import for_excel
 from pipeline.write.output import BEST_SO_FAR, CLASS_LISTS, STUDENT_LINKS, TIMETABLE
+from pipeline.write.students import Link
 
 REPLIES = "replies.json"
 
@@ -32,6 +34,11 @@ def _columns(renaming: Renaming) -> dict[str, Callable[[str], str]]:
     def listed(role: str, separator: str = ";") -> Callable[[str], str]:
         return lambda cell: separator.join(renaming.many(role, cell.split(separator)))
 
+    def link(cell: str) -> str:
+        groups, meetings = Link.read(cell)
+        in_order = tuple(sorted(renaming.many("meeting", meetings)))
+        return str(Link(renaming.many("group", groups), in_order))
+
     return {
         "meeting": lambda cell: renaming.one("meeting", cell),
         "day": lambda cell: renaming.one("day", cell),
@@ -40,6 +47,7 @@ def _columns(renaming: Renaming) -> dict[str, Callable[[str], str]]:
         "lecturers": listed("lecturer"),
         "groups": listed("group"),
         "section": lambda cell: renaming.one("group", renaming.one("meeting", cell)),
+        "link": link,
         "clashes": lambda cell: "; ".join(map(listed("meeting", " and "), cell.split("; "))),
     }
 
@@ -61,9 +69,16 @@ def _in_table(path: Path, renaming: Renaming) -> Files:
 
 def _in_timetable(folder: Path, office: Path, renaming: Renaming) -> Files:
     files = _in_table(folder / TIMETABLE, renaming)
-    for name in (SECTIONS_FILE, CLASS_LISTS, STUDENT_LINKS):
+    for name in (SECTIONS_FILE, CLASS_LISTS):
         files |= _in_table(office / name, renaming)
     return files
+
+
+def _in_links(office: Path, renaming: Renaming) -> Files:
+    """The links that students were given stay as they are, and the page follows them."""
+    if renaming.role == "student":
+        return _in_table(office / STUDENT_LINKS, renaming)
+    return kept_apart(office) if renaming.role in ("meeting", "group") else {}
 
 
 def _in_versions(workspace: Workspace, renaming: Renaming) -> Files:
@@ -153,6 +168,7 @@ def followed(workspace: Workspace, draft: Draft, renaming: Renaming) -> tuple[Dr
     """The draft and the other files that must change together with the tables."""
     out = workspace.out
     files = _in_timetable(out, office_folder(out), renaming)
+    files |= _in_links(office_folder(out), renaming)
     if draft.seen and (new := files.get(out / TIMETABLE)):  # it is still the one that it knows
         old = (out / TIMETABLE).read_bytes()
         seen = draft.seen.replace(stamp_of_content(old), stamp_of_content(new))

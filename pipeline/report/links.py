@@ -41,11 +41,21 @@ def _given_out(office: Path) -> dict[str, set[str]]:
     return links
 
 
+def kept_apart(office: Path) -> dict[Path, bytes]:
+    """The list of links, for when those in sections.csv are about to get new ids."""
+    given = read_columns(office / SECTIONS_FILE, COLUMNS[:-1])
+    if not given or (office / STUDENT_LINKS).exists():
+        return {}
+    rows = dict.fromkeys((*row, "") for row in given)
+    return {office / STUDENT_LINKS: for_excel(csv_bytes(COLUMNS, rows))}
+
+
 class Links:
     """A link that is still right stays on the list, since a student may have any of them."""
 
     def __init__(self, settled: Problem, new_ids: Mapping[str, str], office: Path) -> None:
         self.settled, self.renamed = settled, renamed_in(settled, new_ids)
+        self.has_a_list = (office / STUDENT_LINKS).exists()
         self.given_out = _given_out(office)
         self.today = {student.id: link_of(settled, student) for student in settled.students}
         self.shown_by = cache(self._shown_by)
@@ -90,9 +100,13 @@ class Links:
                 found.append(SectionChange(student.id, student.name, *about))
         return found
 
-    def csv(self) -> bytes:
+    def files(self) -> dict[str, bytes]:
+        """Until a link changes, sections.csv has them all."""
+        has_changed = any(self.given_out.get(id, {now}) != {now} for id, now in self.today.items())
+        if not has_changed and not self.has_a_list:
+            return {}
         rows = (
             [each.id, each.name, self.today[each.id], " ".join(self._earlier(each, right=True))]
             for each in self.settled.students
         )
-        return for_excel(csv_bytes(COLUMNS, rows))
+        return {STUDENT_LINKS: for_excel(csv_bytes(COLUMNS, rows))}

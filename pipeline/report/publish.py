@@ -156,7 +156,7 @@ class Publication:
     def _about_students(self, entry: str) -> Files:
         if not self.project.problem.students or not self._has_the_sections:
             return {}
-        files = {output.STUDENT_LINKS: self._links.csv()}
+        files = self._links.files()
         if self.students_to_tell:
             files[section_changes_name(entry)] = section_changes_csv(self.students_to_tell)
         return files

@@ -91,6 +91,8 @@ def uids(out):
 def seen(out, until=dt.date.max):
     """The calendars' events with their UIDs, and the rows of lessons.csv, before a date."""
     lessons = [row for row in rows_of(out / "lessons.csv") if row["date"] < str(until)]
+    for row in lessons:
+        row.pop("course", None)  # which that release did not write
     in_calendars = published(out, until)
     assert in_calendars and lessons
     return in_calendars, lessons

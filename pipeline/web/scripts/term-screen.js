@@ -197,7 +197,7 @@ export class TermScreen {
     }
     const { term } = timetable;
     this.timetable = timetable;
-    this.date = term.weekWith(this.date) || term.weekWith(term.today) || term.weeks[0];
+    this.date = term.weekWith(this.date) || term.currentWeek || term.weeks[0];
     const trouble = await this.clashParts(timetable, clashes, clashCount);
     this.drawGrid(timetable);
     const unused =

@@ -166,7 +166,6 @@ def test_a_link_that_lists_meetings_opens_and_is_told_of_once_it_lacks_something
 ):
     report(office, capsys)
     listed = "timetable.html#mine/ALG,LAB%2F2,ROB,TUT%2F1"
-    (office.out / "student-links.csv").unlink()
     sections = office.out / "sections.csv"
     sections.write_bytes(sections.read_bytes().replace(LINK.encode(), listed.encode()))
     assert not report(office, capsys)
