@@ -11,15 +11,17 @@ from pipeline.read.config import Config
 from pipeline.read.delimited import without_guards
 from pipeline.read.header import Headers
 from pipeline.read.naming import to_settle
-from pipeline.read.schema import TIMETABLE
+from pipeline.read.schema import SECTIONS, TIMETABLE
 from pipeline.read.source import timetable_grid
 from pipeline.read.strays import without_strays
+from pipeline.read.student_ids import StudentIds
 from pipeline.read.table import Row, read_table
 from pipeline.read.times import Times
-from pipeline.read.values import items, loose_key, minutes
+from pipeline.read.values import items, loose_key, minutes, unpadded
+from pipeline.storage.students import SECTIONS_FILE, office_folder, sections_of
 from stages.messages import Message, Named, Place
-from stages.problem import Meeting, Problem
-from stages.timetable import Block, Blocks
+from stages.problem import Choices, Meeting, Problem
+from stages.timetable import Block, Timetable
 
 # Here the columns that describe a block are read too.
 _DESCRIBED = TIMETABLE._replace(columns=TIMETABLE.columns | dict.fromkeys(TIMETABLE.informing, ""))
@@ -32,6 +34,9 @@ class _Earlier(NamedTuple):
     start: int | None
     end: int | None
     room: str
+    meeting: str
+    lecturers: frozenset[str]  # loose keys
+    weeks: int | None
 
 
 def _likeness(course: str, type: str, groups: list[str] | tuple[str, ...]) -> object:
@@ -40,18 +45,21 @@ def _likeness(course: str, type: str, groups: list[str] | tuple[str, ...]) -> ob
 
 def _earlier(row: Row, times: Times) -> _Earlier:
     begins, ends = (row.read(column, minutes, 0, required=True) for column in ("start", "end"))
-    day = start = end = None
+    day = start = end = weeks = None
     with contextlib.suppress(Unreadable):
         day = times.day(row.text("day", required=True))
         start = times.boundary(begins)
         end = times.boundary(ends or 1440, end=True)
-    return _Earlier(day, start, end, row.text("room"))
+    with contextlib.suppress(Unreadable):
+        weeks = times.weeks(row.text("weeks"))
+    lecturers = frozenset(map(loose_key, items(row.text("lecturers"))))
+    return _Earlier(day, start, end, row.text("room"), row.text("meeting"), lecturers, weeks)
 
 
 def _blocks(meeting: Meeting, earlier: list[_Earlier], problem: Problem) -> list[Block]:
     """Those that the meeting could have again."""
     lengths, blocks = list(meeting.blocks), []
-    for day, start, end, room in earlier:
+    for day, start, end, room, *_ in earlier:
         if day is not None and start is not None and end is not None and end - start in lengths:
             lengths.remove(end - start)
             kept = room if room in problem.room else ""
@@ -68,10 +76,52 @@ def _rows(path: Path, problem: Problem, config: Config, faults: Faults) -> list[
     return without_strays(rows, _DESCRIBED, config.naming, lambda _: False)
 
 
+def _own(meeting: Meeting, earlier: list[_Earlier]) -> _Earlier:
+    """All the sections of a meeting are alike, so one that has a new id is known by its number."""
+    number = meeting.id.rpartition("/")[2]
+    return next((each for each in earlier if each.meeting.endswith(f"/{number}")), earlier[0])
+
+
+def _sections(
+    path: Path, problem: Problem, config: Config, ids: dict[str, str]
+) -> dict[str, tuple[str, ...]]:
+    """From the file beside the timetable. `ids` has today's id for each earlier meeting.
+
+    Students come and go from term to term, so a row that fits nobody is no cause for doubt.
+    """
+    files = path.with_name(sections_of(path.name)), office_folder(path.parent) / SECTIONS_FILE
+    if not problem.students or not (file := next(filter(Path.is_file, files), None)):
+        return {}
+    students = {student.id: student for student in problem.students}
+    known, sections = StudentIds(students), defaultdict(list)
+    grid = timetable_grid(file, problem, config.encoding, Headers(SECTIONS, config.naming))
+    for row in read_table(without_guards(grid), SECTIONS, Faults(), config.naming):
+        id, place = known.find(row.text("student")), row.text("section")
+        if id and problem.places.is_for(students[id], place := ids.get(place, place)):
+            sections[id].append(place)
+    return {id: tuple(own) for id, own in sections.items()}
+
+
+def _choices(path: Path, problem: Problem, config: Config, was: dict[str, _Earlier]) -> Choices:
+    """Those that could be made again. `was` has an earlier block for each meeting that had any."""
+    lecturers, weeks = {}, {}
+    for id, block in was.items():
+        meeting = problem.meeting[id]
+        for team in meeting.teams() if meeting.one_of else ():
+            if set(map(loose_key, team)) <= block.lecturers:
+                lecturers[id] = team
+        if block.weeks is not None and block.weeks in meeting.week_choices:
+            weeks[id] = block.weeks
+    ids = {block.meeting: id for id, block in was.items() if block.meeting not in problem.meeting}
+    return Choices(lecturers, weeks, _sections(path, problem, config, ids))
+
+
 def read_like(
     path: Path, problem: Problem, config: Config, faults: Faults
-) -> tuple[Problem, Blocks]:
-    """The problem with each meeting's earlier starts, and the blocks that a run can start from."""
+) -> tuple[Problem, Timetable]:
+    """The problem with each meeting's earlier starts, and the blocks and choices that a run can
+    start from.
+    """
     times, calendar = Times(problem.calendar), problem.calendar
     found: dict[object, list[_Earlier]] = defaultdict(list)  # by id, and by likeness
     off_the_grid = []
@@ -82,10 +132,12 @@ def read_like(
             found[_likeness(course, row.text("type"), items(row.text("groups")))].append(block)
         if block.start is None:
             off_the_grid.append(row.number)
-    meetings, blocks = [], []
+    meetings, blocks, was = [], [], {}
     for meeting in problem.meetings:
         likeness = _likeness(meeting.course, meeting.type, meeting.groups)
-        if earlier := found.get(loose_key(meeting.id)) or found.get(likeness):
+        by_id = found.get(loose_key(meeting.id)) or found.get(unpadded(meeting.id))
+        if earlier := by_id or found.get(likeness):
+            was[meeting.id] = _own(meeting, earlier)
             starts = {
                 calendar.on(day, 1 << start)
                 for day, start, *_ in earlier
@@ -102,4 +154,4 @@ def read_like(
     if not problem.is_like_another:
         doubt = Message("it has none of today's meetings")
         faults.doubt("like", place, to_settle("like", doubt, advice))
-    return problem, tuple(blocks)
+    return problem, Timetable(tuple(blocks), _choices(path, problem, config, was))

@@ -134,6 +134,14 @@ class Incumbent(Listener):
         self._stage(stage).found = self._stage(stage).cost = verdict.cost
         self._record()
 
+    def prefer(self, timetable: Timetable, verdict: Verdict) -> None:
+        """A valid timetable that costs no more takes the place of the best."""
+        with self.lock:
+            if verdict.cost < self.cost:
+                self._take("times", timetable, verdict)
+            elif verdict.cost == self.cost:
+                self.timetable, self.costs = timetable, verdict.costs
+
     def proved(self, stage: StageName, bound: float) -> None:
         if math.isfinite(bound):
             bound = int(bound + -bound % self.step)  # up to the next cost that a timetable can have
