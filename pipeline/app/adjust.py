@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from pipeline.app import Routes
+from pipeline.app import Routes, students
 from pipeline.edit import moving, saving
 from pipeline.edit.choices import Way, entries_of
 from pipeline.edit.commands import (
@@ -19,13 +19,15 @@ from pipeline.edit.commands import (
 from pipeline.edit.folder import Files
 from pipeline.edit.options import label_of, ways_for, ways_to_offer, with_way
 from pipeline.edit.results import BY_HAND
-from pipeline.edit.stored import likeness
+from pipeline.edit.stored import Stored, likeness
 from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal
 from pipeline.read.schema import FIXED
-from pipeline.record.lessons import ChangeRow, change_rows, lessons_of
+from pipeline.record.lessons import ChangeRow
+from pipeline.report.comparison import differences
 from pipeline.report.page import for_the_timetabler, page_data
+from pipeline.report.section_changes import moves_of_students
 from pipeline.report.weeks import weeks_of
 from pipeline.write.files import csv_bytes, for_excel, timetable_rows
 from pipeline.write.output import Output
@@ -35,7 +37,6 @@ from stages.messages import NOTHING, Message, Named, counted, listed
 from stages.problem import Problem
 from stages.support.budget import Budget
 from stages.timetable import Block, Timetable, in_order, missing_blocks
-from stages.told import Lesson
 
 MOST_ROOMS = 60  # that are offered for a block
 MOST_EXPLAINED = 100  # blocks in the tray
@@ -49,11 +50,27 @@ def _changes(problem: Problem, old: Timetable, new: Timetable) -> list[ChangeRow
     differing = {block.meeting for block in set(old) ^ set(new)}
     ways = set(entries_of(old.choices)) ^ set(entries_of(new.choices))
     differing |= {way.meeting for way in ways if isinstance(way, Way)}
+    sides = (side.with_blocks(b for b in side if b.meeting in differing) for side in (old, new))
+    return differences(problem, *sides)
 
-    def lessons(side: Timetable) -> list[Lesson]:
-        return lessons_of(problem, side.with_blocks(b for b in side if b.meeting in differing))
 
-    return change_rows(problem, lessons(old), lessons(new))
+def _counted_from(workspace: Workspace, working: Working) -> tuple[Stored, Message]:
+    """The timetable against which changes are listed, and the words for that."""
+    draft = working.draft
+    if workspace.publishes:
+        return draft.saved, Message("since it was last saved")
+    if draft.last_job.get("isInUse") and draft.last_job["about"] == working.about:
+        steps = (step for step in reversed(draft.done) if step.come.entries)
+        if (step := next(steps, None)) and step.gone.entries:
+            return draft.timetable.less(step.come).plus(step.gone), Message("by the solver")
+    # Undo may have led anywhere, so the nearest says more than the newest.
+    known = [
+        (each.stored, Message("since version {n}, “{name}”", n=each.number, name=each.name))
+        for each in reversed(workspace.versions.all())
+    ]
+    known.append((draft.opened, Message("since it was opened")))
+    own = set(draft.timetable.entries)
+    return min(known, key=lambda each: len(own.symmetric_difference(each[0].entries)))
 
 
 def _tray(working: Working) -> list[dict[str, Any]]:
@@ -81,7 +98,8 @@ def show(workspace: Workspace) -> Answer:
     timetable = working.timetable
     broken = working.verdict.broken
     weeks = weeks_of(problem, timetable, students=False)
-    saved = working.draft.saved.under(problem)
+    stored, counted_from = _counted_from(workspace, working)
+    saved = stored.under(working.project.problem)
     office = for_the_timetabler(problem, timetable, weeks, working.verdict, {})
     office["warnings"] = [doubt.message for doubt in working.project.warnings]
     for shown, fault in zip(office["broken"], broken, strict=True):
@@ -93,6 +111,10 @@ def show(workspace: Workspace) -> Answer:
         "tray": _tray(working),
         "faults": [shown for shown, fault in faults if not fault.by_absence],
         "changes": _changes(problem, saved, timetable) if saved else [],
+        "studentMoves": moves_of_students(problem, saved, timetable) if saved else [],
+        "countedFrom": counted_from,
+        "crowded": students.crowded(working),
+        "notYetPlaced": students.not_yet_placed(working) if timetable else None,
         "unsaved": likeness(saved) != likeness(timetable),
         "term": problem.term and [problem.term.first_day, problem.term.last_day],
         "since": workspace.since,

@@ -2,37 +2,51 @@
 
 import datetime as dt
 import shutil
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import Field
 
-from pipeline.app import settings, tables
+from pipeline.app import last_term, settings, tables
 from pipeline.app.home import Home, Name
 from pipeline.edit.commands import Command, carry_out
-from pipeline.edit.folder import NeedsCleanCopy
+from pipeline.edit.folder import Files, NeedsCleanCopy, ProjectFolder
+from pipeline.edit.readable import EVERY_TABLE
+from pipeline.edit.versions import Versions
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import InputError, Refusal
 from pipeline.read.source import DATED
 from pipeline.read.yaml_tree import Changes, Value, changed, text_of
 from pipeline.storage.whole import replace_whole
-from pipeline.write.files import csv_bytes, for_excel, timetable_table
 from stages.messages import Message
 
-LIKE = "last term.csv"
+
+def _first_version(old: Workspace, folder: Path) -> Path | None:
+    """The timetable in use becomes the new term's first version. Returns its file."""
+    working, versions = old.working(), Versions(ProjectFolder(folder / "config.yaml", None))
+    if not working.timetable:
+        return None
+    files: Files = {}
+    timetable = replace(working.timetable, name=str(last_term.NAME), pins=())
+    version = versions.add(files, working.problem, timetable)
+    versions.folder.change({}, files)
+    return versions.path_of(version.number)
 
 
 def _copy(old: Workspace, folder: Path) -> None:
     """The config, the tables and any translations, with the timetable in use beside them."""
-    sheets, working = old.reading().sheets, old.working()
+    sheets = old.reading().sheets
     is_folder = sheets.data.is_dir()
     paths = [sheets.data / name for name in sheets.names.values()] if is_folder else [sheets.data]
     folder.mkdir(parents=True)
     for path in (*paths, *old.path.parent.glob("*.po")):
         replace_whole(folder / path.name, path.read_bytes())
-    table = timetable_table(working.problem, working.timetable)
-    replace_whole(folder / LIKE, for_excel(csv_bytes(*table)))
-    changes: Changes = {("data",): "." if is_folder else sheets.data.name, ("like",): LIKE}
+    like = _first_version(old, folder)
+    changes: Changes = {
+        ("data",): "." if is_folder else sheets.data.name,
+        ("like",): like.resolve().relative_to(folder.resolve()).as_posix() if like else None,
+    }
     text = changed(text_of(old.path.read_bytes(), old.path), changes)
     replace_whole(folder / "config.yaml", text.encode())
 
@@ -68,9 +82,10 @@ def create(
 ) -> dict[str, Any]:
     """`moves` is what a block costs that leaves its old time."""
     old, folder = home.workspace(project), home.new_folder(name)
-    changes: dict[tuple[str, ...], Value] = {("weights", "moves"): str(moves)}
+    changes: dict[tuple[str, ...], Value] = {("title",): name, ("weights", "moves"): str(moves)}
     try:
         with old.alone():
+            old.reading().require(EVERY_TABLE)
             term = old.reading().project.problem.term
             weekdays = settings.weekdays(old)
             _copy(old, folder)

@@ -3,19 +3,21 @@
 from dataclasses import replace
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import StringConstraints
 
-from pipeline.app import Routes
+from pipeline.app import Routes, last_term
 from pipeline.app.solving import in_use
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.folder import Files
 from pipeline.edit.results import keep_in_use, with_pins_in_use
 from pipeline.edit.workspace import Workspace
 from pipeline.report.comparison import comparison, with_labels
-from stages.messages import Message
+from pipeline.report.section_changes import moves_of_students
+from stages.messages import Message, listed
+from stages.support.sentences import block_named
 from stages.timetable import Timetable
 
-Name = Annotated[str, Field(min_length=1, max_length=200)]
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
 NAMING = Message("naming a version")
 
 
@@ -24,7 +26,11 @@ def show(workspace: Workspace) -> dict[str, Any]:
         {key: getattr(version, key) for key in ("number", "name", "made", "cost", "valid")}
         for version in reversed(workspace.versions.all())
     ]
-    return {"versions": versions, "working": in_use(workspace)}
+    return {
+        "versions": versions,
+        "working": in_use(workspace),
+        "lastTerm": last_term.changes_since(workspace),
+    }
 
 
 def rename(workspace: Workspace, number: int, name: Name) -> None:
@@ -46,21 +52,31 @@ def bring_back(workspace: Workspace, number: int) -> dict[str, Any]:
     stored = with_pins_in_use(working, version.stored)
     files = keep_in_use(workspace, working)
     carry_out(workspace, Command(label, timetable=stored, files=files, notes={"saved": stored}))
-    return {"message": Message("You are now working on “{name}”.", name=version.name)}
+    told = Message("You are now working on “{name}”.", name=version.name)
+    pins = workspace.working().timetable.pins
+    if left := [pin for pin in working.timetable.pins if pin not in pins]:
+        told = Message(
+            "{told} The version that you have left keeps its pins on {blocks}.",
+            told=told,
+            blocks=listed((block_named(working.problem.calendar, pin) for pin in left), 3),
+        )
+    return {"message": told}
 
 
 def compare(workspace: Workspace, first: int, second: int) -> dict[str, Any]:
     """Under today's tables. Number 0 is the timetable in use."""
     working = workspace.working()
+    problem = working.project.problem
 
     def side(number: int) -> tuple[Timetable, str]:
         if not number:
             return working.timetable, str(Message("In use"))
-        timetable = workspace.versions.get(number).under(working.problem)
-        return timetable, f"{number}. {timetable.name}"
+        timetable = last_term.as_it_was(workspace, number)
+        return timetable, f"{number}. {timetable.name}" if number > 0 else timetable.name
 
     (one, name), (other, other_name) = side(first), side(second)
-    return with_labels(comparison(working.problem, (one, other), (name, other_name)))
+    compared = with_labels(comparison(problem, (one, other), (name, other_name)))
+    return compared | {"students": moves_of_students(problem, one, other)}
 
 
 ROUTES: Routes = {

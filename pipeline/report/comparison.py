@@ -5,12 +5,14 @@ from typing import Any
 
 from pipeline.language import ENGLISH
 from pipeline.record.events import names_of
-from pipeline.record.lessons import change_rows, lessons_of
+from pipeline.record.lessons import ChangeRow, change_rows, lessons_by_meeting, lessons_of
 from pipeline.report.page import page
+from pipeline.report.section_changes import moves_of_students
 from stages.checker import Verdict, check
 from stages.checker.judgement import MEASURES, measures
 from stages.problem import Problem, people
 from stages.timetable import Timetable, as_chosen
+from stages.told import Lesson
 
 
 def _by_person(problem: Problem, verdict: Verdict) -> Counter[tuple[str, str]]:
@@ -22,6 +24,30 @@ def _by_person(problem: Problem, verdict: Verdict) -> Counter[tuple[str, str]]:
         elif charge.role == "meeting" and charge.term != "moves" and charge.id in problem.meeting:
             costs.update(dict.fromkeys(people(problem.meeting[charge.id]), charge.cost))
     return costs
+
+
+def _lessons(problem: Problem, timetable: Timetable) -> list[Lesson]:
+    """As today's tables describe them. Where those have lost a meeting, a block or what was
+    chosen, the timetable's file describes that meeting.
+    """
+    lessons, choices = lessons_by_meeting(lessons_of(problem, timetable)), timetable.choices
+    for id, listed in lessons_by_meeting(timetable.listed).items():
+        meeting = problem.meeting.get(id)
+        if (
+            not meeting
+            or len(listed) > len(lessons[id])
+            or (meeting.one_of and choices.lecturers.get(id) not in meeting.teams())
+            or (meeting.week_choices and choices.weeks.get(id) not in meeting.week_choices)
+        ):
+            lessons[id] = listed
+    return [lesson for own in lessons.values() for lesson in own]
+
+
+def differences(problem: Problem, first: Timetable, second: Timetable) -> list[ChangeRow]:
+    """The rows of changes.csv, each with its meeting's type."""
+    before, after = _lessons(problem, first), _lessons(problem, second)
+    types = {lesson.meeting: lesson.type for lesson in (*before, *after)}
+    return [row | {"type": types[row["meeting"]]} for row in change_rows(problem, before, after)]
 
 
 def comparison(
@@ -49,9 +75,12 @@ def comparison(
         if old[who] != new[who]:
             person = {"role": role, "id": id, "name": name, "first": old[who], "second": new[who]}
             persons["better" if new[who] < old[who] else "worse"].append(person)
-    before, after = (lessons_of(problem, timetable) for timetable in timetables)
-    changes = change_rows(problem, before, after)
-    return {"first": sides[0], "second": sides[1], "changes": changes} | persons
+    moves = moves_of_students(problem, *timetables)
+    changed = {
+        "changes": differences(problem, *timetables),
+        "students_changed": sum(bool(move.left and move.joined) for move in moves),
+    }
+    return {"first": sides[0], "second": sides[1]} | changed | persons
 
 
 def with_labels(compared: dict[str, Any]) -> dict[str, Any]:

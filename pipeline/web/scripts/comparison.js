@@ -3,10 +3,30 @@ import { card, el, table } from "./dom.js";
 import { TERMS } from "./terms.js";
 import { counted, figure, signed } from "./words.js";
 
+/** @import { Child } from "./dom.js" */
 /** @import { ChangeRow } from "./types.js" */
 /** @typedef {{name: string, valid: boolean, cost: number, costs: Record<string, number>, measures: Record<string, number>}} Side */
 /** @typedef {{role: string, name: string, first: number, second: number}} Person */
-/** @typedef {{first: Side, second: Side, changes: ChangeRow[], better: Person[], worse: Person[], labels: Record<string, string>}} Comparison */
+/** @typedef {{first: Side, second: Side, changes: ChangeRow[], students_changed: number, better: Person[], worse: Person[], labels: Record<string, string>}} Comparison */
+
+/** What can differ about a block beside its time and room. */
+const DETAILS = {
+  lecturers: "Lecturers",
+  weeks: "Weeks",
+  groups: "Groups",
+  course: "Course",
+  type: "Type",
+};
+/** @type {Readonly<Record<string, string>>} */
+const CHANGES = {
+  time: "Time",
+  room: "Room",
+  assigned: "Room",
+  length: "Length",
+  added: "Only in the second",
+  dropped: "Dropped",
+  unplaced: "Not placed",
+};
 
 /**
  * @param {string} label
@@ -26,8 +46,45 @@ function placeIn(row, side) {
   return row[`${side}_day`] ? `${row[`${side}_day`]} ${hours} ${row[`${side}_room`]}` : "not there";
 }
 
-/** @param {Comparison} comparison */
-export function comparisonParts({ first, second, changes, better, worse, labels }) {
+/**
+ * The id tells the sections of a meeting apart.
+ * @param {ChangeRow} row
+ */
+export function meetingIn({ course, type, meeting }) {
+  const name = el("b", {}, course || meeting);
+  return [name, type && ` (${type})`, " ", course && el("code", {}, meeting)];
+}
+
+/**
+ * @param {ChangeRow} row
+ * @returns {string[][]} For each detail that differs: its label, and what it is on either side.
+ */
+export function detailsIn(row) {
+  return Object.entries(DETAILS)
+    .map(([key, label]) => [label, row[`from_${key}`], row[`to_${key}`]])
+    .filter(([, from, to]) => from || to)
+    .map((cells) => cells.map((cell) => cell.replaceAll(";", ", ") || "none"));
+}
+
+/** @param {ChangeRow} row */
+function blockRow(row) {
+  const details = detailsIn(row);
+  const what = [CHANGES[row.change], ...details.map(([label]) => label)];
+  return [
+    meetingIn(row),
+    [row.lecturers, row.groups].filter(Boolean).join(";").replaceAll(";", ", "),
+    what.filter(Boolean).join(", "),
+    [placeIn(row, "from"), details.map(([label, from]) => el("div", {}, `${label}: ${from}`))],
+    [placeIn(row, "to"), details.map(([label, , to]) => el("div", {}, `${label}: ${to}`))],
+  ];
+}
+
+/**
+ * @param {Comparison} comparison
+ * @param {Child} [students] Who has changed section. The page of its own only counts them.
+ */
+export function comparisonParts(comparison, students) {
+  const { first, second, changes, better, worse, labels, students_changed: reseated } = comparison;
   const names = [first, second].map(({ name, valid }) => (valid ? name : `${name} (not valid)`));
   const heads = ["", ...names, "Difference"];
   const terms = Object.keys(first.costs).filter((key) => first.costs[key] || second.costs[key]);
@@ -43,19 +100,20 @@ export function comparisonParts({ first, second, changes, better, worse, labels 
       rows.length > 0 && table(["Whose cost", ...names, "Difference"], rows),
     );
   };
-  const blocks = changes.map((row) => [
-    row.course || row.meeting,
-    [row.lecturers, row.groups].filter(Boolean).join(";").replaceAll(";", ", "),
-    placeIn(row, "from"),
-    placeIn(row, "to"),
-  ]);
+  const blocks = changes.map(blockRow);
+  const seats =
+    students || (reseated > 0 && el("p", {}, `${counted(reseated, "student")} changed section.`));
   const differ = `${counted(blocks.length, "block")} ${blocks.length === 1 ? "differs" : "differ"}`;
   return [
     card("Cost by term", table(heads, [...costs, total])),
+    card(
+      differ,
+      blocks.length > 0 && table(["Meeting", "Whose", "What", ...names], blocks, "differences"),
+    ),
+    seats && card("Students", seats),
     card("The week, whatever the weights", table(heads, measures)),
     persons("Better off", better),
     persons("Worse off", worse),
-    card(differ, blocks.length > 0 && table(["Course", "Whose", ...names], blocks)),
   ];
 }
 

@@ -13,6 +13,7 @@ import { Viewer } from "./viewer.js";
 /** @typedef {{node: HTMLElement, since: string, draw(): void, tell(text: string, isBad?: boolean): void, tellOfJob(last: Last | null): void}} Panel */
 
 const STOPPED = "Urnik has stopped. Start it again, and this page goes on with your draft.";
+const AT_WORK = "No block can be moved while the solver is at work. Wait for it, or stop it.";
 const POLL_MS = { solving: 300, idle: 1500 };
 
 /**
@@ -159,7 +160,7 @@ export class Editor {
 
   /** @param {BlockKey} block */
   async pick(block) {
-    if (this.status.progress) return;
+    if (this.status.progress) return this.panel.tell(AT_WORK, true);
     const own = { block, cells: null, rooms: [], ways: [] };
     this.picked = own;
     this.offer = null;

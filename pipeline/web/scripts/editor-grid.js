@@ -48,6 +48,7 @@ export class EditorGrid {
     document.addEventListener("pointerdown", (event) => this.onPress(event));
     document.addEventListener("pointermove", (event) => this.onMove(event));
     document.addEventListener("pointerup", (event) => this.onRelease(event));
+    document.addEventListener("pointercancel", () => this.letGo());
     document.addEventListener("keydown", (event) => {
       if (!around(event, "input, select") && this.onKey(event)) event.preventDefault();
     });
@@ -178,16 +179,29 @@ export class EditorGrid {
     return this.cellAt(Number(day.dataset.day), Math.max(0, start));
   }
 
-  /** @param {PointerEvent} event */
+  /**
+   * While a block is in hand, its starts cover all the blocks.
+   * @param {PointerEvent} event
+   */
+  pressed(event) {
+    if (!around(event, ".cell")) return around(event, GRABBED);
+    const under = document.elementsFromPoint(event.clientX, event.clientY);
+    return all(this.main, ".block").find((node) => under.includes(node)) ?? null;
+  }
+
+  /**
+   * A press on a link or on a start may be a click, so it takes the block only once it moves.
+   * @param {PointerEvent} event
+   */
   onPress(event) {
-    const node = event.button === 0 ? around(event, GRABBED) : null;
+    const node = event.button === 0 ? this.pressed(event) : null;
     this.drag = node && {
       node,
       x: event.clientX,
       y: event.clientY,
       slotsIn: this.slotsInto(node, event),
       moved: false,
-      picking: around(event, "a") ? null : this.grab(node),
+      picking: around(event, "a, .cell") ? null : this.grab(node),
     };
   }
 
@@ -202,11 +216,15 @@ export class EditorGrid {
     this.aimedAt(drag, event)?.dispatchEvent(new Event("aimed"));
   }
 
+  letGo() {
+    this.drag = null;
+    document.body.classList.remove("dragging");
+  }
+
   /** @param {PointerEvent} event */
   async onRelease(event) {
     const { drag } = this;
-    this.drag = null;
-    document.body.classList.remove("dragging");
+    this.letGo();
     if (!drag?.moved) return;
     await drag.picking;
     this.aimedAt(drag, event)?.click();

@@ -1,8 +1,10 @@
 // The editor's panel beside the grid, and its buttons in the header.
+import { detailsIn, meetingIn } from "./comparison.js";
 import { hint, mainButton } from "./controls.js";
 import { all, button, el, fill, list, select } from "./dom.js";
 import { keyOf } from "./editor-grid.js";
 import { addressOf } from "./steps.js";
+import { crowdedPart, notYetPlacedPart, studentMovesPart } from "./student-notes.js";
 import { capitalised, counted, figure, signed } from "./words.js";
 
 /** @import { Child, Children } from "./dom.js" */
@@ -87,13 +89,11 @@ export class EditorPanel {
   changeList(rows) {
     const items = rows.slice(0, MOST_LISTED).map((row) => {
       const whom = this.editor.viewer.timetable.whomToTell(row);
+      const [from, to] = [placeIn(row, "from"), placeIn(row, "to")];
       return [
-        el("b", {}, row.course || row.meeting),
-        " ",
-        el("code", {}, row.meeting),
-        ["lecturers", "weeks"].includes(row.change)
-          ? el("div", {}, `${row[`from_${row.change}`]} → ${row[`to_${row.change}`]}`)
-          : el("div", {}, `${placeIn(row, "from")} → ${placeIn(row, "to")}`),
+        meetingIn(row),
+        from !== to && el("div", {}, `${from} → ${to}`),
+        detailsIn(row).map(([label, old, now]) => el("div", {}, `${label}: ${old} → ${now}`)),
         whom.length > 0 && el("div", {}, "Tell ", whom),
       ];
     });
@@ -205,6 +205,10 @@ export class EditorPanel {
   /** @param {Progress} progress */
   jobPart({ kind, cost = null, bound, seconds = 0, limit }) {
     const state = cost === null ? "" : `Cost ${figure(cost)}, bound ${figure(bound ?? 0)}. `;
+    const kept = this.editor.publishes
+      ? "Undo brings this one back"
+      : "This one stays under Versions";
+    const fate = `Its result takes the place of this timetable, unless it is worse. ${kept}, with your moves.`;
     const stop = () => this.editor.enqueue("solve/stop");
     return part(
       JOBS[kind],
@@ -215,13 +219,13 @@ export class EditorPanel {
         limit ? `${state}${Math.max(0, Math.round(limit - seconds))} s left.` : "Starting…",
       ),
       hint("Until it ends, no block can be moved or pinned."),
+      kind !== "advise" && this.editor.data.blocks.length > 0 && hint(fate),
       mainButton("Stop", stop),
     );
   }
 
   solverPart() {
     const { editor } = this;
-    if (editor.status.progress) return this.jobPart(editor.status.progress);
     const { pins } = editor.data.editing;
     const blocks = (editor.viewer.week?.blocks ?? []).map((index) =>
       keyOf(editor.data.blocks[index]),
@@ -330,12 +334,22 @@ export class EditorPanel {
     return part("Changes hold from", "since", field, help);
   }
 
+  changesPart() {
+    const { changes, studentMoves, countedFrom } = this.editor.data.editing;
+    const count = changes.length + studentMoves.length;
+    const title = `${counted(count, "change")} ${countedFrom}`;
+    return (
+      count > 0 && part(title, "changes", this.changeList(changes), studentMovesPart(studentMoves))
+    );
+  }
+
   /** The cost and the state of the timetable, in a few words. */
   summary() {
     const { data, status } = this.editor;
-    const { faults, tray, unsaved } = data.editing;
+    const { faults, tray, notYetPlaced, unsaved } = data.editing;
     if (status.progress && !data.blocks.length) return "Solving…";
     let state = "valid";
+    if (notYetPlaced) state = `${counted(notYetPlaced.count, "student")} not placed`;
     if (tray.length) state = `${tray.length} unplaced`;
     if (faults.length) state = counted(faults.length, "fault");
     const reminder = unsaved && this.editor.publishes ? " · not saved" : "";
@@ -344,8 +358,8 @@ export class EditorPanel {
 
   draw() {
     const { editor } = this;
-    const { changes } = editor.data.editing;
-    const isBusy = Boolean(editor.status.progress);
+    const { crowded, notYetPlaced } = editor.data.editing;
+    const { progress } = editor.status;
     const focused =
       document.activeElement instanceof HTMLButtonElement
         ? document.activeElement.textContent
@@ -354,11 +368,9 @@ export class EditorPanel {
       this.actions,
       el("span", { id: "cost" }, this.summary()),
       mainButton(editor.publishes ? "Save" : "Keep version", () => editor.save(), {
-        disabled: isBusy,
+        disabled: Boolean(progress),
       }),
     );
-    const last = editor.publishes ? "it was last saved" : "the last version";
-    const unsaved = `${counted(changes.length, "change")} since ${last}`;
     const onward = el(
       "p",
       {},
@@ -368,15 +380,18 @@ export class EditorPanel {
     fill(
       this.node,
       this.notice,
+      progress && this.jobPart(progress),
       this.newsParts(),
       this.workPart(),
       this.conflictParts(),
       this.faultsPart(),
+      crowdedPart(crowded),
+      notYetPlacedPart(notYetPlaced),
       this.trayPart(),
-      this.solverPart(),
+      !progress && this.solverPart(),
       this.datePart(),
       !editor.publishes && onward,
-      changes.length > 0 && part(unsaved, "changes", this.changeList(changes)),
+      this.changesPart(),
     );
     if (focused && document.activeElement === document.body) {
       const buttons = all(document, "#panel button:enabled, #actions button:enabled");

@@ -1,6 +1,7 @@
 // The shapes of what Adjust gets. See pipeline/app/adjust.py.
 
 /** @import { ProjectStatus } from "./app-types.js" */
+/** @import { NotYetPlaced, StudentMove } from "./student-notes.js" */
 /** @import { BlockKey, ChangeRow, Fault, PageData, TrayItem } from "./types.js" */
 
 /**
@@ -10,6 +11,10 @@
  * @property {TrayItem[]} tray
  * @property {Fault[]} faults
  * @property {ChangeRow[]} changes
+ * @property {StudentMove[]} studentMoves
+ * @property {string} countedFrom Words for what those two are counted from.
+ * @property {string[]} crowded
+ * @property {NotYetPlaced | null} notYetPlaced
  * @property {boolean} unsaved
  * @property {[string, string] | null} term Its first and last day.
  * @property {string | null} since The date from which changes hold.

@@ -1,10 +1,22 @@
 // Starting a new term from this one, and how close to stay to it.
-import { dialog, field, hint, row } from "./controls.js";
-import { el, select } from "./dom.js";
+import { dialog, field, hint, linkButton, row } from "./controls.js";
+import { card, el, list, select } from "./dom.js";
 import { openProject } from "./start-screen.js";
-import { ownZone } from "./words.js";
+import { counted, ownZone } from "./words.js";
 
 /** @import { App } from "./app-types.js" */
+/** @typedef {Record<"number" | keyof typeof CHANGES, number>} LastTerm See pipeline/app/last_term.py. */
+
+/** What is counted, and the words after the count. */
+const CHANGES = {
+  times: ["block", "at another time"],
+  rooms: ["block", "in another room"],
+  lecturers: ["meeting", "with another lecturer"],
+  weeks: ["meeting", "in other weeks"],
+  students: ["student", "in another section"],
+  added: ["block", "added"],
+  dropped: ["block", "dropped"],
+};
 
 /** What a block costs that leaves its old time. @type {[number, string][]} */
 const CLOSENESS = [
@@ -27,6 +39,23 @@ export function closenessChoice(moves, choose) {
   return select({}, [...CLOSENESS, ...own], moves, choose);
 }
 
+/**
+ * How the timetable in use differs from last term's.
+ * @param {LastTerm | null} lastTerm
+ */
+export function sinceLastTermPart(lastTerm) {
+  if (!lastTerm) return null;
+  const counts = new Map(Object.entries(lastTerm));
+  const lines = Object.entries(CHANGES)
+    .filter(([key]) => counts.get(key))
+    .map(([key, [noun, how]]) => `${counted(counts.get(key) ?? 0, noun)} ${how}`);
+  return card(
+    "Since last term",
+    lines.length ? list(lines) : el("p", {}, "Nothing has changed."),
+    linkButton("Compare with last term", `#versions/${lastTerm.number}/0`),
+  );
+}
+
 /** @param {App} app */
 export function askForNextTerm(app) {
   const name = el("input", { required: true });
@@ -39,6 +68,9 @@ export function askForNextTerm(app) {
     field("What is it called?", name),
     row(field("First day", first), field("Last day", last)),
     field("How closely should it follow this timetable?", closeness),
+    hint(
+      "This timetable becomes its first version, “Last term”. Chosen lecturers, weeks and sections stay, unless a change gains something.",
+    ),
   ];
   dialog("A new term", content, "Create it", async () => {
     if (Boolean(first.value) !== Boolean(last.value))

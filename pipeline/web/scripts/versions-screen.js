@@ -3,8 +3,9 @@
 import { comparisonParts } from "./comparison.js";
 import { callout, dialog, field, heading, linkButton, row } from "./controls.js";
 import { button, card, el, select, table } from "./dom.js";
-import { askForNextTerm } from "./next-term.js";
+import { askForNextTerm, sinceLastTermPart } from "./next-term.js";
 import { onwardButton, signpost } from "./steps.js";
+import { studentMovesPart } from "./student-notes.js";
 import { figure } from "./words.js";
 
 /** @import { App } from "./app-types.js" */
@@ -32,9 +33,10 @@ export class VersionsScreen {
 
   /**
    * @param {Version} version
-   * @param {boolean} isCurrent
+   * @param {{number: number, valid: boolean, cost: number} | null} working
    */
-  versionRow({ number, name, made, cost, valid }, isCurrent) {
+  versionRow({ number, name, made, cost, valid }, working) {
+    const isCurrent = number === working?.number;
     const restore = () => this.app.actAndDraw("versions/restore", { number });
     const tools = row(
       button("Rename", () => this.askForName("versions/name", { number }, name), {
@@ -43,18 +45,21 @@ export class VersionsScreen {
       !isCurrent && button("Bring back", restore, { "aria-label": `Bring back version ${number}` }),
     );
     const title = [el("b", {}, name), isCurrent && el("span", { class: "badge" }, "in use")];
-    return [number, title, made, valid ? figure(cost) : "not valid", tools];
+    const today = isCurrent && (working.valid ? figure(working.cost) : "not valid");
+    const then = valid ? figure(cost) : "not valid";
+    const costs = [then, today && today !== then && el("b", {}, ` (with today's data: ${today})`)];
+    return [number, title, made, costs, tools];
   }
 
   /**
    * @param {Version[]} versions
-   * @param {boolean} isUnnamed Whether the timetable in use is none of them.
+   * @param {[number, string][]} others Timetables that are no versions.
    * @param {string[]} chosen
    */
-  comparing(versions, isUnnamed, [first, second]) {
+  comparing(versions, others, [first, second]) {
     /** @type {[number, string][]} */
-    const options = versions.map(({ number, name }) => [number, `${number}. ${name}`]);
-    if (isUnnamed) options.unshift([0, "The timetable in use"]);
+    const named = versions.map(({ number, name }) => [number, `${number}. ${name}`]);
+    const options = [...others, ...named];
     if (options.length < 2) return null;
     const one = select({}, options, first ?? options[1][0]);
     const other = select({}, options, second ?? options[0][0]);
@@ -67,7 +72,7 @@ export class VersionsScreen {
 
   /** @param {string[]} chosen The numbers of two versions to compare. */
   async draw(chosen) {
-    const { versions, working } = await this.app.call("versions");
+    const { versions, working, lastTerm } = await this.app.call("versions");
     const onward = working && onwardButton("Next: publish", "publish");
     const title = heading(
       "Versions",
@@ -76,17 +81,20 @@ export class VersionsScreen {
     );
     if (!working && !versions.length)
       return [title, signpost("There is no timetable yet.", "Solve", "solve")];
-    const rows = versions.map((/** @type {Version} */ each) =>
-      this.versionRow(each, each.number === working?.number),
-    );
-    const comparing = this.comparing(versions, Boolean(working && !working.number), chosen);
+    const rows = versions.map((/** @type {Version} */ each) => this.versionRow(each, working));
+    /** @type {[number, string][]} */
+    const others = [];
+    if (working && (!working.number || chosen.includes("0")))
+      others.push([0, "The timetable in use"]);
+    if (lastTerm?.number < 0) others.push([lastTerm.number, "Last term"]);
+    const comparing = this.comparing(versions, others, chosen);
     if (chosen.length === 2) {
       const [first, second] = chosen.map(Number);
       const compared = await this.app.call("versions/compare", { first, second });
       return [
         heading("Two versions", "", linkButton("All versions", "#versions")),
         comparing,
-        comparisonParts(compared),
+        comparisonParts(compared, studentMovesPart(compared.students)),
       ];
     }
     const nextTerm = card(
@@ -108,6 +116,7 @@ export class VersionsScreen {
         callout("doubt", el("p", {}, "The timetable in use differs from every version."), keep),
       rows.length > 0 &&
         card("Newest first", table(["No.", "Name", "Made", "Cost then", ""], rows, "versions")),
+      sinceLastTermPart(lastTerm),
       el("div", { class: "columns" }, comparing, working && nextTerm),
     ];
   }
