@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 from collections.abc import Callable
 from itertools import count
 from pathlib import Path
@@ -80,7 +81,7 @@ class Home:
         return self.workspaces[key]
 
     def new_folder(self, name: str) -> Path:
-        name = safe_name(name.replace("/", "-")[:NAME_LETTERS])
+        name = safe_name(re.sub(r"(?<=\d)/(?=\d)", "-", name)[:NAME_LETTERS])  # as in 2027/28
         names = (f"{name} {number}" if number > 1 else name for number in count(1))
         return next(self.folder / each for each in names if not (self.folder / each).exists())
 
