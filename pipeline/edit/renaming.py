@@ -78,7 +78,7 @@ def _in_links(office: Path, renaming: Renaming) -> Files:
     """The links that students were given stay as they are, and the page follows them."""
     if renaming.role == "student":
         return _in_table(office / STUDENT_LINKS, renaming)
-    return kept_apart(office) if renaming.role in ("meeting", "group") else {}
+    return {**kept_apart(office)} if renaming.role in ("meeting", "group") else {}
 
 
 def _in_versions(workspace: Workspace, renaming: Renaming) -> Files:
