@@ -148,7 +148,7 @@ export class Painter {
       const cells = days.map((_, day) => el("td", {}, this.cells[day * this.perDay + slot]));
       return { head: [start, el("small", {}, `–${ends[slot]}`)], cells };
     });
-    const hasLongNames = days.some((name) => name.length > 3);
+    const hasLongNames = days.some((name) => name.replace(".", "").length > 3);
     const node = crossTable(heads, rows, { class: hasLongNames && "long-names" });
     this.listen(node);
     return node;

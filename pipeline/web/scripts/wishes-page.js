@@ -55,7 +55,8 @@ class WishesPage {
     const { who, note = "", painted = {} } = recalled(this.key);
     this.who = select({}, [["", language.say("Choose your name…")], ...byName], who);
     this.note.value = note;
-    this.painter = new Painter(data.week, brushes, painted);
+    const week = { ...data.week, days: language.days(data.week.days) };
+    this.painter = new Painter(week, brushes, painted);
     this.sending = card(language.say("Send it back"), this.reply, this.buttons(), this.said);
     this.waiting = hint(language.say("Choose your name above, and your reply appears here."));
     this.painter.onChange = () => this.update();

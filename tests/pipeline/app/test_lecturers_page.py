@@ -47,6 +47,7 @@ def test_it_fits_a_small_phone_and_survives_a_reload(browser, page_in, language)
         page.locator("[data-slot='0']").click()
         page.locator("textarea").first.fill("Near the lift")
         page.reload()
+        assert page.locator("thead button").first.inner_text() in ("lundi", "Montag", "pon.")
         for width in (320, 375, 730):
             page.set_viewport_size({"width": width, "height": 640})
             assert page.evaluate(CUT) == []
