@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stages.checker.choices import broken_sections
-from stages.choices.diagnosis import meetings_of
+from stages.choices.diagnosis import about_seats
 from stages.choices.requests import Requests
 from stages.explain.diagnosis import Finding
 from stages.messages import Message, Named, listed
@@ -38,7 +38,7 @@ class Resectioned(NamedTuple):
             ties=Named("setting", "sections_with"),
             faults=listed((each.message for each in broken), 4),
         )
-        return Finding("sections", ids, said, meetings_of(problem, ids))
+        return about_seats(problem, ids, said)
 
 
 def _cool(sectioner: Sectioner, budget: Budget) -> None:

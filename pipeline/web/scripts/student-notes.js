@@ -49,5 +49,6 @@ export function notYetPlacedPart(waiting, ...advice) {
 /** @param {string[]} doubts Each about a room with fewer seats than its class has students. */
 export function crowdedPart(doubts) {
   const title = el("h2", {}, "Not every student has a seat");
-  return doubts.length > 0 && callout("doubt", title, list(doubts.map(capitalised)));
+  const sentences = doubts.map((text) => `${capitalised(text)}.`);
+  return doubts.length > 0 && callout("doubt", title, list(sentences));
 }
