@@ -123,7 +123,8 @@ export class StudentsScreen {
         callout("doubt", "The solver is at work. Students can be moved once it has finished."),
       notYetPlacedPart(
         answer.notYetPlaced,
-        hint("Redo the sections before you send lists or links. The class lists name them as not yet placed.",
+        hint(
+          "Redo the sections before you send lists or links. The class lists name them as not yet placed.",
         ),
       ),
       crowdedPart(answer.crowded),
