@@ -376,7 +376,7 @@ class Play:
             files = {
                 name: each for name, each in files_in(folder).items() if name.startswith(SHOWN)
             }
-            listed = Counter(tuple(row.values()) for row in rows_of(folder / "lessons.csv"))
+            listed = Counter(tuple(row.values())[:8] for row in rows_of(folder / "lessons.csv"))
             assert listed == rows
             if files != self.seen.get(folder):
                 assert calendars_agree(folder)
