@@ -23,6 +23,7 @@ from pipeline.report.doubts import doubts_of
 from pipeline.report.publish import Publication
 from pipeline.report.succession import Succession
 from pipeline.run.clock import Clock
+from pipeline.run.validity import cost_of_valid
 from pipeline.settings import Settings
 from pipeline.storage.students import LEDGER
 from pipeline.write.output import Output, publishing_into
@@ -79,7 +80,7 @@ def _solve(problem: Any, settings: Settings, clock: Clock, start: Blocks = ()) -
     if isinstance(problem, Instance):
         from pipeline.itc19.model import Competing as kind
     elif problem.has_choices:
-        from pipeline.run.choosing import Choosing as kind
+        from pipeline.run.following import Following as kind
     else:
         from pipeline.run.weekly import Weekly as kind
     return solving.solve(kind, problem, settings, clock, start)
@@ -129,14 +130,6 @@ def check_since(project: Project | Problem, since: date | None) -> None:
         outside = "{flag}{date} is outside the term, {first} to {last}"
         raise InputError(
             Message(outside, flag=flag, date=since, first=term.first_day, last=term.last_day)
-        )
-
-
-def _check_valid(problem: Problem, timetable: Timetable) -> None:
-    if broken := checker.check(problem, timetable).broken:
-        fault = broken[0].message
-        raise InputError(
-            Message("the timetable is not valid, so repair it first: {fault}", fault=fault)
         )
 
 
@@ -258,7 +251,9 @@ def solve(
     if competition := _competition(project):
         return _solve(competition.problem, settings, clock)
     project = _project(project, to_solve=True)
-    start = checker.without_faults(project.problem, project.like) if project.like else ()
+    start = project.like  # a run with choices drops its faults itself, once it has chosen
+    if start and not project.problem.has_choices:
+        start = checker.without_faults(project.problem, start)
     result = _solve(project.problem, settings, clock, start)
     result.clashes, unused = _on_dates(project, result.blocks)
     result.warnings = [*doubts(project, result.blocks), *unused]
@@ -375,7 +370,6 @@ def advise(
     Blocks among the `pins` stay. With `out`, it is also written there as advice.json.
     """
     project, clock = _project(project, to_solve=True), clock or Clock()
-    _check_valid(project.problem, timetable)
     from pipeline.run.advising import advice_on
     from pipeline.write.advice import FOLDER, SUMMARY, advice_files
 
@@ -406,7 +400,7 @@ def reschedule(
     if not project.problem.term:
         raise InputError(Message("{cause}, so there are no dates to reschedule", cause=NO_TERM))
     check_since(project, since)
-    _check_valid(project.problem, timetable)
+    cost_of_valid(project.problem, timetable)
     from pipeline.run.result import Result
     from stages.dated import rescheduling
 

@@ -85,7 +85,7 @@ def show(workspace: Workspace, since: date | None = None, earlier: bool = False)
     """With `earlier` it has all the notices, and else the latest few."""
     working = workspace.working()
     publication, term = _next_publication(workspace, since), working.problem.term
-    succession, to_tell = publication.succession, publication.section_changes()
+    succession, to_tell = publication.succession, publication.students_to_tell
     kept, dates = notices.kept(workspace), None
     listed = list(kept if earlier else islice(kept, FIRST_NOTICES))
     if term and succession.has_a_past:

@@ -16,9 +16,9 @@ from pipeline.cli.signals import Signals
 from pipeline.errors import InputError
 from pipeline.read.project import Project
 from pipeline.run.clock import Clock
+from pipeline.run.validity import NotValid
 from pipeline.shell import shell_word
 from pipeline.storage.students import office_folder
-from stages.checker import check
 from stages.checker.judgement import judgement
 from stages.messages import Doubt, Message, Place
 from stages.timetable import Timetable
@@ -116,14 +116,15 @@ def _compare(options: Namespace) -> int:
 
 def _advise(options: Namespace, began: float, signals: Signals) -> int:
     project, timetable = _read(options)
-    if not (verdict := check(project.problem, timetable)).valid:
-        say(show.verdict(project.problem, timetable, verdict), show.REPAIR_FIRST)
-        return 1
     logger.info("{}: {}", project.problem.name, show.size(project.problem))
     clock = Clock(began, observer=lambda *_: signals.safe_point())
-    advice = api.advise(
-        project, timetable, time_limit=options.time_limit, out=options.out, clock=clock
-    )
+    try:
+        advice = api.advise(
+            project, timetable, time_limit=options.time_limit, out=options.out, clock=clock
+        )
+    except NotValid as error:
+        say(show.verdict(project.problem, timetable, error.verdict), show.REPAIR_FIRST)
+        return 1
     say(*show.advice(advice), show.written(options.out, advice.files))
     say(*show.doubts(advice.warnings))
     return 130 if advice.interrupted else 0

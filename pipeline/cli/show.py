@@ -13,7 +13,7 @@ from stages.checker.judgement import judgement
 from stages.dated.clashes import Clash
 from stages.explain.diagnosis import Finding
 from stages.itc19.instance import Instance
-from stages.messages import Doubt, counted, listed
+from stages.messages import Doubt, Message, counted, listed
 from stages.problem import Problem
 from stages.timetable import Timetable
 
@@ -123,18 +123,24 @@ def findings(problem: Problem, found: list[Finding], in_doubt: bool) -> str:
     return "\n".join(lines + (["Worth a look:", *some(warnings, "--json")] if warnings else []))
 
 
+def _sentence(message: Message) -> str:
+    text = str(message)
+    return f"{text[0].upper()}{text[1:]}."
+
+
 def conflict(number: int, found: "Conflict") -> str:
-    lines = [
-        f"Conflict {number}: these cannot all hold"
-        + ("." if found.minimal else " (the set may not be minimal).")
-    ]
+    is_minimal = found.minimal or len(found.statements) == 1
+    doubt = "" if is_minimal else " (the set may not be minimal)"
+    lines = [f"Conflict {number}: these cannot all hold{doubt}."]
     lines += some([f"  - {statement.text}" for statement in found.statements], "summary.json", 40)
     ways = list(dict.fromkeys(each.way_out for each in reversed(found.statements) if each.way_out))
-    if not ways and not found.requirements:
-        return "\n".join(lines)
-    if not ways:
-        return "\n".join([*lines, "  No way out was found in the time."])
-    return "\n".join([*lines, "  Ways out:", *some([f"  * {way}" for way in ways], "summary.json")])
+    if ways:
+        lines += ["  Ways out:", *some([f"  * {way}" for way in ways], "summary.json")]
+    if found.caveat:
+        lines.append(f"  {_sentence(found.caveat)}")
+    elif found.meetings and not ways:
+        lines.append("  No single change ends this. Ease several of these at once.")
+    return "\n".join(lines)
 
 
 def solution(found: "Result") -> list[str]:
@@ -205,13 +211,8 @@ def advice(found: "Advice") -> list[str]:
     for number, each in enumerate(found.advice, 1):
         moves = counted(len(each.changes), "move")
         lines.append(f"{number:>3}. {each.saving:,}, with {moves}: {each.text}")
-    if not found.advice:
-        lines.append("No single concession was found that would save anything.")
-    if found.tried < found.candidates:
-        lines.append(
-            f"Urnik has tried the {found.tried:,} most promising"
-            f" of {counted(found.candidates, 'concession')}."
-        )
+    if found.caveat:
+        lines.append(_sentence(found.caveat))
     return lines
 
 
@@ -310,6 +311,8 @@ def comparison(found: dict[str, Any]) -> str:
             rows.append(("total", first["cost"], second["cost"]))
     lines = [table(rows), f"Blocks that differ: {len(found['changes']):,}."]
     lines += some([_change(row) for row in found["changes"]], "compare.html")
+    if found["students_changed"]:
+        lines.append(f"{counted(found['students_changed'], 'student')} changed section.")
     for fate in ("better", "worse"):
         persons = [
             f"{each['id']} ({each['first']:,} -> {each['second']:,})" for each in found[fate]

@@ -82,16 +82,14 @@ def _readings(cell: str) -> set[date]:
     return {day for each in whole for day in (each.day_first, each.month_first) if day}
 
 
-def _falls_on(day: date, weekday: str) -> bool:
-    return any(weekday_in(language, weekday) == day.weekday() for language in languages())
-
-
 def _readings_after_a_weekday(cell: str) -> set[date]:
     """As in a spreadsheet's long dates: `Tuesday, 9 March 2027`."""
-    weekday, _, rest = cell.partition(" ")
-    readings = _readings(rest)
-    fitting = {day for day in readings if _falls_on(day, weekday.removesuffix(","))}
-    if readings and not fitting:
+    word, _, rest = cell.partition(" ")
+    if not (readings := _readings(rest)):
+        return set()
+    weekdays = {weekday_in(language, word.removesuffix(",")) for language in languages()} - {None}
+    fitting = {day for day in readings if day.weekday() in weekdays}
+    if weekdays and not fitting:
         raise bad_value("{value} begins with a word that is not that date's weekday", cell)
     return fitting
 

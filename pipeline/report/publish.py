@@ -150,9 +150,6 @@ class Publication:
         outdated = self._links.outdated(self.timetable)
         return moved + [each for each in outdated if each.student not in ids]
 
-    def section_changes(self) -> list[SectionChange]:
-        return self.students_to_tell
-
     def _about_students(self, entry: str) -> Files:
         if not self.project.problem.students or not self._has_the_sections:
             return {}

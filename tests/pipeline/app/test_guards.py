@@ -1,5 +1,6 @@
 """Nobody else gets in, and nothing is written outside the project."""
 
+import contextlib
 import shlex
 import subprocess
 import sys
@@ -84,7 +85,10 @@ def test_a_link_does_not_lead_a_write_out_of_the_project(app_on, tmp_path, link)
     command("init", project)
     elsewhere.mkdir()
     (project / link).parent.mkdir(exist_ok=True)
-    (project / link).symlink_to(elsewhere)
+    with contextlib.suppress(OSError):
+        (project / link).symlink_to(elsewhere)
+    if not (project / link).is_symlink():
+        pytest.skip("this account cannot make links, as is usual on Windows")
     app = app_on(project / "config.yaml")
     with pytest.raises(Refused, match="leads out of the project"):
         app.edit("rooms", (2, "capacity", "90"))
