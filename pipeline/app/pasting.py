@@ -57,10 +57,11 @@ def _records(sheet: Sheet, keys: list[str], rows: list[list[str]]) -> list[Recor
 
 
 def _summary(sheet: Sheet, numbers: set[int]) -> Message:
-    new, changed = len(numbers - sheet.rows.keys()), len(numbers & sheet.rows.keys())
-    parts = [counted(new, "new row")] * bool(new) + [counted(changed, "changed row")] * bool(
-        changed
-    )
+    parts = []
+    if new := numbers - sheet.rows.keys():
+        parts.append(counted(len(new), "new row"))
+    if changed := numbers & sheet.rows.keys():
+        parts.append(counted(len(changed), "changed row"))
     return listed(parts) or Message("no change")
 
 

@@ -4,7 +4,7 @@ import codecs
 import contextlib
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 import polars as pl
@@ -155,11 +155,11 @@ def apart_from_the_deleted(workspace: Workspace, renaming: Renaming) -> Renaming
         if new not in remembered or new in renaming.new_ids:
             continue
         if role in ("meeting", "room", "student") and old not in remembered:
-            del new_ids[
-                old
-            ]  # it has no past of its own, so it takes up that one, as a new row does
+            # It has no past of its own, so it takes up that one, as a new row does.
+            del new_ids[old]
         else:
-            names = (f"{new} (deleted{f' {number}' if number > 1 else ''})" for number in count(1))
+            numbered = (f"{new} (deleted {number})" for number in count(2))
+            names = chain([f"{new} (deleted)"], numbered)
             new_ids[new] = next(name for name in names if name not in remembered)
     return Renaming(role, new_ids)
 

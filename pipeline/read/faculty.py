@@ -86,6 +86,7 @@ class Faculty:
         }
         self.types: set[str] = set()
         self.sectioned: dict[str, list[list[Share]]] = {}
+        self.counted: set[str] = set()  # the groups whose size is that of their listed students
         for role in (role for role in ("lecturer", "group") if self.ids[role].open_ended):
             naming = self.rows("meetings") + self.rows("reservations")
             cells = (row.cells.get(role + "s", "") for row in naming)
@@ -241,16 +242,27 @@ class Faculty:
         for id, count in members_of_groups(self.rows("students"), self.ids["group"]).items():
             if id in groups and id not in typed:
                 groups[id] = replace(groups[id], size=count)
+                self.counted.add(id)
+
+    def _shares(
+        self, meeting: Meeting, sections: int, groups: dict[str, Group]
+    ) -> list[list[Share]]:
+        """While a group's list has fewer students than there are sections, it is cut evenly."""
+        own = {id: groups[id] for id in meeting.groups}
+        for id in self.counted.intersection(own):
+            if len(own) == 1 and own[id].size < sections:
+                own[id] = replace(own[id], size=sections)
+        return shares(meeting, sections, own)
 
     def sized(self, row: Row, meeting: Meeting, groups: dict[str, Group]) -> Meeting:
         """Also notes which share of its groups each of its sections takes."""
         size = row.read("size", whole, sum(groups[id].size for id in meeting.groups))
         meeting = replace(meeting, size=size)
         sections = row.read("sections", partial(whole, most=limits.SECTIONS, least=1), 1)
-        if sections > 1 and (
-            taken := row.read("sections", lambda _: shares(meeting, sections, groups), None)
-        ):
-            self.sectioned[meeting.id] = taken
+        if sections > 1:
+            taken = row.read("sections", lambda _: self._shares(meeting, sections, groups), None)
+            if taken:
+                self.sectioned[meeting.id] = taken
         return meeting
 
     def preferences(self, row: Row, sections: Sections) -> list[Preference]:

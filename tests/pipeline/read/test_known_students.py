@@ -95,6 +95,13 @@ def test_a_group_without_a_size_is_cut_by_its_listed_students(write, groups):
     assert given == [("G/1",)] * 20 + [("G/2",)] * 20 and result.status == "optimal"
 
 
+def test_the_first_student_of_a_group_in_sections_is_no_error(write):
+    path = write(meetings="id,blocks,groups,sections\nEL,1,G,3\n", students="id,group\nS1,G\n")
+    result = urnik.solve(urnik.load(path))
+    assert result.status == "optimal" and len(result.timetable) == 3
+    assert len(result.timetable.choices.sections["S1"]) == 1
+
+
 def test_only_an_empty_size_comes_from_the_students(write):
     path = write(
         groups="id,size\nG,\nH,9\nK,0\n",
