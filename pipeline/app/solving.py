@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from pipeline import api
-from pipeline.app import Routes, advice, settings, solver, students
+from pipeline.app import Routes, advice, last_term, settings, solver, students
 from pipeline.app.ways_out import finding_shown
 from pipeline.edit.commands import keep_draft
 from pipeline.edit.job import Kind, Task
@@ -116,6 +116,7 @@ def show(workspace: Workspace) -> dict[str, Any]:
         "oddities": [finding_shown(reading, each) for each in odd[:MOST_FAULTS]],
         "working": in_use(workspace),
         "advice": advice.show(workspace),
+        "lastTerm": None if running else last_term.changes_since(workspace),
         "last": last_job(workspace),
     }
 

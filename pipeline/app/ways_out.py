@@ -90,9 +90,15 @@ def finding_shown(reading: Reading, finding: Finding) -> tuple[Message, Place | 
     return finding.message, place_of(reading, cell) if cell and reading.has_tables else None
 
 
+def _drops_a_meeting(way: ways_out.WayOut) -> bool:
+    table, _, column = way.edits[0].cell
+    return table == "meetings" and not column
+
+
 def _ways(reading: Reading, conflict: Conflict, blocks: Blocks) -> dict[Message, Place | None]:
     ways: dict[Message, Place | None] = {}
-    for way in conflict.ways_out:
+    # Dropping a meeting is the last resort.
+    for way in sorted(conflict.ways_out, key=_drops_a_meeting):
         cell = way.edits[0].cell
         if isinstance(cell.key, Pin):
             number = list(blocks).index(Block(*astuple(cell.key)))

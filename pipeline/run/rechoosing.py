@@ -10,6 +10,7 @@ from pipeline.run.clock import Clock
 from pipeline.run.first_run import load_sectioning
 from pipeline.run.incumbent import Incumbent, Moment
 from pipeline.run.result import Result
+from pipeline.run.seating import conflicts_of_seats
 from pipeline.run.workers import Workers
 from pipeline.settings import Settings
 from stages.checker import Broken, check
@@ -18,7 +19,7 @@ from stages.choices.proving import cost_of_choices
 from stages.choices.rechoosing import Rechooser, moves_between
 from stages.choices.requests import Requests
 from stages.choices.resection import Resectioned, resection
-from stages.explain.conflicts import Conflict, conflict_of
+from stages.explain.conflicts import Conflict
 from stages.explain.wording import Statement
 from stages.messages import HowTo, Message
 from stages.problem import Choices, Problem
@@ -109,7 +110,9 @@ def section(problem: Problem, old: Timetable, settings: Settings, clock: Clock) 
         incumbent.proved("times", math.inf)
     result = replace(Result.of(incumbent, workers.interrupted), changes=[], partial=None)
     if result.status == "infeasible":
-        result.conflicts = list(map(conflict_of, lack or ([found.lack(problem)] if found else [])))
+        result.conflicts = conflicts_of_seats(
+            workers, lack or ([found.lack(problem)] if found else [])
+        )
     result.fewest_moves_proven = True
     if result.timetable is not None:
         result.students_changed = problem.places.changed(

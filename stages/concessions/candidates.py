@@ -41,10 +41,10 @@ def _absences(problem: Problem) -> Iterator[Concession]:
         concerned[role, typed_id(getattr(problem, role)[id])] += [
             meeting.id for meeting in meetings
         ]
-    spaces = Spaces(problem)
+    spaces, is_any_closed = Spaces(problem), any(room.unavailable for room in problem.rooms)
     for meeting in problem.meetings:
         concerned["meeting", typed_id(meeting)].append(meeting.id)
-        rooms = spaces.fitting(meeting)
+        rooms = spaces.fitting(meeting) if is_any_closed else 0
         for room in spaces.room_ids(rooms | spaces.footprint(rooms)):
             concerned["room", room].append(meeting.id)
     calendar = problem.calendar

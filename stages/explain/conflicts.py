@@ -58,7 +58,7 @@ class Conflict(Fact):
         return Message("time ran out before a way out was found{more}", more=MORE_TIME)
 
 
-def conflict_of(finding: Finding) -> Conflict:
+def _as_counted(finding: Finding) -> Conflict:
     """For a contradiction that says all there is to say, with no time to try ways out."""
     statement = Statement(finding.rule, finding.ids, finding.message)
     return Conflict(finding.meetings, (), (statement,), minimal=False, ran_out=True)
@@ -81,7 +81,7 @@ def all_conflicts(
     """Why a problem that is proven impossible is so, as far as the time allowed to find out."""
     found, said = list(narrowed), {each.statements[0].message for each in narrowed}
     counted = (each for each in findings if each.fatal and each.rule in ON_ITS_OWN)
-    found += [conflict_of(each) for each in counted if each.message not in said]
+    found += [_as_counted(each) for each in counted if each.message not in said]
     for meetings in [suspects.meetings if suspects else (), *(each.meetings for each in findings)]:
         if meetings and all(set(meetings).isdisjoint(each.meetings) for each in found):
             found.append(whole_conflict(problem, meetings))

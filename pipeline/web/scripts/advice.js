@@ -21,7 +21,7 @@ import { capitalised, counted, figure } from "./words.js";
 
 const FEW_MOVES = 3;
 const ABOUT =
-  "A rule that must hold can make the rest worse. Urnik finds which single one it would pay most to bend. Pinned classes stay.";
+  "A rule that must hold can make the rest worse. Urnik finds which single one it would pay most to bend. Pinned classes stay, and so do the lecturers, weeks and sections that were chosen.";
 
 /**
  * @param {App} app

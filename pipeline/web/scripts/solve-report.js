@@ -29,11 +29,14 @@ function leadingTo(text, place) {
 function conflictPart({ reasons, ways, caveat }) {
   const links = ways.map(({ text, place }) => leadingTo(text, place));
   const title = ways.some(({ place }) => place) ? "Ways out: each leads to its cell" : "Ways out";
+  const lines = list(reasons.map(capitalised));
+  const said =
+    reasons.length > MOST_LISTED ? folded(counted(reasons.length, "line"), lines) : lines;
   const none = "No single change ends this. Ease several of these at once.";
   return el(
     "div",
     { class: "columns conflict" },
-    el("div", {}, el("h3", {}, "These cannot all hold"), list(reasons.map(capitalised))),
+    el("div", {}, el("h3", {}, "These cannot all hold"), said),
     el(
       "div",
       {},
@@ -149,18 +152,19 @@ export function findingsPart(findings, last) {
   const conflicts = last?.conflicts ?? [];
   const isExplained =
     conflicts.length > 0 && conflicts.every(({ ways }) => ways.some(({ place }) => place));
+  const about = "Each leads to the cell that is most to blame.";
   return (
     findings.length > 0 &&
     !isExplained &&
     callout(
       "bad",
-      el("h2", {}, "No timetable can exist with this data"),
-      list(findings.map(([text, place]) => leadingTo(text, place))),
-      hint(
-        conflicts.length
-          ? "Each leads to the cell that is most to blame."
-          : "Each leads to the cell that is most to blame. Solve all the same, to get the ways out.",
+      el(
+        "h2",
+        {},
+        conflicts.length ? "What counting alone shows" : "No timetable can exist with this data",
       ),
+      list(findings.map(([text, place]) => leadingTo(text, place))),
+      hint(conflicts.length ? about : `${about} Solve all the same, to get the ways out.`),
     )
   );
 }

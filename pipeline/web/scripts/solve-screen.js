@@ -3,7 +3,7 @@ import { adviceCard } from "./advice.js";
 import { costChart } from "./chart.js";
 import { callout, field, folded, heading, hint, mainButton, row, sizeInWords } from "./controls.js";
 import { bar, button, card, el, fill, list, select, table } from "./dom.js";
-import { closenessChoice } from "./next-term.js";
+import { closenessChoice, sinceLastTermPart } from "./next-term.js";
 import { unsavedSettings } from "./settings-view.js";
 import { FAILURES, findingsPart, lastPart, odditiesPart } from "./solve-report.js";
 import { onwardButton, signpost } from "./steps.js";
@@ -210,8 +210,8 @@ export class SolveScreen {
   }
 
   async draw() {
-    const { progress, size, seconds, moves, findings, oddities, working, last, advice, waiting } =
-      await this.app.call("solve");
+    const shown = await this.app.call("solve");
+    const { progress, size, seconds, moves, working, last, advice, waiting } = shown;
     this.seconds ||= seconds;
     this.isRunning = Boolean(progress);
     const onward =
@@ -239,12 +239,13 @@ export class SolveScreen {
       await strayDays(this.app),
       heldUp,
       last && lastPart(last, this.longerButton(last.kind, last.seconds)),
-      findingsPart(findings, last),
+      findingsPart(shown.findings, last),
       working && crowdedPart(working.crowded),
       state,
+      sinceLastTermPart(shown.lastTerm),
       help,
       this.startCard(working, size, moves),
-      odditiesPart(oddities),
+      odditiesPart(shown.oddities),
     ];
   }
 }

@@ -7,8 +7,9 @@ import urnik
 import xlsxwriter
 from playwright.sync_api import expect
 
+from pipeline.run.workers import Workers
 from tests.helpers import command
-from tests.pipeline.app.conftest import Refused, is_accessible
+from tests.pipeline.app.conftest import Refused, is_accessible, shipped
 
 CONFIG = """calendar: {days: [Mon, Tue], slots_per_day: 2}
 weights: {room_cost: 1, preference: 1}
@@ -117,10 +118,86 @@ def test_advice_on_a_project_with_choices_is_found_again(write, app_on):
 
 
 @pytest.mark.slow
-def test_one_click_in_the_browser(write, visit, tmp_path):
+def test_a_rule_that_makes_students_clash_is_lifted(app_on, tmp_path):
+    config = shipped("department-choices", tmp_path)
+    with (tmp_path / "data" / "rules.csv").open("a", encoding="utf-8") as rules:
+        rules.write("together,ROB;GFX,,,\n")
+    assert command("run", config, "--out", tmp_path / "out", "--steps", 20_000) == 0
+    app = app_on(config)
+    shown = app.solve("advise")
+    first = shown["advice"]["offers"][0]
+    assert first["text"].startswith("lift the rule that") and first["saving"] >= 300
+    assert tuple(first["place"].values()) == ("rules", 6, "penalty")
+    app("advice/accept", number=0)
+    working = app("solve")["working"]
+    assert (working["valid"], working["cost"]) == (True, first["cost"])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("row", "column", "typed"),
+    [
+        ("LAB,1,2,40,,", "size", "36"),
+        ("LAB,1,2,,20,", "limit", "18"),
+        ("LAB,1,2,,,Mon", "unavailable", None),
+    ],
+)
+def test_advice_on_sections_changes_their_row(write, app_on, row, column, typed):
+    tables = {
+        "rooms": "id,capacity,cost,unavailable\nSmall,18,0,Tue\nLarge,20,5,\n",
+        "meetings": f"id,blocks,sections,size,limit,unavailable\n{row}\n",
+        "enrolments": "student,meeting\nS1,LAB/1\n",
+    }
+    app = app_on(config := write(CONFIG, **tables))
+    assert command("run", config, "--out", config.parent / "out", "--no-search") == 0
+    offers = app.solve("advise")["advice"]["offers"]
+    [number] = (at for at, each in enumerate(offers) if each["place"]["table"] == "meetings")
+    assert (offers[number]["saving"], offers[number]["place"]["column"]) == (10, column)
+    app("advice/accept", number=number)
+    assert app.rows("meetings")[2].get(column) == typed
+    working = app("solve")["working"]
+    assert (working["valid"], working["cost"]) == (True, 0)
+
+
+def test_a_student_who_is_known_is_not_advised_out_of_a_seat(write):
+    tables = {
+        "rooms": "id,capacity,cost\nSmall,3,0\nLarge,4,5\n",
+        "meetings": "id,blocks,size\nM,1,4\n",
+    }
+    for students, savings in ((3, [5]), (4, [])):
+        rows = "".join(f"S{number},M\n" for number in range(students))
+        project = urnik.load(write(CONFIG, **tables, enrolments=f"student,meeting\n{rows}"))
+        given = urnik.solve(project, search=False).timetable
+        found = urnik.advise(project, given, time_limit=600)
+        assert [each.saving for each in found.advice] == savings
+    assert str(found.caveat) == "no single concession was found that would save anything"
+
+
+def test_with_no_time_left_no_solver_starts_and_the_terminal_says_so(
+    write, tmp_path, capsys, monkeypatch
+):
+    config, out = write(CONFIG, **TABLES), tmp_path / "out"
+    command("run", config, "--out", out, "--no-search")
+    capsys.readouterr()
+    started = []
+    monkeypatch.setattr(Workers, "solver", lambda *arguments: started.append(arguments))
+    given = ("--timetable", out / "timetable.csv", "--time-limit", 0.001)
+    assert command("advise", config, *given, "--out", out) == 0
+    said = capsys.readouterr().out
+    assert "Time ran out before any of" in said and "a longer --time-limit" in said
+    assert "No single concession" not in said and not started
+
+
+@pytest.mark.slow
+def test_one_click_in_the_browser(write, visit, app_on, tmp_path):
     command("run", write(CONFIG, **TABLES), "--out", tmp_path / "out", "--no-search")
     page = visit(tmp_path)
     page.get_by_role("link", name="Solve").first.click()
+    expect(page.get_by_role("button", name="Ask for advice")).to_be_visible()
+    app_on(tmp_path / "config.yaml")("solve/start", kind="advise", seconds=0.001)
+    expect(page.get_by_text("Time ran out before any of")).to_be_visible(timeout=100_000)
+    expect(page.get_by_role("button", name="Try again for up to 10 seconds")).to_be_visible()
+    app_on(tmp_path / "config.yaml").edit("rooms", (2, "capacity", "41"))
     page.get_by_role("button", name="Ask for advice").click()
     first = page.locator(".advice > li").first
     expect(first).to_contain_text("Make Algebra Lecturer available on Mon", timeout=100_000)

@@ -225,12 +225,50 @@ def test_a_pin_that_cannot_hold_is_named(write, app_on, kind):
     assert last["lostPins"] == ["Algebra (Mon 08:00-10:00)"]
     if kind == "repair":
         assert app.solve(kind)["last"]["version"] == last["version"] > 0
+    assert "fixed" not in str(last)
     if kind != "rooms":
         ways = [way["text"] for conflict in last["conflicts"] for way in conflict["ways"]]
         assert "unpin Algebra (Mon 08:00-10:00)" in ways
     app.edit("rooms", (2, "id", ""), (2, "unavailable", ""))
     with pytest.raises(Refused, match=r"Algebra \(Mon 08:00-10:00\) is pinned in room A"):
         app.solve(kind)
+
+
+@pytest.mark.slow
+def test_redoing_the_rooms_names_a_pin_whose_lecturer_is_away(write, app_on):
+    app = app_on(write(**TABLES, published=PINNED.replace("M2,Mon", "M2,Tue")))
+    app.order("pin", blocks=[pin := app.blocks()[0]])
+    app.edit("lecturers", (2, "unavailable", "Mon"))
+    assert app.solve("rooms")["last"]["lostPins"] == ["Algebra (Mon 08:00-10:00)"]
+    assert app.pins() == [pin]
+
+
+WITH_CHOICES = TABLES | {
+    "lecturers": "id,unavailable\nL1,\nL2,\n",
+    "meetings": "id,blocks,course,lecturers,sections,limit\n"
+    "M1,2,Algebra,L1|L2,,\nM2,1,Biology,,2,2\nM3,1,Chemistry,,,\n",
+    "enrolments": "student,meeting\nS1,M2\nS2,M2\nS3,M2\n",
+}
+
+
+@pytest.mark.slow
+def test_versions_are_named_for_what_happened_and_a_failure_displaces_none(write, app_on):
+    app = app_on(write(**WITH_CHOICES))
+    app.solve()
+    app.edit("meetings", *((4, key, "") for key in ("id", "blocks", "course")))
+    app.solve()
+    blocks = app.blocks()
+    app.edit("meetings", (3, "limit", "1"))
+    last = app.solve()["last"]
+    assert (last["status"], last["isInUse"], app.blocks()) == ("infeasible", False, blocks)
+    app("undo")
+    [chosen] = app.home.workspace(app.site.project).working().timetable.choices.lecturers["M1"]
+    other = {"L1": "L2", "L2": "L1"}[chosen]
+    app.edit("lecturers", (int(chosen[1]) + 1, "unavailable", "Mon-Fri"))
+    changes = app.solve("repair")["last"]["changes"]
+    assert f"Algebra is taught by {other} in place of {chosen}" in changes
+    names = [each["name"] for each in app("versions")["versions"]]
+    assert names == ["Repaired", "Incomplete", "Solved", "Solved"]
 
 
 @pytest.mark.slow

@@ -280,7 +280,7 @@ def test_the_commands_give_the_ways_out_of_a_lack_of_seats(write, tmp_path, caps
     config = write(CONFIG, **tables | {"enrolments": enrolled("LAB")})
     assert command("run", config, "--out", out, "--no-search") == 0
     write(CONFIG, **tables)
-    for verb in ("run", "repair"):
+    for verb in ("run", "section", "repair"):
         given = () if verb == "run" else ("--timetable", out / "timetable.csv")
         assert command(verb, config, *given, "--out", tmp_path / verb) == 1
         assert capsys.readouterr().out.count("raise the limit of LAB to 3") == 1
