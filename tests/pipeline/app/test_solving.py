@@ -329,7 +329,7 @@ def test_a_second_publication_tells_its_changes_and_keeps_the_past(write, app_on
     (tmp_path / "public" / "private.txt").write_text("not for students")
     archive = zipfile.ZipFile(io.BytesIO(app.download("students")))
     tops = {name.split("/")[0] for name in archive.namelist()}
-    assert tops - {"lessons.csv"} == {"timetable.html", "timetable.xlsx", "calendars"}
+    assert tops - {"lessons.csv"} == {"index.html", "timetable.html", "timetable.xlsx", "calendars"}
     assert {path.name for path in (tmp_path / "public").iterdir()} == tops | {
         "private.txt",
         "ledger",

@@ -286,3 +286,15 @@ def test_the_commands_give_the_ways_out_of_a_lack_of_seats(write, tmp_path, caps
         assert capsys.readouterr().out.count("raise the limit of LAB to 3") == 1
         [line] = summary_in(tmp_path / verb)["conflict"]
         assert "raise the limit" in line["way_out"] and not line["ran_out"]
+
+
+def test_ties_that_only_sectioning_finds_impossible_have_ways_out(write):
+    tables = TABLES | {
+        "meetings": MEETINGS + "LAB,1,A,,,2,2,,\nSEM,1,B,,,2,2,LAB,\n",
+        "enrolments": enrolled("LAB/1", "LAB/1", "SEM/2", "SEM/2", "LAB;SEM"),
+    }
+    project = urnik.load(write(CONFIG, **tables))
+    assert not any(finding.fatal for finding in urnik.diagnose(project))
+    [conflict] = urnik.solve(project, search=False, workers=1, time_limit=600).conflicts
+    ways = [str(way.message) for way in conflict.ways_out]
+    assert "let students have other section numbers in SEM than in LAB" in ways
