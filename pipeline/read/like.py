@@ -56,13 +56,13 @@ def _earlier(row: Row, times: Times) -> _Earlier:
     return _Earlier(day, start, end, row.text("room"), row.text("meeting"), lecturers, weeks)
 
 
-def _blocks(meeting: Meeting, earlier: list[_Earlier], problem: Problem) -> list[Block]:
-    """Those that the meeting could have again."""
+def _blocks(meeting: Meeting, earlier: list[_Earlier], rooms: dict[str, str]) -> list[Block]:
+    """Those that the meeting could have again. `rooms` has the id for each spelling."""
     lengths, blocks = list(meeting.blocks), []
     for day, start, end, room, *_ in earlier:
         if day is not None and start is not None and end is not None and end - start in lengths:
             lengths.remove(end - start)
-            kept = room if room in problem.room else ""
+            kept = rooms.get(room) or rooms.get(loose_key(room), "")
             blocks.append(Block(meeting.id, day, start, end - start, kept))
     return blocks
 
@@ -132,6 +132,7 @@ def read_like(
             found[_likeness(course, row.text("type"), items(row.text("groups")))].append(block)
         if block.start is None:
             off_the_grid.append(row.number)
+    rooms = {loose_key(id): id for id in problem.room} | {id: id for id in problem.room}
     meetings, blocks, was = [], [], {}
     for meeting in problem.meetings:
         likeness = _likeness(meeting.course, meeting.type, meeting.groups)
@@ -144,7 +145,7 @@ def read_like(
                 if day is not None and start is not None
             }
             meeting = replace(meeting, earlier_starts=sum(starts))
-            blocks += _blocks(meeting, earlier, problem)
+            blocks += _blocks(meeting, earlier, rooms)
         meetings.append(meeting)
     problem = replace(problem, meetings=tuple(meetings))
     place, advice = Place(str(path)), Message("mend the file")

@@ -78,10 +78,10 @@ def test_a_swap_is_put_back_whole_and_a_gain_is_not(write, way):
     assert keeper.timetable.choices.lecturers == {"M": ("L1",), "N": ("L2",), "O": ("L4",)}
 
 
-def test_an_id_that_has_lost_its_zeros_is_still_followed(write):
-    earlier = "meeting,day,start,end,room\n7,Tue,09:00,10:00,A\n"
+def test_ids_that_have_lost_their_zeros_or_capitals_are_still_followed(write):
+    earlier = "meeting,day,start,end,room\n7,Tue,09:00,10:00,a\n"
     config = write(CONFIG + "like: earlier.csv", meetings="id,blocks\n007,1\n", earlier=earlier)
-    assert [block[:3] for block in urnik.load(config).like] == [("007", 1, 1)]
+    assert list(urnik.load(config).like) == [Block("007", 1, 1, 1, "A")]
 
 
 def test_compare_tells_choices_students_and_dropped_meetings(following, tmp_path, capsys):
