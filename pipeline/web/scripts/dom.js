@@ -199,3 +199,15 @@ export function card(title, ...content) {
 export function joined(items, between) {
   return items.map((item, index) => (index ? [between, item] : item));
 }
+
+/**
+ * No line is to end inside a word with a hyphen, or a range like 1-5.
+ * @param {string} text
+ */
+export function unbroken(text) {
+  const isJoined = (/** @type {string} */ word) => /[-–]/.test(word);
+  const words = text.split(/(\s+)/);
+  return words.some(isJoined)
+    ? words.map((word) => (isJoined(word) ? el("span", { class: "unbroken" }, word) : word))
+    : text;
+}

@@ -1,8 +1,8 @@
 // One week as a grid: days across and hours down, or the other way round where many blocks run at once.
 import { daysOf } from "./days.js";
-import { el, joined } from "./dom.js";
+import { el, joined, unbroken } from "./dom.js";
 import { layOut } from "./lanes.js";
-import { Paper, unbroken } from "./paper.js";
+import { Paper } from "./paper.js";
 import { later } from "./term.js";
 import { range } from "./words.js";
 

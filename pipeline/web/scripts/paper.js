@@ -1,5 +1,4 @@
 // A week in print. Paper cannot be pointed at, so there the slots and lanes grow with their text.
-import { el } from "./dom.js";
 import { slotsOf } from "./lanes.js";
 import { range } from "./words.js";
 
@@ -9,18 +8,6 @@ import { range } from "./words.js";
 // With more, each day is a strip of its own, and the strips may run on to further pages.
 const MOST_LANES = 10;
 const MOST_BLOCKS = 40;
-
-/**
- * No line is to end inside a word with a hyphen, or a range like 1-5.
- * @param {string} text
- */
-export function unbroken(text) {
-  const isJoined = (/** @type {string} */ word) => /[-–]/.test(word);
-  const words = text.split(/(\s+)/);
-  return words.some(isJoined)
-    ? words.map((word) => (isJoined(word) ? el("span", { class: "unbroken" }, word) : word))
-    : text;
-}
 
 /** Gives the CSS variables that grid.css prints by. */
 export class Paper {

@@ -1,6 +1,5 @@
-import { el, joined } from "./dom.js";
+import { el, joined, unbroken } from "./dom.js";
 import { Language } from "./language.js";
-import { unbroken } from "./paper.js";
 import { Term } from "./term.js";
 import { typeMarks } from "./type-marks.js";
 

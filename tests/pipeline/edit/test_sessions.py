@@ -1,6 +1,7 @@
 """The editor's second step: after a restart, a changed table, or an earlier publication."""
 
 import datetime as dt
+import os
 
 import pytest
 from werkzeug.test import Client
@@ -112,7 +113,9 @@ def test_in_a_folder_apart_it_improves_and_leaves_the_project_alone(sit, tmp_pat
     assert editor("solve/last")["isInUse"] and editor("adjust")["office"]["cost"] == 0
     editor("undo")
     assert ["Y", 0, 5, 1, "A"] in editor.blocks()
-    assert files_in(tmp_path).keys() - before.keys() == {"apart/draft.json"}
+    # On Windows the solver cannot delete its log, which it has open.
+    may_stay = {"apart/.urnik/job/log.txt"} if os.name == "nt" else set()
+    assert files_in(tmp_path).keys() - before.keys() - may_stay == {"apart/draft.json"}
     with pytest.raises(Refused, match="no such page"):
         editor("table", table="rooms")
 

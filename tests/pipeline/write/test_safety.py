@@ -183,7 +183,8 @@ def test_the_memory_cap_sees_through_a_launcher(monkeypatch):
         job.wait(0.05)
     job.wait(100)
     psutil.wait_procs([each for each in job.family if at_work(each)], timeout=1)
-    assert job.peak_memory > 250e6 and len(job.family) == 2 and not any(map(at_work, job.family))
+    # Windows adds a process for the console.
+    assert job.peak_memory > 250e6 and len(job.family) >= 2 and not any(map(at_work, job.family))
 
 
 @pytest.mark.slow
