@@ -31,7 +31,8 @@ def free_rooms(workspace: Workspace, date: dt.date, time: str) -> dict[str, Any]
     diary = Diary(workspace)
     vacancies, spot = Vacancies(diary.term), Spot(date, *_hours(time), "", ())
     rooms = [room for room in diary.problem.rooms if vacancies.has_room(room.id, spot)]
-    return {"rooms": [(room.id, room.capacity) for room in rooms]}
+    unknown = workspace.reading().ids_with_errors("rooms")
+    return {"rooms": [(room.id, room.capacity) for room in rooms if room.id not in unknown]}
 
 
 def _when(first: dt.date, last: dt.date, time: str) -> Message:

@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 from pipeline import api
 from pipeline.app import Routes
 from pipeline.edit.commands import Command, carry_out
-from pipeline.edit.folder import as_json, read_json
+from pipeline.edit.folder import Files, as_json, read_json
 from pipeline.edit.stored import Placement, Stored
 from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal
+from pipeline.record.clock import today
 from pipeline.record.differences import weekly_row
 from pipeline.record.ledger import Ledger
 from pipeline.record.notices import date_in_words
@@ -26,6 +27,7 @@ from stages.problem import Problem
 from stages.told import Lesson
 
 WITHDRAWALS = "withdrawn.json"
+CHOSEN_DATE = "since.json"
 Named = tuple[str, float]  # a change, by its block's key and the time when it was published
 
 
@@ -36,6 +38,11 @@ class Withdrawals(NamedTuple):
     changes: frozenset[Named] = frozenset()
 
 
+class ChosenDate(NamedTuple):
+    after: float = 0.0  # as above
+    since: date | None = None
+
+
 def last_published(workspace: Workspace) -> float:
     last = Ledger(workspace.out).last
     return last.made if last else 0.0
@@ -44,6 +51,23 @@ def last_published(workspace: Workspace) -> float:
 def _withdrawn(workspace: Workspace) -> frozenset[Named]:
     after, changes = read_json(workspace.folder.hidden(WITHDRAWALS), Withdrawals, Withdrawals())
     return changes if changes and after == last_published(workspace) else frozenset()
+
+
+def chosen_date(workspace: Workspace) -> date | None:
+    """The later date from which the next publication's weekly changes are to hold, if any."""
+    after, day = read_json(workspace.folder.hidden(CHOSEN_DATE), ChosenDate, ChosenDate())
+    term = workspace.working().problem.term
+    if not day or not term or after != last_published(workspace):
+        return None
+    return day if today(term) < day and term.first_day <= day <= term.last_day else None
+
+
+def choose_date(workspace: Workspace, since: date) -> None:
+    """Every screen goes by it, until the changes are published."""
+    files: Files = {
+        workspace.folder.hidden(CHOSEN_DATE): as_json([last_published(workspace), since])
+    }
+    carry_out(workspace, Command(Message("the date of the changes"), files=files))
 
 
 def _former_places(workspace: Workspace) -> Iterator[FormerPlace]:

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 from pipeline.app import Routes, coming, doubts, notices, students, unsent
-from pipeline.app.coming import publication_of
+from pipeline.app.coming import choose_date, chosen_date, publication_of
 from pipeline.app.solving import in_use
 from pipeline.app.uploads import safe_name
 from pipeline.edit.commands import keep_draft, note_saved
@@ -24,7 +24,7 @@ from pipeline.read.parted import rules_switched_off
 from pipeline.record.clock import today
 from pipeline.record.ledger import Ledger
 from pipeline.record.notices import date_in_words
-from pipeline.report.files import appearance, caution_of
+from pipeline.report.files import appearance, caution_of, moves_ahead
 from pipeline.report.hours import hours_rows
 from pipeline.report.page import INDEX_PAGE
 from pipeline.report.publish import Publication
@@ -53,6 +53,7 @@ def _has_a_page(workspace: Workspace) -> bool:
 def _next_publication(workspace: Workspace, since: date | None) -> Publication:
     """Today is the usual date, and asks for nothing more."""
     day = today(workspace.working().problem.term)
+    since = since or chosen_date(workspace)
     publication = publication_of(workspace, None if since and since <= day else since)
     if since and since < day and publication.succession.has_a_past:
         raise Refusal(
@@ -90,7 +91,7 @@ def show(workspace: Workspace, since: date | None = None, earlier: bool = False)
     listed = list(kept if earlier else islice(kept, FIRST_NOTICES))
     if term and succession.has_a_past:
         dates = {"first": term.first_day, "last": term.last_day, "today": today(term)}
-        dates["since"] = max(today(term), term.first_day)
+        dates["since"] = chosen_date(workspace) or max(today(term), term.first_day)
     idle = rules_switched_off(working.project.problem, working.project.naming, working.timetable)
     return {
         "working": in_use(workspace),
@@ -106,7 +107,7 @@ def show(workspace: Workspace, since: date | None = None, earlier: bool = False)
         "students": to_tell,
         "crowded": students.crowded(working),
         "notYetPlaced": students.not_yet_placed(working),
-        "unsent": unsent.text(workspace),
+        "unsent": unsent.show(workspace),
         "unread": working.reading.refusal_for(FOR_PUBLISHING),
         "clashes": [each.message for each in doubts.clashes_ahead(succession)],
         "withoutEffect": doubts.without_effect(succession),
@@ -119,11 +120,17 @@ def show(workspace: Workspace, since: date | None = None, earlier: bool = False)
     }
 
 
+def date_the_changes(workspace: Workspace, since: date) -> dict[str, Any]:
+    shown = show(workspace, since)  # which refuses a date that cannot be
+    choose_date(workspace, since)
+    return shown
+
+
 def _correcting(workspace: Workspace, since: date, moves_too: bool) -> Publication:
-    """Changes of the weekly timetable hold from now on, unless they are what is corrected."""
+    """Changes of the weekly timetable keep their date, unless they are what is corrected."""
     if since > today(workspace.working().problem.term):
         raise Refusal(Message("That date is still to come. Choose today, or an earlier one."))
-    return publication_of(workspace, since if moves_too else None, corrects=since)
+    return publication_of(workspace, since if moves_too else chosen_date(workspace), corrects=since)
 
 
 def correction(workspace: Workspace, since: date, moves_too: bool = False) -> dict[str, Any]:
@@ -219,14 +226,17 @@ def office_workbook(workspace: Workspace) -> tuple[str, bytes]:
     problem, timetable = working.problem, working.timetable
     weeks = weeks_of(problem, timetable, students=False)
     caution = caution_of(problem, timetable, working.verdict)
-    succession = publication_of(workspace).succession
+    succession = publication_of(workspace, chosen_date(workspace)).succession
     hours = hours_rows(succession.term, succession.record)
-    content = workbook(problem, timetable, weeks, caution, hours)
+    content = workbook(
+        problem, timetable, weeks, caution, hours, moves_ahead(succession, timetable)
+    )
     return f"{safe_name(workspace.folder.name)} (office).xlsx", content
 
 
 ROUTES: Routes = {
     "publish": show,
+    "publish/since": date_the_changes,
     "publish/now": publish,
     "publish/correction": correction,
     "publish/correct": correct,

@@ -6,16 +6,18 @@ from typing import Any
 from pydantic import BaseModel
 
 from pipeline.app import Routes, unsent
-from pipeline.app.coming import last_published, publication_of
+from pipeline.app.coming import chosen_date, last_published, publication_of
 from pipeline.app.doubts import clashes_ahead, in_the_past, without_effect
 from pipeline.app.tables import ids_of
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.steps import Unsent
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal
-from pipeline.record.clock import next_minute
+from pipeline.record.clock import next_minute, today
 from pipeline.record.differences import single_change
+from pipeline.record.notices import date_in_words
 from pipeline.report.page import page_data
+from pipeline.report.succession import Succession
 from pipeline.report.term import term_data
 from pipeline.report.weeks import weeks_of
 from pipeline.write.files import exception_cells
@@ -59,7 +61,7 @@ class Diary:
         if not self.problem.term:
             raise Refusal(Message("First give the term's dates under Data."))
         self.taught = taught_as(self.problem.term, self.problem.calendar.weeks)
-        self.succession = publication_of(workspace).succession
+        self.succession = publication_of(workspace, chosen_date(workspace)).succession
         self.term = self.succession.term
         self.indices = {
             (each.uid, each.planned.date): at for at, each in enumerate(self.term.lessons)
@@ -126,6 +128,13 @@ class Diary:
         return cells
 
 
+def _unpublished_from(succession: Succession) -> str:
+    """The date from which this screen shows weekly changes that nobody has heard of yet."""
+    if not succession.has_a_past or not succession.differences.weekly:
+        return ""
+    return date_in_words(succession.timetable.since or today(succession.problem.term))
+
+
 def show(workspace: Workspace) -> dict[str, Any]:
     problem, timetable = workspace.working().problem, workspace.working().timetable
     if not problem.term or not timetable:
@@ -141,17 +150,19 @@ def show(workspace: Workspace) -> dict[str, Any]:
         "clashes": [clash.message for clash in clashes[:MOST_CLASHES]],
         "doubts": without_effect(diary.succession),
         "past": in_the_past(diary.succession),
-        "unsent": unsent.text(workspace),
+        "unsent": unsent.show(workspace),
+        "unpublishedFrom": _unpublished_from(diary.succession),
         "people": {
             role: ids_of(workspace.reading(), f"{role}s") for role in ("lecturer", "group", "room")
         },
     }
 
 
-def _free_rooms(vacancies: Vacancies, lesson: DatedLesson, spot: Spot) -> list[str]:
+def _fitting_rooms(workspace: Workspace, vacancies: Vacancies, lesson: DatedLesson) -> list[str]:
     """Its own comes first."""
-    rooms = sorted(vacancies.fitting_rooms(lesson), key=lambda room: room != lesson.now.room)
-    return [room for room in rooms if vacancies.has_room(room, spot)]
+    unknown = workspace.reading().ids_with_errors("rooms")
+    rooms = (room for room in vacancies.fitting_rooms(lesson) if room not in unknown)
+    return sorted(rooms, key=lambda room: room != lesson.now.room)
 
 
 def _substitutes(
@@ -176,19 +187,24 @@ def options(workspace: Workspace, lesson: Lesson) -> dict[str, Any]:
     diary = Diary(workspace)
     index = diary.index_of(lesson)
     own, vacancies = diary.term.lessons[index], Vacancies(diary.term, {index})
+    fitting = _fitting_rooms(workspace, vacancies, own)
+    unknown = workspace.reading().ids_with_errors("lecturers")
+    substitutes = _substitutes(diary.problem, vacancies, own)
+
+    def free_rooms(spot: Spot) -> list[str]:
+        return [room for room in fitting if vacancies.has_room(room, spot)]
+
     has_begun = own.now.start < diary.earliest and not own.cancelled
     # One that has begun may have been held at any other time.
     earliest, times = dt.datetime.min if has_begun else diary.earliest, []
     for date in (date for date in vacancies.taught if date >= earliest.date()):
         for spot in (each for each in vacancies.times_on(own, date) if each.start >= earliest):
-            rooms = _free_rooms(vacancies, own, spot)[:1]
+            rooms = free_rooms(spot)[:1]
             clashes = vacancies.student_clashes(own.meeting, spot)
             times += [(date, spot.begins, room, clashes) for room in rooms]
     return {
-        "rooms": [
-            room for room in _free_rooms(vacancies, own, own.now) if room not in ("", own.now.room)
-        ],
-        "substitutes": _substitutes(diary.problem, vacancies, own),
+        "rooms": [room for room in free_rooms(own.now) if room not in ("", own.now.room)],
+        "substitutes": [each for each in substitutes if each["id"] not in unknown],
         "times": times,
         "isHeld": has_begun and diary.succession.has_a_past,
     }

@@ -1,30 +1,53 @@
 """The notices of the Term screen. Each is kept with its step, so Undo takes it back too."""
 
+import contextlib
 from collections import defaultdict
 from dataclasses import replace
+from typing import Any
 
 from pipeline.app import Routes
 from pipeline.app.coming import last_published
 from pipeline.edit.commands import Command, carry_out
+from pipeline.edit.steps import Step, Unsent
 from pipeline.edit.workspace import Workspace
-from pipeline.errors import Refusal
+from pipeline.errors import InputError, Refusal
 from stages.messages import Message
 
 
-def text(workspace: Workspace) -> str:
-    """They add up, so that one mail can tell of several changes."""
-    notices = [step.notice for step in workspace.draft.done if step.notice]
+def _waiting(workspace: Workspace) -> list[tuple[Step, Unsent]]:
     published = last_published(workspace)
+    told = ((step, step.notice) for step in workspace.draft.done if step.notice)
+    return [(step, notice) for step, notice in told if notice.after in (None, published)]
+
+
+def _changed_rows(workspace: Workspace) -> set[tuple[str, int]]:
+    """Those in which a cell is no longer as the Term screen left it."""
+    cells = (cell for step in workspace.draft.done if step.notice for cell in step.cells)
+    left = {(cell.table, cell.row, cell.column): cell.new for cell in cells}
+    changed = set()
+    for (table, row, column), text in left.items():
+        with contextlib.suppress(InputError):
+            if workspace.reading().sheets[table].cell(row, column) == text:
+                continue
+        changed.add((table, row))
+    return changed
+
+
+def show(workspace: Workspace) -> dict[str, Any]:
+    """They add up, so that one mail can tell of several changes. What may be untrue is set apart."""
+    changed, outdated = _changed_rows(workspace), []
     by_title: dict[str, list[str]] = defaultdict(list)
-    for title, paragraphs, after in notices:
-        if paragraphs and after in (None, published):
-            by_title[title] += paragraphs
+    for step, notice in _waiting(workspace):
+        if any((cell.table, cell.row) in changed for cell in step.cells):
+            outdated += notice.paragraphs
+        elif notice.paragraphs:
+            by_title[notice.title] += notice.paragraphs
     parts = (part for title, paragraphs in by_title.items() for part in (title, *paragraphs))
-    return "\n\n".join(filter(None, parts))
+    return {"text": "\n\n".join(filter(None, parts)), "outdated": outdated}
 
 
 def put_away(workspace: Workspace, seen: str) -> None:
-    if seen != text(workspace):
+    if seen != show(workspace)["text"]:
         raise Refusal(Message("The notice has changed in another window. Look at it again."))
     done = tuple(replace(step, notice=None) for step in workspace.draft.done)
     carry_out(workspace, Command(Message("putting the notice away"), notes={"done": done}))

@@ -97,6 +97,11 @@ class Reading:
         others = EVERY_TABLE - tables
         return [_with_its_row(error) for error in self.errors if error.table not in others]
 
+    def ids_with_errors(self, table: str) -> set[str]:
+        """Not all is known of these, so nothing may offer them as free or fitting."""
+        rows = (row for error in self.errors if error.table == table for row in error.rows)
+        return {self.sheets[table].value(row, "id") for row in rows}
+
     def refusal_for(self, tables: Set[str]) -> Message | None:
         """Why nothing can be done that needs these tables."""
         if not (errors := self.errors_in(tables)):

@@ -1,13 +1,14 @@
 """All the reports of one timetable."""
 
+from datetime import date, datetime
 from typing import Any
 
 from pipeline.read.project import Project
+from pipeline.record.clock import today
 from pipeline.record.dated import LESSONS
 from pipeline.record.earlier import IN_LEDGER
 from pipeline.record.events import digest
 from pipeline.record.lessons import lessons_of
-from pipeline.record.record import Record
 from pipeline.report.hours import hours_rows
 from pipeline.report.links import renamed_in
 from pipeline.report.page import INDEX_PAGE, NOT_VALID, for_the_timetabler, page, page_data
@@ -21,8 +22,7 @@ from pipeline.write.output import INDEX
 from stages.checker import Verdict
 from stages.messages import NOTHING, Message, counted
 from stages.problem import Problem
-from stages.timetable import Timetable
-from stages.told import Lesson
+from stages.timetable import Block, Timetable
 
 
 def caution_of(problem: Problem, timetable: Timetable, verdict: Verdict) -> Message:
@@ -33,17 +33,24 @@ def caution_of(problem: Problem, timetable: Timetable, verdict: Verdict) -> Mess
     return NOTHING if verdict.valid else NOT_VALID
 
 
-def _date_the_moves(blocks: list[dict[str, Any]], lessons: list[Lesson], record: Record) -> None:
+def _dates_of_moves(succession: Succession, timetable: Timetable) -> dict[Block, datetime]:
     """The usual week shows a block where it will be, so it must say from when."""
     since = {}
-    for timeline in record.timelines:
+    for timeline in succession.record.timelines:
         place = timeline.given.place
         for change in timeline.in_force:
             puts_it_there = "place" in change.facets or "taught" in change.facets
             if puts_it_there and change.lesson.place == place:
-                since[place] = str(change.since.date())
-    for block, lesson in zip(blocks, lessons, strict=True):
-        block["since"] = since.get(lesson.place, "")
+                since[place] = change.since
+    lessons = zip(timetable, lessons_of(succession.project.problem, timetable), strict=True)
+    return {block: since[lesson.place] for block, lesson in lessons if lesson.place in since}
+
+
+def moves_ahead(succession: Succession, timetable: Timetable) -> dict[Block, date]:
+    """A file cannot look at the clock, so it gets only the dates that are still to come."""
+    day = today(succession.problem.term)
+    moves = _dates_of_moves(succession, timetable)
+    return {block: since.date() for block, since in moves.items() if since.date() > day}
 
 
 def _page_data(
@@ -54,7 +61,9 @@ def _page_data(
     data["renamed"] = renamed_in(project.problem, record.new_ids)
     if project.problem.term:
         data["term"] = term_data(succession.term, record, weeks, students)
-        _date_the_moves(data["blocks"], lessons_of(project.problem, timetable), record)
+        moves = _dates_of_moves(succession, timetable)
+        for shown, block in zip(data["blocks"], timetable, strict=True):
+            shown["since"] = str(moves[block].date()) if block in moves else ""
     return data
 
 
@@ -87,9 +96,10 @@ def report_files(
     if problem.term and not students:
         data["office"]["clashes"] = [clash.text for clash in succession.clashes]
     hours = None if students else hours_rows(term, succession.record)
+    ahead = moves_ahead(succession, timetable)
     files = {
         "timetable.html": page(data),
-        "timetable.xlsx": workbook(problem, timetable, weeks, caution, hours),
+        "timetable.xlsx": workbook(problem, timetable, weeks, caution, hours, ahead),
     }
     if students:
         files[INDEX] = INDEX_PAGE

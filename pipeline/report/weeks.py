@@ -39,7 +39,7 @@ def noted(*facts: object, between: str = " · ") -> str:
     return between.join(str(fact) for fact in facts if fact)
 
 
-def _empty_weeks(problem: Problem, language: Language) -> list[Week]:
+def _empty_weeks(problem: Problem, students: bool, language: Language) -> list[Week]:
     weeks = []
     for group in problem.groups:
         if group.part_of:
@@ -54,7 +54,8 @@ def _empty_weeks(problem: Problem, language: Language) -> list[Week]:
         weeks.append(Week("lecturer", lecturer.id, lecturer.name or lecturer.id, note))
     for room in problem.rooms:
         seats = room.capacity is not None and language.count(room.capacity, "{n} seat", "{n} seats")
-        features = ", ".join(sorted(room.features))
+        # They are the office's words for choosing rooms, and an import makes some of them up.
+        features = "" if students else ", ".join(sorted(room.features))
         note = noted(seats, room.location, features, " + ".join(room.made_of))
         weeks.append(Week("room", room.id, room.id, note))
     return weeks
@@ -117,8 +118,8 @@ def _add_away(
 def weeks_of(
     problem: Problem, timetable: Timetable, students: bool, language: Language = ENGLISH
 ) -> list[Week]:
-    """For `students`, people's availability and the names of reservations are left out."""
-    weeks = {(week.role, week.id): week for week in _empty_weeks(problem, language)}
+    """For `students`, availability, rooms' features and the names of reservations are left out."""
+    weeks = {(week.role, week.id): week for week in _empty_weeks(problem, students, language)}
     for index, block in enumerate(timetable):
         if 0 <= block.start < block.end <= problem.calendar.slots_per_day:
             for key in _shown_in(problem, block):

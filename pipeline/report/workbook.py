@@ -5,7 +5,8 @@ Users' text is only ever written as text.
 
 import io
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from datetime import date
 from itertools import combinations, product
 from typing import Any
 
@@ -21,6 +22,7 @@ from stages.messages import Message, listed
 from stages.problem import Problem, weeks_meet
 from stages.timetable import Block, Timetable
 
+Ahead = Mapping[Block, date]  # the blocks that stand where they do only from a later date
 HEIGHT_FOR_LINES = 70  # points; a lower cell has its facts on one line
 GRIDS_A_SHEET = 1000  # Excel allows a sheet 1,026 page breaks
 PAGE_POINTS, PAGE_LETTERS = 455, 130
@@ -57,9 +59,9 @@ def _lines_taken(line: str, across: int) -> int:
 
 
 class _Book:
-    def __init__(self, problem: Problem, timetable: Timetable, caution: str) -> None:
+    def __init__(self, problem: Problem, timetable: Timetable, caution: str, ahead: Ahead) -> None:
         self.problem, self.calendar = problem, problem.calendar
-        self.timetable, self.caution = timetable, caution
+        self.timetable, self.caution, self.ahead = timetable, caution, ahead
         self.content = io.BytesIO()
         options = {"in_memory": True, "default_format_properties": FONT}
         self.book = xlsxwriter.Workbook(self.content, options)
@@ -133,6 +135,8 @@ class _Book:
             facts.append(listed(names_of(self.problem, meeting.lecturers), 3))
         if (week.role, week.id) != ("room", block.room):
             facts.append(where(meeting, block.room))
+        if since := self.ahead.get(block):
+            facts.append(f"here from {since.day} {since:%b %Y}")
         return noted(*facts, between="\n" if height > HEIGHT_FOR_LINES else " · ")
 
     def frame(self, sheet: Any, top: int, week: Week, wide: int) -> None:
@@ -241,8 +245,9 @@ def workbook(
     weeks: list[Week],
     caution: Message,
     taught: hours.Hours | None,
+    ahead: Ahead,
 ) -> bytes:
-    book = _Book(problem, timetable, str(caution))
+    book = _Book(problem, timetable, str(caution), ahead)
     if caution:
         sheet = book.sheet("Not valid" if caution == NOT_VALID else "Incomplete")
         book.write(sheet, 0, 0, str(caution), "title")

@@ -1,12 +1,13 @@
 // The notices that are kept with the publications, and the one that is still to be sent.
-import { folded, hint, noticeBox, row } from "./controls.js";
-import { button, card, el, table } from "./dom.js";
+import { callout, folded, hint, noticeBox, row } from "./controls.js";
+import { button, card, el, list, table } from "./dom.js";
 import { counted } from "./words.js";
 
 /** @import { App } from "./app-types.js" */
 /** @import { Child } from "./dom.js" */
 /** @typedef {[student: string, name: string, from: string, to: string, link: string, clashes: string]} SectionChange */
 /** @typedef {{number: number, when: string, notice: string, subjects: string[], students: SectionChange[]}} Kept */
+/** @typedef {{text: string, outdated: string[]}} Unsent */
 
 const MOST_STUDENTS = 50;
 const MOST_SUBJECTS = 4;
@@ -79,13 +80,16 @@ export function keptNotices(app, [latest, ...earlier], showEarlier) {
 /**
  * What has been done on the Term screen, for whoever cannot wait for the next publication.
  * @param {App} app
- * @param {string} text
+ * @param {Unsent} unsent
  * @param {Child} [onward]
  */
-export function unsentCard(app, text, onward) {
+export function unsentCard(app, { text, outdated }, onward) {
   const putAway = () => app.actAndDraw("notice/put-away", { seen: text });
   const about =
     "The page and the calendars change when you publish. That gives one notice of all changed lessons, but none of bookings and absences.";
   const tools = row(onward, button("Put it away", putAway), hint(about));
-  return text && card("The notice of single dates", noticeBox(text), tools);
+  if (!text && !outdated.length) return null;
+  const why = "Left out of the notice, since its row has been changed under Data:";
+  const leftOut = outdated.length > 0 && callout("doubt", el("div", {}, why, list(outdated)));
+  return card("The notice of single dates", text && noticeBox(text), leftOut, tools);
 }

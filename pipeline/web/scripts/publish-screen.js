@@ -9,11 +9,11 @@ import { addressOf, signpost } from "./steps.js";
 import { crowdedPart, notYetPlacedPart } from "./student-notes.js";
 import { capitalised, counted } from "./words.js";
 
-/** @import { App } from "./app-types.js" */
+/** @import { App, ProjectStatus } from "./app-types.js" */
 /** @import { Working } from "./solve-types.js" */
 /** @import { Coming } from "./coming-changes.js" */
 /** @import { Past } from "./correction.js" */
-/** @import { Kept, SectionChange } from "./notices.js" */
+/** @import { Kept, SectionChange, Unsent } from "./notices.js" */
 
 /**
  * @typedef {object} Publishing
@@ -30,7 +30,7 @@ import { capitalised, counted } from "./words.js";
  * @property {SectionChange[]} students
  * @property {Parameters<typeof crowdedPart>[0]} crowded
  * @property {Parameters<typeof notYetPlacedPart>[0]} notYetPlaced
- * @property {string} unsent The notice of single dates.
+ * @property {Unsent} unsent
  * @property {string | null} unread Why nothing can be published until a table is mended.
  * @property {string[]} clashes
  * @property {string[]} withoutEffect
@@ -76,7 +76,7 @@ function warnings({ clashes, withoutEffect, idleRules, overruled, crowded }) {
 export class PublishScreen {
   showsEarlier = false; // notices
   notice = ""; // the one on show
-  since = ""; // the date that was chosen, which outlasts a new drawing
+  stampOfTheDate = ""; // the project's, when a date was last chosen
   title = el("span", {});
   preview = el("div", { "aria-live": "polite" });
 
@@ -88,12 +88,7 @@ export class PublishScreen {
   /** @param {HTMLInputElement | null} [date] */
   publish(date) {
     if (date && !date.reportValidity()) return;
-    this.app.attempt(async () => {
-      const answer = await this.app.call("publish/now", { since: date?.value, seen: this.notice });
-      this.since = "";
-      await this.app.draw();
-      return answer;
-    });
+    this.app.actAndDraw("publish/now", { since: date?.value, seen: this.notice });
   }
 
   /** @param {Publishing} state */
@@ -117,16 +112,15 @@ export class PublishScreen {
       required: true,
       min: dates.since,
       max: dates.last,
-      value: this.since || dates.since,
+      value: dates.since,
     });
     const look = async () => {
       const since = date.value;
       if (!since) return;
       try {
-        const state = await this.app.call("publish", { since });
-        if (since !== date.value) return;
-        this.since = since;
-        this.showPreview(state);
+        const state = await this.app.call("publish/since", { since });
+        this.stampOfTheDate = this.app.status.stamp;
+        if (since === date.value) this.showPreview(state);
       } catch (error) {
         const text = error instanceof Error ? error.message : "";
         if (since === date.value) fill(this.preview, callout("bad", el("p", {}, text)));
@@ -207,22 +201,19 @@ export class PublishScreen {
     );
   }
 
-  /** @returns {Promise<Publishing>} */
-  async state() {
-    const earlier = this.showsEarlier;
-    if (this.since) {
-      const state = await this.app
-        .call("publish", { earlier, since: this.since })
-        .catch(() => null);
-      if (state?.isWeekly) return state;
-      this.since = ""; // it has passed, or nothing is left to date
-    }
-    return this.app.call("publish", { earlier });
+  /**
+   * Choosing a date must not draw its field anew while it is being typed.
+   * @param {ProjectStatus} before
+   */
+  onStatus(before) {
+    const { stamp } = this.app.status;
+    return stamp !== before.stamp && stamp !== this.stampOfTheDate && this.app.draw();
   }
 
   async draw() {
     const { app } = this;
-    const state = await this.state();
+    /** @type {Publishing} */
+    const state = await app.call("publish", { earlier: this.showsEarlier });
     const { working, isPublished, dates, past } = state;
     const showEarlier = () => {
       this.showsEarlier = true;

@@ -185,8 +185,8 @@ export class TermScreen {
   }
 
   async draw() {
-    const { lacks, page, clashes, clashCount, doubts, past, people, unsent } =
-      await this.app.call("term");
+    const state = await this.app.call("term");
+    const { lacks, page, clashes, clashCount, doubts, past, people, unsent } = state;
     const about = "Choose a lesson to cancel it, move it, or give it another room or lecturer.";
     const timetable = page && new Timetable(page);
     if (!timetable?.term) {
@@ -209,6 +209,12 @@ export class TermScreen {
       );
     return [
       heading("The term", about, this.tools(people, term.today)),
+      state.unpublishedFrom &&
+        signpost(
+          `The weekly timetable has changes that are not published. They are shown here from ${state.unpublishedFrom} on.`,
+          "Choose their date",
+          "publish",
+        ),
       trouble,
       unused,
       past && pastCallout(past, onwardButton("Correct it under Publish", "publish")),

@@ -4,6 +4,7 @@ import re
 import zipfile
 from datetime import date, timedelta
 
+import openpyxl
 import pytest
 from playwright.sync_api import expect
 
@@ -57,8 +58,9 @@ def test_a_timetable_is_published_changed_from_a_date_and_downloaded(
     expect(page.locator("pre")).to_contain_text(f"from Monday {MONDAY.day} {MONDAY:%B %Y}")
     preview = page.locator("pre").inner_text()
     link(page, "Term").click()
-    expect(page.locator("#dated")).to_be_visible()
+    expect(page.get_by_text(f"shown here from Monday {MONDAY.day} {MONDAY:%B %Y}")).to_be_visible()
     link(page, "Publish").click()
+    page.reload()
     expect(page.get_by_label("The changes hold from")).to_have_value(str(MONDAY))
     assert is_accessible(page)
     button(page, "Publish the changes").click()
@@ -103,17 +105,45 @@ def test_a_notice_follows_undo_and_gives_way_to_the_publications(write, app_on, 
     app = app_on(write(CONFIG + TERM, **TABLES))
     app("publish/now")
     app("term/book", name="Fair", room="A1", date="2027-03-03")
-    booked = app("term")["unsent"]
+    booked = app("term")["unsent"]["text"]
     [event] = app("term")["page"]["term"]["events"]
     lesson = {"uid": event["uid"], "planned": "2027-03-01"}
     app("term/change", changes=[{"lesson": lesson, "cancelled": True}])
-    both = app("publish")["unsent"]
+    both = app("publish")["unsent"]["text"]
     assert "Fair" in booked and booked in both and "Cancelled: Monday 1 March" in both
     app("undo")
-    assert app("term")["unsent"] == booked
+    assert app("term")["unsent"]["text"] == booked
     app("redo")
     with pytest.raises(Refused, match="changed in another window"):
         app("notice/put-away", seen=booked)
     before_the_term.shift(60)
     app("publish/now")
-    assert app("publish")["unsent"] == booked
+    assert app("publish")["unsent"]["text"] == booked
+
+
+def test_a_notice_leaves_out_a_booking_that_was_changed_under_data(write, app_on, before_the_term):
+    app = app_on(write(CONFIG + TERM, **TABLES))
+    app("term/book", name="Fair", room="A1", date="2027-03-03")
+    app("term/book", name="Vote", room="A2", date="2027-03-03")
+    app.edit("bookings", (2, "dates", "2027-03-10"))
+    text, [outdated] = app("term")["unsent"].values()
+    assert "Vote" in text and "Fair" not in text and "Fair" in outdated
+    app("undo")
+    assert "Fair" in app("term")["unsent"]["text"]
+
+
+def test_term_and_the_workbook_go_by_the_date_of_the_changes(write, app_on, before_the_term):
+    app = app_on(config := write(CONFIG + TERM, **TABLES))
+    app("publish/now")
+    app.order("move", block=["X", 0, 0, 2, "A3"], day=3, start=0)
+    app("publish/since", since="2027-04-12")
+    app = app_on(config)  # as after a restart
+    term = app("term")["page"]["term"]
+    dates = {day for event in term["events"] for day in term["dates"][event["dates"]]}
+    assert {"2027-04-05", "2027-04-15"} <= dates and "2027-04-08" not in dates
+    before_the_term.shift(60)
+    app("publish/now")
+    book = openpyxl.load_workbook(config.with_name("public") / "timetable.xlsx")
+    cells = (cell for row in book["Groups"].values for cell in row if cell)
+    assert any("Algebra" in cell and "here from 12 Apr 2027" in cell for cell in cells)
+    assert app("publish")["dates"]["since"] == "2027-02-22"

@@ -66,6 +66,17 @@ def test_a_meeting_that_cannot_be_read_keeps_its_place_and_its_lecturer(app):
     assert ["Y", 1, 0, 1, "A"] in app.blocks() and lecturers_of(app) == before
 
 
+def test_a_room_or_lecturer_with_an_error_is_not_offered(app):
+    [event] = [each for each in app("term")["page"]["term"]["events"] if each["meeting"] == "X"]
+    lesson = {"uid": event["uid"], "planned": "2027-03-01"}
+    assert app("term/options", lesson=lesson)["rooms"] == ["B"]
+    app.edit("rooms", (3, "capacity", "1o"))
+    app.edit("lecturers", (3, "unavailable", "Mno"))
+    offered = app("term/options", lesson=lesson)
+    assert not offered["rooms"] and [each["id"] for each in offered["substitutes"]] == ["M"]
+    assert app("term/rooms", date="2027-03-05", time="")["rooms"] == [["A", 30]]
+
+
 def test_a_wish_that_cannot_be_read_does_not_hold_up_a_cancellation(app, tmp_path):
     app.edit("preferences", (2, "penalty", "much"))
     [event] = [each for each in app("term")["page"]["term"]["events"] if each["meeting"] == "X"]

@@ -196,7 +196,7 @@ class Office:
         return self.sends_the_notice()
 
     def sends_the_notice(self):
-        notice = self.app("term")["unsent"]
+        notice = self.app("term")["unsent"]["text"]
         self.app("notice/put-away", seen=notice)
         return notice
 
