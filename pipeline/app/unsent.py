@@ -34,8 +34,9 @@ def _changed_rows(workspace: Workspace) -> set[tuple[str, int]]:
 
 
 def show(workspace: Workspace) -> dict[str, Any]:
-    """They add up, so that one mail can tell of several changes. What may be untrue is set apart."""
-    changed, outdated = _changed_rows(workspace), []
+    """They add up, so one mail can tell of several changes. What may be untrue is set apart."""
+    changed = _changed_rows(workspace)
+    outdated: list[str] = []
     by_title: dict[str, list[str]] = defaultdict(list)
     for step, notice in _waiting(workspace):
         if any((cell.table, cell.row) in changed for cell in step.cells):
