@@ -2,6 +2,7 @@
 
 from pipeline.record.clock import next_minute
 from pipeline.record.notices import date_in_words
+from pipeline.report.doubts import about_the_students
 from pipeline.report.succession import Succession
 from stages.dated.clashes import Clash
 from stages.messages import Message
@@ -9,6 +10,10 @@ from stages.messages import Message
 
 def without_effect(succession: Succession) -> list[Message]:
     return [cause for _, cause in succession.term.unused]
+
+
+def double_booked(succession: Succession) -> list[Message]:
+    return [doubt.message for doubt in about_the_students(succession)]
 
 
 def in_the_past(succession: Succession) -> dict[str, object] | None:

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from pipeline.app import Routes, unsent
 from pipeline.app.coming import chosen_date, last_published, publication_of
-from pipeline.app.doubts import clashes_ahead, in_the_past, without_effect
+from pipeline.app.doubts import clashes_ahead, double_booked, in_the_past, without_effect
 from pipeline.app.tables import ids_of
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.steps import Unsent
@@ -149,6 +149,7 @@ def show(workspace: Workspace) -> dict[str, Any]:
         "clashCount": len(clashes),
         "clashes": [clash.message for clash in clashes[:MOST_CLASHES]],
         "doubts": without_effect(diary.succession),
+        "doubleBooked": double_booked(diary.succession),
         "past": in_the_past(diary.succession),
         "unsent": unsent.show(workspace),
         "unpublishedFrom": _unpublished_from(diary.succession),

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from functools import reduce
 
+from pipeline.record.clock import next_minute
 from pipeline.report.succession import Succession
 from stages.dated.dates import in_words
+from stages.dated.double_booked import DOUBLE_BOOKED, double_bookings
 from stages.dated.lessons import TermLessons
 from stages.messages import Doubt, HowTo, Message, Named, Place, counted, listed
 from stages.problem import Alteration
@@ -16,8 +18,8 @@ _OF_TAKING_BACK = "taking back an exception has no effect, since {cause}"
 
 def is_about_the_record(doubt: Doubt) -> bool:
     """Whether it depends on which folder the timetable is published into."""
-    without_effect = (_OF_A_ROW, _OF_AN_EXCEPTION, _OF_TAKING_BACK)
-    return doubt.rule == "record" or doubt.message.key in without_effect
+    of_lessons = (_OF_A_ROW, _OF_AN_EXCEPTION, _OF_TAKING_BACK, DOUBLE_BOOKED)
+    return doubt.rule == "record" or doubt.message.key in of_lessons
 
 
 def _without_effect(row: Alteration | None, cause: Message) -> Message:
@@ -80,9 +82,18 @@ def _about_the_timetable(succession: Succession) -> Iterator[Doubt]:
         yield Doubt("record", (row["meeting"],), message)
 
 
+def about_the_students(succession: Succession) -> list[Doubt]:
+    """The input is sound, and the office may mean it so. Hence `--strict` passes these by."""
+    if not succession.problem.term or "booking" in succession.project.naming.accept:
+        return []
+    now = next_minute(succession.problem.term)
+    return list(double_bookings(succession.term, succession.timetable.choices, now))
+
+
 def doubts_of(succession: Succession) -> list[Doubt]:
     return [
         *succession.unknown_past,
         *about_the_tables(succession),
         *_about_the_timetable(succession),
+        *about_the_students(succession),
     ]

@@ -53,7 +53,7 @@ class _Use(NamedTuple):
     is_unusual: bool
 
 
-def _booked(booking: Booking) -> Message:
+def booking_named(booking: Booking) -> Message:
     if (booking.begins, booking.ends) == (0, DAY_MINUTES):
         return Message("the booking '{name}' (all day)", name=booking.name)
     hours = f"{clock(booking.begins)}-{clock(booking.ends)}"
@@ -147,7 +147,7 @@ def _on_bookings(term: TermLessons, bookings: Bookings) -> Iterator[Clash]:
             some = [bookings.rows[row] for row in islice(bits(those), FEW_BOOKINGS)]
             shared = [each for each in taken if bookings.taking[each] & those]
             if is_few:
-                fault = _both_take(lesson.named, _booked(some[0]), shared)
+                fault = _both_take(lesson.named, booking_named(some[0]), shared)
             else:
                 fault = Message(
                     "{lesson} meets {bookings}, which take {what}",
@@ -177,7 +177,7 @@ def _among_bookings(bookings: Bookings) -> Iterator[Clash]:
         some = [bookings.rows[row] for row in bits(those)]
         dates, shared = bookings.contested(those)
         if len(some) == 2:
-            fault = _both_take(_booked(some[0]), _booked(some[1]), shared)
+            fault = _both_take(booking_named(some[0]), booking_named(some[1]), shared)
         else:
             many = _many_booked(bookings, those)
             fault = Message("{many} overlap in taking {what}", many=many, what=_taken(shared))

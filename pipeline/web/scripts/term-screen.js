@@ -207,6 +207,19 @@ export class TermScreen {
         el("a", { href: addressOf("data/exceptions") }, "Some exceptions have no effect"),
         list(doubts.map(capitalised)),
       );
+    const doubleBooked =
+      state.doubleBooked.length > 0 &&
+      callout(
+        "doubt",
+        el(
+          "div",
+          {},
+          el("b", {}, "Some students have a lesson during a booking of their group"),
+          list(state.doubleBooked.map(capitalised)),
+          hint("Choose the lesson below to move or cancel it, or change the booking."),
+        ),
+        linkButton("Go to the bookings", addressOf("data/bookings")),
+      );
     return [
       heading("The term", about, this.tools(people, term.today)),
       state.unpublishedFrom &&
@@ -216,6 +229,7 @@ export class TermScreen {
           "publish",
         ),
       trouble,
+      doubleBooked,
       unused,
       past && pastCallout(past, onwardButton("Correct it under Publish", "publish")),
       unsentCard(this.app, unsent, onwardButton("Next: publish", "publish")),
