@@ -116,6 +116,7 @@ _CHANGING = (
     "touched",
     "tallies",
     "tally_days",
+    "excuses",
     "loads",
     "troubled",
     "pressed",
@@ -343,9 +344,12 @@ class Annealer:
         )
 
     def best_timetable(self) -> Blocks:
-        """The best so far, less the blocks that it takes to break no rule."""
+        """The best so far, less the blocks that it takes to break no rule.
+
+        Variants keep theirs, since the checker can judge them only as choices.
+        """
         blocks = self.timetable(self.places())
-        if self.best[0] and self.state.shape.tallies:
+        if self.best[0] and self.state.shape.tallies and not self.domains.families:
             return without_faults(self.domains.problem, blocks)
         return blocks
 

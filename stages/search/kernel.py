@@ -8,6 +8,7 @@ from stages.search.moves.ruin_recreate import mend, squeeze_in
 from stages.search.placing import put_cheapest
 from stages.search.state import NONE, Array, State
 from stages.search.switching import awake_variant, switch_to
+from stages.search.tallying import weigh_excuses
 
 LOAD, CONSTRUCT, PLACE, MEND, ANNEAL = range(5)
 
@@ -22,6 +23,7 @@ def _wake(state: State, places: Array) -> None:
             is_wanted |= places[index, 0] != NONE
         if is_wanted:
             switch_to(state, variant)
+    weigh_excuses(state)
 
 
 @called

@@ -114,6 +114,7 @@ TALLY = _record(
         *("members_from", "others_from", "members_to"),
         "row",  # in `loads`
         "broken_at",  # its index in `troubled`
+        "excuses",  # those that hold. While any does, its `sign` is 0
     ],
 )
 TALLY_DAY = _record(large=["taught", "busy", "when", "usable", "measure"], small=[])
@@ -122,6 +123,8 @@ QUOTA = _record(
     large=["price", "total", "breaches"],
     small=["allowed", "sign", "hard", "parent", "sharers_from", "sharers_to"],
 )
+# It holds while so many of its members are awake, and then its tally counts no breach.
+EXCUSE = _record(large=[], small=["tally", "needed", "holds", "members_from", "members_to"])
 # `leads` is 1 for a block among the tally's others.
 LINK = _record(large=[], small=["tally", "leads"])
 RUN = _record(
@@ -185,7 +188,9 @@ class State(NamedTuple):
     tally_days: Array  # [tally, day]
     loads: Array  # [row, day, slot], for max_at_once
     links: Array  # flat: each block's tallies, last those that compare places
-    members: Array  # flat: each tally's blocks, last its others
+    # Flat: each tally's blocks, last its others; and for each excuse, one block of each variant.
+    members: Array
+    excuses: Array
     troubled: Array  # the hard tallies that are broken
     pressed: Array  # under pressure, the blocks that have a part in some slack
     rivals: Array  # flat: [at, 0] is a meeting, and [at, 1] the price of a clash with it

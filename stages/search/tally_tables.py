@@ -9,7 +9,7 @@ from stages.domains import Domains
 from stages.domains.tallies import Tally
 from stages.search.counts import BY_LOADS, COUNTING
 from stages.search.quick_limits import searched_tallies
-from stages.search.state import LEAST_WEIGHT, LINK, TALLY, TALLY_DAY, Array
+from stages.search.state import EXCUSE, LEAST_WEIGHT, LINK, TALLY, TALLY_DAY, Array
 
 MOST_TIED = 12  # blocks that are still worth moving as one
 
@@ -70,6 +70,17 @@ def _links(domains: Domains, blocks: Array, of_block: dict[int, list[_Link]]) ->
     return np.array(links, LINK)
 
 
+def _excuses(searched: list[Tally], blocks_of: dict[str, range], members: list[int]) -> Array:
+    """Their blocks go into `members`."""
+    found = []
+    for number, tally in enumerate(searched):
+        for excuse in tally.scope.unless:
+            first = len(members)
+            members += (blocks_of[id].start for ids in excuse for id in ids)
+            found.append((number, len(excuse), False, first, len(members)))
+    return np.array(found, EXCUSE)
+
+
 def count_first_breaches(counts: Array, run: Array) -> None:
     """Some tallies and quotas are broken while no block is placed. That goes into `run`."""
     counts["breaches"] = np.maximum(0, -counts["sign"] * counts["allowed"])
@@ -117,6 +128,7 @@ def tally_tables(domains: Domains, blocks: Array, meetings: Array, run: Array) -
         tally_days["when"][number] = [calendar.of_day(tally.when, day) for day in range(days)]
         tally_days["usable"][number] = [calendar.of_day(tally.usable, day) for day in range(days)]
 
+    excuses = _excuses(searched, blocks_of, members)
     count_first_breaches(tallies, run)
     with_loads = np.flatnonzero(tallies["method"] == BY_LOADS)
     tallies["row"][with_loads] = np.arange(len(with_loads))
@@ -126,6 +138,7 @@ def tally_tables(domains: Domains, blocks: Array, meetings: Array, run: Array) -
         "loads": np.zeros((len(with_loads), days, slots), np.int32),
         "links": _links(domains, blocks, of_block),
         "members": np.array(members, np.int32),
+        "excuses": excuses,
         "troubled": _troubled(tallies, run),
         "rivals": _rivals(domains, meetings),
         "clashes": np.zeros((days, slots), np.int64),

@@ -134,26 +134,48 @@ def _list_trouble(state: State, number: int, broken: bool) -> None:
         state.tallies[last].broken_at = tally.broken_at
 
 
+@inlined
+def _charge(state: State, number: int) -> None:
+    """Bring a tally's breaches, and what they cost, up to its total."""
+    tally, run = state.tallies[number], state.run[0]
+    breaches = _breaches(tally, tally.total)
+    change = breaches - tally.breaches
+    if not change:
+        return
+    if tally.hard:
+        run.broken += change
+        run.hard_penalty += change * tally.price
+        if not tally.breaches or not breaches:
+            _list_trouble(state, number, breaches > 0)
+    else:
+        run.cost += change * tally.price
+    tally.breaches = breaches
+
+
 @called
 def retally(state: State, index: int, first: int, end: int, step: int) -> None:
     """Enter a block in the tallies of these links (step 1), or strike it out (step -1)."""
-    block, run = state.blocks[index], state.run[0]
+    block = state.blocks[index]
     for at in range(first, end):
         link = state.links[at]
-        tally = state.tallies[link.tally]
-        tally.total = _total(state, link, block, step, 1)
-        breaches = _breaches(tally, tally.total)
-        change = breaches - tally.breaches
-        if not change:
-            continue
-        if tally.hard:
-            run.broken += change
-            run.hard_penalty += change * tally.price
-            if not tally.breaches or not breaches:
-                _list_trouble(state, link.tally, breaches > 0)
-        else:
-            run.cost += change * tally.price
-        tally.breaches = breaches
+        state.tallies[link.tally].total = _total(state, link, block, step, 1)
+        _charge(state, link.tally)
+
+
+@called
+def weigh_excuses(state: State) -> None:
+    """Lift the tallies that the variants which are awake excuse, and restore the others."""
+    for number in range(len(state.excuses)):
+        excuse, awake = state.excuses[number], 0
+        for at in range(excuse.members_from, excuse.members_to):
+            awake += 1 - state.blocks[state.members[at]].asleep
+        holds = 1 if awake >= excuse.needed else 0
+        if holds != excuse.holds:
+            tally = state.tallies[excuse.tally]
+            tally.excuses += 1 if holds else -1
+            excuse.holds = holds
+            tally.sign = 0 if tally.excuses else 1
+            _charge(state, excuse.tally)
 
 
 @called

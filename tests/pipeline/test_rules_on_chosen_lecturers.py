@@ -98,6 +98,20 @@ def test_adjust_shows_the_rule_for_another_lecturer_and_then_for_other_times(wri
     assert objections()[1] == [True, True, False, False]
 
 
+def test_a_row_whose_lecturer_is_only_a_candidate_is_kept_without_a_doubt(write):
+    """Also where it binds only if the meeting in the middle goes to someone else."""
+    project = urnik.load(
+        write(
+            "calendar: {days: [Mon], slots_per_day: 4, weeks: 2}\n",
+            lecturers="id\nL1\nL2\n",
+            meetings="id,blocks,lecturers,weeks\nA,1,L1,odd\nB,1,L1|L2,even\nC,1,L1,odd\n",
+            rules="rule,meetings,lecturers,when\nbefore,A;B;C,L1,\navoid,,L2,Mon 08:00\n",
+        )
+    )
+    assert [row.name for row in project.problem.rule_rows] == ["before", "avoid"]
+    assert not project.warnings
+
+
 def test_a_part_drops_a_chain_that_a_section_outside_it_may_join():
     """Only B/2 can come between A and C, and it is in the chain only if L2 takes B/1."""
 

@@ -8,7 +8,7 @@ from stages.search.moves.ruin_recreate import recreate, ruin
 from stages.search.placing import put_ejecting
 from stages.search.state import MOST_SWITCHES, NONE, State
 from stages.search.switching import adjust_a_quota, awake_variant, switch_to
-from stages.search.tallying import objective
+from stages.search.tallying import objective, weigh_excuses
 
 ADJUSTING = 0.2  # share of these moves
 EJECTING = 0.2
@@ -74,6 +74,12 @@ def _switch_some(state: State, variant: int) -> int:
 
 
 @inlined
+def _switch_back(state: State, count: int) -> None:
+    for at in range(count):
+        switch_to(state, state.switches[at])
+
+
+@inlined
 def _lift_all(state: State, variant: int) -> None:
     for index in range(state.meetings[variant].blocks_from, state.meetings[variant].blocks_to):
         lift(state, index)
@@ -93,17 +99,20 @@ def rechoose(state: State, temperature: float, most: int, noise: float) -> None:
         run.broken,
     )
     count = _switch_some(state, variant)
-    if run.broken <= broken or objective(state) <= limit + HOPELESS * temperature:
-        for at in range(count):
-            _lift_all(state, state.switches[at])
-            _lift_all(state, awake_variant(state, state.switches[at]))
-        ruin(state, between(state, 0, most))
-        if chance(state, EJECTING):
-            put_ejecting(state, state.meetings[variant].blocks_from, 2)
-        recreate(state, noise, unplaced, 0)
-        if accepts(state, unplaced, limit):
-            keep(state)
-            return
-        undo(state)
+    if run.broken > broken and objective(state) > limit + HOPELESS * temperature:
+        _switch_back(state, count)
+        return
     for at in range(count):
-        switch_to(state, state.switches[at])
+        _lift_all(state, state.switches[at])
+        _lift_all(state, awake_variant(state, state.switches[at]))
+    weigh_excuses(state)
+    ruin(state, between(state, 0, most))
+    if chance(state, EJECTING):
+        put_ejecting(state, state.meetings[variant].blocks_from, 2)
+    recreate(state, noise, unplaced, 0)
+    if accepts(state, unplaced, limit):
+        keep(state)
+        return
+    undo(state)
+    _switch_back(state, count)
+    weigh_excuses(state)

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import urnik
 
-from stages.checker import check
+from stages.checker import check, without_faults
 from stages.choices.model import ChoiceModel
 from stages.choices.parts import ByParts
 from stages.choices.proving import bound_by_lp
@@ -20,7 +20,7 @@ from stages.domains.options import all_options
 from stages.explain.edits import edited
 from stages.feedback.loop import settle
 from stages.problem import Choices
-from stages.problem.catalogue import CATALOGUE, ON_CHOICES
+from stages.problem.catalogue import ALL_RULES, CATALOGUE, ON_CHOICES
 from stages.sectioning.annealing import Sectioner
 from stages.sectioning.offer import Offer
 from stages.sectioning.patterns import best_sectioning
@@ -211,6 +211,23 @@ def test_the_search_counts_choices_as_the_checker_does(seed):
         compare_the_counts(search, problem)
     search.load(case.breaking, cost=0, number=0)  # the moves may never have met a breach
     assert compare_the_counts(search, problem)
+
+
+@pytest.mark.parametrize("seed", seeds(ROUND))
+def test_the_search_counts_rules_on_chosen_lecturers_as_the_checker_does(seed):
+    problem, tempting = picked_case(seed, count=7)
+    search, chance = ChoosingSearch(problem, Choices(), seed, 1), random.Random(seed)
+    annealer = search.team.members[0].annealer
+    assert search.is_exact
+    row = problem.rule_rows[0]
+    if row.hard and ALL_RULES[row.name].shape == "block":  # the search has no place that breaks it
+        tempting = without_faults(problem, tempting)
+    search.load(tempting, cost=0, number=0)
+    compared = []
+    for _ in range(10):
+        compared.append(compare_the_counts(search, problem))
+        annealer.anneal(chance.choice([10, 300]), chance.choice([3, 100, 10_000]))
+    assert all(compared) or len(tempting) < problem.block_count
 
 
 def fewest_moves(problem, old):
