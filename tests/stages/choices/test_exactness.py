@@ -62,10 +62,7 @@ def assert_exact(problem):
         assert bool(result.conflicts) == (best is None)
     for way in (way for conflict in result.conflicts for way in conflict.ways_out[:1]):
         if len(result.conflicts) == 1:
-            eased = edited(problem, way.edits)
-            if eased.places.sections != problem.places.sections:
-                eased = replace(eased, students=())  # a way out does not promise enough seats
-            assert optimum_over_choices(eased) is not None
+            assert optimum_over_choices(edited(problem, way.edits)) is not None
     if best is not None:
         bound_by_lp(bounds := Bounds(), Budget(iterations=2000), problem)
         assert bounds.bound <= best
