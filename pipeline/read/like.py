@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pipeline.errors import Faults, InputError, Unreadable
+from pipeline.read import limits
 from pipeline.read.config import Config
 from pipeline.read.delimited import without_guards
 from pipeline.read.header import Headers
@@ -25,6 +26,7 @@ from stages.timetable import Block, Timetable
 
 # Here the columns that describe a block are read too.
 _DESCRIBED = TIMETABLE._replace(columns=TIMETABLE.columns | dict.fromkeys(TIMETABLE.informing, ""))
+_MEND = Message("mend the file")
 
 
 class _Earlier(NamedTuple):
@@ -37,10 +39,21 @@ class _Earlier(NamedTuple):
     meeting: str
     lecturers: frozenset[str]  # loose keys
     weeks: int | None
+    row: int
+    has_unreadable_weeks: bool
 
 
 def _likeness(course: str, type: str, groups: list[str] | tuple[str, ...]) -> object:
     return loose_key(course), loose_key(type or "lecture"), frozenset(map(loose_key, groups))
+
+
+def _has_unreadable_weeks(row: Row, times: Times) -> bool:
+    """Weeks that a longer cycle has are no fault: the term has fewer now."""
+    try:
+        Times(replace(times.calendar, weeks=limits.WEEKS)).weeks(row.text("weeks"))
+    except Unreadable:
+        return True
+    return False
 
 
 def _earlier(row: Row, times: Times) -> _Earlier:
@@ -53,7 +66,9 @@ def _earlier(row: Row, times: Times) -> _Earlier:
     with contextlib.suppress(Unreadable):
         weeks = times.weeks(row.text("weeks"))
     lecturers = frozenset(map(loose_key, items(row.text("lecturers"))))
-    return _Earlier(day, start, end, row.text("room"), row.text("meeting"), lecturers, weeks)
+    room, meeting = row.text("room"), row.text("meeting")
+    is_unreadable = weeks is None and _has_unreadable_weeks(row, times)
+    return _Earlier(day, start, end, room, meeting, lecturers, weeks, row.number, is_unreadable)
 
 
 def _blocks(meeting: Meeting, earlier: list[_Earlier], rooms: dict[str, str]) -> list[Block]:
@@ -76,10 +91,30 @@ def _rows(path: Path, problem: Problem, config: Config, faults: Faults) -> list[
     return without_strays(rows, _DESCRIBED, config.naming, lambda _: False)
 
 
-def _own(meeting: Meeting, earlier: list[_Earlier]) -> _Earlier:
-    """All the sections of a meeting are alike, so one that has a new id is known by its number."""
-    number = meeting.id.rpartition("/")[2]
-    return next((each for each in earlier if each.meeting.endswith(f"/{number}")), earlier[0])
+def _is_same_id(id: str, earlier: str) -> bool:
+    return loose_key(earlier) in (loose_key(id), unpadded(id))
+
+
+def _is_same_section(id: str, earlier: str) -> bool:
+    return earlier.endswith("/" + id.rpartition("/")[2])
+
+
+def _inherited(alike: dict[str, list[_Earlier]]) -> dict[str, list[_Earlier]]:
+    """Of the earlier blocks that are like each meeting, those that were its own.
+
+    An earlier meeting has one heir, so a new section takes nothing from those that were there.
+    """
+    own: dict[str, list[_Earlier]] = {}
+    taken: set[str] = set()
+    for is_heir in (_is_same_id, _is_same_section, lambda *_: True):
+        for id, earlier in alike.items():
+            free = (each.meeting for each in earlier if loose_key(each.meeting) not in taken)
+            if id not in own and (old := next((each for each in free if is_heir(id, each)), None)):
+                own[id] = [each for each in earlier if loose_key(each.meeting) == loose_key(old)]
+                taken.add(loose_key(old))
+    for id in own:  # several may have become one
+        own[id] += [each for each in alike[id] if loose_key(each.meeting) not in taken]
+    return own
 
 
 def _sections(
@@ -116,6 +151,18 @@ def _choices(path: Path, problem: Problem, config: Config, was: dict[str, _Earli
     return Choices(lecturers, weeks, _sections(path, problem, config, ids))
 
 
+def _doubt_weeks(
+    problem: Problem, own: dict[str, list[_Earlier]], place: Place, faults: Faults
+) -> None:
+    """They matter only to a meeting whose weeks are chosen."""
+    blocks = (block for id in own if problem.meeting[id].week_choices for block in own[id])
+    if rows := {block.row for block in blocks if block.has_unreadable_weeks}:
+        doubt = Message("these weeks cannot be read, so they may be chosen anew")
+        faults.doubt(
+            "like", place.at(*sorted(rows), column="weeks"), to_settle("like", doubt, _MEND)
+        )
+
+
 def read_like(
     path: Path, problem: Problem, config: Config, faults: Faults
 ) -> tuple[Problem, Timetable]:
@@ -133,26 +180,29 @@ def read_like(
         if block.start is None:
             off_the_grid.append(row.number)
     rooms = {loose_key(id): id for id in problem.room} | {id: id for id in problem.room}
-    meetings, blocks, was = [], [], {}
+    meetings, alike = [], {}
     for meeting in problem.meetings:
         likeness = _likeness(meeting.course, meeting.type, meeting.groups)
         by_id = found.get(loose_key(meeting.id)) or found.get(unpadded(meeting.id))
         if earlier := by_id or found.get(likeness):
-            was[meeting.id] = _own(meeting, earlier)
+            alike[meeting.id] = earlier
             starts = {
                 calendar.on(day, 1 << start)
                 for day, start, *_ in earlier
                 if day is not None and start is not None
             }
             meeting = replace(meeting, earlier_starts=sum(starts))
-            blocks += _blocks(meeting, earlier, rooms)
         meetings.append(meeting)
     problem = replace(problem, meetings=tuple(meetings))
-    place, advice = Place(str(path)), Message("mend the file")
+    own = _inherited(alike)
+    blocks = [block for each in meetings for block in _blocks(each, own.get(each.id, []), rooms)]
+    was = {id: earlier[0] for id, earlier in own.items()}
+    place = Place(str(path))
     if off_the_grid:
         doubt = Message("the calendar has no such day or start, so these blocks cannot stay")
-        faults.doubt("like", place.at(*off_the_grid), to_settle("like", doubt, advice))
+        faults.doubt("like", place.at(*off_the_grid), to_settle("like", doubt, _MEND))
+    _doubt_weeks(problem, own, place, faults)
     if not problem.is_like_another:
         doubt = Message("it has none of today's meetings")
-        faults.doubt("like", place, to_settle("like", doubt, advice))
+        faults.doubt("like", place, to_settle("like", doubt, _MEND))
     return problem, Timetable(tuple(blocks), _choices(path, problem, config, was))

@@ -126,6 +126,7 @@ class Following(Choosing):
                 keeper.offer(self._resectioned(keeper.timetable, budget.share(share), exactly=True))
 
         keeper.put_back_most(budget.share(0.3))
+        keeper.take_back_from_newcomers(budget.share(0.3))
         reseat(0.3)
         keeper.put_back_each(budget.share(0.8))
         reseat(1)

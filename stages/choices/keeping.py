@@ -6,9 +6,11 @@ To a solver, two choices of one cost are alike. To the lecturer who had the clas
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import product
 from typing import Literal, NamedTuple
 
 from stages.checker import Verdict, check
+from stages.choices.trading import trades
 from stages.problem import Choices, Meeting, Problem
 from stages.support.budget import Budget
 from stages.support.changes import by_meeting, pairs
@@ -125,6 +127,40 @@ class Keeper:
             return _blamed(self.verdict, verdict)
         self.timetable, self.verdict = timetable, verdict
         return None
+
+    def _distance(self, timetable: Timetable) -> tuple[int, int]:
+        """From the earlier timetable: in what meetings have changed, and then in students."""
+        changes = Counter(each.what for each in _changes(self.problem, self.earlier, timetable))
+        students = changes.pop("sections", 0)
+        return changes.total(), students
+
+    def _trade(self, old: str, new: str, budget: Budget) -> None:
+        distance = self._distance(self.timetable)
+        ways = trades(self.problem, self.timetable, old, new)
+        ranked = [(self._distance(way), way) for way in ways if not budget.spent]
+        for nearness, way in sorted(ranked, key=lambda pair: pair[0]):
+            if budget.spent or nearness[0] >= distance[0] or self.offer(way) is None:
+                return
+
+    def _has_taken(self, id: str, change: Departure) -> bool:
+        """Whether a meeting has what the change has given up."""
+        had, has = self.earlier.choices, self.timetable.choices
+        if old := change.old:
+            starts = ((each.day, each.start) for each in self.timetable if each.meeting == id)
+            return (old.day, old.start) in starts
+        if change.what == "lecturers":
+            return set(has.lecturers.get(id, ())) == set(had.lecturers[change.id])
+        return change.what == "weeks" and has.weeks.get(id) == had.weeks[change.id]
+
+    def take_back_from_newcomers(self, budget: Budget) -> None:
+        """A meeting that was there has the first right to its lecturer, weeks, room and time."""
+        newcomers = sorted(self.problem.meeting.keys() - by_meeting(self.earlier).keys())
+        changes = (each for each in self.changes if each.what != "sections")
+        for change, new in product(changes, newcomers):
+            if budget.spent:
+                return
+            if new != change.id and self._has_taken(new, change):
+                self._trade(change.id, new, budget)
 
     def put_back_most(self, budget: Budget) -> None:
         """All at once, less those that are to blame. So a large problem needs few checks."""
