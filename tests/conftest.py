@@ -41,8 +41,11 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(autouse=True)
 def own_state(tmp_path_factory, monkeypatch):
-    """The app remembers recent projects, and a test must not touch the user's."""
+    """The app remembers recent projects and makes new ones. A test must not touch the user's."""
     monkeypatch.setenv("URNIK_STATE", str(tmp_path_factory.mktemp("state")))
+    documents = str(tmp_path_factory.mktemp("documents"))
+    for name in ("XDG_DOCUMENTS_DIR", "WIN_PD_OVERRIDE_PERSONAL"):  # which platformdirs reads
+        monkeypatch.setenv(name, documents)
 
 
 @pytest.fixture(autouse=True)

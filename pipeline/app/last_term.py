@@ -41,6 +41,11 @@ def as_it_was(workspace: Workspace, number: int) -> Timetable:
     return timetable
 
 
+def _has_another_room(row: ChangeRow) -> bool:
+    """Whatever else has changed about the block."""
+    return bool(row["from_room"] and row["to_day"]) and row["from_room"] != row["to_room"]
+
+
 def changes_since(workspace: Workspace) -> dict[str, Any] | None:
     """How the timetable in use differs from last term's, in a few numbers."""
     working, number = workspace.working(), number_of(workspace)
@@ -60,7 +65,8 @@ def changes_since(workspace: Workspace) -> dict[str, Any] | None:
     return {
         "number": number,
         "times": sum(row["change"] == "time" for row in rows),
-        "rooms": sum(row["change"] == "room" for row in rows),
+        "rooms": sum(map(_has_another_room, rows)),
+        "lengths": sum(bool(row["from_length"]) for row in rows),
         "added": sum(row["change"] == "added" for row in rows),
         "dropped": sum(row["change"] == "dropped" for row in rows),
         "lecturers": meetings(lambda row: row["from_lecturers"] or row["to_lecturers"]),

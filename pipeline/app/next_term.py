@@ -100,6 +100,8 @@ def create(
         new = Workspace(folder)
         _clear_dates(new)
         settings.write(new, Message("the new term's dates"), changes)
+        # Undoing these steps would bring back last term's title and dates.
+        carry_out(new, Command(Message("beginning the term"), notes={"done": ()}))
     except (Refusal, InputError, OSError):
         shutil.rmtree(folder, ignore_errors=True)  # it holds nothing but copies
         raise

@@ -5,11 +5,19 @@ from typing import Any
 
 from pipeline.language import ENGLISH
 from pipeline.record.events import names_of
-from pipeline.record.lessons import ChangeRow, change_rows, lessons_by_meeting, lessons_of
+from pipeline.record.lessons import (
+    ChangeRow,
+    Pair,
+    change_row,
+    lessons_by_meeting,
+    lessons_of,
+    paired,
+)
 from pipeline.report.page import page
 from pipeline.report.section_changes import moves_of_students
 from stages.checker import Verdict, check
 from stages.checker.judgement import MEASURES, measures
+from stages.messages import counted
 from stages.problem import Problem, people
 from stages.timetable import Timetable, as_chosen
 from stages.told import Lesson
@@ -43,11 +51,24 @@ def _lessons(problem: Problem, timetable: Timetable) -> list[Lesson]:
     return [lesson for own in lessons.values() for lesson in own]
 
 
+def _lengths(pair: Pair) -> ChangeRow:
+    """Filled where they differ, like the other details."""
+    _, old, new = pair
+    if not old or not new or old.slots == new.slots:
+        return {"from_length": "", "to_length": ""}
+    was, now = (str(counted(lesson.slots, "slot")) for lesson in (old, new))
+    return {"from_length": was, "to_length": now}
+
+
 def differences(problem: Problem, first: Timetable, second: Timetable) -> list[ChangeRow]:
-    """The rows of changes.csv, each with its meeting's type."""
+    """The rows of changes.csv, each with its meeting's type and any change of length."""
     before, after = _lessons(problem, first), _lessons(problem, second)
     types = {lesson.meeting: lesson.type for lesson in (*before, *after)}
-    return [row | {"type": types[row["meeting"]]} for row in change_rows(problem, before, after)]
+    return [
+        row | {"type": types[row["meeting"]]} | _lengths(pair)
+        for pair in paired(problem, before, after)
+        if (row := change_row(pair))
+    ]
 
 
 def comparison(

@@ -11,6 +11,7 @@ import { counted, figure, signed } from "./words.js";
 
 /** What can differ about a block beside its time and room. */
 const DETAILS = {
+  length: "Length",
   lecturers: "Lecturers",
   weeks: "Weeks",
   groups: "Groups",
@@ -69,11 +70,12 @@ export function detailsIn(row) {
 /** @param {ChangeRow} row */
 function blockRow(row) {
   const details = detailsIn(row);
-  const what = [CHANGES[row.change], ...details.map(([label]) => label)];
+  const room = row.from_day && row.to_day && row.from_room !== row.to_room && CHANGES.room;
+  const what = new Set([CHANGES[row.change], room, ...details.map(([label]) => label)]);
   return [
     meetingIn(row),
     [row.lecturers, row.groups].filter(Boolean).join(";").replaceAll(";", ", "),
-    what.filter(Boolean).join(", "),
+    [...what].filter(Boolean).join(", "),
     [placeIn(row, "from"), details.map(([label, from]) => el("div", {}, `${label}: ${from}`))],
     [placeIn(row, "to"), details.map(([label, , to]) => el("div", {}, `${label}: ${to}`))],
   ];

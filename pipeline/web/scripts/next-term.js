@@ -11,6 +11,7 @@ import { counted, ownZone } from "./words.js";
 const CHANGES = {
   times: ["block", "at another time"],
   rooms: ["block", "in another room"],
+  lengths: ["block", "of another length"],
   lecturers: ["meeting", "with another lecturer"],
   weeks: ["meeting", "in other weeks"],
   students: ["student", "in another section"],
@@ -57,7 +58,8 @@ export function sinceLastTermPart(lastTerm) {
 }
 
 /** @param {App} app */
-export function askForNextTerm(app) {
+export async function askForNextTerm(app) {
+  const { folder } = await app.call("home");
   const name = el("input", { required: true });
   const [first, last] = [el("input", { type: "date" }), el("input", { type: "date" })];
   const closeness = closenessChoice(2);
@@ -66,6 +68,7 @@ export function askForNextTerm(app) {
       "It gets a copy of the tables and settings, without the holidays, bookings and changed lessons. This project stays as it is.",
     ),
     field("What is it called?", name),
+    hint(`It will be kept in a folder of that name in ${folder}.`),
     row(field("First day", first), field("Last day", last)),
     field("How closely should it follow this timetable?", closeness),
     hint(

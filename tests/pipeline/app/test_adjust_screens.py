@@ -10,6 +10,7 @@ import pytest
 import urnik
 from playwright.sync_api import expect
 
+from pipeline.app.home import Home
 from pipeline.edit.commands import carry_out, rearranging
 from stages.messages import Message
 from stages.problem import Choices
@@ -92,9 +93,11 @@ def test_a_clicked_block_is_dragged_and_compared_and_a_new_term_follows(visit, c
 
     go_to(page, "Versions")
     press(page, "Start a new term…")
+    expect(page.get_by_role("dialog")).to_contain_text(f"of that name in {Home().folder}.")
     page.get_by_label("What is it called?").fill("Next")
     press(page, "Create it")
     expect(page.locator("#steps .project")).to_have_text("Next")
+    assert (Home().folder / "Next" / "config.yaml").is_file()
     go_to(page, "Versions")
     press(page, "Bring back version 1")
     expect(page.get_by_text("Nothing has changed.")).to_be_visible()
