@@ -7,6 +7,7 @@ from zoneinfo import available_timezones
 from babel import Locale, UnknownLocaleError
 
 from pipeline.app import Routes
+from pipeline.app.day_columns import DayColumns
 from pipeline.app.days import NewDays, in_english
 from pipeline.edit.commands import OUTDATED, Command, Outdated, carry_out, refuse_if_changed
 from pipeline.edit.words import LABELS, field_of
@@ -71,6 +72,8 @@ def _replace(workspace: Workspace, label: Message, old: bytes, text: str) -> lis
     if faults := [fault for fault in faults if (fault.key, fault.cause) not in causes]:
         return faults
     sheets = workspace.reading().found_sheets
+    if days and sheets and (lost := list(DayColumns(days, sheets).faults())):
+        return [Fault("calendar.days", cause, cause) for cause in lost]
     command = Command(
         label,
         {"settings": digest(old)},
