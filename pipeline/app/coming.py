@@ -21,6 +21,7 @@ from pipeline.record.timeline import Change, Timeline, at, differing
 from pipeline.report.publish import Publication
 from pipeline.report.succession import Orders, Succession
 from pipeline.write.output import TIMETABLE
+from stages import messages
 from stages.dated.lessons import FormerPlace
 from stages.messages import Message
 from stages.problem import Problem
@@ -91,7 +92,58 @@ def publication_of(
     timetable = replace(working.timetable, file=workspace.out / TIMETABLE, since=since)
     formerly = frozenset(_former_places(workspace))
     orders = Orders(workspace.public, _withdrawn(workspace), corrects, formerly)
-    return Publication(working.project, timetable, workspace.out, orders=orders)
+    while True:
+        publication = Publication(working.project, timetable, workspace.out, orders=orders)
+        # A change that has come back into the tables since it was withdrawn keeps its date.
+        if not (made_again := _made_again(publication.succession, orders.withdrawn)):
+            return publication
+        orders = orders._replace(withdrawn=orders.withdrawn.difference(made_again))
+
+
+def _of_the_tables(wanted: Lesson, change: Change, left: Lesson) -> bool:
+    """Whether the tables have some of a change, without which the block is as `left`.
+
+    Withdrawing moves a block back, but changes no table.
+    """
+    if wanted.is_taught != left.is_taught:
+        return "taught" in change.facets and wanted.is_taught == change.lesson.is_taught
+    facets = set(change.facets) & set(differing(left, wanted)) - {"place"}
+    has_its_length = left.slots != wanted.slots == change.lesson.slots
+    return wanted.is_taught and (
+        has_its_length or bool(facets - {*differing(wanted, change.lesson)})
+    )
+
+
+def _made_again(succession: Succession, withdrawn: frozenset[Named]) -> dict[Named, Message]:
+    """Those that the next publication would make anew, and sooner. Each with what to do first."""
+    keys, found = {key for key, _ in withdrawn}, {}
+    wanted = {each.key: each.given for each in succession.record.timelines if each.key in keys}
+    for timeline in (each for each in succession.before.timelines if each.key in keys):
+        left = succession.without(timeline, withdrawn).given
+        for change in timeline.in_force:
+            name = timeline.key, change.made
+            if name in withdrawn and _of_the_tables(wanted[timeline.key], change, left):
+                found[name] = _what_to_put_back(wanted[timeline.key], left)
+    return found
+
+
+def _what_to_put_back(wanted: Lesson, left: Lesson) -> Message:
+    meeting = messages.Named("meeting", wanted.meeting)
+    if not wanted.is_taught:
+        return Message(
+            "To withdraw this, first put this block of {meeting} back under Data, with any"
+            " enrolments, and give it its place in the timetable.",
+            meeting=meeting,
+        )
+    if not left.is_taught:
+        return Message(
+            "To withdraw this, first take this block of {meeting} out under Data.", meeting=meeting
+        )
+    return Message(
+        "To withdraw this, first change {meeting} back under Data, or under Adjust if it was"
+        " chosen there or by the solver.",
+        meeting=meeting,
+    )
 
 
 def _open_changes(succession: Succession) -> dict[Named, tuple[Timeline, Change]]:
@@ -106,13 +158,9 @@ def _open_changes(succession: Succession) -> dict[Named, tuple[Timeline, Change]
 
 def listed(succession: Succession) -> list[dict[str, Any]]:
     withdrawn, found = succession.orders.withdrawn, []
-    wanted = {each.key: each.given for each in succession.record.timelines}
     for name, (timeline, change) in _open_changes(succession).items():
         steps = timeline.steps()
         old, new = at(steps, change.since - timedelta(minutes=1)), at(steps, change.since)
-        of_tables = (
-            set(change.facets) - {"place"} - set(differing(wanted[timeline.key], change.lesson))
-        )
         if row := weekly_row(old, new):
             found.append(
                 {
@@ -122,7 +170,7 @@ def listed(succession: Succession) -> list[dict[str, Any]]:
                     "title": succession.wording.title(row),
                     "lines": succession.wording.lines(row),
                     "isWithdrawn": name in withdrawn,
-                    "isInTheTables": bool(of_tables),
+                    "obstacle": _made_again(succession, withdrawn | {name}).get(name),
                 }
             )
     return sorted(found, key=lambda each: (each["since"], str(each["title"])))
@@ -146,11 +194,10 @@ def _moved(working: Working, moves: list[tuple[Lesson, Lesson]]) -> Stored:
     return Stored(entries, tuple(pin for pin in pins if pin in entries))
 
 
-def _set_withdrawn(workspace: Workspace, withdrawn: frozenset[Named], label: Message) -> None:
-    succession = publication_of(workspace).succession
+def _set_withdrawn(
+    workspace: Workspace, succession: Succession, withdrawn: frozenset[Named], label: Message
+) -> None:
     earlier = succession.orders.withdrawn
-    if not withdrawn - earlier <= _open_changes(succession).keys():
-        raise Refusal(Message("That change can no longer be withdrawn."))
     moves = []
     for timeline in succession.before.timelines:
         old, new = (succession.without(timeline, each).given for each in (earlier, withdrawn))
@@ -163,14 +210,21 @@ def _set_withdrawn(workspace: Workspace, withdrawn: frozenset[Named], label: Mes
 
 def withdraw(workspace: Workspace, changes: list[Named]) -> dict[str, Message]:
     """Like any other change, it counts once it is published."""
-    _set_withdrawn(workspace, _withdrawn(workspace) | set(changes), Message("withdrawing a change"))
+    succession = publication_of(workspace).succession
+    if not set(changes) <= _open_changes(succession).keys():
+        raise Refusal(Message("That change can no longer be withdrawn."))
+    withdrawn = succession.orders.withdrawn | set(changes)
+    obstacles = _made_again(succession, withdrawn)
+    if obstacle := next((obstacles[name] for name in changes if name in obstacles), None):
+        raise Refusal(obstacle)
+    _set_withdrawn(workspace, succession, withdrawn, Message("withdrawing a change"))
     return {"message": Message("Publish now, to tell people that it is withdrawn.")}
 
 
 def keep(workspace: Workspace, changes: list[Named]) -> dict[str, Message]:
-    _set_withdrawn(
-        workspace, _withdrawn(workspace) - set(changes), Message("keeping a change after all")
-    )
+    succession = publication_of(workspace).succession
+    withdrawn = succession.orders.withdrawn - set(changes)
+    _set_withdrawn(workspace, succession, withdrawn, Message("keeping a change after all"))
     return {"message": Message("The change stays.")}
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pipeline.app import Routes
+from pipeline.app.coming import chosen_date, publication_of
 from pipeline.edit.commands import carry_out, rearranging
 from pipeline.edit.seating import Seating, Seats
 from pipeline.edit.working import Working
@@ -166,15 +167,18 @@ def swap(workspace: Workspace, student: str, place: str, partner: str) -> dict[s
     return {"message": told}
 
 
-def _file(workspace: Workspace, name: str) -> tuple[str, bytes]:
+def _file(
+    workspace: Workspace, name: str, links: dict[str, str] | None = None
+) -> tuple[str, bytes]:
     working = workspace.working()
     if not working.problem.students:
         raise Refusal(Message("There are no students to list."))
-    return name, student_files(working.problem, working.timetable)[name]
+    return name, student_files(working.problem, working.timetable, links)[name]
 
 
 def sections_file(workspace: Workspace) -> tuple[str, bytes]:
-    return _file(workspace, SECTIONS_FILE)
+    publication = publication_of(workspace, chosen_date(workspace))
+    return _file(workspace, SECTIONS_FILE, publication.links.today)
 
 
 def class_lists(workspace: Workspace) -> tuple[str, bytes]:

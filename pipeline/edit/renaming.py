@@ -34,11 +34,6 @@ def _columns(renaming: Renaming) -> dict[str, Callable[[str], str]]:
     def listed(role: str, separator: str = ";") -> Callable[[str], str]:
         return lambda cell: separator.join(renaming.many(role, cell.split(separator)))
 
-    def link(cell: str) -> str:
-        groups, meetings = Link.read(cell)
-        in_order = tuple(sorted(renaming.many("meeting", meetings)))
-        return str(Link(renaming.many("group", groups), in_order))
-
     return {
         "meeting": lambda cell: renaming.one("meeting", cell),
         "day": lambda cell: renaming.one("day", cell),
@@ -47,7 +42,7 @@ def _columns(renaming: Renaming) -> dict[str, Callable[[str], str]]:
         "lecturers": listed("lecturer"),
         "groups": listed("group"),
         "section": lambda cell: renaming.one("group", renaming.one("meeting", cell)),
-        "link": link,
+        "link": lambda cell: str(Link.read(cell).renamed(renaming.one)),
         "clashes": lambda cell: "; ".join(map(listed("meeting", " and "), cell.split("; "))),
     }
 

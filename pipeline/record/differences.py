@@ -174,15 +174,18 @@ class Differences:
 
     def _with_first_dates(self) -> list[Weekly]:
         """In the week of a change, a block may be taught at its old time, or not at its new one."""
-        term, first_dates = self.following.term, defaultdict(list)
+        term, held = self.following.term, defaultdict(list)
         for old, new in zip(term.published, term.lessons, strict=True) if self.weekly else ():
-            if not old or old.planned != new.planned:
-                first_dates[self.key_of[new.uid]].append(new.planned.date)
+            if not new.cancelled and (not old or old.planned != new.planned):
+                held[self.key_of[new.uid]].append(new)
 
         def with_first(change: Weekly) -> Weekly:
             if change.since == ALWAYS or change.row["change"] not in ("time", "added"):
                 return change
-            dates = (day for day in first_dates[change.key] if day >= change.since.date())
+            own = (each for each in held[change.key] if each.planned.date >= change.since.date())
+            # A lesson that is moved is not at the block's new time, but it may be its first.
+            is_new = change.row["change"] == "added"
+            dates = (each.now.date for each in own if is_new or not each.is_moved)
             return change._replace(first=min(dates, default=None))
 
         return list(map(with_first, self.weekly))

@@ -91,9 +91,12 @@ class Wording:
             return tuple(self.record.names_of(_ids(row[column])))
         return _ids(row[column]) if column.endswith("groups") else row[column]
 
-    def title(self, row: ChangeRow) -> Message:
-        subject = self._subject(row)
-        whom = (*self._cell(row, "lecturers"), *_ids(row["groups"]))
+    def title(self, row: ChangeRow, usual: Sequence[str] = ()) -> Message:
+        """A row has both the old and the new lecturers. This has the `usual` ones, or the new."""
+        subject, lecturers = self._subject(row), _ids(row["lecturers"])
+        if row["to_lecturers"]:
+            lecturers = tuple(usual) or _ids(row["to_lecturers"])
+        whom = (*self.record.names_of(lecturers), *_ids(row["groups"]))
         return Message("{subject} ({whom})", subject=subject, whom=whom) if whom else subject
 
     def _details(self, row: ChangeRow) -> Iterator[Message]:
@@ -116,6 +119,9 @@ class Wording:
                 was, stays = _place(change.row, "from"), _place(change.row, "to")
                 yield Message("Stays {stays}, and does not move to {was}", stays=stays, was=was)
                 yield from self._details(change.row)
+                return
+            if change.row["change"] == "added":
+                yield Message("Stays {stays}", stays=_place(change.row, "to"))
                 return
         elif not is_dated and change.since > ALWAYS:
             yield Message("From {date}", date=day)
@@ -156,9 +162,9 @@ class Wording:
         paragraphs: list[str] = []
         subjects: dict[Message, None] = {}
 
-        def tell(row: ChangeRow, lines: Iterable[Message]) -> None:
+        def tell(row: ChangeRow, lines: Iterable[Message], usual: Sequence[str] = ()) -> None:
             subjects[self._subject(row)] = None
-            paragraphs.append("\n  ".join(map(str, [self.title(row), *lines])))
+            paragraphs.append("\n  ".join(map(str, [self.title(row, usual), *lines])))
 
         if holidays:
             dates = listed(map(date_in_words, holidays), len(holidays))
@@ -167,6 +173,6 @@ class Wording:
         for change in weekly:
             tell(change.row, self._weekly_lines(change, is_dated))
         for each, row in zip(single, single_rows(self.problem, single), strict=True):
-            tell(row, self._single_lines(each, row))
+            tell(row, self._single_lines(each, row), each.lesson.planned.lecturers)
         heading = self._heading(is_correction, min(starts) if is_dated else None)
         return Notice(str(heading), tuple(paragraphs), tuple(map(str, subjects)))

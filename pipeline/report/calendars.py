@@ -15,7 +15,9 @@ from icalendar.parser import Contentline
 from icalendar.prop import vDDDLists, vDDDTypes, vInt, vRecur
 
 from pipeline.record.events import Event, Look, digest
+from pipeline.record.file_names import calendar_paths
 from pipeline.record.record import Record
+from pipeline.report.links import renamed_in
 from pipeline.report.succession import Succession
 from pipeline.report.term import calendar_files, calendars_with, shown_bookings
 from pipeline.report.timezones import time_zone
@@ -175,6 +177,17 @@ def _bookings(
         yield from product(keys, [writer.recurring(entry)])
 
 
+def _former_paths(succession: Succession, paths: dict[str, str]) -> Iterator[tuple[str, str]]:
+    """Each path that a calendar had before a renaming, with today's. People have subscribed."""
+    taken = {path.casefold() for path in paths.values()}  # as some file systems compare them
+    for key, id in renamed_in(succession.problem, succession.record.new_ids).items():
+        if path := paths.get(f"{key.partition('/')[0]}/{id}"):
+            former = calendar_paths([key])[key]
+            if former.casefold() not in taken:
+                taken.add(former.casefold())
+                yield former, path
+
+
 def calendars(
     succession: Succession, weeks: list[Week], caution: str, students: bool
 ) -> dict[str, bytes]:
@@ -193,9 +206,10 @@ def calendars(
 
     zone = time_zone(dates.timezone, dates.first_day.year, dates.last_day.year).to_ical()
     names, files = {f"{week.role}/{week.id}": week.name for week in weeks}, {}
-    for key, path in calendar_files(term, record, weeks).items():
+    paths = calendar_files(term, record, weeks)
+    for key, path in paths.items():
         title = noted(names.get(key, key.partition("/")[2]), succession.problem.name)
         if caution:
             title += f" ({caution})"
         files[path] = b"".join([_OPENING, _text("X-WR-CALNAME", title), zone, *entries[key], _END])
-    return files
+    return files | {former: files[path] for former, path in _former_paths(succession, paths)}

@@ -5,10 +5,11 @@ It is for the office alone.
 
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import cache
 from pathlib import Path
 
 from pipeline.report.section_changes import SectionChange, read_columns
+from pipeline.report.succession import Succession
+from pipeline.report.ticks import Held, Ticks
 from pipeline.storage.students import SECTIONS_FILE
 from pipeline.write.files import csv_bytes, for_excel
 from pipeline.write.output import STUDENT_LINKS
@@ -32,13 +33,13 @@ def renamed_in(problem: Problem, new_ids: Mapping[str, str]) -> dict[str, str]:
     return {key: id for key, id in new_ids.items() if key not in in_use}
 
 
-def _given_out(office: Path) -> dict[str, set[str]]:
-    """By student. A folder without the list of links has them with its sections."""
+def _given_out(office: Path) -> dict[str, list[str]]:
+    """By student, the latest first. A folder without the list has them with its sections."""
     rows = read_columns(office / STUDENT_LINKS, ("student", "link", "earlier_links"))
-    links = defaultdict(set)
+    links = defaultdict(list)
     for id, *cells in rows or read_columns(office / SECTIONS_FILE, ("student", "link")):
-        links[id].update(" ".join(cells).split())
-    return links
+        links[id] += " ".join(cells).split()
+    return {id: list(dict.fromkeys(own)) for id, own in links.items() if own}
 
 
 def kept_apart(office: Path) -> dict[Path, bytes]:
@@ -53,47 +54,47 @@ def kept_apart(office: Path) -> dict[Path, bytes]:
 class Links:
     """A link that is still right stays on the list, since a student may have any of them."""
 
-    def __init__(self, settled: Problem, new_ids: Mapping[str, str], office: Path) -> None:
-        self.settled, self.renamed = settled, renamed_in(settled, new_ids)
+    def __init__(self, succession: Succession, office: Path) -> None:
+        self.settled, self.ticks = succession.problem, Ticks(succession)
+        self.renamed = renamed_in(self.settled, succession.record.new_ids)
         self.has_a_list = (office / STUDENT_LINKS).exists()
         self.given_out = _given_out(office)
-        self.today = {student.id: link_of(settled, student) for student in settled.students}
-        self.shown_by = cache(self._shown_by)
+        self.today = {each.id: str(self._link_of(each)) for each in self.settled.students}
 
     def _under_todays_ids(self, text: str) -> Link:
-        groups, meetings = Link.read(text)
-        return Link(
-            tuple(self.renamed.get(f"group/{id}", id) for id in groups),
-            tuple(self.renamed.get(f"meeting/{id}", id) for id in meetings),
-        )
+        return Link.read(text).renamed(lambda role, id: self.renamed.get(f"{role}/{id}", id))
 
-    def _shown_by(self, text: str) -> tuple[set[str], set[int]]:
-        """The meetings, and the numbers of the bookings."""
-        link, places = self._under_todays_ids(text), self.settled.places
-        groups = {part for id in link.groups for part in places.subgroups.get(id, [id])}
-        meetings = set(link.meetings)
-        meetings.update(id for group in groups for id in places.meetings_of.get(group, ()))
-        booked = {at for at, each in enumerate(self.settled.bookings) if groups & {*each.groups}}
-        return meetings & self.settled.meeting.keys(), booked
+    def _link_of(self, student: Student) -> Link:
+        link, given = link_of(self.settled, student), self.given_out.get(student.id)
+        return self.ticks.following(self._under_todays_ids(given[0]), link) if given else link
 
-    def _earlier(self, student: Student, right: bool) -> list[str]:
-        today = self.today[student.id]
-        links = sorted(self.given_out.get(student.id, set()) - {today})
-        return [link for link in links if (self.shown_by(link) == self.shown_by(today)) == right]
+    def _shown_by(self, text: str) -> tuple[set[Held], set[int]]:
+        return self.ticks.shown_by(self._under_todays_ids(text))
+
+    def _earlier(self, student: str, right: bool) -> list[str]:
+        today = self.today[student]
+        links = sorted({*self.given_out.get(student, ())} - {today})
+        return [link for link in links if (self._shown_by(link) == self._shown_by(today)) == right]
+
+    def are_right(self, student: str) -> bool:
+        """Whether they were given a link, and any that they have still shows their lessons."""
+        return student in self.given_out and not self._earlier(student, right=False)
 
     def _difference(self, old: str, new: str) -> tuple[str, str]:
-        """The meetings that are lost and gained, or else the groups."""
-        was, now = self.shown_by(old)[0], self.shown_by(new)[0]
+        """The meetings that lose and gain lessons, or else the groups."""
+        was, now = self._shown_by(old)[0], self._shown_by(new)[0]
         if was == now:
-            was, now = (set(self._under_todays_ids(each).groups) for each in (old, new))
-        return ";".join(sorted(was - now)), ";".join(sorted(now - was))
+            ticks = (self._under_todays_ids(link).ticks for link in (old, new))
+            was, now = ({(each.id, "") for each in own if each.role == "group"} for own in ticks)
+        lost, gained = (";".join(sorted({id for id, _ in own})) for own in (was - now, now - was))
+        return lost, gained
 
     def outdated(self, timetable: Timetable) -> list[SectionChange]:
         """The students who need a new link."""
         settled, found = self.settled, []
         clashes = Clashes(settled, timetable)
         for student in settled.students:
-            if wrong := self._earlier(student, right=False):
+            if wrong := self._earlier(student.id, right=False):
                 link = self.today[student.id]
                 meetings = settled.places.attended(student, sections_given(settled, student))
                 about = *self._difference(wrong[0], link), link, clashes.in_words(meetings)
@@ -102,11 +103,11 @@ class Links:
 
     def files(self) -> dict[str, bytes]:
         """Until a link changes, sections.csv has them all."""
-        has_changed = any(self.given_out.get(id, {now}) != {now} for id, now in self.today.items())
+        has_changed = any(self.given_out.get(id, [now]) != [now] for id, now in self.today.items())
         if not has_changed and not self.has_a_list:
             return {}
         rows = (
-            [each.id, each.name, self.today[each.id], " ".join(self._earlier(each, right=True))]
+            [each.id, each.name, self.today[each.id], " ".join(self._earlier(each.id, right=True))]
             for each in self.settled.students
         )
         return {STUDENT_LINKS: for_excel(csv_bytes(COLUMNS, rows))}

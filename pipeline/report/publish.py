@@ -135,9 +135,12 @@ class Publication:
         return bool(self.result) or not self.students or (self.out / output.TIMETABLE).exists()
 
     @cached_property
-    def _links(self) -> Links:
-        folder = self.given.parent if self.given and not self._has_the_sections else self.out
-        return Links(self.project.problem, self.succession.record.new_ids, office_folder(folder))
+    def links(self) -> Links:
+        """A new folder takes them up from beside the timetable, as it does the ledger."""
+        is_new = self.succession.has_a_past and not self.ledger.last
+        is_elsewhere = is_new or not self._has_the_sections
+        folder = self.given.parent if self.given and is_elsewhere else self.out
+        return Links(self.succession, office_folder(folder))
 
     @cached_property
     def students_to_tell(self) -> list[SectionChange]:
@@ -145,15 +148,18 @@ class Publication:
         if not self.succession.base or not self.is_valid or not self.project.problem.students:
             return []
         published = office_folder(self.out) / SECTIONS_FILE
-        moved = section_changes(self.project.problem, self.timetable, published)
+        links = self.links
+        changes = section_changes(self.project.problem, self.timetable, published, links.today)
+        # That a class ends is in the notice.
+        moved = [each for each in changes if each.to_sections or not links.are_right(each.student)]
         ids = {each.student for each in moved}
-        outdated = self._links.outdated(self.timetable)
+        outdated = links.outdated(self.timetable)
         return moved + [each for each in outdated if each.student not in ids]
 
     def _about_students(self, entry: str) -> Files:
         if not self.project.problem.students or not self._has_the_sections:
             return {}
-        files = self._links.files()
+        files = self.links.files()
         if self.students_to_tell:
             files[section_changes_name(entry)] = section_changes_csv(self.students_to_tell)
         return files
@@ -176,7 +182,8 @@ class Publication:
 
     def _timetable(self) -> Files:
         name = output.TIMETABLE if self.is_valid else output.PARTIAL
-        files = timetable_files(name, self.project.problem, self.timetable)
+        links = self.links.today if self.project.problem.students else None
+        files = timetable_files(name, self.project.problem, self.timetable, links)
         if self.result and self.is_valid:
             files |= for_other_programs(self.project, self.timetable)
         return files

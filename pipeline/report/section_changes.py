@@ -3,6 +3,7 @@
 import contextlib
 import csv
 from collections import defaultdict
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from pipeline.read.cells import from_text
 from pipeline.read.student_ids import StudentIds
 from pipeline.write.files import csv_bytes, for_excel
 from pipeline.write.output import SECTION_CHANGES
-from pipeline.write.students import link_of, sections_given
+from pipeline.write.students import sections_given
 from stages.checker.students import Clashes
 from stages.problem import Problem
 from stages.timetable import Timetable
@@ -53,7 +54,9 @@ def read_columns(path: Path, columns: tuple[str, ...]) -> list[list[str]]:
     return []
 
 
-def section_changes(settled: Problem, timetable: Timetable, published: Path) -> list[SectionChange]:
+def section_changes(
+    settled: Problem, timetable: Timetable, published: Path, links: Mapping[str, str]
+) -> list[SectionChange]:
     before: dict[str, set[str]] = defaultdict(set)
     ids = StudentIds(student.id for student in settled.students)
     for id, section in read_columns(published, ("student", "section")) if settled.students else ():
@@ -67,7 +70,7 @@ def section_changes(settled: Problem, timetable: Timetable, published: Path) -> 
         if old != new:
             lost, gained = (";".join(sorted(side)) for side in (old - new, new - old))
             meetings = settled.places.attended(student, given)
-            week = link_of(settled, student), clashes.in_words(meetings)
+            week = links[student.id], clashes.in_words(meetings)
             found.append(SectionChange(student.id, student.name, lost, gained, *week))
     return found
 

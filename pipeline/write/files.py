@@ -3,7 +3,7 @@
 import codecs
 import csv
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import cache
 from types import SimpleNamespace
@@ -117,12 +117,15 @@ def timetable_table(problem: Problem, timetable: Timetable) -> tuple[list[str], 
     return header, rows
 
 
-def student_files(settled: Problem, timetable: Timetable) -> dict[str, bytes]:
-    """The office's files about single students, where there are any."""
+def student_files(
+    settled: Problem, timetable: Timetable, links: Mapping[str, str] | None = None
+) -> dict[str, bytes]:
+    """The office's files about single students, if any. The `links` are a publication's."""
     if not settled.students:
         return {}
+    sections = section_rows(settled, timetable, links)
     return {
-        SECTIONS_FILE: for_excel(csv_bytes(SECTION_COLUMNS, section_rows(settled, timetable))),
+        SECTIONS_FILE: for_excel(csv_bytes(SECTION_COLUMNS, sections)),
         CLASS_LISTS: for_excel(csv_bytes(CLASS_COLUMNS, class_rows(settled))),
     }
 
@@ -132,10 +135,12 @@ def for_students(summary: dict[str, Any]) -> dict[str, Any]:
     return summary | {key: type(summary[key])() for key in PRIVATE} | {"unplaced": unplaced}
 
 
-def timetable_files(name: str, problem: Problem, timetable: Timetable) -> dict[str, bytes]:
+def timetable_files(
+    name: str, problem: Problem, timetable: Timetable, links: Mapping[str, str] | None = None
+) -> dict[str, bytes]:
     """A timetable and its sections."""
     content = csv_bytes(*timetable_table(problem, timetable))
-    return {name: content} | student_files(as_chosen(problem, timetable), timetable)
+    return {name: content} | student_files(as_chosen(problem, timetable), timetable, links)
 
 
 def for_other_programs(project: Project, timetable: Timetable) -> dict[str, bytes]:

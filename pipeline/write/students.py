@@ -1,6 +1,7 @@
 """The rows of the office's files about single students."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
@@ -10,7 +11,31 @@ from stages.timetable import Timetable
 
 SECTION_COLUMNS = ("student", "section", "name", "link", "clashes")
 CLASS_COLUMNS = ("meeting", "course", "student", "name")
-_MINE, _GROUP = "timetable.html#mine/", "group:"  # an id's own colon is quoted
+_MINE, _GROUP = "timetable.html#mine/", "group:"  # an id's own colon and @ are quoted
+_DATE = re.compile(r"@(from|before)=([\d-]+)")
+
+
+class Tick(NamedTuple):
+    """A group or meeting in a link. Its dates are like 2027-01-18, and most have none."""
+
+    role: str
+    id: str
+    since: str = ""
+    before: str = ""
+
+    @classmethod
+    def read(cls, item: str) -> "Tick":
+        role, dates = "group" if item.startswith(_GROUP) else "meeting", dict(_DATE.findall(item))
+        id = unquote(_DATE.sub("", item).removeprefix(_GROUP))
+        return cls(role, id, dates.get("from", ""), dates.get("before", ""))
+
+    def __str__(self) -> str:
+        name = (_GROUP if self.role == "group" else "") + quote(self.id, safe="")
+        dates = {"from": self.since, "before": self.before}
+        return name + "".join(f"@{word}={day}" for word, day in dates.items() if day)
+
+    def holds_on(self, day: str) -> bool:
+        return self.since <= day and (not self.before or day < self.before)
 
 
 class Link(NamedTuple):
@@ -19,40 +44,42 @@ class Link(NamedTuple):
     It names groups rather than their meetings, so that it has whatever they get later.
     """
 
-    groups: tuple[str, ...]
-    meetings: tuple[str, ...]
+    ticks: tuple[Tick, ...]
 
     @classmethod
     def read(cls, text: str) -> "Link":
-        items = list(filter(None, text.removeprefix(_MINE).split(",")))
-        groups = (item.removeprefix(_GROUP) for item in items if item.startswith(_GROUP))
-        meetings = (item for item in items if not item.startswith(_GROUP))
-        return cls(tuple(map(unquote, groups)), tuple(map(unquote, meetings)))
+        return cls(tuple(map(Tick.read, filter(None, text.removeprefix(_MINE).split(",")))))
 
     def __str__(self) -> str:
-        groups = (_GROUP + quote(id, safe="") for id in self.groups)
-        return _MINE + ",".join([*groups, *(quote(id, safe="") for id in self.meetings)])
+        return _MINE + ",".join(map(str, sorted(self.ticks)))
+
+    def renamed(self, new_id: Callable[[str, str], str]) -> "Link":
+        """`new_id` takes a role and an id."""
+        return Link(tuple(each._replace(id=new_id(each.role, each.id)) for each in self.ticks))
 
 
 def sections_given(settled: Problem, student: Student) -> tuple[str, ...]:
     return (settled.choices or Choices()).sections.get(student.id, ())
 
 
-def link_of(settled: Problem, student: Student) -> str:
-    """Until they have a subgroup, it shows all of their group's."""
+def link_of(settled: Problem, student: Student) -> Link:
+    """By the tables alone. Until they have a subgroup, it shows all of their group's."""
     places, given = settled.places, sections_given(settled, student)
     groups = places.groups_of(student, given) or filter(None, [student.group])
     chosen = places.attended(student._replace(group=""), given)
-    return str(Link(tuple(groups), chosen))
+    return Link((*(Tick("group", id) for id in groups), *(Tick("meeting", id) for id in chosen)))
 
 
-def section_rows(settled: Problem, timetable: Timetable) -> Iterator[list[str]]:
+def section_rows(
+    settled: Problem, timetable: Timetable, links: Mapping[str, str] | None
+) -> Iterator[list[str]]:
     """A student with no section has one row all the same, for the link."""
     places, clashes = settled.places, Clashes(settled, timetable)
     for student in settled.students:
         given = sections_given(settled, student)
         meetings = places.attended(student, given)
-        about = [student.name, link_of(settled, student), clashes.in_words(meetings)]
+        link = links[student.id] if links else str(link_of(settled, student))
+        about = [student.name, link, clashes.in_words(meetings)]
         for place in places.had(student, given) or [""]:
             yield [student.id, place, *about]
 

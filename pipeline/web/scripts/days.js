@@ -137,7 +137,7 @@ function remarkOnDate({ days, language }, term, date) {
  */
 function datedDay(timetable, term, week, date) {
   const { language } = timetable;
-  const grids = week.grids ?? [`${week.role}/${week.id}`];
+  const grids = week.gridsOn?.(date) ?? [`${week.role}/${week.id}`];
   const weekly = term.awayOn(week.away, date);
   const booked = term.bookingsOn(grids, date).map((booking) => {
     const hours =

@@ -76,18 +76,23 @@ function entryOf(timetable, { event, planned, now, state }) {
 }
 
 /**
- * All the lessons and bookings that these grids show.
+ * All the lessons and bookings that each date's grids show.
  * @param {Timetable} timetable
- * @param {string[]} grids
+ * @param {(date: string) => string[]} gridsOn
  */
-export function calendarOf(timetable, grids) {
+export function calendarOf(timetable, gridsOn) {
   const { term } = timetable;
   if (!term) return "";
-  const lessons = term.lessonsIn(grids).map((lesson) => entryOf(timetable, lesson));
-  const booked = term.bookingsIn(grids).flatMap(({ uid, name, rooms, dates, begins, ends }) => {
-    const facts = { begins, ends, title: name, where: rooms.join(", ") };
-    return term.data.dates[dates].map((date) => ({ ...facts, uid: `${date}-${uid}`, date }));
-  });
+  const { dates, altered } = term.data;
+  const days = [...new Set([...dates.flat(), ...altered.map((each) => each.now.date)])].sort();
+  const lessons = days
+    .flatMap((date) => term.lessonsOn(gridsOn(date), date))
+    .map((lesson) => entryOf(timetable, lesson));
+  const booked = days.flatMap((date) =>
+    term.bookingsOn(gridsOn(date), date).map(({ uid, name, rooms, begins, ends }) => {
+      return { uid: `${date}-${uid}`, date, begins, ends, title: name, where: rooms.join(", ") };
+    }),
+  );
   const entries = [...lessons, ...booked].flatMap((entry) => linesOf(term, entry));
   const head = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//Urnik//EN"];
   return [...head, ...entries, "END:VCALENDAR", ""].join("\r\n");

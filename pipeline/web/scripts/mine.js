@@ -2,11 +2,11 @@
 import { all, button, el } from "./dom.js";
 import { weekPage } from "./grid.js";
 import { calendarOf } from "./icalendar.js";
-import { pathOf, remember, remembered, ticksIn } from "./ticks.js";
+import { gridsOn, lasting, pathOf, remember, remembered, ticksIn } from "./ticks.js";
 import { plain } from "./words.js";
 
 /** @import { Child } from "./dom.js" */
-/** @import { Ticks } from "./ticks.js" */
+/** @import { Tick } from "./ticks.js" */
 /** @import { Timetable } from "./timetable.js" */
 /** @import { Block, Week } from "./types.js" */
 /** @typedef {{timetable: Timetable, main: HTMLElement, draw(): void, weekChoice(dated: boolean): Child}} Viewer */
@@ -39,13 +39,12 @@ export class Mine {
   }
 
   /**
-   * @param {keyof Ticks} role
+   * @param {Tick["role"]} role
    * @param {string} id
    */
   toggle(role, id) {
-    const { ticks } = this;
-    const ids = ticks[role];
-    ticks[role] = ids.includes(id) ? ids.filter((each) => each !== id) : [...ids, id];
+    const others = this.ticks.filter((each) => each.role !== role || each.id !== id);
+    const ticks = lasting(this.ticks, role).includes(id) ? others : [...others, { role, id }];
     history.replaceState(null, "", this.viewer.timetable.address(pathOf(ticks)));
     this.isOpen = true;
     this.viewer.draw();
@@ -54,7 +53,7 @@ export class Mine {
   }
 
   /**
-   * @param {keyof Ticks} role
+   * @param {Tick["role"]} role
    * @param {string} id
    * @param {string} about
    * @param {{checked: boolean, disabled?: boolean}} state
@@ -68,7 +67,7 @@ export class Mine {
   /**
    * One that comes with a ticked group cannot be left out.
    * @param {[string, Block[]]} meeting
-   * @param {Ticks} ticks
+   * @param {Tick[]} ticks
    * @param {Set<string>} shown The meetings in the week.
    */
   meetingBox([id, blocks], ticks, shown) {
@@ -77,21 +76,22 @@ export class Mine {
     const [{ type, turn }] = blocks;
     const about = [language.say(type), times.join(", "), turn].filter(Boolean).join(" · ");
     const checked = shown.has(id);
-    const disabled = checked && !ticks.meeting.includes(id);
+    const disabled = checked && !lasting(ticks, "meeting").includes(id);
     return this.box("meeting", id, about, { checked, disabled });
   }
 
   /**
-   * @param {Ticks} ticks
+   * @param {Tick[]} ticks
    * @param {Week} week
    */
   listed(ticks, week) {
     const { timetable } = this.viewer;
     const item = (/** @type {string} */ title, /** @type {Child} */ boxes) =>
       el("li", {}, el("b", {}, title), boxes);
+    const ticked = lasting(ticks, "group");
     const groups = timetable
       .weeksOf("group")
-      .map(({ id, note }) => this.box("group", id, note, { checked: ticks.group.includes(id) }));
+      .map(({ id, note }) => this.box("group", id, note, { checked: ticked.includes(id) }));
     const shown = new Set(week.blocks.map((index) => timetable.data.blocks[index].meeting));
     const courses = this.courses.map(([course, meetings]) =>
       item(
@@ -103,7 +103,7 @@ export class Mine {
   }
 
   /**
-   * @param {Ticks} ticks
+   * @param {Tick[]} ticks
    * @param {Week} week
    */
   picks(ticks, week) {
@@ -132,9 +132,9 @@ export class Mine {
     return node;
   }
 
-  /** @param {string[]} grids */
-  download(grids) {
-    const content = calendarOf(this.viewer.timetable, grids);
+  download() {
+    const { ticks } = this;
+    const content = calendarOf(this.viewer.timetable, (date) => gridsOn(ticks, date));
     const href = URL.createObjectURL(new Blob([content], { type: "text/calendar" }));
     el("a", { href, download: "timetable.ics" }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
@@ -142,10 +142,11 @@ export class Mine {
 
   /**
    * All that their groups have, and the meetings that they have chosen.
-   * @param {Ticks} ticks
-   * @returns {Week & {grids: string[]}}
+   * @param {Tick[]} ticks
+   * @returns {Week}
    */
-  weekOf({ group, meeting }) {
+  weekOf(ticks) {
+    const [group, meeting] = [lasting(ticks, "group"), lasting(ticks, "meeting")];
     const { timetable } = this.viewer;
     const groups = group.flatMap((id) => timetable.weekOf("group", id) ?? []);
     const ofGroups = new Set(groups.flatMap((week) => week.blocks));
@@ -156,7 +157,7 @@ export class Mine {
       name: timetable.language.say("My timetable"),
       note: group.join(", "),
       combined: true,
-      grids: [...group.map((id) => `group/${id}`), ...meeting.map((id) => `meeting/${id}`)],
+      gridsOn: (date) => gridsOn(ticks, date),
       blocks: timetable.data.blocks.flatMap((block, index) =>
         ofGroups.has(index) || meeting.includes(block.meeting) ? [index] : [],
       ),
@@ -164,14 +165,26 @@ export class Mine {
     };
   }
 
-  /** @param {Ticks} ticks */
-  warning({ group, meeting }) {
+  /**
+   * One that is dropped from a later date still has lessons.
+   * @param {Tick} tick
+   */
+  isGone({ role, id }) {
     const { timetable } = this.viewer;
-    const gone = [
-      ...group.filter((id) => !timetable.weekOf("group", id)),
-      ...meeting.filter((id) => !timetable.data.blocks.some((block) => block.meeting === id)),
-    ];
-    const list = gone.join(", ");
+    const { term, data } = timetable;
+    const isInTheWeek =
+      role === "group" ? timetable.weekOf(role, id) : data.blocks.some((each) => each.meeting === id);
+    if (isInTheWeek || !term) return !isInTheWeek;
+    const { today } = term;
+    const left = term.lessonsIn([`${role}/${id}`], (date) => date >= today);
+    return left.every((lesson) => lesson.state === "cancelled");
+  }
+
+  /** @param {Tick[]} ticks */
+  warning(ticks) {
+    const { timetable } = this.viewer;
+    const gone = ticks.filter((each) => !each.before && this.isGone(each));
+    const list = gone.map((each) => each.id).join(", ");
     const text = timetable.language.say("No longer in the timetable: {list}", { list });
     return gone.length > 0 && el("p", { class: "caution", role: "status" }, text);
   }
@@ -190,7 +203,7 @@ export class Mine {
     const week = this.weekOf(ticks);
     const tools = [
       this.viewer.weekChoice(true),
-      term && button(language.say("Calendar"), () => this.download(week.grids)),
+      term && button(language.say("Calendar"), () => this.download()),
       button(language.say("Print"), () => window.print()),
     ];
     const advice = [

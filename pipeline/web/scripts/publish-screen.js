@@ -105,8 +105,9 @@ export class PublishScreen {
   }
 
   /** @param {Publishing} state */
-  dateInput({ dates, isWeekly }) {
-    if (!dates || !isWeekly || dates.today > dates.last) return null;
+  dateInput({ dates, isWeekly, students }) {
+    const canWait = isWeekly || students.some(([, , from, to]) => from && to);
+    if (!dates || !canWait || dates.today > dates.last) return null;
     const date = el("input", {
       type: "date",
       required: true,
@@ -142,7 +143,7 @@ export class PublishScreen {
     }
     const date = this.dateInput(state);
     const help =
-      "For what you have changed in the weekly timetable. What was taught stays as it was.";
+      "For what you have changed in the weekly timetable, and for students who change section or group. What was taught stays as it was.";
     const content = [date && field("The changes hold from", date, help), this.preview];
     const publish = (/** @type {string} */ text) => mainButton(text, () => this.publish(date));
     if (!isPublished) {

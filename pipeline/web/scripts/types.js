@@ -30,7 +30,7 @@
  * @property {boolean} combined Whether it is of several groups.
  * @property {number[]} blocks Their places in the list of all blocks.
  * @property {Away[]} away
- * @property {string[]} [grids] What a student's own is made of, like `group/MA1` and `meeting/ALG`.
+ * @property {(date: string) => string[]} [gridsOn] What a student's own is made of on a date, like `group/MA1` and `meeting/ALG`.
  */
 
 /**

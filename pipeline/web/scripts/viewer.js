@@ -57,7 +57,9 @@ export class Viewer {
     const { language } = this.timetable;
     if (data.office?.fills.length || data.office?.loads.length)
       this.officePages.set("loads", new Loads());
-    this.mine = (data.enrolled || data.hasStudents) && !("editing" in data) ? new Mine(this) : null;
+    // A link outlasts the last enrolment, whose meeting may still have lessons.
+    const isForStudents = data.enrolled || data.hasStudents || location.hash.startsWith("#mine/");
+    this.mine = isForStudents && !("editing" in data) ? new Mine(this) : null;
     this.tabs.ariaLabel = language.say("Sections");
     this.list.ariaLabel = language.say("Timetables");
     this.search.placeholder = language.say("Name, course");

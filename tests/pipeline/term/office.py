@@ -117,8 +117,11 @@ def calendars_agree(folder):
         owners |= {(role, id) for row in lessons for id in row[f"{role}s"].split(";") if id}
     files = {(path.parent.name[:-1], path.stem): path for path in folder.glob("calendars/*/*.ics")}
     assert owners <= files.keys()
+    owners |= {owner for owner in files if in_list(lessons, *owner)}
+    contents = {files[owner].read_bytes() for owner in owners}
     for (role, id), path in files.items():
-        assert in_calendar(path) == in_list(lessons, role, id)
+        is_under_a_former_id = (role, id) not in owners and path.read_bytes() in contents
+        assert is_under_a_former_id or in_calendar(path) == in_list(lessons, role, id)
     return True
 
 
