@@ -36,7 +36,7 @@ def renamed_in(problem: Problem, new_ids: Mapping[str, str]) -> dict[str, str]:
 def _given_out(office: Path) -> dict[str, list[str]]:
     """By student, the latest first. A folder without the list has them with its sections."""
     rows = read_columns(office / STUDENT_LINKS, ("student", "link", "earlier_links"))
-    links = defaultdict(list)
+    links: dict[str, list[str]] = defaultdict(list)
     for id, *cells in rows or read_columns(office / SECTIONS_FILE, ("student", "link")):
         links[id] += " ".join(cells).split()
     return {id: list(dict.fromkeys(own)) for id, own in links.items() if own}

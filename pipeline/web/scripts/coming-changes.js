@@ -22,7 +22,12 @@ export function comingCard(app, coming) {
         ]
       : button("Withdraw", act("publish/withdraw", [each]), { "aria-label": `Withdraw ${about}` });
   };
-  const rows = coming.map((each) => [each.date, el("b", {}, each.title), each.lines.join(". "), row(tools(each))]);
+  const rows = coming.map((each) => [
+    each.date,
+    el("b", {}, each.title),
+    each.lines.join(". "),
+    row(tools(each)),
+  ]);
   // The moves of one repair often make sense only together.
   const standing = coming.filter((each) => !each.isWithdrawn);
   const together = [...new Set(standing.map((each) => each.date))]

@@ -173,7 +173,9 @@ export class Mine {
     const { timetable } = this.viewer;
     const { term, data } = timetable;
     const isInTheWeek =
-      role === "group" ? timetable.weekOf(role, id) : data.blocks.some((each) => each.meeting === id);
+      role === "group"
+        ? timetable.weekOf(role, id)
+        : data.blocks.some((each) => each.meeting === id);
     if (isInTheWeek || !term) return !isInTheWeek;
     const { today } = term;
     const left = term.lessonsIn([`${role}/${id}`], (date) => date >= today);

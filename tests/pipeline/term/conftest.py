@@ -1,7 +1,9 @@
+from datetime import datetime
+
 import pytest
 import time_machine
 
-from tests.pipeline.term.office import COMMANDS, FRIDAY_AFTERNOON, SECTIONS, WEEKLY, Office
+from tests.pipeline.term.office import COMMANDS, FRIDAY_AFTERNOON, SECTIONS, WEEKLY, ZONE, Office
 
 
 @pytest.fixture
@@ -29,3 +31,11 @@ def sections(tmp_path, clock):
 @pytest.fixture
 def commands(tmp_path, clock):
     return Office(tmp_path / "autumn", COMMANDS)
+
+
+@pytest.fixture
+def student(browser):
+    with browser.new_page() as page:
+        page.set_default_timeout(15_000)
+        page.clock.set_fixed_time(datetime(2027, 1, 11, 9, tzinfo=ZONE))
+        yield page

@@ -19,14 +19,6 @@ def office(tmp_path, clock):
     return Office(tmp_path / "autumn", FILES)
 
 
-@pytest.fixture
-def student(browser):
-    with browser.new_page() as page:
-        page.set_default_timeout(15_000)
-        page.clock.set_fixed_time(datetime(2027, 1, 11, 9, tzinfo=ZONE))
-        yield page
-
-
 def drop_robotics(office):
     office.change_file("tables/meetings.csv", "ROB,Robotics,lecture,1,L3,,,\n", "")
     office.change_file("tables/enrolments.csv", "STU1,ROB\n", "")

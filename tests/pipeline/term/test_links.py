@@ -1,7 +1,6 @@
 """A student's link stays right all term, or else the office is told whose does not."""
 
 import csv
-from datetime import datetime
 
 import icalendar
 import pytest
@@ -43,14 +42,6 @@ A_LECTURE = {
 @pytest.fixture
 def office(tmp_path, clock):
     return Office(tmp_path / "autumn", FILES)
-
-
-@pytest.fixture
-def student(browser):
-    with browser.new_page() as page:
-        page.set_default_timeout(15_000)
-        page.clock.set_fixed_time(datetime(2027, 1, 11, 9, tzinfo=ZONE))
-        yield page
 
 
 def report(office, capsys, *words, out="out", timetable="published.csv"):
