@@ -111,6 +111,7 @@ def show(workspace: Workspace, since: date | None = None, earlier: bool = False)
         "unread": working.reading.refusal_for(FOR_PUBLISHING),
         "clashes": [each.message for each in doubts.clashes_ahead(succession)],
         "withoutEffect": doubts.without_effect(succession),
+        "doubleBooked": doubts.double_booked(succession),
         "idleRules": [each.message for each in idle],
         "past": doubts.in_the_past(succession),
         "overruled": doubts.overruled(succession),

@@ -33,6 +33,7 @@ import { capitalised, counted } from "./words.js";
  * @property {Unsent} unsent
  * @property {string | null} unread Why nothing can be published until a table is mended.
  * @property {string[]} clashes
+ * @property {string[]} doubleBooked
  * @property {string[]} withoutEffect
  * @property {string[]} idleRules
  * @property {string[]} overruled
@@ -57,10 +58,16 @@ function warning(title, texts, path, label) {
 }
 
 /** @param {Publishing} state */
-function warnings({ clashes, withoutEffect, idleRules, overruled, crowded }) {
+function warnings({ clashes, doubleBooked, withoutEffect, idleRules, overruled, crowded }) {
   const faults = `${counted(clashes.length, "fault")} on single dates ${clashes.length > 1 ? "are" : "is"} not mended yet`;
   return [
     warning(faults, clashes.slice(0, MOST_CLASHES), "term", "Go to Term"),
+    warning(
+      "Some students have a lesson during a booking of their group",
+      doubleBooked,
+      "term",
+      "Go to Term",
+    ),
     warning(
       "These changes of single lessons have no effect",
       withoutEffect,
