@@ -7,6 +7,7 @@ import pytest
 import urnik
 from playwright.sync_api import expect
 
+from pipeline.app.home import Home
 from tests.helpers import rows_of
 from tests.pipeline.app.conftest import App, Refused, is_accessible
 from tests.pipeline.app.test_screens import button, link, restart
@@ -105,9 +106,7 @@ def test_a_place_that_has_been_taken_meanwhile_is_refused_and_a_change_can_be_ta
 
 
 @pytest.mark.slow
-def test_a_new_term_stays_close_and_versions_are_compared(visit, write, tmp_path, monkeypatch):
-    monkeypatch.setenv("HOME", str(tmp_path / "user"))
-    monkeypatch.delenv("XDG_CONFIG_HOME", raising=False)
+def test_a_new_term_stays_close_and_versions_are_compared(visit, write, tmp_path):
     more = {
         "bookings": f"name,dates,rooms\nFair,{MONDAY},B\n",
         "preferences": "lecturer,when,penalty\nK,Mon,2\n",
@@ -122,7 +121,7 @@ def test_a_new_term_stays_close_and_versions_are_compared(visit, write, tmp_path
     assert is_accessible(page)
     button(page, "Create it").click()
     expect(page.locator("#steps")).to_contain_text("Next year")
-    [config] = tmp_path.glob("user/**/Next year/config.yaml")
+    config = Home().folder / "Next year" / "config.yaml"
     problem = urnik.load(config).problem
     assert (problem.bookings, problem.term.first_day) == ((), MONDAY + timedelta(364))
     assert urnik.load(tmp_path).problem.bookings
