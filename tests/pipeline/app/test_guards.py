@@ -100,9 +100,11 @@ def test_a_link_does_not_lead_a_write_out_of_the_project(app_on, tmp_path, link)
 def test_the_shortcut_starts_the_app_on_its_folder(app_on, tmp_path, monkeypatch):
     monkeypatch.setattr(shortcut, "user_desktop_path", lambda: tmp_path / "My Desktop")
     app = app_on()
+    monkeypatch.setattr(sys, "platform", "linux")
     app("home/shortcut")
     entry = (tmp_path / "My Desktop" / "Urnik.desktop").read_text().partition("Exec=")[2]
-    assert shlex.split(entry) == [sys.executable, "-m", "pipeline", "app", str(app.home.folder)]
+    words = shlex.split(entry.replace("\\\\", "\\"))  # a desktop reads the file's escapes first
+    assert words == [sys.executable, "-m", "pipeline", "app", str(app.home.folder)]
 
     asked = {}
     monkeypatch.setattr(sys, "platform", "win32")
