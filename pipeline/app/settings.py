@@ -49,12 +49,15 @@ def _new_days(workspace: Workspace, before: Config | None, text: str) -> NewDays
     return NewDays(before, days) if tuple(days) != before.calendar.days else None
 
 
-def _with_new_days(workspace: Workspace, old: bytes, text: str, days: NewDays) -> str:
+def _with_new_days(workspace: Workspace, old: bytes, text: str, columns: DayColumns) -> str:
     """Other keys that name days follow them, unless the user has changed those too."""
     was, now = _by_key(workspace, old), _by_key(workspace, text.encode())
-    wanted = days.settings(now)
+    wanted = columns.days.settings(now)
     following = {key: own for key, own in wanted.items() if was.get(key) == now.get(key)}
-    return changed(text, _by_path(following)) if following else text
+    changes = dict(_by_path(following))
+    if was.get("read.columns") == now.get("read.columns"):
+        changes |= columns.settings(now.get("read.columns") or {})
+    return changed(text, changes) if changes else text
 
 
 def _by_path(values: dict[str, Value]) -> Changes:
@@ -64,20 +67,22 @@ def _by_path(values: dict[str, Value]) -> Changes:
 def _replace(workspace: Workspace, label: Message, old: bytes, text: str) -> list[Fault]:
     """With any fault that the config does not have already, nothing is written."""
     before, known = _read(workspace, old)
+    sheets, columns = workspace.reading().found_sheets, None
     if days := _new_days(workspace, before, text):
-        text = _with_new_days(workspace, old, text, days)
+        columns = DayColumns(days, sheets)
+        text = _with_new_days(workspace, old, text, columns)
     new = (text.replace("\n", "\r\n") if b"\r\n" in old else text).encode()
     causes = {(fault.key, fault.cause) for fault in known}
     _, faults = _read(workspace, new)
     if faults := [fault for fault in faults if (fault.key, fault.cause) not in causes]:
         return faults
-    sheets = workspace.reading().found_sheets
-    if days and sheets and (lost := list(DayColumns(days, sheets).faults())):
+    if columns and (lost := list(columns.faults())):
         return [Fault("calendar.days", cause, cause) for cause in lost]
     command = Command(
         label,
         {"settings": digest(old)},
         cells=days.cells(sheets) if days and sheets else {},
+        headers=tuple(columns.headers()) if columns else (),
         texts={"settings": new},
         renaming=days.renaming if days else None,
     )

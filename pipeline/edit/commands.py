@@ -16,7 +16,7 @@ from pipeline.edit.draft import NAME, Draft, draft_file
 from pipeline.edit.earlier import TABLE_STEPS
 from pipeline.edit.folder import Change, Files
 from pipeline.edit.opening import stamp_of
-from pipeline.edit.steps import Step, Text, Unsent
+from pipeline.edit.steps import Cell, Step, Text, Unsent
 from pipeline.edit.stored import Stored
 from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
@@ -52,6 +52,7 @@ class Command:
     # The stamps of what it rests on: of a table, the `settings` or the `timetable`.
     read: Mapping[str, str] = field(default_factory=dict)
     cells: Mapping[str, Typed] = field(default_factory=dict)  # by table
+    headers: tuple[Cell, ...] = ()  # that are reworded
     texts: Mapping[Text, bytes] = field(default_factory=dict)
     renaming: Renaming | None = None  # one that no cell tells of
     timetable: Stored | None = None
@@ -91,6 +92,7 @@ def _step_of(workspace: Workspace, command: Command) -> Step:
     texts = {name: (text_of(workspace, name), new) for name, new in command.texts.items()}
     texts = {name: (old, new) for name, (old, new) in texts.items() if old != new}
     renamed = command.renaming or renamed
+    cells += command.headers
     return replace(step, cells=cells, texts=texts, renaming=renamed, notice=command.notice)
 
 
@@ -123,7 +125,9 @@ def _perform(
     if step.cells:
         users, written = workspace.reading().sheets.rewritten(step.cells, workspace.folder.root)
         # A header that was added stays, so that undoing never leaves a table without one.
-        cells = tuple(cell for cell in step.cells if cell.row > written[cell.table].header_row)
+        cells = tuple(
+            cell for cell in step.cells if cell.old or cell.row > written[cell.table].header_row
+        )
         step = replace(step, cells=cells, stamps={name: written[name].stamp for name in written})
     for name, (old, new) in step.texts.items():
         if name == "settings":

@@ -68,8 +68,17 @@ def _add_columns(table: Element, headers: list[str]) -> int:
     return len(headers)
 
 
+def _rename_columns(table: Element, edit: Edit) -> None:
+    """Excel takes a table for damaged whose columns are not called as its headers are."""
+    left, top, _, _ = range_boundaries(table.get("ref"))
+    for at, column in enumerate(table.find("{*}tableColumns"), left - 1):
+        if top == edit.header_row and (header := edit.cells.get((top, at))):
+            column.set("name", header)
+
+
 def grow_table(table: Element, edit: Edit) -> None:
     """An Excel table, with its filter."""
+    _rename_columns(table, edit)
     added = _add_columns(table, edit.headers_beside(table.get("ref")))
     for each in (table, *table.findall("{*}autoFilter")):
         each.set("ref", edit.grown(each.get("ref"), added))
