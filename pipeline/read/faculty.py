@@ -10,6 +10,7 @@ from pipeline.read import limits
 from pipeline.read.choices import EVERY_WEEK, NOBODY, count_of_ways, read_staff, read_week_choices
 from pipeline.read.config import Config
 from pipeline.read.dated import DatedRows
+from pipeline.read.day_headers import doubt_headers_of_other_days
 from pipeline.read.ids import Ids
 from pipeline.read.labels import Labels
 from pipeline.read.naming import to_settle
@@ -406,6 +407,8 @@ class Faculty:
         self._size_groups(groups)
         meetings = [self.sized(row, meeting, groups) for row, meeting in unsized]
         self._doubt_capacities(apart)
+        for table in self.tables:
+            doubt_headers_of_other_days(self.rows(table), self.times)
         blocks = sum(
             len(meeting.blocks) * len(self.sectioned.get(meeting.id, "1")) for meeting in meetings
         )

@@ -59,3 +59,10 @@ def test_names_that_a_header_would_not_tell_are_refused(config, app_on):
 def test_days_may_come_and_go(config, app_on, tmp_path, days):
     assert not app_on(config).configure(calendar__days=days)
     assert (tmp_path / "lecturers.csv").read_text(encoding="utf-8") == LECTURERS
+
+
+def test_headers_that_a_renaming_in_the_file_has_left_behind_are_a_doubt(config):
+    assert not urnik.load(config).warnings
+    config.write_text(CONFIG.replace("[Pon, Tor, Sre]", "[Mon, Tue, Wed]"), encoding="utf-8")
+    [doubt] = urnik.load(config).warnings
+    assert "'available on Pon' and 'available on Tor' name none of the days" in doubt.text
