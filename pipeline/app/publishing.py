@@ -24,7 +24,7 @@ from pipeline.read.parted import rules_switched_off
 from pipeline.record.clock import today
 from pipeline.record.ledger import Ledger
 from pipeline.record.notices import date_in_words
-from pipeline.report.files import appearance, caution_of, moves_ahead
+from pipeline.report.files import appearance, caution_of, changes_ahead
 from pipeline.report.hours import hours_rows
 from pipeline.report.page import INDEX_PAGE
 from pipeline.report.publish import Publication
@@ -107,7 +107,7 @@ def show(workspace: Workspace, since: date | None = None, earlier: bool = False)
         "students": to_tell,
         "crowded": students.crowded(working),
         "notYetPlaced": students.not_yet_placed(working),
-        "unsent": unsent.show(workspace),
+        "unsent": unsent.show(workspace, succession),
         "unread": working.reading.refusal_for(FOR_PUBLISHING),
         "clashes": [each.message for each in doubts.clashes_ahead(succession)],
         "withoutEffect": doubts.without_effect(succession),
@@ -230,7 +230,7 @@ def office_workbook(workspace: Workspace) -> tuple[str, bytes]:
     succession = publication_of(workspace, chosen_date(workspace)).succession
     hours = hours_rows(succession.term, succession.record)
     content = workbook(
-        problem, timetable, weeks, caution, hours, moves_ahead(succession, timetable)
+        problem, timetable, weeks, caution, hours, changes_ahead(succession, timetable)
     )
     return f"{safe_name(workspace.folder.name)} (office).xlsx", content
 

@@ -151,7 +151,7 @@ def show(workspace: Workspace) -> dict[str, Any]:
         "doubts": without_effect(diary.succession),
         "doubleBooked": double_booked(diary.succession),
         "past": in_the_past(diary.succession),
-        "unsent": unsent.show(workspace),
+        "unsent": unsent.show(workspace, diary.succession),
         "unpublishedFrom": _unpublished_from(diary.succession),
         "people": {
             role: ids_of(workspace.reading(), f"{role}s") for role in ("lecturer", "group", "room")
@@ -226,7 +226,8 @@ def change(workspace: Workspace, changes: list[Change]) -> None:
     notice = diary.succession.wording.notice((), list(filter(None, told)))
     label = Message("changing {lessons}", lessons=counted(len(changed), "lesson"))
     cells = {"exceptions": diary.cells_for(changed, notes)}
-    to_send = Unsent(notice.title, notice.paragraphs, last_published(workspace))
+    lessons = tuple(map(unsent.as_told, changed.values()))
+    to_send = Unsent(notice.title, notice.paragraphs, last_published(workspace), lessons)
     carry_out(workspace, Command(label, cells=cells, notice=to_send))
 
 

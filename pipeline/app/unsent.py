@@ -6,11 +6,14 @@ from dataclasses import replace
 from typing import Any
 
 from pipeline.app import Routes
-from pipeline.app.coming import last_published
+from pipeline.app.coming import chosen_date, last_published, publication_of
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.steps import Step, Unsent
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import InputError, Refusal
+from pipeline.record.events import digest
+from pipeline.report.succession import Succession
+from stages.dated.lessons import DatedLesson
 from stages.messages import Message
 
 
@@ -33,12 +36,29 @@ def _changed_rows(workspace: Workspace) -> set[tuple[str, int]]:
     return changed
 
 
-def show(workspace: Workspace) -> dict[str, Any]:
+def as_told(lesson: DatedLesson) -> str:
+    now = lesson.now
+    return digest(lesson.course, str(now.start), now.room, now.lecturers, lesson.cancelled)
+
+
+def _untrue_rows(
+    waiting: list[tuple[Step, Unsent]], succession: Succession
+) -> set[tuple[str, int]]:
+    """Those whose lesson is no longer as it was last told."""
+    last_told = {(cell.table, cell.row): notice for step, notice in waiting for cell in step.cells}
+    if not any(notice.lessons for notice in last_told.values()):
+        return set()
+    lessons = set(map(as_told, succession.term.lessons))
+    return {row for row, notice in last_told.items() if not lessons.issuperset(notice.lessons)}
+
+
+def show(workspace: Workspace, succession: Succession) -> dict[str, Any]:
     """They add up, so one mail can tell of several changes. What may be untrue is set apart."""
-    changed = _changed_rows(workspace)
+    waiting = _waiting(workspace)
+    changed = _changed_rows(workspace) | _untrue_rows(waiting, succession)
     outdated: list[str] = []
     by_title: dict[str, list[str]] = defaultdict(list)
-    for step, notice in _waiting(workspace):
+    for step, notice in waiting:
         if any((cell.table, cell.row) in changed for cell in step.cells):
             outdated += notice.paragraphs
         elif notice.paragraphs:
@@ -48,7 +68,8 @@ def show(workspace: Workspace) -> dict[str, Any]:
 
 
 def put_away(workspace: Workspace, seen: str) -> None:
-    if seen != show(workspace)["text"]:
+    succession = publication_of(workspace, chosen_date(workspace)).succession
+    if seen != show(workspace, succession)["text"]:
         raise Refusal(Message("The notice has changed in another window. Look at it again."))
     done = tuple(replace(step, notice=None) for step in workspace.draft.done)
     carry_out(workspace, Command(Message("putting the notice away"), notes={"done": done}))

@@ -27,6 +27,7 @@ class Unsent(NamedTuple):
     paragraphs: tuple[str, ...]
     # The time of the last publication, if the next one's notice will say the same.
     after: float | None = None
+    lessons: tuple[str, ...] = ()  # as it tells of them; a weekly change may make that untrue
 
 
 @dataclass(frozen=True)

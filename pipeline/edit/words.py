@@ -161,4 +161,5 @@ class ScreenWords(Words):
 
     def of(self, value: object) -> str:
         """For all that JSON has no form for. This is where messages become words."""
-        return str(self.value(value)).strip()
+        text = str(self.value(value)).strip()
+        return text[:-1] if text.endswith("?.") else text  # a sentence that ends in a hint

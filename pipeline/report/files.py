@@ -1,6 +1,6 @@
 """All the reports of one timetable."""
 
-from datetime import date, datetime
+from datetime import date
 from typing import Any
 
 from pipeline.read.project import Project
@@ -9,13 +9,14 @@ from pipeline.record.dated import LESSONS
 from pipeline.record.earlier import IN_LEDGER
 from pipeline.record.events import digest
 from pipeline.record.lessons import lessons_of
+from pipeline.record.timeline import differing
 from pipeline.report.hours import hours_rows
 from pipeline.report.links import renamed_in
 from pipeline.report.page import INDEX_PAGE, NOT_VALID, for_the_timetabler, page, page_data
 from pipeline.report.succession import Succession
 from pipeline.report.term import term_data
 from pipeline.report.weeks import Week, weeks_of
-from pipeline.report.workbook import workbook
+from pipeline.report.workbook import Ahead, workbook
 from pipeline.run.fingerprint import fingerprint
 from pipeline.write.files import lessons_csv
 from pipeline.write.output import INDEX
@@ -33,24 +34,30 @@ def caution_of(problem: Problem, timetable: Timetable, verdict: Verdict) -> Mess
     return NOTHING if verdict.valid else NOT_VALID
 
 
-def _dates_of_moves(succession: Succession, timetable: Timetable) -> dict[Block, datetime]:
-    """The usual week shows a block where it will be, so it must say from when."""
+def _first_dates(succession: Succession, timetable: Timetable) -> dict[Block, date]:
+    """The usual week shows a block as it will be, so it must say from when."""
     since = {}
     for timeline in succession.record.timelines:
-        place = timeline.given.place
         for change in timeline.in_force:
-            puts_it_there = "place" in change.facets or "taught" in change.facets
-            if puts_it_there and change.lesson.place == place:
-                since[place] = change.since
+            if set(change.facets) - set(differing(change.lesson, timeline.given)):
+                since[timeline.given.place] = change.since.date()
     lessons = zip(timetable, lessons_of(succession.project.problem, timetable), strict=True)
     return {block: since[lesson.place] for block, lesson in lessons if lesson.place in since}
 
 
-def moves_ahead(succession: Succession, timetable: Timetable) -> dict[Block, date]:
+def _last_change(succession: Succession) -> date | None:
+    """From then on the usual week holds whole, also for someone who loses a block."""
+    changes = (change for each in succession.record.timelines for change in each.in_force)
+    return max((change.since.date() for change in changes), default=None)
+
+
+def changes_ahead(succession: Succession, timetable: Timetable) -> Ahead:
     """A file cannot look at the clock, so it gets only the dates that are still to come."""
-    day = today(succession.problem.term)
-    moves = _dates_of_moves(succession, timetable)
-    return {block: since.date() for block, since in moves.items() if since.date() > day}
+    day, last = today(succession.problem.term), _last_change(succession)
+    if not last or last <= day:
+        return Ahead({}, None)
+    dates = _first_dates(succession, timetable)
+    return Ahead({block: since for block, since in dates.items() if since > day}, last)
 
 
 def _page_data(
@@ -61,9 +68,10 @@ def _page_data(
     data["renamed"] = renamed_in(project.problem, record.new_ids)
     if project.problem.term:
         data["term"] = term_data(succession.term, record, weeks, students)
-        moves = _dates_of_moves(succession, timetable)
+        data["wholeFrom"] = str(_last_change(succession) or "")
+        dates = _first_dates(succession, timetable)
         for shown, block in zip(data["blocks"], timetable, strict=True):
-            shown["since"] = str(moves[block].date()) if block in moves else ""
+            shown["since"] = str(dates.get(block, ""))
     return data
 
 
@@ -96,7 +104,7 @@ def report_files(
     if problem.term and not students:
         data["office"]["clashes"] = [clash.text for clash in succession.clashes]
     hours = None if students else hours_rows(term, succession.record)
-    ahead = moves_ahead(succession, timetable)
+    ahead = changes_ahead(succession, timetable)
     files = {
         "timetable.html": page(data),
         "timetable.xlsx": workbook(problem, timetable, weeks, caution, hours, ahead),

@@ -8,7 +8,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from datetime import date
 from itertools import combinations, product
-from typing import Any
+from typing import Any, NamedTuple
 
 import xlsxwriter
 
@@ -22,7 +22,6 @@ from stages.messages import Message, listed
 from stages.problem import Problem, weeks_meet
 from stages.timetable import Block, Timetable
 
-Ahead = Mapping[Block, date]  # the blocks that stand where they do only from a later date
 HEIGHT_FOR_LINES = 70  # points; a lower cell has its facts on one line
 GRIDS_A_SHEET = 1000  # Excel allows a sheet 1,026 page breaks
 PAGE_POINTS, PAGE_LETTERS = 455, 130
@@ -52,6 +51,17 @@ FORMATS: dict[str, dict[str, Any]] = {
     "other": _CELL | {"bg_color": "#e2f4e6"},
     "clash": _CELL | {"bg_color": "#fbd9d9"},
 }
+
+
+class Ahead(NamedTuple):
+    """What the timetable shows, but holds only from a later date."""
+
+    blocks: Mapping[Block, date]
+    last: date | None  # from which all of it holds
+
+
+def _from(day: date) -> str:
+    return f"from {day.day} {day:%b %Y}"
 
 
 def _lines_taken(line: str, across: int) -> int:
@@ -107,6 +117,15 @@ class _Book:
             sheet.set_column(column, column, min(45, 4 + max(map(len, cells))))
         sheet.ignore_errors({"number_stored_as_text": f"A1:I{len(rows) + 1}"})
 
+    def list_later_dates(self) -> None:
+        """The list of blocks has no column for this, since it is read back as a timetable."""
+        rows = []
+        for block, since in self.ahead.blocks.items():
+            course, day = self.problem.meeting[block.meeting].course, self.calendar.days[block.day]
+            rows.append((str(since), course, block.meeting, day))
+        sheet = self.table("From a later date", ("from", "course", "id", "on"), sorted(rows))
+        sheet.set_column(0, 3, 24)
+
     def list_hours(self, rows: hours.Hours) -> None:
         sheet = self.table("Hours", hours.COLUMNS, rows)
         for column, name in enumerate(hours.COLUMNS):
@@ -135,13 +154,14 @@ class _Book:
             facts.append(listed(names_of(self.problem, meeting.lecturers), 3))
         if (week.role, week.id) != ("room", block.room):
             facts.append(where(meeting, block.room))
-        if since := self.ahead.get(block):
-            facts.append(f"here from {since.day} {since:%b %Y}")
+        if since := self.ahead.blocks.get(block):
+            facts.append(_from(since))
         return noted(*facts, between="\n" if height > HEIGHT_FOR_LINES else " · ")
 
     def frame(self, sheet: Any, top: int, week: Week, wide: int) -> None:
         calendar = self.calendar
-        notes = "".join(f"  ({note})" for note in (week.note, self.caution) if note)
+        later = self.ahead.last and f"as it is {_from(self.ahead.last)}"
+        notes = "".join(f"  ({note})" for note in (week.note, self.caution, later) if note)
         title = noted(f"{week.role.capitalize()} {week.name}{notes}", self.problem.name)
         self.write(sheet, top, 0, title, "title")
         sheet.set_row(top, 26, self.formats["title"])
@@ -252,6 +272,8 @@ def workbook(
         sheet = book.sheet("Not valid" if caution == NOT_VALID else "Incomplete")
         book.write(sheet, 0, 0, str(caution), "title")
     book.list_blocks()
+    if ahead.blocks:
+        book.list_later_dates()
     for role in ("group", "lecturer", "room"):
         own = [week for week in weeks if week.role == role and week.blocks and not week.combined]
         book.grids(f"{role.capitalize()}s", own)

@@ -173,7 +173,10 @@ export function weekPage(timetable, week, marked = [], tools = null) {
   const days = daysOf(timetable, week);
   const blocks = days.flatMap((day) => day.blocks);
   const held = blocks.filter((block) => block.lesson?.state !== "cancelled").length;
+  const { wholeFrom = "" } = data;
+  const isAhead = term && !shownDate && wholeFrom > term.today;
   const facts = [
+    isAhead && language.say("From {date}", { date: language.date(wholeFrom) }),
     week.note,
     shownDate
       ? language.count(held, "{n} lesson", "{n} lessons")

@@ -89,7 +89,7 @@ export function unsentCard(app, { text, outdated }, onward) {
     "The page and the calendars change when you publish. That gives one notice of all changed lessons, but none of bookings and absences.";
   const tools = row(onward, button("Put it away", putAway), hint(about));
   if (!text && !outdated.length) return null;
-  const why = "Left out of the notice, since its row has been changed under Data:";
+  const why = "Left out of the notice, since a date, a name or something else in it has changed:";
   const leftOut = outdated.length > 0 && callout("doubt", el("div", {}, why, list(outdated)));
   return card("The notice of single dates", text && noticeBox(text), leftOut, tools);
 }

@@ -91,7 +91,7 @@ export const FORMS = {
             key: "calendar.periods",
             kind: "list",
             isWide: true,
-            help: "Like 08:15-09:45, 10:00-11:30. They take the place of the three fields above.",
+            help: "Like 08:15-09:45, 10:00-11:30. With them, the three fields above stay empty.",
           },
         ],
       ],

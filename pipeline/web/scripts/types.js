@@ -12,7 +12,7 @@
  * @property {string} where The room, or what is said in place of one.
  * @property {number[]} weeks Their numbers; empty for every week.
  * @property {string} [hours] Where it does not keep to the slots.
- * @property {string} [since] The date from which it stands there, if it has moved in the term.
+ * @property {string} [since] The date from which it is so, if it has changed in the term.
  * @property {string} turn The weeks in the faculty's words.
  * @property {string[]} lecturers
  * @property {string[]} groups
@@ -81,6 +81,7 @@
 
 /**
  * @typedef {object} PageData
+ * @property {string} [wholeFrom] The date from which the usual week holds whole.
  * @property {string} name
  * @property {string[]} days
  * @property {string[]} times When each slot starts.

@@ -145,5 +145,42 @@ def test_term_and_the_workbook_go_by_the_date_of_the_changes(write, app_on, befo
     app("publish/now")
     book = openpyxl.load_workbook(config.with_name("public") / "timetable.xlsx")
     cells = (cell for row in book["Groups"].values for cell in row if cell)
-    assert any("Algebra" in cell and "here from 12 Apr 2027" in cell for cell in cells)
+    assert any("Algebra" in cell and "from 12 Apr 2027" in cell for cell in cells)
     assert app("publish")["dates"]["since"] == "2027-02-22"
+
+
+def test_a_notice_leaves_out_a_lesson_that_a_weekly_move_has_taken_along(
+    write, app_on, before_the_term
+):
+    app = app_on(write(CONFIG + TERM, **TABLES))
+    app("publish/now")
+    [event] = app("term")["page"]["term"]["events"]
+    lesson = {"uid": event["uid"], "planned": "2027-03-01"}
+    app("term/change", changes=[{"lesson": lesson, "room": "A1"}])
+    app("term/change", changes=[{"lesson": lesson, "cancelled": True}])
+    told = app("term")["unsent"]
+    assert "Cancelled: Monday 1 March" in told["text"] and not told["outdated"]
+    app.order("move", block=["X", 0, 0, 2, "A3"], day=3, start=0)
+    assert not app("term")["unsent"]["text"] and len(app("publish")["unsent"]["outdated"]) == 2
+    app("publish/since", since="2027-04-12")
+    assert app("term")["unsent"] == told
+
+
+def test_the_usual_week_says_from_when_it_has_another_lecturer(write, app_on, browser):
+    tables = TABLES | {"meetings": TABLES["meetings"] + "Y,1,Biology,K,G\n"}
+    tables["published"] += "Y,Tue,08:00,09:00,A1\n"
+    app = app_on(config := write(CONFIG + term_from(MONDAY - timedelta(28)), **tables))
+    app("publish/now")
+    app.edit("meetings", (2, "lecturers", "L"))
+    app("publish/now", since=str(MONDAY))
+    book = openpyxl.load_workbook(config.with_name("public") / "timetable.xlsx")
+    later = f"from {MONDAY.day} {MONDAY:%b %Y}"
+    cells = [cell for row in book["Lecturers"].values for cell in row if cell]
+    assert any(cell.startswith("Lecturer K") and later in cell for cell in cells)
+    assert [later in cell for cell in cells if "Algebra" in cell] == [True]
+    assert [later in cell for cell in cells if "Biology" in cell] == [False]
+    assert list(book["From a later date"].values)[1:] == [(str(MONDAY), "Algebra", "X", "Mon")]
+    page = browser.new_page()
+    page.goto((config.with_name("public") / "timetable.html").as_uri() + "#lecturer/K?week=0")
+    expect(page.locator(".heading p")).to_contain_text("From Mon")
+    page.close()

@@ -1,5 +1,6 @@
 """The commands' output folder in mid-term: the safe way is the default."""
 
+import os
 import shutil
 import threading
 from datetime import timedelta
@@ -48,7 +49,8 @@ def test_the_sections_of_a_students_folder_are_kept_beside_it(commands, capsys):
     assert str(commands.folder / "pub-office" / "sections.csv") in capsys.readouterr().out
     timetable = commands.folder / "pub" / "timetable.csv"
     assert command("check", commands.folder, "--timetable", timetable) == 0
-    assert (commands.folder / "pub-office").stat().st_mode & 0o077 == 0
+    if os.name == "posix":
+        assert (commands.folder / "pub-office").stat().st_mode & 0o077 == 0
     editor = Editor(commands.folder, timetable.parent)
     editor.order("pin", blocks=editor.blocks())
     assert editor.order("save")["message"].startswith("Saved") and not private_in(

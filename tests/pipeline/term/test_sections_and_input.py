@@ -242,6 +242,7 @@ def test_nine_in_the_list_is_nine_on_the_phone(tmp_path):
     assert event.start == datetime(2027, 1, 11, 9, tzinfo=ZoneInfo("Europe/Ljubljana"))
 
 
+@pytest.mark.skipif(os.name == "nt", reason="every zone has a name on Windows")
 def test_a_computer_whose_zone_has_no_name_takes_utc_and_says_so(tmp_path):
     said, zone = imported(tmp_path, "CET-1CEST", LIST)
     assert zone == "UTC" and "Taken: UTC" in said and '--answer "timezone=' in said

@@ -11,6 +11,8 @@ import pytest
 import urnik
 from playwright.sync_api import expect
 
+from pipeline.cli import execute
+from pipeline.cli.signals import Signals
 from stages.dated import rescheduling
 from stages.dated.clashes import clashes_in
 from stages.dated.dates import taught_as
@@ -291,12 +293,13 @@ def test_ctrl_c_inside_scip_keeps_the_best_so_far(load, tmp_path, monkeypatch, c
     load(week=week, rooms="id\nA\n", meetings=meetings, bookings=bookings)
     monkeypatch.setattr(Solver, "notice", lambda *_: signal.raise_signal(signal.SIGINT))
     given, out = tmp_path / "given" / "week.csv", tmp_path / "out"
-    assert command("reschedule", tmp_path, "--timetable", given, "--out", out) == 130
+    with Signals() as signals:
+        words = ["reschedule", tmp_path, "--timetable", given, "--out", out]
+        assert execute(list(map(str, words)), signals) == 130
     said = capfd.readouterr()
     assert "Interrupted. 2 lessons changed (not proven least)" in said.out
     assert "SCIP" not in said.err and "Traceback" not in said.err
     assert [row["date"] for row in rows_of(out / "exceptions.csv")] == ["2037-01-12"] * 2
-    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
 @pytest.mark.parametrize(
