@@ -22,14 +22,19 @@ from pipeline.errors import Faults, InputError, Refusal
 from pipeline.read import itc
 from pipeline.read.config import Config, read_config
 from pipeline.read.project import Project
+from pipeline.read.schema import TABLES
 from stages.messages import Message, listed
 
 
 def _with_its_row(error: Note) -> Message:
     if error.table not in EVERY_TABLE:
         return error.text
-    key = "{table}, row {row}: {cause}" if error.rows else "{table}: {cause}"
-    return Message(key, table=error.table, row=error.rows[:1], cause=error.text)
+    where = {"table": error.table, "row": error.rows[:1], "column": error.column}
+    if not error.rows:
+        return Message("{table}: {cause}", table=error.table, cause=error.text)
+    if error.column in TABLES[error.table].columns:
+        return Message("{table}, row {row}, {column}: {cause}", **where, cause=error.text)
+    return Message("{table}, row {row}: {cause}", **where, cause=error.text)
 
 
 class Reading:

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from functools import reduce
 
 from pipeline.record.clock import next_minute
+from pipeline.report.links import Links
 from pipeline.report.succession import Succession
+from pipeline.storage.students import office_folder
 from stages.dated.dates import in_words
 from stages.dated.double_booked import DOUBLE_BOOKED, double_bookings
 from stages.dated.lessons import TermLessons
@@ -84,10 +86,12 @@ def _about_the_timetable(succession: Succession) -> Iterator[Doubt]:
 
 def about_the_students(succession: Succession) -> list[Doubt]:
     """The input is sound, and the office may mean it so. Hence `--strict` passes these by."""
-    if not succession.problem.term or "booking" in succession.project.naming.accept:
+    problem, ledger = succession.problem, succession.ledger
+    takes_a_group = any(booking.groups for booking in problem.bookings)
+    if not takes_a_group or not problem.students or "booking" in succession.project.naming.accept:
         return []
-    now = next_minute(succession.problem.term)
-    return list(double_bookings(succession.term, succession.timetable.choices, now))
+    links = Links(succession, office_folder(ledger.folder) if ledger else None)
+    return list(double_bookings(succession.term, links.attending(), next_minute(problem.term)))
 
 
 def doubts_of(succession: Succession) -> list[Doubt]:

@@ -3,8 +3,9 @@
 It is for the office alone.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
+from itertools import product
 from pathlib import Path
 
 from pipeline.report.section_changes import SectionChange, read_columns
@@ -15,6 +16,7 @@ from pipeline.write.files import csv_bytes, for_excel
 from pipeline.write.output import STUDENT_LINKS
 from pipeline.write.students import Link, link_of, sections_given
 from stages.checker.students import Clashes
+from stages.dated.double_booked import Attendance, Attending
 from stages.problem import Problem, Student
 from stages.timetable import Timetable
 
@@ -54,11 +56,11 @@ def kept_apart(office: Path) -> dict[Path, bytes]:
 class Links:
     """A link that is still right stays on the list, since a student may have any of them."""
 
-    def __init__(self, succession: Succession, office: Path) -> None:
+    def __init__(self, succession: Succession, office: Path | None) -> None:
         self.settled, self.ticks = succession.problem, Ticks(succession)
         self.renamed = renamed_in(self.settled, succession.record.new_ids)
-        self.has_a_list = (office / STUDENT_LINKS).exists()
-        self.given_out = _given_out(office)
+        self.has_a_list = bool(office and (office / STUDENT_LINKS).exists())
+        self.given_out = _given_out(office) if office else {}
         self.today = {each.id: str(self._link_of(each)) for each in self.settled.students}
 
     def _under_todays_ids(self, text: str) -> Link:
@@ -99,6 +101,20 @@ class Links:
                 meetings = settled.places.attended(student, sections_given(settled, student))
                 about = *self._difference(wrong[0], link), link, clashes.in_words(meetings)
                 found.append(SectionChange(student.id, student.name, *about))
+        return found
+
+    def attending(self) -> Attending:
+        """Who has chosen each meeting. Only the links know who changes section on a later date."""
+        found: dict[str, Counter[Attendance]] = defaultdict(Counter)
+        for text, students in Counter(self.today.values()).items():
+            ticks = Link.read(text).ticks
+            groups = [each for each in ticks if each.role == "group"]
+            meetings = [each for each in ticks if each.role == "meeting"]
+            for group, meeting in product(groups, meetings):
+                parts = self.settled.places.subgroups.get(group.id, [group.id])
+                since = max(group.since, meeting.since)
+                before = min(filter(None, [group.before, meeting.before]), default="")
+                found[meeting.id][Attendance(frozenset(parts), since, before)] += students
         return found
 
     def files(self) -> dict[str, bytes]:

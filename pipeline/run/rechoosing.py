@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from pipeline.run import mending, schedule, solving
@@ -88,6 +89,17 @@ def _resectioned(workers: Workers, problem: Problem, old: Timetable) -> Resectio
     return workers.finish(workers.thread(workers.budget, work))
 
 
+def _with_sections(
+    problem: Problem, old: Timetable, given: Mapping[str, Sequence[str]]
+) -> Timetable:
+    """Pinned places are written down too, so that a newcomer's shows as a change."""
+    sections = {}
+    for student in problem.students:
+        if places := problem.places.had(student, given.get(student.id, ())):
+            sections[student.id] = tuple(places)
+    return Timetable(old, replace(old.choices, sections=sections))
+
+
 def section(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -> Result:
     settled, had = as_chosen(problem, old), old.choices
     verdict = check(settled, old)
@@ -100,9 +112,9 @@ def section(problem: Problem, old: Timetable, settings: Settings, clock: Clock) 
     with workers:
         found = _resectioned(workers, problem, old)
     if verdict.valid:  # only now, or a checkpoint would spend the time on writing the input
-        incumbent.found("times", Timetable(old, had))
+        incumbent.found("times", _with_sections(problem, old, had.sections))
     if found and found.sections is not None and not lack:
-        incumbent.found("times", Timetable(old, replace(had, sections=found.sections)))
+        incumbent.found("times", _with_sections(problem, old, found.sections))
     if incumbent.timetable is not None:
         least = problem.weights.student_clashes * (found.least_clashes if found else 0)
         incumbent.proved("times", incumbent.cost - incumbent.costs["student_clashes"] + least)

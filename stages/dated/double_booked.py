@@ -5,32 +5,31 @@ That is no clash, since the lesson is not their group's, but they cannot be at b
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 from stages.dated.clashes import booking_named
 from stages.dated.dates import in_words
 from stages.dated.lessons import DatedLesson, TermLessons
 from stages.messages import Doubt, Message, Named, counted, listed
-from stages.problem import Booking, Choices, Problem
+from stages.problem import Booking
 
 DOUBLE_BOOKED = "{booking} takes {students} of {meeting}, which is taught on {times}"
 MOST_DATES = 4  # that a doubt names
 
 
-def _students(problem: Problem, choices: Choices) -> dict[str, Counter[frozenset[str]]]:
-    """For each meeting, how many of its students are in which group.
+class Attendance(NamedTuple):
+    """A student's, of one meeting. Its dates are like 2027-01-18, and empty where it has none."""
 
-    One who has no subgroup yet may be in any of them.
-    """
-    places = problem.places
-    found: dict[str, Counter[frozenset[str]]] = defaultdict(Counter)
-    for student in problem.students:
-        if student.group and student.picks:
-            given = choices.sections.get(student.id, ())
-            groups = frozenset(places.groups_of(student, given) or places.subgroups[student.group])
-            for id in places.attended(student, given):
-                found[id][groups] += 1
-    return found
+    groups: frozenset[str]  # one who has no subgroup yet may be in any of them
+    since: str
+    before: str
+
+    def holds_on(self, day: dt.date) -> bool:
+        return self.since <= str(day) and (not self.before or str(day) < self.before)
+
+
+Attending = Mapping[str, Counter[Attendance]]  # by meeting
 
 
 def _during(booking: Booking, lessons: dict[dt.date, list[DatedLesson]]) -> Iterator[DatedLesson]:
@@ -40,6 +39,11 @@ def _during(booking: Booking, lessons: dict[dt.date, list[DatedLesson]]) -> Iter
             overlaps = lesson.now.begins < booking.ends and booking.begins < lesson.now.ends
             if overlaps and set(booking.groups).isdisjoint(lesson.groups):
                 yield lesson
+
+
+def _taken_from(students: Counter[Attendance], booking: Booking, day: dt.date) -> int:
+    booked = set(booking.groups)
+    return sum(n for each, n in students.items() if each.groups <= booked and each.holds_on(day))
 
 
 def _doubt(booking: Booking, meeting: str, students: int, lessons: list[DatedLesson]) -> Doubt:
@@ -57,18 +61,16 @@ def _doubt(booking: Booking, meeting: str, students: int, lessons: list[DatedLes
     return Doubt("booking", (booking.name, meeting), message)
 
 
-def double_bookings(term: TermLessons, choices: Choices, since: dt.datetime) -> Iterator[Doubt]:
+def double_bookings(term: TermLessons, attending: Attending, since: dt.datetime) -> Iterator[Doubt]:
     """One for each booking and meeting, about the lessons that begin from then on."""
-    if not (bookings := [each for each in term.problem.bookings if each.groups]):
-        return
-    students, ahead = _students(term.problem, choices), defaultdict(list)
+    ahead = defaultdict(list)
     for _, lesson in term.held():
-        if lesson.meeting in students and lesson.now.start >= since:
+        if lesson.meeting in attending and lesson.now.start >= since:
             ahead[lesson.now.date].append(lesson)
-    for booking in bookings:
-        met, booked = defaultdict(list), set(booking.groups)
+    for booking in (each for each in term.problem.bookings if each.groups):
+        taken: dict[str, dict[DatedLesson, int]] = defaultdict(dict)
         for lesson in _during(booking, ahead):
-            met[lesson.meeting].append(lesson)
-        for meeting, lessons in met.items():
-            if taken := sum(n for groups, n in students[meeting].items() if groups <= booked):
-                yield _doubt(booking, meeting, taken, lessons)
+            if students := _taken_from(attending[lesson.meeting], booking, lesson.now.date):
+                taken[lesson.meeting][lesson] = students
+        for meeting, lessons in taken.items():
+            yield _doubt(booking, meeting, max(lessons.values()), list(lessons))

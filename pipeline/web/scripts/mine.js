@@ -2,7 +2,7 @@
 import { all, button, el } from "./dom.js";
 import { weekPage } from "./grid.js";
 import { calendarOf } from "./icalendar.js";
-import { gridsOn, lasting, pathOf, remember, remembered, ticksIn } from "./ticks.js";
+import { gridsOn, groupsInWeek, lasting, pathOf, remember, remembered, ticksIn } from "./ticks.js";
 import { plain } from "./words.js";
 
 /** @import { Child } from "./dom.js" */
@@ -155,7 +155,7 @@ export class Mine {
       role: "mine",
       id: "",
       name: timetable.language.say("My timetable"),
-      note: group.join(", "),
+      note: (timetable.shownDate ? groupsInWeek(ticks, timetable.shownDate) : group).join(", "),
       combined: true,
       gridsOn: (date) => gridsOn(ticks, date),
       blocks: timetable.data.blocks.flatMap((block, index) =>

@@ -27,7 +27,7 @@ export function studentsTable(students) {
       el("h3", {}, `For the office: ${counted(students.length, "student")} to tell`),
       table(["Student", "No longer", "Now", "Clashes"], rows, "versions"),
       hint(
-        "They are in another section, or their link no longer shows their week. Tell each of them yourself, since no notice names a student. Once it is published, the list has their new links.",
+        "They are in another section, or their link no longer shows their week. Tell each of them yourself, since no notice names a student. A publication's list of students, which you can download, has their new links.",
       ),
     ]
   );

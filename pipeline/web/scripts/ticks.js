@@ -1,5 +1,5 @@
 // The groups and meetings that a student has ticked, as their link has them. See pipeline/write/students.py.
-import { decoded } from "./term.js";
+import { decoded, later } from "./term.js";
 
 /** @import { Timetable } from "./timetable.js" */
 /** @typedef {{role: "group" | "meeting", id: string, from?: string, before?: string}} Tick */
@@ -54,6 +54,19 @@ export function gridsOn(ticks, date) {
   return ticks
     .filter(({ from = "", before }) => from <= date && (!before || date < before))
     .map(({ role, id }) => `${role}/${id}`);
+}
+
+/**
+ * Two, in the week in which the student changes group.
+ * @param {Tick[]} ticks
+ * @param {string} first The week's first date.
+ */
+export function groupsInWeek(ticks, first) {
+  const last = later(first, 6);
+  return ticks
+    .filter(({ role }) => role === "group")
+    .filter(({ from = "", before }) => from <= last && (!before || first < before))
+    .map(({ id }) => id);
 }
 
 /** @param {string} path */

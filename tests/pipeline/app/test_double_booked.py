@@ -77,3 +77,24 @@ def test_a_command_that_publishes_tells_of_it_and_strict_lets_it_pass(booked, tm
     assert command("report", *given, "--out", public := tmp_path / "web", "--students") == 0
     assert "takes 2 students of LAB/1" in "".join(capsys.readouterr())
     assert not [path for path in public.rglob("*.*") if b"Exam" in path.read_bytes()]
+
+
+def test_a_lesson_counts_until_the_date_from_which_a_student_or_the_meeting_leaves(
+    booked, app_on, before_the_term
+):
+    app = app_on(booked("Exam,2027-03-08; 2027-03-22,09:00-10:00,Y1"))
+    app("publish/now")
+    before_the_term.move_to("2027-03-02 12:00+00:00")
+    for student in ("S1", "S2"):
+        app("students/move", student=student, place="LAB/2")
+    app("publish/since", since="2027-03-15")
+    [told] = app("publish")["doubleBooked"]
+    assert "takes 2 students" in told and "03-08" in told and "03-22" not in told
+    app("undo"), app("undo")
+    stamp = app("table", table="meetings")["stamp"]
+    row = [(2, column, "") for column in app.rows("meetings")[2]]
+    app("table/edit", table="meetings", stamp=stamp, label="deleting", cells=row, others="delete")
+    for _ in ("before", "after"):
+        [told] = app("publish")["doubleBooked"]
+        assert "takes 2 students" in told and "03-22" not in told
+        app("publish/now")

@@ -87,9 +87,7 @@ def test_a_pin_in_a_full_section_moves_one_student_who_is_named(app_on, config):
     late = ["S03", *(f"X{n}" for n in range(14 - fills["GFX-L/2"]))]
     add(app, "enrolments", *({"student": id, "meeting": "GFX-L/2"} for id in late))
     moves = app.solve("section")["last"]["studentMoves"]
-    assert {id for id, _, left, joined in moves if not left and joined == ["GFX-L/2"]} >= set(
-        late[1:]
-    )
+    assert {id for id, _, _, joined in moves if "GFX-L/2" in joined} == set(late)
     leavers = [(left, joined) for id, _, left, joined in moves if "GFX-L/2" in left]
     assert len(leavers) == 1 and "GFX-L/1" in leavers[0][1]
 
@@ -162,3 +160,12 @@ def test_the_screens_show_seats_newcomers_and_swaps(app_on, config, visit):
     assert is_accessible(page)
     button(page, re.compile("^Swap$")).click()
     expect(page.get_by_text("has their old seat")).to_be_visible()
+
+
+def test_a_pinned_newcomer_is_among_the_moves_once(app_on, write):
+    enrolments = "student,meeting\nA,LAB\nB,LAB\nP,LAB/1\n"
+    app = app_on(write(meetings="id,blocks,sections,limit\nLAB,1,2,3\n", enrolments=enrolments))
+    app.solve()
+    add(app, "enrolments", {"student": "N", "meeting": "LAB/2"})
+    assert app.solve("section")["last"]["studentMoves"] == [["N", "", [], ["LAB/2"]]]
+    assert app.solve("section")["last"]["studentMoves"] == []
