@@ -30,6 +30,7 @@ from pipeline.app import (
 )
 from pipeline.edit.opening import timetable_in
 from pipeline.edit.readable import EVERY_TABLE, FOR_CHOICES, FOR_PUBLISHING, FOR_THE_WEEK
+from pipeline.edit.reading import Reading
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import InputError
 from pipeline.read.schema import TABLES
@@ -45,12 +46,18 @@ def _row_counts(workspace: Workspace) -> dict[str, int]:
     return counts
 
 
+def _has_students(reading: Reading, rows: dict[str, int]) -> bool:
+    if reading.errors:
+        return bool(rows["students"] or rows["enrolments"])
+    return bool(reading.project.problem.students)
+
+
 def status(workspace: Workspace) -> dict[str, Any]:
     """What every screen shows. It is asked for often, so it reads nothing that has not changed."""
     # First, so that a job is never said to have ended while the rest is from before its result.
     progress = workspace.job.progress()
     reading, draft = workspace.reading(), workspace.draft
-    errors, project = len(reading.errors), reading.readable_project
+    errors, rows = len(reading.errors), _row_counts(workspace)
     return {
         "name": reading.config.name if reading.config else workspace.folder.name,
         "stamp": workspace.stamp,
@@ -58,9 +65,9 @@ def status(workspace: Workspace) -> dict[str, Any]:
         "errors": errors,
         "doubts": len(reading.notes) - errors,
         "notes": [note._asdict() for note in reading.notes[:MOST_NOTES]],
-        "rows": _row_counts(workspace),
+        "rows": rows,
         "hasTimetable": bool(draft.timetable.entries or timetable_in(workspace.out)),
-        "hasStudents": bool(project and project.problem.students),
+        "hasStudents": _has_students(reading, rows),
         "undo": draft.done[-1].label if draft.done else "",
         "redo": draft.undone[-1].label if draft.undone else "",
     }

@@ -52,17 +52,21 @@ def _without(grid: Grid, sheet: Sheet, errors: Iterable[Note]) -> Grid:
     return grid._replace(rows=list(rows.items()))
 
 
-def readable_part(path: Path, sheets: Sheets, notes: Notes) -> tuple[Project | None, Grids]:
+def readable_part(
+    path: Path, sheets: Sheets, notes: Notes, errors: list[Note]
+) -> tuple[Project | None, Grids]:
     """The project that is left, if any is, and the tables from which something is left out."""
     instead = {table: Grid(Place(table), []) for table in notes.unopened.values()}
+    errors = [error for error in errors if error.table not in instead]
     for _ in range(MOST_ROUNDS):
-        faults = Faults()
-        if project := project_from(path, sheets, instead, faults):
-            return project, instead
-        errors = [error for error in notes.errors(faults) if error.text != STOPPED]
+        errors = [error for error in errors if error.text != STOPPED]
         for table in {error.table for error in errors}:
             if table not in TABLES or table in notes.unopened.values():
                 return None, {}
             own = (error for error in errors if error.table == table)
             instead[table] = _without(instead.get(table, sheets[table].grid), sheets[table], own)
+        faults = Faults()
+        if project := project_from(path, sheets, instead, faults):
+            return project, instead
+        errors = list(notes.errors(faults))
     return None, {}

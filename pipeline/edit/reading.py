@@ -42,6 +42,7 @@ class Reading:
         self.path, self.faults = path, Faults()
         self.config: Config | None = None
         self.found_sheets: Sheets | None = None
+        self._partial_words = ScreenWords()
         self.inputs = [path]
         self.stamps = stamps_of(self.inputs)
         self.has_tables = path.suffix.lower() not in (".fet", *itc.SUFFIXES)
@@ -121,7 +122,9 @@ class Reading:
     def _readable(self) -> tuple[Project | None, Grids]:
         if self._whole_project or not self.found_sheets:
             return self._whole_project, {}
-        return readable_part(self.path, self.found_sheets, self._notes)
+        project, instead = readable_part(self.path, self.found_sheets, self._notes, self.errors)
+        self._partial_words = ScreenWords(project.problem if project else None)
+        return project, instead
 
     @property
     def readable_project(self) -> Project | None:
@@ -142,8 +145,13 @@ class Reading:
         return None if self.errors_in(FOR_THE_WEEK) else self.readable_project
 
     @cached_property
+    def _whole_words(self) -> ScreenWords | None:
+        return ScreenWords(self._whole_project.problem) if self._whole_project else None
+
+    @property
     def words(self) -> ScreenWords:
-        return ScreenWords(self.readable_project.problem if self.readable_project else None)
+        """An error is shown at once, and does not wait for the readable part's names."""
+        return self._whole_words or self._partial_words
 
     def project_with(self, typed: Mapping[str, Typed]) -> Project | None:
         """As it would be with these cells, if they would make no errors. Nothing is changed."""
