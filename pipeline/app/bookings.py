@@ -53,7 +53,8 @@ def _add_booking(
         raise Refusal(Message("There is no {who}.", who=named(role, id)))
     number = reading.sheets["bookings"].next_row
     cells = {(number, column): text for column, text in (row | {f"{role}s": id}).items()}
-    label = Message("booking {who}", who=named(role, id))
+    key = "booking {who}" if role == "room" else "the absence of {who}"
+    label = Message(key, who=named(role, id))
     notice = Unsent("", (reading.words.say(told),))
     carry_out(workspace, Command(label, cells={"bookings": cells}, notice=notice))
 

@@ -4,7 +4,7 @@ from pipeline.record.clock import next_minute
 from pipeline.record.notices import date_in_words
 from pipeline.report.doubts import about_the_students
 from pipeline.report.succession import Succession
-from stages.dated.clashes import Clash
+from stages.dated.clashes import Clash, against_the_tables
 from stages.messages import Message
 
 
@@ -14,6 +14,10 @@ def without_effect(succession: Succession) -> list[Message]:
 
 def double_booked(succession: Succession) -> list[Message]:
     return [doubt.message for doubt in about_the_students(succession)]
+
+
+def outdated_lessons(succession: Succession) -> list[Message]:
+    return list(against_the_tables(succession.term, next_minute(succession.problem.term)))
 
 
 def in_the_past(succession: Succession) -> dict[str, object] | None:
@@ -35,7 +39,7 @@ def in_the_past(succession: Succession) -> dict[str, object] | None:
 def overruled(succession: Succession) -> list[Message]:
     return [
         Message(
-            "{title} leaves the timetable in use on {date}, as was published before: {lines}",
+            "{title} differs from the timetable in use from {date} on, as was published: {lines}",
             title=succession.wording.title(row),
             date=date_in_words(change.since.date()),
             lines=tuple(succession.wording.lines(row)),

@@ -112,6 +112,7 @@ def show(workspace: Workspace, since: date | None = None, earlier: bool = False)
         "clashes": [each.message for each in doubts.clashes_ahead(succession)],
         "withoutEffect": doubts.without_effect(succession),
         "doubleBooked": doubts.double_booked(succession),
+        "outdatedLessons": doubts.outdated_lessons(succession),
         "idleRules": [each.message for each in idle],
         "past": doubts.in_the_past(succession),
         "overruled": doubts.overruled(succession),

@@ -7,7 +7,13 @@ from pydantic import BaseModel
 
 from pipeline.app import Routes, unsent
 from pipeline.app.coming import chosen_date, last_published, publication_of
-from pipeline.app.doubts import clashes_ahead, double_booked, in_the_past, without_effect
+from pipeline.app.doubts import (
+    clashes_ahead,
+    double_booked,
+    in_the_past,
+    outdated_lessons,
+    without_effect,
+)
 from pipeline.app.tables import ids_of
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.steps import Unsent
@@ -150,6 +156,7 @@ def show(workspace: Workspace) -> dict[str, Any]:
         "clashes": [clash.message for clash in clashes[:MOST_CLASHES]],
         "doubts": without_effect(diary.succession),
         "doubleBooked": double_booked(diary.succession),
+        "outdatedLessons": outdated_lessons(diary.succession),
         "past": in_the_past(diary.succession),
         "unsent": unsent.show(workspace, diary.succession),
         "unpublishedFrom": _unpublished_from(diary.succession),

@@ -154,7 +154,8 @@ class Publication:
         moved = [each for each in changes if each.to_sections or not links.are_right(each.student)]
         ids = {each.student for each in moved}
         outdated = links.outdated(self.timetable)
-        return moved + [each for each in outdated if each.student not in ids]
+        to_tell = moved + [each for each in outdated if each.student not in ids]
+        return [each.with_its_date() for each in to_tell]
 
     def _about_students(self, entry: str) -> Files:
         if not self.project.problem.students or not self._has_the_sections:

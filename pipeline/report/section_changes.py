@@ -11,7 +11,7 @@ from pipeline.read.cells import from_text
 from pipeline.read.student_ids import StudentIds
 from pipeline.write.files import csv_bytes, for_excel
 from pipeline.write.output import SECTION_CHANGES
-from pipeline.write.students import sections_given
+from pipeline.write.students import Link, sections_given
 from stages.checker.students import Clashes
 from stages.problem import Problem
 from stages.timetable import Timetable
@@ -24,6 +24,12 @@ class SectionChange(NamedTuple):
     to_sections: str
     link: str  # to their week as it now is
     clashes: str
+    since: str = ""  # the date, unless it holds at once
+
+    def with_its_date(self) -> "SectionChange":
+        joined = self.to_sections.split(";")
+        dates = (tick.since for tick in Link.read(self.link).ticks if tick.id in joined)
+        return self._replace(since=max(dates, default=""))
 
 
 class Move(NamedTuple):
@@ -85,4 +91,6 @@ def section_changes_csv(changes: list[SectionChange]) -> bytes:
 
 
 def read_section_changes(path: Path) -> list[SectionChange]:
-    return [SectionChange(*row) for row in read_columns(path, SectionChange._fields)]
+    """The date is taken from the link, since earlier releases had no column for it."""
+    rows = read_columns(path, SectionChange._fields[:-1])
+    return [SectionChange(*row).with_its_date() for row in rows]

@@ -212,6 +212,28 @@ def _weekly_faults(
         yield broken.rule, broken.ids, broken.message
 
 
+def against_the_tables(term: TermLessons, since: dt.datetime) -> Iterator[Message]:
+    """Lessons of another weekly timetable than the latest, which no check of the week sees.
+
+    They are no clashes: the tables have no dates, and may be meant from a change's first date on.
+    """
+    if not (problem := term.problem).term:
+        return
+    taught, alike = taught_as(problem.term, problem.calendar.weeks), defaultdict(list)
+    for _, lesson in term.held():
+        now = lesson.now
+        if lesson.is_stray and not lesson.state and now.start >= since and now.date in taught:
+            spot = now._replace(date=dt.date.min)
+            alike[lesson.meeting, spot, lesson.groups, taught[now.date]].append(lesson)
+    dates: dict[Message, list[dt.date]] = defaultdict(list)
+    for (*_, (day, week)), lessons in alike.items():
+        for *_, fault in _weekly_faults(problem, lessons[0], day, week):
+            dates[fault] += [lesson.now.date for lesson in lessons]
+    for fault, own in dates.items():
+        when = listed(map(in_words, sorted(own)), 3)
+        yield Message("on {dates}, {fault}", dates=when, fault=fault)
+
+
 def clashes_in(term: TermLessons) -> list[Clash]:
     """By date. Two lessons that are both as the weekly timetable has them are its own business."""
     problem = term.problem

@@ -43,3 +43,6 @@ export function comingCard(app, coming) {
     )
   );
 }
+
+export const OUTDATED_LESSONS =
+  "Some lessons are not as the timetable in use has them, and go against today's tables";

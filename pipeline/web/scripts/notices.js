@@ -5,7 +5,7 @@ import { counted } from "./words.js";
 
 /** @import { App } from "./app-types.js" */
 /** @import { Child } from "./dom.js" */
-/** @typedef {[student: string, name: string, from: string, to: string, link: string, clashes: string]} SectionChange */
+/** @typedef {[student: string, name: string, from: string, to: string, link: string, clashes: string, since: string]} SectionChange */
 /** @typedef {{number: number, when: string, notice: string, subjects: string[], students: SectionChange[]}} Kept */
 /** @typedef {{text: string, outdated: string[]}} Unsent */
 
@@ -16,16 +16,17 @@ const MOST_SUBJECTS = 4;
 export function studentsTable(students) {
   const rows = students
     .slice(0, MOST_STUDENTS)
-    .map(([id, name, from, to, , clashes]) => [
+    .map(([id, name, from, to, , clashes, since]) => [
       `${id} ${name}`,
       from || "none",
       to || "none",
+      since || "at once",
       clashes || "none",
     ]);
   return (
     students.length > 0 && [
       el("h3", {}, `For the office: ${counted(students.length, "student")} to tell`),
-      table(["Student", "No longer", "Now", "Clashes"], rows, "versions"),
+      table(["Student", "No longer", "Now", "From", "Clashes"], rows, "versions"),
       hint(
         "They are in another section, or their link no longer shows their week. Tell each of them yourself, since no notice names a student. A publication's list of students, which you can download, has their new links.",
       ),

@@ -1,5 +1,5 @@
 // Publishing: what is about to change, what students may see, and the office's workbook.
-import { comingCard } from "./coming-changes.js";
+import { comingCard, OUTDATED_LESSONS } from "./coming-changes.js";
 import { callout, field, heading, hint, linkButton, mainButton, row } from "./controls.js";
 import { correctThePast, pastCallout } from "./correction.js";
 import { button, card, el, fill, list } from "./dom.js";
@@ -34,6 +34,7 @@ import { capitalised, counted } from "./words.js";
  * @property {string | null} unread Why nothing can be published until a table is mended.
  * @property {string[]} clashes
  * @property {string[]} doubleBooked
+ * @property {string[]} outdatedLessons
  * @property {string[]} withoutEffect
  * @property {string[]} idleRules
  * @property {string[]} overruled
@@ -58,7 +59,8 @@ function warning(title, texts, path, label) {
 }
 
 /** @param {Publishing} state */
-function warnings({ clashes, doubleBooked, withoutEffect, idleRules, overruled, crowded }) {
+function warnings(state) {
+  const { clashes, doubleBooked, withoutEffect, idleRules, overruled, crowded } = state;
   const faults = `${counted(clashes.length, "fault")} on single dates ${clashes.length > 1 ? "are" : "is"} not mended yet`;
   return [
     warning(faults, clashes.slice(0, MOST_CLASHES), "term", "Go to Term"),
@@ -68,6 +70,7 @@ function warnings({ clashes, doubleBooked, withoutEffect, idleRules, overruled, 
       "term",
       "Go to Term",
     ),
+    warning(OUTDATED_LESSONS, state.outdatedLessons, "term", "Go to Term"),
     warning(
       "These changes of single lessons have no effect",
       withoutEffect,
@@ -107,6 +110,9 @@ export class PublishScreen {
       this.preview,
       warnings(state),
       notice && [el("h3", {}, "The notice will say"), el("pre", {}, notice)],
+      notice &&
+        state.hasTerm &&
+        hint("Bookings reach the page and the calendars, but not this notice."),
       studentsTable(students),
     );
   }
@@ -150,7 +156,7 @@ export class PublishScreen {
     }
     const date = this.dateInput(state);
     const help =
-      "For what you have changed in the weekly timetable, and for students who change section or group. What was taught stays as it was.";
+      "For what you have changed in the weekly timetable, and for students who change section or group. Lessons that were held stay as they were.";
     const content = [date && field("The changes hold from", date, help), this.preview];
     const publish = (/** @type {string} */ text) => mainButton(text, () => this.publish(date));
     if (!isPublished) {
@@ -158,8 +164,8 @@ export class PublishScreen {
         el("a", { href: addressOf("data/term") }, "Give the term's dates"),
         " first, if you want calendars for phones too.",
       ];
-      const about =
-        "This makes a web page and a workbook with every group's, lecturer's and room's week. Nothing is sent anywhere.";
+      const made = hasTerm ? "a web page, a workbook and calendars" : "a web page and a workbook";
+      const about = `This makes ${made} with every group's, lecturer's and room's week. Nothing is sent anywhere.`;
       const first = [el("p", {}, about), !hasTerm && hint(dates)];
       return card("Ready to publish", first, content, publish("Publish"));
     }

@@ -116,7 +116,10 @@ export class StudentsScreen {
         button("Sections and links", () => this.app.download("sections")),
         hint("For a mail merge: each student's link to their own timetable."),
       ),
-      row(button("Class lists", () => this.app.download("class-lists"))),
+      row(
+        button("Class lists", () => this.app.download("class-lists")),
+        hint("They have every change at once, also one that is published for a later date."),
+      ),
     );
     const notes = [
       this.isSolving &&

@@ -1,5 +1,6 @@
 // Living with the timetable: a week by its dates, and all that happens to single lessons.
 import { bookRoom, markAbsent } from "./booking-dialogs.js";
+import { OUTDATED_LESSONS } from "./coming-changes.js";
 import { callout, folded, heading, hint, linkButton, mainButton, row } from "./controls.js";
 import { pastCallout } from "./correction.js";
 import { all, around, button, card, el, fill, list, one, options, table } from "./dom.js";
@@ -230,6 +231,16 @@ export class TermScreen {
         ),
       trouble,
       doubleBooked,
+      state.outdatedLessons.length > 0 &&
+        callout(
+          "doubt",
+          el(
+            "div",
+            {},
+            el("b", {}, OUTDATED_LESSONS),
+            list(state.outdatedLessons.map(capitalised)),
+          ),
+        ),
       unused,
       past && pastCallout(past, onwardButton("Correct it under Publish", "publish")),
       unsentCard(this.app, unsent, onwardButton("Next: publish", "publish")),

@@ -184,3 +184,19 @@ def test_the_usual_week_says_from_when_it_has_another_lecturer(write, app_on, br
     page.goto((config.with_name("public") / "timetable.html").as_uri() + "#lecturer/K?week=0")
     expect(page.locator(".heading p")).to_contain_text("From Mon")
     page.close()
+
+
+def test_lessons_before_a_later_change_are_held_against_todays_tables(
+    write, app_on, before_the_term
+):
+    app = app_on(write(CONFIG + TERM, lecturers="id\nK\nL\n", **TABLES))
+    app("publish/now")
+    app.edit("meetings", (2, "lecturers", "L"))
+    app("publish/now", since="2027-03-08")
+    assert not app("publish")["outdatedLessons"]
+    app.edit("lecturers", (2, "unavailable", "Mon"))
+    [told] = app("publish")["outdatedLessons"]
+    assert "2027-02-22 and Mon 2027-03-01" in told and "K is unavailable" in told
+    assert app("term")["outdatedLessons"] == [told] and not app("term")["clashes"]
+    before_the_term.move_to("2027-03-02 12:00+00:00")
+    assert not app("term")["outdatedLessons"]

@@ -355,7 +355,7 @@ def test_the_notice_names_the_section_and_the_office_is_told_of_students(section
     shown = sections.start().app("publish")
     assert shown["changes"] == 0
     assert shown["notices"][0]["students"] == [
-        ["STU1", "", "LAB/1", "LAB/2", "timetable.html#mine/LAB%2F2,TUT%2F2", ""]
+        ["STU1", "", "LAB/1", "LAB/2", "timetable.html#mine/LAB%2F2,TUT%2F2", "", ""]
     ]
     table = sections.app.download("section-changes", number=shown["notices"][0]["number"])
     assert b"STU1,,LAB/1,LAB/2" in table and not private_in(sections.public, "STU")

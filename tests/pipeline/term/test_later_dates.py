@@ -6,6 +6,7 @@ import icalendar
 import pytest
 from playwright.sync_api import expect
 
+from tests.helpers import rows_of
 from tests.pipeline.app.conftest import Refused
 from tests.pipeline.term.office import WEEKLY, ZONE, Office
 from tests.pipeline.term.test_links import FILES, LINK, links_in, meetings_at, report, to_tell
@@ -66,6 +67,8 @@ def test_a_link_changes_section_on_the_date(office, student, capsys, out):
     assert not report(office, capsys, **given)
     folder = office.folder / out
     assert links_in(folder / "student-links.csv")["STU1"] == CHANGING
+    [told] = folder.glob("section-changes/*.csv")
+    assert [row["since"] for row in rows_of(told)] == [LATER]
     assert meetings_at(student, folder, CHANGING) == ["ALG", "LAB/2", "ROB", "TUT/1"]
     week = meetings_at(student, folder, f"{CHANGING}?week={LATER}")
     assert week == ["ALG", "LAB/1", "ROB", "TUT/1"]
