@@ -60,7 +60,13 @@ def _add_booking(
 
 
 def book(
-    workspace: Workspace, name: Name, room: str, date: dt.date, time: str = "", public: bool = False
+    workspace: Workspace,
+    name: Name,
+    room: str,
+    date: dt.date,
+    time: str = "",
+    group: str = "",
+    public: bool = False,
 ) -> None:
     """An event in a room. What the page offered as free may have been taken since."""
     rooms = workspace.reading(afresh=True).project.problem.room
@@ -72,6 +78,8 @@ def book(
     when = _when(date, date, time)
     told = Message("Room {room} is booked for {name}: {when}.", room=room, name=name, when=when)
     row = {"name": name, "dates": str(date), "time": time}
+    if group:
+        row["groups"] = group
     if public:
         row["public"] = "yes"
     _add_booking(workspace, "room", room, row, told)

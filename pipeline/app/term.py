@@ -1,11 +1,14 @@
 """The Term screen: single lessons, each change with a notice to send."""
 
 import datetime as dt
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import Any
 
 from pydantic import BaseModel
 
 from pipeline.app import Routes, unsent
+from pipeline.app.attending import Attendance
 from pipeline.app.coming import chosen_date, last_published, publication_of
 from pipeline.app.doubts import (
     clashes_ahead,
@@ -73,6 +76,10 @@ class Diary:
             (each.uid, each.planned.date): at for at, each in enumerate(self.term.lessons)
         }
         self.earliest = next_minute(self.problem.term)  # nothing is offered that has begun
+
+    @cached_property
+    def attendance(self) -> Attendance:
+        return Attendance(self.succession)
 
     def index_of(self, lesson: Lesson) -> int:
         if (index := self.indices.get((lesson.uid, lesson.planned))) is None:
@@ -190,6 +197,15 @@ def _substitutes(
     return sorted(found, key=lambda each: (not each["knows"], not each["isIn"], each["name"]))
 
 
+def _student_clashes(
+    diary: Diary, lesson: DatedLesson, vacancies: Vacancies
+) -> Callable[[Spot], int]:
+    """How many of its students could not come then. Without a list of them, enrolments tell."""
+    if not diary.problem.students:
+        return partial(vacancies.student_clashes, lesson.meeting)
+    return partial(diary.attendance.elsewhere, diary.attendance.of(lesson), lesson)
+
+
 def options(workspace: Workspace, lesson: Lesson) -> dict[str, Any]:
     """The rooms and lecturers that are free for it, and the times at which it could be held."""
     diary = Diary(workspace)
@@ -202,14 +218,13 @@ def options(workspace: Workspace, lesson: Lesson) -> dict[str, Any]:
     def free_rooms(spot: Spot) -> list[str]:
         return [room for room in fitting if vacancies.has_room(room, spot)]
 
+    clashes = _student_clashes(diary, own, vacancies)
     has_begun = own.now.start < diary.earliest and not own.cancelled
     # One that has begun may have been held at any other time.
     earliest, times = dt.datetime.min if has_begun else diary.earliest, []
     for date in (date for date in vacancies.taught if date >= earliest.date()):
         for spot in (each for each in vacancies.times_on(own, date) if each.start >= earliest):
-            rooms = free_rooms(spot)[:1]
-            clashes = vacancies.student_clashes(own.meeting, spot)
-            times += [(date, spot.begins, room, clashes) for room in rooms]
+            times += [(date, spot.begins, room, clashes(spot)) for room in free_rooms(spot)[:1]]
     return {
         "rooms": [room for room in free_rooms(own.now) if room not in ("", own.now.room)],
         "substitutes": [each for each in substitutes if each["id"] not in unknown],
@@ -241,16 +256,18 @@ def change(workspace: Workspace, changes: list[Change]) -> None:
 def propose(workspace: Workspace) -> dict[str, Any]:
     diary = Diary(workspace)
     mended = reschedule(diary.term, diary.earliest, Budget.of(PROPOSING_SECONDS))
-    proposals = []
+    proposals, vacancies = [], Vacancies(diary.term, set(mended.changed))
     for index, lesson in sorted(mended.changed.items(), key=lambda pair: pair[1].planned[:2]):
         spot = lesson.now._asdict()
         del spot["ends"]
         named = {"uid": lesson.uid, "planned": lesson.planned.date}
+        clashes = _student_clashes(diary, diary.term.lessons[index], vacancies)
         proposals.append(
             {
                 "course": lesson.course,
                 "was": diary.term.lessons[index].now._asdict(),
                 "now": None if lesson.cancelled else lesson.now._asdict(),
+                "clashes": 0 if lesson.cancelled else clashes(lesson.now),
                 "change": {"lesson": named, "cancelled": lesson.cancelled} | spot,
             }
         )

@@ -8,7 +8,7 @@ from pipeline.record.clock import ALWAYS, next_minute, today
 from pipeline.report.succession import Succession
 from pipeline.write.students import Link, Tick
 
-Held = tuple[str, str]  # a lesson's meeting and date; without a term it has no date
+Held = tuple[str, str]  # a lesson's meeting and planned date; without a term it has no date
 
 
 def _by_choice(ticks: Iterable[Tick]) -> dict[str, list[Tick]]:
@@ -55,7 +55,7 @@ class Ticks:
         now = next_minute(settled.term)
         for lesson in self.succession.term.lessons:
             if not lesson.cancelled and lesson.now.start >= now:
-                held = lesson.meeting, str(lesson.now.date)
+                held = lesson.meeting, str(lesson.planned.date)
                 for key in (f"meeting/{lesson.meeting}", *looks[lesson.uid].calendars):
                     found[key].add(held)
         return found

@@ -70,7 +70,7 @@ def double_bookings(term: TermLessons, attending: Attending, since: dt.datetime)
     for booking in (each for each in term.problem.bookings if each.groups):
         taken: dict[str, dict[DatedLesson, int]] = defaultdict(dict)
         for lesson in _during(booking, ahead):
-            if students := _taken_from(attending[lesson.meeting], booking, lesson.now.date):
+            if students := _taken_from(attending[lesson.meeting], booking, lesson.planned.date):
                 taken[lesson.meeting][lesson] = students
         for meeting, lessons in taken.items():
             yield _doubt(booking, meeting, max(lessons.values()), list(lessons))

@@ -9,6 +9,7 @@ from pipeline.read.listing.account import Account
 from pipeline.read.listing.bells import Hours, bells
 from pipeline.read.listing.classes import Class, seats_in
 from pipeline.read.listing.days import SHORT_NAMES
+from pipeline.read.listing.nested import note_on, rules_for_parts
 from pipeline.read.listing.term import weeks_of
 from pipeline.read.listing.when import Timekeeper
 from stages.messages import Message, counted, listed
@@ -257,7 +258,10 @@ def build(
             blocks=counted(builder.rounded, "block"),
         )
         account.doubt("time", doubt)
-    rooms, rules = builder.needs.rooms(locations), list(builder.rules.values())
+    of_parts = rules_for_parts(builder.meetings, builder.blocks)
+    rooms, rules = builder.needs.rooms(locations), [*builder.rules.values(), *of_parts]
     problem = replace(problem_of(calendar, rooms, builder.meetings, rules), term=term)
     account.notes += _notes(problem, builder)
+    if of_parts:
+        account.notes.append(note_on(of_parts))
     return Built(problem, builder.blocks, [each for own, _ in alike for each in own])

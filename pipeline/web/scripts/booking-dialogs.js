@@ -23,14 +23,16 @@ function roomOption([id, seats]) {
 
 /**
  * @param {App} app
+ * @param {Choice[]} groups
  * @param {string} day The date to begin with.
  */
-export function bookRoom(app, day) {
+export function bookRoom(app, groups, day) {
   const name = el("input", { required: true, size: 40 });
   const date = el("input", { type: "date", value: day, required: true });
   const from = el("input", { type: "time", value: "10:00", required: true });
   const until = el("input", { type: "time", value: "12:00", required: true });
   const room = el("select", { required: true });
+  const group = select({}, [["", "None"], ...groups.map(([id]) => id)]);
   const isPublic = tick("Students see what it is for", {});
   const said = hint("");
   let wanted = ""; // it stays in mind while the times are being changed
@@ -61,10 +63,11 @@ export function bookRoom(app, day) {
     row(field("Date", date), field("From", from), field("Until", until)),
     field("Free rooms", room),
     said,
+    groups.length > 0 && field("A group that takes part", group),
     isPublic,
   ];
   dialog("Book a room", content, "Book it", async () => {
-    const booking = { name: name.value, room: room.value, date: date.value };
+    const booking = { name: name.value, room: room.value, date: date.value, group: group.value };
     const shown = { public: Boolean(isPublic.querySelector(":checked")) };
     wanted = room.value;
     try {

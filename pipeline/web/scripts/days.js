@@ -137,7 +137,8 @@ function remarkOnDate({ days, language }, term, date) {
  */
 function datedDay(timetable, term, week, date) {
   const { language } = timetable;
-  const grids = week.gridsOn?.(date) ?? [`${week.role}/${week.id}`];
+  const gridsOn = week.gridsOn ?? (() => [`${week.role}/${week.id}`]);
+  const grids = gridsOn(date);
   const weekly = term.awayOn(week.away, date);
   const booked = term.bookingsOn(grids, date).map((booking) => {
     const hours =
@@ -162,7 +163,7 @@ function datedDay(timetable, term, week, date) {
     date,
     remark: remarkOnDate(timetable, term, date),
     isToday: date === term.today,
-    blocks: term.lessonsOn(grids, date).map((lesson) => shownLesson(timetable, lesson)),
+    blocks: term.lessonsOn(gridsOn, date).map((lesson) => shownLesson(timetable, lesson)),
     shades: [...weekly.map((away) => shadeOf(timetable, away)), ...booked, ...moved],
   };
 }

@@ -86,7 +86,7 @@ export function calendarOf(timetable, gridsOn) {
   const { dates, altered } = term.data;
   const days = [...new Set([...dates.flat(), ...altered.map((each) => each.now.date)])].sort();
   const lessons = days
-    .flatMap((date) => term.lessonsOn(gridsOn(date), date))
+    .flatMap((date) => term.lessonsOn(gridsOn, date))
     .map((lesson) => entryOf(timetable, lesson));
   const booked = days.flatMap((date) =>
     term.bookingsOn(gridsOn(date), date).map(({ uid, name, rooms, begins, ends }) => {

@@ -123,7 +123,7 @@ function freeOnDate(timetable, term, rooms, { date, from, to }) {
     hours.begins < minutesOf(ends[to]) && minutesOf(times[from]) < hours.ends;
   const hasLesson = (/** @type {string} */ id) =>
     term
-      .lessonsOn([`room/${id}`], date)
+      .lessonsOn(() => [`room/${id}`], date)
       .some(({ state, now }) => state !== "cancelled" && overlaps(now));
   const isBooked = (/** @type {string} */ id) =>
     term.bookingsOn([`room/${id}`], date).some(overlaps);

@@ -15,7 +15,7 @@ import { capitalised, counted } from "./words.js";
 
 /** @import { App, Choice } from "./app-types.js" */
 /** @import { Spot } from "./types.js" */
-/** @typedef {{course: string, was: Spot, now: Spot | null, change: {lesson: {uid: string, planned: string}}}} Proposal */
+/** @typedef {{course: string, was: Spot, now: Spot | null, clashes: number, change: {lesson: {uid: string, planned: string}}}} Proposal */
 
 const ROLES = ["group", "lecturer", "room"];
 /** @type {Readonly<Record<string, [text: string, button: string, path: string]>>} */
@@ -117,7 +117,10 @@ export class TermScreen {
       return [
         el("b", {}, each.course),
         place(each.was),
-        each.now ? place(each.now) : "cancelled",
+        [
+          each.now ? place(each.now) : "cancelled",
+          each.clashes > 0 && el("small", {}, `${counted(each.clashes, "student")} clash`),
+        ],
         tools,
       ];
     });
@@ -180,7 +183,7 @@ export class TermScreen {
       button("Mark an absence…", () =>
         markAbsent(app, people, { whose: this.whose, day: day() }, afterAbsence),
       ),
-      button("Book a room…", () => bookRoom(app, day())),
+      button("Book a room…", () => bookRoom(app, people.group, day())),
       linkButton("Holidays", addressOf("data/term")),
     );
   }

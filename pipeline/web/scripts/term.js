@@ -162,11 +162,16 @@ export class Term {
   }
 
   /**
-   * @param {string[]} grids
+   * A moved lesson stays with those who had it on its planned date.
+   * @param {(date: string) => string[]} gridsOn
    * @param {string} date
    */
-  lessonsOn(grids, date) {
-    return this.lessonsIn(grids, (each) => each === date);
+  lessonsOn(gridsOn, date) {
+    const arrivals = this.data.altered.filter((each) => each.now.date === date);
+    const planned = new Set([date, ...arrivals.map((each) => each.planned)]);
+    return [...planned].flatMap((day) =>
+      this.lessonsIn(gridsOn(day), (each) => each === date).filter((each) => each.planned === day),
+    );
   }
 
   /**

@@ -98,3 +98,21 @@ def test_a_lesson_counts_until_the_date_from_which_a_student_or_the_meeting_leav
         [told] = app("publish")["doubleBooked"]
         assert "takes 2 students" in told and "03-22" not in told
         app("publish/now")
+
+
+def test_a_move_into_the_students_exam_is_marked(booked, app_on):
+    app = app_on(booked("Other,2027-03-22,08:00-09:00,Y2"))
+    app("term/book", name="Exam", room="B", date="2027-03-08", time="10:00-11:00", group="Y1")
+    app("term/change", changes=[{"lesson": lesson_of(app, "LAB/2"), "cancelled": True}])
+    times = app("term/options", lesson=lesson_of(app, "LAB/1"))["times"]
+    clashes = {begins // 60: n for date, begins, _, n in times if date == "2027-03-08"}
+    assert (clashes[9], clashes[10]) == (2, 2)
+    # S1 has the tutorial at 8, S2 that at 9.
+    assert [n for date, begins, _, n in times if (date, begins) == ("2027-03-09", 480)] == [2]
+
+
+def lesson_of(app, meeting):
+    [uid] = [
+        each["uid"] for each in app("term")["page"]["term"]["events"] if each["meeting"] == meeting
+    ]
+    return {"uid": uid, "planned": "2027-03-08"}

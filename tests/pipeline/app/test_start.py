@@ -169,3 +169,22 @@ def test_words_are_quoted_as_their_shell_needs():
 def test_the_hint_of_init_quotes_its_path(tmp_path, capsys):
     command("init", tmp_path / "my term", "--csv")
     assert f'Next: urnik run "{tmp_path / "my term" / "config.yaml"}"' in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("tutorial", "kept_apart"), [("10:00-12:00", 2), ("08:00-10:00", 1)])
+def test_groups_that_are_named_as_parts_of_a_year_are_kept_from_its_classes(
+    app_on, tutorial, kept_apart
+):
+    text = f"""Course,Day,Time,Room,Group
+Algebra,Mon,08:00-10:00,Hall,L1
+Biology,Mon,{tutorial},A,L1 G1
+Biology,Mon,10:00-12:00,B,L1 G2
+Drawing,Tue,08:00-10:00,Hall,L10
+"""
+    app = app_on()
+    file = app.upload("list.csv", text.encode())
+    assert "L1 G2 of L1" in " ".join(app("import", file=file, answers={})["found"]["notes"])
+    app("import/create", file=file, answers={}, name="Year")
+    rules = [row for row in app.rows("rules").values() if row["rule"] == "no_clash"]
+    assert len(rules) == kept_apart and not any("penalty" in row for row in rules)
+    assert app("solve")["working"]["valid"]

@@ -82,6 +82,14 @@ def test_a_link_changes_section_on_the_date(office, student, capsys, out):
     assert CHANGING.removesuffix(",ROB") + "?" in student.url
 
 
+def test_a_lesson_that_is_moved_across_the_date_stays_with_its_students(office, student, capsys):
+    report(office, capsys)
+    office.write({"tables/exceptions.csv": "meeting,date,new_date\nLAB/1,2027-01-21,2027-01-12\n"})
+    report(office, capsys)
+    week = meetings_at(student, office.folder / "out", f"{CHANGING}?week=2027-01-11")
+    assert week == ["ALG", "LAB/1", "LAB/2", "ROB", "TUT/1"]
+
+
 @pytest.mark.slow
 def test_a_dropped_section_is_kept_until_the_date_and_an_enrolment_does_not_wait(office, capsys):
     office.write({"tables/meetings.csv": FILES["tables/meetings.csv"].replace(",2,2\n", ",3,2\n")})
