@@ -85,9 +85,15 @@ def refuse_if_changed(workspace: Workspace, read: Mapping[str, str]) -> None:
             raise Outdated(OUTDATED.get(subject, TABLE_OUTDATED))
 
 
+def _in_words(workspace: Workspace, label: Message) -> str:
+    """An edit of a cell names nobody, so it need not wait for the project to be read."""
+    is_plain = all(isinstance(value, str) for value in label.values.values())
+    return str(label) if is_plain else workspace.reading().words.say(label)
+
+
 def _step_of(workspace: Workspace, command: Command) -> Step:
     reading, now = workspace.reading(), workspace.draft.timetable
-    step = Step.between(reading.words.say(command.label), now, command.timetable or now)
+    step = Step.between(_in_words(workspace, command.label), now, command.timetable or now)
     cells, renamed = changed_cells(reading.sheets, command.cells) if command.cells else ((), None)
     texts = {name: (text_of(workspace, name), new) for name, new in command.texts.items()}
     texts = {name: (old, new) for name, (old, new) in texts.items() if old != new}
