@@ -122,6 +122,11 @@ def single_rows(problem: Problem, changes: Sequence[Single]) -> list[ChangeRow]:
     return [_single_row(change, enrolled) for change in changes]
 
 
+def _leaves_its_old_time(old: DatedLesson | None, new: DatedLesson | None) -> bool:
+    """For a time of its own. People know it at its published time, wherever its block goes."""
+    return bool(old and new and new.is_moved and not new.cancelled and old.now[:3] != new.now[:3])
+
+
 def _taught_otherwise(before: Record, after: Record) -> set[date]:
     """The dates that have become holidays, or another day, or another week of the same cycle."""
 
@@ -167,7 +172,8 @@ class Differences:
             or (old.now, old.cancelled, old.planned) != (new.now, new.cancelled, new.planned)
         ]
         for key, old, new in [*pairs, *((key, old, None) for key, old in self.following.gone)]:
-            if not (old and old.state) and self._follows_its_block(key, old, new):
+            is_usual = not (old and old.state) and not _leaves_its_old_time(old, new)
+            if is_usual and self._follows_its_block(key, old, new):
                 old = new and new.as_planned
             if change := single_change(old, new):
                 yield change

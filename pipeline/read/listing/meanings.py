@@ -25,7 +25,15 @@ from pipeline.read.listing.temporal import (
     temporal_meanings,
 )
 from pipeline.read.listing.weeks import read_weeks
-from pipeline.read.listing.words import GROUP_WORDS, ROOM_WORDS, SEASONS, has_word, words_of
+from pipeline.read.listing.words import (
+    GROUP_WORDS,
+    ROOM_WORDS,
+    SEASONS,
+    TYPES,
+    has_word,
+    is_only,
+    words_of,
+)
 from pipeline.read.values import name_key
 from stages.messages import Message, quoted
 
@@ -175,6 +183,13 @@ class _Reader:
         for field in self.free():
             if field.origin == "column":
                 headed[_by_header(field)].append(field)
+        # Beside the course's own column, one like `Activity` may hold only kinds of class.
+        kinds = [
+            each for each in headed["course"] if mostly(each, lambda cell: is_only(cell, TYPES))
+        ]
+        if not headed["type"] and len(kinds) == 1 and len(headed["course"]) > 1:
+            headed["course"].remove(kinds[0])
+            headed["type"] = kinds
         self.give("course", _courses(headed))
         self.give("lecturers", _names(headed["lecturers"]))
         for meaning in ("groups", "room"):

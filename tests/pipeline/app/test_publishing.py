@@ -200,3 +200,13 @@ def test_lessons_before_a_later_change_are_held_against_todays_tables(
     assert app("term")["outdatedLessons"] == [told] and not app("term")["clashes"]
     before_the_term.move_to("2027-03-02 12:00+00:00")
     assert not app("term")["outdatedLessons"]
+
+
+def test_a_moved_lesson_was_where_it_had_been_published(write, app_on, before_the_term):
+    app = app_on(write(CONFIG + TERM, **TABLES))
+    app("publish/now")
+    [event] = app("term")["page"]["term"]["events"]
+    lesson = {"uid": event["uid"], "planned": "2027-03-01"}
+    app("term/change", changes=[{"lesson": lesson, "date": "2027-03-02"}])
+    app.order("move", block=["X", 0, 0, 2, "A3"], day=3, start=0)
+    assert re.search(r"Now Tuesday 2 March .* \(was Monday 1 March", app("publish")["notice"])

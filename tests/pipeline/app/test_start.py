@@ -188,3 +188,17 @@ Drawing,Tue,08:00-10:00,Hall,L10
     rules = [row for row in app.rows("rules").values() if row["rule"] == "no_clash"]
     assert len(rules) == kept_apart and not any("penalty" in row for row in rules)
     assert app("solve")["working"]["valid"]
+
+
+def test_a_column_of_kinds_of_class_is_the_type_whatever_its_header(app_on):
+    text = b"""Module Title,Activity,Day,Time,Room
+Calculus,Lecture,Mon,09:00-11:00,Hall
+Calculus,Tutorial,Tue,10:00-11:00,A
+Programming,Lab,Wed,10:00-12:00,B
+"""
+    app = app_on()
+    app("import/create", file=app.upload("list.csv", text), answers={}, name="Year")
+    meetings = {(row["course"], row.get("type")) for row in app.rows("meetings").values()}
+    assert {("Calculus", "tutorial"), ("Programming", "lab")} <= {
+        (course, type and type.lower()) for course, type in meetings
+    }
