@@ -39,7 +39,8 @@ def in_the_past(succession: Succession) -> dict[str, object] | None:
 def overruled(succession: Succession) -> list[Message]:
     return [
         Message(
-            "{title} differs from the timetable in use from {date} on, as was published: {lines}",
+            "{title} differs from the timetable in use from {date} on,"
+            " as was published before: {lines}",
             title=succession.wording.title(row),
             date=date_in_words(change.since.date()),
             lines=tuple(succession.wording.lines(row)),
