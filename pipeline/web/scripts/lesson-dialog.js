@@ -196,7 +196,8 @@ export async function changeLesson(app, timetable, lesson) {
   ];
   dialog(event.course, content, "Save", async () => {
     const change = form.wanted();
-    if (!change) throw new Error("First choose what should happen to it, and the new time, room or lecturer.");
+    if (!change)
+      throw new Error("First choose what should happen to it, and the new time, room or lecturer.");
     await app.change("term/change", { changes: [{ lesson: named, ...change, note: note.value }] });
     await app.draw();
   });

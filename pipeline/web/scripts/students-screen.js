@@ -114,7 +114,9 @@ export class StudentsScreen {
       ),
       row(
         button("Sections and links", () => this.app.download("sections")),
-        hint("For a mail merge: each student's link to their own timetable. Publish first, since a new name or section in a link works only then."),
+        hint(
+          "For a mail merge: each student's link to their own timetable. Publish first, since a new name or section in a link works only then.",
+        ),
       ),
       row(
         button("Class lists", () => this.app.download("class-lists")),
