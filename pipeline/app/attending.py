@@ -6,7 +6,6 @@ from functools import cached_property
 
 from pipeline.report.links import Links
 from pipeline.report.succession import Succession
-from pipeline.storage.students import office_folder
 from pipeline.write.students import Link, Tick
 from stages.dated.lessons import DatedLesson, Spot
 
@@ -17,7 +16,7 @@ class Attendance:
     def __init__(self, succession: Succession) -> None:
         self.succession, self.settled = succession, succession.problem
         assert succession.ledger
-        links = Links(succession, office_folder(succession.ledger.folder)).today
+        links = Links(succession, succession.ledger.folder).today
         self.students = {Link.read(text): n for text, n in Counter(links.values()).items()}
 
     @cached_property

@@ -100,6 +100,11 @@ def publication_of(
         orders = orders._replace(withdrawn=orders.withdrawn.difference(made_again))
 
 
+def next_publication(workspace: Workspace) -> Publication:
+    """With its weekly changes from the date that was chosen for them."""
+    return publication_of(workspace, chosen_date(workspace))
+
+
 def _of_the_tables(wanted: Lesson, change: Change, left: Lesson) -> bool:
     """Whether the tables have some of a change, without which the block is as `left`.
 

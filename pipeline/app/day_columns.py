@@ -10,15 +10,13 @@ from typing import NamedTuple
 from pipeline.app.days import NewDays
 from pipeline.edit.sheets import Sheet, Sheets
 from pipeline.edit.steps import Cell
-from pipeline.errors import InputError, Unreadable
+from pipeline.errors import Unreadable
 from pipeline.read.header import Column
-from pipeline.read.schema import TABLES
+from pipeline.read.schema import TIME_COLUMNS
 from pipeline.read.times import Times
 from pipeline.read.values import name_key
 from pipeline.read.yaml_tree import Changes, Value
 from stages.messages import Message, quoted
-
-OF_TIMES = ("when", "available", "unavailable")
 
 
 class DayColumn(NamedTuple):
@@ -27,12 +25,8 @@ class DayColumn(NamedTuple):
 
 
 def _columns(sheets: Sheets) -> Iterator[DayColumn]:
-    for table in TABLES:
-        try:
-            sheet = sheets[table]
-        except InputError:  # which the user has been told of
-            continue
-        for meaning in OF_TIMES:
+    for sheet in sheets.readable():
+        for meaning in TIME_COLUMNS:
             yield from (DayColumn(sheet, each) for each in sheet.columns.get(meaning, ()))
 
 

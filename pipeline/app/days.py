@@ -7,12 +7,10 @@ from functools import cached_property
 
 from pipeline.edit.cells import Typed
 from pipeline.edit.sheets import Sheets
-from pipeline.errors import InputError
 from pipeline.read.config import Config
 from pipeline.read.renamed_days import renamed_days
-from pipeline.read.schema import TABLES
+from pipeline.read.schema import NAMING_DAYS
 from pipeline.read.times import Times
-from pipeline.read.week_of_tables import NAMING_DAYS
 from pipeline.read.yaml_tree import Value
 from pipeline.record.renaming import Renaming
 from stages.week import WEEKDAYS, english_weekday
@@ -54,11 +52,7 @@ class NewDays:
 
     def cells(self, sheets: Sheets) -> dict[str, Typed]:
         found: dict[str, Typed] = {}
-        for table in TABLES if self.names else ():
-            try:
-                sheet = sheets[table]
-            except InputError:  # which the user has been told of
-                continue
+        for sheet in sheets.readable() if self.names else ():
             columns = [at for at, meaning in sheet.meanings.items() if meaning in NAMING_DAYS]
             cells = {
                 (number, sheet.key_of(at)): new
@@ -67,7 +61,7 @@ class NewDays:
                 if (new := self.reworded(sheet.cell(number, at))) != sheet.cell(number, at)
             }
             if cells:
-                found[table] = cells
+                found[sheet.table] = cells
         return found
 
     def _weekdays(self) -> list[str] | None:

@@ -71,5 +71,5 @@ def changes_since(workspace: Workspace) -> dict[str, Any] | None:
         "dropped": sum(row["change"] == "dropped" for row in rows),
         "lecturers": meetings(lambda row: row["from_lecturers"] or row["to_lecturers"]),
         "weeks": meetings(lambda row: row["from_weeks"]),
-        "students": sum(bool(move.left and move.joined) for move in moves),
+        "students": sum(move.is_a_change for move in moves),
     }

@@ -19,7 +19,7 @@ from pipeline.errors import DOUBTS, InputError, Refusal
 from pipeline.read.grid import column_letter
 from pipeline.read.naming import IGNORE
 from pipeline.read.rule_rows import NO_NUMBER
-from pipeline.read.schema import LISTS, TABLES
+from pipeline.read.schema import LISTS, TABLES, TIME_COLUMNS
 from pipeline.read.values import items, name_key
 from pipeline.record.renaming import Renaming
 from pipeline.storage.whole import replace_whole
@@ -28,7 +28,6 @@ from stages.messages import Message
 from stages.problem.catalogue import ALL_RULES
 
 UNREAD = Message("Urnik keeps this column, and does not read it.")
-TIME_COLUMNS = ("when", "available", "unavailable")
 # For columns of free words, where the words that are in use stand.
 WORDS_FROM = {
     "location": [("rooms", "location")],

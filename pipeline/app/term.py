@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from pipeline.app import Routes, unsent
 from pipeline.app.attending import Attendance
-from pipeline.app.coming import chosen_date, last_published, publication_of
+from pipeline.app.coming import last_published, next_publication
 from pipeline.app.doubts import (
     clashes_ahead,
     double_booked,
@@ -70,7 +70,7 @@ class Diary:
         if not self.problem.term:
             raise Refusal(Message("First give the term's dates under Data."))
         self.taught = taught_as(self.problem.term, self.problem.calendar.weeks)
-        self.succession = publication_of(workspace, chosen_date(workspace)).succession
+        self.succession = next_publication(workspace).succession
         self.term = self.succession.term
         self.indices = {
             (each.uid, each.planned.date): at for at, each in enumerate(self.term.lessons)

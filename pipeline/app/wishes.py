@@ -11,6 +11,7 @@ from pipeline.app.replies.inbox import Answered, Inbox, Post, record_of
 from pipeline.app.replies.texts import pattern
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.folder import as_json, read_json
+from pipeline.edit.renaming import REPLIES
 from pipeline.edit.steps import Text
 from pipeline.edit.workspace import Workspace
 from pipeline.language import Language
@@ -23,7 +24,7 @@ from stages.week import Calendar, span
 
 
 def _answered(workspace: Workspace) -> Answered:
-    return read_json(workspace.folder.hidden("replies.json"), Answered, {})
+    return read_json(workspace.folder.hidden(REPLIES), Answered, {})
 
 
 def _by_hand(problem: Problem, language: Language, mail: str) -> dict[str, str]:

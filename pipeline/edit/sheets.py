@@ -7,7 +7,7 @@ all that an edit, an error or an undo needs.
 import contextlib
 import hashlib
 import io
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -164,6 +164,15 @@ class Sheets:
             make = partial(Sheet, table, grid, self._headers(table))
             self.opened[table] = self.memory.recall(table, origin, make)
         return self.opened[table]
+
+    def readable(self) -> Iterator[Sheet]:
+        """The user has been told of those that do not open."""
+        for table in TABLES:
+            try:
+                sheet = self[table]
+            except InputError:
+                continue
+            yield sheet
 
     def _read_back(self, table: str, cells: Cells, result: Grid) -> Sheet:
         """Nothing is written that would not read back as it was typed."""

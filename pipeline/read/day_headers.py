@@ -3,6 +3,7 @@
 import re
 
 from pipeline.read.naming import to_settle
+from pipeline.read.schema import TIME_COLUMNS
 from pipeline.read.table import Row
 from pipeline.read.times import Times
 from pipeline.read.weekdays import language_of
@@ -20,7 +21,7 @@ def doubt_headers_of_other_days(rows: list[Row], times: Times) -> None:
     if not rows:
         return
     sheet = rows[0].sheet
-    for column in ("when", "available", "unavailable"):
+    for column in TIME_COLUMNS:
         headers = [each.header for each in sheet.columns.get(column, ())]
         if len(headers) < 2 or not _differ_by_weekdays(headers):
             continue

@@ -225,6 +225,9 @@ SECTIONS = Schema(
 )
 OF_STUDENTS = ("enrolments", "students", "sections")  # no message may quote their cells
 
+TIME_COLUMNS = ("when", "available", "unavailable")  # of any table
+NAMING_DAYS = ("day", *TIME_COLUMNS)
+
 # The columns that hold lists. Numbered columns, such as `lecturer 2`, join them.
 _TIMES = ("available", "unavailable")
 LISTS = {

@@ -7,11 +7,11 @@ from collections.abc import Collection
 from pipeline.errors import Unreadable
 from pipeline.read import limits
 from pipeline.read.listing.weeks import read_weeks
+from pipeline.read.schema import NAMING_DAYS
 from pipeline.read.source import Tables
 from pipeline.read.values import minutes
 from pipeline.read.weekdays import ENGLISH, languages, weekday_in
 
-NAMING_DAYS = ("day", "when", "available", "unavailable")  # the columns, of any table
 USUAL_HOURS = 8 * 60, 18 * 60
 WORKING_DAYS = range(5)
 

@@ -99,7 +99,7 @@ def comparison(
     moves = moves_of_students(problem, *timetables)
     changed = {
         "changes": differences(problem, *timetables),
-        "students_changed": sum(bool(move.left and move.joined) for move in moves),
+        "students_changed": sum(move.is_a_change for move in moves),
     }
     return {"first": sides[0], "second": sides[1]} | changed | persons
 

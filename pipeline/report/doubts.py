@@ -6,7 +6,6 @@ from functools import reduce
 from pipeline.record.clock import next_minute
 from pipeline.report.links import Links
 from pipeline.report.succession import Succession
-from pipeline.storage.students import office_folder
 from stages.dated.dates import in_words
 from stages.dated.double_booked import DOUBLE_BOOKED, double_bookings
 from stages.dated.lessons import TermLessons
@@ -90,7 +89,7 @@ def about_the_students(succession: Succession) -> list[Doubt]:
     takes_a_group = any(booking.groups for booking in problem.bookings)
     if not takes_a_group or not problem.students or "booking" in succession.project.naming.accept:
         return []
-    links = Links(succession, office_folder(ledger.folder) if ledger else None)
+    links = Links(succession, ledger.folder if ledger else None)
     return list(double_bookings(succession.term, links.attending(), next_minute(problem.term)))
 
 

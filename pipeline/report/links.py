@@ -11,7 +11,7 @@ from pathlib import Path
 from pipeline.report.section_changes import SectionChange, read_columns
 from pipeline.report.succession import Succession
 from pipeline.report.ticks import Held, Ticks
-from pipeline.storage.students import SECTIONS_FILE
+from pipeline.storage.students import SECTIONS_FILE, office_folder
 from pipeline.write.files import csv_bytes, for_excel
 from pipeline.write.output import STUDENT_LINKS
 from pipeline.write.students import Link, link_of, sections_given
@@ -56,7 +56,8 @@ def kept_apart(office: Path) -> dict[Path, bytes]:
 class Links:
     """A link that is still right stays on the list, since a student may have any of them."""
 
-    def __init__(self, succession: Succession, office: Path | None) -> None:
+    def __init__(self, succession: Succession, out: Path | None) -> None:
+        office = office_folder(out) if out else None
         self.settled, self.ticks = succession.problem, Ticks(succession)
         self.renamed = renamed_in(self.settled, succession.record.new_ids)
         self.has_a_list = bool(office and (office / STUDENT_LINKS).exists())

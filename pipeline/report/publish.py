@@ -140,7 +140,7 @@ class Publication:
         is_new = self.succession.has_a_past and not self.ledger.last
         is_elsewhere = is_new or not self._has_the_sections
         folder = self.given.parent if self.given and is_elsewhere else self.out
-        return Links(self.succession, office_folder(folder))
+        return Links(self.succession, folder)
 
     @cached_property
     def students_to_tell(self) -> list[SectionChange]:

@@ -38,6 +38,11 @@ class Move(NamedTuple):
     left: tuple[str, ...]  # none for a newcomer
     joined: tuple[str, ...]
 
+    @property
+    def is_a_change(self) -> bool:
+        """A student who is placed for the first time, or no longer, has not changed section."""
+        return bool(self.left and self.joined)
+
 
 def moves_of_students(problem: Problem, before: Timetable, after: Timetable) -> list[Move]:
     """Who has other sections or another subgroup in the second timetable, newcomers too."""

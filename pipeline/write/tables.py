@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Any
 
-from pipeline.read.schema import TABLES
+from pipeline.read.schema import TABLES, TIME_COLUMNS
 from pipeline.read.yaml_tree import Changes, Value, changed
 from stages.problem import Problem, Rules, Term, Weights
 from stages.problem.catalogue import ALL_RULES
@@ -39,7 +39,7 @@ def _row(calendar: Calendar, table: str, values: dict[str, Any]) -> dict[str, st
     for column in TABLES[table].columns:
         if (value := values.get(column)) is None or value == _UNSAID.get(column):
             continue
-        if column in ("when", "available", "unavailable"):
+        if column in TIME_COLUMNS:
             row[column] = when_text(calendar, value, values.get("rule") == "starts_in")
         elif column == "weeks":  # in words, or a spreadsheet would make a date of 1-7
             row[column] = calendar.in_weeks(value)

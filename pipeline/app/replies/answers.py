@@ -120,12 +120,8 @@ class Topic:
                 words=quoted(text),
                 header=quoted(column.typed),
             )
-        key = f"{self.key}: {text.casefold()}"
-        answer = self.interpreter.ask(Question(key, "answer", asked), text)
-        try:
-            return None if answer == AS_A_NOTE else self._read(answer, column)
-        except Unreadable as error:
-            raise self.interpreter.refuse(key, error, text) from None
+        question = Question(f"{self.key}: {text.casefold()}", "answer", asked)
+        return self.interpreter.read_answer(question, text, lambda said: self._read(said, column))
 
     def _count(self, column: Column, text: str, tally: Tally) -> bool:
         """False if it is only a note."""

@@ -1,8 +1,8 @@
 """Times as lecturers type them, and the office's word on whatever is not sure."""
 
 import re
-from collections.abc import Mapping
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Literal, NamedTuple, TypeVar
 
 from pipeline.app.replies.wording import PART_OF_DAY, day_names
 from pipeline.errors import Unreadable, bad_value
@@ -21,6 +21,8 @@ _SPELLINGS = {
     r"(?<=[^\W\d]{3}), (?=\d)": " ",  # Monday, 8-10
 }
 _MEETING_HOURS = re.compile(r" ?[-–] ?([\d:.]+) ?[,;] ?\1 ?[-–] ?")  # as in 8-9, 9-10
+
+T = TypeVar("T")
 
 
 class Question(NamedTuple):
@@ -54,10 +56,18 @@ class Interpreter:
             raise _open(words)
         return answer
 
-    def refuse(self, key: str, error: Unreadable, words: str) -> Unsure:
+    def _refuse(self, key: str, error: Unreadable, words: str) -> Unsure:
         """The office's answer cannot be read either."""
         self.questions[key] = self.questions[key]._replace(fault=error.cause)
         return _open(words)
+
+    def read_answer(self, question: Question, words: str, read: Callable[[str], T]) -> T | None:
+        """What the office says that some words mean. None if it leaves them as a note."""
+        answer = self.ask(question, words)
+        try:
+            return None if answer == AS_A_NOTE else read(answer)
+        except Unreadable as error:
+            raise self._refuse(question.key, error, words) from None
 
     def _hours_of(self, part_of_day: re.Match[str]) -> str:
         word = part_of_day[0].casefold()
@@ -67,7 +77,7 @@ class Interpreter:
         try:
             time_range(hours)
         except Unreadable as error:
-            raise self.refuse(key, error, word) from None
+            raise self._refuse(key, error, word) from None
         return hours
 
     def in_hours(self, text: str) -> str:

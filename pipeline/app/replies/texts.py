@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pipeline.app.painting import Wishes
 from pipeline.app.replies.dates import Written, moments
-from pipeline.app.replies.questions import AS_A_NOTE, Interpreter, Question, Unsure
+from pipeline.app.replies.questions import Interpreter, Question, Unsure
 from pipeline.app.replies.reply import Reply
 from pipeline.app.replies.wording import LANGUAGES, says_yes
 from pipeline.errors import Unreadable
@@ -84,12 +84,8 @@ class Texts:
             asked = Message(
                 "Which times does {words} mean? ({cause}.)", words=quoted(text), cause=error.cause
             )
-        key = f"times: {text}"
-        answer = self.interpreter.ask(Question(key, "times", asked), text)
-        try:
-            return None if answer == AS_A_NOTE else self._slots(answer)
-        except Unreadable as error:
-            raise self.interpreter.refuse(key, error, text) from None
+        question = Question(f"times: {text}", "times", asked)
+        return self.interpreter.read_answer(question, text, self._slots)
 
     def _wish(self, reply: Reply, label: str, values: list[str]) -> tuple[int, int]:
         """Its slots, and those that it speaks of. A line that was left empty says nothing."""

@@ -1,5 +1,5 @@
 // Publishing: what is about to change, what students may see, and the office's workbook.
-import { comingCard, OUTDATED_LESSONS } from "./coming-changes.js";
+import { comingCard, DOUBLE_BOOKED, OUTDATED_LESSONS } from "./coming-changes.js";
 import { callout, field, heading, hint, linkButton, mainButton, row } from "./controls.js";
 import { correctThePast, pastCallout } from "./correction.js";
 import { button, card, el, fill, list } from "./dom.js";
@@ -64,12 +64,7 @@ function warnings(state) {
   const faults = `${counted(clashes.length, "fault")} on single dates ${clashes.length > 1 ? "are" : "is"} not mended yet`;
   return [
     warning(faults, clashes.slice(0, MOST_CLASHES), "term", "Go to Term"),
-    warning(
-      "Some students have a lesson during a booking of their group",
-      doubleBooked,
-      "term",
-      "Go to Term",
-    ),
+    warning(DOUBLE_BOOKED, doubleBooked, "term", "Go to Term"),
     warning(OUTDATED_LESSONS, state.outdatedLessons, "term", "Go to Term"),
     warning(
       "These changes of single lessons have no effect",

@@ -1,6 +1,6 @@
 // Living with the timetable: a week by its dates, and all that happens to single lessons.
 import { bookRoom, markAbsent } from "./booking-dialogs.js";
-import { OUTDATED_LESSONS } from "./coming-changes.js";
+import { DOUBLE_BOOKED, OUTDATED_LESSONS } from "./coming-changes.js";
 import { callout, folded, heading, hint, linkButton, mainButton, row } from "./controls.js";
 import { pastCallout } from "./correction.js";
 import { all, around, button, card, el, fill, list, one, options, table } from "./dom.js";
@@ -218,7 +218,7 @@ export class TermScreen {
         el(
           "div",
           {},
-          el("b", {}, "Some students have a lesson during a booking of their group"),
+          el("b", {}, DOUBLE_BOOKED),
           list(state.doubleBooked.map(capitalised)),
           hint("Choose the lesson below to move or cancel it, or change the booking."),
         ),
