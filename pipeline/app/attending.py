@@ -10,7 +10,7 @@ from pipeline.write.students import Link, Tick
 from stages.dated.lessons import DatedLesson, Spot
 
 
-class Attendance:
+class Whereabouts:
     """It goes by the students' links, which know who changes section on a later date."""
 
     def __init__(self, succession: Succession) -> None:

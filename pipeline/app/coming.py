@@ -100,7 +100,7 @@ def publication_of(
         orders = orders._replace(withdrawn=orders.withdrawn.difference(made_again))
 
 
-def next_publication(workspace: Workspace) -> Publication:
+def planned_publication(workspace: Workspace) -> Publication:
     """With its weekly changes from the date that was chosen for them."""
     return publication_of(workspace, chosen_date(workspace))
 

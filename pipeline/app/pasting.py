@@ -47,8 +47,10 @@ def _title(sheet: Sheet, key: str) -> str:
 def _records(sheet: Sheet, keys: list[str], rows: list[list[str]]) -> list[Record]:
     """Several columns under one list are joined."""
     uses = Counter(key for key in keys if key != LEFT_OUT)
-    for key in (key for key in uses if uses[key] > 1 and not sheet.headers.is_list(key)):
-        raise Refusal(Message("Only one column can go under “{title}”.", title=_title(sheet, key)))
+    for key, count in uses.items():
+        if count > 1 and not sheet.headers.is_list(key):
+            title = _title(sheet, key)
+            raise Refusal(Message("Only one column can go under “{title}”.", title=title))
     indices = {key: [at for at, own in enumerate(keys) if own == key] for key in uses}
     return [
         {key: ";".join(filter(None, (cells[at] for at in own))) for key, own in indices.items()}

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 from pipeline.app import Routes, coming, doubts, notices, students, unsent
-from pipeline.app.coming import choose_date, chosen_date, next_publication, publication_of
+from pipeline.app.coming import choose_date, chosen_date, planned_publication, publication_of
 from pipeline.app.solving import in_use
 from pipeline.app.uploads import safe_name
 from pipeline.edit.commands import keep_draft, note_saved
@@ -228,7 +228,7 @@ def office_workbook(workspace: Workspace) -> tuple[str, bytes]:
     problem, timetable = working.problem, working.timetable
     weeks = weeks_of(problem, timetable, students=False)
     caution = caution_of(problem, timetable, working.verdict)
-    succession = next_publication(workspace).succession
+    succession = planned_publication(workspace).succession
     hours = hours_rows(succession.term, succession.record)
     content = workbook(
         problem, timetable, weeks, caution, hours, changes_ahead(succession, timetable)

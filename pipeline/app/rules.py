@@ -89,9 +89,10 @@ def check(workspace: Workspace, cells: dict[str, str]) -> None:
         Faculty(config, tables, faults).problem("")
     # A doubt also says how to settle it in the table, where this row is not yet.
     idle = [doubt.message for doubt in faults.doubts if doubt.rule == "rule"]
-    for fault in (each for each in (*faults.found, *idle) if each.place.file == ON_TRIAL.file):
-        cause = fault.values.get("doubt", fault.at(NOWHERE))
-        raise Refusal(Message("Not yet: {cause}.", cause=cause))
+    for fault in (*faults.found, *idle):
+        if fault.place.file == ON_TRIAL.file:
+            cause = fault.values.get("doubt", fault.at(NOWHERE))
+            raise Refusal(Message("Not yet: {cause}.", cause=cause))
 
 
 ROUTES: Routes = {

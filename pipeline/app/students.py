@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pipeline.app import Routes
-from pipeline.app.coming import next_publication
+from pipeline.app.coming import planned_publication
 from pipeline.edit.commands import carry_out, rearranging
 from pipeline.edit.seating import Seating, Seats
 from pipeline.edit.working import Working
@@ -177,7 +177,7 @@ def _file(
 
 
 def sections_file(workspace: Workspace) -> tuple[str, bytes]:
-    publication = next_publication(workspace)
+    publication = planned_publication(workspace)
     return _file(workspace, SECTIONS_FILE, publication.links.today)
 
 

@@ -8,8 +8,8 @@ from typing import Any
 from pydantic import BaseModel
 
 from pipeline.app import Routes, unsent
-from pipeline.app.attending import Attendance
-from pipeline.app.coming import last_published, next_publication
+from pipeline.app.attending import Whereabouts
+from pipeline.app.coming import last_published, planned_publication
 from pipeline.app.doubts import (
     clashes_ahead,
     double_booked,
@@ -70,7 +70,7 @@ class Diary:
         if not self.problem.term:
             raise Refusal(Message("First give the term's dates under Data."))
         self.taught = taught_as(self.problem.term, self.problem.calendar.weeks)
-        self.succession = next_publication(workspace).succession
+        self.succession = planned_publication(workspace).succession
         self.term = self.succession.term
         self.indices = {
             (each.uid, each.planned.date): at for at, each in enumerate(self.term.lessons)
@@ -78,8 +78,8 @@ class Diary:
         self.earliest = next_minute(self.problem.term)  # nothing is offered that has begun
 
     @cached_property
-    def attendance(self) -> Attendance:
-        return Attendance(self.succession)
+    def whereabouts(self) -> Whereabouts:
+        return Whereabouts(self.succession)
 
     def index_of(self, lesson: Lesson) -> int:
         if (index := self.indices.get((lesson.uid, lesson.planned))) is None:
@@ -203,7 +203,7 @@ def _student_clashes(
     """How many of its students could not come then. Without a list of them, enrolments tell."""
     if not diary.problem.students:
         return partial(vacancies.student_clashes, lesson.meeting)
-    return partial(diary.attendance.elsewhere, diary.attendance.of(lesson), lesson)
+    return partial(diary.whereabouts.elsewhere, diary.whereabouts.of(lesson), lesson)
 
 
 def options(workspace: Workspace, lesson: Lesson) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from pipeline.app import Routes
-from pipeline.app.coming import last_published, next_publication
+from pipeline.app.coming import last_published, planned_publication
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.steps import Step, Unsent
 from pipeline.edit.workspace import Workspace
@@ -68,7 +68,7 @@ def show(workspace: Workspace, succession: Succession) -> dict[str, Any]:
 
 
 def put_away(workspace: Workspace, seen: str) -> None:
-    succession = next_publication(workspace).succession
+    succession = planned_publication(workspace).succession
     if seen != show(workspace, succession)["text"]:
         raise Refusal(Message("The notice has changed in another window. Look at it again."))
     done = tuple(replace(step, notice=None) for step in workspace.draft.done)

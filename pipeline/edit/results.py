@@ -63,10 +63,11 @@ def _is_better(working: Working, found: Timetable, kind: Kind) -> bool:
     if not found or (kind != "solve" and not set(working.timetable.pins) <= set(found)):
         return False
     new, old = check(working.project.problem, found), working.verdict
-    if not old.valid:
+    if not old.valid and kind == "solve":
         # A new timetable that fails too would only take the place of one that can be mended.
-        enough = len(working.timetable) + (kind == "solve")
-        return new.valid or len(found) >= enough
+        return new.valid or len(found) > len(working.timetable)
+    if not old.valid:
+        return new.valid or len(found) >= len(working.timetable)
     return new.valid and (new.cost < old.cost if kind == "improve" else new.cost <= old.cost)
 
 

@@ -112,9 +112,9 @@ class Versions:
         kept = []
         # Two runs may find the same timetable, and either version may be brought back.
         for version in self._alike(problem, timetable, working.draft.timetable):
-            kept.append(
-                replace(version, pins=version.stored.with_pins(problem, timetable.pins).pins)
-            )
-            if set(kept[-1].pins) != set(version.pins):
-                files |= self.file_of(kept[-1])
+            pins = version.stored.with_pins(problem, timetable.pins).pins
+            pinned = replace(version, pins=pins)
+            if set(pins) != set(version.pins):
+                files |= self.file_of(pinned)
+            kept.append(pinned)
         return kept[0] if kept else self.add(files, problem, replace(timetable, name=name))

@@ -214,18 +214,15 @@ def _doubt_holidays(tree: Tree, given: TermSection) -> None:
     """A break may reach over an end of the term. One that does so by months has a wrong year."""
     for number, days in enumerate(given.holidays):
         outside = sum(not given.first_day <= day <= given.last_day for day in days)
-        if outside == len(days) or outside > LONGEST_BREAK:
-            doubt = Message(
-                "{dates} lies outside the term, which is from {first} to {last}"
-                if outside == len(days)
-                else "{dates} reaches far outside the term, which is from {first} to {last}",
-                dates=Message("{first} to {last}", first=days[0], last=days[-1])
-                if days[1:]
-                else days[0],
-                first=given.first_day,
-                last=given.last_day,
-            )
-            tree.faults.doubt("holiday", tree.place(("term", "holidays", number)), doubt)
+        if outside == len(days):
+            words = "{dates} lies outside the term, which is from {first} to {last}"
+        elif outside > LONGEST_BREAK:
+            words = "{dates} reaches far outside the term, which is from {first} to {last}"
+        else:
+            continue
+        dates = Message("{first} to {last}", first=days[0], last=days[-1]) if days[1:] else days[0]
+        doubt = Message(words, dates=dates, first=given.first_day, last=given.last_day)
+        tree.faults.doubt("holiday", tree.place(("term", "holidays", number)), doubt)
 
 
 def _term(tree: Tree, given: TermSection, calendar: Calendar) -> Term:

@@ -250,8 +250,9 @@ class Faculty:
     ) -> list[list[Share]]:
         """While a group's list has fewer students than there are sections, it is cut evenly."""
         own = {id: groups[id] for id in meeting.groups}
-        for id in self.counted.intersection(own):
-            if len(own) == 1 and own[id].size < sections:
+        if len(own) == 1:
+            [id] = own
+            if id in self.counted and own[id].size < sections:
                 own[id] = replace(own[id], size=sections)
         return shares(meeting, sections, own)
 

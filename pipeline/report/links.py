@@ -16,7 +16,7 @@ from pipeline.write.files import csv_bytes, for_excel
 from pipeline.write.output import STUDENT_LINKS
 from pipeline.write.students import Link, link_of, sections_given
 from stages.checker.students import Clashes
-from stages.dated.double_booked import Attendance, Attending
+from stages.dated.double_booked import Attendee, Attending
 from stages.problem import Problem, Student
 from stages.timetable import Timetable
 
@@ -106,7 +106,7 @@ class Links:
 
     def attending(self) -> Attending:
         """Who has chosen each meeting. Only the links know who changes section on a later date."""
-        found: dict[str, Counter[Attendance]] = defaultdict(Counter)
+        found: dict[str, Counter[Attendee]] = defaultdict(Counter)
         for text, students in Counter(self.today.values()).items():
             ticks = Link.read(text).ticks
             groups = [each for each in ticks if each.role == "group"]
@@ -115,7 +115,7 @@ class Links:
                 parts = self.settled.places.subgroups.get(group.id, [group.id])
                 since = max(group.since, meeting.since)
                 before = min(filter(None, [group.before, meeting.before]), default="")
-                found[meeting.id][Attendance(frozenset(parts), since, before)] += students
+                found[meeting.id][Attendee(frozenset(parts), since, before)] += students
         return found
 
     def files(self) -> dict[str, bytes]:

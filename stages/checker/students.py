@@ -77,8 +77,9 @@ class Clashes:
         """For each two of a student's meetings that overlap, how often, over all the weeks."""
         taken = twice = 0
         for id in meetings:
-            twice |= self.slots[id] & (-1 if id in self.overlapping_itself else taken)
-            taken |= self.slots[id]
+            slots = self.slots[id]
+            twice |= slots if id in self.overlapping_itself else slots & taken
+            taken |= slots
         pairs = combinations_with_replacement((id for id in meetings if self.slots[id] & twice), 2)
         return {pair: count for pair in pairs if (count := self._between(*pair))}
 

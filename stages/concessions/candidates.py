@@ -119,10 +119,8 @@ def _for_these_rooms(meeting: Meeting, part: str, rooms: list[Room]) -> WayOut:
 
 
 def _for_a_need(problem: Problem, concession: Concession, used: Blocks | None) -> WayOut:
-    sections, part = (
-        [problem.meeting[id] for id in concession.meetings],
-        concession.requirement.part,
-    )
+    part = concession.requirement.part
+    sections = [problem.meeting[id] for id in concession.meetings]
     meeting = max(sections, key=lambda each: each.size)
     id = typed_id(meeting)
     rooms = {

@@ -18,8 +18,8 @@ DOUBLE_BOOKED = "{booking} takes {students} of {meeting}, which is taught on {ti
 MOST_DATES = 4  # that a doubt names
 
 
-class Attendance(NamedTuple):
-    """A student's, of one meeting. Its dates are like 2027-01-18, and empty where it has none."""
+class Attendee(NamedTuple):
+    """A student in one meeting. The dates are like 2027-01-18, and empty where there are none."""
 
     groups: frozenset[str]  # one who has no subgroup yet may be in any of them
     since: str
@@ -29,7 +29,7 @@ class Attendance(NamedTuple):
         return self.since <= str(day) and (not self.before or str(day) < self.before)
 
 
-Attending = Mapping[str, Counter[Attendance]]  # by meeting
+Attending = Mapping[str, Counter[Attendee]]  # by meeting
 
 
 def _during(booking: Booking, lessons: dict[dt.date, list[DatedLesson]]) -> Iterator[DatedLesson]:
@@ -41,7 +41,7 @@ def _during(booking: Booking, lessons: dict[dt.date, list[DatedLesson]]) -> Iter
                 yield lesson
 
 
-def _taken_from(students: Counter[Attendance], booking: Booking, day: dt.date) -> int:
+def _taken_from(students: Counter[Attendee], booking: Booking, day: dt.date) -> int:
     booked = set(booking.groups)
     return sum(n for each, n in students.items() if each.groups <= booked and each.holds_on(day))
 

@@ -117,14 +117,15 @@ export class TableView {
 
   async deleteRows() {
     const { sheet, grid } = this;
-    const [count, isFirst] = [grid.numbers.length, !sheet.isHeldUp];
+    const count = grid.numbers.length;
+    const wasHeldUp = sheet.isHeldUp; // then any question is about an earlier edit
     grid.clear(
       "deleting",
       sheet.columns.map((column) => column.key),
     );
     this.goTo(sheet.numberAt(grid.area.top), grid.column.key);
     await sheet.sending;
-    const isAsked = isFirst && sheet.question && !grid.editing;
+    const isAsked = !wasHeldUp && sheet.question && !grid.editing;
     const isDeleted = isAsked ? await askInDialog(sheet) : !sheet.isHeldUp;
     if (count && isDeleted)
       this.app.tell(

@@ -19,12 +19,10 @@ const CLEAN_COPY =
  * @param {Doing} doing
  */
 function asked(sheet, { title, lines, answers }, doing) {
-  const buttons = answers.map(([others, words], index) =>
-    (index ? button : mainButton)(
-      words,
-      doing(() => sheet.answer(others)),
-    ),
-  );
+  const buttons = answers.map(([others, words], index) => {
+    const answer = doing(() => sheet.answer(others));
+    return index === 0 ? mainButton(words, answer) : button(words, answer);
+  });
   const cancel = doing(() => sheet.discard());
   return callout(
     "doubt",
