@@ -84,7 +84,10 @@ def test_a_pin_in_a_full_section_moves_one_student_who_is_named(app_on, config):
     app = app_on(config)
     app.solve("section")
     fills = {id: count for id, _, count, _ in app("students")["fills"]}
-    late = ["S03", *(f"X{n}" for n in range(14 - fills["GFX-L/2"]))]
+    # One more than the section has seats for. The course has only three seats for newcomers.
+    students = (f"S{n:02}" for n in range(1, 41))
+    from_the_other = next(id for id in students if "GFX-L/1" in sections_of(app, id))
+    late = ["S03", "X0", "X1", from_the_other][: 15 - fills["GFX-L/2"]]
     add(app, "enrolments", *({"student": id, "meeting": "GFX-L/2"} for id in late))
     moves = app.solve("section")["last"]["studentMoves"]
     assert {id for id, _, _, joined in moves if "GFX-L/2" in joined} == set(late)

@@ -114,6 +114,13 @@ class Office:
         self.edits, self.undone, self.moves = [], set(), []
         self.verdicts = set()
 
+    def hear_both(self, done):
+        for name, outcome in done:
+            self.hear(name, outcome)
+        # The answers do not tell which came first, so either may have been the last.
+        if all(name in ("move", "undo", "redo") and outcome for name, outcome in done):
+            self.moves.clear()
+
     def hear(self, name, outcome):
         if name == "edit":
             self.edits.append(outcome)
@@ -193,9 +200,7 @@ def test_no_accepted_edit_is_lost_and_no_screen_misjudges(write, seed):
                 if chance.random() < 0.8:
                     client.look()
             labels = [f"edit {number}{name}" for name in "ab"]
-            done = list(together.map(Client.act, clients, labels))
-            for name, outcome in done:
-                office.hear(name, outcome)
+            office.hear_both(list(together.map(Client.act, clients, labels)))
             office.lets_time_pass(chance)
             office.tables_have_every_edit()
             office.the_last_move_is_in_use_or_a_version()
