@@ -19,6 +19,7 @@ DOUBTS = (
     "time",
     "rule",
     "booking",
+    "students",
     "exception",
     "like",
     "choice",

@@ -2,9 +2,11 @@
 
 from pipeline.record.clock import next_minute
 from pipeline.record.notices import date_in_words
-from pipeline.report.doubts import about_the_students
+from pipeline.report.publish import Publication
+from pipeline.report.student_doubts import DOUBLE_BOOKED, OVERFULL, OVERLAPPING
 from pipeline.report.succession import Succession
 from stages.dated.clashes import Clash, against_the_tables
+from stages.dated.exemptions import against_the_rules
 from stages.messages import Message
 
 
@@ -12,12 +14,26 @@ def without_effect(succession: Succession) -> list[Message]:
     return [cause for _, cause in succession.term.unused]
 
 
-def double_booked(succession: Succession) -> list[Message]:
-    return [doubt.message for doubt in about_the_students(succession)]
+def _worded(publication: Publication, *keys: str) -> list[Message]:
+    return [each.message for each in publication.timetable.warnings if each.message.key in keys]
 
 
-def outdated_lessons(succession: Succession) -> list[Message]:
-    return list(against_the_tables(succession.term, next_minute(succession.problem.term)))
+def overfull(publication: Publication) -> list[Message]:
+    return _worded(publication, OVERFULL)
+
+
+def on_single_dates(publication: Publication) -> dict[str, list[Message]]:
+    """What is no clash, and yet may not be meant. Term and Publish both show it."""
+    term = publication.succession.term
+    now = next_minute(term.problem.term)
+    ahead = (index for index in term.rows if term.lessons[index].now.start >= now)
+    broken = (message for _, message in against_the_rules(term, ahead))
+    return {
+        "doubleBooked": _worded(publication, DOUBLE_BOOKED, OVERLAPPING),
+        "overfull": overfull(publication),
+        "outdatedLessons": list(against_the_tables(term, now)),
+        "againstTheRules": list(dict.fromkeys(broken)),
+    }
 
 
 def in_the_past(succession: Succession) -> dict[str, object] | None:

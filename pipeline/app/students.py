@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from pipeline.app import Routes
+from pipeline.app import Routes, doubts
 from pipeline.app.coming import planned_publication
 from pipeline.edit.commands import carry_out, rearranging
 from pipeline.edit.seating import Seating, Seats
@@ -69,10 +69,14 @@ def show(workspace: Workspace, search: str = "") -> dict[str, Any]:
     """It lists those who match the search, or else those with a clash or without a section."""
     working = workspace.working()
     problem, seating = working.problem, _seating(working)
+    has_dates = problem.term and problem.students and working.timetable
+    publication = planned_publication(workspace) if has_dates else None
     rows, troubled, key = [], 0, loose_key(search)
     for student in problem.students:
         given = seating.given(student)
-        trouble: Message | str = seating.clashes_in_words({student: given})
+        weekly = seating.clashes_in_words({student: given})
+        dated = publication.overlaps[student.id] if publication else []
+        trouble: Message | str = "; ".join(filter(None, [weekly, *dated]))
         if lacks := _lacks(problem.places, student, given):
             trouble = Message("not yet placed: needs {lacks}", lacks=lacks)
         troubled += bool(trouble)
@@ -88,6 +92,7 @@ def show(workspace: Workspace, search: str = "") -> dict[str, Any]:
         "fills": fills(problem),
         "notYetPlaced": not_yet_placed(working),
         "crowded": crowded(working),
+        "overfull": doubts.overfull(publication) if publication else [],
     }
 
 

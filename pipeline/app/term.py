@@ -1,6 +1,7 @@
 """The Term screen: single lessons, each change with a notice to send."""
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any
@@ -8,15 +9,8 @@ from typing import Any
 from pydantic import BaseModel
 
 from pipeline.app import Routes, unsent
-from pipeline.app.attending import Whereabouts
 from pipeline.app.coming import last_published, planned_publication
-from pipeline.app.doubts import (
-    clashes_ahead,
-    double_booked,
-    in_the_past,
-    outdated_lessons,
-    without_effect,
-)
+from pipeline.app.doubts import clashes_ahead, in_the_past, on_single_dates, without_effect
 from pipeline.app.tables import ids_of
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.steps import Unsent
@@ -25,6 +19,7 @@ from pipeline.errors import Refusal
 from pipeline.record.clock import next_minute, today
 from pipeline.record.differences import single_change
 from pipeline.record.notices import date_in_words
+from pipeline.report.attendance import Attendance
 from pipeline.report.page import page_data
 from pipeline.report.succession import Succession
 from pipeline.report.term import term_data
@@ -32,10 +27,11 @@ from pipeline.report.weeks import weeks_of
 from pipeline.write.files import exception_cells
 from stages.dated.clashes import clashes_in
 from stages.dated.dates import taught_as
+from stages.dated.exemptions import against_the_rules
 from stages.dated.lessons import DatedLesson, Spot, altered, slot_at
 from stages.dated.rescheduling import reschedule
 from stages.dated.vacancies import Vacancies
-from stages.messages import NOWHERE, Message, counted
+from stages.messages import NOWHERE, Message, Named, counted
 from stages.problem import Alteration, Problem
 from stages.support.budget import Budget
 
@@ -70,7 +66,8 @@ class Diary:
         if not self.problem.term:
             raise Refusal(Message("First give the term's dates under Data."))
         self.taught = taught_as(self.problem.term, self.problem.calendar.weeks)
-        self.succession = planned_publication(workspace).succession
+        self.publication = planned_publication(workspace)
+        self.succession = self.publication.succession
         self.term = self.succession.term
         self.indices = {
             (each.uid, each.planned.date): at for at, each in enumerate(self.term.lessons)
@@ -78,8 +75,8 @@ class Diary:
         self.earliest = next_minute(self.problem.term)  # nothing is offered that has begun
 
     @cached_property
-    def whereabouts(self) -> Whereabouts:
-        return Whereabouts(self.succession)
+    def attendance(self) -> Attendance:
+        return Attendance(self.succession)
 
     def index_of(self, lesson: Lesson) -> int:
         if (index := self.indices.get((lesson.uid, lesson.planned))) is None:
@@ -162,8 +159,7 @@ def show(workspace: Workspace) -> dict[str, Any]:
         "clashCount": len(clashes),
         "clashes": [clash.message for clash in clashes[:MOST_CLASHES]],
         "doubts": without_effect(diary.succession),
-        "doubleBooked": double_booked(diary.succession),
-        "outdatedLessons": outdated_lessons(diary.succession),
+        **on_single_dates(diary.publication),
         "past": in_the_past(diary.succession),
         "unsent": unsent.show(workspace, diary.succession),
         "unpublishedFrom": _unpublished_from(diary.succession),
@@ -203,7 +199,7 @@ def _student_clashes(
     """How many of its students could not come then. Without a list of them, enrolments tell."""
     if not diary.problem.students:
         return partial(vacancies.student_clashes, lesson.meeting)
-    return partial(diary.whereabouts.elsewhere, diary.whereabouts.of(lesson), lesson)
+    return lambda spot: diary.attendance.elsewhere(lesson, spot).bit_count()
 
 
 def options(workspace: Workspace, lesson: Lesson) -> dict[str, Any]:
@@ -257,6 +253,11 @@ def propose(workspace: Workspace) -> dict[str, Any]:
     diary = Diary(workspace)
     mended = reschedule(diary.term, diary.earliest, Budget.of(PROPOSING_SECONDS))
     proposals, vacancies = [], Vacancies(diary.term, set(mended.changed))
+    broken = defaultdict(list)
+    for index, message in against_the_rules(
+        diary.term.with_lessons(mended.changed), mended.changed
+    ):
+        broken[index].append(message)
     for index, lesson in sorted(mended.changed.items(), key=lambda pair: pair[1].planned[:2]):
         spot = lesson.now._asdict()
         del spot["ends"]
@@ -264,10 +265,11 @@ def propose(workspace: Workspace) -> dict[str, Any]:
         clashes = _student_clashes(diary, diary.term.lessons[index], vacancies)
         proposals.append(
             {
-                "course": lesson.course,
+                "course": Named("meeting", lesson.meeting),
                 "was": diary.term.lessons[index].now._asdict(),
                 "now": None if lesson.cancelled else lesson.now._asdict(),
                 "clashes": 0 if lesson.cancelled else clashes(lesson.now),
+                "broken": broken[index],
                 "change": {"lesson": named, "cancelled": lesson.cancelled} | spot,
             }
         )

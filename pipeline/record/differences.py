@@ -25,6 +25,7 @@ class Weekly(NamedTuple):
     until: date | None = None  # its last date, where an earlier publication changes the block again
     first: date | None = None  # of its lessons, where that is not plain from the date
     is_withdrawal: bool = False  # of a change that had been announced
+    staying: tuple[Spot, ...] = ()  # its lessons that were moved one by one, and so do not follow
 
     @property
     def cells(self) -> ChangeRow:
@@ -154,7 +155,7 @@ class Differences:
                 self.of_block[change.key].append(change)
             self.key_of = {event.uid: event.key for event in after.events}
             self.single = sorted(self._single(), key=lambda each: each.lesson.planned[:2])
-            self.weekly = self._with_first_dates()
+            self.weekly = self._with_those_that_stay(self._with_first_dates())
         self.rows = [change.cells for change in self.weekly] + single_rows(problem, self.single)
 
     def _follows_its_block(self, key: str, *lessons: DatedLesson | None) -> bool:
@@ -195,3 +196,16 @@ class Differences:
             return change._replace(first=min(dates, default=None))
 
         return list(map(with_first, self.weekly))
+
+    def _with_those_that_stay(self, weekly: list[Weekly]) -> list[Weekly]:
+        """Each is told once, with the last change of its block that it passes by."""
+        term, staying = self.following.term, defaultdict(list)
+        for old, new in zip(term.published, term.lessons, strict=True) if weekly else ():
+            if not old or new.cancelled or not new.is_moved or old.now[:3] != new.now[:3]:
+                continue
+            own = self.of_block[self.key_of[new.uid]]
+            since = max(old.planned.date, new.planned.date)
+            earlier = [change for change in own if change.since.date() <= since]
+            if earlier and old.planned.start != new.planned.start:
+                staying[earlier[-1].key, earlier[-1].since].append(new.now)
+        return [each._replace(staying=tuple(staying[each.key, each.since])) for each in weekly]

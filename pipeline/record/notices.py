@@ -9,6 +9,7 @@ from pipeline.record.clock import ALWAYS
 from pipeline.record.differences import Single, Weekly, single_rows
 from pipeline.record.lessons import ChangeRow
 from pipeline.record.record import Record
+from stages.dated.lessons import Spot
 from stages.messages import NOTHING, Message, listed
 from stages.problem import Problem
 
@@ -61,6 +62,11 @@ def _what_happens(row: ChangeRow) -> Message:
     if was == new:
         return Message("Still {new}", new=new)
     return Message("Now {new} (was {was})", new=new, was=was)
+
+
+def _staying(spot: Spot) -> Message:
+    key = "One lesson stays as announced: {date} {hours}"
+    return Message(key, date=date_in_words(spot.date), hours=spot.hours)
 
 
 def _ids(cell: str) -> tuple[str, ...]:
@@ -171,7 +177,9 @@ class Wording:
             subjects[Message("Holiday")] = None
             paragraphs.append(str(Message("Holiday: there is no teaching on {dates}", dates=dates)))
         for change in weekly:
-            tell(change.row, self._weekly_lines(change, is_dated))
+            tell(
+                change.row, [*self._weekly_lines(change, is_dated), *map(_staying, change.staying)]
+            )
         for each, row in zip(single, single_rows(self.problem, single), strict=True):
             tell(row, self._single_lines(each, row), each.lesson.planned.lecturers)
         heading = self._heading(is_correction, min(starts) if is_dated else None)

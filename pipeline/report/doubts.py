@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from functools import reduce
 
-from pipeline.record.clock import next_minute
-from pipeline.report.links import Links
+from pipeline.report.attendance import Attendance
+from pipeline.report.student_doubts import DOUBLE_BOOKED, student_doubts
 from pipeline.report.succession import Succession
 from stages.dated.dates import in_words
-from stages.dated.double_booked import DOUBLE_BOOKED, double_bookings
 from stages.dated.lessons import TermLessons
 from stages.messages import Doubt, HowTo, Message, Named, Place, counted, listed
 from stages.problem import Alteration
@@ -20,7 +19,7 @@ _OF_TAKING_BACK = "taking back an exception has no effect, since {cause}"
 def is_about_the_record(doubt: Doubt) -> bool:
     """Whether it depends on which folder the timetable is published into."""
     of_lessons = (_OF_A_ROW, _OF_AN_EXCEPTION, _OF_TAKING_BACK, DOUBLE_BOOKED)
-    return doubt.rule == "record" or doubt.message.key in of_lessons
+    return doubt.rule in ("record", "students") or doubt.message.key in of_lessons
 
 
 def _without_effect(row: Alteration | None, cause: Message) -> Message:
@@ -83,14 +82,12 @@ def _about_the_timetable(succession: Succession) -> Iterator[Doubt]:
         yield Doubt("record", (row["meeting"],), message)
 
 
-def about_the_students(succession: Succession) -> list[Doubt]:
+def _about_the_students(succession: Succession) -> list[Doubt]:
     """The input is sound, and the office may mean it so. Hence `--strict` passes these by."""
-    problem, ledger = succession.problem, succession.ledger
-    takes_a_group = any(booking.groups for booking in problem.bookings)
-    if not takes_a_group or not problem.students or "booking" in succession.project.naming.accept:
+    if not succession.problem.students or not succession.problem.term:
         return []
-    links = Links(succession, ledger.folder if ledger else None)
-    return list(double_bookings(succession.term, links.attending(), next_minute(problem.term)))
+    accepted = succession.project.naming.accept
+    return [doubt for doubt in student_doubts(Attendance(succession)) if doubt.rule not in accepted]
 
 
 def doubts_of(succession: Succession) -> list[Doubt]:
@@ -98,5 +95,5 @@ def doubts_of(succession: Succession) -> list[Doubt]:
         *succession.unknown_past,
         *about_the_tables(succession),
         *_about_the_timetable(succession),
-        *about_the_students(succession),
+        *_about_the_students(succession),
     ]

@@ -3,9 +3,8 @@
 It is for the office alone.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping
-from itertools import product
 from pathlib import Path
 
 from pipeline.report.section_changes import SectionChange, read_columns
@@ -16,7 +15,6 @@ from pipeline.write.files import csv_bytes, for_excel
 from pipeline.write.output import STUDENT_LINKS
 from pipeline.write.students import Link, link_of, sections_given
 from stages.checker.students import Clashes
-from stages.dated.double_booked import Attendee, Attending
 from stages.problem import Problem, Student
 from stages.timetable import Timetable
 
@@ -102,20 +100,6 @@ class Links:
                 meetings = settled.places.attended(student, sections_given(settled, student))
                 about = *self._difference(wrong[0], link), link, clashes.in_words(meetings)
                 found.append(SectionChange(student.id, student.name, *about))
-        return found
-
-    def attending(self) -> Attending:
-        """Who has chosen each meeting. Only the links know who changes section on a later date."""
-        found: dict[str, Counter[Attendee]] = defaultdict(Counter)
-        for text, students in Counter(self.today.values()).items():
-            ticks = Link.read(text).ticks
-            groups = [each for each in ticks if each.role == "group"]
-            meetings = [each for each in ticks if each.role == "meeting"]
-            for group, meeting in product(groups, meetings):
-                parts = self.settled.places.subgroups.get(group.id, [group.id])
-                since = max(group.since, meeting.since)
-                before = min(filter(None, [group.before, meeting.before]), default="")
-                found[meeting.id][Attendee(frozenset(parts), since, before)] += students
         return found
 
     def files(self) -> dict[str, bytes]:

@@ -11,6 +11,7 @@ from pipeline.read.project import Project
 from pipeline.record import earlier
 from pipeline.record.ledger import Entry, Ledger, content_of, file_name
 from pipeline.record.record import outline
+from pipeline.report.attendance import Attendance
 from pipeline.report.doubts import doubts_of, is_about_the_record
 from pipeline.report.links import Links
 from pipeline.report.section_changes import (
@@ -19,6 +20,7 @@ from pipeline.report.section_changes import (
     section_changes_csv,
     section_changes_name,
 )
+from pipeline.report.student_doubts import overlaps_by_student
 from pipeline.report.succession import Orders, Succession
 from pipeline.storage.students import (
     LEDGER,
@@ -155,7 +157,12 @@ class Publication:
         ids = {each.student for each in moved}
         outdated = links.outdated(self.timetable)
         to_tell = moved + [each for each in outdated if each.student not in ids]
-        return [each.with_its_date() for each in to_tell]
+        return [each.with_its_date().with_clashes(self.overlaps[each.student]) for each in to_tell]
+
+    @cached_property
+    def overlaps(self) -> dict[str, list[str]]:
+        """Each student's clashes on single dates."""
+        return overlaps_by_student(Attendance(self.succession))
 
     def _about_students(self, entry: str) -> Files:
         if not self.project.problem.students or not self._has_the_sections:

@@ -31,6 +31,9 @@ class SectionChange(NamedTuple):
         dates = (tick.since for tick in Link.read(self.link).ticks if tick.id in joined)
         return self._replace(since=max(dates, default=""))
 
+    def with_clashes(self, more: list[str]) -> "SectionChange":
+        return self._replace(clashes="; ".join(filter(None, [self.clashes, *more])))
+
 
 class Move(NamedTuple):
     student: str

@@ -95,18 +95,13 @@ def _clash(
     return Clash(rule, whom, message, dates[0], lessons, dates[-1])
 
 
-def _is_unusual(lesson: DatedLesson) -> bool:
-    """Whether the weekly timetable's being valid says nothing of it."""
-    return bool(lesson.state) or lesson.is_stray
-
-
 def _uses(term: TermLessons) -> dict[tuple[dt.date, Taker], list[_Use]]:
     """The lessons of each room and person, on the dates on which an unusual one is among them."""
     uses = defaultdict(list)
-    dates = {each.now.date for each in term.lessons if _is_unusual(each)}
+    dates = {each.now.date for each in term.lessons if each.is_unusual}
     lessons = [pair for pair in term.held() if pair[1].now.date in dates]
-    for index, lesson in sorted(lessons, key=lambda pair: not _is_unusual(pair[1])):
-        use = _Use(lesson.now.begins, lesson.now.ends, index, _is_unusual(lesson))
+    for index, lesson in sorted(lessons, key=lambda pair: not pair[1].is_unusual):
+        use = _Use(lesson.now.begins, lesson.now.ends, index, lesson.is_unusual)
         for taker in takers(term.problem, lesson):
             if use.is_unusual or (lesson.now.date, taker) in uses:
                 uses[lesson.now.date, taker].append(use)
@@ -237,7 +232,7 @@ def against_the_tables(term: TermLessons, since: dt.datetime) -> Iterator[Messag
 def clashes_in(term: TermLessons) -> list[Clash]:
     """By date. Two lessons that are both as the weekly timetable has them are its own business."""
     problem = term.problem
-    if not problem.term or not (problem.bookings or any(map(_is_unusual, term.lessons))):
+    if not problem.term or not (problem.bookings or any(each.is_unusual for each in term.lessons)):
         return []
     bookings, taught = Bookings(problem), taught_as(problem.term, problem.calendar.weeks)
     found = [*_among_lessons(term), *_on_bookings(term, bookings), *_among_bookings(bookings)]

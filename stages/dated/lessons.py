@@ -54,6 +54,11 @@ class DatedLesson(NamedTuple):
         return "" if self.now == self.planned else "changed"
 
     @property
+    def is_unusual(self) -> bool:
+        """Whether the weekly timetable's being valid says nothing of it."""
+        return bool(self.state) or self.is_stray
+
+    @property
     def is_moved(self) -> bool:
         return self.now.start != self.planned.start
 

@@ -43,8 +43,3 @@ export function comingCard(app, coming) {
     )
   );
 }
-
-// Term and Publish both warn of these.
-export const DOUBLE_BOOKED = "Some students have a lesson during a booking of their group";
-export const OUTDATED_LESSONS =
-  "Some lessons are not as the timetable in use has them, and go against today's tables";

@@ -1,22 +1,24 @@
 // Publishing: what is about to change, what students may see, and the office's workbook.
-import { comingCard, DOUBLE_BOOKED, OUTDATED_LESSONS } from "./coming-changes.js";
-import { callout, field, heading, hint, linkButton, mainButton, row } from "./controls.js";
+import { comingCard } from "./coming-changes.js";
+import { callout, field, heading, hint, mainButton, row } from "./controls.js";
 import { correctThePast, pastCallout } from "./correction.js";
-import { button, card, el, fill, list } from "./dom.js";
+import { button, card, el, fill } from "./dom.js";
 import { keptNotices, studentsTable, unsentCard } from "./notices.js";
 import { troubleIn } from "./solve-screen.js";
 import { addressOf, signpost } from "./steps.js";
 import { crowdedPart, notYetPlacedPart } from "./student-notes.js";
-import { capitalised, counted } from "./words.js";
+import { leadingTo, singleDateWarnings, warning } from "./warnings.js";
+import { counted } from "./words.js";
 
 /** @import { App, ProjectStatus } from "./app-types.js" */
 /** @import { Working } from "./solve-types.js" */
 /** @import { Coming } from "./coming-changes.js" */
 /** @import { Past } from "./correction.js" */
 /** @import { Kept, SectionChange, Unsent } from "./notices.js" */
+/** @import { OnSingleDates } from "./warnings.js" */
 
 /**
- * @typedef {object} Publishing
+ * @typedef {object} AboutPublishing
  * @property {Working | null} working
  * @property {string} folder
  * @property {boolean} isPublished The students' copy is there.
@@ -33,8 +35,6 @@ import { capitalised, counted } from "./words.js";
  * @property {Unsent} unsent
  * @property {string | null} unread Why nothing can be published until a table is mended.
  * @property {string[]} clashes
- * @property {string[]} doubleBooked
- * @property {string[]} outdatedLessons
  * @property {string[]} withoutEffect
  * @property {string[]} idleRules
  * @property {string[]} overruled
@@ -44,35 +44,22 @@ import { capitalised, counted } from "./words.js";
  * @property {boolean} hasEarlierNotices
  */
 
-const MOST_CLASHES = 10;
-
-/**
- * @param {string} title
- * @param {string[]} texts
- * @param {string} [path] Where to mend them.
- * @param {string} [label]
- */
-function warning(title, texts, path, label) {
-  const onward = path && linkButton(label, addressOf(path));
-  const about = el("div", {}, el("b", {}, title), list(texts.map(capitalised)));
-  return texts.length > 0 && callout("doubt", about, onward);
-}
+/** @typedef {AboutPublishing & OnSingleDates} Publishing */
 
 /** @param {Publishing} state */
 function warnings(state) {
-  const { clashes, doubleBooked, withoutEffect, idleRules, overruled, crowded } = state;
+  const { clashes, withoutEffect, idleRules, overruled, crowded } = state;
   const faults = `${counted(clashes.length, "fault")} on single dates ${clashes.length > 1 ? "are" : "is"} not mended yet`;
+  const toTerm = () => leadingTo("Go to Term", "term");
   return [
-    warning(faults, clashes.slice(0, MOST_CLASHES), "term", "Go to Term"),
-    warning(DOUBLE_BOOKED, doubleBooked, "term", "Go to Term"),
-    warning(OUTDATED_LESSONS, state.outdatedLessons, "term", "Go to Term"),
+    warning(faults, clashes, toTerm()),
+    singleDateWarnings(state, toTerm),
     warning(
       "These changes of single lessons have no effect",
       withoutEffect,
-      "data/exceptions",
-      "Go to the exceptions",
+      leadingTo("Go to the exceptions", "data/exceptions"),
     ),
-    warning("These rules have no effect", idleRules, "data/rules", "Go to the rules"),
+    warning("These rules have no effect", idleRules, leadingTo("Go to the rules", "data/rules")),
     warning("An earlier change still holds, unless you withdraw it below", overruled),
     crowdedPart(crowded),
   ];

@@ -4,6 +4,7 @@ import { button, card, el, select, table } from "./dom.js";
 import { fillsCard } from "./loads.js";
 import { addressOf, onwardButton, signpost } from "./steps.js";
 import { crowdedPart, notYetPlacedPart } from "./student-notes.js";
+import { overfullWarning } from "./warnings.js";
 import { counted, signed } from "./words.js";
 
 /** @import { App } from "./app-types.js" */
@@ -133,6 +134,7 @@ export class StudentsScreen {
         ),
       ),
       crowdedPart(answer.crowded),
+      overfullWarning(answer.overfull),
     ];
     return [title, notes, tools, this.listCard(answer), fillsCard(answer.fills)];
   }

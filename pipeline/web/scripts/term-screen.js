@@ -1,6 +1,5 @@
 // Living with the timetable: a week by its dates, and all that happens to single lessons.
 import { bookRoom, markAbsent } from "./booking-dialogs.js";
-import { DOUBLE_BOOKED, OUTDATED_LESSONS } from "./coming-changes.js";
 import { callout, folded, heading, hint, linkButton, mainButton, row } from "./controls.js";
 import { pastCallout } from "./correction.js";
 import { all, around, button, card, el, fill, list, one, options, table } from "./dom.js";
@@ -10,12 +9,13 @@ import { unsentCard } from "./notices.js";
 import { addressOf, onwardButton, signpost } from "./steps.js";
 import { hoursOf } from "./term.js";
 import { Timetable } from "./timetable.js";
+import { singleDateWarnings } from "./warnings.js";
 import { weekChoice } from "./week-choice.js";
 import { capitalised, counted } from "./words.js";
 
 /** @import { App, Choice } from "./app-types.js" */
 /** @import { Spot } from "./types.js" */
-/** @typedef {{course: string, was: Spot, now: Spot | null, clashes: number, change: {lesson: {uid: string, planned: string}}}} Proposal */
+/** @typedef {{course: string, was: Spot, now: Spot | null, clashes: number, broken: string[], change: {lesson: {uid: string, planned: string}}}} Proposal */
 
 const ROLES = ["group", "lecturer", "room"];
 /** @type {Readonly<Record<string, [text: string, button: string, path: string]>>} */
@@ -120,6 +120,7 @@ export class TermScreen {
         [
           each.now ? place(each.now) : "cancelled",
           each.clashes > 0 && el("small", {}, `${counted(each.clashes, "student")} clash`),
+          each.broken.map((text) => el("small", {}, `Against a rule: ${text}`)),
         ],
         tools,
       ];
@@ -211,19 +212,6 @@ export class TermScreen {
         el("a", { href: addressOf("data/exceptions") }, "Some exceptions have no effect"),
         list(doubts.map(capitalised)),
       );
-    const doubleBooked =
-      state.doubleBooked.length > 0 &&
-      callout(
-        "doubt",
-        el(
-          "div",
-          {},
-          el("b", {}, DOUBLE_BOOKED),
-          list(state.doubleBooked.map(capitalised)),
-          hint("Choose the lesson below to move or cancel it, or change the booking."),
-        ),
-        linkButton("Go to the bookings", addressOf("data/bookings")),
-      );
     return [
       heading("The term", about, this.tools(people, term.today)),
       state.unpublishedFrom &&
@@ -233,17 +221,7 @@ export class TermScreen {
           "publish",
         ),
       trouble,
-      doubleBooked,
-      state.outdatedLessons.length > 0 &&
-        callout(
-          "doubt",
-          el(
-            "div",
-            {},
-            el("b", {}, OUTDATED_LESSONS),
-            list(state.outdatedLessons.map(capitalised)),
-          ),
-        ),
+      singleDateWarnings(state),
       unused,
       past && pastCallout(past, onwardButton("Correct it under Publish", "publish")),
       unsentCard(this.app, unsent, onwardButton("Next: publish", "publish")),

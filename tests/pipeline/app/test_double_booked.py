@@ -66,7 +66,7 @@ def test_term_and_publish_tell_of_the_lessons_to_come(booked, app_on, before_the
 )
 def test_only_those_who_would_be_at_both_count(booked, app_on, booking, exception, told):
     config = booked(booking, exceptions=f"meeting,date,cancelled,new_date\n{exception}\n")
-    found = app_on(config)("term")["doubleBooked"]
+    found = [text for text in app_on(config)("term")["doubleBooked"] if "Trip" in text]
     assert all(words in text for words, text in zip(told, found, strict=True))
 
 

@@ -1,0 +1,136 @@
+"""The hard rules of the week that a changed lesson goes against.
+
+They pass it by, so this is no clash. But the office that wrote the rule wants to know.
+"""
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import chain
+
+from stages.checker import Broken
+from stages.checker.rules import (
+    forbidden,
+    lecturer_load,
+    one_block_a_day,
+    one_location,
+    one_part_of_day,
+    travel,
+)
+from stages.checker.table import hard_rows
+from stages.checker.view import View
+from stages.dated.dates import on_date, taught_as, week_of
+from stages.dated.lessons import DatedLesson, TermLessons, slot_at
+from stages.messages import Message
+from stages.problem import Meeting, Problem
+from stages.timetable import Block
+
+BUILT_IN = (one_block_a_day, forbidden, lecturer_load, one_part_of_day, one_location, travel)
+
+
+def _as_taught(problem: Problem, lessons: list[DatedLesson]) -> Meeting:
+    """The meeting with the people who have all these lessons of it."""
+    lecturers = set(problem.lecturer).intersection(*(each.now.lecturers for each in lessons))
+    groups = set(problem.group).intersection(*(each.groups for each in lessons))
+    meeting = problem.meeting[lessons[0].meeting]
+    return replace(
+        meeting, lecturers=tuple(sorted(lecturers)), groups=tuple(sorted(groups)), weeks=0
+    )
+
+
+class _Weeks:
+    def __init__(self, term: TermLessons) -> None:
+        assert term.problem.term
+        self.dates = term.problem.term
+        hard = tuple(row for row in term.problem.rule_rows if row.hard)
+        self.problem = replace(term.problem, rule_rows=hard)
+        self.taught = taught_as(self.dates, self.problem.calendar.weeks)
+        self.now = self._by_date(lesson for _, lesson in term.held())
+        self.planned = self._by_date(lesson.as_planned for lesson in term.lessons)
+
+    def _by_date(self, lessons: Iterable[DatedLesson]) -> dict[dt.date, list[DatedLesson]]:
+        found = defaultdict(list)
+        for lesson in lessons:
+            found[lesson.now.date].append(lesson)
+        return found
+
+    def block(self, lesson: DatedLesson) -> Block | None:
+        """None for a lesson that the tables cannot describe."""
+        now = lesson.now
+        start = slot_at(self.problem.calendar, now.begins)
+        if (
+            start is None
+            or now.date not in self.taught
+            or lesson.meeting not in self.problem.meeting
+        ):
+            return None
+        return Block(lesson.meeting, self.taught[now.date][0], start, lesson.slots, now.room)
+
+    def week_around(self, date: dt.date) -> list[dt.date]:
+        """Where another of its dates is taught as the same day, this one counts."""
+        first = week_of(self.dates, date)
+        week = (first + dt.timedelta(offset) for offset in range(7))
+        by_day = {self.taught[each][0]: each for each in (*week, date) if each in self.taught}
+        return list(by_day.values())
+
+    def bound_to(self, changed: list[DatedLesson]) -> set[str]:
+        """The meetings that share a rule or a person with these lessons."""
+        ids = {lesson.meeting for lesson in changed}
+        found = set(ids)
+        for scope in self.problem.scopes:
+            if scope.binds and not ids.isdisjoint(scope.everything):
+                found.update(scope.everything)
+        people = {("lecturer", id) for lesson in changed for id in lesson.now.lecturers}
+        people |= {("group", id) for lesson in changed for id in lesson.groups}
+        for person in people:
+            found.update(meeting.id for meeting in self.problem.meetings_of.get(person, ()))
+        return found
+
+    def broken_by(self, lessons: Iterable[DatedLesson], week: int) -> list[Broken]:
+        """As if these lessons were the whole weekly timetable."""
+        of_meeting, blocks = defaultdict(list), []
+        for lesson in lessons:
+            if block := self.block(lesson):
+                of_meeting[lesson.meeting].append(lesson)
+                blocks.append(block)
+        ids = (id for id in self.problem.meeting if id in of_meeting)
+        meetings = tuple(_as_taught(self.problem, of_meeting[id]) for id in ids)
+        view = View(replace(self.problem, meetings=meetings), tuple(blocks), 1 << week)
+        return [*chain(*(rule(view) for rule in BUILT_IN)), *hard_rows(view, view)]
+
+    def newly_broken(self, date: dt.date, changed: list[DatedLesson]) -> list[Broken]:
+        """Less what that week would break as planned, as it may around a holiday."""
+        ids, dates, week = self.bound_to(changed), self.week_around(date), self.taught[date][1]
+        now, planned = (
+            [lesson for each in dates for lesson in lessons[each] if lesson.meeting in ids]
+            for lessons in (self.now, self.planned)
+        )
+        broken = self.broken_by(now, week)
+        anyway = self.broken_by(planned, week) if broken else []
+        worse = _excess(broken) - _excess(anyway)
+        return [each for each in broken if each.requirement in worse]
+
+
+def _excess(broken: list[Broken]) -> Counter[object]:
+    found = Counter[object]()
+    for each in broken:
+        found[each.requirement] += each.excess
+    return found
+
+
+def against_the_rules(term: TermLessons, indices: Iterable[int]) -> Iterator[tuple[int, Message]]:
+    """For those of these lessons that are changed, each rule that is broken by their being so."""
+    by_date: dict[dt.date, dict[int, DatedLesson]] = defaultdict(dict)
+    for index in indices:
+        if (lesson := term.lessons[index]).state == "changed":
+            by_date[lesson.now.date][index] = lesson
+    if not by_date:
+        return
+    weeks = _Weeks(term)
+    for date in sorted(by_date.keys() & weeks.taught.keys()):
+        changed = by_date[date]
+        for broken in weeks.newly_broken(date, list(changed.values())):
+            for index, lesson in changed.items():
+                if weeks.block(lesson) in broken.blocks:
+                    yield index, on_date(date, broken.message)

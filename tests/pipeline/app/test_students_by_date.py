@@ -1,0 +1,77 @@
+"""What the weekly timetable cannot know of students: full sections and overlaps on some dates."""
+
+import pytest
+
+from tests.helpers import command
+from tests.pipeline.app.test_double_booked import CONFIG, GIVEN, SECTIONS, TABLES, lesson_of
+
+pytestmark = pytest.mark.usefixtures("before_the_term")
+
+
+@pytest.fixture
+def project(write, tmp_path):
+    (out := tmp_path / "out").mkdir()
+    (out / "timetable.csv").write_text(GIVEN, encoding="utf-8")
+    (out / "sections.csv").write_text(SECTIONS, encoding="utf-8")
+    return lambda **more: write(CONFIG, **TABLES, **more)
+
+
+@pytest.fixture
+def in_term(project, app_on, before_the_term):
+    app = app_on(project())
+    app("publish/now")
+    before_the_term.move_to("2027-03-02 12:00+00:00")
+    return app
+
+
+def trouble_of(app):
+    return {id: trouble for id, _, _, trouble in app("students")["listed"]}
+
+
+def test_a_place_that_is_left_from_a_later_date_is_not_free_until_then(in_term, before_the_term):
+    app = in_term
+    app("students/move", student="S1", place="LAB/2")
+    app("publish/now", since="2027-03-16")
+    assert not app("students")["overfull"]
+    app("students/move", student="S3", place="LAB/1")
+    for screen in ("students", "term", "publish"):
+        [told] = app(screen)["overfull"]
+        assert "has 4 students for 3 places on Mon 2027-03-08 and Mon 2027-03-15" in told
+        assert "since 1 student leaves it only later" in told and "S1" not in told
+    assert not app("publish/since", since="2027-03-16")["overfull"]
+    app("publish/now", since="2027-03-02")
+    assert app("students")["overfull"]
+    before_the_term.move_to("2027-03-15 12:00+00:00")
+    assert not app("students")["overfull"]
+
+
+def test_a_moved_lesson_is_a_clash_for_the_students_who_have_another_then(in_term):
+    app = in_term
+    move = {"lesson": lesson_of(app, "LAB/2"), "date": "2027-03-09", "begins": 600, "room": "B"}
+    app("term/change", changes=[move])
+    assert not app("term")["doubleBooked"] and not trouble_of(app)
+    app("students/move", student="S1", place="LAB/2")
+    clash = "ALG and LAB/2 on Tue 2027-03-09"
+    assert trouble_of(app) == {"S1": clash}
+    shown = app("publish")
+    assert [(each[0], each[5]) for each in shown["students"]] == [("S1", clash)]
+    [told] = shown["doubleBooked"]
+    assert "overlap for 1 student on Tue 2027-03-09" in told
+    # From a later date on, they miss the lesson that was moved.
+    assert not app("publish/since", since="2027-03-10")["doubleBooked"]
+    assert not trouble_of(app)
+
+
+def test_a_command_tells_of_an_overlap_but_not_twice_of_a_weekly_one(project, tmp_path, capsys):
+    header = "meeting,date,new_date,new_start,new_room\n"
+    config = project(exceptions=f"{header}LAB/1,2027-03-08,2027-03-09,10:00,B\n")
+    given = tmp_path / "out" / "timetable.csv"
+    assert command("report", config, "--timetable", given, "--strict") == 0
+    assert "ALG and LAB/1 overlap for 2 students on Tue 2027-03-09" in "".join(capsys.readouterr())
+    weekly = GIVEN.replace("ALG,Tue,11:00,12:00,A", "ALG,Mon,08:00,09:00,B")
+    given.write_text(weekly, encoding="utf-8")
+    config = project(
+        exceptions=f"{header}LAB/1,2027-03-08,,,A\nTUT/1,2027-03-09,2027-03-08,11:00,B"
+    )
+    assert command("report", config, "--timetable", given) == 0
+    assert "ALG and LAB/1 overlap" not in "".join(capsys.readouterr())
