@@ -476,7 +476,7 @@ def report(
     with publishing_into(Path(out)):
         publication = publication_of(project, timetable, Path(out), students, since)
         publication.summary = summary
-        for doubt in doubts_of(publication.succession):
+        for doubt in publication.doubts:
             logger.warning(doubt.text)
         if publication.is_held_back:
             logger.warning("the timetable is not valid, so what is published in {} stays", out)

@@ -15,7 +15,7 @@ def without_effect(succession: Succession) -> list[Message]:
 
 
 def _worded(publication: Publication, *keys: str) -> list[Message]:
-    return [each.message for each in publication.timetable.warnings if each.message.key in keys]
+    return [each.message for each in publication.doubts if each.message.key in keys]
 
 
 def overfull(publication: Publication) -> list[Message]:

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 from pydantic import BaseModel
@@ -19,7 +19,6 @@ from pipeline.errors import Refusal
 from pipeline.record.clock import next_minute, today
 from pipeline.record.differences import single_change
 from pipeline.record.notices import date_in_words
-from pipeline.report.attendance import Attendance
 from pipeline.report.page import page_data
 from pipeline.report.succession import Succession
 from pipeline.report.term import term_data
@@ -73,10 +72,6 @@ class Diary:
             (each.uid, each.planned.date): at for at, each in enumerate(self.term.lessons)
         }
         self.earliest = next_minute(self.problem.term)  # nothing is offered that has begun
-
-    @cached_property
-    def attendance(self) -> Attendance:
-        return Attendance(self.succession)
 
     def index_of(self, lesson: Lesson) -> int:
         if (index := self.indices.get((lesson.uid, lesson.planned))) is None:
@@ -199,7 +194,7 @@ def _student_clashes(
     """How many of its students could not come then. Without a list of them, enrolments tell."""
     if not diary.problem.students:
         return partial(vacancies.student_clashes, lesson.meeting)
-    return lambda spot: diary.attendance.elsewhere(lesson, spot).bit_count()
+    return lambda spot: diary.publication.attendance.elsewhere(lesson, spot).bit_count()
 
 
 def options(workspace: Workspace, lesson: Lesson) -> dict[str, Any]:

@@ -31,9 +31,8 @@ def _at_once(one: Spot | Booking, other: Spot) -> bool:
 
 
 class Attendance:
-    def __init__(self, succession: Succession) -> None:
+    def __init__(self, succession: Succession, links: Links) -> None:
         self.succession, self.settled = succession, succession.problem
-        links = Links(succession, succession.ledger.folder if succession.ledger else None)
         self.having: dict[Tick, int] = defaultdict(int)
         for number, text in enumerate(links.today.values()):
             for tick in Link.read(text).ticks:

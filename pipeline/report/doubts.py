@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import reduce
 
 from pipeline.report.attendance import Attendance
+from pipeline.report.links import Links
 from pipeline.report.student_doubts import DOUBLE_BOOKED, student_doubts
 from pipeline.report.succession import Succession
 from stages.dated.dates import in_words
@@ -82,18 +83,19 @@ def _about_the_timetable(succession: Succession) -> Iterator[Doubt]:
         yield Doubt("record", (row["meeting"],), message)
 
 
-def _about_the_students(succession: Succession) -> list[Doubt]:
+def _about_the_students(succession: Succession, attendance: Attendance | None) -> list[Doubt]:
     """The input is sound, and the office may mean it so. Hence `--strict` passes these by."""
     if not succession.problem.students or not succession.problem.term:
         return []
-    accepted = succession.project.naming.accept
-    return [doubt for doubt in student_doubts(Attendance(succession)) if doubt.rule not in accepted]
+    found = student_doubts(attendance or Attendance(succession, Links(succession, None)))
+    return [doubt for doubt in found if doubt.rule not in succession.project.naming.accept]
 
 
-def doubts_of(succession: Succession) -> list[Doubt]:
+def doubts_of(succession: Succession, attendance: Attendance | None = None) -> list[Doubt]:
+    """Only a folder knows the `attendance`. Without it, students are where the tables say."""
     return [
         *succession.unknown_past,
         *about_the_tables(succession),
         *_about_the_timetable(succession),
-        *_about_the_students(succession),
+        *_about_the_students(succession, attendance),
     ]

@@ -80,14 +80,15 @@ class Publication:
         self.project = project = replace(project, problem=as_chosen(project.problem, timetable))
         self.out, self.result = out, result
         self.students = students or is_for_students(out)
-        self.given = timetable.origin
+        self.given = timetable.origin or (result.given if result else None)
         self.succession = succession = Succession(project, timetable, out, orders)
         self.ledger = succession.ledger or Ledger(out)
         self.is_valid = result.timetable is not None if result else self.verdict.valid
         # Nothing but a valid timetable takes the place of a publication.
         self.is_held_back = not self.is_valid and self.ledger.is_published
-        doubts = doubts_of(succession) if timetable else []
-        warnings = dict.fromkeys([*project.warnings, *timetable.warnings, *doubts])
+        self.attendance = Attendance(succession, self.links)
+        self.doubts = doubts_of(succession, self.attendance) if timetable else []
+        warnings = dict.fromkeys([*project.warnings, *timetable.warnings, *self.doubts])
         names = dict(zip(timetable, succession.names, strict=True))
         self.timetable = Timetable(
             timetable, timetable.choices, lesson_names=names, warnings=tuple(warnings)
@@ -103,9 +104,7 @@ class Publication:
         warnings = tuple(doubt for doubt in result.warnings if not is_about_the_record(doubt))
         project = replace(project, problem=result.problem, warnings=warnings)
         timetable = replace(result.blocks, since=result.since or result.blocks.since)
-        publication = cls(project, timetable, out, students, result)
-        publication.given = publication.given or result.given
-        return publication
+        return cls(project, timetable, out, students, result)
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -162,7 +161,7 @@ class Publication:
     @cached_property
     def overlaps(self) -> dict[str, list[str]]:
         """Each student's clashes on single dates."""
-        return overlaps_by_student(Attendance(self.succession))
+        return overlaps_by_student(self.attendance)
 
     def _about_students(self, entry: str) -> Files:
         if not self.project.problem.students or not self._has_the_sections:

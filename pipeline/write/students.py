@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
@@ -24,6 +25,7 @@ class Tick(NamedTuple):
     before: str = ""
 
     @classmethod
+    @lru_cache(maxsize=8192)  # thousands of links are made of the same few
     def read(cls, item: str) -> "Tick":
         role, dates = "group" if item.startswith(_GROUP) else "meeting", dict(_DATE.findall(item))
         id = unquote(_DATE.sub("", item).removeprefix(_GROUP))
