@@ -61,7 +61,9 @@ def _counted_from(workspace: Workspace, working: Working) -> tuple[Stored, Messa
         return draft.saved, Message("since it was last saved")
     if draft.last_job.get("isInUse") and draft.last_job["about"] == working.about:
         steps = (step for step in reversed(draft.done) if step.come.entries)
-        if (step := next(steps, None)) and step.gone.entries:
+        # A move by hand may have led back to the solver's timetable.
+        step = next(steps, None)
+        if step and step.gone.entries and step.label == draft.last_job.get("label"):
             return draft.timetable.less(step.come).plus(step.gone), Message("by the solver")
     # Undo may have led anywhere, so the nearest says more than the newest.
     known = [

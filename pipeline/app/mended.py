@@ -1,6 +1,7 @@
 """What a mending has changed, in sentences."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from stages.messages import Message, Named, listed
 from stages.problem import Choices, Problem
@@ -15,6 +16,16 @@ def _team(choices: Choices, id: str) -> Message:
 
 def _weeks(problem: Problem, choices: Choices, id: str) -> str | Message:
     return problem.calendar.weeks_named(choices.weeks[id]) or Message("every week")
+
+
+def _made_for(timetable: Timetable) -> Choices:
+    """A meeting that had no block had nobody to teach it, and no weeks."""
+    placed, choices = {block.meeting for block in timetable}, timetable.choices
+    return replace(
+        choices,
+        lecturers={id: team for id, team in choices.lecturers.items() if id in placed},
+        weeks={id: weeks for id, weeks in choices.weeks.items() if id in placed},
+    )
 
 
 def _rechosen(problem: Problem, old: Choices, new: Choices) -> Iterator[Message]:
@@ -39,4 +50,4 @@ def changes_in_words(problem: Problem, old: Timetable, new: Timetable) -> list[M
         elif change.new:
             place = place_named(problem.calendar, change.new)
             said.append(about(change.meeting, "{meeting} is placed on {place}", place=place))
-    return [*said, *_rechosen(problem, old.choices, new.choices)]
+    return [*said, *_rechosen(problem, _made_for(old), new.choices)]

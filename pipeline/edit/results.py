@@ -25,6 +25,7 @@ NAMES = {
     "rooms": Message("Rooms redone"),
     "section": Message("Sections redone"),
 }
+INCOMPLETE = Message("Incomplete")
 BY_HAND, AS_FOUND = Message("Adjusted by hand"), Message("As it was found")
 
 
@@ -71,12 +72,20 @@ def _is_better(working: Working, found: Timetable, kind: Kind) -> bool:
     return new.valid and (new.cost < old.cost if kind == "improve" else new.cost <= old.cost)
 
 
+def _has_more_than_an_attempt(workspace: Workspace, working: Working) -> bool:
+    """A job that fails leaves such a timetable in use, so that the next mending starts from it."""
+    version = workspace.versions.in_use(working)
+    return bool(working.timetable) and not (version and version.name == str(INCOMPLETE))
+
+
 def _taking(workspace: Workspace, working: Working, task: Task, outcome: Outcome) -> Command:
     """A result that is not put in use is still kept as a version."""
     problem, files, kind = working.project.problem, workspace.job.ending, task.kind
-    name = NAMES[kind] if outcome.cost is not None else Message("Incomplete")
+    name = NAMES[kind] if outcome.cost is not None else INCOMPLETE
     found = with_pins_in_use(working, Stored(outcome.placements)).under(problem)
     is_better, draft, number = _is_better(working, found, kind), working.draft, 0
+    if outcome.cost is None and _has_more_than_an_attempt(workspace, working):
+        is_better = False
     if found and (is_better or kind != "improve") and not workspace.folder.apart:
         files |= keep_in_use(workspace, working)
         # Failing in the same way again makes no further version.
@@ -98,6 +107,7 @@ def _taking(workspace: Workspace, working: Working, task: Task, outcome: Outcome
     facts = {"kind": kind, "status": outcome.status, "cost": outcome.cost, "version": number}
     effects = {"about": after.about, "isInUse": is_better, "droppedPins": dropped}
     label = Message("the solver's result, “{name}”", name=name)
+    effects["label"] = str(label)
     notes = {
         "last_job": outcome.report | facts | effects | {"seconds": task.seconds},
         "saved": draft.saved,

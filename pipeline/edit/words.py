@@ -59,7 +59,7 @@ WEIGHTS = {
     "afternoon": "Afternoon groups taught early",
     "friday_afternoon": "Friday afternoon",
     "overload": "Overloaded days",
-    "preference": "Disliked times",
+    "preference": "Lecturers' dislikes",
     "gaps": "Gaps",
     "lunch": "No lunch break",
     "missing_seats": "Missing seats",

@@ -47,6 +47,13 @@ function conflictPart({ reasons, ways, caveat }) {
   );
 }
 
+/** @param {Last} last */
+function fateOfTheAttempt({ isInUse, version }) {
+  if (isInUse) return hint("What could be placed is now the timetable in use.");
+  const kept = `The timetable that you had stays in use. What could be placed is version ${version}.`;
+  return version > 0 && row(hint(kept), linkButton("Versions", addressOf("versions")));
+}
+
 /**
  * @param {Last} last
  * @param {Child} longer The button that gives it more time.
@@ -71,6 +78,7 @@ function failure(last, longer) {
       el("p", {}, `${why}, and one may still exist. Give it more time, or ease some rules.`),
       pins,
       leftOut,
+      fateOfTheAttempt(last),
       row(longer),
     );
   }
@@ -78,7 +86,8 @@ function failure(last, longer) {
     ? "No timetable exists with these pins"
     : (FAILURES[kind] ?? "No timetable exists with this data");
   const more = conflicts.some(({ caveat }) => caveat) && row(longer);
-  return callout("bad", el("h2", {}, title), pins, conflicts.map(conflictPart), more, leftOut);
+  const causes = [pins, conflicts.map(conflictPart), more];
+  return callout("bad", el("h2", {}, title), causes, leftOut, fateOfTheAttempt(last));
 }
 
 /** @param {Last} last */

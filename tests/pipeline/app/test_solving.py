@@ -272,6 +272,24 @@ def test_versions_are_named_for_what_happened_and_a_failure_displaces_none(write
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("kind", ["repair", "solve"])
+def test_a_failure_that_places_more_does_not_displace_a_timetable_either(write, app_on, kind):
+    app = app_on(write(**WITH_CHOICES))
+    app.solve()
+    blocks = app.blocks()
+    app.edit("lecturers", (4, "id", "L3"), (4, "unavailable", "Mon-Fri"))
+    app.edit("meetings", (5, "id", "NEW"), (5, "blocks", "1"), (5, "lecturers", "L1|L2"))
+    app.edit("meetings", (6, "id", "NEVER"), (6, "blocks", "1"), (6, "lecturers", "L3"))
+    last = app.solve(kind)["last"]
+    assert (last["status"], last["isInUse"], app.blocks()) == ("infeasible", False, blocks)
+    assert last["version"]
+    app("undo")
+    app.edit("lecturers", (2, "unavailable", "Mon-Fri"))
+    changes = app.solve("repair")["last"]["changes"]
+    assert "NEW is taught by L2" in changes
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tables", "place"),
     [

@@ -85,6 +85,11 @@ def test_adjust_counts_changes_from_the_version_that_undo_has_led_to(app):
     editing = app("adjust")["editing"]
     assert [row["meeting"] for row in editing["changes"]] == ["M"]
     assert editing["countedFrom"] == "by the solver"
+    app.order("move", block=["NEW", 1, 2, 1, "A"], day=0, start=2)
+    [moved] = [block for block in app.blocks() if block[0] == "NEW"]
+    app.order("move", block=moved, day=1, start=2, room="A")
+    assert app("solve/last") and app("adjust")["editing"]["changes"] == []
+    app("undo"), app("undo")
     app("undo")
     assert app("adjust")["editing"]["changes"] == []
     app.order("move", block=["NEW", 1, 2, 1, "A"], day=0, start=2)
