@@ -76,7 +76,8 @@ def book(
             Message("Room {room} has been taken since. Choose another room or time.", room=room)
         )
     when = _when(date, date, time)
-    told = Message("Room {room} is booked for {name}: {when}.", room=room, name=name, when=when)
+    what = Message("{name} ({group})", name=name, group=group) if group else name
+    told = Message("Room {room} is booked for {what}: {when}.", room=room, what=what, when=when)
     row = {"name": name, "dates": str(date), "time": time}
     if group:
         row["groups"] = group

@@ -6,7 +6,7 @@ from pipeline.report.publish import Publication
 from pipeline.report.student_doubts import DOUBLE_BOOKED, OVERFULL, OVERLAPPING
 from pipeline.report.succession import Succession
 from stages.dated.clashes import Clash, against_the_tables
-from stages.dated.exemptions import against_the_rules
+from stages.dated.exemptions import against_the_rules, short_of_seats
 from stages.messages import Message
 
 
@@ -31,6 +31,7 @@ def on_single_dates(publication: Publication) -> dict[str, list[Message]]:
     return {
         "doubleBooked": _worded(publication, DOUBLE_BOOKED, OVERLAPPING),
         "overfull": overfull(publication),
+        "shortOfSeats": list(short_of_seats(term.problem, now.date())),
         "outdatedLessons": list(against_the_tables(term, now)),
         "againstTheRules": list(dict.fromkeys(broken)),
     }

@@ -1,4 +1,4 @@
-"""The hard rules of the week that a changed lesson goes against.
+"""The hard rules of the week that a changed lesson or a booking goes against.
 
 They pass it by, so this is no clash. But the office that wrote the rule wants to know.
 """
@@ -10,6 +10,7 @@ from dataclasses import replace
 from itertools import chain
 
 from stages.checker import Broken
+from stages.checker.on_meetings import Case
 from stages.checker.rules import (
     forbidden,
     lecturer_load,
@@ -18,15 +19,20 @@ from stages.checker.rules import (
     one_part_of_day,
     travel,
 )
-from stages.checker.table import hard_rows
+from stages.checker.table import COUNTS, hard_rows
 from stages.checker.view import View
-from stages.dated.dates import on_date, taught_as, week_of
+from stages.dated.clashes import booking_named
+from stages.dated.dates import in_words, on_date, taught_as, week_of
 from stages.dated.lessons import DatedLesson, TermLessons, slot_at
-from stages.messages import Message
+from stages.messages import Message, Named, counted, listed
 from stages.problem import Meeting, Problem
+from stages.problem.scopes import Scope
+from stages.support.sentences import asked_of
 from stages.timetable import Block
 
 BUILT_IN = (one_block_a_day, forbidden, lecturer_load, one_part_of_day, one_location, travel)
+# These tie a lesson to those of its own week, also when it is moved into another.
+TYING = ("before", "consecutive", "grouped", "max_days_apart", "same_day", "same_start", "together")
 
 
 def _as_taught(problem: Problem, lessons: list[DatedLesson]) -> Meeting:
@@ -46,7 +52,8 @@ class _Weeks:
         hard = tuple(row for row in term.problem.rule_rows if row.hard)
         self.problem = replace(term.problem, rule_rows=hard)
         self.taught = taught_as(self.dates, self.problem.calendar.weeks)
-        self.now = self._by_date(lesson for _, lesson in term.held())
+        self.held = [lesson for _, lesson in term.held()]
+        self.now = self._by_date(self.held)
         self.planned = self._by_date(lesson.as_planned for lesson in term.lessons)
 
     def _by_date(self, lessons: Iterable[DatedLesson]) -> dict[dt.date, list[DatedLesson]]:
@@ -111,6 +118,42 @@ class _Weeks:
         worse = _excess(broken) - _excess(anyway)
         return [each for each in broken if each.requirement in worse]
 
+    def has_left_its_week(self, lesson: DatedLesson) -> bool:
+        return week_of(self.dates, lesson.now.date) != week_of(self.dates, lesson.planned.date)
+
+    def torn_from(self, scope: Scope, lesson: DatedLesson) -> list[DatedLesson]:
+        """The lessons of its own week with which it now breaks a tying rule, itself among them."""
+        week, ids = week_of(self.dates, lesson.planned.date), set(scope.everything)
+        of_the_rule = (each for each in self.held if each.meeting in ids)
+        own = [each for each in of_the_rule if week_of(self.dates, each.planned.date) == week]
+        first = min(each.now.date for each in own)
+        # The rule is shown one long week, with a day for each date.
+        lessons = {
+            block._replace(day=(each.now.date - first).days): each
+            for each in sorted(own, key=lambda each: each.now.start)
+            if (block := self.block(each))
+        }
+        led = [block for block in lessons if block.meeting in scope.meetings]
+        leading = [block for block in lessons if block.meeting in scope.others]
+        case = Case(View(self.problem, ()), scope, led, leading)
+        for count, blocks in COUNTS[scope.rule.name](case):
+            at_fault = [lessons[block] for block in blocks]
+            if count > 0 and lesson in at_fault and len(at_fault) > 1:
+                return at_fault
+        return []
+
+    def ties_broken_by(self, lesson: DatedLesson) -> Iterator[Message]:
+        for scope in self.problem.scopes:
+            is_tied = scope.rule.name in TYING and lesson.meeting in scope.everything
+            if is_tied and (at_fault := self.torn_from(scope, lesson)):
+                rule, lessons = asked_of(self.problem, scope), listed(map(_dated, at_fault), 4)
+                yield Message("{rule}; see {lessons}", rule=rule, lessons=lessons)
+
+
+def _dated(lesson: DatedLesson) -> Message:
+    meeting, date = Named("meeting", lesson.meeting), in_words(lesson.now.date)
+    return Message("{meeting} on {date}", meeting=meeting, date=date)
+
 
 def _excess(broken: list[Broken]) -> Counter[object]:
     found = Counter[object]()
@@ -130,7 +173,29 @@ def against_the_rules(term: TermLessons, indices: Iterable[int]) -> Iterator[tup
     weeks = _Weeks(term)
     for date in sorted(by_date.keys() & weeks.taught.keys()):
         changed = by_date[date]
-        for broken in weeks.newly_broken(date, list(changed.values())):
-            for index, lesson in changed.items():
-                if weeks.block(lesson) in broken.blocks:
-                    yield index, on_date(date, broken.message)
+        broken = weeks.newly_broken(date, list(changed.values()))
+        for index, lesson in changed.items():
+            own = [each for each in broken if weeks.block(lesson) in each.blocks]
+            if weeks.has_left_its_week(lesson):
+                own = [each for each in own if each.rule not in TYING]
+                yield from ((index, message) for message in weeks.ties_broken_by(lesson))
+            yield from ((index, on_date(date, each.message)) for each in own)
+
+
+def short_of_seats(problem: Problem, since: dt.date) -> Iterator[Message]:
+    """The bookings to come whose rooms do not seat their groups."""
+    for booking in problem.bookings:
+        capacities = [problem.room[id].capacity for id in booking.rooms]
+        dates = [date for date in booking.dates if date >= since]
+        if not dates or not capacities or None in capacities:
+            continue
+        seats = sum(filter(None, capacities))
+        students = sum(problem.group[id].size for id in booking.groups)
+        if students > seats:
+            fault = Message(
+                "{booking} has {seats} for {students}",
+                booking=booking_named(booking),
+                seats=counted(seats, "seat"),
+                students=counted(students, "student"),
+            )
+            yield on_date(dates[0], fault)

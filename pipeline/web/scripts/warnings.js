@@ -10,6 +10,7 @@ import { capitalised, counted } from "./words.js";
  * @typedef {object} OnSingleDates
  * @property {string[]} doubleBooked
  * @property {string[]} overfull
+ * @property {string[]} shortOfSeats
  * @property {string[]} outdatedLessons
  * @property {string[]} againstTheRules
  */
@@ -61,6 +62,11 @@ export function singleDateWarnings(state, toTerm = () => ({})) {
       ...toTerm(),
     }),
     overfullWarning(state.overfull),
+    warning(
+      "Some bookings have too few seats",
+      state.shortOfSeats,
+      leadingTo("Go to the bookings", "data/bookings"),
+    ),
     warning(
       "Some lessons are not as the timetable in use has them, and go against today's tables",
       state.outdatedLessons,

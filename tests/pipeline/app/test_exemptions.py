@@ -27,6 +27,15 @@ EXCEPTIONS = "meeting,date,cancelled,new_date,new_start,new_room,new_lecturers\n
         ("before,LEC;TUT", "LEC,2027-03-08,,,11:00", None),
         ("before,LEC;TUT,,,,,5", "LEC,2027-03-08,,2027-03-10", None),
         ("before,LEC;TUT", "LEC,2027-03-08,yes", None),
+        (
+            "before,LEC;TUT",
+            "LEC,2027-03-08,,2027-03-17",
+            "LEC on Wed 2027-03-17 and TUT on Tue 2027-03-09",
+        ),
+        ("before,LEC;TUT", "LEC,2027-03-08,,2027-03-03", None),
+        ("before,LEC;TUT", "TUT,2027-03-09,,2027-03-17", None),
+        ("before,LEC;TUT", "TUT,2027-03-09,,2027-03-03", "TUT on Wed 2027-03-03"),
+        ("max_days_apart,LEC;TUT,,,2", "TUT,2027-03-09,,2027-03-17", "at most 2 days apart"),
         ("avoid,LEC,,Wed", "LEC,2027-03-08,,2027-03-17", "on Wed 2027-03-17, LEC must avoid Wed"),
         ("in_rooms,LEC,,,,A", "LEC,2027-03-08,,,,B", "must be in A"),
         ("max_slots,,G,,1", "LEC,2027-03-08,,2027-03-09,10:00", "at most 1 slot a day"),
@@ -67,3 +76,16 @@ def test_a_notice_says_which_moved_lesson_does_not_follow_its_block(write, app_o
     app("publish/withdraw", changes=[each["name"] for each in app("publish")["coming"]])
     notice = app("publish")["notice"]
     assert "is withdrawn" in notice and stays in notice
+
+
+@pytest.mark.parametrize(("rooms", "is_short"), [("A", True), ("A;B", False), ("C", False)])
+def test_a_booking_with_too_few_seats_is_named(write, app_on, rooms, is_short):
+    tables = TABLES | {
+        "rooms": "id,capacity\nA,16\nB,16\nC,\n",
+        "groups": "id,size\nG,\nH,\nI,24\n",
+    }
+    app = app_on(
+        write(CONFIG, bookings=f"name,dates,rooms,groups\nExam,2027-03-10,{rooms},I", **tables)
+    )
+    told = ["on Wed 2027-03-10, the booking 'Exam' (all day) has 16 seats for 24 students"]
+    assert app("term")["shortOfSeats"] == (told if is_short else [])
