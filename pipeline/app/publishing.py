@@ -24,10 +24,11 @@ from pipeline.read.parted import rules_switched_off
 from pipeline.record.clock import today
 from pipeline.record.ledger import Ledger
 from pipeline.record.notices import date_in_words
-from pipeline.report.files import appearance, caution_of, changes_ahead
+from pipeline.report.files import appearance, caution_of
 from pipeline.report.hours import hours_rows
 from pipeline.report.page import INDEX_PAGE
 from pipeline.report.publish import Publication
+from pipeline.report.usual_week import UsualWeek
 from pipeline.report.weeks import weeks_of
 from pipeline.report.workbook import workbook
 from pipeline.storage.students import is_for_students
@@ -230,7 +231,7 @@ def office_workbook(workspace: Workspace) -> tuple[str, bytes]:
     succession = planned_publication(workspace).succession
     hours = hours_rows(succession.term, succession.record)
     content = workbook(
-        problem, timetable, weeks, caution, hours, changes_ahead(succession, timetable)
+        problem, timetable, weeks, caution, hours, UsualWeek.ahead(succession, timetable)
     )
     return f"{safe_name(workspace.folder.name)} (office).xlsx", content
 

@@ -24,6 +24,7 @@ class Weekly(NamedTuple):
     since: datetime = ALWAYS
     until: date | None = None  # its last date, where an earlier publication changes the block again
     first: date | None = None  # of its lessons, where that is not plain from the date
+    last: date | None = None  # of its lessons at the old time, where that is not before `since`
     is_withdrawal: bool = False  # of a change that had been announced
     staying: tuple[Spot, ...] = ()  # its lessons that were moved one by one, and so do not follow
 
@@ -181,21 +182,34 @@ class Differences:
 
     def _with_first_dates(self) -> list[Weekly]:
         """In the week of a change, a block may be taught at its old time, or not at its new one."""
-        term, held = self.following.term, defaultdict(list)
+        term = self.following.term
+        changed: dict[str, list[DatedLesson]] = defaultdict(list)
+        kept: dict[str, list[DatedLesson]] = defaultdict(list)
         for old, new in zip(term.published, term.lessons, strict=True) if self.weekly else ():
-            if not new.cancelled and (not old or old.planned != new.planned):
-                held[self.key_of[new.uid]].append(new)
+            if not new.cancelled:
+                is_kept = old and old.planned[:3] == new.planned[:3]
+                (kept if is_kept else changed)[self.key_of[new.uid]].append(new)
 
-        def with_first(change: Weekly) -> Weekly:
+        def last_at_the_old_time(change: Weekly) -> date | None:
+            week_of = self.following.planner.week_of
+            own = (each.now for each in kept[change.key] if not each.is_moved)
+            later = (spot.date for spot in own if spot.start >= change.since)
+            return next(
+                (day for day in later if week_of(day) == week_of(change.since.date())), None
+            )
+
+        def with_dates(change: Weekly) -> Weekly:
             if change.since == ALWAYS or change.row["change"] not in ("time", "added"):
                 return change
-            own = (each for each in held[change.key] if each.planned.date >= change.since.date())
+            own = (each for each in changed[change.key] if each.planned.date >= change.since.date())
             # A lesson that is moved is not at the block's new time, but it may be its first.
             is_new = change.row["change"] == "added"
             dates = (each.now.date for each in own if is_new or not each.is_moved)
-            return change._replace(first=min(dates, default=None))
+            return change._replace(
+                first=min(dates, default=None), last=last_at_the_old_time(change)
+            )
 
-        return list(map(with_first, self.weekly))
+        return list(map(with_dates, self.weekly))
 
     def _with_those_that_stay(self, weekly: list[Weekly]) -> list[Weekly]:
         """Each is told once, with the last change of its block that it passes by."""

@@ -132,6 +132,8 @@ class Wording:
         elif not is_dated and change.since > ALWAYS:
             yield Message("From {date}", date=day)
         yield from self.lines(change.row)
+        if change.last and not change.is_withdrawal:
+            yield Message("Still at the old time on {date}", date=date_in_words(change.last))
         if change.first and not change.is_withdrawal:
             yield Message("For the first time on {date}", date=date_in_words(change.first))
         if change.until:

@@ -90,6 +90,15 @@ class Links:
         lost, gained = (";".join(sorted({id for id, _ in own})) for own in (was - now, now - was))
         return lost, gained
 
+    def regrouped(self, student: str) -> tuple[set[str], set[str]]:
+        """The group that they leave and the one that they join. Getting a subgroup is neither."""
+        if student not in self.given_out:
+            return set(), set()
+        links = self._under_todays_ids(self.given_out[student][0]), Link.read(self.today[student])
+        was, now = (link.final_groups for link in links)
+        parts = {part for id in was for part in self.settled.places.subgroups.get(id, ())}
+        return (set(), set()) if now and now <= parts else (was - now, now - was)
+
     def outdated(self, timetable: Timetable) -> list[SectionChange]:
         """The students who need a new link."""
         settled, found = self.settled, []

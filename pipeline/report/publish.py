@@ -156,6 +156,7 @@ class Publication:
         ids = {each.student for each in moved}
         outdated = links.outdated(self.timetable)
         to_tell = moved + [each for each in outdated if each.student not in ids]
+        to_tell = [each.with_groups(*links.regrouped(each.student)) for each in to_tell]
         return [each.with_its_date().with_clashes(self.overlaps[each.student]) for each in to_tell]
 
     @cached_property

@@ -31,6 +31,13 @@ class SectionChange(NamedTuple):
         dates = (tick.since for tick in Link.read(self.link).ticks if tick.id in joined)
         return self._replace(since=max(dates, default=""))
 
+    def with_groups(self, left: set[str], joined: set[str]) -> "SectionChange":
+        def with_them(cell: str, groups: set[str]) -> str:
+            return ";".join(sorted(groups.union(filter(None, cell.split(";")))))
+
+        old, new = with_them(self.from_sections, left), with_them(self.to_sections, joined)
+        return self._replace(from_sections=old, to_sections=new)
+
     def with_clashes(self, more: list[str]) -> "SectionChange":
         return self._replace(clashes="; ".join(filter(None, [self.clashes, *more])))
 

@@ -18,7 +18,7 @@ from stages.week import bits
 
 DOUBLE_BOOKED = "{booking} takes {students} of {meeting}, which is taught on {times}"
 OVERLAPPING = "{one} and {other} overlap for {students} on {dates}"
-OVERFULL = "{place} has {students} for {places} on {dates}, since {leavers} only later"
+OVERFULL = "{place} has {students} on {dates}, until some leave it; its limit is now {limit}"
 MOST_DATES = 4  # that a doubt names
 
 
@@ -81,24 +81,21 @@ def _overfull(attendance: Attendance) -> Iterator[Doubt]:
     for (role, id), ticks in attendance.ticks.items():
         if (role, id) not in limits or not any(tick.before for tick in ticks):
             continue
-        counts = {
-            lesson.now.date: attendance.with_ticks(ticks, lesson.planned.date).bit_count()
+        present = {
+            lesson: attendance.with_ticks(ticks, lesson.planned.date).bit_count()
             for lessons in attendance.ahead.values()
             for lesson in lessons
             if id in (lesson.groups if role == "group" else [lesson.meeting])
         }
         # A section that the tables themselves overfill breaks a rule instead.
         most = max(limits[role, id], fill[role, id])
-        if dates := [date for date, students in counts.items() if students > most]:
-            leavers = attendance.with_ticks((tick for tick in ticks if tick.before), dates[0])
-            key = "1 student leaves it" if leavers.bit_count() == 1 else "{n} students leave it"
+        if lessons := [lesson for lesson, students in present.items() if students > most]:
             message = Message(
                 OVERFULL,
                 place=Named(role, id),
-                students=counted(max(counts.values()), "student"),
-                places=counted(limits[role, id], "place"),
-                dates=_dates(dates),
-                leavers=Message(key, n=leavers.bit_count()),
+                students=counted(max(present.values()), "student"),
+                dates=_dates(lesson.now.date for lesson in lessons),
+                limit=limits[role, id],
             )
             yield Doubt("students", (id,), message)
 

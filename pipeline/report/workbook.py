@@ -5,16 +5,17 @@ Users' text is only ever written as text.
 
 import io
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date
 from itertools import combinations, product
-from typing import Any, NamedTuple
+from typing import Any
 
 import xlsxwriter
 
 from pipeline.record.events import names_of, where
 from pipeline.report import hours
 from pipeline.report.page import NOT_VALID
+from pipeline.report.usual_week import UsualWeek
 from pipeline.report.weeks import Week, noted
 from pipeline.write.files import timetable_table
 from pipeline.write.sheets import write_text
@@ -53,15 +54,8 @@ FORMATS: dict[str, dict[str, Any]] = {
 }
 
 
-class Ahead(NamedTuple):
-    """What the timetable shows, but holds only from a later date."""
-
-    blocks: Mapping[Block, date]
-    last: date | None  # from which all of it holds
-
-
-def _from(day: date) -> str:
-    return f"from {day.day} {day:%b %Y}"
+def _date(day: date) -> str:
+    return f"{day.day} {day:%b %Y}"
 
 
 def _lines_taken(line: str, across: int) -> int:
@@ -69,7 +63,9 @@ def _lines_taken(line: str, across: int) -> int:
 
 
 class _Book:
-    def __init__(self, problem: Problem, timetable: Timetable, caution: str, ahead: Ahead) -> None:
+    def __init__(
+        self, problem: Problem, timetable: Timetable, caution: str, ahead: UsualWeek
+    ) -> None:
         self.problem, self.calendar = problem, problem.calendar
         self.timetable, self.caution, self.ahead = timetable, caution, ahead
         self.content = io.BytesIO()
@@ -120,9 +116,10 @@ class _Book:
     def list_later_dates(self) -> None:
         """The list of blocks has no column for this, since it is read back as a timetable."""
         rows = []
-        for block, since in self.ahead.blocks.items():
+        for block, since in self.ahead.since.items():
             course, day = self.problem.meeting[block.meeting].course, self.calendar.days[block.day]
             rows.append((str(since), course, block.meeting, day))
+        rows += [(str(since), course, id, how) for since, course, id, how in self.ahead.overruled]
         sheet = self.table("From a later date", ("from", "course", "id", "on"), sorted(rows))
         sheet.set_column(0, 3, 24)
 
@@ -154,13 +151,15 @@ class _Book:
             facts.append(listed(names_of(self.problem, meeting.lecturers), 3))
         if (week.role, week.id) != ("room", block.room):
             facts.append(where(meeting, block.room))
-        if since := self.ahead.blocks.get(block):
-            facts.append(_from(since))
+        if since := self.ahead.since.get(block):
+            facts.append(f"from {_date(since)}")
+        if until := self.ahead.until.get(block):
+            facts.append(f"only until {_date(until)}")
         return noted(*facts, between="\n" if height > HEIGHT_FOR_LINES else " · ")
 
     def frame(self, sheet: Any, top: int, week: Week, wide: int) -> None:
         calendar = self.calendar
-        later = self.ahead.last and f"as it is {_from(self.ahead.last)}"
+        later = self.ahead.whole_from and f"as it is from {_date(self.ahead.whole_from)}"
         notes = "".join(f"  ({note})" for note in (week.note, self.caution, later) if note)
         title = noted(f"{week.role.capitalize()} {week.name}{notes}", self.problem.name)
         self.write(sheet, top, 0, title, "title")
@@ -265,14 +264,14 @@ def workbook(
     weeks: list[Week],
     caution: Message,
     taught: hours.Hours | None,
-    ahead: Ahead,
+    ahead: UsualWeek,
 ) -> bytes:
     book = _Book(problem, timetable, str(caution), ahead)
     if caution:
         sheet = book.sheet("Not valid" if caution == NOT_VALID else "Incomplete")
         book.write(sheet, 0, 0, str(caution), "title")
     book.list_blocks()
-    if ahead.blocks:
+    if ahead.since or ahead.overruled:
         book.list_later_dates()
     for role in ("group", "lecturer", "room"):
         own = [week for week in weeks if week.role == role and week.blocks and not week.combined]

@@ -55,6 +55,10 @@ class Link(NamedTuple):
     def __str__(self) -> str:
         return _MINE + ",".join(map(str, sorted(self.ticks)))
 
+    @property
+    def final_groups(self) -> set[str]:
+        return {each.id for each in self.ticks if each.role == "group" and not each.before}
+
     def renamed(self, new_id: Callable[[str, str], str]) -> "Link":
         """`new_id` takes a role and an id."""
         return Link(tuple(each._replace(id=new_id(each.role, each.id)) for each in self.ticks))

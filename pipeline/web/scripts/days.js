@@ -41,13 +41,15 @@ function usualDays(timetable, week) {
     since &&
     since > term.today &&
     language.say("From {date}", { date: language.date(since) });
+  const untilWhen = (/** @type {Block} */ { until }) =>
+    until && language.say("Only until {date}", { date: language.date(until) });
   const blocks = week.blocks
     .map((index) => ({ ...data.blocks[index], index, lane: 0, lanes: 1 }))
     .filter((block) => timetable.isShown(block.weeks))
     .map((block) => ({
       ...block,
       hours: block.hours ?? timetable.hours(block.start, block.length),
-      turn: [block.turn, fromWhen(block)].filter(Boolean).join(" · "),
+      turn: [block.turn, fromWhen(block), untilWhen(block)].filter(Boolean).join(" · "),
     }));
   return timetable.days.map((title, day) => ({
     title,

@@ -13,6 +13,7 @@
  * @property {number[]} weeks Their numbers; empty for every week.
  * @property {string} [hours] Where it does not keep to the slots.
  * @property {string} [since] The date from which it is so, if it has changed in the term.
+ * @property {string} [until] Its last date, if a change that was published earlier overrules it.
  * @property {string} turn The weeks in the faculty's words.
  * @property {string[]} lecturers
  * @property {string[]} groups

@@ -186,6 +186,44 @@ def test_the_usual_week_says_from_when_it_has_another_lecturer(write, app_on, br
     page.close()
 
 
+def test_the_usual_week_says_until_when_a_block_that_is_overruled_holds(
+    write, app_on, browser, before_the_term
+):
+    app = app_on(config := write(CONFIG + term_from(date(2027, 3, 1)), **TABLES))
+    app("publish/now")
+    before_the_term.move_to("2027-03-03 12:00+00:00")
+    app.order("move", block=app.blocks()[0], day=1, start=0)
+    app.edit("meetings", (2, "lecturers", "L"))
+    app("publish/now", since="2027-04-12")
+    app.order("move", block=app.blocks()[0], day=0, start=2)
+    app.edit("meetings", (2, "lecturers", "K"))
+    app("publish/now")
+    book = openpyxl.load_workbook(config.with_name("public") / "timetable.xlsx")
+    cells = [cell for row in book["Groups"].values for cell in row if cell]
+    assert ["only until 11 Apr 2027" in cell for cell in cells if "Algebra" in cell] == [True]
+    assert not any("from" in cell for cell in cells)
+    [(since, _, _, how)] = list(book["From a later date"].values)[1:]
+    assert since == "2027-04-12" and "Now Tue" in how and "now L (was K)" in how
+    page = browser.new_page()
+    page.goto((config.with_name("public") / "timetable.html").as_uri() + "#group/G?week=0")
+    expect(page.locator(".block")).to_contain_text("Only until Sun")
+    page.close()
+
+
+def test_a_notice_names_the_lesson_that_keeps_its_old_time_in_the_week_of_a_change(
+    write, app_on, before_the_term
+):
+    tables = TABLES | {"published": TABLES["published"].replace("Mon", "Tue")}
+    app = app_on(write(CONFIG + term_from(date(2027, 3, 1)), **tables))
+    app("publish/now")
+    app.order("move", block=app.blocks()[0], day=0, start=0)
+    notice = app("publish/since", since="2027-03-09")["notice"]
+    assert "Still at the old time on Tuesday 9 March" in notice
+    assert "For the first time on Monday 15 March" in notice
+    for since in ("2027-03-08", "2027-03-10"):
+        assert "old time" not in app("publish/since", since=since)["notice"]
+
+
 def test_lessons_before_a_later_change_are_held_against_todays_tables(
     write, app_on, before_the_term
 ):

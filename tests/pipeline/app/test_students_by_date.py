@@ -36,8 +36,8 @@ def test_a_place_that_is_left_from_a_later_date_is_not_free_until_then(in_term, 
     app("students/move", student="S3", place="LAB/1")
     for screen in ("students", "term", "publish"):
         [told] = app(screen)["overfull"]
-        assert "has 4 students for 3 places on Mon 2027-03-08 and Mon 2027-03-15" in told
-        assert "since 1 student leaves it only later" in told and "S1" not in told
+        assert "has 4 students on Mon 2027-03-08 and Mon 2027-03-15" in told
+        assert "its limit is now 3" in told and "S1" not in told
     assert not app("publish/since", since="2027-03-16")["overfull"]
     app("publish/now", since="2027-03-02")
     assert app("students")["overfull"]
@@ -75,3 +75,13 @@ def test_a_command_tells_of_an_overlap_but_not_twice_of_a_weekly_one(project, tm
     )
     assert command("report", config, "--timetable", given) == 0
     assert "ALG and LAB/1 overlap" not in "".join(capsys.readouterr())
+
+
+def test_a_student_who_changes_group_is_told_which_and_from_when(in_term):
+    app = in_term
+    app.edit("students", (4, "group", "Y2"))
+    [(id, _, left, joined, *_, since)] = app("publish/since", since="2027-03-15")["students"]
+    assert (id, left, joined, since) == ("S3", "Y1/2", "Y2", "2027-03-15")
+    app("publish/now")
+    [kept] = app("publish")["notices"][0]["students"]
+    assert (kept[3], kept[-1]) == ("Y2", "2027-03-15")
