@@ -244,6 +244,10 @@ def change(workspace: Workspace, changes: list[Change]) -> None:
     carry_out(workspace, Command(label, cells=cells, notice=to_send))
 
 
+def _called(problem: Problem, lesson: DatedLesson) -> Named | str:
+    return Named("meeting", lesson.meeting) if lesson.meeting in problem.meeting else lesson.course
+
+
 def propose(workspace: Workspace) -> dict[str, Any]:
     diary = Diary(workspace)
     mended = reschedule(diary.term, diary.earliest, Budget.of(PROPOSING_SECONDS))
@@ -260,7 +264,7 @@ def propose(workspace: Workspace) -> dict[str, Any]:
         clashes = _student_clashes(diary, diary.term.lessons[index], vacancies)
         proposals.append(
             {
-                "course": Named("meeting", lesson.meeting),
+                "course": _called(diary.problem, lesson),
                 "was": diary.term.lessons[index].now._asdict(),
                 "now": None if lesson.cancelled else lesson.now._asdict(),
                 "clashes": 0 if lesson.cancelled else clashes(lesson.now),

@@ -111,7 +111,8 @@ class DatedRows:
         if typed and typed not in self.problem.meeting:
             hint = perhaps_meant(typed, self.problem.meeting)
             doubt = Message(
-                "{value} is no meeting, or no single section of one{hint}",
+                "{value} is no meeting, or no single section of one{hint}."
+                " The row counts only if a deleted meeting of that id has published lessons",
                 value=quoted(typed),
                 hint=hint,
             )

@@ -11,6 +11,7 @@ from itertools import product
 from stages.dated.dates import taught_as
 from stages.dated.lessons import DatedLesson, Spot, Taker, TermLessons, parts_of, takers
 from stages.domains.spaces import Spaces
+from stages.problem import Meeting, Room
 from stages.week import bits, span
 
 
@@ -93,11 +94,23 @@ class Vacancies:
             if not away & span(start, lesson.slots) and not busy & span(begins, ends - begins):
                 yield Spot(date, begins, ends, lesson.now.room, lesson.now.lecturers)
 
+    def _in_place_of_the_dropped(self, lesson: DatedLesson) -> Meeting:
+        """The tables no longer say what its meeting needs, so its room stands for that."""
+        problem = self.problem
+        room = problem.room.get(lesson.planned.room, Room(""))
+        students = sum(problem.group[id].size for id in lesson.groups if id in problem.group)
+        seats = min(filter(None, [students, room.capacity]), default=0)
+        return Meeting(
+            lesson.meeting,
+            (lesson.slots,),
+            size=seats,
+            features=room.features,
+            no_room=not lesson.planned.room,
+        )
+
     def fitting_rooms(self, lesson: DatedLesson) -> list[str]:
         """The plainest first. A lesson that has no room, and needs none, may stay without."""
-        meeting = self.problem.meeting.get(lesson.meeting)
-        if not meeting:
-            return []
+        meeting = self.problem.meeting.get(lesson.meeting) or self._in_place_of_the_dropped(lesson)
         rooms = [self.spaces.rooms[at] for at in bits(self.spaces.fitting(meeting))]
         rooms = [room for room in rooms if room.id or not lesson.planned.room]
         rooms.sort(key=lambda room: (room.cost, len(room.features), room.capacity or math.inf))

@@ -57,7 +57,7 @@ export function correctThePast(app, { first, last, today }, hasMoves, since) {
     "label",
     { class: "tick" },
     movesToo,
-    "My changes of the weekly timetable have held since this date too. Otherwise they hold from today.",
+    "My changes of the weekly timetable have held since this date too. Otherwise they hold from the date that Publish shows.",
   );
   const content = [el("p", {}, about), field("Correct it from", date), hasMoves && moves, preview];
   dialog("Correct the past", content, "Rewrite them, and publish", async () => {

@@ -224,6 +224,26 @@ def test_a_notice_names_the_lesson_that_keeps_its_old_time_in_the_week_of_a_chan
         assert "old time" not in app("publish/since", since=since)["notice"]
 
 
+def test_the_lessons_that_a_dropped_meeting_has_left_can_be_moved(write, app_on, before_the_term):
+    tables = {
+        "rooms": "id,capacity,features\nA1,40,\nA2,20,lab\nA3,50,lab\nA4,10,lab\n",
+        "groups": "id,size\nG,20\n",
+        "meetings": TABLES["meetings"] + "Y,1,Biology,L,G\n",
+        "published": TABLES["published"] + "Y,Tue,08:00,09:00,A1\n",
+    }
+    app = app_on(write(CONFIG + term_from(date(2027, 3, 1)), **tables))
+    app("publish/now")
+    app.edit("meetings", *((2, column, "") for column in app.rows("meetings")[2]))
+    app("publish/now", since="2027-04-12")
+    app("term/away", name="Ill", role="group", id="G", first="2027-03-08", last="2027-03-08")
+    [proposal] = app("term/propose")["proposals"]
+    assert (proposal["course"], proposal["now"]["room"]) == ("Algebra", "A3")
+    app("term/change", changes=[proposal["change"]])
+    options = app("term/options", lesson=proposal["change"]["lesson"])
+    assert options["rooms"] == ["A2"] and options["times"]
+    assert not app("term")["clashes"] and "Now Tuesday 9 March" in app("publish")["notice"]
+
+
 def test_lessons_before_a_later_change_are_held_against_todays_tables(
     write, app_on, before_the_term
 ):
