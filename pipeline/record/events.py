@@ -6,6 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from stages.dated.lessons import DatedLesson, Spot
+from stages.dated.subgroups import whole_of
 from stages.problem import Meeting, Problem
 from stages.told import Lesson
 
@@ -68,8 +69,9 @@ def calendars_of(
     problem: Problem, room: str, lecturers: tuple[str, ...], groups: tuple[str, ...]
 ) -> tuple[str, ...]:
     halves = problem.room[room].made_of if room in problem.room else ()
-    wider = [problem.group[id].part_of for id in groups if id in problem.group]
-    whose = {"room": [room, *halves], "lecturer": lecturers, "group": [*groups, *wider]}
+    wider = [whole_of(problem, id) for id in groups]
+    cut_since = [part for id in groups for part in problem.places.subgroups.get(id, ())]
+    whose = {"room": [room, *halves], "lecturer": lecturers, "group": [*groups, *wider, *cut_since]}
     return tuple(sorted({f"{role}/{id}" for role, ids in whose.items() for id in ids if id}))
 
 

@@ -17,6 +17,7 @@ from pipeline.report.succession import Succession
 from pipeline.write.students import Link, Tick
 from stages.checker.students import Clashes
 from stages.dated.lessons import DatedLesson, Spot
+from stages.dated.subgroups import taken_today, under_every_cut
 from stages.problem import Booking
 
 
@@ -65,7 +66,8 @@ class Attendance:
         return [tick for id in (*groups, *wholes) for tick in self.ticks.get(("group", id), ())]
 
     def _ticks_of(self, lesson: DatedLesson) -> list[Tick]:
-        return [*self.ticks.get(("meeting", lesson.meeting), ()), *self._ticks_among(lesson.groups)]
+        groups = under_every_cut(self.settled, lesson.groups)
+        return [*self.ticks.get(("meeting", lesson.meeting), ()), *self._ticks_among(groups)]
 
     def with_ticks(self, ticks: Iterable[Tick], date: dt.date) -> int:
         students = 0
@@ -81,7 +83,9 @@ class Attendance:
         """Those whose group it takes at that time."""
         if spot.date not in booking.dates or not _at_once(booking, spot):
             return 0
-        return self.with_ticks(self._ticks_among(booking.groups), spot.date)
+        return self.with_ticks(
+            self._ticks_among(taken_today(self.settled, booking.groups)), spot.date
+        )
 
     def elsewhere(self, lesson: DatedLesson, spot: Spot) -> int:
         """Those of its students who have another lesson then, or a booking of their group."""

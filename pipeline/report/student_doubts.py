@@ -12,6 +12,7 @@ from stages.checker.choices import fill_of
 from stages.dated.clashes import booking_named
 from stages.dated.dates import in_words
 from stages.dated.lessons import DatedLesson
+from stages.dated.subgroups import taken_today
 from stages.messages import Doubt, Message, Named, counted, listed
 from stages.problem import Booking
 from stages.week import bits
@@ -45,10 +46,11 @@ def _double_bookings(attendance: Attendance) -> Iterator[Doubt]:
     """One for each booking and meeting. The lessons of its own groups clash with it instead."""
     for booking in (each for each in attendance.settled.bookings if each.groups):
         taken: dict[str, dict[DatedLesson, int]] = defaultdict(dict)
+        groups = set(taken_today(attendance.settled, booking.groups))
         for date in booking.dates:
             for lesson in attendance.ahead.get(date, ()):
                 booked = attendance.booked(booking, lesson.now)
-                is_of_others = set(booking.groups).isdisjoint(lesson.groups)
+                is_of_others = groups.isdisjoint(lesson.groups)
                 if booked and is_of_others and (students := booked & attendance.at(lesson)):
                     taken[lesson.meeting][lesson] = students.bit_count()
         for meeting, lessons in taken.items():

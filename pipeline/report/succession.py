@@ -22,6 +22,7 @@ from pipeline.record.timeline import Change, Timeline
 from pipeline.report.predecessor import Predecessor, identity
 from stages.dated.clashes import Clash, clashes_in
 from stages.dated.lessons import FormerPlace
+from stages.dated.subgroups import of_another_cut
 from stages.messages import Doubt, HowTo, Message, Named, Place, listed
 from stages.timetable import Timetable, as_chosen
 from stages.told import Lesson, Mending
@@ -96,6 +97,7 @@ class Succession:
             self.before = self._assumed(mendings)
         start = self._start(mendings)
         timelines, self.names = weekly_steps(problem, start, self.lessons, self.when, self.made)
+        self._note_former_groups(start)
         self.following = Following(self.problem, start, timelines, self.when, self.orders.formerly)
         self.record, self.term = self.following.record, self.following.term
 
@@ -119,6 +121,12 @@ class Succession:
         kept = tuple(self.without(timeline, self.orders.withdrawn) for timeline in record.timelines)
         origin = record.origin or ours
         return replace(record, timelines=kept, project=ours, origin=origin, mended=mendings)
+
+    def _note_former_groups(self, record: Record) -> None:
+        """A booking of a group must also reach the lessons that it has under another cut."""
+        groups = (id for event in record.events for id in event.look.groups)
+        if former := of_another_cut(self.problem, groups):
+            self.problem = replace(self.problem, former_groups=former)
 
     def _renamed(self, record: Record) -> Record:
         for renaming in made_by_hand(self.problem, record, self.lessons):

@@ -1,15 +1,16 @@
 """The term's dates, lessons and bookings, as the page and the calendars show them."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-from pipeline.record.events import Look, calendars_of, digest
+from pipeline.record.events import Look, calendars_of, digest, owners
 from pipeline.record.file_names import calendar_paths
 from pipeline.record.record import Record
 from pipeline.report.weeks import Week
 from stages.dated.lessons import DatedLesson, TermLessons, parts_of
+from stages.dated.subgroups import taken_today
 from stages.problem import Booking, Problem
 
 UNNAMED = "Booked"
@@ -32,7 +33,8 @@ def shown_bookings(problem: Problem, record: Record, students: bool) -> Iterator
         is_private = students and not booking.public
         parts = {part for room in booking.rooms for part in parts_of(problem, room)}
         keys = [f"room/{room.id}" for room in problem.rooms if parts and parts & set(room.parts)]
-        keys += calendars_of(problem, "", () if is_private else booking.lecturers, booking.groups)
+        lecturers = () if is_private else booking.lecturers
+        keys += calendars_of(problem, "", lecturers, taken_today(problem, booking.groups))
         if keys:
             start = booking.dates[0], booking.begins
             likeness = digest(record.origin, *start, booking.rooms, booking.groups)
@@ -58,8 +60,11 @@ def calendar_files(term: TermLessons, record: Record, weeks: list[Week]) -> dict
     return calendar_paths(keys)
 
 
-def _grids(problem: Problem, lesson: DatedLesson, calendars: Iterable[str]) -> list[str]:
-    programmes = (problem.group[id].programme for id in lesson.groups if id in problem.group)
+def _grids(problem: Problem, lesson: DatedLesson, calendars: Sequence[str]) -> list[str]:
+    # The programme of a subgroup that is no more is found by way of its group's calendar.
+    ids = (*lesson.groups, *owners(calendars, "group"))
+    parts = (part for id in ids for part in problem.places.subgroups.get(id, [id]))
+    programmes = (problem.group[id].programme for id in parts if id in problem.group)
     return list(dict.fromkeys([*calendars, *(f"programme/{name}" for name in programmes if name)]))
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from pipeline.record.clock import ALWAYS, next_minute, today
 from pipeline.report.succession import Succession
 from pipeline.write.students import Link, Tick
+from stages.dated.subgroups import taken_today
 
 Held = tuple[str, str]  # a lesson's meeting and planned date; without a term it has no date
 
@@ -60,6 +61,10 @@ class Ticks:
                     found[key].add(held)
         return found
 
+    @cached_property
+    def _booked(self) -> list[set[str]]:
+        return [set(taken_today(self.settled, each.groups)) for each in self.settled.bookings]
+
     def _lessons_of(self, tick: Tick) -> set[Held]:
         own = self._ahead.get(f"{tick.role}/{tick.id}", ())
         return {(meeting, day) for meeting, day in own if tick.holds_on(day)}
@@ -73,7 +78,7 @@ class Ticks:
         """The lessons, and the numbers of the bookings."""
         ticks = self._still_holding(link)
         groups = {part for each in ticks if each.role == "group" for part in self._parts(each.id)}
-        booked = {at for at, each in enumerate(self.settled.bookings) if groups & {*each.groups}}
+        booked = {at for at, taken in enumerate(self._booked) if groups & taken}
         return {held for each in ticks for held in self._lessons_of(each)}, booked
 
     def _is_running_out(self, tick: Tick) -> bool:

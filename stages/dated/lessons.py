@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from stages.dated.dates import in_words, moment, week_of
+from stages.dated.subgroups import taken_today, under_every_cut
 from stages.messages import NOWHERE, Message, Named, listed
 from stages.problem import Alteration, Booking, Problem
 from stages.support.sentences import BLOCK
@@ -84,11 +85,13 @@ def takers(problem: Problem, taking: DatedLesson | Booking) -> list[Taker]:
         rooms, lecturers = taking.rooms, taking.lecturers
     else:
         rooms, lecturers = (taking.now.room,), taking.now.lecturers
+    is_stray = isinstance(taking, DatedLesson) and taking.is_stray
+    groups = (under_every_cut if is_stray else taken_today)(problem, taking.groups)
     parts = dict.fromkeys(part for room in rooms for part in parts_of(problem, room))
     return [
         *(("room", id) for id in parts),
         *(("lecturer", id) for id in lecturers),
-        *(("group", id) for id in taking.groups),
+        *(("group", id) for id in groups),
     ]
 
 

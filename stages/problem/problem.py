@@ -75,9 +75,10 @@ class Problem:
     # In a part of a problem, what is left of its scopes.
     narrowed: tuple[Scope, ...] | None = None
     fet_scale: int = 0  # for a FET file, the cost that FET would count as 1
-    # These two are about single dates, and have no bearing on the weekly timetable.
+    # These three are about single dates, and have no bearing on the weekly timetable.
     bookings: tuple[Booking, ...] = field(default=(), compare=False)
     exceptions: tuple[Alteration, ...] = field(default=(), compare=False)
+    former_groups: tuple[str, ...] = field(default=(), compare=False)  # see dated/subgroups.py
     # Where there are `students`, the enrolments follow from them and their sections.
     students: tuple[Student, ...] = ()
     sections_with: tuple[tuple[str, str], ...] = ()
