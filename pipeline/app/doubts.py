@@ -45,7 +45,8 @@ def in_the_past(succession: Succession) -> dict[str, object] | None:
         dates = [lesson.planned.date, lesson.now.date]
         if row and row.new_date:
             dates.append(row.new_date)
-        on = date_in_words(lesson.now.date)
+        wanted = row.new_date if row and row.new_date else lesson.planned.date
+        on = date_in_words(lesson.now.date if term.is_past(lesson) else wanted)
         found.append((min(dates), Message("{course} on {date}", course=lesson.course, date=on)))
     for day in succession.holidays_in_the_past():
         found.append((day, Message("The holiday on {date}", date=date_in_words(day))))

@@ -76,16 +76,19 @@ def _ids(cell: str) -> tuple[str, ...]:
 class Wording:
     def __init__(self, problem: Problem, record: Record) -> None:
         self.problem, self.record = problem, record
+        # The record still knows a meeting that has been dropped.
+        known = {each.given.meeting: each.given for each in record.timelines} | problem.meeting
+        self.type_of = {id: each.type for id, each in known.items() if each.type}
         self.types = defaultdict(set)
-        for meeting in problem.meetings:
-            self.types[meeting.course].add(meeting.type)
+        for id, type in self.type_of.items():
+            self.types[known[id].course].add(type)
 
     def _subject(self, row: ChangeRow) -> Message:
         """The course, with as much as tells this class from its others."""
         id, course = row["meeting"], row["course"]
         meeting, parts = self.problem.meeting.get(id), [course or id]
-        if meeting and course and len(self.types[course]) > 1:
-            parts.append(meeting.type)
+        if id in self.type_of and course and len(self.types[course]) > 1:
+            parts.append(self.type_of[id])
         is_a_section = meeting.section_of if meeting else id.rpartition("/")[2].isdecimal()
         if is_a_section and course not in ("", id):
             return Message("{course}, section {id}", course=tuple(parts), id=id)

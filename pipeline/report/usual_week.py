@@ -6,15 +6,14 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pipeline.record.clock import today
+from pipeline.record.differences import weekly_row
 from pipeline.record.lessons import lessons_of
 from pipeline.record.timeline import Timeline, differing
 from pipeline.report.succession import Succession
 from stages.timetable import Block, Timetable
 
 
-class Overruled(NamedTuple):
-    """A change that was published earlier, for a later date, and that the usual week lacks."""
-
+class LaterChange(NamedTuple):
     since: date
     course: str
     meeting: str
@@ -25,7 +24,7 @@ class UsualWeek(NamedTuple):
     since: Mapping[Block, date]  # the first date of each block that has changed
     until: Mapping[Block, date]  # the last date of each that is overruled
     whole_from: date | None  # also for someone who loses a block
-    overruled: list[Overruled]
+    later: list[LaterChange]
 
     @classmethod
     def of(cls, succession: Succession, timetable: Timetable) -> "UsualWeek":
@@ -44,7 +43,7 @@ class UsualWeek(NamedTuple):
             {block: since[place] for block, place in places.items() if place in since},
             {block: until[place] for block, place in places.items() if place in until},
             max(arrivals, default=None),
-            list(_overruled(succession)),
+            sorted(_later_changes(succession)),
         )
 
     @classmethod
@@ -64,7 +63,12 @@ def _arrivals(timeline: Timeline) -> Iterator[date]:
             yield since.date()
 
 
-def _overruled(succession: Succession) -> Iterator[Overruled]:
-    for change, row in succession.overruled():
-        how = ". ".join(map(str, succession.wording.lines(row)))
-        yield Overruled(change.since.date(), row["course"], row["meeting"], how)
+def _later_changes(succession: Succession) -> Iterator[LaterChange]:
+    """Those that are still to come, and those that overrule the usual week."""
+    day = today(succession.problem.term)
+    for timeline in (each for each in succession.record.timelines if each.changes):
+        overruling = {change.since for change in timeline.overruling()}
+        for (_, old), (since, new) in pairwise(timeline.steps()):
+            if (since.date() > day or since in overruling) and (row := weekly_row(old, new)):
+                how = ". ".join(map(str, succession.wording.lines(row)))
+                yield LaterChange(since.date(), row["course"], row["meeting"], how)

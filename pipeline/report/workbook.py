@@ -115,13 +115,10 @@ class _Book:
 
     def list_later_dates(self) -> None:
         """The list of blocks has no column for this, since it is read back as a timetable."""
-        rows = []
-        for block, since in self.ahead.since.items():
-            course, day = self.problem.meeting[block.meeting].course, self.calendar.days[block.day]
-            rows.append((str(since), course, block.meeting, day))
-        rows += [(str(since), course, id, how) for since, course, id, how in self.ahead.overruled]
-        sheet = self.table("From a later date", ("from", "course", "id", "on"), sorted(rows))
-        sheet.set_column(0, 3, 24)
+        rows = [(str(since), *about) for since, *about in self.ahead.later]
+        sheet = self.table("From a later date", ("from", "course", "id", "change"), rows)
+        sheet.set_column(0, 2, 24)
+        sheet.set_column(3, 3, 90)
 
     def list_hours(self, rows: hours.Hours) -> None:
         sheet = self.table("Hours", hours.COLUMNS, rows)
@@ -271,7 +268,7 @@ def workbook(
         sheet = book.sheet("Not valid" if caution == NOT_VALID else "Incomplete")
         book.write(sheet, 0, 0, str(caution), "title")
     book.list_blocks()
-    if ahead.since or ahead.overruled:
+    if ahead.later:
         book.list_later_dates()
     for role in ("group", "lecturer", "room"):
         own = [week for week in weeks if week.role == role and week.blocks and not week.combined]

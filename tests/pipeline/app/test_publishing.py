@@ -179,7 +179,8 @@ def test_the_usual_week_says_from_when_it_has_another_lecturer(write, app_on, br
     assert any(cell.startswith("Lecturer K") and later in cell for cell in cells)
     assert [later in cell for cell in cells if "Algebra" in cell] == [True]
     assert [later in cell for cell in cells if "Biology" in cell] == [False]
-    assert list(book["From a later date"].values)[1:] == [(str(MONDAY), "Algebra", "X", "Mon")]
+    [(*about, how)] = list(book["From a later date"].values)[1:]
+    assert about == [str(MONDAY), "Algebra", "X"] and "now L (was K)" in how
     page = browser.new_page()
     page.goto((config.with_name("public") / "timetable.html").as_uri() + "#lecturer/K?week=0")
     expect(page.locator(".heading p")).to_contain_text("From Mon")
@@ -228,13 +229,18 @@ def test_the_lessons_that_a_dropped_meeting_has_left_can_be_moved(write, app_on,
     tables = {
         "rooms": "id,capacity,features\nA1,40,\nA2,20,lab\nA3,50,lab\nA4,10,lab\n",
         "groups": "id,size\nG,20\n",
-        "meetings": TABLES["meetings"] + "Y,1,Biology,L,G\n",
+        "meetings": "id,blocks,course,type,lecturers,groups\n"
+        "X,2,Algebra,lecture,K,G\nY,1,Algebra,lab,L,G\n",
         "published": TABLES["published"] + "Y,Tue,08:00,09:00,A1\n",
     }
-    app = app_on(write(CONFIG + term_from(date(2027, 3, 1)), **tables))
+    app = app_on(config := write(CONFIG + term_from(date(2027, 3, 1)), **tables))
     app("publish/now")
     app.edit("meetings", *((2, column, "") for column in app.rows("meetings")[2]))
+    assert "Algebra, lecture (K, G)" in app("publish")["notice"]
     app("publish/now", since="2027-04-12")
+    book = openpyxl.load_workbook(config.with_name("public") / "timetable.xlsx")
+    [(since, course, _, how)] = list(book["From a later date"].values)[1:]
+    assert (since, course) == ("2027-04-12", "Algebra") and how.startswith("No longer held on Mon")
     app("term/away", name="Ill", role="group", id="G", first="2027-03-08", last="2027-03-08")
     [proposal] = app("term/propose")["proposals"]
     assert (proposal["course"], proposal["now"]["room"]) == ("Algebra", "A3")
@@ -242,6 +248,19 @@ def test_the_lessons_that_a_dropped_meeting_has_left_can_be_moved(write, app_on,
     options = app("term/options", lesson=proposal["change"]["lesson"])
     assert options["rooms"] == ["A2"] and options["times"]
     assert not app("term")["clashes"] and "Now Tuesday 9 March" in app("publish")["notice"]
+
+
+def test_a_lesson_that_would_go_back_into_the_past_is_named_by_that_date(
+    write, app_on, before_the_term
+):
+    app = app_on(write(CONFIG + term_from(date(2027, 3, 1)), **TABLES))
+    [event] = app("term")["page"]["term"]["events"]
+    lesson = {"uid": event["uid"], "planned": "2027-03-01"}
+    app("term/change", changes=[{"lesson": lesson, "date": "2027-03-09"}])
+    app("publish/now")
+    before_the_term.move_to("2027-03-02 12:00+00:00")
+    app("term/change", changes=[{"lesson": lesson}])
+    assert app("term")["past"]["texts"] == ["Algebra on Monday 1 March 2027"]
 
 
 def test_lessons_before_a_later_change_are_held_against_todays_tables(
