@@ -19,6 +19,7 @@ from pipeline.errors import Refusal
 from pipeline.record.clock import next_minute, today
 from pipeline.record.differences import single_change
 from pipeline.record.notices import date_in_words
+from pipeline.report.attendance import Attendance
 from pipeline.report.page import page_data
 from pipeline.report.succession import Succession
 from pipeline.report.term import term_data
@@ -27,7 +28,7 @@ from pipeline.write.files import exception_cells
 from stages.dated.clashes import clashes_in
 from stages.dated.dates import taught_as
 from stages.dated.exemptions import against_the_rules
-from stages.dated.lessons import DatedLesson, Spot, altered, slot_at
+from stages.dated.lessons import DatedLesson, Spot, TermLessons, altered, slot_at
 from stages.dated.rescheduling import reschedule
 from stages.dated.vacancies import Vacancies
 from stages.messages import NOWHERE, Message, Named, counted
@@ -188,13 +189,12 @@ def _substitutes(
     return sorted(found, key=lambda each: (not each["knows"], not each["isIn"], each["name"]))
 
 
-def _student_clashes(
-    diary: Diary, lesson: DatedLesson, vacancies: Vacancies
-) -> Callable[[Spot], int]:
-    """How many of its students could not come then. Without a list of them, enrolments tell."""
+def _student_clashes(diary: Diary, term: TermLessons) -> Callable[[DatedLesson, Spot], int]:
+    """How many of a lesson's students could not come then. Without a list, enrolments tell."""
     if not diary.problem.students:
-        return partial(vacancies.student_clashes, lesson.meeting)
-    return lambda spot: diary.publication.attendance.elsewhere(lesson, spot).bit_count()
+        return Vacancies(term).student_clashes
+    attendance = Attendance(diary.succession, diary.publication.links, term)
+    return lambda lesson, spot: attendance.elsewhere(lesson, spot).bit_count()
 
 
 def options(workspace: Workspace, lesson: Lesson) -> dict[str, Any]:
@@ -209,7 +209,7 @@ def options(workspace: Workspace, lesson: Lesson) -> dict[str, Any]:
     def free_rooms(spot: Spot) -> list[str]:
         return [room for room in fitting if vacancies.has_room(room, spot)]
 
-    clashes = _student_clashes(diary, own, vacancies)
+    clashes = partial(_student_clashes(diary, diary.term), own)
     has_begun = own.now.start < diary.earliest and not own.cancelled
     # One that has begun may have been held at any other time.
     earliest, times = dt.datetime.min if has_begun else diary.earliest, []
@@ -251,23 +251,21 @@ def _called(problem: Problem, lesson: DatedLesson) -> Named | str:
 def propose(workspace: Workspace) -> dict[str, Any]:
     diary = Diary(workspace)
     mended = reschedule(diary.term, diary.earliest, Budget.of(PROPOSING_SECONDS))
-    proposals, vacancies = [], Vacancies(diary.term, set(mended.changed))
+    proposals, after = [], diary.term.with_lessons(mended.changed)
+    clashes = _student_clashes(diary, after)
     broken = defaultdict(list)
-    for index, message in against_the_rules(
-        diary.term.with_lessons(mended.changed), mended.changed
-    ):
+    for index, message in against_the_rules(after, mended.changed):
         broken[index].append(message)
     for index, lesson in sorted(mended.changed.items(), key=lambda pair: pair[1].planned[:2]):
         spot = lesson.now._asdict()
         del spot["ends"]
         named = {"uid": lesson.uid, "planned": lesson.planned.date}
-        clashes = _student_clashes(diary, diary.term.lessons[index], vacancies)
         proposals.append(
             {
                 "course": _called(diary.problem, lesson),
                 "was": diary.term.lessons[index].now._asdict(),
                 "now": None if lesson.cancelled else lesson.now._asdict(),
-                "clashes": 0 if lesson.cancelled else clashes(lesson.now),
+                "clashes": 0 if lesson.cancelled else clashes(lesson, lesson.now),
                 "broken": broken[index],
                 "change": {"lesson": named, "cancelled": lesson.cancelled} | spot,
             }

@@ -31,7 +31,7 @@ def _dates(publication: Publication) -> list[str]:
 
 
 def _students(publication: Publication, files: list[str]) -> list[str]:
-    if not (ids := [each.student for each in publication.students_to_tell]):
+    if not (ids := sorted({each.student for each in publication.students_to_tell})):
         return []
     whom = f"Tell {counted(len(ids), 'student')} of another section or a new link: {listed(ids)}."
     if name := next((name for name in files if SECTION_CHANGES in name), None):

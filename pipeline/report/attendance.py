@@ -16,7 +16,7 @@ from pipeline.report.links import Links
 from pipeline.report.succession import Succession
 from pipeline.write.students import Link, Tick
 from stages.checker.students import Clashes
-from stages.dated.lessons import DatedLesson, Spot
+from stages.dated.lessons import DatedLesson, Spot, TermLessons
 from stages.dated.subgroups import taken_today, under_every_cut
 from stages.problem import Booking
 
@@ -32,7 +32,11 @@ def _at_once(one: Spot | Booking, other: Spot) -> bool:
 
 
 class Attendance:
-    def __init__(self, succession: Succession, links: Links) -> None:
+    def __init__(
+        self, succession: Succession, links: Links, term: TermLessons | None = None
+    ) -> None:
+        """A `term` has the lessons as they would be after some changes."""
+        self.term = term or succession.term
         self.succession, self.settled = succession, succession.problem
         self.having: dict[Tick, int] = defaultdict(int)
         for number, text in enumerate(links.today.values()):
@@ -46,7 +50,7 @@ class Attendance:
     @cached_property
     def lessons(self) -> dict[dt.date, list[DatedLesson]]:
         by_date = defaultdict(list)
-        for _, lesson in self.succession.term.held():
+        for _, lesson in self.term.held():
             by_date[lesson.now.date].append(lesson)
         return by_date
 

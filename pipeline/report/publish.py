@@ -157,7 +157,8 @@ class Publication:
         outdated = links.outdated(self.timetable)
         to_tell = moved + [each for each in outdated if each.student not in ids]
         to_tell = [each.with_groups(*links.regrouped(each.student)) for each in to_tell]
-        return [each.with_its_date().with_clashes(self.overlaps[each.student]) for each in to_tell]
+        to_tell = [each.with_clashes(self.overlaps[each.student]) for each in to_tell]
+        return [row for each in to_tell for row in each.by_date()]
 
     @cached_property
     def overlaps(self) -> dict[str, list[str]]:

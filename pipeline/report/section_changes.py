@@ -26,10 +26,23 @@ class SectionChange(NamedTuple):
     clashes: str
     since: str = ""  # the date, unless it holds at once
 
-    def with_its_date(self) -> "SectionChange":
-        joined = self.to_sections.split(";")
-        dates = (tick.since for tick in Link.read(self.link).ticks if tick.id in joined)
-        return self._replace(since=max(dates, default=""))
+    def by_date(self) -> list["SectionChange"]:
+        """A row for each date from which some of it holds, since an enrolment counts at once."""
+        ticks = Link.read(self.link).ticks
+        begins = {tick.id: tick.since for tick in ticks}
+        ends = {tick.id: tick.before for tick in ticks}
+        left, joined = self.from_sections.split(";"), self.to_sections.split(";")
+        dates = sorted({begins.get(id, "") for id in joined})
+
+        def row(since: str) -> SectionChange:
+            own = (id for id in joined if begins.get(id, "") == since)
+            # What is left on no such date goes with the first row.
+            gone = (id for id in left if since == (ends[id] if ends.get(id) in dates else dates[0]))
+            return self._replace(
+                from_sections=";".join(gone), to_sections=";".join(own), since=since
+            )
+
+        return list(map(row, dates))
 
     def with_groups(self, left: set[str], joined: set[str]) -> "SectionChange":
         def with_them(cell: str, groups: set[str]) -> str:
@@ -108,4 +121,4 @@ def section_changes_csv(changes: list[SectionChange]) -> bytes:
 def read_section_changes(path: Path) -> list[SectionChange]:
     """The date is taken from the link, since earlier releases had no column for it."""
     rows = read_columns(path, SectionChange._fields[:-1])
-    return [SectionChange(*row).with_its_date() for row in rows]
+    return [each for row in rows for each in SectionChange(*row).by_date()]

@@ -69,10 +69,29 @@ class Ticks:
         own = self._ahead.get(f"{tick.role}/{tick.id}", ())
         return {(meeting, day) for meeting, day in own if tick.holds_on(day)}
 
+    @cached_property
+    def _first_owed(self) -> dict[str, str]:
+        """By key, the first planned date whose lesson is still to come, or could be made up for."""
+        record, found = self.succession.record, dict[str, str]()
+        looks = {event.uid: event.look for event in record.events}
+        now = next_minute(self.settled.term)
+        for lesson in sorted(record.altered, key=lambda each: each.planned.date):
+            if lesson.cancelled or lesson.now.start >= now:
+                for key in (f"meeting/{lesson.meeting}", *looks[lesson.uid].calendars):
+                    found.setdefault(key, str(lesson.planned.date))
+        return found
+
+    def _is_over(self, tick: Tick, day: str) -> bool:
+        """Whether this date of a tick no longer decides whose any lesson is."""
+        return day <= min(self.today, self._first_owed.get(f"{tick.role}/{tick.id}", self.today))
+
     def _still_holding(self, link: Link) -> list[Tick]:
-        """Without the dates that have come."""
-        ticks = (each for each in link.ticks if not each.before or each.before > self.today)
-        return [each if each.since > self.today else each._replace(since="") for each in ticks]
+        ticks = (
+            each for each in link.ticks if not each.before or not self._is_over(each, each.before)
+        )
+        return [
+            each._replace(since="") if self._is_over(each, each.since) else each for each in ticks
+        ]
 
     def shown_by(self, link: Link) -> tuple[set[Held], set[int]]:
         """The lessons, and the numbers of the bookings."""

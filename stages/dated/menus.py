@@ -93,7 +93,7 @@ class Places:
     def _harms(self, lesson: DatedLesson, spot: Spot) -> list[tuple[Harm, Spot]]:
         """In its own room, and in another."""
         has_moved = int(spot != lesson.now)
-        clashes = self.vacancies.student_clashes(lesson.meeting, spot)
+        clashes = self.vacancies.student_clashes(lesson, spot)
         days = abs((spot.date - lesson.now.date).days)
         return [(Harm(0, has_moved, clashes, other, days), spot) for other in (0, 1)]
 

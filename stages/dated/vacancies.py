@@ -116,13 +116,13 @@ class Vacancies:
         rooms.sort(key=lambda room: (room.cost, len(room.features), room.capacity or math.inf))
         return [room.id for room in rooms]
 
-    def student_clashes(self, meeting: str, spot: Spot) -> int:
-        """With the lessons that stay where they are."""
-        shared = self.shared.get(meeting)
+    def student_clashes(self, lesson: DatedLesson, spot: Spot) -> int:
+        """With the other lessons that stay where they are."""
+        shared = self.shared.get(lesson.meeting)
         if not shared:
             return 0
         return sum(
             shared[other.meeting]
             for other in self.enrolled.get(spot.date, ())
-            if other.now.begins < spot.ends and spot.begins < other.now.ends
+            if other.now.begins < spot.ends and spot.begins < other.now.ends and other is not lesson
         )

@@ -12,6 +12,11 @@ import { counted } from "./words.js";
 const MOST_STUDENTS = 50;
 const MOST_SUBJECTS = 4;
 
+/** @param {SectionChange[]} students Each has a row for each date. */
+function howMany(students) {
+  return counted(new Set(students.map(([id]) => id)).size, "student");
+}
+
 /** @param {SectionChange[]} students */
 export function studentsTable(students) {
   const rows = students
@@ -25,7 +30,7 @@ export function studentsTable(students) {
     ]);
   return (
     students.length > 0 && [
-      el("h3", {}, `For the office: ${counted(students.length, "student")} to tell`),
+      el("h3", {}, `For the office: ${howMany(students)} to tell`),
       table(["Student", "No longer", "Now", "From", "Clashes"], rows, "versions"),
       hint(
         "They are in another section, or their link no longer shows their week. Tell each of them yourself, since no notice names a student. A publication's list of students, which you can download, has their new links.",
@@ -50,7 +55,7 @@ function contentOf(app, { number, notice, students }) {
 
 /** @param {Kept} kept */
 function gistOf({ subjects, students }) {
-  const all = students.length ? [...subjects, counted(students.length, "student")] : subjects;
+  const all = students.length ? [...subjects, howMany(students)] : subjects;
   return all.slice(0, MOST_SUBJECTS).join(", ") + (all.length > MOST_SUBJECTS ? ", …" : "");
 }
 

@@ -85,3 +85,40 @@ def test_a_student_who_changes_group_is_told_which_and_from_when(in_term):
     app("publish/now")
     [kept] = app("publish")["notices"][0]["students"]
     assert (kept[3], kept[-1]) == ("Y2", "2027-03-15")
+
+
+def link_of(app, student):
+    return next(row for row in app.download("sections").decode().splitlines() if student in row)
+
+
+@pytest.mark.parametrize("change", [{"date": "2027-03-22", "room": "B"}, {"cancelled": True}])
+def test_a_link_keeps_its_dates_while_an_earlier_lesson_is_owed(in_term, before_the_term, change):
+    app = in_term
+    app("students/move", student="S2", place="LAB/2")
+    app("term/change", changes=[{"lesson": lesson_of(app, "LAB/1")} | change])
+    app("publish/now", since="2027-03-15")
+    before_the_term.move_to("2027-03-16 12:00+00:00")
+    assert "LAB%2F1@before=2027-03-15" in link_of(app, "S2")
+    assert not app("publish")["students"]
+    before_the_term.move_to("2027-03-23 12:00+00:00")
+    assert ("@before" in link_of(app, "S2")) == ("cancelled" in change)
+
+
+def test_what_holds_at_once_is_told_apart_from_what_waits(in_term):
+    app = in_term
+    app.edit("enrolments", (4, "meeting", ""), (4, "student", ""))
+    app("publish/now")
+    app.edit("enrolments", (6, "student", "S3"), (6, "meeting", "LAB/2"))
+    app("students/swap", student="S3", place="Y1/1", partner="S1")
+    rows = app("publish/since", since="2027-03-15")["students"]
+    told = [(left, joined, since) for id, _, left, joined, _, _, since in rows if id == "S3"]
+    assert told == [("", "LAB/2", ""), ("Y1/2", "Y1/1", "2027-03-15")]
+
+
+def test_a_proposal_counts_its_clashes_as_they_are_once_all_are_accepted(project, app_on):
+    away = "name,dates,time,groups\nA,2027-03-02,08:00-11:00,Y1\nB,2027-03-02,,Y2\n"
+    proposals = app_on(project(bookings=away))("term/propose")["proposals"]
+    # S1 has this tutorial, and Algebra, which leaves that hour.
+    [tutorial] = [each for each in proposals if each["was"]["begins"] == 480]
+    assert (tutorial["now"]["date"], tutorial["now"]["begins"]) == ("2027-03-02", 660)
+    assert tutorial["clashes"] == 0
