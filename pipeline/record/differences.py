@@ -26,7 +26,7 @@ class Weekly(NamedTuple):
     first: date | None = None  # of its lessons, where that is not plain from the date
     last: date | None = None  # of its lessons at the old time, where that is not before `since`
     is_withdrawal: bool = False  # of a change that had been announced
-    staying: tuple[Spot, ...] = ()  # its lessons that were moved one by one, and so do not follow
+    staying: tuple[Spot, ...] = ()  # its lessons that were changed one by one, and so do not follow
 
     @property
     def cells(self) -> ChangeRow:
@@ -129,6 +129,19 @@ def _leaves_its_old_time(old: DatedLesson | None, new: DatedLesson | None) -> bo
     return bool(old and new and new.is_moved and not new.cancelled and old.now[:3] != new.now[:3])
 
 
+def _stays_as_it_was(old: DatedLesson, new: DatedLesson) -> bool:
+    """Its block gets another time, room or team, and its exception keeps it from following."""
+
+    def facets(spot: Spot) -> tuple[object, ...]:
+        return spot.start, spot.room, set(spot.lecturers)
+
+    spots = old.planned, new.planned, old.now, new.now
+    return new.state == "changed" and any(
+        was_planned != is_planned != was == now
+        for was_planned, is_planned, was, now in zip(*map(facets, spots), strict=True)
+    )
+
+
 def _taught_otherwise(before: Record, after: Record) -> set[date]:
     """The dates that have become holidays, or another day, or another week of the same cycle."""
 
@@ -215,11 +228,11 @@ class Differences:
         """Each is told once, with the last change of its block that it passes by."""
         term, staying = self.following.term, defaultdict(list)
         for old, new in zip(term.published, term.lessons, strict=True) if weekly else ():
-            if not old or new.cancelled or not new.is_moved or old.now[:3] != new.now[:3]:
+            if not old or not _stays_as_it_was(old, new):
                 continue
             own = self.of_block[self.key_of[new.uid]]
             since = max(old.planned.date, new.planned.date)
             earlier = [change for change in own if change.since.date() <= since]
-            if earlier and old.planned.start != new.planned.start:
+            if earlier:
                 staying[earlier[-1].key, earlier[-1].since].append(new.now)
         return [each._replace(staying=tuple(staying[each.key, each.since])) for each in weekly]

@@ -64,11 +64,6 @@ def _what_happens(row: ChangeRow) -> Message:
     return Message("Now {new} (was {was})", new=new, was=was)
 
 
-def _staying(spot: Spot) -> Message:
-    key = "One lesson stays as announced: {date} {hours}"
-    return Message(key, date=date_in_words(spot.date), hours=spot.hours)
-
-
 def _ids(cell: str) -> tuple[str, ...]:
     return tuple(id for id in cell.split(";") if id)
 
@@ -143,6 +138,11 @@ class Wording:
             until = date_in_words(change.until)
             yield Message("Until {date}; after that, as announced before", date=until)
 
+    def _staying(self, spot: Spot) -> Message:
+        when = f"{date_in_words(spot.date)} {spot.hours}"
+        facts = filter(None, [when, spot.room, *self.record.names_of(spot.lecturers)])
+        return Message("One lesson does not follow this, and is held: {facts}", facts=tuple(facts))
+
     def _single_lines(self, change: Single, row: ChangeRow) -> Iterator[Message]:
         yield from self.lines(row)
         new = change.new
@@ -183,7 +183,8 @@ class Wording:
             paragraphs.append(str(Message("Holiday: there is no teaching on {dates}", dates=dates)))
         for change in weekly:
             tell(
-                change.row, [*self._weekly_lines(change, is_dated), *map(_staying, change.staying)]
+                change.row,
+                [*self._weekly_lines(change, is_dated), *map(self._staying, change.staying)],
             )
         for each, row in zip(single, single_rows(self.problem, single), strict=True):
             tell(row, self._single_lines(each, row), each.lesson.planned.lecturers)

@@ -69,7 +69,7 @@ def test_a_notice_says_which_moved_lesson_does_not_follow_its_block(write, app_o
     app("publish/now")
     [block] = [each for each in app.blocks() if each[0] == "LEC"]
     app.order("move", block=block, day=1, start=2)
-    stays = "One lesson stays as announced: Wednesday 10 March 2027 08:00-09:00"
+    stays = "One lesson does not follow this, and is held: Wednesday 10 March 2027 08:00-09:00"
     assert stays in app("publish/since", since="2027-03-08")["notice"]
     assert stays not in app("publish/since", since="2027-03-15")["notice"]
     app("publish/now", since="2027-03-08")
@@ -89,3 +89,11 @@ def test_a_booking_with_too_few_seats_is_named(write, app_on, rooms, is_short):
     )
     told = ["on Wed 2027-03-10, the booking 'Exam' (all day) has 16 seats for 24 students"]
     assert app("term")["shortOfSeats"] == (told if is_short else [])
+
+
+def test_a_notice_says_which_lesson_keeps_its_substitute(write, app_on):
+    app = app_on(write(CONFIG, **TABLES))
+    app("term/change", changes=[{"lesson": lesson_of(app, "LEC"), "lecturers": ["L"]}])
+    app("publish/now")
+    app.edit("meetings", (2, "lecturers", "K;L"))
+    assert "is held: Monday 8 March 2027 08:00-09:00, A, L" in app("publish")["notice"]
