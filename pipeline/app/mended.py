@@ -45,7 +45,10 @@ def changes_in_words(problem: Problem, old: Timetable, new: Timetable) -> list[M
     """The blocks that have moved or been placed, and then the other lecturers and weeks."""
     said = []
     for change in changes(problem, old.blocks, new.blocks):
-        if change.old and change.new:
+        if change.what == "length" and change.new:
+            place = place_named(problem.calendar, change.new)
+            said.append(about(change.meeting, "{meeting} now takes {place}", place=place))
+        elif change.old and change.new:
             said.append(move_in_words(problem, change))
         elif change.new:
             place = place_named(problem.calendar, change.new)

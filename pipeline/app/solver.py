@@ -87,6 +87,8 @@ def _lost_pins(working: Working, found: Timetable) -> list[Message]:
 
 def _solved(working: Working, task: Task, clock: Clock) -> Outcome:
     solve, timetable, problem = SOLVERS[task.kind], working.timetable, working.project.problem
+    if task.kind == "repair":
+        timetable = working.draft.timetable.with_resized(problem, timetable)
     result = solve(working.project, timetable, time_limit=task.seconds, clock=clock)
     pins = () if task.kind in ("solve", "section") else timetable.pins
     # A new timetable changes everything, and that is for Versions to compare.

@@ -56,15 +56,23 @@ class Placement(NamedTuple):
                 return slot
         return None
 
-    def block_in(self, problem: Problem) -> Block | None:
-        """None while the tables have no such block, or the calendar no such time."""
-        calendar, meeting = problem.calendar, problem.meeting.get(self.meeting)
-        if not meeting or self.length not in meeting.blocks or self.day not in calendar.days:
-            return None
-        start = self._start(calendar)
+    def _block_on(self, calendar: Calendar) -> Block | None:
+        start = self._start(calendar) if self.day in calendar.days else None
         if start is None or start + self.length > calendar.slots_per_day:
             return None
         return Block(self.meeting, calendar.days.index(self.day), start, self.length, self.room)
+
+    def block_in(self, problem: Problem) -> Block | None:
+        """None while the tables have no such block, or the calendar no such time."""
+        meeting = problem.meeting.get(self.meeting)
+        has_it = meeting and self.length in meeting.blocks
+        return self._block_on(problem.calendar) if has_it else None
+
+    def resized_in(self, problem: Problem) -> Block | None:
+        """The block as it was, if its meeting now has only blocks of other lengths."""
+        meeting = problem.meeting.get(self.meeting)
+        is_resized = meeting and self.length not in meeting.blocks
+        return self._block_on(problem.calendar) if is_resized else None
 
 
 Entry = Placement | Way | Seat
@@ -110,6 +118,16 @@ class Stored(NamedTuple):
         if problem.has_choices:
             choices = choices_in(problem, self.entries, {block.meeting for block in blocks})
         return Timetable(blocks, choices, tuple(pins))
+
+    def with_resized(self, problem: Problem, shown: Timetable) -> Timetable:
+        """For a mending, which keeps a block that has got another length where it was."""
+        blocks, placed = list(shown), Counter(block.meeting for block in shown)
+        for each in self.on_days_of(problem.calendar).placements:
+            block = each.resized_in(problem)
+            if block and placed[each.meeting] < len(problem.meeting[each.meeting].blocks):
+                placed[each.meeting] += 1
+                blocks.append(block)
+        return replace(shown, blocks=tuple(blocks))
 
     def with_pins(self, problem: Problem, pins: Iterable[Block]) -> "Stored":
         """These take the place of its pins, where it has their blocks. Hidden ones stay."""

@@ -371,3 +371,15 @@ def test_a_project_that_the_commands_have_published_goes_on(write, app_on, tmp_p
     app.edit("rooms", (2, "id", "Hall"), (3, "id", "Lab"))
     app("publish/now")
     assert uids("public") == before
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("length", "moved"), [(1, 0), (3, 0), (4, 1)])
+def test_a_repair_keeps_a_block_of_another_length_at_its_start(write, app_on, length, moved):
+    published = "meeting,day,start,end,room\nM1,Thu,10:00,12:00,B\nM2,Thu,13:00,14:00,A\n"
+    app = app_on(write(**TABLES, published=published))
+    app.edit("meetings", (2, "blocks", str(length)))
+    last = app.solve("repair")["last"]
+    assert (last["moved"], last["isInUse"]) == (moved, True)
+    assert moved or ["M1", 3, 2, length, "B"] in app.blocks()
+    assert any("Thu 10:00" in line or "Thu 13:00" in line for line in last["changes"])
