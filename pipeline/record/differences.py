@@ -25,6 +25,7 @@ class Weekly(NamedTuple):
     until: date | None = None  # its last date, where an earlier publication changes the block again
     first: date | None = None  # of its lessons, where that is not plain from the date
     last: date | None = None  # of its lessons at the old time, where that is not before `since`
+    lost: tuple[date, ...] = ()  # published lessons for which its new day has none that week
     is_withdrawal: bool = False  # of a change that had been announced
     staying: tuple[Spot, ...] = ()  # its lessons that were changed one by one, and so do not follow
 
@@ -193,6 +194,9 @@ class Differences:
             if change := single_change(old, new):
                 yield change
 
+    def _last_change_by(self, key: str, day: date) -> Weekly | None:
+        return next((each for each in self.of_block[key][::-1] if each.since.date() <= day), None)
+
     def _with_first_dates(self) -> list[Weekly]:
         """In the week of a change, a block may be taught at its old time, or not at its new one."""
         term = self.following.term
@@ -211,6 +215,13 @@ class Differences:
                 (day for day in later if week_of(day) == week_of(change.since.date())), None
             )
 
+        def lost_by(change: Weekly) -> tuple[date, ...]:
+            if change.row["change"] != "time" or change.row["from_weeks"] != change.row["to_weeks"]:
+                return ()
+            gone = (old for key, old in self.following.gone if key == change.key and not old.state)
+            dates = sorted({old.planned.date for old in gone} - self.other_dates)
+            return tuple(day for day in dates if self._last_change_by(change.key, day) is change)
+
         def with_dates(change: Weekly) -> Weekly:
             if change.since == ALWAYS or change.row["change"] not in ("time", "added"):
                 return change
@@ -218,9 +229,8 @@ class Differences:
             # A lesson that is moved is not at the block's new time, but it may be its first.
             is_new = change.row["change"] == "added"
             dates = (each.now.date for each in own if is_new or not each.is_moved)
-            return change._replace(
-                first=min(dates, default=None), last=last_at_the_old_time(change)
-            )
+            first, last = min(dates, default=None), last_at_the_old_time(change)
+            return change._replace(first=first, last=last, lost=lost_by(change))
 
         return list(map(with_dates, self.weekly))
 
@@ -230,9 +240,7 @@ class Differences:
         for old, new in zip(term.published, term.lessons, strict=True) if weekly else ():
             if not old or not _stays_as_it_was(old, new):
                 continue
-            own = self.of_block[self.key_of[new.uid]]
-            since = max(old.planned.date, new.planned.date)
-            earlier = [change for change in own if change.since.date() <= since]
-            if earlier:
-                staying[earlier[-1].key, earlier[-1].since].append(new.now)
+            day = max(old.planned.date, new.planned.date)
+            if change := self._last_change_by(self.key_of[new.uid], day):
+                staying[change.key, change.since].append(new.now)
         return [each._replace(staying=tuple(staying[each.key, each.since])) for each in weekly]

@@ -64,6 +64,23 @@ def _what_happens(row: ChangeRow) -> Message:
     return Message("Now {new} (was {was})", new=new, was=was)
 
 
+def _about_its_dates(change: Weekly) -> Iterator[Message]:
+    is_news = not change.is_withdrawal
+    if change.last and is_news:
+        yield Message("Still at the old time on {date}", date=date_in_words(change.last))
+    if change.first and is_news:
+        yield Message("For the first time on {date}", date=date_in_words(change.first))
+    if change.until:
+        until = date_in_words(change.until)
+        yield Message("Until {date}; after that, as announced before", date=until)
+    is_a_dated_move = is_news and change.row["change"] == "time" and change.since > ALWAYS
+    if change.until and is_a_dated_move and not change.first:
+        yield Message("Until then, no lesson falls at the new time")
+    if change.lost:
+        dates = listed(map(date_in_words, change.lost), len(change.lost))
+        yield Message("No lesson takes the place of that on {dates}", dates=dates)
+
+
 def _ids(cell: str) -> tuple[str, ...]:
     return tuple(id for id in cell.split(";") if id)
 
@@ -130,13 +147,7 @@ class Wording:
         elif not is_dated and change.since > ALWAYS:
             yield Message("From {date}", date=day)
         yield from self.lines(change.row)
-        if change.last and not change.is_withdrawal:
-            yield Message("Still at the old time on {date}", date=date_in_words(change.last))
-        if change.first and not change.is_withdrawal:
-            yield Message("For the first time on {date}", date=date_in_words(change.first))
-        if change.until:
-            until = date_in_words(change.until)
-            yield Message("Until {date}; after that, as announced before", date=until)
+        yield from _about_its_dates(change)
 
     def _staying(self, spot: Spot) -> Message:
         when = f"{date_in_words(spot.date)} {spot.hours}"

@@ -263,6 +263,21 @@ def test_a_lesson_that_would_go_back_into_the_past_is_named_by_that_date(
     assert app("term")["past"]["texts"] == ["Algebra on Monday 1 March 2027"]
 
 
+def test_a_notice_says_that_a_move_brings_no_lesson_and_which_it_loses(
+    write, app_on, before_the_term
+):
+    term = term_from(date(2027, 3, 1)).replace("timezone", "holidays: [2027-03-09], timezone")
+    app = app_on(write(CONFIG + term, **TABLES))
+    app("publish/now")
+    app.order("move", block=app.blocks()[0], day=0, start=2)
+    app("publish/now", since="2027-03-15")
+    app.order("move", block=app.blocks()[0], day=1, start=0)
+    notice = app("publish/since", since="2027-03-03")["notice"]
+    assert "Until then, no lesson falls at the new time" in notice
+    assert "No lesson takes the place of that on Monday 8 March" in notice
+    assert "no lesson" not in app("publish/since", since="2027-03-01")["notice"]
+
+
 def test_lessons_before_a_later_change_are_held_against_todays_tables(
     write, app_on, before_the_term
 ):
