@@ -3,7 +3,7 @@
 from pipeline.record.clock import next_minute
 from pipeline.record.notices import date_in_words
 from pipeline.report.publish import Publication
-from pipeline.report.student_doubts import DOUBLE_BOOKED, OVERFULL, OVERLAPPING
+from pipeline.report.student_doubts import CROWDED, DOUBLE_BOOKED, OVERFULL, OVERLAPPING
 from pipeline.report.succession import Succession
 from stages.dated.clashes import Clash, against_the_tables
 from stages.dated.exemptions import against_the_rules, short_of_seats
@@ -31,7 +31,7 @@ def on_single_dates(publication: Publication) -> dict[str, list[Message]]:
     return {
         "doubleBooked": _worded(publication, DOUBLE_BOOKED, OVERLAPPING),
         "overfull": overfull(publication),
-        "shortOfSeats": list(short_of_seats(term.problem, now.date())),
+        "shortOfSeats": [*short_of_seats(term.problem, now.date()), *_worded(publication, CROWDED)],
         "outdatedLessons": list(against_the_tables(term, now)),
         "againstTheRules": list(dict.fromkeys(broken)),
     }

@@ -165,11 +165,13 @@ def show(workspace: Workspace) -> dict[str, Any]:
     }
 
 
-def _fitting_rooms(workspace: Workspace, vacancies: Vacancies, lesson: DatedLesson) -> list[str]:
-    """Its own comes first."""
-    unknown = workspace.reading().ids_with_errors("rooms")
+def _fitting_rooms(diary: Diary, vacancies: Vacancies, lesson: DatedLesson) -> list[str]:
+    """Its own comes first. Any other must also seat its class list, whatever its `size` says."""
+    unknown, own = diary.workspace.reading().ids_with_errors("rooms"), lesson.now.room
+    are_seated = partial(diary.publication.attendance.are_seated, lesson)
     rooms = (room for room in vacancies.fitting_rooms(lesson) if room not in unknown)
-    return sorted(rooms, key=lambda room: room != lesson.now.room)
+    seating = (room for room in rooms if room == own or are_seated(room))
+    return sorted(seating, key=lambda room: room != own)
 
 
 def _substitutes(
@@ -202,7 +204,7 @@ def options(workspace: Workspace, lesson: Lesson) -> dict[str, Any]:
     diary = Diary(workspace)
     index = diary.index_of(lesson)
     own, vacancies = diary.term.lessons[index], Vacancies(diary.term, {index})
-    fitting = _fitting_rooms(workspace, vacancies, own)
+    fitting = _fitting_rooms(diary, vacancies, own)
     unknown = workspace.reading().ids_with_errors("lecturers")
     substitutes = _substitutes(diary.problem, vacancies, own)
 

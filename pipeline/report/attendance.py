@@ -83,6 +83,10 @@ class Attendance:
     def at(self, lesson: DatedLesson) -> int:
         return self.with_ticks(self._ticks_of(lesson), lesson.planned.date)
 
+    def are_seated(self, lesson: DatedLesson, room: str) -> bool:
+        seats = self.settled.room[room].capacity if room in self.settled.room else None
+        return seats is None or self.at(lesson).bit_count() <= seats
+
     def booked(self, booking: Booking, spot: Spot) -> int:
         """Those whose group it takes at that time."""
         if spot.date not in booking.dates or not _at_once(booking, spot):

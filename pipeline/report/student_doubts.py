@@ -6,6 +6,7 @@ None of it is a clash, since the lessons are not their groups', and the weekly t
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from pipeline.report.attendance import Attendance, Overlap
 from stages.checker.choices import fill_of
@@ -20,6 +21,7 @@ from stages.week import bits
 DOUBLE_BOOKED = "{booking} takes {students} of {meeting}, which is taught on {times}"
 OVERLAPPING = "{one} and {other} overlap for {students} on {dates}"
 OVERFULL = "{place} has {students} on {dates}, until some leave it; its limit is now {limit}"
+CROWDED = "on {date}, {meeting} has {students} on its list, but its room {room} has {seats}"
 MOST_DATES = 4  # that a doubt names
 
 
@@ -102,8 +104,25 @@ def _overfull(attendance: Attendance) -> Iterator[Doubt]:
             yield Doubt("students", (id,), message)
 
 
+def _crowded(attendance: Attendance) -> Iterator[Doubt]:
+    """Lessons in another room than their block's. The weekly timetable has a doubt of its own."""
+    for lesson in chain.from_iterable(attendance.ahead.values()):
+        room = lesson.now.room
+        if room != lesson.planned.room and not attendance.are_seated(lesson, room):
+            message = Message(
+                CROWDED,
+                date=in_words(lesson.now.date),
+                meeting=Named("meeting", lesson.meeting),
+                students=counted(attendance.at(lesson).bit_count(), "student"),
+                room=room,
+                seats=counted(attendance.settled.room[room].capacity or 0, "seat"),
+            )
+            yield Doubt("students", (lesson.meeting, room), message)
+
+
 def student_doubts(attendance: Attendance) -> list[Doubt]:
-    return [*_double_bookings(attendance), *_overlapping(attendance), *_overfull(attendance)]
+    kinds = (_double_bookings, _overlapping, _overfull, _crowded)
+    return [doubt for kind in kinds for doubt in kind(attendance)]
 
 
 def overlaps_by_student(attendance: Attendance) -> dict[str, list[str]]:

@@ -81,17 +81,16 @@ class Ticks:
                     found.setdefault(key, str(lesson.planned.date))
         return found
 
-    def _is_over(self, tick: Tick, day: str) -> bool:
-        """Whether this date of a tick no longer decides whose any lesson is."""
-        return day <= min(self.today, self._first_owed.get(f"{tick.role}/{tick.id}", self.today))
+    def _with_dates_that_count(self, choice: list[Tick]) -> list[Tick]:
+        """A date that has come is left out, once it no longer decides whose any lesson is."""
+        owed = (self._first_owed.get(f"{each.role}/{each.id}", self.today) for each in choice)
+        over = min([self.today, *owed])
+        ticks = (each for each in choice if not each.before or each.before > over)
+        return [each if each.since > over else each._replace(since="") for each in ticks]
 
     def _still_holding(self, link: Link) -> list[Tick]:
-        ticks = (
-            each for each in link.ticks if not each.before or not self._is_over(each, each.before)
-        )
-        return [
-            each._replace(since="") if self._is_over(each, each.since) else each for each in ticks
-        ]
+        choices = _by_choice(link.ticks).values()
+        return [tick for choice in choices for tick in self._with_dates_that_count(choice)]
 
     def shown_by(self, link: Link) -> tuple[set[Held], set[int]]:
         """The lessons, and the numbers of the bookings."""
@@ -123,7 +122,8 @@ class Ticks:
             return had
         ends = (self._ends.get(each, "") for each in had if self._is_running_out(each))
         turn = self.first_date if self.first_date > self.today else max(ends, default="")
-        return _changing_on(turn, had, has) if had and turn > self.today else has
+        ticks = _changing_on(max(turn, self.today), had, has) if had else has
+        return self._with_dates_that_count(ticks)
 
     def following(self, last: Link, by_the_tables: Link) -> Link:
         """Another section or group waits for the first date. An enrolment counts at once."""

@@ -62,11 +62,7 @@ export function singleDateWarnings(state, toTerm = () => ({})) {
       ...toTerm(),
     }),
     overfullWarning(state.overfull),
-    warning(
-      "Some bookings have too few seats",
-      state.shortOfSeats,
-      leadingTo("Go to the bookings", "data/bookings"),
-    ),
+    warning("Some rooms have too few seats", state.shortOfSeats),
     warning(
       "Some lessons are not as the timetable in use has them, and go against today's tables",
       state.outdatedLessons,

@@ -122,3 +122,28 @@ def test_a_proposal_counts_its_clashes_as_they_are_once_all_are_accepted(project
     [tutorial] = [each for each in proposals if each["was"]["begins"] == 480]
     assert (tutorial["now"]["date"], tutorial["now"]["begins"]) == ("2027-03-02", 660)
     assert tutorial["clashes"] == 0
+
+
+def test_a_change_at_once_leaves_a_make_up_lesson_with_those_who_missed_it(
+    in_term, before_the_term
+):
+    app = in_term
+    move = {"lesson": lesson_of(app, "LAB/1"), "date": "2027-03-22", "room": "B"}
+    app("term/change", changes=[move])
+    app("publish/now")
+    before_the_term.move_to("2027-03-10 12:00+00:00")
+    app("students/swap", student="S3", place="LAB/1", partner="S2")
+    app("publish/now")
+    assert "LAB%2F1@before=2027-03-10,LAB%2F2@from=2027-03-10" in link_of(app, "S2")
+    assert "LAB%2F1@from=2027-03-10,LAB%2F2@before=2027-03-10" in link_of(app, "S3")
+
+
+def test_another_room_must_seat_the_class_list_whatever_the_size_says(project, app_on):
+    app = app_on(project())
+    app.edit("rooms", (3, "capacity", "1"), (2, "capacity", "9"))
+    app.edit("groups", (3, "size", "1"))
+    lesson = lesson_of(app, "ALG") | {"planned": "2027-03-09"}
+    assert app("term/options", lesson=lesson)["rooms"] == []
+    app("term/change", changes=[{"lesson": lesson, "room": "B"}])
+    [told] = app("term")["shortOfSeats"]
+    assert "has 2 students on its list, but its room B has 1 seat" in told
