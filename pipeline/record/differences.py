@@ -130,17 +130,20 @@ def _leaves_its_old_time(old: DatedLesson | None, new: DatedLesson | None) -> bo
     return bool(old and new and new.is_moved and not new.cancelled and old.now[:3] != new.now[:3])
 
 
+def _facets(spot: Spot) -> dict[str, object]:
+    return {"time": spot.start, "room": spot.room, "team": set(spot.lecturers)}
+
+
+def _alike_in(one: Spot, other: Spot) -> set[str]:
+    return {name for name, value in _facets(one).items() if value == _facets(other)[name]}
+
+
 def _stays_as_it_was(old: DatedLesson, new: DatedLesson) -> bool:
     """Its block gets another time, room or team, and its exception keeps it from following."""
-
-    def facets(spot: Spot) -> tuple[object, ...]:
-        return spot.start, spot.room, set(spot.lecturers)
-
-    spots = old.planned, new.planned, old.now, new.now
-    return new.state == "changed" and any(
-        was_planned != is_planned != was == now
-        for was_planned, is_planned, was, now in zip(*map(facets, spots), strict=True)
-    )
+    if new.state != "changed":
+        return False
+    kept = _alike_in(old.now, new.now)
+    return bool(kept - _alike_in(old.planned, new.planned) - _alike_in(new.planned, new.now))
 
 
 def _taught_otherwise(before: Record, after: Record) -> set[date]:

@@ -85,8 +85,10 @@ def takers(problem: Problem, taking: DatedLesson | Booking) -> list[Taker]:
         rooms, lecturers = taking.rooms, taking.lecturers
     else:
         rooms, lecturers = (taking.now.room,), taking.now.lecturers
-    is_stray = isinstance(taking, DatedLesson) and taking.is_stray
-    groups = (under_every_cut if is_stray else taken_today)(problem, taking.groups)
+    if isinstance(taking, DatedLesson) and taking.is_stray:
+        groups = under_every_cut(problem, taking.groups)
+    else:
+        groups = taken_today(problem, taking.groups)
     parts = dict.fromkeys(part for room in rooms for part in parts_of(problem, room))
     return [
         *(("room", id) for id in parts),
