@@ -99,15 +99,22 @@ class Links:
         parts = {part for id in was for part in self.settled.places.subgroups.get(id, ())}
         return (set(), set()) if now and now <= parts else (was - now, now - was)
 
+    def _news_for(self, student: str) -> tuple[str, str] | None:
+        """What they lose and gain, if they have no link that is right."""
+        link = self.today[student]
+        if self.given_out and student not in self.given_out:  # a newcomer
+            return "", ";".join(each.id for each in Link.read(link).ticks)
+        wrong = self._earlier(student, right=False)
+        return self._difference(wrong[0], link) if wrong else None
+
     def outdated(self, timetable: Timetable) -> list[SectionChange]:
-        """The students who need a new link."""
+        """The students who need a new link, or their first."""
         settled, found = self.settled, []
         clashes = Clashes(settled, timetable)
         for student in settled.students:
-            if wrong := self._earlier(student.id, right=False):
-                link = self.today[student.id]
+            if news := self._news_for(student.id):
                 meetings = settled.places.attended(student, sections_given(settled, student))
-                about = *self._difference(wrong[0], link), link, clashes.in_words(meetings)
+                about = *news, self.today[student.id], clashes.in_words(meetings)
                 found.append(SectionChange(student.id, student.name, *about))
         return found
 

@@ -29,15 +29,18 @@ class SectionChange(NamedTuple):
     def by_date(self) -> list["SectionChange"]:
         """A row for each date from which some of it holds, since an enrolment counts at once."""
         ticks = Link.read(self.link).ticks
-        begins = {tick.id: tick.since for tick in ticks}
-        ends = {tick.id: tick.before for tick in ticks}
         left, joined = self.from_sections.split(";"), self.to_sections.split(";")
-        dates = sorted({begins.get(id, "") for id in joined})
+        # A meeting that the link does not name comes and goes with the group.
+        new_groups = (each for each in ticks if each.role == "group" and each.id in joined)
+        with_the_group = max((each.since for each in new_groups), default="")
+        begins = dict.fromkeys(joined, with_the_group) | {each.id: each.since for each in ticks}
+        ends = dict.fromkeys(left, with_the_group) | {each.id: each.before for each in ticks}
+        dates = sorted({begins[id] for id in joined})
 
         def row(since: str) -> SectionChange:
-            own = (id for id in joined if begins.get(id, "") == since)
+            own = (id for id in joined if begins[id] == since)
             # What is left on no such date goes with the first row.
-            gone = (id for id in left if since == (ends[id] if ends.get(id) in dates else dates[0]))
+            gone = (id for id in left if since == (ends[id] if ends[id] in dates else dates[0]))
             return self._replace(
                 from_sections=";".join(gone), to_sections=";".join(own), since=since
             )

@@ -147,3 +147,20 @@ def test_another_room_must_seat_the_class_list_whatever_the_size_says(project, a
     app("term/change", changes=[{"lesson": lesson, "room": "B"}])
     [told] = app("term")["shortOfSeats"]
     assert "has 2 students on its list, but its room B has 1 seat" in told
+
+
+def test_a_groups_meetings_change_on_its_date_and_every_newcomer_is_told(write, app_on):
+    tables = {
+        "rooms": "id\nA\n",
+        "meetings": "id,blocks,groups\nX,1,G\nY,1,H\n",
+        "students": "id,group\nS1,G\nS2,H\n",
+        "published": "meeting,day,start,end,room\nX,Mon,08:00,09:00,A\nY,Tue,08:00,09:00,A\n",
+    }
+    app = app_on(write(CONFIG, **tables))
+    app("publish/now")
+    app.edit("students", (2, "group", "H"), (4, "id", "S3"), (4, "group", "G"))
+    rows = app("publish/since", since="2027-03-15")["students"]
+    told = [(id, left, joined, since) for id, _, left, joined, _, _, since in rows]
+    assert told == [("S1", "G;X", "H;Y", "2027-03-15"), ("S3", "", "G", "")]
+    app("publish/now")
+    assert not app("publish")["students"]
