@@ -139,7 +139,7 @@ def conflict(number: int, found: "Conflict") -> str:
     if found.caveat:
         lines.append(f"  {_sentence(found.caveat)}")
     elif found.meetings and not ways:
-        lines.append("  No single change ends this. Ease several of these at once.")
+        lines.append("  Urnik found no single change that ends this. It may take several.")
     return "\n".join(lines)
 
 

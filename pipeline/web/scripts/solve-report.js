@@ -32,7 +32,7 @@ function conflictPart({ reasons, ways, caveat }) {
   const lines = list(reasons.map(capitalised));
   const said =
     reasons.length > MOST_LISTED ? folded(counted(reasons.length, "line"), lines) : lines;
-  const none = "No single change ends this. Ease several of these at once.";
+  const none = "Urnik found no single change that ends this. It may take several.";
   return el(
     "div",
     { class: "columns conflict" },
