@@ -16,8 +16,8 @@ from pipeline.report.links import Links
 from pipeline.report.succession import Succession
 from pipeline.write.students import Link, Tick
 from stages.checker.students import Clashes
-from stages.dated.lessons import DatedLesson, Spot, TermLessons
-from stages.dated.subgroups import taken_today, under_every_cut
+from stages.dated.lessons import DatedLesson, Spot, TermLessons, by_date
+from stages.dated.subgroups import taken_today, under_every_cut, with_their_wholes
 from stages.problem import Booking
 
 
@@ -49,10 +49,7 @@ class Attendance:
 
     @cached_property
     def lessons(self) -> dict[dt.date, list[DatedLesson]]:
-        by_date = defaultdict(list)
-        for _, lesson in self.term.held():
-            by_date[lesson.now.date].append(lesson)
-        return by_date
+        return by_date(lesson for _, lesson in self.term.held())
 
     @cached_property
     def ahead(self) -> dict[dt.date, list[DatedLesson]]:
@@ -65,9 +62,8 @@ class Attendance:
 
     def _group_ticks(self, groups: tuple[str, ...]) -> list[Tick]:
         """A student who has no subgroup yet counts where all of their group's are."""
-        subgroups = self.settled.places.subgroups
-        wholes = [id for id, parts in subgroups.items() if set(parts) <= set(groups)]
-        return [tick for id in (*groups, *wholes) for tick in self.ticks.get(("group", id), ())]
+        ids = with_their_wholes(self.settled, groups)
+        return [tick for id in ids for tick in self.ticks.get(("group", id), ())]
 
     def _ticks_of(self, lesson: DatedLesson) -> list[Tick]:
         groups = under_every_cut(self.settled, lesson.groups)
@@ -124,10 +120,12 @@ class Attendance:
                 if of_one & of_other and minute in (one.now.begins, other.now.begins):
                     yield Overlap(one, other, of_one & of_other)
 
-    def overlaps(self) -> Iterator[Overlap]:
+    @cached_property
+    def overlaps(self) -> list[Overlap]:
         """Those of the lessons ahead that neither the weekly timetable nor a clash tells of."""
         weekly = Clashes(self.settled, self.succession.timetable)
         has_leavers = any(tick.before for tick in self.having)
+        found = []
         for date, lessons in self.ahead.items():
             if not has_leavers and not any(each.is_unusual for each in lessons):
                 continue
@@ -137,4 +135,5 @@ class Attendance:
                 if are_in_the_tables and meetings in weekly.among(meetings):
                     students &= self._leaving(one) | self._leaving(other)
                 if students and set(one.groups).isdisjoint(other.groups):
-                    yield Overlap(one, other, students)
+                    found.append(Overlap(one, other, students))
+        return found

@@ -68,7 +68,7 @@ def _by_meetings(overlaps: Iterable[Overlap]) -> dict[tuple[str, str], list[Over
 
 
 def _overlapping(attendance: Attendance) -> Iterator[Doubt]:
-    for (one, other), overlaps in _by_meetings(attendance.overlaps()).items():
+    for (one, other), overlaps in _by_meetings(attendance.overlaps).items():
         message = Message(
             OVERLAPPING,
             one=Named("meeting", one),
@@ -128,7 +128,7 @@ def student_doubts(attendance: Attendance) -> list[Doubt]:
 def overlaps_by_student(attendance: Attendance) -> dict[str, list[str]]:
     """Like `ALG and LAB/1 on Mon 2027-03-08`, as the weekly clashes are worded."""
     students, found = attendance.settled.students, defaultdict(list)
-    for (one, other), overlaps in _by_meetings(attendance.overlaps()).items():
+    for (one, other), overlaps in _by_meetings(attendance.overlaps).items():
         dates = defaultdict(list)
         for overlap in overlaps:
             for number in bits(overlap.students):

@@ -23,7 +23,7 @@ from stages.checker.table import COUNTS, hard_rows
 from stages.checker.view import View
 from stages.dated.clashes import booking_named
 from stages.dated.dates import in_words, on_date, taught_as, week_of
-from stages.dated.lessons import DatedLesson, TermLessons, slot_at
+from stages.dated.lessons import DatedLesson, TermLessons, by_date, slot_at
 from stages.messages import Message, Named, counted, listed
 from stages.problem import Meeting, Problem
 from stages.problem.scopes import Scope
@@ -48,19 +48,13 @@ def _as_taught(problem: Problem, lessons: list[DatedLesson]) -> Meeting:
 class _Weeks:
     def __init__(self, term: TermLessons) -> None:
         assert term.problem.term
-        self.dates = term.problem.term
+        self.term = term.problem.term
         hard = tuple(row for row in term.problem.rule_rows if row.hard)
         self.problem = replace(term.problem, rule_rows=hard)
-        self.taught = taught_as(self.dates, self.problem.calendar.weeks)
+        self.taught = taught_as(self.term, self.problem.calendar.weeks)
         self.held = [lesson for _, lesson in term.held()]
-        self.now = self._by_date(self.held)
-        self.planned = self._by_date(lesson.as_planned for lesson in term.lessons)
-
-    def _by_date(self, lessons: Iterable[DatedLesson]) -> dict[dt.date, list[DatedLesson]]:
-        found = defaultdict(list)
-        for lesson in lessons:
-            found[lesson.now.date].append(lesson)
-        return found
+        self.now = by_date(self.held)
+        self.planned = by_date(lesson.as_planned for lesson in term.lessons)
 
     def block(self, lesson: DatedLesson) -> Block | None:
         """None for a lesson that the tables cannot describe."""
@@ -76,7 +70,7 @@ class _Weeks:
 
     def week_around(self, date: dt.date) -> list[dt.date]:
         """Where another of its dates is taught as the same day, this one counts."""
-        first = week_of(self.dates, date)
+        first = week_of(self.term, date)
         week = (first + dt.timedelta(offset) for offset in range(7))
         by_day = {self.taught[each][0]: each for each in (*week, date) if each in self.taught}
         return list(by_day.values())
@@ -119,13 +113,13 @@ class _Weeks:
         return [each for each in broken if each.requirement in worse]
 
     def has_left_its_week(self, lesson: DatedLesson) -> bool:
-        return week_of(self.dates, lesson.now.date) != week_of(self.dates, lesson.planned.date)
+        return week_of(self.term, lesson.now.date) != week_of(self.term, lesson.planned.date)
 
     def torn_from(self, scope: Scope, lesson: DatedLesson) -> list[DatedLesson]:
         """The lessons of its own week with which it now breaks a tying rule, itself among them."""
-        week, ids = week_of(self.dates, lesson.planned.date), set(scope.everything)
+        week, ids = week_of(self.term, lesson.planned.date), set(scope.everything)
         of_the_rule = (each for each in self.held if each.meeting in ids)
-        own = [each for each in of_the_rule if week_of(self.dates, each.planned.date) == week]
+        own = [each for each in of_the_rule if week_of(self.term, each.planned.date) == week]
         first = min(each.now.date for each in own)
         # The rule is shown one long week, with a day for each date.
         lessons = {
@@ -164,15 +158,15 @@ def _excess(broken: list[Broken]) -> Counter[object]:
 
 def against_the_rules(term: TermLessons, indices: Iterable[int]) -> Iterator[tuple[int, Message]]:
     """For those of these lessons that are changed, each rule that is broken by their being so."""
-    by_date: dict[dt.date, dict[int, DatedLesson]] = defaultdict(dict)
+    changed_on: dict[dt.date, dict[int, DatedLesson]] = defaultdict(dict)
     for index in indices:
         if (lesson := term.lessons[index]).state == "changed":
-            by_date[lesson.now.date][index] = lesson
-    if not by_date:
+            changed_on[lesson.now.date][index] = lesson
+    if not changed_on:
         return
     weeks = _Weeks(term)
-    for date in sorted(by_date.keys() & weeks.taught.keys()):
-        changed = by_date[date]
+    for date in sorted(changed_on.keys() & weeks.taught.keys()):
+        changed = changed_on[date]
         broken = weeks.newly_broken(date, list(changed.values()))
         for index, lesson in changed.items():
             own = [each for each in broken if weeks.block(lesson) in each.blocks]

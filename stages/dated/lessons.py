@@ -3,7 +3,7 @@
 import copy
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -70,6 +70,14 @@ class DatedLesson(NamedTuple):
     @property
     def named(self) -> Message:
         return Message(BLOCK, meeting=Named("meeting", self.meeting), when=self.now.hours)
+
+
+def by_date(lessons: Iterable[DatedLesson]) -> dict[dt.date, list[DatedLesson]]:
+    """By the date on which they now are. A date without any has an empty list."""
+    found = defaultdict(list)
+    for lesson in lessons:
+        found[lesson.now.date].append(lesson)
+    return found
 
 
 def parts_of(problem: Problem, room: str) -> tuple[str, ...]:

@@ -35,10 +35,14 @@ def under_every_cut(problem: Problem, groups: tuple[str, ...]) -> tuple[str, ...
     return tuple(dict.fromkeys([*groups, *today, *former]))
 
 
+def with_their_wholes(problem: Problem, groups: tuple[str, ...]) -> tuple[str, ...]:
+    """These groups, and each group of which all the subgroups are among them."""
+    subgroups = problem.places.subgroups
+    return (*groups, *(id for id, parts in subgroups.items() if set(parts) <= set(groups)))
+
+
 def taken_today(problem: Problem, groups: tuple[str, ...]) -> tuple[str, ...]:
     """For groups as the tables name them. All of a group's subgroups are that group."""
     if not problem.former_groups:
         return groups
-    subgroups = problem.places.subgroups
-    wholes = (id for id, parts in subgroups.items() if set(parts) <= set(groups))
-    return under_every_cut(problem, (*groups, *wholes))
+    return under_every_cut(problem, with_their_wholes(problem, groups))
