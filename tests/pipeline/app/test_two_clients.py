@@ -1,8 +1,10 @@
 """Two apps on one project, each doing something at random at the same moment."""
 
 import contextlib
+import itertools
 import random
 import re
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import NamedTuple
@@ -42,11 +44,37 @@ class Edit(NamedTuple):
     text: str
 
 
+class Deed(NamedTuple):
+    turn: int
+    name: str
+    outcome: object
+
+
+class Turns(threading.local):
+    """When this thread last had the project to itself. Answers do not tell which came first."""
+
+    last = 0
+
+
+@pytest.fixture
+def turns(monkeypatch):
+    turns, numbers, alone = Turns(), itertools.count(1), Workspace.alone
+
+    @contextlib.contextmanager
+    def counted(workspace):
+        with alone(workspace):
+            turns.last = next(numbers)
+            yield
+
+    monkeypatch.setattr(Workspace, "alone", counted)
+    return turns
+
+
 class Client:
     """It acts on what it saw last, which the other may have changed since."""
 
-    def __init__(self, config, chance):
-        self.config, self.chance = config, chance
+    def __init__(self, config, chance, turns):
+        self.config, self.chance, self.turns = config, chance, turns
         self.restart()
         self.look()
 
@@ -88,7 +116,7 @@ class Client:
         self.app("solve/start", kind=self.chance.choice(["solve", "repair"]), seconds=600)
 
     def act(self, label):
-        """Returns what it did and what came of that, or nothing if it was refused."""
+        """One request at most. One that is refused has no outcome."""
         deeds = {
             "edit": self.edit,
             "move": self.move,
@@ -99,10 +127,11 @@ class Client:
         }
         [name] = self.chance.choices(list(deeds), [7, 6, 3, 2, 1, 1])
         try:
-            return name, deeds[name](label)
+            outcome = deeds[name](label)
         except Refused as refusal:
             assert refusal.status < 500, refusal
-            return "refused", None
+            outcome = None
+        return Deed(self.turns.last, name, outcome)
 
 
 class Office:
@@ -114,23 +143,24 @@ class Office:
         self.edits, self.undone, self.moves = [], set(), []
         self.verdicts = set()
 
-    def hear_both(self, done):
-        for name, outcome in done:
-            self.hear(name, outcome)
-        # The answers do not tell which came first, so either may have been the last.
-        if all(name in ("move", "undo", "redo") and outcome for name, outcome in done):
-            self.moves.clear()
+    def cells(self, table, column):
+        cells = {row: cells.get(column, "") for row, cells in self.first[table].items()}
+        for edit in self.edits:
+            if edit.table == table and edit.label not in self.undone:
+                cells[edit.row] = edit.text
+        return cells
 
     def hear(self, name, outcome):
         if name == "edit":
-            self.edits.append(outcome)
-        elif name == "move" and outcome:
+            # Typing what the other has just put there is accepted, and is no step to undo.
+            if self.cells(outcome.table, outcome.column)[outcome.row] != outcome.text:
+                self.edits.append(outcome)
+        elif name == "move":
             self.moves.append(outcome)
-        elif name in ("undo", "redo") and outcome:
-            if label := re.search(r"edit \d+[ab]", outcome):
-                self.undone ^= {label[0]}
-            else:
-                self.moves.clear()  # the timetable has gone a step back or on, as was asked
+        elif label := re.search(r"edit \d+[ab]", outcome):
+            self.undone ^= {label[0]}
+        else:
+            self.moves.clear()  # the timetable has gone a step back or on, as was asked
 
     def lets_time_pass(self, chance):
         if chance.random() < 0.05:
@@ -141,12 +171,8 @@ class Office:
 
     def tables_have_every_edit(self):
         for table, column in CELLS:
-            expected = {row: cells.get(column, "") for row, cells in self.first[table].items()}
-            for edit in self.edits:
-                if edit.table == table and edit.label not in self.undone:
-                    expected[edit.row] = edit.text
             found = {row: cells.get(column, "") for row, cells in self.judge.rows(table).items()}
-            assert found == expected
+            assert found == self.cells(table, column)
 
     def the_last_move_is_in_use_or_a_version(self):
         """Only a solver's result takes a timetable's place, and it keeps that timetable."""
@@ -190,17 +216,21 @@ def kill_the_solver():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(4))
-def test_no_accepted_edit_is_lost_and_no_screen_misjudges(write, seed):
+def test_no_accepted_edit_is_lost_and_no_screen_misjudges(write, turns, seed):
     config = write(CONFIG, **(WITH_CHOICES if seed % 2 else TABLES))
     chance, office = random.Random(seed), Office(config)
-    clients = [Client(config, random.Random(f"{seed}{name}")) for name in "ab"]
+    clients = [Client(config, random.Random(f"{seed}{name}"), turns) for name in "ab"]
     with ThreadPoolExecutor(2) as together:
         for number in range(ROUNDS):
             for client in clients:
                 if chance.random() < 0.8:
                     client.look()
             labels = [f"edit {number}{name}" for name in "ab"]
-            office.hear_both(list(together.map(Client.act, clients, labels)))
+            deeds = sorted(together.map(Client.act, clients, labels), key=lambda deed: deed.turn)
+            print(deeds)  # the order differs from run to run, so a failure must show it
+            for deed in deeds:
+                if deed.outcome:
+                    office.hear(deed.name, deed.outcome)
             office.lets_time_pass(chance)
             office.tables_have_every_edit()
             office.the_last_move_is_in_use_or_a_version()
@@ -208,3 +238,15 @@ def test_no_accepted_edit_is_lost_and_no_screen_misjudges(write, seed):
                 office.no_screen_misjudges(client.app)
     kill_the_solver()
     assert len(office.edits) > 3 and office.verdicts
+
+
+def test_the_same_edit_from_both_is_accepted_twice_and_undone_once(write, app_on):
+    config = write(CONFIG, **TABLES)
+    one, other = app_on(config), app_on(config)
+    stamp = one("table", table="rooms")["stamp"]
+    for app, label in ((one, "the first"), (other, "the second")):
+        app("table/edit", table="rooms", stamp=stamp, label=label, cells=[[2, "capacity", "40"]])
+        assert app.rows("rooms")[2]["capacity"] == "40"
+    assert other("undo")["message"] == "Undone: the first."
+    assert one.rows("rooms")[2]["capacity"] == "30"
+    assert not one.status["undo"]
