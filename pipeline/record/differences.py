@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, timedelta
+from functools import cached_property
 from typing import NamedTuple
 
 from pipeline.record.clock import ALWAYS, When
@@ -157,6 +158,11 @@ def _taught_otherwise(before: Record, after: Record) -> set[date]:
     return {day for day in dates if how(before, day) != how(after, day)}
 
 
+class Taught(NamedTuple):
+    lesson: DatedLesson
+    is_at_its_old_time: bool  # as far as its block goes, whatever an exception says
+
+
 class Differences:
     """Between two records. A lesson that only follows its block's change is not told again."""
 
@@ -173,7 +179,8 @@ class Differences:
                 self.of_block[change.key].append(change)
             self.key_of = {event.uid: event.key for event in after.events}
             self.single = sorted(self._single(), key=lambda each: each.lesson.planned[:2])
-            self.weekly = self._with_those_that_stay(self._with_first_dates())
+            with_dates = [self._with_first_dates(change) for change in self.weekly]
+            self.weekly = self._with_those_that_stay(with_dates)
         self.rows = [change.cells for change in self.weekly] + single_rows(problem, self.single)
 
     def _follows_its_block(self, key: str, *lessons: DatedLesson | None) -> bool:
@@ -200,42 +207,43 @@ class Differences:
     def _last_change_by(self, key: str, day: date) -> Weekly | None:
         return next((each for each in self.of_block[key][::-1] if each.since.date() <= day), None)
 
-    def _with_first_dates(self) -> list[Weekly]:
-        """In the week of a change, a block may be taught at its old time, or not at its new one."""
-        term = self.following.term
-        changed: dict[str, list[DatedLesson]] = defaultdict(list)
-        kept: dict[str, list[DatedLesson]] = defaultdict(list)
-        for old, new in zip(term.published, term.lessons, strict=True) if self.weekly else ():
+    @cached_property
+    def _lessons(self) -> dict[str, list[Taught]]:
+        """By their block's key, those that are not cancelled."""
+        term, lessons = self.following.term, defaultdict(list)
+        for old, new in zip(term.published, term.lessons, strict=True):
             if not new.cancelled:
-                is_kept = old and old.planned[:3] == new.planned[:3]
-                (kept if is_kept else changed)[self.key_of[new.uid]].append(new)
+                is_at_its_old_time = bool(old and old.planned[:3] == new.planned[:3])
+                lessons[self.key_of[new.uid]].append(Taught(new, is_at_its_old_time))
+        return lessons
 
-        def last_at_the_old_time(change: Weekly) -> date | None:
-            week_of = self.following.planner.week_of
-            own = (each.now for each in kept[change.key] if not each.is_moved)
-            later = (spot.date for spot in own if spot.start >= change.since)
-            return next(
-                (day for day in later if week_of(day) == week_of(change.since.date())), None
-            )
+    def _first_at_the_new_time(self, change: Weekly) -> date | None:
+        anew = (each.lesson for each in self._lessons[change.key] if not each.is_at_its_old_time)
+        own = (each for each in anew if each.planned.date >= change.since.date())
+        # A lesson that is moved is not at the block's new time, but it may be its first.
+        is_new = change.row["change"] == "added"
+        return min((each.now.date for each in own if is_new or not each.is_moved), default=None)
 
-        def lost_by(change: Weekly) -> tuple[date, ...]:
-            if change.row["change"] != "time" or change.row["from_weeks"] != change.row["to_weeks"]:
-                return ()
-            gone = (old for key, old in self.following.gone if key == change.key and not old.state)
-            dates = sorted({old.planned.date for old in gone} - self.other_dates)
-            return tuple(day for day in dates if self._last_change_by(change.key, day) is change)
+    def _last_at_the_old_time(self, change: Weekly) -> date | None:
+        week_of = self.following.planner.week_of
+        kept = (each.lesson for each in self._lessons[change.key] if each.is_at_its_old_time)
+        spots = (each.now for each in kept if not each.is_moved)
+        later = (spot.date for spot in spots if spot.start >= change.since)
+        return next((day for day in later if week_of(day) == week_of(change.since.date())), None)
 
-        def with_dates(change: Weekly) -> Weekly:
-            if change.since == ALWAYS or change.row["change"] not in ("time", "added"):
-                return change
-            own = (each for each in changed[change.key] if each.planned.date >= change.since.date())
-            # A lesson that is moved is not at the block's new time, but it may be its first.
-            is_new = change.row["change"] == "added"
-            dates = (each.now.date for each in own if is_new or not each.is_moved)
-            first, last = min(dates, default=None), last_at_the_old_time(change)
-            return change._replace(first=first, last=last, lost=lost_by(change))
+    def _lost_by(self, change: Weekly) -> tuple[date, ...]:
+        if change.row["change"] != "time" or change.row["from_weeks"] != change.row["to_weeks"]:
+            return ()
+        gone = (old for key, old in self.following.gone if key == change.key and not old.state)
+        dates = sorted({old.planned.date for old in gone} - self.other_dates)
+        return tuple(day for day in dates if self._last_change_by(change.key, day) is change)
 
-        return list(map(with_dates, self.weekly))
+    def _with_first_dates(self, change: Weekly) -> Weekly:
+        """In the week of a change, a block may be taught at its old time, or not at its new one."""
+        if change.since == ALWAYS or change.row["change"] not in ("time", "added"):
+            return change
+        first, last = self._first_at_the_new_time(change), self._last_at_the_old_time(change)
+        return change._replace(first=first, last=last, lost=self._lost_by(change))
 
     def _with_those_that_stay(self, weekly: list[Weekly]) -> list[Weekly]:
         """Each is told once, with the last change of its block that it passes by."""
