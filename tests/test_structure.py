@@ -37,7 +37,7 @@ def circles(imports):
 
 def test_no_modules_import_each_other():
     imports = [(name, other) for name, tree in SOURCES.items() for other in imported_by(tree)]
-    assert ("pipeline.api", "pipeline.run.solving") in imports
+    assert ("pipeline.api.solving", "pipeline.run.solving") in imports
     assert circles(imports) == []
 
 

@@ -8,7 +8,7 @@ from importlib.util import find_spec, module_from_spec
 from pathlib import Path
 
 _HERE = Path(__file__).resolve().parent
-_IN_A_CHECKOUT = _HERE.parent.name == "pipeline" and (_HERE.parent / "api.py").is_file()
+_IN_A_CHECKOUT = _HERE.parent.name == "pipeline" and (_HERE.parent / "importing.py").is_file()
 _ROOT = _HERE.parent.parent if _IN_A_CHECKOUT else _HERE.parent
 
 for _name in ("stages", "pipeline"):
@@ -19,7 +19,7 @@ for _name in ("stages", "pipeline"):
     if (
         _theirs
         and _theirs.name == "__init__.py"
-        and (_theirs.parents[1] / "pipeline" / "api.py").is_file()
+        and (_theirs.parents[1] / "pipeline" / "importing.py").is_file()
     ):
         continue  # ours, though perhaps a checkout's and not the installed one
     _script = getattr(sys.modules.get("__main__"), "__file__", None)

@@ -1,0 +1,34 @@
+"""The Python API, which the command line uses too.
+
+Solvers are imported only when they are called.
+"""
+
+from pipeline.api.given import check_since, settings_of
+from pipeline.api.judging import check, compare, diagnose, doubts
+from pipeline.api.loading import is_itc19, load, load_timetable
+from pipeline.api.mending import as_successor, repair, reschedule, rooms, section
+from pipeline.api.publishing import publication_of, report, save
+from pipeline.api.solving import advise, improve, solve
+
+__all__ = [
+    "advise",
+    "as_successor",
+    "check",
+    "check_since",
+    "compare",
+    "diagnose",
+    "doubts",
+    "improve",
+    "is_itc19",
+    "load",
+    "load_timetable",
+    "publication_of",
+    "repair",
+    "report",
+    "reschedule",
+    "rooms",
+    "save",
+    "section",
+    "settings_of",
+    "solve",
+]

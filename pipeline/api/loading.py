@@ -1,0 +1,50 @@
+"""Reading a project or a timetable from its files."""
+
+from pathlib import Path
+from typing import cast
+
+from pipeline.api.given import Where, competition_of, project_of
+from pipeline.errors import InputError
+from pipeline.read.project import Project, open_project
+from pipeline.read.timetable import read_timetable
+from stages.messages import Message, Place
+from stages.problem import Problem
+from stages.timetable import Timetable
+
+
+def is_itc19(path: Where) -> bool:
+    return Path(path).suffix.lower() == ".xml"
+
+
+def load(path: Where) -> Project:
+    """Read a config with its tables, or a FET or ITC file.
+
+    Raises `InputError` with every fault found.
+    """
+    if is_itc19(path):
+        from pipeline.itc19.competition import Competition
+
+        return cast(Project, Competition.read(Path(path)))
+    return open_project(Path(path))
+
+
+def load_timetable(
+    project: Project | Problem, path: Where, outdated: bool = False, out: Where | None = None
+) -> Timetable:
+    """Read a timetable.
+
+    An `outdated` one, for `rooms` and `repair`, may name meetings and rooms that are gone. One that
+    has no sections beside it gets those that were published in the folder `out`.
+    """
+    if competition := competition_of(project):
+        return competition.read_solution(Path(path))
+    project = project_of(project)
+    if Path(path).suffix.lower() == ".xml":
+        if not project.fet:
+            raise InputError(
+                Message(
+                    "a timetable of FET's goes with its .fet file; for tables, give a CSV file"
+                ).at(Place(str(path)))
+            )
+        return Timetable(project.fet.read_activities(Path(path), outdated), file=Path(path))
+    return read_timetable(Path(path), project, outdated, out=Path(out) if out else None)
