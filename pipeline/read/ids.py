@@ -222,9 +222,10 @@ class Ids:
             return parts if known else [item]
         if not known:
             return [item]
-        if self.open_ended and not set(map(_shape, parts)) <= set(map(_shape, known)):
-            self._guess("joined_ids", item, item)  # MA/1 beside MA is more likely a part of it
-            return [item]
+        if not set(map(_shape, parts)) <= set(map(_shape, known)):
+            if self.open_ended:
+                self._guess("joined_ids", item, item)
+            return [item]  # MA/1 beside MA is more likely a part of it
         if parts != items(item, ","):
             self._guess("joined_ids", item, *parts)
         return parts

@@ -15,6 +15,13 @@ from tests.forms import save_workbook
 from tests.helpers import CONFIG, WEEK, faults
 
 
+def test_a_part_of_a_group_that_is_not_there_is_named_whole():
+    groups = Ids("group", ["Year1", "Year1/1", "Year1/2"])
+    with pytest.raises(Unreadable) as refused:
+        groups.many("Year1/3")
+    assert str(refused.value.cause).startswith("unknown group 'Year1/3'")
+
+
 def test_five_mistakes_come_out_in_one_run(write):
     meetings = (
         "id,blocks,groups,unavailable,min days,same_dya\nM1,2,P0l-1,,,\nM1,2,,,,\nM3,two,,,,\n"
