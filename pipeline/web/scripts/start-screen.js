@@ -69,6 +69,15 @@ export class StartScreen {
     );
   }
 
+  /** @param {File[]} files */
+  async importDropped(files) {
+    if (files.length > 1)
+      throw new Error(
+        `A project starts from one file, and these are ${files.length}. Put them into one workbook, a sheet each. If they are the tables of a project, use "Open another folder…".`,
+      );
+    location.assign(`#import/${await this.app.upload(files[0])}`);
+  }
+
   /** @param {Project[]} projects */
   recentCard(projects) {
     const links = projects.map(({ key, name, folder }) =>
@@ -94,10 +103,10 @@ export class StartScreen {
         el(
           "span",
           {},
-          "or click to choose it: a list or grid in Excel or CSV, a FET file, or Urnik's tables",
+          "or click to choose it: a list or grid in Excel or CSV, a FET file, or a workbook of Urnik's tables",
         ),
       ],
-      ([file]) => app.attempt(async () => location.assign(`#import/${await app.upload(file)}`)),
+      (files) => app.attempt(() => this.importDropped(files)),
     );
     const example = () => app.attempt(async () => openProject(await app.call("home/example")));
     const starts = row(

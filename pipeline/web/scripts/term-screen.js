@@ -18,6 +18,7 @@ import { capitalised, counted } from "./words.js";
 /** @typedef {{course: string, was: Spot, now: Spot | null, clashes: number, broken: string[], change: {lesson: {uid: string, planned: string}}}} Proposal */
 
 const ROLES = ["group", "lecturer", "room"];
+const FEW_FAULTS = 3; // more are folded away, to leave room for the week
 /** @type {Readonly<Record<string, [text: string, button: string, path: string]>>} */
 const LACKING = {
   term: ["The project has no dates yet.", "Give the term's dates", "data/term"],
@@ -160,7 +161,9 @@ export class TermScreen {
       this.app.attempt(() => this.app.draw());
     };
     const summary = `${counted(count, "fault")} on single dates`;
-    const faults = folded(summary, list(clashes.map(capitalised)));
+    const faults = folded(summary, list(clashes.map(capitalised)), {
+      open: count <= FEW_FAULTS,
+    });
     const proposals =
       this.isProposing && this.proposalCard(timetable, await this.app.call("term/propose"));
     return [

@@ -49,6 +49,19 @@ def test_start_and_import(visit, tmp_path):
 
 
 @pytest.mark.slow
+def test_several_dropped_files_are_not_taken_for_the_first(visit, tmp_path):
+    page = visit(tmp_path)
+    files = page.evaluate_handle("""() => {
+        const files = new DataTransfer();
+        for (const name of ["year1.csv", "year2.csv"]) files.items.add(new File(["a"], name));
+        return files;
+    }""")
+    page.locator(".drop").dispatch_event("drop", {"dataTransfer": files})
+    expect(page.get_by_text("A project starts from one file, and these are 2.")).to_be_visible()
+    expect(page.get_by_role("heading", name="Make a timetable")).to_be_visible()
+
+
+@pytest.mark.slow
 def test_the_forms(visit, write):
     config = write(CONFIG + TERM, **TABLES)
     page = visit(config.parent)

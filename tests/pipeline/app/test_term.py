@@ -72,6 +72,7 @@ def test_lessons_are_changed_rooms_booked_and_an_absence_mended(visit, write, tm
     page.get_by_label("Last day").fill(str(MONDAY + timedelta(8)))
     button(page, "Save, and propose").click()
     expect(page.get_by_text("Urnik proposes")).to_be_visible()
+    expect(page.locator(".callout.bad li").first).to_be_visible()
     assert is_accessible(page)
     button(page, "Something else for Biology").click()
     page.get_by_role("radio", name="Cancel it").check()
