@@ -156,8 +156,8 @@ def edit(
 ) -> dict[str, Any]:
     """`stamp` is that of the table as the page saw it.
 
-    `others` is about the rows that name an id which goes. If they are to be asked about, and there
-    are any, the answer is only a question.
+    `others` is about the rows that name an id which goes, or a group which grows. If they are to
+    be asked about, and there are any, the answer is only a question.
     """
     sheets = workspace.reading(afresh=True).sheets
     typed: Typed = {(number, key): cleaned(text) for number, key, text in cells}

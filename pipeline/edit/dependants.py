@@ -1,4 +1,4 @@
-"""What becomes of the rows that name an id, when an edit deletes that id or changes it."""
+"""What becomes of the rows that name an id, when an edit deletes it, changes it or its size."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from pipeline.edit.cells import Typed, ids_before_and_after, renamed_ids
+from pipeline.edit.own_sizes import outgrown_by
 from pipeline.edit.references import NAMED_IN, References, exact_key
 from pipeline.edit.sheets import Sheet, Sheets
 from pipeline.edit.steps import Cell
@@ -14,7 +15,7 @@ from pipeline.read.values import items, name_key
 from stages.messages import Message, counted, listed
 from stages.problem.catalogue import ALL_RULES
 
-Others = Literal["ask", "delete", "keep"]
+Others = Literal["ask", "delete", "keep", "resize"]
 
 # A row goes when it has lost the last name in such a set of columns. It would mean nothing then,
 # or something else: a ban on no room is one on all rooms.
@@ -58,6 +59,7 @@ class Dependants:
     def __init__(self, sheets: Sheets, table: str, typed: Typed) -> None:
         self.sheets, self.table, self.typed = sheets, table, typed
         self.new_ids = renamed_ids(sheets[table], typed)
+        self.outgrown = outgrown_by(sheets, table, typed)
         self.gone: list[str] = []
         self.leaves_none = False
         if table in NAMED_IN:
@@ -164,12 +166,36 @@ class Dependants:
         )
         return Question(title, [line], [("keep", Message("Change there too"))])
 
+    def _about_own_sizes(self) -> Question | None:
+        if not self.outgrown:
+            return None
+        first = self.outgrown[0]
+        title = Message(
+            "Let the size of {ids} follow the groups?",
+            ids=listed((each.id for each in self.outgrown), MOST_NAMED),
+        )
+        line = Message(
+            "A meeting's own size decides its room. {id} has the size {size:,},"
+            " and its groups now have {students}.",
+            id=first.id,
+            size=first.size,
+            students=counted(first.students, "student"),
+        )
+        answers: list[tuple[Others, Message]] = [
+            ("resize", Message("Follow the groups")),
+            ("keep", Message("Keep the smaller size")),
+        ]
+        return Question(title, [line], answers)
+
     def question(self) -> Question | None:
-        return self._about_deleting() or self._about_a_student()
+        return self._about_deleting() or self._about_a_student() or self._about_own_sizes()
 
     def cells(self, others: Others) -> dict[str, Typed]:
         """The edit's own, and those that go with them. A new id is followed in any case."""
         found = {self.table: dict(self.typed)}
+        if others == "resize":
+            cleared = {(each.row, "size"): "" for each in self.outgrown}
+            found["meetings"] = found.get("meetings", {}) | cleared
         if others != "delete":
             if not self._may_go_alone and self._naming_the_gone:
                 raise Refusal(self._why_not_alone)

@@ -160,3 +160,37 @@ def test_deleting_an_elective_of_the_shipped_department_leaves_no_errors(app_on,
     assert "25 rows of enrolments would be deleted." in question["lines"]
     delete(app, "meetings", "GFX", "GFX-L", others="delete")
     assert (app.status["errors"], app.status["doubts"]) == (0, 0)
+
+
+@pytest.fixture
+def imported(write, app_on):
+    """E is an elective that few of the group take, and N has no size of its own."""
+    meetings = "id,blocks,groups,size\nM,1,G,40\nJ,1,G;H,75\nE,1,G,10\nN,1,G,\nO,1,H,35\n"
+    groups, rooms = "id,size\nG,40\nH,\n", "id,capacity\nA,80\n"
+    return app_on(write(groups=groups, meetings=meetings, rooms=rooms))
+
+
+@pytest.mark.parametrize(
+    "answer, sizes", [("resize", ["", "", "10", "", "35"]), ("keep", ["40", "75", "10", "", "35"])]
+)
+def test_a_group_that_outgrows_its_meetings_sizes_is_asked_about(imported, answer, sizes):
+    question = edit(imported, "groups", [(2, "size", "120")], "ask")["question"]
+    assert question["title"] == "Let the size of M and J follow the groups?"
+    assert "M has the size 40, and its groups now have 120 students" in question["lines"][0]
+    edit(imported, "groups", [(2, "size", "120")], answer)
+    assert column(imported, "groups", "size") == ["120", ""]
+    assert column(imported, "meetings", "size") == sizes
+    imported("undo")
+    assert column(imported, "groups", "size") == ["40", ""]
+    assert column(imported, "meetings", "size") == ["40", "75", "10", "", "35"]
+
+
+def test_so_is_a_meeting_that_gains_a_group_but_no_size(imported):
+    assert "question" not in edit(imported, "groups", [(3, "size", "35")], "ask")
+    assert (
+        "O follow" in edit(imported, "meetings", [(6, "groups", "H;g")], "ask")["question"]["title"]
+    )
+    edit(imported, "meetings", [(6, "groups", "H;g")], "resize")
+    assert imported.rows("meetings")[6] == {"id": "O", "blocks": "1", "groups": "H;g"}
+    with_a_size = [(2, "groups", "G;H"), (2, "size", "50")]
+    assert "question" not in edit(imported, "meetings", with_a_size, "ask")
