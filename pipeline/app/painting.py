@@ -10,6 +10,7 @@ from pipeline.edit.reading import Reading
 from pipeline.edit.sheets import Sheet, mend_first
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal, Unreadable
+from pipeline.read.header import Column
 from pipeline.read.times import Times
 from pipeline.read.values import items, loose_key
 from pipeline.write.tables import when_text
@@ -90,10 +91,13 @@ class Painting:
             rather_not |= self._mask(self.preferences, number, "when")
         return Wishes(cannot, rather_not & ~cannot)
 
+    def _for_any_day(self, sheet: Sheet, column: str) -> list[Column]:
+        own = sheet.columns.get(column, [])
+        return [each for each in own if self.times.days_in_header(each.header) is None]
+
     def _put(self, sheet: Sheet, number: int, column: str, text: str) -> None:
         """Where a list has several columns, the first that is for no one day takes it all."""
-        own = sheet.columns.get(column, [])
-        general = [each for each in own if self.times.days_in_header(each.header) is None]
+        own, general = sheet.columns.get(column, []), self._for_any_day(sheet, column)
         if own and text and not general:
             raise Refusal(
                 Message(
@@ -136,13 +140,28 @@ class Painting:
             whole_row = range(len(sheet.names))
             self.cells[sheet.table] |= {(number, sheet.key_of(at)): "" for at in whole_row}
 
+    def _block(self, number: int, cannot: int) -> None:
+        """Whoever has listed the only times that they can keeps that list. It also shuts out the
+        days and hours that the week gains later.
+        """
+        people = self.people
+        if people.value(number, "available"):
+            listed = self._mask(people, number, "available", wholly=True)
+            freed = span(0, self.calendar.slots) & ~listed & ~cannot
+            if not freed:
+                cannot &= listed
+            elif self._for_any_day(people, "available"):
+                self._put(people, number, "available", when_text(self.calendar, listed | freed))
+                cannot &= listed
+            else:
+                self._put(people, number, "available", "")
+        self._put(people, number, "unavailable", when_text(self.calendar, cannot))
+
     def paint(self, id: str, new: Wishes) -> None:
         """Preferences keep their own penalties wherever they still hold."""
         old = self.wishes(id)
         if new.cannot != old.cannot:
-            number = self._row_for(id)
-            self._put(self.people, number, "unavailable", when_text(self.calendar, new.cannot))
-            self._put(self.people, number, "available", "")
+            self._block(self._row_for(id), new.cannot)
         covered = 0
         for number in self._preferences_of(id):
             when = self._mask(self.preferences, number, "when")

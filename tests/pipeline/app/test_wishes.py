@@ -113,3 +113,20 @@ def test_a_mail_that_does_not_name_its_letters_is_read(app):
     mail = f"Subject: Wishes\n\n{reply('Kovač', 'Wed')}".encode()
     app("wishes/take", post={"files": [app.upload("a.eml", mail)]})
     assert wishes(app)["Kovač"] == ("Wed", "")
+
+
+@pytest.mark.parametrize(
+    "cannot, available, unavailable",
+    [
+        ("Mon 08:00-09:00; Fri", "Mon-Thu", "Mon 08:00-09:00"),
+        ("Mon; Tue; Wed; Thu; Fri", "Mon-Thu", "Mon; Tue; Wed; Thu"),
+        ("Tue", "Mon; Tue; Wed; Thu; Fri", "Tue"),
+    ],
+)
+def test_a_list_of_available_times_outlasts_a_reply(app, cannot, available, unavailable):
+    app("wishes/take", post={"text": reply("L1", cannot)})
+    assert wishes(app)["L1"][0] == cannot
+    row = app.rows("lecturers")[2]
+    assert (row["available"], row["unavailable"]) == (available, unavailable)
+    assert not app.configure(calendar__days=["Mon", "Tue", "Wed", "Thu", "Fri", "Sat"])
+    assert wishes(app)["L1"][0] == f"{cannot}; Sat"
