@@ -72,6 +72,15 @@ def _spot(lesson: DatedLesson) -> dict[str, Any]:
     return lesson.now._asdict() | {"date": str(lesson.now.date)}
 
 
+def _dates_outside(term: TermLessons) -> list[str]:
+    """Those of lessons that were held before the term was cut short, and of public events."""
+    span = term.problem.term
+    assert span
+    dates = {lesson.now.date for lesson in term.lessons}
+    dates.update(day for each in term.problem.bookings if each.public for day in each.dates)
+    return [str(day) for day in sorted(dates) if not span.first_day <= day <= span.last_day]
+
+
 def term_data(
     term: TermLessons, record: Record, weeks: list[Week], students: bool
 ) -> dict[str, Any]:
@@ -115,6 +124,7 @@ def term_data(
     return {
         "first": str(problem.term.first_day),
         "last": str(problem.term.last_day),
+        "outside": _dates_outside(term),
         "timezone": problem.term.timezone,
         "weekdays": problem.term.weekdays,
         "taught": {str(day): how for day, how in record.taught.items()},

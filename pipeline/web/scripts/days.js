@@ -122,8 +122,8 @@ function shownLesson(timetable, lesson) {
  */
 function remarkOnDate({ days, language }, term, date) {
   const { taught, first, last, weekdays } = term.data;
-  if (date < first || date > last) return language.say("No teaching");
-  if (!taught[date]) return language.say("Holiday");
+  const isInTerm = first <= date && date <= last;
+  if (!taught[date]) return isInTerm ? language.say("Holiday") : language.say("No teaching");
   const [day] = taught[date];
   return weekdays[day] === weekdayOf(date)
     ? ""

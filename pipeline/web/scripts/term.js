@@ -89,7 +89,9 @@ export class Term {
   get weeks() {
     const first = this.firstOfWeek(this.data.first);
     const count = Math.floor((Date.parse(this.data.last) - Date.parse(first)) / DAY_MS / 7) + 1;
-    return range(0, count).map((number) => later(first, 7 * number));
+    const own = range(0, count).map((number) => later(first, 7 * number));
+    const others = this.data.outside.map((date) => this.firstOfWeek(date));
+    return [...new Set([...own, ...others])].sort();
   }
 
   /**

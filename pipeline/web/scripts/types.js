@@ -112,6 +112,7 @@
  * @typedef {object} TermData
  * @property {string} first
  * @property {string} last
+ * @property {string[]} outside The dates before and after these on which there is something to see.
  * @property {string} timezone
  * @property {number} sequence Of its calendar events, which each publication raises.
  * @property {number[]} weekdays Of each of the days, Monday being 0.

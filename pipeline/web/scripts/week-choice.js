@@ -48,11 +48,11 @@ export function weekChoice({ data, term, language, shownWeek, shownDate }, choos
     /** @type {string} */ label,
     /** @type {number} */ days,
   ) => {
-    const date = later(shownDate, days);
+    const date = dates[dates.indexOf(shownDate) + Math.sign(days)];
     return button(mark, () => choose(date), {
       name: `week${days}`,
       "aria-label": label,
-      disabled: !dates.includes(date),
+      disabled: !date,
     });
   };
   const turning = [

@@ -6,6 +6,7 @@ from datetime import timedelta
 import icalendar
 import openpyxl
 import pytest
+from playwright.sync_api import expect
 
 from tests.helpers import command, rows_of
 from tests.pipeline.app.conftest import Refused
@@ -423,3 +424,20 @@ def test_the_ledger_is_only_ever_added_to(weekly):
         kept = ledger
     kinds = [json.loads(content.splitlines()[0])["kind"] for _, content in sorted(kept.items())]
     assert kinds == ["published", "published", "renamed", *3 * ["published"]]
+
+
+def test_the_page_has_the_weeks_outside_the_term_in_which_there_is_something(weekly, student):
+    weekly.change_file("config.yaml", "2026-11-02", "2026-11-16")
+    bookings = "Final exam,2027-02-16,G1,yes\nTrip,2027-03-02,G1,\n"
+    weekly.write({"bookings.csv": "name,dates,groups,public\n" + bookings})
+    weekly.start().publish()
+    assert weekly.lessons("ALG")[0] == "2026-11-02 09:00 A L1"
+    student.goto((weekly.public / "timetable.html").as_uri() + "#group/G1?week=2026-11-02")
+    week = student.locator("main")
+    expect(student.locator("[name=week]")).to_have_value("2026-11-02")
+    expect(week).to_contain_text("Algebra")
+    expect(week).not_to_contain_text("No teaching")
+    student.select_option("[name=week]", "2027-01-25")
+    student.get_by_label("The week after").click()
+    expect(week).to_contain_text("Final exam")
+    expect(student.get_by_label("The week after")).to_be_disabled()
