@@ -70,7 +70,7 @@ export class DataScreen {
 
   get hasUnsaved() {
     return [...this.views.values()].some((view) =>
-      view instanceof TableView ? view.sheet.pending.length : view.hasUnsaved,
+      view instanceof TableView ? view.sheet.pending.length || view.grid.editing : view.hasUnsaved,
     );
   }
 

@@ -131,3 +131,22 @@ def test_the_focus_goes_into_the_table_and_stays_through_a_save(visit, write, tm
     (tmp_path / "lecturers.csv").write_text("id\nL1\n", encoding="utf-8")
     expect(link(page, "Lecturers")).to_contain_text("1")
     expect(link(page, "Lecturers")).to_be_focused()
+
+
+def test_closing_the_page_over_a_half_typed_cell_is_asked_about(visit, write):
+    page = visit(write(**TABLES))
+    go(page, "Rooms")
+    may_close = "dispatchEvent(new Event('beforeunload', {cancelable: true}))"
+    assert page.evaluate(may_close)
+    page.keyboard.type("Aul")
+    assert not page.evaluate(may_close)
+
+
+def test_a_groups_new_size_reaches_its_meetings(visit, write, tmp_path):
+    page = visit(write(groups="id,size\nG,\n", meetings="id,blocks,groups,size\nM,1,G,10\n"))
+    go(page, "Groups")
+    cell(page, 0, 1).click()
+    page.keyboard.type("25\n")
+    button(page, "Follow the groups").click()
+    saved(page)
+    assert urnik.load(tmp_path).problem.meeting["M"].size == 25
