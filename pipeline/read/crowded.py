@@ -47,7 +47,9 @@ def crowded_rooms(problem: Problem, naming: Naming, timetable: Timetable) -> Ite
             seats=counted(seats, "seat"),
         )
         way = Message(
-            "raise its size from {size} to {n} and {mend}",
+            "raise its size, or that of its groups, from {size} to {n} and {mend}"
+            if meeting.groups
+            else "raise its size from {size} to {n} and {mend}",
             size=meeting.size,
             n=known[id],
             mend=MEND,

@@ -16,7 +16,7 @@ from pipeline.read.values import flag, items, loose_key, minutes
 from pipeline.spelling import perhaps_meant
 from stages.dated.dates import taught_as
 from stages.dated.lessons import DAY_MINUTES
-from stages.messages import HowTo, Message, quoted
+from stages.messages import NOTHING, HowTo, Message, quoted
 from stages.problem import Alteration, Booking, Problem
 
 # After a word, or before a year, as in Tuesday, March 9, 2027.
@@ -109,7 +109,10 @@ class DatedRows:
         if loose_key(typed) in ids.alike:
             typed = ids.named_in(row, "meeting") or typed
         if typed and typed not in self.problem.meeting:
-            hint = perhaps_meant(typed, self.problem.meeting)
+            # A section that was dropped is no misspelling of the ones that are left.
+            whole, _, number = typed.rpartition("/")
+            was_a_section = number.isdecimal() and whole in ids.known.values()
+            hint = NOTHING if was_a_section else perhaps_meant(typed, self.problem.meeting)
             doubt = Message(
                 "{value} is no meeting, or no single section of one{hint}."
                 " The row counts only if a deleted meeting of that id has published lessons",

@@ -263,7 +263,7 @@ class Faculty:
         sections = row.read("sections", partial(whole, most=limits.SECTIONS, least=1), 1)
         if sections > 1:
             taken = row.read("sections", lambda _: self._shares(meeting, sections, groups), None)
-            if taken:
+            if taken and meeting.id:
                 self.sectioned[meeting.id] = taken
         return meeting
 

@@ -22,6 +22,21 @@ def test_a_part_of_a_group_that_is_not_there_is_named_whole():
     assert str(refused.value.cause).startswith("unknown group 'Year1/3'")
 
 
+def test_a_meeting_in_sections_that_has_no_id_yet_is_an_error_at_its_cell(write):
+    meetings = "id,blocks,sections\nM,1,\n,1,2\n"
+    [fault] = faults(write(meetings=meetings, enrolments="student,meeting\nS1,M\n"))
+    assert fault.startswith("meetings.csv, row 3, column id: is empty")
+
+
+@pytest.mark.parametrize("typed, has_a_hint", [("LAB/3", False), ("LAV/2", True)])
+def test_an_exception_for_a_dropped_section_is_not_sent_to_another(write, typed, has_a_hint):
+    exceptions = f"meeting,date,cancelled\n{typed},2027-03-01,yes\n"
+    term = "term: {first_day: 2027-02-22, last_day: 2027-06-04, timezone: UTC}\n"
+    config = write(CONFIG + term, meetings="id,blocks,sections\nLAB,1,2\n", exceptions=exceptions)
+    [doubt] = urnik.load(config).warnings
+    assert ("did you mean" in doubt.text) == has_a_hint
+
+
 def test_five_mistakes_come_out_in_one_run(write):
     meetings = (
         "id,blocks,groups,unavailable,min days,same_dya\nM1,2,P0l-1,,,\nM1,2,,,,\nM3,two,,,,\n"
