@@ -13,7 +13,7 @@ from pipeline.report.ticks import Held, Ticks
 from pipeline.storage.students import SECTIONS_FILE, office_folder
 from pipeline.write.files import csv_bytes, for_excel
 from pipeline.write.output import STUDENT_LINKS
-from pipeline.write.students import Link, link_of, sections_given
+from pipeline.write.students import Link, Tick, link_of, sections_given
 from stages.checker.students import Clashes
 from stages.problem import Problem, Student
 from stages.timetable import Timetable
@@ -98,6 +98,19 @@ class Links:
         was, now = (link.final_groups for link in links)
         parts = {part for id in was for part in self.settled.places.subgroups.get(id, ())}
         return (set(), set()) if now and now <= parts else (was - now, now - was)
+
+    def left_sooner(self, student: str) -> set[str]:
+        """Where they still are, and were told to stay for longer than they now do."""
+        if student not in self.given_out:
+            return set()
+        told = self._under_todays_ids(self.given_out[student][0]).ticks
+        now = Link.read(self.today[student]).ticks
+
+        def is_cut_short(old: Tick) -> bool:
+            return all("" < new.before < old.before for new in now if new.id == old.id)
+
+        leaving = (each for each in told if each.before and each.holds_on(self.ticks.today))
+        return {each.id for each in leaving if is_cut_short(each)}
 
     def _news_for(self, student: str) -> tuple[str, str] | None:
         """What they lose and gain, if they have no link that is right."""

@@ -156,7 +156,8 @@ class Publication:
         ids = {each.student for each in moved}
         outdated = links.outdated(self.timetable)
         to_tell = moved + [each for each in outdated if each.student not in ids]
-        to_tell = [each.with_groups(*links.regrouped(each.student)) for each in to_tell]
+        to_tell = [each.with_more(*links.regrouped(each.student)) for each in to_tell]
+        to_tell = [each.with_more(links.left_sooner(each.student), set()) for each in to_tell]
         to_tell = [each.with_clashes(self.overlaps[each.student]) for each in to_tell]
         return [row for each in to_tell for row in each.by_date()]
 

@@ -47,9 +47,9 @@ class SectionChange(NamedTuple):
 
         return list(map(row, dates))
 
-    def with_groups(self, left: set[str], joined: set[str]) -> "SectionChange":
-        def with_them(cell: str, groups: set[str]) -> str:
-            return ";".join(sorted(groups.union(filter(None, cell.split(";")))))
+    def with_more(self, left: set[str], joined: set[str]) -> "SectionChange":
+        def with_them(cell: str, more: set[str]) -> str:
+            return ";".join(sorted(more.union(filter(None, cell.split(";")))))
 
         old, new = with_them(self.from_sections, left), with_them(self.to_sections, joined)
         return self._replace(from_sections=old, to_sections=new)

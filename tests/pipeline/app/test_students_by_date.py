@@ -45,6 +45,17 @@ def test_a_place_that_is_left_from_a_later_date_is_not_free_until_then(in_term, 
     assert not app("students")["overfull"]
 
 
+def test_a_student_who_leaves_sooner_than_was_announced_is_told_what_they_leave(in_term):
+    app = in_term
+    app("students/move", student="S1", place="LAB/2")
+    app("publish/now", since="2027-03-16")
+    app.edit("meetings", (2, "sections", "3"))
+    app.order("move", block=["LAB/3", -1, 0, 2, ""], day=0, start=2, room="B")
+    app("students/move", student="S1", place="LAB/3")
+    [told] = app("publish/since", since="2027-03-02")["students"]
+    assert (told[0], *told[2:4]) == ("S1", "LAB/1;LAB/2", "LAB/3")
+
+
 def test_a_moved_lesson_is_a_clash_for_the_students_who_have_another_then(in_term):
     app = in_term
     move = {"lesson": lesson_of(app, "LAB/2"), "date": "2027-03-09", "begins": 600, "room": "B"}
