@@ -59,9 +59,22 @@ def _what_happens(row: ChangeRow) -> Message:
         return Message("No longer held on {was}", was=was)
     if not was:
         return Message("New: {new}", new=new)
+    if was == new and row.get("new_date"):
+        return Message("On {new}", new=new)
     if was == new:
         return Message("Still {new}", new=new)
     return Message("Now {new} (was {was})", new=new, was=was)
+
+
+def _what_stays(row: ChangeRow) -> Message:
+    """A withdrawal's row leads from what was announced back to what holds."""
+    announced, stays = _place(row, "from"), _place(row, "to")
+    if not stays:
+        return Message("Will not be held on {announced}", announced=announced)
+    if not announced or announced == stays:
+        return Message("Stays {stays}", stays=stays)
+    key = "Stays {stays}, and does not move to {announced}"
+    return Message(key, stays=stays, announced=announced)
 
 
 def _about_its_dates(change: Weekly) -> Iterator[Message]:
@@ -120,14 +133,13 @@ class Wording:
         whom = (*self.record.names_of(lecturers), *_ids(row["groups"]))
         return Message("{subject} ({whom})", subject=subject, whom=whom) if whom else subject
 
-    def _details(self, row: ChangeRow) -> Iterator[Message]:
+    def _details(self, row: ChangeRow, is_withdrawn: bool = False) -> Iterator[Message]:
+        key = "{what}: still {new} (not {was})" if is_withdrawn else "{what}: now {new} (was {was})"
         for name, what in _DETAILS.items():
             was, new = self._cell(row, f"from_{name}"), self._cell(row, f"to_{name}")
             if was or new:
                 none = Message("none")
-                yield Message(
-                    "{what}: now {new} (was {was})", what=what, new=new or none, was=was or none
-                )
+                yield Message(key, what=what, new=new or none, was=was or none)
 
     def lines(self, row: ChangeRow) -> list[Message]:
         return [_what_happens(row), *self._details(row)]
@@ -136,23 +148,19 @@ class Wording:
         day = date_in_words(change.since.date())
         if change.is_withdrawal:
             yield Message("The weekly change that was announced for {date} is withdrawn", date=day)
-            if change.row["change"] in ("time", "room"):
-                was, stays = _place(change.row, "from"), _place(change.row, "to")
-                yield Message("Stays {stays}, and does not move to {was}", stays=stays, was=was)
-                yield from self._details(change.row)
-                return
-            if change.row["change"] == "added":
-                yield Message("Stays {stays}", stays=_place(change.row, "to"))
-                return
-        elif not is_dated and change.since > ALWAYS:
-            yield Message("From {date}", date=day)
-        yield from self.lines(change.row)
+            yield _what_stays(change.row)
+            yield from self._details(change.row, is_withdrawn=True)
+        else:
+            if not is_dated and change.since > ALWAYS:
+                yield Message("From {date}", date=day)
+            yield from self.lines(change.row)
         yield from _about_its_dates(change)
 
     def _staying(self, spot: Spot) -> Message:
         when = f"{date_in_words(spot.date)} {spot.hours}"
         facts = filter(None, [when, spot.room, *self.record.names_of(spot.lecturers)])
-        return Message("One lesson does not follow this, and is held: {facts}", facts=tuple(facts))
+        key = "One lesson has a change of its own, and is held: {facts}"
+        return Message(key, facts=tuple(facts))
 
     def _single_lines(self, change: Single, row: ChangeRow) -> Iterator[Message]:
         yield from self.lines(row)

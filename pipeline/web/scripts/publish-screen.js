@@ -154,7 +154,7 @@ export class PublishScreen {
     if (changes || notice) return card(this.title, content, publish("Publish the changes"));
     if (!looksDifferent) return this.preview;
     const about =
-      "The page and the calendars are not up to date, as after a new booking, name or language. No lesson changes, so there is no notice.";
+      "The page and the calendars are not up to date, as after a new booking, name, language or time zone. No lesson has another hour or room, so there is no notice.";
     return card("Changes not yet published", hint(about), content, publish("Publish the changes"));
   }
 

@@ -69,7 +69,7 @@ def test_a_notice_says_which_moved_lesson_does_not_follow_its_block(write, app_o
     app("publish/now")
     [block] = [each for each in app.blocks() if each[0] == "LEC"]
     app.order("move", block=block, day=1, start=2)
-    stays = "One lesson does not follow this, and is held: Wednesday 10 March 2027 08:00-09:00"
+    stays = "One lesson has a change of its own, and is held: Wednesday 10 March 2027 08:00-09:00"
     assert stays in app("publish/since", since="2027-03-08")["notice"]
     assert stays not in app("publish/since", since="2027-03-15")["notice"]
     app("publish/now", since="2027-03-08")
