@@ -3,6 +3,7 @@
 python -m benchmarks.ledger DATA, where DATA is the folder with faculty.
 """
 
+import csv
 import random
 import statistics
 import sys
@@ -43,12 +44,11 @@ def _with_a_move(problem: Problem, timetable: Timetable, chance: random.Random) 
 
 
 def _cancel_a_lesson(folder: Path, chance: random.Random) -> None:
-    lines = (folder / "out" / "lessons.csv").read_text().splitlines()
-    lessons = (line.split(",") for line in lines[1:])
-    ahead = [row for row in lessons if row[0] > str(date.today()) and not row[-1]]
-    day, start, _, meeting, *_ = chance.choice(ahead)
+    with (folder / "out" / "lessons.csv").open(encoding="utf-8-sig", newline="") as file:
+        usual = [row for row in csv.DictReader(file) if not row["state"]]
+    lesson = chance.choice([row for row in usual if row["date"] > str(date.today())])
     with (folder / "exceptions.csv").open("a") as table:
-        table.write(f"{meeting},{day},{start},yes\n")
+        table.write(f"{lesson['meeting']},{lesson['date']},{lesson['start']},yes\n")
 
 
 def _by_the_api(folder: Path) -> Publisher:
