@@ -153,7 +153,7 @@ class Painting:
             elif self._for_any_day(people, "available"):
                 self._put(people, number, "available", when_text(self.calendar, listed | freed))
                 cannot &= listed
-            else:
+            else:  # the list has a column for each day, and none could take the freed times
                 self._put(people, number, "available", "")
         self._put(people, number, "unavailable", when_text(self.calendar, cannot))
 

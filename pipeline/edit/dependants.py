@@ -1,4 +1,4 @@
-"""What becomes of the rows that name an id, when an edit deletes it, changes it or its size."""
+"""What an edit means for other rows: those that name its ids, and meetings that it outgrows."""
 
 from collections import defaultdict
 from collections.abc import Iterator

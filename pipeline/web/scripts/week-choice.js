@@ -46,19 +46,19 @@ export function weekChoice({ data, term, language, shownWeek, shownDate }, choos
   const step = (
     /** @type {string} */ mark,
     /** @type {string} */ label,
-    /** @type {number} */ days,
+    /** @type {number} */ by,
   ) => {
-    const date = dates[dates.indexOf(shownDate) + Math.sign(days)];
+    const date = dates[dates.indexOf(shownDate) + by];
     return button(mark, () => choose(date), {
-      name: `week${days}`,
+      name: `week${by}`,
       "aria-label": label,
       disabled: !date,
     });
   };
   const turning = [
-    step("‹", language.say("The week before"), -7),
+    step("‹", language.say("The week before"), -1),
     choice,
-    step("›", language.say("The week after"), 7),
+    step("›", language.say("The week after"), 1),
   ];
   return [el("span", { class: "turning" }, turning), today];
 }
