@@ -187,10 +187,9 @@ def test_a_group_that_outgrows_its_meetings_sizes_is_asked_about(imported, answe
 
 def test_so_is_a_meeting_that_gains_a_group_but_no_size(imported):
     assert "question" not in edit(imported, "groups", [(3, "size", "35")], "ask")
-    assert (
-        "O follow" in edit(imported, "meetings", [(6, "groups", "H;g")], "ask")["question"]["title"]
-    )
-    edit(imported, "meetings", [(6, "groups", "H;g")], "resize")
+    a_second_group = [(6, "groups", "H;g")]
+    assert "O follow" in edit(imported, "meetings", a_second_group, "ask")["question"]["title"]
+    edit(imported, "meetings", a_second_group, "resize")
     assert imported.rows("meetings")[6] == {"id": "O", "blocks": "1", "groups": "H;g"}
     with_a_size = [(2, "groups", "G;H"), (2, "size", "50")]
     assert "question" not in edit(imported, "meetings", with_a_size, "ask")

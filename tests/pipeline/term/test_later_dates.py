@@ -138,7 +138,8 @@ def test_withdrawing_never_brings_a_change_forward(weekly, row, first):
     assert not shown["notice"] and shown["coming"] == [coming]
     put_back()
     notice = weekly.publish()
-    assert "is withdrawn\n  Stays Mon 09:00-10:00 in A" in notice and "(was" not in notice
+    assert "is withdrawn\n  Stays Mon 09:00-10:00 in A" in notice
+    assert "New:" not in notice and "(was" not in notice
     assert weekly.lessons() == before
 
 
