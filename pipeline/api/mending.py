@@ -15,6 +15,7 @@ from pipeline.report.doubts import doubts_of
 from pipeline.report.succession import Succession
 from pipeline.run.clock import Clock
 from pipeline.run.validity import cost_of_valid
+from pipeline.settings import Settings
 from stages.dated.dates import moment
 from stages.messages import Message
 from stages.problem import Problem
@@ -45,6 +46,16 @@ def as_successor(
     return result
 
 
+def _to_mend(
+    project: Project | Problem, timetable: Timetable, time_limit: float | None, since: date | None
+) -> tuple[Problem, Timetable, Settings]:
+    """The problem has the timetable's pins as fixed blocks."""
+    check_since(project, since)
+    settings = timed(project, time_limit)
+    old = Timetable.of(timetable)
+    return pinned(project, old), old, settings
+
+
 def rooms(
     project: Project | Problem,
     timetable: Timetable,
@@ -58,11 +69,8 @@ def rooms(
 
     With `free`, rooms change wherever that lowers the cost.
     """
-    check_since(project, since)
     clock = clock or Clock()
-    settings = timed(project, time_limit)
-    old = Timetable.of(timetable)
-    problem = pinned(project, old)
+    problem, old, settings = _to_mend(project, timetable, time_limit, since)
     if problem.has_choices:
         from pipeline.run.rechoosing import redo_rooms
     else:
@@ -83,11 +91,8 @@ def repair(
 
     In the calendars, the moves hold from `since` on.
     """
-    check_since(project, since)
     clock = clock or Clock()
-    settings = timed(project, time_limit)
-    old = Timetable.of(timetable)
-    problem = pinned(project, old)
+    problem, old, settings = _to_mend(project, timetable, time_limit, since)
     if problem.has_choices:
         from pipeline.run.rechoosing import repair
     else:

@@ -23,17 +23,20 @@ def cleaned(text: str) -> str:
     return tidy(re.sub("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "", text))
 
 
-def ids_before_and_after(sheet: Sheet, cells: Typed) -> tuple[dict[int, str], dict[int, str]]:
-    """By the numbers of their rows."""
-    before = {number: sheet.value(number, "id") for number in sheet.rows}
-    return before, before | {number: text for (number, key), text in cells.items() if key == "id"}
+def before_and_after(
+    sheet: Sheet, cells: Typed, column: str
+) -> tuple[dict[int, str], dict[int, str]]:
+    """A column's cells, by the numbers of their rows."""
+    before = {number: sheet.value(number, column) for number in sheet.rows}
+    typed = {number: text for (number, key), text in cells.items() if key == column}
+    return before, before | typed
 
 
 def renamed_ids(sheet: Sheet, cells: Typed) -> dict[str, str]:
     """An edit of ids alone renames. One that fills whole rows puts other things in their place."""
     if sheet.table not in NAMED_IN or {key for _, key in cells} != {"id"}:
         return {}
-    before, after = ids_before_and_after(sheet, cells)
+    before, after = before_and_after(sheet, cells, "id")
     changed = [number for number, _ in cells if before.get(number) and after[number]]
     rows_of = defaultdict(list)
     for number, id in after.items():

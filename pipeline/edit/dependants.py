@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from pipeline.edit.cells import Typed, ids_before_and_after, renamed_ids
+from pipeline.edit.cells import Typed, before_and_after, renamed_ids
 from pipeline.edit.own_sizes import outgrown_by
 from pipeline.edit.references import NAMED_IN, References, exact_key
 from pipeline.edit.sheets import Sheet, Sheets
@@ -63,7 +63,7 @@ class Dependants:
         self.gone: list[str] = []
         self.leaves_none = False
         if table in NAMED_IN:
-            before, after = ids_before_and_after(sheets[table], typed)
+            before, after = before_and_after(sheets[table], typed, "id")
             staying = {exact_key(table, id) for id in (*after.values(), *self.new_ids, "")}
             self.gone = [id for id in before.values() if exact_key(table, id) not in staying]
             self.leaves_none = not any(after.values())

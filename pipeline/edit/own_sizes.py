@@ -3,7 +3,7 @@
 import contextlib
 from typing import NamedTuple
 
-from pipeline.edit.cells import Typed
+from pipeline.edit.cells import Typed, before_and_after
 from pipeline.edit.sheets import Sheet, Sheets
 from pipeline.errors import InputError, Unreadable
 from pipeline.read.values import items, loose_key, whole
@@ -23,12 +23,9 @@ def _number(text: str) -> int | None:
 
 
 def _sizes(groups: Sheet, typed: Typed) -> dict[str, int]:
-    sizes = {}
-    for number in {*groups.rows, *(number for number, _ in typed)}:
-        id = typed.get((number, "id"), groups.value(number, "id"))
-        size = typed.get((number, "size"), groups.value(number, "size"))
-        sizes[loose_key(id)] = _number(size) or 0
-    return sizes
+    _, ids = before_and_after(groups, typed, "id")
+    _, sizes = before_and_after(groups, typed, "size")
+    return {loose_key(id): _number(sizes.get(number, "")) or 0 for number, id in ids.items()}
 
 
 def _students(groups: str, sizes: dict[str, int]) -> int:

@@ -107,7 +107,9 @@ class Links:
         now = Link.read(self.today[student]).ticks
 
         def is_cut_short(old: Tick) -> bool:
-            return all("" < new.before < old.before for new in now if new.id == old.id)
+            """So is one that the new link lacks."""
+            ends = (new.before for new in now if new.id == old.id)
+            return all(end and end < old.before for end in ends)
 
         leaving = (each for each in told if each.before and each.holds_on(self.ticks.today))
         return {each.id for each in leaving if is_cut_short(each)}
