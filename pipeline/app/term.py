@@ -181,7 +181,7 @@ def _substitutes(
     spot, found = lesson.now, []
     for lecturer in problem.lecturers:
         who = [("lecturer", lecturer.id)]
-        if lecturer.id not in spot.lecturers and vacancies.is_free(who, spot):
+        if lecturer.id not in spot.lecturers and vacancies.is_free(who, spot, lesson.meeting):
             courses = (each.course or each.id for each in problem.meetings_of.get(who[0], ()))
             facts = {
                 "knows": lesson.course in courses,
@@ -209,7 +209,7 @@ def options(workspace: Workspace, lesson: Lesson) -> dict[str, Any]:
     substitutes = _substitutes(diary.problem, vacancies, own)
 
     def free_rooms(spot: Spot) -> list[str]:
-        return [room for room in fitting if vacancies.has_room(room, spot)]
+        return [room for room in fitting if vacancies.has_room(room, spot, own.meeting)]
 
     clashes = partial(_student_clashes(diary, diary.term), own)
     has_begun = own.now.start < diary.earliest and not own.cancelled

@@ -97,6 +97,9 @@ def judged(found: dict[str, Any]) -> list[str]:
     if found["breaches"]:
         lines.append("Wishes not met, by cost:")
         lines += some([_wish(row) for row in found["breaches"]], "summary.json", 5)
+    if found["waived"]:
+        lines.append("Waivers that it needs:")
+        lines += some([f"  {each['text']}" for each in found["waived"]], "summary.json", 5)
     if any(found["measures"].values()):
         lines += _measures(found["measures"])
     return lines

@@ -71,6 +71,9 @@ def without_dangling_ids(problem: Problem, to_solve: bool) -> Problem:
             replace(row, rooms=_among(row.rooms, rooms)) if row.rooms else row
             for row in problem.rule_rows
         ),
+        "waivers": tuple(
+            row for row in problem.waivers if row.rule != "room_fits" or row.other in rooms
+        ),
         "enrolments": tuple(
             Picks(_among(each.meetings, meetings), each.students) for each in problem.enrolments
         ),

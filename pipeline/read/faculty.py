@@ -21,6 +21,7 @@ from pipeline.read.students import StudentRows, members_of_groups
 from pipeline.read.table import Row
 from pipeline.read.times import Times
 from pipeline.read.values import block_lengths, flag, items, minutes, name_key, seats, whole
+from pipeline.read.waiver_rows import WaiverRows
 from pipeline.spelling import near_match
 from stages.messages import Message, Place, listed, quoted
 from stages.problem import (
@@ -450,6 +451,7 @@ class Faculty:
         problem = students.read(problem, self.rows("enrolments"), self.rows("students"))
         self._check_roomless(problem)
         problem = RuleRows(problem, self.ids, self.when).read(self.rows("rules"))
+        problem = WaiverRows(problem, self.ids).read(self.rows("waivers"))
         dated = DatedRows(problem, self.ids, sections, self.faults)
         problem = dated.read(self.rows("bookings"), self.rows("exceptions"))
         for ids in self.ids.values():

@@ -1,6 +1,6 @@
 """The rules table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
 
@@ -11,10 +11,10 @@ from pipeline.read.parted import are_always_parted
 from pipeline.read.table import Row
 from pipeline.read.values import items, name_key, whole
 from pipeline.spelling import did_you_mean, perhaps_meant
-from stages.messages import NOTHING, HowTo, Message, listed
+from stages.messages import NOTHING, HowTo, Message, listed, quoted
 from stages.problem import EVERYONE, Problem, RuleRow
 from stages.problem.catalogue import ALL_RULES, TableRule
-from stages.problem.scopes import Scope
+from stages.problem.scopes import Scope, tag_key
 
 MEND_OR_DELETE = Message("mend or delete the row")
 _SEE_THE_LIST = HowTo(Message("; docs/reference/rules.md lists them"))
@@ -22,11 +22,11 @@ _SEE_THE_LIST = HowTo(Message("; docs/reference/rules.md lists them"))
 NO_NUMBER = "?"
 
 
-def _named_rule(text: str) -> TableRule:
-    if name_key(text) not in ALL_RULES:
-        hint = did_you_mean(name_key(text), ALL_RULES) or _SEE_THE_LIST
+def rule_name(text: str, names: Collection[str] = ALL_RULES) -> str:
+    if name_key(text) not in names:
+        hint = did_you_mean(name_key(text), names) or _SEE_THE_LIST
         raise bad_value("{value} is not one of the rules{hint}", text, hint=hint)
-    return ALL_RULES[name_key(text)]
+    return name_key(text)
 
 
 def _called(name: str) -> HowTo:
@@ -34,7 +34,7 @@ def _called(name: str) -> HowTo:
     return HowTo(Message("{name}", name=name), Message("this rule"))
 
 
-def _number(text: str) -> int:
+def rule_value(text: str) -> int:
     if text == NO_NUMBER:
         raise Unreadable(Message("this rule needs its number; type one here"))
     return whole(text, most=10_000)
@@ -86,8 +86,20 @@ class RuleRows:
         if rule.on_people and not (row.cells.get("lecturers") or row.cells.get("groups")):
             cause = Message("{rule} needs lecturers or groups; * is all of them", rule=called)
             row.fault("lecturers", cause)
-        if rule.tags == 2 and len(items(row.cells.get("tag") or "a;b", ";")) != 2:
-            row.fault("tag", Message("{rule} needs two tags, like lab;lecture", rule=called))
+
+    def _tag(self, row: Row, rule: TableRule) -> str:
+        text, called = row.text("tag"), _called(rule.name)
+        if not text or rule.tags == 1:
+            return text
+        if not rule.takes_more_tags:
+            if len(items(text, ";")) != 2:
+                row.fault("tag", Message("{rule} needs two tags, like lab;lecture", rule=called))
+            return text
+        tags = items(text) if ";" in text else items(text, ",\n")
+        if len(set(map(str.casefold, tags))) < max(2, len(tags)):
+            key = "{rule} needs two or more different tags in their order, like lecture;tutorial"
+            row.fault("tag", Message(key, rule=called))
+        return ";".join(tags)
 
     def _rule_row(self, row: Row, rule: TableRule) -> RuleRow:
         self._check_cells(row, rule)
@@ -96,20 +108,35 @@ class RuleRows:
             meetings=self._listed(row, "meeting"),
             lecturers=self._listed(row, "lecturer"),
             groups=self._listed(row, "group"),
-            tag=row.text("tag"),
-            value=row.read("value", _number, 1),
+            tag=self._tag(row, rule),
+            value=row.read("value", rule_value, 1),
             when=self.when(row, "when", rule.name == "within") if row.cells.get("when") else None,
             rooms=self._listed(row, "room"),
             penalty=row.read("penalty", partial(whole, most=limits.WEIGHT), None),
             place=row.sheet.short_place.at(row.number),
         )
 
+    def _unknown_tag(self, typed: RuleRow) -> tuple[str, Message]:
+        """The first that no meeting has, and what may be meant."""
+        known = [tag for kind, tag in self.problem.widest.selector.having if kind == "tag"]
+        own = items(typed.tag, ";") if ALL_RULES[typed.name].tags > 1 else [typed.tag]
+        unknown = next((tag for tag in own if tag_key(tag) not in known), "")
+        return unknown, perhaps_meant(unknown, known) if unknown else NOTHING
+
+    def _doubt_a_step(self, row: Row, typed: RuleRow) -> None:
+        """An order of three tags still binds when one of them is mistyped."""
+        unknown, hint = self._unknown_tag(typed)
+        if unknown:
+            doubt = Message("no meeting has the tag {tag}{hint}", tag=quoted(unknown), hint=hint)
+            row.doubt("rule", "tag", doubt, MEND_OR_DELETE)
+
     def _matches_nothing(self, row: Row, typed: RuleRow) -> None:
-        tags = [tag for kind, tag in self.problem.widest.selector.having if kind == "tag"]
-        is_unknown = typed.tag and typed.tag.casefold() not in tags
-        hint = perhaps_meant(typed.tag, tags) if is_unknown else NOTHING
+        is_unknown, hint = self._unknown_tag(typed)
         if ALL_RULES[typed.name].needs("meetings") and len(typed.meetings) == 1:
             reason = Message("it names one meeting, and needs two or more")
+        elif ALL_RULES[typed.name].picks == "by course":
+            key = "no course has two meetings with these tags that share a group{hint}"
+            reason = Message(key, hint=hint)
         elif ALL_RULES[typed.name].shape == "ordered":
             reason = Message("it matches no two meetings{hint}", hint=hint)
         else:
@@ -133,10 +160,9 @@ class RuleRows:
             return self.problem
         kept, total = [], 0
         for row in rows:
-            rule = row.read("rule", _named_rule, None, required=True)
-            if rule is None:
+            if not (name := row.read("rule", rule_name, "", required=True)):
                 continue
-            typed = self._rule_row(row, rule)
+            typed = self._rule_row(row, ALL_RULES[name])
             scopes = self.problem.may_bind(typed)
             if not scopes or _names_nobody(row, typed):
                 self._matches_nothing(row, typed)
@@ -149,5 +175,7 @@ class RuleRows:
                 )
                 raise InputError(cause.at(row.place))
             self._doubt_idle(row, typed, scopes)
+            if ALL_RULES[name].takes_more_tags:
+                self._doubt_a_step(row, typed)
             kept.append(typed)
         return replace(self.problem, rule_rows=tuple(kept))

@@ -13,6 +13,7 @@ class Schema(NamedTuple):
     most_rows: int = limits.ROWS
 
 
+NOTE = "note"  # has the evidence for what was learned
 _WHEN = "like Mon 10:00-12:00; Fri (a bare day is all of it)"
 _UNAVAILABLE = f"Times when it cannot be used, {_WHEN}."
 _AVAILABLE = "The only times when it can be used. Empty is always."
@@ -35,6 +36,7 @@ ROOMS = Schema(
         "available": _AVAILABLE,
         "made_of": "Two or more rooms that are joined to make this one, like A;B.",
     },
+    informing=(NOTE,),
 )
 LECTURERS = Schema(
     "lecturers",
@@ -146,12 +148,27 @@ RULES = Schema(
         "meetings": "The meetings it is about, in order where that matters.",
         "lecturers": "The lecturers it is about, or whose meetings it is about. * is all of them.",
         "groups": "The groups it is about, or whose meetings it is about. * is all of them.",
-        "tag": "Only meetings with this tag, type or course.",
+        "tag": "Only meetings with this tag, type or course. For type_order, several, like P;V.",
         "value": "The rule's number of slots, days or the like. Empty is 1.",
         "when": f"The times it is about, {_WHEN}.",
         "rooms": "For in_rooms, the rooms.",
         "penalty": "Cost of each breach. Empty makes the rule hard.",
     },
+    informing=(NOTE,),
+)
+WAIVERS = Schema(
+    "waivers",
+    ("rule", "id", "reason"),
+    {
+        "rule": "A rule of the rules table, or room_fits, or availability.",
+        "id": "The lecturer or group, for a rule on people. Otherwise the meeting.",
+        "other": "For room_fits, the room that it may use."
+        " For availability, the lecturer, group or room whose unavailable times it may use.",
+        "value": "For a rule on people, their own number. Empty frees them from the rule.",
+        "reason": "Why the exception is made. It is never published.",
+        "role": "lecturer, group or room. It is needed only where two of those share the id.",
+    },
+    informing=(NOTE,),
 )
 ENROLMENTS = Schema("enrolments", ("student", "meeting"), {
     "student": "Any id of a student. It is never published.",
@@ -204,6 +221,7 @@ _ALL = (
     FIXED,
     FORBIDDEN,
     RULES,
+    WAIVERS,
     ENROLMENTS,
     BOOKINGS,
     EXCEPTIONS,

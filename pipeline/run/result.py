@@ -107,7 +107,7 @@ class Result:
 
     @cached_property
     def judged(self) -> dict[str, Any]:
-        """The `measures` of the week, and the `breaches` of soft rows."""
+        """The `measures` of the week, the `breaches` of soft rows, and what is `waived`."""
         needs_charges = self.problem.rule_rows or self.problem.fet_scale
         charges = price(self.problem, self.blocks)[1] if needs_charges else ()
         return judgement(self.problem, self.blocks, charges)

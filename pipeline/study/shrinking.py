@@ -69,6 +69,7 @@ def with_rooms(problem: Problem, ids: set[str]) -> Problem:
             among(row) for row in problem.forbidden if not row.rooms or among(row).rooms
         ),
         rule_rows=tuple(map(among, problem.rule_rows)),
+        waivers=tuple(w for w in problem.waivers if w.rule != "room_fits" or w.other in ids),
         narrowed=tuple(scope._replace(row=among(scope.row)) for scope in problem.scopes),
     )
 

@@ -94,6 +94,7 @@ EXAMPLES: Tables = {
         *tables_of(Problem(Calendar(("Mon",), 1), (), (), rule_rows=GOOD_WEEKS))["rules"],
         {"rule": "before", "meetings": "PRG;PRG-T", "penalty": "5"},
     ],
+    "waivers": [],
     "enrolments": [],
     "students": [],
 }
@@ -126,8 +127,10 @@ def _pieces(cell: str) -> list[str]:
 def _columns(table: Schema, tables: Tables) -> list[_Column]:
     """A list that is too long for one cell goes on in numbered columns, which the reader joins."""
     found = []
-    for name in table.columns:
+    for name in (*table.columns, *table.informing):
         cells = [row.get(name, "") for row in tables.get(table.name, ())]
+        if name in table.informing and not any(cells):
+            continue
         is_list = name in LISTS.get(table.name, ())
         pieces = [_pieces(cell) if is_list else [cell] for cell in cells]
         if any(len(piece) > limits.CELL_LETTERS for own in pieces for piece in own):
@@ -171,9 +174,9 @@ def _write_table(sheet: Any, table: Schema, columns: list[_Column], styles: dict
         width = min(50, 4 + max(8, *map(len, [header, *cells])))
         sheet.set_column(index, index, width, styles["text"])
         sheet.write_string(0, index, header, styles["required" if required else "optional"])
-        note = f"{table.columns[meaning]} Required." if required else table.columns[meaning]
-        sheet.write_comment(0, index, note, {"x_scale": 2})
-        sheet.data_validation(1, index, ROWS_WITH_HELP - 1, index, _validation(table, meaning))
+        if purpose := table.columns.get(meaning):
+            sheet.write_comment(0, index, purpose + " Required." * required, {"x_scale": 2})
+            sheet.data_validation(1, index, ROWS_WITH_HELP - 1, index, _validation(table, meaning))
         for number, cell in enumerate(cells, 1):
             if cell:
                 write_text(sheet, number, index, cell, styles["text"])

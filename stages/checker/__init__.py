@@ -14,7 +14,7 @@ from stages.checker.choices import broken_choices, charges_for_choices
 from stages.checker.costs import TERMS, Charge, moves, student_clashes
 from stages.checker.rules import RULES
 from stages.checker.table import hard_rows, soft_rows
-from stages.checker.view import View
+from stages.checker.view import View, views_of
 from stages.messages import Message
 from stages.problem import Problem
 from stages.problem.catalogue import ON_CHOICES
@@ -52,14 +52,6 @@ class Verdict:
     def valid_as_partial(self) -> bool:
         """No rule is broken except by leaving blocks out."""
         return all(broken.by_absence for broken in self.broken)
-
-
-def _views(problem: Problem, timetable: Blocks) -> tuple[list[View], View]:
-    """A view of each distinct week, and one of all blocks whatever their weeks."""
-    problem = as_chosen(problem, timetable)
-    views = [View(problem, timetable, weeks) for weeks in problem.distinct_weeks]
-    full = (view for view in views if len(view.meetings) == len(problem.meetings))
-    return views, next(full, None) or View(problem, timetable)
 
 
 def _broken_in(view: View, whole: View) -> list[Broken]:
@@ -124,12 +116,12 @@ def _priced(views: list[View], whole: View) -> tuple[dict[str, int], tuple[Charg
 
 def price(problem: Problem, timetable: Blocks) -> tuple[dict[str, int], tuple[Charge, ...]]:
     """The cost by term and its pieces, summed over the weeks."""
-    return _priced(*_views(problem, timetable))
+    return _priced(*views_of(problem, timetable))
 
 
 def check(problem: Problem, timetable: Blocks) -> Verdict:
     """Every rule that the timetable breaks in any week, and its cost by term."""
-    views = _views(problem, timetable)
+    views = views_of(problem, timetable)
     of_choices = tuple(broken_choices(views[1])) if problem.has_choices else ()
     return Verdict(_broken(*views) + of_choices, *_priced(*views))
 

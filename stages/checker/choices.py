@@ -123,11 +123,14 @@ def amount_of(whole: View, scope: Scope) -> tuple[int, list[Block]]:
     return len({id for block in blocks for id in problem.meeting[block.meeting].chosen}), blocks
 
 
+def excess_of(scope: Scope, amount: int) -> int:
+    return scope.value - amount if scope.rule.at_least else amount - scope.value
+
+
 def _breached(whole: View) -> Iterator[tuple[Scope, int, int, list[Block]]]:
     for scope in whole.problem.choice_scopes:
         amount, blocks = amount_of(whole, scope)
-        breaches = scope.value - amount if scope.rule.at_least else amount - scope.value
-        if breaches > 0:
+        if (breaches := excess_of(scope, amount)) > 0:
             yield scope, breaches, amount, blocks
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from stages.checker.costs import Charge
 from stages.checker.on_people import idle_slots
 from stages.checker.view import View, taught
+from stages.checker.waived import as_json, needed
 from stages.problem import Problem
 from stages.support.sentences import sentence
 from stages.timetable import Blocks, as_chosen
@@ -75,6 +76,7 @@ def judgement(problem: Problem, timetable: Blocks, charges: Iterable[Charge]) ->
     found: dict[str, Any] = {
         "measures": measures(problem, timetable),
         "breaches": breaches(problem, charges),
+        "waived": [as_json(problem, waiver) for waiver in needed(problem, timetable)],
     }
     if problem.fet_scale:
         found["fet_total"] = sum(charge.cost for charge in charges) / problem.fet_scale

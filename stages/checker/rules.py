@@ -100,19 +100,20 @@ def availability(view: View) -> Iterator[Broken]:
     """No block falls when anything that it takes is unavailable or reserved (A1, A2, D1)."""
     problem = view.problem
     for block in view.blocks:
-        takers = view.takers(block)
+        meeting, takers = problem.meeting[block.meeting], view.takers(block)
         if block.room in problem.room:
             takers += [("room", id) for id in problem.room[block.room].made_of]
         if view.slots_in(block, view.calendar.closed):
             said = Message("{block} falls when nobody is taught", block=view.name(block))
             yield view.broken(("availability", "closed", ""), [], [block], said)
         for role, id in [("meeting", block.meeting), *takers]:
-            if view.slots_in(block, getattr(problem, role)[id].unavailable):
+            is_away = view.slots_in(block, getattr(problem, role)[id].unavailable)
+            if is_away and (role == "meeting" or not problem.passes_by(meeting, role, id)):
                 key = "{block} falls when {who} is unavailable"
                 said = Message(key, block=view.name(block), who=named(role, id))
                 yield view.broken(("availability", role, id), [id], [block], said)
         at_an_end = block.start == 0 or block.end == view.calendar.slots_per_day
-        for id in problem.meeting[block.meeting].lecturers:
+        for id in meeting.lecturers:
             if at_an_end and problem.lecturer[id].commuter:
                 key = "{block} takes the day's first or last slot, but {who} commutes"
                 said = Message(key, block=view.name(block), who=named("lecturer", id))

@@ -9,7 +9,7 @@ from stages.checker.broken import Broken
 from stages.messages import Message
 from stages.problem import Problem, Requirement, Reservation, people, weeks_meet
 from stages.support.sentences import block_named
-from stages.timetable import Block, Blocks
+from stages.timetable import Block, Blocks, as_chosen
 from stages.week import span
 
 Days = dict[tuple[str, int], list[Block]]
@@ -111,6 +111,14 @@ class View:
         own_ids = self.problem.own_ids(ids + [block.meeting for block in blocks])
         why = Requirement(*requirement)
         return Broken(why.rule, own_ids, said, why, tuple(blocks), excess=excess)
+
+
+def views_of(problem: Problem, timetable: Blocks) -> tuple[list[View], View]:
+    """A view of each distinct week, and one of all blocks whatever their weeks."""
+    problem = as_chosen(problem, timetable)
+    views = [View(problem, timetable, weeks) for weeks in problem.distinct_weeks]
+    full = (view for view in views if len(view.meetings) == len(problem.meetings))
+    return views, next(full, None) or View(problem, timetable)
 
 
 def taught(blocks: Iterable[Block]) -> set[int]:

@@ -12,9 +12,10 @@ from typing import Any
 
 from stages.domains import Domains
 from stages.domains.families import Families, Load
-from stages.problem import Choices, Meeting, Picks, Problem, Requirement, RuleRow
+from stages.problem import Choices, Meeting, Picks, Problem, Requirement, RuleRow, Waiver
 from stages.problem.catalogue import ALL_RULES, CATALOGUE, ON_CHOICES
 from stages.problem.scopes import Scope, if_any_of
+from stages.problem.waivers import ON_ONE_MEETING
 from stages.support.budget import Budget
 from stages.timetable import Blocks, Timetable
 
@@ -68,7 +69,8 @@ class Variants:
             fixed=self._rows("fixed"),
             forbidden=self._rows("forbidden"),
             enrolments=tuple(Picks(self.ids(ids), count) for ids, count in enrolments),
-            set_aside=frozenset(self._waived()),
+            set_aside=frozenset(self._set_aside()),
+            waivers=tuple(self._waivers()),
             narrowed=tuple(self._scopes()),
         )
 
@@ -99,7 +101,13 @@ class Variants:
         rows = (row for row in getattr(self.open, table) if self.open.holds(table, "row", row))
         return tuple(replace(row, meeting=id) for row in rows for id in self.ids([row.meeting]))
 
-    def _waived(self) -> Iterator[Requirement]:
+    def _waivers(self) -> Iterator[Waiver]:
+        """The rules' scopes have had theirs applied already."""
+        for row in (row for row in self.open.waivers if row.rule in ON_ONE_MEETING):
+            ids = self.ids([row.id]) if row.id in self.of else [row.id]
+            yield from (replace(row, id=id) for id in ids)
+
+    def _set_aside(self) -> Iterator[Requirement]:
         for each in self.open.set_aside:
             if each.rule == "room_fits" or each.part == "meeting":
                 yield from (each._replace(subject=id) for id in self.ids([str(each.subject)]))
@@ -119,7 +127,7 @@ class Variants:
         picked = partial(self._picked, scope.row)
         unless = tuple(tuple(map(picked, excuse)) for excuse in scope.unless)
         scope = scope._replace(meetings=picked(scope.meetings), unless=unless)
-        if scope.rule.picks not in ("in order", "by the first"):
+        if scope.rule.picks not in ("in order", "by the first", "by course"):
             yield scope._replace(others=self.ids(scope.others))
             return
         # A leader binds only if it is picked, and only in its own weeks.

@@ -21,7 +21,7 @@ from stages.dated.vacancies import Vacancies
 from stages.messages import Message
 from stages.problem import Meeting, Problem, Reservation, RuleRow, Rules, people
 from stages.problem.catalogue import CATALOGUE
-from stages.problem.scopes import Person
+from stages.problem.scopes import Person, Scope
 from stages.support.sentences import named, wish
 from stages.timetable import Block, Blocks
 from stages.week import lowest, runs
@@ -58,8 +58,14 @@ def _daily_rows(problem: Problem) -> Iterator[RuleRow]:
     for row in problem.rule_rows:
         rule = CATALOGUE.get(row.name)
         if row.hard and rule and rule.function in ON_ONE_DAY and not rule.weekly:
-            # Its twin tells how far off a day is, so that a long day cannot grow unseen.
-            yield replace(row, name=rule.function) if rule.once else row
+            yield row
+
+
+def _by_how_far(scope: Scope) -> Scope:
+    """The twin of a rule that counts once tells how far off a day is, so that none grows unseen."""
+    if not scope.rule.once:
+        return scope
+    return scope._replace(row=replace(scope.row, name=scope.rule.function))
 
 
 def _breaches(view: View) -> Counter[DayRule]:
@@ -84,7 +90,7 @@ class _Alone:
         role, name = person
         lecturers, groups = ((name,), ()) if role == "lecturer" else ((), (name,))
         meetings = (whole.meeting.get(id) or Meeting(id, (), type="") for id in ids)
-        self.problem = replace(
+        own = replace(
             whole,
             meetings=tuple(
                 replace(each, lecturers=lecturers, groups=groups, weeks=0) for each in meetings
@@ -93,6 +99,7 @@ class _Alone:
             groups=tuple(whole.group[id] for id in groups),
             reservations=tuple(row for row in whole.reservations if person in people(row)),
         )
+        self.problem = replace(own, narrowed=tuple(map(_by_how_far, own.scopes)))
         self.booked = Reservation(0, lecturers=lecturers, groups=groups)
         self.minds_rooms = any(scope.rule.place == "room" for scope in self.problem.scopes)
         self.first_alike: dict[object, str] = {}

@@ -32,7 +32,10 @@ from stages.timetable import Block
 
 BUILT_IN = (one_block_a_day, forbidden, lecturer_load, one_part_of_day, one_location, travel)
 # These tie a lesson to those of its own week, also when it is moved into another.
-TYING = ("before", "consecutive", "grouped", "max_days_apart", "same_day", "same_start", "together")
+TYING = (
+    *("before", "type_order", "consecutive", "grouped"),
+    *("max_days_apart", "same_day", "same_start", "together"),
+)
 
 
 def _as_taught(problem: Problem, lessons: list[DatedLesson]) -> Meeting:

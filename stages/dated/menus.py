@@ -107,7 +107,8 @@ class Places:
                 continue  # no room would help
             for room in rooms[harm.other_rooms]:
                 moved = lesson._replace(now=spot._replace(room=room))
-                if self.vacancies.has_room(room, spot) and self._may_go(index, moved):
+                is_free = self.vacancies.has_room(room, spot, lesson.meeting)
+                if is_free and self._may_go(index, moved):
                     yield Choice(harm, moved)
 
     def at(self, index: int, spot: Spot) -> Iterator[Choice]:

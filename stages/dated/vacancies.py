@@ -54,14 +54,14 @@ class Vacancies:
             minutes |= self.busy.get((date, taker), 0)
         return minutes
 
-    def away_slots(self, date: dt.date, whom: list[Taker]) -> int:
-        """The slots of that day in which the weekly tables keep any of them away."""
+    def away_slots(self, date: dt.date, whom: list[Taker], meeting: str) -> int:
+        """The slots of that day in which the weekly tables keep any of them from the meeting."""
         if date not in self.taught:
             return 0
         day, week = self.taught[date]
         away = 0
         for role, id in whom:
-            away |= self.spaces.away(role, id, 1 << week)
+            away |= self.spaces.away(role, id, 1 << week, self.problem.meeting.get(meeting))
         return self.calendar.of_day(away, day)
 
     def _slots_of(self, begins: int, ends: int) -> int:
@@ -72,22 +72,22 @@ class Vacancies:
             if calendar.minute(slot) < ends and begins < calendar.end_minute(slot + 1)
         )
 
-    def is_free(self, whom: list[Taker], spot: Spot) -> bool:
+    def is_free(self, whom: list[Taker], spot: Spot, meeting: str = "") -> bool:
         if self.busy_minutes(spot.date, whom) & minutes_of(spot):
             return False
-        away = self.away_slots(spot.date, whom)
+        away = self.away_slots(spot.date, whom, meeting)
         return not away or not away & self.slots_of(spot.begins, spot.ends)
 
-    def has_room(self, room: str, spot: Spot) -> bool:
+    def has_room(self, room: str, spot: Spot, meeting: str = "") -> bool:
         ids = dict.fromkeys([room, *parts_of(self.problem, room)])
-        return not room or self.is_free([("room", id) for id in ids], spot)
+        return not room or self.is_free([("room", id) for id in ids], spot, meeting)
 
     def times_on(self, lesson: DatedLesson, date: dt.date) -> Iterator[Spot]:
         """The starts at which its people are free, whatever the rooms."""
         calendar = self.calendar
         whom = [("meeting", lesson.meeting)]
         whom += [taker for taker in takers(self.problem, lesson) if taker[0] != "room"]
-        busy, away = self.busy_minutes(date, whom), self.away_slots(date, whom)
+        busy, away = self.busy_minutes(date, whom), self.away_slots(date, whom, lesson.meeting)
         for start in range(calendar.slots_per_day - lesson.slots + 1):
             begins = calendar.minute(start)
             ends = calendar.end_minute(start + lesson.slots)

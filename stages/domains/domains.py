@@ -158,7 +158,7 @@ class Domains(Spaces):
         problem, calendar = self.problem, self.calendar
         week = span(0, calendar.slots)
         for who in [("meeting", meeting.id), *people(meeting)]:
-            for why, when in self.absences.get(who, ()):
+            for why, when in self.absences_for(meeting, *who):
                 if weeks_meet(meeting.weeks, weeks_of(why)):
                     yield why, starts_touching(when, length)
         for row in self.single_rows(meeting):

@@ -11,6 +11,7 @@ from stages.week import bits, span
 
 # The place of blocks without a room. It comes last, and holds any number of them.
 NOWHERE = Room("")
+Absence = tuple[Requirement, int]  # some slots, after the requirement that takes them
 
 
 def weeks_of(requirement: Requirement) -> int:
@@ -41,8 +42,7 @@ class Spaces:
         ]
         self.shareable = sum(1 << index for index, parts in enumerate(self.takes) if not parts)
         self._suitable: dict[Need, int] = {}  # the rooms that meet each need
-        # For each (role, id), the slots it cannot be used in, by the requirement that says so.
-        self.absences: dict[tuple[str, str], list[tuple[Requirement, int]]] = defaultdict(list)
+        self.absences: dict[tuple[str, str], list[Absence]] = defaultdict(list)  # by role and id
         for who, why, when in self._all_absences():
             if when and problem.holds(*why):
                 self.absences[who].append((why, when))
@@ -88,20 +88,29 @@ class Spaces:
         for ban in (ban for ban in problem.forbidden if not ban.rooms):
             yield ("meeting", ban.meeting), Requirement("forbidden", "row", ban), ban.when
 
-    def away(self, role: str, id: str, weeks: int = 0) -> int:
-        """When it is away in every week, or in any of these."""
+    def absences_for(self, meeting: Meeting | None, role: str, id: str) -> list[Absence]:
+        """Less what a waiver lets the meeting pass by."""
+        own = self.absences.get((role, id), [])
+        if not own or not meeting or not self.problem.waivers or role == "meeting":
+            return own
+        if self.problem.passes_by(meeting, role, id):
+            return [each for each in own if each[0] != ("availability", role, id)]
+        return own
+
+    def away(self, role: str, id: str, weeks: int = 0, meeting: Meeting | None = None) -> int:
+        """When it is away in every week, or in any of these. A `meeting` may have waivers."""
         mask = 0
-        for why, when in self.absences.get((role, id), ()):
+        for why, when in self.absences_for(meeting, role, id):
             if not weeks_of(why) or weeks_of(why) & weeks:
                 mask |= when
         return mask
 
-    def closed_in(self, weeks: int) -> list[int]:
+    def closed_in(self, weeks: int, meeting: Meeting | None = None) -> list[int]:
         """For each slot, the rooms that are themselves away. A meeting goes by `shut_to`."""
         closed = [0] * self.calendar.slots
         for index, room in enumerate(self.problem.rooms):
             for id in {room.id, *room.made_of}:
-                for slot in bits(self.away("room", id, weeks)):
+                for slot in bits(self.away("room", id, weeks, meeting)):
                     closed[slot] |= 1 << index
         return closed
 
@@ -113,13 +122,14 @@ class Spaces:
             if row.rooms and problem.holds("forbidden", "row", row):
                 bans[row.meeting].append((row.when, self.room_set(row.rooms)))
         closed_in = cache(self.closed_in)
-        numbers: dict[tuple, int] = {(0,): 0}  # by the weeks that matter, and the bans
+        numbers: dict[tuple, int] = {(0, ()): 0}  # by the weeks that matter, waivers and bans
         for meeting in problem.meetings:
             meets_a_booking = any(weeks_meet(meeting.weeks, weeks) for weeks in booked)
             weeks = (meeting.weeks or -1) if meets_a_booking else 0
-            if (key := (weeks, *bans[meeting.id])) not in numbers:
+            passed = tuple(problem.waived.passed_by(meeting, "room"))
+            if (key := (weeks, passed, *bans[meeting.id])) not in numbers:
                 numbers[key] = len(masks)
-                masks.append(list(closed_in(weeks)))
+                masks.append(list(closed_in(weeks, meeting if passed else None)))
                 for when, rooms in bans[meeting.id]:
                     for slot in bits(when & span(0, self.calendar.slots)):
                         masks[-1][slot] |= rooms
@@ -155,6 +165,7 @@ class Spaces:
         rooms = span(0, len(self.problem.rooms))
         for need in needs(self.problem, meeting):
             rooms &= self._rooms_with(need)
+        rooms |= self.room_set(self.problem.waived.rooms_of(meeting))
         if meeting.room_optional:
             rooms |= self.nowhere
         for scope in self.problem.scopes_of.get(meeting.id, ()):

@@ -17,6 +17,7 @@ from stages.explain.deciding import exactly
 from stages.explain.edits import edited, without_meetings
 from stages.explain.parts import part_of, under_only
 from stages.explain.trials import Trials
+from stages.explain.waiving import waivers_for
 from stages.explain.ways_out import WayOut
 from stages.explain.wording import Statement, must_be_taught, rests_on, state
 from stages.problem import Problem, Requirement, RuleRow
@@ -121,6 +122,7 @@ class Adviser:
     def _requirement_line(self, requirement: Requirement, shown: Problem) -> Line:
         is_a_rule = isinstance(requirement.subject, RuleRow)
         ways = self._giving_up(requirement)
+        ways += self.trials.first_that_works(waivers_for(self.problem, self.part, requirement))
         for scope in (scope for scope in self.in_force if scope.row == requirement.subject):
             if scope.person:
                 ways += self._giving_up(Requirement("no_overlap", *scope.person))

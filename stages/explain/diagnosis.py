@@ -91,7 +91,8 @@ def _lone_blocks(domains: Domains) -> Iterator[Finding]:
         if not kinds or domains.fitting(meeting):
             yield from _too_few_starts(domains, meeting)
             continue
-        wants = (*needs(problem, meeting), *domains.single_rows(meeting))
+        waived = problem.waived.rooms_of(meeting)
+        wants = (*needs(problem, meeting), *domains.single_rows(meeting), *waived)
         if wants not in reasons:
             reasons[wants] = why_no_room(problem, meeting)
         said = about(meeting.id, "no room fits {meeting}: {why}", why=reasons[wants])

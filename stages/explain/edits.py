@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from stages.explain import recutting
-from stages.problem import Lecturer, Meeting, Picks, Problem, Room
+from stages.problem import Lecturer, Meeting, Picks, Problem, Room, Waiver
 
 
 class Cell(NamedTuple):
@@ -49,7 +49,17 @@ class LecturerFor(NamedTuple):
         return Cell("meetings", self.meeting, "lecturers")
 
 
-AnyEdit = Edit | RoomLike | LecturerFor
+class Waive(NamedTuple):
+    """A further waiver. It takes the place of one that gives the same person another value."""
+
+    waiver: Waiver
+
+    @property
+    def cell(self) -> Cell:
+        return Cell("waivers", self.waiver)
+
+
+AnyEdit = Edit | RoomLike | LecturerFor | Waive
 
 
 def without_meetings(problem: Problem, ids: Iterable[str]) -> Problem:
@@ -114,8 +124,15 @@ def _after(problem: Problem, edit: AnyEdit) -> Problem:
     match edit:
         case RoomLike(room):
             return _with_a_twin(problem, problem.room[room])
+        case Waive(waiver):
+            return replace(problem, waivers=(waiver, *problem.waivers))  # the first counts
         case LecturerFor():
             return _with_a_lecturer(problem, edit)
+    return _after_an_edit(problem, edit)
+
+
+def _after_an_edit(problem: Problem, edit: Edit) -> Problem:
+    match edit:
         case Edit("meetings", id, None):
             return without_meetings(problem, [id])
         case Edit("meetings", id, {"sections": count}):
@@ -127,7 +144,6 @@ def _after(problem: Problem, edit: AnyEdit) -> Problem:
             return recutting.with_group_size(problem, id, size)
         case Edit("enrolments" | "students", id):
             return recutting.with_students_free(problem, id)
-    assert isinstance(edit, Edit)
     return replace(problem, **{edit.table: _changed(getattr(problem, edit.table), edit)})
 
 

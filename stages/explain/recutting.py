@@ -62,6 +62,7 @@ def can_be_recut(problem: Problem, id: str, count: int) -> bool:
     gone = gone - {id} | {group for group in groups if problem.group[group].part_of}
     named = [name for row in problem.rule_rows for name in (*row.meetings, *row.groups)]
     named += [row.meeting for row in problem.reluctances]
+    named += [name for row in problem.waivers for name in (row.id, row.other)]
     named += [name for student in problem.students for name in (*student.picks, student.group)]
     if not problem.students:
         named += [name for picks, _ in problem.enrolments for name in picks]

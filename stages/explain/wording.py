@@ -186,7 +186,10 @@ def _built_in(problem: Problem, rule: str, part: str, id: str) -> Message:
     if key := OF_OTHERS.get((rule, part)):
         return Message(key, who=named("lecturer" if part == "commuter" else part, id))
     if rule == "room_fits":
-        return _need(problem, part, problem.meeting[id])
+        need = _need(problem, part, problem.meeting[id])
+        if waived := problem.waived.rooms_of(problem.meeting[id]):
+            return Message("{need}, though it may use {rooms}", need=need, rooms=listed(waived))
+        return need
     if rule == "no_overlap":
         return _no_overlap(problem, part, id)
     if rule == "one_block_a_day":

@@ -131,6 +131,7 @@ def beyond_the_thesis(problem: Problem) -> list[str]:
             meeting.no_room or meeting.room_optional for meeting in problem.meetings
         ),
         "the rules table": bool(problem.scopes),
+        "waivers": bool(problem.waivers),
         "enrolments": bool(problem.shared_students),
         "rooms at no location": not problem.rules.blank_is_a_location,
     }

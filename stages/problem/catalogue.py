@@ -24,6 +24,7 @@ Picking = Literal[
     "all",  # one, of all the meetings that it matches
     "in order",  # each meeting, led by the one listed before it
     "by the first",  # each meeting, led by the first one listed
+    "by course",  # each meeting, led by those of its course and groups that have an earlier tag
     "by its groups",  # each meeting, led by all that its groups have
     "by person",  # each person's meetings
     "by two tags",  # each person's meetings with the second tag, led by those with the first
@@ -34,7 +35,8 @@ class Wish(NamedTuple):
     """What a rule asks, as the keys of messages."""
 
     when_hard: str  # a soft row says `should` instead
-    what: str  # with blanks for `when` and `rooms`, and for the value as `amount` or `at_most`
+    # It has blanks for `when`, `rooms` and `tags`, and for the value as `amount` or `at_most`.
+    what: str
     unit: str = ""  # of the value
 
 
@@ -86,7 +88,7 @@ class TableRule:
         """The wish, with the names of the cells in place of their values."""
         amount = f"VALUE {self.wish.unit}s"
         blanks = {"amount": amount, "at_most": f"at most {amount}"}
-        what = self.wish.what.format(when="WHEN", rooms="ROOMS", **blanks)
+        what = self.wish.what.format(when="WHEN", rooms="ROOMS", tags="TAGS", **blanks)
         return self.wish.when_hard.format(what=what)
 
     @property
@@ -101,8 +103,12 @@ class TableRule:
 
     @property
     def tags(self) -> int:
-        """How many its `tag` cell holds, if it is filled in."""
-        return 2 if self.picks == "by two tags" else 1
+        """How many its `tag` cell holds at least, if it is filled in."""
+        return 2 if self.picks in ("by two tags", "by course") else 1
+
+    @property
+    def takes_more_tags(self) -> bool:
+        return self.picks == "by course"
 
 
 # The rules that have variants.
@@ -123,6 +129,14 @@ _MAX_DAYS_APART = TableRule(
     "value",
     _must("be {at_most} apart", "day"),
     "a day that two blocks are too far",
+)
+_BEFORE = TableRule(
+    "before",
+    "ordered",
+    "meetings!",
+    _must("begin in this order each week"),
+    "a meeting that begins before the one ahead of it has ended",
+    fragile=True,
 )
 _MAX_SLOTS = TableRule(
     "max_slots",
@@ -232,13 +246,13 @@ _RULES = [
         fragile=True,
         ties=True,
     ),
-    TableRule(
-        "before",
-        "ordered",
-        "meetings!",
-        _must("begin in this order each week"),
-        "a meeting that begins before the one ahead of it has ended",
-        fragile=True,
+    _BEFORE,
+    _BEFORE.variant(
+        "type_order",
+        _must("have {tags} in each course"),
+        "a meeting that begins before one with an earlier tag has ended",
+        cells="tag!",
+        picking="by course",
     ),
     TableRule(
         "consecutive",

@@ -36,6 +36,8 @@ def needs(problem: Problem, meeting: Meeting) -> list[Need]:
 
 def unmet_needs(problem: Problem, meeting: Meeting, room: Room) -> list[str]:
     """The parts of the rule that rule this room out."""
+    if room.id in problem.waived.rooms_of(meeting):
+        return []
     return [part for part, wanted in needs(problem, meeting) if not MEETS[part](room, wanted)]
 
 

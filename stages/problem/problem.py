@@ -28,12 +28,14 @@ from stages.problem.rows import (
     Rules,
     Student,
     Term,
+    Waiver,
     Weights,
     people,
     weeks_meet,
 )
 from stages.problem.scopes import Scope, Selector, limits_on
 from stages.problem.students import Places
+from stages.problem.waivers import Waivers
 from stages.week import Calendar, english_weekday, span
 
 FRIDAY = 4
@@ -84,6 +86,7 @@ class Problem:
     sections_with: tuple[tuple[str, str], ...] = ()
     reluctances: tuple[Reluctance, ...] = ()
     choices: Choices | None = field(default=None, compare=False, repr=False)  # once they are made
+    waivers: tuple[Waiver, ...] = ()
 
     @cached_property
     def has_choices(self) -> bool:
@@ -221,8 +224,17 @@ class Problem:
         return self.room[room].location or ("" if self.rules.blank_is_a_location else None)
 
     @cached_property
+    def waived(self) -> Waivers:
+        return Waivers(self.waivers)
+
+    def passes_by(self, meeting: Meeting, role: str, id: str) -> bool:
+        """Whether a waiver frees it from the unavailable times of a lecturer, group or room."""
+        passed = self.waived.passed_by(meeting, role)
+        return id in passed or (role == "group" and self.group[id].part_of in passed)
+
+    @cached_property
     def selector(self) -> Selector:
-        return Selector(self.meetings, self.lecturers, self.groups)
+        return Selector(self.meetings, self.lecturers, self.groups, self.waived)
 
     def bound_by(self, row: RuleRow) -> list[Scope]:
         """Whom a row binds, whether or not it is in the table or in force. All ask here."""

@@ -178,6 +178,19 @@ class RuleRow:
         return self.penalty is None
 
 
+@dataclass(frozen=True)
+class Waiver:
+    """An exception to a hard rule, which someone has decided on."""
+
+    rule: str
+    id: str  # a lecturer or group for a rule on people, and else a meeting
+    other: str = ""  # for `room_fits` the room, and for `availability` whose times
+    value: int | None = None
+    role: str = ""  # says who is meant, where a lecturer, a group and a room share an id
+    reason: str = field(default="", compare=False, repr=False)  # never published
+    place: Place = field(default=NOWHERE, compare=False)
+
+
 class Picks(NamedTuple):
     """The students who have enrolled in just these meetings."""
 

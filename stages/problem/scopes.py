@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence, Set
-from itertools import product
+from dataclasses import replace
+from itertools import combinations, product
 from typing import NamedTuple
 
 from stages.problem.catalogue import ALL_RULES, LIMITS, TableRule
@@ -16,6 +17,7 @@ from stages.problem.rows import (
     Rules,
     people,
 )
+from stages.problem.waivers import Waivers
 
 Person = tuple[str, str]  # a role, which is `lecturer` or `group`, and an id
 # It holds if the row picks a meeting out of each of these. It has one list, or else lists of a
@@ -117,16 +119,22 @@ def limits_on(lecturer: Lecturer, meetings: Sequence[Meeting], rules: Rules) -> 
     yield from limit("travel_slots", rules.travel_slots or None)
 
 
-def _tag_key(tag: str) -> str:
+def tag_key(tag: str) -> str:
     return " ".join(tag.casefold().split())
 
 
 class Selector:
-    """Finds the scopes of rows, by an index of the meetings."""
+    """Finds the scopes of rows, by an index of the meetings. It alone applies their waivers."""
 
     def __init__(
-        self, meetings: Sequence[Meeting], lecturers: Sequence[Lecturer], groups: Sequence[Group]
+        self,
+        meetings: Sequence[Meeting],
+        lecturers: Sequence[Lecturer],
+        groups: Sequence[Group],
+        waivers: Waivers,
     ) -> None:
+        self.waivers = waivers
+        self.whole = {("group", group.id): group.part_of for group in groups}
         self.meeting = {meeting.id: meeting for meeting in meetings}
         self.order = {meeting.id: number for number, meeting in enumerate(meetings)}
         self.having: dict[tuple[str, str], list[str]] = defaultdict(list)  # by name, tag or person
@@ -136,7 +144,7 @@ class Selector:
                 self.candidate_for[id].append(meeting.id)
             names = filter(None, (meeting.id, meeting.section_of, EVERYONE))
             tags = filter(None, (*meeting.tags, meeting.type, meeting.course))
-            keys = [("meeting", name) for name in names] + [("tag", _tag_key(tag)) for tag in tags]
+            keys = [("meeting", name) for name in names] + [("tag", tag_key(tag)) for tag in tags]
             for key in dict.fromkeys(keys + people(meeting)):
                 self.having[key].append(meeting.id)
 
@@ -153,7 +161,7 @@ class Selector:
         return [(role, id) for id in dict.fromkeys(ids)]
 
     def _tagged(self, tag: str) -> set[str]:
-        return set(self.having.get(("tag", _tag_key(tag)), ()))
+        return set(self.having.get(("tag", tag_key(tag)), ()))
 
     def _meetings_of(self, role: str, names: Sequence[str]) -> set[str]:
         return {id for person in self._people(role, names) for id in self.having[person]}
@@ -174,6 +182,26 @@ class Selector:
             if own := [id for id in named if all(id in allowed for allowed in filters)]:
                 found.append(own)
         return found
+
+    def _without_the_waived(self, row: RuleRow, listed: list[list[str]]) -> list[list[str]]:
+        if not (row.hard and self.waivers.rows):
+            return listed
+        kept = (
+            [id for id in some if not self.waivers.leave_out(row.name, self.meeting[id])]
+            for some in listed
+        )
+        return [some for some in kept if some]
+
+    def _as_waived(self, scopes: Iterable[Scope]) -> Iterator[Scope]:
+        """Of a rule on people."""
+        for scope in scopes:
+            assert scope.person
+            whole = self.whole.get(scope.person, "")
+            waiver = self.waivers.of_person(scope.row.name, *scope.person, whole)
+            if not (waiver and scope.row.hard):
+                yield scope
+            elif waiver.value is not None:
+                yield scope._replace(own_value=waiver.value)
 
     def _persons_of(self, row: RuleRow) -> list[Person]:
         return self._people("lecturer", row.lecturers) + self._people("group", row.groups)
@@ -240,10 +268,30 @@ class Selector:
             if others := tuple(dict.fromkeys(sharing)):
                 yield Scope(row, (id,), others)
 
+    def _by_course(self, row: RuleRow, ids: tuple[str, ...]) -> Iterator[Scope]:
+        tagged = [self._tagged(tag) for tag in row.tag.split(";")]
+        taught_to = defaultdict(list)  # by course and group
+        for meeting in (self.meeting[id] for id in ids if self.meeting[id].course):
+            for group in meeting.groups:
+                taught_to[tag_key(meeting.course), group].append(meeting.id)
+        pairs = dict.fromkeys(
+            (lead, led)
+            for own in taught_to.values()
+            for earlier, later in combinations(tagged, 2)
+            for lead, led in product(own, own)
+            if lead != led and lead in earlier and led in later
+        )
+        return (Scope(row, (led,), (lead,)) for lead, led in pairs)
+
     def _of_meetings(self, row: RuleRow, sure: set[str], maybe: set[str]) -> Iterator[Scope]:
         """The row's lecturers teach the `sure` meetings, and may be chosen for the others."""
-        picks, listed = ALL_RULES[row.name].picks, self._matching(row, sure | maybe)
+        picks = ALL_RULES[row.name].picks
+        # Tags that give an order do not choose the meetings.
+        choosing = replace(row, tag="") if picks == "by course" else row
+        listed = self._without_the_waived(row, self._matching(choosing, sure | maybe))
         ids = tuple(dict.fromkeys(id for some in listed for id in some))
+        if picks == "by course":
+            return self._by_course(row, ids)
         if picks == "by the first":
             return self._by_the_first(row, ids, maybe)
         if picks == "by its groups":
@@ -256,7 +304,8 @@ class Selector:
         """With the lecturers that the meetings have, be they typed or chosen."""
         rule = ALL_RULES[row.name]
         if rule.on_people:
-            return self._of_people(row) if rule.picks == "by person" else self._by_two_tags(row)
+            own = self._of_people(row) if rule.picks == "by person" else self._by_two_tags(row)
+            return self._as_waived(own)
         return self._of_meetings(row, self._meetings_of("lecturer", row.lecturers), set())
 
     def possible_scopes(self, row: RuleRow, teams_of: TeamsOf) -> Iterator[Scope]:

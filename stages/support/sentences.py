@@ -57,16 +57,26 @@ def subject(row: RuleRow) -> Message:
         meetings = Message("the meetings") if persons or row.tag else Message("all meetings")
     if persons:
         meetings = Message("{meetings} of {persons}", meetings=meetings, persons=persons)
-    if row.tag:
+    if row.tag and not ALL_RULES[row.name].takes_more_tags:
         meetings = Message("{meetings} tagged {tag}", meetings=meetings, tag=row.tag)
     return meetings
+
+
+def _in_order(row: RuleRow) -> Message:
+    *earlier, last = (tag.strip() for tag in row.tag.split(";"))
+    order = Message("{tag}", tag=last)
+    for tag in reversed(earlier):
+        order = Message("{tag} before {later}", tag=tag, later=order)
+    return order
 
 
 def wish(problem: Problem, row: RuleRow, value: int | None = None) -> Message:
     """What the row asks of its subject, with its own value unless another is given."""
     rule, value = ALL_RULES[row.name], row.value if value is None else value
     when = problem.calendar.describe(row.when or 0, briefly=True) or Message("no time")
-    what = Message(rule.wish.what, when=when, rooms=listed(row.rooms, last="or"))
+    what = Message(
+        rule.wish.what, when=when, rooms=listed(row.rooms, last="or"), tags=_in_order(row)
+    )
     if unit := rule.wish.unit:
         amount = counted(value, unit)
         at_most = Message("at most {amount}", amount=amount) if value or row.hard else FEWEST[unit]

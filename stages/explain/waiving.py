@@ -1,0 +1,77 @@
+"""Waivers that might end a conflict. Like the other ways out, they are only candidates."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+from stages.explain.edits import Waive
+from stages.explain.recutting import typed_id
+from stages.explain.ways_out import MOST_TRIED, WayOut
+from stages.messages import Message
+from stages.problem import Meeting, Problem, Requirement, Room, RuleRow, Waiver, people
+from stages.problem.needs import unmet_needs
+from stages.problem.scopes import Scope
+from stages.support.waiver_words import allowance, roles_of, rows_waived
+
+FURTHER = (1, 2, 3, 4)  # slots or days that a person is allowed, before they are freed altogether
+
+
+def with_a_plain_role(problem: Problem, waiver: Waiver) -> Waiver:
+    """Its role is left out unless the id alone could mean someone else."""
+    plain = replace(waiver, role="")
+    return plain if len(roles_of(problem, plain)) < 2 else waiver
+
+
+def _of_a_person(problem: Problem, scope: Scope) -> Iterator[Waiver]:
+    assert scope.person
+    role, id = scope.person
+    free = Waiver(scope.row.name, typed_id(getattr(problem, role)[id]), role=role)
+    # One value would replace those of all the person's rows, which may count different things.
+    if len(rows_waived(problem, free)) == 1:
+        step = -1 if scope.rule.at_least or scope.row.name.startswith("min_") else 1
+        values = (scope.value + step * more for more in FURTHER)
+        yield from (replace(free, value=value) for value in values if value > 0)
+    yield free
+
+
+def _of_a_row(part: Problem, row: RuleRow) -> Iterator[Waiver]:
+    for scope in part.bound_by(row):
+        if scope.person:
+            yield from _of_a_person(part, scope)
+        else:
+            yield from (Waiver(row.name, typed_id(part.meeting[id])) for id in scope.everything)
+
+
+def _of_a_need(problem: Problem, meeting: Meeting) -> Iterator[Waiver]:
+    def distance(room: Room) -> tuple[int, int]:
+        short = max(0, meeting.size - (room.capacity or meeting.size))
+        return len(unmet_needs(problem, meeting, room)), short
+
+    unfit = (room for room in problem.rooms if unmet_needs(problem, meeting, room))
+    for room in sorted(unfit, key=distance):
+        yield Waiver("room_fits", typed_id(meeting), room.id)
+
+
+def _of_an_absence(part: Problem, role: str, id: str) -> Iterator[Waiver]:
+    other = typed_id(getattr(part, role)[id])
+    for meeting in part.meetings:
+        if (role, id) in people(meeting) or (role == "room" and not meeting.no_room):
+            yield Waiver("availability", typed_id(meeting), other, role=role)
+
+
+def _waivers(part: Problem, requirement: Requirement) -> Iterator[Waiver]:
+    rule, role, subject = requirement
+    if isinstance(subject, RuleRow):
+        yield from _of_a_row(part, subject)
+    elif rule == "room_fits":
+        yield from _of_a_need(part, part.meeting[str(subject)])
+    elif rule == "availability" and role in ("lecturer", "group", "room"):
+        yield from _of_an_absence(part, role, str(subject))
+
+
+def waivers_for(problem: Problem, part: Problem, requirement: Requirement) -> Iterator[WayOut]:
+    """Exceptions to one requirement for the meetings in this part, the mildest first."""
+    for found in islice(dict.fromkeys(_waivers(part.widest, requirement)), MOST_TRIED):
+        waiver = with_a_plain_role(problem, found)
+        said = Message("allow this once: {waiver}", waiver=allowance(problem, waiver))
+        yield WayOut(said, (Waive(waiver),))
