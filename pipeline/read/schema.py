@@ -13,7 +13,7 @@ class Schema(NamedTuple):
     most_rows: int = limits.ROWS
 
 
-NOTE = "note"  # has the evidence for what was learned
+NOTE, LEARNED = "note", "Learned: "  # the column with a learned row's evidence, and how that begins
 _WHEN = "like Mon 10:00-12:00; Fri (a bare day is all of it)"
 _UNAVAILABLE = f"Times when it cannot be used, {_WHEN}."
 _AVAILABLE = "The only times when it can be used. Empty is always."
