@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from pipeline.app import last_term, settings, tables
+from pipeline.app import Routes, last_term, settings, tables
 from pipeline.app.home import Home, Name
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.folder import Files, NeedsCleanCopy, ProjectFolder
@@ -106,3 +106,6 @@ def create(
         shutil.rmtree(folder, ignore_errors=True)  # it holds nothing but copies
         raise
     return home.opened(folder)
+
+
+ROUTES: Routes = {"home/next-term": create}

@@ -75,7 +75,7 @@ def status(workspace: Workspace) -> dict[str, Any]:
 
 AT_HOME: Routes = {
     **home.ROUTES,
-    "home/next-term": next_term.create,
+    **next_term.ROUTES,
     "home/shortcut": shortcut.make,
     "home/quit": lambda home: home.quit(),
     "import": importing.show,

@@ -78,6 +78,9 @@ class Sheet:
         if grid.rows:
             with contextlib.suppress(InputError):
                 self.columns = headers.columns(grid, header, Faults(), {})
+        for at, name in enumerate(self.names):  # no reader needs these, but the screens do
+            if name_key(name) in self.schema.informing:
+                self.columns.setdefault(name_key(name), [Column(at, name)])
         self.meanings = {each.at: name for name, at in self.columns.items() for each in at}
 
     @cached_property
@@ -102,7 +105,7 @@ class Sheet:
         """None for a column of Urnik's that the table does not have yet."""
         if key in self.columns:
             return self.columns[key][0].at
-        if key in self.schema.columns:
+        if key in (*self.schema.columns, *self.schema.informing):
             return None
         if key in (f"#{index}" for index in range(len(self.names))):
             return int(key[1:])
