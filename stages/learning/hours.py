@@ -1,0 +1,218 @@
+"""Days and hours that the faculty, a programme, a lecturer or a room kept free."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from stages.learning.chance import SELDOM, SURE, Chance, Shortfall, crowding, reach_of, ways_to_pick
+from stages.learning.cohorts import cohorts
+from stages.learning.past import Habit, Held, Past, RoomDays
+from stages.messages import Message
+from stages.problem import RuleRow
+from stages.support.sentences import named
+from stages.week import Calendar, bits, runs, span, starts_touching
+
+LIKELY = 0.1  # the share of the lecturers' soft habits that may be accidents
+LEAST_BLOCKS = 3
+
+
+class Times(NamedTuple):
+    when: int  # a week mask
+    among: float  # how many others could have been picked as well
+
+
+class Free(NamedTuple):
+    when: int
+    shortfall: Shortfall
+    chance: float  # that any such times would be as free
+
+
+def _distinct(held: Sequence[Held]) -> list[Held]:
+    """Classes that take turns at one time were given that time once."""
+    once: dict[object, Held] = {}
+    for each in held:
+        once[(each.block.time, each.block.room) if each.meeting.weeks else each] = each
+    return list(once.values())
+
+
+def _quiet(counts: dict[int, float]) -> int:
+    """The mask of those with at most a small share of the busy ones' count."""
+    busy = sorted(counts.values())[-(len(counts) // 4) - 1] if counts else 0
+    return sum(1 << key for key, count in counts.items() if count <= SELDOM * busy)
+
+
+class _Week:
+    """Some blocks' week: which times look free, before chance is asked."""
+
+    def __init__(self, calendar: Calendar, held: Sequence[Held], strictly: bool) -> None:
+        """Unless `strictly`, times that were seldom used count too."""
+        self.calendar, self.strictly, self.reach = calendar, strictly, reach_of(held)
+        width = calendar.slots_per_day
+        self.load = Counter(
+            each.block.day * width + slot
+            for each in held
+            for slot in range(each.block.start, each.block.end)
+        )
+
+    def _free(self, parts: Sequence[int]) -> int:
+        """Which of these week masks are, as a mask of their numbers."""
+        loads = {
+            number: sum(self.load[slot] for slot in bits(part)) / (part & self.reach).bit_count()
+            for number, part in enumerate(parts)
+            if part & self.reach
+        }
+        if self.strictly:
+            return sum(1 << number for number, load in loads.items() if not load)
+        return _quiet(loads)
+
+    def days(self) -> Iterator[Times]:
+        calendar = self.calendar
+        days = [calendar.on(day, calendar.whole_day) for day in range(len(calendar.days))]
+        if free := self._free(days):
+            possible = sum(bool(day & self.reach) for day in days)
+            yield Times(
+                sum(days[day] for day in bits(free)), ways_to_pick(free.bit_count(), possible)
+            )
+
+    def _among(self, start: int, length: int) -> int:
+        width = self.calendar.slots_per_day
+        return 2 if start == 0 or start + length == width else width
+
+    def hours(self) -> Iterator[Times]:
+        calendar = self.calendar
+        hours = [calendar.every_day(1 << slot) for slot in range(calendar.slots_per_day)]
+        shut = sum(1 << slot for slot, hour in enumerate(hours) if not hour & self.reach)
+        free = self._free(hours)
+        for start, length in runs(free | shut):
+            if own := span(start, length) & free:
+                yield Times(calendar.every_day(own), self._among(start, length))
+
+    def parts_of_days(self) -> Iterator[Times]:
+        calendar = self.calendar
+        free = self._free([1 << slot for slot in range(calendar.slots)])
+        for day in range(len(calendar.days)):
+            for start, length in runs(calendar.of_day(free, day)):
+                among = len(calendar.days) * self._among(start, length)
+                yield Times(calendar.on(day, span(start, length)), among)
+
+
+def _judged(chance: Chance, held: Sequence[Held], times: Times, is_one: bool) -> Free:
+    """`is_one` person or room, whose blocks cannot overlap."""
+    shortfall = chance.touching(held, times.when)
+    odds = shortfall.chance * times.among
+    if is_one and not shortfall.found:
+        odds *= crowding(held, times.when)
+    is_seldom = shortfall.found <= SELDOM * shortfall.expected
+    return Free(times.when, shortfall, odds if is_seldom and shortfall.expected else 1.0)
+
+
+def _keep_out(past: Past, held: Sequence[Held], when: int) -> None:
+    for each in held:
+        own = 1 << past.domains.slot(each.block)
+        each.starts = each.starts & ~starts_touching(when, each.block.length) | own
+
+
+def _free_times(chance: Chance, held: list[Held], sure: float, is_one: bool) -> Iterator[Free]:
+    """What was never used comes first. Each is judged by what the earlier ones have left."""
+    past, distinct = chance.past, _distinct(held)
+    for strictly in (True, False):
+        for kind in (_Week.days, _Week.hours, _Week.parts_of_days):
+            for times in kind(_Week(past.calendar, distinct, strictly)):
+                free = _judged(chance, distinct, times, is_one)
+                if free.chance < sure:
+                    _keep_out(past, held, free.when)
+                    yield free
+
+
+def _evidence(past: Past, whose: Message, blocks: int, free: Free) -> Message:
+    key = "none of {classes} {whose} fell in {when}; chance would have put {expected:.0f} there"
+    if free.shortfall.found:
+        key = (
+            "only {found} of {classes} {whose} fell in {when};"
+            " chance would have put {expected:.0f} there"
+        )
+    return Message(
+        key,
+        found=free.shortfall.found,
+        classes=Message("the {n:,} classes", n=blocks),
+        whose=whose,
+        when=past.calendar.describe(free.when, briefly=True),
+        expected=free.shortfall.expected,
+    )
+
+
+def _avoiding(past: Past, row: RuleRow, free: Free, is_hard: bool) -> RuleRow:
+    return replace(row, when=free.when, penalty=None if is_hard else past.price_of_a_slot)
+
+
+def of_the_faculty(past: Past) -> Iterator[Habit]:
+    whose = Message("of the faculty")
+    for free in _free_times(Chance(past), past.held, SURE / 3, is_one=False):
+        row = _avoiding(past, RuleRow("avoid"), free, not free.shortfall.found)
+        yield Habit(row, _evidence(past, whose, len(_distinct(past.held)), free))
+
+
+def of_programmes(past: Past) -> Iterator[Habit]:
+    problem, chance, held_by = past.problem, Chance(past, like_the_faculty=True), defaultdict(list)
+    for each in past.held:
+        for id in dict.fromkeys(problem.group[id].part_of or id for id in each.meeting.groups):
+            held_by[id].append(each)
+    every = cohorts(problem)
+    for ids in every:
+        held = list(dict.fromkeys(each for id in ids for each in held_by[id]))
+        is_one = len(ids) == 1 and ids[0] in problem.group
+        whose = Message("of {groups}", groups=named("group", *ids))
+        for free in _free_times(chance, held, SURE / len(every), is_one):
+            row = _avoiding(past, RuleRow("avoid", groups=ids), free, not free.shortfall.found)
+            yield Habit(row, _evidence(past, whose, len(_distinct(held)), free))
+
+
+def _never_used(chance: Chance, held: list[Held], hours_too: bool) -> list[Free]:
+    week = _Week(chance.past.calendar, held, strictly=True)
+    found = [*week.days(), *(week.hours() if hours_too else ())]
+    return [_judged(chance, held, times, is_one=True) for times in found]
+
+
+def _enough(held_by: dict[str, list[Held]]) -> dict[str, list[Held]]:
+    distinct = {id: _distinct(held) for id, held in held_by.items()}
+    return {id: held for id, held in distinct.items() if len(held) >= LEAST_BLOCKS}
+
+
+def of_lecturers(past: Past) -> Iterator[Habit]:
+    """An office packs anyone's classes into few days, so only a single day is taken for a must."""
+    chance, held_by = Chance(past, like_the_faculty=True), defaultdict(list)
+    for each in past.held:
+        for id in each.meeting.lecturers:
+            held_by[id].append(each)
+    tested = _enough(held_by)
+    found = [(id, free) for id in tested for free in _never_used(chance, tested[id], True)]
+    # As Benjamini and Hochberg have it: where many lecturers show a habit, fewer are accidents.
+    odds = sorted(free.chance for _, free in found)
+    passing = (own for rank, own in enumerate(odds, 1) if own <= LIKELY * rank / len(tested))
+    likely = max(passing, default=-1.0)
+    for id, free in ((id, free) for id, free in found if free.chance <= likely):
+        days = len({each.block.day for each in tested[id]})
+        are_hours = free.when == past.calendar.every_day(past.calendar.of_day(free.when, 0))
+        is_hard = free.chance < SURE / len(tested) and (days == 1 or are_hours)
+        whose = Message("of {lecturer}", lecturer=named("lecturer", id))
+        row = _avoiding(past, RuleRow("avoid", lecturers=(id,)), free, is_hard)
+        yield Habit(row, _evidence(past, whose, len(tested[id]), free))
+
+
+def of_rooms_days(past: Past) -> Iterator[Habit]:
+    """Where the tables say when a room is unavailable, they are taken to say it all."""
+    problem, calendar = past.problem, past.calendar
+    chance, held_by = Chance(past, like_the_faculty=True), defaultdict(list)
+    for each in (each for each in past.held if each.block.room in problem.room):
+        for id in problem.room[each.block.room].parts:
+            held_by[id].append(each)
+    tested = _enough({id: held_by[id] for id in held_by if not problem.room[id].unavailable})
+    for id, held in tested.items():
+        for free in _never_used(chance, held, hours_too=False):
+            if free.chance < SURE / len(tested):
+                days = span(0, calendar.slots) & ~free.when
+                classes = Message("all {n:,} classes", n=len(held))
+                key = "{classes} in {room} were on {days}"
+                said = Message(key, classes=classes, room=id, days=calendar.describe(days))
+                yield Habit(RoomDays(id, days), said)

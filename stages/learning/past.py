@@ -1,0 +1,89 @@
+"""The timetable that is learned from, with all else that its tables would have allowed."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from stages.domains import Domains
+from stages.messages import Message, counted
+from stages.problem import Meeting, Problem, RuleRow, Waiver
+from stages.timetable import Block, Blocks, as_chosen
+
+
+class RoomDays(NamedTuple):
+    room: str
+    available: int  # a week mask
+
+
+class Types(NamedTuple):
+    """The words for each, as the config's `types` has them."""
+
+    lecture: tuple[str, ...]
+    tutorial: tuple[str, ...]
+
+
+class Habit(NamedTuple):
+    """Something to add to the tables, and what shows it."""
+
+    addition: RuleRow | Waiver | RoomDays | Types
+    evidence: Message
+
+
+@dataclass(eq=False)
+class Held:
+    """A block, and where else it could have been."""
+
+    block: Block
+    meeting: Meeting
+    # These two narrow as habits are learned, so that one habit is no evidence for another.
+    starts: int  # a week mask
+    rooms: int
+
+
+class Past:
+    def __init__(self, problem: Problem, timetable: Blocks) -> None:
+        self.problem, self.timetable = as_chosen(problem, timetable), timetable
+        self.calendar = problem.calendar
+        self.domains = Domains(self.problem)
+        self.held = [
+            Held(block, kind.meeting, kind.starts | 1 << self.domains.slot(block), kind.rooms)
+            for kind, block in self.domains.identify(timetable)
+        ]
+
+    def slots(self, number: int) -> Message:
+        return counted(number, "period")
+
+    @cached_property
+    def _sections(self) -> Counter[str]:
+        return Counter(meeting.section_of for meeting in self.problem.meetings)
+
+    def names_for(self, ids: Collection[str]) -> tuple[str, ...]:
+        """As a row lists these meetings. All the sections of one go by its own id."""
+        meetings = [meeting for meeting in self.problem.meetings if meeting.id in ids]
+        there = Counter(meeting.section_of for meeting in meetings)
+        whole = {id for id in there if id and there[id] == self._sections[id]}
+        names = (each.section_of if each.section_of in whole else each.id for each in meetings)
+        return tuple(dict.fromkeys(names))
+
+    def rows_of(self, name: str) -> Iterable[RuleRow]:
+        return (row for row in self.problem.rule_rows if row.name == name)
+
+    def price_of_a_day(self, role: str) -> int:
+        """The most that the rules pay for one day fewer of a lecturer or a group."""
+        rows = [row for row in self.problem.rule_rows if row.penalty and getattr(row, f"{role}s")]
+        coming = (row.penalty or 0 for row in rows if row.name == "max_days")
+        short = ((row.penalty or 0) * (row.value - 1) for row in rows if row.name == "min_slots")
+        return max(coming, default=0) + max(short, default=0)
+
+    @cached_property
+    def price(self) -> int:
+        """Of a breach of a soft habit. No lecturer's or group's saved day pays for it."""
+        return 1 + max(2, *map(self.price_of_a_day, ("lecturer", "group")))
+
+    @cached_property
+    def price_of_a_slot(self) -> int:
+        """The same for a rule that counts each slot of a block."""
+        lengths = Counter(each.block.length for each in self.held)
+        return -(-self.price // max(lengths, key=lengths.__getitem__, default=1))
