@@ -13,10 +13,14 @@ from pipeline.read.listing.sheets import Sheet, read_sheets
 from pipeline.read.project import open_project
 from pipeline.read.yaml_tree import Tree, titled, yaml_text
 from pipeline.write.files import csv_bytes, for_excel, timetable_table
+from pipeline.write.learned import learned_rows, with_learned_rows, with_learned_types
 from pipeline.write.own_tables import OwnTables
 from pipeline.write.starter import output_for, write_project
 from pipeline.write.tables import config_of, tables_of
+from stages.learning.habit import Habit, with_habits
 from stages.messages import NOTHING, HowTo, Message, Place
+from stages.problem import Problem
+from stages.timetable import Timetable
 
 ANSWERS = "answers.yaml"
 PUBLISHED = "published.csv"
@@ -91,12 +95,20 @@ class Importer:
         return reading
 
     def write(
-        self, reading: Reading, folder: Path, as_csv: bool = False, title: str = ""
-    ) -> list[str]:
-        """Returns the names of the files. Nothing that is there is overwritten."""
+        self,
+        reading: Reading,
+        folder: Path,
+        as_csv: bool = False,
+        title: str = "",
+        learn: bool = True,
+    ) -> tuple[Reading, list[str]]:
+        """Returns the reading with what was learned, and the names of the files.
+
+        Nothing that is there is overwritten.
+        """
         if self.own_tables:
             files = self.own_tables.files(titled(reading.settings, title), as_csv)
-            return output_for(folder, files).write(files)
+            return reading, output_for(folder, files).write(files)
         problem = reading.problem
         if not problem:
             lines = "".join(f"\n  {line}" for line in reading.account())
@@ -116,8 +128,17 @@ class Importer:
             more[ANSWERS] = (_REMARK + yaml_text(kept)).encode()
         notes = (str(note) for note in reading.notes if note.key != _TAKEN_FROM)
         remark = "\n".join([f"Imported from {self.path.name}.", *notes])
-        config = titled(config_of(problem, remark).decode(), title).encode()
-        return write_project(folder, config, tables_of(problem), as_csv, more)
+        habits = _habits_of(problem, reading.timetable) if learn else []
+        config = with_learned_types(titled(config_of(problem, remark).decode(), title), habits)
+        tables = with_learned_rows(tables_of(problem), learned_rows(problem.calendar, habits))
+        names = write_project(folder, config.encode(), tables, as_csv, more)
+        return replace(reading, problem=with_habits(problem, habits), learned=tuple(habits)), names
+
+
+def _habits_of(problem: Problem, timetable: Timetable) -> list[Habit]:
+    from stages.learning.topics import habits_of  # slow to import
+
+    return habits_of(problem, timetable) if timetable else []
 
 
 def _read_answers(path: Path) -> tuple[object, dict[str, str]]:
@@ -145,10 +166,13 @@ def import_file(
     answers: Mapping[str, str] | None = None,
     encoding: str = "",
     csv: bool = False,
+    learn: bool = True,
 ) -> Reading:
-    """Read a file as `read_file` does, and write it into a folder as a project."""
+    """Read a file as `read_file` does, and write it into a folder as a project.
+
+    With `learn`, the project also gets the habits that the file's timetable shows.
+    """
     importer = Importer(Path(path), encoding)
     importer.find_answers(Path(folder).absolute().parent)
     reading = importer.read(answers or {})
-    importer.write(reading, Path(folder), csv)
-    return reading
+    return importer.write(reading, Path(folder), csv, learn=learn)[0]

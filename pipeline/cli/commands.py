@@ -155,10 +155,11 @@ def dispatch(options: Namespace, began: float, signals: Signals) -> int:
             from pipeline.cli.serving import app, edit
 
             return app(options) if options.command == "app" else edit(options, *_read(options))
-        if options.command == "import":
-            from pipeline.cli.importing import import_file
+        if options.command in ("import", "learn"):
+            from pipeline.cli.importing import import_file, learn
 
-            return import_file(options)
+            is_a_file = options.command == "import"
+            return import_file(options) if is_a_file else learn(options, *_read(options))
         if options.command == "advise":
             return _advise(options, began, signals)
         return {"check": _check, "compare": _compare, "init": _init}[options.command](options)

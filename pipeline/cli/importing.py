@@ -1,7 +1,8 @@
-"""`urnik import`."""
+"""`urnik import` and `urnik learn`, which both write a new project."""
 
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
 from pathlib import Path
 
 from pipeline import api
@@ -11,13 +12,17 @@ from pipeline.importing import PUBLISHED, Importer
 from pipeline.read.listing import Question, Reading
 from pipeline.read.listing.meanings import IGNORE
 from pipeline.read.listing.questions import COLUMN
+from pipeline.read.project import Project
 from pipeline.shell import shell_word
+from pipeline.write.learned import said
 from stages.checker.judgement import judgement
+from stages.learning.habit import Habit, Types
 from stages.messages import counted
-from stages.problem import Problem
+from stages.problem import Problem, RuleRow
 from stages.timetable import Timetable
 
 MOST_FAULTS = 10
+MOST_HABITS = 30
 
 
 def _about_published(problem: Problem, timetable: Timetable, config: Path) -> list[str]:
@@ -34,6 +39,35 @@ def _about_published(problem: Problem, timetable: Timetable, config: Path) -> li
         command = f"urnik repair {shell_word(config)} --timetable {shell_word(published)}"
         lines.append(f"To mend it with the fewest moves: {command}")
     return lines
+
+
+def _learned(habits: Sequence[Habit]) -> list[str]:
+    def line(habit: Habit) -> str:
+        row = habit.addition
+        is_soft = isinstance(row, RuleRow) and not row.hard
+        return f"  {'soft' if is_soft else 'hard'}  {said(habit)}"
+
+    of_types = [f"  {said(habit)}" for habit in habits if isinstance(habit.addition, Types)]
+    lines = [line(habit) for habit in habits if not isinstance(habit.addition, Types)]
+    if not habits:
+        return []
+    heading = "Learned from the timetable. Each is a row with a note, to keep, change or delete:"
+    return [heading, *show.some(lines, "the tables' notes", MOST_HABITS), *of_types]
+
+
+def learn(options: Namespace, project: Project, timetable: Timetable) -> int:
+    from pipeline.edit import learning
+
+    habits = learning.learn(project, timetable, options.folder, options.csv)
+    lines = _learned(habits) or ["The timetable shows nothing that the tables do not say."]
+    if faults := api.check(project, timetable).broken:
+        lines.append(
+            f"It has {counted(len(faults), 'fault')} of its own; 'urnik check' lists them."
+        )
+    config = shell_word(options.folder / "config.yaml")
+    lines += [f"Wrote a copy of the project in {options.folder}.", f"Next: urnik run {config}"]
+    print(*lines, *show.doubts(api.doubts(project, timetable)), sep="\n")
+    return 0
 
 
 def _given(options: Namespace) -> dict[str, str]:
@@ -88,9 +122,10 @@ def import_file(options: Namespace) -> int:
         reading = _interview(importer, _given(options))
     else:
         reading = importer.read(_given(options))
-    files = importer.write(reading, options.folder, options.csv)
+    learn = not options.no_learn
+    reading, files = importer.write(reading, options.folder, options.csv, learn=learn)
     config = options.folder / "config.yaml"
-    lines = [*reading.account(), show.written(options.folder, files)]
+    lines = [*reading.account(), *_learned(reading.learned), show.written(options.folder, files)]
     if reading.problem and reading.timetable:
         lines += _about_published(reading.problem, reading.timetable, config)
     print(*lines, f"Next: urnik run {shell_word(config)}", *show.doubts(reading.warnings), sep="\n")

@@ -140,6 +140,7 @@ _FLAGS = {
     ),
     "--no-browser": _switch("only print the address"),
     "--json": _switch("print JSON"),
+    "--no-learn": _switch("add no rules for the habits that the file's timetable shows"),
     "--csv": _switch("CSV files instead of a workbook"),
     "--objective": _value(
         str,
@@ -205,7 +206,11 @@ _COMMANDS = {  # a flag that ends in ! is required
     ),
     "import": (
         "make a config and tables of a FET file, a list, a grid or Urnik's own tables",
-        "file folder --csv --columns --days --answer --answers --encoding",
+        "file folder --csv --columns --days --answer --answers --encoding --no-learn",
+    ),
+    "learn": (
+        "copy a project, with the habits that a timetable shows",
+        "problem --timetable! folder --csv",
     ),
     "init": ("write a config and tables to start from", "folder --csv"),
 }

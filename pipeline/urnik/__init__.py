@@ -20,6 +20,7 @@ from pipeline.api import (
     section,
     solve,
 )
+from pipeline.edit.learning import learn
 from pipeline.errors import InputError
 from pipeline.importing import import_file, read_file
 from pipeline.read.project import Project
@@ -36,6 +37,7 @@ __all__ = [
     "compare",
     "diagnose",
     "import_file",
+    "learn",
     "load",
     "load_timetable",
     "read_file",

@@ -39,6 +39,12 @@ def _config_beside(path: Path) -> Config | None:
     return None
 
 
+def csv_name(table: str, sheet: str) -> str:
+    """A file has its sheet's name, which the config may go by, if a file can."""
+    stem = table if re.search(r'[<>"|]', sheet) else sheet
+    return f"{stem}.csv"
+
+
 class OwnTables:
     def __init__(self, path: Path, sheets: list[Sheet]) -> None:
         self.path, self.sheets = path, {sheet.name: sheet for sheet in sheets}
@@ -141,12 +147,10 @@ class OwnTables:
         )
 
     def _as_csv(self) -> dict[str, bytes]:
-        """Each file has its sheet's name, which the config may go by."""
         files = {}
         for table, name in self.names.items():
             header, *rows = [line.cells for line in self.sheets[name].lines] or [[]]
-            stem = table if re.search(r'[<>"|]', name) else name
-            files[f"{stem}.csv"] = for_excel(csv_bytes(header, rows))
+            files[csv_name(table, name)] = for_excel(csv_bytes(header, rows))
         return files
 
     def files(self, settings: str, as_csv: bool) -> dict[str, bytes]:

@@ -115,7 +115,7 @@ class _Column(NamedTuple):
     cells: list[str]
 
 
-def _pieces(cell: str) -> list[str]:
+def list_in_pieces(cell: str) -> list[str]:
     """A list cut at its semicolons, so that each piece fits into a spreadsheet's cell."""
     pieces = []
     while len(cell) > limits.CELL_LETTERS and (cut := cell.rfind(";", 0, limits.CELL_LETTERS)) > 0:
@@ -132,7 +132,7 @@ def _columns(table: Schema, tables: Tables) -> list[_Column]:
         if name in table.informing and not any(cells):
             continue
         is_list = name in LISTS.get(table.name, ())
-        pieces = [_pieces(cell) if is_list else [cell] for cell in cells]
+        pieces = [list_in_pieces(cell) if is_list else [cell] for cell in cells]
         if any(len(piece) > limits.CELL_LETTERS for own in pieces for piece in own):
             cause = Message("a cell {too_long}, so nothing is written", too_long=TOO_LONG)
             raise InputError(cause.at(Place(table.name, column=name)))
@@ -231,6 +231,13 @@ def output_for(folder: Path, names: Iterable[str]) -> Output:
     return output
 
 
+def write_files(folder: Path, files: dict[str, bytes]) -> list[str]:
+    """Those of a new project."""
+    output = output_for(folder, files)
+    _check_that_it_opens(folder, files)
+    return output.write(files)
+
+
 def write_project(
     folder: Path, config: bytes, tables: Tables, as_csv: bool, more: dict[str, bytes] | None = None
 ) -> list[str]:
@@ -244,10 +251,7 @@ def write_project(
         written["config.yaml"] = config.replace(b"data: tables.xlsx", b"data: .          ", 1)
     else:
         written = {"tables.xlsx": tables_workbook(tables), "config.yaml": config}
-    written |= more or {}
-    output = output_for(folder, written)
-    _check_that_it_opens(folder, written)
-    return output.write(written)
+    return write_files(folder, written | (more or {}))
 
 
 def write_starter(folder: Path, as_csv: bool) -> list[str]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from pipeline.read.schema import TABLES, TIME_COLUMNS
 from pipeline.read.yaml_tree import Changes, Value, changed
-from stages.problem import Problem, Rules, Term, Weights
+from stages.problem import Problem, RuleRow, Rules, Term, Weights
 from stages.problem.catalogue import ALL_RULES
 from stages.week import Calendar, bits, clock, runs, span
 
@@ -31,7 +31,7 @@ def when_text(calendar: Calendar, mask: int, as_starts: bool = False) -> str:
     return "; ".join(filter(None, [hours, calendar.describe(mask & ~common | whole)]))
 
 
-def _row(calendar: Calendar, table: str, values: dict[str, Any]) -> dict[str, str]:
+def typed_row(calendar: Calendar, table: str, values: dict[str, Any]) -> dict[str, str]:
     away = values.get("unavailable", 0)
     if away.bit_count() < calendar.slots < 2 * away.bit_count():
         values = values | {"available": span(0, calendar.slots) & ~away, "unavailable": 0}
@@ -51,6 +51,11 @@ def _row(calendar: Calendar, table: str, values: dict[str, Any]) -> dict[str, st
         else:
             row[column] = str(value)
     return row
+
+
+def rule_cells(row: RuleRow) -> dict[str, Any]:
+    value = row.value if ALL_RULES[row.name].takes("value") else None
+    return vars(row) | {"rule": row.name, "value": value}
 
 
 def tables_of(problem: Problem) -> Tables:
@@ -82,17 +87,11 @@ def tables_of(problem: Problem) -> Tables:
             }
             for row in problem.fixed
         ],
-        "rules": [
-            vars(rule)
-            | {
-                "rule": rule.name,
-                "value": rule.value if ALL_RULES[rule.name].takes("value") else None,
-            }
-            for rule in problem.rule_rows
-        ],
+        "rules": list(map(rule_cells, problem.rule_rows)),
     }
     return {
-        table: [_row(calendar, table, values) for values in rows] for table, rows in found.items()
+        table: [typed_row(calendar, table, values) for values in rows]
+        for table, rows in found.items()
     }
 
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 from itertools import chain, pairwise
 
 from stages.checker.people import LIMITED_BY, TaughtDay, taught_days, usual
-from stages.learning.past import Habit, Past
+from stages.learning.habit import Habit
+from stages.learning.past import Past
 from stages.messages import Message, counted
 from stages.problem import EVERYONE, RuleRow, Waiver
 from stages.support.sentences import named

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from stages.learning.chance import SELDOM, SURE, Chance, Shortfall, crowding, reach_of, ways_to_pick
 from stages.learning.cohorts import cohorts
-from stages.learning.past import Habit, Held, Past, RoomDays
+from stages.learning.habit import Habit, RoomDays
+from stages.learning.past import Held, Past
 from stages.messages import Message
 from stages.problem import RuleRow
 from stages.support.sentences import named

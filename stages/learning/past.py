@@ -4,31 +4,11 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 from stages.domains import Domains
 from stages.messages import Message, counted
-from stages.problem import Meeting, Problem, RuleRow, Waiver
+from stages.problem import Meeting, Problem, RuleRow
 from stages.timetable import Block, Blocks, as_chosen
-
-
-class RoomDays(NamedTuple):
-    room: str
-    available: int  # a week mask
-
-
-class Types(NamedTuple):
-    """The words for each, as the config's `types` has them."""
-
-    lecture: tuple[str, ...]
-    tutorial: tuple[str, ...]
-
-
-class Habit(NamedTuple):
-    """Something to add to the tables, and what shows it."""
-
-    addition: RuleRow | Waiver | RoomDays | Types
-    evidence: Message
 
 
 @dataclass(eq=False)

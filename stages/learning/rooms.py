@@ -10,7 +10,8 @@ import networkx as nx
 from scipy.special import pdtrc
 
 from stages.learning.chance import SURE, ways_to_pick
-from stages.learning.past import Habit, Held, Past
+from stages.learning.habit import Habit
+from stages.learning.past import Held, Past
 from stages.messages import Message, listed
 from stages.problem import Meeting, Problem, RuleRow
 from stages.timetable import Blocks

@@ -4,7 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from stages.learning.chance import SELDOM, SURE, Chance, ways_to_pick
-from stages.learning.past import Habit, Held, Past
+from stages.learning.habit import Habit
+from stages.learning.past import Held, Past
 from stages.messages import Message, listed
 from stages.problem import RuleRow
 from stages.week import bits, lowest, span

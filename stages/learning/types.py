@@ -11,7 +11,8 @@ from scipy.special import bdtrc
 from stages.checker.table import breaches_of
 from stages.checker.view import View
 from stages.learning.chance import SURE
-from stages.learning.past import Habit, Past, Types
+from stages.learning.habit import Habit, Types
+from stages.learning.past import Past
 from stages.messages import Message, listed, quoted
 from stages.problem import Meeting, RuleRow, weeks_meet
 

@@ -24,6 +24,7 @@ from pipeline.read.listing.questions import (
     wrong_answer,
 )
 from pipeline.read.listing.sheets import Sheet, Source
+from stages.learning.habit import Habit
 from stages.messages import NOTHING, Doubt, HowTo, Message, counted, listed, quoted
 from stages.problem import Problem
 from stages.timetable import NO_TIMETABLE, Timetable
@@ -69,6 +70,7 @@ class Reading:
     refused: Message = NOTHING
     is_own: bool = False  # the file is a timetable that Urnik wrote
     settings: str = ""  # for a workbook of Urnik's own tables, the config that goes with them
+    learned: tuple[Habit, ...] = ()  # once it is written; its `problem` then has these too
 
     @property
     def refusal(self) -> str:
