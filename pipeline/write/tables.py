@@ -89,10 +89,12 @@ def tables_of(problem: Problem) -> Tables:
         ],
         "rules": list(map(rule_cells, problem.rule_rows)),
     }
-    return {
-        table: [typed_row(calendar, table, values) for values in rows]
-        for table, rows in found.items()
-    }
+    tables = {name: [typed_row(calendar, name, row) for row in found[name]] for name in found}
+    for row in tables["rooms"]:
+        # Words that stand alone in a row could be read as a note under the table.
+        if not row["id"].isalnum() and sum(map(bool, row.values())) == 1:
+            row["cost"] = "0"
+    return tables
 
 
 def _holidays(term: Term) -> list[str]:

@@ -13,6 +13,7 @@ from stages.week import bits, starts_touching
 
 # A hard habit is learned where chance would give so many like it in a whole timetable, or fewer.
 SURE = 0.02
+LIKELY = 0.15  # the same for a soft one
 SELDOM = 0.25  # of the blocks that chance would put there
 
 
@@ -67,15 +68,30 @@ def reach_of(held: Sequence[Held]) -> int:
     return slots
 
 
+def _log_of_fitting(lengths: list[float], slots: float) -> float:
+    """Of the chance that blocks, thrown into a row of so many slots, do not overlap."""
+    spare = max(0.0, slots - sum(lengths))
+    arrangements = math.lgamma(spare + len(lengths) + 1) - math.lgamma(spare + 1)
+    return arrangements - sum(math.log(max(1.0, slots - length + 1)) for length in lengths)
+
+
 def crowding(held: Sequence[Held], when: int) -> float:
     """Blocks that cannot overlap are by this factor less likely to keep out of some times."""
-    reach = reach_of(held)
-    everywhere, elsewhere = reach.bit_count(), (reach & ~when).bit_count()
-    factor, taken = 1.0, 0
-    for each in (each for each in held if not each.meeting.weeks):
-        factor *= max(1, elsewhere - taken) / elsewhere * everywhere / max(1, everywhere - taken)
-        taken += each.block.length
-    return min(1.0, factor)
+    if not (weekly := [each for each in held if not each.meeting.weeks]):
+        return 1.0
+    reach = reach_of(weekly)
+    # Where blocks start at every other slot, two slots are as one.
+    step = max(1, round(reach.bit_count() / max(each.starts.bit_count() for each in weekly)))
+    lengths = [max(1.0, each.block.length / step) for each in weekly]
+    everywhere, elsewhere = reach.bit_count() / step, (reach & ~when).bit_count() / step
+    return math.exp(
+        min(0, _log_of_fitting(lengths, elsewhere) - _log_of_fitting(lengths, everywhere))
+    )
+
+
+def independent_share(held: Sequence[Held]) -> float:
+    """A meeting at ten on Monday and Wednesday was given that time once, and not twice."""
+    return len({(each.meeting.id, each.block.start) for each in held}) / len(held)
 
 
 def ways_to_pick(some: int, of: int) -> float:

@@ -25,7 +25,10 @@ DID = {
     ("group", "run"): "had more than {n} in a row",
 }
 ONE = {"lecturer": Message("lecturer"), "group": Message("group")}
-OF_ROLE = {"lecturer": Message("the lecturers'"), "group": Message("the groups'")}
+
+
+def _for(role: str, ids: tuple[str, ...], row: RuleRow) -> RuleRow:
+    return replace(row, lecturers=ids) if role == "lecturer" else replace(row, groups=ids)
 
 
 def _limit(worst: list[int], least: int) -> int:
@@ -54,8 +57,7 @@ class _Count:
         return self.past.problem.group[id].part_of or id if self.role == "group" else id
 
     def _row(self, value: int, ids: tuple[str, ...] = (EVERYONE,)) -> RuleRow:
-        whom = {"lecturers": ids} if self.role == "lecturer" else {"groups": ids}
-        return replace(RuleRow(self.rule, value=value), **whom)  # type: ignore[arg-type]
+        return _for(self.role, ids, RuleRow(self.rule, value=value))
 
     def _did(self, value: int) -> Message:
         return Message(DID[self.role, self.count], n=self.past.slots(value))
@@ -115,7 +117,7 @@ class _Count:
         over = sum(getattr(day, self.count) > self.usual for day in self.days)
         if self.usual < self.limit and not self._is_said(self.usual):
             said = Message(
-                "on only {over} of {days} taught days a {role} {did}",
+                "on only {over:,} of {days:,} taught days a {role} {did}",
                 over=over,
                 days=len(self.days),
                 role=ONE[self.role],
@@ -130,8 +132,7 @@ def _few_days(past: Past, role: str, days: list[TaughtDay]) -> Iterator[Habit]:
         return
     people = len({day.id for day in days})
     mean = sum(day.weeks for day in days) / past.calendar.weeks / people
-    whom = {"lecturers": (EVERYONE,)} if role == "lecturer" else {"groups": (EVERYONE,)}
-    row = replace(RuleRow("max_days", value=0, penalty=1), **whom)  # type: ignore[arg-type]
+    row = _for(role, (EVERYONE,), RuleRow("max_days", value=0, penalty=1))
     key = "a {role} came in on {mean:.1f} days a week, on average"
     yield Habit(row, Message(key, role=ONE[role], mean=mean))
 

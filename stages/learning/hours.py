@@ -5,7 +5,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from stages.learning.chance import SELDOM, SURE, Chance, Shortfall, crowding, reach_of, ways_to_pick
+from stages.learning.chance import (
+    LIKELY,
+    SELDOM,
+    SURE,
+    Chance,
+    Shortfall,
+    crowding,
+    independent_share,
+    reach_of,
+    ways_to_pick,
+)
 from stages.learning.cohorts import cohorts
 from stages.learning.habit import Habit, RoomDays
 from stages.learning.past import Held, Past
@@ -14,8 +24,8 @@ from stages.problem import RuleRow
 from stages.support.sentences import named
 from stages.week import Calendar, bits, runs, span, starts_touching
 
-LIKELY = 0.1  # the share of the lecturers' soft habits that may be accidents
-LEAST_BLOCKS = 3
+LEAST_BLOCKS = 4  # of a lecturer or a room. Fewer show nothing
+LEAST_MINUTES = 45  # of a part of one day. Less is a pause between two starts
 
 
 class Times(NamedTuple):
@@ -95,15 +105,15 @@ class _Week:
         for day in range(len(calendar.days)):
             for start, length in runs(calendar.of_day(free, day)):
                 among = len(calendar.days) * self._among(start, length)
-                yield Times(calendar.on(day, span(start, length)), among)
+                if calendar.end_minute(start + length) - calendar.minute(start) >= LEAST_MINUTES:
+                    yield Times(calendar.on(day, span(start, length)), among)
 
 
-def _judged(chance: Chance, held: Sequence[Held], times: Times, is_one: bool) -> Free:
-    """`is_one` person or room, whose blocks cannot overlap."""
+def _judged(chance: Chance, held: Sequence[Held], times: Times, apart: Sequence[Held]) -> Free:
+    """Those blocks that are `apart` cannot overlap, since one person or room has them all."""
     shortfall = chance.touching(held, times.when)
-    odds = shortfall.chance * times.among
-    if is_one and not shortfall.found:
-        odds *= crowding(held, times.when)
+    odds = shortfall.chance * (1 if shortfall.found else crowding(apart, times.when))
+    odds = odds ** independent_share(held) * times.among
     is_seldom = shortfall.found <= SELDOM * shortfall.expected
     return Free(times.when, shortfall, odds if is_seldom and shortfall.expected else 1.0)
 
@@ -114,16 +124,23 @@ def _keep_out(past: Past, held: Sequence[Held], when: int) -> None:
         each.starts = each.starts & ~starts_touching(when, each.block.length) | own
 
 
-def _free_times(chance: Chance, held: list[Held], sure: float, is_one: bool) -> Iterator[Free]:
-    """What was never used comes first. Each is judged by what the earlier ones have left."""
+def _free_times(
+    chance: Chance, held: list[Held], among: int, apart: Sequence[Held] = ()
+) -> Iterator[tuple[Free, bool]]:
+    """Each with whether it is sure, where these blocks are one of so many sets that are tried.
+
+    What was never used comes first. Each is judged by what the earlier ones have left.
+    """
     past, distinct = chance.past, _distinct(held)
     for strictly in (True, False):
         for kind in (_Week.days, _Week.hours, _Week.parts_of_days):
+            # A whole day is the likeliest habit, so it needs the least evidence.
+            enough = LIKELY if strictly and kind is _Week.days else SURE
             for times in kind(_Week(past.calendar, distinct, strictly)):
-                free = _judged(chance, distinct, times, is_one)
-                if free.chance < sure:
+                free = _judged(chance, distinct, times, apart)
+                if free.chance * among < enough:
                     _keep_out(past, held, free.when)
-                    yield free
+                    yield free, free.chance * among < SURE and not free.shortfall.found
 
 
 def _evidence(past: Past, whose: Message, blocks: int, free: Free) -> Message:
@@ -149,8 +166,8 @@ def _avoiding(past: Past, row: RuleRow, free: Free, is_hard: bool) -> RuleRow:
 
 def of_the_faculty(past: Past) -> Iterator[Habit]:
     whose = Message("of the faculty")
-    for free in _free_times(Chance(past), past.held, SURE / 3, is_one=False):
-        row = _avoiding(past, RuleRow("avoid"), free, not free.shortfall.found)
+    for free, is_sure in _free_times(Chance(past), past.held, among=3):  # days, hours and parts
+        row = _avoiding(past, RuleRow("avoid"), free, is_sure)
         yield Habit(row, _evidence(past, whose, len(_distinct(past.held)), free))
 
 
@@ -160,19 +177,22 @@ def of_programmes(past: Past) -> Iterator[Habit]:
         for id in dict.fromkeys(problem.group[id].part_of or id for id in each.meeting.groups):
             held_by[id].append(each)
     every = cohorts(problem)
+    several = sum(len(ids) > 1 for ids in every)
     for ids in every:
         held = list(dict.fromkeys(each for id in ids for each in held_by[id]))
-        is_one = len(ids) == 1 and ids[0] in problem.group
+        uncut = (held_by[id] for id in ids if id in problem.group)
+        busiest = max(uncut, key=len, default=[])
         whose = Message("of {groups}", groups=named("group", *ids))
-        for free in _free_times(chance, held, SURE / len(every), is_one):
-            row = _avoiding(past, RuleRow("avoid", groups=ids), free, not free.shortfall.found)
+        among = several if len(ids) > 1 else len(every)
+        for free, is_sure in _free_times(chance, held, among, busiest) if held else ():
+            row = _avoiding(past, RuleRow("avoid", groups=ids), free, is_sure)
             yield Habit(row, _evidence(past, whose, len(_distinct(held)), free))
 
 
 def _never_used(chance: Chance, held: list[Held], hours_too: bool) -> list[Free]:
     week = _Week(chance.past.calendar, held, strictly=True)
     found = [*week.days(), *(week.hours() if hours_too else ())]
-    return [_judged(chance, held, times, is_one=True) for times in found]
+    return [_judged(chance, held, times, apart=held) for times in found]
 
 
 def _enough(held_by: dict[str, list[Held]]) -> dict[str, list[Held]]:

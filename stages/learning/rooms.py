@@ -14,10 +14,12 @@ from stages.learning.habit import Habit
 from stages.learning.past import Held, Past
 from stages.messages import Message, listed
 from stages.problem import Meeting, Problem, RuleRow
+from stages.support.phrases import joined
 from stages.timetable import Blocks
 
 STAYING = 0.8  # of the classes like those in some rooms must be there too, to make those a kind
 ENOUGH = 8  # classes, to show that rooms which are named alike are no kind
+LIKE = "like "  # begins the name of a kind that only its use shows
 Link = tuple[Held, Held]  # a block, and one that is like it
 Kinds = dict[str, list[str]]  # the rooms, by the name of their kind
 
@@ -137,7 +139,7 @@ def _kinds(past: Past) -> Kinds:
     kinds = use.by_name()
     named = {id for ids in kinds.values() for id in ids}
     for ids in list(use.by_use([id for id in use.plain if id not in named])):
-        kinds[f"like {ids[0]}"] = ids
+        kinds[LIKE + ids[0]] = ids
         named.update(ids)
     return kinds | {"": [room.id for room in past.problem.rooms if room.id not in named]}
 
@@ -159,17 +161,18 @@ def guessed(features: frozenset[str]) -> set[str]:
     return {each for each in features if re.fullmatch(r"for .+|\d+ groups", each)}
 
 
-def _evidence(kinds: list[str], rooms: list[str], classes: int) -> Message:
-    if len(kinds) > 1:
-        key = "{n:,} classes were partly in each of these kinds of room: {kinds}"
-    elif not kinds[0]:
-        key = "{n:,} classes were in rooms of no special kind"
-    elif kinds[0].startswith("like "):
-        key = "{n:,} classes were in {rooms}, which the same few courses kept to"
-    else:
-        key = "{n:,} classes were in the rooms with {kinds} in their names"
-    names = listed(kind or Message("ordinary") for kind in kinds)
-    return Message(key, n=classes, kinds=names, rooms=listed(rooms, 6))
+def _described(kind: str, rooms: list[str]) -> Message:
+    if not kind:
+        return Message("rooms of no special kind")
+    if kind.startswith(LIKE):
+        return Message("{rooms}, which the same few courses kept to", rooms=listed(rooms, 6))
+    return Message("the rooms with {name} in their names", name=kind)
+
+
+def _evidence(kinds: Kinds, own: tuple[str, ...], classes: int) -> Message:
+    where = joined((_described(kind, kinds[kind]) for kind in own), "{first}, or in {then}")
+    key = "1 class was in {where}" if classes == 1 else "{n:,} classes were in {where}"
+    return Message(key, n=classes, where=where)
 
 
 def of_rooms(past: Past) -> Iterator[Habit]:
@@ -188,4 +191,4 @@ def of_rooms(past: Past) -> Iterator[Habit]:
         if any(each.rooms & outside for each in held):  # or the tables say so already
             meetings = past.names_for({each.meeting.id for each in held})
             row = RuleRow("in_rooms", meetings, rooms=tuple(rooms))
-            yield Habit(row, _evidence(list(own), rooms, len(held)))
+            yield Habit(row, _evidence(kinds, own, len(held)))

@@ -3,13 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from stages.learning.chance import SELDOM, SURE, Chance, ways_to_pick
+from stages.learning.chance import SELDOM, SURE, Chance, independent_share, ways_to_pick
 from stages.learning.habit import Habit
 from stages.learning.past import Held, Past
 from stages.messages import Message, listed
 from stages.problem import RuleRow
 from stages.week import bits, lowest, span
 
+MOST_STARTS = 2 / 3  # of those that are possible
 OFF_THE_PATTERN = 0.1  # of the blocks, at most. Their meetings stay free
 
 
@@ -24,10 +25,12 @@ def _pattern(chance: Chance, held: list[Held], sure: float) -> int:
     usual = sum(1 << start for start, count in counts.items() if count > least)
     others = possible & ~usual
     # Starts that are only early or late make no pattern; those are a matter of hours.
-    if not others & span(lowest(usual), usual.bit_length() - lowest(usual)):
+    skips_some = others & span(lowest(usual), usual.bit_length() - lowest(usual))
+    if not skips_some or usual.bit_count() > MOST_STARTS * possible.bit_count():
         return 0
     off = chance.at_starts(held, {held[0].block.length: calendar.every_day(others)})
-    odds = off.chance * ways_to_pick(others.bit_count(), possible.bit_count())
+    among = ways_to_pick(others.bit_count(), possible.bit_count())
+    odds = off.chance ** independent_share(held) * among
     is_kept = off.found <= min(OFF_THE_PATTERN * len(held), SELDOM * off.expected)
     return usual if is_kept and odds < sure else 0
 

@@ -70,6 +70,8 @@ def _has_its_rule(waiver: Waiver, habits: list[Habit], problem: Problem) -> bool
 def habits_of(problem: Problem, timetable: Blocks) -> list[Habit]:
     """The timetable breaks none of the hard ones."""
     past = Past(problem, timetable)
+    if not past.held:
+        return []
     habits = [habit for topic in TOPICS for habit in topic(past) if _is_new(problem, habit)]
     habits = _kept_by(problem, timetable, habits)
     return [
