@@ -7,20 +7,29 @@ from urllib.parse import quote
 from pipeline import web
 from pipeline.app import Routes
 from pipeline.app.painting import Painting, Wishes, week_of
-from pipeline.app.replies.inbox import Answered, Inbox, Post, record_of
+from pipeline.app.replies.inbox import Answered, Decision, Inbox, Post, record_of
 from pipeline.app.replies.texts import pattern
+from pipeline.app.wish_list import Wish, WishList
+from pipeline.app.wish_offer import Offer
+from pipeline.app.wish_remarks import to_decide
+from pipeline.app.wish_rules import in_words
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.folder import as_json, read_json
+from pipeline.edit.reading import Reading
 from pipeline.edit.renaming import REPLIES
 from pipeline.edit.steps import Text
+from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
+from pipeline.errors import Refusal
 from pipeline.language import Language
 from pipeline.record.events import digest
 from pipeline.write.pages import render
 from stages.messages import NOTHING, Message, Named, counted
-from stages.problem import Problem
+from stages.problem import Problem, RuleRow
 from stages.timetable import Timetable
 from stages.week import Calendar, span
+
+FOR_RULES = {"meetings", "rooms", "rules"}  # the tables that wishes besides times need whole
 
 
 def _answered(workspace: Workspace) -> Answered:
@@ -53,7 +62,7 @@ def _by_hand(problem: Problem, language: Language, mail: str) -> dict[str, str]:
 
 
 def page(workspace: Workspace, mail: str = "") -> tuple[str, bytes]:
-    """It holds the week and the lecturers' names, and nothing of anybody's times."""
+    """It holds names and classes, and nothing of anybody's times, wishes or waivers."""
     problem, language = workspace.reading().project.problem, workspace.reading().project.language
     data = {
         "name": problem.name,
@@ -62,6 +71,7 @@ def page(workspace: Workspace, mail: str = "") -> tuple[str, bytes]:
         "language": language.for_page(),
         "week": week_of(problem.calendar),
         "lecturers": [(each.id, each.name or each.id) for each in problem.lecturers],
+        "offer": Offer(workspace.working()).for_page(),
     }
     content = render(
         "pipeline.app",
@@ -92,14 +102,24 @@ def _unmet(problem: Problem, timetable: Timetable) -> dict[str, list[Message]]:
     return found
 
 
+def _rows_broken(working: Working) -> set[int]:
+    """Of the rules table."""
+    rules = [charge.rule for charge in working.verdict.charges]
+    subjects = [*rules, *(fault.requirement.subject for fault in working.faults)]
+    return {row for each in subjects if isinstance(each, RuleRow) for row in each.place.rows}
+
+
 def show(workspace: Workspace) -> dict[str, Any]:
     reading, answered = workspace.reading(), _answered(workspace)
     problem, painting = reading.project.problem, Painting(reading, "lecturer")
     working = workspace.working()
     unmet = _unmet(working.problem, working.timetable)
+    wish_list = WishList(working, answered)
+    broken = _rows_broken(working) if working.timetable and wish_list.accepted else set()
     lecturers = []
     for lecturer in problem.lecturers:
-        wishes = painting.wishes(lecturer.id)
+        wishes, further = painting.wishes(lecturer.id), wish_list.standing(lecturer.id)
+        not_kept = (in_words(w.ask, wish_list.as_asked(w)) for w in further if w.row in broken)
         lecturers.append(
             {
                 "id": lecturer.id,
@@ -108,7 +128,8 @@ def show(workspace: Workspace) -> dict[str, Any]:
                 "note": answered.get(lecturer.id, {}).get("note", ""),
                 "cannot": problem.calendar.describe(wishes.cannot),
                 "ratherNot": problem.calendar.describe(wishes.rather_not),
-                "unmet": unmet.get(lecturer.id, []),
+                "wishes": to_decide(wish_list, further, wishes.cannot),
+                "unmet": [*unmet.get(lecturer.id, []), *not_kept],
             }
         )
     return {"lecturers": lecturers, "isSolved": bool(working.timetable)}
@@ -126,12 +147,23 @@ def _differences(calendar: Calendar, old: Wishes, new: Wishes) -> list[Message]:
     return [change for change in changes if change.values["when"]]
 
 
-def _shown(inbox: Inbox, painting: Painting, at: int) -> dict[str, Any]:
+def _withdrawn(wish_list: WishList, id: str, new: list[Wish]) -> list[Message]:
+    kept = {wish.key for wish in new}
+    return [
+        Message("No longer wished: {wish}", wish=in_words(wish.ask, wish_list.as_asked(wish)))
+        for wish in wish_list.standing(id)
+        if wish.key not in kept
+    ]
+
+
+def _shown(inbox: Inbox, painting: Painting, wish_list: WishList, at: int) -> dict[str, Any]:
     reply, id, why_not = inbox.replies[at], inbox.whose[at], inbox.why_not(at)
-    changes, remark = [], NOTHING
+    changes, wishes, remark = [], [], NOTHING
     if not why_not:
         old, remark = painting.wishes(id), inbox.remark(at)
-        changes = _differences(painting.calendar, old, reply.over(old))
+        new, further = reply.over(old), wish_list.after(id, reply, inbox.post.decisions)
+        changes = _differences(painting.calendar, old, new) + _withdrawn(wish_list, id, further)
+        wishes = to_decide(wish_list, further, new.cannot)
     return {
         "source": reply.source,
         "name": ", ".join(dict.fromkeys(reply.names)),
@@ -140,15 +172,24 @@ def _shown(inbox: Inbox, painting: Painting, at: int) -> dict[str, Any]:
         "whyNot": why_not,
         "canBeChosen": bool(inbox.is_outdated(at)) or inbox.has_a_rival(at),
         "changes": changes,
+        "wishes": wishes,
         "remark": remark,
     }
 
 
+def _inbox(reading: Reading, answered: Answered, post: Post) -> Inbox:
+    inbox = Inbox(reading, answered, post)
+    if any(any(reply.asks.values()) for reply in inbox.replies):
+        reading.require(FOR_RULES)
+    return inbox
+
+
 def preview(workspace: Workspace, post: Post) -> dict[str, Any]:
-    reading = workspace.reading(afresh=True)
-    inbox, painting = Inbox(reading, _answered(workspace), post), Painting(reading, "lecturer")
+    reading, answered = workspace.reading(afresh=True), _answered(workspace)
+    inbox, painting = _inbox(reading, answered, post), Painting(reading, "lecturer")
+    wish_list = WishList(workspace.working(), answered)
     return {
-        "replies": [_shown(inbox, painting, at) for at in range(len(inbox.replies))],
+        "replies": [_shown(inbox, painting, wish_list, at) for at in range(len(inbox.replies))],
         "questions": [each._asdict() for each in inbox.interpreter.questions.values()],
         "faults": inbox.faults,
     }
@@ -156,25 +197,43 @@ def preview(workspace: Workspace, post: Post) -> dict[str, Any]:
 
 def take(workspace: Workspace, post: Post) -> dict[str, Any]:
     reading, answered = workspace.reading(afresh=True), _answered(workspace)
-    inbox, painting = Inbox(reading, answered, post), Painting(reading, "lecturer")
+    inbox, painting = _inbox(reading, answered, post), Painting(reading, "lecturer")
+    wish_list = WishList(workspace.working(), answered)
     places = range(len(inbox.replies))
     taken = {inbox.whose[at]: inbox.replies[at] for at in places if not inbox.why_not(at)}
     left = sum(bool(inbox.waits_for(at)) and not inbox.is_outdated(at) for at in places)
     for id, reply in taken.items():
         painting.paint(id, reply.over(painting.wishes(id)))
-        answered[id] = record_of(reply)
+        answered[id] = record_of(reply) | wish_list.enter(
+            id, wish_list.after(id, reply, post.decisions)
+        )
     lecturers = counted(len(taken), "lecturer")
     label = Message("taking in the wishes of {lecturers}", lecturers=lecturers)
     texts: dict[Text, bytes] = {"replies": as_json(answered)} if taken else {}
-    carry_out(workspace, Command(label, cells=painting.cells, texts=texts))
+    carry_out(workspace, Command(label, cells=painting.cells | wish_list.cells, texts=texts))
     message = Message("The tables now have the wishes of {lecturers}.", lecturers=lecturers)
     if left:
         message = Message("{done} Replies that still wait for you: {n}.", done=message, n=left)
     return {"message": message, "left": left}
 
 
+def decide(workspace: Workspace, id: str, key: str, decision: Decision) -> None:
+    """About a wish that has been taken in."""
+    workspace.reading(afresh=True).require(FOR_RULES)
+    answered = _answered(workspace)
+    wish_list = WishList(workspace.working(), answered)
+    wishes = wish_list.after(id, None, {key: decision})
+    if not any(wish.key == key and wish.decision == decision for wish in wishes):
+        raise Refusal(Message("That wish has been changed in another window or program."))
+    answered[id] = answered.get(id, {}) | wish_list.enter(id, wishes)
+    label = Message("deciding on a wish of {who}", who=Named("lecturer", id))
+    texts: dict[Text, bytes] = {"replies": as_json(answered)}
+    carry_out(workspace, Command(label, cells=wish_list.cells, texts=texts))
+
+
 ROUTES: Routes = {
     "wishes": show,
     "wishes/preview": preview,
     "wishes/take": take,
+    "wishes/decide": decide,
 }

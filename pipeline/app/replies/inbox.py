@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime
+from typing import Literal
 
 from pydantic import BaseModel
 
@@ -17,8 +18,10 @@ from pipeline.errors import InputError
 from pipeline.record.events import digest
 from stages.messages import NOTHING, Message, Place
 
-# By lecturer: `when` their reply was taken, its `note`, when it was `written`, and its `digest`.
+# By lecturer: `when` their reply was taken, its `note`, when it was `written`, its `digest`, and
+# what they have asked for besides times, as `asks`.
 Answered = dict[str, dict[str, str]]
+Decision = Literal["hard", "soft", "no"]
 
 
 class Post(BaseModel):
@@ -29,6 +32,7 @@ class Post(BaseModel):
     answers: dict[str, str] = {}  # by a question's key
     whose: dict[int, str] = {}  # by a reply's place in the list; empty leaves it out
     chosen: list[int] = []  # replies to take whatever their dates say
+    decisions: dict[str, Decision] = {}  # by a wish's key
 
 
 def record_of(reply: Reply) -> dict[str, str]:
@@ -140,7 +144,7 @@ class Inbox:
         reply, record = self.replies[at], self.answered.get(self.whose[at], {})
         if not any(reply.speaks_of):
             return Message("It says nothing about times, so they stay as they are.")
-        if record and not is_earlier(_written(record), reply.written):
+        if "when" in record and not is_earlier(_written(record), reply.written):
             return Message(
                 "It takes the place of the reply that you took in on {date}, which may be later.",
                 date=record["when"],

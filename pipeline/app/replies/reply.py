@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from pipeline.app.painting import Wishes
+from pipeline.app.replies.asks import Ask
 from pipeline.app.replies.dates import Written, is_earlier
 from stages.messages import Message, Place
 
@@ -13,6 +14,7 @@ class Reply:
     names: list[str] = field(default_factory=list)  # as they were typed; a form may have several
     wishes: Wishes = Wishes()
     speaks_of: Wishes = Wishes()  # for each kind of wish, the slots that it has an answer for
+    asks: dict[str, list[Ask]] = field(default_factory=dict)  # by each topic that it speaks of
     notes: list[str] = field(default_factory=list)
     written: Written = ()
     faults: list[Message] = field(default_factory=list)  # with any, it is not taken
@@ -23,7 +25,8 @@ class Reply:
 
     @property
     def content(self) -> tuple[object, ...]:
-        return self.wishes, self.speaks_of, self.note, bool(self.faults)
+        asks = ((topic, *own) for topic, own in self.asks.items())
+        return self.wishes, self.speaks_of, self.note, bool(self.faults), *asks
 
     def over(self, old: Wishes) -> Wishes:
         """What it does not speak of stays as it is."""

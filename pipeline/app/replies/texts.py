@@ -7,6 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from pipeline.app.painting import Wishes
+from pipeline.app.replies.asks import DAYS, HOURS, TOPICS, ask_in
 from pipeline.app.replies.dates import Written, moments
 from pipeline.app.replies.questions import Interpreter, Question, Unsure
 from pipeline.app.replies.reply import Reply
@@ -18,14 +19,16 @@ from pipeline.read.values import id_key, tidy
 from stages.messages import Message, Place, quoted
 
 OPENING, CLOSING = "Timetable wishes", "End of wishes"
-WHO, CANNOT, RATHER_NOT, NOTE = LABELS = ("lecturer", "Cannot", "Rather not", "Note")
+WHO, CANNOT, RATHER_NOT, NOTE = "lecturer", "Cannot", "Rather not", "Note"
+BY_HAND = (WHO, CANNOT, RATHER_NOT, DAYS, HOURS, NOTE)  # classes and rooms need the page's lists
 WRITTEN = "Written"
 _QUOTING = re.compile(r"^[>| \t]+|(?<!\S)>+", re.M)
 
 
 def pattern(title: str, language: Language) -> str:
     """A reply to fill in by hand."""
-    labels = (f"{language.say(Message(label)).capitalize()}: " for label in LABELS)
+    said = (language.say(Message(label)) for label in BY_HAND)
+    labels = (f"{label[0].upper()}{label[1:]}: " for label in said)
     return "\n".join([f"{OPENING} for {title}", *labels, CLOSING])
 
 
@@ -44,7 +47,7 @@ class Texts:
         self.labels = {WRITTEN.lower(): WRITTEN} | {
             id_key(each.say(Message(label))).lower(): label
             for each in (language, *_our_languages())
-            for label in LABELS
+            for label in (*BY_HAND, *TOPICS)
         }
         any_label = "|".join(map(_however_wrapped, self.labels))
         self.label = re.compile(rf"(?<!\w)({any_label})\s*:", re.I)
@@ -56,7 +59,7 @@ class Texts:
         label = ""
         for typed, value in zip(pieces[::2], pieces[1::2], strict=True):
             meant = self.labels.get(id_key(typed).lower(), NOTE)
-            if label == NOTE and meant in (*fields, WRITTEN):  # a note may use the same words
+            if label == NOTE and meant in (*fields, *TOPICS, WRITTEN):  # a note may use these words
                 fields[NOTE][-1] += f"{typed}:{value}"
             else:
                 fields.setdefault(label := meant, []).append(value)
@@ -99,6 +102,16 @@ class Texts:
         reply.notes += [f"{label}: {text}"] if text else []
         return 0, 0
 
+    def _add_asks(self, reply: Reply, topic: str, values: list[str]) -> None:
+        """What is not understood is kept as a note."""
+        for text in filter(None, map(id_key, values)):
+            if says_yes(text) is False:
+                reply.asks.setdefault(topic, [])
+            elif ask := ask_in(topic, text):
+                reply.asks.setdefault(topic, []).append(ask)
+            else:
+                reply.notes.append(f"{topic}: {text}")
+
     def _reply(self, source: Place | Message, fields: dict[str, list[str]]) -> Reply:
         names, notes, dates = (
             [id_key(value) for value in fields.get(label, ()) if value]
@@ -109,6 +122,8 @@ class Texts:
             reply.faults.append(Message("two replies have run together; paste each on its own"))
         wishes = (self._wish(reply, each, fields.get(each, [])) for each in (CANNOT, RATHER_NOT))
         reply.wishes, reply.speaks_of = (Wishes(*masks) for masks in zip(*wishes, strict=True))
+        for topic in TOPICS:
+            self._add_asks(reply, topic, fields.get(topic, []))
         return reply
 
     def replies(self, source: Place | Message, text: str, sent: Written = ()) -> Iterator[Reply]:

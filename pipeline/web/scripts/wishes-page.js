@@ -1,11 +1,13 @@
-// The page on which a lecturer paints their week. It sends nothing by itself.
+// The page on which a lecturer paints their week, and asks for more. It sends nothing by itself.
 import { copyFrom, field, hint, linkButton, row, saveFile } from "./controls.js";
 import { button, card, el, one, select } from "./dom.js";
 import { Language } from "./language.js";
 import { Painter, WISH_BRUSHES } from "./painter.js";
+import { FurtherWishes } from "./wishes-further.js";
 
 /** @import { Choice, PaintedWeek } from "./app-types.js" */
-/** @typedef {{name: string, key: string, mail: string, week: PaintedWeek, lecturers: Choice[], language: import("./language.js").Catalogue}} WishesData */
+/** @import { Asked, Offer } from "./wishes-further.js" */
+/** @typedef {{name: string, key: string, mail: string, week: PaintedWeek, lecturers: Choice[], offer: Offer, language: import("./language.js").Catalogue}} WishesData */
 
 /**
  * Like `Mon 08:00-10:00; Wed`, as the tables have it.
@@ -27,7 +29,7 @@ function inWords({ days, starts, ends }, slots) {
 /**
  * What was chosen, painted and typed when the page was last open in this browser.
  * @param {string} key
- * @returns {{who?: string, note?: string, painted?: Record<string, number[]>}}
+ * @returns {{who?: string, note?: string, painted?: Record<string, number[]>, asked?: Asked}}
  */
 function recalled(key) {
   try {
@@ -39,7 +41,7 @@ function recalled(key) {
 
 class WishesPage {
   note = el("textarea", { rows: 2 });
-  reply = el("textarea", { readonly: true, rows: 8 });
+  reply = el("textarea", { readonly: true, rows: 12 });
   said = el("p", { role: "status" });
 
   /** @param {WishesData} data */
@@ -52,15 +54,17 @@ class WishesPage {
     const brushes = WISH_BRUSHES.map((brush) => ({ ...brush, label: language.say(brush.label) }));
     const byName = [...data.lecturers].sort((a, b) => a[1].localeCompare(b[1]));
     this.key = `wishes ${data.key}`;
-    const { who, note = "", painted = {} } = recalled(this.key);
+    const { who, note = "", painted = {}, asked } = recalled(this.key);
     this.who = select({}, [["", language.say("Choose your name…")], ...byName], who);
     this.note.value = note;
     const week = { ...data.week, days: language.days(data.week.days) };
     this.painter = new Painter(week, brushes, painted);
+    this.further = new FurtherWishes(language, data.offer, asked);
     this.sending = card(language.say("Send it back"), this.reply, this.buttons(), this.said);
     this.waiting = hint(language.say("Choose your name above, and your reply appears here."));
     this.painter.onChange = () => this.update();
-    this.who.addEventListener("change", () => this.update());
+    this.further.onChange = () => this.update();
+    this.who.addEventListener("change", () => this.showLecturer());
     this.note.addEventListener("input", () => this.update());
   }
 
@@ -75,6 +79,7 @@ class WishesPage {
       `Lecturer: ${name === id ? id : `${name} [${id}]`}`,
       `Cannot: ${times("cannot")}`,
       `Rather not: ${times("rather-not")}`,
+      ...this.further.lines(),
       `Written: ${new Date().toISOString().slice(0, 19).replace("T", " ")} UTC`,
       this.note.value.trim() && `Note: ${this.note.value.trim()}`,
       "End of wishes",
@@ -84,7 +89,12 @@ class WishesPage {
 
   keep() {
     const slots = WISH_BRUSHES.map(({ name }) => [name, this.painter.slotsOf(name)]);
-    const kept = { who: this.who.value, note: this.note.value, painted: Object.fromEntries(slots) };
+    const kept = {
+      who: this.who.value,
+      note: this.note.value,
+      painted: Object.fromEntries(slots),
+      asked: this.further.asked,
+    };
     try {
       localStorage.setItem(this.key, JSON.stringify(kept));
     } catch {
@@ -102,6 +112,11 @@ class WishesPage {
     const body = encodeURIComponent(this.reply.value.replaceAll("\n", "\r\n"));
     const to = encodeURIComponent(this.data.mail).replace("%40", "@");
     this.mail.href = `mailto:${to}?subject=${subject}&body=${body}`;
+  }
+
+  showLecturer() {
+    this.further.drawFor(this.who.value);
+    this.update();
   }
 
   buttons() {
@@ -130,12 +145,13 @@ class WishesPage {
       hint(this.data.name),
       field(language.say("Who are you?"), this.who),
       card(language.say("Your week"), hint(about), this.painter.node),
+      this.further.node,
       field(language.say("Anything else that the office should know"), this.note),
       this.sending,
       this.waiting,
     ];
     one(document, "#by-hand")?.replaceWith(el("main", { class: "wishes-page" }, content));
-    this.update();
+    this.showLecturer();
   }
 }
 

@@ -3,13 +3,15 @@ import { callout, dropZone, field, heading, hint, mainButton, row } from "./cont
 import { all, button, card, el, fill, list, select, table } from "./dom.js";
 import { paintWishes } from "./painting.js";
 import { onwardButton } from "./steps.js";
+import { wishRows } from "./wishes-decisions.js";
 import { questionRow } from "./wishes-questions.js";
 import { counted } from "./words.js";
 
 /** @import { App } from "./app-types.js" */
+/** @import { Wish } from "./wishes-decisions.js" */
 /** @import { Question } from "./wishes-questions.js" */
-/** @typedef {{id: string, name: string, answered: string, note: string, cannot: string, ratherNot: string, unmet: string[]}} Lecturer */
-/** @typedef {{source: string, name: string, note: string, id: string, whyNot: string, canBeChosen: boolean, changes: string[], remark: string}} Reply */
+/** @typedef {{id: string, name: string, answered: string, note: string, cannot: string, ratherNot: string, wishes: Wish[], unmet: string[]}} Lecturer */
+/** @typedef {{source: string, name: string, note: string, id: string, whyNot: string, canBeChosen: boolean, changes: string[], wishes: Wish[], remark: string}} Reply */
 
 const TYPING_MS = 300;
 /** @type {Readonly<Record<string, [string, (lecturer: Lecturer) => unknown]>>} */
@@ -19,9 +21,9 @@ const VIEWS = {
   unmet: ["Wishes not met", (lecturer) => lecturer.unmet.length],
 };
 
-/** @returns {{text: string, files: string[], answers: Record<string, string>, whose: Record<number, string>, chosen: number[]}} */
+/** @returns {{text: string, files: string[], answers: Record<string, string>, whose: Record<number, string>, chosen: number[], decisions: Record<string, string>}} */
 function emptyPost() {
-  return { text: "", files: [], answers: {}, whose: {}, chosen: [] };
+  return { text: "", files: [], answers: {}, whose: {}, chosen: [], decisions: {} };
 }
 
 export class WishesScreen {
@@ -59,7 +61,7 @@ export class WishesScreen {
    * @param {Reply} reply
    * @param {number} index
    */
-  replyRow({ source, name, note, id, whyNot, canBeChosen, changes, remark }, index) {
+  replyRow({ source, name, note, id, whyNot, canBeChosen, changes, wishes, remark }, index) {
     /** @type {[string, string][]} */
     const everybody = this.lecturers.map((each) => [each.id, each.name]);
     const label = { "aria-label": `Whose is reply ${index + 1}` };
@@ -67,7 +69,15 @@ export class WishesScreen {
       this.post.whose[index] = chosen;
       this.look();
     });
-    const effect = changes.length ? list(changes) : "Nothing changes.";
+    const toDecide = wishRows(name, wishes, (key, decision) => {
+      this.post.decisions[key] = decision;
+      this.look();
+    });
+    const effect = changes.length
+      ? list(changes)
+      : wishes.length
+        ? "The times stay as they are."
+        : "Nothing changes.";
     const choose = () => {
       this.post.chosen.push(index);
       this.look();
@@ -76,7 +86,7 @@ export class WishesScreen {
       [name, el("small", {}, source)],
       whose,
       [
-        whyNot ? el("p", { class: "fault" }, whyNot) : effect,
+        whyNot ? el("p", { class: "fault" }, whyNot) : [effect, toDecide],
         canBeChosen && button("Take this one", choose, { class: "link" }),
         remark && el("p", { class: "fault" }, remark),
         note && el("small", {}, note),
@@ -141,7 +151,7 @@ export class WishesScreen {
     return card(
       "1. Ask them",
       hint(
-        "Put this page online, or mail it to your lecturers. Each paints their week in a browser, and sends you a short reply. A phone often only previews a mailed page, which then asks them to type their times. It shows nobody else's answers.",
+        "Put this page online, or mail it to your lecturers. Each paints their week in a browser, may ask for few days, short days, classes back to back or a kind of room, and sends you a short reply. A phone often only previews a mailed page, which then asks them to type their times. It lists who teaches what, and shows nobody else's answers.",
       ),
       row(field("Replies go to this address", this.mail), button("Download the page", download)),
     );
@@ -166,7 +176,7 @@ export class WishesScreen {
   }
 
   /** @param {Lecturer} lecturer */
-  lecturerRow({ id, name, answered, note, cannot, ratherNot, unmet }) {
+  lecturerRow({ id, name, answered, note, cannot, ratherNot, wishes, unmet }) {
     const { app } = this;
     const paint = () => app.attempt(() => paintWishes(app, "lecturer", id, () => app.draw()));
     return [
@@ -174,6 +184,9 @@ export class WishesScreen {
       [answered || "not yet", note && el("small", {}, note)],
       cannot,
       ratherNot,
+      wishRows(name, wishes, (key, decision) =>
+        app.actAndDraw("wishes/decide", { id, key, decision }),
+      ),
       unmet.length > 0 && list(unmet),
     ];
   }
@@ -196,6 +209,7 @@ export class WishesScreen {
       "Answered",
       "Cannot",
       "Rather not",
+      "Further wishes",
       isSolved ? "Taught against their wish" : "",
     ];
     const answered = this.lecturers.filter((each) => each.answered).length;
@@ -213,7 +227,7 @@ export class WishesScreen {
     const onward = onwardButton("Next: solve", "solve");
     const title = heading(
       "Lecturers' wishes",
-      "When they cannot teach, and when they would rather not. You may skip this step.",
+      "When they cannot teach, when they would rather not, and what else they ask for. You may skip this step.",
       onward,
     );
     if (!lecturers.length)

@@ -41,7 +41,8 @@ def test_it_fits_a_small_phone_and_survives_a_reload(browser, page_in, language)
     with browser.new_context(viewport={"width": 320, "height": 640}) as context:
         page = context.new_page()
         page.goto(address)
-        page.locator("select").select_option("L1")
+        page.locator("select").first.select_option("L1")
+        page.locator("select").nth(1).select_option("3")
         page.locator("thead button").nth(1).click()
         page.get_by_role("radio").nth(1).check()
         page.locator("[data-slot='0']").click()
@@ -55,6 +56,7 @@ def test_it_fits_a_small_phone_and_survives_a_reload(browser, page_in, language)
     monday, tuesday = WEEKS[language].split(", ")[:2]
     assert wishes(app)["L1"] == (tuesday, f"{monday} 08:00-09:00")
     assert app("wishes")["lecturers"][0]["note"] == "Near the lift"
+    assert app.rows("rules")[2]["value"] == "3"
 
 
 @pytest.mark.parametrize("language", ["en", "sl", "de", "fr", "es"])
@@ -73,12 +75,15 @@ def test_it_can_be_answered_without_scripts(browser, page_in, language):
             "office@example.org",
             page.locator("pre").inner_text().split(),
         )
-    typed = ["", "Algebra Lecturer", "Mon 8-10; Fri", "Tue", "Near the lift", ""]
+    typed = ["", "Algebra Lecturer", "Mon 8-10; Fri", "Tue", "2", "", "Near the lift", ""]
     lines = [line + text for line, text in zip(blank.splitlines(), typed, strict=True)]
     quoted = [f"> {line}" for line in blank.splitlines()]
     assert app("wishes/take", post={"text": "\n".join(lines + quoted)})["left"] == 0
     assert wishes(app)["L1"] == ("Mon 08:00-10:00; Fri", "Tue")
     assert app("wishes")["lecturers"][0]["note"] == "Near the lift"
+    assert [(row["rule"], row["value"]) for row in app.rows("rules").values()] == [
+        ("max_days", "2")
+    ]
 
 
 def test_the_office_answers_questions_and_keeps_what_still_waits(visit, write):
