@@ -5,7 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from pipeline.app import Routes, students
+from pipeline.app import Routes, allowing, students
+from pipeline.app.waivers import waivers_of
 from pipeline.edit import moving, saving
 from pipeline.edit.choices import Way, entries_of
 from pipeline.edit.commands import (
@@ -33,6 +34,7 @@ from pipeline.write.files import csv_bytes, for_excel, timetable_rows
 from pipeline.write.output import Output
 from stages.checker import check, without_faults
 from stages.explain.unplaced import explain_unplaced
+from stages.explain.waiving import is_waivable
 from stages.messages import NOTHING, Message, Named, counted, listed
 from stages.problem import Problem
 from stages.support.budget import Budget
@@ -43,6 +45,7 @@ MOST_EXPLAINED = 100  # blocks in the tray
 EXPLAINING_SECONDS = 0.5
 NO_OFFER = Message("That offer no longer stands.")
 Index = Annotated[int, Field(ge=0, lt=1000)]
+Number = Annotated[int, Field(ge=0)]
 Answer = dict[str, Any]
 
 
@@ -106,6 +109,7 @@ def show(workspace: Workspace) -> Answer:
     office["warnings"] = [doubt.message for doubt in working.project.warnings]
     for shown, fault in zip(office["broken"], broken, strict=True):
         shown["text"] = fault.message
+        shown["mayBeAllowed"] = is_waivable(fault.requirement) and allowing.may_allow(workspace)
     faults = zip(office["broken"], broken, strict=True)
     editing = {
         "stamp": working.stamp,
@@ -142,9 +146,17 @@ def starts(workspace: Workspace, seen: str, block: Block) -> Answer:
     preview = moving.preview(working, block)
     rooms = working.domains().room_ids(preview.free_rooms(block)) if block.day >= 0 else []
     options = (preview.at(block._replace(room=room)) for room in rooms[:MOST_ROOMS])
+    changes = {cell.block.room: cell.change for cell in options if not cell.reasons}
+    may_allow = block.day >= 0 and allowing.may_allow(workspace)
+    fitting = {block.room, *changes, *rooms[MOST_ROOMS:]}
+    misfits = (
+        [room for room in preview.empty_rooms(block) if room not in fitting] if may_allow else []
+    )
     return {
         "cells": preview.cells(),
-        "rooms": [(cell.block.room, cell.change) for cell in options if not cell.reasons],
+        "rooms": list(changes.items()),
+        "misfits": [(room, working.problem.room[room].capacity) for room in misfits[:MOST_ROOMS]],
+        "waivers": waivers_of(working, block.meeting),
         "ways": ways_for(working.problem, working.timetable, working.verdict, block.meeting),
     }
 
@@ -171,18 +183,68 @@ def _offer(working: Working, old: Block, new: Block) -> Answer:
     }
 
 
+def _exception(working: Working, old: Block, wanted: Block, room: str | None) -> Answer | None:
+    """Without a room, in the one that needs the fewest waivers."""
+    new: Block | None = wanted
+    if room is None:
+        new = moving.preview(working, old).as_an_exception(wanted.day, wanted.start)
+    if not new or not (proposal := allowing.of_a_move(working, old, new)):
+        return None
+    return allowing.shown(working, proposal, {"move": (old, new.day, new.start, new.room)})
+
+
 def move(
     workspace: Workspace, seen: str, block: Block, day: Index, start: Index, room: str | None = None
 ) -> Answer:
-    """Move the block if it may go there, and else offer what would make room."""
+    """Move the block if it may go there. Else offer what would make room, or an exception."""
     working = _as_seen(workspace, seen)
     cell = moving.cell_at(working, block, day, start, room)
     if not cell.reasons:
         return _done(workspace, moving.moving(working, block, cell.block))
-    if room is not None:
+    exception = (
+        _exception(working, block, cell.block, room) if allowing.may_allow(workspace) else None
+    )
+    if room is None:
+        offer = _offer(working, block, block._replace(day=day, start=start))
+    elif exception:
+        offer = {"label": moving.label_of(working, cell.block)}
+    else:
         raise Refusal(Message("{reasons}.", reasons=listed(cell.reasons, 3)))
-    offer = _offer(working, block, block._replace(day=day, start=start))
-    return {"offer": offer | {"reasons": cell.reasons}}
+    return {"offer": offer | {"reasons": cell.reasons, "exception": exception}}
+
+
+def _as_seen_with_tables(workspace: Workspace, seen: str) -> Working:
+    if not allowing.may_allow(workspace):
+        raise Refusal(Message("No waiver can be added here. Open the project in the app."))
+    return _as_seen(workspace, seen)
+
+
+def excuse(workspace: Workspace, seen: str, number: Number) -> Answer:
+    """Offer an exception for one of the timetable's faults."""
+    working = _as_seen_with_tables(workspace, seen)
+    if not (proposal := allowing.of_a_fault(working, number)):
+        raise Refusal(Message("No waiver allows that."))
+    exception = allowing.shown(working, proposal, {"fault": number})
+    reasons = [working.faults[number].message]
+    return {"offer": {"label": Message("A fault"), "reasons": reasons, "exception": exception}}
+
+
+def allow(
+    workspace: Workspace,
+    seen: str,
+    reason: str,
+    fault: Number = 0,
+    move: tuple[Block, Index, Index, str] | None = None,
+) -> Answer:
+    """Take up the offer of an exception: for a block's `move`, or else for a `fault`."""
+    working = _as_seen_with_tables(workspace, seen)
+    if move:
+        proposal = allowing.of_a_move(working, move[0], moving.cell_at(working, *move).block)
+    else:
+        proposal = allowing.of_a_fault(working, fault)
+    if not proposal:
+        raise Refusal(NO_OFFER)
+    return _done(workspace, allowing.command_for(working, proposal, reason))
 
 
 def accept(workspace: Workspace, seen: str) -> Answer:
@@ -269,6 +331,8 @@ ROUTES: Routes = {
     "adjust/starts": starts,
     "adjust/move": move,
     "adjust/accept": accept,
+    "adjust/excuse": excuse,
+    "adjust/allow": allow,
     "adjust/lift": lift,
     "adjust/pin": pin,
     "adjust/choose": choose,

@@ -10,7 +10,8 @@ from pydantic import Field
 
 from pipeline.app import Routes, last_term, settings, tables
 from pipeline.app.home import Home, Name
-from pipeline.edit.commands import Command, carry_out
+from pipeline.app.waivers import listed_waivers
+from pipeline.edit.commands import Command, carry_out, refuse_if_changed
 from pipeline.edit.folder import Files, NeedsCleanCopy, ProjectFolder
 from pipeline.edit.readable import EVERY_TABLE
 from pipeline.edit.versions import Versions
@@ -51,16 +52,19 @@ def _copy(old: Workspace, folder: Path) -> None:
     replace_whole(folder / "config.yaml", text.encode())
 
 
-def _clear_dates(new: Workspace) -> None:
+def _clear(new: Workspace, kept_waivers: tuple[int, ...]) -> None:
+    """Last term's dates go, and so do the waivers that no longer hold."""
+
     def clear() -> None:
         sheets = new.reading(afresh=True).sheets
         cells = {
             table: {
                 (number, sheets[table].key_of(at)): ""
                 for number, row in sheets[table].rows.items()
+                if table in DATED or number not in kept_waivers
                 for at in range(len(row))
             }
-            for table in DATED
+            for table in (*DATED, "waivers")
         }
         carry_out(new, Command(Message("clearing last term's dates"), cells=cells))
 
@@ -71,6 +75,15 @@ def _clear_dates(new: Workspace) -> None:
         clear()
 
 
+def waivers(home: Home, project: str) -> dict[str, Any]:
+    """Those about which a new term asks."""
+    workspace = home.workspace(project)
+    with workspace.alone():
+        reading, found = workspace.reading(), listed_waivers(workspace)
+        worded = [each | {"text": reading.words.of(each["text"])} for each in found]
+        return {"waivers": worded, "stamp": reading.sheets["waivers"].stamp}
+
+
 def create(
     home: Home,
     project: str,
@@ -79,13 +92,19 @@ def create(
     first: dt.date | None = None,
     last: dt.date | None = None,
     timezone: str = "UTC",
+    kept_waivers: tuple[int, ...] = (),
+    waivers_seen: str | None = None,
 ) -> dict[str, Any]:
-    """`moves` is what a block costs that leaves its old time."""
+    """`moves` is what a block costs that leaves its old time.
+
+    The waivers that are kept are given by their rows, in the table whose stamp was seen.
+    """
     old, folder = home.workspace(project), home.new_folder(name)
     changes: dict[tuple[str, ...], Value] = {("title",): name, ("weights", "moves"): str(moves)}
     try:
         with old.alone():
             old.reading().require(EVERY_TABLE)
+            refuse_if_changed(old, {"waivers": waivers_seen} if waivers_seen else {})
             term = old.reading().project.problem.term
             weekdays = settings.weekdays(old)
             _copy(old, folder)
@@ -98,7 +117,7 @@ def create(
         else:
             changes["term",] = None
         new = Workspace(folder)
-        _clear_dates(new)
+        _clear(new, kept_waivers)
         settings.write(new, Message("the new term's dates"), changes)
         # Undoing these steps would bring back last term's title and dates.
         carry_out(new, Command(Message("beginning the term"), notes={"done": ()}))
@@ -108,4 +127,4 @@ def create(
     return home.opened(folder)
 
 
-ROUTES: Routes = {"home/next-term": create}
+ROUTES: Routes = {"home/next-term": create, "home/waivers": waivers}

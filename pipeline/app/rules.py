@@ -1,12 +1,17 @@
 """Everyday wishes, from which a row of the rules table is put together as a sentence."""
 
 import contextlib
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import product
+from statistics import fmean
 from typing import Any
 
 from pipeline.app import Routes
 from pipeline.app.rule_words import length_of, wish_of
 from pipeline.app.tables import ids_of, words_for
 from pipeline.edit.cells import cleaned
+from pipeline.edit.reading import Reading
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import Faults, InputError, Refusal
 from pipeline.read.faculty import Faculty
@@ -16,12 +21,14 @@ from pipeline.read.schema import RULES
 from pipeline.read.source import read_tables
 from pipeline.read.table import read_table
 from stages.messages import NOWHERE, Message, Place
+from stages.problem import Meeting
 from stages.problem.catalogue import ALL_RULES
 
 ON_TRIAL = Place("a rule on trial")
+LECTURE_FIRST = "A lecture before its tutorial"
 # Each wish, and the cells of the row that it starts from.
 EVERYDAY: dict[str, dict[str, str]] = {
-    "A lecture before its tutorial": {"rule": "before", "penalty": "5"},
+    "One meeting before another": {"rule": "before", "penalty": "5"},
     "Two meetings back to back": {"rule": "consecutive"},
     "Two meetings at the same time": {"rule": "together"},
     "A day between a course's lectures": {"rule": "min_days_apart", "value": "2", "penalty": "3"},
@@ -50,13 +57,53 @@ EVERYDAY: dict[str, dict[str, str]] = {
 }
 
 
+def _own_types(meetings: Iterable[Meeting]) -> tuple[list[str], list[str]]:
+    """The faculty's words for lectures and for tutorials, the commonest first."""
+    of_type = defaultdict(list)
+    for meeting in (each for each in meetings if each.type):
+        of_type[meeting.type].append(meeting)
+    types = sorted(of_type, key=lambda type: -len(of_type[type]))
+    lectures = [type for type in types if of_type[type][0].load_type == "lecture"]
+    tutorials = [type for type in types if of_type[type][0].load_type == "tutorial"]
+    others = [type for type in types if type not in (*lectures, *tutorials)]
+
+    def audience(type: str) -> tuple[float, float]:
+        own = of_type[type]
+        return fmean(len(each.groups) for each in own), fmean(each.size for each in own)
+
+    if not lectures and others:  # of the two commonest, the one that more students hear
+        lectures = [max(others[:2], key=audience)]
+    tutorials = tutorials or [type for type in others if type not in lectures][:1]
+    return lectures, tutorials
+
+
+def _everyday(reading: Reading) -> list[tuple[str, dict[str, str]]]:
+    """A row for each pair of words, since three tags would put two tutorials in order too."""
+    project = reading.readable_project
+    lectures, tutorials = _own_types(project.problem.meetings if project else ())
+    pairs = list(product(lectures, tutorials))
+    orders = [
+        (
+            f"{LECTURE_FIRST} ({first} before {then})" if len(pairs) > 1 else LECTURE_FIRST,
+            {"rule": "type_order", "tag": f"{first};{then}", "penalty": "5"},
+        )
+        for first, then in pairs
+    ]
+    own_word = {"tag": lectures[0]} if lectures else {}
+    others = [
+        (wish, cells | own_word if cells.get("tag") == "lecture" else cells)
+        for wish, cells in EVERYDAY.items()
+    ]
+    return orders + others
+
+
 def show(workspace: Workspace) -> dict[str, Any]:
     reading = workspace.reading()
     choices = {
         table: ids_of(reading, table) for table in ("meetings", "lecturers", "groups", "rooms")
     }
     return {
-        "everyday": list(EVERYDAY.items()),
+        "everyday": _everyday(reading),
         "choices": choices | {"tag": words_for(reading, "tag")},
         "rules": {
             name: {
@@ -68,6 +115,7 @@ def show(workspace: Workspace) -> dict[str, Any]:
                 "onPeople": rule.on_people,
                 "ordered": rule.needs("meetings"),
                 "tags": rule.tags,
+                "takesMoreTags": rule.takes_more_tags,
             }
             for name, rule in ALL_RULES.items()
         },

@@ -7,16 +7,18 @@ from pydantic import Field
 from pipeline import api
 from pipeline.app import Routes, advice, last_term, settings, solver, students
 from pipeline.app.ways_out import finding_shown
-from pipeline.edit.commands import keep_draft
+from pipeline.edit.commands import Command, carry_out, keep_draft
 from pipeline.edit.job import Kind, Task
 from pipeline.edit.results import origin_of, take_in_what_waits
+from pipeline.edit.waivers import tried_out
 from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import InputError, Refusal
 from pipeline.settings import DEFAULT_SECONDS
 from stages.messages import Message
-from stages.problem import Problem
+from stages.problem import Problem, Waiver
 from stages.support.sentences import block_named
+from stages.support.waiver_words import allowance
 from stages.timetable import missing_blocks
 
 MOST_FAULTS = 20
@@ -126,7 +128,21 @@ def stay_close(workspace: Workspace, moves: Annotated[int, Field(ge=0, le=1000)]
     settings.write(workspace, label, {("weights", "moves"): str(moves)})
 
 
+def allow(workspace: Workspace, waiver: dict[str, Any], reason: str) -> dict[str, Message]:
+    """Take a way out of one of the last job's conflicts."""
+    reading = workspace.reading(afresh=True)
+    conflicts = (last_job(workspace) or {}).get("conflicts", ())
+    if waiver not in (way.get("waiver") for conflict in conflicts for way in conflict["ways"]):
+        raise Refusal(Message("The tables or the timetable have changed since. Solve again."))
+    wanted = Waiver(**waiver)
+    cells, _ = tried_out(reading, [wanted], reason)
+    label = Message("Allowed: {waivers}", waivers=allowance(reading.project.problem, wanted))
+    carry_out(workspace, Command(label, cells=cells))
+    return {"message": Message("{done}. Now solve again.", done=label)}
+
+
 ROUTES: Routes = {
     "solve": show,
+    "solve/allow": allow,
     "solve/closeness": stay_close,
 }

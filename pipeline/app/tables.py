@@ -7,6 +7,7 @@ from typing import Any
 
 from pipeline.app import Routes, pasting, settings
 from pipeline.app.rule_words import said_in_full, wish_of
+from pipeline.app.waivers import listed_waivers
 from pipeline.edit.cells import Typed, cleaned
 from pipeline.edit.commands import Command, carry_out, refuse_if_changed
 from pipeline.edit.dependants import Dependants, Others
@@ -19,15 +20,22 @@ from pipeline.errors import DOUBTS, InputError, Refusal
 from pipeline.read.grid import column_letter
 from pipeline.read.naming import IGNORE
 from pipeline.read.rule_rows import NO_NUMBER
-from pipeline.read.schema import LISTS, TABLES, TIME_COLUMNS
+from pipeline.read.schema import LISTS, NOTE, TABLES, TIME_COLUMNS
 from pipeline.read.values import items, name_key
+from pipeline.read.waiver_rows import WAIVABLE, roles_in
 from pipeline.record.renaming import Renaming
 from pipeline.storage.whole import replace_whole
 from pipeline.write.starter import CHOICES
+from stages.explain.waiving import WITH_OWN_TIMES
 from stages.messages import Message
 from stages.problem.catalogue import ALL_RULES
 
 UNREAD = Message("Urnik keeps this column, and does not read it.")
+ABOUT_A_NOTE = Message("A note on this row. For one that Urnik has learned, the evidence.")
+BUILT_IN_WAIVERS = [
+    ("room_fits", str(Message("a meeting may use a room that does not fit"))),
+    ("availability", str(Message("a meeting may fall when somebody is unavailable"))),
+]
 # For columns of free words, where the words that are in use stand.
 WORDS_FROM = {
     "location": [("rooms", "location")],
@@ -79,22 +87,29 @@ def words_for(reading: Reading, column: str) -> list[tuple[str, str]]:
         return [(name, wish_of(rule)) for name, rule in ALL_RULES.items()]
     if column == "day":
         return [(day, "") for day in reading.sheets.config.calendar.days]
+    if column == "role":
+        return [(role, "") for role in WITH_OWN_TIMES]
     words = [*CHOICES.get(column, ()), *_words_in(reading, WORDS_FROM.get(column, ()))]
     return [(word, "") for word in dict.fromkeys(words)]
 
 
 def _column(reading: Reading, sheet: Sheet, key: str, header: str, meaning: str) -> dict[str, Any]:
     named = _table_named_by(meaning)
-    return {
+    column: dict[str, Any] = {
         "key": key,
         "header": header,
         "meaning": meaning,
-        "help": sheet.schema.columns.get(meaning, UNREAD),
+        "help": sheet.schema.columns.get(meaning, ABOUT_A_NOTE if meaning == NOTE else UNREAD),
         "required": meaning in sheet.schema.required,
         "isList": meaning in LISTS.get(sheet.table, ()),
         "isTime": meaning in TIME_COLUMNS and key == meaning,
         "choices": ids_of(reading, named) if named else words_for(reading, meaning),
     }
+    if sheet.table == "waivers" and meaning == "rule":
+        column["choices"] = [*BUILT_IN_WAIVERS, *words_for(reading, meaning)]
+    if sheet.table == "waivers" and meaning in ("id", "other"):
+        column["rolesByRule"] = {rule: roles_in(rule, meaning) for rule in WAIVABLE}
+    return column
 
 
 def _sentences(reading: Reading) -> dict[str, Message]:
@@ -103,6 +118,16 @@ def _sentences(reading: Reading) -> dict[str, Message]:
         return {}
     problem = reading.project.problem
     return {str(row.place.rows[0]): said_in_full(problem, row) for row in problem.rule_rows}
+
+
+def _about_waivers(workspace: Workspace) -> dict[str, Any]:
+    reading = workspace.reading()
+    waivers = listed_waivers(workspace) if reading.sound_project else []
+    return {
+        "sentences": {str(each["row"]): each["text"] for each in waivers},
+        "needed": {str(each["row"]): each["isNeeded"] for each in waivers},
+        "ids": {role: ids_of(reading, f"{role}s") for role in ("meeting", *WITH_OWN_TIMES)},
+    }
 
 
 def _used(sheet: Sheet) -> list[int]:
@@ -131,7 +156,7 @@ def show(workspace: Workspace, table: str) -> dict[str, Any]:
         "next": sheet.next_row,
         "sentences": _sentences(reading) if table == "rules" else {},
         "meanings": list(sheet.schema.columns),
-    }
+    } | (_about_waivers(workspace) if table == "waivers" else {})
 
 
 def _keeping_numbers(rules: Sheet, typed: Typed) -> Typed:

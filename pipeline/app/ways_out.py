@@ -4,14 +4,16 @@ from collections.abc import Iterable
 from dataclasses import astuple
 from typing import Any
 
+from pipeline.app.waivers import to_be_allowed
 from pipeline.edit.reading import Reading
+from pipeline.edit.waivers import replaced_by, row_of
 from pipeline.read.values import items, loose_key
 from stages.explain import ways_out
 from stages.explain.conflicts import Conflict
 from stages.explain.diagnosis import Finding
-from stages.explain.edits import Cell
+from stages.explain.edits import Cell, Waive
 from stages.messages import Message
-from stages.problem import Problem, Requirement, RuleRow
+from stages.problem import Problem, Requirement, RuleRow, Waiver
 from stages.problem.pins import Pin
 from stages.timetable import Block, Blocks
 
@@ -57,6 +59,10 @@ def place_of(reading: Reading, cell: Cell) -> Place:
         return {"table": "config", "row": 0, "column": f"{table}.{column}"}
     if table == "rule_rows":
         return {"table": "rules", "row": key.place.rows[0], "column": column}
+    if table == "waivers":
+        earlier = replaced_by(reading.project.problem, key)
+        row = row_of(earlier) if earlier else reading.sheets[table].next_row
+        return {"table": table, "row": row, "column": "value" if earlier else "rule"}
     if not isinstance(key, str):
         return {"table": table, "row": _row_without_id(reading, cell), "column": ""}
     if table in ("enrolments", "students"):
@@ -95,17 +101,29 @@ def _drops_a_meeting(way: ways_out.WayOut) -> bool:
     return table == "meetings" and not column
 
 
-def _ways(reading: Reading, conflict: Conflict, blocks: Blocks) -> dict[Message, Place | None]:
+def _allowing(problem: Problem, waiver: Waiver) -> dict[str, Any]:
+    """The page sends the `waiver` back with a reason."""
+    cells = {name: getattr(waiver, name) for name in ("rule", "id", "other", "value", "role")}
+    return {"waiver": cells, "sentences": to_be_allowed(problem, [waiver])}
+
+
+def _ways(reading: Reading, conflict: Conflict, blocks: Blocks) -> list[dict[str, Any]]:
     ways: dict[Message, Place | None] = {}
+    exceptions = {}
     # Dropping a meeting is the last resort.
     for way in sorted(conflict.ways_out, key=_drops_a_meeting):
-        cell = way.edits[0].cell
+        edit, cell = way.edits[0], way.edits[0].cell
+        if isinstance(edit, Waive):
+            if not reading.has_tables:
+                continue
+            exceptions[way.message] = _allowing(reading.project.problem, edit.waiver)
         if isinstance(cell.key, Pin):
             number = list(blocks).index(Block(*astuple(cell.key)))
             ways[way.message] = {"table": "adjust", "row": number, "column": cell.key.room}
         elif way.message not in ways:
             ways[way.message] = place_of(reading, cell) if reading.has_tables else None
-    return ways or dict.fromkeys(each.remedy for each in conflict.statements if each.remedy)
+    ways = ways or dict.fromkeys(each.remedy for each in conflict.statements if each.remedy)
+    return [{"text": text, "place": at} | exceptions.get(text, {}) for text, at in ways.items()]
 
 
 def conflicts_shown(
@@ -115,9 +133,7 @@ def conflicts_shown(
     shown: list[dict[str, Any]] = []
     for conflict in conflicts:
         reasons = [statement.message for statement in conflict.statements]
-        ways = [
-            {"text": text, "place": at} for text, at in _ways(reading, conflict, blocks).items()
-        ]
+        ways = _ways(reading, conflict, blocks)
         if twin := next((each for each in shown if ways and each["ways"] == ways), None):
             twin["reasons"] = list(dict.fromkeys([*twin["reasons"], *reasons]))
         else:

@@ -25,6 +25,7 @@ RESTS_ON: dict[str, list[tuple[str, ...]]] = {
     "fixed": [("meeting",)],
     "forbidden": [("meeting",), ("room",)],
     "rules": [("meetings",), ("rooms",), ("lecturers", "groups")],
+    "waivers": [("id",), ("other",)],
     "enrolments": [("student",), ("meeting",)],
     "bookings": [("rooms", "lecturers", "groups")],
     "exceptions": [
@@ -52,7 +53,10 @@ def _has_lost_its_point(sheet: Sheet, number: int, changed: dict[int, str]) -> b
     rule = ALL_RULES.get(name_key(sheet.value(number, "rule")))
     if rule and rule.needs("meetings") and "meetings" in touched:
         return len(items(";".join(left_in(("meetings",))), ";,")) < 2
-    return any(touched & set(own) and not left_in(own) for own in RESTS_ON.get(sheet.table, ()))
+    sets = RESTS_ON.get(sheet.table, [])
+    if sheet.table == "rules" and rule and not rule.on_people:
+        sets = [*sets, ("lecturers",), ("groups",)]  # each of them narrows it
+    return any(touched & set(own) and not left_in(own) for own in sets)
 
 
 class Dependants:

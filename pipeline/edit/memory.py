@@ -52,9 +52,10 @@ class RememberingFolder(Folder):
         self.reading_by = (config.data, config.encoding, config.naming)
         self.tried: dict[str, Grid] = {}
 
+    def grid(self, name: str, table: str) -> Grid:
+        return self.tried[table] if table in self.tried else super().grid(name, table)
+
     def grid_of(self, content: bytes, name: str, table: str) -> Grid:
-        if table in self.tried:
-            return self.tried[table]
         read = super().grid_of
         # A code page is guessed from all the tables, so it can change while this one does not.
         origin = content, self.reading_by, self.decoded(content, name).encoding

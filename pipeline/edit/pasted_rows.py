@@ -7,7 +7,7 @@ from itertools import chain, count
 from typing import Literal, NamedTuple
 
 from pipeline.edit.cells import renamed_ids
-from pipeline.edit.references import References
+from pipeline.edit.references import NAMED_IN, References
 from pipeline.edit.sheets import Sheets
 from pipeline.errors import Refusal
 from pipeline.read.values import unpadded
@@ -32,7 +32,7 @@ class PastedRows:
         self.sheets, self.sheet, self.view = sheets, sheets[table], view
         self.records = records
         self.keys = list(records[0]) if records else []
-        self.has_ids = "id" in self.keys
+        self.has_ids = table in NAMED_IN and "id" in self.keys  # a waiver's is not its own
 
     @cached_property
     def _known(self) -> dict[str, str]:
@@ -91,7 +91,7 @@ class PastedRows:
     def ways(self, has_headers: bool) -> list[Way]:
         """The likeliest first. There is only one where the other would do the same."""
         schema = self.sheet.schema
-        are_whole_rows = "id" not in schema.columns and set(schema.required) <= set(self.keys)
+        are_whole_rows = schema.name not in NAMED_IN and set(schema.required) <= set(self.keys)
         if self.has_ids:
             is_clear = has_headers or not self.view.numbers
             return ["by id"] if is_clear or self._is_as_here("by id") else ["by id", "here"]
@@ -116,6 +116,8 @@ class PastedRows:
             yield Message("The table is sorted. The values go to the rows in the order on show.")
 
     def _about_replacing(self) -> Iterator[Message]:
+        if not self.has_ids:
+            return
         cells = self.cells("here")
         numbers = (number for number, key in cells if key == "id")
         if not (ids := list(filter(None, (self.old(number, "id") for number in numbers)))):
@@ -167,5 +169,5 @@ class PastedRows:
             yield Message("Left out, since the table has them already: {rows}.", rows=rows)
         new = [record for number, record in placed.items() if number not in self.sheet.rows]
         nameless = sum(any(record.values()) and not record.get("id") for record in new)
-        if nameless and "id" in self.sheet.schema.columns:
+        if nameless and self.sheet.table in NAMED_IN:
             yield Message("The paste adds {rows} with no id.", rows=counted(nameless, "row"))

@@ -28,9 +28,10 @@ Grids = Mapping[str, Grid]
 
 
 def project_from(path: Path, sheets: Sheets, instead: Grids, faults: Faults) -> Project | None:
-    """With some tables in place of those on disk. None if it has errors."""
+    """With some tables in place of those on disk, or added to them. None if it has errors."""
     source = copy.copy(sheets.source)
     source.tried = dict(instead)
+    source.names = source.names | {table: table for table in instead if table not in sheets.names}
     try:
         return project_of(path, sheets.config, source, faults)
     except InputError:

@@ -7,6 +7,7 @@ from functools import cache
 
 from pipeline.edit.sheets import Sheets
 from pipeline.edit.steps import Cell
+from pipeline.edit.waiver_references import WaiverReferences
 from pipeline.read.schema import REFERRING, TABLES
 from pipeline.read.student_ids import StudentIds, student_key
 from pipeline.read.values import id_key, loose_key
@@ -82,3 +83,8 @@ class References:
                     old = sheet.cell(number, index)
                     if (new := rewritten(old)) != old:
                         yield Cell(table, number, index, old, new.strip())
+
+        def renamed(id: str) -> str:
+            return self._rewritten(id, new_ids, ())
+
+        yield from WaiverReferences(self.sheets, self.table.removesuffix("s"), renamed).cells()

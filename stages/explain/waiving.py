@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 from stages.explain.edits import Waive
@@ -9,11 +10,30 @@ from stages.explain.recutting import typed_id
 from stages.explain.ways_out import MOST_TRIED, WayOut
 from stages.messages import Message
 from stages.problem import Meeting, Problem, Requirement, Room, RuleRow, Waiver, people
+from stages.problem.catalogue import ALL_RULES
 from stages.problem.needs import unmet_needs
 from stages.problem.scopes import Scope
 from stages.support.waiver_words import allowance, roles_of, rows_waived
 
 FURTHER = (1, 2, 3, 4)  # slots or days that a person is allowed, before they are freed altogether
+WITH_OWN_TIMES = ("lecturer", "group", "room")
+
+
+def is_waivable(requirement: Requirement) -> bool:
+    rule, role, subject = requirement
+    is_an_absence = rule == "availability" and role in WITH_OWN_TIMES
+    return isinstance(subject, RuleRow) or rule == "room_fits" or is_an_absence
+
+
+def easing(rule: str) -> int:
+    """The step by which a person's value allows more."""
+    return -1 if ALL_RULES[rule].at_least or rule.startswith("min_") else 1
+
+
+def misfit(problem: Problem, meeting: Meeting, room: Room) -> tuple[int, int]:
+    """How many needs the room does not meet, and how many seats it lacks."""
+    short = max(0, meeting.size - (room.capacity or meeting.size))
+    return len(unmet_needs(problem, meeting, room)), short
 
 
 def with_a_plain_role(problem: Problem, waiver: Waiver) -> Waiver:
@@ -28,8 +48,7 @@ def _of_a_person(problem: Problem, scope: Scope) -> Iterator[Waiver]:
     free = Waiver(scope.row.name, typed_id(getattr(problem, role)[id]), role=role)
     # One value would replace those of all the person's rows, which may count different things.
     if len(rows_waived(problem, free)) == 1:
-        step = -1 if scope.rule.at_least or scope.row.name.startswith("min_") else 1
-        values = (scope.value + step * more for more in FURTHER)
+        values = (scope.value + easing(scope.row.name) * more for more in FURTHER)
         yield from (replace(free, value=value) for value in values if value > 0)
     yield free
 
@@ -43,12 +62,8 @@ def _of_a_row(part: Problem, row: RuleRow) -> Iterator[Waiver]:
 
 
 def _of_a_need(problem: Problem, meeting: Meeting) -> Iterator[Waiver]:
-    def distance(room: Room) -> tuple[int, int]:
-        short = max(0, meeting.size - (room.capacity or meeting.size))
-        return len(unmet_needs(problem, meeting, room)), short
-
     unfit = (room for room in problem.rooms if unmet_needs(problem, meeting, room))
-    for room in sorted(unfit, key=distance):
+    for room in sorted(unfit, key=partial(misfit, problem, meeting)):
         yield Waiver("room_fits", typed_id(meeting), room.id)
 
 
@@ -65,7 +80,7 @@ def _waivers(part: Problem, requirement: Requirement) -> Iterator[Waiver]:
         yield from _of_a_row(part, subject)
     elif rule == "room_fits":
         yield from _of_a_need(part, part.meeting[str(subject)])
-    elif rule == "availability" and role in ("lecturer", "group", "room"):
+    elif is_waivable(requirement):
         yield from _of_an_absence(part, role, str(subject))
 
 

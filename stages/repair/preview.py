@@ -13,6 +13,7 @@ from stages.checker import HAS_BOTH, IN_WEEKS, Broken, check
 from stages.domains import Domains, Option
 from stages.domains.options import pieces
 from stages.explain.obstacles import why_no_room
+from stages.explain.waiving import is_waivable, misfit
 from stages.messages import Message, listed
 from stages.problem import Meeting, Problem, people, weeks_meet
 from stages.support.phrases import about
@@ -28,6 +29,7 @@ WITHIN_A_DAY = (
     "max_slots",
     "max_span",
 )
+MOST_MISFITS = 8  # rooms that are tried for an exception
 WOULD_CLASH = "{who} would have both {what}"
 
 
@@ -166,12 +168,22 @@ class Preview:
         wanted = self.domains.footprint(rooms)
         return [other for other, takes in self._in_rooms_then(place).items() if takes & wanted]
 
-    def free_rooms(self, place: Block) -> int:
-        domains, taken = self.domains, 0
+    def _occupied(self, place: Block) -> int:
+        taken = 0
         for takes in self._in_rooms_then(place).values():
             taken |= takes
+        return self.domains.touching(taken)
+
+    def free_rooms(self, place: Block) -> int:
+        domains = self.domains
         shut = domains.shut(self.meeting, domains.slot(place), place.length)
-        return domains.fitting(self.meeting) & ~shut & ~domains.touching(taken)
+        return domains.fitting(self.meeting) & ~shut & ~self._occupied(place)
+
+    def empty_rooms(self, place: Block) -> list[str]:
+        """Those that no block has then, whether or not they fit. The nearest fit comes first."""
+        occupied = -1 if self.meeting.no_room else self._occupied(place)
+        rooms = (room for at, room in enumerate(self.problem.rooms) if not occupied >> at & 1)
+        return [room.id for room in sorted(rooms, key=partial(misfit, self.problem, self.meeting))]
 
     def at(self, place: Block) -> Cell:
         """The block at this time in this very room."""
@@ -228,6 +240,19 @@ class Preview:
         for room in dict.fromkeys(self._candidates(place, free)):
             tried.append(self.at(place._replace(room=room)))
         return min(tried, key=lambda cell: (len(cell.reasons), cell.change))
+
+    def as_an_exception(self, day: int, start: int) -> Block | None:
+        """The block at this time, in the room where it breaks fewest rules, all waivable."""
+        place = self.block._replace(day=day, start=start)
+        empty = self.empty_rooms(place)
+        rooms = [place.room] if place.room in empty else []
+        rooms += [*self._candidates(place, self.free_rooms(place)), *empty[:MOST_MISFITS]]
+        counts = {}
+        for there in (place._replace(room=room) for room in dict.fromkeys(rooms)):
+            _, faults = self._added(there)
+            if all(is_waivable(fault.requirement) for fault in faults):
+                counts[there] = len(faults)
+        return min(counts, key=counts.__getitem__, default=None)
 
     def cells(self) -> list[Cell]:
         calendar = self.problem.calendar

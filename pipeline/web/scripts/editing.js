@@ -1,14 +1,15 @@
 // What the editor has in hand, and its orders to the server, which owns the timetable.
-import { ask, inTurn, OUTDATED, Refusal } from "./connection.js";
+import { ask, inTurn, NEEDS_CLEAN_COPY, OUTDATED, Refusal } from "./connection.js";
 import { one } from "./dom.js";
 import { StepsBar } from "./steps.js";
 import { Timetable } from "./timetable.js";
 import { Viewer } from "./viewer.js";
 
-/** @import { Adjusted, EditorData } from "./editor-types.js" */
+/** @import { Adjusted, EditorData, Exception, WiderOffer } from "./editor-types.js" */
 /** @import { Last } from "./solve-types.js" */
-/** @import { BlockKey, Cell, Offer, TrayItem, Way } from "./types.js" */
-/** @typedef {{block: BlockKey, cells: Cell[] | null, rooms: [room: string, change: number][], ways: Way[]}} Picked */
+/** @import { BlockKey, Cell, TrayItem, Way } from "./types.js" */
+/** @import { Waiver } from "./waivers.js" */
+/** @typedef {{block: BlockKey, cells: Cell[] | null, rooms: [room: string, change: number][], misfits: [room: string, seats: number | null][], ways: Way[], waivers: Waiver[]}} Picked */
 /** @typedef {{draw(): void, focusOn(block: BlockKey): void, focusOnStart(block: BlockKey): void}} Grid */
 /** @typedef {{node: HTMLElement, since: string, draw(): void, tell(text: string, isBad?: boolean): void, tellOfJob(last: Last | null): void}} Panel */
 
@@ -36,10 +37,11 @@ export function same(one, other) {
 export class Editor {
   /** @type {Picked | null} */
   picked = null;
-  /** @type {Offer | null} */
+  /** @type {WiderOffer | null} */
   offer = null;
   isWaiting = false; // for the answer to a drop
   isOvertaken = false; // Save has found a newer timetable in the folder
+  needsCleanCopy = false; // a waiver cannot be written into the tables where they are
   /** @type {Last | null} */
   lastJob = null;
   steps = new StepsBar((direction) => this.retrace(direction));
@@ -131,6 +133,7 @@ export class Editor {
       this.call(route, order?.()).catch(async (error) => {
         const refused = error instanceof Refusal;
         if (refused && error.status === OUTDATED) await this.call("status").catch(() => null);
+        if (refused && error.status === NEEDS_CLEAN_COPY) this.offerCleanCopy();
         this.panel.tell(refused ? error.message : STOPPED, true);
         return null;
       }),
@@ -161,12 +164,12 @@ export class Editor {
   /** @param {BlockKey} block */
   async pick(block) {
     if (this.status.progress) return this.panel.tell(AT_WORK, true);
-    const own = { block, cells: null, rooms: [], ways: [] };
+    const own = { block, cells: null, rooms: [], misfits: [], ways: [], waivers: [] };
     this.picked = own;
     this.offer = null;
     const answer = await this.send("starts", { block });
     if (this.picked !== own) return;
-    this.picked = answer && { block, cells: answer.cells, rooms: answer.rooms, ways: answer.ways };
+    this.picked = answer && { block, ...answer };
     this.draw();
   }
 
@@ -210,16 +213,53 @@ export class Editor {
     this.offer = answer?.offer ?? null;
     this.offeredPlace = place;
     this.panel.draw();
-    if (this.offer) one(this.panel.node, "#offer button")?.focus();
+    if (this.offer) this.focusOnOffer();
     else if (answer) this.reveal(place);
+  }
+
+  focusOnOffer() {
+    one(this.panel.node, "#offer :is(button, input)")?.focus();
+  }
+
+  /** @param {number} number Of a fault that the timetable has. */
+  async excuse(number) {
+    const answer = await this.send("excuse", { number });
+    if (!answer) return;
+    this.picked = null;
+    this.offer = answer.offer;
+    this.draw();
+    this.focusOnOffer();
+  }
+
+  /**
+   * @param {Exception} exception
+   * @param {string} reason
+   */
+  async allow({ order }, reason) {
+    const isDone = Boolean(await this.send("allow", { ...order, reason }));
+    if (isDone && order.move && this.offeredPlace) this.reveal(this.offeredPlace);
+    return isDone;
   }
 
   async accept() {
     if ((await this.send("accept")) && this.offeredPlace) this.reveal(this.offeredPlace);
   }
 
+  offerCleanCopy() {
+    this.needsCleanCopy = true;
+    this.panel.draw();
+    this.panel.node.scrollTo(0, 0);
+  }
+
+  async useCleanCopy() {
+    this.needsCleanCopy = false;
+    if (await this.enqueue("table/clean-copy"))
+      this.panel.tell("The copy is made. Now do that again.");
+  }
+
   decline() {
     this.offer = null;
+    this.needsCleanCopy = false;
     this.panel.draw();
     if (this.picked) this.grid.focusOnStart(this.picked.block);
   }

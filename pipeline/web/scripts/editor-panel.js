@@ -1,17 +1,19 @@
 // The editor's panel beside the grid, and its buttons in the header.
 import { detailsIn, meetingIn } from "./comparison.js";
-import { hint, mainButton } from "./controls.js";
+import { field, form, hint, mainButton, submitButton } from "./controls.js";
 import { all, button, el, fill, list, select } from "./dom.js";
 import { keyOf } from "./editor-grid.js";
 import { addressOf } from "./steps.js";
 import { crowdedPart, notYetPlacedPart, studentMovesPart } from "./student-notes.js";
+import { ABOUT_WAIVERS, waiverInWords } from "./waivers.js";
 import { capitalised, counted, figure, signed } from "./words.js";
 
 /** @import { Child, Children } from "./dom.js" */
 /** @import { Progress } from "./app-types.js" */
 /** @import { Last } from "./solve-types.js" */
 /** @import { Editor, Picked } from "./editing.js" */
-/** @import { BlockKey, ChangeRow, Offer } from "./types.js" */
+/** @import { Exception, WiderOffer } from "./editor-types.js" */
+/** @import { BlockKey, ChangeRow } from "./types.js" */
 
 const MOST_LISTED = 200;
 /** @type {[number, string][]} */
@@ -51,6 +53,7 @@ export class EditorPanel {
   notice = el("p", { id: "notice", role: "status" });
   seconds = DURATIONS[0][0];
   since = ""; // the date that the user has typed
+  reason = el("input", { required: true }); // it outlives each drawing, with what was typed
 
   /** @param {Editor} editor */
   constructor(editor) {
@@ -100,9 +103,40 @@ export class EditorPanel {
     return list(items);
   }
 
-  /** @param {Offer} offer */
-  offerPart({ label, moves, proven, change, none, reasons }) {
+  /** @param {Exception} exception */
+  exceptionPart(exception) {
+    const { sentences, change, order } = exception;
+    const allow = async () => {
+      if (await this.editor.allow(exception, this.reason.value)) this.reason.value = "";
+    };
+    const room = order.move?.[3];
+    const cost = `Cost ${signed(change)}.`;
+    const node = form(
+      allow,
+      el("h2", {}, "Make an exception"),
+      list(sentences.map((sentence) => `${capitalised(sentence)}.`)),
+      order.move && el("p", {}, room ? `It goes to room ${room}. ${cost}` : cost),
+      field("Why?", this.reason),
+      el("p", {}, submitButton("Allow this once")),
+      hint(ABOUT_WAIVERS),
+    );
+    node.id = "exception";
+    return node;
+  }
+
+  /** @param {WiderOffer} offer */
+  offerPart({ label, moves, proven, change, none, reasons, exception }) {
     const { editor } = this;
+    if (exception && !moves && !none) {
+      const cancel = button("Cancel", () => editor.decline());
+      return part(
+        label,
+        "offer",
+        list(reasons.map(capitalised)),
+        this.exceptionPart(exception),
+        cancel,
+      );
+    }
     const made =
       moves &&
       `${counted(moves.length, "further move")} would make room${proven ? ", and no fewer" : ""}.`;
@@ -118,18 +152,24 @@ export class EditorPanel {
       moves && this.changeList(moves),
       el("h2", {}, "It is blocked because"),
       list(reasons),
+      exception && this.exceptionPart(exception),
     );
   }
 
   /** @param {Picked} picked */
-  roomChoice({ block, rooms }) {
+  roomChoice({ block, rooms, misfits }) {
     const [, day, start, , own] = block;
     /** @type {[string, string][]} */
     const others = rooms
       .filter(([room]) => room !== own)
       .map(([room, change]) => [room, `${room} (${signed(change)})`]);
-    if (!others.length) return null;
+    if (!others.length && !misfits.length) return null;
     const choice = select({ "aria-label": "Room" }, [[own, own || "no room"], ...others]);
+    const exceptions = misfits.map(([room, seats]) =>
+      el("option", { value: room }, seats ? `${room} (${counted(seats, "seat")})` : room),
+    );
+    if (misfits.length)
+      choice.append(el("optgroup", { label: "Only as an exception" }, exceptions));
     const commit = () => choice.value !== own && this.editor.drop(day, start, choice.value);
     // An arrow key changes a closed list at once, so by keyboard it takes Enter to choose.
     let browsing = false;
@@ -178,7 +218,7 @@ export class EditorPanel {
       button("Cancel", () => editor.putDown()),
     ];
     const help =
-      "Choose a start. A number is the change in cost; ✕ is blocked, and choosing it asks what would make room.";
+      "Choose a start. A number is the change in cost; ✕ is blocked, and choosing it asks what would make room, or allow it.";
     return part(
       [this.courseOf(block), " ", el("code", {}, meeting)],
       "picked",
@@ -187,6 +227,13 @@ export class EditorPanel {
       el("p", {}, buttons),
       el("div", { id: "about" }, help),
       this.wayChoice(picked),
+      picked.waivers.length > 0 &&
+        el(
+          "div",
+          { id: "waivers" },
+          el("h2", {}, "Waivers"),
+          list(picked.waivers.map(waiverInWords)),
+        ),
     );
   }
 
@@ -267,7 +314,16 @@ export class EditorPanel {
       button("Put them away", () => editor.send("other-draft", { wanted: false })),
     ];
     const kept = el("p", {}, "If you replace it, it is kept in the folder previous.");
+    const copy = [
+      el(
+        "p",
+        {},
+        "Urnik can go on in a clean copy of the tables. Your own files stay as they are.",
+      ),
+      mainButton("Use a clean copy", () => editor.useCleanCopy()),
+    ];
     return [
+      editor.needsCleanCopy && part("The waiver cannot be added in place", "clean-copy", copy),
       editor.isOvertaken && part("The folder holds a newer timetable", "overtaken", kept, replace),
       editor.data.editing.hasOtherDraft &&
         part("An earlier draft has unsaved moves", "other-draft", answers),
@@ -279,7 +335,12 @@ export class EditorPanel {
     return conflicts.map((conflict, number) => {
       const ways = conflict.ways.map((way) => capitalised(way.text));
       const reasons = list(conflict.reasons);
-      const advice = ways.length > 0 && [el("h2", {}, "Ways out"), list(ways)];
+      const onward = el("a", { href: addressOf("solve") }, "Take one of them under Solve");
+      const advice = ways.length > 0 && [
+        el("h2", {}, "Ways out"),
+        list(ways),
+        !this.editor.steps.links.hidden && onward,
+      ];
       const node = part(
         `No timetable exists${isPinned ? " with these pins" : ""}: these cannot all hold`,
         `conflict-${number + 1}`,
@@ -294,9 +355,15 @@ export class EditorPanel {
   faultsPart() {
     const { faults } = this.editor.data.editing;
     const { timetable } = this.editor.viewer;
-    const links = faults
-      .slice(0, MOST_LISTED)
-      .map((fault) => timetable.linkToBlocks(fault.blocks, fault.text));
+    const links = faults.slice(0, MOST_LISTED).map((fault, number) => [
+      timetable.linkToBlocks(fault.blocks, fault.text),
+      fault.mayBeAllowed &&
+        el(
+          "div",
+          {},
+          button("Allow this once…", () => this.editor.excuse(number)),
+        ),
+    ]);
     return faults.length > 0 && part(counted(faults.length, "fault"), "faults", list(links));
   }
 
@@ -320,18 +387,18 @@ export class EditorPanel {
     const { term } = this.editor.data.editing;
     if (!term || !this.editor.publishes) return null;
     const value = this.since || this.editor.data.editing.since;
-    const field = el("input", {
+    const input = el("input", {
       type: "date",
       min: term[0],
       max: term[1],
       value,
       "aria-label": "Changes hold from",
     });
-    field.addEventListener("change", () => {
-      this.since = field.value;
+    input.addEventListener("change", () => {
+      this.since = input.value;
     });
     const help = hint("Without a date, from now on. What has been taught stays as it was.");
-    return part("Changes hold from", "since", field, help);
+    return part("Changes hold from", "since", input, help);
   }
 
   changesPart() {

@@ -2,14 +2,14 @@
 
 /** @import { ProjectStatus } from "./app-types.js" */
 /** @import { NotYetPlaced, StudentMove } from "./student-notes.js" */
-/** @import { BlockKey, ChangeRow, Fault, PageData, TrayItem } from "./types.js" */
+/** @import { BlockKey, ChangeRow, Fault, Offer, PageData, TrayItem } from "./types.js" */
 
 /**
  * @typedef {object} Editing
  * @property {string} stamp The project's, when this was read.
  * @property {BlockKey[]} pins
  * @property {TrayItem[]} tray
- * @property {Fault[]} faults
+ * @property {(Fault & {mayBeAllowed: boolean})[]} faults
  * @property {ChangeRow[]} changes
  * @property {StudentMove[]} studentMoves
  * @property {string} countedFrom Words for what those two are counted from.
@@ -20,6 +20,13 @@
  * @property {string | null} since The date from which changes hold.
  * @property {boolean} hasOtherDraft Whether an earlier sitting has left unsaved edits.
  */
+
+/**
+ * What "Allow this once" would allow. Its `order` goes back with the reason.
+ * @typedef {{sentences: string[], change: number, order: {move?: [BlockKey, number, number, string]}}} Exception
+ */
+
+/** @typedef {Offer & {exception: Exception | null}} WiderOffer */
 
 /** @typedef {PageData & {editing: Editing}} Adjusted */
 

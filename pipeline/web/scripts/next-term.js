@@ -1,10 +1,12 @@
 // Starting a new term from this one, and how close to stay to it.
-import { dialog, field, hint, linkButton, row } from "./controls.js";
-import { card, el, list, select } from "./dom.js";
+import { dialog, field, hint, linkButton, row, tick } from "./controls.js";
+import { all, button, card, el, list, select } from "./dom.js";
 import { openProject } from "./start-screen.js";
+import { waiverInWords } from "./waivers.js";
 import { counted, ownZone } from "./words.js";
 
 /** @import { App } from "./app-types.js" */
+/** @import { Waiver } from "./waivers.js" */
 /** @typedef {Record<"number" | keyof typeof CHANGES, number>} LastTerm See pipeline/app/last_term.py. */
 
 /** What is counted, and the words after the count. */
@@ -57,9 +59,55 @@ export function sinceLastTermPart(lastTerm) {
   );
 }
 
+/**
+ * A tick for each waiver. None is ticked at first, since each was a decision about one term.
+ * @param {Waiver[]} waivers
+ */
+function waiversPart(waivers) {
+  const ticks = waivers.map((waiver) => {
+    const remarks = [
+      waiver.isLearned && "Urnik learned it from an earlier timetable.",
+      waiver.isNeeded === true && "This timetable needs it.",
+      waiver.isNeeded === false && "This timetable does not need it.",
+    ];
+    const remark = el("span", { class: "hint" }, remarks.filter(Boolean).join(" "));
+    return tick(el("span", {}, waiverInWords(waiver), remark), { value: waiver.row });
+  });
+  const node = el("div", { class: "kept-waivers" }, ticks);
+  const boxes = () => all(node, "input").filter((each) => each instanceof HTMLInputElement);
+  const kept = () => boxes().flatMap((box) => (box.checked ? [Number(box.value)] : []));
+  const tally = el("span", { role: "status" });
+  const count = () => {
+    tally.textContent = `${kept().length} of ${waivers.length} will be copied.`;
+  };
+  const setAll = (/** @type {boolean} */ isKept) => {
+    for (const box of boxes()) box.checked = isKept;
+    count();
+  };
+  node.addEventListener("change", count);
+  count();
+  const content = waivers.length > 0 && [
+    el("h3", {}, "Which waivers still hold?"),
+    node,
+    row(
+      button("Tick all", () => setAll(true)),
+      button("Tick none", () => setAll(false)),
+      tally,
+    ),
+  ];
+  return { content, kept };
+}
+
 /** @param {App} app */
-export async function askForNextTerm(app) {
+export function askForNextTerm(app) {
+  return app.attempt(() => openDialog(app));
+}
+
+/** @param {App} app */
+async function openDialog(app) {
   const { folder } = await app.call("home");
+  const { waivers, stamp } = await app.call("home/waivers", { project: app.project });
+  const asked = waiversPart(waivers);
   const name = el("input", { required: true });
   const [first, last] = [el("input", { type: "date" }), el("input", { type: "date" })];
   const closeness = closenessChoice(2);
@@ -74,6 +122,7 @@ export async function askForNextTerm(app) {
     hint(
       "This timetable becomes its first version, “Last term”. Chosen lecturers, weeks and sections stay, unless a change gains something.",
     ),
+    asked.content,
   ];
   dialog("A new term", content, "Create it", async () => {
     if (Boolean(first.value) !== Boolean(last.value))
@@ -88,6 +137,8 @@ export async function askForNextTerm(app) {
         project: app.project,
         name: name.value,
         moves: Number(closeness.value),
+        kept_waivers: asked.kept(),
+        waivers_seen: stamp,
         ...dates,
       }),
     );

@@ -3,11 +3,11 @@ import { Completion } from "./completion.js";
 import { dialog, field, hint } from "./controls.js";
 import { button, el, fill, joined, select } from "./dom.js";
 import { paintTimes } from "./painting.js";
-import { capitalised } from "./words.js";
+import { capitalised, ruleName } from "./words.js";
 
 /** @import { App, Choice } from "./app-types.js" */
 /** @typedef {Record<string, string>} Cells */
-/** @typedef {{wish: string, title: string, countsSlots: boolean, breach: string, cells: string[], onPeople: boolean, ordered: boolean, tags: number}} Rule */
+/** @typedef {{wish: string, title: string, countsSlots: boolean, breach: string, cells: string[], onPeople: boolean, ordered: boolean, tags: number, takesMoreTags: boolean}} Rule */
 /** @typedef {{everyday: [string, Cells][], choices: Record<string, Choice[]>, rules: Record<string, Rule>}} Catalogue */
 
 /** Whom a rule may be about: the words, the column, and its value if the words say it. @typedef {[string, string, string?]} Subject */
@@ -77,6 +77,34 @@ class RuleSentence {
   }
 
   /**
+   * A field for each tag, in their order.
+   * @param {string} value
+   */
+  orderField(value) {
+    /** @type {HTMLInputElement[]} */
+    const inputs = [];
+    const node = el("span", { class: "order" });
+    const add = (/** @type {string} */ tag) => {
+      const place = inputs.length + 1;
+      const tags = new Completion(`offered-tag-${place}`);
+      tags.choices = this.catalogue.choices.tag;
+      Object.assign(tags.input, { value: tag, required: place <= 2, ariaLabel: `Type ${place}` });
+      tags.input.addEventListener("focus", () => tags.offer());
+      node.append(place > 1 ? " before " : "", tags.node);
+      inputs.push(tags.input);
+      return tags.input;
+    };
+    const [first = "", second = "", ...more] = value.split(value.includes(";") ? ";" : ",");
+    for (const tag of [first, second, ...more]) add(tag.trim());
+    this.values.tag = () =>
+      inputs
+        .map((input) => input.value.trim())
+        .filter(Boolean)
+        .join(";");
+    return [node, " ", button("+", () => add("").focus(), { "aria-label": "A further type" })];
+  }
+
+  /**
    * @param {string} column
    * @param {string} label
    * @param {string} value
@@ -137,10 +165,12 @@ class RuleSentence {
    * @param {HTMLElement} further Takes those lines.
    */
   subjectPart(rule, cells, further) {
-    const subjects = rule.onPeople ? PEOPLE : MEETINGS.slice(0, rule.ordered ? 1 : undefined);
+    const ofMeetings = MEETINGS.filter(([, column]) => column !== "tag" || rule.tags === 1);
+    const subjects = rule.onPeople ? PEOPLE : ofMeetings.slice(0, rule.ordered ? 1 : undefined);
+    const mayBeAll = this.isWritten || rule.takesMoreTags;
     const fits = (/** @type {Subject} */ [, column, all]) =>
       all === undefined ? cells[column] : (cells[column] ?? "") === all;
-    const start = subjects.find((each) => fits(each) && (each[2] !== "" || this.isWritten));
+    const start = subjects.find((each) => fits(each) && (each[2] !== "" || mayBeAll));
     const first = start ?? subjects[0];
     const beside = Object.keys(NARROWING).filter(
       (column) => cells[column] && column !== first[1] && !(column === "tag" && rule.tags === 2),
@@ -187,9 +217,10 @@ class RuleSentence {
     const blank = (/** @type {string} */ piece) => {
       if (piece.startsWith("VALUE")) return amount(piece.slice("VALUE".length));
       if (piece === "WHEN") return this.timesField(true, cells.when ?? "");
+      if (piece === "TAGS") return this.orderField(cells.tag ?? "");
       return piece === "ROOMS" ? this.idsField("rooms", cells.rooms ?? "") : piece;
     };
-    const words = rule.wish.split(/(VALUE \w+|WHEN|ROOMS)/).map(blank);
+    const words = rule.wish.split(/(VALUE \w+|WHEN|ROOMS|TAGS)/).map(blank);
     const mayNarrow = rule.cells.includes("when") && !rule.wish.includes("WHEN");
     return [words, mayNarrow && [", counting ", this.timesField(false, cells.when ?? "")]];
   }
@@ -222,7 +253,8 @@ class RuleSentence {
     this.values = { rule: () => cells.rule };
     const further = el("div", {});
     const parts = [this.subjectPart(rule, cells, further), this.wishPart(rule, cells)];
-    const needsTags = rule.tags === 2 && [" The two tags: ", this.idsField("tag", cells.tag ?? "")];
+    const needsTags = rule.tags === 2 &&
+      !rule.takesMoreTags && [" The two tags: ", this.idsField("tag", cells.tag ?? "")];
     fill(
       this.node,
       el("div", {}, joined(parts, " "), ".", needsTags),
@@ -249,11 +281,11 @@ export async function composeRule(app, take, written) {
   const everyday = written ? [] : catalogue.everyday;
   /** @type {[string, Cells][]} */
   const others = Object.entries(catalogue.rules).map(([rule, { title, onPeople }]) => {
-    const words = title.replace(/VALUE|WHEN|ROOMS/g, "…");
+    const words = title.replace(/VALUE|WHEN|ROOMS|TAGS/g, "…");
     return [capitalised(`${onPeople ? "people" : "meetings"} ${words}`), { rule }];
   });
   const starts = [...everyday, ...others];
-  const name = written?.rule.toLowerCase().replace(/[\s-]+/g, "_");
+  const name = written && ruleName(written.rule);
   const first = written ? starts.findIndex(([, { rule }]) => rule === name) : 0;
   const options = starts.map(([words], index) =>
     el("option", { value: index, selected: index === first }, words),

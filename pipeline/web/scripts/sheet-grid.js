@@ -13,6 +13,7 @@ const ROW_PX = 30;
 const NUMBERS_PX = 48;
 const LETTER_PX = 7.8;
 const SENTENCE_PX = 520;
+const NEED_PX = 90;
 const SPARE_ROWS = 5; // drawn beyond each edge of the view
 const PAGE = 15;
 const FAR = 1e9;
@@ -193,7 +194,7 @@ export class SheetGrid {
     const { entry, column, number, cursor } = this;
     this.moveTo(cursor.row, cursor.column);
     this.editing = { number, key: column.key, isTypedOver: letter !== undefined };
-    entry.choices = column.choices;
+    entry.choices = this.sheet.choicesFor(number, column);
     entry.isList = column.isList;
     entry.input.ariaLabel = `${titleOf(column)}, row ${number}`;
     entry.input.value =
@@ -371,7 +372,13 @@ export class SheetGrid {
       "data-row": row,
       "data-column": column,
     };
-    return el("div", attributes, text);
+    const isNeeded = key === "rule" ? this.sheet.isNeeded(number) : null;
+    const need = el(
+      "small",
+      { class: isNeeded ? "need needed" : "need" },
+      isNeeded ? "needed" : "not needed",
+    );
+    return el("div", attributes, isNeeded !== null && need, text);
   }
 
   /** @param {number} row */
@@ -405,7 +412,7 @@ export class SheetGrid {
 
   /** @param {Column} column */
   widthOf(column) {
-    if (column.key === "rule") return SENTENCE_PX;
+    if (column.key === "rule") return SENTENCE_PX + (this.sheet.data.needed ? NEED_PX : 0);
     const lengths = [...this.sheet.rows.values()]
       .slice(0, 200)
       .map((cells) => cells[column.key]?.length ?? 0);

@@ -1,8 +1,8 @@
 // One table's rows, and the edits that are on their way to the server.
 import { OUTDATED, Refusal } from "./connection.js";
-import { capitalised, plain } from "./words.js";
+import { capitalised, plain, ruleName } from "./words.js";
 
-/** @import { App } from "./app-types.js" */
+/** @import { App, Choice } from "./app-types.js" */
 /** @import { CellEdit, Column, Question, TableData } from "./table-types.js" */
 
 const RETRY_MS = 1000;
@@ -109,17 +109,42 @@ export class Sheet {
   }
 
   /**
-   * The edit after which a row says just this. The user's own columns stay.
+   * The edit after which a row says just this. Its note and the user's own columns stay.
    * @param {number} number
    * @param {Record<string, string>} cells By Urnik's names for the columns.
    * @returns {CellEdit[]}
    */
   cellsFor(number, cells) {
-    const read = this.columns.filter((column) => column.meaning);
+    const read = this.columns.filter(({ meaning }) => this.data.meanings.includes(meaning));
     return read.map(({ key, meaning }) => {
       const isFirst = read.find((column) => column.meaning === meaning)?.key === key;
       return [number, key, (isFirst && cells[meaning]) || ""];
     });
+  }
+
+  /**
+   * What a cell may be completed to. In a waiver, that depends on the row's rule.
+   * @param {number} number
+   * @param {Column} column
+   * @returns {Choice[]}
+   */
+  choicesFor(number, { choices, rolesByRule }) {
+    if (!rolesByRule) return choices;
+    const rule = ruleName(this.cell(number, "rule"));
+    const roles = rolesByRule[rule] ?? new Set(Object.values(rolesByRule).flat());
+    return [...roles].flatMap((role) =>
+      (this.data.ids?.[role] ?? []).map(
+        ([id, about]) => /** @type {Choice} */ ([id, about ? `${role}, ${about}` : role]),
+      ),
+    );
+  }
+
+  /**
+   * Whether the timetable in use needs a waiver. Null if there is no telling.
+   * @param {number} number
+   */
+  isNeeded(number) {
+    return this.pending.length ? null : (this.data.needed?.[number] ?? null);
   }
 
   /**

@@ -1,13 +1,14 @@
 // What Solve says of the last job, and of data that no timetable can keep.
-import { callout, folded, hint, linkButton, row } from "./controls.js";
+import { callout, dialog, field, folded, hint, linkButton, row } from "./controls.js";
 import { addressOfPlace } from "./data-screen.js";
-import { el, list } from "./dom.js";
+import { button, el, list } from "./dom.js";
 import { addressOf } from "./steps.js";
 import { studentMovesPart } from "./student-notes.js";
+import { ABOUT_WAIVERS } from "./waivers.js";
 import { capitalised, counted, figure } from "./words.js";
 
-/** @import { Place } from "./app-types.js" */
-/** @import { Conflict, Finding, Last } from "./solve-types.js" */
+/** @import { App, Place } from "./app-types.js" */
+/** @import { Conflict, Finding, Last, WayOut } from "./solve-types.js" */
 /** @import { Child } from "./dom.js" */
 
 const MOST_LISTED = 20;
@@ -25,10 +26,31 @@ function leadingTo(text, place) {
   return place ? el("a", { href: addressOfPlace(place) }, capitalised(text)) : capitalised(text);
 }
 
-/** @param {Conflict} conflict */
-function conflictPart({ reasons, ways, caveat }) {
-  const links = ways.map(({ text, place }) => leadingTo(text, place));
-  const title = ways.some(({ place }) => place) ? "Ways out: each leads to its cell" : "Ways out";
+/**
+ * @param {App} app
+ * @param {WayOut} way
+ */
+function wayPart(app, { text, place, waiver, sentences = [] }) {
+  if (!waiver) return leadingTo(text, place);
+  const ask = () => {
+    const reason = el("input", { required: true });
+    const content = [list(sentences.map(capitalised)), field("Why?", reason, ABOUT_WAIVERS)];
+    dialog("Allow this once", content, "Allow it", async () => {
+      const { message } = await app.change("solve/allow", { waiver, reason: reason.value });
+      await app.draw();
+      app.tell(message);
+    });
+  };
+  return button(`${capitalised(text)}…`, ask, { class: "link" });
+}
+
+/**
+ * @param {App} app
+ * @param {Conflict} conflict
+ */
+function conflictPart(app, { reasons, ways, caveat }) {
+  const links = ways.map((way) => wayPart(app, way));
+  const title = ways.some(({ place }) => place) ? "Ways out: choose one" : "Ways out";
   const lines = list(reasons.map(capitalised));
   const said =
     reasons.length > MOST_LISTED ? folded(counted(reasons.length, "line"), lines) : lines;
@@ -55,10 +77,11 @@ function fateOfTheAttempt({ isInUse, version }) {
 }
 
 /**
+ * @param {App} app
  * @param {Last} last
  * @param {Child} longer The button that gives it more time.
  */
-function failure(last, longer) {
+function failure(app, last, longer) {
   const { kind, status, stopped, isPinned, lostPins = [], conflicts = [], unplaced = [] } = last;
   const pins = lostPins.length > 0 && [
     el("h3", {}, "These blocks are still pinned, but the solver could not keep them there"),
@@ -86,7 +109,7 @@ function failure(last, longer) {
     ? "No timetable exists with these pins"
     : (FAILURES[kind] ?? "No timetable exists with this data");
   const more = conflicts.some(({ caveat }) => caveat) && row(longer);
-  const causes = [pins, conflicts.map(conflictPart), more];
+  const causes = [pins, conflicts.map((each) => conflictPart(app, each)), more];
   return callout("bad", el("h2", {}, title), causes, leftOut, fateOfTheAttempt(last));
 }
 
@@ -114,10 +137,11 @@ function keptAside({ cost, version }) {
 }
 
 /**
+ * @param {App} app
  * @param {Last} last
  * @param {Child} longer
  */
-function ending(last, longer) {
+function ending(app, last, longer) {
   const isValid = ["optimal", "feasible"].includes(last.status);
   if (last.interrupted) {
     const fate = isValid ? "Its best timetable is kept." : "It had no timetable yet.";
@@ -133,21 +157,22 @@ function ending(last, longer) {
       `The solver worked on the tables as they were before your edit. ${fate}`,
     );
   }
-  if (!isValid) return failure(last, longer);
+  if (!isValid) return failure(app, last, longer);
   if (!last.isInUse) return last.version > 0 && keptAside(last);
   return mended(last);
 }
 
 /**
+ * @param {App} app
  * @param {Last} last
  * @param {Child} longer The button that does the same job again, with more time.
  */
-export function lastPart(last, longer) {
+export function lastPart(app, last, longer) {
   const pins = last.droppedPins ?? [];
   const dropped =
     "The new timetable has moved these blocks and dropped their pins. Undo brings them back.";
   return [
-    ending(last, longer),
+    ending(app, last, longer),
     pins.length > 0 && callout("doubt", el("p", {}, dropped), list(pins)),
   ];
 }

@@ -238,7 +238,7 @@ export class SolveScreen {
       unsavedSettings(),
       await strayDays(this.app),
       heldUp,
-      last && lastPart(last, this.longerButton(last.kind, last.seconds)),
+      last && lastPart(this.app, last, this.longerButton(last.kind, last.seconds)),
       findingsPart(shown.findings, last),
       working && crowdedPart(working.crowded),
       state,

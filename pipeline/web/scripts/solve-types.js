@@ -25,9 +25,14 @@
 /** @typedef {[text: string, place: Place | null]} Finding */
 
 /**
+ * One that adds a `waiver` has the `sentences` on what that allows.
+ * @typedef {{text: string, place: Place | null, waiver?: object, sentences?: string[]}} WayOut
+ */
+
+/**
  * @typedef {object} Conflict
  * @property {string[]} reasons
- * @property {{text: string, place: Place | null}[]} ways
+ * @property {WayOut[]} ways
  * @property {string} [caveat] That time ran out before every way out was tried.
  */
 

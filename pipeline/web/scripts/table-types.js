@@ -12,6 +12,7 @@
  * @property {boolean} isList
  * @property {boolean} isTime
  * @property {Choice[]} choices
+ * @property {Record<string, string[]>} [rolesByRule] What a waiver's cell may name.
  */
 
 /**
@@ -23,6 +24,8 @@
  * @property {number} next The number of a new row.
  * @property {Record<string, string>} sentences
  * @property {string[]} meanings
+ * @property {Record<string, boolean | null>} [needed] By its row, whether the timetable needs a waiver.
+ * @property {Record<string, Choice[]>} [ids] By their role, those that a waiver may name.
  */
 
 /** @typedef {[row: number, column: string, text: string]} CellEdit */

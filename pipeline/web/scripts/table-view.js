@@ -14,6 +14,8 @@ import { capitalised, counted } from "./words.js";
 /** @import { CellEdit } from "./table-types.js" */
 
 const WITH_WISHES = ["lecturers", "groups", "rooms"];
+const NEEDED = "The timetable in use needs this waiver.";
+const NOT_NEEDED = "The timetable in use does not need this waiver, but the solver may use it.";
 
 export class TableView {
   filter = el("input", { type: "search", placeholder: "Filter", "aria-label": "Filter the rows" });
@@ -37,8 +39,9 @@ export class TableView {
     this.grid.onMove = () => this.drawAbout();
     this.grid.onPaste = (rows) => app.attempt(() => this.paste(rows));
     this.grid.onOpen = () => {
-      const isRule = this.grid.column.key === "rule" && this.sheet.rows.has(this.grid.number);
-      if (isRule) app.attempt(() => this.openRule(this.grid.number));
+      const { column, number } = this.grid;
+      const isRule = table === "rules" && column.key === "rule" && this.sheet.rows.has(number);
+      if (isRule) app.attempt(() => this.openRule(number));
       return isRule;
     };
     this.filter.addEventListener("input", () => {
@@ -105,11 +108,12 @@ export class TableView {
       return `${id}-${count}`;
     };
     const first = sheet.next;
+    const ownKey = this.table === "waivers" ? null : "id"; // a waiver's id is somebody else's
     /** @type {CellEdit[]} */
     const cells = [];
     for (const [at, number] of grid.numbers.entries()) {
       for (const [key, text] of Object.entries(sheet.rows.get(number) ?? {}))
-        cells.push([first + at, key, key === "id" && text ? freshId(text) : text]);
+        cells.push([first + at, key, key === ownKey && text ? freshId(text) : text]);
     }
     sheet.edit(`copying ${counted(grid.numbers.length, "row")} of ${this.table}`, cells);
     if (cells.length) this.goTo(first, sheet.columns[0].key);
@@ -204,7 +208,8 @@ export class TableView {
     if (!column) return;
     const own = notes.get(`${number}/${column.key}`) ?? [];
     const sentence = this.sheet.data.sentences[number];
-    const shown = JSON.stringify([column.key, column.meaning, number, own, sentence]);
+    const isNeeded = this.sheet.isNeeded(number);
+    const shown = JSON.stringify([column.key, column.meaning, number, own, sentence, isNeeded]);
     if (shown === this.aboutShown) return;
     this.aboutShown = shown;
     fill(
@@ -214,6 +219,7 @@ export class TableView {
         el("p", { class: note.doubt ? "doubted" : "fault" }, capitalised(note.text)),
       ),
       sentence && el("p", {}, el("b", {}, `${capitalised(sentence)}.`)),
+      isNeeded !== null && el("p", {}, isNeeded ? NEEDED : NOT_NEEDED),
       hint(column.help),
       column.isTime && this.paintButton(),
       column.header.toLowerCase() !== column.meaning && this.meaningChoice(),

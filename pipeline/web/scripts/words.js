@@ -32,6 +32,14 @@ export function capitalised(text) {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
+/**
+ * A rule's name as it may be typed, like `Max days`, in the form that Urnik has it.
+ * @param {string} text
+ */
+export function ruleName(text) {
+  return text.toLowerCase().replace(/[\s-]+/g, "_");
+}
+
 // Letters whose marks are part of them, so that Unicode cannot take them apart.
 /** @type {Readonly<Record<string, string>>} */
 const PLAIN_LETTERS = {

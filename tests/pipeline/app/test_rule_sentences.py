@@ -49,6 +49,22 @@ def test_a_rule_that_is_not_whole_is_refused(write, app_on, cells, cause):
     assert not app("rules/check", cells={"rule": "before", "meetings": "M;N", "penalty": ""})
 
 
+@pytest.mark.parametrize(
+    ("types", "tags"),
+    [
+        ("types: {lecture: [V], tutorial: [P, Lab]}\n", ["V;P", "V;Lab"]),
+        ("types: {lecture: [Lab]}\n", ["Lab;V"]),
+        ("", ["P;V"]),  # more groups hear P
+    ],
+)
+def test_a_lecture_before_its_tutorial_is_in_the_facultys_own_words(write, app_on, types, tags):
+    meetings = "id,blocks,course,type,groups\nA,1,C,V,G\nB,1,C,V,H\nC,1,C,P,G;H\nD,1,C,Lab,G\n"
+    app = app_on(write(CONFIG + types, meetings=meetings))
+    orders = [cells for wish, cells in app("rules")["everyday"] if "before its tutorial" in wish]
+    assert [(cells["rule"], cells["tag"]) for cells in orders] == [("type_order", t) for t in tags]
+    assert not app("rules/check", cells=orders[0])
+
+
 def test_a_doubt_about_a_rule_does_not_call_it_by_its_name(write, app_on):
     app = app_on(config := write(meetings=MEETINGS, rules="rule,meetings\nbefore,M\n"))
     app("status")

@@ -7,9 +7,10 @@ import pytest
 import urnik
 
 from pipeline.app.ways_out import conflicts_shown, place_of
+from pipeline.edit.waivers import tried_out
 from stages.choices.conflicts import find_conflicts_over_choices
 from stages.explain.conflicts import Conflict, all_conflicts
-from stages.explain.edits import LecturerFor
+from stages.explain.edits import LecturerFor, Waive
 from stages.explain.recutting import sections_of
 from stages.support.budget import Budget
 from tests.helpers import command, summary_in
@@ -157,8 +158,11 @@ def cells_for(reading, edit):
     """What a user would type, beginning at the cell that the way out leads to."""
     table, row, column = place_of(reading, edit.cell).values()
     sheet, problem = reading.sheets[table], reading.project.problem
-    assert row in sheet.rows
-    if isinstance(edit, LecturerFor):
+    assert row in sheet.rows or isinstance(edit, Waive)
+    if isinstance(edit, Waive):
+        cells, _ = tried_out(reading, [edit.waiver], "a reason")
+        yield from ((table, *place, text) for place, text in cells[table].items())
+    elif isinstance(edit, LecturerFor):
         yield table, row, column, sheet.value(row, column) + "|New"
         yield "lecturers", reading.sheets["lecturers"].next_row, "id", "New"
     elif table == "enrolments":
@@ -170,9 +174,14 @@ def cells_for(reading, edit):
         yield table, row, column, as_typed(problem, edit.key, *next(iter(edit.cells.items())))
 
 
+def is_a_waiver(way):
+    return isinstance(way.edits[0], Waive)
+
+
 def those_to_type(conflict):
-    """Each once. Those that add or delete a row are left out."""
-    ways = {way.message: way for way in conflict.ways_out if way.edits[0].cell.column}
+    """Each once. Those that add or delete a row are left out, but for waivers."""
+    typed = (way for way in conflict.ways_out if way.edits[0].cell.column or is_a_waiver(way))
+    ways = {way.message: way for way in typed}
     return tuple(ways), list(ways.values())
 
 
@@ -190,8 +199,9 @@ def test_typing_a_way_out_of_each_conflict_gives_a_timetable(write, app_on, case
     assert all(ways.values())
     for taken in product(*ways.values()):
         typed = {}
-        for edit in (edit for way in taken for edit in way.edits):
+        for number, edit in enumerate(edit for way in taken for edit in way.edits):
             for table, row, column, text in cells_for(reading, edit):
+                row += number if table == "waivers" else 0  # each gets a row of its own
                 typed.setdefault(table, {})[row, column] = text
         result = urnik.solve(reading.project_with(typed), search=False, workers=1)
         assert result.status == "optimal", [str(way.message) for way in taken]
@@ -200,7 +210,8 @@ def test_typing_a_way_out_of_each_conflict_gives_a_timetable(write, app_on, case
 def test_no_way_out_leaves_too_few_seats_or_names_one_section(write):
     project = urnik.load(write(CONFIG, **TABLES | CASES["limit beyond the rooms"][0]))
     ways = {str(way.message) for each in conflicts_of(project) for way in each.ways_out}
-    assert ways == {"teach LAB in 3 sections with a limit of 4", "drop LAB"}
+    waiver = "allow this once: LAB may use room R1, though it does not fit"
+    assert ways == {"teach LAB in 3 sections with a limit of 4", "drop LAB", waiver}
 
 
 def edit(config, table, old, new):
@@ -237,7 +248,10 @@ def test_each_of_two_conflicts_has_its_ways_out(app_on, tmp_path):
     edit(config, "meetings", "P2,,30", "P2,,80")
     edit(config, "meetings", "2,P1,Year2,,", "2,P1,Year2,70,")
     places = [set(ways.values()) for ways in ways_on_screen(app_on(config))]
-    assert places == [{("meetings", row, "id"), ("meetings", row, "size")} for row in (6, 11)]
+    waiver = ("waivers", 2, "rule")
+    assert places == [
+        {("meetings", row, "id"), ("meetings", row, "size"), waiver} for row in (6, 11)
+    ]
 
 
 @pytest.mark.parametrize(
