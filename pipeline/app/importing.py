@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.app import uploads
+from pipeline.app.habits.noted import has_habits
 from pipeline.app.home import Home, Name
 from pipeline.app.solving import size_of
 from pipeline.edit.commands import Command, carry_out
@@ -120,4 +121,4 @@ def create(
         if workspace.reading().sound_project and not importer.own_tables:
             workspace.versions.keep(files, workspace.working(), str(label))
         carry_out(workspace, Command(label, files=files))
-    return opened
+        return opened | {"step": "habits" if has_habits(workspace.reading()) else "data"}

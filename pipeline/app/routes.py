@@ -28,6 +28,8 @@ from pipeline.app import (
     versions,
     wishes,
 )
+from pipeline.app.habits import screen as habits
+from pipeline.app.habits.noted import has_habits
 from pipeline.edit.opening import timetable_in
 from pipeline.edit.readable import EVERY_TABLE, FOR_CHOICES, FOR_PUBLISHING, FOR_THE_WEEK
 from pipeline.edit.reading import Reading
@@ -68,6 +70,7 @@ def status(workspace: Workspace) -> dict[str, Any]:
         "rows": rows,
         "hasTimetable": bool(draft.timetable.entries or timetable_in(workspace.out)),
         "hasStudents": _has_students(reading, rows),
+        "hasHabits": has_habits(reading),
         "undo": draft.done[-1].label if draft.done else "",
         "redo": draft.undone[-1].label if draft.undone else "",
     }
@@ -93,6 +96,7 @@ IN_ADJUST: Routes = {
 }
 IN_A_PROJECT: Routes = {
     **IN_ADJUST,
+    **habits.ROUTES,
     **tables.ROUTES,
     **painting.ROUTES,
     **rules.ROUTES,
@@ -123,6 +127,9 @@ NEEDS: dict[str, Set[str]] = {
     "solve": FOR_THE_WEEK,
     "solve/start": FOR_THE_WEEK,
     "advice/accept": FOR_THE_WEEK,
+    "habits/rule": {"rules", "waivers"},
+    "habits/soften": {"rules", "waivers"},
+    "habits/drop": {"rules", "waivers"},
     "wishes/preview": {"lecturers", "preferences"},
     "wishes/take": {"lecturers", "preferences"},
     "file/wishes": {"lecturers", "preferences"},

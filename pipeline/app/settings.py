@@ -139,6 +139,12 @@ def _by_key(workspace: Workspace, content: bytes) -> dict[str, Any]:
     return found
 
 
+def words_under(workspace: Workspace, key: str) -> list[str]:
+    """A list of the config as the user has spelt it. A single word is a list too."""
+    words = _by_key(workspace, _content(workspace)).get(key) or []
+    return [words] if isinstance(words, str) else words
+
+
 def show(workspace: Workspace) -> dict[str, Any]:
     content = _content(workspace)
     return {

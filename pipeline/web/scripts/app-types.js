@@ -58,6 +58,7 @@
  * @property {Note[]} notes
  * @property {Record<string, number>} rows
  * @property {boolean} hasStudents
+ * @property {boolean} hasHabits
  * @property {boolean} hasTimetable
  * @property {string} undo
  * @property {string} redo

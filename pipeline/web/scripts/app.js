@@ -3,6 +3,7 @@ import { ask, inTurn, NEEDS_CLEAN_COPY, Refusal, request, stayWith } from "./con
 import { callout, dialog, heading, linkButton, saveFile } from "./controls.js";
 import { addressOfPlace, DataScreen } from "./data-screen.js";
 import { all, button, el, fill } from "./dom.js";
+import { HabitsScreen } from "./habits-screen.js";
 import { ImportScreen } from "./import-screen.js";
 import { PublishScreen } from "./publish-screen.js";
 import { SolveScreen } from "./solve-screen.js";
@@ -31,6 +32,7 @@ const NO_PROJECT = {
   rows: {},
   hasTimetable: false,
   hasStudents: false,
+  hasHabits: false,
   undo: "",
   redo: "",
 };
@@ -70,6 +72,7 @@ export class App {
 
   projectScreens() {
     return {
+      habits: new HabitsScreen(this),
       data: new DataScreen(this),
       wishes: new WishesScreen(this),
       solve: new SolveScreen(this),

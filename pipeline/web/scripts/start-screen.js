@@ -9,9 +9,12 @@ import { addressOfProject } from "./steps.js";
 const DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 const SLOT_MINUTES = [15, 30, 45, 50, 60, 90, 120];
 
-/** @param {{project: string}} answer A project that is new to the user opens on its data. */
-export function openProject({ project }) {
-  location.assign(`${addressOfProject(project)}#data`);
+/**
+ * A project that is new to the user opens on its data, unless the server names a step.
+ * @param {{project: string, step?: string}} answer
+ */
+export function openProject({ project, step = "data" }) {
+  location.assign(`${addressOfProject(project)}#${step}`);
 }
 
 export class StartScreen {

@@ -8,6 +8,7 @@ import { counted } from "./words.js";
 
 /** @type {Readonly<Record<string, string>>} */
 export const STEPS = {
+  habits: "Habits",
   data: "Data",
   wishes: "Wishes",
   solve: "Solve",
@@ -80,12 +81,12 @@ export class StepsBar {
    * @param {ProjectStatus} status
    * @param {string} current
    */
-  draw({ name, errors, progress, hasStudents, undo, redo }, current) {
+  draw({ name, errors, progress, hasStudents, hasHabits, undo, redo }, current) {
     if (!name) return;
     this.project.textContent = name;
     sayWhat(this.undo, "Undo", undo);
     sayWhat(this.redo, "Redo", redo);
-    const shown = JSON.stringify([errors, hasStudents, Boolean(progress), current]);
+    const shown = JSON.stringify([errors, hasStudents, hasHabits, Boolean(progress), current]);
     if (shown === this.shown) return;
     this.shown = shown;
     /** @type {Record<string, Child>} */
@@ -93,7 +94,9 @@ export class StepsBar {
       data: errors > 0 && el("b", { class: "badge bad", title: counted(errors, "error") }, errors),
       solve: progress && el("b", { class: "badge" }, "running"),
     };
-    const steps = Object.entries(STEPS).filter(([key]) => hasStudents || key !== "students");
+    /** @type {Record<string, boolean>} */
+    const isNeeded = { students: hasStudents, habits: hasHabits || current === "habits" };
+    const steps = Object.entries(STEPS).filter(([key]) => isNeeded[key] ?? true);
     const links = steps.map(([key, label]) =>
       el(
         "a",
