@@ -1,12 +1,14 @@
 """Results as text for people."""
 
 import contextlib
+import math
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pipeline.record.lessons import DETAILS, ChangeRow
+from pipeline.report.days_in_words import in_words
 from pipeline.write.output import top_names
 from stages.checker import Verdict
 from stages.checker.judgement import judgement
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
     from stages.explain.conflicts import Conflict
 
 MOST_LINES = 15
+LONGEST_BAR = 24
 MOST_FAULTS = 50  # of an ITC-2019 instance or solution
 REPAIR_FIRST = "Run 'urnik repair' first."
 
@@ -303,6 +306,40 @@ def rescheduled(found: "Result") -> str:
     return "\n".join([*lines, *changes(found.change_rows()), *clashes(found.clashes, why)])
 
 
+def _spread(picture: dict[str, Any]) -> list[str]:
+    sides = picture["first"], picture["second"]
+    most = max(*sides[0], *sides[1])
+
+    def bar(days: int) -> str:
+        return f"{days:>5,} {'#' * math.ceil(LONGEST_BAR * days / most):<{LONGEST_BAR}}"
+
+    rows = [(picture["axis"], *(name.center(len(bar(0))) for name in ("first", "second")))]
+    rows += [
+        (str(length), bar(first), bar(second))
+        for length, (first, second) in enumerate(zip(*sides, strict=True), 1)
+    ]
+    return [f"  {picture['title']}:", *map(str.rstrip, table(rows).splitlines())]
+
+
+def _days_of_role(role: dict[str, Any]) -> list[str]:
+    rows = [(row["label"], row["first"], row["second"], row["usual"]) for row in role["rows"]]
+    heads = role["title"], "first", "second", "usual"
+    lines = ["", *map(str.rstrip, table([heads, *rows]).splitlines())]
+    lines += [
+        f"  {row['label']} in the {side}: {whose}."
+        for row in role["rows"]
+        for side, whose in row["whose"].items()
+    ]
+    return lines + _spread(role["pictures"][0])
+
+
+def _peoples_days(found: dict[str, Any]) -> list[str]:
+    words, harder = in_words(found), [f"  {each['text']}" for each in found["harder"]]
+    lines = [line for role in words["roles"] for line in _days_of_role(role)]
+    lines += ["", *words["cautions"], words["usual"], f"{words['harder']}{':' if harder else '.'}"]
+    return [*lines, *some(harder, "compare.html"), words["rooms"], ""]
+
+
 def comparison(found: dict[str, Any]) -> str:
     first, second = found["first"], found["second"]
     rows: list[Sequence[object]] = [("", "first", "second")]
@@ -312,15 +349,15 @@ def comparison(found: dict[str, Any]) -> str:
         rows += [row for row in own if any(row[1:])]
         if kind == "costs":
             rows.append(("total", first["cost"], second["cost"]))
-    lines = [table(rows), f"Blocks that differ: {len(found['changes']):,}."]
+    lines = [table(rows), *_peoples_days(found), f"Blocks that differ: {len(found['changes']):,}."]
     lines += some([_change(row) for row in found["changes"]], "compare.html")
     if found["students_changed"]:
         lines.append(f"{counted(found['students_changed'], 'student')} changed section.")
-    for fate in ("better", "worse"):
+    for fate, said in (("better", "The week is better for"), ("worse", "The cost rises for")):
         persons = [
             f"{each['id']} ({each['first']:,} -> {each['second']:,})" for each in found[fate]
         ]
-        lines.append(f"The week is {fate} for {listed(persons, 8) or 'nobody'}.")
+        lines.append(f"{said} {listed(persons, 8) or 'nobody'}.")
     return "\n".join(lines)
 
 

@@ -4,7 +4,6 @@ from collections import Counter
 from typing import Any
 
 from pipeline.language import ENGLISH
-from pipeline.record.events import names_of
 from pipeline.record.lessons import (
     ChangeRow,
     Pair,
@@ -13,19 +12,24 @@ from pipeline.record.lessons import (
     lessons_of,
     paired,
 )
+from pipeline.report.days_compared import DaysCompared, person_named, plural
+from pipeline.report.days_in_words import SIDES, in_words
 from pipeline.report.page import page
 from pipeline.report.section_changes import moves_of_students
 from stages.checker import Verdict, check
 from stages.checker.judgement import MEASURES, measures
 from stages.messages import counted
 from stages.problem import Problem, people
-from stages.timetable import Timetable, as_chosen
+from stages.support.changes import by_meeting
+from stages.timetable import Block, Timetable, as_chosen, missing_blocks
 from stages.told import Lesson
 
+Costs = Counter[tuple[str, str]]  # by role and id
 
-def _by_person(problem: Problem, verdict: Verdict) -> Counter[tuple[str, str]]:
+
+def _by_person(problem: Problem, verdict: Verdict) -> Costs:
     """A meeting's cost falls on all its people. That it has moved makes nobody's week worse."""
-    costs: Counter[tuple[str, str]] = Counter()
+    costs: Costs = Counter()
     for charge in verdict.charges:
         if charge.role in ("lecturer", "group"):
             costs[charge.role, charge.id] += charge.cost
@@ -71,44 +75,73 @@ def differences(problem: Problem, first: Timetable, second: Timetable) -> list[C
     ]
 
 
+def _side(problem: Problem, timetable: Timetable, verdict: Verdict) -> dict[str, Any]:
+    return {
+        "valid": verdict.valid,
+        "cost": verdict.cost,
+        "costs": verdict.costs,
+        "measures": measures(problem, timetable),
+        "unplaced": len(missing_blocks(problem, timetable)),
+        "distinct_weeks": len(as_chosen(problem, timetable).distinct_weeks),
+    }
+
+
+def _better_and_worse(
+    problem: Problem, old: Costs, new: Costs, harder: list[dict[str, Any]]
+) -> dict[str, list[dict[str, Any]]]:
+    """A lower cost does not make up for a harder day."""
+    have_it_harder = {(person["role"], person["id"]) for person in harder}
+    persons: dict[str, list[dict[str, Any]]] = {"better": [], "worse": []}
+    for who in sorted(old.keys() | new.keys(), key=lambda who: (-abs(new[who] - old[who]), who)):
+        person = person_named(problem, *who) | {"first": old[who], "second": new[who]}
+        if new[who] > old[who]:
+            persons["worse"].append(person)
+        elif new[who] < old[who] and who not in have_it_harder:
+            persons["better"].append(person)
+    return persons
+
+
+def in_another_kind_of_room(problem: Problem, first: Timetable, second: Timetable) -> int:
+    """A meeting's blocks stand in for each other. One without a known room is in no other kind."""
+    from stages.learning.rooms import kinds_of_room  # slow to import
+
+    kind_of = kinds_of_room(problem, first)
+
+    def kinds(blocks: list[Block]) -> Counter[str]:
+        return Counter(kind_of[block.room] for block in blocks if block.room in kind_of)
+
+    had, has = by_meeting(first), by_meeting(second)
+    both = [(kinds(had[id]), kinds(has[id])) for id in had.keys() & has.keys()]
+    return sum(min((old - new).total(), (new - old).total()) for old, new in both)
+
+
 def comparison(
     problem: Problem, timetables: tuple[Timetable, Timetable], names: tuple[str, str]
 ) -> dict[str, Any]:
-    verdicts = [check(problem, timetable) for timetable in timetables]
-    sides = [
-        {
-            "name": name,
-            "valid": verdict.valid,
-            "cost": verdict.cost,
-            "costs": verdict.costs,
-            "measures": measures(problem, timetable),
-        }
-        for name, verdict, timetable in zip(names, verdicts, timetables, strict=True)
-    ]
-    old, new = (
-        _by_person(as_chosen(problem, timetable), verdict)
-        for timetable, verdict in zip(timetables, verdicts, strict=True)
-    )
-    persons: dict[str, list[dict[str, Any]]] = {"better": [], "worse": []}
-    for who in sorted(old.keys() | new.keys(), key=lambda who: (-abs(new[who] - old[who]), who)):
-        role, id = who
-        name = names_of(problem, [id])[0] if role == "lecturer" else id
-        if old[who] != new[who]:
-            person = {"role": role, "id": id, "name": name, "first": old[who], "second": new[who]}
-            persons["better" if new[who] < old[who] else "worse"].append(person)
-    moves = moves_of_students(problem, *timetables)
-    changed = {
+    days = DaysCompared(problem, *(_lessons(problem, timetable) for timetable in timetables))
+    compared: dict[str, Any] = {}
+    costs = []
+    for key, name, timetable in zip(SIDES, names, timetables, strict=True):
+        verdict = check(problem, timetable)
+        compared[key] = {"name": name} | _side(problem, timetable, verdict) | days.figures(key)
+        costs.append(_by_person(as_chosen(problem, timetable), verdict))
+    harder, moves = days.harder(), moves_of_students(problem, *timetables)
+    return compared | {
         "changes": differences(problem, *timetables),
         "students_changed": sum(move.is_a_change for move in moves),
+        **_better_and_worse(problem, costs[0], costs[1], harder),
+        "harder": harder,
+        "usual": {plural(role): usual for role, usual in days.usual.items()},
+        "unit": days.unit._asdict(),
+        "other_kind_of_room": in_another_kind_of_room(problem, *timetables),
     }
-    return {"first": sides[0], "second": sides[1]} | changed | persons
 
 
 def with_labels(compared: dict[str, Any]) -> dict[str, Any]:
     """As a page needs it."""
-    return compared | {"labels": MEASURES}
+    return compared | {"labels": MEASURES, "inWords": in_words(compared)}
 
 
 def comparison_page(name: str, compared: dict[str, Any]) -> bytes:
     about = {"name": name, "language": ENGLISH.for_page()}
-    return page(with_labels(compared) | about, script="comparison", styles=())
+    return page(with_labels(compared) | about, script="comparison", styles=("versions",))

@@ -7,12 +7,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from stages.checker.costs import Charge
-from stages.checker.on_people import idle_slots
-from stages.checker.view import View, taught
+from stages.checker.people import taught_days
 from stages.checker.waived import as_json, needed
 from stages.problem import Problem
 from stages.support.sentences import sentence
-from stages.timetable import Blocks, as_chosen
+from stages.timetable import Blocks
 
 MEASURES = {
     "lecturer_days": "Days on which lecturers come in",
@@ -25,20 +24,15 @@ MEASURES = {
 
 def measures(problem: Problem, timetable: Blocks) -> dict[str, float]:
     """For a mean week. An idle slot lasts from one slot's start to the next one's."""
-    problem, calendar = as_chosen(problem, timetable), problem.calendar
+    calendar = problem.calendar
     last = calendar.slots_per_day - 1
     hours_a_slot = (calendar.minute(last) - calendar.minute(0)) / last / 60 if last else 0
     found: Counter[str] = Counter()
-    for weeks in problem.distinct_weeks:
-        view, times = View(problem, timetable, weeks), weeks.bit_count()
-        for role in ("lecturer", "group"):
-            for (id, day), blocks in view.days[role].items():
-                found[f"{role}_days"] += times
-                if len(blocks) == 1:
-                    found[f"{role}_single_class_days"] += times
-                else:
-                    idle = idle_slots(view, role, id, day, taught(blocks))
-                    found[f"{role}_idle_hours"] += times * idle
+    for role, days in taught_days(problem, timetable).items():
+        for day in days:
+            found[f"{role}_days"] += day.weeks
+            found[f"{role}_single_class_days"] += day.weeks * (day.blocks == 1)
+            found[f"{role}_idle_hours"] += day.weeks * day.idle
     means = {}
     for name in MEASURES:
         total = found[name] * hours_a_slot if name.endswith("hours") else found[name]

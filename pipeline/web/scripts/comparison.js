@@ -1,13 +1,14 @@
 // Two timetables side by side: a page of its own, and a part of the app.
 import { card, el, table } from "./dom.js";
+import { daysParts } from "./people-days.js";
 import { TERMS } from "./terms.js";
 import { counted, figure, signed } from "./words.js";
 
 /** @import { Child } from "./dom.js" */
-/** @import { ChangeRow } from "./types.js" */
+/** @import { ChangeRow, DaysInWords, Harder } from "./types.js" */
 /** @typedef {{name: string, valid: boolean, cost: number, costs: Record<string, number>, measures: Record<string, number>}} Side */
 /** @typedef {{role: string, name: string, first: number, second: number}} Person */
-/** @typedef {{first: Side, second: Side, changes: ChangeRow[], students_changed: number, better: Person[], worse: Person[], labels: Record<string, string>}} Comparison */
+/** @typedef {{first: Side, second: Side, changes: ChangeRow[], students_changed: number, better: Person[], worse: Person[], harder: Harder[], labels: Record<string, string>, inWords: DaysInWords}} Comparison */
 
 /** What can differ about a block beside its time and room. */
 const DETAILS = {
@@ -107,6 +108,7 @@ export function comparisonParts(comparison, students) {
     students || (reseated > 0 && el("p", {}, `${counted(reseated, "student")} changed section.`));
   const differ = `${counted(blocks.length, "block")} ${blocks.length === 1 ? "differs" : "differ"}`;
   return [
+    daysParts(comparison.inWords, comparison.harder, names),
     card("Cost by term", table(heads, [...costs, total])),
     card(
       differ,
@@ -115,7 +117,7 @@ export function comparisonParts(comparison, students) {
     seats && card("Students", seats),
     card("The week, whatever the weights", table(heads, measures)),
     persons("Better off", better),
-    persons("Worse off", worse),
+    persons("With a higher cost", worse),
   ];
 }
 

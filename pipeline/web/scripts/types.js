@@ -144,4 +144,23 @@
  * @property {boolean} [proven]
  */
 
+/** @typedef {{role: string, id: string, name: string, text: string}} Harder Someone whose days get harder. */
+
+/**
+ * How many days in each of two timetables are one unit long, two units, and so on.
+ * @typedef {{title: string, axis: string, unit: string, usual: number, first: number[], second: number[]}} Spread
+ */
+
+/** @typedef {{label: string, first: string, second: string, usual: string, whose: {first?: string, second?: string}}} DaysRow */
+
+/**
+ * See pipeline/report/days_in_words.py.
+ * @typedef {object} DaysInWords
+ * @property {{title: string, rows: DaysRow[], pictures: Spread[]}[]} roles
+ * @property {string[]} cautions
+ * @property {string} usual What that word means.
+ * @property {string} harder For how many the days get harder.
+ * @property {string} rooms
+ */
+
 export {};
