@@ -9,7 +9,7 @@ from datetime import date
 from itertools import islice
 from typing import Any
 
-from pipeline.app import Routes, coming, doubts, notices, students, unsent
+from pipeline.app import Routes, coming, doubts, harder_days, notices, students, unsent
 from pipeline.app.coming import choose_date, chosen_date, planned_publication, publication_of
 from pipeline.app.solving import in_use
 from pipeline.app.uploads import safe_name
@@ -106,6 +106,7 @@ def show(workspace: Workspace, since: date | None = None, earlier: bool = False)
         "looksDifferent": _has_a_page(workspace) and _looks_different(workspace, publication),
         "notice": succession.notice.text,
         "students": to_tell,
+        "harder": harder_days.show(workspace, succession),
         "crowded": students.crowded(working),
         "notYetPlaced": students.not_yet_placed(working),
         "unsent": unsent.show(workspace, succession),

@@ -4,6 +4,7 @@ import { callout, field, heading, hint, mainButton, row } from "./controls.js";
 import { correctThePast, pastCallout } from "./correction.js";
 import { button, card, el, fill } from "./dom.js";
 import { keptNotices, studentsTable, unsentCard } from "./notices.js";
+import { harderList } from "./people-days.js";
 import { troubleIn } from "./solve-screen.js";
 import { addressOf, signpost } from "./steps.js";
 import { crowdedPart, notYetPlacedPart } from "./student-notes.js";
@@ -15,6 +16,7 @@ import { counted } from "./words.js";
 /** @import { Coming } from "./coming-changes.js" */
 /** @import { Past } from "./correction.js" */
 /** @import { Kept, SectionChange, Unsent } from "./notices.js" */
+/** @import { Harder } from "./types.js" */
 /** @import { OnSingleDates } from "./warnings.js" */
 
 /**
@@ -30,6 +32,7 @@ import { counted } from "./words.js";
  * @property {boolean} looksDifferent Than the students' copy, in any way.
  * @property {string} notice
  * @property {SectionChange[]} students
+ * @property {{title: string, about: string[], people: Harder[], isGood: boolean} | null} harder Whose days get harder.
  * @property {Parameters<typeof crowdedPart>[0]} crowded
  * @property {Parameters<typeof notYetPlacedPart>[0]} notYetPlaced
  * @property {Unsent} unsent
@@ -63,6 +66,14 @@ function warnings(state) {
     warning("An earlier change still holds, unless you withdraw it below", overruled),
     crowdedPart(crowded),
   ];
+}
+
+/** @param {Publishing} state */
+function harderCallout({ harder }) {
+  if (!harder) return null;
+  const { title, about, people, isGood } = harder;
+  const content = el("div", {}, el("b", {}, title), harderList(people), hint(about.join(" ")));
+  return callout(isGood ? "good" : "doubt", content);
 }
 
 export class PublishScreen {
@@ -139,7 +150,8 @@ export class PublishScreen {
     const date = this.dateInput(state);
     const help =
       "For what you have changed in the weekly timetable, and for students who change section or group. Lessons that were held stay as they were.";
-    const content = [date && field("The changes hold from", date, help), this.preview];
+    const since = date && field("The changes hold from", date, help);
+    const content = [since, harderCallout(state), this.preview];
     const publish = (/** @type {string} */ text) => mainButton(text, () => this.publish(date));
     if (!isPublished) {
       const dates = [
