@@ -121,12 +121,21 @@ class Offer:
             for id, sections in self.classes(lecturer).items()
         ]
 
+    def _hours_on_the_page(self, hours: int) -> str:
+        """Like `3 (4 × 45 min)`, since a lecturer may think of a period as an hour."""
+        calendar = self.problem.calendar
+        minutes, *others = set(_minutes_of_slots(calendar))
+        if others or minutes == 60:
+            return str(hours)
+        return f"{hours} ({slots_in(calendar, hours)} × {minutes} min)"
+
     def for_page(self) -> dict[str, Any]:
         calendar = self.problem.calendar
         limiting = range(1, calendar.slots_per_day)
+        hours = (each for each in range(1, 24) if slots_in(calendar, each) in limiting)
         return {
-            "days": list(range(1, len(calendar.days))),
-            "hours": [hours for hours in range(1, 24) if slots_in(calendar, hours) in limiting],
+            "days": [(str(each), str(each)) for each in range(1, len(calendar.days))],
+            "hours": [(str(each), self._hours_on_the_page(each)) for each in hours],
             "kinds": [(kind, self._kind_on_the_page(kind)) for kind in self.kinds],
             "classes": {id: self._classes_on_the_page(id) for id in self.problem.lecturer},
         }

@@ -23,7 +23,7 @@ def _remarks(wish_list: WishList, troubles: Troubles, wish: Wish) -> Iterator[Me
         as_decided = rule if wish.decision == "hard" else replace(rule, penalty=SOFT)
         yield Message("Its row now says: {rule}.", rule=sentence(problem, as_decided))
     if cause := troubles.against(rule):
-        yield Message("It cannot hold as a hard rule: {cause}.", cause=cause)
+        yield Message("It cannot hold: {cause}.", cause=cause)
     if wish.decision == "hard" and (waivers := troubles.waivers_of(rule)):
         yield Message("A waiver overrides it: {waivers}.", waivers=waivers)
     if wish.decision == "soft" and not problem.weights.rules:

@@ -5,7 +5,7 @@ import { all, card, el, fill, select } from "./dom.js";
 /** @import { Choice } from "./app-types.js" */
 /** @import { Language } from "./language.js" */
 /** @typedef {{id: string, title: string, hasRoom: boolean, hasSections: boolean}} Class */
-/** @typedef {{days: number[], hours: number[], kinds: Choice[], classes: Record<string, Class[]>}} Offer */
+/** @typedef {{days: Choice[], hours: Choice[], kinds: Choice[], classes: Record<string, Class[]>}} Offer */
 /** @typedef {{who: string, days: string, hours: string, pairs: string[][], rooms: string[][]}} Asked */
 /** @typedef {{label: string, offered: Choice[]}} Half */
 
@@ -63,8 +63,8 @@ export class FurtherWishes {
    * @param {string} [help]
    */
   limitField(topic, label, help) {
-    const numbers = this.offer[topic].map(String);
-    if (!numbers.includes(this.asked[topic])) this.asked[topic] = "";
+    const numbers = this.offer[topic];
+    if (!numbers.some(([number]) => number === this.asked[topic])) this.asked[topic] = "";
     const choose = (/** @type {string} */ chosen) => {
       this.asked[topic] = chosen;
       this.onChange();

@@ -250,7 +250,11 @@ def test_wishes_that_can_hold_have_no_remarks_and_what_is_gone_or_unclear_is_tol
 def test_hours_are_rounded_down_to_slots(write, app_on):
     config = "calendar: {days: [Mon, Tue], periods: [08:00-09:30, 10:00-11:30, 12:00-13:30]}\n"
     app = app_on(write(config, **TABLES))
-    assert offer(app)["hours"] == [2, 3, 4]
+    assert dict(offer(app)["hours"]) == {
+        "2": "2 (1 × 90 min)",
+        "3": "3 (2 × 90 min)",
+        "4": "4 (2 × 90 min)",
+    }
     assert shown(app, reply(hours="1"))[0]["remarks"] == ["That is less than one slot."]
     take(app, reply(hours="4,4"))
     assert rules(app) == ["max_slots L1 2 10"]
