@@ -37,6 +37,7 @@ from stages.explain.unplaced import explain_unplaced
 from stages.explain.waiving import is_waivable
 from stages.messages import NOTHING, Message, Named, counted, listed
 from stages.problem import Problem
+from stages.repair.preview import Preview
 from stages.support.budget import Budget
 from stages.timetable import Block, Timetable, in_order, missing_blocks
 
@@ -140,6 +141,14 @@ def _done(workspace: Workspace, command: Command) -> Answer:
     return {"message": Message("{done}.", done=command.label)}
 
 
+def _misfits(preview: Preview, fitting: set[str]) -> list[tuple[str, int | None]]:
+    """The other rooms that a waiver would open to the block, with their seats."""
+    block, rooms = preview.block, preview.problem.room
+    others = [room for room in preview.empty_rooms(block) if room not in fitting][:MOST_ROOMS]
+    places = preview.waivable(block._replace(room=room) for room in others)
+    return [(place.room, rooms[place.room].capacity) for place in places]
+
+
 def starts(workspace: Workspace, seen: str, block: Block) -> Answer:
     """What each start, room and way would do to a block that has been picked up."""
     working = _as_seen(workspace, seen)
@@ -147,15 +156,13 @@ def starts(workspace: Workspace, seen: str, block: Block) -> Answer:
     rooms = working.domains().room_ids(preview.free_rooms(block)) if block.day >= 0 else []
     options = (preview.at(block._replace(room=room)) for room in rooms[:MOST_ROOMS])
     changes = {cell.block.room: cell.change for cell in options if not cell.reasons}
-    may_allow = block.day >= 0 and allowing.may_allow(workspace)
-    fitting = {block.room, *changes, *rooms[MOST_ROOMS:]}
-    misfits = (
-        [room for room in preview.empty_rooms(block) if room not in fitting] if may_allow else []
-    )
+    misfits = []
+    if block.day >= 0 and allowing.may_allow(workspace):
+        misfits = _misfits(preview, {block.room, *changes, *rooms[MOST_ROOMS:]})
     return {
         "cells": preview.cells(),
         "rooms": list(changes.items()),
-        "misfits": [(room, working.problem.room[room].capacity) for room in misfits[:MOST_ROOMS]],
+        "misfits": misfits,
         "waivers": waivers_of(working, block.meeting),
         "ways": ways_for(working.problem, working.timetable, working.verdict, block.meeting),
     }

@@ -241,18 +241,23 @@ class Preview:
             tried.append(self.at(place._replace(room=room)))
         return min(tried, key=lambda cell: (len(cell.reasons), cell.change))
 
+    def waivable(self, places: Iterable[Block]) -> dict[Block, int]:
+        """Those at which all that it would break can be waived, each with how many faults."""
+        tried = ((place, self._added(place)[1]) for place in places)
+        return {
+            place: len(faults)
+            for place, faults in tried
+            if all(is_waivable(fault.requirement) for fault in faults)
+        }
+
     def as_an_exception(self, day: int, start: int) -> Block | None:
-        """The block at this time, in the room where it breaks fewest rules, all waivable."""
+        """The block at this time, in the room where it has the fewest faults, all waivable."""
         place = self.block._replace(day=day, start=start)
         empty = self.empty_rooms(place)
         rooms = [place.room] if place.room in empty else []
         rooms += [*self._candidates(place, self.free_rooms(place)), *empty[:MOST_MISFITS]]
-        counts = {}
-        for there in (place._replace(room=room) for room in dict.fromkeys(rooms)):
-            _, faults = self._added(there)
-            if all(is_waivable(fault.requirement) for fault in faults):
-                counts[there] = len(faults)
-        return min(counts, key=counts.__getitem__, default=None)
+        faults = self.waivable(place._replace(room=room) for room in dict.fromkeys(rooms))
+        return min(faults, key=faults.__getitem__, default=None)
 
     def cells(self) -> list[Cell]:
         calendar = self.problem.calendar

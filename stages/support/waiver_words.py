@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from stages.messages import Message, Named, listed
 from stages.problem import Problem, RuleRow, Waiver
+from stages.problem.catalogue import ALL_RULES
 from stages.problem.waivers import is_for_a_person
 from stages.support.sentences import named, sentence, wish
 
@@ -36,6 +37,13 @@ def rows_waived(problem: Problem, waiver: Waiver) -> list[RuleRow]:
     return list(filter(is_changed, rows))
 
 
+def _as_it_binds(problem: Problem, row: RuleRow) -> Message:
+    """A rule on single blocks may list hundreds of meetings, of which only this one matters."""
+    if row.meetings and ALL_RULES[row.name].shape == "block":
+        return Message("it {wish}", wish=wish(problem, row))
+    return sentence(problem, row)
+
+
 def allowance(problem: Problem, waiver: Waiver) -> Message:
     """What the waiver allows."""
     meeting = Named("meeting", waiver.id)
@@ -50,6 +58,7 @@ def allowance(problem: Problem, waiver: Waiver) -> Message:
         own = listed(dict.fromkeys(wish(problem, row, waiver.value) for row in rows))
         asked = own or wish(problem, RuleRow(waiver.rule), waiver.value)
         return Message("as an exception, {subject} {wish}", subject=whom, wish=asked)
-    rules = listed((sentence(problem, row) for row in rows), 3) or Named("setting", waiver.rule)
+    said = dict.fromkeys(_as_it_binds(problem, row) for row in rows)
+    rules = listed(said, 6) or Named("setting", waiver.rule)
     who = whom if is_for_a_person(waiver) else meeting
     return Message("{who} is exempt from the rule that {rules}", who=who, rules=rules)

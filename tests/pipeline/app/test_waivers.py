@@ -88,6 +88,29 @@ def test_no_clash_reservation_or_closed_time_is_offered_and_a_reason_is_needed(s
     assert not waivers(app)
 
 
+def test_only_rooms_that_a_waiver_opens_are_offered(start):
+    rooms = TABLES["rooms"] + "Held,5,\n"
+    app = start(rooms=rooms, reservations="when,room\nMon,Held\n")
+    assert app.order("starts", block=block_of(app, "A"))["misfits"] == [["Shut", 50], ["Small", 10]]
+
+
+def test_a_long_row_is_said_for_the_one_meeting(start):
+    app = start(rules="rule,meetings,when\navoid,A;B;C;D,Wed 12:00-16:00\navoid,A,Tue\n")
+    assert allow(app, "A", WED, 4) == [
+        "A is exempt from the rule that it must avoid Wed 12:00-16:00 and it must avoid Tue"
+    ]
+
+
+def test_a_block_from_the_tray_and_one_without_a_room_can_be_allowed(start):
+    meetings = "id,blocks,lecturers,no_room\nA,2,L1,\nB,2,L1,yes\n"
+    published = "meeting,day,start,end,room\nB,Mon,08:00,10:00,\n"
+    app = start(meetings=meetings, published=published, rules="rule\n")
+    allow(app, "B", FRI, 0)
+    offer = app.order("move", block=["A", -1, 0, 2, ""], day=FRI, start=4)["offer"]
+    app.order("allow", reason="agreed", **offer["exception"]["order"])
+    assert app.blocks() == [["A", FRI, 4, 2, "Small"], ["B", FRI, 0, 2, ""]]
+
+
 def test_a_second_waiver_for_a_person_changes_the_first(start):
     app = start()
     allow(app, "C", MON, 2, reason="the dean asked")
