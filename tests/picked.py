@@ -68,6 +68,9 @@ def _problem(name, chance, count):
         for n in (1, 2):
             cells = {"id": f"LAB/{n}", "section_of": "LAB", "groups": (f"G{n}",)}
             meetings[n] = replace(meetings[n], **cells)
+    if name == "type_order":
+        types = (chance.choice(["lecture", "tutorial"]) for _ in meetings)
+        meetings = [replace(each, course="C", type=next(types)) for each in meetings]
     days, slots = ("Mon", "Tue"), max(3, count - 1)
     return Problem(
         Calendar(days, slots, weeks=weeks),
@@ -135,7 +138,10 @@ def blind(problem):
         replace(each, tags=("typed",)) if set(each.lecturers) & set(row.lecturers) else each
         for each in problem.meetings
     )
-    row = replace(row, lecturers=(), tag="typed")
+    if row.name == "type_order":  # its tags are taken
+        row = replace(row, lecturers=(), meetings=("none", *(m.id for m in meetings if m.tags)))
+    else:
+        row = replace(row, lecturers=(), tag="typed")
     return replace(problem, meetings=meetings, rule_rows=(row, *others))
 
 

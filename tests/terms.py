@@ -125,6 +125,8 @@ def random_rule(problem, chance, name, hard):
         )
     elif entry.needs("meetings") or chance.random() < 0.7:
         cells["meetings"] = tuple(chance.sample(ids, min(len(ids), chance.choice([2, 2, 3]))))
+    if entry.takes_more_tags:
+        cells["tag"] = chance.choice(["lecture;tutorial", "tutorial;lab;lecture"])
     if entry.takes("value"):
         cells["value"] = chance.choice(
             [2, 3, 4, 5]
@@ -168,6 +170,9 @@ def _problem_for(name, chance, size):
         meetings = (
             replace(m, lecturers=("L0",)) if chance.random() < 0.7 else m for m in problem.meetings
         )
+        problem = replace(problem, meetings=tuple(meetings))
+    if name == "type_order":
+        meetings = (replace(m, course=chance.choice("AAAB")) for m in problem.meetings)
         problem = replace(problem, meetings=tuple(meetings))
     if CATALOGUE[name].place == "location":
         rooms = (replace(room, location="AB"[n % 2]) for n, room in enumerate(problem.rooms))

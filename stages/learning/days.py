@@ -7,7 +7,7 @@ from itertools import chain, pairwise
 
 from stages.checker.people import LIMITED_BY, TaughtDay, taught_days, usual
 from stages.learning.habit import Habit
-from stages.learning.past import Past
+from stages.learning.past import A_DAY, Past
 from stages.messages import Message, counted
 from stages.problem import EVERYONE, RuleRow, Waiver
 from stages.support.sentences import named
@@ -128,11 +128,11 @@ class _Count:
 
 def _few_days(past: Past, role: str, days: list[TaughtDay]) -> Iterator[Habit]:
     """Without a price on a day, short days would be the easy way to keep the other rules."""
-    if any(getattr(row, f"{role}s") == (EVERYONE,) for row in past.rows_of("max_days")):
-        return
     people = len({day.id for day in days})
     mean = sum(day.weeks for day in days) / past.calendar.weeks / people
-    row = _for(role, (EVERYONE,), RuleRow("max_days", value=0, penalty=1))
+    if past.has_a_price_on_days(role) or mean == len(past.calendar.days):
+        return
+    row = _for(role, (EVERYONE,), RuleRow("max_days", value=0, penalty=A_DAY[role]))
     key = "a {role} came in on {mean:.1f} days a week, on average"
     yield Habit(row, Message(key, role=ONE[role], mean=mean))
 

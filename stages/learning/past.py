@@ -1,14 +1,17 @@
 """The timetable that is learned from, with all else that its tables would have allowed."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
 from stages.domains import Domains
 from stages.messages import Message, counted
-from stages.problem import Meeting, Problem, RuleRow
+from stages.problem import EVERYONE, Meeting, Problem, RuleRow
 from stages.timetable import Block, Blocks, as_chosen
+
+# What a day costs where the rules do not say. A group's is worth more than a short wait.
+A_DAY = {"lecturer": 2, "group": 3}
 
 
 @dataclass(eq=False)
@@ -47,20 +50,26 @@ class Past:
         names = (each.section_of if each.section_of in whole else each.id for each in meetings)
         return tuple(dict.fromkeys(names))
 
-    def rows_of(self, name: str) -> Iterable[RuleRow]:
-        return (row for row in self.problem.rule_rows if row.name == name)
+    def _soft_rows(self, name: str, role: str) -> list[RuleRow]:
+        rows = (row for row in self.problem.rule_rows if row.name == name and row.penalty)
+        return [row for row in rows if getattr(row, f"{role}s")]
 
-    def price_of_a_day(self, role: str) -> int:
+    def has_a_price_on_days(self, role: str) -> bool:
+        return any(
+            EVERYONE in row.lecturers + row.groups for row in self._soft_rows("max_days", role)
+        )
+
+    def _saved_by_a_day(self, role: str) -> int:
         """The most that the rules pay for one day fewer of a lecturer or a group."""
-        rows = [row for row in self.problem.rule_rows if row.penalty and getattr(row, f"{role}s")]
-        coming = (row.penalty or 0 for row in rows if row.name == "max_days")
-        short = ((row.penalty or 0) * (row.value - 1) for row in rows if row.name == "min_slots")
-        return max(coming, default=0) + max(short, default=0)
+        coming = [row.penalty or 0 for row in self._soft_rows("max_days", role)]
+        short = [(row.penalty or 0) * (row.value - 1) for row in self._soft_rows("min_slots", role)]
+        learned = 0 if self.has_a_price_on_days(role) else A_DAY[role]
+        return learned + max(coming, default=0) + max(short, default=0)
 
     @cached_property
     def price(self) -> int:
         """Of a breach of a soft habit. No lecturer's or group's saved day pays for it."""
-        return 1 + max(2, *map(self.price_of_a_day, ("lecturer", "group")))
+        return 1 + max(map(self._saved_by_a_day, A_DAY))
 
     @cached_property
     def price_of_a_slot(self) -> int:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
 from functools import cache, cached_property
 from itertools import pairwise
 
@@ -17,6 +18,7 @@ from stages.problem import Meeting, Problem, RuleRow
 from stages.support.phrases import joined
 from stages.timetable import Blocks
 
+LEAST_BLOCKS = 20  # of a timetable. In a smaller one, a class may just have had a free room
 STAYING = 0.8  # of the classes like those in some rooms must be there too, to make those a kind
 ENOUGH = 8  # classes, to show that rooms which are named alike are no kind
 LIKE = "like "  # begins the name of a kind that only its use shows
@@ -153,7 +155,9 @@ def kinds_of_room(problem: Problem, timetable: Blocks) -> dict[str, str]:
     }
     if any(own.values()):
         return own
-    return {id: kind for kind, ids in _kinds(Past(problem, timetable)).items() for id in ids}
+    # A rule that keeps classes to their kind would explain the evidence for that kind away.
+    past = Past(replace(problem, rule_rows=()), timetable)
+    return {id: kind for kind, ids in _kinds(past).items() for id in ids}
 
 
 def guessed(features: frozenset[str]) -> set[str]:
@@ -176,6 +180,8 @@ def _evidence(kinds: Kinds, own: tuple[str, ...], classes: int) -> Message:
 
 
 def of_rooms(past: Past) -> Iterator[Habit]:
+    if len(past.held) < LEAST_BLOCKS:
+        return
     kinds = _kinds(past)
     kind_of = {id: kind for kind, ids in kinds.items() for id in ids}
     had: dict[str, list[Held]] = defaultdict(list)
