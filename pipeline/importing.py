@@ -17,10 +17,9 @@ from pipeline.write.learned import learned_rows, with_learned_rows, with_learned
 from pipeline.write.own_tables import OwnTables
 from pipeline.write.starter import output_for, write_project
 from pipeline.write.tables import config_of, tables_of
-from stages.learning.habit import Habit, with_habits
-from stages.messages import NOTHING, HowTo, Message, Place
+from stages.learning.habit import with_habits
+from stages.messages import NOTHING, HowTo, Message, Place, counted
 from stages.problem import Problem
-from stages.timetable import Timetable
 
 ANSWERS = "answers.yaml"
 PUBLISHED = "published.csv"
@@ -109,13 +108,15 @@ class Importer:
         if self.own_tables:
             files = self.own_tables.files(titled(reading.settings, title), as_csv)
             return reading, output_for(folder, files).write(files)
-        problem = reading.problem
-        if not problem:
+        if not reading.problem:
             lines = "".join(f"\n  {line}" for line in reading.account())
             account = HowTo(Message("{lines}", lines=lines))  # the app's screen shows it already
             cause = Message("{refusal}{account}", refusal=reading.refused, account=account)
             raise InputError(cause.at(Place(str(self.path))), warnings=reading.warnings)
-        more = {}
+        if learn and reading.timetable:
+            reading = _with_habits_found(reading, reading.problem)
+        problem, habits, more = reading.problem, reading.learned, {}
+        assert problem
         if reading.timetable:
             more[PUBLISHED] = for_excel(csv_bytes(*timetable_table(problem, reading.timetable)))
         answers = {
@@ -128,17 +129,24 @@ class Importer:
             more[ANSWERS] = (_REMARK + yaml_text(kept)).encode()
         notes = (str(note) for note in reading.notes if note.key != _TAKEN_FROM)
         remark = "\n".join([f"Imported from {self.path.name}.", *notes])
-        habits = _habits_of(problem, reading.timetable) if learn else []
         config = with_learned_types(titled(config_of(problem, remark).decode(), title), habits)
         tables = with_learned_rows(tables_of(problem), learned_rows(problem.calendar, habits))
         names = write_project(folder, config.encode(), tables, as_csv, more)
-        return replace(reading, problem=with_habits(problem, habits), learned=tuple(habits)), names
+        return replace(reading, problem=with_habits(problem, habits)), names
 
 
-def _habits_of(problem: Problem, timetable: Timetable) -> list[Habit]:
-    from stages.learning.topics import habits_of  # slow to import
+def _with_habits_found(reading: Reading, problem: Problem) -> Reading:
+    from stages.learning.parting import parted_by_kind  # these are slow to import
+    from stages.learning.topics import habits_of
 
-    return habits_of(problem, timetable) if timetable else []
+    timetable, notes, before = reading.timetable, reading.notes, len(problem.meetings)
+    if not reading.is_own:  # Urnik's own file says what its meetings are
+        problem, timetable = parted_by_kind(problem, timetable)
+    if more := len(problem.meetings) - before:
+        key = "Classes in another kind of room than the rest of their course make {more}."
+        notes += (Message(key, more=counted(more, "further meeting")),)
+    learned = tuple(habits_of(problem, timetable))
+    return replace(reading, problem=problem, timetable=timetable, notes=notes, learned=learned)
 
 
 def _read_answers(path: Path) -> tuple[object, dict[str, str]]:

@@ -38,6 +38,10 @@ def _course(meeting: Meeting) -> list[Hashable]:
     return [(meeting.course or meeting.section_of or meeting.id, meeting.type)]
 
 
+def _class(meeting: Meeting) -> Hashable:
+    return meeting.course or meeting.id, meeting.type, meeting.lecturers, meeting.groups
+
+
 def _lecturers(meeting: Meeting) -> list[Hashable]:
     return [(id, meeting.type) for id in meeting.lecturers]
 
@@ -49,8 +53,9 @@ class _Use:
         self.past, self.rooms = past, past.domains.room_set
         self.plain = [room.id for room in past.problem.rooms if not room.made_of]
         plain = set(self.plain)
-        # A meeting keeps its room for convenience, so only one of its blocks is evidence.
-        self.held = list({h.meeting.id: h for h in past.held if h.block.room in plain}.values())
+        # The same people keep their room for convenience, so only one of their blocks is evidence.
+        roomed = (each for each in past.held if each.block.room in plain)
+        self.held = list({_class(each.meeting): each for each in roomed}.values())
         self.load = Counter(each.block.room for each in self.held)
         self.weight = cache(self._weight)
 

@@ -70,7 +70,7 @@ class Reading:
     refused: Message = NOTHING
     is_own: bool = False  # the file is a timetable that Urnik wrote
     settings: str = ""  # for a workbook of Urnik's own tables, the config that goes with them
-    learned: tuple[Habit, ...] = ()  # once it is written; its `problem` then has these too
+    learned: tuple[Habit, ...] = ()  # once it has been written as a project
 
     @property
     def refusal(self) -> str:

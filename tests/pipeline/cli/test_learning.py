@@ -12,7 +12,7 @@ from pipeline.write.files import csv_bytes, timetable_table
 from pipeline.write.starter import write_project
 from pipeline.write.tables import config_of, tables_of
 from stages.learning.habit import with_habits
-from tests.helpers import ROOT, command
+from tests.helpers import ROOT, command, quickly
 
 PLANTED = ["lunch", "labs by name", "room's days", "lectures first"]
 
@@ -117,6 +117,25 @@ def test_an_import_learns_unless_it_is_told_not_to(tmp_path, last_year, capsys):
             "lecture",
             "tutorial",
         }
+
+
+def test_a_class_keeps_its_lab_though_the_rest_of_its_course_has_none(tmp_path):
+    rows = [
+        f"C{n},L{n},G{n},{day},{8 + n % 8}:00,{9 + n % 8}:00,{room} {n // 8}"
+        for n in range(16)
+        for day, room in (("Mon", "Hall"), ("Wed", "Lab"), ("Fri", "Hall"))
+    ]
+    file = tmp_path / "list.csv"
+    file.write_text("\n".join(["course,lecturers,groups,day,start,end,room", *rows]), "utf-8")
+    assert len(urnik.import_file(file, tmp_path / "plain", learn=False).problem.meetings) == 16
+    urnik.import_file(file, tmp_path / "new")
+    project = urnik.load(tmp_path / "new")
+    published = urnik.load_timetable(project, tmp_path / "new" / "published.csv")
+    assert urnik.check(project, published).valid and not project.warnings
+    assert [project.problem.meeting[id].blocks for id in ("M01", "M01-2")] == [(1, 1), (1,)]
+    new = quickly(project.problem)
+    assert urnik.compare(project, published, new)["other_kind_of_room"] == 0
+    assert len({each.day for each in new if each.meeting.startswith("M01")}) == 3
 
 
 def test_a_room_with_a_long_name_is_not_taken_for_a_note(tmp_path):

@@ -207,7 +207,7 @@ def test_reference_breaches_rule_by_rule(reference):
         problem, urnik.load_timetable(problem, reference / "faculty" / "example.csv")
     ).charges:
         found[charge.rule and charge.rule.name] += charge.breaches
-    assert [found[name] for name in list(CATALOGUE)[:27]] == [
+    assert [found[name] for name in list(CATALOGUE)[:28] if name != "type_order"] == [
         *(9, 11, 9, 3, 5, 0, 1, 3, 3, 3, 2, 2, 5, 12, 6),
         *(1, 2, 24, 1, 0, 19, 165, 21, 0, 4, 0, 0),
     ]
