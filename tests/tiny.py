@@ -196,6 +196,7 @@ def _open_places(problem, meeting, length):
     if problem.set_aside:  # those rules may not hold
         return everywhere
     shut = {} if meeting.no_room else {room.id: room.unavailable for room in problem.rooms}
+    shut.update((row.other, 0) for row in problem.waivers if row.other in shut)
     if meeting.no_room or meeting.room_optional:
         shut[""] = calendar.closed
     return [

@@ -76,6 +76,7 @@ def test_more_teaching_is_advised_where_less_would_not_help(write):
     lines, ways = conflict_in(write, **tables)
     assert ways == [
         "give rules.csv, row 2 a penalty, which makes it soft",
+        "allow this once: as an exception, lecturer L1 must have at least 2 slots on a taught day",
         "lengthen M1 to 2 slots",
     ]
     assert lines[-1] == "lecturer L1 has no more teaching than M1 and M2, 2 slots in all"
