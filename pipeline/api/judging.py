@@ -15,6 +15,7 @@ from pipeline.write.output import Output
 from stages import checker
 from stages.domains import Domains
 from stages.explain import diagnosis
+from stages.explain.oddities import oddities
 from stages.messages import Doubt
 from stages.problem import Choices, Problem
 from stages.support.budget import Budget
@@ -87,4 +88,4 @@ def diagnose(project: Project | Problem) -> list[diagnosis.Finding]:
         from stages.choices.variants import Variants
 
         return diagnose_choices(Variants(problem, Choices()), Budget.of(DIAGNOSING_SECONDS))
-    return [*diagnosis.diagnose(Domains(problem)), *diagnosis.oddities(problem)]
+    return [*diagnosis.diagnose(Domains(problem)), *oddities(problem)]

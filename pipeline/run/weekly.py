@@ -19,7 +19,8 @@ from pipeline.settings import Settings
 from stages.bound.prove import find_any, prove
 from stages.domains import Domains
 from stages.explain.conflicts import find_conflicts
-from stages.explain.diagnosis import Finding, diagnose, oddities
+from stages.explain.diagnosis import Finding, diagnose
+from stages.explain.oddities import oddities
 from stages.explain.unplaced import explain_unplaced, hardest
 from stages.feedback import construct
 from stages.feedback.improve import improve_by_parts

@@ -11,7 +11,8 @@ from stages.checker.choices import broken_sections
 from stages.choices.staffing import staffing_alone
 from stages.choices.variants import Variants
 from stages.domains import Domains
-from stages.explain.diagnosis import Finding, diagnose, oddities
+from stages.explain.diagnosis import Finding, diagnose
+from stages.explain.oddities import oddities
 from stages.explain.parts import needs_all_its_meetings, part_of
 from stages.messages import Message, Named, counted
 from stages.mip.scip import solve_once

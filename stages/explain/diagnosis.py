@@ -242,15 +242,3 @@ def diagnose(domains: Domains) -> list[Finding]:
     for weeks in domains.problem.distinct_weeks:
         found += _room_hours(domains, reach, weeks)
     return list(dict.fromkeys(found))
-
-
-def oddities(problem: Problem) -> Iterator[Finding]:
-    """Data that is legal, but probably does not say what its author meant."""
-    late = tuple(group.id for group in problem.groups if group.afternoon)
-    if late and not problem.calendar.afternoon:
-        key = "the calendar has no afternoon, so every block of {groups} is charged"
-        yield Finding("afternoon", late, Message(key, groups=listed(late, 6)))
-    nowhere = tuple(room.id for room in problem.rooms if not room.location)
-    if problem.rules.blank_is_a_location and 0 < len(nowhere) < len(problem.rooms):
-        key = "rooms with no location count as one of their own: {rooms}"
-        yield Finding("one_location", nowhere, Message(key, rooms=listed(nowhere, 6)))

@@ -4,6 +4,7 @@ import random
 from dataclasses import replace
 
 import pytest
+import urnik
 
 from benchmarks.planted import CALENDAR, HABITS, faculty, name_of, scored
 from stages.checker import check
@@ -154,6 +155,15 @@ def test_a_habit_leaves_the_timetable_free_otherwise():
     assert next(in_labs) == next(in_labs)
     old_days, new_days = (taught_days(problem, each)["lecturer"] for each in (timetable, new))
     assert max(day.span for day in new_days) <= max(day.span for day in old_days)
+
+
+def test_a_later_room_or_meeting_that_is_of_no_kind_is_pointed_out():
+    problem, timetable = faculty(2, ["labs by name"])
+    learned = with_habits(problem, habits_of(problem, timetable))
+    with_a_room = replace(learned, rooms=(*learned.rooms, Room("Lab 99")))
+    with_a_meeting = replace(learned, meetings=(*learned.meetings, Meeting("new", (2,))))
+    found = [urnik.diagnose(each) for each in (learned, with_a_room, with_a_meeting)]
+    assert [[each.ids for each in own] for own in found] == [[], [("Lab 99",)], [("new",)]]
 
 
 def test_an_order_with_a_few_exceptions_is_soft():
