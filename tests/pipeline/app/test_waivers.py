@@ -1,13 +1,15 @@
 """“Allow this once”, and what becomes of a waiver afterwards."""
 
 import io
+import shutil
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
 import urnik
 
-from tests.helpers import CONFIG, TERM, command
+from tests.helpers import CONFIG, ROOT, TERM, command
 from tests.pipeline.app.conftest import App, Editor, Refused
 from tests.pipeline.app.test_deleting_and_renaming import delete, edit
 
@@ -193,6 +195,17 @@ def test_an_editor_that_cannot_write_tables_offers_nothing(write, tmp_path):
     app = Editor(config, tmp_path / "apart", tmp_path / "published.csv")
     assert not offered(app, "A", FRI, 0) and not faults(app)[0]["mayBeAllowed"]
     assert not app.order("starts", block=block_of(app, "A"))["misfits"]
+    with pytest.raises(Refused, match="No waiver can be added here"):
+        app.order("allow", reason="agreed", fault=0)
+
+
+def test_a_file_without_tables_offers_nothing(tmp_path):
+    path = Path(shutil.copy(ROOT / "tests" / "released" / "itc" / "toy.ctt", tmp_path))
+    (tmp_path / "toy files").mkdir()
+    app = Editor(path, tmp_path / "toy files" / "out")
+    offer = app.order("move", block=["geo", -1, 0, 1, ""], day=0, start=0)["offer"]
+    assert "unavailable" in offer["reasons"][0] and not offer["exception"]
+    assert not app.workspace.folder.apart
     with pytest.raises(Refused, match="No waiver can be added here"):
         app.order("allow", reason="agreed", fault=0)
 
