@@ -6,6 +6,7 @@ from typing import Any
 
 from pipeline.app import uploads
 from pipeline.app.habits.noted import has_habits
+from pipeline.app.harder_days import AS_IMPORTED
 from pipeline.app.home import Home, Name
 from pipeline.app.solving import size_of
 from pipeline.edit.commands import Command, carry_out
@@ -16,7 +17,6 @@ from pipeline.read.listing import Class, Question, Reading
 from pipeline.read.listing.days import SHORT_NAMES
 from pipeline.read.listing.meanings import LABELS
 from pipeline.read.listing.questions import COLUMN
-from stages.messages import Message
 from stages.week import clock
 
 MOST_LINES = 3000  # of a sheet, that the page is shown
@@ -117,8 +117,7 @@ def create(
     workspace = home.workspace(opened["project"])
     with workspace.alone():
         files: Files = {}
-        label = Message("As imported")
         if workspace.reading().sound_project and not importer.own_tables:
-            workspace.versions.keep(files, workspace.working(), str(label))
-        carry_out(workspace, Command(label, files=files))
+            workspace.versions.keep(files, workspace.working(), str(AS_IMPORTED))
+        carry_out(workspace, Command(AS_IMPORTED, files=files))
         return opened | {"step": "habits" if has_habits(workspace.reading()) else "data"}

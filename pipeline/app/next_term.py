@@ -12,13 +12,14 @@ from pipeline.app import Routes, last_term, settings, tables
 from pipeline.app.home import Home, Name
 from pipeline.app.waivers import listed_waivers
 from pipeline.edit.commands import Command, carry_out, refuse_if_changed
+from pipeline.edit.copying import copy_of
 from pipeline.edit.folder import Files, NeedsCleanCopy, ProjectFolder
 from pipeline.edit.readable import EVERY_TABLE
 from pipeline.edit.versions import Versions
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import InputError, Refusal
 from pipeline.read.source import DATED
-from pipeline.read.yaml_tree import Changes, Value, changed, text_of
+from pipeline.read.yaml_tree import Value
 from pipeline.storage.whole import replace_whole
 from stages.messages import Message
 
@@ -37,19 +38,11 @@ def _first_version(old: Workspace, folder: Path) -> Path | None:
 
 def _copy(old: Workspace, folder: Path) -> None:
     """The config, the tables and any translations, with the timetable in use beside them."""
-    sheets = old.reading().sheets
-    is_folder = sheets.data.is_dir()
-    paths = [sheets.data / name for name in sheets.names.values()] if is_folder else [sheets.data]
     folder.mkdir(parents=True)
-    for path in (*paths, *old.path.parent.glob("*.po")):
-        replace_whole(folder / path.name, path.read_bytes())
-    like = _first_version(old, folder)
-    changes: Changes = {
-        ("data",): "." if is_folder else sheets.data.name,
-        ("like",): like.resolve().relative_to(folder.resolve()).as_posix() if like else None,
-    }
-    text = changed(text_of(old.path.read_bytes(), old.path), changes)
-    replace_whole(folder / "config.yaml", text.encode())
+    first = _first_version(old, folder)
+    like = first.resolve().relative_to(folder.resolve()).as_posix() if first else None
+    for name, content in copy_of(old.path, old.reading().sheets, like).items():
+        replace_whole(folder / name, content)
 
 
 def _clear(new: Workspace, kept_waivers: tuple[int, ...]) -> None:

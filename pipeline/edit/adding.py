@@ -9,10 +9,13 @@ from pipeline.edit.memory import Memory
 from pipeline.edit.sheets import Sheet, Sheets
 from pipeline.edit.steps import Cell
 from pipeline.errors import Faults, InputError, Refusal
+from pipeline.read import limits
 from pipeline.read.config import read_config
+from pipeline.read.like import sections_beside
 from pipeline.read.project import Project
 from pipeline.read.schema import NOTE
 from pipeline.read.values import id_key, name_key
+from pipeline.storage.students import sections_of
 from pipeline.storage.whole import scratch_folder
 from pipeline.write.learned import learned_rows, with_learned_types
 from pipeline.write.starter import list_in_pieces, output_for, write_files
@@ -80,12 +83,22 @@ def _with_rows(files: dict[str, bytes], learned: Tables, folder: Path) -> dict[s
     return files | {path.name: new for path, (_, new) in changed.items()}
 
 
+def _earlier(like: Path | None) -> dict[str, bytes]:
+    """The timetable that the config's `like` names, and then its students' sections."""
+    if not like:
+        return {}
+    name = f"like{like.suffix}"
+    files = {name: like, sections_of(name): sections_beside(like)}
+    return {name: limits.read_bytes(path) for name, path in files.items() if path}
+
+
 def write_copy(project: Project, habits: list[Habit], folder: Path, as_csv: bool) -> list[Habit]:
     """Returns the habits that it has written."""
     path = project.inputs[0]
     sheets = _sheets_of(path)
     habits = [habit for habit in habits if _can_be_written(sheets["rooms"], habit)]
-    files = copy_of(path, sheets, as_csv)
+    earlier = _earlier(sheets.config.like)
+    files = copy_of(path, sheets, next(iter(earlier), None), as_csv) | earlier
     config = with_learned_types(files["config.yaml"].decode(), habits)
     files["config.yaml"] = config.encode()
     learned = learned_rows(project.problem.calendar, habits)

@@ -19,17 +19,14 @@ def _as_csv(sheets: Sheets) -> dict[str, bytes]:
     return files
 
 
-def copy_of(path: Path, sheets: Sheets, as_csv: bool = False) -> dict[str, bytes]:
-    """The config at `path`, its tables, its earlier timetable and any translations, by name."""
-    data, like = sheets.data, sheets.config.like
-    changes: Changes = {("data",): "." if as_csv or data.is_dir() else data.name}
+def copy_of(path: Path, sheets: Sheets, like: str | None, as_csv: bool = False) -> dict[str, bytes]:
+    """The config at `path`, its tables and any translations, by name. `like` is the new key."""
+    data = sheets.data
     if data.is_dir():
         files = {name: limits.read_bytes(data / name) for name in sheets.names.values()}
     else:
         files = _as_csv(sheets) if as_csv else {data.name: limits.read_bytes(data)}
-    for other in filter(None, [like, *path.parent.glob("*.po")]):
-        files[other.name] = limits.read_bytes(other)
-    changes = {**changes, ("like",): like.name if like else None}
-    return files | {
-        "config.yaml": changed(text_of(limits.read_bytes(path), path), changes).encode()
-    }
+    files |= {other.name: limits.read_bytes(other) for other in path.parent.glob("*.po")}
+    changes: Changes = {("data",): "." if as_csv or data.is_dir() else data.name, ("like",): like}
+    config = changed(text_of(limits.read_bytes(path), path), changes)
+    return files | {"config.yaml": config.encode()}

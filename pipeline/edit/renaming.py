@@ -16,6 +16,7 @@ from pipeline.edit.job import OUTCOME, Outcome
 from pipeline.edit.opening import stamp_of_content
 from pipeline.edit.stored import Entry, Placement, Stored
 from pipeline.edit.workspace import Workspace
+from pipeline.importing import PUBLISHED
 from pipeline.read.cells import as_text, from_text
 from pipeline.record.ledger import Ledger
 from pipeline.record.renaming import Renaming
@@ -164,6 +165,7 @@ def followed(workspace: Workspace, draft: Draft, renaming: Renaming) -> tuple[Dr
     out = workspace.out
     files = _in_timetable(out, office_folder(out), renaming)
     files |= _in_links(office_folder(out), renaming)
+    files |= _in_table(workspace.path.with_name(PUBLISHED), renaming)
     if draft.seen and (new := files.get(out / TIMETABLE)):  # it is still the one that it knows
         old = (out / TIMETABLE).read_bytes()
         seen = draft.seen.replace(stamp_of_content(old), stamp_of_content(new))

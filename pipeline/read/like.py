@@ -117,6 +117,11 @@ def _inherited(alike: dict[str, list[_Earlier]]) -> dict[str, list[_Earlier]]:
     return own
 
 
+def sections_beside(path: Path) -> Path | None:
+    files = path.with_name(sections_of(path.name)), office_folder(path.parent) / SECTIONS_FILE
+    return next(filter(Path.is_file, files), None)
+
+
 def _sections(
     path: Path, problem: Problem, config: Config, ids: dict[str, str]
 ) -> dict[str, tuple[str, ...]]:
@@ -124,8 +129,7 @@ def _sections(
 
     Students come and go from term to term, so a row that fits nobody is no cause for doubt.
     """
-    files = path.with_name(sections_of(path.name)), office_folder(path.parent) / SECTIONS_FILE
-    if not problem.students or not (file := next(filter(Path.is_file, files), None)):
+    if not problem.students or not (file := sections_beside(path)):
         return {}
     students = {student.id: student for student in problem.students}
     known, sections = StudentIds(students), defaultdict(list)

@@ -19,7 +19,7 @@ from pipeline.read.unused import doubt_unused
 from pipeline.read.values import items, loose_key, name_key
 from pipeline.record.dated import is_list_of_lessons
 from pipeline.spelling import near_match
-from pipeline.storage.students import LEDGER
+from pipeline.storage.students import LEDGER, sections_of
 from stages.messages import HowTo, Message, Named, Place, listed, quoted
 from stages.problem import Problem
 
@@ -87,7 +87,7 @@ class Folder:
             for name, stem in files.items()
             if name_key(stem.split(".")[0]) not in OUR_OWN
             and not (name_key(stem) in OF_A_RESULT and has_results)
-            and name != self.like
+            and name not in (self.like, sections_of(self.like))
             and not is_list_of_lessons(self.path / name)
         }
 

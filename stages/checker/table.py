@@ -55,7 +55,7 @@ def breaches_among(view: View, scope: Scope, blocks: list[Block]) -> on_meetings
 
 
 def _as_broken(scope: Scope, blocks: list[Block], whole: View) -> Broken:
-    problem, said = whole.problem, asked_of(whole.problem, scope)
+    problem, said = whole.problem, asked_of(whole.problem, scope, blocks)
     if blocks:
         said = Message("{rule}; see {blocks}", rule=said, blocks=listed(map(whole.name, blocks), 4))
     ids = [scope.person[1]] if scope.person else []

@@ -1,5 +1,7 @@
 """People, blocks and the rows of the rules table, as messages name them."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from stages.messages import Message, Named, counted, listed
@@ -19,6 +21,7 @@ ONE = {
 }
 SEVERAL = {"lecturer": "lecturers {ids}", "group": "groups {ids}"}
 
+MOST_NAMED = 8  # meetings of a row
 EVERY = {"lecturer": Message("every lecturer"), "group": Message("every group")}
 FEWEST = {
     "slot": Message("as few slots as possible"),
@@ -52,7 +55,7 @@ def subject(row: RuleRow) -> Message:
     if ALL_RULES[row.name].on_people:
         return persons
     if row.meetings and EVERYONE not in row.meetings:
-        meetings = listed((Named("meeting", id) for id in row.meetings), 8)
+        meetings = listed((Named("meeting", id) for id in row.meetings), MOST_NAMED)
     else:
         meetings = Message("the meetings") if persons or row.tag else Message("all meetings")
     if persons:
@@ -93,9 +96,11 @@ def sentence(problem: Problem, row: RuleRow) -> Message:
     return Message("{subject} {wish}", subject=subject(row), wish=wish(problem, row))
 
 
-def asked_of(problem: Problem, scope: Scope) -> Message:
+def asked_of(problem: Problem, scope: Scope, at_fault: Sequence[Block] = ()) -> Message:
     """The sentence for just this scope's person, if it has one, and where the row is written."""
     row = scope.row
+    if not scope.binds and len(row.meetings) > MOST_NAMED and at_fault:
+        row = replace(row, meetings=(at_fault[0].meeting,))  # the others are beside the point
     whom = named(*scope.person) if scope.person else subject(row)
     asked = Message("{subject} {wish}", subject=whom, wish=wish(problem, row, scope.value))
     return Message("{rule} ({place})", rule=asked, place=row.place) if row.place else asked

@@ -8,6 +8,7 @@ import pytest
 import urnik
 
 from benchmarks.planted import faculty
+from pipeline.read.yaml_tree import changed
 from pipeline.write.files import csv_bytes, timetable_table
 from pipeline.write.starter import write_project
 from pipeline.write.tables import config_of, tables_of
@@ -92,12 +93,18 @@ def test_nothing_is_overwritten(tmp_path, last_year, capsys):
 
 
 def test_a_project_with_choices_and_students_is_copied_whole(tmp_path):
-    config = ROOT / "configs" / "department-choices.yaml"
+    text = (ROOT / "configs" / "department-choices.yaml").read_text("utf-8")
+    data = {("data",): str(ROOT / "data" / "department-choices")}
+    (config := tmp_path / "ours.yaml").write_text(changed(text, data), "utf-8")
+    result = urnik.solve(urnik.load(config), steps=20_000, workers=1)
+    urnik.save(urnik.load(config), result, tmp_path / "out", publish=False)
+    config.write_text(changed(text, data | {("like",): "out/timetable.csv"}), "utf-8")
     project = urnik.load(config)
-    timetable = urnik.solve(project, steps=20_000, workers=1).timetable
-    habits = urnik.learn(project, timetable, tmp_path)
-    assert urnik.load(tmp_path).problem == with_habits(project.problem, habits)
-    assert urnik.check(urnik.load(tmp_path), timetable).valid
+    habits = urnik.learn(project, result.timetable, tmp_path / "new")
+    copy = urnik.load(tmp_path / "new")
+    assert copy.problem == with_habits(project.problem, habits) and not copy.warnings
+    assert copy.like == project.like and copy.like.choices.sections
+    assert urnik.check(copy, result.timetable).valid
 
 
 def test_an_import_learns_unless_it_is_told_not_to(tmp_path, last_year, capsys):
