@@ -60,6 +60,8 @@ def learn(options: Namespace, project: Project, timetable: Timetable) -> int:
 
     habits = learning.learn(project, timetable, options.folder, options.csv)
     lines = _learned(habits) or ["The timetable shows nothing that the tables do not say."]
+    if habits and not project.problem.weights.rules:
+        lines.append("The soft ones cost nothing until the config's weight 'rules' is above 0.")
     if faults := api.check(project, timetable).broken:
         lines.append(
             f"It has {counted(len(faults), 'fault')} of its own; 'urnik check' lists them."

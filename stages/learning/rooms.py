@@ -152,17 +152,16 @@ def _kinds(past: Past) -> Kinds:
 
 
 def kinds_of_room(problem: Problem, timetable: Blocks) -> dict[str, str]:
-    """Each room's kind: its features, where the office has given rooms any, and else what their
-    names and this timetable show. The kind of an ordinary room is empty.
+    """Each room's kind: its features and, unless the office has given most rooms some, what its
+    name and this timetable show. The kind of an ordinary room is empty.
     """
-    own = {
-        room.id: ", ".join(sorted(room.features - guessed(room.features))) for room in problem.rooms
-    }
-    if any(own.values()):
-        return own
-    # A rule that keeps classes to their kind would explain the evidence for that kind away.
-    past = Past(replace(problem, rule_rows=()), timetable)
-    return {id: kind for kind, ids in _kinds(past).items() for id in ids}
+    own = {room.id: sorted(room.features - guessed(room.features)) for room in problem.rooms}
+    if 2 * sum(map(bool, own.values())) <= len(own):
+        # A rule that keeps classes to their kind would explain the evidence for that kind away.
+        past = Past(replace(problem, rule_rows=()), timetable)
+        for kind, ids in _kinds(past).items():
+            own.update((id, [kind, *own[id]]) for id in ids if kind)
+    return {id: ", ".join(words) for id, words in own.items()}
 
 
 def guessed(features: frozenset[str]) -> set[str]:

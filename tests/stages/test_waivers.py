@@ -55,7 +55,8 @@ def test_a_waiver_of_each_rule_equals_exhaustive_search(seed):
 def test_waived_rooms_and_absences_equal_exhaustive_search(seed):
     chance = random.Random(seed)
     drawn = (
-        term_problem(seed + 1000 * n, rooms=2, blocks=3, open_days=1, strict=1.5) for n in range(99)
+        term_problem(seed + 1000 * n, rooms=2, blocks=3, open_days=1, strict=1.5)
+        for n in range(999)
     )
     waived = (replace(each, waivers=on_single_meetings(each, chance)) for each in drawn)
     problem = next(p for p in waived if optimum(p) != optimum(replace(p, waivers=())))
@@ -81,7 +82,7 @@ def test_waivers_equal_exhaustive_search_over_choices(seed):
 def test_a_conflict_that_its_waivers_leave_is_one(seed):
     chance = random.Random(seed)
     drawn = (
-        term_problem(seed + 1000 * n, rooms=2, blocks=4, open_days=1, strict=2) for n in range(99)
+        term_problem(seed + 1000 * n, rooms=2, blocks=4, open_days=1, strict=2) for n in range(999)
     )
     waived = (replace(each, waivers=on_single_meetings(each, chance)[:3]) for each in drawn)
     problem = next(each for each in waived if each.waivers and not feasible(each))

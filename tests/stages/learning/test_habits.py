@@ -14,7 +14,7 @@ from stages.learning.rooms import kinds_of_room
 from stages.learning.topics import habits_of
 from stages.problem import Choices, Lecturer, Meeting, Problem, Room, RuleRow, Rules, Waiver
 from stages.timetable import Block, Timetable
-from tests.helpers import quickly, seeds
+from tests.helpers import edited, quickly, seeds
 from tests.terms import random_rule, term_problem
 
 
@@ -195,6 +195,14 @@ def test_a_mark_in_brackets_outweighs_the_building():
         problem, tuple(each._replace(room=names[each.room]) for each in timetable)
     )
     assert kinds == {name: name[-3:] for name in names.values()}
+
+
+def test_one_rooms_feature_does_not_hide_the_kinds_of_the_others():
+    problem, timetable = faculty(0, ["labs by name"])
+    kinds = kinds_of_room(
+        edited(problem, "rooms", "Lab 1", features=frozenset({"sink"})), timetable
+    )
+    assert [kinds[id] for id in ("Lab 1", "Lab 2", "100")] == ["Lab, sink", "Lab", ""]
 
 
 def test_names_make_no_kind_where_the_same_courses_used_any_room():
