@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import reduce
+from heapq import nlargest
 from operator import or_
 from typing import NamedTuple
 
@@ -15,8 +16,9 @@ from stages.problem import Meeting, Problem, Requirement, weeks_meet
 from stages.problem.catalogue import CATALOGUE, ON_CHOICES
 from stages.problem.needs import needs, unmet_needs
 from stages.problem.pins import Pin
+from stages.problem.scopes import Scope
 from stages.support.phrases import about, meetings_named
-from stages.support.sentences import named
+from stages.support.sentences import asked_of, named
 from stages.timetable import Block
 from stages.week import bits
 
@@ -189,20 +191,43 @@ def _hours(
         yield Finding("no_overlap", problem.own_ids(ids), said)
 
 
+def _strictest(
+    problem: Problem, person: tuple[str, str], meetings: tuple[Meeting, ...], *functions: str
+) -> list[Scope]:
+    """The person's hard row of these rules that counts all their slots and allows least, if any."""
+    ids = {meeting.id for meeting in meetings}
+    own = (
+        scope
+        for scope in problem.scopes_of.get(meetings[0].id, ())
+        if scope.person == person and scope.rule.function in functions
+        if scope.row.hard and scope.row.when is None and ids.issubset(scope.meetings)
+    )
+    return sorted(own, key=lambda scope: scope.value)[:1]
+
+
 def _people_hours(domains: Domains, reach: list[int]) -> Iterator[Finding]:
     problem, calendar = domains.problem, domains.calendar
     days = range(len(calendar.days))
     for role, id, meetings, _, weeks in domains.paced(problem.attendances):
         kinds = [kind for each in meetings for kind in domains.kinds_of[each.id] if kind.starts]
-        if kinds and problem.holds("no_overlap", role, id):
-            limits = load_limits(problem, id) if role == "lecturer" else {}
-            limit, loads = limits.get("day", calendar.slots_per_day), []
-            for slots, inside in _crowds(kinds, reach):
-                by_day = (calendar.of_day(slots, day).bit_count() for day in days)
-                loads.append(_Load(inside, slots, sum(min(limit, count) for count in by_day)))
-            cause = Requirement("availability", role, id)
-            for finding in _hours(problem, named(role, id), [id], weeks, loads):
-                yield finding._replace(rests_on=(cause,))
+        if not kinds or not problem.holds("no_overlap", role, id):
+            continue
+        limits = load_limits(problem, id) if role == "lecturer" else {}
+        on_slots = _strictest(problem, (role, id), meetings, "max_slots", "max_span")
+        on_days = _strictest(problem, (role, id), meetings, "max_days")
+        limit = min([limits.get("day", calendar.slots_per_day), *(each.value for each in on_slots)])
+        most_days, loads = min([len(days), *(each.value for each in on_days)]), []
+        for slots, inside in _crowds(kinds, reach):
+            by_day = (min(limit, calendar.of_day(slots, day).bit_count()) for day in days)
+            loads.append(_Load(inside, slots, sum(nlargest(most_days, by_day))))
+        rules = [*on_days, *(each for each in on_slots if each.value == limit)]
+        causes = (*(each.requirement for each in rules), Requirement("availability", role, id))
+        for finding in _hours(problem, named(role, id), [id], weeks, loads):
+            if rules:
+                asked = listed(asked_of(problem, scope) for scope in rules)
+                said = Message("{lack}, where {rules}", lack=finding.message, rules=asked)
+                finding = finding._replace(message=said)
+            yield finding._replace(rests_on=causes)
 
 
 def _room_hours(domains: Domains, reach: list[int], weeks: int) -> Iterator[Finding]:

@@ -23,16 +23,20 @@ def _newcomers(problem: Problem) -> Iterator[Finding]:
     kinds = {spaces.room_set(row.rooms) for row in rows}
     free = []
     for meeting in roomed:
-        usable |= (fitting := spaces.fitting(meeting))
+        fitting = spaces.fitting(meeting)
         is_waived = problem.waived.leave_out("in_rooms", meeting)
         if meeting.id not in ruled and not is_waived and sum(bool(fitting & k) for k in kinds) > 1:
             free.append(meeting.id)
+        else:
+            usable |= fitting
     in_a_row = {id for row in rows for id in row.rooms}
     if idle := [id for id in spaces.room_ids(spaces.nowhere - 1 & ~usable) if id not in in_a_row]:
-        key = "no class can have {rooms}. Add it to the rule that lists the rooms of its kind"
+        key = (
+            "no rule on kinds of room lists {rooms}, so the classes that those rules bind stay out"
+        )
         yield Finding("in_rooms", tuple(idle), Message(key, rooms=listed(idle, 6, last="or")))
     if free:
-        key = "any kind of room may go to {meetings}, while rules keep the other meetings to theirs"
+        key = "no rule on kinds of room lists {meetings}, so any kind of room will do there"
         yield Finding("in_rooms", tuple(free), Message(key, meetings=meetings_named(free, 6)))
 
 

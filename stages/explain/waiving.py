@@ -5,14 +5,15 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
-from stages.explain.edits import Waive
+from stages.explain.edits import Edit, Waive
 from stages.explain.recutting import typed_id
-from stages.explain.ways_out import MOST_TRIED, WayOut
+from stages.explain.ways_out import MOST_TRIED, WayOut, row_named
 from stages.messages import Message
 from stages.problem import Meeting, Problem, Requirement, Room, RuleRow, Waiver, people
 from stages.problem.catalogue import ALL_RULES
 from stages.problem.needs import unmet_needs
 from stages.problem.scopes import Scope
+from stages.support.phrases import about
 from stages.support.waiver_words import allowance, roles_of, rows_waived
 
 FURTHER = (1, 2, 3, 4)  # slots or days that a person is allowed, before they are freed altogether
@@ -46,10 +47,8 @@ def _of_a_person(problem: Problem, scope: Scope) -> Iterator[Waiver]:
     assert scope.person
     role, id = scope.person
     free = Waiver(scope.row.name, typed_id(getattr(problem, role)[id]), role=role)
-    # One value would replace those of all the person's rows, which may count different things.
-    if len(rows_waived(problem, free)) == 1:
-        values = (scope.value + easing(scope.row.name) * more for more in FURTHER)
-        yield from (replace(free, value=value) for value in values if value > 0)
+    values = (scope.value + easing(scope.row.name) * more for more in FURTHER)
+    yield from (replace(free, value=value) for value in values if value > 0)
     yield free
 
 
@@ -84,9 +83,23 @@ def _waivers(part: Problem, requirement: Requirement) -> Iterator[Waiver]:
         yield from _of_an_absence(part, role, str(subject))
 
 
+def _off_the_list(row: RuleRow, id: str) -> Iterator[WayOut]:
+    """A row without meetings would be about them all."""
+    if id in row.meetings and (others := tuple(each for each in row.meetings if each != id)):
+        said = about(id, "take {meeting} out of {row}", row=row_named(row))
+        yield WayOut(said, (Edit("rule_rows", row, {"meetings": others}),))
+
+
 def waivers_for(problem: Problem, part: Problem, requirement: Requirement) -> Iterator[WayOut]:
-    """Exceptions to one requirement for the meetings in this part, the mildest first."""
+    """Exceptions to one requirement for the meetings in this part, the mildest first.
+
+    A waiver holds for all the rows of its rule, so it is offered only where it touches no other.
+    """
+    row = requirement.subject
     for found in islice(dict.fromkeys(_waivers(part.widest, requirement)), MOST_TRIED):
         waiver = with_a_plain_role(problem, found)
-        said = Message("allow this once: {waiver}", waiver=allowance(problem, waiver))
-        yield WayOut(said, (Waive(waiver),))
+        if not isinstance(row, RuleRow) or len(rows_waived(problem, waiver)) < 2:
+            said = Message("allow this once: {waiver}", waiver=allowance(problem, waiver))
+            yield WayOut(said, (Waive(waiver),))
+        elif not ALL_RULES[row.name].on_people:
+            yield from _off_the_list(row, waiver.id)

@@ -1,16 +1,17 @@
 """Requirements in plain sentences."""
 
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from typing import NamedTuple
 
 from stages.explain.parts import limit_of
 from stages.messages import NOTHING, HowTo, Message, Named, counted, listed
 from stages.problem import Fixed, Forbidden, Meeting, Problem, Requirement, Reservation, RuleRow
+from stages.problem.catalogue import ALL_RULES
 from stages.problem.needs import MEETS, needs
 from stages.problem.pins import Pin
 from stages.problem.scopes import Scope
 from stages.support.phrases import about, features_named, meetings_named, place_named
-from stages.support.sentences import named, sentence
+from stages.support.sentences import MOST_NAMED, named, sentence
 from stages.timetable import Block
 from stages.week import span
 
@@ -157,6 +158,8 @@ def _row(
     ids: list[str] = []
     for scope in (scope for scope in problem.scopes if scope.row == row):
         ids += scope.person[1:] if scope.person else scope.everything
+    if len(row.meetings) > MOST_NAMED and ids and ALL_RULES[row.name].shape == "block":
+        row = replace(row, meetings=tuple(ids))  # the others have no part in this
     said = sentence(problem, row)
     return ids, Message("{rule} ({place})", rule=said, place=row.place) if row.place else said
 

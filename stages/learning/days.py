@@ -48,9 +48,11 @@ class _Count:
         self.past, self.role, self.count, self.days = past, role, count, days
         self.rule, self.usual = LIMITED_BY[count], usual(days, count)
         self.worst: dict[str, int] = defaultdict(int)  # by the ids of the user's rows
+        self.on_day: dict[tuple[str, int], int] = defaultdict(int)  # in the worst of its weeks
         for day in days:
-            id = self._typed(day.id)
-            self.worst[id] = max(self.worst[id], getattr(day, count))
+            id, value = self._typed(day.id), getattr(day, count)
+            self.worst[id] = max(self.worst[id], value)
+            self.on_day[day.id, day.day] = max(self.on_day[day.id, day.day], value)
         self.limit = _limit(list(self.worst.values()), self.usual)
 
     def _typed(self, id: str) -> str:
@@ -84,7 +86,9 @@ class _Count:
     def _for_one(self, id: str, is_waivable: bool) -> Habit:
         value, problem = self.worst[id], self.past.problem
         said = Message(
-            "{who} stood far out, with {n}", who=named(self.role, id), n=self.past.slots(value)
+            "{who} had up to {n}, far more than the others",
+            who=named(self.role, id),
+            n=self.past.slots(value),
         )
         if not is_waivable:
             return Habit(self._row(value, (id,)), said)
@@ -108,18 +112,18 @@ class _Count:
             some=named(self.role, *beyond),
             role=ONE[self.role],
             did=self._did(self.limit),
-            days=counted(len(self.days), "taught day"),
+            days=counted(len(self.on_day), "taught day"),
         )
         yield Habit(self._row(self.limit, others if apart else (EVERYONE,)), said)
         yield from (self._for_one(id, id not in apart) for id in beyond)
 
     def the_usual(self) -> Iterator[Habit]:
-        over = sum(getattr(day, self.count) > self.usual for day in self.days)
+        over = sum(value > self.usual for value in self.on_day.values())
         if self.usual < self.limit and not self._is_said(self.usual):
             said = Message(
                 "on only {over:,} of {days:,} taught days a {role} {did}",
                 over=over,
-                days=len(self.days),
+                days=len(self.on_day),
                 role=ONE[self.role],
                 did=self._did(self.usual),
             )

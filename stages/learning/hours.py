@@ -25,6 +25,7 @@ from stages.support.sentences import named
 from stages.week import Calendar, bits, runs, span, starts_touching
 
 LEAST_BLOCKS = 4  # of a lecturer or a room. Fewer show nothing
+PACKED = 20  # times less likely must one person's hours be, to be a must
 LEAST_MINUTES = 45  # of a part of one day. Less is a pause between two starts
 
 
@@ -96,8 +97,8 @@ class _Week:
         shut = sum(1 << slot for slot, hour in enumerate(hours) if not hour & self.reach)
         free = self._free(hours)
         for start, length in runs(free | shut):
-            if own := span(start, length) & free:
-                yield Times(calendar.every_day(own), self._among(start, length))
+            if span(start, length) & free:
+                yield Times(calendar.every_day(span(start, length)), self._among(start, length))
 
     def parts_of_days(self) -> Iterator[Times]:
         calendar = self.calendar
@@ -111,11 +112,14 @@ class _Week:
 
 def _judged(chance: Chance, held: Sequence[Held], times: Times, apart: Sequence[Held]) -> Free:
     """Those blocks that are `apart` cannot overlap, since one person or room has them all."""
-    shortfall = chance.touching(held, times.when)
+    distinct = _distinct(held)
+    shortfall = chance.touching(distinct, times.when)
     odds = shortfall.chance * (1 if shortfall.found else crowding(apart, times.when))
-    odds = odds ** independent_share(held) * times.among
-    is_seldom = shortfall.found <= SELDOM * shortfall.expected
-    return Free(times.when, shortfall, odds if is_seldom and shortfall.expected else 1.0)
+    odds = odds ** independent_share(distinct) * times.among
+    is_seldom = shortfall.expected and shortfall.found <= SELDOM * shortfall.expected
+    if len(distinct) < len(held):  # the evidence counts classes as the user does
+        shortfall = chance.touching(held, times.when)
+    return Free(times.when, shortfall, odds if is_seldom else 1.0)
 
 
 def _keep_out(past: Past, held: Sequence[Held], when: int) -> None:
@@ -137,18 +141,18 @@ def _free_times(
             # A whole day is the likeliest habit, so it needs the least evidence.
             enough = LIKELY if strictly and kind is _Week.days else SURE
             for times in kind(_Week(past.calendar, distinct, strictly)):
-                free = _judged(chance, distinct, times, apart)
+                free = _judged(chance, held, times, apart)
                 if free.chance * among < enough:
                     _keep_out(past, held, free.when)
                     yield free, free.chance * among < SURE and not free.shortfall.found
 
 
 def _evidence(past: Past, whose: Message, blocks: int, free: Free) -> Message:
-    key = "none of {classes} {whose} fell in {when}; chance would have put {expected:.0f} there"
+    key = "none of {classes} {whose} fell in {when}; by chance, about {expected:.0f} would have"
     if free.shortfall.found:
         key = (
             "only {found} of {classes} {whose} fell in {when};"
-            " chance would have put {expected:.0f} there"
+            " by chance, about {expected:.0f} would have"
         )
     return Message(
         key,
@@ -164,11 +168,15 @@ def _avoiding(past: Past, row: RuleRow, free: Free, is_hard: bool) -> RuleRow:
     return replace(row, when=free.when, penalty=None if is_hard else past.price_of_a_slot)
 
 
+def _are_hours(past: Past, free: Free) -> bool:
+    return free.when == past.calendar.every_day(past.calendar.of_day(free.when, 0))
+
+
 def of_the_faculty(past: Past) -> Iterator[Habit]:
     whose = Message("of the faculty")
     for free, is_sure in _free_times(Chance(past), past.held, among=3):  # days, hours and parts
         row = _avoiding(past, RuleRow("avoid"), free, is_sure)
-        yield Habit(row, _evidence(past, whose, len(_distinct(past.held)), free))
+        yield Habit(row, _evidence(past, whose, len(past.held), free))
 
 
 def of_programmes(past: Past) -> Iterator[Habit]:
@@ -185,8 +193,11 @@ def of_programmes(past: Past) -> Iterator[Habit]:
         whose = Message("of {groups}", groups=named("group", *ids))
         among = several if len(ids) > 1 else len(every)
         for free, is_sure in _free_times(chance, held, among, busiest) if held else ():
-            row = _avoiding(past, RuleRow("avoid", groups=ids), free, is_sure)
-            yield Habit(row, _evidence(past, whose, len(_distinct(held)), free))
+            # An office packs one group's classes together anyway, which chance does not.
+            is_beyond_that = _are_hours(past, free) and free.chance * among < SURE / PACKED
+            is_hard = is_sure and (len(ids) > 1 or is_beyond_that)
+            row = _avoiding(past, RuleRow("avoid", groups=ids), free, is_hard)
+            yield Habit(row, _evidence(past, whose, len(held), free))
 
 
 def _never_used(chance: Chance, held: list[Held], hours_too: bool) -> list[Free]:
@@ -196,8 +207,7 @@ def _never_used(chance: Chance, held: list[Held], hours_too: bool) -> list[Free]
 
 
 def _enough(held_by: dict[str, list[Held]]) -> dict[str, list[Held]]:
-    distinct = {id: _distinct(held) for id, held in held_by.items()}
-    return {id: held for id, held in distinct.items() if len(held) >= LEAST_BLOCKS}
+    return {id: held for id, held in held_by.items() if len(_distinct(held)) >= LEAST_BLOCKS}
 
 
 def of_lecturers(past: Past) -> Iterator[Habit]:
@@ -214,8 +224,8 @@ def of_lecturers(past: Past) -> Iterator[Habit]:
     likely = max(passing, default=-1.0)
     for id, free in ((id, free) for id, free in found if free.chance <= likely):
         days = len({each.block.day for each in tested[id]})
-        are_hours = free.when == past.calendar.every_day(past.calendar.of_day(free.when, 0))
-        is_hard = free.chance < SURE / len(tested) and (days == 1 or are_hours)
+        is_beyond_that = _are_hours(past, free) and free.chance * len(tested) < SURE / PACKED
+        is_hard = is_beyond_that or (days == 1 and free.chance * len(tested) < SURE)
         whose = Message("of {lecturer}", lecturer=named("lecturer", id))
         row = _avoiding(past, RuleRow("avoid", lecturers=(id,)), free, is_hard)
         yield Habit(row, _evidence(past, whose, len(tested[id]), free))

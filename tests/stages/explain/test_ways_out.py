@@ -120,3 +120,26 @@ def test_a_conflict_over_choices_has_the_milder_ways_out_too(write):
     )
     assert "M1 needs a block of 3 slots, with one of A or B" in lines
     assert ways == ["shorten M1 to 2 slots", "drop M1", "shorten M2 to 1 slot", "drop M2"]
+
+
+def test_counting_finds_that_a_persons_rules_leave_too_few_slots(write):
+    meetings = "id,blocks,lecturers\n" + "".join(f"M{n},1,L1\n" for n in range(7))
+    rules = "rule,lecturers,value,when\nmax_days,L1,2,\nmax_span,*,3,\nmax_slots,L1,1,08:00-10:00\n"
+    [finding] = urnik.diagnose(urnik.load(write(meetings=meetings, rules=rules)))
+    assert finding.fatal and "7 slots, but can give only 6, where lecturer L1 may" in finding.text
+    assert [each.rule for each in finding.rests_on] == ["max_days", "max_span", "availability"]
+    waivers = "rule,id,value,reason\nmax_span,L1,4,agreed\n"
+    assert urnik.diagnose(urnik.load(write(meetings=meetings, rules=rules, waivers=waivers))) == []
+
+
+def test_no_waiver_is_offered_that_would_lift_both_sides(write):
+    others = [f"N{number}" for number in range(9)]
+    lines, ways = conflict_in(
+        write,
+        days="Mon, Tue, Wed",
+        rooms="id\nA\nB\n",
+        meetings="id,blocks\nM,1\n" + "".join(f"{id},1\n" for id in others),
+        rules=f"rule,meetings,rooms\nin_rooms,M;{';'.join(others)},A\nin_rooms,M,B\n",
+    )
+    assert "M must be in A (rules.csv, row 2)" in lines
+    assert "take M out of rules.csv, row 2" in ways and "allow this once" not in str(ways)
