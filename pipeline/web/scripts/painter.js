@@ -21,6 +21,8 @@ export const TIME_BRUSHES = [
 export class Painter {
   /** What a drag of the mouse is painting with. @type {Brush | null} */
   stroke = null;
+  /** The brush of each slot. @type {Brush[]} */
+  paints = [];
   wasMouse = false;
   onChange = () => {};
 
@@ -36,14 +38,20 @@ export class Painter {
     this.blank = brushes[brushes.length - 1];
     this.perDay = week.starts.length;
     const slots = range(0, week.days.length * this.perDay);
-    this.paints = slots.map(
-      (slot) => brushes.find(({ name }) => painted[name]?.includes(slot)) ?? this.blank,
-    );
     this.cells = slots.map((slot) =>
       el("button", { type: "button", "data-slot": slot, tabindex: slot ? -1 : 0 }),
     );
-    for (const slot of slots) this.drawCell(slot);
+    this.show(painted);
     this.node = el("div", { class: "painter" }, this.brushChoice(), this.grid());
+  }
+
+  /** @param {Record<string, number[]>} painted In place of all that is painted. */
+  show(painted) {
+    for (const slot of this.cells.keys()) {
+      const brush = this.brushes.find(({ name }) => painted[name]?.includes(slot));
+      this.paints[slot] = brush ?? this.blank;
+      this.drawCell(slot);
+    }
   }
 
   /** @param {string} name */

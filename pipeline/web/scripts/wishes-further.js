@@ -6,7 +6,7 @@ import { all, card, el, fill, select } from "./dom.js";
 /** @import { Language } from "./language.js" */
 /** @typedef {{id: string, title: string, hasRoom: boolean, hasSections: boolean}} Class */
 /** @typedef {{days: Choice[], hours: Choice[], kinds: Choice[], classes: Record<string, Class[]>}} Offer */
-/** @typedef {{who: string, days: string, hours: string, pairs: string[][], rooms: string[][]}} Asked */
+/** @typedef {{days: string, hours: string, pairs: string[][], rooms: string[][]}} Asked */
 /** @typedef {{label: string, offered: Choice[]}} Half */
 
 const ALL = ";all"; // no meeting has such an id
@@ -16,23 +16,28 @@ function isWhole(pair) {
   return pair.every(Boolean);
 }
 
+/** @returns {Asked} */
+export function nothingAsked() {
+  return { days: "", hours: "", pairs: [], rooms: [] };
+}
+
 export class FurtherWishes {
+  who = "";
+  asked = nothingAsked();
   node = el("div", {});
   onChange = () => {};
 
   /**
    * @param {Language} language
    * @param {Offer} offer
-   * @param {Asked} asked
    */
-  constructor(language, offer, asked = { who: "", days: "", hours: "", pairs: [], rooms: [] }) {
+  constructor(language, offer) {
     this.language = language;
     this.offer = offer;
-    this.asked = asked;
   }
 
   get classes() {
-    return this.offer.classes[this.asked.who] ?? [];
+    return this.offer.classes[this.who] ?? [];
   }
 
   /** A class can be paired with itself only if it has sections. */
@@ -101,7 +106,7 @@ export class FurtherWishes {
         const attributes = { "aria-label": `${legend} ${index + 1}: ${label}` };
         return select(attributes, [["", `${label}…`], ...offered], pair[at], (chosen) => {
           pair[at] = chosen;
-          this.drawFor(this.asked.who);
+          this.drawFor(this.who, this.asked);
           this.onChange();
         });
       });
@@ -139,12 +144,14 @@ export class FurtherWishes {
   /**
    * What is not on offer to this lecturer is forgotten.
    * @param {string} who
+   * @param {Asked} asked
    */
-  drawFor(who) {
+  drawFor(who, asked) {
     const { language } = this;
     const focused = all(this.node, "select").findIndex((node) => node.matches(":focus"));
+    this.who = who;
+    this.asked = asked;
     if (!who) return fill(this.node);
-    this.asked.who = who;
     const content = [
       hint(language.say("The office decides which of these it can grant.")),
       this.limitField("days", language.say("Days a week at most")),

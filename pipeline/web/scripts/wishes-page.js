@@ -4,9 +4,10 @@ import { button, card, el, one, select } from "./dom.js";
 import { Language } from "./language.js";
 import { Painter, WISH_BRUSHES } from "./painter.js";
 import { FurtherWishes } from "./wishes-further.js";
+import { KeptAnswers } from "./wishes-kept.js";
 
 /** @import { Choice, PaintedWeek } from "./app-types.js" */
-/** @import { Asked, Offer } from "./wishes-further.js" */
+/** @import { Offer } from "./wishes-further.js" */
 /** @typedef {{name: string, key: string, mail: string, week: PaintedWeek, lecturers: Choice[], offer: Offer, language: import("./language.js").Catalogue}} WishesData */
 
 /**
@@ -26,23 +27,11 @@ function inWords({ days, starts, ends }, slots) {
   return parts.join("; ") || "-";
 }
 
-/**
- * What was chosen, painted and typed when the page was last open in this browser.
- * @param {string} key
- * @returns {{who?: string, note?: string, painted?: Record<string, number[]>, asked?: Asked}}
- */
-function recalled(key) {
-  try {
-    return JSON.parse(localStorage.getItem(key) ?? "{}");
-  } catch {
-    return {}; // the browser lets this page keep nothing
-  }
-}
-
 class WishesPage {
   note = el("textarea", { rows: 2 });
   reply = el("textarea", { readonly: true, rows: 12 });
   said = el("p", { role: "status" });
+  isChoosingByKeys = false;
 
   /** @param {WishesData} data */
   constructor(data) {
@@ -53,18 +42,23 @@ class WishesPage {
     this.mail = linkButton(language.say("Send by mail"), "#", true);
     const brushes = WISH_BRUSHES.map((brush) => ({ ...brush, label: language.say(brush.label) }));
     const byName = [...data.lecturers].sort((a, b) => a[1].localeCompare(b[1]));
-    this.key = `wishes ${data.key}`;
-    const { who, note = "", painted = {}, asked } = recalled(this.key);
-    this.who = select({}, [["", language.say("Choose your name…")], ...byName], who);
-    this.note.value = note;
+    this.kept = new KeptAnswers(`wishes ${data.key}`);
+    this.who = select({}, [["", language.say("Choose your name…")], ...byName], this.kept.who);
     const week = { ...data.week, days: language.days(data.week.days) };
-    this.painter = new Painter(week, brushes, painted);
-    this.further = new FurtherWishes(language, data.offer, asked);
+    this.painter = new Painter(week, brushes, {});
+    this.further = new FurtherWishes(language, data.offer);
     this.sending = card(language.say("Send it back"), this.reply, this.buttons(), this.said);
     this.waiting = hint(language.say("Choose your name above, and your reply appears here."));
     this.painter.onChange = () => this.update();
     this.further.onChange = () => this.update();
     this.who.addEventListener("change", () => this.showLecturer());
+    this.who.addEventListener("keydown", () => {
+      this.isChoosingByKeys = true;
+    });
+    this.who.addEventListener("blur", () => {
+      this.isChoosingByKeys = false;
+      this.kept.settle();
+    });
     this.note.addEventListener("input", () => this.update());
   }
 
@@ -88,18 +82,9 @@ class WishesPage {
   }
 
   keep() {
-    const slots = WISH_BRUSHES.map(({ name }) => [name, this.painter.slotsOf(name)]);
-    const kept = {
-      who: this.who.value,
-      note: this.note.value,
-      painted: Object.fromEntries(slots),
-      asked: this.further.asked,
-    };
-    try {
-      localStorage.setItem(this.key, JSON.stringify(kept));
-    } catch {
-      // The reply can be sent all the same.
-    }
+    const slots = ["cannot", "rather-not"].map((name) => [name, this.painter.slotsOf(name)]);
+    const painted = Object.fromEntries(slots);
+    this.kept.keep({ note: this.note.value, painted, asked: this.further.asked });
   }
 
   update() {
@@ -115,7 +100,13 @@ class WishesPage {
   }
 
   showLecturer() {
-    this.further.drawFor(this.who.value);
+    const who = this.who.value;
+    this.kept.choose(who);
+    if (!this.isChoosingByKeys) this.kept.settle();
+    const { note, painted, asked } = this.kept.of(who);
+    this.note.value = note;
+    this.painter.show(painted);
+    this.further.drawFor(who, asked);
     this.update();
   }
 

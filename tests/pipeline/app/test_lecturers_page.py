@@ -100,3 +100,43 @@ def test_the_office_answers_questions_and_keeps_what_still_waits(visit, write):
     page.get_by_role("button", name="Take in 2 replies").click()
     expect(page.get_by_text("2 of 2 lecturers answered")).to_be_visible()
     expect(page.locator("#replies")).to_be_empty()
+
+
+def test_answers_belong_to_the_person(browser, page_in):
+    _, address = page_in("en")
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.goto(address)
+        who, note = page.get_by_label("Who are you?"), page.get_by_label("Anything else")
+
+        def answers():
+            lines = page.get_by_label("Your reply").input_value().splitlines()
+            return [
+                line
+                for line in lines
+                if line.startswith(("Can", "Days", "Note")) and line[-1] != "-"
+            ]
+
+        def paint(day):
+            page.get_by_role("button", name=day, exact=True).click()
+
+        paint("Mon")
+        note.fill("Lift")
+        page.reload()
+        who.press("ArrowDown")  # passes the first name
+        who.press("ArrowDown")
+        page.get_by_label("Days a week at most").focus()
+        page.get_by_label("Days a week at most").select_option("3")
+        of_the_second = ["Cannot: Mon", "Days a week at most: 3", "Note: Lift"]
+        assert answers() == of_the_second
+        who.select_option("L1")
+        assert answers() == []
+        paint("Tue")
+        page.reload()
+        assert answers() == ["Cannot: Tue"]
+        who.select_option("")
+        paint("Fri")
+        who.select_option("L1")
+        assert answers() == ["Cannot: Tue; Fri"]
+        who.select_option("L2")
+        assert answers() == of_the_second
