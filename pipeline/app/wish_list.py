@@ -8,18 +8,22 @@ import contextlib
 import json
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
+from itertools import count
 from typing import NamedTuple
 
 from pydantic import TypeAdapter
 
+from pipeline.app.habits.noted import emptied
 from pipeline.app.replies.asks import BACK_TO_BACK, DAYS, HOURS, ROOM, TOPICS, Ask, is_a_number_of
 from pipeline.app.replies.inbox import Answered, Decision
 from pipeline.app.replies.reply import Reply
+from pipeline.app.wish_kinds import LearnedKinds
 from pipeline.app.wish_offer import Offer
 from pipeline.app.wish_rules import obstacle_to, rule_for
+from pipeline.edit.cells import Typed
 from pipeline.edit.references import References
 from pipeline.edit.working import Working
 from pipeline.errors import InputError
@@ -29,6 +33,7 @@ from stages.messages import Message
 from stages.problem import RuleRow
 from stages.problem.catalogue import ALL_RULES
 
+FOR_RULES = {"meetings", "rooms", "rules"}  # the tables that wishes besides times need whole
 SOFT = 10  # the penalty, well above what an import charges for a day and its idle slots
 WISHED = "This lecturer's wish. "  # how a row's note begins
 _NOTE = re.compile(rf"{re.escape(WISHED)}({'|'.join(TOPICS)})(?:: \[(.+)\]|: ([\d.]+))?")
@@ -40,6 +45,7 @@ class Wish(NamedTuple):
     ask: Ask
     decision: Decision
     row: int = 0  # of the rules table
+    earlier: "Wish | None" = None  # the one that it takes the place of
 
     @property
     def key(self) -> str:
@@ -62,14 +68,24 @@ def _ask_noted(note: str, meetings: tuple[str, ...]) -> Ask | None:
     return ask if ask.topic != BACK_TO_BACK or meetings else None
 
 
+def _is_a_change_of(old: Ask, new: Ask) -> bool:
+    """It asks for another number, or something else for the same class."""
+    is_shared = old.meetings == new.meetings or set(old.meetings) & set(new.meetings)
+    return old.topic == new.topic and bool(is_shared)
+
+
+def _about_rooms(accepted: Mapping[str, Mapping[str, Wish]]) -> list[Wish]:
+    return [wish for own in accepted.values() for wish in own.values() if wish.ask.topic == ROOM]
+
+
 class WishList:
     """Reads wishes from the rules table, and gathers the cells that new ones change."""
 
     def __init__(self, working: Working, answered: Answered) -> None:
         self.offer, self.answered = Offer(working), answered
         self.sheets = working.reading.sheets
-        self.cells: dict[str, dict[tuple[int, str], str]] = defaultdict(dict)  # by table
-        self.added = 0
+        self._typed: dict[tuple[int, str], str] = {}
+        self._entered: dict[str, dict[str, Wish]] = {}  # in place of some lecturers' accepted ones
         self.accepted: dict[str, dict[str, Wish]] = defaultdict(dict)  # by lecturer and key
         with contextlib.suppress(InputError):  # the user has been told that it does not open
             self._read_rows()
@@ -119,15 +135,20 @@ class WishList:
     def after(
         self, lecturer: str, reply: Reply | None, decisions: Mapping[str, Decision]
     ) -> list[Wish]:
-        """What a reply does not speak of stays, and so does the decision on an unchanged wish."""
+        """What a reply does not speak of stays, and so does the decision on a wish."""
         asked, old = (
             reply.asks if reply else {},
             {each.key: each for each in self.standing(lecturer)},
         )
         wishes = {key: wish for key, wish in old.items() if wish.ask.topic not in asked}
-        for ask in (ask for own in asked.values() for ask in own):
-            wish = Wish(lecturer, self.offer.with_ids(lecturer, ask), "soft")
-            wishes[wish.key] = old.get(wish.key, wish)
+        asks = (self.offer.with_ids(lecturer, ask) for own in asked.values() for ask in own)
+        new = {(wish := Wish(lecturer, ask, "soft")).key: wish for ask in asks}
+        # The office has not decided on one that could not be accepted.
+        gone = [wish for key, wish in old.items() if key not in new and self.can_be_accepted(wish)]
+        for key, wish in new.items():
+            earlier = next((each for each in gone if _is_a_change_of(each.ask, wish.ask)), None)
+            preset = earlier.decision if earlier else wish.decision
+            wishes[key] = old.get(key, wish._replace(decision=preset, earlier=earlier))
         return [self._as_decided(wish, decisions) for wish in wishes.values()]
 
     @cached_property
@@ -143,10 +164,21 @@ class WishList:
         row = self._rule_in_row.get(wish.row)
         return replace(row, penalty=None) if row else self.as_asked(wish)
 
+    def is_in_the_table(self, wish: Wish) -> bool:
+        """With this decision."""
+        return self.accepted[wish.lecturer].get(wish.key) == wish
+
+    @cached_property
+    def kinds(self) -> LearnedKinds:
+        return LearnedKinds(self.offer.problem, self.sheets["rules"])
+
+    @cached_property
+    def _free_rows(self) -> Iterator[int]:
+        return count(self.sheets["rules"].next_row)
+
     def _add_row(self, wish: Wish) -> int:
         rule = rule_for(self.offer, wish.lecturer, wish.ask)
-        number = self.sheets["rules"].next_row + self.added
-        self.added += 1
+        number = next(self._free_rows)
         row = {
             "rule": rule.name,
             "meetings": ";".join(rule.meetings),
@@ -156,12 +188,8 @@ class WishList:
             "penalty": "",
             NOTE: _note_on(wish.ask),
         }
-        self.cells["rules"] |= {(number, column): text for column, text in row.items()}
+        self._typed |= {(number, column): text for column, text in row.items()}
         return number
-
-    def _delete_row(self, number: int) -> None:
-        sheet = self.sheets["rules"]
-        self.cells["rules"] |= {(number, sheet.key_of(at)): "" for at in range(len(sheet.names))}
 
     def enter(self, lecturer: str, wishes: list[Wish]) -> dict[str, str]:
         """In place of the lecturer's earlier ones. A row changes only if its decision does.
@@ -170,12 +198,26 @@ class WishList:
         """
         old, new = self.accepted[lecturer], {w.key: w for w in wishes if w.decision != "no"}
         for key in old.keys() - new.keys():
-            self._delete_row(old[key].row)
+            self._typed |= emptied(self.sheets["rules"], old[key].row)
         for key, wish in new.items():
             if key not in old or old[key].decision != wish.decision:
                 number = wish.row or self._add_row(wish)
-                self.cells["rules"][number, "penalty"] = (
-                    str(SOFT) if wish.decision == "soft" else ""
-                )
+                self._typed[number, "penalty"] = str(SOFT) if wish.decision == "soft" else ""
+        self._entered[lecturer] = new
         asks = [self.offer.with_titles(lecturer, wish.ask) for wish in wishes]
         return {"asks": json.dumps(asks, ensure_ascii=False)}
+
+    def rules_of(self, wishes: Iterable[Wish]) -> list[RuleRow]:
+        return [rule for wish in wishes if (rule := self.as_it_stands(wish))]
+
+    def cells(self) -> dict[str, Typed]:
+        """Those of all that was entered, and of the learned rows that give way to it."""
+        before, after = (
+            _about_rooms(self.accepted),
+            _about_rooms({**self.accepted, **self._entered}),
+        )
+        if not (changed := set(before) ^ set(after)):
+            return {"rules": self._typed} if self._typed else {}
+        self.offer.working.reading.require(FOR_RULES)
+        moves = self.kinds.cells(self.rules_of(changed), self.rules_of(after), self._free_rows)
+        return {"rules": self._typed | moves}

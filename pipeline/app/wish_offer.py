@@ -51,8 +51,11 @@ class Offer:
         first, group = sections[0], self.problem.group
         wholes = (group[each].part_of or each for own in sections for each in own.groups)
         about = [self.language.say(Message(first.type)) if first.type.isalpha() else first.type]
-        about += list(dict.fromkeys(wholes))[:MOST_GROUPS]
-        return _plain(f"{first.course or id} ({', '.join(about)})")
+        groups = list(dict.fromkeys(wholes))
+        said = ", ".join(about + groups[:MOST_GROUPS])
+        if more := len(groups[MOST_GROUPS:]):
+            said = self.language.say(Message("{list} and {n} more", list=said, n=more))
+        return _plain(f"{first.course or id} ({said})")
 
     def titles(self, lecturer: str) -> dict[str, str]:
         """No two are alike."""

@@ -1,6 +1,7 @@
 """The Wishes screen: the page for lecturers, their replies, and what became of their wishes."""
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 from urllib.parse import quote
 
@@ -9,7 +10,7 @@ from pipeline.app import Routes
 from pipeline.app.painting import Painting, Wishes, week_of
 from pipeline.app.replies.inbox import Answered, Decision, Inbox, Post, record_of
 from pipeline.app.replies.texts import pattern
-from pipeline.app.wish_list import Wish, WishList
+from pipeline.app.wish_list import FOR_RULES, SOFT, Wish, WishList
 from pipeline.app.wish_offer import Offer
 from pipeline.app.wish_remarks import to_decide
 from pipeline.app.wish_rules import in_words
@@ -18,18 +19,16 @@ from pipeline.edit.folder import as_json, read_json
 from pipeline.edit.reading import Reading
 from pipeline.edit.renaming import REPLIES
 from pipeline.edit.steps import Text
-from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
 from pipeline.errors import Refusal
 from pipeline.language import Language
 from pipeline.record.events import digest
 from pipeline.write.pages import render
+from stages.checker import price
 from stages.messages import NOTHING, Message, Named, counted
-from stages.problem import Problem, RuleRow
+from stages.problem import Problem
 from stages.timetable import Timetable
 from stages.week import Calendar, span
-
-FOR_RULES = {"meetings", "rooms", "rules"}  # the tables that wishes besides times need whole
 
 
 def _answered(workspace: Workspace) -> Answered:
@@ -102,11 +101,16 @@ def _unmet(problem: Problem, timetable: Timetable) -> dict[str, list[Message]]:
     return found
 
 
-def _rows_broken(working: Working) -> set[int]:
-    """Of the rules table."""
-    rules = [charge.rule for charge in working.verdict.charges]
-    subjects = [*rules, *(fault.requirement.subject for fault in working.faults)]
-    return {row for each in subjects if isinstance(each, RuleRow) for row in each.place.rows}
+def _rows_broken(problem: Problem, timetable: Timetable, wish_list: WishList) -> set[int]:
+    """Of the wishes. Each is counted as a soft row, since no waiver lifts one."""
+    numbers = {wish.row for own in wish_list.accepted.values() for wish in own.values()}
+    rows = [row for row in problem.rule_rows if numbers.intersection(row.place.rows)]
+    if not (rows and timetable):
+        return set()
+    soft = tuple(replace(row, penalty=SOFT) for row in rows)
+    wished = replace(problem, rule_rows=soft, weights=replace(problem.weights, rules=1))
+    _, charges = price(wished, timetable)
+    return {charge.rule.place.rows[0] for charge in charges if charge.rule}
 
 
 def show(workspace: Workspace) -> dict[str, Any]:
@@ -115,7 +119,7 @@ def show(workspace: Workspace) -> dict[str, Any]:
     working = workspace.working()
     unmet = _unmet(working.problem, working.timetable)
     wish_list = WishList(working, answered)
-    broken = _rows_broken(working) if working.timetable and wish_list.accepted else set()
+    broken = _rows_broken(working.problem, working.timetable, wish_list)
     lecturers = []
     for lecturer in problem.lecturers:
         wishes, further = painting.wishes(lecturer.id), wish_list.standing(lecturer.id)
@@ -210,7 +214,7 @@ def take(workspace: Workspace, post: Post) -> dict[str, Any]:
     lecturers = counted(len(taken), "lecturer")
     label = Message("taking in the wishes of {lecturers}", lecturers=lecturers)
     texts: dict[Text, bytes] = {"replies": as_json(answered)} if taken else {}
-    carry_out(workspace, Command(label, cells=painting.cells | wish_list.cells, texts=texts))
+    carry_out(workspace, Command(label, cells=painting.cells | wish_list.cells(), texts=texts))
     message = Message("The tables now have the wishes of {lecturers}.", lecturers=lecturers)
     if left:
         message = Message("{done} Replies that still wait for you: {n}.", done=message, n=left)
@@ -228,7 +232,7 @@ def decide(workspace: Workspace, id: str, key: str, decision: Decision) -> None:
     answered[id] = answered.get(id, {}) | wish_list.enter(id, wishes)
     label = Message("deciding on a wish of {who}", who=Named("lecturer", id))
     texts: dict[Text, bytes] = {"replies": as_json(answered)}
-    carry_out(workspace, Command(label, cells=wish_list.cells, texts=texts))
+    carry_out(workspace, Command(label, cells=wish_list.cells(), texts=texts))
 
 
 ROUTES: Routes = {

@@ -90,6 +90,8 @@ def _titles(meeting: Meeting) -> list[str]:
     """Ways to call a meeting, the shortest first."""
     course = meeting.course or meeting.id
     groups = ", ".join(meeting.groups[:3])
+    if more := len(meeting.groups[3:]):
+        groups += f" and {more} more"
     titles = [course, f"{course} ({meeting.type})"]
     if groups:
         titles.append(f"{course} ({meeting.type} for {groups})")

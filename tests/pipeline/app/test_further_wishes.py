@@ -212,7 +212,7 @@ def test_decisions_outlast_new_ids_deleted_rows_and_a_lost_record(app, tmp_path)
         (
             {"room": f"[lab] for {ALGEBRA}"},
             {"rules": "rule,meetings,rooms\nin_rooms,A,Hall\n"},
-            "row 2 of the rules keeps Algebra in other rooms",
+            "It cannot hold: by a rule, Algebra must be in Hall.",
         ),
         (
             {"hours": "4"},
@@ -291,3 +291,48 @@ def test_they_wait_while_a_table_that_they_name_has_an_error(app):
         take(app, reply(**ALL_FOUR))
     take(app, reply(cannot="Mon"))
     assert app("wishes")["lecturers"][0]["cannot"] == "Mon"
+
+
+def remarks(app, text):
+    return [wish["remarks"] for wish in shown(app, text)]
+
+
+def test_a_changed_wish_starts_from_the_earlier_decision(app):
+    take(app, reply(days="3", hours="4", room=f"[lab] for {ALGEBRA}"), "hard", "no", "hard")
+    text = reply(days="4", hours="5", room=f"[lab] for {GEOMETRY}", day=2)
+    assert [(wish["decision"], wish["notes"]) for wish in shown(app, text)] == [
+        ("hard", ["It takes the place of “At most 3 days a week”, which you had made hard."]),
+        ("no", ["It takes the place of “At most 4 hours a day”, which you had refused."]),
+        ("soft", []),
+    ]
+    take(app, text)
+    assert rules(app) == ["max_days L1 4", "in_rooms G L1 Lab 10"]
+
+
+@pytest.mark.parametrize("waivers", ["", "max_slots,L1,8,Guest\n"])
+def test_soft_wishes_that_exclude_each_other_say_so(write, app_on, waivers):
+    app = app_on(write(**TABLES, waivers="rule,id,value,reason\n" + waivers))
+    said = (
+        "It cannot hold together with their other wishes:"
+        " they teach 6 slots a week, and 1 day would hold 4 at most."
+    )
+    assert remarks(app, reply(days="1", hours="4")) == [[said], [said]]
+
+
+def test_only_the_worst_week_is_told(write, app_on):
+    meetings = "id,blocks,lecturers,weeks\nA,2,L1,\nB,2,L1,\nC,1,L1,odd\nD,2,L1,even\n"
+    config = "calendar: {days: [Mon, Tue], slots_per_day: 4, weeks: 2}\n"
+    app = app_on(write(config, **TABLES | {"meetings": meetings}))
+    said = (
+        "It cannot hold: they teach 6 slots in their fullest week, and 1 day would hold 4 at most."
+    )
+    assert remarks(app, reply(days="1")) == [[said]]
+
+
+def test_a_class_says_how_many_groups_its_name_leaves_out(write, app_on):
+    meetings = "id,blocks,course,lecturers,groups\nA,1,Algebra,L1,a;b;c;d;e\nB,1,Algebra,L1,f\n"
+    app = app_on(write(**TABLES | {"meetings": meetings}))
+    title = offer(app)["classes"]["L1"][0]["title"]
+    assert title == "Algebra (lecture, a, b, c and 2 more)"
+    text = shown(app, reply(room=f"[lab] for {title} [A]"))[0]["text"]
+    assert text.startswith("Algebra (lecture for a, b, c and 2 more) in a room")
