@@ -29,6 +29,7 @@ from pipeline.app import (
     wishes,
 )
 from pipeline.app.habits import screen as habits
+from pipeline.app.habits.newcomers import newcomers
 from pipeline.app.habits.noted import has_habits
 from pipeline.edit.opening import timetable_in
 from pipeline.edit.readable import EVERY_TABLE, FOR_CHOICES, FOR_PUBLISHING, FOR_THE_WEEK
@@ -71,6 +72,7 @@ def status(workspace: Workspace) -> dict[str, Any]:
         "hasTimetable": bool(draft.timetable.entries or timetable_in(workspace.out)),
         "hasStudents": _has_students(reading, rows),
         "hasHabits": has_habits(reading),
+        "newcomers": sum(map(len, newcomers(reading))),
         "undo": draft.done[-1].label if draft.done else "",
         "redo": draft.undone[-1].label if draft.undone else "",
     }
@@ -130,6 +132,8 @@ NEEDS: dict[str, Set[str]] = {
     "habits/rule": {"rules", "waivers"},
     "habits/soften": {"rules", "waivers"},
     "habits/drop": {"rules", "waivers"},
+    "habits/new-room": EVERY_TABLE,
+    "habits/new-meeting": EVERY_TABLE,
     "wishes/preview": {"lecturers", "preferences"},
     "wishes/take": {"lecturers", "preferences"},
     "file/wishes": {"lecturers", "preferences"},

@@ -8,7 +8,6 @@ from pydantic import Field
 from pipeline.app import rules
 from pipeline.app.habits.lines import closed_by
 from pipeline.app.habits.noted import (
-    ANSWERED,
     Stamps,
     Table,
     cells_of,
@@ -60,17 +59,14 @@ def _eases(waiver: Waiver, row: RuleRow) -> bool:
 
 
 def _left_idle(reading: Reading, after: Problem, changed: set[int]) -> list[Waiver]:
-    """The learned waivers of the changed rows that now ease nothing. Lunch does not keep one."""
-    before, sheet = reading.project.problem, reading.sheets["rules"]
+    """The learned waivers of the changed rows that now ease nothing."""
+    before = reading.project.problem
     learned = evidence_in(reading.sheets["waivers"])
 
     def is_left_idle(waiver: Waiver) -> bool:
         if changed.isdisjoint(row.place.rows[0] for row in rows_waived(before, waiver)):
             return False
-        return not any(
-            _eases(waiver, row) and not sheet.value(row.place.rows[0], NOTE).startswith(ANSWERED)
-            for row in rows_waived(after, waiver)
-        )
+        return not any(_eases(waiver, row) for row in rows_waived(after, waiver))
 
     return [each for each in before.waivers if each.place.rows[0] in learned and is_left_idle(each)]
 

@@ -7,7 +7,14 @@ from typing import Any
 
 from pipeline.app.habits.imported import Imported
 from pipeline.app.habits.noted import ANSWERED, Table, cells_of, evidence_in
-from pipeline.app.habits.wording import asked_by, exception_to, is_a_break, is_about_many, unit_of
+from pipeline.app.habits.wording import (
+    asked_by,
+    exception_to,
+    is_a_break,
+    is_about_many,
+    price_of,
+    unit_of,
+)
 from pipeline.edit.reading import Reading
 from pipeline.errors import Unreadable
 from pipeline.read.schema import NOTE
@@ -77,7 +84,7 @@ class Lines:
         rule = ALL_RULES[row.name]
         if row.hard:
             return self._overruled(row)
-        price = Message("each breach costs {n:,}", n=row.penalty)
+        price = price_of(self.problem, row)
         is_never_met = rule.takes("value") and not row.value  # as few as possible
         if is_never_met or not (missing := self.imported.missing(row)):
             return price

@@ -21,6 +21,7 @@ from pipeline.write.new_config import PARTS
 from stages.checker.people import ROLES
 from stages.messages import Message, counted
 from stages.problem import EVERYONE, Problem, RuleRow
+from stages.problem.catalogue import ALL_RULES
 from stages.week import Calendar, span
 
 Role = Literal["lecturer", "group"]
@@ -53,7 +54,7 @@ def _has_lunch(problem: Problem, role: str) -> bool:
         if row.name == "avoid":
             is_for_all = is_for_the_role or not (row.lecturers or row.groups)
             return is_for_all and not (row.meetings or row.tag) and is_at_midday(row.when or 0)
-        is_a_limit = row.name == "max_slots" and is_at_midday(row.when or 0)
+        is_a_limit = ALL_RULES[row.name].function == "max_slots" and is_at_midday(row.when or 0)
         return is_for_the_role and (is_a_limit or is_a_break(calendar, row))
 
     if role == "group" and calendar.lunch and problem.weights.lunch:
@@ -162,13 +163,18 @@ def _add(
 def ask_for_lunch(
     workspace: Workspace, stamps: Stamps, role: Role, first: int, last: int, is_hard: bool
 ) -> None:
-    """One of the slots stays free."""
+    """One of the slots stays free. As `max_slots`, any waiver of a long day would lift it too."""
     if _has_lunch(workspace.reading().project.problem, role):  # as after a double click
         return
     calendar = workspace.reading().sheets.config.calendar
     slots = _lunch_slots(calendar, first, last)
     when = calendar.describe(calendar.every_day(span(first, len(slots))), briefly=True)
-    cells = {"rule": "max_slots", f"{role}s": EVERYONE, "value": str(len(slots) - 1), "when": when}
+    cells = {
+        "rule": "no_long_days",
+        f"{role}s": EVERYONE,
+        "value": str(len(slots) - 1),
+        "when": when,
+    }
     _add(workspace, stamps, cells, is_hard, Message("a lunch break for {role}s", role=role))
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from pipeline.app import Routes
-from pipeline.app.habits import changing, questions
+from pipeline.app.habits import changing, newcomers, questions
 from pipeline.app.habits.imported import Imported
 from pipeline.app.habits.lines import Lines
 from pipeline.app.habits.noted import stamps_of_tables
@@ -15,6 +15,7 @@ def show(workspace: Workspace) -> dict[str, Any]:
     return {
         "stamps": stamps_of_tables(reading.sheets),
         "habits": list(Lines(reading, imported)),
+        "newcomers": newcomers.show(reading),
         "questions": questions.open_questions(workspace, imported),
     }
 
@@ -27,6 +28,8 @@ ROUTES: Routes = {
     "habits/soften": changing.soften,
     "habits/harden": changing.harden,
     "habits/drop": changing.drop,
+    "habits/new-room": newcomers.place_room,
+    "habits/new-meeting": newcomers.place_meeting,
     "habits/type": questions.count_as,
     "habits/without-lunch": questions.days_without_lunch,
     "habits/lunch": questions.ask_for_lunch,

@@ -59,6 +59,7 @@
  * @property {Record<string, number>} rows
  * @property {boolean} hasStudents
  * @property {boolean} hasHabits
+ * @property {number} newcomers The rooms and meetings that are of no kind of room yet.
  * @property {boolean} hasTimetable
  * @property {string} undo
  * @property {string} redo

@@ -33,6 +33,7 @@ const NO_PROJECT = {
   hasTimetable: false,
   hasStudents: false,
   hasHabits: false,
+  newcomers: 0,
   undo: "",
   redo: "",
 };

@@ -182,13 +182,16 @@ export class HabitLines {
     const [rules, wishes] = [true, false].map((hard) => count(({ isHard }) => isHard === hard));
     const broken = count((habit) => habit.broken);
     const counts = [
-      rules && counted(rules, "rule"),
       wishes && `${wishes} ${wishes === 1 ? "wish" : "wishes"}`,
+      rules && counted(rules, "rule"),
       broken && `${broken} broken`,
     ];
     const summary = [name, counts.filter(Boolean).join(", ")].filter(Boolean).join(": ");
     const fold = this.fold(name, summary, [this.toolsForAll(habits), lines]);
-    const example = habits[0].evidence && hint(`Like: ${asSentence(habits[0].evidence)}`);
+    // A rule binds the most, so one of those stays in sight.
+    const { evidence, isHard } = habits.find((habit) => habit.isHard) ?? habits[0];
+    const like = isHard ? "One of the rules" : "Like";
+    const example = evidence && hint(`${like}: ${asSentence(evidence)}`);
     return el("div", { class: "many" }, fold, example);
   }
 }

@@ -32,7 +32,16 @@
  * @property {[key: string, text: string][]} lacking
  */
 
-/** @typedef {{stamps: Record<string, string>, habits: Habit[], questions: Questions}} Habits */
+/**
+ * @typedef {object} Newcomers
+ * @property {string[]} rooms
+ * @property {string[]} knownRooms
+ * @property {[id: string, name: string][]} meetings
+ * @property {[row: number, rooms: string][]} kinds
+ * @property {string} meetingsStamp
+ */
+
+/** @typedef {{stamps: Record<string, string>, habits: Habit[], newcomers: Newcomers | null, questions: Questions}} Habits */
 
 /**
  * Changes the project, and draws the screen anew. `values` is asked for when its turn has come.

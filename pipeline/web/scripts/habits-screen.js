@@ -2,6 +2,7 @@
 import { heading, hint, row } from "./controls.js";
 import { card } from "./dom.js";
 import { HabitLines } from "./habit-lines.js";
+import { newcomersCard } from "./habit-newcomers.js";
 import { OpenQuestions } from "./habit-questions.js";
 import { onwardButton } from "./steps.js";
 
@@ -22,7 +23,7 @@ const TOPICS = [
   ["Other habits", { other: "Other habits" }],
 ];
 const ABOUT =
-  "What Urnik has learned from your timetable, so that the next one is like it. All of it is kept unless you change it. A rule is never broken; a wish may be, at a cost. A few questions follow at the end.";
+  "What Urnik has learned from your timetable, so that the next one is like it. All of it is kept unless you change it. A rule is never broken; a wish may be, at a cost in points, and Urnik looks for the timetable with the fewest. A few questions follow at the end.";
 
 export class HabitsScreen {
   /** @type {Habits | undefined} */
@@ -38,6 +39,7 @@ export class HabitsScreen {
       this.turn = this.turn.then(() => app.attempt(() => this.change(route, values)));
       return this.turn;
     };
+    this.act = act;
     this.lines = new HabitLines(app, act);
     this.questions = new OpenQuestions(app, act);
   }
@@ -72,9 +74,10 @@ export class HabitsScreen {
     const cards = this.topicCards(shown).filter(Boolean);
     const answers = shown.habits.filter((habit) => habit.kind === "answers");
     const answered = answers.length > 0 && this.lines.several(answers, "", shown.stamps);
-    const onward = () => onwardButton("Keep all and go on", "data");
+    const onward = () => onwardButton("Go on to Data", "data");
     return [
       heading("Habits", ABOUT, onward()),
+      shown.newcomers && newcomersCard(shown.newcomers, this.act),
       cards.length ? cards : hint("The project has no learned habits."),
       await this.questions.draw(shown.questions, answered),
       row(onward()),

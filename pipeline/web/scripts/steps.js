@@ -81,21 +81,33 @@ export class StepsBar {
    * @param {ProjectStatus} status
    * @param {string} current
    */
-  draw({ name, errors, progress, hasStudents, hasHabits, undo, redo }, current) {
+  draw({ name, errors, progress, hasStudents, hasHabits, newcomers, undo, redo }, current) {
     if (!name) return;
     this.project.textContent = name;
     sayWhat(this.undo, "Undo", undo);
     sayWhat(this.redo, "Redo", redo);
-    const shown = JSON.stringify([errors, hasStudents, hasHabits, Boolean(progress), current]);
+    const shown = JSON.stringify([
+      errors,
+      hasStudents,
+      hasHabits,
+      newcomers,
+      Boolean(progress),
+      current,
+    ]);
     if (shown === this.shown) return;
     this.shown = shown;
+    const waiting = { class: "badge doubt", title: "Rooms or meetings of no kind of room yet" };
     /** @type {Record<string, Child>} */
     const badges = {
+      habits: newcomers > 0 && el("b", waiting, `${newcomers} new`),
       data: errors > 0 && el("b", { class: "badge bad", title: counted(errors, "error") }, errors),
       solve: progress && el("b", { class: "badge" }, "running"),
     };
     /** @type {Record<string, boolean>} */
-    const isNeeded = { students: hasStudents, habits: hasHabits || current === "habits" };
+    const isNeeded = {
+      students: hasStudents,
+      habits: hasHabits || newcomers > 0 || current === "habits",
+    };
     const steps = Object.entries(STEPS).filter(([key]) => isNeeded[key] ?? true);
     const links = steps.map(([key, label]) =>
       el(

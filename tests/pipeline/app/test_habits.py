@@ -68,7 +68,11 @@ def test_each_learned_row_is_a_sentence_with_its_evidence(app):
     [exception] = habits[0]["exceptions"]
     assert exception["asks"] == "Algebra Lecturer may have at most 6 periods (6 hours) a day"
     assert exception["evidence"] == "L1 stood far out."
-    assert habits[1]["remark"] == "each breach costs 7; the timetable in use misses it 2 times"
+    assert habits[1]["remark"] == (
+        "each breach costs 7 points, where bringing a group in for a day costs 1;"
+        " the timetable in use misses it 2 times"
+    )
+    assert habits[4]["remark"] == "bringing a group in for a day costs 1 point"
     assert habits[3]["meetings"] == ["Algebra (P)", "Algebra (V)", "Biology", "Botany"]
 
 
@@ -183,10 +187,35 @@ def test_a_question_goes_once_the_project_has_its_answer(app, tmp_path):
     assert habit(app, 8)["asks"] == "every group must have a free period in 11:00-14:00"
     assert "breaks this 1 time" in habit(app, 8)["broken"]
     lunch, travel = urnik.load(tmp_path).problem.rule_rows[-2:]
-    assert (lunch.name, lunch.groups, lunch.value, lunch.hard) == ("max_slots", ("*",), 2, True)
+    assert (lunch.name, lunch.groups, lunch.value, lunch.hard) == ("no_long_days", ("*",), 2, True)
     assert (travel.name, travel.value, travel.hard) == ("min_travel", 2, False)
     act(app, "drop", table="rules", rows=[8])
     assert app("habits")["questions"]["lunch"]["roles"] == ["lecturer", "group"]
+
+
+def test_a_waiver_of_a_long_day_does_not_take_lunch_away(app):
+    act(app, "lunch", role="lecturer", first=3, last=5, is_hard=True)
+    assert habit(app, 8)["broken"].endswith("1 time: Algebra Lecturer on Mon")
+    assert not habit(app, 8)["exceptions"]
+
+
+def test_a_lunch_that_was_typed_as_max_slots_is_an_answer(app):
+    cells = {"rule": "max_slots", "groups": "*", "value": "2", "when": "11:00-14:00"}
+    app.edit("rules", *((8, *cell) for cell in cells.items()))
+    assert app("habits")["questions"]["lunch"]["roles"] == ["lecturer"]
+
+
+def test_a_span_is_measured_on_the_clock(app_on, write):
+    periods = ", ".join(f"{hour}:15-{hour + 1}:00" for hour in range(10, 20))
+    config = write(
+        f"calendar: {{days: [Mon], periods: [{periods}]}}",
+        meetings="id,blocks,groups\nM,1,G\n",
+        rules="rule,groups,value,note\nmax_span,*,9,Learned: a\nmax_slots,*,8,Learned: b\n",
+    )
+    assert [each["asks"] for each in app_on(config)("habits")["habits"]] == [
+        "every group may have days that span at most 9 periods (about 9 hours)",
+        "every group may have at most 8 periods a day",
+    ]
 
 
 def test_a_project_with_choices_and_no_timetable_is_asked_too(app_on, tmp_path):
@@ -254,7 +283,7 @@ def test_from_a_dropped_list_to_the_changed_rules(visit, tmp_path):
     page.reload()
     button(page, "Undo").click()
     expect(button(page, "As a wish: lunch for groups")).to_be_visible()
-    link(page, "Keep all and go on").click()
+    link(page, "Go on to Data").click()
     expect(page.locator("h1")).to_have_text("Meetings")
     expect(link(page, re.compile("^Habits$"))).to_be_visible()
 
