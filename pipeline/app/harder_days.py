@@ -12,7 +12,7 @@ from pipeline.importing import PUBLISHED
 from pipeline.record.ledger import Ledger
 from pipeline.record.lessons import lessons_as_told
 from pipeline.report.days_compared import DaysCompared
-from pipeline.report.days_in_words import usual_in_words, whose_get_harder
+from pipeline.report.days_in_words import lesser_in_words, usual_in_words, whose_get_harder
 from pipeline.report.succession import Succession
 from stages.messages import Message
 from stages.timetable import Timetable
@@ -21,8 +21,8 @@ from stages.told import Lesson
 AS_IMPORTED = Message("As imported")  # the name of a version
 LAST_PUBLISHED = Message("the timetable last published")
 MEANING = Message(
-    "Someone's days get harder if their longest is longer than their longest before,"
-    " and longer than usual, which is what nine days in ten kept to."
+    "A day's length is its classes, its time from first class to last, or its longest stretch"
+    " without a break. “Usual” is what nine days in ten kept to."
 )
 
 
@@ -69,14 +69,20 @@ def show(workspace: Workspace, succession: Succession) -> dict[str, Any] | None:
     try:
         name, earlier = _known_to_people(workspace, succession)
     except InputError as error:
-        title = Message("Whose days get harder is not known")
+        title = Message("Whose days get longer is not known")
         why = Message("The earlier timetable cannot be read. {fault}", fault=error.messages[0])
-        return {"title": title, "about": [why], "people": [], "isGood": False}
+        return {"title": title, "about": [why], "people": [], "lesser": [], "isGood": False}
     if not earlier:
         return None
     days = DaysCompared(working.project.problem, earlier, succession.lessons)
-    harder = days.harder()
+    harder, lesser = days.harder(), days.lesser_changes()
     title = Message("{whose}, compared with {name}", whose=whose_get_harder(harder), name=name)
-    roles = dict.fromkeys(person["role"] for person in harder)
+    roles = dict.fromkeys(person["role"] for person in harder + lesser["longer_day"])
     about = [MEANING, *(usual_in_words(role, days.usual[role], days.unit) for role in roles)]
-    return {"title": title, "about": about, "people": harder, "isGood": not harder}
+    return {
+        "title": title,
+        "about": about,
+        "people": harder,
+        "lesser": lesser_in_words(lesser),
+        "isGood": not harder and not any(lesser.values()),
+    }

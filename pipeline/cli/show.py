@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 MOST_LINES = 15
 LONGEST_BAR = 24
+MOST_IN_A_FOLD = 3  # lines of what the page of a comparison folds away
 MOST_FAULTS = 50  # of an ITC-2019 instance or solution
 REPAIR_FIRST = "Run 'urnik repair' first."
 
@@ -333,27 +334,39 @@ def _days_of_role(role: dict[str, Any]) -> list[str]:
     return lines + _spread(role["pictures"][0])
 
 
-def _peoples_days(found: dict[str, Any]) -> list[str]:
-    words, harder = in_words(found), [f"  {each['text']}" for each in found["harder"]]
+def _under_its_title(fold: dict[str, Any]) -> list[str]:
+    lines = some([f"  {line}" for line in fold["lines"]], "compare.html", MOST_IN_A_FOLD)
+    return [fold["title"].removesuffix(".") + ".", *lines]
+
+
+def _peoples_days(found: dict[str, Any], words: dict[str, Any]) -> list[str]:
+    harder = [f"  {each['text']}" for each in found["harder"]]
     lines = [line for role in words["roles"] for line in _days_of_role(role)]
     lines += ["", *words["cautions"], words["usual"], f"{words['harder']}{':' if harder else '.'}"]
-    return [*lines, *some(harder, "compare.html"), words["rooms"], ""]
+    lines += some(harder, "compare.html")
+    for fold in (*words["lesser"], words["rooms"]):
+        lines += _under_its_title(fold)
+    return [*lines, ""]
+
+
+def _costs_of_wishes(wishes: list[dict[str, Any]]) -> list[str]:
+    lines = [f"  {each['first']:,} -> {each['second']:,}: {each['text']}" for each in wishes]
+    return ["The cost of the wishes in the rules table:", *lines] if lines else []
 
 
 def comparison(found: dict[str, Any]) -> str:
-    first, second = found["first"], found["second"]
+    first, second, words = found["first"], found["second"], in_words(found)
     rows: list[Sequence[object]] = [("", "first", "second")]
     rows.append(("valid", *("yes" if side["valid"] else "no" for side in (first, second))))
-    for kind in ("costs", "measures"):
-        own = [(name, first[kind][name], second[kind][name]) for name in first[kind]]
-        rows += [row for row in own if any(row[1:])]
-        if kind == "costs":
-            rows.append(("total", first["cost"], second["cost"]))
-    lines = [table(rows), *_peoples_days(found), f"Blocks that differ: {len(found['changes']):,}."]
+    own = [(name, cost, second["costs"][name]) for name, cost in first["costs"].items()]
+    rows += [row for row in own if any(row[1:])]
+    rows.append(("total", first["cost"], second["cost"]))
+    lines = [table(rows), *_costs_of_wishes(words["wishes"]), *_peoples_days(found, words)]
+    lines.append(f"Blocks that differ: {len(found['changes']):,}.")
     lines += some([_change(row) for row in found["changes"]], "compare.html")
     if found["students_changed"]:
         lines.append(f"{counted(found['students_changed'], 'student')} changed section.")
-    for fate, said in (("better", "The week is better for"), ("worse", "The cost rises for")):
+    for fate, said in (("better", "The cost falls for"), ("worse", "The cost rises for")):
         persons = [
             f"{each['id']} ({each['first']:,} -> {each['second']:,})" for each in found[fate]
         ]

@@ -17,9 +17,9 @@ from pipeline.report.days_in_words import SIDES, in_words
 from pipeline.report.page import page
 from pipeline.report.section_changes import moves_of_students
 from stages.checker import Verdict, check
-from stages.checker.judgement import MEASURES, measures
-from stages.messages import counted
-from stages.problem import Problem, people
+from stages.checker.judgement import breaches, measures
+from stages.messages import Message, counted, listed
+from stages.problem import Meeting, Problem, people
 from stages.support.changes import by_meeting
 from stages.timetable import Block, Timetable, as_chosen, missing_blocks
 from stages.told import Lesson
@@ -43,15 +43,15 @@ def _lessons(problem: Problem, timetable: Timetable) -> list[Lesson]:
     chosen, the timetable's file describes that meeting.
     """
     lessons, choices = lessons_by_meeting(lessons_of(problem, timetable)), timetable.choices
-    for id, listed in lessons_by_meeting(timetable.listed).items():
+    for id, in_file in lessons_by_meeting(timetable.listed).items():
         meeting = problem.meeting.get(id)
         if (
             not meeting
-            or len(listed) > len(lessons[id])
+            or len(in_file) > len(lessons[id])
             or (meeting.one_of and choices.lecturers.get(id) not in meeting.teams())
             or (meeting.week_choices and choices.weeks.get(id) not in meeting.week_choices)
         ):
-            lessons[id] = listed
+            lessons[id] = in_file
     return [lesson for own in lessons.values() for lesson in own]
 
 
@@ -101,7 +101,28 @@ def _better_and_worse(
     return persons
 
 
-def in_another_kind_of_room(problem: Problem, first: Timetable, second: Timetable) -> int:
+def _wishes(problem: Problem, verdicts: list[Verdict]) -> list[dict[str, Any]]:
+    """What each soft row of the rules costs on either side, the dearest first."""
+    found: dict[tuple[str, str], dict[str, Any]] = {}
+    for side, verdict in zip(SIDES, verdicts, strict=True):
+        for row in breaches(problem, verdict.charges):
+            about = {key: row[key] for key in ("rule", "place", "text")} | dict.fromkeys(SIDES, 0)
+            found.setdefault((row["place"], row["text"]), about)[side] += row["cost"]
+    return sorted(found.values(), key=lambda wish: -max(wish[side] for side in SIDES))
+
+
+def _change_of_rooms(meeting: Meeting, had: list[Block], has: list[Block]) -> Message:
+    was, now = (listed(sorted({block.room for block in own} - {""})) for own in (had, has))
+    name = Message(
+        "{course} ({type}, {id})", course=meeting.course, type=meeting.type, id=meeting.id
+    )
+    key = "{meeting} was in {was}, and is now in {now}."
+    return Message(key, meeting=name if meeting.course else meeting.id, was=was, now=now)
+
+
+def in_another_kind_of_room(
+    problem: Problem, first: Timetable, second: Timetable
+) -> list[dict[str, Any]]:
     """A meeting's blocks stand in for each other. One without a known room is in no other kind."""
     from stages.learning.rooms import kinds_of_room  # slow to import
 
@@ -111,8 +132,13 @@ def in_another_kind_of_room(problem: Problem, first: Timetable, second: Timetabl
         return Counter(kind_of[block.room] for block in blocks if block.room in kind_of)
 
     had, has = by_meeting(first), by_meeting(second)
-    both = [(kinds(had[id]), kinds(has[id])) for id in had.keys() & has.keys()]
-    return sum(min((old - new).total(), (new - old).total()) for old, new in both)
+    found = []
+    for id in sorted(had.keys() & has.keys()):
+        old, new = kinds(had[id]), kinds(has[id])
+        if blocks := min((old - new).total(), (new - old).total()):
+            text = _change_of_rooms(problem.meeting.get(id, Meeting(id, ())), had[id], has[id])
+            found.append({"meeting": id, "blocks": blocks, "text": str(text)})
+    return found
 
 
 def comparison(
@@ -120,26 +146,29 @@ def comparison(
 ) -> dict[str, Any]:
     days = DaysCompared(problem, *(_lessons(problem, timetable) for timetable in timetables))
     compared: dict[str, Any] = {}
-    costs = []
-    for key, name, timetable in zip(SIDES, names, timetables, strict=True):
-        verdict = check(problem, timetable)
+    costs, verdicts = [], [check(problem, timetable) for timetable in timetables]
+    for key, name, timetable, verdict in zip(SIDES, names, timetables, verdicts, strict=True):
         compared[key] = {"name": name} | _side(problem, timetable, verdict) | days.figures(key)
         costs.append(_by_person(as_chosen(problem, timetable), verdict))
     harder, moves = days.harder(), moves_of_students(problem, *timetables)
+    other_rooms = in_another_kind_of_room(problem, *timetables)
     return compared | {
         "changes": differences(problem, *timetables),
         "students_changed": sum(move.is_a_change for move in moves),
         **_better_and_worse(problem, costs[0], costs[1], harder),
         "harder": harder,
+        "lesser_changes": days.lesser_changes(),
+        "wishes": _wishes(problem, verdicts),
         "usual": {plural(role): usual for role, usual in days.usual.items()},
         "unit": days.unit._asdict(),
-        "other_kind_of_room": in_another_kind_of_room(problem, *timetables),
+        "other_kind_of_room": sum(each["blocks"] for each in other_rooms),
+        "other_rooms": other_rooms,
     }
 
 
 def with_labels(compared: dict[str, Any]) -> dict[str, Any]:
     """As a page needs it."""
-    return compared | {"labels": MEASURES, "inWords": in_words(compared)}
+    return compared | {"inWords": in_words(compared)}
 
 
 def comparison_page(name: str, compared: dict[str, Any]) -> bytes:

@@ -31,10 +31,13 @@ def _with_everybody(problem: Problem, lessons: Sequence[Lesson]) -> Problem:
     )
 
 
+def cycle_of(problem: Problem, lessons: Sequence[Lesson]) -> int:
+    return max((lesson.cycle for lesson in lessons), default=problem.calendar.weeks)
+
+
 def days_as_told(problem: Problem, lessons: Sequence[Lesson]) -> dict[str, list[TaughtDay]]:
     """By role. Each lesson has the people and weeks that it names, on today's days and slots."""
-    cycle = max((lesson.cycle for lesson in lessons), default=problem.calendar.weeks)
-    calendar = replace(problem.calendar, weeks=cycle)
+    calendar = replace(problem.calendar, weeks=cycle_of(problem, lessons))
     slots_between = cache(partial(_slots_between, calendar))
     placed = {lesson.meeting for lesson in lessons}
     # These have no blocks, but still tell which weeks are distinct.

@@ -2,14 +2,15 @@
 import { card, el, table } from "./dom.js";
 import { daysParts } from "./people-days.js";
 import { TERMS } from "./terms.js";
-import { counted, figure, signed } from "./words.js";
+import { capitalised, counted, figure, signed } from "./words.js";
 
 /** @import { Child } from "./dom.js" */
 /** @import { ChangeRow, DaysInWords, Harder } from "./types.js" */
-/** @typedef {{name: string, valid: boolean, cost: number, costs: Record<string, number>, measures: Record<string, number>}} Side */
+/** @typedef {{name: string, valid: boolean, cost: number, costs: Record<string, number>}} Side */
 /** @typedef {{role: string, name: string, first: number, second: number}} Person */
-/** @typedef {{first: Side, second: Side, changes: ChangeRow[], students_changed: number, better: Person[], worse: Person[], harder: Harder[], labels: Record<string, string>, inWords: DaysInWords}} Comparison */
+/** @typedef {{first: Side, second: Side, changes: ChangeRow[], students_changed: number, better: Person[], worse: Person[], harder: Harder[], inWords: DaysInWords}} Comparison */
 
+const LEFT_OUT = "Those whose longest day grows beyond the usual are left out here.";
 /** What can differ about a block beside its time and room. */
 const DETAILS = {
   length: "Length",
@@ -31,7 +32,7 @@ const CHANGES = {
 };
 
 /**
- * @param {string} label
+ * @param {Child} label
  * @param {number} first
  * @param {number} second
  */
@@ -87,19 +88,23 @@ function blockRow(row) {
  * @param {Child} [students] Who has changed section. The page of its own only counts them.
  */
 export function comparisonParts(comparison, students) {
-  const { first, second, changes, better, worse, labels, students_changed: reseated } = comparison;
+  const { first, second, changes, better, worse, students_changed: reseated } = comparison;
   const names = [first, second].map(({ name, valid }) => (valid ? name : `${name} (not valid)`));
   const heads = ["", ...names, "Difference"];
   const terms = Object.keys(first.costs).filter((key) => first.costs[key] || second.costs[key]);
-  const costs = terms.map((key) => figures(TERMS[key] ?? key, first.costs[key], second.costs[key]));
-  const total = figures("Total", first.cost, second.cost).map((cell) => el("b", {}, cell));
-  const measures = Object.entries(labels).map(([key, label]) =>
-    figures(label, first.measures[key], second.measures[key]),
+  const wishes = comparison.inWords.wishes.map((wish) =>
+    figures(el("div", { class: "wish-cost" }, capitalised(wish.text)), wish.first, wish.second),
   );
-  const persons = (/** @type {string} */ fate, /** @type {Person[]} */ own) => {
+  const costs = terms.flatMap((key) => [
+    figures(TERMS[key] ?? key, first.costs[key], second.costs[key]),
+    ...(key === "rules" ? wishes : []),
+  ]);
+  const total = figures("Total", first.cost, second.cost).map((cell) => el("b", {}, cell));
+  const persons = (/** @type {string} */ fate, /** @type {Person[]} */ own, but = "") => {
     const rows = own.map((each) => figures(`${each.name} (${each.role})`, each.first, each.second));
     return card(
       `${fate} in the second: ${rows.length || "nobody"}`,
+      but && el("p", {}, el("small", {}, but)),
       rows.length > 0 && table(["Whose cost", ...names, "Difference"], rows),
     );
   };
@@ -109,14 +114,13 @@ export function comparisonParts(comparison, students) {
   const differ = `${counted(blocks.length, "block")} ${blocks.length === 1 ? "differs" : "differ"}`;
   return [
     daysParts(comparison.inWords, comparison.harder, names),
-    card("Cost by term", table(heads, [...costs, total])),
+    card("What the cost is made of", table(heads, [...costs, total])),
     card(
       differ,
       blocks.length > 0 && table(["Meeting", "Whose", "What", ...names], blocks, "differences"),
     ),
     seats && card("Students", seats),
-    card("The week, whatever the weights", table(heads, measures)),
-    persons("Better off", better),
+    persons("With a lower cost", better, comparison.harder.length ? LEFT_OUT : ""),
     persons("With a higher cost", worse),
   ];
 }

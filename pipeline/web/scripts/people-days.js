@@ -4,7 +4,7 @@ import { card, el, list, table } from "./dom.js";
 import { counted } from "./words.js";
 
 /** @import { Child } from "./dom.js" */
-/** @import { DaysInWords, Harder, Spread } from "./types.js" */
+/** @import { DaysInWords, Fold, Harder, Spread } from "./types.js" */
 
 const MOST_AT_FIRST = 10;
 
@@ -18,6 +18,12 @@ export function harderList(people) {
   const others = texts.splice(MOST_AT_FIRST);
   const more = el("summary", {}, `And ${counted(others.length, "other")}`);
   return [list(texts), el("details", { class: "others" }, more, list(others))];
+}
+
+/** @param {Fold} fold */
+export function foldedNames({ title, lines }) {
+  if (!lines.length) return el("p", { class: "names" }, title);
+  return el("details", { class: "names" }, el("summary", {}, title), list(lines));
 }
 
 /** @param {Spread} spread */
@@ -53,15 +59,16 @@ function roleCard({ title, rows, pictures }, names) {
  */
 export function daysParts(words, harder, names) {
   const about =
-    "Someone's days get harder if their longest is longer in the second timetable than in the first, and longer than usual. They are then not called better off, whatever their cost.";
+    "A day's length is its classes, its time from first class to last, or its longest stretch without a break.";
   return [
     card(
       words.harder,
       words.cautions.map((text) => el("p", {}, el("b", {}, text))),
       harderList(harder),
+      words.lesser.map(foldedNames),
       el("p", {}, el("small", {}, about, " ", words.usual)),
     ),
     words.roles.map((role) => roleCard(role, names)),
-    card("Rooms", el("p", {}, words.rooms)),
+    card("Rooms", foldedNames(words.rooms)),
   ];
 }

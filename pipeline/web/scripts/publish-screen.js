@@ -4,7 +4,7 @@ import { callout, field, heading, hint, mainButton, row } from "./controls.js";
 import { correctThePast, pastCallout } from "./correction.js";
 import { button, card, el, fill } from "./dom.js";
 import { keptNotices, studentsTable, unsentCard } from "./notices.js";
-import { harderList } from "./people-days.js";
+import { foldedNames, harderList } from "./people-days.js";
 import { troubleIn } from "./solve-screen.js";
 import { addressOf, signpost } from "./steps.js";
 import { crowdedPart, notYetPlacedPart } from "./student-notes.js";
@@ -16,7 +16,7 @@ import { counted } from "./words.js";
 /** @import { Coming } from "./coming-changes.js" */
 /** @import { Past } from "./correction.js" */
 /** @import { Kept, SectionChange, Unsent } from "./notices.js" */
-/** @import { Harder } from "./types.js" */
+/** @import { Fold, Harder } from "./types.js" */
 /** @import { OnSingleDates } from "./warnings.js" */
 
 /**
@@ -32,7 +32,7 @@ import { counted } from "./words.js";
  * @property {boolean} looksDifferent Than the students' copy, in any way.
  * @property {string} notice
  * @property {SectionChange[]} students
- * @property {{title: string, about: string[], people: Harder[], isGood: boolean} | null} harder Whose days get harder.
+ * @property {{title: string, about: string[], people: Harder[], lesser: Fold[], isGood: boolean} | null} harder Whose days get harder.
  * @property {Parameters<typeof crowdedPart>[0]} crowded
  * @property {Parameters<typeof notYetPlacedPart>[0]} notYetPlaced
  * @property {Unsent} unsent
@@ -71,8 +71,9 @@ function warnings(state) {
 /** @param {Publishing} state */
 function harderCallout({ harder }) {
   if (!harder) return null;
-  const { title, about, people, isGood } = harder;
-  const content = el("div", {}, el("b", {}, title), harderList(people), hint(about.join(" ")));
+  const { title, about, people, lesser, isGood } = harder;
+  const whose = [harderList(people), lesser.map(foldedNames)];
+  const content = el("div", {}, el("b", {}, title), whose, hint(about.join(" ")));
   return callout(isGood ? "good" : "doubt", content);
 }
 

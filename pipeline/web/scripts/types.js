@@ -153,6 +153,8 @@
 
 /** @typedef {{label: string, first: string, second: string, usual: string, whose: {first?: string, second?: string}}} DaysRow */
 
+/** @typedef {{title: string, lines: string[]}} Fold A count, and whom or what it counts. */
+
 /**
  * See pipeline/report/days_in_words.py.
  * @typedef {object} DaysInWords
@@ -160,7 +162,9 @@
  * @property {string[]} cautions
  * @property {string} usual What that word means.
  * @property {string} harder For how many the days get harder.
- * @property {string} rooms
+ * @property {Fold[]} lesser What else changes in people's days.
+ * @property {Fold} rooms
+ * @property {{text: string, first: number, second: number}[]} wishes The dearest rows of the rules.
  */
 
 export {};

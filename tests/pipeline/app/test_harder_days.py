@@ -43,7 +43,7 @@ def harder(app):
 def test_it_is_compared_with_the_import_and_then_with_the_last_publication(app, app_on, config):
     assert (
         app("publish")["harder"]["title"]
-        == "Nobody's days get harder, compared with the imported timetable"
+        == "Nobody's longest day grows beyond the usual, compared with the imported timetable"
     )
     move(app, "B", 0, 2)
     assert harder(app) == ("the imported timetable", ["L1", "G1"])
@@ -57,6 +57,13 @@ def test_it_is_compared_with_the_import_and_then_with_the_last_publication(app, 
     assert harder(app)[1] == []
 
 
+def test_publishing_names_those_who_get_other_hours(app):
+    move(app, "E", 4, 4)
+    shown = app("publish")["harder"]
+    assert (shown["people"], shown["isGood"]) == ([], False)
+    assert [len(fold["lines"]) for fold in shown["lesser"]] == [0, 0, 2]
+
+
 def test_a_class_that_the_tables_give_to_another_lecturer_counts(app):
     move(app, "H", 0, 4)
     app("publish/now")
@@ -68,7 +75,7 @@ def test_a_class_that_the_tables_give_to_another_lecturer_counts(app):
 def test_a_group_that_is_cut_into_subgroups_has_the_days_that_it_had(app, write):
     app("publish/now")
     write(**TABLES, groups="id,size,subgroups\nG1,,\nG2,20,2\n")
-    assert harder(app)[1] == []
+    assert app("publish")["harder"]["isGood"]
 
 
 def test_a_timetable_that_only_the_office_has_is_not_what_people_know(app, config, tmp_path):
@@ -97,7 +104,7 @@ def test_a_new_term_is_compared_with_the_last(app):
 def test_publishing_needs_no_earlier_timetable(app, tmp_path):
     move(app, "B", 0, 2)
     (tmp_path / "published.csv").write_text("meeting,day\nA,Someday\n", encoding="utf-8")
-    assert app("publish")["harder"]["title"] == "Whose days get harder is not known"
+    assert app("publish")["harder"]["title"] == "Whose days get longer is not known"
     (tmp_path / "published.csv").unlink()
     assert app("publish")["harder"] is None
     assert app("publish/now")["message"] == "Published."
@@ -110,8 +117,9 @@ def shows_the_second_beside_the_first(page):
     expect(page.get_by_role("img")).to_have_count(4)
     name = re.compile("^Groups' days, by hours of classes.* 6 hours: 0 days in the first, 1 in the")
     expect(page.get_by_role("img", name=name).locator("rect.second")).to_have_count(3)
-    expect(page.get_by_text("Better off in the second: nobody")).to_be_visible()
+    expect(page.get_by_text("With a lower cost in the second: nobody")).to_be_visible()
     expect(page.get_by_text("No class is in another kind of room.")).to_be_visible()
+    expect(page.get_by_text("In on more days: nobody")).to_be_visible()
     assert is_accessible(page)
 
 
@@ -125,7 +133,7 @@ def test_the_screens_and_the_page_show_it(app, config, visit, tmp_path):
     shows_the_second_beside_the_first(page)
 
     link(page, "Publish").click()
-    warning = page.locator(".callout", has_text="Days get harder for 2 lecturers and 2 groups")
+    warning = page.locator(".callout", has_text="beyond the usual for 2 lecturers and 2 groups")
     expect(warning).to_contain_text("A lecturer's usual day has up to 2 hours of classes")
     expect(warning.get_by_role("listitem").first).to_have_text(HARDER_FOR_L1)
     assert is_accessible(page)

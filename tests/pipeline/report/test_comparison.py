@@ -113,6 +113,13 @@ def test_a_day_that_grows_only_to_the_usual_is_not_harder(write, compare):
     rest = HEAD + "O,Wed,08:00,10:00,A\nM,Mon,08:00,09:00,A\n"
     found = compare(config, rest + "N,Tue,08:00,09:00,A\n", rest + "N,Mon,09:00,10:00,A\n")
     assert found["harder"] == []
+    assert in_words(found)["lesser"][0] == {
+        "title": "A longer longest day, within the usual: 1 lecturer",
+        "lines": [
+            "L1 has 2 hours of classes on Mon (up from 1), 2 hours from first class to last"
+            " (up from 1) and 2 hours without a break (up from 1)."
+        ],
+    }
     assert [role["title"] for role in in_words(found)["roles"]] == ["Lecturers' days"]
 
 
@@ -127,6 +134,29 @@ def test_each_distinct_week_counts_once(write, compare):
     assert people(found, "second") == [3, 1, 3, 4, 3, 0]
     assert harder(found) == {"L": {"span": (3, 4)}}
     assert found["second"]["measures"]["lecturer_days"] == 1.8  # 11 days in 6 weeks
+    assert in_words(found)["roles"][0]["rows"][0]["second"] == "1.8"
+
+
+def test_more_days_and_other_hours_are_counted(write, compare):
+    config = write(meetings="id,blocks,lecturers\nM,1,L1\nN,1,L1\nO,1,L2\n")
+    rows = HEAD + "M,Mon,08:00,09:00,A\nN,{},09:00,10:00,A\nO,Wed,{},A\n"
+    first = rows.format("Mon", "08:00,09:00")
+    found = compare(config, first, rows.format("Tue", "11:00,12:00"))
+    assert [fold["lines"] for fold in in_words(found)["lesser"]] == [
+        [],
+        ["L1 comes in on 2 days a week (up from 1)."],
+        ["L2 has classes within 11:00–12:00 (before, within 08:00–09:00)."],
+    ]
+    nearer = compare(config, first, rows.format("Mon", "10:00,11:00"))
+    assert not any(nearer["lesser_changes"].values())
+
+
+def test_the_cost_of_the_rules_is_broken_down(write, compare):
+    rules = "rule,lecturers,value,penalty\nmax_days,*,0,2\nmax_slots,*,4,20\n"
+    found = compare(write(**TABLES, rules=rules), as_csv(FIRST), as_csv(SECOND))
+    costs = [(each["rule"], each["first"], each["second"]) for each in found["wishes"]]
+    assert costs == [("max_slots", 0, 40), ("max_days", 20, 16)]
+    assert found["second"]["costs"]["rules"] == 56
 
 
 def test_a_chosen_lecturer_may_have_had_no_class(write, compare):
@@ -169,7 +199,7 @@ def test_a_partial_timetable_is_said_to_look_lighter(write, compare):
 def test_lengths_are_in_the_timetablers_units(write, compare, calendar, hours, said, bars):
     config = write(f"calendar: {{days: [Mon], {calendar}}}", meetings="id,blocks,groups\nM,3,G\n")
     [role] = in_words(compare(config, *[f"{HEAD}M,Mon,{hours},A\n"] * 2))["roles"]
-    assert (role["rows"][3]["first"], role["pictures"][0]["first"]) == (said, bars)
+    assert (role["rows"][4]["first"], role["pictures"][0]["first"]) == (said, bars)
 
 
 @pytest.mark.parametrize(
@@ -190,7 +220,9 @@ def test_a_meetings_blocks_stand_in_for_each_other_in_rooms(write, compare, befo
         days = zip(("Mon", "Tue"), rooms, strict=False)
         return HEAD + "".join(f"M,{day},08:00,09:00,{room}\n" for day, room in days)
 
-    assert compare(config, held_in(before), held_in(after))["other_kind_of_room"] == count
+    found = compare(config, held_in(before), held_in(after))
+    assert found["other_kind_of_room"] == count
+    assert [each["meeting"] for each in found["other_rooms"]] == (["M"] if count else [])
 
 
 def test_the_days_as_told_are_those_that_the_checker_counts(department, published):
@@ -207,10 +239,10 @@ def test_the_terminal_and_python_say_the_same(write, files, tmp_path, capsys):
         "Most classes in a day 4 hours 6 hours 2 hours",
         "Most classes in a day in the second: Algebra lecturer.",
         "6 0 1 ####",
-        "Days get harder for 2 lecturers and 2 groups:",
+        "The longest day grows beyond the usual for 2 lecturers and 2 groups:",
         HARDER_FOR_L1,
         "No class is in another kind of room.",
-        "The week is better for nobody.",
+        "The cost falls for nobody.",
     } <= set(lines)
     project = urnik.load(config)
     found = urnik.compare(project, *(urnik.load_timetable(project, path) for path in paths))
