@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from pipeline.app import Routes, allowing, students
-from pipeline.app.waivers import waivers_of
+from pipeline.app.waivers import rooms_by_waiver, set_loose, waivers_of
 from pipeline.edit import moving, saving
 from pipeline.edit.choices import Way, entries_of
 from pipeline.edit.commands import (
@@ -39,12 +39,14 @@ from stages.messages import NOTHING, Message, Named, counted, listed
 from stages.problem import Problem
 from stages.repair.preview import Preview
 from stages.support.budget import Budget
-from stages.timetable import Block, Timetable, in_order, missing_blocks
+from stages.timetable import Block, Blocks, Timetable, in_order, missing_blocks
 
 MOST_ROOMS = 60  # that are offered for a block
 MOST_EXPLAINED = 100  # blocks in the tray
 EXPLAINING_SECONDS = 0.5
 NO_OFFER = Message("That offer no longer stands.")
+MISFITS = {"room_fits": Message("does not fit"), "availability": Message("unavailable then")}
+BREAKS_A_RULE = Message("breaks a rule")
 Index = Annotated[int, Field(ge=0, lt=1000)]
 Number = Annotated[int, Field(ge=0)]
 Answer = dict[str, Any]
@@ -141,12 +143,22 @@ def _done(workspace: Workspace, command: Command) -> Answer:
     return {"message": Message("{done}.", done=command.label)}
 
 
-def _misfits(preview: Preview, fitting: set[str]) -> list[tuple[str, int | None]]:
-    """The other rooms that a waiver would open to the block, with their seats."""
+def _unpinning(workspace: Workspace, working: Working, command: Command, blocks: Blocks) -> Answer:
+    answer = _done(workspace, command)
+    if loose := set_loose(working, blocks):
+        return {"message": Message("{done} {loose}", done=answer["message"], loose=loose)}
+    return answer
+
+
+def _misfits(preview: Preview, fitting: set[str]) -> list[tuple[str, int | None, Message]]:
+    """The other rooms that a waiver would open to the block, with their seats and what is amiss."""
     block, rooms = preview.block, preview.problem.room
     others = [room for room in preview.empty_rooms(block) if room not in fitting][:MOST_ROOMS]
-    places = preview.waivable(block._replace(room=room) for room in others)
-    return [(place.room, rooms[place.room].capacity) for place in places]
+    misfits = []
+    for place, faults in preview.waivable(block._replace(room=room) for room in others).items():
+        amiss = dict.fromkeys(MISFITS.get(each.requirement[0], BREAKS_A_RULE) for each in faults)
+        misfits.append((place.room, rooms[place.room].capacity, listed(amiss)))
+    return misfits
 
 
 def starts(workspace: Workspace, seen: str, block: Block) -> Answer:
@@ -162,8 +174,9 @@ def starts(workspace: Workspace, seen: str, block: Block) -> Answer:
     return {
         "cells": preview.cells(),
         "rooms": list(changes.items()),
+        "waivedRooms": rooms_by_waiver(working, block, changes),
         "misfits": misfits,
-        "waivers": waivers_of(working, block.meeting),
+        "waivers": waivers_of(working, block),
         "ways": ways_for(working.problem, working.timetable, working.verdict, block.meeting),
     }
 
@@ -185,7 +198,7 @@ def _offer(working: Working, old: Block, new: Block) -> Answer:
     return {
         "label": label,
         "moves": _changes(working.problem, wanted, made),
-        "change": check(working.problem, made).cost - working.verdict.cost,
+        **allowing.change_in_cost(working.verdict, check(working.problem, made)),
         "proven": moved.fewest_moves,
     }
 
@@ -251,7 +264,8 @@ def allow(
         proposal = allowing.of_a_fault(working, fault)
     if not proposal:
         raise Refusal(NO_OFFER)
-    return _done(workspace, allowing.command_for(working, proposal, reason))
+    carry_out(workspace, allowing.command_for(working, proposal, reason))
+    return {"message": allowing.done(working, proposal)}
 
 
 def accept(workspace: Workspace, seen: str) -> Answer:
@@ -262,11 +276,14 @@ def accept(workspace: Workspace, seen: str) -> Answer:
 
 
 def lift(workspace: Workspace, seen: str, block: Block) -> Answer:
-    return _done(workspace, moving.lifting(_as_seen(workspace, seen), block))
+    working = _as_seen(workspace, seen)
+    return _unpinning(workspace, working, moving.lifting(working, block), (block,))
 
 
 def pin(workspace: Workspace, seen: str, blocks: tuple[Block, ...], pinned: bool = True) -> Answer:
-    return _done(workspace, moving.pinning(_as_seen(workspace, seen), blocks, pinned))
+    working = _as_seen(workspace, seen)
+    command = moving.pinning(working, blocks, pinned)
+    return _unpinning(workspace, working, command, () if pinned else blocks)
 
 
 def choose(workspace: Workspace, seen: str, block: Block, way: Index) -> Answer:

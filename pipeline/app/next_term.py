@@ -73,7 +73,9 @@ def waivers(home: Home, project: str) -> dict[str, Any]:
     workspace = home.workspace(project)
     with workspace.alone():
         reading, found = workspace.reading(), listed_waivers(workspace)
-        worded = [each | {"text": reading.words.of(each["text"])} for each in found]
+        worded = [
+            each | {key: reading.words.of(each[key]) for key in ("text", "reach")} for each in found
+        ]
         return {"waivers": worded, "stamp": reading.sheets["waivers"].stamp}
 
 

@@ -26,6 +26,9 @@ from stages.problem.catalogue import ALL_RULES
 
 ON_TRIAL = Place("a rule on trial")
 LECTURE_FIRST = "A lecture before its tutorial"
+ONLY_THE_FIRST = Message(
+    "Only each meeting's first class of the week counts. Its later classes may fall anywhere."
+)
 # Each wish, and the cells of the row that it starts from.
 EVERYDAY: dict[str, dict[str, str]] = {
     "One meeting before another": {"rule": "before", "penalty": "5"},
@@ -111,6 +114,7 @@ def show(workspace: Workspace) -> dict[str, Any]:
                 "title": wish_of(rule),
                 "countsSlots": rule.wish.unit == "slot",
                 "breach": rule.breach,
+                "remark": ONLY_THE_FIRST if rule.function == "before" else "",
                 "cells": usable_cells(rule),
                 "onPeople": rule.on_people,
                 "ordered": rule.needs("meetings"),

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from pipeline import api
 from pipeline.app import Routes, advice, last_term, settings, solver, students
+from pipeline.app.waivers import in_full
 from pipeline.app.ways_out import finding_shown
 from pipeline.edit.commands import Command, carry_out, keep_draft
 from pipeline.edit.job import Kind, Task
@@ -18,14 +19,13 @@ from pipeline.settings import DEFAULT_SECONDS
 from stages.messages import Message
 from stages.problem import Problem, Waiver
 from stages.support.sentences import block_named
-from stages.support.waiver_words import allowance
 from stages.timetable import missing_blocks
 
 MOST_FAULTS = 20
 
 
-def _refuse_pins_in_lost_rooms(working: Working) -> None:
-    for pin in working.timetable.pins:
+def _refuse_pins_in_lost_rooms(working: Working, kind: Kind) -> None:
+    for pin in working.held_pins if kind == "solve" else working.timetable.pins:
         if pin.room and pin.room not in working.problem.room:
             raise Refusal(
                 Message(
@@ -49,8 +49,8 @@ def start(
         raise Refusal(Message("There are no students to put into sections."))
     if kind == "advise" and not working.verdict.valid:
         raise Refusal(Message("Advice needs a valid timetable. Solve or repair first."))
-    if kind not in ("solve", "section"):
-        _refuse_pins_in_lost_rooms(working)
+    if kind != "section":
+        _refuse_pins_in_lost_rooms(working, kind)
     keep_draft(workspace)
     out = workspace.out.absolute() if workspace.publishes else None
     workspace.job.start(Task(kind, seconds), solver.work, workspace.path.absolute(), out)
@@ -78,6 +78,7 @@ def in_use(workspace: Workspace) -> dict[str, Any] | None:
         "cost": verdict.cost,
         "costs": verdict.costs,
         "bound": version and version.proven_bound(working.problem),
+        "heldPins": len(working.held_pins),
         "faultCount": len(faults),
         "faults": faults[:MOST_FAULTS],
         "lacksSections": any(each.rule == "sections" for each in verdict.broken),
@@ -136,7 +137,7 @@ def allow(workspace: Workspace, waiver: dict[str, Any], reason: str) -> dict[str
         raise Refusal(Message("The tables or the timetable have changed since. Solve again."))
     wanted = Waiver(**waiver)
     cells, _ = tried_out(reading, [wanted], reason)
-    label = Message("Allowed: {waivers}", waivers=allowance(reading.project.problem, wanted))
+    label = Message("Allowed: {waivers}", waivers=in_full(reading.project.problem, wanted))
     carry_out(workspace, Command(label, cells=cells))
     return {"message": Message("{done}. Now solve again.", done=label)}
 

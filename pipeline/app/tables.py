@@ -36,6 +36,42 @@ BUILT_IN_WAIVERS = [
     ("room_fits", str(Message("a meeting may use a room that does not fit"))),
     ("availability", str(Message("a meeting may fall when somebody is unavailable"))),
 ]
+# The title and the help of each column, in place of the file's terms.
+WAIVER_COLUMNS = {
+    "rule": (
+        Message("what is allowed"),
+        Message(
+            "The rule that is waived: one from Rules, a room that does not fit (type room_fits),"
+            " or a time at which somebody is unavailable (type availability)."
+        ),
+    ),
+    "id": (
+        Message("for whom"),
+        Message("The meeting. For a rule on people's days, the lecturer or group."),
+    ),
+    "other": (
+        Message("room or person"),
+        Message(
+            "The room that the meeting may use though it does not fit, or the lecturer, group or"
+            " room whose unavailable times it may use. Otherwise empty."
+        ),
+    ),
+    "value": (
+        Message("own limit"),
+        Message(
+            "For a rule on people's days, the number that holds for them instead, on every day."
+            " Empty frees them from the rule."
+        ),
+    ),
+    "reason": (Message("reason"), Message("Why it is allowed. This is never published.")),
+    "role": (
+        Message("role, if unclear"),
+        Message(
+            "Mostly empty. If a lecturer, a group or a room have the same id, which of them is"
+            " meant: lecturer, group or room."
+        ),
+    ),
+}
 # For columns of free words, where the words that are in use stand.
 WORDS_FROM = {
     "location": [("rooms", "location")],
@@ -105,6 +141,10 @@ def _column(reading: Reading, sheet: Sheet, key: str, header: str, meaning: str)
         "isTime": meaning in TIME_COLUMNS and key == meaning,
         "choices": ids_of(reading, named) if named else words_for(reading, meaning),
     }
+    if sheet.table == "waivers" and meaning in WAIVER_COLUMNS:
+        title, column["help"] = WAIVER_COLUMNS[meaning]
+        if header.lower() == meaning:  # the faculty's own header stays
+            column["title"] = title
     if sheet.table == "waivers" and meaning == "rule":
         column["choices"] = [*BUILT_IN_WAIVERS, *words_for(reading, meaning)]
     if sheet.table == "waivers" and meaning in ("id", "other"):

@@ -1,6 +1,6 @@
 """Waivers as the office's screens show them, with their reasons. Nothing here is published."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from pipeline.edit.waivers import replaced_by, row_of
@@ -9,13 +9,26 @@ from pipeline.edit.workspace import Workspace
 from pipeline.read.schema import LEARNED, NOTE
 from stages.checker.waived import needed
 from stages.messages import Message
-from stages.problem import Problem, Waiver, people
+from stages.problem import Problem, Requirement, Waiver
 from stages.problem.waivers import is_for_a_person
-from stages.support.waiver_words import allowance
+from stages.support.phrases import joined
+from stages.support.waiver_words import allowance_of_rows, reach, rows_waived, side_effect
+from stages.timetable import Block, Blocks
+
+MOST_TOLD = 3  # waivers, when pins go
+
+
+def in_full(problem: Problem, waiver: Waiver) -> Message:
+    return allowance_of_rows(problem, waiver, rows_waived(problem, waiver))
 
 
 def _shown(problem: Problem, waiver: Waiver) -> dict[str, Any]:
-    return {"row": row_of(waiver), "text": allowance(problem, waiver), "reason": waiver.reason}
+    return {
+        "row": row_of(waiver),
+        "text": in_full(problem, waiver),
+        "reach": reach(problem, waiver),
+        "reason": waiver.reason,
+    }
 
 
 def listed_waivers(workspace: Workspace) -> list[dict[str, Any]]:
@@ -35,26 +48,65 @@ def listed_waivers(workspace: Workspace) -> list[dict[str, Any]]:
     ]
 
 
-def waivers_of(working: Working, id: str) -> list[dict[str, Any]]:
-    """Those of a meeting, and of its lecturers and groups."""
-    problem, meeting = working.problem, working.problem.meeting[id]
-
-    def concerns_it(waiver: Waiver) -> bool:
-        if not is_for_a_person(waiver):
-            return waiver.id in (meeting.id, meeting.section_of)
-        ids = (id for role, id in people(meeting) if waiver.role in ("", role))
-        return waiver.id in problem.own_ids(ids)
-
-    return [_shown(working.project.problem, each) for each in filter(concerns_it, problem.waivers)]
+def beyond_the_pin(problem: Problem, waiver: Waiver) -> Message:
+    """A person's other classes are not pinned, so no pin holds their waiver in."""
+    key = "pinned or not, {reach}" if is_for_a_person(waiver) else "without a pin, {reach}"
+    return Message(key, reach=reach(problem, waiver))
 
 
-def to_be_allowed(problem: Problem, waivers: Iterable[Waiver]) -> list[Message]:
-    """What a decision would allow, and which earlier ones it would change."""
-    said = []
+def waivers_of(working: Working, block: Block) -> list[dict[str, Any]]:
+    """Those on which it rests come first."""
+    problem = working.project.problem
+    shown = (
+        _shown(problem, waiver)
+        | {"reach": beyond_the_pin(problem, waiver), "isNeeded": block in working.resting[waiver]}
+        for waiver in working.waivers_on(block)
+    )
+    return sorted(shown, key=lambda each: not each["isNeeded"])
+
+
+def rooms_by_waiver(working: Working, block: Block, rooms: Collection[str]) -> list[str]:
+    """Those of these rooms that only a waiver opens to the block."""
+    opened = set()
+    for waiver in working.waivers_on(block):
+        if waiver.rule == "room_fits":
+            opened.add(waiver.other)
+        elif waiver.rule == "in_rooms":
+            for row in rows_waived(working.project.problem, waiver):
+                opened |= set(rooms) - set(row.rooms)
+    return [room for room in rooms if room in opened]
+
+
+def set_loose(working: Working, blocks: Blocks) -> Message:
+    """What the waivers allow once these blocks have lost their pins."""
+    waivers = dict.fromkeys(
+        waiver
+        for pin in working.timetable.pins
+        if pin in blocks
+        for waiver in working.waivers_on(pin)
+        if not is_for_a_person(waiver) or pin in working.resting[waiver]
+    )
+    said = [reach(working.project.problem, waiver) for waiver in waivers]
+    if len(said) > MOST_TOLD:
+        said[MOST_TOLD:] = [Message("{n} more are under Data, Waivers", n=len(said) - MOST_TOLD)]
+    key = "The waiver stays: {reach}." if len(said) == 1 else "The waivers stay: {reach}."
+    return joined(said) and Message(key, reach=joined(said))
+
+
+def to_be_allowed(
+    problem: Problem, waivers: Iterable[Waiver], broken: Iterable[Requirement]
+) -> dict[str, list[Message]]:
+    """What a decision allows of what is `broken`, and apart from that, all else that it changes."""
+    asked_for = {subject for _, _, subject in broken}
+    sentences, warnings = [], []
     for waiver in waivers:
-        sentence = allowance(problem, waiver)
+        rows = rows_waived(problem, waiver)
+        meant = [row for row in rows if row in asked_for] or rows
+        others = (row for row in rows if row not in meant and row.value != waiver.value)
+        warnings += [side_effect(problem, waiver, row) for row in others]
+        sentence = allowance_of_rows(problem, waiver, meant)
         if earlier := replaced_by(problem, waiver):
             key = "{waiver}; this changes the waiver that was given for “{reason}”"
             sentence = Message(key, waiver=sentence, reason=earlier.reason)
-        said.append(sentence)
-    return said
+        sentences.append(sentence)
+    return {"sentences": sentences, "warnings": list(dict.fromkeys(warnings))}

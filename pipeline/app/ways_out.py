@@ -15,6 +15,7 @@ from stages.explain.edits import Cell, Waive
 from stages.messages import Message
 from stages.problem import Problem, Requirement, RuleRow, Waiver
 from stages.problem.pins import Pin
+from stages.support.waiver_words import reach
 from stages.timetable import Block, Blocks
 
 Place = dict[str, Any]  # `table`, `row` and `column`; in Adjust, a block's number and its room
@@ -101,10 +102,11 @@ def _drops_a_meeting(way: ways_out.WayOut) -> bool:
     return table == "meetings" and not column
 
 
-def _allowing(problem: Problem, waiver: Waiver) -> dict[str, Any]:
+def _allowing(problem: Problem, waiver: Waiver, conflict: Conflict) -> dict[str, Any]:
     """The page sends the `waiver` back with a reason."""
     cells = {name: getattr(waiver, name) for name in ("rule", "id", "other", "value", "role")}
-    return {"waiver": cells, "sentences": to_be_allowed(problem, [waiver])}
+    said = to_be_allowed(problem, [waiver], conflict.requirements)
+    return {"waiver": cells, **said, "reach": reach(problem, waiver)}
 
 
 def _ways(reading: Reading, conflict: Conflict, blocks: Blocks) -> list[dict[str, Any]]:
@@ -116,7 +118,7 @@ def _ways(reading: Reading, conflict: Conflict, blocks: Blocks) -> list[dict[str
         if isinstance(edit, Waive):
             if not reading.has_tables:
                 continue
-            exceptions[way.message] = _allowing(reading.project.problem, edit.waiver)
+            exceptions[way.message] = _allowing(reading.project.problem, edit.waiver, conflict)
         if isinstance(cell.key, Pin):
             number = list(blocks).index(Block(*astuple(cell.key)))
             ways[way.message] = {"table": "adjust", "row": number, "column": cell.key.room}

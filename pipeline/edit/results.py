@@ -61,7 +61,8 @@ def _left_by_a_kill(workspace: Workspace, working: Working) -> Outcome:
 
 def _is_better(working: Working, found: Timetable, kind: Kind) -> bool:
     """By today's tables, which may not be those that the job began with."""
-    if not found or (kind != "solve" and not set(working.timetable.pins) <= set(found)):
+    pins = working.held_pins if kind == "solve" else working.timetable.pins
+    if not found or not set(pins) <= set(found):
         return False
     new, old = check(working.project.problem, found), working.verdict
     if not old.valid and kind == "solve":

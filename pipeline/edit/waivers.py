@@ -49,7 +49,7 @@ def tried_out(
     """The cells for these waivers, and the project as it would read with them."""
     reading.require(FOR_VALIDITY)
     if not (reason := cleaned(reason)):
-        raise Refusal(Message("Give a reason for this exception."))
+        raise Refusal(Message("Give a reason for this waiver."))
     typed = {"waivers": _cells(reading, waivers, reason)}
     if not (project := reading.project_with(typed)):
         raise Refusal(CANNOT_BE_WRITTEN)

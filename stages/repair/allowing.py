@@ -1,6 +1,6 @@
 """The least waivers that let a timetable stand as it is."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
@@ -15,17 +15,15 @@ from stages.explain.waiving import easing, is_waivable, with_a_plain_role
 from stages.problem import Problem, RuleRow, Waiver
 from stages.problem.catalogue import ALL_RULES, ON_CHOICES
 from stages.problem.scopes import Scope
-from stages.timetable import Block, Timetable
+from stages.problem.waivers import is_for_a_person
+from stages.repair.excused import identity, is_for
+from stages.timetable import Block, Blocks, Timetable
 
 
 class Allowance(NamedTuple):
     waivers: tuple[Waiver, ...]
-    cost: int  # of the timetable with them
-
-
-def _identity(fault: Broken) -> Hashable:
-    """Its words will not do, since they have a number that a waiver changes."""
-    return fault.requirement, fault.ids, fault.blocks
+    faults: tuple[Broken, ...]  # that they excuse
+    verdict: Verdict  # on the timetable with them
 
 
 def _faults(verdict: Verdict) -> list[Broken]:
@@ -104,26 +102,27 @@ def _allowing(
 ) -> Allowance | None:
     """Leaving a meeting out of a rule may tie its neighbours together, so it checks again."""
     waivers: tuple[Waiver, ...] = ()
+    excused: tuple[Broken, ...] = ()
     while True:
         waived = edited(problem, map(Waive, waivers))
         verdict = check(waived, timetable)
         if not (faults := [fault for fault in _faults(verdict) if not may_stay(fault)]):
-            return Allowance(waivers, verdict.cost) if waivers else None
+            return Allowance(waivers, excused, verdict) if waivers else None
         if not all(is_waivable(fault.requirement) for fault in faults):
             return None
         finder = _Finder(waived, timetable, in_hand)
         wider = _merged([*waivers, *map(finder.waiver_for, faults)])
         if wider == waivers:
             return None
-        waivers = wider
+        waivers, excused = wider, (*excused, *faults)
 
 
 def for_a_move(problem: Problem, before: Verdict, moved: Timetable, to: Block) -> Allowance | None:
     """None if it breaks a rule that nothing waives. The other blocks' faults may stay."""
-    known = set(map(_identity, before.broken))
+    known = set(map(identity, before.broken))
 
     def may_stay(fault: Broken) -> bool:
-        return to not in fault.blocks and _identity(fault) in known
+        return to not in fault.blocks and identity(fault) in known
 
     return _allowing(problem, moved, may_stay, to.meeting)
 
@@ -131,9 +130,31 @@ def for_a_move(problem: Problem, before: Verdict, moved: Timetable, to: Block) -
 def for_a_fault(
     problem: Problem, verdict: Verdict, timetable: Timetable, fault: Broken
 ) -> Allowance | None:
-    others = set(map(_identity, verdict.broken)) - {_identity(fault)}
-    return _allowing(problem, timetable, lambda each: _identity(each) in others)
+    others = set(map(identity, verdict.broken)) - {identity(fault)}
+    return _allowing(problem, timetable, lambda each: identity(each) in others)
+
+
+def to_be_pinned(
+    problem: Problem, timetable: Timetable, allowance: Allowance, moved: Block | None = None
+) -> Blocks:
+    """A waiver says nothing of a place, so only pins keep it to this once.
+
+    They go on the blocks at fault, and on all others of a meeting that is set free.
+    """
+    at_fault = {moved} if moved else set()
+    for fault in allowance.faults:
+        is_of_a_person = is_for_a_person(Waiver(fault.requirement[0], ""))
+        if not (moved and is_of_a_person):  # the rest of their day is free to get shorter
+            at_fault.update(fault.blocks)
+    of_meetings = [waiver for waiver in allowance.waivers if not is_for_a_person(waiver)]
+    to_be_mended = {block for fault in _faults(allowance.verdict) for block in fault.blocks}
+
+    def is_set_free(block: Block) -> bool:
+        is_named = any(is_for(problem, waiver, block.meeting) for waiver in of_meetings)
+        return is_named and block not in to_be_mended
+
+    return tuple(each for each in dict.fromkeys(timetable) if each in at_fault or is_set_free(each))
 
 
 def has_new_faults(before: Verdict, after: Verdict) -> bool:
-    return not set(map(_identity, _faults(after))) <= set(map(_identity, before.broken))
+    return not set(map(identity, _faults(after))) <= set(map(identity, before.broken))

@@ -241,11 +241,11 @@ class Preview:
             tried.append(self.at(place._replace(room=room)))
         return min(tried, key=lambda cell: (len(cell.reasons), cell.change))
 
-    def waivable(self, places: Iterable[Block]) -> dict[Block, int]:
-        """Those at which all that it would break can be waived, each with how many faults."""
+    def waivable(self, places: Iterable[Block]) -> dict[Block, list[Broken]]:
+        """Those at which all that it would break can be waived, each with its faults."""
         tried = ((place, self._added(place)[1]) for place in places)
         return {
-            place: len(faults)
+            place: faults
             for place, faults in tried
             if all(is_waivable(fault.requirement) for fault in faults)
         }
@@ -257,7 +257,7 @@ class Preview:
         rooms = [place.room] if place.room in empty else []
         rooms += [*self._candidates(place, self.free_rooms(place)), *empty[:MOST_MISFITS]]
         faults = self.waivable(place._replace(room=room) for room in dict.fromkeys(rooms))
-        return min(faults, key=faults.__getitem__, default=None)
+        return min(faults, key=lambda place: len(faults[place]), default=None)
 
     def cells(self) -> list[Cell]:
         calendar = self.problem.calendar

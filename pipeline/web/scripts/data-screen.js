@@ -16,7 +16,8 @@ const ABOUT = {
   groups: "Students who attend the same classes.",
   meetings: "What is taught: a row for each course's lectures, and one for its tutorials.",
   rules: "Your own rules and wishes.",
-  waivers: "Exceptions to rules. “Allow this once” fills this in. No reason is ever published.",
+  waivers:
+    "Where a rule need not be kept. “Allow this once” fills this in. No reason is ever published.",
   preferences: "Times that somebody would rather not have. Painting a week fills this in.",
   reservations: "Weekly events that take a room or people, like a seminar.",
   fixed: "Classes that must be at a given time.",

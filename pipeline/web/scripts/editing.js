@@ -9,7 +9,7 @@ import { Viewer } from "./viewer.js";
 /** @import { Last } from "./solve-types.js" */
 /** @import { BlockKey, Cell, TrayItem, Way } from "./types.js" */
 /** @import { Waiver } from "./waivers.js" */
-/** @typedef {{block: BlockKey, cells: Cell[] | null, rooms: [room: string, change: number][], misfits: [room: string, seats: number | null][], ways: Way[], waivers: Waiver[]}} Picked */
+/** @typedef {{block: BlockKey, cells: Cell[] | null, rooms: [room: string, change: number][], waivedRooms: string[], misfits: [room: string, seats: number | null, amiss: string][], ways: Way[], waivers: Waiver[]}} Picked */
 /** @typedef {{draw(): void, focusOn(block: BlockKey): void, focusOnStart(block: BlockKey): void}} Grid */
 /** @typedef {{node: HTMLElement, since: string, draw(): void, tell(text: string, isBad?: boolean): void, tellOfJob(last: Last | null): void}} Panel */
 
@@ -164,7 +164,15 @@ export class Editor {
   /** @param {BlockKey} block */
   async pick(block) {
     if (this.status.progress) return this.panel.tell(AT_WORK, true);
-    const own = { block, cells: null, rooms: [], misfits: [], ways: [], waivers: [] };
+    const own = {
+      block,
+      cells: null,
+      rooms: [],
+      waivedRooms: [],
+      misfits: [],
+      ways: [],
+      waivers: [],
+    };
     this.picked = own;
     this.offer = null;
     const answer = await this.send("starts", { block });

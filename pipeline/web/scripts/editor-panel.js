@@ -1,11 +1,12 @@
 // The editor's panel beside the grid, and its buttons in the header.
 import { detailsIn, meetingIn } from "./comparison.js";
-import { field, form, hint, mainButton, submitButton } from "./controls.js";
+import { callout, field, form, hint, mainButton, submitButton } from "./controls.js";
 import { all, button, el, fill, list, select } from "./dom.js";
 import { keyOf } from "./editor-grid.js";
 import { addressOf } from "./steps.js";
 import { crowdedPart, notYetPlacedPart, studentMovesPart } from "./student-notes.js";
-import { ABOUT_WAIVERS, waiverInWords } from "./waivers.js";
+import { TERMS } from "./terms.js";
+import { ABOUT_WAIVERS, allowedPart, asSentence, waiverInWords } from "./waivers.js";
 import { capitalised, counted, figure, signed } from "./words.js";
 
 /** @import { Child, Children } from "./dom.js" */
@@ -14,6 +15,7 @@ import { capitalised, counted, figure, signed } from "./words.js";
 /** @import { Editor, Picked } from "./editing.js" */
 /** @import { Exception, WiderOffer } from "./editor-types.js" */
 /** @import { BlockKey, ChangeRow } from "./types.js" */
+/** @import { Waiver } from "./waivers.js" */
 
 const MOST_LISTED = 200;
 /** @type {[number, string][]} */
@@ -45,6 +47,27 @@ function placeIn(row, side) {
   return row[`${side}_day`]
     ? `${row[`${side}_day`]} ${row[`${side}_start`]} ${row[`${side}_room`]}`
     : "the tray";
+}
+
+/** @param {[term: string, change: number][]} terms */
+function termsPart(terms) {
+  const lines = terms.map(([term, change]) => `${TERMS[term] ?? term} ${signed(change)}`);
+  return lines.length > 0 && list(lines);
+}
+
+/** @param {Waiver[]} waivers Those that bear on the block in hand. */
+function waiversPart(waivers) {
+  const needed = waivers.filter(({ isNeeded }) => isNeeded);
+  const others = waivers.filter(({ isNeeded }) => !isNeeded);
+  const resting =
+    needed.length > 0 &&
+    callout("doubt", el("b", {}, "This block rests on a waiver"), list(needed.map(waiverInWords)));
+  const unused = others.length > 0 && [
+    el("h2", {}, "Waivers that it does not need here"),
+    list(others.map(waiverInWords)),
+  ];
+  const where = hint("To take one back, delete its row under Data, Waivers.");
+  return waivers.length > 0 && el("div", { id: "waivers" }, resting, unused, where);
 }
 
 export class EditorPanel {
@@ -105,7 +128,7 @@ export class EditorPanel {
 
   /** @param {Exception} exception */
   exceptionPart(exception) {
-    const { sentences, change, order } = exception;
+    const { change, terms, pins, reach, order } = exception;
     const allow = async () => {
       if (await this.editor.allow(exception, this.reason.value)) this.reason.value = "";
     };
@@ -113,9 +136,12 @@ export class EditorPanel {
     const cost = `Cost ${signed(change)}.`;
     const node = form(
       allow,
-      el("h2", {}, "Make an exception"),
-      list(sentences.map((sentence) => `${capitalised(sentence)}.`)),
+      el("h2", {}, "Allow it with a waiver"),
+      allowedPart(exception),
       order.move && el("p", {}, room ? `It goes to room ${room}. ${cost}` : cost),
+      termsPart(terms),
+      pins && el("p", {}, el("b", {}, "This also pins "), `${pins}.`),
+      el("p", {}, reach.map(asSentence).join(" ")),
       field("Why?", this.reason),
       el("p", {}, submitButton("Allow this once")),
       hint(ABOUT_WAIVERS),
@@ -125,7 +151,7 @@ export class EditorPanel {
   }
 
   /** @param {WiderOffer} offer */
-  offerPart({ label, moves, proven, change, none, reasons, exception }) {
+  offerPart({ label, moves, proven, change, terms = [], none, reasons, exception }) {
     const { editor } = this;
     if (exception && !moves && !none) {
       const cancel = button("Cancel", () => editor.decline());
@@ -148,6 +174,7 @@ export class EditorPanel {
       label,
       "offer",
       el("p", {}, el("b", {}, made ? `${made} Cost ${signed(change ?? 0)}.` : none)),
+      termsPart(terms),
       el("p", {}, buttons),
       moves && this.changeList(moves),
       el("h2", {}, "It is blocked because"),
@@ -157,19 +184,24 @@ export class EditorPanel {
   }
 
   /** @param {Picked} picked */
-  roomChoice({ block, rooms, misfits }) {
+  roomChoice({ block, rooms, waivedRooms, misfits }) {
     const [, day, start, , own] = block;
+    const remark = (/** @type {string} */ room) =>
+      waivedRooms.includes(room) ? ": only by its waiver" : "";
     /** @type {[string, string][]} */
     const others = rooms
       .filter(([room]) => room !== own)
-      .map(([room, change]) => [room, `${room} (${signed(change)})`]);
+      .map(([room, change]) => [room, `${room} (${signed(change)})${remark(room)}`]);
     if (!others.length && !misfits.length) return null;
-    const choice = select({ "aria-label": "Room" }, [[own, own || "no room"], ...others]);
-    const exceptions = misfits.map(([room, seats]) =>
-      el("option", { value: room }, seats ? `${room} (${counted(seats, "seat")})` : room),
-    );
-    if (misfits.length)
-      choice.append(el("optgroup", { label: "Only as an exception" }, exceptions));
+    const choice = select({ "aria-label": "Room" }, [
+      [own, own ? own + remark(own) : "no room"],
+      ...others,
+    ]);
+    const barred = misfits.map(([room, seats, amiss]) => {
+      const size = seats ? ` (${counted(seats, "seat")})` : "";
+      return el("option", { value: room, class: "barred" }, `✕ ${room}${size}: ${amiss}`);
+    });
+    if (misfits.length) choice.append(el("optgroup", { label: "Only with a waiver" }, barred));
     const commit = () => choice.value !== own && this.editor.drop(day, start, choice.value);
     // An arrow key changes a closed list at once, so by keyboard it takes Enter to choose.
     let browsing = false;
@@ -226,14 +258,8 @@ export class EditorPanel {
       isPlaced && this.roomChoice(picked),
       el("p", {}, buttons),
       el("div", { id: "about" }, help),
+      waiversPart(picked.waivers),
       this.wayChoice(picked),
-      picked.waivers.length > 0 &&
-        el(
-          "div",
-          { id: "waivers" },
-          el("h2", {}, "Waivers"),
-          list(picked.waivers.map(waiverInWords)),
-        ),
     );
   }
 

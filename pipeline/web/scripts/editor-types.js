@@ -23,10 +23,17 @@
 
 /**
  * What "Allow this once" would allow. Its `order` goes back with the reason.
- * @typedef {{sentences: string[], change: number, order: {move?: [BlockKey, number, number, string]}}} Exception
+ * @typedef {object} Exception
+ * @property {string[]} sentences
+ * @property {string[]} warnings The other rules that it lifts or changes.
+ * @property {number} change
+ * @property {[term: string, change: number][]} terms
+ * @property {string} pins The blocks that it pins, in words.
+ * @property {string[]} reach What it allows beyond those pins.
+ * @property {{move?: [BlockKey, number, number, string]}} order
  */
 
-/** @typedef {Offer & {exception: Exception | null}} WiderOffer */
+/** @typedef {Offer & {exception: Exception | null, terms?: Exception["terms"]}} WiderOffer */
 
 /** @typedef {PageData & {editing: Editing}} Adjusted */
 

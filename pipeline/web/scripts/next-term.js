@@ -88,6 +88,7 @@ function waiversPart(waivers) {
   count();
   const content = waivers.length > 0 && [
     el("h3", {}, "Which waivers still hold?"),
+    hint("Pins are not copied, so in the new term a waiver is no longer tied to one place."),
     node,
     row(
       button("Tick all", () => setAll(true)),

@@ -7,7 +7,7 @@ import { capitalised, ruleName } from "./words.js";
 
 /** @import { App, Choice } from "./app-types.js" */
 /** @typedef {Record<string, string>} Cells */
-/** @typedef {{wish: string, title: string, countsSlots: boolean, breach: string, cells: string[], onPeople: boolean, ordered: boolean, tags: number, takesMoreTags: boolean}} Rule */
+/** @typedef {{wish: string, title: string, countsSlots: boolean, breach: string, remark: string, cells: string[], onPeople: boolean, ordered: boolean, tags: number, takesMoreTags: boolean}} Rule */
 /** @typedef {{everyday: [string, Cells][], choices: Record<string, Choice[]>, rules: Record<string, Rule>}} Catalogue */
 
 /** Whom a rule may be about: the words, the column, and its value if the words say it. @typedef {[string, string, string?]} Subject */
@@ -39,9 +39,14 @@ const STRICTNESS = [
   ["", "It is never broken."],
   ["soft", "It may be broken, at a cost of"],
 ];
+const ABOUT_THE_COST =
+  "Urnik weighs this cost against all others. For scale, an idle slot in a group's day usually costs 1.";
+const ABOUT_NEVER = "If no timetable can keep it, Urnik makes none, and says why.";
 
 class RuleSentence {
   node = el("div", { class: "sentence" });
+  verb = el("span", {}); // it follows how strict the rule is, as the help does
+  help = el("div", {});
   /** The fields that are in the sentence now, by their column. @type {Record<string, () => string>} */
   values = {};
 
@@ -220,9 +225,16 @@ class RuleSentence {
       if (piece === "TAGS") return this.orderField(cells.tag ?? "");
       return piece === "ROOMS" ? this.idsField("rooms", cells.rooms ?? "") : piece;
     };
-    const words = rule.wish.split(/(VALUE \w+|WHEN|ROOMS|TAGS)/).map(blank);
+    const words = rule.wish
+      .replace(/^\w+/, "")
+      .split(/(VALUE \w+|WHEN|ROOMS|TAGS)/)
+      .map(blank);
     const mayNarrow = rule.cells.includes("when") && !rule.wish.includes("WHEN");
-    return [words, mayNarrow && [", counting ", this.timesField(false, cells.when ?? "")]];
+    return [
+      this.verb,
+      words,
+      mayNarrow && [", counting ", this.timesField(false, cells.when ?? "")],
+    ];
   }
 
   /**
@@ -234,6 +246,12 @@ class RuleSentence {
     const price = el("span", {});
     const choose = () => {
       delete this.values.penalty;
+      fill(this.verb, choice.value ? "should" : rule.wish.split(" ")[0]);
+      fill(
+        this.help,
+        rule.remark && hint(rule.remark),
+        hint(choice.value ? ABOUT_THE_COST : ABOUT_NEVER),
+      );
       fill(
         price,
         choice.value && [
@@ -301,13 +319,10 @@ export async function composeRule(app, take, written) {
     sentence.draw({ ...kept, ...starts[Number(wish.value)][1] });
   wish.addEventListener("change", () => choose(written && sentence.cells()));
   choose(written);
-  const help = hint(
-    "Urnik weighs this cost against all others. For scale, an idle slot in a group's day usually costs 1.",
-  );
   const [title, verb] = written ? ["A rule", "Change the rule"] : ["A new rule", "Add the rule"];
   const node = dialog(
     title,
-    [field("What do you want?", wish), sentence.node, help],
+    [field("What do you want?", wish), sentence.node, sentence.help],
     verb,
     async () => {
       const cells = sentence.cells();

@@ -38,8 +38,8 @@ function within(value, most) {
 }
 
 /** @param {Column} column */
-export function titleOf({ header }) {
-  return header.replaceAll("_", " ");
+export function titleOf({ title, header }) {
+  return title ?? header.replaceAll("_", " ");
 }
 
 export class SheetGrid {
@@ -416,7 +416,11 @@ export class SheetGrid {
     const lengths = [...this.sheet.rows.values()]
       .slice(0, 200)
       .map((cells) => cells[column.key]?.length ?? 0);
-    const letters = Math.max(column.header.length + 3, column.isList ? 14 : 9, ...lengths);
+    const letters = Math.max(
+      titleOf(column).length + (column.title ? 5 : 3),
+      column.isList ? 14 : 9,
+      ...lengths,
+    );
     return Math.round(Math.min(34, letters) * LETTER_PX + 18);
   }
 

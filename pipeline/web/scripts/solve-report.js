@@ -4,7 +4,7 @@ import { addressOfPlace } from "./data-screen.js";
 import { button, el, list } from "./dom.js";
 import { addressOf } from "./steps.js";
 import { studentMovesPart } from "./student-notes.js";
-import { ABOUT_WAIVERS } from "./waivers.js";
+import { ABOUT_WAIVERS, allowedPart } from "./waivers.js";
 import { capitalised, counted, figure } from "./words.js";
 
 /** @import { App, Place } from "./app-types.js" */
@@ -30,11 +30,16 @@ function leadingTo(text, place) {
  * @param {App} app
  * @param {WayOut} way
  */
-function wayPart(app, { text, place, waiver, sentences = [] }) {
+function wayPart(app, way) {
+  const { text, place, waiver, reach } = way;
   if (!waiver) return leadingTo(text, place);
   const ask = () => {
     const reason = el("input", { required: true });
-    const content = [list(sentences.map(capitalised)), field("Why?", reason, ABOUT_WAIVERS)];
+    const content = [
+      allowedPart(way),
+      el("p", {}, `This pins nothing, so ${reach}.`),
+      field("Why?", reason, ABOUT_WAIVERS),
+    ];
     dialog("Allow this once", content, "Allow it", async () => {
       const { message } = await app.change("solve/allow", { waiver, reason: reason.value });
       await app.draw();

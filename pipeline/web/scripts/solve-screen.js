@@ -166,8 +166,11 @@ export class SolveScreen {
     const duration = select({}, choices.map(durationOption), this.seconds, (value) => {
       this.seconds = Number(value);
     });
+    const moving = working?.heldPins
+      ? `It keeps the ${counted(working.heldPins, "pinned block")} with a waiver, and may move every other class, pinned or not.`
+      : "It may move every class, pinned ones too.";
     const about = working
-      ? "This starts afresh, and may move every class, pinned ones too. The present timetable stays under Versions, and in use if it is the better one."
+      ? `This starts afresh. ${moving} The present timetable stays under Versions, and in use if it is the better one.`
       : "It ends sooner if it proves that no timetable is better.";
     const start = this.startButton(
       working ? "Make a new timetable" : "Make a timetable",

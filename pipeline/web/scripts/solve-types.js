@@ -15,6 +15,7 @@
  * @property {Record<string, number>} costs
  * @property {number | null} bound
  * @property {boolean} lacksSections
+ * @property {number} heldPins Those that a new timetable keeps too.
  * @property {number} faultCount
  * @property {string[]} faults
  * @property {number} unplaced
@@ -26,7 +27,7 @@
 
 /**
  * One that adds a `waiver` has the `sentences` on what that allows.
- * @typedef {{text: string, place: Place | null, waiver?: object, sentences?: string[]}} WayOut
+ * @typedef {{text: string, place: Place | null, waiver?: object, sentences?: string[], warnings?: string[], reach?: string}} WayOut
  */
 
 /**

@@ -6,6 +6,7 @@
  * @typedef {object} Column
  * @property {string} key
  * @property {string} header
+ * @property {string} [title] Where the header is not in the timetabler's words.
  * @property {string} meaning Urnik's name for it; empty if it is not read.
  * @property {string} help
  * @property {boolean} required

@@ -93,14 +93,21 @@ def test_no_clash_reservation_or_closed_time_is_offered_and_a_reason_is_needed(s
 def test_only_rooms_that_a_waiver_opens_are_offered(start):
     rooms = TABLES["rooms"] + "Held,5,\n"
     app = start(rooms=rooms, reservations="when,room\nMon,Held\n")
-    assert app.order("starts", block=block_of(app, "A"))["misfits"] == [["Shut", 50], ["Small", 10]]
+    assert app.order("starts", block=block_of(app, "A"))["misfits"] == [
+        ["Shut", 50, "unavailable then"],
+        ["Small", 10, "does not fit"],
+    ]
 
 
 def test_a_long_row_is_said_for_the_one_meeting(start):
     app = start(rules="rule,meetings,when\navoid,A;B;C;D,Wed 12:00-16:00\navoid,A,Tue\n")
-    assert allow(app, "A", WED, 4) == [
-        "A is exempt from the rule that it must avoid Wed 12:00-16:00 and it must avoid Tue"
-    ]
+    offer = offered(app, "A", WED, 4)
+    assert offer["sentences"] == ["A is exempt from the rule that it must avoid Wed 12:00-16:00"]
+    assert offer["warnings"] == ["this also lifts: “it must avoid Tue”"]
+    allow(app, "A", WED, 4)
+    assert app("table", table="waivers")["sentences"]["2"] == (
+        "A is exempt from 2 rules: “it must avoid Wed 12:00-16:00” and “it must avoid Tue”"
+    )
 
 
 def test_a_block_from_the_tray_and_one_without_a_room_can_be_allowed(start):
@@ -127,7 +134,7 @@ def test_a_second_waiver_for_a_person_changes_the_first(start):
 def test_a_value_makes_none_of_a_persons_other_rows_stricter(start):
     app = start(rules="rule,lecturers,value,when\nmax_slots,*,6,\nmax_slots,*,2,08:00-12:00\n")
     [sentence] = allow(app, "C", MON, 2)
-    assert waivers(app) == ["max_slots L1 6"] and "counting only" in sentence
+    assert waivers(app) == ["max_slots L1 6"] and "08:00-12:00” is lifted" in sentence
 
 
 def test_a_least_number_is_lowered(start):
@@ -245,6 +252,7 @@ def test_the_table_says_each_waiver_and_whether_it_is_needed(start):
     shown = app("table", table="waivers")
     assert shown["sentences"]["2"] == "B may fall when lecturer L1 is unavailable"
     assert shown["needed"] == {"2": True, "3": False}
+    assert shown["columns"][2]["title"] == "room or person"
     assert shown["columns"][2]["rolesByRule"]["room_fits"] == ["room"]
 
 
@@ -332,6 +340,7 @@ def test_a_way_out_asks_for_a_reason_and_changes_an_earlier_waiver(start):
     [conflict] = app.solve()["last"]["conflicts"]
     [way] = [way for way in conflict["ways"] if "waiver" in way]
     assert way["place"] == {"table": "waivers", "row": 2, "column": "value"}
+    assert "any day of lecturer L1" in way["reach"] and not way["warnings"]
     with pytest.raises(Refused, match="Give a reason"):
         app("solve/allow", waiver=way["waiver"], reason="")
     app("solve/allow", waiver=way["waiver"], reason="new")
@@ -347,6 +356,10 @@ def test_a_new_term_gets_only_the_waivers_that_still_hold(start):
     asked = app("home/waivers", project=old)
     facts = [(each["row"], each["reason"], each["isLearned"]) for each in asked["waivers"]]
     assert facts == [(2, "far out", True), (3, "a small year", False)]
+    assert [each["reach"] for each in asked["waivers"]] == [
+        "the solver may use this on any day of lecturer L1, for any class",
+        "the solver may put A into room Small at any time, or into any room that fits",
+    ]
     term = {"project": old, "name": "Next", "moves": 2, "kept_waivers": [3]}
     with pytest.raises(Refused, match="has been changed"):
         app("home/next-term", waivers_seen="earlier", **term)
