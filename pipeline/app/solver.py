@@ -3,6 +3,7 @@
 import contextlib
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ import psutil
 from loguru import logger
 
 from pipeline import api
+from pipeline.api.given import pinned
 from pipeline.app.mended import changes_in_words
 from pipeline.app.offers import report_of
 from pipeline.app.ways_out import conflicts_shown
@@ -19,6 +21,7 @@ from pipeline.edit.job import OUTCOME, PROGRESS, STOP, Outcome, Task
 from pipeline.edit.stored import Stored
 from pipeline.edit.working import Working
 from pipeline.edit.workspace import Workspace
+from pipeline.read.project import Project
 from pipeline.report.section_changes import moves_of_students
 from pipeline.run.clock import Clock
 from pipeline.run.fingerprint import fingerprint
@@ -31,12 +34,21 @@ from stages.problem import Problem
 from stages.support.budget import Budget
 from stages.support.listener import Listener
 from stages.support.sentences import block_named
-from stages.timetable import Timetable
+from stages.timetable import Blocks, Timetable
 
 TELLING_SECONDS = 0.4
 MOST_MOMENTS = 200
+
+
+def _afresh(project: Project, timetable: Timetable, **limits: Any) -> Result:
+    """Of the timetable, only its pins count."""
+    if timetable.pins:
+        project = replace(project, problem=pinned(project, timetable))
+    return api.solve(project, **limits)
+
+
 SOLVERS: dict[str, Callable[..., Result]] = {
-    "solve": lambda project, _, **limits: api.solve(project, **limits),
+    "solve": _afresh,
     "improve": api.improve,
     "repair": api.repair,
     "rooms": api.rooms,
@@ -74,9 +86,9 @@ class Watch:
             raise KeyboardInterrupt  # which the solvers take for "return the best so far"
 
 
-def _lost_pins(working: Working, found: Timetable) -> list[Message]:
+def _lost_pins(working: Working, held: Blocks, found: Timetable) -> list[Message]:
     """Where the solver could not even begin, they are those that break a rule by themselves."""
-    pins = set(working.timetable.pins)
+    pins = set(held)
     lost = pins - set(found)
     if not found:
         lost = {
@@ -89,15 +101,17 @@ def _solved(working: Working, task: Task, clock: Clock) -> Outcome:
     solve, timetable, problem = SOLVERS[task.kind], working.timetable, working.project.problem
     if task.kind == "repair":
         timetable = working.draft.timetable.with_resized(problem, timetable)
+    if task.kind == "solve":
+        timetable = replace(timetable, pins=working.held_pins)
     result = solve(working.project, timetable, time_limit=task.seconds, clock=clock)
-    pins = () if task.kind in ("solve", "section") else timetable.pins
+    pins = () if task.kind == "section" else timetable.pins
     # A new timetable changes everything, and that is for Versions to compare.
     has_mended = task.kind != "solve" and result.timetable is not None
     report: dict[str, Any] = {
         "stopped": result.interrupted,
         "bound": result.bound,
         "isPinned": bool(pins),
-        "lostPins": _lost_pins(working, result.blocks) if pins else [],
+        "lostPins": _lost_pins(working, pins, result.blocks) if pins else [],
         "moved": result.moved,
         "changes": changes_in_words(problem, timetable, result.blocks) if has_mended else [],
         "studentMoves": moves_of_students(problem, timetable, result.blocks) if has_mended else [],

@@ -75,6 +75,8 @@ def test_every_way_of_solving_keeps_it_there(start):
     for kind in ("repair", "improve", "solve"):
         assert app.solve(kind)["working"]["valid"]
         assert block_of(app, "B") == there and there in app.pins()
+    last = app("solve")["last"]
+    assert last["isPinned"] and last["isInUse"]
 
 
 @pytest.mark.parametrize(
