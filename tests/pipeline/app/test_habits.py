@@ -273,9 +273,9 @@ def test_from_a_dropped_list_to_the_changed_rules(visit, tmp_path):
     button(page, "Change the rule").click()
     expect(longest).to_contain_text("Each breach costs 9")
 
-    page.get_by_text("More about groups' days").click()
-    button(page, "Drop all").click()
-    expect(page.get_by_text("More about groups' days")).to_be_hidden()
+    span = page.locator(".habit", has_text="Every group may have days that span")
+    button(span, "Drop").click()
+    expect(span).to_be_hidden()
     button(page, "As a wish: lunch for groups").click()
     lunch = page.get_by_text("Every group should have a free period in")
     expect(lunch).to_be_visible()
@@ -290,4 +290,4 @@ def test_from_a_dropped_list_to_the_changed_rules(visit, tmp_path):
     rows = urnik.load(tmp_path / "year").problem.rule_rows
     first = next(row for row in rows if row.name == "max_slots")
     assert (first.lecturers, first.value, first.penalty) == (("*",), 3, 9)
-    assert {row.name for row in rows if row.groups and not row.when} == {"max_slots", "min_slots"}
+    assert not any(row.name == "max_span" and row.groups and row.hard for row in rows)

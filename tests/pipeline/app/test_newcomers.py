@@ -107,5 +107,8 @@ def test_the_tab_leads_to_the_newcomers(visit, write, tmp_path):
     assert is_accessible(page)
     button(page, "Save: Room New is like").click()
     expect(page.get_by_text("1 new")).to_be_hidden()
-    expect(page.get_by_text("Kinds of room: 3 rules")).to_be_visible()
     assert rooms_for(tmp_path, "M10") == ["Hall", "New"]
+    fold = page.get_by_text("Kinds of room: 3 rules")
+    fold.click()
+    button(page, "Drop all").click()
+    expect(fold).to_be_hidden()

@@ -82,7 +82,7 @@ def test_compare_tells_costs_blocks_and_people(write, tmp_path, capsys, browser)
     assert [(row["meeting"], row["to_day"]) for row in found["changes"]] == [("M", "Tue")]
     assert [[each["id"] for each in found[fate]] for fate in ("better", "worse")] == [["G"], ["L"]]
     assert command("compare", config, *files, "--out", tmp_path / "out") == 0
-    assert "better for G (2 -> 0)" in capsys.readouterr().out
+    assert "cost falls for G (2 -> 0)" in capsys.readouterr().out
     with browser.new_context() as context:
         page = context.new_page()
         page.goto((tmp_path / "out" / "compare.html").as_uri())
