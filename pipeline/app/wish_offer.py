@@ -9,7 +9,8 @@ from typing import Any
 from pipeline.app.replies.asks import Ask
 from pipeline.edit.working import Working
 from pipeline.read.values import id_key, loose_key
-from stages.learning.rooms import guessed, kinds_of_room
+from stages.learning.features import made_up
+from stages.learning.rooms import kinds_of_room
 from stages.messages import Message
 from stages.problem import Meeting
 from stages.week import Calendar
@@ -87,7 +88,7 @@ class Offer:
     def _kinds_by_feature(self) -> dict[str, list[str]]:
         found = defaultdict(list)
         for room in self.problem.rooms:
-            for feature in filter(None, map(_plain, room.features - guessed(room.features))):
+            for feature in filter(None, map(_plain, room.features - made_up(room.features))):
                 found[feature].append(room.id)
         return found
 

@@ -11,6 +11,7 @@ import networkx as nx
 from scipy.special import pdtrc
 
 from stages.learning.chance import SURE, ways_to_pick
+from stages.learning.features import made_up
 from stages.learning.habit import Habit
 from stages.learning.past import Held, Past
 from stages.messages import Message, listed
@@ -155,18 +156,13 @@ def kinds_of_room(problem: Problem, timetable: Blocks) -> dict[str, str]:
     """Each room's kind: its features and, unless the office has given most rooms some, what its
     name and this timetable show. The kind of an ordinary room is empty.
     """
-    own = {room.id: sorted(room.features - guessed(room.features)) for room in problem.rooms}
+    own = {room.id: sorted(room.features - made_up(room.features)) for room in problem.rooms}
     if 2 * sum(map(bool, own.values())) <= len(own):
         # A rule that keeps classes to their kind would explain the evidence for that kind away.
         past = Past(replace(problem, rule_rows=()), timetable)
         for kind, ids in _kinds(past).items():
             own.update((id, [kind, *own[id]]) for id in ids if kind)
     return {id: ", ".join(words) for id, words in own.items()}
-
-
-def guessed(features: frozenset[str]) -> set[str]:
-    """Those that an import makes of what a room was used for."""
-    return {each for each in features if re.fullmatch(r"for .+|\d+ groups", each)}
 
 
 def _described(kind: str, rooms: list[str]) -> Message:

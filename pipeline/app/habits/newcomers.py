@@ -13,6 +13,7 @@ from pipeline.edit.workspace import Workspace
 from pipeline.read.schema import NOTE
 from pipeline.read.values import id_key, items, name_key
 from stages.explain.oddities import MOST, oddities
+from stages.learning.features import for_groups, for_type, made_up
 from stages.messages import Message, Named, listed
 from stages.problem import Meeting, Problem, Room, RuleRow
 from stages.support.sentences import named
@@ -25,12 +26,6 @@ MOST_NAMED = 4  # rooms of a kind
 class Newcomers(NamedTuple):
     rooms: tuple[str, ...] = ()
     meetings: tuple[str, ...] = ()  # the sections of one go by its own id
-
-
-def _made_up(features: frozenset[str]) -> set[str]:
-    from stages.learning.rooms import guessed  # slow to import
-
-    return guessed(features)
 
 
 def _kinds(reading: Reading) -> dict[int, RuleRow]:
@@ -46,11 +41,11 @@ def _without_made_up_features(problem: Problem) -> set[str]:
     needing = [each for each in roomed if each.features]
     if len(needing) <= MOST * len(roomed):
         return set()
-    if sum(bool(_made_up(each.features)) for each in needing) <= MOST * len(roomed):
+    if sum(bool(made_up(each.features)) for each in needing) <= MOST * len(roomed):
         return set()
     in_use = {id for room in problem.rooms for id in room.made_of}
     in_use |= {id for each in roomed for id in each.rooms}
-    return {room.id for room in problem.rooms if not _made_up(room.features)} - in_use
+    return {room.id for room in problem.rooms if not made_up(room.features)} - in_use
 
 
 @lru_cache(maxsize=1)  # the status asks often
@@ -116,16 +111,14 @@ def place_room(workspace: Workspace, stamps: Stamps, room: str, like: str) -> di
     refuse_if_changed(workspace, {"rules": "", "rooms": ""} | dict(stamps.items()))
     if room not in newcomers(reading).rooms or like not in _known_rooms(reading):
         raise Outdated(TABLE_OUTDATED)
-    problem, rules, rooms = (
-        reading.project.problem,
-        *(reading.sheets[t] for t in ("rules", "rooms")),
-    )
+    problem = reading.project.problem
+    rules, rooms = reading.sheets["rules"], reading.sheets["rooms"]
     in_rules: dict[tuple[int, str], str] = {}
     for number, row in _kinds(reading).items():
         if like in row.rooms:
             in_rules |= _with_more(rules, number, "rooms", [room])
-    has_its_own = _made_up(problem.room[room].features)
-    features = [] if has_its_own else sorted(_made_up(problem.room[like].features))
+    has_its_own = made_up(problem.room[room].features)
+    features = [] if has_its_own else sorted(made_up(problem.room[like].features))
     in_rooms = _with_more(rooms, _row_of(rooms, room), "features", features)
     label = Message("saying what {room} is like", room=named("room", room))
     carry_out(workspace, Command(label, cells={"rules": in_rules, "rooms": in_rooms}))
@@ -139,10 +132,10 @@ def place_room(workspace: Workspace, stamps: Stamps, room: str, like: str) -> di
 def _needs(problem: Problem, sections: list[Meeting], rooms: list[Room]) -> list[str]:
     """What an import would have made up, as far as one of these rooms has it all."""
     had = {feature for room in rooms for feature in room.features}
-    needs = [each for each in had if name_key(each) == name_key(f"for {sections[0].type}")][:1]
+    needs = [each for each in had if name_key(each) == name_key(for_type(sections[0].type))][:1]
     suited = {each for room in rooms if room.features >= set(needs) for each in room.features}
     groups = max(len({problem.group[id].part_of or id for id in each.groups}) for each in sections)
-    crowds = (f"{count} groups" for count in range(groups, 1, -1))
+    crowds = map(for_groups, range(groups, 1, -1))
     return [each for each in crowds if each in suited][:1] + needs
 
 

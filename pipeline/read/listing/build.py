@@ -1,6 +1,5 @@
 """A file's classes as a problem, with the timetable that they make."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -12,6 +11,7 @@ from pipeline.read.listing.days import SHORT_NAMES
 from pipeline.read.listing.nested import note_on, rules_for_parts
 from pipeline.read.listing.term import weeks_of
 from pipeline.read.listing.when import Timekeeper
+from stages.learning.features import for_groups, for_type
 from stages.messages import Message, counted, listed
 from stages.problem import EVERYONE, Group, Lecturer, Meeting, Problem, Room, RuleRow, Rules
 from stages.timetable import Block
@@ -37,9 +37,9 @@ class Needs:
     def of(self, each: Class) -> frozenset[str]:
         needs = set()
         if each.rooms and self.by_type and each.type:
-            needs.add(f"for {re.sub('[,;|]', ' ', each.type).casefold()}")
+            needs.add(for_type(each.type))
         if each.rooms and len(each.groups) > 1 and not self.by_size:
-            needs.add(f"{len(each.groups)} groups")
+            needs.add(for_groups(len(each.groups)))
         return frozenset(needs)
 
     def rooms(self, locations: dict[str, str]) -> tuple[Room, ...]:
@@ -54,7 +54,7 @@ class Needs:
         for parts, own in sorted(uses.items()):
             most = max((len(each.groups) for each in own), default=0)
             features = {need for each in own for need in self.of(each)}
-            features |= {f"{count} groups" for count in crowds if count <= most}
+            features |= {for_groups(count) for count in crowds if count <= most}
             seats = max([seats_in(parts[0]) or 0, *(each.size for each in own)]) or None
             room = Room(" + ".join(parts), seats, locations.get(parts[0], ""), frozenset(features))
             rooms.append(replace(room, made_of=parts) if len(parts) > 1 else room)

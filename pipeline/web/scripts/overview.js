@@ -183,7 +183,10 @@ export class Overview {
         const charges = office.charges.filter((charge) => charge.term === key);
         return this.costLine(timetable, { key, label, cost, most, charges });
       });
-    return card("Cost by term", lines.length ? lines : el("p", {}, "Nothing costs anything."));
+    return card(
+      "What the cost is made of",
+      lines.length ? lines : el("p", {}, "Nothing costs anything."),
+    );
   }
 
   /**
