@@ -31,6 +31,7 @@ from pipeline.storage.whole import replace_whole
 from pipeline.write.checkpoint import Checkpoint
 from stages.messages import Message, Named
 from stages.problem import Problem
+from stages.problem.pins import Pin
 from stages.support.budget import Budget
 from stages.support.listener import Listener
 from stages.support.sentences import block_named
@@ -86,6 +87,15 @@ class Watch:
             raise KeyboardInterrupt  # which the solvers take for "return the best so far"
 
 
+def _fails_without_pins(result: Result) -> bool:
+    """Whether a conflict shows that the pins are not to blame."""
+    return any(
+        conflict.requirements
+        and not any(isinstance(each.subject, Pin) for each in conflict.requirements)
+        for conflict in result.conflicts
+    )
+
+
 def _lost_pins(working: Working, held: Blocks, found: Timetable) -> list[Message]:
     """Where the solver could not even begin, they are those that break a rule by themselves."""
     pins = set(held)
@@ -110,7 +120,7 @@ def _solved(working: Working, task: Task, clock: Clock) -> Outcome:
     report: dict[str, Any] = {
         "stopped": result.interrupted,
         "bound": result.bound,
-        "isPinned": bool(pins),
+        "isPinned": bool(pins) and not _fails_without_pins(result),
         "lostPins": _lost_pins(working, pins, result.blocks) if pins else [],
         "moved": result.moved,
         "changes": changes_in_words(problem, timetable, result.blocks) if has_mended else [],

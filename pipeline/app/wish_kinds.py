@@ -36,14 +36,14 @@ class Row:
         }
 
 
-def _lists_its_classes(row: RuleRow) -> bool:
+def lists_its_classes(row: RuleRow) -> bool:
     """As learning writes it. One that the office has narrowed or softened is theirs."""
     is_plain = row == RuleRow("in_rooms", row.meetings, rooms=row.rooms)
     return is_plain and bool(row.meetings) and EVERYONE not in row.meetings
 
 
 def _rows_in(problem: Problem, sheet: Sheet) -> Iterator[Row]:
-    for row in filter(_lists_its_classes, problem.rule_rows):
+    for row in filter(lists_its_classes, problem.rule_rows):
         number = row.place.rows[0]
         note = _NOTE.fullmatch(sheet.value(number, NOTE))
         if note and note[1].startswith(LEARNED):

@@ -2,11 +2,11 @@
 
 import re
 from collections import Counter, defaultdict
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 from pipeline.app.replies.asks import Ask
+from pipeline.app.wish_kinds import lists_its_classes
 from pipeline.edit.working import Working
 from pipeline.read.values import id_key, loose_key
 from stages.learning.features import made_up
@@ -92,17 +92,23 @@ class Offer:
                 found[feature].append(room.id)
         return found
 
-    def _kinds_by_use(self) -> dict[str, list[str]]:
-        # Under rules that keep classes in their rooms, staying there would show nothing.
-        unruled, found = replace(self.working.problem, rule_rows=()), defaultdict(list)
-        for id, kind in kinds_of_room(unruled, self.working.timetable).items():
+    def _kinds_by_name(self) -> dict[str, list[str]]:
+        """And those that were learned. No timetable has a say, or each result could change what a
+        wish means.
+        """
+        found = defaultdict(list)
+        for id, kind in kinds_of_room(self.problem, ()).items():
             found[_plain(kind) or OTHER_ROOMS].append(id)
+        nameless = set(found.get(OTHER_ROOMS, ()))
+        for row in filter(lists_its_classes, self.problem.rule_rows):
+            if row.rooms and nameless > set(row.rooms):
+                found.setdefault(f"like {_plain(row.rooms[0])}", list(row.rooms))
         return found if len(found) > 1 else {}
 
     @cached_property
     def kinds(self) -> dict[str, tuple[str, ...]]:
         """The rooms of each."""
-        found = self._kinds_by_feature() or self._kinds_by_use()
+        found = self._kinds_by_feature() or self._kinds_by_name()
         in_order = sorted(found, key=lambda kind: (kind == OTHER_ROOMS, kind))
         return {kind: tuple(found[kind]) for kind in in_order}
 

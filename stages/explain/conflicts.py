@@ -174,6 +174,21 @@ def _cores(
         rest = part_of(problem, rest.meeting.keys() - blamed)
 
 
+def _with_whole_weeks(problem: Problem, core: Core) -> list[str]:
+    """The core's meetings, and the others of anyone whose rule it has.
+
+    Ten slots do not fit into a day of nine, but taking one away is no way out for someone who has
+    twenty more.
+    """
+    needed = set(core.needed)
+    ruled = (
+        scope
+        for scope in problem.scopes
+        if scope.person and {scope.requirement, ("no_overlap", *scope.person)} <= needed
+    )
+    return list(dict.fromkeys([*core.meetings, *(id for each in ruled for id in each.meetings)]))
+
+
 def note_conflicts(
     listener: Listener, budget: Budget, problem: Problem, methods: Methods
 ) -> set[str]:
@@ -196,7 +211,7 @@ def note_conflicts(
         if problem.block_count > FEW_BLOCKS:
             for core in _cores(listener, budget, problem, methods):
                 blamed.update(core.meetings)
-                note(core, core.meetings, 0.3)
+                note(core, _with_whole_weeks(problem, core), 0.3)
             return blamed
         cores = list(_cores(listener, budget.share(0.7), problem, methods))
         blamed.update(id for core in cores for id in core.meetings)

@@ -275,6 +275,28 @@ def test_the_page_offers_real_kinds_and_holds_nothing_private(write, app_on):
     }
 
 
+def test_the_kinds_come_from_names_and_rules_and_from_no_timetable(write, app_on):
+    rooms = "id\n101\n102\n103\nLab 1\n"
+    meetings = "id,blocks,course,lecturers,groups\n"
+    meetings += "".join(f"M{n},1,C,L1,G{n}\n" for n in range(24))
+    tables = {
+        "rooms": rooms,
+        "meetings": meetings,
+        "rules": "rule,meetings,rooms\nin_rooms,M0,103\n",
+    }
+    # By this timetable, the course is no more in the lab than chance would have it.
+    lines = [
+        f"M{n},{'Mon Tue Wed'.split()[n // 8]},{8 + n % 8}:00,{9 + n % 8}:00" for n in range(24)
+    ]
+    in_turns = (f"{line},{('103', 'Lab 1')[n % 2]}\n" for n, line in enumerate(lines))
+    app = app_on(write(**tables, published="meeting,day,start,end,room\n" + "".join(in_turns)))
+    assert dict(offer(app)["kinds"]) == {
+        "Lab": "Lab: Lab 1",
+        "like 103": "103",
+        "the other rooms": "the other rooms: 101, 102, 103",
+    }
+
+
 def test_with_sections_and_choices_a_wish_binds_what_the_lecturer_gets(app_on, tmp_path):
     config = shipped("department-choices", tmp_path / "project")
     app = app_on(config)

@@ -120,3 +120,13 @@ def test_the_offer_names_its_costs(start):
     offer = offered(app, "D", TUE, 0)
     assert offer["terms"][0] == ["student_clashes", 10]
     assert sum(change for _, change in offer["terms"]) == offer["change"]
+
+
+@pytest.mark.slow
+def test_the_pins_are_not_blamed_for_a_conflict_that_has_none(start):
+    app = start()
+    allow(app, "B", FRI, 6)
+    app.edit("lecturers", (3, "unavailable", "Mon-Fri"))
+    app.solve("solve")
+    last = app("solve")["last"]
+    assert last["status"] == "infeasible" and not last["isPinned"]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 import urnik
 
+from stages.explain.conflicts import FEW_BLOCKS
 from stages.explain.edits import edited, without_meetings
 from stages.explain.parts import under_only
 from tests.helpers import seeds
@@ -130,6 +131,20 @@ def test_counting_finds_that_a_persons_rules_leave_too_few_slots(write):
     assert [each.rule for each in finding.rests_on] == ["max_days", "max_span", "availability"]
     waivers = "rule,id,value,reason\nmax_span,L1,4,agreed\n"
     assert urnik.diagnose(urnik.load(write(meetings=meetings, rules=rules, waivers=waivers))) == []
+
+
+@pytest.mark.slow
+def test_a_way_out_of_a_persons_rule_must_do_for_their_whole_week(write):
+    own = "".join(f"M{n},2,L1,\n" for n in range(6))
+    others = "".join(f"N{n},1,,yes\n" for n in range(FEW_BLOCKS))
+    meetings = "id,blocks,lecturers,no_room\n" + own + others
+    config = "calendar: {days: [Mon, Tue, Wed], slots_per_day: 5}"
+    path = write(config, meetings=meetings, rules="rule,lecturers,value\nmax_days,L1,1\n")
+    conflict = urnik.solve(urnik.load(path), search=False, steps=20_000).conflicts[0]
+    assert [str(way.message) for way in conflict.ways_out] == [
+        "give rules.csv, row 2 a penalty, which makes it soft",
+        "allow this once: as an exception, lecturer L1 may come in on at most 3 days",
+    ]
 
 
 def test_no_waiver_is_offered_that_would_lift_both_sides(write):
