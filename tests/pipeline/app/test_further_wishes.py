@@ -286,7 +286,7 @@ def test_the_kinds_come_from_names_and_rules_and_from_no_timetable(write, app_on
     }
     # By this timetable, the course is no more in the lab than chance would have it.
     lines = [
-        f"M{n},{'Mon Tue Wed'.split()[n // 8]},{8 + n % 8}:00,{9 + n % 8}:00" for n in range(24)
+        f"M{n},{['Mon', 'Tue', 'Wed'][n // 8]},{8 + n % 8}:00,{9 + n % 8}:00" for n in range(24)
     ]
     in_turns = (f"{line},{('103', 'Lab 1')[n % 2]}\n" for n, line in enumerate(lines))
     app = app_on(write(**tables, published="meeting,day,start,end,room\n" + "".join(in_turns)))
