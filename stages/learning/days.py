@@ -1,13 +1,13 @@
 """How long people's days may be: no longer than they were, and seldom longer than usual."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, pairwise
 
 from stages.checker.people import LIMITED_BY, TaughtDay, taught_days, usual
 from stages.learning.habit import Habit
-from stages.learning.past import A_DAY, Past
+from stages.learning.past import A_DAY, A_FURTHER_DAY, Past
 from stages.messages import Message, counted
 from stages.problem import EVERYONE, RuleRow, Waiver
 from stages.support.sentences import named
@@ -132,13 +132,20 @@ class _Count:
 
 def _few_days(past: Past, role: str, days: list[TaughtDay]) -> Iterator[Habit]:
     """Without a price on a day, short days would be the easy way to keep the other rules."""
-    people = len({day.id for day in days})
-    mean = sum(day.weeks for day in days) / past.calendar.weeks / people
+    coming = Counter(id for id, _ in {(day.id, day.day) for day in days})
+    mean = sum(day.weeks for day in days) / past.calendar.weeks / len(coming)
     if past.has_a_price_on_days(role) or mean == len(past.calendar.days):
         return
-    row = _for(role, (EVERYONE,), RuleRow("max_days", value=0, penalty=A_DAY[role]))
+    each_day = _for(role, (EVERYONE,), RuleRow("max_days", value=0, penalty=A_DAY))
     key = "a {role} came in on {mean:.1f} days a week, on average"
-    yield Habit(row, Message(key, role=ONE[role], mean=mean))
+    yield Habit(each_day, Message(key, role=ONE[role], mean=mean))
+    if most := int(mean):
+        some = sum(count <= most for count in coming.values())
+        key = "{some:,} of {everyone} came in on at most {days}"
+        said = Message(
+            key, some=some, everyone=counted(len(coming), role), days=counted(most, "day")
+        )
+        yield Habit(replace(each_day, value=most, penalty=A_FURTHER_DAY), said)
 
 
 def of_days(past: Past) -> Iterator[Habit]:

@@ -5,13 +5,14 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
+from stages.checker.people import ROLES
 from stages.domains import Domains
 from stages.messages import Message, counted
 from stages.problem import EVERYONE, Meeting, Problem, RuleRow
 from stages.timetable import Block, Blocks, as_chosen
 
-# What a day costs where the rules do not say. A group's is worth more than a short wait.
-A_DAY = {"lecturer": 2, "group": 3}
+# Where the rules do not price people's days: what each costs, and one beyond the average besides.
+A_DAY, A_FURTHER_DAY = 1, 2
 
 
 @dataclass(eq=False)
@@ -63,13 +64,13 @@ class Past:
         """The most that the rules pay for one day fewer of a lecturer or a group."""
         coming = [row.penalty or 0 for row in self._soft_rows("max_days", role)]
         short = [(row.penalty or 0) * (row.value - 1) for row in self._soft_rows("min_slots", role)]
-        learned = 0 if self.has_a_price_on_days(role) else A_DAY[role]
+        learned = 0 if self.has_a_price_on_days(role) else A_DAY + A_FURTHER_DAY
         return learned + max(coming, default=0) + max(short, default=0)
 
     @cached_property
     def price(self) -> int:
         """Of a breach of a soft habit. No lecturer's or group's saved day pays for it."""
-        return 1 + max(map(self._saved_by_a_day, A_DAY))
+        return 1 + max(map(self._saved_by_a_day, ROLES))
 
     @cached_property
     def price_of_a_slot(self) -> int:

@@ -146,7 +146,7 @@ def test_formulas_lead_to_a_clean_copy(app_on, tmp_path):
     app.edit("rooms", (4, "capacity", "35"))
     assert (tmp_path / "ours.xlsx").read_bytes() == before
     assert [room.capacity for room in urnik.load(tmp_path).problem.rooms] == [35, 50]
-    assert app.rows("rooms")[4]["#2"] == "cold"
+    assert app.rows("rooms")[4]["note"] == "cold"
 
 
 @pytest.mark.slow

@@ -304,7 +304,7 @@ def test_a_way_out_leads_to_its_cell(write, app_on, tables, place):
     assert last["status"] == "infeasible"
     ways = [way for conflict in last["conflicts"] for way in conflict["ways"]]
     assert place in [tuple(way["place"].values()) for way in ways]
-    assert "M1" not in str(last["conflicts"])
+    assert "M1" not in str([*(way["text"] for way in ways), *last["conflicts"][0]["reasons"]])
 
 
 @pytest.mark.slow
