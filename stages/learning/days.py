@@ -119,7 +119,7 @@ class _Count:
 
     def the_usual(self) -> Iterator[Habit]:
         over = sum(value > self.usual for value in self.on_day.values())
-        if self.usual < self.limit and not self._is_said(self.usual):
+        if over and not self._is_said(self.usual):
             said = Message(
                 "on only {over:,} of {days:,} taught days a {role} {did}",
                 over=over,

@@ -27,6 +27,8 @@ from stages.week import Calendar, bits, runs, span, starts_touching
 LEAST_BLOCKS = 4  # of a lecturer or a room. Fewer show nothing
 PACKED = 20  # times less likely must one person's hours be, to be a must
 LEAST_MINUTES = 45  # of a part of one day. Less is a pause between two starts
+LIGHTER = 0.75  # of the blocks that chance would put on a day
+OF_THE_FACULTY = Message("of the faculty")
 
 
 class Times(NamedTuple):
@@ -173,10 +175,22 @@ def _are_hours(past: Past, free: Free) -> bool:
 
 
 def of_the_faculty(past: Past) -> Iterator[Habit]:
-    whose = Message("of the faculty")
     for free, is_sure in _free_times(Chance(past), past.held, among=3):  # days, hours and parts
         row = _avoiding(past, RuleRow("avoid"), free, is_sure)
-        yield Habit(row, _evidence(past, whose, len(past.held), free))
+        yield Habit(row, _evidence(past, OF_THE_FACULTY, len(past.held), free))
+
+
+def of_lighter_days(past: Past) -> Iterator[Habit]:
+    """Such a day is still needed, so its slots cost the least that they can."""
+    calendar, chance, distinct = past.calendar, Chance(past), _distinct(past.held)
+    for day in range(len(calendar.days)):
+        when = calendar.on(day, calendar.whole_day)
+        found, expected, odds = chance.touching(distinct, when)
+        odds = odds ** independent_share(distinct) * len(calendar.days)
+        if odds < SURE and SELDOM * expected < found <= LIGHTER * expected:
+            free = Free(when, chance.touching(past.held, when), odds)
+            said = _evidence(past, OF_THE_FACULTY, len(past.held), free)
+            yield Habit(RuleRow("avoid", when=when, penalty=1), said)
 
 
 def of_programmes(past: Past) -> Iterator[Habit]:

@@ -6,7 +6,13 @@ from dataclasses import replace
 from stages.checker import check
 from stages.learning.days import of_days
 from stages.learning.habit import Habit, Types, with_habits
-from stages.learning.hours import of_lecturers, of_programmes, of_rooms_days, of_the_faculty
+from stages.learning.hours import (
+    of_lecturers,
+    of_lighter_days,
+    of_programmes,
+    of_rooms_days,
+    of_the_faculty,
+)
 from stages.learning.past import Past
 from stages.learning.rooms import of_rooms
 from stages.learning.starts import of_starts
@@ -18,6 +24,7 @@ from stages.timetable import Blocks
 TOPICS = (
     of_days,
     of_the_faculty,
+    of_lighter_days,
     of_starts,
     of_programmes,
     of_lecturers,

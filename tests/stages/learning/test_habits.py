@@ -125,6 +125,20 @@ def test_the_longest_day_is_hard_and_the_usual_one_costs_more_than_a_day():
     ]
 
 
+def test_someone_who_stands_out_still_pays_for_each_long_day():
+    *_, usual = additions(*days_of([9, *[4] * 39]), "max_slots")
+    assert (usual.value, usual.hard) == (4, False)
+
+
+def test_a_lighter_day_stays_lighter():
+    problem, timetable = faculty(5, programmes=24)
+    friday = [each.meeting for each in timetable if each.day == 4]
+    problem = problem.with_meetings(problem.meeting.keys() - friday[::2])
+    timetable = tuple(each for each in timetable if each.meeting in problem.meeting)
+    row = RuleRow("avoid", when=CALENDAR.on(4, CALENDAR.whole_day), penalty=1)
+    assert additions(problem, timetable, "avoid")[0] == row
+
+
 def test_a_day_that_is_only_a_little_longer_sets_the_limit():
     [hard, _] = additions(*days_of([6, 5, 5, 5, *[4] * 36]), "max_slots")
     assert hard == RuleRow("max_slots", lecturers=("*",), value=6)
