@@ -98,6 +98,8 @@ def _check_timetable(options: Namespace, project: Project, timetable: Timetable)
 
 
 def _compare(options: Namespace) -> int:
+    from pipeline.cli.show_comparison import comparison
+
     project, _ = _read(options)
     first, second = (
         api.load_timetable(project, path, outdated=True) for path in (options.first, options.second)
@@ -109,7 +111,7 @@ def _compare(options: Namespace) -> int:
     if options.json:
         say(json.dumps(compared | {"warnings": [doubt.as_json() for doubt in doubts]}, indent=2))
     else:
-        say(show.comparison(compared), show.written(office_folder(options.out), ["compare.html"]))
+        say(comparison(compared), show.written(office_folder(options.out), ["compare.html"]))
         say(*show.doubts(doubts))
     return 0
 
