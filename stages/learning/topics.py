@@ -41,7 +41,8 @@ def _is_new(problem: Problem, habit: Habit) -> bool:
         return not problem.waived.rows.get((row.rule, row.id))
     if not isinstance(row, RuleRow):
         return True
-    return all(replace(own, penalty=row.penalty) != row for own in problem.rule_rows)
+    alike = (own for own in problem.rule_rows if own.name == row.name)
+    return all(replace(own, penalty=row.penalty) != row for own in alike)
 
 
 def _faults(problem: Problem, timetable: Blocks) -> Counter[Requirement]:
@@ -54,7 +55,8 @@ def _kept_by(problem: Problem, timetable: Blocks, habits: list[Habit]) -> list[H
     A waiver of theirs holds for a learned row too, and `types` wake their limits on lectures.
     """
     hard = problem.without_costs()
-    new = _faults(with_habits(hard, habits), timetable) - _faults(hard, timetable)
+    if new := _faults(with_habits(hard, habits), timetable):
+        new -= _faults(hard, timetable)
     broken = {requirement.subject for requirement in new}
     has_woken_a_limit = any(requirement.rule == "lecturer_load" for requirement in new)
 
