@@ -274,6 +274,7 @@ def test_from_a_dropped_list_to_the_changed_rules(visit, tmp_path):
     expect(longest).to_contain_text("Each breach costs 9")
 
     span = page.locator(".habit", has_text="Every group may have days that span")
+    page.locator("details", has=span).locator("summary").first.click()
     button(span, "Drop").click()
     expect(span).to_be_hidden()
     button(page, "As a wish: lunch for groups").click()
