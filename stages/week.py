@@ -52,6 +52,14 @@ def starts_touching(mask: int, length: int) -> int:
     return touching
 
 
+def slots_filled(starts: int, length: int) -> int:
+    """The slots that a block of this length could fill, from any of these starts."""
+    slots = 0
+    for offset in range(length):
+        slots |= starts << offset
+    return slots
+
+
 def english_weekday(name: str) -> int | None:
     """The weekday that this is the name or an abbreviation of, with Monday as 0."""
     name = name.casefold().rstrip(".")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from pipeline.edit.cells import Typed
 from pipeline.edit.copying import copy_of
 from pipeline.edit.folder import NeedsCleanCopy
 from pipeline.edit.memory import Memory
@@ -14,7 +15,7 @@ from pipeline.read.config import read_config
 from pipeline.read.like import sections_beside
 from pipeline.read.project import Project
 from pipeline.read.schema import NOTE
-from pipeline.read.values import id_key, name_key
+from pipeline.read.values import name_key
 from pipeline.storage.students import sections_of
 from pipeline.storage.whole import scratch_folder
 from pipeline.write.learned import learned_rows, with_learned_types
@@ -23,15 +24,9 @@ from pipeline.write.tables import Tables
 from stages.learning.habit import Habit, RoomDays
 from stages.messages import HowTo, Message, Place
 
-Typed = dict[tuple[int, str], str]  # by row and column
-
 
 def _sheets_of(path: Path) -> Sheets:
     return Sheets(read_config(path, Faults()), Memory())
-
-
-def _row_of(rooms: Sheet, id: str) -> int:
-    return next(row for row in rooms.rows if id_key(rooms.value(row, "id")) == id_key(id))
 
 
 def _can_be_written(rooms: Sheet, habit: Habit) -> bool:
@@ -39,14 +34,14 @@ def _can_be_written(rooms: Sheet, habit: Habit) -> bool:
     if not isinstance(habit.addition, RoomDays):
         return True
     headers = [name_key(each.header) for each in rooms.columns.get("available", ())]
-    is_empty = not rooms.value(_row_of(rooms, habit.addition.room), "available")
+    is_empty = not rooms.value(rooms.row_with(habit.addition.room), "available")
     return is_empty and headers in ([], ["available"], ["availability"])
 
 
 def _for_rooms(sheet: Sheet, rows: list[dict[str, str]]) -> Typed:
     typed = {}
     for cells in rows:
-        number = _row_of(sheet, cells["id"])
+        number = sheet.row_with(cells["id"])
         typed[number, "available"] = cells["available"]
         if not sheet.value(number, NOTE):
             typed[number, NOTE] = cells[NOTE]

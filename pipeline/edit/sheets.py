@@ -23,7 +23,7 @@ from pipeline.read.grid import Grid, Suspect, TurnedIntoDate, as_typed
 from pipeline.read.header import Column, Header, Headers
 from pipeline.read.schema import TABLES
 from pipeline.read.source import Book, Folder, find_tables
-from pipeline.read.values import name_key
+from pipeline.read.values import id_key, name_key
 from pipeline.storage.whole import scratch_folder
 from pipeline.write import csv_cells, xlsx_cells
 from pipeline.write.csv_cells import Cells
@@ -121,6 +121,10 @@ class Sheet:
         if len(own) == 1:
             return self.cell(number, own[0].at)
         return ";".join(filter(None, (self.cell(number, each.at) for each in own)))
+
+    def row_with(self, id: str) -> int:
+        """The number of the row that has this id. There must be one."""
+        return next(row for row in self.rows if id_key(self.value(row, "id")) == id_key(id))
 
     def by_index(self, cells: Mapping[tuple[int, str], str]) -> dict[tuple[int, int], str]:
         """The cells that would change, with headers for the columns that are still missing."""

@@ -49,5 +49,5 @@ def taught_days(problem: Problem, timetable: Blocks) -> dict[str, list[TaughtDay
 
 def usual(days: list[TaughtDay], count: str) -> int:
     """The least value of a count that nine tenths of these days keep to."""
-    values = sorted(getattr(day, count) for day in days)
-    return values[-(len(values) // 10) - 1] if values else 0
+    longest_first = sorted((getattr(day, count) for day in days), reverse=True)
+    return longest_first[len(days) // 10] if days else 0

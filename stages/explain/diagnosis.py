@@ -20,7 +20,7 @@ from stages.problem.scopes import Scope
 from stages.support.phrases import about, meetings_named
 from stages.support.sentences import asked_of, named
 from stages.timetable import Block
-from stages.week import bits
+from stages.week import bits, slots_filled
 
 TIGHT = 0.9
 MOST_COUNTED = 1_000_000  # sets of rooms times kinds of block
@@ -137,11 +137,7 @@ def _fixed_blocks(domains: Domains) -> Iterator[Finding]:
 
 def _reach(kinds: list[Kind]) -> int:
     """The slots that any of these blocks could fill."""
-    slots = 0
-    for kind in kinds:
-        for offset in range(kind.length):
-            slots |= kind.starts << offset
-    return slots
+    return reduce(or_, (slots_filled(kind.starts, kind.length) for kind in kinds), 0)
 
 
 def _crowds(kinds: list[Kind], reach: list[int]) -> Iterator[tuple[int, list[Kind]]]:

@@ -30,7 +30,8 @@ def _newcomers(problem: Problem) -> Iterator[Finding]:
         else:
             usable |= fitting
     in_a_row = {id for row in rows for id in row.rooms}
-    if idle := [id for id in spaces.room_ids(spaces.nowhere - 1 & ~usable) if id not in in_a_row]:
+    has_a_use = in_a_row.union(spaces.room_ids(usable))
+    if idle := [id for id in problem.room if id not in has_a_use]:
         key = (
             "no rule on kinds of room lists {rooms}, so the classes that those rules bind stay out"
         )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from scipy.special import pdtr
 
 from stages.learning.past import Held, Past
-from stages.week import bits, starts_touching
+from stages.week import bits, slots_filled, starts_touching
 
 # A hard habit is learned where chance would give so many like it in a whole timetable, or fewer.
 SURE = 0.02
@@ -63,8 +63,7 @@ def reach_of(held: Sequence[Held]) -> int:
     """The slots that any of these blocks could have had."""
     slots = 0
     for starts, length in {(each.starts, each.block.length) for each in held}:
-        for offset in range(length):
-            slots |= starts << offset
+        slots |= slots_filled(starts, length)
     return slots
 
 

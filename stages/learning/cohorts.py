@@ -7,6 +7,7 @@ from itertools import combinations
 
 import networkx as nx
 
+from stages.explain.recutting import typed_id
 from stages.problem import Group, Problem
 
 Cohort = tuple[str, ...]  # the ids of the user's rows
@@ -16,13 +17,13 @@ TOGETHER = 0.3  # of the meetings of the group that has more
 def _by(groups: list[Group], key: Callable[[Group], str]) -> list[Cohort]:
     found: dict[str, dict[str, None]] = defaultdict(dict)
     for group in filter(key, groups):
-        found[key(group)][group.part_of or group.id] = None
+        found[key(group)][typed_id(group)] = None
     return [tuple(ids) for ids in found.values()]
 
 
 def _stem(group: Group) -> str:
     """`EV` of `EV2a`, and the year `3` of `307`."""
-    stem = re.match(r"\d|[^\W\d_]+", group.part_of or group.id)
+    stem = re.match(r"\d|[^\W\d_]+", typed_id(group))
     return stem[0].casefold() if stem else ""
 
 
@@ -48,6 +49,6 @@ def cohorts(problem: Problem) -> list[Cohort]:
         *_by(groups, lambda group: group.programme),
         *_by(groups, _stem),
         *_taught_together(problem, groups),
-        *_by(groups, lambda group: group.part_of or group.id),
+        *_by(groups, typed_id),
     ]
     return sorted(dict.fromkeys(found), key=len, reverse=True)

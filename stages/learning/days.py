@@ -6,8 +6,10 @@ from dataclasses import replace
 from itertools import chain, pairwise
 
 from stages.checker.people import LIMITED_BY, TaughtDay, taught_days, usual
+from stages.explain.recutting import typed_id
+from stages.explain.waiving import with_a_plain_role
 from stages.learning.habit import Habit
-from stages.learning.past import A_DAY, A_FURTHER_DAY, Past
+from stages.learning.past import A_DAY, A_FURTHER_DAY, Past, periods
 from stages.messages import Message, counted
 from stages.problem import EVERYONE, RuleRow, Waiver
 from stages.support.sentences import named
@@ -56,13 +58,13 @@ class _Count:
         self.limit = _limit(list(self.worst.values()), self.usual)
 
     def _typed(self, id: str) -> str:
-        return self.past.problem.group[id].part_of or id if self.role == "group" else id
+        return typed_id(getattr(self.past.problem, self.role)[id])
 
     def _row(self, value: int, ids: tuple[str, ...] = (EVERYONE,)) -> RuleRow:
         return _for(self.role, ids, RuleRow(self.rule, value=value))
 
     def _did(self, value: int) -> Message:
-        return Message(DID[self.role, self.count], n=self.past.slots(value))
+        return Message(DID[self.role, self.count], n=periods(value))
 
     def _is_said(self, value: int) -> bool:
         """Whether hard rules keep everyone's days to this value already."""
@@ -88,14 +90,13 @@ class _Count:
         said = Message(
             "{who} had up to {n}, far more than the others",
             who=named(self.role, id),
-            n=self.past.slots(value),
+            n=periods(value),
         )
         if not is_waivable:
             return Habit(self._row(value, (id,)), said)
-        other = "group" if self.role == "lecturer" else "lecturer"
-        role = self.role if problem.selector.persons.get((other, id)) else ""
         reason = "as in the timetable that was learned from"
-        return Habit(Waiver(self.rule, id, value=value, role=role, reason=reason), said)
+        waiver = Waiver(self.rule, id, value=value, role=self.role, reason=reason)
+        return Habit(with_a_plain_role(problem, waiver), said)
 
     def longest(self) -> Iterator[Habit]:
         if self._is_said(self.limit):

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from stages.explain.recutting import typed_id
 from stages.learning.chance import (
     LIKELY,
     SELDOM,
@@ -196,7 +197,7 @@ def of_lighter_days(past: Past) -> Iterator[Habit]:
 def of_programmes(past: Past) -> Iterator[Habit]:
     problem, chance, held_by = past.problem, Chance(past, like_the_faculty=True), defaultdict(list)
     for each in past.held:
-        for id in dict.fromkeys(problem.group[id].part_of or id for id in each.meeting.groups):
+        for id in dict.fromkeys(typed_id(problem.group[id]) for id in each.meeting.groups):
             held_by[id].append(each)
     every = cohorts(problem)
     several = sum(len(ids) > 1 for ids in every)

@@ -1,5 +1,6 @@
 """The timetable that is learned from, with all else that its tables would have allowed."""
 
+import math
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -15,15 +16,20 @@ from stages.timetable import Block, Blocks, as_chosen
 A_DAY, A_FURTHER_DAY = 1, 2
 
 
+def periods(slots: int) -> Message:
+    """The evidence is for timetablers, to whom a slot is a period."""
+    return counted(slots, "period")
+
+
 @dataclass(eq=False)
 class Held:
     """A block, and where else it could have been."""
 
     block: Block
     meeting: Meeting
-    # These two narrow as habits are learned, so that one habit is no evidence for another.
-    starts: int  # a week mask
-    rooms: int
+    # A week mask. It narrows as habits are learned, so that one habit is no evidence for another.
+    starts: int
+    rooms: int  # a mask of those that fit
 
 
 class Past:
@@ -35,9 +41,6 @@ class Past:
             Held(block, kind.meeting, kind.starts | 1 << self.domains.slot(block), kind.rooms)
             for kind, block in self.domains.identify(timetable)
         ]
-
-    def slots(self, number: int) -> Message:
-        return counted(number, "period")
 
     @cached_property
     def _sections(self) -> Counter[str]:
@@ -76,4 +79,5 @@ class Past:
     def price_of_a_slot(self) -> int:
         """The same for a rule that counts each slot of a block."""
         lengths = Counter(each.block.length for each in self.held)
-        return -(-self.price // max(lengths, key=lengths.__getitem__, default=1))
+        commonest = max(lengths, key=lengths.__getitem__, default=1)
+        return math.ceil(self.price / commonest)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from stages.learning.chance import SELDOM, SURE, Chance, independent_share, ways_to_pick
 from stages.learning.habit import Habit
-from stages.learning.past import Held, Past
+from stages.learning.past import Held, Past, periods
 from stages.messages import Message, listed
 from stages.problem import RuleRow
 from stages.week import bits, lowest, span
@@ -41,7 +41,7 @@ def _evidence(past: Past, held: list[Held], pattern: int) -> Message:
     if kept == len(held):
         key = "all {n:,} classes of {length} started at {times}"
     times = listed(map(past.calendar.time, bits(pattern)), last="or")
-    length = past.slots(held[0].block.length)
+    length = periods(held[0].block.length)
     return Message(key, kept=kept, n=len(held), length=length, times=times)
 
 

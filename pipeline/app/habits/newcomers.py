@@ -11,7 +11,7 @@ from pipeline.edit.reading import Reading
 from pipeline.edit.sheets import Sheet
 from pipeline.edit.workspace import Workspace
 from pipeline.read.schema import NOTE
-from pipeline.read.values import id_key, items, name_key
+from pipeline.read.values import items, name_key
 from stages.explain.oddities import MOST, oddities
 from stages.learning.features import for_groups, for_type, made_up
 from stages.messages import Message, Named, listed
@@ -94,10 +94,6 @@ def show(reading: Reading) -> dict[str, Any] | None:
     }
 
 
-def _row_of(sheet: Sheet, id: str) -> int:
-    return next(row for row in sheet.rows if id_key(sheet.value(row, "id")) == id_key(id))
-
-
 def _with_more(sheet: Sheet, number: int, column: str, more: Iterable[str]) -> Typed:
     """What the list has stays."""
     own = items(sheet.value(number, column))
@@ -119,7 +115,7 @@ def place_room(workspace: Workspace, stamps: Stamps, room: str, like: str) -> di
             in_rules |= _with_more(rules, number, "rooms", [room])
     has_its_own = made_up(problem.room[room].features)
     features = [] if has_its_own else sorted(made_up(problem.room[like].features))
-    in_rooms = _with_more(rooms, _row_of(rooms, room), "features", features)
+    in_rooms = _with_more(rooms, rooms.row_with(room), "features", features)
     label = Message("saying what {room} is like", room=named("room", room))
     carry_out(workspace, Command(label, cells={"rules": in_rules, "rooms": in_rooms}))
     told = Message("{room} is now used like {like}.", room=room, like=like)
@@ -157,7 +153,7 @@ def place_meeting(
     sections = [each for each in problem.meetings if meeting in (each.id, each.section_of)]
     rooms = [problem.room[id] for id in ids]
     needs = [] if sections[0].features else _needs(problem, sections, rooms)
-    in_meetings = _with_more(meetings, _row_of(meetings, meeting), "features", needs)
+    in_meetings = _with_more(meetings, meetings.row_with(meeting), "features", needs)
     name = Named("meeting", meeting)
     label = Message("saying which rooms {meeting} needs", meeting=name)
     carry_out(workspace, Command(label, cells={"rules": in_rules, "meetings": in_meetings}))
