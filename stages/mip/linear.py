@@ -102,3 +102,16 @@ class Linear:
             (factor for row in rows for factor in row.terms.values()), np.float64, ends[-1]
         )
         return csr_array((factors, columns, ends), shape=(len(rows), len(self.cost)))
+
+
+class Names:
+    """What SCIP calls the variables and rows. These cost nothing, and say little."""
+
+    def __init__(self, linear: Linear) -> None:
+        self.linear = linear
+
+    def variable(self, column: int) -> str:
+        return f"{self.linear.family[column]}_{column}"
+
+    def row(self, number: int) -> str:
+        return f"{self.linear.rows[number].family}_{number}"

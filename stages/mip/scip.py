@@ -10,7 +10,7 @@ from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Eventhdlr, Expr, ExprCo
 from pyscipopt.scip import Term
 
 from stages.mip.interrupts import interrupts_passed_to
-from stages.mip.linear import Linear, Row
+from stages.mip.linear import Linear, Names, Row
 from stages.support.budget import Budget
 
 Values = Sequence[float]
@@ -78,9 +78,17 @@ class Solver:
     Use it in a `with` block, which frees SCIP's memory.
     """
 
-    def __init__(self, linear: Linear, seed: int = 0, style: str = "default") -> None:
-        self.linear = linear
-        largest = max(linear.dearest, *map(abs, linear.cost), 1)
+    def __init__(
+        self,
+        linear: Linear,
+        seed: int = 0,
+        style: str = "default",
+        names: Names | None = None,
+        scaled: bool = True,
+    ) -> None:
+        """A model that is only written to a file need not be `scaled`."""
+        self.linear, self.names = linear, names or Names(linear)
+        largest = max(linear.dearest, *map(abs, linear.cost), 1) if scaled else 1
         # SCIP's unit of cost.
         self.scale = 2 ** max(0, math.ceil(math.log2(largest / LARGEST_COST)))
         self.scip = Model()
@@ -153,7 +161,7 @@ class Solver:
             kind = "C"  # SCIP's letters for continuous, binary and integer
             if linear.integer[column]:
                 kind = "B" if upper == 1 else "I"
-            name = f"{linear.family[column]}_{column}"
+            name = self.names.variable(column)
             variable = scip.addVar(name, kind, 0, upper if math.isfinite(upper) else None, cost)
             self.variables.append(variable)
             self.terms.append(Term(variable))
@@ -176,7 +184,7 @@ class Solver:
             )
         sides = [side if math.isfinite(side) else None for side in (row.lower, row.upper)]
         left = Expr({terms[column]: factor for column, factor in row.terms.items()})
-        name = f"{row.family}_{number}"
+        name = self.names.row(number)
         self.scip.addCons(ExprCons(left, *sides), name, initial=not row.lazy, removable=row.lazy)
 
     def _suggest(self, start: list[tuple[int, float]]) -> None:
