@@ -119,7 +119,7 @@ _FLAGS = {
     "--seed": _value(_whole(0, 2**32 - 1), "N", "the random seed"),
     "--workers": _value(_whole(1, 256), "N", "cores to use (default: all)"),
     "--steps": _value(
-        _whole(1, 10**15), "N", "search steps instead of seconds; repeatable with --workers 1"
+        _whole(1, 10**15), "N", "steps of work instead of seconds, for a run that repeats"
     ),
     "--no-search": _switch("SCIP and the rooms stage alone, without the local search"),
     "--free": _switch("let rooms change wherever that lowers the cost"),
@@ -145,7 +145,7 @@ _FLAGS = {
     "--objective": _value(
         str,
         "WHICH",
-        "none, afternoon (the thesis's term 6.4) or all",
+        "none, afternoon (the thesis's term 6.4), thesis (all its terms) or all",
         choices=OBJECTIVES,
         default="all",
     ),
@@ -157,6 +157,8 @@ _FLAGS = {
         "default": True,
         "help": "solve the hard rules first, then the costs from that solution (default: yes)",
     },
+    "--seeds": _value(_whole(1, 1000), "N", "repeat each solve with N seeds", default=1),
+    "--counts-only": _switch("count variables and rows, and solve nothing"),
     "--memory-limit": _value(_gigabytes, "GB", "for each solve (default: 5)", default=5.0),
     "--export": _value(
         str, "FORMAT", "also write each formulation as lp or mps", choices=("lp", "mps")
@@ -201,8 +203,8 @@ _COMMANDS = {  # a flag that ends in ! is required
     ),
     "study": (
         "compare integer programs of the same problem",
-        "problem --out --time-limit --objective --formulations --hard-first"
-        " --memory-limit --export",
+        "problem --out --time-limit --steps --seed --seeds --workers --counts-only --objective"
+        " --formulations --hard-first --memory-limit --export",
     ),
     "import": (
         "make a config and tables of a FET file, a list, a grid or Urnik's own tables",
