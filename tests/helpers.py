@@ -105,8 +105,8 @@ class Heard(Listener):
     def proved(self, stage, bound):
         self.bounds.append(bound)
 
-    def cut(self):
-        self.cuts += 1
+    def looped(self, told):
+        self.cuts += len(told.cuts)
 
     def noted(self, fact):
         self.notes[type(fact)] = fact

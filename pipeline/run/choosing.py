@@ -35,6 +35,7 @@ from stages.problem import Choices, Problem
 from stages.support.budget import Budget
 from stages.support.facts import Fact, StageName
 from stages.support.listener import Listener
+from stages.support.rounds import Round
 from stages.timetable import NO_CHOICES, NO_TIMETABLE, Blocks, Timetable, missing_blocks
 
 if TYPE_CHECKING:
@@ -71,6 +72,9 @@ class _Aside(Incumbent):
 
     def worked(self, stage: StageName, seconds: float) -> None:
         self.whole.worked(stage, seconds)
+
+    def looped(self, told: Round) -> None:
+        self.passing_on.looped(told)
 
     def noted(self, fact: Fact) -> None:
         super().noted(fact)

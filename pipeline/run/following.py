@@ -28,6 +28,8 @@ from stages.messages import listed
 from stages.problem import Problem
 from stages.support.budget import Budget, OutOfTime
 from stages.support.facts import StageName
+from stages.support.listener import Timing
+from stages.support.rounds import Round
 from stages.timetable import NO_CHOICES, NO_TIMETABLE, Blocks, Timetable
 
 COMPLETING = 0.1  # share, for the lecturers and weeks, and again for the sections
@@ -52,6 +54,9 @@ class _Held(Incumbent):
         super().found(stage, timetable)
         if self.timetable is not None and self.cost < self.whole.cost:
             self.whole.found(stage, self.timetable)
+
+    def looped(self, told: Round) -> None:
+        Timing(self.whole).looped(told)
 
     @property
     def settled(self) -> bool:

@@ -6,17 +6,19 @@ Nothing is believed of a timetable until the checker has seen it.
 import math
 import threading
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar, cast
 
 from loguru import logger
 
+from pipeline.run.rounds import Rounds
 from stages.checker import Verdict, check, price
 from stages.explain.conflicts import Conflict
 from stages.problem import Problem
 from stages.repair.mover import Moved
 from stages.support.facts import Fact, Searched, StageName, Suspects
 from stages.support.listener import Listener
+from stages.support.rounds import Round
 from stages.timetable import Blocks, Timetable, as_chosen, in_order
 
 Told = TypeVar("Told", bound=Fact)
@@ -56,7 +58,7 @@ class Incumbent(Listener):
         self.risen = self.fallen = time.monotonic()
         self.stages: dict[str, Stage] = {}
         self.history: list[Moment] = []
-        self.cuts = 0
+        self.rounds = Rounds()
         self.compiling = False  # the search, which the first run after installing has to
         self.conflicts: list[Conflict] = []
         self.facts: dict[type, Fact] = {}
@@ -79,6 +81,10 @@ class Incumbent(Listener):
     @property
     def valid_cost(self) -> int | None:
         return None if self.timetable is None else int(self.cost)
+
+    @property
+    def finite_bound(self) -> int | None:
+        return None if self.infeasible else int(self.bound)
 
     @property
     def blocks(self) -> Timetable:
@@ -167,9 +173,11 @@ class Incumbent(Listener):
             self._stage(stage).seconds += seconds
             self._stage(stage).cost = self.valid_cost
 
-    def cut(self) -> None:
+    def looped(self, told: Round) -> None:
         with self.lock:
-            self.cuts += 1
+            if not told.whole:
+                told = replace(told, cost=self.valid_cost, bound=self.finite_bound)
+            self.rounds.hear(told)
 
     def noted(self, fact: Fact) -> None:
         is_whole = isinstance(fact, Moved) and len(fact.timetable) == self.problem.block_count

@@ -25,6 +25,7 @@ from loguru import logger
 from stages.support.budget import Budget
 from stages.support.facts import Fact, StageName
 from stages.support.listener import Listener
+from stages.support.rounds import Round
 from stages.timetable import Timetable
 
 Work = Callable[..., Any]
@@ -192,8 +193,8 @@ class _Relay(Listener):
     def worked(self, stage: StageName, seconds: float) -> None:
         _send(self.pipe, ("worked", (stage, seconds)))
 
-    def cut(self) -> None:
-        _send(self.pipe, ("cut", ()))
+    def looped(self, told: Round) -> None:
+        _send(self.pipe, ("looped", (told,)))
 
     def noted(self, fact: Fact) -> None:
         _send(self.pipe, ("noted", (fact,)))

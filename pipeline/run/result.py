@@ -21,6 +21,7 @@ from stages.explain.unplaced import Unplaced
 from stages.messages import Doubt
 from stages.problem import Alteration, Problem
 from stages.support.changes import Change
+from stages.support.rounds import Round
 from stages.timetable import Timetable
 
 FORMAT = 1
@@ -38,7 +39,7 @@ class Result:
     seconds: float
     first_valid_seconds: float | None
     stages: list[Stage] = field(repr=False)
-    cuts: int
+    rounds: list[Round] = field(repr=False)
     history: list[Moment] = field(repr=False)
     interrupted: bool = False
     findings: list[Finding] = field(default_factory=list, repr=False)
@@ -66,6 +67,7 @@ class Result:
             else:
                 status = "infeasible" if incumbent.settled else "unknown"
             searched = incumbent.searched
+            incumbent.rounds.end()
             return cls(
                 problem=problem,
                 status=status,
@@ -73,11 +75,11 @@ class Result:
                 partial=None if valid else blocks,
                 cost=incumbent.valid_cost,
                 costs=costs,
-                bound=None if incumbent.infeasible else int(incumbent.bound),
+                bound=incumbent.finite_bound,
                 seconds=incumbent.seconds,
                 first_valid_seconds=incumbent.first_valid,
                 stages=[Stage(**asdict(stage)) for stage in incumbent.stages.values()],
-                cuts=incumbent.cuts,
+                rounds=list(incumbent.rounds.over),
                 history=list(incumbent.history),
                 interrupted=interrupted,
                 steps_per_second=round(searched.steps / searched.seconds)
@@ -93,6 +95,10 @@ class Result:
         if not problem.has_choices:
             incumbent.proved("bound", certain_bound(Domains(problem)))
         return replace(cls.of(incumbent, interrupted=False), stages=[])
+
+    @property
+    def cuts(self) -> int:
+        return sum(len(each.cuts) for each in self.rounds)
 
     @property
     def exceptions(self) -> tuple[Alteration, ...]:
@@ -144,6 +150,7 @@ class Result:
             ],
             "steps_per_second": self.steps_per_second,
             "cuts": self.cuts,
+            "rounds": [each.as_json() for each in self.rounds],
             **self.judged,
             "unplaced": [block.as_json() for block in self.unplaced],
             "conflict": conflict,

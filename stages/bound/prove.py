@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import replace
 from functools import partial
 from itertools import compress
 
@@ -19,6 +20,7 @@ from stages.problem import Meeting, Problem
 from stages.support.budget import Budget
 from stages.support.facts import Exhausted, Relaxed, StageName
 from stages.support.listener import Listener, Timing
+from stages.support.rounds import Round
 from stages.times.lighter import without_room_comparisons, without_student_clashes
 from stages.times.model import TimeModel
 from stages.times.size import LARGE, SMALL, model_size
@@ -78,6 +80,11 @@ class _Capped(Timing):
         if bound > self.bound:
             self.bound, self.risen = bound, time.monotonic()
         self.listener.proved(stage, min(bound, self.cost))
+
+    def looped(self, told: Round) -> None:
+        if self.cost < math.inf and (told.bound is None or told.bound > self.cost):
+            told = replace(told, bound=int(self.cost))
+        self.listener.looped(told)
 
     def best(self) -> tuple[Blocks | None, float]:
         return self.listener.best()

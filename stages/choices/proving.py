@@ -12,10 +12,11 @@ from stages.checker.choices import charges_for_choices
 from stages.checker.view import View
 from stages.choices.model import ChoiceModel
 from stages.choices.requests import Requests
-from stages.choices.variants import Variants
+from stages.choices.variants import Variants, ways_of
 from stages.domains import Domains
 from stages.domains.options import all_options
 from stages.feedback.loop import settle
+from stages.messages import Message
 from stages.mip.cutting import CutLoop
 from stages.mip.first_order import FirstOrder
 from stages.mip.relaxation import tell_bound
@@ -24,6 +25,7 @@ from stages.problem import Choices, Problem
 from stages.support.budget import Budget
 from stages.support.facts import Relaxed
 from stages.support.listener import Listener, Timing
+from stages.support.rounds import Cut
 from stages.times.model import TimeModel
 from stages.times.size import SMALL, model_size
 from stages.timetable import Block, Timetable
@@ -110,10 +112,14 @@ class _OverChoices(CutLoop):
         self.least_cut_off = min(self.least_cut_off, plain.bound + extra)
         self.is_hopeless = plain.infeasible
 
-    def cut(self, values: Values, answer: Answer) -> int:
+    def cut(self, values: Values, answer: Answer) -> list[Cut]:
         # No sectioning can mend times and rooms that do not exist.
         self.model.exclude(values, with_seats=not self.is_hopeless)
-        return 1
+        said = Message("these choices have been solved as a problem of their own")
+        if self.is_hopeless:
+            said = Message("these choices leave no times and rooms")
+        meetings = tuple(each.id for each in self.problem.meetings if len(ways_of(each)) > 1)
+        return [Cut("choices", meetings, (), said)]
 
 
 def solve_exactly(listener: Listener, budget: Budget, problem: Problem) -> None:

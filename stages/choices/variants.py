@@ -17,9 +17,9 @@ from stages.problem.catalogue import ALL_RULES, CATALOGUE, ON_CHOICES
 from stages.problem.scopes import Scope, if_any_of
 from stages.problem.waivers import ON_ONE_MEETING
 from stages.support.budget import Budget
+from stages.support.phrases import VARIANT_MARK
 from stages.timetable import Blocks, Timetable
 
-MARK = "\x1f"  # between a meeting's id and a variant's number; no cell can hold it
 Way = tuple[tuple[str, ...], int]  # the chosen lecturers, and the weeks
 
 
@@ -82,7 +82,7 @@ class Variants:
         return [
             replace(
                 meeting,
-                id=f"{meeting.id}{MARK}{number}" if len(ways) > 1 else meeting.id,
+                id=f"{meeting.id}{VARIANT_MARK}{number}" if len(ways) > 1 else meeting.id,
                 lecturers=meeting.sure_lecturers + team,
                 chosen=team,
                 weeks=weeks,
@@ -151,7 +151,7 @@ class Variants:
     def is_inexact(self, scope: Scope) -> bool:
         """Whether it may count what the chosen variants alone would not."""
         is_touchy = scope.rule.on_people and (scope.rule.fragile or scope.rule.shape == "ordered")
-        return is_touchy and any(MARK in id for id in scope.everything)
+        return is_touchy and any(VARIANT_MARK in id for id in scope.everything)
 
     def _scopes(self) -> Iterator[Scope]:
         scopes = self._scopes_of(CATALOGUE)

@@ -16,6 +16,7 @@ from stages.rooms.assign import Plan, plan_rooms, timetable_from
 from stages.support.budget import Budget
 from stages.support.facts import Presolved, StageName
 from stages.support.listener import Listener
+from stages.support.rounds import Cut
 from stages.times.model import TimeModel
 from stages.timetable import Blocks
 
@@ -75,6 +76,7 @@ class Loop(CutLoop):
 
     def _give_rooms(self, values: Values, objective: float, final: bool = False) -> None:
         model, chosen = self.model, self.model.chosen(values)
+        self.reach(objective)
         if not final and objective > self.to_beat - 0.5:
             return
         blocks = [model.options[index] for index in chosen]
@@ -92,22 +94,21 @@ class Loop(CutLoop):
             self.offer(timetable, round(model.linear.value_of(values)) - estimate + for_rooms)
         self._clock("rooms")
 
-    def cut(self, values: Values, answer: Answer) -> int:
+    def cut(self, values: Values, answer: Answer) -> list[Cut]:
         """Only SCIP's optimum is worth a cut."""
         if not answer.proven or self.budget.spent:
-            return 0
+            return []
         assert self.last
         model, (chosen, plans) = self.model, self.last
         estimates = {scope: values[column] for scope, column in model.rooms.extra.items()}
         budget = self.budget.share(0.3)
         dearer: dict[int, list[int]] = defaultdict(list)
         excess: dict[int, float] = defaultdict(float)
-        cuts = 0
+        cuts = []
         for part, plan in plans:
             indices = [chosen[index] for index in part]
             if plan.bound == math.inf:
-                add_no_good(model, indices, budget)
-                cuts += 1
+                cuts.append(add_no_good(model, indices, budget))
             elif (beyond := plan.bound - sum(model.rooms.paid[index] for index in indices)) > 0:
                 scope = model.rooms.scope(model.options[indices[0]].slot)
                 dearer[scope] += indices
@@ -117,8 +118,7 @@ class Loop(CutLoop):
             # allows.
             tolerance = 0.5 + 1e-5 * max(excess[scope], model.linear.dearest - 1e4)
             if excess[scope] > estimates.get(scope, 0) + tolerance:
-                add_cost_cut(model, scope, indices, excess[scope], budget)
-                cuts += 1
+                cuts.append(add_cost_cut(model, scope, indices, excess[scope], budget))
         self.outcome.exhausted = not cuts and self._rooms_are_settled()
         self._clock("cuts")
         return cuts

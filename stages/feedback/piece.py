@@ -15,6 +15,7 @@ from stages.mip.scip import Answer, Values
 from stages.rooms.assign import Plan, cost_of, plan_rooms, timetable_from
 from stages.support.budget import Budget
 from stages.support.listener import Listener, Timing
+from stages.support.rounds import Cut
 from stages.times.model import TimeModel
 from stages.timetable import Blocks
 from stages.week import only
@@ -180,8 +181,9 @@ class _Choosing(CutLoop):
             self.offer(blocks, answer.objective)
             self.gap = answer.objective - answer.bound
 
-    def cut(self, values: Values, answer: Answer) -> int:
+    def cut(self, values: Values, answer: Answer) -> list[Cut]:
+        cuts = []
         for indices in self.roomless:
             with self.listener.timing("cuts"):
-                add_no_good(self.model, indices, self.budget.share(0.3))
-        return len(self.roomless)
+                cuts.append(add_no_good(self.model, indices, self.budget.share(0.3)))
+        return cuts

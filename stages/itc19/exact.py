@@ -13,8 +13,10 @@ import numpy as np
 from stages.itc19.checker import group_excess, holds, penalty_for
 from stages.itc19.domains import Domains
 from stages.itc19.instance import NO_ROOM, ON_GROUPS, Distribution, Placement, Schedule, Time
+from stages.messages import Message, listed
 from stages.mip.linear import Linear, total
 from stages.mip.scip import Values
+from stages.support.rounds import Cut
 from stages.week import bits
 
 NO_OVERLAP = ("SameAttendees", "NotOverlap")
@@ -190,12 +192,11 @@ class Model:
         picks = [max(own, key=lambda option: values[own[option]]) for own in self.seats]
         return Schedule(placements, self.domains.attended(np.array(picks, np.int32)))
 
-    def cut(self, schedule: Schedule, values: Values) -> int:
-        """Add a row for each group distribution that these times break, or cost more than was paid.
-
-        Returns how many.
+    def cut(self, schedule: Schedule, values: Values) -> list[Cut]:
+        """Add a row for each group distribution that these times break, or that costs more than was
+        paid.
         """
-        linear, instance, before = self.linear, self.instance, len(self.linear.rows)
+        linear, instance, cuts = self.linear, self.instance, []
         for number, rule in enumerate(instance.distributions):
             times = [own.time for each in rule.classes if (own := schedule.placements[each])]
             excess = group_excess(rule, times) if rule.kind in ON_GROUPS else 0
@@ -212,4 +213,13 @@ class Model:
                     self.paid[number] = linear.amount("group", 1, 2**31)
                 terms = [*total(same, cost), (self.paid[number], -1)]
                 linear.at_most("group", terms, cost * (len(times) - 1))
-        return len(linear.rows) - before
+            else:
+                continue
+            classes = tuple(str(instance.classes[each].id) for each in rule.classes)
+            said = Message(
+                "the times of classes {classes} break {rule}",
+                classes=listed(classes),
+                rule=rule.label,
+            )
+            cuts.append(Cut("distribution", classes, (), said))
+        return cuts

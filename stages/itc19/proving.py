@@ -11,6 +11,7 @@ from stages.mip.relaxation import tell_bound
 from stages.mip.scip import Answer, Values
 from stages.support.budget import Budget
 from stages.support.listener import Listener
+from stages.support.rounds import Cut
 
 FEW_COMPARISONS = 2_000_000  # of two placements
 FEW_PLACEMENTS = 30_000
@@ -53,7 +54,7 @@ class _Exactly(CutLoop):
     def complete(self, values: Values, answer: Answer) -> None:
         self.listener.found("times", self.model.schedule(values))
 
-    def cut(self, values: Values, answer: Answer) -> int:
+    def cut(self, values: Values, answer: Answer) -> list[Cut]:
         return self.model.cut(self.model.schedule(values), values)
 
 

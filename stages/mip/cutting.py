@@ -3,15 +3,17 @@ it cannot. That proof goes back to SCIP as cuts. Given the time, the loop is exa
 """
 
 import math
+import time
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from stages.mip.linear import Linear
 from stages.mip.scip import Answer, Solver, Values, Watch, whole_bound
 from stages.support.budget import Budget
 from stages.support.listener import Listener
+from stages.support.rounds import Cut, Round
 
 
 @dataclass
@@ -52,6 +54,7 @@ class CutLoop:
         self.linear, self.listener, self.whole = linear, listener, whole
         self.outcome, self.budget = Outcome(), Budget()
         self.cuts = self.rounds = 0
+        self.round, self.round_began = Round(whole), time.monotonic()
         self.least_cut_off = math.inf  # of the valid timetables that a cut has removed
 
     def starting_point(self) -> Iterable[tuple[int, float]]:
@@ -60,9 +63,9 @@ class CutLoop:
     def complete(self, values: Values, answer: Answer) -> None:
         """Make a timetable of SCIP's solution, and `offer` it."""
 
-    def cut(self, values: Values, answer: Answer) -> int:
-        """Cut off that solution where it is proven wrong. Returns how many cuts that took."""
-        return 0
+    def cut(self, values: Values, answer: Answer) -> list[Cut]:
+        """Cut off that solution where it is proven wrong."""
+        return []
 
     def watch(self, enough: Callable[[], bool]) -> Watch:
         return Watch(bound=self.raise_bound, enough=enough)
@@ -80,7 +83,19 @@ class CutLoop:
         if bound > self.outcome.bound:
             self.outcome.bound = bound
             if self.whole:
+                self.tell_round()
                 self.listener.proved("times", bound)
+
+    def reach(self, objective: float) -> None:
+        """Stage one has a better solution."""
+        self.round = replace(self.round, cost=round(objective))
+        if self.whole:
+            self.tell_round()
+
+    def tell_round(self, **news: Any) -> None:
+        bound = None if self.outcome.infeasible else int(self.outcome.bound)
+        seconds = time.monotonic() - self.round_began
+        self.listener.looped(replace(self.round, bound=bound, seconds=seconds, **news))
 
     @property
     def to_beat(self) -> float:
@@ -103,23 +118,33 @@ class CutLoop:
         gap: float = 0,
     ) -> Outcome:
         """SCIP may stop within `gap` of its optimum. Each round keeps the bound and every cut."""
-        self.budget = budget
-        watch = self.watch(lambda: self.is_settled or enough())
         with Solver(self.linear, seed, style) as solver:
             solver.scip.setParam("limits/absgap", gap / solver.scale)
-            while not (self.is_settled or self.has_given_up):
-                self.rounds += 1
-                with self.timing():
-                    start = self.starting_point()
-                    answer = solver.solve(budget.share(self.round_share), start, watch)
-                self.raise_bound(answer.bound)
-                if answer.values is None or self.is_settled:
-                    break
-                self.complete(answer.values, answer)
-                cuts = 0 if self.is_settled else self.cut(answer.values, answer)
-                if not cuts:
-                    break
-                self.cuts += cuts
-                for _ in range(cuts):
-                    self.listener.cut()
+            return self.solve_with(solver, budget, enough)
+
+    def solve_with(
+        self, solver: Solver, budget: Budget, enough: Callable[[], bool] = lambda: False
+    ) -> Outcome:
+        self.budget = budget
+        watch = self.watch(lambda: self.is_settled or enough())
+        while not (self.is_settled or self.has_given_up):
+            self.rounds += 1
+            self.round, self.round_began = Round(self.whole), time.monotonic()
+            cuts = self._play_round(solver, watch)
+            self.cuts += len(cuts)
+            self.tell_round(cuts=tuple(cuts), is_over=True)
+            if not cuts:
+                break
         return self.outcome
+
+    def _play_round(self, solver: Solver, watch: Watch) -> list[Cut]:
+        with self.timing():
+            start = self.starting_point()
+            answer = solver.solve(self.budget.share(self.round_share), start, watch)
+        if answer.values is not None:
+            self.reach(answer.objective)
+        self.raise_bound(answer.bound)
+        if answer.values is None or self.is_settled:
+            return []
+        self.complete(answer.values, answer)
+        return [] if self.is_settled else self.cut(answer.values, answer)

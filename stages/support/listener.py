@@ -4,9 +4,11 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Generic, TypeVar
 
 from stages.support.facts import Fact, StageName
+from stages.support.rounds import Round
 
 Solution = TypeVar("Solution")  # a timetable, or whatever else the problem asks for
 
@@ -23,8 +25,8 @@ class Listener(Generic[Solution]):
     def worked(self, stage: StageName, seconds: float) -> None:
         pass
 
-    def cut(self) -> None:
-        """The rooms stage fed a cut back."""
+    def looped(self, told: Round) -> None:
+        """A round of the cut loop is over, or has got further."""
 
     def noted(self, fact: Fact) -> None:
         """Any other finding, told at once in case the stage is stopped before it returns."""
@@ -54,5 +56,6 @@ class Timing(Listener):
     def worked(self, stage: StageName, seconds: float) -> None:
         self.listener.worked(stage, seconds)
 
-    def cut(self) -> None:
-        self.listener.cut()
+    def looped(self, told: Round) -> None:
+        if told.is_over:
+            self.listener.looped(replace(told, whole=False))

@@ -6,6 +6,13 @@ from stages.messages import Message, Named, listed
 from stages.timetable import Block
 from stages.week import Calendar
 
+VARIANT_MARK = "\x1f"  # between a meeting's id and a variant's number; no cell can hold it
+
+
+def without_variant(id: str) -> str:
+    """The user's id for a meeting that may stand for one way to make its choices."""
+    return id.partition(VARIANT_MARK)[0]
+
 
 def about(meeting: str, key: str, **values: Hashable) -> Message:
     """A message with this meeting in its blank `meeting`."""
