@@ -1,19 +1,24 @@
 """The thesis's x and y variables: all of them, or only those that need not be 0."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import reduce
 from operator import and_
 
 from stages.domains import Domains, Kind, Option, never_overlaps_itself
 from stages.formulations.bundled import Bundled
+from stages.formulations.reductions import CAUSES
 from stages.mip.linear import Linear
 from stages.problem import Meeting
 from stages.problem.scopes import Person
 from stages.week import bits
 
-CAUSES = ("end_of_day", "lecturer", "room", "group", "reservation", "meeting", "out_of_reach")
+Starts = list[tuple[int, int]]  # each a slot and a length
+
+
+def _throughout(rooms: list[int], slot: int, length: int) -> int:
+    return reduce(and_, rooms[slot : slot + length])
 
 
 class Unit:
@@ -30,11 +35,12 @@ class Unit:
 
 
 class Grid(Bundled):
-    def __init__(self, domains: Domains, pruned: bool) -> None:
+    def __init__(self, domains: Domains, causes: Collection[str], compact: Collection[str]) -> None:
+        """It is pruned for the `causes`. The rules in `compact` get rows without pairs."""
         super().__init__(domains, Linear(), {})
         self.problem = domains.problem
         self.calendar = domains.calendar
-        self.pruned = pruned
+        self.causes, self.compact = causes, compact
         self.saved = {cause: {"x": 0, "y": 0} for cause in CAUSES}
         self.units_of: dict[str, list[Unit]] = defaultdict(list)
         self.taken = domains.closed_in(0)  # by reservations too
@@ -60,49 +66,62 @@ class Grid(Bundled):
                     slots |= when
         return slots
 
-    def _narrowing(self, meeting: Meeting) -> Iterator[tuple[str, list[int]]]:
-        """The rooms left in each slot, after each cause in turn."""
-        rooms = [self.domains.fitting(meeting)] * self.calendar.slots
+    def _obstacles(self, meeting: Meeting) -> dict[str, tuple[int, list[int]]]:
+        """For each cause, the slots that it takes from the meeting, and the rooms in each slot."""
         none = [0] * self.calendar.slots
         lecturers = [("lecturer", id) for id in meeting.lecturers]
         groups = [("group", id) for id in meeting.groups]
-        steps = {
-            "end_of_day": (0, none),
+        return {
             "lecturer": (self.away(lecturers, reserved=False), none),
             "room": (0, self.closed),
             "group": (self.away(groups, reserved=False), none),
             "reservation": (self.away(lecturers + groups, reserved=True), self.taken),
             "meeting": (self.domains.away("meeting", meeting.id), self.domains.shut_to(meeting)),
         }
-        for cause, (slots, shut) in steps.items():
-            rooms = [
-                0 if slots >> slot & 1 else here & ~shut[slot] for slot, here in enumerate(rooms)
-            ]
-            yield cause, rooms
 
-    def _prune(
-        self, unit: Unit, rooms: list[int], starts: list[tuple[int, int]]
-    ) -> tuple[list[int], list[tuple[int, int]]]:
-        def save(cause: str, left: list[int], alive: list[tuple[int, int]]) -> None:
+    def _narrowing(
+        self, meeting: Meeting, rooms: list[int], starts: Starts, causes: Collection[str]
+    ) -> Iterator[tuple[str, list[int], Starts]]:
+        """The rooms left in each slot, and the starts left, after each of these causes in turn."""
+        if "end_of_day" in causes:
+            starts = [start for start in starts if self.within_day(*start) and rooms[start[0]]]
+            yield "end_of_day", rooms, starts
+        for cause, (slots, shut) in self._obstacles(meeting).items():
+            if cause in causes and (slots or any(shut)):
+                rooms = [
+                    0 if slots >> slot & 1 else here & ~shut[slot]
+                    for slot, here in enumerate(rooms)
+                ]
+                starts = [start for start in starts if _throughout(rooms, *start)]
+                yield cause, rooms, starts
+
+    def _out_of_reach(self, rooms: list[int], starts: Starts) -> list[int]:
+        """The rooms in each slot that are open, but that no block from these starts can use."""
+        unused = list(rooms)
+        for slot, length in starts:
+            used = _throughout(rooms, slot, length)
+            for each in range(slot, slot + length):
+                unused[each] &= ~used
+        return unused
+
+    def _prune(self, unit: Unit, rooms: list[int], starts: Starts) -> tuple[list[int], Starts]:
+        def save(cause: str, left: list[int], alive: Starts) -> None:
             self.saved[cause]["x"] += sum(map(int.bit_count, rooms)) - sum(map(int.bit_count, left))
             self.saved[cause]["y"] += len(starts) - len(alive)
 
-        for cause, left in self._narrowing(unit.meeting):
-            if left != rooms or cause == "end_of_day":
-                alive = [
-                    (slot, length)
-                    for slot, length in starts
-                    if self.within_day(slot, length) and reduce(and_, left[slot : slot + length])
-                ]
-                save(cause, left, alive)
-                rooms, starts = left, alive
-        reached = [0] * len(rooms)
-        for slot, length in starts:
-            throughout = reduce(and_, rooms[slot : slot + length])
-            for each in range(slot, slot + length):
-                reached[each] |= throughout
-        save("out_of_reach", reached, starts)
-        return reached, starts
+        for cause, left, alive in self._narrowing(unit.meeting, rooms, starts, self.causes):
+            save(cause, left, alive)
+            rooms, starts = left, alive
+        if "out_of_reach" in self.causes:
+            # The other causes say what is in reach, even where their own variables stay.
+            left, alive = rooms, starts
+            if others := set(CAUSES).difference(self.causes):
+                *_, (_, left, alive) = self._narrowing(unit.meeting, rooms, starts, others)
+            unused = self._out_of_reach(left, alive)
+            left = [here & ~gone for here, gone in zip(rooms, unused, strict=True)]
+            save("out_of_reach", left, starts)
+            rooms = left
+        return rooms, starts
 
     def within_day(self, slot: int, length: int) -> bool:
         return slot % self.calendar.slots_per_day + length <= self.calendar.slots_per_day
@@ -111,7 +130,7 @@ class Grid(Bundled):
         meeting, slots = unit.meeting, range(self.calendar.slots)
         rooms = [self.domains.fitting(meeting)] * len(slots)
         starts = [(slot, length) for length in sorted(unit.counts) for slot in slots]
-        if self.pruned:
+        if self.causes:
             rooms, starts = self._prune(unit, rooms, starts)
         totals = self.domains.slot_costs(meeting)
         one_slot = replace(unit.kinds[0], length=1)

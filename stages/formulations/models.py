@@ -1,25 +1,34 @@
-"""The four formulations behind one face: count, build, solve."""
+"""The formulations behind one face: count, build, solve."""
 
+from collections.abc import Collection
 from typing import Any
 
 from stages.domains import Domains, Option
 from stages.domains.options import all_options, room_by_room
 from stages.feedback.loop import Loop
 from stages.formulations.bundled import WHOLE, Bundled, Cell, Size
+from stages.formulations.reductions import NAMES, OF_THE_THESIS
 from stages.formulations.thesis import thesis_model
 from stages.mip.linear import Linear, Terms
 from stages.mip.scip import Solver, Values, Watch, whole_bound
-from stages.problem import Problem
+from stages.problem import Meeting, Problem
 from stages.support.budget import Budget
 from stages.support.facts import Presolved
 from stages.support.listener import Listener
 from stages.times.model import StartModel, TimeModel
 from stages.timetable import Block, Blocks
 
+STYLE = "quick"  # of SCIP's settings, the same for all so that only the models differ
+
 
 class TwoPhase:
-    def __init__(self, domains: Domains, options: list[Option]) -> None:
-        self.model = TimeModel(domains, options)
+    def __init__(self, domains: Domains, options: list[Option], cliques: bool = True) -> None:
+        self.model = TimeModel(domains, options, cliques=cliques)
+
+    @property
+    def exact(self) -> bool:
+        """Whether the model needs no cuts, since no start leaves a choice of rooms."""
+        return all(option.rooms.bit_count() == 1 for option in self.model.options)
 
     def size(self) -> Size:
         return Size.of(self.model.linear)
@@ -27,14 +36,17 @@ class TwoPhase:
     def build(self) -> Linear:
         return self.model.linear
 
-    def solve(self, listener: Listener, budget: Budget, start: Blocks | None) -> None:
-        Loop(self.model, listener, whole=True).run(budget, start)
+    def solve(
+        self, listener: Listener, budget: Budget, start: Blocks | None, seed: int = 0
+    ) -> None:
+        Loop(self.model, listener, whole=True).run(budget, start, seed, style=STYLE)
 
 
 class OnePhase:
     """Times and rooms in one model."""
 
     bundled: Bundled
+    exact = True
 
     def size(self) -> Size:
         return self.bundled.size()
@@ -57,14 +69,16 @@ class OnePhase:
             if cell[1] != WHOLE or cell in taken
         ]
 
-    def solve(self, listener: Listener, budget: Budget, start: Blocks | None) -> None:
+    def solve(
+        self, listener: Listener, budget: Budget, start: Blocks | None, seed: int = 0
+    ) -> None:
         def proved(bound: float) -> None:
             listener.proved("times", whole_bound(bound))
 
         def found(values: Values, _: float) -> None:
             listener.found("times", self.timetable(values))
 
-        with Solver(self.linear, style="quick") as solver:
+        with Solver(self.linear, seed, STYLE) as solver:
             watch = Watch(found, proved, presolved=lambda *size: listener.noted(Presolved(*size)))
             answer = solver.solve(budget, self._starting_point(start) if start else (), watch)
         if answer.values is not None:
@@ -73,8 +87,8 @@ class OnePhase:
 
 
 class BlockStart(OnePhase):
-    def __init__(self, domains: Domains) -> None:
-        self.model = model = StartModel(domains, all_options(domains))
+    def __init__(self, domains: Domains, cliques: bool) -> None:
+        self.model = model = StartModel(domains, all_options(domains), cliques=cliques)
         bundles = dict(zip(model.columns, model.options, strict=True))
         self.bundled = Bundled(domains, model.linear, bundles)
         self.bundled.one_block_a_room("room_overlap", 2)
@@ -98,8 +112,8 @@ class BlockStart(OnePhase):
 
 
 class Thesis(OnePhase):
-    def __init__(self, domains: Domains, pruned: bool = False) -> None:
-        self.bundled = self.grid = thesis_model(domains, pruned)
+    def __init__(self, domains: Domains, causes: Collection[str], compact: Collection[str]) -> None:
+        self.bundled = self.grid = thesis_model(domains, causes, compact)
 
     def timetable(self, values: Values) -> Blocks:
         grid, blocks = self.grid, []
@@ -138,13 +152,29 @@ def beyond_the_thesis(problem: Problem) -> list[str]:
     return [feature for feature, used in uses.items() if used]
 
 
+class _BlocksApart(Domains):
+    """Each block is a kind of its own, even where the meeting has another of its length."""
+
+    def _add_kind(self, meeting: Meeting, length: int, count: int, *rest: Any, **how: Any) -> None:
+        for _ in range(count):
+            super()._add_kind(meeting, length, 1, *rest, **how)
+
+
+def can_state(name: str, problem: Problem) -> bool:
+    return name not in OF_THE_THESIS or not beyond_the_thesis(problem)
+
+
 def formulate(name: str, problem: Problem) -> Any:
-    domains = Domains(problem)
-    if name in ("thesis", "pruned"):
-        return Thesis(domains, pruned=name == "pruned")
+    """`name` is one of `NAMES`, and `can_state` the problem."""
+    if name not in NAMES:
+        raise ValueError(f"no formulation is called {name!r}")
+    domains = _BlocksApart(problem) if name == "blocks_apart" else Domains(problem)
+    if name in OF_THE_THESIS:
+        return Thesis(domains, *OF_THE_THESIS[name])
     if name == "two_phase":
         return TwoPhase(domains, all_options(domains))
+    cliques = name != "rows_per_person"
     if beyond_the_thesis(problem):
         # Stage one with a variable for each room is `block_start`, and states all of that.
-        return TwoPhase(domains, room_by_room(all_options(domains)))
-    return BlockStart(domains)
+        return TwoPhase(domains, room_by_room(all_options(domains)), cliques)
+    return BlockStart(domains, cliques)

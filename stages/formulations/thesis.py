@@ -1,10 +1,10 @@
 """The thesis's chapter 6. Where its formulas differ from its words, the rows follow the words (see
-docs/methods/study.md).
+docs/methods/formulations.md).
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import combinations, permutations, product
 
@@ -118,6 +118,25 @@ def _whole(terms: Terms) -> list[tuple[Cell, float]]:
     return [((column, WHOLE), factor) for column, factor in terms]
 
 
+def _stays_in_room(
+    grid: Grid, now: int, then: int, ends: list[tuple[Cell, float]]
+) -> Iterator[RoomRow]:
+    for _, room in grid.cells(now):
+        stays = [(cell, -1.0) for cell in grid.cells(then, 1 << room)]
+        yield [((now, room), 1), *stays, *ends], -math.inf, 0
+
+
+def _same_room_compactly(grid: Grid, unit: Unit, slot: int) -> None:
+    """One row for each room: the meeting is still there in the next slot, unless a block ends."""
+    now, then = unit.x[slot], unit.x[slot + 1]
+    ending = (begun(unit, [slot + 1 - length], [length], -1) for length in unit.counts)
+    ends = _whole([term for terms in ending for term in terms])
+    here, there = grid.bundles[now].rooms, grid.bundles[then].rooms
+    rows = here.bit_count()
+    nonzeros = rows * (1 + len(ends)) + (here & there).bit_count()
+    grid.batches.append(Batch("C7", rows, nonzeros, partial(_stays_in_room, grid, now, then, ends)))
+
+
 def same_room(grid: Grid) -> None:
     """C7. A meeting with several blocks a day may change room where a block starts."""
     for unit in grid.units:
@@ -129,6 +148,9 @@ def same_room(grid: Grid) -> None:
             excuse = [] if once else _whole(begun(unit, [slot + 1], unit.counts, -1))
             here, there = grid.bundles[now].rooms, grid.bundles[then].rooms
             rows = here.bit_count() * there.bit_count() - (here & there).bit_count()
+            if rows and "C7" in grid.compact:
+                _same_room_compactly(grid, unit, slot)
+                continue
             make = partial(_no_change_of_room, grid, now, then, excuse)
             grid.batches.append(Batch("C7", rows, rows * (2 + len(excuse)), make))
 
@@ -179,7 +201,7 @@ def _not_both(pairs: list[tuple[list, list]]) -> Iterator[RoomRow]:
 
 def one_location(grid: Grid) -> None:
     """F2, for meetings whose rooms are all at one location."""
-    if not grid.problem.rules.one_location:
+    if not grid.problem.rules.one_location or "F2" in grid.compact:
         return
     for id in grid.problem.group:
         site_of = {
@@ -258,7 +280,8 @@ def what_the_thesis_lacks(grid: Grid) -> None:
     """The very rows of stage one, over y, so that all formulations price a timetable alike."""
     choices = [choice for unit in grid.units for choice in _choices(grid, unit)]
     frame = Frame(grid.problem, grid.linear, choices)
-    if any(unit.meeting.groups and len(_sites(grid, unit)) > 1 for unit in grid.units):
+    is_open = any(unit.meeting.groups and len(_sites(grid, unit)) > 1 for unit in grid.units)
+    if is_open or "F2" in grid.compact:
         rules.one_location(frame)
     for add in (rules.travel, costs.gaps_and_lunch, costs.few_days_and_isolated):
         add(frame)
@@ -280,8 +303,8 @@ ROWS = (
 )
 
 
-def thesis_model(domains: Domains, pruned: bool) -> Grid:
-    grid = Grid(domains, pruned)
+def thesis_model(domains: Domains, causes: Collection[str], compact: Collection[str]) -> Grid:
+    grid = Grid(domains, causes, compact)
     for add in ROWS:
         add(grid)
     return grid

@@ -91,6 +91,7 @@ class Frame:
         self.linear = linear
         self.held = held
         self.tight = False  # with rows that only serve to raise the LP's bound
+        self.cliques = True  # or else the overlap rows are each person's own
         self.days = range(len(problem.calendar.days))
         self.of_meeting: dict[tuple[str, int], list[Choice]] = defaultdict(list)
         for choice in choices:

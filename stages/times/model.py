@@ -32,6 +32,7 @@ class StartModel:
         held: frozenset[str] = frozenset(),
         tight: bool = False,
         bending: float = 0,
+        cliques: bool = True,
     ) -> None:
         """Blocks of the kinds in `leave_out` may go unplaced at that price.
 
@@ -40,6 +41,8 @@ class StartModel:
         `tight` adds rows that only serve to raise the LP's bound.
 
         With `bending`, each hard tally may be breached by so much, in a variable of `bends`.
+
+        Without `cliques`, each person has overlap rows of their own.
         """
         self.domains, self.options, self.held = domains, options, held
         self.linear = linear = Linear()
@@ -60,7 +63,7 @@ class StartModel:
         self._complete()
         choices = [self._choice(index) for index in range(len(options))]
         frame = Frame(domains.problem, linear, choices, held)
-        frame.tight = tight
+        frame.tight, frame.cliques = tight, cliques
         for add in (*RULES, *TERMS):
             add(frame)
         self.bends = add_table(frame, domains, self._absent(), self._excuses(), bending)

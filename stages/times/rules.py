@@ -24,7 +24,7 @@ def one_block_a_day(frame: Frame) -> None:
     frame.linear.owner = None
 
 
-def _cliques(problem: Problem) -> Iterator[tuple[tuple[str, str], frozenset[str]]]:
+def _cliques(problem: Problem, grow: bool) -> Iterator[tuple[tuple[str, str], frozenset[str]]]:
     """Each person's meetings, grown into a largest set of meetings of which no two may overlap."""
     attendances = [
         each for each in problem.attendances if problem.holds("no_overlap", each.role, each.id)
@@ -43,7 +43,7 @@ def _cliques(problem: Problem) -> Iterator[tuple[tuple[str, str], frozenset[str]
             continue
         clique = {meeting.id for meeting in who.meetings}
         candidates = set.intersection(*(clashes[id] for id in clique)) - clique
-        while candidates:
+        while grow and candidates:
             longest = max(candidates, key=lambda id: (sum(problem.meeting[id].blocks), id))
             clique.add(longest)
             candidates = (candidates & clashes[longest]) - {longest}
@@ -54,7 +54,7 @@ def _cliques(problem: Problem) -> Iterator[tuple[tuple[str, str], frozenset[str]
 
 def no_overlap(frame: Frame) -> None:
     """B1 and B2, as clique rows. Rooms (B3) are in `room_counts`."""
-    for who, clique in _cliques(frame.problem):
+    for who, clique in _cliques(frame.problem, frame.cliques):
         if clique <= frame.held:
             continue
         frame.linear.owner = who
