@@ -6,7 +6,7 @@ Its exact size is then a sparse matrix product, however large the real model wou
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +38,7 @@ class Batch(NamedTuple):
     rows: int
     nonzeros: int
     make: Callable[[], Iterable[RoomRow]]
+    owner: Hashable = None
 
 
 class Bundled:
@@ -60,7 +61,7 @@ class Bundled:
         own = (self.bundles[column].rooms & rooms for column, rooms in parts)
         nonzeros = sum(map(int.bit_count, own)) + len(plain)
         if nonzeros or lower > 0:
-            self.batches.append(Batch(family, 1, nonzeros, make))
+            self.batches.append(Batch(family, 1, nonzeros, make, self.linear.owner))
 
     def usage(self) -> np.ndarray:
         """How many variables use each slot and room."""
@@ -98,7 +99,8 @@ class Bundled:
         for column, option in self.bundles.items():
             if len(option.kind.meeting.blocks) > 1:
                 own[option.kind.meeting.id].append(column)
-        for columns in own.values():
+        for id, columns in own.items():
+            self.linear.owner = ("meeting", id)
             sets = {self.bundles[column].rooms for column in columns}
             rooms = sorted({room for each in sets for room in bits(each)})
             used = {room: self.linear.variable("room_used") for room in rooms}
@@ -113,6 +115,7 @@ class Bundled:
 
             rows = sum(self.bundles[column].rooms.bit_count() for column in columns)
             self.batches.append(Batch("room_changes", rows, 2 * rows, make))
+        self.linear.owner = None
 
     def size(self) -> Size:
         widths = np.ones(len(self.linear.cost), np.int64)
@@ -143,8 +146,10 @@ class Bundled:
             terms: Terms = []
             for column, factor in row.terms.items():
                 terms += total(members[column], factor)
+            real.owner = row.owner
             real.row(row.family, terms, row.lower, row.upper, row.lazy)
         for batch in self.batches:
+            real.owner = batch.owner
             for own, lower, upper in batch.make():
                 real.row(batch.family, [(at[cell], factor) for cell, factor in own], lower, upper)
         return real, at

@@ -7,9 +7,10 @@ from stages.domains import Domains, Option
 from stages.domains.options import all_options, room_by_room
 from stages.feedback.loop import Loop
 from stages.formulations.bundled import WHOLE, Bundled, Cell, Size
+from stages.formulations.names import block_start_names, stage_one_names, thesis_names
 from stages.formulations.reductions import NAMES, OF_THE_THESIS
 from stages.formulations.thesis import thesis_model
-from stages.mip.linear import Linear, Terms
+from stages.mip.linear import Linear, Names, Terms
 from stages.mip.scip import Solver, Values, Watch, whole_bound
 from stages.problem import Meeting, Problem
 from stages.support.budget import Budget
@@ -35,6 +36,9 @@ class TwoPhase:
 
     def build(self) -> Linear:
         return self.model.linear
+
+    def names(self) -> Names:
+        return stage_one_names(self.model)
 
     def solve(
         self, listener: Listener, budget: Budget, start: Blocks | None, seed: int = 0
@@ -94,6 +98,9 @@ class BlockStart(OnePhase):
         self.bundled.one_block_a_room("room_overlap", 2)
         self.bundled.room_changes()
 
+    def names(self) -> Names:
+        return block_start_names(self.model, self.linear, self.at)
+
     def timetable(self, values: Values) -> Blocks:
         return tuple(
             self.model.domains.block(self.bundled.bundles[bundle], room)
@@ -114,6 +121,9 @@ class BlockStart(OnePhase):
 class Thesis(OnePhase):
     def __init__(self, domains: Domains, causes: Collection[str], compact: Collection[str]) -> None:
         self.bundled = self.grid = thesis_model(domains, causes, compact)
+
+    def names(self) -> Names:
+        return thesis_names(self.grid, self.linear, self.at)
 
     def timetable(self, values: Values) -> Blocks:
         grid, blocks = self.grid, []

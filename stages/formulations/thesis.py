@@ -43,8 +43,10 @@ def availability(grid: Grid) -> None:
     """A1, A2 and D1. The same kind of row serves groups, meetings and `forbidden`."""
     problem, domains = grid.problem, grid.domains
     for role, id in problem.meetings_of:
+        grid.linear.owner = (role, id)
         away = bits(grid.away([(role, id)], reserved=False))
         _never(grid, "A1" if role == "lecturer" else "unavailable", taught(grid.of(role, id), away))
+    grid.linear.owner = None
     for unit in grid.units:
         _never(grid, "unavailable", taught([unit], bits(domains.away("meeting", unit.meeting.id))))
         barred: dict[int, int] = defaultdict(int)
@@ -68,7 +70,7 @@ def availability(grid: Grid) -> None:
 def no_overlap(grid: Grid) -> None:
     """B1-B3."""
     for role, id in grid.problem.meetings_of:
-        units = grid.of(role, id)
+        units, grid.linear.owner = grid.of(role, id), (role, id)
         for slot in range(grid.calendar.slots):
             _at_most(grid, "B1" if role == "group" else "B2", taught(units, [slot]), 1)
     grid.one_block_a_room("B3", 1)
@@ -169,7 +171,8 @@ def fixed(grid: Grid) -> None:
 
 def lecturer_load(grid: Grid) -> None:
     """E1."""
-    for scopes in grid.problem.limits.values():
+    for id, scopes in grid.problem.limits.items():
+        grid.linear.owner = ("lecturer", id)
         for day in grid.days():
             for scope in (scope for scope in scopes if scope.limits_slots):
                 units = [unit for name in scope.meetings for unit in grid.units_of[name]]
@@ -182,6 +185,7 @@ def one_part_of_day(grid: Grid) -> None:
     """F1."""
     calendar, big = grid.calendar, grid.calendar.slots_per_day
     for group in (group for group in grid.problem.groups if group.one_part_of_day):
+        grid.linear.owner = ("group", group.id)
         for day in range(len(calendar.days)):
             z, units = grid.linear.variable("z"), grid.of("group", group.id)
             late = taught(units, grid.day(day, ~calendar.morning))
@@ -224,7 +228,8 @@ def one_location(grid: Grid) -> None:
                 if starts[one, slot] and starts[other, later]
             ]
             nonzeros = sum(len(first) + len(second) for first, second in pairs)
-            grid.batches.append(Batch("F2", len(pairs), nonzeros, partial(_not_both, pairs)))
+            make = partial(_not_both, pairs)
+            grid.batches.append(Batch("F2", len(pairs), nonzeros, make, ("group", id)))
 
 
 def split_day(grid: Grid) -> None:
@@ -232,7 +237,7 @@ def split_day(grid: Grid) -> None:
     calendar, linear = grid.calendar, grid.linear
     for lecturer in grid.problem.lecturers:
         weight = grid.problem.weights.split_day * lecturer.priority
-        units = grid.of("lecturer", lecturer.id)
+        units, linear.owner = grid.of("lecturer", lecturer.id), ("lecturer", lecturer.id)
         if not weight:
             continue
         for day in range(len(calendar.days)):
@@ -250,6 +255,7 @@ def overload(grid: Grid) -> None:
     for group in grid.problem.groups:
         weight = grid.problem.weights.overload * group.priority
         limit = grid.problem.overload_limit(group.id)
+        grid.linear.owner = ("group", group.id)
         if not weight or limit is None or limit >= grid.calendar.slots_per_day:
             continue
         for day in grid.days():
@@ -307,4 +313,5 @@ def thesis_model(domains: Domains, causes: Collection[str], compact: Collection[
     grid = Grid(domains, causes, compact)
     for add in ROWS:
         add(grid)
+        grid.linear.owner = None
     return grid
