@@ -6,10 +6,14 @@ from typing import cast
 from pipeline.api.given import Where, competition_of, project_of
 from pipeline.errors import InputError
 from pipeline.read.project import Project, open_project
+from pipeline.read.solver_file import is_a_solvers
 from pipeline.read.timetable import read_timetable
 from stages.messages import Message, Place
 from stages.problem import Problem
+from stages.support.budget import Budget
 from stages.timetable import Timetable
+
+ROOMS_SECONDS = 30.0  # for a solution without rooms; most need under one
 
 
 def is_itc19(path: Where) -> bool:
@@ -29,16 +33,28 @@ def load(path: Where) -> Project:
 
 
 def load_timetable(
-    project: Project | Problem, path: Where, outdated: bool = False, out: Where | None = None
+    project: Project | Problem,
+    path: Where,
+    outdated: bool = False,
+    out: Where | None = None,
+    time_limit: float | None = None,
 ) -> Timetable:
     """Read a timetable.
 
     An `outdated` one, for `rooms` and `repair`, may name meetings and rooms that are gone. One that
     has no sections beside it gets those that were published in the folder `out`.
+
+    Another solver's solution that has no rooms gets the cheapest that `time_limit` lets stage two
+    find.
     """
     if competition := competition_of(project):
         return competition.read_solution(Path(path))
     project = project_of(project)
+    if is_a_solvers(Path(path), project.itc):
+        from pipeline.read.solution import read_solvers_solution  # it imports SCIP
+
+        budget = Budget.of(time_limit or ROOMS_SECONDS)
+        return read_solvers_solution(Path(path), project.problem, outdated, budget)
     if Path(path).suffix.lower() == ".xml":
         if not project.fet:
             raise InputError(

@@ -15,6 +15,7 @@ from pipeline.cli.show import say
 from pipeline.cli.signals import Signals
 from pipeline.errors import InputError
 from pipeline.read.project import Project
+from pipeline.read.solver_file import is_a_solvers
 from pipeline.run.clock import Clock
 from pipeline.run.validity import NotValid
 from pipeline.shell import shell_word
@@ -49,14 +50,15 @@ def _read(options: Namespace) -> tuple[Project, Timetable]:
     project = api.load(options.problem)
     timetable = Timetable()
     if path := getattr(options, "timetable", None):
-        if options.command == "edit":
+        if options.command == "edit" and not is_a_solvers(path, project.itc):
             from pipeline.edit.opening import load_for_editing
 
             timetable = load_for_editing(project, path, options.out)
         else:
-            outdated = options.command in ("rooms", "repair")
+            outdated = options.command in ("rooms", "repair", "edit")
             out = options.out if options.command in PUBLISHING else None
-            timetable = api.load_timetable(project, path, outdated, out)
+            limit = getattr(options, "time_limit", None)
+            timetable = api.load_timetable(project, path, outdated, out, limit and limit / 2)
     if options.strict and (doubts := _doubts(options, project, timetable)):
         raise InputError(*(doubt.message for doubt in doubts))
     return project, timetable
@@ -153,6 +155,12 @@ def dispatch(options: Namespace, began: float, signals: Signals) -> int:
             from pipeline.cli.study import study
 
             return study(options, _read(options)[0], began)
+        if options.command == "model":
+            from pipeline.cli import model
+
+            if options.timetable:
+                return model.read_back(options, *_read(options), began)
+            return model.write(options, _read(options)[0], began, signals)
         if options.command in ("app", "edit"):
             from pipeline.cli.serving import app, edit
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.study import FORMULATIONS, OBJECTIVES
+from stages.formulations.reductions import NAMES
 
 
 def _number(kind: type, least: float, most: float, wanted: str) -> Callable[[str], float]:
@@ -89,6 +90,11 @@ _FLAGS = {
         Path, "PROBLEM", "a YAML config, a .fet file, or an ITC .ctt, .ectt or .xml file"
     ),
     "file": _value(Path, "FILE", "a .fet file, or a list or grid of classes, as CSV or .xlsx"),
+    "model": _value(Path, "FILE", "the .lp or .mps file to write; --timetable leaves it alone"),
+    "--formulation": _value(
+        str, "NAME", f"{', '.join(NAMES)} (the default)", choices=NAMES, default="two_phase"
+    ),
+    "--cuts": _switch("run the loop first, and write two_phase with the cuts that it finds"),
     "--answer": _value(
         _answer, "KEY=VALUE", "answers to its questions", nargs="+", action="extend", default=[]
     ),
@@ -112,7 +118,10 @@ _FLAGS = {
     "second": _value(Path, "FILE", "the timetable to compare with it"),
     "DIR": _value(Path, "DIR", "a project to open, or the folder for new ones", nargs="?"),
     "--timetable": _value(
-        Path, "FILE", "a timetable: .csv, .xlsx, FET's activities.xml or an ITC .sol", action=_Once
+        Path,
+        "FILE",
+        "a timetable: .csv, .xlsx, FET's activities.xml, or ITC's or a solver's .sol",
+        action=_Once,
     ),
     "--out": _value(Path, "DIR", "the output folder (default: out)", default=Path("out")),
     "--time-limit": _value(_seconds, "S", "seconds for the whole command"),
@@ -205,6 +214,10 @@ _COMMANDS = {  # a flag that ends in ! is required
         "compare integer programs of the same problem",
         "problem --out --time-limit --steps --seed --seeds --workers --counts-only --objective"
         " --formulations --hard-first --memory-limit --export",
+    ),
+    "model": (
+        "write an integer program for another solver, or read its solution back",
+        f"problem model --formulation --cuts --time-limit --timetable --out {_PUBLISHING}",
     ),
     "import": (
         "make a config and tables of a FET file, a list, a grid or Urnik's own tables",

@@ -17,6 +17,7 @@ from stages.times.model import StartModel
 from stages.week import lowest
 
 OF_ROOMS = ("A2", "B3", "room_overlap", "room_count", "room_level")  # whichever meetings they hold
+WITH_ROOMS = (*OF_ROOMS, "C7", "D1", "D2", "forbidden", "room_changes")
 
 
 class Taught(NamedTuple):
@@ -85,7 +86,8 @@ class MeaningfulNames(Names):
     def _by_its_starts(self, row: Row) -> About | None:
         if not (starts := [self.taught[column] for column in row.terms if column in self.taught]):
             return None
-        owner, rooms = _owner(row.owner), _few(each.room for each in starts)
+        owner = _owner(row.owner)
+        rooms = _few(each.room for each in starts) if row.family in WITH_ROOMS else ""
         meetings = _few(each.meeting for each in starts)
         who = owner or ("" if row.family in OF_ROOMS else meetings)
         slots = sorted({each.slot for each in starts})
