@@ -1,13 +1,18 @@
-"""What a caller gives, as the other functions need it: the project, settings and a date."""
+"""What a caller gives, as the other functions need it."""
 
 from dataclasses import replace
 from datetime import date
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from pipeline.errors import InputError
-from pipeline.read.dangling import without_dangling_ids
-from pipeline.read.project import Project
+from pipeline.read.built import kinds
+from pipeline.read.built.checking import sound_problem, sound_timetable
+from pipeline.read.built.fields import SETTINGS
+from pipeline.read.frames import is_a_frame
+from pipeline.read.project import Project, vouched_for
+from pipeline.read.timetable import read_frame, read_timetable
 from pipeline.settings import Settings
 from stages.itc19.instance import Instance
 from stages.messages import HowTo, Message
@@ -28,20 +33,38 @@ def competition_of(given: Any) -> Any:
 
 
 def project_of(given: Project | Problem, to_solve: bool = False) -> Project:
-    """A caller may have changed the problem, so that its rows name ids that it no longer has."""
+    """A problem that did not come unchanged from a reader is checked here."""
     if competition_of(given):
         raise InputError(
             Message("an ITC-2019 instance can only be solved, checked, saved and reported")
         )
     project = given if isinstance(given, Project) else Project(given, Settings(), ())
-    problem = without_dangling_ids(project.problem, to_solve)
+    if not isinstance(project.problem, Problem):
+        key = "{value} is not a project or a problem; urnik.load reads one from its files"
+        raise InputError(Message(key, value=kinds.shown(project.problem)))
+    problem = sound_problem(project.problem, to_solve)
     return project if problem is project.problem else replace(project, problem=problem)
+
+
+def timetable_of(
+    project: Project | Problem, given: Any, outdated: bool = False, field: str = "timetable"
+) -> Timetable:
+    """From blocks, a frame or the path of a file.
+
+    An `outdated` frame or file may name meetings and rooms that are gone.
+    """
+    project = project_of(project)
+    if is_a_frame(given):
+        return read_frame(given, project, outdated)
+    if isinstance(given, str | PathLike):
+        return read_timetable(Path(given), project, outdated)
+    return sound_timetable(given, project.problem.calendar, field)
 
 
 def pinned(project: Project | Problem, timetable: Timetable) -> Problem:
     from stages.repair.making_room import with_fixed
 
-    return with_fixed(project_of(project, to_solve=True).problem, timetable.pins)
+    return vouched_for(with_fixed(project_of(project, to_solve=True).problem, timetable.pins))
 
 
 def settings_of(project: Project | Problem, **given: Any) -> Settings:
@@ -52,7 +75,8 @@ def settings_of(project: Project | Problem, **given: Any) -> Settings:
     given = {name: value for name, value in given.items() if value is not None}
     if "steps" in given:
         given.setdefault("time_limit", None)
-    return replace((competition_of(project) or project_of(project)).settings, **given)
+    own = (competition_of(project) or project_of(project)).settings
+    return kinds.sound(replace(kinds.sound(own, SETTINGS, "settings"), **given), SETTINGS, "")
 
 
 def timed(project: Project | Problem, time_limit: float | None) -> Settings:
@@ -61,6 +85,8 @@ def timed(project: Project | Problem, time_limit: float | None) -> Settings:
 
 
 def check_since(project: Project | Problem, since: date | None) -> None:
+    if since is not None and type(since) is not date:
+        raise InputError(kinds.wrong(since, Message("a datetime.date")).cause.at(kinds.at("since")))
     term, flag = project_of(project).problem.term, HowTo(Message("--from: "))
     if since and not term:
         raise InputError(

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pipeline.api.given import Where, competition_of, project_of
+from pipeline.api.given import Where, competition_of, project_of, timetable_of
 from pipeline.read.crowded import crowded_rooms
 from pipeline.read.parted import rules_switched_off
 from pipeline.read.project import Project
@@ -55,7 +55,8 @@ def check(project: Project | Problem, timetable: Timetable) -> checker.Verdict:
     """The rules that a timetable breaks, its cost by term, and its clashes on single dates."""
     if competition := competition_of(project):
         return competition.check(timetable)
-    project, timetable = project_of(project), Timetable.of(timetable)
+    project = project_of(project)
+    timetable = timetable_of(project, timetable)
     verdict = checker.check(project.problem, timetable)
     clashes, unused = on_dates(project, timetable)
     return replace(verdict, warnings=(*doubts(project, timetable), *unused), clashes=tuple(clashes))
@@ -69,7 +70,9 @@ def compare(
     """
     from pipeline.report.comparison import comparison, comparison_page
 
-    project, first, second = project_of(project), Timetable.of(first), Timetable.of(second)
+    project = project_of(project)
+    first = timetable_of(project, first, field="first")
+    second = timetable_of(project, second, field="second")
     names = str(first.file or "first"), str(second.file or "second")
     compared = comparison(project.problem, (first, second), names)
     if out is not None:

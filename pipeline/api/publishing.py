@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from loguru import logger
 
-from pipeline.api.given import Where, check_since, competition_of, project_of
+from pipeline.api.given import Where, check_since, competition_of, project_of, timetable_of
 from pipeline.api.judging import doubts
 from pipeline.read.project import Project
 from pipeline.report.publish import Publication
@@ -32,8 +32,9 @@ def save(
     """
     if competition := competition_of(project):
         return competition.save(result, Path(out), publish)
+    project = project_of(project)
     with publishing_into(Path(out)):
-        publication = Publication.of_result(project_of(project), result, Path(out), students)
+        publication = Publication.of_result(project, result, Path(out), students)
         has_reports = publish and result.blocks and not publication.is_held_back
         return publication.write(publication.reports() if has_reports else {})
 
@@ -42,7 +43,7 @@ def publication_of(
     project: Project | Problem, timetable: Timetable, out: Path, students: bool, since: date | None
 ) -> Publication:
     check_since(project, since)
-    timetable = Timetable.of(timetable)
+    timetable = timetable_of(project, timetable)
     timetable = replace(timetable, since=since or timetable.since)
     project = replace(project_of(project), warnings=doubts(project, timetable))
     return Publication(project, timetable, out, students)
@@ -63,6 +64,8 @@ def report(
     """
     if competition := competition_of(project):
         return competition.report(timetable, Path(out))
+    project = project_of(project)
+    timetable = timetable_of(project, timetable)
     with publishing_into(Path(out)):
         publication = publication_of(project, timetable, Path(out), students, since)
         publication.summary = summary

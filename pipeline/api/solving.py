@@ -3,7 +3,15 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pipeline.api.given import Where, competition_of, pinned, project_of, settings_of, timed
+from pipeline.api.given import (
+    Where,
+    competition_of,
+    pinned,
+    project_of,
+    settings_of,
+    timed,
+    timetable_of,
+)
 from pipeline.api.judging import doubts, on_dates
 from pipeline.read.project import Project
 from pipeline.run.clock import Clock
@@ -69,7 +77,8 @@ def improve(
     clock: Clock | None = None,
 ) -> "Result":
     """Go on from a timetable, around its pins. The bound is for these pins."""
-    clock, problem = clock or Clock(), pinned(project, timetable)
+    clock, timetable = clock or Clock(), timetable_of(project, timetable, outdated=True)
+    problem = pinned(project, timetable)
     settings = timed(project, time_limit)
     start = checker.without_faults(problem, timetable)
     return _solve(problem, settings, clock, start)
@@ -92,10 +101,11 @@ def advise(
     from pipeline.run.advising import advice_on
     from pipeline.write.advice import FOLDER, SUMMARY, advice_files
 
+    settings, given = timed(project, time_limit), timetable_of(project, timetable)
+    pins = timetable_of(project, pins, field="pins")
     output = None if out is None else Output(Path(out), [SUMMARY, FOLDER], project.inputs)
-    settings, given = timed(project, time_limit), Timetable.of(timetable)
     advice = advice_on(project.problem, given, settings, clock, (*given.pins, *pins))
-    advice.warnings = list(doubts(project, timetable))
+    advice.warnings = list(doubts(project, given))
     if output:
         advice.files = output.write(advice_files(project.problem, given, advice))
     return advice

@@ -3,7 +3,7 @@
 from os import PathLike
 from pathlib import Path
 
-from pipeline.api.given import project_of
+from pipeline.api.given import project_of, timetable_of
 from pipeline.errors import InputError
 from pipeline.read.project import Project
 from pipeline.write.learned import learned_rows, with_learned_rows, with_learned_types
@@ -25,10 +25,10 @@ def learn(
     from stages.learning.topics import habits_of
 
     project, folder = project_of(project), Path(folder)
-    if not project.inputs:
+    if project.has_frames or not project.inputs:
         raise InputError(Message("learning copies a project's files, so give one that was loaded"))
     problem = project.problem
-    habits = habits_of(problem, Timetable.of(timetable))
+    habits = habits_of(problem, timetable_of(project, timetable))
     if not (project.fet or project.itc):
         return write_copy(project, habits, folder, csv)
     config = config_of(problem, f"Imported from {project.inputs[0].name}.").decode()

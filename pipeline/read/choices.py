@@ -35,18 +35,22 @@ def _candidates(item: str, ids: Ids) -> tuple[str, ...]:
     return tuple(dict.fromkeys(found))
 
 
+def check_teams(meeting: Meeting, typed: str) -> None:
+    if math.prod(map(len, meeting.one_of)) > limits.WAYS:
+        raise Unreadable(
+            Message("leaves more than the limit of {n:,} teams to choose from", n=limits.WAYS)
+        )
+    if not meeting.teams():
+        raise bad_value("{value} would have to take someone twice", typed)
+
+
 def read_staff(text: str, ids: Ids) -> Staff:
     choices = [item for item in items(text) if _is_a_choice(item, ids)]
     if not choices:
         return ids.many(text), ()
     sure = ids.many(";".join(item for item in items(text) if item not in choices))
     one_of = tuple(filter(None, (_candidates(item, ids) for item in choices)))
-    if math.prod(map(len, one_of)) > limits.WAYS:
-        raise Unreadable(
-            Message("leaves more than the limit of {n:,} teams to choose from", n=limits.WAYS)
-        )
-    if not Meeting("", (), lecturers=sure, one_of=one_of).teams():
-        raise bad_value("{value} would have to take someone twice", text)
+    check_teams(Meeting("", (), lecturers=sure, one_of=one_of), text)
     return sure, one_of
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from pipeline.errors import Faults, Unreadable
 from pipeline.read.cells import from_text
+from pipeline.read.grid import Grid
 from pipeline.read.header import Headers
 from pipeline.read.ids import Ids
 from pipeline.read.project import Project
@@ -21,8 +22,8 @@ from stages.problem import Choices, Meeting
 
 
 class ChosenCells:
-    def __init__(self, path: Path, project: Project, faults: Faults, outdated: bool) -> None:
-        self.path = path
+    def __init__(self, place: Place, project: Project, faults: Faults, outdated: bool) -> None:
+        self.place = place
         self.project = project
         self.faults = faults
         self.outdated = outdated
@@ -63,12 +64,11 @@ class ChosenCells:
                     id=quoted(id),
                     column=column,
                 )
-                self._doubt(Place(str(self.path)).at(*values.values(), column=column), doubt)
+                self._doubt(self.place.at(*values.values(), column=column), doubt)
         return found
 
-    def _sections(self, path: Path) -> dict[str, tuple[str, ...]]:
+    def _sections(self, grid: Grid) -> dict[str, tuple[str, ...]]:
         problem, naming = self.project.problem, self.project.naming
-        grid = timetable_grid(path, problem, self.project.encoding, Headers(SECTIONS, naming))
         students = StudentIds(student.id for student in problem.students)
         subgroups = (id for own in problem.places.subgroups.values() for id in own)
         places = Ids("section", [*problem.places.whole, *subgroups], open_ended=True)
@@ -88,17 +88,22 @@ class ChosenCells:
             self._doubt(grid.place.at(*unused), doubt)
         return {id: tuple(own) for id, own in found.items()}
 
-    def _sections_file(self, out: Path | None) -> Path | None:
-        """The timetable's own, or its folder's, or else the one that was published."""
-        folder, own = self.path.parent, sections_of(self.path.name)
-        paths = [folder / own, annex_of(folder) / own]
-        paths += [folder / SECTIONS_FILE, office_folder(folder) / SECTIONS_FILE]
-        if out:
-            take_back_unfinished(out)
-            paths.append(office_folder(out) / SECTIONS_FILE)
-        return next((path for path in paths if path.is_file()), None)
+    def choices(self, sections: Grid | None) -> Choices:
+        given = self._sections(sections) if sections else {}
+        return Choices(self._agreed("lecturers"), self._agreed("weeks"), given)
 
-    def choices(self, out: Path | None) -> Choices:
-        file = self._sections_file(out) if self.project.problem.students else None
-        sections = self._sections(file) if file else {}
-        return Choices(self._agreed("lecturers"), self._agreed("weeks"), sections)
+
+def sections_grid(timetable: Path, project: Project, out: Path | None) -> Grid | None:
+    """The timetable's own, or its folder's, or else the one that was published."""
+    if not project.problem.students:
+        return None
+    folder, own = timetable.parent, sections_of(timetable.name)
+    paths = [folder / own, annex_of(folder) / own]
+    paths += [folder / SECTIONS_FILE, office_folder(folder) / SECTIONS_FILE]
+    if out:
+        take_back_unfinished(out)
+        paths.append(office_folder(out) / SECTIONS_FILE)
+    if not (path := next((path for path in paths if path.is_file()), None)):
+        return None
+    headers = Headers(SECTIONS, project.naming)
+    return timetable_grid(path, project.problem, project.encoding, headers)

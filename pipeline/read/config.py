@@ -2,9 +2,8 @@
 
 import contextlib
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -12,7 +11,7 @@ from pydantic import ValidationError
 
 from pipeline.errors import DOUBTS, Faults, InputError, Unreadable
 from pipeline.language import Language
-from pipeline.read import limits, values
+from pipeline.read import across, limits, values
 from pipeline.read.catalogues import BESIDE, read_language
 from pipeline.read.config_schema import (
     CalendarSection,
@@ -26,26 +25,20 @@ from pipeline.read.config_schema import (
     WeightsSection,
     iso_date,
 )
-from pipeline.read.dates import MOST_DAYS
 from pipeline.read.naming import IGNORE, KEEP, Naming
 from pipeline.read.schema import TABLES, TIMETABLE
 from pipeline.read.times import Times
 from pipeline.read.yaml_tree import Tree
 from pipeline.settings import Settings
 from pipeline.spelling import did_you_mean
-from stages.messages import NOTHING, HowTo, Message, Named, Place, quoted
+from stages.messages import HowTo, Message, Named, Place, quoted
 from stages.problem import Rules, Term, Weights, Window
-from stages.week import Calendar, clock, english_weekday
+from stages.week import Calendar, english_weekday
 
 Parsed = TypeVar("Parsed", bound=Section)
 LONGEST_BREAK = 120  # days
 _NEEDED = HowTo(Message("this key is needed"), Message("needs a value"))
 _PERIODS = Named("setting", "calendar.periods")
-_ADDING_A_DAY = Message(
-    ". A day is added in {days}, under {week}",
-    days=Named("setting", "calendar.days"),
-    week=Named("setting", "calendar"),
-)
 _CAUSES = {  # by pydantic's type of error
     "missing": Message("{needed}", needed=_NEEDED),
     "model_type": Message("needs keys and values beneath it"),
@@ -113,6 +106,11 @@ def _validate(tree: Tree, schema: type[Parsed], given: Any, *where: str) -> Pars
         return None
 
 
+def _note(tree: Tree, section: str, found: Iterable[tuple[str, Message]]) -> None:
+    for key, cause in found:
+        tree.fault((section, key), cause)
+
+
 def _bells(tree: Tree, given: CalendarSection) -> Calendar:
     days, periods = tuple(given.days[: limits.DAYS]), given.periods
     if periods is None:
@@ -120,12 +118,11 @@ def _bells(tree: Tree, given: CalendarSection) -> Calendar:
             cause = Message("{needed}, or else {periods}", needed=_NEEDED, periods=_PERIODS)
             tree.fault(("calendar", "slots_per_day"), cause)
             raise InputError()
-        if given.start + given.slots_per_day * given.slot_minutes > 1440:
-            cause = Message("{n} slots run past midnight", n=given.slots_per_day)
-            tree.fault(("calendar", "slots_per_day"), cause)
-        return Calendar(
+        calendar = Calendar(
             days, given.slots_per_day, given.start, given.slot_minutes, weeks=given.weeks
         )
+        _note(tree, "calendar", across.bell_faults(calendar))
+        return calendar
     for key in sorted(given.model_fields_set & {"start", "slots_per_day", "slot_minutes"}):
         cause = Message("has no meaning beside {periods}; take one of them out", periods=_PERIODS)
         tree.fault(("calendar", key), cause)
@@ -133,12 +130,8 @@ def _bells(tree: Tree, given: CalendarSection) -> Calendar:
         cause = Message("needs 1 to {n} ranges, like 08:15-09:45", n=limits.SLOTS_PER_DAY)
         tree.fault(("calendar", "periods"), cause)
         raise InputError()
-    for number, (earlier, later) in enumerate(pairwise(periods), 1):
-        if later[0] < earlier[1]:
-            cause = Message(
-                "the period at {time} starts before the one ahead of it ends", time=clock(later[0])
-            )
-            tree.fault(("calendar", "periods", number), cause)
+    for number, cause in across.overlapping(periods):
+        tree.fault(("calendar", "periods", number), cause)
     start, end = periods[0]
     return Calendar(
         days, len(periods), start, end - start, periods=tuple(periods), weeks=given.weeks
@@ -146,14 +139,11 @@ def _bells(tree: Tree, given: CalendarSection) -> Calendar:
 
 
 def _calendar(tree: Tree, given: CalendarSection) -> Calendar:
-    if not 0 < len(given.days) <= limits.DAYS or not all(given.days):
-        tree.fault(("calendar", "days"), Message("needs 1 to {n} names", n=limits.DAYS))
-    if len({values.id_key(day).casefold().rstrip(".") for day in given.days}) < len(given.days):
-        tree.fault(("calendar", "days"), Message("names a day twice"))
+    _note(tree, "calendar", across.day_faults(given.days))
     plain = _bells(tree, given)
     parts: dict[str, Any] = {
         name: Times(plain).covered(*hours)
-        for name in ("morning", "afternoon", "lunch")
+        for name in across.PARTS
         if (hours := getattr(given, name))
     }
     for name in (name for name, slots in parts.items() if not slots):
@@ -228,40 +218,21 @@ def _doubt_holidays(tree: Tree, given: TermSection) -> None:
 def _term(tree: Tree, given: TermSection, calendar: Calendar) -> Term:
     english = [weekday for day in calendar.days if (weekday := english_weekday(day)) is not None]
     weekdays = english if given.weekdays is None else given.weekdays
-    if len(weekdays) != len(calendar.days) or len(set(weekdays)) < len(weekdays):
-        cause = Message(
-            "needs a different English weekday for each of {days}, like {example}{adding}",
-            days=calendar.days,
-            example=HowTo(Message("weekdays: [Mon, Tue]"), Message("Mon, Tue")),
-            adding=_ADDING_A_DAY if len(weekdays) > len(calendar.days) else NOTHING,
-        )
-        tree.fault(("term", "weekdays"), cause)
-    if (length := (given.last_day - given.first_day).days) < 0:
-        cause = Message("is before {first_day}", first_day=Named("setting", "term.first_day"))
-        tree.fault(("term", "last_day"), cause)
-    elif length > MOST_DAYS or not 1970 < given.first_day.year < 2200:
-        cause = Message("a term lasts at most three years, between 1971 and 2199")
-        tree.fault(("term", "last_day"), cause)
-    else:
+    holidays = frozenset(day for days in given.holidays for day in days)
+    term = Term(given.first_day, given.last_day, given.timezone, tuple(weekdays), holidays)
+    _note(tree, "term", across.weekday_faults(weekdays, calendar))
+    _note(tree, "term", of_its_span := list(across.span_faults(term)))
+    if not of_its_span:
         _doubt_holidays(tree, given)
-    holidays, follows = frozenset(day for days in given.holidays for day in days), []
+    follows = []
     for key, name in given.follows.items():
         try:
             follows.append((day := iso_date(key), Times(calendar).day(name)))
-            if day in holidays:
-                raise Unreadable(Message("is a holiday"))
-            if not given.first_day <= day <= given.last_day:
-                raise Unreadable(Message("is outside the term"))
+            if cause := across.why_it_cannot_follow(term, day):
+                raise Unreadable(cause)
         except Unreadable as error:
             tree.fault(("term", "follows", key), error.cause)
-    return Term(
-        given.first_day,
-        given.last_day,
-        given.timezone,
-        tuple(weekdays),
-        holidays,
-        tuple(sorted(follows)),
-    )
+    return replace(term, follows=tuple(sorted(follows)))
 
 
 def _like(tree: Tree, name: str) -> Path | None:
@@ -281,7 +252,7 @@ def _language(tree: Tree, code: str) -> Language:
         return Language()
 
 
-def read_config(path: Path, faults: Faults, content: bytes | None = None) -> Config:
+def read_config(path: Path, faults: Faults, content: bytes | Mapping | None = None) -> Config:
     """Raises at once only if the tables cannot be read without what is wrong."""
     tree = Tree(path, faults, content)
     if not isinstance(tree.value, dict):

@@ -52,7 +52,7 @@ def iso_date(text: str) -> date:
         raise bad_value("{value} is not a date; write it like 2027-02-22", text) from None
 
 
-def _timezone(text: str) -> str:
+def timezone(text: str) -> str:
     try:
         return ZoneInfo(text).key
     except (KeyError, ValueError, OSError):
@@ -95,7 +95,7 @@ def _joined(given: Any) -> Any:
 
 
 Words = Annotated[list[str], BeforeValidator(_as_list)]
-Slots = Annotated[int, _whole(10_000)]
+Slots = Annotated[int, _whole(limits.RULE_VALUE)]
 Date = Annotated[date, _typed(iso_date)]
 Part = Annotated[tuple[int, int], _typed(time_range)]
 
@@ -127,7 +127,7 @@ class CalendarSection(Section):
 
 class WindowSection(Section):
     at_most: Slots
-    in_any: Annotated[int, _whole(10_000, 1)]
+    in_any: Annotated[int, _whole(limits.RULE_VALUE, 1)]
 
 
 class RulesSection(Section):
@@ -148,16 +148,16 @@ class TypesSection(Section):
 
 class SolverSection(Section):
     time_limit: Annotated[float, _typed(seconds)] | None = None
-    seed: Annotated[int, _whole(2**32 - 1)] = 0
-    workers: Annotated[int, _whole(256, 1)] | None = None
+    seed: Annotated[int, _whole(limits.SEED)] = 0
+    workers: Annotated[int, _whole(limits.WORKERS, 1)] | None = None
     search: Annotated[bool, _typed(values.flag)] = True
-    steps: Annotated[int, _whole(10**15, 1)] | None = None
+    steps: Annotated[int, _whole(limits.STEPS, 1)] | None = None
 
 
 class TermSection(Section):
     first_day: Date
     last_day: Date
-    timezone: Annotated[str, _typed(_timezone)]
+    timezone: Annotated[str, _typed(timezone)]
     holidays: list[Annotated[list[date], _typed(_dates)]] = []
     follows: dict[str, str] = {}
     weekdays: list[Annotated[int, _typed(_weekday)]] | None = None

@@ -23,7 +23,8 @@ from stages.problem import Alteration, Booking, Problem
 _COMMA_IN_A_DATE = re.compile(r"(?<=[^\W\d]),|(?<=[^\W\d]\.),|,(?= \d{4}(?![\d./-]))")
 _MEND = Message("mend the row")
 _UNTIL = re.compile(r" to | [-–] |–|\.\.(?!\.)")
-_NEEDS_A_TERM = Message(
+NOT_TAUGHT = "{value} is no date of the term on which there is teaching"
+NEEDS_A_TERM = Message(
     "is about dates, so {advice}",
     advice=HowTo(
         Message("the config needs a 'term' with its first and last day"),
@@ -97,7 +98,7 @@ class DatedRows:
 
     def _taught_date(self, text: str) -> date:
         if (day := one_date(text)) not in self.taught:
-            raise bad_value("{value} is no date of the term on which there is teaching", text)
+            raise bad_value(NOT_TAUGHT, text)
         return day
 
     def _start(self, text: str) -> int:
@@ -146,7 +147,7 @@ class DatedRows:
     def read(self, bookings: list[Row], exceptions: list[Row]) -> Problem:
         if not self.problem.term:
             for rows in filter(None, (bookings, exceptions)):
-                self.faults.add(rows[0].sheet.place, _NEEDS_A_TERM)
+                self.faults.add(rows[0].sheet.place, NEEDS_A_TERM)
             return self.problem
         booked, taken = [], 0
         for row in bookings:

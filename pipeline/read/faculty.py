@@ -5,9 +5,9 @@ from collections import Counter
 from dataclasses import replace
 from functools import cache, partial
 
-from pipeline.errors import Faults, InputError, bad_value
+from pipeline.errors import Faults, bad_value
 from pipeline.read import limits
-from pipeline.read.choices import EVERY_WEEK, NOBODY, count_of_ways, read_staff, read_week_choices
+from pipeline.read.choices import EVERY_WEEK, NOBODY, read_staff, read_week_choices
 from pipeline.read.config import Config
 from pipeline.read.dated import DatedRows
 from pipeline.read.day_headers import doubt_headers_of_other_days
@@ -16,6 +16,7 @@ from pipeline.read.labels import Labels
 from pipeline.read.naming import to_settle
 from pipeline.read.rule_rows import MEND_OR_DELETE, RuleRows
 from pipeline.read.sections import Sections, Share, shares
+from pipeline.read.size import check_counts, check_load
 from pipeline.read.source import Tables
 from pipeline.read.students import StudentRows, members_of_groups
 from pipeline.read.table import Row
@@ -39,6 +40,7 @@ from stages.problem import (
 from stages.week import span
 
 TYPES = ("lecture", "tutorial")
+NEEDS_NO_ROOM = Message("has no meaning for a meeting with no_room; clear one of them")
 _price = partial(whole, most=limits.WEIGHT)
 _priority = partial(whole, most=limits.PRIORITY)
 
@@ -50,6 +52,16 @@ def _type(text: str) -> str:
 
 def _roomless(text: str) -> str:
     return "optional" if text.casefold() == "optional" else "yes" * flag(text)
+
+
+def check_parts(id: str, parts: tuple[str, ...], joined: set[str]) -> None:
+    """Of a room's `made_of`. The `joined` rooms are all that have one."""
+    if id in parts:
+        raise bad_value("{value} cannot be made of itself", id)
+    if nested := [part for part in parts if part in joined]:
+        raise bad_value("{value} is made of other rooms itself; list those instead", nested[0])
+    if len(parts) == 1:
+        raise bad_value("{value} is one room, but two or more are needed", parts[0])
 
 
 def read_hours(row: Row, times: Times, inside: bool = True) -> tuple[int, int, int] | None:
@@ -143,17 +155,10 @@ class Faculty:
             unavailable=self.away(row),
         )
 
-    def joined(self, row: Row, room: Room, rows: dict[str, Row]) -> Room:
+    def joined(self, row: Row, room: Room, joined: set[str]) -> Room:
         def checked(text: str) -> tuple[str, ...]:
             parts = self.ids["room"].at_cell(row, "made_of").many(text)
-            if room.id in parts:
-                raise bad_value("{value} cannot be made of itself", room.id)
-            if nested := [id for id in parts if id in rows and rows[id].cells.get("made_of")]:
-                raise bad_value(
-                    "{value} is made of other rooms itself; list those instead", nested[0]
-                )
-            if len(parts) == 1:
-                raise bad_value("{value} is one room, but two or more are needed", parts[0])
+            check_parts(room.id, parts, joined)
             return parts
 
         return replace(room, made_of=row.read("made_of", checked, ()))
@@ -169,9 +174,7 @@ class Faculty:
     def _check_meeting(self, row: Row, meeting: Meeting) -> None:
         for column in ("rooms", "features", "location"):
             if meeting.no_room and row.cells.get(column):
-                row.fault(
-                    column, Message("has no meaning for a meeting with no_room; clear one of them")
-                )
+                row.fault(column, NEEDS_NO_ROOM)
         is_known = meeting.type in TYPES or name_key(meeting.type) in self.config.types
         if not is_known and meeting.type not in self.types:
             self.types.add(meeting.type)
@@ -246,24 +249,15 @@ class Faculty:
                 groups[id] = replace(groups[id], size=count)
                 self.counted.add(id)
 
-    def _shares(
-        self, meeting: Meeting, sections: int, groups: dict[str, Group]
-    ) -> list[list[Share]]:
-        """While a group's list has fewer students than there are sections, it is cut evenly."""
-        own = {id: groups[id] for id in meeting.groups}
-        if len(own) == 1:
-            [id] = own
-            if id in self.counted and own[id].size < sections:
-                own[id] = replace(own[id], size=sections)
-        return shares(meeting, sections, own)
-
     def sized(self, row: Row, meeting: Meeting, groups: dict[str, Group]) -> Meeting:
         """Also notes which share of its groups each of its sections takes."""
         size = row.read("size", whole, sum(groups[id].size for id in meeting.groups))
         meeting = replace(meeting, size=size)
         sections = row.read("sections", partial(whole, most=limits.SECTIONS, least=1), 1)
         if sections > 1:
-            taken = row.read("sections", lambda _: self._shares(meeting, sections, groups), None)
+            taken = row.read(
+                "sections", lambda _: shares(meeting, sections, groups, self.counted), None
+            )
             if taken and meeting.id:
                 self.sectioned[meeting.id] = taken
         return meeting
@@ -347,26 +341,6 @@ class Faculty:
             doubt = to_settle("capacity", doubt, Message("give the seats"), Message("write 'any'"))
             self.faults.doubt("capacity", place, doubt, *blank.values())
 
-    def _check_size(self, count: int, most: int, things: Message) -> None:
-        if count > most:
-            cause = Message(
-                "has {n:,} {things}; the limit is {most:,}", n=count, things=things, most=most
-            )
-            raise InputError(cause.at(Place(str(self.config.data))))
-
-    def _check_load(self, meetings: list[Meeting], people: int) -> None:
-        blocks = sum(len(meeting.blocks) for meeting in meetings)
-        slots = self.config.calendar.slots
-        attendances = sum(len(m.blocks) * (len(m.lecturers) + len(m.groups)) for m in meetings)
-        ways = sum(len(m.blocks) * count_of_ways(m) for m in meetings if m.is_open)
-        starts = max(blocks, people) * slots
-        things = Message("blocks times the ways to choose for them")
-        self._check_size(ways, limits.CHOSEN_BLOCKS, things)
-        self._check_size(people, limits.PEOPLE, Message("lecturers and groups"))
-        things = Message("attendances (blocks times their lecturers and groups)")
-        self._check_size(attendances, limits.ATTENDANCES, things)
-        self._check_size(starts, limits.STARTS, Message("blocks or people times slots of the week"))
-
     def _check_roomless(self, problem: Problem) -> None:
         roomless = [meeting for meeting in problem.meetings if meeting.no_room]
         online = {name for meeting in roomless for name in (meeting.id, meeting.section_of)}
@@ -399,8 +373,8 @@ class Faculty:
 
     def problem(self, name: str) -> Problem:
         apart = [(row, self.room(row)) for row in self.rows("rooms")]
-        defining = {room.id: row for row, room in apart}
-        rooms = [self.joined(row, room, defining) for row, room in apart]
+        joined = {room.id for row, room in apart if row.cells.get("made_of")}
+        rooms = [self.joined(row, room, joined) for row, room in apart]
         lecturers = {
             lecturer.id: lecturer for lecturer in map(self.lecturer, self.rows("lecturers"))
         }
@@ -414,12 +388,12 @@ class Faculty:
         blocks = sum(
             len(meeting.blocks) * len(self.sectioned.get(meeting.id, "1")) for meeting in meetings
         )
-        self._check_size(blocks, limits.BLOCKS, Message("blocks"))
-        self._check_size(len(rooms), limits.ROOMS, Message("rooms"))
+        check_counts(blocks, len(rooms), data := Place(str(self.config.data)))
         sections = Sections(groups, self.sectioned)
         typed = list(zip(self.rows("meetings"), meetings, strict=True))
         meetings = [section for meeting in meetings for section in sections.meetings(meeting)]
-        self._check_load(meetings, len(self.ids["lecturer"].known) + len(sections.groups()))
+        people = len(self.ids["lecturer"].known) + len(sections.groups())
+        check_load(meetings, people, self.config.calendar.slots, data)
         self._admit("meeting", [meeting.id for meeting in meetings])
         self._admit("group", [group.id for group in sections.groups()])
         reservations = [self.reservation(row, sections) for row in self.rows("reservations")]

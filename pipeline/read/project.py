@@ -12,12 +12,14 @@ from pipeline.read.fet import FetFile
 from pipeline.read.like import read_like
 from pipeline.read.load_types import doubt_idle_limits, with_load_types
 from pipeline.read.naming import Naming
-from pipeline.read.source import TEXT, WORKBOOKS, Book, Folder, open_source, read_tables
+from pipeline.read.source import TEXT, WORKBOOKS, Folder, Source, open_source, read_tables
 from pipeline.settings import Settings
 from pipeline.storage.together import take_back_unfinished
 from stages.messages import Doubt, HowTo, Message, Place
 from stages.problem import Problem
 from stages.timetable import Blocks
+
+_SOUND = "is_sound"
 
 
 @dataclass(frozen=True)
@@ -32,15 +34,27 @@ class Project:
     fet: FetFile | None = field(default=None, compare=False, repr=False)
     like: Blocks = field(default=(), compare=False, repr=False)  # to start a run from
     language: Language = field(default_factory=Language, compare=False, repr=False)
+    types: dict[str, str] = field(default_factory=dict, compare=False, repr=False)  # the config's
+    has_frames: bool = False  # some of its tables are in no file
+
+
+def vouched_for(problem: Problem) -> Problem:
+    """It needs no further check. A changed copy does, since `replace` leaves this mark behind."""
+    vars(problem)[_SOUND] = True
+    return problem
+
+
+def is_sound(problem: Problem) -> bool:
+    return _SOUND in vars(problem)
 
 
 def open_project(path: Path) -> Project:
     if path.suffix.lower() in itc.SUFFIXES:
-        return Project(itc.read_itc(path), Settings(), (path,), itc=True)
+        return Project(vouched_for(itc.read_itc(path)), Settings(), (path,), itc=True)
     if path.suffix.lower() == ".fet":
         fet = FetFile(path)
         doubts = tuple(fet.data.faults.doubts)
-        return Project(fet.problem, Settings(), (path,), warnings=doubts, fet=fet)
+        return Project(vouched_for(fet.problem), Settings(), (path,), warnings=doubts, fet=fet)
     if path.suffix.lower() in (*WORKBOOKS, *TEXT[:2]):
         advice = Message("give the YAML config whose 'data' names it ('urnik init' writes one)")
         how_to = HowTo(advice, Message("open the project that it belongs to, or import it"))
@@ -58,7 +72,7 @@ def open_project(path: Path) -> Project:
     return project_of(path, config, source, faults)
 
 
-def project_of(path: Path, config: Config, source: Folder | Book, faults: Faults) -> Project:
+def project_of(path: Path, config: Config, source: Source, faults: Faults) -> Project:
     """Raises `InputError` if there are any faults, which are then in `faults` too."""
     try:
         faults.accepted = config.naming.accept
@@ -75,7 +89,7 @@ def project_of(path: Path, config: Config, source: Folder | Book, faults: Faults
         faults.take(error)
     faults.raise_any()
     return Project(
-        problem,
+        vouched_for(problem),
         config.settings,
         (path, config.data, *filter(None, [config.like])),
         config.encoding,
@@ -83,4 +97,5 @@ def project_of(path: Path, config: Config, source: Folder | Book, faults: Faults
         naming=config.naming,
         like=like,
         language=config.language,
+        types=config.types,
     )

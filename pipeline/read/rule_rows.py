@@ -1,6 +1,6 @@
 """The rules table."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -37,7 +37,7 @@ def _called(name: str) -> HowTo:
 def rule_value(text: str) -> int:
     if text == NO_NUMBER:
         raise Unreadable(Message("this rule needs its number; type one here"))
-    return whole(text, most=10_000)
+    return whole(text, most=limits.RULE_VALUE)
 
 
 def usable_cells(rule: TableRule) -> list[str]:
@@ -45,6 +45,36 @@ def usable_cells(rule: TableRule) -> list[str]:
     if not rule.on_people:
         choosing.insert(0, "meetings")
     return choosing + [cell for cell in ("value", "when", "rooms") if rule.takes(cell)]
+
+
+def cell_faults(rule: TableRule, filled: set[str]) -> Iterator[tuple[str, Message]]:
+    usable, called = usable_cells(rule), _called(rule.name)
+    for cell in ("meetings", "tag", "value", "when", "rooms"):
+        if cell in filled and cell not in usable:
+            like = [name for name, other in ALL_RULES.items() if cell in usable_cells(other)]
+            cause = Message(
+                "{rule} has no use for this cell; it takes {cells}{hint}",
+                rule=called,
+                cells=listed(usable),
+                hint=did_you_mean(rule.name, like),
+            )
+            yield cell, cause
+        elif rule.needs(cell) and cell not in filled:
+            yield cell, Message("is empty, but {rule} needs it", rule=called)
+    if rule.on_people and filled.isdisjoint(("lecturers", "groups")):
+        cause = Message("{rule} needs lecturers or groups; * is all of them", rule=called)
+        yield "lecturers", cause
+
+
+def tag_faults(rule: TableRule, text: str) -> Iterator[tuple[str, Message]]:
+    if not text or rule.tags == 1:
+        return
+    tags, called = items(text, ";"), _called(rule.name)
+    if not rule.takes_more_tags and len(tags) != 2:
+        yield "tag", Message("{rule} needs two tags, like lab;lecture", rule=called)
+    if rule.takes_more_tags and len(set(map(str.casefold, tags))) < max(2, len(tags)):
+        key = "{rule} needs two or more different tags in their order, like lecture;tutorial"
+        yield "tag", Message(key, rule=called)
 
 
 def _names_nobody(row: Row, typed: RuleRow) -> bool:
@@ -69,46 +99,18 @@ class RuleRows:
             return (EVERYONE,)
         return ids.listed_in(row, column)
 
-    def _check_cells(self, row: Row, rule: TableRule) -> None:
-        usable, called = usable_cells(rule), _called(rule.name)
-        for cell in ("meetings", "tag", "value", "when", "rooms"):
-            if row.cells.get(cell) and cell not in usable:
-                like = [name for name, other in ALL_RULES.items() if cell in usable_cells(other)]
-                cause = Message(
-                    "{rule} has no use for this cell; it takes {cells}{hint}",
-                    rule=called,
-                    cells=listed(usable),
-                    hint=did_you_mean(rule.name, like),
-                )
-                row.fault(cell, cause)
-            elif rule.needs(cell) and not row.cells.get(cell):
-                row.fault(cell, Message("is empty, but {rule} needs it", rule=called))
-        if rule.on_people and not (row.cells.get("lecturers") or row.cells.get("groups")):
-            cause = Message("{rule} needs lecturers or groups; * is all of them", rule=called)
-            row.fault("lecturers", cause)
-
-    def _tag(self, row: Row, rule: TableRule) -> str:
-        text, called = row.text("tag"), _called(rule.name)
-        if not text or rule.tags == 1:
-            return text
-        if not rule.takes_more_tags:
-            if len(items(text, ";")) != 2:
-                row.fault("tag", Message("{rule} needs two tags, like lab;lecture", rule=called))
-            return text
-        tags = items(text) if ";" in text else items(text, ",\n")
-        if len(set(map(str.casefold, tags))) < max(2, len(tags)):
-            key = "{rule} needs two or more different tags in their order, like lecture;tutorial"
-            row.fault("tag", Message(key, rule=called))
-        return ";".join(tags)
-
     def _rule_row(self, row: Row, rule: TableRule) -> RuleRow:
-        self._check_cells(row, rule)
+        filled, tag = {cell for cell in row.cells if row.cells[cell]}, row.text("tag")
+        if rule.takes_more_tags:
+            tag = ";".join(items(tag) if ";" in tag else items(tag, ",\n")) or tag
+        for cell, cause in (*cell_faults(rule, filled), *tag_faults(rule, tag)):
+            row.fault(cell, cause)
         return RuleRow(
             name=rule.name,
             meetings=self._listed(row, "meeting"),
             lecturers=self._listed(row, "lecturer"),
             groups=self._listed(row, "group"),
-            tag=self._tag(row, rule),
+            tag=tag,
             value=row.read("value", rule_value, 1),
             when=self.when(row, "when", rule.name == "within") if row.cells.get("when") else None,
             rooms=self._listed(row, "room"),

@@ -17,12 +17,16 @@ def _stretch(students: int, sections: int, number: int) -> tuple[int, int]:
     return students * number // sections, students * (number + 1) // sections
 
 
-def shares(meeting: Meeting, sections: int, groups: dict[str, Group]) -> list[list[Share]]:
+def shares(
+    meeting: Meeting, sections: int, groups: dict[str, Group], counted: set[str]
+) -> list[list[Share]]:
     """For each section, the parts of groups that it takes: its n-th of the students, in the order
     of the groups.
+
+    The size of a `counted` group is that of its list. While it is too short, it is cut evenly.
     """
     sizes = [groups[id].size for id in meeting.groups]
-    if sizes == [0]:
+    if sizes == [0] or (len(sizes) == 1 and meeting.groups[0] in counted and sizes[0] < sections):
         sizes = [sections]
     if 0 in sizes:
         group = quoted(meeting.groups[sizes.index(0)])

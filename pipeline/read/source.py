@@ -9,6 +9,7 @@ from pipeline.errors import Faults, InputError
 from pipeline.read import limits
 from pipeline.read.delimited import read_delimited, without_guards
 from pipeline.read.encoding import Decoded, decode
+from pipeline.read.frames import Frames
 from pipeline.read.grid import Grid
 from pipeline.read.header import Headers
 from pipeline.read.naming import IGNORE, Naming, setting
@@ -112,6 +113,9 @@ class Book:
         return self.names
 
 
+Source = Folder | Book | Frames
+
+
 def _meant(name: str, bare: str, naming: Naming) -> str | None:
     key = name_key(bare).replace("enrollment", "enrolment")
     if key == "about_rules":  # the help that init writes
@@ -205,7 +209,7 @@ def open_source(data: Path, encoding: str, naming: Naming) -> Folder | Book:
     return Folder(data, encoding, naming) if data.is_dir() else Book(data)
 
 
-def _is_a_namesake(source: Folder | Book, name: str, table: str, naming: Naming) -> bool:
+def _is_a_namesake(source: Source, name: str, table: str, naming: Naming) -> bool:
     """An office may have had a sheet of this name for its own use before Urnik had the table."""
     with contextlib.suppress(InputError):
         grid = source.grid(name, table)
@@ -214,7 +218,7 @@ def _is_a_namesake(source: Folder | Book, name: str, table: str, naming: Naming)
     return False
 
 
-def read_tables(data: Path, source: Folder | Book, naming: Naming, faults: Faults) -> Tables:
+def read_tables(data: Path, source: Source, naming: Naming, faults: Faults) -> Tables:
     found = find_tables(data, source.names, naming, faults)
     source.open(found, faults)
     found = {

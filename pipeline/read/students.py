@@ -20,6 +20,7 @@ from stages.messages import Message, Place, quoted
 from stages.problem import Meeting, Picks, Problem, Student
 
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d+", re.I)  # as a spreadsheet shows a long number
+LIMIT_WITH_GROUPS = Message("is only for a meeting that has no groups; clear one of them")
 AS_TEXT = Message("make the column text in your spreadsheet, and give those ids in full")
 
 
@@ -148,9 +149,7 @@ class StudentRows:
         for id, row in self.rows.items():
             limit = row.read("limit", partial(whole, most=limits.SIZE), None)
             if limit is not None and self.typed[id].groups:
-                row.fault(
-                    "limit", Message("is only for a meeting that has no groups; clear one of them")
-                )
+                row.fault("limit", LIMIT_WITH_GROUPS)
             elif limit is not None:
                 found[id] = limit
             elif id in named:

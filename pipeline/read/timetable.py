@@ -1,4 +1,4 @@
-"""A timetable from a CSV file, a workbook or an ITC .sol file."""
+"""A timetable from a CSV file, a workbook, an ITC .sol file or a frame."""
 
 import re
 from collections import defaultdict
@@ -11,14 +11,15 @@ from typing import Any
 from pipeline.errors import Faults, InputError, Unreadable, bad_value
 from pipeline.read import limits
 from pipeline.read.cells import from_text
-from pipeline.read.chosen import ChosenCells
+from pipeline.read.chosen import ChosenCells, sections_grid
 from pipeline.read.faculty import read_hours
-from pipeline.read.grid import Suspect
+from pipeline.read.frames import grid_of
+from pipeline.read.grid import Grid, Suspect
 from pipeline.read.header import Headers
 from pipeline.read.ids import Ids
 from pipeline.read.itc import read_solution
 from pipeline.read.project import Project
-from pipeline.read.schema import TIMETABLE
+from pipeline.read.schema import SECTIONS, TIMETABLE
 from pipeline.read.source import timetable_grid
 from pipeline.read.strays import without_strays
 from pipeline.read.table import Row, read_table
@@ -85,8 +86,12 @@ def _nearest_slots(calendar: Calendar, begins: int, ends: int) -> tuple[int, int
 class _Rows:
     """Reads a timetable's rows as blocks, and as the lessons that they describe."""
 
-    def __init__(self, path: Path, project: Project, outdated: bool, forgiving: bool) -> None:
-        self.path, self.problem = path, project.problem
+    def __init__(
+        self, path: Path | None, project: Project, outdated: bool, forgiving: bool
+    ) -> None:
+        """A frame has no `path`."""
+        self.path, self.place = path, Place(str(path or TIMETABLE.name))
+        self.problem, self.naming = project.problem, project.naming
         self.outdated, self.forgiving = outdated, forgiving
         self.faults, self.times = Faults(), Times(project.problem.calendar)
         self.faults.accepted = project.naming.accept
@@ -99,10 +104,12 @@ class _Rows:
         self.informing: dict[str, int] = {}  # where the columns are that were written for people
         self.shifted: list[int] = []
         self.left_out: list[int] = []
-        self.chosen = ChosenCells(path, project, self.faults, outdated)
+        self.chosen = ChosenCells(self.place, project, self.faults, outdated)
 
     @cached_property
     def published_hours(self) -> set[tuple[int, int]]:
+        if not self.path:
+            return set()
         ledger = Ledger(self.path.parent)
         known = filter(None, (ledger.published(self.problem), ledger.prepared(self.problem)))
         return {(lesson.begins, lesson.ends) for each in known for lesson in each.record.lessons}
@@ -183,6 +190,32 @@ class _Rows:
                 said[name] = _people(said[name], ids)
         return said
 
+    def read(self, grid: Grid, sections: Callable[[], Grid | None]) -> Timetable:
+        problem, naming, faults = self.problem, self.naming, self.faults
+        if not grid.rows:
+            key = "is empty; a timetable has the columns meeting, day, start, end and room"
+            raise InputError(Message(key).at(grid.place))
+        if self.outdated or problem.has_choices:
+            names = map(name_key, Headers(TIMETABLE, naming).find(grid).names)
+            self.informing = {
+                name: at for at, name in enumerate(names) if name in TIMETABLE.informing
+            }
+        choices = None
+        try:
+            rows = read_table(grid, TIMETABLE, faults, naming, {"room": set(problem.room)})
+            for row in without_strays(rows, TIMETABLE, naming, lambda _: False):
+                self.add(row)
+            choices = self.chosen.choices(sections()) if problem.has_choices else None
+        except InputError as error:
+            faults.take(error)
+        if len(self.blocks) > limits.BLOCKS:
+            cause = Message("has more than the limit of {n:,} blocks", n=limits.BLOCKS)
+            faults.add(grid.place, cause)
+        self.meetings.report_guesses(faults)
+        self.rooms.report_guesses(faults)
+        faults.raise_any()
+        return self.solution(choices)
+
     def solution(self, choices: Choices | None) -> Timetable:
         for numbers, fate in (
             (self.shifted, Message("moved to the nearest slot")),
@@ -193,7 +226,7 @@ class _Rows:
                     "the calendar no longer has these days or times, so each block is {fate}",
                     fate=fate,
                 )
-                self.faults.doubt("time", Place(str(self.path)).at(*numbers), doubt)
+                self.faults.doubt("time", self.place.at(*numbers), doubt)
         blocks = Timetable(tuple(self.blocks), choices or NO_CHOICES, lesson_names=self.names)
         lessons = []
         if self.outdated:
@@ -232,31 +265,19 @@ def read_timetable(
     """
     take_back_unfinished(path.parent)
     reader = _Rows(path, project, outdated, forgiving)
-    problem, naming, faults = project.problem, project.naming, reader.faults
+    problem = project.problem
     if path.suffix.lower() in (".sol", ".out"):
         blocks = read_solution(path, problem.calendar, reader.meetings, reader.rooms)
         return Timetable(blocks, file=path)
-    headers = Headers(TIMETABLE, naming)
-    grid = timetable_grid(path, problem, project.encoding, headers)
-    if not grid.rows:
-        cause = Message("is empty; a timetable has the columns meeting, day, start, end and room")
-        raise InputError(cause.at(grid.place))
-    if outdated or problem.has_choices:
-        names = map(name_key, headers.find(grid).names)
-        reader.informing = {
-            name: at for at, name in enumerate(names) if name in TIMETABLE.informing
-        }
-    choices = None
-    try:
-        rows = read_table(grid, TIMETABLE, faults, naming, {"room": set(problem.room)})
-        for row in without_strays(rows, TIMETABLE, naming, lambda _: False):
-            reader.add(row)
-        choices = reader.chosen.choices(out) if problem.has_choices else None
-    except InputError as error:
-        faults.take(error)
-    if len(reader.blocks) > limits.BLOCKS:
-        faults.add(grid.place, Message("has more than the limit of {n:,} blocks", n=limits.BLOCKS))
-    reader.meetings.report_guesses(faults)
-    reader.rooms.report_guesses(faults)
-    faults.raise_any()
-    return reader.solution(choices)
+    grid = timetable_grid(path, problem, project.encoding, Headers(TIMETABLE, project.naming))
+    return reader.read(grid, lambda: sections_grid(path, project, out))
+
+
+def read_frame(frame: Any, project: Project, outdated: bool, sections: Any = None) -> Timetable:
+    """`sections` is a frame with the columns of sections.csv."""
+    reader, problem = _Rows(None, project, outdated, forgiving=False), project.problem
+    own = None if sections is None else grid_of(sections, SECTIONS.name, SECTIONS.most_rows)
+    if own is None and any(problem.places.lacking(each, ()) for each in problem.students):
+        doubt = Message("this frame holds no sections; give them too, with urnik.from_frame")
+        reader.faults.doubt("choice", reader.place, doubt)
+    return reader.read(grid_of(frame, TIMETABLE.name, TIMETABLE.most_rows), lambda: own)

@@ -1,5 +1,6 @@
 """Single values as people type them."""
 
+import datetime as dt
 import re
 import unicodedata
 from decimal import Decimal
@@ -7,6 +8,7 @@ from functools import lru_cache
 
 from pipeline.errors import Unreadable, bad_value
 from pipeline.read import limits
+from stages.week import clock
 
 _TIDY = str.maketrans(
     dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000\t", " ")
@@ -124,6 +126,14 @@ def minutes(text: str) -> int:
         if not match[3] and minute < 60 and hour * 60 + minute <= 1440:
             return hour * 60 + minute
     raise bad_value("{value} is not a time; write it like 08:00", text)
+
+
+def time_text(value: dt.time | dt.timedelta) -> str:
+    """A cell that is typed as a time."""
+    if isinstance(value, dt.time):
+        value = dt.datetime.combine(dt.date.min, value, None) - dt.datetime.min
+    whole_minutes, seconds = divmod(round(value.total_seconds()), 60)
+    return f"{clock(whole_minutes)}:{seconds:02d}" if seconds else clock(whole_minutes)
 
 
 def items(text: str, separators: str = ";\n") -> list[str]:

@@ -1,5 +1,6 @@
 """The waivers table."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from itertools import product
@@ -29,7 +30,7 @@ NEVER_WAIVED = {
 }
 
 
-def _waivable(text: str) -> str:
+def waivable(text: str) -> str:
     if instead := NEVER_WAIVED.get(name_key(text)):
         raise bad_value("{value} cannot be waived; {instead}", text, instead=instead)
     return rule_name(text, WAIVABLE)
@@ -40,6 +41,13 @@ def roles_in(rule: str, column: str) -> tuple[str, ...]:
     if column == "other":
         return {"room_fits": ("room",), "availability": (*PEOPLE, "room")}.get(rule, ())
     return PEOPLE if is_for_a_person(Waiver(rule, "")) else ("meeting",)
+
+
+def unused_cells(rule: str, filled: set[str]) -> Iterator[tuple[str, Message]]:
+    is_used = {"other": roles_in(rule, "other"), "value": roles_in(rule, "id") == PEOPLE}
+    for column in is_used:
+        if column in filled and not is_used[column]:
+            yield column, Message("a waiver of {rule} has no use for this cell", rule=rule)
 
 
 class WaiverRows:
@@ -79,9 +87,8 @@ class WaiverRows:
     def _waiver(self, row: Row, rule: str) -> Waiver:
         of_id, of_other = roles_in(rule, "id"), roles_in(rule, "other")
         role = self._role(row, of_other or of_id)
-        for column, is_used in (("other", of_other), ("value", of_id == PEOPLE)):
-            if row.cells.get(column) and not is_used:
-                row.fault(column, Message("a waiver of {rule} has no use for this cell", rule=rule))
+        for column, cause in unused_cells(rule, {cell for cell in row.cells if row.cells[cell]}):
+            row.fault(column, cause)
         id = self._named(row, "id", (role,) if role and not of_other else of_id)
         other = self._named(row, "other", (role,) if role else of_other) if of_other else ""
         return Waiver(
@@ -137,7 +144,7 @@ class WaiverRows:
     def read(self, rows: list[Row]) -> Problem:
         kept: dict[Waiver, Waiver] = {}  # by all but the value
         for row in rows:
-            if not (rule := row.read("rule", _waivable, "", required=True)):
+            if not (rule := row.read("rule", waivable, "", required=True)):
                 continue
             waiver = self._waiver(row, rule)
             if not waiver.id or (rule in ON_ONE_MEETING and not waiver.other):

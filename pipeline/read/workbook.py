@@ -17,8 +17,8 @@ from pipeline.errors import InputError
 from pipeline.read import limits
 from pipeline.read.grid import Area, Grid, Struck, Suspect, TurnedIntoDate, as_typed
 from pipeline.read.rich_text import Runs, inline_runs, plain, shared_strings
+from pipeline.read.values import time_text
 from stages.messages import Message, Place
-from stages.week import clock
 
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
 
@@ -66,10 +66,7 @@ def _date_or_time(value: dt.date | dt.time | dt.timedelta) -> str:
         value = value.time()
     if isinstance(value, dt.date):
         return TurnedIntoDate(str(value).removesuffix(" 00:00:00"))
-    if isinstance(value, dt.time):
-        value = dt.datetime.combine(dt.date.min, value) - dt.datetime.min
-    minutes, seconds = divmod(round(value.total_seconds()), 60)
-    return f"{clock(minutes)}:{seconds:02d}" if seconds else clock(minutes)
+    return time_text(value)
 
 
 def _value(cell: Any, formula: str | None) -> str:

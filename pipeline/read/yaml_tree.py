@@ -17,6 +17,8 @@ from ruamel.yaml.scalarstring import DoubleQuotedScalarString
 from pipeline.errors import Faults, InputError
 from pipeline.read import limits
 from pipeline.read.encoding import Decoded, decode
+from pipeline.read.frames import cell_text
+from pipeline.read.grid import Suspect
 from pipeline.read.values import tidy
 from stages.messages import Message, Place, quoted
 
@@ -111,11 +113,14 @@ def titled(text: str, title: str) -> str:
 
 
 class Tree:
-    def __init__(self, path: Path, faults: Faults, content: bytes | None = None) -> None:
-        """`content` is read as if it were the file's."""
+    def __init__(self, path: Path, faults: Faults, content: bytes | Mapping | None = None) -> None:
+        """`content` is read as if it were the file's. It may be a program's own dict."""
         self.path, self.faults = path, faults
         self.lines: dict[Where, int] = {}
         self.count = 0
+        if isinstance(content, Mapping):
+            self.value = self._as_text(content, ())
+            return
         if content is None:
             content = limits.read_bytes(path, limits.CONFIG_BYTES)
         text, _, doubt = _decoded(content, path)
@@ -148,10 +153,25 @@ class Tree:
         )
         return InputError(cause.at(Place(str(self.path))))
 
-    def _plain(self, node: nodes.Node, where: Where) -> Any:
+    def _count(self, where: Where) -> None:
         self.count += 1
         if self.count > limits.CONFIG_VALUES or len(where) > limits.CONFIG_DEPTH:
             raise self._too_big()
+
+    def _as_text(self, value: Any, where: Where) -> Any:
+        self._count(where)
+        if isinstance(value, Mapping):
+            named = ((cell_text(key), item) for key, item in value.items())
+            return {name: self._as_text(item, (*where, name)) for name, item in named}
+        if isinstance(value, list | tuple):
+            return [self._as_text(item, (*where, index)) for index, item in enumerate(value)]
+        text = cell_text(str(value) if isinstance(value, Path) else value)
+        if isinstance(text, Suspect):
+            raise InputError(text.message.at(self.place(where)))
+        return None if value is None else text
+
+    def _plain(self, node: nodes.Node, where: Where) -> Any:
+        self._count(where)
         self.lines.setdefault(where, node.start_mark.line + 1)
         if isinstance(node, nodes.ScalarNode):
             return None if not node.style and _EMPTY.match(node.value) else tidy(node.value)

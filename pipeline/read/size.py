@@ -1,0 +1,32 @@
+"""Whether a problem as a whole is within the limits."""
+
+from collections.abc import Sequence
+
+from pipeline.errors import InputError
+from pipeline.read import limits
+from pipeline.read.choices import count_of_ways
+from stages.messages import Message, Place
+from stages.problem import Meeting
+
+
+def _check(count: int, most: int, things: Message, place: Place) -> None:
+    if count > most:
+        key = "has {n:,} {things}; the limit is {most:,}"
+        raise InputError(Message(key, n=count, things=things, most=most).at(place))
+
+
+def check_counts(blocks: int, rooms: int, place: Place) -> None:
+    _check(blocks, limits.BLOCKS, Message("blocks"), place)
+    _check(rooms, limits.ROOMS, Message("rooms"), place)
+
+
+def check_load(meetings: Sequence[Meeting], people: int, slots: int, place: Place) -> None:
+    blocks = sum(len(meeting.blocks) for meeting in meetings)
+    attendances = sum(len(m.blocks) * (len(m.lecturers) + len(m.groups)) for m in meetings)
+    ways = sum(len(m.blocks) * count_of_ways(m) for m in meetings if m.is_open)
+    starts = max(blocks, people) * slots
+    _check(ways, limits.CHOSEN_BLOCKS, Message("blocks times the ways to choose for them"), place)
+    _check(people, limits.PEOPLE, Message("lecturers and groups"), place)
+    things = Message("attendances (blocks times their lecturers and groups)")
+    _check(attendances, limits.ATTENDANCES, things, place)
+    _check(starts, limits.STARTS, Message("blocks or people times slots of the week"), place)
