@@ -7,10 +7,12 @@ from pipeline.api.given import check_since, settings_of
 from pipeline.api.judging import check, compare, diagnose, doubts
 from pipeline.api.loading import is_itc19, load, load_timetable
 from pipeline.api.mending import as_successor, repair, reschedule, rooms, section
+from pipeline.api.phases import Phases
 from pipeline.api.publishing import publication_of, report, save
 from pipeline.api.solving import advise, improve, solve
 
 __all__ = [
+    "Phases",
     "advise",
     "as_successor",
     "check",

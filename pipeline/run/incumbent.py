@@ -49,7 +49,8 @@ class Incumbent(Listener):
         self.timetable: Timetable | None = None
         self.cost: float = math.inf
         self.costs: dict[str, int] = {}  # of the timetable, or else of the partial one
-        self.bound: float = 0
+        self.floor: float = 0  # the bound that needs no proof
+        self.bound = self.floor
         self.partial = Timetable()
         self.partial_rank = (math.inf, math.inf)  # blocks missing, cost
         self.trouble = ""  # what the partial one lacks, where that is not blocks
@@ -116,9 +117,12 @@ class Incumbent(Listener):
     def _stage(self, name: StageName) -> Stage:
         return self.stages.setdefault(name, Stage(name))
 
+    def verdict_on(self, timetable: Timetable) -> Verdict:
+        return check(self.problem, timetable)
+
     def found(self, stage: StageName, timetable: Blocks) -> None:
         timetable = Timetable.of(timetable)
-        verdict = check(self.problem, timetable)
+        verdict = self.verdict_on(timetable)
         rank = (self.problem.block_count - len(timetable), verdict.cost)
         with self.lock:
             if not verdict.valid_as_partial:
@@ -164,7 +168,7 @@ class Incumbent(Listener):
                 self.bound,
                 self.cost,
             )
-            self.bound, self.doubted = 0, True
+            self.bound, self.doubted = self.floor, True
         if not self.infeasible:
             self.history.append(Moment(round(self.seconds, 2), self.valid_cost, int(self.bound)))
 

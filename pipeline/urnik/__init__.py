@@ -6,6 +6,7 @@ from . import _names  # noqa: F401 (it must come before the imports that it guar
 
 # isort: split
 from pipeline.api import (
+    Phases,
     advise,
     check,
     compare,
@@ -30,6 +31,7 @@ from stages.timetable import Block
 __all__ = [
     "Block",
     "InputError",
+    "Phases",
     "Problem",
     "Project",
     "advise",

@@ -172,6 +172,12 @@ class Solver:
             self.rows_loaded += 1
         return True
 
+    def costs(self) -> Iterator[tuple[Any, float]]:
+        """Each variable with its cost, in the model's units and not in SCIP's."""
+        for column, variable in enumerate(self.variables):
+            unit = self.scale if column in self.linear.priced else 1
+            yield variable, self.linear.cost[column] * unit
+
     def add_row(self, row: Row, number: int) -> None:
         terms, priced = self.terms, self.linear.priced
         if self.scale > 1 and not priced.isdisjoint(row.terms):
@@ -198,10 +204,15 @@ class Solver:
 
     def _optimise(self, budget: Budget, watch: Watch) -> None:
         scip = self.scip
-        scip.setParam("limits/time", min(budget.left, INFINITE))
+        limits: dict[str, float] = {"limits/time": min(budget.left, INFINITE)}
         if budget.iterations is not None:  # no event comes from inside an LP
-            limits = ("lp/iterlim", "lp/rootiterlim", "limits/totalnodes")
-            scip.setParams(dict.fromkeys(limits, min(budget.iterations, LARGEST_INT)))
+            by_steps = ("lp/iterlim", "lp/rootiterlim", "limits/totalnodes")
+            limits |= dict.fromkeys(by_steps, min(budget.iterations, LARGEST_INT))
+        # A user who holds the model may have set tighter ones. SCIP writes no limit as -1.
+        before = {name: scip.getParam(name) for name in limits}
+        scip.setParams(
+            {name: most for name, most in limits.items() if not 0 <= before[name] < most}
+        )
         self.budget, self.watch = budget, watch
         try:
             with self._calling_back():
@@ -213,6 +224,7 @@ class Solver:
             # Freeing an unfinished tree makes SCIP announce its best solution as its bound. Nobody
             # may hear that.
             self.budget, self.watch = Budget(), Watch()
+            scip.setParams(before)
 
     def solve(
         self, budget: Budget, start: Iterable[tuple[int, float]] = (), watch: Watch | None = None

@@ -1,0 +1,121 @@
+"""The two phases in the open: stage one as a PySCIPOpt model, stage two, and the loop."""
+
+import math
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from pipeline.api.given import project_of, settings_of, timetable_of
+from pipeline.api.judging import doubts, on_dates
+from pipeline.errors import InputError
+from pipeline.read.project import Project
+from pipeline.run.clock import Clock
+from stages.domains import Domains
+from stages.domains.options import all_options
+from stages.messages import Message
+from stages.problem import Problem
+from stages.support.budget import Budget
+from stages.support.rounds import Cut
+from stages.timetable import Block, Timetable, in_order
+
+if TYPE_CHECKING:
+    from pipeline.run.own_model import OnRound
+    from pipeline.run.result import Result
+    from stages.mip.scip import Answer
+
+HAS_CHOICES = Message(
+    "the problem leaves lecturers, weeks or sections to Urnik, or limits loads;"
+    " the two phases choose only times and rooms"
+)
+
+
+class Times(NamedTuple):
+    """Stage one's answer. Its rooms are only counted, so its times may turn out to have none."""
+
+    timetable: Timetable | None  # without rooms
+    cost: int | None
+    bound: int | None  # no valid timetable costs less; None if none exists
+
+
+class Rooms(NamedTuple):
+    """Stage two's answer."""
+
+    timetable: Timetable | None
+    cuts: tuple[Cut, ...]
+
+
+class Phases:
+    """`scip` is stage one. `starts` has its variable for each start that a block can use."""
+
+    def __init__(self, project: Project | Problem, *, seed: int | None = None) -> None:
+        from stages.feedback.open_model import OpenModel
+        from stages.formulations.names import stage_one_names
+        from stages.times.model import TimeModel
+
+        self.project = project_of(project, to_solve=True)
+        if self.project.problem.has_choices:
+            raise InputError(HAS_CHOICES)
+        domains = Domains(self.project.problem)
+        model = TimeModel(domains, all_options(domains))
+        self._opened = OpenModel(model, stage_one_names, settings_of(project, seed=seed).seed)
+        self._answer: Answer | None = None  # that stage two has not seen yet
+        self.scip = self._opened.scip
+        self.starts: dict[Block, Any] = self._opened.starts
+
+    def add_cost(self, expression: Any) -> None:
+        """Add a linear expression to the objective."""
+        self.scip.freeTransform()
+        objective = self.scip.getObjective() + self.scip.getObjoffset()
+        try:
+            self.scip.setObjective(objective + expression)
+        except (TypeError, ValueError) as error:
+            not_linear = "add_cost takes a linear expression of the model's variables"
+            raise InputError(Message(not_linear)) from error
+
+    def _begin(self, time_limit: float | None, steps: int | None) -> Budget:
+        from pipeline.run.workers import budget_for
+
+        settings = settings_of(self.project, time_limit=time_limit, steps=steps)
+        budget = budget_for(settings, Clock(), writing_seconds=0)
+        if faults := self._opened.read_own_costs():
+            raise InputError(*faults)
+        return Budget.for_job(budget.deadline, budget.iterations)
+
+    def times(
+        self, *, time_limit: float | None = None, steps: int | None = None, start: Any = ()
+    ) -> Times:
+        """Stage one alone, with the cuts that it has had so far."""
+        from stages.feedback.open_model import block_of
+        from stages.mip.scip import whole_bound
+
+        opened, start = self._opened, timetable_of(self.project, start)
+        self._answer = answer = opened.times(self._begin(time_limit, steps), start)
+        bound = max(whole_bound(answer.bound), opened.own.least)
+        if answer.values is None:
+            return Times(None, None, None if bound == math.inf else int(bound))
+        blocks = (block_of(opened.model, index) for index in opened.model.chosen(answer.values))
+        return Times(in_order(self.project.problem, blocks), round(answer.objective), int(bound))
+
+    def rooms(self, *, time_limit: float | None = None, steps: int | None = None) -> Rooms:
+        """Stage two alone, for the last times. Its cuts go into stage one."""
+        if self._answer is None or self._answer.values is None:
+            raise InputError(Message("rooms() needs new times: call times() first"))
+        blocks, cuts = self._opened.rooms(self._answer, self._begin(time_limit, steps))
+        self._answer = None
+        timetable = None if blocks is None else in_order(self.project.problem, blocks)
+        return Rooms(timetable, tuple(cuts))
+
+    def run(
+        self,
+        *,
+        time_limit: float | None = None,
+        steps: int | None = None,
+        start: Any = (),
+        on_round: "OnRound | None" = None,
+    ) -> "Result":
+        """The loop. It begins as near to `start` as the rows allow."""
+        from pipeline.run.own_model import run_loop
+
+        start, self._answer = timetable_of(self.project, start), None
+        result = run_loop(self._opened, self._begin(time_limit, steps), start, on_round)
+        result.clashes, unused = on_dates(self.project, result.blocks)
+        result.warnings += [*doubts(self.project, result.blocks), *unused]
+        return result
