@@ -50,7 +50,7 @@ class Incumbent(Listener):
         self.cost: float = math.inf
         self.costs: dict[str, int] = {}  # of the timetable, or else of the partial one
         self.floor: float = 0  # the bound that needs no proof
-        self.bound = self.floor
+        self.bound: float = self.floor
         self.partial = Timetable()
         self.partial_rank = (math.inf, math.inf)  # blocks missing, cost
         self.trouble = ""  # what the partial one lacks, where that is not blocks

@@ -7,9 +7,9 @@ from collections import Counter
 from dataclasses import replace
 
 import pytest
+import urnik
 from pyscipopt import quicksum
 
-import urnik
 from tests import tiny
 from tests.helpers import ROOT, seeds, summary_in
 from tests.pinched import pinched_problem

@@ -3,13 +3,13 @@
 import re
 
 import pytest
-
 import urnik
+
 from pipeline.run.rounds import Rounds
 from stages.support.rounds import Round
 from tests import tiny
-from tests.pinched import pinched_problem
 from tests.helpers import ROOT, seeds, summary_in, urnik_command
+from tests.pinched import pinched_problem
 
 EXAMPLE = ROOT / "configs" / "rounds.yaml"
 
