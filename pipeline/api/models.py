@@ -67,12 +67,12 @@ def _exported(problem: Problem, budget: Budget, clock: Clock, *arguments: object
 
     memory = MEMORY_SHARE * psutil.virtual_memory().available
     workers = Workers(incumbent := Incumbent(problem, clock.began), budget, clock.observer)
-    order = (export_model, problem, *arguments, memory)
+    order = (problem, *arguments, memory)
     with workers.nested():
         if problem.block_count <= FEW_BLOCKS:
-            workers.thread(budget, *order)
+            workers.thread(budget, export_model, *order)
         else:
-            workers.jobs.append(ProcessJob(incumbent, budget, *order, memory=memory))
+            workers.jobs.append(ProcessJob(incumbent, budget, export_model, *order, memory=memory))
         written = workers.finish(job := workers.jobs[-1])
     if job.failure:
         raise job.failure

@@ -156,11 +156,9 @@ def dispatch(options: Namespace, began: float, signals: Signals) -> int:
 
             return study(options, _read(options)[0], began)
         if options.command == "model":
-            from pipeline.cli import model
+            from pipeline.cli.model import model
 
-            if options.timetable:
-                return model.read_back(options, *_read(options), began)
-            return model.write(options, _read(options)[0], began, signals)
+            return model(options, *_read(options), began, signals)
         if options.command in ("app", "edit"):
             from pipeline.cli.serving import app, edit
 

@@ -21,7 +21,7 @@ from stages.messages import Message, counted
 from stages.timetable import Timetable
 
 
-def write(options: Namespace, project: Project, began: float, signals: Signals) -> int:
+def _write(options: Namespace, project: Project, began: float, signals: Signals) -> int:
     if options.out != Path("out"):
         raise InputError(Message("--out is for --timetable; the model goes where FILE says"))
     clock = Clock(began, observer=lambda *_: signals.safe_point())
@@ -40,7 +40,7 @@ def write(options: Namespace, project: Project, began: float, signals: Signals) 
     return 0
 
 
-def read_back(options: Namespace, project: Project, timetable: Timetable, began: float) -> int:
+def _read_back(options: Namespace, project: Project, timetable: Timetable, began: float) -> int:
     """The other solver's word for the bound is not taken, and its failure proves nothing."""
     problem = project.problem
     roomless = [doubt for doubt in timetable.warnings if doubt.rule == NO_ROOMS]
@@ -66,3 +66,11 @@ def read_back(options: Namespace, project: Project, timetable: Timetable, began:
         say(show.result(result), *show.clashes(result.clashes))
     say(show.written(options.out, files), *show.doubts(result.warnings))
     return int(bool(lacking))
+
+
+def model(
+    options: Namespace, project: Project, timetable: Timetable, began: float, signals: Signals
+) -> int:
+    if options.timetable:
+        return _read_back(options, project, timetable, began)
+    return _write(options, project, began, signals)

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
-from pipeline.errors import Faults, InputError, Unreadable, bad_value
+from pipeline.errors import InputError, Unreadable, bad_value
 from pipeline.read.solver_file import chosen_variables
 from stages.domains import Domains, Option
 from stages.domains.options import all_options
@@ -33,7 +33,7 @@ class Start(NamedTuple):
 
 
 class _Names:
-    """An `outdated` solution may name meetings and rooms that are gone. They keep their spelling."""
+    """An `outdated` solution may name meetings and rooms that are gone, which stay as spelled."""
 
     def __init__(self, problem: Problem, outdated: bool) -> None:
         self.spelling, self.outdated = Spelling(problem), outdated
@@ -69,8 +69,8 @@ def _starts(path: Path, problem: Problem, outdated: bool) -> list[Start]:
     """In the thesis's model, a block's room is that of the x in its first slot."""
     variables: dict[str, list[tuple[list[str], Place]]] = defaultdict(list)
     for name, place in chosen_variables(path).items():
-        family, _, words = name[:-1].partition("(")
-        variables[family].append((words.split(","), place))
+        family, _, inside = name[:-1].partition("(")
+        variables[family].append((inside.split(","), place))
     rooms = defaultdict(list)
     for words, _ in variables["x"]:
         rooms[tuple(words[:3])].append(words[3])
@@ -129,8 +129,8 @@ def _given_rooms(
     gone = Message("the tables do not allow it this start with these rooms; {why}", why=NOT_OURS)
     options, others = [], []
     for start in starts:
-        if option := _option(domains, open_to, start):
-            options.append(option)
+        if own := _option(domains, open_to, start):
+            options.append(own)
         else:
             others.append((start.block, None) if start.has_room else (start.block.roomless, gone))
     return [*with_rooms(domains, options, budget), *others]

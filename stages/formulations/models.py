@@ -95,8 +95,25 @@ class BlockStart(OnePhase):
         self.model = model = StartModel(domains, all_options(domains), cliques=cliques)
         bundles = dict(zip(model.columns, model.options, strict=True))
         self.bundled = Bundled(domains, model.linear, bundles)
+        self._one_block_a_start()
         self.bundled.one_block_a_room("room_overlap", 2)
         self.bundled.room_changes()
+
+    def _one_block_a_start(self) -> None:
+        """Stage one writes no row over a single start, which is a binary. The sum over its rooms is
+        none, so two equal blocks could take it together.
+        """
+        linear = self.model.linear
+        free = {
+            column
+            for column, option in self.bundled.bundles.items()
+            if option.kind.count > 1 and option.rooms.bit_count() > 1
+        }
+        for row in linear.rows:
+            if free and row.family in ("one_block_a_day", "no_overlap"):
+                free.difference_update(row.terms)
+        for column in sorted(free):
+            linear.at_most("no_overlap", [(column, 1)], 1)
 
     def names(self) -> Names:
         return block_start_names(self.model, self.linear, self.at)

@@ -8,6 +8,7 @@ from pipeline.run.incumbent import Incumbent
 from stages.formulations.bundled import Size
 from stages.formulations.models import can_state, formulate
 from stages.formulations.reductions import CAUSES, NAMES, REDUCTIONS
+from stages.mip.scip import solve_once
 from stages.problem import Group, Lecturer, Meeting, Problem, Room, Weights
 from stages.support.budget import Budget
 from stages.week import Calendar
@@ -77,3 +78,10 @@ def test_only_the_models_over_starts_can_state_weeks():
     able = [name for name in NAMES if can_state(name, problem)]
     assert able == ["blocks_apart", "rows_per_person", "block_start", "two_phase"]
     assert [formulate(name, problem).exact for name in able] == [True, True, True, False]
+
+
+def test_two_equal_blocks_cannot_share_their_only_start():
+    meeting = Meeting("M", (1, 1), lecturers=("L1",), same_day=True)
+    problem = Problem(Calendar(("Mon",), 1), (Room("A"), Room("B")), (meeting,), (Lecturer("L1"),))
+    for name in NAMES:
+        assert solve_once(formulate(name, problem).build(), Budget()).values is None
