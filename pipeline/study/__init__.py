@@ -1,4 +1,4 @@
 """Comparing integer programs of one problem."""
 
 FORMULATIONS = ("thesis", "pruned", "block_start", "two_phase")
-OBJECTIVES = ("none", "afternoon", "all")
+OBJECTIVES = ("none", "afternoon", "thesis", "all")

@@ -1,11 +1,15 @@
-"""The study's plots, as SVG."""
+"""The study's plots, as SVG and PDF."""
 
 import io
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
+
+from pipeline.study.spread import Spread, total
+from pipeline.study.table import spread_in
 
 COLOURS = {
     "thesis": "#d55e00",
@@ -20,13 +24,12 @@ STYLE = {
     "axes.spines.right": False,
     "font.size": 9.5,
     "svg.fonttype": "none",
+    "pdf.fonttype": 42,  # journals refuse the default, Type 3
 }
 WIDE, NARROW, PANEL_HEIGHT = 9.5, 3.6, 2.1  # inches
+UNITS = {"seconds": "seconds", "work": "simplex iterations"}
+GRID = "#e5e5e5"
 Findings = dict[str, Any]
-
-
-def _total(entry: dict[str, Any], key: str) -> int:
-    return sum(entry[key].values()) if isinstance(entry[key], dict) else entry[key] or 0
 
 
 def _is_narrow(figure: Figure) -> bool:
@@ -52,7 +55,7 @@ def reduction(figure: Figure, findings: Findings) -> None:
     entries = findings["formulations"]
     names = [entry["name"] for entry in entries]
     for axes, key in zip(_panels(figure, 3, sharey=True), SIZES, strict=True):
-        counts = [_total(entry, key) for entry in entries]
+        counts = [total(entry, key) for entry in entries]
         bars = axes.barh(names, counts, color=[COLOURS[name] for name in names], height=0.65)
         axes.bar_label(bars, [f"{count:,}" if count else "" for count in counts], padding=3)
         axes.set(title=key, xlim=(0, 1.5 * max(*counts, 1)), ylim=(len(names) - 0.5, -0.5))
@@ -65,28 +68,28 @@ def growth(figure: Figure, findings: Findings) -> None:
     ticks = sorted({row["meetings"] for row in findings["growth"]})
     panels = _panels(figure, 3)
     for axes, key in zip(panels, SIZES, strict=True):
-        counted = [row for row in findings["growth"] if _total(row, key)]
+        counted = [row for row in findings["growth"] if total(row, key)]
         for name in dict.fromkeys(row["name"] for row in findings["growth"]):
             own = [row for row in counted if row["name"] == name]
             for finer in (False, True):
                 rows = [row for row in own if (row["slots"] > slots) == finer]
                 style = {"mfc": "white", "ms": 7, "ls": ""} if finer else {"label": name, "ms": 4}
                 meetings = [row["meetings"] * (1.1 if finer else 1) for row in rows]
-                totals = [_total(row, key) for row in rows]
+                totals = [total(row, key) for row in rows]
                 axes.plot(meetings, totals, marker=MARKERS[name], color=COLOURS[name], **style)
         axes.set(title=key, xlabel="meetings", yscale="log" if counted else "linear")
         axes.set_xticks([*ticks, 1.1 * whole], [*map(str, ticks), "\n½ slots"])
         axes.yaxis.set(major_formatter=EngFormatter(sep=""), minor_formatter=NullFormatter())
-        axes.grid(axis="y", color="#e5e5e5")
+        axes.grid(axis="y", color=GRID)
     if findings["growth"]:
         _legend(figure, panels[0])
 
 
 def _history(axes: Any, entry: dict[str, Any]) -> None:
     history, colour = entry["history"], COLOURS.get(entry["name"], "black")
-    end = entry["time_limit"] or 1
+    end = entry["time_limit"] or entry["seconds"] or 1
     if history and not entry["stopped_by"]:
-        end = 1.1 * history[-1]["seconds"]
+        end = 1.1 * max(history[-1]["seconds"], 0.01)
     for key, line in (("cost", "-"), ("bound", "--")):
         known = [(moment["seconds"], moment[key]) for moment in history if moment[key] is not None]
         if known:
@@ -101,8 +104,12 @@ def _history(axes: Any, entry: dict[str, Any]) -> None:
     axes.set(title=entry["name"], xlabel="seconds", xlim=(0, end))
 
 
+def _tried(findings: Findings) -> list[dict[str, Any]]:
+    return [each for each in (*findings["formulations"], findings["no_search"]) if each["runs"]]
+
+
 def progress(figure: Figure, findings: Findings) -> None:
-    entries = [*findings["formulations"], findings["no_search"]]
+    entries = _tried(findings)
     panels = _panels(figure, len(entries), sharey=True)
     for axes, entry in zip(panels, entries, strict=True):
         _history(axes, entry)
@@ -114,51 +121,171 @@ def progress(figure: Figure, findings: Findings) -> None:
     panels[0].yaxis.set_major_formatter(EngFormatter(sep=""))
 
 
+def _log_axis(axis: Any) -> None:
+    axis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
+    least, most = axis.get_view_interval()
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if most < 300 * least else (1,)))
+
+
+def draw_spreads(axes: Any, name: str, points: Sequence[tuple[float, Spread | None]]) -> None:
+    """The medians, with bars from the least to the most. A hollow mark is over its limit."""
+    style = {"marker": MARKERS.get(name, "*"), "color": COLOURS.get(name, "black"), "ms": 5}
+    known = [(x, spread) for x, spread in points if spread and spread.least]
+    axes.plot([x for x, _ in known], [each.median for _, each in known], label=name, lw=1, **style)
+    for x, spread in known:
+        axes.vlines(x, spread.least, spread.most, style["color"], lw=1)
+        if spread.median_is_over:
+            axes.plot(x, spread.median, mfc="white", **style)
+
+
 def ladder(figure: Figure, findings: Findings) -> None:
-    whole, panels = findings["problem"]["meetings"], _panels(figure, 2, sharey=True)
-    entries = [*findings["formulations"], findings["no_search"]]
-    attempts = findings["ladder"] + [each | {"meetings": whole} for each in entries]
-    attempts = [each for each in attempts if each["time_limit"]]
-    names = list(dict.fromkeys(each["name"] for each in attempts))
-    sizes = sorted({each["meetings"] for each in attempts})
-    titles = {"first_valid_seconds": "to a first timetable", "proof_seconds": "to the proof"}
+    names = [entry["name"] for entry in findings["formulations"]]
+    climbed = {run["rung"] for run in findings["ladder"]}
+    rungs = [rung for rung in findings["rungs"] if rung["rung"] in climbed]
+    sizes = [rung["meetings"] for rung in rungs]
+    titles = {
+        "first_valid_seconds": "seconds to a first timetable",
+        "seconds": "seconds to the proof",
+        "work": "simplex iterations to the proof",
+    }
+    panels = _panels(figure, len(titles))
     for axes, (key, title) in zip(panels, titles.items(), strict=True):
         for number, name in enumerate(names):
-            style = {
-                "marker": MARKERS.get(name, "*"),
-                "color": COLOURS.get(name, "black"),
-                "ms": 6 if name in MARKERS else 10,
-            }
-            aside = 1.04 ** (number - len(names) / 2 + 0.5)
-            own = [(aside * each["meetings"], each) for each in attempts if each["name"] == name]
-            reached = [(x, each[key]) for x, each in own if each[key]]
-            missed = [(x, each["time_limit"]) for x, each in own if not each[key]]
-            axes.plot([x for x, _ in reached], [y for _, y in reached], label=name, **style)
-            axes.plot([x for x, _ in missed], [y for _, y in missed], ls="", mfc="white", **style)
-        axes.set(title=f"seconds {title}", xlabel="meetings")
-        if attempts:
-            axes.set(xscale="log", yscale="log")
-            axes.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")
+            aside = 1.03 ** (number - len(names) / 2 + 0.5)
+            own = [rung for rung in rungs if name in rung["spreads"]]
+            draw_spreads(
+                axes,
+                name,
+                [(aside * each["meetings"], spread_in(each["spreads"][name], key)) for each in own],
+            )
+        axes.set(title=title, xlabel="meetings", xscale="log", yscale="log")
         axes.set_xticks(sizes, map(str, sizes))
         axes.xaxis.set_minor_locator(NullLocator())
-        axes.yaxis.set_minor_formatter(NullFormatter())
-        axes.grid(axis="y", color="#e5e5e5")
-    if attempts:
-        _legend(figure, panels[0])
+        _log_axis(axes.yaxis)
+        axes.grid(axis="y", color=GRID)
+    _legend(figure, panels[0])
 
 
-PLOTS = {"ladder": ladder, "reduction": reduction, "growth": growth, "progress": progress}
-
-
-def plots(findings: Findings, width: float = WIDE) -> dict[str, str]:
-    drawn = {}
-    for name, draw in PLOTS.items():
-        with matplotlib.rc_context(STYLE | {"svg.hashsalt": f"{name} {width}"}):  # type: ignore[arg-type]
-            figure = Figure(figsize=(width, 3.2), layout="constrained")
-            text = io.StringIO()
-            draw(figure, findings)
-            figure.savefig(
-                text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))
+def profile(figure: Figure, findings: Findings) -> None:
+    panels = _panels(figure, len(findings["profiles"]), sharey=True)
+    for axes, each in zip(panels, findings["profiles"], strict=True):
+        proven = {name: sorted(filter(None, own)) for name, own in each["ratios"].items()}
+        end = 1.3 * max([2, *(ratio for own in proven.values() for ratio in own)])
+        for name, ratios in proven.items():
+            shares = [count / each["pairs"] for count in range(len(ratios) + 1)]
+            axes.step(
+                [1, *ratios, end],
+                [*shares, shares[-1]],
+                where="post",
+                color=COLOURS[name],
+                label=name,
             )
-        drawn[name] = text.getvalue()
-    return drawn
+        axes.set(
+            xscale="log", xlim=(1, end), ylim=(0, 1.03), title=f"{each['pairs']} (rung, seed) pairs"
+        )
+        axes.set_xlabel(f"within this factor of the best, in {UNITS[each['measure']]}")
+        axes.yaxis.set_major_formatter("{x:.0%}")
+        _log_axis(axes.xaxis)
+        axes.grid(color=GRID)
+    panels[0].set_ylabel("proven")
+    _legend(figure, panels[0])
+
+
+def changes(figure: Figure, findings: Findings) -> None:
+    entries = [each for each in findings["reductions"] if each["before"]["runs"]]
+    figure.set_figheight(1.2 + 0.36 * len(entries))
+    axes = figure.subplots()
+    for side, aside, colour in (
+        ("before", -0.16, "#8a8f98"),
+        ("after", 0.16, COLOURS["block_start"]),
+    ):
+        axes.plot([], [], "o", color=colour, label=side)
+        for row, entry in enumerate(entries):
+            if spread := spread_in(entry[side]["spread"], findings["measure"]):
+                axes.hlines(row + aside, spread.least, spread.most, colour)
+                face = "white" if spread.median_is_over else colour
+                axes.plot(spread.median, row + aside, "o", color=colour, mfc=face, ms=5)
+    key = "key" if _is_narrow(figure) else "change"
+    axes.set_yticks(
+        range(len(entries)), [f"{each[key]}\n{each['rung']}" for each in entries], size=8
+    )
+    axes.set(
+        xscale="log",
+        xlabel=f"{UNITS[findings['measure']]} to the proof",
+        ylim=(len(entries) - 0.5, -0.5),
+    )
+    _log_axis(axes.xaxis)
+    axes.grid(axis="x", color=GRID)
+    _legend(figure, axes)
+
+
+def draw_levels(axes: Any, levels: Sequence[dict[str, Any]], measure: str) -> None:
+    """The levels stand side by side, each with its occupancy and two_phase's most cuts."""
+    for name, aside in (("block_start", -0.06), ("two_phase", 0.06)):
+        spreads = [spread_in(level[name]["spread"], measure) for level in levels]
+        draw_spreads(axes, name, [(place + aside, each) for place, each in enumerate(spreads)])
+    cuts = [
+        max((run["cuts"] or 0 for run in level["two_phase"]["runs"]), default="–")
+        for level in levels
+    ]
+    shares = ["–" if each["occupancy"] is None else f"{each['occupancy']:.0%}" for each in levels]
+    axes.set_xticks(
+        range(len(levels)), [f"{share}\n{n}" for share, n in zip(shares, cuts, strict=True)]
+    )
+    axes.set_yscale("log")
+    _log_axis(axes.yaxis)
+    axes.grid(axis="y", color=GRID)
+
+
+def split(figure: Figure, findings: Findings) -> None:
+    panels = _panels(figure, len(UNITS))
+    for axes, (measure, unit) in zip(panels, UNITS.items(), strict=True):
+        draw_levels(axes, findings["split"], measure)
+        axes.set(title=f"{unit} to the proof", xlabel="occupancy, and the most cuts of a run")
+    _legend(figure, panels[0])
+
+
+PLOTS = {
+    "reduction": reduction,
+    "ladder": ladder,
+    "profile": profile,
+    "changes": changes,
+    "split": split,
+    "growth": growth,
+    "progress": progress,
+}
+
+
+def with_something_to_show(findings: Findings) -> list[str]:
+    data = {
+        "reduction": any(entry["nonzeros"] for entry in findings["formulations"]),
+        "ladder": any(
+            own["work"] and own["work"]["least"]
+            for rung in findings["rungs"]
+            for own in rung["spreads"].values()
+        )
+        and findings["ladder"],
+        "profile": findings["profiles"],
+        "changes": any(entry["before"]["runs"] for entry in findings["reductions"]),
+        "split": any(level["two_phase"]["runs"] for level in findings["split"]),
+        "growth": findings["growth"],
+        "progress": _tried(findings),
+    }
+    return [name for name in PLOTS if data[name]]
+
+
+def drawn(
+    draw: Callable[[Figure, Any], None], data: Any, formats: Sequence[str], width: float = WIDE
+) -> dict[str, bytes]:
+    """By format. The files hold no date, so the same data gives the same bytes."""
+    unsaid = {"svg": ("Creator", "Date", "Format", "Type"), "pdf": ("CreationDate",)}
+    files = {}
+    with matplotlib.rc_context(STYLE | {"svg.hashsalt": f"{draw.__name__} {width}"}):  # type: ignore[arg-type]
+        figure = Figure(figsize=(width, 3.2), layout="constrained")
+        draw(figure, data)
+        for format in formats:
+            content = io.BytesIO()
+            figure.savefig(content, format=format, metadata=dict.fromkeys(unsaid[format]))
+            figure.set_layout_engine("none")  # laying out takes half the time, and once is enough
+            files[format] = content.getvalue()
+    return files

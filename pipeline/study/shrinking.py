@@ -1,83 +1,61 @@
-"""A part of a problem with no more rooms and days than it needs, so that its costs conflict."""
+"""A part of a problem with few rooms and a short week, so that its costs conflict.
+
+Nothing here looks at the clock, so a part shrinks alike on any machine and at any time limit.
+"""
 
 import math
-from collections.abc import Callable, Iterator
+import time
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
-from typing import Any
 
+from pipeline.run.incumbent import Incumbent
+from pipeline.study.parts import with_end_of_week, with_rooms
 from stages.domains import Domains
 from stages.domains.options import all_options
 from stages.domains.spaces import Spaces
 from stages.explain.diagnosis import diagnose
-from stages.feedback import construct
-from stages.mip.first_order import FirstOrder
+from stages.formulations import measure
+from stages.mip.relaxation import relax
 from stages.problem import Problem
 from stages.support.budget import Budget
 from stages.times.model import TimeModel
-from stages.week import span
 
 SOMETHING = 0.05  # a bound above this rounds up to a cost
 FILLED = (0.9, 0.6)  # of a room's or a person's slots, at most: in a first try, and in a second
+PROBING = 5000  # simplex iterations in which to find a timetable
 
 
-def with_last_days(problem: Problem, days: int) -> Problem:
-    """The end of the week, where the thesis's term on Fridays lies."""
-    calendar = problem.calendar
-    first = len(calendar.days) - days
-
-    def shifted(row: Any, name: str = "unavailable") -> Any:
-        mask = getattr(row, name)
-        return replace(row, **{name: mask >> first * calendar.slots_per_day}) if mask else row
-
-    def timed(rows: tuple) -> tuple:
-        return tuple(row for each in rows if (row := shifted(each, "when")).when)
-
-    return replace(
-        problem,
-        calendar=replace(shifted(calendar, "closed"), days=calendar.days[first:]),
-        term=None,
-        rooms=tuple(map(shifted, problem.rooms)),
-        lecturers=tuple(map(shifted, problem.lecturers)),
-        groups=tuple(map(shifted, problem.groups)),
-        meetings=tuple(shifted(shifted(each), "earlier_starts") for each in problem.meetings),
-        preferences=timed(problem.preferences),
-        reservations=timed(problem.reservations),
-        forbidden=timed(problem.forbidden),
-        fixed=tuple(replace(row, day=row.day - first) for row in problem.fixed if row.day >= first),
-        rule_rows=tuple(shifted(row, "when") for row in problem.rule_rows),
-        narrowed=tuple(scope._replace(row=shifted(scope.row, "when")) for scope in problem.scopes),
-    )
+def fitting_rooms(problem: Problem) -> dict[str, list[str]]:
+    spaces = Spaces(problem)
+    return {each.id: spaces.room_ids(spaces.fitting(each)) for each in problem.meetings}
 
 
-def with_rooms(problem: Problem, ids: set[str]) -> Problem:
-    """These rooms and their parts. Every meeting must still have one that fits."""
-    ids = ids.union(*(problem.room[id].made_of for id in ids))
+def _is_hopeless(problem: Problem) -> bool:
+    return any(finding.fatal for finding in diagnose(Domains(problem)))
 
-    def among(row: Any) -> Any:
-        return replace(row, rooms=tuple(id for id in row.rooms if id in ids))
 
-    return replace(
-        problem,
-        rooms=tuple(room for room in problem.rooms if room.id in ids),
-        meetings=tuple(map(among, problem.meetings)),
-        preferences=tuple(
-            row for row in problem.preferences if row.role != "room" or row.id in ids
-        ),
-        reservations=tuple(map(among, problem.reservations)),
-        forbidden=tuple(
-            among(row) for row in problem.forbidden if not row.rooms or among(row).rooms
-        ),
-        rule_rows=tuple(map(among, problem.rule_rows)),
-        waivers=tuple(w for w in problem.waivers if w.rule != "room_fits" or w.other in ids),
-        narrowed=tuple(scope._replace(row=among(scope.row)) for scope in problem.scopes),
-    )
+def has_a_timetable(problem: Problem) -> bool | None:
+    """None where that is not settled soon."""
+    if _is_hopeless(problem):
+        return False
+    problem = problem.without_costs()
+    incumbent = Incumbent(problem, time.monotonic())
+    budget = Budget(iterations=PROBING, effort=measure.Work(PROBING))
+    measure.solve(incumbent, budget, problem, "two_phase", hard_first=False)
+    return incumbent.timetable is not None if incumbent.settled else None
+
+
+def shortened(problem: Problem, days: int, late: int = 0) -> Problem:
+    """No meeting asks for more days than are left, which would only add a constant to the cost."""
+    meetings = tuple(replace(each, min_days=min(each.min_days, days)) for each in problem.meetings)
+    return with_end_of_week(replace(problem, meetings=meetings), days, late)
 
 
 def _enough_rooms(problem: Problem, filled: float) -> set[str]:
     """The meetings with the least choice pick first, and take a room that is in use if they can."""
-    spaces = Spaces(problem)
-    fitting = {each.id: spaces.room_ids(spaces.fitting(each)) for each in problem.meetings}
+    fitting = fitting_rooms(problem)
     load = {row.room: 0 for row in problem.fixed if row.room}
     for meeting in sorted(problem.meetings, key=lambda each: len(fitting[each.id])):
         slots = sum(meeting.blocks)
@@ -91,54 +69,57 @@ def _enough_rooms(problem: Problem, filled: float) -> set[str]:
     return set(load)
 
 
+def _with_a_choice(problem: Problem, rooms: set[str]) -> set[str]:
+    """More rooms, until each meeting that had a choice has one again.
+
+    Without it, C7 would have no rows, and the rooms stage nothing to decide.
+    """
+    rooms, choices = set(rooms), [own for own in fitting_rooms(problem).values() if len(own) > 1]
+    while lacking := [own for own in choices if len(rooms.intersection(own)) < 2]:
+        wanted = Counter(id for own in lacking for id in own if id not in rooms)
+        rooms.add(wanted.most_common(1)[0][0])
+    return rooms
+
+
 def _ever_larger(problem: Problem) -> Iterator[Problem]:
     calendar = problem.calendar
     loads = (sum(sum(m.blocks) for m in own) for own in problem.meetings_of.values())
     fewest = math.ceil(max(loads, default=1) / (FILLED[0] * calendar.slots_per_day))
-    for days in range(min(fewest, len(calendar.days)), len(calendar.days) + 1):
-        shorter = with_last_days(problem, days)
-        for rooms in dict.fromkeys(frozenset(_enough_rooms(shorter, each)) for each in FILLED):
+    # With a single day, no rule about days would have anything to decide.
+    for days in range(min(max(fewest, 2), len(calendar.days)), len(calendar.days) + 1):
+        shorter = shortened(problem, days)
+        enough = (_with_a_choice(shorter, _enough_rooms(shorter, each)) for each in FILLED)
+        for rooms in dict.fromkeys(map(frozenset, enough)):
             yield with_rooms(shorter, set(rooms))
 
 
-@cache
-def _quickest_probe() -> Callable[[Problem, Budget], dict[str, int] | None]:
-    """The search answers far sooner than SCIP, but compiling it would take longer than both."""
-    from stages.compiling.loading import is_switched_off, load_if_compiled  # slow to import
-    from stages.search import annealer, placer
-
-    is_ready = not is_switched_off() and load_if_compiled(annealer.warm_up)
-    return placer.probe if is_ready else construct.probe
-
-
-def _has_a_timetable(problem: Problem, budget: Budget) -> bool:
-    """False too where none is found in time."""
-    is_hopeless = budget.spent or any(finding.fatal for finding in diagnose(Domains(problem)))
-    return not is_hopeless and _quickest_probe()(problem, budget.share(0.4)) is None
-
-
-def _must_pay(problem: Problem, budget: Budget) -> bool:
+def _must_pay(problem: Problem) -> bool:
+    """Also where there is no timetable at all."""
+    if _is_hopeless(problem):
+        return True
     domains = Domains(problem)
     linear = TimeModel(domains, all_options(domains), tight=True, lean=True).linear
-    lp = FirstOrder(linear, linear.rows).solve(budget.share(0.3), lambda lp: lp.bound > SOMETHING)
-    return lp.bound > SOMETHING
+    lp = relax(linear, linear.rows, Budget())
+    return lp is None or lp.bound > SOMETHING
 
 
-def _squeezed(problem: Problem, budget: Budget) -> Problem:
-    """The days open ever later, until the LP shows that a timetable must cost something."""
-    calendar = problem.calendar
-    for late in range(1, calendar.slots_per_day):
-        if budget.spent or problem == problem.without_costs() or _must_pay(problem, budget):
-            break
-        closed = calendar.closed | calendar.every_day(span(0, late))
-        shorter = replace(problem, calendar=replace(calendar, closed=closed))
-        if not _has_a_timetable(shorter, budget):
-            break
-        problem = shorter
-    return problem
+def _squeezed(problem: Problem) -> Problem:
+    """The days begin as late as it takes for the LP to show a cost, if a timetable is left."""
+    if problem == problem.without_costs() or _must_pay(problem):
+        return problem
+    days, longest = (
+        len(problem.calendar.days),
+        max(max(m.blocks, default=1) for m in problem.meetings),
+    )
+    shorter = [
+        shortened(problem, days, late)
+        for late in range(1, problem.calendar.slots_per_day - longest + 1)
+    ]
+    paying = bisect_left(shorter, True, key=_must_pay)
+    return next(filter(has_a_timetable, reversed(shorter[: paying + 1])), problem)
 
 
-def shrunk(problem: Problem, budget: Budget) -> Problem:
-    """The smallest for which a timetable is found in time."""
-    smaller = (each for each in _ever_larger(problem) if _has_a_timetable(each, budget))
-    return _squeezed(next(smaller, problem), budget)
+def shrunk(problem: Problem) -> Problem:
+    """The smallest for which a timetable is found soon."""
+    smallest = next(filter(has_a_timetable, _ever_larger(problem)), None)
+    return _squeezed(smallest) if smallest else problem

@@ -13,27 +13,17 @@ import numpy as np
 from stages.formulations.bundled import Size
 from stages.formulations.models import formulate
 from stages.mip.relaxation import relax
+from stages.mip.scip import ITERATIONS_TO_LOAD
 from stages.problem import Problem, Weights, Window
 from stages.problem.catalogue import CATALOGUE
-from stages.support.budget import Budget
+from stages.support.budget import Budget, Effort
 from stages.support.facts import Fact, StageName
 from stages.support.listener import Listener, Timing
 from stages.timetable import Blocks
 from stages.week import bits
 
-SHARES = (0.25, 0.5, 0.75)
+THESIS_TERMS = ("room_cost", "split_day", "afternoon", "friday_afternoon", "overload", "preference")
 PAIRWISE = ("C7", "F2")
-
-
-@dataclass(frozen=True)
-class Counts(Fact):
-    sizes: dict[str, Size]  # by formulation
-    saved: dict[str, dict[str, int]] | None  # by pruning, for each cause and family
-
-
-@dataclass(frozen=True)
-class Growth(Fact):
-    rows: list[tuple[str, int, int, Size]]  # formulation, meetings, slots
 
 
 @dataclass(frozen=True)
@@ -43,13 +33,28 @@ class LpBound(Fact):
 
 @dataclass(frozen=True)
 class Built(Fact):
-    seconds: float
+    seconds: float  # of all the models so far
+
+
+@dataclass
+class Work(Effort):
+    """Counts simplex iterations, whatever the model's size. A call of SCIP is at least one."""
+
+    done: int = 0
+
+    def charge(self, iterations: float, rows: int) -> None:
+        simplex = max(1, int(iterations) - ITERATIONS_TO_LOAD)
+        self.done += simplex
+        self.left -= simplex
 
 
 def with_objective(problem: Problem, objective: str) -> Problem:
     if objective == "afternoon":
         weight = problem.weights.afternoon or Weights.afternoon
         return problem.with_weights(Weights.only(afternoon=weight))
+    if objective == "thesis":
+        weights = {term: getattr(problem.weights, term) for term in THESIS_TERMS}
+        return problem.with_weights(Weights.only(**weights))
     return problem.without_costs() if objective == "none" else problem
 
 
@@ -113,21 +118,12 @@ def first_part(problem: Problem, share: float) -> Problem:
     return problem.with_meetings(meeting.id for meeting in meetings[:kept])
 
 
-def count(listener: Listener, budget: Budget, problem: Problem, names: Sequence[str]) -> None:
-    counts = Counts({}, None)
-    for name in names:
-        model = formulate(name, problem)
-        saved = model.grid.saved if name == "pruned" else counts.saved
-        listener.noted(counts := Counts(counts.sizes | {name: model.size()}, saved))
-
-
-def growth(listener: Listener, budget: Budget, problem: Problem, names: Sequence[str]) -> None:
-    rows = []
-    for part, factor in [*((first_part(problem, share), 1) for share in SHARES), (problem, 2)]:
-        for name in names:
-            size = formulate(name, halved(part) if factor == 2 else part).size()
-            rows.append((name, len(part.meetings), factor * part.calendar.slots, size))
-            listener.noted(Growth(rows))
+def count(
+    listener: Listener, budget: Budget, problem: Problem, name: str
+) -> tuple[Size, dict[str, dict[str, int]] | None]:
+    """The size, and for `pruned` what each cause saves in each family."""
+    model = formulate(name, problem)
+    return model.size(), model.grid.saved if name == "pruned" else None
 
 
 def lp_bound(listener: Listener, budget: Budget, problem: Problem, name: str) -> None:
@@ -166,18 +162,22 @@ class _FirstTimetable(Timing):
 
 
 def solve(
-    listener: Listener, budget: Budget, problem: Problem, name: str, hard_first: bool
+    listener: Listener, budget: Budget, problem: Problem, name: str, hard_first: bool, seed: int = 0
 ) -> None:
-    """The build time and presolved size that are noted last are those of the last model reached."""
-    first = _FirstTimetable(listener)
+    """The presolved size that is noted last is that of the last model reached."""
+    first, building = _FirstTimetable(listener), 0.0
 
     def attempt(version: Problem, heard_by: Listener) -> None:
+        nonlocal building
         began, model = time.monotonic(), formulate(name, version)
         model.build()
-        listener.noted(Built(round(time.monotonic() - began, 2)))
-        model.solve(heard_by, budget, first.timetable)
+        building += time.monotonic() - began
+        listener.noted(Built(round(building, 3)))
+        model.solve(heard_by, budget, first.timetable, seed)
 
     if hard_first:
         attempt(problem.without_costs(), first)
-    if not hard_first or (first.timetable is not None and problem != problem.without_costs()):
-        attempt(problem, listener)
+        costs_nothing = listener.best()[1] == 0 or problem == problem.without_costs()
+        if first.timetable is None or costs_nothing or budget.spent:
+            return
+    attempt(problem, listener)

@@ -25,6 +25,9 @@ class Effort:
 
     left: float = math.inf
 
+    def charge(self, iterations: float, rows: int) -> None:
+        self.left -= iterations * rows / 1000
+
 
 @dataclass(frozen=True)
 class Budget:
@@ -48,7 +51,7 @@ class Budget:
         return cls(deadline, iterations=iterations, effort=effort)
 
     def charge(self, iterations: float, rows: int) -> None:
-        self.effort.left -= iterations * rows / 1000
+        self.effort.charge(iterations, rows)
 
     @property
     def left(self) -> float:

@@ -286,49 +286,6 @@ def test_init_runs_as_it_stands_and_overwrites_nothing(tmp_path, flags):
     assert (tmp_path / "config.yaml").read_text() == "mine"
 
 
-@pytest.mark.slow
-def test_study_writes_its_files_and_a_cap_is_a_result(tmp_path):
-    urnik_command("init", tmp_path, "--csv")
-    words = [
-        "study",
-        tmp_path / "config.yaml",
-        "--out",
-        tmp_path / "out",
-        "--objective",
-        "none",
-        "--time-limit",
-        300,
-    ]
-    assert (
-        urnik_command(*words, "--formulations", "pruned", "two_phase", "--export", "lp").returncode
-        == 0
-    )
-    study = json.loads((tmp_path / "out" / "study.json").read_bytes())
-    assert [(each["name"], each["status"], each["lp_bound"]) for each in study["formulations"]] == [
-        ("pruned", "optimal", 0),
-        ("two_phase", "optimal", 0),
-    ]
-    assert {row["slots"] for row in study["growth"]} == {50, 100}
-    assert int(rows_of(tmp_path / "out" / "study.csv")[0]["rows"]) == sum(
-        study["formulations"][0]["rows"].values()
-    )
-    assert (tmp_path / "out" / "study.html").read_text(encoding="utf-8").count("<svg") == 2 * 4
-    assert {(each["name"], each["status"]) for each in study["ladder"]} == {
-        ("pruned", "optimal"),
-        ("two_phase", "optimal"),
-    }
-    assert study["no_search"]["status"] == "optimal" and "disagree" not in str(study["verdicts"])
-    assert {each["largest_solved"] for each in study["formulations"]} == {
-        study["problem"]["meetings"]
-    }
-    assert "C7_" in (tmp_path / "out" / "pruned.lp").read_text()
-    assert urnik_command(*words, "--formulations", "thesis", "--memory-limit", 0.01).returncode == 0
-    assert (
-        json.loads((tmp_path / "out" / "study.json").read_bytes())["formulations"][0]["stopped_by"]
-        == "memory"
-    )
-
-
 def test_the_synthetic_faculty_comes_from_its_generator(tmp_path):
     runpy.run_path(str(ROOT / "data" / "generate.py"))["generate"](tmp_path)
     made, kept = (

@@ -1,70 +1,84 @@
+"""The parts of the data that the study solves."""
+
+from dataclasses import replace
+
 import pytest
 import urnik
 
-from pipeline.study import ladder
-from pipeline.study.shrinking import shrunk, with_last_days
-from stages.support.budget import Budget
-from stages.times.size import programmes
-from stages.timetable import Block
-from tests.helpers import seeds
-from tests.tiny import random_problem, timetables
+from pipeline.study.parts import with_end_of_week, with_meetings
+from pipeline.study.rungs import make_rung, meetings_in_order, rung_sizes, saved
+from pipeline.study.scarcity import kinds_of_room, make_levels, occupancy
+from pipeline.study.shrinking import has_a_timetable, shrunk
+from stages.formulations.measure import with_objective
+from stages.formulations.models import formulate
+from stages.problem import Meeting, Problem, Room, RuleRow, Weights
+from stages.week import Calendar
+from tests.helpers import ROOT, seeds
+from tests.tiny import optimum, random_problem, timetables
+
+
+def test_rungs_grow_by_half_and_stop_short_of_all(faculty):
+    assert rung_sizes(faculty) == [4, 6, 9, 14, 21, 32, 48, 72, 108, 162]
+    assert sorted(meetings_in_order(faculty)) == sorted(faculty.meeting)
 
 
 @pytest.mark.slow
-def test_rungs_grow_from_one_programme_and_contain_each_other(faculty):
-    rungs = [set(rung.meeting) for rung in ladder.rungs(faculty)]
-    assert rungs[0] in [set(ids) for ids in programmes(faculty)] and len(rungs) >= 4
-    assert all(
-        small < large
-        for small, large in zip(rungs, [*rungs[1:], set(faculty.meeting)], strict=True)
-    )
+@pytest.mark.parametrize("size", [4, 6, 14])
+def test_a_rung_keeps_a_choice_of_rooms_and_costs_something(faculty, size):
+    rung = make_rung(None, None, faculty, size)
+    assert rung.facts()["with_a_choice"] == size and rung.facts()["days"] < 5
+    assert formulate("thesis", rung.problem).size().rows["C7"] > 0
+    solved = urnik.solve(rung.problem, search=False, steps=10**6)
+    assert solved.status == "optimal" and solved.cost > 0
 
 
-def test_a_bound_above_another_formulations_cost_is_a_disagreement():
-    def attempts(cost, bound):
-        return [
-            {"meetings": 5, "cost": 7, "bound": 7},
-            {"meetings": 5, "cost": cost, "bound": bound},
-        ]
-
-    assert ladder.disagreements(attempts(7, 7)) == ladder.disagreements(attempts(None, 3)) == []
-    assert ladder.disagreements(attempts(8, 8)) == ladder.disagreements(attempts(None, None)) == [5]
+@pytest.mark.parametrize("path", ["configs/faculty.yaml", "tests/released/itc/toy.ctt"])
+def test_a_saved_rung_is_the_part_that_was_cut(path):
+    problem = urnik.load(ROOT / path).problem
+    part = shrunk(with_meetings(problem, meetings_in_order(problem)[:3]))
+    rung = saved("part", part)
+    assert rung.files and rung.problem == part
 
 
-@pytest.mark.slow
-def test_the_lower_rungs_are_smaller_all_round_and_cost_something(faculty):
-    for part in ladder.rungs(faculty)[:3]:
-        rung = shrunk(part, Budget())
-        assert len(rung.rooms) < 5 and len(rung.calendar.days) < 5
-        solved = urnik.solve(rung, search=False, time_limit=600)
-        assert solved.status == "optimal" and solved.cost > 0
+@pytest.mark.parametrize("seed", seeds(6))
+def test_a_saved_part_has_the_same_optimum(seed):
+    problem = random_problem(seed)
+    part = with_meetings(problem, list(problem.meeting))
+    rung = saved("part", part)
+    assert not rung.unsaved and optimum(rung.problem) == optimum(problem)
 
 
 @pytest.mark.parametrize("seed", seeds(20))
 def test_the_last_days_keep_their_rules_and_costs(seed):
     problem = random_problem(seed, open_days=5, blocks=2)
-    shorter = with_last_days(problem, 3)
+    shorter = with_end_of_week(problem, 3)
     for timetable, cost in timetables(problem):
         if all(block.day >= 2 for block in timetable):
-            moved = tuple(Block(*block)._replace(day=block.day - 2) for block in timetable)
+            moved = tuple(block._replace(day=block.day - 2) for block in timetable)
             verdict = urnik.check(shorter, moved)
             assert verdict.valid and verdict.cost == cost
 
 
-def test_each_step_gets_a_sentence_whoever_proves_what():
-    names = ("thesis", "pruned", "block_start", "two_phase")
-    sizes = ((1000, 9000), (780, 9000), (800, 100), (80, 50))
-    entries = [
-        {"name": name, "variables": {"x": variables}, "rows": {"C": rows}}
-        for name, (variables, rows) in zip(names, sizes, strict=True)
-    ]
-    proofs = (("block_start", 6, 2.0), ("two_phase", 6, 0.5), ("pruned", 6, None))
-    attempts = [{"name": n, "meetings": size, "proof_seconds": took} for n, size, took in proofs]
-    assert [text.partition(", ")[2] for text in ladder.gains(attempts, entries)] == [
-        "pruned has 22% fewer variables and as many rows, and proves no part in the time,"
-        " any more than thesis does.",
-        "block_start has 3% more variables and 90 times fewer rows, and proves 6 meetings in"
-        " 2.0 s, where pruned proves no part in the time.",
-        "two_phase has 10 times fewer variables and 50% fewer rows, and proves 6 meetings in"
-        " 0.5 s, where block_start takes 2.0 s.",
-    ]
+def test_a_later_day_keeps_its_hours():
+    calendar = Calendar(("Thu", "Fri"), 4, morning=0b0011, afternoon=0b1100)
+    problem = Problem(calendar, (Room("A", unavailable=0b0110_1001),), (Meeting("M", (1,)),))
+    later = with_end_of_week(problem, 2, late=1)
+    assert later.calendar.describe(later.rooms[0].unavailable) == "Thu 11:00-12:00; Fri 09:00-11:00"
+    assert (later.calendar.morning, later.calendar.afternoon) == (0b001, 0b110)
+
+
+def test_rooms_get_scarcer_until_there_is_no_timetable(faculty):
+    levels = [level.problem for level in make_levels(None, None, faculty)]
+    shares = [occupancy(level) for level in levels]
+    assert len(levels) == 6 and shares == sorted(set(shares))
+    assert [has_a_timetable(level) for level in levels] == [True] * 5 + [False]
+    assert all(kinds_of_room(level) > 1 for level in levels)
+    assert len({tuple(level.meeting) for level in levels}) == 1
+
+
+def test_the_objective_thesis_has_its_terms_alone(department):
+    rows = (RuleRow("max_days", lecturers=("*",), value=0, penalty=3),)
+    problem = with_objective(replace(department, rule_rows=rows, weights=Weights()), "thesis")
+    kept = {"room_cost": 1, "split_day": 2, "afternoon": 4, "friday_afternoon": 2, "overload": 5}
+    assert problem.weights == Weights.only(**kept, preference=1)
+    assert not problem.scopes
