@@ -3,7 +3,6 @@
 from dataclasses import replace
 from datetime import date
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from pipeline.errors import InputError
@@ -12,7 +11,7 @@ from pipeline.read.built.checking import sound_problem, sound_timetable
 from pipeline.read.built.fields import SETTINGS
 from pipeline.read.frames import is_a_frame
 from pipeline.read.project import Project, vouched_for
-from pipeline.read.timetable import read_frame, read_timetable
+from pipeline.read.timetable import read_frame
 from pipeline.settings import Settings
 from stages.itc19.instance import Instance
 from stages.messages import HowTo, Message
@@ -49,15 +48,13 @@ def project_of(given: Project | Problem, to_solve: bool = False) -> Project:
 def timetable_of(
     project: Project | Problem, given: Any, outdated: bool = False, field: str = "timetable"
 ) -> Timetable:
-    """From blocks, a frame or the path of a file.
-
-    An `outdated` frame or file may name meetings and rooms that are gone.
-    """
+    """From blocks or a frame. An `outdated` frame may name meetings and rooms that are gone."""
     project = project_of(project)
     if is_a_frame(given):
         return read_frame(given, project, outdated)
     if isinstance(given, str | PathLike):
-        return read_timetable(Path(given), project, outdated)
+        cause = Message("is a path; urnik.load_timetable reads a timetable from its file")
+        raise InputError(cause.at(kinds.at(field)))
     return sound_timetable(given, project.problem.calendar, field)
 
 
