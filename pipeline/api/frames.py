@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from pipeline.api.given import project_of, timetable_of
-from pipeline.errors import InputError
+from pipeline.api.given import check_meetings, project_of, timetable_of
 from pipeline.read.dangling import without_idle_names
 from pipeline.read.from_frames import project_from, project_with
 from pipeline.read.project import Project
@@ -12,7 +11,6 @@ from pipeline.read.timetable import read_frame
 from pipeline.write.files import timetable_table
 from pipeline.write.students import SECTION_COLUMNS, section_rows
 from pipeline.write.tables import tables_of
-from stages.messages import Message, Place, listed, quoted
 from stages.problem import Problem
 from stages.timetable import Timetable, as_chosen
 
@@ -41,9 +39,7 @@ def from_tables(config: Mapping[str, Any] | Project | Problem, /, **frames: Any)
 def _settled(project: Project | Problem, timetable: Timetable) -> tuple[Problem, Timetable]:
     project = project_of(project)
     timetable = timetable_of(project, timetable)
-    if unknown := sorted({block.meeting for block in timetable} - project.problem.meeting.keys()):
-        cause = Message("the problem has no meeting {ids}", ids=listed(map(quoted, unknown), 5))
-        raise InputError(cause.at(Place(key="timetable")))
+    check_meetings(project.problem, timetable)
     return as_chosen(project.problem, timetable), timetable
 
 

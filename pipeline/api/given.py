@@ -14,9 +14,9 @@ from pipeline.read.project import Project, vouched_for
 from pipeline.read.timetable import read_frame
 from pipeline.settings import Settings
 from stages.itc19.instance import Instance
-from stages.messages import HowTo, Message
+from stages.messages import HowTo, Message, listed, quoted
 from stages.problem import Problem
-from stages.timetable import Timetable
+from stages.timetable import Blocks, Timetable
 
 Where = str | PathLike[str]
 NO_TERM = HowTo(Message("the config has no 'term'"), Message("the term has no dates yet"))
@@ -58,10 +58,22 @@ def timetable_of(
     return sound_timetable(given, project.problem.calendar, field)
 
 
+def check_meetings(problem: Problem, blocks: Blocks, field: str = "timetable") -> None:
+    """For the functions that have nothing to say of a meeting that is gone."""
+    if unknown := sorted({block.meeting for block in blocks} - problem.meeting.keys()):
+        cause = Message("the problem has no meeting {ids}", ids=listed(map(quoted, unknown), 5))
+        raise InputError(cause.at(kinds.at(field)))
+
+
 def pinned(project: Project | Problem, timetable: Timetable) -> Problem:
     from stages.repair.making_room import with_fixed
 
-    return vouched_for(with_fixed(project_of(project, to_solve=True).problem, timetable.pins))
+    problem = project_of(project, to_solve=True).problem
+    check_meetings(problem, timetable.pins, "timetable.pins")
+    if early := [quoted(pin.meeting) for pin in timetable.pins if pin.start < 0]:
+        cause = Message("{ids} cannot be pinned before the day's first slot", ids=listed(early, 5))
+        raise InputError(cause.at(kinds.at("timetable.pins")))
+    return vouched_for(with_fixed(problem, timetable.pins))
 
 
 def settings_of(project: Project | Problem, **given: Any) -> Settings:

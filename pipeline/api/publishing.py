@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 from loguru import logger
 
-from pipeline.api.given import Where, check_since, competition_of, project_of, timetable_of
+from pipeline.api.given import (
+    Where,
+    check_meetings,
+    check_since,
+    competition_of,
+    project_of,
+    timetable_of,
+)
 from pipeline.api.judging import doubts
 from pipeline.read.project import Project
 from pipeline.report.publish import Publication
@@ -66,6 +73,7 @@ def report(
         return competition.report(timetable, Path(out))
     project = project_of(project)
     timetable = timetable_of(project, timetable)
+    check_meetings(project.problem, timetable)
     with publishing_into(Path(out)):
         publication = publication_of(project, timetable, Path(out), students, since)
         publication.summary = summary

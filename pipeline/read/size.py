@@ -6,7 +6,7 @@ from pipeline.errors import InputError
 from pipeline.read import limits
 from pipeline.read.choices import count_of_ways
 from stages.messages import Message, Place
-from stages.problem import Meeting
+from stages.problem import Meeting, Problem
 
 
 def _check(count: int, most: int, things: Message, place: Place) -> None:
@@ -30,3 +30,21 @@ def check_load(meetings: Sequence[Meeting], people: int, slots: int, place: Plac
     things = Message("attendances (blocks times their lecturers and groups)")
     _check(attendances, limits.ATTENDANCES, things, place)
     _check(starts, limits.STARTS, Message("blocks or people times slots of the week"), place)
+
+
+def check_whole(problem: Problem, place: Place) -> None:
+    """The readers check each of these as they go, before it can grow too large."""
+    people = len(problem.lecturers) + len(problem.groups)
+    check_counts(problem.block_count, len(problem.rooms), place)
+    check_load(problem.meetings, people, problem.calendar.slots, place)
+    scopes = (scope for row in problem.rule_rows for scope in problem.may_bind(row))
+    members = sum(max(1, len(scope.everything)) for scope in scopes)
+    _check(members, limits.RULE_MEMBERS, Message("meetings, summed over its rules"), place)
+    picked = {each.picks for each in problem.students} or {ids for ids, _ in problem.enrolments}
+    pairs = sum(len(ids) ** 2 // 2 for ids in picked)
+    _check(pairs, limits.SHARED_PICKS, Message("pairs of meetings that students pick"), place)
+    booked = sum(
+        len(row.dates) * max(1, len(row.rooms + row.lecturers + row.groups))
+        for row in problem.bookings
+    )
+    _check(booked, limits.BOOKED, Message("booked dates times rooms and people"), place)

@@ -71,7 +71,7 @@ def _meeting_cells(calendar: Calendar, meeting: Meeting) -> dict[str, Any]:
     # A bar makes a choice even of one candidate.
     choices = ("|".join(some) if some[1:] else f"{some[0]}|" for some in meeting.one_of)
     cells = vars(meeting) | {
-        "lecturers": (*meeting.sure_lecturers, *choices),
+        "lecturers": (*meeting.sure_lecturers, *choices) if meeting.one_of else meeting.lecturers,
         "no_room": "optional" if meeting.room_optional else meeting.no_room,
     }
     if meeting.week_choices:

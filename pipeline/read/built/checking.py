@@ -12,7 +12,7 @@ from pipeline.read.built.kinds import at, checked
 from pipeline.read.built.relations import faults_between_fields
 from pipeline.read.dangling import check_fixed_rooms, missing_ids, without_dangling_ids
 from pipeline.read.project import is_sound, vouched_for
-from pipeline.read.size import check_counts, check_load
+from pipeline.read.size import check_whole
 from stages.messages import Message
 from stages.problem import Problem
 from stages.timetable import Timetable
@@ -40,9 +40,7 @@ def _checked_problem(given: Problem) -> Problem:
     except InputError as error:  # there are too many
         faults.take(error)
     faults.raise_any()
-    people, whole = len(problem.lecturers) + len(problem.groups), at("problem")
-    check_counts(problem.block_count, len(problem.rooms), whole)
-    check_load(problem.meetings, people, problem.calendar.slots, whole)
+    check_whole(problem, at("problem"))
     return problem
 
 

@@ -58,6 +58,16 @@ def _of_wholes(problem: Problem) -> Found:
             )
 
 
+def _of_sections(problem: Problem) -> Found:
+    for meeting in (each for each in problem.meetings if each.section_of):
+        row, (whole, _, number) = f"meetings[{meeting.id!r}]", meeting.id.rpartition("/")
+        if whole != meeting.section_of or not number.isdecimal():
+            like = quoted(f"{meeting.section_of}/1")
+            yield f"{row}.id", Message("a section needs an id like {like}", like=like)
+        if meeting.limit is None and meeting.section_of in problem.places.sections:
+            yield f"{row}.limit", Message("is None, but the meeting's other sections have one")
+
+
 def _of_a_meetings_room(problem: Problem, meeting: Meeting) -> Found:
     for field in ("rooms", "features", "location", "room_optional"):
         if meeting.no_room and getattr(meeting, field):
@@ -79,6 +89,8 @@ def _of_a_meetings_choices(problem: Problem, meeting: Meeting) -> Found:
             yield "one_of", error.cause
     if not set(meeting.chosen) <= set(meeting.lecturers):
         yield "chosen", Message("names someone who is not among its lecturers")
+    elif meeting.chosen and problem.has_choices and not (meeting.one_of and problem.choices):
+        yield "chosen", Message("is filled in by Urnik; give a timetable its `choices` instead")
     is_to_be_chosen = meeting.week_choices and not problem.choices
     if is_to_be_chosen and meeting.weeks not in meeting.week_choices:
         yield "weeks", Message("must be one of its week_choices; or else clear those")
@@ -137,9 +149,11 @@ def _of_students(problem: Problem) -> Found:
             yield f"enrolments[{number}].meetings", cause
     for number, both in enumerate(problem.sections_with):
         known = [id for id in both if id in sections or id in cut or id in problem.meeting]
-        counts = {len(sections.get(id, ())) for id in both}
-        if len(known) == 2 and (both[0] == both[1] or 0 in counts or len(counts) > 1):
-            cause = Message("needs two meetings that have a limit and as many sections")
+        ours, theirs = ([own.removeprefix(id) for own in sections.get(id, ())] for id in both)
+        if len(known) == 2 and (both[0] == both[1] or not ours or ours != theirs):
+            cause = Message(
+                "needs two meetings that have a limit, and sections of the same numbers"
+            )
             yield f"sections_with[{number}]", cause
 
 
@@ -176,4 +190,5 @@ def faults_between_fields(problem: Problem) -> Found:
         yield from _under(f"rule_rows[{number}]", _of_a_rule(row))
     for find in (_of_rooms, _of_wholes, _of_fixed_and_forbidden, _of_waivers, _of_students):
         yield from find(problem)
+    yield from _of_sections(problem)
     yield from _of_dates(problem)

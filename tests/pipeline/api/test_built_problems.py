@@ -80,6 +80,7 @@ def faults_of(function, *given, **keywords):
         (("meetings", 0, "size"), None, "meetings['X'].size: None is not"),
         (("meetings", 0, "weeks"), 2, "meetings['X'].weeks: has bit 1 set"),
         (("meetings", 0, "one_of"), (("L1",),), "meetings['X'].one_of: 'L1' would have to take"),
+        (("meetings", 0, "section_of"), "W", "meetings['X'].id: a section needs an id like 'W/1'"),
         (("calendar", "slots_per_day"), 63, "calendar.slots_per_day: 63 is not"),
         (("calendar", "slots_per_day"), 20, "calendar.slots_per_day: 20 slots run past midnight"),
         (("calendar", "days"), ("Mon", "mon"), "calendar.days: names a day twice"),
@@ -181,6 +182,15 @@ def test_settings_have_the_limits_of_the_flags(name, value):
 def test_a_fault_in_a_timetable_names_its_block(timetable, start):
     [fault] = faults_of(urnik.check, SMALL, timetable)
     assert fault.startswith(start)
+
+
+def test_a_meeting_that_is_gone_is_neither_reported_nor_pinned(tmp_path):
+    gone = (Block("Z", 0, 0, 1, "A"),)
+    assert faults_of(urnik.report, SMALL, gone, tmp_path) == (
+        "timetable: the problem has no meeting 'Z'",
+    )
+    [fault] = faults_of(urnik.repair, SMALL, Timetable(gone, pins=gone))
+    assert fault.startswith("timetable.pins: ")
 
 
 def test_blocks_may_be_plain_tuples_of_any_numbers():

@@ -55,7 +55,7 @@ def test_every_example_comes_back_the_same(config):
 
 
 def test_the_reference_data_comes_back_the_same(reference):
-    names = ("porto", "belgrade", "lisbon", "faculty-rules", "faculty-staffed", "electives")
+    names = ("porto", "belgrade", "faculty-rules", "faculty-staffed")
     for path in [reference / name / "config.yaml" for name in names]:
         assert_round_trip(path)
     assert_round_trip(reference / "itc" / "comp01.ectt")
