@@ -29,7 +29,7 @@ from pipeline.run.incumbent import Incumbent
 from pipeline.run.result import Result
 from pipeline.storage.whole import replace_whole
 from pipeline.write.checkpoint import Checkpoint
-from stages.messages import Message, Named
+from stages.messages import Message, Named, listed
 from stages.problem import Problem
 from stages.problem.pins import Pin
 from stages.support.budget import Budget
@@ -126,6 +126,9 @@ def _solved(working: Working, task: Task, clock: Clock) -> Outcome:
         "changes": changes_in_words(problem, timetable, result.blocks) if has_mended else [],
         "studentMoves": moves_of_students(problem, timetable, result.blocks) if has_mended else [],
         "fewestMoves": result.fewest_moves_proven,
+        "fewestMovesWith": listed(result.fewest_moves_with),
+        "moreMoves": result.more_moves and result.more_moves.message,
+        "nextStep": result.next_step and result.next_step.message,
         "conflicts": conflicts_shown(working.reading, result.conflicts, timetable),
         "unplaced": [
             {"name": Named("meeting", each.meeting), "reason": each.message}

@@ -11,7 +11,7 @@ from pipeline.read.values import items, loose_key
 from stages.explain import ways_out
 from stages.explain.conflicts import Conflict
 from stages.explain.diagnosis import Finding
-from stages.explain.edits import Cell, Waive
+from stages.explain.edits import Cell, Move, Waive
 from stages.messages import Message
 from stages.problem import Problem, Requirement, RuleRow, Waiver
 from stages.problem.pins import Pin
@@ -115,13 +115,17 @@ def _ways(reading: Reading, conflict: Conflict, blocks: Blocks) -> list[dict[str
     # Dropping a meeting is the last resort.
     for way in sorted(conflict.ways_out, key=_drops_a_meeting):
         edit, cell = way.edits[0], way.edits[0].cell
-        if isinstance(edit, Waive):
+        if isinstance(edit, Waive) and len(way.edits) == 1:
             if not reading.has_tables:
                 continue
             exceptions[way.message] = _allowing(reading.project.problem, edit.waiver, conflict)
         if isinstance(cell.key, Pin):
             number = list(blocks).index(Block(*astuple(cell.key)))
             ways[way.message] = {"table": "adjust", "row": number, "column": cell.key.room}
+        elif isinstance(edit, Move):
+            number = list(blocks).index(edit.old)
+            room = edit.old.room if edit.old.room in reading.project.problem.room else ""
+            ways[way.message] = {"table": "adjust", "row": number, "column": room}
         elif way.message not in ways:
             ways[way.message] = place_of(reading, cell) if reading.has_tables else None
     ways = ways or dict.fromkeys(each.remedy for each in conflict.statements if each.remedy)
@@ -139,5 +143,6 @@ def conflicts_shown(
         if twin := next((each for each in shown if ways and each["ways"] == ways), None):
             twin["reasons"] = list(dict.fromkeys([*twin["reasons"], *reasons]))
         else:
-            shown.append({"reasons": reasons, "ways": ways, "caveat": conflict.caveat})
+            about = {"caveat": conflict.caveat, "roomless": conflict.roomless}
+            shown.append({"reasons": reasons, "ways": ways} | about)
     return shown

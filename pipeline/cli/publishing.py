@@ -24,6 +24,7 @@ from pipeline.record.ledger import Ledger
 from pipeline.report.predecessor import published_in
 from pipeline.report.publish import Publication, failure
 from pipeline.run.clock import Clock
+from pipeline.shell import shell_word
 from pipeline.write.checkpoint import Checkpoint
 from pipeline.write.output import BEST_SO_FAR, RESULTS, Output, deliver, publishing_into
 from stages.checker import check
@@ -103,6 +104,24 @@ def _result(options: Namespace, project: Project, old: Timetable, clock: Clock) 
             return api.reschedule(project, old, out=options.out, since=options.since, **timing)
     flags = {name: getattr(options, name) for name in ("seed", "workers", "steps")}
     return api.solve(project, search=False if options.no_search else None, **flags, **timing)
+
+
+def _to_paste(options: Namespace, command: str) -> str:
+    """Another mending command for the same files."""
+    words = ["urnik", command, options.problem, "--timetable", options.timetable]
+    words += ["--out", options.out]
+    if options.since and command != "section":
+        words += ["--from", options.since]
+    if options.time_limit:
+        words += ["--time-limit", f"{options.time_limit:g}"]
+    switches = {
+        "--free": options.free and command == "rooms",
+        "--students": options.students,
+        "--no-report": options.no_report,
+        "--strict": options.strict,
+    }
+    words += [flag for flag, is_on in switches.items() if is_on]
+    return " ".join(map(shell_word, words))
 
 
 def _exit_status(result: "Result") -> int:
@@ -197,6 +216,8 @@ class Solving:
         crowded = [doubt.message for doubt in result.warnings if doubt.rule == "seats"]
         if options.strict and crowded:  # which is known only once there are rooms
             raise InputError(*crowded)
+        if step := result.next_step:
+            result.next_step = step._replace(line=_to_paste(options, step.command))
         deadline = time.monotonic() + limit + GRACE_SECONDS - result.seconds
         publication = Publication.of_result(project, result, options.out, options.students)
         files = publication.write(_reports(options, publication, deadline))
@@ -216,7 +237,7 @@ class Solving:
             say("Make exceptions.csv your table 'exceptions'.")
         if publication.students:
             say(show_publication.for_upload(self.options.problem, self.options.out, files))
-        say(*show.doubts(publication.timetable.warnings))
+        say(*show.next_step(result), *show.doubts(publication.timetable.warnings))
 
 
 def _summary_beside(timetable: Path) -> dict[str, Any] | None:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pipeline.record.lessons import DETAILS, ChangeRow
+from pipeline.run.outlook import NO_MORE_MOVES, TIMES
 from pipeline.write.output import top_names
 from stages.checker import Verdict
 from stages.checker.judgement import judgement
@@ -21,8 +22,11 @@ if TYPE_CHECKING:
     from pipeline.run.advising import Advice
     from pipeline.run.result import Result
     from stages.explain.conflicts import Conflict
+    from stages.explain.wording import Statement
 
 MOST_LINES = 15
+MOST_ROOMLESS = 3  # blocks, in one conflict of `rooms`
+MOST_CONFLICTS = 4  # of `rooms`
 MOST_FAULTS = 50  # of an ITC-2019 instance or solution
 REPAIR_FIRST = "Run 'urnik repair' first."
 
@@ -131,7 +135,23 @@ def _sentence(message: Message) -> str:
     return f"{text[0].upper()}{text[1:]}."
 
 
+def _with_its_ways(statement: "Statement") -> str:
+    way = f"\n      Way out: {statement.way_out}" if statement.way_out else ""
+    return f"  - {statement.text}{way}"
+
+
+def _lack_of_rooms(number: int, found: "Conflict") -> str:
+    lines = [f"Conflict {number}: no room for {counted(found.roomless, 'block')} at these times."]
+    told = [_with_its_ways(statement) for statement in found.statements]
+    lines += some(told, "summary.json", len(told) - found.roomless + MOST_ROOMLESS)
+    if found.caveat:
+        lines.append(f"  {_sentence(found.caveat)}")
+    return "\n".join(lines)
+
+
 def conflict(number: int, found: "Conflict") -> str:
+    if found.roomless:
+        return _lack_of_rooms(number, found)
     is_minimal = found.minimal or len(found.statements) == 1
     doubt = "" if is_minimal else " (the set may not be minimal)"
     lines = [f"Conflict {number}: these cannot all hold{doubt}."]
@@ -157,9 +177,14 @@ def solution(found: "Result") -> list[str]:
     return [f"{found.status}: {outcome}", costs(found.costs)]
 
 
+def _with(given: Sequence[Message]) -> str:
+    """What a proof takes as given."""
+    return f" with {listed(given)}" if given else ""
+
+
 def _outcome(found: "Result") -> str:
     if found.status == "infeasible":
-        times_were_given = found.conflicts and not found.conflicts[0].meetings
+        times_were_given = any(each.roomless or not each.meetings for each in found.conflicts)
         return (
             "No timetable exists with these times." if times_were_given else "No timetable exists."
         )
@@ -170,6 +195,7 @@ def _outcome(found: "Result") -> str:
         proof = "proven least"
     elif found.cost and found.changes is None:
         proof += f", gap {1 - (found.bound or 0) / found.cost:.0%}"
+    proof += _with(found.least_with)
     return f"a valid timetable of cost {found.cost:,} ({proof}), in {found.seconds:.1f} s."
 
 
@@ -227,27 +253,49 @@ def changes(rows: Sequence[ChangeRow]) -> list[str]:
 
 
 def _changes(found: "Result") -> list[str]:
-    proof = "proven least" if found.fewest_moves_proven else "not proven least"
+    proof = "not proven least"
+    if found.fewest_moves_proven:
+        proof = f"proven least{_with(found.fewest_moves_with)}"
+    elif found.timetable and TIMES in found.least_with and NO_MORE_MOVES not in found.least_with:
+        proof = "the cost came first"
     lines = [f"{counted(found.moved or 0, 'block')} moved ({proof})."]
     weekly = (row for row in found.change_rows() if "old_date" not in row)
     if sum(row["change"] in ("room", "time") for row in weekly) != found.moved:
         lines.append(
             "The timetable that was given is not the one last published. Against that one:"
         )
-    return lines + changes(found.change_rows())
+    lines += changes(found.change_rows())
+    if more := found.more_moves:
+        lines.append(_sentence(more.message) + (" Add --free for that." if more.saving else ""))
+    return lines
 
 
 def _what_cannot_be_kept(found: "Result") -> list[str]:
     given = [each.statements[0] for each in found.conflicts if not each.meetings]
     if not given:
         return []
-    advice = "Run 'urnik repair' instead, which may change times."
-    if all(statement.rule == "sections" for statement in given):
-        advice = "Run 'urnik section' first."
     heading = "The given times break these rules, whatever the rooms:"
     if found.problem.has_choices:
         heading = "What this command must keep breaks these rules:"
-    return [heading, *some(_by_rule(given), "summary.json"), advice]
+    advice = [] if found.next_step else [REPAIR_FIRST]
+    return [heading, *some(_by_rule(given), "summary.json"), *advice]
+
+
+def next_step(found: "Result") -> list[str]:
+    if not (step := found.next_step):
+        return []
+    return [
+        f"Next: {step.message}.",
+        f"{'Then run' if step.exists is False else 'Run'}: {step.line}",
+    ]
+
+
+def _unplaced(found: "Result") -> list[str]:
+    heading = f"partial.csv leaves out {counted(len(found.unplaced), 'block')}:"
+    if any(each.roomless for each in found.conflicts):  # which have given the reasons
+        return [f"{heading} {listed(dict.fromkeys(each.meeting for each in found.unplaced))}."]
+    lines = [f"  {b.meeting} ({counted(b.length, 'slot')}): {b.reason}" for b in found.unplaced]
+    return [heading, *some(lines, "summary.json")]
 
 
 def result(found: "Result", conflicts_shown: int = 0) -> str:
@@ -256,16 +304,14 @@ def result(found: "Result", conflicts_shown: int = 0) -> str:
         for n, each in enumerate(found.conflicts, 1)
         if n > conflicts_shown and each.meetings
     ]
+    if any(each.roomless for each in found.conflicts):
+        lines = some(lines, "summary.json", MOST_CONFLICTS)
     prefix = "Interrupted. " if found.interrupted else ""
     lines.append(f"{prefix}{found.status}: {_outcome(found)}")
     if found.timetable is None and found.partial is None:
         return "\n".join(lines + _what_cannot_be_kept(found))
     if found.unplaced:
-        lines.append(f"partial.csv leaves out {counted(len(found.unplaced), 'block')}:")
-        lines += some(
-            [f"  {b.meeting} ({counted(b.length, 'slot')}): {b.reason}" for b in found.unplaced],
-            "summary.json",
-        )
+        lines += _unplaced(found)
     lines += [f"Hardest {role}: {listed(ids)}" for role, ids in found.hardest.items() if ids]
     if found.timetable is not None:
         lines += [costs(found.costs), *judged(found.judged)]

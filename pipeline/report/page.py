@@ -28,8 +28,15 @@ INDEX_PAGE = b"""<!doctype html>
 <noscript><meta http-equiv="refresh" content="0; url=timetable.html"></noscript>
 <a href="timetable.html">timetable.html</a>
 """
-_OF_A_RUN = ("status", "bound", "seconds", "history", "unplaced", "conflict")
-_OF_A_REPAIR = ("changes", "moved", "fewest_moves_proven")
+_OF_A_RUN = ("status", "bound", "least_with", "seconds", "history", "unplaced", "conflict")
+_OF_A_REPAIR = (
+    "changes",
+    "moved",
+    "fewest_moves_proven",
+    "fewest_moves_with",
+    "more_moves",
+    "next_step",
+)
 
 
 def _room_use(problem: Problem, timetable: Timetable, week: Week) -> dict[str, Any]:

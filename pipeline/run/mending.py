@@ -3,10 +3,11 @@
 import math
 from dataclasses import replace
 
-from pipeline.run import schedule
+from pipeline.run import outlook, schedule
 from pipeline.run.clock import Clock
 from pipeline.run.first_run import load_search, with_usable_search
 from pipeline.run.incumbent import Incumbent
+from pipeline.run.outlook import MoreMoves, NextStep
 from pipeline.run.result import Result
 from pipeline.run.run import Run
 from pipeline.run.solving import too_late, workers_for
@@ -14,20 +15,23 @@ from pipeline.run.weekly import Weekly
 from pipeline.run.workers import Workers
 from pipeline.settings import Settings
 from stages.bound.prove import certain_bound
-from stages.checker import check
+from stages.checker import Broken, check
 from stages.domains import Domains, Option
 from stages.explain.conflicts import Conflict
 from stages.explain.roomless import explain_roomless
 from stages.explain.wording import Statement
 from stages.messages import HowTo, Message
 from stages.problem import Problem
-from stages.repair import tasks
+from stages.repair import other_times, room_conflicts, tasks
 from stages.repair.mover import Moved
+from stages.repair.other_times import AtAnyTimes
 from stages.support.budget import Budget, OutOfTime
 from stages.support.changes import changes
 from stages.timetable import Blocks, Timetable
 from stages.week import bits
 
+BRIEF_SECONDS = 2.0  # or this share of the time that the answer took:
+BRIEF_SHARE = 0.3
 TIMES_MUST_CHANGE = Message(
     "these times cannot be kept; {how}",
     how=HowTo(
@@ -64,42 +68,97 @@ def _note_changes(result: Result, old: Blocks, moved: Moved) -> Result:
     return result
 
 
+def _briefly(workers: Workers) -> Budget:
+    """For what is said beside the answer, which must not keep that waiting for long."""
+    return workers.budget.at_most(max(BRIEF_SECONDS, BRIEF_SHARE * workers.incumbent.seconds))
+
+
+def _next_step(workers: Workers, domains: Domains, start: Blocks, then: str) -> NextStep:
+    """`then` is the command that follows a change to the tables."""
+    incumbent = workers.incumbent
+    if not (incumbent.latest(AtAnyTimes) or workers.interrupted or workers.budget.spent):
+        with workers:
+            workers.finish(workers.thread(_briefly(workers), other_times.decide, domains, start))
+    if not (known := incumbent.latest(AtAnyTimes)):
+        return outlook.PERHAPS_REPAIR
+    return outlook.SURELY_REPAIR if known.exists else outlook.tables_first(known.why_not, then)
+
+
+def _times_cannot_stay(
+    workers: Workers, domains: Domains, old: Blocks, broken: list[Broken]
+) -> Result:
+    workers.incumbent.proved("rooms", math.inf)
+    lines = (Statement(each.rule, each.ids, each.message, TIMES_MUST_CHANGE) for each in broken)
+    conflicts = [Conflict((), (), (line,), minimal=True) for line in lines]
+    next_step = _next_step(workers, domains, old, then="repair")
+    result = Result.of(workers.incumbent, workers.interrupted)
+    return replace(result, partial=None, conflicts=conflicts, changes=[], next_step=next_step)
+
+
+def _without_rooms(workers: Workers, domains: Domains, old: Blocks) -> Result:
+    """It has conflicts only if it is proven that no rooms place more blocks."""
+    incumbent, partial = workers.incumbent, workers.incumbent.partial.blocks
+    left_out = explain_roomless(domains, old, partial)
+    if incumbent.infeasible and not (workers.interrupted or workers.budget.spent):
+        budget, work = workers.budget.share(0.9), room_conflicts.explain
+        with workers:
+            workers.finish(workers.thread(budget, work, domains, old, partial, left_out))
+    explained = incumbent.latest(room_conflicts.Explained) or room_conflicts.untried(left_out)
+    next_step = (
+        _next_step(workers, domains, partial, then="rooms") if incumbent.infeasible else None
+    )
+    return replace(
+        Result.of(incumbent, workers.interrupted),
+        unplaced=[each.unplaced for each in explained.left_out],
+        conflicts=explained.conflicts if incumbent.infeasible else [],
+        least_with=(outlook.TIMES, *outlook.pins_of(domains.problem)),
+        next_step=next_step,
+    )
+
+
+def _more_moves(workers: Workers, old: Blocks, least: int) -> MoreMoves | None:
+    """None if the time ran out before a saving was either found or ruled out.
+
+    No rooms at these times cost less than `least`.
+    """
+    incumbent, problem = workers.incumbent, workers.incumbent.problem
+    new, cost = incumbent.blocks.blocks, int(incumbent.cost)
+    if cost > least and not (workers.interrupted or workers.budget.spent):
+        with workers:
+            workers.finish(workers.thread(_briefly(workers), tasks.move_more, problem, old, new))
+    found = incumbent.latest(tasks.Cheapest) or tasks.Cheapest(new, math.inf)
+    verdict = check(problem, found.timetable)
+    is_proven = not found.cost_gap or verdict.cost == least
+    if not verdict.valid or not (verdict.cost < cost or is_proven):
+        return None
+    moved = sum(change.is_move for change in changes(problem, old, found.timetable))
+    return MoreMoves(cost - verdict.cost, verdict.cost, moved, is_proven)
+
+
 def redo_rooms(
     problem: Problem, old: Timetable, settings: Settings, clock: Clock, free: bool
 ) -> Result:
     workers, domains = workers_for(Weekly, problem, settings, clock), Domains(problem)
     incumbent = workers.incumbent
     if broken := tasks.broken_by_times(problem, old):
-        incumbent.proved("rooms", math.inf)
-        conflicts = [
-            Conflict(
-                (), (), (Statement(each.rule, each.ids, each.message, TIMES_MUST_CHANGE),), True
-            )
-            for each in broken
-        ]
-        return replace(Result.of(incumbent, False), partial=None, conflicts=conflicts, changes=[])
+        return _times_cannot_stay(workers, domains, old, broken)
     with workers:
         workers.finish(workers.thread(workers.budget, tasks.redo_rooms, problem, old, free))
     moved = incumbent.latest(Moved) or Moved(())
     incumbent.found("rooms", moved.timetable)
-    if incumbent.timetable is not None:
-        incumbent.proved(
-            "rooms",
-            max(
-                incumbent.cost - moved.cost_gap, _least_at_these_times(domains, incumbent.timetable)
-            ),
-        )
-    elif moved.fewest_unplaced:
-        incumbent.proved("rooms", math.inf)
-    result = Result.of(incumbent, workers.interrupted)
+    if incumbent.timetable is None:
+        if moved.fewest_unplaced:
+            incumbent.proved("rooms", math.inf)
+        return _note_changes(_without_rooms(workers, domains, old), old, moved)
+    least = _least_at_these_times(domains, incumbent.timetable)
+    incumbent.proved("rooms", max(incumbent.cost - moved.cost_gap, least))
+    more_moves = None if free else _more_moves(workers, old, least)
+    result = replace(Result.of(incumbent, workers.interrupted), more_moves=more_moves)
+    result.least_with = (outlook.TIMES, *outlook.pins_of(problem))
+    if not free:
+        result.least_with += (outlook.NO_MORE_MOVES,)
     if result.status == "optimal" and not (free or moved.fewest_moves):
         result.status = "feasible"
-    if result.partial is not None:
-        roomless = explain_roomless(domains, old, result.partial)
-        result.unplaced = [block for block, _ in roomless]
-        if result.status == "infeasible":
-            causes = dict.fromkeys(cause for _, cause in roomless)
-            result.conflicts = [Conflict((), (), (cause,), minimal=False) for cause in causes]
     return _note_changes(result, old, moved)
 
 
@@ -129,7 +188,7 @@ def repair(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -
     if incumbent.timetable is None and moved.fewest_unplaced:
         incumbent.proved("times", math.inf)
     incumbent.proved("bound", certain_bound(model.domains))
-    result = model.result()
+    result = replace(model.result(), least_with=outlook.pins_of(problem))
     if result.status == "optimal" and not moved.fewest_moves:
         result.status = "feasible"
     return _note_changes(result, old, moved)

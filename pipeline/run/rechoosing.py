@@ -5,7 +5,7 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from pipeline.run import mending, schedule, solving
+from pipeline.run import mending, outlook, schedule, solving
 from pipeline.run.choosing import Choosing
 from pipeline.run.clock import Clock
 from pipeline.run.first_run import load_sectioning
@@ -69,10 +69,19 @@ def redo_rooms(
     settled = as_chosen(problem, old)
     of_times = check(settled.plain, tuple(old)).broken
     if broken := [each for each in check(settled, old).broken if each not in of_times]:
-        return _refused(settled, broken, clock)
-    return _of_the_whole(
-        mending.redo_rooms(settled.plain, Timetable(old.blocks), settings, clock, free), settled
-    )
+        only_sections = all(each.rule == "sections" for each in broken)
+        next_step = outlook.SECTION_FIRST if only_sections else outlook.PERHAPS_REPAIR
+        return replace(_refused(settled, broken, clock), next_step=next_step)
+    plain = mending.redo_rooms(settled.plain, Timetable(old.blocks), settings, clock, free)
+    result, chosen = _of_the_whole(plain, settled), outlook.choices_of(problem)
+    sections = (outlook.SECTIONS,) if problem.students else ()
+    result.least_with = (*chosen, *sections, *plain.least_with)
+    result.more_moves = None
+    if (more := plain.more_moves) and result.cost is not None:  # the choices have costs too
+        result.more_moves = more._replace(cost=result.cost - more.saving)
+    if chosen and result.next_step and result.next_step.exists is False:
+        result.next_step = outlook.PERHAPS_REPAIR  # other choices may have a timetable
+    return result
 
 
 def _resectioned(workers: Workers, problem: Problem, old: Timetable) -> Resectioned | None:
@@ -126,6 +135,7 @@ def section(problem: Problem, old: Timetable, settings: Settings, clock: Clock) 
             workers, lack or ([found.lack(problem)] if found else [])
         )
     result.fewest_moves_proven = True
+    result.least_with = (outlook.TIMES, outlook.ROOMS, *outlook.choices_of(problem))
     if result.timetable is not None:
         result.students_changed = problem.places.changed(
             problem.students, had.sections, result.timetable.choices.sections
@@ -233,6 +243,7 @@ def repair(problem: Problem, old: Timetable, settings: Settings, clock: Clock) -
     if result.timetable is not None:
         result.status = "optimal" if repairing.is_proven and not result.cost else "feasible"
     result.history = [moment._replace(bound=0) for moment in result.history]
+    result.least_with = outlook.pins_of(problem)
     result.stages = [replace(stage, proved=None) for stage in result.stages]
     result.seconds, result.interrupted = workers.incumbent.seconds, workers.interrupted
     result.changes, result.fewest_moves_proven = (

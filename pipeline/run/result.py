@@ -9,6 +9,7 @@ from typing import Any, Self
 from pipeline.record.lessons import ChangeRow
 from pipeline.run.fingerprint import fingerprint
 from pipeline.run.incumbent import Incumbent, Moment, Stage
+from pipeline.run.outlook import NO_MORE_MOVES, MoreMoves, NextStep
 from stages.bound.prove import certain_bound
 from stages.checker import price
 from stages.checker.judgement import judgement
@@ -18,7 +19,7 @@ from stages.domains import Domains
 from stages.explain.conflicts import Conflict
 from stages.explain.diagnosis import Finding
 from stages.explain.unplaced import Unplaced
-from stages.messages import Doubt
+from stages.messages import Doubt, Message, listed
 from stages.problem import Alteration, Problem
 from stages.support.changes import Change
 from stages.support.rounds import Round
@@ -56,6 +57,10 @@ class Result:
     clashes: list[Clash] = field(default_factory=list, repr=False)  # faults on single dates
     mended: "Mended | None" = field(default=None, repr=False)  # by `reschedule`
     students_changed: int | None = None  # by `section`
+    # What its bound takes as given, such as the times. With nothing, it holds for all timetables.
+    least_with: tuple[Message, ...] = field(default=(), repr=False)
+    more_moves: MoreMoves | None = field(default=None, repr=False)  # these two by `rooms`
+    next_step: NextStep | None = field(default=None, repr=False)
 
     @classmethod
     def of(cls, incumbent: Incumbent, interrupted: bool) -> Self:
@@ -126,6 +131,11 @@ class Result:
     def moved(self) -> int | None:
         return None if self.changes is None else sum(change.is_move for change in self.changes)
 
+    @property
+    def fewest_moves_with(self) -> tuple[Message, ...]:
+        """What the proof of the fewest moves takes as given."""
+        return tuple(each for each in self.least_with if each != NO_MORE_MOVES)
+
     def change_rows(self) -> list[ChangeRow]:
         """The rows of changes.csv. Unlike `changes`, they include other people, weeks and names."""
         return self.notices
@@ -143,6 +153,7 @@ class Result:
             "cost": self.cost,
             "costs": self.costs,
             "bound": self.bound,
+            "least_with": str(listed(self.least_with)),
             "seconds": round(self.seconds, 2),
             "first_valid_seconds": self.first_valid_seconds and round(self.first_valid_seconds, 3),
             "stages": [
@@ -166,9 +177,13 @@ class Result:
             summary |= {
                 "moved": self.moved,
                 "fewest_moves_proven": self.fewest_moves_proven,
+                "fewest_moves_with": str(listed(self.fewest_moves_with)),
+                "more_moves": self.more_moves and self.more_moves.as_json(),
             }
         if self.changes is not None or self.notices:
             summary["changes"] = self.change_rows()
+        if self.next_step:
+            summary["next_step"] = self.next_step.as_json()
         if self.students_changed is not None:
             summary["students_changed"] = self.students_changed
         if self.mended:

@@ -132,7 +132,9 @@ def student_files(
 
 def for_students(summary: dict[str, Any]) -> dict[str, Any]:
     unplaced = [block | {"reason": ""} for block in summary["unplaced"]]
-    return summary | {key: type(summary[key])() for key in PRIVATE} | {"unplaced": unplaced}
+    # The next step has the office's paths, and may say when someone is away.
+    shown = {key: value for key, value in summary.items() if key != "next_step"}
+    return shown | {key: type(summary[key])() for key in PRIVATE} | {"unplaced": unplaced}
 
 
 def timetable_files(

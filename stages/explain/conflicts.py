@@ -47,6 +47,8 @@ class Conflict(Fact):
     minimal: bool
     ways_out: tuple[WayOut, ...] = ()  # those that the statements name, as edits
     ran_out: bool = False  # of time, before every way out was tried
+    # Where it holds only at given times: its last so many lines are each a block without a room.
+    roomless: int = 0
 
     @property
     def caveat(self) -> Message:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from stages.explain import recutting
 from stages.problem import Lecturer, Meeting, Picks, Problem, Room, Waiver
+from stages.timetable import Block
 
 
 class Cell(NamedTuple):
@@ -59,7 +60,26 @@ class Waive(NamedTuple):
         return Cell("waivers", self.waiver)
 
 
-AnyEdit = Edit | RoomLike | LecturerFor | Waive
+class NewRoom(NamedTuple):
+    room: Room
+
+    @property
+    def cell(self) -> Cell:
+        return Cell("rooms", self.room.id)
+
+
+class Move(NamedTuple):
+    """A change to the timetable, which leaves the tables as they are."""
+
+    old: Block
+    new: Block
+
+    @property
+    def cell(self) -> Cell:
+        return Cell("timetable", self.old)
+
+
+AnyEdit = Edit | RoomLike | LecturerFor | Waive | NewRoom | Move
 
 
 def without_meetings(problem: Problem, ids: Iterable[str]) -> Problem:
@@ -128,6 +148,10 @@ def _after(problem: Problem, edit: AnyEdit) -> Problem:
             return replace(problem, waivers=(waiver, *problem.waivers))  # the first counts
         case LecturerFor():
             return _with_a_lecturer(problem, edit)
+        case NewRoom(room):
+            return replace(problem, rooms=(*problem.rooms, room))
+        case Move():
+            return problem
     return _after_an_edit(problem, edit)
 
 

@@ -1,43 +1,75 @@
 """Why a block with a given time has no room, and when it could have one."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from functools import reduce
+from itertools import filterfalse, islice
+from operator import or_
 
 from stages.domains import Domains, Kind, Option
 from stages.domains.options import Taken, held_in_place
+from stages.explain.losses import Losses, losses_of
 from stages.explain.obstacles import why_no_room
 from stages.explain.unplaced import Unplaced, in_first_room, objector
 from stages.explain.wording import Statement
 from stages.messages import Message, listed
 from stages.problem import Meeting, Problem, weeks_meet
 from stages.rooms.sweep import crowd_in
-from stages.support.phrases import about, meetings_named, place_named
+from stages.support.phrases import about, joined, meetings_named, place_named
 from stages.support.sentences import sentence
 from stages.timetable import Block, Blocks
 
 NEAREST = 3
 
 
-def _crowd(domains: Domains, wanted: Option, placed: list[Option]) -> Statement | None:
-    """More blocks in one slot than the rooms that they may use."""
-    calendar = domains.calendar
-    for slot in wanted.slots:
+@dataclass(frozen=True, eq=False)
+class Roomless:
+    kind: Kind
+    block: Block  # as it was given
+    when: str
+    cause: Statement
+    rivals: Blocks  # the given blocks that have too few rooms between them, this one first
+    losses: Losses  # of rooms, that have led to this
+    instead: Message
+
+    @property
+    def line(self) -> Statement:
+        """In a conflict, where the losses have lines of their own."""
+        key = "{meeting} has no room on {when}: {cause}"
+        said = about(self.block.meeting, key, when=self.when, cause=self.cause.message)
+        return self.cause._replace(message=said)
+
+    @property
+    def unplaced(self) -> Unplaced:
+        causes = joined([*(loss.message for loss in self.losses), self.cause.message, self.instead])
+        said = Message("{when}: {causes}", when=self.when, causes=causes)
+        return Unplaced(self.block.meeting, self.block.length, said)
+
+
+def _crowd(domains: Domains, wanted: Option, placed: list[Option]) -> tuple[int, list[Option]]:
+    """A slot with more blocks than the rooms that they may use, and those blocks, if any."""
+    for slot in wanted.slots if wanted.rooms else ():
         there = (option for option in placed if slot in option.slots)
         freed = (each._replace(rooms=domains.rooms_at(*each.start)) for each in there)
         rivals = [wanted, *freed]
         if crowded := [rivals[index] for index in crowd_in(domains, rivals)]:
-            ids = [option.kind.meeting.id for option in crowded]
-            rooms = dict.fromkeys(id for option in crowded for id in domains.room_ids(option.rooms))
-            day, start = divmod(slot, calendar.slots_per_day)
-            key = "one of {n} rooms ({rooms})" if len(rooms) > 1 else "the one room {rooms}"
-            said = Message(
-                "{n} blocks on {when} ({meetings}) need {rooms}",
-                n=len(ids),
-                when=f"{calendar.days[day]} {calendar.time(start)}",
-                meetings=meetings_named(ids),
-                rooms=Message(key, n=len(rooms), rooms=listed(rooms)),
-            )
-            return Statement("no_overlap", (*ids, *rooms), said)
-    return None
+            return slot, crowded
+    return wanted.slot, []
+
+
+def _too_many(domains: Domains, slot: int, crowded: list[Option]) -> Statement:
+    calendar, ids = domains.calendar, [option.kind.meeting.id for option in crowded]
+    rooms = dict.fromkeys(id for option in crowded for id in domains.room_ids(option.rooms))
+    day, start = divmod(slot, calendar.slots_per_day)
+    key = "one of {n} rooms ({rooms})" if len(rooms) > 1 else "the one room {rooms}"
+    said = Message(
+        "{n} blocks on {when} ({meetings}) need {rooms}",
+        n=len(ids),
+        when=f"{calendar.days[day]} {calendar.time(start)}",
+        meetings=meetings_named(ids, 6),
+        rooms=Message(key, n=len(rooms), rooms=listed(rooms, 6)),
+    )
+    return Statement("no_overlap", (*ids, *rooms), said)
 
 
 def _why_not_there(problem: Problem, meeting: Meeting, free: list[str]) -> Statement:
@@ -53,6 +85,7 @@ def _why_not_there(problem: Problem, meeting: Meeting, free: list[str]) -> State
 
 
 def _cause(domains: Domains, wanted: Option, placed: list[Option]) -> Statement:
+    """Where no slot is crowded."""
     problem, meeting, id = domains.problem, wanted.kind.meeting, wanted.kind.meeting.id
     if not domains.fitting(meeting):
         said = about(id, "no room fits {meeting}: {why}", why=why_no_room(problem, meeting))
@@ -62,8 +95,6 @@ def _cause(domains: Domains, wanted: Option, placed: list[Option]) -> Statement:
         key = "every room that {meeting} may use ({rooms}) is closed or forbidden then"
         said = about(id, key, rooms=listed(rooms) or Message("none"))
         return Statement("availability", (id, *rooms), said)
-    if crowd := _crowd(domains, wanted, placed):
-        return crowd
     holders = [
         option
         for option in placed
@@ -81,45 +112,74 @@ def _cause(domains: Domains, wanted: Option, placed: list[Option]) -> Statement:
     return Statement("no_overlap", ids, said)
 
 
+def nearest_first(domains: Domains, kind: Kind, block: Block, taken: Taken) -> list[Block]:
+    """The places that are left for a block, by their distance from its time."""
+
+    def distance(place: Block) -> tuple[int, int]:
+        return abs(place.day - block.day), abs(place.start - block.start)
+
+    return sorted((in_first_room(domains, each) for each in taken.options(kind)), key=distance)
+
+
 def _free_times(
     domains: Domains, kind: Kind, block: Block, partial: Blocks, placed: list[Option]
 ) -> Message:
     taken = Taken(domains, placed)
     objection = objector(domains.problem, kind.meeting, partial)
 
-    def distance(place: Block) -> tuple[int, int]:
-        return abs(place.day - block.day), abs(place.start - block.start)
-
-    def nearest_first() -> list[Block]:
-        return sorted((in_first_room(domains, each) for each in taken.options(kind)), key=distance)
-
     def shown(places: list[Block]) -> Message:
         return listed(place_named(domains.calendar, place) for place in places[:NEAREST])
 
-    if legal := [place for place in nearest_first()[:20] if not objection(place)]:
+    places = nearest_first(domains, kind, block, taken)[:20]
+    if legal := list(islice(filterfalse(objection, places), NEAREST)):
         return Message("nearest free: {places}", places=shown(legal))
     taken.busy.clear()
-    if roomy := [place for place in nearest_first() if place.moment != block.moment]:
+    places = nearest_first(domains, kind, block, taken)
+    if roomy := [place for place in places if place.moment != block.moment]:
         return Message("a room is free on {places}, though its people are not", places=shown(roomy))
     return Message("no room is free for it at any other time")
 
 
-def explain_roomless(
-    domains: Domains, given: Blocks, partial: Blocks
-) -> list[tuple[Unplaced, Statement]]:
-    placed = [held_in_place(domains, kind, block) for kind, block in domains.identify(partial)]
-    left = Counter(block.roomless for block in partial)
-    found = []
+def _losses_among(domains: Domains, rivals: list[tuple[Kind, Block]], rooms: int) -> Losses:
+    """These blocks once had a room each, and now have too few `rooms`. So the losses that matter
+    are of rooms that none of them may use.
+    """
+    found, usable = defaultdict(list), domains.room_ids(rooms)
+    for kind, block in rivals:
+        if block.room not in usable:
+            for loss in losses_of(domains, kind, block):
+                found[loss].append(block)
+    return dict(found)
+
+
+def _left_out(domains: Domains, given: Blocks, partial: Blocks) -> list[tuple[Kind, Block]]:
+    """Of two blocks of a meeting at one time, the one that has kept its room is not left out."""
+    moved = Counter(block.roomless for block in (Counter(partial) - Counter(given)).elements())
+    kept, found = Counter(partial), []
     for kind, block in domains.identify(given):
-        slot = domains.slot(block)
-        left[block.roomless] -= 1
-        if left[block.roomless] < 0:
-            cause = _cause(domains, Option(kind, slot, domains.rooms_at(kind, slot)), placed)
-            said = Message(
-                "{when}: {cause}; {instead}",
-                when=domains.calendar.when(*block.time),
-                cause=cause.message,
-                instead=_free_times(domains, kind, block, partial, placed),
-            )
-            found.append((Unplaced(block.meeting, block.length, said), cause))
+        if kept[block] > 0:
+            kept[block] -= 1
+        elif moved[block.roomless] > 0:
+            moved[block.roomless] -= 1
+        else:
+            found.append((kind, block))
+    return found
+
+
+def explain_roomless(domains: Domains, given: Blocks, partial: Blocks) -> list[Roomless]:
+    placed = [held_in_place(domains, kind, block) for kind, block in domains.identify(partial)]
+    given_at = defaultdict(list)  # by meeting and slot
+    for kind, block in domains.identify(given):
+        given_at[block.meeting, domains.slot(block)].append((kind, block))
+    found = []
+    for kind, block in _left_out(domains, given, partial):
+        wanted = Option(kind, slot := domains.slot(block), domains.rooms_at(kind, slot))
+        slot, crowd = _crowd(domains, wanted, placed)
+        cause = _too_many(domains, slot, crowd) if crowd else _cause(domains, wanted, placed)
+        others = (each for one in crowd for each in given_at[one.kind.meeting.id, one.slot])
+        rivals = list(dict.fromkeys([(kind, block), *others]))
+        losses = _losses_among(domains, rivals, reduce(or_, (each.rooms for each in crowd), 0))
+        when, blocks = domains.calendar.when(*block.time), tuple(each for _, each in rivals)
+        instead = _free_times(domains, kind, block, partial, placed)
+        found.append(Roomless(kind, block, when, cause, blocks, losses, instead))
     return found

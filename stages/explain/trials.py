@@ -9,8 +9,7 @@ from stages.explain.deciding import Decide
 from stages.explain.edits import edited
 from stages.explain.parts import part_of, requirements
 from stages.explain.recutting import typed_id
-from stages.explain.ways_out import WayOut
-from stages.messages import Message, listed
+from stages.explain.ways_out import WayOut, together
 from stages.problem import Problem, Requirement
 from stages.support.budget import Budget
 from stages.support.shrink import shrink
@@ -75,14 +74,6 @@ class Trials:
         ways = [way for each in milder for way in islice(ways_out.candidates(problem, each), 1)]
         ways += map(ways_out.dropping, part.meetings)
         ways = list({repr(way.edits): way for way in ways}.values())
-
-        def together(some: list[WayOut]) -> WayOut:
-            if len(some) == 1:
-                return some[0]
-            said = listed((way.message for way in some), len(some))
-            edits = tuple(edit for way in some for edit in way.edits)
-            return WayOut(Message("all at once, {ways}", ways=said), edits)
-
         kept, _ = shrink(ways, lambda rest: self.works(together(rest)), self.budget)
         self.ran_out |= self.budget.spent
         return self.first_that_works([together(kept)]) if kept and not self.budget.spent else []

@@ -90,6 +90,15 @@ def _off_the_list(row: RuleRow, id: str) -> Iterator[WayOut]:
         yield WayOut(said, (Edit("rule_rows", row, {"meetings": others}),))
 
 
+def _allowed(problem: Problem, waiver: Waiver) -> WayOut:
+    said = Message("allow this once: {waiver}", waiver=allowance(problem, waiver))
+    return WayOut(said, (Waive(waiver),))
+
+
+def room_allowed(problem: Problem, meeting: Meeting, room: str) -> WayOut:
+    return _allowed(problem, Waiver("room_fits", typed_id(meeting), room))
+
+
 def waivers_for(problem: Problem, part: Problem, requirement: Requirement) -> Iterator[WayOut]:
     """Exceptions to one requirement for the meetings in this part, the mildest first.
 
@@ -99,7 +108,6 @@ def waivers_for(problem: Problem, part: Problem, requirement: Requirement) -> It
     for found in islice(dict.fromkeys(_waivers(part.widest, requirement)), MOST_TRIED):
         waiver = with_a_plain_role(problem, found)
         if not isinstance(row, RuleRow) or len(rows_waived(problem, waiver)) < 2:
-            said = Message("allow this once: {waiver}", waiver=allowance(problem, waiver))
-            yield WayOut(said, (Waive(waiver),))
+            yield _allowed(problem, waiver)
         elif not ALL_RULES[row.name].on_people:
             yield from _off_the_list(row, waiver.id)

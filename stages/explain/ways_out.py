@@ -45,6 +45,14 @@ def _way(said: Message, table: str, key: object, **cells: object) -> WayOut:
     return WayOut(said, (Edit(table, key, cells or None),))
 
 
+def together(ways: list[WayOut]) -> WayOut:
+    if len(ways) == 1:
+        return ways[0]
+    said = listed((way.message for way in ways), len(ways))
+    edits = tuple(edit for way in ways for edit in way.edits)
+    return WayOut(Message("all at once, {ways}", ways=said), edits)
+
+
 def _with_blocks(key: str, meeting: Meeting, blocks: list[int]) -> WayOut:
     lengths = "+".join(map(str, blocks))
     slots = Message("1 slot") if blocks == [1] else Message("{lengths} slots", lengths=lengths)
@@ -188,6 +196,11 @@ def _more_availability(problem: Problem, part: str, id: str) -> WayOut:
     return _way(said, f"{part}s", id, unavailable=0)
 
 
+def more_seats(room: str, seats: int) -> WayOut:
+    said = Message("give room {room} {n} seats", room=room, n=seats)
+    return _way(said, "rooms", room, capacity=seats)
+
+
 def _lower_limits(problem: Problem, meeting: Meeting, seats: list[int]) -> Iterator[WayOut]:
     """A section needs a seat for each student of its limit, and the students must still fit."""
     id = typed_id(meeting)
@@ -201,8 +214,7 @@ def _lower_limits(problem: Problem, meeting: Meeting, seats: list[int]) -> Itera
             yield from recutting(problem, id, count, limit)
     small = (room for room in problem.rooms if unmet_needs(problem, meeting, room) == ["seats"])
     if room := max(small, key=lambda room: room.capacity or 0, default=None):
-        said = Message("give room {room} {n} seats", room=room.id, n=meeting.size)
-        yield _way(said, "rooms", room.id, capacity=meeting.size)
+        yield more_seats(room.id, meeting.size)
 
 
 def _fewer_seats(problem: Problem, meeting: Meeting) -> Iterator[WayOut]:

@@ -89,6 +89,10 @@ class Mover:
             if any(self.domains.held_block(option) not in kept for option in options):
                 del self.pinned[id]
 
+    def start_from(self, timetable: Blocks) -> None:
+        """Take it for the best so far, whatever it moves."""
+        self.best, self.value, self.pinned = timetable, self.perturbation.total(timetable), {}
+
     def _held(self) -> list[Option]:
         return [option for options in self.pinned.values() for option in options]
 

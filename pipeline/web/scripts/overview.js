@@ -2,7 +2,7 @@
 import { costChart } from "./chart.js";
 import { bar, card, el, list, table } from "./dom.js";
 import { TERMS } from "./terms.js";
-import { counted, figure } from "./words.js";
+import { capitalised, counted, figure } from "./words.js";
 
 /** @import { Child } from "./dom.js" */
 /** @import { Timetable } from "./timetable.js" */
@@ -40,7 +40,8 @@ function changesCard(timetable, office) {
   if (!office.changes) return null;
   const changes = office.changes.filter((row) => row.change !== "assigned");
   const title = [`${counted(office.moved, "block")} moved`];
-  if (office.fewest_moves_proven) title.push("proven least");
+  const given = office.fewest_moves_with ? ` with ${office.fewest_moves_with}` : "";
+  if (office.fewest_moves_proven) title.push(`proven least${given}`);
   if (changes[0]?.from_date) title.push(`from ${changes[0].from_date}`);
   const rows = changes.map((row) => [
     `${row.meeting} ${row.course}`,
@@ -51,6 +52,7 @@ function changesCard(timetable, office) {
   ]);
   return card(
     title.join(", "),
+    office.more_moves && el("p", {}, `${capitalised(office.more_moves.text)}.`),
     rows.length > 0 && table(["Meeting", "Change", "From", "To", "Tell"], rows, "changes"),
   );
 }
@@ -82,6 +84,8 @@ function troubleCards(timetable, office) {
   const caveat = el("p", {}, "Each of these may change the timetable.");
   return [
     conflicts,
+    office.next_step &&
+      card("The next step", el("p", {}, `${capitalised(office.next_step.text)}.`)),
     office.warnings.length > 0 && card("Doubts about the input", caveat, list(office.warnings)),
     unplaced.length > 0 && card("Unplaced blocks", list(unplaced)),
     broken.length > 0 && card("Broken rules", list(broken)),
@@ -110,7 +114,11 @@ function headline(timetable, office) {
   const nodes = facts.map(([name, value]) =>
     el("div", {}, el("dt", {}, name), el("dd", {}, value)),
   );
-  return el("dl", { class: isValid ? "facts" : "facts bad" }, nodes);
+  const proofs = isValid ? "The status and the bound take" : "The status takes";
+  return [
+    el("dl", { class: isValid ? "facts" : "facts bad" }, nodes),
+    office.least_with && el("p", {}, `${proofs} as given: ${office.least_with}.`),
+  ];
 }
 
 /**

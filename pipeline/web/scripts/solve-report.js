@@ -12,9 +12,10 @@ import { capitalised, counted, figure } from "./words.js";
 /** @import { Child } from "./dom.js" */
 
 const MOST_LISTED = 20;
+const FEW_BLOCKS = 4; // without a room, whose lines are not folded away
 /** What it means that these find no timetable. @type {Readonly<Record<string, string>>} */
 export const FAILURES = {
-  rooms: "Other rooms are not enough: use Repair, which may change times",
+  rooms: "Other rooms are not enough",
   section: "Other sections are not enough",
 };
 
@@ -50,25 +51,43 @@ function wayPart(app, way) {
 }
 
 /**
+ * @param {Child[]} items
+ * @param {number} shown
+ * @param {string} noun
+ */
+function withTheRestFolded(items, shown, noun) {
+  const rest = items.slice(shown);
+  return [
+    shown > 0 && list(items.slice(0, shown)),
+    rest.length > 0 && folded(counted(rest.length, noun), list(rest)),
+  ];
+}
+
+/**
  * @param {App} app
  * @param {Conflict} conflict
  */
-function conflictPart(app, { reasons, ways, caveat }) {
+function conflictPart(app, { reasons, ways, caveat, roomless = 0 }) {
   const links = ways.map((way) => wayPart(app, way));
-  const title = ways.some(({ place }) => place) ? "Ways out: choose one" : "Ways out";
-  const lines = list(reasons.map(capitalised));
-  const said =
-    reasons.length > MOST_LISTED ? folded(counted(reasons.length, "line"), lines) : lines;
+  const choice = roomless > 1 ? "give the room back, or choose one for each block" : "choose one";
+  const title = ways.some(({ place }) => place) ? `Ways out: ${choice}` : "Ways out";
+  const heading = roomless ? `No room for ${counted(roomless, "block")}` : "These cannot all hold";
+  const lines = reasons.map(capitalised);
+  const isLong = lines.length > MOST_LISTED || roomless > FEW_BLOCKS;
+  const causes = roomless ? reasons.length - roomless : 0;
+  const said = isLong ? withTheRestFolded(lines, causes, "line") : list(lines);
   const none = "Urnik found no single change that ends this. It may take several.";
   return el(
     "div",
     { class: "columns conflict" },
-    el("div", {}, el("h3", {}, "These cannot all hold"), said),
+    el("div", {}, el("h3", {}, heading), said),
     el(
       "div",
       {},
       el("h3", {}, title),
-      links.length > 0 && list(links),
+      isLong && roomless
+        ? withTheRestFolded(links, causes, "other way")
+        : links.length > 0 && list(links),
       caveat ? el("p", {}, `${capitalised(caveat)}.`) : !links.length && el("p", {}, none),
     ),
   );
@@ -115,20 +134,24 @@ function failure(app, last, longer) {
     : (FAILURES[kind] ?? "No timetable exists with this data");
   const more = conflicts.some(({ caveat }) => caveat) && row(longer);
   const causes = [pins, conflicts.map((each) => conflictPart(app, each)), more];
-  return callout("bad", el("h2", {}, title), causes, leftOut, fateOfTheAttempt(last));
+  const next = last.nextStep && el("p", {}, `${capitalised(last.nextStep)}.`);
+  return callout("bad", el("h2", {}, title), next, causes, leftOut, fateOfTheAttempt(last));
 }
 
 /** @param {Last} last */
-function mended({ kind, moved, fewestMoves, changes = [], studentMoves = [] }) {
+function mended(last) {
+  const { kind, moved, fewestMoves, moreMoves, changes = [], studentMoves = [] } = last;
   const students = studentMovesPart(studentMoves);
   if (kind === "section") return callout("good", students || "No student changed section.");
-  const proof = fewestMoves ? ", and no fewer would do" : "";
+  const given = last.fewestMovesWith ? ` with ${last.fewestMovesWith}` : "";
+  const proof = fewestMoves ? `, and no fewer would do${given}` : "";
   const hasMoves = typeof moved === "number";
   if (!hasMoves && !changes.length && !students) return null;
   const isOpen = changes.length <= MOST_LISTED;
   return callout(
     "good",
     hasMoves && el("p", {}, `The last mending moved ${counted(moved, "block")}${proof}.`),
+    moreMoves && el("p", {}, `${capitalised(moreMoves)}.`),
     changes.length > 0 &&
       folded("What has changed", list(changes.map(capitalised)), { open: isOpen }),
     students,

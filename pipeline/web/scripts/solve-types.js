@@ -35,6 +35,7 @@
  * @property {string[]} reasons
  * @property {WayOut[]} ways
  * @property {string} [caveat] That time ran out before every way out was tried.
+ * @property {number} [roomless] Its last so many reasons are each a block without a room.
  */
 
 /**
@@ -57,6 +58,9 @@
  * @property {string[]} [changes]
  * @property {StudentMove[]} [studentMoves]
  * @property {boolean} [fewestMoves]
+ * @property {string} [fewestMovesWith] What that proof takes as given, like "these times".
+ * @property {string | null} [moreMoves] What moving more blocks would save.
+ * @property {string | null} [nextStep] After the rooms have failed.
  * @property {Conflict[]} [conflicts]
  * @property {{name: string, reason: string}[]} [unplaced]
  */

@@ -78,6 +78,10 @@
  * @property {ChangeRow[] | null} changes
  * @property {number} moved
  * @property {boolean} fewest_moves_proven
+ * @property {string | null} fewest_moves_with What that proof takes as given.
+ * @property {string | null} least_with What the status and the bound take as given.
+ * @property {{text: string} | null} more_moves
+ * @property {{text: string} | null} next_step
  */
 
 /**

@@ -78,7 +78,7 @@ def test_rooms_keeps_the_choices_and_sends_late_students_to_section(solved, caps
     assert mend("rooms", path, out, rooms="id,capacity\nR3,30\nR4,30\n") == 0
     assert [row[5:] for row in rows(out / "timetable.csv")] == chosen
     assert mend("rooms", path, out, enrolments=TABLES["enrolments"] + "kx74,LAB\n") == 1
-    assert "Run 'urnik section' first." in capsys.readouterr().out
+    assert "Run: urnik section " in capsys.readouterr().out
 
 
 def test_repair_finds_another_lecturer_and_says_whom_to_tell(solved):
