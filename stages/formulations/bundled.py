@@ -1,24 +1,28 @@
 """A model with a variable for each room, kept small: one column stands for the sum over an option's
 rooms.
 
-Its exact size is then a sparse matrix product, however large the real model would be.
+Its exact size is then a sum over those columns, however large the real model would be.
 """
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from stages.domains import Domains, Option
 from stages.mip.linear import Linear, Terms, total
 from stages.week import bits
 
-Cell = tuple[int, int]  # a column, and for a bundle one of its rooms
+Cell = tuple[int, int]  # a column, and for a bundle one of its rooms or the `WHOLE` sum
 WHOLE = -1
 RoomRow = tuple[list[tuple[Cell, float]], float, float]
+
+
+def whole(terms: Iterable[tuple[int, float]]) -> list[tuple[Cell, float]]:
+    return [((column, WHOLE), factor) for column, factor in terms]
 
 
 class Size(NamedTuple):
@@ -32,7 +36,7 @@ class Size(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """Rows that tell rooms apart. They are counted now, and made only if the model is built."""
+    """Rows that are counted now, and made only if the model is built."""
 
     family: str
     rows: int
@@ -56,7 +60,7 @@ class Bundled:
 
         def make() -> Iterator[RoomRow]:
             own = [(cell, 1.0) for column, rooms in parts for cell in self.cells(column, rooms)]
-            yield own + [((column, WHOLE), factor) for column, factor in plain], lower, upper
+            yield own + whole(plain), lower, upper
 
         own = (self.bundles[column].rooms & rooms for column, rooms in parts)
         nonzeros = sum(map(int.bit_count, own)) + len(plain)
@@ -64,19 +68,18 @@ class Bundled:
             self.batches.append(Batch(family, 1, nonzeros, make, self.linear.owner))
 
     def usage(self) -> np.ndarray:
-        """How many variables use each slot and room."""
-        spread = Counter(
-            (slot, option.rooms) for option in self.bundles.values() for slot in option.slots
+        """How many variables use each room and slot."""
+        starts = Counter(
+            (option.rooms, option.slot, option.kind.length) for option in self.bundles.values()
         )
-        distinct = dict.fromkeys(rooms for _, rooms in spread)
-        sets = {rooms: index for index, rooms in enumerate(distinct)}
-        by_slot = sparse.dok_array((self.domains.calendar.slots, len(sets)), dtype=np.int64)
-        members = np.zeros((len(sets), len(self.domains.problem.rooms)), np.int64)
-        for (slot, rooms), count in spread.items():
-            by_slot[slot, sets[rooms]] = count
-        for rooms, index in sets.items():
-            members[index, list(bits(rooms))] = 1
-        return by_slot.tocsr() @ members
+        by_slot: dict[int, list[int]] = defaultdict(lambda: [0] * self.domains.calendar.slots)
+        for (rooms, first, length), count in starts.items():
+            for slot in range(first, first + length):
+                by_slot[rooms][slot] += count
+        usage = np.zeros((len(self.domains.problem.rooms), self.domains.calendar.slots), np.int64)
+        for rooms, counts in by_slot.items():
+            usage[list(bits(rooms))] += counts
+        return usage
 
     def one_block_a_room(self, family: str, fewest: int) -> None:
         """B3, for each room and slot that at least `fewest` variables use."""
@@ -118,14 +121,15 @@ class Bundled:
         self.linear.owner = None
 
     def size(self) -> Size:
-        widths = np.ones(len(self.linear.cost), np.int64)
-        widths[list(self.bundles)] = [option.rooms.bit_count() for option in self.bundles.values()]
-        variables, rows = Counter[str](), Counter(self.linear.row_counts())
-        for family, width in zip(self.linear.family, widths.tolist(), strict=True):
-            variables[family] += width
+        widths = [1] * len(self.linear.cost)
+        variables, rows = Counter(self.linear.family), Counter(self.linear.row_counts())
+        for column, option in self.bundles.items():
+            widths[column] = option.rooms.bit_count()
+            variables[self.linear.family[column]] += widths[column] - 1
         for batch in self.batches:
             rows[batch.family] += batch.rows
-        nonzeros = int(((self.linear.matrix(self.linear.rows) != 0) @ widths).sum())
+        columns = chain.from_iterable(row.terms for row in self.linear.rows)
+        nonzeros = sum(map(widths.__getitem__, columns))
         nonzeros += sum(batch.nonzeros for batch in self.batches)
         return Size(dict(variables), dict(+rows), nonzeros)
 
@@ -142,14 +146,19 @@ class Bundled:
                     cost += self.domains.room_cost(self.bundles[column], cell[1])
                 at[cell] = real.variable(family, cost, small.upper[column], small.integer[column])
             members.append([at[cell] for cell in cells])
+
+        def expanded(cells: Iterable[tuple[Cell, float]]) -> Terms:
+            return [
+                (column, factor)
+                for cell, factor in cells
+                for column in (members[cell[0]] if cell[1] == WHOLE else [at[cell]])
+            ]
+
         for row in small.rows:
-            terms: Terms = []
-            for column, factor in row.terms.items():
-                terms += total(members[column], factor)
             real.owner = row.owner
-            real.row(row.family, terms, row.lower, row.upper, row.lazy)
+            real.row(row.family, expanded(whole(row.terms.items())), row.lower, row.upper, row.lazy)
         for batch in self.batches:
             real.owner = batch.owner
             for own, lower, upper in batch.make():
-                real.row(batch.family, [(at[cell], factor) for cell, factor in own], lower, upper)
+                real.row(batch.family, expanded(own), lower, upper)
         return real, at

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from functools import reduce
 from operator import and_
 
 from stages.domains import Domains, Kind, Option, never_overlaps_itself
@@ -17,8 +16,18 @@ from stages.week import bits
 Starts = list[tuple[int, int]]  # each a slot and a length
 
 
-def _throughout(rooms: list[int], slot: int, length: int) -> int:
-    return reduce(and_, rooms[slot : slot + length])
+def _throughout(rooms: list[int], starts: Starts) -> dict[int, list[int]]:
+    """By length and start, the rooms that are there in all of a block's slots."""
+    found = {length: list(rooms) for length in {length for _, length in starts}}
+    for length, own in found.items():
+        for later in range(1, length):
+            own[:-later] = map(and_, own, rooms[later:])
+    return found
+
+
+def _with_a_room(rooms: list[int], starts: Starts) -> Starts:
+    open_to = _throughout(rooms, starts)
+    return [start for start in starts if open_to[start[1]][start[0]]]
 
 
 class Unit:
@@ -27,9 +36,11 @@ class Unit:
     One whose blocks may run side by side is a unit for each block.
     """
 
-    def __init__(self, kinds: list[Kind]) -> None:
+    def __init__(self, kinds: list[Kind], fitting: int) -> None:
         self.kinds, self.meeting = kinds, kinds[0].meeting
         self.counts = Counter(length for kind in kinds for length in [kind.length] * kind.count)
+        self.fitting = fitting
+        self.rooms: list[int] = []  # by slot, those that have an x
         self.x: dict[int, int] = {}  # by slot, the bundle over its rooms
         self.y: dict[tuple[int, int], int] = {}  # by slot and length
 
@@ -43,6 +54,7 @@ class Grid(Bundled):
         self.causes, self.compact = causes, compact
         self.saved = {cause: {"x": 0, "y": 0} for cause in CAUSES}
         self.units_of: dict[str, list[Unit]] = defaultdict(list)
+        self._days: dict[tuple[int, int], list[int]] = {}
         self.taken = domains.closed_in(0)  # by reservations too
         self.closed = [0] * self.calendar.slots  # by `unavailable` alone
         for index, room in enumerate(self.problem.rooms):
@@ -52,7 +64,9 @@ class Grid(Bundled):
             kinds = domains.kinds_of[meeting.id]
             is_one = never_overlaps_itself(self.problem, meeting)
             together = [kinds] if is_one else [[kind] for kind in kinds]
-            self.units_of[meeting.id] = [Unit(own) for own in together if own]
+            self.units_of[meeting.id] = [
+                Unit(own, domains.fitting(meeting)) for own in together if own
+            ]
         self.units = [unit for units in self.units_of.values() for unit in units]
         for unit in self.units:
             self._add_variables(unit)
@@ -88,20 +102,22 @@ class Grid(Bundled):
             yield "end_of_day", rooms, starts
         for cause, (slots, shut) in self._obstacles(meeting).items():
             if cause in causes and (slots or any(shut)):
-                rooms = [
+                left = [
                     0 if slots >> slot & 1 else here & ~shut[slot]
                     for slot, here in enumerate(rooms)
                 ]
-                starts = [start for start in starts if _throughout(rooms, *start)]
-                yield cause, rooms, starts
+                if left != rooms:
+                    rooms, starts = left, _with_a_room(left, starts)
+                    yield cause, rooms, starts
 
     def _out_of_reach(self, rooms: list[int], starts: Starts) -> list[int]:
         """The rooms in each slot that are open, but that no block from these starts can use."""
         unused = list(rooms)
+        open_to = _throughout(rooms, starts)
         for slot, length in starts:
-            used = _throughout(rooms, slot, length)
+            others = ~open_to[length][slot]
             for each in range(slot, slot + length):
-                unused[each] &= ~used
+                unused[each] &= others
         return unused
 
     def _prune(self, unit: Unit, rooms: list[int], starts: Starts) -> tuple[list[int], Starts]:
@@ -116,7 +132,8 @@ class Grid(Bundled):
             # The other causes say what is in reach, even where their own variables stay.
             left, alive = rooms, starts
             if others := set(CAUSES).difference(self.causes):
-                *_, (_, left, alive) = self._narrowing(unit.meeting, rooms, starts, others)
+                steps = [("", rooms, starts), *self._narrowing(unit.meeting, rooms, starts, others)]
+                _, left, alive = steps[-1]
             unused = self._out_of_reach(left, alive)
             left = [here & ~gone for here, gone in zip(rooms, unused, strict=True)]
             save("out_of_reach", left, starts)
@@ -128,22 +145,27 @@ class Grid(Bundled):
 
     def _add_variables(self, unit: Unit) -> None:
         meeting, slots = unit.meeting, range(self.calendar.slots)
-        rooms = [self.domains.fitting(meeting)] * len(slots)
+        rooms = [unit.fitting] * len(slots)
         starts = [(slot, length) for length in sorted(unit.counts) for slot in slots]
         if self.causes:
             rooms, starts = self._prune(unit, rooms, starts)
+        unit.rooms = rooms
         totals = self.domains.slot_costs(meeting)
         one_slot = replace(unit.kinds[0], length=1)
         for slot in slots:
             if rooms[slot]:
                 unit.x[slot] = self.linear.variable("x", totals[slot + 1] - totals[slot])
                 self.bundles[unit.x[slot]] = Option(one_slot, slot, rooms[slot])
+        early = [self.domains.early_cost(meeting, slot) for slot in self.day(0)]
         for slot, length in starts:
-            cost = self.domains.early_cost(meeting, slot) + self.domains.move_cost(meeting, slot)
+            cost = early[slot % len(early)] + self.domains.move_cost(meeting, slot)
             unit.y[slot, length] = self.linear.variable("y", cost)
 
     def day(self, day: int, part: int = -1) -> list[int]:
-        return list(bits(self.calendar.on(day, part & self.calendar.whole_day)))
+        if (day, part) not in self._days:
+            mask = self.calendar.on(day, part & self.calendar.whole_day)
+            self._days[day, part] = list(bits(mask))
+        return self._days[day, part]
 
     def days(self) -> list[list[int]]:
         """The slots of each day."""

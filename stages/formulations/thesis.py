@@ -5,12 +5,13 @@ docs/methods/formulations.md).
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from functools import partial
-from itertools import combinations, permutations, product
+from functools import cache, partial, reduce
+from itertools import accumulate, combinations, compress, permutations, product
+from operator import or_
 
 from stages.domains import Domains, once_a_day
 from stages.domains.options import location_matters
-from stages.formulations.bundled import WHOLE, Batch, Cell, RoomRow
+from stages.formulations.bundled import Batch, Cell, RoomRow, whole
 from stages.formulations.grid import Grid, Unit
 from stages.mip.linear import Terms, total
 from stages.problem import people
@@ -29,9 +30,19 @@ def begun(unit: Unit, slots: Iterable[int], lengths: Iterable[int], factor: floa
     return [(unit.y[start], factor) for start in starts if start in unit.y]
 
 
-def _at_most(grid: Grid, family: str, terms: Terms, limit: float) -> None:
-    if terms:
-        grid.linear.at_most(family, terms, limit)
+def _limit_slots(
+    grid: Grid, family: str, units: list[Unit], windows: list[range], limit: float
+) -> None:
+    """A row on the taught slots of each window in which the units have any x."""
+    widths = (map(int.bit_count, unit.rooms) for unit in units)
+    before = [0, *accumulate(map(sum, zip(*widths, strict=True)))]
+    sizes = [before[window.stop] - before[window.start] for window in windows] if units else []
+
+    def make() -> Iterator[RoomRow]:
+        return ((whole(taught(units, each)), -math.inf, limit) for each in compress(windows, sizes))
+
+    rows = len(sizes) - sizes.count(0)
+    grid.batches.append(Batch(family, rows, sum(sizes), make, grid.linear.owner))
 
 
 def _never(grid: Grid, family: str, terms: Terms) -> None:
@@ -62,17 +73,17 @@ def availability(grid: Grid) -> None:
         _never(grid, "D1", taught(units, bits(row.when)))
     for family, when, ids in closures:
         rooms = domains.room_set(ids)
-        units = [unit for unit in grid.units if when and domains.fitting(unit.meeting) & rooms]
+        units = [unit for unit in grid.units if when and unit.fitting & rooms]
         parts = [(column, rooms) for column, _ in taught(units, bits(when))]
         grid.room_row(family, parts, [], 0, 0)
 
 
 def no_overlap(grid: Grid) -> None:
     """B1-B3."""
+    slots = [range(slot, slot + 1) for slot in range(grid.calendar.slots)]
     for role, id in grid.problem.meetings_of:
-        units, grid.linear.owner = grid.of(role, id), (role, id)
-        for slot in range(grid.calendar.slots):
-            _at_most(grid, "B1" if role == "group" else "B2", taught(units, [slot]), 1)
+        grid.linear.owner = (role, id)
+        _limit_slots(grid, "B1" if role == "group" else "B2", grid.of(role, id), slots, 1)
     grid.one_block_a_room("B3", 1)
 
 
@@ -86,10 +97,18 @@ def _starts_are_taught(grid: Grid, unit: Unit) -> None:
         else:
             grid.linear.equal("C2", [(y, 1)], 0)
     once = once_a_day(grid.problem, unit.meeting)
+
+    def make() -> Iterator[RoomRow]:
+        for slot, starts in covering.items():
+            # Blocks that share a day must not share their x, so their rows are summed.
+            for some in [[y] for y in starts] if once else [starts]:
+                yield whole(total(some) + taught([unit], [slot], -1)), -math.inf, 0
+
+    rows = nonzeros = 0
     for slot, starts in covering.items():
-        # Blocks that share a day must not share their x, so their rows are summed.
-        for some in [[y] for y in starts] if once else [starts]:
-            grid.linear.at_most("C6", total(some) + taught([unit], [slot], -1), 0)
+        rows += (own := len(starts) if once else 1)
+        nonzeros += len(starts) + own * unit.rooms[slot].bit_count()
+    grid.batches.append(Batch("C6", rows, nonzeros, make))
 
 
 def complete(grid: Grid) -> None:
@@ -99,62 +118,65 @@ def complete(grid: Grid) -> None:
         linear.equal("C1", taught([unit], week), sum(unit.counts.elements()))
         for length, count in unit.counts.items():
             linear.equal("C4", begun(unit, week, [length]), count)
+        once = once_a_day(grid.problem, unit.meeting)
         for day in grid.days():
-            if once_a_day(grid.problem, unit.meeting):
-                _at_most(grid, "C3", begun(unit, day, unit.counts), 1)
+            if once and (starts := begun(unit, day, unit.counts)):
+                linear.at_most("C3", starts, 1)
             for length in unit.counts:
                 if starts := begun(unit, day, [length], length):
                     linear.at_most("C5", starts + taught([unit], day, -1), 0)
         _starts_are_taught(grid, unit)
 
 
-def _no_change_of_room(
-    grid: Grid, now: int, then: int, excuse: list[tuple[Cell, float]]
-) -> Iterator[RoomRow]:
-    for (_, room), (_, other) in product(grid.cells(now), grid.cells(then)):
-        if room != other:
-            yield [((now, room), 1), ((then, other), 1), *excuse], -math.inf, 1
+def _pairs_of_rooms(grid: Grid, unit: Unit, slots: list[int], once: bool) -> Batch:
+    """A meeting with several blocks a day may change room where a block starts."""
+
+    def excuse(slot: int) -> list[tuple[Cell, float]]:
+        return [] if once else whole(begun(unit, [slot + 1], unit.counts, -1))
+
+    def make() -> Iterator[RoomRow]:
+        for slot in slots:
+            unless = excuse(slot)
+            for now, then in product(grid.cells(unit.x[slot]), grid.cells(unit.x[slot + 1])):
+                if now[1] != then[1]:
+                    yield [(now, 1), (then, 1), *unless], -math.inf, 1
+
+    rows = nonzeros = 0
+    for slot in slots:
+        here, there = unit.rooms[slot], unit.rooms[slot + 1]
+        rows += (pairs := here.bit_count() * there.bit_count() - (here & there).bit_count())
+        nonzeros += pairs * (2 + len(excuse(slot)))
+    return Batch("C7", rows, nonzeros, make)
 
 
-def _whole(terms: Terms) -> list[tuple[Cell, float]]:
-    return [((column, WHOLE), factor) for column, factor in terms]
+def _room_by_room(grid: Grid, unit: Unit, slots: list[int]) -> None:
+    """The meeting is still in its room in the next slot, unless one of its blocks ends."""
+    for slot in slots:
+        ending = (begun(unit, [slot + 1 - length], [length], -1) for length in unit.counts)
+        ends = whole([term for terms in ending for term in terms])
+        here, there = unit.rooms[slot], unit.rooms[slot + 1]
 
+        def make(slot: int = slot, ends: list[tuple[Cell, float]] = ends) -> Iterator[RoomRow]:
+            for now in grid.cells(unit.x[slot]):
+                stays = [(then, -1.0) for then in grid.cells(unit.x[slot + 1], 1 << now[1])]
+                yield [(now, 1), *stays, *ends], -math.inf, 0
 
-def _stays_in_room(
-    grid: Grid, now: int, then: int, ends: list[tuple[Cell, float]]
-) -> Iterator[RoomRow]:
-    for _, room in grid.cells(now):
-        stays = [(cell, -1.0) for cell in grid.cells(then, 1 << room)]
-        yield [((now, room), 1), *stays, *ends], -math.inf, 0
-
-
-def _same_room_compactly(grid: Grid, unit: Unit, slot: int) -> None:
-    """One row for each room: the meeting is still there in the next slot, unless a block ends."""
-    now, then = unit.x[slot], unit.x[slot + 1]
-    ending = (begun(unit, [slot + 1 - length], [length], -1) for length in unit.counts)
-    ends = _whole([term for terms in ending for term in terms])
-    here, there = grid.bundles[now].rooms, grid.bundles[then].rooms
-    rows = here.bit_count()
-    nonzeros = rows * (1 + len(ends)) + (here & there).bit_count()
-    grid.batches.append(Batch("C7", rows, nonzeros, partial(_stays_in_room, grid, now, then, ends)))
+        nonzeros = here.bit_count() * (1 + len(ends)) + (here & there).bit_count()
+        grid.batches.append(Batch("C7", here.bit_count(), nonzeros, make))
 
 
 def same_room(grid: Grid) -> None:
-    """C7. A meeting with several blocks a day may change room where a block starts."""
+    """C7."""
+    followed = [slot for day in grid.days() for slot in day[:-1]]
     for unit in grid.units:
         once = once_a_day(grid.problem, unit.meeting)
-        if not once and max(unit.counts) == 1:
+        if unit.fitting.bit_count() < 2 or (not once and max(unit.counts) == 1):
             continue
-        for slot in (slot for slot in unit.x if slot + 1 in unit.x and grid.within_day(slot, 2)):
-            now, then = unit.x[slot], unit.x[slot + 1]
-            excuse = [] if once else _whole(begun(unit, [slot + 1], unit.counts, -1))
-            here, there = grid.bundles[now].rooms, grid.bundles[then].rooms
-            rows = here.bit_count() * there.bit_count() - (here & there).bit_count()
-            if rows and "C7" in grid.compact:
-                _same_room_compactly(grid, unit, slot)
-                continue
-            make = partial(_no_change_of_room, grid, now, then, excuse)
-            grid.batches.append(Batch("C7", rows, rows * (2 + len(excuse)), make))
+        slots = [slot for slot in followed if slot in unit.x and slot + 1 in unit.x]
+        if "C7" in grid.compact:
+            _room_by_room(grid, unit, slots)
+        else:
+            grid.batches.append(_pairs_of_rooms(grid, unit, slots, once))
 
 
 def fixed(grid: Grid) -> None:
@@ -173,12 +195,12 @@ def lecturer_load(grid: Grid) -> None:
     """E1."""
     for id, scopes in grid.problem.limits.items():
         grid.linear.owner = ("lecturer", id)
-        for day in grid.days():
-            for scope in (scope for scope in scopes if scope.limits_slots):
-                units = [unit for name in scope.meetings for unit in grid.units_of[name]]
-                for first in range(max(1, len(day) - scope.window + 1)):
-                    window = day[first : first + scope.window]
-                    _at_most(grid, "E1", taught(units, window), scope.value)
+        for scope in (scope for scope in scopes if scope.limits_slots):
+            units = [unit for name in scope.meetings for unit in grid.units_of[name]]
+            width = min(scope.window, grid.calendar.slots_per_day)
+            firsts = (first for day in grid.days() for first in day[: len(day) - width + 1])
+            windows = [range(first, first + width) for first in firsts]
+            _limit_slots(grid, "E1", units, windows, scope.value)
 
 
 def one_part_of_day(grid: Grid) -> None:
@@ -195,41 +217,49 @@ def one_part_of_day(grid: Grid) -> None:
 
 
 def _sites(grid: Grid, unit: Unit) -> list[str | None]:
-    fitting = grid.domains.fitting(unit.meeting)
-    return [name for name, rooms in grid.domains.locations.items() if rooms & fitting]
+    return [name for name, rooms in grid.domains.locations.items() if rooms & unit.fitting]
 
 
-def _not_both(pairs: list[tuple[list, list]]) -> Iterator[RoomRow]:
-    return ((first + second, -math.inf, 1) for first, second in pairs)
+def _not_both(grid: Grid, apart: list[tuple[Unit, Unit]]) -> Iterator[RoomRow]:
+    for day, (one, other) in product(grid.days(), apart):
+        for slot, later in permutations(day, 2):
+            first, second = begun(one, [slot], one.counts), begun(other, [later], other.counts)
+            if first and second:
+                yield whole(first + second), -math.inf, 1
+
+
+def _start_masks(grid: Grid, unit: Unit) -> list[tuple[int, list[int]]]:
+    """For each day, the slots with any y, and those with a y of each length."""
+    week = dict.fromkeys(unit.counts, 0)
+    for slot, length in unit.y:
+        week[length] |= 1 << slot
+    days = range(len(grid.calendar.days))
+    by_length = ([grid.calendar.of_day(mask, day) for mask in week.values()] for day in days)
+    return [(reduce(or_, masks), masks) for masks in by_length]
+
+
+def _pairs(slots: int, others: int) -> int:
+    """How many pairs of different slots these two masks make."""
+    return slots.bit_count() * others.bit_count() - (slots & others).bit_count()
 
 
 def one_location(grid: Grid) -> None:
     """F2, for meetings whose rooms are all at one location."""
     if not grid.problem.rules.one_location or "F2" in grid.compact:
         return
+    site_of = {unit: sites for unit in grid.units if len(sites := _sites(grid, unit)) == 1}
+    masks = cache(partial(_start_masks, grid))
     for id in grid.problem.group:
-        site_of = {
-            unit: sites for unit in grid.of("group", id) if len(sites := _sites(grid, unit)) == 1
-        }
-        pairs_of_units = combinations(site_of, 2)
-        apart = [(one, other) for one, other in pairs_of_units if site_of[one] != site_of[other]]
-        if not apart:
-            continue
-        for day in grid.days():
-            starts = {
-                (unit, slot): _whole(begun(unit, [slot], unit.counts))
-                for unit in site_of
-                for slot in day
-            }
-            pairs = [
-                (starts[one, slot], starts[other, later])
-                for one, other in apart
-                for slot, later in permutations(day, 2)
-                if starts[one, slot] and starts[other, later]
-            ]
-            nonzeros = sum(len(first) + len(second) for first, second in pairs)
-            make = partial(_not_both, pairs)
-            grid.batches.append(Batch("F2", len(pairs), nonzeros, make, ("group", id)))
+        settled = combinations(filter(site_of.get, grid.of("group", id)), 2)
+        apart = [(one, other) for one, other in settled if site_of[one] != site_of[other]]
+        rows = nonzeros = 0
+        for one, other in apart:
+            for (ours, our_ys), (theirs, their_ys) in zip(masks(one), masks(other), strict=True):
+                rows += _pairs(ours, theirs)
+                nonzeros += sum(_pairs(each, theirs) for each in our_ys)
+                nonzeros += sum(_pairs(ours, each) for each in their_ys)
+        make = partial(_not_both, grid, apart)
+        grid.batches.append(Batch("F2", rows, nonzeros, make, ("group", id)))
 
 
 def split_day(grid: Grid) -> None:
@@ -271,15 +301,16 @@ def _choices(grid: Grid, unit: Unit) -> Iterator[Choice]:
     sites: Sequence[str | None] = _sites(grid, unit) if matters else [""]
     for (slot, length), y in unit.y.items():
         if grid.within_day(slot, length) and slot in unit.x:
-            columns = [grid.linear.variable("y_at") for _ in sites] if len(sites) > 1 else [y]
             day, start = divmod(slot, grid.calendar.slots_per_day)
+            if len(sites) == 1:
+                yield Choice(y, unit.meeting, day, start, length, sites[0])
+                continue
+            columns = [grid.linear.variable("y_at") for _ in sites]
             for column, site in zip(columns, sites, strict=True):
                 yield Choice(column, unit.meeting, day, start, length, site)
-                if column != y:
-                    there = [(unit.x[slot], grid.domains.locations[site])]
-                    grid.room_row("location", there, [(column, -1)], 0, math.inf)
-            if len(sites) > 1:
-                grid.linear.equal("location", [*total(columns), (y, -1)], 0)
+                there = [(unit.x[slot], grid.domains.locations[site])]
+                grid.room_row("location", there, [(column, -1)], 0, math.inf)
+            grid.linear.equal("location", [*total(columns), (y, -1)], 0)
 
 
 def what_the_thesis_lacks(grid: Grid) -> None:

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -97,9 +98,9 @@ class Linear:
         from scipy.sparse import csr_array  # slow to import
 
         ends = np.cumsum([0] + [len(row.terms) for row in rows])
-        columns = np.fromiter((column for row in rows for column in row.terms), np.int64, ends[-1])
+        columns = np.fromiter(chain.from_iterable(row.terms for row in rows), np.int64, ends[-1])
         factors = np.fromiter(
-            (factor for row in rows for factor in row.terms.values()), np.float64, ends[-1]
+            chain.from_iterable(row.terms.values() for row in rows), np.float64, ends[-1]
         )
         return csr_array((factors, columns, ends), shape=(len(rows), len(self.cost)))
 

@@ -31,22 +31,27 @@ class DayPath:
 
     def _states(self, boundary: int) -> list[str]:
         """The states in which a path can be at this boundary. Arcs are added in order of time."""
+        if not self.lunch.start < boundary < self.lunch.stop:
+            return [HUNGRY] if (boundary, HUNGRY) in self.balance else []
         return [state for state in (HUNGRY, LATE, FED) if (boundary, state) in self.balance]
 
     def _flow(self, columns: list[int], node: tuple[int, str], sign: int) -> None:
-        self.balance[node] += total(columns, sign)
+        terms = self.balance[node]
+        for column in columns:
+            terms.append((column, sign))
 
     def build(self, choices: list[Choice], present: int) -> None:
         starting: dict[int, list[Choice]] = defaultdict(list)
         for choice in choices:
             starting[choice.start].append(choice)
         ends, opens = {choice.end for choice in choices}, []
-        for boundary in range(min(starting), max(starting) + 1):
+        first_end, last_start = min(ends), max(starting)
+        for boundary in range(min(starting), last_start + 1):
             if boundary in starting:
                 opens.append(self.linear.amount("opens"))
                 self._flow(opens[-1:], self._node(boundary, LATE if self.lunch_cost else HUNGRY), 1)
                 self._blocks(boundary, starting[boundary])
-            if min(ends) <= boundary < max(starting):
+            if first_end <= boundary < last_start:
                 self._idle(boundary)
         self.linear.equal("gaps", [*total(opens), (present, -1)], 0)
         for (boundary, _), terms in self.balance.items():
@@ -58,17 +63,19 @@ class DayPath:
         for state in self._states(slot):
             free = slot in self.lunch and state != FED
             idle = self.linear.amount("idle", 0 if free else self.gap_cost)
-            self._flow([idle], (slot, state), -1)
-            self._flow([idle], self._node(slot + 1, FED if slot in self.lunch else HUNGRY), 1)
+            after = self._node(slot + 1, FED if slot in self.lunch else HUNGRY)
+            self.balance[slot, state].append((idle, -1))
+            self.balance[after].append((idle, 1))
 
     def _blocks(self, start: int, choices: list[Choice]) -> None:
         states = self._states(start)
         # Blocks that outlast lunch forget the state, so they can share their variables.
         by_end: dict[int, list[Choice]] = defaultdict(list)
+        over = self.lunch.stop
         for choice in choices:
-            by_end[min(choice.end, self.lunch.stop)].append(choice)
+            by_end[choice.end if choice.end < over else over].append(choice)
         for end, those in by_end.items():
-            if end < self.lunch.stop:
+            if end < over:
                 for state, columns in self._split(those, states).items():
                     self._flow(columns, (start, state), -1)
                     self._flow(columns, self._node(end, state), 1)
@@ -77,7 +84,7 @@ class DayPath:
 
     def _past_lunch(self, start: int, choices: list[Choice], states: list[str]) -> None:
         for choice in choices:
-            self._flow([choice.column], (choice.end, HUNGRY), 1)
+            self.balance[choice.end, HUNGRY].append((choice.column, 1))
         for state, columns in self._split(choices, states).items():
             self._flow(columns, (start, state), -1)
             if state == HUNGRY and start < self.lunch.stop:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 from stages.domains import never_overlaps_itself, once_a_day
 from stages.mip.linear import Linear, Terms, total
@@ -11,7 +11,8 @@ from stages.problem.scopes import Scope
 from stages.week import span
 
 
-class Choice(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Choice:
     """A start variable, as the rules see it."""
 
     column: int
@@ -21,14 +22,12 @@ class Choice(NamedTuple):
     length: int
     location: str | None  # None where rules on locations pass it by
     room: str | None = None  # where it has just one
+    end: int = field(init=False)
+    mask: int = field(init=False)
 
-    @property
-    def end(self) -> int:
-        return self.start + self.length
-
-    @property
-    def mask(self) -> int:
-        return span(self.start, self.length)
+    def __post_init__(self) -> None:
+        self.end = self.start + self.length
+        self.mask = span(self.start, self.length)
 
     @property
     def moment(self) -> tuple[int, int]:
@@ -52,9 +51,9 @@ def lengths(choices: Iterable[Choice]) -> Terms:
 def slots_within(choices: Iterable[Choice], day_mask: int) -> Terms:
     """Terms that count the taught slots among some."""
     return [
-        (choice.column, (choice.mask & day_mask).bit_count())
+        (choice.column, slots.bit_count())
         for choice in choices
-        if choice.mask & day_mask
+        if (slots := choice.mask & day_mask)
     ]
 
 
@@ -96,10 +95,15 @@ class Frame:
         self.of_meeting: dict[tuple[str, int], list[Choice]] = defaultdict(list)
         for choice in choices:
             self.of_meeting[choice.meeting.id, choice.day].append(choice)
+        meetings = (own[0].meeting for own in self.of_meeting.values())
+        self._once_a_day = {meeting.id for meeting in meetings if once_a_day(problem, meeting)}
         self._present: dict[tuple[str, int, int], dict[str, int]] = {}
 
     def of_meetings(self, meetings: Iterable[Meeting], day: int) -> list[Choice]:
-        return [choice for meeting in meetings for choice in self.of_meeting[meeting.id, day]]
+        choices = []
+        for meeting in meetings:
+            choices += self.of_meeting[meeting.id, day]
+        return choices
 
     def days_of(self, role: str) -> Iterator[tuple[Attendance, int, list[Choice]]]:
         """Each day of each distinct week of each lecturer or group, with all that could be taught
@@ -117,7 +121,7 @@ class Frame:
         """One day's choices, covered by sets of which at most one member can be taken."""
         sets: dict[Hashable, list[Choice]] = defaultdict(list)
         for choice in choices:
-            if once_a_day(self.problem, choice.meeting):
+            if choice.meeting.id in self._once_a_day:
                 sets[choice.meeting.id].append(choice)
             elif never_overlaps_itself(self.problem, choice.meeting):
                 for slot in range(choice.start, choice.end):
@@ -136,8 +140,9 @@ class Frame:
         longest: dict[str, int] = defaultdict(int)
         for choice in choices:
             meeting = choice.meeting
-            slots = choice.length if once_a_day(self.problem, meeting) else sum(meeting.blocks)
-            longest[meeting.id] = max(longest[meeting.id], slots)
+            slots = choice.length if meeting.id in self._once_a_day else sum(meeting.blocks)
+            if slots > longest[meeting.id]:
+                longest[meeting.id] = slots
         return sum(longest.values())
 
     def windows(self, scope: Scope, choices: list[Choice]) -> Iterator[int]:

@@ -5,6 +5,7 @@ With each option's rooms merely counted, it is a relaxation of the whole problem
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping
+from functools import cache
 from typing import Any
 
 from stages.domains import Domains, Kind, Option
@@ -61,8 +62,7 @@ class StartModel:
         for index, option in enumerate(options):
             self.of_kind[option.kind].append(index)
         self._complete()
-        choices = [self._choice(index) for index in range(len(options))]
-        frame = Frame(domains.problem, linear, choices, held)
+        frame = Frame(domains.problem, linear, self._choices(), held)
         frame.tight, frame.cliques = tight, cliques
         for add in (*RULES, *TERMS):
             add(frame)
@@ -101,14 +101,23 @@ class StartModel:
                 self.linear.equal("complete", total(own + absent), count)
         self.linear.owner = None
 
-    def _choice(self, index: int) -> Choice:
-        kind, slot, rooms = self.options[index]
-        day, start = divmod(slot, self.domains.calendar.slots_per_day)
-        matters = location_matters(self.domains, kind.meeting)
-        room = self.domains.rooms[rooms.bit_length() - 1].id
-        location = self.domains.problem.location_of(room) if matters else ""
-        single = room if room and rooms.bit_count() == 1 else None
-        return Choice(self.columns[index], kind.meeting, day, start, kind.length, location, single)
+    def _choices(self) -> list[Choice]:
+        domains, choices = self.domains, []
+
+        @cache
+        def where(kind: Kind, rooms: int) -> tuple[str | None, str | None]:
+            """The location, and the room if there is just one."""
+            room = domains.rooms[rooms.bit_length() - 1].id
+            matters = location_matters(domains, kind.meeting)
+            location = domains.problem.location_of(room) if matters else ""
+            return location, room if room and rooms.bit_count() == 1 else None
+
+        for column, (kind, slot, rooms) in zip(self.columns, self.options, strict=True):
+            day, start = divmod(slot, domains.calendar.slots_per_day)
+            choices.append(
+                Choice(column, kind.meeting, day, start, kind.length, *where(kind, rooms))
+            )
+        return choices
 
     def owners(self) -> dict[int, Hashable]:
         """The meeting or person that each variable belongs to, if any."""

@@ -10,7 +10,8 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import pairwise, product
+from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from stages.domains import Domains, Option
@@ -42,7 +43,7 @@ class Demand:
         # Each with the part of a joined room that it takes, or 0.
         self.kinds: set[tuple[int, int]] = set()
         self.expected = 0.0
-        self.count: int | None = None
+        self.terms: Terms = []  # that count its blocks, once a row has needed them
 
 
 class Crowd(NamedTuple):
@@ -77,6 +78,15 @@ def _contested(demands: list[Demand]) -> list[Demand]:
         shared |= demand.rooms if len(demand.kinds) > 1 else demand.rooms & wanted
         wanted |= demand.rooms
     return [demand for demand in demands if demand.rooms & shared]
+
+
+def _outnumber(demands: list[Demand], capacity: int) -> bool:
+    kinds: set[tuple[int, int]] = set()
+    for demand in demands:
+        kinds |= demand.kinds
+        if len(kinds) > capacity:
+            return True
+    return False
 
 
 def _ample(expected: float) -> float:
@@ -184,7 +194,9 @@ class RoomCounts:
         """What an option costs in even the best of its rooms goes into its own cost."""
 
         @cache
-        def certain_steps(slot: int, rooms: int, size: int) -> int:
+        def certain_steps(slot: int, length: int, rooms: int, size: int) -> int:
+            if length > 1:
+                return sum(certain_steps(slot + later, 1, rooms, size) for later in range(length))
             return sum(
                 level.step
                 for level in self._levels[slot]
@@ -198,10 +210,10 @@ class RoomCounts:
                 paid = domains.room_cost(option, only(option.rooms))
             else:
                 size = meeting.size if self._seat_levels else 0
-                weekly = sum(certain_steps(slot, option.rooms, size) for slot in option.slots)
+                weekly = certain_steps(option.slot, option.kind.length, option.rooms, size)
                 paid = weekly * domains.problem.times_taught(meeting)
-                wishes = domains.wishes(meeting)
-                paid += sum(price for wished, price in wishes if not wished & option.rooms)
+                if wishes := domains.wishes(meeting):
+                    paid += sum(price for wished, price in wishes if not wished & option.rooms)
             self.paid[index] = paid
             self.linear.cost[self.columns[index]] += paid
 
@@ -218,12 +230,14 @@ class RoomCounts:
             parts = [0]
             if rooms & domains.joined:
                 parts = [1 << part for part in bits(domains.footprint(rooms))]
-            for slot, part in product(option.slots, parts):
-                key = (part or rooms, size, kind.meeting.weeks)
-                demand = slots[slot].get(key) or slots[slot].setdefault(key, Demand(*key))
-                demand.columns.append(column)
-                demand.kinds.add((kind.index, part))
-                demand.expected += kind.count / spread[kind.index]
+            expected = kind.count / spread[kind.index]
+            for part in parts:
+                key, wanting = (part or rooms, size, kind.meeting.weeks), (kind.index, part)
+                for in_slot in slots[option.slot : option.slot + kind.length]:
+                    demand = in_slot.get(key) or in_slot.setdefault(key, Demand(*key))
+                    demand.columns.append(column)
+                    demand.kinds.add(wanting)
+                    demand.expected += expected
         return [list(demands.values()) for demands in slots]
 
     def _count(self, demands: Iterable[Demand], level: Level) -> list[int]:
@@ -254,21 +268,20 @@ class RoomCounts:
         if self.lean:
             most = _ample(sum(demand.expected for demand in everyone))
         for hall_set in _hall_sets(list(wanting), whole, most):
+            outside = ~hall_set
             inside = [
-                demand for rooms, own in wanting.items() if not rooms & ~hall_set for demand in own
+                demand for rooms, own in wanting.items() if not rooms & outside for demand in own
             ]
             capacity = hall_set.bit_count()
-            lazy = capacity > _ample(sum(demand.expected for demand in inside))
-            kinds = set().union(*(demand.kinds for demand in inside))
-            if len(kinds) > capacity and not (lazy and self.lean):
+            lazy = capacity > _ample(sum(map(attrgetter("expected"), inside)))
+            if _outnumber(inside, capacity) and not (lazy and self.lean):
                 yield Crowd(inside, capacity, lazy)
 
     def _add_hard_rows(self, crowds: Iterable[Crowd]) -> None:
         for demands, capacity, lazy in crowds:
             if (capacity, *demands) not in self._written:  # or another week has the same
                 self._written.add((capacity, *demands))
-                terms = [term for demand in demands for term in self._terms(demand)]
-                self.linear.at_most("room_count", terms, capacity, lazy)
+                self.linear.at_most("room_count", self._terms(demands), capacity, lazy)
 
     def _add_soft_rows(self, crowds: Iterable[Crowd], level: Level) -> list[int]:
         """Returns the one variable for the blocks that overflow, if any row needs it."""
@@ -279,19 +292,25 @@ class RoomCounts:
             if not overflow:
                 most = len(self.domains.problem.rooms)
                 overflow.append(self.linear.amount("room_overflow", upper=most))
-            terms = [term for demand in demands for term in self._terms(demand)]
-            self.linear.at_most("room_level", terms + total(overflow, -1), capacity, lazy)
+            terms = self._terms(demands) + total(overflow, -1)
+            self.linear.at_most("room_level", terms, capacity, lazy)
         return overflow
 
-    def _terms(self, demand: Demand) -> Terms:
+    def _terms(self, demands: list[Demand]) -> Terms:
+        terms: Terms = []
+        for demand in demands:
+            terms += demand.terms or self._sum_up(demand)
+        return terms
+
+    def _sum_up(self, demand: Demand) -> Terms:
         """A demand that many rows repeat is summed once, in a variable of its own."""
-        if len(demand.columns) < 4 or demand.rooms.bit_count() == 1:
-            return total(demand.columns)
-        if demand.count is None:
+        demand.terms = total(demand.columns)
+        if len(demand.columns) >= 4 and demand.rooms.bit_count() > 1:
             most = min(len(demand.kinds), demand.rooms.bit_count())
-            demand.count = self.linear.amount("room_demand", upper=most)
-            self.linear.equal("room_demand", [*total(demand.columns), (demand.count, -1)], 0)
-        return [(demand.count, 1)]
+            count = self.linear.amount("room_demand", upper=most)
+            self.linear.equal("room_demand", [*demand.terms, (count, -1)], 0)
+            demand.terms = [(count, 1)]
+        return demand.terms
 
 
 def room_changes(

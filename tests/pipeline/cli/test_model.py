@@ -32,7 +32,7 @@ def _lines(form):
 STYLES = {
     "scip": "solution status: optimal solution found\nobjective value: 7\n"
     + _lines("{1}   {2} \t(obj:0)"),
-    "highs": "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 7\n# Columns 4\n"
+    "highs": "Model status\nOptimal\n\n# Primal solution values\nFeasible\n# Columns 4\n"
     + _lines("{1} {2}")
     + "# Rows 1\ncomplete(long,Mon) 1\n\n# Dual solution values\nNone\n"
     + _lines("{1} 0.5"),
@@ -149,7 +149,7 @@ def test_both_kinds_of_sol_serve_an_itc_problem(tmp_path):
     write_model(project, tmp_path / "m.mps")
     answer = solved(tmp_path / "m.mps").save(tmp_path / "x.sol")
     assert command("model", toy, "m.mps", "--timetable", answer, "--out", out, "--no-report") == 0
-    assert (out / "timetable.sol").read_text().split() == "c1 rB 0 0 c1 rB 1 0".split()
+    assert (out / "timetable.sol").read_text() == "c1 rB 0 0\nc1 rB 1 0\n"
     assert urnik.check(project, urnik.load_timetable(project, out / "timetable.sol")).cost == 0
 
 
