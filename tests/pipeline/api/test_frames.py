@@ -210,3 +210,13 @@ def test_a_timetables_frames_keep_its_choices(write):
     verdict = urnik.check(project, own)
     assert not verdict.valid
     assert "holds no sections" in verdict.warnings[0].text
+
+
+def test_bookings_and_exceptions_come_back(write):
+    term = "term: {first_day: 2027-02-22, last_day: 2027-06-04, timezone: UTC}\n"
+    bookings = "name,dates,time,rooms,public\nFair,2027-03-08 to 2027-03-09,9-10:30,A,yes\n"
+    exceptions = "meeting,date,cancelled,new_start\nM,2027-03-01,yes,\nM,2027-03-08,,09:00\n"
+    project = urnik.load(write(YAML_CONFIG + term, bookings=bookings, exceptions=exceptions))
+    old, new = project.problem, from_tables(project).problem
+    assert (len(old.bookings), len(old.exceptions)) == (1, 2)
+    assert (new.bookings, new.exceptions) == (old.bookings, old.exceptions)
