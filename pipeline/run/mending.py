@@ -92,6 +92,7 @@ def _times_cannot_stay(
     conflicts = [Conflict((), (), (line,), minimal=True) for line in lines]
     next_step = _next_step(workers, domains, old, then="repair")
     result = Result.of(workers.incumbent, workers.interrupted)
+    result.least_with = (outlook.TIMES, *outlook.pins_of(domains.problem))
     return replace(result, partial=None, conflicts=conflicts, changes=[], next_step=next_step)
 
 
