@@ -3,6 +3,7 @@
 Solvers are imported only when they are called.
 """
 
+from pipeline.api.frames import frame, from_frame, from_tables, sections_frame, tables
 from pipeline.api.given import check_since, settings_of
 from pipeline.api.judging import check, compare, diagnose, doubts
 from pipeline.api.loading import is_itc19, load, load_timetable
@@ -20,6 +21,9 @@ __all__ = [
     "compare",
     "diagnose",
     "doubts",
+    "frame",
+    "from_frame",
+    "from_tables",
     "improve",
     "is_itc19",
     "load",
@@ -31,6 +35,8 @@ __all__ = [
     "rooms",
     "save",
     "section",
+    "sections_frame",
     "settings_of",
     "solve",
+    "tables",
 ]

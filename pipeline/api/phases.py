@@ -8,6 +8,7 @@ from pipeline.api.judging import doubts, on_dates
 from pipeline.errors import InputError
 from pipeline.read.project import Project
 from pipeline.run.clock import Clock
+from pipeline.run.on_round import OnRound
 from stages.domains import Domains
 from stages.domains.options import all_options
 from stages.messages import Message
@@ -17,7 +18,6 @@ from stages.support.rounds import Cut
 from stages.timetable import Block, Timetable, in_order
 
 if TYPE_CHECKING:
-    from pipeline.run.own_model import OnRound
     from pipeline.run.result import Result
     from stages.mip.scip import Answer
 
@@ -86,7 +86,7 @@ class Phases:
         from stages.feedback.open_model import block_of
         from stages.mip.scip import whole_bound
 
-        opened, start = self._opened, timetable_of(self.project, start)
+        opened, start = self._opened, timetable_of(self.project, start, field="start")
         self._answer = answer = opened.times(self._begin(time_limit, steps), start)
         bound = max(whole_bound(answer.bound), opened.own.least)
         if answer.values is None:
@@ -109,12 +109,12 @@ class Phases:
         time_limit: float | None = None,
         steps: int | None = None,
         start: Any = (),
-        on_round: "OnRound | None" = None,
+        on_round: OnRound | None = None,
     ) -> "Result":
         """The loop. It begins as near to `start` as the rows allow."""
         from pipeline.run.own_model import run_loop
 
-        start, self._answer = timetable_of(self.project, start), None
+        start, self._answer = timetable_of(self.project, start, field="start"), None
         result = run_loop(self._opened, self._begin(time_limit, steps), start, on_round)
         result.clashes, unused = on_dates(self.project, result.blocks)
         result.warnings += [*doubts(self.project, result.blocks), *unused]

@@ -1,5 +1,6 @@
 """Making a timetable, and looking for a cheaper one."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +16,7 @@ from pipeline.api.given import (
 from pipeline.api.judging import doubts, on_dates
 from pipeline.read.project import Project
 from pipeline.run.clock import Clock
+from pipeline.run.on_round import OnRound, telling
 from pipeline.settings import Settings
 from pipeline.write.output import Output
 from stages import checker
@@ -50,6 +52,7 @@ def solve(
     workers: int | None = None,
     search: bool | None = None,
     steps: int | None = None,
+    on_round: OnRound | None = None,
     clock: Clock | None = None,
 ) -> "Result":
     """Build a timetable. Ctrl-C returns the best so far, marked `interrupted`."""
@@ -58,12 +61,12 @@ def solve(
         project, time_limit=time_limit, seed=seed, workers=workers, search=search, steps=steps
     )
     if competition := competition_of(project):
-        return _solve(competition.problem, settings, clock)
+        return telling(on_round, clock, partial(_solve, competition.problem, settings))
     project = project_of(project, to_solve=True)
     start = project.like  # a run with choices drops its faults itself, once it has chosen
     if start and not project.problem.has_choices:
         start = checker.without_faults(project.problem, start)
-    result = _solve(project.problem, settings, clock, start)
+    result = telling(on_round, clock, partial(_solve, project.problem, settings, start=start))
     result.clashes, unused = on_dates(project, result.blocks)
     result.warnings = [*doubts(project, result.blocks), *unused]
     return result

@@ -1,10 +1,10 @@
 """A run of the cut loop on a model that its user may have added to."""
 
 import time
-from collections.abc import Callable
 from dataclasses import replace
 
 from pipeline.run.incumbent import Incumbent
+from pipeline.run.on_round import OnRound
 from pipeline.run.result import Result
 from stages.bound.prove import certain_bound
 from stages.checker import Verdict
@@ -16,7 +16,6 @@ from stages.support.budget import Budget
 from stages.support.rounds import Round
 from stages.timetable import Blocks, Timetable
 
-OnRound = Callable[[Round], object]
 WITH_OWN_ROWS = Message(
     "the status, cost and bound are those of stage one with whatever was added to it in Python,"
     " and may not hold for the problem by itself"

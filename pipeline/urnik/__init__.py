@@ -11,6 +11,9 @@ from pipeline.api import (
     check,
     compare,
     diagnose,
+    frame,
+    from_frame,
+    from_tables,
     load,
     load_timetable,
     repair,
@@ -19,7 +22,9 @@ from pipeline.api import (
     rooms,
     save,
     section,
+    sections_frame,
     solve,
+    tables,
 )
 from pipeline.edit.learning import learn
 from pipeline.errors import InputError
@@ -38,6 +43,9 @@ __all__ = [
     "check",
     "compare",
     "diagnose",
+    "frame",
+    "from_frame",
+    "from_tables",
     "import_file",
     "learn",
     "load",
@@ -49,7 +57,9 @@ __all__ = [
     "rooms",
     "save",
     "section",
+    "sections_frame",
     "solve",
+    "tables",
 ]
 
 logger.disable("pipeline")

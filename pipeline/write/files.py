@@ -27,7 +27,7 @@ from stages.week import clock
 PLACE_COLUMNS = ("meeting", "day", "start", "end", "room")
 TIMETABLE_COLUMNS = (*PLACE_COLUMNS, "course", "type", "lecturers", "groups")
 # The keys of summary.json whose sentences quote the tables, and so people's availability.
-PRIVATE = ("conflict", "findings", "hardest", "warnings", "breaches", "clashes")
+PRIVATE = ("conflict", "findings", "hardest", "warnings", "breaches", "clashes", "rounds")
 
 
 def csv_bytes(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
