@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 DEFAULT_SECONDS = 240.0
 WRITING_SECONDS, WRITING_SHARE = 10.0, 0.3  # of the time limit, the less of which is kept back
+SAVING_SECONDS = 1.0  # for the files, once the plots are drawn
 _RANGES = {  # the least, the most, and whether it is whole
     "seeds": (1, 1000, True),
     "memory_limit": (0.01, 1e4, False),
@@ -187,6 +188,8 @@ def study(
     findings["verdicts"] = verdicts(findings)
     written = []
     if output:
-        contents = files.study_files(findings, list(lab.rungs.values()), Budget(end))
+        contents = files.study_files(
+            findings, list(lab.rungs.values()), Budget(end - SAVING_SECONDS)
+        )
         written = output.write(contents | experiment.models)
     return Study(findings, {name: rung.problem for name, rung in lab.rungs.items()}, written)

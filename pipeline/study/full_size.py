@@ -103,7 +103,8 @@ class FullSize:
                 fresh=self.is_large,
             )
             if done := lab.pool.run([task], lab.budget)[0]:
-                self.runs[NO_SEARCH].append(record(done, seed, options.iterations))
+                run = record(done, seed, options.iterations)
+                self.runs[NO_SEARCH].append(run | {"work_limit": None})  # its work is not counted
 
     def measure(self) -> None:
         names, (first, *others) = self._worth_trying(), self.options.seeds

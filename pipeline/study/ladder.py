@@ -29,7 +29,7 @@ def _left_behind(lab: Lab, names: list[str], size: int) -> None:
     what = Message("{names} on rungs of more than {n} meetings", names=listed(names), n=size)
     flag = "--steps" if lab.options.steps else "--time-limit"
     why = Message(
-        "No seed proved that rung within the limit of a solve, which grows with {flag}.", flag=flag
+        "No run proved that rung within the limit of a solve, which grows with {flag}.", flag=flag
     )
     lab.leave_out(what, why)
 

@@ -121,7 +121,7 @@ def progress(figure: Figure, findings: Findings) -> None:
     panels[0].yaxis.set_major_formatter(EngFormatter(sep=""))
 
 
-def _log_axis(axis: Any) -> None:
+def log_axis(axis: Any) -> None:
     axis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
     least, most = axis.get_view_interval()
     axis.set_major_locator(LogLocator(subs=(1, 2, 5) if most < 300 * least else (1,)))
@@ -161,7 +161,7 @@ def ladder(figure: Figure, findings: Findings) -> None:
         axes.set(title=title, xlabel="meetings", xscale="log", yscale="log")
         axes.set_xticks(sizes, map(str, sizes))
         axes.xaxis.set_minor_locator(NullLocator())
-        _log_axis(axes.yaxis)
+        log_axis(axes.yaxis)
         axes.grid(axis="y", color=GRID)
     _legend(figure, panels[0])
 
@@ -185,7 +185,7 @@ def profile(figure: Figure, findings: Findings) -> None:
         )
         axes.set_xlabel(f"within this factor of the best, in {UNITS[each['measure']]}")
         axes.yaxis.set_major_formatter("{x:.0%}")
-        _log_axis(axes.xaxis)
+        log_axis(axes.xaxis)
         axes.grid(color=GRID)
     panels[0].set_ylabel("proven")
     _legend(figure, panels[0])
@@ -214,7 +214,7 @@ def changes(figure: Figure, findings: Findings) -> None:
         xlabel=f"{UNITS[findings['measure']]} to the proof",
         ylim=(len(entries) - 0.5, -0.5),
     )
-    _log_axis(axes.xaxis)
+    log_axis(axes.xaxis)
     axes.grid(axis="x", color=GRID)
     _legend(figure, axes)
 
@@ -233,7 +233,7 @@ def draw_levels(axes: Any, levels: Sequence[dict[str, Any]], measure: str) -> No
         range(len(levels)), [f"{share}\n{n}" for share, n in zip(shares, cuts, strict=True)]
     )
     axes.set_yscale("log")
-    _log_axis(axes.yaxis)
+    log_axis(axes.yaxis)
     axes.grid(axis="y", color=GRID)
 
 

@@ -1,6 +1,5 @@
 """A rung: a part of the data as a project of its own."""
 
-import math
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -20,8 +19,8 @@ from stages.times.size import programmes
 from stages.week import runs
 
 FOLDER = "rungs"
-FIRST_RUNG = 4  # meetings
-GROWTH = 1.5
+FIRST_RUNG = 3  # meetings
+GROWTH = 4 / 3
 
 
 class Rung(NamedTuple):
@@ -60,7 +59,7 @@ def rung_sizes(problem: Problem) -> list[int]:
     sizes, size = [], min(FIRST_RUNG, len(problem.meetings) // 2)
     while 0 < size < len(problem.meetings):
         sizes.append(size)
-        size = math.ceil(GROWTH * size)
+        size = max(size + 1, round(GROWTH * size))
     return sizes
 
 

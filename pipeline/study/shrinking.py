@@ -120,6 +120,10 @@ def _squeezed(problem: Problem) -> Problem:
 
 
 def shrunk(problem: Problem) -> Problem:
-    """The smallest for which a timetable is found soon."""
-    smallest = next(filter(has_a_timetable, _ever_larger(problem)), None)
-    return _squeezed(smallest) if smallest else problem
+    """The smallest for which a timetable is found soon, or else the largest that may have one."""
+    undecided = problem
+    for smaller in _ever_larger(problem):
+        if found := has_a_timetable(smaller):
+            return _squeezed(smaller)
+        undecided = smaller if found is None else undecided
+    return undecided

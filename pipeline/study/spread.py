@@ -50,7 +50,7 @@ class Spread(NamedTuple):
         """`measure` is `seconds` or `work` until the proof, or `first_valid_seconds`."""
         key = "proof_seconds" if measure == "seconds" else measure
         runs = list(filter(had_its_chance, runs))
-        if not runs:
+        if not any(measure != "work" or run["work"] or run["work_limit"] for run in runs):
             return None
         values = [value_of(run, key) for run in runs]
         reached = "proof_seconds" if measure == "work" else key

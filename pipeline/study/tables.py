@@ -165,14 +165,14 @@ def reductions(findings: Findings) -> Table:
                 for key in ("seconds", "work")
             }
         rows.append(row)
-    columns = _columns("change", "rung", "seeds")
+    columns = _columns("change", "outcome", "rung", "seeds")
     columns += [
         Column(f"{each.key}_{side}", f"{each.label}, {side}", True)
         for each in (SECONDS, WORK)
         for side in ("before", "after")
     ]
     note = f"{SPREAD_NOTE} The outcome is by {findings['measure']}."
-    return Table("reductions", "One change at a time", [*columns, *_columns("outcome")], rows, note)
+    return Table("reductions", "One change at a time", columns, rows, note)
 
 
 def reduction_sizes(findings: Findings) -> Table:
@@ -209,7 +209,7 @@ def split(findings: Findings) -> Table:
                 for key in ("seconds", "work")
             }
         rows.append(row)
-    columns = _columns("rung", "rooms", "kinds_of_room", "occupancy", "status", "seeds")
+    columns = _columns("rung", "rooms", "kinds_of_room", "occupancy", "status", "outcome", "seeds")
     columns += _columns("rounds", "cuts", "most_cuts")
     columns += [
         Column(f"{each.key}_{name}", f"{each.label}, {name}", True)
@@ -220,7 +220,7 @@ def split(findings: Findings) -> Table:
         f"{SPREAD_NOTE} Rounds and cuts are two_phase's medians. The outcome is two_phase's, by"
         f" {findings['measure']}: at a loss, one model with rooms wins."
     )
-    return Table("split", "The price of the split", [*columns, *_columns("outcome")], rows, note)
+    return Table("split", "The price of the split", columns, rows, note)
 
 
 def pruning(findings: Findings) -> Table:

@@ -17,13 +17,13 @@ from tests.helpers import ROOT, seeds
 from tests.tiny import optimum, random_problem, timetables
 
 
-def test_rungs_grow_by_half_and_stop_short_of_all(faculty):
-    assert rung_sizes(faculty) == [4, 6, 9, 14, 21, 32, 48, 72, 108, 162]
+def test_rungs_grow_by_a_third_and_stop_short_of_all(faculty):
+    assert rung_sizes(faculty) == [3, 4, 5, 7, 9, 12, 16, 21, 28, 37, 49, 65, 87, 116, 155]
     assert sorted(meetings_in_order(faculty)) == sorted(faculty.meeting)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("size", [4, 6, 14])
+@pytest.mark.parametrize("size", [3, 12])
 def test_a_rung_keeps_a_choice_of_rooms_and_costs_something(faculty, size):
     rung = make_rung(None, None, faculty, size)
     assert rung.facts()["with_a_choice"] == size and rung.facts()["days"] < 5
