@@ -5,7 +5,7 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pipeline.api.given import NO_TERM, Where, check_since, pinned, project_of, timed
+from pipeline.api.given import NO_TERM, Where, check_since, pinned, project_of, timed, timetable_of
 from pipeline.api.judging import doubts
 from pipeline.errors import InputError
 from pipeline.read.project import Project
@@ -52,7 +52,7 @@ def _to_mend(
     """The problem has the timetable's pins as fixed blocks."""
     check_since(project, since)
     settings = timed(project, time_limit)
-    old = Timetable.of(timetable)
+    old = timetable_of(project, timetable, outdated=True)
     return pinned(project, old), old, settings
 
 
@@ -121,7 +121,7 @@ def section(
         )
     from pipeline.run.rechoosing import section
 
-    old = Timetable.of(timetable)
+    old = timetable_of(project, timetable, outdated=True)
     result = section(problem, old, timed(project, time_limit), clock)
     return as_successor(result, project, old, None)
 
@@ -144,11 +144,11 @@ def reschedule(
     if not project.problem.term:
         raise InputError(Message("{cause}, so there are no dates to reschedule", cause=NO_TERM))
     check_since(project, since)
+    timetable = timetable_of(project, timetable)
     cost_of_valid(project.problem, timetable)
     from pipeline.run.result import Result
     from stages.dated import rescheduling
 
-    timetable = Timetable.of(timetable)
     new = successor(timetable, timetable, since)
     before = Succession(project, new, None if out is None else Path(out))
     seconds = timed(project, time_limit).seconds

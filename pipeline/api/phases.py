@@ -117,5 +117,5 @@ class Phases:
         start, self._answer = timetable_of(self.project, start, field="start"), None
         result = run_loop(self._opened, self._begin(time_limit, steps), start, on_round)
         result.clashes, unused = on_dates(self.project, result.blocks)
-        result.warnings += [*doubts(self.project, result.blocks), *unused]
+        result.warnings = [*doubts(self.project, result.blocks), *unused]
         return result

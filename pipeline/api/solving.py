@@ -1,5 +1,6 @@
 """Making a timetable, and looking for a cheaper one."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,6 +18,7 @@ from pipeline.api.judging import doubts, on_dates
 from pipeline.read.project import Project
 from pipeline.run.clock import Clock
 from pipeline.run.on_round import OnRound, telling
+from pipeline.run.outlook import pins_of
 from pipeline.settings import Settings
 from pipeline.write.output import Output
 from stages import checker
@@ -84,7 +86,7 @@ def improve(
     problem = pinned(project, timetable)
     settings = timed(project, time_limit)
     start = checker.without_faults(problem, timetable)
-    return _solve(problem, settings, clock, start)
+    return replace(_solve(problem, settings, clock, start), least_with=pins_of(problem))
 
 
 def advise(

@@ -134,6 +134,7 @@ def _unread(options: Namespace, began: float) -> int:
     """The result of a run whose time ended before its input was read."""
     nothing: dict[str, Any] = {"cost": None, "first_valid_seconds": None}
     nothing |= {"stages": [], "unplaced": [], "conflict": [], "warnings": [], "clashes": []}
+    nothing |= {"rounds": []}
     summary = {
         "status": "unknown",
         "costs": {},

@@ -32,6 +32,7 @@ from stages.week import bits
 
 BRIEF_SECONDS = 2.0  # or this share of the time that the answer took:
 BRIEF_SHARE = 0.3
+NEXT_STEP_SECONDS = 6.0  # after a failure, that is what the user is waiting for
 TIMES_MUST_CHANGE = Message(
     "these times cannot be kept; {how}",
     how=HowTo(
@@ -68,9 +69,9 @@ def _note_changes(result: Result, old: Blocks, moved: Moved) -> Result:
     return result
 
 
-def _briefly(workers: Workers) -> Budget:
+def _briefly(workers: Workers, seconds: float = BRIEF_SECONDS) -> Budget:
     """For what is said beside the answer, which must not keep that waiting for long."""
-    return workers.budget.at_most(max(BRIEF_SECONDS, BRIEF_SHARE * workers.incumbent.seconds))
+    return workers.budget.at_most(max(seconds, BRIEF_SHARE * workers.incumbent.seconds))
 
 
 def _next_step(workers: Workers, domains: Domains, start: Blocks, then: str) -> NextStep:
@@ -78,7 +79,8 @@ def _next_step(workers: Workers, domains: Domains, start: Blocks, then: str) -> 
     incumbent = workers.incumbent
     if not (incumbent.latest(AtAnyTimes) or workers.interrupted or workers.budget.spent):
         with workers:
-            workers.finish(workers.thread(_briefly(workers), other_times.decide, domains, start))
+            budget = _briefly(workers, NEXT_STEP_SECONDS)
+            workers.finish(workers.thread(budget, other_times.decide, domains, start))
     if not (known := incumbent.latest(AtAnyTimes)):
         return outlook.PERHAPS_REPAIR
     return outlook.SURELY_REPAIR if known.exists else outlook.tables_first(known.why_not, then)
@@ -202,7 +204,7 @@ def _look_further(whole: Weekly, moved: Moved) -> Blocks:
         load_search(workers)
     incumbent = Incumbent(whole.problem, whole.incumbent.began)
     incumbent.conflicts = whole.incumbent.conflicts
-    incumbent.stages = whole.incumbent.stages
+    incumbent.stages, incumbent.rounds = whole.incumbent.stages, whole.incumbent.rounds
     incumbent.found("times", moved.timetable)
     if moved.fewest_unplaced or any(finding.fatal for finding in whole.findings):
         incumbent.proved("diagnosis", math.inf)

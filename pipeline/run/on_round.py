@@ -1,6 +1,6 @@
 """A caller's function that hears each round of a run, on the caller's own thread."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -15,34 +15,32 @@ if TYPE_CHECKING:
 OnRound = Callable[[Round], object]
 
 
-class _Telling:
-    def __init__(self, on_round: OnRound) -> None:
-        self.on_round, self.told = on_round, 0
-        self.failure: Exception | None = None
+class _CallerFailed(BaseException):
+    """A run that has a timetable survives an `Exception`, but the caller must get their own."""
 
-    def tell(self, rounds: Sequence[Round]) -> None:
-        # A run that has a timetable survives an exception, but the caller must still get it.
-        if self.failure:
-            raise self.failure
-        try:
-            for each in rounds[self.told :]:
-                self.told += 1
-                self.on_round(each)
-        except Exception as error:
-            self.failure = error
-            raise
+    def __init__(self, error: Exception) -> None:
+        self.error = error
 
 
 def telling(on_round: OnRound | None, clock: Clock, run: Callable[[Clock], "Result"]) -> "Result":
     if on_round is None:
         return run(clock)
-    caller = _Telling(on_round)
+    told: list[Round] = []
 
     def observe(incumbent: "Incumbent", budget: Budget) -> None:
         if clock.observer:
             clock.observer(incumbent, budget)
-        caller.tell(incumbent.rounds.over)
+        for each in incumbent.rounds.over[len(told) :]:
+            told.append(each)
+            try:
+                on_round(each)
+            except Exception as error:
+                raise _CallerFailed(error) from error
 
-    result = run(replace(clock, observer=observe))
-    caller.tell(result.rounds)
+    try:
+        result = run(replace(clock, observer=observe))
+    except _CallerFailed as failed:
+        raise failed.error from None
+    for each in result.rounds[len(told) :]:
+        on_round(each)
     return result

@@ -11,15 +11,12 @@ from stages.checker import Verdict
 from stages.explain.conflicts import Conflict
 from stages.explain.wording import Statement
 from stages.feedback.open_model import OpenModel, OwnPaid
-from stages.messages import Doubt, Message
+from stages.messages import Message
 from stages.support.budget import Budget
 from stages.support.rounds import Round
 from stages.timetable import Blocks, Timetable
 
-WITH_OWN_ROWS = Message(
-    "the status, cost and bound are those of stage one with whatever was added to it in Python,"
-    " and may not hold for the problem by itself"
-)
+ADDITIONS = Message("the rows and costs that were added in Python")
 NO_TIMETABLE = Message(
     "the problem's rules and the rows that were added to stage one cannot all hold;"
     " solve the problem by itself to see whether it has a conflict of its own"
@@ -61,7 +58,7 @@ def run_loop(opened: OpenModel, budget: Budget, start: Blocks, on_round: OnRound
     except KeyboardInterrupt:
         interrupted = True
     result = OwnResult.of(incumbent, interrupted)
-    result.warnings = [Doubt("own_rows", (), WITH_OWN_ROWS)]
+    result.least_with = (ADDITIONS,)
     if incumbent.infeasible:
         result.conflicts = [Conflict((), (), (Statement("own_rows", (), NO_TIMETABLE),), False)]
     return result

@@ -59,7 +59,8 @@ class Clashes:
         self.slots: dict[str, int] = defaultdict(int)  # each meeting's, as a mask
         self.overlapping_itself: set[str] = set()
         for block in timetable:
-            slots = settled.calendar.on(block.day, span(block.start, block.length))
+            start = max(block.start, 0)  # a block that breaks `complete` may begin before the day
+            slots = settled.calendar.on(block.day, span(start, max(block.end - start, 0)))
             if self.slots[block.meeting] & slots:
                 self.overlapping_itself.add(block.meeting)
             self.slots[block.meeting] |= slots

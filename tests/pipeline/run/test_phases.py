@@ -152,7 +152,7 @@ def test_a_report_does_not_take_an_own_optimum_for_the_problems(phases, tmp_path
     claim = json.dumps({"status": "optimal"}, separators=(",", ":"))[1:-1]
     assert claim in (tmp_path / "plain" / "timetable.html").read_text("utf-8")
     assert claim not in (tmp_path / "own" / "timetable.html").read_text("utf-8")
-    assert [doubt["rule"] for doubt in summary_in(tmp_path / "own")["warnings"]] == ["own_rows"]
+    assert "added in Python" in summary_in(tmp_path / "own")["least_with"]
 
 
 @pytest.mark.parametrize(
@@ -207,3 +207,10 @@ def test_ctrl_c_returns_the_best_so_far(phases):
         True,
     )
     assert phases.run(steps=STEPS).cost == 4
+
+
+def test_stage_two_alone_takes_anyones_times_as_a_frame(phases):
+    times = urnik.frame(phases.project, phases.run(steps=STEPS).timetable).drop("room")
+    seated = urnik.rooms(phases.project, times.with_columns(room=None))
+    assert (seated.status, seated.cost) == ("optimal", 4)
+    assert urnik.repair(phases.project, urnik.frame(phases.project, seated.timetable)).moved == 0
