@@ -122,7 +122,8 @@ def chosen_variables(path: Path) -> dict[str, Place]:
     is_xml = text.lstrip().startswith("<")
     chosen: dict[str, Place] = {}
     known: dict[str, bool] = {}
-    for value in _CplexFile(path).values() if is_xml else _in_text(text, place):
+    # All are read first, since the line that says there is no solution may come last.
+    for value in _CplexFile(path).values() if is_xml else list(_in_text(text, place)):
         here = Place(str(path), line=value.line)
         if known.setdefault(value.name, is_one := _is_one(value, here)) != is_one:
             cause = Message("{name} has a second value; give one solution alone", name=value.name)

@@ -78,7 +78,7 @@ class Bundled:
                 by_slot[rooms][slot] += count
         usage = np.zeros((len(self.domains.problem.rooms), self.domains.calendar.slots), np.int64)
         for rooms, counts in by_slot.items():
-            usage[list(bits(rooms))] += counts
+            usage[list(bits(rooms))] += np.array(counts)
         return usage
 
     def one_block_a_room(self, family: str, fewest: int) -> None:

@@ -26,8 +26,12 @@ def taught(units: Iterable[Unit], slots: Iterable[int], factor: float = 1) -> Te
 
 
 def begun(unit: Unit, slots: Iterable[int], lengths: Iterable[int], factor: float = 1) -> Terms:
-    starts = ((slot, length) for slot in slots for length in lengths)
-    return [(unit.y[start], factor) for start in starts if start in unit.y]
+    return [
+        (y, factor)
+        for slot in slots
+        for length in lengths
+        if (y := unit.y.get((slot, length))) is not None
+    ]
 
 
 def _limit_slots(
@@ -48,6 +52,14 @@ def _limit_slots(
 def _never(grid: Grid, family: str, terms: Terms) -> None:
     if terms:
         grid.linear.equal(family, terms, 0)
+
+
+def _keep_out(grid: Grid, family: str, units: list[Unit], slots: list[int], rooms: int) -> None:
+    def make() -> Iterator[RoomRow]:
+        yield [(cell, 1) for x, _ in taught(units, slots) for cell in grid.cells(x, rooms)], 0, 0
+
+    if nonzeros := sum((unit.rooms[slot] & rooms).bit_count() for unit in units for slot in slots):
+        grid.batches.append(Batch(family, 1, nonzeros, make))
 
 
 def availability(grid: Grid) -> None:
@@ -74,8 +86,7 @@ def availability(grid: Grid) -> None:
     for family, when, ids in closures:
         rooms = domains.room_set(ids)
         units = [unit for unit in grid.units if when and unit.fitting & rooms]
-        parts = [(column, rooms) for column, _ in taught(units, bits(when))]
-        grid.room_row(family, parts, [], 0, 0)
+        _keep_out(grid, family, units, list(bits(when)), rooms)
 
 
 def no_overlap(grid: Grid) -> None:
@@ -113,13 +124,13 @@ def _starts_are_taught(grid: Grid, unit: Unit) -> None:
 
 def complete(grid: Grid) -> None:
     """C1-C6."""
-    linear, week = grid.linear, range(grid.calendar.slots)
+    linear, week, days = grid.linear, range(grid.calendar.slots), grid.days()
     for unit in grid.units:
         linear.equal("C1", taught([unit], week), sum(unit.counts.elements()))
         for length, count in unit.counts.items():
             linear.equal("C4", begun(unit, week, [length]), count)
         once = once_a_day(grid.problem, unit.meeting)
-        for day in grid.days():
+        for day in days:
             if once and (starts := begun(unit, day, unit.counts)):
                 linear.at_most("C3", starts, 1)
             for length in unit.counts:

@@ -21,7 +21,7 @@ def split_day(frame: Frame) -> None:
         if not (weight and early and late):
             continue
         both = [choice for choice in early if choice.mask & problem.calendar.afternoon]
-        if len(frame.exclusive(early + late)) == 1:
+        if frame.at_most_one(early + late):
             for choice in both:
                 linear.cost[choice.column] += weight
             continue
@@ -67,7 +67,7 @@ def gaps_and_lunch(frame: Frame) -> None:
         factor = problem.group[who.id].priority * who.times
         gap_cost = problem.weights.gaps * factor
         lunch_cost = problem.weights.lunch * factor
-        if len(frame.exclusive(choices)) == 1:
+        if frame.at_most_one(choices):
             _day_of_one_block(frame, choices, gap_cost, lunch_cost)
         elif gap_cost:
             present = frame.present(who, day, choices)

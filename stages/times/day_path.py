@@ -23,15 +23,16 @@ class DayPath:
         self.linear, self.gap_cost, self.lunch_cost = linear, gap_cost, lunch_cost
         first = lowest(lunch_slots) if lunch_slots else 0
         self.lunch = range(first, lunch_slots.bit_length())
+        self.within_lunch = self.lunch[1:]  # the boundaries
         # What arrives at a node, less what leaves.
         self.balance: dict[tuple[int, str], Terms] = defaultdict(list)
 
     def _node(self, boundary: int, state: str) -> tuple[int, str]:
-        return boundary, state if self.lunch.start < boundary < self.lunch.stop else HUNGRY
+        return boundary, state if boundary in self.within_lunch else HUNGRY
 
     def _states(self, boundary: int) -> list[str]:
         """The states in which a path can be at this boundary. Arcs are added in order of time."""
-        if not self.lunch.start < boundary < self.lunch.stop:
+        if boundary not in self.within_lunch:
             return [HUNGRY] if (boundary, HUNGRY) in self.balance else []
         return [state for state in (HUNGRY, LATE, FED) if (boundary, state) in self.balance]
 
@@ -45,11 +46,12 @@ class DayPath:
         for choice in choices:
             starting[choice.start].append(choice)
         ends, opens = {choice.end for choice in choices}, []
+        opening = LATE if self.lunch_cost else HUNGRY
         first_end, last_start = min(ends), max(starting)
         for boundary in range(min(starting), last_start + 1):
             if boundary in starting:
                 opens.append(self.linear.amount("opens"))
-                self._flow(opens[-1:], self._node(boundary, LATE if self.lunch_cost else HUNGRY), 1)
+                self.balance[self._node(boundary, opening)].append((opens[-1], 1))
                 self._blocks(boundary, starting[boundary])
             if first_end <= boundary < last_start:
                 self._idle(boundary)
@@ -68,6 +70,11 @@ class DayPath:
             self.balance[after].append((idle, 1))
 
     def _blocks(self, start: int, choices: list[Choice]) -> None:
+        if start >= self.lunch.stop:  # all paths are in one state by now
+            for choice in choices:
+                self.balance[choice.end, HUNGRY].append((choice.column, 1))
+            self.balance[start, HUNGRY] += ones(choices, -1)
+            return
         states = self._states(start)
         # Blocks that outlast lunch forget the state, so they can share their variables.
         by_end: dict[int, list[Choice]] = defaultdict(list)

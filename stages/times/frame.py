@@ -130,6 +130,11 @@ class Frame:
                 sets[choice.column].append(choice)
         return list(sets.values())
 
+    def at_most_one(self, choices: list[Choice]) -> bool:
+        """Whether no two of one day's choices can be taken together."""
+        is_one_meeting = choices[0].meeting.id == choices[-1].meeting.id
+        return is_one_meeting and len(self.exclusive(choices)) == 1
+
     def implies(self, family: str, choices: Iterable[Choice], flag: int) -> None:
         """The flag is 1 if any of one day's choices is taken."""
         for some in self.exclusive(choices):
@@ -156,9 +161,10 @@ class Frame:
 
     def sites(self, choices: list[Choice]) -> dict[str, list[Choice]]:
         """A group's choices of a day, in sets of which only one can be used."""
-        located = all(choice.location is not None for choice in choices)
-        if located and self.problem.rules.one_location:
-            return by_location(choices)
+        if self.problem.rules.one_location:
+            places = by_location(choices)
+            if sum(map(len, places.values())) == len(choices):  # each has a location
+                return places
         return {"": choices}
 
     def present(self, group: Attendance, day: int, choices: list[Choice]) -> dict[str, int]:

@@ -269,9 +269,10 @@ class RoomCounts:
             most = _ample(sum(demand.expected for demand in everyone))
         for hall_set in _hall_sets(list(wanting), whole, most):
             outside = ~hall_set
-            inside = [
-                demand for rooms, own in wanting.items() if not rooms & outside for demand in own
-            ]
+            inside: list[Demand] = []
+            for rooms, own in wanting.items():
+                if not rooms & outside:
+                    inside += own
             capacity = hall_set.bit_count()
             lazy = capacity > _ample(sum(map(attrgetter("expected"), inside)))
             if _outnumber(inside, capacity) and not (lazy and self.lean):

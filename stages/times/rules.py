@@ -119,7 +119,7 @@ def travel(frame: Frame) -> None:
     limits = frame.problem.limits.items()
     needed = {id: each.value for id, scopes in limits for each in scopes if not each.limits_slots}
     for who, _, choices in frame.days_of("lecturer") if needed else ():
-        if who.id in needed and len(frame.exclusive(choices)) > 1:
+        if who.id in needed and not frame.at_most_one(choices):
             for slot in sorted({choice.start for choice in choices}):
                 bound = [each for each in choices if each.start <= slot < each.end + needed[who.id]]
                 _one_side(frame, "travel", list(by_location(bound).values()))

@@ -74,6 +74,7 @@ def test_each_solvers_file_reads_back_with_rooms(style, encoding, folder):
         ("solution status: infeasible\nno solution available\n", "line 1: holds no solution"),
         ("Model status\nInfeasible\n", "the solver says 'Infeasible'"),
         (f"Integer infeasible - objective value 0\n0 {LONG} 1 0\n", "holds no solution"),
+        (f"0  0  1  Integer  {LONG}\nModel status: Infeasible\n", "line 2: holds no solution"),
         ("x1 1\nx2 0\n", "places no block"),
         (f"{LONG} 0.5\n", "solves only the LP"),
         (f"{LONG} nan\n", "must be 0 or 1"),
