@@ -8,9 +8,11 @@ from pipeline.api.given import check_since, settings_of
 from pipeline.api.judging import check, compare, diagnose, doubts
 from pipeline.api.loading import is_itc19, load, load_timetable
 from pipeline.api.mending import as_successor, repair, reschedule, rooms, section
+from pipeline.api.models import write_model
 from pipeline.api.phases import Phases
 from pipeline.api.publishing import publication_of, report, save
 from pipeline.api.solving import advise, improve, solve
+from pipeline.api.studying import study
 
 __all__ = [
     "Phases",
@@ -38,5 +40,7 @@ __all__ = [
     "sections_frame",
     "settings_of",
     "solve",
+    "study",
     "tables",
+    "write_model",
 ]

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import cast
 
-from pipeline.api.given import Where, competition_of, project_of
+from pipeline.api.given import Where, competition_of, project_of, timed
 from pipeline.errors import InputError
 from pipeline.read.project import Project, open_project
 from pipeline.read.solver_file import is_a_solvers
@@ -53,7 +53,7 @@ def load_timetable(
     if is_a_solvers(Path(path), project.itc):
         from pipeline.read.solution import read_solvers_solution  # it imports SCIP
 
-        budget = Budget.of(time_limit or ROOMS_SECONDS)
+        budget = Budget.of(timed(project, time_limit).seconds if time_limit else ROOMS_SECONDS)
         return read_solvers_solution(Path(path), project.problem, outdated, budget)
     if Path(path).suffix.lower() == ".xml":
         if not project.fet:

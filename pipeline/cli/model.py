@@ -5,7 +5,6 @@ from argparse import Namespace
 from pathlib import Path
 
 from pipeline import api
-from pipeline.api.models import write_model
 from pipeline.cli import show
 from pipeline.cli.show import say
 from pipeline.cli.signals import Signals
@@ -27,7 +26,7 @@ def _write(options: Namespace, project: Project, began: float, signals: Signals)
     clock = Clock(began, observer=lambda *_: signals.safe_point())
     how = {"cuts": options.cuts, "time_limit": options.time_limit, "clock": clock}
     try:
-        written = write_model(project, options.model, options.formulation, **how)
+        written = api.write_model(project, options.model, options.formulation, **how)
     except (TimeoutError, MemoryError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 1

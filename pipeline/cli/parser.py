@@ -7,6 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from pipeline.read import limits
 from pipeline.study import FORMULATIONS, OBJECTIVES
 from stages.formulations.reductions import NAMES
 
@@ -125,10 +126,10 @@ _FLAGS = {
     ),
     "--out": _value(Path, "DIR", "the output folder (default: out)", default=Path("out")),
     "--time-limit": _value(_seconds, "S", "seconds for the whole command"),
-    "--seed": _value(_whole(0, 2**32 - 1), "N", "the random seed"),
-    "--workers": _value(_whole(1, 256), "N", "cores to use (default: all)"),
+    "--seed": _value(_whole(0, limits.SEED), "N", "the random seed"),
+    "--workers": _value(_whole(1, limits.WORKERS), "N", "cores to use (default: all)"),
     "--steps": _value(
-        _whole(1, 10**15), "N", "steps of work instead of seconds, for a run that repeats"
+        _whole(1, limits.STEPS), "N", "steps of work instead of seconds, for a run that repeats"
     ),
     "--no-search": _switch("SCIP and the rooms stage alone, without the local search"),
     "--free": _switch("let rooms change wherever that lowers the cost"),

@@ -24,7 +24,9 @@ from pipeline.api import (
     section,
     sections_frame,
     solve,
+    study,
     tables,
+    write_model,
 )
 from pipeline.edit.learning import learn
 from pipeline.errors import InputError
@@ -59,7 +61,9 @@ __all__ = [
     "section",
     "sections_frame",
     "solve",
+    "study",
     "tables",
+    "write_model",
 ]
 
 logger.disable("pipeline")
