@@ -7,6 +7,7 @@ from loguru import logger
 
 from pipeline.study import FORMULATIONS
 from pipeline.study.lab import Lab
+from pipeline.study.rungs import rung_sizes
 from pipeline.study.spread import (
     NO_CHANGE,
     TRIVIAL_WORK,
@@ -112,7 +113,9 @@ def price_reductions(lab: Lab, rungs: Sequence[str], share: float) -> list[dict[
         each["key"] for each in entries if not each["rung"] and each["outcome"] != NO_CHANGE
     ]:
         what = Message("timing {keys}, for lack of a proven rung", keys=listed(lacking, 3))
-        if lab.options.steps and not lab.budget.spent:
+        if not rung_sizes(lab.problem):
+            lab.leave_out(what, Message("The problem is too small to have parts."))
+        elif lab.options.steps and not lab.budget.spent:
             lab.leave_out(what, Message("More --steps may prove one."))
         else:
             lab.lacks_time(what, max(2, 60 / lab.options.seconds))

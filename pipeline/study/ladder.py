@@ -7,7 +7,7 @@ from loguru import logger
 from pipeline.study.lab import Lab
 from pipeline.study.pool import Task
 from pipeline.study.rungs import Rung, make_rung, rung_sizes
-from pipeline.study.spread import is_finished
+from pipeline.study.spread import had_its_chance, is_finished
 from stages.messages import Message, counted, listed
 from stages.support.budget import Budget
 
@@ -21,7 +21,7 @@ def _next_rungs(lab: Lab, sizes: list[int], budget: Budget) -> dict[int, Rung]:
 
 def _still_climbing(lab: Lab, rung: Rung, names: list[str]) -> list[str]:
     """Those that have proven it with some seed, or were not tried on it."""
-    tried = {name: lab.runs_of(rung.name, name) for name in names}
+    tried = {name: list(filter(had_its_chance, lab.runs_of(rung.name, name))) for name in names}
     return [name for name, runs in tried.items() if not runs or any(map(is_finished, runs))]
 
 
@@ -54,7 +54,7 @@ def climb(lab: Lab, share: float) -> list[str]:
         lab.solve(wanted := lab.with_every_seed(rung.name, climbing), budget)
         lab.note_the_missing(Message("on the rung of {n} meetings", n=size), wanted, seconds)
         left = _still_climbing(lab, rung, climbing)
-        if left != climbing and size != sizes[-1] and not lab.budget.stop.is_set():
+        if left != climbing and size != sizes[-1]:
             _left_behind(lab, [name for name in climbing if name not in left], size)
         if not (climbing := left):
             break

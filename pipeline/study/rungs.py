@@ -89,9 +89,9 @@ def project_files(problem: Problem, remark: str) -> dict[str, bytes]:
     for name, rows in tables_of(problem).items():
         columns = dict.fromkeys(key for row in rows for key in row)
         filled = [column for column in columns if any(row.get(column) for row in rows)]
-        if rows:
+        if rows or name == "rooms":  # a part may need no room, but a project needs the table
             cells = ([row.get(column) for column in filled] for row in rows)
-            files[f"{name}.csv"] = for_excel(csv_bytes(filled, cells))
+            files[f"{name}.csv"] = for_excel(csv_bytes(filled or ["id"], cells))
     return files
 
 

@@ -20,6 +20,7 @@ from stages.support.listener import Listener
 from stages.support.rounds import Round
 
 Run = dict[str, Any]
+EARLY_SECONDS = 0.2  # a solve that ends with more left has not been stopped by its limit
 NOT_TRIED = "not tried"
 UNMEASURED: Run = {
     "status": NOT_TRIED,
@@ -102,7 +103,10 @@ def solve(
     budget = replace(budget, iterations=iterations, effort=work)
     measure.solve(reporter, budget, problem, name, hard_first, seed)
     run = _measured(reporter) | {"work": work.done}
-    return run | {"stopped_by": "failure"} if reporter.doubted else run
+    if reporter.doubted:
+        return run | {"stopped_by": "failure"}
+    # At costs in the millions, SCIP's tolerances leave its bound just short of a proof.
+    return run | {"stopped_by": "solver"} if budget.left > EARLY_SECONDS else run
 
 
 def whole_run(listener: Listener, budget: Budget, problem: Problem, settings: Settings) -> Run:

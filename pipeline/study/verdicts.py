@@ -10,6 +10,7 @@ from pipeline.study.spread import (
     Spread,
     disagree,
     figure,
+    had_its_chance,
     is_finished,
     on_the_same_seeds,
     outcome,
@@ -30,8 +31,10 @@ OUTCOMES = {
 
 def _size_change(before: dict[str, Any], after: dict[str, Any]) -> Message:
     """Like `22% fewer variables and 82 times fewer rows`."""
-    parts = []
-    for key in ("variables", "rows"):
+    parts, keys = [], ["variables", "rows"]
+    if all(total(before, key) == total(after, key) for key in keys):
+        keys.append("nonzeros")
+    for key in keys:
         old, new = total(before, key), total(after, key)
         share = 100 * abs(new - old) / max(old, 1)
         way = Message("more") if new > old else Message("fewer")
@@ -182,7 +185,8 @@ def of_the_split(findings: Findings) -> Iterator[Message]:
 
 
 def _at_full_size(entry: dict[str, Any], measure: str) -> Message:
-    runs = entry["runs"]
+    if not (runs := list(filter(had_its_chance, entry["runs"]))):
+        return Message("At full size, {name} was cut off before its limit.", name=entry["name"])
     costs = sorted(run["cost"] for run in runs if run["cost"] is not None)
     values = {"name": entry["name"], "runs": counted(len(runs), "run")}
     if any(run["status"] == "infeasible" for run in runs):

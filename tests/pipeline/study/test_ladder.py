@@ -59,6 +59,11 @@ def test_the_last_days_keep_their_rules_and_costs(seed):
             assert verdict.valid and verdict.cost == cost
 
 
+def test_a_part_without_rooms_is_saved():
+    problem = Problem(Calendar(("Mon",), 2), (), (Meeting("M", (1,), no_room=True),))
+    assert saved("part", problem).files
+
+
 def test_a_later_day_keeps_its_hours():
     calendar = Calendar(("Thu", "Fri"), 4, morning=0b0011, afternoon=0b1100)
     problem = Problem(calendar, (Room("A", unavailable=0b0110_1001),), (Meeting("M", (1,)),))
