@@ -14,7 +14,7 @@ SHARES = (0.25, 0.5, 0.75)
 
 def count(lab: Lab) -> None:
     logger.info("counting variables and rows")
-    lab.count([("", name) for name in lab.options.names], lab.share(0.9))
+    lab.count([("", name) for name in reversed(lab.options.names)], lab.share(0.9))
     if missing := [name for name in lab.options.names if ("", name) not in lab.sizes]:
         lab.lacks_time(Message("counting {names}", names=listed(missing)), 4)
 

@@ -6,6 +6,7 @@ be killed for its time or its memory.
 
 import contextlib
 import gc
+import importlib
 import math
 import pickle
 import queue
@@ -71,6 +72,7 @@ def _serve(listener: Listener, _: Budget) -> None:
     """A task arrives the way in which a better timetable reaches other jobs."""
     logger.remove()  # the rounds of hundreds of solves would drown the study's own log
     logger.add(sys.stderr, level="WARNING", format="{message}")
+    gc.set_threshold(1_000_000)  # a model is millions of small objects, and none is garbage
     last = None
     while True:
         task = listener.best()[0]
@@ -79,7 +81,9 @@ def _serve(listener: Listener, _: Budget) -> None:
             continue
         last = task
         if math.isfinite(task.memory):
-            gc.collect()  # now, or a solve would pay for the last task's garbage
+            # A solve must not pay for the last task's garbage, or for the rooms stage's import.
+            importlib.import_module("scipy.optimize")
+            gc.collect()
         listener.noted(_Began())
         listener.noted(_Ended(task.work(listener, Budget.of(task.seconds), *task.arguments)))
 

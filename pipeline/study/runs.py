@@ -1,6 +1,5 @@
 """One solve with one seed: the task that makes it, and its record in study.json."""
 
-import importlib
 import math
 import time
 from dataclasses import dataclass, replace
@@ -30,8 +29,6 @@ UNMEASURED: Run = {
     **dict.fromkeys(("presolved", "peak_memory_mb")),
     "history": [],
 }
-# The rooms stage imports this when it first needs it, which would count against that one run.
-importlib.import_module("scipy.optimize")
 
 
 @dataclass(frozen=True)
