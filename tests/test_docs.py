@@ -79,7 +79,12 @@ def test_the_reference_has_every_command():
 
 
 def test_the_reference_has_every_flag():
-    pages = "reference/commands.md", "reference/import.md", "reference/study.md"
+    pages = (
+        "reference/commands.md",
+        "reference/import.md",
+        "reference/study.md",
+        "reference/model.md",
+    )
     shown = {flag for page in pages for flag in re.findall(r"--[\w-]+", prose(DOCS / page))}
     flags = [action.option_strings for each in commands().values() for action in each._actions]
     assert [spellings for spellings in flags if spellings and shown.isdisjoint(spellings)] == []
