@@ -14,7 +14,7 @@ from pipeline.read.project import Project, vouched_for
 from pipeline.read.timetable import read_frame
 from pipeline.settings import Settings
 from stages.itc19.instance import Instance
-from stages.messages import HowTo, Message, listed, quoted
+from stages.messages import HowTo, Message, Place, listed, quoted
 from stages.problem import Problem
 from stages.timetable import Blocks, Timetable
 
@@ -43,6 +43,19 @@ def project_of(given: Project | Problem, to_solve: bool = False) -> Project:
         raise InputError(Message(key, value=kinds.shown(project.problem)))
     problem = sound_problem(project.problem, to_solve)
     return project if problem is project.problem else replace(project, problem=problem)
+
+
+def without_choices(given: Project | Problem) -> Project:
+    """For the functions that hand out integer programs, or compare them."""
+    project = project_of(given, to_solve=True)
+    if project.problem.has_choices:
+        refusal = Message(
+            "leaves lecturers, weeks or sections to Urnik, or limits loads;"
+            " these models state only times and rooms"
+        )
+        name = str(project.inputs[0]) if project.inputs else "the problem"
+        raise InputError(refusal.at(Place(name)))
+    return project
 
 
 def timetable_of(

@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pipeline.api.given import Where, project_of, timed
+from pipeline.api.given import Where, timed, without_choices
 from pipeline.errors import InputError
 from pipeline.read.project import Project
 from pipeline.run.clock import Clock
@@ -24,12 +24,7 @@ MEMORY_SHARE = 0.8  # of what is free
 def _check_formulation(problem: Problem, name: str, cuts: bool) -> None:
     from stages.formulations.models import beyond_the_thesis, can_state
 
-    if problem.has_choices:
-        refusal = Message(
-            "the problem leaves lecturers, weeks or sections to Urnik, or limits loads;"
-            " a model states times and rooms alone"
-        )
-    elif name not in NAMES:
+    if name not in NAMES:
         key = "{name} is no formulation; there are {names}"
         refusal = Message(key, name=quoted(str(name)), names=listed(NAMES, most=len(NAMES)))
     elif not can_state(name, problem):
@@ -101,7 +96,7 @@ def write_model(
     With `cuts`, the loop runs first, and the config's time limit holds unless one is given. Raises
     `TimeoutError` or `MemoryError` if the model is too large, and leaves the file as it was.
     """
-    project, path, clock = project_of(project, to_solve=True), Path(path), clock or Clock()
+    project, path, clock = without_choices(project), Path(path), clock or Clock()
     _check_formulation(project.problem, formulation, cuts)
     _check_path(project, path)
     output = Output(path.parent, [path.name], project.inputs)

@@ -3,7 +3,7 @@
 import math
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from pipeline.api.given import project_of, settings_of, timetable_of
+from pipeline.api.given import settings_of, timetable_of, without_choices
 from pipeline.api.judging import doubts, on_dates
 from pipeline.errors import InputError
 from pipeline.read.project import Project
@@ -20,11 +20,6 @@ from stages.timetable import Block, Timetable, in_order
 if TYPE_CHECKING:
     from pipeline.run.result import Result
     from stages.mip.scip import Answer
-
-HAS_CHOICES = Message(
-    "the problem leaves lecturers, weeks or sections to Urnik, or limits loads;"
-    " the two phases choose only times and rooms"
-)
 
 
 class Times(NamedTuple):
@@ -50,9 +45,7 @@ class Phases:
         from stages.formulations.names import stage_one_names
         from stages.times.model import TimeModel
 
-        self.project = project_of(project, to_solve=True)
-        if self.project.problem.has_choices:
-            raise InputError(HAS_CHOICES)
+        self.project = without_choices(project)
         domains = Domains(self.project.problem)
         model = TimeModel(domains, all_options(domains))
         self._opened = OpenModel(model, stage_one_names, settings_of(project, seed=seed).seed)

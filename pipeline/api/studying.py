@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pipeline.api.given import Where, project_of, settings_of
+from pipeline.api.given import Where, settings_of, without_choices
 from pipeline.errors import InputError
 from pipeline.read.project import Project
 from pipeline.run.clock import Clock
@@ -16,7 +16,7 @@ from pipeline.settings import Settings
 from pipeline.storage.whole import scratch_folder
 from pipeline.study import FORMULATIONS, OBJECTIVES
 from pipeline.write.output import Output
-from stages.messages import NOTHING, Message, Place, listed
+from stages.messages import NOTHING, Message, listed
 from stages.problem import Problem
 from stages.support.budget import Budget
 
@@ -66,17 +66,6 @@ def _comparable(problem: Problem, wanted: Sequence[str]) -> tuple[tuple[str, ...
     if not names:
         raise InputError(Message("--formulations: nothing is left to compare. {why}", why=note))
     return names, {"cannot_state": dict.fromkeys(left_out, lacking), "note": str(note)}
-
-
-def _refuse_choices(project: Project) -> None:
-    if project.problem.has_choices:
-        refusal = Message(
-            "leaves lecturers, weeks or sections to Urnik, or limits loads;"
-            " the study compares models of times and rooms alone"
-        )
-        raise InputError(
-            refusal.at(Place(str(project.inputs[0]) if project.inputs else "the problem"))
-        )
 
 
 def _options(settings: Settings, names: tuple[str, ...], flags: dict[str, Any]) -> "Options":
@@ -161,7 +150,7 @@ def study(
     _check(flags)
     if export and out is None:
         raise InputError(Message("export: the models need a folder; give 'out' too"))
-    _refuse_choices(project := project_of(project, to_solve=True))
+    project = without_choices(project)
 
     from pipeline.study import files
     from pipeline.study.experiment import Experiment

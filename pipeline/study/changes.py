@@ -20,6 +20,13 @@ from pipeline.study.spread import (
 from stages.formulations.reductions import REDUCTIONS, Reduction
 from stages.messages import Message, listed
 
+QUICK = 1 / 3  # of a solve's limit; a slower rung would leave no time for all the seeds
+
+
+def _series(lab: Lab) -> str:
+    """A machine's speed drifts, so both models of a pair are timed afresh, seed by seed."""
+    return "" if lab.options.steps else "reductions"
+
 
 def _known(reduction: Reduction) -> list[str]:
     """Those of its two models that climb the ladder."""
@@ -43,13 +50,17 @@ def _changes(lab: Lab, reduction: Reduction, rung: str) -> bool | None:
 def _rung_for(lab: Lab, reduction: Reduction, rungs: Sequence[str]) -> str | None:
     """Of those that the ladder has proven, the largest that it alters and that takes work."""
 
+    def is_quick(rung: str) -> bool:
+        times = (Spread.of(lab.runs_of(rung, name), "seconds") for name in _known(reduction))
+        return all(each.median <= QUICK * lab.options.solve_seconds for each in times if each)
+
     def merit(rung: str) -> tuple[bool, ...] | None:
         proofs = [Spread.of(lab.runs_of(rung, name), "work") for name in _known(reduction)]
         proven = [each for each in proofs if each and each.finished]
         if len(proven) < len(proofs) or (changes := _changes(lab, reduction, rung)) is None:
             return None
         takes_work = any(each.median >= TRIVIAL_WORK for each in proven)
-        return changes, takes_work, all(each.is_whole for each in proven)
+        return changes, takes_work, all(each.is_whole for each in proven), is_quick(rung)
 
     merits = [(own, number) for number, rung in enumerate(rungs) if (own := merit(rung))]
     return rungs[max(merits)[1]] if merits else None
@@ -69,7 +80,9 @@ def _side(lab: Lab, name: str, rung: str | None, runs: list[dict[str, Any]]) -> 
 def _entry(lab: Lab, reduction: Reduction, rung: str | None) -> dict[str, Any]:
     names = reduction.before, reduction.after
     is_alike = _changes(lab, reduction, rung or "") is False
-    before, after = (lab.runs_of(rung, name) if rung and not is_alike else [] for name in names)
+    before, after = (
+        lab.runs_of(rung, name, _series(lab)) if rung and not is_alike else [] for name in names
+    )
     before, after = on_the_same_seeds(before, after)
     found = NO_CHANGE if is_alike else outcome(before, after, lab.options.measure)
     return {
@@ -104,7 +117,7 @@ def price_reductions(lab: Lab, rungs: Sequence[str], share: float) -> list[dict[
         solve
         for each, rung in places.items()
         if rung and _changes(lab, each, rung)
-        for solve in lab.with_every_seed(rung, (each.before, each.after))
+        for solve in lab.with_every_seed(rung, (each.before, each.after), _series(lab))
     ]
     lab.solve(wanted, budget)
     lab.note_the_missing(Message("of the reductions"), wanted, seconds)

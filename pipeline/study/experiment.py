@@ -15,7 +15,7 @@ from pipeline.write.model import write_model_file
 from stages.messages import Message
 
 # Each is a share of the time that is left by then. The whole problem gets the rest.
-GROWTH, LADDER, REDUCTIONS, SPLIT = 0.15, 0.4, 0.45, 0.45
+GROWTH, LADDER, REDUCTIONS, SPLIT = 0.15, 0.35, 0.35, 0.5
 MANY_BLOCKS = 600  # beyond so many, `--counts-only` counts each formulation once
 
 

@@ -15,7 +15,7 @@ from stages.problem import Problem
 from stages.support.budget import Budget
 
 # A solve of a rung may take the study's processor time for one seed, divided by so much.
-SOLVES_AT_THE_LIMIT = 26
+SOLVES_AT_THE_LIMIT = 36
 LEAST_SECONDS = 1.0
 
 
@@ -47,6 +47,7 @@ class Solve(NamedTuple):
     rung: str
     name: str
     seed: int
+    series: str = ""  # tells a solve from the same one at another time
 
 
 def rounded_up(number: float) -> int:
@@ -93,17 +94,19 @@ class Lab:
         new.sort(key=lambda each: each.seed)
         seconds = self.options.solve_seconds
         tasks = [
-            self.solving(self.rungs[rung].problem, name, seed, seconds) for rung, name, seed in new
+            self.solving(self.rungs[each.rung].problem, each.name, each.seed, seconds)
+            for each in new
         ]
         for each, done in zip(new, self.pool.run(tasks, budget), strict=True):
             if done:
                 self.runs[each] = record(done, each.seed, self.options.iterations)
 
-    def with_every_seed(self, rung: str, names: Iterable[str]) -> list[Solve]:
-        return [Solve(rung, name, seed) for name in names for seed in self.options.seeds]
+    def with_every_seed(self, rung: str, names: Iterable[str], series: str = "") -> list[Solve]:
+        return [Solve(rung, name, seed, series) for name in names for seed in self.options.seeds]
 
-    def runs_of(self, rung: str, name: str) -> list[Run]:
-        return [self.runs[each] for each in self.with_every_seed(rung, [name]) if each in self.runs]
+    def runs_of(self, rung: str, name: str, series: str = "") -> list[Run]:
+        wanted = self.with_every_seed(rung, [name], series)
+        return [self.runs[each] for each in wanted if each in self.runs]
 
     def leave_out(self, what: Message, why: Message, **needs: int) -> None:
         """`needs` may give the `time_limit` or the `steps` with which it would be tried."""

@@ -24,6 +24,7 @@ from stages.times.model import TimeModel
 
 SOMETHING = 0.05  # a bound above this rounds up to a cost
 FILLED = (0.9, 0.6)  # of a room's or a person's slots, at most: in a first try, and in a second
+CHOICE = 4  # rooms; with two, C7 has as many rows by pairs of rooms as without
 PROBING = 5000  # simplex iterations in which to find a timetable
 
 
@@ -60,9 +61,12 @@ def _enough_rooms(problem: Problem, filled: float) -> set[str]:
     for meeting in sorted(problem.meetings, key=lambda each: len(fitting[each.id])):
         slots = sum(meeting.blocks)
 
-        def appeal(id: str, slots: int = slots) -> tuple[bool, bool, int]:
+        def appeal(id: str, slots: int = slots, size: int = meeting.size) -> tuple[float, ...]:
+            room = problem.room[id]
             is_full = load.get(id, 0) + slots > filled * problem.calendar.slots
-            return is_full, id not in load, problem.room[id].cost
+            # Where seats are only a cost, missing ones would drown all others.
+            lacks_seats = room.capacity is not None and room.capacity < size
+            return is_full, lacks_seats, id not in load, room.cost
 
         if room := min(fitting[meeting.id], key=appeal, default=""):
             load[room] = load.get(room, 0) + slots
@@ -70,12 +74,14 @@ def _enough_rooms(problem: Problem, filled: float) -> set[str]:
 
 
 def _with_a_choice(problem: Problem, rooms: set[str]) -> set[str]:
-    """More rooms, until each meeting that had a choice has one again.
+    """More rooms, until each meeting that had a choice has one again, of up to `CHOICE`.
 
     Without it, C7 would have no rows, and the rooms stage nothing to decide.
     """
     rooms, choices = set(rooms), [own for own in fitting_rooms(problem).values() if len(own) > 1]
-    while lacking := [own for own in choices if len(rooms.intersection(own)) < 2]:
+    while lacking := [
+        own for own in choices if len(rooms.intersection(own)) < min(CHOICE, len(own))
+    ]:
         wanted = Counter(id for own in lacking for id in own if id not in rooms)
         rooms.add(wanted.most_common(1)[0][0])
     return rooms

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 Run = dict[str, Any]
 MEASURES = ("seconds", "work")
 TRIVIAL_WORK = 50  # simplex iterations
+# With fewer seeds, equal models are often apart by chance, so it takes this factor too.
+ENOUGH_SEEDS, CLEAR_FACTOR = 5, 2
 NO_CHANGE = "changes nothing here"
 
 
@@ -90,6 +92,15 @@ def on_the_same_seeds(*sides: Sequence[Run]) -> list[list[Run]]:
     return [[run for run in side if run["seed"] in seeds] for side in sides]
 
 
+def _by_ranges(old: Spread, new: Spread) -> str:
+    quick, slow = (new, old) if new.most < old.least else (old, new)
+    if not (quick.is_whole and quick.most < slow.least):
+        return "ranges overlap"
+    if quick.tried < ENOUGH_SEEDS and slow.median < CLEAR_FACTOR * quick.median:
+        return "too few seeds"
+    return "gain" if quick is new else "loss"
+
+
 def outcome(before: Sequence[Run], after: Sequence[Run], measure: str) -> str:
     """What the same seeds show of `after`. A gain or a loss needs ranges that are apart."""
     before, after = on_the_same_seeds(before, after)
@@ -102,9 +113,7 @@ def outcome(before: Sequence[Run], after: Sequence[Run], measure: str) -> str:
         return "too easy"
     if old.tried == 1:
         return "one run"
-    if new.is_whole and new.most < old.least:
-        return "gain"
-    return "loss" if old.is_whole and old.most < new.least else "ranges overlap"
+    return _by_ranges(old, new)
 
 
 def disagree(runs: Iterable[Run]) -> bool:

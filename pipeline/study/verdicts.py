@@ -25,6 +25,7 @@ OUTCOMES = {
     "too easy": Message("Both need next to no simplex work here, so no difference is claimed."),
     "one run": Message("That is one run of each, so no difference is claimed."),
     "ranges overlap": Message("The seeds' ranges overlap, so no difference is shown."),
+    "too few seeds": Message("With so few seeds, a difference this small may be chance."),
     "fault": Message("They disagree on the optimum: this is a fault."),
 }
 
@@ -154,6 +155,7 @@ def _who_wins(levels: Sequence[dict[str, Any]]) -> Iterator[Message]:
         "too easy": "Both need next to no simplex work at {levels}.",
         "neither finished": "Neither finished at {levels}.",
         "one run": "There is one run of each at {levels}, so no winner is named.",
+        "too few seeds": "The seeds are too few to name a winner at {levels}.",
         "fault": "They disagree at {levels}: this is a fault.",
         "not tried": "The pair was not tried at {levels}.",
     }

@@ -1,7 +1,7 @@
 """The thesis's x and y variables: all of them, or only those that need not be 0."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from operator import and_
 
@@ -55,11 +55,8 @@ class Grid(Bundled):
         self.saved = {cause: {"x": 0, "y": 0} for cause in CAUSES}
         self.units_of: dict[str, list[Unit]] = defaultdict(list)
         self._days: dict[tuple[int, int], list[int]] = {}
-        self.taken = domains.closed_in(0)  # by reservations too
-        self.closed = [0] * self.calendar.slots  # by `unavailable` alone
-        for index, room in enumerate(self.problem.rooms):
-            for slot in bits(room.unavailable):
-                self.closed[slot] |= 1 << index
+        self.closed = self._shut((room.unavailable, [room.id]) for room in self.problem.rooms)
+        self.reserved = self._shut((row.when, row.rooms) for row in self.problem.reservations)
         for meeting in self.problem.meetings:
             kinds = domains.kinds_of[meeting.id]
             is_one = never_overlaps_itself(self.problem, meeting)
@@ -70,6 +67,15 @@ class Grid(Bundled):
         self.units = [unit for units in self.units_of.values() for unit in units]
         for unit in self.units:
             self._add_variables(unit)
+
+    def _shut(self, closures: Iterable[tuple[int, Iterable[str]]]) -> list[int]:
+        """For each slot, the rooms that these take, so that each cause has only its own."""
+        shut = [0] * self.calendar.slots
+        for when, ids in closures:
+            rooms = self.domains.room_set(ids)
+            for slot in bits(when):
+                shut[slot] |= rooms
+        return shut
 
     def away(self, persons: list[Person], reserved: bool) -> int:
         """When any of these is away: for reservations, or for any other reason."""
@@ -85,12 +91,15 @@ class Grid(Bundled):
         none = [0] * self.calendar.slots
         lecturers = [("lecturer", id) for id in meeting.lecturers]
         groups = [("group", id) for id in meeting.groups]
+        bans = [
+            (row.when, row.rooms) for row in self.problem.forbidden if row.meeting == meeting.id
+        ]
         return {
             "lecturer": (self.away(lecturers, reserved=False), none),
             "room": (0, self.closed),
             "group": (self.away(groups, reserved=False), none),
-            "reservation": (self.away(lecturers + groups, reserved=True), self.taken),
-            "meeting": (self.domains.away("meeting", meeting.id), self.domains.shut_to(meeting)),
+            "reservation": (self.away(lecturers + groups, reserved=True), self.reserved),
+            "meeting": (self.domains.away("meeting", meeting.id), self._shut(bans)),
         }
 
     def _narrowing(

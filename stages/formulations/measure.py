@@ -86,12 +86,12 @@ def halved(problem: Problem) -> Problem:
         replace(each, blocks=tuple(2 * length for length in each.blocks))
         for each in problem.meetings
     ]
+    parts = ["morning", "afternoon", "lunch", "closed"]
+    calendar = _doubled(problem.calendar, ["slots_per_day"], parts)
     in_slots = {name for name, rule in CATALOGUE.items() if rule.wish.unit == "slot"}
     return replace(
         problem,
-        calendar=_doubled(
-            problem.calendar, ["slots_per_day"], ["morning", "afternoon", "lunch", "closed"]
-        ),
+        calendar=replace(calendar, slot_minutes=calendar.slot_minutes // 2, periods=()),
         rules=rules,
         rule_rows=tuple(
             _doubled(row, ["value"] if row.name in in_slots else [], ["when"])

@@ -37,6 +37,8 @@ def test_a_gain_needs_ranges_that_are_apart():
     assert outcome(runs(3, 4), runs(1, 2), "seconds") == "gain"
     assert outcome(runs(None, None), runs(1, 2), "seconds") == "gain"
     assert outcome(runs(1, 2), runs(3, None), "seconds") == "loss"
+    assert outcome(runs(3, 4, 4), runs(2, 2.5, 2.5), "seconds") == "too few seeds"
+    assert outcome(runs(3, 4, 4, 4, 4), runs(2, 2.5, 2.5, 2.5, 2.5), "seconds") == "gain"
     assert outcome(runs(2, 4, 4), runs(1, 1, 2), "seconds") == "ranges overlap"
     assert outcome(runs(None, None), runs(1, None), "seconds") == "ranges overlap"
     assert outcome(runs(4), runs(1, 1), "seconds") == "one run"

@@ -9,7 +9,7 @@ from stages.formulations.bundled import Size
 from stages.formulations.models import can_state, formulate
 from stages.formulations.reductions import CAUSES, NAMES, REDUCTIONS
 from stages.mip.scip import solve_once
-from stages.problem import Group, Lecturer, Meeting, Problem, Room, Weights
+from stages.problem import Forbidden, Group, Lecturer, Meeting, Problem, Reservation, Room, Weights
 from stages.support.budget import Budget
 from stages.week import Calendar
 from tests.tiny import optimum, random_problem
@@ -85,3 +85,16 @@ def test_two_equal_blocks_cannot_share_their_only_start():
     problem = Problem(Calendar(("Mon",), 1), (Room("A"), Room("B")), (meeting,), (Lecturer("L1"),))
     for name in NAMES:
         assert solve_once(formulate(name, problem).build(), Budget()).values is None
+
+
+def test_a_cause_removes_nothing_that_is_anothers():
+    """Each of the three closes one room in one slot."""
+    problem = Problem(
+        Calendar(("Mon",), 3),
+        (Room("A", unavailable=0b001), Room("B")),
+        (Meeting("M", (1,)),),
+        reservations=(Reservation(when=0b010, rooms=("A",)),),
+        forbidden=(Forbidden("M", 0b100, ("A",)),),
+    )
+    names = "thesis", "pruned_room", "pruned_reservation", "pruned_meeting", "pruned"
+    assert [formulate(name, problem).size().variables["x"] for name in names] == [6, 5, 5, 5, 3]
