@@ -73,7 +73,6 @@ def report(
         return competition.report(timetable, Path(out))
     project = project_of(project)
     timetable = timetable_of(project, timetable)
-    check_meetings(project.problem, timetable)
     with publishing_into(Path(out)):
         publication = publication_of(project, timetable, Path(out), students, since)
         publication.summary = summary
@@ -82,4 +81,5 @@ def report(
         if publication.is_held_back:
             logger.warning("the timetable is not valid, so what is published in {} stays", out)
             return []
+        check_meetings(project.problem, timetable)
         return publication.write(publication.reports())
