@@ -80,7 +80,7 @@ def main() -> None:
     parser.add_argument("--redraw", action="store_true", help="run nothing")
     parser.add_argument("--out", type=Path, default=Path("out/study"))
     parser.add_argument("--docs", type=Path, default=ROOT / "docs")
-    parser.add_argument("--time-limit", type=float, default=325, help="seconds for a problem")
+    parser.add_argument("--time-limit", type=float, default=480, help="seconds for a problem")
     parser.add_argument("--seeds", type=int, default=5)
     options = parser.parse_args()
     if not options.redraw and not options.data:
