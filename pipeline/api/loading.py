@@ -50,6 +50,9 @@ def load_timetable(
     if competition := competition_of(project):
         return competition.read_solution(Path(path))
     project = project_of(project)
+    if Path(path).suffix.lower() in (".lp", ".mps"):
+        cause = Message("is a model; give the solution that a solver has written for it")
+        raise InputError(cause.at(Place(str(path))))
     if is_a_solvers(Path(path), project.itc):
         from pipeline.read.solution import read_solvers_solution  # it imports SCIP
 

@@ -1,6 +1,7 @@
 """The two phases in the open: stage one as a PySCIPOpt model, stage two, and the loop."""
 
 import math
+from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pipeline.api.given import settings_of, timetable_of, without_choices
@@ -8,7 +9,7 @@ from pipeline.api.judging import doubts, on_dates
 from pipeline.errors import InputError
 from pipeline.read.project import Project
 from pipeline.run.clock import Clock
-from pipeline.run.on_round import OnRound
+from pipeline.run.on_round import OnRound, check_callback
 from stages.domains import Domains
 from stages.domains.options import all_options
 from stages.messages import Message
@@ -50,25 +51,29 @@ class Phases:
         model = TimeModel(domains, all_options(domains))
         self._opened = OpenModel(model, stage_one_names, settings_of(project, seed=seed).seed)
         self._answer: Answer | None = None  # that stage two has not seen yet
+        self._last = Timetable()  # of the last run that had one
         self.scip = self._opened.scip
         self.starts: dict[Block, Any] = self._opened.starts
 
     def add_cost(self, expression: Any) -> None:
         """Add a linear expression to the objective."""
+        from pyscipopt import Expr
+
+        is_a_number = isinstance(expression, Real)
+        if not (is_a_number or (isinstance(expression, Expr) and expression.degree() <= 1)):
+            raise InputError(Message("add_cost takes a linear expression of the model's variables"))
         self.scip.freeTransform()
-        objective = self.scip.getObjective() + self.scip.getObjoffset()
-        try:
-            self.scip.setObjective(objective + expression)
-        except (TypeError, ValueError) as error:
-            not_linear = "add_cost takes a linear expression of the model's variables"
-            raise InputError(Message(not_linear)) from error
+        terms = () if is_a_number else expression.terms
+        if faults := self._opened.strangers(each for term in terms for each in term.vartuple):
+            raise InputError(*faults)
+        self.scip.setObjective(self.scip.getObjective() + self.scip.getObjoffset() + expression)
 
     def _begin(self, time_limit: float | None, steps: int | None) -> Budget:
         from pipeline.run.workers import budget_for
 
         settings = settings_of(self.project, time_limit=time_limit, steps=steps)
         budget = budget_for(settings, Clock(), writing_seconds=0)
-        if faults := self._opened.read_own_costs():
+        if faults := self._opened.read_additions():
             raise InputError(*faults)
         return Budget.for_job(budget.deadline, budget.iterations)
 
@@ -89,8 +94,10 @@ class Phases:
 
     def rooms(self, *, time_limit: float | None = None, steps: int | None = None) -> Rooms:
         """Stage two alone, for the last times. Its cuts go into stage one."""
-        if self._answer is None or self._answer.values is None:
+        if self._answer is None:
             raise InputError(Message("rooms() needs new times: call times() first"))
+        if self._answer.values is None:
+            return Rooms(None, ())
         blocks, cuts = self._opened.rooms(self._answer, self._begin(time_limit, steps))
         self._answer = None
         timetable = None if blocks is None else in_order(self.project.problem, blocks)
@@ -104,11 +111,14 @@ class Phases:
         start: Any = (),
         on_round: OnRound | None = None,
     ) -> "Result":
-        """The loop. It begins as near to `start` as the rows allow."""
+        """The loop. It begins as near to `start`, or to its last timetable, as the rows allow."""
         from pipeline.run.own_model import run_loop
 
         start, self._answer = timetable_of(self.project, start, field="start"), None
-        result = run_loop(self._opened, self._begin(time_limit, steps), start, on_round)
+        check_callback(on_round)
+        budget = self._begin(time_limit, steps)
+        result = run_loop(self._opened, budget, start or self._last, on_round)
+        self._last = result.timetable or self._last
         result.clashes, unused = on_dates(self.project, result.blocks)
         result.warnings = [*doubts(self.project, result.blocks), *unused]
         return result

@@ -16,9 +16,11 @@ from pipeline.api.given import (
     timetable_of,
 )
 from pipeline.api.judging import doubts
+from pipeline.errors import InputError
 from pipeline.read.project import Project
 from pipeline.report.publish import Publication
 from pipeline.write.output import publishing_into
+from stages.messages import Message
 from stages.problem import Problem
 from stages.timetable import Timetable
 
@@ -37,6 +39,10 @@ def save(
 
     Returns their names.
     """
+    from pipeline.run.result import Result
+
+    if not isinstance(result, Result):
+        raise InputError(Message("save takes a solver's result; report publishes a timetable"))
     if competition := competition_of(project):
         return competition.save(result, Path(out), publish)
     project = project_of(project)

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from pipeline.errors import InputError
 from pipeline.run.clock import Clock
+from stages.messages import Message
 from stages.support.budget import Budget
 from stages.support.rounds import Round
 
@@ -22,9 +24,15 @@ class _CallerFailed(BaseException):
         self.error = error
 
 
+def check_callback(on_round: OnRound | None) -> None:
+    if on_round is not None and not callable(on_round):
+        raise InputError(Message("on_round: give a function that takes a round, such as print"))
+
+
 def telling(on_round: OnRound | None, clock: Clock, run: Callable[[Clock], "Result"]) -> "Result":
     if on_round is None:
         return run(clock)
+    check_callback(on_round)
     told: list[Round] = []
 
     def observe(incumbent: "Incumbent", budget: Budget) -> None:

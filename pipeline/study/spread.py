@@ -19,7 +19,9 @@ def total(size: dict[str, Any], key: str) -> int:
 
 
 def is_finished(run: Run) -> bool:
-    return run["proof_seconds"] is not None
+    """SCIP may pass a limit on work, but the runs that it stopped had no such chance."""
+    is_late = run["work_limit"] and (run["work"] or 0) > run["work_limit"]
+    return run["proof_seconds"] is not None and not is_late
 
 
 def had_its_chance(run: Run) -> bool:
@@ -55,8 +57,8 @@ class Spread(NamedTuple):
         if not any(measure != "work" or run["work"] or run["work_limit"] for run in runs):
             return None
         values = [value_of(run, key) for run in runs]
-        reached = "proof_seconds" if measure == "work" else key
-        finished = sum(run[reached] is not None for run in runs)
+        is_a_proof = measure in MEASURES
+        finished = sum(is_finished(run) if is_a_proof else run[key] is not None for run in runs)
         return cls(round(median(values), 4), min(values), max(values), finished, len(runs))
 
     @property

@@ -11,7 +11,7 @@ from stages.domains import Option
 from stages.domains.options import room_by_room
 from stages.feedback.cuts import add_cost_cut, add_no_good
 from stages.mip.cutting import CutLoop, Outcome
-from stages.mip.scip import Answer, Values, Watch
+from stages.mip.scip import Answer, Solver, Values, Watch
 from stages.rooms.assign import Plan, plan_rooms, timetable_from
 from stages.support.budget import Budget
 from stages.support.facts import Presolved, StageName
@@ -33,13 +33,18 @@ class Loop(CutLoop):
         self.model = model
         self.start: Blocks | None = None
         self.last: tuple[list[int], Plans] | None = None
-        self.mark = 0.0
+        self.mark = time.monotonic()
 
     def run(
         self, budget: Budget, start: Blocks | None = None, seed: int = 0, **how: Any
     ) -> Outcome:
-        self.start, self.mark = start, time.monotonic()
-        self.solve(budget, seed, **how)
+        self.start = start
+        return self.solve(budget, seed, **how)
+
+    def solve_with(
+        self, solver: Solver, budget: Budget, enough: Callable[[], bool] = lambda: False
+    ) -> Outcome:
+        super().solve_with(solver, budget, enough)
         self._clock("times")
         return self.outcome
 

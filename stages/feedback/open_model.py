@@ -2,7 +2,7 @@
 
 import contextlib
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -63,7 +63,10 @@ class OpenModel:
         self.solver.load(Budget())
         self.scip = self.solver.scip
         self.starts = {block: self.solver.variables[at] for block, at in self.columns.items()}
+        for variable in self.starts.values():
+            variable.data = self  # a variable that outlived its model would crash Python
         self.own = OwnCosts((), 0)
+        self.checked_rows = set(self.scip.getConss())
         self._aim_at_the_cost()
 
     def _aim_at_the_cost(self, unit: int = 1) -> None:
@@ -71,9 +74,21 @@ class OpenModel:
         ours = quicksum(cost * variable for variable, cost in self.solver.costs() if cost)
         self.scip.setObjective((ours + self.own.expression) * (1 / unit))
 
-    def read_own_costs(self) -> list[Message]:
+    def strangers(self, variables: Iterable[Any]) -> list[Message]:
+        """SCIP does not notice a variable of another model, and would change that one."""
+        ours = {variable.ptr() for variable in self.scip.getVars()}
+        if all(variable.ptr() in ours for variable in variables):
+            return []
+        return [Message("a variable belongs to another model; take it from this one's starts")]
+
+    def read_additions(self) -> list[Message]:
         """Returns their faults. It must come before each solve."""
         self.solver.load(Budget())
+        rows = [row for row in self.scip.getConss() if row not in self.checked_rows]
+        used = (each for row in rows if row.isLinear() for each in self.scip.getConsVars(row))
+        if strangers := self.strangers(used):
+            return strangers
+        self.checked_rows.update(rows)
         self.own = OwnCosts.of(self.solver)
         return list(self.own.faults(self.solver, {*self.model.columns, *self.columns.values()}))
 
@@ -114,8 +129,9 @@ class OpenModel:
 
     def loop(self, listener: Listener, budget: Budget, start: Blocks) -> Outcome:
         with self._solving():
+            first = self._lead_in(listener, budget, start)
             loop = _OpenLoop(self, listener, whole=True)
-            loop.start = self._lead_in(listener, budget, start)
+            loop.start = first
             return loop.solve_with(self.solver, budget)
 
 

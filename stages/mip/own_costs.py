@@ -53,6 +53,8 @@ class OwnCosts:
         """
         if solver.scip.getObjectiveSense() != "minimize":
             yield Message("the objective is a cost, so it cannot be maximised")
+        if solver.scip.getObjlimit() < INFINITE:
+            yield Message("the loop cannot keep a limit on the objective; say it as a row")
         if self.constant % 1:
             yield Message("costs are whole numbers, and {n} is not", n=self.constant)
         column_of = {variable.ptr(): column for column, variable in enumerate(solver.variables)}

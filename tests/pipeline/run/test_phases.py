@@ -1,5 +1,6 @@
 """The two phases from Python, with rows and costs of the user's own."""
 
+import gc
 import json
 import random
 import re
@@ -167,6 +168,10 @@ def test_a_report_does_not_take_an_own_optimum_for_the_problems(phases, tmp_path
         (lambda phases: phases.add_cost("3"), "a linear expression"),
         (lambda phases: phases.scip.setMaximize(), "cannot be maximised"),
         (lambda phases: phases.scip.setObjective(at(phases, "Coding", 0)), "add_cost"),
+        (lambda phases: phases.scip.setObjlimit(3), "say it as a row"),
+        (lambda phases: phases.run(on_round=True), "on_round: give a function"),
+        (lambda phases: urnik.save(phases.project, phases.times(), "out"), "report publishes"),
+        (lambda phases: urnik.load_timetable(phases.project, "m.lp"), "m.lp: is a model"),
         (lambda phases: phases.rooms(), r"call times\(\) first"),
     ],
 )
@@ -174,6 +179,29 @@ def test_what_would_spoil_a_proof_is_refused(phases, add, cause):
     with pytest.raises(urnik.InputError, match=cause):
         add(phases)
         phases.run(steps=STEPS)
+
+
+def test_a_variable_of_an_earlier_model_is_refused(phases):
+    earlier = at(urnik.Phases(phases.project), "Coding", 3)
+    gc.collect()
+    with pytest.raises(urnik.InputError, match="another model"):
+        phases.add_cost(3 * earlier)
+    row = phases.scip.addCons(earlier <= 0)
+    with pytest.raises(urnik.InputError, match="another model"):
+        phases.run(steps=STEPS)
+    phases.scip.delCons(row)
+    assert phases.run(steps=STEPS).cost == 4
+
+
+def test_a_second_run_starts_from_the_first_ones_timetable(phases):
+    first, second = phases.run(steps=STEPS), phases.run(steps=STEPS)
+    assert (first.history[-1].cost, second.rounds[0].cost) == (4, 4)
+    assert sum(stage.seconds for stage in second.stages) <= second.seconds
+
+
+def test_no_times_have_no_rooms(phases):
+    phases.scip.addCons(at(phases, "Algebra", 1) == 0)
+    assert (phases.times(steps=STEPS), phases.rooms()) == ((None, None, None), (None, ()))
 
 
 def test_a_problem_with_choices_is_refused():

@@ -29,6 +29,11 @@ def test_an_unfinished_run_counts_as_its_limit():
     ]
 
 
+def test_a_proof_beyond_the_limit_on_work_is_unfinished():
+    late, stopped = runs(1, work=2355, work_limit=2000), runs(None, work=2786, work_limit=2000)
+    assert str(Spread.of(late + stopped, "work")) == "over 2,000"
+
+
 def test_an_interrupted_run_has_not_failed():
     assert Spread.of(runs(None, stopped_by="interrupt"), "seconds") is None
 
