@@ -32,7 +32,7 @@ from stages.week import bits
 
 BRIEF_SECONDS = 2.0  # or this share of the time that the answer took:
 BRIEF_SHARE = 0.3
-NEXT_STEP_SECONDS = 6.0  # after a failure, that is what the user is waiting for
+NEXT_STEP_SECONDS = 3.0  # after a failure, that is what the user is waiting for
 TIMES_MUST_CHANGE = Message(
     "these times cannot be kept; {how}",
     how=HowTo(
