@@ -4,6 +4,7 @@ import contextlib
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -53,6 +54,7 @@ SOLVERS: dict[str, Callable[..., Result]] = {
     "improve": api.improve,
     "repair": api.repair,
     "rooms": api.rooms,
+    "cheaper_rooms": partial(api.rooms, free=True),
     "section": api.section,
 }
 
@@ -136,7 +138,7 @@ def _solved(working: Working, task: Task, clock: Clock) -> Outcome:
         ],
     }
     # A proof that takes some times or pins as given says nothing of other timetables.
-    bound = None if pins or task.kind in ("rooms", "section") else result.bound
+    bound = None if pins or result.least_with else result.bound
     found = Stored.of(result.problem, result.blocks).entries
     proven_for = fingerprint(result.problem, result.blocks)
     return Outcome(working.about, found, result.status, result.cost, bound, proven_for, report)

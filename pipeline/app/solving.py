@@ -132,13 +132,16 @@ def stay_close(workspace: Workspace, moves: Annotated[int, Field(ge=0, le=1000)]
 def allow(workspace: Workspace, waiver: dict[str, Any], reason: str) -> dict[str, Message]:
     """Take a way out of one of the last job's conflicts."""
     reading = workspace.reading(afresh=True)
-    conflicts = (last_job(workspace) or {}).get("conflicts", ())
+    last = last_job(workspace) or {}
+    conflicts = last.get("conflicts", ())
     if waiver not in (way.get("waiver") for conflict in conflicts for way in conflict["ways"]):
         raise Refusal(Message("The tables or the timetable have changed since. Solve again."))
     wanted = Waiver(**waiver)
     cells, _ = tried_out(reading, [wanted], reason)
     label = Message("Allowed: {waivers}", waivers=in_full(reading.project.problem, wanted))
     carry_out(workspace, Command(label, cells=cells))
+    if last["kind"] == "rooms":
+        return {"message": Message("{done}. Now redo the rooms.", done=label)}
     return {"message": Message("{done}. Now solve again.", done=label)}
 
 

@@ -22,7 +22,7 @@ from pipeline.run.jobs import Work, start_detached
 from pipeline.storage.students import make_annex
 from pipeline.storage.whole import replace_whole
 
-Kind = Literal["solve", "improve", "repair", "rooms", "section", "advise"]
+Kind = Literal["solve", "improve", "repair", "rooms", "cheaper_rooms", "section", "advise"]
 TASK, PROGRESS, OUTCOME, STOP = "job.json", "progress.json", "outcome.json", "stop"
 SILENT_SECONDS = 120  # after which a solver on another machine is taken for dead
 

@@ -23,6 +23,7 @@ NAMES = {
     "improve": Message("Improved"),
     "repair": Message("Repaired"),
     "rooms": Message("Rooms redone"),
+    "cheaper_rooms": Message("Cheaper rooms"),
     "section": Message("Sections redone"),
 }
 INCOMPLETE = Message("Incomplete")

@@ -3,6 +3,7 @@ import { detailsIn, meetingIn } from "./comparison.js";
 import { callout, field, form, hint, mainButton, submitButton } from "./controls.js";
 import { all, button, el, fill, list, select } from "./dom.js";
 import { keyOf } from "./editor-grid.js";
+import { FAILURES } from "./solve-report.js";
 import { addressOf } from "./steps.js";
 import { crowdedPart, notYetPlacedPart, studentMovesPart } from "./student-notes.js";
 import { TERMS } from "./terms.js";
@@ -357,18 +358,22 @@ export class EditorPanel {
   }
 
   conflictParts() {
-    const { conflicts = [], isPinned } = this.editor.lastJob ?? {};
+    const { conflicts = [], isPinned, kind = "" } = this.editor.lastJob ?? {};
+    const failure = FAILURES[kind] ?? "No timetable exists";
     return conflicts.map((conflict, number) => {
       const ways = conflict.ways.map((way) => capitalised(way.text));
       const reasons = list(conflict.reasons);
-      const onward = el("a", { href: addressOf("solve") }, "Take one of them under Solve");
+      const toSolve = conflict.roomless
+        ? "Drag a block here to move it, or take another way out under Solve"
+        : "Take one of them under Solve";
+      const onward = el("a", { href: addressOf("solve") }, toSolve);
       const advice = ways.length > 0 && [
         el("h2", {}, "Ways out"),
         list(ways),
         !this.editor.steps.links.hidden && onward,
       ];
       const node = part(
-        `No timetable exists${isPinned ? " with these pins" : ""}: these cannot all hold`,
+        `${failure}${isPinned ? " with these pins" : ""}: these cannot all hold`,
         `conflict-${number + 1}`,
         reasons,
         advice,

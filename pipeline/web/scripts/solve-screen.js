@@ -18,6 +18,8 @@ import { capitalised, counted, figure } from "./words.js";
 
 const SECONDS = [10, 30, 60, 300, 1800];
 const A_DAY = 86_400; // the most that a job may be given
+// The costs that other rooms at the same times may lower.
+const OF_ROOMS = ["room_cost", "preference", "missing_seats", "room_changes", "rules"];
 const COST_HELP = "The cost counts unmet wishes, each by its weight. Lower is better.";
 
 /**
@@ -109,7 +111,7 @@ export class SolveScreen {
         ? "Looking for a valid timetable…"
         : "It has a valid timetable, and is improving it.";
     if (compiling) state += " This first run also prepares the solver, which adds about a minute.";
-    if (impossible) state = "No timetable exists. Finding out why…";
+    if (impossible) state = `${FAILURES[kind] ?? "No timetable exists"}. Finding out why…`;
     if (stopping) state = "Stopping…";
     const facts = figures([
       ["Cost", cost === null ? "–" : figure(cost)],
@@ -212,6 +214,19 @@ export class SolveScreen {
     );
   }
 
+  /** @param {Working} working */
+  cheaperRoomsCard({ valid, cost, costs, bound }) {
+    const mayBeCheaper = valid && cost !== (bound ?? 0) && OF_ROOMS.some((term) => costs[term]);
+    const about = "Keeps every time and pin, and changes any room where that lowers the cost.";
+    return (
+      mayBeCheaper &&
+      card(
+        "Rooms",
+        row(this.startButton("Find cheaper rooms", "cheaper_rooms", false), hint(about)),
+      )
+    );
+  }
+
   async draw() {
     const shown = await this.app.call("solve");
     const { progress, size, seconds, moves, working, last, advice, waiting } = shown;
@@ -245,6 +260,7 @@ export class SolveScreen {
       findingsPart(shown.findings, last),
       working && crowdedPart(working.crowded),
       state,
+      working && this.cheaperRoomsCard(working),
       sinceLastTermPart(shown.lastTerm),
       help,
       this.startCard(working, size, moves),
