@@ -7,11 +7,11 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from pipeline.study import FORMULATIONS, plots, tables
+from pipeline.study.runs import NOT_TRIED
 from pipeline.study.spread import NO_CHANGE, Spread, profiles, total
 from pipeline.study.table import spread_in
 
 Studies = dict[str, dict[str, Any]]
-NOT_TRIED = "not tried"
 MARKS = {  # the colour of a pair's outcome
     "gain": "#009e73",
     "loss": "#d55e00",

@@ -22,6 +22,7 @@ from stages.support.budget import Budget
 from stages.timetable import Blocks, Timetable
 
 if TYPE_CHECKING:
+    from pipeline.run.result import Result
     from stages.dated.clashes import Clash
 
 DIAGNOSING_SECONDS = 10  # for loads, which counting alone cannot judge
@@ -49,6 +50,13 @@ def on_dates(project: Project, timetable: Timetable) -> tuple[list["Clash"], lis
         return [], []
     succession = Succession(project, timetable, None)
     return succession.clashes, [each for each in doubts_of(succession) if each.rule == "exception"]
+
+
+def with_doubts(project: Project, result: "Result") -> "Result":
+    """A new timetable's result, with its clashes on single dates and all the doubts."""
+    result.clashes, unused = on_dates(project, result.blocks)
+    result.warnings = [*doubts(project, result.blocks), *unused]
+    return result
 
 
 def check(project: Project | Problem, timetable: Timetable) -> checker.Verdict:

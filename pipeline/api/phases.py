@@ -5,13 +5,13 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pipeline.api.given import settings_of, timetable_of, without_choices
-from pipeline.api.judging import doubts, on_dates
+from pipeline.api.judging import with_doubts
 from pipeline.errors import InputError
 from pipeline.read.project import Project
 from pipeline.run.clock import Clock
 from pipeline.run.on_round import OnRound, check_callback
 from stages.domains import Domains
-from stages.domains.options import all_options
+from stages.domains.options import all_options, without_room
 from stages.messages import Message
 from stages.problem import Problem
 from stages.support.budget import Budget
@@ -81,7 +81,6 @@ class Phases:
         self, *, time_limit: float | None = None, steps: int | None = None, start: Any = ()
     ) -> Times:
         """Stage one alone, with the cuts that it has had so far."""
-        from stages.feedback.open_model import block_of
         from stages.mip.scip import whole_bound
 
         opened, start = self._opened, timetable_of(self.project, start, field="start")
@@ -89,7 +88,9 @@ class Phases:
         bound = max(whole_bound(answer.bound), opened.own.least)
         if answer.values is None:
             return Times(None, None, None if bound == math.inf else int(bound))
-        blocks = (block_of(opened.model, index) for index in opened.model.chosen(answer.values))
+        model = opened.model
+        chosen = (model.options[index] for index in model.chosen(answer.values))
+        blocks = (without_room(model.domains, option) for option in chosen)
         return Times(in_order(self.project.problem, blocks), round(answer.objective), int(bound))
 
     def rooms(self, *, time_limit: float | None = None, steps: int | None = None) -> Rooms:
@@ -119,6 +120,4 @@ class Phases:
         budget = self._begin(time_limit, steps)
         result = run_loop(self._opened, budget, start or self._last, on_round)
         self._last = result.timetable or self._last
-        result.clashes, unused = on_dates(self.project, result.blocks)
-        result.warnings = [*doubts(self.project, result.blocks), *unused]
-        return result
+        return with_doubts(self.project, result)

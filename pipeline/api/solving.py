@@ -14,7 +14,7 @@ from pipeline.api.given import (
     timed,
     timetable_of,
 )
-from pipeline.api.judging import doubts, on_dates
+from pipeline.api.judging import doubts, with_doubts
 from pipeline.read.project import Project
 from pipeline.run.clock import Clock
 from pipeline.run.on_round import OnRound, telling
@@ -69,9 +69,7 @@ def solve(
     if start and not project.problem.has_choices:
         start = checker.without_faults(project.problem, start)
     result = telling(on_round, clock, partial(_solve, project.problem, settings, start=start))
-    result.clashes, unused = on_dates(project, result.blocks)
-    result.warnings = [*doubts(project, result.blocks), *unused]
-    return result
+    return with_doubts(project, result)
 
 
 def improve(

@@ -80,6 +80,12 @@ class Incumbent(Listener):
         return self.bound >= self.cost
 
     @property
+    def status(self) -> str:
+        if self.timetable is None:
+            return "infeasible" if self.settled else "unknown"
+        return "optimal" if self.settled else "feasible"
+
+    @property
     def valid_cost(self) -> int | None:
         return None if self.timetable is None else int(self.cost)
 

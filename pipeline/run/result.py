@@ -67,15 +67,11 @@ class Result:
         with incumbent.lock:
             valid = incumbent.timetable is not None
             problem, blocks, costs = incumbent.conclusion()
-            if valid:
-                status = "optimal" if incumbent.settled else "feasible"
-            else:
-                status = "infeasible" if incumbent.settled else "unknown"
             searched = incumbent.searched
             incumbent.rounds.end()
             return cls(
                 problem=problem,
-                status=status,
+                status=incumbent.status,
                 timetable=blocks if valid else None,
                 partial=None if valid else blocks,
                 cost=incumbent.valid_cost,

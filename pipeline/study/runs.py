@@ -3,7 +3,6 @@
 import math
 import time
 from dataclasses import dataclass, replace
-from typing import Any
 
 from pipeline.run import solving
 from pipeline.run.clock import Clock
@@ -11,6 +10,7 @@ from pipeline.run.incumbent import Incumbent
 from pipeline.run.weekly import Weekly
 from pipeline.settings import Settings
 from pipeline.study.pool import Done
+from pipeline.study.spread import Run
 from stages.formulations import measure
 from stages.problem import Problem
 from stages.support.budget import Budget
@@ -18,7 +18,6 @@ from stages.support.facts import Fact, Presolved
 from stages.support.listener import Listener
 from stages.support.rounds import Round
 
-Run = dict[str, Any]
 EARLY_SECONDS = 0.2  # a solve that ends with more left has not been stopped by its limit
 NOT_TRIED = "not tried"
 UNMEASURED: Run = {
@@ -36,12 +35,6 @@ class SoFar(Fact):
     run: Run
 
 
-def _status(incumbent: Incumbent) -> str:
-    if incumbent.timetable is None:
-        return "infeasible" if incumbent.settled else "unknown"
-    return "optimal" if incumbent.settled else "feasible"
-
-
 def _measured(incumbent: Incumbent) -> Run:
     """Not by way of a `Result`, which would end the round that is running."""
     with incumbent.lock:
@@ -49,7 +42,7 @@ def _measured(incumbent: Incumbent) -> Run:
         proven = max(incumbent.risen, incumbent.fallen) - incumbent.began
         rounds, first = incumbent.rounds, incumbent.first_valid
         return {
-            "status": _status(incumbent),
+            "status": incumbent.status,
             "cost": incumbent.valid_cost,
             "bound": incumbent.finite_bound,
             "cuts": sum(len(each.cuts) for each in rounds.over),

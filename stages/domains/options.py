@@ -40,6 +40,10 @@ def room_by_room(options: Iterable[Option]) -> list[Option]:
     return [option.in_room(room) for option in options for room in bits(option.rooms)]
 
 
+def without_room(domains: Domains, option: Option) -> Block:
+    return domains.block(option, domains.room_index[""])
+
+
 def held_in_time(domains: Domains, kind: Kind, block: Block) -> Option:
     """The block at its time, in any room that no rule tells from its own."""
     slot, room = domains.slot(block), 1 << domains.room_index[block.room]

@@ -6,15 +6,13 @@ Only proofs become cuts: a mere failure of the sweep never does.
 import math
 
 from stages.domains import Option
-from stages.messages import Message, listed
+from stages.feedback.cut_words import no_rooms_for, rooms_cost
 from stages.mip.linear import total
 from stages.rooms.assign import plan_rooms
 from stages.support.budget import Budget
-from stages.support.phrases import about, without_variant
 from stages.support.rounds import Cut
 from stages.support.shrink import shrink
 from stages.times.model import TimeModel
-from stages.week import bits
 
 
 def _room_bound(model: TimeModel, indices: list[int], budget: Budget) -> float:
@@ -39,33 +37,6 @@ def _any_of(model: TimeModel, indices: list[int]) -> int:
     return flag
 
 
-def _in_words(
-    model: TimeModel, core: list[int]
-) -> tuple[tuple[str, ...], tuple[str, ...], Message]:
-    """The options' meetings, their rooms, and each one's time with the rooms that it can use."""
-    domains, calendar = model.domains, model.domains.calendar
-    meetings, rooms, blocks = list[str](), list[str](), []
-    for option in sorted((model.options[index] for index in core), key=lambda each: each.slot):
-        meeting = option.kind.meeting
-        meetings.append(without_variant(meeting.id))
-        own = [domains.rooms[room].id for room in bits(option.rooms) if domains.rooms[room].id]
-        rooms += own
-        day, start = divmod(option.slot, calendar.slots_per_day)
-        weeks = calendar.weeks_named(meeting.weeks)
-        blocks.append(
-            about(
-                meetings[-1],
-                "{meeting} ({when}, {weeks}, in {rooms})"
-                if weeks
-                else "{meeting} ({when}, in {rooms})",
-                when=calendar.when(day, start, option.kind.length),
-                weeks=weeks,
-                rooms=listed(own, most=5, last="or") or Message("no room"),
-            )
-        )
-    return tuple(dict.fromkeys(meetings)), tuple(sorted(set(rooms))), listed(blocks)
-
-
 def add_no_good(model: TimeModel, failed: list[int], budget: Budget) -> Cut:
     """Forbid a minimal set of these options, which are proven to have no rooms together.
 
@@ -83,9 +54,7 @@ def add_no_good(model: TimeModel, failed: list[int], budget: Budget) -> Cut:
                 break
     flags = [_any_of(model, indices) for indices in stand_ins.values()]
     model.linear.at_most("cut", total(flags), len(core) - 1)
-    meetings, rooms, blocks = _in_words(model, core)
-    said = Message("{blocks} cannot each keep a room of its own", blocks=blocks)
-    return Cut("no_good", meetings, rooms, said)
+    return no_rooms_for(model.domains, (model.options[index] for index in core))
 
 
 def add_cost_cut(
@@ -99,7 +68,5 @@ def add_cost_cut(
     model.linear.at_most(
         "cut", [*terms, (model.rooms.extra_cost(scope), -1)], excess * (len(core) - 1)
     )
-    meetings, rooms, blocks = _in_words(model, core)
     least = round(excess) + sum(model.rooms.paid[index] for index in core)
-    said = Message("rooms for {blocks} cost at least {least:,}", blocks=blocks, least=least)
-    return Cut("cost", meetings, rooms, said)
+    return rooms_cost(model.domains, (model.options[index] for index in core), least)

@@ -8,6 +8,7 @@ from typing import Any
 
 from pyscipopt import quicksum
 
+from stages.domains.options import without_room
 from stages.feedback.loop import Loop
 from stages.messages import Message
 from stages.mip.cutting import Outcome
@@ -35,8 +36,8 @@ class OwnPaid(Fact):
 def _one_column_a_start(model: TimeModel) -> dict[Block, int]:
     """A start that has a variable for each location gets one more, which is their sum."""
     columns = defaultdict(list)
-    for index, column in enumerate(model.columns):
-        columns[block_of(model, index)].append(column)
+    for option, column in zip(model.options, model.columns, strict=True):
+        columns[without_room(model.domains, option)].append(column)
     found = {}
     for block, own in columns.items():
         found[block] = own[0]
@@ -45,12 +46,6 @@ def _one_column_a_start(model: TimeModel) -> dict[Block, int]:
             found[block] = model.linear.variable("starts", upper=blocks)
             model.linear.equal("starts", [*total(own), (found[block], -1)], 0)
     return found
-
-
-def block_of(model: TimeModel, index: int) -> Block:
-    kind, slot, _ = model.options[index]
-    day, start = divmod(slot, model.domains.calendar.slots_per_day)
-    return Block(kind.meeting.id, day, start, kind.length)
 
 
 class OpenModel:

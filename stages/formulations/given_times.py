@@ -4,33 +4,17 @@ import math
 from collections.abc import Iterator
 
 from stages.domains import Domains, Option
-from stages.messages import Message, listed
+from stages.domains.options import without_room
+from stages.feedback.cut_words import no_rooms_for
+from stages.messages import Message
 from stages.rooms.assign import plan_rooms
 from stages.support.budget import Budget
-from stages.support.phrases import about
 from stages.support.shrink import shrink
 from stages.timetable import Block
 
 
 def _have_no_rooms(domains: Domains, blocks: list[Option], budget: Budget) -> bool:
     return any(plan.bound == math.inf for _, plan in plan_rooms(domains, blocks, budget))
-
-
-def _roomless(domains: Domains, option: Option) -> Block:
-    return domains.block(option, domains.room_index[""])
-
-
-def _why(domains: Domains, core: list[Option]) -> Message:
-    said = (
-        about(
-            option.kind.meeting.id,
-            "{meeting} ({when}, in {rooms})",
-            when=domains.calendar.when(*_roomless(domains, option).time),
-            rooms=listed(domains.room_ids(option.rooms), most=5, last="or"),
-        )
-        for option in sorted(core, key=lambda option: option.slot)
-    )
-    return Message("{blocks} cannot each keep a room of its own", blocks=listed(said))
 
 
 def with_rooms(
@@ -45,9 +29,9 @@ def with_rooms(
             core, _ = shrink(own, lambda rest: _have_no_rooms(domains, rest, budget), budget)
             # The one with the most rooms, which is the easiest to place by hand.
             left_out = max(core, key=lambda option: option.rooms.bit_count())
-            yield _roomless(domains, left_out), _why(domains, core)
+            yield without_room(domains, left_out), no_rooms_for(domains, core).message
             own.remove(left_out)
             yield from with_rooms(domains, own, budget)
         else:
             late = Message("no room was found in the time, and none is proven impossible")
-            yield from ((_roomless(domains, option), late) for option in own)
+            yield from ((without_room(domains, option), late) for option in own)
