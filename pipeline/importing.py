@@ -10,6 +10,7 @@ from pipeline.read.listing import Reading, read_timetable_file
 from pipeline.read.listing.questions import Interview, Unanswered
 from pipeline.read.listing.shape import table_of
 from pipeline.read.listing.sheets import Sheet, read_sheets
+from pipeline.read.listing.shown import NOTHING_SHOWN, Shown
 from pipeline.read.project import open_project
 from pipeline.read.yaml_tree import Tree, titled, yaml_text
 from pipeline.write.files import csv_bytes, for_excel, timetable_table
@@ -78,7 +79,9 @@ class Importer:
                 self.kept, self.kept_in = answers, path
                 return
 
-    def read(self, answers: Mapping[str, str], zone: str = "") -> Reading:
+    def read(
+        self, answers: Mapping[str, str], zone: str = "", shown: Shown = NOTHING_SHOWN
+    ) -> Reading:
         """`zone` is the user's time zone, where a browser tells it."""
         if self.is_fet:
             project = open_project(self.path)
@@ -87,7 +90,7 @@ class Importer:
             return Reading(project.problem, notes=(note,), warnings=project.warnings)
         if self.own_tables:
             return self.own_tables.read(answers)
-        reading = read_timetable_file(self.path, self.sheets, answers, self.kept, zone)
+        reading = read_timetable_file(self.path, self.sheets, answers, self.kept, zone, shown)
         if self.kept_in:
             note = Message(_TAKEN_FROM, file=Place(str(self.kept_in)))
             reading = replace(reading, notes=(note, *reading.notes))

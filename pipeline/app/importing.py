@@ -15,7 +15,7 @@ from pipeline.errors import InputError
 from pipeline.importing import Importer
 from pipeline.read.listing import Class, Question, Reading
 from pipeline.read.listing.days import SHORT_NAMES
-from pipeline.read.listing.meanings import LABELS
+from pipeline.read.listing.labels import LABELS
 from pipeline.read.listing.questions import COLUMN
 from stages.week import clock
 

@@ -10,7 +10,7 @@ from pipeline.cli import show
 from pipeline.errors import InputError
 from pipeline.importing import PUBLISHED, Importer
 from pipeline.read.listing import Question, Reading
-from pipeline.read.listing.meanings import IGNORE
+from pipeline.read.listing.labels import IGNORE
 from pipeline.read.listing.questions import COLUMN
 from pipeline.read.project import Project
 from pipeline.shell import shell_word

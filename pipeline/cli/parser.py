@@ -50,6 +50,13 @@ def _answer(text: str) -> tuple[str, str]:
     return key.strip(), value.strip()
 
 
+def _pointer(text: str) -> tuple[str, str]:
+    field, _, cell = text.partition("=")
+    if not field or not cell.strip():
+        raise argparse.ArgumentTypeError(f"{text!r} is not like course=D4")
+    return field.strip().lower(), cell
+
+
 def _encoding(text: str) -> str:
     try:
         if text:
@@ -98,6 +105,17 @@ _FLAGS = {
     "--cuts": _switch("run the loop first, and write two_phase with the cuts that it finds"),
     "--answer": _value(
         _answer, "KEY=VALUE", "answers to its questions", nargs="+", action="extend", default=[]
+    ),
+    "--example": _value(
+        _pointer,
+        "FIELD=CELL",
+        "where one class's fields are, like course=D4 day=H4; give it again for another class",
+        nargs="+",
+        action="append",
+        default=[],
+    ),
+    "--strike": _value(
+        str, "CELL", "classes that are none, like D9", nargs="+", action="extend", default=[]
     ),
     "--answers": _value(Path, "DIR", "take the answers that an earlier import kept there"),
     "--columns": _value(
@@ -222,7 +240,8 @@ _COMMANDS = {  # a flag that ends in ! is required
     ),
     "import": (
         "make a config and tables of a FET file, a list, a grid or Urnik's own tables",
-        "file folder --csv --columns --days --answer --answers --encoding --no-learn",
+        "file folder --csv --example --strike --columns --days --answer --answers --encoding"
+        " --no-learn",
     ),
     "learn": (
         "copy a project, with the habits that a timetable shows",

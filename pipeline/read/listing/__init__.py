@@ -9,12 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from pipeline.read.listing import judge
 from pipeline.read.listing.account import GUESSED, LEFT_OUT, PASSED_OVER
 from pipeline.read.listing.attempt import Attempt
 from pipeline.read.listing.build import GOOD_WEEKS
 from pipeline.read.listing.classes import Class
-from pipeline.read.listing.meanings import IGNORE
+from pipeline.read.listing.labels import IGNORE
 from pipeline.read.listing.questions import (
     COLUMN,
     KEYS,
@@ -23,7 +22,9 @@ from pipeline.read.listing.questions import (
     not_one_of,
     wrong_answer,
 )
+from pipeline.read.listing.search import best_attempt
 from pipeline.read.listing.sheets import Sheet, Source
+from pipeline.read.listing.shown import NOTHING_SHOWN, Lighting, Shown
 from stages.learning.habit import Habit
 from stages.messages import NOTHING, Doubt, HowTo, Message, counted, listed, quoted
 from stages.problem import Problem
@@ -39,9 +40,6 @@ __all__ = [
     "read_timetable_file",
 ]
 
-GOOD_ENOUGH = 0.1  # of `judge.misfit`; above it, other answers are tried
-RECORDS_TO_TRY = 12_000  # in all the attempts together
-MOST_ATTEMPTS = 10
 SHOWN = 3  # classes
 
 
@@ -71,6 +69,7 @@ class Reading:
     is_own: bool = False  # the file is a timetable that Urnik wrote
     settings: str = ""  # for a workbook of Urnik's own tables, the config that goes with them
     learned: tuple[Habit, ...] = ()  # once it has been written as a project
+    lighting: Lighting = Lighting()
 
     @property
     def refusal(self) -> str:
@@ -99,37 +98,6 @@ class Reading:
             lines.append(f"It gives {blocks} of {meetings}{', like:' if self.classes else '.'}")
         spread = self.classes[:: max(1, len(self.classes) // SHOWN)]
         return [*lines, *(f"  {each}" for each in spread[:SHOWN]), *map(str, self.notes)]
-
-
-def _other_answers(attempt: Attempt) -> list[tuple[str, str]]:
-    """The next likeliest answers.
-
-    Leaving a term out always fits better, and a time zone mends no clash, so those are not tried.
-    """
-    doubted = [each for each in attempt.interview.questions.values() if each.is_open]
-    return [
-        (question.key, option.value)
-        for rank in (1, 2)
-        for question in doubted
-        for option in question.options[rank : rank + 1]
-        if question.key not in ("term", "sections", "crowded", "timezone")
-    ]
-
-
-def _best(
-    path: Path, sheets: list[Sheet], given: Mapping[str, str], kept: Mapping[str, str], zone: str
-) -> Attempt:
-    """Where the likeliest answers give something unlike a timetable, others are tried."""
-    best = Attempt(path, sheets, Interview(given, kept, {}, zone))
-    tried: dict[str, str] = {}
-    count = min(MOST_ATTEMPTS, RECORDS_TO_TRY // max(1, len(best.table)))
-    for key, value in _other_answers(best)[:count]:
-        if not best.keeper or judge.misfit(best.classes) <= GOOD_ENOUGH:
-            break
-        other = Attempt(path, sheets, Interview(given, kept, tried | {key: value}, zone))
-        if other.misfit() < best.misfit() - GOOD_ENOUGH:
-            best, tried = other, tried | {key: value}
-    return best
 
 
 def guesses_in(interview: Interview) -> Iterator[tuple[str, Message]]:
@@ -188,9 +156,10 @@ def read_timetable_file(
     given: Mapping[str, str],
     kept: Mapping[str, str],
     zone: str = "",
+    shown: Shown = NOTHING_SHOWN,
 ) -> Reading:
     """`given` answers must fit the file. `kept` ones are used where they do."""
-    attempt = _best(path, sheets, given, kept, zone)
+    attempt = best_attempt(path, sheets, given, kept, zone, shown)
     _check_answers(attempt, given)
     if not attempt.refusal:
         _tell_guesses(attempt)
@@ -213,4 +182,5 @@ def read_timetable_file(
         (*(Doubt("encoding", (), sheet.doubt) for sheet in sheets if sheet.doubt), *account.doubts),
         attempt.refusal,
         attempt.is_own,
+        lighting=attempt.lighting(),
     )

@@ -7,16 +7,18 @@ from pipeline.read.listing.account import Account
 from pipeline.read.listing.build import Built, build
 from pipeline.read.listing.classes import Cast, Class, classes_of
 from pipeline.read.listing.days import by_name
-from pipeline.read.listing.demand import build_demand
-from pipeline.read.listing.meanings import IGNORE, meanings_of, tells_no_times
+from pipeline.read.listing.demand import read_plan
+from pipeline.read.listing.labels import IGNORE
+from pipeline.read.listing.meanings import meanings_of, tells_no_times
+from pipeline.read.listing.people import put_right
 from pipeline.read.listing.questions import COLUMN, Interview, Unanswered
 from pipeline.read.listing.rows import Row, rows_of
 from pipeline.read.listing.shape import shape_of, table_of
 from pipeline.read.listing.sheets import Sheet
+from pipeline.read.listing.shown import Lighting
 from pipeline.read.listing.table import Table
 from pipeline.read.listing.temporal import TIMES, Meanings
 from pipeline.read.listing.when import Timekeeper
-from pipeline.read.listing.words import words_of
 from pipeline.shell import shell_word
 from stages.messages import NOTHING, HowTo, Message, listed, quoted
 
@@ -57,16 +59,13 @@ class Attempt:
         self.meanings = meanings_of(self.table, self.interview)
         for cause, sources in self.table.left_out.items():
             self.account.leave_out(cause, *sources)
-        is_demand = tells_no_times(self.meanings) and "hours" in self.meanings.values()
-        self._check_that_enough_is_known(is_demand)
-        rows = rows_of(self.table, self.meanings, self.interview, self.account)
-        cast = Cast(rows, self.interview, self.is_own)
-        if is_demand:
-            self.shape = Message("a list of what to teach")
-            self.built = build_demand(rows, cast, self.interview, self.account)
+        if plan := read_plan(sheets, self.table, self.meanings, self.interview, self.account):
+            self.shape, self.table, self.meanings, self.built = plan
             self.classes = self.built.classes
-        else:
-            self._read_classes(rows, cast)
+            return
+        self._check_that_enough_is_known()
+        rows = rows_of(self.table, self.meanings, self.interview, self.account)
+        self._read_classes(rows, Cast(rows, self.interview, self.is_own))
 
     def _know_our_own(self) -> None:
         headers = [each.header for each in self.table.fields if each.header]
@@ -79,10 +78,10 @@ class Attempt:
             known["days"] = ";".join(days)
         self.interview.assume(known)
 
-    def _check_that_enough_is_known(self, is_demand: bool) -> None:
+    def _check_that_enough_is_known(self) -> None:
         meant = set(self.meanings.values())
         lacking = [] if "course" in meant else [Message("course")]
-        if not is_demand and meant.isdisjoint(TIMES - {"end"}):
+        if meant.isdisjoint(TIMES - {"end"}):
             is_untimed = tells_no_times(self.meanings)
             lacking.append(Message("time, or hours a week" if is_untimed else "time"))
         if lacking:
@@ -115,12 +114,11 @@ class Attempt:
             classes = judge.without_false_rooms(classes, interview)
             classes = joining.joined(joining.united(classes, account), table, interview)
             classes = joining.weekly(classes)
-            classes = judge.with_true_groups(classes, self._has_sections(), interview, account)
+            classes = put_right(classes, self.meanings, interview, account)
         self.classes, self.keeper, self.locations = classes, keeper, cast.locations
 
-    def _has_sections(self) -> bool:
-        headers = (field.header for field, meaning in self.meanings.items() if meaning == "groups")
-        return any(word.startswith("sec") for header in headers for word in words_of(header))
+    def lighting(self) -> Lighting:
+        return Lighting()
 
     def misfit(self) -> float:
         """How unlike a timetable it is."""

@@ -3,14 +3,19 @@
 import re
 from dataclasses import replace
 from math import ceil
+from typing import NamedTuple
 
 from pipeline.read.listing.account import Account
 from pipeline.read.listing.build import Built, Needs, meeting_ids, plain_meeting, problem_of
 from pipeline.read.listing.classes import Cast
 from pipeline.read.listing.days import SHORT_NAMES
 from pipeline.read.listing.hours import length_of
+from pipeline.read.listing.meanings import tells_no_times
 from pipeline.read.listing.questions import Interview, Unanswered
-from pipeline.read.listing.rows import Row
+from pipeline.read.listing.rows import Row, rows_of
+from pipeline.read.listing.sheets import Sheet
+from pipeline.read.listing.table import Table
+from pipeline.read.listing.temporal import Meanings
 from pipeline.read.listing.weeks import Weeks, read_weeks
 from stages.messages import Message, Named, counted
 from stages.week import Calendar, span
@@ -77,3 +82,21 @@ def build_demand(rows: list[Row], cast: Cast, interview: Interview, account: Acc
         account.notes.append(note)
     calendar = Calendar(SHORT_NAMES[:5], SLOTS, weeks=count)
     return Built(problem_of(calendar, rooms, meetings), classes=classes)
+
+
+class Plan(NamedTuple):
+    shape: Message
+    table: Table
+    meanings: Meanings
+    built: Built
+
+
+def read_plan(
+    sheets: list[Sheet], table: Table, meanings: Meanings, interview: Interview, account: Account
+) -> Plan | None:
+    """None if the file does not say what to teach."""
+    if not tells_no_times(meanings) or not {"course", "hours"} <= set(meanings.values()):
+        return None
+    rows = rows_of(table, meanings, interview, account)
+    built = build_demand(rows, Cast(rows, interview), interview, account)
+    return Plan(Message("a list of what to teach"), table, meanings, built)

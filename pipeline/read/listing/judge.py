@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable
 
 from pipeline.read.listing.account import Account
 from pipeline.read.listing.classes import Class
-from pipeline.read.listing.names import ROOM_OR_NOT, subgroups_of
+from pipeline.read.listing.names import ROOM_OR_NOT
 from pipeline.read.listing.questions import Interview
-from stages.messages import Message, counted, listed, quoted
+from stages.messages import Message, listed, quoted
 from stages.week import clock
 
 LONGEST_CLASS = 5 * 60
@@ -48,7 +48,7 @@ def clashing(classes: list[Class], holds: Callable[[Class], Iterable[str]]) -> d
     return found
 
 
-def _clashes(classes: list[Class], role: str) -> set[int]:
+def clashes_of(classes: list[Class], role: str) -> set[int]:
     return set().union(*clashing(classes, lambda each: getattr(each, role)).values())
 
 
@@ -63,7 +63,7 @@ def _is_at_night(each: Class) -> bool:
 def misfit(classes: list[Class]) -> float:
     """0 for a timetable without fault, and about 1 if every class has one."""
     odd = {at for at, each in enumerate(classes) if _is_long(each) or _is_at_night(each)}
-    return len(odd.union(*(_clashes(classes, role) for role in ROLES))) / len(classes)
+    return len(odd.union(*(clashes_of(classes, role) for role in ROLES))) / len(classes)
 
 
 def tell_oddities(classes: list[Class], account: Account) -> None:
@@ -80,7 +80,7 @@ def tell_oddities(classes: list[Class], account: Account) -> None:
     if more := [source for each in long[5:] + at_night[5:] for source in each.sources]:
         account.doubt("time", Message("likewise last over five hours, or start at night"), more)
     for role, holder in ROLES.items():
-        count = len(_clashes(classes, role))
+        count = len(clashes_of(classes, role))
         if count > max(5, UNLIKE_A_TIMETABLE * len(classes)):
             doubt = Message(
                 "this does not look like a timetable: {n:,} of {all:,} classes need {holder} that"
@@ -113,46 +113,3 @@ def without_false_rooms(classes: list[Class], interview: Interview) -> list[Clas
     return [
         each._replace(rooms=tuple(r for r in each.rooms if r not in crowded)) for each in classes
     ]
-
-
-def with_true_groups(
-    classes: list[Class], are_sections: bool, interview: Interview, account: Account
-) -> list[Class]:
-    """Section 1 of one course need not hold the same students as section 1 of another."""
-    courses = defaultdict(set)
-    for each in classes:
-        for group in each.groups:
-            courses[group].add(each.course)
-    shared = [group for group, own in courses.items() if len(own) > 1]
-    are_short = all(re.fullmatch(r"\w{0,3}\W?\d{1,3}\w?|\D{1,10}", group) for group in shared)
-    clash = len(_clashes(classes, "groups")) > max(3, 0.2 * len(classes))
-    if shared and (clash or are_sections) and are_short:
-        options = {
-            "same": Message("the same students in every course"),
-            "own": Message("each course's own section"),
-        }
-        options = dict(reversed(options.items())) if clash else options
-        question = Message("Who is the group {group}?", group=quoted(shared[0]))
-        if interview.ask("sections", question, options) == "own":
-            return list(map(_with_own_sections, classes))
-    if not (parts := subgroups_of(courses)):
-        return classes
-    whole, own = next(iter(parts.items()))
-    note = Message(
-        "{groups} came in parts: a class for {whole} is for {parts}.",
-        groups=counted(len(parts), "group"),
-        whole=whole,
-        parts=listed(own),
-    )
-    account.notes.append(note)
-    return [_in_parts(each, parts) for each in classes]
-
-
-def _with_own_sections(each: Class) -> Class:
-    sections = (re.sub("[,;]", "", f"{each.course} {group}") for group in each.groups)
-    return each._replace(groups=tuple(sections))
-
-
-def _in_parts(each: Class, parts: dict[str, tuple[str, ...]]) -> Class:
-    groups = (part for group in each.groups for part in parts.get(group, (group,)))
-    return each._replace(groups=tuple(dict.fromkeys(groups)))

@@ -11,6 +11,7 @@ from pipeline.read.listing import guesses
 from pipeline.read.listing.days import named_days, possible_days
 from pipeline.read.listing.grids import CELL
 from pipeline.read.listing.hours import length_of
+from pipeline.read.listing.labels import IGNORE, LABELS
 from pipeline.read.listing.names import looks_like_a_person
 from pipeline.read.listing.parts import CODE, split_cells, split_description
 from pipeline.read.listing.questions import COLUMN, Interview, not_one_of, wrong_answer
@@ -37,31 +38,6 @@ from pipeline.read.listing.words import (
 from pipeline.read.values import name_key
 from stages.messages import Message, quoted
 
-IGNORE = "ignore"
-LABELS = {
-    "course": Message("the course"),
-    "type": Message("the type of class"),
-    "lecturers": Message("the lecturers"),
-    "groups": Message("the groups"),
-    "subgroup": Message("the subgroup"),
-    "size": Message("the number of students"),
-    "day": Message("the day"),
-    "time": Message("the time"),
-    "start": Message("the start"),
-    "end": Message("the end"),
-    "period": Message("the number of the period"),
-    "hours": Message("the length, or the hours a week"),
-    "room": Message("the room"),
-    "building": Message("the building"),
-    "weeks": Message("the weeks"),
-    "date": Message("the date"),
-    "first_date": Message("the first date"),
-    "last_date": Message("the last date"),
-    "term": Message("the term"),
-    "status": Message("whether it is cancelled"),
-    "id": Message("the class's id"),
-    IGNORE: Message("not read"),
-}
 FEWEST_TO_GUESS = 4  # records
 # Where a header has words for two things, like `Course type`, the earlier of these is meant.
 _FIRST = (

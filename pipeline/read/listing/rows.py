@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pipeline.read.grid import Struck, Suspect
 from pipeline.read.listing.account import Account
 from pipeline.read.listing.clock import read_schedule
-from pipeline.read.listing.meanings import IGNORE
+from pipeline.read.listing.labels import IGNORE
 from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.sheets import Source
 from pipeline.read.listing.table import Field, Table, is_blank
