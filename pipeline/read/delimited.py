@@ -60,10 +60,12 @@ def _minding_quotes(record: Record, separator: str, path: Path) -> Iterator[str]
         line += typed.count("\n")
 
 
-def split_at(text: str, separator: str, path: Path, most_rows: int) -> Grid:
+def split_at(
+    text: str, separator: str, path: Path, most_rows: int, most_columns: int = limits.COLUMNS
+) -> Grid:
     place, rows, width, padded = Place(str(path)), [], 0, False
     sound_cell = f'(?:"[^"]*+"|[^"{separator}]*+)'
-    soundly_quoted = re.compile(f"{sound_cell}(?:{separator}{sound_cell})*+")
+    soundly_quoted = re.compile(f"{sound_cell}(?:[{separator}]{sound_cell})*+")
     for number, record in enumerate(records(text, separator), 1):
         cells = record.cells
         if '"' in record.typed and not soundly_quoted.fullmatch(record.typed):
@@ -74,10 +76,10 @@ def split_at(text: str, separator: str, path: Path, most_rows: int) -> Grid:
         if number >= most_rows + TITLE_ROWS:
             cause = Message("has more than the limit of {rows:,} rows", rows=most_rows)
             raise InputError(cause.at(place))
-        if width > limits.COLUMNS or width * number > limits.CELLS:
+        if width > most_columns or width * number > limits.CELLS:
             cause = Message(
                 "has more than the limit of {columns} columns or {cells:,} cells",
-                columns=limits.COLUMNS,
+                columns=most_columns,
                 cells=limits.CELLS,
             )
             raise InputError(cause.at(place))

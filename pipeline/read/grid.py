@@ -4,6 +4,8 @@ from typing import NamedTuple, Self
 
 from stages.messages import NOTHING, Message, Place
 
+Texts = dict[tuple[int, int], str]  # cells, by their row's number and their column's index
+
 
 class Suspect(str):
     """A cell that must not be read."""

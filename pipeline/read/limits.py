@@ -1,9 +1,10 @@
 """How much input is too much. Each limit is well above a large university's needs."""
 
 from pathlib import Path
+from zipfile import ZipFile
 
 from pipeline.errors import InputError
-from stages.messages import Message, Place
+from stages.messages import NOTHING, Message, Place
 
 MEGABYTE = 2**20
 FILE_BYTES = 20 * MEGABYTE
@@ -13,7 +14,8 @@ CONFIG_VALUES = 10_000
 CONFIG_DEPTH = 10
 ROWS = 100_000
 ENROLMENT_ROWS = 500_000
-COLUMNS = 200
+COLUMNS = 200  # of one of Urnik's own tables
+SHEET_COLUMNS = 16_384  # of a sheet to import, as in Excel
 CELLS = 3_000_000
 CELL_LETTERS = 32_767  # as in Excel
 BLOCKS = 50_000
@@ -65,3 +67,11 @@ def read_bytes(path: Path, limit: int = FILE_BYTES) -> bytes:
 def cannot_read(path: Path, error: Exception) -> InputError:
     cause = Message("cannot be read: {why}", why=getattr(error, "strerror", str(error)))
     return InputError(cause.at(Place(str(path))))
+
+
+def too_much_packed(archive: ZipFile) -> Message:
+    """The cause to refuse it, if there is one."""
+    if sum(member.file_size for member in archive.infolist()) <= WORKBOOK_UNPACKED_BYTES:
+        return NOTHING
+    most = WORKBOOK_UNPACKED_BYTES // MEGABYTE
+    return Message("unpacks to more than the limit of {n} MB", n=most)

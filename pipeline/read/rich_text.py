@@ -4,6 +4,7 @@ as `_x005F_`.
 
 import io
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from defusedxml.ElementTree import iterparse
@@ -12,13 +13,20 @@ from pipeline.read.grid import Struck
 from pipeline.read.values import tidy
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_LINE_BREAK = re.compile("\r*\n|[\r\v\u2028\u2029]")  # text pasted from Word has the last three
 
 
 def plain(text: str) -> str:
     text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
-    return tidy(
-        text.encode("utf-16", "surrogatepass").decode("utf-16", "replace").replace("\r\n", "\n")
-    )
+    text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    return tidy(_LINE_BREAK.sub("\n", text))
+
+
+def without_struck(runs: Sequence[tuple[str, bool]]) -> str:
+    """Each run is a piece of a cell's text, and whether it is struck out."""
+    whole = plain("".join(text for text, _ in runs))
+    rest = plain("".join(text for text, struck in runs if not struck))
+    return whole if rest == whole else Struck(rest, whole)
 
 
 class Runs(str):
@@ -30,11 +38,9 @@ class Runs(str):
     runs: list[tuple[str, bool | None]]
 
     def shown(self, cell_struck: bool) -> str:
-        left = [
-            text for text, struck in self.runs if not (cell_struck if struck is None else struck)
-        ]
-        rest = plain("".join(left))
-        return plain(self) if rest == plain(self) else Struck(rest, plain(self))
+        return without_struck(
+            [(text, cell_struck if struck is None else struck) for text, struck in self.runs]
+        )
 
 
 def _string(item: Any) -> str:

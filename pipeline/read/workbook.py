@@ -1,6 +1,5 @@
 """An .xlsx workbook's sheets as grids of text."""
 
-import datetime as dt
 import io
 import re
 import warnings
@@ -15,19 +14,12 @@ from openpyxl.utils import range_boundaries
 
 from pipeline.errors import InputError
 from pipeline.read import limits
-from pipeline.read.grid import Area, Grid, Struck, Suspect, TurnedIntoDate, as_typed
-from pipeline.read.rich_text import Runs, inline_runs, plain, shared_strings
-from pipeline.read.values import time_text
+from pipeline.read.cell_text import error_text, value_text
+from pipeline.read.grid import Area, Grid, Struck, Suspect, as_typed
+from pipeline.read.rich_text import Runs, inline_runs, shared_strings
 from stages.messages import Message, Place
 
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
-
-
-def _number(value: float, style: str) -> str:
-    """As the cell shows it, where that bears on an id or a time: 007, 8.30."""
-    if value == int(value):
-        return f"{int(value):0{len(style)}d}" if re.fullmatch("0+", style) else str(int(value))
-    return f"{value:.2f}" if style == "0.00" and round(value, 2) == value else f"{value:.15g}"
 
 
 def _uncalculated(cell: Any, formula: str, calculated: bool) -> bool:
@@ -55,20 +47,6 @@ def _text(cell: Any, formula: str | None, calculated: bool, runs: Runs | None = 
     return Struck("", text) if struck and text else text
 
 
-def _is_time_of_day(value: dt.datetime) -> bool:
-    """24:00 is stored as day 1, which is another date in each of Excel's two date systems."""
-    day = value.date()
-    return day <= dt.date(1900, 1, 1) or day in (dt.date(1904, 1, 1), dt.date(1904, 1, 2))
-
-
-def _date_or_time(value: dt.date | dt.time | dt.timedelta) -> str:
-    if isinstance(value, dt.datetime) and _is_time_of_day(value):
-        value = value.time()
-    if isinstance(value, dt.date):
-        return TurnedIntoDate(str(value).removesuffix(" 00:00:00"))
-    return time_text(value)
-
-
 def _value(cell: Any, formula: str | None) -> str:
     value = cell.value
     if formula and re.fullmatch(r"=\+?\d+( *\+ *\d+)+", formula):
@@ -79,14 +57,8 @@ def _value(cell: Any, formula: str | None) -> str:
         )
         return Suspect(cause)
     if cell.data_type == "e":
-        return Suspect(Message("the cell shows the error {error}", error=value))
-    if isinstance(value, dt.date | dt.time | dt.timedelta):
-        return _date_or_time(value)
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int | float):
-        return _number(value, cell.number_format or "")
-    return "" if value is None else plain(str(value))
+        return error_text(value)
+    return value_text(value, cell.number_format or "")
 
 
 def _in_usual_namespaces(archive: zipfile.ZipFile) -> bytes:
@@ -120,10 +92,8 @@ class Workbook:
         self.data = self.content = limits.read_bytes(path)
         with self._guard():
             self.archive = zipfile.ZipFile(io.BytesIO(self.data))
-            unpacked = sum(member.file_size for member in self.archive.infolist())
-            if unpacked > limits.WORKBOOK_UNPACKED_BYTES:
-                most = limits.WORKBOOK_UNPACKED_BYTES // limits.MEGABYTE
-                raise self._refusal(Message("unpacks to more than the limit of {n} MB", n=most))
+            if cause := limits.too_much_packed(self.archive):
+                raise self._refusal(cause)
             if _STRICT.search(self.archive.read("_rels/.rels")):
                 self.data = _in_usual_namespaces(self.archive)
                 self.archive = zipfile.ZipFile(io.BytesIO(self.data))
@@ -185,8 +155,6 @@ class Workbook:
                 raise self._too_big(place)
             for index, cell in enumerate(row):
                 if cell.value is not None or cell.data_type == "str":
-                    if number > self.most_rows or index >= limits.COLUMNS:
-                        raise self._too_big(place)
                     yield number, index, cell
 
     def _too_big(self, place: Place) -> InputError:
@@ -211,8 +179,7 @@ class Workbook:
             if part.filename == own or part.filename.lower().endswith(shared)
         ]
 
-    def grid(self, name: str, most_rows: int = limits.ROWS) -> Grid:
-        self.most_rows = most_rows
+    def cells(self, name: str) -> tuple[dict[tuple[int, int], str], tuple[Area, ...]]:
         place = self.place_of(name)
         with self._guard():
             sheet = self.values[name]
@@ -236,8 +203,15 @@ class Workbook:
                 cells[number, index] = _text(cell, formula, self.calculated, runs)
             for at in formulas.keys() - cells.keys():
                 cells[at] = _text(openpyxl.cell.read_only.EMPTY_CELL, formulas[at], False)
-            merged = _merged_areas(xml)
-            self._spread(cells, merged, place)
+            return cells, _merged_areas(xml)
+
+    def grid(self, name: str, most_rows: int = limits.ROWS) -> Grid:
+        self.most_rows = most_rows
+        place = self.place_of(name)
+        cells, merged = self.cells(name)
+        if any(number > most_rows or index >= limits.COLUMNS for number, index in cells):
+            raise self._too_big(place)
+        self._spread(cells, merged, place)
         rows: dict[int, list[str]] = {}
         for (number, index), text in sorted(cells.items()):
             row = rows.setdefault(number, [])

@@ -1,23 +1,22 @@
 """A file to import, as sheets of text."""
 
-import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 from pipeline.errors import InputError
 from pipeline.read import limits
-from pipeline.read.delimited import split_at, without_guards
-from pipeline.read.encoding import decode
-from pipeline.read.grid import Area, Grid, TurnedIntoDate, as_typed, column_letter
-from pipeline.read.source import WORKBOOKS
+from pipeline.read.grid import Area, Texts, TurnedIntoDate, as_typed, column_letter
+from pipeline.read.listing.formats import read_pages
+from pipeline.read.listing.formats.page import TOO_MANY_CELLS, Page, place_of, unread
 from stages.messages import NOTHING, Message, Place, listed, rows_named
 
-OTHER_FORMATS = (".xls", ".ods", ".pdf", ".doc", ".docx", ".odt", ".numbers", ".ics")
 LINES_ABOVE = 40  # a header is among the first so many
-LINES_TO_SAMPLE = 300
 MOST_ROWS_A_PERIOD = 6
+MOST_STRAYS_A_COLUMN = 2
+REACH = 250  # columns past the last that holds more than strays
 
 
 class Source(NamedTuple):
@@ -72,6 +71,8 @@ class Sheet:
     corners: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)  # of merged cells
     hidden: bool = False
     doubt: Message = NOTHING  # about its letters, if their encoding is a guess
+    remarks: tuple[Message, ...] = ()  # what of it is not read, or is read by a guess
+    zone: str = ""  # the time zone that a calendar names
 
     @property
     def width(self) -> int:
@@ -90,63 +91,60 @@ class Sheet:
         return Sheet(self.name, [line for line in lines if any(line.cells)], self.corners)
 
 
-def _sheet(name: str, grid: Grid, hidden: bool = False) -> Sheet:
-    rows = {
-        number: [cell.date if isinstance(cell, TurnedIntoDate) else cell for cell in cells]
-        for number, cells in grid.rows
-    }
-    corners = _spread(rows, grid.merged)
-    width = max(map(len, rows.values()), default=0)
-    lines = [
-        Line(number, cells + [""] * (width - len(cells))) for number, cells in sorted(rows.items())
+def _within_reach(cells: Texts) -> Texts:
+    """Without the strays far to the right, each of which would make all lines that wide."""
+    filled = Counter(column for _, column in cells)
+    used = [column for column, count in filled.items() if count > MOST_STRAYS_A_COLUMN]
+    last = max(used, default=min(filled, default=0)) + REACH
+    return {(row, column): text for (row, column), text in cells.items() if column <= last}
+
+
+def _merged_within(page: Page, cells: Texts) -> list[Area]:
+    """The merged cells that hold a text. One over whole rows or columns is cut short."""
+    last_row = max((row for row, _ in cells), default=0) + MOST_ROWS_A_PERIOD
+    width = max((column + 1 for _, column in cells), default=0) + MOST_ROWS_A_PERIOD
+    return [
+        Area(
+            range(rows.start, min(rows.stop, last_row)),
+            range(columns.start, min(columns.stop, width)),
+        )
+        for rows, columns in page.merged
+        if (rows.start, columns.start) in cells
     ]
-    return Sheet(name, lines, corners, hidden, grid.doubt)
 
 
-def _spread(
-    rows: dict[int, list[str]], merged: tuple[Area, ...]
-) -> dict[tuple[int, int], tuple[int, int]]:
-    """Fill merged cells also where they reach past the last filled row or column."""
-    last_row = max(rows, default=0) + MOST_ROWS_A_PERIOD
-    last_column = min(limits.COLUMNS, max(map(len, rows.values()), default=0) + MOST_ROWS_A_PERIOD)
+def _sheet(page: Page, path: Path) -> Sheet:
+    filled = {at: text for at, text in page.cells.items() if as_typed(text)}
+    cells = _within_reach(filled)
+    merged = _merged_within(page, cells)
+    if sum(len(rows) * len(columns) for rows, columns in merged) > limits.CELLS:
+        return _sheet(unread(page.name, page.hidden, TOO_MANY_CELLS), path)
+    remarks = [remark.at(place_of(path, page.name)) for remark in page.remarks]
+    if strays := sorted(filled.keys() - cells.keys()):
+        place = Cells(str(path), sources=tuple(Source(page.name, *at) for at in strays))
+        remarks.append(Message("is not read, since it lies far from all other cells").at(place))
     corners = {}
-    for area in merged:
-        top, left = area.rows.start, area.columns.start
-        if left >= len(rows.get(top, ())) or not as_typed(text := rows[top][left]):
-            continue
-        columns = range(left, min(area.columns.stop, last_column))
-        for number in range(top, min(area.rows.stop, last_row)):
-            cells = rows.setdefault(number, [])
-            cells += [""] * (columns.stop - len(cells))
-            for column in columns:
-                cells[column] = text
-                corners[number, column] = top, left
-    return corners
-
-
-def _separator(text: str) -> str:
-    """The one that cuts most lines into the same number of cells."""
-    unquoted = re.sub(r'(?<![^,;\t\n])"(?:[^"]|"")*+"(?![^,;\t\n])', "", text[:200_000])
-    lines = [line for line in unquoted.split("\n")[:LINES_TO_SAMPLE] if line.strip()]
-
-    def regularity(separator: str) -> tuple[int, int]:
-        counts = Counter(line.count(separator) for line in lines if separator in line)
-        return max(((times, count) for count, times in counts.items()), default=(0, 0))
-
-    return max(",;\t", key=regularity)
+    for rows, columns in merged:
+        corner = rows.start, columns.start
+        corners |= dict.fromkeys(product(rows, columns), corner)
+    cells |= {at: cells[corner] for at, corner in corners.items()}
+    numbers = sorted({row for row, _ in cells})
+    width = max((column + 1 for _, column in cells), default=0)
+    if len(numbers) * width > limits.CELLS:
+        return _sheet(unread(page.name, page.hidden, TOO_MANY_CELLS), path)
+    rows_by_number = {number: [""] * width for number in numbers}
+    for (row, column), text in cells.items():
+        rows_by_number[row][column] = text.date if isinstance(text, TurnedIntoDate) else text
+    lines = [Line(*each) for each in rows_by_number.items()]
+    return Sheet(page.name, lines, corners, page.hidden, page.doubt, tuple(remarks), page.zone)
 
 
 def read_sheets(path: Path, encoding: str = "") -> list[Sheet]:
-    if path.suffix.lower() in OTHER_FORMATS:
-        cause = Message(
-            "cannot be read in this format; save it as an Excel workbook (.xlsx) or as CSV"
-        )
-        raise InputError(cause.at(Place(str(path))))
-    if path.suffix.lower() in WORKBOOKS:
-        from pipeline.read.workbook import Workbook  # slow to import
-
-        book = Workbook(path)
-        return [_sheet(name, book.grid(name), name in book.hidden) for name in book.names]
-    text, _, doubt = decode(limits.read_bytes(path), path, encoding)
-    grid = split_at(text.rstrip("\n"), _separator(text), path, limits.ROWS)
-    return [_sheet("", without_guards(grid)._replace(doubt=doubt))]
+    """A sheet that cannot be read is empty, and says why. It refuses the file only if no other
+    sheet holds anything.
+    """
+    sheets = [_sheet(page, path) for page in read_pages(path, encoding)]
+    remarks = [remark for sheet in sheets for remark in sheet.remarks]
+    if remarks and not any(sheet.lines for sheet in sheets):
+        raise InputError(*remarks)
+    return sheets
