@@ -359,9 +359,10 @@ def written(folder: Path, files: Iterable[str]) -> str:
     return "\n".join(lines)
 
 
-def doubts(found: Sequence[Doubt]) -> list[str]:
-    """These lines come last, where they are seen."""
+def doubts(found: Sequence[Doubt], whole: bool = False) -> list[str]:
+    """These lines come last, where they are seen. `whole` is for those that no file keeps."""
     if not found:
         return []
     heading = f"{counted(len(found), 'doubt')} about the input, which may change the timetable:"
-    return [heading, *some([f"  ? {doubt.text}" for doubt in found], "'urnik check --json'", 30)]
+    lines = [f"  ? {doubt.text}" for doubt in found]
+    return [heading, *(lines if whole else some(lines, "'urnik check --json'", 30))]

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from pipeline.read.listing.account import GUESSED, LEFT_OUT, PASSED_OVER
+from pipeline.read.listing.account import GUESSED, LEFT_OUT, PASSED_OVER, UNREAD
 from pipeline.read.listing.attempt import Attempt
 from pipeline.read.listing.build import GOOD_WEEKS
 from pipeline.read.listing.classes import Class
 from pipeline.read.listing.labels import IGNORE
+from pipeline.read.listing.people import CHANGED, OFFERED, RESPELT, People, people_in
 from pipeline.read.listing.questions import (
     COLUMN,
     KEYS,
@@ -22,6 +23,7 @@ from pipeline.read.listing.questions import (
     not_one_of,
     wrong_answer,
 )
+from pipeline.read.listing.roster import NOUNS, is_correction
 from pipeline.read.listing.search import best_attempt
 from pipeline.read.listing.sheets import Sheet, Source
 from pipeline.read.listing.shown import NOTHING_SHOWN, Lighting, Shown
@@ -70,6 +72,7 @@ class Reading:
     settings: str = ""  # for a workbook of Urnik's own tables, the config that goes with them
     learned: tuple[Habit, ...] = ()  # once it has been written as a project
     lighting: Lighting = Lighting()
+    people: People = People()
 
     @property
     def refusal(self) -> str:
@@ -77,14 +80,16 @@ class Reading:
 
     @property
     def remarks(self) -> list[Message]:
-        """The doubts and notes, for a screen that shows the questions and `left_out` apart."""
+        """The doubts and notes, for a screen that shows questions, `left_out` and names apart."""
         told = [*(doubt.message for doubt in self.warnings), *self.notes]
-        return [each for each in told if each.key not in (GUESSED, LEFT_OUT, PASSED_OVER)]
+        apart = GUESSED, LEFT_OUT, PASSED_OVER, OFFERED, CHANGED, RESPELT
+        return [each for each in told if each.key not in apart]
 
     @property
     def answers(self) -> dict[str, str]:
         """Those that the user gave."""
-        return {each.key: each.answer for each in self.questions if each.given}
+        given = {each.key: each.answer for each in self.questions if each.given}
+        return given | dict(self.people.answers)
 
     def account(self) -> list[str]:
         """What was read, in lines for the terminal."""
@@ -134,14 +139,16 @@ def _tell_unread(attempt: Attempt) -> None:
         is_one, names = len(unread) == 1, listed(map(quoted, unread), most=len(unread))
         flag = questions[COLUMN + unread[0]].flag("COLUMN")
         how = Message("To read it, add {flag}" if is_one else "To read one, add {flag}", flag=flag)
-        key = "{names} is not read. {how}" if is_one else "{names} are not read. {how}"
+        key = UNREAD[0] if is_one else UNREAD[1]
         attempt.account.doubt("column", Message(key, names=names, how=HowTo(how)), (), *unread)
 
 
 def _check_answers(attempt: Attempt, given: Mapping[str, str]) -> None:
     for key in given:
-        if not key.startswith(COLUMN) and key not in KEYS:
-            raise wrong_answer("", not_one_of(key, KEYS))
+        if not key.startswith(COLUMN) and key not in KEYS and not is_correction(key):
+            name = key.partition(":")[2]
+            known = [f"{noun}:{name}" for noun in NOUNS.values()] if name else KEYS
+            raise wrong_answer("", not_one_of(key, known))
         if key in KEYS and key not in attempt.interview.questions and not attempt.refusal:
             unused = Message(
                 "the answer to {key} is not used, since the file asks no such question",
@@ -166,10 +173,13 @@ def read_timetable_file(
         _tell_unread(attempt)
     attempt.finish()
     built, account = attempt.built, attempt.account
+    classes = built.classes if built else attempt.classes
+    people = people_in(classes, attempt.interview, account, attempt.is_own) if classes else People()
+    account.doubts += (Doubt("encoding", (), sheet.doubt) for sheet in sheets if sheet.doubt)
     return Reading(
         built.problem if built else None,
         Timetable(tuple(built.blocks) if built else ()),
-        tuple(built.classes if built else attempt.classes),
+        tuple(classes),
         tuple(attempt.interview.questions.values()),
         attempt.shape,
         tuple(
@@ -177,10 +187,11 @@ def read_timetable_file(
             for field, meaning in attempt.meanings.items()
             if field.distinct
         ),
-        tuple((cause, tuple(sources)) for cause, sources in account.left_out.items()),
+        tuple(account.causes().items()),
         tuple(account.notes),
-        (*(Doubt("encoding", (), sheet.doubt) for sheet in sheets if sheet.doubt), *account.doubts),
+        tuple(account.by_harm()),
         attempt.refusal,
         attempt.is_own,
         lighting=attempt.lighting(),
+        people=people,
     )

@@ -8,13 +8,14 @@ from pipeline.errors import Unreadable
 from pipeline.read.listing import days, names
 from pipeline.read.listing.account import NAME_NONE, Account
 from pipeline.read.listing.bells import Hours
+from pipeline.read.listing.lecturer_ids import Team, told_apart
 from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.rows import Row
 from pipeline.read.listing.sheets import Source
 from pipeline.read.listing.table import is_blank
 from pipeline.read.listing.weeks import Weeks
 from pipeline.read.listing.when import Timekeeper
-from pipeline.read.values import id_key
+from pipeline.read.values import id_key, loose_key
 from stages.messages import Message, listed
 from stages.week import clock
 
@@ -88,51 +89,79 @@ class Cast:
         self.by_day = {cell: own for cell in set(column("room")) if (own := _rooms_by_day(cell))}
         rooms = [cell for cell in column("room") if cell not in self.by_day]
         rooms += [room for own in self.by_day.values() for room in own.values()]
-        groups = [self._group_cell(row) for row in rows]
+        self.rosters = interview.rosters
         self.locations: dict[str, str] = {}  # of the rooms
+        self.sizes: dict[str, int] = {}  # that groups have in their names
         self.types = _one_spelling(column("type"))
         if is_exact:
             self.courses = {text: text for text in column("course")}
             self.lecturers = names.as_written(column("lecturers"))
-            self.groups, self.rooms = names.as_written(groups), names.as_written(rooms)
+            self.groups, self.rooms = names.as_written(column("groups")), names.as_written(rooms)
         else:
             self.courses = _one_spelling(column("course"))
             self.lecturers = names.read_lecturers(column("lecturers"), interview)
-            self.groups = names.read_groups(groups)
+            self.groups, self.sizes = names.read_groups(column("groups"), interview)
             self.rooms = names.read_rooms(rooms, interview)
+        self.namesakes = told_apart(map(self._team, rows), interview)
+        self.subgroups = {cell: names.parts_in(cell) for cell in column("subgroup")}
+        parts = (part for cell in column("subgroup") for part in self.subgroups[cell])
+        self.part_names = names.usual_spellings(parts, loose_key)
+        self.corrected_wholes = self._corrected_wholes(rows)
 
-    @staticmethod
-    def _group_cell(row: Row) -> str:
-        group, part = row.cells.get("groups", ""), row.cells.get("subgroup", "")
-        if is_blank(part) or re.search(r"[;,]", group):
-            return group
-        return part if part.startswith(group) else f"{group}/{part}"
+    def _team(self, row: Row) -> Team:
+        return self.lecturers[row.cells.get("lecturers", "")], row.cells.get("lecturer_id", "")
+
+    def _written_groups(self, row: Row) -> list[str]:
+        groups = self.groups[row.cells.get("groups", "")]
+        parts = [self.part_names[part] for part in self.subgroups[row.cells.get("subgroup", "")]]
+        if not parts or any(map(names.is_everyone, parts)):
+            return list(groups)
+        return [name for part in parts for name in _in_full(part, groups)]
+
+    def _corrected_wholes(self, rows: list[Row]) -> dict[str, tuple[str, ...]]:
+        """A part that gets another name still has the classes of its whole."""
+        roster = self.rosters["groups"]
+        if not roster.corrections:
+            return {}
+        wholes = names.subgroups_of(name for row in rows for name in self._written_groups(row))
+        return {whole: own for whole, own in wholes.items() if any(map(roster.is_answered, own))}
+
+    def _course(self, row: Row) -> str:
+        return self.courses[row.cells.get("course", "")]
 
     def rooms_of(self, row: Row, day: int | None = None) -> tuple[str, ...]:
         cell = row.cells.get("room", "")
         if cell in self.by_day:
             cell = self.by_day[cell].get(day or 0, "")
         rooms = self.rooms.get(cell, ())
-        if not row.has("building"):
-            return tuple(sorted(rooms))
-        building = id_key(row.cells["building"])
+        building = id_key(row.cells["building"]) if row.has("building") else ""
         rooms = tuple(room if room.startswith(building) else f"{building} {room}" for room in rooms)
-        self.locations |= dict.fromkeys(rooms, building)
+        rooms = self.rosters["rooms"].corrected(rooms, self._course(row))
+        if building:
+            self.locations |= dict.fromkeys(rooms, building)
         return tuple(sorted(rooms))
 
     def of(self, row: Row) -> Class:
-        cells = row.cells
+        cells, course, team = row.cells, self._course(row), self._team(row)
+        written = self._written_groups(row)
+        groups = (part for group in written for part in self.corrected_wholes.get(group, [group]))
         size = re.match(r"\d{1,6}", cells.get("size", ""))
         return Class(
-            self.courses[cells.get("course", "")],
+            course,
             self.types[cells.get("type", "")],
-            self.lecturers[cells.get("lecturers", "")],
-            self.groups[self._group_cell(row)],
+            self.rosters["lecturers"].corrected(self.namesakes.get(team, team[0]), course),
+            self.rosters["groups"].corrected(groups, course),
             self.rooms_of(row),
-            int(size[0]) if size else 0,
+            int(size[0]) if size else sum(self.sizes.get(loose_key(name), 0) for name in written),
             cells.get("id", ""),
             row.sources,
         )
+
+
+def _in_full(part: str, groups: tuple[str, ...]) -> list[str]:
+    """A subgroup's name may begin with its group's already, unless both are small numbers."""
+    is_full = part.startswith(groups) and not (len(part) == 1 and part.isdecimal())
+    return [part] if is_full or not groups else [f"{group}/{part}" for group in groups]
 
 
 def seats_in(room: str) -> int | None:

@@ -2,50 +2,39 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 
-from pipeline.read.listing.questions import Interview
-from pipeline.read.listing.table import is_blank
-from pipeline.read.listing.words import ONLINE, ONLINE_ALONE, TITLES, has_word, is_only, plain
-from pipeline.read.values import id_key, loose_key
-from stages.messages import Message, quoted
-
-Names = tuple[str, ...]
-ROOM_OR_NOT = {"no": Message("no room"), "yes": Message("a room")}
-_OUTSIDE_BRACKETS = r"(?![^()]*\))"
-_AND = r"\s(?:and|und|et|dan|и)\s"
-_DEGREE = re.compile(
-    r"(?:ph\.? ?d|[mb]\.? ?sc|jr|sr|ii|iii|mba|[sm]\.\w{1,3}|dr|prof|doc|dipl\..*)\.?", re.I
+from pipeline.read.listing import shorthand
+from pipeline.read.listing.persons import (
+    bare_name,
+    is_code,
+    is_no_name,
+    looks_like_a_person,
+    person_key,
+    run_on,
+    shape_of,
 )
+from pipeline.read.listing.questions import Interview
+from pipeline.read.listing.roster import Names, Roster
+from pipeline.read.listing.table import is_blank
+from pipeline.read.listing.words import ONLINE, ONLINE_ALONE, has_word, is_only, plain
+from pipeline.read.values import id_key, loose_key
+from stages.messages import Message, listed, quoted
 
-
-def _has_initials(name: str) -> bool:
-    return any(match[0].isupper() for match in re.findall(r"(?<![^\W_])([^\W\d_])\.", name))
-
-
-def _is_only_initials(text: str) -> bool:
-    words = re.findall(r"[^\W_]+", plain(text))
-    return all(len(word) == 1 and word.isalpha() for word in words)
-
-
-def looks_like_a_person(cell: str) -> float:
-    """1 with a title or initials, 0.6 for two or three capitalised words, and otherwise little."""
-    name = re.split(r"[;\n/+]", cell)[0].strip()
-    if has_word(name, TITLES) or (_has_initials(name) and not re.search(r"\d", name)):
-        return 1.0
-    words = re.split(r",? +", name)
-    if re.search(r"\d|&", name) or len(words) > 4 or not all(word[:1].isupper() for word in words):
-        return 0.0
-    return 0.6 if len(words) > 1 else 0.3
-
-
-def person_key(name: str) -> str:
-    """The same for `North, A.` and `A. North`."""
-    words = re.findall(r"[^\W_]+", name.casefold())
-    if any(letter.isdigit() for letter in name):
-        return loose_key(name)
-    initials = "".join(word for word in words if len(word) == 1)
-    return f"{' '.join(sorted(word for word in words if len(word) > 1))} {initials}"
+ROOM_OR_NOT = {"no": Message("no room"), "yes": Message("a room")}
+_OUTSIDE_BRACKETS = r"(?![^()]*\))(?![^\[\]]*\])"
+_AND = r"\s(?:and|und|et|dan|и)\s"
+# The stroke of `a/l`, `s/o` and `A/Prof` is part of a name.
+_STROKE = r"(?!(?<=\b[AaSsDd])/(?:[LlPpOo] |Prof))/"
+_BETWEEN_PEOPLE = rf"[;\n&+|、；，،]|{_STROKE}|{_AND}"
+_EVERYONE = re.compile(
+    r"(?:all|alle|tous|todos|todas|tutti|svi|sve|vsi|wszyscy|wszystkie|semua|tum|все|всі|усі|сви)"
+    r"(?: (?:gr\w+|students|sections|гр\w+))?|everyone|whole class"
+)
+_REMOTE = re.compile(
+    r"https?://.*|online\b.*|zdaln\w+|e-?learning|a distan(?:cia|za|ce)|visio|д|до|дот|сдо|дист\.?",
+    re.S,
+)
 
 
 def _items(cell: str, separators: str) -> list[str]:
@@ -60,20 +49,26 @@ def usual_spellings(names: Iterable[str], key: Callable[[str], str]) -> dict[str
 
 
 def _one_spelling(
-    found: dict[str, Names], uses: Counter[str], key: Callable[[str], str]
+    found: dict[str, list[str]],
+    cells: Counter[str],
+    roster: Roster,
+    key: Callable[[str], str],
+    tidy: Callable[[str], str] = str,
 ) -> dict[str, Names]:
-    usual = usual_spellings((name for cell in uses.elements() for name in found[cell]), key)
+    uses = Counter(name for cell in cells.elements() for name in found[cell] if name != "*")
+    usual = roster.spellings(uses, key, tidy)
     return {
-        cell: tuple(dict.fromkeys(usual[name] for name in names if name != "*"))
+        cell: tuple(dict.fromkeys(filter(None, map(usual.get, names))))
         for cell, names in found.items()
     }
 
 
 def _at_commas(item: str) -> list[str]:
-    """Initials and degrees belong to the name before them."""
+    """Initials and degrees belong to the name before them, and a first title to the one after."""
     parts: list[str] = []
     for part in _items(item, r"(?<!\.[^\W\d_]),|, "):
-        if parts and (_is_only_initials(part) or _DEGREE.fullmatch(part)):
+        is_after_a_title = len(parts) == 1 and is_no_name(parts[0]) and not shape_of(parts[0])
+        if parts and (is_no_name(bare_name(part) or part) or is_after_a_title):
             parts[-1] += f", {part}"
         else:
             parts.append(part)
@@ -85,12 +80,19 @@ class _Teams:
 
     def __init__(self, items: Iterable[str], interview: Interview) -> None:
         self.parts = {item: _at_commas(item) for item in items}
-        self.alone = {person_key(own[0]) for own in self.parts.values() if len(own) == 1}
+        alone = [bare_name(own[0]) for own in self.parts.values() if len(own) == 1]
+        self.alone, self.shapes = set(map(person_key, alone)), set(map(shape_of, alone))
+        every = [part for own in self.parts.values() for part in own]
+        self.are_codes = 2 * sum(map(is_code, every)) > len(every)
         pairs = [
             item for item, own in self.parts.items() if len(own) == 2 and not self._is_clear(own)
         ]
+        # Where people go by their surnames alone, two words may well be two of them.
+        by_surname = sum(name.isalpha() for name in alone) > max(len(alone) / 2, len(pairs))
         surname_first = [
-            item for item in pairs if any(" " not in part for part in self.parts[item])
+            item
+            for item in pairs
+            if not by_surname and any(" " not in bare_name(part) for part in self.parts[item])
         ]
         self.is_one = set(surname_first)
         if unclear := [item for item in pairs if item not in self.is_one]:
@@ -98,78 +100,145 @@ class _Teams:
                 "two": Message("two people"),
                 "one": Message("one person, with the surname first"),
             }
-            if surname_first or any("," in part for own in self.parts.values() for part in own):
+            if surname_first or any(re.search(r", \w\b", part) for part in every):
                 options = dict(reversed(options.items()))
             question = Message("Who is {name}?", name=quoted(unclear[0]))
             sure = len(surname_first) > len(unclear)
             if interview.ask("comma", question, options, sure) == "one":
                 self.is_one.update(unclear)
 
+    def _is_whole(self, name: str) -> bool:
+        if is_code(name):
+            return self.are_codes
+        return looks_like_a_person(name) == 1 or any(map(str.isdigit, name))
+
     def _is_clear(self, parts: list[str]) -> bool:
         """Whether each part is plainly a whole name."""
-        is_whole = [looks_like_a_person(part) == 1 or any(map(str.isdigit, part)) for part in parts]
-        return all(is_whole) or any(person_key(part) in self.alone for part in parts)
+        names = [bare_name(part) for part in parts]
+        if names[0] != parts[0]:  # a share or a role ends a name
+            return True
+        return all(map(self._is_whole, names)) or any(person_key(n) in self.alone for n in names)
 
-    def of(self, item: str) -> list[str]:
+    def _between_commas(self, item: str) -> list[str]:
         parts = self.parts[item]
         if item in self.is_one or len(parts) < 2:
-            return [item]
+            return [item] if parts else []
         is_in_pairs = self.is_one and len(parts) % 2 == 0 and all(" " not in part for part in parts)
         if is_in_pairs and not self._is_clear(parts):
             return [f"{last}, {first}" for last, first in zip(parts[::2], parts[1::2], strict=True)]
         return parts
 
+    def of(self, item: str) -> list[str]:
+        parts = self._between_commas(item)
+        return [name for part in parts for name in run_on(part, self.alone, self.shapes)]
+
 
 def read_lecturers(cells: Iterable[str], interview: Interview) -> dict[str, Names]:
     uses = Counter(cells)
-    items = {cell: [] if is_blank(cell) else _items(cell, rf"[;\n/&+|]|{_AND}") for cell in uses}
+    items = {cell: [] if is_blank(cell) else _items(cell, _BETWEEN_PEOPLE) for cell in uses}
     teams = _Teams((item for own in items.values() for item in own), interview)
-    found = {
-        cell: tuple(name for item in own for name in teams.of(item)) for cell, own in items.items()
-    }
-    return _one_spelling(found, uses, person_key)
+    found = {cell: [name for item in own for name in teams.of(item)] for cell, own in items.items()}
+    return _one_spelling(found, uses, interview.rosters["lecturers"], person_key, bare_name)
 
 
-def _skeleton(name: str) -> str:
-    return re.sub(r"\d", "9", re.sub(r"[^\W\d_]+", "a", name))
-
-
-def _split_where_sure(cells: Counter[str], separators: str, weak: str) -> dict[str, Names]:
+def _split_where_sure(item: str, weak: str, known: Collection[str]) -> list[str]:
     """A `weak` separator counts only between names that are known, or that look alike."""
-    items = {cell: [] if is_blank(cell) else _items(cell, separators) for cell in cells}
-    alone = {loose_key(item) for own in items.values() for item in own}
+    for separator in weak:
+        parts = _items(item, re.escape(separator))
+        are_known = [loose_key(part) in known for part in parts]
+        are_numbered = all(len(part) > 1 and re.search(r"\d", part) for part in parts)
+        are_alike = are_numbered and len(set(map(shorthand.skeleton, parts))) == 1
+        if len(parts) > 1 and (all(are_known) or are_alike or separator == "," and any(are_known)):
+            return [name for part in parts for name in _split_where_sure(part, weak, known)]
+    return [item]
+
+
+def _ranges(items: list[str], known: Collection[str], interview: Interview) -> dict[str, list[str]]:
+    ranges = shorthand.ranges_in(items, known)
+    if not ranges:
+        return {}
+    written, least_sure = min(ranges.items(), key=lambda pair: pair[1].is_sure)
+    options = {"range": listed(least_sure.names), "name": Message("one group of that name")}
+    question = Message("Who is {name}?", name=quoted(written))
+    if interview.ask("ranges", question, options, least_sure.is_sure) == "name":
+        return {}
+    return {written: each.names for written, each in ranges.items()}
+
+
+def _listed_groups(cells: Iterable[str]) -> dict[str, list[str]]:
+    lists = {
+        cell: [_items(line, r"[,，、]|\+(?=\s*\w)") for line in _items(cell, r"[;\n|；]")]
+        for cell in cells
+    }
+    alone = {loose_key(own[0]) for lines in lists.values() for own in lines if len(own) == 1}
+    return {
+        cell: [name for own in lines for name in shorthand.written_out(own, alone)]
+        for cell, lines in lists.items()
+    }
+
+
+def read_groups(
+    cells: Iterable[str], interview: Interview
+) -> tuple[dict[str, Names], dict[str, int]]:
+    """The groups of each cell, and the sizes that some have in their names."""
+    uses = Counter(cells)
+    items = _listed_groups(uses)
+    every = list(dict.fromkeys(item for own in items.values() for item in own))
+    sized = shorthand.sizes_in(every)
+
+    def without_size(item: str) -> str:
+        return sized[item][0] if item in sized else item
+
+    known = {loose_key(without_size(item)) for item in every}
+    ranges = _ranges(every, known, interview)
 
     def split(item: str) -> list[str]:
-        for separator in weak:
-            parts = _items(item, re.escape(separator))
-            known = [loose_key(part) in alone for part in parts]
-            are_numbered = all(len(part) > 1 and re.search(r"\d", part) for part in parts)
-            are_alike = are_numbered and len({_skeleton(part) for part in parts}) == 1
-            if len(parts) > 1 and (all(known) or are_alike or separator == "," and any(known)):
-                return [name for part in parts for name in split(part)]
-        return [item]
+        if item in sized:
+            return [item]
+        for names in (
+            ranges.get(item, []),
+            shorthand.by_letters(item, known),
+            _split_where_sure(item, "/&", known),
+        ):
+            if len(names) > 1:
+                return names
+        return shorthand.out_of_brackets(item, known)
 
-    found = {
-        cell: tuple(name for item in own for name in split(item)) for cell, own in items.items()
-    }
-    return _one_spelling(found, cells, loose_key)
+    names = {item: split(item) for item in every}
+    found = {cell: [name for item in own for name in names[item]] for cell, own in items.items()}
+    groups = _one_spelling(found, uses, interview.rosters["groups"], loose_key, without_size)
+    return groups, {loose_key(name): size for name, size in sized.values()}
 
 
-def read_groups(cells: Iterable[str]) -> dict[str, Names]:
-    return _split_where_sure(Counter(cells), r"[;,\n|]|\+(?=\s*\w)", "/&")
+def parts_in(cell: str) -> list[str]:
+    """Those that a column of subgroups names."""
+    return _items(cell, r"[;,\n|+&]")
+
+
+def is_everyone(group: str) -> bool:
+    return bool(_EVERYONE.fullmatch(plain(group)))
 
 
 def is_online(room: str) -> bool:
-    if re.match(r"https?://|online\b", room, re.I):
+    if _REMOTE.fullmatch(plain(room)):
         return True
     return is_only(room, ONLINE) and has_word(room, ONLINE_ALONE)
 
 
 def read_rooms(cells: Iterable[str], interview: Interview) -> dict[str, Names]:
-    found = _split_where_sure(Counter(cells), r"[;\n]", ",+/&")
-    online = {room for own in found.values() for room in own if is_online(room)}
+    uses = Counter(cells)
+    items = {cell: [] if is_blank(cell) else _items(cell, r"[;\n]") for cell in uses}
+    known = {loose_key(item) for own in items.values() for item in own}
+    split = {
+        cell: [name for item in own for name in _split_where_sure(item, ",+/&", known)]
+        for cell, own in items.items()
+    }
+    found = _one_spelling(split, uses, interview.rosters["rooms"], loose_key)
+    rooms = {room for own in found.values() for room in own}
+    letters = {room for room in rooms if len(room) == 1 and room.isalpha()}
+    online = set(filter(is_online, rooms - letters if len(letters) > 1 else rooms))
     if online:
-        question = Message("Is {name} a room?", name=quoted(min(online)))
+        question = Message("Is {name} a room?", name=listed(map(quoted, sorted(online)), last="or"))
         if interview.ask("online", question, ROOM_OR_NOT, sure=True) == "yes":
             return found
     return {cell: tuple(room for room in own if room not in online) for cell, own in found.items()}
@@ -181,11 +250,20 @@ def as_written(cells: Iterable[str]) -> dict[str, Names]:
 
 
 def subgroups_of(groups: Iterable[str]) -> dict[str, Names]:
-    """For each group like 111, its parts like 111/1."""
+    """For each group like 111, its smallest parts, like 111/1 or 111/LAB/1."""
     known = set(groups)
     parts = defaultdict(list)
     for name in sorted(known):
-        match = re.fullmatch(r"(.+?) ?[/.(_-] ?\w{1,2}\)?", name)
-        if match and match[1] in known:
-            parts[match[1]].append(name)
-    return {whole: tuple(own) for whole, own in parts.items()}
+        short = re.fullmatch(r"(.+?) ?[/.(_-] ?\w{1,2}\)?", name)
+        wholes = [name[: stroke.start()] for stroke in re.finditer(r"/(?=\w)", name)]
+        for whole in known.intersection([*wholes, short[1]] if short else wholes):
+            parts[whole].append(name)
+
+    def smallest(group: str) -> list[str]:
+        return (
+            [least for part in parts[group] for least in smallest(part)]
+            if group in parts
+            else [group]
+        )
+
+    return {whole: tuple(dict.fromkeys(smallest(whole))) for whole in sorted(parts)}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from pipeline.errors import InputError, Refusal
+from pipeline.read.listing.roster import NOUNS, Roster
 from pipeline.read.values import name_key
 from pipeline.shell import shell_word
 from pipeline.spelling import did_you_mean
@@ -21,7 +22,7 @@ KEYS = {
     **dict.fromkeys(("tutorial-size", "lab-size", "seminar-size", "shared", "plan-rooms"), "table"),
     **dict.fromkeys(("days", "monday", "dash", "dates", "timezone"), "time"),
     **dict.fromkeys(("numbers", "bells", "afternoon", "length"), "time"),
-    **dict.fromkeys(("comma", "sections"), "joined_ids"),
+    **dict.fromkeys(("comma", "sections", "ranges", "all", "namesakes"), "joined_ids"),
     **dict.fromkeys(("crowded", "online"), "placeholder"),
 }
 
@@ -56,7 +57,11 @@ class Question:
             return Message("--columns {pair}", pair=shell_word(f"{field}={value}"))
         if self.key == "days":
             return Message("--days {names}", names=" ".join(map(shell_word, value.split(";"))))
-        return Message("--answer {pair}", pair=shell_word(f"{self.key}={value}"))
+        return answer_flag(self.key, value)
+
+
+def answer_flag(key: str, value: str) -> Message:
+    return Message("--answer {pair}", pair=shell_word(f"{key}={value}"))
 
 
 class Unanswered(Refusal):
@@ -98,6 +103,7 @@ class Interview:
         self.given, self.kept, self.tried = _by_key(given), _by_key(kept), tried
         self.typed = list(given)  # the keys, as the user wrote them
         self.questions: dict[str, Question] = {}
+        self.rosters = {role: Roster(role, given, kept) for role in NOUNS}
 
     def told(self, key: str) -> str:
         """The user's answer, before the question is put."""
