@@ -1,13 +1,17 @@
 """The Import screen: a file's own cells beside what is read from them."""
 
+from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pipeline.app import uploads
 from pipeline.app.habits.noted import has_habits
 from pipeline.app.harder_days import AS_IMPORTED
 from pipeline.app.home import Home, Name
+from pipeline.app.import_people import people_of
 from pipeline.app.solving import size_of
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.folder import Files
@@ -17,9 +21,12 @@ from pipeline.read.listing import Class, Question, Reading
 from pipeline.read.listing.days import SHORT_NAMES
 from pipeline.read.listing.labels import LABELS
 from pipeline.read.listing.questions import COLUMN
+from pipeline.read.listing.sheets import Sheet, Source
+from pipeline.read.listing.shown import NOTHING_SHOWN, Lighting, Shown
+from stages.messages import Message
 from stages.week import clock
 
-MOST_LINES = 3000  # of a sheet, that the page is shown
+MOST_COLUMNS = 16_384  # as in Excel. With it, one number tells a cell's row and column
 ENCODINGS = {
     "cp1250": "Central European",
     "cp1251": "Cyrillic",
@@ -78,28 +85,91 @@ def _found(reading: Reading) -> dict[str, Any]:
         "questions": list(map(_question, reading.questions)),
         "fields": [field._asdict() | {"key": COLUMN + field.name} for field in reading.fields],
         "labels": list(LABELS.items()),
-        "classes": list(map(_class, reading.classes[:MOST_LINES], _weeks(reading))),
+        "classes": list(map(_class, reading.classes, _weeks(reading))),
         "leftOut": reading.left_out,
         "notes": reading.remarks,
+        "people": people_of(reading),
         "isTables": bool(reading.settings),
         "size": problem and {"block": problem.block_count} | size_of(problem),
     }
 
 
+def _cells(sheet: Sheet) -> dict[str, Any]:
+    ends: dict[tuple[int, int], tuple[int, int]] = {}
+    for cell, corner in sheet.corners.items():
+        ends[corner] = max(cell, ends.get(corner, cell))
+    merged = [(*corner, *end) for corner, end in ends.items()]
+    return {"name": sheet.name, "lines": sheet.lines, "merged": merged}
+
+
+def _lit(lighting: Lighting, sheet: Sheet) -> dict[str, Any]:
+    def keys(sources: Iterable[Source]) -> list[int]:
+        own = (each for each in sources if each.sheet == sheet.name)
+        return sorted(each.row * MOST_COLUMNS + (each.column or 0) for each in own)
+
+    by_meaning = defaultdict(list)
+    for source, meaning in lighting.read.items():
+        by_meaning[meaning].append(source)
+    return {
+        "classes": keys(lighting.classes),
+        "read": {meaning: keys(sources) for meaning, sources in by_meaning.items()},
+        "struck": keys(lighting.struck),
+        "left": keys(lighting.left),
+    }
+
+
+def _lighting(lighting: Lighting, sheets: list[Sheet]) -> dict[str, Any]:
+    return {"sheets": [_lit(lighting, sheet) for sheet in sheets], "example": lighting.example}
+
+
+def _light(
+    importer: Importer, answers: dict[str, str], shown: Shown
+) -> tuple[Lighting, dict[str, Message]]:
+    """Also tells which answers do not fit, and why. Another example makes other columns."""
+    with suppress(InputError):
+        return importer.read(answers, "", shown).lighting, {}
+    lighting = importer.read(
+        {}, "", shown
+    ).lighting  # if this fails, the example itself is at fault
+    fitting: dict[str, str] = {}
+    unfit = {}
+    for key, value in answers.items():
+        try:
+            lighting = importer.read(fitting | {key: value}, "", shown).lighting
+            fitting[key] = value
+        except InputError as error:
+            unfit[key] = error.messages[0]
+    return lighting, unfit
+
+
 def show(
-    home: Home, file: str, answers: dict[str, str], encoding: str = "", zone: str = ""
+    home: Home,
+    file: str,
+    answers: dict[str, str],
+    encoding: str = "",
+    zone: str = "",
+    shown: Shown = NOTHING_SHOWN,
+    wanted: Literal["cells", "lighting", "reading"] = "reading",
 ) -> dict[str, Any]:
+    """The page asks once for the cells. After each choice it asks for the lighting, which is quick,
+    and then for the reading.
+    """
     path = uploads.path_of(file)
-    about: dict[str, Any] = {"name": path.name, "stem": path.stem, "sheets": []}
+    about: dict[str, Any] = {"name": path.name, "stem": path.stem}
     is_guessed = False
     try:
         importer = _importer(path, encoding, home.folder)
         is_guessed = bool(importer.encoding_doubt)
-        about["sheets"] = [
-            {"name": sheet.name, "lines": sheet.lines[:MOST_LINES], "count": len(sheet.lines)}
-            for sheet in importer.sheets
-        ]
-        about["found"] = _found(importer.read(answers, zone))
+        if wanted == "cells":
+            about["sheets"] = list(map(_cells, importer.sheets))
+            about["canPoint"] = not importer.own_tables
+        elif wanted == "lighting":
+            lighting, about["unfit"] = _light(importer, answers, shown)
+            about["lighting"] = _lighting(lighting, importer.sheets)
+        else:
+            reading = importer.read(answers, zone, shown)
+            about["found"] = _found(reading)
+            about["lighting"] = _lighting(reading.lighting, importer.sheets)
     except InputError as error:
         about["faults"] = error.messages
     if encoding or is_guessed:
@@ -108,10 +178,16 @@ def show(
 
 
 def create(
-    home: Home, file: str, name: Name, answers: dict[str, str], encoding: str = "", zone: str = ""
+    home: Home,
+    file: str,
+    name: Name,
+    answers: dict[str, str],
+    encoding: str = "",
+    zone: str = "",
+    shown: Shown = NOTHING_SHOWN,
 ) -> dict[str, str]:
     importer = _importer(uploads.path_of(file), encoding, home.folder)
-    reading, folder = importer.read(answers, zone), home.new_folder(name)
+    reading, folder = importer.read(answers, zone, shown), home.new_folder(name)
     importer.write(reading, folder, title=name)
     opened = home.opened(folder)
     workspace = home.workspace(opened["project"])

@@ -179,7 +179,7 @@ class Site:
     def _app_page(self) -> Response:
         shared = ["grid", "controls", "steps", "app"]
         screens = ["start", "data", "settings", "sheet", "painter", "solve", "versions", "term"]
-        return _page("app", shared + screens, {"project": self._key})
+        return _page("app", [*shared, *screens, "import"], {"project": self._key})
 
     def _editor_page(self) -> Any:
         with self._workspace() as workspace:

@@ -1,0 +1,245 @@
+// The example: the fields of one class, and the cell that each of them stands in.
+import { button, el, fill } from "./dom.js";
+import { addressOn, lookUp } from "./import-addresses.js";
+import { FURTHER_FIELDS, MAIN_FIELDS, nounOf } from "./import-fields.js";
+import { capitalised } from "./words.js";
+
+/** @import { Choices } from "./import-choices.js" */
+/** @import { FileSheet } from "./import-sheet.js" */
+/** @import { Example } from "./import-types.js" */
+
+const HOW_TO_POINT =
+  "Select text for a part of a cell. Shift-click adds a cell to the field before. Keys: arrows, Enter, and Space for a part.";
+
+export class ExampleBar {
+  node = el("div", { class: "example" });
+  /** One class as Urnik has read it. It stands in until the user points. @type {Example} */
+  guess = {};
+  /** Why the examples cannot be followed. @type {string[]} */
+  faults = [];
+  lastField = "";
+  areAllShown = false;
+  /** When the user is to go on in the sheet. @type {(address?: string) => void} */
+  onPick = () => {};
+
+  /**
+   * @param {Choices} choices
+   * @param {FileSheet[]} sheets
+   */
+  constructor(choices, sheets) {
+    this.choices = choices;
+    this.sheets = sheets;
+  }
+
+  get all() {
+    const { examples } = this.choices.now;
+    return examples.length ? examples : [this.guess];
+  }
+
+  get example() {
+    return this.all[this.choices.now.inHand] ?? {};
+  }
+
+  get field() {
+    return this.choices.now.field;
+  }
+
+  /**
+   * The next of the six that holds nothing. A start or a date will do for a time or a day.
+   * @param {string} meaning
+   * @param {Example} example
+   */
+  fieldAfter(meaning, example) {
+    const main = Object.keys(MAIN_FIELDS);
+    const later = main.includes(meaning) ? main.slice(main.indexOf(meaning) + 1) : [];
+    /** @type {Example} */
+    const held = { time: example.start, day: example.date, ...example };
+    return example.course ? (later.find((each) => !held[each]) ?? "") : "course";
+  }
+
+  /**
+   * @param {Example} example To take the place of the one in hand.
+   * @param {string} field The one to ask for next.
+   */
+  put(example, field) {
+    const examples = [...this.all];
+    examples[this.choices.now.inHand] = example;
+    this.choices.step({ examples, field });
+  }
+
+  /**
+   * Whether a new course is that of another class, to which the other fields do not belong.
+   * @param {string} address
+   */
+  isAnotherClass(address) {
+    if (!this.example.course) return false;
+    const [old, fresh] = [this.example.course, address].map((each) => lookUp(each, this.sheets));
+    const [[before], [cell]] = [old.cells, fresh.cells];
+    if (!before || !cell) return false;
+    if (old.sheet !== fresh.sheet || before.row !== cell.row) return true;
+    return before.key !== cell.key && fresh.sheet.classes.has(cell.key);
+  }
+
+  /**
+   * @param {string} meaning
+   * @param {string} address
+   */
+  point(meaning, address) {
+    const others = meaning === "course" && this.isAnotherClass(address) ? {} : this.example;
+    const example = { ...others, [meaning]: address };
+    this.lastField = meaning;
+    this.put(example, this.fieldAfter(meaning, example));
+  }
+
+  /**
+   * Gives the field that was pointed at last one more cell, such as a first name.
+   * @param {FileSheet} sheet
+   * @param {string} piece
+   * @returns {boolean} Whether there is such a field.
+   */
+  extend(sheet, piece) {
+    const address = this.example[this.lastField];
+    const held = address ? lookUp(address, this.sheets) : null;
+    if (!held || held.sheet !== sheet || !held.pieces) return false;
+    const pieces = new Set([...held.pieces.split("+"), piece]);
+    const longer = addressOn(sheet, [...pieces].join("+"));
+    this.put({ ...this.example, [this.lastField]: longer }, this.field);
+    return true;
+  }
+
+  /** @param {string} course The address of a class that was not found. */
+  addExample(course) {
+    const others = this.all.filter((example) => example.course);
+    this.lastField = "course";
+    this.choices.step({ examples: [...others, { course }], inHand: others.length, field: "day" });
+    this.onPick();
+  }
+
+  startAfresh() {
+    this.put({}, "course");
+    this.onPick();
+  }
+
+  remove() {
+    const examples = this.all.filter((example) => example !== this.example);
+    this.choices.step({ examples, inHand: 0, field: "" });
+    this.onPick();
+  }
+
+  clear() {
+    const example = { ...this.example };
+    delete example[this.field];
+    this.put(example, this.fieldAfter(this.field, example));
+    this.onPick();
+  }
+
+  /** @param {string} field Empty to stop pointing. */
+  pick(field) {
+    this.choices.set({ field });
+    this.lastField = this.example[field] ? field : this.lastField;
+    this.onPick(this.example[field]);
+  }
+
+  /** @param {number} inHand */
+  turnTo(inHand) {
+    this.choices.set({ inHand, field: "" });
+    this.onPick(this.example.course);
+  }
+
+  /** What the user is to do now. */
+  get prompt() {
+    const { course } = this.example;
+    if (this.field === "course") return "Click the course of any one class.";
+    if (this.field) {
+      const name = course ? `“${lookUp(course, this.sheets).text.split("\n")[0]}”` : "that class";
+      return `Click the ${nounOf(this.field)} of ${name}.`;
+    }
+    if (this.choices.now.examples.length) return "Check what has lit up.";
+    return course ? "Is something misread?" : "Show Urnik one class.";
+  }
+
+  /** @param {string} meaning */
+  tile(meaning) {
+    const address = this.example[meaning];
+    const held = address ? lookUp(address, this.sheets) : null;
+    const isPicked = meaning === this.field;
+    const attributes = {
+      id: `field-${meaning}`,
+      "aria-pressed": String(isPicked),
+      "aria-describedby": `held-${meaning}`,
+    };
+    const pick = () => this.pick(isPicked ? "" : meaning);
+    const where = held && (held.cells.map((cell) => cell.name).join("+") || "sheet");
+    return el(
+      "div",
+      { class: "tile", title: held?.text },
+      button(capitalised(nounOf(meaning)), pick, attributes),
+      el("small", {}, where),
+      el("span", { id: `held-${meaning}`, class: !held && "none" }, held ? held.text : "none"),
+    );
+  }
+
+  titleRow() {
+    const { choices, all } = this;
+    const isGuess = !choices.now.examples.length;
+    const title = isGuess && this.guess.course ? "One class, as it was read" : "Your example";
+    const tabs = all.map((_, at) =>
+      button(`Example ${at + 1}`, () => this.turnTo(at), {
+        "aria-pressed": String(at === choices.now.inHand),
+      }),
+    );
+    const toggle = () => {
+      this.areAllShown = !this.areAllShown;
+      this.onPick();
+    };
+    return el(
+      "div",
+      { class: "line" },
+      el("h2", {}, all.length > 1 ? "Your examples" : title),
+      all.length > 1 && tabs,
+      el("span", { class: "gap" }),
+      button("More fields", toggle, { "aria-expanded": String(this.areAllShown) }),
+      button("Start afresh", () => this.startAfresh()),
+      !isGuess && button("Remove this example", () => this.remove()),
+    );
+  }
+
+  /** @param {FileSheet} sheet The one in view. */
+  promptRow(sheet) {
+    const { field, faults } = this;
+    const how = field ? HOW_TO_POINT : "Choose a field above, then click its cell in the sheet.";
+    const takeName = () => {
+      this.point(field, addressOn(sheet, ""));
+      this.onPick();
+    };
+    const tools = [
+      sheet.name && button("It is the sheet's name", takeName),
+      this.example[field] && button("Clear", () => this.clear()),
+      field !== "course" && button("Skip", () => this.pick(this.fieldAfter(field, this.example))),
+      button("Done", () => this.pick("")),
+    ];
+    return el(
+      "div",
+      { class: field ? "prompt asking" : "prompt" },
+      el("div", { class: "line" }, el("b", { class: "gap" }, this.prompt), field && tools),
+      faults.length
+        ? el("p", { class: "fault" }, faults.map(capitalised).join(" "))
+        : el("p", { class: "hint" }, how),
+    );
+  }
+
+  /** @param {FileSheet} sheet The one in view. */
+  draw(sheet) {
+    const further = Object.keys(FURTHER_FIELDS).filter(
+      (meaning) => this.areAllShown || this.example[meaning] || meaning === this.field,
+    );
+    const meanings = new Set([
+      ...Object.keys(MAIN_FIELDS),
+      ...further,
+      ...Object.keys(this.example),
+    ]);
+    const tiles = [...meanings].map((meaning) => this.tile(meaning));
+    const fields = el("div", { class: "tiles", role: "group", "aria-label": "Fields" }, tiles);
+    fill(this.node, this.titleRow(), fields, this.promptRow(sheet));
+  }
+}
