@@ -63,6 +63,18 @@ class Area(NamedTuple):
     rows: range
     columns: range
 
+    @property
+    def size(self) -> int:
+        return len(self.rows) * len(self.columns)
+
+    def cut(self, end_row: int, end_column: int) -> "Area":
+        """Cells may be merged over whole rows or columns, far past all that is filled."""
+        rows, columns = self
+        return Area(
+            range(rows.start, min(rows.stop, end_row)),
+            range(columns.start, min(columns.stop, end_column)),
+        )
+
 
 def column_letter(index: int) -> str:
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -1,16 +1,13 @@
-"""A workbook's strings, read from its XML: openpyxl drops their formatting, and mangles text such
-as `_x005F_`.
-"""
+"""A spreadsheet's strings: their escaped letters, and the parts of them that are struck out."""
 
-import io
 import re
 from collections.abc import Sequence
-from typing import Any
-
-from defusedxml.ElementTree import iterparse
 
 from pipeline.read.grid import Struck
+from pipeline.read.package import Element, elements, is_on
 from pipeline.read.values import tidy
+
+Run = tuple[str, bool]  # a piece of a text, and whether it is struck out
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _LINE_BREAK = re.compile("\r*\n|[\r\v\u2028\u2029]")  # text pasted from Word has the last three
@@ -22,8 +19,7 @@ def plain(text: str) -> str:
     return tidy(_LINE_BREAK.sub("\n", text))
 
 
-def without_struck(runs: Sequence[tuple[str, bool]]) -> str:
-    """Each run is a piece of a cell's text, and whether it is struck out."""
+def without_struck(runs: Sequence[Run]) -> str:
     whole = plain("".join(text for text, _ in runs))
     rest = plain("".join(text for text, struck in runs if not struck))
     return whole if rest == whole else Struck(rest, whole)
@@ -43,12 +39,12 @@ class Runs(str):
         )
 
 
-def _string(item: Any) -> str:
+def string_of(item: Element) -> str:
     runs: list[tuple[str, bool | None]] = [(item.findtext("{*}t") or "", None)]
-    for run in item.findall("{*}r"):
-        font, strike = run.find("{*}rPr"), run.find("{*}rPr/{*}strike")
-        struck = strike is not None and strike.get("val", "1") not in ("0", "false")
-        runs.append((run.findtext("{*}t") or "", None if font is None else struck))
+    for run in item.iterchildren("{*}r"):
+        font = run.find("{*}rPr")
+        struck = None if font is None else is_on(font.find("{*}strike"))
+        runs.append((run.findtext("{*}t") or "", struck))
     if len(runs) == 1:
         return runs[0][0]
     text = Runs("".join(text for text, _ in runs))
@@ -57,22 +53,4 @@ def _string(item: Any) -> str:
 
 
 def shared_strings(xml: bytes) -> list[str]:
-    found = []
-    for _, item in iterparse(io.BytesIO(xml)):
-        if item.tag.endswith("}si"):
-            found.append(_string(item))
-            item.clear()
-    return found
-
-
-def inline_runs(xml: bytes) -> dict[str, Runs]:
-    """By cell address, the strings with runs that a sheet holds itself."""
-    if not re.search(rb"<(\w+:)?rPr", xml):
-        return {}
-    found = {}
-    for _, cell in iterparse(io.BytesIO(xml)):
-        if cell.tag.endswith("}c"):
-            if (item := cell.find("{*}is")) is not None and isinstance(text := _string(item), Runs):
-                found[cell.get("r", "")] = text
-            cell.clear()
-    return found
+    return [string_of(item) for item in elements(xml, "{*}si")]

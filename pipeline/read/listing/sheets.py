@@ -10,7 +10,7 @@ from pipeline.errors import InputError
 from pipeline.read import limits
 from pipeline.read.grid import Area, Texts, TurnedIntoDate, as_typed, column_letter
 from pipeline.read.listing.formats import read_pages
-from pipeline.read.listing.formats.page import TOO_MANY_CELLS, Page, place_of, unread
+from pipeline.read.listing.formats.page import TOO_MANY_CELLS, Page
 from stages.messages import NOTHING, Message, Place, listed, rows_named
 
 LINES_ABOVE = 40  # a header is among the first so many
@@ -100,50 +100,58 @@ def _within_reach(cells: Texts) -> Texts:
 
 
 def _merged_within(page: Page, cells: Texts) -> list[Area]:
-    """The merged cells that hold a text. One over whole rows or columns is cut short."""
-    last_row = max((row for row, _ in cells), default=0) + MOST_ROWS_A_PERIOD
-    width = max((column + 1 for _, column in cells), default=0) + MOST_ROWS_A_PERIOD
-    return [
-        Area(
-            range(rows.start, min(rows.stop, last_row)),
-            range(columns.start, min(columns.stop, width)),
-        )
-        for rows, columns in page.merged
-        if (rows.start, columns.start) in cells
-    ]
+    """The merged cells that hold a text, also where they reach past the last filled cell."""
+    end_row = max((row for row, _ in cells), default=0) + MOST_ROWS_A_PERIOD
+    end_column = _width(cells) + MOST_ROWS_A_PERIOD
+    filled = (area for area in page.merged if (area.rows.start, area.columns.start) in cells)
+    return [area.cut(end_row, end_column) for area in filled]
 
 
-def _sheet(page: Page, path: Path) -> Sheet:
+def _width(cells: Texts) -> int:
+    return max((column + 1 for _, column in cells), default=0)
+
+
+def _lines(cells: Texts) -> list[Line]:
+    width = _width(cells)
+    rows = {number: [""] * width for number in sorted({row for row, _ in cells})}
+    for (number, column), text in cells.items():
+        rows[number][column] = text.date if isinstance(text, TurnedIntoDate) else text
+    return [Line(*row) for row in rows.items()]
+
+
+def _sheet(page: Page, path: Path, most_cells: int) -> Sheet:
     filled = {at: text for at, text in page.cells.items() if as_typed(text)}
     cells = _within_reach(filled)
     merged = _merged_within(page, cells)
-    if sum(len(rows) * len(columns) for rows, columns in merged) > limits.CELLS:
-        return _sheet(unread(page.name, page.hidden, TOO_MANY_CELLS), path)
-    remarks = [remark.at(place_of(path, page.name)) for remark in page.remarks]
+    too_big = Sheet(page.name, [], remarks=(TOO_MANY_CELLS.at(_place_of(page, path)),))
+    if sum(area.size for area in merged) > most_cells:
+        return too_big
+    remarks = [each if each.place.file else each.at(_place_of(page, path)) for each in page.remarks]
     if strays := sorted(filled.keys() - cells.keys()):
         place = Cells(str(path), sources=tuple(Source(page.name, *at) for at in strays))
         remarks.append(Message("is not read, since it lies far from all other cells").at(place))
-    corners = {}
+    corners: dict[tuple[int, int], tuple[int, int]] = {}
     for rows, columns in merged:
-        corner = rows.start, columns.start
-        corners |= dict.fromkeys(product(rows, columns), corner)
+        corners |= dict.fromkeys(product(rows, columns), (rows.start, columns.start))
     cells |= {at: cells[corner] for at, corner in corners.items()}
-    numbers = sorted({row for row, _ in cells})
-    width = max((column + 1 for _, column in cells), default=0)
-    if len(numbers) * width > limits.CELLS:
-        return _sheet(unread(page.name, page.hidden, TOO_MANY_CELLS), path)
-    rows_by_number = {number: [""] * width for number in numbers}
-    for (row, column), text in cells.items():
-        rows_by_number[row][column] = text.date if isinstance(text, TurnedIntoDate) else text
-    lines = [Line(*each) for each in rows_by_number.items()]
+    if len({row for row, _ in cells}) * _width(cells) > most_cells:
+        return too_big
+    lines = _lines(cells)
     return Sheet(page.name, lines, corners, page.hidden, page.doubt, tuple(remarks), page.zone)
 
 
+def _place_of(page: Page, path: Path) -> Place:
+    return Place(f"{path}, sheet {page.name}" if page.name else str(path))
+
+
 def read_sheets(path: Path, encoding: str = "") -> list[Sheet]:
-    """A sheet that cannot be read is empty, and says why. It refuses the file only if no other
-    sheet holds anything.
+    """A sheet that cannot be read is empty, and its `remarks` say why. That refuses the file only
+    if no other sheet holds anything.
     """
-    sheets = [_sheet(page, path) for page in read_pages(path, encoding)]
+    sheets, cells_left = [], limits.CELLS
+    for page in read_pages(path, encoding):
+        sheets.append(sheet := _sheet(page, path, cells_left))
+        cells_left -= len(sheet.lines) * sheet.width
     remarks = [remark for sheet in sheets for remark in sheet.remarks]
     if remarks and not any(sheet.lines for sheet in sheets):
         raise InputError(*remarks)

@@ -23,6 +23,18 @@ def _pages(kind: Kind, data: bytes, path: Path, encoding: str) -> list[Page]:
             from pipeline.read.listing.formats.xls import read_xls
 
             return read_xls(data, encoding)
+        case Kind.XLSB:
+            from pipeline.read.listing.formats.xlsb import read_xlsb
+
+            return read_xlsb(data)
+        case Kind.ODS:
+            from pipeline.read.listing.formats.ods import read_ods
+
+            return read_ods(data)
+        case Kind.DOCX:
+            from pipeline.read.listing.formats.word import read_docx
+
+            return [read_docx(data)]
     from pipeline.read.listing.formats.text import read_text
 
     return read_text(data, path, encoding)
@@ -41,4 +53,5 @@ def read_pages(path: Path, encoding: str = "") -> list[Page]:
         raise InputError(refusal.message.at(place)) from None
     # A damaged file fails in each library in its own way.
     except Exception as error:
-        raise InputError(Message(DAMAGED, why=str(error)).at(place)) from None
+        why = str(error) or type(error).__name__
+        raise InputError(Message(DAMAGED, why=why).at(place)) from None

@@ -67,7 +67,8 @@ INSTEAD = {
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _BY_FIRST_BYTES = {
     rb"\s*%PDF-": Kind.PDF,
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP|....ftyp|BM....\0{4}": Kind.PICTURE,
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*": Kind.PICTURE,
+    rb"RIFF....WEBP|....ftyp|BM....\0{4}": Kind.PICTURE,
     rb"\{\\rtf": Kind.OTHER_DOCUMENT,
     rb"Rar!\x1a|7z\xbc\xaf|\x1f\x8b|PK\x05\x06": Kind.ARCHIVE,
     rb"\x09[\0\x02\x04\x08][\x04\x06\x08\x10]\0": Kind.XLS,  # as report writers still make it

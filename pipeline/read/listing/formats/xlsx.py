@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from pipeline.errors import InputError
-from pipeline.read.listing.formats.page import Page
+from pipeline.read.listing.formats.page import Page, check_size
 from pipeline.read.workbook import Workbook
 
 
@@ -17,4 +17,8 @@ def _page(book: Workbook, name: str) -> Page:
 
 def read_xlsx(path: Path) -> list[Page]:
     book = Workbook(path)
-    return [_page(book, name) for name in book.names]
+    pages, cells = [], 0
+    for name in book.names:
+        pages.append(page := _page(book, name))
+        check_size(cells := cells + len(page.cells))
+    return pages
