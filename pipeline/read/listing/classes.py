@@ -91,7 +91,6 @@ class Cast:
         rooms += [room for own in self.by_day.values() for room in own.values()]
         self.rosters = interview.rosters
         self.locations: dict[str, str] = {}  # of the rooms
-        self.sizes: dict[str, int] = {}  # that groups have in their names
         self.types = _one_spelling(column("type"))
         if is_exact:
             self.courses = {text: text for text in column("course")}
@@ -100,7 +99,7 @@ class Cast:
         else:
             self.courses = _one_spelling(column("course"))
             self.lecturers = names.read_lecturers(column("lecturers"), interview)
-            self.groups, self.sizes = names.read_groups(column("groups"), interview)
+            self.groups = names.read_groups(column("groups"), interview)
             self.rooms = names.read_rooms(rooms, interview)
         self.namesakes = told_apart(map(self._team, rows), interview)
         self.subgroups = {cell: names.parts_in(cell) for cell in column("subgroup")}
@@ -145,6 +144,7 @@ class Cast:
         cells, course, team = row.cells, self._course(row), self._team(row)
         written = self._written_groups(row)
         groups = (part for group in written for part in self.corrected_wholes.get(group, [group]))
+        sizes = [self.rosters["groups"].sizes.get(loose_key(name), 0) for name in written]
         size = re.match(r"\d{1,6}", cells.get("size", ""))
         return Class(
             course,
@@ -152,7 +152,7 @@ class Cast:
             self.rosters["lecturers"].corrected(self.namesakes.get(team, team[0]), course),
             self.rosters["groups"].corrected(groups, course),
             self.rooms_of(row),
-            int(size[0]) if size else sum(self.sizes.get(loose_key(name), 0) for name in written),
+            int(size[0]) if size else sum(sizes),
             cells.get("id", ""),
             row.sources,
         )

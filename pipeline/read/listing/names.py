@@ -7,9 +7,11 @@ from collections.abc import Callable, Collection, Iterable
 from pipeline.read.listing import shorthand
 from pipeline.read.listing.persons import (
     bare_name,
+    is_chair,
     is_code,
     is_no_name,
     looks_like_a_person,
+    parted_after_asides,
     person_key,
     run_on,
     shape_of,
@@ -63,12 +65,16 @@ def _one_spelling(
     }
 
 
-def _at_commas(item: str) -> list[str]:
+def _goes_on(before: str, part: str) -> bool:
     """Initials and degrees belong to the name before them, and a first title to the one after."""
+    is_after_a_title = is_no_name(before) and not shape_of(before)
+    return is_after_a_title or is_no_name(bare_name(part) or part) or is_chair(part, before)
+
+
+def _at_commas(item: str) -> list[str]:
     parts: list[str] = []
     for part in _items(item, r"(?<!\.[^\W\d_]),|, "):
-        is_after_a_title = len(parts) == 1 and is_no_name(parts[0]) and not shape_of(parts[0])
-        if parts and (is_no_name(bare_name(part) or part) or is_after_a_title):
+        if parts and _goes_on(parts[-1], part):
             parts[-1] += f", {part}"
         else:
             parts.append(part)
@@ -115,15 +121,16 @@ class _Teams:
     def _is_clear(self, parts: list[str]) -> bool:
         """Whether each part is plainly a whole name."""
         names = [bare_name(part) for part in parts]
-        if names[0] != parts[0]:  # a share or a role ends a name
-            return True
         return all(map(self._is_whole, names)) or any(person_key(n) in self.alone for n in names)
 
     def _between_commas(self, item: str) -> list[str]:
         parts = self.parts[item]
-        if item in self.is_one or len(parts) < 2:
-            return [item] if parts else []
-        is_in_pairs = self.is_one and len(parts) % 2 == 0 and all(" " not in part for part in parts)
+        has_a_blank = any(is_blank(piece.strip()) for piece in item.split(","))
+        if item in self.is_one or (len(parts) == 1 and not has_a_blank):
+            return [item]
+        is_in_pairs = (
+            self.is_one and parts and len(parts) % 2 == 0 and all(" " not in part for part in parts)
+        )
         if is_in_pairs and not self._is_clear(parts):
             return [f"{last}, {first}" for last, first in zip(parts[::2], parts[1::2], strict=True)]
         return parts
@@ -135,7 +142,10 @@ class _Teams:
 
 def read_lecturers(cells: Iterable[str], interview: Interview) -> dict[str, Names]:
     uses = Counter(cells)
-    items = {cell: [] if is_blank(cell) else _items(cell, _BETWEEN_PEOPLE) for cell in uses}
+    items = {
+        cell: [] if is_blank(cell) else _items(parted_after_asides(cell), _BETWEEN_PEOPLE)
+        for cell in uses
+    }
     teams = _Teams((item for own in items.values() for item in own), interview)
     found = {cell: [name for item in own for name in teams.of(item)] for cell, own in items.items()}
     return _one_spelling(found, uses, interview.rosters["lecturers"], person_key, bare_name)
@@ -177,10 +187,7 @@ def _listed_groups(cells: Iterable[str]) -> dict[str, list[str]]:
     }
 
 
-def read_groups(
-    cells: Iterable[str], interview: Interview
-) -> tuple[dict[str, Names], dict[str, int]]:
-    """The groups of each cell, and the sizes that some have in their names."""
+def read_groups(cells: Iterable[str], interview: Interview) -> dict[str, Names]:
     uses = Counter(cells)
     items = _listed_groups(uses)
     every = list(dict.fromkeys(item for own in items.values() for item in own))
@@ -206,8 +213,9 @@ def read_groups(
 
     names = {item: split(item) for item in every}
     found = {cell: [name for item in own for name in names[item]] for cell, own in items.items()}
-    groups = _one_spelling(found, uses, interview.rosters["groups"], loose_key, without_size)
-    return groups, {loose_key(name): size for name, size in sized.values()}
+    roster = interview.rosters["groups"]
+    roster.sizes |= {loose_key(name): size for name, size in sized.values()}
+    return _one_spelling(found, uses, roster, loose_key, without_size)
 
 
 def parts_in(cell: str) -> list[str]:
@@ -256,7 +264,9 @@ def subgroups_of(groups: Iterable[str]) -> dict[str, Names]:
     for name in sorted(known):
         short = re.fullmatch(r"(.+?) ?[/.(_-] ?\w{1,2}\)?", name)
         wholes = [name[: stroke.start()] for stroke in re.finditer(r"/(?=\w)", name)]
-        for whole in known.intersection([*wholes, short[1]] if short else wholes):
+        if short and not re.fullmatch(r"([^\W\d_]+)\d+-\1\d+", name):  # G1-G3 is no part of G1
+            wholes.append(short[1])
+        for whole in known.intersection(wholes):
             parts[whole].append(name)
 
     def smallest(group: str) -> list[str]:

@@ -25,7 +25,7 @@ from stages.messages import NOTHING, HowTo, Message, counted, listed, quoted
 # The keys of messages that only put into words what a reading has as `people`.
 OFFERED = "{count} may need putting right. If so, add the flag:{offers}"
 CHANGED = "As answered: {changes}."
-RESPELT = "Other spellings of one name: {changes}. {how}"
+RESPELT = "Some names are tidied: {changes}. {how}"
 
 
 class Answer(NamedTuple):
@@ -144,14 +144,14 @@ def _why_unused(each: Correction, roster: Roster) -> Message:
 
 def _respelt(roster: Roster) -> Iterator[Change]:
     for written, name in roster.respelt.items():
-        if name:
-            message = Message("{written} is {name}", written=quoted(written), name=quoted(name))
-            yield Change(message, _denial(roster, written, name))
+        key = "{written} is {name}" if name else "{written} is nobody"
+        message = Message(key, written=quoted(written), name=quoted(name))
+        yield Change(message, _denial(roster, written, name or "nobody"))
 
 
 def _tell(people: People, account: Account) -> None:
     if respelt := people.respelt:
-        how = Message("To keep one apart, add {flag}", flag=answer_flag(*respelt[0].undo))
+        how = Message("To keep one as it is, add {flag}", flag=answer_flag(*respelt[0].undo))
         changes = listed((each.message for each in respelt), most=len(respelt))
         account.notes.append(Message(RESPELT, changes=changes, how=HowTo(how)))
     if people.offers:

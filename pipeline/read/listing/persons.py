@@ -8,6 +8,7 @@ from pipeline.read.listing.table import is_blank
 from pipeline.read.listing.words import TITLES, has_word, plain, words_of
 from pipeline.read.values import id_key, loose_key
 
+LONGEST_TEAM = 300  # letters; a longer text is no list of names
 # These may stand before a name or after it. Unlike `TITLES`, they do not show that it is one.
 _RANKS = frozenset(
     plain(
@@ -22,7 +23,7 @@ _ROLE = (
     r"(?:primary|secondary)(?: instructor)?|lead|main|coord\w*\.?|convenor|in charge|resp\w*\.?"
     r"|titular|lecture|lab|tutorial"
 )
-_ASIDE = re.compile(rf"\s*[(\[](?:(?:{_SHARE}|{_ROLE})[,; ]*)+[)\]]|\s+\d{{1,3}} ?%|\s*\*+$", re.I)
+_ASIDE = re.compile(rf" ?[(\[](?:(?:{_SHARE}|{_ROLE})[,; ]*)+[)\]]| \d{{1,3}} ?%| ?\*+$", re.I)
 _VACANT = re.compile(
     r"(?:the |department |dept )?(?:staff|tba|tbd)(?: (?:staff|tba|tbd))?"
     r"|(?:a|por|da|sin|non) (?:definir|designar|asignar|definire|contratar|assegnato)"
@@ -70,6 +71,18 @@ def looks_like_a_person(cell: str) -> float:
     return 0.6 if len(words) > 1 else 0.3
 
 
+def is_chair(text: str, after: str) -> bool:
+    """Like `prof. UW` after `dr hab. Ada North`, which says where she is a professor."""
+    return after.startswith("dr ") and bool(
+        re.fullmatch(r"prof\. (?:[A-Z]\w?[A-ZŁŚ]\w{0,3}|ucz\w*\.?)", text)
+    )
+
+
+def parted_after_asides(cell: str) -> str:
+    """A share or a role ends a name, so the comma after it parts two people."""
+    return re.sub(f"({_ASIDE.pattern}) ?,", r"\1;", cell, flags=re.I)
+
+
 def bare_name(written: str) -> str:
     """Without a share or a role, like `(60%)` or `[Primary]`. Empty if it names nobody."""
     name = id_key(_ASIDE.sub("", written))
@@ -84,8 +97,10 @@ def person_key(name: str) -> str:
         return name
     if any(letter.isdigit() for letter in name):
         return loose_key(name)
-    surname, _, given = name.casefold().partition(",")
-    words = re.findall(r"[^\s.,_()'’\-–]+", f"{given} {surname}")
+    surname, _, given = name.partition(",")
+    if not is_no_name(surname) and not is_no_name(given.strip()):
+        name = f"{given} {surname}"
+    words = re.findall(r"[^\s.,_()'’\-–]+", name.casefold())
     initials = "".join(word for word in words if len(word) == 1)
     return f"{' '.join(word for word in words if len(word) > 1)} {initials}"
 
@@ -133,9 +148,11 @@ def run_on(text: str, known: Collection[str], shapes: Collection[str]) -> list[s
     `known` has the keys of the file's names, and `shapes` their shapes. They are needed since
     `Ada B. North C.` may well be one person.
     """
+    if len(text) > LONGEST_TEAM:
+        return [text]
     for shape in ("[Tt]*WI+", "[Tt]*I+W"):
         names = _cut_by_shape(text, shape)
-        have_two_initials = all(name.count(".") > 1 for name in names)
+        have_two_initials = all(re.search(r"\b\w\. ?\w\b", name) for name in names)
         is_any_known = any(person_key(name) in known for name in names)
         if names and (have_two_initials or is_any_known or shape_of(names[0]) in shapes):
             return names

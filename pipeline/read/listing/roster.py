@@ -2,11 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 from pipeline.read.values import id_key, loose_key
 
 Names = tuple[str, ...]
+Identity = tuple[str, bool]  # what the spellings of a name share, and whether it is kept apart
 # For each field of a class, the word that begins the key of an answer about one of its names.
 NOUNS = {"lecturers": "lecturer", "groups": "group", "rooms": "room"}
 IN_COURSES = " @ "
@@ -71,9 +73,11 @@ class Roster:
         self.respelt: dict[str, str] = {}  # what was taken for another spelling, unasked
         self.courses: dict[str, set[str]] = defaultdict(set)  # of each name that is left
         self.met: dict[str, set[str]] = defaultdict(set)  # the courses that each answer applied in
+        self.sizes: dict[str, int] = {}  # that groups have in their names, by loose key
         self._key: Callable[[str], str] = str
-        self._usual: dict[str, str] = {}
-        self._apart = {each.name for each in self.corrections if each.is_denial and each.names}
+        self._usual: dict[Identity, str] = {}
+        self._apart: set[str] = set()  # spellings that the user keeps from the usual one
+        self._denials = {each.name: each.names for each in self.corrections if each.is_denial}
         self._known: dict[tuple[str, str], Names] = {}
 
     def spellings(
@@ -84,34 +88,31 @@ class Roster:
         `tidy` takes off what is no part of a name, and leaves nothing of what names nobody.
         """
         self._key = key
+        self._apart |= {written for written in uses if self._is_kept_apart(written, tidy(written))}
         found = {}
         for written, _ in uses.most_common():
-            if self._is_kept_apart(written, tidy(written)):
-                found[written] = self._usual[written] = written
-                continue
-            self._apart.discard(written)
-            name = tidy(written)
+            name = written if written in self._apart else tidy(written)
             found[written] = name and self._usual.setdefault(self._identity(name), name)
         self.respelt |= {written: name for written, name in found.items() if name != written}
         return found
 
     def _is_kept_apart(self, written: str, name: str) -> bool:
-        """Whether the user has said that it is not the one that it would be taken for."""
-        return written in self._apart and any(
-            self._key(other) == self._key(name)
-            for each in self.corrections
-            if each.is_denial and each.name == written
-            for other in each.names
-        )
+        """Whether the user has said that it is not the one, or the nobody, that it is taken for."""
+        others = self.others_than(written)
+        return any(not name or self._key(other) == self._key(name) for other in others)
 
-    def _identity(self, name: str) -> str:
-        return name if self._usual.get(name) == name and name in self._apart else self._key(name)
+    def _identity(self, name: str) -> Identity:
+        return (name, True) if name in self._apart else (self._key(name), False)
 
     def _as_in_the_file(self, typed: str, instead_of: str) -> str:
         identity = self._identity(typed)
         if identity == self._identity(instead_of):  # only the spelling is to change
             return typed
         return self._usual.get(identity, typed)
+
+    @cached_property
+    def _answered(self) -> set[Identity]:
+        return {self._identity(each.name) for each in self.corrections if not each.is_denial}
 
     def _applies(self, each: Correction, name: str, course: str) -> bool:
         if each.is_denial or self._identity(each.name) != self._identity(name):
@@ -120,7 +121,7 @@ class Roster:
 
     def _corrected(self, written: str, course: str) -> Names:
         names = [written]
-        for each in self.corrections:
+        for each in self.corrections if self._identity(written) in self._answered else ():
             for name in [name for name in names if self._applies(each, name, course)]:
                 self.met[each.key].add(course_key(course))
                 at = names.index(name)
@@ -138,21 +139,16 @@ class Roster:
         return tuple(dict.fromkeys(found))
 
     def is_answered(self, name: str) -> bool:
-        return any(not each.is_denial and each.name == name for each in self.corrections)
+        return self._identity(name) in self._answered
 
     def others_than(self, name: str) -> Names:
         """Those that the user has said it is not."""
-        own = (each for each in self.corrections if each.is_denial and each.name == name)
-        return tuple(other for each in own for other in each.names)
+        return self._denials.get(name, ())
 
     def is_used(self, each: Correction) -> bool:
         if each.is_denial:
-            return each.name in self.courses or each.name in self.respelt or self._was(each.name)
+            return each.name in self.courses or self._identity(each.name) in self._usual
         return each.key in self.met
-
-    def _was(self, name: str) -> bool:
-        """Whether the file has this name, before any correction."""
-        return self._identity(name) in self._usual
 
 
 def course_key(course: str) -> str:

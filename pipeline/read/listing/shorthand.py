@@ -4,19 +4,20 @@ import re
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
-from pipeline.read.listing.words import GROUP_WORDS, has_word, words_of
+from pipeline.read.listing.words import GROUP_WORDS, has_word, plain, words_of
 from pipeline.read.values import loose_key
 
 LONGEST_RANGE = 20
+LEAST_SIZE = 6  # a smaller number after a group is that of a subgroup
 _LETTER = r"[^\W\d_]"
 _LONE_LETTER = rf"(?<!{_LETTER}){_LETTER}"
 _RANGE = re.compile(
     rf"(.*?)((?<!\d)\d{{1,6}}|{_LONE_LETTER}) ?(?:[-–—~]|\.\.) ?(\1)?(\d{{1,6}}|{_LETTER})"
 )
 _BRACKET = re.compile(r"(.*\S)( ?)\((\w{1,3}(?: ?[-+,&/] ?\w{1,3})*)\)")
-_HEADS = r"(?:students?|stud|st|pers|os|чел|студ|ст|alumnos|alunos|étudiants|sv|人)\w{0,5}\.?"
+_HEADS = r"(?:student\w*|stud|st|pers|os|osób|чел|студ\w*|ст|alumnos|alunos|étudiants|sv|人)\.?"
 _SIZE = re.compile(
-    rf"(.*?[^\s,(\[-])(?:[\s,(\[-]+(\d{{1,3}}) ?{_HEADS}[)\]]?|\s+[(\[]([6-9]|[1-9]\d\d?)[)\]])",
+    rf"(.*?[^\s,(\[-])(?:[\s,(\[-]+(\d{{1,3}}) ?{_HEADS}[)\]]?|\s+[(\[]([1-9]\d{{0,2}})[)\]])",
     re.I,
 )
 
@@ -30,12 +31,19 @@ def skeleton(name: str) -> str:
     return re.sub(r"\d", "9", re.sub(rf"{_LETTER}+", "a", name))
 
 
+def _is_no_size(match: re.Match[str]) -> bool:
+    """As in `Year 10 students`."""
+    is_a_word = len(match[1]) > 1 and plain(match[1]).rstrip(".") in GROUP_WORDS
+    return is_a_word or int(match[2] or match[3]) < LEAST_SIZE
+
+
 def sizes_in(groups: Iterable[str]) -> dict[str, tuple[str, int]]:
     """The name and the size of those like `G1 (25)`.
 
     A number that tells two groups apart, as in `CS (21)` and `CS (22)`, is part of their names.
     """
     matches = [match for group in groups if (match := _SIZE.fullmatch(group))]
+    matches = [match for match in matches if not _is_no_size(match)]
     numbers: dict[str, set[str]] = {}
     for match in matches:
         numbers.setdefault(match[1], set()).add(match[3])
@@ -104,6 +112,8 @@ def _stem_for(end: str, before: str) -> str:
 
 def _says_which(piece: str, before: str) -> bool:
     """Whether it only narrows the name before it, as in `Physics, year 1`."""
+    if re.fullmatch(rf"\d+ ?{_HEADS}", piece, re.I):
+        return True
     words = {word for word in words_of(piece) if len(word) > 2 or word in GROUP_WORDS}
     if not words or not words <= GROUP_WORDS or has_word(before, frozenset(words)):
         return False
@@ -126,10 +136,10 @@ def written_out(pieces: list[str], known: Collection[str]) -> list[str]:
 
 def by_letters(item: str, known: Collection[str]) -> list[str]:
     """Like `IF-1A/B`. Where there is also an `IF-1A/A`, both are parts of `IF-1A`."""
-    match = re.fullmatch(rf"(.*[\d -])({_LETTER}(?:[/&]{_LETTER})+)", item)
+    match = re.fullmatch(rf"(.*[\d -])({_LETTER}(?: ?[/&] ?{_LETTER})+)", item)
     if not match:
         return [item]
-    stem, letters = match[1], match[2][::2]
+    stem, letters = match[1], re.sub("[ /&]", "", match[2])
     is_a_part = loose_key(f"{stem}{letters[0]}/{letters[0]}") in known
     are_alike = letters.isupper() or letters.islower()
     if is_a_part or not are_alike or list(letters) != sorted(set(letters)):

@@ -122,7 +122,11 @@ class PeopleCard {
       .filter((each) => each.noun === entry.noun && each !== entry)
       .map((each) => [each.name, ""]);
     const help = `Another ${entry.noun} of the file, to make the two one, or a new name.`;
-    const content = el("div", { class: "with-offers" }, field("It is", completion.node, help));
+    const content = el(
+      "div",
+      { class: "with-offers" },
+      field("It is", el("div", {}, completion.node), help),
+    );
     this.ask(`Merge or rename ${entry.name}`, content, "Merge or rename", () => {
       const name = completion.input.value.trim();
       if (!name) throw new Error("Type a name.");
@@ -181,7 +185,11 @@ class PeopleCard {
     );
     const rows = found
       .slice(0, shown.names)
-      .map((entry) => [entry.name, capitalised(entry.noun), entry.classes, this.tools(entry)]);
+      .map((entry) => [
+        [el("b", {}, entry.name), this.tools(entry)],
+        capitalised(entry.noun),
+        entry.classes,
+      ]);
     const more = () => {
       shown.names *= 5;
       this.drawNames();
@@ -189,8 +197,9 @@ class PeopleCard {
     };
     fill(
       this.names,
-      rows.length ? table(["Name", "Kind", "Classes", ""], rows) : hint("No name is like that."),
-      found.length > rows.length && row(button(`Show more of ${counted(found.length, "name")}`, more)),
+      rows.length ? table(["Name", "Kind", "Classes"], rows) : hint("No name is like that."),
+      found.length > rows.length &&
+        row(button(`Show more of ${counted(found.length, "name")}`, more)),
     );
   }
 
@@ -201,7 +210,7 @@ class PeopleCard {
       : "No name looks like another. You can still merge, split or tell apart any of them.";
     this.drawOffers();
     this.drawNames();
-    const unasked = `${counted(respelt.length, "other spelling")} taken for the same`;
+    const unasked = `${counted(respelt.length, "spelling")} tidied by Urnik`;
     return card(
       "Lecturers, groups and rooms",
       this.summary,
