@@ -95,7 +95,7 @@ def _within_reach(cells: Texts) -> Texts:
     """Without the strays far to the right, each of which would make all lines that wide."""
     filled = Counter(column for _, column in cells)
     used = [column for column, count in filled.items() if count > MOST_STRAYS_A_COLUMN]
-    last = max(used, default=min(filled, default=0)) + REACH
+    last = max(used or filled, default=0) + REACH
     return {(row, column): text for (row, column), text in cells.items() if column <= last}
 
 

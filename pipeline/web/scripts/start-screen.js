@@ -106,7 +106,7 @@ export class StartScreen {
         el(
           "span",
           {},
-          "or click to choose it: a list or grid in Excel or CSV, a FET file, or a workbook of Urnik's tables",
+          "or click to choose it: a list or grid in Excel, LibreOffice, Word or CSV, a web page, a calendar (.ics), a FET file, or a workbook of Urnik's tables",
         ),
       ],
       (files) => app.attempt(() => this.importDropped(files)),

@@ -7,10 +7,11 @@ from typing import Any
 
 from pipeline.read.listing.formats.events import Event, Events, Occurrence
 from pipeline.read.listing.formats.page import Page
+from pipeline.read.listing.words import hints_of
 from pipeline.read.rich_text import plain
 from stages.messages import Message
 
-DESCRIPTION = "Description"
+TITLE, LOCATION, DESCRIPTION = "Title", "Location", "Description"
 _LABELLED = re.compile(r"([^\W\d][^\d:]{1,29}?) ?:(?: +|(?=[^\W\d]))(.+)")
 
 
@@ -35,10 +36,10 @@ def _row(occurrence: Occurrence) -> dict[str, str]:
     start, end, event = occurrence
     categories = (str(name) for each in _all(event, "CATEGORIES") for name in each.cats)
     return {
-        "Title": _text(event, "SUMMARY"),
+        TITLE: _text(event, "SUMMARY"),
         "Start": _moment(start),
         "End": _moment(end) if end != start else "",
-        "Location": _text(event, "LOCATION"),
+        LOCATION: _text(event, "LOCATION"),
         DESCRIPTION: _text(event, "DESCRIPTION"),
         "Categories": plain("; ".join(categories)),
         "Resources": _text(event, "RESOURCES"),
@@ -73,11 +74,26 @@ def _labels_as_columns(rows: list[dict[str, str]]) -> None:
             else:
                 rest.append(line)
         row[DESCRIPTION] = "\n".join(rest).strip()
+    _without_repeats(rows, list(headers.values()))
+
+
+def _without_repeats(rows: list[dict[str, str]], labels: list[str]) -> None:
+    """What a label tells is often in the title or the location as well."""
+    for label in labels:
+        if all(row.get(label, row[LOCATION]) == row[LOCATION] for row in rows):
+            for row in rows:
+                row.pop(label, None)
+    if course := next((label for label in labels if hints_of(label) == {"course"}), ""):
+        for row in rows:
+            title = row.pop(TITLE)
+            if row.setdefault(course, title) != title:
+                row[f"Note in {TITLE}"] = title
 
 
 def read_calendar(text: str) -> Page:
-    events = Events(re.sub(r"\n[ \t]", "", text))
-    rows = sorted(map(_row, events.held), key=lambda row: (row["Start"], row["Title"]))
+    unfolded = re.sub(r"\n[ \t]", "", text)
+    events = Events("\n".join(line.rstrip() for line in unfolded.split("\n")))
+    rows = sorted(map(_row, events.held), key=lambda row: (row["Start"], row[TITLE]))
     if not rows:
         return Page("", {}, remarks=(Message("has no event with a time"), *events.remarks))
     _labels_as_columns(rows)

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from pipeline.errors import Refusal
-from pipeline.read import limits
 from pipeline.read.grid import Area, Texts, as_typed
 from pipeline.read.listing.formats.page import Page, area, check_size
 from pipeline.read.rich_text import Run, without_struck
@@ -39,6 +38,10 @@ class Table:
     def boxes(self) -> list[Box]:
         return [box for row in self.rows for box in row]
 
+    @property
+    def size(self) -> int:
+        return sum(box.width * min(box.height, len(self.rows)) for box in self.boxes)
+
 
 Block = Paragraph | Table
 
@@ -68,32 +71,30 @@ def _unframed(blocks: Iterable[Block]) -> Iterator[Block]:
             yield block
 
 
-def _lines(blocks: list[Block]) -> Iterator[Paragraph]:
+def lines_of(blocks: list[Block]) -> Iterator[Paragraph]:
     """Each cell of a table within a cell makes a line, as it holds one thing about the class."""
     for block in blocks:
         if isinstance(block, Table):
-            boxes = (box for box in block.boxes if as_typed(_text(box.blocks)))
-            yield from (line for box in boxes for line in _lines(box.blocks))
+            lines = (line for box in block.boxes for line in lines_of(box.blocks))
+            yield from (line for line in lines if any(text.strip() for text, _ in line))
         else:
             yield block
 
 
 def _text(blocks: list[Block]) -> str:
-    return without_struck([run for line in _lines(blocks) for run in (*line, ("\n", False))])
+    return without_struck([run for line in lines_of(blocks) for run in (*line, ("\n", False))])
 
 
 def _placed(table: Table) -> Iterator[tuple[Area, Box]]:
     """Each box lies in the first column that is free. Rows are counted from 0."""
     taken_until: dict[int, int] = {}  # by column, the first row that is free
-    covered = 0
     for number, row in enumerate(table.rows):
         column = 0
         for box in row:
             while taken_until.get(column, 0) > number:
                 column += 1
             height = min(box.height, len(table.rows) - number)
-            place = area(number, column, height, min(box.width, limits.SHEET_COLUMNS))
-            check_size(covered := covered + place.size)
+            place = area(number, column, height, box.width)
             taken_until |= dict.fromkeys(place.columns, place.rows.stop)
             yield place, box
             column = place.columns.stop
@@ -111,7 +112,9 @@ def _laid_out(table: Table, top: int) -> Iterator[tuple[Area, str]]:
 def page_of(blocks: Iterable[Block]) -> Page:
     cells: Texts = {}
     merged, top, has_table = [], 1, False
-    for block in _unframed(blocks):
+    blocks = list(_unframed(blocks))
+    check_size(sum(block.size for block in blocks if isinstance(block, Table)))
+    for block in blocks:
         if isinstance(block, Table):
             for place, text in _laid_out(block, top):
                 cells[place.rows.start, place.columns.start] = text

@@ -19,6 +19,7 @@ Event = Any
 Series = list[Event]  # an event, and then the changes to single dates of it
 TERM = timedelta(weeks=15)
 YEAR = timedelta(weeks=52)
+LONGEST = timedelta(hours=12)
 MOST_REPEATS = 500  # a rule that counts more is as good as endless
 EVER = date(1971, 1, 1), date(2200, 1, 1)
 _TIMING = ("DTSTART", "DTEND", "DURATION", "RRULE", "RDATE", "EXDATE", "RECURRENCE-ID")
@@ -210,6 +211,6 @@ class Events:
 def _why_no_class(event: Event) -> Message | None:
     if str(event.get("STATUS", "")).upper() == "CANCELLED":
         return Message("the calendar says cancelled")
-    if not isinstance(event.start, datetime) or event.end - event.start >= timedelta(hours=23):
-        return Message("a whole day or more is no class")
+    if not isinstance(event.start, datetime) or event.end - event.start > LONGEST:
+        return Message("what lasts all day is no class")
     return None

@@ -31,7 +31,10 @@ def _separator(text: str) -> str:
 
 
 def _delimited(text: str, path: Path) -> Page:
-    grid = split_at(text.rstrip("\n"), _separator(text), path, limits.ROWS, limits.SHEET_COLUMNS)
+    if named := re.match(r'(?i)"?sep=([,;\t|])"? *(?=\n)', text):  # a hint for Excel
+        text = text[named.end() :]
+    separator = named[1] if named else _separator(text)
+    grid = split_at(text.rstrip("\n"), separator, path, limits.ROWS, limits.SHEET_COLUMNS)
     cells = {
         (number, column): cell
         for number, row in without_guards(grid).rows

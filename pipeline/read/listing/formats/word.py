@@ -2,16 +2,16 @@
 
 import io
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import docx
 from docx.oxml.ns import qn
 
-from pipeline.read import limits
-from pipeline.read.listing.formats.document import Block, Box, Paragraph, Table, page_of
+from pipeline.read.listing.formats.document import Block, Box, Paragraph, Table, lines_of, page_of
 from pipeline.read.listing.formats.page import Page
 from pipeline.read.package import Element, is_on
 
+MOST_COLUMNS = 1000  # that one cell spans
 SLIVER = 150  # twentieths of a point: a column that is too narrow for a letter
 _LETTERS = {qn("w:tab"): " ", qn("w:br"): "\n", qn("w:cr"): "\n", qn("w:noBreakHyphen"): "-"}
 _TEXTS = (qn("w:t"), qn("w:delText"))
@@ -43,6 +43,10 @@ def _value(element: Element, *path: str) -> str:
     return "" if found is None else found.get(qn("w:val"), "")
 
 
+def _count(element: Element, *path: str) -> int:
+    return min(int(_value(element, *path) or 0), MOST_COLUMNS)
+
+
 def _strike(element: Element) -> bool | None:
     """What a run or a style says itself, if anything."""
     switches = [_find(element, "w:rPr", name) for name in ("w:strike", "w:dstrike")]
@@ -51,10 +55,10 @@ def _strike(element: Element) -> bool | None:
 
 
 def _cells(row: Element) -> list[_Cell]:
-    end, cells = int(_value(row, "w:trPr", "w:gridBefore") or 0), []
+    end, cells = _count(row, "w:trPr", "w:gridBefore"), []
     for cell in _own(row, "w:tc"):
         start = end
-        end += min(int(_value(cell, "w:tcPr", "w:gridSpan") or 1) or 1, limits.SHEET_COLUMNS)
+        end += max(1, _count(cell, "w:tcPr", "w:gridSpan"))
         cells.append(_Cell(range(start, end), cell))
     return cells
 
@@ -99,9 +103,25 @@ class _Reader:
         for text_box in _own(element, "w:txbxContent"):
             yield from self.blocks(text_box)
 
+    def _block(self, element: Element) -> Iterator[Block]:
+        yield from self._paragraph(element) if element.tag == qn("w:p") else [self._table(element)]
+
     def blocks(self, element: Element) -> Iterator[Block]:
         for each in _own(element, "w:p", "w:tbl"):
-            yield from self._paragraph(each) if each.tag == qn("w:p") else [self._table(each)]
+            yield from self._block(each)
+
+    def _page_header(self, section: Any) -> Iterator[Paragraph]:
+        if section and not section.header.is_linked_to_previous:
+            yield from lines_of(list(self.blocks(section.header.part.element)))
+
+    def whole(self, document: Any) -> Iterator[Block]:
+        """A section's page header comes before it, since that may be what names its group."""
+        sections = iter(document.sections)
+        yield from self._page_header(next(sections, None))
+        for each in _own(document.element.body, "w:p", "w:tbl"):
+            yield from self._block(each)
+            if _find(each, "w:pPr", "w:sectPr") is not None:
+                yield from self._page_header(next(sections, None))
 
     def _table(self, table: Element) -> Table:
         rows = [_cells(row) for row in _own(table, "w:tr")]
@@ -129,5 +149,4 @@ class _Reader:
 
 def read_docx(data: bytes) -> Page:
     document = docx.Document(io.BytesIO(data))
-    reader = _Reader(document.styles.element)
-    return page_of(reader.blocks(document.element.body))
+    return page_of(_Reader(document.styles.element).whole(document))

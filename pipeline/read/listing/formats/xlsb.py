@@ -31,7 +31,7 @@ def _text(cell: object) -> str:
 def _page(book: CalamineWorkbook, about: SheetMetadata) -> Page:
     hidden = about.visible != SheetVisibleEnum.Visible
     try:
-        sheet = book.get_sheet_by_name(about.name)
+        sheet = book.get_sheet_by_name(about.name, load_merged_cells=True)
     except CalamineError as error:  # the timetable may be on another sheet
         return Page(about.name, {}, hidden=hidden, remarks=(Message(DAMAGED, why=str(error)),))
     check_size(sheet.height * sheet.width)
@@ -51,7 +51,7 @@ def _page(book: CalamineWorkbook, about: SheetMetadata) -> Page:
 
 
 def read_xlsb(data: bytes) -> list[Page]:
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data), load_merged_cells=True)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
     pages, cells = [], 0
     for about in sheets:
