@@ -1,6 +1,7 @@
 """What a person's name looks like, and where one ends and the next begins."""
 
 import re
+import unicodedata
 from collections.abc import Collection
 from functools import lru_cache
 
@@ -93,6 +94,7 @@ def bare_name(written: str) -> str:
 @lru_cache(maxsize=20_000)
 def person_key(name: str) -> str:
     """The same for `North, A.` and `A. North`, but not for `Lee, Kim` and `Kim, Lee`."""
+    name = unicodedata.normalize("NFKC", name)  # full-width letters become plain ones
     if name.isalpha() and len(name) <= 4:  # it may be a code, in which case counts
         return name
     if any(letter.isdigit() for letter in name):

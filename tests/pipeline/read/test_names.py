@@ -77,6 +77,7 @@ LECTURERS = {
     "Ada North, TBA": "Ada North",
     "Staff [Primary]": "",
     "Por asignar": "",
+    "Ａｄａ Ｎｏｒｔｈ¶Ada North¶Ada North": "Ada North",
     "北一、东二": "北一;东二",
 }
 GROUPS = {

@@ -124,7 +124,7 @@ def test_a_sure_merge_can_be_undone(file):
 
 @pytest.mark.parametrize(
     "role, cells",
-    [("Group", ["G1", "G1", "g1"]), ("Group", ["G1", "G1 (25)"]), ("Lecturer", ["Ada", "Vacante"])],
+    [("Group", ["G1", "G1", "g1"]), ("Group", ["G2", "G1 (25)"]), ("Lecturer", ["Ada", "Vacante"])],
 )
 def test_what_is_tidied_can_stay_as_it_is(file, role, cells):
     path = file(one_at_a_time(role, *cells))
