@@ -58,7 +58,7 @@ def test_uploads_have_the_readers_limits_and_no_say_in_where_they_go(app_on, tmp
     with pytest.raises(Refused, match="limit of 20 MB"):
         app.upload("big.csv", b"x" * (20 * 2**20 + 1))
     broken = app("import", file=app.upload("a.xlsx", b"PK\x03\x04"), answers={})
-    assert broken["faults"][0].startswith("a.xlsx: is not a readable")
+    assert broken["faults"][0].startswith("a.xlsx: is damaged")
     file = app.upload("../../x.csv", b"course,day,start,end,room\nAlgebra,Mon,08:00,10:00,A\n")
     app("import/create", file=file, name="../../away", answers={})
     assert [path.relative_to(tmp_path).as_posix() for path in tmp_path.glob("*/*")] == ["home/away"]
