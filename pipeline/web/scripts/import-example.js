@@ -92,6 +92,23 @@ export class ExampleBar {
   }
 
   /**
+   * A part that is marked unasked in another class is about that class, which becomes the example.
+   * @param {string} meaning
+   * @param {string} part Its address.
+   * @param {string} whole That of its cell.
+   */
+  pointAtPart(meaning, part, whole) {
+    const { sheet, cells } = lookUp(whole, this.sheets);
+    if (this.field || !sheet.classes.has(cells[0].key) || !this.isAnotherClass(whole)) {
+      this.point(meaning, part);
+      return;
+    }
+    const example = { course: whole, [meaning]: part };
+    this.lastField = meaning;
+    this.put(example, this.fieldAfter("course", example));
+  }
+
+  /**
    * Gives the field that was pointed at last one more cell, such as a first name.
    * @param {FileSheet} sheet
    * @param {string} piece
@@ -101,8 +118,8 @@ export class ExampleBar {
     const address = this.example[this.lastField];
     const held = address ? lookUp(address, this.sheets) : null;
     if (!held || held.sheet !== sheet || !held.pieces) return false;
-    const pieces = new Set([...held.pieces.split("+"), piece]);
-    const longer = addressOn(sheet, [...pieces].join("+"));
+    const isThere = `+${held.pieces}+`.includes(`+${piece}+`);
+    const longer = isThere ? address : `${address}+${piece}`;
     this.put({ ...this.example, [this.lastField]: longer }, this.field);
     return true;
   }

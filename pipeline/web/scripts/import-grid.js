@@ -9,6 +9,7 @@ import { range } from "./words.js";
 const NUMBERS_PX = 48; // the width of the rows' numbers
 const LETTERS_PX = 24; // the height of the columns' letters
 const SPARE_PX = 200; // drawn beyond each edge of the view
+const SLIP_PX = 4; // a mouse that has moved less has clicked, and selected nothing
 const PAGE = 10;
 const FAR = 1e9;
 /** @type {Readonly<Record<string, [right: number, down: number]>>} */
@@ -251,7 +252,8 @@ export class FileGrid {
     this.focus();
     this.onMove();
     const release = (/** @type {MouseEvent} */ released) => {
-      const part = selectedIn(node);
+      const moved = Math.hypot(released.x - event.x, released.y - event.y);
+      const part = moved >= SLIP_PX || event.detail > 1 ? selectedIn(node) : undefined;
       getSelection()?.removeAllRanges();
       this.pressed = null;
       this.drawInView();

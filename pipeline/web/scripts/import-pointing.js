@@ -15,7 +15,7 @@ import { counted, figure } from "./words.js";
 /** @import { ClassRead, Lighting, SheetSent, Source } from "./import-types.js" */
 
 /** @param {number} number */
-export function classesInWords(number) {
+function classesInWords(number) {
   return `${figure(number)} ${number === 1 ? "class" : "classes"}`;
 }
 
@@ -183,7 +183,7 @@ export class Pointing {
     const { cell } = this.view;
     this.view.focus(); // the dialog gives the focus back to where it was
     partDialog(cell, bar.field || "course", selected, (meaning, part) =>
-      bar.point(meaning, addressOn(sheet, pieceOf(cell, part))),
+      bar.pointAtPart(meaning, addressOn(sheet, pieceOf(cell, part)), addressOn(sheet, cell.name)),
     );
   }
 
@@ -231,8 +231,8 @@ export class Pointing {
       return [read ? `gives ${read}` : "holds a class.", strike];
     }
     if (state === "struck") return ["is struck out, along with others like it."];
-    if (state && state !== "left") return [`is read as the ${nounOf(state)}.`, add];
-    return ["is left: nothing is read from it.", add];
+    if (state === "left") return ["is left: nothing is read from it.", add];
+    return state ? [`is read as the ${nounOf(state)}.`, add] : ["is not read yet."];
   }
 
   drawCell() {

@@ -1,5 +1,5 @@
 // A file's own cells beside what was read from them. Each choice reads the file again.
-import { ask } from "./connection.js";
+import { ask, inTurn } from "./connection.js";
 import { callout, field, form, heading, hint, row, sizeInWords, submitButton } from "./controls.js";
 import { all, around, button, el, fill, list, select } from "./dom.js";
 import { classesCard, fieldsCard, notesCard, questionsCard } from "./import-cards.js";
@@ -11,7 +11,7 @@ import { openProject } from "./start-screen.js";
 import { capitalised, ownZone } from "./words.js";
 
 /** @import { App, Choice } from "./app-types.js" */
-/** @import { Found, Source } from "./import-types.js" */
+/** @import { Found, Lighting, Source } from "./import-types.js" */
 
 /** One file, for as long as it is on the screen. */
 class OpenFile {
@@ -89,7 +89,8 @@ class OpenFile {
    */
   async follow(isNewest) {
     if (this.pointing?.canPoint) {
-      const lit = await this.app.call("import", { ...this.choices.values, wanted: "lighting" });
+      const values = { ...this.choices.values, wanted: "lighting" };
+      const lit = await inTurn(async () => isNewest() && ask("api/import", values));
       if (!isNewest()) return;
       this.setAside(lit.unfit ?? {});
       this.light(this.pointing, lit);
@@ -110,7 +111,7 @@ class OpenFile {
 
   /**
    * @param {Pointing} pointing
-   * @param {{lighting?: import("./import-types.js").Lighting, faults?: string[]}} lit
+   * @param {{lighting?: Lighting, faults?: string[]}} lit
    */
   light(pointing, { lighting, faults }) {
     pointing.bar.faults = faults ?? [];
