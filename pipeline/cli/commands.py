@@ -142,6 +142,18 @@ def _init(options: Namespace) -> int:
     return 0
 
 
+def _write_a_project(options: Namespace) -> int:
+    from pipeline.cli.importing import import_file, learn
+
+    if options.command == "learn":
+        return learn(options, *_read(options))
+    if options.over or options.same:
+        from pipeline.cli.overlay import import_over
+
+        return import_over(options)
+    return import_file(options)
+
+
 def dispatch(options: Namespace, began: float, signals: Signals) -> int:
     """A command's module is imported only when it is needed, so that `check` starts quickly."""
     with Progress(began) as progress:
@@ -164,10 +176,7 @@ def dispatch(options: Namespace, began: float, signals: Signals) -> int:
 
             return app(options) if options.command == "app" else edit(options, *_read(options))
         if options.command in ("import", "learn"):
-            from pipeline.cli.importing import import_file, learn
-
-            is_a_file = options.command == "import"
-            return import_file(options) if is_a_file else learn(options, *_read(options))
+            return _write_a_project(options)
         if options.command == "advise":
             return _advise(options, began, signals)
         return {"check": _check, "compare": _compare, "init": _init}[options.command](options)

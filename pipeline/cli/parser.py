@@ -50,6 +50,13 @@ def _answer(text: str) -> tuple[str, str]:
     return key.strip(), value.strip()
 
 
+def _same(text: str) -> tuple[str, str]:
+    name, sign, ours = text.partition("=")
+    if not (name and sign):
+        raise argparse.ArgumentTypeError(f"{text!r} is not like NAME=OURS")
+    return name.strip(), ours.strip()
+
+
 def _pointer(text: str) -> tuple[str, str]:
     field, _, cell = text.partition("=")
     if not field or not cell.strip():
@@ -116,6 +123,15 @@ _FLAGS = {
     ),
     "--strike": _value(
         str, "CELL", "classes that are none, like D9", nargs="+", action="extend", default=[]
+    ),
+    "--over": _value(Path, "PROJECT", "copy this project, and lay the study plan over it"),
+    "--same": _value(
+        _same,
+        "NAME=OURS",
+        "which of the project's courses, lecturers or groups a name in the plan is; none if new",
+        nargs="+",
+        action="extend",
+        default=[],
     ),
     "--answers": _value(Path, "DIR", "take the answers that an earlier import kept there"),
     "--columns": _value(
@@ -241,7 +257,7 @@ _COMMANDS = {  # a flag that ends in ! is required
     "import": (
         "make a config and tables of a FET file, a list, a grid or Urnik's own tables",
         "file folder --csv --example --strike --columns --days --answer --answers --encoding"
-        " --no-learn",
+        " --no-learn --over --same",
     ),
     "learn": (
         "copy a project, with the habits that a timetable shows",

@@ -29,6 +29,7 @@ from pipeline.api import (
     write_model,
 )
 from pipeline.edit.learning import learn
+from pipeline.edit.overlay.copying import lay_over
 from pipeline.errors import InputError
 from pipeline.importing import import_file, read_file
 from pipeline.read.project import Project
@@ -49,6 +50,7 @@ __all__ = [
     "from_frame",
     "from_tables",
     "import_file",
+    "lay_over",
     "learn",
     "load",
     "load_timetable",

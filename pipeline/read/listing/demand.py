@@ -1,4 +1,4 @@
-"""A list of what to teach, which has no times yet."""
+"""A file that says what to teach, and has no times yet: a plain list, or a study plan."""
 
 import re
 from dataclasses import replace
@@ -8,40 +8,61 @@ from typing import NamedTuple
 from pipeline.read.listing.account import Account
 from pipeline.read.listing.build import Built, Needs, meeting_ids, plain_meeting, problem_of
 from pipeline.read.listing.classes import Cast
-from pipeline.read.listing.days import SHORT_NAMES
+from pipeline.read.listing.clock import time_kind
 from pipeline.read.listing.hours import length_of
+from pipeline.read.listing.labels import OF_A_PLAN
 from pipeline.read.listing.meanings import tells_no_times
-from pipeline.read.listing.questions import Interview, Unanswered
+from pipeline.read.listing.plan.cells import parts_of
+from pipeline.read.listing.plan.columns import HOURS, Column, ask_about, columns_of
+from pipeline.read.listing.plan.hours import HoursReader, ask_order
+from pipeline.read.listing.plan.layout import Layout, layouts_of
+from pipeline.read.listing.plan.meetings import build_plan
+from pipeline.read.listing.plan.rows import courses_of
+from pipeline.read.listing.plan.untimed import ask_longest, blocks_of, untimed_week
+from pipeline.read.listing.plan.vocabulary import CREDITS, order_in, says
+from pipeline.read.listing.plan.weekly import MOST_HOURS, by_the_week, of_one_semester
+from pipeline.read.listing.questions import COLUMN, Interview, Unanswered
 from pipeline.read.listing.rows import Row, rows_of
 from pipeline.read.listing.sheets import Sheet
 from pipeline.read.listing.table import Table
-from pipeline.read.listing.temporal import Meanings
+from pipeline.read.listing.temporal import TIMES, WHEN, Meanings, hints, mostly
 from pipeline.read.listing.weeks import Weeks, read_weeks
-from stages.messages import Message, Named, counted
-from stages.week import Calendar, span
+from stages.messages import Message, listed, quoted
+from stages.week import span
 
-SLOTS = 10
-MOST_HOURS = 40
+Tables = list[tuple[Layout, list[Column]]]  # of a study plan
+
+
+class Plan(NamedTuple):
+    shape: Message
+    table: Table
+    meanings: Meanings
+    built: Built
+
+
+def _whole_hours(cell: str) -> int:
+    """0 if they cannot be read."""
+    number = cell.replace(",", ".")
+    hours = float(number) if re.fullmatch(r"\d\d?(\.\d+)?", number) else length_of(cell) / 60
+    return ceil(hours) if hours <= MOST_HOURS else 0
+
+
+def _are_blocks(cell: str) -> bool:
+    return bool(re.fullmatch(r"[1-9](\s*\+\s*[1-9])+", cell))
 
 
 def _lengths(cell: str, longest: int) -> list[int]:
-    """Like 2+2, or else hours that are cut into blocks of about one length."""
-    if re.fullmatch(r"[1-9](\s*\+\s*[1-9])+", cell):
+    """Like 2+2, or else hours that are cut into blocks."""
+    if _are_blocks(cell):
         return [int(part) for part in cell.split("+")]
-    number = cell.replace(",", ".")
-    hours = float(number) if re.fullmatch(r"\d\d?(\.\d+)?", number) else length_of(cell) / 60
-    whole = ceil(hours)
-    if not 0 < whole <= MOST_HOURS:
-        return []
-    count = ceil(whole / longest)
-    return [whole // count + (at < whole % count) for at in range(count)]
+    return blocks_of(_whole_hours(cell), longest)
 
 
 def build_demand(rows: list[Row], cast: Cast, interview: Interview, account: Account) -> Built:
-    options = {str(hours): counted(hours, "hour") for hours in (3, 2, 4, 5, 6, 1)}
-    is_needed = any(len(_lengths(row.cells.get("hours", ""), 3)) > 1 for row in rows)
-    question = Message("How long may one class be?")
-    longest = int(interview.ask("longest", question, options, not is_needed))
+    cells = [row.cells.get("hours", "") for row in rows]
+    longest = ask_longest(
+        [_whole_hours(each) for each in cells if not _are_blocks(each)], interview
+    )
     wanted = []
     for row in rows:
         weeks = read_weeks(row.cells["weeks"]) if row.has("weeks") else Weeks()
@@ -69,32 +90,128 @@ def build_demand(rows: list[Row], cast: Cast, interview: Interview, account: Acc
         for id, (each, lengths) in zip(meeting_ids(len(wanted)), wanted, strict=True)
     ]
     rooms = tuple(replace(room, capacity=None) for room in Needs(classes).rooms(cast.locations))
-    account.notes.append(
-        Message(
-            "It has no times, so the week is set to Mon to Fri, in {n} hours from 08:00.", n=SLOTS
-        )
-    )
-    if not rooms:
-        note = Message(
-            "It names no rooms. Add yours, and clear {column} in the meetings.",
-            column=Named("setting", "no_room"),
-        )
-        account.notes.append(note)
-    calendar = Calendar(SHORT_NAMES[:5], SLOTS, weeks=count)
+    calendar = replace(untimed_week({}, meetings, account), weeks=count)
     return Built(problem_of(calendar, rooms, meetings), classes=classes)
 
 
-class Plan(NamedTuple):
-    shape: Message
-    table: Table
-    meanings: Meanings
-    built: Built
+def _is_surely_a_timetable(table: Table, meanings: Meanings) -> bool:
+    """It has days and times of day, or days across the top."""
+    has_days = not (WHEN - TIMES).isdisjoint(meanings.values())
+    times = (field for field, meaning in meanings.items() if meaning in TIMES)
+    has_clock = any(mostly(field, lambda cell: ":" in cell and time_kind(cell)) for field in times)
+    return "days" in table.across or (has_days and has_clock)
+
+
+def _says_when(meanings: Meanings, columns: list[Column]) -> bool:
+    """Whether other columns than a plan's give days and times, as in a timetable."""
+    read = {each.at for each in columns if each.meaning in (*HOURS, "total_hours", "term", "year")}
+    others = {field: meaning for field, meaning in meanings.items() if field.column not in read}
+    is_headed = any("day" in hints(field) and field.distinct for field in others)
+    has_times = not TIMES.isdisjoint(others.values())
+    has_days = not (WHEN - TIMES).isdisjoint(others.values())
+    has_clock = any(mostly(field, time_kind) for field in others if others[field] in TIMES)
+    return is_headed or has_clock or (has_days and has_times)
+
+
+def _is_a_plain_list(columns: list[Column], interview: Interview) -> bool:
+    """There, 2+2 means two blocks. A plan has a 0 among its hours, credits or assistants."""
+    hours = [each for each in columns if each.meaning in HOURS]
+    if [each.meaning for each in hours] != ["split_hours"] or interview.told("hours-order"):
+        return False
+    if told := interview.told(COLUMN + hours[0].field.name):
+        return told == "hours"
+    split = [cell for cell in hours[0].filled if len(parts_of(cell)) > 1]
+    says_more = any(each.meaning == "assistants" or says(each.header, CREDITS) for each in columns)
+    is_typed = any(each.meaning == "type" for each in columns)
+    is_ordered = any(map(order_in, hours[0].above))
+    return all(map(_are_blocks, split)) and not is_ordered and (is_typed or not says_more)
+
+
+def _plans_tables(
+    sheets: list[Sheet], table: Table, meanings: Meanings, interview: Interview
+) -> Tables:
+    listed_sheets = set() if table.is_grid else {source.sheet for source in table.sources}
+    names = {each.column: each.name for each in table.fields if each.column is not None}
+    told = [
+        at
+        for at, name in names.items()
+        if interview.told(COLUMN + name) in HOURS and interview.told(COLUMN + name) != "hours"
+    ]
+    found = []
+    for sheet in [each for each in sheets if not each.hidden] or sheets:
+        is_listed = sheet.name in listed_sheets
+        for layout in layouts_of(sheet, told if is_listed else ()):
+            columns = columns_of(layout, names if is_listed else {})
+            if is_listed and _says_when(meanings, columns):
+                return []
+            if not _is_a_plain_list(columns, interview):
+                found.append((layout, columns))
+    return found
+
+
+def _of_the_wanted_sheets(
+    tables: Tables, sheets: list[Sheet], interview: Interview, account: Account
+) -> Tables:
+    names = list(dict.fromkeys(layout.sheet.name for layout, _ in tables))
+    if len(names) > 1:
+        options = {each: Message("{names}", names=each) for each in ["; ".join(names), *names]}
+        question = Message("Which sheets are to be read?")
+        answer = interview.ask("sheets", question, options, sure=True, example=names[0])
+        names = [answer] if answer in names else answer.split("; ")
+    for sheet in sheets:
+        if sheet.lines and sheet.name not in names:
+            account.doubt("table", Message("the sheet {name} is not read", name=quoted(sheet.name)))
+    return [(layout, columns) for layout, columns in tables if layout.sheet.name in names]
+
+
+def _read_study_plan(
+    tables: Tables, meanings: Meanings, interview: Interview, account: Account
+) -> Plan:
+    all_columns = [column for _, columns in tables for column in columns]
+    ask_about(all_columns, interview)
+    # Filled in at once, so that a refusal too shows what the columns were taken for.
+    for column in (each for each in all_columns if each.filled):
+        if not any(field.name == column.field.name for field in meanings):
+            meanings[column.field] = column.meaning
+    hours = HoursReader(all_columns, ask_order(all_columns, interview))
+    has_many = len({layout.sheet.name for layout, _ in tables}) > 1
+    courses = []
+    for layout, columns in tables:
+        if not any(each.meaning == "course" for each in columns):
+            raise Unanswered(Message("it seems to be a study plan, but no column names the course"))
+        courses += courses_of(layout, columns, hours, has_many, account)
+    if courses:
+        courses = by_the_week(of_one_semester(courses, interview, account), interview, account)
+    if not courses:
+        raise Unanswered(Message("no row has both a course and its hours"))
+    table = Table(fields=list(meanings), sources=[each.source for each in courses])
+    return Plan(Message("a study plan"), table, meanings, build_plan(courses, interview, account))
+
+
+def _tell_what_only_plans_have(meanings: Meanings, account: Account) -> None:
+    if names := [quoted(field.name) for field, own in meanings.items() if own in OF_A_PLAN]:
+        doubt = Message("this is no study plan, so nothing is made of {names}", names=listed(names))
+        account.doubt("column", doubt)
 
 
 def read_plan(
     sheets: list[Sheet], table: Table, meanings: Meanings, interview: Interview, account: Account
 ) -> Plan | None:
-    """None if the file does not say what to teach."""
+    """None if the file does not say what to teach. The `table` is that of a timetable's reading."""
+    is_timetable = _is_surely_a_timetable(table, meanings)
+    if tables := [] if is_timetable else _plans_tables(sheets, table, meanings, interview):
+        # What was guessed of it as a timetable no longer holds.
+        for guessed in (
+            meanings,
+            interview.questions,
+            account.doubts,
+            account.notes,
+            account.left_out,
+        ):
+            guessed.clear()
+        tables = _of_the_wanted_sheets(tables, sheets, interview, account)
+        return _read_study_plan(tables, meanings, interview, account)
+    _tell_what_only_plans_have(meanings, account)
     if not tells_no_times(meanings) or not {"course", "hours"} <= set(meanings.values()):
         return None
     rows = rows_of(table, meanings, interview, account)

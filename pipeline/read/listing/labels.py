@@ -3,6 +3,18 @@
 from stages.messages import Message
 
 IGNORE = "ignore"
+# What only a study plan has.
+OF_A_PLAN = {
+    "programme": Message("a plan's programme"),
+    "year": Message("a plan's year of study"),
+    "assistants": Message("a plan's assistants"),
+    "split_hours": Message("a plan's hours, like 3+2+0"),
+    "lecture_hours": Message("a plan's hours of lectures"),
+    "seminar_hours": Message("a plan's hours of seminars"),
+    "tutorial_hours": Message("a plan's hours of tutorials"),
+    "lab_hours": Message("a plan's hours of labs"),
+    "total_hours": Message("a plan's total of hours"),
+}
 LABELS = {
     "course": Message("the course"),
     "type": Message("the type of class"),
@@ -26,5 +38,6 @@ LABELS = {
     "term": Message("the term"),
     "status": Message("whether it is cancelled"),
     "id": Message("the class's id"),
+    **OF_A_PLAN,
     IGNORE: Message("not read"),
 }

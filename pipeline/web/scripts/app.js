@@ -5,6 +5,7 @@ import { addressOfPlace, DataScreen } from "./data-screen.js";
 import { all, button, el, fill } from "./dom.js";
 import { HabitsScreen } from "./habits-screen.js";
 import { ImportScreen } from "./import-screen.js";
+import { PlanScreen } from "./plan-screen.js";
 import { PublishScreen } from "./publish-screen.js";
 import { SolveScreen } from "./solve-screen.js";
 import { StartScreen } from "./start-screen.js";
@@ -75,6 +76,7 @@ export class App {
     return {
       habits: new HabitsScreen(this),
       data: new DataScreen(this),
+      plan: new PlanScreen(this),
       wishes: new WishesScreen(this),
       solve: new SolveScreen(this),
       adjust: { draw: () => this.openEditor() },

@@ -171,6 +171,7 @@ export class DataScreen {
       this.menu,
       el("h2", {}, "Tables"),
       TABLES.map((name) => this.menuLink(name, capitalised(name))),
+      el("a", { href: "#plan" }, el("span", {}, "New study plan…")),
       el("h2", {}, "Settings"),
       Object.entries(FORMS).map(([name, { title }]) => this.menuLink(name, title)),
     );

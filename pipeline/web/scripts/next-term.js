@@ -114,7 +114,7 @@ async function openDialog(app) {
   const closeness = closenessChoice(2);
   const content = [
     hint(
-      "It gets a copy of the tables and settings, without the holidays, bookings and changed lessons. This project stays as it is.",
+      "It gets a copy of the tables and settings, without the holidays, bookings and changed lessons. This project stays as it is. A new study plan can then be laid over the copy, under Data.",
     ),
     field("What is it called?", name),
     hint(`It will be kept in a folder of that name in ${folder}.`),
