@@ -116,6 +116,9 @@ class Differences:
             if not meeting.groups:
                 message = Message("{meeting}, unless it is another programme's", meeting=name)
                 yield Change(key, "gone", message, deleted=(meeting.id,), is_ticked=False)
+            elif ours and self.pairing.is_of_another_kind(meeting):
+                message = Message("{meeting}, unless no plan counts this type", meeting=name)
+                yield Change(key, "gone", message, deleted=(meeting.id,), is_ticked=False)
             elif len(ours) == len(meeting.groups):
                 message = Message("{meeting} for {groups}", meeting=name, groups=listed(ours))
                 yield Change(key, "gone", message, deleted=(meeting.id,))

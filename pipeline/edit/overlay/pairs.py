@@ -5,7 +5,7 @@ A timetable often has several meetings where a plan has one: for each section, o
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from statistics import mode
+from statistics import mean, mode
 
 from pipeline.edit.overlay.names import Names, people_of, without_kind
 from pipeline.read.listing.plan.students import UNNAMED
@@ -78,8 +78,17 @@ class Pairing:
 
     @staticmethod
     def _kinds(meetings: list[Meeting]) -> dict[str, str]:
-        types = list(dict.fromkeys(each.type for each in meetings))
+        """P and V are a lecture and a tutorial in one country, and a lab and a lecture in the
+        next. So the type that is most like a lecture is read first.
+        """
         counts_as = {each.type: each.counts_as for each in meetings if each.counts_as}
+
+        def crowd(type: str) -> tuple[bool, float, float]:
+            own = [each for each in meetings if each.type == type]
+            groups, size = mean(len(e.groups) for e in own), mean(e.size for e in own)
+            return counts_as.get(type) == LECTURE, groups, size
+
+        types = sorted(dict.fromkeys(each.type for each in meetings), key=crowd, reverse=True)
         found = zip(types, kinds_of(types), strict=True)
         return {type: kind or counts_as.get(type, "") for type, kind in found}
 
@@ -131,6 +140,10 @@ class Pairing:
                 pair.planned += other.planned
                 pair.held += other.held
                 self.pairs |= {each.id: pair for each in other.planned}
+
+    def is_of_another_kind(self, held: Meeting) -> bool:
+        """Whether its course stays, and its type is one that plans have no word for."""
+        return not self.kind_of(held) and bool(self._within_reach(held))
 
     def all_pairs(self) -> list[Pair]:
         return [pair for id, pair in self.pairs.items() if pair.first.id == id]

@@ -1,6 +1,7 @@
 """A file that says what to teach, and has no times yet: a plain list, or a study plan."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from math import ceil
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from pipeline.read.listing.meanings import tells_no_times
 from pipeline.read.listing.plan.cells import parts_of
 from pipeline.read.listing.plan.columns import HOURS, Column, ask_about, columns_of
 from pipeline.read.listing.plan.hours import HoursReader, ask_order
-from pipeline.read.listing.plan.layout import Layout, layouts_of
+from pipeline.read.listing.plan.layout import Layout, layouts_of, mostly_numbers
 from pipeline.read.listing.plan.meetings import build_plan
 from pipeline.read.listing.plan.rows import courses_of
 from pipeline.read.listing.plan.untimed import ask_longest, blocks_of, untimed_week
@@ -24,7 +25,7 @@ from pipeline.read.listing.plan.weekly import MOST_HOURS, by_the_week, of_one_se
 from pipeline.read.listing.questions import COLUMN, Interview, Unanswered
 from pipeline.read.listing.rows import Row, rows_of
 from pipeline.read.listing.sheets import Sheet
-from pipeline.read.listing.table import Table
+from pipeline.read.listing.table import Field, Table
 from pipeline.read.listing.temporal import TIMES, WHEN, Meanings, hints, mostly
 from pipeline.read.listing.weeks import Weeks, read_weeks
 from stages.messages import Message, listed, quoted
@@ -94,23 +95,35 @@ def build_demand(rows: list[Row], cast: Cast, interview: Interview, account: Acc
     return Built(problem_of(calendar, rooms, meetings), classes=classes)
 
 
+def _has_days_and_times(meanings: Iterable[str]) -> bool:
+    meant = set(meanings)
+    return bool(meant & TIMES and meant & (WHEN - TIMES))
+
+
+def _has_a_clock(field: Field) -> bool:
+    return mostly(field, lambda cell: re.search(r"\d:\d\d", cell))
+
+
 def _is_surely_a_timetable(table: Table, meanings: Meanings) -> bool:
-    """It has days and times of day, or days across the top."""
-    has_days = not (WHEN - TIMES).isdisjoint(meanings.values())
-    times = (field for field, meaning in meanings.items() if meaning in TIMES)
-    has_clock = any(mostly(field, lambda cell: ":" in cell and time_kind(cell)) for field in times)
-    return "days" in table.across or (has_days and has_clock)
+    """This spares most timetables the search for a plan."""
+    has_clock = any(_has_a_clock(field) for field in meanings if meanings[field] in TIMES)
+    return "days" in table.across or (has_clock and _has_days_and_times(meanings.values()))
 
 
 def _says_when(meanings: Meanings, columns: list[Column]) -> bool:
-    """Whether other columns than a plan's give days and times, as in a timetable."""
-    read = {each.at for each in columns if each.meaning in (*HOURS, "total_hours", "term", "year")}
-    others = {field: meaning for field, meaning in meanings.items() if field.column not in read}
-    is_headed = any("day" in hints(field) and field.distinct for field in others)
-    has_times = not TIMES.isdisjoint(others.values())
-    has_days = not (WHEN - TIMES).isdisjoint(others.values())
-    has_clock = any(mostly(field, time_kind) for field in others if others[field] in TIMES)
-    return is_headed or has_clock or (has_days and has_times)
+    """Whether some columns give days or times. A timetable too may have hours by type."""
+    plans = (*HOURS, "total_hours", "term", "year")
+    others = {each.at: each.field for each in columns if each.meaning not in plans and each.filled}
+    if any(_has_a_clock(field) or hints(field) == {"day"} for field in others.values()):
+        return True
+    guessed = {field: meaning for field, meaning in meanings.items() if field.column in others}
+    times = (field for field in guessed if guessed[field] in TIMES)
+    are_worded = any(
+        not mostly_numbers(field.sample) or mostly(field, time_kind) for field in times
+    )
+    # Beside a day, even 1+2 or 14 is a time.
+    any_times = TIMES.intersection(meanings.values())
+    return are_worded or _has_days_and_times([*guessed.values(), *any_times])
 
 
 def _is_a_plain_list(columns: list[Column], interview: Interview) -> bool:
@@ -130,19 +143,21 @@ def _is_a_plain_list(columns: list[Column], interview: Interview) -> bool:
 def _plans_tables(
     sheets: list[Sheet], table: Table, meanings: Meanings, interview: Interview
 ) -> Tables:
-    listed_sheets = set() if table.is_grid else {source.sheet for source in table.sources}
+    read = {source.sheet for source in table.sources}
     names = {each.column: each.name for each in table.fields if each.column is not None}
     told = [
         at
         for at, name in names.items()
         if interview.told(COLUMN + name) in HOURS and interview.told(COLUMN + name) != "hours"
     ]
+    if _has_days_and_times(meanings.values()):  # a plan on another sheet only goes with it
+        sheets = [each for each in sheets if each.name in read]
     found = []
     for sheet in [each for each in sheets if not each.hidden] or sheets:
-        is_listed = sheet.name in listed_sheets
+        is_listed = sheet.name in read and not table.is_grid
         for layout in layouts_of(sheet, told if is_listed else ()):
             columns = columns_of(layout, names if is_listed else {})
-            if is_listed and _says_when(meanings, columns):
+            if _says_when(meanings if is_listed else {}, columns):
                 return []
             if not _is_a_plain_list(columns, interview):
                 found.append((layout, columns))

@@ -102,6 +102,29 @@ def test_rows_that_name_what_is_gone_go_with_it(write, lay):
     assert "1 row of rules would be deleted." in map(str, laid.notes)
 
 
+def test_the_type_with_the_most_groups_is_the_lecture(write, lay):
+    rows = "A,Art,V,1,G1\nB,Art,V,1,G2\nC,Art,P,2,G1;G2\n"
+    config = write(meetings="id,course,type,blocks,groups\n" + rows)
+    assert lay("Course,Group,L,T\nArt,G1;G2,2,1\n", config)[0].changes == []
+
+
+def test_a_type_that_plans_do_not_have_stays(write, lay):
+    config = write(meetings="id,course,type,blocks,groups\nA,Art,,2,G1\nB,Art,clinic,1,G1\n")
+    laid, (after, _, _) = lay("Course,Group,L,T\nArt,G1,2,0\n", config)
+    assert [each.is_ticked for each in laid.changes] == [False] and "B" in after.meeting
+
+
+def test_nothing_is_written_if_the_tables_would_have_an_error(write, lay, tmp_path):
+    config = write(
+        meetings="id,course,type,blocks,groups,sections\nA,Art,,2,G1,\nB,Art,lab,1,G1,3\n",
+        groups="id,size\nG1,60\n",
+        forbidden="meeting,when\nB/3,Mon\n",
+    )
+    with pytest.raises(urnik.InputError, match="forbidden, row 2"):
+        lay("Course,Group,L,Lab,Students\nArt,G1,2,1,60\n", config, {"lab-size": "30"})
+    assert not (tmp_path / "new").exists()
+
+
 def test_a_plan_changes_nothing_in_its_own_project(tmp_path, lay):
     (tmp_path / "first.csv").write_text(PLAN, "utf-8")
     urnik.import_file(tmp_path / "first.csv", tmp_path / "old")

@@ -102,6 +102,7 @@ def test_the_semester_is_asked_again_next_time(tmp_path):
         "Matière;CM;TD;TP¶Art;45h;30h;0",
         "Дисциплина;Лекции;Практические;Лабораторные¶Art;45;30;",
         "Course,Hours a week,,,ECTS¶,L,T,Lab,¶Art,3,2,,6",
+        "Course,Hours,Weight¶Art,3+2+0,6E+00",
         "Course,Type,Hours¶Art,lecture,45¶,tutorial,30",
         "Course,Own,,Total,¶,L,T,L,T¶Art,2,1,3,2",
     ],
@@ -131,11 +132,17 @@ def test_columns_of_unknown_names_can_be_told(read):
     assert hours(read("Course,Aa,Bb¶Art,3,2", **told)) == ART
 
 
-def test_a_timetable_with_hours_by_type_is_no_plan(read):
-    reading = read(
-        "Course,L,P,U,Day,Time,Room¶Art,3,2,4,Mon,9:00-10:00,A¶Law,3,0,3,Tue,9:00-10:00,B"
-    )
-    assert len(reading.timetable.blocks) == 2
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Course,L,P,U,Day,Time,Room¶Art,3,2,4,Mon,9:00-10:00,A¶Law,3,0,3,Tue,9:00-10:00,B",
+        "Course,L,P,U,Days and hours¶Art,3,2,4,M W 3¶Law,3,0,3,T Th 4¶Music,1,0,1,F 2",
+        "Course,Date,Hour¶Art,2027-03-01,14¶Law,2027-03-02,16",
+        "Course,L,T,Slot¶Art,3,2,11:00-13:50/SAT¶Law,3,0,08:00-09:50/MON",
+    ],
+)
+def test_a_timetable_with_hours_by_type_is_no_plan(read, text):
+    assert "study plan" not in str(read(text).shape)
 
 
 def test_what_does_not_add_up_is_told(read):
@@ -169,6 +176,21 @@ def test_programmes_years_and_semesters_wherever_they_stand(read, text):
     found = {(each.course, each.groups) for each in meetings(read(text))}
     assert found == {("Art", ("Maths 1",)), ("Logic", ("Maths 2",))}
     assert {each.course for each in meetings(read(text, semester="summer"))} == {"Law"}
+
+
+def test_a_semester_in_the_corner_of_each_table(read):
+    text = "S1,Hours,Hours¶Course,L,T¶Art,3,2¶S2,Hours,Hours¶Course,L,T¶Law,1,0"
+    assert hours(read(text)) == ART
+
+
+def test_a_misspelt_semester_is_told(read):
+    reading = read("Course,Semester,L,T¶Art,winter,3,2¶Law,wniter,1,0")
+    assert hours(reading) == ART and "row 3: left out, since its semester" in doubts(reading)
+
+
+def test_a_heading_above_a_first_year_is_a_programme(read):
+    reading = read("Course,L,T¶Maths,,¶Year 1,,¶Art,3,0¶Physics,,¶Year 1,,¶Law,1,0")
+    assert [each.groups for each in meetings(reading)] == [("Maths 1",), ("Physics 1",)]
 
 
 def test_semesters_side_by_side(read):

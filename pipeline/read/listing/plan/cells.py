@@ -30,7 +30,7 @@ def is_empty(cell: str) -> bool:
 
 def parts_of(cell: str) -> list[tuple[float, str]]:
     """Each number of `3+2+0` or `2P+2V`, with its letters. None if the cell is something else."""
-    pieces = re.split(r" ?[-–+/:] ?|(?<=[^\W\d_]),? (?=\d)", cell.strip("() "))
+    pieces = re.split(r" ?(?:[-–+/]|:(?!\d\d)) ?|(?<=[^\W\d_]),? (?=\d)", cell.strip("() "))
     matches = [_PART.fullmatch(piece) for piece in pieces]
     found = [(float(match[1].replace(",", ".")), match[2]) for match in matches if match]
     return found if len(found) == len(pieces) else []

@@ -50,6 +50,7 @@ def are_split(cells: Collection[str]) -> bool:
         cell
         for cell in filled
         if len(parts := parts_of(cell)) > 1 and max(number for number, _ in parts) < 400
+        if len({bool(letters) for _, letters in parts}) == 1
         if "+" in cell or parts[0][1] or (len(parts) > 2 and min(parts)[0] < 5)
     ]
     return 2 * len(split) > len(filled)

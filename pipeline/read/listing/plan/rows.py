@@ -32,7 +32,7 @@ from pipeline.read.listing.plan.vocabulary import says
 from pipeline.read.listing.sheets import Cells, Line, Source
 from pipeline.read.listing.words import words_of
 from pipeline.read.values import id_key
-from stages.messages import Message
+from stages.messages import Message, listed
 
 CARRIED = ("programme", "year", "term", "groups")
 
@@ -80,6 +80,7 @@ class _Reader:
         self.heading = Heading()
         self.above: dict[str, str] = {}
         self.found: list[Course] = []
+        self.written_once: dict[str, None] = {}
         self.totals: list[Source] = []
         self.last: list[Course] = []  # those of the row above
         left = min(each.at for each in self.meaning("course"))
@@ -100,9 +101,7 @@ class _Reader:
 
     def _is_a_header(self, line: Line) -> bool:
         """Repeated, or the one that numbers the columns."""
-        lowest = self.layout.headers[-1].cells
-        own = self.meaning(*HOURS)
-        is_repeated = all(line.cells[each.at] == lowest[each.at] != "" for each in own)
+        is_repeated = all(line.cells[each.at] in each.above for each in self.meaning(*HOURS))
         are_numbers = len(line.texts) > 3 and all(text.isdecimal() for text in line.texts)
         is_upper = any(line.cells[each.at] in each.above for each in self.meaning("course"))
         return is_repeated or is_upper or (are_numbers and line is self.layout.body[0])
@@ -139,10 +138,17 @@ class _Reader:
     def _take_heading(self, line: Line, source: Source) -> None:
         if self.heading.take(line.texts):
             self.above = {}
-        elif len(line.texts) == 1:
-            self.account.leave_out(Message("it holds just one text"), source)
-        else:
+        elif len(line.texts) > 1:
             self.account.leave_out(Message("it has no hours"), source)
+        elif self._heads_a_programme(line):
+            self.heading.programme = id_key(line.texts[0])
+        else:
+            self.account.leave_out(Message("it holds just one text"), source)
+
+    def _heads_a_programme(self, line: Line) -> bool:
+        """Its first year or semester follows."""
+        below = next((each.texts for each in self.layout.body if each.number > line.number), [])
+        return len(below) == 1 and (year_in(below[0]) == 1 or semester_in(below[0]) == "1")
 
     def _has_hours(self, line: Line) -> bool:
         return any(re.match(r"\W?\d", line.cells[each.at]) for each in self.meaning(*HOURS))
@@ -172,6 +178,11 @@ class _Reader:
             self.account.leave_out(error.cause, source)
         self.found += self.last
 
+    def take_header(self, line: Line) -> None:
+        """Its corner may say which semester the table is for."""
+        if len(self.sets) == 1:
+            self.heading.take([text for text in line.texts if semester_in(text)])
+
     def read(self, line: Line) -> None:
         source, cells = Source(self.layout.sheet.name, line.number), self._cells(line)
         if self._goes_on(line, cells):
@@ -180,7 +191,7 @@ class _Reader:
             return
         self.last = []
         if self._is_a_header(line):
-            self.heading.take([text for text in line.texts if semester_in(text)])
+            self.take_header(line)
         elif self._is_a_total(line):
             self._take_total(line, cells, source)
         elif len(line.texts) == 1 or not ("course" in cells or self._has_hours(line)):
@@ -203,6 +214,7 @@ class _Reader:
                 self.above[meaning] = cells[meaning]
             elif meaning in self.above:
                 cells[meaning] = self.above[meaning]
+                self.written_once[column.field.name] = None
         if "type" in cells and "course" not in cells and self.found:
             cells["course"] = self.found[-1]["course"]
 
@@ -221,10 +233,15 @@ def courses_of(
         reader.heading.programme = name
     for line in layout.titles:
         reader.heading.take(line.texts)
+    for line in layout.headers:
+        reader.take_header(line)
     for line in layout.body:
         reader.read(line)
     courses = without_modules(reader.found, account)
     check_total_cells(courses, account)
+    if reader.written_once:
+        note = "What is written once in {fields} holds for the rows below."
+        account.notes.append(Message(note, fields=listed(reader.written_once)))
     if reader.totals:
         rows = str(Cells(sources=tuple(reader.totals)))
         account.notes.append(Message("Taken for totals: {rows}.", rows=rows))

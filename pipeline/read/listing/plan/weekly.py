@@ -13,6 +13,7 @@ from pipeline.read.listing.sheets import Source
 from stages.messages import Message, counted, listed, quoted
 
 ALL = "all"
+SEASONS = {"winter", "summer"}
 USUAL_WEEKS = (15, 14, 13, 12, 16, 17, 18, 10)
 MOST_WEEKS = 60
 MOST_HOURS = 40  # a week
@@ -47,12 +48,22 @@ def _in_semester(course: Course, semester: str) -> Course:
     return replace(course, year=year)
 
 
+def _tell_unknown(courses: list[Course], wanted: str, account: Account) -> None:
+    """Among seasons and numbers, another word may be a typing error."""
+    unknown = [each for each in courses if not set(map(_season, each.semesters)) <= SEASONS]
+    if unknown and _season(wanted) in SEASONS:
+        cause = Message("its semester is neither a number nor a season")
+        account.leave_out(cause, *(each.source for each in unknown))
+
+
 def of_one_semester(courses: list[Course], interview: Interview, account: Account) -> list[Course]:
     """A course that names no semester is taught in each."""
     semesters = list(dict.fromkeys(own for course in courses for own in course.semesters))
     numbered = sorted(filter(str.isdecimal, semesters), key=int)
     options = {}
-    for season in sorted(set(map(_season, semesters)), key=lambda each: (each != "winter", each)):
+    for season in sorted(
+        set(map(_season, semesters)), key=lambda each: (each != "winter", each != "summer", each)
+    ):
         own = listed(each for each in numbered if _season(each) == season)
         key = "{season}: semester {numbers}" if own else "{season}"
         options[season] = Message(key, season=season, numbers=own)
@@ -70,6 +81,7 @@ def of_one_semester(courses: list[Course], interview: Interview, account: Accoun
     if others := {each.source for each in courses} - {each.source for each in found}:
         rows = counted(len(others), "row")
         account.notes.append(Message("Left for another semester: {rows}.", rows=rows))
+    _tell_unknown(courses, wanted, account)
     if semesters and not is_sure and (always := [c.source for c in found if not c.semesters]):
         account.doubt("table", Message("no semester is named, so it is taken for this one"), always)
     return found
