@@ -1,18 +1,22 @@
 """Making a project of a file that an office has: a list, a grid, a FET file, or Urnik's tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from pipeline.errors import Faults, InputError
+from pipeline.errors import InputError
 from pipeline.read.listing import Reading, read_timetable_file
+from pipeline.read.listing.book import Guide, guide_of, table_of
+from pipeline.read.listing.kept import ANSWERS, Kept, read_kept
+from pipeline.read.listing.lighting import lighting_of
+from pipeline.read.listing.meanings import meanings_at_a_glance
 from pipeline.read.listing.questions import Interview, Unanswered
-from pipeline.read.listing.shape import table_of
 from pipeline.read.listing.sheets import Sheet, read_sheets
-from pipeline.read.listing.shown import NOTHING_SHOWN, Shown
+from pipeline.read.listing.shown import NOTHING_SHOWN, Example, Lighting, Shown
+from pipeline.read.listing.table import Table
 from pipeline.read.project import open_project
-from pipeline.read.yaml_tree import Tree, titled, yaml_text
+from pipeline.read.yaml_tree import titled
 from pipeline.write.files import csv_bytes, for_excel, timetable_table
 from pipeline.write.learned import learned_rows, with_learned_rows, with_learned_types
 from pipeline.write.own_tables import OwnTables
@@ -22,12 +26,10 @@ from stages.learning.habit import with_habits
 from stages.messages import NOTHING, HowTo, Message, Place, counted
 from stages.problem import Problem
 
-ANSWERS = "answers.yaml"
 PUBLISHED = "published.csv"
 MOST_NEIGHBOURS = 200  # folders that are looked into for answers
 _ONLY_THIS_TIME = ("term", "sheets")
 _TAKEN_FROM = "Earlier answers are taken from {file}."
-_REMARK = "# What was answered on import. A file with the same layout needs no answers again.\n"
 
 
 class Importer:
@@ -41,26 +43,26 @@ class Importer:
         self.is_fet = path.suffix.lower() == ".fet"
         self.sheets: list[Sheet] = [] if self.is_fet else read_sheets(path, encoding)
         self.encoding_doubt = self.sheets[0].doubt if self.sheets else NOTHING
-        self.kept: dict[str, str] = {}
+        self.kept = Kept()
         self.kept_in: Path | None = None
         own = OwnTables(path, self.sheets)
         self.own_tables = own if own.are_there() else None
 
-    def layout(self) -> list[str]:
-        """The names of its fields, by which next term's file is known."""
+    def layout(self) -> tuple[str, ...]:
+        """The names of its fields as they are guessed, by which next term's file is known."""
         try:
-            table, _ = table_of(self.sheets, Interview({}, {}, {}))
+            table, _ = table_of(self.sheets, Interview({}, {}, {}), Guide())
         except Unanswered:
-            return []
+            return ()
         # Earlier imports have stored these words, so they stay however the shape is put to users.
         grid = f"a grid with {' and '.join(table.across)} across"
         shape = grid if table.is_grid else "a list with a row for each class"
-        return [shape, *(str(each.name) for each in table.fields if each.origin != "title")]
+        return shape, *(str(each.name) for each in table.fields if each.origin != "title")
 
     def take_answers(self, path: Path) -> None:
         """From an earlier import's folder, or its answers.yaml."""
         self.kept_in = path / ANSWERS if path.is_dir() else path
-        self.kept = _read_answers(self.kept_in)[1]
+        self.kept = read_kept(self.kept_in)
 
     def find_answers(self, folder: Path) -> None:
         """Take the newest answers for this layout from the projects in a folder."""
@@ -69,15 +71,22 @@ class Importer:
             files.sort(key=lambda path: path.stat().st_mtime, reverse=True)
         except OSError:
             return
-        layout = self.layout() if files and not (self.is_fet or self.own_tables) else []
+        layout = self.layout() if files and not (self.is_fet or self.own_tables) else ()
         for path in files if layout else []:
             try:
-                theirs, answers = _read_answers(path)
+                kept = read_kept(path)
             except InputError:
                 continue
-            if theirs == layout:
-                self.kept, self.kept_in = answers, path
+            if kept.layout == layout:
+                self.kept, self.kept_in = kept, path
                 return
+
+    def _guide(self, answers: Mapping[str, str], shown: Shown) -> Guide:
+        """A new example takes the place of those that were kept."""
+        guide = guide_of(self.sheets, shown, Interview(answers, self.kept.answers, {}))
+        if shown.examples:
+            return guide
+        return guide._replace(patterns=self.kept.shown, struck_texts=self.kept.struck)
 
     def read(
         self, answers: Mapping[str, str], zone: str = "", shown: Shown = NOTHING_SHOWN
@@ -90,11 +99,25 @@ class Importer:
             return Reading(project.problem, notes=(note,), warnings=project.warnings)
         if self.own_tables:
             return self.own_tables.read(answers)
-        reading = read_timetable_file(self.path, self.sheets, answers, self.kept, zone, shown)
+        guide = self._guide(answers, shown)
+        reading = read_timetable_file(
+            self.path, self.sheets, answers, self.kept.answers, zone, guide
+        )
         if self.kept_in:
             note = Message(_TAKEN_FROM, file=Place(str(self.kept_in)))
             reading = replace(reading, notes=(note, *reading.notes))
         return reading
+
+    def light(self, answers: Mapping[str, str], shown: Shown) -> Lighting:
+        """Where the classes are, at a glance. A reading knows better, but takes longer."""
+        if self.is_fet or self.own_tables:
+            return Lighting()
+        interview = Interview(answers, self.kept.answers, {})
+        try:
+            table, _ = table_of(self.sheets, interview, self._guide(answers, shown))
+        except Unanswered:
+            table = Table()
+        return lighting_of(self.sheets, table, meanings_at_a_glance(table, interview))
 
     def write(
         self,
@@ -127,9 +150,10 @@ class Importer:
             for key, value in reading.answers.items()
             if key not in _ONLY_THIS_TIME
         }
-        if answers and not reading.is_own:
-            kept = {"layout": self.layout(), "answers": answers}
-            more[ANSWERS] = (_REMARK + yaml_text(kept)).encode()
+        guide = reading.guide
+        if (answers or guide.patterns or guide.struck_texts) and not reading.is_own:
+            kept = Kept(self.layout(), answers, tuple(guide.patterns), guide.struck_texts)
+            more[ANSWERS] = kept.as_file()
         notes = (str(note) for note in reading.notes if note.key != _TAKEN_FROM)
         remark = "\n".join([f"Imported from {self.path.name}.", *notes])
         config = with_learned_types(titled(config_of(problem, remark).decode(), title), habits)
@@ -152,23 +176,20 @@ def _with_habits_found(reading: Reading, problem: Problem) -> Reading:
     return replace(reading, problem=problem, timetable=timetable, notes=notes, learned=learned)
 
 
-def _read_answers(path: Path) -> tuple[object, dict[str, str]]:
-    tree = Tree(path, Faults())
-    kept = tree.value if isinstance(tree.value, dict) else {}
-    answers = kept.get("answers")
-    if not isinstance(answers, dict) or not all(isinstance(each, str) for each in answers.values()):
-        raise InputError(Message("holds no answers of an earlier import").at(Place(str(path))))
-    return kept.get("layout"), answers
-
-
 def read_file(
-    path: str | PathLike[str], answers: Mapping[str, str] | None = None, encoding: str = ""
+    path: str | PathLike[str],
+    answers: Mapping[str, str] | None = None,
+    encoding: str = "",
+    examples: Sequence[Example] = (),
+    struck: Sequence[str] = (),
 ) -> Reading:
     """Read a list, a grid or a FET file, and write nothing.
 
     The reading has its `questions`. To answer one, give its `key` and the `value` of an option.
     """
-    return Importer(Path(path), encoding).read(answers or {})
+    return Importer(Path(path), encoding).read(
+        answers or {}, shown=Shown(tuple(examples), tuple(struck))
+    )
 
 
 def import_file(
@@ -178,6 +199,8 @@ def import_file(
     encoding: str = "",
     csv: bool = False,
     learn: bool = True,
+    examples: Sequence[Example] = (),
+    struck: Sequence[str] = (),
 ) -> Reading:
     """Read a file as `read_file` does, and write it into a folder as a project.
 
@@ -185,5 +208,5 @@ def import_file(
     """
     importer = Importer(Path(path), encoding)
     importer.find_answers(Path(folder).absolute().parent)
-    reading = importer.read(answers or {})
+    reading = importer.read(answers or {}, shown=Shown(tuple(examples), tuple(struck)))
     return importer.write(reading, Path(folder), csv, learn=learn)[0]

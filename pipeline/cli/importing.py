@@ -12,6 +12,7 @@ from pipeline.importing import PUBLISHED, Importer
 from pipeline.read.listing import Question, Reading
 from pipeline.read.listing.labels import IGNORE
 from pipeline.read.listing.questions import COLUMN
+from pipeline.read.listing.shown import Shown
 from pipeline.read.project import Project
 from pipeline.shell import shell_word
 from pipeline.write.learned import said
@@ -79,6 +80,18 @@ def _given(options: Namespace) -> dict[str, str]:
     return answers
 
 
+def _shown(options: Namespace) -> Shown:
+    """A field that is named twice in one example has both cells."""
+    examples = []
+    for pairs in options.example:
+        example: dict[str, str] = {}
+        for field, cell in pairs:
+            more = cell.rpartition("!")[2]
+            example[field] = f"{example[field]}+{more}" if field in example else cell
+        examples.append(example)
+    return Shown(tuple(examples), tuple(options.strike))
+
+
 def _ask(question: Question) -> str:
     print(f"\n{question.text}")
     for number, option in enumerate(question.options, 1):
@@ -100,12 +113,12 @@ def _next_question(reading: Reading) -> Question | None:
     return next(iter([each for each in unasked if each.is_open] + unread), None)
 
 
-def _interview(importer: Importer, answers: dict[str, str]) -> Reading:
-    reading = importer.read(answers)
+def _interview(importer: Importer, answers: dict[str, str], shown: Shown) -> Reading:
+    reading = importer.read(answers, shown=shown)
     while question := _next_question(reading):
         try:
             answer = {question.key: _ask(question)}
-            reading = importer.read(answers | answer)
+            reading = importer.read(answers | answer, shown=shown)
             answers = answers | answer
         except InputError as error:
             print(error)
@@ -114,21 +127,30 @@ def _interview(importer: Importer, answers: dict[str, str]) -> Reading:
     return reading
 
 
-def import_file(options: Namespace) -> int:
+def read_as_told(options: Namespace) -> tuple[Importer, Reading]:
+    """On a terminal, it asks what the flags leave open."""
     importer = Importer(options.file, options.encoding)
     if options.answers:
         importer.take_answers(options.answers)
     else:
         importer.find_answers(options.folder.absolute().parent)
     if sys.stdin and sys.stdin.isatty() and sys.stdout.isatty():
-        reading = _interview(importer, _given(options))
-    else:
-        reading = importer.read(_given(options))
+        return importer, _interview(importer, _given(options), _shown(options))
+    return importer, importer.read(_given(options), shown=_shown(options))
+
+
+def import_file(options: Namespace) -> int:
+    importer, reading = read_as_told(options)
     learn = not options.no_learn
     reading, files = importer.write(reading, options.folder, options.csv, learn=learn)
     config = options.folder / "config.yaml"
     lines = [*reading.account(), *_learned(reading.learned), show.written(options.folder, files)]
     if reading.problem and reading.timetable:
         lines += _about_published(reading.problem, reading.timetable, config)
-    print(*lines, f"Next: urnik run {shell_word(config)}", *show.doubts(reading.warnings), sep="\n")
+    print(
+        *lines,
+        f"Next: urnik run {shell_word(config)}",
+        *show.doubts(reading.warnings, whole=True),
+        sep="\n",
+    )
     return 0

@@ -1,14 +1,12 @@
 """`urnik import PLAN DIR --over PROJECT`."""
 
-import sys
 from argparse import Namespace
 
 from pipeline import api
 from pipeline.cli import show
-from pipeline.cli.importing import _given, _interview
+from pipeline.cli.importing import read_as_told
 from pipeline.edit.overlay.copying import LaidOver, lay_over
 from pipeline.errors import InputError
-from pipeline.importing import Importer
 from pipeline.shell import shell_word
 from stages.messages import Message
 
@@ -32,15 +30,9 @@ def import_over(options: Namespace) -> int:
     if not options.over:
         raise InputError(Message("--same is for a plan that is laid over a project; add --over"))
     project = api.load(options.over)
-    importer = Importer(options.file, options.encoding)
-    if options.answers:
-        importer.take_answers(options.answers)
-    else:
-        importer.find_answers(options.folder.absolute().parent)
-    can_ask = sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()
-    plan = _interview(importer, _given(options)) if can_ask else importer.read(_given(options))
+    _, plan = read_as_told(options)
     laid = lay_over(plan, project, options.folder, dict(options.same), options.csv)
     print(*_lists(laid), *laid.notes, show.written(options.folder, laid.files), sep="\n")
     config = shell_word(options.folder / "config.yaml")
-    print(f"Next: urnik run {config}", *show.doubts(laid.warnings), sep="\n")
+    print(f"Next: urnik run {config}", *show.doubts(laid.warnings, whole=True), sep="\n")
     return 0

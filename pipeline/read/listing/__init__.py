@@ -11,8 +11,10 @@ from typing import NamedTuple
 
 from pipeline.read.listing.account import GUESSED, LEFT_OUT, PASSED_OVER, UNREAD
 from pipeline.read.listing.attempt import Attempt
+from pipeline.read.listing.book import Guide
 from pipeline.read.listing.build import GOOD_WEEKS
 from pipeline.read.listing.classes import Class
+from pipeline.read.listing.grids.axes import period_number
 from pipeline.read.listing.labels import IGNORE
 from pipeline.read.listing.people import CHANGED, OFFERED, RESPELT, People, people_in
 from pipeline.read.listing.questions import (
@@ -26,7 +28,8 @@ from pipeline.read.listing.questions import (
 from pipeline.read.listing.roster import NOUNS, is_correction
 from pipeline.read.listing.search import best_attempt
 from pipeline.read.listing.sheets import Sheet, Source
-from pipeline.read.listing.shown import NOTHING_SHOWN, Lighting, Shown
+from pipeline.read.listing.shown import Lighting
+from pipeline.read.listing.temporal import mostly
 from stages.learning.habit import Habit
 from stages.messages import NOTHING, Doubt, HowTo, Message, counted, listed, quoted
 from stages.problem import Problem
@@ -72,6 +75,7 @@ class Reading:
     settings: str = ""  # for a workbook of Urnik's own tables, the config that goes with them
     learned: tuple[Habit, ...] = ()  # once it has been written as a project
     lighting: Lighting = Lighting()
+    guide: Guide = Guide()
     people: People = People()
 
     @property
@@ -134,6 +138,7 @@ def _tell_unread(attempt: Attempt) -> None:
         for field, meaning in attempt.meanings.items()
         if meaning == IGNORE and field.distinct and not questions[COLUMN + field.name].given
         if field.origin != "title" or len(field.distinct) > 2
+        if field.origin != "axis" or not mostly(field, period_number)
     ]
     if unread:
         is_one, names = len(unread) == 1, listed(map(quoted, unread), most=len(unread))
@@ -162,11 +167,11 @@ def read_timetable_file(
     sheets: list[Sheet],
     given: Mapping[str, str],
     kept: Mapping[str, str],
-    zone: str = "",
-    shown: Shown = NOTHING_SHOWN,
+    zone: str,
+    guide: Guide,
 ) -> Reading:
     """`given` answers must fit the file. `kept` ones are used where they do."""
-    attempt = best_attempt(path, sheets, given, kept, zone, shown)
+    attempt = best_attempt(path, sheets, given, kept, zone, guide)
     _check_answers(attempt, given)
     if not attempt.refusal:
         _tell_guesses(attempt)
@@ -192,6 +197,7 @@ def read_timetable_file(
         tuple(account.by_harm()),
         attempt.refusal,
         attempt.is_own,
-        lighting=attempt.lighting(),
+        lighting=attempt.lighting,
+        guide=guide,
         people=people,
     )

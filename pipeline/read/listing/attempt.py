@@ -1,37 +1,42 @@
 """One reading of a file, under one set of answers."""
 
+from functools import cached_property
 from pathlib import Path
 
 from pipeline.read.listing import joining, judge
 from pipeline.read.listing.account import Account
+from pipeline.read.listing.book import Guide, table_of
 from pipeline.read.listing.build import Built, build
 from pipeline.read.listing.classes import Cast, Class, classes_of
 from pipeline.read.listing.days import by_name
 from pipeline.read.listing.demand import read_plan
 from pipeline.read.listing.labels import IGNORE
+from pipeline.read.listing.lighting import lighting_of, lighting_of_rows
 from pipeline.read.listing.meanings import meanings_of, tells_no_times
 from pipeline.read.listing.people import put_right
 from pipeline.read.listing.questions import COLUMN, Interview, Unanswered
 from pipeline.read.listing.rows import Row, rows_of
-from pipeline.read.listing.shape import shape_of, table_of
+from pipeline.read.listing.shape import shape_of
 from pipeline.read.listing.sheets import Sheet
 from pipeline.read.listing.shown import Lighting
 from pipeline.read.listing.table import Table
 from pipeline.read.listing.temporal import TIMES, Meanings
 from pipeline.read.listing.when import Timekeeper
 from pipeline.shell import shell_word
-from stages.messages import NOTHING, HowTo, Message, listed, quoted
+from stages.messages import NOTHING, Doubt, HowTo, Message, listed, quoted
 
 # The columns of Urnik's own timetables, which leave nothing to guess.
 OWN_COLUMNS = {"meeting": "id"} | {
     name: name for name in ("day", "start", "end", "room", "course", "type", "lecturers", "groups")
 }
 OWN_FURTHER = {"weeks": "weeks", "event": IGNORE}
-LACKING_A_ROLE = 0.15  # counts against a reading, or else ignoring a field would always fit best
+REFUSED = 9  # as a share of faults
+UNEXPLAINED = 0.5  # what it counts against a reading if it leaves all cells
 
 
 class Attempt:
-    def __init__(self, path: Path, sheets: list[Sheet], interview: Interview) -> None:
+    def __init__(self, path: Path, sheets: list[Sheet], interview: Interview, guide: Guide) -> None:
+        self.sheets, self.guide = sheets, guide
         self.interview, self.account = interview, Account(path)
         self.table = Table()
         self.shape = NOTHING
@@ -48,15 +53,17 @@ class Attempt:
             self.refusal = error.message
 
     def _read(self, sheets: list[Sheet]) -> None:
-        self.table, others = table_of(sheets, self.interview)
+        self.table, others = table_of(sheets, self.interview, self.guide)
         self.shape = shape_of(self.table)
         for name in others:
             answer = shell_word(f"sheets={name}")
             how = HowTo(Message("To read it instead, add --answer {answer}", answer=answer))
             unread = Message("the sheet {name} is not read. {how}", name=quoted(name), how=how)
             self.account.doubt("table", unread)
+        self.interview.assume({"timezone": sheet.zone for sheet in sheets if sheet.zone})
         self._know_our_own()
         self.meanings = meanings_of(self.table, self.interview)
+        self.account.notes += self.table.notes
         for cause, sources in self.table.left_out.items():
             self.account.leave_out(cause, *sources)
         if plan := read_plan(sheets, self.table, self.meanings, self.interview, self.account):
@@ -117,24 +124,39 @@ class Attempt:
             classes = put_right(classes, self.meanings, interview, account)
         self.classes, self.keeper, self.locations = classes, keeper, cast.locations
 
+    @cached_property
     def lighting(self) -> Lighting:
-        return Lighting()
+        held = {source for each in self.classes for source in each.sources}
+        if any(len(each.cells) != len(self.table) for each in self.meanings):
+            return lighting_of_rows(self.sheets, self.meanings, held)
+        return lighting_of(self.sheets, self.table, self.meanings, held or None)
 
-    def misfit(self) -> float:
-        """How unlike a timetable it is."""
+    @cached_property
+    def faults(self) -> float:
+        """About the share of its classes that are lost, or that cannot be as they are read."""
         if not self.keeper:
-            return 0 if self.built else 9
-        lacking = sum(not any(getattr(each, role) for each in self.classes) for role in judge.ROLES)
-        lost = sum(map(len, self.account.left_out.values())) / len(self.table)
-        return judge.misfit(self.classes) + LACKING_A_ROLE * lacking + lost
+            return 0 if self.built else REFUSED
+        lost = sum(map(len, self.account.left_out.values())) / max(1, len(self.table))
+        return judge.misfit(self.classes) + lost
+
+    @cached_property
+    def misfit(self) -> float:
+        """What it leaves out counts too, or else the reading that reads least would fit best."""
+        if not self.keeper:
+            return self.faults
+        left, read = len(self.lighting.left), len(self.lighting.read)
+        return self.faults + judge.lacking(self.classes) + UNEXPLAINED * left / (left + read)
 
     def finish(self) -> None:
         """Builds the problem. Only the reading that is kept needs it."""
+        for sheet in self.sheets:
+            self.account.doubts += (Doubt("note_row", (), remark) for remark in sheet.remarks)
         self.account.tell_left_out("cell" if self.table.is_grid else "row")
         if not self.keeper:
             return
         if not self.is_own:
             judge.tell_oddities(self.classes, self.account)
+            judge.tell_what_is_left(self.sheets, self.table, self.lighting, self.account)
         try:
             self.built = build(self.classes, self.keeper, self.locations, self.is_own, self.account)
         except Unanswered as error:

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 from typing import NamedTuple
+from unicodedata import normalize
 
 from pipeline.read.listing.dates import without_dates
 
@@ -20,6 +21,15 @@ _CLOCK_SPAN = re.compile(
 _NUMBER_SPAN = re.compile(rf"{_START}({_NUMBER})(?:\.|st|nd|rd|th)?(?:{_TO}({_NUMBER}))?", re.I)
 _PARTS = re.compile(r"(\d\d?) ?[:.h]? ?(\d\d)?(?:[:.]\d\d(?:\.\d+)?)? ?([ap])?")
 _COMPACT = re.compile(r"\d{3,4}")
+_RAISED = re.compile(r"(?<=\d)[⁰¹²³⁴⁵][⁰¹²³⁴⁵⁶⁷⁸⁹]")
+_HYPHENED_RANGE = re.compile(
+    r"(?<![\d,.:-])(\d\d?)[-,]([0-5][05])\s*[-–—\n ]\s*(\d\d?)[-,]([0-5][05])(?![\d,-])"
+)
+_CLOCK_LIKE = re.compile(
+    r"\d\s?[:.h]\s?\d\d|\d ?(?:[ap]\.?m|h)\b|\d{3} ?[-–] ?\d{4}|^[78]\d[05] ?[-–] ?[89]\d[05]$",
+    re.I,
+)
+_YEARS = re.compile(r"20\d[1-46-9] ?[-–] ?20\d\d|20\d\d ?[-–] ?20\d[1-46-9]")
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 
 
@@ -82,8 +92,16 @@ def _spans(text: str, pattern: re.Pattern[str]) -> Schedule:
     return Schedule(tuple(entries), text[position:].strip(" \n,;:/()|-–."))
 
 
+def _with_colons(cell: str) -> str:
+    """Times whose minutes follow a hyphen or a comma, or are raised: 8-00-9-50, 8⁰⁰."""
+    cell = _RAISED.sub(lambda match: f":{normalize('NFKC', match[0])}", cell)
+    cell = _HYPHENED_RANGE.sub(r"\1:\2-\3:\4", cell)
+    return re.sub(r"^(\d\d?)-(00|25|[3-5]\d)$", r"\1:\2", cell)
+
+
 def _as_clock_text(cell: str) -> str:
     """What a spreadsheet makes of a time: a fraction of a day, or 8.3 for 8.30."""
+    cell = _with_colons(cell)
     if re.fullmatch(r"0[.,]\d+", cell):
         hour, minute = divmod(round(float(cell.replace(",", ".")) * MIDNIGHT), 60)
         return f"{hour:02d}:{minute:02d}"
@@ -123,7 +141,8 @@ def _are_two_ends(spans: list[Span]) -> bool:
 @lru_cache(maxsize=200_000)
 def time_kind(cell: str) -> str:
     """`range` or `clock` for a cell that can hardly be anything else, and otherwise nothing."""
-    if not re.search(r"\d\s?[:.h]\s?\d\d|\d ?(?:[ap]\.?m|h)\b|\d{3} ?[-–] ?\d{4}", cell, re.I):
+    cell = _with_colons(cell)
+    if not _CLOCK_LIKE.search(_YEARS.sub("", cell)):
         return ""
     schedule = read_schedule(cell)
     spans = schedule.spans

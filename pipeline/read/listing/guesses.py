@@ -4,14 +4,15 @@ import re
 from collections.abc import Callable
 from statistics import fmean
 
+from pipeline.read.listing.cutting.shapes import CODE, is_label
 from pipeline.read.listing.days import numbers_in
 from pipeline.read.listing.names import is_online, looks_like_a_person
-from pipeline.read.listing.parts import CODE, is_label
 from pipeline.read.listing.table import Field, is_blank
 from pipeline.read.listing.weeks import is_marked_as_weeks
 from pipeline.read.listing.words import GROUP_WORDS, ROOM_WORDS, TYPES, has_word, is_only
 
 LEAST = 0.3  # a guess that scores less is not made
+SHOWN = 0.5  # for a part of a cell that a user has said to hold this
 
 
 def _first(cell: str) -> str:
@@ -62,6 +63,10 @@ LOOKS: dict[str, Callable[[str], float]] = {
 }
 
 
+def _is_short(cell: str) -> bool:
+    return len(cell) < 3 and cell.isalpha()
+
+
 def scores(field: Field, timed: list[bool]) -> dict[str, float]:
     """From 0 to 1 for each meaning. `timed` tells the records that have a time."""
     found = {meaning: fmean(map(looks, field.sample)) for meaning, looks in LOOKS.items()}
@@ -73,11 +78,17 @@ def scores(field: Field, timed: list[bool]) -> dict[str, float]:
     else:
         # Whatever varies between grids or their columns is one of these, and likeliest a group.
         least = (
-            {"groups": 0.52, "room": 0.4}
+            {"groups": 0.52 + 0.1 * (field.name == "names across"), "room": 0.4}
             if field.origin != "part"
             else {"room": 0.305, "groups": 0.302}
         )
         found |= {meaning: max(found[meaning], score) for meaning, score in least.items()}
+    if field.origin in ("title", "axis"):  # the course is in the grid's cell
+        found["course"] = 0
+    if field.origin == "part" and len(field.distinct) < 7 and all(map(_is_short, field.distinct)):
+        found["type"] = max(found["type"], 0.55)
+    for meaning in found.keys() & field.among:
+        found[meaning] += SHOWN
     if len(field.distinct) < 3:
         found["day"] = 0
     return found

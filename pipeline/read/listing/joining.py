@@ -13,7 +13,6 @@ from pipeline.read.listing.table import Table
 from stages.messages import Message, listed, quoted
 
 LONGEST_HOUR = 60  # minutes of a row, in a list that has a row for each hour
-MOST_NAMED = 10
 
 
 def grouped(classes: Iterable[Class], key: Callable[[Class], Hashable]) -> list[list[Class]]:
@@ -70,7 +69,7 @@ def united(classes: list[Class], account: Account) -> list[Class]:
         if len(apart) > 1 and own[0].rooms:
             double.append(apart)
         found += apart
-    for apart in double[:MOST_NAMED]:
+    for apart in double:
         doubt = Message(
             "{courses} share {rooms} and a time, but no course or lecturer; they are kept as a"
             " clash. If they are one class, give them one name",
@@ -78,8 +77,6 @@ def united(classes: list[Class], account: Account) -> list[Class]:
             rooms=listed(apart[0].rooms),
         )
         account.doubt("note_row", doubt, _sources(apart))
-    if more := [each for apart in double[MOST_NAMED:] for each in apart]:
-        account.doubt("note_row", Message("likewise share a room and a time"), _sources(more))
     return found
 
 
@@ -101,6 +98,10 @@ def _adjoin(one: Class, other: Class, is_grid: bool) -> bool:
     if is_grid and pause >= 0 and not set(one.sources).isdisjoint(other.sources):
         return one.course == other.course
     return 0 <= pause <= LONGEST_BREAK and _is_same_course(one, other, is_grid)
+
+
+def _is_one_cell(one: Class, other: Class, table: Table) -> bool:
+    return table.is_grid and not set(one.sources).isdisjoint(other.sources)
 
 
 def _ask_about_adjoining(
@@ -125,7 +126,7 @@ def joined(classes: list[Class], table: Table, interview: Interview) -> list[Cla
     for own in days:
         own.sort(key=lambda each: each.hours)
     pairs = [pair for own in days for pair in pairwise(own) if _adjoin(*pair, table.is_grid)]
-    apart = [(one, other) for one, other in pairs if set(one.sources).isdisjoint(other.sources)]
+    apart = [(one, other) for one, other in pairs if not _is_one_cell(one, other, table)]
     are_one = bool(apart) and _ask_about_adjoining(apart, classes, table, interview)
     position = {id(each): at for at, each in enumerate(classes)}
     found: dict[int, Class] = {}
@@ -133,8 +134,7 @@ def joined(classes: list[Class], table: Table, interview: Interview) -> list[Cla
         at, last = position[id(first)], first
         found[at] = first
         for each in later:
-            is_one_cell = not set(last.sources).isdisjoint(each.sources)
-            if _adjoin(last, each, table.is_grid) and (are_one or is_one_cell):
+            if _adjoin(last, each, table.is_grid) and (are_one or _is_one_cell(last, each, table)):
                 hours = found[at].hours[0], each.hours[1]
                 found[at] = found[at]._replace(hours=hours, sources=_sources([found[at], each]))
             else:

@@ -1,26 +1,33 @@
 """A sheet as a list: a header, and under it a row for each class."""
 
-from collections import Counter
+import re
+from collections.abc import Mapping
+from itertools import accumulate
 
 from pipeline.read.dates import dates_in
 from pipeline.read.grid import as_typed, column_letter
 from pipeline.read.listing.clock import time_kind
 from pipeline.read.listing.days import SHORT_NAMES, days_among
+from pipeline.read.listing.sets import DAYS_COLUMNS, unfold
 from pipeline.read.listing.sheets import LINES_ABOVE, Line, Sheet, Source
-from pipeline.read.listing.table import Field, Table, is_blank
+from pipeline.read.listing.table import OWN_ROW, Field, Table, is_blank, is_ditto
 from pipeline.read.listing.words import hints_of
 from stages.messages import Message
 
+HEADING = "heading"
 NOT_TICKED = ("n", "no", "0", "false", "f")
 
 
 def _is_data(line: Line) -> bool:
     numbers = sum(any(map(str.isdigit, cell)) and not hints_of(cell) for cell in line.texts)
     has_time = any(time_kind(cell) or dates_in(cell) for cell in line.texts)
+    known = sum(bool(hints_of(cell)) for cell in line.texts if len(cell) < 40)
+    if all(map(str.isdecimal, line.texts)) or (known > 3 and 2 * known > len(line.texts)):
+        return False  # the numbers of the columns, or a header that names a date
     return has_time or 3 * numbers >= len(line.texts)
 
 
-def _header_index(lines: list[Line]) -> int:
+def _header_index(lines: list[Line], first_row: int) -> int:
     """The header is the line with most known words, or else the last full one above the data.
 
     -1 if there is none.
@@ -28,7 +35,11 @@ def _header_index(lines: list[Line]) -> int:
     top = lines[:LINES_ABOVE]
     widest = max(len(line.texts) for line in top)
     first_data = next(
-        (at for at, line in enumerate(top) if _is_data(line) and 2 * len(line.texts) > widest),
+        (
+            at
+            for at, line in enumerate(top)
+            if line.number == first_row or _is_data(line) and 2 * len(line.texts) > widest
+        ),
         len(top),
     )
     merits = {
@@ -83,46 +94,83 @@ def _days_from_columns(table: Table) -> None:
     for index in range(len(table)):
         own = [(day, each.cells[index]) for each, day in columns.items()]
         held = [
-            f"{day} {cell}" if time_kind(cell) else day
+            f"{day} {cell}" if re.match(r"\d\d?\D+\d", cell) else day
             for day, cell in own
             if not is_blank(cell) and (cell.casefold() not in NOT_TICKED or cell[0] == day[0])
         ]
         cells.append(" ".join(held))
+    places = (
+        [tuple(place for each in columns for place in each.places[0])] * len(table) if cells else []
+    )
     table.fields = [each for each in table.fields if each not in columns]
-    table.add_field(Field("the days' columns", cells, header="days"))
+    table.add_field(Field(DAYS_COLUMNS, cells, header="days", places=places))
 
 
-def as_list(sheet: Sheet) -> Table:
+def _numbers_the_columns(line: Line) -> bool:
+    return len(line.texts) > 3 and line.texts == [str(n + 1) for n in range(len(line.texts))]
+
+
+def _without_dittos(cells: list[str]) -> list[str]:
+    if not any(map(is_ditto, set(cells))):
+        return cells
+    return list(accumulate(cells, lambda above, cell: above if is_ditto(cell) else cell))
+
+
+def _above(sheet: Sheet, index: int) -> dict[int, str]:
+    """What the line above the header says of each column, like `Final exam` over three."""
+    if index < 1 or len((line := sheet.lines[index - 1]).texts) < 2:
+        return {}
+    return dict(enumerate(line.cells))
+
+
+def as_list(sheet: Sheet, pointed: Mapping[int, str] = {}, first_row: int = 0) -> Table:
+    """`pointed` has the meanings of a user's example by column, and `first_row` is its row."""
     table = Table()
-    index = _header_index(sheet.lines)
+    index = _header_index(sheet.lines, first_row)
     headers, header_lines = _headers(sheet.lines, index)
     start = index + len(header_lines) if header_lines else 0
     repeated = [line.cells for line in header_lines]
     above = [line for line in sheet.lines[: max(index, 0)] if len(line.texts) == 1]
-    heading = above[-1].texts[0] if above else ""
+    heading = above[-1] if above else Line(0, [""])
     body, headings = [], []
     lone: list[Line] = []
     for line in sheet.lines[start:]:
-        if line.cells in repeated:
-            continue
-        if _is_heading(line, sheet):
-            heading = line.texts[0]
+        if line.cells in repeated or (not body and _numbers_the_columns(line)):
+            header_lines.append(line)
+        elif _is_heading(line, sheet):
+            heading = line
             lone.append(line)
         else:
             body.append(line)
             headings.append(heading)
     table.sources = [Source(sheet.name, line.number) for line in body]
+    table.labels = {each for line in header_lines for each in _sources(sheet, line)}
     for at, header in enumerate(headers):
-        cells = [line.cells[at] for line in body]
+        cells = _without_dittos([line.cells[at] for line in body])
         header = " ".join(as_typed(header).split())
         if header or any(cells):
             name = header or f"column {column_letter(at)}"
-            table.add_field(Field(name, cells, header=header, column=at))
-    table.add_field(Field("heading", headings, "title"))
-    used = Counter(headings)
+            places = [(Source(sheet.name, OWN_ROW, at),)] * len(body)
+            table.add_field(Field(name, cells, header=header, column=at, places=places))
+    _add_headings(table, sheet, headings, lone)
+    if not unfold(table, _above(sheet, index), pointed):
+        _days_from_columns(table)
+    return table
+
+
+def _sources(sheet: Sheet, line: Line) -> list[Source]:
+    return [sheet.source(line.number, at) for at, text in enumerate(line.cells) if text]
+
+
+def _add_headings(table: Table, sheet: Sheet, headings: list[Line], lone: list[Line]) -> None:
+    """`headings` has the lone text that each record is under."""
+    texts = {line.number: "".join(line.texts) for line in (*headings[:1], *lone)}
+    places = {line.number: tuple(_sources(sheet, line)[:1]) for line in (*headings[:1], *lone)}
+    cells = [texts[line.number] for line in headings]
+    own = [places[line.number] for line in headings]
+    table.add_field(Field(HEADING, cells, "title", places=own))
+    used = set(cells)
     for line in lone:
         if len(used) < 2 or line.texts[0] not in used:
             source = Source(sheet.name, line.number)
             table.left_out[Message("it holds just one text")].append(source)
-    _days_from_columns(table)
-    return table

@@ -8,12 +8,15 @@ from collections.abc import Callable
 
 from pipeline.read.dates import dates_in
 from pipeline.read.listing import guesses
+from pipeline.read.listing.clock import read_schedule, time_kind
+from pipeline.read.listing.cutting import split_cells, split_description, take_weeks_out
+from pipeline.read.listing.cutting.marks import marks_in, title_at
+from pipeline.read.listing.cutting.shapes import CODE
 from pipeline.read.listing.days import named_days, possible_days
-from pipeline.read.listing.grids import CELL
+from pipeline.read.listing.grids.records import CELL, PART
 from pipeline.read.listing.hours import length_of
 from pipeline.read.listing.labels import IGNORE, LABELS
 from pipeline.read.listing.names import looks_like_a_person
-from pipeline.read.listing.parts import CODE, split_cells, split_description
 from pipeline.read.listing.questions import COLUMN, Interview, not_one_of, wrong_answer
 from pipeline.read.listing.table import Field, Table
 from pipeline.read.listing.temporal import (
@@ -25,7 +28,7 @@ from pipeline.read.listing.temporal import (
     share,
     temporal_meanings,
 )
-from pipeline.read.listing.weeks import read_weeks
+from pipeline.read.listing.weeks import is_marked_as_weeks, read_weeks
 from pipeline.read.listing.words import (
     GROUP_WORDS,
     ROOM_WORDS,
@@ -50,6 +53,9 @@ _SAYS: dict[str, Callable[[str], bool]] = {
     "groups": lambda cell: has_word(cell, GROUP_WORDS - {"semester", "year", "sem"}),
     "lecturers": lambda cell: looks_like_a_person(cell) == 1,
     "term": lambda cell: has_word(cell, SEASONS),
+    "subgroup": lambda cell: False,
+    "type": lambda cell: is_only(cell, TYPES),
+    "weeks": lambda cell: cell in ("I", "II") or is_marked_as_weeks(cell),
 }
 
 
@@ -102,6 +108,24 @@ def _courses(headed: dict[str, list[Field]]) -> list[Field]:
     return [*codes, *short, *wordy[:1]]
 
 
+def _as_shown(field: Field) -> str:
+    """A user who points at "the time" may point at a start, and at "the day" at a date."""
+    shown = set(field.shown)
+    if shown & {"time", "period"} or shown >= {"start", "end"} or shown >= {"day", "start"}:
+        if mostly(field, lambda cell: time_kind(cell) == "range") or field.origin == "part":
+            return "time"
+        if "period" in hints(field) and not mostly(field, time_kind):
+            return "period"
+        return (
+            "time"
+            if mostly(field, lambda cell: any(s.end for s in read_schedule(cell).spans))
+            else "start"
+        )
+    if shown <= {"day", "date"}:
+        return "date" if share(field, dates_in) > 0.9 else "day"
+    return next((each for each in field.shown if each not in ("day", "date")), field.shown[0])
+
+
 class _Reader:
     def __init__(self, table: Table, interview: Interview) -> None:
         self.table, self.interview = table, interview
@@ -128,6 +152,30 @@ class _Reader:
             told = self.interview.told(key) or self.interview.tried.get(key, "")
             if told.casefold() in LABELS:
                 self.found[field] = told.casefold()
+            elif field.shown:
+                self.found[field] = _as_shown(field)
+        self._complete_what_is_shown()
+
+    def _complete_what_is_shown(self) -> None:
+        """One click stands for a surname and its first name, and a period's number for its time."""
+        for shown, meaning in list(self.found.items()):
+            if meaning in ("period", "time") and shown.shown and not mostly(shown, time_kind):
+                if any(mostly(each, time_kind) and each.origin == "axis" for each in self.free()):
+                    self.found[shown] = IGNORE
+            if meaning not in ("lecturers", "groups", "room") or not (shown.shown and shown.header):
+                continue
+            for other in self.free():
+                are_halves = "name_part" in hints(shown) | hints(other) and all(
+                    hints(each) & {"name", "name_part"} for each in (shown, other)
+                )
+                is_next = abs((other.column or 0) - (shown.column or 0)) == 1
+                if (
+                    words_of(other.header) == words_of(shown.header)
+                    and other.hint != "other"
+                    or are_halves
+                    and is_next
+                ):
+                    self.found[other] = meaning
 
     def by_contents(self) -> None:
         told = set(self.found.values())
@@ -137,8 +185,10 @@ class _Reader:
         for field in self.free():
             if field.hint and field.origin in ("part", "axis", "lines") and field.hint in LABELS:
                 is_second = (
-                    field.hint in ("course", "time", "weeks", "room") and field.origin == "part"
-                )
+                    field.hint in ("course", "time", "room") and field.origin == "part"
+                ) or field.hint == "weeks"
+                if field.hint == "subgroup":
+                    continue
                 if is_second or not self.has(field.hint):
                     self.found[field] = field.hint
                     if field.origin == "lines":
@@ -153,6 +203,7 @@ class _Reader:
             for meaning, test in _SAYS.items():
                 if field not in self.found and (meaning in hints(field) or mostly(field, test)):
                     self.give(meaning, [field])
+                    self.found |= {field: meaning} if meaning == "weeks" else {}
 
     def by_headers(self) -> None:
         headed: dict[str, list[Field]] = defaultdict(list)
@@ -181,9 +232,10 @@ class _Reader:
         names = _names(headed["faculty"])[:1]
         are_people = all(mostly(each, looks_like_a_person) for each in names)
         self.give("lecturers", names, is_guess=not are_people)
-        if len(headed["name_part"]) == 2:
-            self.give("lecturers", headed["name_part"])
-        for field in headed["name"] + headed["class"]:
+        halves = [f for f in self.table.fields if f in headed["name_part"] + headed["name"]]
+        if len(headed["name_part"]) == 2 or (headed["name_part"] and len(halves) == 2):
+            self.give("lecturers", headed["name_part"] if len(halves) > 2 else halves)
+        for field in [each for each in headed["name"] + headed["class"] if each not in self.found]:
             courses = [each for each, meaning in self.found.items() if meaning == "course"]
             is_person = share(field, lambda cell: looks_like_a_person(cell) == 1) > 0.3
             are_codes = all(mostly(each, CODE.fullmatch) for each in courses)
@@ -194,6 +246,9 @@ class _Reader:
         self.give("course", headed["details"][:1])
         self.give("lecturers", _people(headed["lecturers"] + headed["faculty"])[:1])
         self.give("size", headed["seats"][:1], is_guess=True)
+        ids = [each for each in headed["lecturers"] + headed["faculty"] if each not in self.found]
+        if self.has("lecturers"):
+            self.give("lecturer_id", [each for each in ids if hints(each) & {"id", "code"}][:1])
 
     def by_looks(self) -> None:
         fields = [each for each in self.free() if self._may_be_guessed(each)]
@@ -213,8 +268,21 @@ class _Reader:
         for field in fields:
             if field not in self.found and self._is_code(field):
                 self.found[field] = "course"
-            if field in self.found:
+            if field not in self.found and field.name.startswith("text "):
+                self.found[field] = "course"  # so that nothing is lost
+            if field in self.found and self.found[field] not in field.among:
                 self.guessed[field] = sorted(scores[field], key=scores[field].__getitem__)[:-4:-1]
+            else:
+                self.guessed.pop(field, None)
+
+    def by_groups(self) -> None:
+        """What cuts a grid's columns is a subgroup only if those are groups."""
+        names = self.table.named("names across")
+        for field in self.free():
+            if field.hint == "subgroup" and names and self.found.get(names) == "groups":
+                self.give("subgroup", [field], is_guess=True)
+            elif field.name == PART:
+                self.table.fields.remove(field)
 
     def _has_days(self, times: list[Field]) -> bool:
         in_times = any(
@@ -229,6 +297,10 @@ class _Reader:
         return is_paired and mostly(field, CODE.fullmatch)
 
     def _may_be_guessed(self, field: Field) -> bool:
+        if field.origin == "column" and any(each.shown for each in self.table.fields):
+            return False  # the user would have pointed at it
+        if field.hint == "subgroup":
+            return False
         if field.origin == "column":
             return (
                 not hints(field) and len(self.table) >= FEWEST_TO_GUESS and len(field.distinct) > 1
@@ -239,6 +311,8 @@ class _Reader:
             return False
         if field.origin == "title":
             return len(field.distinct) > 1 and (field.name != "heading" or not self.has("groups"))
+        if field.name == "names across":
+            return True
         if field.origin == "axis":  # but not the numbers of periods beside their times
             return not mostly(
                 field, lambda cell: re.fullmatch(r"\d\d?\.?|[IVX]+", cell) or dates_in(cell)
@@ -273,26 +347,68 @@ def _split(table: Table, interview: Interview) -> None:
     elsewhere = {
         meaning
         for field, meaning in first.found.items()
-        if field not in first.guessed or meaning == "room"
-    }
+        if (field not in first.guessed or meaning == "room") and len(field.shown) < 2
+    } - {"time", "weeks"}
+    if (cells := table.named(CELL)) and not cells.shown and mostly(cells, _names_a_room):
+        elsewhere -= {meaning for field, meaning in first.found.items() if field in first.guessed}
+    course = [field.name for field, meaning in first.found.items() if meaning == "course"][-1:]
     for name in [each.name for each in table.fields]:
         field = table.named(name)
         if not field or interview.told(COLUMN + name):
             continue
         own = hints(field)
-        is_mixed = (
-            "course" in own
-            and own & {"lecturers", "room", "groups"}
-            and re.search(r"[,/&+]| and ", field.header)
-        )
-        if field.origin == CELL or is_mixed:
-            split_cells(table, field, elsewhere - own)
-        elif (
-            "details" in own
-            and not first.has("lecturers", "groups")
-            and mostly(field, lambda cell: "\n" in cell)
-        ):
+        if _holds_several(field) or (name in course and _holds_people(field, elsewhere)):
+            split_cells(table, field, elsewhere - own - set(field.shown))
+        elif "details" in own and _is_a_description(field, first):
             split_description(table, field)
+        elif name in course:
+            take_weeks_out(table, field)
+
+
+def _names_a_room(cell: str) -> bool:
+    return any(mark.meaning == "room" for mark in marks_in(cell))
+
+
+def _holds_several(field: Field) -> bool:
+    own, shown = hints(field), set(field.shown)
+    if shown:
+        is_described = "details" in own and shown <= {"lecturers", "groups"} and not field.forms
+        is_cut = bool(field.forms) or (len(shown) > 1 and not shown <= WHEN and not is_described)
+        return is_cut or field.origin == CELL
+    is_mixed = "course" in own and own & {"lecturers", "room", "groups"}
+    return field.origin == CELL or bool(is_mixed and re.search(r"[,/&+]| and ", field.header))
+
+
+def _holds_people(course: Field, elsewhere: set[str]) -> bool:
+    """Like `Algebra - Ada North - G1`, in a list that has no column for them."""
+    if "lecturers" in elsewhere:
+        return False
+
+    def has_a_person(cell: str) -> bool:
+        pieces = re.split(r"\s[-–—/|]\s|\n", cell)[1:]
+        is_marked = (
+            any(mark.meaning == "lecturers" for mark in marks_in(cell)) or title_at(cell) > 0
+        )
+        return is_marked or (
+            len(pieces) > 1 and any(looks_like_a_person(each) > 0.5 for each in pieces)
+        )
+
+    return mostly(course, has_a_person)
+
+
+def _is_a_description(field: Field, first: _Reader) -> bool:
+    is_wanted = len(field.shown) > 1 or not first.has("lecturers", "groups")
+    return is_wanted and mostly(field, lambda cell: "\n" in cell)
+
+
+def _with_colons(table: Table) -> None:
+    """Beside 09-00, 14-20 is a time too, and not six hours."""
+    for field in list(table.fields):
+        are_hyphened = field.distinct and mostly(
+            field, lambda cell: re.fullmatch(r"\d\d?-[0-5][05]", cell)
+        )
+        if are_hyphened and any(time_kind(cell) for cell in field.distinct):
+            table.put(field, [re.sub(r"^(\d\d?)-(\d\d)$", r"\1:\2", cell) for cell in field.cells])
 
 
 def _check_told(table: Table, interview: Interview) -> None:
@@ -305,10 +421,8 @@ def _check_told(table: Table, interview: Interview) -> None:
 
 def meanings_of(table: Table, interview: Interview) -> Meanings:
     """Also cuts the table's cells into their parts. Fields that say nothing are left out."""
-    if table.is_grid or any(
-        len(hints(each)) > 1 or "details" in hints(each) for each in table.fields
-    ):
-        _split(table, interview)
+    _with_colons(table)
+    _split(table, interview)
     _check_told(table, interview)
     reader = _Reader(table, interview)
     reader.as_told()
@@ -317,7 +431,20 @@ def meanings_of(table: Table, interview: Interview) -> Meanings:
     reader.by_headers()
     reader.by_place()
     reader.by_looks()
+    reader.by_groups()
     return reader.ask()
+
+
+def meanings_at_a_glance(table: Table, interview: Interview) -> Meanings:
+    """Without cutting any cell, which takes long."""
+    reader = _Reader(table, interview)
+    reader.as_told()
+    if cells := table.named(CELL):
+        reader.found[cells] = "course"
+    for step in (reader.by_contents, reader.by_marks, reader.by_headers, reader.by_place):
+        step()
+    reader.by_looks()
+    return reader.found
 
 
 def tells_no_times(meanings: Meanings) -> bool:

@@ -13,8 +13,8 @@ from pipeline.read.listing.labels import IGNORE
 from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.sheets import Source
 from pipeline.read.listing.table import Field, Table, is_blank
-from pipeline.read.listing.temporal import TIMES, Meanings
-from pipeline.read.listing.words import CANCELLED, TYPES, has_word, is_only
+from pipeline.read.listing.temporal import TIMES, Meanings, hints
+from pipeline.read.listing.words import CANCELLED, SURNAMES, TYPES, has_word, is_only
 from stages.messages import Message, listed
 
 ALL_TERMS = "all"
@@ -37,7 +37,17 @@ def _is_written_once(cells: list[str], most_filled: float) -> bool:
     return bool(filled) and len(filled) < most_filled * len(cells) and 5 * repeats < len(filled)
 
 
-def _carried(table: Table, meanings: Meanings) -> list[Field]:
+def _holds_for_the_row_below(field: Field, interview: Interview) -> bool:
+    """A day that stands right of the course may be left out as well, or be lacking."""
+    filled = [cell for cell in field.cells if cell]
+    if len(filled) < 2 or len(set(filled)) < len(filled) or not field.cells[0]:
+        return False
+    options = {"yes": Message("it holds for the rows below"), "no": Message("they have no day")}
+    question = Message("Some rows have no day. Does a day hold for the rows under it?")
+    return len(filled) < len(field.cells) and interview.ask("carry", question, options) == "yes"
+
+
+def _carried(table: Table, meanings: Meanings, interview: Interview) -> list[Field]:
     """The columns whose values hold for the rows below. They stand left of what varies."""
 
     def leftmost(*wanted: str) -> int:
@@ -58,12 +68,23 @@ def _carried(table: Table, meanings: Meanings) -> list[Field]:
         # Once a file shows the habit, a few gaps are enough.
         if is_outer and _is_written_once(field.cells, 1 if found else 0.8):
             found.append(field)
+        elif meaning == "day" and _holds_for_the_row_below(field, interview):
+            found.append(field)
     return found
 
 
 def _text(meaning: str, cells: tuple[str, ...]) -> str:
     filled = dict.fromkeys(cell for cell in cells if not is_blank(cell))
-    return (";" if meaning in (*WHO, "room", "weeks") else " ").join(filled)
+    if meaning == "weeks":  # odd or even comes last, so that it narrows the numbers
+        return ";".join(sorted(filled, key=lambda cell: not re.search(r"\d", cell)))
+    return (";" if meaning in (*WHO, "room") else " ").join(filled)
+
+
+def _whole_names(halves: tuple[str, ...]) -> str:
+    """First names and surnames, each with a line for each person."""
+    lines = [half.split("\n") for half in halves]
+    people = zip(*lines, strict=True) if len(set(map(len, lines))) == 1 else [halves]
+    return ";".join(_text("", own) for own in people)
 
 
 def _by_meaning(meanings: Meanings) -> dict[str, list[Field]]:
@@ -78,14 +99,17 @@ def _by_meaning(meanings: Meanings) -> dict[str, list[Field]]:
 def _records(table: Table, meanings: Meanings, account: Account) -> Iterator[Row]:
     fields = _by_meaning(meanings)
     names = fields.get("lecturers", [])
-    is_one_name = len(names) == 2 and all(
-        re.search(r"(?i)first|last|name$|ime", f.header) for f in names
-    )
+    is_one_name = len(names) == 2 and any("name_part" in hints(each) for each in names)
     columns = {}
     for meaning, own in fields.items():
-        kind = "" if meaning == "lecturers" and is_one_name else meaning
         together = zip(*(each.cells for each in own), strict=True)
-        columns[meaning] = own[0].cells if len(own) == 1 else [_text(kind, c) for c in together]
+        if meaning == "lecturers" and is_one_name:
+            is_surname_first = has_word(own[0].header, SURNAMES)
+            columns[meaning] = [_whole_names(c[::-1] if is_surname_first else c) for c in together]
+        else:
+            columns[meaning] = (
+                own[0].cells if len(own) == 1 else [_text(meaning, c) for c in together]
+            )
     unreadable = _unreadable(fields)
     for index, source in enumerate(table.sources):
         if index in unreadable:
@@ -159,6 +183,19 @@ def _in_parallel(row: Row) -> list[Row]:
     ]
 
 
+def _with_several_courses(row: Row) -> list[Row]:
+    """Classes at one time, with a line for each in the course's cell and in those beside it."""
+    lines = {key: text.strip().split("\n") for key, text in row.cells.items()}
+    count = len(lines.get("course", ()))
+    cut = {key: own for key, own in lines.items() if len(own) == count and key not in TIMES}
+    if count < 2 or len(cut.keys() & {"type", "lecturers", "room"}) < 2:
+        return [row]
+    return [
+        Row(row.cells | {key: own[at].strip() for key, own in cut.items()}, row.sources)
+        for at in range(count)
+    ]
+
+
 def _of_one_term(rows: list[Row], interview: Interview, account: Account) -> list[Row]:
     terms = list(dict.fromkeys(row.cells["term"] for row in rows if row.has("term")))
     if len(terms) < 2:
@@ -182,7 +219,7 @@ def _of_one_term(rows: list[Row], interview: Interview, account: Account) -> lis
 
 
 def rows_of(table: Table, meanings: Meanings, interview: Interview, account: Account) -> list[Row]:
-    carried = _carried(table, meanings)
+    carried = _carried(table, meanings, interview)
     if carried:
         names = listed(field.name for field in carried)
         note = Message("What is written once in {fields} holds for the rows below.", fields=names)
@@ -194,5 +231,5 @@ def rows_of(table: Table, meanings: Meanings, interview: Interview, account: Acc
         if has_word(status, CANCELLED) or is_only(row.cells.get("room", ""), CANCELLED):
             account.leave_out(Message("it is cancelled"), *row.sources)
         else:
-            held += _in_parallel(row)
+            held += (each for own in _in_parallel(row) for each in _with_several_courses(own))
     return held

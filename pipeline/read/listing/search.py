@@ -3,29 +3,31 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from pipeline.read.listing import judge
+from pipeline.errors import InputError
 from pipeline.read.listing.attempt import Attempt
+from pipeline.read.listing.book import Guide
 from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.sheets import Sheet
-from pipeline.read.listing.shown import Shown
 
-GOOD_ENOUGH = 0.1  # of `judge.misfit`; above it, other answers are tried
+GOOD_ENOUGH = 0.1  # of an attempt's faults; above it, other answers are tried
 RECORDS_TO_TRY = 12_000  # in all the attempts together
 MOST_ATTEMPTS = 10
+FOUNDATIONS = ("shape", "sheets")  # they seem sure until what is built on them fails
+# Leaving a term out always fits better, and so do groups that are each course's own.
+NOT_TRIED = ("term", "sections", "crowded", "timezone")
 
 
 def _other_answers(attempt: Attempt) -> list[tuple[str, str]]:
-    """The next likeliest answers.
-
-    Leaving a term out always fits better, and a time zone mends no clash, so those are not tried.
-    """
-    doubted = [each for each in attempt.interview.questions.values() if each.is_open]
+    """The next likeliest answers."""
+    unasked = [each for each in attempt.interview.questions.values() if not each.given]
+    doubted = [each for each in unasked if each.key in FOUNDATIONS]
+    doubted += [each for each in unasked if each.is_open and each.key not in NOT_TRIED]
     return [
         (question.key, option.value)
         for rank in (1, 2)
         for question in doubted
         for option in question.options[rank : rank + 1]
-        if question.key not in ("term", "sections", "crowded", "timezone")
+        if question.key != "sheets" or option.value not in question.answer.split("; ")
     ]
 
 
@@ -35,16 +37,21 @@ def best_attempt(
     given: Mapping[str, str],
     kept: Mapping[str, str],
     zone: str,
-    shown: Shown,
+    guide: Guide,
 ) -> Attempt:
-    """Where the likeliest answers give something unlike a timetable, others are tried."""
-    best = Attempt(path, sheets, Interview(given, kept, {}, zone))
+    """Where the likeliest answers are refused, or give something unlike a timetable, others are
+    tried.
+    """
+    best = Attempt(path, sheets, Interview(given, kept, {}, zone), guide)
     tried: dict[str, str] = {}
     count = min(MOST_ATTEMPTS, RECORDS_TO_TRY // max(1, len(best.table)))
-    for key, value in _other_answers(best)[:count]:
-        if not best.keeper or judge.misfit(best.classes) <= GOOD_ENOUGH:
+    for key, value in _other_answers(best)[: max(count, 2 * bool(best.refusal))]:
+        if best.faults <= GOOD_ENOUGH:
             break
-        other = Attempt(path, sheets, Interview(given, kept, tried | {key: value}, zone))
-        if other.misfit() < best.misfit() - GOOD_ENOUGH:
+        try:
+            other = Attempt(path, sheets, Interview(given, kept, tried | {key: value}, zone), guide)
+        except InputError:
+            continue  # the user's answers are about the columns of another shape
+        if other.misfit < best.misfit - GOOD_ENOUGH and (other.faults < 0.5 or not best.refusal):
             best, tried = other, tried | {key: value}
     return best

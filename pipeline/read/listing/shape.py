@@ -1,23 +1,39 @@
-"""Which shape a file has, and its sheets as one table."""
+"""Which shape a sheet has: a list or a grid."""
 
 import re
-from collections import defaultdict
 
-from pipeline.read.listing import axes
-from pipeline.read.listing.axes import Header
 from pipeline.read.listing.clock import time_kind
+from pipeline.read.listing.cutting.marks import is_detail
+from pipeline.read.listing.cutting.shapes import is_label
 from pipeline.read.listing.days import named_days
-from pipeline.read.listing.grids import ACROSS, as_grid
+from pipeline.read.listing.grids.axes import (
+    DAYS,
+    TIMES,
+    are_captions,
+    field_captioned,
+    kind_down,
+    kind_of,
+)
+from pipeline.read.listing.grids.board import Board
+from pipeline.read.listing.grids.outline import (
+    CAPTIONS,
+    NAMES,
+    Outline,
+    guess_outline,
+    has_when_across,
+)
+from pipeline.read.listing.grids.records import ACROSS, GridLayout, Records
 from pipeline.read.listing.lists import as_list
-from pipeline.read.listing.questions import Interview, Question, Unanswered
+from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.sheets import Sheet
-from pipeline.read.listing.table import Field, Table
+from pipeline.read.listing.table import Table
 from stages.messages import Message, counted, listed
 
 SHAPES = {
     "list": Message("a list with a row for each class"),
     "grid": Message("a grid with a cell for each class"),
 }
+SAMPLE = 60  # cells of each column
 
 
 def shape_of(table: Table) -> Message:
@@ -28,86 +44,73 @@ def shape_of(table: Table) -> Message:
     return Message("{shape}, on {sheets}", shape=shape, sheets=counted(table.sheet_count, "sheet"))
 
 
-def _heads_a_grid(header: Header, sheet: Sheet) -> bool:
-    """Whether its columns are alike, where a list's would each hold another kind of thing."""
-    names = header.across["names"]
-    if axes.are_fields(names):
+def _body(board: Board, outline: Outline) -> dict[int, list[str]]:
+    columns = (at for at in board.filled_columns if at >= outline.first_column)
+    return {at: [cell.text for cell in board.down(at, outline.bottom)[:SAMPLE]] for at in columns}
+
+
+def _holds_classes(board: Board, outline: Outline) -> bool:
+    """Ticks or times under the days belong to a list."""
+    last = max(
+        cell.right
+        for cell in board.across(outline.headers[0][0])
+        if kind_of(cell.text) or DAYS not in outline.kinds
+    )
+    body = {at: own for at, own in _body(board, outline).items() if at <= last}
+    texts = [text for own in body.values() for text in own]
+    marks = [
+        text for text in texts if len(text) < 2 or text.casefold() in ("yes", "no", "true", "false")
+    ]
+    times = [
+        text for text in texts if time_kind(text) and len(re.findall(r"[^\W\d_]{3,}", text)) < 2
+    ]
+    margin = [kind_down(board.down(at, outline.bottom)) for at in range(outline.first_column)]
+    if 2 * len(marks) > len(texts):
+        return (
+            (TIMES in margin or TIMES in outline.kinds) and len(margin) < 4 and len(set(texts)) > 2
+        )
+    rooms = [text for text in texts if is_label(text) or is_detail(text)]
+    has_a_course_at_the_left = outline.first_column > 0 and TIMES not in margin
+    if 2 * len(times) > len(texts):
         return False
-    body = [line for line in sheet.lines[:500] if line.number > header.line.number]
-    columns = [[line.cells[at] for line in body] for at in names]
-    seen = [text for column in columns for text in set(column) if text]
-    are_numbered = all(re.search(r"\d", name) for name in names.values())
-    has_gaps = all("" in column for column in columns)
+    if times and has_a_course_at_the_left and TIMES not in outline.kinds:
+        return 3 * len(times) < len(texts) or 3 * (len(times) + len(rooms)) < 2 * len(texts)
+    return bool(texts)
+
+
+def _heads_a_grid(board: Board, outline: Outline) -> bool:
+    """Whether its columns are alike, where a list's would each hold another kind of thing."""
+    rows = {kind: row for row, kind in outline.headers}
+    above = {
+        kind: [c.text for c in board.across(row) if c.top == row and c.left >= outline.first_column]
+        for kind, row in rows.items()
+    }
+    if CAPTIONS in rows and rows[CAPTIONS] > rows[NAMES]:
+        fields = [field_captioned(text) for text in above[CAPTIONS]]
+        return len(above[NAMES]) > 1 and 2 * len(set(fields) - {""}) <= sum(map(bool, fields))
+    names = [text for text in above[NAMES] if field_captioned(text) in ("", "groups")]
+    if len(names) < 2 or are_captions(above[NAMES]) and len(set(above[NAMES])) == len(above[NAMES]):
+        return False
+    columns = list(_body(board, outline).values())
+    seen = [text for column in columns for text in set(column)]
+    are_numbered = 4 * sum(bool(re.search(r"\d", name)) for name in names) >= 3 * len(names)
+    count = sum(row > outline.bottom for row in board.texts)
+    has_gaps = all(
+        len(board.down(at, outline.bottom)) < 0.9 * count for at in _body(board, outline)
+    )
     return are_numbered or has_gaps or len(set(seen)) < 0.8 * len(seen)
 
 
-def _of_sheet(sheet: Sheet, interview: Interview) -> Table:
-    named = named_days(interview)
-    grid = as_grid(sheet, named, interview)
-    sure = is_likelier = bool(grid)
-    names = None if grid else axes.names_across(sheet)
-    if names:
-        is_likelier = _heads_a_grid(names, sheet)
-        sure = axes.are_fields(names.across["names"])
-    elif not grid:
+def is_likelier_a_grid(board: Board, outline: Outline) -> bool:
+    return (_holds_classes if has_when_across(outline) else _heads_a_grid)(board, outline)
+
+
+def guessed_table(sheet: Sheet, interview: Interview) -> Table:
+    board, named = Board(sheet), named_days(interview)
+    if not (outline := guess_outline(board, named)):
         return as_list(sheet)
-    options = dict(reversed(SHAPES.items())) if is_likelier else SHAPES
-    if interview.ask("shape", Message("What is the file?"), options, sure or is_likelier) == "list":
+    is_grid = is_likelier_a_grid(board, outline)
+    options = dict(reversed(SHAPES.items())) if is_grid else SHAPES
+    if interview.ask("shape", Message("What is the file?"), options, sure=True) == "list":
         return as_list(sheet)
-    return grid or as_grid(sheet, named, interview, names) or as_list(sheet)
-
-
-def _kind(table: Table) -> tuple[str, ...]:
-    """Sheets of one kind are read together."""
-    if table.is_grid:
-        return ("", *table.across)  # no header is empty, so no list is of this kind
-    return tuple(each.name for each in table.fields if each.header)
-
-
-def _merit(tables: list[Table]) -> tuple[bool, int]:
-    has_times = any(
-        table.is_grid or any(time_kind(cell) for each in table.fields for cell in each.sample[:20])
-        for table in tables
-    )
-    cells = [table.named("cell") for table in tables]
-    size = sum(
-        sum(map(bool, own.cells)) if own and table.is_grid else len(table)
-        for table, own in zip(tables, cells, strict=True)
-    )
-    # The same classes are surer in a list than in a grid that was made from it.
-    return has_times, size if tables[0].is_grid else 4 * size
-
-
-def table_of(sheets: list[Sheet], interview: Interview) -> tuple[Table, list[str]]:
-    """The file's classes, and the names of the sheets that hold something else."""
-    filled = [sheet for sheet in sheets if sheet.lines]
-    shown = [sheet for sheet in filled if not sheet.hidden] or filled
-    kinds: dict[tuple[str, ...], dict[str, Table]] = defaultdict(dict)
-    asked: dict[str, dict[str, Question]] = {}
-    for sheet in shown:
-        interview.questions = asked[sheet.name] = {}
-        if len(table := _of_sheet(sheet, interview)):
-            kinds[_kind(table)][sheet.name] = table
-    if not kinds:
-        raise Unanswered(Message("holds no timetable; one has a row or a cell for each class"))
-    ranked = sorted(kinds.values(), key=lambda own: _merit(list(own.values())), reverse=True)
-    interview.questions = {}
-    tables = _chosen(ranked, interview)
-    for name in reversed(tables):  # what other sheets left open is of no interest
-        interview.questions |= asked[name]
-    for name, table in tables.items():
-        table.add_field(Field("sheet", [name] * len(table), "title"))
-    whole, *others = tables.values()
-    for table in others:
-        whole.extend(table)
-    return whole, [sheet.name for sheet in filled if sheet.name not in tables]
-
-
-def _chosen(ranked: list[dict[str, Table]], interview: Interview) -> dict[str, Table]:
-    choices = {"; ".join(own): own for own in ranked}
-    choices |= {name: {name: table} for own in ranked for name, table in own.items()}
-    if len(choices) == 1:
-        return ranked[0]
-    options = {names: Message("{names}", names=names) for names in choices}
-    question = Message("Which sheets are to be read?")
-    return choices[interview.ask("sheets", question, options, sure=True)]
+    return Records(board, GridLayout(outline), named).table(interview)

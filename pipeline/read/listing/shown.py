@@ -16,6 +16,21 @@ class Shown(NamedTuple):
 NOTHING_SHOWN = Shown()
 
 
+class Mark(NamedTuple):
+    """A part of a cell's text."""
+
+    start: int
+    end: int
+    meaning: str
+
+
+class Form(NamedTuple):
+    """A cell's text, and the parts of it that were marked."""
+
+    text: str
+    marks: tuple[Mark, ...]
+
+
 class Lighting(NamedTuple):
     """The filled cells of a file. A merged cell is known by its top left corner."""
 

@@ -1,15 +1,29 @@
 """A file's classes in one form, whatever its shape: a record for each, in named fields."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 from pipeline.read.ids import is_placeholder
 from pipeline.read.listing.sheets import Source
+from pipeline.read.listing.shown import Form
 from stages.messages import Message
 
 SAMPLE = 200
 NOTHING = ("null", "nil", "#n/a", "nan")
+OWN_ROW = 0  # in a field's place, the row of the record
+_DITTO = re.compile(r"""[-–— ]*(?:do|ditto|idem|//|["”“„〃]|'')[-–—. ]*""", re.I)
+
+
+def is_ditto(cell: str) -> bool:
+    """Whether it says that it is the same as the cell before it. A bare `Do` is a Thursday."""
+    return (
+        len(cell) < 14
+        and bool(_DITTO.fullmatch(cell))
+        and len(cell.strip(". ")) != 2
+        or cell in ("''", "//")
+    )
 
 
 @lru_cache(maxsize=100_000)
@@ -27,6 +41,10 @@ class Field:
     header: str = ""  # the file's own word for it
     hint: str = ""  # the meaning that its place or its markers show
     column: int | None = None
+    places: list[tuple[Source, ...]] = field(default_factory=list)  # of each record's cell
+    shown: tuple[str, ...] = ()  # the meanings for which a user has pointed at it
+    forms: tuple[Form, ...] = ()  # how a user has marked its cells
+    among: tuple[str, ...] = ()  # for a part, the meanings that were shown for the whole
 
     @cached_property
     def distinct(self) -> list[str]:
@@ -48,6 +66,10 @@ class Table:
     sources: list[Source] = field(default_factory=list)  # one for each record
     left_out: dict[Message, list[Source]] = field(default_factory=lambda: defaultdict(list))
     merges_periods: bool = False  # it shows a long class by one merged cell
+    has_sets: bool = False  # of columns, so that a row of a list gives several records
+    labels: set[Source] = field(default_factory=set)  # the cells of its headers and margins
+    struck: list[Source] = field(default_factory=list)  # by the user
+    notes: list[Message] = field(default_factory=list)
 
     @property
     def is_grid(self) -> bool:
@@ -59,6 +81,16 @@ class Table:
     def named(self, name: str) -> Field | None:
         return next((each for each in self.fields if each.name == name), None)
 
+    def places_of(self, own: Field, index: int) -> list[Source]:
+        """The cells that a record has this field from."""
+        row = self.sources[index].row
+        places = own.places[index] if own.places else ()
+        return [each._replace(row=row) if each.row == OWN_ROW else each for each in places]
+
+    def put(self, old: Field, cells: list[str]) -> None:
+        """Give a field other cells."""
+        self.fields[self.fields.index(old)] = replace(old, cells=cells)
+
     def add_field(self, new: Field) -> None:
         stem, number = new.name, 1
         while self.named(new.name):
@@ -69,19 +101,34 @@ class Table:
     def repeat_records(self, indexes: list[int]) -> None:
         """Keep these records, in this order. One may come several times."""
         self.sources = [self.sources[index] for index in indexes]
-        self.fields = [replace(f, cells=[f.cells[at] for at in indexes]) for f in self.fields]
+        self.fields = [
+            replace(
+                each,
+                cells=[each.cells[at] for at in indexes],
+                places=[each.places[at] for at in indexes] if each.places else [],
+            )
+            for each in self.fields
+        ]
 
-    def extend(self, other: "Table") -> None:
-        """Add another sheet's records. Fields of one name are one field."""
-        for theirs in other.fields:
-            if not self.named(theirs.name):
-                self.fields.append(replace(theirs, cells=[""] * len(self)))
-        for ours in self.fields:
-            same = other.named(ours.name)
-            ours.cells += same.cells if same else [""] * len(other)
-        self.sources += other.sources
-        self.sheet_count += other.sheet_count
-        self.merges_periods |= other.merges_periods
-        for cause, sources in other.left_out.items():
-            self.left_out[cause] += sources
-        self.repeat_records(list(range(len(self))))  # so that no field keeps an old sample
+    def extend(self, others: list["Table"]) -> None:
+        """Add other sheets' records. Fields of one name are one field."""
+        tables = [self, *others]
+        kinds = {each.name: each for table in reversed(tables) for each in table.fields}
+        fields = []
+        for name in dict.fromkeys(each.name for table in tables for each in table.fields):
+            whole = replace(kinds[name], cells=[], places=[])
+            for table in tables:
+                own = table.named(name) or Field(name, [""] * len(table))
+                whole.cells += own.cells
+                whole.places += own.places or [()] * len(table)
+                whole.shown = tuple(dict.fromkeys(whole.shown + own.shown))
+                whole.forms = tuple(dict.fromkeys(whole.forms + own.forms))
+            fields.append(whole)
+        self.fields = fields
+        for other in others:
+            self.sources += other.sources
+            self.merges_periods |= other.merges_periods
+            self.has_sets |= other.has_sets
+            self.labels |= other.labels
+            for cause, sources in other.left_out.items():
+                self.left_out[cause] += sources

@@ -28,9 +28,21 @@ def _parity(text: str) -> int:
 
 
 def _is_about_weeks(word: str) -> bool:
-    is_for_week = word in ("w", "wk", "wks", "kw", "to", "and", "周", "第", "週") or any(
-        word.startswith(known) for known in HEADERS["weeks"]
-    )
+    is_for_week = word in (
+        "w",
+        "wk",
+        "wks",
+        "kw",
+        "н",
+        "нед",
+        "тиж",
+        "tyg",
+        "to",
+        "and",
+        "周",
+        "第",
+        "週",
+    ) or any(word.startswith(known) for known in HEADERS["weeks"])
     return is_for_week or bool(_parity(word)) or word in _EVERY
 
 
@@ -53,7 +65,7 @@ def read_weeks(cell: str) -> Weeks | None:
             last = max(last, final)
         parity = _parity(item.strip())
         if parity and not own:  # it goes for all that was listed before it
-            mask = mask & parity if mask else parity
+            mask = (mask & parity or mask) if mask else parity
         mask |= own & parity if parity else own
     if not mask and re.search(r"\d", text):
         return None

@@ -36,10 +36,14 @@ class When(NamedTuple):
 
 def _time_cells(row: Row) -> tuple[str, str]:
     cells = row.cells
-    start = (
-        cells.get(OWN_TIME) or cells.get("time") or cells.get("start") or cells.get("period", "")
-    )
-    return start, "" if "time" in cells else cells.get("end", "")
+    start = cells.get("time") or cells.get("start") or cells.get("period", "")
+    end = "" if "time" in cells else cells.get("end", "")
+    if OWN_TIME not in cells:
+        return start, end
+    # A class that only starts later than its period still ends with it.
+    is_whole = any(span.end for span in read_schedule(cells[OWN_TIME]).spans)
+    has_end = any(span.end for span in read_schedule(start).spans)
+    return cells[OWN_TIME], "" if is_whole else end or start * has_end
 
 
 @cache
@@ -205,7 +209,5 @@ class Timekeeper:
             yield from (When(*key, pattern, weeks, frozenset(own)) for key, own in held.items())
 
     def tell_doubts(self) -> None:
-        for doubt, sources in list(self.misdated.items())[:20]:
+        for doubt, sources in self.misdated.items():
             self.account.doubt("time", doubt, sources)
-        if more := [source for own in list(self.misdated.values())[20:] for source in own]:
-            self.account.doubt("time", Message("likewise"), more)

@@ -44,7 +44,7 @@ _HEADERS = {
     " grupy grup skupin odeljenje gruppe gruppo klasse groupe turma seccion paralelo comision"
     " groep csoport ryhma sinif sube kelas lop nhom групп група групи групе τμημα 班级 الشعبة",
     "class": "class",
-    "subgroup": "subgroup subgrup podgrup podskupin подгрупп підгруп",
+    "subgroup": "subgroup subgr subgrup podgrup podskupin подгрупп підгруп",
     "size": "size students enrol enrl headcount attendance participants broj stevilo"
     " teilnehmer anzahl effectif alumnos alunos iscritti liczba pocet letszam количество 人数",
     "seats": "capacity cap seats",
@@ -73,11 +73,12 @@ _HEADERS = {
     "status": "status state estado etat stato trang_thai статус",
     "id": "id nbr no number num nr crn",
     "name": "name nom nombre nome naziv nazwa ime ten adi nama название назва",
-    "name_part": "first last given surname forename vorname nachname priimek prezime apellido",
+    "name_part": "first last given surname forename vorname nachname priimek prezime apellido"
+    " nazwisko фамилия",
     "details": "description details beschreibung descripcion opis описание",
     # These hold something that Urnik has no use for, whatever else their header says.
     "other": "department dept load credit ects email mail phone note notes comment remark"
-    " exam created updated modified opomb napomen bemerk observ ghi_chu примеч",
+    " exam exams examen prueba compre midsem created updated modified opomb napomen bemerk observ ghi_chu примеч",
     # Nothing is guessed from what these hold.
     "context": "year level plan programme program degree major campus school college ano anno"
     " nivel carrera jornada sede escuela fakultet letnik",
@@ -96,6 +97,9 @@ ROOM_WORDS = _words(
     " predavalnica zaal lokaal terem ruang phong venue ауд аудитория аудиторія каб кабинет"
     " зала"
 )
+SURNAMES = _words("last surname nachname priimek prezime apellido apellidos nazwisko фамилия")
+SHORT_ROOM_WORDS = _words("s а к a")  # with a full stop and a number after them
+PERIOD_WORDS = HEADERS["period"] | _words("hour ura cas час урок заняття jam saat ders aula ora")
 GROUP_WORDS = _words(
     "group gr grp grupa grupo groupe gruppe gruppo turma skupina year class section batch"
     " semester sem sinif letnik anul ano kelas lop группа група гр курс"
@@ -108,12 +112,12 @@ TITLES = _words(
 TYPES = _words(
     "lecture lec lect tutorial tut lab laboratory practical prac seminar sem workshop"
     " exercise predavanje predavanja vaje vezbe vjezbe vorlesung ubung praktikum cm td tp"
-    " curs teoria practica pratica wyklad cwiczenia лекция лекція лек практика пр лаб семинар"
+    " curs teoria practica pratica wyklad cwiczenia cw wyk лк лекция лекція лек практика пр лаб семинар"
     " семінар"
 )
 BREAKS = _words(
     "break lunch recess pause interval free reserved holiday closed mittagspause dejeuner"
-    " almuerzo almoco intervalo receso pausa pauza odmor kosilo przerwa istirahat перерыв"
+    " almuerzo almoco intervalo receso wolne pausa pauza odmor kosilo przerwa istirahat перерыв"
     " перерва обед"
 )
 CANCELLED = _words(
@@ -163,3 +167,14 @@ def is_only(text: str, words: frozenset[str]) -> bool:
     """Whether all of its words are among these."""
     own = words_of(text)
     return bool(own) and words.issuperset(own)
+
+
+def is_break(text: str) -> bool:
+    """Like `Lunch break` or `Reserved for guests`, in a cell that would otherwise be a class."""
+    words = words_of(text) if len(text) < 80 else []
+    is_spaced_out = len(words) > 3 and "".join(words) in BREAKS
+    return (
+        is_spaced_out
+        or (0 < len(words) <= 4 and words[0] in BREAKS and words[0] != "free")
+        or (0 < len(words) <= 2 and words[-1] in BREAKS)
+    )

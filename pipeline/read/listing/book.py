@@ -1,0 +1,161 @@
+"""A file's sheets as one table. Those that are laid out alike are read together."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pipeline.read.listing.clock import time_kind
+from pipeline.read.listing.days import named_days
+from pipeline.read.listing.example.addresses import cells_at
+from pipeline.read.listing.example.learning import learn
+from pipeline.read.listing.example.pattern import Pattern, merged, read_by, with_sheet
+from pipeline.read.listing.example.striking import strike
+from pipeline.read.listing.grids.records import CELL
+from pipeline.read.listing.questions import (
+    Interview,
+    Question,
+    Unanswered,
+    not_one_of,
+    wrong_answer,
+)
+from pipeline.read.listing.shape import guessed_table
+from pipeline.read.listing.sheets import Sheet, Source
+from pipeline.read.listing.shown import Shown
+from pipeline.read.listing.table import Table
+from pipeline.read.values import name_key
+from stages.messages import Message
+
+Kind = dict[str, list[Table]]  # sheets that are read together, by name
+
+
+class Guide(NamedTuple):
+    """What a user has shown, in this file or in an earlier one."""
+
+    patterns: Sequence[Pattern] = ()
+    struck: frozenset[Source] = frozenset()
+    struck_texts: tuple[str, ...] = ()  # by which the next file's are known
+
+
+def guide_of(sheets: list[Sheet], shown: Shown, interview: Interview) -> Guide:
+    patterns = [learn(each, sheets, named_days(interview)) for each in shown.examples]
+    struck = {each: text for address in shown.struck for each, text in cells_at(address, sheets)}
+    return Guide(merged(patterns), frozenset(struck), tuple(dict.fromkeys(struck.values())))
+
+
+def _are_alike(one: Table, other: Table) -> bool:
+    if one.is_grid or other.is_grid:
+        return one.across == other.across
+    ours, theirs = ({name_key(f.name) for f in own.fields if f.header} for own in (one, other))
+    return len(ours & theirs) >= 0.7 * max(len(ours), len(theirs))
+
+
+def _merit(kind: Kind) -> tuple[bool, int]:
+    tables = [table for own in kind.values() for table in own]
+    if tables[0].is_grid:
+        cells = (table.named(CELL) for table in tables)
+        return True, sum(sum(map(bool, own.cells)) for own in cells if own)
+    samples = (cell for table in tables for each in table.fields for cell in each.sample[:20])
+    # The same classes are surer in a list than in a grid that was made from it.
+    return any(map(time_kind, samples)), 4 * sum(map(len, tables))
+
+
+def _shared_out(tables: dict[int, Table], patterns: Sequence[Pattern], sheet: Sheet) -> list[Table]:
+    """Where two patterns read one class, it is that one's whose example is nearer."""
+    own = {at: patterns[at].example for at in tables}
+    examples = {at: each for at, each in own.items() if each and each.sheet == sheet.name}
+    if len(examples) < 2:
+        return [tables[next(iter(examples or tables))]]
+    cells = {
+        at: [_class_cell(tables[at], index, example) for index in range(len(tables[at]))]
+        for at, example in examples.items()
+    }
+    readers = {at: set(own) for at, own in cells.items()}
+
+    def distance(at: int, cell: Source) -> tuple[bool, int]:
+        across = abs((cell.column or 0) - (examples[at].column or 0))
+        return bool(across) and not tables[at].is_grid, across + abs(cell.row - examples[at].row)
+
+    def owner(cell: Source) -> int:
+        return min(
+            (at for at in examples if cell in readers[at]), key=lambda at: distance(at, cell)
+        )
+
+    for at in examples:
+        tables[at].repeat_records([n for n, cell in enumerate(cells[at]) if owner(cell) == at])
+    return [tables[at] for at in examples]
+
+
+def _class_cell(table: Table, index: int, example: Source) -> Source:
+    """In a list it is the time's, since a row may hold several classes."""
+    times = [each for each in table.fields if {"time", "start", "period"} & set(each.shown)]
+    places = [] if table.is_grid or not times else table.places_of(times[0], index)
+    return places[0] if places else table.sources[index]
+
+
+def _read(sheet: Sheet, patterns: Sequence[Pattern], interview: Interview) -> list[Table]:
+    if not patterns:
+        table = guessed_table(sheet, interview)
+        return [with_sheet(table, sheet)] if len(table) else []
+    named = named_days(interview)
+    read = {at: read_by(each, sheet, named, interview) for at, each in enumerate(patterns)}
+    tables = {at: table for at, table in read.items() if table}
+    return _shared_out(tables, patterns, sheet) if tables else []
+
+
+def _chosen(ranked: list[Kind], interview: Interview) -> Kind:
+    every = {name: tables for kind in ranked for name, tables in kind.items()}
+    if len(every) == 1:
+        return ranked[0]
+    choices = [*("; ".join(kind) for kind in ranked), *every]
+    options = {names: Message("{names}", names=names) for names in choices}
+    question = Message("Which sheets are to be read?")
+    example = "; ".join(list(every)[:2])
+    answer = interview.ask("sheets", question, options, sure=True, example=example)
+    known = {name.strip().casefold(): name for name in every}
+    names = [answer] if answer in every else [name.strip() for name in answer.split(";")]
+    for name in names:
+        if name.strip().casefold() not in known:
+            raise wrong_answer("sheets", not_one_of(name, every))
+    return {known[key]: every[known[key]] for key in (name.strip().casefold() for name in names)}
+
+
+def table_of(sheets: list[Sheet], interview: Interview, guide: Guide) -> tuple[Table, list[str]]:
+    """The file's classes, and the names of the sheets that hold something else."""
+    examples = {each.example for each in guide.patterns if each.example}
+    filled = [sheet for sheet in sheets if sheet.lines]
+    pointed_at = {source.sheet for source in examples}
+    shown = [sheet for sheet in filled if not sheet.hidden or sheet.name in pointed_at] or filled
+    kinds: list[Kind] = []
+    asked: dict[str, dict[str, Question]] = {}
+    for sheet in shown:
+        interview.questions = asked[sheet.name] = {}
+        if tables := _read(sheet, guide.patterns, interview):
+            firsts = ((kind, next(iter(kind.values()))[0]) for kind in kinds)
+            alike = (
+                kind for kind, first in firsts if guide.patterns or _are_alike(first, tables[0])
+            )
+            if (kind := next(alike, None)) is None:
+                kinds.append(kind := {})
+            kind[sheet.name] = tables
+    interview.questions = {}
+    if not kinds:
+        raise Unanswered(Message("holds no timetable; one has a row or a cell for each class"))
+    chosen = _chosen(sorted(kinds, key=_merit, reverse=True), interview)
+    for name in reversed(chosen):  # what other sheets left open is of no interest
+        interview.questions |= asked[name]
+    whole, *others = (table for own in chosen.values() for table in own)
+    _keep_apart([whole, *others])
+    whole.extend(others)
+    whole.sheet_count = len(chosen)
+    if guide.struck_texts:
+        strike(whole, set(guide.struck), guide.struck_texts, examples)
+    return whole, [sheet.name for sheet in filled if sheet.name not in chosen]
+
+
+def _keep_apart(tables: list[Table]) -> None:
+    """Fields of one name are one, unless two examples have shown them to be different things."""
+    meant: dict[str, tuple[str, ...]] = {}
+    for table in tables:
+        for each in table.fields:
+            first = meant.setdefault(each.name, each.shown)
+            if each.name != CELL and set(first).isdisjoint(each.shown) and (first or each.shown):
+                each.name = f"{each.name} ({', '.join(each.shown) or 2})"

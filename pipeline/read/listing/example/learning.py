@@ -1,0 +1,309 @@
+"""From the cells of one class to the pattern of all."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from pipeline.read.listing.example.addresses import Pointer, pointers_of, refusal
+from pipeline.read.listing.example.pattern import SHEET, Pattern, ShownField
+from pipeline.read.listing.grids.axes import WHEN, kind_across, kind_of
+from pipeline.read.listing.grids.board import Board, Cell
+from pipeline.read.listing.grids.columns import Columns, Place, spans_with
+from pipeline.read.listing.grids.frame import Frame, Grid
+from pipeline.read.listing.grids.outline import (
+    NAMES,
+    Outline,
+    beside,
+    first_time,
+    guess_outline,
+    has_when_across,
+    time_column,
+    under,
+)
+from pipeline.read.listing.grids.records import CELL, GridLayout
+from pipeline.read.listing.grids.stacks import Lines, bands_of
+from pipeline.read.listing.grids.titles import Spot
+from pipeline.read.listing.labels import LABELS
+from pipeline.read.listing.lists import HEADING, as_list
+from pipeline.read.listing.shape import is_likelier_a_grid
+from pipeline.read.listing.sheets import Cells, Sheet
+from pipeline.read.listing.shown import Example, Form, Mark
+from pipeline.read.listing.table import Field, Table
+from pipeline.read.listing.temporal import TIMES
+from stages.messages import Message
+
+MOST_LINES = 8  # rows from a class's course to its other cells
+Names = dict[Pointer, str]  # the field in which each cell lies
+
+
+def _form(pointers: list[Pointer], sheet: Sheet) -> tuple[Form, ...]:
+    """The cells of one field are its lines. A line that is named for one thing is all that."""
+    text, marks = "", []
+    for cell in sorted({each.cell for each in pointers}, key=lambda own: own[1:3] if own else ()):
+        line = cell.text if cell else sheet.name
+        own = [each for each in pointers if each.cell == cell]
+        unmarked = [each for each in own if not each.part]
+        spans = {each.meaning: each.part for each in own if each.part}
+        if len(unmarked) > 1:
+            return ()
+        for each in unmarked:
+            spans[each.meaning] = _longest_rest(line, sorted(spans.values()))
+        marks += [
+            Mark(len(text) + a, len(text) + b, name) for name, (a, b) in spans.items() if a < b
+        ]
+        text += f"{line}\n"
+    marks.sort()
+    is_cut = len(marks) > 1 or any(each.part for each in pointers)
+    overlap = any(one.end > other.start for one, other in zip(marks, marks[1:], strict=False))
+    return (Form(text[:-1], tuple(marks)),) if is_cut and not overlap else ()
+
+
+def _longest_rest(line: str, parts: list[tuple[int, int]]) -> tuple[int, int]:
+    edges = [0, *(edge for part in parts for edge in part), len(line)]
+    start, end = max(zip(edges[::2], edges[1::2], strict=True), key=lambda own: own[1] - own[0])
+    rest, signs = line[start:end], " \n,;:/|-–([" if parts else ""
+    return start + len(rest) - len(rest.lstrip(signs + ")]" * bool(parts))), start + len(
+        rest.rstrip(signs)
+    )
+
+
+def _fields(names: Names, sheet: Sheet, in_a_list: bool = False) -> tuple[ShownField, ...]:
+    by_name = defaultdict(list)
+    for pointer, name in names.items():
+        by_name[name].append(pointer)
+    found = []
+    for name, own in by_name.items():
+        meanings = tuple(dict.fromkeys(each.meaning for each in own))
+        has_columns = in_a_list and name not in (SHEET, HEADING)
+        columns = tuple({each.cell.left for each in own if each.cell and has_columns})
+        is_when = set(meanings) <= {"day", "date", *TIMES} and not any(each.part for each in own)
+        found.append(ShownField(name, meanings, () if is_when else _form(own, sheet), columns))
+    return tuple(found)
+
+
+class _InGrid:
+    """The example, as it lies in the grids of one outline."""
+
+    def __init__(self, board: Board, frame: Frame, grid: Grid, course: Cell) -> None:
+        self.board, self.frame, self.grid, self.course = board, frame, grid, course
+        self.span = spans_with(grid, course.left)
+        self.band = bands_of(grid)[course.top]
+        self.titles: dict[str, Spot] = {}
+        self.columns: dict[Place, bool] = {}
+        self.lines = [course]
+
+    def name_of(self, pointer: Pointer) -> str:
+        """Nothing if the cell has no bearing on the class."""
+        cell = pointer.cell
+        if not cell:
+            return SHEET
+        if cell == self.course:
+            return CELL
+        return self._label(cell) or self._within(cell) or self._title(cell, pointer.meaning)
+
+    def _label(self, cell: Cell) -> str:
+        """The same row or column will do, since a label comes again in each grid."""
+        grid, course = self.grid, self.course
+        for column in course.columns:
+            for name, own in grid.columns.get(column, {}).items():
+                if own[1:] == cell[1:] or (own.top, own.text) == (cell.top, cell.text):
+                    return name
+        for margin in self.frame.margins:
+            if margin.column == cell.left and cell.top > self.frame.outlines[0].bottom:
+                labels = grid.rows[course.top]
+                names = [name for name, own in labels.items() if own == cell]
+                if not names or names[0] == margin.name or names[0].startswith("date"):
+                    return names[0] if names else margin.name
+        for outline in self.frame.outlines:
+            for row, kind in outline.headers:
+                if row == cell.top and cell.left >= outline.first_column:
+                    return f"{kind} across"
+        return ""
+
+    def _within(self, cell: Cell) -> str:
+        course = self.course
+        if cell.top not in self.grid.rows or abs(cell.top - course.top) > MOST_LINES:
+            return ""
+        if cell.left not in self.grid.columns:
+            return ""
+        if cell.left in course.columns or course.left in cell.columns:
+            self.lines.append(cell)
+            return CELL
+        span = spans_with(self.grid, cell.left)
+        if span != spans_with(self.grid, min(course.right, max(self.grid.columns))) != self.span:
+            return ""
+        if cell.left not in (*self.span, *span) or len(span) < 2:
+            return ""
+        self.columns[len(span), span.index(cell.left)] = True
+        self.columns.setdefault((len(self.span), self.span.index(course.left)), False)
+        return f"{BESIDE}{cell.left}"
+
+    def _title(self, cell: Cell, meaning: str) -> str:
+        spot = next((spot for spot, own in self.grid.spots.items() if own == cell), None)
+        is_heading = any(own[1:] == cell[1:] for own in self.grid.rows[self.course.top].values())
+        first = self.frame.grids[0].spots
+        spot = spot or (Spot(0, cell.left, cell.text) if is_heading else None)
+        spot = spot or next((spot for spot, own in first.items() if own == cell), None)
+        if not spot:
+            return ""
+        name = next(
+            (name for name, own in self.titles.items() if own == spot), f"title of {meaning}"
+        )
+        self.titles[name] = spot
+        return name
+
+    def pattern(self, names: Names) -> Pattern:
+        board, frame = self.board, self.frame
+        if self.columns:
+            sets = Columns(board, frame.grids, self.columns).sets_in(self.grid)
+            known = {f"{BESIDE}{at}": name for own in sets for at, name in own.beside.items()}
+            names = {pointer: known.get(name, name) for pointer, name in names.items()}
+        crosses = any(cell.top not in self.band for cell in self.lines)
+        lines = Lines(len(set(self.lines)), crosses and self.course.bottom < self.band.stop)
+        outline = frame.outlines[0]
+        layout = GridLayout(outline, self.titles, tuple(self.columns.items()), lines)
+        column = time_column(board, ())
+        names_row = next((row for row, kind in outline.headers if kind == NAMES), 0)
+        has_names = names_row and column is not None and not has_when_across(outline)
+        height = first_time(board, column or 0) - names_row if has_names else 0
+        return Pattern(
+            _fields(names, board.sheet), layout, height, example=board.source(self.course)
+        )
+
+
+BESIDE = "beside "
+
+
+def _outlines(
+    board: Board, pointers: list[Pointer], course: Cell, named: Sequence[str]
+) -> Iterator[Outline]:
+    """The one that is guessed, and then those whose headers are rows of the example."""
+    guessed = guess_outline(board, named)
+    cells = [each.cell for each in pointers if each.cell]
+    above = sorted({cell for cell in cells if cell.bottom < course.top}, key=lambda cell: cell.top)
+    for cell in above:
+        if kind := kind_across(
+            [own for own in board.across(cell.top) if own.top == cell.top], named
+        ):
+            if guessed and (cell.top, kind) in guessed.headers:
+                yield guessed
+            yield under(board, cell.top, kind, named)
+    margins = [cell for cell in cells if cell.right < course.left and kind_of(cell.text)]
+    column = max((cell.right for cell in margins), default=time_column(board, named))
+    for cell in reversed(above):
+        left = (
+            column if column is not None and column < course.left else _first_name(board, cell) - 1
+        )
+        tops = [own.top for own in board.down(left, cell.bottom) if own.top <= course.top]
+        top = next((row for row in tops if kind_of(board.cell(row, left).text)), cell.bottom + 1)
+        if cell.right > left and (outline := beside(board, left, top, cell.top)):
+            yield outline._replace(first_column=min(outline.first_column, course.left))
+    if guessed and is_likelier_a_grid(board, guessed):
+        yield guessed
+
+
+def _first_name(board: Board, cell: Cell) -> int:
+    """Where a header begins, if nothing tells but that its first column is the margin."""
+    return max(board.across(cell.top)[0].left, board.filled_columns[0] + 1)
+
+
+def _in_grid(
+    board: Board, pointers: list[Pointer], course: Cell, named: Sequence[str]
+) -> tuple[Pattern | None, list[Pointer]]:
+    """Also returns the cells that the best outline leaves without a bearing on the class."""
+    best: tuple[tuple[int, int], _InGrid, Names] | None = None
+    for outline in dict.fromkeys(_outlines(board, pointers, course, named)):
+        frame = Frame(board, outline, named, {})
+        having = (
+            own for own in frame.grids if course.top in own.rows and course.left in own.columns
+        )
+        if not (grid := next(having, None)):
+            continue
+        lying = _InGrid(board, frame, grid, course)
+        names = {pointer: lying.name_of(pointer) for pointer in pointers}
+        misplaced = sum(not name or _is_odd(each, name) for each, name in names.items())
+        merit = misplaced, len(lying.titles)
+        if not best or merit < best[0]:
+            best = merit, lying, names
+        if merit == (0, 0):
+            break
+    if not best:
+        return None, pointers
+    _, lying, names = best
+    has_header = any(name.endswith(" across") for name in names.values())
+    if not has_header and not is_likelier_a_grid(board, lying.frame.outlines[0]):
+        return None, pointers
+    strays = [each for each, name in names.items() if not name]
+    return lying.pattern({each: name for each, name in names.items() if name}), strays
+
+
+def _is_odd(pointer: Pointer, name: str) -> bool:
+    """A group in a row of days, say."""
+    kind = name.removesuffix(" across")
+    if kind == name:
+        return False
+    return (
+        kind not in (NAMES, "subgroups")
+        if pointer.meaning in ("groups", "room")
+        else (kind not in (*WHEN, "ends", NAMES, "subgroups"))
+    )
+
+
+def _field_at(table: Table, board: Board, pointer: Pointer) -> Field | None:
+    assert pointer.cell
+    source = board.source(pointer.cell)
+    heading = table.named(HEADING)
+    if heading and (source,) in heading.places:
+        return heading
+    for each in table.fields:
+        columns = {place.column for own in set(each.places) for place in own}
+        if each.origin == "column" and pointer.cell.left in columns:
+            return each
+    return None
+
+
+def _in_list(board: Board, pointers: list[Pointer], course: Cell) -> tuple[Pattern, list[Pointer]]:
+    columns = {each.cell.left: each.meaning for each in reversed(pointers) if each.cell}
+    in_row = {at: meaning for at, meaning in columns.items() if board.cell(course.top, at).text}
+    row = max(
+        each.cell.top for each in pointers if each.cell and each.meaning in ("course", *TIMES)
+    )
+    table = as_list(board.sheet, in_row, course.top)
+    first_row = table.sources[0].row if len(table) else row
+    names, strays = {}, []
+    for pointer in pointers:
+        own = _field_at(table, board, pointer) if pointer.cell else None
+        is_above = pointer.cell and pointer.cell.top < first_row and own and own.name != HEADING
+        if not pointer.cell:
+            names[pointer] = SHEET
+        elif own and not is_above:
+            names[pointer] = own.name
+        elif not (own and pointer.meaning == "day"):  # a weekday over its column is read anyway
+            strays.append(pointer)
+    fields = _fields(names, board.sheet, in_a_list=True)
+    times = (each.cell for each in names if each.cell and each.meaning in TIMES)
+    example = board.source(next(times, course) if table.has_sets else course)
+    return Pattern(fields, width=board.width, example=example), strays
+
+
+def learn(example: Example, sheets: list[Sheet], named: Sequence[str]) -> Pattern:
+    board, pointers = pointers_of(example, sheets)
+    course = next((each.cell for each in pointers if each.meaning == "course"), None)
+    if not course or not course.text:
+        place = Cells(sources=(board.source(course),)) if course else board.sheet.name
+        raise refusal(Message("{cell} holds no course", cell=place))
+    pattern, strays = _in_grid(board, pointers, course, named)
+    if strays:
+        listed, left = _in_list(board, pointers, course)
+        if not pattern or not left:
+            pattern, strays = listed, left
+    if strays or not pattern:
+        cell, meaning = strays[0].cell or course, LABELS[strays[0].meaning]
+        cause = Message(
+            "{cell} cannot be {what} of the class in {course}. It must stand in the class's row or"
+            " column, next to it, or in a title above it",
+            cell=Cells(sources=(board.source(cell),)),
+            what=meaning,
+            course=Cells(sources=(board.source(course),)),
+        )
+        raise refusal(cause)
+    return pattern

@@ -1,0 +1,167 @@
+"""The columns that label a grid's rows, and what they say of each row."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from pipeline.read.grid import column_letter
+from pipeline.read.listing.grids.axes import DATES, DAYS, PERIODS, TIMES, kind_down, kind_of
+from pipeline.read.listing.grids.board import Board, Cell
+from pipeline.read.listing.grids.outline import Outline
+
+Labels = dict[str, Cell]  # by the name of their field
+
+
+class Margin(NamedTuple):
+    name: str
+    column: int
+    kind: str  # of when, if it says that
+    caption: str
+
+
+def _shares_texts(one: list[Cell], other: list[Cell]) -> bool:
+    same = {(cell.top, cell.text) for cell in one} & {(cell.top, cell.text) for cell in other}
+    return 2 * len(same) > len(other)
+
+
+def margins_of(
+    board: Board, outlines: list[Outline], last_column: int, named: Sequence[str]
+) -> list[Margin]:
+    """Those at the left, wherever they come again, and captioned ones past the `last_column`."""
+    outline = outlines[0]
+    headers = {row for own in outlines for row, _ in own.headers}
+    top = min(row for row, _ in outline.headers) - 1
+    cells = {at: board.down(at, outline.bottom - 1) for at in board.filled_columns}
+    first: list[Margin] = []
+    again: list[Margin] = []
+    for column, own in cells.items():
+        captions = [cell.text for cell in board.down(column, top) if cell.top <= outline.bottom]
+        caption = captions[-1] if captions else ""
+        own = [cell for cell in own if cell.bottom > outline.bottom and cell.bottom not in headers]
+        kind = kind_down(own, named)
+        if not own:
+            continue
+        if twin := _twin(column >= outline.first_column, own, kind, first, cells):
+            again.append(twin._replace(column=column))
+        elif (
+            column < outline.first_column
+            or (column > last_column and caption)
+            or (kind == TIMES and len(own) > 2)
+        ):
+            first.append(Margin(f"labels {column_letter(len(first))}", column, kind, caption))
+    return sorted([*first, *_with_ends(again, first)], key=lambda margin: margin.column)
+
+
+def _twin(
+    is_inside: bool, own: list[Cell], kind: str, first: list[Margin], cells: dict[int, list[Cell]]
+) -> Margin | None:
+    if not is_inside:
+        return None
+    same = (margin for margin in first if _shares_texts(cells[margin.column], own))
+    alike = (margin for margin in first if margin.kind == kind and kind in (DAYS, DATES, TIMES))
+    return next(same, None) or next(alike, None)
+
+
+def _with_ends(again: list[Margin], first: list[Margin]) -> list[Margin]:
+    """Of two columns of times side by side, the second holds the ends."""
+    times = [margin for margin in first if margin.kind == TIMES]
+    for at, (left, right) in enumerate(pairwise(again), 1):
+        if len(times) > 1 and left.name == right.name == times[0].name:
+            again[at] = times[1]._replace(column=right.column)
+    return again
+
+
+class Rows:
+    """Gives the rows of a sheet their labels. What is written once holds for the rows below."""
+
+    def __init__(self, board: Board, margins: list[Margin]) -> None:
+        self.board, self.margins = board, margins
+        times = [margin for kind in (TIMES, PERIODS) for margin in margins if margin.kind == kind]
+        self.inner = times[0] if times else margins[-1] if margins else None
+        self.carried: Labels = {}
+
+    def _height(self, rows: list[int]) -> int:
+        """How many rows a label may hold for, by the others of its column."""
+        assert self.inner
+        cells = self.board.down(self.inner.column, rows[0] - 1)
+        tops = [cell.top for cell in cells if self._is_label(cell)]
+        heights = Counter(later - top for top, later in pairwise(tops))
+        if self.inner.kind in (TIMES, PERIODS):
+            return heights.most_common(1)[0][0] if heights else len(rows)
+        return 2 * max(heights, default=len(rows)) - 1
+
+    def _is_label(self, cell: Cell) -> bool:
+        assert self.inner
+        return bool(cell.text) and bool(kind_of(cell.text) or not self.inner.kind)
+
+    def extent(self, rows: list[int]) -> range:
+        """The rows of a grid, without the legends and signatures under it."""
+        if not self.inner or not rows:
+            return range(rows[0], rows[-1] + 1) if rows else range(0)
+        cells = (self.board.cell(row, self.inner.column) for row in rows)
+        if not (labels := [cell for cell in cells if self._is_label(cell)]):
+            return range(0)
+        last = labels[-1]
+        if last.bottom > last.top:
+            return range(rows[0], last.bottom + 1)
+        return range(rows[0], min(last.top + self._height(rows), rows[-1] + 2))
+
+    def labelled(self, rows: list[int]) -> dict[int, Labels]:
+        """For one grid. A day goes on after a header that comes again."""
+        labels = {
+            margin.name: self.carried[margin.name]
+            for margin in self.margins
+            if margin.name in self.carried and margin.kind in (DAYS, DATES)
+        }
+        found = {}
+        for row in rows:
+            found[row] = labels = self._next(labels, row)
+        self.carried = labels
+        self._centre_days(found)
+        return found
+
+    def _next(self, above: Labels, row: int) -> Labels:
+        labels, is_new = dict(above), False
+        for margin in self.margins:
+            cell = self.board.cell(row, margin.column)
+            old = above.get(margin.name)
+            if cell.text and margin.kind == DAYS and kind_of(cell.text) == DATES:
+                labels[DATE_OF_DAY] = cell
+            elif cell.text:
+                is_new |= not old or old.text != cell.text
+                labels[margin.name] = cell
+            elif is_new and margin.kind not in (DAYS, DATES):
+                labels.pop(margin.name, None)
+        return labels
+
+    def _centre_days(self, found: dict[int, Labels]) -> None:
+        """A day that is written halfway down its rows holds from the first time of that day."""
+        if not self.inner or self.inner.kind not in (TIMES, PERIODS):
+            return
+        names = [margin.name for margin in self.margins if margin.kind in (DAYS, DATES)]
+        for name in (*names, DATE_OF_DAY):
+            runs = _runs(found, self.inner.name)
+            if runs and name not in found[runs[0][0]]:
+                for run in runs:
+                    cells = {found[row][name] for row in run if name in found[row]}
+                    own = [cell for cell in cells if cell.top in run]
+                    for row in run if len(own) == 1 else ():
+                        found[row][name] = own[0]
+
+
+DATE_OF_DAY = "date of the day"
+
+
+def _runs(found: dict[int, Labels], time: str) -> list[list[int]]:
+    """The rows of each day: a time that comes again begins the next."""
+    runs: list[list[int]] = []
+    seen: set[str] = set()
+    timed = [row for row in found if time in found[row]]
+    for text, rows in groupby(timed, lambda row: found[row][time].text):
+        if text in seen or not runs:
+            runs.append([])
+            seen = set()
+        seen.add(text)
+        runs[-1] += rows
+    return runs

@@ -1,0 +1,39 @@
+"""What an import keeps for next term's file: the user's answers, and what they have shown."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from pydantic import TypeAdapter, ValidationError
+
+from pipeline.errors import Faults, InputError
+from pipeline.read.listing.example.pattern import Pattern
+from pipeline.read.yaml_tree import Tree, yaml_text
+from stages.messages import Message, Place
+
+ANSWERS = "answers.yaml"
+_REMARK = "# What was answered on import. A file with the same layout needs no answers again.\n"
+
+
+@dataclass(frozen=True)
+class Kept:
+    layout: tuple[str, ...] = ()  # the names of the file's fields, by which the next is known
+    answers: dict[str, str] = field(default_factory=dict)
+    shown: tuple[Pattern, ...] = ()
+    struck: tuple[str, ...] = ()  # the texts of a grid's cells that are no classes
+
+    def as_file(self) -> bytes:
+        """An example's cell is left out, since another file has another class there."""
+        kept = replace(self, shown=tuple(replace(each, example=None) for each in self.shown))
+        values = TypeAdapter(Kept).dump_python(kept, mode="json", exclude_defaults=True)
+        return (_REMARK + yaml_text(values)).encode()
+
+
+def read_kept(path: Path) -> Kept:
+    refusal = InputError(Message("holds no answers of an earlier import").at(Place(str(path))))
+    try:
+        kept = TypeAdapter(Kept).validate_python(Tree(path, Faults()).value)
+    except ValidationError:
+        raise refusal from None
+    if not (kept.answers or kept.shown or kept.struck):
+        raise refusal
+    return kept

@@ -1,0 +1,225 @@
+"""A list whose row holds several classes, each in its own set of columns: `Day 1`, `Time 1`,
+`Day 2` and `Time 2`, a lecture and its lab, or a time and a room under each weekday.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from pipeline.read.dates import dates_in
+from pipeline.read.listing.clock import read_schedule, time_kind
+from pipeline.read.listing.days import SHORT_NAMES, by_name, days_among, possible_days
+from pipeline.read.listing.table import Field, Table, is_blank
+from pipeline.read.listing.temporal import hints, mostly
+from pipeline.read.listing.words import TYPES, hints_of, words_of
+
+DAYS_COLUMNS = "the days' columns"
+_OWN = ("type", "building", "weeks", "lecturers", "faculty", "groups", "room", "course", "size")
+
+
+@dataclass(eq=False)
+class ColumnSet:
+    times: list[Field]  # one, or a start and an end
+    weekday: int | None = None  # if its header names one
+    others: dict[str, Field] = field(default_factory=dict)  # by what they hold
+
+    @property
+    def column(self) -> int:
+        return self.times[0].column or 0
+
+    def time(self, index: int) -> str:
+        cells = [each.cells[index] for each in self.times if not is_blank(each.cells[index])]
+        day = "" if self.weekday is None else f"{SHORT_NAMES[self.weekday]} "
+        return day + "-".join(cells) if cells else ""
+
+
+def _words(header: str) -> list[str]:
+    return words_of(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
+
+
+def _holds(own: Field, kind: str) -> bool:
+    return mostly(own, lambda cell: time_kind(cell.split("\n")[0]) == kind)
+
+
+def _weekdays(fields: list[Field]) -> dict[Field, int]:
+    """The columns under a day's name, like `Monday` or `Monday start`."""
+    names = [next(filter(possible_days, (f.header, *f.header.split()[:1])), "") for f in fields]
+    days = days_among(names)
+    return {fields[at]: day for at, day in days.items()} if len(set(days.values())) > 2 else {}
+
+
+def _sets(fields: list[Field]) -> list[ColumnSet]:
+    weekdays = _weekdays(fields)
+    sets: list[ColumnSet] = []
+    for at, own in enumerate(fields):
+        is_clock = _holds(own, "clock")
+        is_empty_day = own in weekdays and not own.distinct and not hints(own) & set(_OWN)
+        if not (is_clock or _holds(own, "range") or is_empty_day):
+            continue
+        last = sets[-1] if sets else None
+        follows = last and (last.times[-1] is fields[at - 1] or "end" in hints(own))
+        if last and follows and last.weekday == weekdays.get(own) and _ends(last, own, is_clock):
+            last.times += [own] * (len(last.times) < 2)
+        else:
+            sets.append(ColumnSet([own], weekdays.get(own)))
+    return sets
+
+
+def _ends(start: ColumnSet, own: Field, is_clock: bool) -> bool:
+    is_single = is_clock or not own.distinct
+    return is_single and "start" not in hints(own) and not _holds(start.times[0], "range")
+
+
+def _what(own: Field, pointed: Mapping[int, str]) -> str:
+    if own.column in pointed:
+        return pointed[own.column]
+    word = next((word for word in _OWN if word in hints(own)), "")
+    if not word and own.distinct and mostly(own, dates_in):
+        return "date"
+    if not word and ("day" in hints(own) or mostly(own, possible_days)):
+        return "day"
+    return word.replace("faculty", "lecturers")
+
+
+def _with_their_likes(
+    pointed: Mapping[int, str], sets: list[ColumnSet], fields: list[Field]
+) -> dict[int, str]:
+    """What lies beside the example's time lies beside the other times too."""
+    own = next((each for each in sets if each.column in pointed), None)
+    found = dict(pointed)
+    if not own:
+        return found
+    reach = min(abs(each.column - own.column) for each in sets if each is not own)
+    by_column = {each.column: each for each in fields}
+    for column, meaning in pointed.items():
+        twins = (by_column.get(column + each.column - own.column) for each in sets)
+        if abs(column - own.column) < reach and column in by_column:
+            header = words_of(by_column[column].header)
+            alike = [each for each in twins if each and words_of(each.header) == header]
+            found |= {
+                each.column or 0: meaning for each in alike if _what(each, {}) in ("", meaning)
+            }
+    return found
+
+
+def _share_out(sets: list[ColumnSet], fields: list[Field], pointed: Mapping[int, str]) -> None:
+    """A kind of column that comes again between the times belongs to the sets."""
+    times = {each for own in sets for each in own.times}
+    alike = defaultdict(list)
+    for each in fields:
+        if each not in times and (what := _what(each, pointed)):
+            alike[what].append(each)
+    for what, own in alike.items():
+        columns = [each.column or 0 for each in own]
+        take_turns = any(columns[0] < each.column < columns[-1] for each in sets)
+        numbers = [re.findall(r"\d+", each.header) for each in (own[-1], sets[-1].times[0])]
+        if len(own) == len(sets) and (take_turns or numbers[0] == numbers[1] != []):
+            for one, each in zip(sets, own, strict=True):
+                one.others[what] = each
+        elif take_turns:
+            for each, column in zip(own, columns, strict=True):
+                _nearest(sets, column, what).others.setdefault(what, each)
+
+
+def _nearest(sets: list[ColumnSet], column: int, what: str) -> ColumnSet:
+    """A day is mostly written before its time, and a room after it."""
+    lean = 0.1 if what in ("day", "date", "course") else -0.1
+    return min(sets, key=lambda own: min(abs(column + lean - (f.column or 0)) for f in own.times))
+
+
+def _has_days(own: ColumnSet) -> bool:
+    """Of the week, or else dates."""
+    first = own.times[0]
+    beside = [read_schedule(cell) for cell in first.sample[:20]]
+    words = [each.entries[0].words or each.rest for each in beside if each.entries]
+    return "day" in own.others or 2 * sum(map(bool, map(by_name(words).of.get, words))) > len(words)
+
+
+def _repeats(own: ColumnSet, first: ColumnSet) -> bool:
+    """Like Start and End beside Time."""
+    pairs = list(zip(own.times[0].cells, first.times[0].cells, strict=True))[:200]
+    starts = [[[s.start[:2] for s in read_schedule(c).spans[:1]] for c in pair] for pair in pairs]
+    same = sum(one == other != [] for one, other in starts)
+    return not own.others and 2 * same > sum(bool(one) for one, _ in starts)
+
+
+def _of_classes(
+    sets: list[ColumnSet], above: Mapping[int, str], pointed: Mapping[int, str]
+) -> list[ColumnSet]:
+    """Without those of exams, and of whatever else has a time."""
+    shown = next((own for own in sets if own.column in pointed), None)
+    weekly = [own for own in sets if own.weekday is not None]
+    if weekly and (shown in weekly or not shown):
+        return weekly if any(own.times[0].distinct for own in weekly) else []
+    held = [
+        own
+        for own in sets
+        if own is shown
+        or own not in weekly
+        and not (hints(own.times[0]) | hints_of(above.get(own.column, ""))) & {"other", "hours"}
+    ]
+    if not held:
+        return []
+    first = shown or held[0]
+    others = [own for own in held if own is not first and not _repeats(own, first)]
+    is_dated = "date" in first.others and not _has_days(first)
+    others = [own for own in others if ("date" in own.others if is_dated else _has_days(own))]
+    return [own for own in held if own is first or own in others]
+
+
+def _kind_of_class(own: ColumnSet) -> str:
+    return next((word for word in _words(own.times[0].header) if word in TYPES), "")
+
+
+def unfold(table: Table, above: Mapping[int, str], pointed: Mapping[int, str]) -> bool:
+    """Give each set a record of its own. Returns whether the list has sets."""
+    fields = [each for each in table.fields if each.origin == "column"]
+    if len(every := _sets(fields)) < 2:
+        return False
+    _share_out(every, fields, _with_their_likes(pointed, every, fields))
+    sets = _of_classes(every, above, pointed)
+    for own in every if sets else ():
+        for each in (*own.times, *own.others.values()) if own not in sets else ():
+            each.hint = "other"
+    if len(sets) < 2:
+        return False
+    records = []
+    for index in range(len(table)):
+        held = [own for own in sets if own.time(index) or _has_only_a_day(own, index)]
+        records += [(index, own) for own in held or sets[:1]]
+    unfolded = _unfolded(sets, records)
+    taken = {each for own in sets for each in (*own.times, *own.others.values())}
+    table.fields = [each for each in table.fields if each not in taken]
+    table.repeat_records([index for index, _ in records])
+    for each in unfolded:
+        table.add_field(each)
+    table.has_sets = True
+    return True
+
+
+def _has_only_a_day(own: ColumnSet, index: int) -> bool:
+    return "day" in own.others and not is_blank(own.others["day"].cells[index])
+
+
+def _unfolded(sets: list[ColumnSet], records: list[tuple[int, ColumnSet]]) -> list[Field]:
+    first = sets[0]
+    name = first.times[0].name if first.weekday is None else DAYS_COLUMNS
+    times = Field(name, [own.time(at) for at, own in records], header="time", column=first.column)
+    times.places = [tuple(p for each in own.times for p in each.places[at]) for at, own in records]
+    found = [times]
+    for what in dict.fromkeys(what for own in sets for what in own.others):
+        fields = [(at, own.others.get(what)) for at, own in records]
+        found.append(
+            replace(
+                next(own.others[what] for own in sets if what in own.others),
+                cells=[each.cells[at] if each else "" for at, each in fields],
+                places=[each.places[at] if each else () for at, each in fields],
+            )
+        )
+    kinds = {own: _kind_of_class(own) for own in sets}
+    if any(kinds.values()):
+        found.append(
+            Field("kind of the columns", [kinds[own] for _, own in records], "axis", hint="type")
+        )
+    return found
