@@ -23,7 +23,7 @@ from pipeline.read.listing.labels import LABELS
 from pipeline.read.listing.questions import COLUMN
 from pipeline.read.listing.sheets import Sheet, Source
 from pipeline.read.listing.shown import NOTHING_SHOWN, Lighting, Shown
-from stages.messages import Message
+from stages.messages import Message, quoted
 from stages.week import clock
 
 MOST_COLUMNS = 16_384  # as in Excel. With it, one number tells a cell's row and column
@@ -125,9 +125,9 @@ def _lighting(lighting: Lighting, sheets: list[Sheet]) -> dict[str, Any]:
 def _light(
     importer: Importer, answers: dict[str, str], shown: Shown
 ) -> tuple[Lighting, dict[str, Message]]:
-    """Also tells which answers do not fit, and why. Another example makes other columns."""
+    """Also tells which answers do not fit, and why."""
     with suppress(InputError):
-        return importer.read(answers, "", shown).lighting, {}
+        return importer.light(answers, shown), {}
     lighting = importer.read(
         {}, "", shown
     ).lighting  # if this fails, the example itself is at fault
@@ -135,11 +135,31 @@ def _light(
     unfit = {}
     for key, value in answers.items():
         try:
-            lighting = importer.read(fitting | {key: value}, "", shown).lighting
+            lighting = importer.light(fitting | {key: value}, shown)
             fitting[key] = value
         except InputError as error:
             unfit[key] = error.messages[0]
     return lighting, unfit
+
+
+def _read(
+    importer: Importer, answers: dict[str, str], zone: str, shown: Shown
+) -> tuple[Reading, dict[str, Message]]:
+    """Also tells which answers are about columns that have gone. Another example makes others."""
+    try:
+        return importer.read(answers, zone, shown), {}
+    except InputError:
+        general = {key: each for key, each in answers.items() if not key.startswith(COLUMN)}
+        if general == answers:
+            raise
+    there = {COLUMN + field.name for field in importer.read(general, zone, shown).fields}
+    unfit = {
+        key: Message("{name} is no longer a field.", name=quoted(key.removeprefix(COLUMN)))
+        for key in answers
+        if key not in general and key not in there
+    }
+    fitting = {key: each for key, each in answers.items() if key not in unfit}
+    return importer.read(fitting, zone, shown), unfit
 
 
 def show(
@@ -167,7 +187,7 @@ def show(
             lighting, about["unfit"] = _light(importer, answers, shown)
             about["lighting"] = _lighting(lighting, importer.sheets)
         else:
-            reading = importer.read(answers, zone, shown)
+            reading, about["unfit"] = _read(importer, answers, zone, shown)
             about["found"] = _found(reading)
             about["lighting"] = _lighting(reading.lighting, importer.sheets)
     except InputError as error:

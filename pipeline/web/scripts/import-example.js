@@ -21,6 +21,8 @@ export class ExampleBar {
   areAllShown = false;
   /** When the user is to go on in the sheet. @type {(address?: string) => void} */
   onPick = () => {};
+  /** When answers about these columns are taken back. @type {(names: string[]) => void} */
+  onOverruled = () => {};
 
   /**
    * @param {Choices} choices
@@ -61,10 +63,28 @@ export class ExampleBar {
    * @param {Example} example To take the place of the one in hand.
    * @param {string} field The one to ask for next.
    */
-  put(example, field) {
+  put(example, field, answers = this.choices.now.answers) {
     const examples = [...this.all];
     examples[this.choices.now.inHand] = example;
-    this.choices.step({ examples, field });
+    this.choices.step({ examples, field, answers });
+  }
+
+  /**
+   * An answer about a column counts for more than an example, so it must give way to a later click.
+   * @param {string} meaning
+   * @param {string} address
+   */
+  answersBeside(meaning, address) {
+    const { sheet, cells } = lookUp(address, this.sheets);
+    const state = cells[0] && sheet.states.get(cells[0].key);
+    const contrary = [meaning, state === "left" ? "ignore" : state];
+    const answers = { ...this.choices.now.answers };
+    const keys = Object.keys(answers).filter(
+      (key) => key.startsWith("column:") && contrary.includes(answers[key]),
+    );
+    for (const key of keys) delete answers[key];
+    if (keys.length) this.onOverruled(keys.map((key) => key.slice("column:".length)));
+    return answers;
   }
 
   /**
@@ -88,7 +108,7 @@ export class ExampleBar {
     const others = meaning === "course" && this.isAnotherClass(address) ? {} : this.example;
     const example = { ...others, [meaning]: address };
     this.lastField = meaning;
-    this.put(example, this.fieldAfter(meaning, example));
+    this.put(example, this.fieldAfter(meaning, example), this.answersBeside(meaning, address));
   }
 
   /**

@@ -77,12 +77,10 @@ export class Pointing {
   restoreView() {
     const kept = this.choices.view;
     this.view.show(this.sheets[kept?.sheet ?? 0]);
-    if (kept) {
-      this.view.cursor = { top: kept.top, left: kept.left };
-      this.view.node.scrollTo(...kept.scroll);
-      this.view.drawInView();
-    }
-    this.draw();
+    this.view.cursor = { top: kept?.top ?? 0, left: kept?.left ?? 0 };
+    this.draw(); // first, since what stands around the sheet decides how far it can scroll
+    if (kept) this.view.node.scrollTo(...kept.scroll);
+    this.view.drawInView();
   }
 
   /** @param {Lighting} [lighting] */
@@ -116,6 +114,7 @@ export class Pointing {
     if (cell) this.view.moveTo(cell.top, cell.left, "center");
     this.keepView();
     this.draw();
+    this.tabs.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" });
   }
 
   /** @param {string} address */
@@ -231,6 +230,7 @@ export class Pointing {
       return [read ? `gives ${read}` : "holds a class.", strike];
     }
     if (state === "struck") return ["is struck out, along with others like it."];
+    if (state === "label") return ["is read as a heading.", add];
     if (state === "left") return ["is left: nothing is read from it.", add];
     return state ? [`is read as the ${nounOf(state)}.`, add] : ["is not read yet."];
   }

@@ -13,6 +13,9 @@ import { capitalised, ownZone } from "./words.js";
 /** @import { App, Choice } from "./app-types.js" */
 /** @import { Found, Lighting, Source } from "./import-types.js" */
 
+const QUICK_MS = 500; // a reading that takes longer would slow the next click down
+const PAUSE_MS = 3000;
+
 /** One file, for as long as it is on the screen. */
 class OpenFile {
   tools = row();
@@ -26,6 +29,7 @@ class OpenFile {
   changes = 0; // so that a late answer is not drawn over a newer one
   /** The full reading that the server is at. @type {Promise<unknown>} */
   reading = Promise.resolve();
+  isSlow = false; // to read
 
   /**
    * @param {App} app
@@ -48,8 +52,11 @@ class OpenFile {
     this.encodings = about.encodings;
     this.choices.name ||= about.stem;
     this.name.value = this.choices.name;
-    if (about.sheets?.length)
+    if (about.sheets?.length) {
       this.pointing = new Pointing(this.choices, about.sheets, about.canPoint);
+      this.pointing.bar.onOverruled = (names) =>
+        this.app.tell(`Your click takes the place of your answer about ${names.join(", ")}.`);
+    }
     fill(this.side, callout("doubt", el("b", {}, "The file is being read…")));
     const columns = el("div", { class: "columns" }, this.pointing?.node, this.side);
     columns.addEventListener("keydown", (event) => this.onKey(event));
@@ -84,7 +91,8 @@ class OpenFile {
   }
 
   /**
-   * Lights the classes up, which is quick, and then reads the whole file.
+   * Lights the classes up, which is quick, and then reads the whole file. If that is slow, it waits
+   * for a pause in the pointing.
    * @param {() => boolean} isNewest
    */
   async follow(isNewest) {
@@ -97,11 +105,17 @@ class OpenFile {
     }
     // A reading does not wait among the app's other calls, or it would hold up the next click.
     await this.reading;
+    if (this.isSlow && this.choices.now.field) {
+      await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
+    }
     if (!isNewest()) return;
+    const began = performance.now();
     const asked = ask("api/import", { ...this.choices.values, zone: ownZone() });
     this.reading = asked.catch(() => null);
-    const { found, faults, lighting } = await asked;
+    const { found, faults, lighting, unfit } = await asked;
+    this.isSlow = performance.now() - began > QUICK_MS;
     if (!isNewest()) return;
+    this.setAside(unfit ?? {});
     this.drawSide(found, faults ?? (found.refusal ? [found.refusal] : []));
     if (!this.pointing) return;
     this.pointing.classes = found?.classes ?? [];
