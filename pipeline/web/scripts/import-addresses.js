@@ -39,7 +39,8 @@ export function pieceOf({ name, text }, part) {
     place += 1;
     at = text.indexOf(marked, at + marked.length);
   }
-  return place > 1 ? `${name}[${marked}]#${place}` : `${name}[${marked}]`;
+  const standsOnce = text.indexOf(marked) === text.lastIndexOf(marked);
+  return standsOnce ? `${name}[${marked}]` : `${name}[${marked}]#${place}`;
 }
 
 /**
@@ -66,7 +67,6 @@ export function lookUp(address, sheets) {
   });
   return {
     sheet,
-    pieces,
     cells: found.map(({ cell }) => cell),
     text: pieces ? found.map(({ text }) => text).join(" ") : sheet.name,
   };

@@ -131,15 +131,15 @@ export class ExampleBar {
   /**
    * Gives the field that was pointed at last one more cell, such as a first name.
    * @param {FileSheet} sheet
-   * @param {string} piece
+   * @param {string} name The cell's. Several cells are taken whole.
    * @returns {boolean} Whether there is such a field.
    */
-  extend(sheet, piece) {
+  extend(sheet, name) {
     const address = this.example[this.lastField];
     const held = address ? lookUp(address, this.sheets) : null;
-    if (!held || held.sheet !== sheet || !held.pieces) return false;
-    const isThere = `+${held.pieces}+`.includes(`+${piece}+`);
-    const longer = isThere ? address : `${address}+${piece}`;
+    if (!held || held.sheet !== sheet || !held.cells.length) return false;
+    const names = new Set([...held.cells.map((cell) => cell.name), name]);
+    const longer = addressOn(sheet, [...names].join("+"));
     this.put({ ...this.example, [this.lastField]: longer }, this.field);
     return true;
   }

@@ -170,7 +170,7 @@ export class Pointing {
     if (event.detail > 1 && this.wasTaken) this.choices.retrace("undo");
     const piece = pieceOf(cell, part);
     this.wasTaken = Boolean(bar.field);
-    if (event.shiftKey && bar.extend(sheet, piece)) this.wasTaken = true;
+    if (event.shiftKey && bar.extend(sheet, cell.name)) this.wasTaken = true;
     else if (bar.field) bar.point(bar.field, addressOn(sheet, piece));
     else if (part) this.markPart(part);
     else if (event instanceof KeyboardEvent) this.inHand.querySelector("button")?.focus();
@@ -222,7 +222,11 @@ export class Pointing {
     const add = button("This is a class too", () => this.bar.addExample(address));
     if (!cell.text) return ["is empty."];
     if (struck.includes(address)) {
-      return ["is struck out.", button("It is a class after all", () => this.strike(others))];
+      const isStillRead = this.classes && this.sheet.classes.has(cell.key);
+      const said = isStillRead
+        ? "could not be struck out, and still gives a class."
+        : "is struck out.";
+      return [said, button("It is a class after all", () => this.strike(others))];
     }
     if (this.sheet.classes.has(cell.key)) {
       const read = this.readFrom(cell);
