@@ -20,6 +20,7 @@ from pipeline.read.listing.questions import (
 from pipeline.read.listing.shape import guessed_table
 from pipeline.read.listing.sheets import Sheet, Source
 from pipeline.read.listing.shown import Shown
+from pipeline.read.listing.slots import with_slots
 from pipeline.read.listing.table import Table
 from pipeline.read.values import name_key
 from stages.messages import Message
@@ -146,9 +147,10 @@ def table_of(sheets: list[Sheet], interview: Interview, guide: Guide) -> tuple[T
     _keep_apart([whole, *others])
     whole.extend(others)
     whole.sheet_count = len(chosen)
+    explaining = with_slots(whole, filled) if not whole.is_grid else ""
     if guide.struck_texts:
         strike(whole, set(guide.struck), guide.struck_texts, examples)
-    return whole, [sheet.name for sheet in filled if sheet.name not in chosen]
+    return whole, [sheet.name for sheet in filled if sheet.name not in (*chosen, explaining)]
 
 
 def _keep_apart(tables: list[Table]) -> None:

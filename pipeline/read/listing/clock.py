@@ -13,12 +13,12 @@ _SUFFIX = r"(?: ?[ap]\.? ?m\b\.?|[ap]\b| ?(?:h|hs|hrs?|uhr|ч)\b\.?| ?noon)"
 _WITH_MINUTES = r"\d\d? ?[:.h] ?\d\d(?:[:.]\d\d(?:\.\d+)?(?!\d))?"
 _CLOCK = rf"(?:(?:{_WITH_MINUTES}|\d{{3,4}})(?!\d){_SUFFIX}?|\d\d?{_SUFFIX})"
 _NUMBER = r"\d\d?(?!\d)"
-_TO = r":?\s*(?:[-‐‑‒–—−~]+|to|bis|a|à|às|as|do|до|till|until|s\.?d\.?)\s*"
+TO = r":?\s*(?:[-‐‑‒–—−~]+|to|bis|a|à|às|as|do|до|till|until|s\.?d\.?)\s*"
 _START = r"(?<![\d:])(?<!\d\.)"
 _CLOCK_SPAN = re.compile(
-    rf"{_START}(?:({_CLOCK})(?:{_TO}({_CLOCK}|{_NUMBER}))?|({_NUMBER}){_TO}({_CLOCK}))", re.I
+    rf"{_START}(?:({_CLOCK})(?:{TO}({_CLOCK}|{_NUMBER}))?|({_NUMBER}){TO}({_CLOCK}))", re.I
 )
-_NUMBER_SPAN = re.compile(rf"{_START}({_NUMBER})(?:\.|st|nd|rd|th)?(?:{_TO}({_NUMBER}))?", re.I)
+_NUMBER_SPAN = re.compile(rf"{_START}({_NUMBER})(?:\.|st|nd|rd|th)?(?:{TO}({_NUMBER}))?", re.I)
 _PARTS = re.compile(r"(\d\d?) ?[:.h]? ?(\d\d)?(?:[:.]\d\d(?:\.\d+)?)? ?([ap])?")
 _COMPACT = re.compile(r"\d{3,4}")
 _RAISED = re.compile(r"(?<=\d)[⁰¹²³⁴⁵][⁰¹²³⁴⁵⁶⁷⁸⁹]")

@@ -83,6 +83,8 @@ def scores(field: Field, timed: list[bool]) -> dict[str, float]:
             else {"room": 0.305, "groups": 0.302}
         )
         found |= {meaning: max(found[meaning], score) for meaning, score in least.items()}
+    if field.origin == "axis" and field.column:  # the finest of several margins is the last
+        found["groups"] += 0.001 * field.column
     if field.origin in ("title", "axis"):  # the course is in the grid's cell
         found["course"] = 0
     if field.origin == "part" and len(field.distinct) < 7 and all(map(_is_short, field.distinct)):

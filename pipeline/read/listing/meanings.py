@@ -10,7 +10,9 @@ from pipeline.read.dates import dates_in
 from pipeline.read.listing import guesses
 from pipeline.read.listing.clock import read_schedule, time_kind
 from pipeline.read.listing.cutting import split_cells, split_description, take_weeks_out
-from pipeline.read.listing.cutting.marks import marks_in, title_at
+from pipeline.read.listing.cutting.marks import marks_in
+from pipeline.read.listing.cutting.people import title_at
+from pipeline.read.listing.cutting.repeats import drop_repeats
 from pipeline.read.listing.cutting.shapes import CODE
 from pipeline.read.listing.days import named_days, possible_days
 from pipeline.read.listing.grids.records import CELL, PART
@@ -31,6 +33,7 @@ from pipeline.read.listing.temporal import (
 from pipeline.read.listing.weeks import is_marked_as_weeks, read_weeks
 from pipeline.read.listing.words import (
     GROUP_WORDS,
+    HEADERS,
     ROOM_WORDS,
     SEASONS,
     TYPES,
@@ -39,7 +42,7 @@ from pipeline.read.listing.words import (
     words_of,
 )
 from pipeline.read.values import name_key
-from stages.messages import Message, quoted
+from stages.messages import Message, listed, quoted
 
 FEWEST_TO_GUESS = 4  # records
 # Where a header has words for two things, like `Course type`, the earlier of these is meant.
@@ -49,7 +52,7 @@ _FIRST = (
 )
 
 _SAYS: dict[str, Callable[[str], bool]] = {
-    "room": lambda cell: has_word(cell, ROOM_WORDS),
+    "room": lambda cell: has_word(cell, ROOM_WORDS | HEADERS["seats"]),
     "groups": lambda cell: has_word(cell, GROUP_WORDS - {"semester", "year", "sem"}),
     "lecturers": lambda cell: looks_like_a_person(cell) == 1,
     "term": lambda cell: has_word(cell, SEASONS),
@@ -258,7 +261,12 @@ class _Reader:
         pairs = [
             (score, field, meaning) for field in fields for meaning, score in scores[field].items()
         ]
+        # Where most headers are known, an unknown one is seldom of a field that matters.
+        headed = [each for each in self.table.fields if each.header]
+        least = guesses.LEAST + 0.15 * (2 * sum(bool(hints(each)) for each in headed) > len(headed))
         for score, field, meaning in sorted(pairs, key=lambda pair: -pair[0]):
+            if score < least and field.origin == "column" and meaning != "course":
+                continue
             is_dated = meaning == "day" and self._has_days(times)
             if score >= guesses.LEAST and field not in self.found and not is_dated:
                 if self._is_code(field):
@@ -268,7 +276,7 @@ class _Reader:
         for field in fields:
             if field not in self.found and self._is_code(field):
                 self.found[field] = "course"
-            if field not in self.found and field.name.startswith("text "):
+            if field not in self.found and field.name.startswith("text 1 in cell"):
                 self.found[field] = "course"  # so that nothing is lost
             if field in self.found and self.found[field] not in field.among:
                 self.guessed[field] = sorted(scores[field], key=scores[field].__getitem__)[:-4:-1]
@@ -360,7 +368,7 @@ def _split(table: Table, interview: Interview) -> None:
         if _holds_several(field) or (name in course and _holds_people(field, elsewhere)):
             split_cells(table, field, elsewhere - own - set(field.shown))
         elif "details" in own and _is_a_description(field, first):
-            split_description(table, field)
+            _split_description(table, field, elsewhere)
         elif name in course:
             take_weeks_out(table, field)
 
@@ -398,7 +406,17 @@ def _holds_people(course: Field, elsewhere: set[str]) -> bool:
 
 def _is_a_description(field: Field, first: _Reader) -> bool:
     is_wanted = len(field.shown) > 1 or not first.has("lecturers", "groups")
-    return is_wanted and mostly(field, lambda cell: "\n" in cell)
+    return is_wanted and field not in first.found or len(field.shown) > 1
+
+
+def _split_description(table: Table, field: Field, elsewhere: set[str]) -> None:
+    def has_captions(cell: str) -> bool:
+        return any(mark.meaning == "caption" for mark in marks_in(cell))
+
+    if not mostly(field, has_captions) and mostly(field, lambda cell: "\n" in cell):
+        split_description(table, field)
+    else:
+        split_cells(table, field, elsewhere - set(field.shown))
 
 
 def _with_colons(table: Table) -> None:
@@ -409,6 +427,14 @@ def _with_colons(table: Table) -> None:
         )
         if are_hyphened and any(time_kind(cell) for cell in field.distinct):
             table.put(field, [re.sub(r"^(\d\d?)-(\d\d)$", r"\1:\2", cell) for cell in field.cells])
+
+
+def _without_repeats(table: Table) -> None:
+    order = ("room", "course", "details")
+    fields = [each for word in order for each in table.fields if hints(each) == {word}]
+    if changed := drop_repeats(table, fields):
+        key = "What {fields} say in every row, or repeat from another column, is left out."
+        table.notes.append(Message(key, fields=listed(map(quoted, changed))))
 
 
 def _check_told(table: Table, interview: Interview) -> None:
@@ -422,6 +448,7 @@ def _check_told(table: Table, interview: Interview) -> None:
 def meanings_of(table: Table, interview: Interview) -> Meanings:
     """Also cuts the table's cells into their parts. Fields that say nothing are left out."""
     _with_colons(table)
+    _without_repeats(table)
     _split(table, interview)
     _check_told(table, interview)
     reader = _Reader(table, interview)

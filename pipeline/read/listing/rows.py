@@ -3,12 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from pipeline.read.grid import Struck, Suspect
 from pipeline.read.listing.account import Account
 from pipeline.read.listing.clock import read_schedule
+from pipeline.read.listing.grids.titles import what_varies
 from pipeline.read.listing.labels import IGNORE
 from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.sheets import Source
@@ -87,6 +89,11 @@ def _whole_names(halves: tuple[str, ...]) -> str:
     return ";".join(_text("", own) for own in people)
 
 
+def _without_common_words(field: Field) -> Field:
+    short = what_varies(field.distinct) if field.origin == "title" else {}
+    return replace(field, cells=[short.get(cell, cell) for cell in field.cells]) if short else field
+
+
 def _by_meaning(meanings: Meanings) -> dict[str, list[Field]]:
     fields = defaultdict(list)
     for field, meaning in meanings.items():
@@ -102,6 +109,8 @@ def _records(table: Table, meanings: Meanings, account: Account) -> Iterator[Row
     is_one_name = len(names) == 2 and any("name_part" in hints(each) for each in names)
     columns = {}
     for meaning, own in fields.items():
+        if meaning in ("groups", "room", "lecturers"):
+            own = list(map(_without_common_words, own))
         together = zip(*(each.cells for each in own), strict=True)
         if meaning == "lecturers" and is_one_name:
             is_surname_first = has_word(own[0].header, SURNAMES)

@@ -6,12 +6,14 @@ from pathlib import Path
 from pipeline.errors import InputError
 from pipeline.read.listing.attempt import Attempt
 from pipeline.read.listing.book import Guide
-from pipeline.read.listing.questions import Interview
+from pipeline.read.listing.labels import IGNORE
+from pipeline.read.listing.questions import COLUMN, Interview
 from pipeline.read.listing.sheets import Sheet
 
 GOOD_ENOUGH = 0.1  # of an attempt's faults; above it, other answers are tried
 RECORDS_TO_TRY = 12_000  # in all the attempts together
 MOST_ATTEMPTS = 10
+FAILED = 0.5  # above it, a reading is no better than a refusal
 FOUNDATIONS = ("shape", "sheets")  # they seem sure until what is built on them fails
 # Leaving a term out always fits better, and so do groups that are each course's own.
 NOT_TRIED = ("term", "sections", "crowded", "timezone")
@@ -20,15 +22,21 @@ NOT_TRIED = ("term", "sections", "crowded", "timezone")
 def _other_answers(attempt: Attempt) -> list[tuple[str, str]]:
     """The next likeliest answers."""
     unasked = [each for each in attempt.interview.questions.values() if not each.given]
-    doubted = [each for each in unasked if each.key in FOUNDATIONS]
+    has_failed = attempt.refusal or attempt.faults > FAILED
+    doubted = [each for each in unasked if each.key in FOUNDATIONS and has_failed]
+    # A field that its header names is not given to another.
+    settled = {e.answer for e in unasked if e.key.startswith(COLUMN) and e.sure} - {IGNORE}
     doubted += [each for each in unasked if each.is_open and each.key not in NOT_TRIED]
-    return [
+    dropped = [(each.key, IGNORE) for each in doubted if each.key.startswith(COLUMN)]
+    others = [
         (question.key, option.value)
         for rank in (1, 2)
         for question in doubted
         for option in question.options[rank : rank + 1]
         if question.key != "sheets" or option.value not in question.answer.split("; ")
+        if not question.key.startswith(COLUMN) or option.value not in settled
     ]
+    return others + dropped
 
 
 def best_attempt(
@@ -52,6 +60,8 @@ def best_attempt(
             other = Attempt(path, sheets, Interview(given, kept, tried | {key: value}, zone), guide)
         except InputError:
             continue  # the user's answers are about the columns of another shape
-        if other.misfit < best.misfit - GOOD_ENOUGH and (other.faults < 0.5 or not best.refusal):
+        if other.misfit < best.misfit - GOOD_ENOUGH and (
+            other.faults < FAILED or key not in FOUNDATIONS
+        ):
             best, tried = other, tried | {key: value}
     return best

@@ -136,12 +136,14 @@ def _has_days(own: ColumnSet) -> bool:
     return "day" in own.others or 2 * sum(map(bool, map(by_name(words).of.get, words))) > len(words)
 
 
-def _repeats(own: ColumnSet, first: ColumnSet) -> bool:
+def _repeats(own: ColumnSet, first: ColumnSet | None) -> bool:
     """Like Start and End beside Time."""
+    if not first or own.weekday is not None or re.search(r"\d", own.times[0].header):
+        return False
     pairs = list(zip(own.times[0].cells, first.times[0].cells, strict=True))[:200]
     starts = [[[s.start[:2] for s in read_schedule(c).spans[:1]] for c in pair] for pair in pairs]
     same = sum(one == other != [] for one, other in starts)
-    return not own.others and 2 * same > sum(bool(one) for one, _ in starts)
+    return same > 0.9 * sum(bool(one) for one, _ in starts)
 
 
 def _of_classes(
@@ -162,7 +164,7 @@ def _of_classes(
     if not held:
         return []
     first = shown or held[0]
-    others = [own for own in held if own is not first and not _repeats(own, first)]
+    others = [own for own in held if own is not first]
     is_dated = "date" in first.others and not _has_days(first)
     others = [own for own in others if ("date" in own.others if is_dated else _has_days(own))]
     return [own for own in held if own is first or own in others]
@@ -175,7 +177,10 @@ def _kind_of_class(own: ColumnSet) -> str:
 def unfold(table: Table, above: Mapping[int, str], pointed: Mapping[int, str]) -> bool:
     """Give each set a record of its own. Returns whether the list has sets."""
     fields = [each for each in table.fields if each.origin == "column"]
-    if len(every := _sets(fields)) < 2:
+    every = _sets(fields)
+    first = next((own for own in every if own.column in pointed), every[0] if every else None)
+    every = [own for own in every if own is first or not _repeats(own, first)]
+    if len(every) < 2:
         return False
     _share_out(every, fields, _with_their_likes(pointed, every, fields))
     sets = _of_classes(every, above, pointed)

@@ -47,7 +47,7 @@ _HEADERS = {
     "subgroup": "subgroup subgr subgrup podgrup podskupin подгрупп підгруп",
     "size": "size students enrol enrl headcount attendance participants broj stevilo"
     " teilnehmer anzahl effectif alumnos alunos iscritti liczba pocet letszam количество 人数",
-    "seats": "capacity cap seats",
+    "seats": "capacity cap seats kapasitas capacidad kapacitet мест",
     "day": "day days weekday dan tag wochentag jour dia dias giorno dag dzien den nap ziua"
     " gun paiva hari thu день дан ημερα 星期 曜日 요일 اليوم",
     "start": "start begin from pocetak zacetek od von anfang debut inicio desde inizio dalle"
@@ -98,6 +98,8 @@ ROOM_WORDS = _words(
     " зала"
 )
 SURNAMES = _words("last surname nachname priimek prezime apellido apellidos nazwisko фамилия")
+# Rooms that need no number.
+PLACES = _words("gym gymnasium auditorium зал спортзал спортзала стадион стадіон басейн бассейн")
 SHORT_ROOM_WORDS = _words("s а к a")  # with a full stop and a number after them
 PERIOD_WORDS = HEADERS["period"] | _words("hour ura cas час урок заняття jam saat ders aula ora")
 GROUP_WORDS = _words(
@@ -107,7 +109,7 @@ GROUP_WORDS = _words(
 TITLES = _words(
     "prof profs profa profª professor professora dr dra doc doç assoc asst assist asist mr"
     " mrs ms mme miss sir engr eng ing mgr mag lect lector lecturer conf ogr aras okutman ts"
-    " ths проф доц ас асс асист викл преп др"
+    " ths lek проф доц ас асс асист викл преп др"
 )
 TYPES = _words(
     "lecture lec lect tutorial tut lab laboratory practical prac seminar sem workshop"

@@ -4,8 +4,9 @@ import re
 from collections.abc import Collection
 
 from pipeline.read.dates import dates_in
-from pipeline.read.listing.cutting.parts import Splitter, fold, is_unsure, recognise
+from pipeline.read.listing.cutting.parts import is_unsure, parts_of, spell_out
 from pipeline.read.listing.cutting.pieces import REMARK
+from pipeline.read.listing.cutting.splitter import Splitter
 from pipeline.read.listing.labels import IGNORE
 from pipeline.read.listing.names import looks_like_a_person
 from pipeline.read.listing.table import Field, Table
@@ -42,12 +43,13 @@ def split_cells(table: Table, whole: Field, elsewhere: Collection[str]) -> None:
         return
     whole = _part_lines(table, whole)
     splitter = Splitter(whole.distinct, whole.shown, elsewhere, whole.forms)
-    of_cell = {cell: splitter.classes(cell) for cell in whole.distinct}
-    classes = [parts for own in of_cell.values() for parts in own]
-    if initials := recognise(classes):
+    cut = {cell: [list(own) for own in splitter.classes(cell)] for cell in whole.distinct}
+    classes = [pieces for own in cut.values() for pieces in own]
+    if initials := spell_out(classes):
         pairs = (Message("{short} for {name}", short=s, name=n) for s, n in initials.items())
         table.notes.append(Message("Initials are taken for names: {pairs}.", pairs=listed(pairs)))
-    fold(classes)
+    found = iter(parts_of(classes))
+    of_cell = {cell: [next(found) for _ in own] for cell, own in cut.items()}
     records = [
         (index, parts)
         for index, cell in enumerate(whole.cells)

@@ -3,6 +3,7 @@
 import re
 
 from pipeline.read.listing.cutting.marks import marked_as, marks_in
+from pipeline.read.listing.cutting.pieces import Piece
 from pipeline.read.listing.shown import Form
 
 LONGEST = 300  # letters; a pattern with many free parts is slow on more
@@ -48,16 +49,15 @@ class Template:
             pattern += f"({own}){_between(gaps[at + 1])}"
         self.pattern = re.compile(pattern)
 
-    def parts(self, text: str) -> dict[str, str] | None:
-        """None if the text is of another form."""
+    def pieces(self, text: str) -> list[Piece]:
+        """None at all if the text is of another form."""
         if len(text) > LONGEST or not (match := self.pattern.fullmatch(text)):
-            return None
-        found: dict[str, str] = {}
-        for meaning, part in zip(self.meanings, match.groups(), strict=True):
-            if self._is_another(part.strip(), meaning):
-                return None
-            found[meaning] = " ".join(filter(None, [found.get(meaning), part.strip()]))
-        return found
+            return []
+        found = [
+            Piece(match.start(at), match[at].strip(), meaning)
+            for at, meaning in enumerate(self.meanings, 1)
+        ]
+        return [] if any(self._is_another(each.text, each.meaning) for each in found) else found
 
     def _is_another(self, part: str, meaning: str) -> bool:
         """A cell that lacks its lecturer has its room in that place."""

@@ -1,5 +1,6 @@
 """A sheet's grids as a table: a record for each class in each period, with its labels."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from pipeline.read.listing.grids.frame import CORNER, Frame, Grid
 from pipeline.read.listing.grids.margins import Labels
 from pipeline.read.listing.grids.outline import NAMES, SUBGROUPS, Outline
 from pipeline.read.listing.grids.stacks import Lines, Stack, Stacker, bands_of, columns_of
-from pipeline.read.listing.grids.titles import TITLES, Spot
+from pipeline.read.listing.grids.titles import TITLES, Spot, as_labels
 from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.sheets import Cells
 from pipeline.read.listing.table import Field, Table, is_blank, is_ditto
@@ -37,6 +38,7 @@ ROWS = {
     "weeks": Message("the upper one is for odd weeks, and the lower one for even weeks"),
     "weeks-swapped": Message("the upper one is for even weeks, and the lower one for odd"),
 }
+_NUMBER = re.compile(r"[\d.,%]+")
 Record = dict[str, list[Cell]]
 
 
@@ -76,16 +78,18 @@ class Records:
         return list(dict.fromkeys(bands[row] for row in stack.rows if row in bands))
 
     def _likeliest_rows(self, cut: list[Stack]) -> str:
-        halves = Counter(_half(stack, self._bands(stack)[0]) for stack in self.stacks)
+        # In a document, only the periods that need two rows may have them.
+        high = [stack for stack in self.stacks if len(self._bands(stack)[0]) > 1]
+        halves = Counter(_half(stack, self._bands(stack)[0]) for stack in high)
         are_lines = any(len(stack.lines) > 1 for stack in self.stacks)
-        heights = Counter(len(self._bands(stack)[0]) for stack in self.stacks)
-        height = heights.most_common(1)[0][0]
+        heights = Counter(len(self._bands(stack)[0]) for stack in high)
+        height = max(heights, key=heights.__getitem__, default=1)
         texts = Counter(
             (stack.lines[0].text, stack.columns[0], self._bands(stack)[0]) for stack in cut
         )
         weekly = halves[None] + sum(count > 1 for count in texts.values())
         has_halves = halves[1] or (halves[0] and not are_lines)
-        if height % 2 == 0 and has_halves and 10 * weekly >= len(self.stacks):
+        if height % 2 == 0 and has_halves and 10 * weekly >= len(high):
             return "weeks"
         return "lines" if are_lines else "classes"
 
@@ -181,6 +185,8 @@ class Records:
         table = Table(tuple(kind for kind in shown if kind in ACROSS))
         rows = self._ask_about_rows(interview)
         cuts = self._cuts()
+        numbers = sum(bool(_NUMBER.fullmatch(stack.lines[0].text)) for stack in self.stacks)
+        are_numbered = 2 * numbers > len(self.stacks)
         records = []
         for stack in self.stacks:
             source, text = self.board.source(stack.lines[0]), stack.lines[0].text
@@ -188,6 +194,8 @@ class Records:
                 table.left_out[Message("it is struck out")].append(source)
             elif isinstance(text, Suspect):
                 table.left_out[text.message].append(source)
+            elif _NUMBER.fullmatch(text) and len(stack.lines) == 1 and not are_numbered:
+                table.left_out[Message("it holds only a number")].append(source)
             elif is_break(text):
                 table.left_out[Message("it is a break or a reservation")].append(source)
             else:
@@ -215,6 +223,9 @@ class Records:
             if any(cells):
                 each.cells = list(map(_text, cells))
                 each.places = [tuple(map(source, own)) for own in cells]
+                each.cells = (
+                    as_labels(each.cells) if each.origin in ("axis", "title") else each.cells
+                )
                 table.fields.append(each)
         headers = [row for outline in self.frame.outlines for row, _ in outline.headers]
         labels = [cell for row in headers for cell in self.board.across(row)]

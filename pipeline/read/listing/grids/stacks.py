@@ -87,18 +87,42 @@ def columns_of(board: Board, grid: Grid, sets: list[ColumnSet]) -> Iterator[Colu
         yield Column(grid, own.course, bands, rows)
 
 
+def _look(text: str) -> tuple[bool, ...]:
+    return is_detail(text), is_label(text), "/" in text, "(" in text, text[-1:].isdigit()
+
+
+def _lines_over_periods(columns: list[Column]) -> Lines:
+    """Where each hour has a row, a longer class may have its lecturer in its second hour."""
+    runs: list[list[Cell]] = []
+    for column in columns:
+        for above, cell in pairwise([None, *column.cells]):
+            assert cell
+            if not above or above.bottom + 1 != cell.top:
+                runs.append([])
+            runs[-1].append(cell)
+    firsts = Counter(_look(run[0].text) for run in runs)
+    seconds = Counter(_look(run[1].text) for run in runs if len(run) > 1)
+    if seconds.total() < max(5, 0.7 * len(runs)) or any(
+        len(b) > 1 for b in columns[0].bands.values()
+    ):
+        return Lines()
+    look, count = seconds.most_common(1)[0]
+    differ = count > 0.6 * seconds.total() and firsts[look] < 0.15 * len(runs)
+    return Lines(2, True) if differ else Lines()
+
+
 class Stacker:
     """Tells a further line of a class from the next class."""
 
     def __init__(self, columns: list[Column], shown: Lines) -> None:
-        self.columns, self.shown = columns, shown
+        self.columns, self.shown = columns, shown if shown.count else _lines_over_periods(columns)
         self.firsts: set[str] = set()  # the texts that begin a class somewhere
         for column in columns:
             for above, cell in pairwise([None, *column.cells]):
                 assert cell
                 if not above or not self._may_follow(above, cell, column.bands):
                     self.firsts.add(cell.text)
-        self.rows_of_lines = set() if shown.count else self._rows_of_lines()
+        self.rows_of_lines = set() if self.shown.count else self._rows_of_lines()
 
     def _may_follow(self, above: Cell, cell: Cell, bands: dict[int, range]) -> bool:
         adjoins = self.shown.cross_periods and above.bottom + 1 == cell.top

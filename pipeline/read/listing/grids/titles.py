@@ -1,5 +1,6 @@
 """What stands above a grid, or alone between its rows, and holds for all that is under it."""
 
+import re
 from os.path import commonprefix
 from typing import NamedTuple
 
@@ -84,3 +85,23 @@ def with_heading(titles: Labels, heading: Cell) -> Labels:
     days = (DAYS, DATES)
     is_under_a_day = first and kind_of(first.text) in days and kind_of(heading.text) not in days
     return titles | {TITLES[1 if is_under_a_day else 0]: heading}
+
+
+def as_labels(cells: list[str]) -> list[str]:
+    """A line break before a bracket only keeps a label narrow."""
+    return [re.sub(r"\s*\n\s*(?=[(\[])", " ", cell) if "\n" in cell else cell for cell in cells]
+
+
+def what_varies(titles: list[str]) -> dict[str, str]:
+    """Of `Timetable of group 1A, winter term`, only `1A` tells it from the next."""
+    words = {title: title.split() for title in titles}
+    before = len(commonprefix(list(words.values())))
+    after = len(commonprefix([own[::-1] for own in words.values()]))
+    is_wordy = before + after > 2 or any(
+        own[:before][-1:] and own[before - 1].endswith(":") for own in words.values()
+    )
+    if len(words) < 2 or not is_wordy or any(len(own) <= before + after for own in words.values()):
+        return {}
+    return {
+        title: " ".join(own[before : len(own) - after]).strip(",;") for title, own in words.items()
+    }

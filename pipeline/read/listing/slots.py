@@ -1,0 +1,92 @@
+"""A list that gives its times as the names of slots, like `A1`, which a small grid explains."""
+
+import re
+from dataclasses import replace
+
+from pipeline.read.listing.grids.axes import DAYS, TIMES
+from pipeline.read.listing.grids.board import Board
+from pipeline.read.listing.grids.frame import Frame
+from pipeline.read.listing.grids.outline import guess_outline
+from pipeline.read.listing.sheets import Sheet
+from pipeline.read.listing.table import Field, Table
+from pipeline.read.listing.temporal import mostly
+from pipeline.read.listing.words import TYPES, is_only
+from stages.messages import Message, quoted
+
+Key = dict[str, list[str]]  # the days and times of each slot
+MOST_LINES = 40  # of a sheet that explains slots
+_SLOT = re.compile(r"[A-Z]{1,3}\d{0,2}")
+_SLOTS = re.compile(rf"{_SLOT.pattern}(?:\s*[,+;/&]\s*{_SLOT.pattern})*(?!\w)")
+
+
+def _key_in(sheet: Sheet) -> Key:
+    board = Board(sheet)
+    if len(sheet.lines) > MOST_LINES or not (outline := guess_outline(board, ())):
+        return {}
+    frame, key, others = Frame(board, outline, (), {}), {}, 0
+    kinds = {margin.name: margin.kind for margin in frame.margins}
+    kinds |= {f"{kind} across": kind for kind in outline.kinds}
+    for grid in frame.grids:
+        for row, down in grid.rows.items():
+            for column, across in grid.columns.items():
+                when = {kinds.get(name): cell.text for name, cell in (down | across).items()}
+                text = board.cell(row, column).text
+                if _SLOTS.fullmatch(text) and {DAYS, TIMES} <= when.keys():
+                    for slot in _SLOT.findall(text):
+                        key.setdefault(slot, []).append(f"{when[DAYS]} {when[TIMES]}")
+                else:
+                    others += bool(text)
+    return key if len(key) > max(5, 2 * others) else {}
+
+
+def _slots_in(cell: str, key: Key) -> tuple[list[str], str]:
+    """Also returns the rest of the cell, which mostly names the room."""
+    match = _SLOTS.match(cell)
+    slots = _SLOT.findall(match[0]) if match else []
+    if not match or not any(slot in key for slot in slots):
+        return [], ""
+    return slots, cell[match.end() :].strip().removeprefix("(").removesuffix(")")
+
+
+def _record(own: Field, index: int, key: Key) -> dict[str, str]:
+    slots, rest = _slots_in(own.cells[index], key)
+    is_known = slots and all(slot in key for slot in slots)
+    times = "; ".join(dict.fromkeys(when for slot in slots for when in key.get(slot, ())))
+    kind = own.header if is_only(own.header, TYPES) else ""
+    return {"time": times if is_known else own.cells[index], "room": rest, "type": kind}
+
+
+def with_slots(table: Table, sheets: list[Sheet]) -> str:
+    """Puts times in the place of slots. Returns the name of the sheet that explains them."""
+    fields = [each for each in table.fields if each.origin == "column" and each.distinct]
+    if not (fields := [each for each in fields if mostly(each, _SLOTS.match)]):
+        return ""
+    for sheet in sheets:
+        key = _key_in(sheet)
+        own = [
+            each for each in fields if mostly(each, lambda cell, key=key: _slots_in(cell, key)[0])
+        ]  # type: ignore[misc]
+        if own and any(len(each.distinct) > 3 for each in own):
+            _unfold(table, own, key)
+            note = "The times of the slots are taken from the sheet {name}."
+            table.notes.append(Message(note, name=quoted(sheet.name)))
+            return sheet.name
+    return ""
+
+
+def _unfold(table: Table, columns: list[Field], key: Key) -> None:
+    """A record for each column that is filled: the lecture's, the tutorial's and the lab's."""
+    held = [
+        (index, own)
+        for index in range(len(table))
+        for own in [each for each in columns if each.cells[index]] or columns[:1]
+    ]
+    records = [_record(own, index, key) for index, own in held]
+    places = [own.places[index] for index, own in held]
+    table.fields = [each for each in table.fields if each not in columns]
+    table.repeat_records([index for index, _ in held])
+    table.has_sets = len(columns) > 1
+    for meaning in ("time", "room", "type"):
+        if any(cells := [record[meaning] for record in records]):
+            field = replace(columns[0], name=f"{meaning} of the slot", cells=cells, places=places)
+            table.add_field(replace(field, header=meaning, shown=(), forms=(), hint=""))
