@@ -21,7 +21,8 @@ from pipeline.read.listing.shape import guessed_table
 from pipeline.read.listing.sheets import Sheet, Source
 from pipeline.read.listing.shown import Shown
 from pipeline.read.listing.slots import with_slots
-from pipeline.read.listing.table import Table
+from pipeline.read.listing.table import Field, Table
+from pipeline.read.listing.temporal import hints, mostly
 from pipeline.read.values import name_key
 from stages.messages import Message
 
@@ -49,14 +50,21 @@ def _are_alike(one: Table, other: Table) -> bool:
     return len(ours & theirs) >= 0.7 * max(len(ours), len(theirs))
 
 
+def _tells_when(own: Field) -> bool:
+    return mostly(own, time_kind) or "day" in hints(own)
+
+
 def _merit(kind: Kind) -> tuple[bool, int]:
     tables = [table for own in kind.values() for table in own]
     if tables[0].is_grid:
         cells = (table.named(CELL) for table in tables)
         return True, sum(sum(map(bool, own.cells)) for own in cells if own)
-    samples = (cell for table in tables for each in table.fields for cell in each.sample[:20])
+    fields = [each for table in tables for each in table.fields if each.origin == "column"]
+    has_times = any(
+        _tells_when(each) for each in fields if 5 * len(each.sample) > min(len(each.cells), 200)
+    )
     # The same classes are surer in a list than in a grid that was made from it.
-    return any(map(time_kind, samples)), 4 * sum(map(len, tables))
+    return has_times, 4 * sum(map(len, tables))
 
 
 def _shared_out(tables: dict[int, Table], patterns: Sequence[Pattern], sheet: Sheet) -> list[Table]:

@@ -112,6 +112,9 @@ class Cast:
 
     def _written_groups(self, row: Row) -> list[str]:
         groups = self.groups[row.cells.get("groups", "")]
+        cohort = [id_key(row.cells[each]) for each in ("programme", "year") if row.has(each)]
+        groups = tuple(" ".join([*cohort, group]) for group in groups or [""] * bool(cohort))
+        groups = tuple(re.sub("[;,]", "", group).strip() if cohort else group for group in groups)
         parts = [self.part_names[part] for part in self.subgroups[row.cells.get("subgroup", "")]]
         if not parts or any(map(names.is_everyone, parts)):
             return list(groups)

@@ -1,6 +1,7 @@
 """What a field could be, where no header says: by the look of its cells."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from statistics import fmean
 
@@ -63,13 +64,20 @@ LOOKS: dict[str, Callable[[str], float]] = {
 }
 
 
-def _is_short(cell: str) -> bool:
-    return len(cell) < 3 and cell.isalpha()
+def _are_letters_of_kinds(field: Field) -> bool:
+    """Like C, S and L. The codes of lecturers are as short, but many more."""
+    usual = Counter(field.sample).most_common(5)
+    count = sum(times for cell, times in usual if len(cell) < 3 and cell.isalpha())
+    return count > 0.85 * len(field.sample)
+
+
+def score(field: Field, meaning: str) -> float:
+    return fmean(map(LOOKS[meaning], field.sample))
 
 
 def scores(field: Field, timed: list[bool]) -> dict[str, float]:
     """From 0 to 1 for each meaning. `timed` tells the records that have a time."""
-    found = {meaning: fmean(map(looks, field.sample)) for meaning, looks in LOOKS.items()}
+    found = {meaning: score(field, meaning) for meaning in LOOKS}
     if field.origin == "column":
         own = [cell for cell, has_time in zip(field.cells, timed, strict=True) if has_time]
         filled = sum(not is_blank(cell) for cell in own[:2000]) / max(1, len(own[:2000]))
@@ -82,12 +90,12 @@ def scores(field: Field, timed: list[bool]) -> dict[str, float]:
             if field.origin != "part"
             else {"room": 0.305, "groups": 0.302}
         )
-        found |= {meaning: max(found[meaning], score) for meaning, score in least.items()}
-    if field.origin == "axis" and field.column:  # the finest of several margins is the last
-        found["groups"] += 0.001 * field.column
+        found |= {meaning: max(found[meaning], own) for meaning, own in least.items()}
+    if field.origin == "axis":  # of several margins, the finest
+        found["groups"] += 0.002 * min(len(field.distinct), 50)
     if field.origin in ("title", "axis"):  # the course is in the grid's cell
         found["course"] = 0
-    if field.origin == "part" and len(field.distinct) < 7 and all(map(_is_short, field.distinct)):
+    if field.origin == "part" and _are_letters_of_kinds(field):
         found["type"] = max(found["type"], 0.55)
     for meaning in found.keys() & field.among:
         found[meaning] += SHOWN

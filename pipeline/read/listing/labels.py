@@ -5,8 +5,6 @@ from stages.messages import Message
 IGNORE = "ignore"
 # What only a study plan has.
 OF_A_PLAN = {
-    "programme": Message("a plan's programme"),
-    "year": Message("a plan's year of study"),
     "assistants": Message("a plan's assistants"),
     "split_hours": Message("a plan's hours, like 3+2+0"),
     "lecture_hours": Message("a plan's hours of lectures"),
@@ -22,6 +20,8 @@ LABELS = {
     "lecturer_id": Message("the lecturer's id or department"),
     "groups": Message("the groups"),
     "subgroup": Message("the subgroup"),
+    "programme": Message("the programme that a group is of"),
+    "year": Message("the year that a group is of"),
     "size": Message("the number of students"),
     "day": Message("the day"),
     "time": Message("the time"),

@@ -9,12 +9,14 @@ from collections.abc import Callable
 from pipeline.read.dates import dates_in
 from pipeline.read.listing import guesses
 from pipeline.read.listing.clock import read_schedule, time_kind
+from pipeline.read.listing.cohorts import cohorts_among
 from pipeline.read.listing.cutting import split_cells, split_description, take_weeks_out
 from pipeline.read.listing.cutting.marks import marks_in
 from pipeline.read.listing.cutting.people import title_at
 from pipeline.read.listing.cutting.repeats import drop_repeats
 from pipeline.read.listing.cutting.shapes import CODE
 from pipeline.read.listing.days import named_days, possible_days
+from pipeline.read.listing.grids.axes import period_number
 from pipeline.read.listing.grids.records import CELL, PART
 from pipeline.read.listing.hours import length_of
 from pipeline.read.listing.labels import IGNORE, LABELS
@@ -71,6 +73,10 @@ def _by_header(field: Field) -> str:
     word = next((word for word in _FIRST.split() if word in own), "")
     if "other" in own or (word == "type" and own & {"context", "room", "lecturers"}):
         return ""
+    if word in ("course", "code") and "context" in own:
+        return ""
+    if word == "building" and "room" in own:
+        return "room"
     if word in ("room", "lecturers", "faculty") and own & {"seats", "size"}:
         return ""
     if word in ("size", "seats") and not mostly(field, _is_number):
@@ -222,6 +228,7 @@ class _Reader:
             headed["type"] = kinds
         self.give("course", _courses(headed))
         self.give("lecturers", _names(headed["lecturers"]))
+        headed["room"].sort(key=lambda each: -guesses.score(each, "room") // 0.3)
         for meaning in ("groups", "room"):
             self.give(meaning, _numbered_alike(headed[meaning]))
         for meaning in ("type", "subgroup", "size", "building", "weeks", "term", "status", "id"):
@@ -291,6 +298,24 @@ class _Reader:
                 self.give("subgroup", [field], is_guess=True)
             elif field.name == PART:
                 self.table.fields.remove(field)
+        self.give("subgroup", self._margins_within_groups()[:1], is_guess=True)
+        terms = [each for each, own in self.found.items() if own == "term" and not each.shown]
+        terms = [each for each in terms if mostly(each, lambda cell: len(cell) < 4)]
+        if not self.has("programme", "year"):
+            for field in cohorts_among([*self.free(), *terms], self.found):
+                self.found[field], self.guessed[field] = "programme", [IGNORE]
+
+    def _margins_within_groups(self) -> list[Field]:
+        """Like A and B beside each group."""
+        groups = [each for each, own in self.found.items() if own == "groups"]
+        if not groups or groups[0].origin != "axis" or groups[0].column is None:
+            return []
+        return [
+            each
+            for each in self.free()
+            if each.origin == "axis" and (each.column or 0) == groups[0].column + 1
+            if 1 < len(each.distinct) < 7 and mostly(each, lambda cell: len(cell) < 3)
+        ]
 
     def _has_days(self, times: list[Field]) -> bool:
         in_times = any(
@@ -322,9 +347,8 @@ class _Reader:
         if field.name == "names across":
             return True
         if field.origin == "axis":  # but not the numbers of periods beside their times
-            return not mostly(
-                field, lambda cell: re.fullmatch(r"\d\d?\.?|[IVX]+", cell) or dates_in(cell)
-            )
+            are_periods = len(field.distinct) < 17 and mostly(field, period_number)
+            return not are_periods and not mostly(field, dates_in)
         return field.origin == "part" and not field.hint
 
     def ask(self) -> Meanings:
@@ -359,6 +383,8 @@ def _split(table: Table, interview: Interview) -> None:
     } - {"time", "weeks"}
     if (cells := table.named(CELL)) and not cells.shown and mostly(cells, _names_a_room):
         elsewhere -= {meaning for field, meaning in first.found.items() if field in first.guessed}
+    if not table.is_grid and first.has(*TIMES):
+        elsewhere.add("time")
     course = [field.name for field, meaning in first.found.items() if meaning == "course"][-1:]
     for name in [each.name for each in table.fields]:
         field = table.named(name)

@@ -136,12 +136,18 @@ def _has_days(own: ColumnSet) -> bool:
     return "day" in own.others or 2 * sum(map(bool, map(by_name(words).of.get, words))) > len(words)
 
 
+def _start(cell: str) -> list[tuple[int, int]]:
+    return [(span.start.hour % 12, span.start.minute) for span in read_schedule(cell).spans[:1]]
+
+
 def _repeats(own: ColumnSet, first: ColumnSet | None) -> bool:
     """Like Start and End beside Time."""
     if not first or own.weekday is not None or re.search(r"\d", own.times[0].header):
         return False
+    if words_of(own.times[0].header) == words_of(first.times[0].header):
+        return False
     pairs = list(zip(own.times[0].cells, first.times[0].cells, strict=True))[:200]
-    starts = [[[s.start[:2] for s in read_schedule(c).spans[:1]] for c in pair] for pair in pairs]
+    starts = [[_start(cell) for cell in pair] for pair in pairs]
     same = sum(one == other != [] for one, other in starts)
     return same > 0.9 * sum(bool(one) for one, _ in starts)
 

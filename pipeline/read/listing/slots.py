@@ -15,15 +15,21 @@ from stages.messages import Message, quoted
 
 Key = dict[str, list[str]]  # the days and times of each slot
 MOST_LINES = 40  # of a sheet that explains slots
+INITIALS = ("M", "T", "W", "Th", "F", "S")
 _SLOT = re.compile(r"[A-Z]{1,3}\d{0,2}")
 _SLOTS = re.compile(rf"{_SLOT.pattern}(?:\s*[,+;/&]\s*{_SLOT.pattern})*(?!\w)")
 
 
+def _initials(sheet: Sheet) -> tuple[str, ...]:
+    """Elsewhere, a row of single letters would not be taken for days."""
+    return INITIALS if any(set(INITIALS[:3]) <= set(line.cells) for line in sheet.lines) else ()
+
+
 def _key_in(sheet: Sheet) -> Key:
     board = Board(sheet)
-    if len(sheet.lines) > MOST_LINES or not (outline := guess_outline(board, ())):
+    if len(sheet.lines) > MOST_LINES or not (outline := guess_outline(board, _initials(sheet))):
         return {}
-    frame, key, others = Frame(board, outline, (), {}), {}, 0
+    frame, key, others = Frame(board, outline, _initials(sheet), {}), {}, 0
     kinds = {margin.name: margin.kind for margin in frame.margins}
     kinds |= {f"{kind} across": kind for kind in outline.kinds}
     for grid in frame.grids:

@@ -8,13 +8,26 @@ from pipeline.read.dates import dates_in
 from pipeline.read.listing import days
 from pipeline.read.listing.clock import is_time_label, read_schedule, time_kind
 from pipeline.read.listing.dates import is_range, without_dates
+from pipeline.read.listing.grids.axes import period_number
 from pipeline.read.listing.table import Field
 from pipeline.read.listing.words import hints_of
 
 Meanings = dict[Field, str]
 TIMES = {"time", "period", "start", "end"}
 WHEN = TIMES | {"day", "date", "first_date", "last_date"}
-_NOT_WHEN = {"other", "room", "size", "seats", "id", "code", "weeks", "groups", "type", "term"}
+_NOT_WHEN = {
+    "details",
+    "other",
+    "room",
+    "size",
+    "seats",
+    "id",
+    "code",
+    "weeks",
+    "groups",
+    "type",
+    "term",
+}
 
 
 def share(field: Field, test: Callable[[str], object]) -> float:
@@ -108,7 +121,12 @@ def _times_in_numbers(numbers: list[Field]) -> Meanings:
 
 
 def _are_small(field: Field) -> bool:
-    return "day" not in hints(field) and mostly(field, lambda cell: len(cell) < 6 or " " in cell)
+    are_few = len(field.distinct) < 25
+    return (
+        "day" not in hints(field)
+        and are_few
+        and mostly(field, lambda c: period_number(c) is not None)
+    )
 
 
 def _day_merit(field: Field, named: list[str]) -> float:

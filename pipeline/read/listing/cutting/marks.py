@@ -24,7 +24,7 @@ from pipeline.read.listing.words import (
 
 Spans = Iterator[tuple[int, int]]
 
-_CLOCK = r"\d\d?(?:[:.h]\d\d)?(?: ?[ap]\.?m\b\.?)?"
+_CLOCK = r"\d\d?(?:[:.h]\d\d)?(?: ?[ap]\.?m\b\.?| ?(?:uhr|h)\b)?"
 _TIME = re.compile(
     rf"(?<![\w:.])(?:(?:from|at|ab|od|dalle|desde|godz|[сз])[. ]{{1,2}})?{_CLOCK}(?:{TO}{_CLOCK})?"
     r"(?![\d/]|[:.]\d)",
@@ -75,6 +75,8 @@ def _rooms(text: str) -> Spans:
     for match in WORD.finditer(text):
         word, after = plain(match[0]), text[match.end() :]
         is_short = word in SHORT_ROOM_WORDS and match[0].islower()
+        if word in TYPES and re.match(r"\. ?[^\W\d]{2}", after):
+            continue  # like `lab. Physics 12`
         if word in ROOM_WORDS or (is_short and re.match(r"\. ?(?:\w{1,4} ?)?\d", after)):
             if name := _ROOM_NAME.match(text, match.end()):
                 yield match.start(), name.end()
@@ -118,7 +120,7 @@ def marked_as(piece: str) -> str:
     """What a whole piece of a cell is, if it says so."""
     if is_marked_as_weeks(piece):
         return "weeks"
-    if is_only(piece, TYPES) and not re.search(r"\d\d", piece):
+    if is_only(piece, TYPES) and not re.search(r" \d|\d\d", piece):
         return "type"
     if is_online(piece) or (len(words := words_of(piece)) < 4 and not PLACES.isdisjoint(words)):
         return "room"

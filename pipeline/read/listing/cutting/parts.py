@@ -63,7 +63,7 @@ def _by_their_texts(classes: list[Pieces]) -> None:
 
 def _fits(piece: Piece, meaning: str) -> bool:
     if meaning == "lecturers":
-        return piece.meaning == TEXT and not re.search(r"\d", piece.text)
+        return piece.meaning == TEXT and looks_like_a_person(piece.text) > 0
     return meaning in ("room", "groups") or (meaning == "type" and len(piece.text) < 12)
 
 

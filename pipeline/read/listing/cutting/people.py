@@ -12,13 +12,14 @@ _INITIAL = rf"{CAPITAL}\.[ -]{{0,2}}"
 _SURNAME_FIRST = re.compile(
     rf"(?<![^\W\d]){_SURNAME}(?:\s{{1,2}}|(?<={SMALL}))(?:{_INITIAL}){{1,2}}"
     rf"(?:(?<=\.){CAPITAL}(?!\w))?(?<![ -])"
-    rf"|(?<!\w){_SURNAME}(?:_{CAPITAL}{SMALL}*)+(?![\w ]\w)"
+    rf"|(?<!\w)(?={CAPITAL}{SMALL}){_SURNAME}(?:_{CAPITAL}{SMALL}*)+(?!\w)"
     rf"|{_SURNAME} {_SURNAME} {CAPITAL}{SMALL}+(?:вич|вна|ична|ьич)(?!\w)"
 )
 _INITIALS_FIRST = re.compile(rf"(?<!\w)(?:{_INITIAL}){{1,3}}\s?{_SURNAME}(?!\w)")
 _TWO_INITIALS_FIRST = re.compile(rf"(?<!\w)(?:{_INITIAL}){{2}}\s?{_SURNAME}(?!\w)")
 _ABBREVIATIONS = re.compile(rf"(?<![^\s,/(\0])(?<!\d )(?:{SMALL}{{1,2}}\. {{0,2}}){{1,3}}\Z")
-_DEGREE = re.compile(r"(?<![^\s,/(\0])(?:[кдКД]|канд|докт)\.(?: ?-?[а-я]{1,5}\.){1,3}[ ,]*\Z")
+_OF_SCIENCES = r"(?<![^\s,/(\0])(?:[кдКД]|канд|докт)\.(?: ?-?[а-я]{1,5}\.){1,3}[ ,]*"
+_DEGREE, _DEGREE_AND_NAME = re.compile(rf"{_OF_SCIENCES}\Z"), re.compile(_OF_SCIENCES + CAPITAL)
 _GLUED_TITLE = re.compile(r"PROF(?:[sSaª.]|[A-Z]\b)")
 
 
@@ -31,10 +32,13 @@ def _with_abbreviations(text: str, start: int) -> int:
 def title_at(text: str) -> int:
     """Where a title like `Dr.` begins that has a name after it, or -1."""
     for match in WORD.finditer(text):
-        has_name = re.match(r"[. ]+[\w\0]", text[match.end() :])
+        has_name = re.match(
+            r"[. ]+[^\W\d]" if len(match[0]) < 5 else r"[. ]+\w", text[match.end() :]
+        )
         if (plain(match[0]) in TITLES and has_name) or _GLUED_TITLE.match(text, match.start()):
             return _with_abbreviations(text, match.start())
-    return -1
+    degree = _DEGREE_AND_NAME.search(text)
+    return degree.start() if degree else -1
 
 
 def _with_titles(text: str, start: int) -> int:

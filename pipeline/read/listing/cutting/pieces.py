@@ -67,7 +67,8 @@ class Cutter:
         else:
             found += filter(self._most_have, _USUAL)
         if not self._most_have("|".join(found)):
-            found += [each for each in _TIGHT if self._most_have(each, 1 if wanted > 1 else 2)][:1]
+            least = 1 if wanted > 1 or "course" in self.elsewhere else 2
+            found += [each for each in _TIGHT if self._most_have(each, least)][:1]
         return re.compile(rf"(?:{'|'.join(found)})(?![^\[\]()]*[\])])")
 
     def _without_marks(self, text: str) -> tuple[str, list[Mark]]:
@@ -113,7 +114,7 @@ class Cutter:
         piece = piece.strip(_TRIM)
         meaning = marked_as(piece)
         has_number = re.search(r"\d|\b[A-Z]$", piece)
-        if has_number and len(words_of(piece)) < 3 and has_word(piece, GROUP_WORDS - {"sem"}):
+        if not meaning and has_number and len(words_of(piece)) < 3 and has_word(piece, GROUP_WORDS):
             meaning = "groups"
         if meaning and meaning not in self.elsewhere:
             return meaning
@@ -141,9 +142,16 @@ class Cutter:
         label = _LAST_LABEL.search(text) if has_label and not is_a_code else None
         inner = _INNER_LABEL.search(text) if has_label and meaning == TEXT else None
         if match := label or inner:
-            yield Piece(start, text[: match.start()], meaning)
+            yield from self._more_labels(text[: match.start()], start, meaning)
             yield Piece(start + match.start(), match[0], UNSURE)
             yield Piece(start + match.end(), text[match.end() :], TEXT)
+        else:
+            yield Piece(start, text, meaning)
+
+    def _more_labels(self, text: str, start: int, meaning: str) -> Iterator[Piece]:
+        """Several rooms are joined by commas."""
+        if text.rstrip().endswith((",", ";", "+")):
+            yield from self._with_labels(text, start, meaning)
         else:
             yield Piece(start, text, meaning)
 

@@ -101,6 +101,8 @@ class Frame:
             return False
         has_label = any(cells[0].left == cells[0].right == margin.column for margin in self.margins)
         is_captioned = cells[0].text.endswith(":")
+        if len(cells) == 1 and cells[0].left in {m.column for m in self.margins if m.kind == DAYS}:
+            return kind_of(cells[0].text) != DAYS
         return len(cells) == 1 or (len(cells) == 2 and (is_captioned or not has_label))
 
     def _grids(self, outline: Outline, above: list[int], rows: list[int]) -> Iterator[Grid]:

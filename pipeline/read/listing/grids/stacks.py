@@ -102,9 +102,8 @@ def _lines_over_periods(columns: list[Column]) -> Lines:
             runs[-1].append(cell)
     firsts = Counter(_look(run[0].text) for run in runs)
     seconds = Counter(_look(run[1].text) for run in runs if len(run) > 1)
-    if seconds.total() < max(5, 0.7 * len(runs)) or any(
-        len(b) > 1 for b in columns[0].bands.values()
-    ):
+    heights = Counter(len(band) for column in columns[:1] for band in column.bands.values())
+    if seconds.total() < max(5, 0.7 * len(runs)) or 2 * heights[1] < heights.total():
         return Lines()
     look, count = seconds.most_common(1)[0]
     differ = count > 0.6 * seconds.total() and firsts[look] < 0.15 * len(runs)

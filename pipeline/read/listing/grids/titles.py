@@ -70,6 +70,8 @@ def heading_in(board: Board, row: int, margins: list[Margin], inner: Margin | No
         return None
     margin = next((each for each in margins if each.column in cell.columns), None)
     is_a_day = kind == DATES or (kind == DAYS and len(cell.text) > 3)
+    if margin and kind and margin.kind == kind:
+        return None
     if not margin:
         return cell if is_a_day else None
     if cell.right > margins[-1].column:
