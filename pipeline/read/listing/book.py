@@ -135,9 +135,11 @@ def table_of(sheets: list[Sheet], interview: Interview, guide: Guide) -> tuple[T
     shown = [sheet for sheet in filled if not sheet.hidden or sheet.name in pointed_at] or filled
     kinds: list[Kind] = []
     asked: dict[str, dict[str, Question]] = {}
+    explaining: set[str] = set()  # the sheets that say when slots are
     for sheet in shown:
         interview.questions = asked[sheet.name] = {}
         if tables := _read(sheet, guide.patterns, interview):
+            explaining |= {with_slots(each, filled) for each in tables if not each.is_grid}
             firsts = ((kind, next(iter(kind.values()))[0]) for kind in kinds)
             alike = (
                 kind for kind, first in firsts if guide.patterns or _are_alike(first, tables[0])
@@ -155,10 +157,9 @@ def table_of(sheets: list[Sheet], interview: Interview, guide: Guide) -> tuple[T
     _keep_apart([whole, *others])
     whole.extend(others)
     whole.sheet_count = len(chosen)
-    explaining = with_slots(whole, filled) if not whole.is_grid else ""
     if guide.struck_texts:
         strike(whole, set(guide.struck), guide.struck_texts, examples)
-    return whole, [sheet.name for sheet in filled if sheet.name not in (*chosen, explaining)]
+    return whole, [sheet.name for sheet in filled if sheet.name not in (*chosen, *explaining)]
 
 
 def _keep_apart(tables: list[Table]) -> None:

@@ -61,7 +61,7 @@ def best_attempt(
         except InputError:
             continue  # the user's answers are about the columns of another shape
         if other.misfit < best.misfit - GOOD_ENOUGH and (
-            other.faults < FAILED or key not in FOUNDATIONS
+            other.faults < FAILED or key != "shape"
         ):
             best, tried = other, tried | {key: value}
     return best

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from pipeline.read.listing.clock import time_kind
 from pipeline.read.listing.grids.axes import DAYS, TIMES
 from pipeline.read.listing.grids.board import Board
 from pipeline.read.listing.grids.frame import Frame
@@ -65,7 +66,8 @@ def _record(own: Field, index: int, key: Key) -> dict[str, str]:
 def with_slots(table: Table, sheets: list[Sheet]) -> str:
     """Puts times in the place of slots. Returns the name of the sheet that explains them."""
     fields = [each for each in table.fields if each.origin == "column" and each.distinct]
-    if not (fields := [each for each in fields if mostly(each, _SLOTS.match)]):
+    has_times = any(mostly(each, time_kind) for each in fields)
+    if has_times or not (fields := [each for each in fields if mostly(each, _SLOTS.match)]):
         return ""
     for sheet in sheets:
         key = _key_in(sheet)

@@ -130,5 +130,6 @@ class Table:
             self.merges_periods |= other.merges_periods
             self.has_sets |= other.has_sets
             self.labels |= other.labels
+            self.notes += [each for each in other.notes if each not in self.notes]
             for cause, sources in other.left_out.items():
                 self.left_out[cause] += sources
