@@ -154,12 +154,24 @@ def table_of(sheets: list[Sheet], interview: Interview, guide: Guide) -> tuple[T
     for name in reversed(chosen):  # what other sheets left open is of no interest
         interview.questions |= asked[name]
     whole, *others = (table for own in chosen.values() for table in own)
+    for other in others:
+        _name_alike(whole, other)
     _keep_apart([whole, *others])
     whole.extend(others)
     whole.sheet_count = len(chosen)
     if guide.struck_texts:
         strike(whole, set(guide.struck), guide.struck_texts, examples)
     return whole, [sheet.name for sheet in filled if sheet.name not in (*chosen, *explaining)]
+
+
+def _name_alike(first: Table, other: Table) -> None:
+    """A column that has another header on a further sheet of a list is still that column."""
+    ours = {each.column: each for each in first.fields if each.origin == "column"}
+    theirs = [each for each in other.fields if each.origin == "column"]
+    for each in theirs if len(theirs) == len(ours) and not first.is_grid else ():
+        same = ours.get(each.column)
+        if same and not first.named(each.name) and not other.named(same.name):
+            each.name, each.shown = same.name, each.shown or same.shown
 
 
 def _keep_apart(tables: list[Table]) -> None:

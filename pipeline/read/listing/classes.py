@@ -178,7 +178,7 @@ def classes_of(
 ) -> list[Class]:
     found: list[Class] = []
     for row in rows:
-        is_empty = not row.has("course") and (is_grid or not row.has("lecturers", "groups", "room"))
+        is_empty = not row.has("course") and (is_grid or not row.has("lecturers", "room"))
         try:
             if is_empty:
                 if not is_grid:

@@ -39,6 +39,29 @@ def _languages_by_name() -> dict[str, dict[str, int]]:
     return dict(found)
 
 
+def _shortened(name: str) -> set[str]:
+    return {name, *(name[:at] + name[at + 1 :] for at in range(len(name)))}
+
+
+@cache
+def _long_names() -> dict[str, str]:
+    """Whole names, each under all that is left of it without one letter."""
+    known = _languages_by_name()
+    whole = [
+        name for name in known if len(name) > 6 and not any(name + end in known for end in "aeiy")
+    ]
+    return {short: name for name in whole for short in _shortened(name)}
+
+
+def _with_a_slip(key: str) -> dict[str, int]:
+    """A long name with one letter too few, too many or wrong."""
+    names = sorted(_long_names()[short] for short in _shortened(key) if short in _long_names())
+    found: dict[str, int] = {}
+    for name in names if len(key) > 5 else ():
+        found |= _languages_by_name()[name]
+    return found
+
+
 def _bare(cell: str) -> str:
     """A day's name without the date beside it, and without spaces between its letters."""
     text = without_dates(cell, even_without_year=True).strip(" \n,;:()-–")
@@ -54,6 +77,8 @@ def possible_days(cell: str) -> dict[str, int]:
         return {}
     known, text = _languages_by_name(), _bare(cell)
     if found := known.get(name_key(text)):
+        return found
+    if len(text) > 5 and text.strip("'’`").isalpha() and (found := _with_a_slip(name_key(text))):
         return found
     # Like "Luni / Monday", in two languages.
     halves = [known.get(name_key(half), {}) for half in re.split(r"\s*[/(|]\s*", text)]

@@ -25,6 +25,7 @@ from pipeline.read.listing.plan.weekly import MOST_HOURS, by_the_week, of_one_se
 from pipeline.read.listing.questions import COLUMN, Interview, Unanswered
 from pipeline.read.listing.rows import Row, rows_of
 from pipeline.read.listing.sheets import Sheet
+from pipeline.read.listing.slots import SLOTS
 from pipeline.read.listing.table import Field, Table
 from pipeline.read.listing.temporal import TIMES, WHEN, Meanings, hints, mostly
 from pipeline.read.listing.weeks import Weeks, read_weeks
@@ -107,7 +108,12 @@ def _has_a_clock(field: Field) -> bool:
 def _is_surely_a_timetable(table: Table, meanings: Meanings) -> bool:
     """This spares most timetables the search for a plan."""
     has_clock = any(_has_a_clock(field) for field in meanings if meanings[field] in TIMES)
-    return "days" in table.across or (has_clock and _has_days_and_times(meanings.values()))
+    has_slots = any(field.name == SLOTS for field in meanings)
+    return (
+        "days" in table.across
+        or has_slots
+        or (has_clock and _has_days_and_times(meanings.values()))
+    )
 
 
 def _says_when(meanings: Meanings, columns: list[Column]) -> bool:

@@ -91,6 +91,8 @@ def scores(field: Field, timed: list[bool]) -> dict[str, float]:
             else {"room": 0.305, "groups": 0.302}
         )
         found |= {meaning: max(found[meaning], own) for meaning, own in least.items()}
+    if field.name == "names across":  # if its words said that they are rooms, it would be no guess
+        found["room"] = min(found["room"], 0.6)
     if field.origin == "axis":  # of several margins, the finest
         found["groups"] += 0.002 * min(len(field.distinct), 50)
     if field.origin in ("title", "axis"):  # the course is in the grid's cell

@@ -18,12 +18,21 @@ HEADING = "heading"
 NOT_TICKED = ("n", "no", "0", "false", "f")
 
 
+def _known(line: Line) -> int:
+    return sum(bool(hints_of(cell)) and not re.search(r"\d\d", cell) for cell in line.texts)
+
+
+def _is_plainly_a_header(line: Line, widest: int) -> bool:
+    kinds = {hints_of(cell) for cell in line.texts if len(cell) < 40 and not re.search(r"\d", cell)}
+    is_wide = 2 * len(line.texts) > widest
+    return is_wide and len(kinds) > 4 and 2 * _known(line) > len(line.texts)
+
+
 def _is_data(line: Line) -> bool:
     numbers = sum(any(map(str.isdigit, cell)) and not hints_of(cell) for cell in line.texts)
     has_time = any(time_kind(cell) or dates_in(cell) for cell in line.texts)
-    known = sum(bool(hints_of(cell)) for cell in line.texts if len(cell) < 40)
-    if all(map(str.isdecimal, line.texts)) or (known > 3 and 2 * known > len(line.texts)):
-        return False  # the numbers of the columns, or a header that names a date
+    if all(map(str.isdecimal, line.texts)):
+        return False  # the numbers of the columns
     return has_time or 3 * numbers >= len(line.texts)
 
 
@@ -47,6 +56,9 @@ def _header_index(lines: list[Line], first_row: int) -> int:
         for at, line in enumerate(top[:first_data])
         if len(line.texts) > 1
     }
+    above = [line for line in top if not first_row or line.number < first_row]
+    if plain := [at for at, line in enumerate(above) if _is_plainly_a_header(line, widest)]:
+        return max(plain[:2], key=lambda at: _known(top[at])) if plain[0] < first_data else plain[0]
     if first_data == len(top):  # without times, a class could pass for the header
         wide = [at for at, (_, width) in merits.items() if 2 * width > widest]
         merits = {at: merit for at, merit in merits.items() if at <= min(wide, default=0) + 1}
@@ -76,6 +88,11 @@ def _headers(lines: list[Line], index: int) -> tuple[list[str], list[Line]]:
 def _is_heading(line: Line, sheet: Sheet) -> bool:
     """A lone text at the left or across the sheet, like a day's or a group's name."""
     is_merged = sum(map(bool, line.cells)) > 1
+    below = sheet.corners.get((line.number + 1, 0), (line.number + 1, 0))
+    if not is_merged and (
+        sheet.source(line.number, 0).row < line.number or below[0] <= line.number
+    ):
+        return False  # it is merged down beside the rows that it holds for
     return len(line.texts) == 1 and sheet.width > 2 and (is_merged or bool(line.cells[0]))
 
 

@@ -22,6 +22,7 @@ from pipeline.read.listing.hours import length_of
 from pipeline.read.listing.labels import IGNORE, LABELS
 from pipeline.read.listing.names import looks_like_a_person
 from pipeline.read.listing.questions import COLUMN, Interview, not_one_of, wrong_answer
+from pipeline.read.listing.respelling import respell
 from pipeline.read.listing.table import Field, Table
 from pipeline.read.listing.temporal import (
     TIMES,
@@ -445,16 +446,6 @@ def _split_description(table: Table, field: Field, elsewhere: set[str]) -> None:
         split_cells(table, field, elsewhere - set(field.shown))
 
 
-def _with_colons(table: Table) -> None:
-    """Beside 09-00, 14-20 is a time too, and not six hours."""
-    for field in list(table.fields):
-        are_hyphened = field.distinct and mostly(
-            field, lambda cell: re.fullmatch(r"\d\d?-[0-5][05]", cell)
-        )
-        if are_hyphened and any(time_kind(cell) for cell in field.distinct):
-            table.put(field, [re.sub(r"^(\d\d?)-(\d\d)$", r"\1:\2", cell) for cell in field.cells])
-
-
 def _without_repeats(table: Table) -> None:
     order = ("room", "course", "details")
     fields = [each for word in order for each in table.fields if hints(each) == {word}]
@@ -473,7 +464,7 @@ def _check_told(table: Table, interview: Interview) -> None:
 
 def meanings_of(table: Table, interview: Interview) -> Meanings:
     """Also cuts the table's cells into their parts. Fields that say nothing are left out."""
-    _with_colons(table)
+    respell(table)
     _without_repeats(table)
     _split(table, interview)
     _check_told(table, interview)

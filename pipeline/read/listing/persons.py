@@ -22,7 +22,7 @@ _DEGREE = re.compile(r"(?:ph\.? ?d|[mb]\.? ?sc|jr|sr|ii|iii|[sm]\.\w{1,3}|dipl\.
 _SHARE = r"\d{1,3}(?:[.,]\d+)? ?%|\d+(?:[.,]\d+)? ?(?:h|hrs?|hours|sws|ч)\.?"
 _ROLE = (
     r"(?:primary|secondary)(?: instructor)?|lead|main|coord\w*\.?|convenor|in charge|resp\w*\.?"
-    r"|titular|lecture|lab|tutorial"
+    r"|titular|lecture|lab|tutorial|[ILT](?:\+[ILT])*"
 )
 _ASIDE = re.compile(rf" ?[(\[](?:(?:{_SHARE}|{_ROLE})[,; ]*)+[)\]]| \d{{1,3}} ?%| ?\*+$", re.I)
 _VACANT = re.compile(

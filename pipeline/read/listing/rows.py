@@ -49,6 +49,19 @@ def _holds_for_the_row_below(field: Field, interview: Interview) -> bool:
     return len(filled) < len(field.cells) and interview.ask("carry", question, options) == "yes"
 
 
+def _lists_all_hours(meanings: Meanings) -> bool:
+    """Then a row without a course is a free hour."""
+    days, times = (
+        [each.cells for each, meaning in meanings.items() if meaning in wanted]
+        for wanted in (("day",), ("time", "start", "period"))
+    )
+    if not days or not times or len(set(days[0])) < 3:
+        return False
+    pairs = list(zip(days[0], times[0], strict=True))
+    steps = sum(day == same and time != other for (day, time), (same, other) in pairwise(pairs))
+    return steps > 0.7 * len(pairs)
+
+
 def _carried(table: Table, meanings: Meanings, interview: Interview) -> list[Field]:
     """The columns whose values hold for the rows below. They stand left of what varies."""
 
@@ -66,7 +79,9 @@ def _carried(table: Table, meanings: Meanings, interview: Interview) -> list[Fie
         elif meaning in ("day", "date", *TIMES):
             is_outer = field.column < course
         else:
-            is_outer = meaning == "course" and field.column < time
+            is_outer = (
+                meaning == "course" and field.column < time and not _lists_all_hours(meanings)
+            )
         # Once a file shows the habit, a few gaps are enough.
         if is_outer and _is_written_once(field.cells, 1 if found else 0.8):
             found.append(field)

@@ -14,7 +14,6 @@ GOOD_ENOUGH = 0.1  # of an attempt's faults; above it, other answers are tried
 RECORDS_TO_TRY = 12_000  # in all the attempts together
 MOST_ATTEMPTS = 10
 FAILED = 0.5  # above it, a reading is no better than a refusal
-FOUNDATIONS = ("shape", "sheets")  # they seem sure until what is built on them fails
 # Leaving a term out always fits better, and so do groups that are each course's own.
 NOT_TRIED = ("term", "sections", "crowded", "timezone")
 
@@ -23,7 +22,8 @@ def _other_answers(attempt: Attempt) -> list[tuple[str, str]]:
     """The next likeliest answers."""
     unasked = [each for each in attempt.interview.questions.values() if not each.given]
     has_failed = attempt.refusal or attempt.faults > FAILED
-    doubted = [each for each in unasked if each.key in FOUNDATIONS and has_failed]
+    doubted = [each for each in unasked if each.key == "shape" and attempt.refusal]
+    doubted += [each for each in unasked if each.key == "sheets" and has_failed]
     # A field that its header names is not given to another.
     settled = {e.answer for e in unasked if e.key.startswith(COLUMN) and e.sure} - {IGNORE}
     doubted += [each for each in unasked if each.is_open and each.key not in NOT_TRIED]
@@ -60,8 +60,6 @@ def best_attempt(
             other = Attempt(path, sheets, Interview(given, kept, tried | {key: value}, zone), guide)
         except InputError:
             continue  # the user's answers are about the columns of another shape
-        if other.misfit < best.misfit - GOOD_ENOUGH and (
-            other.faults < FAILED or key != "shape"
-        ):
+        if other.misfit < best.misfit - GOOD_ENOUGH and (other.faults < FAILED or key != "shape"):
             best, tried = other, tried | {key: value}
     return best

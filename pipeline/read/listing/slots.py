@@ -16,6 +16,7 @@ from stages.messages import Message, quoted
 
 Key = dict[str, list[str]]  # the days and times of each slot
 MOST_LINES = 40  # of a sheet that explains slots
+SLOTS = "time of the slot"
 INITIALS = ("M", "T", "W", "Th", "F", "S")
 _SLOT = re.compile(r"[A-Z]{1,3}\d{0,2}")
 _SLOTS = re.compile(rf"{_SLOT.pattern}(?:\s*[,+;/&]\s*{_SLOT.pattern})*(?!\w)")

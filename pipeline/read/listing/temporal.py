@@ -114,6 +114,7 @@ def _times_in_numbers(numbers: list[Field]) -> Meanings:
     if len(ends) > 1:
         return _start_and_end(ends)
     named = [each for each in numbers if hints(each) & TIMES and "hours" not in hints(each)]
+    named.sort(key=lambda each: not hints(each) & {"period", "time"})
     margins = [each for each in numbers if each.origin == "axis" and _are_small(each)]
     for field in named or margins[-1:]:
         return {field: "period" if "period" in hints(field) else "time"}
@@ -141,6 +142,8 @@ def _day_merit(field: Field, named: list[str]) -> float:
         field, lambda cell: time_kind(cell) and not is_headed
     ):
         return 0
+    if not is_headed and 3 * len(days.by_name(field.distinct[:6]).of) < min(6, len(distinct)):
+        return 0  # trying all languages on many cells takes long
     known = days.by_name(field.sample).of
     if not mostly(field, known.get):
         return 0

@@ -57,12 +57,12 @@ _HEADERS = {
     "time": "time times hour schedule termin vreme vrijeme ura cas zeit uhrzeit horaire heure"
     " hora horario orario ora tijd godzin ido saat aika jam waktu thoi_gian время термин час"
     " ωρα 时间",
-    "period": "period slot slots lesson stunde tiet пара пары 节次 時限 교시",
+    "period": "period slot slots lesson stunde tiet пара пары пари 节次 時限 교시",
     "hours": "hours hrs weekly duration length minutes dauer duree duracion sws ure sati"
     " horas часов",
     "room": "room rooms classroom venue location hall place facility ucionica ucilnica"
     " predavalnica prostor dvorana sala salon raum horsaal ort salle lieu aula lokaal zaal"
-    " mistnost ucebna terem derslik tila lokal local ruang phong аудитор ауд кабинет учиониц"
+    " mistnost ucebna terem derslik tila lokal local ruang phong аудитор ауд кабинет кабінет учиониц"
     " αιθουσα 教室 地点 강의실 القاعة",
     "building": "building bldg stavba zgrada gebaude batiment edificio predio budynek bina"
     " gedung корпус",
@@ -78,7 +78,7 @@ _HEADERS = {
     "details": "description details beschreibung descripcion opis описание",
     # These hold something that Urnik has no use for, whatever else their header says.
     "other": "department dept load credit ects email mail phone note notes comment remark"
-    " exam exams examen prueba compre midsem created updated modified opomb napomen bemerk observ ghi_chu примеч",
+    " cach_tuan exam exams examen prueba compre midsem created updated modified opomb napomen bemerk observ ghi_chu примеч",
     # Nothing is guessed from what these hold.
     "context": "year level plan programme program degree major campus school college ano anno"
     " nivel carrera jornada sede escuela fakultet letnik",
@@ -152,6 +152,12 @@ def _matching(word: str, tokens: list[str], joined: str) -> int:
 def hints_of(header: str) -> frozenset[str]:
     """What a header's words could mean. Each word counts for its longest match."""
     tokens = words_of(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200]))
+    typed = header.casefold()
+    # Without its accents, a word of two letters is too easily another language's.
+    tokens = [
+        token if len(token) > 2 or token in typed or token in ("ma", "ky") else "?"
+        for token in tokens
+    ]
     joined = "_".join(tokens)
     longest: dict[int, tuple[int, str]] = {}
     for meaning, words in HEADERS.items():

@@ -261,6 +261,15 @@ def _field_at(table: Table, board: Board, pointer: Pointer) -> Field | None:
     return None
 
 
+def _bears_on(board: Board, cell: Cell, course: Cell, own: Field) -> bool:
+    """In a list it is in the class's row, written once above it, or in a row that goes on."""
+    if own.name == HEADING or course.top in cell.rows or cell.top in course.rows:
+        return True
+    if cell.top < course.top:
+        return not board.cell(course.top, cell.left).text
+    return not board.cell(cell.top, course.left).text
+
+
 def _in_list(board: Board, pointers: list[Pointer], course: Cell) -> tuple[Pattern, list[Pointer]]:
     columns = {each.cell.left: each.meaning for each in reversed(pointers) if each.cell}
     in_row = {at: meaning for at, meaning in columns.items() if board.cell(course.top, at).text}
@@ -275,7 +284,7 @@ def _in_list(board: Board, pointers: list[Pointer], course: Cell) -> tuple[Patte
         is_above = pointer.cell and pointer.cell.top < first_row and own and own.name != HEADING
         if not pointer.cell:
             names[pointer] = SHEET
-        elif own and not is_above:
+        elif own and not is_above and _bears_on(board, pointer.cell, course, own):
             names[pointer] = own.name
         elif not (own and pointer.meaning == "day"):  # a weekday over its column is read anyway
             strays.append(pointer)
@@ -285,13 +294,25 @@ def _in_list(board: Board, pointers: list[Pointer], course: Cell) -> tuple[Patte
     return Pattern(fields, width=board.width, example=example), strays
 
 
+def _is_under_headings(board: Board, pointers: list[Pointer], course: Cell) -> bool:
+    """Whether all that is not in the course's row stands alone in its own."""
+    others = (each.cell for each in pointers if each.cell and course.top not in each.cell.rows)
+    return all(len(board.across(cell.top)) == 1 for cell in others)
+
+
 def learn(example: Example, sheets: list[Sheet], named: Sequence[str]) -> Pattern:
     board, pointers = pointers_of(example, sheets)
     course = next((each.cell for each in pointers if each.meaning == "course"), None)
     if not course or not course.text:
         place = Cells(sources=(board.source(course),)) if course else board.sheet.name
         raise refusal(Message("{cell} holds no course", cell=place))
-    pattern, strays = _in_grid(board, pointers, course, named)
+    # A grid has some of a class's labels above it. Without any, only a guess can make it one.
+    is_in_one_row = all(course.top in each.cell.rows for each in pointers if each.cell)
+    guessed = guess_outline(board, named)
+    is_a_grid = guessed and is_likelier_a_grid(board, guessed)
+    pattern, strays = None, pointers
+    if is_a_grid or not (is_in_one_row or _is_under_headings(board, pointers, course)):
+        pattern, strays = _in_grid(board, pointers, course, named)
     if strays:
         listed, left = _in_list(board, pointers, course)
         if not pattern or not left:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
+from statistics import median_low
 
 from pipeline.read.listing.grids.axes import DATES, DAYS, PERIODS, TIMES, WHEN, kind_of
 from pipeline.read.listing.grids.board import Board, Cell
@@ -71,10 +72,16 @@ class Frame:
             assert own
             stop = following.headers[0][0] if following else numbers[-1] + 1
             above = [row for row in numbers if end < row < own.headers[0][0]][-LINES_OF_TITLE:]
-            rows = [row for row in numbers if own.bottom < row < stop]
+            rows = [row for row in numbers if self._last_of(own) < row < stop]
             grids = list(self._grids(own, above, self._without_titles(rows) if following else rows))
             end = max((row for grid in grids for row in grid.rows), default=own.bottom)
             self.grids += grids
+
+    def _last_of(self, outline: Outline) -> int:
+        """A header's labels may be merged down over further rows."""
+        cells = self.board.across(outline.bottom)
+        own = [cell.bottom for cell in cells if cell.left >= outline.first_column]
+        return median_low(own) if own else outline.bottom
 
     def _across(self, outline: Outline) -> dict[str, Across]:
         across = {

@@ -77,12 +77,31 @@ class _Likeness:
 def _with_names_across(board: Board, outline: Outline) -> list[Outline]:
     own = next(row for row, kind in outline.headers if kind == NAMES)
     likeness, found = _Likeness(board, outline, own), []
+    captions = [row for row, kind in outline.headers if kind == CAPTIONS and row > own]
     for row in board.texts:
-        if row == own or likeness.holds(row, row + outline.bottom - own + 1):
-            moved = outline.moved(row - own, 0)
+        moved = outline.moved(row - own, 0)
+        if row == own:
+            found.append(outline)
+        elif captions and (last := _last_like(board, captions[0], row + captions[0] - own)):
+            if not _says_the_same(board, captions[0], row):
+                found.append(outline._replace(headers=((row, NAMES), (last, CAPTIONS))))
+        elif likeness.holds(row, moved.bottom + 1):
             headers = [(at, kind) for at, kind in moved.headers if _may_head(board, at, moved)]
-            found.append(outline if row == own else moved._replace(headers=tuple(headers)))
+            found.append(moved._replace(headers=tuple(headers)))
     return _apart(found)
+
+
+def _says_the_same(board: Board, row: int, other: int) -> bool:
+    ours, theirs = (set(board.texts.get(each, ())) - {""} for each in (row, other))
+    return 2 * len(ours & theirs) > max(len(ours), len(theirs))
+
+
+def _last_like(board: Board, captions: int, row: int) -> int:
+    """Of the rows from this one on that repeat these captions. 0 if it does not."""
+    last = 0
+    while _says_the_same(board, captions, row):
+        last, row = row, row + 1
+    return last
 
 
 def _may_head(board: Board, row: int, outline: Outline) -> bool:

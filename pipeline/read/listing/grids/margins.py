@@ -42,7 +42,7 @@ def margins_of(
         kind = kind_down(own, named)
         if not own:
             continue
-        if twin := _twin(column >= outline.first_column, own, kind, first, cells):
+        if twin := _twin(column >= outline.first_column, own, kind, caption, first, cells):
             again.append(twin._replace(column=column))
         elif (
             column < outline.first_column
@@ -54,13 +54,19 @@ def margins_of(
 
 
 def _twin(
-    is_inside: bool, own: list[Cell], kind: str, first: list[Margin], cells: dict[int, list[Cell]]
+    is_inside: bool,
+    own: list[Cell],
+    kind: str,
+    caption: str,
+    first: list[Margin],
+    cells: dict[int, list[Cell]],
 ) -> Margin | None:
     if not is_inside:
         return None
     same = (margin for margin in first if _shares_texts(cells[margin.column], own))
     alike = (margin for margin in first if margin.kind == kind and kind in (DAYS, DATES, TIMES))
-    return next(same, None) or next(alike, None)
+    captioned = (m for m in first if m.kind == kind == PERIODS and m.caption == caption != "")
+    return next(same, None) or next(alike, None) or next(captioned, None)
 
 
 def _with_ends(again: list[Margin], first: list[Margin]) -> list[Margin]:

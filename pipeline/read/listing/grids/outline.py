@@ -161,8 +161,10 @@ def _merit_as_names(cells: list[Cell]) -> float:
 
 def _lines_above(board: Board, top: int, first_column: int) -> dict[int, list[Cell]]:
     rows = [row for row in board.texts if row < top]
-    lines = {row: cells for row in rows if (cells := _own(board, row, first_column))}
-    return dict(list(lines.items())[-HIGHEST_HEADER:])
+    lines = {
+        row: [cell for cell in _own(board, row, 0) if cell.right >= first_column] for row in rows
+    }
+    return dict([(row, cells) for row, cells in lines.items() if cells][-HIGHEST_HEADER:])
 
 
 def beside(board: Board, column: int, top: int, names_row: int = 0) -> Outline | None:
@@ -176,7 +178,7 @@ def beside(board: Board, column: int, top: int, names_row: int = 0) -> Outline |
     names_row = names_row or max(others, key=lambda row: _merit_as_names(lines[row]), default=0)
     if not names_row:
         return None
-    count = len(_own(board, names_row, first_column))
+    count = len(lines.get(names_row, ()))
     if wholes := [row for row in others if row < names_row and 1 < len(lines[row]) < count]:
         kinds[wholes[0]] = WHOLES
     if parts := [row for row in others if row > names_row and len(lines[row]) > count]:
