@@ -22,6 +22,9 @@ class Language(NamedTuple):
     days: Mapping[str, int]  # each name and abbreviation, with Monday as 0
     initials: tuple[str, ...]  # of each day, as in MWF
 
+    def knows(self, name: str) -> bool:
+        return len(name) > 2 - 2 * (not name.isascii()) and name_key(name) in self.days
+
 
 @lru_cache(maxsize=10_000)
 def name_key(name: str) -> str:

@@ -62,7 +62,7 @@ class Attempt:
             self.account.doubt("table", unread)
         self.interview.assume({"timezone": sheet.zone for sheet in sheets if sheet.zone})
         self._know_our_own()
-        self.meanings = meanings_of(self.table, self.interview)
+        self.meanings = meanings_of(self.table, sheets, self.interview)
         self.account.notes += self.table.notes
         for cause, sources in self.table.left_out.items():
             self.account.leave_out(cause, *sources)

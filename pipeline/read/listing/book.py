@@ -9,6 +9,7 @@ from pipeline.read.listing.example.addresses import cells_at
 from pipeline.read.listing.example.learning import learn
 from pipeline.read.listing.example.pattern import Pattern, merged, read_by, with_sheet
 from pipeline.read.listing.example.striking import strike
+from pipeline.read.listing.grids.axes import period_number
 from pipeline.read.listing.grids.records import CELL
 from pipeline.read.listing.questions import (
     Interview,
@@ -74,10 +75,10 @@ def _shared_out(tables: dict[int, Table], patterns: Sequence[Pattern], sheet: Sh
     if len(examples) < 2:
         return [tables[next(iter(examples or tables))]]
     cells = {
-        at: [_class_cell(tables[at], index, example) for index in range(len(tables[at]))]
-        for at, example in examples.items()
+        at: [_class_cell(tables[at], index) for index in range(len(tables[at]))] for at in examples
     }
-    readers = {at: set(own) for at, own in cells.items()}
+    readers = {at: {cell for cell in own if cell} for at, own in cells.items()}
+    rows = {cell.row for own in readers.values() for cell in own}
 
     def distance(at: int, cell: Source) -> tuple[bool, int]:
         across = abs((cell.column or 0) - (examples[at].column or 0))
@@ -89,15 +90,28 @@ def _shared_out(tables: dict[int, Table], patterns: Sequence[Pattern], sheet: Sh
         )
 
     for at in examples:
-        tables[at].repeat_records([n for n, cell in enumerate(cells[at]) if owner(cell) == at])
+        # A row that gives no pattern a class stays with the first, which tells why.
+        is_first, sources = at == min(examples), tables[at].sources
+        own = (
+            index
+            for index, cell in enumerate(cells[at])
+            if (owner(cell) == at if cell else is_first and sources[index].row not in rows)
+        )
+        tables[at].repeat_records(list(own))
     return [tables[at] for at in examples]
 
 
-def _class_cell(table: Table, index: int, example: Source) -> Source:
+def _is_a_time(cell: str) -> bool:
+    return bool(time_kind(cell)) or period_number(cell) is not None
+
+
+def _class_cell(table: Table, index: int) -> Source | None:
     """In a list it is the time's, since a row may hold several classes."""
     times = [each for each in table.fields if {"time", "start", "period"} & set(each.shown)]
-    places = [] if table.is_grid or not times else table.places_of(times[0], index)
-    return places[0] if places else table.sources[index]
+    if table.is_grid or not times:
+        return table.sources[index]
+    places = table.places_of(times[0], index)
+    return places[0] if places and _is_a_time(times[0].cells[index]) else None
 
 
 def _read(sheet: Sheet, patterns: Sequence[Pattern], interview: Interview) -> list[Table]:

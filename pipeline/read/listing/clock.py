@@ -18,6 +18,7 @@ _START = r"(?<![\d:])(?<!\d\.)"
 _CLOCK_SPAN = re.compile(
     rf"{_START}(?:({_CLOCK})(?:{TO}({_CLOCK}|{_NUMBER}))?|({_NUMBER}){TO}({_CLOCK}))", re.I
 )
+CLOCK_RANGE = re.compile(rf"{_START}{_CLOCK}{TO}{_CLOCK}", re.I)
 _NUMBER_SPAN = re.compile(rf"{_START}({_NUMBER})(?:\.|st|nd|rd|th)?(?:{TO}({_NUMBER}))?", re.I)
 _PARTS = re.compile(r"(\d\d?) ?[:.h]? ?(\d\d)?(?:[:.]\d\d(?:\.\d+)?)? ?([ap])?")
 _COMPACT = re.compile(r"\d{3,4}")

@@ -78,6 +78,8 @@ def possible_days(cell: str) -> dict[str, int]:
     known, text = _languages_by_name(), _bare(cell)
     if found := known.get(name_key(text)):
         return found
+    if "\n" in cell and len(first := cell.split("\n")[0]) > 5 and possible_days(first):
+        return possible_days(first)  # a remark stands under it
     if len(text) > 5 and text.strip("'’`").isalpha() and (found := _with_a_slip(name_key(text))):
         return found
     # Like "Luni / Monday", in two languages.
@@ -137,6 +139,8 @@ def _in_language(cells: Iterable[str], language: Language, initials: bool) -> Re
     for cell in cells:
         text = _bare(cell)
         days = _by_names(text, language)
+        if not days and "\n" in cell and language.code in possible_days(cell):
+            days = (possible_days(cell)[language.code],)
         if not days and initials:
             days = _by_initials(text, language)
         if days:

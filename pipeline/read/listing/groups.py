@@ -60,7 +60,11 @@ def _with_everyone(classes: list[Class], interview: Interview, account: Account)
 
 
 def with_true_groups(
-    classes: list[Class], are_sections: bool, interview: Interview, account: Account
+    classes: list[Class],
+    are_sections: bool,
+    have_a_place: bool,
+    interview: Interview,
+    account: Account,
 ) -> list[Class]:
     """Section 1 of one course need not hold the same students as section 1 of another."""
     are_sections |= any(_is_lecture(group) for each in classes for group in each.groups)
@@ -72,7 +76,7 @@ def with_true_groups(
     shared = [group for group, own in courses.items() if len(own) > 1]
     are_short = all(re.fullmatch(r"\w{0,3}\W?\d{1,3}\w?|\D{1,10}", group) for group in shared)
     clash = len(clashes_of(classes, "groups")) > max(3, 0.2 * len(classes))
-    if shared and (clash or are_sections) and are_short:
+    if shared and (clash or are_sections) and are_short and not have_a_place:
         options = {
             "same": Message("the same students in every course"),
             "own": Message("each course's own section"),

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from statistics import fmean
 
+from pipeline.read.listing.cutting.marks import is_detail, marks_in
 from pipeline.read.listing.cutting.shapes import CODE, is_label
 from pipeline.read.listing.days import numbers_in
 from pipeline.read.listing.names import is_online, looks_like_a_person
@@ -50,6 +51,8 @@ def _as_course(cell: str) -> float:
 
 
 def _as_lecturer(cell: str) -> float:
+    if is_detail(cell) and any(mark.meaning == "lecturers" for mark in marks_in(cell)):
+        return 1.0
     return max(looks_like_a_person(cell), 0.31 * bool(re.fullmatch(r"[^\W\d_]{2,}", cell)))
 
 
@@ -95,7 +98,9 @@ def scores(field: Field, timed: list[bool]) -> dict[str, float]:
         found["room"] = min(found["room"], 0.6)
     if field.origin == "axis":  # of several margins, the finest
         found["groups"] += 0.002 * min(len(field.distinct), 50)
-    if field.origin in ("title", "axis"):  # the course is in the grid's cell
+    if (
+        field.origin in ("title", "axis") or "beside" in field.name
+    ):  # the course is in the grid's cell
         found["course"] = 0
     if field.origin == "part" and _are_letters_of_kinds(field):
         found["type"] = max(found["type"], 0.55)

@@ -58,6 +58,13 @@ def _holding(table: Table, own: Field, index: int) -> list[Source]:
     return places[:1] if own.origin == "part" and own.hint == "course" else places
 
 
+def _class_cell(table: Table, anchors: list[Field], index: int) -> Source:
+    """In a list it is the course's, or the time's where a row has several classes."""
+    filled = (each for each in anchors if each.cells[index] and not table.is_grid)
+    places = (place for each in filled for place in table.places_of(each, index))
+    return next(places, table.sources[index])
+
+
 def lighting_of(
     sheets: list[Sheet], table: Table, meanings: Meanings, held: Collection[Source] | None = None
 ) -> Lighting:
@@ -78,13 +85,8 @@ def lighting_of(
             for index in records:
                 if each.cells[index]:
                     read |= dict.fromkeys(table.places_of(each, index), meaning)
-    own = times if table.has_sets else courses[-1:]
-    classes = (
-        table.sources[index] if table.is_grid else place
-        for index in records
-        for each in (own or courses)[:1]
-        for place in (table.places_of(each, index) or [table.sources[index]])[:1]
-    )
+    anchors = times if table.has_sets else courses[::-1]
+    classes = (_class_cell(table, anchors, index) for index in records)
     struck = set(table.struck) - read.keys()
     filled = [source for source, _ in filled_cells(sheets)]
     return Lighting(

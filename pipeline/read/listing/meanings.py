@@ -20,9 +20,11 @@ from pipeline.read.listing.grids.axes import period_number
 from pipeline.read.listing.grids.records import CELL, PART
 from pipeline.read.listing.hours import length_of
 from pipeline.read.listing.labels import IGNORE, LABELS
+from pipeline.read.listing.legends import with_legend
 from pipeline.read.listing.names import looks_like_a_person
 from pipeline.read.listing.questions import COLUMN, Interview, not_one_of, wrong_answer
-from pipeline.read.listing.respelling import respell
+from pipeline.read.listing.schedules import part_schedules
+from pipeline.read.listing.sheets import Sheet
 from pipeline.read.listing.table import Field, Table
 from pipeline.read.listing.temporal import (
     TIMES,
@@ -44,6 +46,7 @@ from pipeline.read.listing.words import (
     is_only,
     words_of,
 )
+from pipeline.read.listing.years import add_years
 from pipeline.read.values import name_key
 from stages.messages import Message, listed, quoted
 
@@ -100,7 +103,8 @@ def _people(fields: list[Field]) -> list[Field]:
 
 
 def _names(fields: list[Field]) -> list[Field]:
-    return [each for each in _people(fields) if not mostly(each, _is_number)]
+    named = (each for each in _people(fields) if not hints(each) & {"id", "code"})
+    return [each for each in named if not mostly(each, _is_number)]
 
 
 def _numbered_alike(fields: list[Field]) -> list[Field]:
@@ -115,7 +119,14 @@ def _courses(headed: dict[str, list[Field]]) -> list[Field]:
         each for each in headed["code"] if len(hints(each)) > 1 or len(words_of(each.header)) < 2
     ]
     short = [each for each in headed["course"] if each not in wordy]
-    return [*codes, *short, *wordy[:1]]
+    before = [
+        each
+        for each in (*codes, *short)
+        if not wordy
+        or (each.column or 0) < (wordy[0].column or 0)
+        or guesses.go_together(each, wordy[0])
+    ]
+    return [*before, *wordy[:1]]
 
 
 def _as_shown(field: Field) -> str:
@@ -134,6 +145,11 @@ def _as_shown(field: Field) -> str:
     if shown <= {"day", "date"}:
         return "date" if share(field, dates_in) > 0.9 else "day"
     return next((each for each in field.shown if each not in ("day", "date")), field.shown[0])
+
+
+def _is_beside_course(part: Field, found: Meanings) -> bool:
+    """Whether it was cut from the course's cell, and not from a description."""
+    return any(own == "course" and each.column == part.column for each, own in found.items())
 
 
 class _Reader:
@@ -196,13 +212,13 @@ class _Reader:
             if field.hint and field.origin in ("part", "axis", "lines") and field.hint in LABELS:
                 is_second = (
                     field.hint in ("course", "time", "room") and field.origin == "part"
-                ) or field.hint == "weeks"
-                if field.hint == "subgroup":
+                ) or field.hint in ("weeks", IGNORE)
+                if field.hint == "subgroup" and field.origin != "part":
                     continue
                 if is_second or not self.has(field.hint):
                     self.found[field] = field.hint
-                    if field.origin == "lines":
-                        self.guessed[field] = ["groups", "lecturers"]
+                    if field.origin == "lines" and field.hint in ("groups", "lecturers"):
+                        self.guessed[field] = []
 
     def by_place(self) -> None:
         """A grid's labels and titles that say what they are."""
@@ -275,6 +291,14 @@ class _Reader:
         for score, field, meaning in sorted(pairs, key=lambda pair: -pair[0]):
             if score < least and field.origin == "column" and meaning != "course":
                 continue
+            if (
+                score < 0.7
+                and field.origin == "part"
+                and not self.table.is_grid
+                and not field.among
+                and not _is_beside_course(field, self.found)
+            ):
+                continue
             is_dated = meaning == "day" and self._has_days(times)
             if score >= guesses.LEAST and field not in self.found and not is_dated:
                 if self._is_code(field):
@@ -296,7 +320,7 @@ class _Reader:
         names = self.table.named("names across")
         for field in self.free():
             if field.hint == "subgroup" and names and self.found.get(names) == "groups":
-                self.give("subgroup", [field], is_guess=True)
+                self.found[field], self.guessed[field] = "subgroup", []
             elif field.name == PART:
                 self.table.fields.remove(field)
         self.give("subgroup", self._margins_within_groups()[:1], is_guess=True)
@@ -330,6 +354,13 @@ class _Reader:
         is_paired = bool(courses) and guesses.go_together(field, courses[0])
         return is_paired and mostly(field, CODE.fullmatch)
 
+    def _names_weeks(self, field: Field) -> bool:
+        """A title that goes with its grid's dates is no group's."""
+        when = [each for each, own in self.found.items() if own in ("day", "date")]
+        dated = [each for each in when if mostly(each, dates_in)]
+        pairs = {pair for pair in zip(dated[0].cells, field.cells, strict=True)} if dated else set()
+        return len(pairs) > 7 and len(pairs) <= len(dated[0].distinct) + 1
+
     def _may_be_guessed(self, field: Field) -> bool:
         if field.origin == "column" and any(each.shown for each in self.table.fields):
             return False  # the user would have pointed at it
@@ -342,6 +373,8 @@ class _Reader:
         if mostly(field, possible_days):  # the sheet's name and its title may both say the day
             return False
         if "other" in hints(field):
+            return False
+        if field.origin == "title" and self._names_weeks(field):
             return False
         if field.origin == "title":
             return len(field.distinct) > 1 and (field.name != "heading" or not self.has("groups"))
@@ -443,7 +476,11 @@ def _split_description(table: Table, field: Field, elsewhere: set[str]) -> None:
     if not mostly(field, has_captions) and mostly(field, lambda cell: "\n" in cell):
         split_description(table, field)
     else:
-        split_cells(table, field, elsewhere - set(field.shown))
+        split_cells(
+            table,
+            field,
+            elsewhere - set(field.shown) - ({"room"} if mostly(field, _names_a_room) else set()),
+        )
 
 
 def _without_repeats(table: Table) -> None:
@@ -454,6 +491,19 @@ def _without_repeats(table: Table) -> None:
         table.notes.append(Message(key, fields=listed(map(quoted, changed))))
 
 
+def _part_schedules(table: Table, interview: Interview) -> None:
+    is_shown = any(each.shown for each in table.fields)
+    has_rooms = any(hints(each) == {"room"} and each.distinct for each in table.fields)
+    for field in [] if table.is_grid else list(table.fields):
+        if is_shown:
+            may_be = "room" in field.shown and not TIMES.isdisjoint(field.shown)
+        else:
+            says_when = hints(field) & (TIMES | {"day"}) or mostly(field, time_kind)
+            may_be = bool(says_when) and not has_rooms and not interview.told(COLUMN + field.name)
+        if may_be and field.distinct and part_schedules(table, field):
+            return
+
+
 def _check_told(table: Table, interview: Interview) -> None:
     names = [each.name for each in table.fields]
     known = {name_key(COLUMN + name) for name in names}
@@ -462,12 +512,12 @@ def _check_told(table: Table, interview: Interview) -> None:
             raise wrong_answer(key, not_one_of(key.removeprefix(COLUMN), names))
 
 
-def meanings_of(table: Table, interview: Interview) -> Meanings:
+def meanings_of(table: Table, sheets: list[Sheet], interview: Interview) -> Meanings:
     """Also cuts the table's cells into their parts. Fields that say nothing are left out."""
-    respell(table)
+    add_years(table)
     _without_repeats(table)
+    _part_schedules(table, interview)
     _split(table, interview)
-    _check_told(table, interview)
     reader = _Reader(table, interview)
     reader.as_told()
     reader.by_contents()
@@ -476,6 +526,8 @@ def meanings_of(table: Table, interview: Interview) -> Meanings:
     reader.by_place()
     reader.by_looks()
     reader.by_groups()
+    with_legend(sheets, table, reader.found)
+    _check_told(table, interview)
     return reader.ask()
 
 

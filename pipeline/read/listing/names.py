@@ -233,12 +233,23 @@ def is_online(room: str) -> bool:
     return is_only(room, ONLINE) and has_word(room, ONLINE_ALONE)
 
 
+def _numbers_apart(item: str, known: set[str]) -> str:
+    """`41 42` is two rooms if each is one elsewhere."""
+    words = item.split()
+    are_rooms = all(word[0].isdecimal() and loose_key(word) in known for word in words)
+    return ",".join(words) if are_rooms else item
+
+
 def read_rooms(cells: Iterable[str], interview: Interview) -> dict[str, Names]:
     uses = Counter(cells)
     items = {cell: [] if is_blank(cell) else _items(cell, r"[;\n]") for cell in uses}
     known = {loose_key(item) for own in items.values() for item in own}
     split = {
-        cell: [name for item in own for name in _split_where_sure(item, ",+/&", known)]
+        cell: [
+            name
+            for item in own
+            for name in _split_where_sure(_numbers_apart(item, known), ",+/&", known)
+        ]
         for cell, own in items.items()
     }
     found = _one_spelling(split, uses, interview.rosters["rooms"], loose_key)

@@ -68,7 +68,11 @@ def put_right(
     """The user's answers on names have been applied by `Cast`, before rows became classes."""
     headers = (field.header for field, meaning in meanings.items() if meaning == "groups")
     are_sections = any(word.startswith("sec") for header in headers for word in words_of(header))
-    return with_true_groups(classes, are_sections, interview, account)
+    # A group that has its own column, row or grid is the same in every course.
+    have_a_place = any(
+        f.origin in ("axis", "title") for f, own in meanings.items() if own == "groups"
+    )
+    return with_true_groups(classes, are_sections, have_a_place, interview, account)
 
 
 def _denial(roster: Roster, name: str, other: str) -> Answer:

@@ -12,10 +12,11 @@ from pipeline.read.listing.account import Account
 from pipeline.read.listing.clock import read_schedule
 from pipeline.read.listing.grids.titles import what_varies
 from pipeline.read.listing.labels import IGNORE
+from pipeline.read.listing.persons import is_code
 from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.sheets import Source
 from pipeline.read.listing.table import Field, Table, is_blank
-from pipeline.read.listing.temporal import TIMES, Meanings, hints
+from pipeline.read.listing.temporal import TIMES, Meanings, hints, mostly
 from pipeline.read.listing.words import CANCELLED, SURNAMES, TYPES, has_word, is_only
 from stages.messages import Message, listed
 
@@ -92,6 +93,8 @@ def _carried(table: Table, meanings: Meanings, interview: Interview) -> list[Fie
 
 def _text(meaning: str, cells: tuple[str, ...]) -> str:
     filled = dict.fromkeys(cell for cell in cells if not is_blank(cell))
+    if meaning == "subgroup":  # what a cell says of itself comes last, and counts
+        return next(reversed(filled), "")
     if meaning == "weeks":  # odd or even comes last, so that it narrows the numbers
         return ";".join(sorted(filled, key=lambda cell: not re.search(r"\d", cell)))
     return (";" if meaning in (*WHO, "room") else " ").join(filled)
@@ -121,7 +124,13 @@ def _by_meaning(meanings: Meanings) -> dict[str, list[Field]]:
 def _records(table: Table, meanings: Meanings, account: Account) -> Iterator[Row]:
     fields = _by_meaning(meanings)
     names = fields.get("lecturers", [])
-    is_one_name = len(names) == 2 and any("name_part" in hints(each) for each in names)
+    is_one_name = len(names) == 2 and (
+        any("name_part" in hints(each) for each in names)
+        or all(
+            each.shown and not mostly(each, lambda cell: " " in cell or is_code(cell))
+            for each in names
+        )
+    )
     columns = {}
     for meaning, own in fields.items():
         if meaning in ("groups", "room", "lecturers"):

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from pipeline.errors import InputError
+from pipeline.read.listing import judge
 from pipeline.read.listing.attempt import Attempt
 from pipeline.read.listing.book import Guide
 from pipeline.read.listing.labels import IGNORE
@@ -21,13 +22,15 @@ NOT_TRIED = ("term", "sections", "crowded", "timezone")
 def _other_answers(attempt: Attempt) -> list[tuple[str, str]]:
     """The next likeliest answers."""
     unasked = [each for each in attempt.interview.questions.values() if not each.given]
-    has_failed = attempt.refusal or attempt.faults > FAILED
+    has_failed = attempt.refusal or (attempt.keeper and judge.misfit(attempt.classes) > FAILED)
     doubted = [each for each in unasked if each.key == "shape" and attempt.refusal]
     doubted += [each for each in unasked if each.key == "sheets" and has_failed]
     # A field that its header names is not given to another.
     settled = {e.answer for e in unasked if e.key.startswith(COLUMN) and e.sure} - {IGNORE}
     doubted += [each for each in unasked if each.is_open and each.key not in NOT_TRIED]
-    dropped = [(each.key, IGNORE) for each in doubted if each.key.startswith(COLUMN)]
+    # What a grid's labels or cells say is never without a meaning, but a list's column may be.
+    columns = {COLUMN + each.name for each in attempt.table.fields if each.origin == "column"}
+    dropped = [(each.key, IGNORE) for each in doubted if each.key in columns]
     others = [
         (question.key, option.value)
         for rank in (1, 2)
@@ -37,6 +40,13 @@ def _other_answers(attempt: Attempt) -> list[tuple[str, str]]:
         if not question.key.startswith(COLUMN) or option.value not in settled
     ]
     return others + dropped
+
+
+def _is_better(other: Attempt, best: Attempt, key: str) -> bool:
+    """Plainly so, since the first reading was the likelier. A wrong shape always gives something."""
+    if best.refusal:
+        return not other.refusal and (key != "shape" or other.faults < FAILED)
+    return other.misfit < best.misfit - max(GOOD_ENOUGH, best.faults / 2)
 
 
 def best_attempt(
@@ -60,6 +70,6 @@ def best_attempt(
             other = Attempt(path, sheets, Interview(given, kept, tried | {key: value}, zone), guide)
         except InputError:
             continue  # the user's answers are about the columns of another shape
-        if other.misfit < best.misfit - GOOD_ENOUGH and (other.faults < FAILED or key != "shape"):
+        if _is_better(other, best, key):
             best, tried = other, tried | {key: value}
     return best

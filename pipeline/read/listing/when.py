@@ -59,6 +59,19 @@ def _entries(start: str, end: str) -> tuple[Entry, ...]:
     return entries
 
 
+def _strays(dates: dict[str, tuple[date, ...]], rows: list[Row]) -> set[str]:
+    """A few dates that lie a year from all others are slips of the pen."""
+    cells = [row.cells.get(key, "") for row in rows for key in (*DATED, "first_date", "last_date")]
+    written = [cell for cell in cells if cell in dates]
+    if not written:
+        return set()
+    middle = sorted(dates[cell][0] for cell in written)[len(written) // 2]
+    far = {
+        cell for cell, own in dates.items() if any(abs((day - middle).days) > 330 for day in own)
+    }
+    return far if 20 * sum(cell in far for cell in written) < len(written) else set()
+
+
 class Timekeeper:
     """Reads the times of each row, after a look at all of them."""
 
@@ -92,6 +105,7 @@ class Timekeeper:
         }
         language = self.reading.language.code if self.reading.language else ""
         self.dates = read_dates(dated, known, language, interview)
+        self.strays = _strays(self.dates, rows)
         self.zone = ask_for_zone(self._offsets(rows), interview, account) if dated else Zone()
 
     def _read_days(
@@ -129,6 +143,8 @@ class Timekeeper:
     def _dates(self, row: Row, days: tuple[int, ...]) -> list[date] | None:
         """None if the row has none, and so is held every week."""
         cells = row.cells
+        if self.strays and not self.strays.isdisjoint(cells.values()):
+            raise Unreadable(Message("its date lies a year or more from the others"))
         text = next((cells[key] for key in DATED if cells.get(key) in self.dates), "")
         ends = [
             self.dates.get(cells.get(key, ""), (None,))[0] for key in ("first_date", "last_date")

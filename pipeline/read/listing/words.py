@@ -48,7 +48,7 @@ _HEADERS = {
     "size": "size students enrol enrl headcount attendance participants broj stevilo"
     " teilnehmer anzahl effectif alumnos alunos iscritti liczba pocet letszam количество 人数",
     "seats": "capacity cap seats kapasitas capacidad kapacitet мест",
-    "day": "day days weekday dan tag wochentag jour dia dias giorno dag dzien den nap ziua"
+    "day": "day days weekday pattern dan tag wochentag jour dia dias giorno dag dzien den nap ziua"
     " gun paiva hari thu день дан ημερα 星期 曜日 요일 اليوم",
     "start": "start begin from pocetak zacetek od von anfang debut inicio desde inizio dalle"
     " van poczatek zacatek kezdes baslangic mulai начало почетак початок 开始",
@@ -97,6 +97,7 @@ ROOM_WORDS = _words(
     " predavalnica zaal lokaal terem ruang phong venue ауд аудитория аудиторія каб кабинет"
     " зала"
 )
+SUBGROUP_WORDS = HEADERS["subgroup"] | _words("подгр підгр пг sgr")
 SURNAMES = _words("last surname nachname priimek prezime apellido apellidos nazwisko фамилия")
 # Rooms that need no number.
 PLACES = _words("gym gymnasium auditorium зал спортзал спортзала стадион стадіон басейн бассейн")

@@ -35,7 +35,6 @@ def test_start_and_import(visit, tmp_path):
     cells.evaluate("node => node.scrollTo(0, node.scrollHeight)")
     expect(long).not_to_be_in_viewport()
     expect(cells.get_by_text("Lecturer", exact=True)).to_be_in_viewport()
-    button(page, "Later rows").click()
     expect(cells).to_contain_text("Course 102")
     expect(cells.get_by_text("Lecturer", exact=True)).to_be_in_viewport()
 

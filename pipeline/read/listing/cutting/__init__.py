@@ -11,6 +11,7 @@ from pipeline.read.listing.labels import IGNORE
 from pipeline.read.listing.names import looks_like_a_person
 from pipeline.read.listing.table import Field, Table
 from pipeline.read.listing.weeks import is_marked_as_weeks
+from pipeline.read.listing.words import TYPES, is_only
 from stages.messages import Message, listed
 
 
@@ -42,7 +43,7 @@ def split_cells(table: Table, whole: Field, elsewhere: Collection[str]) -> None:
     if not whole.distinct:
         return
     whole = _part_lines(table, whole)
-    splitter = Splitter(whole.distinct, whole.shown, elsewhere, whole.forms)
+    splitter = Splitter(whole.sample, whole.shown, elsewhere, whole.forms)
     cut = {cell: [list(own) for own in splitter.classes(cell)] for cell in whole.distinct}
     classes = [pieces for own in cut.values() for pieces in own]
     if initials := spell_out(classes):
@@ -85,8 +86,8 @@ def take_weeks_out(table: Table, course: Field) -> None:
 
 
 def _is_stamp(line: str) -> bool:
-    """Like `(Exported: 20/08/2031)`."""
-    return bool(dates_in(line.replace(":", " ")))
+    """Like `(Exported: 20/08/2031)`, `ID 1459126` or a web address."""
+    return bool(dates_in(line.replace(":", " ")) or re.match(r"ID \d|https?://", line))
 
 
 def split_description(table: Table, whole: Field) -> None:
@@ -97,17 +98,22 @@ def split_description(table: Table, whole: Field) -> None:
     }
     first = {own[0] for own in lines.values() if own}
     later = {line for own in lines.values() for line in own[1:]}
-    people = {
-        line
-        for line in first | later
-        if looks_like_a_person(line) > (0.5 if line in later else 0.9)
-    }
-    for meaning, is_person in (("groups", False), ("lecturers", True)):
+    are_numbered = 2 * sum(bool(re.search(r"\d", line)) for line in first) > len(first)
+
+    def meaning_of(line: str) -> str:
+        if is_only(line, TYPES) and not re.search(r"\d", line):
+            return "type"
+        if looks_like_a_person(line) > (0.5 if line in later else 0.9):
+            return "lecturers"
+        is_a_group = line in first or not are_numbered or re.search(r"\d|[A-Z]{2}", line)
+        return "groups" if is_a_group else REMARK
+
+    meanings = {line: meaning_of(line) for line in first | later}
+    for meaning in ("groups", "lecturers", "type", REMARK):
         cells = [
-            ";".join(line for line in lines.get(cell, ()) if (line in people) == is_person)
+            ";".join(line for line in lines.get(cell, ()) if meanings[line] == meaning)
             for cell in whole.cells
         ]
-        table.add_field(
-            Field(f"{meaning} in {whole.name}", cells, "lines", "", meaning, whole.column)
-        )
+        hint, name = IGNORE if meaning == REMARK else meaning, f"{meaning} in {whole.name}"
+        table.add_field(Field(name, cells, "lines", "", hint, whole.column, whole.places))
     table.fields.remove(whole)

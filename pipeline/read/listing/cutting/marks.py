@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from pipeline.read.listing.clock import TO, is_time_label
-from pipeline.read.listing.cutting.people import names_in, title_at
+from pipeline.read.listing.cutting.people import is_a_rank, names_in, title_at
 from pipeline.read.listing.cutting.shapes import CODE, LABEL, TAKEN, WORD, masked
 from pipeline.read.listing.names import is_online
 from pipeline.read.listing.shown import Mark
@@ -15,6 +15,7 @@ from pipeline.read.listing.words import (
     PLACES,
     ROOM_WORDS,
     SHORT_ROOM_WORDS,
+    SUBGROUP_WORDS,
     TYPES,
     hints_of,
     is_only,
@@ -45,6 +46,9 @@ _ROOM_NAME = re.compile(
     re.I,
 )
 _GROUP_NAME = re.compile(rf"[.: ]{{1,2}}(?:{LABEL}|[A-Z])(?: ?[,+&] ?\d\d?)*(?![\w.])")
+_SUBGROUP = re.compile(
+    r"(?<![\w.])(?:\d(?:-?я)? ?(п/г|[^\W\d_]{2,})\.?|(п/г|[^\W\d_]{2,})\.? ?\d(?!\d))"
+)
 _ONLY_OF_GROUPS = GROUP_WORDS - {"sem", "class", "year", "semester", "курс"}
 _CAPTIONS = ("type", "lecturers", "groups", "room", "weeks", "course")
 
@@ -88,6 +92,13 @@ def _groups(text: str) -> Spans:
             yield match.start(), name.end()
 
 
+def _subgroups(text: str) -> Spans:
+    for match in _SUBGROUP.finditer(text):
+        word = plain(match[1] or match[2]).replace("/", "")
+        if any(word == each or word.startswith(each) and len(each) > 4 for each in SUBGROUP_WORDS):
+            yield match.span()
+
+
 def _captioned(text: str) -> Iterator[tuple[int, Mark]]:
     """Like `Teacher: Ada North`, with where its caption begins."""
     for match in _CAPTIONED.finditer(text):
@@ -107,7 +118,13 @@ def marks_in(text: str, surname_first: bool | None = None) -> tuple[Mark, ...]:
         ("lecturers", lambda rest: names_in(rest, surname_first))
     ]
     if re.search(r"\d", text):
-        finders = [("time", _times), ("room", _rooms), *finders, ("groups", _groups)]
+        finders = [
+            ("time", _times),
+            ("room", _rooms),
+            *finders,
+            ("subgroup", _subgroups),
+            ("groups", _groups),
+        ]
     for meaning, find in (*finders, ("weeks", _weeks)):
         for start, end in find(text):
             if TAKEN not in text[start:end]:
@@ -131,7 +148,7 @@ def _unmarked(text: str) -> list[str]:
     for mark in marks_in(text):
         text = masked(text, mark.start, mark.end) if mark.meaning != "course" else text
     pieces = (piece.strip(" .,;:/()-–") for piece in re.split(r"[\0\n]", text))
-    return [piece for piece in pieces if piece and not marked_as(piece)]
+    return [piece for piece in pieces if piece and not marked_as(piece) and not is_a_rank(piece)]
 
 
 @lru_cache(maxsize=100_000)

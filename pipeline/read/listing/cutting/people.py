@@ -29,6 +29,12 @@ def _with_abbreviations(text: str, start: int) -> int:
     return match.start() if match and not is_only(match[0], TYPES) else start
 
 
+def is_a_rank(piece: str) -> bool:
+    """Like `senior lecturer`, after a name."""
+    words = re.findall(r"[^\W_]+", piece)
+    return bool(words) and all(map(is_title, words)) and not is_only(piece, TYPES)
+
+
 def title_at(text: str) -> int:
     """Where a title like `Dr.` begins that has a name after it, or -1."""
     for match in WORD.finditer(text):

@@ -6,20 +6,20 @@ from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 from pipeline.read.listing.cutting.marks import marked_as, marks_in
-from pipeline.read.listing.cutting.people import has_surname_first, title_at
+from pipeline.read.listing.cutting.people import has_surname_first, is_a_rank, title_at
 from pipeline.read.listing.cutting.shapes import CODE, LABEL, TAKEN, is_label, masked
 from pipeline.read.listing.shown import Mark
 from pipeline.read.listing.table import is_blank
 from pipeline.read.listing.words import GROUP_WORDS, PLACES, ROOM_WORDS, has_word, plain, words_of
 
 TEXT, UNSURE, REMARK = "text", "label", "remark"  # a label is a room's, or a group's
-SAMPLE = 300
 _ALWAYS = (r"\n", r" {3,}", r"\t", r"\s\|\s")
 _USUAL = (r"\s[-–—]\s", r":\s", r";\s*", r"\s/\s*|/\s", r",\s|(?<!\d),|,(?!\d)")
 _TIGHT = (r"(?<=\w\w)-(?!\d)|(?<=\b\w)-(?=\D)|-\s", r"/", r"\|", r"_")
 _LAST_LABEL = re.compile(rf"(?<=\s)((?=\S{{2}}){LABEL}(?: ?\([^()]*\))?)[\s/,;]*$")
 _INNER_LABEL = re.compile(r"(?<=\s)[A-Z]{2,5}-\d\w?(?=\s)")
 _INSIDE = re.compile(r'\(([^()]+)\)|\[([^\[\]]+)\]|(?<=\s)"([^"]+)"(?=\s|$)')
+_NUMBERED_COURSE = re.compile(r"[A-Z]{2,4}(?: \d[A-Z]?)? \d{3}(?: ?\(\w\))?")  # like `CE 2A 272`
 _FREE = re.compile(r"[^\0]+")
 _TRIM = " ,;:–-/|\n"
 
@@ -39,7 +39,6 @@ class Cutter:
         self, cells: list[str], wanted: Collection[str], elsewhere: Collection[str]
     ) -> None:
         self.elsewhere = elsewhere
-        cells = cells[:: 1 + len(cells) // SAMPLE]
         votes = Counter(map(has_surname_first, cells))
         self.surname_first = votes[True] > votes[False]
         self.rests = [self._without_marks(cell)[0].replace(TAKEN, "x") for cell in cells]
@@ -82,7 +81,9 @@ class Cutter:
         if text not in self.cut:
             tidied = (each._replace(text=_tidied(each)) for each in self._pieces(text))
             filled = (each for each in tidied if re.search(r"\w", each.text))
-            self.cut[text] = sorted(each for each in filled if not is_blank(each.text))
+            self.cut[text] = sorted(
+                each for each in filled if not is_blank(each.text) and not _is_idle(each)
+            )
         return self.cut[text]
 
     def _pieces(self, text: str) -> Iterator[Piece]:
@@ -137,10 +138,12 @@ class Cutter:
             yield from self._with_labels(text, start, meaning)
 
     def _with_labels(self, text: str, start: int, meaning: str) -> Iterator[Piece]:
-        has_label = self.ends_with_label and meaning in (TEXT, "lecturers")
+        has_label = (self.ends_with_label or CODE.match(text)) and meaning in (TEXT, "lecturers")
         is_a_code = CODE.fullmatch(text.strip(_TRIM))
         label = _LAST_LABEL.search(text) if has_label and not is_a_code else None
         inner = _INNER_LABEL.search(text) if has_label and meaning == TEXT else None
+        if label and not start and _NUMBERED_COURSE.fullmatch(text.strip()):
+            label = None
         if match := label or inner:
             yield from self._more_labels(text[: match.start()], start, meaning)
             yield Piece(start + match.start(), match[0], UNSURE)
@@ -156,8 +159,16 @@ class Cutter:
             yield Piece(start, text, meaning)
 
 
+def _is_idle(piece: Piece) -> bool:
+    """A rank or a web address tells a timetable nothing."""
+    is_a_link = piece.meaning != "room" and piece.text.startswith(("http://", "https://"))
+    return is_a_link or (piece.start > 0 and is_a_rank(piece.text) and len(piece.text) > 4)
+
+
 def _tidied(piece: Piece) -> str:
     text = " ".join(piece.text.split()).strip(_TRIM).lstrip(". ")
+    if piece.meaning == "subgroup":
+        return re.sub(r"\D", "", text)
     return text.strip("()[]") if piece.meaning == "weeks" else text
 
 

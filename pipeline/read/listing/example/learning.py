@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 
 from pipeline.read.listing.example.addresses import Pointer, pointers_of, refusal
 from pipeline.read.listing.example.pattern import SHEET, Pattern, ShownField
-from pipeline.read.listing.grids.axes import WHEN, kind_across, kind_of
+from pipeline.read.listing.grids.axes import PERIODS, WHEN, kind_across, kind_of
 from pipeline.read.listing.grids.board import Board, Cell
 from pipeline.read.listing.grids.columns import Columns, Place, spans_with
 from pipeline.read.listing.grids.frame import Frame, Grid
 from pipeline.read.listing.grids.outline import (
+    ENDS,
     NAMES,
+    SUBGROUPS,
     Outline,
     beside,
     first_time,
@@ -187,6 +189,8 @@ def _outlines(
             if guessed and (cell.top, kind) in guessed.headers:
                 yield guessed
             yield under(board, cell.top, kind, named)
+            if kind != PERIODS:
+                return
     margins = [cell for cell in cells if cell.right < course.left and kind_of(cell.text)]
     column = max((cell.right for cell in margins), default=time_column(board, named))
     for cell in reversed(above):
@@ -232,20 +236,32 @@ def _in_grid(
     has_header = any(name.endswith(" across") for name in names.values())
     if not has_header and not is_likelier_a_grid(board, lying.frame.outlines[0]):
         return None, pointers
-    strays = [each for each, name in names.items() if not name]
+    strays = [
+        each
+        for each, name in names.items()
+        if not name and not _is_in_a_legend(board, each, course)
+    ]
     return lying.pattern({each: name for each, name in names.items() if name}), strays
 
 
-def _is_odd(pointer: Pointer, name: str) -> bool:
-    """A group in a row of days, say."""
-    kind = name.removesuffix(" across")
-    if kind == name:
-        return False
-    return (
-        kind not in (NAMES, "subgroups")
-        if pointer.meaning in ("groups", "room")
-        else (kind not in (*WHEN, "ends", NAMES, "subgroups"))
+def _is_in_a_legend(board: Board, pointer: Pointer, course: Cell) -> bool:
+    """A lecturer in a row that also names the course. Such a table is read by itself."""
+    row = board.across(pointer.cell.top) if pointer.cell else []
+    names_it = any(
+        len(cell.text) > 1 and cell.text in course.text for cell in row if cell != course
     )
+    is_apart = pointer.cell and abs(pointer.cell.top - course.top) > 2
+    return pointer.meaning == "lecturers" and names_it and bool(is_apart)
+
+
+def _is_odd(pointer: Pointer, name: str) -> bool:
+    """A group in a row of days, or a time in a row of names."""
+    kind = name.removesuffix(" across")
+    if kind == name or not pointer.cell:
+        return False
+    if pointer.meaning in ("day", "date", *TIMES):
+        return kind not in (*WHEN, ENDS) and kind_of(pointer.cell.text) != ""
+    return kind not in (NAMES, SUBGROUPS)
 
 
 def _field_at(table: Table, board: Board, pointer: Pointer) -> Field | None:
@@ -306,6 +322,7 @@ def learn(example: Example, sheets: list[Sheet], named: Sequence[str]) -> Patter
     if not course or not course.text:
         place = Cells(sources=(board.source(course),)) if course else board.sheet.name
         raise refusal(Message("{cell} holds no course", cell=place))
+    pointers = [each for each in pointers if not _is_in_a_legend(board, each, course)]
     # A grid has some of a class's labels above it. Without any, only a guess can make it one.
     is_in_one_row = all(course.top in each.cell.rows for each in pointers if each.cell)
     guessed = guess_outline(board, named)

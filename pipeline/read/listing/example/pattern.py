@@ -19,6 +19,7 @@ from pipeline.read.listing.grids.outline import (
 from pipeline.read.listing.grids.records import GridLayout, Records
 from pipeline.read.listing.lists import as_list
 from pipeline.read.listing.questions import Interview
+from pipeline.read.listing.respelling import respell
 from pipeline.read.listing.sheets import LINES_ABOVE, Sheet, Source
 from pipeline.read.listing.shown import Form
 from pipeline.read.listing.table import Field, Table
@@ -90,11 +91,15 @@ def _find(table: Table, shown: ShownField, by_column: bool) -> Field | None:
     )
 
 
-def _as_shown(table: Table, pattern: Pattern, by_column: bool = False) -> bool:
+def _as_shown(
+    table: Table, pattern: Pattern, by_column: bool = False, is_own: bool = False
+) -> bool:
     """Tells the fields what they were shown to be. Returns whether the table fits the pattern."""
     found = {shown: _find(table, shown, by_column) for shown in pattern.fields}
     for shown, own in found.items():
-        has_times = own and (pattern.grid or share(own, lambda c: read_schedule(c).spans) > 0.4)
+        has_times = own and (
+            pattern.grid or is_own or share(own, lambda c: read_schedule(c).spans) > 0.4
+        )
         if "course" in shown.meanings and not own or TIMES & set(shown.meanings) and not has_times:
             return False
     for shown, own in found.items():
@@ -105,6 +110,7 @@ def _as_shown(table: Table, pattern: Pattern, by_column: bool = False) -> bool:
 
 
 def with_sheet(table: Table, sheet: Sheet) -> Table:
+    respell(table)
     table.add_field(Field(SHEET, [sheet.name] * len(table), "title"))
     return table
 
@@ -117,7 +123,7 @@ def _list_by(pattern: Pattern, sheet: Sheet) -> Table | None:
     table = with_sheet(as_list(sheet, pattern.columns if is_as_wide else {}, first_row), sheet)
     has_all = all(_find(table, shown, False) for shown in pattern.fields)
     if is_own or not has_all and is_as_wide and _as_shown(table, pattern, True):
-        _as_shown(table, pattern, True)
+        _as_shown(table, pattern, True, is_own)
         return table
     return table if _as_shown(table, pattern) else None
 

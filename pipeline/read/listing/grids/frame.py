@@ -20,7 +20,7 @@ from pipeline.read.listing.grids.titles import (
     with_heading,
 )
 
-LINES_OF_TITLE = 8
+LINES_OF_TITLE = 20
 
 
 @dataclass
@@ -66,6 +66,7 @@ class Frame:
         last = max((column for own in self._across(outline).values() for column in own), default=0)
         self.margins = margins_of(board, self.outlines, last, named)
         self.keepers: dict[tuple[Margin, ...], Rows] = {}
+        self.last_titles: Labels = {}
         self.grids: list[Grid] = []
         numbers, end = list(board.texts), 0
         for own, following in pairwise([*self.outlines, None]):
@@ -167,7 +168,10 @@ class Frame:
         margins = self._margins_for(panel)
         keeper = self.keepers.setdefault(margins, Rows(self.board, list(margins)))
         for name, spot in self.pointed.items():
-            titles = titles | ({name: cell} if (cell := title_like(spot, spots)) else {})
+            # A grid without such a title goes on under the last one.
+            if cell := title_like(spot, spots):
+                self.last_titles[name] = cell
+        titles = titles | self.last_titles
         corners = [cell for spot, cell in spots.items() if spot.lines_above < 0]
         titles = titles | {CORNER: cell for cell in corners[:1]}
         headings = {row: heading_in(self.board, row, keeper.margins, keeper.inner) for row in rows}

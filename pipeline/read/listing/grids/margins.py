@@ -37,7 +37,8 @@ def margins_of(
     again: list[Margin] = []
     for column, own in cells.items():
         captions = [cell.text for cell in board.down(column, top) if cell.top <= outline.bottom]
-        caption = captions[-1] if captions else ""
+        covering = board.cell(outline.bottom, column)
+        caption = captions[-1] if captions else covering.text * (covering.left == column)
         own = [cell for cell in own if cell.bottom > outline.bottom and cell.bottom not in headers]
         kind = kind_down(own, named)
         if not own:

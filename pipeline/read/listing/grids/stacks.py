@@ -78,6 +78,8 @@ def columns_of(board: Board, grid: Grid, sets: list[ColumnSet]) -> Iterator[Colu
             if not (text or isinstance(text, Struck) or any(texts[at] for at in own.beside)):
                 continue
             cell = board.cell(row, own.course)
+            if cell.top not in grid.rows:
+                continue  # a label that is merged down from the header
             # A lecture that is merged over several groups has its room after the last of them.
             names = owners.get(cell.right, own).beside | own.beside
             cells = {

@@ -56,7 +56,7 @@ def title_like(spot: Spot, spots: dict[Spot, Cell]) -> Cell | None:
         )
 
     best = max(spots, key=likeness, default=None)
-    return spots[best] if best and likeness(best) > 1.5 else None
+    return spots[best] if best and likeness(best) > 1.9 else None
 
 
 def heading_in(board: Board, row: int, margins: list[Margin], inner: Margin | None) -> Cell | None:

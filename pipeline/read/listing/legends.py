@@ -1,0 +1,101 @@
+"""A table beside a grid that says who teaches each course, or whom each set of initials means."""
+
+import re
+from collections import defaultdict
+from typing import NamedTuple
+
+from pipeline.read.listing.grids.board import Board, Cell
+from pipeline.read.listing.persons import looks_like_a_person
+from pipeline.read.listing.sheets import Sheet, Source
+from pipeline.read.listing.table import Field, Table, is_blank
+from pipeline.read.listing.temporal import Meanings
+from pipeline.read.listing.words import hints_of
+
+NAME = "lecturers in the legend"
+FEWEST_ROWS = 3
+REACH = 6  # cells between a course and its lecturer
+
+
+class Entry(NamedTuple):
+    source: Source
+    name: str
+
+
+Legend = dict[str, list[Entry]]
+
+
+def _key(text: str) -> str:
+    return re.sub(r"[\W_]", "", text.casefold())
+
+
+def _are_people(board: Board, cells: list[Cell]) -> float:
+    """By the caption above them, or else by their looks."""
+    above = [cell for cell in board.down(cells[0].left) if cell.top < cells[0].top][-3:]
+    if any(hints_of(cell.text) & {"lecturers", "faculty"} for cell in above if len(cell.text) < 40):
+        return 2
+    return sum(looks_like_a_person(cell.text) == 1 for cell in cells) / len(cells)
+
+
+def _legend_in(sheet: Sheet, keys: set[str], taken: set[Source]) -> Legend:
+    board = Board(sheet)
+    beside: dict[tuple[int, int], list[tuple[str, Cell]]] = defaultdict(list)  # by both columns
+    for row, texts in board.texts.items():
+        if not any(len(text) < 80 and _key(text) in keys for text in texts if text):
+            continue
+        cells = [cell for cell in board.across(row) if board.source(cell) not in taken]
+        for at, cell in enumerate(cells):
+            others = cells[max(0, at - REACH) : at] + cells[at + 1 : at + REACH]
+            for other in others if _key(cell.text) in keys else ():
+                beside[cell.left, other.left].append((_key(cell.text), other))
+    merits = {
+        columns: _are_people(board, [cell for _, cell in own])
+        for columns, own in beside.items()
+        if len({key for key, _ in own}) >= FEWEST_ROWS
+    }
+    found: Legend = defaultdict(list)
+    for column in {column for column, _ in merits}:
+        own = (columns for columns in merits if columns[0] == column)
+        best = max(own, key=lambda columns: (merits[columns], -abs(columns[1] - column)))
+        for key, cell in beside[best] if merits[best] > 0.5 else ():
+            found[key].append(Entry(board.source(cell), cell.text))
+    return found
+
+
+def _nearest(entries: list[Entry], source: Source) -> Entry | None:
+    """Each grid may have a legend of its own, mostly under it."""
+
+    def distance(entry: Entry) -> tuple[bool, bool, int]:
+        place = entry.source
+        return place.sheet != source.sheet, place.row < source.row, abs(place.row - source.row)
+
+    is_unclear = len({each.name for each in entries}) > 1
+    best = min(entries, key=distance, default=None)
+    return None if best and is_unclear and best.source.sheet != source.sheet else best
+
+
+def with_legend(sheets: list[Sheet], table: Table, meanings: Meanings) -> None:
+    """Gives a lecturer to the classes whose cells name none."""
+    courses = [each for each, meaning in meanings.items() if meaning == "course"]
+    people = [each for each, meaning in meanings.items() if meaning == "lecturers"]
+    lacking = [
+        index
+        for index in range(len(table) if table.is_grid and courses else 0)
+        if courses[0].cells[index] and all(is_blank(each.cells[index]) for each in people)
+    ]
+    if 2 * len(lacking) <= sum(map(bool, courses[0].cells if courses else ())) or not lacking:
+        return
+    names = {cell: [_key(cell), _key(cell.split()[0])] for cell in courses[0].distinct}
+    keys = {key for own in names.values() for key in own if len(key) > 1}
+    taken = {source for own in set(courses[0].places) for source in own} | table.labels
+    legend: Legend = defaultdict(list)
+    for sheet in sheets:
+        for key, entries in _legend_in(sheet, keys, taken).items():
+            legend[key] += entries
+    found = Field(NAME, [""] * len(table), "legend", places=[()] * len(table))
+    for index in lacking if legend else ():
+        known = (legend[key] for key in names.get(courses[0].cells[index], ()) if key in legend)
+        if entry := _nearest(next(known, []), table.sources[index]):
+            found.cells[index], found.places[index] = entry.name, (entry.source,)
+    if found.distinct:
+        table.fields.append(found)
+        meanings[found] = "lecturers"
