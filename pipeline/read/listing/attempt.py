@@ -10,7 +10,7 @@ from pipeline.read.listing.build import Built, build
 from pipeline.read.listing.classes import Cast, Class, classes_of
 from pipeline.read.listing.days import by_name
 from pipeline.read.listing.demand import read_plan
-from pipeline.read.listing.labels import IGNORE
+from pipeline.read.listing.labels import IGNORE, LABELS
 from pipeline.read.listing.lighting import lighting_of, lighting_of_rows
 from pipeline.read.listing.meanings import meanings_of, tells_no_times
 from pipeline.read.listing.people import put_right
@@ -147,6 +147,14 @@ class Attempt:
         left, read = len(self.lighting.left), len(self.lighting.read)
         return self.faults + judge.lacking(self.classes) + UNEXPLAINED * left / (left + read)
 
+    def _tell_what_gave_nothing(self) -> None:
+        fields = (each for pattern in self.guide.patterns for each in pattern.fields)
+        shown = {meaning for each in fields for meaning in each.meanings}
+        for meaning, role in (("lecturers",) * 2, ("groups",) * 2, ("room", "rooms")):
+            if meaning in shown and not any(getattr(each, role) for each in self.classes):
+                key = "nothing was found for {what}. Mark its part of the cell, or point at another"
+                self.account.doubt("column", Message(key, what=LABELS[meaning]))
+
     def finish(self) -> None:
         """Builds the problem. Only the reading that is kept needs it."""
         for sheet in self.sheets:
@@ -154,6 +162,7 @@ class Attempt:
         self.account.tell_left_out("cell" if self.table.is_grid else "row")
         if not self.keeper:
             return
+        self._tell_what_gave_nothing()
         if not self.is_own:
             judge.tell_oddities(self.classes, self.account)
             judge.tell_what_is_left(self.sheets, self.table, self.lighting, self.account)

@@ -16,6 +16,9 @@ SATURDAY = 5
 MOST_PATTERNS = 150  # different cells in a column of days
 LONGEST_CELL = 80
 _MORE_INITIALS = {"th": 3, "tu": 1, "sa": 5, "su": 6, "mo": 0, "we": 2, "fr": 4, "r": 3, "u": 6}
+# Where two days begin alike, offices give one of them another letter.
+_OWN_LETTERS = ("lmxjvsd", "lamjvsd", "lmijvsd", "lmwjvsd", "lkmjvsd")
+_CLOCK = re.compile(r"\d[:.h]\d\d")
 _BETWEEN = re.compile(r"[\s,;/&+|()\[\]:]+")
 _DASH = re.compile(r"\s*(?:[-–—]|\s(?:to|a|à|bis)\s)\s*")
 _AND = ("and", "und", "et", "y", "e", "i", "in", "ve", "и")
@@ -78,8 +81,16 @@ def possible_days(cell: str) -> dict[str, int]:
     known, text = _languages_by_name(), _bare(cell)
     if found := known.get(name_key(text)):
         return found
-    if "\n" in cell and len(first := cell.split("\n")[0]) > 5 and possible_days(first):
-        return possible_days(first)  # a remark stands under it
+    first, *remark = re.split(r"[\s,(]+", text, maxsplit=1)
+    if (
+        remark
+        and len(first) > 5
+        and not _CLOCK.search(cell)
+        and (found := known.get(name_key(first)))
+    ):
+        others = (known.get(name_key(word), {}) for word in re.findall(r"\w{3,}", remark[0]))
+        if all(found.keys().isdisjoint(own) for own in others):
+            return found  # with a remark, like `Friday (online)`
     if len(text) > 5 and text.strip("'’`").isalpha() and (found := _with_a_slip(name_key(text))):
         return found
     # Like "Luni / Monday", in two languages.
@@ -139,8 +150,6 @@ def _in_language(cells: Iterable[str], language: Language, initials: bool) -> Re
     for cell in cells:
         text = _bare(cell)
         days = _by_names(text, language)
-        if not days and "\n" in cell and language.code in possible_days(cell):
-            days = (possible_days(cell)[language.code],)
         if not days and initials:
             days = _by_initials(text, language)
         if days:
@@ -160,6 +169,15 @@ def _merit(reading: Reading) -> tuple[int, int]:
     return len(reading.of), -on_weekends
 
 
+def _by_own_letters(cells: list[str]) -> Reading | None:
+    letters = {cell: re.sub(r"[\s,;/-]", "", cell.casefold()) for cell in cells}
+    used = set("".join(letters.values()))
+    week = next((own for own in _OWN_LETTERS if set(own[:4]) <= used <= set(own)), "")
+    if not week or any(len(set(own)) < len(own) for own in letters.values()):
+        return None
+    return Reading(None, {cell: tuple(map(week.index, own)) for cell, own in letters.items()})
+
+
 def by_name(cells: Iterable[str], rare_too: bool = False) -> Reading:
     """The days in each cell, in the language that reads most."""
     distinct = [cell for cell in dict.fromkeys(cells) if 0 < len(cell) <= LONGEST_CELL]
@@ -168,6 +186,8 @@ def by_name(cells: Iterable[str], rare_too: bool = False) -> Reading:
     best = _in_language(distinct, ENGLISH, initials=True)
     if len(best.of) == len(distinct):
         return best
+    if reading := _by_own_letters(distinct):
+        return reading
     readings = [best, *(_in_language(distinct, each, initials=False) for each in languages())]
     if all(len(reading.of) < len(distinct) for reading in readings):
         readings += [_in_language(distinct, each, initials=True) for each in languages()]
@@ -245,7 +265,8 @@ def _ask_for_names(cells: list[str], interview: Interview) -> None:
 
 def read_days(cells: Iterable[str], interview: Interview, needed: bool) -> Reading:
     """The days in each cell that can be read. If they are `needed`, most cells must be."""
-    distinct = [cell for cell in dict.fromkeys(cells) if cell]
+    uses = Counter(filter(None, cells))
+    distinct = list(uses)
     if named := named_days(interview):
         _ask_for_names(distinct, interview)
         return _as_listed(distinct, named)
@@ -254,6 +275,6 @@ def read_days(cells: Iterable[str], interview: Interview, needed: bool) -> Readi
     has_enough_numbers = len({number for own in numbered.values() for number in own}) > 2
     if 2 * len(numbered) > len(distinct) and (has_enough_numbers or interview.told("monday")):
         return Reading(None, reading.of | _by_number(numbered, interview))
-    if needed and distinct and 2 * len(reading.of) <= len(distinct) - 1 + (not reading.of):
+    if needed and distinct and 2 * sum(uses[cell] for cell in reading.of) < uses.total():
         _ask_for_names(distinct, interview)
     return reading._replace(of=_with_ranges(reading, interview))

@@ -110,7 +110,7 @@ def _is_surely_a_timetable(table: Table, meanings: Meanings) -> bool:
     has_clock = any(_has_a_clock(field) for field in meanings if meanings[field] in TIMES)
     has_slots = any(field.name == SLOTS for field in meanings)
     return (
-        "days" in table.across
+        not {"days", "times"}.isdisjoint(table.across)
         or has_slots
         or (has_clock and _has_days_and_times(meanings.values()))
     )

@@ -89,7 +89,10 @@ def scores(field: Field, timed: list[bool]) -> dict[str, float]:
     else:
         # Whatever varies between grids or their columns is one of these, and likeliest a group.
         least = (
-            {"groups": 0.52 + 0.1 * (field.name == "names across"), "room": 0.4}
+            {
+                "groups": 0.52 + 0.1 * (field.name == "names across"),
+                "room": 0.4 * (field.origin != "title"),
+            }
             if field.origin != "part"
             else {"room": 0.305, "groups": 0.302}
         )
@@ -104,6 +107,10 @@ def scores(field: Field, timed: list[bool]) -> dict[str, float]:
         found["course"] = 0
     if field.origin == "part" and _are_letters_of_kinds(field):
         found["type"] = max(found["type"], 0.55)
+    if field.origin == "title":  # a long title may mention anybody
+        found["lecturers"] *= fmean(len(cell.split()) < 6 for cell in field.sample) * (
+            found["lecturers"] > 0.7
+        )
     for meaning in found.keys() & field.among:
         found[meaning] += SHOWN
     if len(field.distinct) < 3:

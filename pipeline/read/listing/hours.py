@@ -98,7 +98,11 @@ class Bells:
         if self.periods or not starts:
             return
         lengths = [self.of(span)[1] - self._start(span) for span in spans if self._is_whole(span)]
-        steps = [later - start for start, later in pairwise(starts) if later - start >= 30]
+        steps = [later - start for start, later in pairwise(starts)]
+        # Shorter steps are those between classes, unless a whole day is ruled in them.
+        is_ruled = len(steps) > 15 and 5 * steps.count(min(steps)) > 4 * len(steps)
+        least = min(steps) if is_ruled else 30
+        steps = [step for step in steps if step >= least]
         usual = Counter(lengths or sorted(steps) or [60]).most_common(1)[0][0]
         usual = usual if lengths else min(usual, LONGEST_PERIOD)
         options = {str(n): counted(n, "minute") for n in (usual, 45, 50, 60, 90, 120)}
@@ -110,7 +114,7 @@ class Bells:
             cause = Message("{text} is not a number of minutes from 5 to 720", text=quoted(answer))
             raise wrong_answer("length", cause)
         for start, following in pairwise([*starts, MIDNIGHT]):
-            is_next_period = self.only_starts and following - start >= 30
+            is_next_period = self.only_starts and following - start >= least
             self.ends[start] = min(start + int(answer), following if is_next_period else MIDNIGHT)
 
     def _is_whole(self, span: Span) -> bool:

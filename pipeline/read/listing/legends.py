@@ -2,8 +2,10 @@
 
 import re
 from collections import defaultdict
+from itertools import product
 from typing import NamedTuple
 
+from pipeline.read.listing.cutting.people import title_at
 from pipeline.read.listing.grids.board import Board, Cell
 from pipeline.read.listing.persons import looks_like_a_person
 from pipeline.read.listing.sheets import Sheet, Source
@@ -11,8 +13,10 @@ from pipeline.read.listing.table import Field, Table, is_blank
 from pipeline.read.listing.temporal import Meanings
 from pipeline.read.listing.words import hints_of
 
-NAME = "lecturers in the legend"
+LEGEND = "lecturers in the legend"
 FEWEST_ROWS = 3
+_SMALL = ("and", "of", "for", "the", "to", "in")
+MOST_LINES = 2000
 REACH = 6  # cells between a course and its lecturer
 
 
@@ -28,6 +32,17 @@ def _key(text: str) -> str:
     return re.sub(r"[\W_]", "", text.casefold())
 
 
+def _keys_of(text: str) -> set[str]:
+    """A grid may call `Machine Learning (CS401)` by its name, by its code, or `ML`."""
+    name = re.split(r"[:(]", text)[0]
+    words = re.findall(r"[^\W\d_]+", name)
+    initials = "".join(
+        word[0] for word in words if word[0].isupper() and word.lower() not in _SMALL
+    )
+    inside = re.findall(r"\(([^()]{2,12})\)", text)
+    return {_key(each) for each in (text, name, initials * (len(initials) > 1), *inside)} - {""}
+
+
 def _are_people(board: Board, cells: list[Cell]) -> float:
     """By the caption above them, or else by their looks."""
     above = [cell for cell in board.down(cells[0].left) if cell.top < cells[0].top][-3:]
@@ -39,21 +54,21 @@ def _are_people(board: Board, cells: list[Cell]) -> float:
 def _legend_in(sheet: Sheet, keys: set[str], taken: set[Source]) -> Legend:
     board = Board(sheet)
     beside: dict[tuple[int, int], list[tuple[str, Cell]]] = defaultdict(list)  # by both columns
-    for row, texts in board.texts.items():
-        if not any(len(text) < 80 and _key(text) in keys for text in texts if text):
-            continue
+    for row in board.texts:
         cells = [cell for cell in board.across(row) if board.source(cell) not in taken]
         for at, cell in enumerate(cells):
             others = cells[max(0, at - REACH) : at] + cells[at + 1 : at + REACH]
-            for other in others if _key(cell.text) in keys else ():
-                beside[cell.left, other.left].append((_key(cell.text), other))
+            if (title := title_at(cell.text)) > 0:  # like `Algebra: Dr. North`
+                others = [cell._replace(text=cell.text[title:])]
+            for key, other in product(_keys_of(cell.text[:200]) & keys, others):
+                beside[cell.left, other.left].append((key, other))
     merits = {
         columns: _are_people(board, [cell for _, cell in own])
         for columns, own in beside.items()
         if len({key for key, _ in own}) >= FEWEST_ROWS
     }
     found: Legend = defaultdict(list)
-    for column in {column for column, _ in merits}:
+    for column in sorted({column for column, _ in merits}):
         own = (columns for columns in merits if columns[0] == column)
         best = max(own, key=lambda columns: (merits[columns], -abs(columns[1] - column)))
         for key, cell in beside[best] if merits[best] > 0.5 else ():
@@ -88,10 +103,10 @@ def with_legend(sheets: list[Sheet], table: Table, meanings: Meanings) -> None:
     keys = {key for own in names.values() for key in own if len(key) > 1}
     taken = {source for own in set(courses[0].places) for source in own} | table.labels
     legend: Legend = defaultdict(list)
-    for sheet in sheets:
+    for sheet in [each for each in sheets if len(each.lines) < MOST_LINES]:
         for key, entries in _legend_in(sheet, keys, taken).items():
             legend[key] += entries
-    found = Field(NAME, [""] * len(table), "legend", places=[()] * len(table))
+    found = Field(LEGEND, [""] * len(table), "legend", places=[()] * len(table))
     for index in lacking if legend else ():
         known = (legend[key] for key in names.get(courses[0].cells[index], ()) if key in legend)
         if entry := _nearest(next(known, []), table.sources[index]):

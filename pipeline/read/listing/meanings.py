@@ -112,9 +112,15 @@ def _numbered_alike(fields: list[Field]) -> list[Field]:
     return [each for each in fields if words_of(each.header) == words_of(fields[0].header)]
 
 
+def _filled(field: Field) -> float:
+    return sum(map(bool, field.cells)) / len(field.cells)
+
+
 def _courses(headed: dict[str, list[Field]]) -> list[Field]:
     """One name, and the codes that go before it."""
     wordy = [each for each in headed["course"] if mostly(each, lambda cell: len(cell) > 9)]
+    # Of several, the one that is called a name, or else that is filled most.
+    wordy.sort(key=lambda each: ("name" not in hints(each), -round(_filled(each), 1)))
     codes = [
         each for each in headed["code"] if len(hints(each)) > 1 or len(words_of(each.header)) < 2
     ]
@@ -122,6 +128,7 @@ def _courses(headed: dict[str, list[Field]]) -> list[Field]:
     before = [
         each
         for each in (*codes, *short)
+        if _filled(each) > 0.5 or not wordy
         if not wordy
         or (each.column or 0) < (wordy[0].column or 0)
         or guesses.go_together(each, wordy[0])
@@ -227,9 +234,15 @@ class _Reader:
             if not varies and field.origin != "axis":
                 continue
             for meaning, test in _SAYS.items():
+                if varies and meaning == "groups" and self._has_names_of_groups():
+                    continue  # the title then names their year
                 if field not in self.found and (meaning in hints(field) or mostly(field, test)):
                     self.give(meaning, [field])
                     self.found |= {field: meaning} if meaning == "weeks" else {}
+
+    def _has_names_of_groups(self) -> bool:
+        names = self.table.named("names across")
+        return bool(names and names not in self.found and guesses.score(names, "room") < 0.7)
 
     def by_headers(self) -> None:
         headed: dict[str, list[Field]] = defaultdict(list)
@@ -299,6 +312,8 @@ class _Reader:
                 and not _is_beside_course(field, self.found)
             ):
                 continue
+            if meaning in ("room", "groups") and self._goes_with_one_course(field):
+                continue
             is_dated = meaning == "day" and self._has_days(times)
             if score >= guesses.LEAST and field not in self.found and not is_dated:
                 if self._is_code(field):
@@ -354,6 +369,14 @@ class _Reader:
         is_paired = bool(courses) and guesses.go_together(field, courses[0])
         return is_paired and mostly(field, CODE.fullmatch)
 
+    def _goes_with_one_course(self, field: Field) -> bool:
+        """Then it is some number of the course's, since rooms and groups have several."""
+        courses = [each for each, meaning in self.found.items() if meaning == "course"]
+        if not courses or field.origin != "column" or len(field.distinct) < 20:
+            return False
+        pairs = {pair for pair in zip(field.cells, courses[0].cells, strict=True) if all(pair)}
+        return len(pairs) < 1.05 * len(field.distinct)
+
     def _names_weeks(self, field: Field) -> bool:
         """A title that goes with its grid's dates is no group's."""
         when = [each for each, own in self.found.items() if own in ("day", "date")]
@@ -362,7 +385,7 @@ class _Reader:
         return len(pairs) > 7 and len(pairs) <= len(dated[0].distinct) + 1
 
     def _may_be_guessed(self, field: Field) -> bool:
-        if field.origin == "column" and any(each.shown for each in self.table.fields):
+        if field.origin in ("column", "title") and any(each.shown for each in self.table.fields):
             return False  # the user would have pointed at it
         if field.hint == "subgroup":
             return False
@@ -496,7 +519,11 @@ def _part_schedules(table: Table, interview: Interview) -> None:
     has_rooms = any(hints(each) == {"room"} and each.distinct for each in table.fields)
     for field in [] if table.is_grid else list(table.fields):
         if is_shown:
-            may_be = "room" in field.shown and not TIMES.isdisjoint(field.shown)
+            may_be = (
+                not TIMES.isdisjoint(field.shown)
+                and "course" not in field.shown
+                and not WHEN.issuperset(field.shown)
+            )
         else:
             says_when = hints(field) & (TIMES | {"day"}) or mostly(field, time_kind)
             may_be = bool(says_when) and not has_rooms and not interview.told(COLUMN + field.name)

@@ -177,7 +177,9 @@ def _ranges(items: list[str], known: Collection[str], interview: Interview) -> d
 
 def _listed_groups(cells: Iterable[str]) -> dict[str, list[str]]:
     lists = {
-        cell: [_items(line, r"[,，、]|\+(?=\s*\w)") for line in _items(cell, r"[;\n|；]")]
+        cell: [
+            _items(line, r"[,，、]|\+(?=\s*\w)") for line in _items(cell, r"[;\n|；]|(?<=[\d)]) & ")
+        ]
         for cell in cells
     }
     alone = {loose_key(own[0]) for lines in lists.values() for own in lines if len(own) == 1}

@@ -8,9 +8,10 @@ from dataclasses import replace
 from itertools import pairwise
 
 from pipeline.read.listing.clock import CLOCK_RANGE
+from pipeline.read.listing.cutting.marks import marked_as
 from pipeline.read.listing.days import by_name
 from pipeline.read.listing.table import Field, Table
-from pipeline.read.listing.temporal import mostly
+from pipeline.read.listing.temporal import WHEN, mostly
 
 _WORD = re.compile(r"(?<![^\W_])[^\W\d_]+\.?")
 _PERIODS = re.compile(r"[\s:(\[]*(?:[(\[]?\d\d?[AB]?(?![\w.:])[)\]]?[\s,~+–-]*)+")
@@ -55,6 +56,10 @@ def _time_and_room(entry: str, days: set[str]) -> tuple[str, str]:
     return f"{entry[:end]} {when.strip(_TRIM)}", room[1:-1] if is_in_brackets else room
 
 
+def _may_be_a_room(text: str) -> bool:
+    return bool(re.search(r"\d", text)) or marked_as(text) == "room"
+
+
 def part_schedules(table: Table, own: Field) -> bool:
     """Gives each class a record, with its room in a field of its own. Returns whether it did."""
     if not mostly(own, lambda cell: re.search(r"\d", cell)) or not (days := _day_words(own)):
@@ -78,6 +83,9 @@ def part_schedules(table: Table, own: Field) -> bool:
     table.fields[at] = times
     rooms = [room for _, (_, room) in records]
     part = Field(f"room in {whole.name}", rooms, "part", "", "room", whole.column, whole.places)
-    part.shown = ("room",) if "room" in whole.shown else ()
+    part.shown = tuple(each for each in whole.shown if each not in WHEN)
+    if part.shown != ("room",) and (part.shown or not mostly(part, _may_be_a_room)):
+        part.name, part.hint = f"text in {whole.name}", ""
+        part.among = () if part.shown else ("lecturers",)
     table.add_field(part)
     return True

@@ -46,7 +46,9 @@ def shape_of(table: Table) -> Message:
 
 def _body(board: Board, outline: Outline) -> dict[int, list[str]]:
     columns = (at for at in board.filled_columns if at >= outline.first_column)
-    return {at: [cell.text for cell in board.down(at, outline.bottom)[:SAMPLE]] for at in columns}
+    header = {text for row, _ in outline.headers for text in board.texts.get(row, ())}
+    below = {at: [cell.text for cell in board.down(at, outline.bottom)[:SAMPLE]] for at in columns}
+    return {at: [text for text in own if text not in header] for at, own in below.items()}
 
 
 def _holds_classes(board: Board, outline: Outline) -> bool:
@@ -89,6 +91,8 @@ def _heads_a_grid(board: Board, outline: Outline) -> bool:
         fields = [field_captioned(text) for text in above[CAPTIONS]]
         return len(above[NAMES]) > 1 and 2 * len(set(fields) - {""}) <= sum(map(bool, fields))
     names = [text for text in above[NAMES] if field_captioned(text) in ("", "groups")]
+    if len(names) == 1 == len(_body(board, outline)):
+        return bool(re.search(r"\d", names[0]))
     if len(names) < 2 or are_captions(above[NAMES]) and len(set(above[NAMES])) == len(above[NAMES]):
         return False
     columns = list(_body(board, outline).values())

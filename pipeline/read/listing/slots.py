@@ -31,7 +31,7 @@ def _key_in(sheet: Sheet) -> Key:
     board = Board(sheet)
     if len(sheet.lines) > MOST_LINES or not (outline := guess_outline(board, _initials(sheet))):
         return {}
-    frame, key, others = Frame(board, outline, _initials(sheet), {}), {}, 0
+    frame, key, others = Frame(board, outline, _initials(sheet), {}, ()), {}, 0
     kinds = {margin.name: margin.kind for margin in frame.margins}
     kinds |= {f"{kind} across": kind for kind in outline.kinds}
     for grid in frame.grids:

@@ -144,7 +144,8 @@ def _matching(word: str, tokens: list[str], joined: str) -> int:
     if "_" in word or not word[0].isascii() and ord(word[0]) > 0x600:
         return 0 if word in joined else -1
     for index, token in enumerate(tokens):
-        if token == word or (len(word) > 4 and token.startswith(word)):
+        is_cut_short = token.endswith(".") and len(token) > 4 and word.startswith(token[:-1])
+        if token.rstrip(".") == word or is_cut_short or (len(word) > 4 and token.startswith(word)):
             return index
     return -1
 
@@ -160,6 +161,7 @@ def hints_of(header: str) -> frozenset[str]:
         for token in tokens
     ]
     joined = "_".join(tokens)
+    tokens = [token + "." * (f"{token}." in plain(header)) for token in tokens]
     longest: dict[int, tuple[int, str]] = {}
     for meaning, words in HEADERS.items():
         for word in words:

@@ -76,6 +76,9 @@ def _weeks(text: str) -> Spans:
 
 def _rooms(text: str) -> Spans:
     yield from (match.span() for match in _GLUED_ROOM.finditer(text))
+    for match in re.finditer(r"(?<=\[)[^\[\]\0]+(?=\])", text):
+        if (first := WORD.match(match[0])) and plain(first[0]) in ROOM_WORDS | SHORT_ROOM_WORDS:
+            yield match.span()  # with its building
     for match in WORD.finditer(text):
         word, after = plain(match[0]), text[match.end() :]
         is_short = word in SHORT_ROOM_WORDS and match[0].islower()

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from pipeline.read.listing.cutting.marks import marked_as, marks_in
@@ -13,12 +14,13 @@ from pipeline.read.listing.table import is_blank
 from pipeline.read.listing.words import GROUP_WORDS, PLACES, ROOM_WORDS, has_word, plain, words_of
 
 TEXT, UNSURE, REMARK = "text", "label", "remark"  # a label is a room's, or a group's
+KINDS = "ltpcswvfлпс"  # in brackets; with any other letter among them, they are sections
 _ALWAYS = (r"\n", r" {3,}", r"\t", r"\s\|\s")
 _USUAL = (r"\s[-–—]\s", r":\s", r";\s*", r"\s/\s*|/\s", r",\s|(?<!\d),|,(?!\d)")
 _TIGHT = (r"(?<=\w\w)-(?!\d)|(?<=\b\w)-(?=\D)|-\s", r"/", r"\|", r"_")
 _LAST_LABEL = re.compile(rf"(?<=\s)((?=\S{{2}}){LABEL}(?: ?\([^()]*\))?)[\s/,;]*$")
 _INNER_LABEL = re.compile(r"(?<=\s)[A-Z]{2,5}-\d\w?(?=\s)")
-_INSIDE = re.compile(r'\(([^()]+)\)|\[([^\[\]]+)\]|(?<=\s)"([^"]+)"(?=\s|$)')
+_INSIDE = re.compile(r'\(([^()]+)\)|\[([^\[\]]+)\]|(?<=\s)"([^"]+)"(?=\s|$)|\{([^{}]+)\}')
 _NUMBERED_COURSE = re.compile(r"[A-Z]{2,4}(?: \d[A-Z]?)? \d{3}(?: ?\(\w\))?")  # like `CE 2A 272`
 _FREE = re.compile(r"[^\0]+")
 _TRIM = " ,;:–-/|\n"
@@ -43,6 +45,8 @@ class Cutter:
         self.surname_first = votes[True] > votes[False]
         self.rests = [self._without_marks(cell)[0].replace(TAKEN, "x") for cell in cells]
         self.in_brackets = self._most(lambda cell: re.search(r"\([^()]+\)", cell))
+        letters = {each for cell in cells for each in re.findall(r"\(([^\W\d_])\)", cell.lower())}
+        self.has_letters_of_kinds = letters <= set(KINDS)
         self.separator = self._separator(len(wanted))
         self.ends_with_label = not {"room", "groups"}.isdisjoint(wanted) or self._most(
             lambda cell: any(_LAST_LABEL.search(f" {line}") for line in self.separator.split(cell))
@@ -81,9 +85,8 @@ class Cutter:
         if text not in self.cut:
             tidied = (each._replace(text=_tidied(each)) for each in self._pieces(text))
             filled = (each for each in tidied if re.search(r"\w", each.text))
-            self.cut[text] = sorted(
-                each for each in filled if not is_blank(each.text) and not _is_idle(each)
-            )
+            kept = (each for each in filled if not is_blank(each.text) and not _is_idle(each))
+            self.cut[text] = _with_lists(sorted(kept), text)
         return self.cut[text]
 
     def _pieces(self, text: str) -> Iterator[Piece]:
@@ -102,13 +105,20 @@ class Cutter:
         """What stands in round brackets may well be a part of a name."""
         inside = match[1]
         is_marked = inside and (TAKEN in inside or self._meaning(inside) not in (TEXT, UNSURE))
-        return not inside or self.in_brackets or bool(is_marked)
+        return not inside or self.in_brackets or bool(is_marked) or self._is_a_kind(inside)
+
+    def _is_a_kind(self, inside: str) -> bool:
+        return self.has_letters_of_kinds and len(inside) == 1 and inside.isalpha()
 
     def _inside(self, match: re.Match[str]) -> Iterator[Piece]:
         for free in _FREE.finditer(match[match.lastindex or 0]):
             meaning = REMARK if match[3] else self._meaning(free[0])
             if match[2] and meaning in (TEXT, UNSURE) and "groups" not in self.elsewhere:
                 meaning = "groups"
+            if match[1] and self._is_a_kind(free[0]):
+                meaning = "type"
+            if match[4] and meaning == TEXT and re.search(r"\d", free[0]):
+                meaning = UNSURE
             yield Piece(match.start() + free.start(), free[0], meaning)
 
     def _meaning(self, piece: str) -> str:
@@ -157,6 +167,22 @@ class Cutter:
             yield from self._with_labels(text, start, meaning)
         else:
             yield Piece(start, text, meaning)
+
+
+def _with_lists(pieces: list[Piece], text: str) -> list[Piece]:
+    """Labels of one shape with commas between them are of one kind, like `B27, B28`."""
+    found = pieces[:1]
+    for before, piece in pairwise(pieces):
+        are_alike = before.meaning == piece.meaning == UNSURE and _shape(before) == _shape(piece)
+        if are_alike and re.search(rf"{re.escape(before.text)} ?, ?{re.escape(piece.text)}", text):
+            found[-1] = found[-1]._replace(text=f"{found[-1].text}; {piece.text}")
+        else:
+            found.append(piece)
+    return found
+
+
+def _shape(label: Piece) -> str:
+    return "9" * len(label.text) if label.text.isdecimal() else re.sub(r"\d+", "9", label.text)
 
 
 def _is_idle(piece: Piece) -> bool:

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from pipeline.read.listing.example.addresses import Pointer, pointers_of, refusal
-from pipeline.read.listing.example.pattern import SHEET, Pattern, ShownField
+from pipeline.read.listing.example.pattern import SHEET, Once, Pattern, ShownField
 from pipeline.read.listing.grids.axes import PERIODS, WHEN, kind_across, kind_of
 from pipeline.read.listing.grids.board import Board, Cell
 from pipeline.read.listing.grids.columns import Columns, Place, spans_with
@@ -15,9 +16,7 @@ from pipeline.read.listing.grids.outline import (
     SUBGROUPS,
     Outline,
     beside,
-    first_time,
     guess_outline,
-    has_when_across,
     time_column,
     under,
 )
@@ -25,6 +24,7 @@ from pipeline.read.listing.grids.records import CELL, GridLayout
 from pipeline.read.listing.grids.stacks import Lines, bands_of
 from pipeline.read.listing.grids.titles import Spot
 from pipeline.read.listing.labels import LABELS
+from pipeline.read.listing.legends import LEGEND
 from pipeline.read.listing.lists import HEADING, as_list
 from pipeline.read.listing.shape import is_likelier_a_grid
 from pipeline.read.listing.sheets import Cells, Sheet
@@ -100,7 +100,14 @@ class _InGrid:
             return SHEET
         if cell == self.course:
             return CELL
-        return self._label(cell) or self._within(cell) or self._title(cell, pointer.meaning)
+        name = self._label(cell) or self._within(cell)
+        if (
+            not name
+            and pointer.meaning == "lecturers"
+            and _is_in_a_legend(self.board, cell, self.course)
+        ):
+            return LEGEND
+        return name or self._title(cell, pointer.meaning)
 
     def _label(self, cell: Cell) -> str:
         """The same row or column will do, since a label comes again in each grid."""
@@ -110,7 +117,7 @@ class _InGrid:
                 if own[1:] == cell[1:] or (own.top, own.text) == (cell.top, cell.text):
                     return name
         for margin in self.frame.margins:
-            if margin.column == cell.left and cell.top > self.frame.outlines[0].bottom:
+            if margin.column == cell.left and any(cell.top in own.rows for own in self.frame.grids):
                 labels = grid.rows[course.top]
                 names = [name for name, own in labels.items() if own == cell]
                 if not names or names[0] == margin.name or names[0].startswith("date"):
@@ -162,14 +169,11 @@ class _InGrid:
         crosses = any(cell.top not in self.band for cell in self.lines)
         lines = Lines(len(set(self.lines)), crosses and self.course.bottom < self.band.stop)
         outline = frame.outlines[0]
-        layout = GridLayout(outline, self.titles, tuple(self.columns.items()), lines)
-        column = time_column(board, ())
-        names_row = next((row for row, kind in outline.headers if kind == NAMES), 0)
-        has_names = names_row and column is not None and not has_when_across(outline)
-        height = first_time(board, column or 0) - names_row if has_names else 0
-        return Pattern(
-            _fields(names, board.sheet), layout, height, example=board.source(self.course)
-        )
+        asides = tuple(margin.column for margin in frame.margins if margin.is_aside)
+        layout = GridLayout(outline, self.titles, tuple(self.columns.items()), lines, asides)
+        labels = self.grid.columns[self.course.left]
+        name = labels[f"{NAMES} across"].text if f"{NAMES} across" in labels else ""
+        return Pattern(_fields(names, board.sheet), layout, name, example=board.source(self.course))
 
 
 BESIDE = "beside "
@@ -215,8 +219,9 @@ def _in_grid(
 ) -> tuple[Pattern | None, list[Pointer]]:
     """Also returns the cells that the best outline leaves without a bearing on the class."""
     best: tuple[tuple[int, int], _InGrid, Names] | None = None
+    in_its_row = [each.cell.left for each in pointers if each.cell and course.top in each.cell.rows]
     for outline in dict.fromkeys(_outlines(board, pointers, course, named)):
-        frame = Frame(board, outline, named, {})
+        frame = Frame(board, outline, named, {}, in_its_row)
         having = (
             own for own in frame.grids if course.top in own.rows and course.left in own.columns
         )
@@ -225,7 +230,7 @@ def _in_grid(
         lying = _InGrid(board, frame, grid, course)
         names = {pointer: lying.name_of(pointer) for pointer in pointers}
         misplaced = sum(not name or _is_odd(each, name) for each, name in names.items())
-        merit = misplaced, len(lying.titles)
+        merit = misplaced, len(lying.titles) + (LEGEND in names.values())
         if not best or merit < best[0]:
             best = merit, lying, names
         if merit == (0, 0):
@@ -236,22 +241,14 @@ def _in_grid(
     has_header = any(name.endswith(" across") for name in names.values())
     if not has_header and not is_likelier_a_grid(board, lying.frame.outlines[0]):
         return None, pointers
-    strays = [
-        each
-        for each, name in names.items()
-        if not name and not _is_in_a_legend(board, each, course)
-    ]
+    strays = [each for each, name in names.items() if not name]
     return lying.pattern({each: name for each, name in names.items() if name}), strays
 
 
-def _is_in_a_legend(board: Board, pointer: Pointer, course: Cell) -> bool:
-    """A lecturer in a row that also names the course. Such a table is read by itself."""
-    row = board.across(pointer.cell.top) if pointer.cell else []
-    names_it = any(
-        len(cell.text) > 1 and cell.text in course.text for cell in row if cell != course
-    )
-    is_apart = pointer.cell and abs(pointer.cell.top - course.top) > 2
-    return pointer.meaning == "lecturers" and names_it and bool(is_apart)
+def _is_in_a_legend(board: Board, lecturer: Cell, course: Cell) -> bool:
+    """Under the grid, or in a row that also names the course."""
+    row = board.across(lecturer.top)
+    return lecturer.top > course.top or any(len(c.text) > 1 and c.text in course.text for c in row)
 
 
 def _is_odd(pointer: Pointer, name: str) -> bool:
@@ -295,16 +292,24 @@ def _in_list(board: Board, pointers: list[Pointer], course: Cell) -> tuple[Patte
     table = as_list(board.sheet, in_row, course.top)
     first_row = table.sources[0].row if len(table) else row
     names, strays = {}, []
+    once: dict[str, Once] = {}
     for pointer in pointers:
         own = _field_at(table, board, pointer) if pointer.cell else None
         is_above = pointer.cell and pointer.cell.top < first_row and own and own.name != HEADING
         if not pointer.cell:
             names[pointer] = SHEET
-        elif own and not is_above and _bears_on(board, pointer.cell, course, own):
+        elif own and is_above and pointer.meaning == "day":
+            continue  # a weekday over its column is read anyway
+        elif own and _bears_on(board, pointer.cell, course, own):
             names[pointer] = own.name
-        elif not (own and pointer.meaning == "day"):  # a weekday over its column is read anyway
+            if pointer.cell.bottom < course.top and own.name != HEADING:
+                once[own.name] = "in the header" if is_above else "above"
+        else:
             strays.append(pointer)
-    fields = _fields(names, board.sheet, in_a_list=True)
+    fields = tuple(
+        replace(each, written_once=once.get(each.name, ""))
+        for each in _fields(names, board.sheet, in_a_list=True)
+    )
     times = (each.cell for each in names if each.cell and each.meaning in TIMES)
     example = board.source(next(times, course) if table.has_sets else course)
     return Pattern(fields, width=board.width, example=example), strays
@@ -322,7 +327,6 @@ def learn(example: Example, sheets: list[Sheet], named: Sequence[str]) -> Patter
     if not course or not course.text:
         place = Cells(sources=(board.source(course),)) if course else board.sheet.name
         raise refusal(Message("{cell} holds no course", cell=place))
-    pointers = [each for each in pointers if not _is_in_a_legend(board, each, course)]
     # A grid has some of a class's labels above it. Without any, only a guess can make it one.
     is_in_one_row = all(course.top in each.cell.rows for each in pointers if each.cell)
     guessed = guess_outline(board, named)

@@ -4,6 +4,9 @@ reads other sheets and next term's file as well.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
+from statistics import fmean
+from typing import Literal
 
 from pipeline.read.listing.clock import read_schedule
 from pipeline.read.listing.grids.axes import WHEN, kind_across
@@ -13,6 +16,7 @@ from pipeline.read.listing.grids.outline import (
     Outline,
     beside,
     first_time,
+    lines_above,
     time_column,
     under,
 )
@@ -27,6 +31,7 @@ from pipeline.read.listing.temporal import TIMES, share
 from pipeline.read.values import name_key
 
 SHEET = "sheet"
+Once = Literal["", "above", "in the header"]
 
 
 @dataclass(frozen=True)
@@ -35,13 +40,14 @@ class ShownField:
     meanings: tuple[str, ...]
     forms: tuple[Form, ...] = ()
     columns: tuple[int, ...] = ()  # in a list
+    written_once: Once = ""  # for the rows under it
 
 
 @dataclass(frozen=True)
 class Pattern:
     fields: tuple[ShownField, ...]
     grid: GridLayout | None = None
-    lines_of_header: int = 0  # from a row of names down to the first time
+    name: str = ""  # the one over the example, by which a row of names is known
     width: int = 0  # of a list
     example: Source | None = None  # in this file
 
@@ -65,11 +71,15 @@ def _seated(pattern: Pattern, board: Board, named: Sequence[str]) -> Outline | N
         return None
     column = time_column(board, named)
     if column is None:
-        return outline if _has_the_names(board, outline) and not pattern.lines_of_header else None
+        return outline if _has_the_names(board, outline) else None
     top = first_time(board, column)
-    row = top - pattern.lines_of_header
-    has_names = any(cell.left > column and cell.top == row for cell in board.across(row))
-    return beside(board, column, top, row if has_names else 0)
+    lines = lines_above(board, top, column + 1)
+
+    def likeness(row: int) -> float:
+        return fmean(SequenceMatcher(None, pattern.name, c.text).ratio() for c in lines[row][:10])
+
+    row = max(reversed(lines), key=likeness, default=0)
+    return beside(board, column, top, row if row and likeness(row) > 0.4 else 0)
 
 
 def _has_the_names(board: Board, outline: Outline) -> bool:
@@ -106,7 +116,18 @@ def _as_shown(
         if own:
             own.shown, own.forms = shown.meanings, shown.forms
             own.name, own.hint = shown.name, "" if own.hint == "other" else own.hint
+            if shown.written_once:
+                _carry_down(table, own, own.header if shown.written_once == "in the header" else "")
     return True
+
+
+def _carry_down(table: Table, own: Field, text: str) -> None:
+    others = [each for each in table.fields if each is not own and each.origin == "column"]
+    cells = []
+    for index, cell in enumerate(own.cells):
+        text = cell or text
+        cells.append(text if any(each.cells[index] for each in others) else "")
+    table.put(own, cells)
 
 
 def with_sheet(table: Table, sheet: Sheet) -> Table:
@@ -170,5 +191,11 @@ def _both(one: Pattern, other: Pattern) -> Pattern:
     if grid and other.grid:
         titles: Mapping = {**other.grid.titles, **grid.titles}
         lines = max(grid.lines, other.grid.lines)
-        grid = GridLayout(grid.outline, titles, grid.columns + other.grid.columns, lines)
+        grid = GridLayout(
+            grid.outline,
+            titles,
+            grid.columns + other.grid.columns,
+            lines,
+            grid.asides + other.grid.asides,
+        )
     return replace(one, fields=tuple(fields.values()), grid=grid)

@@ -60,10 +60,18 @@ def _are_counted(texts: list[str], fewest: int) -> bool:
     return len(numbers) >= fewest and is_counting
 
 
+def _have_a_run(texts: list[str], kind: str, fewest: int) -> bool:
+    """Of different labels one after the other, whatever else stands before and after them."""
+    runs = groupby(texts, lambda text: kind_of(text) == kind and (kind != DAYS or len(text) > 2))
+    return any(is_kind and len(set(run)) >= fewest for is_kind, run in runs)
+
+
 def _are_times(texts: list[str]) -> bool:
     times = [text for text in texts if is_time_label(text)]
     starts = {span.start[:2] for text in times for span in read_schedule(text).spans[:1]}
     are_ranges = all(time_kind(text) == "range" for text in times)
+    if _have_a_run(texts, TIMES, 5) and are_ranges and len(starts) > 4:
+        return True  # further columns may follow the day's hours
     return len(starts) >= (2 if are_ranges else 3) and _are_most(times, texts)
 
 
@@ -100,6 +108,9 @@ def kind_down(cells: list[Cell], named: Sequence[str] = ()) -> str:
     kinds = Counter(map(kind_of, texts))
     if kinds[TIMES] and 2 * (kinds[TIMES] + min(kinds[PERIODS], 2 * kinds[TIMES])) > len(texts):
         return TIMES
+    for kind in (TIMES, DAYS):  # legends may stand between the grids
+        if 6 * kinds[kind] > len(texts) and _have_a_run(texts, kind, 5):
+            return kind
     days = days_among(texts, named) if kinds[DAYS] or named else {}
     are_days = len(set(days.values())) > 2 or all(len(texts[at]) > 3 for at in days)
     if 2 * (len(days) * are_days + kinds[DATES]) > len(texts):

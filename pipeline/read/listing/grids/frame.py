@@ -1,7 +1,7 @@
 """The grids of a sheet, above and beside each other, with the labels of their rows and columns."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 from statistics import median_low
@@ -59,12 +59,17 @@ class Frame:
     """`pointed` are the titles that a user has pointed at, by the names of their fields."""
 
     def __init__(
-        self, board: Board, outline: Outline, named: Sequence[str], pointed: Mapping[str, Spot]
+        self,
+        board: Board,
+        outline: Outline,
+        named: Sequence[str],
+        pointed: Mapping[str, Spot],
+        asides: Collection[int],
     ) -> None:
         self.board, self.named, self.pointed = board, named, pointed
         self.outlines = outlines_in(board, outline, named)
         last = max((column for own in self._across(outline).values() for column in own), default=0)
-        self.margins = margins_of(board, self.outlines, last, named)
+        self.margins = margins_of(board, self.outlines, last, named, asides)
         self.keepers: dict[tuple[Margin, ...], Rows] = {}
         self.last_titles: Labels = {}
         self.grids: list[Grid] = []
@@ -179,7 +184,11 @@ class Frame:
         following = (row for row in self.board.texts if rows and row > rows[-1])
         stop = min(extent.stop, next(following, extent.stop))
         found: dict[int, Labels] = {}
-        numbers = range(rows[0], stop) if extent else ()
+        numbers = (
+            [at for at in range(rows[0], stop) if at in extent or headings.get(at)]
+            if extent
+            else ()
+        )
         for is_heading, same in groupby(numbers, lambda row: bool(headings.get(row))):
             if is_heading:
                 for row in same:

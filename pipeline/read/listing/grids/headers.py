@@ -48,6 +48,7 @@ class _Likeness:
         self.names = set(self._names(row))
         self.skeletons = set(map(skeleton, self.names))
         self.captions = self._captions(row)
+        self.depth = row - board.cell(row, 0).top  # captions may be merged over several rows
 
     def _names(self, row: int) -> list[str]:
         cells = self.board.across(row)
@@ -64,7 +65,7 @@ class _Likeness:
             return True
         are_alike = 3 * sum(skeleton(name) in self.skeletons for name in names) >= 2 * len(names)
         if self.captions:
-            is_same_row = self.board.cell(row, 0).top == row or are_alike
+            is_same_row = row - self.board.cell(row, 0).top == self.depth
             return self._captions(row) == self.captions and is_same_row
         are_labels = all(re.search(r"\d", name) for name in names) and len(names) > 1
         return are_alike and are_labels and self._begins_a_day(following)

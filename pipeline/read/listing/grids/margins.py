@@ -1,7 +1,7 @@
 """The columns that label a grid's rows, and what they say of each row."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ class Margin(NamedTuple):
     column: int
     kind: str  # of when, if it says that
     caption: str
+    is_aside: bool = False  # it stands right of the grid, and tells only of its own row
 
 
 def _shares_texts(one: list[Cell], other: list[Cell]) -> bool:
@@ -26,7 +27,11 @@ def _shares_texts(one: list[Cell], other: list[Cell]) -> bool:
 
 
 def margins_of(
-    board: Board, outlines: list[Outline], last_column: int, named: Sequence[str]
+    board: Board,
+    outlines: list[Outline],
+    last_column: int,
+    named: Sequence[str],
+    pointed: Collection[int],
 ) -> list[Margin]:
     """Those at the left, wherever they come again, and captioned ones past the `last_column`."""
     outline = outlines[0]
@@ -47,10 +52,11 @@ def margins_of(
             again.append(twin._replace(column=column))
         elif (
             column < outline.first_column
-            or (column > last_column and caption)
+            or (column > last_column and (caption or column in pointed))
             or (kind == TIMES and len(own) > 2)
         ):
-            first.append(Margin(f"labels {column_letter(len(first))}", column, kind, caption))
+            name = f"labels {column_letter(len(first))}"
+            first.append(Margin(name, column, kind, caption, column > last_column and not kind))
     return sorted([*first, *_with_ends(again, first)], key=lambda margin: margin.column)
 
 
@@ -85,14 +91,15 @@ class Rows:
     def __init__(self, board: Board, margins: list[Margin]) -> None:
         self.board, self.margins = board, margins
         times = [margin for kind in (TIMES, PERIODS) for margin in margins if margin.kind == kind]
-        self.inner = times[0] if times else margins[-1] if margins else None
+        left = [margin for margin in margins if not margin.is_aside] or margins
+        self.inner = next(iter(times + left[::-1]), None)
         self.carried: Labels = {}
 
     def _height(self, rows: list[int]) -> int:
         """How many rows a label may hold for, by the others of its column."""
         assert self.inner
         cells = self.board.down(self.inner.column, rows[0] - 1)
-        tops = [cell.top for cell in cells if self._is_label(cell)]
+        tops = [cell.top for cell in cells if self._is_label(cell) and cell.top <= rows[-1]]
         heights = Counter(later - top for top, later in pairwise(tops))
         if self.inner.kind in (TIMES, PERIODS):
             return heights.most_common(1)[0][0] if heights else len(rows)
@@ -109,10 +116,14 @@ class Rows:
         cells = (self.board.cell(row, self.inner.column) for row in rows)
         if not (labels := [cell for cell in cells if self._is_label(cell)]):
             return range(0)
-        last = labels[-1]
+        # What has a text of its own in the margin before the first label is still header.
+        before = (row for row in rows if row < labels[0].top)
+        captioned = [row for row in before if self.board.cell(row, self.inner.column).text]
+        first, last = max(captioned, default=rows[0] - 1) + 1, labels[-1]
         if last.bottom > last.top:
-            return range(rows[0], last.bottom + 1)
-        return range(rows[0], min(last.top + self._height(rows), rows[-1] + 2))
+            return range(first, last.bottom + 1)
+        after = (row for row in rows if row > last.top and self.board.cell(row, last.left).text)
+        return range(first, min(last.top + self._height(rows), next(after, rows[-1] + 2)))
 
     def labelled(self, rows: list[int]) -> dict[int, Labels]:
         """For one grid. A day goes on after a header that comes again."""
@@ -138,7 +149,7 @@ class Rows:
             elif cell.text:
                 is_new |= not old or old.text != cell.text
                 labels[margin.name] = cell
-            elif is_new and margin.kind not in (DAYS, DATES):
+            elif margin.is_aside or is_new and margin.kind not in (DAYS, DATES):
                 labels.pop(margin.name, None)
         return labels
 

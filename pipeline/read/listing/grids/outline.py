@@ -156,10 +156,16 @@ def _counts_columns(board: Board, row: int) -> bool:
 def _merit_as_names(cells: list[Cell]) -> float:
     """The line with most names that differ, and likelier if they look like a group's."""
     names = {cell.text for cell in cells if is_label(cell, NAMES, ())}
-    return sum(1 if re.search(r"\d", name) and len(name) < 40 else 0.7 for name in names)
+    return sum(map(_merit_as_name, names))
 
 
-def _lines_above(board: Board, top: int, first_column: int) -> dict[int, list[Cell]]:
+def _merit_as_name(text: str) -> float:
+    if not re.search(r"\d", text) or len(text.split()) > 3 or len(text) > 40:
+        return 0.7
+    return 0.8 if text.isdecimal() and len(text) < 3 else 1  # that may be a group's size
+
+
+def lines_above(board: Board, top: int, first_column: int) -> dict[int, list[Cell]]:
     rows = [row for row in board.texts if row < top]
     lines = {
         row: [cell for cell in _own(board, row, 0) if cell.right >= first_column] for row in rows
@@ -172,7 +178,7 @@ def beside(board: Board, column: int, top: int, names_row: int = 0) -> Outline |
     first_column, labelled = column + 1, len(board.down(column, top - 1))
     while _labels_rows(board.down(first_column, top - 1), labelled):
         first_column += 1
-    lines = _lines_above(board, top, first_column)
+    lines = lines_above(board, top, first_column)
     kinds = {row: CAPTIONS for row, own in lines.items() if are_captions([c.text for c in own])}
     others = [row for row in reversed(lines) if row not in kinds and not _counts(lines[row])]
     names_row = names_row or max(others, key=lambda row: _merit_as_names(lines[row]), default=0)
@@ -205,7 +211,9 @@ def guess_outline(board: Board, named: Sequence[str]) -> Outline | None:
         return None
     outline = beside(board, column, first_time(board, column))
     names = (row for row, kind in outline.headers if kind == NAMES) if outline else ()
-    return outline if any(len(_own(board, row, column + 1)) > 1 for row in names) else None
+    is_narrow = outline and board.filled_columns[-1] == outline.first_column
+    has_names = is_narrow or any(len(_own(board, row, column + 1)) > 1 for row in names)
+    return outline if has_names else None
 
 
 def has_when_across(outline: Outline) -> bool:

@@ -49,6 +49,7 @@ class GridLayout(NamedTuple):
     titles: Mapping[str, Spot] = {}
     columns: tuple[tuple[Place, bool], ...] = ()
     lines: Lines = Lines()
+    asides: tuple[int, ...] = ()  # columns right of the grid that tell of their rows
 
 
 def _half(stack: Stack, band: range) -> int | None:
@@ -64,7 +65,7 @@ def _half(stack: Stack, band: range) -> int | None:
 class Records:
     def __init__(self, board: Board, layout: GridLayout, named: Sequence[str]) -> None:
         self.board = board
-        self.frame = Frame(board, layout.outline, named, layout.titles)
+        self.frame = Frame(board, layout.outline, named, layout.titles, layout.asides)
         grids = self.frame.grids
         self.bands = {id(grid): bands_of(grid) for grid in grids}
         self.columns = Columns(board, grids, dict(layout.columns))

@@ -166,13 +166,13 @@ class Stacker:
 
     def stacks(self, rows: str) -> list[Stack]:
         """`rows` is `classes` or `lines` if all rows of a period are that, and else nothing."""
-        found: dict[Cell, Stack] = {}
+        found: dict[tuple[int, Cell], Stack] = {}
         for column in self.columns:
             stack = None
             for row, cell, beside in column.rows:
                 is_in_period = bool(stack and stack.rows[-1] in column.bands[row])
                 if not stack or not self._joins(stack, cell, column, is_in_period, rows):
-                    stack = found.setdefault(cell, Stack(column.grid, [cell]))
+                    stack = found.setdefault((id(column.grid), cell), Stack(column.grid, [cell]))
                 stack.add(cell, beside, column.at)
         order = {id(column.grid): at for at, column in reversed(list(enumerate(self.columns)))}
         return sorted(found.values(), key=lambda own: (order[id(own.grid)], own.lines[0][1:3]))
