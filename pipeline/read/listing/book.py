@@ -6,8 +6,10 @@ from typing import NamedTuple
 from pipeline.read.listing.clock import time_kind
 from pipeline.read.listing.days import named_days
 from pipeline.read.listing.example.addresses import cells_at
+from pipeline.read.listing.example.grid_seat import grid_by
 from pipeline.read.listing.example.learning import learn
-from pipeline.read.listing.example.pattern import Pattern, merged, read_by, with_sheet
+from pipeline.read.listing.example.pattern import Pattern, merged
+from pipeline.read.listing.example.showing import list_by, with_sheet
 from pipeline.read.listing.example.striking import strike
 from pipeline.read.listing.grids.axes import period_number
 from pipeline.read.listing.grids.records import CELL
@@ -119,7 +121,10 @@ def _read(sheet: Sheet, patterns: Sequence[Pattern], interview: Interview) -> li
         table = guessed_table(sheet, interview)
         return [with_sheet(table, sheet)] if len(table) else []
     named = named_days(interview)
-    read = {at: read_by(each, sheet, named, interview) for at, each in enumerate(patterns)}
+    read = {
+        at: grid_by(each, sheet, named, interview) if each.grid else list_by(each, sheet)
+        for at, each in enumerate(patterns)
+    }
     tables = {at: table for at, table in read.items() if table}
     return _shared_out(tables, patterns, sheet) if tables else []
 

@@ -132,9 +132,19 @@ def _by_initials(text: str, language: Language) -> Days | None:
     return tuple(days) if days and len(set(days)) == len(days) else None
 
 
+def _beginning_with(letters: str, language: Language) -> Days:
+    """Where a working day and one of the weekend begin alike, it is the working day."""
+    days = {
+        day for name, day in language.days.items() if name.startswith(letters) and day < SATURDAY
+    }
+    return tuple(days) if len(days) == 1 else ()
+
+
 def _by_names(text: str, language: Language) -> Days | None:
     if (day := language.days.get(name_key(text))) is not None:
         return (day,)
+    if len(text) == 2 and text.isupper() and (days := _beginning_with(name_key(text), language)):
+        return days
     if language.code in possible_days(text):
         return (possible_days(text)[language.code],)
     for between in (r"\s*[,;/&+|\n]\s*", _BETWEEN, r"[\s,;/-]+", r"(?<=[a-z])(?=[A-Z])"):

@@ -99,6 +99,7 @@ def scores(field: Field, timed: list[bool]) -> dict[str, float]:
         found |= {meaning: max(found[meaning], own) for meaning, own in least.items()}
     if field.name == "names across":  # if its words said that they are rooms, it would be no guess
         found["room"] = min(found["room"], 0.6)
+        found["groups"] += 0.3 * field.is_shared
     if field.origin == "axis":  # of several margins, the finest
         found["groups"] += 0.002 * min(len(field.distinct), 50)
     if (

@@ -1,6 +1,7 @@
 """A sheet as a list: a header, and under it a row for each class."""
 
 import re
+from bisect import bisect
 from collections.abc import Mapping
 from itertools import accumulate
 
@@ -8,6 +9,7 @@ from pipeline.read.dates import dates_in
 from pipeline.read.grid import as_typed, column_letter
 from pipeline.read.listing.clock import time_kind
 from pipeline.read.listing.days import SHORT_NAMES, days_among
+from pipeline.read.listing.grids.axes import DATES, DAYS, kind_of
 from pipeline.read.listing.sets import DAYS_COLUMNS, unfold
 from pipeline.read.listing.sheets import LINES_ABOVE, Line, Sheet, Source
 from pipeline.read.listing.table import OWN_ROW, Field, Table, is_blank, is_ditto
@@ -148,18 +150,15 @@ def as_list(sheet: Sheet, pointed: Mapping[int, str] = {}, first_row: int = 0) -
     start = index + len(header_lines) if header_lines else 0
     repeated = [line.cells for line in header_lines]
     above = [line for line in sheet.lines[: max(index, 0)] if len(line.texts) == 1]
-    heading = above[-1] if above else Line(0, [""])
-    body, headings = [], []
-    lone: list[Line] = []
+    body: list[Line] = []
+    lone = above[-1:]
     for line in sheet.lines[start:]:
         if line.cells in repeated or (not body and _numbers_the_columns(line)):
             header_lines.append(line)
         elif _is_heading(line, sheet):
-            heading = line
             lone.append(line)
         else:
             body.append(line)
-            headings.append(heading)
     table.sources = [Source(sheet.name, line.number) for line in body]
     table.labels = {each for line in header_lines for each in _sources(sheet, line)}
     for at, header in enumerate(headers):
@@ -169,7 +168,7 @@ def as_list(sheet: Sheet, pointed: Mapping[int, str] = {}, first_row: int = 0) -
             name = header or f"column {column_letter(at)}"
             places = [(Source(sheet.name, OWN_ROW, at),)] * len(body)
             table.add_field(Field(name, cells, header=header, column=at, places=places))
-    _add_headings(table, sheet, headings, lone)
+    _add_headings(table, sheet, lone, header_lines[0].number if header_lines else 0)
     if not unfold(table, _above(sheet, index), pointed):
         _days_from_columns(table)
     return table
@@ -179,15 +178,19 @@ def _sources(sheet: Sheet, line: Line) -> list[Source]:
     return [sheet.source(line.number, at) for at, text in enumerate(line.cells) if text]
 
 
-def _add_headings(table: Table, sheet: Sheet, headings: list[Line], lone: list[Line]) -> None:
-    """`headings` has the lone text that each record is under."""
-    texts = {line.number: "".join(line.texts) for line in (*headings[:1], *lone)}
-    places = {line.number: tuple(_sources(sheet, line)[:1]) for line in (*headings[:1], *lone)}
-    cells = [texts[line.number] for line in headings]
-    own = [places[line.number] for line in headings]
-    table.add_field(Field(HEADING, cells, "title", places=own))
-    used = set(cells)
-    for line in lone:
-        if len(used) < 2 or line.texts[0] not in used:
-            source = Source(sheet.name, line.number)
-            table.left_out[Message("it holds just one text")].append(source)
+def _add_headings(table: Table, sheet: Sheet, lone: list[Line], header: int) -> None:
+    """A lone text holds for the rows under it. Days do so beside whatever else parts their rows."""
+    days = [line for line in lone if kind_of(line.texts[0]) in (DAYS, DATES)]
+    others = [line for line in lone if line not in days] if len(days) > 1 else lone
+    for own in filter(None, (days if len(days) > 1 else [], others)):
+        numbers = [line.number for line in own]
+        above = [bisect(numbers, source.row) for source in table.sources]
+        texts = ["", *(line.texts[0] for line in own)]
+        places = [(), *(tuple(_sources(sheet, line)[:1]) for line in own)]
+        cells = [texts[at] for at in above]
+        table.add_field(Field(HEADING, cells, "title", places=[places[at] for at in above]))
+        used = set(cells)
+        for line in own:
+            if line.number > header and (len(used) < 2 or line.texts[0] not in used):
+                source = Source(sheet.name, line.number)
+                table.left_out[Message("it holds just one text")].append(source)

@@ -22,6 +22,7 @@ from pipeline.read.listing.hours import length_of
 from pipeline.read.listing.labels import IGNORE, LABELS
 from pipeline.read.listing.legends import with_legend
 from pipeline.read.listing.names import looks_like_a_person
+from pipeline.read.listing.persons import is_no_name
 from pipeline.read.listing.questions import COLUMN, Interview, not_one_of, wrong_answer
 from pipeline.read.listing.schedules import part_schedules
 from pipeline.read.listing.sheets import Sheet
@@ -104,7 +105,11 @@ def _people(fields: list[Field]) -> list[Field]:
 
 def _names(fields: list[Field]) -> list[Field]:
     named = (each for each in _people(fields) if not hints(each) & {"id", "code"})
-    return [each for each in named if not mostly(each, _is_number)]
+    worded = [each for each in named if not mostly(each, _is_number)]
+    halves = [each for each in worded if "name_part" in hints(each)]
+    if len(halves) == 2:
+        return halves
+    return [each for each in worded if not mostly(each, is_no_name)] or worded[:1]
 
 
 def _numbered_alike(fields: list[Field]) -> list[Field]:
@@ -201,11 +206,18 @@ class _Reader:
                 are_halves = "name_part" in hints(shown) | hints(other) and all(
                     hints(each) & {"name", "name_part"} for each in (shown, other)
                 )
+                is_a_colleague = (
+                    meaning == _by_header(other) == "lecturers"
+                    and bool(_names([other]))
+                    and mostly(other, lambda cell: looks_like_a_person(cell) > 0.5)
+                )
                 is_next = abs((other.column or 0) - (shown.column or 0)) == 1
                 if (
                     words_of(other.header) == words_of(shown.header)
                     and other.hint != "other"
                     or are_halves
+                    and is_next
+                    or is_a_colleague
                     and is_next
                 ):
                     self.found[other] = meaning
@@ -229,20 +241,32 @@ class _Reader:
 
     def by_place(self) -> None:
         """A grid's labels and titles that say what they are."""
-        for field in self.free():
+        for field in sorted(self.free(), key=lambda each: each.origin == "title"):
             varies = field.origin == "title" and len(field.distinct) > 1
             if not varies and field.origin != "axis":
                 continue
             for meaning, test in _SAYS.items():
-                if varies and meaning == "groups" and self._has_names_of_groups():
-                    continue  # the title then names their year
+                if varies and not self._may_a_title_be(field, meaning):
+                    continue
                 if field not in self.found and (meaning in hints(field) or mostly(field, test)):
                     self.give(meaning, [field])
                     self.found |= {field: meaning} if meaning == "weeks" else {}
 
-    def _has_names_of_groups(self) -> bool:
-        names = self.table.named("names across")
-        return bool(names and names not in self.found and guesses.score(names, "room") < 0.7)
+    def _may_a_title_be(self, title: Field, meaning: str) -> bool:
+        if meaning == "term":
+            return (
+                len(
+                    {SEASONS.intersection(words_of(cell)) for cell in title.distinct}
+                    - {frozenset()}
+                )
+                > 1
+            )
+        if any(each.shown for each in self.table.fields):
+            return False  # the user would have pointed at it
+        if meaning == "groups":  # over the names of groups, it names their year
+            names = self.table.named("names across")
+            return not names or self.found.get(names, "groups") != "groups"
+        return mostly(title, lambda cell: len(cell.split()) < 7)
 
     def by_headers(self) -> None:
         headed: dict[str, list[Field]] = defaultdict(list)
@@ -258,6 +282,7 @@ class _Reader:
             headed["type"] = kinds
         self.give("course", _courses(headed))
         self.give("lecturers", _names(headed["lecturers"]))
+        headed["groups"].sort(key=lambda each: _filled(each) < 0.9)
         headed["room"].sort(key=lambda each: -guesses.score(each, "room") // 0.3)
         for meaning in ("groups", "room"):
             self.give(meaning, _numbered_alike(headed[meaning]))
@@ -283,7 +308,13 @@ class _Reader:
                 self.found[field] = "course"
             else:
                 self.give("groups" if field in headed["class"] else "lecturers", [field], True)
-        self.give("course", headed["details"][:1])
+        courses = [each for each, meaning in self.found.items() if meaning == "course"]
+        are_codes = all(mostly(each, lambda cell: len(cell) < 10) for each in courses)
+        for field in headed["details"][:1] if are_codes else ():
+            if not any(each.shown for each in courses) and not mostly(
+                field, lambda cell: len(cell) > 80
+            ):
+                self.found[field] = "course"
         self.give("lecturers", _people(headed["lecturers"] + headed["faculty"])[:1])
         self.give("size", headed["seats"][:1], is_guess=True)
         ids = [each for each in headed["lecturers"] + headed["faculty"] if each not in self.found]
@@ -320,6 +351,8 @@ class _Reader:
                     self.found[field] = "course"
                 else:
                     self.give(meaning, [field], is_guess=True)
+                if field not in self.found and self._fills_the_gaps(field, meaning):
+                    self.found[field], self.guessed[field] = meaning, []
         for field in fields:
             if field not in self.found and self._is_code(field):
                 self.found[field] = "course"
@@ -368,6 +401,16 @@ class _Reader:
         courses = [each for each, meaning in self.found.items() if meaning == "course"]
         is_paired = bool(courses) and guesses.go_together(field, courses[0])
         return is_paired and mostly(field, CODE.fullmatch)
+
+    def _fills_the_gaps(self, part: Field, meaning: str) -> bool:
+        """A few cells may mark their room, while all others only have it in its place."""
+        others = [each for each, own in self.found.items() if own == meaning]
+        if meaning not in ("room", "lecturers") or {part.origin, *(f.origin for f in others)} != {
+            "part"
+        }:
+            return False
+        filled = [index for index, cell in enumerate(part.cells) if cell]
+        return 5 * sum(any(each.cells[at] for each in others) for at in filled) < len(filled)
 
     def _goes_with_one_course(self, field: Field) -> bool:
         """Then it is some number of the course's, since rooms and groups have several."""
@@ -436,7 +479,8 @@ def _split(table: Table, interview: Interview) -> None:
     elsewhere = {
         meaning
         for field, meaning in first.found.items()
-        if (field not in first.guessed or meaning == "room") and len(field.shown) < 2
+        if (field not in first.guessed or meaning == "room" or field.origin == "title")
+        and len(field.shown) < 2
     } - {"time", "weeks"}
     if (cells := table.named(CELL)) and not cells.shown and mostly(cells, _names_a_room):
         elsewhere -= {meaning for field, meaning in first.found.items() if field in first.guessed}

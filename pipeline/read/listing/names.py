@@ -238,7 +238,7 @@ def is_online(room: str) -> bool:
 def _numbers_apart(item: str, known: set[str]) -> str:
     """`41 42` is two rooms if each is one elsewhere."""
     words = item.split()
-    are_rooms = all(word[0].isdecimal() and loose_key(word) in known for word in words)
+    are_rooms = all(re.search(r"\d\d", word) and loose_key(word) in known for word in words)
     return ",".join(words) if are_rooms else item
 
 

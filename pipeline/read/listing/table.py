@@ -44,6 +44,7 @@ class Field:
     places: list[tuple[Source, ...]] = field(default_factory=list)  # of each record's cell
     shown: tuple[str, ...] = ()  # the meanings for which a user has pointed at it
     forms: tuple[Form, ...] = ()  # how a user has marked its cells
+    is_shared: bool = False  # classes are merged under several of these labels, as lectures are
     among: tuple[str, ...] = ()  # for a part, the meanings that were shown for the whole
 
     @cached_property
@@ -121,6 +122,7 @@ class Table:
                 own = table.named(name) or Field(name, [""] * len(table))
                 whole.cells += own.cells
                 whole.places += own.places or [()] * len(table)
+                whole.is_shared |= own.is_shared
                 whole.shown = tuple(dict.fromkeys(whole.shown + own.shown))
                 whole.forms = tuple(dict.fromkeys(whole.forms + own.forms))
             fields.append(whole)

@@ -12,7 +12,18 @@ ODD_WEEKS = sum(1 << week for week in range(0, limits.WEEKS, 2))
 EVEN_WEEKS = ODD_WEEKS << 1 & span(0, limits.WEEKS)
 _ODD, _EVEN = (re.compile(rf"(?<![a-zа-я])(?:{plain(words)})") for words in (ODD, EVEN))
 _RANGE = re.compile(r"(\d+)(?:\s*(?:[-‐‑‒–—−~]|to)\s*(\d+))?")
-_EVERY = ("all", "every", "weekly", "each")
+_EVERY = (
+    "all",
+    "every",
+    "weekly",
+    "each",
+    "kazdy",
+    "jede",
+    "wochentlich",
+    "semanal",
+    "еженедельно",
+    "щотижня",
+)
 
 
 class Weeks(NamedTuple):

@@ -21,7 +21,7 @@ from pipeline.read.listing.sheets import Source
 from pipeline.read.listing.table import is_blank
 from pipeline.read.listing.weeks import Weeks, read_weeks
 from pipeline.read.listing.zones import Offsets, Zone, ask_for_zone
-from stages.messages import Message
+from stages.messages import Message, quoted
 
 DATED = ("date", "start", "time", "day")  # where a class's own dates may stand
 
@@ -131,7 +131,9 @@ class Timekeeper:
         if is_blank(text := row.cells.get("weeks", "")):
             return Weeks()
         if not (weeks := read_weeks(text)):
-            raise Unreadable(Message("its weeks cannot be read"))
+            key = "the weeks {cell} cannot be read, so it is taken for every week"
+            self.misdated[Message(key, cell=quoted(text))] += row.sources
+            return Weeks()
         if weeks.is_mangled:
             doubt = Message(
                 "the weeks '{cell}' are taken for {cell}0, since a spreadsheet drops a last 0",

@@ -37,10 +37,10 @@ _HEADERS = {
     "lecturers": "lecturer teacher instructor professor prof staff tutor assistant asistent"
     " nastavnik predavac predavatelj izvajalec profesor dozent lehrer lehrende lehrperson"
     " lehrkraft enseignant intervenant docent prowadz wykladowca vyucujici ucitel oktato"
-    " ogret opettaja larare cadru dosen pengajar pensyarah giang_vien преподавател наставник"
+    " ogret sorumlu opettaja larare cadru dosen pengajar pensyarah giang_vien преподавател наставник"
     " викладач διδασκ 教师 教員 교수 المدرس",
     "faculty": "faculty",
-    "groups": "group section sec batch cohort student_set students_sets grupa grupe grupo"
+    "groups": "group section sec sect batch cohort student_set students_sets grupa grupe grupo"
     " grupy grup skupin odeljenje gruppe gruppo klasse groupe turma seccion paralelo comision"
     " groep csoport ryhma sinif sube kelas lop nhom групп група групи групе τμημα 班级 الشعبة",
     "class": "class",
@@ -72,10 +72,10 @@ _HEADERS = {
     "term": "term semester semestr trimester quarter periodo ky donem семестр 学期",
     "status": "status state estado etat stato trang_thai статус",
     "id": "id nbr no number num nr crn",
-    "name": "name nom nombre nome naziv nazwa ime ten adi nama название назва",
-    "name_part": "first last given surname forename vorname nachname priimek prezime apellido"
+    "name": "name nazev nom nombre nome naziv nazwa ime ten adi nama название назва",
+    "name_part": "first last given jmeno prijmeni surname forename vorname nachname priimek prezime apellido"
     " nazwisko фамилия",
-    "details": "description details beschreibung descripcion opis описание",
+    "details": "description descr details beschreibung descripcion opis описание",
     # These hold something that Urnik has no use for, whatever else their header says.
     "other": "department dept load credit ects email mail phone note notes comment remark"
     " cach_tuan exam exams examen prueba compre midsem created updated modified opomb napomen bemerk observ ghi_chu примеч",
@@ -95,10 +95,13 @@ ROOM_WORDS = _words(
     "room rm hall lab laboratory theatre auditorium studio sala salon salle amphi aula raum"
     " horsaal hs seminarraum labo labor laboratorio derslik amfi aud ucilnica ucionica"
     " predavalnica zaal lokaal terem ruang phong venue ауд аудитория аудиторія каб кабинет"
-    " зала"
+    " зала αιθουσα αμφιθεατρο εργαστηριο dvorana ucebna mistnost posluchar lokal anfiteatro"
+    " auditorio laboratoire salone kabinet кабінет сала амфитеатар учионица"
 )
 SUBGROUP_WORDS = HEADERS["subgroup"] | _words("подгр підгр пг sgr")
-SURNAMES = _words("last surname nachname priimek prezime apellido apellidos nazwisko фамилия")
+SURNAMES = _words(
+    "last surname prijmeni nachname priimek prezime apellido apellidos nazwisko фамилия"
+)
 # Rooms that need no number.
 PLACES = _words("gym gymnasium auditorium зал спортзал спортзала стадион стадіон басейн бассейн")
 SHORT_ROOM_WORDS = _words("s а к a")  # with a full stop and a number after them

@@ -7,6 +7,7 @@ columns.
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
+from itertools import pairwise
 
 from pipeline.read.listing.cutting.pieces import REMARK, TEXT, UNSURE, Piece
 from pipeline.read.listing.cutting.shapes import CODE
@@ -15,6 +16,7 @@ from pipeline.read.listing.persons import is_title, looks_like_a_person
 from pipeline.read.listing.words import ROOM_WORDS, has_word
 
 Parts = dict[str, str]
+_LONG = re.compile(r"[^\W\d]{2}.*\d{3}")
 WHO_AND_WHERE = ("groups", "room", "lecturers")
 
 
@@ -103,6 +105,18 @@ def _with_whole_courses(classes: list[Pieces]) -> None:
     _settle(classes, meaning_of)
 
 
+def _with_codes(classes: list[Pieces]) -> None:
+    """A label beside the course that no other course ever has is its code."""
+    courses = defaultdict(set)
+    for own in classes:
+        for one, other in pairwise(own):
+            if (one.meaning, other.meaning) == ("course", UNSURE) and _LONG.search(other.text):
+                courses[other.text].add(one.text)
+    names = set().union(*courses.values())
+    if 0.8 * len(courses) < sum(len(own) == 1 for own in courses.values()) <= 1.2 * len(names) > 8:
+        _settle(classes, lambda own, at: "course" if own[at].text in courses else None)
+
+
 def _as_parts(pieces: Pieces) -> Parts:
     found: Parts = {}
     counts: Counter[str] = Counter()
@@ -163,6 +177,7 @@ def _fold(classes: list[Parts]) -> None:
 
 
 def parts_of(classes: list[Pieces]) -> list[Parts]:
+    _with_codes(classes)
     _by_their_texts(classes)
     _by_their_places(classes)
     _with_whole_courses(classes)

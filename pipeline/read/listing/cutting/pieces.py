@@ -74,9 +74,18 @@ class Cutter:
             found += [each for each in _TIGHT if self._most_have(each, least)][:1]
         return re.compile(rf"(?:{'|'.join(found)})(?![^\[\]()]*[\])])")
 
+    def _within_group(self, mark: Mark) -> Mark:
+        """In a group's own column, `group 1` is a part of it."""
+        is_a_part = mark.meaning == "groups" and "groups" in self.elsewhere
+        return (
+            mark._replace(meaning="subgroup") if is_a_part and mark.end - mark.start < 10 else mark
+        )
+
     def _without_marks(self, text: str) -> tuple[str, list[Mark]]:
         marks = marks_in(text, self.surname_first)
-        own = [mark for mark in marks if mark.meaning not in self.elsewhere]
+        own = [
+            mark for mark in map(self._within_group, marks) if mark.meaning not in self.elsewhere
+        ]
         for mark in own:
             text = masked(text, mark.start, mark.end)
         return text, [mark for mark in own if mark.meaning != "caption"]
@@ -92,12 +101,22 @@ class Cutter:
     def _pieces(self, text: str) -> Iterator[Piece]:
         rest, marks = self._without_marks(text)
         yield from (Piece(start, text[start:end], meaning) for start, end, meaning in marks)
+        ends = {end for _, end, meaning in marks if meaning == "lecturers"}
         for match in _INSIDE.finditer(rest):
-            if self._stands_apart(match):
+            is_after_name = len(rest[: match.start()].rstrip()) in ends
+            if (
+                is_after_name
+                and re.match(r"\d{2}", match[1] or "")
+                and "room" not in self.elsewhere
+            ):
+                room, _, more = match[1].partition(", ")
+                yield Piece(match.start(), room, "room")
+                yield Piece(match.end() - 1, more, REMARK if len(more) < 3 else "room")
+                rest = masked(rest, *match.span())
+            elif self._stands_apart(match):
                 yield from self._inside(match)
                 rest = masked(rest, *match.span())
         rest = self.separator.sub(lambda match: TAKEN * len(match[0]), rest)
-        ends = {end for _, end, meaning in marks if meaning == "lecturers"}
         for match in _FREE.finditer(rest):
             yield from self._within(match[0], match.start(), match.start() in ends)
 
@@ -194,7 +213,7 @@ def _is_idle(piece: Piece) -> bool:
 def _tidied(piece: Piece) -> str:
     text = " ".join(piece.text.split()).strip(_TRIM).lstrip(". ")
     if piece.meaning == "subgroup":
-        return re.sub(r"\D", "", text)
+        return ";".join(re.findall(r"\d+|\b[A-Z]$", text))
     return text.strip("()[]") if piece.meaning == "weeks" else text
 
 

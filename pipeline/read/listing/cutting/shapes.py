@@ -10,7 +10,7 @@ SMALL = f"[{''.join(filter(str.islower, _CASED))}]"
 CODE = re.compile(r"(?<!\S)[A-Z]{2,6}[ -]?[A-Z]?\d{3,6}[A-Z]?")  # of a course
 LABEL = (
     rf"(?:\d{{3}}\w? {{1,2}}{CAPITAL}{{2,4}}(?!\w)"  # a room's number and its building
-    r"|(?:[^\W\d_]{1,5}[-.]?)?\d\w{0,4}(?:[-./+]\w{1,5}){0,3}|[A-Z]{2,5}-[A-Z])"
+    r"|(?:[^\W\d_]{1,5}[-.]?)?\d\w{0,4}(?:[-./+]\w{1,5}){0,3}(?:\[\d\])?|[A-Z]{2,5}-[A-Z])"
 )
 _LABEL = re.compile(LABEL)
 

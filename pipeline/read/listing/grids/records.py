@@ -212,6 +212,9 @@ class Records:
         records += empty.values()
         table.sources += [self.board.source(min(own.values())[0]) for own in empty.values()]
         self._fill(table, _without_dittos(records))
+        if names := table.named(f"{NAMES} across"):
+            pairs = set(zip(table.sources, names.cells, strict=True))
+            names.is_shared = len(pairs) > 1.05 * len(set(table.sources))
         return table
 
     def _fill(self, table: Table, records: list[Record]) -> None:

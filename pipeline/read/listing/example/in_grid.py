@@ -1,0 +1,208 @@
+"""An example as it lies in a grid."""
+
+from collections.abc import Iterator, Sequence
+
+from pipeline.read.listing.example.addresses import Pointer
+from pipeline.read.listing.example.fields import Names, shown_fields
+from pipeline.read.listing.example.pattern import SHEET, Pattern
+from pipeline.read.listing.grids.axes import PERIODS, WHEN, kind_across, kind_of
+from pipeline.read.listing.grids.board import Board, Cell
+from pipeline.read.listing.grids.columns import Columns, Place, spans_with
+from pipeline.read.listing.grids.frame import Frame, Grid
+from pipeline.read.listing.grids.outline import (
+    ENDS,
+    NAMES,
+    SUBGROUPS,
+    Outline,
+    beside,
+    guess_outline,
+    time_column,
+    under,
+)
+from pipeline.read.listing.grids.records import CELL, GridLayout
+from pipeline.read.listing.grids.stacks import Lines, bands_of
+from pipeline.read.listing.grids.titles import Spot
+from pipeline.read.listing.legends import LEGEND
+from pipeline.read.listing.shape import is_likelier_a_grid
+from pipeline.read.listing.temporal import TIMES
+
+MOST_LINES = 8  # rows from a class's course to its other cells
+BESIDE = "beside "
+
+
+class _InGrid:
+    """The example, as it lies in the grids of one outline."""
+
+    def __init__(self, board: Board, frame: Frame, grid: Grid, course: Cell) -> None:
+        self.board, self.frame, self.grid, self.course = board, frame, grid, course
+        self.span = spans_with(grid, course.left)
+        self.band = bands_of(grid)[course.top]
+        self.titles: dict[str, Spot] = {}
+        self.columns: dict[Place, bool] = {}
+        self.lines = [course]
+
+    def name_of(self, pointer: Pointer) -> str:
+        """Nothing if the cell has no bearing on the class."""
+        cell = pointer.cell
+        if not cell:
+            return SHEET
+        if cell == self.course:
+            return CELL
+        name = self._label(cell) or self._within(cell)
+        if (
+            not name
+            and pointer.meaning == "lecturers"
+            and _is_in_a_legend(self.board, cell, self.course)
+        ):
+            return LEGEND
+        return name or self._title(cell, pointer.meaning)
+
+    def _label(self, cell: Cell) -> str:
+        """The same row or column will do, since a label comes again in each grid."""
+        grid, course = self.grid, self.course
+        for column in course.columns:
+            for name, own in grid.columns.get(column, {}).items():
+                if own[1:] == cell[1:] or (own.top, own.text) == (cell.top, cell.text):
+                    return name
+        for margin in self.frame.margins:
+            if margin.column == cell.left and any(cell.top in own.rows for own in self.frame.grids):
+                labels = grid.rows[course.top]
+                names = [name for name, own in labels.items() if own == cell]
+                if not names or names[0] == margin.name or names[0].startswith("date"):
+                    return names[0] if names else margin.name
+        for outline in self.frame.outlines:
+            for row, kind in outline.headers:
+                if row == cell.top and cell.left >= outline.first_column:
+                    return f"{kind} across"
+        return ""
+
+    def _within(self, cell: Cell) -> str:
+        course = self.course
+        if cell.top not in self.grid.rows or abs(cell.top - course.top) > MOST_LINES:
+            return ""
+        if cell.left not in self.grid.columns:
+            return ""
+        if cell.left in course.columns or course.left in cell.columns:
+            self.lines.append(cell)
+            return CELL
+        span = spans_with(self.grid, cell.left)
+        if span != spans_with(self.grid, min(course.right, max(self.grid.columns))) != self.span:
+            return ""
+        if cell.left not in (*self.span, *span) or len(span) < 2:
+            return ""
+        self.columns[len(span), span.index(cell.left)] = True
+        self.columns.setdefault((len(self.span), self.span.index(course.left)), False)
+        return f"{BESIDE}{cell.left}"
+
+    def _title(self, cell: Cell, meaning: str) -> str:
+        spot = next((spot for spot, own in self.grid.spots.items() if own == cell), None)
+        is_heading = any(own[1:] == cell[1:] for own in self.grid.rows[self.course.top].values())
+        first = self.frame.grids[0].spots
+        spot = spot or (Spot(0, cell.left, cell.text) if is_heading else None)
+        spot = spot or next((spot for spot, own in first.items() if own == cell), None)
+        if not spot:
+            return ""
+        name = next(
+            (name for name, own in self.titles.items() if own == spot), f"title of {meaning}"
+        )
+        self.titles[name] = spot
+        return name
+
+    def pattern(self, names: Names) -> Pattern:
+        board, frame = self.board, self.frame
+        if self.columns:
+            sets = Columns(board, frame.grids, self.columns).sets_in(self.grid)
+            known = {f"{BESIDE}{at}": name for own in sets for at, name in own.beside.items()}
+            names = {pointer: known.get(name, name) for pointer, name in names.items()}
+        crosses = any(cell.top not in self.band for cell in self.lines)
+        lines = Lines(len(set(self.lines)), crosses and self.course.bottom < self.band.stop)
+        outline = frame.outlines[0]
+        asides = tuple(margin.column for margin in frame.margins if margin.is_aside)
+        layout = GridLayout(outline, self.titles, tuple(self.columns.items()), lines, asides)
+        labels = self.grid.columns[self.course.left]
+        name = labels[f"{NAMES} across"].text if f"{NAMES} across" in labels else ""
+        return Pattern(
+            shown_fields(names, board.sheet), layout, name, example=board.source(self.course)
+        )
+
+
+def _outlines(
+    board: Board, pointers: list[Pointer], course: Cell, named: Sequence[str]
+) -> Iterator[Outline]:
+    """The one that is guessed, and then those whose headers are rows of the example."""
+    guessed = guess_outline(board, named)
+    cells = [each.cell for each in pointers if each.cell]
+    above = sorted({cell for cell in cells if cell.bottom < course.top}, key=lambda cell: cell.top)
+    for cell in above:
+        if kind := kind_across(
+            [own for own in board.across(cell.top) if own.top == cell.top], named
+        ):
+            if guessed and (cell.top, kind) in guessed.headers:
+                yield guessed
+            yield under(board, cell.top, kind, named)
+            if kind != PERIODS:
+                return
+    margins = [cell for cell in cells if cell.right < course.left and kind_of(cell.text)]
+    column = max((cell.right for cell in margins), default=time_column(board, named))
+    for cell in reversed(above):
+        left = (
+            column if column is not None and column < course.left else _first_name(board, cell) - 1
+        )
+        tops = [own.top for own in board.down(left, cell.bottom) if own.top <= course.top]
+        top = next((row for row in tops if kind_of(board.cell(row, left).text)), cell.bottom + 1)
+        if cell.right > left and (outline := beside(board, left, top, cell.top)):
+            yield outline._replace(first_column=min(outline.first_column, course.left))
+    if guessed and is_likelier_a_grid(board, guessed):
+        yield guessed
+
+
+def _first_name(board: Board, cell: Cell) -> int:
+    """Where a header begins, if nothing tells but that its first column is the margin."""
+    return max(board.across(cell.top)[0].left, board.filled_columns[0] + 1)
+
+
+def in_grid(
+    board: Board, pointers: list[Pointer], course: Cell, named: Sequence[str]
+) -> tuple[Pattern | None, list[Pointer]]:
+    """Also returns the cells that the best outline leaves without a bearing on the class."""
+    best: tuple[tuple[int, int], _InGrid, Names] | None = None
+    in_its_row = [each.cell.left for each in pointers if each.cell and course.top in each.cell.rows]
+    for outline in dict.fromkeys(_outlines(board, pointers, course, named)):
+        frame = Frame(board, outline, named, {}, in_its_row)
+        having = (
+            own for own in frame.grids if course.top in own.rows and course.left in own.columns
+        )
+        if not (grid := next(having, None)):
+            continue
+        lying = _InGrid(board, frame, grid, course)
+        names = {pointer: lying.name_of(pointer) for pointer in pointers}
+        misplaced = sum(not name or _is_odd(each, name) for each, name in names.items())
+        merit = misplaced, len(lying.titles) + (LEGEND in names.values())
+        if not best or merit < best[0]:
+            best = merit, lying, names
+        if merit == (0, 0):
+            break
+    if not best:
+        return None, pointers
+    _, lying, names = best
+    has_header = any(name.endswith(" across") for name in names.values())
+    if not has_header and not is_likelier_a_grid(board, lying.frame.outlines[0]):
+        return None, pointers
+    strays = [each for each, name in names.items() if not name]
+    return lying.pattern({each: name for each, name in names.items() if name}), strays
+
+
+def _is_in_a_legend(board: Board, lecturer: Cell, course: Cell) -> bool:
+    """Under the grid, or in a row that also names the course."""
+    row = board.across(lecturer.top)
+    return lecturer.top > course.top or any(len(c.text) > 1 and c.text in course.text for c in row)
+
+
+def _is_odd(pointer: Pointer, name: str) -> bool:
+    """A group in a row of days, or a time in a row of names."""
+    kind = name.removesuffix(" across")
+    if kind == name or not pointer.cell:
+        return False
+    if pointer.meaning in ("day", "date", *TIMES):
+        return kind not in (*WHEN, ENDS) and kind_of(pointer.cell.text) != ""
+    return kind not in (NAMES, SUBGROUPS)
