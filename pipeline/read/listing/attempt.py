@@ -60,7 +60,8 @@ class Attempt:
             how = HowTo(Message("To read it instead, add --answer {answer}", answer=answer))
             unread = Message("the sheet {name} is not read. {how}", name=quoted(name), how=how)
             self.account.doubt("table", unread)
-        self.interview.assume({"timezone": sheet.zone for sheet in sheets if sheet.zone})
+        if sheets[0].zone:
+            self.interview.assume({"timezone": sheets[0].zone})
         self._know_our_own()
         self.meanings = meanings_of(self.table, sheets, self.interview)
         self.account.notes += self.table.notes

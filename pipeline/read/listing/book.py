@@ -94,12 +94,12 @@ def _shared_out(tables: dict[int, Table], patterns: Sequence[Pattern], sheet: Sh
     for at in examples:
         # A row that gives no pattern a class stays with the first, which tells why.
         is_first, sources = at == min(examples), tables[at].sources
-        own = (
+        kept = (
             index
             for index, cell in enumerate(cells[at])
             if (owner(cell) == at if cell else is_first and sources[index].row not in rows)
         )
-        tables[at].repeat_records(list(own))
+        tables[at].repeat_records(list(kept))
     return [tables[at] for at in examples]
 
 

@@ -143,8 +143,8 @@ def _beginning_with(letters: str, language: Language) -> Days:
 def _by_names(text: str, language: Language) -> Days | None:
     if (day := language.days.get(name_key(text))) is not None:
         return (day,)
-    if len(text) == 2 and text.isupper() and (days := _beginning_with(name_key(text), language)):
-        return days
+    if len(text) == 2 and text.isupper() and (found := _beginning_with(name_key(text), language)):
+        return found
     if language.code in possible_days(text):
         return (possible_days(text)[language.code],)
     for between in (r"\s*[,;/&+|\n]\s*", _BETWEEN, r"[\s,;/-]+", r"(?<=[a-z])(?=[A-Z])"):

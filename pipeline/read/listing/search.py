@@ -43,7 +43,7 @@ def _other_answers(attempt: Attempt) -> list[tuple[str, str]]:
 
 
 def _is_better(other: Attempt, best: Attempt, key: str) -> bool:
-    """Plainly so, since the first reading was the likelier. A wrong shape always gives something."""
+    """Plainly so, since the first was the likelier. A wrong shape always gives something."""
     if best.refusal:
         return not other.refusal and (key != "shape" or other.faults < FAILED)
     return other.misfit < best.misfit - max(GOOD_ENOUGH, best.faults / 2)

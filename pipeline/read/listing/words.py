@@ -37,7 +37,8 @@ _HEADERS = {
     "lecturers": "lecturer teacher instructor professor prof staff tutor assistant asistent"
     " nastavnik predavac predavatelj izvajalec profesor dozent lehrer lehrende lehrperson"
     " lehrkraft enseignant intervenant docent prowadz wykladowca vyucujici ucitel oktato"
-    " ogret sorumlu opettaja larare cadru dosen pengajar pensyarah giang_vien преподавател наставник"
+    " ogret sorumlu opettaja larare cadru dosen pengajar pensyarah giang_vien преподавател"
+    " наставник"
     " викладач διδασκ 教师 教員 교수 المدرس",
     "faculty": "faculty",
     "groups": "group section sec sect batch cohort student_set students_sets grupa grupe grupo"
@@ -62,7 +63,8 @@ _HEADERS = {
     " horas часов",
     "room": "room rooms classroom venue location hall place facility ucionica ucilnica"
     " predavalnica prostor dvorana sala salon raum horsaal ort salle lieu aula lokaal zaal"
-    " mistnost ucebna terem derslik tila lokal local ruang phong аудитор ауд кабинет кабінет учиониц"
+    " mistnost ucebna terem derslik tila lokal local ruang phong аудитор ауд кабинет кабінет"
+    " учиониц"
     " αιθουσα 教室 地点 강의실 القاعة",
     "building": "building bldg stavba zgrada gebaude batiment edificio predio budynek bina"
     " gedung корпус",
@@ -73,12 +75,14 @@ _HEADERS = {
     "status": "status state estado etat stato trang_thai статус",
     "id": "id nbr no number num nr crn",
     "name": "name nazev nom nombre nome naziv nazwa ime ten adi nama название назва",
-    "name_part": "first last given jmeno prijmeni surname forename vorname nachname priimek prezime apellido"
+    "name_part": "first last given jmeno prijmeni surname forename vorname nachname priimek"
+    " prezime apellido"
     " nazwisko фамилия",
     "details": "description descr details beschreibung descripcion opis описание",
     # These hold something that Urnik has no use for, whatever else their header says.
     "other": "department dept load credit ects email mail phone note notes comment remark"
-    " cach_tuan exam exams examen prueba compre midsem created updated modified opomb napomen bemerk observ ghi_chu примеч",
+    " cach_tuan exam exams examen prueba compre midsem created updated modified opomb napomen"
+    " bemerk observ ghi_chu примеч",
     # Nothing is guessed from what these hold.
     "context": "year level plan programme program degree major campus school college ano anno"
     " nivel carrera jornada sede escuela fakultet letnik",
@@ -118,7 +122,8 @@ TITLES = _words(
 TYPES = _words(
     "lecture lec lect tutorial tut lab laboratory practical prac seminar sem workshop"
     " exercise predavanje predavanja vaje vezbe vjezbe vorlesung ubung praktikum cm td tp"
-    " curs teoria practica pratica wyklad cwiczenia cw wyk лк лекция лекція лек практика пр лаб семинар"
+    " curs teoria practica pratica wyklad cwiczenia cw wyk лк лекция лекція лек практика пр"
+    " лаб семинар"
     " семінар"
 )
 BREAKS = _words(

@@ -84,9 +84,9 @@ def _rooms(text: str) -> Spans:
         is_short = word in SHORT_ROOM_WORDS and match[0].islower()
         if word in TYPES and re.match(r"\. ?[^\W\d]{2}", after):
             continue  # like `lab. Physics 12`
-        if word in ROOM_WORDS or (is_short and re.match(r"\. ?(?:\w{1,4} ?)?\d", after)):
-            if name := _ROOM_NAME.match(text, match.end()):
-                yield match.start(), name.end()
+        says_so = word in ROOM_WORDS or (is_short and re.match(r"\. ?(?:\w{1,4} ?)?\d", after))
+        if says_so and (name := _ROOM_NAME.match(text, match.end())):
+            yield match.start(), name.end()
 
 
 def _groups(text: str) -> Spans:

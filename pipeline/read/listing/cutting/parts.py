@@ -6,7 +6,7 @@ columns.
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from itertools import pairwise
 
 from pipeline.read.listing.cutting.pieces import REMARK, TEXT, UNSURE, Piece
@@ -45,7 +45,7 @@ def spell_out(classes: list[Pieces]) -> dict[str, str]:
     people = defaultdict(set)
     for piece in (each for own in classes for each in own if each.meaning == "lecturers"):
         people[_initials(piece.text)].add(piece.text)
-    taken = {}
+    taken: dict[str, str] = {}
     for own in classes:
         for at, piece in enumerate(own):
             letters = re.split(r"\s*[/,+]\s*", piece.text) if piece.meaning == TEXT else []
@@ -103,6 +103,32 @@ def _with_whole_courses(classes: list[Pieces]) -> None:
         return "course" if is_named or runs_on else None
 
     _settle(classes, meaning_of)
+
+
+def _with_last_words(classes: list[Pieces]) -> None:
+    """In `Cell biology Ada North` nothing marks the lecturer, but she must be the last words: as
+    many as always come together.
+    """
+    bare = [own for own in classes if _lacks(own, "lecturers") and _lacks(own, TEXT)]
+    courses = [each.text.split() for own in bare for each in own if each.meaning == "course"]
+
+    def endings(count: int) -> set[tuple[str, ...]]:
+        ends = (words[-count:] for words in courses if len(words) > count)
+        return {tuple(end) for end in ends if all(word[0].isupper() for word in end)}
+
+    if 3 * len(bare) < 2 * len(classes) or not endings(1):
+        return
+    counts = (
+        n for n in (3, 2) if 0.8 * len(endings(1)) <= len(endings(n)) <= 1.3 * len(endings(1))
+    )
+    count = next(counts, 1)
+    names = endings(count)
+    for own in bare:
+        for at, piece in [(at, each) for at, each in enumerate(own) if each.meaning == "course"]:
+            words = piece.text.split()
+            if len(words) > count and tuple(words[-count:]) in names:
+                name = Piece(piece.start + 1, " ".join(words[-count:]), "lecturers")
+                own[at : at + 1] = [piece._replace(text=" ".join(words[:-count])), name]
 
 
 def _with_codes(classes: list[Pieces]) -> None:
@@ -176,7 +202,10 @@ def _fold(classes: list[Parts]) -> None:
                 _add(parts, into, parts.pop(key))
 
 
-def parts_of(classes: list[Pieces]) -> list[Parts]:
+def parts_of(classes: list[Pieces], wanted: Collection[str]) -> list[Parts]:
+    """`wanted` are the meanings that a user has said the cells to hold."""
+    if "lecturers" in wanted:
+        _with_last_words(classes)
     _with_codes(classes)
     _by_their_texts(classes)
     _by_their_places(classes)

@@ -22,6 +22,7 @@ _LAST_LABEL = re.compile(rf"(?<=\s)((?=\S{{2}}){LABEL}(?: ?\([^()]*\))?)[\s/,;]*
 _INNER_LABEL = re.compile(r"(?<=\s)[A-Z]{2,5}-\d\w?(?=\s)")
 _INSIDE = re.compile(r'\(([^()]+)\)|\[([^\[\]]+)\]|(?<=\s)"([^"]+)"(?=\s|$)|\{([^{}]+)\}')
 _NUMBERED_COURSE = re.compile(r"[A-Z]{2,4}(?: \d[A-Z]?)? \d{3}(?: ?\(\w\))?")  # like `CE 2A 272`
+_NUMBER_AND_WORD = re.compile(r"\d\d? [^\W\d_]{2,4}\.?")
 _FREE = re.compile(r"[^\0]+")
 _TRIM = " ,;:–-/|\n"
 
@@ -148,7 +149,7 @@ class Cutter:
             meaning = "groups"
         if meaning and meaning not in self.elsewhere:
             return meaning
-        return UNSURE if is_label(piece) else TEXT
+        return UNSURE if is_label(piece) or _NUMBER_AND_WORD.fullmatch(piece) else TEXT
 
     def _within(self, text: str, start: int, is_after_name: bool) -> Iterator[Piece]:
         """Of a line like `Algebra Dr. North 12`."""

@@ -104,7 +104,7 @@ class Splitter:
     def classes(self, cell: str) -> list[Pieces]:
         if not self.has_course:
             return [self._as_marked(cell) or self.cutter.pieces(cell)]
-        found = []
+        found: list[Pieces] = []
         for text in self._texts(cell):
             several = _at_repeats(self.cutter.pieces(text))
             marked = self._as_marked(text) if len(several) < 2 else []

@@ -8,6 +8,7 @@ from statistics import fmean
 from pipeline.read.listing.cutting.marks import is_detail, marks_in
 from pipeline.read.listing.cutting.shapes import CODE, is_label
 from pipeline.read.listing.days import numbers_in
+from pipeline.read.listing.meanings.settled import NAMES_ACROSS
 from pipeline.read.listing.names import is_online, looks_like_a_person
 from pipeline.read.listing.table import Field, is_blank
 from pipeline.read.listing.weeks import is_marked_as_weeks
@@ -78,40 +79,45 @@ def score(field: Field, meaning: str) -> float:
     return fmean(map(LOOKS[meaning], field.sample))
 
 
+def _of_a_column(found: dict[str, float], field: Field, timed: list[bool]) -> None:
+    own = [cell for cell, has_time in zip(field.cells, timed, strict=True) if has_time]
+    filled = sum(not is_blank(cell) for cell in own[:2000]) / max(1, len(own[:2000]))
+    for meaning in ("room", "groups", "lecturers", "day"):
+        found[meaning] *= 0.4 + 0.6 * filled
+
+
+def _of_a_part(found: dict[str, float], field: Field) -> None:
+    found["room"], found["groups"] = max(found["room"], 0.305), max(found["groups"], 0.302)
+    if _are_letters_of_kinds(field):
+        found["type"] = max(found["type"], 0.55)
+    if "beside" in field.name:
+        found["course"] = 0
+
+
+def _of_a_label(found: dict[str, float], field: Field) -> None:
+    """Whatever varies between grids or their columns is likeliest a group, the finer the more."""
+    found["course"] = 0
+    found["groups"] = max(found["groups"], 0.52) + 0.002 * min(len(field.distinct), 50)
+    if field.name == NAMES_ACROSS:  # had its words said that they are rooms, it would be no guess
+        found["room"] = min(max(found["room"], 0.4), 0.6)
+        found["groups"] += 0.1 + 0.3 * field.is_shared
+    elif field.origin == "axis":
+        found["room"] = max(found["room"], 0.4)
+    else:  # a long title may mention anybody
+        short = fmean(len(cell.split()) < 6 for cell in field.sample)
+        found["lecturers"] *= short * (found["lecturers"] > 0.7)
+        found["groups"] -= 0.06 - 0.05 * short
+
+
 def scores(field: Field, timed: list[bool]) -> dict[str, float]:
-    """From 0 to 1 for each meaning. `timed` tells the records that have a time."""
+    """From 0 to about 1 for each meaning. `timed` tells the records that have a time."""
     found = {meaning: score(field, meaning) for meaning in LOOKS}
     if field.origin == "column":
-        own = [cell for cell, has_time in zip(field.cells, timed, strict=True) if has_time]
-        filled = sum(not is_blank(cell) for cell in own[:2000]) / max(1, len(own[:2000]))
-        for meaning in ("room", "groups", "lecturers", "day"):
-            found[meaning] *= 0.4 + 0.6 * filled
+        _of_a_column(found, field, timed)
+    elif field.origin == "part":
+        _of_a_part(found, field)
     else:
-        # Whatever varies between grids or their columns is one of these, and likeliest a group.
-        least = (
-            {
-                "groups": 0.52 + 0.1 * (field.name == "names across"),
-                "room": 0.4 * (field.origin != "title"),
-            }
-            if field.origin != "part"
-            else {"room": 0.305, "groups": 0.302}
-        )
-        found |= {meaning: max(found[meaning], own) for meaning, own in least.items()}
-    if field.name == "names across":  # if its words said that they are rooms, it would be no guess
-        found["room"] = min(found["room"], 0.6)
-        found["groups"] += 0.3 * field.is_shared
-    if field.origin == "axis":  # of several margins, the finest
-        found["groups"] += 0.002 * min(len(field.distinct), 50)
-    if (
-        field.origin in ("title", "axis") or "beside" in field.name
-    ):  # the course is in the grid's cell
-        found["course"] = 0
-    if field.origin == "part" and _are_letters_of_kinds(field):
-        found["type"] = max(found["type"], 0.55)
-    if field.origin == "title":  # a long title may mention anybody
-        found["lecturers"] *= fmean(len(cell.split()) < 6 for cell in field.sample) * (
-            found["lecturers"] > 0.7
-        )
+        _of_a_label(found, field)
     for meaning in found.keys() & field.among:
         found[meaning] += SHOWN
     if len(field.distinct) < 3:
