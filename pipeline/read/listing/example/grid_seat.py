@@ -9,6 +9,7 @@ from pipeline.read.listing.example.showing import as_shown, with_sheet
 from pipeline.read.listing.grids.axes import WHEN, kind_across
 from pipeline.read.listing.grids.board import Board
 from pipeline.read.listing.grids.outline import (
+    CAPTIONS,
     NAMES,
     Outline,
     beside,
@@ -61,6 +62,8 @@ def grid_by(
     board = Board(sheet)
     if not (outline := _seated(pattern, board, named)):
         return None
+    if pattern.grid.outline.kinds[-1] == CAPTIONS and outline.may_end_in_captions:
+        outline = outline.with_captions(outline.bottom)
     layout = pattern.grid._replace(outline=outline)
     table = with_sheet(Records(board, layout, named).table(interview), sheet)
     is_own = bool(pattern.example and pattern.example.sheet == sheet.name)

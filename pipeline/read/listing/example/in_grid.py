@@ -7,8 +7,10 @@ from pipeline.read.listing.example.fields import Names, shown_fields
 from pipeline.read.listing.example.pattern import SHEET, Pattern
 from pipeline.read.listing.grids.axes import PERIODS, WHEN, kind_across, kind_of
 from pipeline.read.listing.grids.board import Board, Cell
-from pipeline.read.listing.grids.columns import Columns, Place, spans_with
+from pipeline.read.listing.grids.columns import Columns, Place
+from pipeline.read.listing.grids.entries import CELL
 from pipeline.read.listing.grids.frame import Frame, Grid
+from pipeline.read.listing.grids.margins import shares_texts
 from pipeline.read.listing.grids.outline import (
     ENDS,
     NAMES,
@@ -19,8 +21,8 @@ from pipeline.read.listing.grids.outline import (
     time_column,
     under,
 )
-from pipeline.read.listing.grids.records import CELL, GridLayout
-from pipeline.read.listing.grids.stacks import Lines, bands_of
+from pipeline.read.listing.grids.records import GridLayout
+from pipeline.read.listing.grids.stacks import Lines
 from pipeline.read.listing.grids.titles import Spot
 from pipeline.read.listing.legends import LEGEND
 from pipeline.read.listing.shape import is_likelier_a_grid
@@ -35,8 +37,8 @@ class _InGrid:
 
     def __init__(self, board: Board, frame: Frame, grid: Grid, course: Cell) -> None:
         self.board, self.frame, self.grid, self.course = board, frame, grid, course
-        self.span = spans_with(grid, course.left)
-        self.band = bands_of(grid)[course.top]
+        self.span = grid.spans[course.left]
+        self.band = grid.bands[course.top]
         self.titles: dict[str, Spot] = {}
         self.columns: dict[Place, bool] = {}
         self.lines = [course]
@@ -59,17 +61,25 @@ class _InGrid:
 
     def _label(self, cell: Cell) -> str:
         """The same row or column will do, since a label comes again in each grid."""
-        grid, course = self.grid, self.course
-        for column in course.columns:
-            for name, own in grid.columns.get(column, {}).items():
+        return self._over_it(cell) or self._in_a_margin(cell) or self._in_a_header(cell)
+
+    def _over_it(self, cell: Cell) -> str:
+        for column in self.course.columns:
+            for name, own in self.grid.columns.get(column, {}).items():
                 if own[1:] == cell[1:] or (own.top, own.text) == (cell.top, cell.text):
                     return name
+        return ""
+
+    def _in_a_margin(self, cell: Cell) -> str:
         for margin in self.frame.margins:
             if margin.column == cell.left and any(cell.top in own.rows for own in self.frame.grids):
-                labels = grid.rows[course.top]
+                labels = self.grid.rows[self.course.top]
                 names = [name for name, own in labels.items() if own == cell]
                 if not names or names[0] == margin.name or names[0].startswith("date"):
                     return names[0] if names else margin.name
+        return ""
+
+    def _in_a_header(self, cell: Cell) -> str:
         for outline in self.frame.outlines:
             for row, kind in outline.headers:
                 if row == cell.top and cell.left >= outline.first_column:
@@ -85,10 +95,8 @@ class _InGrid:
         if cell.left in course.columns or course.left in cell.columns:
             self.lines.append(cell)
             return CELL
-        span = spans_with(self.grid, cell.left)
-        if span != spans_with(self.grid, min(course.right, max(self.grid.columns))) != self.span:
-            return ""
-        if cell.left not in (*self.span, *span) or len(span) < 2:
+        span = self.grid.spans[cell.left]
+        if len(span) < 2 or span not in (self.span, self.grid.spans.get(course.right)):
             return ""
         self.columns[len(span), span.index(cell.left)] = True
         self.columns.setdefault((len(self.span), self.span.index(course.left)), False)
@@ -140,10 +148,11 @@ def _outlines(
             if guessed and (cell.top, kind) in guessed.headers:
                 yield guessed
             yield under(board, cell.top, kind, named)
-            if kind != PERIODS:
+            if kind != PERIODS and cell.top == above[-1].top:
                 return
     margins = [cell for cell in cells if cell.right < course.left and kind_of(cell.text)]
     column = max((cell.right for cell in margins), default=time_column(board, named))
+    column = column and _leftmost_like(board, column)
     for cell in reversed(above):
         left = (
             column if column is not None and column < course.left else _first_name(board, cell) - 1
@@ -154,6 +163,20 @@ def _outlines(
             yield outline._replace(first_column=min(outline.first_column, course.left))
     if guessed and is_likelier_a_grid(board, guessed):
         yield guessed
+
+
+def _leftmost_like(board: Board, column: int) -> int:
+    """Grids side by side each have the same margin."""
+    own = board.down(column)
+    return next((at for at in board.filled_columns if shares_texts(board.down(at), own)), column)
+
+
+def _with_captions(outline: Outline, pointers: list[Pointer]) -> Iterator[Outline]:
+    """Itself, and with its last row as captions if that row was not pointed at."""
+    yield outline
+    pointed = {each.cell.top for each in pointers if each.cell}
+    if outline.may_end_in_captions and outline.bottom not in pointed:
+        yield outline.with_captions(outline.bottom)
 
 
 def _first_name(board: Board, cell: Cell) -> int:
@@ -167,7 +190,9 @@ def in_grid(
     """Also returns the cells that the best outline leaves without a bearing on the class."""
     best: tuple[tuple[int, int], _InGrid, Names] | None = None
     in_its_row = [each.cell.left for each in pointers if each.cell and course.top in each.cell.rows]
-    for outline in dict.fromkeys(_outlines(board, pointers, course, named)):
+    outlines = _outlines(board, pointers, course, named)
+    outlines = (own for each in outlines for own in _with_captions(each, pointers))
+    for outline in dict.fromkeys(outlines):
         frame = Frame(board, outline, named, {}, in_its_row)
         having = (
             own for own in frame.grids if course.top in own.rows and course.left in own.columns

@@ -99,7 +99,8 @@ def kind_across(cells: list[Cell], named: Sequence[str]) -> str:
 
 
 def _is_a_caption(text: str) -> bool:
-    return len(text.split()) < 3 and not kind_of(text) and bool(hints_of(text))
+    is_a_word = len(text.split()) < 3 and not re.search(r"\d", text)
+    return is_a_word and not kind_of(text) and bool(hints_of(text))
 
 
 def kind_down(cells: list[Cell], named: Sequence[str] = ()) -> str:

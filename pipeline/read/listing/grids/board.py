@@ -27,22 +27,27 @@ class Board:
         self.sheet, self.width = sheet, sheet.width
         self.texts = dict(sheet.lines)  # by row
         self.ends: dict[tuple[int, int], tuple[int, int]] = {}  # of merged cells, by their corners
+        self._rows: dict[int, list[Cell]] = {}
         for at, corner in sheet.corners.items():
             self.ends[corner] = max(self.ends.get(corner, at), at)
 
     def cell(self, row: int, column: int) -> Cell:
         texts = self.texts.get(row, ())
         text = texts[column] if 0 <= column < len(texts) else ""
-        corner = self.sheet.corners.get((row, column), (row, column))
-        return Cell(text, *corner, *self.ends.get(corner, corner))
+        if corner := self.sheet.corners.get((row, column)):
+            return Cell(text, *corner, *self.ends[corner])
+        return Cell(text, row, column, row, column)
 
     def source(self, cell: Cell) -> Source:
         return Source(self.sheet.name, cell.top, cell.left)
 
     def across(self, row: int) -> list[Cell]:
         """The filled cells that lie in a row, or reach into it."""
-        filled = (column for column, text in enumerate(self.texts.get(row, ())) if text)
-        return list(dict.fromkeys(self.cell(row, column) for column in filled))
+        if row not in self._rows:
+            texts = enumerate(self.texts.get(row, ()))
+            cells = [self.cell(row, column) for column, text in texts if text]
+            self._rows[row] = list(dict.fromkeys(cells)) if self.ends else cells
+        return self._rows[row]
 
     def down(self, column: int, below: int = 0) -> list[Cell]:
         """The filled cells that begin in a column."""
@@ -51,10 +56,10 @@ class Board:
     @cached_property
     def _by_column(self) -> dict[int, list[Cell]]:
         found: dict[int, list[Cell]] = {}
-        for row, texts in self.texts.items():
-            for column, text in enumerate(texts):
-                if text and (cell := self.cell(row, column))[1:3] == (row, column):
-                    found.setdefault(column, []).append(cell)
+        for row in self.texts:
+            for cell in self.across(row):
+                if cell.top == row:
+                    found.setdefault(cell.left, []).append(cell)
         return found
 
     @property

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import groupby
 from typing import NamedTuple
 
 from pipeline.read.listing.cutting.marks import is_detail, is_whole_class
@@ -23,8 +22,7 @@ class ColumnSet(NamedTuple):
 
 def spans_of(grid: Grid) -> list[list[int]]:
     """The columns of each label."""
-    same = groupby(grid.columns, lambda column: tuple(grid.columns[column].values()))
-    return [list(columns) for _, columns in same]
+    return [span for column, span in grid.spans.items() if column == span[0]]
 
 
 def _begins_at(board: Board, grid: Grid, column: int) -> Iterator[Cell]:
@@ -41,14 +39,14 @@ class Columns:
     """`pointed` says of some places whether they hold a field beside the course."""
 
     def __init__(self, board: Board, grids: list[Grid], pointed: dict[Place, bool]) -> None:
-        self.board = board
+        self.board, self.pointed = board, pointed
         self.captions: dict[str, str] = {}  # by the field's name
         cells: dict[Place, list[Cell]] = defaultdict(list)
         for grid in grids:
             for span in spans_of(grid):
                 for at, column in enumerate(span if len(span) > 1 else ()):
                     cells[len(span), at] += _begins_at(board, grid, column)
-        self.are_fields = {place: self._is_field(place, cells) for place in cells} | pointed
+        self.are_fields = {place: self._is_field(place, cells) for place in cells}
 
     def _is_field(self, place: Place, cells: dict[Place, list[Cell]]) -> bool:
         """A field never stands alone, and never says what the column before it says."""
@@ -74,10 +72,14 @@ class Columns:
     def _caption(self, grid: Grid, column: int) -> str:
         cell = grid.captions.get(column)
         is_a_label = cell and any(cell[1:] == label[1:] for label in grid.columns[column].values())
-        is_wide = cell and set(spans_with(grid, column)) <= set(cell.columns)
+        is_wide = cell and set(grid.spans[column]) <= set(cell.columns)
         return cell.text if cell and not is_a_label and not is_wide else ""
 
     def _holds_field(self, grid: Grid, span: list[int], at: int) -> bool:
+        if len(span) == 1:
+            return False
+        if (len(span), at) in self.pointed:
+            return self.pointed[len(span), at]
         captions = [field_captioned(self._caption(grid, column)) for column in span]
         if captions[at]:
             return captions[at] != "course"
@@ -95,25 +97,17 @@ class Columns:
         for column in fields:
             owner = max((each for each in courses if each < column), default=courses[0])
             if column not in sets:
-                sets[owner].beside[column] = self._name(grid, column, len(sets[owner].beside))
+                sets[owner].beside[column] = self._name(grid, column, sets[owner])
         return list(sets.values())
 
-    def _name(self, grid: Grid, column: int, count: int) -> str:
+    def _name(self, grid: Grid, column: int, owner: ColumnSet) -> str:
         caption = self._caption(grid, column)
-        what = field_captioned(caption) or f"column {count + 1}"
+        what = field_captioned(caption)
         name = f"{what} beside the cell"
+        if not what or name in owner.beside.values():
+            name = f"column {len(owner.beside) + 1} beside the cell"
         self.captions.setdefault(name, caption)
         return name
-
-
-def spans_with(grid: Grid, column: int) -> list[int]:
-    """The columns that have this one's label."""
-    labels, first, last = grid.columns[column], column, column
-    while grid.columns.get(first - 1) == labels:
-        first -= 1
-    while grid.columns.get(last + 1) == labels:
-        last += 1
-    return list(range(first, last + 1))
 
 
 def _is_marked(cell: Cell) -> bool:

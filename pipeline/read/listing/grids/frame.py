@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby, pairwise
 from statistics import median_low
 
@@ -21,6 +22,7 @@ from pipeline.read.listing.grids.titles import (
 )
 
 LINES_OF_TITLE = 20
+CORNER = "corner"
 
 
 @dataclass
@@ -29,6 +31,22 @@ class Grid:
     rows: dict[int, Labels]  # also the empty ones
     captions: Across  # of the columns that each hold one field
     spots: dict[Spot, Cell]  # all that stands above it
+
+    @cached_property
+    def spans(self) -> dict[int, list[int]]:
+        """For each column, all that have its labels, be they merged or repeated."""
+        runs = [list(run) for _, run in groupby(self.columns, lambda at: _texts(self.columns[at]))]
+        return {column: run for run in runs for column in run}
+
+    @cached_property
+    def bands(self) -> dict[int, range]:
+        """For each row, all that have its labels. Mostly they are one period."""
+        runs = [list(run) for _, run in groupby(self.rows, lambda at: _texts(self.rows[at]))]
+        return {row: range(run[0], run[-1] + 1) for run in runs for row in run}
+
+
+def _texts(labels: Labels) -> list[str]:
+    return [cell.text for cell in labels.values()]
 
 
 def _with_ends(starts: Across, ends: Across) -> Across:
@@ -104,9 +122,22 @@ class Frame:
 
     def _without_titles(self, rows: list[int]) -> list[int]:
         """The lone texts before the next header are that grid's."""
-        while rows and self._is_title(rows[-1]):
+        while rows and self._is_title(rows[-1]) and not self._ends_a_class(rows[-1]):
             rows = rows[:-1]
         return rows
+
+    def _ends_a_class(self, row: int) -> bool:
+        """Whether it holds the lower line of a class that begins beside a label."""
+        cell = self.board.across(row)[0]
+        if cell.left < self.outlines[0].first_column:
+            return False
+        while (above := self.board.cell(cell.top - 1, cell.left)).text:
+            if above.columns != cell.columns:
+                return False
+            if any(self.board.cell(above.top, margin.column).text for margin in self.margins):
+                return True
+            cell = above
+        return False
 
     def _is_title(self, row: int) -> bool:
         cells = self.board.across(row)
@@ -178,7 +209,8 @@ class Frame:
                 self.last_titles[name] = cell
         titles = titles | self.last_titles
         corners = [cell for spot, cell in spots.items() if spot.lines_above < 0]
-        titles = titles | {CORNER: cell for cell in corners[:1]}
+        if corners:
+            titles[CORNER] = corners[0]
         headings = {row: heading_in(self.board, row, keeper.margins, keeper.inner) for row in rows}
         extent = keeper.extent([row for row in rows if not headings[row]])
         following = (row for row in self.board.texts if rows and row > rows[-1])
@@ -206,6 +238,3 @@ class Frame:
             if kind_of(spot.text) == kind and (kind in (DAYS, DATES) or spot.lines_above == 0)
         }
         return with_heading(titles, heading) | own
-
-
-CORNER = "corner"

@@ -1,6 +1,7 @@
 """Where a grid's header comes again, and what it says of each column."""
 
 import re
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
@@ -24,6 +25,7 @@ from pipeline.read.listing.grids.outline import (
     WHOLES,
     Outline,
     is_label,
+    is_timed,
     under,
 )
 
@@ -33,11 +35,6 @@ Across = dict[int, Cell]  # a label for each column
 def skeleton(text: str) -> str:
     """The same for CS-11 and EE-204."""
     return re.sub(r"\d+", "9", re.sub(r"[^\W\d_]+", "a", "".join(text.split())))
-
-
-def _is_timed(board: Board, row: int, outline: Outline) -> bool:
-    margin = board.texts[row][: outline.first_column]
-    return any(kind_of(text) in (TIMES, PERIODS) for text in margin)
 
 
 class _Likeness:
@@ -59,7 +56,9 @@ class _Likeness:
         return [text for text in margin if text and not kind_of(text)]
 
     def holds(self, row: int, following: int) -> bool:
-        if _is_timed(self.board, row, self.outline) or not (names := self._names(row)):
+        if is_timed(self.board, row, self.outline.first_column):
+            return False
+        if not (names := self._names(row)):
             return False
         if 2 * len(self.names.intersection(names)) > len(set(names)):
             return True
@@ -106,7 +105,7 @@ def _last_like(board: Board, captions: int, row: int) -> int:
 
 
 def _may_head(board: Board, row: int, outline: Outline) -> bool:
-    return row in board.texts and not _is_timed(board, row, outline)
+    return row in board.texts and not is_timed(board, row, outline.first_column)
 
 
 def _apart(outlines: list[Outline]) -> list[Outline]:
@@ -131,8 +130,17 @@ def outlines_in(board: Board, outline: Outline, named: Sequence[str]) -> list[Ou
         elif sum(kind_of(text) in wanted or text in named for text in texts) > 1:
             kind = kind_across([cell for cell in board.across(row) if cell.top == row], named)
             if kind in wanted and (kind != PERIODS or _leads(board, row, outline, named)):
-                found.append(under(board, row, kind, named))
+                found.append(_like(board, outline, under(board, row, kind, named)))
     return _apart(found)
+
+
+def _like(board: Board, first: Outline, guessed: Outline) -> Outline:
+    """Rows that say what the first header's say are of the same kinds."""
+    down = guessed.headers[0][0] - first.headers[0][0]
+    is_same = all(_says_the_same(board, row, row + down) for row, _ in first.headers)
+    if is_same and len(guessed.headers) <= len(first.headers):
+        return first.moved(down, guessed.first_column - first.first_column)
+    return guessed
 
 
 def _leads(board: Board, row: int, first: Outline, named: Sequence[str]) -> bool:
@@ -150,13 +158,13 @@ def labels_across(board: Board, row: int, kind: str, first: int, named: Sequence
         labels = _without_sizes(labels)
     widths = [later.left - cell.left for cell, later in pairwise(labels)]
     usual = median_high(widths) if widths else board.width
-    others = {cell.left for cell in cells if kind in WHEN and not field_captioned(cell.text)}
+    others = [cell.left for cell in cells if kind in WHEN and not field_captioned(cell.text)]
     found: Across = {}
     for cell, following in pairwise([*labels, None]):
         assert cell
         is_last = not following or kind in (*WHEN, ENDS)
         reach = cell.left + usual if is_last and kind != WHOLES else board.width
-        stops = [at for at in others if at > cell.right]
+        stops = others[bisect_right(others, cell.right) :][:1]
         end = min(following.left if following else board.width, reach, *stops)
         is_merged = cell.right > cell.left and kind not in WHEN and not following
         columns = cell.columns if is_merged else range(cell.left, max(end, cell.right + 1))

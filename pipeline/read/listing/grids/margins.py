@@ -10,6 +10,8 @@ from pipeline.read.listing.grids.axes import DATES, DAYS, PERIODS, TIMES, kind_d
 from pipeline.read.listing.grids.board import Board, Cell
 from pipeline.read.listing.grids.outline import Outline
 
+MOST_CAPTIONS = 6  # and titles, above a margin's first label
+DATE_OF_DAY = "date of the day"
 Labels = dict[str, Cell]  # by the name of their field
 
 
@@ -21,8 +23,8 @@ class Margin(NamedTuple):
     is_aside: bool = False  # it stands right of the grid, and tells only of its own row
 
 
-def _shares_texts(one: list[Cell], other: list[Cell]) -> bool:
-    same = {(cell.top, cell.text) for cell in one} & {(cell.top, cell.text) for cell in other}
+def shares_texts(one: list[Cell], other: list[Cell]) -> bool:
+    same = {cell[:2] for cell in one}.intersection([cell[:2] for cell in other])
     return 2 * len(same) > len(other)
 
 
@@ -36,18 +38,17 @@ def margins_of(
     """Those at the left, wherever they come again, and captioned ones past the `last_column`."""
     outline = outlines[0]
     headers = {row for own in outlines for row, _ in own.headers}
-    top = min(row for row, _ in outline.headers) - 1
-    cells = {at: board.down(at, outline.bottom - 1) for at in board.filled_columns}
+    bottom = outline.bottom
+    titles = {row - 1 for row in headers if len(board.across(row - 1)) == 1}
+    cells = {at: board.down(at, bottom - 1) for at in board.filled_columns}
     first: list[Margin] = []
     again: list[Margin] = []
     for column, own in cells.items():
-        captions = [cell.text for cell in board.down(column, top) if cell.top <= outline.bottom]
-        covering = board.cell(outline.bottom, column)
-        caption = captions[-1] if captions else covering.text * (covering.left == column)
-        own = [cell for cell in own if cell.bottom > outline.bottom and cell.bottom not in headers]
-        kind = kind_down(own, named)
+        own = [cell for cell in own if cell.bottom > bottom and cell.bottom not in headers]
         if not own:
             continue
+        caption = _caption(board, outline, column)
+        kind = kind_down([cell for cell in own if cell.top not in titles] or own, named)
         if twin := _twin(column >= outline.first_column, own, kind, caption, first, cells):
             again.append(twin._replace(column=column))
         elif (
@@ -60,6 +61,12 @@ def margins_of(
     return sorted([*first, *_with_ends(again, first)], key=lambda margin: margin.column)
 
 
+def _caption(board: Board, outline: Outline, column: int) -> str:
+    rows = range(outline.bottom, outline.headers[0][0] - 1, -1)
+    cells = (board.cell(row, column) for row in rows)
+    return next((cell.text for cell in cells if cell.text and cell.left == column), "")
+
+
 def _twin(
     is_inside: bool,
     own: list[Cell],
@@ -70,7 +77,7 @@ def _twin(
 ) -> Margin | None:
     if not is_inside:
         return None
-    same = (margin for margin in first if _shares_texts(cells[margin.column], own))
+    same = (margin for margin in first if shares_texts(cells[margin.column], own))
     alike = (margin for margin in first if margin.kind == kind and kind in (DAYS, DATES, TIMES))
     captioned = (m for m in first if m.kind == kind == PERIODS and m.caption == caption != "")
     return next(same, None) or next(alike, None) or next(captioned, None)
@@ -85,13 +92,34 @@ def _with_ends(again: list[Margin], first: list[Margin]) -> list[Margin]:
     return again
 
 
+def _is_outside(board: Board, margin: Margin, other: Margin) -> bool:
+    """Whether the other's labels begin anew at each of this one's, and so are the inner ones."""
+    own, theirs = board.down(margin.column), board.down(other.column)
+    beside = Counter(board.cell(cell.top, other.column).text for cell in own)
+    text, count = beside.most_common(1)[0]
+    is_first = any(cell.text == text for cell in theirs[:MOST_CAPTIONS])
+    is_rarer = 1.4 * count <= len(theirs) and sum(c.text == text for c in theirs) <= count
+    return bool(text) and is_first and is_rarer and count >= max(2, 0.6 * len(own))
+
+
+def _outermost_first(board: Board, margins: list[Margin]) -> list[Margin]:
+    """Mostly that is from left to right."""
+
+    def inner_ones(margin: Margin) -> int:
+        left = [each for each in margins if each.column < margin.column and not margin.is_aside]
+        return sum(_is_outside(board, margin, each) for each in left)
+
+    return sorted(margins, key=lambda margin: margins.index(margin) - 1.1 * inner_ones(margin))
+
+
 class Rows:
     """Gives the rows of a sheet their labels. What is written once holds for the rows below."""
 
     def __init__(self, board: Board, margins: list[Margin]) -> None:
         self.board, self.margins = board, margins
+        self.inwards = _outermost_first(board, margins)
         times = [margin for kind in (TIMES, PERIODS) for margin in margins if margin.kind == kind]
-        left = [margin for margin in margins if not margin.is_aside] or margins
+        left = [margin for margin in self.inwards if not margin.is_aside] or margins
         self.inner = next(iter(times + left[::-1]), None)
         self.carried: Labels = {}
 
@@ -123,7 +151,13 @@ class Rows:
         if last.bottom > last.top:
             return range(first, last.bottom + 1)
         after = (row for row in rows if row > last.top and self.board.cell(row, last.left).text)
-        return range(first, min(last.top + self._height(rows), next(after, rows[-1] + 2)))
+        stop = min(last.top + self._height(rows), next(after, rows[-1] + 2))
+        notes = (row for row in rows if row > last.top and self._is_a_note(row))
+        return range(first, min(stop, next(notes, stop)))
+
+    def _is_a_note(self, row: int) -> bool:
+        """A lone text after an empty row."""
+        return row - 1 not in self.board.texts and len(self.board.across(row)) == 1
 
     def labelled(self, rows: list[int]) -> dict[int, Labels]:
         """For one grid. A day goes on after a header that comes again."""
@@ -141,7 +175,7 @@ class Rows:
 
     def _next(self, above: Labels, row: int) -> Labels:
         labels, is_new = dict(above), False
-        for margin in self.margins:
+        for margin in self.inwards:
             cell = self.board.cell(row, margin.column)
             old = above.get(margin.name)
             if cell.text and margin.kind == DAYS and kind_of(cell.text) == DATES:
@@ -166,9 +200,6 @@ class Rows:
                     own = [cell for cell in cells if cell.top in run]
                     for row in run if len(own) == 1 else ():
                         found[row][name] = own[0]
-
-
-DATE_OF_DAY = "date of the day"
 
 
 def _runs(found: dict[int, Labels], time: str) -> list[list[int]]:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from pipeline.read.listing.grids.axes import (
@@ -39,6 +40,15 @@ class Outline(NamedTuple):
     def bottom(self) -> int:
         return max((row for row, _ in self.headers), default=0)
 
+    @property
+    def may_end_in_captions(self) -> bool:
+        """Captions in words that are not known look like names."""
+        return len(self.headers) > 1 and self.kinds[-1] in (NAMES, SUBGROUPS)
+
+    def with_captions(self, row: int) -> "Outline":
+        headers = dict(self.headers) | {row: CAPTIONS}
+        return self._replace(headers=tuple(sorted(headers.items())))
+
     def moved(self, down: int, right: int) -> "Outline":
         headers = tuple((row + down, kind) for row, kind in self.headers)
         return Outline(headers, self.first_column + right)
@@ -58,6 +68,18 @@ def _own(board: Board, row: int, first_column: int) -> list[Cell]:
     return [cell for cell in board.across(row) if cell.top == row and cell.left >= first_column]
 
 
+def _runs(cells: list[Cell]) -> list[Cell]:
+    """Of a label that is repeated over its columns, only the first cell."""
+    return [next(same) for _, same in groupby(cells, lambda cell: cell.text)]
+
+
+def _comes_again(cells: list[Cell], above: list[Cell]) -> bool:
+    """Whether the same few texts stand under each of the labels above."""
+    texts = [cell.text for cell in _runs(cells)]
+    few = list(dict.fromkeys(texts))
+    return len(few) > 1 and len(above) > 1 and texts == few * len(above)
+
+
 def _kind_below(board: Board, row: int, outline: Outline, named: Sequence[str]) -> str:
     """Of a further line of the header, which cuts its days into times, names or fields."""
     cells = _own(board, row, outline.first_column)
@@ -73,6 +95,8 @@ def _kind_below(board: Board, row: int, outline: Outline, named: Sequence[str]) 
     if are_captions(texts):
         return CAPTIONS
     above = _own(board, outline.bottom, outline.first_column)
+    if _comes_again(cells, _runs(above)) and not any(kind_of(cell.text) for cell in margin):
+        return CAPTIONS if NAMES in outline.kinds else NAMES
     cuts_them = len(cells) >= 1.5 * len(above) and len(set(texts)) < len(texts)
     is_classless = not any(kind_of(cell.text) or not hints_of(cell.text) for cell in margin)
     return NAMES if cuts_them and is_classless and NAMES not in outline.kinds else ""
@@ -100,10 +124,19 @@ def _with_when_across(board: Board, named: Sequence[str]) -> Outline | None:
         outline = under(board, row, kind, named)
         if outline.kinds == (PERIODS,) and _has_times_down(board, row):
             continue  # the numbers of the columns, or of groups
+        if _are_titles(board, outline, named):
+            continue
         if ENDS in outline.kinds and _is_one_of_many(board, outline.bottom, named):
             return None
         return outline
     return None
+
+
+def _are_titles(board: Board, outline: Outline, named: Sequence[str]) -> bool:
+    """Days that also stand over the margins are the titles of grids side by side."""
+    if outline.kinds[:2] != (DAYS, TIMES):
+        return False
+    return under(board, outline.headers[1][0], TIMES, named).first_column > outline.first_column
 
 
 def _has_times_down(board: Board, below: int) -> bool:
@@ -166,11 +199,23 @@ def _merit_as_name(text: str) -> float:
 
 
 def lines_above(board: Board, top: int, first_column: int) -> dict[int, list[Cell]]:
-    rows = [row for row in board.texts if row < top]
-    lines = {
-        row: [cell for cell in _own(board, row, 0) if cell.right >= first_column] for row in rows
-    }
-    return dict([(row, cells) for row, cells in lines.items() if cells][-HIGHEST_HEADER:])
+    """The last few lines before row `top`, as far up as the grid before."""
+    lines: dict[int, list[Cell]] = {}
+    for row in reversed([row for row in board.texts if row < top]):
+        if len(lines) == HIGHEST_HEADER or (lines and is_timed(board, row, first_column)):
+            break
+        if cells := [cell for cell in _own(board, row, 0) if cell.right >= first_column]:
+            lines[row] = cells
+    return dict(reversed(lines.items()))
+
+
+def is_timed(board: Board, row: int, first_column: int) -> bool:
+    return any(kind_of(text) in (TIMES, PERIODS) for text in board.texts[row][:first_column])
+
+
+def _stand_over_margins(board: Board, cells: list[Cell], top: int) -> bool:
+    """Then they are the titles of grids side by side."""
+    return all(kind_down(board.down(cell.left, top - 1)) for cell in cells)
 
 
 def beside(board: Board, column: int, top: int, names_row: int = 0) -> Outline | None:
@@ -184,8 +229,10 @@ def beside(board: Board, column: int, top: int, names_row: int = 0) -> Outline |
     names_row = names_row or max(others, key=lambda row: _merit_as_names(lines[row]), default=0)
     if not names_row:
         return None
+    lines = {row: _runs(cells) for row, cells in lines.items()}
     count = len(lines.get(names_row, ()))
-    if wholes := [row for row in others if row < names_row and 1 < len(lines[row]) < count]:
+    wholes = [row for row in others if row < names_row and 1 < len(lines[row]) < count]
+    if wholes and not _stand_over_margins(board, lines[wholes[0]], top):
         kinds[wholes[0]] = WHOLES
     if parts := [row for row in others if row > names_row and len(lines[row]) > count]:
         kinds[parts[-1]] = SUBGROUPS

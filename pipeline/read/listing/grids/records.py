@@ -6,22 +6,28 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from pipeline.read.grid import Struck, Suspect
-from pipeline.read.listing.clock import is_time_label
 from pipeline.read.listing.grids.axes import DATES, DAYS, PERIODS, TIMES, kind_of
 from pipeline.read.listing.grids.board import Board, Cell
-from pipeline.read.listing.grids.columns import Columns, Place, spans_with
+from pipeline.read.listing.grids.columns import Columns, ColumnSet, Place
+from pipeline.read.listing.grids.entries import (
+    CELL,
+    Entries,
+    Entry,
+    Record,
+    fill,
+    has_several_times,
+    without_dittos,
+)
 from pipeline.read.listing.grids.frame import CORNER, Frame, Grid
-from pipeline.read.listing.grids.margins import Labels
 from pipeline.read.listing.grids.outline import NAMES, SUBGROUPS, Outline
-from pipeline.read.listing.grids.stacks import Lines, Stack, Stacker, bands_of, columns_of
-from pipeline.read.listing.grids.titles import TITLES, Spot, as_labels
+from pipeline.read.listing.grids.stacks import Lines, Stack, Stacker, columns_of
+from pipeline.read.listing.grids.titles import TITLES, Spot
 from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.sheets import Cells
-from pipeline.read.listing.table import Field, Table, is_blank, is_ditto
+from pipeline.read.listing.table import Field, Table
 from pipeline.read.listing.words import is_break
 from stages.messages import Message
 
-CELL = "cell"
 HALF = "half of the cell"
 PART = "part of the column"
 ACROSS = {
@@ -39,7 +45,6 @@ ROWS = {
     "weeks-swapped": Message("the upper one is for even weeks, and the lower one for odd"),
 }
 _NUMBER = re.compile(r"[\d.,%]+")
-Record = dict[str, list[Cell]]
 
 
 class GridLayout(NamedTuple):
@@ -62,32 +67,34 @@ def _half(stack: Stack, band: range) -> int | None:
     return 1 if rows.start >= band.stop - len(band) // 2 else None
 
 
+def _parted(grid: Grid, sets: list[ColumnSet]) -> dict[int, list[int]]:
+    """For the names that have several columns of classes: for each such column, all of them."""
+    courses = {each.course for each in sets}
+    named = (at for at in courses if list(grid.columns[at]) == [f"{NAMES} across"])
+    spans = {column: [at for at in grid.spans[column] if at in courses] for column in named}
+    return {column: span for column, span in spans.items() if len(span) > 1}
+
+
 class Records:
     def __init__(self, board: Board, layout: GridLayout, named: Sequence[str]) -> None:
-        self.board = board
+        self.board, self.entries = board, Entries(board)
         self.frame = Frame(board, layout.outline, named, layout.titles, layout.asides)
         grids = self.frame.grids
-        self.bands = {id(grid): bands_of(grid) for grid in grids}
         self.columns = Columns(board, grids, dict(layout.columns))
         self.sets = {id(grid): self.columns.sets_in(grid) for grid in grids}
         filled = [each for grid in grids for each in columns_of(board, grid, self.sets[id(grid)])]
+        self.parted = {id(grid): _parted(grid, self.sets[id(grid)]) for grid in grids}
         self.stacker = Stacker(filled, layout.lines)
         self.stacks = self.stacker.stacks("")
 
-    def _bands(self, stack: Stack) -> list[range]:
-        bands = self.bands[id(stack.grid)]
-        return list(dict.fromkeys(bands[row] for row in stack.rows if row in bands))
-
     def _likeliest_rows(self, cut: list[Stack]) -> str:
         # In a document, only the periods that need two rows may have them.
-        high = [stack for stack in self.stacks if len(self._bands(stack)[0]) > 1]
-        halves = Counter(_half(stack, self._bands(stack)[0]) for stack in high)
+        high = [stack for stack in self.stacks if len(stack.bands[0]) > 1]
+        halves = Counter(_half(stack, stack.bands[0]) for stack in high)
         are_lines = any(len(stack.lines) > 1 for stack in self.stacks)
-        heights = Counter(len(self._bands(stack)[0]) for stack in high)
+        heights = Counter(len(stack.bands[0]) for stack in high)
         height = max(heights, key=heights.__getitem__, default=1)
-        texts = Counter(
-            (stack.lines[0].text, stack.columns[0], self._bands(stack)[0]) for stack in cut
-        )
+        texts = Counter((stack.lines[0].text, stack.columns[0], stack.bands[0]) for stack in cut)
         weekly = halves[None] + sum(count > 1 for count in texts.values())
         has_halves = halves[1] or (halves[0] and not are_lines)
         if height % 2 == 0 and has_halves and 10 * weekly >= len(high):
@@ -96,10 +103,13 @@ class Records:
 
     def _ask_about_rows(self, interview: Interview) -> str:
         """What it means that a period has several rows."""
+        are_high = any(len(band) > 1 for grid in self.frame.grids for band in grid.bands.values())
+        if not are_high and all(len(stack.lines) == 1 for stack in self.stacks):
+            return "classes"
         cut = [
             stack
             for stack in self.stacks
-            if len(stack.lines) > 1 or len(stack.rows) < len(self._bands(stack)[0])
+            if len(stack.lines) > 1 or len(stack.rows) < len(stack.bands[0])
         ]
         if not cut:
             return "classes"
@@ -115,7 +125,7 @@ class Records:
     def _cuts(self) -> dict[str, list[int]]:
         """Where a group's columns are cut by classes that only a part of it has."""
         cuts, whole = defaultdict(set), set()
-        for stack in self.stacks:
+        for stack in self.stacks if any(self.parted.values()) else ():
             for name, span, own in self._parts(stack):
                 if own == span:
                     whole.add(name)
@@ -125,14 +135,11 @@ class Records:
 
     def _parts(self, stack: Stack) -> Iterator[tuple[str, list[int], list[int]]]:
         """Each name that it is under, the columns for that name's classes, and its own."""
-        grid = stack.grid
-        courses = {each.course for each in self.sets[id(grid)]}
+        parted = self.parted[id(stack.grid)]
         for column in stack.columns:
-            if list(grid.columns[column]) == [f"{NAMES} across"]:
-                span = [at for at in spans_with(grid, column) if at in courses]
-                if len(span) > 1:
-                    name = grid.columns[column][f"{NAMES} across"].text
-                    yield name, span, [at for at in span if at in stack.columns]
+            if span := parted.get(column):
+                name = stack.grid.columns[column][f"{NAMES} across"].text
+                yield name, span, [at for at in span if at in stack.columns]
 
     def _records(self, stack: Stack, rows: str, cuts: dict[str, list[int]]) -> Iterator[Record]:
         parts = {}
@@ -140,26 +147,27 @@ class Records:
             if own != span:
                 numbers = (sum(cut <= span.index(at) for cut in cuts[name]) for at in own)
                 parts |= dict(zip(own, numbers, strict=True))
-        first, bands = stack.lines[0], self._bands(stack)
-        for band in bands:
-            marks: Labels = {}
+        grid, entries = stack.grid, self.entries
+        written = {name: entries.of(cells) for name, cells in stack.beside.items()}
+        written[CELL] = entries.of(stack.lines)
+        for band in stack.bands:
+            down = entries.labels(grid.rows[band.start])
             if rows.startswith("weeks") and (half := _half(stack, band)) is not None:
-                marks[HALF] = first._replace(text=("odd", "even")[half ^ (rows != "weeks")])
-            down = stack.grid.rows[band.start] | marks
+                weeks = ("odd", "even")[half ^ (rows != "weeks")]
+                down = down | {HALF: Entry(weeks, written[CELL].places[:1])}
             for column in stack.columns:
-                labels = down | stack.grid.columns[column]
+                record = {**down, **entries.labels(grid.columns[column]), **written}
                 if column in parts:
-                    labels[PART] = first._replace(text=str(parts[column]))
-                own = {name: [cell] for name, cell in labels.items()}
-                yield own | stack.beside | {CELL: sorted(stack.lines, key=lambda c: c[1:3])}
+                    record[PART] = Entry(str(parts[column]), written[CELL].places[:1])
+                yield record
 
     def _empty_periods(self, grid: Grid) -> Iterator[Record]:
         """A period without a class still tells of the day's bells."""
         names = {f"{TIMES} across", *(m.name for m in self.frame.margins if m.kind == TIMES)}
         for labels in (*grid.rows.values(), *grid.columns.values()):
-            own = {name: [cell] for name, cell in labels.items() if name in names}
-            if any(kind_of(cells[0].text) == TIMES for cells in own.values()):
-                yield own
+            own = {name: cell for name, cell in labels.items() if name in names}
+            if any(kind_of(cell.text) == TIMES for cell in own.values()):
+                yield {name: self.entries.of([cell]) for name, cell in own.items()}
 
     def _fields(self) -> dict[str, Field]:
         """Without their cells yet."""
@@ -180,88 +188,56 @@ class Records:
             found.setdefault(each.name, each)
         return found
 
+    def _classes(self, table: Table) -> Iterator[Stack]:
+        """The others are left out of the table, with the cause."""
+        texts = [stack.lines[0].text for stack in self.stacks]
+        are_numbered = 2 * sum(bool(_NUMBER.fullmatch(text)) for text in texts) > len(texts)
+        for stack in self.stacks:
+            if cause := _why_no_class(stack, are_numbered):
+                table.left_out[cause].append(self.board.source(stack.lines[0]))
+            else:
+                yield stack
+
     def table(self, interview: Interview) -> Table:
         kinds = self.frame.outlines[0].kinds
         shown = (kind for kind in kinds if kind != PERIODS or TIMES not in kinds)
         table = Table(tuple(kind for kind in shown if kind in ACROSS))
         rows = self._ask_about_rows(interview)
         cuts = self._cuts()
-        numbers = sum(bool(_NUMBER.fullmatch(stack.lines[0].text)) for stack in self.stacks)
-        are_numbered = 2 * numbers > len(self.stacks)
-        records = []
-        for stack in self.stacks:
-            source, text = self.board.source(stack.lines[0]), stack.lines[0].text
-            if isinstance(text, Struck) and not text:
-                table.left_out[Message("it is struck out")].append(source)
-            elif isinstance(text, Suspect):
-                table.left_out[text.message].append(source)
-            elif _NUMBER.fullmatch(text) and len(stack.lines) == 1 and not are_numbered:
-                table.left_out[Message("it holds only a number")].append(source)
-            elif is_break(text):
-                table.left_out[Message("it is a break or a reservation")].append(source)
-            else:
-                own = list(self._records(stack, rows, cuts))
-                table.merges_periods |= len(stack.lines) == 1 and _has_several_times(own)
-                records += own
-        table.sources = [self.board.source(record[CELL][0]) for record in records]
+        records: list[Record] = []
+        for stack in self._classes(table):
+            own = list(self._records(stack, rows, cuts))
+            table.merges_periods |= len(stack.lines) == 1 < len(own) and has_several_times(own)
+            records += own
+        table.sources = [record[CELL].places[0] for record in records]
         empty = {
-            tuple(cells[0].text for cells in record.values()): record
+            tuple(entry.text for entry in record.values()): record
             for grid in self.frame.grids
             for record in self._empty_periods(grid)
         }
-        records += empty.values()
-        table.sources += [self.board.source(min(own.values())[0]) for own in empty.values()]
-        self._fill(table, _without_dittos(records))
-        if names := table.named(f"{NAMES} across"):
+        table.sources += [min(own.values()).places[0] for own in empty.values()]
+        fill(table, self._fields(), [*without_dittos(records), *empty.values()])
+        table.labels = set(map(self.board.source, self._labels()))
+        names = table.named(f"{NAMES} across")
+        if names and any(len(stack.columns) > 1 for stack in self.stacks):
             pairs = set(zip(table.sources, names.cells, strict=True))
             names.is_shared = len(pairs) > 1.05 * len(set(table.sources))
         return table
 
-    def _fill(self, table: Table, records: list[Record]) -> None:
-        fields = self._fields()
-        for name in {name for record in records for name in record} - fields.keys():
-            fields[name] = Field(name, [], "axis")
-        source = self.board.source
-        for name, each in fields.items():
-            cells = [record.get(name, ()) for record in records]
-            if any(cells):
-                each.cells = list(map(_text, cells))
-                each.places = [tuple(map(source, own)) for own in cells]
-                each.cells = (
-                    as_labels(each.cells) if each.origin in ("axis", "title") else each.cells
-                )
-                table.fields.append(each)
+    def _labels(self) -> list[Cell]:
         headers = [row for outline in self.frame.outlines for row, _ in outline.headers]
         labels = [cell for row in headers for cell in self.board.across(row)]
         labels += [cell for own in self.frame.margins for cell in self.board.down(own.column)]
-        last = {row for grid in self.frame.grids for row in grid.rows}.union(headers)
-        table.labels = {source(cell) for cell in labels if cell.top in last}
+        rows = {row for grid in self.frame.grids for row in grid.rows}.union(headers)
+        return [cell for cell in labels if cell.top in rows]
 
 
-def _text(cells: Sequence[Cell]) -> str:
-    if len(cells) == 1:
-        return cells[0].text
-    return "\n".join(dict.fromkeys(cell.text for cell in cells if not is_blank(cell.text)))
-
-
-def _time_of(record: Record) -> tuple[str, ...]:
-    labels = (cells[0].text for name, cells in record.items() if name.startswith("labels"))
-    across = (record[name][0].text for name in ("times across", "periods across") if name in record)
-    return (*filter(is_time_label, labels), *across)
-
-
-def _has_several_times(records: list[Record]) -> bool:
-    return len(set(map(_time_of, records))) > 1
-
-
-def _without_dittos(records: list[Record]) -> list[Record]:
-    """A ditto repeats the class of the period before."""
-    latest: dict[int, list[Cell]] = {}
-    for record in records:
-        if cells := record.get(CELL):
-            is_across = "times across" in record or "periods across" in record
-            line = cells[0].top if is_across else cells[0].left
-            if is_ditto(cells[0].text) and line in latest:
-                record[CELL] = [cells[0]._replace(text=_text(latest[line]))]
-            latest[line] = record[CELL]
-    return records
+def _why_no_class(stack: Stack, are_numbered: bool) -> Message | None:
+    text = stack.lines[0].text
+    if isinstance(text, Struck) and not text:
+        return Message("it is struck out")
+    if isinstance(text, Suspect):
+        return text.message
+    if _NUMBER.fullmatch(text) and len(stack.lines) == 1 and not are_numbered:
+        return Message("it holds only a number")
+    return Message("it is a break or a reservation") if is_break(text) else None

@@ -1,9 +1,11 @@
 """The cells of each class in a grid. A class may have a row for each of its lines."""
 
+from bisect import insort
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import groupby, pairwise
+from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from pipeline.read.grid import Struck
@@ -21,7 +23,7 @@ class Lines(NamedTuple):
     cross_periods: bool = False
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Stack:
     """The cells of one class, or of several that are written in one cell."""
 
@@ -32,25 +34,24 @@ class Stack:
 
     @property
     def rows(self) -> range:
-        return range(self.lines[0].top, max(cell.bottom for cell in self.lines) + 1)
+        return range(self.lines[0].top, self.lines[-1].bottom + 1)
+
+    @property
+    def bands(self) -> list[range]:
+        """The periods in which it lies."""
+        bands, rows = self.grid.bands, self.rows
+        if len(rows) == 1:
+            return [bands[rows.start]]
+        return list(dict.fromkeys(bands[row] for row in rows if row in bands))
 
     def add(self, cell: Cell, beside: dict[str, Cell], column: int) -> None:
         if cell.text and cell not in self.lines:
-            self.lines.append(cell)
+            insort(self.lines, cell, key=lambda line: line[1:3])
         if column not in self.columns:
             self.columns.append(column)
         for name, own in beside.items():
             if own not in self.beside.setdefault(name, []):
                 self.beside[name].append(own)
-
-
-def bands_of(grid: Grid) -> dict[int, range]:
-    """For each row, all that have its labels. Mostly they are one period."""
-    found = {}
-    for _, same in groupby(grid.rows, lambda row: [c.text for c in grid.rows[row].values()]):
-        rows = list(same)
-        found |= dict.fromkeys(rows, range(rows[0], rows[-1] + 1))
-    return found
 
 
 class Column(NamedTuple):
@@ -60,15 +61,10 @@ class Column(NamedTuple):
     at: int
     bands: dict[int, range]
     rows: list[tuple[int, Cell, dict[str, Cell]]]
-
-    @property
-    def cells(self) -> list[Cell]:
-        cells = (cell for _, cell, _ in self.rows if cell.text and cell.top in self.bands)
-        return list(dict.fromkeys(cells))
+    cells: list[Cell]  # those that are not empty, each once
 
 
 def columns_of(board: Board, grid: Grid, sets: list[ColumnSet]) -> Iterator[Column]:
-    bands = bands_of(grid)
     owners = {column: own for own in sets for column in (own.course, *own.beside)}
     filled = [(row, board.texts[row]) for row in grid.rows if row in board.texts]
     for own in sets:
@@ -82,13 +78,14 @@ def columns_of(board: Board, grid: Grid, sets: list[ColumnSet]) -> Iterator[Colu
                 continue  # a label that is merged down from the header
             # A lecture that is merged over several groups has its room after the last of them.
             names = owners.get(cell.right, own).beside | own.beside
-            cells = {
-                at: board.cell(row, at) for at in names if texts[at] and at not in cell.columns
-            }
-            rows.append((row, cell, {names[at]: each for at, each in cells.items()}))
-        yield Column(grid, own.course, bands, rows)
+            filled_beside = (at for at in names if texts[at] and at not in cell.columns)
+            beside = {names[at]: board.cell(row, at) for at in filled_beside} if names else {}
+            rows.append((row, cell, beside))
+        cells = list(dict.fromkeys(cell for _, cell, _ in rows if cell.text))
+        yield Column(grid, own.course, grid.bands, rows, cells)
 
 
+@lru_cache(maxsize=100_000)
 def _look(text: str) -> tuple[bool, ...]:
     return is_detail(text), is_label(text), "/" in text, "(" in text, text[-1:].isdigit()
 
