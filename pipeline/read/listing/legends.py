@@ -23,24 +23,31 @@ REACH = 6  # cells between a course and its lecturer
 class Entry(NamedTuple):
     source: Source
     name: str
+    line: tuple[Source, ...]  # all cells of its row in the legend
 
 
 Legend = dict[str, list[Entry]]
 
 
 def _key(text: str) -> str:
-    return re.sub(r"[\W_]", "", text.casefold())
+    return re.sub(r"[^\w&]|_", "", text.casefold())
 
 
 def _keys_of(text: str) -> set[str]:
     """A grid may call `Machine Learning (CS401)` by its name, by its code, or `ML`."""
     name = re.split(r"[:(]", text)[0]
     words = re.findall(r"[^\W\d_]+", name)
-    initials = "".join(
-        word[0] for word in words if word[0].isupper() and word.lower() not in _SMALL
-    )
+    capitals = [word for word in words if word[0].isupper() and word.lower() not in _SMALL]
+    initials = ["".join(word[0] for word in own) for own in (capitals, words) if len(own) > 1]
     inside = re.findall(r"\(([^()]{2,12})\)", text)
-    return {_key(each) for each in (text, name, initials * (len(initials) > 1), *inside)} - {""}
+    return {_key(each) for each in (text, name, *initials, *inside)} - {""}
+
+
+def _names_of(course: str) -> list[str]:
+    """What a legend may call `ML-LAB` or `OOPS`, the likeliest first."""
+    first = re.split(r"[\s(-]", course)[0]
+    singular = first[:-1] if len(first) > 3 and first.isupper() and first[-1] == "S" else first
+    return [_key(each) for each in (course, course.split()[0], first, singular)]
 
 
 def _are_people(board: Board, cells: list[Cell]) -> float:
@@ -72,7 +79,8 @@ def _legend_in(sheet: Sheet, keys: set[str], taken: set[Source]) -> Legend:
         own = (columns for columns in merits if columns[0] == column)
         best = max(own, key=lambda columns: (merits[columns], -abs(columns[1] - column)))
         for key, cell in beside[best] if merits[best] > 0.5 else ():
-            found[key].append(Entry(board.source(cell), cell.text))
+            line = map(board.source, board.across(cell.top))
+            found[key].append(Entry(board.source(cell), cell.text, tuple(set(line) - taken)))
     return found
 
 
@@ -88,27 +96,32 @@ def _nearest(entries: list[Entry], source: Source) -> Entry | None:
     return None if best and is_unclear and best.source.sheet != source.sheet else best
 
 
-def with_legend(sheets: list[Sheet], table: Table, meanings: Meanings) -> None:
-    """Gives a lecturer to the classes whose cells name none."""
-    courses = [each for each, meaning in meanings.items() if meaning == "course"]
-    people = [each for each, meaning in meanings.items() if meaning == "lecturers"]
-    lacking = [
-        index
-        for index in range(len(table) if table.is_grid and courses else 0)
-        if courses[0].cells[index] and all(is_blank(each.cells[index]) for each in people)
-    ]
-    if 2 * len(lacking) <= sum(map(bool, courses[0].cells if courses else ())) or not lacking:
-        return
-    names = {cell: [_key(cell), _key(cell.split()[0])] for cell in courses[0].distinct}
-    keys = {key for own in names.values() for key in own if len(key) > 1}
-    taken = {source for own in set(courses[0].places) for source in own} | table.labels
+def _legend_of(sheets: list[Sheet], table: Table, courses: Field) -> Legend:
+    keys = {key for cell in courses.distinct for key in _names_of(cell) if len(key) > 1}
+    taken = {source for own in set(courses.places) for source in own} | table.labels
     legend: Legend = defaultdict(list)
     for sheet in [each for each in sheets if len(each.lines) < MOST_LINES]:
         for key, entries in _legend_in(sheet, keys, taken).items():
             legend[key] += entries
+    return legend
+
+
+def with_legend(sheets: list[Sheet], table: Table, meanings: Meanings) -> None:
+    """Gives a lecturer to the classes whose cells name none."""
+    courses = next((each for each, meaning in meanings.items() if meaning == "course"), None)
+    if not courses or not table.is_grid:
+        return
+    people = [each for each, meaning in meanings.items() if meaning == "lecturers"]
+    classes = [index for index, cell in enumerate(courses.cells) if cell]
+    lacking = [at for at in classes if all(is_blank(each.cells[at]) for each in people)]
+    if 2 * len(lacking) <= len(classes):
+        return
+    legend = _legend_of(sheets, table, courses)
+    table.labels |= {source for own in legend.values() for entry in own for source in entry.line}
+    names = {cell: _names_of(cell) for cell in courses.distinct}
     found = Field(LEGEND, [""] * len(table), "legend", places=[()] * len(table))
     for index in lacking if legend else ():
-        known = (legend[key] for key in names.get(courses[0].cells[index], ()) if key in legend)
+        known = (legend[key] for key in names.get(courses.cells[index], ()) if key in legend)
         if entry := _nearest(next(known, []), table.sources[index]):
             found.cells[index], found.places[index] = entry.name, (entry.source,)
     if found.distinct:

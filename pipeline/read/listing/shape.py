@@ -80,6 +80,15 @@ def _holds_classes(board: Board, outline: Outline) -> bool:
     return bool(texts)
 
 
+def _has_captions_of_a_list(board: Board, outline: Outline) -> bool:
+    """Like `Course | Day 1 | Time 1 | Room 1`, whose last would else pass for a name."""
+    margins = (board.down(at, outline.bottom) for at in range(outline.first_column))
+    has_more_than_when = any(cells and not kind_down(cells) for cells in margins)
+    captions = [cell.text for cell in board.across(outline.bottom)]
+    numbered = {field_captioned(re.sub(r"\s*\d+$", "", text)) for text in captions} - {""}
+    return has_more_than_when and len(numbered) > 1 and CAPTIONS not in outline.kinds
+
+
 def _heads_a_grid(board: Board, outline: Outline) -> bool:
     """Whether its columns are alike, where a list's would each hold another kind of thing."""
     rows = {kind: row for row, kind in outline.headers}
@@ -87,6 +96,8 @@ def _heads_a_grid(board: Board, outline: Outline) -> bool:
         kind: [c.text for c in board.across(row) if c.top == row and c.left >= outline.first_column]
         for kind, row in rows.items()
     }
+    if _has_captions_of_a_list(board, outline):
+        return False
     if CAPTIONS in rows and rows[CAPTIONS] > rows[NAMES]:
         fields = [field_captioned(text) for text in above[CAPTIONS]]
         return len(above[NAMES]) > 1 and 2 * len(set(fields) - {""}) <= sum(map(bool, fields))

@@ -201,7 +201,7 @@ def in_grid(
             continue
         lying = _InGrid(board, frame, grid, course)
         names = {pointer: lying.name_of(pointer) for pointer in pointers}
-        misplaced = sum(not name or _is_odd(each, name) for each, name in names.items())
+        misplaced = sum(not name or _is_odd(each, name, frame) for each, name in names.items())
         merit = misplaced, len(lying.titles) + (LEGEND in names.values())
         if not best or merit < best[0]:
             best = merit, lying, names
@@ -223,11 +223,13 @@ def _is_in_a_legend(board: Board, lecturer: Cell, course: Cell) -> bool:
     return lecturer.top > course.top or any(len(c.text) > 1 and c.text in course.text for c in row)
 
 
-def _is_odd(pointer: Pointer, name: str) -> bool:
-    """A group in a row of days, or a time in a row of names."""
+def _is_odd(pointer: Pointer, name: str, frame: Frame) -> bool:
+    """A group in a row of days, a time in a row of names, or a title as one of the names."""
     kind = name.removesuffix(" across")
     if kind == name or not pointer.cell:
         return False
+    if kind == NAMES and any(margin.column in pointer.cell.columns for margin in frame.margins):
+        return True
     if pointer.meaning in ("day", "date", *TIMES):
         return kind not in (*WHEN, ENDS) and kind_of(pointer.cell.text) != ""
     return kind not in (NAMES, SUBGROUPS)

@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from functools import lru_cache
-from itertools import groupby, pairwise
+from functools import lru_cache, partial
+from itertools import groupby, pairwise, takewhile
 
 from pipeline.read.dates import dates_in
 from pipeline.read.listing.clock import is_time_label, read_schedule, time_kind
@@ -60,9 +60,13 @@ def _are_counted(texts: list[str], fewest: int) -> bool:
     return len(numbers) >= fewest and is_counting
 
 
+def _is_clearly(kind: str, text: str) -> bool:
+    return kind_of(text) == kind and (kind != DAYS or len(text) > 2)
+
+
 def _have_a_run(texts: list[str], kind: str, fewest: int) -> bool:
     """Of different labels one after the other, whatever else stands before and after them."""
-    runs = groupby(texts, lambda text: kind_of(text) == kind and (kind != DAYS or len(text) > 2))
+    runs = groupby(texts, partial(_is_clearly, kind))
     return any(is_kind and len(set(run)) >= fewest for is_kind, run in runs)
 
 
@@ -111,6 +115,8 @@ def kind_down(cells: list[Cell], named: Sequence[str] = ()) -> str:
         return TIMES
     for kind in (TIMES, DAYS):  # legends may stand between the grids
         if 6 * kinds[kind] > len(texts) and _have_a_run(texts, kind, 5):
+            return kind
+        if len(set(takewhile(partial(_is_clearly, kind), texts))) > 2:
             return kind
     days = days_among(texts, named) if kinds[DAYS] or named else {}
     are_days = len(set(days.values())) > 2 or all(len(texts[at]) > 3 for at in days)

@@ -158,7 +158,7 @@ class Frame:
         for row, kind in outline.headers:
             if kind != CAPTIONS:
                 captions = labels_across(self.board, row, CAPTIONS, 0, ()) | captions
-        panels = self._panels(columns, across)
+        panels = [self._without_gap(own, across) for own in self._panels(columns, across)]
         starts = [0, *(panel[-1] + 1 for panel in panels[:-1])]
         titles: Labels = {}
         for panel, reach in zip(panels, pairwise([*starts, self.board.width]), strict=False):
@@ -189,6 +189,13 @@ class Frame:
                 panels.append([])
             panels[-1].append(column)
         return panels
+
+    def _without_gap(self, panel: list[int], across: dict[str, Across]) -> list[int]:
+        """The empty columns before the next grid are not its last name's."""
+        names = across.get(NAMES, {})
+        widths = [len(list(same)) for _, same in groupby(panel, names.get)]
+        gap = panel[len(panel) - widths[-1] + widths[0] :]
+        return panel if any(map(self.board.down, gap)) else panel[: len(panel) - len(gap)]
 
     def _margins_for(self, panel: list[int]) -> tuple[Margin, ...]:
         """Of each field the nearest at its left, or else the nearest at its right."""

@@ -55,6 +55,12 @@ class _Likeness:
         margin = self.board.texts[row][: self.outline.first_column]
         return [text for text in margin if text and not kind_of(text)]
 
+    def count_alike(self, row: int) -> int:
+        """How many different names it has that look like the first row's."""
+        if row not in self.board.texts or is_timed(self.board, row, self.outline.first_column):
+            return 0
+        return len({c.text for c in self.board.across(row) if skeleton(c.text) in self.skeletons})
+
     def holds(self, row: int, following: int) -> bool:
         if is_timed(self.board, row, self.outline.first_column):
             return False
@@ -84,7 +90,8 @@ def _with_names_across(board: Board, outline: Outline) -> list[Outline]:
             found.append(outline)
         elif captions and (last := _last_like(board, captions[0], row + captions[0] - own)):
             if not _says_the_same(board, captions[0], row):
-                found.append(outline._replace(headers=((row, NAMES), (last, CAPTIONS))))
+                names = max(row, row - 1, key=likeness.count_alike)
+                found.append(outline._replace(headers=((names, NAMES), (last, CAPTIONS))))
         elif likeness.holds(row, moved.bottom + 1):
             headers = [(at, kind) for at, kind in moved.headers if _may_head(board, at, moved)]
             found.append(moved._replace(headers=tuple(headers)))

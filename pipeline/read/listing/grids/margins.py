@@ -58,7 +58,17 @@ def margins_of(
         ):
             name = f"labels {column_letter(len(first))}"
             first.append(Margin(name, column, kind, caption, column > last_column and not kind))
+    first = [own for own in first if own.column in pointed or not _is_unheaded(own, first, cells)]
     return sorted([*first, *_with_ends(again, first)], key=lambda margin: margin.column)
+
+
+def _is_unheaded(margin: Margin, margins: list[Margin], cells: dict[int, list[Cell]]) -> bool:
+    """Whether it holds the classes of a day whose name was forgotten. Labels begin at the top."""
+    times = next((own for own in margins if own.kind == TIMES), None)
+    if not times or margin.column < times.column or margin.kind or margin.caption:
+        return False
+    first_time = next(cell for cell in cells[times.column] if kind_of(cell.text))
+    return not margin.is_aside and cells[margin.column][0].top > first_time.bottom
 
 
 def _caption(board: Board, outline: Outline, column: int) -> str:
@@ -122,6 +132,7 @@ class Rows:
         left = [margin for margin in self.inwards if not margin.is_aside] or margins
         self.inner = next(iter(times + left[::-1]), None)
         self.carried: Labels = {}
+        self.lead = 0
 
     def _height(self, rows: list[int]) -> int:
         """How many rows a label may hold for, by the others of its column."""
@@ -148,16 +159,35 @@ class Rows:
         before = (row for row in rows if row < labels[0].top)
         captioned = [row for row in before if self.board.cell(row, self.inner.column).text]
         first, last = max(captioned, default=rows[0] - 1) + 1, labels[-1]
+        self.lead = self._lead(labels, first)
         if last.bottom > last.top:
             return range(first, last.bottom + 1)
         after = (row for row in rows if row > last.top and self.board.cell(row, last.left).text)
-        stop = min(last.top + self._height(rows), next(after, rows[-1] + 2))
+        stop = min(last.top - self.lead + self._height(rows), next(after, rows[-1] + 2))
         notes = (row for row in rows if row > last.top and self._is_a_note(row))
         return range(first, min(stop, next(notes, stop)))
 
     def _is_a_note(self, row: int) -> bool:
-        """A lone text after an empty row."""
-        return row - 1 not in self.board.texts and len(self.board.across(row)) == 1
+        """A lone text after an empty row, or a wide one that goes on with nothing above it."""
+        cell, *others = self.board.across(row)
+        is_wide = len(cell.columns) > max(3, self.board.width // 2)
+        goes_on = self.board.cell(row - 1, cell.left).columns == cell.columns
+        return not others and (row - 1 not in self.board.texts or (is_wide and not goes_on))
+
+    def _lead(self, labels: list[Cell], first: int) -> int:
+        """By how many rows a period begins above its label, which may stand in its middle."""
+        assert self.inner
+        lead = labels[0].top - first
+        are_apart = all(cell.bottom + lead < later.top for cell, later in pairwise(labels))
+        if self.inner.kind not in (TIMES, PERIODS) or not are_apart:
+            return 0
+
+        def begun(above: int) -> int:
+            rows = [label.top - above for label in labels]
+            cells = (cell for row in rows for cell in self.board.across(row) if cell.top == row)
+            return sum(len(cell.text) > 2 and not kind_of(cell.text) for cell in cells)
+
+        return max(range(lead + 1), key=lambda above: begun(above) * (1 if above else 2))
 
     def labelled(self, rows: list[int]) -> dict[int, Labels]:
         """For one grid. A day goes on after a header that comes again."""
@@ -176,7 +206,7 @@ class Rows:
     def _next(self, above: Labels, row: int) -> Labels:
         labels, is_new = dict(above), False
         for margin in self.inwards:
-            cell = self.board.cell(row, margin.column)
+            cell = self.board.cell(row + self.lead * (margin is self.inner), margin.column)
             old = above.get(margin.name)
             if cell.text and margin.kind == DAYS and kind_of(cell.text) == DATES:
                 labels[DATE_OF_DAY] = cell

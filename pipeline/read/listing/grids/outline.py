@@ -73,11 +73,14 @@ def _runs(cells: list[Cell]) -> list[Cell]:
     return [next(same) for _, same in groupby(cells, lambda cell: cell.text)]
 
 
-def _comes_again(cells: list[Cell], above: list[Cell]) -> bool:
-    """Whether the same few texts stand under each of the labels above."""
-    texts = [cell.text for cell in _runs(cells)]
-    few = list(dict.fromkeys(texts))
-    return len(few) > 1 and len(above) > 1 and texts == few * len(above)
+def _comes_again(texts: list[str], above: list[Cell]) -> bool:
+    """Whether a row has the same few texts under nearly all of the labels above it."""
+    if len(above) < 2:
+        return False
+    width = above[1].left - above[0].left
+    sets = Counter(tuple(texts[cell.left : cell.left + width]) for cell in above)
+    few, count = sets.most_common(1)[0]
+    return len(set(few)) > 1 and all(few) and count > 0.8 * len(above)
 
 
 def _kind_below(board: Board, row: int, outline: Outline, named: Sequence[str]) -> str:
@@ -95,7 +98,8 @@ def _kind_below(board: Board, row: int, outline: Outline, named: Sequence[str]) 
     if are_captions(texts):
         return CAPTIONS
     above = _own(board, outline.bottom, outline.first_column)
-    if _comes_again(cells, _runs(above)) and not any(kind_of(cell.text) for cell in margin):
+    is_timeless = not any(kind_of(cell.text) for cell in margin)
+    if is_timeless and _comes_again(board.texts[row], _runs(above)):
         return CAPTIONS if NAMES in outline.kinds else NAMES
     cuts_them = len(cells) >= 1.5 * len(above) and len(set(texts)) < len(texts)
     is_classless = not any(kind_of(cell.text) or not hints_of(cell.text) for cell in margin)
@@ -204,7 +208,9 @@ def lines_above(board: Board, top: int, first_column: int) -> dict[int, list[Cel
     for row in reversed([row for row in board.texts if row < top]):
         if len(lines) == HIGHEST_HEADER or (lines and is_timed(board, row, first_column)):
             break
-        if cells := [cell for cell in _own(board, row, 0) if cell.right >= first_column]:
+        cells = [cell for cell in _own(board, row, 0) if cell.right >= first_column]
+        are_classes = 2 * sum(cell.bottom >= top for cell in cells) > len(cells)
+        if cells and not are_classes:
             lines[row] = cells
     return dict(reversed(lines.items()))
 

@@ -97,7 +97,10 @@ class Records:
         texts = Counter((stack.lines[0].text, stack.columns[0], stack.bands[0]) for stack in cut)
         weekly = halves[None] + sum(count > 1 for count in texts.values())
         has_halves = halves[1] or (halves[0] and not are_lines)
-        if height % 2 == 0 and has_halves and 10 * weekly >= len(high):
+        if not are_lines and self.frame.outlines[0].kinds[0] == NAMES:
+            weekly += len(self.stacks) - len(high)
+        is_dated = any(margin.kind == DATES for margin in self.frame.margins)
+        if height % 2 == 0 and has_halves and 10 * weekly >= len(high) and not is_dated:
             return "weeks"
         return "lines" if are_lines else "classes"
 
@@ -192,8 +195,9 @@ class Records:
         """The others are left out of the table, with the cause."""
         texts = [stack.lines[0].text for stack in self.stacks]
         are_numbered = 2 * sum(bool(_NUMBER.fullmatch(text)) for text in texts) > len(texts)
+        are_short = 2 * sum(len(text) < 3 for text in texts) > len(texts)
         for stack in self.stacks:
-            if cause := _why_no_class(stack, are_numbered):
+            if cause := _why_no_class(stack, are_numbered, are_short):
                 table.left_out[cause].append(self.board.source(stack.lines[0]))
             else:
                 yield stack
@@ -229,10 +233,10 @@ class Records:
         labels = [cell for row in headers for cell in self.board.across(row)]
         labels += [cell for own in self.frame.margins for cell in self.board.down(own.column)]
         rows = {row for grid in self.frame.grids for row in grid.rows}.union(headers)
-        return [cell for cell in labels if cell.top in rows]
+        return [cell for cell in (*labels, *self.board.letters) if cell.top in rows]
 
 
-def _why_no_class(stack: Stack, are_numbered: bool) -> Message | None:
+def _why_no_class(stack: Stack, are_numbered: bool, are_short: bool) -> Message | None:
     text = stack.lines[0].text
     if isinstance(text, Struck) and not text:
         return Message("it is struck out")
@@ -240,4 +244,6 @@ def _why_no_class(stack: Stack, are_numbered: bool) -> Message | None:
         return text.message
     if _NUMBER.fullmatch(text) and len(stack.lines) == 1 and not are_numbered:
         return Message("it holds only a number")
+    if len(text) == len(stack.lines) == 1 and text.isalpha() and not are_short:
+        return Message("it holds only a letter")
     return Message("it is a break or a reservation") if is_break(text) else None

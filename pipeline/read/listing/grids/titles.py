@@ -27,6 +27,7 @@ def titles_in(board: Board, rows: list[int], columns: range) -> Labels:
     found: list[Cell] = []
     for row in reversed(rows):
         cells = [c for c in board.across(row) if c.top == row and c.left in columns]
+        cells = [cell for cell in cells if cell.bottom <= rows[-1]]  # the others are captions
         if cells and len(found) < MOST_TITLES:
             found.append(cells[-1]._replace(text=" ".join(cell.text for cell in cells)))
     return dict(zip(TITLES, found, strict=False))
