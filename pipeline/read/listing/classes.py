@@ -19,6 +19,7 @@ from pipeline.read.values import id_key, loose_key
 from stages.messages import Message, listed
 from stages.week import clock
 
+NO_COURSE = Message("it has no course")
 _SEATS = re.compile(r"\((\d{1,4})\)$")
 _WITH_DAYS = re.compile(r"([^()\n;]+)\(([^()\d]+)\)\s*;?")
 
@@ -173,16 +174,21 @@ def seats_in(room: str) -> int | None:
     return int(match[1]) if match and int(match[1]) > 5 else None
 
 
+def _is_booked(row: Row) -> bool:
+    return row.has("lecturers", "room")
+
+
 def classes_of(
     rows: list[Row], cast: Cast, keeper: Timekeeper, is_grid: bool, account: Account
 ) -> list[Class]:
     found: list[Class] = []
+    names_courses = 2 * sum(row.has("course") for row in rows) > sum(map(_is_booked, rows))
     for row in rows:
-        is_empty = not row.has("course") and (is_grid or not row.has("lecturers", "room"))
+        is_empty = not row.has("course") and (is_grid or names_courses or not _is_booked(row))
         try:
             if is_empty:
                 if not is_grid:
-                    account.leave_out(NAME_NONE, *row.sources)
+                    account.leave_out(NO_COURSE if _is_booked(row) else NAME_NONE, *row.sources)
                 keeper.empty_periods.update(hours for _, hours in keeper.hours(row))
                 continue
             plain = cast.of(row)

@@ -4,11 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 from typing import NamedTuple
 
 from pipeline.read.grid import Struck, Suspect
 from pipeline.read.listing.account import Account
+from pipeline.read.listing.carrying import carried_fields
 from pipeline.read.listing.clock import read_schedule
 from pipeline.read.listing.grids.titles import what_varies
 from pipeline.read.listing.labels import IGNORE
@@ -16,13 +16,14 @@ from pipeline.read.listing.persons import is_code
 from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.sheets import Source
 from pipeline.read.listing.table import Field, Table, is_blank
-from pipeline.read.listing.temporal import TIMES, Meanings, hints, mostly
+from pipeline.read.listing.temporal import TIMES, WHEN, Meanings, hints, mostly
 from pipeline.read.listing.words import CANCELLED, SURNAMES, TYPES, has_word, is_only
 from stages.messages import Message, listed
 
 ALL_TERMS = "all"
 OWN_TIME = "own_time"  # a grid's cell may give other times than its labels do
 WHO = ("lecturers", "groups")
+NEEDED = {"course", "weeks", "hours", "term", "status", OWN_TIME, *WHEN}  # to say what is held when
 
 
 class Row(NamedTuple):
@@ -31,64 +32,6 @@ class Row(NamedTuple):
 
     def has(self, *meanings: str) -> bool:
         return not all(map(is_blank, map(self.cells.get, meanings)))
-
-
-def _is_written_once(cells: list[str], most_filled: float) -> bool:
-    """Whether a value is left out below its first row, as people do for looks."""
-    filled = [cell for cell in cells if cell]
-    repeats = sum(one == other for one, other in pairwise(filled))
-    return bool(filled) and len(filled) < most_filled * len(cells) and 5 * repeats < len(filled)
-
-
-def _holds_for_the_row_below(field: Field, interview: Interview) -> bool:
-    """A day that stands right of the course may be left out as well, or be lacking."""
-    filled = [cell for cell in field.cells if cell]
-    if len(filled) < 2 or len(set(filled)) < len(filled) or not field.cells[0]:
-        return False
-    options = {"yes": Message("it holds for the rows below"), "no": Message("they have no day")}
-    question = Message("Some rows have no day. Does a day hold for the rows under it?")
-    return len(filled) < len(field.cells) and interview.ask("carry", question, options) == "yes"
-
-
-def _lists_all_hours(meanings: Meanings) -> bool:
-    """Then a row without a course is a free hour."""
-    days, times = (
-        [each.cells for each, meaning in meanings.items() if meaning in wanted]
-        for wanted in (("day",), ("time", "start", "period"))
-    )
-    if not days or not times or len(set(days[0])) < 3:
-        return False
-    pairs = list(zip(days[0], times[0], strict=True))
-    steps = sum(day == same and time != other for (day, time), (same, other) in pairwise(pairs))
-    return steps > 0.7 * len(pairs)
-
-
-def _carried(table: Table, meanings: Meanings, interview: Interview) -> list[Field]:
-    """The columns whose values hold for the rows below. They stand left of what varies."""
-
-    def leftmost(*wanted: str) -> int:
-        own = (field.column for field, meaning in meanings.items() if meaning in wanted)
-        return min((column for column in own if column is not None), default=0)
-
-    course, time = leftmost("course"), leftmost(*TIMES)
-    found: list[Field] = []
-    for field, meaning in meanings.items():
-        if field.origin != "column" or field.column is None or table.is_grid:
-            continue
-        if meaning in ("term", "groups", "lecturers", "room"):
-            is_outer = field.column < min(course, time)
-        elif meaning in ("day", "date", *TIMES):
-            is_outer = field.column < course
-        else:
-            is_outer = (
-                meaning == "course" and field.column < time and not _lists_all_hours(meanings)
-            )
-        # Once a file shows the habit, a few gaps are enough.
-        if is_outer and _is_written_once(field.cells, 1 if found else 0.8):
-            found.append(field)
-        elif meaning == "day" and _holds_for_the_row_below(field, interview):
-            found.append(field)
-    return found
 
 
 def _text(meaning: str, cells: tuple[str, ...]) -> str:
@@ -121,36 +64,50 @@ def _by_meaning(meanings: Meanings) -> dict[str, list[Field]]:
     return fields
 
 
+def _are_halves_of_names(fields: list[Field]) -> bool:
+    def is_one_word(field: Field) -> bool:
+        return not mostly(field, lambda cell: " " in cell or is_code(cell))
+
+    are_headed_so = any("name_part" in hints(each) for each in fields)
+    are_shown_so = all(each.shown and is_one_word(each) for each in fields)
+    return len(fields) == 2 and (are_headed_so or are_shown_so)
+
+
+def _texts(meaning: str, fields: list[Field]) -> list[str]:
+    """What the fields of one meaning say together, for each record."""
+    if meaning in (*WHO, "room"):
+        fields = list(map(_without_common_words, fields))
+    if len(fields) == 1:
+        return fields[0].cells
+    together = zip(*(each.cells for each in fields), strict=True)
+    if meaning == "lecturers" and _are_halves_of_names(fields):
+        is_surname_first = has_word(fields[0].header, SURNAMES)
+        return [_whole_names(own[::-1] if is_surname_first else own) for own in together]
+    return [_text(meaning, own) for own in together]
+
+
+def _without_suspects(field: Field, table: Table, account: Account) -> Field:
+    """A class can do without such a cell."""
+    suspects = {at: cell for at, cell in enumerate(field.cells) if isinstance(cell, Suspect)}
+    for at, cell in suspects.items():
+        doubt = Message("its class is read without it, since {cause}", cause=cell.message)
+        account.doubt("note_row", doubt, table.places_of(field, at) or [table.sources[at]])
+    cells = ["" if at in suspects else cell for at, cell in enumerate(field.cells)]
+    return replace(field, cells=cells) if suspects else field
+
+
 def _records(table: Table, meanings: Meanings, account: Account) -> Iterator[Row]:
     fields = _by_meaning(meanings)
-    names = fields.get("lecturers", [])
-    is_one_name = len(names) == 2 and (
-        any("name_part" in hints(each) for each in names)
-        or all(
-            each.shown and not mostly(each, lambda cell: " " in cell or is_code(cell))
-            for each in names
-        )
-    )
-    columns = {}
-    for meaning, own in fields.items():
-        if meaning in ("groups", "room", "lecturers"):
-            own = list(map(_without_common_words, own))
-        together = zip(*(each.cells for each in own), strict=True)
-        if meaning == "lecturers" and is_one_name:
-            is_surname_first = has_word(own[0].header, SURNAMES)
-            columns[meaning] = [_whole_names(c[::-1] if is_surname_first else c) for c in together]
-        else:
-            columns[meaning] = (
-                own[0].cells if len(own) == 1 else [_text(meaning, c) for c in together]
-            )
+    for meaning in [each for each in fields if each not in NEEDED]:
+        fields[meaning] = [_without_suspects(each, table, account) for each in fields[meaning]]
+    columns = {meaning: _texts(meaning, own) for meaning, own in fields.items()}
     unreadable = _unreadable(fields)
     for index, source in enumerate(table.sources):
         if index in unreadable:
             account.leave_out(unreadable[index], source)
         else:
-            yield Row(
-                {key: cells[index] for key, cells in columns.items() if cells[index]}, (source,)
-            )
+            filled = {key: cells[index] for key, cells in columns.items() if cells[index]}
+            yield Row(filled, (source,))
 
 
 def _unreadable(fields: dict[str, list[Field]]) -> dict[int, Message]:
@@ -165,9 +122,10 @@ def _unreadable(fields: dict[str, list[Field]]) -> dict[int, Message]:
     return found
 
 
-def _goes_on(row: Row) -> bool:
-    """Whether it only adds people to the row above."""
-    return row.cells.keys() <= set(WHO) and row.has(*WHO)
+def _goes_on(row: Row, above: Row) -> bool:
+    """Whether it only adds people to the row right above."""
+    is_next = row.sources[0].row <= above.sources[-1].row + 1
+    return is_next and row.cells.keys() <= set(WHO) and row.has(*WHO)
 
 
 def _carry_down(rows: Iterator[Row], carried: list[str]) -> list[Row]:
@@ -175,7 +133,7 @@ def _carry_down(rows: Iterator[Row], carried: list[str]) -> list[Row]:
     above: dict[str, str] = {}
     for row in rows:
         cells = row.cells
-        if found and _goes_on(row):
+        if found and _goes_on(row, found[-1]):
             last = found[-1]
             last.cells.update({who: f"{last.cells.get(who, '')};{cells[who]}" for who in cells})
             found[-1] = Row(last.cells, last.sources + row.sources)
@@ -252,7 +210,7 @@ def _of_one_term(rows: list[Row], interview: Interview, account: Account) -> lis
 
 
 def rows_of(table: Table, meanings: Meanings, interview: Interview, account: Account) -> list[Row]:
-    carried = _carried(table, meanings, interview)
+    carried = carried_fields(table, meanings, interview)
     if carried:
         names = listed(field.name for field in carried)
         note = Message("What is written once in {fields} holds for the rows below.", fields=names)

@@ -28,6 +28,10 @@ class ColumnSet:
     def column(self) -> int:
         return self.times[0].column or 0
 
+    @property
+    def fields(self) -> list[Field]:
+        return [*self.times, *self.others.values()]
+
     def time(self, index: int) -> str:
         cells = [each.cells[index] for each in self.times if not is_blank(each.cells[index])]
         day = "" if self.weekday is None else f"{SHORT_NAMES[self.weekday]} "
@@ -82,6 +86,13 @@ def _what(own: Field, pointed: Mapping[int, str]) -> str:
     return word.replace("faculty", "lecturers")
 
 
+def _is_like(twin: Field, shown: Field, meaning: str) -> bool:
+    """Under the same header it is so whatever that header seems to say."""
+    if words_of(twin.header) != words_of(shown.header):
+        return False
+    return bool(twin.header) or _what(twin, {}) in ("", meaning, _what(shown, {}))
+
+
 def _with_their_likes(
     pointed: Mapping[int, str], sets: list[ColumnSet], fields: list[Field]
 ) -> dict[int, str]:
@@ -90,16 +101,15 @@ def _with_their_likes(
     found = dict(pointed)
     if not own:
         return found
-    reach = min(abs(each.column - own.column) for each in sets if each is not own)
+    steps = [each.column - own.column for each in sets if each is not own]
     by_column = {each.column: each for each in fields}
     for column, meaning in pointed.items():
-        twins = (by_column.get(column + each.column - own.column) for each in sets)
-        if abs(column - own.column) < reach and column in by_column:
-            header = words_of(by_column[column].header)
-            alike = [each for each in twins if each and words_of(each.header) == header]
-            found |= {
-                each.column or 0: meaning for each in alike if _what(each, {}) in ("", meaning)
-            }
+        twins = [column + step for step in steps]
+        is_near = abs(column - own.column) < min(map(abs, steps))
+        if is_near and column in by_column and pointed.keys().isdisjoint(twins):
+            for at in by_column.keys() & twins:
+                if at is not None and _is_like(by_column[at], by_column[column], meaning):
+                    found[at] = meaning
     return found
 
 
@@ -152,35 +162,38 @@ def _repeats(own: ColumnSet, first: ColumnSet | None) -> bool:
     return same > 0.9 * sum(bool(one) for one, _ in starts)
 
 
-def _of_classes(
-    sets: list[ColumnSet], above: Mapping[int, str], pointed: Mapping[int, str]
-) -> list[ColumnSet]:
+def _is_of_something_else(own: ColumnSet) -> bool:
+    times = own.times[0]
+    return not (hints(times) | hints_of(times.over_header)).isdisjoint({"other", "hours"})
+
+
+def _goes_with(own: ColumnSet, first: ColumnSet) -> bool:
+    """Whether it says when its classes are in the way that the first does."""
+    if _has_days(first):
+        return _has_days(own)
+    if "date" in first.others:
+        return "date" in own.others
+    is_headed_alike = words_of(own.times[0].header) == words_of(first.times[0].header)
+    return _has_days(own) or (is_headed_alike and own.others.keys() == first.others.keys() != set())
+
+
+def _of_classes(sets: list[ColumnSet], pointed: Mapping[int, str]) -> list[ColumnSet]:
     """Without those of exams, and of whatever else has a time."""
     shown = next((own for own in sets if own.column in pointed), None)
     weekly = [own for own in sets if own.weekday is not None]
     if weekly and (shown in weekly or not shown):
         return weekly if any(own.times[0].distinct for own in weekly) else []
     held = [
-        own
-        for own in sets
-        if own is shown
-        or own not in weekly
-        and not (hints(own.times[0]) | hints_of(above.get(own.column, ""))) & {"other", "hours"}
+        own for own in sets if own is shown or not (own in weekly or _is_of_something_else(own))
     ]
-    if not held:
-        return []
-    first = shown or held[0]
-    others = [own for own in held if own is not first]
-    is_dated = "date" in first.others and not _has_days(first)
-    others = [own for own in others if ("date" in own.others if is_dated else _has_days(own))]
-    return [own for own in held if own is first or own in others]
+    return [own for own in held if own is (first := shown or held[0]) or _goes_with(own, first)]
 
 
 def _kind_of_class(own: ColumnSet) -> str:
     return next((word for word in _words(own.times[0].header) if word in TYPES), "")
 
 
-def unfold(table: Table, above: Mapping[int, str], pointed: Mapping[int, str]) -> bool:
+def unfold(table: Table, pointed: Mapping[int, str]) -> bool:
     """Give each set a record of its own. Returns whether the list has sets."""
     fields = [each for each in table.fields if each.origin == "column"]
     every = _sets(fields)
@@ -189,9 +202,9 @@ def unfold(table: Table, above: Mapping[int, str], pointed: Mapping[int, str]) -
     if len(every) < 2:
         return False
     _share_out(every, fields, _with_their_likes(pointed, every, fields))
-    sets = _of_classes(every, above, pointed)
-    for own in every if sets else ():
-        for each in (*own.times, *own.others.values()) if own not in sets else ():
+    sets = _of_classes(every, pointed)
+    if sets:
+        for each in (each for own in every if own not in sets for each in own.fields):
             each.hint = "other"
     if len(sets) < 2:
         return False
@@ -200,7 +213,7 @@ def unfold(table: Table, above: Mapping[int, str], pointed: Mapping[int, str]) -
         held = [own for own in sets if own.time(index) or _has_only_a_day(own, index)]
         records += [(index, own) for own in held or sets[:1]]
     unfolded = _unfolded(sets, records)
-    taken = {each for own in sets for each in (*own.times, *own.others.values())}
+    taken = {each for own in sets for each in own.fields}
     table.fields = [each for each in table.fields if each not in taken]
     table.repeat_records([index for index, _ in records])
     for each in unfolded:

@@ -18,12 +18,8 @@ _DITTO = re.compile(r"""[-–— ]*(?:do|ditto|idem|//|["”“„〃]|'')[-–�
 
 def is_ditto(cell: str) -> bool:
     """Whether it says that it is the same as the cell before it. A bare `Do` is a Thursday."""
-    return (
-        len(cell) < 14
-        and bool(_DITTO.fullmatch(cell))
-        and len(cell.strip(". ")) != 2
-        or cell in ("''", "//")
-    )
+    is_two_letters = len(cell.strip(". ")) == 2 and cell.strip(". ").isalpha()
+    return len(cell) < 14 and bool(_DITTO.fullmatch(cell)) and not is_two_letters
 
 
 @lru_cache(maxsize=100_000)
@@ -46,6 +42,12 @@ class Field:
     forms: tuple[Form, ...] = ()  # how a user has marked its cells
     is_shared: bool = False  # classes are merged under several of these labels, as lectures are
     among: tuple[str, ...] = ()  # for a part, the meanings that were shown for the whole
+    over_header: str = ""  # what the line above says of it, like `Final exam`
+
+    def sheet_columns(self) -> set[int]:
+        """Those in which its cells stand."""
+        columns = (place.column for own in set(self.places) for place in own)
+        return {column for column in columns if column is not None}
 
     @cached_property
     def distinct(self) -> list[str]:

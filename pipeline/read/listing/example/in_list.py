@@ -17,45 +17,51 @@ def _field_at(table: Table, board: Board, pointer: Pointer) -> Field | None:
     for each in table.fields:
         if each.origin == "title" and (source,) in each.places:
             return each
-    for each in table.fields:
-        columns = {place.column for own in set(each.places) for place in own}
-        if each.origin == "column" and pointer.cell.left in columns:
-            return each
-    return None
+    columns = (each for each in table.fields if each.origin == "column")
+    return next((each for each in columns if pointer.cell.left in each.sheet_columns()), None)
 
 
 def _bears_on(board: Board, cell: Cell, course: Cell, own: Field) -> bool:
     """In a list it is in the class's row, written once above it, or in a row that goes on."""
     if own.origin == "title" or course.top in cell.rows or cell.top in course.rows:
         return True
+    if cell.top not in board.texts:
+        return False
     if cell.top < course.top:
         return not board.cell(course.top, cell.left).text
-    return not board.cell(cell.top, course.left).text
+    down_to_it = range(course.bottom + 1, cell.top + 1)
+    return not any(board.cell(row, course.left).text for row in down_to_it)
+
+
+def _meanings_by_column(pointers: list[Pointer], course: Cell) -> dict[int, str]:
+    """Without what stands above the class, which may be a title."""
+    return {
+        each.cell.left: each.meaning
+        for each in reversed(pointers)
+        if each.cell and each.cell.text and each.cell.bottom >= course.top
+    }
 
 
 def in_list(board: Board, pointers: list[Pointer], course: Cell) -> tuple[Pattern, list[Pointer]]:
-    columns = {each.cell.left: each.meaning for each in reversed(pointers) if each.cell}
-    in_row = {at: meaning for at, meaning in columns.items() if board.cell(course.top, at).text}
-    row = max(
-        each.cell.top for each in pointers if each.cell and each.meaning in ("course", *TIMES)
-    )
-    table = as_list(board.sheet, in_row, course.top)
-    first_row = table.sources[0].row if len(table) else row
+    table = as_list(board.sheet, _meanings_by_column(pointers, course), course.top)
+    first_row = min((source.row for source in table.sources), default=course.top)
     names, strays = {}, []
     once: dict[str, Once] = {}
     for pointer in pointers:
-        own = _field_at(table, board, pointer) if pointer.cell else None
-        is_above = pointer.cell and pointer.cell.top < first_row and own and own.origin != "title"
-        if not pointer.cell:
+        if not (cell := pointer.cell):
             names[pointer] = SHEET
-        elif own and is_above and pointer.meaning == "day":
+            continue
+        own = _field_at(table, board, pointer)
+        is_in_column = own is not None and own.origin != "title"
+        is_header = is_in_column and cell.top < first_row
+        if is_header and pointer.meaning == "day":
             continue  # a weekday over its column is read anyway
-        elif own and _bears_on(board, pointer.cell, course, own):
-            names[pointer] = own.name
-            if pointer.cell.bottom < course.top and own.origin != "title":
-                once[own.name] = "in the header" if is_above else "above"
-        else:
+        if not own or not _bears_on(board, cell, course, own):
             strays.append(pointer)
+            continue
+        names[pointer] = own.name
+        if is_in_column and cell.bottom < course.top:
+            once[own.name] = "in the header" if is_header else "above"
     fields = tuple(
         replace(each, written_once=once.get(each.name, ""))
         for each in shown_fields(names, board.sheet, in_a_list=True)

@@ -2,7 +2,7 @@
 
 from pipeline.read.listing.clock import read_schedule
 from pipeline.read.listing.example.pattern import SHEET, Pattern, ShownField
-from pipeline.read.listing.lists import as_list
+from pipeline.read.listing.lists import as_columns, with_sets_unfolded
 from pipeline.read.listing.respelling import respell
 from pipeline.read.listing.sheets import Sheet
 from pipeline.read.listing.table import Field, Table
@@ -12,13 +12,8 @@ from pipeline.read.values import name_key
 
 def find(table: Table, shown: ShownField, by_column: bool) -> Field | None:
     if by_column and shown.columns:
-        having = (
-            each
-            for each in table.fields
-            if each.origin == "column"
-            and any(place.column in shown.columns for own in set(each.places) for place in own)
-        )
-        return next(having, None)
+        columns = (each for each in table.fields if each.origin == "column")
+        return next((each for each in columns if each.sheet_columns() & set(shown.columns)), None)
     return next(
         (each for each in table.fields if name_key(each.name) == name_key(shown.name)), None
     )
@@ -55,14 +50,22 @@ def with_sheet(table: Table, sheet: Sheet) -> Table:
     return table
 
 
+def _meanings_by_header(table: Table, pattern: Pattern) -> dict[int, str]:
+    found = ((find(table, shown, False), shown) for shown in pattern.fields)
+    return {own.column: shown.meanings[0] for own, shown in found if own and own.column is not None}
+
+
 def list_by(pattern: Pattern, sheet: Sheet) -> Table | None:
     """Columns are known by their headers, and where those differ, by their places."""
-    is_own = bool(pattern.example and pattern.example.sheet == sheet.name)
+    example = pattern.example if pattern.example and pattern.example.sheet == sheet.name else None
     is_as_wide = sheet.width == pattern.width
-    first_row = pattern.example.row if pattern.example and is_own else 0
-    table = with_sheet(as_list(sheet, pattern.columns if is_as_wide else {}, first_row), sheet)
+    table = as_columns(sheet, example.row if example else 0)
+    pointed = pattern.columns if is_as_wide else _meanings_by_header(table, pattern)
+    table = with_sheet(with_sets_unfolded(table, pointed), sheet)
+    if example:
+        as_shown(table, pattern, by_column=True, is_own=True)
+        return table
     has_all = all(find(table, shown, False) for shown in pattern.fields)
-    if is_own or not has_all and is_as_wide and as_shown(table, pattern, True):
-        as_shown(table, pattern, True, is_own)
+    if not has_all and is_as_wide and as_shown(table, pattern, by_column=True):
         return table
     return table if as_shown(table, pattern) else None
