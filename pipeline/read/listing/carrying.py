@@ -1,7 +1,10 @@
 """The columns of a list in which a value is written once, and holds for the rows below."""
 
+from dataclasses import replace
 from itertools import groupby, pairwise
 
+from pipeline.read.listing.account import Account
+from pipeline.read.listing.days import by_name
 from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.table import Field, Table
 from pipeline.read.listing.temporal import TIMES, Meanings
@@ -12,7 +15,9 @@ MOST_FILLED = 0.8  # as a share of the rows; in a fuller column, a gap may be ju
 
 def _by_heading(table: Table, field: Field) -> list[list[str]]:
     """The cells under each heading. A row counts once, however many classes it holds."""
-    titles = [each.cells for each in table.fields if each.origin == "title"]
+    titles = [
+        each.cells for each in table.fields if each.origin != "column" and each.column is None
+    ]
     cells = zip(table.sources, field.cells, *titles, strict=True)
     rows = [row for row, _ in groupby(cells)]
     return [[row[1] for row in run] for _, run in groupby(rows, key=lambda row: row[2:])]
@@ -89,3 +94,39 @@ def carried_fields(table: Table, meanings: Meanings, interview: Interview) -> li
         if is_once or (meaning == "day" and _holds_for_the_row_below(field, interview)):
             found.append(field)
     return found
+
+
+def _blocks(table: Table) -> list[range]:
+    """The records between blank rows."""
+    starts = [
+        at
+        for at, (above, source) in enumerate(pairwise(table.sources), 1)
+        if source.sheet != above.sheet or not 0 <= source.row - above.row <= 1
+    ]
+    return [range(*edges) for edges in pairwise([0, *starts, len(table)])]
+
+
+def _day_between(before: str, after: str, days: dict[str, tuple[int, ...]]) -> str:
+    """In the file's own spelling, if just one is skipped."""
+    names = {own[0]: name for name, own in days.items() if len(own) == 1}
+    numbers = {name: day for day, name in names.items()}
+    if before in numbers and numbers.get(after) == numbers[before] + 2:
+        return names.get(numbers[before] + 1, "")
+    return ""
+
+
+def with_days_of_blocks(day: Field, table: Table, account: Account) -> Field:
+    """Where blank rows part the days, a block has one day, though not each of its rows says so."""
+    blocks = _blocks(table)
+    named = [{day.cells[at] for at in block} - {""} for block in blocks]
+    if len(blocks) < 3 or all(day.cells) or any(len(own) > 1 for own in named):
+        return day
+    names, days = ["", *(min(own, default="") for own in named), ""], by_name(day.distinct).of
+    cells = list(day.cells)
+    for block, before, own, after in zip(blocks, names, names[1:], names[2:], strict=False):
+        name = own or _day_between(before, after, days)
+        if name and (gaps := [at for at in block if not cells[at]]):
+            doubt = Message("it has no day, and is taken for {day} by its place", day=name)
+            account.doubt("time", doubt, [table.sources[at] for at in gaps])
+            cells[block.start : block.stop] = [name] * len(block)
+    return replace(day, cells=cells)

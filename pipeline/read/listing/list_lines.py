@@ -21,6 +21,14 @@ class ListLines:
     notes: list[Line] = field(default_factory=list)
 
 
+def is_a_time(cell: str) -> bool:
+    return bool(time_kind(cell)) or is_time_label(cell)
+
+
+def has_a_time(line: Line) -> bool:
+    return any(map(is_a_time, line.texts))
+
+
 def _known(line: Line) -> int:
     return sum(bool(hints_of(cell)) and not re.search(r"\d\d", cell) for cell in line.texts)
 
@@ -64,7 +72,7 @@ def _header_index(lines: list[Line], first_row: int) -> int:
     merits = {
         at: (sum(bool(hints_of(cell)) for cell in line.texts if len(cell) < 60), len(line.texts))
         for at, line in enumerate(top[:first_data])
-        if len(line.texts) > 1
+        if len(line.texts) > 1 and not has_a_time(line)
     }
     above = [line for line in top if not first_row or line.number < first_row]
     if plain := [at for at, line in enumerate(above) if _is_plainly_a_header(line, widest)]:
@@ -116,15 +124,19 @@ def first_filled(line: Line) -> int:
     return next(at for at, cell in enumerate(line.cells) if cell)
 
 
-def _heading_columns(sheet: Sheet) -> range:
-    """Those up to the list's first. Beside only hours, a lone text is a course that has none."""
-    full = [line for line in sheet.lines if len(line.texts) > 1]
-    left = min(map(first_filled, full), default=0)
-    has_times = any(time_kind(cell) for line in full[:LINES_ABOVE] for cell in line.texts)
-    return range(left + 1 if sheet.width > 2 or has_times else 0)
+def _heading_columns(lines: list[Line]) -> set[int]:
+    """Those up to the list's first, and the next if no row uses it."""
+    full = [line for line in lines if len(line.texts) > 1]
+    if not full:
+        return set()
+    left = min(map(first_filled, full))
+    if len(full[0].cells) == 2 and not any(map(has_a_time, full)):
+        return set()  # beside only hours, a lone text is a course that has none
+    is_next_used = any(line.cells[left + 1] for line in full)
+    return set(range(left + (1 if is_next_used else 2)))
 
 
-def _is_heading(line: Line, sheet: Sheet, columns: range) -> bool:
+def _is_heading(line: Line, sheet: Sheet, columns: set[int]) -> bool:
     """A lone text at the left or across the sheet, like a day's or a group's name."""
     if len(line.texts) > 1 or not columns:
         return False
@@ -145,6 +157,16 @@ def _notes_under(lines: list[Line]) -> list[Line]:
     return []
 
 
+def _heading_from_header(found: ListLines, header: Line) -> None:
+    """Over a column that holds only headings, the header is the first of them."""
+    below = [line for line in found.headings if line.number > header.number]
+    at = first_filled(below[0]) if below else 0
+    if below and header.cells[at] and not any(line.cells[at] for line in found.rows):
+        cells = [cell if column == at else "" for column, cell in enumerate(header.cells)]
+        found.headings = [Line(header.number, cells), *below]
+        found.headers = ["" if column == at else cell for column, cell in enumerate(found.headers)]
+
+
 def lines_of(sheet: Sheet, first_row: int = 0) -> ListLines:
     """`first_row` is known to hold a class."""
     index = _header_index(sheet.lines, first_row)
@@ -153,7 +175,7 @@ def lines_of(sheet: Sheet, first_row: int = 0) -> ListLines:
     found = ListLines(headers, list(header_lines), _over_header(sheet, index), titles[-1:])
     below = sheet.lines[max(index, 0) + len(header_lines) :]
     found.notes = _notes_under(below)
-    columns = _heading_columns(sheet)
+    columns = _heading_columns(below)
     for line in below[: len(below) - len(found.notes)]:
         if any(_repeats(line, header) for header in header_lines):
             found.header_lines.append(line)
@@ -164,4 +186,6 @@ def lines_of(sheet: Sheet, first_row: int = 0) -> ListLines:
             found.headings.append(line)
         else:
             found.rows.append(line)
+    if header_lines:
+        _heading_from_header(found, header_lines[0])
     return found

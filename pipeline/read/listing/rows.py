@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pipeline.read.grid import Struck, Suspect
 from pipeline.read.listing.account import Account
-from pipeline.read.listing.carrying import carried_fields
+from pipeline.read.listing.carrying import carried_fields, with_days_of_blocks
 from pipeline.read.listing.clock import read_schedule
 from pipeline.read.listing.grids.titles import what_varies
 from pipeline.read.listing.labels import IGNORE
@@ -96,8 +96,7 @@ def _without_suspects(field: Field, table: Table, account: Account) -> Field:
     return replace(field, cells=cells) if suspects else field
 
 
-def _records(table: Table, meanings: Meanings, account: Account) -> Iterator[Row]:
-    fields = _by_meaning(meanings)
+def _records(table: Table, fields: dict[str, list[Field]], account: Account) -> Iterator[Row]:
     for meaning in [each for each in fields if each not in NEEDED]:
         fields[meaning] = [_without_suspects(each, table, account) for each in fields[meaning]]
     columns = {meaning: _texts(meaning, own) for meaning, own in fields.items()}
@@ -122,35 +121,49 @@ def _unreadable(fields: dict[str, list[Field]]) -> dict[int, Message]:
     return found
 
 
-def _goes_on(row: Row, above: Row) -> bool:
-    """Whether it only adds people to the row right above."""
-    is_next = row.sources[0].row <= above.sources[-1].row + 1
+def _goes_on(row: Row, above: Row, headers: set[Source]) -> bool:
+    """Whether it only adds people to the row above, with no blank row between them."""
+    source, last = row.sources[0], above.sources[-1]
+    is_next = source.row <= last.row + 1 or source._replace(row=source.row - 1) in headers
     return is_next and row.cells.keys() <= set(WHO) and row.has(*WHO)
 
 
-def _carry_down(rows: Iterator[Row], carried: list[str]) -> list[Row]:
+def _under_its_course(cells: dict[str, str], above: Row) -> None:
+    """Where the course is written once, a row has the rest from the row above as well."""
+    if is_only(cells.get("course", ""), TYPES):
+        cells["type"] = cells.pop("course")
+    if "course" not in cells:
+        is_same_class = cells.keys().isdisjoint(WHO)
+        for key in above.cells.keys() & ({"type", *WHO, "size"} if is_same_class else {"type"}):
+            cells.setdefault(key, above.cells[key])
+
+
+def _carry_down(rows: Iterator[Row], carried: list[str], table: Table) -> list[Row]:
     found: list[Row] = []
     above: dict[str, str] = {}
+    headers = {each._replace(column=None) for each in table.labels}
     for row in rows:
         cells = row.cells
-        if found and _goes_on(row, found[-1]):
+        if found and _goes_on(row, found[-1], headers):
             last = found[-1]
             last.cells.update({who: f"{last.cells.get(who, '')};{cells[who]}" for who in cells})
             found[-1] = Row(last.cells, last.sources + row.sources)
             continue
-        if "course" in carried and is_only(cells.get("course", ""), TYPES) and above:
-            cells["type"] = cells.pop("course")
-        if "course" in carried and "course" not in cells and found:
-            is_same_class = cells.keys().isdisjoint(WHO)
-            kept = ("type", *WHO, "size") if is_same_class else ("type",)
-            cells.update(
-                {key: found[-1].cells[key] for key in kept if key in found[-1].cells} | cells
-            )
+        if "course" in carried and above:
+            _under_its_course(cells, found[-1])
         above |= {meaning: cells[meaning] for meaning in carried if meaning in cells}
         if cells:
             cells.update(above)
         found.append(row)
     return found
+
+
+def _with_last_period(row: Row) -> Row:
+    """Beside the number of a class's first period, its length is a number of periods."""
+    first, count = row.cells.get("period", ""), row.cells.get("hours", "")
+    if not (re.fullmatch(r"\d\d?", first) and re.fullmatch(r"[1-9]", count)):
+        return row
+    return Row(row.cells | {"period": f"{first}-{int(first) + int(count) - 1}"}, row.sources)
 
 
 def _in_parallel(row: Row) -> list[Row]:
@@ -215,12 +228,21 @@ def rows_of(table: Table, meanings: Meanings, interview: Interview, account: Acc
         names = listed(field.name for field in carried)
         note = Message("What is written once in {fields} holds for the rows below.", fields=names)
         account.notes.append(note)
-    rows = _carry_down(_records(table, meanings, account), [meanings[each] for each in carried])
+    fields = _by_meaning(meanings)
+    days = fields.get("day", [])
+    if len(days) == 1 and days[0].origin == "column" and days[0] not in carried:
+        fields["day"] = [with_days_of_blocks(days[0], table, account)]
+    records = _records(table, fields, account)
+    rows = _carry_down(records, [meanings[each] for each in carried], table)
     held = []
     for row in _of_one_term(rows, interview, account):
         status = row.cells.get("status", "")
         if has_word(status, CANCELLED) or is_only(row.cells.get("room", ""), CANCELLED):
             account.leave_out(Message("it is cancelled"), *row.sources)
         else:
-            held += (each for own in _in_parallel(row) for each in _with_several_courses(own))
+            held += (
+                each
+                for own in _in_parallel(_with_last_period(row))
+                for each in _with_several_courses(own)
+            )
     return held

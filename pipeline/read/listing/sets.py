@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from pipeline.read.dates import dates_in
-from pipeline.read.listing.clock import read_schedule, time_kind
+from pipeline.read.listing.clock import is_time_label, read_schedule, time_kind
 from pipeline.read.listing.days import SHORT_NAMES, by_name, days_among, possible_days
 from pipeline.read.listing.table import Field, Table, is_blank
-from pipeline.read.listing.temporal import hints, mostly
+from pipeline.read.listing.temporal import TIMES, hints, mostly
 from pipeline.read.listing.words import TYPES, hints_of, words_of
 
 DAYS_COLUMNS = "the days' columns"
@@ -53,11 +53,24 @@ def _weekdays(fields: list[Field]) -> dict[Field, int]:
     return {fields[at]: day for at, day in days.items()} if len(set(days.values())) > 2 else {}
 
 
-def _sets(fields: list[Field]) -> list[ColumnSet]:
-    weekdays = _weekdays(fields)
+def _clocks(fields: list[Field], pointed: Mapping[int, str]) -> list[Field]:
+    """9.00 is a time only under a header that says so, or under one like the example's."""
+    shown = [words_of(each.header) for each in fields if pointed.get(each.column or 0) in TIMES]
+
+    def is_dotted(own: Field) -> bool:
+        is_headed_so = words_of(own.header) in shown or bool(hints(own) & {"start", "end"})
+        is_other = pointed.get(own.column or 0, "time") not in TIMES
+        has_dots = mostly(own, lambda cell: is_time_label(cell) and not time_kind(cell))
+        return is_headed_so and not is_other and has_dots
+
+    return [each for each in fields if _holds(each, "clock") or is_dotted(each)]
+
+
+def _sets(fields: list[Field], pointed: Mapping[int, str]) -> list[ColumnSet]:
+    weekdays, clocks = _weekdays(fields), _clocks(fields, pointed)
     sets: list[ColumnSet] = []
     for at, own in enumerate(fields):
-        is_clock = _holds(own, "clock")
+        is_clock = own in clocks
         is_empty_day = own in weekdays and not own.distinct and not hints(own) & set(_OWN)
         if not (is_clock or _holds(own, "range") or is_empty_day):
             continue
@@ -196,7 +209,7 @@ def _kind_of_class(own: ColumnSet) -> str:
 def unfold(table: Table, pointed: Mapping[int, str]) -> bool:
     """Give each set a record of its own. Returns whether the list has sets."""
     fields = [each for each in table.fields if each.origin == "column"]
-    every = _sets(fields)
+    every = _sets(fields, pointed)
     first = next((own for own in every if own.column in pointed), every[0] if every else None)
     every = [own for own in every if own is first or not _repeats(own, first)]
     if len(every) < 2:
@@ -226,12 +239,27 @@ def _has_only_a_day(own: ColumnSet, index: int) -> bool:
     return "day" in own.others and not is_blank(own.others["day"].cells[index])
 
 
-def _unfolded(sets: list[ColumnSet], records: list[tuple[int, ColumnSet]]) -> list[Field]:
+def _times(sets: list[ColumnSet], records: list[tuple[int, ColumnSet]]) -> list[Field]:
+    """Starts and ends stay apart where they can, as they are on a sheet with only one set."""
     first = sets[0]
+    if all(len(own.times) == 2 and own.weekday is None for own in sets):
+        return [
+            replace(
+                first.times[which],
+                header=header,
+                cells=[own.times[which].cells[at] for at, own in records],
+                places=[own.times[which].places[at] for at, own in records],
+            )
+            for which, header in enumerate(("start", "end"))
+        ]
     name = first.times[0].name if first.weekday is None else DAYS_COLUMNS
     times = Field(name, [own.time(at) for at, own in records], header="time", column=first.column)
     times.places = [tuple(p for each in own.times for p in each.places[at]) for at, own in records]
-    found = [times]
+    return [times]
+
+
+def _unfolded(sets: list[ColumnSet], records: list[tuple[int, ColumnSet]]) -> list[Field]:
+    found = _times(sets, records)
     for what in dict.fromkeys(what for own in sets for what in own.others):
         fields = [(at, own.others.get(what)) for at, own in records]
         found.append(

@@ -2,8 +2,7 @@
 
 from itertools import pairwise
 
-from pipeline.read.listing.clock import time_kind
-from pipeline.read.listing.list_lines import first_filled
+from pipeline.read.listing.list_lines import first_filled, has_a_time, is_a_time
 from pipeline.read.listing.sheets import LINES_ABOVE, Line, Sheet
 
 
@@ -13,13 +12,9 @@ def _starts(sheet: Sheet, line: Line) -> list[int]:
     return [at for at in filled if sheet.source(line.number, at).column == at]
 
 
-def _has_a_time(line: Line) -> bool:
-    return any(map(time_kind, line.texts))
-
-
 def _first_time(lines: list[Line], columns: range) -> int | None:
     """How far right of a list's edge its times begin."""
-    timed = (at for at in columns if any(time_kind(line.cells[at]) for line in lines))
+    timed = (at for at in columns if any(is_a_time(line.cells[at]) for line in lines))
     return next((at - columns.start for at in timed), None)
 
 
@@ -27,7 +22,7 @@ def _are_alike(lists: list[range], below: list[Line]) -> bool:
     """Each has its times in the same place, and begins with the same header if it has one."""
     times = {_first_time(below, columns) for columns in lists}
     headers = {below[0].cells[columns.start] for columns in lists}
-    is_headed_alike = len(headers) == 1 or _has_a_time(below[0])
+    is_headed_alike = len(headers) == 1 or has_a_time(below[0])
     return len(times) == 1 and None not in times and is_headed_alike
 
 
@@ -35,7 +30,7 @@ def side_by_side(sheet: Sheet) -> list[range]:
     """The columns of each list, or nothing if the sheet has but one."""
     top = sheet.lines[:LINES_ABOVE]
     for index, line in enumerate(top[:-1]):
-        if _has_a_time(line):
+        if has_a_time(line):
             break
         starts, below = _starts(sheet, line), top[index + 1 :]
         lists = [range(*edges) for edges in pairwise([*starts, sheet.width])]

@@ -6,7 +6,8 @@ from pipeline.read.listing.example.addresses import Pointer
 from pipeline.read.listing.example.fields import shown_fields
 from pipeline.read.listing.example.pattern import SHEET, Once, Pattern
 from pipeline.read.listing.grids.board import Board, Cell
-from pipeline.read.listing.lists import as_list
+from pipeline.read.listing.lists import as_columns, as_list
+from pipeline.read.listing.side_by_side import side_by_side
 from pipeline.read.listing.table import Field, Table
 from pipeline.read.listing.temporal import TIMES
 
@@ -40,6 +41,18 @@ def _meanings_by_column(pointers: list[Pointer], course: Cell) -> dict[int, str]
         for each in reversed(pointers)
         if each.cell and each.cell.text and each.cell.bottom >= course.top
     }
+
+
+def is_in_one_of_several_lists(board: Board, pointers: list[Pointer], course: Cell) -> bool:
+    """Grids may stand side by side too, but there a class has a label in the header."""
+    if not side_by_side(board.sheet):
+        return False
+    table = as_columns(board.sheet, course.top)
+    cells = [each.cell for each in pointers if each.cell]
+    times = [each.cell for each in pointers if each.cell and each.meaning in TIMES]
+    last_row = max((cell.top for cell in times), default=0)
+    is_in_a_row = last_row >= course.top and all(cell.top <= last_row for cell in cells)
+    return is_in_a_row and table.labels.isdisjoint(map(board.source, cells))
 
 
 def in_list(board: Board, pointers: list[Pointer], course: Cell) -> tuple[Pattern, list[Pointer]]:
