@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pipeline.read.listing.example.addresses import Pointer, pointers_of, refusal
 from pipeline.read.listing.example.in_grid import in_grid
-from pipeline.read.listing.example.in_list import in_list
+from pipeline.read.listing.example.in_list import in_list, is_in_one_of_several_lists
 from pipeline.read.listing.example.pattern import Pattern
 from pipeline.read.listing.grids.board import Board, Cell
 from pipeline.read.listing.grids.outline import (
@@ -34,7 +34,8 @@ def learn(example: Example, sheets: list[Sheet], named: Sequence[str]) -> Patter
     guessed = guess_outline(board, named)
     is_a_grid = guessed and is_likelier_a_grid(board, guessed)
     pattern, strays = None, pointers
-    if is_a_grid or not (is_in_one_row or _is_under_headings(board, pointers, course)):
+    is_a_list = not is_a_grid and (is_in_one_row or _is_under_headings(board, pointers, course))
+    if not is_a_list and not is_in_one_of_several_lists(board, pointers, course):
         pattern, strays = in_grid(board, pointers, course, named)
     if strays:
         listed, left = in_list(board, pointers, course)
