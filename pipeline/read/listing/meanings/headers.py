@@ -108,6 +108,18 @@ def _set_right(headed: Headed) -> None:
     headed["room"].sort(key=lambda each: -score(each, "room") // 0.3)
 
 
+def _numbers_of_periods(settled: Settled) -> list[Field]:
+    """Like `Hours` right after the number of a class's first period."""
+    firsts = [each for each in settled.fields("period") if all(map(str.isdecimal, each.distinct))]
+    return [
+        each
+        for first in firsts
+        for each in settled.free()
+        if each.origin == "column" and each.column == (first.column or 0) + 1
+        if hints(each) & {"hours", "time"} and set(each.distinct) <= set("12345678")
+    ]
+
+
 def by_headers(settled: Settled) -> None:
     headed: Headed = defaultdict(list)
     for field in settled.free():
@@ -122,6 +134,7 @@ def by_headers(settled: Settled) -> None:
         settled.give(meaning, headed[meaning][:1])
     if not settled.has("end", "time", "period"):
         settled.give("hours", headed["hours"][:1])
+    settled.give("hours", _numbers_of_periods(settled), is_guess=True)
     _by_vague_headers(settled, headed)
 
 
