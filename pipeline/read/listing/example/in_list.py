@@ -52,7 +52,9 @@ def is_in_one_of_several_lists(board: Board, pointers: list[Pointer], course: Ce
     times = [each.cell for each in pointers if each.cell and each.meaning in TIMES]
     last_row = max((cell.top for cell in times), default=0)
     is_in_a_row = last_row >= course.top and all(cell.top <= last_row for cell in cells)
-    return is_in_a_row and table.labels.isdisjoint(map(board.source, cells))
+    is_in_header = not table.labels.isdisjoint(map(board.source, cells))
+    _, strays = in_list(board, pointers, course)
+    return is_in_a_row and not is_in_header and not strays
 
 
 def in_list(board: Board, pointers: list[Pointer], course: Cell) -> tuple[Pattern, list[Pointer]]:
