@@ -117,16 +117,19 @@ def _day_between(before: str, after: str, days: dict[str, tuple[int, ...]]) -> s
 
 def with_days_of_blocks(day: Field, table: Table, account: Account) -> Field:
     """Where blank rows part the days, a block has one day, though not each of its rows says so."""
-    blocks = _blocks(table)
-    named = [{day.cells[at] for at in block} - {""} for block in blocks]
-    if len(blocks) < 3 or all(day.cells) or any(len(own) > 1 for own in named):
+    if all(day.cells) or len(blocks := _blocks(table)) < 3:
         return day
-    names, days = ["", *(min(own, default="") for own in named), ""], by_name(day.distinct).of
+    days = by_name(day.distinct).of
+    named = [{day.cells[at] for at in block} & days.keys() for block in blocks]
+    if any(len(own) > 1 for own in named):
+        return day
+    names = ["", *(min(own, default="") for own in named), ""]
     cells = list(day.cells)
     for block, before, own, after in zip(blocks, names, names[1:], names[2:], strict=False):
         name = own or _day_between(before, after, days)
         if name and (gaps := [at for at in block if not cells[at]]):
             doubt = Message("it has no day, and is taken for {day} by its place", day=name)
             account.doubt("time", doubt, [table.sources[at] for at in gaps])
-            cells[block.start : block.stop] = [name] * len(block)
+            for at in gaps:
+                cells[at] = name
     return replace(day, cells=cells)

@@ -3,7 +3,6 @@
 import re
 from bisect import bisect
 from collections.abc import Mapping
-from itertools import accumulate
 
 from pipeline.read.grid import as_typed, column_letter
 from pipeline.read.listing.days import SHORT_NAMES, days_among
@@ -54,9 +53,11 @@ def _days_from_columns(table: Table) -> None:
 
 
 def _without_dittos(cells: list[str]) -> list[str]:
-    if not any(map(is_ditto, set(cells))):
-        return cells
-    return list(accumulate(cells, lambda above, cell: above if is_ditto(cell) else cell))
+    dittos = set(filter(is_ditto, set(cells)))
+    found = cells[:1]
+    for cell in cells[1:]:
+        found.append(found[-1] if cell in dittos else cell)
+    return found
 
 
 def _sources(sheet: Sheet, line: Line) -> list[Source]:

@@ -89,7 +89,7 @@ def _ends(start: ColumnSet, own: Field, is_clock: bool) -> bool:
 
 
 def _what(own: Field, pointed: Mapping[int, str]) -> str:
-    if own.column in pointed:
+    if own.column is not None and own.column in pointed:
         return pointed[own.column]
     word = next((word for word in _OWN if word in hints(own)), "")
     if not word and own.distinct and mostly(own, dates_in):
