@@ -10,6 +10,7 @@ from pipeline.read.listing.table import Field, Table
 from pipeline.read.listing.temporal import TIMES, Meanings
 from stages.messages import Message
 
+SEVERAL = "several days"
 MOST_FILLED = 0.8  # as a share of the rows; in a fuller column, a gap may be just a gap
 
 
@@ -121,13 +122,13 @@ def with_days_of_blocks(day: Field, table: Table, account: Account) -> Field:
         return day
     days = by_name(day.distinct).of
     named = [{day.cells[at] for at in block} & days.keys() for block in blocks]
-    if any(len(own) > 1 for own in named):
+    if 5 * sum(len(own) > 1 for own in named) > len(blocks):
         return day
-    names = ["", *(min(own, default="") for own in named), ""]
+    names = ["", *(SEVERAL if len(own) > 1 else min(own, default="") for own in named), ""]
     cells = list(day.cells)
     for block, before, own, after in zip(blocks, names, names[1:], names[2:], strict=False):
         name = own or _day_between(before, after, days)
-        if name and (gaps := [at for at in block if not cells[at]]):
+        if name in days and (gaps := [at for at in block if not cells[at]]):
             doubt = Message("it has no day, and is taken for {day} by its place", day=name)
             account.doubt("time", doubt, [table.sources[at] for at in gaps])
             for at in gaps:

@@ -19,6 +19,7 @@ class ListLines:
     headings: list[Line]  # lone texts, each of which holds for the rows under it
     rows: list[Line] = field(default_factory=list)
     notes: list[Line] = field(default_factory=list)
+    strays: list[Line] = field(default_factory=list)  # above the header, but like classes
 
 
 def is_a_time(cell: str) -> bool:
@@ -114,6 +115,11 @@ def _repeats(line: Line, header: Line) -> bool:
     return line.cells == header.cells or (is_alike and line.texts[0] == header.texts[0])
 
 
+def _first_like(lines: list[Line], index: int) -> int:
+    """The widest header may be that of a further table."""
+    return next((at for at in range(index) if _repeats(lines[at], lines[index])), index)
+
+
 def _over_header(sheet: Sheet, index: int) -> dict[int, str]:
     if index < 1 or len((line := sheet.lines[index - 1]).texts) < 2:
         return {}
@@ -169,11 +175,13 @@ def _heading_from_header(found: ListLines, header: Line) -> None:
 
 def lines_of(sheet: Sheet, first_row: int = 0) -> ListLines:
     """`first_row` is known to hold a class."""
-    index = _header_index(sheet.lines, first_row)
+    index = _first_like(sheet.lines, _header_index(sheet.lines, first_row))
     headers, header_lines = _headers(sheet.lines, index)
-    titles = [line for line in sheet.lines[: max(index, 0)] if len(line.texts) == 1]
+    above = sheet.lines[: max(index, 0)]
+    titles = [line for line in above if len(line.texts) == 1]
     found = ListLines(headers, list(header_lines), _over_header(sheet, index), titles[-1:])
-    below = sheet.lines[max(index, 0) + len(header_lines) :]
+    below = sheet.lines[len(above) + len(header_lines) :]
+    found.strays = [line for line in above if len(line.texts) > 2 and has_a_time(line)]
     found.notes = _notes_under(below)
     columns = _heading_columns(below)
     for line in below[: len(below) - len(found.notes)]:

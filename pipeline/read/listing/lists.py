@@ -16,6 +16,7 @@ from stages.messages import Message
 
 HEADING = "heading"
 NOT_TICKED = ("n", "no", "0", "false", "f")
+ABOVE = Message("it stands above the header")
 LONE = Message("it holds just one text")
 
 
@@ -100,6 +101,8 @@ def _one_list(sheet: Sheet, first_row: int, shift: int = 0) -> Table:
     _add_headings(table, sheet, lines)
     for line in lines.notes:
         table.left_out[LONE].append(Source(sheet.name, line.number))
+    for line in lines.strays:
+        table.left_out[ABOVE].append(Source(sheet.name, line.number))
     return table
 
 

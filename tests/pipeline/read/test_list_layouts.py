@@ -40,7 +40,8 @@ def test_a_note_under_a_list_is_no_part_of_a_class(read, column):
 
 
 def test_a_booked_room_without_a_course_is_left_out(read):
-    reading = read([HEADER, ALGEBRA, ["", "Mon", "10:00-11:30", "R1"], BOTANY, ALGEBRA])
+    rows = [HEADER, ALGEBRA, ["", "Mon", "10:00-11:30", "R1", ""], BOTANY]
+    reading = read([row[::-1] for row in rows])
     assert said(reading) == BOTH
     assert "row 3: left out, since it has no course" in doubts(reading)
 
@@ -94,3 +95,10 @@ def test_a_length_beside_a_first_period_counts_periods(read):
         Botany  | Tue | 2      | 1
     """)
     assert said(read(rows)) == ["Algebra on Mon 08:00-11:00", "Botany on Tue 09:00-10:00"]
+
+
+def test_a_list_above_a_wider_one_is_read_too(read):
+    further = [f"{header} {number}" for number in (2, 3) for header in HEADER[1:]]
+    again = ["Wed", *BOTANY[2:], "Thu", *BOTANY[2:]]
+    reading = read([HEADER, ALGEBRA, HEADER + further, BOTANY + again], "course=A4 day=B4 time=C4")
+    assert sorted(each.course for each in reading.classes) == ["Algebra", *["Botany"] * 3]
