@@ -104,7 +104,7 @@ _FLAGS = {
     "problem": _value(
         Path, "PROBLEM", "a YAML config, a .fet file, or an ITC .ctt, .ectt or .xml file"
     ),
-    "file": _value(Path, "FILE", "a .fet file, or a list or grid of classes, as CSV or .xlsx"),
+    "file": _value(Path, "FILE", "a spreadsheet, Word document, calendar or .fet file"),
     "model": _value(Path, "FILE", "the .lp or .mps file to write; --timetable leaves it alone"),
     "--formulation": _value(
         str, "NAME", f"{', '.join(NAMES)} (the default)", choices=NAMES, default="two_phase"

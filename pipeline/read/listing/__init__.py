@@ -1,7 +1,8 @@
 """A timetable as an office has it, read as a problem and its timetable.
 
-`shape` finds the records of a list or grid, `meanings` what their fields are, `classes` and
-`joining` the classes, and `build` the problem. What the file does not say is a `Question`.
+`book` finds the records of a list or grid, by a guess or by a user's `example`. `meanings` says what
+their fields are, `classes` and `joining` give the classes, and `build` the problem. What the file
+does not say is a `Question`.
 """
 
 from collections.abc import Iterator, Mapping
@@ -30,6 +31,7 @@ from pipeline.read.listing.search import best_attempt
 from pipeline.read.listing.sheets import Sheet, Source
 from pipeline.read.listing.shown import Lighting
 from pipeline.read.listing.temporal import mostly
+from pipeline.shell import shell_word
 from stages.learning.habit import Habit
 from stages.messages import NOTHING, Doubt, HowTo, Message, counted, listed, quoted
 from stages.problem import Problem
@@ -105,6 +107,9 @@ class Reading:
             blocks = counted(self.problem.block_count, "block")
             meetings = counted(len(self.problem.meetings), "meeting")
             lines.append(f"It gives {blocks} of {meetings}{', like:' if self.classes else '.'}")
+        if example := self.lighting.example if self.timetable else {}:
+            pairs = (shell_word(f"{meaning}={cell}") for meaning, cell in example.items())
+            lines.insert(-1, f"One class, as an example would show it: --example {' '.join(pairs)}")
         spread = self.classes[:: max(1, len(self.classes) // SHOWN)]
         return [*lines, *(f"  {each}" for each in spread[:SHOWN]), *map(str, self.notes)]
 

@@ -98,15 +98,16 @@ class Attempt:
     def _refuse_for_lack_of(self, what: Message) -> None:
         unknown = [field.name for field, meaning in self.meanings.items() if meaning == IGNORE]
         typed = Message(
-            "If it has one, add --columns {names}, each COLUMN being one of course, type,"
-            " lecturers, groups, size, day, date, time, start, end, hours, room, weeks or ignore",
+            "If it has one, point at a class, like --example course=D4 day=H4 time=G4, or add"
+            " --columns {names}, each COLUMN being one of course, type, lecturers, groups, size,"
+            " day, date, time, start, end, hours, room, weeks or ignore",
             names=" ".join(shell_word(f"{name}=COLUMN") for name in unknown[:6] or ["HEADER"]),
         )
         cause = Message(
             "nothing was recognised as the {what}. If the file lacks such a column, add one and"
             " import it again. {how}",
             what=what,
-            how=HowTo(typed, Message("If it has one, say below which it is.")),
+            how=HowTo(typed, Message("If it has one, point at a class.")),
         )
         raise Unanswered(cause)
 
@@ -166,6 +167,7 @@ class Attempt:
         self._tell_what_gave_nothing()
         if not self.is_own:
             judge.tell_oddities(self.classes, self.account)
+            judge.tell_bare_ones(self.classes if self.table.is_grid else [], self.account)
             judge.tell_what_is_left(self.sheets, self.table, self.lighting, self.account)
         try:
             self.built = build(self.classes, self.keeper, self.locations, self.is_own, self.account)

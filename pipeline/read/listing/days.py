@@ -132,19 +132,9 @@ def _by_initials(text: str, language: Language) -> Days | None:
     return tuple(days) if days and len(set(days)) == len(days) else None
 
 
-def _beginning_with(letters: str, language: Language) -> Days:
-    """Where a working day and one of the weekend begin alike, it is the working day."""
-    days = {
-        day for name, day in language.days.items() if name.startswith(letters) and day < SATURDAY
-    }
-    return tuple(days) if len(days) == 1 else ()
-
-
 def _by_names(text: str, language: Language) -> Days | None:
     if (day := language.days.get(name_key(text))) is not None:
         return (day,)
-    if len(text) == 2 and text.isupper() and (found := _beginning_with(name_key(text), language)):
-        return found
     if language.code in possible_days(text):
         return (possible_days(text)[language.code],)
     for between in (r"\s*[,;/&+|\n]\s*", _BETWEEN, r"[\s,;/-]+", r"(?<=[a-z])(?=[A-Z])"):
@@ -179,6 +169,17 @@ def _merit(reading: Reading) -> tuple[int, int]:
     return len(reading.of), -on_weekends
 
 
+def _with_working_days(reading: Reading) -> Reading:
+    """Where Sunday and Monday begin alike, and nothing else is Monday, it is Monday."""
+    lacking = set(range(SATURDAY)).difference(*reading.of.values())
+    names = reading.language.days if reading.language else {}
+    found = dict(reading.of)
+    for cell in [cell for cell, days in found.items() if min(days) >= SATURDAY and len(cell) < 4]:
+        begun = {day for name, day in names.items() if name.startswith(name_key(cell))} & lacking
+        found[cell] = (min(begun),) if begun else found[cell]
+    return reading._replace(of=found)
+
+
 def _by_own_letters(cells: list[str]) -> Reading | None:
     letters = {cell: re.sub(r"[\s,;/-]", "", cell.casefold()) for cell in cells}
     used = set("".join(letters.values()))
@@ -204,7 +205,7 @@ def by_name(cells: Iterable[str], rare_too: bool = False) -> Reading:
     if rare_too and 2 * len(max(readings, key=_merit).of) <= len(distinct):
         names = [cell for cell in distinct if len(cell) > 2]
         readings += [_in_language(names, each, False) for each in rare_languages() if names]
-    return max(readings, key=_merit)
+    return _with_working_days(max(readings, key=_merit))
 
 
 def numbers_in(cell: str) -> Days:

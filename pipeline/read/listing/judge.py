@@ -9,13 +9,15 @@ from collections.abc import Callable, Iterable
 from pipeline.read.listing.account import Account
 from pipeline.read.listing.classes import Class
 from pipeline.read.listing.cutting.marks import is_whole_class, marks_in
+from pipeline.read.listing.example.addresses import address_of
 from pipeline.read.listing.lighting import filled_cells
 from pipeline.read.listing.names import ROOM_OR_NOT
 from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.sheets import Cells, Sheet
 from pipeline.read.listing.shown import Lighting
 from pipeline.read.listing.table import Table
-from stages.messages import Message, listed, quoted
+from pipeline.shell import shell_word
+from stages.messages import HowTo, Message, listed, quoted
 from stages.week import clock
 
 LONGEST_CLASS = 5 * 60
@@ -106,6 +108,16 @@ def tell_what_is_left(
     if others := sorted(left.difference(alike)):
         place = Cells(sources=tuple(others))
         account.notes.append(Message("Taken for titles or notes: {cells}.", cells=place))
+
+
+def tell_bare_ones(classes: list[Class], account: Account) -> None:
+    """Where most classes have a lecturer or a room, a cell with neither may be a holiday."""
+    bare = [each for each in classes if not each.lecturers and not each.rooms]
+    for each in bare if 3 * len(bare) < len(classes) else ():
+        flag = shell_word(address_of(each.sources[0]))
+        how = HowTo(Message("add --strike {cell}", cell=flag), Message("strike it out"))
+        key = "{course} has no lecturer and no room. If it is no class, {how}"
+        account.doubt("note_row", Message(key, course=quoted(each.course), how=how), each.sources)
 
 
 def tell_oddities(classes: list[Class], account: Account) -> None:
