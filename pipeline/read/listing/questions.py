@@ -16,8 +16,7 @@ COLUMN = "column:"  # begins the key of a question about a column
 
 # The keys of the other questions, and the kind of doubt that each leaves while it is open.
 KEYS = {
-    **dict.fromkeys(("shape", "sheets", "rows", "term", "adjoining", "longest"), "table"),
-    **dict.fromkeys(("carry", "halves", "columns", "kinds"), "table"),
+    **dict.fromkeys(("shape", "sheets", "rows", "term", "adjoining", "carry", "longest"), "table"),
     **dict.fromkeys(("semester", "term-weeks", "hours-order", "hours-per", "students"), "table"),
     **dict.fromkeys(("tutorial-size", "lab-size", "seminar-size", "shared", "plan-rooms"), "table"),
     **dict.fromkeys(("days", "monday", "dash", "dates", "timezone"), "time"),
