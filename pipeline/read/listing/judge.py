@@ -70,7 +70,8 @@ def _is_at_night(each: Class) -> bool:
 
 def _is_uncut(course: str) -> bool:
     """Whether a person, a room or a time has been left in a course's name."""
-    return any(mark.meaning in ("lecturers", "room", "time") for mark in marks_in(course, False))
+    marks = (mark for mark in marks_in(course) if mark.start > 0)
+    return any(mark.meaning in ("lecturers", "room", "time") for mark in marks)
 
 
 def misfit(classes: list[Class]) -> float:

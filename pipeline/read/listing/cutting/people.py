@@ -15,7 +15,7 @@ _SURNAME_FIRST = re.compile(
     rf"|(?<!\w)(?={CAPITAL}{SMALL}){_SURNAME}(?:_{CAPITAL}{SMALL}*)+(?!\w)"
     rf"|{_SURNAME} {_SURNAME} {CAPITAL}{SMALL}+(?:вич|вна|ична|ьич)(?!\w)"
 )
-_INITIALS_FIRST = re.compile(rf"(?<!\w)(?:{_INITIAL}){{1,3}}\s?{_SURNAME}(?!\w)")
+_INITIALS_FIRST = re.compile(rf"(?<!\w)(?:{_INITIAL}){{1,3}}(?:{CAPITAL},|\s)?{_SURNAME}(?!\w)")
 _TWO_INITIALS_FIRST = re.compile(rf"(?<!\w)(?:{_INITIAL}){{2}}\s?{_SURNAME}(?!\w)")
 _ABBREVIATIONS = re.compile(rf"(?<![^\s,/(\0])(?<!\d )(?:{SMALL}{{1,2}}\. {{0,2}}){{1,3}}\Z")
 _OF_SCIENCES = r"(?<![^\s,/(\0])(?:[кдКД]|канд|докт)\.(?: ?-?[а-я]{1,5}\.){1,3}[ ,]*"

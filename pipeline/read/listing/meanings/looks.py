@@ -29,8 +29,10 @@ def _may_be_guessed(settled: Settled, field: Field) -> bool:
     varies = len(field.distinct) > 1 and not settled.has_example
     if field.origin == "column":
         return varies and not hints(field) and len(settled.table) >= FEWEST_TO_GUESS
-    if field.hint or "other" in hints(field) or mostly(field, possible_days):
+    if field.hint or "other" in hints(field):
         return False
+    if field.origin != "part" and mostly(field, possible_days):
+        return False  # the sheet's name and its title may both say the day
     if field.origin == "title":
         is_a_remark = field.name.startswith("heading") and settled.has("groups")
         return varies and not is_a_remark and not _names_weeks(settled, field)
