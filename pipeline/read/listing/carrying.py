@@ -1,5 +1,6 @@
 """The columns of a list in which a value is written once, and holds for the rows below."""
 
+from collections.abc import Container
 from dataclasses import replace
 from itertools import groupby, pairwise
 
@@ -10,7 +11,6 @@ from pipeline.read.listing.table import Field, Table
 from pipeline.read.listing.temporal import TIMES, Meanings
 from stages.messages import Message
 
-SEVERAL = "several days"
 MOST_FILLED = 0.8  # as a share of the rows; in a fuller column, a gap may be just a gap
 
 
@@ -107,6 +107,14 @@ def _blocks(table: Table) -> list[range]:
     return [range(*edges) for edges in pairwise([0, *starts, len(table)])]
 
 
+def _days_of(block: range, day: Field, known: Container[str]) -> list[tuple[str, range]]:
+    """Each day that a block names, with the records up to the next."""
+    named = [(day.cells[at], at) for at in block if day.cells[at] in known]
+    firsts = [next(run) for _, run in groupby(named, key=lambda pair: pair[0])] or [("", 0)]
+    edges = pairwise([block.start, *(at for _, at in firsts[1:]), block.stop])
+    return [(name, range(*own)) for (name, _), own in zip(firsts, edges, strict=True)]
+
+
 def _day_between(before: str, after: str, days: dict[str, tuple[int, ...]]) -> str:
     """In the file's own spelling, if just one is skipped."""
     names = {own[0]: name for name, own in days.items() if len(own) == 1}
@@ -121,14 +129,15 @@ def with_days_of_blocks(day: Field, table: Table, account: Account) -> Field:
     if all(day.cells) or len(blocks := _blocks(table)) < 3:
         return day
     days = by_name(day.distinct).of
-    named = [{day.cells[at] for at in block} & days.keys() for block in blocks]
-    if 5 * sum(len(own) > 1 for own in named) > len(blocks):
+    runs = [_days_of(block, day, days) for block in blocks]
+    if 5 * sum(len(own) > 1 for own in runs) > len(blocks):
         return day
-    names = ["", *(SEVERAL if len(own) > 1 else min(own, default="") for own in named), ""]
+    parts = [part for own in runs for part in own]
+    names = ["", *(name for name, _ in parts), ""]
     cells = list(day.cells)
-    for block, before, own, after in zip(blocks, names, names[1:], names[2:], strict=False):
+    for (own, part), before, after in zip(parts, names, names[2:], strict=False):
         name = own or _day_between(before, after, days)
-        if name in days and (gaps := [at for at in block if not cells[at]]):
+        if name and (gaps := [at for at in part if not cells[at]]):
             doubt = Message("it has no day, and is taken for {day} by its place", day=name)
             account.doubt("time", doubt, [table.sources[at] for at in gaps])
             for at in gaps:

@@ -22,6 +22,7 @@ _OWN = ("type", "building", "weeks", "lecturers", "faculty", "groups", "room", "
 class ColumnSet:
     times: list[Field]  # one, or a start and an end
     weekday: int | None = None  # if its header names one
+    day: str = ""  # what goes before its times, if they name no day and its header does
     others: dict[str, Field] = field(default_factory=dict)  # by what they hold
 
     @property
@@ -34,8 +35,8 @@ class ColumnSet:
 
     def time(self, index: int) -> str:
         cells = [each.cells[index] for each in self.times if not is_blank(each.cells[index])]
-        day = "" if self.weekday is None else f"{SHORT_NAMES[self.weekday]} "
-        return day + "-".join(cells) if cells else ""
+        day = self.day if self.weekday is None else SHORT_NAMES[self.weekday]
+        return f"{day} {'-'.join(cells)}".strip() if cells else ""
 
 
 def _words(header: str) -> list[str]:
@@ -159,6 +160,12 @@ def _has_days(own: ColumnSet) -> bool:
     return "day" in own.others or 2 * sum(map(bool, map(by_name(words).of.get, words))) > len(words)
 
 
+def _day_in_header(own: ColumnSet) -> str:
+    """Like `Saturday shift`."""
+    days = [word for word in own.times[0].header.split() if len(word) > 4 and possible_days(word)]
+    return days[0] if len(days) == 1 and not _has_days(own) else ""
+
+
 def _start(cell: str) -> list[tuple[int, int]]:
     return [(span.start.hour % 12, span.start.minute) for span in read_schedule(cell).spans[:1]]
 
@@ -183,7 +190,7 @@ def _is_of_something_else(own: ColumnSet) -> bool:
 def _goes_with(own: ColumnSet, first: ColumnSet) -> bool:
     """Whether it says when its classes are in the way that the first does."""
     if _has_days(first):
-        return _has_days(own)
+        return _has_days(own) or bool(own.day)
     if "date" in first.others:
         return "date" in own.others
     is_headed_alike = words_of(own.times[0].header) == words_of(first.times[0].header)
@@ -215,6 +222,8 @@ def unfold(table: Table, pointed: Mapping[int, str]) -> bool:
     if len(every) < 2:
         return False
     _share_out(every, fields, _with_their_likes(pointed, every, fields))
+    for own in every:
+        own.day = _day_in_header(own)
     sets = _of_classes(every, pointed)
     if sets:
         for each in (each for own in every if own not in sets for each in own.fields):
@@ -242,7 +251,7 @@ def _has_only_a_day(own: ColumnSet, index: int) -> bool:
 def _times(sets: list[ColumnSet], records: list[tuple[int, ColumnSet]]) -> list[Field]:
     """Starts and ends stay apart where they can, as they are on a sheet with only one set."""
     first = sets[0]
-    if all(len(own.times) == 2 and own.weekday is None for own in sets):
+    if all(len(own.times) == 2 and own.weekday is None and not own.day for own in sets):
         return [
             replace(
                 first.times[which],
