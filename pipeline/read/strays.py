@@ -109,6 +109,12 @@ def _notes_among_students(rows: list[Row], schema: Schema) -> Iterator[tuple[Row
                 yield row, Stray(_A_NOTE, sure=False)
 
 
+def _is_numbered_like(id: str, others: list[str]) -> bool:
+    """Like M9 under M8. Nobody calls a total so."""
+    stem = re.sub(r"\d+", "0", id)
+    return _has_digit(id) and any(re.sub(r"\d+", "0", each) == stem for each in others[-3:])
+
+
 def _totals(column: str, rows: list[Row], schema: Schema) -> Iterator[tuple[Row, Stray]]:
     """A total sums the rows above it, or those since the last total, and is named so or unlike
     them.
@@ -127,7 +133,8 @@ def _totals(column: str, rows: list[Row], schema: Schema) -> Iterator[tuple[Row,
         # A meeting's hours equal those above it by chance too often, so such a total must be nearly
         # empty.
         may_be_total = column != "blocks" or len(set(row.typed) - {""}) < 3
-        if adds_up and row is rows[-1] and len(ids_above) > 1 and may_be_total:
+        is_last_of_several = row is rows[-1] and len(ids_above) > 1
+        if adds_up and is_last_of_several and may_be_total and not _is_numbered_like(id, ids_above):
             unlike_the_others = all(map(_has_digit, ids_above)) and not _has_digit(id)
             if not id or unlike_the_others or len(ids_above) > 3:
                 yield row, Stray(_A_TOTAL, sure=not id)

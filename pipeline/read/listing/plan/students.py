@@ -10,8 +10,9 @@ from pipeline.read.listing.plan.cells import number_in
 from pipeline.read.listing.plan.course import Course
 from pipeline.read.listing.plan.weekly import ask_number
 from pipeline.read.listing.questions import Interview
+from pipeline.read.listing.sheets import Source
 from pipeline.read.values import id_key, items, loose_key
-from stages.messages import Message, counted
+from stages.messages import Message, counted, quoted
 from stages.problem import Group
 
 UNNAMED = "All students"  # the one group of a plan that names none
@@ -58,7 +59,9 @@ class Students:
             len(years) > 1 and (len(group) < 3 or len({year for _, year in years}) > 1)
             for group, years in years_of.items()
         )
+        self._roster = interview.rosters["groups"]
         self.groups = self._sized(courses, interview, account)
+        self._tell_other_sizes(courses, account)
 
     def _with_programmes(self, course: Course) -> dict[str, str]:
         """A row that names no group is for all groups of its programme and year."""
@@ -66,9 +69,14 @@ class Students:
         for programme in self._programmes[course["programme"]]:
             named = self._named[course["groups"]] or self._in_year[programme, course.year]
             for group in named or [""]:
-                is_enough = group and not self._are_reused
-                found[group if is_enough else _name(programme, course.year, group)] = programme
+                found |= dict.fromkeys(self._names(programme, group, course), programme)
         return found
+
+    def _names(self, programme: str, group: str, course: Course) -> Names:
+        """A name from the file has been put right already, and one that is made here has not."""
+        if group and not self._are_reused:
+            return (group,)
+        return self._roster.corrected([_name(programme, course.year, group)], course["course"])
 
     def of(self, course: Course) -> Names:
         return tuple(self._with_programmes(course))
@@ -100,6 +108,17 @@ class Students:
             question = Message("How many students has a group like {group}?", group=lacking[0])
             usual = ask_number(interview, "students", question, options, MOST_STUDENTS)
         return {id: Group(id, sizes[id] or usual, own) for id, own in programmes.items()}
+
+    def _tell_other_sizes(self, courses: list[Course], account: Account) -> None:
+        rows: dict[str, dict[int, Source]] = defaultdict(dict)  # of each group, by the size given
+        for course in courses:
+            if len(groups := self.of(course)) == 1 and (size := _size_in(course)):
+                rows[groups[0]].setdefault(size, course.source)
+        for group, own in rows.items():
+            if len(own) > 1:
+                key = "the rows give {group} from {least:,} to {most:,} students; {most:,} is taken"
+                doubt = Message(key, group=quoted(group), least=min(own), most=max(own))
+                account.doubt("column", doubt, own.values())
 
 
 def _size_in(course: Course) -> int:
