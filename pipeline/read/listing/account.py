@@ -12,10 +12,16 @@ GUESSED = "{question} Taken: {answer}. {advice}"
 LEFT_OUT = "left out, since {cause}"
 PASSED_OVER = "{count} gave no class: {cause}."
 NAME_NONE = Message("they name none")  # the one cause by which nothing that was typed is lost
+STRUCK = Message("you have struck it out, or one with the same text")
+UNLIKE = (
+    "this does not look like a timetable: {n:,} of {all:,} classes need {holder} that another has"
+    " at the time. See which field was taken for the {role}"
+)
 UNREAD = "{names} is not read. {how}", "{names} are not read. {how}"
 
 # The most harmful first. An entry is a doubt's rule or, which counts before it, its message's key.
 HARM = (
+    UNLIKE,
     *("lost", LEFT_OUT),  # classes are lost
     *("time", "table"),  # they are at wrong times, or the whole file is misread
     *("answer", "column", "joined_ids", "note_row", "placeholder", "spelling"),  # who and where
@@ -29,6 +35,13 @@ MOST_NAMED = 12  # of the further cases of a doubt, where its place says where t
 def _harm(doubt: Doubt) -> int:
     entries = (doubt.message.key, doubt.rule)
     return next((HARM.index(entry) for entry in entries if entry in HARM), UNRANKED)
+
+
+def is_harmful(doubt: Doubt) -> bool:
+    """Whether classes may be lost or at wrong times. A question or a user's own strike is not."""
+    message = doubt.message
+    is_a_choice = message.key == GUESSED or message.values.get("cause") == STRUCK
+    return _harm(doubt) < HARM.index("answer") and not is_a_choice
 
 
 def _sources(message: Message) -> tuple[Source, ...]:

@@ -4,12 +4,12 @@ from functools import cached_property
 from pathlib import Path
 
 from pipeline.read.listing import joining, judge
-from pipeline.read.listing.account import Account
+from pipeline.read.listing.account import STRUCK, Account
 from pipeline.read.listing.book import Guide, table_of
 from pipeline.read.listing.build import Built, build
 from pipeline.read.listing.classes import Cast, Class, classes_of
 from pipeline.read.listing.days import by_name
-from pipeline.read.listing.demand import read_plan
+from pipeline.read.listing.demand import A_PLAN, read_plan
 from pipeline.read.listing.labels import IGNORE, LABELS
 from pipeline.read.listing.lighting import lighting_of, lighting_of_rows
 from pipeline.read.listing.meanings import meanings_of, tells_no_times
@@ -129,8 +129,9 @@ class Attempt:
     @cached_property
     def lighting(self) -> Lighting:
         held = {source for each in self.classes for source in each.sources}
-        if any(len(each.cells) != len(self.table) for each in self.meanings):
-            return lighting_of_rows(self.sheets, self.meanings, held)
+        is_cut_short = any(len(each.cells) != len(self.table) for each in self.meanings)
+        if self.shape == A_PLAN or is_cut_short:
+            return lighting_of_rows(self.sheets, self.table, self.meanings, held)
         return lighting_of(self.sheets, self.table, self.meanings, held or None)
 
     @cached_property
@@ -138,7 +139,8 @@ class Attempt:
         """About the share of its classes that are lost, or that cannot be as they are read."""
         if not self.keeper:
             return 0 if self.built else REFUSED
-        lost = sum(map(len, self.account.left_out.values())) / max(1, len(self.table))
+        gaps = (own for cause, own in self.account.left_out.items() if cause != STRUCK)
+        lost = sum(map(len, gaps)) / max(1, len(self.table))
         return judge.misfit(self.classes) + lost
 
     @cached_property

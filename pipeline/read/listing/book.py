@@ -10,7 +10,7 @@ from pipeline.read.listing.example.grid_seat import grid_by
 from pipeline.read.listing.example.learning import learn
 from pipeline.read.listing.example.pattern import Pattern, merged
 from pipeline.read.listing.example.showing import list_by, with_sheet
-from pipeline.read.listing.example.striking import strike
+from pipeline.read.listing.example.striking import Strikes, strike
 from pipeline.read.listing.grids.axes import period_number
 from pipeline.read.listing.grids.records import CELL
 from pipeline.read.listing.questions import (
@@ -36,14 +36,16 @@ class Guide(NamedTuple):
     """What a user has shown, in this file or in an earlier one."""
 
     patterns: Sequence[Pattern] = ()
-    struck: frozenset[Source] = frozenset()
-    struck_texts: tuple[str, ...] = ()  # by which the next file's are known
+    strikes: Strikes = Strikes()
 
 
 def guide_of(sheets: list[Sheet], shown: Shown, interview: Interview) -> Guide:
     patterns = [learn(each, sheets, named_days(interview)) for each in shown.examples]
-    struck = {each: text for address in shown.struck for each, text in cells_at(address, sheets)}
-    return Guide(merged(patterns), frozenset(struck), tuple(dict.fromkeys(struck.values())))
+    struck, spared = (
+        frozenset(cell for address in own for cell in cells_at(address, sheets))
+        for own in (shown.struck, shown.spared)
+    )
+    return Guide(merged(patterns), Strikes(struck, spared))
 
 
 def _are_alike(one: Table, other: Table) -> bool:
@@ -178,8 +180,8 @@ def table_of(sheets: list[Sheet], interview: Interview, guide: Guide) -> tuple[T
     _keep_apart([whole, *others])
     whole.extend(others)
     whole.sheet_count = len(chosen)
-    if guide.struck_texts:
-        strike(whole, set(guide.struck), guide.struck_texts, examples)
+    if any(guide.strikes):
+        strike(whole, guide.strikes, examples)
     return whole, [sheet.name for sheet in filled if sheet.name not in (*chosen, *explaining)]
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from math import ceil
 from typing import NamedTuple
 
-from pipeline.read.listing.account import Account
+from pipeline.read.listing.account import STRUCK, Account
 from pipeline.read.listing.build import Built, Needs, meeting_ids, plain_meeting, problem_of
 from pipeline.read.listing.classes import Cast
 from pipeline.read.listing.clock import time_kind
@@ -24,7 +24,7 @@ from pipeline.read.listing.plan.vocabulary import CREDITS, order_in, says
 from pipeline.read.listing.plan.weekly import MOST_HOURS, by_the_week, of_one_semester
 from pipeline.read.listing.questions import COLUMN, Interview, Unanswered
 from pipeline.read.listing.rows import Row, rows_of
-from pipeline.read.listing.sheets import Sheet
+from pipeline.read.listing.sheets import Sheet, Source
 from pipeline.read.listing.slots import SLOTS
 from pipeline.read.listing.table import Field, Table
 from pipeline.read.listing.temporal import TIMES, WHEN, Meanings, hints, mostly
@@ -32,6 +32,7 @@ from pipeline.read.listing.weeks import Weeks, read_weeks
 from stages.messages import Message, listed, quoted
 from stages.week import span
 
+A_PLAN = Message("a study plan")
 Tables = list[tuple[Layout, list[Column]]]  # of a study plan
 
 
@@ -186,7 +187,7 @@ def _of_the_wanted_sheets(
 
 
 def _read_study_plan(
-    tables: Tables, meanings: Meanings, interview: Interview, account: Account
+    tables: Tables, meanings: Meanings, struck: set[Source], interview: Interview, account: Account
 ) -> Plan:
     all_columns = [column for _, columns in tables for column in columns]
     ask_about(all_columns, interview)
@@ -201,12 +202,15 @@ def _read_study_plan(
         if not any(each.meaning == "course" for each in columns):
             raise Unanswered(Message("it seems to be a study plan, but no column names the course"))
         courses += courses_of(layout, columns, hours, has_many, account)
-    if courses:
+    if struck := struck.intersection(each.source for each in courses):
+        account.leave_out(STRUCK, *sorted(struck))
+    if courses := [each for each in courses if each.source not in struck]:
         courses = by_the_week(of_one_semester(courses, interview, account), interview, account)
     if not courses:
         raise Unanswered(Message("no row has both a course and its hours"))
     table = Table(fields=list(meanings), sources=[each.source for each in courses])
-    return Plan(Message("a study plan"), table, meanings, build_plan(courses, interview, account))
+    table.struck_rows = struck
+    return Plan(A_PLAN, table, meanings, build_plan(courses, interview, account))
 
 
 def _tell_what_only_plans_have(meanings: Meanings, account: Account) -> None:
@@ -231,7 +235,7 @@ def read_plan(
         ):
             guessed.clear()
         tables = _of_the_wanted_sheets(tables, sheets, interview, account)
-        return _read_study_plan(tables, meanings, interview, account)
+        return _read_study_plan(tables, meanings, table.struck_rows, interview, account)
     _tell_what_only_plans_have(meanings, account)
     if not tells_no_times(meanings) or not {"course", "hours"} <= set(meanings.values()):
         return None

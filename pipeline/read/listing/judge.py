@@ -6,7 +6,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 
-from pipeline.read.listing.account import Account
+from pipeline.read.listing.account import UNLIKE, Account
 from pipeline.read.listing.classes import Class
 from pipeline.read.listing.cutting.marks import is_whole_class, marks_in
 from pipeline.read.listing.example.addresses import address_of
@@ -137,14 +137,7 @@ def tell_oddities(classes: list[Class], account: Account) -> None:
     for role, holder in ROLES.items():
         count = len(clashes_of(classes, role))
         if count > max(5, UNLIKE_A_TIMETABLE * len(classes)):
-            doubt = Message(
-                "this does not look like a timetable: {n:,} of {all:,} classes need {holder} that"
-                " another has at the time. See which field was taken for the {role}",
-                n=count,
-                all=len(classes),
-                holder=holder,
-                role=role,
-            )
+            doubt = Message(UNLIKE, n=count, all=len(classes), holder=holder, role=role)
             account.doubt("column", doubt)
 
 

@@ -234,6 +234,7 @@ def rows_of(table: Table, meanings: Meanings, interview: Interview, account: Acc
         fields["day"] = [with_days_of_blocks(days[0], table, account)]
     records = _records(table, fields, account)
     rows = _carry_down(records, [meanings[each] for each in carried], table)
+    rows = [row for row in rows if table.struck_rows.isdisjoint(row.sources)]
     held: list[Row] = []
     for row in _of_one_term(rows, interview, account):
         status = row.cells.get("status", "")

@@ -71,7 +71,9 @@ class Table:
     merges_periods: bool = False  # it shows a long class by one merged cell
     has_sets: bool = False  # of columns, so that a row of a list gives several records
     labels: set[Source] = field(default_factory=set)  # the cells of its headers and margins
-    struck: list[Source] = field(default_factory=list)  # by the user
+    struck: list[Source] = field(default_factory=list)  # the cells that the user has struck out
+    struck_rows: set[Source] = field(default_factory=set)  # of a list. Their records are still here
+    struck_texts: tuple[str, ...] = ()  # of a grid, by which the next file's are known
     notes: list[Message] = field(default_factory=list)
 
     @property

@@ -130,11 +130,10 @@ def pointers_of(example: Example, sheets: list[Sheet]) -> tuple[Board, list[Poin
     return board, pointers
 
 
-def cells_at(address: str, sheets: list[Sheet]) -> list[tuple[Source, str]]:
-    """Each with its text."""
+def cells_at(address: str, sheets: list[Sheet]) -> list[Source]:
     match = _parsed(address)
     board = Board(_sheet_of([match], sheets))
     cells = _cells(board, match["cells"] or "")
     if not any(cell.text for cell in cells):
         raise refusal(Message("{cell} holds no class to strike out", cell=quoted(address)))
-    return [(board.source(cell), cell.text) for cell in cells]
+    return [board.source(cell) for cell in cells if cell.text]
