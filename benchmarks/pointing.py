@@ -102,7 +102,7 @@ def _app(folder: Path) -> Iterator[Page]:
 
 
 def _wait_until_read(page: Page) -> None:
-    page.locator(".read-from-it:not([aria-busy]) :is(.good, .bad).callout").wait_for()
+    page.locator(".read-from-it:not([aria-busy]) #verdict").wait_for()
 
 
 def _measure(page: Page, file: Path, example: tuple[str, ...]) -> None:

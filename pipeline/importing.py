@@ -1,6 +1,7 @@
 """Making a project of a file that an office has: a list, a grid, a FET file, or Urnik's tables."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -12,7 +13,7 @@ from pipeline.read.listing.kept import ANSWERS, Kept, read_kept
 from pipeline.read.listing.lighting import lighting_of
 from pipeline.read.listing.meanings import meanings_at_a_glance
 from pipeline.read.listing.questions import Interview, Unanswered
-from pipeline.read.listing.sheets import Sheet, read_sheets
+from pipeline.read.listing.sheets import Cells, Sheet, read_sheets
 from pipeline.read.listing.shown import NOTHING_SHOWN, Example, Lighting, Shown
 from pipeline.read.listing.table import Table
 from pipeline.read.project import open_project
@@ -23,13 +24,13 @@ from pipeline.write.own_tables import OwnTables
 from pipeline.write.starter import output_for, write_project
 from pipeline.write.tables import config_of, tables_of
 from stages.learning.habit import with_habits
-from stages.messages import NOTHING, HowTo, Message, Place, counted
+from stages.messages import NOTHING, HowTo, Message, Place, counted, quoted
 from stages.problem import Problem
 
 PUBLISHED = "published.csv"
 MOST_NEIGHBOURS = 200  # folders that are looked into for answers
 _ONLY_THIS_TIME = ("term", "sheets")
-_TAKEN_FROM = "Earlier answers are taken from {file}."
+TAKEN_FROM = "Earlier answers are taken from {file}."
 
 
 class Importer:
@@ -81,12 +82,17 @@ class Importer:
                 self.kept, self.kept_in = kept, path
                 return
 
+    def without_kept(self) -> "Importer":
+        """The same file, as if no earlier import had been found."""
+        afresh = copy(self)
+        afresh.kept, afresh.kept_in = Kept(), None
+        return afresh
+
     def _guide(self, answers: Mapping[str, str], shown: Shown) -> Guide:
-        """A new example takes the place of those that were kept."""
+        """A new example takes the place of those that were kept. Kept strikes stay."""
         guide = guide_of(self.sheets, shown, Interview(answers, self.kept.answers, {}))
-        if shown.examples:
-            return guide
-        return guide._replace(patterns=self.kept.shown, struck_texts=self.kept.struck)
+        strikes = guide.strikes._replace(texts=self.kept.struck)
+        return guide._replace(patterns=guide.patterns or self.kept.shown, strikes=strikes)
 
     def read(
         self, answers: Mapping[str, str], zone: str = "", shown: Shown = NOTHING_SHOWN
@@ -103,8 +109,11 @@ class Importer:
         reading = read_timetable_file(
             self.path, self.sheets, answers, self.kept.answers, zone, guide
         )
+        _check_strikes(reading)
         if self.kept_in:
-            note = Message(_TAKEN_FROM, file=Place(str(self.kept_in)))
+            file = Message("{file}", file=Place(str(self.kept_in)))
+            project = Message("the project {name}", name=quoted(self.kept_in.parent.name))
+            note = Message(TAKEN_FROM, file=HowTo(file, project))
             reading = replace(reading, notes=(note, *reading.notes))
         return reading
 
@@ -150,16 +159,23 @@ class Importer:
             for key, value in reading.answers.items()
             if key not in _ONLY_THIS_TIME
         }
-        guide = reading.guide
-        if (answers or guide.patterns or guide.struck_texts) and not reading.is_own:
-            kept = Kept(self.layout(), answers, tuple(guide.patterns), guide.struck_texts)
+        patterns, struck = tuple(reading.guide.patterns), reading.lighting.struck_texts
+        if (answers or patterns or struck) and not reading.is_own:
+            kept = Kept(self.layout(), answers, patterns, struck)
             more[ANSWERS] = kept.as_file()
-        notes = (str(note) for note in reading.notes if note.key != _TAKEN_FROM)
+        notes = (str(note) for note in reading.notes if note.key != TAKEN_FROM)
         remark = "\n".join([f"Imported from {self.path.name}.", *notes])
         config = with_learned_types(titled(config_of(problem, remark).decode(), title), habits)
         tables = with_learned_rows(tables_of(problem), learned_rows(problem.calendar, habits))
         names = write_project(folder, config.encode(), tables, as_csv, more)
         return replace(reading, problem=with_habits(problem, habits)), names
+
+
+def _check_strikes(reading: Reading) -> None:
+    missed = reading.guide.strikes.cells.difference(reading.lighting.struck)
+    if missed and not reading.refused:
+        cells = Cells(sources=tuple(sorted(missed)))
+        raise InputError(Message("{cell} holds no class to strike out", cell=cells))
 
 
 def _with_habits_found(reading: Reading, problem: Problem) -> Reading:

@@ -11,20 +11,17 @@ from pipeline.app import uploads
 from pipeline.app.habits.noted import has_habits
 from pipeline.app.harder_days import AS_IMPORTED
 from pipeline.app.home import Home, Name
-from pipeline.app.import_people import people_of
-from pipeline.app.solving import size_of
+from pipeline.app.import_found import found_in, sources_of
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.folder import Files
 from pipeline.errors import InputError
 from pipeline.importing import Importer
-from pipeline.read.listing import Class, Question, Reading
-from pipeline.read.listing.days import SHORT_NAMES
-from pipeline.read.listing.labels import LABELS
+from pipeline.read.listing import Reading
+from pipeline.read.listing.example.marking import read_from, with_mark
 from pipeline.read.listing.questions import COLUMN
 from pipeline.read.listing.sheets import Sheet, Source
 from pipeline.read.listing.shown import NOTHING_SHOWN, Lighting, Shown
-from stages.messages import Message, quoted
-from stages.week import clock
+from stages.messages import Doubt, Message, quoted
 
 MOST_COLUMNS = 16_384  # as in Excel. With it, one number tells a cell's row and column
 ENCODINGS = {
@@ -40,58 +37,15 @@ ENCODINGS = {
 
 
 @lru_cache(maxsize=2)
-def _importer(path: Path, encoding: str, home: Path) -> Importer:
+def _opened(path: Path, encoding: str, home: Path) -> Importer:
     importer = Importer(path, encoding if encoding in ENCODINGS else "")
     importer.find_answers(home)
     return importer
 
 
-def _question(question: Question) -> dict[str, Any]:
-    options = dict(question.options)
-    if question.key.startswith(COLUMN):
-        options = LABELS | options
-    shown = {"text": question.message, "options": list(options.items()), "isOpen": question.is_open}
-    return vars(question) | shown
-
-
-def _weeks(reading: Reading) -> list[str]:
-    """Those of each class, in words. Empty for one that is held every week."""
-    problem, classes = reading.problem, reading.classes
-    if not problem:
-        return [""] * len(classes)
-    meetings = [problem.meeting[block.meeting] for block in reading.timetable] or problem.meetings
-    return [problem.calendar.in_weeks(meeting.weeks) for meeting in meetings[: len(classes)]]
-
-
-def _class(each: Class, weeks: str) -> dict[str, Any]:
-    is_timed = each.hours != (0, 0)
-    hours = "-".join(map(clock, each.hours))
-    when = f"{SHORT_NAMES[each.day % 7]} {hours}" if is_timed else ""
-    return {
-        "cells": [
-            f"{each.course} ({each.type})" if each.type else each.course,
-            ", ".join(filter(None, [when, weeks])),
-            *(", ".join(names) for names in (each.rooms, each.lecturers, each.groups)),
-        ],
-        "sources": each.sources,
-    }
-
-
-def _found(reading: Reading) -> dict[str, Any]:
-    problem = reading.problem
-    return {
-        "shape": reading.shape,
-        "refusal": reading.refused,
-        "questions": list(map(_question, reading.questions)),
-        "fields": [field._asdict() | {"key": COLUMN + field.name} for field in reading.fields],
-        "labels": list(LABELS.items()),
-        "classes": list(map(_class, reading.classes, _weeks(reading))),
-        "leftOut": reading.left_out,
-        "notes": reading.remarks,
-        "people": people_of(reading),
-        "isTables": bool(reading.settings),
-        "size": problem and {"block": problem.block_count} | size_of(problem),
-    }
+def _importer(home: Home, file: str, encoding: str, afresh: bool) -> Importer:
+    importer = _opened(uploads.path_of(file), encoding, home.folder)
+    return importer.without_kept() if afresh else importer
 
 
 def _cells(sheet: Sheet) -> dict[str, Any]:
@@ -102,24 +56,41 @@ def _cells(sheet: Sheet) -> dict[str, Any]:
     return {"name": sheet.name, "lines": sheet.lines, "merged": merged}
 
 
-def _lit(lighting: Lighting, sheet: Sheet) -> dict[str, Any]:
+def _lit(lighting: Lighting, suspects: set[Source], sheet: Sheet) -> dict[str, Any]:
     def keys(sources: Iterable[Source]) -> list[int]:
         own = (each for each in sources if each.sheet == sheet.name)
         return sorted(each.row * MOST_COLUMNS + (each.column or 0) for each in own)
 
-    by_meaning = defaultdict(list)
-    for source, meaning in lighting.read.items():
-        by_meaning[meaning].append(source)
+    by_meanings = defaultdict(list)
+    for source, meanings in lighting.read.items():
+        by_meanings[" ".join(meanings) or "line"].append(source)
     return {
         "classes": keys(lighting.classes),
-        "read": {meaning: keys(sources) for meaning, sources in by_meaning.items()},
+        "read": {meanings: keys(sources) for meanings, sources in by_meanings.items()},
         "struck": keys(lighting.struck),
-        "left": keys(lighting.left),
+        "struckRows": [each.row for each in lighting.struck_rows if each.sheet == sheet.name],
+        "left": keys(each for each in lighting.left if each in suspects),
+        "unread": keys(each for each in lighting.left if each not in suspects),
     }
 
 
-def _lighting(lighting: Lighting, sheets: list[Sheet]) -> dict[str, Any]:
-    return {"sheets": [_lit(lighting, sheet) for sheet in sheets], "example": lighting.example}
+def _lighting(
+    lighting: Lighting, sheets: list[Sheet], doubts: Iterable[Doubt] = ()
+) -> dict[str, Any]:
+    lost = (source for each in doubts if each.rule == "lost" for source in sources_of(each))
+    suspects = {*lighting.suspects, *lost}
+    lit = [_lit(lighting, suspects, sheet) for sheet in sheets]
+    return {"sheets": lit, "example": lighting.example}
+
+
+def _texts(lighting: Lighting, shown: Shown, sheets: list[Sheet]) -> dict[str, str]:
+    """What was read for the fields of the examples, by a meaning and its address."""
+    return {
+        f"{meaning} {example[meaning]}": text
+        for example in filter(None, shown.examples or [lighting.example])
+        if "course" in example
+        for meaning, text in read_from(example, sheets, lighting).items()
+    }
 
 
 def _light(
@@ -128,9 +99,7 @@ def _light(
     """Also tells which answers do not fit, and why."""
     with suppress(InputError):
         return importer.light(answers, shown), {}
-    lighting = importer.read(
-        {}, "", shown
-    ).lighting  # if this fails, the example itself is at fault
+    lighting = importer.light({}, shown)  # if this fails, the example itself is at fault
     fitting: dict[str, str] = {}
     unfit = {}
     for key, value in answers.items():
@@ -169,32 +138,56 @@ def show(
     encoding: str = "",
     zone: str = "",
     shown: Shown = NOTHING_SHOWN,
+    afresh: bool = False,
     wanted: Literal["cells", "lighting", "reading"] = "reading",
 ) -> dict[str, Any]:
     """The page asks once for the cells. After each choice it asks for the lighting, which is quick,
-    and then for the reading.
+    and then for the reading. `afresh` is without the answers that an earlier import has kept.
     """
     path = uploads.path_of(file)
     about: dict[str, Any] = {"name": path.name, "stem": path.stem}
     is_guessed = False
     try:
-        importer = _importer(path, encoding, home.folder)
+        importer = _importer(home, file, encoding, afresh)
         is_guessed = bool(importer.encoding_doubt)
         if wanted == "cells":
             about["sheets"] = list(map(_cells, importer.sheets))
             about["canPoint"] = not importer.own_tables
+            about["keptFrom"] = importer.kept_in and importer.kept_in.parent.name
         elif wanted == "lighting":
             lighting, about["unfit"] = _light(importer, answers, shown)
             about["lighting"] = _lighting(lighting, importer.sheets)
         else:
             reading, about["unfit"] = _read(importer, answers, zone, shown)
-            about["found"] = _found(reading)
-            about["lighting"] = _lighting(reading.lighting, importer.sheets)
+            about["found"] = found_in(reading)
+            about["lighting"] = _lighting(reading.lighting, importer.sheets, reading.warnings)
+            about["texts"] = _texts(reading.lighting, shown, importer.sheets)
     except InputError as error:
         about["faults"] = error.messages
     if encoding or is_guessed:
         about["encodings"] = list(ENCODINGS.items())
     return about
+
+
+def mark(
+    home: Home,
+    file: str,
+    answers: dict[str, str],
+    example: dict[str, str],
+    meaning: str,
+    address: str,
+    encoding: str = "",
+    shown: Shown = NOTHING_SHOWN,
+    afresh: bool = False,
+) -> dict[str, Any]:
+    """What becomes of an example if a part of some cell is marked."""
+    importer = _importer(home, file, encoding, afresh)
+    try:
+        lighting = importer.read(answers, "", shown).lighting
+    except InputError:  # the mark may be what mends the example
+        return {"example": example | {meaning: address}, "isAnother": False}
+    marked, is_another = with_mark(example, meaning, address, importer.sheets, lighting)
+    return {"example": marked, "isAnother": is_another}
 
 
 def create(
@@ -205,8 +198,9 @@ def create(
     encoding: str = "",
     zone: str = "",
     shown: Shown = NOTHING_SHOWN,
+    afresh: bool = False,
 ) -> dict[str, str]:
-    importer = _importer(uploads.path_of(file), encoding, home.folder)
+    importer = _importer(home, file, encoding, afresh)
     reading, folder = importer.read(answers, zone, shown), home.new_folder(name)
     importer.write(reading, folder, title=name)
     opened = home.opened(folder)

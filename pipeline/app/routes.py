@@ -85,6 +85,7 @@ AT_HOME: Routes = {
     "home/shortcut": shortcut.make,
     "home/quit": lambda home: home.quit(),
     "import": importing.show,
+    "import/mark": importing.mark,
     "import/create": importing.create,
 }
 # All that `urnik edit` has in an output folder apart from the project.

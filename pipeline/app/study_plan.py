@@ -5,7 +5,7 @@ from typing import Any
 
 from pipeline import api
 from pipeline.app import Routes, uploads
-from pipeline.app.importing import _found
+from pipeline.app.import_found import found_in
 from pipeline.edit.commands import Command, Outdated, carry_out
 from pipeline.edit.folder import NeedsCleanCopy
 from pipeline.edit.overlay.cells import cells_for, tried_out
@@ -78,7 +78,7 @@ def show(
     shown |= {"found": None, "changes": [], "names": [], "notes": [], "outcome": []}
     try:
         plan = _read(workspace, path, answers)
-        shown["found"] = None if plan.timetable else _found(plan)
+        shown["found"] = None if plan.timetable else found_in(plan)
         differences = Differences(plan, workspace.reading(), same)
     except InputError as error:
         return shown | {"faults": error.messages}

@@ -7,6 +7,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from pipeline.errors import Faults, InputError
 from pipeline.read.listing.example.pattern import Pattern
+from pipeline.read.listing.labels import LABELS
 from pipeline.read.yaml_tree import Tree, yaml_text
 from stages.messages import Message, Place
 
@@ -28,12 +29,20 @@ class Kept:
         return (_REMARK + yaml_text(values)).encode()
 
 
+def _can_be_followed(pattern: Pattern) -> bool:
+    meanings = {meaning for each in pattern.fields for meaning in each.meanings}
+    marked = {mark.meaning for each in pattern.fields for form in each.forms for mark in form.marks}
+    has_meanings = all(each.meanings for each in pattern.fields)
+    return has_meanings and "course" in meanings and meanings | marked <= LABELS.keys()
+
+
 def read_kept(path: Path) -> Kept:
     refusal = InputError(Message("holds no answers of an earlier import").at(Place(str(path))))
     try:
         kept = TypeAdapter(Kept).validate_python(Tree(path, Faults()).value)
     except ValidationError:
         raise refusal from None
-    if not (kept.answers or kept.shown or kept.struck):
+    is_empty = not (kept.answers or kept.shown or kept.struck)
+    if is_empty or not all(map(_can_be_followed, kept.shown)):
         raise refusal
     return kept

@@ -1,6 +1,7 @@
 // What was read from a file, beside it: the questions, the notes, the fields and the classes.
 import { folded, hint, row } from "./controls.js";
 import { button, card, el, fill, list, select, table } from "./dom.js";
+import { plainly, plainName } from "./import-fields.js";
 import { redraw } from "./import-redraw.js";
 import { capitalised, counted } from "./words.js";
 
@@ -40,9 +41,11 @@ function questionField({ key, text, options, answer, example }, give) {
  * @param {Found} found
  * @param {Answer} give
  */
-export function questionsCard({ questions, refusal }, give) {
+export function questionsCard({ questions, refusal, fields }, give) {
   const isAsked = (/** @type {Question} */ each) => each.isOpen || each.given;
-  const general = questions.filter((each) => !each.key.startsWith("column:") || each.isOpen);
+  const general = questions
+    .filter((each) => !each.key.startsWith("column:") || each.isOpen)
+    .map((each) => ({ ...each, text: plainly(each.text, fields) }));
   const asked = general.filter(isAsked).map((each) => questionField(each, give));
   const settled = general.filter((each) => !isAsked(each)).map((each) => questionField(each, give));
   if (!general.length) return null;
@@ -62,8 +65,8 @@ export function questionsCard({ questions, refusal }, give) {
  */
 export function fieldsCard({ fields, labels, shape }, give) {
   const rows = fields.map(({ key, name, example, meaning }) => [
-    [el("b", {}, name), el("small", {}, example)],
-    select({ "aria-label": `${name} is` }, labels, meaning, (value) => give(key, value)),
+    [el("b", {}, capitalised(plainName(name))), el("small", {}, example)],
+    select({ "aria-label": `${plainName(name)} is` }, labels, meaning, (value) => give(key, value)),
   ]);
   return (
     rows.length > 0 &&
@@ -75,14 +78,30 @@ export function fieldsCard({ fields, labels, shape }, give) {
  * @param {Found} found
  * @param {Mark} mark
  */
-export function notesCard({ notes, leftOut }, mark) {
+export function harmsList({ harms, fields }, mark) {
+  const items = harms.map(([text, sources]) => [
+    `${capitalised(plainly(text, fields))} `,
+    sources.length > 0 &&
+      button("Show", () => mark(sources), { class: "link", "aria-label": `Show where ${text}` }),
+  ]);
+  return items.length > 0 && list(items);
+}
+
+/**
+ * @param {Found} found
+ * @param {Mark} mark
+ */
+export function notesCard({ notes, leftOut, fields }, mark) {
   const gaps = leftOut.map(([cause, sources]) => [
     `${counted(sources.length, "place")} gave no class, since ${cause}. `,
     button("Show", () => mark(sources), { class: "link", "aria-label": `Show where ${cause}` }),
   ]);
   return (
     gaps.length + notes.length > 0 &&
-    card("Worth knowing", list([...gaps, ...notes.map(capitalised)]))
+    card(
+      "Worth knowing",
+      list([...gaps, ...notes.map((note) => capitalised(plainly(note, fields)))]),
+    )
   );
 }
 

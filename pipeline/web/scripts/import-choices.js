@@ -8,17 +8,31 @@
  * @property {string} encoding
  * @property {Example[]} examples
  * @property {string[]} struck
+ * @property {string[]} spared Classes, though one with their text is struck out.
+ * @property {boolean} afresh Without the answers that an earlier import has kept.
  * @property {number} inHand The example that is being shown.
  * @property {string} field The meaning that the next click gives, if any.
  */
 
 /** @typedef {{sheet: number, top: number, left: number, scroll: [number, number]}} View */
 
+/** @typedef {[sheet: string, classes: number][]} Counts */
+
 const MOST_STEPS = 100;
+
+/** @type {Omit<Said, "encoding" | "afresh">} */
+export const NOTHING_SAID = {
+  answers: {},
+  examples: [],
+  struck: [],
+  spared: [],
+  inHand: 0,
+  field: "",
+};
 
 export class Choices {
   /** @type {Said} */
-  now = { answers: {}, encoding: "", examples: [], struck: [], inHand: 0, field: "" };
+  now = { ...NOTHING_SAID, encoding: "", afresh: false };
   /** @type {Said[]} */
   done = [];
   /** @type {Said[]} */
@@ -26,6 +40,10 @@ export class Choices {
   name = "";
   /** @type {View | null} */
   view = null;
+  /** How many classes each sheet gave when it was last read. @type {Counts | null} */
+  counts = null;
+  /** And before the last step. The clicks for one example count as one. @type {Counts | null} */
+  countsBefore = null;
 
   /**
    * @param {string} file The server's key for it.
@@ -43,9 +61,15 @@ export class Choices {
 
   /** What the server needs to read the file. An example that is only just begun says nothing. */
   get values() {
-    const { answers, encoding, examples, struck } = this.now;
+    const { answers, encoding, examples, struck, spared, afresh } = this.now;
     const begun = examples.filter((example) => Object.keys(example).length > 0);
-    return { file: this.file, answers, encoding, shown: { examples: begun, struck } };
+    return {
+      file: this.file,
+      answers,
+      encoding,
+      afresh,
+      shown: { examples: begun, struck, spared },
+    };
   }
 
   /**
@@ -53,6 +77,7 @@ export class Choices {
    * @param {Partial<Said>} change
    */
   set(change) {
+    if (!this.now.field) this.countsBefore = this.counts;
     this.now = { ...this.now, ...change };
     this.keep();
   }

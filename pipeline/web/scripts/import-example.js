@@ -1,4 +1,5 @@
 // The example: the fields of one class, and the cell that each of them stands in.
+import { ask } from "./connection.js";
 import { button, el, fill } from "./dom.js";
 import { addressOn, lookUp } from "./import-addresses.js";
 import { FURTHER_FIELDS, MAIN_FIELDS, nounOf } from "./import-fields.js";
@@ -10,6 +11,7 @@ import { capitalised } from "./words.js";
 
 const HOW_TO_POINT =
   "Select text for a part of a cell. Shift-click adds a cell to the field before. Keys: arrows, Enter, and Space for a part.";
+const HOW_TO_SKIP_THE_DAY = "If the day stands in the same cell as the time, press Skip.";
 
 export class ExampleBar {
   node = el("div", { class: "example" });
@@ -17,7 +19,10 @@ export class ExampleBar {
   guess = {};
   /** Why the examples cannot be followed. @type {string[]} */
   faults = [];
+  /** What was read for a field, by its meaning and its address. @type {Record<string, string>} */
+  texts = {};
   lastField = "";
+  hasClasses = false; // in the last reading
   areAllShown = false;
   /** When the user is to go on in the sheet. @type {(address?: string) => void} */
   onPick = () => {};
@@ -46,6 +51,11 @@ export class ExampleBar {
     return this.choices.now.field;
   }
 
+  /** Whether the file is read with a time, and needs no cell for the day. */
+  get isDayInTime() {
+    return Boolean(this.guess.time && !this.guess.day && !this.guess.date && this.hasClasses);
+  }
+
   /**
    * The next of the six that holds nothing. A start or a date will do for a time or a day.
    * @param {string} meaning
@@ -56,6 +66,7 @@ export class ExampleBar {
     const later = main.includes(meaning) ? main.slice(main.indexOf(meaning) + 1) : [];
     /** @type {Example} */
     const held = { time: example.start, day: example.date, ...example };
+    if (this.isDayInTime) held.day ||= held.time;
     return example.course ? (later.find((each) => !held[each]) ?? "") : "course";
   }
 
@@ -96,8 +107,10 @@ export class ExampleBar {
     const [old, fresh] = [this.example.course, address].map((each) => lookUp(each, this.sheets));
     const [[before], [cell]] = [old.cells, fresh.cells];
     if (!before || !cell) return false;
-    if (old.sheet !== fresh.sheet || before.row !== cell.row) return true;
-    return before.key !== cell.key && fresh.sheet.classes.has(cell.key);
+    if (old.sheet !== fresh.sheet) return true;
+    if (fresh.sheet.classes.has(cell.key)) return before.key !== cell.key;
+    const isItsNextLine = before.left === cell.left && before.bottom + 1 === cell.top;
+    return before.row !== cell.row && !isItsNextLine;
   }
 
   /**
@@ -105,27 +118,37 @@ export class ExampleBar {
    * @param {string} address
    */
   point(meaning, address) {
-    const others = meaning === "course" && this.isAnotherClass(address) ? {} : this.example;
-    const example = { ...others, [meaning]: address };
+    const isAnother = meaning === "course" && this.isAnotherClass(address);
+    if (isAnother && this.choices.now.examples.length && Object.keys(this.example).length > 1) {
+      this.addExample(address);
+      return;
+    }
+    const example = { ...(isAnother ? {} : this.example), [meaning]: address };
     this.lastField = meaning;
     this.put(example, this.fieldAfter(meaning, example), this.answersBeside(meaning, address));
   }
 
   /**
-   * A part that is marked unasked in another class is about that class, which becomes the example.
+   * Which class a marked cell belongs to is known only to the reading, so the server is asked.
    * @param {string} meaning
-   * @param {string} part Its address.
-   * @param {string} whole That of its cell.
+   * @param {string} address That of the part.
    */
-  pointAtPart(meaning, part, whole) {
-    const { sheet, cells } = lookUp(whole, this.sheets);
-    if (this.field || !sheet.classes.has(cells[0].key) || !this.isAnotherClass(whole)) {
-      this.point(meaning, part);
+  async pointAtPart(meaning, address) {
+    const { choices, example, field } = this;
+    const { sheet, cells } = lookUp(address, this.sheets);
+    const isElsewhere = sheet.classes.has(cells[0].key) && this.isAnotherClass(address);
+    if (!example.course || (field && !isElsewhere)) {
+      this.point(meaning, address);
       return;
     }
-    const example = { course: whole, [meaning]: part };
+    const marked = await ask("api/import/mark", { ...choices.values, example, meaning, address });
+    const examples = [...choices.now.examples];
+    const inHand = marked.isAnother ? examples.length : choices.now.inHand;
+    examples[inHand] = marked.example;
+    const isBare = Object.keys(marked.example).length === 1;
+    const next = field || isBare ? this.fieldAfter(meaning, marked.example) : "";
     this.lastField = meaning;
-    this.put(example, this.fieldAfter("course", example));
+    choices.step({ examples, inHand, field: next });
   }
 
   /**
@@ -206,13 +229,15 @@ export class ExampleBar {
       "aria-describedby": `held-${meaning}`,
     };
     const pick = () => this.pick(isPicked ? "" : meaning);
+    const lacking = meaning === "day" && this.isDayInTime ? "with the time" : "none";
+    const text = held ? (this.texts[`${meaning} ${address}`] ?? held.text) : lacking;
     const where = held && (held.cells.map((cell) => cell.name).join("+") || "sheet");
     return el(
       "div",
       { class: "tile", title: held?.text },
       button(capitalised(nounOf(meaning)), pick, attributes),
       el("small", {}, where),
-      el("span", { id: `held-${meaning}`, class: !held && "none" }, held ? held.text : "none"),
+      el("span", { id: `held-${meaning}`, class: !held && "none" }, text),
     );
   }
 
@@ -244,7 +269,8 @@ export class ExampleBar {
   /** @param {FileSheet} sheet The one in view. */
   promptRow(sheet) {
     const { field, faults } = this;
-    const how = field ? HOW_TO_POINT : "Choose a field above, then click its cell in the sheet.";
+    const asking = field === "day" ? HOW_TO_SKIP_THE_DAY : HOW_TO_POINT;
+    const how = field ? asking : "Choose a field above, then click its cell in the sheet.";
     const takeName = () => {
       this.point(field, addressOn(sheet, ""));
       this.onPick();

@@ -1,22 +1,33 @@
 // The user's file, lit up by what was read from it, and the means to put that right.
 import { button, el, fill } from "./dom.js";
 import { addressOn, lookUp, pieceOf } from "./import-addresses.js";
+import { classesInWords } from "./import-counts.js";
 import { ExampleBar } from "./import-example.js";
 import { nounOf } from "./import-fields.js";
 import { FileGrid } from "./import-grid.js";
 import { partDialog } from "./import-part.js";
 import { redraw } from "./import-redraw.js";
 import { FileSheet, keyOf, UNLIT } from "./import-sheet.js";
+import { putBack } from "./import-striking.js";
 import { counted, figure } from "./words.js";
 
 /** @import { Part } from "./import-addresses.js" */
-/** @import { Choices } from "./import-choices.js" */
+/** @import { Choices, Said } from "./import-choices.js" */
 /** @import { Cell } from "./import-sheet.js" */
-/** @import { ClassRead, Lighting, SheetSent, Source } from "./import-types.js" */
+/** @import { ClassRead, Found, Lighting, SheetSent, Source } from "./import-types.js" */
 
-/** @param {number} number */
-function classesInWords(number) {
-  return `${figure(number)} ${number === 1 ? "class" : "classes"}`;
+/** By a cell's state, what is said of it if it is no class's own. @type {Record<string, string>} */
+const SAID_OF = {
+  label: "is read as a heading.",
+  line: "belongs to a class, but nothing is taken from it.",
+  left: "is not read, though it stands among the classes.",
+  unread: "is not read.",
+};
+
+/** @param {string} state The meanings of a cell. */
+function readAs(state) {
+  const nouns = state.split(" ").map((meaning) => `the ${nounOf(meaning)}`);
+  return `is read as ${new Intl.ListFormat("en").format(nouns)}.`;
 }
 
 export class Pointing {
@@ -30,6 +41,9 @@ export class Pointing {
   marked = [];
   /** By key, the fields of the example that stand in a cell of this sheet. @type {Map<number, string[]>} */
   tags = new Map();
+  isPlan = false; // whose rows can be struck out, but which needs no example
+  /** Runs what may fail, and tells the user if it does. @type {(work: () => Promise<void>) => void} */
+  attempt = () => {};
   wasTaken = false; // by the last click
 
   /**
@@ -66,6 +80,10 @@ export class Pointing {
     return this.view.sheet;
   }
 
+  get takesExamples() {
+    return this.canPoint && !this.isPlan;
+  }
+
   keepView() {
     const { cursor, node } = this.view;
     const sheet = this.sheets.indexOf(this.sheet);
@@ -92,6 +110,17 @@ export class Pointing {
     if (course && !this.choices.view) this.goTo(course);
   }
 
+  /**
+   * @param {Found} [found] Nothing if the file could not be read.
+   * @param {Record<string, string>} [texts]
+   */
+  take(found, texts = {}) {
+    this.classes = found?.classes ?? [];
+    this.isPlan = Boolean(found?.isPlan) && !this.choices.now.examples.length;
+    this.bar.texts = texts;
+    this.bar.hasClasses = this.classes.length > 0;
+  }
+
   /** @param {Cell} cell */
   looksOf({ key, row }) {
     const { sheet } = this;
@@ -100,7 +129,7 @@ export class Pointing {
       ([name, at, column]) =>
         name === sheet.name && at === row && (column === null || keyOf(at, column) === key),
     );
-    const kind = state === "left" || state === "struck" ? state : state && "read";
+    const kind = state && (["left", "unread", "struck"].includes(state) ? state : "read");
     const looks = [sheet.classes.has(key) ? "lit" : kind, isMarked && "marked"];
     return { looks: looks.filter(Boolean).join(" "), tag: this.tags.get(key)?.join(", ") ?? "" };
   }
@@ -135,14 +164,8 @@ export class Pointing {
     const sheet = this.sheets.find((each) => each.name === sources[0]?.[0]);
     if (!sheet) return;
     const [, row, column] = sources[0];
-    const ofClass = sheet.lit.classes.find(
-      (key) => key >= keyOf(row, 0) && key < keyOf(row + 1, 0),
-    );
     this.marked = sources;
-    this.reveal(
-      sheet,
-      column === null && ofClass ? sheet.cellOf(ofClass) : sheet.cell(row, column ?? 0),
-    );
+    this.reveal(sheet, sheet.cellFor(row, column));
     this.view.node.scrollIntoView({ block: "nearest" });
   }
 
@@ -172,7 +195,7 @@ export class Pointing {
     this.wasTaken = Boolean(bar.field);
     if (event.shiftKey && bar.extend(sheet, cell.name)) this.wasTaken = true;
     else if (bar.field) bar.point(bar.field, addressOn(sheet, piece));
-    else if (part) this.markPart(part);
+    else if (part && this.takesExamples) this.markPart(part);
     else if (event instanceof KeyboardEvent) this.inHand.querySelector("button")?.focus();
   }
 
@@ -182,23 +205,23 @@ export class Pointing {
     const { cell } = this.view;
     this.view.focus(); // the dialog gives the focus back to where it was
     partDialog(cell, bar.field || "course", selected, (meaning, part) =>
-      bar.pointAtPart(meaning, addressOn(sheet, pieceOf(cell, part)), addressOn(sheet, cell.name)),
+      this.attempt(() => bar.pointAtPart(meaning, addressOn(sheet, pieceOf(cell, part)))),
     );
   }
 
   /** @param {KeyboardEvent} event */
   onKey(event) {
-    if (!this.canPoint) return;
+    if (!this.takesExamples) return;
     if (event.key === "Escape") this.bar.pick("");
     if (event.key !== " ") return;
     event.preventDefault();
     if (this.view.cell.text) this.markPart();
   }
 
-  /** @param {string[]} struck */
-  strike(struck) {
+  /** @param {Partial<Said>} change */
+  step(change) {
     this.view.focus();
-    this.choices.step({ struck });
+    this.choices.step(change);
   }
 
   /** @param {Cell} cell */
@@ -218,32 +241,27 @@ export class Pointing {
     const { struck } = this.choices.now;
     const address = addressOn(this.sheet, cell.name);
     const state = this.sheet.states.get(cell.key);
-    const others = struck.filter((each) => each !== address);
-    const add = button("This is a class too", () => this.bar.addExample(address));
+    const back = button("It is a class after all", () =>
+      this.step(putBack(this.choices.now, this.sheet, cell)),
+    );
     if (!cell.text) return ["is empty."];
-    if (struck.includes(address)) {
-      const isStillRead = this.classes && this.sheet.classes.has(cell.key);
-      const said = isStillRead
-        ? "could not be struck out, and still gives a class."
-        : "is struck out.";
-      return [said, button("It is a class after all", () => this.strike(others))];
-    }
+    if (struck.includes(address)) return ["is struck out.", back];
+    if (state === "struck") return ["is struck out, along with another.", back];
     if (this.sheet.classes.has(cell.key)) {
       const read = this.readFrom(cell);
-      const strike = button("This is no class", () => this.strike([...struck, address]));
+      const strike = button("This is no class", () => this.step({ struck: [...struck, address] }));
       return [read ? `gives ${read}` : "holds a class.", strike];
     }
-    if (state === "struck") return ["is struck out, along with others like it."];
-    if (state === "label") return ["is read as a heading.", add];
-    if (state === "left") return ["is left: nothing is read from it.", add];
-    return state ? [`is read as the ${nounOf(state)}.`, add] : ["is not read yet."];
+    if (!state) return ["is not read yet."];
+    const add = button("This is a class too", () => this.bar.addExample(address));
+    return [SAID_OF[state] ?? readAs(state), this.takesExamples ? add : undefined];
   }
 
   drawCell() {
     const { cell } = this.view;
     const [said, action] = this.about(cell);
     const text = el("p", { id: "about-cell", class: "gap" }, el("b", {}, cell.name), ` ${said}`);
-    const part = cell.text && button("Mark a part…", () => this.markPart());
+    const part = cell.text && this.takesExamples && button("Mark a part…", () => this.markPart());
     redraw(this.inHand, () => fill(this.inHand, text, action, part));
     this.view.paint();
   }
@@ -270,7 +288,8 @@ export class Pointing {
     return {
       lit: `${counted(this.count("classes"), "cell")} with classes`,
       read: "read with them",
-      left: `${counted(this.count("left"), "cell")} left`,
+      left: `${counted(this.count("left"), "cell")} to check`,
+      unread: this.sheets.some((sheet) => sheet.lit.unread.length) && "not read",
       struck: this.count("struck") > 0 && `${figure(this.count("struck"))} struck out`,
     };
   }
@@ -284,7 +303,7 @@ export class Pointing {
 
   draw() {
     this.tags.clear();
-    for (const [meaning, address] of Object.entries(this.bar.example)) {
+    for (const [meaning, address] of Object.entries(this.isPlan ? {} : this.bar.example)) {
       const { sheet, cells } = lookUp(address, this.sheets);
       for (const { key } of sheet === this.sheet ? cells : []) {
         this.tags.set(key, [...(this.tags.get(key) ?? []), nounOf(meaning)]);
@@ -293,9 +312,10 @@ export class Pointing {
     const keys = Object.entries(this.counts).map(
       ([looks, text]) => text && el("span", {}, el("i", { class: looks }), text),
     );
-    const next = button("Go to the next cell that is left", () => this.toNextLeft(), {
+    const next = button("Go to the next cell to check", () => this.toNextLeft(), {
       disabled: !this.count("left"),
     });
+    this.bar.node.hidden = !this.takesExamples;
     this.node.classList.toggle("asking", Boolean(this.bar.field));
     redraw(this.node, () => {
       this.bar.draw(this.sheet);

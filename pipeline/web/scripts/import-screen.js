@@ -2,8 +2,9 @@
 import { ask, inTurn } from "./connection.js";
 import { callout, field, form, heading, hint, row, sizeInWords, submitButton } from "./controls.js";
 import { all, around, button, el, fill, list, select } from "./dom.js";
-import { classesCard, fieldsCard, notesCard, questionsCard } from "./import-cards.js";
-import { Choices } from "./import-choices.js";
+import { classesCard, fieldsCard, harmsList, notesCard, questionsCard } from "./import-cards.js";
+import { Choices, NOTHING_SAID } from "./import-choices.js";
+import { changeInWords, classesInWords, countsOf } from "./import-counts.js";
 import { peopleCard } from "./import-people.js";
 import { Pointing } from "./import-pointing.js";
 import { redraw } from "./import-redraw.js";
@@ -11,10 +12,24 @@ import { openProject } from "./start-screen.js";
 import { capitalised, ownZone } from "./words.js";
 
 /** @import { App, Choice } from "./app-types.js" */
+/** @import { Mark } from "./import-cards.js" */
 /** @import { Found, Lighting, Source } from "./import-types.js" */
 
 const QUICK_MS = 500; // a reading that takes longer would slow the next click down
 const PAUSE_MS = 3000;
+
+/** @param {Found} found */
+function verdictOn({ isTables, harms }) {
+  if (isTables) return "These are Urnik's own tables.";
+  return harms.length ? "It can be read, but check this first:" : "It can be read.";
+}
+
+/** @param {Found} found */
+function sizeOf({ size, classes, isPlan }) {
+  if (!size) return "They have errors, which you can mend in the project.";
+  const count = classes.length > 0 && !isPlan ? `${classesInWords(classes.length)} · ` : "";
+  return count + sizeInWords(size);
+}
 
 /** One file, for as long as it is on the screen. */
 class OpenFile {
@@ -26,6 +41,7 @@ class OpenFile {
   /** Offered if the file's letters are in doubt. @type {Choice[] | undefined} */
   encodings;
   encoding = ""; // that of the cells on the screen
+  keptFrom = ""; // the project whose answers fit this file
   changes = 0; // so that a late answer is not drawn over a newer one
   /** The full reading that the server is at. @type {Promise<unknown>} */
   reading = Promise.resolve();
@@ -50,10 +66,12 @@ class OpenFile {
     const about = await this.app.call("import", { file, encoding, answers: {}, wanted: "cells" });
     this.encoding = encoding;
     this.encodings = about.encodings;
+    this.keptFrom = about.keptFrom ?? "";
     this.choices.name ||= about.stem;
     this.name.value = this.choices.name;
     if (about.sheets?.length) {
       this.pointing = new Pointing(this.choices, about.sheets, about.canPoint);
+      this.pointing.attempt = (work) => this.app.attempt(work);
       this.pointing.bar.onOverruled = (names) =>
         this.app.tell(`Your click takes the place of your answer about ${names.join(", ")}.`);
     }
@@ -96,7 +114,7 @@ class OpenFile {
    * @param {() => boolean} isNewest
    */
   async follow(isNewest) {
-    if (this.pointing?.canPoint) {
+    if (this.pointing?.takesExamples) {
       const values = { ...this.choices.values, wanted: "lighting" };
       const lit = await inTurn(async () => isNewest() && ask("api/import", values));
       if (!isNewest()) return;
@@ -112,13 +130,16 @@ class OpenFile {
     const began = performance.now();
     const asked = ask("api/import", { ...this.choices.values, zone: ownZone() });
     this.reading = asked.catch(() => null);
-    const { found, faults, lighting, unfit } = await asked;
+    const { found, faults, lighting, unfit, texts } = await asked;
     this.isSlow = performance.now() - began > QUICK_MS;
     if (!isNewest()) return;
     this.setAside(unfit ?? {});
     this.drawSide(found, faults ?? (found.refusal ? [found.refusal] : []));
     if (!this.pointing) return;
-    this.pointing.classes = found?.classes ?? [];
+    this.choices.counts = countsOf(found?.classes ?? []);
+    this.choices.keep();
+    this.drawTools(changeInWords(this.choices.countsBefore, this.choices.counts));
+    this.pointing.take(found, texts);
     if (lighting) this.pointing.light(lighting);
     this.pointing.draw();
   }
@@ -144,13 +165,14 @@ class OpenFile {
     this.app.tell(["What no longer fits has been taken back.", ...causes].join("\n"), true);
   }
 
-  drawTools() {
+  /** @param {string} [change] What the last step has done to the count of classes. */
+  drawTools(change) {
     const { choices } = this;
-    const { answers, examples, struck } = choices.now;
-    const hasSaid = Object.keys(answers).length + examples.length + struck.length > 0;
-    const forget = () =>
-      choices.step({ answers: {}, examples: [], struck: [], inHand: 0, field: "" });
+    const { answers, examples, struck, spared } = choices.now;
+    const hasSaid = [Object.keys(answers), examples, struck, spared].some((own) => own.length);
+    const forget = () => choices.step(NOTHING_SAID);
     const tools = [
+      change && el("b", { id: "change-in-count", role: "status" }, change),
       button("Undo", () => choices.retrace("undo"), { disabled: !choices.done.length }),
       button("Redo", () => choices.retrace("redo"), { disabled: !choices.undone.length }),
       hasSaid && button("Forget my answers", forget),
@@ -159,8 +181,20 @@ class OpenFile {
     redraw(this.tools, () => fill(this.tools, tools));
   }
 
-  /** @param {Found} found */
-  creating({ size, isTables }) {
+  keptAnswers() {
+    const { afresh } = this.choices.now;
+    const said = `The answers from the project “${this.keptFrom}” are ${afresh ? "not " : ""}used. `;
+    const toggle = () => this.choices.step({ afresh: !afresh });
+    const action = button(afresh ? "Use them" : "Do without them", toggle, { id: "kept-answers" });
+    return el("p", { class: "card" }, said, action);
+  }
+
+  /**
+   * @param {Found} found
+   * @param {Mark} mark
+   */
+  creating(found, mark) {
+    const { size, isTables } = found;
     if (!size && !isTables) return null;
     const { app, choices } = this;
     const create = () =>
@@ -175,9 +209,9 @@ class OpenFile {
       create,
       row(field("The project's name", this.name), submitButton("Create the project")),
     );
-    const verdict = el("b", {}, isTables ? "These are Urnik's own tables." : "It can be read.");
-    const about = size ? sizeInWords(size) : "They have errors, which you can mend in the project.";
-    return callout(size ? "good" : "doubt", verdict, hint(about), node);
+    const harms = harmsList(found, mark);
+    const verdict = el("b", { id: "verdict" }, verdictOn(found));
+    return callout(size && !harms ? "good" : "doubt", verdict, harms, hint(sizeOf(found)), node);
   }
 
   /** @param {string[]} troubles */
@@ -189,7 +223,7 @@ class OpenFile {
         button("Point at a class", () => bar.startAfresh(), { class: "main" }),
       ];
     const causes = list(troubles.map(capitalised));
-    return callout("bad", el("b", {}, "It cannot be read yet."), causes, offer);
+    return callout("bad", el("b", { id: "verdict" }, "It cannot be read yet."), causes, offer);
   }
 
   /** @param {Choice[]} encodings */
@@ -210,9 +244,10 @@ class OpenFile {
     const mark = (/** @type {Source[]} */ sources) => this.pointing?.mark(sources);
     const cards = () => [
       troubles.length > 0 && this.refusal(troubles),
+      this.keptFrom && this.keptAnswers(),
       this.encodings && this.encodingField(this.encodings),
       found && [
-        this.creating(found),
+        this.creating(found, mark),
         questionsCard(found, answer),
         notesCard(found, mark),
         peopleCard(found.people, answer),

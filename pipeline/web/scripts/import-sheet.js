@@ -19,7 +19,7 @@ const MOST_LINES = 14; // of a row; the rest of such a cell is shown when a part
 const ROWS_ABOVE = 40; // the headers are among the first so many
 
 /** @type {SheetLit} */
-export const UNLIT = { classes: [], read: {}, struck: [], left: [] };
+export const UNLIT = { classes: [], read: {}, struck: [], struckRows: [], left: [], unread: [] };
 
 /**
  * One number for a cell. They rise in the order of reading.
@@ -98,7 +98,7 @@ export class FileSheet {
   lit = UNLIT;
   /** @type {Set<number>} */
   classes = new Set();
-  /** For each filled cell its meaning, or `left` or `struck`. @type {Map<number, string>} */
+  /** For each filled cell its meanings, or `left`, `unread` or `struck`. @type {Map<number, string>} */
   states = new Map();
   /** @type {{across: number[], down: number[]} | undefined} */
   measured;
@@ -165,12 +165,27 @@ export class FileSheet {
     return this.cell(Math.floor(key / MOST_COLUMNS), key % MOST_COLUMNS);
   }
 
+  /**
+   * The cell that stands for a place. Of a whole row it is the class's, or one that may be so.
+   * @param {number} row
+   * @param {number | null} column
+   */
+  cellFor(row, column) {
+    if (column !== null && this.cell(row, column).text) return this.cell(row, column);
+    const filled = range(0, this.width)
+      .map((at) => this.cell(row, at))
+      .filter((cell) => cell.text);
+    const isLikeAClass = (/** @type {Cell} */ { key }) =>
+      this.classes.has(key) || this.states.get(key) === "left";
+    return filled.find(isLikeAClass) ?? filled[0] ?? this.cell(row, column ?? 0);
+  }
+
   /** @param {SheetLit} lit */
   light(lit) {
     this.lit = lit;
     this.classes = new Set(lit.classes);
     this.states = new Map();
-    const byState = { ...lit.read, left: lit.left, struck: lit.struck };
+    const byState = { ...lit.read, left: lit.left, unread: lit.unread, struck: lit.struck };
     for (const [state, keys] of Object.entries(byState)) {
       for (const key of keys) this.states.set(key, state);
     }

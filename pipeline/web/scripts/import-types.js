@@ -18,9 +18,11 @@
  * The filled cells of one sheet, each by its key. See `keyOf`.
  * @typedef {object} SheetLit
  * @property {number[]} classes
- * @property {Record<string, number[]>} read By their meaning.
+ * @property {Record<string, number[]>} read By their meanings, with spaces between.
  * @property {number[]} struck
- * @property {number[]} left
+ * @property {number[]} struckRows The numbers of those that are a list's.
+ * @property {number[]} left Where classes stand, so that each may be a lost one.
+ * @property {number[]} unread All others.
  */
 
 /** @typedef {{sheets: SheetLit[], example: Example}} Lighting */
@@ -35,10 +37,12 @@
  * @property {{key: string, name: string, example: string, meaning: string}[]} fields
  * @property {Choice[]} labels
  * @property {ClassRead[]} classes
+ * @property {[text: string, Source[]][]} harms The doubts by which classes may be lost or wrong, the worst first.
  * @property {[cause: string, Source[]][]} leftOut
  * @property {string[]} notes
  * @property {People} people
  * @property {boolean} isTables Urnik's own, which make a project whatever errors they have.
+ * @property {boolean} isPlan It says what to teach, and has no times.
  * @property {Record<string, number> | null} size
  */
 

@@ -63,7 +63,7 @@ def held(page, meaning):
 def read(page):
     """Waits for the reading that follows the last step."""
     side = page.locator(".read-from-it:not([aria-busy])")
-    expect(side.locator(".callout:is(.good, .bad)")).to_be_visible()
+    expect(side.locator("#verdict")).to_be_visible()
     return side
 
 
@@ -194,7 +194,7 @@ def test_a_second_example_by_mouse_and_by_keyboard(visit, tmp_path):
         cell(page, name).click()
     button(page, "Skip").click()
     assert lit(page) == ["A2", "A3"]
-    expect(page.locator(".legend")).to_contain_text("8 cells left")
+    expect(page.locator(".legend")).to_contain_text("0 cells to check")
 
     button(page, "Labs 0 classes").click()
     cell(page, "B1").click()
@@ -206,10 +206,9 @@ def test_a_second_example_by_mouse_and_by_keyboard(visit, tmp_path):
     button(page, "Remove this example").click()
     assert lit(page) == []
 
-    tab_to(page, button(page, "Go to the next cell that is left"))
-    press(page, "Enter")
-    expect(page.locator(".told")).to_contain_text("Labs B1: Algebra lab")
-    tab_to(page, button(page, "This is a class too"), "Shift+Tab")
+    tab_to(page, page.get_by_role("grid"))
+    press(page, "Control+Home", "ArrowRight", "Enter")
+    expect(button(page, "This is a class too")).to_be_focused()
     press(page, "Enter", *["ArrowRight", "Enter"] * 2, "Home", "Enter", "Escape")
     expect(read(page)).to_contain_text("Fri 12:00-14:00")
     assert is_accessible(page)
@@ -263,7 +262,7 @@ def test_a_large_sheet_is_drawn_in_part_and_keeps_its_place(visit, tmp_path):
     choice = page.get_by_label("Room is")
     choice.focus()
     choice.select_option("ignore")
-    expect(cell(page, "D301")).to_have_class("left")
+    expect(cell(page, "D301")).to_have_class("unread")
     read(page)
     expect(choice).to_be_focused()
     assert len(sent) == 1

@@ -169,7 +169,7 @@ def test_a_second_example_shows_a_lower_part_with_other_columns(read):
 STAFF_MEETINGS = ["12:00-13:30", "Heron / Staff meeting / All", "", "Heron / Staff meeting / All"]
 
 
-def test_striking_out_a_cell_of_a_grid_takes_those_like_it_too(read):
+def test_striking_out_a_cell_of_a_grid_takes_those_with_its_text_too(read):
     reading = read([*GRID, STAFF_MEETINGS], IN_GRID, struck=["B4"])
     assert said(reading) == GRIDDED
     left_out = [(each.row, each.column) for _, own in reading.left_out for each in own]
