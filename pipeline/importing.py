@@ -112,8 +112,8 @@ class Importer:
         _check_strikes(reading)
         if self.kept_in:
             file = Message("{file}", file=Place(str(self.kept_in)))
-            project = Message("the project {name}", name=quoted(self.kept_in.parent.name))
-            note = Message(TAKEN_FROM, file=HowTo(file, project))
+            named = Message("the project {name}", name=quoted(self.kept_in.parent.name))
+            note = Message(TAKEN_FROM, file=HowTo(file, named))
             reading = replace(reading, notes=(note, *reading.notes))
         return reading
 

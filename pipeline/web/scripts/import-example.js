@@ -87,8 +87,9 @@ export class ExampleBar {
    */
   answersBeside(meaning, address) {
     const { sheet, cells } = lookUp(address, this.sheets);
-    const state = cells[0] && sheet.states.get(cells[0].key);
-    const contrary = [meaning, state === "left" ? "ignore" : state];
+    const state = (cells[0] && sheet.states.get(cells[0].key)) ?? "";
+    const readAs = ["left", "unread"].includes(state) ? ["ignore"] : state.split(" ");
+    const contrary = [meaning, ...readAs];
     const answers = { ...this.choices.now.answers };
     const keys = Object.keys(answers).filter(
       (key) => key.startsWith("column:") && contrary.includes(answers[key]),

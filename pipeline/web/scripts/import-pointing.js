@@ -312,7 +312,7 @@ export class Pointing {
     const keys = Object.entries(this.counts).map(
       ([looks, text]) => text && el("span", {}, el("i", { class: looks }), text),
     );
-    const next = button("Go to the next cell to check", () => this.toNextLeft(), {
+    const next = button("Next cell to check", () => this.toNextLeft(), {
       disabled: !this.count("left"),
     });
     this.bar.node.hidden = !this.takesExamples;

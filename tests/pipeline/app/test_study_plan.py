@@ -52,3 +52,12 @@ def test_a_plan_is_dropped_answered_applied_and_undone(visit, config, tmp_path):
     page.get_by_role("button", name="Undo: laying plan.csv over the project").click()
     expect(page.get_by_role("button", name="Redo: laying")).to_be_enabled()
     assert courses(config) == before
+
+
+def test_a_new_meeting_whose_size_adds_up_by_chance_is_no_total(tmp_path):
+    (tmp_path / "old.csv").write_text(LAST_YEAR, "utf-8")
+    urnik.import_file(tmp_path / "old.csv", tmp_path / "old", csv=True)
+    rows = [f"M{number},Algebra,1,{size}" for number, size in enumerate([5, 5, 5, 5, 20], 1)]
+    (tmp_path / "old" / "meetings.csv").write_text("\n".join(["id,course,blocks,size", *rows]))
+    doubts = urnik.load(tmp_path / "old" / "config.yaml").warnings
+    assert not any("total" in each.text for each in doubts)

@@ -65,7 +65,7 @@ class Students:
 
     def _with_programmes(self, course: Course) -> dict[str, str]:
         """A row that names no group is for all groups of its programme and year."""
-        found = {}
+        found: dict[str, str] = {}
         for programme in self._programmes[course["programme"]]:
             named = self._named[course["groups"]] or self._in_year[programme, course.year]
             for group in named or [""]:
