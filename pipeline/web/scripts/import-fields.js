@@ -54,3 +54,18 @@ export function plainly(text, fields) {
   const madeUp = fields.map(({ name }) => name).filter((name) => plainName(name) !== name);
   return madeUp.reduce((said, name) => said.replaceAll(`'${name}'`, () => plainName(name)), text);
 }
+
+/** By a cell's state, what is said of it if it is no class's own. @type {Record<string, string>} */
+const SAID_OF = {
+  label: "is read as a heading.",
+  line: "belongs to a class, but nothing is taken from it.",
+  left: "is not read, though it stands among the classes.",
+  unread: "is not read.",
+};
+
+/** @param {string} state One of those, or a cell's meanings. */
+export function stateInWords(state) {
+  if (state in SAID_OF) return SAID_OF[state];
+  const nouns = state.split(" ").map((meaning) => `the ${nounOf(meaning)}`);
+  return `is read as ${new Intl.ListFormat("en").format(nouns)}.`;
+}

@@ -3,7 +3,7 @@ import { button, el, fill } from "./dom.js";
 import { addressOn, lookUp, pieceOf } from "./import-addresses.js";
 import { classesInWords } from "./import-counts.js";
 import { ExampleBar } from "./import-example.js";
-import { nounOf } from "./import-fields.js";
+import { nounOf, stateInWords } from "./import-fields.js";
 import { FileGrid } from "./import-grid.js";
 import { partDialog } from "./import-part.js";
 import { redraw } from "./import-redraw.js";
@@ -15,20 +15,6 @@ import { counted, figure } from "./words.js";
 /** @import { Choices, Said } from "./import-choices.js" */
 /** @import { Cell } from "./import-sheet.js" */
 /** @import { ClassRead, Found, Lighting, SheetSent, Source } from "./import-types.js" */
-
-/** By a cell's state, what is said of it if it is no class's own. @type {Record<string, string>} */
-const SAID_OF = {
-  label: "is read as a heading.",
-  line: "belongs to a class, but nothing is taken from it.",
-  left: "is not read, though it stands among the classes.",
-  unread: "is not read.",
-};
-
-/** @param {string} state The meanings of a cell. */
-function readAs(state) {
-  const nouns = state.split(" ").map((meaning) => `the ${nounOf(meaning)}`);
-  return `is read as ${new Intl.ListFormat("en").format(nouns)}.`;
-}
 
 export class Pointing {
   tabs = el("div", { class: "sheet-tabs", role: "group", "aria-label": "Sheets" });
@@ -254,7 +240,7 @@ export class Pointing {
     }
     if (!state) return ["is not read yet."];
     const add = button("This is a class too", () => this.bar.addExample(address));
-    return [SAID_OF[state] ?? readAs(state), this.takesExamples ? add : undefined];
+    return [stateInWords(state), this.takesExamples ? add : undefined];
   }
 
   drawCell() {
