@@ -15,6 +15,7 @@ from pipeline.read.listing.grids.axes import (
     kind_of,
 )
 from pipeline.read.listing.grids.board import Board
+from pipeline.read.listing.grids.margins import shares_texts
 from pipeline.read.listing.grids.outline import (
     CAPTIONS,
     NAMES,
@@ -33,6 +34,7 @@ SHAPES = {
     "list": Message("a list with a row for each class"),
     "grid": Message("a grid with a cell for each class"),
 }
+WIDEST_LISTS = 24  # columns, within which a second list begins
 SAMPLE = 60  # cells of each column
 
 
@@ -89,6 +91,18 @@ def _has_captions_of_a_list(board: Board, outline: Outline) -> bool:
     return has_more_than_when and len(numbered) > 1 and CAPTIONS not in outline.kinds
 
 
+def _has_lists_side_by_side(board: Board) -> bool:
+    """Grids side by side have the same times in the same rows, and lists have not."""
+    columns = {at: board.down(at) for at in board.filled_columns[:WIDEST_LISTS]}
+    times = [at for at, cells in columns.items() if kind_down(cells) == TIMES]
+    later = [at for at in times if at > times[0] + 1]
+    if not later:
+        return False
+    first, second = (columns[at] for at in (times[0], later[0]))
+    clocks = [cell for cell in second if time_kind(cell.text)]
+    return 2 * len(clocks) > len(second) and not shares_texts(first, clocks)
+
+
 def _heads_a_grid(board: Board, outline: Outline) -> bool:
     """Whether its columns are alike, where a list's would each hold another kind of thing."""
     rows = {kind: row for row, kind in outline.headers}
@@ -96,7 +110,7 @@ def _heads_a_grid(board: Board, outline: Outline) -> bool:
         kind: [c.text for c in board.across(row) if c.top == row and c.left >= outline.first_column]
         for kind, row in rows.items()
     }
-    if _has_captions_of_a_list(board, outline):
+    if _has_captions_of_a_list(board, outline) or _has_lists_side_by_side(board):
         return False
     if CAPTIONS in rows and rows[CAPTIONS] > rows[NAMES]:
         fields = [field_captioned(text) for text in above[CAPTIONS]]

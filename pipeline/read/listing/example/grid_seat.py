@@ -64,6 +64,7 @@ def grid_by(
         return None
     if pattern.grid.outline.kinds[-1] == CAPTIONS and outline.may_end_in_captions:
         outline = outline.with_captions(outline.bottom)
+    outline = outline._replace(is_shown=pattern.grid.outline.is_shown)
     layout = pattern.grid._replace(outline=outline)
     table = with_sheet(Records(board, layout, named).table(interview), sheet)
     is_own = bool(pattern.example and pattern.example.sheet == sheet.name)

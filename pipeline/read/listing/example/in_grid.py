@@ -1,25 +1,21 @@
 """An example as it lies in a grid."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from pipeline.read.listing.example.addresses import Pointer
 from pipeline.read.listing.example.fields import Names, shown_fields
+from pipeline.read.listing.example.outlines import outlines_for
 from pipeline.read.listing.example.pattern import SHEET, Pattern
-from pipeline.read.listing.grids.axes import PERIODS, WHEN, kind_across, kind_of
+from pipeline.read.listing.grids.axes import WHEN, kind_of
 from pipeline.read.listing.grids.board import Board, Cell
 from pipeline.read.listing.grids.columns import Columns, Place
 from pipeline.read.listing.grids.entries import CELL
 from pipeline.read.listing.grids.frame import Frame, Grid
-from pipeline.read.listing.grids.margins import shares_texts
 from pipeline.read.listing.grids.outline import (
     ENDS,
     NAMES,
+    SHOWN,
     SUBGROUPS,
-    Outline,
-    beside,
-    guess_outline,
-    time_column,
-    under,
 )
 from pipeline.read.listing.grids.records import GridLayout
 from pipeline.read.listing.grids.stacks import Lines
@@ -51,13 +47,18 @@ class _InGrid:
         if cell == self.course:
             return CELL
         name = self._label(cell) or self._within(cell)
-        if (
-            not name
-            and pointer.meaning == "lecturers"
-            and _is_in_a_legend(self.board, cell, self.course)
-        ):
+        if not name and pointer.meaning == "lecturers" and self._is_in_a_legend(cell):
             return LEGEND
         return name or self._title(cell, pointer.meaning)
+
+    def _is_in_a_legend(self, lecturer: Cell) -> bool:
+        """Outside the grids: under this one, or in a row that also names the course."""
+        if any(
+            lecturer.top in own.rows and lecturer.left in own.columns for own in self.frame.grids
+        ):
+            return False
+        texts = [cell.text for cell in self.board.across(lecturer.top) if len(cell.text) > 1]
+        return lecturer.top > self.course.top or any(text in self.course.text for text in texts)
 
     def _label(self, cell: Cell) -> str:
         """The same row or column will do, since a label comes again in each grid."""
@@ -90,7 +91,8 @@ class _InGrid:
         course = self.course
         if cell.top not in self.grid.rows or abs(cell.top - course.top) > MOST_LINES:
             return ""
-        if cell.left not in self.grid.columns:
+        is_labelled = self.grid.rows[cell.top].keys() >= self.grid.rows[course.top].keys()
+        if cell.left not in self.grid.columns or not is_labelled:
             return ""
         if cell.left in course.columns or course.left in cell.columns:
             self.lines.append(cell)
@@ -125,7 +127,10 @@ class _InGrid:
         crosses = any(cell.top not in self.band for cell in self.lines)
         lines = Lines(len(set(self.lines)), crosses and self.course.bottom < self.band.stop)
         outline = frame.outlines[0]
-        asides = tuple(margin.column for margin in frame.margins if margin.is_aside)
+        pointed = {each.cell.left for each in names if each.cell}
+        asides = tuple(
+            margin.column for margin in frame.margins if margin.is_aside or margin.column in pointed
+        )
         layout = GridLayout(outline, self.titles, tuple(self.columns.items()), lines, asides)
         labels = self.grid.columns[self.course.left]
         name = labels[f"{NAMES} across"].text if f"{NAMES} across" in labels else ""
@@ -134,65 +139,13 @@ class _InGrid:
         )
 
 
-def _outlines(
-    board: Board, pointers: list[Pointer], course: Cell, named: Sequence[str]
-) -> Iterator[Outline]:
-    """The one that is guessed, and then those whose headers are rows of the example."""
-    guessed = guess_outline(board, named)
-    cells = [each.cell for each in pointers if each.cell]
-    above = sorted({cell for cell in cells if cell.bottom < course.top}, key=lambda cell: cell.top)
-    for cell in above:
-        if kind := kind_across(
-            [own for own in board.across(cell.top) if own.top == cell.top], named
-        ):
-            if guessed and (cell.top, kind) in guessed.headers:
-                yield guessed
-            yield under(board, cell.top, kind, named)
-            if kind != PERIODS and cell.top == above[-1].top:
-                return
-    margins = [cell for cell in cells if cell.right < course.left and kind_of(cell.text)]
-    column = max((cell.right for cell in margins), default=time_column(board, named))
-    column = column and _leftmost_like(board, column)
-    for cell in reversed(above):
-        left = (
-            column if column is not None and column < course.left else _first_name(board, cell) - 1
-        )
-        tops = [own.top for own in board.down(left, cell.bottom) if own.top <= course.top]
-        top = next((row for row in tops if kind_of(board.cell(row, left).text)), cell.bottom + 1)
-        if cell.right > left and (outline := beside(board, left, top, cell.top)):
-            yield outline._replace(first_column=min(outline.first_column, course.left))
-    if guessed and is_likelier_a_grid(board, guessed):
-        yield guessed
-
-
-def _leftmost_like(board: Board, column: int) -> int:
-    """Grids side by side each have the same margin."""
-    own = board.down(column)
-    return next((at for at in board.filled_columns if shares_texts(board.down(at), own)), column)
-
-
-def _with_captions(outline: Outline, pointers: list[Pointer]) -> Iterator[Outline]:
-    """Itself, and with its last row as captions if that row was not pointed at."""
-    yield outline
-    pointed = {each.cell.top for each in pointers if each.cell}
-    if outline.may_end_in_captions and outline.bottom not in pointed:
-        yield outline.with_captions(outline.bottom)
-
-
-def _first_name(board: Board, cell: Cell) -> int:
-    """Where a header begins, if nothing tells but that its first column is the margin."""
-    return max(board.across(cell.top)[0].left, board.filled_columns[0] + 1)
-
-
 def in_grid(
     board: Board, pointers: list[Pointer], course: Cell, named: Sequence[str]
 ) -> tuple[Pattern | None, list[Pointer]]:
     """Also returns the cells that the best outline leaves without a bearing on the class."""
     best: tuple[tuple[int, int], _InGrid, Names] | None = None
     in_its_row = [each.cell.left for each in pointers if each.cell and course.top in each.cell.rows]
-    outlines = _outlines(board, pointers, course, named)
-    outlines = (own for each in outlines for own in _with_captions(each, pointers))
-    for outline in dict.fromkeys(outlines):
+    for outline in dict.fromkeys(outlines_for(board, pointers, course, named)):
         frame = Frame(board, outline, named, {}, in_its_row)
         having = (
             own for own in frame.grids if course.top in own.rows and course.left in own.columns
@@ -217,12 +170,6 @@ def in_grid(
     return lying.pattern({each: name for each, name in names.items() if name}), strays
 
 
-def _is_in_a_legend(board: Board, lecturer: Cell, course: Cell) -> bool:
-    """Under the grid, or in a row that also names the course."""
-    row = board.across(lecturer.top)
-    return lecturer.top > course.top or any(len(c.text) > 1 and c.text in course.text for c in row)
-
-
 def _is_odd(pointer: Pointer, name: str, frame: Frame) -> bool:
     """A group in a row of days, a time in a row of names, or a title as one of the names."""
     kind = name.removesuffix(" across")
@@ -232,4 +179,4 @@ def _is_odd(pointer: Pointer, name: str, frame: Frame) -> bool:
         return True
     if pointer.meaning in ("day", "date", *TIMES):
         return kind not in (*WHEN, ENDS) and kind_of(pointer.cell.text) != ""
-    return kind not in (NAMES, SUBGROUPS)
+    return kind not in (NAMES, SUBGROUPS) and not kind.startswith(SHOWN)

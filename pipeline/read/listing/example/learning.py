@@ -7,9 +7,7 @@ from pipeline.read.listing.example.in_grid import in_grid
 from pipeline.read.listing.example.in_list import in_list, is_in_one_of_several_lists
 from pipeline.read.listing.example.pattern import Pattern
 from pipeline.read.listing.grids.board import Board, Cell
-from pipeline.read.listing.grids.outline import (
-    guess_outline,
-)
+from pipeline.read.listing.grids.outline import guess_outline
 from pipeline.read.listing.labels import LABELS
 from pipeline.read.listing.shape import is_likelier_a_grid
 from pipeline.read.listing.sheets import Cells, Sheet
@@ -18,7 +16,7 @@ from stages.messages import Message
 
 
 def _is_under_headings(board: Board, pointers: list[Pointer], course: Cell) -> bool:
-    """Whether all that is not in the course's row stands alone in its own."""
+    """Whether all that is not in the course's row is a title, and no label of a column."""
     others = (each.cell for each in pointers if each.cell and course.top not in each.cell.rows)
     return all(len(board.across(cell.top)) == 1 for cell in others)
 
@@ -30,17 +28,21 @@ def learn(example: Example, sheets: list[Sheet], named: Sequence[str]) -> Patter
         place = Cells(sources=(board.source(course),)) if course else board.sheet.name
         raise refusal(Message("{cell} holds no course", cell=place))
     # A grid has some of a class's labels above it. Without any, only a guess can make it one.
-    is_in_one_row = all(course.top in each.cell.rows for each in pointers if each.cell)
     guessed = guess_outline(board, named)
     is_a_grid = guessed and is_likelier_a_grid(board, guessed)
     pattern, strays = None, pointers
-    is_a_list = not is_a_grid and (is_in_one_row or _is_under_headings(board, pointers, course))
-    if not is_a_list and not is_in_one_of_several_lists(board, pointers, course):
+    is_in_a_list = is_in_one_of_several_lists(board, pointers, course)
+    looks_like_a_grid = is_a_grid or not _is_under_headings(board, pointers, course)
+    if looks_like_a_grid and not is_in_a_list:
         pattern, strays = in_grid(board, pointers, course, named)
     if strays:
         listed, left = in_list(board, pointers, course)
         if not pattern or not left:
             pattern, strays = listed, left
+    if strays and not looks_like_a_grid and not is_in_a_list:
+        # A header of one label looks like a list's heading.
+        gridded, left = in_grid(board, pointers, course, named)
+        pattern, strays = (pattern, strays) if left else (gridded, left)
     if strays or not pattern:
         cell, meaning = strays[0].cell or course, LABELS[strays[0].meaning]
         cause = Message(

@@ -11,7 +11,15 @@ from pipeline.read.listing.grids.axes import DATES, DAYS, PERIODS, TIMES, WHEN, 
 from pipeline.read.listing.grids.board import Board, Cell
 from pipeline.read.listing.grids.headers import Across, labels_across, outlines_in
 from pipeline.read.listing.grids.margins import Labels, Margin, Rows, margins_of
-from pipeline.read.listing.grids.outline import CAPTIONS, ENDS, NAMES, SUBGROUPS, WHOLES, Outline
+from pipeline.read.listing.grids.outline import (
+    CAPTIONS,
+    ENDS,
+    NAMES,
+    SHOWN,
+    SUBGROUPS,
+    WHOLES,
+    Outline,
+)
 from pipeline.read.listing.grids.titles import (
     Spot,
     heading_in,
@@ -108,10 +116,10 @@ class Frame:
         return median_low(own) if own else outline.bottom
 
     def _across(self, outline: Outline) -> dict[str, Across]:
-        across = {
-            kind: labels_across(self.board, row, kind, outline.first_column, self.named)
-            for row, kind in outline.headers
-        }
+        across = {}
+        for row, kind in outline.headers:
+            wanted = SHOWN if outline.is_shown and kind == NAMES else kind
+            across[kind] = labels_across(self.board, row, wanted, outline.first_column, self.named)
         if ENDS in across:
             across[TIMES] = _with_ends(across[TIMES], across.pop(ENDS))
         if WHOLES in across:

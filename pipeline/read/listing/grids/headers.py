@@ -11,7 +11,6 @@ from pipeline.read.listing.grids.axes import (
     DATES,
     DAYS,
     PERIODS,
-    TIMES,
     WHEN,
     field_captioned,
     kind_across,

@@ -24,6 +24,7 @@ from pipeline.read.listing.weeks import read_weeks
 from pipeline.read.listing.words import hints_of
 
 NAMES, WHOLES, SUBGROUPS, CAPTIONS, ENDS = "names", "wholes", "subgroups", "captions", "ends"
+SHOWN = "shown"  # labels of whatever kind
 WIDEST_MARGIN = 8
 HIGHEST_HEADER = 6
 
@@ -31,6 +32,7 @@ HIGHEST_HEADER = 6
 class Outline(NamedTuple):
     headers: tuple[tuple[int, str], ...]  # each row, and the kind of its labels
     first_column: int  # those to its left label the rows
+    is_shown: bool = False  # a user has pointed at its names, so they are names whatever they say
 
     @property
     def kinds(self) -> tuple[str, ...]:
@@ -51,7 +53,7 @@ class Outline(NamedTuple):
 
     def moved(self, down: int, right: int) -> "Outline":
         headers = tuple((row + down, kind) for row, kind in self.headers)
-        return Outline(headers, self.first_column + right)
+        return self._replace(headers=headers, first_column=self.first_column + right)
 
 
 def is_label(cell: Cell, kind: str, named: Sequence[str]) -> bool:
@@ -61,7 +63,7 @@ def is_label(cell: Cell, kind: str, named: Sequence[str]) -> bool:
         return kind_of(cell.text) in (TIMES, PERIODS) and len(cell.text) > 2
     if kind == PERIODS:
         return kind_of(cell.text) == PERIODS
-    return field_captioned(cell.text) in ("", "groups")
+    return kind.startswith(SHOWN) or field_captioned(cell.text) in ("", "groups")
 
 
 def _own(board: Board, row: int, first_column: int) -> list[Cell]:

@@ -119,7 +119,7 @@ class Records:
         likeliest = self._likeliest_rows(cut)
         cell = Cells(sources=(self.board.source(cut[0].lines[0]),))
         question = Message("A period has several rows, as at {cell}. What are they?", cell=cell)
-        is_shown = likeliest == "lines" and self.stacker.shown.count > 1
+        is_shown = likeliest == "lines" and self.stacker.shown.height > 1
         rows = interview.ask("rows", question, {likeliest: ROWS[likeliest]} | ROWS, is_shown)
         if rows == "classes" or (rows == "lines" and all(len(s.lines) < 2 for s in self.stacks)):
             self.stacks = self.stacker.stacks(rows)
@@ -127,7 +127,8 @@ class Records:
 
     def _cuts(self) -> dict[str, list[int]]:
         """Where a group's columns are cut by classes that only a part of it has."""
-        cuts, whole = defaultdict(set), set()
+        cuts: dict[str, set[int]] = defaultdict(set)
+        whole = set()
         for stack in self.stacks if any(self.parted.values()) else ():
             for name, span, own in self._parts(stack):
                 if own == span:
@@ -145,7 +146,7 @@ class Records:
                 yield name, span, [at for at in span if at in stack.columns]
 
     def _records(self, stack: Stack, rows: str, cuts: dict[str, list[int]]) -> Iterator[Record]:
-        parts = {}
+        parts: dict[int, int] = {}
         for name, span, own in self._parts(stack) if cuts else ():
             if own != span:
                 numbers = (sum(cut <= span.index(at) for cut in cuts[name]) for at in own)

@@ -19,7 +19,7 @@ from pipeline.read.listing.grids.frame import Grid
 class Lines(NamedTuple):
     """How a user's example stands in its column."""
 
-    count: int = 0  # none was shown
+    height: int = 0  # none was shown
     cross_periods: bool = False
 
 
@@ -113,14 +113,14 @@ class Stacker:
     """Tells a further line of a class from the next class."""
 
     def __init__(self, columns: list[Column], shown: Lines) -> None:
-        self.columns, self.shown = columns, shown if shown.count else _lines_over_periods(columns)
+        self.columns, self.shown = columns, shown if shown.height else _lines_over_periods(columns)
         self.firsts: set[str] = set()  # the texts that begin a class somewhere
         for column in columns:
             for above, cell in pairwise([None, *column.cells]):
                 assert cell
                 if not above or not self._may_follow(above, cell, column.bands):
                     self.firsts.add(cell.text)
-        self.rows_of_lines = set() if self.shown.count else self._rows_of_lines()
+        self.rows_of_lines = set() if self.shown.height else self._rows_of_lines()
 
     def _may_follow(self, above: Cell, cell: Cell, bands: dict[int, range]) -> bool:
         adjoins = self.shown.cross_periods and above.bottom + 1 == cell.top
@@ -156,7 +156,7 @@ class Stacker:
             return True  # its lecturer or its kind stands above its course
         if cell.text in self.firsts:
             return False
-        if count := self.shown.count:
+        if count := self.shown.height:
             is_first_row = is_in_period and count > 1 and not (cell.top - band.start) % count
             return len(stack.lines) < count and not (is_first_row and len(band) % count == 0)
         return is_label(cell.text) or cell.top - band.start in self.rows_of_lines
