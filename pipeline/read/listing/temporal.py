@@ -124,7 +124,7 @@ def _times_in_numbers(numbers: list[Field]) -> Meanings:
 def _are_small(field: Field) -> bool:
     are_few = len(field.distinct) < 25
     return (
-        "day" not in hints(field)
+        hints(field).isdisjoint({"day", "subgroup"})
         and are_few
         and mostly(field, lambda c: period_number(c) is not None)
     )
