@@ -87,3 +87,21 @@ def test_two_sets_of_columns_in_two_rows_are_a_list(tmp_path):
     """)
     found = [(c.course, c.day) for c in read(tmp_path, rows).classes]
     assert sorted(found) == [("Algebra", 0), ("Algebra", 2), ("Botany", 1), ("Botany", 3)]
+
+
+def test_the_rows_pointed_at_are_labels_whatever_they_hold(tmp_path):
+    rows = table("""
+            |             | Lab     | Lecture hall
+            |             | Oak     | Elm
+            |             | North   | East
+        Mon | 08:00-09:30 | Algebra | Botany
+        Tue | 08:00-09:30 | Drama   |
+    """)
+    example = {"course": "C4", "day": "A4", "time": "B4"}
+    example |= {"room": "C1", "groups": "C2", "lecturers": "C3"}
+    reading = urnik.read_file(save(tmp_path / "plan.xlsx", {"Plan": rows}), examples=[example])
+    assert sorted(map(str, reading.classes)) == [
+        "Algebra on Mon 08:00-09:30 in Lab by North for Oak",
+        "Botany on Mon 08:00-09:30 in Lecture hall by East for Elm",
+        "Drama on Tue 08:00-09:30 in Lab by North for Oak",
+    ]

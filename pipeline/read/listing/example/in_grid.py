@@ -1,10 +1,11 @@
 """An example as it lies in a grid."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from pipeline.read.listing.example.addresses import Pointer
 from pipeline.read.listing.example.fields import Names, shown_fields
-from pipeline.read.listing.example.outlines import outlines_for
+from pipeline.read.listing.example.outlines import literal_outlines, outlines_for
 from pipeline.read.listing.example.pattern import SHEET, Pattern
 from pipeline.read.listing.grids.axes import WHEN, kind_of
 from pipeline.read.listing.grids.board import Board, Cell
@@ -16,6 +17,7 @@ from pipeline.read.listing.grids.outline import (
     NAMES,
     SHOWN,
     SUBGROUPS,
+    Outline,
 )
 from pipeline.read.listing.grids.records import GridLayout
 from pipeline.read.listing.grids.stacks import Lines
@@ -139,30 +141,48 @@ class _InGrid:
         )
 
 
-def in_grid(
-    board: Board, pointers: list[Pointer], course: Cell, named: Sequence[str]
-) -> tuple[Pattern | None, list[Pointer]]:
-    """Also returns the cells that the best outline leaves without a bearing on the class."""
-    best: tuple[tuple[int, int], _InGrid, Names] | None = None
+class _Fit(NamedTuple):
+    """How an example lies in one outline. The lower its figures, the better."""
+
+    misplaced: int
+    outside: int  # of its cells, those in titles and legends
+    lying: _InGrid
+    names: Names
+
+
+def _fits(
+    board: Board,
+    outlines: Iterable[Outline],
+    pointers: list[Pointer],
+    course: Cell,
+    named: Sequence[str],
+) -> Iterator[_Fit]:
+    """As far as the first that is perfect."""
     in_its_row = [each.cell.left for each in pointers if each.cell and course.top in each.cell.rows]
-    for outline in dict.fromkeys(outlines_for(board, pointers, course, named)):
+    for outline in dict.fromkeys(outlines):
         frame = Frame(board, outline, named, {}, in_its_row)
-        having = (
-            own for own in frame.grids if course.top in own.rows and course.left in own.columns
-        )
-        if not (grid := next(having, None)):
+        grids = (own for own in frame.grids if course.top in own.rows)
+        if not (grid := next((own for own in grids if course.left in own.columns), None)):
             continue
         lying = _InGrid(board, frame, grid, course)
         names = {pointer: lying.name_of(pointer) for pointer in pointers}
         misplaced = sum(not name or _is_odd(each, name, frame) for each, name in names.items())
-        merit = misplaced, len(lying.titles) + (LEGEND in names.values())
-        if not best or merit < best[0]:
-            best = merit, lying, names
-        if merit == (0, 0):
-            break
-    if not best:
+        outside = len(lying.titles) + (LEGEND in names.values())
+        yield _Fit(misplaced, outside, lying, names)
+        if not misplaced and not outside:
+            return
+
+
+def in_grid(
+    board: Board, pointers: list[Pointer], course: Cell, named: Sequence[str]
+) -> tuple[Pattern | None, list[Pointer]]:
+    """Also returns the cells that the best outline leaves without a bearing on the class."""
+    fits = list(_fits(board, outlines_for(board, pointers, course, named), pointers, course, named))
+    if all(fit.misplaced for fit in fits):
+        fits += _fits(board, literal_outlines(board, pointers, course), pointers, course, named)
+    if not fits:
         return None, pointers
-    _, lying, names = best
+    _, _, lying, names = min(fits, key=lambda fit: (fit.misplaced, fit.outside))
     has_header = any(name.endswith(" across") for name in names.values())
     if not has_header and not is_likelier_a_grid(board, lying.frame.outlines[0]):
         return None, pointers

@@ -7,7 +7,7 @@ from pipeline.read.listing.example.in_grid import in_grid
 from pipeline.read.listing.example.in_list import in_list, is_in_one_of_several_lists
 from pipeline.read.listing.example.pattern import Pattern
 from pipeline.read.listing.grids.board import Board, Cell
-from pipeline.read.listing.grids.outline import guess_outline
+from pipeline.read.listing.grids.outline import guess_outline, has_when_across
 from pipeline.read.listing.labels import LABELS
 from pipeline.read.listing.shape import is_likelier_a_grid
 from pipeline.read.listing.sheets import Cells, Sheet
@@ -31,7 +31,8 @@ def learn(example: Example, sheets: list[Sheet], named: Sequence[str]) -> Patter
     guessed = guess_outline(board, named)
     is_a_grid = guessed and is_likelier_a_grid(board, guessed)
     pattern, strays = None, pointers
-    is_in_a_list = is_in_one_of_several_lists(board, pointers, course)
+    is_clearly_a_grid = guessed and is_a_grid and has_when_across(guessed)
+    is_in_a_list = not is_clearly_a_grid and is_in_one_of_several_lists(board, pointers, course)
     looks_like_a_grid = is_a_grid or not _is_under_headings(board, pointers, course)
     if looks_like_a_grid and not is_in_a_list:
         pattern, strays = in_grid(board, pointers, course, named)

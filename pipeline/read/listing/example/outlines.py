@@ -68,7 +68,7 @@ def _first_name(board: Board, cell: Cell) -> int:
     return max(board.across(cell.top)[0].left, board.filled_columns[0] + 1)
 
 
-def _literal(board: Board, pointers: list[Pointer], course: Cell) -> Iterator[Outline]:
+def literal_outlines(board: Board, pointers: list[Pointer], course: Cell) -> Iterator[Outline]:
     """The rows pointed at above the class are its header, and the columns left of it its margin."""
     cells = [each.cell for each in pointers if each.cell]
     margins = [
@@ -97,4 +97,3 @@ def outlines_for(
     """The likeliest first."""
     for outline in _outlines(board, pointers, course, named):
         yield from _with_captions(_trusting(board, outline, pointers), pointers)
-    yield from _literal(board, pointers, course)
