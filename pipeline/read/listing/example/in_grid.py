@@ -93,7 +93,7 @@ class _InGrid:
         course = self.course
         if cell.top not in self.grid.rows or abs(cell.top - course.top) > MOST_LINES:
             return ""
-        is_labelled = self.grid.rows[cell.top].keys() >= self.grid.rows[course.top].keys()
+        is_labelled = any(own.name in self.grid.rows[cell.top] for own in self.frame.margins)
         if cell.left not in self.grid.columns or not is_labelled:
             return ""
         if cell.left in course.columns or course.left in cell.columns:
@@ -112,13 +112,19 @@ class _InGrid:
         first = self.frame.grids[0].spots
         spot = spot or (Spot(0, cell.left, cell.text) if is_heading else None)
         spot = spot or next((spot for spot, own in first.items() if own == cell), None)
-        if not spot:
+        if not spot or self._is_one_for_each_column(cell):
             return ""
         name = next(
             (name for name, own in self.titles.items() if own == spot), f"title of {meaning}"
         )
         self.titles[name] = spot
         return name
+
+    def _is_one_for_each_column(self, cell: Cell) -> bool:
+        """Then its row is a header, and it is no title of the whole grid."""
+        firsts = {span[0] for span in self.grid.spans.values()}
+        texts = [self.board.cell(cell.top, column).text for column in firsts]
+        return cell.left in self.course.columns and all(texts) and len(set(texts)) == len(texts) > 1
 
     def pattern(self, names: Names) -> Pattern:
         board, frame = self.board, self.frame

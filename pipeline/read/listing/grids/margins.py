@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from pipeline.read.grid import column_letter
-from pipeline.read.listing.grids.axes import DATES, DAYS, PERIODS, TIMES, kind_down, kind_of
+from pipeline.read.listing.grids.axes import DATES, DAYS, PERIODS, TIMES, WHEN, kind_down, kind_of
 from pipeline.read.listing.grids.board import Board, Cell
 from pipeline.read.listing.grids.outline import Outline
 
@@ -49,7 +49,10 @@ def margins_of(
             continue
         caption = _caption(board, outline, column)
         kind = kind_down([cell for cell in own if cell.top not in titles] or own, named)
-        if twin := _twin(column >= outline.first_column, own, kind, caption, first, cells):
+        twin = None
+        if column >= outline.first_column:
+            twin = _twin(own, kind, caption, first, cells) or _placed(board, outline, column, first)
+        if twin:
             again.append(twin._replace(column=column))
         elif (
             column < outline.first_column
@@ -78,19 +81,30 @@ def _caption(board: Board, outline: Outline, column: int) -> str:
 
 
 def _twin(
-    is_inside: bool,
     own: list[Cell],
     kind: str,
     caption: str,
     first: list[Margin],
     cells: dict[int, list[Cell]],
 ) -> Margin | None:
-    if not is_inside:
-        return None
     same = (margin for margin in first if shares_texts(cells[margin.column], own))
     alike = (margin for margin in first if margin.kind == kind and kind in (DAYS, DATES, TIMES))
     captioned = (m for m in first if m.kind == kind == PERIODS and m.caption == caption != "")
     return next(same, None) or next(alike, None) or next(captioned, None)
+
+
+def _placed(board: Board, outline: Outline, column: int, first: list[Margin]) -> Margin | None:
+    """The margin that stands as far before the first grid as this column before a later one."""
+    row, kind = outline.headers[0]
+    if kind not in WHEN or kind_of(board.cell(row, column).text):
+        return None
+    label = board.cell(row, outline.first_column).text
+    for margin in first:
+        distance = outline.first_column - margin.column
+        cell = board.cell(row, column + distance)
+        if distance > 0 and cell.text == label != board.cell(row, cell.left - 1).text:
+            return margin if cell.left == column + distance else None
+    return None
 
 
 def _with_ends(again: list[Margin], first: list[Margin]) -> list[Margin]:

@@ -45,7 +45,8 @@ class Outline(NamedTuple):
     @property
     def may_end_in_captions(self) -> bool:
         """Captions in words that are not known look like names."""
-        return len(self.headers) > 1 and self.kinds[-1] in (NAMES, SUBGROUPS)
+        has_other_labels = not {NAMES, *WHEN}.isdisjoint(self.kinds[:-1])
+        return has_other_labels and self.kinds[-1] in (NAMES, SUBGROUPS)
 
     def with_captions(self, row: int) -> "Outline":
         headers = dict(self.headers) | {row: CAPTIONS}
