@@ -17,7 +17,7 @@ from pipeline.edit.folder import Files
 from pipeline.errors import InputError
 from pipeline.importing import Importer
 from pipeline.read.listing import Reading
-from pipeline.read.listing.example.marking import read_from, with_mark
+from pipeline.read.listing.example.marking import is_only_a_line, read_from, with_mark
 from pipeline.read.listing.questions import COLUMN
 from pipeline.read.listing.sheets import Sheet, Source
 from pipeline.read.listing.shown import NOTHING_SHOWN, Lighting, Shown
@@ -186,6 +186,11 @@ def mark(
         lighting = importer.read(answers, "", shown).lighting
     except InputError:  # the mark may be what mends the example
         return {"example": example | {meaning: address}, "isAnother": False}
+    # An example without its further lines may have made a class of each line.
+    if shown.examples and meaning != "course":
+        unguided = importer.read({}).lighting
+        if is_only_a_line(address, importer.sheets, unguided, lighting):
+            lighting = unguided
     marked, is_another = with_mark(example, meaning, address, importer.sheets, lighting)
     return {"example": marked, "isAnother": is_another}
 

@@ -12,6 +12,7 @@ from tests.pipeline.read.test_striking import GRID, PLAN
 
 pytestmark = pytest.mark.slow
 
+DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri")
 LINES = table("""
     Day | Time        | R101           | R102
     Mon | 08:00-09:30 | Algebra        | Botany
@@ -76,6 +77,19 @@ def test_a_mark_never_drops_the_example(visit, tmp_path):
     button(page, "Example 1").click()
     expect(page.locator(".tile span")).to_have_text(first)
     expect(read(page)).not_to_contain_text(" in cell")
+
+
+def test_a_mark_in_a_further_line_that_has_its_own_time_stays_with_the_class(app_on):
+    rows = [["Day", "Time", "R101", "R102"]]
+    for day, one, other in zip(DAYS, "ADFHJ", "BEGIK", strict=True):
+        rows += [[day, "08:00-08:50", f"{one}-Algebra", f"{other}-Botany"]]
+        rows += [["", "09:00-09:50", "Sem 1 / AN / 3 ECTS", "Sem 3 / BE / 3 ECTS"]]
+    app = app_on()
+    example = {"course": "Plan!C2", "day": "Plan!A2", "time": "Plan!B2", "room": "Plan!C1"}
+    said = {"file": app.upload("rooms.xlsx", workbook({"Plan": rows})), "answers": {}}
+    said |= {"shown": {"examples": [example]}, "example": example}
+    marked = app("import/mark", **said, meaning="lecturers", address="Plan!C3[AN]")
+    assert marked == {"example": example | {"lecturers": "Plan!C3[AN]"}, "isAnother": False}
 
 
 def test_a_lost_class_is_in_the_verdict_and_an_emptied_sheet_is_told(visit, tmp_path):

@@ -78,6 +78,12 @@ def _moved(example: Example, parts: Parts, sheet: str) -> dict[str, str]:
     }
 
 
+def is_only_a_line(address: str, sheets: list[Sheet], guessed: Lighting, shown: Lighting) -> bool:
+    """Whether a cell that the examples make a class is guessed to be a further line of one."""
+    cell = _pointed({"course": address}, sheets)["course"].cells[0]
+    return cell in shown.classes and cell not in guessed.classes and bool(guessed.classes_at(cell))
+
+
 def with_mark(
     example: Example, meaning: str, address: str, sheets: list[Sheet], lighting: Lighting
 ) -> tuple[Example, bool]:
