@@ -13,6 +13,18 @@ from tests.pipeline.read.test_striking import GRID, PLAN
 pytestmark = pytest.mark.slow
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri")
+COURSES = [
+    "Algebra",
+    "Botany",
+    "Drama",
+    "Ethics",
+    "French",
+    "Greek",
+    "History",
+    "Latin",
+    "Music",
+    "Optics",
+]
 LINES = table("""
     Day | Time        | R101           | R102
     Mon | 08:00-09:30 | Algebra        | Botany
@@ -81,9 +93,11 @@ def test_a_mark_never_drops_the_example(visit, tmp_path):
 
 def test_a_mark_in_a_further_line_that_has_its_own_time_stays_with_the_class(app_on):
     rows = [["Day", "Time", "R101", "R102"]]
-    for day, one, other in zip(DAYS, "ADFHJ", "BEGIK", strict=True):
-        rows += [[day, "08:00-08:50", f"{one}-Algebra", f"{other}-Botany"]]
-        rows += [["", "09:00-09:50", "Sem 1 / AN / 3 ECTS", "Sem 3 / BE / 3 ECTS"]]
+    for day, one, other in zip(DAYS, COURSES[::2], COURSES[1::2], strict=True):
+        for first, hour in ((day, 10), ("", 13)):
+            rows += [[first, f"{hour}:00-{hour}:50", f"{one} {hour}", f"{other} {hour}"]]
+            rows += [["", f"{hour + 1}:00-{hour + 1}:50", "Sem 1 / AN / 3", "Sem 3 / BE / 3"]]
+            rows += [["", f"{hour + 2}:00-{hour + 2}:50"]]
     app = app_on()
     example = {"course": "Plan!C2", "day": "Plan!A2", "time": "Plan!B2", "room": "Plan!C1"}
     said = {"file": app.upload("rooms.xlsx", workbook({"Plan": rows})), "answers": {}}
