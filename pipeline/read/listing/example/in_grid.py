@@ -93,8 +93,8 @@ class _InGrid:
         course = self.course
         if cell.top not in self.grid.rows or abs(cell.top - course.top) > MOST_LINES:
             return ""
-        is_labelled = any(own.name in self.grid.rows[cell.top] for own in self.frame.margins)
-        if cell.left not in self.grid.columns or not is_labelled:
+        is_above_the_labels = self._is_labelled(course.top) and not self._is_labelled(cell.top)
+        if cell.left not in self.grid.columns or is_above_the_labels:
             return ""
         if cell.left in course.columns or course.left in cell.columns:
             self.lines.append(cell)
@@ -105,6 +105,9 @@ class _InGrid:
         self.columns[len(span), span.index(cell.left)] = True
         self.columns.setdefault((len(self.span), self.span.index(course.left)), False)
         return f"{BESIDE}{cell.left}"
+
+    def _is_labelled(self, row: int) -> bool:
+        return any(margin.name in self.grid.rows[row] for margin in self.frame.margins)
 
     def _title(self, cell: Cell, meaning: str) -> str:
         spot = next((spot for spot, own in self.grid.spots.items() if own == cell), None)

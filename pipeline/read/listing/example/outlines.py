@@ -10,6 +10,7 @@ from pipeline.read.listing.grids.outline import (
     NAMES,
     SHOWN,
     Outline,
+    begins_with_titles,
     beside,
     guess_outline,
     time_column,
@@ -96,4 +97,5 @@ def outlines_for(
 ) -> Iterator[Outline]:
     """The likeliest first."""
     for outline in _outlines(board, pointers, course, named):
-        yield from _with_captions(_trusting(board, outline, pointers), pointers)
+        if not begins_with_titles(board, outline, named):
+            yield from _with_captions(_trusting(board, outline, pointers), pointers)

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from pipeline.read.grid import column_letter
-from pipeline.read.listing.grids.axes import DATES, DAYS, PERIODS, TIMES, WHEN, kind_down, kind_of
+from pipeline.read.listing.grids.axes import DATES, DAYS, PERIODS, TIMES, kind_down, kind_of
 from pipeline.read.listing.grids.board import Board, Cell
 from pipeline.read.listing.grids.outline import Outline
 
@@ -51,7 +51,7 @@ def margins_of(
         kind = kind_down([cell for cell in own if cell.top not in titles] or own, named)
         twin = None
         if column >= outline.first_column:
-            twin = _twin(own, kind, caption, first, cells) or _placed(board, outline, column, first)
+            twin = _twin(own, kind, caption, first, cells)
         if twin:
             again.append(twin._replace(column=column))
         elif (
@@ -91,20 +91,6 @@ def _twin(
     alike = (margin for margin in first if margin.kind == kind and kind in (DAYS, DATES, TIMES))
     captioned = (m for m in first if m.kind == kind == PERIODS and m.caption == caption != "")
     return next(same, None) or next(alike, None) or next(captioned, None)
-
-
-def _placed(board: Board, outline: Outline, column: int, first: list[Margin]) -> Margin | None:
-    """The margin that stands as far before the first grid as this column before a later one."""
-    row, kind = outline.headers[0]
-    if kind not in WHEN or kind_of(board.cell(row, column).text):
-        return None
-    label = board.cell(row, outline.first_column).text
-    for margin in first:
-        distance = outline.first_column - margin.column
-        cell = board.cell(row, column + distance)
-        if distance > 0 and cell.text == label != board.cell(row, cell.left - 1).text:
-            return margin if cell.left == column + distance else None
-    return None
 
 
 def _with_ends(again: list[Margin], first: list[Margin]) -> list[Margin]:

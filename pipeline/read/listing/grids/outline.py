@@ -131,7 +131,7 @@ def _with_when_across(board: Board, named: Sequence[str]) -> Outline | None:
         outline = under(board, row, kind, named)
         if outline.kinds == (PERIODS,) and _has_times_down(board, row):
             continue  # the numbers of the columns, or of groups
-        if _are_titles(board, outline, named):
+        if begins_with_titles(board, outline, named):
             continue
         if ENDS in outline.kinds and _is_one_of_many(board, outline.bottom, named):
             return None
@@ -139,7 +139,7 @@ def _with_when_across(board: Board, named: Sequence[str]) -> Outline | None:
     return None
 
 
-def _are_titles(board: Board, outline: Outline, named: Sequence[str]) -> bool:
+def begins_with_titles(board: Board, outline: Outline, named: Sequence[str]) -> bool:
     """Days that also stand over the margins are the titles of grids side by side."""
     if outline.kinds[:2] != (DAYS, TIMES):
         return False
