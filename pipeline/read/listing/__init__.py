@@ -1,8 +1,8 @@
 """A timetable as an office has it, read as a problem and its timetable.
 
-`book` finds the records of a list or grid, by a guess or by a user's `example`. `meanings` says what
-their fields are, `classes` and `joining` give the classes, and `build` the problem. What the file
-does not say is a `Question`.
+`book` finds the records of a list or grid, by a guess or by a user's `example`. `meanings` says
+what their fields are, `classes` and `joining` give the classes, and `build` the problem. What the
+file does not say is a `Question`.
 """
 
 from collections.abc import Iterator, Mapping

@@ -3,7 +3,7 @@
 from functools import cached_property
 from pathlib import Path
 
-from pipeline.read.listing import joining, judge
+from pipeline.read.listing import joining, judge, suspects
 from pipeline.read.listing.account import STRUCK, Account
 from pipeline.read.listing.book import Guide, table_of
 from pipeline.read.listing.build import Built, build
@@ -168,9 +168,9 @@ class Attempt:
             return
         self._tell_what_gave_nothing()
         if not self.is_own:
-            judge.tell_oddities(self.classes, self.account)
-            judge.tell_bare_ones(self.classes if self.table.is_grid else [], self.account)
-            judge.tell_what_is_left(self.sheets, self.table, self.lighting, self.account)
+            suspects.tell_oddities(self.classes, self.account)
+            suspects.tell_bare_ones(self.classes if self.table.is_grid else [], self.account)
+            suspects.tell_what_is_left(self.sheets, self.table, self.lighting, self.account)
         try:
             self.built = build(self.classes, self.keeper, self.locations, self.is_own, self.account)
         except Unanswered as error:

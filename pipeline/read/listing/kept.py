@@ -1,7 +1,9 @@
 """What an import keeps for next term's file: the user's answers, and what they have shown."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, is_dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -13,6 +15,7 @@ from stages.messages import Message, Place
 
 ANSWERS = "answers.yaml"
 _REMARK = "# What was answered on import. A file with the same layout needs no answers again.\n"
+_NOTHING: tuple[object, ...] = (None, "", (), {})
 
 
 @dataclass(frozen=True)
@@ -25,8 +28,17 @@ class Kept:
     def as_file(self) -> bytes:
         """An example's cell is left out, since another file has another class there."""
         kept = replace(self, shown=tuple(replace(each, example=None) for each in self.shown))
-        values = TypeAdapter(Kept).dump_python(kept, mode="json", exclude_defaults=True)
-        return (_REMARK + yaml_text(values)).encode()
+        return (_REMARK + yaml_text(_as_text(kept))).encode()
+
+
+def _as_text(value: Any) -> Any:
+    """Each value stands under its name, so that a later release can add one and read the rest."""
+    if is_dataclass(value) or hasattr(value, "_asdict"):
+        named = vars(value) if is_dataclass(value) else value._asdict()
+        return {name: _as_text(own) for name, own in named.items() if own not in _NOTHING}
+    if isinstance(value, Mapping):
+        return {name: _as_text(own) for name, own in value.items()}
+    return list(map(_as_text, value)) if isinstance(value, tuple) else str(value)
 
 
 def _can_be_followed(pattern: Pattern) -> bool:

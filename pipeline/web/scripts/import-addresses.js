@@ -1,29 +1,12 @@
 // Cells as an example names them: `Sheet 1!D4`, `F4+G4`, `D4[Ada North]`, `D4[1]#2` or `Sheet 1!`.
 
+import { columnOf } from "./import-sheet.js";
+
 /** @import { FileSheet } from "./import-sheet.js" */
 
 /** @typedef {[from: number, to: number]} Part Some letters of a cell's text. */
 
-const LETTERS = 26;
 const PIECE = /([A-Z]+)(\d+)(?:\[(.*?)\](?:#\d+)?)?(?=\+[A-Z]+\d|$)/gs;
-
-/**
- * @param {number} column
- * @returns {string}
- */
-export function letterOf(column) {
-  const before = column >= LETTERS ? letterOf(Math.floor(column / LETTERS) - 1) : "";
-  return before + String.fromCharCode("A".charCodeAt(0) + (column % LETTERS));
-}
-
-/** @param {string} letters */
-function columnOf(letters) {
-  let column = 0;
-  for (const letter of letters) {
-    column = column * LETTERS + letter.charCodeAt(0) - "A".charCodeAt(0) + 1;
-  }
-  return column - 1;
-}
 
 /**
  * Like `D4[1]#2`, without the sheet.

@@ -1,6 +1,6 @@
 // A sheet as a spreadsheet shows it. Only the cells in view are drawn, so that any size stays quick.
 import { ARROWS, around, el, fill } from "./dom.js";
-import { letterOf } from "./import-addresses.js";
+import { letterOf } from "./import-sheet.js";
 import { range } from "./words.js";
 
 /** @import { Part } from "./import-addresses.js" */

@@ -1,5 +1,4 @@
 // One sheet of a file to import: its cells, where each is drawn, and what was read from it.
-import { letterOf } from "./import-addresses.js";
 import { range } from "./words.js";
 
 /** @import { SheetLit, SheetSent } from "./import-types.js" */
@@ -9,6 +8,7 @@ import { range } from "./words.js";
  * @typedef {{key: number, name: string, text: string, row: number, top: number, left: number, bottom: number, right: number}} Cell
  */
 
+const LETTERS = 26;
 const MOST_COLUMNS = 16_384; // as in pipeline/app/importing.py
 const FONT = "13px system-ui, sans-serif"; // this and the next two are as in import.css
 const LINE_PX = 17;
@@ -20,6 +20,24 @@ const ROWS_ABOVE = 40; // the headers are among the first so many
 
 /** @type {SheetLit} */
 export const UNLIT = { classes: [], read: {}, struck: [], struckRows: [], left: [], unread: [] };
+
+/**
+ * @param {number} column
+ * @returns {string}
+ */
+export function letterOf(column) {
+  const before = column >= LETTERS ? letterOf(Math.floor(column / LETTERS) - 1) : "";
+  return before + String.fromCharCode("A".charCodeAt(0) + (column % LETTERS));
+}
+
+/** @param {string} letters */
+export function columnOf(letters) {
+  let column = 0;
+  for (const letter of letters) {
+    column = column * LETTERS + letter.charCodeAt(0) - "A".charCodeAt(0) + 1;
+  }
+  return column - 1;
+}
 
 /**
  * One number for a cell. They rise in the order of reading.
