@@ -122,6 +122,8 @@ class Attempt:
         if not self.is_own:
             classes = judge.without_false_rooms(classes, interview)
             classes = joining.joined(joining.united(classes, account), table, interview)
+            if table.is_grid:
+                classes = judge.without_holidays(classes, interview, account)
             classes = joining.weekly(classes)
             classes = put_right(classes, self.meanings, interview, account)
         self.classes, self.keeper, self.locations = classes, keeper, cast.locations

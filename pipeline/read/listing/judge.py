@@ -6,6 +6,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 
+from pipeline.read.listing.account import Account
 from pipeline.read.listing.classes import Class
 from pipeline.read.listing.names import ROOM_OR_NOT
 from pipeline.read.listing.questions import Interview
@@ -68,6 +69,27 @@ def lacking(classes: list[Class]) -> float:
     """Classes without people or rooms never clash, so each that lacks them counts a little."""
     count = sum(not getattr(each, role) for each in classes for role in ROLES)
     return LACKING_A_ROLE * count / len(classes)
+
+
+def without_holidays(classes: list[Class], interview: Interview, account: Account) -> list[Class]:
+    """A grid's cell that fills the day, and has nobody and no room where others have them."""
+    bare = [each for each in classes if not each.lecturers and not each.rooms]
+    holidays = set(filter(is_long, bare))
+    others = len(classes) - len(holidays)
+    if not holidays or 3 * (len(bare) - len(holidays)) >= others:
+        return classes
+    first = next(each for each in classes if each in holidays)
+    question = Message(
+        "{course} fills most of a day, and has no lecturer and no room. Is the like a class?",
+        course=quoted(first.course),
+    )
+    options = {"no": Message("no class"), "yes": Message("a class")}
+    if interview.ask("whole-days", question, options) == "yes":
+        return classes
+    for each in (each for each in classes if each in holidays):
+        cause = Message("{course} is taken for a day without classes", course=quoted(each.course))
+        account.leave_out(cause, *each.sources)
+    return [each for each in classes if each not in holidays]
 
 
 def without_false_rooms(classes: list[Class], interview: Interview) -> list[Class]:

@@ -19,7 +19,7 @@ from pipeline.read.listing.persons import (
 from pipeline.read.listing.questions import Interview
 from pipeline.read.listing.roster import Names, Roster
 from pipeline.read.listing.table import is_blank
-from pipeline.read.listing.words import ONLINE, ONLINE_ALONE, has_word, is_only, plain
+from pipeline.read.listing.words import ONLINE, ONLINE_ALONE, TYPES, has_word, is_only, plain
 from pipeline.read.values import id_key, loose_key
 from stages.messages import Message, listed, quoted
 
@@ -163,6 +163,13 @@ def _split_where_sure(item: str, weak: str, known: Collection[str]) -> list[str]
     return [item]
 
 
+def _alike_words(item: str) -> list[str]:
+    """Like `2D-17 3D-18`. With one digit, as in `L3 G1`, the words may be one name."""
+    words = item.split()
+    are_codes = all(re.search(r"[^\W\d_]", word) and re.search(r"\d\d", word) for word in words)
+    return words if are_codes and len(set(map(shorthand.skeleton, words))) == 1 else []
+
+
 def _ranges(items: list[str], known: Collection[str], interview: Interview) -> dict[str, list[str]]:
     ranges = shorthand.ranges_in(items, known)
     if not ranges:
@@ -208,6 +215,7 @@ def read_groups(cells: Iterable[str], interview: Interview) -> dict[str, Names]:
             ranges.get(item, []),
             shorthand.by_letters(item, known),
             _split_where_sure(item, "/&", known),
+            _alike_words(item),
         ):
             if len(names) > 1:
                 return names
@@ -232,7 +240,8 @@ def is_everyone(group: str) -> bool:
 def is_online(room: str) -> bool:
     if _REMOTE.fullmatch(plain(room)):
         return True
-    return is_only(room, ONLINE) and has_word(room, ONLINE_ALONE)
+    room = re.sub("(?i)on-line", "online", room)
+    return is_only(room, ONLINE | TYPES) and has_word(room, ONLINE_ALONE)
 
 
 def _numbers_apart(item: str, known: set[str]) -> str:

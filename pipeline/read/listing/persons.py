@@ -16,7 +16,7 @@ _RANKS = frozenset(
         "phd msc bsc mba csc drsc dsc hab habil inz dipl univ rndr phdr judr mudr paeddr ir drs"
         " lic dott ssa arch associate assistant senior adjunct emeritus docent gor uyesi pgs gs"
         " доцент профессор професор ассистент асистент преподаватель викладач старший ст пр"
-        " зав каф мет"
+        " зам зав каф мет"
     ).split()
 )
 _DEGREE = re.compile(r"(?:ph\.? ?d|[mb]\.? ?sc|jr|sr|ii|iii|[sm]\.\w{1,3}|dipl\..*)\.?", re.I)

@@ -23,6 +23,8 @@ KEYS = {
     **dict.fromkeys(("numbers", "bells", "afternoon", "length"), "time"),
     **dict.fromkeys(("comma", "sections", "ranges", "all", "namesakes"), "joined_ids"),
     **dict.fromkeys(("crowded", "online"), "placeholder"),
+    "sheet-groups": "joined_ids",
+    "whole-days": "lost",
 }
 
 

@@ -29,6 +29,7 @@ _HEADERS = {
     "course": "course subject module class_name title activity event summary paper unit"
     " predmet kolegij fach veranstaltung lehrveranstaltung modul kurs cours matiere"
     " enseignement intitule asignatura materia disciplina unidade insegnamento corso vak"
+    " titulo titre titel"
     " przedmiot targy tantargy ders dersin opintojakso mata_kuliah matakuliah hp hoc_phan"
     " mon_hoc предмет дисципл μαθημα 课程 科目 과목 المقرر المادة",
     "code": "code catalog sigla codigo codice kod kode kodu sifra ma код шифр",
@@ -41,13 +42,14 @@ _HEADERS = {
     " наставник"
     " викладач διδασκ 教师 教員 교수 المدرس",
     "faculty": "faculty",
-    "groups": "group section sec sect batch cohort student_set students_sets grupa grupe grupo"
+    "groups": "group section sec secc sect batch cohort student_set students_sets grupa grupe grupo"
     " grupy grup skupin odeljenje gruppe gruppo klasse groupe turma seccion paralelo comision"
     " groep csoport ryhma sinif sube kelas lop nhom групп група групи групе τμημα 班级 الشعبة",
     "class": "class",
     "subgroup": "subgroup subgr subgrup podgrup podskupin подгрупп підгруп",
     "size": "size students enrol enrl headcount attendance participants broj stevilo"
-    " teilnehmer anzahl effectif alumnos alunos iscritti liczba pocet letszam количество 人数",
+    " teilnehmer anzahl effectif alumnos alunos inscritos iscritti liczba pocet letszam"
+    " количество 人数",
     "seats": "capacity cap seats kapasitas capacidad kapacitet мест",
     "day": "day days weekday pattern dan tag wochentag jour dia dias giorno dag dzien den nap ziua"
     " gun paiva hari thu день дан ημερα 星期 曜日 요일 اليوم",
@@ -82,7 +84,7 @@ _HEADERS = {
     # These hold something that Urnik has no use for, whatever else their header says.
     "other": "department dept load credit ects email mail phone note notes comment remark"
     " cach_tuan exam exams examen prueba compre midsem created updated modified opomb napomen"
-    " bemerk observ ghi_chu примеч",
+    " bemerk observ ghi_chu примеч features characteristics caracteristicas requested",
     # Nothing is guessed from what these hold.
     "context": "year level plan programme program degree major campus school college ano anno"
     " nivel carrera jornada sede escuela fakultet letnik",
@@ -92,9 +94,9 @@ HEADERS = {meaning: _words(words) for meaning, words in _HEADERS.items()}
 ONLINE = _words(
     "online line on zoom teams ms microsoft google meet webex skype moodle remote remotely"
     " virtual distance web splet daljavo linea en remoto ead distanciel uzaktan daring онлайн"
-    " дистанційно дистанционно 线上"
+    " дистанційно дистанционно дист zdalne zdalnie 线上 class classes zajecia"
 )
-ONLINE_ALONE = ONLINE - _words("line on ms microsoft google en")
+ONLINE_ALONE = ONLINE - _words("class classes zajecia line on ms microsoft google en")
 ROOM_WORDS = _words(
     "room rm hall lab laboratory theatre auditorium studio sala salon salle amphi aula raum"
     " horsaal hs seminarraum labo labor laboratorio derslik amfi aud ucilnica ucionica"

@@ -55,6 +55,9 @@ def _with_titles(text: str, start: int) -> int:
         are_titles = all(is_title(each) or (each.islower() and len(each) < 6) for each in words)
         if are_titles and is_title(word[0]) and not is_only(word[0], TYPES):
             return _with_abbreviations(text, word.start())
+    # A line's first abbreviations cannot be the end of a course, so they are titles too.
+    if line and _ABBREVIATIONS.match(text[line:start]) and not is_only(text[line:start], TYPES):
+        return line
     degree = _DEGREE.search(text[:start])
     return degree.start() if degree else start
 

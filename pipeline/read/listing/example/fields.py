@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from itertools import pairwise
 
+from pipeline.read.listing.cutting.marks import is_detail
 from pipeline.read.listing.cutting.shapes import masked
 from pipeline.read.listing.example.addresses import Pointer
 from pipeline.read.listing.example.pattern import SHEET, ShownField
@@ -25,6 +26,11 @@ def _rests(line: str, parts: list[Span]) -> list[Span]:
     return [match.span() for match in _STRETCH.finditer(line)]
 
 
+def _as_course(stretch: str) -> float:
+    """The longest, unless it says that it is a room, a person or the like."""
+    return 0 if is_detail(stretch) else len(stretch)
+
+
 def _marks(line: str, pointers: list[Pointer]) -> list[Mark] | None:
     """Of one cell. None if it is named for several things, and they cannot be told apart."""
     marks = [Mark(*each.part, each.meaning) for each in pointers if each.part]
@@ -36,7 +42,7 @@ def _marks(line: str, pointers: list[Pointer]) -> list[Mark] | None:
     for meaning in sorted(unmarked, key=lambda each: each == "course"):
         if not rests:
             break
-        looks = LOOKS.get(meaning, len) if meaning != "course" else len
+        looks = LOOKS.get(meaning, len) if meaning != "course" else _as_course
         best = max(reversed(rests), key=lambda span: looks(line[span[0] : span[1]]))
         marks.append(Mark(*best, meaning))
         rests.remove(best)
