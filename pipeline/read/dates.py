@@ -12,7 +12,7 @@ from pipeline.read.weekdays import languages, months, name_key, weekday_in
 MOST_DAYS = 1100  # in one range, or a term
 WORD = r"[^\W\d_]{3,12}"
 _IN_NUMBERS = re.compile(
-    r"(?<![\d:.])(\d{4}|\d\d?) ?([./-]) ?(\d\d?) ?\2 ?(\d{4}|\d\d?)(?![\d:])\.?(?:T(?=\d))?"
+    r"(?<![\d:.])(\d{4}|\d\d?) ?([./-]) ?(\d\d?) ?\2+ ?(\d{4}|\d\d?)(?![\d:])\.?(?:T(?=\d))?"
 )
 _DAY_FIRST = re.compile(
     rf"(?<![\d:.])(\d\d?)(?:st|nd|rd|th|er|\.)?[ -](?:de )?({WORD})\.?,?"

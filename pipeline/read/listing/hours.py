@@ -14,6 +14,7 @@ from stages.messages import Message, counted, quoted
 from stages.week import clock
 
 LAST_NIGHT_HOUR = 5  # nobody is taught until then, so such an hour is in the afternoon
+LATE_EVENING = 20 * 60 + 30
 FIRST_BELL = 8 * 60
 LONGEST_PERIOD = 120
 
@@ -22,6 +23,10 @@ def _minutes(time: Clock) -> int:
     if time.half:
         return time.hour % 12 * 60 + time.minute + (NOON if time.half == "p" else 0)
     return time.hour * 60 + time.minute
+
+
+def _is_near_midnight(time: Clock) -> bool:
+    return (time.hour, time.half) in ((11, "p"), (12, "a"))
 
 
 def _clocks(spans: Iterable[Span]) -> list[Clock]:
@@ -35,12 +40,14 @@ class Bells:
         self.interview = interview
         self.periods: dict[int, Hours] = {}  # if the times are the numbers of periods
         self.afternoon_until = 0  # hours from 1 to this one are after noon
+        self.mends_halves = False  # 11 pm and 12 am are slips for the hours around noon
         self.ends: dict[int, int] = {}  # for each start that is written without its end
         times = _clocks(spans)
         if times and all(time.is_bare for time in times):
             self._settle_numbers(spans, called_periods)
         if not self.periods:
             self._settle_afternoon(times)
+            self._settle_night(times)
         self.only_starts = not self.periods and not any(span.end for span in spans)
 
     def _settle_numbers(self, spans: Sequence[Span], called_periods: bool) -> None:
@@ -91,6 +98,22 @@ class Bells:
         if self.interview.ask("afternoon", question, options) == "yes":
             self.afternoon_until = LAST_NIGHT_HOUR + 1
 
+    def _settle_night(self, times: list[Clock]) -> None:
+        """Where nobody is taught in the late evening, nobody is at midnight either."""
+        slips = list(filter(_is_near_midnight, times))
+        others = [_minutes(time) for time in times if not _is_near_midnight(time)]
+        if not slips or not others or max(others) > LATE_EVENING:
+            return
+        options = {"day": Message("by day, with a slip"), "night": Message("at night, as written")}
+        time = f"{slips[0].hour}:{slips[0].minute:02d} {slips[0].half}m"
+        question = Message("When is {time}?", time=time)
+        self.mends_halves = self.interview.ask("midnight", question, options) == "day"
+
+    def _minute_of(self, time: Clock) -> int:
+        if self.mends_halves and _is_near_midnight(time):
+            return (_minutes(time) + NOON) % MIDNIGHT
+        return _minutes(time)
+
     def settle_ends(self, spans: Iterable[Span]) -> None:
         """A class that has only a start lasts until the next start, unless that is much later."""
         spans = list(spans)
@@ -124,9 +147,9 @@ class Bells:
             return False
 
     def _start(self, span: Span) -> int:
-        start, minute = span.start, _minutes(span.start)
+        start, minute = span.start, self._minute_of(span.start)
         if not start.half and span.end and span.end.half == "p" and start.hour < 12:
-            return minute + NOON if minute + NOON < _minutes(span.end) else minute  # 2-4 pm
+            return minute + NOON if minute + NOON < self._minute_of(span.end) else minute  # 2-4 pm
         is_early_morning = start.hour == self.afternoon_until and start.has_zero
         if 1 <= start.hour <= self.afternoon_until and not is_early_morning:
             return minute + NOON
@@ -141,7 +164,7 @@ class Bells:
         start = self._start(span)
         if not span.end:
             return start, min(start + length, MIDNIGHT) if length else self.ends[start]
-        end = _minutes(span.end)
+        end = self._minute_of(span.end)
         if not start and not end:
             raise Unreadable(Message("it has no time"))
         end = end or MIDNIGHT

@@ -20,7 +20,7 @@ KEYS = {
     **dict.fromkeys(("semester", "term-weeks", "hours-order", "hours-per", "students"), "table"),
     **dict.fromkeys(("tutorial-size", "lab-size", "seminar-size", "shared", "plan-rooms"), "table"),
     **dict.fromkeys(("days", "monday", "dash", "dates", "timezone"), "time"),
-    **dict.fromkeys(("numbers", "bells", "afternoon", "length"), "time"),
+    **dict.fromkeys(("numbers", "bells", "afternoon", "midnight", "length"), "time"),
     **dict.fromkeys(("comma", "sections", "ranges", "all", "namesakes"), "joined_ids"),
     **dict.fromkeys(("crowded", "online"), "placeholder"),
     "sheet-groups": "joined_ids",

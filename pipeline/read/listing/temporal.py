@@ -89,7 +89,8 @@ def _by_header(fields: list[Field], meaning: str) -> list[Field]:
 
 def _start_and_end(fields: list[Field]) -> Meanings:
     start = _by_header([each for each in fields if "end" not in hints(each)] or fields, "start")[0]
-    others = [each for each in fields if each is not start and not hints(each) & {"start", "hours"}]
+    others = [each for each in fields if each is not start and "start" not in hints(each)]
+    others = [each for each in others if "end" in hints(each) or "hours" not in hints(each)]
     return {start: "start"} | dict.fromkeys(_by_header(others, "end")[:1], "end")
 
 

@@ -84,7 +84,8 @@ _HEADERS = {
     # These hold something that Urnik has no use for, whatever else their header says.
     "other": "department dept load credit ects email mail phone note notes comment remark"
     " cach_tuan exam exams examen prueba compre midsem created updated modified opomb napomen"
-    " bemerk observ ghi_chu примеч features characteristics caracteristicas requested",
+    " bemerk observ ghi_chu примеч features characteristics caracteristicas requested"
+    " link url",
     # Nothing is guessed from what these hold.
     "context": "year level plan programme program degree major campus school college ano anno"
     " nivel carrera jornada sede escuela fakultet letnik",

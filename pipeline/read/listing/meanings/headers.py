@@ -65,9 +65,24 @@ def names_lecturers(field: Field) -> bool:
     return _by_header(field) == "lecturers" and not _is_an_id(field)
 
 
+def _names_the_same(one: Field, other: Field) -> bool:
+    """Whether the other column has the words of this one, perhaps with titles or more people."""
+    pairs = [(a, b) for a, b in zip(one.cells[:300], other.cells[:300], strict=True) if a]
+    return sum(set(words_of(a)) <= set(words_of(b)) for a, b in pairs) > 0.9 * len(pairs)
+
+
+def _without_repeats(fields: list[Field]) -> list[Field]:
+    """An export may give the same people in several columns. The first of the fullest counts."""
+    found: list[Field] = []
+    for field in fields:
+        if not any(_names_the_same(field, each) for each in found):
+            found = [*(each for each in found if not _names_the_same(each, field)), field]
+    return found
+
+
 def _names(fields: list[Field]) -> list[Field]:
     """Names beat their numbers and their titles. Several columns of names are several people."""
-    worded = [each for each in fields if not _is_an_id(each)]
+    worded = _without_repeats([each for each in fields if not _is_an_id(each)])
     halves = [each for each in worded if "name_part" in hints(each)]
     if len(halves) == 2:
         return halves

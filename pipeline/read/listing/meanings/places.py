@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from pipeline.read.dates import dates_in
 from pipeline.read.listing.labels import IGNORE, LABELS
 from pipeline.read.listing.meanings.settled import NAMES_ACROSS, Settled
 from pipeline.read.listing.persons import looks_like_a_person
@@ -26,7 +27,7 @@ _SAYS: dict[str, Callable[[str], bool]] = {
     "term": lambda cell: has_word(cell, SEASONS),
     "subgroup": lambda cell: False,  # only its caption tells
     "type": lambda cell: is_only(cell, TYPES),
-    "weeks": lambda cell: cell in ("I", "II") or is_marked_as_weeks(cell),
+    "weeks": is_marked_as_weeks,
 }
 # What a cell says of these counts beside what its labels say.
 _OF_THE_CELL_TOO = ("course", "time", "room", "subgroup")
@@ -56,6 +57,15 @@ def _may_a_title_be(settled: Settled, title: Field, meaning: str) -> bool:
     return mostly(title, lambda cell: len(cell.split()) < 7)
 
 
+def _by_numerals(settled: Settled, field: Field) -> None:
+    """I and II are the two kinds of week, unless the grid has dates."""
+    is_dated = any(mostly(each, dates_in) for each in settled.fields("day", "date"))
+    if is_dated:
+        settled.add("subgroup" if settled.has("groups") else "groups", [field], is_guess=True)
+    else:
+        settled.add("weeks", [field], is_guess=True)
+
+
 def by_place(settled: Settled) -> None:
     labels = [each for each in settled.free() if each.origin == "axis"]
     titles = [each for each in settled.free() if each.origin == "title" and len(each.distinct) > 1]
@@ -65,3 +75,5 @@ def by_place(settled: Settled) -> None:
             is_said = meaning in hints(field) or mostly(field, says_so)
             if may_be and is_said and field not in settled.found:
                 (settled.add if meaning == "weeks" else settled.give)(meaning, [field])
+        if field not in settled.found and mostly(field, lambda cell: cell in ("I", "II")):
+            _by_numerals(settled, field)
