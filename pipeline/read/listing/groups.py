@@ -16,7 +16,6 @@ from stages.messages import Message, counted, listed, quoted
 _LECTURE = re.compile(
     r"lecture|vorlesung|wyklad|predavanj[ae]|prednaska|teoria|лекци[яи]|лекція|лек\.?|поток|потік"
 )
-_NUMBERED = re.compile(r"(?:[^\W\d_]+\.? ?)?\d\d?[^\W\d_]?|(?:[^\W\d_]+\.? )?(?:[IVX]+|[A-Z])")
 
 
 def _is_lecture(group: str) -> bool:
@@ -60,30 +59,6 @@ def _with_everyone(classes: list[Class], interview: Interview, account: Account)
     return ways.get(answer, classes)
 
 
-def _with_their_sheets(classes: list[Class], interview: Interview) -> list[Class]:
-    """Where each year has a sheet, each may have its own group 1."""
-    sheets = defaultdict(set)
-    for each in classes:
-        for group in each.groups:
-            sheets[group].add(each.sources[0].sheet)
-    shared = [name for name, own in sheets.items() if len(own) > 1 and _NUMBERED.fullmatch(name)]
-
-    def with_its_sheet(each: Class) -> Class:
-        sheet = re.sub("[,;]", "", each.sources[0].sheet).strip()
-        names = (f"{sheet} {group}" if group in shared else group for group in each.groups)
-        return each._replace(groups=interview.rosters["groups"].corrected(names, each.course))
-
-    clashes = len(clashes_of(classes, "groups")) if shared else 0
-    if clashes <= max(3, 0.1 * len(classes)):
-        return classes
-    apart = list(map(with_its_sheet, classes))
-    if 3 * len(clashes_of(apart, "groups")) > clashes:
-        return classes
-    options = {"own": Message("each sheet's own"), "same": Message("the same on every sheet")}
-    question = Message("Who is the group {group}?", group=quoted(shared[0]))
-    return apart if interview.ask("sheet-groups", question, options) == "own" else classes
-
-
 def with_true_groups(
     classes: list[Class],
     are_sections: bool,
@@ -94,7 +69,6 @@ def with_true_groups(
     """Section 1 of one course need not hold the same students as section 1 of another."""
     are_sections |= any(_is_lecture(group) for each in classes for group in each.groups)
     classes = _with_everyone(classes, interview, account)
-    classes = _with_their_sheets(classes, interview)
     courses = defaultdict(set)
     for each in classes:
         for group in each.groups:

@@ -23,7 +23,6 @@ KEYS = {
     **dict.fromkeys(("numbers", "bells", "afternoon", "midnight", "length"), "time"),
     **dict.fromkeys(("comma", "sections", "ranges", "all", "namesakes"), "joined_ids"),
     **dict.fromkeys(("crowded", "online"), "placeholder"),
-    "sheet-groups": "joined_ids",
     "whole-days": "lost",
 }
 

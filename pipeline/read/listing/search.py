@@ -16,7 +16,7 @@ RECORDS_TO_TRY = 12_000  # in all the attempts together
 MOST_ATTEMPTS = 10
 FAILED = 0.5  # above it, a reading is no better than a refusal
 # Leaving a term out always fits better, and so do groups that are each course's own.
-NOT_TRIED = ("term", "sections", "sheet-groups", "crowded", "whole-days", "midnight", "timezone")
+NOT_TRIED = ("term", "sections", "crowded", "whole-days", "midnight", "timezone")
 
 
 def _other_answers(attempt: Attempt) -> list[tuple[str, str]]:

@@ -117,6 +117,7 @@ GROUP_WORDS = _words(
     "group gr grp grupa grupo groupe gruppe gruppo turma skupina year class section batch"
     " semester sem sinif letnik anul ano kelas lop группа група гр курс"
 )
+YEAR_WORDS = _words("year semester sem letnik anul ano курс")
 TITLES = _words(
     "prof profs profa profª professor professora dr dra doc doç assoc asst assist asist mr"
     " mrs ms mme miss sir engr eng ing mgr mag lect lector lecturer conf ogr aras okutman ts"

@@ -95,8 +95,6 @@ def year(name, time):
 def test_group_one_of_each_sheet_is_another_if_their_classes_clash(read):
     sheets = {"First": year("North", "08:00-09:30"), "Second": year("East", "08:00-09:30")}
     assert set(by_course(read(sheets), "groups").values()) == {("First 1",), ("Second 1",)}
-    same = read(sheets, answers={"sheet-groups": "same", "sections": "same"})
-    assert set(by_course(same, "groups").values()) == {("1",)}
 
 
 def test_group_one_is_the_same_on_sheets_whose_classes_fit_together(read):
@@ -136,3 +134,15 @@ def test_the_course_is_not_the_room_that_a_marked_lecturer_leaves(read):
     ]
     example = {"course": "B2", "day": "B1", "time": "A2", "lecturers": "B2[Ada North]"}
     assert sorted(by_course(read(rows, examples=[example]), "day")) == ["Art", "Latin", "Law"]
+
+
+def test_a_title_over_one_of_a_groups_grids_makes_no_second_group(read):
+    def sheet(name):
+        def grid(day):
+            cells = [f"{name} {day} {n}\nDr. Ada {name}\nRoom {len(name)}{n}" for n in range(3)]
+            return [["", "", "08:00-09:30", "10:00-11:30", "12:00-13:30"], [day, "G1", *cells], []]
+
+        return [[f"Programme {name}"], *grid("Mon"), *grid("Tue"), *grid("Wed")]
+
+    reading = read({"A": sheet("North"), "B": sheet("East")})
+    assert len({each.groups for each in reading.classes}) == 2

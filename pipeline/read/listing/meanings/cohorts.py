@@ -9,7 +9,7 @@ from pipeline.read.listing.table import Field
 from pipeline.read.listing.temporal import WHEN, hints, mostly
 
 MOST_COHORTS = 150  # different values of one field
-FEWEST_CLASHES = 0.15  # of a file's groups and times, before anything else is looked for
+FEWEST_CLASHES = 0.05  # of a file's groups and times, before anything else is looked for
 
 
 def _clashing(keys: list[tuple[str, ...]], courses: list[str]) -> float:
@@ -23,6 +23,8 @@ def _clashing(keys: list[tuple[str, ...]], courses: list[str]) -> float:
 
 def _may_be_a_cohort(own: Field, courses: list[str]) -> bool:
     """It has several courses for each of its values."""
+    if own.origin == "title" and sum(map(bool, own.cells)) < 0.9 * len(own.cells):
+        return False  # a title over some of a group's grids would make two groups of it
     is_named_so = own.origin in ("title", "axis") or bool(hints(own) & {"context", "term"})
     is_coarse = 1 < len(own.distinct) <= min(MOST_COHORTS, len(set(courses)) // 2)
     return is_named_so and is_coarse

@@ -12,7 +12,14 @@ from pipeline.read.listing.meanings.settled import NAMES_ACROSS
 from pipeline.read.listing.names import is_online, looks_like_a_person
 from pipeline.read.listing.table import Field, is_blank
 from pipeline.read.listing.weeks import is_marked_as_weeks
-from pipeline.read.listing.words import GROUP_WORDS, ROOM_WORDS, TYPES, has_word, is_only
+from pipeline.read.listing.words import (
+    GROUP_WORDS,
+    ROOM_WORDS,
+    TYPES,
+    YEAR_WORDS,
+    has_word,
+    is_only,
+)
 
 LEAST = 0.3  # a guess that scores less is not made
 SHOWN = 0.5  # for a part of a cell that a user has said to hold this
@@ -34,7 +41,7 @@ def _as_room(cell: str) -> float:
 
 def _as_group(cell: str) -> float:
     if has_word(cell, GROUP_WORDS) and len(cell.split()) < 5:
-        return 1.0
+        return 1.0 if has_word(cell, GROUP_WORDS - YEAR_WORDS) else 0.58  # a year has several
     if re.match(r"G-?\d\d?\b|[^\W\d_]{2,5}[- ]?\d[^\W\d_]?\b|\d[^\W\d_]\b", cell):
         return 0.75
     if re.match(r"[^\W\d_]\d\b", cell):

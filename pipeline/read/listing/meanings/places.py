@@ -15,6 +15,7 @@ from pipeline.read.listing.words import (
     ROOM_WORDS,
     SEASONS,
     TYPES,
+    YEAR_WORDS,
     has_word,
     is_only,
     words_of,
@@ -22,7 +23,7 @@ from pipeline.read.listing.words import (
 
 _SAYS: dict[str, Callable[[str], bool]] = {
     "room": lambda cell: has_word(cell, ROOM_WORDS | HEADERS["seats"]),
-    "groups": lambda cell: has_word(cell, GROUP_WORDS - {"semester", "year", "sem"}),
+    "groups": lambda cell: has_word(cell, GROUP_WORDS - YEAR_WORDS),
     "lecturers": lambda cell: looks_like_a_person(cell) == 1,
     "term": lambda cell: has_word(cell, SEASONS),
     "subgroup": lambda cell: False,  # only its caption tells
