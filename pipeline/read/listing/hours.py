@@ -47,7 +47,7 @@ class Bells:
             self._settle_numbers(spans, called_periods)
         if not self.periods:
             self._settle_afternoon(times)
-            self._settle_night(times)
+            self._settle_night(spans)
         self.only_starts = not self.periods and not any(span.end for span in spans)
 
     def _settle_numbers(self, spans: Sequence[Span], called_periods: bool) -> None:
@@ -98,10 +98,10 @@ class Bells:
         if self.interview.ask("afternoon", question, options) == "yes":
             self.afternoon_until = LAST_NIGHT_HOUR + 1
 
-    def _settle_night(self, times: list[Clock]) -> None:
-        """Where nobody is taught in the late evening, nobody is at midnight either."""
-        slips = list(filter(_is_near_midnight, times))
-        others = [_minutes(time) for time in times if not _is_near_midnight(time)]
+    def _settle_night(self, spans: Sequence[Span]) -> None:
+        """Where nobody is taught in the late evening, no class starts at midnight either."""
+        slips = [span.start for span in spans if _is_near_midnight(span.start)]
+        others = [_minutes(time) for time in _clocks(spans) if not _is_near_midnight(time)]
         if not slips or not others or max(others) > LATE_EVENING:
             return
         options = {"day": Message("by day, with a slip"), "night": Message("at night, as written")}

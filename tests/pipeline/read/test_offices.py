@@ -253,7 +253,7 @@ def test_what_the_file_does_not_say_is_a_question(read, key):
 @pytest.mark.parametrize(
     "rows, doubt",
     [
-        ("Art,L1,Mon,9:30AM-10:45PM,A", "row 2: Art on Mon 09:30-22:45 in A by L1 lasts 13 hours"),
+        ("Art,L1,Mon,10:30AM-11:45PM,A", "row 2: Art on Mon 10:30-23:45 in A by L1 lasts 13 hours"),
         ("Art,L1,Mon,2:00AM-3:15AM,A", "row 2: 'Art' starts at 02:00"),
         ("Art,L1,Mon,8:00-9:00,A¶Law,L2,Mon,8:00-9:00,A", "rows 2 and 3: 'Art' and 'Law' share A"),
         ("Art,L1,Mon,8:00-9:00,A¶Law,L2,,8:00-9:00,A", "row 3: left out, since it has no day"),

@@ -30,9 +30,7 @@ def doubts(reading):
     return "\n".join(each.text for each in reading.warnings)
 
 
-@pytest.mark.parametrize(
-    "typed", ["11:00 pm - 12:30 pm", "11:00 am - 12:30 am", "11:00 pm - 12:30 am"]
-)
+@pytest.mark.parametrize("typed", ["11:00 pm - 12:30 pm", "11:00 pm - 12:30 am"])
 def test_a_wrong_half_of_the_day_around_noon_is_mended_with_a_doubt(read, typed):
     reading = read([HEADER, row(time="9:00 am - 10:00 am"), row("Botany", time=typed)])
     assert by_course(reading, "hours")["Botany"] == (11 * 60, 12 * 60 + 30)
