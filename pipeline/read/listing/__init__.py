@@ -107,8 +107,9 @@ class Reading:
             blocks = counted(self.problem.block_count, "block")
             meetings = counted(len(self.problem.meetings), "meeting")
             lines.append(f"It gives {blocks} of {meetings}{', like:' if self.classes else '.'}")
-        if example := self.lighting.example if self.timetable else {}:
-            pairs = (shell_word(f"{meaning}={cell}") for meaning, cell in example.items())
+        if self.timetable and self.lighting.example:
+            cells = self.lighting.example.items()
+            pairs = (shell_word(f"{meaning}={cell}") for meaning, cell in cells)
             lines.insert(-1, f"One class, as an example would show it: --example {' '.join(pairs)}")
         spread = self.classes[:: max(1, len(self.classes) // SHOWN)]
         return [*lines, *(f"  {each}" for each in spread[:SHOWN]), *map(str, self.notes)]
