@@ -6,11 +6,11 @@ from pipeline.app.import_people import people_of
 from pipeline.app.solving import size_of
 from pipeline.importing import TAKEN_FROM
 from pipeline.read.listing import Class, Question, Reading
-from pipeline.read.listing.account import LEFT_OUT, NAME_NONE, STRUCK, is_harmful
+from pipeline.read.listing.account import LEFT_OUT, NAME_NONE, STRUCK, is_harmful, sources_of
 from pipeline.read.listing.days import SHORT_NAMES
 from pipeline.read.listing.labels import LABELS
 from pipeline.read.listing.questions import COLUMN
-from pipeline.read.listing.sheets import Cells, Source
+from pipeline.read.listing.sheets import Source
 from stages.messages import Doubt, Message, counted
 from stages.week import clock
 
@@ -46,14 +46,9 @@ def _class(each: Class, weeks: str) -> dict[str, Any]:
     }
 
 
-def sources_of(doubt: Doubt) -> tuple[Source, ...]:
-    place = doubt.message.place
-    return place.sources if isinstance(place, Cells) else ()
-
-
 def _harm(doubt: Doubt) -> tuple[Message, tuple[Source, ...]]:
     """Without its place, since a button shows that."""
-    message, sources = doubt.message, sources_of(doubt)
+    message, sources = doubt.message, sources_of(doubt.message)
     if message.key != LEFT_OUT:
         return Message(message.key, **message.values), sources
     count = len(set(sources))

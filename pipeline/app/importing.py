@@ -11,19 +11,20 @@ from pipeline.app import uploads
 from pipeline.app.habits.noted import has_habits
 from pipeline.app.harder_days import AS_IMPORTED
 from pipeline.app.home import Home, Name
-from pipeline.app.import_found import found_in, sources_of
+from pipeline.app.import_found import found_in
 from pipeline.edit.commands import Command, carry_out
 from pipeline.edit.folder import Files
 from pipeline.errors import InputError
 from pipeline.importing import Importer
+from pipeline.read.limits import SHEET_COLUMNS
 from pipeline.read.listing import Reading
+from pipeline.read.listing.account import sources_of
 from pipeline.read.listing.example.marking import is_only_a_line, read_from, with_mark
 from pipeline.read.listing.questions import COLUMN
 from pipeline.read.listing.sheets import Sheet, Source
 from pipeline.read.listing.shown import NOTHING_SHOWN, Lighting, Shown
 from stages.messages import Doubt, Message, quoted
 
-MOST_COLUMNS = 16_384  # as in Excel. With it, one number tells a cell's row and column
 ENCODINGS = {
     "cp1250": "Central European",
     "cp1251": "Cyrillic",
@@ -58,8 +59,9 @@ def _cells(sheet: Sheet) -> dict[str, Any]:
 
 def _lit(lighting: Lighting, suspects: set[Source], sheet: Sheet) -> dict[str, Any]:
     def keys(sources: Iterable[Source]) -> list[int]:
+        """One number tells a cell's row and column."""
         own = (each for each in sources if each.sheet == sheet.name)
-        return sorted(each.row * MOST_COLUMNS + (each.column or 0) for each in own)
+        return sorted(each.row * SHEET_COLUMNS + (each.column or 0) for each in own)
 
     by_meanings = defaultdict(list)
     for source, meanings in lighting.read.items():
@@ -77,7 +79,8 @@ def _lit(lighting: Lighting, suspects: set[Source], sheet: Sheet) -> dict[str, A
 def _lighting(
     lighting: Lighting, sheets: list[Sheet], doubts: Iterable[Doubt] = ()
 ) -> dict[str, Any]:
-    lost = (source for each in doubts if each.rule == "lost" for source in sources_of(each))
+    losses = (each.message for each in doubts if each.rule == "lost")
+    lost = (source for message in losses for source in sources_of(message))
     suspects = {*lighting.suspects, *lost}
     lit = [_lit(lighting, suspects, sheet) for sheet in sheets]
     return {"sheets": lit, "example": lighting.example}

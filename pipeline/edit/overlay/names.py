@@ -144,8 +144,8 @@ class Names:
         self._match_people()
         self._match_groups()
         names = [name for _, name in self.matches]
-        for name in same.keys() - set(names):
-            raise InputError(Message("in the plan, {cause}", cause=not_one_of(name, names)))
+        if unknown := [name for name in same if name not in names]:
+            raise InputError(Message("in the plan, {cause}", cause=not_one_of(unknown[0], names)))
 
     def ours(self, role: str, name: str) -> tuple[str, ...]:
         """One that is new keeps the plan's name."""
@@ -157,8 +157,9 @@ class Names:
     def _as_told(self, role: str, name: str) -> Match:
         known = self.known[role]
         ours = (self.same[name],) if self.same[name] in known else tuple(items(self.same[name]))
-        for id in set(ours) - set(known):
-            raise InputError(Message("in the project, {cause}", cause=not_one_of(id, known)))
+        if unknown := [id for id in ours if id not in known]:
+            cause = not_one_of(unknown[0], known)
+            raise InputError(Message("in the project, {cause}", cause=cause))
         return Match(role, name, ours, is_given=True)
 
     def _match(

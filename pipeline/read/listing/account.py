@@ -44,7 +44,7 @@ def is_harmful(doubt: Doubt) -> bool:
     return _harm(doubt) < HARM.index("answer") and not is_a_choice
 
 
-def _sources(message: Message) -> tuple[Source, ...]:
+def sources_of(message: Message) -> tuple[Source, ...]:
     return message.place.sources if isinstance(message.place, Cells) else ()
 
 
@@ -104,8 +104,8 @@ class Account:
         found = []
         for own in sorted(kinds.values(), key=lambda own: _harm(own[0])):
             cases = [doubt.message for doubt in own]
-            sources = tuple(dict.fromkeys(source for case in cases for source in _sources(case)))
-            message = _as_one(cases, all(map(_sources, cases)))
+            sources = tuple(dict.fromkeys(source for case in cases for source in sources_of(case)))
+            message = _as_one(cases, all(map(sources_of, cases)))
             place = Cells(str(self.path), sources=sources) if sources else cases[0].place
             ids = tuple(dict.fromkeys(id for doubt in own for id in doubt.ids))
             found.append(Doubt(own[0].rule, ids, message.at(place)))

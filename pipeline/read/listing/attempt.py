@@ -156,7 +156,8 @@ class Attempt:
     def _tell_what_gave_nothing(self) -> None:
         fields = (each for pattern in self.guide.patterns for each in pattern.fields)
         shown = {meaning for each in fields for meaning in each.meanings}
-        for meaning, role in (("lecturers",) * 2, ("groups",) * 2, ("room", "rooms")):
+        roles = {"lecturers": "lecturers", "groups": "groups", "room": "rooms"}
+        for meaning, role in roles.items():
             if meaning in shown and not any(getattr(each, role) for each in self.classes):
                 key = "nothing was found for {what}. Mark its part of the cell, or point at another"
                 self.account.doubt("column", Message(key, what=LABELS[meaning]))
@@ -171,7 +172,8 @@ class Attempt:
         self._tell_what_gave_nothing()
         if not self.is_own:
             suspects.tell_oddities(self.classes, self.account)
-            suspects.tell_bare_ones(self.classes if self.table.is_grid else [], self.account)
+            if self.table.is_grid:
+                suspects.tell_bare_ones(self.classes, self.account)
             suspects.tell_what_is_left(self.sheets, self.table, self.lighting, self.account)
         try:
             self.built = build(self.classes, self.keeper, self.locations, self.is_own, self.account)

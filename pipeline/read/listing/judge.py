@@ -59,6 +59,10 @@ def is_at_night(each: Class) -> bool:
     return not DAWN <= each.hours[0] < NIGHT
 
 
+def is_bare(each: Class) -> bool:
+    return not each.lecturers and not each.rooms
+
+
 def misfit(classes: list[Class]) -> float:
     """0 for a timetable without fault, and about 1 if every class has one."""
     odd = {at for at, each in enumerate(classes) if is_long(each) or is_at_night(each)}
@@ -73,7 +77,7 @@ def lacking(classes: list[Class]) -> float:
 
 def without_holidays(classes: list[Class], interview: Interview, account: Account) -> list[Class]:
     """A grid's cell that fills the day, and has nobody and no room where others have them."""
-    bare = [each for each in classes if not each.lecturers and not each.rooms]
+    bare = list(filter(is_bare, classes))
     holidays = set(filter(is_long, bare))
     others = len(classes) - len(holidays)
     if not holidays or 3 * (len(bare) - len(holidays)) >= others:

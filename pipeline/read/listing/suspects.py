@@ -4,7 +4,7 @@ from pipeline.read.listing.account import UNLIKE, Account
 from pipeline.read.listing.classes import Class
 from pipeline.read.listing.cutting.marks import is_whole_class, marks_in
 from pipeline.read.listing.example.addresses import address_of
-from pipeline.read.listing.judge import ROLES, clashes_of, is_at_night, is_long
+from pipeline.read.listing.judge import ROLES, clashes_of, is_at_night, is_bare, is_long
 from pipeline.read.listing.lighting import filled_cells
 from pipeline.read.listing.sheets import Cells, Sheet
 from pipeline.read.listing.shown import Lighting
@@ -49,7 +49,7 @@ def tell_what_is_left(
 
 def tell_bare_ones(classes: list[Class], account: Account) -> None:
     """Where most classes have a lecturer or a room, a cell with neither may be a holiday."""
-    bare = [each for each in classes if not each.lecturers and not each.rooms]
+    bare = list(filter(is_bare, classes))
     for each in bare if 3 * len(bare) < len(classes) else ():
         flag = shell_word(address_of(each.sources[0]))
         how = HowTo(Message("add --strike {cell}", cell=flag), Message("strike it out"))

@@ -9,7 +9,7 @@ import { range } from "./words.js";
  */
 
 const LETTERS = 26;
-const MOST_COLUMNS = 16_384; // as in pipeline/app/importing.py
+const MOST_COLUMNS = 16_384; // SHEET_COLUMNS in pipeline/read/limits.py
 const FONT = "13px system-ui, sans-serif"; // this and the next two are as in import.css
 const LINE_PX = 17;
 const PADDING_PX = { across: 14, down: 7 };

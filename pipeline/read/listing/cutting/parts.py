@@ -139,7 +139,9 @@ def _with_codes(classes: list[Pieces]) -> None:
             if (one.meaning, other.meaning) == ("course", UNSURE) and _LONG.search(other.text):
                 courses[other.text].add(one.text)
     names = set().union(*courses.values())
-    if 0.8 * len(courses) < sum(len(own) == 1 for own in courses.values()) <= 1.2 * len(names) > 8:
+    codes = sum(len(own) == 1 for own in courses.values())  # labels that have only one course
+    are_enough = len(names) > 6
+    if are_enough and 0.8 * len(courses) < codes <= 1.2 * len(names):
         _settle(classes, lambda own, at: "course" if own[at].text in courses else None)
 
 

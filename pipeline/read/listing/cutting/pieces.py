@@ -161,7 +161,8 @@ class Cutter:
         meaning = "lecturers" if title >= 0 else self._meaning(text)
         may_have_room = "room" not in self.elsewhere and (title >= 0 or is_after_name)
         if may_have_room and (room := _named_room_at(text)) >= 0:
-            room *= title >= 0  # after a name's end, all that is left is the room's
+            if title < 0:
+                room = 0  # after a name's end, all that is left is the room's
             yield Piece(start, text[:room], meaning)
             yield Piece(start + room, text[room:], "room")
         else:

@@ -3,9 +3,8 @@
 import re
 from collections import Counter
 from datetime import datetime
-from typing import Any
 
-from pipeline.read.listing.formats.events import Event, Events, Occurrence
+from pipeline.read.listing.formats.events import Event, Events, Occurrence, values_of
 from pipeline.read.listing.formats.page import Page
 from pipeline.read.listing.words import hints_of
 from pipeline.read.rich_text import plain
@@ -15,17 +14,14 @@ TITLE, LOCATION, DESCRIPTION = "Title", "Location", "Description"
 _LABELLED = re.compile(r"([^\W\d][^\d:]{1,29}?) ?:(?: +|(?=[^\W\d]))(.+)")
 
 
-def _all(event: Event, name: str) -> list[Any]:
-    values = event.get(name, [])
-    return values if isinstance(values, list) else [values]
-
-
 def _text(event: Event, name: str) -> str:
-    return plain("\n".join(map(str, _all(event, name))))
+    return plain("\n".join(map(str, values_of(event, name))))
 
 
 def _people(event: Event, name: str) -> str:
-    return "; ".join(plain(each.params["CN"]) for each in _all(event, name) if "CN" in each.params)
+    return "; ".join(
+        plain(each.params["CN"]) for each in values_of(event, name) if "CN" in each.params
+    )
 
 
 def _moment(moment: datetime) -> str:
@@ -34,7 +30,7 @@ def _moment(moment: datetime) -> str:
 
 def _row(occurrence: Occurrence) -> dict[str, str]:
     start, end, event = occurrence
-    categories = (str(name) for each in _all(event, "CATEGORIES") for name in each.cats)
+    categories = (str(name) for each in values_of(event, "CATEGORIES") for name in each.cats)
     return {
         TITLE: _text(event, "SUMMARY"),
         "Start": _moment(start),

@@ -49,9 +49,14 @@ def _day(moment: date) -> date:
     return moment.date() if isinstance(moment, datetime) else moment
 
 
+def values_of(event: Event, name: str) -> list[Any]:
+    """The library gives a list only where an event has several lines of one name."""
+    values = event.get(name, [])
+    return values if isinstance(values, list) else [values]
+
+
 def _rules(event: Event) -> list[Any]:
-    rules = event.get("RRULE", [])
-    return rules if isinstance(rules, list) else [rules]
+    return values_of(event, "RRULE")
 
 
 def _is_endless(event: Event) -> bool:
